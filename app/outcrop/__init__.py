@@ -1,0 +1,11 @@
+"""Find what stands out in a table, test it against chance, and show it.
+
+The names below are public, as far as docs/python.md describes them. Every submodule is private.
+"""
+
+from outcrop.api import find_regions
+from outcrop.errors import OutcropError
+from outcrop.table import Table
+from outcrop.version import VERSION as __version__
+
+__all__ = ["OutcropError", "Table", "__version__", "find_regions"]

@@ -1,0 +1,51 @@
+"""The default algorithm: divide wherever the rows are uneven, then test the leaves."""
+
+import numpy as np
+
+from core_cy.binomial import log_binomial_tails
+from core_cy.grid_search import ExactTailSearch
+from outcrop.analyses.regions.events import Discovery, Events, adjusted_residuals
+from outcrop.analyses.regions.partition import Partition
+from outcrop.statistics.multiple_testing import benjamini_hochberg
+from outcrop.table.arrays import Mask
+
+
+def discover(partition: Partition, significance: float) -> Discovery:
+    # Sparse and ordinary cells are divided too: a dense patch can hide in either.
+    level = partition.root
+    while len(level):
+        every_cell = np.ones(len(level), dtype=bool)
+        level, _ = partition.grow(
+            level, every_cell, lambda rows: ExactTailSearch(rows, significance)
+        )
+
+    # A node is divided by its own average, but a leaf is judged by the average of the whole.
+    tree = partition.tree()
+    leaf_nodes = np.flatnonzero(tree.split_of < 0)
+    leaves = partition.nodes()[leaf_nodes]
+    n_rows = partition.n_rows
+    shares = leaves.shares_of(partition.root)
+    log_tails = log_binomial_tails(leaves.counts, n_rows, shares)
+
+    def events(on_this_side: Mask) -> Events:
+        # Doubled, because the dense and the sparse side each have half of the significance.
+        p_values = 2 * benjamini_hochberg(np.where(on_this_side, np.exp(log_tails), 1))
+        found = np.flatnonzero(p_values <= significance)
+        found = found[np.argsort(log_tails[found], kind="stable")]
+        cells = leaves[found]
+        return Events(
+            nodes=leaf_nodes[found],
+            cells=cells,
+            refined=partition.refined(cells),
+            shares=shares[found],
+            residuals=adjusted_residuals(cells.counts, shares[found], n_rows),
+            p_values=p_values[found],
+        )
+
+    return Discovery(
+        dense=events(leaves.counts > n_rows * shares),
+        sparse=events(leaves.counts < n_rows * shares),
+        tree=tree,
+        root=partition.root,
+        rows=partition.rows,
+    )

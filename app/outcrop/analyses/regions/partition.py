@@ -1,0 +1,157 @@
+"""Growing the tree of cells, a level at a time, on all threads."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core_cy.grid_search import GridSearch
+from core_cy.partition import SortedRows
+from outcrop.progress import Progress
+from outcrop.statistics.sorted_column import SortedColumn
+from outcrop.table.arrays import Floats, Integers, Mask
+from outcrop.threads import map_in_threads
+
+FEWEST_ROWS_TO_DIVIDE = 10
+_ROWS_PER_TASK = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Boxes (lower, upper], each with its range of positions in `Partition.rows`."""
+
+    start: Integers
+    stop: Integers
+    lower: Floats
+    upper: Floats
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    def __getitem__(self, which: Integers | Mask) -> "Cells":
+        return Cells(self.start[which], self.stop[which], self.lower[which], self.upper[which])
+
+    @property
+    def counts(self) -> Integers:
+        return self.stop - self.start
+
+    @property
+    def arrays(self) -> tuple[Integers, Integers, Floats, Floats]:
+        return self.start, self.stop, self.lower, self.upper
+
+    def shares_of(self, whole: "Cells") -> Floats:
+        """Each volume as a share of another. Volumes themselves can overflow a double."""
+        widths, whole_widths = self.upper - self.lower, whole.upper - whole.lower
+        shares = np.divide(widths, whole_widths, out=np.ones_like(widths), where=whole_widths > 0)
+        return np.asarray(shares.prod(axis=1))
+
+    @staticmethod
+    def joined(parts: Sequence["Cells"]) -> "Cells":
+        return Cells(*map(np.concatenate, zip(*(part.arrays for part in parts), strict=True)))
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """Nodes are numbered level by level, from 0 at the root."""
+
+    split_of: Integers
+    """For each node, its place in the two arrays below; -1 for a leaf."""
+    cuts: Floats
+    """(n_splits, n_columns, MAX_CUTS), padded with infinity."""
+    first_child: Integers
+
+    def leaf_of(self, values: Floats) -> Integers:
+        """The leaf that each row of (n_columns, n_rows) falls in, or beyond the edge of."""
+        nodes = np.zeros(values.shape[1], dtype=np.int64)
+        rows = np.arange(values.shape[1])
+        while len(rows := rows[self.split_of[nodes[rows]] >= 0]):
+            splits = self.split_of[nodes[rows]]
+            cells = np.zeros(len(rows), dtype=np.int64)
+            for column, column_values in enumerate(values):
+                cuts = self.cuts[splits, column]
+                interval = (column_values[rows, None] > cuts).sum(axis=1)
+                cells = cells * count_intervals(cuts) + interval
+            nodes[rows] = self.first_child[splits] + cells
+        return nodes
+
+
+class Partition:
+    """A tree that grows from one box around all the rows."""
+
+    def __init__(self, columns: Sequence[SortedColumn], progress: Progress) -> None:
+        self._progress = progress
+        self._sorted = SortedRows(
+            np.array([column.values for column in columns]),
+            np.array([column.order for column in columns], dtype=np.int32),
+        )
+        self.n_rows = len(columns[0].values)
+        self.root = _box_around(columns)
+        self._levels = [self.root]
+        self._divided: list[Integers] = []
+        self._cuts: list[Floats] = []
+
+    @property
+    def rows(self) -> Integers:
+        return self._sorted.rows.astype(np.int64)
+
+    def refined(self, cells: Cells) -> Cells:
+        """Undivided cells, shrunk onto their rows (section 3.3). Empty ones have NaN bounds."""
+        return Cells(cells.start, cells.stop, *self._sorted.extents(cells.start, cells.stop))
+
+    def grow(
+        self, level: Cells, eligible: Mask, make_search: Callable[[SortedRows], GridSearch]
+    ) -> tuple[Cells, Integers]:
+        """Divide those cells of the newest level that the search finds uneven.
+
+        Returns the next level and, for each of its cells, the parent's place in `level`.
+        """
+
+        def divide(task: Integers) -> tuple[Integers, Floats, Cells]:
+            cuts = make_search(self._sorted).best_cuts(*level[task].arrays)
+            uneven = np.isfinite(cuts[:, :, 0]).any(axis=1)
+            children = self._sorted.divide(*level[task[uneven]].arrays, cuts[uneven])
+            return task[uneven], cuts[uneven], Cells(*children)
+
+        candidates = np.flatnonzero(eligible & (level.counts >= FEWEST_ROWS_TO_DIVIDE))
+        task_of = np.cumsum(level.counts[candidates]) // _ROWS_PER_TASK
+        tasks = np.split(candidates, np.flatnonzero(np.diff(task_of)) + 1)
+        answers = map_in_threads(
+            divide, tasks, self._progress, lambda n_done: self._report(n_done / len(tasks))
+        )
+        divided, cuts, children = zip(*answers, strict=True)
+
+        parents = np.concatenate(divided)
+        self._divided.append(parents + sum(map(len, self._levels[:-1])))
+        self._cuts.append(np.concatenate(cuts))
+        self._levels.append(Cells.joined(children))
+        return self._levels[-1], np.repeat(parents, count_intervals(self._cuts[-1]).prod(axis=1))
+
+    def nodes(self) -> Cells:
+        return Cells.joined(self._levels)
+
+    def tree(self) -> Tree:
+        divided, cuts = np.concatenate(self._divided), np.concatenate(self._cuts)
+        split_of = np.full(sum(map(len, self._levels)), -1)
+        split_of[divided] = np.arange(len(divided))
+        n_children = count_intervals(cuts).prod(axis=1)
+        return Tree(split_of, cuts, 1 + np.cumsum(n_children) - n_children)
+
+    def _report(self, share_of_level: float) -> None:
+        # The depth is not known in advance; this is what halving every column would reach.
+        likely_depth = 1 + math.log2(self.n_rows) / self.root.lower.shape[1]
+        done = min((len(self._levels) - 1 + share_of_level) / likely_depth, 1)
+        self._progress.report(0.2 + 0.6 * done, "Dividing the space")
+
+
+def count_intervals(cuts: Floats) -> Integers:
+    return np.asarray(np.isfinite(cuts).sum(axis=-1) + 1)
+
+
+def _box_around(columns: Sequence[SortedColumn]) -> Cells:
+    """Half a step wider than the data, or the end values of a rounded column would look dense."""
+    least, greatest = np.array([column.extent for column in columns]).T
+    margin = np.array([column.step for column in columns]) / 2
+    lower = np.minimum(least - margin, np.nextafter(least, -np.inf))
+    n_rows = len(columns[0].values)
+    return Cells(np.array([0]), np.array([n_rows]), lower[None], (greatest + margin)[None])

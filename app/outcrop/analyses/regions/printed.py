@@ -1,0 +1,82 @@
+"""The algorithm as section 5.1 of the paper prints it. It finds events in pure noise."""
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+
+from core_cy.grid_search import ResidualSearch
+from outcrop.analyses.regions.events import Discovery, Events, adjusted_residuals
+from outcrop.analyses.regions.partition import Cells, Partition, Tree, count_intervals
+from outcrop.table.arrays import Floats, Integers, Mask
+
+WARNING = (
+    "The algorithm as printed raises false alarms: it finds regions in 56% to 100% of samples of "
+    "pure noise. Its p-values do not allow for the search, so nothing here is confirmed."
+)
+
+# The termination conditions of section 3.6.
+_SMALL_EXPECTED_COUNT = 5
+_MOST_SMALL_CELLS = 0.2
+_LEAST_EXPECTED_TO_DIVIDE = 25
+
+
+def discover(partition: Partition, significance: float) -> Discovery:
+    critical = NormalDist().inv_cdf(1 - significance / 2)
+    level = partition.refined(partition.root)
+    eligible = np.array([True])
+    refined_levels, residual_levels = [level], [np.zeros(1)]
+    while eligible.any():
+        children, parent_of = partition.grow(
+            level, eligible, lambda rows: ResidualSearch(rows, critical)
+        )
+        parents, level = level[parent_of], partition.refined(children)
+        shares = np.where(level.counts > 0, level.shares_of(parents), 0)
+        residuals = adjusted_residuals(level.counts, shares, parents.counts)
+        expected = (level.counts + shares * parents.counts) / 2
+        eligible = (residuals >= critical) & _large_enough(expected, parent_of)
+        refined_levels.append(level)
+        residual_levels.append(residuals)
+
+    residuals = np.concatenate(residual_levels)
+    tree, reached = _pruned(partition.tree(), residuals >= critical)
+    is_leaf = reached & (tree.split_of < 0)
+    nodes, refined = partition.nodes(), Cells.joined(refined_levels)
+
+    def events(significant: Mask) -> Events:
+        found = np.flatnonzero(is_leaf & significant)
+        found = found[np.argsort(-np.abs(residuals[found]), kind="stable")]
+        return Events(
+            nodes=found,
+            cells=nodes[found],
+            refined=refined[found],
+            shares=nodes[found].shares_of(refined_levels[0]),
+            residuals=residuals[found],
+            p_values=np.array([math.erfc(abs(r) / math.sqrt(2)) for r in residuals[found]]),
+        )
+
+    return Discovery(
+        dense=events(residuals >= critical),
+        sparse=events(residuals <= -critical),
+        tree=tree,
+        root=partition.root,
+        rows=partition.rows,
+    )
+
+
+def _large_enough(expected: Floats, parent_of: Integers) -> Mask:
+    n_small = np.bincount(parent_of, weights=expected < _SMALL_EXPECTED_COUNT)
+    few_small_siblings = n_small <= _MOST_SMALL_CELLS * np.bincount(parent_of)
+    return np.asarray(few_small_siblings[parent_of] & (expected >= _LEAST_EXPECTED_TO_DIVIDE))
+
+
+def _pruned(tree: Tree, is_dense: Mask) -> tuple[Tree, Mask]:
+    """Undo each split with no dense child, whose parent is then itself the event.
+
+    Also says which nodes are still in the tree.
+    """
+    n_children = count_intervals(tree.cuts).prod(axis=1)
+    split_above = np.repeat(np.arange(len(n_children)), n_children)
+    stays = np.bincount(split_above, weights=is_dense[1:], minlength=len(n_children)) > 0
+    split_of = np.where(np.r_[stays, False][tree.split_of], tree.split_of, -1)
+    return Tree(split_of, tree.cuts, tree.first_child), np.r_[True, stays[split_above]]

@@ -1,0 +1,44 @@
+"""Counts, lists, shares and p-values, worded the same way everywhere."""
+
+from collections.abc import Sequence
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """`1 row`, `1,200 rows`."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Sequence[str], most: int = 8) -> str:
+    """`a, b and c`; a long list ends in `and 12 more`."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} and {items[-1]}"
+
+
+def quoted(text: str, longest: int = 40) -> str:
+    text = " ".join(text.splitlines())
+    return f"“{text if len(text) <= longest else text[: longest - 1] + '…'}”"
+
+
+def percent(share: float) -> str:
+    """A share that is neither nothing nor everything is never rounded to either."""
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    if 0.999 < share < 1:
+        return "over 99.9%"
+    return f"{share:.1%}" if 0 < share < 0.0095 or 0.99 < share < 1 else f"{share:.0%}"
+
+
+def multiple(ratio: float) -> str:
+    """Two significant digits, or enough to tell the ratio from 1."""
+    if ratio >= 1e9:
+        return "over a billion"
+    if ratio >= 9.95:
+        return f"{float(f'{ratio:.2g}'):,.0f}"
+    return f"{ratio:.2f}" if ratio < 1.1 else f"{ratio:.1f}"
+
+
+def p_value(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"

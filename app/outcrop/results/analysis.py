@@ -1,0 +1,79 @@
+"""The declaration of an analysis, and one run of it."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from numbers import Integral
+from typing import Any, Generic, TypeVar
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.results.inputs import ColumnNeeds, Inputs
+from outcrop.results.parameters import Parameters
+from outcrop.results.result import Provenance, Result, require_table
+from outcrop.table import Table
+from outcrop.version import VERSION
+
+P = TypeVar("P", bound=Parameters)
+
+
+@dataclass(frozen=True)
+class Run(Generic[P]):
+    """Everything that an analysis's function is given."""
+
+    analysis: str
+    inputs: Inputs
+    parameters: P
+    seed: int
+    progress: Progress
+
+    def provenance(self) -> Provenance:
+        return Provenance(
+            analysis=self.analysis,
+            source=self.inputs.table.source,
+            n_rows=self.inputs.table.n_rows,
+            columns=self.inputs.names,
+            parameters=asdict(self.parameters),
+            seed=self.seed,
+            version=VERSION,
+            rows_left_out=dict(self.inputs.rows_left_out),
+            columns_left_out=dict(self.inputs.columns_left_out),
+        )
+
+
+@dataclass(frozen=True)
+class Analysis(Generic[P]):
+    name: str
+    """Lower case; names the command and the help page."""
+    question: str
+    needs: ColumnNeeds
+    parameters: type[P]
+    function: Callable[[Run[P]], Result] = field(repr=False)
+
+    @property
+    def title(self) -> str:
+        return self.name.capitalize()
+
+    def run(
+        self,
+        table: Table,
+        columns: Iterable[str] | None = None,
+        settings: Mapping[str, Any] | None = None,
+        seed: int = 0,
+        progress: Progress | None = None,
+    ) -> Result:
+        require_table(table)
+        if not isinstance(seed, Integral) or seed < 0:
+            raise OutcropError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
+        parameters = self._parameters_from(settings or {})
+        inputs = self.needs.choose(self.title, table, columns)
+        return self.function(Run(self.name, inputs, parameters, int(seed), progress or Progress()))
+
+    def _parameters_from(self, settings: Mapping[str, Any]) -> P:
+        known = list(self.parameters.declarations())
+        if unknown := [name for name in settings if name not in known]:
+            raise OutcropError(
+                f"{self.title} has no setting {phrases.quoted(unknown[0])}. "
+                f"It has {phrases.listed(known)}."
+            )
+        return self.parameters(**settings)

@@ -1,0 +1,143 @@
+"""Which columns and rows go into an analysis, and the account of those that do not."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.table import Column, Kind, QuantityColumn, Table
+from outcrop.table.arrays import Mask
+
+_KIND_IN_WORDS = {"number": "numbers", "category": "categories", "date": "dates", "text": "text"}
+
+
+@dataclass
+class Inputs:
+    """An analysis narrows these as it goes; nothing leaves without being counted."""
+
+    table: Table
+    columns: list[Column]
+    columns_left_out: dict[str, str]
+    rows_left_out: dict[str, int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.used: Mask = np.ones(self.table.n_rows, dtype=bool)
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
+    def n_used(self) -> int:
+        return int(np.count_nonzero(self.used))
+
+    def leave_out_rows(self, rows: Mask, reason: str) -> None:
+        """`reason` follows `12 rows with`."""
+        if count := int(np.count_nonzero(rows & self.used)):
+            self.rows_left_out[reason] = count
+            self.used &= ~rows
+
+    def leave_out_column(self, column: Column, reason: str) -> None:
+        self.columns.remove(column)
+        self.columns_left_out[column.name] = reason
+
+    def keep_complete_rows(self) -> None:
+        for column in self.columns:
+            self.leave_out_rows(column.missing(), f"no {column.name}")
+            if column.kind == "number":
+                self.leave_out_rows(np.isinf(column.values), f"an infinite {column.name}")
+        if not self.used.any():
+            raise OutcropError(
+                f"No row has a value in all of {phrases.listed(self.names)}. "
+                "Choose fewer columns, or ones with fewer missing cells."
+            )
+
+    def notices(self) -> list[str]:
+        notices = []
+        if self.rows_left_out:
+            total = sum(self.rows_left_out.values())
+            parts = [f"{count:,} with {reason}" for reason, count in self.rows_left_out.items()]
+            notices.append(
+                f"Left out {total:,} of {phrases.counted(self.table.n_rows, 'row')}: "
+                f"{phrases.listed(parts)}."
+            )
+        if self.columns_left_out:
+            count = phrases.counted(len(self.columns_left_out), "column")
+            notices.append(f"Left out {count}: {_by_reason(self.columns_left_out)}.")
+        return notices
+
+
+@dataclass(frozen=True)
+class ColumnNeeds:
+    kinds: tuple[Kind, ...]
+    """The kinds that may be chosen."""
+    automatic_kinds: tuple[Kind, ...]
+    """The kinds that are taken when no column is chosen."""
+    most: int
+
+    def choose(self, title: str, table: Table, names: Iterable[str] | None) -> Inputs:
+        if table.n_rows == 0:
+            raise OutcropError("The table has no rows, so there is nothing to analyse.")
+        candidates = list(table.columns) if names is None else self._named(title, table, names)
+        columns: list[Column] = []
+        left_out = {}
+        for column in candidates:
+            if names is None and column.kind not in self.automatic_kinds and _has_values(column):
+                left_out[column.name] = _KIND_IN_WORDS[column.kind]
+            elif len(columns) == self.most:
+                left_out[column.name] = f"{title} takes at most {self.most} columns"
+            elif reason := _why_useless(column):
+                left_out[column.name] = reason
+            else:
+                columns.append(column)
+        if not columns:
+            raise OutcropError(
+                f"{title} needs a column of {self._kinds_in_words()} that vary, and cannot use "
+                f"{_by_reason(left_out)}. Choose other columns, or check how the file was read."
+            )
+        return Inputs(table, columns, left_out)
+
+    def _named(self, title: str, table: Table, names: Iterable[str]) -> list[Column]:
+        columns = [table[name] for name in ([names] if isinstance(names, str) else names)]
+        columns = list(dict.fromkeys(columns))
+        if not 1 <= len(columns) <= self.most:
+            raise OutcropError(
+                f"{title} takes 1 to {self.most} columns, but {len(columns)} were chosen."
+            )
+        for column in columns:
+            if column.kind not in self.kinds:
+                raise OutcropError(
+                    f"{title} needs {self._kinds_in_words()}, but {phrases.quoted(column.name)} "
+                    f"holds {_KIND_IN_WORDS[column.kind]}. Choose another column."
+                )
+        return columns
+
+    def _kinds_in_words(self) -> str:
+        return " or ".join(_KIND_IN_WORDS[kind] for kind in self.kinds)
+
+
+def _has_values(column: Column) -> bool:
+    return column.n_missing < len(column)
+
+
+def _why_useless(column: Column) -> str:
+    if not _has_values(column):
+        return "empty"
+    if isinstance(column, QuantityColumn):
+        numbers = column.as_numbers()
+        present = numbers[np.isfinite(numbers)]
+    else:
+        present = column.values[~column.missing()]
+    if len(present) == 0:
+        return "no finite value"
+    return "constant" if (present == present[0]).all() else ""
+
+
+def _by_reason(left_out: dict[str, str]) -> str:
+    names = defaultdict(list)
+    for name, reason in left_out.items():
+        names[reason].append(name)
+    return "; ".join(f"{phrases.listed(group, 5)} ({reason})" for reason, group in names.items())

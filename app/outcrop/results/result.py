@@ -1,0 +1,70 @@
+"""What every analysis returns."""
+
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from outcrop.errors import OutcropError
+from outcrop.results.figures import Figure
+from outcrop.table import Column, Table
+from outcrop.table.arrays import Integers
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Finding:
+    text: str
+    rows: Integers = field(repr=False)
+    """Positions in the table, counted from 0, ascending."""
+    p_value: float | None
+    confirmed: bool
+    """Whether it passed a test that allows for everything that was tried."""
+
+
+class Model(Protocol):
+    def apply(self, table: Table) -> Table: ...
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Enough to repeat a run."""
+
+    analysis: str
+    source: str
+    n_rows: int
+    columns: list[str]
+    parameters: dict[str, Any]
+    seed: int
+    version: str
+    rows_left_out: dict[str, int]
+    """The number of rows, by reason."""
+    columns_left_out: dict[str, str]
+    """The reason, by column."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    summary: str
+    findings: list[Finding]
+    labels: Integers
+    """For each row of the table, the position of its finding in `findings`, or -1."""
+    tables: dict[str, Table]
+    figures: list[Figure]
+    new_columns: list[Column]
+    notices: list[str]
+    model: Model
+    provenance: Provenance
+
+    def apply(self, table: Table) -> Table:
+        """The fitted model on new rows."""
+        require_table(table)
+        return self.model.apply(table)
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.summary}>"
+
+
+def require_table(table: object) -> None:
+    if not isinstance(table, Table):
+        raise OutcropError(
+            f"Expected a table, not a {type(table).__name__}. "
+            "Make one with outcrop.read or outcrop.Table.from_columns."
+        )

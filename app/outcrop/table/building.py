@@ -1,0 +1,94 @@
+"""Columns from Python values."""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.table.columns import CategoryColumn, Column, DateColumn, NumberColumn, TextColumn
+from outcrop.table.spelling import spell_number
+
+_FEW_LEVELS = 20
+
+
+def column_from_values(name: str, values: Iterable[Any]) -> Column:
+    """Numbers, dates, or else labels. Strings are never parsed: `"1"` stays a label."""
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        raise OutcropError(f"Column {phrases.quoted(name)} must be a list or an array of values.")
+    if isinstance(values, np.ma.MaskedArray):
+        values = values.tolist()
+    if hasattr(values, "__array__"):
+        array = np.asarray(values)
+        if array.ndim != 1:
+            raise OutcropError(f"Column {phrases.quoted(name)} must have one value for each row.")
+        if array.dtype.kind in "fiu":
+            return NumberColumn(name, array.astype(np.float64))
+        if array.dtype.kind == "M":
+            return DateColumn(name, array.astype("datetime64[us]"))
+        values = array.tolist()
+
+    cells = [None if _is_missing(cell) else cell for cell in values]
+    types = {type(cell) for cell in cells if cell is not None}
+    if any(issubclass(found, list | tuple | dict | set | np.ndarray) for found in types):
+        raise OutcropError(f"Column {phrases.quoted(name)} must have one value for each row.")
+    if all(issubclass(found, Real | Decimal) and found is not bool for found in types):
+        return NumberColumn(name, np.array(cells, dtype=np.float64))
+    if all(issubclass(found, date | np.datetime64) for found in types):
+        return DateColumn(name, np.array([in_utc(cell) for cell in cells], "datetime64[us]"))
+    return column_from_labels(name, [_as_label(cell) for cell in cells])
+
+
+def column_from_labels(name: str, labels: Sequence[str | None]) -> Column:
+    levels = set(labels) - {None}
+    n_present = len(labels) - labels.count(None)
+    if are_categories(len(levels), n_present):
+        return categories(name, labels)
+    return TextColumn(name, np.array(labels, dtype=object))
+
+
+def categories(name: str, labels: Sequence[str | None]) -> CategoryColumn:
+    levels = sorted((label for label in set(labels) if label is not None), key=natural_order)
+    codes = {None: -1} | {level: code for code, level in enumerate(levels)}
+    return CategoryColumn(
+        name, np.fromiter(map(codes.__getitem__, labels), np.int32, len(labels)), tuple(levels)
+    )
+
+
+def are_categories(n_distinct: int, n_present: int) -> bool:
+    """Labels are categories if they repeat; otherwise they are names, codes or remarks."""
+    return 2 * n_distinct <= n_present or n_distinct <= min(_FEW_LEVELS, n_present - 1)
+
+
+def natural_order(label: str) -> tuple[list[tuple[int, str]], str]:
+    """A sort key that puts `site 9` before `site 10`."""
+    parts = re.split(r"([0-9]+)", label.casefold())
+    digits = [part.lstrip("0") for part in parts]
+    key = [(len(digits[i]), digits[i]) if i % 2 else (0, part) for i, part in enumerate(parts)]
+    return key, label
+
+
+def in_utc(moment: Any) -> Any:
+    if isinstance(moment, datetime) and moment.tzinfo is not None:
+        return moment.astimezone(UTC).replace(tzinfo=None)
+    return moment
+
+
+def _is_missing(cell: Any) -> bool:
+    if isinstance(cell, np.ndarray):
+        return False
+    try:
+        return cell is None or bool(cell != cell)
+    except TypeError:  # pandas.NA refuses to say
+        return True
+
+
+def _as_label(cell: Any) -> str | None:
+    if cell is None:
+        return None
+    return spell_number(float(cell)) if isinstance(cell, float) else str(cell)

@@ -1,0 +1,137 @@
+"""The four kinds of column, each an array with its own mark for a missing cell."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, ClassVar, Literal, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from outcrop.table.arrays import Floats, Integers, Mask
+from outcrop.table.spelling import date_unit, spell_date, spell_number
+
+Kind = Literal["number", "category", "date", "text"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Column(ABC):
+    kind: ClassVar[Kind]
+    name: str
+    values: NDArray[Any]
+
+    def __post_init__(self) -> None:
+        # Tables, results and threads share these arrays.
+        self.values.flags.writeable = False
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __repr__(self) -> str:
+        return f"<{self.kind} column {self.name!r} of {len(self):,} rows>"
+
+    @abstractmethod
+    def missing(self) -> Mask: ...
+
+    @abstractmethod
+    def to_list(self) -> list[Any]:
+        """Floats, strings or datetimes, with None for a missing cell."""
+
+    @abstractmethod
+    def spell(self, row: int) -> str:
+        """One cell as people see it; empty if it is missing."""
+
+    @cached_property
+    def n_missing(self) -> int:
+        return int(np.count_nonzero(self.missing()))
+
+    def take(self, rows: Integers | Mask | slice) -> Self:
+        return replace(self, values=self.values[rows])
+
+    def renamed(self, name: str) -> Self:
+        return replace(self, name=name)
+
+
+class QuantityColumn(Column):
+    """A column that can be laid along an axis."""
+
+    @abstractmethod
+    def as_numbers(self) -> Floats:
+        """Contiguous, with NaN for a missing cell."""
+
+
+class NumberColumn(QuantityColumn):
+    """float64, with NaN for a missing cell."""
+
+    kind = "number"
+
+    def missing(self) -> Mask:
+        return np.isnan(self.values)
+
+    def to_list(self) -> list[Any]:
+        return [None if value != value else value for value in self.values.tolist()]
+
+    def spell(self, row: int) -> str:
+        return spell_number(float(self.values[row]))
+
+    def as_numbers(self) -> Floats:
+        return np.ascontiguousarray(self.values)
+
+
+class DateColumn(QuantityColumn):
+    """datetime64[us] with no time zone, with NaT for a missing cell."""
+
+    kind = "date"
+
+    def missing(self) -> Mask:
+        return np.isnat(self.values)
+
+    def to_list(self) -> list[Any]:
+        return list(self.values.tolist())
+
+    def spell(self, row: int) -> str:
+        return spell_date(self.values[row], self.unit)
+
+    def as_numbers(self) -> Floats:
+        """Microseconds since 1970."""
+        return np.where(self.missing(), np.nan, self.values.view(np.int64))
+
+    @cached_property
+    def unit(self) -> str:
+        return date_unit(self.values)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CategoryColumn(Column):
+    """int32 positions in `levels`, with -1 for a missing cell."""
+
+    kind = "category"
+    levels: tuple[str, ...]
+
+    def missing(self) -> Mask:
+        return self.values < 0
+
+    def to_list(self) -> list[Any]:
+        return list(np.array([*self.levels, None], dtype=object)[self.values])
+
+    def spell(self, row: int) -> str:
+        return self.levels[int(self.values[row])] if self.values[row] >= 0 else ""
+
+    def counts(self) -> Integers:
+        """The number of rows at each level."""
+        return np.bincount(self.values + 1, minlength=len(self.levels) + 1)[1:]
+
+
+class TextColumn(Column):
+    """Python strings, with None for a missing cell."""
+
+    kind = "text"
+
+    def missing(self) -> Mask:
+        return np.asarray(np.equal(self.values, np.array(None)), dtype=bool)
+
+    def to_list(self) -> list[Any]:
+        return list(self.values)
+
+    def spell(self, row: int) -> str:
+        return str(self.values[row] or "")

@@ -1,0 +1,30 @@
+"""Numbers and dates as text."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+MICROSECONDS_IN = {"D": 86_400_000_000, "m": 60_000_000, "s": 1_000_000, "ms": 1_000, "us": 1}
+
+
+def spell_number(value: float) -> str:
+    """The shortest text that reads back as the same number; empty for NaN."""
+    return "" if value != value else repr(value + 0.0).removesuffix(".0")
+
+
+def spell_date(value: np.datetime64, unit: str) -> str:
+    if np.isnat(value):
+        return ""
+    return str(value.astype(f"datetime64[{unit}]")).replace("T", " ")
+
+
+def date_unit(dates: NDArray[Any]) -> str:
+    """The coarsest unit, from days to microseconds, that loses nothing of these dates."""
+    microseconds = dates[~np.isnat(dates)].view(np.int64)
+    return next(unit for unit, size in MICROSECONDS_IN.items() if not (microseconds % size).any())
+
+
+def as_date(microseconds: float) -> np.datetime64:
+    """The inverse of `DateColumn.as_numbers`."""
+    return np.datetime64(round(microseconds), "us")

@@ -1,0 +1,102 @@
+"""Named columns of equal length."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from typing import Any
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.table.arrays import Integers, Mask
+from outcrop.table.building import column_from_values
+from outcrop.table.columns import Column
+
+
+class Table:
+    """`source` names where the rows came from; `notices` say what was assumed in reading them."""
+
+    def __init__(
+        self, columns: Iterable[Column], source: str = "", notices: Iterable[str] = ()
+    ) -> None:
+        self.columns = tuple(columns)
+        self.source = source
+        self.notices = list(notices)
+        self._by_name = {column.name: column for column in self.columns}
+        if len(self._by_name) < len(self.columns):
+            [(name, _)] = Counter(column.name for column in self.columns).most_common(1)
+            raise OutcropError(f"Two columns are named {phrases.quoted(name)}. Rename one.")
+        for column in self.columns:
+            if len(column) != self.n_rows:
+                raise OutcropError(
+                    f"Columns must be equally long, but {phrases.quoted(self.columns[0].name)} "
+                    f"has {phrases.counted(self.n_rows, 'value')} and "
+                    f"{phrases.quoted(column.name)} has {len(column):,}."
+                )
+
+    @classmethod
+    def from_columns(cls, columns: Mapping[str, Iterable[Any]]) -> "Table":
+        """Make a table from lists or arrays. None, NaN and NaT are missing cells."""
+        if not hasattr(columns, "items"):
+            raise OutcropError('Give the columns as a dictionary, such as {"x": [1, 2, 3]}.')
+        return cls(column_from_values(str(name), values) for name, values in columns.items())
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._by_name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._by_name
+
+    def __getitem__(self, name: str) -> Column:
+        if name in self._by_name:
+            return self._by_name[name]
+        if similar := get_close_matches(str(name), self.names[:1000], n=1):
+            way_out = f"Did you mean {phrases.quoted(similar[0])}?"
+        else:
+            way_out = f"The columns are {phrases.listed(self.names, most=12)}."
+        raise OutcropError(f"There is no column named {phrases.quoted(str(name))}. {way_out}")
+
+    def __repr__(self) -> str:
+        return f"<Table of {self.size_in_words}>"
+
+    @property
+    def size_in_words(self) -> str:
+        rows = phrases.counted(self.n_rows, "row")
+        return f"{rows} and {phrases.counted(len(self.columns), 'column')}"
+
+    def with_columns(self, columns: Iterable[Column]) -> "Table":
+        """The same source with other columns."""
+        return Table(columns, self.source, self.notices)
+
+    def extended(self, columns: Iterable[Column]) -> "Table":
+        """With further columns, numbered where their names are taken."""
+        every = [*self.columns, *columns]
+        names = distinct_names([column.name for column in every])
+        return self.with_columns(
+            column if column.name == name else column.renamed(name)
+            for column, name in zip(every, names, strict=True)
+        )
+
+    def take(self, rows: Integers | Mask | slice) -> "Table":
+        return self.with_columns(column.take(rows) for column in self.columns)
+
+
+def distinct_names(names: list[str]) -> list[str]:
+    """The first of each name keeps it; the others become `name (2)`, `name (3)`."""
+    taken = set(names)
+    last_number: dict[str, int] = {}
+    distinct = []
+    for name in names:
+        if name not in last_number:
+            last_number[name] = 1
+            distinct.append(name)
+            continue
+        while (numbered := f"{name} ({last_number[name] + 1})") in taken:
+            last_number[name] += 1
+        taken.add(numbered)
+        distinct.append(numbered)
+    return distinct

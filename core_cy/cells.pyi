@@ -1,0 +1,9 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class Tokenizer:
+    def __init__(self, text: bytes, separator: int, quote: int) -> None: ...
+    def measure_rows(
+        self, start: int, most_rows: int, most_bytes: int
+    ) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.int32], int]: ...
+    def cells(self, starts: NDArray[np.int64], ends: NDArray[np.int64], width: int) -> bytes: ...

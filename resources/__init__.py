@@ -1,0 +1,1 @@
+"""Files that ship with Outcrop: help pages, icons and sample data."""

@@ -1,0 +1,42 @@
+#!/usr/bin/env python3
+"""Set Outcrop up if need be, then run the linters and the tests.
+
+Further arguments go to pytest, and the linters are then skipped.
+"""
+
+import argparse
+import sys
+
+import environment
+
+LINTERS = [
+    ["ruff", "check"],
+    ["ruff", "format", "--check"],
+    ["cython-lint", "core_cy"],
+    ["mypy"],
+    ["lint-imports"],
+]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    parser.add_argument(
+        "--slow", action="store_true", help="run the many-seed and installation tests instead"
+    )
+    options, for_pytest = parser.parse_known_args()
+    environment.prepare(for_development=True, for_window=False)
+
+    commands = [] if options.slow or for_pytest else list(LINTERS)
+    commands.append(["pytest", *(["-m", "slow"] if options.slow else []), *for_pytest])
+    failed = []
+    for command in commands:
+        print(f"$ {' '.join(command)}", flush=True)
+        if environment.run(*command):
+            failed.append(" ".join(command))
+    if failed:
+        print(f"Failed: {', '.join(failed)}")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

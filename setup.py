@@ -1,5 +1,6 @@
 """What pyproject.toml cannot say: where the packages live, and the Cython kernels."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -7,7 +8,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
 # Fused multiply-adds round differently, which would make results depend on the processor.
-COMPILER_FLAGS = [] if sys.platform == "win32" else ["-O3", "-ffp-contract=off"]
+COMPILER_FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off"]
 
 kernels = [
     Extension(f"core_cy.{source.stem}", [source.as_posix()], extra_compile_args=COMPILER_FLAGS)
@@ -23,6 +24,7 @@ setup(
         "outcrop.resources": ["help/*", "icons/*", "samples/*"],
     },
     include_package_data=False,
+    options={"build_ext": {"parallel": os.cpu_count()}},
     ext_modules=cythonize(
         kernels,
         build_dir="build",

@@ -47,28 +47,31 @@ cdef class Tokenizer:
     def measure_rows(self, Py_ssize_t start, Py_ssize_t most_rows, Py_ssize_t most_bytes):
         """Measure rows from `start` until either limit is passed.
 
-        Returns where each row ends, its number of cells, its number of cells that are not empty,
-        and the position of a quote that is never closed (or -1), at which measuring stopped.
+        Returns where each row ends; its counts of cells, of filled cells, and of cells up to the
+        last filled one; and the position of a quote that is never closed (or -1).
         """
         cdef int64_t[::1] ends = np.empty(most_rows, dtype=np.int64)
-        cdef int32_t[::1] n_cells = np.zeros(most_rows, dtype=np.int32)
-        cdef int32_t[::1] n_filled = np.zeros(most_rows, dtype=np.int32)
+        cdef int32_t[:, ::1] counts = np.empty((3, most_rows), dtype=np.int32)
+        cdef int32_t n_cells, n_filled, reach
         cdef Py_ssize_t row = 0, at = start, unclosed = -1
         cdef Py_ssize_t stop = min(self.size, start + most_bytes)
         cdef Cell cell
         with nogil:
             while row < most_rows and at < stop and unclosed < 0:
                 cell.ends_row = False
-                while not cell.ends_row and n_cells[row] < 2_000_000_000:
+                n_cells = n_filled = reach = 0
+                while not cell.ends_row and n_cells < 2_000_000_000:
                     self.read_cell(at, &cell)
                     if cell.is_unclosed:
                         unclosed = at
                     at = cell.next
-                    n_cells[row] += 1
-                    n_filled[row] += cell.stop > cell.start
+                    n_cells += 1
+                    if cell.stop > cell.start:
+                        n_filled, reach = n_filled + 1, n_cells
                 ends[row] = at
+                counts[0, row], counts[1, row], counts[2, row] = n_cells, n_filled, reach
                 row += 1
-        return np.array(ends[:row]), np.array(n_cells[:row]), np.array(n_filled[:row]), unclosed
+        return np.array(ends[:row]), np.array(counts[:, :row]), unclosed
 
     def cells(self, const int64_t[::1] starts, const int64_t[::1] ends, Py_ssize_t width):
         """The cells of these rows, each ended by a NUL, with rows cut or padded to `width`."""

@@ -78,6 +78,16 @@ cdef class GridSearch:
     cdef inline double full_grid(self, int size) noexcept nogil:
         return (<double>size) ** self.rows.n_columns
 
+    cdef inline double volume_share(self, Node* node, Grid* grid, Py_ssize_t cell) noexcept nogil:
+        cdef double lower[_MAX_COLUMNS]
+        cdef double upper[_MAX_COLUMNS]
+        cdef double share = 1
+        cdef Py_ssize_t column
+        self.rows.cell_box(grid, cell, lower, upper)
+        for column in range(self.rows.n_columns):
+            share *= width_share(node, column, upper[column] - lower[column])
+        return share
+
     cdef Py_ssize_t count_significant(
         self, Node* node, Grid* grid, Py_ssize_t n_tests
     ) noexcept nogil:
@@ -101,16 +111,10 @@ cdef class ExactTailSearch(GridSearch):
     ) noexcept nogil:
         cdef int64_t n_rows = node.stop - node.start
         cdef double log_level = log(self.significance_per_row * n_rows / (2 * n_tests))
-        cdef double lower[_MAX_COLUMNS]
-        cdef double upper[_MAX_COLUMNS]
         cdef double share
-        cdef Py_ssize_t cell, column, n_significant = 0
+        cdef Py_ssize_t cell, n_significant = 0
         for cell in range(grid.n_cells):
-            self.rows.cell_box(grid, cell, lower, upper)
-            share = 1
-            for column in range(self.rows.n_columns):
-                share *= width_share(node, column, upper[column] - lower[column])
-            share = proper_share(share)
+            share = proper_share(self.volume_share(node, grid, cell))
             # A tail is no smaller than its first term, which settles most cells.
             if log_mass(self.counts[cell], n_rows, share) <= log_level:
                 n_significant += log_outer_tail(self.counts[cell], n_rows, share) <= log_level
@@ -149,7 +153,7 @@ cdef class ResidualSearch(GridSearch):
         cdef const int32_t* cell_at = &self.rows.cell_at[0]
         cdef Py_ssize_t cell, column, rank
         for cell in range(grid.n_cells):
-            self.shares[cell] = self.counts[cell] > 0
+            self.shares[cell] = 1
         for column in range(self.rows.n_columns):
             # The last write wins, so a pass each way leaves each cell's lowest and highest rank.
             for rank in range(node.stop - 1, node.start - 1, -1):
@@ -163,6 +167,9 @@ cdef class ResidualSearch(GridSearch):
                     self.rows.value(column, self.end_ranks[cell, 1])
                     - self.rows.value(column, self.end_ranks[cell, 0]),
                 )
+        for cell in range(grid.n_cells):
+            if self.counts[cell] == 0:  # it has no rows to shrink onto
+                self.shares[cell] = self.volume_share(node, grid, cell)
 
 
 cdef inline double width_share(Node* node, Py_ssize_t column, double width) noexcept nogil:

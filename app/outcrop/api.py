@@ -1,11 +1,57 @@
 """The public functions. Their names and arguments keep working in every later release."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from outcrop.analyses.catalogue import ANALYSES
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.readers.options import DateOrder, Options
 from outcrop.results.result import Result
-from outcrop.table import Table
+from outcrop.table import Kind, Table
+
+
+def read(
+    path: str | PathLike[str],
+    sheet: str | None = None,
+    *,
+    encoding: str | None = None,
+    separator: str | None = None,
+    quote: str | None = None,
+    decimal: str | None = None,
+    date_order: DateOrder | None = None,
+    header_row: int | None = None,
+    first_row: int | None = None,
+    last_row: int | None = None,
+    missing: Iterable[str] | None = None,
+    kinds: Mapping[str, Kind] | None = None,
+) -> Table:
+    """Read a table from a file. `table.notices` says what was assumed or left out.
+
+    The keywords override what would be detected: see docs/files.md.
+    """
+    from outcrop.readers.opening import read_file  # loads polars, which takes a while
+
+    if not isinstance(path, str | PathLike):
+        raise OutcropError(f"Expected the path of a file, not a {type(path).__name__}.")
+    if missing is not None:
+        missing = (missing,) if isinstance(missing, str) else tuple(map(str, missing))
+    options = Options(
+        sheet=sheet,
+        encoding=encoding,
+        separator=separator,
+        quote=quote,
+        decimal=decimal,
+        date_order=date_order,
+        header_row=header_row,
+        first_row=first_row,
+        last_row=last_row,
+        missing=missing,
+        kinds=kinds or {},
+    )
+    return read_file(Path(path).expanduser(), options, Progress()).table
 
 
 def find_regions(

@@ -46,10 +46,10 @@ class Figure:
     axes: tuple[Axis, ...]
     boxes: Boxes
 
-    def count_outside(self, spans: dict[int, Span]) -> int:
+    def count_outside(self, spans: list[tuple[int, Span]]) -> int:
         """How many of the drawn rows a view of these axes cuts off."""
         outside = np.zeros(len(self.axes[0].values), dtype=bool)
-        for index, (low, high) in spans.items():
+        for index, (low, high) in spans:
             outside |= self.axes[index].values < low
             outside |= self.axes[index].values > high
         return int(np.count_nonzero(outside))

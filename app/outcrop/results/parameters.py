@@ -25,6 +25,9 @@ class Parameter:
     def check(self, name: str, value: object) -> None:
         raise NotImplementedError
 
+    def spell(self, value: Any) -> str:
+        return str(value)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Share(Parameter):
@@ -39,6 +42,9 @@ class Share(Parameter):
                 f"{name} must be a number from {self.least:g} to {self.most:g}, not {value!r}."
             )
 
+    def spell(self, value: Any) -> str:
+        return f"{100 * value:g}%"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Choice(Parameter):
@@ -49,6 +55,9 @@ class Choice(Parameter):
         if not isinstance(value, str) or value not in self.options:
             allowed = " or ".join(map(phrases.quoted, self.options))
             raise OutcropError(f"{name} must be {allowed}, not {value!r}.")
+
+    def spell(self, value: Any) -> str:
+        return self.options[value]
 
 
 @dataclass(frozen=True)

@@ -60,10 +60,13 @@ class QuantityColumn(Column):
         """Contiguous, with NaN for a missing cell."""
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class NumberColumn(QuantityColumn):
     """float64, with NaN for a missing cell."""
 
     kind = "number"
+    digits: int = 10
+    """How many significant digits are worth showing."""
 
     def missing(self) -> Mask:
         return np.isnan(self.values)
@@ -73,6 +76,12 @@ class NumberColumn(QuantityColumn):
 
     def spell(self, row: int) -> str:
         return spell_number(float(self.values[row]))
+
+    def spell_briefly(self, row: int) -> str:
+        value = float(self.values[row])
+        if 10**self.digits <= abs(value) + 0.5 < 1e15:
+            return f"{value:.0f}"
+        return f"{value:.{self.digits}g}" if value == value else ""
 
     def as_numbers(self) -> Floats:
         return np.ascontiguousarray(self.values)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from outcrop import phrases
 from outcrop.analyses.regions.events import Discovery, Events
@@ -96,7 +97,7 @@ def _ranges(events: Events, root: Cells, index: int) -> Ranges:
 
 
 def _events_table(events: Events, bounds: Cells, columns: Sequence[Column], n_rows: int) -> Table:
-    statistics = {
+    statistics: dict[str, ArrayLike] = {
         "Region": np.arange(1, len(events) + 1),
         "Rows": events.cells.counts,
         "% of rows": 100 * events.cells.counts / n_rows,
@@ -104,11 +105,15 @@ def _events_table(events: Events, bounds: Cells, columns: Sequence[Column], n_ro
         "Adjusted residual": events.residuals,
         "p-value": events.p_values,
     }
-    return Table.from_columns(statistics).extended(
+    return Table(_statistics(statistics)).extended(
         _like(column, f"{column.name} {end}", values[:, index])
         for index, column in enumerate(columns)
         for end, values in [("from", bounds.lower), ("to", bounds.upper)]
     )
+
+
+def _statistics(values: dict[str, ArrayLike]) -> list[Column]:
+    return [NumberColumn(name, np.array(v, dtype=float), digits=3) for name, v in values.items()]
 
 
 def _like(column: Column, name: str, numbers: Floats) -> Column:
@@ -125,13 +130,12 @@ def _overview(discovery: Discovery) -> Table:
     shares = [float(events.shares.sum()) for events in significant]
     rows = np.array([*counts, n_rows - sum(counts)])
     space = np.array([*shares, max(1 - sum(shares), 0)])
-    return Table.from_columns(
-        {
-            "Kind": ["dense", "sparse", "ordinary (merged)"],
-            "Regions": [*map(len, significant), int(space[2] > 1e-12 or rows[2] > 0)],
-            "Rows": rows,
-            "% of rows": 100 * rows / n_rows,
-            "% of space": 100 * space,
-            "Density ratio": rows / n_rows / np.where(space > 0, space, np.nan),
-        }
-    )
+    statistics: dict[str, ArrayLike] = {
+        "Regions": [*map(len, significant), int(space[2] > 1e-12 or rows[2] > 0)],
+        "Rows": rows,
+        "% of rows": 100 * rows / n_rows,
+        "% of space": 100 * space,
+        "Density ratio": rows / n_rows / np.where(space > 0, space, np.nan),
+    }
+    kinds = Table.from_columns({"Kind": ["dense", "sparse", "ordinary (merged)"]})
+    return kinds.extended(_statistics(statistics))

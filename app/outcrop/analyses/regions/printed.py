@@ -31,7 +31,7 @@ def discover(partition: Partition, significance: float) -> Discovery:
             level, eligible, lambda rows: ResidualSearch(rows, critical)
         )
         parents, level = level[parent_of], partition.refined(children)
-        shares = np.where(level.counts > 0, level.shares_of(parents), 0)
+        shares = np.where(level.counts > 0, level.shares_of(parents), children.shares_of(parents))
         residuals = adjusted_residuals(level.counts, shares, parents.counts)
         expected = (level.counts + shares * parents.counts) / 2
         eligible = (residuals >= critical) & _large_enough(expected, parent_of)

@@ -1,0 +1,206 @@
+"""The `outcrop` command. Heavy modules are imported by the command that needs them."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NoReturn, get_args
+
+from outcrop import phrases
+from outcrop.analyses.catalogue import ANALYSES
+from outcrop.errors import OutcropError, explain
+from outcrop.progress import Progress
+from outcrop.readers.options import DateOrder, Options
+from outcrop.results.analysis import Analysis
+from outcrop.results.parameters import Choice
+from outcrop.table import Table
+from outcrop.table.table import distinct_names
+from outcrop.version import VERSION
+
+_FINDINGS_SHOWN = 5
+_READING_FLAGS: dict[str, dict[str, Any]] = {
+    "sheet": {"help": "the sheet of a workbook"},
+    "encoding": {"help": "such as utf-8 or cp1250"},
+    "separator": {"help": "one character, or tab", "type": lambda s: "\t" if s == "tab" else s},
+    "quote": {"help": "\" or ', or empty for none"},
+    "decimal": {"help": ". or ,", "metavar": "MARK"},
+    "date_order": {"choices": get_args(DateOrder)},
+    "header_row": {"help": "the row with the names; 0 for none", "type": int, "metavar": "N"},
+    "first_row": {"help": "the first row of data", "type": int, "metavar": "N"},
+    "last_row": {"help": "the last row of data", "type": int, "metavar": "N"},
+    "missing": {"help": "the spellings of a missing cell", "nargs": "*", "metavar": "TEXT"},
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today could become ambiguous with the next new flag.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"outcrop: {message}. See {self.prog} --help.\n")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a console may lack a column name's letters
+    is_command = bool(arguments) and arguments[0] in ("run", "convert")
+    options = (_commands_parser() if is_command else _window_parser()).parse_args(arguments)
+    try:
+        return int(options.command(options))
+    except KeyboardInterrupt:
+        print("outcrop: Stopped.", file=sys.stderr)
+        return 130
+    except Exception as error:
+        return _complain(error)
+
+
+def _window_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="outcrop",
+        usage="outcrop [FILE]\n       outcrop run ANALYSIS FILE... --out DIR\n"
+        "       outcrop convert FILE OUT.csv",
+        description="Find what stands out in a table. With no command, opens the window.",
+        epilog=f"The analyses are: {', '.join(ANALYSES)}. Each command has its own --help.",
+    )
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a table to open")
+    parser.add_argument("--version", action="version", version=f"outcrop {VERSION}")
+    parser.set_defaults(command=_open_window)
+    return parser
+
+
+def _commands_parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="outcrop")
+    commands = parser.add_subparsers(required=True)
+
+    convert = commands.add_parser("convert", description="Write a table as Outcrop reads it.")
+    convert.add_argument("file", type=Path, metavar="FILE")
+    convert.add_argument("out", type=Path, metavar="OUT.csv")
+    convert.set_defaults(command=_convert)
+    _add_reading_flags(convert)
+
+    run = commands.add_parser("run", description="Run an analysis, with no need of a display.")
+    analyses = run.add_subparsers(required=True, metavar="ANALYSIS")
+    for name, analysis in ANALYSES.items():
+        one = analyses.add_parser(name, help=analysis.question, description=analysis.question)
+        _add_analysis_flags(one, analysis)
+        _add_reading_flags(one)
+    return parser
+
+
+def _add_analysis_flags(parser: argparse.ArgumentParser, analysis: Analysis[Any]) -> None:
+    parser.set_defaults(command=_run, analysis=analysis)
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="where to write")
+    parser.add_argument("--columns", nargs="+", metavar="NAME", help="default: those that suit")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    for name, declared in analysis.parameters.declarations().items():
+        parser.add_argument(
+            f"--{name.replace('_', '-')}",
+            type=type(declared.default),
+            default=declared.default,
+            choices=list(declared.options) if isinstance(declared, Choice) else None,
+            help=f"{declared.help} Default: {declared.default}.".replace("%", "%%"),
+        )
+
+
+def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("overriding what is detected in the file")
+    for name, settings in _READING_FLAGS.items():
+        group.add_argument(f"--{name.replace('_', '-')}", **settings)
+
+
+def _open_window(options: argparse.Namespace) -> int:
+    variables = ["DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"]
+    if sys.platform == "linux" and not any(map(os.environ.get, variables)):
+        raise OutcropError("There is no display for the window. Use outcrop run instead.")
+    from outcrop.gui.application import run_application
+
+    return run_application(options.file)
+
+
+def _convert(options: argparse.Namespace) -> int:
+    from outcrop.writers.delimited import write_csv
+
+    _refuse_to_overwrite(options.file, options.out)
+    with _progress_bar() as progress:
+        table = _read(options.file, options, progress)
+        write_csv(table, options.out, progress)
+    _tell(table.notices)
+    print(f"Wrote {table.size_in_words} to {options.out}")
+    return 0
+
+
+def _run(options: argparse.Namespace) -> int:
+    """With several files, each gets a folder, and one that fails does not stop the rest."""
+    if len(options.files) == 1:
+        _run_one(options.files[0], options.out, options)
+        return 0
+    status = 0
+    folders = distinct_names([path.stem.strip(".") or "table" for path in options.files])
+    for path, folder in zip(options.files, folders, strict=True):
+        try:
+            _run_one(path, options.out / folder, options)
+        except OutcropError as error:
+            status = _complain(OutcropError(f"{path}: {error}"))
+    return status
+
+
+def _run_one(path: Path, folder: Path, options: argparse.Namespace) -> None:
+    from outcrop.report.folder import write_folder
+
+    analysis = options.analysis
+    settings = {name: getattr(options, name) for name in analysis.parameters.declarations()}
+    _refuse_to_overwrite(path, folder / "rows.csv")
+    with _progress_bar() as progress:
+        table = _read(path, options, progress)
+        result = analysis.run(table, options.columns, settings, options.seed, progress)
+        names = write_folder(table, result, folder, progress)
+    print(f"{path.name}: {result.summary}")
+    for number, finding in enumerate(result.findings[:_FINDINGS_SHOWN], 1):
+        print(f"  {number}. {finding.text}")
+    _tell([*table.notices, *result.notices])
+    print(f"Wrote {phrases.listed(names)} in {folder.absolute()}")
+
+
+def _read(path: Path, options: argparse.Namespace, progress: Progress) -> Table:
+    from outcrop.readers.opening import read_file
+
+    overrides = {name: getattr(options, name) for name in _READING_FLAGS}
+    if options.missing is not None:
+        overrides["missing"] = tuple(options.missing)
+    return read_file(path, Options(**overrides), progress).table
+
+
+def _refuse_to_overwrite(source: Path, target: Path) -> None:
+    if source.is_file() and target.is_file() and source.samefile(target):
+        raise OutcropError(f"Writing {target} would replace the file being read. Write elsewhere.")
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Progress]:
+    """Shown only on a terminal, and only if the work takes a while."""
+    from tqdm import tqdm
+
+    style = "{desc} {bar} {percentage:3.0f}%"
+    with tqdm(total=1, bar_format=style, disable=None, leave=False, delay=0.5) as bar:
+
+        def show(fraction: float, activity: str) -> None:
+            bar.set_description_str(activity, refresh=False)
+            bar.update(fraction - bar.n)
+
+        yield Progress(show)
+
+
+def _tell(notices: list[str]) -> None:
+    for notice in notices:
+        print(f"Note: {notice}")
+
+
+def _complain(error: Exception) -> int:
+    print(f"outcrop: {explain(error)}", file=sys.stderr)
+    return 1

@@ -1,0 +1,1 @@
+"""The window. It shows and asks; every statistic comes from the layers below."""

@@ -1,0 +1,33 @@
+"""Starting the window."""
+
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from outcrop.bundled import resource
+from outcrop.gui.window import Window
+from outcrop.version import VERSION
+
+# The window needs the interpreter for every cell that it paints, and would wait 5 ms for each
+# while a job runs.
+SWITCH_INTERVAL = 0.0002
+
+
+def run_application(file: Path | None) -> int:
+    sys.setswitchinterval(SWITCH_INTERVAL)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    application = QApplication(["outcrop"])
+    application.setApplicationName("Outcrop")
+    application.setApplicationVersion(VERSION)
+    application.setWindowIcon(QIcon(str(resource("icons", "outcrop.svg"))))
+    window = Window()
+    if window.screen().availableSize().height() > 1.1 * window.height():
+        window.show()
+    else:
+        window.showMaximized()
+    if file is not None:
+        window.open_file(file)
+    return application.exec()

@@ -1,0 +1,41 @@
+"""The rows of the table, with the new columns of the result that is shown."""
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from outcrop.gui.grid import Grid
+from outcrop.gui.widgets import column, row
+from outcrop.gui.workspace import Workspace
+from outcrop.plots.screen import theme_of
+
+
+class DataTab(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.grid = Grid()
+        self.grid.setAccessibleName("Data")
+        self.only_selected = QCheckBox("List only the selected rows")
+        self._layout = column(self.grid, row(self.only_selected, None), margin=4)
+        self._layout.setStretchFactor(self.grid, 1)
+        self.setLayout(self._layout)
+        self.only_selected.toggled.connect(self._show_table)
+        workspace.shown_changed.connect(self._show_table)
+        workspace.selection_changed.connect(self._show_selection)
+
+    def put_above(self, widget: QWidget) -> None:
+        self._layout.insertWidget(0, widget)
+
+    def _show_table(self) -> None:
+        selection = self._workspace.selection
+        rows = selection.rows if selection and self.only_selected.isChecked() else None
+        self.grid.show_table(self._workspace.table_with_new_columns(), rows)
+
+    def _show_selection(self) -> None:
+        selection = self._workspace.selection
+        self.only_selected.setVisible(selection is not None)
+        colour = theme_of(self).colour_of(selection.finding if selection else None)
+        self.grid.light_rows(selection.rows if selection else None, colour)
+        if self.only_selected.isChecked():
+            self._show_table()
+        elif selection and len(selection.rows):
+            self.grid.verticalScrollBar().setValue(int(selection.rows[0]))

@@ -1,0 +1,150 @@
+"""Choosing a figure's size and format, with a preview, then saving or copying it."""
+
+from dataclasses import astuple
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QImage, QPalette, QPixmap, QResizeEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDoubleSpinBox,
+    QFormLayout,
+    QLabel,
+    QSizePolicy,
+    QWidget,
+)
+
+from outcrop.errors import OutcropError
+from outcrop.gui.file_dialogs import ask_where_to_save
+from outcrop.gui.jobs import Jobs
+from outcrop.gui.widgets import Message, button, column, holding, label, row
+from outcrop.plots.export import PRESETS, Page, as_image, preview, save_figure
+from outcrop.plots.view import View
+from outcrop.results.figures import Figure
+
+_FORMATS = {"png": "PNG picture", "svg": "SVG drawing", "pdf": "PDF document"}
+_CUSTOM = "Custom"
+
+
+class ExportDialog(QDialog):
+    finished_with = Signal(str)
+    """What was done, in words."""
+
+    def __init__(self, figure: Figure, view: View, name: str, page: Page, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export figure")
+        self._figure, self._view, self._name = figure, view, name
+        self.jobs = Jobs(self)
+        self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter, autoFillBackground=True)
+        self.preview.setBackgroundRole(QPalette.ColorRole.Mid)
+        self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.preview.setMinimumSize(360, 300)
+        self.preset, self.format = QComboBox(), QComboBox()
+        self.preset.addItems([*PRESETS, _CUSTOM])
+        for ending, description in _FORMATS.items():
+            self.format.addItem(description, ending)
+        self.sizes = {
+            "Width": _number_box(20, 1500, " mm"),
+            "Height": _number_box(20, 1500, " mm"),
+            "Resolution": _number_box(36, 2400, " dpi", decimals=0),
+            "Text size": _number_box(4, 72, " pt"),
+        }
+        self.pixels, self.problem = label(faint=True), Message()
+        self.copy_button = button("Copy", self._copy, "Put the picture on the clipboard.")
+        self.save_button = button("Save…", self._save)
+        self.save_button.setDefault(True)
+        self._lay_out()
+
+        self._set_page(page)
+        self.preset.textActivated.connect(lambda name: self._set_page(PRESETS.get(name, self.page)))
+        for box in self.sizes.values():
+            box.valueChanged.connect(self._refresh)
+        self.jobs.changed.connect(self._show_whether_busy)
+
+    @property
+    def page(self) -> Page:
+        width, height, dpi, text = (box.value() for box in self.sizes.values())
+        return Page(width, height, round(dpi), text)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._refresh()
+
+    def done(self, outcome: int) -> None:
+        self.jobs.cancel_all()
+        super().done(outcome)
+
+    def _lay_out(self) -> None:
+        form = QFormLayout()
+        form.addRow("Made for", self.preset)
+        for name, box in self.sizes.items():
+            form.addRow(name, box)
+        form.addRow("Format", self.format)
+        buttons = row(button("Close", self.reject), self.copy_button, self.save_button)
+        side = holding(column(form, self.pixels, self.problem, None, buttons))
+        side.setFixedWidth(max(side.sizeHint().width(), 270))
+        layout = row(self.preview, side, margin=10)
+        layout.setStretchFactor(self.preview, 1)
+        self.setLayout(layout)
+        self.resize(980, 560)
+
+    def _set_page(self, page: Page) -> None:
+        for box, value in zip(self.sizes.values(), astuple(page), strict=True):
+            with QSignalBlocker(box):
+                box.setValue(value)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        page, figure, view, ratio = self.page, self._figure, self._view, self.devicePixelRatioF()
+        self.preset.setCurrentText(next((n for n, p in PRESETS.items() if p == page), _CUSTOM))
+        shrunk = " The text is shrunk to fit this small page." if page.shrinks_text else ""
+        self.pixels.setText("{:,} × {:,} pixels.{}".format(*page.pixels, shrunk))
+        try:
+            page.check()
+            self.problem.say("")
+        except OutcropError as error:
+            self.problem.say(str(error))
+        room = ratio * (self.preview.width() - 24), ratio * (self.preview.height() - 24)
+        self.jobs.start(
+            "preview", "", lambda _: preview(figure, view, page, room), self._show, self.problem.say
+        )
+
+    def _show(self, image: QImage) -> None:
+        image.setDevicePixelRatio(self.devicePixelRatioF())
+        self.preview.setPixmap(QPixmap.fromImage(image))
+
+    def _show_whether_busy(self) -> None:
+        is_busy = "export" in self.jobs.running
+        self.setCursor(Qt.CursorShape.BusyCursor if is_busy else Qt.CursorShape.ArrowCursor)
+        self.copy_button.setEnabled(not is_busy)
+        self.save_button.setEnabled(not is_busy)
+
+    def _save(self) -> None:
+        figure, view, page = self._figure, self._view, self.page
+        path = ask_where_to_save(self, self._name, _FORMATS, self.format.currentData())
+        if path is not None:
+            self.jobs.start(
+                "export",
+                "",
+                lambda _: save_figure(figure, view, page, path),
+                lambda _: self._finish(f"Saved {path}"),
+                self.problem.say,
+            )
+
+    def _copy(self) -> None:
+        def put_on_clipboard(image: QImage) -> None:
+            QGuiApplication.clipboard().setImage(image)
+            self._finish("Copied the figure.")
+
+        figure, view, page = self._figure, self._view, self.page
+        self.jobs.start(
+            "export", "", lambda _: as_image(figure, view, page), put_on_clipboard, self.problem.say
+        )
+
+    def _finish(self, message: str) -> None:
+        self.finished_with.emit(message)
+        self.accept()
+
+
+def _number_box(least: float, most: float, unit: str, decimals: int = 1) -> QDoubleSpinBox:
+    return QDoubleSpinBox(decimals=decimals, minimum=least, maximum=most, suffix=unit)

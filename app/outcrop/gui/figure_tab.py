@@ -1,0 +1,69 @@
+"""A figure, with the controls for looking at it."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QWidget
+
+from outcrop import phrases
+from outcrop.gui.widgets import button, column, row, tooltip
+from outcrop.gui.workspace import Workspace
+from outcrop.plots.screen import Plot
+from outcrop.plots.view import View
+from outcrop.results.figures import Figure, Scatter
+
+
+class FigureTab(QWidget):
+    export_requested = Signal()
+
+    def __init__(self, figure: Figure, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.plot = Plot(figure)
+        self.across, self.up = self._axis_chooser(View.across), self._axis_chooser(View.up)
+        n_strays = figure.count_outside([(i, axis.bulk) for i, axis in enumerate(figure.axes)])
+        self.strays = QCheckBox(f"Show {phrases.counted(n_strays, 'stray row')}")
+        self.strays.setToolTip(tooltip("The first view frames the bulk of the rows."))
+        self.strays.toggled.connect(lambda shown: self.plot.reset_zoom(shows_strays=shown))
+        self.reset_button = button("Reset zoom", self.plot.reset_zoom, "Or double-click the plot.")
+        self.export_button = button(
+            "Export…", self.export_requested.emit, "Save or copy this figure."
+        )
+
+        choosers = [QLabel("Across"), self.across, QLabel("Up"), self.up]
+        controls = row(*choosers, self.strays, None, self.reset_button, self.export_button)
+        self.setLayout(column(controls, self.plot, margin=4))
+        for widget in choosers:
+            widget.setVisible(isinstance(figure, Scatter))
+        self.strays.setVisible(n_strays > 0)
+        self._show_whether_zoomed()
+        self.plot.view_changed.connect(self._show_whether_zoomed)
+        self.plot.finding_clicked.connect(workspace.select_finding)
+        workspace.selection_changed.connect(self._show_selection)
+
+    def _axis_chooser(self, axis: int) -> QComboBox:
+        chooser = QComboBox()
+        chooser.addItems([axis.label for axis in self.plot.figure.axes])
+        chooser.setCurrentIndex(axis)
+        chooser.setMaximumWidth(150)
+        chooser.setMinimumWidth(70)
+        chooser.currentIndexChanged.connect(self._choose_axes)
+        return chooser
+
+    def _choose_axes(self) -> None:
+        """Choosing the column that the other axis has swaps the two."""
+        across, up, before = self.across.currentIndex(), self.up.currentIndex(), self.plot.view
+        if across != up:
+            self.plot.reset_zoom(across=across, up=up)
+        elif across == before.across:
+            self.across.setCurrentIndex(before.up)
+        else:
+            self.up.setCurrentIndex(before.across)
+
+    def _show_whether_zoomed(self) -> None:
+        self.reset_button.setVisible(self.plot.view.zoom != View.zoom)
+
+    def _show_selection(self) -> None:
+        selection = self._workspace.selection
+        self.plot.change_view(
+            selected_rows=selection.rows if selection else None,
+            selected_finding=selection.finding if selection else None,
+        )

@@ -1,0 +1,40 @@
+"""Asking the user for a file."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from outcrop.gui.recent import usual_folder
+
+_TABLES = "Tables (*.csv *.tsv *.txt *.dat);;All files (*)"
+
+
+def ask_what_to_open(parent: QWidget) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, "Open a table", str(usual_folder()), _TABLES)
+    return Path(name) if name else None
+
+
+def ask_where_to_save(
+    parent: QWidget, stem: str, formats: dict[str, str], ending: str
+) -> Path | None:
+    """`formats` describes each ending. The path that comes back has one of them."""
+    filters = {f"{text} (*.{known})": known for known, text in formats.items()}
+    name, chosen = QFileDialog.getSaveFileName(
+        parent,
+        "Save as",
+        str(usual_folder() / f"{stem}.{ending}"),
+        ";;".join(filters),
+        f"{formats[ending]} (*.{ending})",
+    )
+    if not name:
+        return None
+    if Path(name).suffix.lower().removeprefix(".") in formats:
+        return Path(name)
+    # The dialog did not see this name, so it has not asked about replacing it.
+    path = Path(f"{name}.{filters.get(chosen, ending)}")
+    return path if not path.exists() or _may_replace(parent, path) else None
+
+
+def _may_replace(parent: QWidget, path: Path) -> bool:
+    question = f"The file {path.name} exists. Replace it?"
+    return QMessageBox.question(parent, "Save as", question) == QMessageBox.StandardButton.Yes

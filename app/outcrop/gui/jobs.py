@@ -1,0 +1,92 @@
+"""Slow work, off the window's thread. This is the only way in which the window uses threads."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from threading import Thread
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from outcrop.errors import Cancelled, explain
+from outcrop.progress import Progress
+
+Answer = TypeVar("Answer")
+
+
+@dataclass(eq=False)
+class Job:
+    activity: str
+    progress: Progress
+    fraction: float | None = None
+
+
+class Jobs(QObject):
+    """Each job runs in a named lane, and replaces the one before it there.
+
+    So a late answer never takes the place of a newer one.
+    """
+
+    changed = Signal()
+    _arrived = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.running: dict[str, Job] = {}
+        self._threads: list[Thread] = []
+        self._arrived.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def start(
+        self,
+        lane: str,
+        activity: str,
+        work: Callable[[Progress], Answer],
+        on_answer: Callable[[Answer], object],
+        on_problem: Callable[[str], object],
+    ) -> None:
+        """`work` must not touch a widget. The other two are called on the window's thread."""
+        self.cancel(lane)
+        progress = Progress(lambda *report: send(partial(note, *report)))
+        job = self.running[lane] = Job(activity, progress)
+
+        def send(action: Callable[[], object], is_last: bool = False) -> None:
+            self._arrived.emit((lane, job, action, is_last))
+
+        def note(fraction: float, activity: str) -> None:
+            job.fraction, job.activity = fraction, activity
+
+        def run() -> None:
+            try:
+                send(partial(on_answer, work(progress)), is_last=True)
+            except Cancelled:
+                pass
+            except Exception as error:
+                send(partial(on_problem, explain(error)), is_last=True)
+
+        self._threads = [*filter(Thread.is_alive, self._threads), Thread(target=run, name=lane)]
+        self._threads[-1].start()
+        self.changed.emit()
+
+    def cancel(self, *lanes: str) -> None:
+        """Takes effect at once for the user; the thread ends at its next check."""
+        for lane in lanes:
+            if job := self.running.pop(lane, None):
+                job.progress.cancel()
+        self.changed.emit()
+
+    def cancel_all(self) -> None:
+        self.cancel(*self.running)
+
+    def wait(self) -> None:
+        for thread in self._threads:
+            thread.join()
+
+    def _deliver(self, message: tuple[str, Job, Callable[[], Any], bool]) -> None:
+        lane, job, action, is_last = message
+        if self.running.get(lane) is job:
+            if is_last:
+                del self.running[lane]
+            try:
+                action()
+            finally:
+                self.changed.emit()

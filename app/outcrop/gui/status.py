@@ -1,0 +1,46 @@
+"""The bottom line: how many rows there are, and what is being worked on."""
+
+from PySide6.QtWidgets import QLabel, QProgressBar, QStatusBar
+
+from outcrop import phrases
+from outcrop.gui.jobs import Jobs
+from outcrop.gui.widgets import button, label
+from outcrop.gui.workspace import Workspace
+
+_MESSAGE_MILLISECONDS = 8_000
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
+        super().__init__()
+        self._workspace, self._jobs = workspace, jobs
+        self.counts, self.activity = QLabel(), label()
+        self.activity.setWordWrap(False)
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setFixedSize(160, 14)
+        self.cancel_button = button("Cancel", jobs.cancel_all, "Esc")
+        self.addWidget(self.counts)
+        for widget in (self.activity, self.bar, self.cancel_button):
+            self.addPermanentWidget(widget)
+        self.setMinimumHeight(self.cancel_button.sizeHint().height() + 6)
+        self._show_jobs()
+        jobs.changed.connect(self._show_jobs)
+        workspace.selection_changed.connect(self._show_counts)
+
+    def tell(self, text: str) -> None:
+        self.showMessage(text, _MESSAGE_MILLISECONDS)
+
+    def _show_counts(self) -> None:
+        selection = self._workspace.selection
+        selected = f"; {phrases.counted(len(selection.rows), 'row')} selected" if selection else ""
+        self.clearMessage()
+        self.counts.setText(f" {self._workspace.table.size_in_words}{selected}")
+
+    def _show_jobs(self) -> None:
+        job = next(reversed(self._jobs.running.values()), None)
+        for widget in (self.activity, self.bar, self.cancel_button):
+            widget.setVisible(job is not None)
+        if job:
+            self.activity.setText(job.activity)
+            self.bar.setMaximum(0 if job.fraction is None else 100)
+            self.bar.setValue(round(100 * (job.fraction or 0)))

@@ -1,0 +1,103 @@
+"""Small widgets that several panels use. Qt takes text for HTML unless it is told otherwise."""
+
+import html
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QBoxLayout, QLabel, QLayout, QPushButton, QSizePolicy, QWidget
+
+from outcrop.plots.canvas import tinted
+
+PROBLEM, CAUTION = "#d9442e", "#e0a100"
+
+
+def label(text: str = "", *, bold: bool = False, scale: float = 1, faint: bool = False) -> QLabel:
+    """Plain text that wraps."""
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setWordWrap(True)
+    font = widget.font()
+    font.setBold(bold)
+    font.setPointSizeF(font.pointSizeF() * scale)
+    widget.setFont(font)
+    if faint:
+        widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return widget
+
+
+def squeezable(widget: QLabel) -> QLabel:
+    """One very long word must not widen its panel."""
+    policy = widget.sizePolicy()
+    policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
+    widget.setSizePolicy(policy)
+    return widget
+
+
+def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setAutoDefault(False)
+    widget.setToolTip(tooltip(tip))
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def tooltip(text: str) -> str:
+    return f"<p>{html.escape(text).replace(chr(10), '<br>')}</p>" if text else ""
+
+
+def without_shortcut(text: str) -> str:
+    """For a menu, button or tab, where & would underline the next letter."""
+    return text.replace("&", "&&")
+
+
+def row(*items: QWidget | QLayout | None, margin: int = 0) -> QBoxLayout:
+    """None is a stretch of empty space."""
+    return _filled(QBoxLayout(QBoxLayout.Direction.LeftToRight), items, margin)
+
+
+def column(*items: QWidget | QLayout | None, margin: int = 0) -> QBoxLayout:
+    return _filled(QBoxLayout(QBoxLayout.Direction.TopToBottom), items, margin)
+
+
+def holding(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def _filled(
+    layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], margin: int
+) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
+    return layout
+
+
+class Message(QLabel):
+    """A problem or a caution, beside its cause. It takes no room while it has nothing to say."""
+
+    def __init__(self, colour: str = PROBLEM) -> None:
+        super().__init__()
+        self._colour = colour
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setWordWrap(True)
+        self.setContentsMargins(10, 5, 6, 5)
+        squeezable(self).hide()
+
+    def say(self, text: str) -> None:
+        self.setText(text)
+        self.setVisible(bool(text))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), tinted(self._colour, 0.14))
+            painter.fillRect(0, 0, 3, self.height(), QColor(self._colour))
+        super().paintEvent(event)

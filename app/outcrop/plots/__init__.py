@@ -1,0 +1,1 @@
+"""Figure descriptions as pictures. One piece of drawing code serves the screen and every file."""

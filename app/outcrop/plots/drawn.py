@@ -1,0 +1,16 @@
+"""What a drawing tells the screen about itself."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QRectF
+
+from outcrop.plots.boxes import Rectangles
+
+
+@dataclass(frozen=True)
+class Drawn:
+    area: QRectF
+    """Where the data is."""
+    rectangles: Rectangles | None = None
+    zooms: tuple[bool, bool] = (False, False)
+    """Across, and up."""

@@ -1,0 +1,173 @@
+"""What surrounds the marks: title, caption, colour bar and axes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QLinearGradient
+
+from outcrop import phrases
+from outcrop.plots.canvas import LABEL, SMALL, TITLE, Canvas
+from outcrop.plots.ticks import Ticks, date_ticks, number_ticks, ratio_ticks
+from outcrop.plots.view import View
+from outcrop.results.figures import Axis, Boxes, Figure, Span
+from outcrop.table.arrays import Floats
+
+GAP = 6
+TICK_LENGTH = 4
+_PAGE_MARGIN = 8
+_BAR_WIDTH = 10
+_TALLEST_BAR = 240
+
+
+@dataclass(frozen=True)
+class Scale:
+    """What an axis shows."""
+
+    label: str
+    span: Span
+    is_date: bool = False
+    least_step: float = 0
+
+    @classmethod
+    def of(cls, axis: Axis, span: Span) -> "Scale":
+        return cls(axis.label, span, axis.is_date, least_step=1 if axis.step == 1 else 0)
+
+    def place(self, values: Any) -> Any:
+        """0 at the low end and 1 at the high one."""
+        with np.errstate(over="ignore"):
+            return np.clip((values - self.span[0]) / (self.span[1] - self.span[0]), -1e6, 1e6)
+
+    def ticks(self, most: float) -> Ticks:
+        if self.is_date:
+            return date_ticks(self.span, max(int(most), 2))
+        return number_ticks(self.span, max(int(most), 2), self.least_step)
+
+    def ticks_up(self, height: float) -> Ticks:
+        return self.ticks(min(height / 32, 10))
+
+    def ticks_across(self, width: float) -> Ticks:
+        """As many as have room for their labels."""
+        for most in range(int(min(max(width / 45, 2), 12)), 1, -1):
+            ticks = self.ticks(most)
+            if (
+                len(ticks) < 2
+                or width * (self.place(ticks[1][0]) - self.place(ticks[0][0]))
+                > label_width(ticks) + 2 * GAP
+            ):
+                return ticks
+        return ticks[:1]
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The rectangle in which the data is drawn."""
+
+    area: QRectF
+    across: Scale
+    up: Scale
+
+    def x(self, values: Any) -> Any:
+        return self.area.left() + self.area.width() * self.across.place(values)
+
+    def y(self, values: Any) -> Any:
+        return self.area.bottom() - self.area.height() * self.up.place(values)
+
+
+def label_width(ticks: Ticks) -> float:
+    return max((SMALL.width_of(line) for _, label in ticks for line in label.split()), default=0)
+
+
+def draw_title_and_caption(canvas: Canvas, title: str, caption: list[str]) -> QRectF:
+    """Returns the room that is left."""
+    room = canvas.area.adjusted(_PAGE_MARGIN, _PAGE_MARGIN, -_PAGE_MARGIN, -_PAGE_MARGIN)
+    lines = TITLE.wrap(title, room.width(), most_lines=3)
+    canvas.write(lines, room.topLeft(), TITLE)
+    room.setTop(room.top() + len(lines) * TITLE.line_height + 1.5 * GAP)
+    if caption:
+        lines = SMALL.wrap(" ".join(caption), room.width(), most_lines=5)
+        canvas.write(lines, room.bottomLeft(), SMALL, (0, 1), canvas.theme.faint_ink)
+        room.setBottom(room.bottom() - len(lines) * SMALL.line_height - GAP)
+    return room
+
+
+def rows_beyond(figure: Figure, view: View, spans: list[tuple[int, Span]]) -> list[str]:
+    count = figure.count_outside(spans)
+    verb = "lies" if count == 1 else "lie"
+    if view.zoom == View.zoom:
+        sentence = f"The axes frame the bulk of the rows; {count:,} {verb} beyond them."
+    else:
+        sentence = f"{phrases.counted(count, 'row')} {verb} beyond the axes."
+    return [sentence] if count else []
+
+
+def places_on_ramp(boxes: Boxes, strengths: Floats) -> Floats:
+    low, high = np.log(_ramp_span(boxes))
+    return np.asarray((np.log(strengths) - low) / (high - low))
+
+
+def draw_colour_bar(canvas: Canvas, room: QRectF, boxes: Boxes) -> QRectF:
+    """At the right of `room`; returns the room that is left."""
+    if not len(boxes):
+        return room
+    height = min(room.height() - 3 * LABEL.line_height, _TALLEST_BAR)
+    ticks = ratio_ticks(_ramp_span(boxes), max(int(height / 28), 3))
+    label = SMALL.wrap(boxes.strength_label, height)
+    width = _BAR_WIDTH + 2 * TICK_LENGTH + label_width(ticks) + len(label) * SMALL.line_height
+    bar = QRectF(room.right() - width - 2, room.top() + GAP, _BAR_WIDTH, height)
+
+    gradient = QLinearGradient(bar.bottomLeft(), bar.topLeft())
+    for index, colour in enumerate(canvas.theme.ramp):
+        gradient.setColorAt(index / (len(canvas.theme.ramp) - 1), QColor(colour))
+    canvas.painter.fillRect(bar, gradient)
+    canvas.style(edge=canvas.theme.faint_ink, width=0.5).drawRect(bar)
+    for value, text in ticks:
+        y = bar.bottom() - height * float(places_on_ramp(boxes, np.array(value)))
+        end = QPointF(bar.right() + TICK_LENGTH - 1, y)
+        canvas.line(QPointF(bar.right(), y), end, canvas.theme.faint_ink, 0.8)
+        canvas.write([text], end + QPointF(2, 0), SMALL, (0, 0.5))
+    canvas.write(label, QPointF(room.right(), bar.center().y()), SMALL, (0.5, 1), upwards=True)
+    return QRectF(room.topLeft(), QPointF(bar.left() - GAP, room.bottom()))
+
+
+def draw_axes(canvas: Canvas, room: QRectF, across: Scale, up: Scale) -> Frame:
+    """Labels are measured first, and the data gets what they leave."""
+    theme = canvas.theme
+    bottom_label = LABEL.wrap(across.label, 0.8 * room.width())
+    tick_lines = 2 if any("\n" in text for _, text in across.ticks(12)) else 1
+    below = len(bottom_label) * LABEL.line_height + tick_lines * SMALL.line_height + 1.5 * GAP
+    area = room.adjusted(0, GAP, -GAP, -below)
+
+    side_label, side_ticks = LABEL.wrap(up.label, area.height()), up.ticks_up(area.height())
+    beside = len(side_label) * LABEL.line_height + label_width(side_ticks) + 2 * GAP
+    area.setLeft(min(room.left() + beside, area.right() - 1))
+    frame = Frame(area, across, up)
+
+    for value, _ in side_ticks:
+        y = frame.y(value)
+        canvas.line(QPointF(area.left(), y), QPointF(area.right(), y), theme.grid, 0.8)
+    for value, text in across.ticks_across(area.width()):
+        foot = QPointF(frame.x(value), area.bottom())
+        canvas.line(QPointF(foot.x(), area.top()), foot, theme.grid, 0.8)
+        canvas.line(foot, foot + QPointF(0, TICK_LENGTH), theme.faint_ink, 0.8)
+        half = label_width([(value, text)]) / 2 + 1
+        centre = min(max(foot.x(), half), canvas.area.right() - half)
+        canvas.write(text.split(), QPointF(centre, foot.y() + GAP), SMALL, (0.5, 0))
+    draw_ticks_up(canvas, area.left(), [(frame.y(value), text) for value, text in side_ticks])
+    canvas.style(edge=theme.faint_ink, width=0.8).drawRect(area)
+    canvas.write(bottom_label, QPointF(area.center().x(), room.bottom()), LABEL, (0.5, 1))
+    canvas.write(side_label, QPointF(room.left(), area.center().y()), LABEL, (0.5, 0), upwards=True)
+    return frame
+
+
+def draw_ticks_up(canvas: Canvas, x: float, ticks: Ticks, side: int = -1) -> None:
+    """`ticks` are at heights on the canvas. `side` is -1 for the left and 1 for the right."""
+    for y, text in ticks:
+        canvas.line(QPointF(x, y), QPointF(x + side * TICK_LENGTH, y), canvas.theme.faint_ink, 0.8)
+        canvas.write(text.split(), QPointF(x + side * GAP, y), SMALL, ((1 - side) / 2, 0.5))
+
+
+def _ramp_span(boxes: Boxes) -> Span:
+    low, high = float(boxes.strength.min()), float(boxes.strength.max())
+    return min(low, 1), max(high, 2)

@@ -1,0 +1,63 @@
+"""Rows as dots: each one a shape while they are few, and all of them an image when many."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor
+
+from core_cy.raster import count_points
+from outcrop.plots.canvas import Canvas, tinted
+from outcrop.plots.frame import Frame
+from outcrop.plots.theme import Pixels
+from outcrop.table.arrays import Floats
+
+MOST_SHAPES = 5_000
+_COUNT_LEVELS = 4096
+
+
+def dot_radius(n_rows: int, frame: Frame) -> float:
+    """Small enough that the dots would cover a few hundredths of the frame."""
+    room = frame.area.width() * frame.area.height() / max(n_rows, 1)
+    return min(max(math.sqrt(0.012 * abs(room)), 0.7), 2.8)
+
+
+def draw_points(
+    canvas: Canvas, frame: Frame, x: Floats, y: Floats, colour: str, radius: float, opacity: float
+) -> None:
+    if len(x) > MOST_SHAPES:
+        counts = canvas.blank_pixels(frame.area)
+        count_points(x, y, *frame.across.span, *frame.up.span, counts)
+        counts = _spread(counts, radius * canvas.resolution)
+        canvas.paste(_shaded(counts, colour, opacity), frame.area)
+        return
+    across, up = frame.across.place(x), frame.up.place(y)
+    in_view = (across >= 0) & (across <= 1) & (up >= 0) & (up <= 1)
+    painter = canvas.style(fill=tinted(colour, opacity))
+    for left, top in zip(frame.x(x[in_view]).tolist(), frame.y(y[in_view]).tolist(), strict=True):
+        painter.drawEllipse(QPointF(left, top), radius, radius)
+
+
+def _spread(counts: Pixels, radius: float) -> Pixels:
+    """Give each point a disc, so that dots keep their size at any resolution."""
+    reach = int(radius)
+    if reach == 0:
+        return counts
+    height, width = counts.shape
+    running = np.pad(counts, ((reach, reach), (reach + 1, reach))).cumsum(axis=1, dtype=np.uint32)
+    spread = np.zeros_like(counts)
+    for down in range(-reach, reach + 1):
+        half = int(math.sqrt(radius**2 - down**2))
+        strip = running[reach + down : reach + down + height]
+        spread += strip[:, reach + half + 1 :][:, :width]
+        spread -= strip[:, reach - half :][:, :width]
+    return spread
+
+
+def _shaded(counts: Pixels, colour: str, opacity: float) -> Pixels:
+    """A lone point is still seen; beyond that, the ink grows with the logarithm of the count."""
+    most = min(max(int(counts.max()), 2), _COUNT_LEVELS)
+    crowding = np.log(np.arange(1, most + 1)) / math.log(most)
+    alphas = 255 * (0.55 * opacity + (min(1.3 * opacity, 1) - 0.55 * opacity) * crowding)
+    palette = np.r_[0, alphas].astype(np.uint32) << 24 | QColor(colour).rgb() & 0xFFFFFF
+    return np.asarray(palette.take(counts, mode="clip"))

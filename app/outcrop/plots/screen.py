@@ -1,0 +1,105 @@
+"""A figure on the screen. pyqtgraph turns the mouse into pans and zooms; we redraw for each."""
+
+from dataclasses import replace
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QPalette, QPixmap, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QGraphicsPixmapItem, QWidget
+
+from outcrop.plots.drawing import draw_image, fitting_scale
+from outcrop.plots.drawn import Drawn
+from outcrop.plots.theme import DARK, LIGHT, Theme
+from outcrop.plots.view import View
+from outcrop.results.figures import Figure
+
+_DEEPEST_ZOOM = 1e-6
+_WIDEST_ZOOM = 1e3
+
+
+def theme_of(widget: QWidget) -> Theme:
+    return DARK if widget.palette().color(QPalette.ColorRole.Window).lightness() < 128 else LIGHT
+
+
+class Plot(pg.GraphicsView):  # type: ignore[misc]
+    view_changed = Signal()
+    finding_clicked = Signal(object)
+    """Its position in the findings, or None for a click beside them all."""
+
+    drawn: Drawn | None = None
+    _redraw: QTimer | None = None
+
+    def __init__(self, figure: Figure) -> None:
+        super().__init__(background=None)
+        self.figure, self.view = figure, View()
+        self.setAccessibleName(figure.title)
+        self._picture = QGraphicsPixmapItem()
+        self._mouse = pg.ViewBox(enableMenu=False, defaultPadding=0)
+        self._mouse.setRange(QRectF(0, 0, 1, 1))
+        self._mouse.setLimits(
+            minXRange=_DEEPEST_ZOOM,
+            minYRange=_DEEPEST_ZOOM,
+            maxXRange=_WIDEST_ZOOM,
+            maxYRange=_WIDEST_ZOOM,
+        )
+        self.scene().addItem(self._picture)
+        self.scene().addItem(self._mouse)
+        self._mouse.sigRangeChangedManually.connect(self._follow_mouse)
+        self.scene().sigMouseClicked.connect(self._click)
+        # However many changes arrive together, the figure is drawn once.
+        self._redraw = QTimer(self, singleShot=True, interval=0)
+        self._redraw.timeout.connect(self._draw)
+
+    def change_view(self, **changes: Any) -> None:
+        self.view = replace(self.view, **changes)
+        self._draw_soon()
+        self.view_changed.emit()
+
+    def reset_zoom(self, **changes: Any) -> None:
+        self._mouse.setRange(QRectF(0, 0, 1, 1))
+        self.change_view(zoom=View.zoom, **changes)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self._draw_soon()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._draw_soon()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.DevicePixelRatioChange):
+            self._draw_soon()
+
+    def _draw_soon(self) -> None:
+        if self._redraw is not None:  # pyqtgraph sends events while it is being built
+            self._redraw.start()
+
+    def _draw(self) -> None:
+        if not self.isVisible():
+            return
+        ratio = self.devicePixelRatioF()
+        size = max(round(self.width() * ratio), 1), max(round(self.height() * ratio), 1)
+        scale = fitting_scale(size, ratio)
+        image, self.drawn = draw_image(self.figure, self.view, theme_of(self), size, scale)
+        image.setDevicePixelRatio(ratio)
+        self._picture.setPixmap(QPixmap.fromImage(image))
+        self._shrinkage = scale / ratio
+        area = self.drawn.area
+        self._mouse.setGeometry(
+            QRectF(area.topLeft() * self._shrinkage, area.size() * self._shrinkage)
+        )
+        self._mouse.setMouseEnabled(*self.drawn.zooms)
+
+    def _follow_mouse(self) -> None:
+        across, up = self._mouse.viewRange()
+        self.change_view(zoom=(tuple(across), tuple(up)))
+
+    def _click(self, click: Any) -> None:
+        if click.double():
+            self.reset_zoom()
+        elif click.button() == Qt.MouseButton.LeftButton and self.drawn and self.drawn.rectangles:
+            point = click.scenePos() / self._shrinkage
+            self.finding_clicked.emit(self.drawn.rectangles.finding_at(point))

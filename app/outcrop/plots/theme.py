@@ -1,0 +1,59 @@
+"""Colours. All of them stay distinct for colour-blind readers."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtGui import QColor
+
+from outcrop.table.arrays import Floats
+
+Pixels = NDArray[np.uint32]
+
+
+@dataclass(frozen=True)
+class Theme:
+    paper: str
+    ink: str
+    faint_ink: str
+    grid: str
+    points: str
+    selection: str
+    groups: tuple[str, ...]
+    """For the strongest findings, in order. They are cool, to stand out from the warm ramp."""
+    ramp: tuple[str, ...]
+
+    def colour_of(self, finding: int | None) -> str:
+        """A finding keeps its colour in every plot and in the list."""
+        has_own = finding is not None and finding < len(self.groups)
+        return self.groups[finding] if finding is not None and has_own else self.selection
+
+    def shades(self, places: Floats) -> Pixels:
+        """Opaque ARGB colours, for places from 0 to 1 along the ramp."""
+        stops = np.linspace(0, 1, len(self.ramp))
+        colours = [QColor(name) for name in self.ramp]
+        channels = np.array([(colour.red(), colour.green(), colour.blue()) for colour in colours])
+        red, green, blue = (np.interp(places, stops, c).astype(np.uint32) for c in channels.T)
+        return np.asarray(np.uint32(0xFF000000) | red << 16 | green << 8 | blue, dtype=np.uint32)
+
+
+LIGHT = Theme(
+    paper="#ffffff",
+    ink="#1c1f23",
+    faint_ink="#5b6168",
+    grid="#ebedef",
+    points="#2b3138",
+    selection="#1a3fd4",
+    groups=("#0072b2", "#00875f", "#b0558d", "#332288", "#3f9bd0"),
+    ramp=("#fff6d6", "#fee0a0", "#fdbd74", "#f8935c", "#ea6449"),
+)
+DARK = Theme(
+    paper="#1e2125",
+    ink="#e8eaed",
+    faint_ink="#a6acb3",
+    grid="#2d3136",
+    points="#e4e8ec",
+    selection="#7fb2ff",
+    groups=("#4aa8e8", "#2fcf9c", "#e79ac6", "#a99bff", "#9fe0ff"),
+    ramp=("#4a3a22", "#7a5320", "#ad6420", "#db6a28", "#ff6a3d"),
+)

@@ -1,0 +1,27 @@
+"""How a figure is being looked at."""
+
+from dataclasses import dataclass
+
+from outcrop.results.figures import Axis, Span
+from outcrop.table.arrays import Integers
+
+_MARGIN = 0.04
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    across: int = 0
+    up: int = 1
+    """Which of the figure's axes a scatter shows."""
+    shows_strays: bool = False
+    zoom: tuple[Span, Span] = ((0, 1), (0, 1))
+    """The part in view, across and up, where 0 to 1 is the first view."""
+    selected_rows: Integers | None = None
+    selected_finding: int | None = None
+
+    def span(self, axis: Axis, part: Span = (0, 1)) -> Span:
+        low, high = axis.extent if self.shows_strays else axis.bulk
+        margin = max(_MARGIN * (high - low), 0.6 * axis.step) or 1
+        low, high = low - margin, high + margin
+        start, stop = (min(max(low + (high - low) * share, -8e307), 8e307) for share in part)
+        return (start, stop) if start < stop else (low, high)

@@ -1,0 +1,194 @@
+"""Deciding what a column of text holds, and saying what that assumed."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import polars as pl
+
+from outcrop import phrases
+from outcrop.readers.cells import dates, missing, numbers
+from outcrop.readers.options import DateOrder, Note
+from outcrop.table import CategoryColumn, Column, DateColumn, Kind, NumberColumn, TextColumn
+from outcrop.table.building import are_categories, natural_order
+
+_SAMPLE_CELLS = 200
+_MOST_STRAYS = 0.1
+_FEW_LEVELS = 25
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """How the rest of the file is written. A column may prove to differ."""
+
+    decimal: str = "."
+    decimal_is_fixed: bool = False
+    date_order: DateOrder | None = None
+    date_order_is_fixed: bool = False
+    missing: tuple[str, ...] | None = None
+    has_date_cells: bool = False
+    """Whether the file has a way to mark dates, so that text in it is meant as text."""
+
+    @property
+    def missing_values(self) -> list[str]:
+        return ["", *(missing.AMONG_VALUES if self.missing is None else self.missing)]
+
+
+@dataclass
+class Inference:
+    column: Column
+    notes: list[Note] = field(default_factory=list)
+    missing_spellings: set[str] = field(default_factory=set)
+    proven_order: DateOrder | None = None
+    assumed_order: DateOrder | None = None
+    ambiguous_number: str = ""
+    """A cell such as 1,234, if no other cell of the column says how to read it."""
+
+
+def infer_column(
+    name: str, cells: pl.Series, conventions: Conventions, kind: Kind | None = None
+) -> Inference:
+    """`kind` is the user's choice, if any. Cells that do not fit it become missing."""
+    cells = cells.str.strip_chars().fill_null("")
+    if kind in ("category", "text"):
+        return _as_labels(name, cells, conventions, kind)
+    is_missing = cells.is_in(conventions.missing_values)
+    values = cells.set(is_missing, None)
+    sample = values.drop_nulls()
+    sample = sample.gather_every(len(sample) // _SAMPLE_CELLS + 1).to_list()
+
+    inference = None
+    if kind == "number" or (not kind and any(map(numbers.decimals_that_fit, sample))):
+        inference = _as_numbers(name, values, sample, conventions, is_forced=kind is not None)
+    if kind == "date" or (not kind and not inference and any(map(dates.format_of, sample))):
+        inference = _as_dates(name, values, conventions, is_forced=kind is not None)
+    if inference is None:
+        return _as_labels(name, cells, conventions)
+    inference.missing_spellings |= set(cells.filter(is_missing).unique()) - {""}
+    return inference
+
+
+def _as_numbers(
+    name: str, values: pl.Series, sample: list[str], conventions: Conventions, is_forced: bool
+) -> Inference | None:
+    fits = [numbers.decimals_that_fit(cell) for cell in sample]
+    n_words = sum(
+        not (fit or missing.marks_failure(c)) for fit, c in zip(fits, sample, strict=True)
+    )
+    if n_words > len(sample) / 2 and not is_forced:
+        return None
+    decimal = conventions.decimal
+    parsed = numbers.parse_numbers(values, decimal)
+    is_ambiguous = False
+    if not conventions.decimal_is_fixed and decimal not in fits:
+        rival = numbers.parse_numbers(values, numbers.OTHER_DECIMAL[decimal])
+        is_ambiguous = rival.count() == parsed.count() and not rival.equals(parsed)
+        if rival.count() > parsed.count():
+            parsed = rival
+    written = values.filter(parsed.is_not_null())
+    if not is_forced and (numbers.are_codes(written) or not _strays_are_few(values, parsed)):
+        return None
+
+    inference = Inference(NumberColumn(name, parsed.to_numpy()), _strays(name, values, parsed))
+    if is_ambiguous:
+        inference.ambiguous_number = written.filter(written.str.contains("[.,]"))[0]
+    if len(units := numbers.units_among(written)) > 1:
+        inference.notes.append(
+            Note(
+                f"{phrases.quoted(name)} mixes {phrases.listed(units)}. The signs were dropped "
+                "and nothing was converted.",
+                "Keep as text",
+                {"kinds": {name: "text"}},
+            )
+        )
+    return inference
+
+
+def _as_dates(
+    name: str, values: pl.Series, conventions: Conventions, is_forced: bool
+) -> Inference | None:
+    formats = dates.formats_among(values.drop_nulls())
+    templates = "".join(found.template for found in formats)
+    order = conventions.date_order or ("month-first" if "%p" in templates else "day-first")
+    parsed = dates.parse_dates(values, formats, order)
+    is_proven = is_assumed = False
+    if "{0}" in templates and not conventions.date_order_is_fixed:
+        other: DateOrder = "month-first" if order == "day-first" else "day-first"
+        rival = dates.parse_dates(values, formats, other)
+        is_proven = rival.count() != parsed.count()
+        is_assumed = not is_proven and not rival.equals(parsed)
+        if rival.count() > parsed.count():
+            parsed, order = rival, other
+    if not is_forced and not _strays_are_few(values, parsed):
+        return None
+    if conventions.has_date_cells and not is_forced and not all(f.is_iso for f in formats):
+        inference = _as_labels(name, values.fill_null(""), conventions)
+        text = f"{phrases.quoted(name)} looks like dates, but the workbook stores it as text."
+        inference.notes.append(Note(text, "Read as dates", {"kinds": {name: "date"}}))
+        return inference
+
+    notes = _strays(name, values, parsed, "date")
+    if "%#z" in templates and values.str.contains(r"[-+][0:]*[1-9][0-9:]*$").any():
+        notes.append(Note(f"The times in {phrases.quoted(name)} have offsets, and are now UTC."))
+    if "%y" in templates:
+        notes.append(Note(f"Two-digit years in {phrases.quoted(name)} were taken as 1970 to 2069."))
+    return Inference(
+        DateColumn(name, parsed.to_numpy()),
+        notes,
+        proven_order=order if is_proven else None,
+        assumed_order=order if is_assumed else None,
+    )
+
+
+def _as_labels(
+    name: str, cells: pl.Series, conventions: Conventions, kind: Kind | None = None
+) -> Inference:
+    distinct = cells.unique()
+    if conventions.missing is None:
+        # Only short labels can spell a missing cell, or show that one is meant otherwise.
+        few = distinct if len(distinct) < 1000 else distinct.filter(distinct.str.len_bytes() < 5)
+        spellings = missing.among_labels(set(few))
+    else:
+        spellings = set(distinct.filter(distinct.is_in(list(conventions.missing))))
+    labels = cells.set(cells.is_in(["", *spellings]), None)
+    return Inference(column_of_labels(name, labels, kind), missing_spellings=spellings)
+
+
+def column_of_labels(name: str, labels: pl.Series, kind: Kind | None = None) -> Column:
+    distinct = labels.drop_nulls().unique()
+    if not kind and len(distinct) == 0:
+        return NumberColumn(name, np.full(len(labels), np.nan))
+    if kind == "text" or (not kind and not are_categories(len(distinct), labels.count())):
+        return TextColumn(name, labels.to_numpy().astype(object, copy=False))
+    levels = sorted(distinct, key=natural_order)
+    codes = labels.cast(pl.Enum(levels)).to_physical().cast(pl.Int32).fill_null(-1)
+    return CategoryColumn(name, codes.to_numpy(), tuple(levels))
+
+
+def _strays_are_few(values: pl.Series, parsed: pl.Series) -> bool:
+    """Whether the cells that did not parse are accidents, and not what the column is about."""
+    if parsed.count() == 0:
+        return False
+    strays = values.filter(parsed.is_null()).drop_nulls().to_frame("cell")
+    counts = dict(strays.group_by("cell").len().iter_rows())
+    words = {cell: count for cell, count in counts.items() if not missing.marks_failure(cell)}
+    n_words = sum(words.values())
+    is_a_scale = any(count > 2 and cell[0].isdigit() for cell, count in words.items())
+    if is_a_scale and parsed.n_unique() <= _FEW_LEVELS:
+        return False  # 0, 1, 2, 3+
+    return n_words <= max(_MOST_STRAYS * values.count(), min(parsed.count() // 4, 2))
+
+
+def _strays(name: str, values: pl.Series, parsed: pl.Series, noun: str = "number") -> list[Note]:
+    is_stray = values.is_not_null() & parsed.is_null()
+    strays = values.filter(is_stray)
+    if len(strays) == 0:
+        return []
+    examples = [phrases.quoted(cell, 20) for cell in strays.unique(maintain_order=True).head(3)]
+    is_one = len(strays) == 1
+    text = (
+        f"{phrases.counted(len(strays), 'cell')} of {phrases.quoted(name)} "
+        f"{f'is not a {noun} and was' if is_one else f'are not {noun}s and were'} read as "
+        f"missing: {', '.join(examples)}{', …' if strays.n_unique() > 3 else ''} "
+        f"({'' if is_one else 'first in '}row {is_stray.arg_true()[0] + 1:,})."
+    )
+    return [Note(text, "Keep as text", {"kinds": {name: "text"}})]

@@ -1,0 +1,56 @@
+"""Numbers as people write them: `1.234,5`, `12%`, `($1,200)`."""
+
+import re
+
+import polars as pl
+
+OTHER_DECIMAL = {".": ",", ",": "."}
+
+_CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₪₺¢]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|kr\.?|zł|Kč)"
+_SPACE = "[ \u00a0\u2009\u202f]"
+_SIGN = "[-+−–]"
+
+
+def _grammar(decimal: str) -> str:
+    point, mark = re.escape(decimal), re.escape(OTHER_DECIMAL[decimal])
+    grouped = rf"[1-9][0-9]{{0,2}}(?:(?:{mark}|['’]|{_SPACE})[0-9]{{3}})+"
+    in_lakhs = rf"[1-9][0-9]?(?:{mark}[0-9]{{2}})+{mark}[0-9]{{3}}"
+    digits = rf"(?:(?:[0-9]+|{grouped}|{in_lakhs})(?:{point}[0-9]*)?|{point}[0-9]+)"
+    before = rf"(?:{_SIGN}?(?:{_CURRENCY}{_SPACE}*)?|{_CURRENCY}{_SPACE}*{_SIGN})"
+    after = rf"(?:{_SPACE}*(?:%|{_CURRENCY}))?"
+    number = rf"{before}{digits}(?:[eE]{_SIGN}?[0-9]+)?{after}"
+    in_brackets = rf"(?:{_CURRENCY}{_SPACE}*)?\((?:{_CURRENCY}{_SPACE}*)?{digits}{after}\)"
+    return rf"^(?:{number}|{in_brackets}|[-+]?(?:[iI]nf(?:inity)?|INF))$"
+
+
+_GRAMMARS = {decimal: _grammar(decimal) for decimal in OTHER_DECIMAL}
+_PATTERNS = {decimal: re.compile(grammar) for decimal, grammar in _GRAMMARS.items()}
+
+
+def decimals_that_fit(cell: str) -> str:
+    """The decimal marks with which the cell is a number: none, one or both."""
+    return "".join(decimal for decimal, pattern in _PATTERNS.items() if pattern.match(cell))
+
+
+def parse_numbers(cells: pl.Series, decimal: str) -> pl.Series:
+    """Null wherever a cell is not a number. 12% is 12, and an amount in brackets is negative."""
+    cell = pl.col("cell")
+    dressing = rf"{_CURRENCY}|{_SPACE}|[%'’){re.escape(OTHER_DECIMAL[decimal])}]"
+    bare = cell.str.replace_all(dressing, "").str.replace_many(
+        ["−", "–", "(", decimal], ["-", "-", "-", "."]
+    )
+    number = pl.when(cell.str.contains(_GRAMMARS[decimal])).then(bare.cast(float, strict=False))
+    return cells.to_frame("cell").select(number).to_series()
+
+
+def units_among(cells: pl.Series) -> list[str]:
+    """The percent and currency signs that these numbers carry."""
+    return sorted(cells.str.extract(f"(%|{_CURRENCY})").drop_nulls().unique())
+
+
+def are_codes(cells: pl.Series) -> bool:
+    """Whether reading these numbers as quantities would lose something of what they say."""
+    if cells.str.contains(r"^\(.*\)$").all():
+        return True  # footnote marks, not debts
+    has_meaningful_digits = cells.str.contains(r"^(?:0[0-9]+|[0-9]{17,}|9[0-9]{15})$").any()
+    return has_meaningful_digits and not cells.str.contains(r"[.,]").any()

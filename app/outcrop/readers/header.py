@@ -1,0 +1,194 @@
+"""Finding the names of the columns, among titles, merged headings and units."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise, takewhile
+
+import numpy as np
+
+from outcrop.readers.cells import dates
+from outcrop.readers.survey import Cell, Survey, classify
+
+_MOST_ROWS_ABOVE = 200
+_LONG_SERIES = 8  # random values rise this many times in a row once in 40,000
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|.{0,10}[%/°²³^µμ‰].{0,10}|-+|units?|[kcmnd]?[mgsLlVAWNJK]|[hkM]?(Pa|Hz|Wh?)"
+    r"|pp[mbt]|deg(rees?)? ?[CF]?|[CF]|min|sec|h|hrs?|days?|y(ea)?rs?|ft|in|lbs?|mmHg|bpm|m?bar"
+    r"|USD|EUR|GBP|[$€£]|counts?"
+)
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int | None
+    first_row: int
+    """Where the data starts."""
+    units_row: int | None = None
+
+
+def find_header(survey: Survey) -> Header:
+    rows = survey.filled_rows[:_MOST_ROWS_ABOVE].tolist()
+    if not survey.value_columns:
+        return _header_of_words(survey, rows)
+    header = _first_header(survey, rows)
+    # Settings written as `name, value` can pass for a small table above the real one.
+    for place, row in enumerate(rows[: len(survey.filled_rows) // 2 + 1]):
+        if row > header.first_row and _starts_afresh(survey, row, header):
+            return _first_header(survey, rows[place:])
+    return header
+
+
+def column_names(survey: Survey, header: Header, width: int) -> list[str]:
+    """Blank where the file gives none."""
+    if header.row is None:
+        return [""] * width
+    grid = survey.grid
+
+    def cells(row: int) -> list[str]:
+        return [
+            re.sub(r"\s*[\r\n]\s*", " ", cell) for cell in grid.lists(np.array([row]), width)[0]
+        ]
+
+    names = cells(header.row)
+    names[0] = re.sub(r"^# ?(?=[^\W\d])(?!of )", "", names[0])  # a header written as a comment
+    above = [cells(row) for row in heading_rows(survey, header.row)]
+    names = _under_headings(names, above)
+    if header.units_row is not None:
+        units = [unit.strip("()[]- ") for unit in cells(header.units_row)]
+        names = [f"{n} ({u})" if n and u else n or u for n, u in zip(names, units, strict=True)]
+    return names
+
+
+def heading_rows(survey: Survey, header_row: int) -> list[int]:
+    """Rows of merged headings just above the names. They matter only if the names need them."""
+    names = survey.grid.row(header_row)
+    if all(names) and len(set(names)) == len(names):
+        return []
+    candidates = range(header_row - 1, max(header_row - 4, -1), -1)
+    return sorted(takewhile(lambda row: survey.grid.reach[row] > 1, candidates))
+
+
+def _under_headings(names: list[str], above: list[list[str]]) -> list[str]:
+    """A blank name is the heading above it; a repeated one is told apart by its headings."""
+    headings = [""] * len(above)
+    qualified: list[str] = []
+    seen = set()
+    for column, name in enumerate(names):
+        for level, row in enumerate(above):
+            if row[column]:
+                headings[level:] = [row[column]] + [""] * (len(above) - level - 1)
+        if not name:
+            name = next((row[column] for row in reversed(above) if row[column]), "")
+        elif name in seen and any(headings):
+            name = f"{name} ({', '.join(filter(None, headings))})"
+        seen.add(name)
+        qualified.append(name)
+    return qualified
+
+
+def _first_header(survey: Survey, rows: list[int]) -> Header:
+    wide_rows = [row for row in rows if survey.is_wide(row)] or rows
+    above: list[int] = []
+    for row, next_row in zip(wide_rows, [*wide_rows[1:], None], strict=True):
+        n_values, n_words = survey.values_and_words(row)
+        if _counts_upwards(survey, row) and next_row and not _counts_upwards(survey, next_row):
+            if not above or survey.grid.n_filled[row] > survey.grid.n_filled[above].max():
+                return Header(row, row + 1)
+        # With no names seen yet, one word where a value belongs is likelier a name than a stray.
+        if n_values > n_words and (above or not n_words) and not _is_remark(survey, row):
+            break
+        if n_words or not above:
+            above.append(row)
+    if not above:
+        return Header(None, _start_of_block(survey, wide_rows[0], rows))
+
+    above = [row for row in above if not _is_remark(survey, row)] or above[-1:]
+    header = above[0]
+    for row in above[1:]:
+        if row == header + 1 and _holds_units(survey, row):
+            return Header(header, row + 1, units_row=row)
+        if row == header + 1 and _holds_questions(survey, row, header):
+            return Header(header, above[-1] + 1)
+        is_as_full = survey.grid.n_filled[row] >= survey.grid.n_filled[header]
+        if is_as_full or _fills_gaps(survey, row, header):
+            header = row
+    below = header + 1
+    if below in rows and not survey.is_wide(below) and _holds_units(survey, below):
+        return Header(header, below + 1, units_row=below)
+    return Header(header, below)
+
+
+def _header_of_words(survey: Survey, rows: list[int]) -> Header:
+    """Where every column is text, the first full row is the header unless it recurs as data."""
+    grid = survey.grid
+    usual_reach = np.median(grid.reach[survey.filled_rows])
+    full_rows = (row for row in rows if survey.is_wide(row) and grid.reach[row] >= usual_reach)
+    row = next((row for row in full_rows if not _is_remark(survey, row)), rows[0])
+    cells = survey.cells(row)
+    others = [other for other in survey.sample if other != cells]
+    recurs = [any(cell == other[j] for other in others) for j, cell in enumerate(cells) if cell]
+    return Header(None, row) if all(recurs) else Header(row, row + 1)
+
+
+def _start_of_block(survey: Survey, first_wide: int, rows: list[int]) -> int:
+    """Short rows above the first full one are data too, if they hold values."""
+    earlier = reversed(rows[: rows.index(first_wide)])
+    return min(takewhile(lambda r: survey.values_and_words(r)[0] > 0, earlier), default=first_wide)
+
+
+def _starts_afresh(survey: Survey, row: int, header: Header) -> bool:
+    if header.row is not None and survey.cells(row) == survey.cells(header.row):
+        return False
+    names = survey.grid.row(row)
+    is_wider = header.row is None or len(names) > survey.grid.reach[header.row]
+    return (
+        (is_wider or survey.follows_a_gap(row))
+        and len(set(names)) == len(names) >= max(survey.usual_filled, 2)
+        and all(classify(name) is Cell.WORD for name in names)
+    )
+
+
+def _counts_upwards(survey: Survey, row: int) -> bool:
+    """Years, wavelengths or dates as names."""
+    cells = survey.cells(row)
+    values = [cells[j] for j in survey.value_columns if classify(cells[j]) is Cell.VALUE]
+    if len(values) < 2:
+        return False
+    if all(map(dates.format_of, values)):
+        below = survey.sample[-1]
+        return not any(dates.format_of(below[j]) for j in survey.value_columns)
+    if not all(re.fullmatch(r"[0-9]{1,9}(\.[0-9]{1,9})?", value) for value in values):
+        return False
+    steps = {round(float(b) - float(a), 6) for a, b in pairwise(values)}
+    if all(re.fullmatch("(19|20)[0-9]{2}", value) for value in values):
+        return min(steps) > 0 or max(steps) < 0
+    is_a_scale = classify(cells[0]) is not Cell.VALUE and len(values) > 3 and len(steps) == 1
+    return min(steps) > 0 and (is_a_scale or len(values) >= _LONG_SERIES)
+
+
+def _is_remark(survey: Survey, row: int) -> bool:
+    first, *others = survey.grid.row(row)
+    is_commented = re.match(r"[#%!]+ *\S|//", first) is not None
+    return is_commented or (first.endswith(":") and len(others) <= 1)
+
+
+def _holds_units(survey: Survey, row: int) -> bool:
+    cells = survey.cells(row)
+    units = [cells[j] for j in survey.value_columns if cells[j]]
+    n_units = sum(_UNIT.fullmatch(unit) is not None for unit in units)
+    is_empty = all(classify(unit) is Cell.NOTHING for unit in units)
+    return 2 * n_units > len(units) and not is_empty and not survey.values_and_words(row)[0]
+
+
+def _holds_questions(survey: Survey, row: int, header: int) -> bool:
+    """Survey tools write each question in full below its short name."""
+    grid = survey.grid
+    names, questions = grid.row(header), grid.row(row)
+    are_names = len(set(names)) == len(names) == grid.n_filled[header] > 2
+    return are_names and len("".join(questions)) > 1.5 * len("".join(names))
+
+
+def _fills_gaps(survey: Survey, row: int, header: int) -> bool:
+    """The lower line of a merged header, which is blank under names that span both lines."""
+    pairs = zip(survey.cells(header), survey.cells(row), strict=True)
+    return row == header + 1 and any(lower and not upper for upper, lower in pairs)

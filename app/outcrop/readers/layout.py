@@ -1,0 +1,155 @@
+"""Which rows of a grid are the table, and the account of those that are not."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.readers.footer import count_notes_below
+from outcrop.readers.grid import Grid
+from outcrop.readers.header import Header, column_names, find_header, heading_rows
+from outcrop.readers.options import Note, Options
+from outcrop.readers.survey import Survey
+from outcrop.table.arrays import Integers
+
+
+@dataclass(frozen=True)
+class Layout:
+    header: Header
+    rows: Integers
+    names: list[str]
+    """One for each column; blank where the file gives none."""
+    n_empty_columns: int
+    """Beyond the last one named here."""
+    account: list[str]
+    notes: list[Note]
+
+
+def find_layout(survey: Survey, options: Options) -> Layout:
+    grid, filled = survey.grid, survey.filled_rows
+    header = _chosen_header(survey, options)
+    rows = filled[filled >= header.first_row]
+    notes = _notes_above(survey, header) if options.header_row is options.first_row is None else []
+
+    if options.last_row is not None:
+        rows = rows[rows < grid.row_numbered(options.last_row + 1)]
+    elif n_below := count_notes_below(survey, rows):
+        everything = {"last_row": grid.number_of(int(rows[-1]))}
+        text = _skipped(grid, rows[-n_below:], "of notes below the table")
+        notes.append(Note(text, "Keep them", everything))
+        rows = rows[:-n_below]
+    for intruders, what in [
+        (_repeated_headers(survey, header, rows), "that repeat the names"),
+        (_comments(survey, rows), "of comment within the table"),
+    ]:
+        if len(intruders):
+            notes.append(Note(_skipped(grid, intruders, what)))
+            rows = np.setdiff1d(rows, intruders, assume_unique=True)
+
+    width = int(grid.reach[rows if header.row is None else np.r_[rows, header.row]].max(initial=1))
+    names = column_names(survey, header, width)
+    if header.row is not None and _lacks_a_name_for_row_labels(grid, header.row, rows):
+        names = ["", *names[:-1]]
+        notes.append(Note("There is one name fewer than columns, so the first is unnamed."))
+    else:
+        notes += _ragged(grid, header, rows)
+
+    account = ["no names" if header.row is None else f"names in {grid.place_of(header.row)}"]
+    if header.row is None and options.header_row is None:
+        first = grid.number_of(header.first_row)
+        text = f"The first {grid.row_noun} looks like data, so the columns are numbered."
+        notes.append(Note(text, "Use it as names", {"header_row": first}))
+    if len(rows) and (n_empty := np.count_nonzero(grid.n_filled[rows[0] :] == 0)):
+        account.append(f"{phrases.counted(int(n_empty), f'empty {grid.row_noun}')} dropped")
+    n_empty_columns = int(grid.n_cells[rows].min()) - width if len(rows) else 0
+    return Layout(header, rows, names, max(n_empty_columns, 0), account, notes)
+
+
+def _chosen_header(survey: Survey, options: Options) -> Header:
+    grid = survey.grid
+    if options.header_row is None:
+        header = find_header(survey)
+    elif options.header_row == 0:
+        header = Header(None, 0)
+    else:
+        row = grid.row_numbered(options.header_row)
+        if row >= len(grid.n_filled):
+            raise OutcropError(
+                f"There is no {grid.row_noun} {options.header_row:,} to take names from."
+            )
+        header = Header(row, row + 1)
+    if options.first_row is None:
+        return header
+    return Header(header.row, grid.row_numbered(options.first_row), header.units_row)
+
+
+def _notes_above(survey: Survey, header: Header) -> list[Note]:
+    grid, notes = survey.grid, []
+    used = [header.row, header.units_row]
+    if header.row is not None:
+        used += heading_rows(survey, header.row)
+    above = [
+        row for row in survey.filled_rows[survey.filled_rows < header.first_row] if row not in used
+    ]
+    if above:
+        notes.append(Note(_skipped(grid, np.array(above), "above the table")))
+    if header.row is not None and header.units_row is not None:
+        text = f"The units in {grid.place_of(header.units_row)} were added to the names."
+        notes.append(Note(text, "Read as data", {"header_row": grid.number_of(header.row)}))
+    return notes
+
+
+def _repeated_headers(survey: Survey, header: Header, rows: Integers) -> Integers:
+    """Files joined end to end repeat their header."""
+    if header.row is None or not survey.values_and_words(header.row)[1]:
+        return rows[:0]
+    grid, names = survey.grid, survey.grid.row(header.row)
+    suspects = np.intersect1d(grid.may_repeat(header.row), rows, assume_unique=True)[:10_000]
+    return suspects[np.array([cells == names for cells in grid.lists(suspects, len(names))], bool)]
+
+
+def _comments(survey: Survey, rows: Integers) -> Integers:
+    if survey.usual_filled < 2:
+        return rows[:0]
+    suspects = rows[survey.grid.n_cells[rows] == 1][:10_000]
+    starts = [cells[0].startswith("#") for cells in survey.grid.lists(suspects, 1)]
+    return suspects[np.array(starts, dtype=bool)]
+
+
+def _lacks_a_name_for_row_labels(grid: Grid, header_row: int, rows: Integers) -> bool:
+    """As R writes a table."""
+    n_columns = grid.n_cells[header_row] + 1
+    return bool(
+        len(rows) > 1
+        and (grid.n_cells[rows] == n_columns).all()
+        and grid.reach[rows].max() == n_columns
+    )
+
+
+def _ragged(grid: Grid, header: Header, rows: Integers) -> list[Note]:
+    if not len(rows):
+        return []
+    usual = int(np.bincount(grid.n_cells[rows]).argmax())
+    expected = usual if header.row is None else int(grid.n_cells[header.row])
+    needed = usual if header.row is None else int(grid.reach[header.row])
+    notes = []
+    for odd, amount, consequence in [
+        (grid.reach[rows] > expected, "more", "A stray separator may have shifted them."),
+        (grid.n_cells[rows] < needed, "fewer", "The rest are missing: the file may be cut short."),
+    ]:
+        if count := int(np.count_nonzero(odd)):
+            notes.append(
+                Note(
+                    f"{phrases.counted(count, grid.row_noun)} {'has' if count == 1 else 'have'} "
+                    f"{amount} cells than the {expected:,} expected, first "
+                    f"{grid.place_of(int(rows[odd][0]))}. {consequence}"
+                )
+            )
+    return notes
+
+
+def _skipped(grid: Grid, rows: Integers, what: str) -> str:
+    first = phrases.quoted(" ".join(filter(None, grid.row(int(rows[0])))))
+    count = phrases.counted(len(rows), grid.row_noun)
+    return f"Left out {count} {what}, from {grid.place_of(int(rows[0]))}: {first}."

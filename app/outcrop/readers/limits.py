@@ -1,0 +1,42 @@
+"""How large a table may be. Readers ask before they take the memory."""
+
+from outcrop.errors import OutcropError
+
+MOST_ROWS = 50_000_000
+MOST_COLUMNS = 1_000_000
+MOST_CELLS = 500_000_000
+MOST_BYTES = 8 * 2**30
+"""Of a file, or of what it unpacks to."""
+MOST_PACKING = 250
+"""How many times its own size an archive may unpack to, once past `HARMLESS_BYTES`."""
+HARMLESS_BYTES = 128 * 2**20
+
+
+def check_shape(n_rows: int, n_columns: int) -> None:
+    for count, most, noun in [
+        (n_rows, MOST_ROWS, "rows"),
+        (n_columns, MOST_COLUMNS, "columns"),
+        (n_rows * n_columns, MOST_CELLS, "cells"),
+    ]:
+        if count > most:
+            raise OutcropError(
+                f"The table is too large: it has at least {count:,} {noun}, and the limit is "
+                f"{most:,}. Save a part of it and open that."
+            )
+
+
+def check_bytes(n_bytes: int) -> None:
+    if n_bytes > MOST_BYTES:
+        raise OutcropError(
+            f"It is too large: {n_bytes / 2**30:,.1f} GiB, and the limit is "
+            f"{MOST_BYTES / 2**30:g} GiB. Save a part of it and open that."
+        )
+
+
+def check_unpacking(n_packed: int, n_unpacked: int) -> None:
+    if n_unpacked > max(HARMLESS_BYTES, MOST_PACKING * n_packed):
+        raise OutcropError(
+            f"It unpacks to over {n_unpacked / 2**20:,.0f} MiB, beyond the limit of "
+            f"{MOST_PACKING} times its own size. If you trust it, unpack it or save it as CSV."
+        )
+    check_bytes(n_unpacked)

@@ -1,0 +1,91 @@
+"""What the user may say about a file, and what reading it gives back."""
+
+import codecs
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, get_args
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.table import Kind, Table
+
+DateOrder = Literal["day-first", "month-first"]
+
+
+@dataclass(frozen=True)
+class Options:
+    """Whatever is None is detected. Rows are counted from 1, empty ones included."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    """One character; a space stands for any run of spaces and tabs."""
+    quote: str | None = None
+    """One character, or empty for none."""
+    decimal: str | None = None
+    date_order: DateOrder | None = None
+    header_row: int | None = None
+    """The row that holds the names; 0 for none."""
+    first_row: int | None = None
+    last_row: int | None = None
+    missing: tuple[str, ...] | None = None
+    """The spellings of a missing cell, in place of the usual ones."""
+    kinds: Mapping[str, Kind] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        _require_one_of("decimal", self.decimal, (".", ","))
+        _require_one_of("date_order", self.date_order, get_args(DateOrder))
+        _require_one_of("quote", self.quote, ('"', "'", ""))
+        for kind in self.kinds.values():
+            _require_one_of("A column's kind", kind, get_args(Kind))
+        for name, least in [("header_row", 0), ("first_row", 1), ("last_row", 1)]:
+            row = getattr(self, name)
+            if row is not None and (not isinstance(row, int) or row < least):
+                raise OutcropError(f"{name} must be a whole number, {least} or more, not {row!r}.")
+        if self.separator is not None and not _can_separate(self.separator):
+            raise OutcropError(
+                f"The separator must be one character, such as , or ; and not {self.separator!r}."
+            )
+        if self.encoding is not None and not _is_text_encoding(self.encoding):
+            raise OutcropError(
+                f"There is no encoding named {phrases.quoted(str(self.encoding))}. "
+                "Try utf-8, utf-16, cp1252 or cp1250."
+            )
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that the reader assumed, changed or left out."""
+
+    text: str
+    remedy: str = ""
+    """What the other reading is called, if there is one."""
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+    """The options that give the other reading."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    table: Table
+    account: list[str]
+    """What was assumed, in a few words each."""
+    notes: list[Note] = field(default_factory=list)
+    detected: Options = field(default_factory=Options)
+    """The options as they turned out. Those that do not apply to the format stay None."""
+
+
+def _require_one_of(name: str, value: object, allowed: tuple[str, ...]) -> None:
+    if value is not None and value not in allowed:
+        raise OutcropError(f"{name} must be {' or '.join(map(repr, allowed))}, not {value!r}.")
+
+
+def _can_separate(text: object) -> bool:
+    return isinstance(text, str) and len(text) == 1 and text.isascii() and text not in '\0\r\n"'
+
+
+def _is_text_encoding(name: str) -> bool:
+    try:
+        "a".encode(codecs.lookup(name).name)
+    except (LookupError, TypeError, ValueError):
+        return False
+    return True

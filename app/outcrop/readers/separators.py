@@ -1,0 +1,75 @@
+"""Which character separates the cells of delimited text, and which quotes them."""
+
+import re
+
+import numpy as np
+
+from core_cy.cells import Tokenizer
+
+IN_WORDS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+
+_SAMPLE_ROWS = 1000
+_SAMPLE_BYTES = 2**20
+_LEAST_AGREEMENT = 0.5
+_ONE_NUMBER = re.compile(rb"\s*[-+]?\d+(\.\d{3})*(,\d+)*(\.\d+)?\s*")
+_NUMBER = re.compile(rb"(?<!\S)[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?(?!\S)")
+
+
+def detect_separator(text: bytes, quote: str) -> str:
+    """The character that most rows agree on; the rarer it is in plain text, the sooner it wins.
+
+    Empty if the text is a single column.
+    """
+    agreements = {mark: _agreement(text, mark, quote) for mark in IN_WORDS if mark != " "}
+    # Decimal commas agree perfectly too, so a nearly perfect rival comes first.
+    good_enough = max(0.75 * max(agreements.values()), 1e-9)
+    best = next((mark for mark, share in agreements.items() if share >= good_enough), "")
+    lines = [line for line in text[:_SAMPLE_BYTES].splitlines()[:_SAMPLE_ROWS] if line.strip()]
+    if best == "," and _is_one_column_of_numbers(lines):
+        return ""
+    if best and agreements[best] >= _LEAST_AGREEMENT:
+        return best
+    if _agreement(text, " ", quote) >= _LEAST_AGREEMENT and _are_spaced_numbers(lines):
+        return " "
+    return best if best and best.encode() in lines[0] else ""
+
+
+def detect_quote(text: bytes) -> str:
+    def count_quoted_cells(quote: str) -> int:
+        cell = rf"(?m)(?:^|[,;\t|]){quote}[^{quote}\n]*{quote}(?=[,;\t|\r\n])"
+        return len(re.findall(cell.encode(), text[: _SAMPLE_BYTES // 16]))
+
+    return "'" if count_quoted_cells("'") >= 2 and not count_quoted_cells('"') else '"'
+
+
+def _agreement(text: bytes, separator: str, quote: str) -> float:
+    """The share of rows that have the commonest number of cells, if that is several."""
+    tokenizer = Tokenizer(text, ord(separator), ord(quote or "\0"))
+    _, (n_cells, n_filled, _), _ = tokenizer.measure_rows(0, _SAMPLE_ROWS, _SAMPLE_BYTES)
+    n_cells = n_cells[n_filled > 0]
+    widths, n_rows = np.unique(n_cells[n_cells > 1], return_counts=True)
+    if not len(widths):
+        return 0
+    # Counted in cells, so that a long preamble does not outvote a short, wide table.
+    commonest = np.argmax(n_rows * (widths - 1))
+    n_undivided = np.count_nonzero(n_cells == 1)
+    weight = min(widths[commonest] - 1, 3)
+    agreeing = n_rows[commonest] * weight
+    return float(agreeing / (n_rows.sum() * weight + n_undivided))
+
+
+def _is_one_column_of_numbers(lines: list[bytes]) -> bool:
+    """One name above `1,5` and `2,25` is one column; two names would make it two."""
+    n_numbers = sum(_ONE_NUMBER.fullmatch(line) is not None for line in lines)
+    wordy = [line for line in lines if not _ONE_NUMBER.fullmatch(line)]
+    return n_numbers > len(wordy) > 0 and not any(b"," in line for line in wordy)
+
+
+def _are_spaced_numbers(lines: list[bytes]) -> bool:
+    """Spaces also part the words of a name, so they separate only where numbers stand alone."""
+    body = lines[len(lines) // 2 :]
+    if sum(_NUMBER.search(line) is not None for line in body) <= 0.8 * len(body):
+        return False
+    n_cells = len(body[0].split())
+    is_all_numbers = len(_NUMBER.findall(body[0])) == n_cells
+    return is_all_numbers or len(lines[0].split()) >= max(n_cells - 1, 2)

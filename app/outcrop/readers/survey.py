@@ -1,0 +1,75 @@
+"""A look at some rows of a grid, to learn its shape and its habits."""
+
+from collections import Counter
+from enum import Enum
+from functools import lru_cache
+
+import numpy as np
+
+from outcrop.readers.cells import dates, missing, numbers
+from outcrop.readers.grid import Grid
+
+_MOST_ROWS = 300
+_MOST_CELLS = 30_000
+_MOST_COLUMNS = 1_000
+
+
+class Cell(Enum):
+    NOTHING = "empty, missing or failed"
+    VALUE = "a number or a date"
+    WORD = "anything else"
+
+
+class Survey:
+    def __init__(self, grid: Grid) -> None:
+        self.grid = grid
+        self.filled_rows = np.flatnonzero(grid.n_filled)
+        counts = grid.n_filled[self.filled_rows]
+        # The median over cells, not rows, so that many short notes do not outvote the table.
+        cells_by_count = np.cumsum(np.bincount(counts, weights=counts))
+        self.usual_filled = int(np.searchsorted(cells_by_count, cells_by_count[-1] / 2))
+        self.usual_filled = min(self.usual_filled, 2 * int(np.percentile(counts, 75)) + 1)
+        self._width = min(int(grid.reach.max()), _MOST_COLUMNS)
+
+        wide_rows = self.filled_rows[2 * counts > self.usual_filled]
+        n_rows = min(_MOST_ROWS, _MOST_CELLS // self._width)
+        self.sample = grid.lists(wide_rows[:: len(wide_rows) // n_rows + 1], self._width)
+        tallies = [Counter(map(classify, column)) for column in zip(*self.sample, strict=True)]
+        self.value_columns = [
+            j for j, tally in enumerate(tallies) if tally[Cell.VALUE] >= max(tally[Cell.WORD], 1)
+        ]
+
+    def cells(self, row: int) -> list[str]:
+        return self.grid.lists(np.array([row]), self._width)[0]
+
+    def is_wide(self, row: int) -> bool:
+        return bool(2 * self.grid.n_filled[row] > self.usual_filled)
+
+    def follows_a_gap(self, row: int) -> bool:
+        return row > 0 and not self.grid.n_filled[row - 1]
+
+    def values_and_words(self, row: int) -> tuple[int, int]:
+        """What a row holds in the columns where values belong."""
+        cells = self.cells(row)
+        tally = Counter(classify(cells[column]) for column in self.value_columns)
+        return tally[Cell.VALUE], tally[Cell.WORD]
+
+    def proven_decimal(self) -> str | None:
+        """The mark that the numbers show: 1,5 and 1.234,5 can only have a decimal comma."""
+        votes = Counter(
+            numbers.decimals_that_fit(row[column])
+            for row in self.sample
+            for column in self.value_columns
+        )
+        if votes[","] == votes["."]:
+            return None
+        return "," if votes[","] > votes["."] else "."
+
+
+@lru_cache(maxsize=4096)
+def classify(cell: str) -> Cell:
+    if numbers.decimals_that_fit(cell) or dates.format_of(cell):
+        return Cell.VALUE
+    if not cell or cell in missing.AMONG_VALUES or missing.marks_failure(cell):
+        return Cell.NOTHING
+    return Cell.WORD

@@ -1,0 +1,1 @@
+"""Results as files that other people and programs can read."""

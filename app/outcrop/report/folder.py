@@ -1,0 +1,62 @@
+"""The folder that `outcrop run` writes. docs/command-line.md describes it."""
+
+import json
+import math
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from outcrop.files import make_folder, replacing
+from outcrop.plots.export import FULL_PAGE, save_figure, start_qt_without_a_screen
+from outcrop.plots.view import View
+from outcrop.progress import Progress
+from outcrop.results.result import Result
+from outcrop.table import Table
+from outcrop.writers.delimited import write_csv
+
+FORMAT_VERSION = 1
+
+
+def write_folder(table: Table, result: Result, folder: Path, progress: Progress) -> list[str]:
+    """Returns the names of the files."""
+    make_folder(folder)
+    with replacing(folder / "result.json") as stream:
+        text = json.dumps(_as_json(table, result), ensure_ascii=False, allow_nan=False)
+        stream.write(f"{text}\n".encode(errors="replace"))
+    write_csv(table.extended(result.new_columns), folder / "rows.csv", progress)
+
+    start_qt_without_a_screen()
+    names = [f"{figure.name.lower().replace(' ', '-')}.png" for figure in result.figures]
+    for index, (figure, name) in enumerate(zip(result.figures, names, strict=True)):
+        progress.report(index / len(names), "Drawing the figures")
+        save_figure(figure, View(), FULL_PAGE, folder / name)
+    return ["result.json", "rows.csv", *names]
+
+
+def _as_json(table: Table, result: Result) -> dict[str, Any]:
+    return {
+        "format": FORMAT_VERSION,
+        "summary": result.summary,
+        "notices": [*table.notices, *result.notices],
+        "provenance": asdict(result.provenance),
+        "findings": [
+            {
+                "text": finding.text,
+                "p_value": finding.p_value,
+                "confirmed": finding.confirmed,
+                "rows": finding.rows.tolist(),
+            }
+            for finding in result.findings
+        ],
+        "tables": {
+            name: {column.name: list(map(_as_cell, column.to_list())) for column in found.columns}
+            for name, found in result.tables.items()
+        },
+    }
+
+
+def _as_cell(value: object) -> object:
+    if isinstance(value, datetime):
+        return value.isoformat()
+    return None if isinstance(value, float) and not math.isfinite(value) else value

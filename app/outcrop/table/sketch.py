@@ -1,0 +1,35 @@
+"""The shape of a column in a few bars."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from outcrop.table.arrays import Floats
+from outcrop.table.columns import CategoryColumn, Column, QuantityColumn
+
+_MOST_BARS = 12
+_SAMPLE_ROWS = 5_000
+
+_sketches: WeakKeyDictionary[Column, Floats] = WeakKeyDictionary()
+
+
+def sketch(column: Column) -> Floats:
+    """Heights from 0 to 1, from an even sample of the rows. Text has none."""
+    if column not in _sketches:
+        counts = _counts(column.take(slice(None, None, len(column) // _SAMPLE_ROWS + 1)))
+        _sketches[column] = counts / counts.max(initial=1)
+    return _sketches[column]
+
+
+def _counts(column: Column) -> Floats:
+    if isinstance(column, CategoryColumn):
+        return column.counts()[:_MOST_BARS].astype(float)
+    if not isinstance(column, QuantityColumn):
+        return np.zeros(0)
+    numbers = column.as_numbers()
+    halves = numbers[np.isfinite(numbers)] / 2  # so that the range cannot overflow
+    distinct, counts = np.unique(halves, return_counts=True)
+    if len(distinct) > _MOST_BARS:
+        places = (halves - distinct[0]) / (distinct[-1] - distinct[0])
+        counts = np.bincount(np.minimum(places * _MOST_BARS, _MOST_BARS - 1).astype(int))
+    return counts.astype(float)

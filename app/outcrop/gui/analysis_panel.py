@@ -19,7 +19,8 @@ class AnalysisPanel(QScrollArea):
     help_requested = Signal(str)
 
     def __init__(self, analysis: Analysis[Any], workspace: Workspace, jobs: Jobs) -> None:
-        super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.analysis, self._workspace, self._jobs = analysis, workspace, jobs
         declarations = analysis.parameters.declarations()
@@ -39,7 +40,9 @@ class AnalysisPanel(QScrollArea):
             )
         advanced.setContentsMargins(0, 0, 0, 0)
         self._advanced = holding(advanced)
-        self.advanced_button = QToolButton(text="Advanced", checkable=True, autoRaise=True)
+        self.advanced_button = QToolButton(autoRaise=True)
+        self.advanced_button.setText("Advanced")
+        self.advanced_button.setCheckable(True)
         self.advanced_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.advanced_button.toggled.connect(self._show_advanced)
 

@@ -6,7 +6,6 @@ from typing import Any
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QPainter
 from PySide6.QtWidgets import (
-    QHeaderView,
     QStyle,
     QStyledItemDelegate,
     QStyleOptionButton,
@@ -16,7 +15,7 @@ from PySide6.QtWidgets import (
 
 from outcrop import phrases
 from outcrop.gui.grid import ROOT, Index, Role
-from outcrop.gui.widgets import tooltip
+from outcrop.gui.widgets import LongList, tooltip
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.canvas import tinted
 from outcrop.table import CategoryColumn, Column
@@ -110,21 +109,15 @@ class _Painter(QStyledItemDelegate):
         painter.drawText(room, alignment | Qt.TextFlag.TextSingleLine, short)
 
 
-class ColumnList(QTableView):
-    """A table view, because a list view would measure each of 65,536 columns."""
-
+class ColumnList(LongList):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(showGrid=False, tabKeyNavigation=False)
+        super().__init__("Columns")
         self._workspace = workspace
         self._columns = _Columns(workspace)
         self.setModel(self._columns)
         self.setItemDelegate(_Painter(self, workspace))
-        self.setAccessibleName("Columns")
         self.setSelectionMode(QTableView.SelectionMode.NoSelection)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.horizontalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 6)
-        self.verticalHeader().hide()
         self.clicked.connect(self._toggle)
         workspace.table_changed.connect(self._columns.reload)
         workspace.ticks_changed.connect(self.viewport().update)

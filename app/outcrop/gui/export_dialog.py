@@ -35,7 +35,8 @@ class ExportDialog(QDialog):
         self.setWindowTitle("Export figure")
         self._figure, self._view, self._name = figure, view, name
         self.jobs = Jobs(self)
-        self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter, autoFillBackground=True)
+        self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self.preview.setAutoFillBackground(True)
         self.preview.setBackgroundRole(QPalette.ColorRole.Mid)
         self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.preview.setMinimumSize(360, 300)

@@ -6,7 +6,6 @@ from typing import Any
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QRectF, Qt
 from PySide6.QtGui import QAction, QColor, QGuiApplication, QKeySequence, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
-    QHeaderView,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
@@ -14,7 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from outcrop.gui.grid import ROOT, Index, Role
-from outcrop.gui.widgets import column, label, squeezable, tooltip
+from outcrop.gui.widgets import LongList, column, label, squeezable, tooltip
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.canvas import tinted
 from outcrop.plots.screen import theme_of
@@ -74,21 +73,16 @@ class _Painter(QStyledItemDelegate):
         painter.restore()
 
 
-class FindingsList(QTableView):
+class FindingsList(LongList):
     """Every row is as high as the longest sentence needs, so thousands cost nothing to lay out."""
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(showGrid=False, tabKeyNavigation=False)
+        super().__init__("Findings")
         self._workspace, self._sentences, self._longest = workspace, _Sentences(), ""
         self.indent = 0
         self.setModel(self._sentences)
         self.setItemDelegate(_Painter(self))
-        self.setAccessibleName("Findings")
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.horizontalHeader().hide()
-        self.verticalHeader().setMinimumSectionSize(1)
-        self.verticalHeader().hide()
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         copy = QAction("Copy the sentence", self)
         copy.setShortcut(QKeySequence.StandardKey.Copy)

@@ -86,7 +86,9 @@ class TableModel(QAbstractTableModel):
 
 class Grid(QTableView):
     def __init__(self) -> None:
-        super().__init__(wordWrap=False, alternatingRowColors=True, tabKeyNavigation=False)
+        super().__init__(wordWrap=False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
         self.cells = TableModel()
         self.setModel(self.cells)
         self.setCornerButtonEnabled(False)
@@ -127,8 +129,8 @@ class Grid(QTableView):
         """The selected block with its names, as a spreadsheet pastes it."""
         from outcrop.writers.delimited import as_tabbed_text
 
-        if blocks := list(self.selectionModel().selection()):
-            block, table = blocks[-1], self.cells.table
+        if not (blocks := self.selectionModel().selection()).isEmpty():
+            block, table = blocks.last(), self.cells.table
             rows = np.arange(block.top(), block.bottom() + 1)
             rows = rows if self.cells.rows is None else self.cells.rows[rows]
             part = table.with_columns(table.columns[block.left() : block.right() + 1]).take(rows)

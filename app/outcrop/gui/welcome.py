@@ -19,7 +19,8 @@ class Welcome(QScrollArea):
     file_chosen = Signal(Path)
 
     def __init__(self) -> None:
-        super().__init__(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
         icon = QLabel()
         icon.setPixmap(QIcon(str(resource("icons", "outcrop.svg"))).pixmap(56, 56))
         icon.setFixedWidth(66)

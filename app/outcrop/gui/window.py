@@ -1,6 +1,7 @@
 """The main window: it lays the panels out, and owns the menus and the opening of files."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -116,7 +117,7 @@ class Window(QMainWindow):
         self.open_action = _action(file, "&Open…", self.browse, Key.Open)
         sample_menu = file.addMenu("Open a &sample")
         for sample in samples():
-            _action(sample_menu, sample.title, lambda path=sample.path: self.open_file(path))
+            _action(sample_menu, sample.title, partial(self.open_file, sample.path))
         file.addSeparator()
         self.export_action = _action(file, "&Export figure…", self.export_figure, "Ctrl+E")
         file.addSeparator()

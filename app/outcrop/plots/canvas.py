@@ -28,6 +28,8 @@ class Lettering:
     @property
     def font(self) -> QFont:
         font = QFont(font_family())
+        font.setItalic(False)  # whatever is left unset comes from the desktop's font
+        font.setStretch(QFont.Stretch.Unstretched)
         font.setPixelSize(self.size)
         font.setBold(self.is_bold)
         # Hinted text changes its width with the resolution.

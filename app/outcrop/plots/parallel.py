@@ -13,7 +13,7 @@ from outcrop.results.figures import Figure
 from outcrop.table.arrays import Floats
 
 _MOST_BANDS = 100
-_MOST_LINES = 300
+_MOST_LINES = 120
 _THINNEST_BAND = 1.5
 
 

@@ -1,6 +1,7 @@
 """From text in any encoding to UTF-8."""
 
 import codecs
+import re
 from dataclasses import dataclass
 
 from outcrop import phrases
@@ -16,6 +17,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _CONTROL_CODES = bytes([*range(1, 9), *range(14, 26)])
+_FOREIGN_BYTE = re.compile("[\udc80-\udcff]")  # as surrogateescape marks one
 _SAMPLE_BYTES = 4096
 _CHUNK_BYTES = 2**22
 
@@ -38,9 +40,10 @@ def decode(data: bytes, encoding: str | None) -> Text:
     encoding = encoding or _evident_encoding(data)
     if encoding is None:
         _refuse_binary(data)
-        encoding = "utf-8" if _is_utf8(data) else "cp1252"
-        if encoding == "cp1252":
-            data, notes = _from_western(data)
+        encoding = "utf-8"
+        if not _is_utf8(data):
+            data, encoding, note = _from_legacy(data)
+            notes.append(note)
     else:
         data = _transcoded(data, encoding)
     # Old programs end a file with Ctrl-Z, and loggers leave its unused end as zeros.
@@ -107,16 +110,27 @@ def _transcoded(data: bytes, encoding: str) -> bytes:
         ) from error
 
 
-def _from_western(data: bytes) -> tuple[bytes, list[Note]]:
-    text = data.decode("cp1252", errors="replace")
-    try:
-        data.decode("ascii")
-    except UnicodeDecodeError as error:
-        first = error.start
-    example = text[max(0, first - 12) : first + 12].splitlines()
+def _from_legacy(data: bytes) -> tuple[bytes, str, Note]:
+    """UTF-8 with a few foreign bytes stays UTF-8; anything else is taken for Windows-1252."""
+    as_utf8 = data.decode(errors="surrogateescape")
+    n_foreign = len(data) - len(data.decode(errors="ignore").encode())
+    n_ascii = len(data.translate(None, bytes(range(128, 256))))
+    if len(data) - n_ascii > 4 * n_foreign:
+        encoding = "utf-8"
+        what = f"{phrases.counted(n_foreign, 'byte')} that UTF-8 does not allow"
+        text = _FOREIGN_BYTE.sub(lambda found: _western(bytes([ord(found[0]) - 0xDC00])), as_utf8)
+    else:
+        encoding, what, text = "cp1252", "text that is not UTF-8", _western(data)
+    first = _FOREIGN_BYTE.search(as_utf8)
+    assert first is not None
+    lines = text[max(0, first.start() - 12) : first.start() + 12].splitlines()
+    example = next((line for line in lines if not line.isascii()), "")
     note = Note(
-        "The file is not in UTF-8, so it was read as Windows-1252 (Western European). If "
-        f"{phrases.quoted(next(line for line in example if not line.isascii()))} looks wrong, "
-        "choose another encoding."
+        f"The file has {what}, read here as Windows-1252 (Western European). "
+        f"If {phrases.quoted(example)} looks wrong, choose another encoding."
     )
-    return text.encode(), [note]
+    return text.encode(), encoding, note
+
+
+def _western(data: bytes) -> str:
+    return data.decode("cp1252", errors="replace")

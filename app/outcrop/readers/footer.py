@@ -50,7 +50,8 @@ def _reads_as_a_note(survey: Survey, row: int) -> bool:
     others = (other[column] for other in survey.sample if other != cells)
     is_long = len(text.split()) > max([3, *(len(other.split()) for other in others)])
     is_out_of_place = column in survey.value_columns and survey.usual_filled > 1
-    return is_long or is_out_of_place or _is_labelled(text) or ": " in text
+    is_a_rule = not any(map(str.isalnum, text))
+    return is_long or is_out_of_place or _is_labelled(text) or ": " in text or is_a_rule
 
 
 def _is_labelled(cell: str) -> bool:

@@ -91,9 +91,10 @@ def _first_header(survey: Survey, rows: list[int]) -> Header:
     above: list[int] = []
     for row, next_row in zip(wide_rows, [*wide_rows[1:], None], strict=True):
         n_values, n_words = survey.values_and_words(row)
-        if _counts_upwards(survey, row) and next_row and not _counts_upwards(survey, next_row):
-            if not above or survey.grid.n_filled[row] > survey.grid.n_filled[above].max():
-                return Header(row, row + 1)
+        is_fullest = survey.grid.n_filled[row] > survey.grid.n_filled[above].max(initial=0)
+        is_a_series = is_fullest and _counts_upwards(survey, row)
+        if is_a_series and next_row and not _counts_upwards(survey, next_row):
+            return Header(row, row + 1)
         # With no names seen yet, one word where a value belongs is likelier a name than a stray.
         if n_values > n_words and (above or not n_words) and not _is_remark(survey, row):
             break
@@ -113,7 +114,7 @@ def _first_header(survey: Survey, rows: list[int]) -> Header:
         if is_as_full or _fills_gaps(survey, row, header):
             header = row
     below = header + 1
-    if below in rows and not survey.is_wide(below) and _holds_units(survey, below):
+    if below in rows and _holds_units(survey, below):
         return Header(header, below + 1, units_row=below)
     return Header(header, below)
 
@@ -176,7 +177,8 @@ def _holds_units(survey: Survey, row: int) -> bool:
     cells = survey.cells(row)
     units = [cells[j] for j in survey.value_columns if cells[j]]
     n_units = sum(_UNIT.fullmatch(unit) is not None for unit in units)
-    is_empty = all(classify(unit) is Cell.NOTHING for unit in units)
+    is_a_rule = not "".join(cells).strip("-")
+    is_empty = all(classify(unit) is Cell.NOTHING for unit in units) and not is_a_rule
     return 2 * n_units > len(units) and not is_empty and not survey.values_and_words(row)[0]
 
 

@@ -106,7 +106,7 @@ def _repeated_headers(survey: Survey, header: Header, rows: Integers) -> Integer
         return rows[:0]
     grid, names = survey.grid, survey.grid.row(header.row)
     suspects = np.intersect1d(grid.may_repeat(header.row), rows, assume_unique=True)[:10_000]
-    return suspects[np.array([cells == names for cells in grid.lists(suspects, len(names))], bool)]
+    return np.compress([cells == names for cells in grid.lists(suspects, len(names))], suspects)
 
 
 def _comments(survey: Survey, rows: Integers) -> Integers:
@@ -114,7 +114,7 @@ def _comments(survey: Survey, rows: Integers) -> Integers:
         return rows[:0]
     suspects = rows[survey.grid.n_cells[rows] == 1][:10_000]
     starts = [cells[0].startswith("#") for cells in survey.grid.lists(suspects, 1)]
-    return suspects[np.array(starts, dtype=bool)]
+    return np.compress(starts, suspects)
 
 
 def _lacks_a_name_for_row_labels(grid: Grid, header_row: int, rows: Integers) -> bool:

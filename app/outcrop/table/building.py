@@ -37,7 +37,7 @@ def column_from_values(name: str, values: Iterable[Any]) -> Column:
     types = {type(cell) for cell in cells if cell is not None}
     if any(issubclass(found, list | tuple | dict | set | np.ndarray) for found in types):
         raise OutcropError(f"Column {phrases.quoted(name)} must have one value for each row.")
-    if all(issubclass(found, Real | Decimal) and found is not bool for found in types):
+    if bool not in types and all(issubclass(found, Real | Decimal) for found in types):
         return NumberColumn(name, np.array(cells, dtype=np.float64))
     if all(issubclass(found, date | np.datetime64) for found in types):
         return DateColumn(name, np.array([in_utc(cell) for cell in cells], "datetime64[us]"))

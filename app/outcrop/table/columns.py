@@ -69,7 +69,7 @@ class NumberColumn(QuantityColumn):
     """How many significant digits are worth showing."""
 
     def missing(self) -> Mask:
-        return np.isnan(self.values)
+        return np.asarray(np.isnan(self.values))
 
     def to_list(self) -> list[Any]:
         return [None if value != value else value for value in self.values.tolist()]
@@ -93,7 +93,7 @@ class DateColumn(QuantityColumn):
     kind = "date"
 
     def missing(self) -> Mask:
-        return np.isnat(self.values)
+        return np.asarray(np.isnat(self.values))
 
     def to_list(self) -> list[Any]:
         return list(self.values.tolist())

@@ -26,7 +26,7 @@ class Events:
 
     def density_ratios(self, n_rows: int) -> Floats:
         """How many times as dense as an even spread of all the rows."""
-        return self.cells.counts / (n_rows * np.maximum(self.shares, 1e-300))
+        return np.asarray(self.cells.counts / (n_rows * np.maximum(self.shares, 1e-300)))
 
 
 @dataclass(frozen=True, eq=False)

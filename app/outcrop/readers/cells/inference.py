@@ -53,8 +53,7 @@ def infer_column(
         return _as_labels(name, cells, conventions, kind)
     is_missing = cells.is_in(conventions.missing_values)
     values = cells.set(is_missing, None)
-    sample = values.drop_nulls()
-    sample = sample.gather_every(len(sample) // _SAMPLE_CELLS + 1).to_list()
+    sample = values.drop_nulls().gather_every(values.count() // _SAMPLE_CELLS + 1).to_list()
 
     inference = None
     if kind == "number" or (not kind and any(map(numbers.decimals_that_fit, sample))):

@@ -20,7 +20,7 @@ def _grammar(decimal: str) -> str:
     after = rf"(?:{_SPACE}*(?:%|{_CURRENCY}))?"
     number = rf"{before}{digits}(?:[eE]{_SIGN}?[0-9]+)?{after}"
     in_brackets = rf"(?:{_CURRENCY}{_SPACE}*)?\((?:{_CURRENCY}{_SPACE}*)?{digits}{after}\)"
-    return rf"^(?:{number}|{in_brackets}|[-+]?(?:[iI]nf(?:inity)?|INF))$"
+    return rf"^(?:{number}|{in_brackets}|{digits}-|[-+]?(?:[iI]nf(?:inity)?|INF))$"
 
 
 _GRAMMARS = {decimal: _grammar(decimal) for decimal in OTHER_DECIMAL}
@@ -39,6 +39,7 @@ def parse_numbers(cells: pl.Series, decimal: str) -> pl.Series:
     bare = cell.str.replace_all(dressing, "").str.replace_many(
         ["−", "–", "(", decimal], ["-", "-", "-", "."]
     )
+    bare = pl.when(bare.str.ends_with("-")).then("-" + bare.str.head(-1)).otherwise(bare)
     number = pl.when(cell.str.contains(_GRAMMARS[decimal])).then(bare.cast(float, strict=False))
     return cells.to_frame("cell").select(number).to_series()
 
@@ -50,7 +51,7 @@ def units_among(cells: pl.Series) -> list[str]:
 
 def are_codes(cells: pl.Series) -> bool:
     """Whether reading these numbers as quantities would lose something of what they say."""
-    if cells.str.contains(r"^\(.*\)$").all():
-        return True  # footnote marks, not debts
+    if cells.str.contains(r"^(?:\([0-9]{1,4}\)|[0-9]-)$").all():
+        return True  # footnote marks or grades, not debts
     has_meaningful_digits = cells.str.contains(r"^(?:0[0-9]+|[0-9]{17,}|9[0-9]{15})$").any()
     return has_meaningful_digits and not cells.str.contains(r"[.,]").any()

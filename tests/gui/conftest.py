@@ -1,0 +1,26 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QFileDialog
+
+from outcrop.gui.window import Window
+from tests.gui.user import User
+
+
+@pytest.fixture
+def user(qtbot, tmp_path, monkeypatch):
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path))
+    window = Window()
+    qtbot.addWidget(window)
+    window.resize(1280, 690)
+    with qtbot.waitActive(window):
+        window.show()
+        window.activateWindow()
+    user = User(window, qtbot)
+    for dialog in ("getOpenFileName", "getSaveFileName"):
+        monkeypatch.setattr(QFileDialog, dialog, lambda *_: (str(user.next_path), ""))
+    yield user
+    window.close()
+    lanes = ("opening", "analysis", "export", "preview")
+    assert not [thread for thread in threading.enumerate() if thread.name in lanes]

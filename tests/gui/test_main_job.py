@@ -1,0 +1,164 @@
+"""Open a table, find its regions, look at them, export the figure."""
+
+import numpy as np
+import pytest
+from PIL import Image
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QPalette, QWheelEvent
+from PySide6.QtWidgets import QApplication
+
+from outcrop.gui.welcome import Welcome
+from outcrop.plots.theme import DARK, LIGHT
+from tests.gui.user import LEFT
+
+NO_KEY = Qt.KeyboardModifier.NoModifier
+
+
+@pytest.fixture
+def scatter(user):
+    user.press("Ridgecrest earthquakes")
+    user.wait()
+    user.run("lon", "lat")
+    return user.bench.tabs.currentWidget()
+
+
+def pixels_of(widget, colour):
+    image = Image.fromqpixmap(widget.grab()).convert("RGB")
+    return np.all(np.asarray(image) == list(bytes.fromhex(colour[1:])), axis=2).sum()
+
+
+def test_the_fault_zone_is_found_and_exported(user, scatter, tmp_path):
+    table, result = user.workspace.table, user.workspace.shown
+    # The M7.1 rupture ran from about 117.75 W, 35.92 N to 117.37 W, 35.56 N.
+    lon, lat = table["lon"].values, table["lat"].values
+    off_the_line = abs(lat - np.interp(lon, [-117.75, -117.37], [35.92, 35.56], np.inf, np.inf))
+    assert np.mean(result.labels[off_the_line < 0.04] >= 0) > 0.9
+    assert all(np.median(off_the_line[f.rows]) < 0.06 for f in result.findings[:5])
+    assert user.bench.findings.list.model().index(0, 0).data() == result.findings[0].text
+    assert user.bench.results.currentItem().text() == "Regions (lon, lat)"
+
+    user.press("Export…")
+    dialog = user.window.export_dialog
+    user.choose(dialog.preset, "Journal column")
+    user.wait(dialog.jobs)
+    preview = dialog.preview.pixmap()
+    assert preview.width() / preview.height() == pytest.approx(85 / 80, abs=0.01)
+    user.next_path = tmp_path / "fault"
+    user.press("Save…", dialog)
+    user.wait(dialog.jobs)
+    with Image.open(tmp_path / "fault.png") as image:
+        assert image.size == (1004, 945)
+        assert image.info["dpi"] == pytest.approx((300, 300), abs=0.01)
+    assert "fault.png" in user.window.status.currentMessage()
+
+
+def test_the_first_view_frames_the_bulk_and_says_so(user, scatter):
+    latitude = scatter.plot.figure.axes[1]
+    assert 35 < scatter.plot.view.span(latitude)[0] < scatter.plot.view.span(latitude)[1] < 36.5
+    user.press("Show 2 stray rows")
+    assert scatter.plot.view.span(latitude)[1] > 39.8
+
+
+def test_clicking_a_finding_lights_its_rows_everywhere(user, scatter):
+    assert pixels_of(scatter.plot, LIGHT.selection) == 0
+    user.click_row(user.bench.findings.list, 7)
+    rows = user.workspace.shown.findings[7].rows
+    assert pixels_of(scatter.plot, LIGHT.selection) > 20
+    assert f"{len(rows)} rows selected" in user.window.status.counts.text()
+    assert user.go_to("Parallel axes").plot.view.selected_rows is rows
+
+    cells = user.go_to("Data").grid.model()
+    lit = [i for i in range(829) if cells.index(i, 0).data(Qt.ItemDataRole.BackgroundRole)]
+    assert lit == rows.tolist()
+    user.press("List only the selected rows")
+    assert cells.rowCount() == len(rows)
+    user.key(Qt.Key.Key_Escape)
+    assert cells.rowCount() == 829
+
+
+def test_clicking_a_box_selects_its_finding(user, scatter):
+    centre = scatter.plot.drawn.rectangles.of(3).center().toPoint()
+    user.qtbot.mouseClick(scatter.plot.viewport(), LEFT, pos=centre)
+    assert user.bench.findings.list.currentIndex().row() == 3
+
+
+def test_zooming_and_swapping_axes(user, scatter):
+    plot, point = scatter.plot, QPointF(300, 150)
+    wheel = (
+        QPoint(),
+        QPoint(0, 240),
+        Qt.MouseButton.NoButton,
+        NO_KEY,
+        Qt.ScrollPhase.NoScrollPhase,
+    )
+    QApplication.sendEvent(
+        plot.viewport(), QWheelEvent(point, plot.mapToGlobal(point), *wheel, False)
+    )
+    assert all(0 < low < high < 1 for low, high in plot.view.zoom)
+    user.press("Reset zoom")
+    assert plot.view.zoom == ((0, 1), (0, 1))
+    user.choose(scatter.across, "lat")
+    assert (plot.view.across, scatter.up.currentText()) == (1, "lon")
+
+
+def test_a_typed_size_is_copied(user, scatter):
+    user.press("Export figure")
+    dialog = user.window.export_dialog
+    for name, text in [("Width", "127"), ("Height", "101.6"), ("Resolution", "100")]:
+        user.type(dialog.sizes[name], text)
+    assert dialog.preset.currentText() == "Custom"
+    user.press("Copy", dialog)
+    user.wait(dialog.jobs)
+    assert QApplication.clipboard().image().size().toTuple() == (500, 400)
+
+
+@pytest.mark.parametrize(
+    ("choice", "start"), [("SVG drawing", b"<?xml"), ("PDF document", b"%PDF")]
+)
+def test_each_format_is_saved_and_a_failure_is_shown(user, scatter, tmp_path, choice, start):
+    user.press("Export…")
+    dialog = user.window.export_dialog
+    user.choose(dialog.format, choice)
+    for user.next_path in (tmp_path / "absent/figure", tmp_path / "figure"):
+        assert dialog.isVisible()
+        user.press("Save…", dialog)
+        user.wait(dialog.jobs)
+    assert "Cannot write" in dialog.problem.text()
+    assert next(tmp_path.glob("figure.*")).read_bytes().startswith(start)
+
+
+def test_settings_make_a_second_result_and_come_back_with_the_first(user, scatter):
+    panel = user.bench.panel
+    user.type(panel.fields["significance"].widget, "1")
+    user.press("Advanced")
+    user.choose(panel.fields["algorithm"].widget, "As printed in 1999")
+    user.run()
+    assert user.workspace.shown.provenance.parameters["significance"] == 0.01
+    assert "false alarms" in panel.notices.text()
+    user.click_row(user.bench.results, 0)
+    assert panel.fields["algorithm"].get() == "calibrated"
+    user.key(Qt.Key.Key_Delete)
+    assert [r.provenance.parameters["algorithm"] for r in user.workspace.results] == ["printed"]
+
+
+def test_help_and_the_dark_theme(user, scatter):
+    user.window.setPalette(QPalette("#202020"))
+    user.wait()
+    assert pixels_of(scatter.plot, DARK.paper) > 100_000
+    user.press("What does this mean?")
+    assert "When it misleads" in user.bench.tabs.currentWidget().toPlainText()
+
+
+def test_a_dropped_file_opens_and_is_remembered(user, write):
+    dropped = QMimeData()
+    dropped.setUrls([QUrl.fromLocalFile(write("a,b\n1,2\n", "R&D [1].csv"))])
+    for event in (QDragEnterEvent, QDropEvent):
+        details = (Qt.DropAction.CopyAction, dropped, LEFT, NO_KEY)
+        QApplication.sendEvent(user.window, event(QPointF(9, 99), *details))
+    user.wait()
+    assert user.workspace.table.names == ["a", "b"]
+    welcome = Welcome()
+    user.qtbot.addWidget(welcome)
+    welcome.show()
+    with user.qtbot.waitSignal(welcome.file_chosen):
+        user.press("R&&D [1].csv", welcome)

@@ -14,6 +14,7 @@ from outcrop.table.arrays import Floats
 
 MOST_SHAPES = 5_000
 _COUNT_LEVELS = 4096
+_LARGEST_DOT = 6  # times the radius of one row
 
 
 def dot_radius(n_rows: int, frame: Frame) -> float:
@@ -34,8 +35,17 @@ def draw_points(
     across, up = frame.across.place(x), frame.up.place(y)
     in_view = (across >= 0) & (across <= 1) & (up >= 0) & (up <= 1)
     painter = canvas.style(fill=tinted(colour, opacity))
-    for left, top in zip(frame.x(x[in_view]).tolist(), frame.y(y[in_view]).tolist(), strict=True):
-        painter.drawEllipse(QPointF(left, top), radius, radius)
+    places, repeats = np.unique(np.c_[x, y][in_view], axis=0, return_counts=True)
+    sizes = radius * np.minimum(repeats**0.35, _LARGEST_DOT)
+    for left, top, size in np.c_[frame.x(places[:, 0]), frame.y(places[:, 1]), sizes].tolist():
+        painter.drawEllipse(QPointF(left, top), size, size)
+
+
+def repeats_caption(x: Floats, y: Floats) -> list[str]:
+    are_repeated = (
+        len(x) <= MOST_SHAPES and len(np.unique(x + 1j * y)) < 0.95 * np.isfinite(x).sum()
+    )
+    return ["A larger dot is several rows."] if are_repeated else []
 
 
 def _spread(counts: Pixels, radius: float) -> Pixels:

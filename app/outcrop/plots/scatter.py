@@ -13,6 +13,7 @@ def draw_scatter(canvas: Canvas, figure: Figure, view: View) -> Drawn:
     spans = view.span(across, view.zoom[0]), view.span(up, view.zoom[1])
     caption = [
         *boxes.badge_caption(canvas, figure.boxes),
+        *points.repeats_caption(across.values, up.values),
         *_hidden_axes(figure, view),
         *frame.rows_beyond(figure, view, [(view.across, spans[0]), (view.up, spans[1])]),
     ]

@@ -9,6 +9,7 @@ from outcrop.analyses.catalogue import ANALYSES
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
 from outcrop.readers.options import DateOrder, Options
+from outcrop.readers.source import Source
 from outcrop.results.result import Result
 from outcrop.table import Kind, Table
 
@@ -32,7 +33,7 @@ def read(
 
     The keywords override what would be detected: see docs/files.md.
     """
-    from outcrop.readers.opening import read_file  # loads polars, which takes a while
+    from outcrop.readers.opening import read_source  # loads polars, which takes a while
 
     if not isinstance(path, str | PathLike):
         raise OutcropError(f"Expected the path of a file, not a {type(path).__name__}.")
@@ -51,7 +52,7 @@ def read(
         missing=missing,
         kinds=kinds or {},
     )
-    return read_file(Path(path).expanduser(), options, Progress()).table
+    return read_source(Source.of(Path(path).expanduser()), options, Progress()).table
 
 
 def find_regions(

@@ -14,6 +14,7 @@ from outcrop.analyses.catalogue import ANALYSES
 from outcrop.errors import OutcropError, explain
 from outcrop.progress import Progress
 from outcrop.readers.options import DateOrder, Options
+from outcrop.readers.source import Source
 from outcrop.results.analysis import Analysis
 from outcrop.results.parameters import Choice
 from outcrop.table import Table
@@ -79,7 +80,7 @@ def _commands_parser() -> argparse.ArgumentParser:
 
     convert = commands.add_parser("convert", description="Write a table as Outcrop reads it.")
     convert.add_argument("file", type=Path, metavar="FILE")
-    convert.add_argument("out", type=Path, metavar="OUT.csv")
+    convert.add_argument("out", type=Path, metavar="OUT.csv", help="or .xlsx, or .parquet")
     convert.set_defaults(command=_convert)
     _add_reading_flags(convert)
 
@@ -124,12 +125,12 @@ def _open_window(options: argparse.Namespace) -> int:
 
 
 def _convert(options: argparse.Namespace) -> int:
-    from outcrop.writers.delimited import write_csv
+    from outcrop.writers.saving import save_table
 
     _refuse_to_overwrite(options.file, options.out)
     with _progress_bar() as progress:
         table = _read(options.file, options, progress)
-        write_csv(table, options.out, progress)
+        save_table(table, options.out, progress)
     _tell(table.notices)
     print(f"Wrote {table.size_in_words} to {options.out}")
     return 0
@@ -168,12 +169,12 @@ def _run_one(path: Path, folder: Path, options: argparse.Namespace) -> None:
 
 
 def _read(path: Path, options: argparse.Namespace, progress: Progress) -> Table:
-    from outcrop.readers.opening import read_file
+    from outcrop.readers.opening import read_source
 
     overrides = {name: getattr(options, name) for name in _READING_FLAGS}
     if options.missing is not None:
         overrides["missing"] = tuple(options.missing)
-    return read_file(path, Options(**overrides), progress).table
+    return read_source(Source.of(path), Options(**overrides), progress).table
 
 
 def _refuse_to_overwrite(source: Path, target: Path) -> None:

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+KINDS = {"number": "numbers", "category": "categories", "date": "dates", "text": "text"}
+
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     """`1 row`, `1,200 rows`."""
@@ -20,6 +22,11 @@ def listed(items: Sequence[str], most: int = 8) -> str:
 def quoted(text: str, longest: int = 40) -> str:
     text = " ".join(text.splitlines())
     return f"“{text if len(text) <= longest else text[: longest - 1] + '…'}”"
+
+
+def named(names: Sequence[str], most: int = 4) -> str:
+    """A list of names, each in quotes."""
+    return listed([quoted(name) for name in names], most)
 
 
 def percent(share: float) -> str:

@@ -22,5 +22,5 @@ def user(qtbot, tmp_path, monkeypatch):
         monkeypatch.setattr(QFileDialog, dialog, lambda *_: (str(user.next_path), ""))
     yield user
     window.close()
-    lanes = ("opening", "analysis", "export", "preview")
+    lanes = ("document", "analysis", "export", "preview")
     assert not [thread for thread in threading.enumerate() if thread.name in lanes]

@@ -1,11 +1,9 @@
 import threading
 
-import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
-from outcrop import Table
 from outcrop.analyses.regions import calibrated
 
 
@@ -76,8 +74,8 @@ def test_an_interrupted_run_never_shows_its_answer(user, quakes_path, gate, inte
     elif interruption == "run again":
         user.run("lat")
     else:
-        user.open(quakes_path)
-    assert not user.window.status.bar.isVisible()
+        user.press("Open")
+        user.qtbot.waitUntil(lambda: "document" not in user.window.jobs.running)
     gate.set()
     user.window.jobs.wait()
     user.wait()
@@ -85,9 +83,8 @@ def test_an_interrupted_run_never_shows_its_answer(user, quakes_path, gate, inte
     assert [result.provenance.columns for result in user.workspace.results] == expected
 
 
-def test_the_grid_reaches_the_millionth_row(user, quakes_path):
-    user.open(quakes_path)
-    user.workspace.open(Table.from_columns({"x": np.arange(10**6) + 0.5}))
+def test_the_grid_reaches_the_millionth_row(user, write):
+    user.open(write("x\n" + "".join(f"{row}.5\n" for row in range(10**6))))
     grid = user.go_to("Data").grid
     user.click_row(grid, 0)
     user.key(Qt.Key.Key_End, Qt.KeyboardModifier.ControlModifier)

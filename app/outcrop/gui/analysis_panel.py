@@ -11,8 +11,9 @@ from outcrop.gui.jobs import Jobs
 from outcrop.gui.widgets import CAUTION, Message, button, column, holding, label, squeezable
 from outcrop.gui.workspace import Workspace
 from outcrop.results.analysis import Analysis
+from outcrop.results.result import Result
 
-LANE = "analysis"
+_OUT_OF_DATE = "The table has been edited since this result was found. Run it again."
 
 
 class AnalysisPanel(QScrollArea):
@@ -63,18 +64,20 @@ class AnalysisPanel(QScrollArea):
         self.setWidget(holding(layout))
         self._show_advanced(False)
         workspace.ticks_changed.connect(self._show_columns)
-        workspace.shown_changed.connect(self._show_result)
+        workspace.shown_changed.connect(self._show_settings)
+        workspace.shown_changed.connect(self._show_notices)
+        workspace.table_changed.connect(self._show_notices)
 
     def run(self) -> None:
-        table, columns = self._workspace.table, list(self._workspace.ticked) or None
+        document, columns = self._workspace.document, list(self._workspace.ticked) or None
         settings = {name: field.get() for name, field in self.fields.items()}
         analysis = self.analysis
         self.problem.say("")
         self._jobs.start(
-            LANE,
+            "analysis",
             analysis.title,
-            lambda progress: analysis.run(table, columns, settings, progress=progress),
-            self._workspace.add_result,
+            lambda progress: analysis.run(document.table, columns, settings, progress=progress),
+            lambda result: self._workspace.add_result(result, document),
             self.problem.say,
         )
 
@@ -92,11 +95,19 @@ class AnalysisPanel(QScrollArea):
         hint = f"Tick up to {self.analysis.needs.most} on the left, or let Outcrop choose."
         self.columns.setText(phrases.listed(self._workspace.ticked) or hint)
 
-    def _show_result(self) -> None:
+    def _own_result(self) -> Result | None:
         result = self._workspace.shown
-        self.notices.say("")
-        if result and result.provenance.analysis == self.analysis.name:
-            self.notices.say("\n\n".join(result.notices))
+        return result if result and result.provenance.analysis == self.analysis.name else None
+
+    def _show_notices(self) -> None:
+        notices = []
+        if result := self._own_result():
+            notices = [] if self._workspace.is_up_to_date(result) else [_OUT_OF_DATE]
+            notices += result.notices
+        self.notices.say("\n\n".join(notices))
+
+    def _show_settings(self) -> None:
+        if result := self._own_result():
             declarations = self.analysis.parameters.declarations()
             for name, value in result.provenance.parameters.items():
                 self.fields[name].set(value)

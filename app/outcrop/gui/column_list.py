@@ -19,6 +19,7 @@ from outcrop.gui.widgets import LongList, tooltip
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.canvas import tinted
 from outcrop.table import CategoryColumn, Column
+from outcrop.table.identifiers import is_identifier
 from outcrop.table.sketch import sketch
 
 _SKETCH_WIDTH = 48
@@ -28,10 +29,12 @@ _PADDING = 5
 def describe(column: Column) -> str:
     if column.n_missing == len(column):
         return "empty"
-    if isinstance(column, CategoryColumn):
+    if is_identifier(column):
+        kind = "identifier"
+    elif isinstance(column, CategoryColumn):
         kind = phrases.counted(len(column.levels), "category", "categories")
     else:
-        kind = {"number": "numbers", "date": "dates", "text": "text"}[column.kind]
+        kind = phrases.KINDS[column.kind]
     return f"{kind}, {column.n_missing:,} missing" if column.n_missing else kind
 
 
@@ -48,7 +51,8 @@ class _Columns(QAbstractListModel):
         if role == Role.DisplayRole:
             return column.name
         if role == Role.ToolTipRole:
-            return tooltip(f"{column.name}\n{describe(column)}")
+            lines = [column.name, column.description, describe(column), "Right-click to edit."]
+            return tooltip("\n".join(filter(None, lines)))
         if role == Role.CheckStateRole:
             is_ticked = column.name in self._workspace.ticked
             return Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked
@@ -94,7 +98,7 @@ class _Painter(QStyledItemDelegate):
         painter.setPen(tinted(palette.text().color(), 0.62))
         write(describe(column), Qt.AlignmentFlag.AlignBottom)
 
-        bars = sketch(column).tolist()
+        bars = [] if is_identifier(column) else sketch(column).tolist()
         width, floor = _SKETCH_WIDTH / max(len(bars), 4), room.bottom() - 3
         for place, share in enumerate(bars):
             height = share and max(share * (room.height() - 8), 1)
@@ -121,6 +125,9 @@ class ColumnList(LongList):
         self.clicked.connect(self._toggle)
         workspace.table_changed.connect(self._columns.reload)
         workspace.ticks_changed.connect(self.viewport().update)
+
+    def current_name(self) -> str:
+        return str(self.currentIndex().data() or "")
 
     def sizeHint(self) -> QSize:
         return QSize(240, 400)

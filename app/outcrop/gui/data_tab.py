@@ -2,9 +2,10 @@
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from outcrop.gui.account import Account
 from outcrop.gui.grid import Grid
 from outcrop.gui.widgets import column, row
-from outcrop.gui.workspace import Workspace
+from outcrop.gui.workspace import Selection, Workspace
 from outcrop.plots.screen import theme_of
 
 
@@ -12,26 +13,29 @@ class DataTab(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.grid = Grid()
+        self.account, self.grid = Account(workspace), Grid()
         self.grid.setAccessibleName("Data")
         self.only_selected = QCheckBox("List only the selected rows")
-        self._layout = column(self.grid, row(self.only_selected, None), margin=4)
-        self._layout.setStretchFactor(self.grid, 1)
-        self.setLayout(self._layout)
+        layout = column(self.account, self.grid, row(self.only_selected, None), margin=4)
+        layout.setStretchFactor(self.grid, 1)
+        self.setLayout(layout)
         self.only_selected.toggled.connect(self._show_table)
+        workspace.table_changed.connect(self._show_table)
         workspace.shown_changed.connect(self._show_table)
         workspace.selection_changed.connect(self._show_selection)
 
-    def put_above(self, widget: QWidget) -> None:
-        self._layout.insertWidget(0, widget)
+    def _selection(self) -> Selection | None:
+        """A result found before rows were left out counts them differently."""
+        workspace = self._workspace
+        return workspace.selection if workspace.has_same_rows(workspace.shown) else None
 
     def _show_table(self) -> None:
-        selection = self._workspace.selection
+        selection = self._selection()
         rows = selection.rows if selection and self.only_selected.isChecked() else None
         self.grid.show_table(self._workspace.table_with_new_columns(), rows)
 
     def _show_selection(self) -> None:
-        selection = self._workspace.selection
+        selection = self._selection()
         self.only_selected.setVisible(selection is not None)
         colour = theme_of(self).colour_of(selection.finding if selection else None)
         self.grid.light_rows(selection.rows if selection else None, colour)

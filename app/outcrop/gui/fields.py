@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 
-from outcrop.gui.widgets import tooltip
+from outcrop.gui.widgets import chooser, tooltip
 from outcrop.results.parameters import Choice, Parameter, Share
 
 
@@ -37,9 +37,7 @@ def _share_field(share: Share) -> Field:
 
 
 def _choice_field(choice: Choice) -> Field:
-    box = QComboBox()
-    for value, text in choice.options.items():
-        box.addItem(text, value)
+    box = chooser(choice.options)
     return Field(box, box.currentData, lambda value: box.setCurrentIndex(box.findData(value)))
 
 

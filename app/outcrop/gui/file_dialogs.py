@@ -6,11 +6,21 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from outcrop.gui.recent import usual_folder
 
-_TABLES = "Tables (*.csv *.tsv *.txt *.dat);;All files (*)"
+_ENDINGS = (
+    "csv tsv txt dat data tab gz bz2 xz zip xlsx xlsm xls ods parquet arff sav zsav dta sas7bdat "
+    "xpt fcs lmd db2"
+)
+_TABLES = f"Tables ({' '.join(f'*.{ending}' for ending in _ENDINGS.split())});;All files (*)"
 
 
 def ask_what_to_open(parent: QWidget) -> Path | None:
     name, _ = QFileDialog.getOpenFileName(parent, "Open a table", str(usual_folder()), _TABLES)
+    return Path(name) if name else None
+
+
+def ask_for_steps(parent: QWidget) -> Path | None:
+    kinds = "Outcrop steps (*.json);;All files (*)"
+    name, _ = QFileDialog.getOpenFileName(parent, "Replay steps", str(usual_folder()), kinds)
     return Path(name) if name else None
 
 

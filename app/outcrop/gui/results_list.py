@@ -37,7 +37,8 @@ class ResultsList(QListWidget):
                 self.takeItem(0)
             for place, result in enumerate(results):
                 item = self.item(place) or QListWidgetItem(self)
-                item.setText(_name(result))
+                is_current = self._workspace.is_up_to_date(result)
+                item.setText(_name(result) if is_current else f"Out of date: {_name(result)}")
                 item.setToolTip(tooltip(f"{_name(result)}\n{result.summary}"))
                 if result is self._workspace.shown:
                     self.setCurrentItem(item)

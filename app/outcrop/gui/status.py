@@ -33,8 +33,10 @@ class StatusBar(QStatusBar):
     def _show_counts(self) -> None:
         selection = self._workspace.selection
         selected = f"; {phrases.counted(len(selection.rows), 'row')} selected" if selection else ""
+        n_filtered = self._workspace.document.reading.table.n_rows - self._workspace.table.n_rows
+        filtered = f" ({phrases.counted(n_filtered, 'row')} left out)" if n_filtered else ""
         self.clearMessage()
-        self.counts.setText(f" {self._workspace.table.size_in_words}{selected}")
+        self.counts.setText(f" {self._workspace.table.size_in_words}{filtered}{selected}")
 
     def _show_jobs(self) -> None:
         job = next(reversed(self._jobs.running.values()), None)

@@ -20,6 +20,7 @@ class Tabs(QTabWidget):
         self.data = DataTab(workspace)
         self.addTab(self.data, "Data")
         workspace.shown_changed.connect(self._reload)
+        workspace.table_changed.connect(lambda: self.setCurrentWidget(self.data))
 
     def figure_tab(self) -> FigureTab | None:
         """The one in front, or else the first."""

@@ -64,7 +64,7 @@ class _DropTarget(QWidget):
 
     def __init__(self, opener: QWidget) -> None:
         super().__init__()
-        hint = label("or drop a file anywhere in this window", faint=True)
+        hint = label("or drop a file in this window, or paste cells from a spreadsheet", faint=True)
         hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         opener.setMinimumSize(180, 36)
         self.setLayout(column(row(None, opener, None), hint, margin=30))

@@ -1,12 +1,14 @@
 """Small widgets that several panels use. Qt takes text for HTML unless it is told otherwise."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QComboBox,
     QHeaderView,
     QLabel,
     QLayout,
@@ -49,6 +51,20 @@ def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButto
     widget.setToolTip(tooltip(tip))
     widget.clicked.connect(lambda: action())
     return widget
+
+
+def chooser(texts: Mapping[Any, str]) -> QComboBox:
+    """A long text does not widen it."""
+    box = QComboBox(minimumContentsLength=8)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    for value, text in texts.items():
+        box.addItem(text, value)
+    return box
+
+
+def split_list(text: str) -> list[str]:
+    """Typed items have commas between them, or semicolons if they hold commas themselves."""
+    return [item.strip() for item in text.split(";" if ";" in text else ",") if item.strip()]
 
 
 def tooltip(text: str) -> str:

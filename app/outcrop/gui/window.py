@@ -1,28 +1,22 @@
-"""The main window: it lays the panels out, and owns the menus and the opening of files."""
+"""The main window, which puts the parts together."""
 
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
-from outcrop.bundled import samples
-from outcrop.gui import analysis_panel, recent
+from outcrop.gui.documents import Documents
 from outcrop.gui.export_dialog import ExportDialog
-from outcrop.gui.file_dialogs import ask_what_to_open
 from outcrop.gui.jobs import Jobs
+from outcrop.gui.menus import Menus
 from outcrop.gui.status import StatusBar
 from outcrop.gui.welcome import Welcome
-from outcrop.gui.widgets import Message, column, holding
+from outcrop.gui.widgets import Message, button, column, holding, row
 from outcrop.gui.workbench import Workbench
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.export import FULL_PAGE
-from outcrop.progress import Progress
-from outcrop.readers.options import Options, Reading
-
-Key = QKeySequence.StandardKey
+from outcrop.readers.source import Source
 
 
 class Window(QMainWindow):
@@ -33,49 +27,40 @@ class Window(QMainWindow):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.resize(1280, 800)
         self.workspace, self.jobs = Workspace(self), Jobs(self)
+        self.documents = documents = Documents(self, self.workspace, self.jobs)
         self.export_dialog: ExportDialog | None = None
 
         self.problem = Message()
+        self._retry = button(
+            "Import settings…", lambda: documents.show_import_settings(documents.unreadable)
+        )
         self.welcome, self.workbench = Welcome(), Workbench(self.workspace, self.jobs)
         self.pages = QStackedWidget()
         self.pages.addWidget(self.welcome)
         self.pages.addWidget(self.workbench)
-        layout = column(self.problem, self.pages)
+        banner = row(self.problem, self._retry)
+        banner.setStretchFactor(self.problem, 1)
+        layout = column(banner, self.pages)
         layout.setStretchFactor(self.pages, 1)
+        layout.setSpacing(0)
         self.setCentralWidget(holding(layout))
         self.status = StatusBar(self.workspace, self.jobs)
         self.setStatusBar(self.status)
-        self._make_menus()
+        self.menus = Menus(self)
+        self._show_problem("")
 
-        self.welcome.browse_requested.connect(self.browse)
+        account = self.workbench.tabs.data.account
+        account.settings_requested.connect(documents.show_import_settings)
+        account.notes.remedy_chosen.connect(documents.remedy)
+        documents.failed.connect(self._show_problem)
+        documents.told.connect(self.status.tell)
+        self.welcome.browse_requested.connect(documents.browse)
         self.welcome.file_chosen.connect(self.open_file)
         self.workbench.tabs.export_requested.connect(self.export_figure)
-        self.workspace.shown_changed.connect(self._enable_actions)
-        self._enable_actions()
-
-    def browse(self) -> None:
-        if path := ask_what_to_open(self):
-            self.open_file(path)
+        self.workspace.table_changed.connect(self._show_workbench)
 
     def open_file(self, path: Path) -> None:
-        """What is open stays open until the new table has been read."""
-
-        def read(progress: Progress) -> Reading:
-            from outcrop.readers.opening import read_file
-
-            return read_file(path, Options(), progress)
-
-        def show(reading: Reading) -> None:
-            self.jobs.cancel(analysis_panel.LANE)
-            self.workspace.open(reading.table)
-            self.workbench.account.show_reading(reading)
-            self.pages.setCurrentWidget(self.workbench)
-            self.setWindowTitle(f"{path.name} – Outcrop".replace("[*]", "[*][*]"))
-            if path not in [sample.path for sample in samples()]:
-                recent.remember(path)
-
-        self.problem.say("")
-        self.jobs.start("opening", f"Opening {path.name}", read, show, self.problem.say)
+        self.documents.open(Source.of(path))
 
     def export_figure(self) -> None:
         if (tab := self.workbench.tabs.figure_tab()) is None:
@@ -87,6 +72,13 @@ class Window(QMainWindow):
         self.export_dialog = ExportDialog(figure, tab.plot.view, name, page, self)
         self.export_dialog.finished_with.connect(self.status.tell)
         self.export_dialog.open()
+
+    def escape(self) -> None:
+        self._show_problem("")
+        if self.jobs.running:
+            self.jobs.cancel_all()
+        elif self.workspace.selection:
+            self.workspace.select_finding(None)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -100,10 +92,21 @@ class Window(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.hide()
-        self.jobs.cancel_all()
+        if self.documents.dialog:
+            self.documents.dialog.reject()
+        # A file that is being written is finished first.
+        self.jobs.cancel(*(lane for lane in self.jobs.running if not lane.startswith("saving")))
         self.jobs.wait()
         self._drop_export_dialog()
         super().closeEvent(event)
+
+    def _show_workbench(self) -> None:
+        self.pages.setCurrentWidget(self.workbench)
+        self.setWindowTitle(f"{self.workspace.table.source} – Outcrop".replace("[*]", "[*][*]"))
+
+    def _show_problem(self, message: str) -> None:
+        self.problem.say(message)
+        self._retry.setVisible(bool(message and self.documents.unreadable))
 
     def _drop_export_dialog(self) -> None:
         if self.export_dialog:
@@ -111,50 +114,3 @@ class Window(QMainWindow):
             self.export_dialog.jobs.wait()
             self.export_dialog.deleteLater()
             self.export_dialog = None
-
-    def _make_menus(self) -> None:
-        file, analyse, help_menu = map(self.menuBar().addMenu, ["&File", "&Analyse", "&Help"])
-        self.open_action = _action(file, "&Open…", self.browse, Key.Open)
-        sample_menu = file.addMenu("Open a &sample")
-        for sample in samples():
-            _action(sample_menu, sample.title, partial(self.open_file, sample.path))
-        file.addSeparator()
-        self.export_action = _action(file, "&Export figure…", self.export_figure, "Ctrl+E")
-        file.addSeparator()
-        _action(file, "&Quit", self.close, "Ctrl+Q")
-
-        analyse.addActions(self.workbench.analysis_actions.actions())
-        analyse.addSeparator()
-        self.run_action = _action(analyse, "&Run", lambda: self.workbench.panel.run(), "Ctrl+R")
-        _action(analyse, "&Cancel, or clear the selection", self._escape, "Esc")
-        self.help_action = _action(
-            help_menu, "&What does this mean?", self.workbench.show_help, "F1"
-        )
-
-        toolbar = self.addToolBar("Main")
-        toolbar.setMovable(False)
-        toolbar.addAction(self.open_action)
-        toolbar.addSeparator()
-        toolbar.addActions(self.workbench.analysis_actions.actions())
-        toolbar.addSeparator()
-        toolbar.addAction(self.export_action)
-
-    def _enable_actions(self) -> None:
-        has_table = bool(self.workspace.table.columns)
-        for action in (self.run_action, self.help_action, self.workbench.analysis_actions):
-            action.setEnabled(has_table)
-        self.export_action.setEnabled(self.workspace.shown is not None)
-
-    def _escape(self) -> None:
-        self.problem.say("")
-        if self.jobs.running:
-            self.jobs.cancel_all()
-        elif self.workspace.selection:
-            self.workspace.select_finding(None)
-
-
-def _action(menu: QMenu, text: str, effect: Callable[[], object], keys: Key | str = "") -> QAction:
-    action = menu.addAction(text)
-    action.setShortcut(QKeySequence(keys))
-    action.triggered.connect(lambda: effect())
-    return action

@@ -1,31 +1,42 @@
 """The page that shows while a table is open."""
 
+from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from outcrop.analyses.catalogue import ANALYSES
-from outcrop.gui.account import Account
 from outcrop.gui.analysis_panel import AnalysisPanel
 from outcrop.gui.column_list import ColumnList
 from outcrop.gui.findings import FindingsPanel
 from outcrop.gui.jobs import Jobs
 from outcrop.gui.results_list import ResultsList
+from outcrop.gui.steps_list import StepsList
 from outcrop.gui.tabs import Tabs
 from outcrop.gui.widgets import column, holding, label
 from outcrop.gui.workspace import Workspace
 
 
 class Workbench(QWidget):
+    column_menu_requested = Signal(str, QPoint)
+
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__()
         self._workspace = workspace
         self.columns, self.results = ColumnList(workspace), ResultsList(workspace)
         self.tabs, self.findings = Tabs(workspace), FindingsPanel(workspace)
-        self.account = Account()
-        self.tabs.data.put_above(self.account)
+        self.steps, self.history = StepsList(workspace), QTabWidget()
+        self.history.addTab(self.results, "Results")
+        self.history.addTab(self.steps, "Steps")
+        workspace.table_changed.connect(self._show_steps)
+        workspace.shown_changed.connect(lambda: self.history.setCurrentWidget(self.results))
+        header = self.tabs.data.grid.horizontalHeader()
+        self._offer_menu(
+            self.columns, self.columns.viewport(), lambda at: self.columns.indexAt(at).row()
+        )
+        self._offer_menu(header, header.viewport(), header.logicalIndexAt)
 
         self._panels = QStackedWidget()
         self._panels.setMinimumWidth(240)
@@ -42,7 +53,7 @@ class Workbench(QWidget):
         left = _split(
             Qt.Orientation.Vertical,
             (holding(column(label("Columns", bold=True), self.columns)), 520, 1),
-            (holding(column(label("Results", bold=True), self.results)), 130, 0),
+            (self.history, 170, 0),
         )
         middle = _split(Qt.Orientation.Vertical, (self.tabs, 600, 1), (self.findings, 160, 0))
         whole = _split(
@@ -58,6 +69,22 @@ class Workbench(QWidget):
 
     def show_help(self) -> None:
         self.tabs.show_help(self.panel.analysis.name)
+
+    def _offer_menu(
+        self, view: QWidget, surface: QWidget, column_at: Callable[[QPoint], int]
+    ) -> None:
+        def request(place: QPoint) -> None:
+            names, index = self._workspace.table.names, column_at(place)
+            if 0 <= index < len(names):
+                self.column_menu_requested.emit(names[index], surface.mapToGlobal(place))
+
+        view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        view.customContextMenuRequested.connect(request)
+
+    def _show_steps(self) -> None:
+        count = len(self._workspace.document.steps)
+        self.history.setTabText(1, f"Steps ({count})" if count else "Steps")
+        self.history.setCurrentWidget(self.steps if count else self.results)
 
     def _show_panel(self, panel: AnalysisPanel, _checked: bool = True) -> None:
         self._panels.setCurrentWidget(panel)

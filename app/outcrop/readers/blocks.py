@@ -3,6 +3,7 @@
 Only the columns that hold anything else are looked at as text.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +26,9 @@ class Contents:
     texts: dict[int, pl.Series]
     missing_spellings: set[str]
 
+    def is_empty(self, column: int) -> bool:
+        return column not in self.texts and bool(np.isnan(self.numbers[column]).all())
+
 
 @dataclass(frozen=True)
 class _Block:
@@ -38,8 +42,8 @@ def parse_blocks(
     rows: Integers,
     width: int,
     conventions: Conventions,
-    wanted_as_text: set[int],
     progress: Progress,
+    wanted_as_text: Collection[int] = (),
 ) -> Contents:
     numbers = np.empty((width, len(rows)))
     step = max(_CELLS_PER_BLOCK // width, 1)

@@ -56,6 +56,11 @@ def decode(data: bytes, encoding: str | None) -> Text:
     return Text(data, encoding, notes)
 
 
+def lines_of(text: Text) -> list[tuple[int, str]]:
+    """With their numbers. Split as bytes, since a string also splits at form feeds and the like."""
+    return [(number, line.decode()) for number, line in enumerate(text.utf8.splitlines(), 1)]
+
+
 def line_at(text: bytes, position: int) -> int:
     before = (0, position)
     return (

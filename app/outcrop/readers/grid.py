@@ -1,6 +1,7 @@
 """Rows of cells as text, before anything is known of what they mean."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from typing import ClassVar
 
 import numpy as np
@@ -49,3 +50,28 @@ class Grid(ABC):
 
     def row(self, row: int) -> list[str]:
         return self.lists(np.array([row]), int(self.reach[row]))[0]
+
+
+class ListedGrid(Grid):
+    """Rows that are already split into cells."""
+
+    def __init__(self, rows: Iterable[list[str]]) -> None:
+        self._rows: list[str] = []
+        counts = []
+        for cells in rows:
+            # Joined, a row takes a tenth of the memory.
+            self._rows.append("\0".join(cells).rstrip("\0"))
+            reach = self._rows[-1].count("\0") + bool(self._rows[-1])
+            counts.append((len(cells), len(cells) - cells.count(""), reach))
+        self.n_cells, self.n_filled, self.reach = np.array(counts, np.int32).reshape(-1, 3).T
+
+    def cells(self, rows: Integers, width: int) -> bytes:
+        def fitted(row: int, reach: int) -> str:
+            if reach > width:
+                return "".join(f"{cell}\0" for cell in self._rows[row].split("\0")[:width])
+            return self._rows[row] + "\0" * (width - reach + bool(reach))
+
+        return "".join(map(fitted, rows.tolist(), self.reach[rows].tolist())).encode()
+
+    def may_repeat(self, row: int) -> Integers:
+        return np.flatnonzero([other == self._rows[row] for other in self._rows])

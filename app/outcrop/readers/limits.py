@@ -7,6 +7,8 @@ MOST_COLUMNS = 1_000_000
 MOST_CELLS = 500_000_000
 MOST_BYTES = 8 * 2**30
 """Of a file, or of what it unpacks to."""
+MOST_SPARSE_CELLS = 20_000_000
+"""The area of a sheet that is mostly empty, since an empty cell takes memory too."""
 MOST_PACKING = 250
 """How many times its own size an archive may unpack to, once past `HARMLESS_BYTES`."""
 HARMLESS_BYTES = 128 * 2**20

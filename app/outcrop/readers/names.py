@@ -9,7 +9,7 @@ def usable_names(given: list[str]) -> tuple[list[str], list[Note]]:
     """Blank names become `Column 3`, and repeated ones are numbered."""
     filled = [name or f"Column {number}" for number, name in enumerate(given, 1)]
     names = distinct_names(filled)
-    renamed = [phrases.quoted(new) for old, new in zip(filled, names, strict=True) if old != new]
+    renamed = [new for old, new in zip(filled, names, strict=True) if old != new]
     if not renamed:
         return names, []
-    return names, [Note(f"Repeated names were numbered: {phrases.listed(renamed, 4)}.")]
+    return names, [Note(f"Repeated names were numbered: {phrases.named(renamed)}.")]

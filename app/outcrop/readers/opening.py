@@ -1,34 +1,55 @@
-"""The one way in: from a path to a reading."""
+"""The one way in, for the window's preview as for everything else."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
-from outcrop.readers import limits
-from outcrop.readers.delimited import read_delimited
-from outcrop.readers.options import Options, Reading
+from outcrop.readers import checks
+from outcrop.readers.archives import unpacked
+from outcrop.readers.cells.conversion import as_kind, without_codes
+from outcrop.readers.options import Note, Options, Reading
+from outcrop.readers.recognition import TEXT, format_named_by, format_of
+from outcrop.readers.source import File, Source
 from outcrop.table import Table
 
 
-def read_file(path: Path, options: Options, progress: Progress) -> Reading:
+def read_source(source: Source, options: Options, progress: Progress) -> Reading:
     try:
-        reading = read_delimited(_contents(path), options, progress)
+        reading = _read(unpacked(source.load(), progress), options, progress)
+        reading = _with_choices(reading, options)
     except OutcropError as error:
-        raise OutcropError(f"Cannot read {phrases.quoted(path.name, 80)}. {error}") from error
-    table = Table(reading.table.columns, path.name, [note.text for note in reading.notes])
-    return replace(reading, table=table)
+        raise OutcropError(f"Cannot read {phrases.quoted(source.name, 80)}. {error}") from error
+    notes = [*reading.notes, *checks.notes_on(reading.table, progress)]
+    table = Table(reading.table.columns, source.name, [note.text for note in notes])
+    return replace(reading, table=table, notes=notes)
 
 
-def _contents(path: Path) -> bytes:
+def _read(file: File, options: Options, progress: Progress) -> Reading:
+    if not file.data:
+        raise OutcropError("It is empty.")
+    actual, named = format_of(file), format_named_by(file)
+    if named is None or named is actual or (named is TEXT and not actual.endings):
+        return actual.read(file, options, progress)
+
+    mismatch = f"It is named as {named.description}, but"
     try:
-        limits.check_bytes(path.stat().st_size)
-        data = path.read_bytes()
-    except FileNotFoundError as error:
-        raise OutcropError(f"There is no such file in {path.absolute().parent}.") from error
-    except OSError as error:
-        raise OutcropError(f"{error.strerror or error}.") from error
-    if not data:
-        raise OutcropError("The file is empty.")
-    return data
+        reading = actual.read(file, options, progress)
+    except OutcropError as error:
+        raise OutcropError(f"{mismatch} does not start like one. {error}") from error
+    if actual is TEXT and len(reading.table.columns) < 2:
+        raise OutcropError(f"{mismatch} holds other text. It may be damaged or wrongly named.")
+    note = Note(f"The file is named as {named.description}, but is {actual.description}.")
+    return replace(reading, notes=[note, *reading.notes])
+
+
+def _with_choices(reading: Reading, options: Options) -> Reading:
+    """For formats that declare types and missing cells. Text has had these choices already."""
+    table, notes = reading.table, list(reading.notes)
+    if options.missing and reading.detected.missing is None:
+        table = table.with_columns(without_codes(c, options.missing) for c in table.columns)
+    for name, kind in options.kinds.items():
+        column, remarks = as_kind(table[name], kind)
+        table = table.replacing(column)
+        notes += map(Note, remarks)
+    return replace(reading, table=table, notes=notes)

@@ -1,12 +1,13 @@
 """What the user may say about a file, and what reading it gives back."""
 
 import codecs
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.readers.cytometry import Panel
 from outcrop.table import Kind, Table
 
 DateOrder = Literal["day-first", "month-first"]
@@ -19,7 +20,7 @@ class Options:
     sheet: str | None = None
     encoding: str | None = None
     separator: str | None = None
-    """One character; a space stands for any run of spaces and tabs."""
+    """One character, or empty for none; a space stands for any run of spaces and tabs."""
     quote: str | None = None
     """One character, or empty for none."""
     decimal: str | None = None
@@ -52,6 +53,9 @@ class Options:
                 "Try utf-8, utf-16, cp1252 or cp1250."
             )
 
+    def overridden(self, overrides: Mapping[str, Any]) -> "Options":
+        return replace(self, **{**overrides, "kinds": {**self.kinds, **overrides.get("kinds", {})}})
+
 
 @dataclass(frozen=True)
 class Note:
@@ -62,6 +66,8 @@ class Note:
     """What the other reading is called, if there is one."""
     overrides: Mapping[str, Any] = field(default_factory=dict)
     """The options that give the other reading."""
+    edits: Sequence[Mapping[str, Any]] = ()
+    """Or else the edits that do, as a file of steps stores them."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +78,8 @@ class Reading:
     notes: list[Note] = field(default_factory=list)
     detected: Options = field(default_factory=Options)
     """The options as they turned out. Those that do not apply to the format stay None."""
+    sheets: Sequence[str] = ()
+    panel: Panel | None = None
 
 
 def _require_one_of(name: str, value: object, allowed: tuple[str, ...]) -> None:
@@ -80,7 +88,12 @@ def _require_one_of(name: str, value: object, allowed: tuple[str, ...]) -> None:
 
 
 def _can_separate(text: object) -> bool:
-    return isinstance(text, str) and len(text) == 1 and text.isascii() and text not in '\0\r\n"'
+    return (
+        isinstance(text, str)
+        and len(text) <= 1
+        and text.isascii()
+        and not set(text) & set('\0\r\n"')
+    )
 
 
 def _is_text_encoding(name: str) -> bool:

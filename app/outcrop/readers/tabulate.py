@@ -1,6 +1,7 @@
 """From a grid of text to a table."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -33,7 +34,6 @@ def tabulate(
         raise OutcropError("It is empty: there is nothing in any cell.")
     survey = Survey(grid)
     layout = find_layout(survey, options)
-    names, naming_notes = usable_names(layout.names)
     proven_decimal = options.decimal or survey.proven_decimal()
     conventions = Conventions(
         decimal=proven_decimal or _likely_decimal(survey, comma_is_likely_decimal),
@@ -43,24 +43,25 @@ def tabulate(
         missing=options.missing,
         has_date_cells=has_date_cells,
     )
-    chosen = {j for j, name in enumerate(names) if name in options.kinds}
-    contents = parse_blocks(grid, layout.rows, len(names), conventions, chosen, progress)
+    parse = partial(parse_blocks, grid, layout.rows, len(layout.names), conventions, progress)
+    contents = parse()
+    kept = [j for j, name in enumerate(layout.names) if name or not contents.is_empty(j)]
+    final_names, naming_notes = usable_names([layout.names[j] for j in kept])
+    names = dict(zip(kept, final_names, strict=True))
+    chosen = {j for j, name in names.items() if name in options.kinds}
+    if not chosen <= contents.texts.keys():
+        contents = parse(wanted_as_text=chosen)
     inferences = _infer(contents, names, conventions, options, progress)
     if comma_is_likely_decimal and not proven_decimal:
         # Beside semicolons, even a plain 1.234 might have a thousands mark.
         for j, cell in _two_ways(survey).items():
-            if j < len(names) and j not in inferences:
+            if j in names and j not in inferences:
                 column = NumberColumn(names[j], contents.numbers[j])
                 inferences[j] = Inference(column, ambiguous_number=cell)
 
     columns = [
         inferences[j].column if j in inferences else NumberColumn(name, contents.numbers[j])
-        for j, name in enumerate(names)
-    ]
-    kept = [
-        column
-        for column, given_name in zip(columns, layout.names, strict=True)
-        if given_name or column.n_missing < len(column)
+        for j, name in names.items()
     ]
     found = list(inferences.values())
     notes = [
@@ -77,14 +78,14 @@ def tabulate(
         date_order=next(filter(None, orders), options.date_order),
     )
     spellings = contents.missing_spellings.union(*(i.missing_spellings for i in found))
-    n_empty_columns = layout.n_empty_columns + len(columns) - len(kept)
+    n_empty_columns = layout.n_empty_columns + len(layout.names) - len(kept)
     account = [*layout.account, *_account(detected, spellings, n_empty_columns)]
-    return Reading(Table(kept), account, notes, detected)
+    return Reading(Table(columns), account, notes, detected)
 
 
 def _infer(
     contents: Contents,
-    names: list[str],
+    names: dict[int, str],
     conventions: Conventions,
     options: Options,
     progress: Progress,
@@ -134,7 +135,7 @@ def _number_doubts(inferences: list[Inference], conventions: Conventions) -> lis
     mark = conventions.decimal if conventions.decimal in example else other
     meaning = "the decimal mark" if mark == conventions.decimal else "a thousands mark"
     text = (
-        f"In {phrases.listed(list(map(phrases.quoted, examples)), 4)}, the {_MARK_IN_WORDS[mark]} "
+        f"In {phrases.named(list(examples))}, the {_MARK_IN_WORDS[mark]} "
         f"of {example} was taken as {meaning}."
     )
     return [Note(text, f"Use a decimal {_MARK_IN_WORDS[other]}", {"decimal": other})]
@@ -146,9 +147,9 @@ def _date_doubts(inferences: list[Inference]) -> list[Note]:
         ("day-first", "month-first", "3 April"),
         ("month-first", "day-first", "4 March"),
     ]:
-        if names := [phrases.quoted(i.column.name) for i in inferences if i.assumed_order == order]:
+        if names := [i.column.name for i in inferences if i.assumed_order == order]:
             text = (
-                f"The dates in {phrases.listed(names, 4)} could be read two ways. They were read "
+                f"The dates in {phrases.named(names)} could be read two ways. They were read "
                 f"{order.replace('-', ' ')}, so that 03/04 is {example}."
             )
             notes.append(Note(text, f"Read {other.replace('-', ' ')}", {"date_order": other}))
@@ -169,7 +170,7 @@ def _account(detected: Options, missing_spellings: set[str], n_empty_columns: in
     if detected.date_order:
         account.append(f"dates {detected.date_order.replace('-', ' ')}")
     if missing_spellings:
-        spelled = phrases.listed([phrases.quoted(cell) for cell in sorted(missing_spellings)], 4)
+        spelled = phrases.named(sorted(missing_spellings))
         account.append(f"{spelled} for missing")
     if n_empty_columns:
         account.append(f"{phrases.counted(n_empty_columns, 'empty column')} dropped")

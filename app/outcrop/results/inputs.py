@@ -10,8 +10,7 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.table import Column, Kind, QuantityColumn, Table
 from outcrop.table.arrays import Mask
-
-_KIND_IN_WORDS = {"number": "numbers", "category": "categories", "date": "dates", "text": "text"}
+from outcrop.table.identifiers import is_identifier
 
 
 @dataclass
@@ -86,9 +85,11 @@ class ColumnNeeds:
         left_out = {}
         for column in candidates:
             if names is None and column.kind not in self.automatic_kinds and _has_values(column):
-                left_out[column.name] = _KIND_IN_WORDS[column.kind]
+                left_out[column.name] = phrases.KINDS[column.kind]
             elif len(columns) == self.most:
                 left_out[column.name] = f"{title} takes at most {self.most} columns"
+            elif names is None and is_identifier(column):
+                left_out[column.name] = "an identifier"
             elif reason := _why_useless(column):
                 left_out[column.name] = reason
             else:
@@ -111,12 +112,12 @@ class ColumnNeeds:
             if column.kind not in self.kinds:
                 raise OutcropError(
                     f"{title} needs {self._kinds_in_words()}, but {phrases.quoted(column.name)} "
-                    f"holds {_KIND_IN_WORDS[column.kind]}. Choose another column."
+                    f"holds {phrases.KINDS[column.kind]}. Choose another column."
                 )
         return columns
 
     def _kinds_in_words(self) -> str:
-        return " or ".join(_KIND_IN_WORDS[kind] for kind in self.kinds)
+        return " or ".join(phrases.KINDS[kind] for kind in self.kinds)
 
 
 def _has_values(column: Column) -> bool:

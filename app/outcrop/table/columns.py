@@ -1,7 +1,7 @@
 """The four kinds of column, each an array with its own mark for a missing cell."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, Literal, Self
 
@@ -19,6 +19,11 @@ class Column(ABC):
     kind: ClassVar[Kind]
     name: str
     values: NDArray[Any]
+    _: KW_ONLY
+    description: str = ""
+    """What the file says the column is, such as the question in a survey."""
+    identifies: bool | None = None
+    """Whether it only names the rows, if the file or the user has said."""
 
     def __post_init__(self) -> None:
         # Tables, results and threads share these arrays.
@@ -67,6 +72,8 @@ class NumberColumn(QuantityColumn):
     kind = "number"
     digits: int = 10
     """How many significant digits are worth showing."""
+    step: float | None = None
+    """The step in which it was recorded, if the file or the user has said."""
 
     def missing(self) -> Mask:
         return np.asarray(np.isnan(self.values))

@@ -81,6 +81,10 @@ class Table:
             for column, name in zip(every, names, strict=True)
         )
 
+    def replacing(self, *columns: Column) -> "Table":
+        """With these in place of the columns of the same names."""
+        return self.with_columns((self._by_name | {c.name: c for c in columns}).values())
+
     def take(self, rows: Integers | Mask | slice) -> "Table":
         return self.with_columns(column.take(rows) for column in self.columns)
 

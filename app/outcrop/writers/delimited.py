@@ -9,7 +9,7 @@ import polars as pl
 from outcrop.files import replacing
 from outcrop.progress import Progress
 from outcrop.table import Column, DateColumn, NumberColumn, Table
-from outcrop.writers.frames import as_series
+from outcrop.table.frames import as_series
 
 _CELLS_PER_STEP = 500_000
 _FEWEST_ROWS_PER_STEP = 1_000

@@ -1,6 +1,7 @@
 """One run of Regions, from the chosen columns to the result."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from outcrop.results.figures import Axis
 from outcrop.results.inputs import Inputs
 from outcrop.results.result import Finding, Result
 from outcrop.statistics.sorted_column import SortedColumn, sort_column
-from outcrop.table import Column, QuantityColumn
+from outcrop.table import Column, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.threads import map_in_threads
 
@@ -74,7 +75,10 @@ def _prepare(run: Run[RegionsParameters]) -> list[SortedColumn]:
                 f"{phrases.quoted(column.name)} has values beyond ±{_LARGEST_VALUE:g}, which are "
                 "too large to compute with. Rescale the column, or mark them as missing."
             )
-        return sort_column(values)
+        found = sort_column(values)
+        if found.step and isinstance(column, NumberColumn) and column.step:
+            return replace(found, step=column.step)
+        return found
 
     inputs.keep_complete_rows()
     columns = map_in_threads(sort_used_rows, inputs.columns, run.progress)

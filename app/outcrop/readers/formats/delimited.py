@@ -13,6 +13,7 @@ from outcrop.readers import limits, separators
 from outcrop.readers.encodings import decode, line_at
 from outcrop.readers.grid import Grid
 from outcrop.readers.options import Options, Reading
+from outcrop.readers.source import File
 from outcrop.readers.tabulate import tabulate
 from outcrop.table.arrays import Integers
 
@@ -62,13 +63,14 @@ class TextGrid(Grid):
         return bisect_left(range(min(number, len(self.n_cells))), number, key=self.number_of)
 
 
-def read_delimited(data: bytes, options: Options, progress: Progress) -> Reading:
-    decoded = decode(data, options.encoding)
+def read_delimited(file: File, options: Options, progress: Progress) -> Reading:
+    decoded = decode(file.data, options.encoding)
     text, separator = decoded.utf8, options.separator
     if declared := _EXCEL_SEPARATOR_LINE.match(text):
         text, separator = text[declared.end() :], separator or declared[1].decode()
     quote = separators.detect_quote(text) if options.quote is None else options.quote
-    separator = separator or separators.detect_separator(text, quote)
+    if separator is None:
+        separator = separators.detect_separator(text, quote)
 
     grid = TextGrid(text, separator, quote, progress)
     reading = tabulate(grid, options, progress, comma_is_likely_decimal=separator in (";", ""))
@@ -82,6 +84,6 @@ def read_delimited(data: bytes, options: Options, progress: Progress) -> Reading
         ],
         notes=[*decoded.notes, *reading.notes],
         detected=replace(
-            reading.detected, encoding=decoded.encoding, separator=separator or None, quote=quote
+            reading.detected, encoding=decoded.encoding, separator=separator, quote=quote
         ),
     )

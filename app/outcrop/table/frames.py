@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn
+from outcrop.table.columns import CategoryColumn, Column, DateColumn, NumberColumn
 
 
 def as_series(column: Column) -> pl.Series:

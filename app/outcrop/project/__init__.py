@@ -1,0 +1,1 @@
+"""A table as the analyst has prepared it: its source, and the edits made since."""

@@ -1,0 +1,72 @@
+"""A source, how it was read, and every edit since. A change makes a new document, so to undo is
+to go back to the one before; they share whatever columns the change left alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.project.edits import Edit
+from outcrop.readers.opening import read_source
+from outcrop.readers.options import Options, Reading
+from outcrop.readers.source import Source
+from outcrop.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    edit: Edit
+    remarks: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    source: Source
+    options: Options
+    reading: Reading
+    table: Table
+    rows: object
+    """The same object in two documents whose tables have the same rows."""
+    steps: tuple[Step, ...] = ()
+
+    @classmethod
+    def read(cls, source: Source, options: Options, progress: Progress) -> "Document":
+        reading = read_source(source, options, progress)
+        return cls(source, options, reading, reading.table, rows=object())
+
+    @property
+    def edits(self) -> list[Edit]:
+        return [step.edit for step in self.steps]
+
+    def edited(self, edits: Sequence[Edit], progress: Progress) -> "Document":
+        """All of them or, if one fails, none."""
+        document = self
+        for index, edit in enumerate(edits):
+            progress.report(index / len(edits), "Editing")
+            try:
+                outcome = edit.apply(document.table)
+            except OutcropError as error:
+                if len(edits) == 1:
+                    raise
+                raise OutcropError(
+                    f"Step {index + 1} ({edit.describe()}) fails. {error}"
+                ) from error
+            document = replace(
+                document,
+                table=outcome.table,
+                rows=document.rows if outcome.table.n_rows == document.table.n_rows else object(),
+                steps=(*document.steps, Step(edit, outcome.remarks)),
+            )
+        return document
+
+    def with_edits_that_fit(
+        self, edits: Sequence[Edit], progress: Progress
+    ) -> tuple["Document", list[str]]:
+        """For a file that has been read another way. Also says which edits no longer apply."""
+        document, failures = self, []
+        for edit in edits:
+            try:
+                document = document.edited([edit], progress)
+            except OutcropError as error:
+                failures.append(f"The step “{edit.describe()}” no longer applies. {error}")
+        return document, failures

@@ -1,0 +1,120 @@
+"""Edits that change the cells of columns in place."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.project.edits.edit import Edit, Outcome, numbers_in
+from outcrop.readers.cells.conversion import as_kind, relabelled, without_codes
+from outcrop.table import Kind, Table
+
+_MOST_ILL_CONDITIONED = 1e10
+
+
+@dataclass(frozen=True)
+class ChangeKind(Edit):
+    tag = "change-kind"
+    column: str
+    kind: Kind
+
+    def describe(self) -> str:
+        return f"Treat {self.column} as {phrases.KINDS[self.kind]}"
+
+    def apply(self, table: Table) -> Outcome:
+        column, remarks = as_kind(table[self.column], self.kind)
+        return Outcome(table.replacing(column), remarks)
+
+
+@dataclass(frozen=True)
+class MarkMissing(Edit):
+    tag = "mark-missing"
+    columns: list[str]
+    codes: list[str]
+
+    def describe(self) -> str:
+        return (
+            f"Mark {phrases.listed(self.codes, 4)} as missing in {phrases.listed(self.columns, 3)}"
+        )
+
+    def apply(self, table: Table) -> Outcome:
+        if not self.codes:
+            raise OutcropError("Type the codes that stand for a missing value.")
+        columns = [without_codes(table[name], self.codes) for name in self.columns]
+        count = sum(column.n_missing - table[column.name].n_missing for column in columns)
+        return Outcome(
+            table.replacing(*columns), [f"{phrases.counted(count, 'cell')} became missing."]
+        )
+
+
+@dataclass(frozen=True)
+class Merge(Edit):
+    tag = "merge"
+    column: str
+    labels: dict[str, str]
+    """The new label for each old one."""
+
+    def describe(self) -> str:
+        old, new = list(self.labels), list(dict.fromkeys(self.labels.values()))
+        return f"In {self.column}, merge {phrases.listed(old, 3)} into {phrases.listed(new, 3)}"
+
+    def apply(self, table: Table) -> Outcome:
+        if not self.labels or not all(map(str.strip, self.labels.values())):
+            raise OutcropError("Pick the categories to merge, and give them a name.")
+        before = table[self.column]
+        if before.kind not in ("category", "text"):
+            raise OutcropError(f"{phrases.quoted(self.column)} does not hold categories.")
+        return Outcome(table.replacing(relabelled(before, self.labels)))
+
+
+@dataclass(frozen=True)
+class Rescale(Edit):
+    """`arcsinh` gives asinh(x / a). `antilog` gives a * 10^(b x), undoing a log amplifier."""
+
+    tag = "rescale"
+    scale: Literal["arcsinh", "antilog"]
+    constants: dict[str, list[float]]
+    """For each column, a and then any b."""
+
+    def describe(self) -> str:
+        names = phrases.listed(list(self.constants), 3)
+        return f"Put {names} on {'an arcsinh' if self.scale == 'arcsinh' else 'a linear'} scale"
+
+    def apply(self, table: Table) -> Outcome:
+        columns = []
+        for name, constants in self.constants.items():
+            column = numbers_in(table, name)
+            if len(constants) != 1 + (self.scale == "antilog") or not constants[0] > 0:
+                raise OutcropError(f"The {self.scale} scale needs a constant above zero.")
+            with np.errstate(all="ignore"):
+                if self.scale == "arcsinh":
+                    values = np.arcsinh(column.values / constants[0])
+                else:
+                    values = constants[0] * 10 ** (constants[1] * column.values)
+            columns.append(replace(column, values=values, step=None))
+        return Outcome(table.replacing(*columns))
+
+
+@dataclass(frozen=True)
+class Compensate(Edit):
+    """A cytometer measures the dyes times the spillover matrix; this solves for the dyes."""
+
+    tag = "compensate"
+    columns: list[str]
+    spillover: list[list[float]]
+
+    def describe(self) -> str:
+        return f"Compensate {phrases.listed(self.columns, 3)}"
+
+    def apply(self, table: Table) -> Outcome:
+        columns = [numbers_in(table, name) for name in self.columns]
+        is_square = {len(self.spillover), *map(len, self.spillover)} == {len(columns)} != {0}
+        if not is_square or not np.linalg.cond(self.spillover) < _MOST_ILL_CONDITIONED:
+            raise OutcropError("The spillover matrix cannot be inverted, so it cannot be undone.")
+        measured = np.array([column.values for column in columns])
+        with np.errstate(all="ignore"):
+            dyes = np.linalg.inv(self.spillover).T @ measured
+        changed = [replace(c, values=v, step=None) for c, v in zip(columns, dyes, strict=True)]
+        return Outcome(table.replacing(*changed))

@@ -1,0 +1,70 @@
+"""Edits that leave every cell as it is."""
+
+import math
+from dataclasses import dataclass, replace
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.project.edits.edit import Edit, Outcome, numbers_in
+from outcrop.table import Table
+
+
+@dataclass(frozen=True)
+class Rename(Edit):
+    tag = "rename"
+    names: dict[str, str]
+
+    def describe(self) -> str:
+        pairs = [f"{old} to {new}" for old, new in self.names.items()]
+        return f"Rename {phrases.listed(pairs, 3)}"
+
+    def apply(self, table: Table) -> Outcome:
+        if not all(map(str.strip, self.names.values())):
+            raise OutcropError("Give the column a name.")
+        renamed = {old: table[old].renamed(new) for old, new in self.names.items()}
+        return Outcome(table.with_columns(renamed.get(c.name, c) for c in table.columns))
+
+
+@dataclass(frozen=True)
+class Remove(Edit):
+    tag = "remove"
+    column: str
+
+    def describe(self) -> str:
+        return f"Remove {self.column}"
+
+    def apply(self, table: Table) -> Outcome:
+        removed = table[self.column]
+        if len(table.columns) == 1:
+            raise OutcropError("A table needs at least one column.")
+        return Outcome(table.with_columns(c for c in table.columns if c is not removed))
+
+
+@dataclass(frozen=True)
+class SetIdentifier(Edit):
+    tag = "set-identifier"
+    column: str
+    identifies: bool
+
+    def describe(self) -> str:
+        return f"Treat {self.column} as {'an identifier' if self.identifies else 'data'}"
+
+    def apply(self, table: Table) -> Outcome:
+        return Outcome(table.replacing(replace(table[self.column], identifies=self.identifies)))
+
+
+@dataclass(frozen=True)
+class SetStep(Edit):
+    tag = "set-step"
+    column: str
+    step: float | None
+    """None goes back to the inferred one."""
+
+    def describe(self) -> str:
+        how = "an inferred step" if self.step is None else f"steps of {self.step:g}"
+        return f"Take {self.column} as recorded in {how}"
+
+    def apply(self, table: Table) -> Outcome:
+        if self.step is not None and not (math.isfinite(self.step) and 0 < self.step < 1e300):
+            raise OutcropError("The step must be a number above zero.")
+        return Outcome(table.replacing(replace(numbers_in(table, self.column), step=self.step)))

@@ -1,0 +1,118 @@
+"""Edits that add a column."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.project.edits.edit import Edit, Outcome, numbers_in, require_free
+from outcrop.project.formula import evaluate
+from outcrop.readers.cells.inference import column_of_labels
+from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
+from outcrop.table.arrays import Floats
+from outcrop.table.spelling import spell_number
+
+MOST_BINS = 1_000
+
+
+@dataclass(frozen=True)
+class AddColumn(Edit):
+    tag = "add-column"
+    name: str
+    formula: str
+
+    def describe(self) -> str:
+        return f"Add {self.name} = {self.formula}"
+
+    def apply(self, table: Table) -> Outcome:
+        values, kind = evaluate(self.formula, table)
+        require_free(self.name, table)
+        column: Column
+        if kind == "a number":
+            finite = values.set(values.is_infinite(), None)
+            column = NumberColumn(self.name, finite.to_numpy(), identifies=False)
+        elif kind == "a date":
+            column = DateColumn(self.name, values.to_numpy())
+        elif kind == "text":
+            column = column_of_labels(self.name, values.set(values == "", None))
+        else:
+            codes = values.cast(int).fill_null(-1).to_numpy().astype(np.int32)
+            column = CategoryColumn(self.name, codes, ("no", "yes"))
+        remark = f"The formula has no answer for {phrases.counted(column.n_missing, 'row')}."
+        return Outcome(table.extended([column]), [remark] if column.n_missing else [])
+
+
+@dataclass(frozen=True)
+class TakeLog(Edit):
+    tag = "take-log"
+    column: str
+    name: str
+    base: Literal["10", "2", "e"] = "10"
+    offset: float = 0
+    """Added first, so that zeros can be kept."""
+
+    def describe(self) -> str:
+        return f"Add {self.name}, the logarithm of {self.column}"
+
+    def apply(self, table: Table) -> Outcome:
+        source = numbers_in(table, self.column)
+        require_free(self.name, table)
+        with np.errstate(all="ignore"):
+            values = source.values + self.offset
+            logarithm = {"10": np.log10, "2": np.log2, "e": np.log}[self.base]
+            column = NumberColumn(self.name, np.where(values > 0, logarithm(values), np.nan))
+        n_lost = column.n_missing - source.n_missing
+        remark = f"{phrases.counted(n_lost, 'value')} of zero or less became missing."
+        return Outcome(table.extended([column]), [remark] if n_lost else [])
+
+
+@dataclass(frozen=True)
+class Bin(Edit):
+    """A bin includes its lower end, and not its upper one."""
+
+    tag = "bin"
+    column: str
+    name: str
+    method: Literal["equal-count", "equal-width", "cuts"]
+    n_bins: int = 4
+    cuts: list[float] = field(default_factory=list)
+
+    def describe(self) -> str:
+        return f"Add {self.name}, {self.column} in bins"
+
+    def apply(self, table: Table) -> Outcome:
+        source = numbers_in(table, self.column)
+        require_free(self.name, table)
+        cuts = self._cuts(source.values[np.isfinite(source.values)])
+        ends = list(map(spell_number, cuts.tolist()))
+        between = [f"{low} to under {high}" for low, high in pairwise(ends)]
+        levels = (f"under {ends[0]}", *between, f"{ends[-1]} or more")
+        codes = np.where(source.missing(), -1, np.searchsorted(cuts, source.values, side="right"))
+        column = CategoryColumn(self.name, codes.astype(np.int32), levels)
+
+        sizes = [f"{n:,} {level}" for n, level in zip(column.counts(), levels, strict=True)]
+        remarks = [f"Rows: {'; '.join(sizes[:12])}{'; …' if len(sizes) > 12 else '.'}"]
+        if self.method != "cuts" and len(levels) < self.n_bins:
+            remarks.append(f"Repeated values allow only {len(levels)} bins.")
+        return Outcome(table.extended([column]), remarks)
+
+    def _cuts(self, values: Floats) -> Floats:
+        if self.method == "cuts":
+            if not 0 < len(self.cuts) < MOST_BINS or not np.isfinite(self.cuts).all():
+                raise OutcropError("Type the values at which to cut.")
+            return np.unique(np.array(self.cuts, dtype=float))
+        if not 2 <= self.n_bins <= MOST_BINS:
+            raise OutcropError(f"The number of bins must be from 2 to {MOST_BINS:,}.")
+        if len(values) == 0 or (low := values.min()) == (high := values.max()):
+            raise OutcropError(f"{phrases.quoted(self.column)} does not vary.")
+        steps = np.arange(1, self.n_bins)
+        if self.method == "equal-width":
+            exact = low * (1 - steps / self.n_bins) + high * (steps / self.n_bins)
+            return np.unique(
+                [float(f"{cut:.12g}") for cut in exact]
+            )  # 0.3, not 0.30000000000000004
+        cuts = np.sort(values)[steps * len(values) // self.n_bins]
+        return np.unique(np.where(cuts > low, cuts, values[values > low].min()))

@@ -1,0 +1,79 @@
+"""Edits as JSON, to be replayed on another file. docs/preparing.md gives the format."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from types import UnionType
+from typing import Any, Literal, get_args, get_origin, get_type_hints
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.files import replacing
+from outcrop.project.edits import Edit
+from outcrop.readers.source import contents_of
+
+FORMAT, VERSION = "outcrop-steps", 1
+_EDITS: dict[str, Any] = {kind.tag: kind for kind in Edit.__subclasses__()}
+
+
+def save_steps(edits: Iterable[Edit], path: Path) -> None:
+    stored = {"format": FORMAT, "version": VERSION, "steps": list(map(as_data, edits))}
+    with replacing(path) as stream:
+        stream.write(f"{json.dumps(stored, indent=1, ensure_ascii=False)}\n".encode())
+
+
+def load_steps(path: Path) -> list[Edit]:
+    try:
+        return _edits_in(contents_of(path))
+    except OutcropError as error:
+        raise OutcropError(f"Cannot use {phrases.quoted(path.name, 80)}. {error}") from error
+
+
+def as_data(edit: Any) -> dict[str, Any]:
+    return {"edit": edit.tag, **asdict(edit)}
+
+
+def from_data(data: Mapping[str, Any]) -> Edit:
+    fields = dict(data)
+    tag = str(fields.pop("edit", ""))
+    if tag not in _EDITS:
+        raise OutcropError(f"It has a step of an unknown kind, {phrases.quoted(tag)}.")
+    types = get_type_hints(_EDITS[tag])
+    try:
+        if all(_is_of_type(value, types[name]) for name, value in fields.items()):
+            edit: Edit = _EDITS[tag](**fields)
+            return edit
+    except (KeyError, TypeError, OverflowError):
+        pass
+    raise OutcropError(f"Its {phrases.quoted(tag)} step is damaged.")
+
+
+def _edits_in(contents: bytes) -> list[Edit]:
+    try:
+        stored = json.loads(contents)
+    except (ValueError, RecursionError):
+        stored = None
+    if not isinstance(stored, dict) or stored.get("format") != FORMAT:
+        raise OutcropError("It is not a whole file of steps saved by Outcrop.")
+    if stored.get("version") != VERSION:
+        raise OutcropError("It was saved by a later version of Outcrop. Update to use it.")
+    if not _is_of_type(stored.get("steps"), list[dict[str, Any]]):
+        raise OutcropError("Its list of steps is damaged.")
+    return list(map(from_data, stored["steps"]))
+
+
+def _is_of_type(value: Any, wanted: Any) -> bool:
+    origin, parts = get_origin(wanted), get_args(wanted)
+    if origin is Literal:
+        return value in parts
+    if origin is UnionType:
+        return any(_is_of_type(value, part) for part in parts)
+    if origin is list:
+        return isinstance(value, list) and all(_is_of_type(item, parts[0]) for item in value)
+    if origin is dict:
+        return isinstance(value, dict) and all(_is_of_type(v, parts[1]) for v in value.values())
+    if wanted is float:
+        return type(value) in (int, float) and math.isfinite(value)
+    return wanted is Any or type(value) is wanted

@@ -1,0 +1,20 @@
+"""What a cytometry file says about its channels. Reading applies none of it."""
+
+from dataclasses import dataclass
+
+CYTOMETRY_REMEDY = "Markers, compensation and scale…"
+
+
+@dataclass(frozen=True)
+class Panel:
+    markers: dict[str, str]
+    """For each channel that has one."""
+    fluorescent: list[str]
+    """Every channel but scatter and time."""
+    log_scales: dict[str, tuple[float, float]]
+    """For each log-amplified channel: the linear value at 0, and the decades for each unit."""
+    spillover_channels: list[str]
+    spillover: list[list[float]]
+    """A row for each dye, of what it adds to each channel. Empty if there is nothing to undo."""
+    cofactor: float
+    """The usual one for arcsinh on this kind of instrument."""

@@ -1,0 +1,60 @@
+"""Text formats whose header declares the type of each column."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from outcrop.progress import Progress
+from outcrop.readers.blocks import parse_blocks
+from outcrop.readers.cells.inference import Conventions, infer_column
+from outcrop.readers.grid import Grid
+from outcrop.readers.names import usable_names
+from outcrop.readers.options import Note
+from outcrop.table import CategoryColumn, Column, Kind, NumberColumn
+from outcrop.table.arrays import Integers
+
+
+@dataclass(frozen=True)
+class Declaration:
+    name: str
+    kind: Kind | None
+    """None leaves it to be inferred."""
+    levels: tuple[str, ...] = ()
+    identifies: bool | None = None
+    step: float | None = None
+
+
+def declared_columns(
+    grid: Grid,
+    rows: Integers,
+    declarations: list[Declaration],
+    missing: tuple[str, ...],
+    progress: Progress,
+) -> tuple[list[Column], list[Note]]:
+    names, notes = usable_names([declared.name for declared in declarations])
+    conventions = Conventions(decimal_is_fixed=True, missing=missing)
+    labels = {j for j, declared in enumerate(declarations) if declared.kind not in ("number", None)}
+    contents = parse_blocks(grid, rows, len(names), conventions, progress, labels)
+    columns = []
+    for j, (name, declared) in enumerate(zip(names, declarations, strict=True)):
+        progress.check()
+        column: Column = NumberColumn(name, contents.numbers[j])
+        if j in contents.texts:
+            inference = infer_column(name, contents.texts[j], conventions, declared.kind)
+            column = inference.column
+            notes += inference.notes
+        if isinstance(column, CategoryColumn):
+            column = in_order(column, declared.levels)
+        elif isinstance(column, NumberColumn):
+            column = replace(column, step=declared.step)
+        columns.append(replace(column, identifies=declared.identifies))
+    return columns, notes
+
+
+def in_order(column: CategoryColumn, order: tuple[str, ...]) -> CategoryColumn:
+    """Levels that `order` does not name come last."""
+    present = set(column.levels)
+    levels = [level for level in dict.fromkeys([*order, *column.levels]) if level in present]
+    place = {level: code for code, level in enumerate(levels)}
+    codes = np.array([*(place[level] for level in column.levels), -1], dtype=np.int32)
+    return replace(column, values=codes[column.values], levels=tuple(levels))

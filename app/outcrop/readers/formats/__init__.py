@@ -1,0 +1,1 @@
+"""A module for each format, with a function that recognises it and one that reads it."""

@@ -1,0 +1,125 @@
+"""AutoClass C: the cases are in a .db2 file, and the .hd2 file beside it declares their fields."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.readers import limits
+from outcrop.readers.declared import Declaration, declared_columns
+from outcrop.readers.encodings import decode, lines_of
+from outcrop.readers.grid import ListedGrid
+from outcrop.readers.options import Note, Options, Reading
+from outcrop.readers.source import File, contents_of
+from outcrop.table import Table
+
+_COMMENT_STARTS = "!#; \t"
+_SETTING = re.compile(r"(separator_char|comment_char|unknown_token)\s+'(.)'")
+_ATTRIBUTE = re.compile(r'([0-9]{1,9})\s+(dummy|discrete|real)\s+(\w+)\s*("[^"]*"|\S*)(.*)')
+_ERROR = re.compile(r"\berror\s+([0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]{1,2})?)")
+
+
+@dataclass(frozen=True)
+class _Header:
+    declarations: list[Declaration]
+    separator_char: str = " "
+    comment_char: str = ";"
+    unknown_token: str = "?"
+
+
+def recognises(file: File) -> bool:
+    return file.ending in (".db2", ".hd2", ".db2-bin")
+
+
+def read(file: File, options: Options, progress: Progress) -> Reading:
+    if file.data.startswith(b".db2-bin"):
+        raise OutcropError(
+            "It is AutoClass's binary form. Open the .db2 file that it was made from."
+        )
+    text, header_text = (decode(_part(file, end), options.encoding) for end in (".db2", ".hd2"))
+    header = _header(lines_of(header_text))
+    cases, indented = _cases(lines_of(text), header, progress)
+    missing = (header.unknown_token, *(options.missing or ()))
+    columns, notes = declared_columns(
+        ListedGrid(cases), np.arange(len(cases)), header.declarations, missing, progress
+    )
+    if indented:
+        notes.append(
+            Note(
+                f"Left out {phrases.counted(len(indented), 'indented case')}, first on line "
+                f"{indented[0]:,}: AutoClass takes a line that starts with a blank for a comment."
+            )
+        )
+    detected = Options(encoding=text.encoding, missing=options.missing)
+    return Reading(Table(columns), ["AutoClass data"], [*text.notes, *notes], detected)
+
+
+def _part(file: File, ending: str) -> bytes:
+    if file.ending == ending:
+        return file.data
+    stem = Path(file.name).stem
+    if path := file.beside(stem + ending, stem + ending.upper()):
+        return contents_of(path)
+    raise OutcropError(f"AutoClass data is two files, and {stem + ending} is not beside it.")
+
+
+def _header(lines: list[tuple[int, str]]) -> _Header:
+    settings, declared, n_attributes = {}, {}, 0
+    for number, line in lines:
+        if line[:1] in _COMMENT_STARTS or line.startswith("num_db2_format_defs"):
+            continue
+        if setting := _SETTING.match(line):
+            settings[setting[1]] = setting[2]
+        elif count := re.match(r"number_of_attributes\s+([0-9]{1,9})", line):
+            n_attributes = int(count[1])
+        elif parts := _ATTRIBUTE.match(line):
+            declared[int(parts[1])] = _declaration(*parts.groups()[1:])
+        else:
+            raise OutcropError(f"Line {number:,} of the .hd2 file declares nothing that is known.")
+    limits.check_shape(0, n_attributes)
+    if not n_attributes or max(declared, default=0) >= n_attributes:
+        raise OutcropError("The .hd2 file's number_of_attributes is absent or too small.")
+    undeclared = Declaration("", None, identifies=True)
+    return _Header([declared.get(index, undeclared) for index in range(n_attributes)], **settings)
+
+
+def _declaration(kind: str, subtype: str, name: str, properties: str) -> Declaration:
+    name = name.strip('"')
+    if kind == "dummy":
+        return Declaration(name, None, identifies=True)
+    if kind == "discrete":
+        return Declaration(name, "category")
+    error = _ERROR.search(properties)  # half of the recording step
+    return Declaration(name, "number", step=(error and 2 * float(error[1])) or None)
+
+
+def _cases(
+    lines: list[tuple[int, str]], header: _Header, progress: Progress
+) -> tuple[list[list[str]], list[int]]:
+    """Also gives the lines that would be cases if they were not indented."""
+    width, mark = len(header.declarations), re.escape(header.separator_char)
+    limits.check_shape(len(lines), width)
+    field = re.compile(rf'"([^"]*)"|([^\s{mark}]+)')
+    cases: list[list[str]] = []
+    indented = []
+    for number, line in lines:
+        progress.check()
+        if not line or line[0] == header.comment_char or (not cases and line[0] in "!#;"):
+            continue
+        cells = [quoted or bare for quoted, bare in field.findall(line)]
+        if len(cells) > width and cells[width].startswith(header.comment_char):
+            cells = cells[:width]
+        if line[0] in " \t":
+            indented += [number] if len(cells) == width else []
+        elif len(cells) == width:
+            cases.append(cells)
+        else:
+            raise OutcropError(
+                f"Line {number:,} has {phrases.counted(len(cells), 'value')}, but the .hd2 file "
+                f"declares {width:,}. The file may be cut short."
+            )
+    return cases, indented

@@ -1,0 +1,82 @@
+"""Orange's .tab: tab-separated, with a line of names, a line of types and a line of roles.
+
+Or one line, with the role and type before each name, as in `mS#name`.
+"""
+
+import re
+
+import numpy as np
+
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.readers.declared import Declaration, declared_columns
+from outcrop.readers.encodings import decode
+from outcrop.readers.formats.delimited import TextGrid
+from outcrop.readers.options import Options, Reading
+from outcrop.readers.source import File
+from outcrop.table import Kind, Table
+
+_WORDS: dict[Kind, str] = {
+    "number": "c continuous n numeric",
+    "category": "d discrete categorical",
+    "text": "s string text basket",
+    "date": "t time",
+}
+_KINDS = {word: kind for kind, words in _WORDS.items() for word in words.split()}
+_ROLE = re.compile(r"(class|meta|ignore|weight|attribute|[cmiwa]|\S+=.*)( |$)|$")
+_FLAGGED_NAME = re.compile(r"([cmiw]?)([CDST]?)([cmiw]?)(?<=\w)#(.+)")
+_MISSING = ("?", ".", "~", "nan", "NA")
+
+
+def recognises(file: File) -> bool:
+    start = file.data[:2_000_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    if file.ending != ".tab" and b"\t" not in start[:1000]:
+        return False
+    lines = [line.decode("latin-1").split("\t") for line in start.splitlines()[:3]]
+    if file.ending == ".tab" and lines and any(map(_FLAGGED_NAME.fullmatch, lines[0])):
+        return True
+    if len(lines) < 3:
+        return False
+    types, roles = ([cell.strip() for cell in line] for line in lines[1:])
+    if not all(map(_ROLE.match, roles)) or not all(t in _KINDS or " " in t or not t for t in types):
+        return False
+    return any(types) if file.ending == ".tab" else bool({"continuous", "discrete"} & set(types))
+
+
+def read(file: File, options: Options, progress: Progress) -> Reading:
+    text = decode(file.data, options.encoding)
+    grid = TextGrid(text.utf8, "\t", '"', progress)
+    width = int(grid.reach[:1].sum())
+    header = grid.lists(np.arange(min(3, len(grid.reach))), width)
+    if not width:
+        raise OutcropError("It is an Orange table whose first line has no names.")
+    if any(map(_FLAGGED_NAME.fullmatch, header[0])) or len(header) < 3:
+        declarations, first_row = list(map(_from_flags, header[0])), 1
+    else:
+        declarations, first_row = [_declared(*cells) for cells in zip(*header, strict=True)], 3
+    rows = first_row + np.flatnonzero(grid.n_filled[first_row:])
+    if len(too_long := rows[grid.reach[rows] > width]):
+        place = grid.place_of(int(too_long[0])).capitalize()
+        raise OutcropError(f"{place} has more cells than there are names.")
+    missing = _MISSING if options.missing is None else options.missing
+    columns, notes = declared_columns(grid, rows, declarations, missing, progress)
+    detected = Options(encoding=text.encoding, missing=options.missing)
+    return Reading(Table(columns), ["an Orange table"], [*text.notes, *notes], detected)
+
+
+def _declared(name: str, kind: str, roles: str) -> Declaration:
+    """A type may be a list of levels. Orange keeps meta and ignored columns out of analyses."""
+    is_aside = {"m", "meta", "i", "ignore"}.intersection(roles.split())
+    levels = tuple(level.replace("\\ ", " ") for level in re.split(r"(?<!\\) +", kind))
+    return Declaration(
+        name,
+        "category" if len(levels) > 1 else _KINDS.get(kind.lower()),
+        levels,
+        identifies=True if is_aside else None,
+    )
+
+
+def _from_flags(name: str) -> Declaration:
+    if parts := _FLAGGED_NAME.fullmatch(name):
+        return _declared(parts[4], parts[2], parts[1] or parts[3])
+    return Declaration(name, None)

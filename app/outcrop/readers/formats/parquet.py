@@ -1,0 +1,75 @@
+"""Parquet."""
+
+import io
+from dataclasses import replace
+
+import polars as pl
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.readers import limits
+from outcrop.readers.cells.inference import column_of_labels
+from outcrop.readers.declared import in_order
+from outcrop.readers.formats.foreign import explaining_failure
+from outcrop.readers.names import usable_names
+from outcrop.readers.options import Note, Options, Reading
+from outcrop.readers.source import File
+from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
+
+
+def read(file: File, options: Options, progress: Progress) -> Reading:
+    if not file.data.endswith(b"PAR1"):
+        raise OutcropError("It is a Parquet file that is cut short. Copy or save it again.")
+    with explaining_failure("a Parquet file"):
+        scan = pl.scan_parquet(io.BytesIO(file.data))
+        schema = scan.collect_schema()
+        limits.check_shape(scan.select(pl.len()).collect().item(), len(schema))
+        nested = [name for name, dtype in schema.items() if dtype.is_nested()]
+        frame = scan.drop(nested).collect()
+        names, notes = usable_names(frame.columns)
+        columns: list[Column] = []
+        for name, series in zip(names, frame.get_columns(), strict=True):
+            progress.report(len(columns) / len(names), "Reading")
+            columns.append(_column(name, series, notes))
+    if nested:
+        notes.append(Note(f"Left out {phrases.named(nested)}, whose cells are lists or records."))
+    if not columns:
+        raise OutcropError("It has no column with a single value in each cell.")
+    return Reading(Table(columns), ["Parquet"], notes)
+
+
+def _column(name: str, series: pl.Series, notes: list[Note]) -> Column:
+    dtype = series.dtype
+    if isinstance(dtype, pl.Duration):
+        notes.append(Note(f"The durations in {phrases.quoted(name)} are in seconds."))
+        return NumberColumn(name, (series.dt.total_microseconds() / 1e6).to_numpy())
+    if dtype in (pl.Date, pl.Datetime):
+        if isinstance(dtype, pl.Datetime) and dtype.time_zone not in (None, "UTC"):
+            notes.append(Note(f"The times in {phrases.quoted(name)} had a zone, and are now UTC."))
+        dates = series.cast(pl.Datetime("us"))
+        dates = dates.set(~dates.dt.year().is_between(1, 9999), None)
+        if n_lost := dates.null_count() - series.null_count():
+            cells = phrases.counted(n_lost, "date")
+            notes.append(
+                Note(f"{cells} in {phrases.quoted(name)} beyond the calendar became missing.")
+            )
+        return DateColumn(name, dates.to_numpy())
+    if dtype.is_numeric():
+        numbers = series.cast(pl.Float64)
+        if not dtype.is_integer() or not (numbers.abs() >= 2**53).any():
+            column = NumberColumn(name, numbers.to_numpy())
+            return replace(column, digits=7) if dtype == pl.Float32 else column
+    if dtype in (pl.Enum, pl.Categorical):
+        labelled = column_of_labels(name, _as_text(series), "category")
+        assert isinstance(labelled, CategoryColumn)
+        return in_order(labelled, tuple(dtype.categories) if isinstance(dtype, pl.Enum) else ())
+    return column_of_labels(name, _as_text(series))
+
+
+def _as_text(series: pl.Series) -> pl.Series:
+    try:
+        text = series.cast(pl.String)
+    except (pl.exceptions.ComputeError, pl.exceptions.InvalidOperationError):
+        text = series.bin.encode("hex")  # bytes that are not text
+    return text.set(text == "", None)

@@ -1,0 +1,146 @@
+"""A look inside a zipped workbook before it is loaded.
+
+The loader takes memory for the whole rectangle around a sheet's cells, and ends the program if
+there is not enough; a few bytes can put one cell a billion places from the rest.
+"""
+
+import re
+from collections.abc import Iterator
+from xml.etree import ElementTree
+from xml.parsers import expat
+from zipfile import ZipFile
+
+import polars as pl
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.readers import limits
+from outcrop.readers.archives import chunks, opened_zip
+from outcrop.readers.options import Note
+from outcrop.readers.source import File
+
+_FILLED_CELL = r"""<(?:\w+:)?c\s(?:[^>]*\s)?r=["'][A-Za-z]+[0-9]+["'](?:[^>]*[^/>])?>"""
+_FAR_CELL = re.compile(rb"""r=["'](?:[A-Za-z]{2,}[0-9]|[A-Za-z][0-9]{7})""")
+_UNCALCULATED = re.compile(rb'(?<!t="str")><f\b[^<]*</f>(?:</c>|<v ?/>|<v></v>)')
+_LEAST_BYTES_FOR_A_CELL = 4  # a real one takes over 20, so this allows a sparse sheet
+
+
+def check_archive(file: File, progress: Progress) -> str:
+    """Returns `xlsx` or `ods`."""
+    with opened_zip(file) as archive:
+        names = archive.namelist()
+        for name in names:
+            # The sizes that an archive states may be false; this fails if they are.
+            if not name.startswith("xl/media/"):
+                with archive.open(name) as stream:
+                    for _ in chunks(stream, len(file.data), progress):
+                        pass
+        if "xl/workbook.xml" in names:
+            return "xlsx"
+        if "mimetype" in names and b"spreadsheet" in archive.read("mimetype"):
+            _check_ods(archive, progress)
+            return "ods"
+    if "xl/workbook.bin" in names:
+        raise OutcropError("It is a binary Excel workbook (xlsb). Save it as xlsx.")
+    if "word/document.xml" in names or "content.xml" in names:
+        raise OutcropError(
+            "It is a document, not a workbook. Copy the table in it, and paste that."
+        )
+    raise OutcropError(f"It is a zip archive of {len(names):,} files. Unpack it, and open one.")
+
+
+def check_xlsx_sheet(file: File, sheet: str, progress: Progress) -> list[Note]:
+    """Also counts the cells that the loader passes off as empty."""
+    n_rows = n_columns = n_errors = n_uncalculated = 0
+    with opened_zip(file) as archive:
+        part = _part_of(archive, sheet)
+        for xml in _whole_tags(archive, part, progress):
+            n_errors += xml.count(b' t="e"')
+            n_uncalculated += len(_UNCALCULATED.findall(xml)) if b"</f>" in xml else 0
+            if _FAR_CELL.search(xml) or n_columns:
+                last_row, last_column = _farthest_cell(xml)
+                n_rows, n_columns = max(n_rows, last_row), max(n_columns, last_column)
+            elif rows := re.findall(rb'r="[A-Z]([0-9]+)"[^>]*[^/>]>', xml[-4096:]):
+                n_rows = max(n_rows, int(rows[-1]))
+        _check_area(n_rows, n_columns, archive.getinfo(part).file_size)
+    notes = []
+    if n_errors:
+        cells = phrases.counted(n_errors, "cell")
+        notes.append(Note(f"{cells} with an error such as #DIV/0! became missing."))
+    if n_uncalculated:
+        formulas = phrases.counted(n_uncalculated, "formula")
+        notes.append(
+            Note(
+                f"{formulas} had no stored result, and became missing. Open and save the workbook."
+            )
+        )
+    return notes
+
+
+def _part_of(archive: ZipFile, sheet: str) -> str:
+    workbook = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    entry = next(found for found in workbook.iterfind(".//{*}sheet") if found.get("name") == sheet)
+    link = next(value for key, value in entry.items() if key.endswith("}id"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    target = next(found.attrib["Target"] for found in links if found.get("Id") == link)
+    path = "xl/" + target.lstrip("/").removeprefix("xl/")
+    return next(name for name in archive.namelist() if name.lower() == path.lower())
+
+
+def _whole_tags(archive: ZipFile, part: str, progress: Progress) -> Iterator[bytes]:
+    """The XML in pieces that each end with a whole row."""
+    rest = b""
+    with archive.open(part) as stream:
+        for chunk in chunks(stream, archive.getinfo(part).compress_size * 10, progress):
+            whole, row_end, rest = (rest + chunk).rpartition(b"row>")
+            yield whole + row_end
+    yield rest
+
+
+def _farthest_cell(xml: bytes) -> tuple[int, int]:
+    tags = pl.Series([xml.decode(errors="replace")]).str.extract_all(_FILLED_CELL)[0]
+    places = tags.str.extract_groups(r"""\sr=["']([A-Za-z]+)([0-9]+)""").struct.unnest()
+    letters, digits = places.get_columns()
+    columns = (
+        sum(26**power * (ord(letter) - 64) for power, letter in enumerate(name[:20].upper()[::-1]))
+        for name in letters.drop_nulls().unique()
+    )
+    return int(digits.cast(pl.Float64).max() or 0), max(columns, default=0)
+
+
+def _check_ods(archive: ZipFile, progress: Progress) -> None:
+    """Rows and cells carry counts of repeats, which the loader spells out."""
+    size = archive.getinfo("content.xml").file_size
+    row = column = n_columns = n_cells_before = n_rows = 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal row, column, n_rows, n_columns, n_cells_before
+        if tag == "table:table":
+            n_cells_before += n_rows * n_columns
+            row = n_rows = n_columns = 0
+        elif tag == "table:table-row":
+            row, column = row + abs(int(attributes.get("table:number-rows-repeated", 1))), 0
+        elif tag.endswith("table-cell"):
+            column += abs(int(attributes.get("table:number-columns-repeated", 1)))
+            if any(key.startswith("office:") or key == "table:formula" for key in attributes):
+                n_rows, n_columns = row, max(n_columns, column)
+                _check_area(n_rows, n_columns, size, n_cells_before)
+        elif tag == "text:s":
+            limits.check_unpacking(0, 1000 * int(attributes.get("text:c", 1)))
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    with archive.open("content.xml") as stream:
+        for chunk in chunks(stream, size, progress):
+            parser.Parse(chunk)
+
+
+def _check_area(n_rows: int, n_columns: int, n_bytes: int, n_other_cells: int = 0) -> None:
+    allowed = max(limits.MOST_SPARSE_CELLS, n_bytes / _LEAST_BYTES_FOR_A_CELL)
+    if n_rows * n_columns + n_other_cells > min(allowed, limits.MOST_CELLS):
+        raise OutcropError(
+            f"A sheet is too large: its cells reach over {n_rows:,} rows and {n_columns:,} "
+            f"columns, beyond the limit of {int(min(allowed, limits.MOST_CELLS)):,} cells. "
+            "Copy the table into a new workbook."
+        )

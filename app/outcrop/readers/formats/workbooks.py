@@ -1,0 +1,118 @@
+"""Excel and OpenDocument spreadsheets."""
+
+import io
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+from python_calamine import (
+    CalamineSheet,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.readers import limits
+from outcrop.readers.formats import sheet_survey
+from outcrop.readers.formats.foreign import explaining_failure
+from outcrop.readers.grid import ListedGrid
+from outcrop.readers.options import Note, Options, Reading
+from outcrop.readers.source import File
+from outcrop.readers.tabulate import tabulate
+
+_ZIP, _COMPOUND_FILE = b"PK\3\4", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_PASSWORD = "It is protected by a password. Save it without one."
+
+
+def recognises(file: File) -> bool:
+    return file.data.startswith((_ZIP, _COMPOUND_FILE))
+
+
+def read(file: File, options: Options, progress: Progress) -> Reading:
+    with explaining_failure("a workbook"):
+        workbook, kind = _open(file, progress)
+        with workbook:
+            names = _worksheets(workbook)
+            sheet, notes = _chosen_sheet(file, workbook, kind, names, options, progress)
+            grid = ListedGrid(_rows_of(sheet, options.decimal or ".", progress))
+    reading = tabulate(grid, options, progress, has_date_cells=True)
+    if options.sheet is None and (others := [name for name in names if name != sheet.name]):
+        text = f"This is the sheet {phrases.quoted(sheet.name)}. The workbook also has"
+        notes.insert(0, Note(f"{text} {phrases.named(others)}."))
+    return replace(
+        reading,
+        account=[f"{kind} sheet {phrases.quoted(sheet.name)}", *reading.account],
+        notes=[*notes, *reading.notes],
+        detected=replace(reading.detected, sheet=sheet.name),
+        sheets=names,
+    )
+
+
+def _open(file: File, progress: Progress) -> tuple[CalamineWorkbook, str]:
+    if file.data.startswith(_ZIP):
+        kind = sheet_survey.check_archive(file, progress)
+    elif "EncryptedPackage".encode("utf-16-le") in file.data:
+        raise OutcropError(_PASSWORD)
+    elif "WordDocument".encode("utf-16-le") in file.data and file.ending != ".xls":
+        raise OutcropError("It is a Word document. Copy the table in it, and paste that.")
+    else:
+        kind = "xls"
+    try:
+        return CalamineWorkbook.from_filelike(io.BytesIO(file.data)), kind
+    except PasswordError as error:
+        raise OutcropError(_PASSWORD) from error
+
+
+def _worksheets(workbook: CalamineWorkbook) -> list[str]:
+    """Hidden ones come last."""
+    sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
+    return [sheet.name for sheet in sheets]
+
+
+def _chosen_sheet(
+    file: File,
+    workbook: CalamineWorkbook,
+    kind: str,
+    names: list[str],
+    options: Options,
+    progress: Progress,
+) -> tuple[CalamineSheet, list[Note]]:
+    """Unless told, the first sheet that looks like a table, or else the first with anything."""
+    if options.sheet and options.sheet not in names:
+        raise OutcropError(
+            f"It has no sheet named {phrases.quoted(str(options.sheet))}, "
+            f"only {phrases.named(names, 12)}."
+        )
+    fallback = None
+    for name in [options.sheet] if options.sheet else names:
+        notes = sheet_survey.check_xlsx_sheet(file, name, progress) if kind == "xlsx" else []
+        sheet = workbook.get_sheet_by_name(name)
+        if min(sheet.height, sheet.width) > 1:
+            return sheet, notes
+        if sheet.height and fallback is None:
+            fallback = sheet, notes
+    if fallback is None:
+        raise OutcropError(f"{'That sheet' if options.sheet else 'Every sheet in it'} is empty.")
+    return fallback
+
+
+def _rows_of(sheet: CalamineSheet, decimal: str, progress: Progress) -> Iterator[list[str]]:
+    def spell(cell: object) -> str:
+        if isinstance(cell, float):
+            return repr(cell).removesuffix(".0").replace(".", decimal)
+        if isinstance(cell, str):
+            return cell.replace("\0", "").strip()
+        if isinstance(cell, bool):
+            return str(cell).upper()
+        return cell.isoformat() if isinstance(cell, date) else str(cell)
+
+    limits.check_shape(sheet.height, sheet.width)
+    for index, cells in enumerate(sheet.iter_rows()):
+        if index % 256 == 0:
+            progress.report(0.3 * index / (sheet.total_height + 1), "Reading")
+        yield list(map(spell, cells))

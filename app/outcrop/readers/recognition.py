@@ -1,0 +1,79 @@
+"""Which format a file is in. Its contents decide; its name counts only where they cannot."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.readers.formats import (
+    arff,
+    autoclass,
+    delimited,
+    fcs,
+    orange,
+    parquet,
+    statistical,
+    workbooks,
+)
+from outcrop.readers.options import Options, Reading
+from outcrop.readers.source import File
+
+
+@dataclass(frozen=True)
+class Format:
+    description: str
+    endings: tuple[str, ...]
+    recognises: Callable[[File], bool]
+    read: Callable[[File, Options, Progress], Reading]
+
+
+def _starts(*magic: bytes) -> Callable[[File], bool]:
+    return lambda file: file.data.startswith(magic)
+
+
+FORMATS = [
+    Format("a workbook", (".xlsx", ".xlsm", ".xls", ".ods"), workbooks.recognises, workbooks.read),
+    Format("a Parquet file", (".parquet", ".pq"), _starts(b"PAR1\x15"), parquet.read),
+    Format("a cytometry file", (".fcs", ".lmd"), fcs.recognises, fcs.read),
+    Format("an SPSS file", (".sav", ".zsav"), _starts(b"$FL2@", b"$FL3@"), statistical.read_spss),
+    Format("a Stata file", (".dta",), statistical.is_stata, statistical.read_stata),
+    Format("a SAS file", (".sas7bdat", ".xpt"), statistical.is_sas, statistical.read_sas),
+    Format("an ARFF file", (".arff",), arff.recognises, arff.read),
+    Format("AutoClass data", (".db2", ".hd2"), autoclass.recognises, autoclass.read),
+    Format("an Orange table", (), orange.recognises, orange.read),
+]
+TEXT = Format("plain text", (".csv", ".tsv", ".txt"), lambda _: True, delimited.read_delimited)
+
+_NOT_TABLES = {
+    rb"%PDF-": "a PDF document",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*": "a picture",
+    rb"SQLite format 3\0": "an SQLite database",
+    rb"\x89HDF|CDF[\1\2]": "an HDF5 or NetCDF file",
+    rb"RD[XAB][23]\n|X\n\0\0\0[\2\3]": "an R data file",
+    rb"ARROW1": "an Arrow file",
+    rb"\x93NUMPY|\x80[\2-\5][\x95c}\]]": "a Python data file",
+    rb"MATLAB \d": "a MATLAB file",
+    rb"7z\xbc\xaf|Rar!\x1a|\(\xb5/\xfd|\x1f\x8b|(?s:.{257})ustar": "an archive",
+    rb"\x7fELF|MZ\x90\0": "a program",
+    rb"\{\\rtf": "a word processor's document",
+    rb"version https://git-lfs": "only a Git LFS pointer to the real file",
+    rb"(?i:(\xef\xbb\xbf)?\s*<(!doctype html|html|head|table|meta)\b)": "a web page (HTML)",
+    rb"(\xef\xbb\xbf)?\s*<\?xml": "an XML document",
+    rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"[^"\n]*"\s*:': "JSON",
+}
+
+
+def format_of(file: File) -> Format:
+    if found := next((known for known in FORMATS if known.recognises(file)), None):
+        return found
+    for start, description in _NOT_TABLES.items():
+        if re.match(start, file.data[:1024]):
+            raise OutcropError(
+                f"It is {description}, which Outcrop does not read. Save the table in it as CSV."
+            )
+    return TEXT
+
+
+def format_named_by(file: File) -> Format | None:
+    return next((known for known in [*FORMATS, TEXT] if file.ending in known.endings), None)

@@ -1,0 +1,41 @@
+"""Guessing which columns only name the rows, and so should stay out of an analysis."""
+
+import re
+
+import numpy as np
+
+from outcrop.table.columns import Column, NumberColumn, TextColumn
+
+_SAMPLE_ROWS = 2_000
+_MANY = 20
+_ID_WORDS = {"id", "key", "uuid", "guid", "serial", "zip", "zipcode", "postcode", "phone", "mrn"}
+_COUNTER_WORDS = {"no", "nr", "number", "num", "index", "code", "case", "subject", "patient"}
+_MEASURE_WORDS = {"x", "y", "t", "time", "day", "week", "month", "year", "age", "depth", "dose"}
+
+
+def is_identifier(column: Column) -> bool:
+    if column.identifies is not None:
+        return column.identifies
+    if isinstance(column, TextColumn):
+        labels = [label for label in column.values[:_SAMPLE_ROWS] if label]
+        return len(set(labels)) == len(labels) > 1 and max(map(len, labels)) <= 40
+    return isinstance(column, NumberColumn) and _numbers_identify(column)
+
+
+def _numbers_identify(column: NumberColumn) -> bool:
+    values = column.values[:: len(column) // _SAMPLE_ROWS + 1]
+    values = values[np.isfinite(values)]
+    if len(values) < 2 or (values != np.trunc(values)).any():
+        return False
+    words = [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", column.name)]
+    n_distinct = len(np.unique(values))
+    if _ID_WORDS.intersection(words):
+        return n_distinct > _MANY or n_distinct == len(values)  # a few codes are a category
+    counts_rows = bool(
+        (column.values[1:_SAMPLE_ROWS] - 1 == column.values[:_SAMPLE_ROWS][:-1]).all()
+    )
+    if not counts_rows or _MEASURE_WORDS.intersection(words):
+        return False
+    return bool(_COUNTER_WORDS.intersection(words)) or (
+        len(values) >= _MANY and values[0] in (0, 1)
+    )

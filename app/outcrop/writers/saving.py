@@ -1,0 +1,38 @@
+"""Saving a table in the format that its file's name asks for."""
+
+from pathlib import Path
+
+import polars as pl
+
+from outcrop.errors import OutcropError
+from outcrop.files import replacing
+from outcrop.progress import Progress
+from outcrop.table import CategoryColumn, Column, Table
+from outcrop.table.frames import as_series
+from outcrop.writers.delimited import write_csv
+from outcrop.writers.workbook import write_xlsx
+
+
+def save_table(table: Table, path: Path, progress: Progress, *, for_excel: bool = False) -> None:
+    ending = path.suffix.lower()
+    if ending == ".xlsx":
+        write_xlsx(table, path, progress)
+    elif ending == ".parquet":
+        _write_parquet(table, path)
+    elif ending in (".csv", ".txt", ""):
+        write_csv(table, path, progress, for_excel=for_excel)
+    else:
+        raise OutcropError(
+            f"Cannot write {path.name}: a table is saved as .csv, .xlsx or .parquet."
+        )
+
+
+def _with_levels(column: Column) -> pl.Series:
+    series = as_series(column)
+    return series.cast(pl.Enum(column.levels)) if isinstance(column, CategoryColumn) else series
+
+
+def _write_parquet(table: Table, path: Path) -> None:
+    frame = pl.DataFrame([_with_levels(column) for column in table.columns])
+    with replacing(path) as stream:
+        frame.write_parquet(stream)

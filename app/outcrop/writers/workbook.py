@@ -1,0 +1,78 @@
+"""Tables as xlsx. Text is always written as text, so nothing in it can run as a formula."""
+
+import math
+import tempfile
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.files import replacing
+from outcrop.progress import Progress
+from outcrop.table import DateColumn, Table
+
+_MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 1_048_575, 16_384, 32_767
+_CELLS_PER_STEP = 20_000
+_FIRST_SURE_DATE = datetime(1900, 3, 1)  # Excel has none before 1900, and invents its 29 February
+
+
+def write_xlsx(table: Table, path: Path, progress: Progress) -> None:
+    if table.n_rows > _MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
+        raise OutcropError(
+            f"A sheet holds {_MOST_ROWS:,} rows and {_MOST_COLUMNS:,} columns, and the table has "
+            f"{table.size_in_words}. Save it as CSV or Parquet."
+        )
+    with (
+        replacing(path) as stream,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+    ):
+        settings = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
+        workbook = xlsxwriter.Workbook(stream, settings)
+        sheet = workbook.add_worksheet("Data")
+        try:
+            _fill(workbook, sheet, table, progress, f"Writing {path.name}")
+        except BaseException:
+            sheet.row_data_fh.close()  # closing the workbook would first pack every row
+            raise
+        workbook.close()
+
+
+def _fill(workbook: Any, sheet: Any, table: Table, progress: Progress, activity: str) -> None:
+    bold = workbook.add_format({"bold": True})
+    day, moment = (workbook.add_format({"num_format": f"yyyy-mm-dd{t}"}) for t in ("", " hh:mm:ss"))
+    styles = [day if isinstance(c, DateColumn) and c.unit == "D" else moment for c in table.columns]
+    sheet.freeze_panes(1, 0)
+    for place, column in enumerate(table.columns):
+        sheet.set_column(
+            place, place, min(max(len(column.name) + 2, 19 if column.kind == "date" else 11), 40)
+        )
+        _write_text(sheet, 0, place, column.name, bold)
+
+    step = max(_CELLS_PER_STEP // max(len(table.columns), 1), 20)
+    for start in range(0, table.n_rows, step):
+        progress.report(start / table.n_rows, activity)
+        block = [column.to_list() for column in table.take(slice(start, start + step)).columns]
+        for row, cells in enumerate(zip(*block, strict=True), start + 1):
+            for place, cell in enumerate(cells):
+                if isinstance(cell, float) and math.isfinite(cell):
+                    sheet.write_number(row, place, cell)
+                elif isinstance(cell, datetime) and cell >= _FIRST_SURE_DATE:
+                    sheet.write_datetime(row, place, cell, styles[place])
+                elif cell is not None:
+                    _write_text(sheet, row, place, str(cell))
+
+
+def _write_text(sheet: Any, row: int, place: int, text: str, style: Any = None) -> None:
+    if len(text) > _LONGEST_TEXT:
+        raise OutcropError(
+            f"Row {row:,} has a text, {phrases.quoted(text)}, longer than the {_LONGEST_TEXT:,} "
+            "characters that a cell holds. Save the table as CSV or Parquet."
+        )
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take it for its own markup, and write it unescaped.
+        sheet.write_rich_string(row, place, text[0], text[1], text[2:])
+    else:
+        sheet.write_string(row, place, text, style)

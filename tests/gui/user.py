@@ -1,7 +1,7 @@
 """Someone at the window, with only a mouse and a keyboard."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QApplication
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -55,6 +55,51 @@ class User:
         self.tick(*names)
         self.press("Run")
         self.wait()
+
+    def pick(self, menu, text):
+        [action] = [action for action in menu.actions() if action.text() == text]
+        self.qtbot.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+
+    def prepare(self, text):
+        bar, menu = self.window.menuBar(), self.window.menus.prepare
+        self.qtbot.mouseClick(bar, LEFT, pos=bar.actionGeometry(menu.menuAction()).center())
+        self.pick(menu, text)
+        self.wait()
+
+    def settle(self, dialog):
+        self.qtbot.waitUntil(lambda: dialog.is_settled, timeout=60_000)
+
+    def start_edit(self, tool, column):
+        self.prepare(tool)
+        dialog = self.window.documents.dialog
+        if column:
+            self.choose(dialog.column, column)
+        self.qtbot.wait(10)
+        return dialog
+
+    def fill(self, dialog, entries):
+        """An entry is text to type or choose, items to click, or True to click a tick box."""
+        for name, entry in entries.items():
+            field = dialog.form.fields[name]
+            if entry is True:
+                self.press(name, dialog)
+            elif isinstance(entry, list):
+                for row in entry:
+                    self.click_row(field, row)
+            elif not isinstance(field, QComboBox):
+                self.type(field, entry)
+            elif field.isEditable():
+                self.type(field.lineEdit(), entry)
+            else:
+                self.choose(field, entry)
+        self.settle(dialog)
+
+    def edit(self, tool, column, entries):
+        dialog = self.start_edit(tool, column)
+        self.fill(dialog, entries)
+        self.press("OK", dialog)
+        self.wait()
+        self.window.activateWindow()
 
     def go_to(self, name):
         tabs = self.bench.tabs

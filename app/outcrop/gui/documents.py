@@ -19,6 +19,7 @@ from outcrop.gui.jobs import Jobs
 from outcrop.gui.preview_dialog import PreviewDialog
 from outcrop.gui.workspace import Workspace
 from outcrop.progress import Progress
+from outcrop.readers.cytometry import CYTOMETRY_REMEDY
 from outcrop.readers.options import Note, Options
 from outcrop.readers.source import Source
 
@@ -91,8 +92,10 @@ class Documents(QObject):
         elif note.overrides:
             options = current.options.overridden(note.overrides)
             self._read_again(partial(current.read, current.source, options))
-        else:
+        elif note.remedy == CYTOMETRY_REMEDY:
             self.use(CYTOMETRY, "")
+        else:
+            self.show_import_settings()
 
     def use(self, tool: Tool, column: str) -> None:
         from outcrop.gui.editing.dialog import EditDialog

@@ -132,7 +132,8 @@ def _from_legacy(data: bytes) -> tuple[bytes, str, Note]:
     example = next((line for line in lines if not line.isascii()), "")
     note = Note(
         f"The file has {what}, read here as Windows-1252 (Western European). "
-        f"If {phrases.quoted(example)} looks wrong, choose another encoding."
+        f"If {phrases.quoted(example)} looks wrong, choose another encoding.",
+        "Choose an encoding…",
     )
     return text.encode(), encoding, note
 

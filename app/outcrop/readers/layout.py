@@ -52,6 +52,8 @@ def find_layout(survey: Survey, options: Options) -> Layout:
     if header.row is not None and _lacks_a_name_for_row_labels(grid, header.row, rows):
         names = ["", *names[:-1]]
         notes.append(Note("There is one name fewer than columns, so the first is unnamed."))
+    elif names[0] == "#" and len(rows) and grid.n_cells[rows].max() == width - 1:
+        names = names[1:]  # a comment mark, with a space after it
     else:
         notes += _ragged(grid, header, rows)
 

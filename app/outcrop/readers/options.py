@@ -63,7 +63,7 @@ class Note:
 
     text: str
     remedy: str = ""
-    """What the other reading is called, if there is one."""
+    """What the other reading is called, if there is one. It ends in … if the user must choose."""
     overrides: Mapping[str, Any] = field(default_factory=dict)
     """The options that give the other reading."""
     edits: Sequence[Mapping[str, Any]] = ()

@@ -27,6 +27,8 @@ def detect_separator(text: bytes, quote: str) -> str:
     lines = [line for line in text[:_SAMPLE_BYTES].splitlines()[:_SAMPLE_ROWS] if line.strip()]
     if best == "," and _is_one_column_of_numbers(lines):
         return ""
+    if not any(line.strip(b" \t;|,") for line in lines):
+        return next((mark for mark in IN_WORDS if mark.encode() in b"".join(lines)), "")
     if best and agreements[best] >= _LEAST_AGREEMENT:
         return best
     if _agreement(text, " ", quote) >= _LEAST_AGREEMENT and _are_spaced_numbers(lines):

@@ -42,7 +42,7 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
     reading = tabulate(grid, options, progress, has_date_cells=True)
     if options.sheet is None and (others := [name for name in names if name != sheet.name]):
         text = f"This is the sheet {phrases.quoted(sheet.name)}. The workbook also has"
-        notes.insert(0, Note(f"{text} {phrases.named(others)}."))
+        notes.insert(0, Note(f"{text} {phrases.named(others)}.", "Choose a sheet…"))
     return replace(
         reading,
         account=[f"{kind} sheet {phrases.quoted(sheet.name)}", *reading.account],

@@ -1,0 +1,100 @@
+"""Small files of each format, written without Outcrop."""
+
+import io
+import struct
+import zipfile
+from datetime import datetime
+
+import openpyxl
+import polars as pl
+
+ARFF = r"""% a comment
+@RELATION 'the weather'
+@ATTRIBUTE 'sky cover' {sunny, 'part, cloudy', rainy}
+@attribute temp REAL
+@attribute remark string
+@attribute seen date "dd/MM/yyyy 'at' HH:mm"
+@DATA
+rainy, 1.5, 'it\'s 5% wet', '31/01/2020 at 09:30' % trailing
+'part, cloudy',?,"?",?
+{1 -2, 3 '01/02/2020 at 00:00'}
+"""
+ORANGE = """name|size|grade|code
+s|c|low high|d
+meta||class|
+Ann|1.5|high|1
+Bo|?|low|2
+""".replace("|", "\t")
+HD2 = """; cars
+num_db2_format_defs 2
+number_of_attributes 3
+separator_char ','
+0 dummy nil "case"
+1 discrete nominal "body style" range 2
+2 real location length error 0.05
+"""
+DB2 = '! before the data\n1,"two door",168.8\n; a comment\n2,wagon,?\n 3,wagon,170\n'
+
+
+def fcs(events, kind="F", bits=32, big_endian=False, version="3.1", **keywords):
+    if kind == "I":
+        order = "big" if big_endian else "little"
+        data = b"".join(value.to_bytes(bits // 8, order) for event in events for value in event)
+    else:
+        layout = (">" if big_endian else "<") + kind.lower() * len(events[0])
+        data = b"".join(struct.pack(layout, *event) for event in events)
+    words = {"$MODE": "L", "$DATATYPE": kind, "$TOT": len(events), "$PAR": len(events[0])}
+    words["$BYTEORD"] = "4,3,2,1" if big_endian else "1,2,3,4"
+    for n, name in enumerate(["FSC-A", "FL1-A", "FL2-A"][: len(events[0])], 1):
+        words |= {f"$P{n}N": name, f"$P{n}B": bits, f"$P{n}R": 2**bits}
+    words |= {f"${key}": value for key, value in keywords.items()}
+    text = "/" + "".join(f"{key}/{str(value).replace('/', '//')}/" for key, value in words.items())
+    start = 58 + len(text)
+    offsets = [58, start - 1, start, start + len(data) - 1, 0, 0]
+    return f"FCS{version}    {''.join(f'{offset:8}' for offset in offsets)}{text}".encode() + data
+
+
+def xlsx(**sheets):
+    workbook, stream = openpyxl.Workbook(), io.BytesIO()
+    workbook.remove(workbook.active)
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name)
+        if isinstance(rows, dict):
+            for place, value in rows.items():
+                sheet[place] = value
+        else:
+            for row in rows:
+                sheet.append(row)
+    workbook.save(stream)
+    return stream.getvalue()
+
+
+def zipped(parts):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, contents in parts.items():
+            archive.writestr(name, contents)
+    return stream.getvalue()
+
+
+def ods(repeats=2):
+    cell = "<table:table-cell office:value-type="
+    rows = (
+        f'<table:table-row>{cell}"string"><text:p>a</text:p></table:table-cell>'
+        f'{cell}"string"><text:p>b</text:p></table:table-cell></table:table-row>'
+        f'<table:table-row table:number-rows-repeated="{repeats}">'
+        f'{cell}"float" office:value="1.5" table:number-columns-repeated="{repeats}"/>'
+        "</table:table-row>"
+    )
+    sheet = f'<table:table table:name="S">{rows}</table:table>'
+    content = f"<office:document-content>{sheet}</office:document-content>"
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return zipped({"mimetype": kind, "META-INF/manifest.xml": "<m/>", "content.xml": content})
+
+
+def parquet(**columns):
+    stream = io.BytesIO()
+    pl.DataFrame(columns or {"x": [1.5, None], "t": [datetime(2020, 1, 1)] * 2}).write_parquet(
+        stream
+    )
+    return stream.getvalue()

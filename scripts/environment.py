@@ -36,6 +36,8 @@ def prepare(*, for_development: bool, for_window: bool) -> None:
 def run(*command: str | Path, **variables: str) -> int:
     """Run one of the environment's programs from the top of the project."""
     program, *arguments = command
+    # Some of them start others by name, as cython-lint does pycodestyle.
+    variables["PATH"] = os.pathsep.join([str(PROGRAMS), os.environ.get("PATH", os.defpath)])
     return subprocess.call([PROGRAMS / program, *arguments], cwd=ROOT, env=os.environ | variables)
 
 

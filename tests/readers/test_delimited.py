@@ -222,3 +222,18 @@ def test_every_digit_of_a_number_is_kept(tmp_path, values):
 def test_errors(read, text, overrides, message):
     with pytest.raises(OutcropError, match=message):
         read(text, **overrides)
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_rows_may_straddle_the_pieces_that_threads_take(read, monkeypatch, ending):
+    monkeypatch.setattr("outcrop.readers.grid._BYTES_PER_PIECE", 7)
+    rows = [f'{n},"a\n{n},""b""\nc"' for n in range(40)]
+    table = read(ending.join(["n,text", *rows]))
+    assert cells_of(table) == {"n": list(range(40)), "text": [f'a\n{n},"b"\nc' for n in range(40)]}
+
+
+def test_a_large_file_is_loaded_whole(write, monkeypatch):
+    monkeypatch.setattr("outcrop.readers.source._BYTES_PER_PIECE", 1000)
+    assert outcrop.read(write("x\n" + "\n".join(map(str, range(5000)))))["x"].to_list() == [
+        *range(5000)
+    ]

@@ -15,8 +15,11 @@ from outcrop.readers.grid import Grid
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.threads import map_in_threads
 
-_CELLS_PER_BLOCK = 120_000
+_CELLS_PER_BLOCK = 500_000
+_CELLS_SAMPLED = 20_000
 _SWAP_MARKS = bytes.maketrans(b".,", b",.")
+# Leading zeros, and more digits than a double holds, may be an identifier's.
+_CODE = r"^(?:0[0-9]|[0-9]{16,}$)"
 
 
 @dataclass(frozen=True)
@@ -33,8 +36,8 @@ class Contents:
 @dataclass(frozen=True)
 class _Block:
     texts: dict[int, pl.Series]
-    spellings: set[tuple[int, str]]
-    """Of missing cells, with their columns."""
+    not_plain: set[int]
+    missing_spellings: set[str]
 
 
 def parse_blocks(
@@ -46,65 +49,67 @@ def parse_blocks(
     wanted_as_text: Collection[int] = (),
 ) -> Contents:
     numbers = np.empty((width, len(rows)))
+    is_text = np.isin(np.arange(width), list(wanted_as_text))
     step = max(_CELLS_PER_BLOCK // width, 1)
     spans = [slice(start, start + step) for start in range(0, max(len(rows), 1), step)]
 
-    def parse(span: slice) -> _Block:
-        cells = grid.cells(rows[span], width)
-        texts = _split(cells)
-        values, is_plain, spellings = _plain_numbers(cells, texts, width, conventions)
-        numbers[:, span] = values.reshape(-1, width).T
-        others = np.flatnonzero(~is_plain.reshape(-1, width).all(axis=0)).tolist()
-        return _Block(_columns(texts, width, {*others, *wanted_as_text}), spellings)
+    def parse(some_rows: Integers, into: Floats) -> _Block:
+        texts, others, places = grid.parse(some_rows, is_text, conventions.decimal, into)
+        if conventions.missing:
+            into[np.isin(into, _codes(conventions))] = np.nan
+        return _Block(_columns(texts, is_text), *_settle(others, places, into, conventions))
 
     def report(n_done: int) -> None:
         progress.report(0.3 + 0.5 * n_done / len(spans), "Reading")
 
-    blocks = map_in_threads(parse, spans, progress, report)
-    text_columns = set().union(*(block.texts for block in blocks))
+    # A sample finds most columns of text. A stray cell elsewhere costs a second pass.
+    sample = rows[:: len(rows) * width // _CELLS_SAMPLED + 1]
+    not_plain = parse(sample, np.empty((width, len(sample)))).not_plain
+    while True:
+        is_text[list(not_plain)] = True
+        blocks = map_in_threads(lambda s: parse(rows[s], numbers[:, s]), spans, progress, report)
+        if not (not_plain := set().union(*(block.not_plain for block in blocks))):
+            break
+    texts = {j: pl.concat([block.texts[j] for block in blocks]) for j in blocks[0].texts}
+    return Contents(numbers, texts, set().union(*(block.missing_spellings for block in blocks)))
 
-    def complete(index: int) -> None:
-        # A stray cell in one block makes the whole column a matter for text.
-        if lacking := text_columns - blocks[index].texts.keys():
-            texts = _split(grid.cells(rows[spans[index]], width))
-            blocks[index].texts.update(_columns(texts, width, lacking))
 
-    map_in_threads(complete, range(len(blocks)), progress)
-    return Contents(
-        numbers,
-        {j: pl.concat([block.texts[j] for block in blocks], rechunk=False) for j in text_columns},
-        {cell for block in blocks for j, cell in block.spellings if j not in text_columns},
+def _settle(
+    cells: bytes, places: Integers, numbers: Floats, conventions: Conventions
+) -> tuple[set[int], set[str]]:
+    """Of the cells that the kernel declined, take the numbers and the missing ones.
+
+    Returns the columns that hold anything else, and the spellings of missing cells.
+    """
+    if not cells:
+        return set(), set()
+    texts = _split(cells)
+    with_points = _split(cells.translate(_SWAP_MARKS)) if conventions.decimal == "," else texts
+    values = with_points.cast(pl.Float64, strict=False).to_numpy()
+    is_missing = texts.is_in(conventions.missing_values).to_numpy()
+    is_number = ~np.isnan(values) & ~texts.str.contains(_CODE).to_numpy()
+    rows, columns = np.divmod(places, len(numbers))
+    numbers[columns, rows] = np.where(is_missing, np.nan, values)
+    return set(np.unique(columns[~is_missing & ~is_number]).tolist()), set(
+        texts.filter(is_missing).unique()
     )
+
+
+def _codes(conventions: Conventions) -> Floats:
+    """The spellings of a missing cell that are numbers."""
+    spellings = pl.Series(conventions.missing, dtype=pl.String).str.replace(
+        conventions.decimal, ".", literal=True
+    )
+    return spellings.cast(pl.Float64, strict=False).drop_nulls().to_numpy()
+
+
+def _columns(cells: bytes, is_text: Mask) -> dict[int, pl.Series]:
+    texts, columns = _split(cells), np.flatnonzero(is_text).tolist()
+    return {j: texts.gather_every(len(columns), place) for place, j in enumerate(columns)}
 
 
 def _split(cells: bytes) -> pl.Series:
     if not cells:
         return pl.Series(dtype=pl.String)
-    return pl.Series([cells[:-1].decode()]).str.split("\0")[0]  # type: ignore[no-any-return]
-
-
-def _columns(texts: pl.Series, width: int, which: set[int]) -> dict[int, pl.Series]:
-    return {column: texts.gather_every(width, column) for column in which}
-
-
-def _plain_numbers(
-    cells: bytes, texts: pl.Series, width: int, conventions: Conventions
-) -> tuple[Floats, Mask, set[tuple[int, str]]]:
-    """Also says which cells are plain numbers or missing, and how the missing are spelled."""
-    with_points = _split(cells.translate(_SWAP_MARKS)) if conventions.decimal == "," else texts
-    values = with_points.cast(pl.Float64, strict=False).to_numpy(writable=True)
-    lengths = texts.str.len_bytes().to_numpy().astype(np.int64)
-    starts = np.cumsum(lengths + 1) - lengths - 1
-    codes = np.frombuffer(cells, dtype=np.uint8)
-
-    # Leading zeros, and more digits than a double holds, may be an identifier's.
-    zero_led = np.flatnonzero((codes[starts] == ord("0")) & (lengths > 1))
-    is_plain = (lengths == 0) | (np.abs(values) < 2**53)
-    is_plain[zero_led[codes[starts[zero_led] + 1] - ord("0") < 10]] = False
-
-    suspects = np.arange(len(values)) if conventions.missing else np.flatnonzero(~is_plain)
-    gaps = suspects[texts.gather(suspects).is_in(conventions.missing_values).to_numpy()]
-    values[gaps], is_plain[gaps] = np.nan, True
-    gaps = gaps[lengths[gaps] > 0]
-    spelled = pl.DataFrame({"column": gaps % width, "cell": texts.gather(gaps)})
-    return values, is_plain, set(spelled.unique().iter_rows())
+    texts: pl.Series = pl.Series([cells[:-1].decode()]).str.split("\0")[0]
+    return texts

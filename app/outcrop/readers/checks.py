@@ -1,27 +1,32 @@
 """What deserves a second look in a table of any format."""
 
 from collections import defaultdict
+from itertools import chain
 
 from outcrop import phrases
 from outcrop.progress import Progress
 from outcrop.readers.options import Note
-from outcrop.table import NumberColumn, Table, quality
+from outcrop.table import Column, NumberColumn, Table, quality
 from outcrop.table.spelling import spell_number
+from outcrop.threads import map_in_threads
+
+_CELLS_PER_TASK = 200_000
 
 
 def notes_on(table: Table, progress: Progress) -> list[Note]:
     if table.n_rows == 0:
         return [Note("The table has names but no rows.")]
+    step = _CELLS_PER_TASK // table.n_rows + 1
+    batches = [table.columns[start : start + step] for start in range(0, len(table.columns), step)]
+    answers = map_in_threads(lambda batch: list(map(_look_at, batch)), batches, progress)
     empty, notes = [], []
     coded = defaultdict(list)
-    for column in table.columns:
-        progress.check()
+    for column, (codes, variants) in zip(table.columns, chain(*answers), strict=True):
         if column.n_missing == len(column):
             empty.append(column.name)
-        elif isinstance(column, NumberColumn):
-            if codes := quality.likely_missing_codes(column):
-                coded[tuple(map(spell_number, codes))].append(column.name)
-        elif variants := quality.label_variants(column):
+        if codes:
+            coded[tuple(map(spell_number, codes))].append(column.name)
+        if variants:
             notes.append(_on_variants(column.name, variants))
     notes += [_on_codes(names, list(codes)) for codes, names in coded.items()]
     if empty:
@@ -29,6 +34,14 @@ def notes_on(table: Table, progress: Progress) -> list[Note]:
     if totals := quality.totals_rows(table):
         notes.append(_on_totals(totals))
     return notes
+
+
+def _look_at(column: Column) -> tuple[list[float], dict[str, str]]:
+    if column.n_missing == len(column):
+        return [], {}
+    if isinstance(column, NumberColumn):
+        return quality.likely_missing_codes(column), {}
+    return [], quality.label_variants(column)
 
 
 def _on_variants(name: str, variants: dict[str, str]) -> Note:

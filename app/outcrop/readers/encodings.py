@@ -4,9 +4,13 @@ import codecs
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.progress import Progress
 from outcrop.readers.options import Note
+from outcrop.threads import map_in_threads
 
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = {
@@ -36,6 +40,9 @@ class Text:
 
 def decode(data: bytes, encoding: str | None) -> Text:
     """A byte-order mark, then UTF-16 by its zeros, then strict UTF-8, then Windows-1252."""
+    if encoding is None and _is_plain_ascii(data):
+        _refuse_binary(data)
+        return Text(data.rstrip(b"\x1a"), "utf-8", [])
     notes = []
     encoding = encoding or _evident_encoding(data)
     if encoding is None:
@@ -66,6 +73,13 @@ def line_at(text: bytes, position: int) -> int:
     return (
         1 + text.count(b"\n", *before) + text.count(b"\r", *before) - text.count(b"\r\n", *before)
     )
+
+
+def _is_plain_ascii(data: bytes) -> bool:
+    """And has no NUL. As signed bytes, that is to have no value below 1."""
+    codes = np.frombuffer(data, dtype=np.int8)
+    pieces = np.array_split(codes, len(codes) // (4 * _CHUNK_BYTES) + 1)
+    return all(map_in_threads(lambda piece: piece.min(initial=1) > 0, pieces, Progress()))
 
 
 def _evident_encoding(data: bytes) -> str | None:

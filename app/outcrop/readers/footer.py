@@ -15,10 +15,11 @@ _NOTE = re.compile(
 
 def count_notes_below(survey: Survey, rows: Integers) -> int:
     """Notes are short rows at the end. So is a sparse row of data, so something must mark them."""
+    last_rows = rows[-_MOST_ROWS_BELOW:]
     # Some programs leave an empty line after every row, and then a gap means nothing.
-    gaps_are_rare = np.count_nonzero(np.diff(rows) > 1) <= len(rows) / 2
+    gaps_are_rare = np.count_nonzero(np.diff(last_rows) > 1) <= len(last_rows) / 2
     n_notes = n_short = 0
-    for row in rows[:0:-1][:_MOST_ROWS_BELOW].tolist():
+    for row in last_rows[:0:-1].tolist():
         if not _could_be_a_note(survey, row):
             break
         n_short += 1

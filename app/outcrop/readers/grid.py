@@ -1,77 +1,114 @@
-"""Rows of cells as text, before anything is known of what they mean."""
+"""Rows of cells, before anything is known of what they mean.
 
-from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from typing import ClassVar
+Delimited text, spreadsheets and the like all become a grid, and share the rest of the way.
+"""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from outcrop.table.arrays import Integers
+from core_cy.cells import Tokenizer
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.readers import limits
+from outcrop.readers.encodings import line_at
+from outcrop.table.arrays import Floats, Integers, Mask
+from outcrop.threads import map_in_threads
 
-Counts = NDArray[np.int32]
+_BYTES_PER_PIECE = 2**21
+_PIECES_PER_ROUND = 16
+_SEPARATOR, _QUOTE = "\x1f", "\x1e"
+_NEEDS_QUOTES = re.compile(f"[\r\n{_QUOTE}]")
 
 
-class Grid(ABC):
-    """Delimited text and spreadsheets both become a grid, and share the rest of the way."""
+class Grid:
+    row_noun = "line"
 
-    row_noun: ClassVar[str] = "row"
+    def __init__(self, text: bytes, separator: str, quote: str, progress: Progress) -> None:
+        self._text = text
+        self._tokenizer = Tokenizer(text, ord(separator or "\0"), ord(quote or "\0"))
+        ends, counts = zip(*self._measure(progress), strict=True)
+        self._edges = np.concatenate([[0], *ends])
+        # For each row: its cells, those that are filled, and those up to the last filled one.
+        self.n_cells, self.n_filled, self.reach = np.ascontiguousarray(np.hstack(counts))
 
-    n_cells: Counts
-    """For each row; some may be empty."""
-    n_filled: Counts
-    reach: Counts
-    """The number of cells up to the last filled one."""
+    def _measure(self, progress: Progress) -> Iterator[tuple[Integers, NDArray[np.int32]]]:
+        """Threads guess that a row starts after each line feed; a wrong guess is measured again."""
+        text, measure = self._text, self._tokenizer.measure_rows
+        guesses = [
+            text.find(b"\n", at, at + _BYTES_PER_PIECE) + 1 or at
+            for at in range(_BYTES_PER_PIECE, len(text), _BYTES_PER_PIECE)
+        ]
+        pieces = list(pairwise([0, *guesses, len(text)]))
+        at = n_rows = width = 0
+        # A round at a time, so that a table over the limit is refused before the rest is measured.
+        for first in range(0, len(pieces), _PIECES_PER_ROUND):
+            progress.report(0.3 * first / len(pieces), "Reading")
+            spans = pieces[first : first + _PIECES_PER_ROUND]
+            answers = map_in_threads(lambda span: measure(*span), spans, progress)
+            for (start, stop), answer in zip(spans, answers, strict=True):
+                ends, counts, unclosed = answer if start == at else measure(at, stop)
+                if unclosed >= 0:
+                    raise OutcropError(
+                        f"A quote opens on line {line_at(text, unclosed):,} and is not closed at "
+                        "the end of its cell. The file may be cut short; if not, read it with "
+                        "no quote."
+                    )
+                at, n_rows = int(ends.max(initial=at)), n_rows + len(ends)
+                width = int(counts[2].max(initial=width))
+                limits.check_shape(n_rows, width)
+                yield ends, counts
 
-    @abstractmethod
-    def cells(self, rows: Integers, width: int) -> bytes:
-        """UTF-8, row by row, each cell ended by a NUL; rows are cut or padded to `width`."""
-
-    @abstractmethod
-    def may_repeat(self, row: int) -> Integers:
-        """The rows that could hold the same cells as this one."""
-
-    def number_of(self, row: int) -> int:
-        """The number by which the user knows a row."""
-        return row + 1
-
-    def row_numbered(self, number: int) -> int:
-        """The first row with this number or a later one."""
-        return number - 1
-
-    def place_of(self, row: int) -> str:
-        return f"{self.row_noun} {self.number_of(row):,}"
+    def parse(
+        self, rows: Integers, is_text: Mask, decimal: str, numbers: Floats
+    ) -> tuple[bytes, bytes, Integers]:
+        """See `Tokenizer.parse`."""
+        starts, ends = self._edges[rows], self._edges[rows + 1]
+        return self._tokenizer.parse(starts, ends, is_text.view(np.uint8), ord(decimal), numbers)
 
     def lists(self, rows: Integers, width: int) -> list[list[str]]:
-        cells = self.cells(rows, width).decode().split("\0")
-        return [
-            [cell.strip() for cell in cells[i * width : (i + 1) * width]] for i in range(len(rows))
-        ]
+        text, _, _ = self.parse(rows, np.ones(width, bool), ".", np.empty((width, len(rows))))
+        cells = [cell.strip() for cell in text.decode().split("\0")]
+        return [cells[i * width : (i + 1) * width] for i in range(len(rows))]
 
     def row(self, row: int) -> list[str]:
         return self.lists(np.array([row]), int(self.reach[row]))[0]
 
-
-class ListedGrid(Grid):
-    """Rows that are already split into cells."""
-
-    def __init__(self, rows: Iterable[list[str]]) -> None:
-        self._rows: list[str] = []
-        counts = []
-        for cells in rows:
-            # Joined, a row takes a tenth of the memory.
-            self._rows.append("\0".join(cells).rstrip("\0"))
-            reach = self._rows[-1].count("\0") + bool(self._rows[-1])
-            counts.append((len(cells), len(cells) - cells.count(""), reach))
-        self.n_cells, self.n_filled, self.reach = np.array(counts, np.int32).reshape(-1, 3).T
-
-    def cells(self, rows: Integers, width: int) -> bytes:
-        def fitted(row: int, reach: int) -> str:
-            if reach > width:
-                return "".join(f"{cell}\0" for cell in self._rows[row].split("\0")[:width])
-            return self._rows[row] + "\0" * (width - reach + bool(reach))
-
-        return "".join(map(fitted, rows.tolist(), self.reach[rows].tolist())).encode()
-
     def may_repeat(self, row: int) -> Integers:
-        return np.flatnonzero([other == self._rows[row] for other in self._rows])
+        """The later rows that are as long as this one, and start the same."""
+        lengths, codes = np.diff(self._edges), np.frombuffer(self._text, dtype=np.uint8)
+        rows = row + 1 + np.flatnonzero(lengths[row + 1 :] == lengths[row])
+        for offset in range(min(lengths[row], 8)):
+            rows = rows[codes[self._edges[rows] + offset] == codes[self._edges[row] + offset]]
+        return rows
+
+    def number_of(self, row: int) -> int:
+        """The number by which the user knows a row."""
+        if self.row_noun == "line" and self._tokenizer.has_rows_of_several_lines:
+            return line_at(self._text, int(self._edges[min(row, len(self.reach))]))
+        return row + 1
+
+    def row_numbered(self, number: int) -> int:
+        """The first row with this number or a later one."""
+        return bisect_left(range(min(number, len(self.reach))), number, key=self.number_of)
+
+    def place_of(self, row: int) -> str:
+        return f"{self.row_noun} {self.number_of(row):,}"
+
+
+def grid_of_rows(rows: Iterable[list[str]]) -> Grid:
+    """For rows that are already split into cells, none of which holds a NUL."""
+    grid = Grid(b"".join(map(_as_line, rows)), _SEPARATOR, _QUOTE, Progress())
+    grid.row_noun = "row"
+    return grid
+
+
+def _as_line(cells: list[str]) -> bytes:
+    line = _SEPARATOR.join(cells)
+    if _NEEDS_QUOTES.search(line) or line.count(_SEPARATOR) >= len(cells):
+        line = _SEPARATOR.join(_QUOTE + cell.replace(_QUOTE, 2 * _QUOTE) + _QUOTE for cell in cells)
+    return f"{line}\n".encode(errors="replace")

@@ -138,14 +138,15 @@ def _start_of_block(survey: Survey, first_wide: int, rows: list[int]) -> int:
 
 
 def _starts_afresh(survey: Survey, row: int, header: Header) -> bool:
-    if header.row is not None and survey.cells(row) == survey.cells(header.row):
+    grid = survey.grid
+    is_wider = header.row is None or grid.reach[row] > grid.reach[header.row]
+    if not (is_wider or survey.follows_a_gap(row)):
         return False
-    names = survey.grid.row(row)
-    is_wider = header.row is None or len(names) > survey.grid.reach[header.row]
+    names = list(filter(None, survey.cells(row)))
     return (
-        (is_wider or survey.follows_a_gap(row))
-        and len(set(names)) == len(names) >= max(survey.usual_filled, 2)
+        len(set(names)) == len(names) >= max(survey.usual_filled, 2)
         and all(classify(name) is Cell.WORD for name in names)
+        and (header.row is None or survey.cells(row) != survey.cells(header.row))
     )
 
 

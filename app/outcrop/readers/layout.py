@@ -29,7 +29,7 @@ class Layout:
 def find_layout(survey: Survey, options: Options) -> Layout:
     grid, filled = survey.grid, survey.filled_rows
     header = _chosen_header(survey, options)
-    rows = filled[filled >= header.first_row]
+    rows = filled[np.searchsorted(filled, header.first_row) :]
     notes = _notes_above(survey, header) if options.header_row is options.first_row is None else []
 
     if options.last_row is not None:
@@ -47,7 +47,9 @@ def find_layout(survey: Survey, options: Options) -> Layout:
             notes.append(Note(_skipped(grid, intruders, what)))
             rows = np.setdiff1d(rows, intruders, assume_unique=True)
 
-    width = int(grid.reach[rows if header.row is None else np.r_[rows, header.row]].max(initial=1))
+    width = int(
+        grid.reach[rows].max(initial=1 if header.row is None else max(grid.reach[header.row], 1))
+    )
     names = column_names(survey, header, width)
     if header.row is not None and _lacks_a_name_for_row_labels(grid, header.row, rows):
         names = ["", *names[:-1]]
@@ -91,9 +93,7 @@ def _notes_above(survey: Survey, header: Header) -> list[Note]:
     used = [header.row, header.units_row]
     if header.row is not None:
         used += heading_rows(survey, header.row)
-    above = [
-        row for row in survey.filled_rows[survey.filled_rows < header.first_row] if row not in used
-    ]
+    above = [row for row in np.flatnonzero(grid.n_filled[: header.first_row]) if row not in used]
     if above:
         notes.append(Note(_skipped(grid, np.array(above), "above the table")))
     if header.row is not None and header.units_row is not None:
@@ -107,14 +107,15 @@ def _repeated_headers(survey: Survey, header: Header, rows: Integers) -> Integer
     if header.row is None or not survey.values_and_words(header.row)[1]:
         return rows[:0]
     grid, names = survey.grid, survey.grid.row(header.row)
-    suspects = np.intersect1d(grid.may_repeat(header.row), rows, assume_unique=True)[:10_000]
+    suspects = grid.may_repeat(header.row)
+    suspects = suspects[np.isin(suspects, rows, kind="table")] if len(suspects) else suspects
     return np.compress([cells == names for cells in grid.lists(suspects, len(names))], suspects)
 
 
 def _comments(survey: Survey, rows: Integers) -> Integers:
     if survey.usual_filled < 2:
         return rows[:0]
-    suspects = rows[survey.grid.n_cells[rows] == 1][:10_000]
+    suspects = rows[(survey.grid.n_cells == 1)[rows]][:10_000]
     starts = [cells[0].startswith("#") for cells in survey.grid.lists(suspects, 1)]
     return np.compress(starts, suspects)
 
@@ -124,6 +125,7 @@ def _lacks_a_name_for_row_labels(grid: Grid, header_row: int, rows: Integers) ->
     n_columns = grid.n_cells[header_row] + 1
     return bool(
         len(rows) > 1
+        and grid.n_cells[rows[0]] == n_columns
         and (grid.n_cells[rows] == n_columns).all()
         and grid.reach[rows].max() == n_columns
     )
@@ -132,20 +134,21 @@ def _lacks_a_name_for_row_labels(grid: Grid, header_row: int, rows: Integers) ->
 def _ragged(grid: Grid, header: Header, rows: Integers) -> list[Note]:
     if not len(rows):
         return []
-    usual = int(np.bincount(grid.n_cells[rows]).argmax())
-    expected = usual if header.row is None else int(grid.n_cells[header.row])
-    needed = usual if header.row is None else int(grid.reach[header.row])
+    if header.row is None:
+        expected = needed = int(np.bincount(grid.n_cells[rows]).argmax())
+    else:
+        expected, needed = int(grid.n_cells[header.row]), int(grid.reach[header.row])
     notes = []
     for odd, amount, consequence in [
-        (grid.reach[rows] > expected, "more", "A stray separator may have shifted them."),
-        (grid.n_cells[rows] < needed, "fewer", "The rest are missing: the file may be cut short."),
+        (grid.reach > expected, "more", "A stray separator may have shifted them."),
+        (grid.n_cells < needed, "fewer", "The rest are missing: the file may be cut short."),
     ]:
-        if count := int(np.count_nonzero(odd)):
+        if odd.any() and (count := int(np.count_nonzero(odd[rows]))):
             notes.append(
                 Note(
                     f"{phrases.counted(count, grid.row_noun)} {'has' if count == 1 else 'have'} "
                     f"{amount} cells than the {expected:,} expected, first "
-                    f"{grid.place_of(int(rows[odd][0]))}. {consequence}"
+                    f"{grid.place_of(int(rows[odd[rows]][0]))}. {consequence}"
                 )
             )
     return notes

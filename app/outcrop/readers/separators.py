@@ -9,7 +9,7 @@ from core_cy.cells import Tokenizer
 IN_WORDS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 
 _SAMPLE_ROWS = 1000
-_SAMPLE_BYTES = 2**20
+_SAMPLE_BYTES = 2**16
 _LEAST_AGREEMENT = 0.5
 _ONE_NUMBER = re.compile(rb"\s*[-+]?\d+(\.\d{3})*(,\d+)*(\.\d+)?\s*")
 _NUMBER = re.compile(rb"(?<!\S)[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?(?!\S)")
@@ -24,7 +24,7 @@ def detect_separator(text: bytes, quote: str) -> str:
     # Decimal commas agree perfectly too, so a nearly perfect rival comes first.
     good_enough = max(0.75 * max(agreements.values()), 1e-9)
     best = next((mark for mark, share in agreements.items() if share >= good_enough), "")
-    lines = [line for line in text[:_SAMPLE_BYTES].splitlines()[:_SAMPLE_ROWS] if line.strip()]
+    lines = [line for line in _first_lines(text).splitlines()[:_SAMPLE_ROWS] if line.strip()]
     if best == "," and _is_one_column_of_numbers(lines):
         return ""
     if not any(line.strip(b" \t;|,") for line in lines):
@@ -39,16 +39,25 @@ def detect_separator(text: bytes, quote: str) -> str:
 def detect_quote(text: bytes) -> str:
     def count_quoted_cells(quote: str) -> int:
         cell = rf"(?m)(?:^|[,;\t|]){quote}[^{quote}\n]*{quote}(?=[,;\t|\r\n])"
-        return len(re.findall(cell.encode(), text[: _SAMPLE_BYTES // 16]))
+        return len(re.findall(cell.encode(), text[:_SAMPLE_BYTES]))
 
     return "'" if count_quoted_cells("'") >= 2 and not count_quoted_cells('"') else '"'
 
 
+def _first_lines(text: bytes) -> bytes:
+    """Whole lines, and several of them even if the table is very wide."""
+    end = _SAMPLE_BYTES
+    for _ in range(3):
+        end = text.find(b"\n", end, 64 * _SAMPLE_BYTES) + 1 or end
+    return text[:end]
+
+
 def _agreement(text: bytes, separator: str, quote: str) -> float:
     """The share of rows that have the commonest number of cells, if that is several."""
+    sample = _first_lines(text)
     tokenizer = Tokenizer(text, ord(separator), ord(quote or "\0"))
-    _, (n_cells, n_filled, _), _ = tokenizer.measure_rows(0, _SAMPLE_ROWS, _SAMPLE_BYTES)
-    n_cells = n_cells[n_filled > 0]
+    _, (n_cells, n_filled, _), _ = tokenizer.measure_rows(0, len(sample))
+    n_cells = n_cells[n_filled > 0][:_SAMPLE_ROWS]
     widths, n_rows = np.unique(n_cells[n_cells > 1], return_counts=True)
     if not len(widths):
         return 0

@@ -1,10 +1,16 @@
 """Where a table comes from, and its bytes."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
+from core_cy.buffers import filled_bytes
 from outcrop.errors import OutcropError
 from outcrop.readers import limits
+from outcrop.threads import thread_count
+
+_BYTES_PER_PIECE = 2**23
 
 
 @dataclass(frozen=True)
@@ -48,9 +54,24 @@ def contents_of(path: Path) -> bytes:
             raise OutcropError("It is a folder. Choose a file in it.")
         if path.is_char_device() or path.is_block_device():
             raise OutcropError("It is a device, not a file.")
-        limits.check_bytes(path.stat().st_size)
-        return path.read_bytes()
+        limits.check_bytes(size := path.stat().st_size)
+        if size < _BYTES_PER_PIECE:
+            return path.read_bytes()
+        return filled_bytes(size, partial(_read_in_pieces, path))
     except FileNotFoundError as error:
         raise OutcropError(f"There is no such file in {path.absolute().parent}.") from error
     except (OSError, ValueError) as error:
         raise OutcropError(f"{getattr(error, 'strerror', None) or error}.") from error
+
+
+def _read_in_pieces(path: Path, memory: memoryview) -> None:
+    def read(start: int) -> None:
+        piece = memory[start : start + _BYTES_PER_PIECE]
+        with path.open("rb") as stream:
+            stream.seek(start)
+            if stream.readinto(piece) < len(piece):
+                raise OutcropError("It changed while it was being read. Try again.")
+
+    # Not map_in_threads, which on failure leaves calls running: these write to borrowed memory.
+    with ThreadPoolExecutor(thread_count()) as pool:
+        list(pool.map(read, range(0, len(memory), _BYTES_PER_PIECE)))

@@ -9,7 +9,8 @@ import numpy as np
 from outcrop.readers.cells import dates, missing, numbers
 from outcrop.readers.grid import Grid
 
-_MOST_ROWS = 300
+_ROWS_COUNTED = 20_000
+_MOST_ROWS = 150
 _MOST_CELLS = 30_000
 _MOST_COLUMNS = 1_000
 
@@ -23,15 +24,18 @@ class Cell(Enum):
 class Survey:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
-        self.filled_rows = np.flatnonzero(grid.n_filled)
-        counts = grid.n_filled[self.filled_rows]
+        self.filled_rows = np.flatnonzero(grid.n_filled > 0)
+        spread = self.filled_rows[:: len(self.filled_rows) // _ROWS_COUNTED | 1]  # an odd stride
+        counts = grid.n_filled[spread]
+        rows_by_count = np.bincount(counts)
         # The median over cells, not rows, so that many short notes do not outvote the table.
-        cells_by_count = np.cumsum(np.bincount(counts, weights=counts))
+        cells_by_count = np.cumsum(rows_by_count * np.arange(len(rows_by_count)))
         self.usual_filled = int(np.searchsorted(cells_by_count, cells_by_count[-1] / 2))
-        self.usual_filled = min(self.usual_filled, 2 * int(np.percentile(counts, 75)) + 1)
+        upper_quartile = np.searchsorted(np.cumsum(rows_by_count), 0.75 * len(counts))
+        self.usual_filled = min(self.usual_filled, 2 * int(upper_quartile) + 1)
         self._width = min(int(grid.reach.max()), _MOST_COLUMNS)
 
-        wide_rows = self.filled_rows[2 * counts > self.usual_filled]
+        wide_rows = spread[2 * counts > self.usual_filled]
         n_rows = min(_MOST_ROWS, _MOST_CELLS // self._width)
         self.sample = grid.lists(wide_rows[:: len(wide_rows) // n_rows + 1], self._width)
         tallies = [Counter(map(classify, column)) for column in zip(*self.sample, strict=True)]

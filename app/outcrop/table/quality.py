@@ -20,6 +20,7 @@ _TOTAL = re.compile(
 )
 _MOST_LABELS = 50_000
 _MOST_COLUMNS_SUMMED = 40
+_FIRST_LOOK = 10_000  # a total is larger than its parts, which a few rows mostly rule out
 
 
 def likely_missing_codes(column: NumberColumn) -> list[float]:
@@ -88,7 +89,7 @@ def _is_sum_of_others(columns: list[NumberColumn], row: int) -> bool:
     n_sums = 0
     for column in columns:
         value = column.values[row]
-        if 0 < value < 1e300 and value >= np.fmax.reduce(column.values):
+        if 0 < value < 1e300 and not (column.values[:_FIRST_LOOK] > value).any():
             with np.errstate(all="ignore"):
                 is_sum = abs(np.nansum(column.values) - 2 * value) <= 0.002 * value
             n_sums += bool(is_sum and np.count_nonzero(column.values > 0) > 3)

@@ -32,7 +32,11 @@ _DAYS = _ISO_DAY | {
         for comma in (",", "")
     },
 }
-_CLOCKS = {f"{_N}:{_NN}": "%H:%M", rf"{_N}:{_NN}:{_NN}(?:\.[0-9]{{1,9}})?": "%H:%M:%S%.f"}
+_CLOCKS = {
+    f"{_N}:{_NN}": "%H:%M",
+    f"{_N}:{_NN}:{_NN}": "%H:%M:%S",
+    rf"{_N}:{_NN}:{_NN}\.[0-9]{{1,9}}": "%H:%M:%S%.f",
+}
 _ZONES = {"": "", "Z": "Z", " UTC": " UTC", " GMT": " GMT"} | {
     f"{gap}[-+]{_NN}(?::?{_NN})?": f"{gap}%#z" for gap in ("", " ")
 }

@@ -12,6 +12,7 @@ from outcrop.table import CategoryColumn, Column, DateColumn, Kind, NumberColumn
 from outcrop.table.building import are_categories, natural_order
 
 _SAMPLE_CELLS = 200
+_LONG_SAMPLE = 20_000
 _MOST_STRAYS = 0.1
 _FEW_LEVELS = 25
 
@@ -49,11 +50,16 @@ def infer_column(
 ) -> Inference:
     """`kind` is the user's choice, if any. Cells that do not fit it become missing."""
     cells = cells.str.strip_chars().fill_null("")
-    if kind in ("category", "text"):
+    spread = cells.gather_every(len(cells) // _SAMPLE_CELLS + 1).to_list()
+    absent = set(conventions.missing_values)
+    sample = [cell for cell in spread if cell not in absent]
+    are_words = len(sample) > 10 and not any(map(_is_value, sample))
+    if kind in ("category", "text") or (are_words and not kind):
         return _as_labels(name, cells, conventions, kind)
     is_missing = cells.is_in(conventions.missing_values)
-    values = cells.set(is_missing, None)
-    sample = values.drop_nulls().gather_every(values.count() // _SAMPLE_CELLS + 1).to_list()
+    values = cells.set(is_missing, None) if is_missing.any() else cells
+    if len(sample) < len(spread) / 2:  # most cells are missing, so look again among the others
+        sample = values.drop_nulls().gather_every(values.count() // _SAMPLE_CELLS + 1).to_list()
 
     inference = None
     if kind == "number" or (not kind and any(map(numbers.decimals_that_fit, sample))):
@@ -141,32 +147,45 @@ def _as_dates(
 def _as_labels(
     name: str, cells: pl.Series, conventions: Conventions, kind: Kind | None = None
 ) -> Inference:
-    distinct = cells.unique()
     if conventions.missing is None:
-        # Only short labels can spell a missing cell, or show that one is meant otherwise.
-        few = distinct if len(distinct) < 1000 else distinct.filter(distinct.str.len_bytes() < 5)
-        spellings = missing.among_labels(set(few))
+        # Only short labels can spell a missing cell.
+        short = set(cells.filter(cells.str.len_bytes() < 5).unique())
+        spellings = missing.among_labels(short | set(cells.head(_SAMPLE_CELLS)))
+        absent = spellings | (short & {""})
     else:
-        spellings = set(distinct.filter(distinct.is_in(list(conventions.missing))))
-    labels = cells.set(cells.is_in(["", *spellings]), None)
-    return Inference(column_of_labels(name, labels, kind), missing_spellings=spellings)
+        absent = set(cells.filter(cells.is_in(conventions.missing_values)).unique())
+    labels = cells.set(cells.is_in(list(absent)), None) if absent else cells
+    return Inference(column_of_labels(name, labels, kind), missing_spellings=absent - {""})
 
 
 def column_of_labels(name: str, labels: pl.Series, kind: Kind | None = None) -> Column:
-    distinct = labels.drop_nulls().unique()
-    if not kind and len(distinct) == 0:
+    if not kind and labels.count() == 0:
         return NumberColumn(name, np.full(len(labels), np.nan))
-    if kind == "text" or (not kind and not are_categories(len(distinct), labels.count())):
+    is_text = kind == "text" or (not kind and _hardly_repeat(labels))
+    distinct = labels.clear() if is_text else labels.unique().drop_nulls()
+    if is_text or not (kind or are_categories(len(distinct), labels.count())):
         return TextColumn(name, labels.to_numpy().astype(object, copy=False))
     levels = sorted(distinct, key=natural_order)
     codes = labels.cast(pl.Enum(levels)).to_physical().cast(pl.Int32).fill_null(-1)
     return CategoryColumn(name, codes.to_numpy(), tuple(levels))
 
 
+def _hardly_repeat(labels: pl.Series) -> bool:
+    """Spares counting a million different names. Both a run and a spread of them must show it."""
+    samples = labels.head(_LONG_SAMPLE), labels.gather_every(len(labels) // _LONG_SAMPLE + 1)
+    return len(labels) > _LONG_SAMPLE and all(s.n_unique() > 0.99 * s.count() > 0 for s in samples)
+
+
+def _is_value(cell: str) -> bool:
+    return bool(
+        numbers.decimals_that_fit(cell) or dates.format_of(cell) or missing.marks_failure(cell)
+    )
+
+
 def _strays_are_few(values: pl.Series, parsed: pl.Series) -> bool:
     """Whether the cells that did not parse are accidents, and not what the column is about."""
-    if parsed.count() == 0:
-        return False
+    if parsed.count() in (0, values.count()):
+        return parsed.count() > 0
     strays = values.filter(parsed.is_null()).drop_nulls().to_frame("cell")
     counts = dict(strays.group_by("cell").len().iter_rows())
     words = {cell: count for cell, count in counts.items() if not missing.marks_failure(cell)}

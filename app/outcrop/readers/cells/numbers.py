@@ -1,6 +1,7 @@
 """Numbers as people write them: `1.234,5`, `12%`, `($1,200)`."""
 
 import re
+from functools import lru_cache
 
 import polars as pl
 
@@ -27,6 +28,7 @@ _GRAMMARS = {decimal: _grammar(decimal) for decimal in OTHER_DECIMAL}
 _PATTERNS = {decimal: re.compile(grammar) for decimal, grammar in _GRAMMARS.items()}
 
 
+@lru_cache(maxsize=8192)
 def decimals_that_fit(cell: str) -> str:
     """The decimal marks with which the cell is a number: none, one or both."""
     return "".join(decimal for decimal, pattern in _PATTERNS.items() if pattern.match(cell))

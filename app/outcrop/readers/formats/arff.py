@@ -12,7 +12,7 @@ from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.declared import Declaration, declared_columns
 from outcrop.readers.encodings import decode, lines_of
-from outcrop.readers.grid import ListedGrid
+from outcrop.readers.grid import grid_of_rows
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
 from outcrop.table import Column, DateColumn, Kind, Table
@@ -61,7 +61,7 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
     limits.check_shape(len(cases), len(declarations))
 
     is_weighted = any(line[-1] == "}" and _WEIGHT.search(line) for _, line in cases)
-    grid = ListedGrid(_rows(cases, declarations, is_weighted, progress))
+    grid = grid_of_rows(_rows(cases, declarations, is_weighted, progress))
     if is_weighted:
         declarations.append(Declaration("Weight", "number"))
     rows = np.arange(len(cases))

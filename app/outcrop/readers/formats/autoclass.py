@@ -12,7 +12,7 @@ from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.declared import Declaration, declared_columns
 from outcrop.readers.encodings import decode, lines_of
-from outcrop.readers.grid import ListedGrid
+from outcrop.readers.grid import grid_of_rows
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File, contents_of
 from outcrop.table import Table
@@ -45,7 +45,7 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
     cases, indented = _cases(lines_of(text), header, progress)
     missing = (header.unknown_token, *(options.missing or ()))
     columns, notes = declared_columns(
-        ListedGrid(cases), np.arange(len(cases)), header.declarations, missing, progress
+        grid_of_rows(cases), np.arange(len(cases)), header.declarations, missing, progress
     )
     if indented:
         notes.append(

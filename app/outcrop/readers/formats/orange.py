@@ -11,7 +11,7 @@ from outcrop.errors import OutcropError
 from outcrop.progress import Progress
 from outcrop.readers.declared import Declaration, declared_columns
 from outcrop.readers.encodings import decode
-from outcrop.readers.formats.delimited import TextGrid
+from outcrop.readers.grid import Grid
 from outcrop.readers.options import Options, Reading
 from outcrop.readers.source import File
 from outcrop.table import Kind, Table
@@ -45,7 +45,7 @@ def recognises(file: File) -> bool:
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
     text = decode(file.data, options.encoding)
-    grid = TextGrid(text.utf8, "\t", '"', progress)
+    grid = Grid(text.utf8, "\t", '"', progress)
     width = int(grid.reach[:1].sum())
     header = grid.lists(np.arange(min(3, len(grid.reach))), width)
     if not width:

@@ -19,7 +19,7 @@ from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.formats import sheet_survey
 from outcrop.readers.formats.foreign import explaining_failure
-from outcrop.readers.grid import ListedGrid
+from outcrop.readers.grid import grid_of_rows
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
 from outcrop.readers.tabulate import tabulate
@@ -38,7 +38,7 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
         with workbook:
             names = _worksheets(workbook)
             sheet, notes = _chosen_sheet(file, workbook, kind, names, options, progress)
-            grid = ListedGrid(_rows_of(sheet, options.decimal or ".", progress))
+            grid = grid_of_rows(_rows_of(sheet, options.decimal or ".", progress))
     reading = tabulate(grid, options, progress, has_date_cells=True)
     if options.sheet is None and (others := [name for name in names if name != sheet.name]):
         text = f"This is the sheet {phrases.quoted(sheet.name)}. The workbook also has"

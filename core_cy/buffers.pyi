@@ -1,0 +1,3 @@
+from collections.abc import Callable
+
+def filled_bytes(size: int, fill: Callable[[memoryview], object]) -> bytes: ...

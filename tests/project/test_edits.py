@@ -88,7 +88,7 @@ def test_a_damaged_file_of_steps(write, old, new, message):
             [1, 2, 3, 9],
             edits.Bin("x", "y", "equal-count", 2),
             ["under 3"] * 2 + ["3 or more"] * 2,
-            "2 under 3",
+            "under 3 (2)",
         ),
         (
             [0, 0, 0, 9],

@@ -151,6 +151,7 @@ class FindingsPanel(QWidget):
         layout.setContentsMargins(0, 4, 0, 0)
         self.setLayout(layout)
         workspace.shown_changed.connect(self._reload)
+        workspace.table_changed.connect(self._reload)
 
     def _reload(self) -> None:
         result = self._workspace.shown

@@ -29,7 +29,8 @@ def _counts(column: Column) -> Floats:
     numbers = column.as_numbers()
     halves = numbers[np.isfinite(numbers)] / 2  # so that the range cannot overflow
     distinct, counts = np.unique(halves, return_counts=True)
-    if len(distinct) > _MOST_BARS:
+    gaps = np.diff(distinct)
+    if len(distinct) > _MOST_BARS or not np.allclose(gaps, gaps[:1], atol=0):
         places = (halves - distinct[0]) / (distinct[-1] - distinct[0])
         counts = np.bincount(np.minimum(places * _MOST_BARS, _MOST_BARS - 1).astype(int))
     return counts.astype(float)

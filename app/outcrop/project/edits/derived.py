@@ -93,8 +93,8 @@ class Bin(Edit):
         codes = np.where(source.missing(), -1, np.searchsorted(cuts, source.values, side="right"))
         column = CategoryColumn(self.name, codes.astype(np.int32), levels)
 
-        sizes = [f"{n:,} {level}" for n, level in zip(column.counts(), levels, strict=True)]
-        remarks = [f"Rows: {'; '.join(sizes[:12])}{'; …' if len(sizes) > 12 else '.'}"]
+        sizes = [f"{level} ({n:,})" for n, level in zip(column.counts(), levels, strict=True)]
+        remarks = [f"Rows in each bin: {'; '.join(sizes[:12])}{'; …' if len(sizes) > 12 else '.'}"]
         if self.method != "cuts" and len(levels) < self.n_bins:
             remarks.append(f"Repeated values allow only {len(levels)} bins.")
         return Outcome(table.extended([column]), remarks)

@@ -7,11 +7,26 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
-# Fused multiply-adds round differently, which would make results depend on the processor.
-COMPILER_FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off"]
+# The compiler may reorder and fuse the arithmetic of these, so their last digits depend on the
+# processor. The others round the same everywhere.
+VECTORISED = {"em"}
+
+
+def compiler_flags(kernel: str) -> list[str]:
+    if sys.platform == "win32":
+        return []
+    if kernel in VECTORISED:
+        freedoms = ["-fassociative-math", "-fno-signed-zeros", "-fno-trapping-math"]
+        return ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=fast", *freedoms]
+    return ["-O3", "-g0", "-ffp-contract=off"]
+
 
 kernels = [
-    Extension(f"core_cy.{source.stem}", [source.as_posix()], extra_compile_args=COMPILER_FLAGS)
+    Extension(
+        f"core_cy.{source.stem}",
+        [source.as_posix()],
+        extra_compile_args=compiler_flags(source.stem),
+    )
     for source in sorted(Path("core_cy").glob("*.pyx"))
 ]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from threading import Event
+from typing import Any
 
 from outcrop.errors import Cancelled
 
@@ -9,19 +10,32 @@ Listener = Callable[[float, str], None]
 
 
 class Progress:
-    """Shared between the thread that works and the one that may cancel it."""
+    """Shared between the thread that works and the one that may cancel it.
 
-    def __init__(self, listener: Listener | None = None) -> None:
-        self._listener = listener
-        self._cancelled = Event()
+    Work that improves an answer as it goes also shows the best so far to the `watcher`, and can
+    be told to settle for it.
+    """
+
+    def __init__(
+        self, listener: Listener | None = None, watcher: Callable[[Any], None] | None = None
+    ) -> None:
+        self._listener, self.watcher = listener, watcher
+        self._cancelled, self._settling = Event(), Event()
         self._last_told = (-1, "")
 
     @property
     def cancelled(self) -> bool:
         return self._cancelled.is_set()
 
+    @property
+    def settling(self) -> bool:
+        return self._settling.is_set()
+
     def cancel(self) -> None:
         self._cancelled.set()
+
+    def settle(self) -> None:
+        self._settling.set()
 
     def check(self) -> None:
         if self.cancelled:

@@ -12,6 +12,7 @@ from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note
 from outcrop.table import CategoryColumn, Column, Kind, NumberColumn
 from outcrop.table.arrays import Integers
+from outcrop.table.columns import LogScale
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Declaration:
     levels: tuple[str, ...] = ()
     identifies: bool | None = None
     step: float | None = None
+    log_scale: LogScale | None = None
 
 
 def declared_columns(
@@ -46,7 +48,7 @@ def declared_columns(
         if isinstance(column, CategoryColumn):
             column = in_order(column, declared.levels)
         elif isinstance(column, NumberColumn):
-            column = replace(column, step=declared.step)
+            column = replace(column, step=declared.step, log_scale=declared.log_scale)
         columns.append(replace(column, identifies=declared.identifies))
     return columns, notes
 

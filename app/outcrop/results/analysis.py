@@ -9,7 +9,7 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
 from outcrop.results.inputs import ColumnNeeds, Inputs
-from outcrop.results.parameters import Parameters
+from outcrop.results.parameters import ColumnName, Parameters
 from outcrop.results.result import Provenance, Result, require_table
 from outcrop.table import Table
 from outcrop.version import VERSION
@@ -26,6 +26,8 @@ class Run(Generic[P]):
     parameters: P
     seed: int
     progress: Progress
+    earlier: Result | None = None
+    """Of the same table, columns and seed. It may save work, but must not change the answer."""
 
     def provenance(self) -> Provenance:
         return Provenance(
@@ -49,6 +51,8 @@ class Analysis(Generic[P]):
     needs: ColumnNeeds
     parameters: type[P]
     function: Callable[[Run[P]], Result] = field(repr=False)
+    effort: str | None = None
+    """The parameter that, raised by one, makes the analysis search on."""
 
     @property
     def title(self) -> str:
@@ -61,13 +65,15 @@ class Analysis(Generic[P]):
         settings: Mapping[str, Any] | None = None,
         seed: int = 0,
         progress: Progress | None = None,
+        earlier: Result | None = None,
     ) -> Result:
         require_table(table)
         if not isinstance(seed, Integral) or seed < 0:
             raise OutcropError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
         parameters = self._parameters_from(settings or {})
-        inputs = self.needs.choose(self.title, table, columns)
-        return self.function(Run(self.name, inputs, parameters, int(seed), progress or Progress()))
+        inputs = self.needs.choose(self.title, table, columns, _reserved(parameters, table))
+        progress = progress or Progress()
+        return self.function(Run(self.name, inputs, parameters, int(seed), progress, earlier))
 
     def _parameters_from(self, settings: Mapping[str, Any]) -> P:
         known = list(self.parameters.declarations())
@@ -77,3 +83,12 @@ class Analysis(Generic[P]):
                 f"It has {phrases.listed(known)}."
             )
         return self.parameters(**settings)
+
+
+def _reserved(parameters: Parameters, table: Table) -> dict[str, str]:
+    """The columns that a parameter has claimed, with the reason for leaving each out."""
+    return {
+        table[column].name: f"chosen under {phrases.quoted(declared.label)}"
+        for name, declared in parameters.declarations().items()
+        if isinstance(declared, ColumnName) and (column := getattr(parameters, name)) is not None
+    }

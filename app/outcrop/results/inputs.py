@@ -1,7 +1,7 @@
 """Which columns and rows go into an analysis, and the account of those that do not."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -77,14 +77,18 @@ class ColumnNeeds:
     """The kinds that are taken when no column is chosen."""
     most: int
 
-    def choose(self, title: str, table: Table, names: Iterable[str] | None) -> Inputs:
+    def choose(
+        self, title: str, table: Table, names: Iterable[str] | None, reserved: Mapping[str, str]
+    ) -> Inputs:
         if table.n_rows == 0:
             raise OutcropError("The table has no rows, so there is nothing to analyse.")
         candidates = list(table.columns) if names is None else self._named(title, table, names)
         columns: list[Column] = []
         left_out = {}
         for column in candidates:
-            if names is None and column.kind not in self.automatic_kinds and _has_values(column):
+            if column.name in reserved:
+                left_out[column.name] = reserved[column.name]
+            elif names is None and column.kind not in self.automatic_kinds and _has_values(column):
                 left_out[column.name] = phrases.KINDS[column.kind]
             elif len(columns) == self.most:
                 left_out[column.name] = f"{title} takes at most {self.most} columns"

@@ -3,13 +3,14 @@
 The panel, the command-line flags and the stored settings are all made from `declarations`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.table import Kind
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,7 +23,8 @@ class Parameter:
     def field(self) -> Any:
         return field(default=self.default, metadata={"declaration": self})
 
-    def check(self, name: str, value: object) -> None:
+    def checked(self, name: str, value: object) -> Any:
+        """The value in the plain form in which it is stored."""
         raise NotImplementedError
 
     def spell(self, value: Any) -> str:
@@ -36,14 +38,83 @@ class Share(Parameter):
     least: float
     most: float
 
-    def check(self, name: str, value: object) -> None:
+    def checked(self, name: str, value: object) -> float:
         if not isinstance(value, Real) or not self.least <= float(value) <= self.most:
             raise OutcropError(
                 f"{name} must be a number from {self.least:g} to {self.most:g}, not {value!r}."
             )
+        return float(value)
 
     def spell(self, value: Any) -> str:
         return f"{100 * value:g}%"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Count(Parameter):
+    """A whole number from 1. If the default is None, that leaves it to the data."""
+
+    most: int
+
+    def checked(self, name: str, value: object) -> int | None:
+        if value is None and self.default is None:
+            return None
+        if isinstance(value, bool) or not isinstance(value, Integral):
+            raise OutcropError(f"{name} must be a whole number, not {value!r}.")
+        if not 1 <= int(value) <= self.most:
+            raise OutcropError(f"{name} must be from 1 to {self.most}, not {value}.")
+        return int(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ColumnName(Parameter):
+    """A column of the table that plays another part than being analysed; or None."""
+
+    kinds: tuple[Kind, ...]
+
+    def checked(self, name: str, value: object) -> str | None:
+        if value is not None and not isinstance(value, str):
+            raise OutcropError(f"{name} must be the name of a column, not {value!r}.")
+        return value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Names(Parameter):
+    """Any number of names. One may be given without a list."""
+
+    def checked(self, name: str, value: object) -> tuple[str, ...]:
+        items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+        names = tuple(items)
+        if not all(isinstance(item, str) for item in names):
+            raise OutcropError(f"{name} must be a list of names, not {value!r}.")
+        return tuple(dict.fromkeys(names))
+
+    def spell(self, value: Any) -> str:
+        return phrases.listed(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ColumnNames(Names):
+    """Some of the columns that are analysed."""
+
+    kinds: tuple[Kind, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SwitchesOff(Names):
+    """Things that are on unless named, so that a later release can add to them."""
+
+    options: Mapping[str, str]
+    """The label of each."""
+
+    def checked(self, name: str, value: object) -> tuple[str, ...]:
+        names = super().checked(name, value)
+        if unknown := [item for item in names if item not in self.options]:
+            allowed = phrases.named(list(self.options), most=20)
+            raise OutcropError(f"{name} takes {allowed}, not {unknown[0]!r}.")
+        return tuple(option for option in self.options if option in names)
+
+    def spell(self, value: Any) -> str:
+        return f"without {phrases.listed(value)}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,10 +122,11 @@ class Choice(Parameter):
     options: Mapping[str, str]
     """The label of each value."""
 
-    def check(self, name: str, value: object) -> None:
+    def checked(self, name: str, value: object) -> str:
         if not isinstance(value, str) or value not in self.options:
             allowed = " or ".join(map(phrases.quoted, self.options))
             raise OutcropError(f"{name} must be {allowed}, not {value!r}.")
+        return value
 
     def spell(self, value: Any) -> str:
         return self.options[value]
@@ -66,7 +138,7 @@ class Parameters:
 
     def __post_init__(self) -> None:
         for name, declaration in self.declarations().items():
-            declaration.check(name, getattr(self, name))
+            object.__setattr__(self, name, declaration.checked(name, getattr(self, name)))
 
     @classmethod
     def declarations(cls) -> dict[str, Parameter]:

@@ -37,7 +37,7 @@ def sort_column(values: Floats) -> SortedColumn:
         values = np.empty_like(values)
         values[order] = ascending[first_of_tie]
         step = _smallest_positive(gaps[~tied])
-    return SortedColumn(values, order, extent, _bulk(ascending), step)
+    return SortedColumn(values, order, extent, bulk_of(ascending), step)
 
 
 def _smallest_positive(gaps: Floats) -> float:
@@ -45,7 +45,7 @@ def _smallest_positive(gaps: Floats) -> float:
     return smallest if smallest < np.inf else 0.0
 
 
-def _bulk(ascending: Floats) -> Span:
+def bulk_of(ascending: Floats) -> Span:
     """The range without strays: values beyond the middle 98% by more than half its width."""
     in_tail = int(_TAIL_SHARE * len(ascending))
     if len(ascending) >= 20:

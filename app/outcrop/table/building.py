@@ -60,6 +60,19 @@ def categories(name: str, labels: Sequence[str | None]) -> CategoryColumn:
     )
 
 
+def as_categories(column: Column) -> CategoryColumn:
+    """Each distinct value as a level, spelled as people see it."""
+    if isinstance(column, CategoryColumn):
+        return column
+    if isinstance(column, TextColumn):
+        return categories(column.name, column.to_list())
+    present = np.flatnonzero(~column.missing())
+    _, firsts, places = np.unique(column.values[present], return_index=True, return_inverse=True)
+    codes = np.full(len(column), -1, dtype=np.int32)
+    codes[present] = places
+    return CategoryColumn(column.name, codes, tuple(map(column.spell, present[firsts].tolist())))
+
+
 def are_categories(n_distinct: int, n_present: int) -> bool:
     """Labels are categories if they repeat; otherwise they are names, codes or remarks."""
     return 2 * n_distinct <= n_present or n_distinct <= min(_FEW_LEVELS, n_present - 1)

@@ -65,6 +65,15 @@ class QuantityColumn(Column):
         """Contiguous, with NaN for a missing cell."""
 
 
+@dataclass(frozen=True)
+class LogScale:
+    """A file's word that ln(value - origin) is the natural measure of a column."""
+
+    origin: float
+    step: float | None
+    """On that scale."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class NumberColumn(QuantityColumn):
     """float64, with NaN for a missing cell."""
@@ -74,6 +83,7 @@ class NumberColumn(QuantityColumn):
     """How many significant digits are worth showing."""
     step: float | None = None
     """The step in which it was recorded, if the file or the user has said."""
+    log_scale: LogScale | None = None
 
     def missing(self) -> Mask:
         return np.asarray(np.isnan(self.values))

@@ -7,7 +7,7 @@ import numpy as np
 from outcrop.table.arrays import Floats
 from outcrop.table.columns import NumberColumn
 
-_FINEST_SHARE_OF_RANGE = 1e-6
+FINEST_SHARE_OF_RANGE = 1e-6
 _SHARE_ON_THE_GRID = 0.95
 _TOLERANCE = 0.001  # of a step; enough for 0.1 stored in single precision
 _SAMPLE_VALUES = 5_000
@@ -24,7 +24,7 @@ def inferred_step(values: Floats) -> float | None:
     extent = float(distinct[-1]) - float(distinct[0]) if len(distinct) else 0
     if not 1e-290 < extent < 1e300:
         return None
-    step = finest = _FINEST_SHARE_OF_RANGE * extent
+    step = finest = FINEST_SHARE_OF_RANGE * extent
     sample = distinct[:: len(distinct) // _SAMPLE_VALUES + 1]
     for power in range(math.floor(math.log10(finest)), math.floor(math.log10(extent)) + 2):
         for candidate in (float(f"{digits}e{power}") for digits in ("1", "2", "2.5", "5")):

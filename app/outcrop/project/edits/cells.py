@@ -93,7 +93,7 @@ class Rescale(Edit):
                     values = np.arcsinh(column.values / constants[0])
                 else:
                     values = constants[0] * 10 ** (constants[1] * column.values)
-            columns.append(replace(column, values=values, step=None))
+            columns.append(replace(column, values=values, step=None, log_scale=None))
         return Outcome(table.replacing(*columns))
 
 
@@ -116,5 +116,8 @@ class Compensate(Edit):
         measured = np.array([column.values for column in columns])
         with np.errstate(all="ignore"):
             dyes = np.linalg.inv(self.spillover).T @ measured
-        changed = [replace(c, values=v, step=None) for c, v in zip(columns, dyes, strict=True)]
+        changed = [
+            replace(column, values=values, step=None, log_scale=None)
+            for column, values in zip(columns, dyes, strict=True)
+        ]
         return Outcome(table.replacing(*changed))

@@ -10,8 +10,9 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.readers.cells.inference import Conventions, column_of_labels, infer_column
 from outcrop.table import CategoryColumn, Column, DateColumn, Kind, NumberColumn
+from outcrop.table.building import as_categories
 from outcrop.table.frames import as_series
-from outcrop.table.spelling import MICROSECONDS_IN, spell_number
+from outcrop.table.spelling import MICROSECONDS_IN
 
 _MOST_CATEGORIES = 100_000
 _SPREADSHEET_DAY_OF_1970 = 25_569
@@ -75,15 +76,13 @@ def _spelled(column: Column) -> pl.Series:
 
 def _numbers_as_categories(column: NumberColumn) -> Column:
     """In numerical order."""
-    levels = np.unique(column.values[~column.missing()])
-    if len(levels) > _MOST_CATEGORIES:
+    n_levels = len(np.unique(column.values[~column.missing()]))
+    if n_levels > _MOST_CATEGORIES:
         raise OutcropError(
-            f"{phrases.quoted(column.name)} has {len(levels):,} different values, too many for "
+            f"{phrases.quoted(column.name)} has {n_levels:,} different values, too many for "
             "categories. Cut it into bins instead."
         )
-    codes = np.where(column.missing(), -1, np.searchsorted(levels, column.values))
-    spelled = tuple(map(spell_number, levels.tolist()))
-    return CategoryColumn(column.name, codes.astype(np.int32), spelled)
+    return as_categories(column)
 
 
 def _numbers_as_dates(column: NumberColumn) -> tuple[Column, list[str]]:

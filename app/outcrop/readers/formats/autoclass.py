@@ -16,11 +16,12 @@ from outcrop.readers.grid import grid_of_rows
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File, contents_of
 from outcrop.table import Table
+from outcrop.table.columns import LogScale
 
 _COMMENT_STARTS = "!#; \t"
 _SETTING = re.compile(r"(separator_char|comment_char|unknown_token)\s+'(.)'")
 _ATTRIBUTE = re.compile(r'([0-9]{1,9})\s+(dummy|discrete|real)\s+(\w+)\s*("[^"]*"|\S*)(.*)')
-_ERROR = re.compile(r"\berror\s+([0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]{1,2})?)")
+_PROPERTY = re.compile(r"([a-z_]+)\s+(-?[0-9]{0,20}\.?[0-9]{1,20}(?:[eE][-+]?[0-9]{1,2})?)")
 
 
 @dataclass(frozen=True)
@@ -93,8 +94,11 @@ def _declaration(kind: str, subtype: str, name: str, properties: str) -> Declara
         return Declaration(name, None, identifies=True)
     if kind == "discrete":
         return Declaration(name, "category")
-    error = _ERROR.search(properties)  # half of the recording step
-    return Declaration(name, "number", step=(error and 2 * float(error[1])) or None)
+    given = {key: float(value) for key, value in _PROPERTY.findall(properties)}
+    # An error is half of the recording step.
+    step, log_step = (2 * abs(given.get(key, 0)) or None for key in ("error", "rel_error"))
+    log_scale = LogScale(given.get("zero_point", 0), log_step) if subtype == "scalar" else None
+    return Declaration(name, "number", step=step, log_scale=log_scale)
 
 
 def _cases(

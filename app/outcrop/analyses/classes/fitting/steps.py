@@ -1,0 +1,124 @@
+"""The E step, the M step, and the score."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+from core_cy.normals import Blocks, independent_marginal
+from outcrop.analyses.classes.fitting import priors
+from outcrop.analyses.classes.fitting.cases import Cases
+from outcrop.analyses.classes.fitting.mixture import Mixture, Summary, products, whole
+from outcrop.analyses.classes.fitting.structure import Structure
+from outcrop.analyses.classes.fitting.tables import discrete_terms
+from outcrop.progress import Progress
+from outcrop.table.arrays import Floats
+from outcrop.threads import map_in_threads
+
+Answer = TypeVar("Answer")
+
+ROWS_PER_TASK = 32_768
+LEAST_WEIGHT = 0.5
+"""A lighter class is deleted, and a real with less behind it takes the overall spread."""
+
+
+def over_rows(work: Callable[[int, int], Answer], n_rows: int, progress: Progress) -> list[Answer]:
+    """`work` takes a start and a stop. The cuts do not depend on the number of threads."""
+    if n_rows <= ROWS_PER_TASK:
+        progress.check()
+        return [work(0, n_rows)]
+    return map_in_threads(
+        lambda start: work(start, min(start + ROWS_PER_TASK, n_rows)),
+        range(0, n_rows, ROWS_PER_TASK),
+        progress,
+    )
+
+
+def expect(cases: Cases, mixture: Mixture, progress: Progress) -> Summary:
+    """Share every row among the classes, and summarise the share of each."""
+    shapes = [mixture.log_weights, mixture.means, mixture.means, mixture.whiteners]
+
+    def tally(start: int, stop: int) -> list[Floats]:
+        sums = [np.zeros(like.shape) for like in (*shapes, mixture.log_chances)]
+        return [*sums, np.array(mixture.over(cases).tally(start, stop, *sums))]
+
+    totals, *others = over_rows(tally, cases.n_rows, progress)
+    for sums in others:
+        for total, part in zip(totals, sums, strict=True):
+            total += part
+    weights, known, deviations, squares, counts, (log_likelihood, entropy) = totals
+    divisor = known + 1e-300
+    shifts = deviations / divisor
+    return Summary(
+        weights=weights,
+        known=known,
+        means=mixture.means + shifts,
+        covariances=squares / divisor[:, :, None] - products(shifts, squares),
+        tables=mixture.tables,
+        counts=counts[:, : mixture.n_classes],
+        log_likelihood=log_likelihood,
+        entropy=entropy,
+    )
+
+
+def memberships(cases: Cases, mixture: Mixture, start: int, stop: int) -> tuple[Floats, Floats]:
+    """(n_classes, n_rows), and the log likelihood of each row."""
+    shares, log_likelihoods = np.empty((mixture.n_classes, stop - start)), np.empty(stop - start)
+    mixture.over(cases).assign(start, shares, log_likelihoods)
+    return shares, log_likelihoods
+
+
+def maximise(cases: Cases, structure: Structure, summary: Summary) -> Mixture:
+    if structure.is_covariant:
+        means = np.empty(summary.means.shape)
+        whiteners = np.zeros((*means.shape, cases.n_reals))
+        real_blocks(cases, summary).estimate(structure.packed_real_terms, means, whiteners)
+    else:
+        known, is_seen = summary.known, summary.known >= LEAST_WEIGHT
+        means = summary.means * is_seen
+        variances = np.where(is_seen, summary.variances * known / np.maximum(known - 1, 1), 1)
+        whiteners = (np.maximum(variances, cases.floors(means) ** 2) ** -0.5)[:, :, None]
+    terms = discrete_terms(structure)
+    log_chances = terms.log_chances(terms.tables.moved(summary.counts, summary.tables))
+    log_weights = _log_weights(structure, summary.weights.tolist())
+    return Mixture(log_weights, means, whiteners, terms.tables, log_chances)
+
+
+def score(cases: Cases, structure: Structure, summary: Summary) -> float:
+    """The log of the joint probability of the structure and the data (Cheeseman and Stutz).
+
+    The paper takes the fractional cases for observed. Adding the entropy of what was in truth
+    unobserved makes that a lower bound; without it, classes that overlap are never found.
+    """
+    weights, root = summary.weights.tolist(), structure.root
+    total = summary.entropy + cases.log_cell_sizes
+    for node in root.walk():
+        total += priors.node_score(node, structure.model, weights, cases.n_levels, node is root)
+    if structure.is_covariant:
+        marginals = np.empty(len(structure.real_terms))
+        real_blocks(cases, summary).marginals(structure.packed_real_terms, marginals)
+        total += marginals.sum()
+    else:
+        variances, floors = np.maximum(summary.variances, 0), cases.floors(summary.means)
+        total += independent_marginal(
+            summary.known, summary.means, variances, floors, cases.lows, cases.highs
+        )
+    terms = discrete_terms(structure)
+    return float(total + terms.marginal(terms.tables.moved(summary.counts, summary.tables)))
+
+
+def real_blocks(cases: Cases, summary: Summary) -> Blocks:
+    moments = summary.weights, summary.means, whole(summary.covariances)
+    return Blocks(*moments, cases.lows, cases.highs, cases.log_floors, cases.floor_slopes)
+
+
+def _log_weights(structure: Structure, weights: list[float]) -> Floats:
+    """The product, down the tree, of each node's share among its siblings."""
+    shares = [1.0] * len(weights)
+    for node in structure.root.walk():
+        own = [priors.weight_of(child, weights) for child in node.children]
+        divisor = sum(own) + 1
+        for child, weight in zip(node.children, own, strict=True):
+            for c in child.classes:
+                shares[c] *= (weight + 1 / len(own)) / divisor
+    return np.log(shares)

@@ -1,0 +1,99 @@
+"""What the analyst can set."""
+
+from dataclasses import dataclass
+
+from outcrop.results.parameters import (
+    Choice,
+    ColumnName,
+    ColumnNames,
+    Count,
+    Parameters,
+    SwitchesOff,
+)
+
+MODELS = {
+    "auto": "Automatic",
+    "independent": "Independent",
+    "full": "All related",
+    "block": "Related blocks",
+    "tree": "Tree",
+}
+TREATMENTS = {
+    "rounding": "Allow for rounding",
+    "logs": "Find log scales",
+    "piles": "Split off piles of zeros",
+    "few-values": "2 or 3 values are categories",
+    "rare-levels": "Pool rare categories",
+    "copies": "Leave out copied columns",
+    "outliers": "Set outliers apart",
+}
+
+
+@dataclass(frozen=True)
+class ClassesParameters(Parameters):
+    n_classes: int | None = Count(
+        default=None,
+        most=100,
+        label="Classes",
+        help="How many classes to fit, none of which are then joined. Unset, the data decide.",
+    ).field()
+    overlapping: str = Choice(
+        default="join",
+        options={"join": "Join", "keep": "Keep apart"},
+        label="If they overlap",
+        help="A group that is not bell-shaped takes several fitted classes to cover. Joining "
+        "those that overlap heavily gives fewer, plainer classes.",
+    ).field()
+    compare_with: str | None = ColumnName(
+        default=None,
+        kinds=("category", "number"),
+        label="Compare with",
+        help="A column of known groups. It is kept out of the search, and compared with the "
+        "classes afterwards.",
+    ).field()
+    model: str = Choice(
+        default="auto",
+        options=MODELS,
+        label="Model",
+        help="How columns may be related within a class: not at all, all of them, or in blocks. "
+        "In a tree, classes also share the columns in which they do not differ. Automatic tries "
+        "them all and takes the most probable.",
+        advanced=True,
+    ).field()
+    effort: int = Count(
+        default=1,
+        most=1_000,
+        label="Effort",
+        help="How long to search, as a multiple of the usual work.",
+        advanced=True,
+    ).field()
+    predict_with: str = Choice(
+        default="best",
+        options={"best": "The best", "average": "All, averaged"},
+        label="Predict with",
+        help="Whether a row's probabilities come from the best classification alone, or also "
+        "from the runners-up, weighted by how probable they are.",
+        advanced=True,
+    ).field()
+    log_columns: tuple[str, ...] = ColumnNames(
+        default=(),
+        kinds=("number",),
+        label="Log scale",
+        help="Positive columns to put on a log scale, whatever the search would choose.",
+        advanced=True,
+    ).field()
+    informative_missing: tuple[str, ...] = ColumnNames(
+        default=(),
+        kinds=("number", "date"),
+        label="Missing counts",
+        help="Columns of numbers in which a missing cell says something about the row. "
+        "Otherwise it is ignored. Among categories it always counts.",
+        advanced=True,
+    ).field()
+    switch_off: tuple[str, ...] = SwitchesOff(
+        default=(),
+        options=TREATMENTS,
+        label="Treatments",
+        help="Each of these guards against something that would fake or hide a class.",
+        advanced=True,
+    ).field()

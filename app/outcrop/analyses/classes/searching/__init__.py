@@ -1,0 +1,1 @@
+"""Looking for the classification that scores best."""

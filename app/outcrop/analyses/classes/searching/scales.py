@@ -1,0 +1,88 @@
+"""Which positive columns go on a log scale.
+
+One class says little about this, since several groups look skewed together. So short searches on
+each scale compete; the recording steps make their scores comparable.
+"""
+
+from collections.abc import Sequence
+from functools import partial, reduce
+
+import numpy as np
+
+from outcrop.analyses.classes.attributes import Attributes, Real
+from outcrop.analyses.classes.fitting.cases import Cases
+from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
+from outcrop.analyses.classes.fitting.mixture import Summary
+from outcrop.analyses.classes.fitting.structure import Model
+from outcrop.analyses.classes.searching.moves import survey
+from outcrop.analyses.classes.searching.starts import Starts, plain_structure
+from outcrop.progress import Progress
+from outcrop.table import Table
+from outcrop.table.arrays import Floats, Integers
+
+_COUNTS = (1, 2, 3, 5, 8)
+_CYCLES = 30
+_TRY_BUDGET = 0.03
+_PRICE = 3.0
+"""What a column must gain for its logarithm to be worth explaining."""
+
+
+def with_best_scales(
+    attributes: Attributes,
+    logged: dict[int, Real],
+    sample: Table,
+    models: Sequence[Model],
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Attributes:
+    """`logged` has the alternative to each real that has one."""
+
+    def cases_with(chosen: frozenset[int]) -> Cases:
+        reals = (logged[k] if k in chosen else real for k, real in enumerate(attributes.reals))
+        return Cases.of(Attributes(tuple(reals), attributes.discretes), sample)
+
+    none, every = frozenset[int](), frozenset(logged)
+    raw, logs = cases_with(none), cases_with(every)
+    scores: dict[frozenset[int], float] = {}
+    for chosen, cases in [(none, raw), (every, logs)]:
+        fit = _short_search(cases, models, rng, progress)
+        labels = survey(cases, fit.mixture, progress).labels
+        gains = {k: _fit_of(logs, k, labels) - _fit_of(raw, k, labels) for k in logged}
+        preferred = frozenset(k for k, gain in gains.items() if gain > _PRICE)
+        # Each scale starts from these classes too, so that luck in the search decides nothing.
+        for option in dict.fromkeys([chosen, preferred, none]):
+            found = fit if option == chosen else _refit(cases_with(option), fit, labels, progress)
+            scores[option] = max(scores.get(option, -np.inf), found.score - _PRICE * len(option))
+    return cases_with(max(scores, key=scores.__getitem__)).attributes
+
+
+def _short_search(
+    cases: Cases, models: Sequence[Model], rng: np.random.Generator, progress: Progress
+) -> Fit:
+    starts, fitter = Starts(cases), partial(Fitter, cases, progress, _TRY_BUDGET)
+    counts = [count for count in _COUNTS if count <= cases.n_rows]
+    fits = [starts.tried(fitter(), model, count, rng) for model in models for count in counts]
+    return max(fits, key=lambda fit: fit.score)
+
+
+def _refit(cases: Cases, like: Fit, labels: Integers, progress: Progress) -> Fit:
+    blank = like.mixture.take([0])
+    parts = (cases.take(labels == c) for c in np.unique(labels))
+    summaries = [Fitter(part, progress).expect(blank) for part in parts]
+    structure = plain_structure(like.model, len(summaries), cases.n_levels)
+    fitter = Fitter(cases, progress, _TRY_BUDGET)
+    return fitter.converge_from(structure, reduce(Summary.followed_by, summaries), _CYCLES)
+
+
+def _fit_of(cases: Cases, k: int, labels: Integers) -> float:
+    """The log likelihood of one real under a normal in each class, but for a constant."""
+    real, known = cases.attributes.reals[k], np.isfinite(cases.reals[k])
+    values: Floats = np.clip(cases.reals[k][known], *real.extent)
+    values, labels = (values - real.centre) / real.scale, labels[known]
+    counts = np.bincount(labels)
+    means = np.bincount(labels, values) / np.maximum(counts, 1)
+    squares = np.bincount(labels, (values - means[labels]) ** 2)
+    floors = np.exp(cases.log_floors[k] + cases.floor_slopes[k] * means)
+    variances = np.maximum(squares / np.maximum(counts, 1), floors**2)
+    fits = -(counts * np.log(variances) + squares / variances) / 2
+    return float(fits[counts > 0].sum()) + real.log_cell_sizes(cases.reals[k])

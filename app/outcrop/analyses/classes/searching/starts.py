@@ -1,0 +1,96 @@
+"""One try: classes built around random pairs of cases, and followed to a peak."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from outcrop.analyses.classes.fitting.cases import Cases
+from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
+from outcrop.analyses.classes.fitting.mixture import Mixture
+from outcrop.analyses.classes.fitting.structure import Model, Structure, fully_covariant, singles
+from outcrop.analyses.classes.fitting.tables import Tables
+from outcrop.analyses.classes.searching.blocks import with_best_blocks
+from outcrop.table.arrays import Floats
+
+MOST_CYCLES = 60
+_OPENING_CYCLES = 10
+_REACH = 5  # standard units; a wilder value must not set the shape that classes start with
+
+
+class Starts:
+    def __init__(self, cases: Cases) -> None:
+        self._cases = cases
+        self._values = np.clip(np.nan_to_num(cases.standardised()), -_REACH, _REACH)
+        self._deviations = self._values - self._values.mean(axis=0)
+        self._floors = cases.floors(self._values.mean(axis=0))
+        discretes = range(cases.n_reals, len(cases.n_levels))
+        self._tables = Tables(singles(discretes), cases.n_levels)
+        codes = np.array(cases.codes, dtype=int).reshape(-1, cases.n_rows)
+        self._cells = codes.T + self._tables.first_cells
+        counts = np.bincount(self._cells.ravel(), minlength=self._tables.n_cells)
+        self._frequencies = (counts + 0.5) / cases.n_rows
+
+    def tried(self, fitter: Fitter, model: Model, n_classes: int, rng: np.random.Generator) -> Fit:
+        """Covariant classes start either in whitened space, which finds groups that lie across
+        the main axis, or as independent ones, which finds those that lie along it."""
+        n_levels = self._cases.n_levels
+        is_whitened = model != "independent" and rng.random() < 0.5
+        mixture = self.around_pairs(n_classes, is_whitened, rng)
+        if is_whitened:
+            blocks = fully_covariant(n_levels, with_discretes=False)
+            opening = Structure.flat("full", [blocks] * n_classes, n_levels)
+        else:
+            opening = plain_structure("independent", n_classes, n_levels)
+        if model == "independent":
+            return fitter.converge(opening, mixture, MOST_CYCLES)
+        fit = fitter.converge(opening, mixture, _OPENING_CYCLES * (1 if model == "full" else 2))
+        return as_model(fitter, fit, model)
+
+    def around_pairs(self, n_classes: int, is_whitened: bool, rng: np.random.Generator) -> Mixture:
+        """Each class is as wide as all the cases, and centred between two of them."""
+        n_rows = self._cases.n_rows
+        pairs = rng.choice(n_rows, (n_classes, 2), replace=2 * n_classes > n_rows)
+        whitener = self._whitener if is_whitened else self._inverse_deviations
+        chances = np.tile(self._frequencies[:, None] / 2, n_classes)
+        for members in pairs.T:
+            chances[self._cells[members], np.arange(n_classes)[:, None]] += 1 / 4
+        log_chances = self._tables.zeros(n_classes)
+        log_chances[:, :n_classes] = np.log(chances)
+        return Mixture(
+            log_weights=np.full(n_classes, -np.log(n_classes)),
+            means=self._values[pairs].mean(axis=1),
+            whiteners=np.tile(whitener, (n_classes, 1, 1)),
+            tables=self._tables,
+            log_chances=log_chances,
+        )
+
+    def along_main_axis(self, parent: Mixture) -> Mixture:
+        """Two copies of one class, moved apart along the widest spread of the cases."""
+        _, spreads, axes = np.linalg.svd(self._deviations, full_matrices=False)
+        shift = spreads[0] * axes[0] / np.sqrt(self._cases.n_rows)
+        return replace(parent.take([0, 0]), means=parent.means + np.outer([-1, 1], shift))
+
+    @cached_property
+    def _inverse_deviations(self) -> Floats:
+        return np.asarray(1 / np.hypot(self._deviations.std(axis=0), self._floors))[:, None]
+
+    @cached_property
+    def _whitener(self) -> Floats:
+        covariance = self._deviations.T @ self._deviations / self._cases.n_rows
+        ridge = self._floors**2 + 1e-6 * covariance.diagonal()
+        return np.tril(np.linalg.inv(np.linalg.cholesky(covariance + np.diag(ridge))))
+
+
+def plain_structure(model: Model, n_classes: int, n_levels: tuple[int, ...]) -> Structure:
+    blocks = fully_covariant(n_levels) if model == "full" else singles(range(len(n_levels)))
+    return Structure.flat(model, [blocks] * n_classes, n_levels)
+
+
+def as_model(fitter: Fitter, fit: Fit, model: Model) -> Fit:
+    """The classes of a fit, carried over into a flat model."""
+    if model == "block":
+        fit = with_best_blocks(fitter, fit)
+        return fitter.converge(fit.structure, fit.mixture, MOST_CYCLES // 2)
+    structure = plain_structure(model, fit.n_classes, fitter.cases.n_levels)
+    return fitter.recast(fit.mixture, structure, MOST_CYCLES)

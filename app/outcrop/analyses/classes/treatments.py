@@ -1,0 +1,169 @@
+"""Turning columns into attributes, with a guard against each thing that would fake a class."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from core_cy.em import FARTHEST
+from outcrop import phrases
+from outcrop.analyses.classes.attributes import Discrete, Flag, Levels, Real, rescaled
+from outcrop.errors import OutcropError
+from outcrop.statistics.sorted_column import bulk_of
+from outcrop.table import Column, NumberColumn, QuantityColumn
+from outcrop.table.arrays import Floats, Integers
+from outcrop.table.building import as_categories
+from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE, inferred_step
+from outcrop.table.spelling import spell_number
+
+MISSING, RARE = "missing", "(rare levels)"
+
+_FEW_VALUES = 3
+_FEWEST_IN_A_LEVEL = 10
+_MOST_SHARE_OF_A_RARE_LEVEL = 0.05
+_LEAST_SHARE_OF_A_PILE = 0.05
+_PILE_HEIGHT = 3  # times the next most common value
+_FEWEST_VALUES_BESIDE_A_PILE = 5
+_FEWEST_VALUES_FOR_LOGS = 10
+_LEAST_RATIO_FOR_LOGS = 2  # in a narrower range, the logarithm is all but a straight line
+
+
+@dataclass(frozen=True)
+class Treated:
+    """What became of a column."""
+
+    column: str
+    real: Real | None = None
+    logged: Real | None = None
+    """The real on a log scale, if that is worth a trial."""
+    discretes: tuple[Discrete, ...] = ()
+    n_pooled: int = 0
+
+
+@dataclass(frozen=True)
+class Treatment:
+    switched_off: Collection[str]
+    log_columns: Collection[str]
+    informative_missing: Collection[str]
+    n_searched: int
+    """The rows that the search will see."""
+
+    def of(self, column: Column) -> Treated:
+        if not isinstance(column, QuantityColumn):
+            return self._as_levels(column)
+        numbers = column.as_numbers()
+        ascending = np.sort(numbers[np.isfinite(numbers)])
+        firsts = np.flatnonzero(np.r_[True, ascending[1:] != ascending[:-1]])
+        counts = np.diff(firsts, append=len(ascending))
+        must_log = column.name in self.log_columns
+        # A class is at least a step wide, which would blur two or three values into one.
+        is_few = len(counts) <= _FEW_VALUES and 2 * len(counts) <= len(ascending)
+        if is_few and self._may("few-values") and not must_log:
+            return self._as_levels(column)
+
+        flags, pile = [], None
+        has_gaps = len(ascending) < len(numbers)
+        if self._may("piles") and column.kind == "number" and _has_pile(counts):
+            pile = float(ascending[firsts[counts.argmax()]])
+            ascending = ascending[ascending != pile]
+            levels = ("other", spell_number(pile), *([MISSING] if has_gaps else []))
+            flags.append(Flag(column.name, column.kind, "pile", pile, levels))
+        elif has_gaps and column.name in self.informative_missing:
+            flags.append(Flag(column.name, column.kind, "missing", None, ("known", MISSING)))
+
+        raw = _real(column, ascending, pile, self._step(column, ascending))
+        logged = None
+        if isinstance(column, NumberColumn):
+            origin = column.log_scale.origin if column.log_scale else 0
+            if must_log and ascending[0] <= origin:
+                raise OutcropError(
+                    f"{phrases.quoted(column.name)} has values of {origin:g} or less, so it has no "
+                    "log scale. Use Take logarithms with an offset, or leave it as it is."
+                )
+            is_declared = column.log_scale is not None and self._may("logs")
+            if must_log or (is_declared and ascending[0] > origin):
+                return Treated(column.name, self._logged(column, ascending, raw), None, (*flags,))
+            is_wide = ascending[-1] / _LEAST_RATIO_FOR_LOGS > ascending[0] > max(origin, 0)
+            if is_wide and len(counts) >= _FEWEST_VALUES_FOR_LOGS and self._may("logs"):
+                logged = self._logged(column, ascending, raw)
+        return Treated(column.name, raw, logged, (*flags,))
+
+    def _may(self, treatment: str) -> bool:
+        return treatment not in self.switched_off
+
+    def _step(self, column: Column, ascending: Floats) -> float:
+        """Taken from the bulk, since a wild value would make the finest possible step coarse."""
+        low, high = bulk_of(ascending)
+        bulk = ascending[np.searchsorted(ascending, low) : np.searchsorted(ascending, high, "right")]
+        if (step := inferred_step(bulk)) is None:
+            raise OutcropError(
+                f"The values of {phrases.quoted(column.name)} are too large or too small to "
+                "compute with. Rescale the column."
+            )
+        if not self._may("rounding"):
+            return FINEST_SHARE_OF_RANGE * (high - low)
+        return column.step or step if isinstance(column, NumberColumn) else step
+
+    def _logged(self, column: NumberColumn, ascending: Floats, raw: Real) -> Real:
+        declared = column.log_scale
+        origin = declared.origin if declared else 0
+        logs = rescaled(ascending, None, origin)
+        if declared and declared.step and not column.step and self._may("rounding"):
+            return _real(column, logs, raw.pile, declared.step, origin, is_step_relative=True)
+        # Values far smaller than the step show that they were recorded more finely.
+        floor = min(raw.step, math.exp(logs[len(logs) // 100]))
+        return _real(column, logs, raw.pile, raw.step, origin, floor)
+
+    def _as_levels(self, column: Column) -> Treated:
+        """Many rare levels make a class so dear that none pays its way."""
+        found = as_categories(column)
+        counts: dict[str | None, int] = dict(zip(found.levels, found.counts(), strict=True))
+        counts = {label: n for label, n in (counts | {None: found.n_missing}).items() if n}
+        fewest = len(column) * min(_FEWEST_IN_A_LEVEL / self.n_searched, _MOST_SHARE_OF_A_RARE_LEVEL)
+        rare = {label for label, count in counts.items() if count < fewest}
+        if len(rare) < 2 or not self._may("rare-levels"):
+            rare = set()
+        common = [label for label in counts if label not in rare]
+        levels = [MISSING if label is None else label for label in common] + [RARE] * bool(rare)
+        code_of = dict.fromkeys(rare, len(common)) | {label: i for i, label in enumerate(common)}
+        attributes = (Levels(column.name, tuple(levels), code_of),) if len(levels) > 1 else ()
+        return Treated(column.name, discretes=attributes, n_pooled=len(rare))
+
+
+def _has_pile(counts: Integers) -> bool:
+    """One value that towers over many others, as zero often does."""
+    if len(counts) <= _FEWEST_VALUES_BESIDE_A_PILE:
+        return False
+    second, first = np.partition(counts, -2)[-2:]
+    least = max(_PILE_HEIGHT * second, _LEAST_SHARE_OF_A_PILE * counts.sum(), _FEWEST_IN_A_LEVEL)
+    return bool(first >= least)
+
+
+def _real(
+    column: Column,
+    ascending: Floats,
+    pile: float | None,
+    step: float,
+    origin: float | None = None,
+    floor: float | None = None,
+    is_step_relative: bool = False,
+) -> Real:
+    low, high = bulk_of(ascending)
+    width = high - low or 1
+    places = (np.clip(ascending, low, high) - low) / width
+    centre, scale = low + width * float(places.mean()), width * float(places.std()) or 1
+    least, most = ((float(end) - centre) / scale for end in ascending[[0, -1]])
+    return Real(
+        column=column.name,
+        kind=column.kind,
+        pile=pile,
+        origin=origin,
+        centre=centre,
+        scale=scale,
+        low=max(least, -FARTHEST),
+        high=min(max(most, least + 1e-6), FARTHEST),
+        step=step,
+        floor=floor or step,
+        is_step_relative=is_step_relative,
+    )

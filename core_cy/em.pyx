@@ -1,0 +1,317 @@
+"""The E step of a mixture, fused with the sums that the M step needs.
+
+Rows are taken a tile at a time, and their memberships are forgotten once the tile is added up.
+"""
+
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
+from libc.math cimport INFINITY, fabs, log
+from libc.stdint cimport int32_t, uintptr_t
+
+from core_cy.em_terms cimport (
+    Classes,
+    Sums,
+    Tile,
+    half_log_two_pi,
+    tally_covariant,
+    tally_independent,
+    tally_tables,
+    weigh_covariant,
+    weigh_independent,
+    weigh_tables,
+)
+from core_cy.vectors cimport LANES, TILE, exp_of_negative, fill, total, vectorised
+
+# A wilder value counts as this many standard units, so that its square cannot drown the others.
+cdef double _FARTHEST = 1e6
+FARTHEST = _FARTHEST
+CLASSES_PER_VECTOR = LANES
+
+
+cdef class Columns:
+    """Columns of equal length, read where they lie.
+
+    A real is standardised as (value - centre) / scale, and is missing if it is not finite.
+    """
+
+    cdef const double** reals
+    cdef const int32_t** codes
+    cdef const double[::1] centres, scales
+    cdef Py_ssize_t n_reals
+    cdef bint has_gaps
+    cdef object kept_alive
+
+    def __cinit__(self, reals, centres, scales, codes, bint has_gaps):
+        cdef const double[::1] values
+        cdef const int32_t[::1] levels
+        self.reals = <const double**>PyMem_Malloc(len(reals) * sizeof(void*))
+        self.codes = <const int32_t**>PyMem_Malloc(len(codes) * sizeof(void*))
+        if not self.reals or not self.codes:
+            raise MemoryError
+        for k, values in enumerate(reals):
+            self.reals[k] = &values[0]
+        for k, levels in enumerate(codes):
+            self.codes[k] = &levels[0]
+        self.centres, self.scales, self.n_reals = centres, scales, len(reals)
+        self.has_gaps, self.kept_alive = has_gaps, (tuple(reals), tuple(codes))
+
+    def __dealloc__(self):
+        PyMem_Free(self.reals)
+        PyMem_Free(self.codes)
+
+
+cdef class _Scratch:
+    """Zeroed memory, handed out in pieces that start on a line of the cache."""
+
+    cdef list pieces
+
+    def __cinit__(self):
+        self.pieces = []
+
+    cdef void* take(self, Py_ssize_t n_numbers) except NULL:
+        cdef bytearray piece = bytearray(n_numbers * sizeof(double) + 64)
+        self.pieces.append(piece)
+        return <void*>((<uintptr_t><char*>piece + 63) // 64 * 64)
+
+
+cdef class Pass:
+    """One pass of a mixture over some rows. Make one for each thread.
+
+    log_weights : (n_classes,)
+    means : (n_classes, n_reals)
+    whiteners : (n_classes, n_reals, n_reals), the inverse Cholesky factors of the covariances;
+        or (n_classes, n_reals, 1), the inverse deviations of independent reals
+    tables : (n_steps, 3). Each step adds a column of codes, times a stride, to the cell of a row
+        in a table: they are the table, the column and the stride. Tables follow in order.
+    first_cells : (n_tables,), where each table starts in `log_chances`
+    log_chances : (n_cells, n_classes rounded up to CLASSES_PER_VECTOR)
+    """
+
+    cdef Columns columns
+    cdef Classes classes
+    cdef Tile tile
+    cdef const int32_t[:, ::1] tables
+    cdef const int32_t[::1] first_cells
+    cdef double* bases
+    cdef object kept_alive
+
+    def __cinit__(
+        self,
+        Columns columns,
+        const double[::1] log_weights,
+        const double[:, ::1] means,
+        const double[:, :, ::1] whiteners,
+        bint are_covariant,
+        const int32_t[:, ::1] tables,
+        const int32_t[::1] first_cells,
+        const double[:, ::1] log_chances,
+    ):
+        cdef _Scratch scratch = _Scratch()
+        cdef Py_ssize_t n = log_weights.shape[0], n_reals = columns.n_reals
+        self.columns, self.tables, self.first_cells = columns, tables, first_cells
+        self.kept_alive = scratch, log_weights, means, whiteners, log_chances
+        self.bases = <double*>scratch.take(n)
+        self.classes.n, self.classes.width = n, log_chances.shape[1]
+        self.classes.n_reals, self.classes.n_tables = n_reals, first_cells.shape[0]
+        self.classes.are_covariant = are_covariant
+        self.classes.log_weights, self.classes.means = &log_weights[0], &means[0, 0]
+        self.classes.whiteners, self.classes.log_chances = &whiteners[0, 0, 0], &log_chances[0, 0]
+        self.classes.log_heights = <double*>scratch.take(n * n_reals)
+        self.tile.reals = <double*>scratch.take(n_reals * TILE)
+        self.tile.is_known = <double*>scratch.take(n_reals * TILE * columns.has_gaps)
+        self.tile.has_gaps = <int32_t*>scratch.take(n_reals)
+        self.tile.cells = <int32_t*>scratch.take(first_cells.shape[0] * TILE)
+        self.tile.shares = <double*>scratch.take(log_chances.shape[1] * TILE)
+        self.tile.deviations = <double*>scratch.take(n_reals * TILE * are_covariant)
+        if are_covariant and columns.has_gaps:
+            self.classes.precisions = <double*>scratch.take(n * n_reals * n_reals)
+            self.tile.n_missing = <int32_t*>scratch.take(TILE)
+            self.tile.missing = <int32_t*>scratch.take(TILE * n_reals)
+            self.tile.inverse = <double*>scratch.take((n_reals + 1) * n_reals)
+        _prepare(&self.classes, self.bases)
+
+    def tally(
+        self,
+        Py_ssize_t start,
+        Py_ssize_t stop,
+        double[::1] weights,
+        double[:, ::1] known,
+        double[:, ::1] deviations,
+        double[:, :, ::1] squares,
+        double[:, ::1] counts,
+    ):
+        """Add rows to the sums of each class, weighted by their memberships.
+
+        Returns their log likelihood, and the entropy of all that is unknown about them: their
+        classes, and the missing cells of covariant reals.
+
+        weights : (n_classes,)
+        known : (n_classes, n_reals), the weight behind each real
+        deviations, squares : about `means`, and shaped as `means` and `whiteners`
+        counts : shaped as `log_chances`
+        """
+        cdef Sums sums
+        sums.log_likelihood = sums.entropy = 0
+        sums.weights, sums.known, sums.counts = &weights[0], &known[0, 0], &counts[0, 0]
+        sums.deviations, sums.squares = &deviations[0, 0], &squares[0, 0, 0]
+        with nogil:
+            while start < stop:
+                self.load(start, min(stop - start, TILE))
+                _share_out(&self.classes, &self.tile, self.bases, &sums, NULL)
+                _tally(&self.classes, &self.tile, &sums)
+                start += TILE
+        return sums.log_likelihood, sums.entropy
+
+    def assign(self, Py_ssize_t start, double[:, ::1] memberships, double[::1] log_likelihoods):
+        """Write out the rows from `start`. `memberships` is (n_classes, n_rows)."""
+        cdef Py_ssize_t c, i, done = 0, n_rows = log_likelihoods.shape[0]
+        cdef Sums unused
+        unused.log_likelihood = unused.entropy = 0
+        with nogil:
+            while done < n_rows:
+                self.load(start + done, min(n_rows - done, TILE))
+                _share_out(&self.classes, &self.tile, self.bases, &unused, &log_likelihoods[done])
+                for c in range(self.classes.n):
+                    for i in range(self.tile.n_rows):
+                        memberships[c, done + i] = self.tile.shares[c * TILE + i]
+                done += TILE
+
+    cdef void load(self, Py_ssize_t start, Py_ssize_t n_rows) noexcept nogil:
+        cdef Py_ssize_t k, step, i
+        cdef int32_t* cells
+        self.tile.n_rows = n_rows
+        for k in range(self.columns.n_reals):
+            _standardise(
+                self.columns.reals[k] + start,
+                self.columns.centres[k],
+                self.columns.scales[k],
+                &self.tile,
+                k,
+            )
+        if self.classes.precisions:
+            _list_missing(&self.tile, self.classes.n_reals)
+        for k in range(self.classes.n_tables):
+            for i in range(TILE):
+                self.tile.cells[k * TILE + i] = self.first_cells[k]
+        for step in range(self.tables.shape[0]):
+            cells = self.tile.cells + self.tables[step, 0] * TILE
+            _step(self.columns.codes[self.tables[step, 1]] + start, self.tables[step, 2], cells,
+                  n_rows)
+
+
+cdef void _prepare(Classes* classes, double* bases) noexcept nogil:
+    """`bases` gets the log density of each class at its mean, times its weight."""
+    cdef Py_ssize_t c, j, k, m, n_reals = classes.n_reals
+    cdef Py_ssize_t size = n_reals * n_reals if classes.are_covariant else n_reals
+    cdef const double* whitener
+    cdef double height
+    for c in range(classes.n):
+        whitener, bases[c] = classes.whiteners + c * size, classes.log_weights[c]
+        for j in range(n_reals):
+            height = log(whitener[j * n_reals + j if classes.are_covariant else j])
+            classes.log_heights[c * n_reals + j] = height - half_log_two_pi()
+            bases[c] += height - half_log_two_pi()
+        for m in range(n_reals if classes.precisions else 0):
+            for j in range(m + 1):
+                for k in range(m + 1):
+                    classes.precisions[c * size + j * n_reals + k] += (
+                        whitener[m * n_reals + j] * whitener[m * n_reals + k]
+                    )
+
+
+cdef vectorised _standardise(
+    const double* values, double centre, double scale, Tile* tile, Py_ssize_t k
+) noexcept nogil:
+    cdef Py_ssize_t i, n_rows = tile.n_rows, n_known = 0
+    cdef double* reals = tile.reals + k * TILE
+    cdef double standard, factor = 1 / scale, farthest = _FARTHEST
+    for i in range(n_rows):
+        standard = max(min((values[i] - centre) * factor, farthest), -farthest)
+        reals[i] = standard if fabs(values[i]) < INFINITY else 0
+        n_known += fabs(values[i]) < INFINITY
+    tile.has_gaps[k] = n_known < n_rows
+    for i in range(n_rows if n_known < n_rows else 0):
+        tile.is_known[k * TILE + i] = fabs(values[i]) < INFINITY
+
+
+cdef vectorised _step(
+    const int32_t* codes, int32_t stride, int32_t* cells, Py_ssize_t n_rows
+) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(n_rows):
+        cells[i] += stride * codes[i]
+
+
+cdef void _list_missing(Tile* tile, Py_ssize_t n_reals) noexcept nogil:
+    cdef Py_ssize_t i, k
+    for i in range(tile.n_rows):
+        tile.n_missing[i] = 0
+    for k in range(n_reals):
+        for i in range(tile.n_rows if tile.has_gaps[k] else 0):
+            if not tile.is_known[k * TILE + i]:
+                tile.missing[i * n_reals + tile.n_missing[i]] = k
+                tile.n_missing[i] += 1
+
+
+cdef vectorised _share_out(
+    const Classes* classes, Tile* tile, const double* bases, Sums* sums, double* log_likelihoods
+) noexcept nogil:
+    """Leave each row's memberships in `tile.shares`, and zeros beyond the last row."""
+    cdef Py_ssize_t c, i, n_rows = tile.n_rows
+    cdef double* shares
+    cdef double highest[TILE]
+    cdef double totals[TILE]
+    cdef double lags[TILE]
+    cdef double lag, product = 1, heights = 0, mean_lags = 0
+    fill(highest, -INFINITY)
+    for c in range(classes.n):
+        fill(tile.shares + c * TILE, bases[c])
+        if classes.are_covariant:
+            weigh_covariant(classes, tile, c)
+        else:
+            weigh_independent(classes, tile, c)
+    for c in range(classes.width // LANES if classes.n_tables else 0):
+        weigh_tables(classes, tile, c * LANES)
+
+    for c in range(classes.n):
+        for i in range(TILE):
+            highest[i] = max(tile.shares[c * TILE + i], highest[i])
+    fill(totals, 0)
+    fill(lags, 0)
+    for c in range(classes.n):
+        shares = tile.shares + c * TILE
+        for i in range(TILE):
+            lag = shares[i] - highest[i]
+            shares[i] = exp_of_negative(lag)
+            totals[i] += shares[i]
+            lags[i] -= lag * shares[i]
+
+    for i in range(n_rows if log_likelihoods else 0):
+        log_likelihoods[i] = highest[i] + log(totals[i])
+    # One logarithm serves the tile: a total is at most the number of classes, so with under 256
+    # of them the product cannot overflow.
+    for i in range(n_rows):
+        product *= totals[i]
+        heights += highest[i]
+        totals[i] = 1 / totals[i]
+        mean_lags += lags[i] * totals[i]
+    for i in range(n_rows, TILE):
+        totals[i] = 0
+    sums.log_likelihood += heights + log(product)
+    sums.entropy += mean_lags + log(product)
+    for c in range(classes.n):
+        for i in range(TILE):
+            tile.shares[c * TILE + i] *= totals[i]
+
+
+cdef vectorised _tally(const Classes* classes, Tile* tile, Sums* sums) noexcept nogil:
+    cdef Py_ssize_t c
+    cdef double weight
+    for c in range(classes.n):
+        weight = total(tile.shares + c * TILE)
+        sums.weights[c] += weight
+        if weight and classes.are_covariant:
+            tally_covariant(classes, tile, c, weight, sums)
+        elif weight:
+            tally_independent(classes, tile, c, weight, sums)
+    for c in range(classes.width // LANES if classes.n_tables else 0):
+        tally_tables(classes, tile, c * LANES, sums)

@@ -1,0 +1,32 @@
+import numpy as np
+from numpy.typing import NDArray
+
+_Floats = NDArray[np.float64]
+
+LEAST_COVARIANT_WEIGHT: float
+
+def single_marginal(
+    weight: float, mean: float, variance: float, low: float, high: float, floor: float
+) -> float: ...
+def independent_marginal(
+    known: _Floats,
+    means: _Floats,
+    variances: _Floats,
+    floors: _Floats,
+    lows: _Floats,
+    highs: _Floats,
+) -> float: ...
+
+class Blocks:
+    def __init__(
+        self,
+        weights: _Floats,
+        means: _Floats,
+        covariances: _Floats,
+        lows: _Floats,
+        highs: _Floats,
+        log_steps: _Floats,
+        step_slopes: _Floats,
+    ) -> None: ...
+    def marginals(self, packed: NDArray[np.int32], answers: _Floats) -> None: ...
+    def estimate(self, packed: NDArray[np.int32], means: _Floats, whiteners: _Floats) -> None: ...

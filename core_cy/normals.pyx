@@ -1,0 +1,296 @@
+"""Marginal likelihoods and estimates for real attributes (AutoClass, sections 4.2 and 4.5).
+
+All are densities: the recording steps of the cells add one constant, which the caller adds.
+"""
+
+import numpy as np
+
+from libc.math cimport INFINITY, M_PI, erf, exp, lgamma, log, sqrt
+from libc.stdint cimport int32_t
+from scipy.linalg.cython_lapack cimport dpotrf, dsyev, dtrtri
+
+cdef enum:
+    N_NODES = 48
+    N_STRENGTHS = 7
+
+_QUADRATURE = np.polynomial.legendre.leggauss(N_NODES)
+cdef double[N_NODES] NODES = _QUADRATURE[0]
+cdef double[N_NODES] NODE_WEIGHTS = _QUADRATURE[1]
+
+# The prior on a covariance is its own diagonal times a strength, and we average over these.
+cdef double[N_STRENGTHS] STRENGTHS = [4.0**power for power in range(-4, 3)]
+
+# A lighter class says nothing about covariance.
+cdef double _LEAST_COVARIANT_WEIGHT = 3
+LEAST_COVARIANT_WEIGHT = _LEAST_COVARIANT_WEIGHT
+
+
+cpdef double single_marginal(
+    double weight, double mean, double variance, double low, double high, double floor
+) noexcept nogil:
+    """For a mean spread evenly from `low` to `high`, and a deviation spread evenly, on the log
+    scale, from `floor` to that range.
+
+    The paper's closed form integrates past these bounds, and so rewards lone and tied values
+    without limit. Here the mean is integrated exactly, and the log deviation by quadrature.
+    """
+    if weight < 1e-9:
+        return 0
+    cdef double bottom = log(floor), top = max(log(high - low), bottom + 1)
+    cdef double peak = min(max(0.5 * log(max(variance, floor * floor)), bottom), top)
+    cdef double reach = 6 / sqrt(weight)
+    cdef double start = max(peak - reach, bottom), stop = top
+    if weight > 1:
+        stop = min(peak + max(reach, 25 / (weight - 1)), top)
+    cdef double fall = weight * (1 - variance / (floor * floor)) - 1
+    if fall > 0:  # the floor cuts the peak off, and what is left drops at least this fast
+        stop = min(stop, bottom + 25 / fall)
+
+    cdef double[N_NODES] logs
+    cdef double log_deviation, spread, inside
+    cdef Py_ssize_t i
+    mean = min(max(mean, low), high)
+    for i in range(N_NODES):
+        log_deviation = start + (stop - start) * (NODES[i] + 1) / 2
+        spread = exp(log_deviation) * sqrt(2 / weight)
+        inside = (erf((high - mean) / spread) + erf((mean - low) / spread)) / 2
+        logs[i] = (
+            log(NODE_WEIGHTS[i] * inside * spread * sqrt(M_PI))
+            - weight * (log_deviation + 0.5 * log(2 * M_PI))
+            - variance / (spread * spread)
+        )
+    return _log_sum(logs, N_NODES) + log((stop - start) / 2 / (top - bottom) / (high - low))
+
+
+def independent_marginal(
+    const double[:, ::1] known,
+    const double[:, ::1] means,
+    const double[:, ::1] variances,
+    const double[:, ::1] floors,
+    const double[::1] lows,
+    const double[::1] highs,
+):
+    """The sum of `single_marginal` over (n_classes, n_reals)."""
+    cdef Py_ssize_t c, k
+    cdef double answer = 0
+    with nogil:
+        for c in range(known.shape[0]):
+            for k in range(known.shape[1]):
+                answer += single_marginal(
+                    known[c, k], means[c, k], variances[c, k], lows[k], highs[k], floors[c, k]
+                )
+    return answer
+
+
+cdef class Blocks:
+    """Scores and fits blocks of covariant reals, from the moments of the classes.
+
+    A block may be shared by several classes, which then pool their moments. Blocks come packed in
+    one array, each as its number of classes, those classes, its number of reals, and those reals
+    in ascending order. An instance serves one thread.
+
+    weights : (n_classes,)
+    means : (n_classes, n_reals)
+    covariances : (n_classes, n_reals, n_reals), of which the lower triangles are read
+    lows, highs : (n_reals,), the range of each real
+    log_steps, step_slopes : (n_reals,). The recording step near a mean is
+        exp(log_step + step_slope * mean), and no class may be narrower in any direction.
+    """
+
+    cdef const double[::1] weights, lows, highs, log_steps, step_slopes
+    cdef const double[:, ::1] means
+    cdef const double[:, :, ::1] covariances
+    cdef double[::1] scratch
+
+    # The block in hand. Its matrices are (size, size), and whole.
+    cdef int size, n_classes
+    cdef const int32_t* classes
+    cdef const int32_t* reals
+    cdef double weight
+    cdef double* mean
+    cdef double* floors
+    cdef double* eigenvalues
+    cdef double* covariance
+    cdef double* matrix
+    cdef double* work
+
+    def __cinit__(self, weights, means, covariances, lows, highs, log_steps, step_slopes):
+        self.weights, self.means, self.covariances = weights, means, covariances
+        self.lows, self.highs = lows, highs
+        self.log_steps, self.step_slopes = log_steps, step_slopes
+        cdef Py_ssize_t n = self.means.shape[1]
+        self.scratch = np.empty(2 * n * n + 6 * n + 1)
+        self.mean = &self.scratch[0]
+        self.floors, self.eigenvalues = self.mean + n, self.mean + 2 * n
+        self.work, self.covariance = self.mean + 3 * n, self.mean + 6 * n
+        self.matrix = self.covariance + n * n
+
+    def marginals(self, const int32_t[::1] packed, double[::1] answers):
+        cdef const int32_t* block = &packed[0]
+        cdef Py_ssize_t b
+        with nogil:
+            for b in range(answers.shape[0]):
+                block = self.pool(block)
+                answers[b] = self.marginal()
+
+    def estimate(self, const int32_t[::1] packed, double[:, ::1] means, double[:, :, ::1] whiteners):
+        """Write each block's mean, and the inverse Cholesky factor of its covariance, into the
+        rows of its classes. `whiteners` must start as zeros."""
+        cdef const int32_t* block = &packed[0]
+        cdef Py_ssize_t c, j, k
+        with nogil:
+            while block < &packed[0] + packed.shape[0]:
+                block = self.pool(block)
+                self.whiten()
+                for c in range(self.n_classes):
+                    for j in range(self.size):
+                        means[self.classes[c], self.reals[j]] = self.mean[j]
+                        for k in range(j + 1):
+                            whiteners[self.classes[c], self.reals[j], self.reals[k]] = (
+                                self.matrix[j * self.size + k]
+                            )
+
+    cdef const int32_t* pool(self, const int32_t* block) noexcept nogil:
+        """Take a block in hand. Returns the next."""
+        self.n_classes, self.classes = block[0], block + 1
+        self.size, self.reals = block[self.n_classes + 1], block + self.n_classes + 2
+        cdef Py_ssize_t i, c, j, k, n = self.size
+        cdef double entry
+        self.weight = 1e-300
+        for i in range(self.n_classes):
+            self.weight += self.weights[self.classes[i]]
+        for j in range(n):
+            entry = 0
+            for i in range(self.n_classes):
+                entry += self.weights[self.classes[i]] * self.means[self.classes[i], self.reals[j]]
+            self.mean[j] = entry / self.weight
+            self.floors[j] = exp(
+                self.log_steps[self.reals[j]] + self.step_slopes[self.reals[j]] * self.mean[j]
+            )
+            for k in range(j + 1):
+                entry = 0
+                for i in range(self.n_classes):
+                    c = self.classes[i]
+                    entry += self.weights[c] * (
+                        self.covariances[c, self.reals[j], self.reals[k]]
+                        + (self.means[c, self.reals[j]] - self.mean[j])
+                        * (self.means[c, self.reals[k]] - self.mean[k])
+                    )
+                self.covariance[j * n + k] = self.covariance[k * n + j] = entry / self.weight
+        return self.reals + n
+
+    cdef double marginal(self) noexcept nogil:
+        cdef Py_ssize_t j, n = self.size
+        cdef double answer = 0, weight = self.weight
+        cdef double[N_STRENGTHS] logs
+        if weight < _LEAST_COVARIANT_WEIGHT:
+            for j in range(n):
+                answer += single_marginal(
+                    weight,
+                    self.mean[j],
+                    max(self.covariance[j * n + j], 0),
+                    self.lows[self.reals[j]],
+                    self.highs[self.reals[j]],
+                    self.floors[j],
+                )
+            return answer
+        answer = weight / 2 * self.raise_to_floors()
+        self.weigh_strengths(logs)
+        answer += _log_sum(logs, N_STRENGTHS) - log(N_STRENGTHS) - n * log(weight) / 2
+        for j in range(n):
+            answer += (
+                lgamma((weight + j) / 2)
+                - lgamma((1.0 + j) / 2)
+                - (weight - 1) / 2 * log(M_PI * self.covariance[j * n + j])
+                - log(self.highs[self.reals[j]] - self.lows[self.reals[j]])
+            )
+        return answer
+
+    cdef double raise_to_floors(self) noexcept nogil:
+        """Widen the covariance wherever it is under one step. Returns the variance that was
+        added, in squared steps: the rows lie that much closer than the widened bell expects."""
+        cdef Py_ssize_t e, j, k
+        cdef int n = self.size, n_work = 3 * n, failure
+        cdef double lack, added = 0
+        self.measure_in_steps(-1)
+        dpotrf("U", &n, self.matrix, &n, &failure)
+        if not failure:
+            return 0
+        self.measure_in_steps(0)
+        dsyev("V", "U", &n, self.matrix, &n, self.eigenvalues, self.work, &n_work, &failure)
+        for e in range(n):
+            lack = 1 - max(self.eigenvalues[e], 0)
+            if lack <= 0:
+                break
+            added += lack
+            for j in range(n):
+                self.work[j] = self.matrix[e * n + j] * self.floors[j]
+                for k in range(j + 1):
+                    self.covariance[j * n + k] += lack * self.work[j] * self.work[k]
+                    self.covariance[k * n + j] = self.covariance[j * n + k]
+        for j in range(n):  # in case rounding has spoiled the eigenvectors
+            self.covariance[j * n + j] = max(self.covariance[j * n + j], self.floors[j] ** 2)
+        return added
+
+    cdef void measure_in_steps(self, double shift) noexcept nogil:
+        cdef Py_ssize_t j, k, n = self.size
+        for j in range(n):
+            for k in range(n):
+                self.matrix[j * n + k] = self.covariance[j * n + k] / self.floors[j] / self.floors[k]
+            self.matrix[j * n + j] += shift
+
+    cdef double weigh_strengths(self, double* logs) noexcept nogil:
+        """The part of the log marginal that depends on the prior's strength, for each strength.
+        The eigenvalues of the correlations serve them all. Returns the best strength."""
+        cdef Py_ssize_t j, k, s, best = 0
+        cdef int n = self.size, n_work = 3 * n, failure
+        cdef double log_determinant
+        for j in range(n):
+            self.work[j] = 1 / sqrt(self.covariance[j * n + j])
+            for k in range(j + 1):
+                self.matrix[j * n + k] = self.covariance[j * n + k] * self.work[j] * self.work[k]
+        dsyev("N", "U", &n, self.matrix, &n, self.eigenvalues, self.work, &n_work, &failure)
+        for s in range(N_STRENGTHS):
+            log_determinant = 0
+            for j in range(n):
+                log_determinant += log(self.weight * max(self.eigenvalues[j], 0) + STRENGTHS[s])
+            logs[s] = (n * n * log(STRENGTHS[s]) - (self.weight + n - 1) * log_determinant) / 2
+            if logs[s] > logs[best]:
+                best = s
+        return STRENGTHS[best]
+
+    cdef void whiten(self) noexcept nogil:
+        """Leave the inverse Cholesky factor of the estimate in the lower triangle of `matrix`,
+        which LAPACK, reading by columns, calls the upper."""
+        cdef Py_ssize_t j, k
+        cdef int n = self.size, failure = 1
+        cdef double[N_STRENGTHS] logs
+        cdef double strength, weight = self.weight
+        if weight >= _LEAST_COVARIANT_WEIGHT:
+            self.raise_to_floors()
+            strength = self.weigh_strengths(logs)
+            for j in range(n):
+                for k in range(j + 1):
+                    self.matrix[j * n + k] = (
+                        self.covariance[j * n + k] * (weight + strength * (j == k)) / (weight + n - 1)
+                    )
+            dpotrf("U", &n, self.matrix, &n, &failure)
+        if not failure:
+            dtrtri("U", "N", &n, self.matrix, &n, &failure)
+            return
+        for j in range(n):
+            for k in range(j):
+                self.matrix[j * n + k] = 0
+            self.matrix[j * n + j] = 1 / sqrt(
+                max(self.covariance[j * n + j] * weight / max(weight - 1, 1), self.floors[j] ** 2)
+            )
+
+
+cdef double _log_sum(const double* logs, Py_ssize_t n) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef double highest = -INFINITY, total = 0
+    for i in range(n):
+        highest = max(highest, logs[i])
+    for i in range(n):
+        total += exp(logs[i] - highest)
+    return highest + log(total)

@@ -1,0 +1,64 @@
+"""Loops over a tile of rows, plain enough for the compiler to vectorise."""
+
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+
+cdef extern from *:
+    """
+    #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+    #define vectorised __attribute__((flatten, target_clones( \\
+        "arch=x86-64-v4", "arch=x86-64-v3", "default"))) void
+    #elif defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+    #define vectorised __attribute__((flatten, target_clones("avx2", "default"))) void
+    #else
+    #define vectorised void
+    #endif
+    """
+    # A function that "returns" this is compiled, with all that it calls, once for each width of
+    # vector. The loader picks the widest that the processor has.
+    ctypedef void vectorised
+
+
+cdef enum:
+    TILE = 128  # rows worked on together; a few dozen columns of them fit the first cache
+    STRIP = 32  # rows that fit in registers
+    LANES = 8  # doubles in the widest vector
+
+
+cdef inline void fill(double* tile, double value) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(TILE):
+        tile[i] = value
+
+
+cdef inline double total(const double* tile) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef double answer = 0
+    for i in range(TILE):
+        answer += tile[i]
+    return answer
+
+
+cdef inline double dot(const double* one, const double* other) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef double answer = 0
+    for i in range(TILE):
+        answer += one[i] * other[i]
+    return answer
+
+
+cdef inline double exp_of_negative(double x) noexcept nogil:
+    """exp(x) to 12 digits, for x <= 0. The C library's would stop a loop from being vectorised.
+
+    It is 0 below -60, which keeps slow subnormal numbers out of later products.
+    """
+    cdef double bounded = x if x > -60 else -60
+    cdef int twos = <int>(bounded * 1.4426950408889634 - 0.5)
+    cdef double r = bounded - twos * 0.6931471805599453, power_of_two
+    cdef int64_t bits = <int64_t>(twos + 1023) << 52
+    cdef double series = 1.0 / 40320 + r * (1.0 / 362880 + r * (1.0 / 3628800))
+    series = 1.0 / 24 + r * (1.0 / 120 + r * (1.0 / 720 + r * (1.0 / 5040 + r * series)))
+    series = 1 + r * (1 + r * (0.5 + r * (1.0 / 6 + r * series)))
+    memcpy(&power_of_two, &bits, sizeof(double))
+    return series * power_of_two if x > -60 else 0

@@ -102,7 +102,8 @@ cdef class Blocks:
     cdef const double[:, :, ::1] covariances
     cdef double[::1] scratch
 
-    # The block in hand. Its matrices are (size, size), and whole.
+    # The block in hand. Its matrices are (size, size), and only their lower triangles are kept:
+    # LAPACK, reading by columns, calls those the upper.
     cdef int size, n_classes
     cdef const int32_t* classes
     cdef const int32_t* reals
@@ -112,6 +113,7 @@ cdef class Blocks:
     cdef double* eigenvalues
     cdef double* covariance
     cdef double* matrix
+    cdef double* widenings  # a row for each direction in which the floors added variance
     cdef double* work
 
     def __cinit__(self, weights, means, covariances, lows, highs, log_steps, step_slopes):
@@ -119,11 +121,11 @@ cdef class Blocks:
         self.lows, self.highs = lows, highs
         self.log_steps, self.step_slopes = log_steps, step_slopes
         cdef Py_ssize_t n = self.means.shape[1]
-        self.scratch = np.empty(2 * n * n + 6 * n + 1)
+        self.scratch = np.empty(3 * n * n + 6 * n + 1)
         self.mean = &self.scratch[0]
         self.floors, self.eigenvalues = self.mean + n, self.mean + 2 * n
         self.work, self.covariance = self.mean + 3 * n, self.mean + 6 * n
-        self.matrix = self.covariance + n * n
+        self.matrix, self.widenings = self.covariance + n * n, self.covariance + 2 * n * n
 
     def marginals(self, const int32_t[::1] packed, double[::1] answers):
         cdef const int32_t* block = &packed[0]
@@ -176,7 +178,7 @@ cdef class Blocks:
                         + (self.means[c, self.reals[j]] - self.mean[j])
                         * (self.means[c, self.reals[k]] - self.mean[k])
                     )
-                self.covariance[j * n + k] = self.covariance[k * n + j] = entry / self.weight
+                self.covariance[j * n + k] = entry / self.weight
         return self.reals + n
 
     cdef double marginal(self) noexcept nogil:
@@ -194,8 +196,10 @@ cdef class Blocks:
                     self.floors[j],
                 )
             return answer
-        answer = weight / 2 * self.raise_to_floors()
-        self.weigh_strengths(logs)
+        cdef Py_ssize_t n_widened = self.raise_to_floors()
+        cdef double strength = self.weigh_strengths(logs)
+        if n_widened and self.factor(strength):
+            answer += weight / 2 * self.slack(n_widened)
         answer += _log_sum(logs, N_STRENGTHS) - log(N_STRENGTHS) - n * log(weight) / 2
         for j in range(n):
             answer += (
@@ -206,37 +210,52 @@ cdef class Blocks:
             )
         return answer
 
-    cdef double raise_to_floors(self) noexcept nogil:
-        """Widen the covariance wherever it is under one step. Returns the variance that was
-        added, in squared steps: the rows lie that much closer than the widened bell expects."""
-        cdef Py_ssize_t e, j, k
+    cdef Py_ssize_t raise_to_floors(self) noexcept nogil:
+        """Widen the covariance wherever it is under one step. Returns in how many directions."""
+        cdef Py_ssize_t e = 0, j, k
         cdef int n = self.size, n_work = 3 * n, failure
-        cdef double lack, added = 0
+        cdef double* widening
         self.measure_in_steps(-1)
         dpotrf("U", &n, self.matrix, &n, &failure)
         if not failure:
             return 0
         self.measure_in_steps(0)
         dsyev("V", "U", &n, self.matrix, &n, self.eigenvalues, self.work, &n_work, &failure)
-        for e in range(n):
-            lack = 1 - max(self.eigenvalues[e], 0)
-            if lack <= 0:
-                break
-            added += lack
+        while e < n and self.eigenvalues[e] < 1:
+            widening = self.widenings + e * n
             for j in range(n):
-                self.work[j] = self.matrix[e * n + j] * self.floors[j]
+                widening[j] = self.matrix[e * n + j] * self.floors[j]
+                widening[j] *= sqrt(1 - max(self.eigenvalues[e], 0))
                 for k in range(j + 1):
-                    self.covariance[j * n + k] += lack * self.work[j] * self.work[k]
-                    self.covariance[k * n + j] = self.covariance[j * n + k]
+                    self.covariance[j * n + k] += widening[j] * widening[k]
+            e += 1
         for j in range(n):  # in case rounding has spoiled the eigenvectors
             self.covariance[j * n + j] = max(self.covariance[j * n + j], self.floors[j] ** 2)
-        return added
+        return e
+
+    cdef double slack(self, Py_ssize_t n_widened) noexcept nogil:
+        """How much nearer to the mean the rows lie than the widened covariance says, as a squared
+        distance under the estimate.
+
+        In a large class that is the added variance in squared steps. In one with fewer rows than
+        reals the prior keeps the estimate far wider, and counting steps would reward any handful.
+        """
+        cdef Py_ssize_t e, j, k, n = self.size
+        cdef double z, answer = 0
+        for e in range(n_widened):
+            for j in range(n):
+                z = 0
+                for k in range(j + 1):
+                    z += self.matrix[j * n + k] * self.widenings[e * n + k]
+                answer += z * z
+        return answer
 
     cdef void measure_in_steps(self, double shift) noexcept nogil:
         cdef Py_ssize_t j, k, n = self.size
         for j in range(n):
-            for k in range(n):
-                self.matrix[j * n + k] = self.covariance[j * n + k] / self.floors[j] / self.floors[k]
+            for k in range(j + 1):
+                self.matrix[j * n + k] = self.covariance[j * n + k]
+                self.matrix[j * n + k] /= self.floors[j] * self.floors[k]
             self.matrix[j * n + j] += shift
 
     cdef double weigh_strengths(self, double* logs) noexcept nogil:
@@ -259,25 +278,27 @@ cdef class Blocks:
                 best = s
         return STRENGTHS[best]
 
-    cdef void whiten(self) noexcept nogil:
-        """Leave the inverse Cholesky factor of the estimate in the lower triangle of `matrix`,
-        which LAPACK, reading by columns, calls the upper."""
+    cdef bint factor(self, double strength) noexcept nogil:
+        """Leave the inverse Cholesky factor of the estimate in `matrix`, if it has one."""
         cdef Py_ssize_t j, k
-        cdef int n = self.size, failure = 1
-        cdef double[N_STRENGTHS] logs
-        cdef double strength, weight = self.weight
-        if weight >= _LEAST_COVARIANT_WEIGHT:
-            self.raise_to_floors()
-            strength = self.weigh_strengths(logs)
-            for j in range(n):
-                for k in range(j + 1):
-                    self.matrix[j * n + k] = (
-                        self.covariance[j * n + k] * (weight + strength * (j == k)) / (weight + n - 1)
-                    )
-            dpotrf("U", &n, self.matrix, &n, &failure)
+        cdef int n = self.size, failure
+        for j in range(n):
+            for k in range(j + 1):
+                self.matrix[j * n + k] = self.covariance[j * n + k] / (self.weight + n - 1)
+                self.matrix[j * n + k] *= self.weight + strength * (j == k)
+        dpotrf("U", &n, self.matrix, &n, &failure)
         if not failure:
             dtrtri("U", "N", &n, self.matrix, &n, &failure)
-            return
+        return not failure
+
+    cdef void whiten(self) noexcept nogil:
+        cdef Py_ssize_t j, k, n = self.size
+        cdef double[N_STRENGTHS] logs
+        cdef double weight = self.weight
+        if weight >= _LEAST_COVARIANT_WEIGHT:
+            self.raise_to_floors()
+            if self.factor(self.weigh_strengths(logs)):
+                return
         for j in range(n):
             for k in range(j):
                 self.matrix[j * n + k] = 0

@@ -64,3 +64,14 @@ def find_regions(
     The settings are `significance`, `strays` and `algorithm`: see docs/regions.md.
     """
     return ANALYSES["regions"].run(table, columns, settings, seed)
+
+
+def find_classes(
+    table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
+) -> Result:
+    """Divide the rows into the most probable classes, and test for gaps between them.
+
+    `columns` may be of any kind, with missing cells; None takes the numbers and categories.
+    The settings, such as `n_classes` and `model`, are in docs/classes.md.
+    """
+    return ANALYSES["classes"].run(table, columns, settings, seed)

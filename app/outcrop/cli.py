@@ -3,9 +3,11 @@
 import argparse
 import io
 import os
+import signal
 import sys
+import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, NoReturn, get_args
 
@@ -15,8 +17,8 @@ from outcrop.errors import OutcropError, explain
 from outcrop.progress import Progress
 from outcrop.readers.options import DateOrder, Options
 from outcrop.readers.source import Source
+from outcrop.results import parameters
 from outcrop.results.analysis import Analysis
-from outcrop.results.parameters import Choice
 from outcrop.table import Table
 from outcrop.table.table import distinct_names
 from outcrop.version import VERSION
@@ -99,14 +101,32 @@ def _add_analysis_flags(parser: argparse.ArgumentParser, analysis: Analysis[Any]
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="where to write")
     parser.add_argument("--columns", nargs="+", metavar="NAME", help="default: those that suit")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    parser.add_argument(
+        "--apply", type=Path, metavar="FILE", help="new rows to place; writes applied.csv"
+    )
     for name, declared in analysis.parameters.declarations().items():
+        default = f" Default: {declared.default}." if declared.default else ""
         parser.add_argument(
             f"--{name.replace('_', '-')}",
-            type=type(declared.default),
             default=declared.default,
-            choices=list(declared.options) if isinstance(declared, Choice) else None,
-            help=f"{declared.help} Default: {declared.default}.".replace("%", "%%"),
+            help=f"{declared.help}{default}".replace("%", "%%"),
+            **_flag_form(declared),
         )
+
+
+def _flag_form(declared: parameters.Parameter) -> dict[str, Any]:
+    match declared:
+        case parameters.Share():
+            return {"type": float}
+        case parameters.Count():
+            return {"type": int, "metavar": "N"}
+        case parameters.Choice():
+            return {"choices": list(declared.options)}
+        case parameters.SwitchesOff():
+            return {"choices": list(declared.options), "nargs": "+"}
+        case parameters.Names():
+            return {"metavar": "NAME", "nargs": "+"}
+    return {"metavar": "NAME"}
 
 
 def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -153,18 +173,31 @@ def _run(options: argparse.Namespace) -> int:
 
 def _run_one(path: Path, folder: Path, options: argparse.Namespace) -> None:
     from outcrop.report.folder import write_folder
+    from outcrop.writers.delimited import write_csv
 
     analysis = options.analysis
     settings = {name: getattr(options, name) for name in analysis.parameters.declarations()}
     _refuse_to_overwrite(path, folder / "rows.csv")
     with _progress_bar() as progress:
-        table = _read(path, options, progress)
-        result = analysis.run(table, options.columns, settings, options.seed, progress)
+        table, new_rows = _read(path, options, progress), None
+        if options.apply:
+            _refuse_to_overwrite(options.apply, folder / "rows.csv")
+            _refuse_to_overwrite(options.apply, folder / "applied.csv")
+            _refuse_to_overwrite(path, folder / "applied.csv")
+            new_rows = _read(options.apply, options, progress)
+        with _interrupt_settles(progress) if analysis.effort else nullcontext():
+            result = analysis.run(table, options.columns, settings, options.seed, progress)
         names = write_folder(table, result, folder, progress)
+        notices = [*table.notices, *result.notices]
+        if new_rows is not None:
+            applied = result.beside(new_rows)
+            write_csv(applied, folder / "applied.csv", progress)
+            names.append("applied.csv")
+            notices += [f"In {options.apply.name}: {notice}" for notice in applied.notices]
     print(f"{path.name}: {result.summary}")
     for number, finding in enumerate(result.findings[:_FINDINGS_SHOWN], 1):
         print(f"  {number}. {finding.text}")
-    _tell([*table.notices, *result.notices])
+    _tell(notices)
     print(f"Wrote {phrases.listed(names)} in {folder.absolute()}")
 
 
@@ -195,6 +228,24 @@ def _progress_bar() -> Iterator[Progress]:
             bar.update(fraction - bar.n)
 
         yield Progress(show)
+
+
+@contextmanager
+def _interrupt_settles(progress: Progress) -> Iterator[None]:
+    """At a terminal, the first Ctrl+C ends a search with its best so far, and the second stops."""
+    if not sys.stderr.isatty() or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def settle(*_: object) -> None:
+        signal.signal(signal.SIGINT, usual)
+        progress.settle()
+
+    usual = signal.signal(signal.SIGINT, settle)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def _tell(notices: list[str]) -> None:

@@ -1,5 +1,6 @@
 """Counts, lists, shares and p-values, worded the same way everywhere."""
 
+import math
 from collections.abc import Sequence
 
 KINDS = {"number": "numbers", "category": "categories", "date": "dates", "text": "text"}
@@ -45,6 +46,21 @@ def multiple(ratio: float) -> str:
     if ratio >= 9.95:
         return f"{float(f'{ratio:.2g}'):,.0f}"
     return f"{ratio:.2f}" if ratio < 1.1 else f"{ratio:.1f}"
+
+
+def about(value: float, spread: float) -> str:
+    """To the second digit of `spread`."""
+    decimals = max(1 - math.floor(math.log10(spread)), 0) if spread > 0 else 0
+    if decimals > 8 or abs(value) >= 1e12:
+        return f"{value:.4g}"
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}"
+
+
+def duration(seconds: float) -> str:
+    for unit, length in [("hour", 3600), ("minute", 60)]:
+        if seconds >= 1.5 * length:
+            return counted(round(seconds / length), unit)
+    return counted(max(round(seconds), 1), "second")
 
 
 def p_value(p: float) -> str:

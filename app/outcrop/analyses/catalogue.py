@@ -2,7 +2,8 @@
 
 from typing import Any
 
+from outcrop.analyses.classes import CLASSES
 from outcrop.analyses.regions import REGIONS
 from outcrop.results.analysis import Analysis
 
-ANALYSES: dict[str, Analysis[Any]] = {analysis.name: analysis for analysis in [REGIONS]}
+ANALYSES: dict[str, Analysis[Any]] = {analysis.name: analysis for analysis in [REGIONS, CLASSES]}

@@ -1,29 +1,34 @@
 """The settings of one analysis and its Run button, all made from its declaration."""
 
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QToolButton
 
 from outcrop import phrases
 from outcrop.gui.fields import field_for
-from outcrop.gui.jobs import Jobs
-from outcrop.gui.widgets import CAUTION, Message, button, column, holding, label, squeezable
+from outcrop.gui.jobs import Job, Jobs
+from outcrop.gui.widgets import CAUTION, Message, button, column, holding, label, row, squeezable
 from outcrop.gui.workspace import Workspace
 from outcrop.results.analysis import Analysis
 from outcrop.results.result import Result
 
+_LANE = "analysis"
 _OUT_OF_DATE = "The table has been edited since this result was found. Run it again."
 
 
 class AnalysisPanel(QScrollArea):
     help_requested = Signal(str)
+    apply_requested = Signal()
 
     def __init__(self, analysis: Analysis[Any], workspace: Workspace, jobs: Jobs) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.analysis, self._workspace, self._jobs = analysis, workspace, jobs
+        self._job: Job | None = None
+        self._columns_chosen: WeakKeyDictionary[Result, list[str] | None] = WeakKeyDictionary()
         declarations = analysis.parameters.declarations()
         self.fields = {name: field_for(declared) for name, declared in declarations.items()}
         self.columns = squeezable(label())
@@ -31,14 +36,25 @@ class AnalysisPanel(QScrollArea):
         self.run_button = button("Run", self.run, "Ctrl+R")
         self.run_button.setDefault(True)
         self.run_button.setMinimumHeight(32)
+        self.news = squeezable(label())
+        self.stop_button = button("Stop and keep the best", self._settle)
+        self.more_button = button(
+            "Search on", self._search_on, "As long again, from where it ended."
+        )
+        self.apply_button = button(
+            "Apply to a file…", self.apply_requested.emit, "Place the rows of another file."
+        )
         self.help_button = button("What does this mean?", self._ask_for_help)
         self.help_button.setFlat(True)
 
         basic, advanced = QFormLayout(), QFormLayout()
         for name, declared in declarations.items():
-            (advanced if declared.advanced else basic).addRow(
-                declared.label, self.fields[name].widget
-            )
+            form, field = advanced if declared.advanced else basic, self.fields[name]
+            if field.is_wide:
+                form.addRow(label(declared.label))
+                form.addRow(field.widget)
+            else:
+                form.addRow(declared.label, field.widget)
         advanced.setContentsMargins(0, 0, 0, 0)
         self._advanced = holding(advanced)
         self.advanced_button = QToolButton(autoRaise=True)
@@ -54,6 +70,9 @@ class AnalysisPanel(QScrollArea):
             self.advanced_button,
             self._advanced,
             self.run_button,
+            self.news,
+            self.stop_button,
+            row(self.more_button, self.apply_button),
             self.problem,
             self.notices,
             self.help_button,
@@ -67,19 +86,69 @@ class AnalysisPanel(QScrollArea):
         workspace.shown_changed.connect(self._show_settings)
         workspace.shown_changed.connect(self._show_notices)
         workspace.table_changed.connect(self._show_notices)
+        workspace.table_changed.connect(self._offer_columns)
+        workspace.interim_changed.connect(self._show_buttons)
+        jobs.changed.connect(self._follow_jobs)
+        self._show_buttons()
 
     def run(self) -> None:
-        document, columns = self._workspace.document, list(self._workspace.ticked) or None
         settings = {name: field.get() for name, field in self.fields.items()}
-        analysis = self.analysis
+        self._start(list(self._workspace.ticked) or None, settings)
+
+    def _search_on(self) -> None:
+        """The longer run takes the place of the result that it goes on from."""
+        if (earlier := self._own_result()) and (effort := self.analysis.effort):
+            columns, settings = self._columns_chosen[earlier], earlier.provenance.parameters
+            self._start(columns, settings | {effort: settings[effort] + 1}, earlier)
+
+    def _start(
+        self, columns: list[str] | None, settings: dict[str, Any], earlier: Result | None = None
+    ) -> None:
+        workspace, analysis, document = self._workspace, self.analysis, self._workspace.document
+
+        def show(result: Result) -> None:
+            self._columns_chosen[result] = columns
+            workspace.add_result(result, document)
+            if earlier in workspace.results:
+                workspace.remove_result(earlier)
+
         self.problem.say("")
         self._jobs.start(
-            "analysis",
+            _LANE,
             analysis.title,
-            lambda progress: analysis.run(document.table, columns, settings, progress=progress),
-            lambda result: self._workspace.add_result(result, document),
+            lambda progress: analysis.run(document.table, columns, settings, 0, progress, earlier),
+            show,
             self.problem.say,
+            workspace.show_interim,
         )
+        self._job = self._jobs.running[_LANE]
+        self._show_buttons()
+
+    def _settle(self) -> None:
+        if self._job:
+            self._job.progress.settle()
+            self._show_buttons()
+
+    def _follow_jobs(self) -> None:
+        if self._job and self._job is not self._jobs.running.get(_LANE):
+            self._job = None
+            self._workspace.show_interim(None)
+            self._show_buttons()
+
+    def _show_buttons(self) -> None:
+        job, result = self._job, self._own_result()
+        interim = self._workspace.interim if job else None
+        self.news.setText(interim.text if interim else "")
+        self.news.setVisible(interim is not None)
+        self.stop_button.setVisible(interim is not None)
+        self.stop_button.setEnabled(job is not None and not job.progress.settling)
+        self.apply_button.setVisible(result is not None and job is None)
+        can_go_on = result and result.search and self._workspace.is_up_to_date(result)
+        self.more_button.setVisible(bool(can_go_on) and job is None)
+
+    def _offer_columns(self) -> None:
+        for field in self.fields.values():
+            field.follow(self._workspace.table)
 
     def _ask_for_help(self) -> None:
         self.help_requested.emit(self.analysis.name)
@@ -92,7 +161,10 @@ class AnalysisPanel(QScrollArea):
 
     def _show_columns(self) -> None:
         self.problem.say("")
-        hint = f"Tick up to {self.analysis.needs.most} on the left, or let Outcrop choose."
+        most = self.analysis.needs.most
+        hint = (
+            f"Tick {f'up to {most}' if most < 100 else 'some'} on the left, or let Outcrop choose."
+        )
         self.columns.setText(phrases.listed(self._workspace.ticked) or hint)
 
     def _own_result(self) -> Result | None:
@@ -105,11 +177,13 @@ class AnalysisPanel(QScrollArea):
             notices = [] if self._workspace.is_up_to_date(result) else [_OUT_OF_DATE]
             notices += result.notices
         self.notices.say("\n\n".join(notices))
+        self._show_buttons()
 
     def _show_settings(self) -> None:
         if result := self._own_result():
             declarations = self.analysis.parameters.declarations()
             for name, value in result.provenance.parameters.items():
                 self.fields[name].set(value)
-                if declarations[name].advanced and value != declarations[name].default:
+                is_changed = value != declarations[name].default and name != self.analysis.effort
+                if declarations[name].advanced and is_changed:
                     self.advanced_button.setChecked(True)

@@ -37,7 +37,8 @@ class DataTab(QWidget):
     def _show_selection(self) -> None:
         selection = self._selection()
         self.only_selected.setVisible(selection is not None)
-        colour = theme_of(self).colour_of(selection.finding if selection else None)
+        theme = theme_of(self, self._workspace.shown)
+        colour = theme.colour_of(selection.finding if selection else None)
         self.grid.light_rows(selection.rows if selection else None, colour)
         if self.only_selected.isChecked():
             self._show_table()

@@ -22,12 +22,12 @@ from outcrop.progress import Progress
 from outcrop.readers.cytometry import CYTOMETRY_REMEDY
 from outcrop.readers.options import Note, Options
 from outcrop.readers.source import Source
+from outcrop.table import Table
 
 if TYPE_CHECKING:
     from outcrop.project.document import Document
 
 LANE = "document"
-_TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel workbook", "parquet": "Parquet"}
 _STEPS_FORMAT = {"json": "Outcrop steps"}
 
 
@@ -39,7 +39,7 @@ class Documents(QObject):
     def __init__(self, window: QWidget, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__(window)
         self._window, self._workspace, self._jobs = window, workspace, jobs
-        self.dialog: PreviewDialog[Document] | None = None
+        self.dialog: PreviewDialog[Any] | None = None
         self.unreadable: Source | None = None
         """The file that last failed to open, if other settings might help."""
 
@@ -117,16 +117,30 @@ class Documents(QObject):
         self._workspace.redo()
 
     def export_table(self) -> None:
+        self.save_table(self._workspace.table_with_new_columns(), "prepared")
+
+    def save_table(self, table: Table, label: str) -> None:
         from outcrop.writers.saving import save_table
 
-        table = self._workspace.table_with_new_columns()
-        self._save("prepared", _TABLE_FORMATS, partial(save_table, table, for_excel=True))
+        write = partial(save_table, table, for_excel=True)
+        self._save(
+            table.source or self._workspace.table.source, label, file_dialogs.TABLE_FORMATS, write
+        )
+
+    def apply_result(self) -> None:
+        """The result that is shown, on the rows of another file."""
+        from outcrop.gui.apply_dialog import ApplyDialog
+
+        result, edits = self._workspace.shown, self._workspace.document.edits
+        if result and (path := file_dialogs.ask_what_to_open(self._window)):
+            dialog = ApplyDialog(result, Source.of(path), edits, self._jobs, self._window)
+            self._ask(dialog, lambda table: self.save_table(table, result.provenance.analysis))
 
     def save_steps(self) -> None:
         from outcrop.project.steps_file import save_steps
 
-        edits = self._workspace.document.edits
-        self._save("steps", _STEPS_FORMAT, lambda path, _: save_steps(edits, path))
+        source, edits = self._workspace.table.source, self._workspace.document.edits
+        self._save(source, "steps", _STEPS_FORMAT, lambda path, _: save_steps(edits, path))
 
     def replay_steps(self) -> None:
         from outcrop.project.steps_file import load_steps
@@ -136,9 +150,13 @@ class Documents(QObject):
             self._change(lambda progress: current.edited(load_steps(path), progress))
 
     def _save(
-        self, label: str, formats: dict[str, str], write: Callable[[Path, Progress], None]
+        self,
+        source: str,
+        label: str,
+        formats: dict[str, str],
+        write: Callable[[Path, Progress], None],
     ) -> None:
-        stem = f"{Path(self._workspace.table.source).stem} {label}"
+        stem = f"{Path(source).stem} {label}"
         if path := file_dialogs.ask_where_to_save(self._window, stem, formats, next(iter(formats))):
             self._clear_problem()
             self._jobs.start(
@@ -149,7 +167,7 @@ class Documents(QObject):
                 self.failed.emit,
             )
 
-    def _ask(self, dialog: PreviewDialog[Any], on_accept: Callable[["Document"], None]) -> None:
+    def _ask(self, dialog: PreviewDialog[Any], on_accept: Callable[[Any], None]) -> None:
         def finish() -> None:
             self.dialog = None
             dialog.deleteLater()

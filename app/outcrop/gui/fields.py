@@ -4,10 +4,30 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtWidgets import QDoubleSpinBox, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDoubleSpinBox,
+    QListWidget,
+    QListWidgetItem,
+    QSpinBox,
+    QWidget,
+)
 
-from outcrop.gui.widgets import chooser, tooltip
-from outcrop.results.parameters import Choice, Parameter, Share
+from outcrop.gui.widgets import chooser, column, holding, tooltip
+from outcrop.results.parameters import (
+    Choice,
+    ColumnName,
+    ColumnNames,
+    Count,
+    Parameter,
+    Share,
+    SwitchesOff,
+)
+from outcrop.table import Kind, Table
+
+_MOST_OFFERED = 2_000
+_LINES_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -15,6 +35,10 @@ class Field:
     widget: QWidget
     get: Callable[[], Any]
     set: Callable[[Any], None]
+    follow: Callable[[Table], None] = lambda table: None
+    """Offer the columns of a table, keeping whatever choice it still allows."""
+    is_wide: bool = False
+    """Whether its label goes above it."""
 
 
 def field_for(parameter: Parameter) -> Field:
@@ -41,7 +65,77 @@ def _choice_field(choice: Choice) -> Field:
     return Field(box, box.currentData, lambda value: box.setCurrentIndex(box.findData(value)))
 
 
+def _count_field(count: Count) -> Field:
+    box = QSpinBox(minimum=1 if count.default else 0, maximum=count.most)
+    box.setSpecialValueText("" if count.default else "Automatic")
+    return Field(box, lambda: box.value() or None, lambda value: box.setValue(value or 0))
+
+
+def _column_field(declared: ColumnName) -> Field:
+    box = chooser({None: "Nothing"})
+
+    def choose(name: str | None) -> None:
+        box.setCurrentIndex(max(box.findData(name), 0))
+
+    def follow(table: Table) -> None:
+        chosen = box.currentData()
+        box.model().removeRows(1, box.count() - 1)
+        for name in _names(table, declared.kinds):
+            box.addItem(name, name)
+        choose(chosen)
+
+    return Field(box, box.currentData, choose, follow)
+
+
+def _columns_field(declared: ColumnNames) -> Field:
+    view = QListWidget()
+    view.setFixedHeight(round((_LINES_SHOWN + 0.6) * (view.fontMetrics().height() + 3)))
+    view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def items() -> list[QListWidgetItem]:
+        return [view.item(place) for place in range(view.count())]
+
+    def ticked() -> tuple[str, ...]:
+        return tuple(item.text() for item in items() if item.checkState() == Qt.CheckState.Checked)
+
+    def tick(names: tuple[str, ...]) -> None:
+        for item in items():
+            is_on = item.text() in names
+            item.setCheckState(Qt.CheckState.Checked if is_on else Qt.CheckState.Unchecked)
+
+    def follow(table: Table) -> None:
+        chosen = ticked()
+        view.clear()
+        view.addItems(_names(table, declared.kinds))
+        tick(chosen)
+
+    return Field(view, ticked, tick, follow, is_wide=True)
+
+
+def _switches_field(declared: SwitchesOff) -> Field:
+    boxes = {name: QCheckBox(text) for name, text in declared.options.items()}
+    layout = column(*boxes.values())
+    layout.setSpacing(2)
+
+    def switch_off(names: tuple[str, ...]) -> None:
+        for name, box in boxes.items():
+            box.setChecked(name not in names)
+
+    def switched_off() -> tuple[str, ...]:
+        return tuple(name for name, box in boxes.items() if not box.isChecked())
+
+    return Field(holding(layout), switched_off, switch_off, is_wide=True)
+
+
+def _names(table: Table, kinds: tuple[Kind, ...]) -> list[str]:
+    return [found.name for found in table.columns if found.kind in kinds][:_MOST_OFFERED]
+
+
 _MAKERS: dict[type[Parameter], Callable[[Any], Field]] = {
     Share: _share_field,
     Choice: _choice_field,
+    Count: _count_field,
+    ColumnName: _column_field,
+    ColumnNames: _columns_field,
+    SwitchesOff: _switches_field,
 }

@@ -8,7 +8,7 @@ from outcrop.gui.widgets import button, column, row, tooltip
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.screen import Plot
 from outcrop.plots.view import View
-from outcrop.results.figures import Figure, Scatter
+from outcrop.results.figures import Axis, Figure, GroupScatter, RowsFigure, Scatter
 
 
 class FigureTab(QWidget):
@@ -18,8 +18,12 @@ class FigureTab(QWidget):
         super().__init__()
         self._workspace = workspace
         self.plot = Plot(figure)
+        self._axes: tuple[Axis, ...] = ()
+        n_strays = 0
+        if isinstance(figure, RowsFigure):
+            self._axes = figure.axes
+            n_strays = figure.count_outside([(i, axis.bulk) for i, axis in enumerate(figure.axes)])
         self.across, self.up = self._axis_chooser(View.across), self._axis_chooser(View.up)
-        n_strays = figure.count_outside([(i, axis.bulk) for i, axis in enumerate(figure.axes)])
         self.strays = QCheckBox(f"Show {phrases.counted(n_strays, 'stray row')}")
         self.strays.setToolTip(tooltip("The first view frames the bulk of the rows."))
         self.strays.toggled.connect(lambda shown: self.plot.reset_zoom(shows_strays=shown))
@@ -32,7 +36,7 @@ class FigureTab(QWidget):
         controls = row(*choosers, self.strays, None, self.reset_button, self.export_button)
         self.setLayout(column(controls, self.plot, margin=4))
         for widget in choosers:
-            widget.setVisible(isinstance(figure, Scatter))
+            widget.setVisible(isinstance(figure, Scatter | GroupScatter))
         self.strays.setVisible(n_strays > 0)
         self._show_whether_zoomed()
         self.plot.view_changed.connect(self._show_whether_zoomed)
@@ -41,7 +45,7 @@ class FigureTab(QWidget):
 
     def _axis_chooser(self, axis: int) -> QComboBox:
         chooser = QComboBox()
-        chooser.addItems([axis.label for axis in self.plot.figure.axes])
+        chooser.addItems([axis.label for axis in self._axes])
         chooser.setCurrentIndex(axis)
         chooser.setMaximumWidth(150)
         chooser.setMinimumWidth(70)

@@ -10,6 +10,7 @@ _ENDINGS = (
     "csv tsv txt dat data tab gz bz2 xz zip xlsx xlsm xls ods parquet arff sav zsav dta sas7bdat "
     "xpt fcs lmd db2"
 )
+TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel workbook", "parquet": "Parquet"}
 _TABLES = f"Tables ({' '.join(f'*.{ending}' for ending in _ENDINGS.split())});;All files (*)"
 
 

@@ -17,6 +17,7 @@ from outcrop.gui.widgets import LongList, column, label, squeezable, tooltip
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.canvas import tinted
 from outcrop.plots.screen import theme_of
+from outcrop.plots.theme import Theme
 from outcrop.results.result import Finding
 
 _PADDING = 4
@@ -47,7 +48,7 @@ class _Painter(QStyledItemDelegate):
         self._view = view
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        view, theme, finding = self._view, theme_of(self._view), index.row()
+        view, theme, finding = self._view, self._view.theme, index.row()
         is_selected = view.selectionModel().isSelected(index)
         colour = theme.colour_of(finding)
         painter.save()
@@ -92,6 +93,10 @@ class FindingsList(LongList):
         self.selectionModel().selectionChanged.connect(self._select)
         workspace.shown_changed.connect(self._reload)
         workspace.selection_changed.connect(self._follow_selection)
+
+    @property
+    def theme(self) -> Theme:
+        return theme_of(self, self._workspace.shown)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -43,10 +43,14 @@ class Jobs(QObject):
         work: Callable[[Progress], Answer],
         on_answer: Callable[[Answer], object],
         on_problem: Callable[[str], object],
+        on_interim: Callable[[Any], object] | None = None,
     ) -> None:
-        """`work` must not touch a widget. The other two are called on the window's thread."""
+        """`work` must not touch a widget. The others are called on the window's thread."""
         self.cancel(lane)
-        progress = Progress(lambda *report: send(partial(note, *report)))
+        progress = Progress(
+            lambda *report: send(partial(note, *report)),
+            None if on_interim is None else lambda interim: send(partial(on_interim, interim)),
+        )
         job = self.running[lane] = Job(activity, progress)
 
         def send(action: Callable[[], object], is_last: bool = False) -> None:

@@ -58,8 +58,11 @@ def _name(result: Result) -> str:
     analysis = ANALYSES[made.analysis]
     declared: dict[str, Parameter] = analysis.parameters.declarations()
     changes = [
-        f"{declared[name].label}: {declared[name].spell(value)}".lower()
+        f"{declared[name].label.lower()}: {declared[name].spell(value)}"
         for name, value in made.parameters.items()
         if value != declared[name].default
     ]
-    return "; ".join([f"{analysis.title} ({', '.join(made.columns)})", *changes])
+    columns = (
+        ", ".join(made.columns) if len(made.columns) <= 5 else f"{len(made.columns):,} columns"
+    )
+    return "; ".join([f"{analysis.title} ({columns})", *changes])

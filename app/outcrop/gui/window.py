@@ -57,6 +57,8 @@ class Window(QMainWindow):
         self.welcome.browse_requested.connect(documents.browse)
         self.welcome.file_chosen.connect(self.open_file)
         self.workbench.tabs.export_requested.connect(self.export_figure)
+        self.workbench.tabs.table_export_requested.connect(documents.save_table)
+        self.workbench.apply_requested.connect(documents.apply_result)
         self.workspace.table_changed.connect(self._show_workbench)
 
     def open_file(self, path: Path) -> None:

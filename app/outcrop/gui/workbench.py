@@ -21,6 +21,7 @@ from outcrop.gui.workspace import Workspace
 
 class Workbench(QWidget):
     column_menu_requested = Signal(str, QPoint)
+    apply_requested = Signal()
 
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__()
@@ -44,11 +45,13 @@ class Workbench(QWidget):
         for analysis in ANALYSES.values():
             panel = AnalysisPanel(analysis, workspace, jobs)
             panel.help_requested.connect(self.tabs.show_help)
+            panel.apply_requested.connect(self.apply_requested)
             self._panels.addWidget(panel)
             action = QAction(analysis.title, self.analysis_actions, checkable=True)
             action.setToolTip(analysis.question)
             action.triggered.connect(partial(self._show_panel, panel))
         self.analysis_actions.actions()[0].setChecked(True)
+        workspace.shown_changed.connect(self._follow_result)
 
         left = _split(
             Qt.Orientation.Vertical,
@@ -85,6 +88,11 @@ class Workbench(QWidget):
         count = len(self._workspace.document.steps)
         self.history.setTabText(1, f"Steps ({count})" if count else "Steps")
         self.history.setCurrentWidget(self.steps if count else self.results)
+
+    def _follow_result(self) -> None:
+        if result := self._workspace.shown:
+            place = list(ANALYSES).index(result.provenance.analysis)
+            self.analysis_actions.actions()[place].trigger()
 
     def _show_panel(self, panel: AnalysisPanel, _checked: bool = True) -> None:
         self._panels.setCurrentWidget(panel)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from outcrop.results.result import Result
+from outcrop.results.result import Interim, Result
 from outcrop.table import Table
 from outcrop.table.arrays import Integers
 
@@ -33,6 +33,7 @@ class Workspace(QObject):
     results_changed = Signal()
     shown_changed = Signal()
     selection_changed = Signal()
+    interim_changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -43,6 +44,7 @@ class Workspace(QObject):
         """In the order of ticking, which is the order of the axes."""
         self.shown: Result | None = None
         self.selection: Selection | None = None
+        self.interim: Interim | None = None
 
     @property
     def document(self) -> "Document":
@@ -122,6 +124,11 @@ class Workspace(QObject):
             self.shown, self.selection = result, None
             self.shown_changed.emit()
             self.selection_changed.emit()
+
+    def show_interim(self, interim: Interim | None) -> None:
+        if interim is not self.interim:
+            self.interim = interim
+            self.interim_changed.emit()
 
     def select_finding(self, finding: int | None) -> None:
         if finding is None or self.shown is None:

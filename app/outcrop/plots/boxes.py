@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor
 from core_cy.raster import fill_boxes
 from outcrop.plots.canvas import BADGE, Canvas, tinted
 from outcrop.plots.frame import Frame, places_on_ramp
-from outcrop.results.figures import Boxes, Figure
+from outcrop.results.figures import Boxes, BoxesFigure
 from outcrop.table.arrays import Floats, Integers
 
 MOST_SHAPES = 400
@@ -37,13 +37,13 @@ class Rectangles:
         return int(under[-1]) if len(under) else None
 
 
-def bounds(figure: Figure, axis: int) -> tuple[Floats, Floats]:
+def bounds(figure: BoxesFigure, axis: int) -> tuple[Floats, Floats]:
     """Half a step wider than their rows, or a box around one value of a scale would be a line."""
     margin = figure.axes[axis].step / 2
     return figure.boxes.lower[:, axis] - margin, figure.boxes.upper[:, axis] + margin
 
 
-def place_boxes(figure: Figure, frame: Frame, across: int, up: int | None) -> Rectangles:
+def place_boxes(figure: BoxesFigure, frame: Frame, across: int, up: int | None) -> Rectangles:
     """With no axis up, each box is a band of the full height."""
     area, n_boxes = frame.area, len(figure.boxes)
     left, right = _at_least_visible(*map(frame.x, bounds(figure, across)))
@@ -114,8 +114,8 @@ def mark_boxes(
         draw_badge(canvas, centre, finding)
 
 
-def draw_badge(canvas: Canvas, centre: QPointF, finding: int) -> None:
-    number = str(finding + 1)
+def draw_badge(canvas: Canvas, centre: QPointF, finding: int, name: str = "") -> None:
+    number = name or str(finding + 1)
     half = QPointF(max(BADGE_RADIUS, BADGE.width_of(number) / 2 + 4), BADGE_RADIUS)
     painter = canvas.style(canvas.theme.colour_of(finding), tinted(canvas.theme.paper, 0.9))
     painter.drawRoundedRect(QRectF(centre - half, centre + half), BADGE_RADIUS, BADGE_RADIUS)

@@ -1,20 +1,39 @@
 """Drawing a figure of any kind."""
 
+from collections.abc import Callable
+from typing import Any
+
 from PySide6.QtGui import QImage, QPainter
 
+from outcrop.plots.bars import draw_bars
 from outcrop.plots.canvas import Canvas
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.groups import draw_group_histogram, draw_group_scatter
+from outcrop.plots.heat_map import draw_heat_map
 from outcrop.plots.histogram import draw_histogram
+from outcrop.plots.lines import draw_lines
 from outcrop.plots.parallel import draw_parallel_axes
 from outcrop.plots.scatter import draw_scatter
 from outcrop.plots.theme import Theme
+from outcrop.plots.tree import draw_tree
 from outcrop.plots.view import View
-from outcrop.results.figures import Figure, Histogram, ParallelAxes, Scatter
+from outcrop.results import figures as kinds
+from outcrop.results.figures import Figure
 
 SMALLEST_CANVAS = 300, 230
 """In logical pixels. Anything smaller is this, shrunk."""
 
-_DRAWERS = {Histogram: draw_histogram, Scatter: draw_scatter, ParallelAxes: draw_parallel_axes}
+_DRAWERS: dict[type[kinds.Figure], Callable[[Canvas, Any, View], Drawn]] = {
+    kinds.Histogram: draw_histogram,
+    kinds.Scatter: draw_scatter,
+    kinds.ParallelAxes: draw_parallel_axes,
+    kinds.GroupHistogram: draw_group_histogram,
+    kinds.GroupScatter: draw_group_scatter,
+    kinds.HeatMap: draw_heat_map,
+    kinds.Bars: draw_bars,
+    kinds.Tree: draw_tree,
+    kinds.Lines: draw_lines,
+}
 
 
 def draw(
@@ -28,6 +47,8 @@ def draw(
 ) -> Drawn:
     """`size` is in the painter's units, of which `scale` make a logical pixel."""
     painter.scale(scale, scale)
+    if not isinstance(figure, kinds.BoxesFigure):
+        theme = theme.for_partition()
     try:
         canvas = Canvas(painter, size[0] / scale, size[1] / scale, theme, resolution)
         return _DRAWERS[type(figure)](canvas, figure, view)

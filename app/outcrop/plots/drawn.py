@@ -14,3 +14,5 @@ class Drawn:
     rectangles: Rectangles | None = None
     zooms: tuple[bool, bool] = (False, False)
     """Across, and up."""
+    lines: range | None = None
+    """Those in view, if the figure is a list."""

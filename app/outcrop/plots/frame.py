@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor, QLinearGradient
 
 from outcrop import phrases
 from outcrop.plots.canvas import LABEL, SMALL, TITLE, Canvas
-from outcrop.plots.ticks import Ticks, date_ticks, number_ticks, ratio_ticks
+from outcrop.plots.ticks import Ticks, date_ticks, log_ticks, number_ticks, ratio_ticks
 from outcrop.plots.view import View
-from outcrop.results.figures import Axis, Boxes, Figure, Span
+from outcrop.results.figures import Axis, Boxes, RowsFigure, Span
 from outcrop.table.arrays import Floats
 
 GAP = 6
@@ -29,10 +29,12 @@ class Scale:
     span: Span
     is_date: bool = False
     least_step: float = 0
+    is_log: bool = False
 
     @classmethod
     def of(cls, axis: Axis, span: Span) -> "Scale":
-        return cls(axis.label, span, axis.is_date, least_step=1 if axis.step == 1 else 0)
+        label = f"{axis.label} (log scale)" if axis.is_log else axis.label
+        return cls(label, span, axis.is_date, 1 if axis.step == 1 else 0, axis.is_log)
 
     def place(self, values: Any) -> Any:
         """0 at the low end and 1 at the high one."""
@@ -42,6 +44,8 @@ class Scale:
     def ticks(self, most: float) -> Ticks:
         if self.is_date:
             return date_ticks(self.span, max(int(most), 2))
+        if self.is_log:
+            return log_ticks(self.span, max(int(most), 2))
         return number_ticks(self.span, max(int(most), 2), self.least_step)
 
     def ticks_up(self, height: float) -> Ticks:
@@ -51,11 +55,8 @@ class Scale:
         """As many as have room for their labels."""
         for most in range(int(min(max(width / 45, 2), 12)), 1, -1):
             ticks = self.ticks(most)
-            if (
-                len(ticks) < 2
-                or width * (self.place(ticks[1][0]) - self.place(ticks[0][0]))
-                > label_width(ticks) + 2 * GAP
-            ):
+            gaps = np.diff([self.place(value) for value, _ in ticks])
+            if (width * gaps > label_width(ticks) + 2 * GAP).all():
                 return ticks
         return ticks[:1]
 
@@ -81,18 +82,25 @@ def label_width(ticks: Ticks) -> float:
 
 def draw_title_and_caption(canvas: Canvas, title: str, caption: list[str]) -> QRectF:
     """Returns the room that is left."""
-    room = canvas.area.adjusted(_PAGE_MARGIN, _PAGE_MARGIN, -_PAGE_MARGIN, -_PAGE_MARGIN)
-    lines = TITLE.wrap(title, room.width(), most_lines=3)
-    canvas.write(lines, room.topLeft(), TITLE)
-    room.setTop(room.top() + len(lines) * TITLE.line_height + 1.5 * GAP)
-    if caption:
-        lines = SMALL.wrap(" ".join(caption), room.width(), most_lines=5)
-        canvas.write(lines, room.bottomLeft(), SMALL, (0, 1), canvas.theme.faint_ink)
-        room.setBottom(room.bottom() - len(lines) * SMALL.line_height - GAP)
-    return room
+    page, heading, footing = _wrapped(canvas, title, caption)
+    canvas.write(heading, page.topLeft(), TITLE)
+    canvas.write(footing, page.bottomLeft(), SMALL, (0, 1), canvas.theme.faint_ink)
+    return room_within(canvas, title, caption)
 
 
-def rows_beyond(figure: Figure, view: View, spans: list[tuple[int, Span]]) -> list[str]:
+def room_within(canvas: Canvas, title: str, caption: list[str]) -> QRectF:
+    page, heading, footing = _wrapped(canvas, title, caption)
+    below = len(footing) * SMALL.line_height + GAP if footing else 0
+    return page.adjusted(0, len(heading) * TITLE.line_height + 1.5 * GAP, 0, -below)
+
+
+def _wrapped(canvas: Canvas, title: str, caption: list[str]) -> tuple[QRectF, list[str], list[str]]:
+    page = canvas.area.adjusted(_PAGE_MARGIN, _PAGE_MARGIN, -_PAGE_MARGIN, -_PAGE_MARGIN)
+    footing = SMALL.wrap(" ".join(caption), page.width(), most_lines=5) if caption else []
+    return page, TITLE.wrap(title, page.width(), most_lines=3), footing
+
+
+def rows_beyond(figure: RowsFigure, view: View, spans: list[tuple[int, Span]]) -> list[str]:
     count = figure.count_outside(spans)
     verb = "lies" if count == 1 else "lie"
     if view.zoom == View.zoom:

@@ -9,17 +9,17 @@ from outcrop.plots import boxes, frame
 from outcrop.plots.canvas import Canvas, tinted
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.view import View
-from outcrop.results.figures import Axis, Figure, Span
+from outcrop.results.figures import Axis, BoxesFigure, Span
 from outcrop.table.arrays import Floats, Integers
 
 _MOST_BARS = 120
 
 
-def draw_histogram(canvas: Canvas, figure: Figure, view: View) -> Drawn:
+def draw_histogram(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn:
     [axis] = figure.axes
     span = view.span(axis, view.zoom[0])
     edges = bar_edges(axis, span)
-    counts = _count(axis.values, edges)
+    counts = count_in_bars(axis.values, edges)
     caption = [
         *boxes.badge_caption(canvas, figure.boxes),
         *frame.rows_beyond(figure, view, [(0, span)]),
@@ -31,10 +31,10 @@ def draw_histogram(canvas: Canvas, figure: Figure, view: View) -> Drawn:
 
     placed = boxes.place_boxes(figure, plot, 0, None)
     boxes.draw_boxes(canvas, plot, figure.boxes, placed)
-    _draw_bars(canvas, plot, edges, counts, canvas.theme.points, 0.6)
+    draw_counts(canvas, plot, edges, counts, canvas.theme.points, 0.6)
     if view.selected_rows is not None:
-        selected = _count(axis.values[view.selected_rows], edges)
-        _draw_bars(canvas, plot, edges, selected, canvas.theme.colour_of(view.selected_finding), 1)
+        selected = count_in_bars(axis.values[view.selected_rows], edges)
+        draw_counts(canvas, plot, edges, selected, canvas.theme.colour_of(view.selected_finding), 1)
     boxes.mark_boxes(canvas, plot, figure.boxes, placed, view.selected_finding)
     return Drawn(plot.area, placed, zooms=(True, False))
 
@@ -49,14 +49,14 @@ def bar_edges(axis: Axis, span: Span) -> Floats:
     return first + width * np.arange(math.ceil((high - first) / width) + 1, dtype=np.float64)
 
 
-def _count(values: Floats, edges: Floats) -> Integers:
+def count_in_bars(values: Floats, edges: Floats) -> Integers:
     inside = values[(edges[0] <= values) & (values <= edges[-1])]
     n_bars = len(edges) - 1
     bars = ((inside - edges[0]) / (edges[-1] - edges[0]) * n_bars).astype(np.int64)
     return np.bincount(np.minimum(bars, n_bars - 1), minlength=n_bars)
 
 
-def _draw_bars(
+def draw_counts(
     canvas: Canvas, plot: frame.Frame, edges: Floats, counts: Integers, colour: str, opacity: float
 ) -> None:
     painter = canvas.style(fill=tinted(colour, opacity))

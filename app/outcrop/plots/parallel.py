@@ -9,7 +9,7 @@ from outcrop.plots.canvas import LABEL, SMALL, Canvas, tinted
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.frame import GAP, Scale
 from outcrop.plots.view import View
-from outcrop.results.figures import Figure
+from outcrop.results.figures import BoxesFigure
 from outcrop.table.arrays import Floats
 
 _MOST_BANDS = 100
@@ -17,7 +17,7 @@ _MOST_LINES = 120
 _THINNEST_BAND = 1.5
 
 
-def draw_parallel_axes(canvas: Canvas, figure: Figure, view: View) -> Drawn:
+def draw_parallel_axes(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn:
     scales = [Scale.of(axis, view.span(axis)) for axis in figure.axes]
     room = frame.draw_title_and_caption(canvas, figure.title, _caption(canvas, figure, view))
     room = frame.draw_colour_bar(canvas, room, figure.boxes)
@@ -50,7 +50,7 @@ def draw_parallel_axes(canvas: Canvas, figure: Figure, view: View) -> Drawn:
     return Drawn(area)
 
 
-def _caption(canvas: Canvas, figure: Figure, view: View) -> list[str]:
+def _caption(canvas: Canvas, figure: BoxesFigure, view: View) -> list[str]:
     n_boxes, noun = len(figure.boxes), figure.boxes.noun
     caption = [f"Each band is a {noun}."] if n_boxes else []
     if n_boxes > _MOST_BANDS:
@@ -83,7 +83,7 @@ def _lay_out(room: QRectF, scales: list[Scale]) -> tuple[QRectF, list[list[str]]
 
 
 def _draw_bands(
-    canvas: Canvas, figure: Figure, view: View, xs: Floats, tops: Floats, bottoms: Floats
+    canvas: Canvas, figure: BoxesFigure, view: View, xs: Floats, tops: Floats, bottoms: Floats
 ) -> None:
     def band(finding: int) -> QPolygonF:
         return _through(np.r_[xs, xs[::-1]], np.r_[tops[finding], bottoms[finding, ::-1]])

@@ -1,6 +1,7 @@
 """Rows as dots: each one a shape while they are few, and all of them an image when many."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF
@@ -11,6 +12,9 @@ from outcrop.plots.canvas import Canvas, tinted
 from outcrop.plots.frame import Frame
 from outcrop.plots.theme import Pixels
 from outcrop.table.arrays import Floats
+
+PointSet = tuple[Floats, Floats, str]
+"""Across, up, and a colour."""
 
 MOST_SHAPES = 5_000
 _COUNT_LEVELS = 4096
@@ -26,19 +30,37 @@ def dot_radius(n_rows: int, frame: Frame) -> float:
 def draw_points(
     canvas: Canvas, frame: Frame, x: Floats, y: Floats, colour: str, radius: float, opacity: float
 ) -> None:
-    if len(x) > MOST_SHAPES:
+    draw_point_sets(canvas, frame, [(x, y, colour)], radius, opacity)
+
+
+def draw_point_sets(
+    canvas: Canvas, frame: Frame, sets: Sequence[PointSet], radius: float, opacity: float
+) -> None:
+    if sum(len(x) for x, _, _ in sets) > MOST_SHAPES:
+        canvas.paste(_as_pixels(canvas, frame, sets, radius, opacity), frame.area)
+        return
+    for x, y, colour in sets:
+        across, up = frame.across.place(x), frame.up.place(y)
+        in_view = (across >= 0) & (across <= 1) & (up >= 0) & (up <= 1)
+        painter = canvas.style(fill=tinted(colour, opacity))
+        places, repeats = np.unique(np.c_[x, y][in_view], axis=0, return_counts=True)
+        sizes = radius * np.minimum(repeats**0.35, _LARGEST_DOT)
+        for left, top, size in np.c_[frame.x(places[:, 0]), frame.y(places[:, 1]), sizes].tolist():
+            painter.drawEllipse(QPointF(left, top), size, size)
+
+
+def _as_pixels(
+    canvas: Canvas, frame: Frame, sets: Sequence[PointSet], radius: float, opacity: float
+) -> Pixels:
+    """A pixel takes the colour of the set that has most points there."""
+    most, colours = canvas.blank_pixels(frame.area), canvas.blank_pixels(frame.area)
+    for x, y, colour in sets:
         counts = canvas.blank_pixels(frame.area)
         count_points(x, y, *frame.across.span, *frame.up.span, counts)
         counts = _spread(counts, radius * canvas.resolution)
-        canvas.paste(_shaded(counts, colour, opacity), frame.area)
-        return
-    across, up = frame.across.place(x), frame.up.place(y)
-    in_view = (across >= 0) & (across <= 1) & (up >= 0) & (up <= 1)
-    painter = canvas.style(fill=tinted(colour, opacity))
-    places, repeats = np.unique(np.c_[x, y][in_view], axis=0, return_counts=True)
-    sizes = radius * np.minimum(repeats**0.35, _LARGEST_DOT)
-    for left, top, size in np.c_[frame.x(places[:, 0]), frame.y(places[:, 1]), sizes].tolist():
-        painter.drawEllipse(QPointF(left, top), size, size)
+        colours[counts > most] = QColor(colour).rgb() & 0xFFFFFF
+        np.maximum(most, counts, out=most)
+    return _opacities(most, opacity) | colours
 
 
 def repeats_caption(x: Floats, y: Floats) -> list[str]:
@@ -64,10 +86,10 @@ def _spread(counts: Pixels, radius: float) -> Pixels:
     return spread
 
 
-def _shaded(counts: Pixels, colour: str, opacity: float) -> Pixels:
+def _opacities(counts: Pixels, opacity: float) -> Pixels:
     """A lone point is still seen; beyond that, the ink grows with the logarithm of the count."""
     most = min(max(int(counts.max()), 2), _COUNT_LEVELS)
     crowding = np.log(np.arange(1, most + 1)) / math.log(most)
     alphas = 255 * (0.55 * opacity + (min(1.3 * opacity, 1) - 0.55 * opacity) * crowding)
-    palette = np.r_[0, alphas].astype(np.uint32) << 24 | QColor(colour).rgb() & 0xFFFFFF
+    palette = np.r_[0, alphas].astype(np.uint32) << np.uint32(24)
     return np.asarray(palette.take(counts, mode="clip"))

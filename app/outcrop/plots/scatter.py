@@ -5,10 +5,10 @@ from outcrop.plots import boxes, frame, points
 from outcrop.plots.canvas import Canvas
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.view import View
-from outcrop.results.figures import Figure
+from outcrop.results.figures import BoxesFigure
 
 
-def draw_scatter(canvas: Canvas, figure: Figure, view: View) -> Drawn:
+def draw_scatter(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn:
     across, up = figure.axes[view.across], figure.axes[view.up]
     spans = view.span(across, view.zoom[0]), view.span(up, view.zoom[1])
     caption = [
@@ -40,7 +40,7 @@ def draw_scatter(canvas: Canvas, figure: Figure, view: View) -> Drawn:
     return Drawn(plot.area, placed, zooms=(True, True))
 
 
-def _hidden_axes(figure: Figure, view: View) -> list[str]:
+def _hidden_axes(figure: BoxesFigure, view: View) -> list[str]:
     hidden = [a.label for i, a in enumerate(figure.axes) if i not in (view.across, view.up)]
     if not hidden or len(figure.boxes) < 2:
         return []

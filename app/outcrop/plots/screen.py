@@ -5,7 +5,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QPalette, QPixmap, QResizeEvent, QShowEvent
+from PySide6.QtGui import QKeyEvent, QPalette, QPixmap, QResizeEvent, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsPixmapItem, QWidget
 
 from outcrop.plots.drawing import draw_image, fitting_scale
@@ -13,13 +13,23 @@ from outcrop.plots.drawn import Drawn
 from outcrop.plots.theme import DARK, LIGHT, Theme
 from outcrop.plots.view import View
 from outcrop.results.figures import Figure
+from outcrop.results.result import Result
 
 _DEEPEST_ZOOM = 1e-6
 _WIDEST_ZOOM = 1e3
+_LINES_PER_NOTCH = 3
+_SCROLLING_KEYS = {
+    Qt.Key.Key_Up: -1,
+    Qt.Key.Key_Down: 1,
+    Qt.Key.Key_PageUp: -10,
+    Qt.Key.Key_PageDown: 10,
+}
 
 
-def theme_of(widget: QWidget) -> Theme:
-    return DARK if widget.palette().color(QPalette.ColorRole.Window).lightness() < 128 else LIGHT
+def theme_of(widget: QWidget, result: Result | None = None) -> Theme:
+    """With the colours that suit a result's findings."""
+    theme = DARK if widget.palette().color(QPalette.ColorRole.Window).lightness() < 128 else LIGHT
+    return theme.for_partition() if result and result.is_partition else theme
 
 
 class Plot(pg.GraphicsView):  # type: ignore[misc]
@@ -67,6 +77,22 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._draw_soon()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.drawn and self.drawn.lines:
+            self._scroll(-round(_LINES_PER_NOTCH * event.angleDelta().y() / 120))
+        else:
+            super().wheelEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.drawn and self.drawn.lines and event.key() in _SCROLLING_KEYS:
+            self._scroll(_SCROLLING_KEYS[Qt.Key(event.key())])
+        else:
+            super().keyPressEvent(event)
+
+    def _scroll(self, n_lines: int) -> None:
+        if self.drawn and self.drawn.lines:
+            self.change_view(first_line=self.drawn.lines.start + n_lines)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -1,6 +1,6 @@
-"""Colours. All of them stay distinct for colour-blind readers."""
+"""Colours, chosen to stay distinct for colour-blind readers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor
 from outcrop.table.arrays import Floats
 
 Pixels = NDArray[np.uint32]
+_ROUNDS_OF_COLOURS = 20
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,14 @@ class Theme:
     groups: tuple[str, ...]
     """For the strongest findings, in order. They are cool, to stand out from the warm ramp."""
     ramp: tuple[str, ...]
+    parts: tuple[str, ...]
+    """For findings that divide up the rows. They carry their numbers too, since so many colours
+    cannot all stay distinct."""
+    below: str
+    above: str
+
+    def for_partition(self) -> "Theme":
+        return replace(self, groups=self.parts * _ROUNDS_OF_COLOURS)
 
     def colour_of(self, finding: int | None) -> str:
         """A finding keeps its colour in every plot and in the list."""
@@ -46,6 +55,12 @@ LIGHT = Theme(
     selection="#1a3fd4",
     groups=("#0072b2", "#00875f", "#b0558d", "#332288", "#3f9bd0"),
     ramp=("#fff6d6", "#fee0a0", "#fdbd74", "#f8935c", "#ea6449"),
+    parts=(
+        *("#0072b2", "#d55e00", "#009e73", "#b0558d", "#c78f00", "#332288"),
+        *("#3f9bd0", "#882255", "#7f7f19", "#117733", "#cc6677", "#6b4c2a"),
+    ),
+    below="#5c9fd6",
+    above="#ec7b5c",
 )
 DARK = Theme(
     paper="#1e2125",
@@ -56,4 +71,10 @@ DARK = Theme(
     selection="#7fb2ff",
     groups=("#4aa8e8", "#2fcf9c", "#e79ac6", "#a99bff", "#9fe0ff"),
     ramp=("#4a3a22", "#7a5320", "#ad6420", "#db6a28", "#ff6a3d"),
+    parts=(
+        *("#4aa8e8", "#ff8a3d", "#2fcf9c", "#e79ac6", "#f0d442", "#a99bff"),
+        *("#9fe0ff", "#f0648f", "#b8c24a", "#7be07b", "#ffb3a7", "#c9a27a"),
+    ),
+    below="#2a6aa5",
+    above="#b5482a",
 )

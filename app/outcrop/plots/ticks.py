@@ -69,3 +69,9 @@ def ratio_ticks(span: Span, most: int) -> Ticks:
     if len(values) < 3:
         return number_ticks(span, most)
     return [(v, f"{v:,g}") for v in values[:: math.ceil(len(values) / most)]]
+
+
+def log_ticks(span: Span, most: int) -> Ticks:
+    """`span` and the places of the ticks are natural logarithms; the labels are not."""
+    low, high = (math.exp(min(max(end, -690), 690)) for end in span)
+    return [(math.log(v), text) for v, text in ratio_ticks((low, high), most) if v > 0]

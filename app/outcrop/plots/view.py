@@ -16,6 +16,8 @@ class View:
     shows_strays: bool = False
     zoom: tuple[Span, Span] = ((0, 1), (0, 1))
     """The part in view, across and up, where 0 to 1 is the first view."""
+    first_line: int = 0
+    """Of a figure that is a list too long for its room."""
     selected_rows: Integers | None = None
     selected_finding: int | None = None
 

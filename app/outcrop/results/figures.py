@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop.table.arrays import Floats
+from outcrop.table.arrays import Floats, Integers
 
 Span = tuple[float, float]
 
@@ -20,6 +20,8 @@ class Axis:
     step: float
     """The smallest gap between distinct values."""
     is_date: bool = False
+    is_log: bool = False
+    """Whether all of the above are natural logarithms of what the ticks should say."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +41,33 @@ class Boxes:
 
 
 @dataclass(frozen=True, eq=False)
+class Groups:
+    """A set of rows for each finding, in the findings' order, and the bell that describes it."""
+
+    rows: list[Integers]
+    others: Integers
+    """The rows that are in none."""
+    means: Floats
+    """(n_groups, n_axes)"""
+    deviations: Floats
+    correlations: Floats
+    """(n_groups, n_axes, n_axes)"""
+    noun: str
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+
+@dataclass(frozen=True, eq=False)
 class Figure:
     name: str
     """Names the tab and the file."""
     title: str
+
+
+@dataclass(frozen=True, eq=False)
+class RowsFigure(Figure):
     axes: tuple[Axis, ...]
-    boxes: Boxes
 
     def count_outside(self, spans: list[tuple[int, Span]]) -> int:
         """How many of the drawn rows a view of these axes cuts off."""
@@ -55,13 +78,86 @@ class Figure:
         return int(np.count_nonzero(outside))
 
 
-class Histogram(Figure):
+@dataclass(frozen=True, eq=False)
+class BoxesFigure(RowsFigure):
+    boxes: Boxes
+
+
+class Histogram(BoxesFigure):
     """One axis, with the boxes as bands behind the bars."""
 
 
-class Scatter(Figure):
+class Scatter(BoxesFigure):
     """Any two of the axes, at the viewer's choice, with the boxes seen from that side."""
 
 
-class ParallelAxes(Figure):
+class ParallelAxes(BoxesFigure):
     """All the axes side by side, with each box as a band across them."""
+
+
+@dataclass(frozen=True, eq=False)
+class GroupsFigure(RowsFigure):
+    groups: Groups
+
+
+class GroupHistogram(GroupsFigure):
+    """One axis, with the groups stacked."""
+
+
+class GroupScatter(GroupsFigure):
+    """Any two of the axes, with an ellipse around each group."""
+
+
+@dataclass(frozen=True, eq=False)
+class HeatMap(Figure):
+    """A column for each finding. The rows come in order of importance."""
+
+    rows: list[str]
+    columns: list[str]
+    """What goes under each finding's number."""
+    values: Floats
+    """(n_rows, n_columns), from -1 to 1, or NaN."""
+    texts: list[list[str]]
+    caption: str
+
+
+@dataclass(frozen=True, eq=False)
+class Bars(Figure):
+    """Longest first."""
+
+    names: list[str]
+    values: Floats
+    label: str
+
+
+@dataclass(frozen=True)
+class Branch:
+    name: str
+    text: str
+    finding: int | None
+    """The one that all its rows are in, if there is one."""
+    children: tuple["Branch", ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Tree(Figure):
+    root: Branch
+    caption: str
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    name: str
+    x: Floats
+    y: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Lines(Figure):
+    """Points at whole numbers across, joined within each series."""
+
+    series: list[Series]
+    across: str
+    up: str
+    span_up: Span
+    caption: str

@@ -129,7 +129,7 @@ class Choice(Parameter):
         return value
 
     def spell(self, value: Any) -> str:
-        return self.options[value]
+        return self.options[value].lower()
 
 
 @dataclass(frozen=True)

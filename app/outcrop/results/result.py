@@ -19,6 +19,14 @@ class Finding:
     """Whether it passed a test that allows for everything that was tried."""
 
 
+@dataclass(frozen=True, eq=False)
+class Interim:
+    """The best so far, while a search goes on."""
+
+    text: str
+    figure: Figure
+
+
 class Model(Protocol):
     def apply(self, table: Table) -> Table: ...
 
@@ -52,11 +60,21 @@ class Result:
     notices: list[str]
     model: Model
     provenance: Provenance
+    is_partition: bool = False
+    """Whether the findings divide up the rows, so that each needs a colour of its own."""
+    search: object = None
+    """What a longer run can start from."""
 
     def apply(self, table: Table) -> Table:
         """The fitted model on new rows."""
         require_table(table)
         return self.model.apply(table)
+
+    def beside(self, table: Table) -> Table:
+        """New rows, followed by what the model says of them."""
+        applied = self.apply(table)
+        notices = [*table.notices, *applied.notices]
+        return Table(table.extended(applied.columns).columns, table.source, notices)
 
     def __repr__(self) -> str:
         return f"<Result: {self.summary}>"

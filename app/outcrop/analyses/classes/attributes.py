@@ -9,7 +9,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.table import Column, Kind, QuantityColumn
-from outcrop.table.arrays import Codes, Floats
+from outcrop.table.arrays import Codes, Floats, Mask
 from outcrop.table.building import as_categories
 
 
@@ -28,6 +28,8 @@ class Real:
     low: float
     high: float
     """In standard units."""
+    bulk: tuple[float, float]
+    """The range without strays, before standardising."""
     step: float
     """The recording step, in the column's units unless it `is_step_relative`."""
     floor: float
@@ -76,6 +78,9 @@ class Levels:
         codes = [self.code_of.get(label, len(self.levels)) for label in (*found.levels, None)]
         return np.array(codes, dtype=np.int32)[found.values]
 
+    def says_nothing(self, column: Column) -> Mask:
+        return column.missing()
+
 
 @dataclass(frozen=True)
 class Flag:
@@ -93,6 +98,9 @@ class Flag:
         if self.asks == "missing":
             return (~np.isfinite(numbers)).astype(np.int32)
         return np.where(np.isfinite(numbers), numbers == self.pile, 2).astype(np.int32)
+
+    def says_nothing(self, column: Column) -> Mask:
+        return ~np.isfinite(numbers_of(column, self.kind)) & (self.asks == "pile")
 
 
 Discrete = Levels | Flag

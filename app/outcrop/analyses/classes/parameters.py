@@ -78,14 +78,14 @@ class ClassesParameters(Parameters):
     log_columns: tuple[str, ...] = ColumnNames(
         default=(),
         kinds=("number",),
-        label="Log scale",
+        label="Always on a log scale",
         help="Positive columns to put on a log scale, whatever the search would choose.",
         advanced=True,
     ).field()
     informative_missing: tuple[str, ...] = ColumnNames(
         default=(),
         kinds=("number", "date"),
-        label="Missing counts",
+        label="Being missing is telling in",
         help="Columns of numbers in which a missing cell says something about the row. "
         "Otherwise it is ignored. Among categories it always counts.",
         advanced=True,

@@ -79,7 +79,9 @@ def _treated_columns(run: Run[ClassesParameters]) -> list[Treated]:
         for name in getattr(parameters, setting):
             declared = parameters.declarations()[setting]
             column = inputs.table[name]
-            if column not in inputs.columns or (setting == "log_columns" and column.kind != "number"):
+            if column not in inputs.columns or (
+                setting == "log_columns" and column.kind != "number"
+            ):
                 raise OutcropError(
                     f"{phrases.quoted(name)} is chosen under {phrases.quoted(declared.label)}, "
                     "but is not one of the columns of numbers that are analysed."
@@ -153,4 +155,6 @@ def _models(choice: str, cases: Cases) -> tuple[Model, ...]:
         or (1 < len(cases.codes) <= MOST_SEARCHED and cases.n_reals <= MOST_SEARCHED),
         "tree": n_attributes > 1 and n_attributes <= MOST_COVARIANT,
     }
-    return tuple(m for m, is_it in is_promising.items() if m == choice or (choice == "auto" and is_it))
+    return tuple(
+        m for m, is_it in is_promising.items() if m == choice or (choice == "auto" and is_it)
+    )

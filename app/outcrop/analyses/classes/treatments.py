@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,6 +39,7 @@ class Treated:
     """The real on a log scale, if that is worth a trial."""
     discretes: tuple[Discrete, ...] = ()
     n_pooled: int = 0
+    is_few_valued: bool = False
 
 
 @dataclass(frozen=True)
@@ -60,14 +61,14 @@ class Treatment:
         # A class is at least a step wide, which would blur two or three values into one.
         is_few = len(counts) <= _FEW_VALUES and 2 * len(counts) <= len(ascending)
         if is_few and self._may("few-values") and not must_log:
-            return self._as_levels(column)
+            return replace(self._as_levels(column), is_few_valued=True)
 
         flags, pile = [], None
         has_gaps = len(ascending) < len(numbers)
         if self._may("piles") and column.kind == "number" and _has_pile(counts):
             pile = float(ascending[firsts[counts.argmax()]])
             ascending = ascending[ascending != pile]
-            levels = ("other", spell_number(pile), *([MISSING] if has_gaps else []))
+            levels = (f"not {spell_number(pile)}", spell_number(pile), *[MISSING] * has_gaps)
             flags.append(Flag(column.name, column.kind, "pile", pile, levels))
         elif has_gaps and column.name in self.informative_missing:
             flags.append(Flag(column.name, column.kind, "missing", None, ("known", MISSING)))
@@ -95,7 +96,9 @@ class Treatment:
     def _step(self, column: Column, ascending: Floats) -> float:
         """Taken from the bulk, since a wild value would make the finest possible step coarse."""
         low, high = bulk_of(ascending)
-        bulk = ascending[np.searchsorted(ascending, low) : np.searchsorted(ascending, high, "right")]
+        bulk = ascending[
+            np.searchsorted(ascending, low) : np.searchsorted(ascending, high, "right")
+        ]
         if (step := inferred_step(bulk)) is None:
             raise OutcropError(
                 f"The values of {phrases.quoted(column.name)} are too large or too small to "
@@ -120,7 +123,9 @@ class Treatment:
         found = as_categories(column)
         counts: dict[str | None, int] = dict(zip(found.levels, found.counts(), strict=True))
         counts = {label: n for label, n in (counts | {None: found.n_missing}).items() if n}
-        fewest = len(column) * min(_FEWEST_IN_A_LEVEL / self.n_searched, _MOST_SHARE_OF_A_RARE_LEVEL)
+        fewest = len(column) * min(
+            _FEWEST_IN_A_LEVEL / self.n_searched, _MOST_SHARE_OF_A_RARE_LEVEL
+        )
         rare = {label for label, count in counts.items() if count < fewest}
         if len(rare) < 2 or not self._may("rare-levels"):
             rare = set()
@@ -163,6 +168,7 @@ def _real(
         scale=scale,
         low=max(least, -FARTHEST),
         high=min(max(most, least + 1e-6), FARTHEST),
+        bulk=(low, high),
         step=step,
         floor=floor or step,
         is_step_relative=is_step_relative,

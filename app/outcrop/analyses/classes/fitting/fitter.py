@@ -1,7 +1,8 @@
 """EM from a start to a peak, with an account of the work that it takes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from outcrop.analyses.classes.fitting.mixture import Mixture, Summary
 from outcrop.analyses.classes.fitting.structure import Model, Structure
 from outcrop.analyses.classes.fitting.tables import discrete_terms
 from outcrop.progress import Progress
-from outcrop.table.arrays import Mask
+from outcrop.table.arrays import Integers, Mask
 
 _CALM_CHANGE = 1e-5  # in the log likelihood of a row
 _CALM_CYCLES = 3
@@ -58,6 +59,15 @@ class Fitter:
         self.work += cycle_work(self.cases, mixture.n_classes, mixture.is_covariant, n_tables)
         return steps.expect(self.cases, mixture, self.progress)
 
+    def summarise(self, mixture: Mixture, labels: Integers) -> Summary:
+        """With each row wholly in its class. The mixture only fills in missing cells."""
+        parts = []
+        for c in range(mixture.n_classes):
+            part = Fitter(self.cases.take(labels == c), self.progress)
+            parts.append(part.expect(mixture.take([c])))
+            self.work += 2 * part.work  # picking out the rows costs as much again
+        return replace(reduce(Summary.followed_by, parts), entropy=sum(p.entropy for p in parts))
+
     def converge(self, structure: Structure, mixture: Mixture, most_cycles: int) -> Fit:
         """A class that fades away is deleted."""
         n_cycles = n_calm = 0
@@ -94,7 +104,7 @@ def cycle_work(cases: Cases, n_classes: int, is_covariant: bool, n_tables: int) 
     n_reals = cases.n_reals
     per_class, per_row_and_class = 2_000.0, 2 + 0.3 * n_reals + 0.5 * n_tables
     if is_covariant:
-        n_missing = cases.n_missing_reals / cases.n_rows
+        n_missing = cases.n_missing_reals / max(cases.n_rows, 1)
         per_class += 1_000 * n_reals + 100 * n_reals**2 + 2 * n_reals**3
         per_row_and_class += 0.1 * n_reals**2 + n_missing * (50 + 2 * n_reals + 3 * n_missing**2)
     per_row = 3 + n_reals + n_tables + n_classes * per_row_and_class

@@ -139,4 +139,6 @@ def fully_covariant(n_levels: Sequence[int], with_discretes: bool = True) -> lis
     """Discretes with too many combinations to tabulate stay independent."""
     reals, discretes = by_type(range(len(n_levels)), n_levels)
     are_joined = with_discretes and n_cells(discretes, n_levels) <= MOST_CELLS
-    return [block for block in [reals, *([discretes] if are_joined else singles(discretes))] if block]
+    return [
+        block for block in [reals, *([discretes] if are_joined else singles(discretes))] if block
+    ]

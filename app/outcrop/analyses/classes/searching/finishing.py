@@ -8,6 +8,7 @@ from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
 from outcrop.analyses.classes.searching import moves
 from outcrop.analyses.classes.searching.shortlist import Shortlist
+from outcrop.analyses.classes.searching.ties import with_ties_settled
 from outcrop.analyses.classes.searching.workshop import Workshop, resumed
 from outcrop.progress import Progress
 
@@ -45,6 +46,7 @@ def finished(
         fitter = Fitter(cases, progress, _CONVERGING)
         settled = fitter.converge(fits[0].structure, fits[0].mixture, _LAST_CYCLES)
         fits = Shortlist(goal).adding([settled, *fits]).answers(MOST_KEPT)
+        fits = with_ties_settled(fits, cases, rng, progress)
     return fits
 
 

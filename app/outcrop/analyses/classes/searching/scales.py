@@ -5,14 +5,13 @@ each scale compete; the recording steps make their scores comparable.
 """
 
 from collections.abc import Sequence
-from functools import partial, reduce
+from functools import partial
 
 import numpy as np
 
 from outcrop.analyses.classes.attributes import Attributes, Real
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
-from outcrop.analyses.classes.fitting.mixture import Summary
 from outcrop.analyses.classes.fitting.structure import Model
 from outcrop.analyses.classes.searching.moves import survey
 from outcrop.analyses.classes.searching.starts import Starts, plain_structure
@@ -24,7 +23,9 @@ _COUNTS = (1, 2, 3, 5, 8)
 _CYCLES = 30
 _TRY_BUDGET = 0.03
 _PRICE = 3.0
-"""What a column must gain for its logarithm to be worth explaining."""
+_LEAST_GAIN_PER_CELL = 0.1
+"""That of a lognormal with a skewness of 1.2. Below it, the data's own units are easier to read,
+and joining classes that overlap mends what the skew does."""
 
 
 def with_best_scales(
@@ -43,16 +44,15 @@ def with_best_scales(
 
     none, every = frozenset[int](), frozenset(logged)
     raw, logs = cases_with(none), cases_with(every)
-    scores: dict[frozenset[int], float] = {}
-    for chosen, cases in [(none, raw), (every, logs)]:
-        fit = _short_search(cases, models, rng, progress)
+    on_raw, on_logs = (_short_search(cases, models, rng, progress) for cases in (raw, logs))
+    scores = {none: on_raw.score}
+    for cases, fit in [(raw, on_raw), (logs, on_logs)]:
         labels = survey(cases, fit.mixture, progress).labels
-        gains = {k: _fit_of(logs, k, labels) - _fit_of(raw, k, labels) for k in logged}
-        preferred = frozenset(k for k, gain in gains.items() if gain > _PRICE)
-        # Each scale starts from these classes too, so that luck in the search decides nothing.
-        for option in dict.fromkeys([chosen, preferred, none]):
-            found = fit if option == chosen else _refit(cases_with(option), fit, labels, progress)
-            scores[option] = max(scores.get(option, -np.inf), found.score - _PRICE * len(option))
+        skewed = frozenset(k for k in logged if _is_skewed(raw, logs, k, labels))
+        # Both scales start from the same classes, so that luck in the search decides nothing.
+        for option in (skewed, none) if skewed else ():
+            score = _refit(cases_with(option), fit, labels, progress).score - _PRICE * len(option)
+            scores[option] = max(scores.get(option, -np.inf), score)
     return cases_with(max(scores, key=scores.__getitem__)).attributes
 
 
@@ -66,12 +66,14 @@ def _short_search(
 
 
 def _refit(cases: Cases, like: Fit, labels: Integers, progress: Progress) -> Fit:
-    blank = like.mixture.take([0])
-    parts = (cases.take(labels == c) for c in np.unique(labels))
-    summaries = [Fitter(part, progress).expect(blank) for part in parts]
-    structure = plain_structure(like.model, len(summaries), cases.n_levels)
     fitter = Fitter(cases, progress, _TRY_BUDGET)
-    return fitter.converge_from(structure, reduce(Summary.followed_by, summaries), _CYCLES)
+    structure = plain_structure(like.model, like.n_classes, cases.n_levels)
+    return fitter.converge_from(structure, fitter.summarise(like.mixture, labels), _CYCLES)
+
+
+def _is_skewed(raw: Cases, logs: Cases, k: int, labels: Integers) -> bool:
+    gain = _fit_of(logs, k, labels) - _fit_of(raw, k, labels)
+    return bool(gain > _PRICE + _LEAST_GAIN_PER_CELL * np.isfinite(raw.reals[k]).sum())
 
 
 def _fit_of(cases: Cases, k: int, labels: Integers) -> float:

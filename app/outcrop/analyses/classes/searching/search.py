@@ -44,6 +44,8 @@ class Search:
     tries: tuple[Try, ...] = ()
     """The random restarts."""
     n_stints: int = 0
+    was_cut_short: bool = False
+    """Whether the best was still being polished when the last stint ended."""
 
 
 class Stint:
@@ -72,11 +74,16 @@ class Stint:
             self._open()
         self._restart()
         self._done = 0.5
-        self._refine()
+        until = self._shop.work + _POLISHING
+        self._refine(until)
+        was_cut_short = not self._shop.has_time(until)
         self._done = 0.8
         if "tree" in self._goal.models:
-            self._grow_trees()
-        return replace(self._search, n_stints=self._search.n_stints + 1)
+            until = self._shop.work + _TREES
+            self._grow_trees(until)
+            was_cut_short |= not self._shop.has_time(until)
+        n_stints = self._search.n_stints + 1
+        return replace(self._search, n_stints=n_stints, was_cut_short=was_cut_short)
 
     def _open(self) -> None:
         """Blocks are dear to search, so beside other models they open from those models' best."""
@@ -89,10 +96,9 @@ class Stint:
 
     def _restart(self) -> None:
         """Half of the tries go to the model that leads."""
-        until = _RESTARTS
         for batch in range(_MOST_BATCHES):
-            self._done = 0.5 * max(batch / _MOST_BATCHES, min(self._shop.work / until, 1))
-            if self._shop.progress.settling or (batch and not self._shop.has_time(until)):
+            self._done = 0.5 * max(batch / _MOST_BATCHES, min(self._shop.work / _RESTARTS, 1))
+            if self._shop.progress.settling or (batch and self._shop.work >= _RESTARTS):
                 break
             models = [self._leader().model] * (_BATCH // 2) + self._flat * _BATCH
             self._try([(model, self._drawn_count(model)) for model in models[:_BATCH]])
@@ -119,10 +125,9 @@ class Stint:
         self._search = replace(self._search, tries=(*self._search.tries, *tries))
         self._note(fits)
 
-    def _refine(self) -> None:
+    def _refine(self, until: float) -> None:
         """Polish the best, offer it to the other models, and go on if one of them does better."""
-        until, polished = self._shop.work + _POLISHING, None
-        while self._shop.has_time(until) and self._leader() is not polished:
+        while self._shop.has_time(until):
             self._shop.polished(self._leader(), until)
             polished = self._leader()
             for model in self._flat:
@@ -136,17 +141,17 @@ class Stint:
         sources = self._search.shortlist.best(*others, most=most)
         self._shop.fit([partial(as_model, fit=fit, model=model) for fit in sources])
 
-    def _grow_trees(self) -> None:
+    def _grow_trees(self, until: float) -> None:
         """Sharing makes classes cheaper, so a tree may bear more of them than the best flat
         model, even where that has only one."""
         shop, shortlist = self._shop, self._search.shortlist
         if shop.progress.settling and shortlist.answers(1):
             return
-        until = shop.work + _TREES
         sources = shortlist.best(*self._flat, most=_CARRIED_OVER + 1)
         sources = [fit for fit in sources if fit.n_classes > 1][:_CARRIED_OVER] or sources
-        trees = shop.fit([partial(_as_tree, fit) for fit in sources])
-        shop.polished(max(trees, key=self._goal.merit), until)
+        shop.fit([partial(_as_tree, fit) for fit in sources])
+        best = self._search.shortlist.best("tree")[0]
+        shop.polished(best, until)
 
     def _leader(self) -> Fit:
         return self._search.shortlist.best(*self._flat)[0]

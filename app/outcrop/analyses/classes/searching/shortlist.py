@@ -38,11 +38,16 @@ class Shortlist:
         return list(by_count.values())[:most]
 
     def answers(self, most: int) -> list[Fit]:
-        """Fits of other models may have served as stepping stones."""
-        fits = [fit for fit in self.fits if fit.model in self.goal.models]
-        return [f for f in fits if self.goal.merit(f)[0] == self.goal.merit(fits[0])[0]][:most]
+        """Those that divide the rows differently. Fits of other models were stepping stones."""
+        answers: list[Fit] = []
+        for fit in self.fits:
+            if fit.model in self.goal.models and not any(_are_one(fit, one) for one in answers):
+                answers.append(fit)
+            if len(answers) == most:
+                break
+        return [f for f in answers if self.goal.merit(f)[0] == self.goal.merit(answers[0])[0]]
 
 
 def _are_one(fit: Fit, other: Fit) -> bool:
-    sizes, other_sizes = np.sort(fit.summary.weights), np.sort(other.summary.weights)
-    return bool(np.abs(sizes - other_sizes).sum() < 2 * _SAME_PEAK * sizes.sum())
+    sizes, others = (np.sort(one.summary.weights[~one.is_tiny]) for one in (fit, other))
+    return len(sizes) == len(others) and np.abs(sizes - others).sum() < _SAME_PEAK * sizes.sum()

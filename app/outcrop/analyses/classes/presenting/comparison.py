@@ -1,0 +1,38 @@
+"""The classes beside a column of known groups."""
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.statistics.agreement import adjusted_rand_index, cross_table
+from outcrop.table import CategoryColumn, Column, NumberColumn, Table
+from outcrop.table.arrays import Integers
+from outcrop.table.building import as_categories
+
+_MOST_LEVELS = 200
+_WORDS = [(0.9, "almost fully"), (0.65, "well"), (0.3, "partly"), (0.05, "weakly"), (-1, "hardly")]
+
+
+def known_groups(column: Column) -> CategoryColumn:
+    known = as_categories(column)
+    if not 1 <= len(known.levels) <= _MOST_LEVELS:
+        raise OutcropError(
+            f"{phrases.quoted(column.name)} has {len(known.levels):,} different values, but a "
+            f"column to compare with needs 1 to {_MOST_LEVELS}. Choose another, or cut it into bins."
+        )
+    return known
+
+
+def compare(labels: Integers, n_groups: int, known: CategoryColumn) -> tuple[str, Table]:
+    """A sentence, and the cross-table."""
+    counts = cross_table(labels, known.values, (n_groups, len(known.levels)))
+    index = adjusted_rand_index(counts)
+    word = next(word for least, word in _WORDS if index >= least)
+    n_unknown = int((labels >= 0).sum() - counts.sum())
+    lacking = f", without {phrases.counted(n_unknown, 'row')} that lack it" if n_unknown else ""
+    sentence = f"They agree {word} with {known.name} (adjusted Rand index {index:.2f}{lacking})."
+    if not counts.any():
+        sentence = f"No row in a class has a value of {known.name}."
+    table = Table.from_columns({"Class": range(1, n_groups + 1)}).extended(
+        NumberColumn(level, column.astype(float))
+        for level, column in zip(known.levels, counts.T, strict=True)
+    )
+    return sentence, table

@@ -1,0 +1,213 @@
+"""The figures of a classification, and of a search under way."""
+
+from itertools import combinations
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.classes.attributes import Real
+from outcrop.analyses.classes.fitting.cases import Cases
+from outcrop.analyses.classes.fitting.fitter import Fit
+from outcrop.analyses.classes.fitting.mixture import Summary
+from outcrop.analyses.classes.fitting.structure import Node
+from outcrop.analyses.classes.parameters import MODELS
+from outcrop.analyses.classes.presenting import sentences
+from outcrop.analyses.classes.presenting.classification import Classification
+from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, RealProfile
+from outcrop.analyses.classes.searching.search import Search
+from outcrop.results import figures as kinds
+from outcrop.table.arrays import Floats, Integers
+
+_MOST_AXES = 30
+_AXES_PAIRED = 12
+_MOST_PROFILE_ROWS = 60
+_FULL_SHADE = 2  # deviations from the overall mean
+_FULL_SHADE_SHARE = 0.6
+_LEVELS_SHOWN = 2
+
+
+def figures(
+    found: Classification, rows: list[Integers], table_rows: Integers, n_rows: int
+) -> list[kinds.Figure]:
+    """`rows` are those of each class, and `table_rows` all that were used, in the table."""
+    cases, best, n_groups = found.prepared.cases, found.fits[0], found.grouping.n_groups
+    drawn = []
+    if cases.n_reals:
+        members = [found.grouping.members(group) for group in range(n_groups)]
+        outliers = table_rows[found.placement.labels < 0]
+        values = [_in_table(column, table_rows, n_rows) for column in cases.reals]
+        drawn.append(rows_figure(cases, best, members, rows, outliers, values))
+    if n_groups > 1:
+        drawn += [_profiles(found), _influence(found)]
+    return [*drawn, _tree(found), search_figure(found.search, found.prepared.sample.n_rows)]
+
+
+def rows_figure(
+    cases: Cases,
+    fit: Fit,
+    members: list[list[int]],
+    rows: list[Integers],
+    outliers: Integers,
+    values: list[Floats],
+) -> kinds.Figure:
+    """`members` are the fitted classes of each group."""
+    weights, mixture = fit.summary.weights, fit.mixture
+    known = np.outer(weights, np.ones(cases.n_reals))
+    modelled = Summary(
+        weights, known, mixture.means, mixture.covariances(), fit.summary.tables, fit.summary.counts
+    )
+    bells = [modelled.take(classes).pooled() for classes in members]
+    whole = modelled.take([c for classes in members for c in classes]).pooled()
+    order = _telling_order(bells, whole)
+    centres, scales = cases.centres[order], cases.scales[order]
+    groups = kinds.Groups(
+        rows=rows,
+        others=outliers,
+        means=np.array([centres + scales * bell.means[0, order] for bell in bells]),
+        deviations=np.array([scales * np.sqrt(bell.variances[0, order]) for bell in bells]),
+        correlations=np.array(
+            [_correlations(b.covariances[0][np.ix_(order, order)]) for b in bells]
+        ),
+        noun="class",
+    )
+    axes = tuple(_axis(cases.attributes.reals[k], values[k]) for k in order)
+    title = f"{sentences.classes(len(rows))} in {phrases.counted(cases.n_rows, 'row')}"
+    if len(axes) == 1:
+        return kinds.GroupHistogram("Histogram", title, axes, groups)
+    return kinds.GroupScatter("Scatter", title, axes, groups)
+
+
+def search_figure(search: Search, n_searched: int) -> kinds.Figure:
+    shortlist = search.shortlist
+    top = shortlist.fits[0].score
+    best: dict[str, dict[int, float]] = {model: {} for model in MODELS}
+    polished = [(fit.model, shortlist.goal.count(fit), fit.score) for fit in shortlist.fits]
+    for model, count, score in polished:
+        best[model][count] = max(best[model].get(count, -np.inf), score - top)
+    series = [
+        kinds.Series(MODELS[model], *np.array(sorted(scores.items()), dtype=float).T)
+        for model, scores in best.items()
+        if scores
+    ]
+    scores = np.concatenate([one.y for one in series])
+    lowest = min(np.quantile(scores, 0.2), *(one.y.max() for one in series)) * 1.15 - 5
+    return kinds.Lines(
+        "Search",
+        "Score against the number of fitted classes",
+        series,
+        across="Fitted classes",
+        up="Score, relative to the best",
+        span_up=(lowest, scores.max() - 0.06 * lowest),
+        caption=f"The best fit found for each model and count, on {n_searched:,} rows. "
+        "A score lower by 3 is a twentieth as probable.",
+    )
+
+
+def _in_table(values: Floats, table_rows: Integers, n_rows: int) -> Floats:
+    if len(table_rows) == n_rows and not np.isinf(values).any():
+        return values
+    spread = np.full(n_rows, np.nan)
+    spread[table_rows] = np.where(np.isfinite(values), values, np.nan)
+    return spread
+
+
+def _axis(real: Real, values: Floats) -> kinds.Axis:
+    is_log = real.origin is not None
+    label = f"{real.column} − {real.origin:g}".replace("− -", "+ ") if real.origin else real.column
+    extent = (
+        float(np.fmin.reduce(values, initial=real.bulk[0])),
+        float(np.fmax.reduce(values, initial=real.bulk[1])),
+    )
+    step = 0 if is_log else real.step
+    return kinds.Axis(label, values, extent, real.bulk, step, real.kind == "date", is_log)
+
+
+def _correlations(covariances: Floats) -> Floats:
+    deviations = np.sqrt(covariances.diagonal())
+    return np.asarray(covariances / np.outer(deviations, deviations))
+
+
+def _telling_order(bells: list[Summary], whole: Summary) -> list[int]:
+    """The reals, after the pair on which the classes are narrowest beside all the rows."""
+
+    def narrowing(reals: tuple[int, ...]) -> float:
+        def log_area(bell: Summary) -> float:
+            return float(np.linalg.slogdet(bell.covariances[0][np.ix_(reals, reals)])[1])
+
+        return sum(bell.weights[0] * (log_area(whole) - log_area(bell)) for bell in bells)
+
+    order = sorted(range(whole.means.shape[1]), key=lambda k: -narrowing((k,)))[:_MOST_AXES]
+    pair = max(combinations(order[:_AXES_PAIRED], 2), key=narrowing, default=())
+    return list(dict.fromkeys([*pair, *order]))
+
+
+def _profiles(found: Classification) -> kinds.Figure:
+    names, values, texts = [], [], []
+    for index in np.argsort(-found.plain_influences @ found.sizes)[:_MOST_PROFILE_ROWS]:
+        profile = found.profiles[index]
+        if isinstance(profile, RealProfile):
+            mean, variance = profile.pooled()
+            pile = profile.attribute.pile
+            names.append(profile.attribute.column + ("" if pile is None else f", if not {pile:g}"))
+            values.append((profile.means - mean) / np.sqrt(variance or 1) / _FULL_SHADE)
+            texts.append([profile.spell(mean) for mean in profile.means])
+        else:
+            for level in _telling_levels(found, profile):
+                shares = profile.shares[:, level]
+                names.append(f"{profile.attribute.column}: {profile.attribute.levels[level]}")
+                values.append((shares - profile.pooled()[level]) / _FULL_SHADE_SHARE)
+                texts.append([f"{share:.0%}" for share in shares])
+    return kinds.HeatMap(
+        "Profiles",
+        "What each class is like",
+        names,
+        [phrases.percent(size / found.n_rows).replace("under ", "<") for size in found.sizes],
+        np.clip(values, -1, 1),
+        texts,
+        "Means, and shares of each class. Red is above the figure for all rows, and blue below.",
+    )
+
+
+def _telling_levels(found: Classification, profile: DiscreteProfile) -> Integers:
+    """Fewer of each attribute when there are many, so that more attributes fit."""
+    spread = found.sizes @ (profile.shares - profile.pooled()) ** 2
+    most = min(len(spread) - (len(spread) == 2), max(_LEVELS_SHOWN, 16 // len(found.profiles)))
+    chosen = np.argsort(-spread.round(9) - 1e-10 * np.arange(len(spread)))[:most]
+    return np.sort(chosen[spread[chosen] >= 0.1 * spread.max()])
+
+
+def _influence(found: Classification) -> kinds.Figure:
+    influences = found.column_influences
+    return kinds.Bars(
+        "Influence",
+        "How much each column tells the classes apart",
+        list(influences),
+        np.array(list(influences.values())),
+        "Influence, relative to the greatest",
+    )
+
+
+def _tree(found: Classification) -> kinds.Figure:
+    best, names, group_of = found.fits[0], found.model.fitted_names, found.grouping.group_of
+    sizes = np.bincount(found.placement.fitted, minlength=best.n_classes)
+
+    def branch(node: Node) -> kinds.Branch:
+        groups, classes = set(group_of[list(node.classes)].tolist()), list(node.classes)
+        rows = phrases.counted(int(sizes[classes].sum()), "row")
+        blocks = sentences.blocks_in_words(node.blocks, found.attributes)
+        children = sorted(node.children, key=lambda child: -sizes[list(child.classes)].sum())
+        return kinds.Branch(
+            name="" if children else names[classes[0]],
+            text=f"{rows} {'share ' if children else 'with their own '}{blocks}"
+            if blocks
+            else rows,
+            finding=min(groups) if len(groups) == 1 and min(groups) >= 0 else None,
+            children=tuple(map(branch, children)),
+        )
+
+    return kinds.Tree(
+        "Tree",
+        f"The fitted model: {sentences.MODEL_NAMES[best.model]}",
+        branch(best.structure.root),
+        "Columns in brackets are related. Shared columns are alike in all the classes below.",
+    )

@@ -1,0 +1,196 @@
+"""The tables of a classification. docs/classes.md explains their columns."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from scipy.special import softmax
+
+from outcrop import phrases
+from outcrop.analyses.classes.grouping import SIGNIFICANCE
+from outcrop.analyses.classes.model import OUTLIER
+from outcrop.analyses.classes.presenting import sentences
+from outcrop.analyses.classes.presenting.classification import Classification
+from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, Profile, RealProfile
+from outcrop.table import NumberColumn, Table
+from outcrop.table.arrays import Floats, Integers
+from outcrop.table.building import natural_order
+
+_UNUSUAL_ROWS = 20
+_MOST_LEVELS_LISTED = 50
+
+
+def tables(found: Classification, table_rows: Integers) -> dict[str, Table]:
+    """`table_rows` are the positions of the rows that were used."""
+    return {
+        "Classes": _classes(found),
+        "Profiles": _from_records(_profiles(found), digits=4),
+        "Columns": _from_records(_columns(found)),
+        "Gaps": _from_records(_gaps(found)),
+        "Fitted classes": _from_records(_fitted(found)),
+        "Unusual rows": _from_records(_unusual(found, table_rows)),
+        "Runners-up": _runners_up(found),
+    }
+
+
+def _table(columns: Mapping[str, Iterable[Any]], digits: int = 3) -> Table:
+    return Table(
+        NumberColumn(column.name, column.values, digits=digits)
+        if column.kind == "number"
+        else column
+        for column in Table.from_columns(columns).columns
+    )
+
+
+def _from_records(records: Iterable[dict[str, Any]], digits: int = 3) -> Table:
+    rows = list(records)
+    names = dict.fromkeys(name for row in rows for name in row)
+    return _table({name: [row.get(name) for row in rows] for name in names}, digits)
+
+
+def _classes(found: Classification) -> Table:
+    grouping, placement = found.grouping, found.placement
+    groups = range(grouping.n_groups)
+    sizes = np.maximum(found.sizes, 1)
+    surprises = np.bincount(placement.labels + 1, placement.surprises, len(groups) + 1)[1:] / sizes
+    own = [placement.probabilities[g].sum(where=placement.labels == g) for g in groups]
+    return _table(
+        {
+            "Class": [group + 1 for group in groups],
+            "Rows": found.sizes,
+            "% of rows": 100 * found.sizes / found.n_rows,
+            "Confirmed": ["yes" if grouping.is_confirmed(group) else "no" for group in groups],
+            "p-value": [grouping.p_value(group) for group in groups],
+            "Certainty": own / sizes,
+            "Strength": np.exp(surprises.min() - surprises),
+            "Distinctness": found.influences.sum(axis=0),
+            "Fitted classes": [len(grouping.members(group)) for group in groups],
+        }
+    )
+
+
+def _profiles(found: Classification) -> Iterable[dict[str, Any]]:
+    for group in range(found.grouping.n_groups):
+        for index in np.argsort(-found.influences[:, group]):
+            profile = found.profiles[index]
+            for measure, own, overall in _measures(profile, group):
+                yield {
+                    "Class": group + 1,
+                    "Column": profile.attribute.column,
+                    "Measure": measure,
+                    "In the class": own,
+                    "In all classes": overall,
+                    "Influence": round(found.influences[index, group], 4),
+                }
+
+
+def _measures(profile: Profile, group: int) -> list[tuple[str, float, float]]:
+    if isinstance(profile, DiscreteProfile):
+        own, overall = 100 * profile.shares[group], 100 * profile.pooled()
+        levels = np.sort(np.argsort(-own)[:_MOST_LEVELS_LISTED])
+        return [(f"% {profile.attribute.levels[i]}", own[i], overall[i]) for i in levels]
+    real, (mean, variance) = profile.attribute, profile.pooled()
+    means = profile.in_units(np.array([profile.means[group], mean]))
+    deviations = real.scale * np.sqrt([profile.variances[group], variance])
+    if real.kind == "date":
+        year = 365.2425 * 86_400e6
+        return [("mean year", *(1970 + means / year)), ("sd in days", *(deviations / 86_400e6))]
+    aside = "" if real.pile is None else f" without the {real.pile:g}s"
+    if real.origin is None:
+        return [(f"mean{aside}", *means), (f"sd{aside}", *deviations)]
+    return [(f"geometric mean{aside}", *means), (f"sd of the log{aside}", *deviations)]
+
+
+def _columns(found: Classification) -> Iterable[dict[str, Any]]:
+    treated = {one.column: one for one in found.prepared.treated}
+    for name, influence in found.column_influences.items():
+        real = treated[name].real
+        yield {
+            "Column": name,
+            "Influence": influence,
+            "Taken": ", ".join(sentences.treatments_of(treated[name], found.attributes))
+            or "as it is",
+            "Recording step": real.step if real and real.kind == "number" else None,
+            "Missing cells": found.prepared.table[name].n_missing,
+        }
+
+
+def _gaps(found: Classification) -> Iterable[dict[str, Any]]:
+    for gap in sorted(found.grouping.gaps, key=lambda gap: sorted(gap.groups)):
+        step = 1 if gap.groups[0] < gap.groups[1] else -1
+        (first, second), counts = gap.groups[::step], gap.counts[::step]
+        yield {
+            "First class": first + 1,
+            "Second class": second + 1,
+            "Gap": "yes" if gap.p_value < SIGNIFICANCE else "not shown",
+            "p-value": gap.p_value,
+            **dict(zip(["Rows at first", "Rows between", "Rows at second"], counts, strict=True)),
+        }
+
+
+def _fitted(found: Classification) -> Iterable[dict[str, Any]]:
+    best, names = found.fits[0], found.model.fitted_names
+    sizes = np.bincount(found.placement.fitted, minlength=best.n_classes)
+    for c in sorted(range(best.n_classes), key=lambda c: natural_order(names[c])):
+        nodes = [node for node in best.structure.root.walk() if c in node.classes]
+        shared = [block for node in nodes[:-1] for block in node.blocks]
+        yield {
+            "Fitted class": names[c],
+            "Rows": sizes[c],
+            "Weight": best.summary.weights[c],
+            "Own columns": sentences.blocks_in_words(nodes[-1].blocks, found.attributes),
+            "Shared columns": sentences.blocks_in_words(shared, found.attributes) or None,
+        }
+
+
+def _unusual(found: Classification, table_rows: Integers) -> Iterable[dict[str, Any]]:
+    """The outliers, and the rows that the classes explain worst."""
+    labels, surprises = found.placement.labels, found.placement.surprises
+    count = min(_UNUSUAL_ROWS, found.n_rows // 10 + 1)
+    rows = np.union1d(np.argpartition(-surprises, count - 1)[:count], np.flatnonzero(labels < 0))
+    rows = rows[np.argsort(-surprises[rows])]
+    cases = found.prepared.cases.take(rows)
+    for place, (row, standard) in enumerate(zip(rows, cases.standardised(), strict=True)):
+        group = int(labels[row])
+        cells = [*standard, *(codes[place] for codes in cases.codes)]
+        oddities = [_oddity(*pair, group) for pair in zip(found.profiles, cells, strict=True)]
+        oddest = max(range(len(oddities)), key=lambda index: oddities[index][0])
+        name = found.profiles[oddest].attribute.column
+        yield {
+            "Row": table_rows[row] + 1,
+            "Class": OUTLIER if group < 0 else str(group + 1),
+            "Surprise": surprises[row],
+            "Oddest column": name,
+            "Value": found.prepared.table[name].spell(row) or "missing",
+            "Usual": oddities[oddest][1],
+        }
+
+
+def _oddity(profile: Profile, cell: float, group: int) -> tuple[float, str]:
+    """How much less likely a cell is than the likeliest of its class, and what that one is."""
+    if isinstance(profile, RealProfile):
+        own = profile.means[group], profile.variances[group]
+        mean, variance = profile.pooled() if group < 0 else own
+        oddity = (cell - mean) ** 2 / profile.widened(mean, variance) / 2
+        return float(np.nan_to_num(oddity)), profile.spell(mean)
+    shares: Floats = (profile.pooled() if group < 0 else profile.shares[group]) + 1e-6
+    return float(np.log(shares.max() / shares[int(cell)])), profile.attribute.levels[
+        shares.argmax()
+    ]
+
+
+def _runners_up(found: Classification) -> Table:
+    scores = np.array([fit.score for fit in found.fits])
+    return _table(
+        {
+            "Rank": np.arange(1, len(scores) + 1),
+            "Probability": softmax(scores),
+            "Fitted classes": [int((~fit.is_tiny).sum()) for fit in found.fits],
+            "Model": [fit.model for fit in found.fits],
+            "Score": scores.round(1),
+            "Sizes": [
+                phrases.listed([f"{size:,.0f}" for size in np.sort(fit.summary.weights)[::-1]], 12)
+                for fit in found.fits
+            ],
+        }
+    )

@@ -1,0 +1,93 @@
+"""One run of Classes, from the chosen columns to the result."""
+
+from dataclasses import asdict
+
+import numpy as np
+
+from outcrop.analyses.classes.grouping import group
+from outcrop.analyses.classes.model import ClassesModel
+from outcrop.analyses.classes.parameters import ClassesParameters
+from outcrop.analyses.classes.preparation import Prepared, prepare
+from outcrop.analyses.classes.presenting import comparison, figures, sentences, tables
+from outcrop.analyses.classes.presenting.classification import Classification
+from outcrop.analyses.classes.presenting.news import News
+from outcrop.analyses.classes.presenting.profiles import profiles_of
+from outcrop.analyses.classes.searching.finishing import finished
+from outcrop.analyses.classes.searching.search import Search, Stint
+from outcrop.analyses.classes.searching.shortlist import Shortlist
+from outcrop.results.analysis import Run
+from outcrop.results.result import Finding, Result
+
+
+def find_classes(run: Run[ClassesParameters]) -> Result:
+    inputs, compared = run.inputs, run.parameters.compare_with
+    known = None if compared is None else comparison.known_groups(inputs.table[compared])
+    prepared = prepare(run)
+    search = _searched(run, prepared)
+    was_stopped = run.progress.settling
+    found = _classified(run, prepared, search)
+
+    table_rows, n_rows = np.flatnonzero(inputs.used), inputs.table.n_rows
+    labels = found.placement.labels
+    if inputs.rows_left_out:
+        labels = np.full(n_rows, -1)
+        labels[table_rows] = found.placement.labels
+    grouping = found.grouping
+    findings = [
+        Finding(
+            sentences.sentence(found, g),
+            np.flatnonzero(labels == g),
+            grouping.p_value(g),
+            grouping.is_confirmed(g),
+        )
+        for g in range(grouping.n_groups)
+    ]
+    summary, all_tables = sentences.summary(found), tables.tables(found, table_rows)
+    if known is not None:
+        agreement, all_tables["Comparison"] = comparison.compare(labels, len(findings), known)
+        summary = f"{summary} {agreement}"
+    return Result(
+        summary=summary,
+        findings=findings,
+        labels=labels,
+        tables=all_tables,
+        figures=figures.figures(found, [finding.rows for finding in findings], table_rows, n_rows),
+        new_columns=found.model.columns(found.placement, table_rows, n_rows),
+        notices=[*inputs.notices(), *sentences.notices(found, was_stopped)],
+        model=found.model,
+        provenance=run.provenance(),
+        is_partition=True,
+        search=search,
+    )
+
+
+def _searched(run: Run[ClassesParameters], prepared: Prepared) -> Search:
+    search, effort = Search(Shortlist(prepared.goal)), run.parameters.effort
+    if (earlier := run.earlier) and isinstance(earlier.search, Search):
+        is_same = earlier.provenance.parameters | {"effort": effort} == asdict(run.parameters)
+        is_same &= earlier.provenance.columns == run.inputs.names
+        search = earlier.search if is_same and earlier.search.n_stints <= effort else search
+    news = News(prepared.sample, search, effort, run.progress)
+    while search.n_stints < effort and not (search.n_stints and run.progress.settling):
+        search = Stint(search, prepared.sample, run.seed, run.progress, news.tell).run()
+    return search
+
+
+def _classified(run: Run[ClassesParameters], prepared: Prepared, search: Search) -> Classification:
+    parameters, progress, cases = run.parameters, run.progress, prepared.cases
+    fits = finished(search.shortlist, cases, prepared.sample.n_rows, run.seed, progress)
+    progress.report(0.9, "Looking for gaps")
+    grouping = group(
+        cases,
+        fits[0],
+        joins=parameters.overlapping == "join" and parameters.n_classes is None,
+        sets_outliers_apart=not prepared.goal.counts_tiny,
+        rng=np.random.default_rng(run.seed),
+        progress=progress,
+    )
+    progress.report(0.95, "Describing the classes")
+    heard = fits if parameters.predict_with == "average" else fits[:1]
+    model = ClassesModel.of(heard, grouping.group_of, prepared.sample, cases.n_rows)
+    placement = model.place(cases, progress)
+    profiles = profiles_of(cases, placement.labels, grouping.n_groups, progress)
+    return Classification(prepared, search, fits, grouping, model, placement, profiles)

@@ -1,0 +1,54 @@
+"""A result's model on the rows of another file, to look at and to save."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from outcrop import phrases
+from outcrop.gui.jobs import Jobs
+from outcrop.gui.preview_dialog import PreviewDialog
+from outcrop.gui.widgets import CAUTION, Message, column, label, squeezable
+from outcrop.progress import Progress
+from outcrop.project.document import Document
+from outcrop.project.edits import Edit
+from outcrop.readers.options import Options
+from outcrop.readers.source import Source
+from outcrop.results.result import Result
+from outcrop.table import Table
+
+
+class ApplyDialog(PreviewDialog[Table]):
+    def __init__(
+        self, result: Result, source: Source, edits: Sequence[Edit], jobs: Jobs, parent: QWidget
+    ) -> None:
+        super().__init__(f"Apply to {source.name}", "Save…", jobs, parent)
+        self._result, self._source, self._edits = result, source, edits
+        self.replays = QCheckBox(f"Replay the {phrases.counted(len(edits), 'step')} first")
+        self.replays.setChecked(True)
+        self.replays.toggled.connect(self.refresh)
+        self.notices = Message(CAUTION)
+        needs = f"The file needs {phrases.listed(result.provenance.columns)}."
+        self.lay_out(
+            column(squeezable(label(needs)), self.replays, self.notices, None), settings_width=220
+        )
+        self.replays.setVisible(bool(edits))
+        self.resize(1000, 560)
+        self.refresh()
+
+    def work(self) -> Callable[[Progress], Table]:
+        result, source = self._result, self._source
+        edits = self._edits if self.replays.isChecked() else []
+
+        def apply(progress: Progress) -> Table:
+            return result.beside(
+                Document.read(source, Options(), progress).edited(edits, progress).table
+            )
+
+        return apply
+
+    def present(self, answer: Table) -> None:
+        """The new columns are shown first, where they can be seen."""
+        n_new = len(self._result.new_columns)
+        self.summary.setText(f"{phrases.counted(answer.n_rows, 'row')} placed.")
+        self.notices.say("\n\n".join(answer.notices))
+        self.grid.show_table(Table([*answer.columns[-n_new:], *answer.columns[:-n_new]]))

@@ -1,0 +1,138 @@
+"""Rows in the colours of their groups."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QPolygonF
+
+from outcrop import phrases
+from outcrop.plots import frame, points
+from outcrop.plots.boxes import BADGE_RADIUS, Rectangles, draw_badge
+from outcrop.plots.canvas import Canvas, tinted
+from outcrop.plots.drawn import Drawn
+from outcrop.plots.histogram import bar_edges, count_in_bars, draw_counts
+from outcrop.plots.view import View
+from outcrop.results.figures import Groups, GroupsFigure
+from outcrop.table.arrays import Floats
+
+_DEVIATIONS = 2
+_ANGLES = np.linspace(0, 2 * math.pi, 96)
+_FADED = 0.15
+_STRAY_SIZE = 3.5
+
+
+def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Drawn:
+    groups, theme, chosen = figure.groups, canvas.theme, view.selected_finding
+    across, up = figure.axes[view.across], figure.axes[view.up]
+    spans = view.span(across, view.zoom[0]), view.span(up, view.zoom[1])
+    sets = [
+        (across.values[rows], up.values[rows], theme.colour_of(group))
+        for group, rows in enumerate(groups.rows)
+    ]
+    n_undrawn = sum(np.count_nonzero(np.isnan(x) | np.isnan(y)) for x, y, _ in sets)
+    caption = [
+        f"An ellipse lies {_DEVIATIONS} standard deviations from the middle of its {groups.noun}.",
+        *points.repeats_caption(across.values, up.values),
+        *(["A cross is an outlier."] if len(groups.others) else []),
+        *_undrawn(n_undrawn),
+        *frame.rows_beyond(figure, view, [(view.across, spans[0]), (view.up, spans[1])]),
+    ]
+    room = frame.draw_title_and_caption(canvas, figure.title, caption)
+    plot = frame.draw_axes(
+        canvas, room, frame.Scale.of(across, spans[0]), frame.Scale.of(up, spans[1])
+    )
+
+    radius = points.dot_radius(len(across.values), plot)
+    points.draw_point_sets(canvas, plot, sets, radius, 0.75 if chosen is None else _FADED)
+    if chosen is not None:
+        points.draw_point_sets(canvas, plot, [sets[chosen]], radius + 0.3, 0.95)
+    _draw_crosses(canvas, plot, across.values[groups.others], up.values[groups.others])
+
+    outlines = [_ellipse(groups, group, view, plot) for group in range(len(groups))]
+    for group, outline in enumerate(outlines):
+        opacity = 1 if chosen in (None, group) else 2 * _FADED
+        _draw_outline(canvas, plot, outline, tinted(theme.colour_of(group), opacity))
+    centres = np.array([outline[:-1].mean(axis=0) for outline in outlines])
+    _draw_badges(canvas, plot, centres)
+
+    edges = np.array([[*outline.min(axis=0), *outline.max(axis=0)] for outline in outlines])
+    smallest_last = np.argsort(-np.prod(edges[:, 2:] - edges[:, :2], axis=1))
+    return Drawn(plot.area, Rectangles(smallest_last, edges[smallest_last]), zooms=(True, True))
+
+
+def draw_group_histogram(canvas: Canvas, figure: GroupsFigure, view: View) -> Drawn:
+    [axis], groups, chosen = figure.axes, figure.groups, view.selected_finding
+    span = view.span(axis, view.zoom[0])
+    edges = bar_edges(axis, span)
+    counts = np.array([count_in_bars(axis.values[r], edges) for r in (*groups.rows, groups.others)])
+    n_undrawn = sum(np.count_nonzero(np.isnan(axis.values[rows])) for rows in groups.rows)
+    caption = [*_undrawn(n_undrawn), *frame.rows_beyond(figure, view, [(0, span)])]
+    room = frame.draw_title_and_caption(canvas, figure.title, caption)
+    tops = counts.cumsum(axis=0)
+    rows = frame.Scale("Rows", (0, 1.2 * max(int(tops.max()), 1)), least_step=1)
+    plot = frame.draw_axes(canvas, room, frame.Scale.of(axis, span), rows)
+
+    colours = [*map(canvas.theme.colour_of, range(len(groups))), canvas.theme.points]
+    for group, colour in reversed(list(enumerate(colours))):
+        own = np.where(counts[group], tops[group], 0)
+        draw_counts(canvas, plot, edges, own, canvas.theme.paper, 1)
+        draw_counts(canvas, plot, edges, own, colour, 0.85 if chosen in (None, group) else _FADED)
+    middles, reaches = groups.means[:, 0], _DEVIATIONS * groups.deviations[:, 0]
+    top, bottom = (np.full(len(groups), y) for y in (plot.area.top(), plot.area.bottom()))
+    _draw_badges(canvas, plot, np.c_[plot.x(middles), top + 2 * BADGE_RADIUS])
+    bands = np.c_[plot.x(middles - reaches), top, plot.x(middles + reaches), bottom]
+    narrowest_last = np.argsort(-reaches)
+    return Drawn(plot.area, Rectangles(narrowest_last, bands[narrowest_last]), zooms=(True, False))
+
+
+def _undrawn(count: int) -> list[str]:
+    verb = "has" if count == 1 else "have"
+    return [f"{phrases.counted(int(count), 'row')} {verb} no place on the axes."] if count else []
+
+
+def _ellipse(groups: Groups, group: int, view: View, plot: frame.Frame) -> Floats:
+    """Points on the canvas."""
+    axes = [view.across, view.up]
+    lag = math.acos(np.clip(groups.correlations[group, view.across, view.up], -1, 1))
+    circle = np.c_[np.cos(_ANGLES), np.cos(_ANGLES + lag)]
+    x, y = (groups.means[group, axes] + _DEVIATIONS * groups.deviations[group, axes] * circle).T
+    return np.column_stack([plot.x(x), plot.y(y)])
+
+
+def _draw_outline(canvas: Canvas, plot: frame.Frame, outline: Floats, colour: QColor) -> None:
+    """Cut to the frame here, since not every reader of SVG honours a clip."""
+    area = plot.area
+    held = np.clip(outline, [area.left(), area.top()], [area.right(), area.bottom()])
+    is_inside = (held == outline).all(axis=1)
+    is_drawn = is_inside | np.roll(is_inside, 1) | np.roll(is_inside, -1)
+    for run in np.split(np.arange(len(held)), np.flatnonzero(np.diff(is_drawn)) + 1):
+        if is_drawn[run[0]]:
+            polyline = QPolygonF([QPointF(x, y) for x, y in held[run].tolist()])
+            canvas.style(edge=colour, width=1.3).drawPolyline(polyline)
+
+
+def _draw_crosses(canvas: Canvas, plot: frame.Frame, x: Floats, y: Floats) -> None:
+    for centre in map(QPointF, plot.x(x).tolist(), plot.y(y).tolist()):
+        if math.isfinite(centre.x() + centre.y()) and plot.area.contains(centre):
+            for arm in (QPointF(_STRAY_SIZE, _STRAY_SIZE), QPointF(_STRAY_SIZE, -_STRAY_SIZE)):
+                canvas.line(centre - arm, centre + arm, canvas.theme.ink, 1.3)
+
+
+def _draw_badges(canvas: Canvas, plot: frame.Frame, centres: Floats) -> None:
+    """Each at its group's middle, or as near as the earlier badges allow."""
+    turns = np.arange(200)
+    spiral = (
+        BADGE_RADIUS * np.sqrt(turns)[:, None] * np.c_[np.cos(2.4 * turns), np.sin(2.4 * turns)]
+    )
+    area = plot.area.adjusted(BADGE_RADIUS, BADGE_RADIUS, -BADGE_RADIUS, -BADGE_RADIUS)
+    taken = np.empty((0, 2))
+    for group, centre in enumerate(centres):
+        if plot.area.contains(QPointF(*centre)):
+            spots = np.clip(
+                centre + spiral, [area.left(), area.top()], [area.right(), area.bottom()]
+            )
+            distances = np.linalg.norm(spots[:, None] - taken, axis=2)
+            spot = spots[np.argmax((distances > 2.2 * BADGE_RADIUS).all(axis=1))]
+            taken = np.vstack([taken, spot])
+            draw_badge(canvas, QPointF(*spot), group)

@@ -1,0 +1,24 @@
+"""How far two divisions of the same rows agree."""
+
+import numpy as np
+
+from outcrop.table.arrays import Codes, Integers
+
+
+def cross_table(one: Integers, other: Integers | Codes, shape: tuple[int, int]) -> Integers:
+    """Rows that either leaves out, with -1, are not counted."""
+    in_both = (one >= 0) & (other >= 0)
+    cells = one[in_both] * shape[1] + other[in_both]
+    return np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
+
+
+def adjusted_rand_index(counts: Integers) -> float:
+    """1 if the same pairs of rows are together in both, and about 0 by chance."""
+
+    def pairs(sizes: Integers) -> int:
+        return int((sizes * (sizes - 1) // 2).sum())
+
+    in_both, in_one, in_other = pairs(counts), pairs(counts.sum(axis=1)), pairs(counts.sum(axis=0))
+    by_chance = in_one * in_other / max(pairs(counts.sum(keepdims=True)), 1)
+    at_most = (in_one + in_other) / 2
+    return (in_both - by_chance) / (at_most - by_chance) if at_most > by_chance else 1.0

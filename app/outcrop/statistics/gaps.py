@@ -1,0 +1,201 @@
+"""Whether there is a gap between two groups, or they are slices of one cloud.
+
+Any method finds groups in one skewed or boxy cloud. So the groups are fitted on half of the rows,
+and the other half is projected on the line that best separates a pair, with their centres at 0
+and 1. In one cloud, the middle of that line holds at least as many rows as one of its ends.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from scipy.special import bdtr, gammaln
+
+from outcrop.progress import Progress
+from outcrop.table.arrays import Floats, Integers
+
+FEWEST_ROWS = 8
+"""Of a group, in the half that fits. With fewer, even an empty middle proves nothing."""
+_MOST_FEATURES = 40
+_ROWS_PER_FEATURE = 3
+_SHARE_NEAR_THE_LINE = 0.9
+_LEAST_SHARE_KNOWN = 0.3
+_FAINT = 0.1  # the height of one group along the line, as a share of that of the other
+_INDICATOR_BLUR = 0.05  # a variance, or a level that one group lacks would decide everything
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    values: Floats
+    """(n_rows, n_features): standardised, dithered numbers with NaN for missing; then a column of
+    0 and 1 for each level of each category."""
+    categories: Integers
+    """The category that each feature belongs to, or -1 for a number."""
+
+    def take(self, rows: Integers | slice) -> "Features":
+        return Features(self.values[rows], self.categories)
+
+    @property
+    def numbers(self) -> "Features":
+        is_number = self.categories < 0
+        return Features(self.values[:, is_number], self.categories[is_number])
+
+
+@dataclass(frozen=True)
+class Gap:
+    groups: tuple[int, int]
+    counts: tuple[int, int, int]
+    """Held-out rows at the first centre, in the middle, and at the second."""
+    p_value: float
+    """Allowing for every pair that was tested."""
+    is_towards_faint: tuple[bool, bool]
+    """For each group, whether the other is a mere haze beside it."""
+
+    def matters_to(self, group: int) -> bool:
+        return group in self.groups and not self.is_towards_faint[self.groups.index(group)]
+
+
+class Line:
+    """Fisher's discriminant between two sets of rows, in the features that differ most."""
+
+    def __init__(self, first: Floats, second: Floats, categories: Integers) -> None:
+        means = [_known_mean(rows) for rows in (first, second)]
+        deviations = [np.nan_to_num(first - means[0]), np.nan_to_num(second - means[1])]
+        blur = np.where(categories < 0, 1e-12, _INDICATOR_BLUR)
+        variances = sum(np.mean(d**2, axis=0) for d in deviations) / 2 + blur
+        shift = np.nan_to_num(means[1] - means[0])
+        self._used = used = np.argsort(-(shift**2) / variances)[:_MOST_FEATURES]
+        self._origin, self._shift = np.nan_to_num(means[0])[used], shift[used]
+        self._categories = categories[used]
+
+        covariance = sum(d[:, used].T @ d[:, used] / len(d) for d in deviations) / 2
+        is_short_of_rows = len(first) + len(second) < _ROWS_PER_FEATURE * len(used)
+        covariance += np.diag(blur[used] + variances[used] * (1 if is_short_of_rows else 1e-9))
+        self._whitener = np.linalg.inv(np.linalg.cholesky(covariance))
+        self._direction = self._whitener.T @ self._whitener @ self._shift
+        self.squared_length = float(self._direction @ self._shift)
+        self._own = first, second
+
+        spreads = [np.std(d[:, used] @ self._direction) for d in deviations]
+        blurred = np.hypot(spreads, np.hypot(*spreads) / 4) + 1e-300
+        heights = np.array([len(first), len(second)]) / blurred * blurred.min()
+        self.is_towards_faint = (
+            bool(heights[1] < _FAINT * heights[0]),
+            bool(heights[0] < _FAINT * heights[1]),
+        )
+
+    def counts(self, rows: Floats) -> tuple[int, int, int]:
+        """Within a quarter of 0, 0.5 and 1.
+
+        Only rows in a tube around the line count, or a third group to one side would fill the
+        middle. Counting the pair's own rows instead would give a waist to any slice.
+        """
+        own = np.concatenate([self._locate(rows)[1] for rows in self._own])
+        places, distances = self._locate(rows)
+        near = places[distances <= np.quantile(own, _SHARE_NEAR_THE_LINE) + 1e-9]
+        first, middle, second = np.histogram(near, [-0.25, 0.25, 0.75, 1.25])[0].tolist()
+        return first, middle, second
+
+    def association(self, rows: Floats) -> float:
+        """The p-value for the leading category's going with the rest of the line.
+
+        A category always leaves a gap between its levels, so that alone shows nothing.
+        """
+        parts = (self._direction * self._shift)[self._categories >= 0]
+        if not len(parts):
+            return 1
+        leading = np.bincount(self._categories[self._categories >= 0], parts).argmax()
+        values = rows[:, self._used]
+        pulls = np.nan_to_num(values - _known_mean(values)) * self._direction
+        is_leading = self._categories == leading
+        one, rest = pulls[:, is_leading].sum(axis=1) > 0, pulls[:, ~is_leading].sum(axis=1) > 0
+        return _overlap_p_value(len(rows), int(one.sum()), int(rest.sum()), int((one & rest).sum()))
+
+    def _locate(self, rows: Floats) -> tuple[Floats, Floats]:
+        """Along the line by a row's known cells, or NaN if they say too little; and off it."""
+        offsets = rows[:, self._used] - self._origin
+        known = ~np.isnan(offsets)
+        offsets[~known] = 0
+        lengths = known @ (self._direction * self._shift)
+        is_placed = lengths > _LEAST_SHARE_KNOWN * self.squared_length
+        places = offsets @ self._direction / np.where(is_placed, lengths, np.inf)
+        asides = (known * (offsets - np.outer(places, self._shift))) @ self._whitener.T
+        return np.where(is_placed, places, np.nan), np.einsum("ik,ik->i", asides, asides)
+
+
+def find_gaps(
+    fitting: Features, labels: Integers, held_out: Features, progress: Progress
+) -> list[Gap]:
+    """A test for each pair of neighbouring groups. `labels` are those of `fitting`, or -1."""
+    groups = np.flatnonzero(np.bincount(labels + 1)[1:] >= FEWEST_ROWS).tolist()
+    members = {group: fitting.take(np.flatnonzero(labels == group)) for group in groups}
+
+    def line(first: Features, second: Features) -> Line:
+        progress.check()
+        return Line(first.values, second.values, first.categories)
+
+    lines = {(a, b): line(members[a], members[b]) for a, b in combinations(groups, 2)}
+    pairs = _neighbours(lines, groups)
+    numbers = held_out.numbers.values
+    has_numbers, has_categories = numbers.shape[1] > 0, (held_out.categories >= 0).any()
+    n_tests = len(pairs) * (int(has_numbers) + int(has_categories))
+
+    gaps = []
+    for a, b in pairs:
+        tests = []
+        if has_numbers:
+            counts = line(members[a].numbers, members[b].numbers).counts(numbers)
+            tests.append((valley_p_value(counts), counts))
+        if has_categories:
+            counts = lines[a, b].counts(held_out.values)
+            p_value = max(valley_p_value(counts), lines[a, b].association(held_out.values))
+            tests.append((p_value, counts))
+        p_value, counts = min(tests)
+        gaps.append(Gap((a, b), counts, min(n_tests * p_value, 1), lines[a, b].is_towards_faint))
+    return gaps
+
+
+def p_value_of(group: int, gaps: Iterable[Gap]) -> float | None:
+    """For a gap towards every neighbour, bar those too faint to leave a valley. If all are faint,
+    a gap towards any of them will do."""
+    own = [gap for gap in gaps if group in gap.groups]
+    firm = [gap.p_value for gap in own if gap.matters_to(group)]
+    return max(firm) if firm else min((gap.p_value for gap in own), default=None)
+
+
+def valley_p_value(counts: tuple[int, int, int]) -> float:
+    """That the middle holds fewer rows than each end."""
+    middle, end = counts[1], min(counts[0], counts[2])
+    return float(bdtr(middle, middle + end, 0.5)) if end else 1
+
+
+def _neighbours(lines: dict[tuple[int, int], Line], groups: list[int]) -> list[tuple[int, int]]:
+    """Pairs with no third group between them (the Gabriel graph), which link all the groups.
+    A haze is near to everything, and stands between nothing."""
+    reach = {}
+    for (a, b), line in lines.items():
+        for pair, is_faint in zip([(a, b), (b, a)], line.is_towards_faint, strict=True):
+            reach[pair] = math.inf if is_faint else line.squared_length
+    return [
+        (a, b)
+        for (a, b), line in lines.items()
+        if all(reach[a, c] + reach[b, c] >= line.squared_length for c in groups if c not in (a, b))
+    ]
+
+
+def _known_mean(rows: Floats) -> Floats:
+    counts = np.count_nonzero(~np.isnan(rows), axis=0)
+    return np.asarray(np.nansum(rows, axis=0) / np.where(counts, counts, np.nan))
+
+
+def _overlap_p_value(n_rows: int, n_one: int, n_other: int, n_both: int) -> float:
+    """Fisher's exact test, for two sets of rows that share this many or more."""
+
+    def log_ways(n: int, k: Integers | int) -> Floats:
+        return np.asarray(math.lgamma(n + 1) - gammaln(k + 1) - gammaln(n - k + 1))
+
+    shared = np.arange(n_both, min(n_one, n_other) + 1)
+    ways = log_ways(n_one, shared) + log_ways(n_rows - n_one, n_other - shared)
+    return float(np.exp(ways - log_ways(n_rows, n_other)).sum())

@@ -1,0 +1,212 @@
+"""Tables with known groups. Each recipe takes a generator and gives columns and true labels."""
+
+import numpy as np
+
+from outcrop import Table
+
+
+def table_of(columns):
+    if isinstance(columns, np.ndarray):
+        columns = {f"x{j + 1}": column for j, column in enumerate(columns.T)}
+    return Table.from_columns(columns)
+
+
+def two_groups(rng, n=500):
+    """Six deviations apart, on two columns together."""
+    truth = rng.integers(2, size=n)
+    return {name: rng.normal(6 / np.sqrt(2) * truth) for name in "xy"}, truth
+
+
+def beside(nuisance):
+    def recipe(rng, n=500):
+        columns, truth = two_groups(rng, n)
+        return columns | nuisance(rng, n, columns), truth
+
+    recipe.__name__ = nuisance.__name__
+    return recipe
+
+
+def without_some(rng, values, share):
+    return np.where(rng.random(len(values)) < share, np.nan, values)
+
+
+@beside
+def wild_value(rng, n, columns):
+    return {"x": np.r_[1000, columns["x"][1:]]}
+
+
+@beside
+def wilder_values(rng, n, columns):
+    return {"x": np.r_[1e12, columns["x"][1:]], "y": np.r_[columns["y"][:-1], -9999]}
+
+
+@beside
+def rounding(rng, n, columns):
+    return {name: values.round() for name, values in columns.items()}
+
+
+@beside
+def ratings_and_counts(rng, n, columns):
+    return {
+        "rating": rng.integers(1, 6, n),
+        "opinion": rng.choice([1, 2, 3, 4, 5], n, p=[0.05, 0.1, 0.2, 0.4, 0.25]),
+        "visits": rng.poisson(1, n),
+        "smokes": rng.integers(2, size=n),
+    }
+
+
+@beside
+def missing_cells(rng, n, columns):
+    holed = {name: without_some(rng, values, 0.1) for name, values in columns.items()}
+    return holed | {"z": without_some(rng, rng.normal(size=n), 0.3)}
+
+
+@beside
+def missing_together(rng, n, columns):
+    gaps = without_some(rng, np.zeros(n), 0.3)
+    return {name: rng.normal(size=n) + gaps for name in "uvw"}
+
+
+@beside
+def many_zeros(rng, n, columns):
+    return {name: np.where(rng.random(n) < 0.4, 0, rng.normal(10, 2, n)) for name in "uv"}
+
+
+@beside
+def lognormal_shape(rng, n, columns):
+    return {name: np.exp(values) for name, values in columns.items()}
+
+
+@beside
+def lognormal_noise(rng, n, columns):
+    return {name: rng.lognormal(size=n) for name in "uv"}
+
+
+@beside
+def copied_column(rng, n, columns):
+    noise = rng.normal(size=n)
+    return {"celsius": noise, "fahrenheit": 1.8 * noise + 32, "x again": columns["x"]}
+
+
+@beside
+def constant_column(rng, n, columns):
+    return {"constant": np.full(n, 7), "empty": np.full(n, np.nan)}
+
+
+@beside
+def identifier(rng, n, columns):
+    return {"name": [f"case {i}" for i in range(n)], "id": rng.permutation(n)}
+
+
+@beside
+def many_levels(rng, n, columns):
+    return {"town": [f"town {i}" for i in rng.integers(100, size=n)]}
+
+
+NUISANCES = [
+    wild_value,
+    wilder_values,
+    rounding,
+    ratings_and_counts,
+    missing_cells,
+    missing_together,
+    many_zeros,
+    lognormal_shape,
+    lognormal_noise,
+    copied_column,
+    constant_column,
+    identifier,
+    many_levels,
+]
+
+
+def _three_groups(rng, n, noise, apart):
+    truth = rng.choice(3, n, p=[0.5, 0.3, 0.2])
+    return noise + apart * np.eye(3)[truth], truth
+
+
+def gaussian(rng, n):
+    return _three_groups(rng, n, rng.normal(size=(n, 3)), 4)
+
+
+def close_gaussian(rng, n):
+    return _three_groups(rng, n, rng.normal(size=(n, 3)), 3 / np.sqrt(2))
+
+
+def skewed(rng, n):
+    return _three_groups(rng, n, rng.gamma(2, size=(n, 3)) - 2, 8)
+
+
+def heavy_tailed(rng, n):
+    return _three_groups(rng, n, rng.standard_t(3, size=(n, 3)), 7)
+
+
+def boxy(rng, n):
+    return _three_groups(rng, n, rng.random((n, 3)), 1.3)
+
+
+def curved(rng, n):
+    truth, along = rng.integers(2, size=n), rng.normal(size=n)
+    return np.c_[along, along**2 / 2 + 4 * truth] + rng.normal(0, 0.25, (n, 2)), truth
+
+
+def ratings(rng, n):
+    """Nine items from 1 to 5, which also share each person's habit of agreeing."""
+    truth = rng.choice(3, n, p=[0.5, 0.3, 0.2])
+    leaning = 2 + 2.2 * np.repeat(np.eye(3), 3, axis=1)[truth] + rng.normal(0, 0.4, (n, 1))
+    return np.clip(rng.normal(leaning, 0.8).round(), 1, 5), truth
+
+
+def counts(rng, n):
+    """Overdispersed."""
+    truth = rng.choice(3, n, p=[0.5, 0.3, 0.2])
+    means = 2 + 18 * np.repeat(np.eye(3), 2, axis=1)[truth]
+    return rng.poisson(means * rng.gamma(6, 1 / 6, means.shape)), truth
+
+
+def categorical(rng, n):
+    """Eight questions, answered by one's group with a loyalty that varies from person to person."""
+    truth, loyalty = rng.choice(3, n, p=[0.5, 0.3, 0.2]), rng.uniform(0.45, 0.95, (n, 1))
+    answers = np.where(rng.random((n, 8)) < loyalty, truth[:, None], rng.integers(4, size=(n, 8)))
+    return np.array(list("abcd"))[answers], truth
+
+
+SHAPES = [
+    gaussian,
+    close_gaussian,
+    skewed,
+    heavy_tailed,
+    boxy,
+    curved,
+    ratings,
+    counts,
+    categorical,
+]
+
+
+def triangle(rng, n=600, side=3):
+    truth = rng.integers(3, size=n)
+    corners = side * np.array([[0, 0], [1, 0], [0.5, np.sqrt(3) / 2]])
+    return rng.normal(corners[truth]), truth
+
+
+def tree(rng, n=1200):
+    """Four columns that all share, three that tell two branches apart, and three the leaves."""
+    truth = rng.integers(4, size=n)
+    values = rng.normal(size=(n, 10))
+    for first, correlation in [
+        (0, 0.8),
+        (4, 0.8 - 1.6 * (truth // 2)),
+        (7, 0.7 - 1.4 * (truth % 2)),
+    ]:
+        values[:, first + 1] *= np.sqrt(1 - correlation**2)
+        values[:, first + 1] += correlation * values[:, first]
+    values[:, 4:7] += 3 * (truth[:, None] // 2)
+    values[:, 7:] += np.array([[0, 0, 0], [3, 3, 3], [0, 3, 6], [3, 0, 9]])[truth]
+    return values.round(2), truth
+
+
+def lattice(rng, n):
+    """Nine Gaussians, 3.5 deviations from their neighbours."""
+    truth = rng.integers(9, size=n)
+    return rng.normal(3.5 * np.c_[truth % 3, truth // 3]), truth

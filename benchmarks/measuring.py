@@ -29,4 +29,4 @@ def compare(
     """Medians, after a round that warms both up."""
     rounds = [(seconds(ours), seconds(peer)) for _ in range(n_rounds + 1)][1:]
     our_time, peer_time = map(statistics.median, zip(*rounds, strict=True))
-    print(f"{name}: {our_time:.2f} s against {peer_time:.2f} s, ratio {our_time / peer_time:.2f}")
+    print(f"{name}: {our_time:.2f} s against {peer_time:.2f} s, ratio {our_time / peer_time:.3f}")

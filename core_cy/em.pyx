@@ -19,7 +19,7 @@ from core_cy.em_terms cimport (
     weigh_independent,
     weigh_tables,
 )
-from core_cy.vectors cimport LANES, TILE, exp_of_negative, fill, total, vectorised
+from core_cy.vectors cimport LANES, TILE, fill, plain_exp, prefetch, total, vectorised
 
 # A wilder value counts as this many standard units, so that its square cannot drown the others.
 cdef double _FARTHEST = 1e6
@@ -224,6 +224,8 @@ cdef vectorised _standardise(
     cdef Py_ssize_t i, n_rows = tile.n_rows, n_known = 0
     cdef double* reals = tile.reals + k * TILE
     cdef double standard, factor = 1 / scale, farthest = _FARTHEST
+    for i in range(TILE // LANES):
+        prefetch(values + TILE + i * LANES)
     for i in range(n_rows):
         standard = max(min((values[i] - centre) * factor, farthest), -farthest)
         reals[i] = standard if fabs(values[i]) < INFINITY else 0
@@ -280,8 +282,11 @@ cdef vectorised _share_out(
     for c in range(classes.n):
         shares = tile.shares + c * TILE
         for i in range(TILE):
-            lag = shares[i] - highest[i]
-            shares[i] = exp_of_negative(lag)
+            shares[i] = max(shares[i] - highest[i], -60)
+        for i in range(TILE):
+            # Whatever was cut off at -60 becomes 0, which keeps slow subnormal numbers away.
+            lag = shares[i]
+            shares[i] = max(plain_exp(lag) - 1e-26, 0)
             totals[i] += shares[i]
             lags[i] -= lag * shares[i]
 

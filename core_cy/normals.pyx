@@ -135,7 +135,9 @@ cdef class Blocks:
                 block = self.pool(block)
                 answers[b] = self.marginal()
 
-    def estimate(self, const int32_t[::1] packed, double[:, ::1] means, double[:, :, ::1] whiteners):
+    def estimate(
+        self, const int32_t[::1] packed, double[:, ::1] means, double[:, :, ::1] whiteners
+    ):
         """Write each block's mean, and the inverse Cholesky factor of its covariance, into the
         rows of its classes. `whiteners` must start as zeros."""
         cdef const int32_t* block = &packed[0]

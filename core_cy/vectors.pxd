@@ -1,7 +1,6 @@
 """Loops over a tile of rows, plain enough for the compiler to vectorise."""
 
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy
 
 
 cdef extern from *:
@@ -14,10 +13,24 @@ cdef extern from *:
     #else
     #define vectorised void
     #endif
+
+    #if defined(__GNUC__)
+    #define prefetch __builtin_prefetch
+    #else
+    #define prefetch(address)
+    #endif
     """
     # A function that "returns" this is compiled, with all that it calls, once for each width of
     # vector. The loader picks the widest that the processor has.
     ctypedef void vectorised
+
+    # Start fetching memory that will soon be read. Any address is harmless.
+    void prefetch(const void* address) nogil
+
+
+cdef union Bits:
+    int64_t integer
+    double number
 
 
 cdef enum:
@@ -48,17 +61,12 @@ cdef inline double dot(const double* one, const double* other) noexcept nogil:
     return answer
 
 
-cdef inline double exp_of_negative(double x) noexcept nogil:
-    """exp(x) to 12 digits, for x <= 0. The C library's would stop a loop from being vectorised.
-
-    It is 0 below -60, which keeps slow subnormal numbers out of later products.
-    """
-    cdef double bounded = x if x > -60 else -60
-    cdef int twos = <int>(bounded * 1.4426950408889634 - 0.5)
-    cdef double r = bounded - twos * 0.6931471805599453, power_of_two
-    cdef int64_t bits = <int64_t>(twos + 1023) << 52
+cdef inline double plain_exp(double x) noexcept nogil:
+    """To 12 digits, for x from -700 to 0. A call or a branch would keep a loop from vectors."""
+    cdef int twos = <int>(x * 1.4426950408889634 - 0.5)
+    cdef double r = x - twos * 0.6931471805599453
+    cdef Bits power_of_two
+    power_of_two.integer = <int64_t>(twos + 1023) << 52
     cdef double series = 1.0 / 40320 + r * (1.0 / 362880 + r * (1.0 / 3628800))
     series = 1.0 / 24 + r * (1.0 / 120 + r * (1.0 / 720 + r * (1.0 / 5040 + r * series)))
-    series = 1 + r * (1 + r * (0.5 + r * (1.0 / 6 + r * series)))
-    memcpy(&power_of_two, &bits, sizeof(double))
-    return series * power_of_two if x > -60 else 0
+    return power_of_two.number * (1 + r * (1 + r * (0.5 + r * (1.0 / 6 + r * series))))

@@ -6,4 +6,5 @@ from outcrop.analyses.classes import CLASSES
 from outcrop.analyses.regions import REGIONS
 from outcrop.results.analysis import Analysis
 
-ANALYSES: dict[str, Analysis[Any]] = {analysis.name: analysis for analysis in [REGIONS, CLASSES]}
+_IN_ORDER: list[Analysis[Any]] = [REGIONS, CLASSES]
+ANALYSES = {analysis.name: analysis for analysis in _IN_ORDER}

@@ -30,7 +30,7 @@ def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Draw
         (across.values[rows], up.values[rows], theme.colour_of(group))
         for group, rows in enumerate(groups.rows)
     ]
-    n_undrawn = sum(np.count_nonzero(np.isnan(x) | np.isnan(y)) for x, y, _ in sets)
+    n_undrawn = sum(int(np.sum(np.isnan(x) | np.isnan(y))) for x, y, _ in sets)
     caption = [
         f"An ellipse lies {_DEVIATIONS} standard deviations from the middle of its {groups.noun}.",
         *points.repeats_caption(across.values, up.values),
@@ -66,7 +66,7 @@ def draw_group_histogram(canvas: Canvas, figure: GroupsFigure, view: View) -> Dr
     span = view.span(axis, view.zoom[0])
     edges = bar_edges(axis, span)
     counts = np.array([count_in_bars(axis.values[r], edges) for r in (*groups.rows, groups.others)])
-    n_undrawn = sum(np.count_nonzero(np.isnan(axis.values[rows])) for rows in groups.rows)
+    n_undrawn = sum(int(np.isnan(axis.values[rows]).sum()) for rows in groups.rows)
     caption = [*_undrawn(n_undrawn), *frame.rows_beyond(figure, view, [(0, span)])]
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
     tops = counts.cumsum(axis=0)
@@ -88,7 +88,7 @@ def draw_group_histogram(canvas: Canvas, figure: GroupsFigure, view: View) -> Dr
 
 def _undrawn(count: int) -> list[str]:
     verb = "has" if count == 1 else "have"
-    return [f"{phrases.counted(int(count), 'row')} {verb} no place on the axes."] if count else []
+    return [f"{phrases.counted(count, 'row')} {verb} no place on the axes."] if count else []
 
 
 def _ellipse(groups: Groups, group: int, view: View, plot: frame.Frame) -> Floats:

@@ -56,7 +56,7 @@ def _draw_legend(canvas: Canvas, room: QRectF, names: list[str]) -> QRectF:
 def _draw_mark(canvas: Canvas, centre: QPointF, index: int) -> None:
     n_corners, radius, turn = _SHAPES[index % len(_SHAPES)]
     angles = [2 * math.pi * (corner + turn) / n_corners for corner in range(n_corners)]
-    corners = [centre + radius * QPointF(math.sin(angle), -math.cos(angle)) for angle in angles]
+    corners = [centre + QPointF(math.sin(angle), -math.cos(angle)) * radius for angle in angles]
     canvas.style(canvas.theme.colour_of(index), canvas.theme.paper, 0.6).drawPolygon(
         QPolygonF(corners)
     )

@@ -86,7 +86,7 @@ class Names(Parameter):
         names = tuple(items)
         if not all(isinstance(item, str) for item in names):
             raise OutcropError(f"{name} must be a list of names, not {value!r}.")
-        return tuple(dict.fromkeys(names))
+        return tuple(dict.fromkeys(map(str, names)))
 
     def spell(self, value: Any) -> str:
         return phrases.listed(value)

@@ -16,6 +16,7 @@ from scipy.special import bdtr, gammaln
 from outcrop.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
+SIGNIFICANCE = 0.05
 FEWEST_ROWS = 8
 """Of a group, in the half that fits. With fewer, even an empty middle proves nothing."""
 _MOST_FEATURES = 40
@@ -53,6 +54,10 @@ class Gap:
     is_towards_faint: tuple[bool, bool]
     """For each group, whether the other is a mere haze beside it."""
 
+    @property
+    def is_shown(self) -> bool:
+        return self.p_value < SIGNIFICANCE
+
     def matters_to(self, group: int) -> bool:
         return group in self.groups and not self.is_towards_faint[self.groups.index(group)]
 
@@ -78,9 +83,8 @@ class Line:
         self.squared_length = float(self._direction @ self._shift)
         self._own = first, second
 
-        spreads = [np.std(d[:, used] @ self._direction) for d in deviations]
-        blurred = np.hypot(spreads, np.hypot(*spreads) / 4) + 1e-300
-        heights = np.array([len(first), len(second)]) / blurred * blurred.min()
+        spreads = np.array([np.std(d[:, used] @ self._direction) for d in deviations])
+        heights = np.array([len(first), len(second)]) / (spreads + spreads.max() / 4 + 1e-9)
         self.is_towards_faint = (
             bool(heights[1] < _FAINT * heights[0]),
             bool(heights[0] < _FAINT * heights[1]),
@@ -93,8 +97,10 @@ class Line:
         middle. Counting the pair's own rows instead would give a waist to any slice.
         """
         own = np.concatenate([self._locate(rows)[1] for rows in self._own])
+        # Fresh rows lie farther off than those that the line was fitted to.
+        allowance = 1 + 2 * len(self._used) / max(len(own) - len(self._used), len(self._used))
         places, distances = self._locate(rows)
-        near = places[distances <= np.quantile(own, _SHARE_NEAR_THE_LINE) + 1e-9]
+        near = places[distances <= allowance * np.quantile(own, _SHARE_NEAR_THE_LINE) + 1e-9]
         first, middle, second = np.histogram(near, [-0.25, 0.25, 0.75, 1.25])[0].tolist()
         return first, middle, second
 
@@ -126,11 +132,15 @@ class Line:
 
 
 def find_gaps(
-    fitting: Features, labels: Integers, held_out: Features, progress: Progress
+    features: Features, labels: Integers, n_fitting: int, progress: Progress
 ) -> list[Gap]:
-    """A test for each pair of neighbouring groups. `labels` are those of `fitting`, or -1."""
-    groups = np.flatnonzero(np.bincount(labels + 1)[1:] >= FEWEST_ROWS).tolist()
-    members = {group: fitting.take(np.flatnonzero(labels == group)) for group in groups}
+    """A test for each pair of neighbouring groups.
+
+    The first `n_fitting` rows are those that the groups were fitted to. `labels` may be -1.
+    """
+    own, fresh = labels[:n_fitting], np.arange(n_fitting, len(labels))
+    groups = np.flatnonzero(np.bincount(own + 1)[1:] >= FEWEST_ROWS).tolist()
+    members = {group: features.take(np.flatnonzero(own == group)) for group in groups}
 
     def line(first: Features, second: Features) -> Line:
         progress.check()
@@ -138,23 +148,39 @@ def find_gaps(
 
     lines = {(a, b): line(members[a], members[b]) for a, b in combinations(groups, 2)}
     pairs = _neighbours(lines, groups)
-    numbers = held_out.numbers.values
-    has_numbers, has_categories = numbers.shape[1] > 0, (held_out.categories >= 0).any()
+    has_numbers, has_categories = (features.categories < 0).any(), (features.categories >= 0).any()
     n_tests = len(pairs) * (int(has_numbers) + int(has_categories))
 
-    gaps = []
-    for a, b in pairs:
-        tests = []
+    def test(a: int, b: int, held_out: Features) -> Gap:
+        outcomes = []
         if has_numbers:
-            counts = line(members[a].numbers, members[b].numbers).counts(numbers)
-            tests.append((valley_p_value(counts), counts))
+            counts = line(members[a].numbers, members[b].numbers).counts(held_out.numbers.values)
+            outcomes.append((valley_p_value(counts), counts))
         if has_categories:
             counts = lines[a, b].counts(held_out.values)
-            p_value = max(valley_p_value(counts), lines[a, b].association(held_out.values))
-            tests.append((p_value, counts))
-        p_value, counts = min(tests)
-        gaps.append(Gap((a, b), counts, min(n_tests * p_value, 1), lines[a, b].is_towards_faint))
+            association = lines[a, b].association(features.values[n_fitting:])
+            outcomes.append((max(valley_p_value(counts), association), counts))
+        p_value, counts = min(outcomes)
+        return Gap((a, b), counts, min(n_tests * p_value, 1.0), lines[a, b].is_towards_faint)
+
+    gaps = [test(a, b, features.take(slice(n_fitting, None))) for a, b in pairs]
+    # Rows of another cloud can fill a gap by chance of direction. Once that cloud has been shown
+    # to be another, they can be left out.
+    for index, gap in enumerate(gaps):
+        if not gap.is_shown and (apart := set(groups) - _cloud_of(gap, gaps)):
+            rows = fresh[~np.isin(labels[fresh], list(apart))]
+            gaps[index] = test(*gap.groups, features.take(rows))
     return gaps
+
+
+def _cloud_of(pair: Gap, gaps: list[Gap]) -> set[int]:
+    """The groups that a pair can reach without crossing a gap. No path runs through a haze."""
+    touching = [gap for gap in gaps if not gap.is_shown]
+    cloud = set(pair.groups)
+    for _ in touching:
+        firm = (gap.groups for gap in touching if not any(gap.is_towards_faint))
+        cloud.update(*[groups for groups in firm if not cloud.isdisjoint(groups)])
+    return cloud.union(*[gap.groups for gap in touching if not cloud.isdisjoint(gap.groups)])
 
 
 def p_value_of(group: int, gaps: Iterable[Gap]) -> float | None:

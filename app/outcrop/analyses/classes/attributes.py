@@ -76,7 +76,7 @@ class Levels:
         """What was never seen gets the code after the last level."""
         found = as_categories(column)
         codes = [self.code_of.get(label, len(self.levels)) for label in (*found.levels, None)]
-        return np.array(codes, dtype=np.int32)[found.values]
+        return np.asarray(np.array(codes, dtype=np.int32)[found.values])
 
     def says_nothing(self, column: Column) -> Mask:
         return column.missing()

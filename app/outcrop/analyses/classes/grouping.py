@@ -15,6 +15,7 @@ from outcrop.analyses.classes.searching.moves import Survey, survey
 from outcrop.progress import Progress
 from outcrop.statistics.gaps import (
     FEWEST_ROWS,
+    SIGNIFICANCE,
     Features,
     Gap,
     Line,
@@ -23,8 +24,6 @@ from outcrop.statistics.gaps import (
     valley_p_value,
 )
 from outcrop.table.arrays import Floats, Integers
-
-SIGNIFICANCE = 0.05
 
 _HEAVY_OVERLAP = 0.2  # no valley keeps such a pair apart
 _SLIGHT_OVERLAP = 0.005
@@ -58,7 +57,7 @@ class Grouping:
 
     def touching(self, group: int) -> list[int]:
         """The neighbours towards which no gap was shown."""
-        unshown = [gap for gap in self.gaps if group in gap.groups and gap.p_value >= SIGNIFICANCE]
+        unshown = [gap for gap in self.gaps if group in gap.groups and not gap.is_shown]
         telling = [gap for gap in unshown if gap.matters_to(group)] or unshown
         return sorted(sum(gap.groups) - group for gap in telling)
 
@@ -154,14 +153,12 @@ def _gaps(
 ) -> list[Gap]:
     """The classes are fitted again on half of the rows, so that the other half is fresh to them."""
     n_wanted = np.clip(_ROWS_OF_THE_SMALLEST * cases.n_rows / max(smallest, 1), *_ROWS_FOR_GAPS)
-    rows = _drawn(cases, int(n_wanted), rng)
-    halves = slice(len(rows) // 2), slice(len(rows) // 2, None)
-    fitting, mixture = cases.take(rows[halves[0]]), fit.mixture
+    drawn = cases.take(_drawn(cases, int(n_wanted), rng))
+    fitting, mixture = drawn.take(np.arange(drawn.n_rows // 2)), fit.mixture
     for _ in range(_REFITTING_CYCLES):
         mixture = steps.maximise(fitting, fit.structure, steps.expect(fitting, mixture, progress))
-    labels = group_of[survey(fitting, mixture, progress).labels]
-    features = _features(cases.take(rows), rng)
-    return find_gaps(features.take(halves[0]), labels, features.take(halves[1]), progress)
+    labels = group_of[survey(drawn, mixture, progress).labels]
+    return find_gaps(_features(drawn, rng), labels, fitting.n_rows, progress)
 
 
 def _drawn(cases: Cases, most: int, rng: np.random.Generator) -> Integers:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.special import logsumexp, softmax
 
 from outcrop import phrases
-from outcrop.analyses.classes.attributes import Attributes, Levels
+from outcrop.analyses.classes.attributes import Attributes, Levels, numbers_of
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit
@@ -88,7 +88,7 @@ class ClassesModel:
 
     @property
     def fitted_names(self) -> list[str]:
-        """`2` for a group of one class; `2a`, `2b` and so on, heaviest first, if they are joined."""
+        """`2` for a group of one class; `2a`, `2b` and so on, by weight, if they are joined."""
         names = [OUTLIER] * len(self.group_of)
         heaviest_first = np.argsort(-self.voices[0].mixture.log_weights)
         for group in range(self.n_groups):
@@ -108,7 +108,7 @@ class ClassesModel:
         rows = np.flatnonzero(~is_blank)
         placement = self.place(cases.take(rows) if is_blank.any() else cases, Progress())
         columns = self.columns(placement, rows, table.n_rows)
-        return Table(columns, notices=self._notices(table, cases, int(is_blank.sum())))
+        return Table(columns, notices=_passed_over(table, cases, int(is_blank.sum())))
 
     def place(self, cases: Cases, progress: Progress) -> Placement:
         n_rows = cases.n_rows
@@ -180,28 +180,31 @@ class ClassesModel:
             extra += math.log(self.n_rows) * (codes[rows] == len(attribute.levels))
         return extra
 
-    def _notices(self, table: Table, cases: Cases, n_blank: int) -> list[str]:
-        notices = []
-        for attribute, codes in zip(self.attributes.discretes, cases.codes, strict=True):
-            column = table[attribute.column]
-            unseen = np.flatnonzero((codes == len(attribute.levels)) & ~column.missing())
-            if isinstance(attribute, Levels) and len(unseen):
-                notices.append(
-                    f"{phrases.quoted(column.name)} has a value that was not seen before in "
-                    f"{phrases.counted(len(unseen), 'row')}, such as "
-                    f"{phrases.quoted(column.spell(unseen[0]))}. Their other columns decide."
-                )
-        for real in self.attributes.reals:
-            values = table[real.column].values
-            if real.origin is not None and table[real.column].kind == "number":
-                if count := np.count_nonzero((values <= real.origin) & (values != real.pile)):
-                    notices.append(
-                        f"{phrases.quoted(real.column)} is on a log scale, but is {real.origin:g} "
-                        f"or less in {phrases.counted(int(count), 'row')}. Their other columns decide."
-                    )
-        if n_blank:
-            notices.append(f"No class for {phrases.counted(n_blank, 'row')} with no usable value.")
-        return notices
+
+def _passed_over(table: Table, cases: Cases, n_blank: int) -> list[str]:
+    notices = []
+    for attribute, codes in zip(cases.attributes.discretes, cases.codes, strict=True):
+        column = table[attribute.column]
+        unseen = np.flatnonzero((codes == len(attribute.levels)) & ~column.missing())
+        if isinstance(attribute, Levels) and len(unseen):
+            notices.append(
+                f"{phrases.quoted(column.name)} has a value that was not seen before in "
+                f"{phrases.counted(len(unseen), 'row')}, such as "
+                f"{phrases.quoted(column.spell(int(unseen[0])))}. The other columns decide there."
+            )
+    for real in cases.attributes.reals:
+        numbers = numbers_of(table[real.column], real.kind)
+        origin = -np.inf if real.origin is None else real.origin
+        if count := int(
+            np.sum(np.isfinite(numbers) & (numbers <= origin) & (numbers != real.pile))
+        ):
+            notices.append(
+                f"{phrases.quoted(real.column)} is on a log scale, but is {origin:g} or less in "
+                f"{phrases.counted(count, 'row')}. The other columns decide there."
+            )
+    if n_blank:
+        notices.append(f"No class for {phrases.counted(n_blank, 'row')} with no usable value.")
+    return notices
 
 
 def _allowing_unseen(mixture: Mixture) -> Mixture:
@@ -215,5 +218,5 @@ def _allowing_unseen(mixture: Mixture) -> Mixture:
         logs = logs.reshape(*(old.n_levels[attribute] for attribute in block), -1)
         for side in range(len(block)):
             logs = np.concatenate([logs, logsumexp(logs, axis=side, keepdims=True)], axis=side)
-        log_chances[new.cells[block]] = logs.reshape(-1, len(is_used)) * is_used
+        log_chances[new.cells[block]] = logs.reshape(-1, log_chances.shape[1]) * is_used
     return replace(mixture, tables=new, log_chances=log_chances)

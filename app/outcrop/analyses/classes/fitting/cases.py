@@ -16,7 +16,7 @@ class Cases:
         self, attributes: Attributes, reals: Sequence[Floats], codes: Sequence[Codes]
     ) -> None:
         self.attributes, self.reals, self.codes = attributes, reals, codes
-        self.n_rows = len([*reals, *codes][0])
+        self.n_rows = len(reals[0] if reals else codes[0])
         self.n_reals = len(reals)
         self.n_levels = (0,) * len(reals) + tuple(len(a.levels) for a in attributes.discretes)
         """By attribute; 0 for a real."""

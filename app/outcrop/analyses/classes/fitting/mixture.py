@@ -30,7 +30,7 @@ class Mixture:
 
     @property
     def is_covariant(self) -> bool:
-        return self.whiteners.shape[2] > 1
+        return bool(self.whiteners.shape[2] > 1)
 
     def over(self, cases: Cases) -> Pass:
         return Pass(

@@ -91,4 +91,5 @@ discrete_terms = lru_cache(maxsize=32)(DiscreteTerms)
 
 def _runs(starts: Integers, lengths: Integers) -> Integers:
     """The ranges from each start, end to end."""
-    return np.arange(lengths.sum()) + np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    offsets = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    return np.asarray(offsets + np.arange(len(offsets)))

@@ -16,7 +16,7 @@ def known_groups(column: Column) -> CategoryColumn:
     if not 1 <= len(known.levels) <= _MOST_LEVELS:
         raise OutcropError(
             f"{phrases.quoted(column.name)} has {len(known.levels):,} different values, but a "
-            f"column to compare with needs 1 to {_MOST_LEVELS}. Choose another, or cut it into bins."
+            f"column to compare with needs 1 to {_MOST_LEVELS}. Choose another, or bin it."
         )
     return known
 

@@ -39,7 +39,9 @@ def figures(
         drawn.append(rows_figure(cases, best, members, rows, outliers, values))
     if n_groups > 1:
         drawn += [_profiles(found), _influence(found)]
-    return [*drawn, _tree(found), search_figure(found.search, found.prepared.sample.n_rows)]
+    n_searched, n_fitted = found.prepared.sample.n_rows, found.prepared.goal.count(best)
+    ending = f" On all the rows, the best has {n_fitted}." if n_searched < found.n_rows else ""
+    return [*drawn, _tree(found), search_figure(found.search, n_searched, ending)]
 
 
 def rows_figure(
@@ -57,8 +59,7 @@ def rows_figure(
         weights, known, mixture.means, mixture.covariances(), fit.summary.tables, fit.summary.counts
     )
     bells = [modelled.take(classes).pooled() for classes in members]
-    whole = modelled.take([c for classes in members for c in classes]).pooled()
-    order = _telling_order(bells, whole)
+    order = _telling_order(bells)
     centres, scales = cases.centres[order], cases.scales[order]
     groups = kinds.Groups(
         rows=rows,
@@ -77,7 +78,7 @@ def rows_figure(
     return kinds.GroupScatter("Scatter", title, axes, groups)
 
 
-def search_figure(search: Search, n_searched: int) -> kinds.Figure:
+def search_figure(search: Search, n_searched: int, ending: str = "") -> kinds.Figure:
     shortlist = search.shortlist
     top = shortlist.fits[0].score
     best: dict[str, dict[int, float]] = {model: {} for model in MODELS}
@@ -98,7 +99,7 @@ def search_figure(search: Search, n_searched: int) -> kinds.Figure:
         across="Fitted classes",
         up="Score, relative to the best",
         span_up=(lowest, scores.max() - 0.06 * lowest),
-        caption=f"The best fit found for each model and count, on {n_searched:,} rows. "
+        caption=f"The best fit found for each model and count, on {n_searched:,} rows.{ending} "
         "A score lower by 3 is a twentieth as probable.",
     )
 
@@ -127,17 +128,20 @@ def _correlations(covariances: Floats) -> Floats:
     return np.asarray(covariances / np.outer(deviations, deviations))
 
 
-def _telling_order(bells: list[Summary], whole: Summary) -> list[int]:
-    """The reals, after the pair on which the classes are narrowest beside all the rows."""
+def _telling_order(bells: list[Summary]) -> list[int]:
+    """The reals, after the pair on which the classes overlap least."""
+    roots = np.sqrt([bell.weights[0] for bell in bells])
+    means = np.concatenate([bell.means for bell in bells])
+    covariances = np.concatenate([bell.covariances for bell in bells])
 
-    def narrowing(reals: tuple[int, ...]) -> float:
-        def log_area(bell: Summary) -> float:
-            return float(np.linalg.slogdet(bell.covariances[0][np.ix_(reals, reals)])[1])
+    def overlap(reals: tuple[int, ...]) -> float:
+        own = covariances[:, *np.ix_(reals, reals)] + 1e-9 * np.eye(len(reals))
+        shifts = (means[:, None, reals] - means[:, reals])[..., None]
+        distances = shifts.mT @ np.linalg.solve((own[:, None] + own) / 2, shifts)
+        return float(roots @ np.exp(-distances[..., 0, 0] / 8) @ roots)
 
-        return sum(bell.weights[0] * (log_area(whole) - log_area(bell)) for bell in bells)
-
-    order = sorted(range(whole.means.shape[1]), key=lambda k: -narrowing((k,)))[:_MOST_AXES]
-    pair = max(combinations(order[:_AXES_PAIRED], 2), key=narrowing, default=())
+    order = sorted(range(means.shape[1]), key=lambda k: overlap((k,)))[:_MOST_AXES]
+    pair = min(combinations(order[:_AXES_PAIRED], 2), key=overlap, default=())
     return list(dict.fromkeys([*pair, *order]))
 
 

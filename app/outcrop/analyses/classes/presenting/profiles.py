@@ -8,6 +8,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.classes.attributes import Discrete, Real
 from outcrop.analyses.classes.fitting.cases import Cases
+from outcrop.analyses.classes.fitting.steps import ROWS_PER_TASK
 from outcrop.progress import Progress
 from outcrop.statistics.agreement import cross_table
 from outcrop.table.arrays import Codes, Floats, Integers
@@ -30,19 +31,20 @@ class RealProfile:
 
     @classmethod
     def of(cls, attribute: Real, values: Floats, labels: Integers, n_groups: int) -> "RealProfile":
-        bins = np.where(np.isfinite(values), labels + 1, 0)
-        standard = np.clip(values, *attribute.extent)
-        standard -= attribute.centre
-        standard /= attribute.scale
-        counts = np.bincount(bins, minlength=n_groups + 1).astype(float)
-        divisors = np.where(counts, counts, np.nan)
-        means = np.bincount(bins, standard, n_groups + 1) / divisors
-        bars = np.clip(standard / _BAR_WIDTH + _N_BARS / 2, 0, _N_BARS - 1)
-        bars[bins == 0] = _N_BARS
-        histograms = cross_table(labels, bars.astype(np.int32), (n_groups, _N_BARS + 1))
-        standard -= means[bins]
-        variances = np.bincount(bins, np.square(standard, out=standard), n_groups + 1) / divisors
-        return cls(attribute, counts[1:], means[1:], variances[1:], histograms.astype(float))
+        histograms = np.zeros((n_groups, _N_BARS + 1))
+        sums, squares = np.zeros((2, n_groups))
+        for start in range(0, len(values), ROWS_PER_TASK):
+            own, part = labels[start:][:ROWS_PER_TASK], values[start:][:ROWS_PER_TASK]
+            known = np.isfinite(part)
+            standard = (np.clip(part, *attribute.extent) - attribute.centre) / attribute.scale
+            standard[~known] = 0
+            bars = np.clip(standard / _BAR_WIDTH + _N_BARS / 2, 0, _N_BARS - 1).astype(np.int32)
+            histograms += cross_table(own, np.where(known, bars, _N_BARS), histograms.shape)
+            sums += np.bincount(own + 1, standard, n_groups + 1)[1:]
+            squares += np.bincount(own + 1, standard**2, n_groups + 1)[1:]
+        counts = histograms[:, :-1].sum(axis=1)
+        means, squares = (total / np.where(counts, counts, np.nan) for total in (sums, squares))
+        return cls(attribute, counts, means, np.maximum(squares - means**2, 0), histograms)
 
     def pooled(self, without: int | None = None) -> tuple[float, float]:
         """The mean and variance of all the classes, or of the rest."""

@@ -186,5 +186,5 @@ def prospects(search: Search, seconds_per_try: float | None = None) -> str:
     wait = f"{phrases.multiple(max(ahead.n_tries, 10))} more tries"
     if seconds_per_try is not None:
         wait = phrases.duration(ahead.n_tries * seconds_per_try)
-    odds = phrases.multiple(math.exp(min(ahead.gain, 30)))
+    odds = "over 1,000" if ahead.gain > math.log(1_000) else phrases.multiple(math.exp(ahead.gain))
     return f"One that is {odds} times as probable may take {wait}."

@@ -7,7 +7,6 @@ import numpy as np
 from scipy.special import softmax
 
 from outcrop import phrases
-from outcrop.analyses.classes.grouping import SIGNIFICANCE
 from outcrop.analyses.classes.model import OUTLIER
 from outcrop.analyses.classes.presenting import sentences
 from outcrop.analyses.classes.presenting.classification import Classification
@@ -15,6 +14,7 @@ from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, Profil
 from outcrop.table import NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import natural_order
+from outcrop.table.spelling import MICROSECONDS_IN
 
 _UNUSUAL_ROWS = 20
 _MOST_LEVELS_LISTED = 50
@@ -73,7 +73,7 @@ def _profiles(found: Classification) -> Iterable[dict[str, Any]]:
     for group in range(found.grouping.n_groups):
         for index in np.argsort(-found.influences[:, group]):
             profile = found.profiles[index]
-            for measure, own, overall in _measures(profile, group):
+            for measure, (own, overall) in _measures(profile, group).items():
                 yield {
                     "Class": group + 1,
                     "Column": profile.attribute.column,
@@ -84,21 +84,22 @@ def _profiles(found: Classification) -> Iterable[dict[str, Any]]:
                 }
 
 
-def _measures(profile: Profile, group: int) -> list[tuple[str, float, float]]:
+def _measures(profile: Profile, group: int) -> dict[str, Floats]:
+    """Each in the class, and then in all the classes."""
     if isinstance(profile, DiscreteProfile):
-        own, overall = 100 * profile.shares[group], 100 * profile.pooled()
-        levels = np.sort(np.argsort(-own)[:_MOST_LEVELS_LISTED])
-        return [(f"% {profile.attribute.levels[i]}", own[i], overall[i]) for i in levels]
+        shares = 100 * np.c_[profile.shares[group], profile.pooled()]
+        levels = np.sort(np.argsort(-shares[:, 0])[:_MOST_LEVELS_LISTED])
+        return {f"% {profile.attribute.levels[level]}": shares[level] for level in levels}
     real, (mean, variance) = profile.attribute, profile.pooled()
     means = profile.in_units(np.array([profile.means[group], mean]))
     deviations = real.scale * np.sqrt([profile.variances[group], variance])
     if real.kind == "date":
-        year = 365.2425 * 86_400e6
-        return [("mean year", *(1970 + means / year)), ("sd in days", *(deviations / 86_400e6))]
-    aside = "" if real.pile is None else f" without the {real.pile:g}s"
+        day = MICROSECONDS_IN["D"]
+        return {"mean year": 1970 + means / day / 365.2425, "sd in days": deviations / day}
+    aside = "" if real.pile is None else f" where not {real.pile:g}"
     if real.origin is None:
-        return [(f"mean{aside}", *means), (f"sd{aside}", *deviations)]
-    return [(f"geometric mean{aside}", *means), (f"sd of the log{aside}", *deviations)]
+        return {f"mean{aside}": means, f"sd{aside}": deviations}
+    return {f"geometric mean{aside}": means, f"sd of the log{aside}": deviations}
 
 
 def _columns(found: Classification) -> Iterable[dict[str, Any]]:
@@ -122,7 +123,7 @@ def _gaps(found: Classification) -> Iterable[dict[str, Any]]:
         yield {
             "First class": first + 1,
             "Second class": second + 1,
-            "Gap": "yes" if gap.p_value < SIGNIFICANCE else "not shown",
+            "Gap": "yes" if gap.is_shown else "not shown",
             "p-value": gap.p_value,
             **dict(zip(["Rows at first", "Rows between", "Rows at second"], counts, strict=True)),
         }

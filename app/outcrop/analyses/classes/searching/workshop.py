@@ -123,7 +123,7 @@ class Workshop:
         [survey] = self.run([partial(_surveyed, fit)])
         candidates = []
         if room > 0:
-            row = survey.log_likelihoods.argmin(keepdims=True)
+            row = np.array([survey.log_likelihoods.argmin()])
             home = int(survey.labels[row[0]])
             candidates += self.run([lambda fitter: moves.setting_apart(fitter, fit, row, home)])
         splits = self._splits(fit, survey)[: max(room, 0)]

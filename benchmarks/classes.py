@@ -1,0 +1,102 @@
+"""An EM cycle and a whole search, against scikit-learn's GaussianMixture; and peak memory."""
+
+import sys
+import tracemalloc
+import warnings
+
+import numpy as np
+from measuring import compare, seconds
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.metrics import adjusted_rand_score
+from sklearn.mixture import GaussianMixture
+
+import outcrop
+from outcrop.analyses.classes.attributes import Attributes
+from outcrop.analyses.classes.fitting import steps
+from outcrop.analyses.classes.fitting.cases import Cases
+from outcrop.analyses.classes.fitting.structure import Model
+from outcrop.analyses.classes.searching.starts import Starts, plain_structure
+from outcrop.analyses.classes.treatments import Treatment
+from outcrop.progress import Progress
+from outcrop.table.arrays import Floats, Integers
+
+N_CLASSES, N_COLUMNS, N_CYCLES = 8, 10, 10
+
+
+def classes(n_rows: int) -> tuple[Floats, Integers, outcrop.Table]:
+    """Unit Gaussians whose centres have a deviation of two, in random order."""
+    rng = np.random.default_rng(0)
+    truth = rng.integers(N_CLASSES, size=n_rows)
+    rows = rng.normal(rng.normal(0, 2, (N_CLASSES, N_COLUMNS))[truth])
+    return rows, truth, outcrop.Table.from_columns({f"x{j}": x for j, x in enumerate(rows.T)})
+
+
+def cycles(rows: Floats, table: outcrop.Table, model: Model, covariance_type: str) -> None:
+    """The peer starts from given parameters, so that neither side pays for a start."""
+    treated = map(Treatment((), (), (), table.n_rows).of, table.columns)
+    cases = Cases.of(Attributes(tuple(one.real for one in treated if one.real), ()), table)
+    structure = plain_structure(model, N_CLASSES, cases.n_levels)
+    starts = Starts(cases.take(np.arange(1_000)))
+    start = starts.around_pairs(N_CLASSES, model == "full", np.random.default_rng(0))
+
+    def ours() -> None:
+        mixture = start
+        for _ in range(N_CYCLES):
+            mixture = steps.maximise(cases, structure, steps.expect(cases, mixture, Progress()))
+
+    precision = np.eye(N_COLUMNS) if model == "full" else np.ones(N_COLUMNS)
+    peer = GaussianMixture(
+        N_CLASSES,
+        covariance_type=covariance_type,
+        tol=0,
+        max_iter=N_CYCLES,
+        weights_init=np.full(N_CLASSES, 1 / N_CLASSES),
+        means_init=cases.centres + cases.scales * start.means,
+        precisions_init=np.array([precision / cases.scales**2] * N_CLASSES),
+    )
+
+    def peers() -> None:
+        peer._initialize_parameters(rows, None)
+        for _ in range(N_CYCLES):  # what fit does, without its checks and its last E step
+            peer._m_step(rows, peer._e_step(rows)[1])
+
+    compare(f"{N_CYCLES} EM cycles, {model}, 1M x 10", ours, peers, n_rounds=3)
+
+
+def whole_search() -> None:
+    rows, truth, table = classes(100_000)
+    found = {}
+
+    def ours() -> None:
+        found["Outcrop"] = outcrop.find_classes(table).labels
+
+    def peers() -> None:
+        fits = [
+            GaussianMixture(count, covariance_type=kind, random_state=0).fit(rows)
+            for kind in ("diag", "full")
+            for count in range(1, 13)
+        ]
+        found["scikit-learn"] = min(fits, key=lambda fit: fit.bic(rows)).predict(rows)
+
+    compare("Whole search, 100,000 x 10", ours, peers, n_rounds=3)
+    for name, labels in found.items():
+        print(f"  {name}: adjusted Rand index {adjusted_rand_score(truth, labels):.3f}")
+
+
+def time_and_memory(rows: Floats, table: outcrop.Table) -> None:
+    print(f"Whole search, 1M x 10: {seconds(lambda: outcrop.find_classes(table)):.1f} s")
+    tracemalloc.start()
+    result = outcrop.find_classes(table)
+    kept, peak = (size / rows.nbytes for size in tracemalloc.get_traced_memory())
+    tracemalloc.stop()
+    print(f"  {result.summary} Peak memory {peak:.2f} times the table's; the result is {kept:.2f}")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", ConvergenceWarning)
+    million, _, million_table = classes(1_000_000)
+    cycles(million, million_table, "independent", "diag")
+    time_and_memory(million, million_table)
+    if "--all" in sys.argv:
+        cycles(million, million_table, "full", "full")
+        whole_search()

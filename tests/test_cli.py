@@ -7,6 +7,7 @@ import sys
 import pytest
 from PIL import Image
 
+from outcrop.bundled import resource
 from outcrop.cli import main
 
 
@@ -98,3 +99,23 @@ def test_convert_never_replaces_its_source(write):
     source = write("a;b\n1;2\n")
     assert main(["convert", str(source), str(source)]) == 1
     assert source.read_text() == "a;b\n1;2\n"
+
+
+def test_classes_with_every_kind_of_flag_and_new_rows(write, tmp_path, capsys):
+    new = write("island,bill_depth_mm,body_mass_g\nAnvers,14.5,5200\n", "new.csv")
+    flags = (
+        "--columns island bill_depth_mm body_mass_g --n-classes 2 --model full "
+        "--compare-with species --log-columns body_mass_g --switch-off piles copies"
+    )
+    path, out = resource("samples", "penguins.csv"), tmp_path / "out"
+    assert (
+        main(["run", "classes", str(path), "--out", str(out), "--apply", str(new), *flags.split()])
+        == 0
+    )
+    stored = json.loads((out / "result.json").read_text(encoding="utf-8"))
+    assert stored["provenance"]["parameters"]["switch_off"] == ["piles", "copies"]
+    assert [len(finding["rows"]) for finding in stored["findings"]] == [220, 124]
+    with (out / "applied.csv").open(encoding="utf-8") as stream:
+        assert [row["Class"] for row in csv.DictReader(stream)] == ["2"]
+    assert "In new.csv: “island” has a value that was not seen" in capsys.readouterr().out
+    assert {"scatter.png", "profiles.png", "tree.png"} <= {file.name for file in out.iterdir()}

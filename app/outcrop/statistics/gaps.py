@@ -2,12 +2,14 @@
 
 Any method finds groups in one skewed or boxy cloud. So the groups are fitted on half of the rows,
 and the other half is projected on the line that best separates a pair, with their centres at 0
-and 1. In one cloud, the middle of that line holds at least as many rows as one of its ends.
+and 1. In one cloud, any stretch between the centres holds at least as many rows as an equal
+stretch around one of them.
 """
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -25,6 +27,11 @@ _SHARE_NEAR_THE_LINE = 0.9
 _LEAST_SHARE_KNOWN = 0.3
 _FAINT = 0.1  # the height of one group along the line, as a share of that of the other
 _INDICATOR_BLUR = 0.05  # a variance, or a level that one group lacks would decide everything
+
+Windows = tuple[float, float]
+"""The width of three windows on the line, and the place of the one between 0 and 1."""
+_WINDOWS = [(1 / 2, 1 / 2), (1 / 3, 1 / 3), (1 / 3, 2 / 3), *((1 / 4, n / 8) for n in range(2, 7))]
+_HEAD_START = 0.5  # of the first, in standard errors, since choosing among the rest is noisy
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,19 +97,34 @@ class Line:
             bool(heights[0] < _FAINT * heights[1]),
         )
 
-    def counts(self, rows: Floats) -> tuple[int, int, int]:
-        """Within a quarter of 0, 0.5 and 1.
+    def counts(self, rows: Floats, windows: Windows = _WINDOWS[0]) -> tuple[int, int, int]:
+        return _count(self._places_near(rows), windows)
 
-        Only rows in a tube around the line count, or a third group to one side would fill the
-        middle. Counting the pair's own rows instead would give a waist to any slice.
-        """
-        own = np.concatenate([self._locate(rows)[1] for rows in self._own])
-        # Fresh rows lie farther off than those that the line was fitted to.
-        allowance = 1 + 2 * len(self._used) / max(len(own) - len(self._used), len(self._used))
+    def best_windows(self, rows: Floats) -> Windows:
+        """The valley lies off the middle if one group is far larger or wider than the other."""
+        places = self._places_near(rows)
+
+        def depth(windows: Windows) -> float:
+            first, middle, second = _count(places, windows)
+            z = (min(first, second) - middle) / math.sqrt(min(first, second) + middle + 1)
+            return z + _HEAD_START * (windows == _WINDOWS[0])
+
+        return max(_WINDOWS, key=depth)
+
+    def _places_near(self, rows: Floats) -> Floats:
+        """Only rows in a tube around the line count, or a third group to one side would fill the
+        middle. Counting the pair's own rows instead would give a waist to any slice."""
         places, distances = self._locate(rows)
-        near = places[distances <= allowance * np.quantile(own, _SHARE_NEAR_THE_LINE) + 1e-9]
-        first, middle, second = np.histogram(near, [-0.25, 0.25, 0.75, 1.25])[0].tolist()
-        return first, middle, second
+        return places[distances <= self._squared_radius]
+
+    @cached_property
+    def _squared_radius(self) -> float:
+        own = np.concatenate([self._locate(rows)[1] for rows in self._own])
+        if (n_spare := len(own) - len(self._used)) < len(self._used):
+            return math.inf
+        # Fresh rows lie farther off than those that the line was fitted to.
+        allowance = 1 + 2 * len(self._used) / n_spare
+        return allowance * float(np.quantile(own, _SHARE_NEAR_THE_LINE)) + 1e-9
 
     def association(self, rows: Floats) -> float:
         """The p-value for the leading category's going with the rest of the line.
@@ -138,7 +160,7 @@ def find_gaps(
 
     The first `n_fitting` rows are those that the groups were fitted to. `labels` may be -1.
     """
-    own, fresh = labels[:n_fitting], np.arange(n_fitting, len(labels))
+    own = labels[:n_fitting]
     groups = np.flatnonzero(np.bincount(own + 1)[1:] >= FEWEST_ROWS).tolist()
     members = {group: features.take(np.flatnonzero(own == group)) for group in groups}
 
@@ -151,26 +173,39 @@ def find_gaps(
     has_numbers, has_categories = (features.categories < 0).any(), (features.categories >= 0).any()
     n_tests = len(pairs) * (int(has_numbers) + int(has_categories))
 
-    def test(a: int, b: int, held_out: Features) -> Gap:
+    def test(a: int, b: int, apart: set[int]) -> Gap:
+        rows = np.flatnonzero(~np.isin(labels, list(apart)))
+        fitting, held_out = (
+            features.take(half) for half in np.split(rows, [np.searchsorted(rows, n_fitting)])
+        )
         outcomes = []
         if has_numbers:
-            counts = line(members[a].numbers, members[b].numbers).counts(held_out.numbers.values)
+            plain = line(members[a].numbers, members[b].numbers)
+            counts = plain.counts(
+                held_out.numbers.values, plain.best_windows(fitting.numbers.values)
+            )
             outcomes.append((valley_p_value(counts), counts))
         if has_categories:
-            counts = lines[a, b].counts(held_out.values)
+            counts = lines[a, b].counts(held_out.values, lines[a, b].best_windows(fitting.values))
             association = lines[a, b].association(features.values[n_fitting:])
             outcomes.append((max(valley_p_value(counts), association), counts))
         p_value, counts = min(outcomes)
         return Gap((a, b), counts, min(n_tests * p_value, 1.0), lines[a, b].is_towards_faint)
 
-    gaps = [test(a, b, features.take(slice(n_fitting, None))) for a, b in pairs]
+    gaps = [test(a, b, set()) for a, b in pairs]
     # Rows of another cloud can fill a gap by chance of direction. Once that cloud has been shown
     # to be another, they can be left out.
     for index, gap in enumerate(gaps):
         if not gap.is_shown and (apart := set(groups) - _cloud_of(gap, gaps)):
-            rows = fresh[~np.isin(labels[fresh], list(apart))]
-            gaps[index] = test(*gap.groups, features.take(rows))
+            gaps[index] = test(*gap.groups, apart)
     return gaps
+
+
+def _count(places: Floats, windows: Windows) -> tuple[int, int, int]:
+    width, middle = windows
+    inside = (np.count_nonzero(np.abs(places - centre) < width / 2) for centre in (0, middle, 1))
+    first, between, second = map(int, inside)
+    return first, between, second
 
 
 def _cloud_of(pair: Gap, gaps: list[Gap]) -> set[int]:

@@ -210,3 +210,12 @@ def lattice(rng, n):
     """Nine Gaussians, 3.5 deviations from their neighbours."""
     truth = rng.integers(9, size=n)
     return rng.normal(3.5 * np.c_[truth % 3, truth // 3]), truth
+
+
+def is_the_tree(structure):
+    def shape(node):
+        return sorted(node.blocks), [shape(child) for child in node.children]
+
+    leaf = [(7, 8), (9,)], []
+    branch = [(4, 5), (6,)], [leaf, leaf]
+    return shape(structure.root) == ([(0, 1), (2,), (3,)], [branch, branch])

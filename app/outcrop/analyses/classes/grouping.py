@@ -11,7 +11,7 @@ import numpy as np
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit
-from outcrop.analyses.classes.searching.moves import Survey, survey
+from outcrop.analyses.classes.fitting.survey import Survey, survey
 from outcrop.progress import Progress
 from outcrop.statistics.gaps import (
     FEWEST_ROWS,
@@ -62,12 +62,12 @@ class Grouping:
         return sorted(sum(gap.groups) - group for gap in telling)
 
     def renumbered(self, order: list[int]) -> "Grouping":
-        place = np.r_[np.argsort(order), -1]
-        gaps = [
-            replace(gap, groups=(int(place[gap.groups[0]]), int(place[gap.groups[1]])))
-            for gap in self.gaps
-        ]
-        return Grouping(place[self.group_of], tuple(gaps))
+        """The classes of a group that is not in `order` are taken for outliers."""
+        place = np.full(self.n_groups + 1, -1)
+        place[order] = np.arange(len(order))
+        pairs = [(int(place[gap.groups[0]]), int(place[gap.groups[1]])) for gap in self.gaps]
+        gaps = [replace(gap, groups=pair) for gap, pair in zip(self.gaps, pairs, strict=True)]
+        return Grouping(place[self.group_of], tuple(gap for gap in gaps if min(gap.groups) >= 0))
 
 
 def group(

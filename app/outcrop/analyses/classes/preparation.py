@@ -1,7 +1,6 @@
 """From the chosen columns to the cases that are searched."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -18,14 +17,16 @@ from outcrop.analyses.classes.treatments import Treated, Treatment
 from outcrop.errors import OutcropError
 from outcrop.results.analysis import Run
 from outcrop.results.inputs import Inputs
+from outcrop.results.parameters import ColumnNames
 from outcrop.statistics.copies import find_copies
 from outcrop.table import Column, Table
-from outcrop.table.arrays import Mask
 from outcrop.threads import map_in_threads
 
 MOST_COVARIANT = 200
 """Columns of numbers. A cycle costs their square for each row, and their cube for each class."""
 _FEWEST_ROWS = 3
+_FEW_GROUPS = 10
+_ROWS_TO_A_CLASS = 10  # with fewer, a class of one or two is no outlier
 _SAMPLE_ROWS = 4_000
 _SMALLEST_SAMPLE = 1_000
 _CYCLE_WORK_ON_A_SAMPLE = 0.004
@@ -44,6 +45,16 @@ class Prepared:
 def prepare(run: Run[ClassesParameters]) -> Prepared:
     inputs, parameters, progress = run.inputs, run.parameters, run.progress
     progress.report(0, "Looking at the columns")
+    _check_named_columns(inputs, parameters)
+    model = parameters.model
+    if "copies" not in parameters.switch_off:
+        copies = find_copies(inputs.columns)
+        if not _is_one_grouping(inputs.columns, copies):
+            # A copy doubles the evidence for any slicing of its original.
+            for name, original in copies.items():
+                inputs.leave_out_column(inputs.table[name], f"a copy of {original}")
+        elif model == "auto":
+            model = "independent"  # a block would explain the agreement away
     treated = _treated_columns(run)
     table = _rows_used(inputs, parameters)
     with_reals = [one for one in treated if one.real]
@@ -55,7 +66,7 @@ def prepare(run: Run[ClassesParameters]) -> Prepared:
     drawn = rng.choice(table.n_rows, min(table.n_rows, _SAMPLE_ROWS), replace=False)
     glimpse = table.take(np.sort(drawn[:_SMALLEST_SAMPLE]))
     cases = Cases.of(attributes, glimpse)
-    models = _models(parameters.model, cases)
+    models = _models(model, cases)
 
     if logged := {k: one.logged for k, one in enumerate(with_reals) if one.logged}:
         progress.report(0.02, "Choosing the scales")
@@ -69,26 +80,25 @@ def prepare(run: Run[ClassesParameters]) -> Prepared:
     rows = np.sort(drawn[:n_sampled])
     cases = Cases.of(attributes, table)
     sample = cases.take(rows) if 1.5 * len(rows) < cases.n_rows else cases
-    goal = Goal(models, parameters.n_classes, counts_tiny="outliers" in parameters.switch_off)
+    are_all_small = cases.n_rows < _ROWS_TO_A_CLASS * (parameters.n_classes or 2)
+    goal = Goal(models, parameters.n_classes, are_all_small or "outliers" in parameters.switch_off)
     return Prepared(table, treated, cases, sample, goal)
+
+
+def _check_named_columns(inputs: Inputs, parameters: ClassesParameters) -> None:
+    for setting, declared in parameters.declarations().items():
+        if isinstance(declared, ColumnNames):
+            for column in map(inputs.table.__getitem__, getattr(parameters, setting)):
+                if column not in inputs.columns or column.kind not in declared.kinds:
+                    raise OutcropError(
+                        f"{phrases.quoted(column.name)} is chosen under "
+                        f"{phrases.quoted(declared.label)}, but is not one of the columns of "
+                        "numbers that are analysed."
+                    )
 
 
 def _treated_columns(run: Run[ClassesParameters]) -> list[Treated]:
     inputs, parameters = run.inputs, run.parameters
-    for setting in ("log_columns", "informative_missing"):
-        for name in getattr(parameters, setting):
-            declared = parameters.declarations()[setting]
-            column = inputs.table[name]
-            if column not in inputs.columns or (
-                setting == "log_columns" and column.kind != "number"
-            ):
-                raise OutcropError(
-                    f"{phrases.quoted(name)} is chosen under {phrases.quoted(declared.label)}, "
-                    "but is not one of the columns of numbers that are analysed."
-                )
-    if "copies" not in parameters.switch_off:
-        _leave_out_copies(inputs)
-
     treatment = Treatment(
         parameters.switch_off,
         parameters.log_columns,
@@ -108,20 +118,17 @@ def _treated_columns(run: Run[ClassesParameters]) -> list[Treated]:
     return usable
 
 
-def _leave_out_copies(inputs: Inputs) -> None:
-    """A copy doubles the evidence for any slicing of its original."""
-    copies = find_copies(inputs.columns)
-    originals = [column for column in inputs.columns if column.name not in copies]
-    if len(originals) == 1 and len(np.unique(originals[0].values[:_SAMPLE_ROWS])) < 10:
-        return  # that a few categories agree throughout is then all there is to find
-    for name, original in copies.items():
-        inputs.leave_out_column(inputs.table[name], f"a copy of {original}")
+def _is_one_grouping(columns: list[Column], copies: dict[str, str]) -> bool:
+    """Whether all the columns tell of the same few groups, which is then all there is to find."""
+    is_one = len(copies) == len(columns) - 1 > 0
+    return is_one and len(np.unique(columns[0].values[:_SAMPLE_ROWS])) <= _FEW_GROUPS
 
 
 def _rows_used(inputs: Inputs, parameters: ClassesParameters) -> Table:
     is_blank = np.ones(inputs.table.n_rows, dtype=bool)
-    for lacks in map(partial(lacks_value, counted=parameters.informative_missing), inputs.columns):
-        is_blank &= lacks
+    for column in inputs.columns:
+        is_blank &= ~np.isfinite(column.values) if column.kind == "number" else column.missing()
+        is_blank &= column.name not in parameters.informative_missing
     inputs.leave_out_rows(is_blank, "no value in any of the columns")
     fewest = max(_FEWEST_ROWS, parameters.n_classes or 0)
     if inputs.n_used < fewest:
@@ -131,13 +138,6 @@ def _rows_used(inputs: Inputs, parameters: ClassesParameters) -> Table:
         )
     table = Table(inputs.columns)
     return table.take(inputs.used) if inputs.rows_left_out else table
-
-
-def lacks_value(column: Column, counted: tuple[str, ...]) -> Mask:
-    """In the `counted` columns, being missing is a value."""
-    if column.name in counted:
-        return np.zeros(len(column), dtype=bool)
-    return ~np.isfinite(column.values) if column.kind == "number" else column.missing()
 
 
 def _models(choice: str, cases: Cases) -> tuple[Model, ...]:

@@ -87,7 +87,13 @@ def _classified(run: Run[ClassesParameters], prepared: Prepared, search: Search)
     )
     progress.report(0.95, "Describing the classes")
     heard = fits if parameters.predict_with == "average" else fits[:1]
-    model = ClassesModel.of(heard, grouping.group_of, prepared.sample, cases.n_rows)
-    placement = model.place(cases, progress)
+    while True:
+        model = ClassesModel.of(heard, grouping.group_of, prepared.sample, cases.n_rows)
+        placement = model.place(cases, progress)
+        # Its neighbours together, or the runners-up, may outvote a group in every row.
+        occupied = np.flatnonzero(np.bincount(placement.labels + 1)[1:]).tolist()
+        if len(occupied) in (0, grouping.n_groups):
+            break
+        grouping = grouping.renumbered(occupied)
     profiles = profiles_of(cases, placement.labels, grouping.n_groups, progress)
     return Classification(prepared, search, fits, grouping, model, placement, profiles)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.mixture import Mixture, Summary
 from outcrop.analyses.classes.fitting.structure import Model, Structure
+from outcrop.analyses.classes.fitting.survey import survey
 from outcrop.analyses.classes.fitting.tables import discrete_terms
 from outcrop.progress import Progress
 from outcrop.table.arrays import Integers, Mask
@@ -22,6 +23,7 @@ _FEWEST_CYCLES_ON_A_BUDGET = 3
 
 @dataclass(frozen=True, eq=False)
 class Fit:
+    cases: Cases
     structure: Structure
     mixture: Mixture
     summary: Summary
@@ -41,6 +43,12 @@ class Fit:
         """The classes that hold only an outlier or two. The heaviest never counts as one."""
         weights = self.summary.weights
         return np.asarray((weights < LEAST_COVARIANT_WEIGHT) & (weights < weights.max()))
+
+    @cached_property
+    def is_idle(self) -> Mask:
+        """The classes that are no row's likeliest."""
+        labels = survey(self.cases, self.mixture, Progress()).labels
+        return np.asarray(np.bincount(labels, minlength=self.n_classes) == 0)
 
 
 class Fitter:
@@ -85,7 +93,8 @@ class Fitter:
                 or n_cycles >= most_cycles
                 or (self.is_spent and n_cycles >= _FEWEST_CYCLES_ON_A_BUDGET)
             ):
-                return Fit(structure, mixture, summary, steps.score(self.cases, structure, summary))
+                score = steps.score(self.cases, structure, summary)
+                return Fit(self.cases, structure, mixture, summary, score)
             mixture = steps.maximise(self.cases, structure, summary)
 
     def converge_from(self, structure: Structure, summary: Summary, most_cycles: int) -> Fit:

@@ -135,7 +135,7 @@ def _telling_order(bells: list[Summary]) -> list[int]:
     covariances = np.concatenate([bell.covariances for bell in bells])
 
     def overlap(reals: tuple[int, ...]) -> float:
-        own = covariances[:, *np.ix_(reals, reals)] + 1e-9 * np.eye(len(reals))
+        own = covariances[:, reals][:, :, reals] + 1e-9 * np.eye(len(reals))
         shifts = (means[:, None, reals] - means[:, reals])[..., None]
         distances = shifts.mT @ np.linalg.solve((own[:, None] + own) / 2, shifts)
         return float(roots @ np.exp(-distances[..., 0, 0] / 8) @ roots)

@@ -6,8 +6,8 @@ import numpy as np
 
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit
+from outcrop.analyses.classes.fitting.survey import survey
 from outcrop.analyses.classes.presenting import figures, sentences
-from outcrop.analyses.classes.searching.moves import survey
 from outcrop.analyses.classes.searching.search import Search
 from outcrop.progress import Progress
 from outcrop.results.figures import Figure

@@ -97,7 +97,8 @@ def _of_discrete(profile: DiscreteProfile, group: int) -> str:
         return ""
     names = " or ".join(profile.attribute.levels[level] for level in levels)
     shares = (phrases.percent(round(float(side[levels].sum()), 9)) for side in (own, rest))
-    return f"{profile.attribute.column} {names} ({' against '.join(shares)})"
+    sign = "" if isinstance(profile.attribute, Flag) and names[:1].isalpha() else "= "
+    return f"{profile.attribute.column} {sign}{names} ({' against '.join(shares)})"
 
 
 def _gap(found: Classification, group: int) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
+from outcrop.analyses.classes.fitting.survey import survey
 from outcrop.analyses.classes.searching import moves
 from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.analyses.classes.searching.ties import with_ties_settled
@@ -54,10 +55,10 @@ def _carried(fit: Fit, is_close: bool, fitter: Fitter) -> Fit:
     """Wild rows that the sample missed get a class of their own before they can distort one."""
     if not is_close:
         return fitter.converge(fit.structure, fit.mixture, most_cycles=2)
-    survey = moves.survey(fitter.cases, fit.mixture, fitter.progress)
-    usual = np.quantile(survey.log_likelihoods, 0.001)
-    wild = np.flatnonzero(survey.log_likelihoods < usual - _FAR_OFF)
+    found = survey(fitter.cases, fit.mixture, fitter.progress)
+    usual = np.quantile(found.log_likelihoods, 0.001)
+    wild = np.flatnonzero(found.log_likelihoods < usual - _FAR_OFF)
     if not len(wild):
         return resumed(fit, fitter)
-    move = moves.setting_apart(fitter, fit, wild, int(survey.labels[wild[0]]))
+    move = moves.setting_apart(fitter, fit, wild, int(found.labels[wild[0]]))
     return fitter.converge_from(move.structure, move.summary, _LAST_CYCLES)

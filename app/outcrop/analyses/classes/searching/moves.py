@@ -6,12 +6,10 @@ from itertools import combinations
 import numpy as np
 
 from outcrop.analyses.classes.fitting import steps
-from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
-from outcrop.analyses.classes.fitting.mixture import Mixture, Summary
+from outcrop.analyses.classes.fitting.mixture import Summary
 from outcrop.analyses.classes.fitting.structure import Structure
 from outcrop.analyses.classes.searching.starts import Starts
-from outcrop.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
 _SPLIT_ROWS = 2_000
@@ -39,28 +37,6 @@ class Move:
             sources += [c] * len(successors.weights)
             summary = summary.followed_by(successors)
         return Move(self.structure.keeping(sources), summary)
-
-
-@dataclass(frozen=True, eq=False)
-class Survey:
-    """Where each row falls."""
-
-    labels: Integers
-    log_likelihoods: Floats
-    overlaps: Floats
-    """(n_classes, n_classes): the sum over rows of the product of two memberships."""
-
-
-def survey(cases: Cases, mixture: Mixture, progress: Progress) -> Survey:
-    labels, log_likelihoods = np.empty(cases.n_rows, dtype=np.int64), np.empty(cases.n_rows)
-
-    def look(start: int, stop: int) -> Floats:
-        shares, log_likelihoods[start:stop] = steps.memberships(cases, mixture, start, stop)
-        labels[start:stop] = shares.argmax(axis=0)
-        return np.asarray(np.einsum("ai,bi->ab", shares, shares))
-
-    overlaps = np.sum(steps.over_rows(look, cases.n_rows, progress), axis=0)
-    return Survey(labels, log_likelihoods, overlaps)
 
 
 def split(

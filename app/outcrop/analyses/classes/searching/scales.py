@@ -13,7 +13,7 @@ from outcrop.analyses.classes.attributes import Attributes, Real
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
 from outcrop.analyses.classes.fitting.structure import Model
-from outcrop.analyses.classes.searching.moves import survey
+from outcrop.analyses.classes.fitting.survey import survey
 from outcrop.analyses.classes.searching.starts import Starts, plain_structure
 from outcrop.progress import Progress
 from outcrop.table import Table

@@ -12,6 +12,7 @@ from outcrop.analyses.classes.fitting.fitter import Fit, Fitter, cycle_work
 from outcrop.analyses.classes.fitting.mixture import Summary
 from outcrop.analyses.classes.fitting.steps import ROWS_PER_TASK
 from outcrop.analyses.classes.fitting.structure import Model
+from outcrop.analyses.classes.fitting.survey import Survey, survey
 from outcrop.analyses.classes.searching import moves
 from outcrop.analyses.classes.searching.blocks import with_best_blocks
 from outcrop.analyses.classes.searching.moves import Move
@@ -40,10 +41,17 @@ class Goal:
     """Whether a class of an outlier or two counts towards `n_classes`."""
 
     def count(self, fit: Fit) -> int:
-        return fit.n_classes - (0 if self.counts_tiny else int(fit.is_tiny.sum()))
+        is_passed_over = fit.is_tiny & (not self.counts_tiny)
+        if self.n_classes:
+            is_passed_over |= fit.is_idle
+        return fit.n_classes - int(is_passed_over.sum())
 
     def merit(self, fit: Fit) -> tuple[int, float]:
-        return -abs(self.count(fit) - self.n_classes) if self.n_classes else 0, fit.score
+        """Nearness to the number of classes asked for comes before the score."""
+        if not self.n_classes:
+            return 0, fit.score
+        n_idle = int((fit.is_idle & ~fit.is_tiny).sum())
+        return -abs(self.count(fit) - self.n_classes) - n_idle, fit.score
 
     def improves(self, fit: Fit, before: Fit) -> bool:
         miss, score = self.merit(before)
@@ -120,13 +128,13 @@ class Workshop:
     def _moves(self, fit: Fit, only_growing: bool) -> list[Move]:
         start, wanted = Move(fit.structure, fit.summary), self.goal.n_classes
         room = max(MOST_CLASSES, (wanted or 0) + 10) - fit.n_classes
-        [survey] = self.run([partial(_surveyed, fit)])
+        [found] = self.run([partial(_surveyed, fit)])
         candidates = []
         if room > 0:
-            row = np.array([survey.log_likelihoods.argmin()])
-            home = int(survey.labels[row[0]])
+            row = np.array([found.log_likelihoods.argmin()])
+            home = int(found.labels[row[0]])
             candidates += self.run([lambda fitter: moves.setting_apart(fitter, fit, row, home)])
-        splits = self._splits(fit, survey)[: max(room, 0)]
+        splits = self._splits(fit, found)[: max(room, 0)]
         promising = {c: halves for gain, c, halves in splits if gain > 0}
         if len(promising) > 1 and not wanted:
             candidates.append(start.replacing(promising))
@@ -135,23 +143,23 @@ class Workshop:
         candidates += grown
         if only_growing or fit.n_classes == 1:
             return candidates
-        candidates += moves.merges(fit, survey.overlaps)
+        candidates += moves.merges(fit, found.overlaps)
         # Those that others could most easily stand in for.
-        spare = np.argsort(fit.summary.weights * survey.overlaps.diagonal())[: 2 * _FOLLOWED]
+        spare = np.argsort(fit.summary.weights * found.overlaps.diagonal())[: 2 * _FOLLOWED]
         candidates += map(start.without, spare.tolist())
         if wanted and grown:
             candidates += map(grown[0].without, range(fit.n_classes - 1))
         return candidates
 
-    def _splits(self, fit: Fit, survey: moves.Survey) -> list[tuple[float, int, Summary]]:
+    def _splits(self, fit: Fit, found: Survey) -> list[tuple[float, int, Summary]]:
         """The gain, the class and its halves; best first."""
 
         def split(c: int, rng: np.random.Generator, fitter: Fitter) -> tuple[float, Summary] | None:
-            return moves.split(fitter, fit, np.flatnonzero(survey.labels == c), c, rng)
+            return moves.split(fitter, fit, np.flatnonzero(found.labels == c), c, rng)
 
         rngs = self.rng.spawn(fit.n_classes)
-        found = self.run([partial(split, c, rng) for c, rng in enumerate(rngs)])
-        splits = [(answer[0], c, answer[1]) for c, answer in enumerate(found) if answer]
+        answers = self.run([partial(split, c, rng) for c, rng in enumerate(rngs)])
+        splits = [(answer[0], c, answer[1]) for c, answer in enumerate(answers) if answer]
         return sorted(splits, key=lambda split: -split[0])
 
 
@@ -163,8 +171,8 @@ def _started(move: Move, fitter: Fitter) -> Fit:
     return fitter.converge_from(move.structure, move.summary, _SCREENING_CYCLES)
 
 
-def _surveyed(fit: Fit, fitter: Fitter) -> moves.Survey:
+def _surveyed(fit: Fit, fitter: Fitter) -> Survey:
     mixture = fit.mixture
     n_tables = len(mixture.tables.blocks)
     fitter.work += 2 * cycle_work(fitter.cases, fit.n_classes, mixture.is_covariant, n_tables)
-    return moves.survey(fitter.cases, mixture, fitter.progress)
+    return survey(fitter.cases, mixture, fitter.progress)

@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from core_cy.em import FARTHEST, Columns, Pass
+from outcrop.analyses.classes.fitting.tables import Tables
+from tests.analyses.classes import reference
+
+BLOCKS = [[], [(0,)], [(0,), (1,), (2,)], [(0, 2), (1,)], [(0, 1, 2), (0,), (1, 2)]]
+N_LEVELS = (2, 5, 3)
+
+
+@given(
+    seed=st.integers(0, 1000),
+    n_rows=st.sampled_from([1, 7, 127, 128, 129, 300]),
+    n_classes=st.sampled_from([1, 2, 8, 9]),
+    n_reals=st.integers(0, 5),
+    is_covariant=st.booleans(),
+    share_missing=st.sampled_from([0, 0.004, 0.4]),
+    blocks=st.sampled_from(BLOCKS),
+)
+def test_a_pass_agrees_with_plain_numpy(
+    seed, n_rows, n_classes, n_reals, is_covariant, share_missing, blocks
+):
+    rng = np.random.default_rng(seed)
+    rows = rng.normal(size=(n_rows, n_reals))
+    gaps = rng.random(rows.shape) < share_missing
+    rows[gaps] = rng.choice([np.nan, np.inf, -np.inf], gaps.sum())
+    centres, scales = rng.normal(size=n_reals), rng.uniform(0.1, 10, n_reals)
+    codes = [rng.integers(n, size=n_rows, dtype=np.int32) for n in N_LEVELS]
+    columns = Columns(list((centres + scales * rows).T.copy()), centres, scales, codes, gaps.any())
+
+    log_weights = np.log(rng.dirichlet(np.full(n_classes, 3)))
+    means = rng.normal(size=(n_classes, n_reals))
+    deviations = rng.uniform(0.5, 2, (n_classes, n_reals, 1))
+    factors = deviations * np.eye(n_reals)
+    factors += is_covariant * np.tril(rng.normal(size=factors.shape), -1) / 2
+    whiteners = np.tril(np.linalg.inv(factors)) if is_covariant else 1 / deviations
+    tables = Tables(blocks, N_LEVELS)
+    log_chances = tables.zeros(n_classes)
+    log_chances[:, :n_classes] = -rng.exponential(size=(tables.n_cells, n_classes))
+    cells = [
+        tables.cells[block].start
+        + np.ravel_multi_index([codes[a] for a in block], [N_LEVELS[a] for a in block])
+        for block in blocks
+    ]
+    discrete_logs = sum((log_chances[c, :n_classes] for c in cells), np.zeros((n_rows, n_classes)))
+    shares, likelihoods, entropy, known, sums, squares = reference.e_step(
+        rows, log_weights, means, factors @ factors.mT, discrete_logs, is_covariant
+    )
+    counts = np.zeros((tables.n_cells, n_classes))
+    for table in cells:
+        np.add.at(counts, table, shares)
+
+    arguments = means, whiteners, is_covariant, tables.steps, tables.first_cells, log_chances
+    kernel = Pass(columns, log_weights, *arguments)
+    ours = [np.zeros(like.shape) for like in (log_weights, means, means, whiteners, log_chances)]
+    halves = [kernel.tally(*span, *ours) for span in [(0, n_rows // 3), (n_rows // 3, n_rows)]]
+    squares = np.tril(squares) if is_covariant else squares.diagonal(axis1=1, axis2=2)[..., None]
+    for found, expected in [
+        (np.sum(halves, axis=0), [likelihoods.sum(), entropy]),
+        *zip(ours[:4], [shares.sum(axis=0), known, sums, squares], strict=True),
+        (ours[4][:, :n_classes], counts),
+    ]:
+        assert_allclose(found, expected, rtol=1e-9, atol=1e-9)
+
+    memberships, logs = np.empty((n_classes, n_rows - 1)), np.empty(n_rows - 1)
+    kernel.assign(1, memberships, logs)
+    assert_allclose(memberships.T, shares[1:], atol=1e-11)
+    assert_allclose(logs, likelihoods[1:], atol=1e-10)
+
+
+def test_the_wildest_value_counts_as_merely_very_far():
+    columns = Columns([np.array([1.7e308])], np.array([-1e308]), np.array([1e-3]), [], False)
+    tables = Tables([], ())
+    arguments = np.ones((1, 1, 1)), False, tables.steps, tables.first_cells, tables.zeros(1)
+    share, log = np.empty((1, 1)), np.empty(1)
+    Pass(columns, np.zeros(1), np.zeros((1, 1)), *arguments).assign(0, share, log)
+    assert share[0, 0] == pytest.approx(1)
+    assert log[0] == pytest.approx(-(FARTHEST**2) / 2)

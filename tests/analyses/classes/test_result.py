@@ -149,6 +149,13 @@ def test_overlapping_classes_are_joined_unless_kept_or_counted():
     assert "may be one cloud" in kept.findings[0].text
 
 
+def test_rows_that_lack_the_telling_column_do_not_join_two_groups():
+    rng = np.random.default_rng(0)
+    x = recipes.without_some(rng, rng.normal(np.repeat([0, 10], [800, 200])), 0.4)
+    result = outcrop.find_classes(table_of({"x": x, "y": rng.normal(size=1000)}))
+    assert [finding.confirmed for finding in result.findings] == [True, True]
+
+
 @pytest.mark.parametrize("count", [1, 2, 3, 6])
 def test_a_count_that_is_asked_for_is_given_beside_any_outlier(count):
     table = table_of(recipes.wild_value(np.random.default_rng(0))[0])

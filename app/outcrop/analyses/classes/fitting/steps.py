@@ -12,7 +12,7 @@ from outcrop.analyses.classes.fitting.mixture import Mixture, Summary, products,
 from outcrop.analyses.classes.fitting.structure import Structure
 from outcrop.analyses.classes.fitting.tables import discrete_terms
 from outcrop.progress import Progress
-from outcrop.table.arrays import Floats
+from outcrop.table.arrays import Floats, Integers
 from outcrop.threads import map_in_threads
 
 Answer = TypeVar("Answer")
@@ -66,6 +66,12 @@ def memberships(cases: Cases, mixture: Mixture, start: int, stop: int) -> tuple[
     shares, log_likelihoods = np.empty((mixture.n_classes, stop - start)), np.empty(stop - start)
     mixture.over(cases).assign(start, shares, log_likelihoods)
     return shares, log_likelihoods
+
+
+def drawn_labels(shares: Floats, rng: np.random.Generator) -> Integers:
+    """A class for each row, by its memberships."""
+    ceilings = shares.cumsum(axis=0)
+    return np.asarray((ceilings < ceilings[-1] * (1 - rng.random(shares.shape[1]))).sum(axis=0))
 
 
 def maximise(cases: Cases, structure: Structure, summary: Summary) -> Mixture:

@@ -68,11 +68,15 @@ def split(
     return best.score - whole.score, _in_terms_of(fit, summary, fit.summary.weights[c] / len(rows))
 
 
-def merges(fit: Fit, overlaps: Floats) -> list[Move]:
-    """Of the pairs that overlap most."""
+def merges(fit: Fit, overlaps: Floats, least_share: float) -> list[Move]:
+    """Of the pairs that overlap most, as a share of the lighter."""
     weights, start = fit.summary.weights, Move(fit.structure, fit.summary)
     pairs = sorted(
-        combinations(np.argsort(-weights).tolist(), 2),
+        (
+            pair
+            for pair in combinations(np.argsort(-weights).tolist(), 2)
+            if overlaps[pair] >= least_share * weights[pair[1]]
+        ),
         key=lambda pair: -overlaps[pair] / weights[pair[1]],
     )
     moves = []

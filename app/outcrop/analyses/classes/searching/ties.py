@@ -39,10 +39,10 @@ def sampled_score(fitter: Fitter, fit: Fit, rng: np.random.Generator) -> float:
     the memberships, and average that marginal over the chance of the draw."""
     cases = fitter.cases
     shares, _ = steps.memberships(cases, fit.mixture, 0, cases.n_rows)
-    ceilings, rows = shares.cumsum(axis=0), np.arange(cases.n_rows)
+    rows = np.arange(cases.n_rows)
     ratios: list[float] = []
     while len(ratios) < (_FEWEST_DRAWS if fitter.is_spent else _MOST_DRAWS):
-        labels = (ceilings < ceilings[-1] * (1 - rng.random(cases.n_rows))).sum(axis=0)
+        labels = steps.drawn_labels(shares, rng)
         summary = fitter.summarise(fit.mixture, labels)
         log_chance = np.log(shares[labels, rows]).sum()
         ratios.append(steps.score(cases, fit.structure, summary) - log_chance)

@@ -31,6 +31,7 @@ _WORK_WORTH_THREADS = 2.5e-4  # in a cycle; below it, threads only queue for the
 _SCREENING_CYCLES = 4
 _FOLLOWED = 4
 _LEAST_GAIN = 0.05
+_SPURIOUS = 0.4  # an overlap at which more rows are unlikely to keep two classes apart
 
 
 @dataclass(frozen=True)
@@ -141,9 +142,9 @@ class Workshop:
         n_tried = min(len(promising), _FOLLOWED) if only_growing else _FOLLOWED
         grown = [start.replacing({c: halves}) for _, c, halves in splits[:n_tried]]
         candidates += grown
+        candidates += moves.merges(fit, found.overlaps, _SPURIOUS if only_growing else 0)
         if only_growing or fit.n_classes == 1:
             return candidates
-        candidates += moves.merges(fit, found.overlaps)
         # Those that others could most easily stand in for.
         spare = np.argsort(fit.summary.weights * found.overlaps.diagonal())[: 2 * _FOLLOWED]
         candidates += map(start.without, spare.tolist())

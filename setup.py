@@ -9,7 +9,7 @@ from setuptools import Extension, find_packages, setup
 
 # The compiler may reorder and fuse the arithmetic of these, so their last digits depend on the
 # processor. The others round the same everywhere.
-VECTORISED = {"em"}
+VECTORISED = {"em", "neighbours", "volumes"}
 
 
 def compiler_flags(kernel: str) -> list[str]:
@@ -17,7 +17,7 @@ def compiler_flags(kernel: str) -> list[str]:
         return []
     if kernel in VECTORISED:
         freedoms = ["-fassociative-math", "-fno-signed-zeros", "-fno-trapping-math"]
-        return ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=fast", *freedoms]
+        return ["-O3", "-g0", "-fno-wrapv", "-fno-math-errno", "-ffp-contract=fast", *freedoms]
     return ["-O3", "-g0", "-ffp-contract=off"]
 
 

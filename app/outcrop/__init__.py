@@ -3,9 +3,17 @@
 The names below are public, as far as docs/python.md describes them. Every submodule is private.
 """
 
-from outcrop.api import find_classes, find_regions, read
+from outcrop.api import find_classes, find_peaks, find_regions, read
 from outcrop.errors import OutcropError
 from outcrop.table import Table
 from outcrop.version import VERSION as __version__
 
-__all__ = ["OutcropError", "Table", "__version__", "find_classes", "find_regions", "read"]
+__all__ = [
+    "OutcropError",
+    "Table",
+    "__version__",
+    "find_classes",
+    "find_peaks",
+    "find_regions",
+    "read",
+]

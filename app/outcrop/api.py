@@ -66,6 +66,17 @@ def find_regions(
     return ANALYSES["regions"].run(table, columns, settings, seed)
 
 
+def find_peaks(
+    table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
+) -> Result:
+    """Find the bumps in the density of the rows, and test whether each is more than chance.
+
+    `columns` names up to 30 columns of numbers or dates; None takes the numbers.
+    The settings, such as `n_neighbours` and `edges`, are in docs/peaks.md.
+    """
+    return ANALYSES["peaks"].run(table, columns, settings, seed)
+
+
 def find_classes(
     table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
 ) -> Result:

@@ -120,6 +120,8 @@ def _flag_form(declared: parameters.Parameter) -> dict[str, Any]:
             return {"type": float}
         case parameters.Count():
             return {"type": int, "metavar": "N"}
+        case parameters.Switch():
+            return {"action": "store_true"}
         case parameters.Choice():
             return {"choices": list(declared.options)}
         case parameters.SwitchesOff():

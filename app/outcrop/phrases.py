@@ -54,7 +54,7 @@ def about(value: float, spread: float) -> str:
     if decimals > 8 or abs(value) >= 1e12:
         n_digits = 2 + math.log10(max(abs(value) / spread, 1)) if spread > 0 else 4
         return f"{value:.{min(int(n_digits), 17)}g}"
-    return f"{round(value, decimals) + 0.0:,.{decimals}f}"
+    return f"{round(value, decimals) + 0.0:{',' if abs(value) >= 1e4 else ''}.{decimals}f}"
 
 
 def duration(seconds: float) -> str:
@@ -65,4 +65,4 @@ def duration(seconds: float) -> str:
 
 
 def p_value(p: float) -> str:
-    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+    return "p < 0.001" if p < 0.001 else "p > 0.99" if p > 0.99 else f"p = {p:.3f}"

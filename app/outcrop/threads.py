@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
+from threading import current_thread
 from typing import TypeVar
 
 from outcrop.progress import Progress
@@ -10,6 +11,7 @@ from outcrop.progress import Progress
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
+_NAME = "outcrop-kernel"
 _SECONDS_BETWEEN_CHECKS = 0.02
 
 
@@ -32,7 +34,11 @@ def map_in_threads(
 
     Cancelling does not wait for calls under way: they finish unseen, and the rest never start.
     """
-    pool = ThreadPoolExecutor(thread_count(), thread_name_prefix="outcrop-kernel")
+    items = list(items)
+    if len(items) == 1 and current_thread().name.startswith(_NAME):
+        progress.check()
+        return [function(items[0])]  # nobody is waiting on this thread to be cancelled
+    pool = ThreadPoolExecutor(thread_count(), thread_name_prefix=_NAME)
     answers = []
     try:
         for future in [pool.submit(function, item) for item in items]:

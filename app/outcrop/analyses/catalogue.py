@@ -3,8 +3,9 @@
 from typing import Any
 
 from outcrop.analyses.classes import CLASSES
+from outcrop.analyses.peaks import PEAKS
 from outcrop.analyses.regions import REGIONS
 from outcrop.results.analysis import Analysis
 
-_IN_ORDER: list[Analysis[Any]] = [REGIONS, CLASSES]
+_IN_ORDER: list[Analysis[Any]] = [REGIONS, PEAKS, CLASSES]
 ANALYSES = {analysis.name: analysis for analysis in _IN_ORDER}

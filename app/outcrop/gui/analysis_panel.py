@@ -50,11 +50,12 @@ class AnalysisPanel(QScrollArea):
         basic, advanced = QFormLayout(), QFormLayout()
         for name, declared in declarations.items():
             form, field = advanced if declared.advanced else basic, self.fields[name]
-            if field.is_wide:
+            if field.label_place == "above":
                 form.addRow(label(declared.label))
-                form.addRow(field.widget)
-            else:
+            if field.label_place == "beside":
                 form.addRow(declared.label, field.widget)
+            else:
+                form.addRow(field.widget)
         advanced.setContentsMargins(0, 0, 0, 0)
         self._advanced = holding(advanced)
         self.advanced_button = QToolButton(autoRaise=True)

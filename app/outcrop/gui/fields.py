@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -22,6 +22,7 @@ from outcrop.results.parameters import (
     Count,
     Parameter,
     Share,
+    Switch,
     SwitchesOff,
 )
 from outcrop.table import Kind, Table
@@ -37,8 +38,7 @@ class Field:
     set: Callable[[Any], None]
     follow: Callable[[Table], None] = lambda table: None
     """Offer the columns of a table, keeping whatever choice it still allows."""
-    is_wide: bool = False
-    """Whether its label goes above it."""
+    label_place: Literal["beside", "above", "own"] = "beside"
 
 
 def field_for(parameter: Parameter) -> Field:
@@ -66,9 +66,20 @@ def _choice_field(choice: Choice) -> Field:
 
 
 def _count_field(count: Count) -> Field:
-    box = QSpinBox(minimum=1 if count.default else 0, maximum=count.most)
-    box.setSpecialValueText("" if count.default else "Automatic")
-    return Field(box, lambda: box.value() or None, lambda value: box.setValue(value or 0))
+    """The number below the least stands for unset."""
+    unset = count.least - 1
+    box = QSpinBox(minimum=count.least if count.default else unset, maximum=count.most)
+    box.setSpecialValueText("" if count.default else count.unset)
+    return Field(
+        box,
+        lambda: None if box.value() == unset else box.value(),
+        lambda value: box.setValue(value or unset),
+    )
+
+
+def _switch_field(switch: Switch) -> Field:
+    box = QCheckBox(switch.label)
+    return Field(box, box.isChecked, box.setChecked, label_place="own")
 
 
 def _column_field(declared: ColumnName) -> Field:
@@ -109,7 +120,7 @@ def _columns_field(declared: ColumnNames) -> Field:
         view.addItems(_names(table, declared.kinds))
         tick(chosen)
 
-    return Field(view, ticked, tick, follow, is_wide=True)
+    return Field(view, ticked, tick, follow, label_place="above")
 
 
 def _switches_field(declared: SwitchesOff) -> Field:
@@ -124,7 +135,7 @@ def _switches_field(declared: SwitchesOff) -> Field:
     def switched_off() -> tuple[str, ...]:
         return tuple(name for name, box in boxes.items() if not box.isChecked())
 
-    return Field(holding(layout), switched_off, switch_off, is_wide=True)
+    return Field(holding(layout), switched_off, switch_off, label_place="above")
 
 
 def _names(table: Table, kinds: tuple[Kind, ...]) -> list[str]:
@@ -135,6 +146,7 @@ _MAKERS: dict[type[Parameter], Callable[[Any], Field]] = {
     Share: _share_field,
     Choice: _choice_field,
     Count: _count_field,
+    Switch: _switch_field,
     ColumnName: _column_field,
     ColumnNames: _columns_field,
     SwitchesOff: _switches_field,

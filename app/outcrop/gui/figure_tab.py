@@ -8,7 +8,7 @@ from outcrop.gui.widgets import button, column, row, tooltip
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.screen import Plot
 from outcrop.plots.view import View
-from outcrop.results.figures import Axis, Figure, GroupScatter, RowsFigure, Scatter
+from outcrop.results.figures import Axis, Figure, GroupScatter, PeakMap, RowsFigure, Scatter
 
 
 class FigureTab(QWidget):
@@ -36,7 +36,7 @@ class FigureTab(QWidget):
         controls = row(*choosers, self.strays, None, self.reset_button, self.export_button)
         self.setLayout(column(controls, self.plot, margin=4))
         for widget in choosers:
-            widget.setVisible(isinstance(figure, Scatter | GroupScatter))
+            widget.setVisible(isinstance(figure, Scatter | GroupScatter | PeakMap))
         self.strays.setVisible(n_strays > 0)
         self._show_whether_zoomed()
         self.plot.view_changed.connect(self._show_whether_zoomed)

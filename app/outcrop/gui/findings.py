@@ -26,7 +26,7 @@ _WRAPPED = int(Qt.TextFlag.TextWordWrap) | int(Qt.AlignmentFlag.AlignVCenter)
 
 def _unbroken(sentence: str) -> str:
     """A line never breaks inside a p-value."""
-    return re.sub(r"\(p ([<=]) ", "(p\u00a0\\1\u00a0", sentence)
+    return re.sub(r"\(p ([<=>]) ", "(p\u00a0\\1\u00a0", sentence)
 
 
 class _Sentences(QAbstractListModel):

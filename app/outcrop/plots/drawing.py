@@ -13,6 +13,7 @@ from outcrop.plots.heat_map import draw_heat_map
 from outcrop.plots.histogram import draw_histogram
 from outcrop.plots.lines import draw_lines
 from outcrop.plots.parallel import draw_parallel_axes
+from outcrop.plots.peaks import draw_peak_map, draw_peak_matrix
 from outcrop.plots.scatter import draw_scatter
 from outcrop.plots.theme import Theme
 from outcrop.plots.tree import draw_tree
@@ -29,6 +30,8 @@ _DRAWERS: dict[type[kinds.Figure], Callable[[Canvas, Any, View], Drawn]] = {
     kinds.ParallelAxes: draw_parallel_axes,
     kinds.GroupHistogram: draw_group_histogram,
     kinds.GroupScatter: draw_group_scatter,
+    kinds.PeakMap: draw_peak_map,
+    kinds.PeakMatrix: draw_peak_matrix,
     kinds.HeatMap: draw_heat_map,
     kinds.Bars: draw_bars,
     kinds.Tree: draw_tree,
@@ -47,8 +50,10 @@ def draw(
 ) -> Drawn:
     """`size` is in the painter's units, of which `scale` make a logical pixel."""
     painter.scale(scale, scale)
+    if isinstance(figure, kinds.ForEachFinding):
+        figure = figure.figures[view.selected_finding or 0]
     if not isinstance(figure, kinds.BoxesFigure):
-        theme = theme.for_partition()
+        theme = theme.colouring_all()
     try:
         canvas = Canvas(painter, size[0] / scale, size[1] / scale, theme, resolution)
         return _DRAWERS[type(figure)](canvas, figure, view)

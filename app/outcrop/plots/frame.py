@@ -139,17 +139,22 @@ def draw_colour_bar(canvas: Canvas, room: QRectF, boxes: Boxes) -> QRectF:
     return QRectF(room.topLeft(), QPointF(bar.left() - GAP, room.bottom()))
 
 
-def draw_axes(canvas: Canvas, room: QRectF, across: Scale, up: Scale) -> Frame:
+def data_area(room: QRectF, across: Scale, up: Scale) -> QRectF:
     """Labels are measured first, and the data gets what they leave."""
-    theme = canvas.theme
-    bottom_label = LABEL.wrap(across.label, 0.8 * room.width())
     tick_lines = 2 if any("\n" in text for _, text in across.ticks(12)) else 1
-    below = len(bottom_label) * LABEL.line_height + tick_lines * SMALL.line_height + 1.5 * GAP
+    n_label_lines = len(LABEL.wrap(across.label, 0.8 * room.width()))
+    below = n_label_lines * LABEL.line_height + tick_lines * SMALL.line_height + 1.5 * GAP
     area = room.adjusted(0, GAP, -GAP, -below)
-
-    side_label, side_ticks = LABEL.wrap(up.label, area.height()), up.ticks_up(area.height())
-    beside = len(side_label) * LABEL.line_height + label_width(side_ticks) + 2 * GAP
+    beside = len(LABEL.wrap(up.label, area.height())) * LABEL.line_height + 2 * GAP
+    beside += label_width(up.ticks_up(area.height()))
     area.setLeft(min(room.left() + beside, area.right() - 1))
+    return area
+
+
+def draw_axes(canvas: Canvas, room: QRectF, across: Scale, up: Scale) -> Frame:
+    theme, area = canvas.theme, data_area(room, across, up)
+    bottom_label = LABEL.wrap(across.label, 0.8 * room.width())
+    side_label, side_ticks = LABEL.wrap(up.label, area.height()), up.ticks_up(area.height())
     frame = Frame(area, across, up)
 
     for value, _ in side_ticks:

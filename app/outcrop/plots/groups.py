@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QColor, QPolygonF
 
 from outcrop import phrases
-from outcrop.plots import frame, points
-from outcrop.plots.boxes import BADGE_RADIUS, Rectangles, draw_badge
+from outcrop.plots import frame, marks, points
+from outcrop.plots.boxes import BADGE_RADIUS, Rectangles
 from outcrop.plots.canvas import Canvas, tinted
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.histogram import bar_edges, count_in_bars, draw_counts
@@ -17,7 +16,6 @@ from outcrop.results.figures import Groups, GroupsFigure
 from outcrop.table.arrays import Floats
 
 _DEVIATIONS = 2
-_ANGLES = np.linspace(0, 2 * math.pi, 96)
 _FADED = 0.15
 _STRAY_SIZE = 3.5
 
@@ -52,7 +50,7 @@ def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Draw
     outlines = [_ellipse(groups, group, view, plot) for group in range(len(groups))]
     for group, outline in enumerate(outlines):
         opacity = 1 if chosen in (None, group) else 2 * _FADED
-        _draw_outline(canvas, plot, outline, tinted(theme.colour_of(group), opacity))
+        marks.draw_outline(canvas, plot, outline, tinted(theme.colour_of(group), opacity))
     centres = np.array([outline[:-1].mean(axis=0) for outline in outlines])
     _draw_badges(canvas, plot, centres)
 
@@ -95,21 +93,9 @@ def _ellipse(groups: Groups, group: int, view: View, plot: frame.Frame) -> Float
     """Points on the canvas."""
     axes = [view.across, view.up]
     lag = math.acos(np.clip(groups.correlations[group, view.across, view.up], -1, 1))
-    circle = np.c_[np.cos(_ANGLES), np.cos(_ANGLES + lag)]
+    circle = np.c_[np.cos(marks.ANGLES), np.cos(marks.ANGLES + lag)]
     x, y = (groups.means[group, axes] + _DEVIATIONS * groups.deviations[group, axes] * circle).T
     return np.column_stack([plot.x(x), plot.y(y)])
-
-
-def _draw_outline(canvas: Canvas, plot: frame.Frame, outline: Floats, colour: QColor) -> None:
-    """Cut to the frame here, since not every reader of SVG honours a clip."""
-    area = plot.area
-    held = np.clip(outline, [area.left(), area.top()], [area.right(), area.bottom()])
-    is_inside = (held == outline).all(axis=1)
-    is_drawn = is_inside | np.roll(is_inside, 1) | np.roll(is_inside, -1)
-    for run in np.split(np.arange(len(held)), np.flatnonzero(np.diff(is_drawn)) + 1):
-        if is_drawn[run[0]]:
-            polyline = QPolygonF([QPointF(x, y) for x, y in held[run].tolist()])
-            canvas.style(edge=colour, width=1.3).drawPolyline(polyline)
 
 
 def _draw_crosses(canvas: Canvas, plot: frame.Frame, x: Floats, y: Floats) -> None:
@@ -120,19 +106,5 @@ def _draw_crosses(canvas: Canvas, plot: frame.Frame, x: Floats, y: Floats) -> No
 
 
 def _draw_badges(canvas: Canvas, plot: frame.Frame, centres: Floats) -> None:
-    """Each at its group's middle, or as near as the earlier badges allow."""
-    turns = np.arange(200)
-    spiral = (
-        BADGE_RADIUS * np.sqrt(turns)[:, None] * np.c_[np.cos(2.4 * turns), np.sin(2.4 * turns)]
-    )
-    area = plot.area.adjusted(BADGE_RADIUS, BADGE_RADIUS, -BADGE_RADIUS, -BADGE_RADIUS)
-    taken = np.empty((0, 2))
-    for group, centre in enumerate(centres):
-        if plot.area.contains(QPointF(*centre)):
-            spots = np.clip(
-                centre + spiral, [area.left(), area.top()], [area.right(), area.bottom()]
-            )
-            distances = np.linalg.norm(spots[:, None] - taken, axis=2)
-            spot = spots[np.argmax((distances > 2.2 * BADGE_RADIUS).all(axis=1))]
-            taken = np.vstack([taken, spot])
-            draw_badge(canvas, QPointF(*spot), group)
+    in_view = {group: at for group, at in enumerate(centres) if plot.area.contains(*at)}
+    marks.draw_badges(canvas, plot, in_view)

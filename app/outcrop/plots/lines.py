@@ -1,6 +1,5 @@
-"""A few series of joined points, told apart by colour and by shape."""
+"""A few series of joined points, or of curves."""
 
-import math
 from itertools import pairwise
 
 from PySide6.QtCore import QPointF, QRectF
@@ -10,6 +9,7 @@ from outcrop import phrases
 from outcrop.plots import frame
 from outcrop.plots.canvas import SMALL, Canvas
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.marks import regular_polygon
 from outcrop.plots.view import View
 from outcrop.results.figures import Lines
 
@@ -26,13 +26,18 @@ def draw_lines(canvas: Canvas, figure: Lines, view: View) -> Drawn:
         *[f"{phrases.counted(n_below, 'point')} {verb} lower."] * bool(n_below),
     ]
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
-    room = _draw_legend(canvas, room, [series.name for series in figure.series])
+    room = _draw_legend(canvas, room, figure)
     xs = [x for series in figure.series for x in series.x[series.y >= low].tolist()]
     across = frame.Scale(figure.across, (min(xs) - 0.6, max(xs) + 0.6), least_step=1)
+    if figure.are_curves:
+        across = frame.Scale(figure.across, (min(xs), 1.02 * max(xs) or 1))
     plot = frame.draw_axes(canvas, room, across, frame.Scale(figure.up, figure.span_up))
     for index, series in enumerate(figure.series):
         shown = series.y >= low
         marks = list(map(QPointF, plot.x(series.x[shown]), plot.y(series.y[shown])))
+        if figure.are_curves:
+            _draw_curve(canvas, marks, index)
+            continue
         for start, end in pairwise(marks):
             canvas.line(start, end, canvas.theme.colour_of(index), 1.2)
         for mark in marks:
@@ -40,23 +45,34 @@ def draw_lines(canvas: Canvas, figure: Lines, view: View) -> Drawn:
     return Drawn(plot.area)
 
 
-def _draw_legend(canvas: Canvas, room: QRectF, names: list[str]) -> QRectF:
+def _draw_legend(canvas: Canvas, room: QRectF, figure: Lines) -> QRectF:
     """At the top of `room`; returns the room that is left."""
     at = QPointF(room.left(), room.top() + SMALL.line_height / 2)
-    for index, name in enumerate(names):
-        width = SMALL.width_of(name) + 14
+    indent = 26 if figure.are_curves else 14
+    for index, series in enumerate(figure.series):
+        width = SMALL.width_of(series.name) + indent
         if index and at.x() + width > room.right():
             at = QPointF(room.left(), at.y() + SMALL.line_height)
-        _draw_mark(canvas, at + QPointF(5, 0), index)
-        canvas.write([name], at + QPointF(14, 0), SMALL, (0, 0.5))
+        if figure.are_curves:
+            _draw_curve(canvas, [at, at + QPointF(indent - 6, 0)], index)
+        else:
+            _draw_mark(canvas, at + QPointF(5, 0), index)
+        canvas.write([series.name], at + QPointF(indent, 0), SMALL, (0, 0.5))
         at += QPointF(width + 2 * frame.GAP, 0)
     return QRectF(QPointF(room.left(), at.y() + SMALL.line_height / 2), room.bottomRight())
 
 
 def _draw_mark(canvas: Canvas, centre: QPointF, index: int) -> None:
     n_corners, radius, turn = _SHAPES[index % len(_SHAPES)]
-    angles = [2 * math.pi * (corner + turn) / n_corners for corner in range(n_corners)]
-    corners = [centre + QPointF(math.sin(angle), -math.cos(angle)) * radius for angle in angles]
-    canvas.style(canvas.theme.colour_of(index), canvas.theme.paper, 0.6).drawPolygon(
-        QPolygonF(corners)
-    )
+    shape = regular_polygon(centre, n_corners, radius, turn)
+    canvas.style(canvas.theme.colour_of(index), canvas.theme.paper, 0.6).drawPolygon(shape)
+
+
+def _draw_curve(canvas: Canvas, points: list[QPointF], index: int) -> None:
+    """The first is what was seen, and any other is for comparison."""
+    painter = canvas.style(edge=canvas.theme.faint_ink if index else canvas.theme.ink, width=1.6)
+    if index:
+        pen = painter.pen()
+        pen.setDashPattern([4, 2.5])
+        painter.setPen(pen)
+    painter.drawPolyline(QPolygonF(points))

@@ -28,15 +28,27 @@ def dot_radius(n_rows: int, frame: Frame) -> float:
 
 
 def draw_points(
-    canvas: Canvas, frame: Frame, x: Floats, y: Floats, colour: str, radius: float, opacity: float
+    canvas: Canvas,
+    frame: Frame,
+    x: Floats,
+    y: Floats,
+    colour: str,
+    radius: float,
+    opacity: float,
+    as_image: bool = False,
 ) -> None:
-    draw_point_sets(canvas, frame, [(x, y, colour)], radius, opacity)
+    draw_point_sets(canvas, frame, [(x, y, colour)], radius, opacity, as_image)
 
 
 def draw_point_sets(
-    canvas: Canvas, frame: Frame, sets: Sequence[PointSet], radius: float, opacity: float
+    canvas: Canvas,
+    frame: Frame,
+    sets: Sequence[PointSet],
+    radius: float,
+    opacity: float,
+    as_image: bool = False,
 ) -> None:
-    if sum(len(x) for x, _, _ in sets) > MOST_SHAPES:
+    if as_image or sum(len(x) for x, _, _ in sets) > MOST_SHAPES:
         canvas.paste(_as_pixels(canvas, frame, sets, radius, opacity), frame.area)
         return
     for x, y, colour in sets:

@@ -24,12 +24,12 @@ class Theme:
     """For the strongest findings, in order. They are cool, to stand out from the warm ramp."""
     ramp: tuple[str, ...]
     parts: tuple[str, ...]
-    """For findings that divide up the rows. They carry their numbers too, since so many colours
+    """For when every finding needs one. They carry their numbers too, since so many colours
     cannot all stay distinct."""
     below: str
     above: str
 
-    def for_partition(self) -> "Theme":
+    def colouring_all(self) -> "Theme":
         return replace(self, groups=self.parts * _ROUNDS_OF_COLOURS)
 
     def colour_of(self, finding: int | None) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
+from importlib import import_module
 from numbers import Integral
 from typing import Any, Generic, TypeVar
 
@@ -83,6 +84,16 @@ class Analysis(Generic[P]):
                 f"It has {phrases.listed(known)}."
             )
         return self.parameters(**settings)
+
+
+def loaded_on_first_use(module: str, function: str) -> Callable[[Run[Any]], Result]:
+    """For an analysis that needs SciPy, which the empty window should not wait for."""
+
+    def load_and_run(run: Run[Any]) -> Result:
+        result: Result = getattr(import_module(module), function)(run)
+        return result
+
+    return load_and_run
 
 
 def _reserved(parameters: Parameters, table: Table) -> dict[str, str]:

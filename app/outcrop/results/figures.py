@@ -1,5 +1,6 @@
 """Figure descriptions: what to draw, with no word on how."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -109,6 +110,41 @@ class GroupScatter(GroupsFigure):
 
 
 @dataclass(frozen=True, eq=False)
+class Marks:
+    """A place and a neighbourhood for each finding, of which the confirmed come first."""
+
+    centres: Floats
+    """(n_findings, n_axes)"""
+    radii: Floats
+    n_confirmed: int
+    others: Floats
+    """The places of lesser peaks, which are not findings."""
+    flagged: Integers | None = None
+    """Rows to colour."""
+
+
+@dataclass(frozen=True, eq=False)
+class PeakMap(RowsFigure):
+    """Any two of the axes."""
+
+    marks: Marks
+    aspect: float | None
+    """How much of the first axis is as long as a unit of the second, if that has a meaning."""
+
+
+@dataclass(frozen=True, eq=False)
+class PeakMatrix(RowsFigure):
+    marks: Marks
+
+
+@dataclass(frozen=True, eq=False)
+class ForEachFinding(Figure):
+    """Shows that of the selected finding, or of the first."""
+
+    figures: Sequence[Figure]
+
+
+@dataclass(frozen=True, eq=False)
 class HeatMap(Figure):
     """A column for each finding. The rows come in order of importance."""
 
@@ -154,10 +190,11 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Lines(Figure):
-    """Points at whole numbers across, joined within each series."""
+    """Points at whole numbers across, joined within each series; or else curves."""
 
     series: list[Series]
     across: str
     up: str
     span_up: Span
     caption: str
+    are_curves: bool = False

@@ -9,7 +9,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.table import Column, Kind, QuantityColumn, Table
-from outcrop.table.arrays import Mask
+from outcrop.table.arrays import Floats, Mask
 from outcrop.table.identifiers import is_identifier
 
 
@@ -20,6 +20,8 @@ class Inputs:
     table: Table
     columns: list[Column]
     columns_left_out: dict[str, str]
+    were_chosen: bool
+    """Whether the user named the columns."""
     rows_left_out: dict[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -53,6 +55,23 @@ class Inputs:
                 f"No row has a value in all of {phrases.listed(self.names)}. "
                 "Choose fewer columns, or ones with fewer missing cells."
             )
+
+    def varying_numbers(self) -> list[Floats]:
+        """The rows in use of each column, after leaving out any that is constant among them."""
+        varying = {}
+        for column in self.columns:
+            numbers = numbers_of(column, column.kind)
+            numbers = numbers[self.used] if self.rows_left_out else numbers
+            if numbers.min() < numbers.max():
+                varying[column] = numbers
+        if not varying:
+            raise OutcropError(
+                f"Nothing varies among the {phrases.counted(self.n_used, 'row')} with a value in "
+                f"all of {phrases.listed(self.names)}. Choose columns with fewer missing cells."
+            )
+        for column in [column for column in self.columns if column not in varying]:
+            self.leave_out_column(column, "constant in the rows used")
+        return list(varying.values())
 
     def notices(self) -> list[str]:
         notices = []
@@ -103,7 +122,7 @@ class ColumnNeeds:
                 f"{title} needs a column of {self._kinds_in_words()} that vary, and cannot use "
                 f"{_by_reason(left_out)}. Choose other columns, or check how the file was read."
             )
-        return Inputs(table, columns, left_out)
+        return Inputs(table, columns, left_out, were_chosen=names is not None)
 
     def _named(self, title: str, table: Table, names: Iterable[str]) -> list[Column]:
         columns = [table[name] for name in ([names] if isinstance(names, str) else names)]
@@ -122,6 +141,18 @@ class ColumnNeeds:
 
     def _kinds_in_words(self) -> str:
         return " or ".join(phrases.KINDS[kind] for kind in self.kinds)
+
+
+def numbers_of(column: Column, kind: Kind) -> Floats:
+    """`kind` is what the column was when a model was fitted to it."""
+    if column.kind == kind and isinstance(column, QuantityColumn):
+        return column.as_numbers()
+    if not _has_values(column):
+        return np.full(len(column), np.nan)
+    raise OutcropError(
+        f"{phrases.quoted(column.name)} held {phrases.KINDS[kind]} in the table that was analysed, "
+        f"but here it holds {phrases.KINDS[column.kind]}. Give it the same type."
+    )
 
 
 def _has_values(column: Column) -> bool:

@@ -51,18 +51,33 @@ class Share(Parameter):
 
 @dataclass(frozen=True, kw_only=True)
 class Count(Parameter):
-    """A whole number from 1. If the default is None, that leaves it to the data."""
+    """A whole number. If the default is None, it may be left unset."""
 
+    least: int = 1
     most: int
+    unset: str = "Automatic"
 
     def checked(self, name: str, value: object) -> int | None:
         if value is None and self.default is None:
             return None
         if isinstance(value, bool) or not isinstance(value, Integral):
             raise OutcropError(f"{name} must be a whole number, not {value!r}.")
-        if not 1 <= int(value) <= self.most:
-            raise OutcropError(f"{name} must be from 1 to {self.most}, not {value}.")
+        if not self.least <= int(value) <= self.most:
+            raise OutcropError(f"{name} must be from {self.least} to {self.most:,}, not {value}.")
         return int(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Switch(Parameter):
+    """Off unless it is asked for."""
+
+    def checked(self, name: str, value: object) -> bool:
+        if value not in (True, False):
+            raise OutcropError(f"{name} must be True or False, not {value!r}.")
+        return bool(value)
+
+    def spell(self, value: Any) -> str:
+        return "yes" if value else "no"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -60,8 +60,8 @@ class Result:
     notices: list[str]
     model: Model
     provenance: Provenance
-    is_partition: bool = False
-    """Whether the findings divide up the rows, so that each needs a colour of its own."""
+    colours_all: bool = False
+    """Whether every finding has a colour of its own, and not just the first few."""
     search: object = None
     """What a longer run can start from."""
 

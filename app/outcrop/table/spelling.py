@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from outcrop import phrases
+
 MICROSECONDS_IN = {"D": 86_400_000_000, "m": 60_000_000, "s": 1_000_000, "ms": 1_000, "us": 1}
 
 
@@ -28,3 +30,11 @@ def date_unit(dates: NDArray[Any]) -> str:
 def as_date(microseconds: float) -> np.datetime64:
     """The inverse of `DateColumn.as_numbers`."""
     return np.datetime64(round(microseconds), "us")
+
+
+def spell_about(value: float, spread: float, kind: str) -> str:
+    """A number or a date, no more finely than matters beside `spread`."""
+    if kind != "date":
+        return phrases.about(value, spread)
+    unit = next((unit for unit, size in MICROSECONDS_IN.items() if 10 * size < spread), "us")
+    return spell_date(as_date(value), unit)

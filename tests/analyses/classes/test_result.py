@@ -107,7 +107,7 @@ def test_applying_to_awkward_rows(result, penguins):
     with pytest.raises(OutcropError, match="no column named “bill_length_mm”"):
         result.apply(Table.from_columns({"x": [1]}))
     words = Table.from_columns({name: ["tall"] for name in result.provenance.columns})
-    with pytest.raises(OutcropError, match="held numbers when the classes were found"):
+    with pytest.raises(OutcropError, match="held numbers in the table that was analysed"):
         result.apply(words)
 
 

@@ -5,16 +5,8 @@ docs/classes.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.classes.parameters import ClassesParameters
-from outcrop.results.analysis import Analysis, Run
+from outcrop.results.analysis import Analysis, loaded_on_first_use
 from outcrop.results.inputs import ColumnNeeds
-from outcrop.results.result import Result
-
-
-def _find_classes(run: Run[ClassesParameters]) -> Result:
-    from outcrop.analyses.classes.run import find_classes  # loads SciPy, which takes a while
-
-    return find_classes(run)
-
 
 CLASSES = Analysis(
     name="classes",
@@ -25,6 +17,6 @@ CLASSES = Analysis(
         most=1_000,
     ),
     parameters=ClassesParameters,
-    function=_find_classes,
+    function=loaded_on_first_use("outcrop.analyses.classes.run", "find_classes"),
     effort="effort",
 )

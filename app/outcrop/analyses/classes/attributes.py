@@ -6,9 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from outcrop import phrases
-from outcrop.errors import OutcropError
-from outcrop.table import Column, Kind, QuantityColumn
+from outcrop.results.inputs import numbers_of
+from outcrop.table import Column, Kind
 from outcrop.table.arrays import Codes, Floats, Mask
 from outcrop.table.building import as_categories
 
@@ -138,14 +137,3 @@ def rescaled(numbers: Floats, pile: float | None, origin: float | None) -> Float
     if origin is not None:
         numbers = np.log(np.where(numbers > origin, numbers - origin, np.nan))
     return numbers
-
-
-def numbers_of(column: Column, kind: Kind) -> Floats:
-    if column.kind == kind and isinstance(column, QuantityColumn):
-        return column.as_numbers()
-    if column.n_missing == len(column):
-        return np.full(len(column), np.nan)
-    raise OutcropError(
-        f"{phrases.quoted(column.name)} held {phrases.KINDS[kind]} when the classes were found, "
-        f"but here it holds {phrases.KINDS[column.kind]}. Give it the same type."
-    )

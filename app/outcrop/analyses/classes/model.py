@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 from scipy.special import logsumexp, softmax
 
 from outcrop import phrases
-from outcrop.analyses.classes.attributes import Attributes, Levels, numbers_of
+from outcrop.analyses.classes.attributes import Attributes, Levels
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit
 from outcrop.analyses.classes.fitting.mixture import Mixture, whole
 from outcrop.analyses.classes.fitting.tables import Tables
 from outcrop.progress import Progress
+from outcrop.results.inputs import numbers_of
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import natural_order

@@ -56,7 +56,7 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
         notices=[*inputs.notices(), *sentences.notices(found, was_stopped)],
         model=found.model,
         provenance=run.provenance(),
-        is_partition=True,
+        colours_all=True,
         search=search,
     )
 

@@ -10,11 +10,12 @@ from core_cy.em import FARTHEST
 from outcrop import phrases
 from outcrop.analyses.classes.attributes import Discrete, Flag, Levels, Real, rescaled
 from outcrop.errors import OutcropError
+from outcrop.statistics.rounding import Spread, bulk_moments
 from outcrop.statistics.sorted_column import bulk_of
 from outcrop.table import Column, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import as_categories
-from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE, inferred_step
+from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE
 from outcrop.table.spelling import spell_number
 
 MISSING, RARE = "missing", "(rare levels)"
@@ -94,19 +95,9 @@ class Treatment:
         return treatment not in self.switched_off
 
     def _step(self, column: Column, ascending: Floats) -> float:
-        """Taken from the bulk, since a wild value would make the finest possible step coarse."""
-        low, high = bulk_of(ascending)
-        bulk = ascending[
-            np.searchsorted(ascending, low) : np.searchsorted(ascending, high, "right")
-        ]
-        if (step := inferred_step(bulk)) is None:
-            raise OutcropError(
-                f"The values of {phrases.quoted(column.name)} are too large or too small to "
-                "compute with. Rescale the column."
-            )
-        if not self._may("rounding"):
-            return FINEST_SHARE_OF_RANGE * (high - low)
-        return column.step or step if isinstance(column, NumberColumn) else step
+        spread = Spread.of(column, ascending)
+        finest = FINEST_SHARE_OF_RANGE * (spread.bulk[1] - spread.bulk[0])
+        return spread.step if self._may("rounding") else finest
 
     def _logged(self, column: NumberColumn, ascending: Floats, raw: Real) -> Real:
         declared = column.log_scale
@@ -155,9 +146,7 @@ def _real(
     is_step_relative: bool = False,
 ) -> Real:
     low, high = bulk_of(ascending)
-    width = high - low or 1
-    places = (np.clip(ascending, low, high) - low) / width
-    centre, scale = low + width * float(places.mean()), width * float(places.std()) or 1
+    centre, scale = bulk_moments(ascending, low, high)
     least, most = ((float(end) - centre) / scale for end in ascending[[0, -1]])
     return Real(
         column=column.name,

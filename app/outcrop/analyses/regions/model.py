@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop import phrases
 from outcrop.analyses.regions.events import Discovery
 from outcrop.analyses.regions.partition import Tree
-from outcrop.errors import OutcropError
-from outcrop.table import CategoryColumn, Column, Kind, NumberColumn, QuantityColumn, Table
+from outcrop.results.inputs import numbers_of
+from outcrop.table import CategoryColumn, Column, Kind, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
 
 DENSITIES = ("dense", "ordinary", "sparse", "outside")
@@ -36,7 +35,7 @@ class RegionsModel:
         )
 
     def apply(self, table: Table) -> Table:
-        values = np.array([_numbers(table[name], kind) for name, kind in self.kinds.items()])
+        values = np.array([numbers_of(table[name], kind) for name, kind in self.kinds.items()])
         inside = ((self.lower[:, None] < values) & (values <= self.upper[:, None])).all(axis=0)
 
         label_of_node = np.full(len(self.tree.split_of), -1)
@@ -56,14 +55,3 @@ def region_columns(labels: Integers, densities: Integers) -> list[Column]:
         NumberColumn("Region", np.where(labels >= 0, labels + 1.0, np.nan)),
         CategoryColumn("Region kind", densities.astype(np.int32), DENSITIES),
     ]
-
-
-def _numbers(column: Column, kind: Kind) -> Floats:
-    if column.n_missing == len(column):
-        return np.full(len(column), np.nan)
-    if column.kind != kind or not isinstance(column, QuantityColumn):
-        raise OutcropError(
-            f"{phrases.quoted(column.name)} was a {kind} column when the regions were found, "
-            f"but here it is a {column.kind} column. Give it the same type."
-        )
-    return column.as_numbers()

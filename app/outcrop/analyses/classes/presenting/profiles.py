@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop import phrases
 from outcrop.analyses.classes.attributes import Discrete, Real
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.steps import ROWS_PER_TASK
 from outcrop.progress import Progress
 from outcrop.statistics.agreement import cross_table
 from outcrop.table.arrays import Codes, Floats, Integers
-from outcrop.table.spelling import MICROSECONDS_IN, as_date, spell_date
+from outcrop.table.spelling import spell_about
 from outcrop.threads import map_in_threads
 
 _N_BARS, _BAR_WIDTH = 17, 0.5
@@ -87,10 +86,7 @@ class RealProfile:
             return ""
         real, value = self.attribute, float(self.in_units(standard))
         spread = real.scale * (1 if real.origin is None else value - real.origin)
-        if real.kind == "date":
-            unit = next((u for u, size in MICROSECONDS_IN.items() if 10 * size < spread), "us")
-            return spell_date(as_date(value), unit)
-        return phrases.about(value, spread)
+        return spell_about(value, spread, real.kind)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """The tables of a classification. docs/classes.md explains their columns."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,8 @@ from outcrop.analyses.classes.model import OUTLIER
 from outcrop.analyses.classes.presenting import sentences
 from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, Profile, RealProfile
-from outcrop.table import NumberColumn, Table
+from outcrop.results.tables import rounded_table, table_of_records
+from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import natural_order
 from outcrop.table.spelling import MICROSECONDS_IN
@@ -24,28 +25,13 @@ def tables(found: Classification, table_rows: Integers) -> dict[str, Table]:
     """`table_rows` are the positions of the rows that were used."""
     return {
         "Classes": _classes(found),
-        "Profiles": _from_records(_profiles(found), digits=4),
-        "Columns": _from_records(_columns(found)),
-        "Gaps": _from_records(_gaps(found)),
-        "Fitted classes": _from_records(_fitted(found)),
-        "Unusual rows": _from_records(_unusual(found, table_rows)),
+        "Profiles": table_of_records(_profiles(found), digits=4),
+        "Columns": table_of_records(_columns(found)),
+        "Gaps": table_of_records(_gaps(found)),
+        "Fitted classes": table_of_records(_fitted(found)),
+        "Unusual rows": table_of_records(_unusual(found, table_rows)),
         "Runners-up": _runners_up(found),
     }
-
-
-def _table(columns: Mapping[str, Iterable[Any]], digits: int = 3) -> Table:
-    return Table(
-        NumberColumn(column.name, column.values, digits=digits)
-        if column.kind == "number"
-        else column
-        for column in Table.from_columns(columns).columns
-    )
-
-
-def _from_records(records: Iterable[dict[str, Any]], digits: int = 3) -> Table:
-    rows = list(records)
-    names = dict.fromkeys(name for row in rows for name in row)
-    return _table({name: [row.get(name) for row in rows] for name in names}, digits)
 
 
 def _classes(found: Classification) -> Table:
@@ -54,7 +40,7 @@ def _classes(found: Classification) -> Table:
     sizes = np.maximum(found.sizes, 1)
     surprises = np.bincount(placement.labels + 1, placement.surprises, len(groups) + 1)[1:] / sizes
     own = [placement.probabilities[g].sum(where=placement.labels == g) for g in groups]
-    return _table(
+    return rounded_table(
         {
             "Class": [group + 1 for group in groups],
             "Rows": found.sizes,
@@ -182,7 +168,7 @@ def _oddity(profile: Profile, cell: float, group: int) -> tuple[float, str]:
 
 def _runners_up(found: Classification) -> Table:
     scores = np.array([fit.score for fit in found.fits])
-    return _table(
+    return rounded_table(
         {
             "Rank": np.arange(1, len(scores) + 1),
             "Probability": softmax(scores),

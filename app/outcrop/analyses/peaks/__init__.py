@@ -1,0 +1,17 @@
+"""Peaks: whether a bump is more than chance.
+
+Bolton and Hand, Significance tests for patterns in continuous data (PEAKER+).
+docs/peaks.md gives the method and our departures from it.
+"""
+
+from outcrop.analyses.peaks.parameters import PeaksParameters
+from outcrop.results.analysis import Analysis, loaded_on_first_use
+from outcrop.results.inputs import ColumnNeeds
+
+PEAKS = Analysis(
+    name="peaks",
+    question="Is this bump real?",
+    needs=ColumnNeeds(kinds=("number", "date"), automatic_kinds=("number",), most=30),
+    parameters=PeaksParameters,
+    function=loaded_on_first_use("outcrop.analyses.peaks.run", "find_peaks"),
+)

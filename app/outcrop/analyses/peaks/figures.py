@@ -1,0 +1,112 @@
+"""The figures of a scan."""
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.peaks.peaks import Peak
+from outcrop.analyses.peaks.preparation import Prepared
+from outcrop.results import figures as kinds
+from outcrop.table.arrays import Floats, Integers
+
+OWN_SIGNIFICANCE = 0.01
+_MOST_IN_A_MATRIX = 6
+_POINTS_ON_A_CURVE = 200
+
+
+class Figures:
+    def __init__(
+        self, prepared: Prepared, peaks: list[Peak], table_rows: Integers, n_table_rows: int
+    ) -> None:
+        self._prepared, self._peaks, self._table_rows = prepared, peaks, table_rows
+        self._n_confirmed = sum(peak.is_confirmed for peak in peaks)
+        # Longitude goes across and latitude up, in whatever order they were ticked.
+        every = range(prepared.space.n_dimensions)
+        self._order = list(dict.fromkeys([*(prepared.space.coordinates or ()), *every]))
+        self._axes = tuple(self._axis(k, n_table_rows) for k in self._order)
+
+    def of_peaks(self, others: Integers) -> list[kinds.Figure]:
+        count = self._n_confirmed
+        found = phrases.counted(count, "confirmed peak") if count else "No confirmed peak"
+        title = f"{found} in {phrases.listed([axis.label for axis in self._axes], 5)}"
+        marks, drawn = self._marks(self._peaks, others), list[kinds.Figure]()
+        if len(self._axes) == 1:
+            centres, radii = marks.centres[:count], marks.radii[:count]
+            sharpness = np.clip([peak.sharpness for peak in self._peaks[:count]], 1, 1e3)
+            bands = kinds.Boxes(
+                centres - radii, centres + radii, sharpness, "peak", "Centre over rim"
+            )
+            drawn.append(kinds.Histogram("Histogram", title, self._axes, bands))
+        else:
+            drawn.append(kinds.PeakMap("Map", title, self._axes, marks, self._aspect()))
+        if len(self._axes) > 2:
+            drawn.append(kinds.PeakMatrix("Matrix", title, self._axes[:_MOST_IN_A_MATRIX], marks))
+        curves = [self._distances(number, peak) for number, peak in enumerate(self._peaks, 1)]
+        if curves:
+            drawn.append(kinds.ForEachFinding("Distances", "Distances from a peak", curves))
+        return drawn
+
+    def of_every_row(self, p_values: Floats, size: int) -> list[kinds.Figure]:
+        if len(self._axes) == 1:
+            return []
+        flagged = self._table_rows[p_values < OWN_SIGNIFICANCE]
+        marks = self._marks([], np.empty(0, dtype=int), flagged)
+        title = (
+            f"{phrases.counted(len(flagged), 'row')} of {len(p_values):,} with an uncorrected p "
+            f"below {OWN_SIGNIFICANCE}, among {size} neighbours"
+        )
+        return [kinds.PeakMap("Every row", title, self._axes, marks, self._aspect())]
+
+    def _axis(self, k: int, n_table_rows: int) -> kinds.Axis:
+        column, values, spread = (
+            self._prepared.columns[k],
+            self._prepared.recorded[k],
+            self._prepared.spreads[k],
+        )
+        drawn = values
+        if len(values) < n_table_rows:
+            drawn = np.full(n_table_rows, np.nan)
+            drawn[self._table_rows] = values
+        extent = float(values.min()), float(values.max())
+        return kinds.Axis(
+            column.name, drawn, extent, spread.bulk, spread.step, column.kind == "date"
+        )
+
+    def _aspect(self) -> float | None:
+        space = self._prepared.space
+        if not (space.coordinates or self._prepared.has_same_units):
+            return None
+        across, up = space.units_at(((space.lows + space.highs) / 2)[None])[0, self._order[:2]]
+        return float(across / up)
+
+    def _marks(
+        self, peaks: list[Peak], others: Integers, flagged: Integers | None = None
+    ) -> kinds.Marks:
+        def points(rows: list[int] | Integers) -> Floats:
+            return np.column_stack([column[rows] for column in self._prepared.values])
+
+        centres = points([peak.row for peak in peaks])
+        radii = self._prepared.space.units_at(centres) * np.c_[[peak.radius for peak in peaks]]
+        n_confirmed = sum(peak.is_confirmed for peak in peaks)
+        order = self._order
+        return kinds.Marks(
+            centres[:, order], radii[:, order], n_confirmed, points(others)[:, order], flagged
+        )
+
+    def _distances(self, number: int, peak: Peak) -> kinds.Lines:
+        unit, unit_name = self._prepared.length_unit
+        ranks = np.unique(np.linspace(0, peak.size - 1, _POINTS_ON_A_CURVE).astype(int))
+        distances = np.r_[0, unit * peak.distances[ranks]]
+        expected = np.r_[0, peak.size * np.r_[peak.shares, 1][ranks]]
+        return kinds.Lines(
+            "Distances",
+            f"Rows around peak {number} ({phrases.p_value(peak.p_value)})",
+            [
+                kinds.Series("Observed", distances, np.r_[0.0, ranks + 1]),
+                kinds.Series("Expected if the density were flat", distances, expected),
+            ],
+            across=f"Distance from the peak{unit_name}",
+            up="Rows within that distance",
+            span_up=(0, 1.04 * peak.size),
+            caption="The further the observed curve rises above the other, the sharper the peak.",
+            are_curves=True,
+        )

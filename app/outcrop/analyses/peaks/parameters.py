@@ -1,0 +1,86 @@
+"""What the analyst can set."""
+
+from dataclasses import dataclass
+
+from outcrop.results.parameters import Choice, Count, Parameters, Share, Switch, SwitchesOff
+
+
+@dataclass(frozen=True)
+class PeaksParameters(Parameters):
+    significance: float = Share(
+        default=0.05,
+        least=0.0001,
+        most=0.2,
+        label="Significance",
+        help="The risk you accept of finding a peak in evenly spread data. Lower is stricter.",
+    ).field()
+    n_neighbours: int | None = Count(
+        default=None,
+        least=5,
+        most=100_000,
+        unset="Try several",
+        label="Peak size",
+        help="How many rows make the neighbourhood of a peak (L). Unset, several sizes are tried "
+        "and the p-values allow for that. Trying sizes by hand does not.",
+    ).field()
+    scale: str = Choice(
+        default="standardise",
+        options={"standardise": "Differ", "same-units": "Are the same"},
+        label="Units",
+        help="Columns in different units are divided by their spreads. If all are in one unit, "
+        "such as metres east and north, distances can be taken as they are.",
+    ).field()
+    edges: str = Choice(
+        default="box",
+        options={
+            "box": "Allow for",
+            "wrap": "Wrap around",
+            "guard": "Keep clear",
+            "none": "Ignore",
+        },
+        label="Edges",
+        help="Near the edge of the data, rows look peaked when they are not. Allow for the box "
+        "around the rows; wrap around, as for angles; or test only peaks that are clear of it.",
+        advanced=True,
+    ).field()
+    test: str = Choice(
+        default="mean",
+        options={"mean": "Mean", "median": "Median", "approximate": "Approximate"},
+        label="Test",
+        help="How a peak's neighbours are summed up. The mean is the most sensitive. The median "
+        "minds edges less. The approximate test overstates small p-values.",
+        advanced=True,
+    ).field()
+    density_neighbours: int | None = Count(
+        default=None,
+        most=1_000,
+        label="Smoothing",
+        help="How many neighbours measure the density at a row (k). Unset, 20, or fewer in a "
+        "small table.",
+        advanced=True,
+    ).field()
+    n_simulations: int | None = Count(
+        default=None,
+        least=19,
+        most=100_000,
+        unset="None",
+        label="Simulations",
+        help="Take p-values from this many evenly spread tables, such as 999, instead of from the "
+        "cautious formula. It finds fainter peaks, and takes that many times as long.",
+        advanced=True,
+    ).field()
+    every_row: bool = Switch(
+        default=False,
+        label="Map every row's own p-value",
+        help="Also test each row as if it were a peak, with no correction. It shows where edges "
+        "and ridges mislead.",
+        advanced=True,
+    ).field()
+    switch_off: tuple[str, ...] = SwitchesOff(
+        default=(),
+        options={"rounding": "Undo rounding", "ground": "Measure on the globe"},
+        label="Treatments",
+        help="Rounded values are spread at random over their recording step. Longitude and "
+        "latitude are measured as distance over the ground.",
+        advanced=True,
+    ).field()

@@ -1,0 +1,90 @@
+"""One run of Peaks, from the chosen columns to the result."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from outcrop.analyses.peaks import sentences
+from outcrop.analyses.peaks.figures import Figures
+from outcrop.analyses.peaks.model import PeaksModel, peak_column
+from outcrop.analyses.peaks.parameters import PeaksParameters
+from outcrop.analyses.peaks.peaks import Judge, Peak, peaks_of
+from outcrop.analyses.peaks.preparation import prepare
+from outcrop.analyses.peaks.scan import Scan, simulated_least_hazards
+from outcrop.analyses.peaks.tables import tables
+from outcrop.results.analysis import Run
+from outcrop.results.inputs import numbers_of
+from outcrop.results.result import Finding, Result
+from outcrop.table import NumberColumn
+from outcrop.table.arrays import Integers
+
+_SIZE_FOR_EVERY_ROW = 100
+
+
+def find_peaks(run: Run[PeaksParameters]) -> Result:
+    inputs, parameters, progress = run.inputs, run.parameters, run.progress
+
+    def reporting(activity: str) -> Callable[[float], None]:
+        return lambda share: progress.report(share, activity)
+
+    progress.report(0, "Measuring the columns")
+    prepared = prepare(run)
+    scan = Scan(prepared.values, prepared.space, prepared.plan, progress)
+    rungs, simulated = scan.rungs(reporting("Looking for peaks")), None
+    if count := parameters.n_simulations:
+        simulated = simulated_least_hazards(
+            scan, count, run.seed, progress, reporting("Simulating")
+        )
+    judge = Judge(len(rungs), simulated, parameters.significance)
+    peaks, others = peaks_of(scan, rungs, judge, progress)
+
+    table_rows, n_rows = np.flatnonzero(inputs.used), inputs.table.n_rows
+    cells = [
+        numbers_of(column.take(table_rows[[p.row for p in peaks]]), column.kind)
+        for column in inputs.columns
+    ]
+    findings = [
+        Finding(
+            sentences.sentence(peak, prepared, own.tolist()),
+            table_rows[np.sort(np.r_[peak.row, peak.neighbours])],
+            peak.p_value,
+            peak.is_confirmed,
+        )
+        for peak, own in zip(peaks, np.transpose(cells), strict=True)
+    ]
+    confirmed = [peak for peak in peaks if peak.is_confirmed]
+    labels = _labels(confirmed, findings, n_rows)
+    drawing = Figures(prepared, peaks, table_rows, n_rows)
+    figures, new_columns = drawing.of_peaks(others), [peak_column(labels)]
+    if parameters.every_row:
+        size = min(prepared.plan.sizes, key=lambda size: abs(size - _SIZE_FOR_EVERY_ROW))
+        own_p_values = np.full(n_rows, np.nan)
+        own_p_values[table_rows] = scan.own_p_values(size, reporting("Testing every row"))
+        figures += drawing.of_every_row(own_p_values[table_rows], size)
+        new_columns.append(NumberColumn("Own p-value", own_p_values, digits=3))
+
+    return Result(
+        summary=sentences.summary(peaks, prepared.n_rows),
+        findings=findings,
+        labels=labels,
+        tables=tables(prepared, rungs, judge, peaks, table_rows),
+        figures=figures,
+        new_columns=new_columns,
+        notices=[*inputs.notices(), *sentences.notices(prepared, rungs, peaks, count)],
+        model=PeaksModel(
+            {column.name: column.kind for column in inputs.columns},
+            prepared.space,
+            scan.points(np.array([peak.row for peak in confirmed], dtype=int)),
+            np.array([peak.radius for peak in confirmed]),
+        ),
+        provenance=run.provenance(),
+        colours_all=True,
+    )
+
+
+def _labels(confirmed: list[Peak], findings: list[Finding], n_rows: int) -> Integers:
+    """Where neighbourhoods overlap, the smaller has the row."""
+    labels = np.full(n_rows, -1)
+    for index in np.argsort([-peak.radius for peak in confirmed], kind="stable"):
+        labels[findings[index].rows] = index
+    return labels

@@ -1,0 +1,169 @@
+"""PEAKER+ at each size of neighbourhood in turn.
+
+A row's score is its mean distance to its k nearest neighbours. It is a peak at size L if none of
+its L nearest scores less. So the peaks at one size are the only candidates at the next.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core_cy.neighbours import MOST_IN_ORDER
+from outcrop.analyses.peaks import edges, tails
+from outcrop.analyses.peaks.space import Space
+from outcrop.progress import Progress
+from outcrop.statistics.neighbours import Neighbours
+from outcrop.table.arrays import Codes, Floats, Integers, Mask
+from outcrop.threads import map_in_threads
+
+FEWEST_ROWS = 20
+_SIZES = (25, 50, 100, 200, 800, 3_200, 12_800, 51_200)
+_LARGEST_BEYOND_A_PLANE = 12_800  # where the error of the box's rays is still far below the noise
+_LARGEST_SHARE = 0.75
+_SMALL_TABLE, _SIZE_IN_A_SMALL_TABLE = 400, 12
+_USUAL_SMOOTHING = 20
+
+Report = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class Plan:
+    sizes: tuple[int, ...]
+    smoothing: int
+    edges: str
+    test: tails.Test
+
+    @classmethod
+    def of(
+        cls, n_rows: int, d: int, size: int | None, smoothing: int | None, edges: str, test: str
+    ) -> "Plan":
+        """A broad hump shows only in a neighbourhood that takes in most of its rows."""
+        largest = min(_LARGEST_SHARE * n_rows, _SIZES[-1] if d <= 2 else _LARGEST_BEYOND_A_PLANE)
+        sizes = tuple(size for size in _SIZES if size <= largest)
+        if n_rows < _SMALL_TABLE:
+            sizes = (_SIZE_IN_A_SMALL_TABLE, *sizes)
+        sizes = (size,) if size else sizes
+        smoothing = smoothing or min(_USUAL_SMOOTHING, round(0.8 * sizes[0]))
+        return cls(sizes, smoothing, edges, tails.TESTS[test])
+
+
+@dataclass(frozen=True, eq=False)
+class Rung:
+    """The peaks that were tested at one size."""
+
+    size: int
+    places: Codes
+    log_p_values: Floats
+    """Uncorrected."""
+    n_untested: int
+
+    @property
+    def log_hazards(self) -> Floats:
+        """Each peak was the densest of L + 1 rows, and there are P of them."""
+        return tails.log_hazard(self.log_p_values, (self.size + 1) * len(self.places))
+
+
+class Scan:
+    def __init__(
+        self, values: Sequence[Floats], space: Space, plan: Plan, progress: Progress
+    ) -> None:
+        self.values, self.space, self.plan = values, space, plan
+        periods = None if space.periods is None else space.periods / space.scales
+        self.neighbours = Neighbours(space.embed(values), progress, periods)
+        self.scores = np.empty(len(values[0]))
+        """By place. They are filled in by `rungs`."""
+
+    def rungs(self, report: Report = lambda share: None) -> list[Rung]:
+        plan, rungs = self.plan, []
+        batches = self.neighbours.map(
+            self._score, plan.smoothing, None, lambda done: report(0.7 * done)
+        )
+        candidates = np.concatenate(batches)
+        for index, size in enumerate(plan.sizes):
+            report(0.7 + 0.3 * index / len(plan.sizes))
+            found = self.neighbours.map(self._test_peaks, size, candidates)
+            candidates, statistics = map(np.concatenate, zip(*found, strict=True))
+            is_tested = ~np.isnan(statistics)
+            log_p_values = plan.test.log_p_values(statistics[is_tested], size - 1)
+            rungs.append(Rung(size, candidates[is_tested], log_p_values, int(np.sum(~is_tested))))
+        return rungs
+
+    def own_p_values(self, size: int, report: Report) -> Floats:
+        """Of every row, as if it had been picked blindly. NaN within a guard area."""
+
+        def test(places: Codes, _: Codes, distances: Floats) -> Floats:
+            return self._statistics(places, distances)
+
+        statistics = np.concatenate(self.neighbours.map(test, size, None, report))
+        is_tested, p_values = ~np.isnan(statistics), np.full(len(statistics), np.nan)
+        log_p_values = self.plan.test.log_p_values(statistics[is_tested], size - 1)
+        p_values[self.neighbours.rows[is_tested]] = np.exp(log_p_values)
+        return p_values
+
+    def points(self, rows: Codes | Integers) -> Floats:
+        return np.column_stack([column[rows] for column in self.values])
+
+    def walls(self, places: Codes) -> edges.Walls | None:
+        """If they are to be allowed for."""
+        if self.space.periods is not None:  # a ball that is wider than the space meets itself
+            halves = np.tile(self.space.periods / self.space.scales / 2, (len(places), 1))
+            return halves, halves
+        if self.plan.edges != "box":
+            return None
+        return self.space.to_walls(self.points(self.neighbours.rows[places]))
+
+    def _score(self, places: Codes, near: Codes, distances: Floats) -> Codes:
+        """Also rules out most rows at once, by those of their neighbours that are in this batch."""
+        own = self.scores[places[0] : places[-1] + 1] = distances.mean(axis=1)
+        n_nearest = min(self.plan.smoothing, self.plan.sizes[0])
+        if n_nearest < self.plan.smoothing > MOST_IN_ORDER:
+            return places
+        padded = np.r_[np.inf, own, np.inf]
+        survivors = np.arange(len(places))
+        for rank in reversed(range(n_nearest)):
+            theirs = padded.take(near[survivors, rank] - (places[0] - 1), mode="clip")
+            survivors = survivors[theirs >= own[survivors]]
+        return places[survivors]
+
+    def _test_peaks(self, places: Codes, near: Codes, distances: Floats) -> tuple[Codes, Floats]:
+        is_peak = self._are_peaks(places, near)
+        return places[is_peak], self._statistics(places[is_peak], distances[is_peak])
+
+    def _are_peaks(self, places: Codes, near: Codes) -> Mask:
+        """The earlier row wins a tie."""
+        theirs, own = self.scores.take(near), self.scores[places]
+        least = theirs.min(axis=1)
+        is_peak = least > own
+        tied, rows = np.flatnonzero(least == own), self.neighbours.rows
+        is_beaten = (theirs[tied] == own[tied, None]) & (
+            rows[near[tied]] < rows[places[tied], None]
+        )
+        is_peak[tied] = ~is_beaten.any(axis=1)
+        return np.asarray(is_peak)
+
+    def _statistics(self, places: Codes, distances: Floats) -> Floats:
+        d = self.space.n_dimensions
+        statistics = self.plan.test.statistic(
+            edges.volume_shares(distances, d, self.walls(places)), d
+        )
+        if self.plan.edges == "guard":
+            walls = self.space.to_walls(self.points(self.neighbours.rows[places]))
+            statistics[edges.is_cut(walls, distances)] = np.nan
+        return statistics
+
+
+def simulated_least_hazards(
+    scan: Scan, n_simulations: int, seed: int, progress: Progress, report: Report
+) -> Floats:
+    """The strongest peak of each of many evenly filled tables, searched in the same way."""
+
+    def least(number: int) -> float:
+        values = scan.space.evenly_filled(
+            len(scan.scores), np.random.default_rng([seed, 1, number])
+        )
+        rungs = Scan(values, scan.space, scan.plan, progress).rungs()
+        return min(float(rung.log_hazards.min(initial=np.inf)) for rung in rungs)
+
+    numbers = range(n_simulations)
+    return np.sort(map_in_threads(least, numbers, progress, lambda n: report(n / n_simulations)))

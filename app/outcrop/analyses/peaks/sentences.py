@@ -1,0 +1,126 @@
+"""Peaks, and the cautions that go with them, in words."""
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.peaks.peaks import Peak
+from outcrop.analyses.peaks.preparation import FEWEST_VALUES, Prepared
+from outcrop.analyses.peaks.scan import Rung
+from outcrop.statistics import ground
+from outcrop.table.spelling import spell_about
+
+_MOST_COLUMNS_TOLD = 4
+_PILE = 0.3  # the share of a neighbourhood that is one row over again
+_MANY_DIMENSIONS = 5
+_CAVEATS = {
+    "peak": "",
+    "edge": " It lies at an inner edge, where a flat density can give such a p-value too.",
+    "ridge": " It lies on a ridge, which can give such a p-value with no bump along it.",
+}
+
+
+def summary(peaks: list[Peak], n_rows: int) -> str:
+    confirmed, rows = [peak for peak in peaks if peak.is_confirmed], phrases.counted(n_rows, "row")
+    if not confirmed:
+        return f"No bump in the {rows} is sharper than chance would make it."
+    n_doubtful = sum(peak.shape != "peak" for peak in confirmed)
+    is_one = len(confirmed) == 1
+    opening = f"{phrases.counted(len(confirmed), 'peak')} in {rows} {'is' if is_one else 'are'}"
+    subject = "It" if is_one else "All" if n_doubtful == len(confirmed) else f"{n_doubtful:,}"
+    doubt = f" {subject} {'lies' if n_doubtful == 1 else 'lie'} on an edge or a ridge."
+    return f"{opening} sharper than chance.{doubt if n_doubtful else ''}"
+
+
+def sentence(peak: Peak, prepared: Prepared, own_values: list[float]) -> str:
+    """`own_values` are the peak's cells as the table has them."""
+    n_rows = peak.size + 1
+    opening = "The main peak of the data: " if peak.is_main else ""
+    rows = f"{n_rows:,} rows ({phrases.percent(n_rows / prepared.n_rows)})"
+    place, p_value = _place(peak, prepared, own_values), phrases.p_value(peak.p_value)
+    if not peak.is_confirmed:
+        return f"{opening}{rows} lie {place}. Chance could make a bump this sharp ({p_value})."
+
+    is_same = np.all([x[peak.neighbours] == x[peak.row] for x in prepared.recorded], axis=0)
+    is_pile = is_same.mean() > _PILE
+    if is_pile and peak.sharpness > 1_000:
+        contrast = "Their centre is far denser than their rim"
+    elif peak.sharpness > 1:
+        contrast = f"Their centre is {phrases.multiple(peak.sharpness)} times as dense as their rim"
+    else:
+        contrast = "They thin out towards their rim"
+    pile = f" {int(is_same.sum()) + 1:,} of them have identical values." if is_pile else ""
+    caveat = _CAVEATS[peak.shape]
+    return f"{opening}{rows} lie {place}. {contrast}: sharper than flat ({p_value}).{pile}{caveat}"
+
+
+def _place(peak: Peak, prepared: Prepared, own_values: list[float]) -> str:
+    space = prepared.space
+    point = np.array([[column[peak.row] for column in prepared.values]])
+    reaches = peak.radius * space.units_at(point)[0]
+    told = [
+        f"{column.name} {spell_about(value, max(reach, 10 * spread.step), column.kind)}"
+        for column, value, reach, spread in zip(
+            prepared.columns, own_values, reaches, prepared.spreads, strict=True
+        )
+    ]
+    if space.coordinates and space.n_dimensions == 2:
+        km = float(ground.over_the_ground(np.array(peak.radius * space.scales[0])))
+        return f"within {phrases.about(km, km)} km of {phrases.listed(told)}"
+    if space.n_dimensions > _MOST_COLUMNS_TOLD:
+        # Those in which the peak lies farthest from the middle say most.
+        oddest = np.argsort(
+            -np.abs(point[0] - space.centres) / [s.deviation for s in prepared.spreads]
+        )
+        shown = [told[k] for k in sorted(oddest[:_MOST_COLUMNS_TOLD])]
+        return f"around {', '.join(shown)} and so on"
+    for k, column in enumerate(prepared.columns):
+        if column.kind == "number" and reaches[k]:
+            told[k] += f" ± {phrases.about(reaches[k], reaches[k])}"
+    return f"around {phrases.listed(told)}"
+
+
+def notices(
+    prepared: Prepared, rungs: list[Rung], peaks: list[Peak], n_simulated: int | None
+) -> list[str]:
+    names, space, notes = [column.name for column in prepared.columns], prepared.space, []
+    if prepared.n_repeated:
+        notes.append(
+            f"{phrases.counted(prepared.n_repeated, 'row')} repeat another exactly, which is more "
+            "than rounding explains. Repeated records make false peaks."
+        )
+    coarse = [
+        name
+        for name, spread in zip(names, prepared.spreads, strict=True)
+        if spread.bulk[1] - spread.bulk[0] < (FEWEST_VALUES - 1.5) * spread.step
+    ]
+    if coarse:
+        notes.append(f"Too few different values to show a peak: {phrases.listed(coarse)}.")
+    if space.n_dimensions >= _MANY_DIMENSIONS and any(peak.is_confirmed for peak in peaks):
+        notes.append(
+            f"In {space.n_dimensions} columns, even one plain bell is sharper than flat, and "
+            "related columns make ridges. Two or three columns give peaks that are easier to read."
+        )
+    if n_untested := sum(rung.n_untested for rung in rungs):
+        n_all = n_untested + sum(len(rung.places) for rung in rungs)
+        notes.append(f"{n_untested:,} of {n_all:,} candidates were too near the edge to test.")
+    if space.coordinates:
+        pair = phrases.listed([names[k] for k in space.coordinates])
+        notes.append(f"Measured {pair} as distance over the ground.")
+    steps = [
+        f"{name} by {spread.step:.3g}" if column.kind == "number" else name
+        for k, (name, column, spread) in enumerate(
+            zip(names, prepared.columns, prepared.spreads, strict=True)
+        )
+        if prepared.is_dithered(k) and spread.step > 1e-3 * spread.deviation
+    ]
+    if steps:
+        notes.append(
+            f"Undid the rounding of {phrases.listed(steps, 5)}, at random. A close call may "
+            "change with the seed. Prepare sets the recording step."
+        )
+    if n_simulated:
+        notes.append(
+            f"The p-values come from {n_simulated:,} simulations, so none is below "
+            f"{1 / (n_simulated + 1):.2g}."
+        )
+    return notes

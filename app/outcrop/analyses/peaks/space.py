@@ -1,0 +1,115 @@
+"""How distance is measured. Values are in the columns' own units, and lengths in the space's."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop.statistics import ground
+from outcrop.statistics.rounding import Spread
+from outcrop.table.arrays import Floats
+
+_FARTHEST = 1e100  # so that no squared distance overflows
+_NEARLY_CLOSED = 8  # degrees: a smaller gap in the longitudes, or around a pole, is no edge
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    centres: Floats
+    scales: Floats
+    """The size of a unit of length in each column; in km, for longitude and latitude."""
+    lows: Floats
+    highs: Floats
+    """The box around the bulk of the rows."""
+    coordinates: tuple[int, int] | None
+    """The columns of longitude and latitude, if they are measured on the globe."""
+    periods: Floats | None
+    """In the columns' units, if they wrap around."""
+
+    @classmethod
+    def of(
+        cls,
+        values: Sequence[Floats],
+        spreads: Sequence[Spread],
+        coordinates: tuple[int, int] | None,
+        *,
+        standardises: bool,
+        wraps: bool,
+    ) -> "Space":
+        centres, deviations = np.array([(spread.mean, spread.deviation) for spread in spreads]).T
+        if coordinates:
+            across, up = coordinates
+            narrowing = np.cos(np.radians(centres[up]))
+            in_km = ground.KM_PER_DEGREE * np.hypot(narrowing * deviations[across], deviations[up])
+            deviations[[across, up]] = in_km / np.sqrt(2)
+        scales = deviations if standardises else np.full(len(values), deviations.max())
+
+        lows, highs = np.empty((2, len(values)))
+        for k, (column, spread) in enumerate(zip(values, spreads, strict=True)):
+            reach = np.inf if wraps else spread.step / 2
+            inside = (spread.bulk[0] - reach <= column) & (column <= spread.bulk[1] + reach)
+            lows[k] = column.min(where=inside, initial=spread.bulk[1])
+            highs[k] = column.max(where=inside, initial=spread.bulk[0])
+        # Evenly spread rows fall short of each end by one gap, on average.
+        periods = (highs - lows) * (1 + 2 / (len(values[0]) - 1)) if wraps else None
+        return cls(centres, scales, lows, highs, coordinates, periods)
+
+    @property
+    def n_dimensions(self) -> int:
+        return len(self.scales)
+
+    def embed(self, values: Sequence[Floats]) -> list[Floats]:
+        """Columns in which distance is the ordinary one. The globe takes three."""
+        flat = [k for k in range(self.n_dimensions) if k not in (self.coordinates or ())]
+        with np.errstate(over="ignore"):
+            columns = [(values[k] - self.centres[k]) / self.scales[k] for k in flat]
+        if self.coordinates:
+            across, up = self.coordinates
+            columns += [x / self.scales[up] for x in ground.on_sphere(values[across], values[up])]
+        return [np.clip(column, -_FARTHEST, _FARTHEST, out=column) for column in columns]
+
+    def units_at(self, points: Floats) -> Floats:
+        """How much of each column a unit of length is, at (n_points, n_columns)."""
+        units = np.tile(self.scales, (len(points), 1))
+        if self.coordinates:
+            across, up = self.coordinates
+            units[:, [across, up]] /= ground.KM_PER_DEGREE
+            units[:, across] /= np.maximum(np.cos(np.radians(points[:, up])), 1e-6)
+        return units
+
+    def to_walls(self, points: Floats) -> tuple[Floats, Floats]:
+        """The lengths down and up each column to the box. A point outside it has no walls."""
+        lows, highs = self.lows.copy(), self.highs.copy()
+        if self.coordinates:
+            across, up = self.coordinates
+            if highs[across] - lows[across] > 360 - _NEARLY_CLOSED:
+                lows[across], highs[across] = -np.inf, np.inf
+                lows[up] = -np.inf if lows[up] < _NEARLY_CLOSED - 90 else lows[up]
+                highs[up] = np.inf if highs[up] > 90 - _NEARLY_CLOSED else highs[up]
+        units = self.units_at(points)
+        with np.errstate(over="ignore"):
+            below, above = (points - lows) / units, (highs - points) / units
+        is_outside = ((below < 0) | (above < 0)).any(axis=1)
+        below[is_outside] = above[is_outside] = np.inf
+        return below, above
+
+    def offsets(self, points: Floats, origin: Floats) -> Floats:
+        """Lengths along each column, from the origin to (n_points, n_columns)."""
+        with np.errstate(over="ignore"):
+            gaps = points - origin
+            if self.periods is not None:
+                gaps -= self.periods * np.rint(gaps / self.periods)
+            if self.coordinates:
+                pair = list(self.coordinates)
+                gaps[:, pair] = ground.east_and_north(points[:, pair], origin[pair])
+            return np.asarray(np.clip(gaps / self.scales, -_FARTHEST, _FARTHEST))
+
+    def evenly_filled(self, n_rows: int, rng: np.random.Generator) -> list[Floats]:
+        values = [
+            rng.uniform(low, high, n_rows) for low, high in zip(self.lows, self.highs, strict=True)
+        ]
+        if self.coordinates:
+            up = self.coordinates[1]
+            low, high = np.sin(np.radians([self.lows[up], self.highs[up]]))
+            values[up] = np.degrees(np.arcsin(rng.uniform(low, high, n_rows)))
+        return values

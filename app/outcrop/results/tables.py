@@ -1,0 +1,19 @@
+"""Tables of statistics, whose numbers are shown to a few digits and stored whole."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from outcrop.table import NumberColumn, Table
+
+
+def rounded_table(columns: Mapping[str, Iterable[Any]], digits: int = 3) -> Table:
+    return Table(
+        NumberColumn(found.name, found.values, digits=digits) if found.kind == "number" else found
+        for found in Table.from_columns(columns).columns
+    )
+
+
+def table_of_records(records: Iterable[Mapping[str, Any]], digits: int = 3) -> Table:
+    rows = list(records)
+    names = dict.fromkeys(name for row in rows for name in row)
+    return rounded_table({name: [row.get(name) for row in rows] for name in names}, digits)

@@ -1,0 +1,99 @@
+"""The nearest other rows to each row, found a batch at a time so that no more need be kept."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from core_cy.neighbours import LEAF_SIZE, MOST_IN_ORDER, Tree
+from outcrop.progress import Progress
+from outcrop.table.arrays import Codes, Floats
+from outcrop.threads import map_in_threads
+
+Answer = TypeVar("Answer")
+
+_LEAVES_PER_TASK = 2_048
+_NEIGHBOURS_PER_TASK = 160_000
+_CELLS_SCANNED_PER_TASK = 200_000_000
+_PROBES = 6
+_SHARE_THAT_DEFEATS_THE_TREE = 0.85
+_FEWEST_COLUMNS_TO_PROBE = 8
+
+
+class Neighbours:
+    """Rows are named by their places in the tree's order, in which near rows tend to be near.
+
+    Among equally distant rows the choice is arbitrary, but the same on any number of threads.
+    `columns` must be finite. With `periods`, each wraps around after that length.
+    """
+
+    def __init__(
+        self, columns: Sequence[Floats], progress: Progress, periods: Floats | None = None
+    ) -> None:
+        self._tree = tree = Tree(columns, periods)
+        self._progress, self._n_columns = progress, len(columns)
+        ranges = [(0, tree.n_leaves)]
+        while ranges[0][1] > _LEAVES_PER_TASK:
+            map_in_threads(lambda leaves: tree.divide(*leaves), ranges, progress)
+            ranges = [half for a, b in ranges for half in [(a, (a + b) // 2), ((a + b) // 2, b)]]
+        map_in_threads(lambda leaves: tree.grow(*leaves), ranges, progress)
+        tree.close()
+        self.rows: Codes = tree.rows
+        """The row at each place."""
+        self._share_scanned = self._probe() if len(columns) >= _FEWEST_COLUMNS_TO_PROBE else 0
+
+    @property
+    def uses_brute_force(self) -> bool:
+        return self._share_scanned > _SHARE_THAT_DEFEATS_THE_TREE
+
+    def of(self, queries: Codes, count: int) -> tuple[Codes, Floats]:
+        """Their places and distances, with the farthest last; all in order if they are few."""
+        if not 0 < count < len(self.rows):
+            raise ValueError(f"{len(self.rows)} rows do not have {count} neighbours each")
+        shape = len(queries), count
+        places, distances = np.empty(shape, dtype=np.int32), np.empty(shape)
+        self._tree.search(queries, not self.uses_brute_force, places, distances)
+        return places, distances
+
+    def map(
+        self,
+        work: Callable[[Codes, Codes, Floats], Answer],
+        count: int,
+        queries: Codes | None = None,
+        on_share_done: Callable[[float], None] = lambda share: None,
+    ) -> list[Answer]:
+        """`work` gets each batch of the queries, or of all places, and then what `of` gives."""
+        chosen = np.arange(len(self.rows), dtype=np.int32) if queries is None else queries
+        n_cells = self._share_scanned * len(self.rows) * self._n_columns + 1
+        size = int(min(_NEIGHBOURS_PER_TASK / count, _CELLS_SCANNED_PER_TASK / n_cells))
+        size = max(size - size % LEAF_SIZE or size, 1)
+        batches = [chosen[start : start + size] for start in range(0, len(chosen), size)]
+        return map_in_threads(
+            lambda batch: work(batch, *self.of(batch, count)),
+            batches,
+            self._progress,
+            lambda n_done: on_share_done(n_done / len(batches)),
+        )
+
+    def nearest(self, count: int) -> tuple[Codes, Floats]:
+        """For every row, in the rows' own order and numbering, and nearest first."""
+        shape = len(self.rows), count
+        all_rows, all_distances = np.empty(shape, dtype=np.int32), np.empty(shape)
+
+        def store(queries: Codes, places: Codes, distances: Floats) -> None:
+            if count > MOST_IN_ORDER:
+                order = distances.argsort(axis=1)
+                places = np.take_along_axis(places, order, axis=1)
+                distances = np.take_along_axis(distances, order, axis=1)
+            own = self.rows[queries]
+            all_rows[own], all_distances[own] = self.rows.take(places), distances
+
+        self.map(store, count)
+        return all_rows, all_distances
+
+    def _probe(self) -> float:
+        """The share of the leaves that the tree cannot rule out, for a few rows."""
+        queries = np.linspace(0, len(self.rows) - 1, _PROBES).astype(np.int32)
+        shape = _PROBES, min(20, len(self.rows) - 1)
+        n_scans = self._tree.search(queries, True, np.empty(shape, dtype=np.int32), np.empty(shape))
+        return n_scans / _PROBES / self._tree.n_leaves

@@ -1,0 +1,22 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Floats = NDArray[np.float64]
+_Places = NDArray[np.int32]
+
+LEAF_SIZE: int
+MOST_IN_ORDER: int
+
+class Tree:
+    n_rows: int
+    n_leaves: int
+    rows: _Places
+    def __init__(self, columns: Sequence[_Floats], periods: _Floats | None) -> None: ...
+    def divide(self, start: int, stop: int) -> None: ...
+    def grow(self, start: int, stop: int) -> None: ...
+    def close(self) -> None: ...
+    def search(
+        self, queries: _Places, prunes: bool, places: _Places, distances: _Floats
+    ) -> int: ...

@@ -6,7 +6,7 @@ import outcrop
 from outcrop.bundled import resource
 from outcrop.plots.export import PRESETS, as_image
 from outcrop.plots.view import View
-from tests.gui.user import LEFT
+from tests.gui.user import LEFT, assert_within_its_page
 
 
 @pytest.fixture
@@ -132,8 +132,4 @@ def test_every_figure_stays_within_its_page(qapp, columns):
     table = outcrop.read(resource("samples", "penguins.csv"))
     for figure in outcrop.find_classes(table, columns).figures:
         for page in PRESETS.values():
-            image = as_image(figure, View(selected_finding=0), page)
-            pixels = np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), -1)
-            is_inked = pixels != 0xFFFFFFFF
-            assert is_inked.mean() > 0.005
-            assert is_inked[3:-3, 3:-3].sum() == is_inked.sum(), figure.name
+            assert_within_its_page(as_image(figure, View(selected_finding=0), page))

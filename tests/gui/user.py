@@ -1,5 +1,6 @@
 """Someone at the window, with only a mouse and a keyboard."""
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox
 
@@ -107,6 +108,12 @@ class User:
         self.qtbot.mouseClick(tabs.tabBar(), LEFT, pos=tabs.tabBar().tabRect(index).center())
         self.qtbot.wait(10)
         return tabs.currentWidget()
+
+
+def assert_within_its_page(image):
+    is_inked = np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), -1) != 0xFFFFFFFF
+    assert is_inked.mean() > 0.005
+    assert is_inked[3:-3, 3:-3].sum() == is_inked.sum()
 
 
 def _toward_box(button):

@@ -14,6 +14,7 @@ from outcrop.table.arrays import Floats
 
 ANGLES = np.linspace(0, 2 * math.pi, 96)
 """Once around an outline."""
+_OVAL = np.array([1.25, 1])  # a badge of two digits is wider than high
 _TURNS = np.arange(200)
 _SPIRAL = 0.6 * np.sqrt(_TURNS)[:, None] * np.c_[np.cos(2.4 * _TURNS), np.sin(2.4 * _TURNS)]
 
@@ -45,7 +46,7 @@ def draw_badges(
     taken = np.empty((0, 2)) if avoiding is None else avoiding
     for finding, centre in wanted.items():
         spots = np.clip(centre + BADGE_RADIUS * _SPIRAL, *corners)
-        distances = np.linalg.norm(spots[:, None] - taken, axis=2)
+        distances = np.linalg.norm((spots[:, None] - taken) / _OVAL, axis=2)
         spot = spots[np.argmax((distances > 2.05 * BADGE_RADIUS).all(axis=1))]
         taken = np.vstack([taken, spot])
         draw_badge(canvas, QPointF(*spot), finding)

@@ -15,7 +15,7 @@ from outcrop.results.figures import Marks, PeakMap, PeakMatrix, Span
 from outcrop.table.arrays import Floats
 
 _MOST_RINGED = 60
-_MOST_NUMBERED = 20
+_MOST_NUMBERED = 12
 _CIRCLE = np.c_[np.cos(marks.ANGLES), np.sin(marks.ANGLES)]
 _REACH = 7  # of a click
 _PANEL_GAP = 4
@@ -140,10 +140,10 @@ def _draw_rows(
     pair: tuple[int, int],
 ) -> None:
     x, y = (figure.axes[index].values for index in pair)
-    radius = points.dot_radius(len(x), plot)
+    radius = max(points.dot_radius(len(x), plot), 1.1 if len(x) <= points.MOST_SHAPES else 0)
     is_panel = isinstance(figure, PeakMatrix)
     points.draw_points(
-        canvas, plot, x, y, canvas.theme.faint_ink, radius, 0.55, as_image=is_panel and len(x) > 500
+        canvas, plot, x, y, canvas.theme.faint_ink, radius, 0.7, as_image=is_panel and len(x) > 500
     )
     for rows, finding in [(figure.marks.flagged, 1), (view.selected_rows, view.selected_finding)]:
         if rows is not None:

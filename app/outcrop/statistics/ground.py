@@ -9,6 +9,7 @@ from outcrop.table.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0
 KM_PER_DEGREE = EARTH_RADIUS_KM * np.pi / 180
+_N_RINGS, _N_BEARINGS = 64, 128
 _LONGITUDE_WORDS = {"lon", "long", "lng", "longitude", "longitud"}
 _LATITUDE_WORDS = {"lat", "latitude", "latitud"}
 
@@ -51,6 +52,33 @@ def east_and_north(places: Floats, origin: Floats) -> Floats:
     x, y, z = on_sphere(places[:, 0] - origin[0], places[:, 1])
     up = np.radians(origin[1])
     return np.column_stack([y, z * np.cos(up) - x * np.sin(up)])
+
+
+def shares_of_a_cap(origin: Floats, straight_km: Floats, box: Floats) -> Floats:
+    """The area within each distance, over that within the last, counting only what is in the box.
+
+    `box` has the least longitude and latitude, and then the greatest.
+    """
+    rings = (np.arange(_N_RINGS) + 0.5) / _N_RINGS  # of equal area
+    drop = rings[:, None] * (straight_km[-1] / EARTH_RADIUS_KM) ** 2 / 2
+    bearings = (
+        2 * np.pi * (np.arange(_N_RINGS)[:, None] * 0.618 + np.arange(_N_BEARINGS)) / _N_BEARINGS
+    )
+    east, north = np.sqrt(np.maximum(drop * (2 - drop), 0)) * [np.sin(bearings), np.cos(bearings)]
+    up = np.radians(origin[1])
+    x, z = (
+        (1 - drop) * np.cos(up) - north * np.sin(up),
+        (1 - drop) * np.sin(up) + north * np.cos(up),
+    )
+    latitudes = np.degrees(np.arcsin(np.clip(z, -1, 1)))
+    is_inside = (box[0, 1] <= latitudes) & (latitudes <= box[1, 1])
+    if np.isfinite(box[0, 0]):
+        is_inside &= (origin[0] + np.degrees(np.arctan2(east, x)) - box[0, 0]) % 360 <= box[
+            1, 0
+        ] - box[0, 0]
+    areas = np.r_[0, np.cumsum(is_inside.sum(axis=1) + 1e-9)]
+    shares = (straight_km / straight_km[-1]) ** 2
+    return np.asarray(np.interp(shares, np.linspace(0, 1, _N_RINGS + 1), areas / areas[-1]))
 
 
 def over_the_ground(straight_km: Floats) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from core_cy.volumes import shares_inside
+from outcrop.analyses.peaks.tails import log_mean_tail
 from outcrop.table.arrays import Floats, Mask
 
 Shape = Literal["peak", "edge", "ridge"]
@@ -16,6 +17,8 @@ Walls = tuple[Floats, Floats]
 _N_RAYS = 8_192
 _MOST_DIRECTIONS = 100  # with more, the gentlest slope would count as an edge
 _SHAPE_P = 0.005
+_NEAR_THE_END_OF_A_LINE = 2 * (2**0.5 - 1)
+"""The factor by which a flat line that ends within the neighbourhood can lower the mean radius."""
 
 
 @cache
@@ -50,6 +53,12 @@ def volume_shares(distances: Floats, n_dimensions: int, walls: Walls | None) -> 
 
 def is_cut(walls: Walls, distances: Floats) -> Mask:
     return np.asarray(np.minimum(*walls).min(axis=1) < distances[:, -1])
+
+
+def log_p_along_a_line(distances: Floats) -> Floats:
+    """The mean test as if the rows lay on a line, which no edge or ridge can be thinner than."""
+    radii = distances[:, :-1] / np.maximum(distances[:, -1:], 1e-150)
+    return log_mean_tail(radii.mean(axis=1) / _NEAR_THE_END_OF_A_LINE, radii.shape[1])
 
 
 def shape_of(offsets: Floats, walls: Walls | None) -> Shape:

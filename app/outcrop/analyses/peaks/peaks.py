@@ -11,7 +11,8 @@ from outcrop.table.arrays import Codes, Floats, Integers, Mask
 from outcrop.threads import map_in_threads
 
 _MOST_UNCONFIRMED = 5
-_MOST_OTHERS = 200
+_MOST_OTHERS = 25
+_DECISIVE = 0.001
 _WORTH_RANKING = 0.5  # a p-value
 _CENTRE = 0.2  # the nearest share of a neighbourhood
 
@@ -45,12 +46,23 @@ class Peak:
     distances: Floats
     shares: Floats
     """Of the neighbourhood's volume, for all but the farthest."""
+    strongest_size: int
+    """The size that the p-values are for."""
     log_own_p_value: float
     p_value: float
-    is_confirmed: bool
     confirmed_sizes: list[int]
     shape: edges.Shape
+    stands_out_along_a_line: bool
     is_main: bool
+
+    @property
+    def is_confirmed(self) -> bool:
+        return bool(self.confirmed_sizes)
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether its shape alone could account for its p-value."""
+        return self.shape != "peak" and not self.stands_out_along_a_line
 
     @property
     def size(self) -> int:
@@ -68,57 +80,83 @@ class Peak:
         return centre * (1 - float(self.shares[half - 1])) / (self.size - half)
 
 
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    """One row at one size."""
+
+    rung: Rung
+    log_own_p_value: float
+    p_value: float
+    log_hazard: float
+
+
 def peaks_of(
     scan: Scan, rungs: list[Rung], judge: Judge, progress: Progress
 ) -> tuple[list[Peak], Integers]:
     """Best first: all that are confirmed and a few more. Also the rows of the chief others."""
-    places = np.concatenate([rung.places for rung in rungs])
-    sizes = np.concatenate([np.full(len(rung.places), rung.size) for rung in rungs])
-    log_p_values = np.concatenate([rung.log_p_values for rung in rungs])
-    log_hazards = np.concatenate([rung.log_hazards for rung in rungs])
-    p_values, are_confirmed = judge.p_values(log_hazards), judge.confirms(log_hazards)
-
-    strongest_first = np.argsort(log_hazards, kind="stable")
-    distinct, firsts = np.unique(places[strongest_first], return_index=True)
-    best = strongest_first[firsts]
-    largest = np.zeros(len(distinct), dtype=int)
-    np.maximum.at(largest, np.searchsorted(distinct, places), sizes)
+    places, entries = np.unique(
+        np.concatenate([rung.places for rung in rungs]), return_inverse=True
+    )
+    log_hazards, largest = np.full(len(places), np.inf), np.zeros(len(places), dtype=int)
+    np.minimum.at(log_hazards, entries, np.concatenate([rung.log_hazards for rung in rungs]))
+    for rung in rungs:
+        largest[np.searchsorted(places, rung.places)] = rung.size
     # Where no p-value tells them apart, a peak that holds over more rows is the more notable.
-    doubt = np.where(p_values[best] < _WORTH_RANKING, log_hazards[best], np.inf)
-    best = best[np.lexsort([scan.scores[distinct], -largest, doubt])]
-    best = best[~_are_twins(scan, places[best])]
+    doubt = np.where(judge.p_values(log_hazards) < _WORTH_RANKING, log_hazards, np.inf)
+    order = np.lexsort([scan.scores[places], -largest, doubt])
+    order = order[~_are_twins(scan, places[order])]
 
-    n_reported = int(are_confirmed[best].sum()) + _MOST_UNCONFIRMED
-    confirmed_sizes: dict[int, list[int]] = {}
-    for place, size in zip(
-        places[are_confirmed].tolist(), sizes[are_confirmed].tolist(), strict=True
-    ):
-        confirmed_sizes.setdefault(place, []).append(size)
-    least_score = scan.scores.min()
+    n_reported = int(judge.confirms(log_hazards[order]).sum()) + _MOST_UNCONFIRMED
+    reported, others = places[order[:n_reported]], places[order[n_reported:][:_MOST_OTHERS]]
+    main = reported[scan.scores[reported] == scan.scores.min()][:1]
+    peaks = map_in_threads(
+        lambda place: _described(scan, _trials(place, rungs, judge), judge, place, place in main),
+        reported,
+        progress,
+    )
+    return peaks, scan.neighbours.rows[others].astype(np.int64)
 
-    def described(index: int) -> Peak:
-        place, rows = places[index : index + 1], scan.neighbours.rows
-        near, distances = scan.neighbours.of(place, int(sizes[index]))
-        order = np.argsort(distances[0], kind="stable")
-        neighbours, distances, walls = rows[near[0, order]], distances[:, order], scan.walls(place)
-        offsets = scan.space.offsets(scan.points(neighbours), scan.points(rows[place])[0])
-        return Peak(
-            row=int(rows[place[0]]),
-            neighbours=neighbours,
-            distances=distances[0],
-            shares=edges.volume_shares(distances, scan.space.n_dimensions, walls)[0],
-            log_own_p_value=float(log_p_values[index]),
-            p_value=float(p_values[index]),
-            is_confirmed=bool(are_confirmed[index]),
-            confirmed_sizes=confirmed_sizes.get(int(place[0]), []),
-            shape=edges.shape_of(offsets, walls),
-            is_main=bool(index == main),
-        )
 
-    main = next((i for i in best[:n_reported] if scan.scores[places[i]] == least_score), None)
-    peaks = map_in_threads(described, best[:n_reported], progress)
-    others = scan.neighbours.rows[places[best[n_reported:][:_MOST_OTHERS]]]
-    return peaks, others.astype(np.int64)
+def _trials(place: int, rungs: list[Rung], judge: Judge) -> list[_Trial]:
+    trials = []
+    for rung in rungs:
+        at = np.searchsorted(rung.places, place)
+        if at < len(rung.places) and rung.places[at] == place:
+            hazard = rung.log_hazards[at]
+            trials.append(
+                _Trial(rung, rung.log_p_values[at], float(judge.p_values(hazard)), hazard)
+            )
+    return trials
+
+
+def _described(scan: Scan, trials: list[_Trial], judge: Judge, place: int, is_main: bool) -> Peak:
+    """At the smallest size that is decisive. The size with the least p-value is often one that
+    reaches over empty space to the next crowd."""
+    strongest = min(trials, key=lambda trial: trial.log_hazard)
+    decisive = min(_DECISIVE, judge.significance)
+    size = next((trial for trial in trials if trial.p_value < decisive), strongest).rung.size
+
+    own, rows = np.array([place], dtype=np.int32), scan.neighbours.rows
+    near, distances = scan.neighbours.of(own, trials[-1].rung.size)
+    order = np.argsort(distances[0], kind="stable")
+    neighbours, distances, walls = rows[near[0, order[:size]]], distances[:, order], scan.walls(own)
+    offsets = scan.space.offsets(scan.points(neighbours), scan.points(rows[own])[0])
+    along = [
+        t.rung.corrected(edges.log_p_along_a_line(distances[:, : t.rung.size])) for t in trials
+    ]
+    return Peak(
+        row=int(rows[place]),
+        neighbours=neighbours,
+        distances=distances[0, :size],
+        shares=scan.shares(own, distances[:, :size])[0],
+        strongest_size=strongest.rung.size,
+        log_own_p_value=strongest.log_own_p_value,
+        p_value=strongest.p_value,
+        confirmed_sizes=[t.rung.size for t in trials if t.p_value <= judge.significance],
+        shape=edges.shape_of(offsets, walls),
+        stands_out_along_a_line=bool(judge.confirms(np.concatenate(along)).any()),
+        is_main=is_main,
+    )
 
 
 def _are_twins(scan: Scan, places: Codes) -> Mask:

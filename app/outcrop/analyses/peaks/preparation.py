@@ -43,7 +43,7 @@ class Prepared:
     @property
     def length_unit(self) -> tuple[float, str]:
         """What a length of the space is multiplied by to be shown, and the words for its unit."""
-        if self.space.coordinates and self.space.n_dimensions == 2:
+        if self.space.is_the_ground:
             return float(self.space.scales[0]), ", in km"
         is_plain = self.has_same_units or self.space.n_dimensions == 1
         if is_plain and self.columns[0].kind == "number":

@@ -6,6 +6,7 @@ its L nearest scores less. So the peaks at one size are the only candidates at t
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from core_cy.neighbours import MOST_IN_ORDER
 from outcrop.analyses.peaks import edges, tails
 from outcrop.analyses.peaks.space import Space
 from outcrop.progress import Progress
+from outcrop.statistics import ground
 from outcrop.statistics.neighbours import Neighbours
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
 from outcrop.threads import map_in_threads
@@ -23,6 +25,7 @@ _LARGEST_BEYOND_A_PLANE = 12_800  # where the error of the box's rays is still f
 _LARGEST_SHARE = 0.75
 _SMALL_TABLE, _SIZE_IN_A_SMALL_TABLE = 400, 12
 _USUAL_SMOOTHING = 20
+_FAR_KM = 500
 
 Report = Callable[[float], None]
 
@@ -54,14 +57,18 @@ class Rung:
 
     size: int
     places: Codes
+    """Ascending."""
     log_p_values: Floats
     """Uncorrected."""
     n_untested: int
 
-    @property
+    @cached_property
     def log_hazards(self) -> Floats:
-        """Each peak was the densest of L + 1 rows, and there are P of them."""
-        return tails.log_hazard(self.log_p_values, (self.size + 1) * len(self.places))
+        return self.corrected(self.log_p_values)
+
+    def corrected(self, log_p_values: Floats) -> Floats:
+        """As log hazards. Each peak was the densest of L + 1 rows, and there are P of them."""
+        return tails.log_hazard(log_p_values, (self.size + 1) * len(self.places))
 
 
 class Scan:
@@ -113,6 +120,18 @@ class Scan:
             return None
         return self.space.to_walls(self.points(self.neighbours.rows[places]))
 
+    def shares(self, places: Codes, distances: Floats) -> Floats:
+        """Of the volume of each neighbourhood, for all neighbours but the farthest."""
+        space, walls = self.space, self.walls(places)
+        shares = edges.volume_shares(distances, space.n_dimensions, walls)
+        if walls and space.coordinates and space.is_the_ground:
+            # Over so long a way, the box's sides are no longer straight.
+            pair, km = list(space.coordinates), distances * space.scales[0]
+            for i in np.flatnonzero(edges.is_cut(walls, distances) & (km[:, -1] > _FAR_KM)):
+                origin = self.points(self.neighbours.rows[places[[i]]])[0, pair]
+                shares[i] = ground.shares_of_a_cap(origin, km[i], space.walls[:, pair])[:-1]
+        return shares
+
     def _score(self, places: Codes, near: Codes, distances: Floats) -> Codes:
         """Also rules out most rows at once, by those of their neighbours that are in this batch."""
         own = self.scores[places[0] : places[-1] + 1] = distances.mean(axis=1)
@@ -144,9 +163,7 @@ class Scan:
 
     def _statistics(self, places: Codes, distances: Floats) -> Floats:
         d = self.space.n_dimensions
-        statistics = self.plan.test.statistic(
-            edges.volume_shares(distances, d, self.walls(places)), d
-        )
+        statistics = self.plan.test.statistic(self.shares(places, distances), d)
         if self.plan.edges == "guard":
             walls = self.space.to_walls(self.points(self.neighbours.rows[places]))
             statistics[edges.is_cut(walls, distances)] = np.nan

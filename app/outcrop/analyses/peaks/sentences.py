@@ -7,15 +7,18 @@ from outcrop.analyses.peaks.peaks import Peak
 from outcrop.analyses.peaks.preparation import FEWEST_VALUES, Prepared
 from outcrop.analyses.peaks.scan import Rung
 from outcrop.statistics import ground
+from outcrop.statistics.rounding import Spread
 from outcrop.table.spelling import spell_about
 
 _MOST_COLUMNS_TOLD = 4
 _PILE = 0.3  # the share of a neighbourhood that is one row over again
 _MANY_DIMENSIONS = 5
+_CROWDED_END = 0.12  # of the bulk, between its low end and its mean
 _CAVEATS = {
-    "peak": "",
-    "edge": " It lies at an inner edge, where a flat density can give such a p-value too.",
-    "ridge": " It lies on a ridge, which can give such a p-value with no bump along it.",
+    ("edge", True): " It is lopsided, as at an inner edge, which alone can give such a p-value.",
+    ("edge", False): " It is lopsided, as at an inner edge, but too sharp for that to explain.",
+    ("ridge", True): " It lies on a ridge, which can give such a p-value with no bump along it.",
+    ("ridge", False): " It lies on a ridge, and stands out along it too.",
 }
 
 
@@ -23,11 +26,11 @@ def summary(peaks: list[Peak], n_rows: int) -> str:
     confirmed, rows = [peak for peak in peaks if peak.is_confirmed], phrases.counted(n_rows, "row")
     if not confirmed:
         return f"No bump in the {rows} is sharper than chance would make it."
-    n_doubtful = sum(peak.shape != "peak" for peak in confirmed)
+    n_doubtful = sum(peak.is_doubtful for peak in confirmed)
     is_one = len(confirmed) == 1
     opening = f"{phrases.counted(len(confirmed), 'peak')} in {rows} {'is' if is_one else 'are'}"
     subject = "It" if is_one else "All" if n_doubtful == len(confirmed) else f"{n_doubtful:,}"
-    doubt = f" {subject} {'lies' if n_doubtful == 1 else 'lie'} on an edge or a ridge."
+    doubt = f" {subject} could be the effect of an edge or a ridge."
     return f"{opening} sharper than chance.{doubt if n_doubtful else ''}"
 
 
@@ -49,7 +52,7 @@ def sentence(peak: Peak, prepared: Prepared, own_values: list[float]) -> str:
     else:
         contrast = "They thin out towards their rim"
     pile = f" {int(is_same.sum()) + 1:,} of them have identical values." if is_pile else ""
-    caveat = _CAVEATS[peak.shape]
+    caveat = _CAVEATS.get((peak.shape, peak.is_doubtful), "")
     return f"{opening}{rows} lie {place}. {contrast}: sharper than flat ({p_value}).{pile}{caveat}"
 
 
@@ -63,7 +66,7 @@ def _place(peak: Peak, prepared: Prepared, own_values: list[float]) -> str:
             prepared.columns, own_values, reaches, prepared.spreads, strict=True
         )
     ]
-    if space.coordinates and space.n_dimensions == 2:
+    if space.is_the_ground:
         km = float(ground.over_the_ground(np.array(peak.radius * space.scales[0])))
         return f"within {phrases.about(km, km)} km of {phrases.listed(told)}"
     if space.n_dimensions > _MOST_COLUMNS_TOLD:
@@ -95,6 +98,14 @@ def notices(
     ]
     if coarse:
         notes.append(f"Too few different values to show a peak: {phrases.listed(coarse)}.")
+    skewed = [
+        name for name, spread in zip(names, prepared.spreads, strict=True) if _is_skewed(spread)
+    ]
+    if skewed and not space.coordinates:
+        notes.append(
+            f"Most rows crowd at one end of {phrases.listed(skewed, 5)}. Logarithms, under "
+            "Prepare, may give clearer peaks."
+        )
     if space.n_dimensions >= _MANY_DIMENSIONS and any(peak.is_confirmed for peak in peaks):
         notes.append(
             f"In {space.n_dimensions} columns, even one plain bell is sharper than flat, and "
@@ -124,3 +135,8 @@ def notices(
             f"{1 / (n_simulated + 1):.2g}."
         )
     return notes
+
+
+def _is_skewed(spread: Spread) -> bool:
+    low, high = spread.bulk
+    return spread.mean - low < _CROWDED_END * (high - low)

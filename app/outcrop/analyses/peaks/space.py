@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -77,15 +78,25 @@ class Space:
             units[:, across] /= np.maximum(np.cos(np.radians(points[:, up])), 1e-6)
         return units
 
-    def to_walls(self, points: Floats) -> tuple[Floats, Floats]:
-        """The lengths down and up each column to the box. A point outside it has no walls."""
-        lows, highs = self.lows.copy(), self.highs.copy()
+    @property
+    def is_the_ground(self) -> bool:
+        return self.coordinates is not None and self.n_dimensions == 2
+
+    @cached_property
+    def walls(self) -> Floats:
+        """The low and the high sides of the box, but none where the rows close around the globe."""
+        lows, highs = walls = np.array([self.lows, self.highs])
         if self.coordinates:
             across, up = self.coordinates
             if highs[across] - lows[across] > 360 - _NEARLY_CLOSED:
                 lows[across], highs[across] = -np.inf, np.inf
                 lows[up] = -np.inf if lows[up] < _NEARLY_CLOSED - 90 else lows[up]
                 highs[up] = np.inf if highs[up] > 90 - _NEARLY_CLOSED else highs[up]
+        return walls
+
+    def to_walls(self, points: Floats) -> tuple[Floats, Floats]:
+        """The lengths down and up each column to the box. A point outside it has no walls."""
+        lows, highs = self.walls
         units = self.units_at(points)
         with np.errstate(over="ignore"):
             below, above = (points - lows) / units, (highs - points) / units

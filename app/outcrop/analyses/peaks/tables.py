@@ -26,7 +26,7 @@ def _peaks(prepared: Prepared, peaks: list[Peak], table_rows: Integers) -> Table
     rows = table_rows[[peak.row for peak in peaks]]
     log_own = np.array([peak.log_own_p_value for peak in peaks])
     among_neighbours = [
-        float(tails.corrected(tails.log_hazard(log_p, peak.size + 1)))
+        float(tails.corrected(tails.log_hazard(log_p, peak.strongest_size + 1)))
         for log_p, peak in zip(log_own, peaks, strict=True)
     ]
     chief = {
@@ -35,6 +35,7 @@ def _peaks(prepared: Prepared, peaks: list[Peak], table_rows: Integers) -> Table
         "p-value": [peak.p_value for peak in peaks],
         "Rows": [peak.size + 1 for peak in peaks],
         "Shape": [peak.shape for peak in peaks],
+        "Shape could explain it": ["yes" if peak.is_doubtful else "no" for peak in peaks],
     }
     further = {
         "At row": rows + 1,
@@ -44,6 +45,7 @@ def _peaks(prepared: Prepared, peaks: list[Peak], table_rows: Integers) -> Table
             phrases.listed([str(size) for size in peak.confirmed_sizes], 12) or None
             for peak in peaks
         ],
+        "Strongest at size": [peak.strongest_size for peak in peaks],
         "Uncorrected p": np.exp(log_own),
         "p among its neighbours": among_neighbours,
     }

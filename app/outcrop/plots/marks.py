@@ -40,13 +40,17 @@ def draw_outline(canvas: Canvas, plot: Frame, outline: Floats, colour: QColor) -
 def draw_badges(
     canvas: Canvas, plot: Frame, wanted: Mapping[int, Floats], avoiding: Floats | None = None
 ) -> None:
-    """Each finding's where it is wanted, or as near as other badges and marks allow."""
+    """Each finding's at its place or, on a line from it, as near as badges and marks allow."""
     area = plot.area.adjusted(BADGE_RADIUS, BADGE_RADIUS, -BADGE_RADIUS, -BADGE_RADIUS)
     corners = [area.left(), area.top()], [area.right(), area.bottom()]
     taken = np.empty((0, 2)) if avoiding is None else avoiding
+    chosen = {}
     for finding, centre in wanted.items():
         spots = np.clip(centre + BADGE_RADIUS * _SPIRAL, *corners)
         distances = np.linalg.norm((spots[:, None] - taken) / _OVAL, axis=2)
         spot = spots[np.argmax((distances > 2.05 * BADGE_RADIUS).all(axis=1))]
         taken = np.vstack([taken, spot])
-        draw_badge(canvas, QPointF(*spot), finding)
+        chosen[finding] = QPointF(*spot)
+        canvas.line(QPointF(*centre), chosen[finding], canvas.theme.colour_of(finding), 0.9)
+    for finding, spot in chosen.items():
+        draw_badge(canvas, spot, finding)

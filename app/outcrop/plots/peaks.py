@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.plots import frame, marks, points
-from outcrop.plots.boxes import BADGE_RADIUS, Rectangles
+from outcrop.plots.boxes import Rectangles
 from outcrop.plots.canvas import SMALL, Canvas, tinted
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.view import View
@@ -45,7 +45,7 @@ def draw_peak_map(canvas: Canvas, figure: PeakMap, view: View) -> Drawn:
 
     n_numbered = min(figure.marks.n_confirmed, _MOST_NUMBERED)
     beside = {
-        peak: centre + np.multiply(BADGE_RADIUS, [1.7, -1.4])
+        peak: centre
         for peak, centre in enumerate(centres)
         if (peak < n_numbered or peak == view.selected_finding) and plot.area.contains(*centre)
     }

@@ -17,8 +17,6 @@ Walls = tuple[Floats, Floats]
 _N_RAYS = 8_192
 _MOST_DIRECTIONS = 100  # with more, the gentlest slope would count as an edge
 _SHAPE_P = 0.005
-_NEAR_THE_END_OF_A_LINE = 2 * (2**0.5 - 1)
-"""The factor by which a flat line that ends within the neighbourhood can lower the mean radius."""
 
 
 @cache
@@ -55,10 +53,16 @@ def is_cut(walls: Walls, distances: Floats) -> Mask:
     return np.asarray(np.minimum(*walls).min(axis=1) < distances[:, -1])
 
 
-def log_p_along_a_line(distances: Floats) -> Floats:
-    """The mean test as if the rows lay on a line, which no edge or ridge can be thinner than."""
-    radii = distances[:, :-1] / np.maximum(distances[:, -1:], 1e-150)
-    return log_mean_tail(radii.mean(axis=1) / _NEAR_THE_END_OF_A_LINE, radii.shape[1])
+def log_p_along_a_line(offsets: Floats) -> Floats:
+    """The mean test as if the rows lay on a line, which no edge or ridge can be thinner than.
+
+    A flat line that ends within the neighbourhood lowers the mean radius too: by under half the
+    lean of the farther neighbours, and by 17% at most.
+    """
+    lengths = np.maximum(np.linalg.norm(offsets, axis=1), 1e-150)
+    lean = np.linalg.norm((offsets / lengths[:, None])[len(offsets) // 2 :].mean(axis=0))
+    mean_radius = lengths[:-1].mean(keepdims=True) / lengths.max()
+    return log_mean_tail(mean_radius / (1 - min(lean / 2, 0.172)), len(offsets) - 1)
 
 
 def shape_of(offsets: Floats, walls: Walls | None) -> Shape:

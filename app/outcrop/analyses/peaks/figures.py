@@ -10,6 +10,8 @@ from outcrop.table.arrays import Floats, Integers
 
 OWN_SIGNIFICANCE = 0.01
 _MOST_IN_A_MATRIX = 6
+_GLIMPSE = 20_000
+_FENCE = 3  # times the middle half
 _POINTS_ON_A_CURVE = 200
 
 
@@ -67,9 +69,19 @@ class Figures:
             drawn = np.full(n_table_rows, np.nan)
             drawn[self._table_rows] = values
         extent = float(values.min()), float(values.max())
-        return kinds.Axis(
-            column.name, drawn, extent, spread.bulk, spread.step, column.kind == "date"
-        )
+        is_on_a_map = k in (self._prepared.space.coordinates or ())
+        frame = spread.bulk if is_on_a_map else self._frame(k)
+        return kinds.Axis(column.name, drawn, extent, frame, spread.step, column.kind == "date")
+
+    def _frame(self, k: int) -> kinds.Span:
+        """A long, thin tail would squeeze the peaks into a corner, so the first view cuts it."""
+        values, (least, greatest) = self._prepared.recorded[k], self._prepared.spreads[k].bulk
+        glimpse = values[:: len(values) // _GLIMPSE + 1]
+        low, lower, upper, high = np.quantile(glimpse, [0.03, 0.25, 0.75, 0.97], method="nearest")
+        reach = _FENCE * (upper - lower)
+        kept = [low, high, max(lower - reach, least), min(upper + reach, greatest)]
+        kept += [values[peak.row] for peak in self._peaks if peak.is_confirmed]
+        return (float(min(kept)), float(max(kept))) if reach else (least, greatest)
 
     def _aspect(self) -> float | None:
         space = self._prepared.space

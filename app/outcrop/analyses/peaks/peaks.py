@@ -139,21 +139,19 @@ def _described(scan: Scan, trials: list[_Trial], judge: Judge, place: int, is_ma
     own, rows = np.array([place], dtype=np.int32), scan.neighbours.rows
     near, distances = scan.neighbours.of(own, trials[-1].rung.size)
     order = np.argsort(distances[0], kind="stable")
-    neighbours, distances, walls = rows[near[0, order[:size]]], distances[:, order], scan.walls(own)
+    neighbours, distances, walls = rows[near[0, order]], distances[:, order], scan.walls(own)
     offsets = scan.space.offsets(scan.points(neighbours), scan.points(rows[own])[0])
-    along = [
-        t.rung.corrected(edges.log_p_along_a_line(distances[:, : t.rung.size])) for t in trials
-    ]
+    along = [t.rung.corrected(edges.log_p_along_a_line(offsets[: t.rung.size])) for t in trials]
     return Peak(
         row=int(rows[place]),
-        neighbours=neighbours,
-        distances=distances[0, :size],
+        neighbours=neighbours[:size].copy(),
+        distances=distances[0, :size].copy(),
         shares=scan.shares(own, distances[:, :size])[0],
         strongest_size=strongest.rung.size,
         log_own_p_value=strongest.log_own_p_value,
         p_value=strongest.p_value,
         confirmed_sizes=[t.rung.size for t in trials if t.p_value <= judge.significance],
-        shape=edges.shape_of(offsets, walls),
+        shape=edges.shape_of(offsets[:size], walls),
         stands_out_along_a_line=bool(judge.confirms(np.concatenate(along)).any()),
         is_main=is_main,
     )

@@ -211,7 +211,7 @@ def _tree(found: Classification) -> kinds.Figure:
 
     return kinds.Tree(
         "Tree",
-        f"The fitted model: {sentences.MODEL_NAMES[best.model]}",
+        f"The fitted model: {sentences.model_name(best)}",
         branch(best.structure.root),
         "Columns in brackets are related. Shared columns are alike in all the classes below.",
     )

@@ -39,7 +39,7 @@ class News:
             self._last_shown = now
             pace = (now - self._started) / max(len(search.tries) - len(self._start.tries), 1)
             text = (
-                f"{so_far} with {sentences.MODEL_NAMES[best.model]}, after {len(search.tries)} "
+                f"{so_far} with {sentences.model_name(best)}, after {len(search.tries)} "
                 f"tries. {sentences.prospects(search, pace)}"
             )
             self._progress.watcher(Interim(text.strip(), self._picture(search, best)))

@@ -7,6 +7,7 @@ from scipy.special import softmax
 
 from outcrop import phrases
 from outcrop.analyses.classes.attributes import Attributes, Flag
+from outcrop.analyses.classes.fitting.fitter import Fit
 from outcrop.analyses.classes.fitting.structure import MOST_CELLS, Block, Model, by_type, n_cells
 from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, RealProfile
@@ -15,7 +16,7 @@ from outcrop.analyses.classes.searching.search import Search
 from outcrop.analyses.classes.searching.workshop import MOST_CLASSES
 from outcrop.analyses.classes.treatments import Treated
 
-MODEL_NAMES: dict[Model, str] = {
+_MODEL_NAMES: dict[Model, str] = {
     "independent": "independent columns",
     "full": "all columns related",
     "block": "blocks of related columns",
@@ -30,6 +31,16 @@ _RIVAL = 0.1
 
 def classes(count: int) -> str:
     return phrases.counted(count, "class", "classes")
+
+
+def model_name(fit: Fit) -> str:
+    """A search for blocks, or for a tree, may have found none."""
+    terms = fit.structure.terms
+    if any(len(classes) > 1 for classes, _ in terms):
+        return _MODEL_NAMES["tree"]
+    if all(len(block) == 1 for _, block in terms):
+        return _MODEL_NAMES["independent"]
+    return _MODEL_NAMES["full" if fit.model == "full" else "block"]
 
 
 def summary(found: Classification) -> str:
@@ -174,8 +185,7 @@ def _account(found: Classification) -> str:
     sample = f" on a sample of {n_searched:,} rows" if n_searched < found.n_rows else ""
     hope = "It was still improving." if search.was_cut_short else prospects(search)
     return (
-        f"The best of {len(search.tries)} tries{sample} has "
-        f"{MODEL_NAMES[found.fits[0].model]}. {hope}"
+        f"The best of {len(search.tries)} tries{sample} has {model_name(found.fits[0])}. {hope}"
     ).strip()
 
 
@@ -188,4 +198,4 @@ def prospects(search: Search, seconds_per_try: float | None = None) -> str:
     if seconds_per_try is not None:
         wait = phrases.duration(ahead.n_tries * seconds_per_try)
     odds = "over 1,000" if ahead.gain > math.log(1_000) else phrases.multiple(math.exp(ahead.gain))
-    return f"One that is {odds} times as probable may take {wait}."
+    return f"If there is a better one, it may take {wait} and be {odds} times as probable."

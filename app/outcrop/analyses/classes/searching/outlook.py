@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
+from outcrop.analyses.classes.fitting.fitter import Fit
 from outcrop.analyses.classes.searching.search import Search
+from outcrop.analyses.classes.searching.shortlist import are_one
 
 _FEWEST_TRIES = 6
 _WORTH_HAVING = 0.5
 _HOPELESS = 1e-4
-_RETURNS_TO_THE_TOP = 4
+_RETURNS_TO_THE_TOP = 3
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,15 @@ def outlook(search: Search) -> Outlook | None:
     scores = scores[len(scores) // 2 :]
     mean, deviation = float(scores.mean()), float(scores.std(ddof=1)) + 1e-9
     z = (best.score + _WORTH_HAVING - mean) / deviation
-    n_returns = np.count_nonzero(scores > best.score - _WORTH_HAVING)
-    if (chance := float(ndtr(-z))) < _HOPELESS or n_returns >= _RETURNS_TO_THE_TOP:
+    if (chance := float(ndtr(-z))) < _HOPELESS or _returns_to(best, search) >= _RETURNS_TO_THE_TOP:
         return Outlook(math.inf, 0)
     mean_beyond = mean + deviation * math.exp(-z * z / 2) / math.sqrt(2 * math.pi) / chance
     return Outlook(max(1 / chance, len(search.tries)), mean_beyond - best.score)
+
+
+def _returns_to(best: Fit, search: Search) -> int:
+    """The tries, in any model, that ended in the same classes."""
+    tops = {fit.model: fit.score for fit in search.shortlist.fits if are_one(fit, best)}
+    return sum(
+        abs(one.score - tops.get(one.model, math.inf)) < _WORTH_HAVING for one in search.tries
+    )

@@ -24,7 +24,7 @@ class Shortlist:
         kept = []
         for fit in sorted([*self.fits, *fits], key=self.goal.merit, reverse=True):
             alike = kinds.setdefault((fit.model, fit.n_classes), [])
-            if len(alike) < _KEPT_OF_A_KIND and not any(_are_one(fit, other) for other in alike):
+            if len(alike) < _KEPT_OF_A_KIND and not any(are_one(fit, other) for other in alike):
                 alike.append(fit)
                 kept.append(fit)
         return replace(self, fits=tuple(kept))
@@ -41,13 +41,13 @@ class Shortlist:
         """Those that divide the rows differently. Fits of other models were stepping stones."""
         answers: list[Fit] = []
         for fit in self.fits:
-            if fit.model in self.goal.models and not any(_are_one(fit, one) for one in answers):
+            if fit.model in self.goal.models and not any(are_one(fit, one) for one in answers):
                 answers.append(fit)
             if len(answers) == most:
                 break
         return [f for f in answers if self.goal.merit(f)[0] == self.goal.merit(answers[0])[0]]
 
 
-def _are_one(fit: Fit, other: Fit) -> bool:
+def are_one(fit: Fit, other: Fit) -> bool:
     sizes, others = (np.sort(one.summary.weights[~one.is_tiny]) for one in (fit, other))
     return len(sizes) == len(others) and np.abs(sizes - others).sum() < _SAME_PEAK * sizes.sum()

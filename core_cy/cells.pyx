@@ -13,7 +13,7 @@ from libc.math cimport NAN
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memchr
 
-from core_cy.decimals cimport PowersOfTen, read_number, tabulate_powers
+from core_cy.decimals cimport PowersOfTen, read_number, read_short_decimal, tabulate_powers
 
 cdef enum:
     TAB = 9
@@ -85,7 +85,7 @@ cdef class Tokenizer:
                 counts[row, 0], counts[row, 1] = found.n_cells, found.n_filled
                 counts[row, 2] = found.reach
                 row += 1
-        return np.array(ends[:row], np.int64), np.array(counts[:row]).T, unclosed
+        return np.array(ends[:row], np.int64), np.asarray(counts[:row]).T.copy(), unclosed
 
     def parse(
         self,
@@ -190,9 +190,13 @@ cdef class Tokenizer:
 
     cdef inline bint next_number(self, Cell* cell, uint8_t point, double* value) noexcept nogil:
         """If the next cell is neither a plain number nor empty, says so and leaves it in `cell`."""
+        cdef const uint8_t* start = self.data + cell.next
+        cdef const uint8_t* stop = self.data + self.size
         cdef const uint8_t* end
         if not cell.ends_row and self.separator != SPACE and self.separator != point:
-            end = read_number(self.data + cell.next, point, &powers_of_ten, value)
+            end = read_short_decimal(start, stop, point, &powers_of_ten, value)
+            if not (end and self.ends_cell[end[0]]):
+                end = read_number(start, stop, point, &powers_of_ten, value)
             if end and self.ends_cell[end[0]]:
                 cell.ends_row = end[0] != self.separator or not end[0]
                 cell.next = end - self.data + 1
@@ -201,7 +205,7 @@ cdef class Tokenizer:
         value[0] = NAN
         if cell.start == cell.stop:
             return True
-        end = read_number(self.data + cell.start, point, &powers_of_ten, value)
+        end = read_number(self.data + cell.start, stop, point, &powers_of_ten, value)
         return end == self.data + cell.stop
 
     cdef inline void read_cell(self, Py_ssize_t at, Cell* cell) noexcept nogil:

@@ -16,13 +16,21 @@ cdef extern from *:
         _BitScanReverse64(&bit, x);
         return 63 - (int)bit;
     }
+    static inline int trailing_zeros(uint64_t x) {
+        unsigned long bit;
+        _BitScanForward64(&bit, x);
+        return (int)bit;
+    }
     #else
     #define high_product(a, b) ((uint64_t)(((unsigned __int128)(a) * (b)) >> 64))
     #define leading_zeros __builtin_clzll
+    #define trailing_zeros __builtin_ctzll
     #endif
     """
     uint64_t high_product(uint64_t a, uint64_t b) nogil
     int leading_zeros(uint64_t x) nogil
+    int trailing_zeros(uint64_t x) nogil
+    bint PY_LITTLE_ENDIAN
 
 cdef enum:
     LARGEST_POWER = 280  # far enough from both ends that no double overflows or loses bits
@@ -47,10 +55,55 @@ cdef inline void tabulate_powers(PowersOfTen* powers):
         powers.leading_bits[exponent], powers.twos[exponent] = scaled >> excess, excess - 1100
 
 
-cdef inline const uint8_t* read_number(
-    const uint8_t* at, uint8_t point, const PowersOfTen* powers, double* value
+cdef inline uint64_t eight_bytes(const uint8_t* at) noexcept nogil:
+    """With each digit as its value, and the first byte lowest."""
+    cdef uint64_t word
+    memcpy(&word, at, 8)
+    return word ^ 0x3030303030303030ULL
+
+
+cdef inline uint64_t non_digits(uint64_t word) noexcept nogil:
+    """The top bit of each byte that is over 9."""
+    return (((word & 0x7F7F7F7F7F7F7F7FULL) + 0x7676767676767676ULL) | word) & 0x8080808080808080ULL
+
+
+cdef inline uint64_t value_of_eight(uint64_t word) noexcept nogil:
+    """Joins the digits into pairs, the pairs into fours, and the fours into one."""
+    word = (word * (10 * 256 + 1) >> 8) & 0x00FF00FF00FF00FFULL
+    word = (word * (100 * 65536 + 1) >> 16) & 0x0000FFFF0000FFFFULL
+    return word * (10000 * 4294967296ULL + 1) >> 32
+
+
+cdef inline const uint8_t* read_short_decimal(
+    const uint8_t* at, const uint8_t* stop, uint8_t point, const PowersOfTen* powers, double* value
 ) noexcept nogil:
-    """Returns where the number ends, or NULL.
+    """The usual cell, of up to seven digits around a point, with no branch on how many.
+
+    Returns where it ends, or NULL.
+    """
+    cdef bint is_negative = at[0] == c'-'
+    at += is_negative
+    if not PY_LITTLE_ENDIAN or stop - at < 8:
+        return NULL
+    cdef uint64_t word = eight_bytes(at), marks = non_digits(word)
+    cdef uint64_t later = marks & (marks - 1)
+    cdef int n_whole = trailing_zeros(marks | 1ULL << 63) // 8
+    cdef int length = (trailing_zeros(later | 1ULL << 63) + (later == 0)) // 8
+    if (at[n_whole] != point) | (n_whole == 0) | ((n_whole > 1) & (at[0] == ZERO)):
+        return NULL
+    if <uint8_t>(at[length] - ZERO) < 10:
+        return NULL
+    cdef uint64_t whole = (1ULL << 8 * n_whole) - 1
+    word = ((word & whole) | (word >> 8 & ~whole)) << 8 * (9 - length)
+    value[0] = <double><int64_t>value_of_eight(word) / powers.exact[length - n_whole - 1]
+    value[0] *= 1 - 2 * is_negative
+    return at + length
+
+
+cdef inline const uint8_t* read_number(
+    const uint8_t* at, const uint8_t* stop, uint8_t point, const PowersOfTen* powers, double* value
+) noexcept nogil:
+    """Returns where the number ends, or NULL. The text has a NUL at `stop`.
 
     Leading zeros, and more digits than a double holds, may be an identifier's, and are declined.
     """
@@ -71,6 +124,9 @@ cdef inline const uint8_t* read_number(
             while at[0] == ZERO:
                 at += 1
                 n_digits -= 1
+        while PY_LITTLE_ENDIAN and stop - at >= 8 and not non_digits(eight_bytes(at)):
+            digits = 100_000_000 * digits + value_of_eight(eight_bytes(at))
+            at += 8
         at = read_digits(at, &digits)
         exponent = first - at
         n_digits -= exponent

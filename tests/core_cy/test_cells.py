@@ -92,6 +92,11 @@ def test_a_number_is_right_or_declined(text):
     assert as_numbers([text])[0] in (None, float(text))
 
 
+@given(st.lists(st.from_regex(r"-?(0|[1-9][0-9]{0,7})\.[0-9]{0,7}", fullmatch=True), min_size=1))
+def test_short_decimals_are_exact_wherever_they_lie(texts):
+    assert as_numbers([*texts, "01.5", *texts]) == [*map(float, texts), None, *map(float, texts)]
+
+
 def test_what_is_not_a_plain_number_is_declined():
     halfway = "9.007199254740993e15"
     texts = ["007", "1e", "-", "1.5.2", "1,5", "12 kg", "1" * 16, halfway]

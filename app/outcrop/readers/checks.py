@@ -22,7 +22,7 @@ def notes_on(table: Table, progress: Progress) -> list[Note]:
     empty, notes = [], []
     coded = defaultdict(list)
     for column, (codes, variants) in zip(table.columns, chain(*answers), strict=True):
-        if column.n_missing == len(column):
+        if column.is_empty:
             empty.append(column.name)
         if codes:
             coded[tuple(map(spell_number, codes))].append(column.name)
@@ -37,7 +37,7 @@ def notes_on(table: Table, progress: Progress) -> list[Note]:
 
 
 def _look_at(column: Column) -> tuple[list[float], dict[str, str]]:
-    if column.n_missing == len(column):
+    if column.is_empty:
         return [], {}
     if isinstance(column, NumberColumn):
         return quality.likely_missing_codes(column), {}

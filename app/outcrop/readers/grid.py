@@ -34,7 +34,7 @@ class Grid:
         ends, counts = zip(*self._measure(progress), strict=True)
         self._edges = np.concatenate([[0], *ends])
         # For each row: its cells, those that are filled, and those up to the last filled one.
-        self.n_cells, self.n_filled, self.reach = np.ascontiguousarray(np.hstack(counts))
+        self.n_cells, self.n_filled, self.reach = np.hstack(counts)
 
     def _measure(self, progress: Progress) -> Iterator[tuple[Integers, NDArray[np.int32]]]:
         """Threads guess that a row starts after each line feed; a wrong guess is measured again."""

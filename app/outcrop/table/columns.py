@@ -50,6 +50,11 @@ class Column(ABC):
     def n_missing(self) -> int:
         return int(np.count_nonzero(self.missing()))
 
+    @property
+    def is_empty(self) -> bool:
+        """Most columns show in their first rows that they are not."""
+        return bool(self.take(slice(100)).missing().all()) and self.n_missing == len(self)
+
     def take(self, rows: Integers | Mask | slice) -> Self:
         return replace(self, values=self.values[rows])
 

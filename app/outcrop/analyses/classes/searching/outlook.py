@@ -47,7 +47,7 @@ def outlook(search: Search) -> Outlook | None:
 
 def _returns_to(best: Fit, search: Search) -> int:
     """The tries, in any model, that ended in the same classes."""
-    tops = {fit.model: fit.score for fit in search.shortlist.fits if are_one(fit, best)}
+    tops = {fit.model: fit.score for fit in search.shortlist.fits[::-1] if are_one(fit, best)}
     return sum(
         abs(one.score - tops.get(one.model, math.inf)) < _WORTH_HAVING for one in search.tries
     )

@@ -9,7 +9,7 @@ from setuptools import Extension, find_packages, setup
 
 # The compiler may reorder and fuse the arithmetic of these, so their last digits depend on the
 # processor. The others round the same everywhere.
-VECTORISED = {"em", "neighbours", "volumes"}
+VECTORISED = {"em", "kmeans", "neighbours", "volumes"}
 
 
 def compiler_flags(kernel: str) -> list[str]:

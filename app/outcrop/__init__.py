@@ -3,7 +3,7 @@
 The names below are public, as far as docs/python.md describes them. Every submodule is private.
 """
 
-from outcrop.api import find_classes, find_peaks, find_regions, read
+from outcrop.api import describe, find_classes, find_clusters, find_peaks, find_regions, read
 from outcrop.errors import OutcropError
 from outcrop.table import Table
 from outcrop.version import VERSION as __version__
@@ -12,7 +12,9 @@ __all__ = [
     "OutcropError",
     "Table",
     "__version__",
+    "describe",
     "find_classes",
+    "find_clusters",
     "find_peaks",
     "find_regions",
     "read",

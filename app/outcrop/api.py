@@ -77,6 +77,27 @@ def find_peaks(
     return ANALYSES["peaks"].run(table, columns, settings, seed)
 
 
+def find_clusters(
+    table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
+) -> Result:
+    """Divide the rows into clusters by least squares, and say which columns do it.
+
+    `columns` may be numbers, dates and categories; None takes the numbers and categories.
+    The settings, such as `n_clusters` and `method`, are in docs/clusters.md.
+    """
+    return ANALYSES["clusters"].run(table, columns, settings, seed)
+
+
+def describe(
+    table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
+) -> Result:
+    """Find a short rule for the `rows` given, or for each category of the column `by`.
+
+    `columns` are those that a rule may use. The other settings are in docs/describe.md.
+    """
+    return ANALYSES["describe"].run(table, columns, settings, seed)
+
+
 def find_classes(
     table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
 ) -> Result:

@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import signal
 import sys
 import threading
@@ -120,6 +121,10 @@ def _flag_form(declared: parameters.Parameter) -> dict[str, Any]:
             return {"type": float}
         case parameters.Count():
             return {"type": int, "metavar": "N"}
+        case parameters.Rows():
+            return {"type": _row_numbers, "metavar": "1-50,72"}
+        case parameters.Weights():
+            return {"type": _weight, "metavar": "NAME=WEIGHT", "nargs": "+"}
         case parameters.Switch():
             return {"action": "store_true"}
         case parameters.Choice():
@@ -129,6 +134,22 @@ def _flag_form(declared: parameters.Parameter) -> dict[str, Any]:
         case parameters.Names():
             return {"metavar": "NAME", "nargs": "+"}
     return {"metavar": "NAME"}
+
+
+def _row_numbers(text: str) -> list[int]:
+    """People count rows from 1."""
+    if not re.fullmatch(r"([1-9]\d{0,7}(-[1-9]\d{0,7})?(,|$))+", text):
+        raise argparse.ArgumentTypeError("expected row numbers from 1, such as 1-50,72")
+    spans = [list(map(int, part.split("-"))) for part in text.split(",") if part]
+    return [row for span in spans for row in range(span[0] - 1, span[-1])]
+
+
+def _weight(text: str) -> tuple[str, float]:
+    name, _, number = text.rpartition("=")
+    try:
+        return name, float(number)
+    except ValueError:
+        raise argparse.ArgumentTypeError("expected a name and a weight, such as age=2") from None
 
 
 def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -198,7 +219,7 @@ def _run_one(path: Path, folder: Path, options: argparse.Namespace) -> None:
             notices += [f"In {options.apply.name}: {notice}" for notice in applied.notices]
     print(f"{path.name}: {result.summary}")
     for number, finding in enumerate(result.findings[:_FINDINGS_SHOWN], 1):
-        print(f"  {number}. {finding.text}")
+        print(f"  {number}. {finding.text} {finding.rule}".rstrip())
     _tell(notices)
     print(f"Wrote {phrases.listed(names)} in {folder.absolute()}")
 

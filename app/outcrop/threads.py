@@ -11,6 +11,7 @@ from outcrop.progress import Progress
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
+ROWS_PER_TASK = 32_768
 _NAME = "outcrop-kernel"
 _SECONDS_BETWEEN_CHECKS = 0.02
 
@@ -50,3 +51,15 @@ def map_in_threads(
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
     return answers
+
+
+def over_rows(work: Callable[[int, int], Answer], n_rows: int, progress: Progress) -> list[Answer]:
+    """`work` takes a start and a stop. The cuts do not depend on the number of threads."""
+    if n_rows <= ROWS_PER_TASK:
+        progress.check()
+        return [work(0, n_rows)]
+    return map_in_threads(
+        lambda start: work(start, min(start + ROWS_PER_TASK, n_rows)),
+        range(0, n_rows, ROWS_PER_TASK),
+        progress,
+    )

@@ -3,9 +3,11 @@
 from typing import Any
 
 from outcrop.analyses.classes import CLASSES
+from outcrop.analyses.clusters import CLUSTERS
+from outcrop.analyses.describe import DESCRIBE
 from outcrop.analyses.peaks import PEAKS
 from outcrop.analyses.regions import REGIONS
 from outcrop.results.analysis import Analysis
 
-_IN_ORDER: list[Analysis[Any]] = [REGIONS, PEAKS, CLASSES]
+_IN_ORDER: list[Analysis[Any]] = [REGIONS, PEAKS, CLASSES, CLUSTERS, DESCRIBE]
 ANALYSES = {analysis.name: analysis for analysis in _IN_ORDER}

@@ -12,6 +12,7 @@ from outcrop.gui.jobs import Job, Jobs
 from outcrop.gui.widgets import CAUTION, Message, button, column, holding, label, row, squeezable
 from outcrop.gui.workspace import Workspace
 from outcrop.results.analysis import Analysis
+from outcrop.results.parameters import Rows
 from outcrop.results.result import Result
 
 _LANE = "analysis"
@@ -88,19 +89,28 @@ class AnalysisPanel(QScrollArea):
         workspace.shown_changed.connect(self._show_notices)
         workspace.table_changed.connect(self._show_notices)
         workspace.table_changed.connect(self._offer_columns)
+        workspace.selection_changed.connect(self._offer_selection)
         workspace.interim_changed.connect(self._show_buttons)
         jobs.changed.connect(self._follow_jobs)
         self._show_buttons()
 
     def run(self) -> None:
         settings = {name: field.get() for name, field in self.fields.items()}
+        for name, declared in self.analysis.parameters.declarations().items():
+            if isinstance(declared, Rows) and settings[declared.unless] is not None:
+                settings[name] = None
         self._start(list(self._workspace.ticked) or None, settings)
 
+    def run_again_with(self, name: str, value: Any) -> None:
+        """The new result takes the place of the one that is shown, and reuses its work."""
+        if earlier := self._own_result():
+            settings = earlier.provenance.parameters | {name: value}
+            is_reusable = self._workspace.is_up_to_date(earlier)
+            self._start(self._columns_chosen[earlier], settings, earlier if is_reusable else None)
+
     def _search_on(self) -> None:
-        """The longer run takes the place of the result that it goes on from."""
         if (earlier := self._own_result()) and (effort := self.analysis.effort):
-            columns, settings = self._columns_chosen[earlier], earlier.provenance.parameters
-            self._start(columns, settings | {effort: settings[effort] + 1}, earlier)
+            self.run_again_with(effort, earlier.provenance.parameters[effort] + 1)
 
     def _start(
         self, columns: list[str] | None, settings: dict[str, Any], earlier: Result | None = None
@@ -144,8 +154,14 @@ class AnalysisPanel(QScrollArea):
         self.stop_button.setVisible(interim is not None)
         self.stop_button.setEnabled(job is not None and not job.progress.settling)
         self.apply_button.setVisible(result is not None and job is None)
-        can_go_on = result and result.search and self._workspace.is_up_to_date(result)
+        can_go_on = self.analysis.effort and result and self._workspace.is_up_to_date(result)
         self.more_button.setVisible(bool(can_go_on) and job is None)
+
+    def _offer_selection(self) -> None:
+        workspace = self._workspace
+        if workspace.selection and workspace.has_same_rows(workspace.shown):
+            for field in self.fields.values():
+                field.select(workspace.selection.rows)
 
     def _offer_columns(self) -> None:
         for field in self.fields.values():

@@ -8,24 +8,30 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QDoubleSpinBox,
+    QHeaderView,
     QListWidget,
     QListWidgetItem,
     QSpinBox,
+    QTableWidget,
+    QTableWidgetItem,
     QWidget,
 )
 
-from outcrop.gui.widgets import chooser, column, holding, tooltip
+from outcrop.gui.widgets import chooser, column, holding, label, tooltip
 from outcrop.results.parameters import (
     Choice,
     ColumnName,
     ColumnNames,
     Count,
     Parameter,
+    Rows,
     Share,
     Switch,
     SwitchesOff,
+    Weights,
 )
 from outcrop.table import Kind, Table
+from outcrop.table.arrays import Integers
 
 _MOST_OFFERED = 2_000
 _LINES_SHOWN = 3
@@ -38,6 +44,8 @@ class Field:
     set: Callable[[Any], None]
     follow: Callable[[Table], None] = lambda table: None
     """Offer the columns of a table, keeping whatever choice it still allows."""
+    select: Callable[[Integers], None] = lambda rows: None
+    """Take the rows that the user has selected."""
     label_place: Literal["beside", "above", "own"] = "beside"
 
 
@@ -67,7 +75,7 @@ def _choice_field(choice: Choice) -> Field:
 
 def _count_field(count: Count) -> Field:
     """The number below the least stands for unset."""
-    unset = count.least - 1
+    unset = max(count.least - 1, 0)
     box = QSpinBox(minimum=count.least if count.default else unset, maximum=count.most)
     box.setSpecialValueText("" if count.default else count.unset)
     return Field(
@@ -138,6 +146,56 @@ def _switches_field(declared: SwitchesOff) -> Field:
     return Field(holding(layout), switched_off, switch_off, label_place="above")
 
 
+def _rows_field(_: Rows) -> Field:
+    """It keeps the last selection, since showing a new result clears that."""
+    words = label()
+    chosen: Any = None
+    n_table_rows = 0
+
+    def choose(rows: Any) -> None:
+        nonlocal chosen
+        chosen = rows
+        words.setText("None selected" if rows is None else f"{len(rows):,} selected")
+
+    def follow(table: Table) -> None:
+        nonlocal n_table_rows
+        choose(chosen if table.n_rows == n_table_rows else None)
+        n_table_rows = table.n_rows
+
+    return Field(words, lambda: chosen, choose, follow, select=choose)
+
+
+def _weights_field(_: Weights) -> Field:
+    grid = QTableWidget(0, 2)
+    grid.horizontalHeader().hide()
+    grid.verticalHeader().hide()
+    grid.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+    grid.setColumnWidth(1, 70)
+    grid.setFixedHeight(round((_LINES_SHOWN + 0.6) * grid.verticalHeader().defaultSectionSize()))
+    cells: dict[str, QTableWidgetItem] = {}
+
+    def weights() -> tuple[tuple[str, float], ...]:
+        pairs = ((name, cell.data(Qt.ItemDataRole.EditRole)) for name, cell in cells.items())
+        return tuple(pair for pair in pairs if pair[1] != 1)
+
+    def weigh(pairs: tuple[tuple[str, float], ...]) -> None:
+        for name, cell in cells.items():
+            cell.setData(Qt.ItemDataRole.EditRole, dict(pairs).get(name, 1.0))
+
+    def follow(table: Table) -> None:
+        before, names = weights(), _names(table, ("number", "category", "date"))
+        cells.clear()
+        grid.setRowCount(len(names))
+        for place, name in enumerate(names):
+            heading, cells[name] = QTableWidgetItem(name), QTableWidgetItem()
+            heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
+            grid.setItem(place, 0, heading)
+            grid.setItem(place, 1, cells[name])
+        weigh(before)
+
+    return Field(grid, weights, weigh, follow, label_place="above")
+
+
 def _names(table: Table, kinds: tuple[Kind, ...]) -> list[str]:
     return [found.name for found in table.columns if found.kind in kinds][:_MOST_OFFERED]
 
@@ -146,6 +204,8 @@ _MAKERS: dict[type[Parameter], Callable[[Any], Field]] = {
     Share: _share_field,
     Choice: _choice_field,
     Count: _count_field,
+    Rows: _rows_field,
+    Weights: _weights_field,
     Switch: _switch_field,
     ColumnName: _column_field,
     ColumnNames: _columns_field,

@@ -8,7 +8,15 @@ from outcrop.gui.widgets import button, column, row, tooltip
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.screen import Plot
 from outcrop.plots.view import View
-from outcrop.results.figures import Axis, Figure, GroupScatter, PeakMap, RowsFigure, Scatter
+from outcrop.results.figures import (
+    Axis,
+    Dendrogram,
+    Figure,
+    GroupScatter,
+    PeakMap,
+    RowsFigure,
+    Scatter,
+)
 
 
 class FigureTab(QWidget):
@@ -33,10 +41,12 @@ class FigureTab(QWidget):
         )
 
         choosers = [QLabel("Across"), self.across, QLabel("Up"), self.up]
-        controls = row(*choosers, self.strays, None, self.reset_button, self.export_button)
+        hint = QLabel("Drag the dashed line to cut the tree elsewhere.")
+        controls = row(*choosers, hint, self.strays, None, self.reset_button, self.export_button)
         self.setLayout(column(controls, self.plot, margin=4))
         for widget in choosers:
             widget.setVisible(isinstance(figure, Scatter | GroupScatter | PeakMap))
+        hint.setVisible(isinstance(figure, Dendrogram))
         self.strays.setVisible(n_strays > 0)
         self._show_whether_zoomed()
         self.plot.view_changed.connect(self._show_whether_zoomed)

@@ -29,6 +29,10 @@ def _unbroken(sentence: str) -> str:
     return re.sub(r"\(p ([<=>]) ", "(p\u00a0\\1\u00a0", sentence)
 
 
+def _words(finding: Finding) -> str:
+    return f"{finding.text} {finding.rule}".rstrip()
+
+
 class _Sentences(QAbstractListModel):
     def __init__(self) -> None:
         super().__init__()
@@ -38,7 +42,7 @@ class _Sentences(QAbstractListModel):
         return len(self.findings)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        text = self.findings[index.row()].text
+        text = _words(self.findings[index.row()])
         return {Role.DisplayRole: text, Role.ToolTipRole: tooltip(text)}.get(Role(role))
 
 
@@ -107,7 +111,7 @@ class FindingsList(LongList):
         self._sentences.beginResetModel()
         self._sentences.findings = findings
         self._sentences.endResetModel()
-        self._longest = max((finding.text for finding in findings), key=len, default="")
+        self._longest = max(map(_words, findings), key=len, default="")
         self.indent = self.fontMetrics().horizontalAdvance(f"{len(findings):02}") + 20
         self.setVisible(bool(findings))
         self._fit_rows()
@@ -140,7 +144,7 @@ class FindingsList(LongList):
 
     def _copy(self) -> None:
         if (finding := self._selected()) is not None:
-            QGuiApplication.clipboard().setText(self._sentences.findings[finding].text)
+            QGuiApplication.clipboard().setText(_words(self._sentences.findings[finding]))
 
 
 class FindingsPanel(QWidget):

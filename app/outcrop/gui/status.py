@@ -1,5 +1,6 @@
 """The bottom line: how many rows there are, and what is being worked on."""
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QProgressBar, QStatusBar
 
 from outcrop import phrases
@@ -11,6 +12,8 @@ _MESSAGE_MILLISECONDS = 8_000
 
 
 class StatusBar(QStatusBar):
+    describe_requested = Signal()
+
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__()
         self._workspace, self._jobs = workspace, jobs
@@ -19,7 +22,12 @@ class StatusBar(QStatusBar):
         self.bar = QProgressBar(textVisible=False)
         self.bar.setFixedSize(160, 14)
         self.cancel_button = button("Cancel", jobs.cancel_all, "Esc")
+        self.describe_button = button(
+            "Describe them", self.describe_requested.emit, "What sets these rows apart?"
+        )
         self.addWidget(self.counts)
+        self.addWidget(self.describe_button)
+        self.describe_button.hide()
         for widget in (self.activity, self.bar, self.cancel_button):
             self.addPermanentWidget(widget)
         self.setMinimumHeight(self.cancel_button.sizeHint().height() + 6)
@@ -36,6 +44,8 @@ class StatusBar(QStatusBar):
         n_filtered = self._workspace.document.reading.table.n_rows - self._workspace.table.n_rows
         filtered = f" ({phrases.counted(n_filtered, 'row')} left out)" if n_filtered else ""
         self.clearMessage()
+        is_usable = self._workspace.has_same_rows(self._workspace.shown)
+        self.describe_button.setVisible(selection is not None and is_usable)
         self.counts.setText(f" {self._workspace.table.size_in_words}{filtered}{selected}")
 
     def _show_jobs(self) -> None:

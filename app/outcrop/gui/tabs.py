@@ -16,6 +16,7 @@ _MOST_TABLE_TABS = 3
 
 class Tabs(QTabWidget):
     export_requested = Signal()
+    setting_dragged = Signal(str, object)
     table_export_requested = Signal(object, str)
 
     def __init__(self, workspace: Workspace) -> None:
@@ -52,6 +53,7 @@ class Tabs(QTabWidget):
         for figure in result.figures:
             tab = FigureTab(figure, self._workspace)
             tab.export_requested.connect(self.export_requested)
+            tab.plot.setting_dragged.connect(self.setting_dragged)
             self._add(tab, figure.name)
         tables = {name: table for name, table in result.tables.items() if table.n_rows}
         if len(tables) > _MOST_TABLE_TABS:

@@ -52,6 +52,7 @@ class Workbench(QWidget):
             action.triggered.connect(partial(self._show_panel, panel))
         self.analysis_actions.actions()[0].setChecked(True)
         workspace.shown_changed.connect(self._follow_result)
+        self.tabs.setting_dragged.connect(self._run_again_with)
 
         left = _split(
             Qt.Orientation.Vertical,
@@ -69,6 +70,17 @@ class Workbench(QWidget):
         panel = self._panels.currentWidget()
         assert isinstance(panel, AnalysisPanel)
         return panel
+
+    def describe_selection(self) -> None:
+        """In all the columns, and not only those that the rows were found in."""
+        self._open_panel("describe")
+        self.panel.fields["by"].set(None)
+        self._workspace.tick([])
+        self.panel.run()
+
+    def _run_again_with(self, name: str, value: object) -> None:
+        self._follow_result()
+        self.panel.run_again_with(name, value)
 
     def show_help(self) -> None:
         self.tabs.show_help(self.panel.analysis.name)
@@ -91,8 +103,10 @@ class Workbench(QWidget):
 
     def _follow_result(self) -> None:
         if result := self._workspace.shown:
-            place = list(ANALYSES).index(result.provenance.analysis)
-            self.analysis_actions.actions()[place].trigger()
+            self._open_panel(result.provenance.analysis)
+
+    def _open_panel(self, analysis: str) -> None:
+        self.analysis_actions.actions()[list(ANALYSES).index(analysis)].trigger()
 
     def _show_panel(self, panel: AnalysisPanel, _checked: bool = True) -> None:
         self._panels.setCurrentWidget(panel)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QImage, QPainter
 
 from outcrop.plots.bars import draw_bars
 from outcrop.plots.canvas import Canvas
+from outcrop.plots.dendrogram import draw_dendrogram
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.groups import draw_group_histogram, draw_group_scatter
 from outcrop.plots.heat_map import draw_heat_map
@@ -14,6 +15,7 @@ from outcrop.plots.histogram import draw_histogram
 from outcrop.plots.lines import draw_lines
 from outcrop.plots.parallel import draw_parallel_axes
 from outcrop.plots.peaks import draw_peak_map, draw_peak_matrix
+from outcrop.plots.profiles import draw_profiles
 from outcrop.plots.scatter import draw_scatter
 from outcrop.plots.theme import Theme
 from outcrop.plots.tree import draw_tree
@@ -34,6 +36,8 @@ _DRAWERS: dict[type[kinds.Figure], Callable[[Canvas, Any, View], Drawn]] = {
     kinds.PeakMatrix: draw_peak_matrix,
     kinds.HeatMap: draw_heat_map,
     kinds.Bars: draw_bars,
+    kinds.Profiles: draw_profiles,
+    kinds.Dendrogram: draw_dendrogram,
     kinds.Tree: draw_tree,
     kinds.Lines: draw_lines,
 }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 
 from outcrop.plots.boxes import Rectangles
+from outcrop.table.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -16,3 +17,5 @@ class Drawn:
     """Across, and up."""
     lines: range | None = None
     """Those in view, if the figure is a list."""
+    split_levels: Floats | None = None
+    """Down the canvas, if the figure has a cut that can be dragged."""

@@ -32,7 +32,7 @@ def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Draw
     caption = [
         f"An ellipse lies {_DEVIATIONS} standard deviations from the middle of its {groups.noun}.",
         *points.repeats_caption(across.values, up.values),
-        *(["A cross is an outlier."] if len(groups.others) else []),
+        *(["A cross is an outlier."] if len(groups.others) and groups.are_others_outliers else []),
         *_undrawn(n_undrawn),
         *frame.rows_beyond(figure, view, [(view.across, spans[0]), (view.up, spans[1])]),
     ]
@@ -42,10 +42,14 @@ def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Draw
     )
 
     radius = points.dot_radius(len(across.values), plot)
+    others = across.values[groups.others], up.values[groups.others]
+    if not groups.are_others_outliers:
+        points.draw_points(canvas, plot, *others, theme.faint_ink, radius, 0.35)
     points.draw_point_sets(canvas, plot, sets, radius, 0.75 if chosen is None else _FADED)
     if chosen is not None:
         points.draw_point_sets(canvas, plot, [sets[chosen]], radius + 0.3, 0.95)
-    _draw_crosses(canvas, plot, across.values[groups.others], up.values[groups.others])
+    if groups.are_others_outliers:
+        _draw_crosses(canvas, plot, *others)
 
     outlines = [_ellipse(groups, group, view, plot) for group in range(len(groups))]
     for group, outline in enumerate(outlines):

@@ -5,14 +5,22 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QPalette, QPixmap, QResizeEvent, QShowEvent, QWheelEvent
+from PySide6.QtGui import (
+    QKeyEvent,
+    QMouseEvent,
+    QPalette,
+    QPixmap,
+    QResizeEvent,
+    QShowEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QGraphicsPixmapItem, QWidget
 
 from outcrop.plots.drawing import draw_image, fitting_scale
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.theme import DARK, LIGHT, Theme
 from outcrop.plots.view import View
-from outcrop.results.figures import Figure
+from outcrop.results.figures import Dendrogram, Figure
 from outcrop.results.result import Result
 
 _DEEPEST_ZOOM = 1e-6
@@ -36,6 +44,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     view_changed = Signal()
     finding_clicked = Signal(object)
     """Its position in the findings, or None for a click beside them all."""
+    setting_dragged = Signal(str, object)
 
     drawn: Drawn | None = None
     _redraw: QTimer | None = None
@@ -84,6 +93,29 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         else:
             super().wheelEvent(event)
 
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if not self._drag_cut(event):
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not (self.view.dragged_count and self._drag_cut(event)):
+            super().mouseMoveEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if not (count := self.view.dragged_count):
+            super().mouseReleaseEvent(event)
+            return
+        self.change_view(dragged_count=None)
+        if isinstance(self.figure, Dendrogram) and count != self.figure.n_clusters:
+            self.setting_dragged.emit(self.figure.setting, count)
+
+    def _drag_cut(self, event: QMouseEvent) -> bool:
+        if self.drawn is None or self.drawn.split_levels is None:
+            return False
+        n_above = (self.drawn.split_levels < event.position().y() / self._shrinkage).sum()
+        self.change_view(dragged_count=int(n_above) + 1)
+        return True
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.drawn and self.drawn.lines and event.key() in _SCROLLING_KEYS:
             self._scroll(_SCROLLING_KEYS[Qt.Key(event.key())])
@@ -118,6 +150,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             QRectF(area.topLeft() * self._shrinkage, area.size() * self._shrinkage)
         )
         self._mouse.setMouseEnabled(*self.drawn.zooms)
+        if self.drawn.split_levels is not None:
+            self.viewport().setCursor(Qt.CursorShape.SplitVCursor)
 
     def _follow_mouse(self) -> None:
         across, up = self._mouse.viewRange()

@@ -18,6 +18,8 @@ class View:
     """The part in view, across and up, where 0 to 1 is the first view."""
     first_line: int = 0
     """Of a figure that is a list too long for its room."""
+    dragged_count: int | None = None
+    """Where the cut of a dendrogram is being held."""
     selected_rows: Integers | None = None
     selected_finding: int | None = None
 

@@ -43,6 +43,7 @@ def _as_json(table: Table, result: Result) -> dict[str, Any]:
         "findings": [
             {
                 "text": finding.text,
+                "rule": finding.rule,
                 "p_value": finding.p_value,
                 "confirmed": finding.confirmed,
                 "rows": finding.rows.tolist(),

@@ -1,7 +1,7 @@
 """The declaration of an analysis, and one run of it."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from importlib import import_module
 from numbers import Integral
 from typing import Any, Generic, TypeVar
@@ -36,7 +36,7 @@ class Run(Generic[P]):
             source=self.inputs.table.source,
             n_rows=self.inputs.table.n_rows,
             columns=self.inputs.names,
-            parameters=asdict(self.parameters),
+            parameters=dict(vars(self.parameters)),
             seed=self.seed,
             version=VERSION,
             rows_left_out=dict(self.inputs.rows_left_out),

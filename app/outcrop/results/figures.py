@@ -54,6 +54,7 @@ class Groups:
     correlations: Floats
     """(n_groups, n_axes, n_axes)"""
     noun: str
+    are_others_outliers: bool = True
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -164,6 +165,36 @@ class Bars(Figure):
     names: list[str]
     values: Floats
     label: str
+
+
+@dataclass(frozen=True, eq=False)
+class Profiles(Figure):
+    rows: list[str]
+    values: Floats
+    """(n_rows, n_findings)"""
+    label: str
+
+
+@dataclass(frozen=True)
+class Fork:
+    size: int
+    finding: int | None
+    """The one that all its rows are in, if there is one."""
+    rank: int = -1
+    """Its place among the splits."""
+    children: tuple["Fork", "Fork"] | None = None
+    words: str = ""
+    """What the first child is."""
+
+
+@dataclass(frozen=True, eq=False)
+class Dendrogram(Figure):
+    root: Fork
+    heights: Floats
+    """Of the splits by rank, as percentages; never rising."""
+    n_clusters: int
+    setting: str
+    """The parameter that dragging the cut sets."""
 
 
 @dataclass(frozen=True)

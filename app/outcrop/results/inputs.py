@@ -113,7 +113,7 @@ class ColumnNeeds:
                 left_out[column.name] = f"{title} takes at most {self.most} columns"
             elif names is None and is_identifier(column):
                 left_out[column.name] = "an identifier"
-            elif reason := _why_useless(column):
+            elif reason := why_useless(column):
                 left_out[column.name] = reason
             else:
                 columns.append(column)
@@ -159,7 +159,7 @@ def _has_values(column: Column) -> bool:
     return column.n_missing < len(column)
 
 
-def _why_useless(column: Column) -> str:
+def why_useless(column: Column) -> str:
     if not _has_values(column):
         return "empty"
     if isinstance(column, QuantityColumn):

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.table import Kind
@@ -78,6 +80,46 @@ class Switch(Parameter):
 
     def spell(self, value: Any) -> str:
         return "yes" if value else "no"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rows(Parameter):
+    """Positions from 0, or a true or false for every row; or None. It is stored ascending."""
+
+    unless: str
+    """The parameter that, if it is set in the window, takes the place of the selection."""
+
+    def checked(self, name: str, value: Any) -> tuple[int, ...] | None:
+        if value is None:
+            return None
+        is_listed = isinstance(value, Iterable) and not isinstance(value, np.ndarray)
+        rows = np.asarray(list(value) if is_listed else value)
+        if rows.dtype == bool:
+            rows = np.flatnonzero(rows)
+        if rows.ndim != 1 or (len(rows) and (rows.dtype.kind not in "iu" or rows.min() < 0)):
+            raise OutcropError(f"{name} must be a list of positions in the table, counted from 0.")
+        return tuple(np.unique(rows).tolist())
+
+    def spell(self, value: Any) -> str:
+        return f"{len(value):,}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Weights(Parameter):
+    """A positive number for some of the columns, stored as pairs. The others have 1."""
+
+    def checked(self, name: str, value: Any) -> tuple[tuple[str, float], ...]:
+        try:
+            pairs = tuple((str(column), float(weight)) for column, weight in dict(value).items())
+        except (TypeError, ValueError):
+            raise OutcropError(f'{name} must be like {{"age": 2}}, not {value!r}.') from None
+        for column, weight in pairs:
+            if not 1e-6 <= weight <= 1e6:
+                raise OutcropError(f"The weight of {phrases.quoted(column)} must be above 0.")
+        return pairs
+
+    def spell(self, value: Any) -> str:
+        return ", ".join(f"{column} = {weight:g}" for column, weight in value)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,6 +17,8 @@ class Finding:
     p_value: float | None
     confirmed: bool
     """Whether it passed a test that allows for everything that was tried."""
+    rule: str = ""
+    """A sentence that says how to pick its rows out, if it is not itself a rule."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -139,7 +139,7 @@ class Line:
         pulls = np.nan_to_num(values - _known_mean(values)) * self._direction
         is_leading = self._categories == leading
         one, rest = pulls[:, is_leading].sum(axis=1) > 0, pulls[:, ~is_leading].sum(axis=1) > 0
-        return _overlap_p_value(len(rows), int(one.sum()), int(rest.sum()), int((one & rest).sum()))
+        return overlap_p_value(len(rows), int(one.sum()), int(rest.sum()), int((one & rest).sum()))
 
     def _locate(self, rows: Floats) -> tuple[Floats, Floats]:
         """Along the line by a row's known cells, or NaN if they say too little; and off it."""
@@ -251,7 +251,7 @@ def _known_mean(rows: Floats) -> Floats:
     return np.asarray(np.nansum(rows, axis=0) / np.where(counts, counts, np.nan))
 
 
-def _overlap_p_value(n_rows: int, n_one: int, n_other: int, n_both: int) -> float:
+def overlap_p_value(n_rows: int, n_one: int, n_other: int, n_both: int) -> float:
     """Fisher's exact test, for two sets of rows that share this many or more."""
 
     def log_ways(n: int, k: Integers | int) -> Floats:

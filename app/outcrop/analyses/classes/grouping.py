@@ -46,12 +46,6 @@ class Grouping:
     def is_confirmed(self, group: int) -> bool:
         return (p_value := self.p_value(group)) is not None and p_value < SIGNIFICANCE
 
-    def touching(self, group: int) -> list[int]:
-        """The neighbours towards which no gap was shown."""
-        unshown = [gap for gap in self.gaps if group in gap.groups and not gap.is_shown]
-        telling = [gap for gap in unshown if gap.matters_to(group)] or unshown
-        return sorted(sum(gap.groups) - group for gap in telling)
-
     def renumbered(self, order: list[int]) -> "Grouping":
         """The classes of a group that is not in `order` are taken for outliers."""
         place = np.full(self.n_groups + 1, -1)

@@ -20,6 +20,7 @@ from outcrop.results.inputs import numbers_of
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import natural_order
+from outcrop.threads import over_rows
 
 OUTLIER = "outlier"
 _NEGLIGIBLE = 1e-3
@@ -135,7 +136,7 @@ class ClassesModel:
                 np.logaddexp.reduce(likelihoods) + self.usual_surprise
             )
 
-        steps.over_rows(work, n_rows, progress)
+        over_rows(work, n_rows, progress)
         return Placement(labels, fitted, probabilities, surprises)
 
     def columns(self, placement: Placement, rows: Integers, n_rows: int) -> list[Column]:

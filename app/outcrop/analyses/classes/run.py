@@ -17,6 +17,7 @@ from outcrop.analyses.classes.searching.search import Search, Stint
 from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.results.analysis import Run
 from outcrop.results.result import Finding, Result
+from outcrop.statistics.rules.beside import with_rules
 
 
 def find_classes(run: Run[ClassesParameters]) -> Result:
@@ -43,6 +44,7 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
         for g in range(grouping.n_groups)
     ]
     summary, all_tables = sentences.summary(found), tables.tables(found, table_rows)
+    findings, all_tables["Rules"] = with_rules(findings, inputs.columns, run.seed, run.progress)
     if known is not None:
         agreement, all_tables["Comparison"] = comparison.compare(labels, len(findings), known)
         summary = f"{summary} {agreement}"

@@ -15,6 +15,7 @@ from outcrop.analyses.peaks.tables import tables
 from outcrop.results.analysis import Run
 from outcrop.results.inputs import numbers_of
 from outcrop.results.result import Finding, Result
+from outcrop.statistics.rules.beside import with_rules
 from outcrop.table import NumberColumn
 from outcrop.table.arrays import Integers
 
@@ -52,6 +53,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
         )
         for peak, own in zip(peaks, np.transpose(cells), strict=True)
     ]
+    findings, rules = with_rules(findings, inputs.columns, run.seed, progress)
     confirmed = [peak for peak in peaks if peak.is_confirmed]
     labels = _labels(confirmed, findings, n_rows)
     drawing = Figures(prepared, peaks, table_rows, n_rows)
@@ -67,7 +69,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
         summary=sentences.summary(peaks, prepared.n_rows),
         findings=findings,
         labels=labels,
-        tables=tables(prepared, rungs, judge, peaks, table_rows),
+        tables=tables(prepared, rungs, judge, peaks, table_rows) | {"Rules": rules},
         figures=figures,
         new_columns=new_columns,
         notices=[*inputs.notices(), *sentences.notices(prepared, rungs, peaks, count)],

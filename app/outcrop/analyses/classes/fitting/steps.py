@@ -1,8 +1,5 @@
 """The E step, the M step, and the score."""
 
-from collections.abc import Callable
-from typing import TypeVar
-
 import numpy as np
 
 from core_cy.normals import Blocks, independent_marginal
@@ -13,25 +10,10 @@ from outcrop.analyses.classes.fitting.structure import Structure
 from outcrop.analyses.classes.fitting.tables import discrete_terms
 from outcrop.progress import Progress
 from outcrop.table.arrays import Floats, Integers
-from outcrop.threads import map_in_threads
+from outcrop.threads import over_rows
 
-Answer = TypeVar("Answer")
-
-ROWS_PER_TASK = 32_768
 LEAST_WEIGHT = 0.5
 """A lighter class is deleted, and a real with less behind it takes the overall spread."""
-
-
-def over_rows(work: Callable[[int, int], Answer], n_rows: int, progress: Progress) -> list[Answer]:
-    """`work` takes a start and a stop. The cuts do not depend on the number of threads."""
-    if n_rows <= ROWS_PER_TASK:
-        progress.check()
-        return [work(0, n_rows)]
-    return map_in_threads(
-        lambda start: work(start, min(start + ROWS_PER_TASK, n_rows)),
-        range(0, n_rows, ROWS_PER_TASK),
-        progress,
-    )
 
 
 def expect(cases: Cases, mixture: Mixture, progress: Progress) -> Summary:

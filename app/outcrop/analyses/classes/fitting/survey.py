@@ -9,6 +9,7 @@ from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.mixture import Mixture
 from outcrop.progress import Progress
 from outcrop.table.arrays import Floats, Integers
+from outcrop.threads import over_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,5 +28,5 @@ def survey(cases: Cases, mixture: Mixture, progress: Progress) -> Survey:
         labels[start:stop] = shares.argmax(axis=0)
         return np.asarray(np.einsum("ai,bi->ab", shares, shares))
 
-    overlaps = np.sum(steps.over_rows(look, cases.n_rows, progress), axis=0)
+    overlaps = np.sum(over_rows(look, cases.n_rows, progress), axis=0)
     return Survey(labels, log_likelihoods, overlaps)

@@ -1,7 +1,5 @@
 """The figures of a classification, and of a search under way."""
 
-from itertools import combinations
-
 import numpy as np
 
 from outcrop import phrases
@@ -16,10 +14,9 @@ from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, RealProfile
 from outcrop.analyses.classes.searching.search import Search
 from outcrop.results import figures as kinds
+from outcrop.statistics.group_scatter import correlations_of, telling_order
 from outcrop.table.arrays import Floats, Integers
 
-_MOST_AXES = 30
-_AXES_PAIRED = 12
 _MOST_PROFILE_ROWS = 60
 _FULL_SHADE = 2  # deviations from the overall mean
 _FULL_SHADE_SHARE = 0.6
@@ -59,16 +56,16 @@ def rows_figure(
         weights, known, mixture.means, mixture.covariances(), fit.summary.tables, fit.summary.counts
     )
     bells = [modelled.take(classes).pooled() for classes in members]
-    order = _telling_order(bells)
-    centres, scales = cases.centres[order], cases.scales[order]
+    means = np.concatenate([bell.means for bell in bells])
+    covariances = np.concatenate([bell.covariances for bell in bells])
+    order = telling_order(np.concatenate([bell.weights for bell in bells]), means, covariances)
+    covariances = covariances[:, order][:, :, order]
     groups = kinds.Groups(
         rows=rows,
         others=outliers,
-        means=np.array([centres + scales * bell.means[0, order] for bell in bells]),
-        deviations=np.array([scales * np.sqrt(bell.variances[0, order]) for bell in bells]),
-        correlations=np.array(
-            [_correlations(b.covariances[0][np.ix_(order, order)]) for b in bells]
-        ),
+        means=(cases.centres + cases.scales * means)[:, order],
+        deviations=cases.scales[order] * np.sqrt(covariances.diagonal(axis1=1, axis2=2)),
+        correlations=correlations_of(covariances),
         noun="class",
     )
     axes = tuple(_axis(cases.attributes.reals[k], values[k]) for k in order)
@@ -121,28 +118,6 @@ def _axis(real: Real, values: Floats) -> kinds.Axis:
     )
     step = 0 if is_log else real.step
     return kinds.Axis(label, values, extent, real.bulk, step, real.kind == "date", is_log)
-
-
-def _correlations(covariances: Floats) -> Floats:
-    deviations = np.sqrt(covariances.diagonal())
-    return np.asarray(covariances / np.outer(deviations, deviations))
-
-
-def _telling_order(bells: list[Summary]) -> list[int]:
-    """The reals, after the pair on which the classes overlap least."""
-    roots = np.sqrt([bell.weights[0] for bell in bells])
-    means = np.concatenate([bell.means for bell in bells])
-    covariances = np.concatenate([bell.covariances for bell in bells])
-
-    def overlap(reals: tuple[int, ...]) -> float:
-        own = covariances[:, reals][:, :, reals] + 1e-9 * np.eye(len(reals))
-        shifts = (means[:, None, reals] - means[:, reals])[..., None]
-        distances = shifts.mT @ np.linalg.solve((own[:, None] + own) / 2, shifts)
-        return float(roots @ np.exp(-distances[..., 0, 0] / 8) @ roots)
-
-    order = sorted(range(means.shape[1]), key=lambda k: overlap((k,)))[:_MOST_AXES]
-    pair = min(combinations(order[:_AXES_PAIRED], 2), key=overlap, default=())
-    return list(dict.fromkeys([*pair, *order]))
 
 
 def _profiles(found: Classification) -> kinds.Figure:

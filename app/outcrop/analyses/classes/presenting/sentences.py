@@ -15,6 +15,7 @@ from outcrop.analyses.classes.searching.outlook import outlook
 from outcrop.analyses.classes.searching.search import Search
 from outcrop.analyses.classes.searching.workshop import MOST_CLASSES
 from outcrop.analyses.classes.treatments import Treated
+from outcrop.statistics.gap_report import gap_sentence, gaps_summary
 
 _MODEL_NAMES: dict[Model, str] = {
     "independent": "independent columns",
@@ -48,13 +49,7 @@ def summary(found: Classification) -> str:
     if n_groups == 1:
         return f"No separate classes: the {rows} are best described as one."
     n_confirmed = sum(map(found.grouping.is_confirmed, range(n_groups)))
-    opening = f"{classes(n_groups)} in {rows}"
-    if n_confirmed == n_groups:
-        return f"{opening}, with real gaps between them."
-    if n_confirmed == 0:
-        return f"{opening}. None is shown to stand alone, so take them as description."
-    verb = "is" if n_confirmed == 1 else "are"
-    return f"{opening}. {n_confirmed} {verb} set apart by a real gap; the rest are description."
+    return f"{classes(n_groups)} in {rows}{gaps_summary(n_confirmed, n_groups)}"
 
 
 def sentence(found: Classification, group: int) -> str:
@@ -62,7 +57,8 @@ def sentence(found: Classification, group: int) -> str:
     rows = f"{phrases.counted(size, 'row')} ({phrases.percent(size / found.n_rows)})"
     if found.grouping.n_groups == 1:
         return f"{rows} form one class."
-    return f"{rows} {'has' if size == 1 else 'have'} {traits(found, group)}. {_gap(found, group)}"
+    gap = gap_sentence(group, found.grouping.gaps, ("class", "classes"))
+    return f"{rows} {'has' if size == 1 else 'have'} {traits(found, group)}. {gap}"
 
 
 def traits(found: Classification, group: int) -> str:
@@ -110,17 +106,6 @@ def _of_discrete(profile: DiscreteProfile, group: int) -> str:
     shares = (phrases.percent(round(float(side[levels].sum()), 9)) for side in (own, rest))
     sign = "" if isinstance(profile.attribute, Flag) and names[:1].isalpha() else "= "
     return f"{profile.attribute.column} {sign}{names} ({' against '.join(shares)})"
-
-
-def _gap(found: Classification, group: int) -> str:
-    grouping = found.grouping
-    if (p_value := grouping.p_value(group)) is None:
-        return "There are too few rows to test for a gap."
-    if grouping.is_confirmed(group):
-        return f"A gap sets them apart ({phrases.p_value(p_value)})."
-    others = [str(other + 1) for other in grouping.touching(group)]
-    noun = "class" if len(others) == 1 else "classes"
-    return f"No gap is shown towards {noun} {phrases.listed(others, 5)}: they may be one cloud."
 
 
 def blocks_in_words(blocks: tuple[Block, ...] | list[Block], attributes: Attributes) -> str:

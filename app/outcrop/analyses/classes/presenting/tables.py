@@ -12,6 +12,7 @@ from outcrop.analyses.classes.presenting import sentences
 from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, Profile, RealProfile
 from outcrop.results.tables import rounded_table, table_of_records
+from outcrop.statistics.gap_report import gaps_table
 from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import natural_order
@@ -27,7 +28,7 @@ def tables(found: Classification, table_rows: Integers) -> dict[str, Table]:
         "Classes": _classes(found),
         "Profiles": table_of_records(_profiles(found), digits=4),
         "Columns": table_of_records(_columns(found)),
-        "Gaps": table_of_records(_gaps(found)),
+        "Gaps": gaps_table(found.grouping.gaps, "class"),
         "Fitted classes": table_of_records(_fitted(found)),
         "Unusual rows": table_of_records(_unusual(found, table_rows)),
         "Runners-up": _runners_up(found),
@@ -99,19 +100,6 @@ def _columns(found: Classification) -> Iterable[dict[str, Any]]:
             or "as it is",
             "Recording step": real.step if real and real.kind == "number" else None,
             "Missing cells": found.prepared.table[name].n_missing,
-        }
-
-
-def _gaps(found: Classification) -> Iterable[dict[str, Any]]:
-    for gap in sorted(found.grouping.gaps, key=lambda gap: sorted(gap.groups)):
-        step = 1 if gap.groups[0] < gap.groups[1] else -1
-        (first, second), counts = gap.groups[::step], gap.counts[::step]
-        yield {
-            "First class": first + 1,
-            "Second class": second + 1,
-            "Gap": "yes" if gap.is_shown else "not shown",
-            "p-value": gap.p_value,
-            **dict(zip(["Rows at first", "Rows between", "Rows at second"], counts, strict=True)),
         }
 
 

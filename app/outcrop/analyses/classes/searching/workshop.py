@@ -10,7 +10,6 @@ import numpy as np
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit, Fitter, cycle_work
 from outcrop.analyses.classes.fitting.mixture import Summary
-from outcrop.analyses.classes.fitting.steps import ROWS_PER_TASK
 from outcrop.analyses.classes.fitting.structure import Model
 from outcrop.analyses.classes.fitting.survey import Survey, survey
 from outcrop.analyses.classes.searching import moves
@@ -19,7 +18,7 @@ from outcrop.analyses.classes.searching.moves import Move
 from outcrop.analyses.classes.searching.starts import MOST_CYCLES
 from outcrop.analyses.classes.searching.tree import with_best_tree
 from outcrop.progress import Progress
-from outcrop.threads import map_in_threads
+from outcrop.threads import ROWS_PER_TASK, map_in_threads
 
 Answer = TypeVar("Answer")
 Task = Callable[[Fitter], Answer]

@@ -1,0 +1,19 @@
+"""Clusters: how the rows split, and which columns do it.
+
+Mirkin (1998), Least-squares structuring, clustering and data processing issues, sections 3 to 5.
+docs/clusters.md gives the methods and our departures from them.
+"""
+
+from outcrop.analyses.clusters.parameters import ClustersParameters
+from outcrop.results.analysis import Analysis, loaded_on_first_use
+from outcrop.results.inputs import ColumnNeeds
+
+CLUSTERS = Analysis(
+    name="clusters",
+    question="How does it split, and which columns do it?",
+    needs=ColumnNeeds(
+        kinds=("number", "category", "date"), automatic_kinds=("number", "category"), most=1_000
+    ),
+    parameters=ClustersParameters,
+    function=loaded_on_first_use("outcrop.analyses.clusters.run", "find_clusters"),
+)

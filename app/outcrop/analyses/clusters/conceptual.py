@@ -1,0 +1,98 @@
+"""Splitting by one column at a time (section 4.4), so that each cluster is its own rule."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from outcrop.analyses.clusters.features import Feature, by_column
+from outcrop.analyses.clusters.hierarchy import Plane
+from outcrop.analyses.clusters.kmeans import sample_of, squared_lengths
+from outcrop.progress import Progress
+from outcrop.statistics.rules.bounds import upper_bound
+from outcrop.statistics.rules.terms import Quantity
+from outcrop.table.arrays import Floats
+
+_CELLS_SAMPLED = 20_000_000  # over all the columns' trials
+
+
+def best_column_split(
+    own: Floats, features: Sequence[Feature], rng: np.random.Generator, progress: Progress
+) -> Plane | None:
+    """The one that explains most of the scatter of all the columns."""
+    columns = by_column(features)
+    sample = sample_of(
+        own, rng, min(max(_CELLS_SAMPLED // len(features) // len(columns), 500), 5_000)
+    )
+    centred = sample - sample.mean(axis=1, keepdims=True)
+    best_gain, best = 0.0, None
+    for places in columns.values():
+        progress.check()
+        for normal in _orderings(sample, centred, features, places):
+            gain, threshold = _best_threshold(normal[places] @ sample[places], centred)
+            if gain > best_gain * (1 + 1e-9):
+                best_gain, best = gain, (places, normal, threshold)
+    if best is None:
+        return None
+    places, normal, threshold = best
+    if features[places[0]].labels:
+        return _by_levels(features, places, normal, threshold)
+    return _at_a_round_number(features[places[0]], normal, own[places[0]], threshold)
+
+
+def _orderings(
+    sample: Floats, centred: Floats, features: Sequence[Feature], places: list[int]
+) -> list[Floats]:
+    """Directions along which to cut: a number itself; or each level against the others, and the
+    levels in order along the main axis of their means."""
+    normals = np.zeros((len(places), len(features)))
+    normals[np.arange(len(places)), places] = 1
+    if len(places) <= 3:
+        return list(normals)
+    members = (sample[places] > 0).astype(float)
+    sizes = np.maximum(members.sum(axis=1, keepdims=True), 1)
+    means = members @ centred.T / sizes
+    axis = np.linalg.svd(means * np.sqrt(sizes), full_matrices=False)[2][0]
+    return [*normals, (means @ axis * [features[v].divisor for v in places]) @ normals]
+
+
+def _best_threshold(keys: Floats, centred: Floats) -> tuple[float, float]:
+    order, n = np.argsort(keys, kind="stable"), len(keys)
+    below, keys = np.arange(1, n), keys[order]
+    gains = squared_lengths(centred[:, order].cumsum(axis=1)[:, :-1]) * n / (below * (n - below))
+    gains[np.diff(keys) <= 1e-12] = 0
+    best = int(gains.argmax())
+    return float(gains[best]), float(keys[best] + keys[best + 1]) / 2
+
+
+def _at_a_round_number(feature: Feature, normal: Floats, values: Floats, threshold: float) -> Plane:
+    inside, outside = values[values <= threshold].max(), values[values > threshold].min()
+    # Going to standard units and back has blurred the last digits.
+    low, high = (float(f"{feature.in_units(value):.13g}") for value in (inside, outside))
+    bound = upper_bound(low, high, None, feature.kind == "date") if low < high else low
+    level = min(max((bound - feature.centre) / feature.divisor + 1e-12, inside), outside - 1e-12)
+    words = Quantity(feature.column, feature.kind).spell(bound)
+    return Plane(
+        normal, float(level), (f"{feature.column} ≤ {words}", f"{feature.column} > {words}")
+    )
+
+
+def _by_levels(
+    features: Sequence[Feature], places: list[int], normal: Floats, threshold: float
+) -> Plane:
+    own = [features[v] for v in places]
+    if own[0].opposite:
+        sides = [[own[0].opposite], [own[0].level]]
+    else:
+        centres, divisors = np.array([(feature.centre, feature.divisor) for feature in own]).T
+        keys = (np.eye(len(own)) - centres) / divisors @ normal[places]
+        sides = [
+            [f.level for f, key in zip(own, keys, strict=True) if (key > threshold) == s]
+            for s in (0, 1)
+        ]
+    first, second = (
+        f"{own[0].column} is not {' or '.join(other)}"
+        if len(side) > len(other) + 1
+        else f"{own[0].column} = {' or '.join(side)}"
+        for side, other in (sides, sides[::-1])
+    )
+    return Plane(normal, threshold, (first, second))

@@ -1,0 +1,95 @@
+"""The figures of a clustering."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.clusters.features import Feature
+from outcrop.analyses.clusters.hierarchy import Hierarchy, Node
+from outcrop.analyses.clusters.methods import LEAVES, Clustering
+from outcrop.results import figures as kinds
+from outcrop.table.arrays import Floats
+
+_MOST_LINES = 60
+_DRAWN_LEAVES = 24
+_MOST_WITH_SHARES = 6  # clusters, beyond which a cell has room for the mean alone
+
+
+def contributions(
+    found: Clustering, features: Sequence[Feature], order: list[int], means: Floats, scatter: float
+) -> kinds.Figure:
+    order, shares = order[:_MOST_LINES], found.contributions.T / scatter
+    has_room = len(means) <= _MOST_WITH_SHARES
+    texts = [
+        [
+            features[v].spell(mean) + (f" ({100 * share:.1f})" if has_room else "")
+            for mean, share in zip(means[:, v], shares[v], strict=True)
+        ]
+        for v in order
+    ]
+    return kinds.HeatMap(
+        "Contributions",
+        "What each column contributes to each cluster",
+        [features[v].name for v in order],
+        [phrases.counted(int(size), "row") if has_room else f"{size:,}" for size in found.sizes],
+        (np.sign(found.centres.T) * shares / (shares.max() or 1))[order],
+        texts,
+        f"Means{', with the percentage of the scatter explained' * has_room}. A deeper shade "
+        "explains more; red is above the overall mean, and blue below.",
+    )
+
+
+def profiles(features: Sequence[Feature], order: list[int], means: Floats) -> kinds.Figure:
+    order = order[:_MOST_LINES]
+    in_deviations = means * [feature.divisor / feature.spread for feature in features]
+    return kinds.Profiles(
+        "Profiles",
+        "How far each cluster lies from the overall mean",
+        [features[v].name for v in order],
+        in_deviations.T[order],
+        "Standard deviations",
+    )
+
+
+def curve(found: Clustering) -> kinds.Figure:
+    counts, shares = np.array(sorted(found.curve.items())).T
+    chosen = counts == len(found.members)
+    return kinds.Lines(
+        "How many",
+        "Scatter explained, against the number of clusters",
+        [
+            kinds.Series("Each number", counts, 100 * shares),
+            kinds.Series("The number shown", counts[chosen], 100 * shares[chosen]),
+        ],
+        across="Clusters",
+        up="% of the scatter",
+        span_up=(-3, 103),
+        caption="More clusters always explain more. Look for where the curve flattens.",
+    )
+
+
+def dendrogram(found: Clustering, tree: Hierarchy, scatter: float) -> kinds.Figure:
+    splits = tree.splits[
+        : max(_DRAWN_LEAVES, min(len(found.nodes) + 4, LEAVES), len(found.nodes)) - 1
+    ]
+    # A split can gain more than the one before it, but is drawn no higher.
+    heights = np.minimum.accumulate([100 * node.gain / scatter for node in splits])
+    rank_of = {node: rank for rank, node in enumerate(splits)}
+
+    def fork(node: Node, finding: int | None) -> kinds.Fork:
+        finding = found.nodes.index(node) if node in found.nodes else finding
+        if node not in rank_of or not node.children:
+            return kinds.Fork(node.size, finding)
+        first, second = (fork(child, finding) for child in node.children)
+        words = node.plane.words[0] if node.plane else ""
+        return kinds.Fork(node.size, finding, rank_of[node], (first, second), words)
+
+    return kinds.Dendrogram(
+        "Tree",
+        f"The tree, cut into {phrases.counted(len(found.nodes), 'cluster')}",
+        fork(splits[0], None),
+        heights,
+        len(found.nodes),
+        "n_clusters",
+    )

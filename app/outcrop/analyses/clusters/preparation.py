@@ -1,0 +1,114 @@
+"""From the chosen columns to the standardised points, and to the features for the gap test."""
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.clusters.features import Feature, by_column, features_of, standardised
+from outcrop.analyses.clusters.methods import too_many
+from outcrop.analyses.clusters.parameters import ClustersParameters
+from outcrop.errors import OutcropError
+from outcrop.results.analysis import Run
+from outcrop.results.inputs import why_useless
+from outcrop.statistics.gaps import Features
+from outcrop.statistics.rounding import dithered
+from outcrop.statistics.sorted_column import bulk_of
+from outcrop.table import Column, NumberColumn, QuantityColumn, Table
+from outcrop.table.arrays import Floats, Mask
+from outcrop.table.recording_step import inferred_step
+from outcrop.threads import map_in_threads
+
+_MOST_CELLS = 500_000_000
+_STRAYS_SHARE = 0.5  # of a column's scatter, at which they are worth a notice
+
+
+def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats, list[str]]:
+    """The rows and columns in use, their features and points, and cautions."""
+    inputs, parameters, progress = run.inputs, run.parameters, run.progress
+    weights = {inputs.table[name].name: weight for name, weight in parameters.weights}
+    if parameters.missing_cells == "leave-out":
+        inputs.keep_complete_rows()
+    blank = np.all([_is_missing(column) for column in inputs.columns], axis=0)
+    inputs.leave_out_rows(blank, "no value in any of the columns")
+    strays = dict(zip(inputs.names, map_in_threads(_strays, inputs.columns, progress), strict=True))
+    overgrown = [name for name, (_, share) in strays.items() if share > _STRAYS_SHARE]
+    if parameters.strays == "set-aside":
+        inputs.leave_out_rows(
+            np.any([rows for rows, _ in strays.values()], axis=0), "a stray value"
+        )
+
+    table = Table(inputs.columns)
+    if inputs.rows_left_out:
+        table = table.take(inputs.used)
+        for column in list(inputs.columns):
+            if why_useless(table[column.name]):
+                inputs.leave_out_column(column, "constant in the rows used")
+        table = Table(map(table.__getitem__, inputs.names))
+    if not table.columns:
+        raise OutcropError(
+            f"Nothing varies among the {phrases.counted(inputs.n_used, 'row')} in use."
+        )
+
+    def own_features(column: Column) -> list[Feature]:
+        return features_of(
+            column, weights.get(column.name, 1), parameters.categories == "normalised"
+        )
+
+    features = [one for own in map_in_threads(own_features, table.columns, progress) for one in own]
+    if len(features) * table.n_rows > _MOST_CELLS:
+        raise OutcropError(
+            f"With a column for each category, the table would have {len(features):,} columns, "
+            f"which is too many for {table.n_rows:,} rows. Choose fewer, or merge categories."
+        )
+    points = standardised(features, table)
+    _check_count(points, parameters.n_clusters)
+
+    cautions = []
+    if overgrown and parameters.strays == "keep":
+        cautions.append(
+            f"A few stray values make up most of the spread of {phrases.listed(overgrown, 5)}, "
+            "which hides the other rows' differences there. Advanced can set them aside."
+        )
+    if n_missing := sum(int(_is_missing(column).sum()) for column in table.columns):
+        cautions.append(f"Counted {phrases.counted(n_missing, 'missing cell')} as average.")
+    if pooled := [feature.column for feature in features if len(feature.labels) > 1]:
+        cautions.append(f"Pooled the rarest categories of {phrases.listed(pooled, 5)}.")
+    return table, features, points, cautions
+
+
+def gap_features(table: Table, features: list[Feature], rng: np.random.Generator) -> Features:
+    """Numbers are spread over their recording steps; one of two values counts as a category."""
+    values, categories = standardised(features, table, missing=np.nan), np.full(len(features), -1)
+    for number, (name, places) in enumerate(by_column(features).items()):
+        column, own = table[name], values[places[0]]
+        if features[places[0]].labels or len(np.unique(own[~np.isnan(own)])) <= 2:
+            values[places], categories[places] = values[places] > 0, number
+        elif isinstance(column, QuantityColumn):
+            declared = column.step if isinstance(column, NumberColumn) else None
+            step = declared or inferred_step(column.as_numbers()) or 0
+            values[places[0]] = dithered(own, step / features[places[0]].divisor, rng)
+    return Features(np.ascontiguousarray(values.T), categories)
+
+
+def _is_missing(column: Column) -> Mask:
+    return ~np.isfinite(column.values) if column.kind == "number" else column.missing()
+
+
+def _strays(column: Column) -> tuple[Mask, float]:
+    """Also their share of the column's scatter."""
+    if not isinstance(column, QuantityColumn):
+        return np.zeros(len(column), dtype=bool), 0
+    values = column.as_numbers()
+    known = np.sort(values[np.isfinite(values)])
+    low, high = bulk_of(known)
+    scaled = known / max(-known[0], known[-1])
+    squares = (scaled - scaled.mean()) ** 2
+    share = squares[(known < low) | (known > high)].sum() / (squares.sum() or 1)
+    return np.isfinite(values) & ((values < low) | (values > high)), float(share)
+
+
+def _check_count(points: Floats, count: int | None) -> None:
+    """Most tables show in their first rows that they have enough different ones."""
+    if count and len(np.unique(points[:, : 20 * count], axis=1).T) < count:
+        mixture = np.random.default_rng(0).random(len(points))
+        if (n_different := len(np.unique((mixture @ points).round(12)))) < count:
+            raise too_many(count, n_different)

@@ -1,0 +1,177 @@
+"""One run of Clusters, from the chosen columns to the result."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.clusters import figures, hierarchy
+from outcrop.analyses.clusters.features import Feature
+from outcrop.analyses.clusters.hierarchy import Hierarchy
+from outcrop.analyses.clusters.kmeans import columns_at, k_means, nearest
+from outcrop.analyses.clusters.methods import Clustering, Methods
+from outcrop.analyses.clusters.model import ClustersModel, labels_of
+from outcrop.analyses.clusters.parameters import ClustersParameters
+from outcrop.analyses.clusters.preparation import gap_features, prepare
+from outcrop.analyses.clusters.sentences import sentence
+from outcrop.analyses.clusters.tables import Tables
+from outcrop.errors import OutcropError
+from outcrop.results.analysis import Run
+from outcrop.results.figures import Figure
+from outcrop.results.result import Finding, Result
+from outcrop.statistics.gap_report import gap_sentence, gaps_summary, gaps_table
+from outcrop.statistics.gaps import SIGNIFICANCE, Gap, find_gaps, p_value_of
+from outcrop.statistics.group_scatter import figure_of_groups
+from outcrop.statistics.rules.beside import with_rules
+from outcrop.table import QuantityColumn, Table
+from outcrop.table.arrays import Floats
+
+_ROWS_FOR_GAPS, _CELLS_FOR_GAPS = 20_000, 5_000_000
+_MOST_TESTED = 50
+
+
+def find_clusters(run: Run[ClustersParameters]) -> Result:
+    inputs, parameters, progress = run.inputs, run.parameters, run.progress
+    progress.report(0, "Standardising the columns")
+    table, features, points, cautions = prepare(run)
+    traced_row = _traced_row(run, table)
+    methods = Methods(
+        points, features, parameters.n_clusters, np.random.default_rng(run.seed), progress
+    )
+    progress.report(0.1, "Looking for clusters")
+    found, scatter = _clustered(run, methods), methods.scatter
+
+    progress.report(0.7, "Describing the clusters")
+    overlaps, n_clusters = parameters.method == "overlapping", len(found.members)
+    table_rows, n_rows = np.flatnonzero(inputs.used), inputs.table.n_rows
+    means = np.array([columns_at(points, rows).mean(axis=1) for rows in found.members])
+    is_tested = not overlaps and found.sizes[0] < table.n_rows and n_clusters <= _MOST_TESTED
+    gaps = _gaps(run, table, features, points, found) if is_tested else []
+    findings = []
+    for c, rows in enumerate(found.members):
+        text, p_value = (
+            sentence(found, c, features, means[c], table.n_rows, scatter),
+            p_value_of(c, gaps),
+        )
+        if is_tested:
+            text += f" {gap_sentence(c, gaps, ('cluster', 'clusters'), rest=n_clusters)}"
+        is_confirmed = p_value is not None and p_value < SIGNIFICANCE
+        findings.append(Finding(text, table_rows[rows], p_value, is_confirmed))
+    findings, rules = with_rules(findings, inputs.columns, run.seed, progress)
+
+    tabulating = Tables(found, features, points, means, scatter, table_rows)
+    tables = tabulating.of_clusters(
+        is_partition=parameters.method not in ("anomalous", "overlapping")
+    )
+    tables |= {"Rules": rules, "Gaps": gaps_table(gaps, "cluster", rest=n_clusters)}
+    if found.tree:
+        tables |= tabulating.of_tree(found.tree, parameters.traced_columns, traced_row)
+    model, members = ClustersModel(features, found.placer, overlaps), [f.rows for f in findings]
+    return Result(
+        summary=_summary(found, findings, table.n_rows, is_tested),
+        findings=findings,
+        labels=labels_of(members, n_rows),
+        tables=tables,
+        figures=_figures(tabulating, table, n_rows),
+        new_columns=model.columns(members, n_rows),
+        notices=[*inputs.notices(), *cautions, *_notices(parameters, found, table.n_rows)],
+        model=model,
+        provenance=run.provenance(),
+        colours_all=True,
+        search=found.tree,
+    )
+
+
+def _clustered(run: Run[ClustersParameters], methods: Methods) -> Clustering:
+    parameters, earlier = run.parameters, run.earlier
+    if parameters.method == "k-means":
+        return methods.k_means()
+    if parameters.method == "anomalous":
+        return methods.anomalous()
+    if parameters.method == "overlapping":
+        return methods.overlapping(parameters.refitting)
+    if earlier and isinstance(tree := earlier.search, Hierarchy):
+        is_same = ClustersParameters(**earlier.provenance.parameters) == replace(
+            parameters, n_clusters=earlier.provenance.parameters["n_clusters"]
+        )
+        is_deep_enough = len(tree.splits) + 1 >= (parameters.n_clusters or 0)
+        if is_same and is_deep_enough and earlier.provenance.columns == run.inputs.names:
+            return methods.cut(tree)
+    return methods.cut(methods.tree(parameters.method))
+
+
+def _traced_row(run: Run[ClustersParameters], table: Table) -> int | None:
+    """Its position among the rows in use."""
+    traced, number, used = run.parameters.traced_columns, run.parameters.traced_row, run.inputs.used
+    if len(traced) > 2 or any(name not in table or table[name].kind != "number" for name in traced):
+        raise OutcropError("Trace one or two of the columns of numbers that are analysed.")
+    if number and not (number <= len(used) and used[number - 1]):
+        raise OutcropError(f"Row {number:,} cannot be traced, as it is not among the rows in use.")
+    return int(used[: number - 1].sum()) if number else None
+
+
+def _gaps(
+    run: Run[ClustersParameters],
+    table: Table,
+    features: list[Feature],
+    points: Floats,
+    found: Clustering,
+) -> list[Gap]:
+    """The centres are fitted again on half of the rows. Rows in no cluster are one more group."""
+    rng, n_clusters = np.random.default_rng([run.seed, 1]), len(found.members)
+    most = min(table.n_rows, _ROWS_FOR_GAPS, _CELLS_FOR_GAPS // len(features))
+    rows = rng.choice(table.n_rows, most, replace=False)
+    labels = labels_of(found.members, table.n_rows)[rows]
+    labels[labels < 0] = n_clusters
+    if run.parameters.method == "k-means":
+        half = k_means(columns_at(points, rows[: most // 2]), found.centres, run.progress)
+        if len(half.sizes) == n_clusters:
+            labels = nearest(columns_at(points, rows), half.centres, run.progress).astype(np.int64)
+    return find_gaps(gap_features(table.take(rows), features, rng), labels, most // 2, run.progress)
+
+
+def _summary(found: Clustering, findings: list[Finding], n_rows: int, is_tested: bool) -> str:
+    clusters, rows = phrases.counted(len(findings), "cluster"), phrases.counted(n_rows, "row")
+    verb = "explains" if len(findings) == 1 else "explain"
+    ending = gaps_summary(sum(f.confirmed for f in findings), len(findings)) if is_tested else "."
+    share = phrases.percent(round(found.explained, 12))
+    return f"{clusters} {verb} {share} of the scatter of {rows}{ending}"
+
+
+def _figures(tabulating: Tables, table: Table, n_table_rows: int) -> list[Figure]:
+    found, features, order = tabulating.found, tabulating.features, tabulating.leading_features()
+    drawn = [figures.dendrogram(found, found.tree, tabulating.scatter)] if found.tree else []
+    leading = map(table.__getitem__, dict.fromkeys(features[v].column for v in order))
+    if columns := [column for column in leading if isinstance(column, QuantityColumn)]:
+        clusters = phrases.counted(len(found.members), "cluster")
+        title = f"{clusters} in {phrases.counted(table.n_rows, 'row')}"
+        drawn.append(
+            figure_of_groups(
+                title, columns, found.members, tabulating.table_rows, n_table_rows, "cluster"
+            )
+        )
+    drawn.append(
+        figures.contributions(found, features, order, tabulating.means, tabulating.scatter)
+    )
+    drawn.append(figures.profiles(features, order, tabulating.means))
+    return [*drawn, figures.curve(found)] if found.curve else drawn
+
+
+def _notices(parameters: ClustersParameters, found: Clustering, n_rows: int) -> list[str]:
+    notes = []
+    if parameters.n_clusters is None:
+        notes.append(
+            "The number of clusters is a suggestion: even one cloud is split. Go by the gaps."
+        )
+    elif len(found.members) < parameters.n_clusters:
+        notes.append(f"Only {phrases.counted(len(found.members), 'cluster')} could be found.")
+    if parameters.method == "ward" and n_rows > hierarchy.MOST_ROWS_JOINED and found.tree:
+        notes.append(
+            f"The joining started from {len(found.tree.splits) + 1} fine K-Means clusters, "
+            "not from single rows."
+        )
+    if parameters.method == "overlapping":
+        notes.append("Overlapping clusters are not tested for gaps.")
+        if parameters.refitting != "none":
+            notes.append("After refitting, the clusters' shares do not add up to the total.")
+    return notes

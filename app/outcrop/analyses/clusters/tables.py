@@ -1,0 +1,176 @@
+"""The tables of a clustering. docs/clusters.md explains their columns."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from outcrop.analyses.clusters.features import Feature, by_column
+from outcrop.analyses.clusters.hierarchy import Hierarchy
+from outcrop.analyses.clusters.kmeans import columns_at, squared_lengths
+from outcrop.analyses.clusters.methods import LEAVES, Clustering
+from outcrop.results.tables import table_of_records
+from outcrop.table import Table
+from outcrop.table.arrays import Floats, Integers
+
+_TYPICAL_ROWS = 5
+Records = Iterator[dict[str, Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Tables:
+    found: Clustering
+    features: Sequence[Feature]
+    points: Floats
+    means: Floats
+    scatter: float
+    table_rows: Integers
+
+    def of_clusters(self, is_partition: bool) -> dict[str, Table]:
+        tables = {
+            "Clusters": self._clusters(),
+            "Contributions": self._contributions(),
+            "Columns": self._columns(is_partition),
+            "Typical rows": self._typical(),
+        }
+        return {name: table_of_records(records, digits=4) for name, records in tables.items()}
+
+    def of_tree(self, tree: Hierarchy, traced: Sequence[str], row: int | None) -> dict[str, Table]:
+        """`row` is a position among the rows in use."""
+        numbers = [v for v in self.leading_features() if self.features[v].kind == "number"]
+        pair = [by_column(self.features)[name][0] for name in traced] or numbers[:2]
+        tables = {"Splits": self._splits(tree)} | (
+            {"Traced": self._traced(tree, pair, row)} if pair else {}
+        )
+        return {name: table_of_records(records, digits=4) for name, records in tables.items()}
+
+    def leading_features(self) -> list[int]:
+        return [int(v) for v in np.argsort(-self.found.contributions.sum(axis=0), kind="stable")]
+
+    def _clusters(self) -> Records:
+        for c, size in enumerate(self.found.sizes):
+            contribution = self.found.contributions[c].sum()
+            yield {
+                "Cluster": c + 1,
+                "Rows": size,
+                "% of rows": 100 * size / len(self.table_rows),
+                "Contribution": contribution,
+                "% of scatter": 100 * contribution / self.scatter,
+            }
+
+    def _contributions(self) -> Records:
+        for c, own in enumerate(self.found.contributions):
+            for v, feature in enumerate(self.features):
+                yield {
+                    "Cluster": c + 1,
+                    "Feature": feature.name,
+                    "Mean": None if feature.kind == "date" else feature.in_units(self.means[c, v]),
+                    "Standardised": self.found.centres[c, v],
+                    "Contribution": own[v],
+                    "% of the cluster's": 100 * own[v] / (own.sum() or 1),
+                }
+
+    def _columns(self, is_partition: bool) -> Records:
+        """In a partition, a column's contribution is also a well-known measure of association."""
+        n_rows, sizes = len(self.table_rows), self.found.sizes
+        for name, places in by_column(self.features).items():
+            contribution = self.found.contributions[:, places].sum()
+            record = {
+                "Column": name,
+                "Contribution": contribution,
+                "% of scatter": 100 * contribution / self.scatter,
+            }
+            if is_partition and self.features[places[0]].labels:
+                shifts, shares = self._level_shifts(self.means, places)
+                delta = np.sum(sizes @ shifts**2)
+                record |= {
+                    "Chi-square": np.sum(sizes @ shifts**2 / shares),
+                    "Delta": delta,
+                    "Category utility": delta / n_rows / len(sizes),
+                }
+            elif is_partition:
+                record["Correlation ratio²"] = contribution / np.sum(self.points[places] ** 2)
+            yield record
+
+    def _level_shifts(self, means: Floats, places: list[int]) -> tuple[Floats, Floats]:
+        """Each level's share less its overall share, and that share. A yes or no has two levels."""
+        shares, divisors = np.array(
+            [(self.features[v].centre, self.features[v].divisor) for v in places]
+        ).T
+        shifts = means[:, places] * divisors
+        return (
+            (np.c_[shifts, -shifts], np.r_[shares, 1 - shares])
+            if len(places) == 1
+            else (shifts, shares)
+        )
+
+    def _typical(self) -> Records:
+        for c, rows in enumerate(self.found.members):
+            distances = np.sqrt(
+                squared_lengths(columns_at(self.points, rows) - self.means[c][:, None])
+            )
+            nearest = np.argpartition(distances, min(_TYPICAL_ROWS, len(rows)) - 1)[:_TYPICAL_ROWS]
+            for place in sorted(nearest, key=lambda place: (distances[place], place)):
+                yield {
+                    "Cluster": c + 1,
+                    "Row": self.table_rows[rows[place]] + 1,
+                    "Distance": distances[place],
+                }
+
+    def _splits(self, tree: Hierarchy) -> Records:
+        categories = [p for p in by_column(self.features).values() if self.features[p[0]].labels]
+        for number, node in enumerate(tree.splits[:LEAVES], 1):
+            assert node.children
+            first, second = node.children
+            balance = first.size * second.size / node.size**2
+            shifts = [
+                self._level_shifts((first.mean - second.mean)[None], p)[0] for p in categories
+            ]
+            record = {
+                "Split": number,
+                "Rows on one side": first.size,
+                "On the other": second.size,
+                "% of scatter": 100 * node.gain / self.scatter,
+                "By": (node.plane and node.plane.words[0])
+                or self.features[int(np.argmax(node.loads**2))].name,
+            }
+            if categories:
+                record["Category utility"] = balance / 2 * sum(np.sum(shift**2) for shift in shifts)
+                record["Twoing"] = balance / 4 * sum(np.abs(shift).sum() ** 2 for shift in shifts)
+            yield record
+
+    def _traced(self, tree: Hierarchy, pair: list[int], row: int | None) -> Records:
+        """Eqs. 18 and 12: a covariance, and a row's cells less their means, split by split."""
+        a, b = pair[0], pair[-1]
+        first, second, n_rows = self.features[a], self.features[b], len(self.table_rows)
+        in_units = first.divisor * second.divisor / n_rows
+        lengths = np.sqrt(np.sum(self.points[a] ** 2) * np.sum(self.points[b] ** 2))
+        title = (
+            f"Variance of {first.name}"
+            if a == b
+            else f"Covariance of {first.name} and {second.name}"
+        )
+        path = {} if row is None else dict(tree.path_to(int(tree.leaf_of_row[row])))
+
+        products = [node.loads[a] * node.loads[b] for node in tree.splits[:LEAVES]]
+        steps = [
+            node.children[path[node]].mean - node.mean
+            if node.children and node in path
+            else 0 * node.mean
+            for node in tree.splits[:LEAVES]
+        ]
+        whole, cells = self.points[a] @ self.points[b], self.points[:, row or 0]
+        names = [*map(str, range(1, len(products) + 1)), "all later", "total"]
+        products += [whole - sum(products), whole]
+        steps += [cells - sum(steps), cells]
+        for name, product, step in zip(names, products, steps, strict=True):
+            record = {
+                "Split": name,
+                title: round(product, 10) * in_units,
+                "As a correlation": round(product / lengths, 12),
+            }
+            for v in pair if row is not None else []:
+                heading = f"{self.features[v].name} in row {self.table_rows[row] + 1}"
+                record[heading] = round(step[v], 12) * self.features[v].divisor
+            yield record

@@ -1,0 +1,21 @@
+"""Describe: what sets a group of rows apart.
+
+Mirkin (1998), Least-squares structuring, clustering and data processing issues, section 5.2.
+docs/describe.md gives the method and our departures from it.
+"""
+
+from outcrop.analyses.describe.parameters import DescribeParameters
+from outcrop.results.analysis import Analysis, loaded_on_first_use
+from outcrop.results.inputs import ColumnNeeds
+
+DESCRIBE = Analysis(
+    name="describe",
+    question="What sets these rows apart?",
+    needs=ColumnNeeds(
+        kinds=("number", "category", "date", "text"),
+        automatic_kinds=("number", "category", "date"),
+        most=5_000,
+    ),
+    parameters=DescribeParameters,
+    function=loaded_on_first_use("outcrop.analyses.describe.run", "describe"),
+)

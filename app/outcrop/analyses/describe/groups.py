@@ -1,0 +1,47 @@
+"""The groups that are to be described."""
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.describe.parameters import DescribeParameters
+from outcrop.errors import OutcropError
+from outcrop.results.inputs import Inputs
+from outcrop.table.arrays import Integers
+from outcrop.table.building import as_categories
+
+_MOST_GROUPS = 50
+
+
+def groups_of(inputs: Inputs, parameters: DescribeParameters) -> tuple[list[str], Integers]:
+    """Their names, and the group of each row in use; -1 for the rest."""
+    n_rows = inputs.table.n_rows
+    if parameters.rows is not None and parameters.by is not None:
+        raise OutcropError("Describe takes either some rows or a column of groups, not both.")
+    if parameters.by is not None:
+        return _by_column(inputs, parameters.by)
+    if not parameters.rows:
+        raise OutcropError(
+            "No row is selected. Click a finding to select some, or choose a column of groups."
+        )
+    if parameters.rows[-1] >= n_rows:
+        raise OutcropError(f"The table has {n_rows:,} rows, and the selection runs beyond them.")
+    if len(parameters.rows) == n_rows:
+        raise OutcropError(
+            "Every row is selected, which leaves none to compare with. Select fewer."
+        )
+    labels = np.full(n_rows, -1)
+    labels[np.array(parameters.rows)] = 0
+    return ["the selection"], labels
+
+
+def _by_column(inputs: Inputs, name: str) -> tuple[list[str], Integers]:
+    column = as_categories(inputs.table[name])
+    present = np.flatnonzero(column.counts())
+    if not 2 <= len(present) <= _MOST_GROUPS:
+        raise OutcropError(
+            f"{phrases.quoted(name)} has {phrases.counted(len(present), 'different value')}, but "
+            f"Describe needs 2 to {_MOST_GROUPS} groups. Choose another column, or bin it."
+        )
+    inputs.leave_out_rows(column.missing(), f"no {name}")
+    labels = np.searchsorted(present, column.values[inputs.used])
+    return [f"{name} = {column.levels[level]}" for level in present], labels

@@ -1,0 +1,89 @@
+"""One run of Describe, from the chosen columns to the result."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop.analyses.describe import presentation
+from outcrop.analyses.describe.groups import groups_of
+from outcrop.analyses.describe.parameters import DescribeParameters
+from outcrop.analyses.describe.presentation import Description
+from outcrop.analyses.describe.validation import held_out
+from outcrop.results.analysis import Run
+from outcrop.results.result import Finding, Result
+from outcrop.statistics.rules.finding import RuleFinder, Style
+from outcrop.statistics.rules.terms import Accuracy, Rule
+from outcrop.table import CategoryColumn, Column, Table
+from outcrop.table.arrays import Mask
+from outcrop.threads import map_in_threads
+
+
+@dataclass(frozen=True)
+class DescribeModel:
+    rules: dict[str, Rule]
+    """By the name of the group, in the findings' order."""
+
+    def apply(self, table: Table) -> Table:
+        return Table(self.columns([self.covers(rule, table) for rule in self.rules.values()]))
+
+    def columns(self, covered: list[Mask]) -> list[Column]:
+        return [
+            CategoryColumn(f"Fits {name}", mask.astype(np.int32), ("no", "yes"))
+            for name, mask in zip(self.rules, covered, strict=True)
+        ]
+
+    @staticmethod
+    def covers(rule: Rule, table: Table) -> Mask:
+        """Where no rule was found, nothing fits it."""
+        return rule.covers(table) & bool(rule.terms)
+
+
+def describe(run: Run[DescribeParameters]) -> Result:
+    inputs, parameters, progress = run.inputs, run.parameters, run.progress
+    progress.report(0, "Looking for rules")
+    names, groups = groups_of(inputs, parameters)
+    table = Table(inputs.columns)
+    finder = RuleFinder(
+        (table.take(inputs.used) if inputs.rows_left_out else table).columns, progress
+    )
+    style = Style(
+        is_exact=parameters.ranges == "exact",
+        most_terms=parameters.most_terms,
+        allowance=parameters.false_positives or 0,
+        n_rounds=parameters.combining_rounds or 0,
+    )
+
+    def described(group: int) -> Description:
+        is_member, rng = groups == group, np.random.default_rng([run.seed, group])
+        rule = finder.rule(is_member, style, rng)
+        accuracy = Accuracy.of(DescribeModel.covers(rule, finder.table), is_member)
+        fresh, p_value = (rule.terms and held_out(finder, is_member, style, rng)) or (None, None)
+        p_value = None if p_value is None else min(p_value * len(names), 1)
+        contrasts = presentation.contrasts(finder, is_member)
+        return Description(names[group], group, rule, accuracy, fresh, p_value, contrasts)
+
+    def report(n_done: int) -> None:
+        progress.report(n_done / len(names), "Looking for rules")
+
+    found = map_in_threads(described, range(len(names)), progress, report)
+    found.sort(key=lambda one: -one.accuracy.f1)
+    model = DescribeModel({one.name: one.rule for one in found})
+    covered = [model.covers(one.rule, table) & inputs.used for one in found]
+    labels = np.where(np.any(covered, axis=0), np.argmax(covered, axis=0), -1)
+    return Result(
+        summary=presentation.summary(found),
+        findings=[
+            Finding(presentation.sentence(one), np.flatnonzero(mask), one.p_value, one.is_confirmed)
+            for one, mask in zip(found, covered, strict=True)
+        ],
+        labels=labels,
+        tables=presentation.tables(found),
+        figures=presentation.figures(
+            found, finder, groups, np.flatnonzero(inputs.used), table.n_rows
+        ),
+        new_columns=model.columns(covered),
+        notices=[*inputs.notices(), *presentation.notices(parameters.by is None)],
+        model=model,
+        provenance=run.provenance(),
+        colours_all=True,
+    )

@@ -1,0 +1,50 @@
+"""The tests for gaps, in words and as a table."""
+
+from collections.abc import Sequence
+
+from outcrop import phrases
+from outcrop.results.tables import table_of_records
+from outcrop.statistics.gaps import SIGNIFICANCE, Gap, p_value_of
+from outcrop.table import Table
+
+
+def gap_sentence(group: int, gaps: Sequence[Gap], nouns: tuple[str, str], rest: int = -1) -> str:
+    """`rest` is the number of the group that only stands for the rows in no other."""
+    if (p_value := p_value_of(group, gaps)) is None:
+        return "There are too few rows to test for a gap."
+    if p_value < SIGNIFICANCE:
+        return f"A gap sets them apart ({phrases.p_value(p_value)})."
+    unshown = [gap for gap in gaps if group in gap.groups and not gap.is_shown]
+    telling = [gap for gap in unshown if gap.matters_to(group)] or unshown
+    others = [str(n + 1) for n in sorted(sum(gap.groups) - group for gap in telling) if n != rest]
+    towards = f"{nouns[len(others) > 1]} {phrases.listed(others, 5)}" if others else "the rest"
+    return f"No gap is shown towards {towards}: they may be one cloud."
+
+
+def gaps_summary(n_confirmed: int, n_groups: int) -> str:
+    """It follows the count of the groups."""
+    if n_confirmed == n_groups:
+        return ", with real gaps between them." if n_groups > 1 else ", set apart by a real gap."
+    if n_confirmed == 0:
+        return ". None is shown to stand alone, so take them as description."
+    verb = "is" if n_confirmed == 1 else "are"
+    return f". {n_confirmed} {verb} set apart by a real gap; the rest are description."
+
+
+def gaps_table(gaps: Sequence[Gap], noun: str, rest: int = -1) -> Table:
+    records = []
+    for gap in sorted(gaps, key=lambda gap: sorted(gap.groups)):
+        step = 1 if gap.groups[0] < gap.groups[1] else -1
+        (first, second), counts = gap.groups[::step], gap.counts[::step]
+        records.append(
+            {
+                f"First {noun}": first + 1,
+                f"Second {noun}": None if second == rest else second + 1,
+                "Gap": "yes" if gap.is_shown else "not shown",
+                "p-value": gap.p_value,
+                **dict(
+                    zip(["Rows at first", "Rows between", "Rows at second"], counts, strict=True)
+                ),
+            }
+        )
+    return table_of_records(records)

@@ -1,0 +1,99 @@
+"""The picture of groups of rows, on the axes that best show them."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from outcrop.results import figures as kinds
+from outcrop.statistics.rounding import bulk_moments
+from outcrop.statistics.sorted_column import bulk_of
+from outcrop.table import QuantityColumn
+from outcrop.table.arrays import Floats, Integers
+
+_MOST_AXES = 30
+_AXES_PAIRED = 12
+_ROWS_OF_A_GROUP = 5_000
+_GLIMPSE = 50_000
+
+
+def telling_order(sizes: Floats, means: Floats, covariances: Floats) -> list[int]:
+    """The axes, after the pair on which the groups overlap least."""
+    roots = np.sqrt(sizes)
+
+    def overlap(axes: tuple[int, ...]) -> float:
+        own = covariances[:, axes][:, :, axes] + 1e-9 * np.eye(len(axes))
+        shifts = (means[:, None, axes] - means[:, axes])[..., None]
+        distances = shifts.mT @ np.linalg.pinv((own[:, None] + own) / 2) @ shifts
+        return float(roots @ np.exp(-distances[..., 0, 0] / 8) @ roots)
+
+    order = sorted(range(means.shape[1]), key=lambda k: overlap((k,)))[:_MOST_AXES]
+    pair = min(combinations(order[:_AXES_PAIRED], 2), key=overlap, default=())
+    return list(dict.fromkeys([*pair, *order]))
+
+
+def correlations_of(covariances: Floats) -> Floats:
+    deviations = np.sqrt(covariances.diagonal(axis1=-2, axis2=-1)) + 1e-150
+    return np.asarray(covariances / deviations[..., None] / deviations[..., None, :])
+
+
+def figure_of_groups(
+    title: str,
+    columns: Sequence[QuantityColumn],
+    members: Sequence[Integers],
+    table_rows: Integers,
+    n_table_rows: int,
+    noun: str,
+) -> kinds.Figure:
+    """`columns` are the likeliest first, and hold only `table_rows`, among which `members` lie."""
+    axes = [_axis(column, table_rows, n_table_rows) for column in columns[:_MOST_AXES]]
+    is_other = np.ones(len(table_rows), dtype=bool)
+    is_other[np.concatenate(members)] = False
+    rows = [table_rows[own] for own in members]
+    others = table_rows[is_other]
+
+    centres, scales = np.array([bulk_moments(np.array(axis.bulk), *axis.bulk) for axis in axes]).T
+    sets = [*rows, others] if len(others) > 1 else rows
+    means, covariances = [], []
+    for own in sets:
+        some = own[:: len(own) // _ROWS_OF_A_GROUP + 1]
+        with np.errstate(over="ignore"):
+            values = np.clip(
+                (np.array([axis.values[some] for axis in axes]).T - centres) / scales, -1e4, 1e4
+            )
+        means.append(np.nansum(values, axis=0) / np.maximum(np.isfinite(values).sum(axis=0), 1))
+        deviations = np.nan_to_num(values - means[-1])
+        covariances.append(deviations.T @ deviations / len(some))
+    sizes, mean, covariance = (
+        np.array(list(map(len, sets)), dtype=float),
+        np.array(means),
+        np.array(covariances),
+    )
+    order = telling_order(sizes, mean, covariance)
+    shown = covariance[: len(rows), order][:, :, order]
+    groups = kinds.Groups(
+        rows,
+        others,
+        (centres + scales * mean)[: len(rows), order],
+        scales[order] * np.sqrt(shown.diagonal(axis1=1, axis2=2)),
+        correlations_of(shown),
+        noun,
+        are_others_outliers=False,
+    )
+    if len(axes) == 1:
+        return kinds.GroupHistogram("Histogram", title, tuple(axes), groups)
+    return kinds.GroupScatter("Scatter", title, tuple(axes[k] for k in order), groups)
+
+
+def _axis(column: QuantityColumn, table_rows: Integers, n_table_rows: int) -> kinds.Axis:
+    values = column.as_numbers()
+    if len(values) < n_table_rows or np.isinf(values).any():
+        values, own = np.full(n_table_rows, np.nan), values
+        values[table_rows] = np.where(np.isinf(own), np.nan, own)
+    known = values[~np.isnan(values)] if column.n_missing or len(column) < n_table_rows else values
+    known = known[np.isfinite(known)] if len(known) else np.zeros(1)
+    glimpse = np.sort(known[:: len(known) // _GLIMPSE + 1])
+    gaps = np.diff(np.unique(glimpse / 2))
+    step = 2 * float(gaps.min()) if len(gaps) else 0
+    extent = float(known.min()), float(known.max())
+    return kinds.Axis(column.name, values, extent, bulk_of(glimpse), step, column.kind == "date")

@@ -1,0 +1,1 @@
+"""Short rules that pick out a group of rows (Mirkin, 5.2). docs/describe.md gives the method."""

@@ -1,0 +1,43 @@
+"""The rule that stands beside each finding of another analysis."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from outcrop.progress import Progress
+from outcrop.results.result import Finding
+from outcrop.results.tables import table_of_records
+from outcrop.statistics.rules.finding import RuleFinder, Style
+from outcrop.statistics.rules.terms import Accuracy
+from outcrop.table import Column, Table
+from outcrop.threads import map_in_threads
+
+_MOST_RULES = 100
+
+
+def with_rules(
+    findings: Sequence[Finding], columns: Sequence[Column], seed: int, progress: Progress
+) -> tuple[list[Finding], Table]:
+    """Also gives them as a table."""
+    finder = RuleFinder(columns, progress)
+
+    def described(number: int) -> tuple[str, Accuracy] | None:
+        is_member = np.zeros(finder.table.n_rows, dtype=bool)
+        is_member[findings[number].rows] = True
+        if is_member.all() or not is_member.any():
+            return None
+        rule = finder.rule(is_member, Style(), np.random.default_rng([seed, number]))
+        return (
+            (str(rule), Accuracy.of(rule.covers(finder.table), is_member)) if rule.terms else None
+        )
+
+    answers = map_in_threads(described, range(min(len(findings), _MOST_RULES)), progress)
+    ruled, records = list(findings), []
+    for number, answer in enumerate(answers):
+        if answer:
+            words, accuracy = answer
+            ruled[number] = replace(findings[number], rule=f"The rule {words} {accuracy}.")
+            measures = {"Precision": accuracy.precision, "Recall": accuracy.recall}
+            records.append({"Finding": number + 1, **measures, "Rule": words})
+    return ruled, table_of_records(records)

@@ -1,0 +1,76 @@
+"""Rounding the bounds of a rule for reading, without changing which rows it covers."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from outcrop.statistics.rules.terms import Range, Source, Term, Values
+from outcrop.table.spelling import MICROSECONDS_IN
+
+_NEAR_THE_MIDDLE = 0.3  # of the gap
+_MOST_WIDENING = 0.01  # of an exact range
+
+
+def rounded(terms: Sequence[Term], values: Mapping[Source, Values], is_exact: bool) -> list[Term]:
+    """A trimmed bound moves to about halfway to the nearest row that it shuts out, where it will
+    serve new rows best. An exact one hardly moves."""
+    terms = list(terms)
+    covers = [term.covers(values[term.source]) for term in terms]
+    for place, term in enumerate(terms):
+        if not isinstance(term, Range) or term.low > term.high:
+            continue
+        own = values[term.source]
+        if others := [*covers[:place], *covers[place + 1 :]]:
+            own = own[np.all(others, axis=0)]
+        inside = own[(term.low <= own) & (own <= term.high)]
+        if len(inside):
+            least, greatest = float(inside.min()), float(inside.max())
+            room = _MOST_WIDENING * greatest - _MOST_WIDENING * least if is_exact else None
+            is_date = term.source.kind == "date"
+            low = 0.0 - upper_bound(
+                -least, float((-own[own < least]).min(initial=np.inf)), room, is_date
+            )
+            high = upper_bound(
+                greatest, float(own[own > greatest].min(initial=np.inf)), room, is_date
+            )
+            terms[place] = _simplest(replace(term, low=low, high=high), values[term.source])
+            covers[place] = terms[place].covers(values[term.source])
+    return terms
+
+
+def upper_bound(inside: float, outside: float, room: float | None, is_date: bool) -> float:
+    if room is not None:
+        for candidate, _ in _roundings(inside, is_date, math.ceil):
+            if inside <= candidate < outside and candidate - inside <= room:
+                return candidate
+        return inside
+    if math.isinf(outside):
+        return outside
+    gap, middle = outside - inside, inside / 2 + outside / 2
+    for candidate, step in _roundings(middle, is_date, lambda x: math.ceil(x - 0.5 - 1e-9)):
+        is_fair = abs(candidate - middle) <= _NEAR_THE_MIDDLE * gap or abs(gap - step) < 0.01 * step
+        if inside <= candidate < outside and is_fair:
+            return candidate
+    return inside
+
+
+def _roundings(
+    value: float, is_date: bool, to_whole: Callable[[float], int]
+) -> Iterator[tuple[float, float]]:
+    """The value in ever finer steps, each with its step."""
+    if is_date:
+        for step in MICROSECONDS_IN.values():
+            yield float(to_whole(value / step) * step), step
+    elif value == 0 or 1e-280 < abs(value) < 1e280:
+        top = math.floor(math.log10(abs(value) or 1)) + 1
+        for power in range(top, top - 16, -1):
+            yield float(f"{to_whole(round(value / 10.0**power, 9))}e{power}"), 10.0**power
+
+
+def _simplest(term: Range, values: Values) -> Range:
+    """`x ≤ 0` in a column of 0 and 1 is `x = 0`."""
+    covered = values[(term.low <= values) & (values <= term.high)]
+    is_one_value = len(covered) > 1 and covered.min() == covered.max()
+    return replace(term, low=float(covered[0]), high=float(covered[0])) if is_one_value else term

@@ -1,0 +1,121 @@
+"""Choosing the terms of a rule, from sources that come in order of their contribution."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop.statistics.rules.terms import Accuracy, Among, Labels, Range, Source, Term, Values
+from outcrop.table.arrays import Floats, Mask
+
+_TRIMS = np.array([0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2])
+_LEAST_GAIN = 0.01
+_MOST_SOURCES_TRIMMED = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Examples:
+    values: Mapping[Source, Values]
+    is_member: Mask
+    weights: Floats
+    """How many rows each stands for."""
+
+    def covered(self, terms: Sequence[Term]) -> Mask:
+        covered = np.ones(len(self.weights), dtype=bool)
+        for term in terms:
+            covered &= term.covers(self.values[term.source])
+        return covered
+
+    def accuracy(self, terms: Sequence[Term]) -> Accuracy:
+        return Accuracy.of(self.covered(terms), self.is_member, self.weights)
+
+    def n_false(self, terms: Sequence[Term]) -> float:
+        return float(self.weights @ (self.covered(terms) & ~self.is_member))
+
+
+def enclosing(source: Source, members: Values) -> Term:
+    """The narrowest term that covers them all."""
+    if isinstance(source, Labels):
+        return Among(source, frozenset(np.unique(members).tolist()))
+    known = members[~np.isnan(members)]
+    low, high = float(known.min(initial=np.inf)), float(known.max(initial=-np.inf))
+    return Range(source, low, high, takes_missing=len(known) < len(members))
+
+
+def exact_terms(
+    examples: Examples, sources: Sequence[Source], most_terms: int | None, allowance: int
+) -> list[Term]:
+    """ACCL: take each range that shuts out more of the rest, then drop those that have become
+    needless. The limit comes last, as stopping early would keep the wrong terms."""
+    terms: list[Term] = []
+    n_false = examples.n_false(terms)
+    for source in sources:
+        if n_false <= allowance:
+            break
+        term = enclosing(source, examples.values[source][examples.is_member])
+        if (fewer := examples.n_false([*terms, term])) < n_false:
+            terms, n_false = [*terms, term], fewer
+    for term in reversed(terms.copy()):
+        if examples.n_false(_without(terms, term)) <= n_false:
+            terms.remove(term)
+    while most_terms and len(terms) > most_terms:
+        terms = min((_without(terms, term) for term in reversed(terms)), key=examples.n_false)
+    return terms
+
+
+def trimmed_terms(examples: Examples, sources: Sequence[Source], most_terms: int) -> list[Term]:
+    """The same, but a range may leave out a few members, or one outlier would spoil it."""
+    terms: list[Term] = []
+    f1 = examples.accuracy(terms).f1
+    for source in sources[:_MOST_SOURCES_TRIMMED]:
+        if len(terms) == most_terms or f1 > 1 - _LEAST_GAIN:
+            break
+        term = _best_term(examples, source, terms)
+        if examples.accuracy([*terms, term]).f1 >= f1 + _LEAST_GAIN:
+            terms.append(term)
+            for place, old in enumerate(terms):
+                terms[place] = _best_term(examples, old.source, _without(terms, old))
+            for old in terms[:-1]:
+                if (
+                    examples.accuracy(_without(terms, old)).f1
+                    > examples.accuracy(terms).f1 - _LEAST_GAIN
+                ):
+                    terms.remove(old)
+            f1 = examples.accuracy(terms).f1
+    return terms
+
+
+def _best_term(examples: Examples, source: Source, others: Sequence[Term]) -> Term:
+    """By F1, beside the other terms."""
+    values, is_member = examples.values[source], examples.is_member
+    weights = examples.weights * examples.covered(others)
+    both = np.array([weights * is_member, weights])
+    n_members = examples.weights @ is_member
+
+    def f1(sums: Floats) -> Floats:
+        return np.asarray(2 * sums[0] / (n_members + sums[1]))
+
+    if isinstance(source, Labels):
+        # The best set of levels is those with the most members, by share, down to some point.
+        counts = np.array([np.bincount(values + 1, w, len(source.levels) + 1) for w in both])
+        order = np.argsort(-counts[0] / np.maximum(counts[1], 1e-300), kind="stable")
+        n_taken = f1(counts[:, order].cumsum(axis=1)).argmax() + 1
+        return Among(source, frozenset((order[:n_taken] - 1).tolist()))
+
+    own = np.sort(values[is_member & ~np.isnan(values)])
+    if not len(own):
+        return Range(source, np.inf, -np.inf, takes_missing=True)
+    cuts = (_TRIMS * len(own)).astype(int)
+    lows, highs = np.r_[-np.inf, own[cuts]], np.r_[np.inf, own[-1 - cuts]]
+    missing = both @ np.isnan(values)
+    below, above = both @ (values[:, None] < lows), both @ (values[:, None] > highs)
+    inside = (both.sum(axis=1) - missing)[:, None, None] - below[:, :, None] - above[:, None, :]
+    scores = np.array([f1(inside), f1(inside + missing[:, None, None])]).round(12)
+    if f1(missing) > scores.max():
+        return Range(source, np.inf, -np.inf, takes_missing=True)
+    takes_missing, low, high = np.unravel_index(scores.argmax(), scores.shape)
+    return Range(source, float(lows[low]), float(highs[high]), bool(takes_missing))
+
+
+def _without(terms: Sequence[Term], left_out: Term) -> list[Term]:
+    return [term for term in terms if term is not left_out]

@@ -1,0 +1,13 @@
+import numpy as np
+from numpy.typing import NDArray
+
+_Floats = NDArray[np.float64]
+
+def reassign(
+    points: _Floats,
+    centres: _Floats,
+    start: int,
+    stop: int,
+    labels: NDArray[np.int32],
+    moved: _Floats,
+) -> int: ...

@@ -119,3 +119,14 @@ def test_classes_with_every_kind_of_flag_and_new_rows(write, tmp_path, capsys):
         assert [row["Class"] for row in csv.DictReader(stream)] == ["2"]
     assert "In new.csv: “island” has a value that was not seen" in capsys.readouterr().out
     assert {"scatter.png", "profiles.png", "tree.png"} <= {file.name for file in out.iterdir()}
+
+
+def test_clusters_with_weights_and_describe_with_rows_counted_from_one(tmp_path):
+    def first_finding(analysis, flags):
+        path, out = resource("samples", "masterpieces.csv"), tmp_path / analysis
+        assert main(["run", analysis, str(path), "--out", str(out), *flags.split()]) == 0
+        return json.loads((out / "result.json").read_text(encoding="utf-8"))["findings"][0]
+
+    found = first_finding("clusters", "--method ward --n-clusters 2 --weights NChar=100")
+    assert (found["rows"], "NChar ≥" in found["rule"]) == ([4, 6, 7], True)
+    assert first_finding("describe", "--rows 1-2,3")["rows"] == [0, 1, 2]

@@ -78,12 +78,13 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
     pen.setDashPattern([5, 3])
     painter.setPen(pen)
     painter.drawLine(QPointF(area.left(), cut), QPointF(area.right(), cut))
+    if view.dragged_count:
+        captions.append((QPointF(area.right(), cut - 2), f"Cut into {count}"))
+        tops.clear()
     _write_where_clear(canvas, area, captions[::-1])
     for finding, top in tops.items():
         y = min(max(cut + BADGE_RADIUS + 3, top.y() - BADGE_RADIUS), area.bottom() - BADGE_RADIUS)
         draw_badge(canvas, QPointF(top.x(), y), finding)
-    if view.dragged_count:
-        canvas.write([f"Cut into {count}"], QPointF(area.right(), cut - 2), SMALL, (1, 1))
     return Drawn(area, split_levels=ys)
 
 

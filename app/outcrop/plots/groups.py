@@ -52,10 +52,11 @@ def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Draw
         _draw_crosses(canvas, plot, *others)
 
     outlines = [_ellipse(groups, group, view, plot) for group in range(len(groups))]
+    centres = np.array([outline[:-1].mean(axis=0) for outline in outlines])
     for group, outline in enumerate(outlines):
         opacity = 1 if chosen in (None, group) else 2 * _FADED
-        marks.draw_outline(canvas, plot, outline, tinted(theme.colour_of(group), opacity))
-    centres = np.array([outline[:-1].mean(axis=0) for outline in outlines])
+        if plot.area.contains(*centres[group]) or view.zoom != View.zoom:  # not that of strays
+            marks.draw_outline(canvas, plot, outline, tinted(theme.colour_of(group), opacity))
     _draw_badges(canvas, plot, centres)
 
     edges = np.array([[*outline.min(axis=0), *outline.max(axis=0)] for outline in outlines])

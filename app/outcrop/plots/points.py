@@ -69,7 +69,10 @@ def _as_pixels(
     for x, y, colour in sets:
         counts = canvas.blank_pixels(frame.area)
         count_points(x, y, *frame.across.span, *frame.up.span, counts)
-        counts = _spread(counts, radius * canvas.resolution)
+        # Rounded values pile up on few pixels, which leaves room for larger dots.
+        n_places = np.count_nonzero(counts) * len(sets)
+        own_radius = max(radius, 0.6 * dot_radius(n_places, frame))
+        counts = _spread(counts, own_radius * canvas.resolution)
         colours[counts > most] = QColor(colour).rgb() & 0xFFFFFF
         np.maximum(most, counts, out=most)
     return _opacities(most, opacity) | colours

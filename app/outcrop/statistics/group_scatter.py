@@ -69,7 +69,9 @@ def figure_of_groups(
         np.array(means),
         np.array(covariances),
     )
-    order = telling_order(sizes, mean, covariance)
+    # Rows pile up on a coarse axis, and hide each other.
+    coarseness = np.array([axis.step for axis in axes]) / scales
+    order = telling_order(sizes, mean, covariance + np.diag(coarseness**2))
     shown = covariance[: len(rows), order][:, :, order]
     groups = kinds.Groups(
         rows,

@@ -28,8 +28,3 @@ def best_fit(result):
 
 def score_of(result):
     return result.tables["Runners-up"]["Score"].values[0]
-
-
-def records(table):
-    columns = (column.to_list() for column in table.columns)
-    return [dict(zip(table.names, row, strict=True)) for row in zip(*columns, strict=True)]

@@ -2,13 +2,7 @@
 
 import numpy as np
 
-from outcrop import Table
-
-
-def table_of(columns):
-    if isinstance(columns, np.ndarray):
-        columns = {f"x{j + 1}": column for j, column in enumerate(columns.T)}
-    return Table.from_columns(columns)
+from tests.analyses.tables import without_some
 
 
 def two_groups(rng, n=500):
@@ -24,10 +18,6 @@ def beside(nuisance):
 
     recipe.__name__ = nuisance.__name__
     return recipe
-
-
-def without_some(rng, values, share):
-    return np.where(rng.random(len(values)) < share, np.nan, values)
 
 
 @beside

@@ -8,30 +8,11 @@ import outcrop
 from outcrop.bundled import resource
 from tests.analyses.classes import recipes
 from tests.analyses.classes.fitting import best_fit, fitted
-from tests.analyses.classes.recipes import table_of
+from tests.analyses.tables import NOISE, over_seeds, table_of
 
 pytestmark = pytest.mark.slow
 
 SEVEN = ["iris", "wine", "thyroid", "banknote", "diabetes", "crabs", "cancer"]
-
-
-def over_seeds(measure, n_seeds):
-    return np.array([measure(np.random.default_rng(seed), seed) for seed in range(n_seeds)])
-
-
-def mixed_noise(rng, n):
-    labels = {name: rng.choice(list("abcd"), n, p=[0.4, 0.3, 0.2, 0.1]) for name in "uv"}
-    return labels | {"x": recipes.without_some(rng, rng.random(n), 0.2), "y": rng.random(n)}
-
-
-NOISE = {
-    "uniform": lambda rng, n: rng.random((n, 2)),
-    "normal": lambda rng, n: rng.normal(size=(n, 3)),
-    "lognormal": lambda rng, n: rng.lognormal(size=(n, 3)) - 1,
-    "ratings and counts": lambda rng, n: np.c_[rng.integers(1, 8, n), rng.poisson(2, (n, 2))],
-    "categories": lambda rng, n: rng.choice(list("abc"), (n, 4)),
-    "mixed": mixed_noise,
-}
 
 
 @pytest.mark.parametrize("kind", NOISE)

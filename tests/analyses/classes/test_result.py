@@ -9,8 +9,7 @@ import outcrop
 from outcrop import OutcropError, Table
 from outcrop.bundled import resource
 from tests.analyses.classes import recipes
-from tests.analyses.classes.fitting import records
-from tests.analyses.classes.recipes import table_of
+from tests.analyses.tables import records, table_of, without_some
 
 
 @pytest.fixture(scope="module")
@@ -151,7 +150,7 @@ def test_overlapping_classes_are_joined_unless_kept_or_counted():
 
 def test_rows_that_lack_the_telling_column_do_not_join_two_groups():
     rng = np.random.default_rng(0)
-    x = recipes.without_some(rng, rng.normal(np.repeat([0, 10], [800, 200])), 0.4)
+    x = without_some(rng, rng.normal(np.repeat([0, 10], [800, 200])), 0.4)
     result = outcrop.find_classes(table_of({"x": x, "y": rng.normal(size=1000)}))
     assert [finding.confirmed for finding in result.findings] == [True, True]
 

@@ -17,6 +17,7 @@ from outcrop.analyses.classes.searching.ties import sampled_score
 from outcrop.progress import Progress
 from tests.analyses.classes import recipes, reference
 from tests.analyses.classes.fitting import best_fit, cases_of, fitted
+from tests.analyses.tables import table_of
 
 
 def tried(table, model, n_classes, **settings):
@@ -162,7 +163,7 @@ def test_the_score_is_a_lower_bound_that_sampling_tightens():
 
 
 def test_overlapping_classes_are_found_only_thanks_to_the_entropy():
-    table = recipes.table_of(recipes.triangle(np.random.default_rng(0))[0])
+    table = table_of(recipes.triangle(np.random.default_rng(0))[0])
     three, one = best_fit(fitted(table, model="independent")), tried(table, "independent", 1)
     assert three.n_classes == 3
     assert three.score > one.score > three.score - three.summary.entropy
@@ -172,7 +173,7 @@ def test_missing_cells_in_a_block_converge_to_the_right_correlation():
     rng = np.random.default_rng(0)
     rows = rng.multivariate_normal([0, 0], [[1, 0.8], [0.8, 1]], 4000)
     rows[rows[:, 0] > 0, 1] = np.nan  # so the complete rows alone would mislead
-    cases = cases_of(recipes.table_of(rows))
+    cases = cases_of(table_of(rows))
     start = replace(Starts(cases).around_pairs(1, True, rng), means=np.zeros((1, 2)))
     fit = Fitter(cases, Progress()).converge(plain_structure("full", 1, (0, 0)), start, 200)
     covariance = fit.mixture.covariances()[0] * np.outer(cases.scales, cases.scales)

@@ -17,7 +17,7 @@ from outcrop.errors import Cancelled
 from outcrop.progress import Progress
 from tests.analyses.classes import recipes
 from tests.analyses.classes.fitting import best_fit, fitted, score_of
-from tests.analyses.classes.recipes import table_of
+from tests.analyses.tables import table_of
 
 
 def test_iris(labelled):

@@ -6,8 +6,7 @@ from sklearn.metrics import adjusted_rand_score
 
 import outcrop
 from tests.analyses.classes import recipes
-from tests.analyses.classes.fitting import records
-from tests.analyses.classes.recipes import table_of
+from tests.analyses.tables import records, table_of
 
 
 def run(recipe, **settings):

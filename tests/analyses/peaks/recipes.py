@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.analyses.classes.recipes import table_of
+from tests.analyses.tables import table_of
 
 AS_PRINTED = {"edges": "wrap", "scale": "same-units"}
 

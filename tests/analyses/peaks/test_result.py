@@ -9,9 +9,8 @@ from outcrop.analyses.peaks import PEAKS
 from outcrop.errors import Cancelled
 from outcrop.progress import Progress
 from outcrop.project.edits import SetStep
-from tests.analyses.classes.fitting import records
-from tests.analyses.classes.recipes import table_of
 from tests.analyses.peaks.recipes import AS_PRINTED, art1, art2, finds_the_clump, on_the_globe
+from tests.analyses.tables import records, table_of
 
 
 def confirmed(result):

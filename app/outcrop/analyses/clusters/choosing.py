@@ -5,7 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from outcrop.analyses.clusters import sequential
-from outcrop.analyses.clusters.kmeans import Partition, columns_at, k_means, scatter_of, spread_out
+from outcrop.analyses.clusters.kmeans import (
+    Partition,
+    columns_at,
+    k_means,
+    scatter_by_feature,
+    scatter_of,
+    spread_out,
+)
 from outcrop.progress import Progress
 from outcrop.table.arrays import Floats
 
@@ -13,6 +20,7 @@ MOST_SUGGESTED = 20
 _FEWEST_ROWS_TO_SPLIT = 4
 _LOOK_AHEAD = 3
 _RANDOM_STARTS = 10
+_LEAST_SHARE_WITHIN = 1e-3  # of a feature's scatter; a category can have none at all
 
 
 def calinski_harabasz(explained: float, scatter: float, n_clusters: int, n_rows: int) -> float:
@@ -22,9 +30,20 @@ def calinski_harabasz(explained: float, scatter: float, n_clusters: int, n_rows:
     return explained / (n_clusters - 1) / left * (n_rows - n_clusters)
 
 
+def likelihood(scatters: Floats, sizes: Floats, centres: Floats) -> float:
+    """Its logarithm for each row, if the clusters are bells of one shape.
+
+    The Calinski-Harabasz index takes clusters for round, and goes on slicing them along a column
+    of mere noise. Slicing a bell never raises this.
+    """
+    shares = sizes / sizes.sum()
+    return float(shares @ np.log(shares) - np.log(_within(scatters, sizes, centres)).sum() / 2)
+
+
 def suggested(points: Floats, progress: Progress) -> Partition:
     """Start from the weighty anomalous clusters. Those merge groups that lie in one direction
-    from the mean, so go on splitting while the Calinski-Harabasz index finds a new top."""
+    from the mean, so go on splitting while the Calinski-Harabasz index finds a new top.
+    Then undo any slicing."""
     n_rows, mean = points.shape[1], points.mean(axis=1)
     scatter, offset = scatter_of(points), points.shape[1] * mean @ mean  # a sample is off centre
 
@@ -47,7 +66,17 @@ def suggested(points: Floats, progress: Progress) -> Partition:
             break
         latest = max(grown, key=lambda partition: partition.explained)
         best = max(best, latest, key=index)
-    return best
+    return _unsliced(points, best, progress)
+
+
+def _unsliced(points: Floats, partition: Partition, progress: Progress) -> Partition:
+    """Join the clusters pair by pair, by their own spreads, and stop where they are likeliest."""
+    scatters, shapes = scatter_by_feature(points), [(partition.sizes, partition.centres)]
+    while len(shapes[-1][0]) > 2:
+        shapes.append(_joined(*shapes[-1], scatters=_within(scatters, *shapes[-1])))
+    _, centres = max(shapes, key=lambda shape: likelihood(scatters, *shape))
+    both = partition, k_means(points, centres, progress)
+    return max(both, key=lambda one: likelihood(scatters, one.sizes, one.centres))
 
 
 def best_of(points: Floats, count: int, rng: np.random.Generator, progress: Progress) -> Partition:
@@ -79,23 +108,31 @@ def explained_by_count(points: Floats, chosen: Partition, progress: Progress) ->
     """Shares of the scatter, from merging and splitting the chosen clusters."""
     found, partition, scatter = [chosen], chosen, scatter_of(points)
     while len(partition.sizes) > max(len(chosen.sizes) - MOST_SUGGESTED, 1):
-        centres, sizes = partition.centres, partition.sizes
-        losses = np.sum((centres[:, None] - centres) ** 2, axis=2) / np.add.outer(
-            1 / sizes, 1 / sizes
-        )
-        a, b = np.unravel_index(
-            np.argmin(losses + np.diag(np.full(len(sizes), np.inf))), losses.shape
-        )
-        merged = np.average(centres[[a, b]], axis=0, weights=sizes[[a, b]])
-        found.append(
-            partition := k_means(points, np.r_[np.delete(centres, [a, b], 0), [merged]], progress)
-        )
+        _, centres = _joined(partition.sizes, partition.centres)
+        found.append(partition := k_means(points, centres, progress))
     partition = chosen
     while len(partition.sizes) < min(max(len(chosen.sizes) + _LOOK_AHEAD, 8), MOST_SUGGESTED):
         if not (grown := list(_splits(points, partition, progress))):
             break
         found.append(partition := max(grown, key=lambda one: one.explained))
     return {len(one.sizes): one.explained / scatter for one in found}
+
+
+def _within(scatters: Floats, sizes: Floats, centres: Floats) -> Floats:
+    return np.maximum(scatters - sizes @ centres**2, _LEAST_SHARE_WITHIN * scatters + 1e-300)
+
+
+def _joined(sizes: Floats, centres: Floats, scatters: Floats | float = 1) -> tuple[Floats, Floats]:
+    """After joining the pair that loses least, with each feature's loss divided by its scatter."""
+    distances = np.sum((centres[:, None] - centres) ** 2 / scatters, axis=2)
+    losses = distances / np.add.outer(1 / sizes, 1 / sizes)
+    np.fill_diagonal(losses, np.inf)
+    pair = list(np.unravel_index(losses.argmin(), losses.shape))
+    centre = np.average(centres[pair], axis=0, weights=sizes[pair])
+    return (
+        np.r_[np.delete(sizes, pair), sizes[pair].sum()],
+        np.r_[np.delete(centres, pair, 0), [centre]],
+    )
 
 
 def _splits(points: Floats, partition: Partition, progress: Progress) -> Iterator[Partition]:

@@ -23,6 +23,8 @@ def best_column_split(
     sample = sample_of(
         own, rng, min(max(_CELLS_SAMPLED // len(features) // len(columns), 500), 5_000)
     )
+    if sample is not own and not np.ptp(sample, axis=1).any():  # it missed the few that differ
+        sample = np.c_[sample, own[:, squared_lengths(own - sample[:, :1]).argmax()]]
     centred = sample - sample.mean(axis=1, keepdims=True)
     best_gain, best = 0.0, None
     for places in columns.values():
@@ -70,10 +72,10 @@ def _at_a_round_number(feature: Feature, normal: Floats, values: Floats, thresho
     low, high = (float(f"{feature.in_units(value):.13g}") for value in (inside, outside))
     bound = upper_bound(low, high, None, feature.kind == "date") if low < high else low
     level = min(max((bound - feature.centre) / feature.divisor + 1e-12, inside), outside - 1e-12)
-    words = Quantity(feature.column, feature.kind).spell(bound)
-    return Plane(
-        normal, float(level), (f"{feature.column} ≤ {words}", f"{feature.column} > {words}")
-    )
+    name, spell = feature.column, Quantity(feature.column, feature.kind).spell
+    if values.min() == inside and values.max() == outside:
+        return Plane(normal, float(level), (f"{name} = {spell(low)}", f"{name} = {spell(high)}"))
+    return Plane(normal, float(level), (f"{name} ≤ {spell(bound)}", f"{name} > {spell(bound)}"))
 
 
 def _by_levels(

@@ -44,7 +44,7 @@ class Feature:
 
     def in_units(self, standard: float) -> float:
         value = self.centre + self.divisor * standard
-        return min(max(round(value, 12), 0), 1) if self.labels else value
+        return min(max(0, round(value, 12)), 1) if self.labels else value
 
     def spell(self, standard: float) -> str:
         value = self.in_units(standard)

@@ -9,11 +9,30 @@ from outcrop.analyses.clusters.features import Feature
 from outcrop.analyses.clusters.hierarchy import Hierarchy, Node
 from outcrop.analyses.clusters.methods import LEAVES, Clustering
 from outcrop.results import figures as kinds
+from outcrop.table import NumberColumn
 from outcrop.table.arrays import Floats
 
+_ROWS_FOR_AXES = 500
 _MOST_LINES = 60
 _DRAWN_LEAVES = 24
 _MOST_WITH_SHARES = 6  # clusters, beyond which a cell has room for the mean alone
+
+
+def main_axes(found: Clustering, features: Sequence[Feature], points: Floats) -> list[NumberColumn]:
+    """The plane in which the centres lie farthest apart, as no two columns may show them well.
+    The rows have a little say, or two centres would leave the second axis open."""
+    if len(features) < 3:
+        return []
+    some = points[:, :: points.shape[1] // _ROWS_FOR_AXES + 1].T
+    centres = found.centres * np.sqrt(found.sizes / found.sizes.sum())[:, None]
+    axes = np.linalg.svd(np.r_[centres, 0.1 * some / np.sqrt(len(some))], full_matrices=False)[2]
+    columns = []
+    for number, axis in enumerate(axes[:2], 1):
+        order = np.argsort(-np.abs(axis), kind="stable")
+        leading = list(dict.fromkeys(features[v].column for v in order))[:2]
+        name = f"Main axis {number} (led by {phrases.listed(leading)})"
+        columns.append(NumberColumn(name, np.sign(axis[order[0]]) * axis @ points))
+    return columns
 
 
 def contributions(

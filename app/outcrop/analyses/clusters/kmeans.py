@@ -68,6 +68,10 @@ def scatter_of(points: Floats) -> float:
     return float(squared_lengths(points).sum())
 
 
+def scatter_by_feature(points: Floats) -> Floats:
+    return np.asarray(np.einsum("ki,ki->k", points, points))
+
+
 def squared_lengths(points: Floats) -> Floats:
     return np.asarray(np.einsum("ki,ki->i", points, points))
 

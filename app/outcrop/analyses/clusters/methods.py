@@ -10,7 +10,7 @@ from outcrop.analyses.clusters import choosing, hierarchy, sequential
 from outcrop.analyses.clusters.conceptual import best_column_split
 from outcrop.analyses.clusters.features import Feature
 from outcrop.analyses.clusters.hierarchy import Hierarchy, Node
-from outcrop.analyses.clusters.kmeans import k_means, sample_of, scatter_of
+from outcrop.analyses.clusters.kmeans import k_means, sample_of, scatter_by_feature
 from outcrop.analyses.clusters.model import ByDescent, ByNearness, OneByOne, Placer
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
@@ -54,7 +54,11 @@ class Methods:
 
     @cached_property
     def scatter(self) -> float:
-        return scatter_of(self.points)
+        return float(self._scatters.sum())
+
+    @cached_property
+    def _scatters(self) -> Floats:
+        return scatter_by_feature(self.points)
 
     def k_means(self) -> Clustering:
         """The start is chosen on a sample."""
@@ -66,10 +70,8 @@ class Methods:
         curve = choosing.explained_by_count(sample, start, self.progress)
         self.progress.report(0.4, "Placing all the rows")
         found = k_means(self.points, start.centres, self.progress, _PASSES_ON_ALL_ROWS)
-        if self.count and len(found.sizes) < self.count:
-            found = choosing.filled_up(
-                self.points, found.centres, self.count, self.rng, self.progress
-            )
+        if len(found.sizes) < (least := self.count or 2):  # the sample missed some rare rows
+            found = choosing.filled_up(self.points, found.centres, least, self.rng, self.progress)
             self._require(len(found.sizes))
         order = np.argsort(-found.sizes * np.sum(found.centres**2, axis=1).round(12), kind="stable")
         members = [np.flatnonzero(found.labels == c) for c in order]
@@ -110,20 +112,13 @@ class Methods:
         return hierarchy.divided(self.points, max(LEAVES, self.count or 0), splitter, self.progress)
 
     def cut(self, tree: Hierarchy) -> Clustering:
-        """Unasked, where the Calinski-Harabasz index is highest before any row stands alone."""
         if not tree.splits:
             raise OutcropError(
                 "Nearly all the rows are the same, and no way to split them was found."
             )
         self._require(len(tree.splits) + 1)
         explained = np.cumsum([0, *(node.gain for node in tree.splits)]).tolist()
-        n_rows = self.points.shape[1]
-        counts = range(2, min(choosing.MOST_SUGGESTED, n_rows // 2, len(explained)) + 1)
-        sound = [n for n in counts if min(node.size for node in tree.cut(n)) > 1] or counts or [2]
-        count = self.count or max(
-            sound,
-            key=lambda n: choosing.calinski_harabasz(explained[n - 1], self.scatter, n, n_rows),
-        )
+        count = self.count or self._suggested_cut(tree, explained)
         nodes = sorted(
             tree.cut(count), key=lambda node: -node.size * round(float(node.mean @ node.mean), 12)
         )
@@ -144,6 +139,22 @@ class Methods:
             tree,
             nodes,
         )
+
+    def _suggested_cut(self, tree: Hierarchy, explained: list[float]) -> int:
+        """As for K-Means, and before any row stands alone."""
+        n_rows = self.points.shape[1]
+        counts = range(2, min(choosing.MOST_SUGGESTED, n_rows // 2, len(explained)) + 1)
+        sound = [n for n in counts if min(node.size for node in tree.cut(n)) > 1] or counts or [2]
+        most = max(
+            sound,
+            key=lambda n: choosing.calinski_harabasz(explained[n - 1], self.scatter, n, n_rows),
+        )
+        cuts = [tree.cut(n) for n in sound if n <= most]
+        shapes = [
+            (np.array([node.size for node in cut], float), np.array([node.mean for node in cut]))
+            for cut in cuts
+        ]
+        return len(max(shapes, key=lambda shape: choosing.likelihood(self._scatters, *shape))[0])
 
     def _of_clusters(
         self,

@@ -142,7 +142,8 @@ def _figures(tabulating: Tables, table: Table, n_table_rows: int) -> list[Figure
     found, features, order = tabulating.found, tabulating.features, tabulating.leading_features()
     drawn = [figures.dendrogram(found, found.tree, tabulating.scatter)] if found.tree else []
     leading = map(table.__getitem__, dict.fromkeys(features[v].column for v in order))
-    if columns := [column for column in leading if isinstance(column, QuantityColumn)]:
+    columns = [column for column in leading if isinstance(column, QuantityColumn)]
+    if columns := [*figures.main_axes(found, features, tabulating.points), *columns]:
         clusters = phrases.counted(len(found.members), "cluster")
         title = f"{clusters} in {phrases.counted(table.n_rows, 'row')}"
         drawn.append(

@@ -103,7 +103,7 @@ def sentence(one: Description) -> str:
     recall, precision = map(phrases.percent, (one.held_out.recall, one.held_out.precision))
     doubt = "" if one.is_confirmed else ", which could be chance"
     p_value = phrases.p_value(one.p_value)
-    return f"{text} On held-out rows: {recall} and {precision}{doubt} ({p_value})."
+    return f"{text} On held-out rows it finds {recall}, with {precision} right{doubt} ({p_value})."
 
 
 def notices(is_of_a_selection: bool) -> list[str]:
@@ -155,7 +155,7 @@ def figures(
         kinds.Bars(
             "Columns",
             f"What sets {one.name} apart",
-            [f"{c.column}: {c.inside}" for c in one.contrasts[:_MOST_BARS]],
+            [f"{c.column}: {c.inside} (rest: {c.outside})" for c in one.contrasts[:_MOST_BARS]],
             np.array(
                 [100 * c.contribution / (_total(one) or 1) for c in one.contrasts[:_MOST_BARS]]
             ),

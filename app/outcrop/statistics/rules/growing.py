@@ -11,6 +11,7 @@ from outcrop.table.arrays import Floats, Mask
 _TRIMS = np.array([0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2])
 _LEAST_GAIN = 0.01
 _MOST_SOURCES_TRIMMED = 100
+_MOST_TRIED_ALONE = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +83,9 @@ def trimmed_terms(examples: Examples, sources: Sequence[Source], most_terms: int
                 ):
                     terms.remove(old)
             f1 = examples.accuracy(terms).f1
+    if len(terms) > 1:  # a column of less weight may do alone what these do together
+        alone = ([_best_term(examples, source, [])] for source in sources[:_MOST_TRIED_ALONE])
+        return max([*alone, terms], key=lambda tried: examples.accuracy(tried).f1)
     return terms
 
 
@@ -110,7 +114,8 @@ def _best_term(examples: Examples, source: Source, others: Sequence[Term]) -> Te
     missing = both @ np.isnan(values)
     below, above = both @ (values[:, None] < lows), both @ (values[:, None] > highs)
     inside = (both.sum(axis=1) - missing)[:, None, None] - below[:, :, None] - above[:, None, :]
-    scores = np.array([f1(inside), f1(inside + missing[:, None, None])]).round(12)
+    with_missing = f1(inside + missing[:, None, None]) - _LEAST_GAIN  # it costs words
+    scores = np.array([f1(inside), with_missing]).round(12)
     if f1(missing) > scores.max():
         return Range(source, np.inf, -np.inf, takes_missing=True)
     takes_missing, low, high = np.unravel_index(scores.argmax(), scores.shape)

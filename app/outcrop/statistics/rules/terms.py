@@ -161,6 +161,8 @@ class Accuracy:
         return 2 * self.n_right / (self.n_members + self.n_covered)
 
     def __str__(self) -> str:
+        if self.f1 == 1:
+            return "picks out exactly these rows"
         precision, recall = phrases.percent(self.precision), phrases.percent(self.recall)
         return f"finds {recall} of them, and {precision} of what it finds is right"
 

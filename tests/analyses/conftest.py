@@ -2,7 +2,7 @@ import pytest
 from sklearn import datasets
 
 import outcrop
-from tests.analyses.classes.recipes import table_of
+from tests.analyses.tables import table_of
 
 BUNDLED = {
     "iris": datasets.load_iris,

@@ -1,0 +1,60 @@
+"""The rules of Mirkin's section 5.2. The segments of the digits are his table."""
+
+from pathlib import Path
+
+import pytest
+
+import outcrop
+from outcrop.bundled import resource
+
+DIGITS = outcrop.read(Path(__file__).with_name("digit_segments.csv"))
+
+
+def exact(table, columns=None, **settings):
+    return outcrop.describe(table, columns, ranges="exact", **settings).tables["Rules"]
+
+
+@pytest.mark.parametrize(
+    ("digits", "terms"),
+    [
+        ("147", {"e7 = 0"}),
+        ("359", {"e5 = 0", "e7 = 1"}),
+        ("680", {"e5 = 1", "e2 = 1"}),
+        ("2", {"e6 = 0"}),
+    ],
+)
+def test_the_digits(digits, terms):
+    rules = exact(DIGITS, DIGITS.names[1:], rows=["1234567890".index(d) for d in digits])
+    assert set(rules["Rule"].to_list()[0].split(" and ")) == terms
+    assert rules["False positives"].to_list() == [0]
+
+
+def test_the_authors():
+    novels = outcrop.read(resource("samples", "masterpieces.csv"))
+    assert exact(novels, novels.names[1:6], by="Author")["Rule"].to_list() == [
+        "InMon = No",
+        "118 ≤ LenDial ≤ 228",
+        "23.9 ≤ LenSent ≤ 27.2",
+    ]
+
+
+def test_combining_columns_sharpens_the_rules_for_iris(labelled):
+    table, species = labelled("iris")
+
+    def false_positives(**settings):
+        found = [exact(table, rows=species == one, **settings) for one in range(3)]
+        assert [rules["Recall"].to_list() for rules in found] == [[1]] * 3
+        return [rules["False positives"].to_list()[0] for rules in found]
+
+    assert false_positives() == [0, 8, 18]
+    _, second, third = false_positives(most_terms=2, combining_rounds=1)
+    assert second <= 4
+    assert third <= 2
+    assert false_positives(most_terms=2, combining_rounds=3) == [0, 1, 1]
+
+
+def test_an_allowance_of_false_positives_shortens_a_rule(labelled):
+    table, kinds = labelled("wine")
+    strict, lenient = (exact(table, rows=kinds == 0, false_positives=n) for n in (0, 20))
+    assert strict["False positives"].to_list()[0] < lenient["False positives"].to_list()[0] <= 20
+    assert len(lenient["Rule"].to_list()[0]) < len(strict["Rule"].to_list()[0])

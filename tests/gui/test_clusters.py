@@ -1,0 +1,74 @@
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication
+
+import outcrop
+from outcrop.bundled import resource
+from outcrop.plots.export import PRESETS, as_image
+from outcrop.plots.view import View
+from tests.gui.user import LEFT, assert_within_its_page
+
+PENGUINS = resource("samples", "penguins.csv")
+
+
+def test_dragging_the_cut_of_a_tree_changes_the_clusters(user):
+    user.open(PENGUINS)
+    user.press("Clusters")
+    user.choose(user.bench.panel.fields["method"].widget, "Tree, by joining")
+    user.run()
+    plot = user.go_to("Tree").plot
+    levels = plot.drawn.split_levels
+    start, end = (QPoint(300, round(levels[n : n + 2].mean())) for n in (0, 3))
+    user.qtbot.mousePress(plot.viewport(), LEFT, pos=start)
+    user.qtbot.mouseMove(plot.viewport(), end)
+    user.qtbot.mouseRelease(plot.viewport(), LEFT, pos=end)
+    user.wait()
+    [result] = user.workspace.results
+    expected = outcrop.find_clusters(user.workspace.table, method="ward", n_clusters=5)
+    assert result.labels.tolist() == expected.labels.tolist()
+
+
+def test_a_weight_is_typed_beside_its_column(user):
+    user.open(PENGUINS)
+    user.press("Clusters")
+    user.press("Advanced")
+    grid = user.bench.panel.fields["weights"].widget
+    user.qtbot.mouseClick(grid.viewport(), LEFT, pos=grid.visualItemRect(grid.item(1, 1)).center())
+    user.key(Qt.Key.Key_F2)
+    user.type(QApplication.focusWidget(), "50")
+    user.key(Qt.Key.Key_Return)
+    user.qtbot.wait(10)
+    user.run()
+    assert user.workspace.shown.provenance.parameters["weights"] == (("island", 50),)
+    assert all("island = " in finding.rule for finding in user.workspace.shown.findings[:2])
+
+
+def test_a_finding_of_any_analysis_is_described_in_one_click(user):
+    user.open(PENGUINS)
+    user.press("Classes")
+    user.run("flipper_length_mm", "bill_depth_mm")
+    user.click_row(user.bench.findings.list, 1)
+    user.press("Describe them")
+    user.wait()
+    assert user.bench.panel.analysis.name == "describe"
+    assert "species" in user.workspace.shown.tables["Contributions"]["Column"].to_list()
+    assert user.workspace.shown.findings[0].confirmed
+
+
+def test_describe_asks_for_rows_and_takes_a_column_instead(user):
+    user.open(PENGUINS)
+    user.press("Describe")
+    user.run()
+    assert "No row is selected" in user.bench.panel.problem.text()
+    user.choose(user.bench.panel.fields["by"].widget, "species")
+    user.run()
+    assert user.bench.findings.summary.text().startswith("Rules for 3 groups")
+
+
+@pytest.mark.parametrize("method", ["k-means", "conceptual", "overlapping"])
+def test_every_figure_stays_within_its_page(qapp, method):
+    table = outcrop.read(PENGUINS)
+    figures = outcrop.find_clusters(table, method=method, n_clusters=7).figures
+    for figure in [*figures, *outcrop.describe(table, by="island").figures]:
+        for page in PRESETS.values():
+            assert_within_its_page(as_image(figure, View(), page))

@@ -22,9 +22,8 @@ if __name__ == "__main__":
     for algorithm in ("lloyd", "elkan"):
         peer = KMeans(N_CLUSTERS, init=start, n_init=1, tol=0, max_iter=1_000, algorithm=algorithm)
         compare(f"To convergence, against {algorithm}", ours, partial(peer.fit, rows), n_rounds=3)
-        print(
-            f"  our error over theirs: {(np.sum(rows**2) - ours().explained) / peer.inertia_:.6f}"
-        )
+        error = np.sum(rows**2) - ours().explained
+        print(f"  our error over theirs: {error / peer.inertia_:.6f}")
 
     table = outcrop.Table.from_columns({f"x{j}": x for j, x in enumerate(points)})
     for method in ("k-means", "divisive", "ward", "conceptual"):

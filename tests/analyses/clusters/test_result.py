@@ -81,9 +81,8 @@ def test_overlapping_clusters_recover_two_effects_that_add():
     result = outcrop.find_clusters(table, method="overlapping", n_clusters=2)
     found = sorted(finding.rows.tolist() for finding in result.findings)
     assert found == sorted(np.flatnonzero(column).tolist() for column in has.T)
-    assert result.apply(table)["In cluster 2"].to_list().count("yes") == len(
-        result.findings[1].rows
-    )
+    is_in_second = result.apply(table)["In cluster 2"].values == 1
+    assert np.flatnonzero(is_in_second).tolist() == result.findings[1].rows.tolist()
 
 
 @pytest.mark.parametrize("refitting", ["each", "sizes"])

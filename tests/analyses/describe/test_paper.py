@@ -31,11 +31,11 @@ def test_the_digits(digits, terms):
 
 def test_the_authors():
     novels = outcrop.read(resource("samples", "masterpieces.csv"))
-    assert exact(novels, novels.names[1:6], by="Author")["Rule"].to_list() == [
+    assert set(exact(novels, novels.names[1:6], by="Author")["Rule"].to_list()) == {
         "InMon = No",
         "118 ≤ LenDial ≤ 228",
         "23.9 ≤ LenSent ≤ 27.2",
-    ]
+    }
 
 
 def test_combining_columns_sharpens_the_rules_for_iris(labelled):

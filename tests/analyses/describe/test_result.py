@@ -118,4 +118,4 @@ def test_a_random_selection_is_seldom_confirmed(kind):
 
     rate = over_seeds(is_confirmed).mean()
     print(f"\nFalse alarms, {kind}: {rate:.1%}")
-    assert rate <= 0.08  # the test is exact at 5%, and 200 runs have a deviation of 1.5%
+    assert rate <= 0.05

@@ -5,7 +5,7 @@ import pytest
 
 import outcrop
 from tests.analyses.peaks.recipes import AS_PRINTED, art1, art2, finds_the_clump, on_the_globe
-from tests.analyses.tables import NOISE, table_of
+from tests.analyses.tables import table_of
 
 pytestmark = pytest.mark.slow
 

@@ -58,10 +58,10 @@ def read(
 def find_regions(
     table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
 ) -> Result:
-    """Find boxes in which the rows are denser than an even spread would explain.
+    """Find boxes in which the rows are unusually dense.
 
-    `columns` names 1 to 5 columns of numbers or dates; None takes the first five that suit.
-    The settings are `significance`, `strays` and `algorithm`: see docs/regions.md.
+    Up to five columns of numbers or dates are compared with an even spread. More, or categories,
+    are compared with unrelated columns. The settings, such as `by`, are in docs/regions.md.
     """
     return ANALYSES["regions"].run(table, columns, settings, seed)
 

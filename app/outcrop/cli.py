@@ -218,6 +218,8 @@ def _run_one(path: Path, folder: Path, options: argparse.Namespace) -> None:
             names.append("applied.csv")
             notices += [f"In {options.apply.name}: {notice}" for notice in applied.notices]
     print(f"{path.name}: {result.summary}")
+    for heading in result.headings:
+        print(f"  {heading.name or '-'} {heading.text}")
     for number, finding in enumerate(result.findings[:_FINDINGS_SHOWN], 1):
         print(f"  {number}. {finding.text} {finding.rule}".rstrip())
     _tell(notices)

@@ -11,13 +11,18 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def listed(items: Sequence[str], most: int = 8) -> str:
+def rows_of(count: int, total: int) -> str:
+    """`61 rows (7%)`."""
+    return f"{counted(count, 'row')} ({percent(count / total)})"
+
+
+def listed(items: Sequence[str], most: int = 8, word: str = "and") -> str:
     """`a, b and c`; a long list ends in `and 12 more`."""
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
     if len(items) < 2:
         return "".join(items)
-    return f"{', '.join(items[:-1])} and {items[-1]}"
+    return f"{', '.join(items[:-1])} {word} {items[-1]}"
 
 
 def quoted(text: str, longest: int = 40) -> str:

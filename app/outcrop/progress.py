@@ -1,6 +1,7 @@
 """How long work says where it has got to, and learns that it should stop."""
 
 from collections.abc import Callable
+from copy import copy
 from threading import Event
 from typing import Any
 
@@ -36,6 +37,14 @@ class Progress:
 
     def settle(self) -> None:
         self._settling.set()
+
+    def part(self, number: int, n_parts: int, of: float = 1) -> "Progress":
+        """For one of several like stages, which together fill this much of the bar."""
+        stage = copy(self)
+        stage._listener = lambda done, activity: self.report(
+            of * (number + done) / n_parts, activity
+        )
+        return stage
 
     def check(self) -> None:
         if self.cancelled:

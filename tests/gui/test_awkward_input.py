@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
-from outcrop.analyses.regions import calibrated
+from outcrop.analyses.regions.even import calibrated
 
 
 @pytest.mark.parametrize(("contents", "message"), [(None, "no such file"), ("", "empty")])

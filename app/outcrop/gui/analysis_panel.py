@@ -45,6 +45,9 @@ class AnalysisPanel(QScrollArea):
         self.apply_button = button(
             "Apply to a file…", self.apply_requested.emit, "Place the rows of another file."
         )
+        self.cases_button = button(
+            "Compare cases…", self._compare_cases, "Type two cases, and see what is said of each."
+        )
         self.help_button = button("What does this mean?", self._ask_for_help)
         self.help_button.setFlat(True)
 
@@ -73,6 +76,7 @@ class AnalysisPanel(QScrollArea):
             self.news,
             self.stop_button,
             row(self.more_button, self.apply_button),
+            self.cases_button,
             self.problem,
             self.advanced_button,  # below Run, which a long list would push out of sight
             self._advanced,
@@ -154,6 +158,7 @@ class AnalysisPanel(QScrollArea):
         self.stop_button.setVisible(interim is not None)
         self.stop_button.setEnabled(job is not None and not job.progress.settling)
         self.apply_button.setVisible(result is not None and job is None)
+        self.cases_button.setVisible(result is not None and job is None)
         can_go_on = self.analysis.effort and result and self._workspace.is_up_to_date(result)
         self.more_button.setVisible(bool(can_go_on) and job is None)
 
@@ -166,6 +171,12 @@ class AnalysisPanel(QScrollArea):
     def _offer_columns(self) -> None:
         for field in self.fields.values():
             field.follow(self._workspace.table)
+
+    def _compare_cases(self) -> None:
+        from outcrop.gui.cases_dialog import CasesDialog  # it loads the readers
+
+        if result := self._own_result():
+            CasesDialog(result, self._workspace.table_of(result), self).open()
 
     def _ask_for_help(self) -> None:
         self.help_requested.emit(self.analysis.name)

@@ -23,6 +23,7 @@ class ApplyDialog(PreviewDialog[Table]):
     ) -> None:
         super().__init__(f"Apply to {source.name}", "Save…", jobs, parent)
         self._result, self._source, self._edits = result, source, edits
+        self._n_own = 0
         self.replays = QCheckBox(f"Replay the {phrases.counted(len(edits), 'step')} first")
         self.replays.setChecked(True)
         self.replays.toggled.connect(self.refresh)
@@ -40,15 +41,16 @@ class ApplyDialog(PreviewDialog[Table]):
         edits = self._edits if self.replays.isChecked() else []
 
         def apply(progress: Progress) -> Table:
-            return result.beside(
-                Document.read(source, Options(), progress).edited(edits, progress).table
-            )
+            table = Document.read(source, Options(), progress).edited(edits, progress).table
+            self._n_own = len(table.columns)
+            return result.beside(table)
 
         return apply
 
     def present(self, answer: Table) -> None:
         """The new columns are shown first, where they can be seen."""
-        n_new = len(self._result.new_columns)
         self.summary.setText(f"{phrases.counted(answer.n_rows, 'row')} placed.")
         self.notices.say("\n\n".join(answer.notices))
-        self.grid.show_table(Table([*answer.columns[-n_new:], *answer.columns[:-n_new]]))
+        self.grid.show_table(
+            Table([*answer.columns[self._n_own :], *answer.columns[: self._n_own]])
+        )

@@ -10,13 +10,17 @@ from outcrop.plots.screen import Plot
 from outcrop.plots.view import View
 from outcrop.results.figures import (
     Axis,
+    Contours,
     Dendrogram,
+    DensityMap,
     Figure,
     GroupScatter,
     PeakMap,
     RowsFigure,
     Scatter,
 )
+
+_WITH_A_CHOICE_OF_AXES = Scatter | GroupScatter | PeakMap | Contours | DensityMap
 
 
 class FigureTab(QWidget):
@@ -45,7 +49,7 @@ class FigureTab(QWidget):
         controls = row(*choosers, hint, self.strays, None, self.reset_button, self.export_button)
         self.setLayout(column(controls, self.plot, margin=4))
         for widget in choosers:
-            widget.setVisible(isinstance(figure, Scatter | GroupScatter | PeakMap))
+            widget.setVisible(isinstance(figure, _WITH_A_CHOICE_OF_AXES) and len(self._axes) > 1)
         hint.setVisible(isinstance(figure, Dendrogram))
         self.strays.setVisible(n_strays > 0)
         self._show_whether_zoomed()

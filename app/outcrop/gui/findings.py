@@ -3,8 +3,18 @@
 import re
 from typing import Any
 
-from PySide6.QtCore import QAbstractListModel, QModelIndex, QRectF, Qt
-from PySide6.QtGui import QAction, QColor, QGuiApplication, QKeySequence, QPainter, QResizeEvent
+from PySide6.QtCore import QAbstractListModel, QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QAction,
+    QColor,
+    QGuiApplication,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+)
 from PySide6.QtWidgets import (
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -16,11 +26,12 @@ from outcrop.gui.grid import ROOT, Index, Role
 from outcrop.gui.widgets import LongList, column, label, squeezable, tooltip
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.canvas import tinted
+from outcrop.plots.marks import regular_polygon
 from outcrop.plots.screen import theme_of
-from outcrop.plots.theme import Theme
-from outcrop.results.result import Finding
+from outcrop.results.result import Finding, Heading, Result
 
 _PADDING = 4
+_ARROW_WIDTH = 18
 _WRAPPED = int(Qt.TextFlag.TextWordWrap) | int(Qt.AlignmentFlag.AlignVCenter)
 
 
@@ -36,45 +47,66 @@ def _words(finding: Finding) -> str:
 class _Sentences(QAbstractListModel):
     def __init__(self) -> None:
         super().__init__()
-        self.findings: list[Finding] = []
+        self.result: Result | None = None
+        self.opened: set[Heading] = set()
+        self.items: list[int | Heading] = []
+
+    def show(self, result: Result | None, opened: set[Heading]) -> None:
+        self.beginResetModel()
+        self.result, self.opened, self.items = result, opened, []
+        for heading in result.headings if result else []:
+            self.items += [heading, *(heading.findings.tolist() if heading in opened else [])]
+        if result and not result.headings:
+            self.items = list(range(len(result.findings)))
+        self.endResetModel()
 
     def rowCount(self, parent: Index = ROOT) -> int:
-        return len(self.findings)
+        return len(self.items)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        text = _words(self.findings[index.row()])
+        assert self.result
+        item = self.items[index.row()]
+        text = item.text if isinstance(item, Heading) else _words(self.result.findings[item])
         return {Role.DisplayRole: text, Role.ToolTipRole: tooltip(text)}.get(Role(role))
 
 
 class _Painter(QStyledItemDelegate):
-    def __init__(self, view: "FindingsList") -> None:
+    def __init__(self, view: "FindingsList", sentences: _Sentences) -> None:
         super().__init__(view)
-        self._view = view
+        self._view, self._sentences = view, sentences
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        view, theme, finding = self._view, self._view.theme, index.row()
-        is_selected = view.selectionModel().isSelected(index)
-        colour = theme.colour_of(finding)
+        view, theme, item = self._view, self._view.theme, self._sentences.items[index.row()]
+        is_selected, room = view.selectionModel().isSelected(index), QRectF(option.rect)
+        if isinstance(item, Heading):
+            colour = theme.selection if item.name else theme.colour_of(int(item.findings[0]))
+            number, is_marked, ground = item.name, True, view.palette().alternateBase()
+        else:
+            colour, number, ground = theme.colour_of(item), str(item + 1), view.palette().base()
+            is_marked = is_selected or item < len(theme.groups)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.fillRect(option.rect, view.palette().base())
+        painter.fillRect(room, ground)
         if is_selected:
-            painter.fillRect(option.rect, tinted(colour, 0.2))
-        number, metrics = str(finding + 1), view.fontMetrics()
-        height = metrics.height() + 2
-        badge = QRectF(0, 0, max(height, metrics.horizontalAdvance(number) + 8), height)
-        badge.moveCenter(QRectF(option.rect).center())
-        badge.moveLeft(option.rect.left() + (view.indent - badge.width()) / 2)
-        is_marked = is_selected or finding < len(theme.groups)
+            painter.fillRect(room, tinted(colour, 0.2))
+        painter.setPen(Qt.PenStyle.NoPen)
+        if isinstance(item, Heading):
+            painter.setBrush(QColor(theme.faint_ink))
+            at = QPointF(view.margin / 2 + 2, room.center().y())
+            turn = 1.5 if item in self._sentences.opened else 0.75
+            painter.drawPolygon(regular_polygon(at, 3, 5, turn))
+        height = view.fontMetrics().height() + 2
+        badge = QRectF(0, 0, max(height, view.fontMetrics().horizontalAdvance(number) + 8), height)
+        badge.moveCenter(QPointF((view.margin + view.indent) / 2, room.center().y()))
         if is_marked:
-            painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(colour))
             painter.drawRoundedRect(badge, height / 2, height / 2)
         painter.setPen(QColor(theme.paper if is_marked else theme.faint_ink))
         painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, number)
         painter.setPen(view.palette().text().color())
-        room = option.rect.adjusted(view.indent, 0, -_PADDING, 0)
-        painter.drawText(room, _WRAPPED, _unbroken(index.data()))
+        painter.drawText(
+            room.adjusted(view.indent, 0, -_PADDING, 0), _WRAPPED, _unbroken(index.data())
+        )
         painter.restore()
 
 
@@ -84,9 +116,10 @@ class FindingsList(LongList):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__("Findings")
         self._workspace, self._sentences, self._longest = workspace, _Sentences(), ""
-        self.indent = 0
+        self.margin = self.indent = 0
+        """The room for a heading's arrow, and for that and a number."""
         self.setModel(self._sentences)
-        self.setItemDelegate(_Painter(self))
+        self.setItemDelegate(_Painter(self, self._sentences))
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         copy = QAction("Copy the sentence", self)
@@ -95,24 +128,45 @@ class FindingsList(LongList):
         copy.triggered.connect(self._copy)
         self.addAction(copy)
         self.selectionModel().selectionChanged.connect(self._select)
+        self.doubleClicked.connect(lambda index: self._fold(index.row()))
         workspace.shown_changed.connect(self._reload)
         workspace.selection_changed.connect(self._follow_selection)
 
-    @property
-    def theme(self) -> Theme:
-        return theme_of(self, self._workspace.shown)
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self.theme = theme_of(self, self._workspace.shown)
+        super().paintEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_rows()
 
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        index = self.indexAt(event.position().toPoint())
+        if not (event.position().x() < self.margin and self._fold(index.row())):
+            super().mousePressEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        is_sideways = event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Return)
+        if not (is_sideways and self._fold(self.currentIndex().row())):
+            super().keyPressEvent(event)
+
+    def _fold(self, line: int) -> bool:
+        """Opens or closes a heading, and says whether the line is one."""
+        sentences = self._sentences
+        if line < 0 or not isinstance(heading := sentences.items[line], Heading):
+            return False
+        sentences.show(sentences.result, sentences.opened ^ {heading})
+        self.setCurrentIndex(sentences.index(line))
+        return True
+
     def _reload(self) -> None:
-        findings = self._workspace.shown.findings if self._workspace.shown else []
-        self._sentences.beginResetModel()
-        self._sentences.findings = findings
-        self._sentences.endResetModel()
-        self._longest = max(map(_words, findings), key=len, default="")
-        self.indent = self.fontMetrics().horizontalAdvance(f"{len(findings):02}") + 20
+        result = self._workspace.shown
+        findings, headings = (result.findings, result.headings) if result else ([], [])
+        self._sentences.show(result, set(headings if len(headings) == 1 else []))
+        texts = [*map(_words, findings), *(heading.text for heading in headings)]
+        self._longest = max(texts, key=len, default="")
+        self.margin = _ARROW_WIDTH if headings else 0
+        self.indent = self.margin + self.fontMetrics().horizontalAdvance(f"{len(findings):02}") + 20
         self.setVisible(bool(findings))
         self._fit_rows()
 
@@ -128,23 +182,35 @@ class FindingsList(LongList):
         )
         self.verticalHeader().setDefaultSectionSize(height + 2 * _PADDING)
 
-    def _selected(self) -> int | None:
-        return next(map(QModelIndex.row, self.selectionModel().selectedIndexes()), None)
+    def _selected(self) -> int | Heading | None:
+        lines = self.selectionModel().selectedIndexes()
+        return self._sentences.items[lines[0].row()] if lines else None
+
+    def _wanted(self) -> int | Heading | None:
+        selection = self._workspace.selection
+        return (selection.heading or selection.finding) if selection else None
 
     def _select(self) -> None:
-        selection = self._workspace.selection
-        if self._selected() != (selection.finding if selection else None):
-            self._workspace.select_finding(self._selected())
+        if (item := self._selected()) == self._wanted():
+            return
+        if isinstance(item, Heading):
+            self._workspace.select_heading(item)
+        else:
+            self._workspace.select_finding(item)
 
     def _follow_selection(self) -> None:
-        if selection := self._workspace.selection:
-            self.setCurrentIndex(self._sentences.index(selection.finding))
-        else:
+        sentences, item = self._sentences, self._wanted()
+        if item is None or sentences.result is None:
             self.clearSelection()
+            return
+        if item not in sentences.items:
+            over = {heading for heading in sentences.result.headings if item in heading.findings}
+            sentences.show(sentences.result, sentences.opened | over)
+        self.setCurrentIndex(sentences.index(sentences.items.index(item)))
 
     def _copy(self) -> None:
-        if (finding := self._selected()) is not None:
-            QGuiApplication.clipboard().setText(_words(self._sentences.findings[finding]))
+        if self._selected() is not None:
+            QGuiApplication.clipboard().setText(self.currentIndex().data())
 
 
 class FindingsPanel(QWidget):

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from outcrop.results.result import Interim, Result
+from outcrop.results.result import Heading, Interim, Result
 from outcrop.table import Table
 from outcrop.table.arrays import Integers
 
@@ -16,8 +16,9 @@ if TYPE_CHECKING:  # it loads the readers, which the empty window does not wait 
 @dataclass(frozen=True, eq=False)
 class Selection:
     rows: Integers
-    finding: int
+    finding: int | None
     """Its position in the findings of the result that is shown."""
+    heading: Heading | None = None
 
 
 @dataclass(frozen=True)
@@ -88,8 +89,12 @@ class Workspace(QObject):
     def has_same_rows(self, result: Result | None) -> bool:
         return result in self._found_in and self._found_in[result].rows is self.document.rows
 
+    def table_of(self, result: Result) -> Table:
+        """As it was when the result was found."""
+        return self._found_in[result].table
+
     def is_up_to_date(self, result: Result) -> bool:
-        used = (self._found_in[result].table[name] for name in result.provenance.columns)
+        used = (self.table_of(result)[name] for name in result.provenance.columns)
         return all(
             column.name in self.table and self.table[column.name] is column for column in used
         )
@@ -135,6 +140,10 @@ class Workspace(QObject):
             self.selection = None
         else:
             self.selection = Selection(self.shown.findings[finding].rows, finding)
+        self.selection_changed.emit()
+
+    def select_heading(self, heading: Heading) -> None:
+        self.selection = Selection(heading.rows, None, heading)
         self.selection_changed.emit()
 
     def _advance(self, state: _State) -> None:

@@ -5,17 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QPainter
 
 from core_cy.raster import fill_boxes
 from outcrop.plots.canvas import BADGE, Canvas, tinted
-from outcrop.plots.frame import Frame, places_on_ramp
+from outcrop.plots.frame import Frame
+from outcrop.plots.keys import Ramp
+from outcrop.plots.theme import Pixels
 from outcrop.results.figures import Boxes, BoxesFigure
 from outcrop.table.arrays import Floats, Integers
 
 MOST_SHAPES = 400
 BADGE_RADIUS = 8
 _SMALLEST_SIDE = 3
+_OWNED_OPACITY = 0.18
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +66,13 @@ def draw_boxes(
 ) -> None:
     if not len(placed.findings):
         return
-    shades = canvas.theme.shades(places_on_ramp(boxes, boxes.strength[placed.findings]))
+    shades = shades_of(canvas, boxes, placed.findings)
+    if boxes.owners:
+        opacity = _OWNED_OPACITY
+    if len(shades) <= MOST_SHAPES and boxes.owners:
+        for finding, edges in zip(placed.findings, placed.edges.tolist(), strict=True):
+            styled_by_owner(canvas, boxes, finding, opacity, 0.7).drawRect(_rectangle(edges))
+        return
     if len(shades) <= MOST_SHAPES and opacity == 1:
         for edges, shade in zip(placed.edges.tolist(), shades.tolist(), strict=True):
             fill = QColor.fromRgb(shade)
@@ -83,13 +92,35 @@ def draw_boxes(
     canvas.paste(pixels, frame.area)
 
 
+def shades_of(canvas: Canvas, boxes: Boxes, findings: Integers) -> Pixels:
+    if boxes.owners is None:
+        return canvas.theme.shades(Ramp.of(boxes).places(boxes.strength[findings]))
+    palette = np.array([QColor(colour).rgb() for colour in canvas.theme.parts], dtype=np.uint32)
+    return palette.take(boxes.owners.of_box[findings], mode="wrap")
+
+
+def styled_by_owner(
+    canvas: Canvas, boxes: Boxes, finding: int, opacity: float, width: float
+) -> QPainter:
+    colour = canvas.theme.colour_of(finding)
+    is_dashed = boxes.owners is not None and bool(boxes.owners.is_doubtful[finding])
+    return canvas.style(tinted(colour, opacity), colour, width, is_dashed)
+
+
 def marked_findings(canvas: Canvas, boxes: Boxes, selected: int | None) -> list[int]:
-    strongest = range(min(len(boxes), len(canvas.theme.groups)))
+    strongest = boxes.numbered
+    if strongest is None:
+        strongest = range(min(len(boxes), len(canvas.theme.groups)))
     return [*strongest, *([selected] if selected is not None and selected not in strongest else [])]
 
 
 def badge_caption(canvas: Canvas, boxes: Boxes) -> list[str]:
     n_marked = len(marked_findings(canvas, boxes, None))
+    if boxes.owners:
+        doubt = ["A dashed one is not significant."] if boxes.owners.is_doubtful.any() else []
+        return [f"The strongest {boxes.noun} of each group is numbered.", *doubt]
+    if not n_marked:
+        return ["A letter is a mode, and its frame holds most of its rows."] if boxes.modes else []
     return (
         [f"The {n_marked} strongest {boxes.noun}s are numbered."] if len(boxes) > n_marked else []
     )
@@ -101,7 +132,7 @@ def mark_boxes(
     marked = {i: box for i in marked_findings(canvas, boxes, selected) if (box := placed.of(i))}
     for finding, box in reversed(marked.items()):
         width = 2.2 if finding == selected else 1.3
-        canvas.style(edge=canvas.theme.colour_of(finding), width=width).drawRect(box)
+        styled_by_owner(canvas, boxes, finding, 0, width).drawRect(box)
     centres: dict[int, QPointF] = {}
     for finding, box in marked.items():
         centres[finding] = centre = _free_spot(frame.area, box, placed, list(centres.values()))
@@ -114,8 +145,40 @@ def mark_boxes(
         draw_badge(canvas, centre, finding)
 
 
-def draw_badge(canvas: Canvas, centre: QPointF, finding: int, name: str = "") -> None:
-    number = name or str(finding + 1)
+def mark_modes(
+    canvas: Canvas,
+    frame: Frame,
+    boxes: Boxes,
+    across: int,
+    up: int | None,
+    with_frames: bool = True,
+) -> None:
+    """With no axis up, each is a band."""
+    badges = []
+    for mode in boxes.modes:
+        top, middle, bottom = (
+            frame.area.top(),
+            frame.area.top() + 2 * BADGE_RADIUS,
+            frame.area.bottom(),
+        )
+        if up is not None:
+            top, middle, bottom = (
+                frame.y(place[up]) for place in (mode.upper, mode.centre, mode.lower)
+            )
+        left, centre, right = (
+            frame.x(place[across]) for place in (mode.lower, mode.centre, mode.upper)
+        )
+        box = _rectangle([left, top, right, bottom]).intersected(frame.area)
+        if with_frames:
+            canvas.style(edge=canvas.theme.selection, width=1.2).drawRect(box)
+        badges.append((QPointF(centre, middle), mode.name))
+    for at, name in reversed(badges):
+        if frame.area.contains(at):
+            draw_badge(canvas, at, None, name)
+
+
+def draw_badge(canvas: Canvas, centre: QPointF, finding: int | None, name: str = "") -> None:
+    number = name if name or finding is None else str(finding + 1)
     half = QPointF(max(BADGE_RADIUS, BADGE.width_of(number) / 2 + 4), BADGE_RADIUS)
     painter = canvas.style(canvas.theme.colour_of(finding), tinted(canvas.theme.paper, 0.9))
     painter.drawRoundedRect(QRectF(centre - half, centre + half), BADGE_RADIUS, BADGE_RADIUS)

@@ -85,7 +85,11 @@ class Canvas:
         painter.fillRect(self.area, QColor(theme.paper))
 
     def style(
-        self, fill: str | QColor | None = None, edge: str | QColor | None = None, width: float = 1
+        self,
+        fill: str | QColor | None = None,
+        edge: str | QColor | None = None,
+        width: float = 1,
+        is_dashed: bool = False,
     ) -> QPainter:
         self.painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else QColor(fill))
         if edge is None:
@@ -93,6 +97,8 @@ class Canvas:
         else:
             pen = QPen(QColor(edge), width)
             pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+            if is_dashed:
+                pen.setDashPattern([4, 2.5])
             self.painter.setPen(pen)
         return self.painter
 

@@ -73,10 +73,7 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
         return joint
 
     draw(figure.root)
-    painter = canvas.style(edge=theme.ink, width=1.2)
-    pen = painter.pen()
-    pen.setDashPattern([5, 3])
-    painter.setPen(pen)
+    painter = canvas.style(edge=theme.ink, width=1.2, is_dashed=True)
     painter.drawLine(QPointF(area.left(), cut), QPointF(area.right(), cut))
     if view.dragged_count:
         captions.append((QPointF(area.right(), cut - 2), f"Cut into {count}"))

@@ -7,16 +7,19 @@ from PySide6.QtGui import QImage, QPainter
 
 from outcrop.plots.bars import draw_bars
 from outcrop.plots.canvas import Canvas
+from outcrop.plots.contours import draw_contours
 from outcrop.plots.dendrogram import draw_dendrogram
+from outcrop.plots.density import draw_density
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.groups import draw_group_histogram, draw_group_scatter
 from outcrop.plots.heat_map import draw_heat_map
 from outcrop.plots.histogram import draw_histogram
 from outcrop.plots.lines import draw_lines
+from outcrop.plots.panels import draw_panels
 from outcrop.plots.parallel import draw_parallel_axes
 from outcrop.plots.peaks import draw_peak_map, draw_peak_matrix
 from outcrop.plots.profiles import draw_profiles
-from outcrop.plots.scatter import draw_scatter
+from outcrop.plots.scatter import draw_scatter, draw_slice, draw_trend
 from outcrop.plots.theme import Theme
 from outcrop.plots.tree import draw_tree
 from outcrop.plots.view import View
@@ -29,6 +32,11 @@ SMALLEST_CANVAS = 300, 230
 _DRAWERS: dict[type[kinds.Figure], Callable[[Canvas, Any, View], Drawn]] = {
     kinds.Histogram: draw_histogram,
     kinds.Scatter: draw_scatter,
+    kinds.Contours: draw_contours,
+    kinds.Trend: draw_trend,
+    kinds.DensityMap: draw_density,
+    kinds.Slice: draw_slice,
+    kinds.Panels: draw_panels,
     kinds.ParallelAxes: draw_parallel_axes,
     kinds.GroupHistogram: draw_group_histogram,
     kinds.GroupScatter: draw_group_scatter,
@@ -57,7 +65,9 @@ def draw(
     if isinstance(figure, kinds.ForEachFinding):
         figure = figure.figures[view.selected_finding or 0]
     if not isinstance(figure, kinds.BoxesFigure):
-        theme = theme.colouring_all()
+        theme = theme.colouring()
+    elif owners := figure.boxes.owners:
+        theme = theme.colouring(owners.of_box)
     try:
         canvas = Canvas(painter, size[0] / scale, size[1] / scale, theme, resolution)
         return _DRAWERS[type(figure)](canvas, figure, view)

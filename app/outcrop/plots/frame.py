@@ -1,24 +1,21 @@
 """What surrounds the marks: title, caption, colour bar and axes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QLinearGradient
 
 from outcrop import phrases
 from outcrop.plots.canvas import LABEL, SMALL, TITLE, Canvas
-from outcrop.plots.ticks import Ticks, date_ticks, log_ticks, number_ticks, ratio_ticks
+from outcrop.plots.ticks import Ticks, date_ticks, log_ticks, number_ticks
 from outcrop.plots.view import View
-from outcrop.results.figures import Axis, Boxes, RowsFigure, Span
-from outcrop.table.arrays import Floats
+from outcrop.results.figures import Axis, RowsFigure, Span
 
 GAP = 6
 TICK_LENGTH = 4
 _PAGE_MARGIN = 8
-_BAR_WIDTH = 10
-_TALLEST_BAR = 240
 
 
 @dataclass(frozen=True)
@@ -110,35 +107,6 @@ def rows_beyond(figure: RowsFigure, view: View, spans: list[tuple[int, Span]]) -
     return [sentence] if count else []
 
 
-def places_on_ramp(boxes: Boxes, strengths: Floats) -> Floats:
-    low, high = np.log(_ramp_span(boxes))
-    return np.asarray((np.log(strengths) - low) / (high - low))
-
-
-def draw_colour_bar(canvas: Canvas, room: QRectF, boxes: Boxes) -> QRectF:
-    """At the right of `room`; returns the room that is left."""
-    if not len(boxes):
-        return room
-    height = min(room.height() - 3 * LABEL.line_height, _TALLEST_BAR)
-    ticks = ratio_ticks(_ramp_span(boxes), max(int(height / 28), 3))
-    label = SMALL.wrap(boxes.strength_label, height)
-    width = _BAR_WIDTH + 2 * TICK_LENGTH + label_width(ticks) + len(label) * SMALL.line_height
-    bar = QRectF(room.right() - width - 2, room.top() + GAP, _BAR_WIDTH, height)
-
-    gradient = QLinearGradient(bar.bottomLeft(), bar.topLeft())
-    for index, colour in enumerate(canvas.theme.ramp):
-        gradient.setColorAt(index / (len(canvas.theme.ramp) - 1), QColor(colour))
-    canvas.painter.fillRect(bar, gradient)
-    canvas.style(edge=canvas.theme.faint_ink, width=0.5).drawRect(bar)
-    for value, text in ticks:
-        y = bar.bottom() - height * float(places_on_ramp(boxes, np.array(value)))
-        end = QPointF(bar.right() + TICK_LENGTH - 1, y)
-        canvas.line(QPointF(bar.right(), y), end, canvas.theme.faint_ink, 0.8)
-        canvas.write([text], end + QPointF(2, 0), SMALL, (0, 0.5))
-    canvas.write(label, QPointF(room.right(), bar.center().y()), SMALL, (0.5, 1), upwards=True)
-    return QRectF(room.topLeft(), QPointF(bar.left() - GAP, room.bottom()))
-
-
 def data_area(room: QRectF, across: Scale, up: Scale) -> QRectF:
     """Labels are measured first, and the data gets what they leave."""
     tick_lines = 2 if any("\n" in text for _, text in across.ticks(12)) else 1
@@ -174,13 +142,23 @@ def draw_axes(canvas: Canvas, room: QRectF, across: Scale, up: Scale) -> Frame:
     return frame
 
 
+def draw_plane(
+    canvas: Canvas,
+    figure: RowsFigure,
+    view: View,
+    caption: list[str],
+    draw_key: Callable[[QRectF], QRectF] = lambda room: room,
+) -> Frame:
+    """All that surrounds a scatter of the two axes in view."""
+    across, up = figure.axes[view.across], figure.axes[view.up]
+    spans = view.span(across, view.zoom[0]), view.span(up, view.zoom[1])
+    beyond = rows_beyond(figure, view, [(view.across, spans[0]), (view.up, spans[1])])
+    room = draw_key(draw_title_and_caption(canvas, figure.title, [*filter(None, caption), *beyond]))
+    return draw_axes(canvas, room, Scale.of(across, spans[0]), Scale.of(up, spans[1]))
+
+
 def draw_ticks_up(canvas: Canvas, x: float, ticks: Ticks, side: int = -1) -> None:
     """`ticks` are at heights on the canvas. `side` is -1 for the left and 1 for the right."""
     for y, text in ticks:
         canvas.line(QPointF(x, y), QPointF(x + side * TICK_LENGTH, y), canvas.theme.faint_ink, 0.8)
         canvas.write(text.split(), QPointF(x + side * GAP, y), SMALL, ((1 - side) / 2, 0.5))
-
-
-def _ramp_span(boxes: Boxes) -> Span:
-    low, high = float(boxes.strength.min()), float(boxes.strength.max())
-    return min(low, 1), max(high, 2)

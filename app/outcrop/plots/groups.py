@@ -23,7 +23,6 @@ _STRAY_SIZE = 3.5
 def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Drawn:
     groups, theme, chosen = figure.groups, canvas.theme, view.selected_finding
     across, up = figure.axes[view.across], figure.axes[view.up]
-    spans = view.span(across, view.zoom[0]), view.span(up, view.zoom[1])
     sets = [
         (across.values[rows], up.values[rows], theme.colour_of(group))
         for group, rows in enumerate(groups.rows)
@@ -34,12 +33,8 @@ def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Draw
         *points.repeats_caption(across.values, up.values),
         *(["A cross is an outlier."] if len(groups.others) and groups.are_others_outliers else []),
         *_undrawn(n_undrawn),
-        *frame.rows_beyond(figure, view, [(view.across, spans[0]), (view.up, spans[1])]),
     ]
-    room = frame.draw_title_and_caption(canvas, figure.title, caption)
-    plot = frame.draw_axes(
-        canvas, room, frame.Scale.of(across, spans[0]), frame.Scale.of(up, spans[1])
-    )
+    plot = frame.draw_plane(canvas, figure, view, caption)
 
     radius = points.dot_radius(len(across.values), plot)
     others = across.values[groups.others], up.values[groups.others]

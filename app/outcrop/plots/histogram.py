@@ -5,7 +5,7 @@ import math
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from outcrop.plots import boxes, frame
+from outcrop.plots import boxes, frame, keys
 from outcrop.plots.canvas import Canvas, tinted
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.view import View
@@ -25,17 +25,24 @@ def draw_histogram(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn:
         *frame.rows_beyond(figure, view, [(0, span)]),
     ]
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
-    room = frame.draw_colour_bar(canvas, room, figure.boxes)
+    room = keys.draw_key(canvas, figure.boxes, room)
     rows = frame.Scale("Rows", (0, 1.15 * max(int(counts.max()), 1)), least_step=1)
     plot = frame.draw_axes(canvas, room, frame.Scale.of(axis, span), rows)
 
     placed = boxes.place_boxes(figure, plot, 0, None)
     boxes.draw_boxes(canvas, plot, figure.boxes, placed)
-    draw_counts(canvas, plot, edges, counts, canvas.theme.points, 0.6)
+    if owners := figure.boxes.owners:
+        for group, own in enumerate(owners.rows):
+            counts = count_in_bars(axis.values[own], edges)
+            draw_counts(canvas, plot, edges, counts, canvas.theme.part(group), 0.5)
+    else:
+        draw_counts(canvas, plot, edges, counts, canvas.theme.points, 0.6)
     if view.selected_rows is not None:
         selected = count_in_bars(axis.values[view.selected_rows], edges)
         draw_counts(canvas, plot, edges, selected, canvas.theme.colour_of(view.selected_finding), 1)
     boxes.mark_boxes(canvas, plot, figure.boxes, placed, view.selected_finding)
+    if not boxes.marked_findings(canvas, figure.boxes, None):
+        boxes.mark_modes(canvas, plot, figure.boxes, 0, None)
     return Drawn(plot.area, placed, zooms=(True, False))
 
 

@@ -70,9 +70,5 @@ def _draw_mark(canvas: Canvas, centre: QPointF, index: int) -> None:
 
 def _draw_curve(canvas: Canvas, points: list[QPointF], index: int) -> None:
     """The first is what was seen, and any other is for comparison."""
-    painter = canvas.style(edge=canvas.theme.faint_ink if index else canvas.theme.ink, width=1.6)
-    if index:
-        pen = painter.pen()
-        pen.setDashPattern([4, 2.5])
-        painter.setPen(pen)
-    painter.drawPolyline(QPolygonF(points))
+    colour = canvas.theme.faint_ink if index else canvas.theme.ink
+    canvas.style(edge=colour, width=1.6, is_dashed=index > 0).drawPolyline(QPolygonF(points))

@@ -25,7 +25,9 @@ def regular_polygon(centre: QPointF, n_corners: int, radius: float, turn: float 
     return QPolygonF([centre + QPointF(math.sin(a), -math.cos(a)) * radius for a in angles])
 
 
-def draw_outline(canvas: Canvas, plot: Frame, outline: Floats, colour: QColor) -> None:
+def draw_outline(
+    canvas: Canvas, plot: Frame, outline: Floats, colour: QColor, width: float = 1.3
+) -> None:
     """Cut to the frame here, since not every reader of SVG honours a clip."""
     area = plot.area
     held = np.clip(outline, [area.left(), area.top()], [area.right(), area.bottom()])
@@ -34,7 +36,7 @@ def draw_outline(canvas: Canvas, plot: Frame, outline: Floats, colour: QColor) -
     for run in np.split(np.arange(len(held)), np.flatnonzero(np.diff(is_drawn)) + 1):
         if is_drawn[run[0]]:
             polyline = QPolygonF([QPointF(x, y) for x, y in held[run].tolist()])
-            canvas.style(edge=colour, width=1.3).drawPolyline(polyline)
+            canvas.style(edge=colour, width=width).drawPolyline(polyline)
 
 
 def draw_badges(

@@ -1,10 +1,12 @@
 """Every column as an upright axis, and each box as a band across them (Chau and Wong, 4.2)."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPolygonF
 
-from outcrop.plots import boxes, frame
+from outcrop.plots import boxes, frame, keys
 from outcrop.plots.canvas import LABEL, SMALL, Canvas, tinted
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.frame import GAP, Scale
@@ -18,9 +20,11 @@ _THINNEST_BAND = 1.5
 
 
 def draw_parallel_axes(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn:
+    if not figure.boxes.numbered:  # modes are not drawn here
+        figure = replace(figure, boxes=replace(figure.boxes, numbered=None))
     scales = [Scale.of(axis, view.span(axis)) for axis in figure.axes]
     room = frame.draw_title_and_caption(canvas, figure.title, _caption(canvas, figure, view))
-    room = frame.draw_colour_bar(canvas, room, figure.boxes)
+    room = keys.draw_key(canvas, figure.boxes, room)
     area, labels = _lay_out(room, scales)
     xs = np.linspace(area.left(), area.right(), len(scales))
 
@@ -93,14 +97,17 @@ def _draw_bands(
     fading = 1 if view.selected_rows is None else 0.4
     for finding in np.argsort(strengths).tolist():
         if finding not in marked:
-            [shade] = canvas.theme.shades(frame.places_on_ramp(figure.boxes, strengths[[finding]]))
+            [shade] = boxes.shades_of(canvas, figure.boxes, np.array([finding]))
             colour = QColor.fromRgb(int(shade))
             edge = tinted(colour.darker(115), 0.6 * fading)
-            canvas.style(tinted(colour, 0.2 * fading), edge, 0.5).drawPolygon(band(finding))
+            canvas.style(
+                tinted(colour, (0.08 if figure.boxes.owners else 0.2) * fading), edge, 0.5
+            ).drawPolygon(band(finding))
     for finding in sorted(marked, key=lambda finding: (finding == selected, -finding)):
         own, strength = canvas.theme.colour_of(finding), 1 if finding == selected else fading
-        fill = tinted(own, 0.4 * fading)
-        canvas.style(fill, tinted(own, strength), 1.2).drawPolygon(band(finding))
+        fill, owners = tinted(own, 0.4 * fading), figure.boxes.owners
+        is_dashed = owners is not None and bool(owners.is_doubtful[finding])
+        canvas.style(fill, tinted(own, strength), 1.2, is_dashed).drawPolygon(band(finding))
 
 
 def _draw_badges(canvas: Canvas, xs: Floats, middles: Floats, marked: list[int]) -> None:

@@ -11,6 +11,8 @@ from core_cy.raster import count_points
 from outcrop.plots.canvas import Canvas, tinted
 from outcrop.plots.frame import Frame
 from outcrop.plots.theme import Pixels
+from outcrop.plots.view import View
+from outcrop.results.figures import RowsFigure
 from outcrop.table.arrays import Floats
 
 PointSet = tuple[Floats, Floats, str]
@@ -38,6 +40,13 @@ def draw_points(
     as_image: bool = False,
 ) -> None:
     draw_point_sets(canvas, frame, [(x, y, colour)], radius, opacity, as_image)
+
+
+def draw_selection(canvas: Canvas, frame: Frame, figure: RowsFigure, view: View) -> None:
+    if (rows := view.selected_rows) is not None:
+        x, y = figure.axes[view.across].values, figure.axes[view.up].values
+        colour, radius = canvas.theme.colour_of(view.selected_finding), dot_radius(len(x), frame)
+        draw_points(canvas, frame, x[rows], y[rows], colour, radius + 0.5, opacity=1)
 
 
 def draw_point_sets(
@@ -70,7 +79,7 @@ def _as_pixels(
         counts = canvas.blank_pixels(frame.area)
         count_points(x, y, *frame.across.span, *frame.up.span, counts)
         # Rounded values pile up on few pixels, which leaves room for larger dots.
-        n_places = np.count_nonzero(counts) * len(sets)
+        n_places = int(np.count_nonzero(counts)) * len(sets)
         own_radius = max(radius, 0.6 * dot_radius(n_places, frame))
         counts = _spread(counts, own_radius * canvas.resolution)
         colours[counts > most] = QColor(colour).rgb() & 0xFFFFFF

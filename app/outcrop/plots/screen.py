@@ -37,7 +37,7 @@ _SCROLLING_KEYS = {
 def theme_of(widget: QWidget, result: Result | None = None) -> Theme:
     """With the colours that suit a result's findings."""
     theme = DARK if widget.palette().color(QPalette.ColorRole.Window).lightness() < 128 else LIGHT
-    return theme.colouring_all() if result and result.colours_all else theme
+    return theme if result is None or result.colours is None else theme.colouring(result.colours)
 
 
 class Plot(pg.GraphicsView):  # type: ignore[misc]

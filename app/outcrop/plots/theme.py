@@ -1,5 +1,6 @@
 """Colours, chosen to stay distinct for colour-blind readers."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from PySide6.QtGui import QColor
 from outcrop.table.arrays import Floats
 
 Pixels = NDArray[np.uint32]
-_ROUNDS_OF_COLOURS = 20
+_MOST_COLOURED = 240
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,12 @@ class Theme:
     below: str
     above: str
 
-    def colouring_all(self) -> "Theme":
-        return replace(self, groups=self.parts * _ROUNDS_OF_COLOURS)
+    def colouring(self, places: Iterable[int] = range(_MOST_COLOURED)) -> "Theme":
+        """With a colour for every finding, from its place in the palette."""
+        return replace(self, groups=tuple(map(self.part, places)))
+
+    def part(self, place: int) -> str:
+        return self.parts[place % len(self.parts)]
 
     def colour_of(self, finding: int | None) -> str:
         """A finding keeps its colour in every plot and in the list."""

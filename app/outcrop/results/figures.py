@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop.table.arrays import Floats, Integers
+from outcrop.table.arrays import Floats, Integers, Mask
 
 Span = tuple[float, float]
 
@@ -26,6 +26,37 @@ class Axis:
 
 
 @dataclass(frozen=True, eq=False)
+class NamedBox:
+    name: str
+    centre: Floats
+    lower: Floats
+    upper: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Owners:
+    """The groups of rows that boxes belong to, and take their colours from."""
+
+    names: list[str]
+    rows: list[Integers]
+    of_box: Integers
+    is_doubtful: Mask
+    """For each box."""
+
+
+@dataclass(frozen=True, eq=False)
+class Bells:
+    """Gaussians, in units of the blur that is added to each."""
+
+    origin: Floats
+    unit: Floats
+    weights: Floats
+    means: Floats
+    """(n_bells, n_axes)"""
+    covariances: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Boxes:
     """A box for each finding, in the findings' order."""
 
@@ -36,6 +67,10 @@ class Boxes:
     """A positive ratio for each box, shown by its shade."""
     noun: str
     strength_label: str
+    numbered: Sequence[int] | None = None
+    """Unset, the strongest few."""
+    modes: Sequence[NamedBox] = ()
+    owners: Owners | None = None
 
     def __len__(self) -> int:
         return len(self.strength)
@@ -91,6 +126,61 @@ class Histogram(BoxesFigure):
 
 class Scatter(BoxesFigure):
     """Any two of the axes, at the viewer's choice, with the boxes seen from that side."""
+
+
+@dataclass(frozen=True, eq=False)
+class Contours(BoxesFigure):
+    """Any two of the axes."""
+
+    bells: Sequence[Bells | None]
+    """For each owner, or for all the rows."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trend(BoxesFigure):
+    """Two axes, and a line through the boxes."""
+
+    x: Floats
+    y: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class DensityMap(RowsFigure):
+    """Cells that tile a box, summed onto any two of the axes, or onto the only one."""
+
+    lower: Floats
+    upper: Floats
+    shares: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Slice(RowsFigure):
+    """One finding's box on two axes, with the rows that meet the rest of its rule."""
+
+    finding: int
+    rows: Integers | None
+    lower: Floats
+    upper: Floats
+    caption: str
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    title: str
+    names: list[str]
+    values: Floats
+    references: Floats
+    """Both are percentages."""
+    is_marked: Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Panels(Figure):
+    """A few small sets of bars, about one finding."""
+
+    finding: int
+    panels: list[Panel]
+    caption: str
 
 
 class ParallelAxes(BoxesFigure):

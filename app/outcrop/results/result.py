@@ -1,12 +1,16 @@
 """What every analysis returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 from outcrop.errors import OutcropError
 from outcrop.results.figures import Figure
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
+
+SCREENFUL = 15
+"""Of findings."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -22,6 +26,17 @@ class Finding:
 
 
 @dataclass(frozen=True, eq=False)
+class Heading:
+    """Stands for several findings, where there are too many to read."""
+
+    name: str
+    """A letter, if the figures show one."""
+    text: str
+    findings: Integers
+    rows: Integers
+
+
+@dataclass(frozen=True, eq=False)
 class Interim:
     """The best so far, while a search goes on."""
 
@@ -31,6 +46,12 @@ class Interim:
 
 class Model(Protocol):
     def apply(self, table: Table) -> Table: ...
+
+
+@runtime_checkable
+class Comparing(Protocol):
+    def compare(self, applied: Table) -> str:
+        """A sentence on two cases, from what `apply` made of them."""
 
 
 @dataclass(frozen=True)
@@ -62,8 +83,10 @@ class Result:
     notices: list[str]
     model: Model
     provenance: Provenance
-    colours_all: bool = False
-    """Whether every finding has a colour of its own, and not just the first few."""
+    colours: Integers | None = None
+    """Each finding's place in the palette. Without it, only the first few are coloured."""
+    headings: Sequence[Heading] = ()
+    """If there are any, each finding is under one."""
     search: object = None
     """What a longer run can start from."""
 

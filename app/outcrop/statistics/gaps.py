@@ -13,9 +13,10 @@ from functools import cached_property
 from itertools import combinations
 
 import numpy as np
-from scipy.special import bdtr, gammaln
+from scipy.special import bdtr
 
 from outcrop.progress import Progress
+from outcrop.statistics.overlap import overlap_p_value
 from outcrop.table.arrays import Floats, Integers
 
 SIGNIFICANCE = 0.05
@@ -249,14 +250,3 @@ def _neighbours(lines: dict[tuple[int, int], Line], groups: list[int]) -> list[t
 def _known_mean(rows: Floats) -> Floats:
     counts = np.count_nonzero(~np.isnan(rows), axis=0)
     return np.asarray(np.nansum(rows, axis=0) / np.where(counts, counts, np.nan))
-
-
-def overlap_p_value(n_rows: int, n_one: int, n_other: int, n_both: int) -> float:
-    """Fisher's exact test, for two sets of rows that share this many or more."""
-
-    def log_ways(n: int, k: Integers | int) -> Floats:
-        return np.asarray(math.lgamma(n + 1) - gammaln(k + 1) - gammaln(n - k + 1))
-
-    shared = np.arange(n_both, min(n_one, n_other) + 1)
-    ways = log_ways(n_one, shared) + log_ways(n_rows - n_one, n_other - shared)
-    return float(np.exp(ways - log_ways(n_rows, n_other)).sum())

@@ -6,15 +6,14 @@ from itertools import combinations
 import numpy as np
 
 from outcrop.results import figures as kinds
+from outcrop.statistics.axes import axis_of
 from outcrop.statistics.rounding import bulk_moments
-from outcrop.statistics.sorted_column import bulk_of
 from outcrop.table import QuantityColumn
 from outcrop.table.arrays import Floats, Integers
 
 _MOST_AXES = 30
 _AXES_PAIRED = 12
 _ROWS_OF_A_GROUP = 5_000
-_GLIMPSE = 50_000
 
 
 def telling_order(sizes: Floats, means: Floats, covariances: Floats) -> list[int]:
@@ -46,7 +45,7 @@ def figure_of_groups(
     noun: str,
 ) -> kinds.Figure:
     """`columns` are the likeliest first, and hold only `table_rows`, among which `members` lie."""
-    axes = [_axis(column, table_rows, n_table_rows) for column in columns[:_MOST_AXES]]
+    axes = [axis_of(column, table_rows, n_table_rows) for column in columns[:_MOST_AXES]]
     is_other = np.ones(len(table_rows), dtype=bool)
     is_other[np.concatenate(members)] = False
     rows = [table_rows[own] for own in members]
@@ -85,17 +84,3 @@ def figure_of_groups(
     if len(axes) == 1:
         return kinds.GroupHistogram("Histogram", title, tuple(axes), groups)
     return kinds.GroupScatter("Scatter", title, tuple(axes[k] for k in order), groups)
-
-
-def _axis(column: QuantityColumn, table_rows: Integers, n_table_rows: int) -> kinds.Axis:
-    values = column.as_numbers()
-    if len(values) < n_table_rows or np.isinf(values).any():
-        values, own = np.full(n_table_rows, np.nan), values
-        values[table_rows] = np.where(np.isinf(own), np.nan, own)
-    known = values[~np.isnan(values)] if column.n_missing or len(column) < n_table_rows else values
-    known = known[np.isfinite(known)] if len(known) else np.zeros(1)
-    glimpse = np.sort(known[:: len(known) // _GLIMPSE + 1])
-    gaps = np.diff(np.unique(glimpse / 2))
-    step = 2 * float(gaps.min()) if len(gaps) else 0
-    extent = float(known.min()), float(known.max())
-    return kinds.Axis(column.name, values, extent, bulk_of(glimpse), step, column.kind == "date")

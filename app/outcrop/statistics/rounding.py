@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
@@ -51,6 +52,12 @@ def dithered(values: Floats, step: float, rng: np.random.Generator) -> Floats:
     return values + rng.uniform(-step / 2, step / 2, len(values))
 
 
+def mixed_in(keys: NDArray[np.uint64], cells: Floats) -> NDArray[np.uint64]:
+    """A hash for each row, after one more column."""
+    keys = (keys ^ cells.view(np.uint64)) * _MIXER
+    return keys ^ keys >> np.uint64(29)
+
+
 def count_repeated_records(
     columns: Sequence[Floats], steps: Sequence[float], rng: np.random.Generator
 ) -> int:
@@ -66,8 +73,7 @@ def count_repeated_records(
                 cells = np.rint((values - np.median(values[:999])) / step) + 0.0
             if reach:
                 cells += rng.integers(-reach, reach + 1, len(cells), dtype=np.int8)
-            keys = (keys ^ cells.view(np.uint64)) * _MIXER
-            keys ^= keys >> np.uint64(29)
+            keys = mixed_in(keys, cells)
         keys.sort()
         return int(np.count_nonzero(keys[1:] == keys[:-1]))
 

@@ -4,8 +4,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import outcrop
-from outcrop.analyses.regions import calibrated
-from outcrop.analyses.regions.partition import Partition
+from outcrop.analyses.regions.even import calibrated
+from outcrop.analyses.regions.even.partition import Partition
 from outcrop.progress import Progress
 from outcrop.statistics.sorted_column import sort_column
 from tests.analyses.regions import reference

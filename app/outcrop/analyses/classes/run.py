@@ -58,7 +58,7 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
         notices=[*inputs.notices(), *sentences.notices(found, was_stopped)],
         model=found.model,
         provenance=run.provenance(),
-        colours_all=True,
+        colours=np.arange(len(findings)),
         search=search,
     )
 

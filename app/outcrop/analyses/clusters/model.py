@@ -11,7 +11,8 @@ from outcrop.analyses.clusters.hierarchy import Node
 from outcrop.analyses.clusters.kmeans import columns_at, nearest
 from outcrop.analyses.clusters.sequential import is_nearer
 from outcrop.progress import Progress
-from outcrop.table import CategoryColumn, Column, NumberColumn, Table
+from outcrop.results.labels import membership_columns
+from outcrop.table import Column, Table
 from outcrop.table.arrays import Floats, Integers
 
 
@@ -83,20 +84,4 @@ class ClustersModel:
         return Table(self.columns([rows[own] for own in members], table.n_rows), notices=notices)
 
     def columns(self, members: list[Integers], n_rows: int) -> list[Column]:
-        labels = labels_of(members, n_rows)
-        columns: list[Column] = [
-            NumberColumn("Cluster", np.where(labels >= 0, labels + 1.0, np.nan))
-        ]
-        for number, rows in enumerate(members if self.overlaps else [], 1):
-            codes = np.zeros(n_rows, dtype=np.int32)
-            codes[rows] = 1
-            columns.append(CategoryColumn(f"In cluster {number}", codes, ("no", "yes")))
-        return columns
-
-
-def labels_of(members: list[Integers], n_rows: int) -> Integers:
-    """The first cluster that each row is in, or -1."""
-    labels = np.full(n_rows, -1)
-    for c, rows in reversed(list(enumerate(members))):
-        labels[rows] = c
-    return labels
+        return membership_columns("cluster", members, n_rows, self.overlaps)

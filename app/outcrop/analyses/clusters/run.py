@@ -10,7 +10,7 @@ from outcrop.analyses.clusters.features import Feature
 from outcrop.analyses.clusters.hierarchy import Hierarchy
 from outcrop.analyses.clusters.kmeans import columns_at, k_means, nearest
 from outcrop.analyses.clusters.methods import Clustering, Methods
-from outcrop.analyses.clusters.model import ClustersModel, labels_of
+from outcrop.analyses.clusters.model import ClustersModel
 from outcrop.analyses.clusters.parameters import ClustersParameters
 from outcrop.analyses.clusters.preparation import gap_features, prepare
 from outcrop.analyses.clusters.sentences import sentence
@@ -18,6 +18,7 @@ from outcrop.analyses.clusters.tables import Tables
 from outcrop.errors import OutcropError
 from outcrop.results.analysis import Run
 from outcrop.results.figures import Figure
+from outcrop.results.labels import labels_of
 from outcrop.results.result import Finding, Result
 from outcrop.statistics.gap_report import gap_sentence, gaps_summary, gaps_table
 from outcrop.statistics.gaps import SIGNIFICANCE, Gap, find_gaps, p_value_of
@@ -77,7 +78,7 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         notices=[*inputs.notices(), *cautions, *_notices(parameters, found, table.n_rows)],
         model=model,
         provenance=run.provenance(),
-        colours_all=True,
+        colours=np.arange(len(findings)),
         search=found.tree,
     )
 

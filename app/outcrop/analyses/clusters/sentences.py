@@ -23,7 +23,7 @@ def sentence(
 ) -> str:
     """`means` are those of the cluster's rows, which its centre is not if it overlaps others."""
     size, share = int(found.sizes[c]), found.contributions[c].sum() / scatter
-    rows = f"{phrases.counted(size, 'row')} ({phrases.percent(size / n_rows)})"
+    rows = phrases.rows_of(size, n_rows)
     if size == n_rows:
         return f"{rows} form one cluster."
     traits = _path(found, c) or _traits(found.contributions[c], means, features)

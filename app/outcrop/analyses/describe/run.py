@@ -85,5 +85,5 @@ def describe(run: Run[DescribeParameters]) -> Result:
         notices=[*inputs.notices(), *presentation.notices(parameters.by is None)],
         model=model,
         provenance=run.provenance(),
-        colours_all=True,
+        colours=np.arange(len(found)),
     )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from outcrop.statistics.gaps import overlap_p_value
+from outcrop.statistics.overlap import overlap_p_value
 from outcrop.statistics.rules.bounds import rounded
 from outcrop.statistics.rules.finding import RuleFinder, Style
 from outcrop.statistics.rules.terms import Accuracy, Rule
@@ -40,7 +40,7 @@ def held_out(
     rule = _rule_on(finder, even[~is_fresh], is_member, even_weights[~is_fresh], style)
     fresh = Accuracy.of(rule.covers(finder.table.take(even[is_fresh])), is_member[even[is_fresh]])
     counts = map(int, (is_fresh.sum(), fresh.n_members, fresh.n_covered, fresh.n_right))
-    return Accuracy.of(covered, own, weights), min(overlap_p_value(*counts), 1)
+    return Accuracy.of(covered, own, weights), overlap_p_value(*counts)
 
 
 def _rule_on(

@@ -80,7 +80,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
             np.array([peak.radius for peak in confirmed]),
         ),
         provenance=run.provenance(),
-        colours_all=True,
+        colours=np.arange(len(findings)),
     )
 
 

@@ -4,16 +4,16 @@ Chau and Wong (1999), Pattern discovery by residual analysis and recursive parti
 docs/regions.md gives the method and our departures from it.
 """
 
-from core_cy.partition import MAX_COLUMNS
 from outcrop.analyses.regions.parameters import RegionsParameters
-from outcrop.analyses.regions.run import find_regions
-from outcrop.results.analysis import Analysis
+from outcrop.results.analysis import Analysis, loaded_on_first_use
 from outcrop.results.inputs import ColumnNeeds
 
 REGIONS = Analysis(
     name="regions",
     question="Where is the data unusually dense?",
-    needs=ColumnNeeds(kinds=("number", "date"), automatic_kinds=("number",), most=MAX_COLUMNS),
+    needs=ColumnNeeds(
+        kinds=("number", "date", "category"), automatic_kinds=("number", "category"), most=300
+    ),
     parameters=RegionsParameters,
-    function=find_regions,
+    function=loaded_on_first_use("outcrop.analyses.regions.run", "find_regions"),
 )

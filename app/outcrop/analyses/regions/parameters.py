@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from outcrop.results.parameters import Choice, Parameters, Share
+from outcrop.results.parameters import Choice, ColumnName, Parameters, Share
 
 
 @dataclass(frozen=True)
@@ -12,14 +12,43 @@ class RegionsParameters(Parameters):
         least=0.0001,
         most=0.2,
         label="Significance",
-        help="The risk you accept of finding a region in evenly spread data. Lower is stricter.",
+        help="The risk you accept of finding a region where there is none. Lower is stricter.",
+    ).field()
+    baseline: str = Choice(
+        default="auto",
+        options={"auto": "Automatic", "even": "An even spread", "independent": "Unrelated columns"},
+        label="Against",
+        help="An even spread suits up to five columns of numbers. Against unrelated columns, "
+        "Outcrop searches any number, and categories too, for values that go together.",
+    ).field()
+    by: str | None = ColumnName(
+        default=None,
+        kinds=("category", "number"),
+        label="For each of",
+        help="A column of labels. Each group gets its own regions, and new rows can be classified.",
     ).field()
     strays: str = Choice(
-        default="keep",
-        options={"keep": "Keep", "set-aside": "Set aside"},
+        default="auto",
+        options={"auto": "Automatic", "keep": "Keep", "set-aside": "Set aside"},
         label="Stray rows",
-        help="A few far-off rows stretch the space, so that everything else looks dense. "
-        "Set them aside to compare each region with the bulk of the data.",
+        help="A few far-off rows stretch an even spread, so that everything else looks dense. "
+        "Unless you choose, they are set aside if they make the space over five times as large.",
+        advanced=True,
+    ).field()
+    bandwidth: float = Share(
+        default=1.0,
+        least=0.1,
+        most=5,
+        label="Bandwidth",
+        help="How far the modes and contours are smoothed. Less gives more modes.",
+        advanced=True,
+    ).field()
+    predict: str | None = ColumnName(
+        default=None,
+        kinds=("number",),
+        label="Predict",
+        help="Draw a curve through the regions that predicts this column from one other.",
+        advanced=True,
     ).field()
     algorithm: str = Choice(
         default="calibrated",

@@ -128,7 +128,7 @@ class Among:
         told = [level for code, level in enumerate(levels) if (code in self.codes) != is_negative]
         if not told:
             return f"{name} is not missing"
-        text = f"{name} {'is not' if is_negative else '='} {' or '.join(told)}"
+        text = f"{name} {'is not' if is_negative else '='} {phrases.listed(told, len(told), 'or')}"
         if -1 in self.codes:
             return f"({text}, or is missing)"
         return f"({text})" if len(told) > 1 else text

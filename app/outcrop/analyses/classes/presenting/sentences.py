@@ -54,7 +54,7 @@ def summary(found: Classification) -> str:
 
 def sentence(found: Classification, group: int) -> str:
     size = int(found.sizes[group])
-    rows = f"{phrases.counted(size, 'row')} ({phrases.percent(size / found.n_rows)})"
+    rows = phrases.rows_of(size, found.n_rows)
     if found.grouping.n_groups == 1:
         return f"{rows} form one class."
     gap = gap_sentence(group, found.grouping.gaps, ("class", "classes"))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from core_cy.binomial import log_binomial_tails
-from core_cy.grid_search import ExactTailSearch
-from outcrop.analyses.regions.events import Discovery, Events, adjusted_residuals
-from outcrop.analyses.regions.partition import Partition
+from core_cy.grid_search import ExactTailSearch, ResidualSearch
+from outcrop.analyses.regions.even.events import Discovery, Events, adjusted_residuals
+from outcrop.analyses.regions.even.partition import Partition
 from outcrop.statistics.multiple_testing import benjamini_hochberg
 from outcrop.table.arrays import Mask
 
@@ -19,7 +19,17 @@ def discover(partition: Partition, significance: float) -> Discovery:
             level, every_cell, lambda rows: ExactTailSearch(rows, significance)
         )
 
-    # A node is divided by its own average, but a leaf is judged by the average of the whole.
+    return _judged(partition, significance)
+
+
+def densest_cell(partition: Partition) -> Discovery:
+    """For rows that have no event: halve every column, and take the least likely cell for one."""
+    partition.grow(partition.root, np.array([True]), lambda rows: ResidualSearch(rows, 0))
+    return _judged(partition, significance=None)
+
+
+def _judged(partition: Partition, significance: float | None) -> Discovery:
+    """A node is divided by its own average, but a leaf is judged by the average of the whole."""
     tree = partition.tree()
     leaf_nodes = np.flatnonzero(tree.split_of < 0)
     leaves = partition.nodes()[leaf_nodes]
@@ -30,8 +40,12 @@ def discover(partition: Partition, significance: float) -> Discovery:
     def events(on_this_side: Mask) -> Events:
         # Doubled, because the dense and the sparse side each have half of the significance.
         p_values = 2 * benjamini_hochberg(np.where(on_this_side, np.exp(log_tails), 1))
-        found = np.flatnonzero(p_values <= significance)
-        found = found[np.argsort(log_tails[found], kind="stable")]
+        if significance is None:
+            found = np.lexsort([-leaves.counts, np.where(on_this_side, log_tails, 1)])[:1]
+            p_values = np.ones(len(leaves))
+        else:
+            found = np.flatnonzero(p_values <= significance)
+            found = found[np.argsort(log_tails[found], kind="stable")]
         cells = leaves[found]
         return Events(
             nodes=leaf_nodes[found],
@@ -48,4 +62,6 @@ def discover(partition: Partition, significance: float) -> Discovery:
         tree=tree,
         root=partition.root,
         rows=partition.rows,
+        leaf_nodes=leaf_nodes,
+        leaves=leaves,
     )

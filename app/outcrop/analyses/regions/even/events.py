@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop.analyses.regions.partition import Cells, Tree
+from outcrop.analyses.regions.even.partition import Cells, Tree
 from outcrop.table.arrays import Floats, Integers
 
 
@@ -38,6 +38,13 @@ class Discovery:
     root: Cells
     rows: Integers
     """The row at each position that the cells speak of."""
+    leaf_nodes: Integers
+    leaves: Cells
+    """They tile the root."""
+
+    def leaf_at_each_position(self) -> Integers:
+        order = np.argsort(self.leaves.start, kind="stable")
+        return np.repeat(self.leaf_nodes[order], self.leaves.counts[order])
 
 
 def adjusted_residuals(counts: Integers, shares: Floats, n_rows: Integers | int) -> Floats:

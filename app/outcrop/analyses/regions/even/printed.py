@@ -6,8 +6,8 @@ from statistics import NormalDist
 import numpy as np
 
 from core_cy.grid_search import ResidualSearch
-from outcrop.analyses.regions.events import Discovery, Events, adjusted_residuals
-from outcrop.analyses.regions.partition import Cells, Partition, Tree, count_intervals
+from outcrop.analyses.regions.even.events import Discovery, Events, adjusted_residuals
+from outcrop.analyses.regions.even.partition import Cells, Partition, Tree, count_intervals
 from outcrop.table.arrays import Floats, Integers, Mask
 
 WARNING = (
@@ -25,7 +25,7 @@ def discover(partition: Partition, significance: float) -> Discovery:
     critical = NormalDist().inv_cdf(1 - significance / 2)
     level = partition.refined(partition.root)
     eligible = np.array([True])
-    refined_levels, residual_levels = [level], [np.zeros(1)]
+    refined_levels, residual_levels, tile_levels = [level], [np.zeros(1)], [partition.root]
     while eligible.any():
         children, parent_of = partition.grow(
             level, eligible, lambda rows: ResidualSearch(rows, critical)
@@ -37,6 +37,7 @@ def discover(partition: Partition, significance: float) -> Discovery:
         eligible = (residuals >= critical) & _large_enough(expected, parent_of)
         refined_levels.append(level)
         residual_levels.append(residuals)
+        tile_levels.append(_stretched(children, parents, tile_levels[-1][parent_of]))
 
     residuals = np.concatenate(residual_levels)
     tree, reached = _pruned(partition.tree(), residuals >= critical)
@@ -61,7 +62,16 @@ def discover(partition: Partition, significance: float) -> Discovery:
         tree=tree,
         root=partition.root,
         rows=partition.rows,
+        leaf_nodes=np.flatnonzero(is_leaf),
+        leaves=Cells.joined(tile_levels)[is_leaf],
     )
+
+
+def _stretched(children: Cells, parents: Cells, tiles: Cells) -> Cells:
+    """Back over the margin that each parent lost in shrinking, so that the density has no holes."""
+    lower = np.where(children.lower == parents.lower, tiles.lower, children.lower)
+    upper = np.where(children.upper == parents.upper, tiles.upper, children.upper)
+    return Cells(children.start, children.stop, lower, upper)
 
 
 def _large_enough(expected: Floats, parent_of: Integers) -> Mask:

@@ -3,15 +3,17 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from core_cy.descent import find_leaves
 from core_cy.grid_search import GridSearch
 from core_cy.partition import SortedRows
 from outcrop.progress import Progress
 from outcrop.statistics.sorted_column import SortedColumn
 from outcrop.table.arrays import Floats, Integers, Mask
-from outcrop.threads import map_in_threads
+from outcrop.threads import map_in_threads, over_rows
 
 FEWEST_ROWS_TO_DIVIDE = 10
 _ROWS_PER_TASK = 50_000
@@ -61,19 +63,12 @@ class Tree:
     """(n_splits, n_columns, MAX_CUTS), padded with infinity."""
     first_child: Integers
 
-    def leaf_of(self, values: Floats) -> Integers:
+    def leaf_of(self, values: Floats, progress: Progress) -> Integers:
         """The leaf that each row of (n_columns, n_rows) falls in, or beyond the edge of."""
-        nodes = np.zeros(values.shape[1], dtype=np.int64)
-        rows = np.arange(values.shape[1])
-        while len(rows := rows[self.split_of[nodes[rows]] >= 0]):
-            splits = self.split_of[nodes[rows]]
-            cells = np.zeros(len(rows), dtype=np.int64)
-            for column, column_values in enumerate(values):
-                cuts = self.cuts[splits, column]
-                interval = (column_values[rows, None] > cuts).sum(axis=1)
-                cells = cells * count_intervals(cuts) + interval
-            nodes[rows] = self.first_child[splits] + cells
-        return nodes
+        values, leaves = np.ascontiguousarray(values), np.empty(values.shape[1], dtype=np.int64)
+        arrays = self.split_of, self.cuts, self.first_child
+        over_rows(partial(find_leaves, values, *arrays, leaves=leaves), len(leaves), progress)
+        return leaves
 
 
 class Partition:

@@ -1,0 +1,109 @@
+"""Each column as a few bins, and a set of bins as a term of a rule."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core_cy.boxes import MAX_BINS
+from outcrop.statistics.rules.bounds import upper_bound
+from outcrop.statistics.rules.terms import Among, Labels, Quantity, Range, Source, Term, Values
+from outcrop.table import CategoryColumn, Column, Table
+from outcrop.table.arrays import Floats, Integers, Mask
+
+N_BINS = 30
+RARE = MAX_BINS - 1
+"""The bin for all further levels of a category. No term takes it."""
+_FEW_BINS = 8
+_WINDOW_WIDTHS = {2: 1, 4: 1, 7: 2, 12: 3}  # and the step between their places
+
+Bins = NDArray[np.uint8]
+
+
+@dataclass(frozen=True, eq=False)
+class Binned:
+    source: Source
+    values: Values
+    """In every row of the table."""
+    bins: Bins
+    """Of the rows that are searched."""
+    edges: Floats
+    """Of numbers: the top of each bin but the last."""
+    levels: Integers
+    """Of a category: the level in each bin."""
+
+    @classmethod
+    def of(cls, column: Column, rows: Integers, rng: np.random.Generator) -> "Binned":
+        """A missing cell borrows the bin of a random row. Cells that go missing together would
+        otherwise make every box look dense."""
+        source: Source = Quantity(column.name, column.kind)
+        if isinstance(column, CategoryColumn):
+            source = Labels(column.name, column.levels)
+        values: Values = source.values_in(Table([column]))
+        own = values[rows]
+        known, edges, levels = own[is_known(own)], np.empty(0), np.empty(0, dtype=np.int64)
+        if isinstance(column, CategoryColumn):
+            levels = np.argsort(-np.bincount(known), kind="stable")[:N_BINS]
+            bin_of = np.full(len(column.levels), RARE)
+            bin_of[levels] = np.arange(len(levels))
+            bins = bin_of[own]
+        else:
+            edges = _edges(np.sort(known), column.kind == "date")
+            bins = np.searchsorted(edges, own)
+        is_missing = ~is_known(own)
+        bins[is_missing] = rng.choice(bins[~is_missing] if len(known) else [0], is_missing.sum())
+        return cls(source, values, bins.astype(np.uint8), edges, levels)
+
+    @property
+    def is_ordered(self) -> bool:
+        return isinstance(self.source, Quantity)
+
+    def windows(self) -> list[tuple[int, int]]:
+        """The runs of bins from which a search starts."""
+        if not self.is_ordered:
+            return [(first, first + 1) for first in range(len(self.levels))]
+        n_bins = len(self.edges) + 1
+        if n_bins <= _FEW_BINS:
+            return [(a, b) for b in range(1, n_bins + 1) for a in range(b) if b - a < n_bins]
+        widths = _WINDOW_WIDTHS | ({1: 1} if n_bins < N_BINS else {})
+        return [
+            (first, first + width)
+            for width, step in widths.items()
+            for first in sorted({*range(0, n_bins - width, step), n_bins - width})
+            if width < n_bins
+        ]
+
+    def term(self, bits: int) -> Term:
+        taken = [place for place in range(MAX_BINS) if bits >> place & 1]
+        if isinstance(self.source, Labels):
+            return Among(self.source, frozenset(self.levels[taken].tolist()))
+        ends = np.r_[-np.inf, self.edges, np.inf].tolist()
+        low, high = ends[taken[0]], ends[taken[-1] + 1]
+        inside = self.values[(low < self.values) & (self.values <= high)]
+        if (least := float(inside.min())) == inside.max():
+            return Range(self.source, least, least, takes_missing=False)
+        # A range includes its low end, which a bin does not.
+        return Range(self.source, least if low in self.values else low, high, takes_missing=False)
+
+
+def is_known(values: Values) -> Mask:
+    return np.asarray(~np.isnan(values) if values.dtype.kind == "f" else values >= 0)
+
+
+def _edges(ascending: Floats, is_date: bool) -> Floats:
+    """Round numbers, for bins of about equal count. A value that fills a bin has it to itself."""
+    distinct = np.unique(ascending)
+    if len(distinct) <= N_BINS:
+        return distinct[:-1]
+    middles = ascending[((np.arange(N_BINS) + 0.5) * len(ascending) / N_BINS).astype(int)]
+    edges = []
+    for below, above in pairwise(middles.tolist()):
+        if below < above:
+            edges.append(upper_bound(below, above, None, is_date))
+    for pile in np.unique(middles[1:][middles[1:] == middles[:-1]]):
+        place = np.searchsorted(distinct, pile)
+        edges += distinct[max(place - 1, 0) : place + 1].tolist()
+    # No bin may be empty.
+    tops, first = np.unique(np.searchsorted(distinct, edges, "right"), return_index=True)
+    return np.array(edges)[first[tops < len(distinct)]][: RARE - 1]

@@ -1,0 +1,70 @@
+"""Holding rows out, and counting a box among them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core_cy.binomial import log_binomial_tails
+from outcrop.analyses.regions.boxes.binning import is_known
+from outcrop.statistics.overlap import overlap_p_value
+from outcrop.statistics.rounding import mixed_in
+from outcrop.statistics.rules.terms import Source, Term, Values
+from outcrop.table import Column
+from outcrop.table.arrays import Integers, Mask
+
+_RAREST_COINCIDENCE = 0.01
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Among the rows that have a value in all of a box's columns."""
+
+    n_rows: int
+    n_meeting: list[int]
+    """Each term."""
+    observed: int
+
+    @classmethod
+    def of(cls, terms: Sequence[Term], values: Mapping[Source, Values], among: Mask) -> "Tally":
+        among = among & np.all([is_known(values[term.source]) for term in terms], axis=0)
+        meets = [among & term.covers(values[term.source]) for term in terms]
+        counts = [int(np.count_nonzero(rows)) for rows in (among, np.all(meets, axis=0), *meets)]
+        return cls(counts[0], counts[2:], counts[1])
+
+    @property
+    def expected(self) -> float:
+        return self.n_rows * math.prod(count / max(self.n_rows, 1) for count in self.n_meeting)
+
+    @property
+    def ratio(self) -> float:
+        return self.observed / self.expected if self.observed else 0
+
+    @property
+    def p_value(self) -> float:
+        """Exact for two terms. For more it is cautious, as it lets the terms' own counts vary."""
+        if self.observed <= self.expected:
+            return 1
+        if len(self.n_meeting) == 2:
+            return overlap_p_value(self.n_rows, self.n_meeting[0], self.n_meeting[1], self.observed)
+        share = np.array([self.expected / self.n_rows])
+        return math.exp(log_binomial_tails(np.array([self.observed]), self.n_rows, share)[0])
+
+
+def repeated_records(columns: Sequence[Column]) -> Integers:
+    """The rows that repeat an earlier one, where chance would not. A record that is both searched
+    and held out would confirm itself."""
+    cells, keys = (
+        [c.values.astype(float) + 0.0 for c in columns],
+        np.zeros(len(columns[0]), np.uint64),
+    )
+    for own in cells:
+        keys = mixed_in(keys, own)
+    repeats = np.delete(np.arange(len(keys)), np.unique(keys, return_index=True)[1])
+    matches = np.full(len(repeats), float(len(keys)))
+    for own in cells if len(repeats) else []:
+        ascending, found = np.sort(own), own[repeats]
+        counts = np.searchsorted(ascending, found, "right") - np.searchsorted(ascending, found)
+        matches *= (counts - 1) / len(keys)
+    return repeats[matches < _RAREST_COINCIDENCE]

@@ -1,0 +1,176 @@
+"""Boxes as sentences, a table and figures."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.regions.boxes.binning import is_known
+from outcrop.analyses.regions.boxes.evidence import Tally
+from outcrop.results import figures as kinds
+from outcrop.results.tables import table_of_records
+from outcrop.statistics.axes import axis_of
+from outcrop.statistics.rules.terms import Among, Range, Rule, Source, Term, Values
+from outcrop.table import QuantityColumn, Table
+from outcrop.table.arrays import Integers, Mask
+from outcrop.table.spelling import spell_about
+
+_MOST_BARS = 8
+_ROWS_DRAWN = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    rule: Rule
+    rows: Integers
+    tally: Tally
+    held_out: Tally
+    p_value: float
+
+
+def sentence(one: Found, n_rows: int) -> str:
+    return (
+        f"{phrases.rows_of(len(one.rows), n_rows)} have {one.rule}: "
+        f"{phrases.multiple(one.tally.ratio)} times as many as if these columns were unrelated "
+        f"({phrases.p_value(one.p_value)})"
+    )
+
+
+def summary(found: list[Found], n_rows: int, n_columns: int) -> str:
+    size = f"{phrases.counted(n_rows, 'row')} and {n_columns} columns"
+    if not found:
+        return f"No dense region: in {size}, no values go together more than in unrelated columns."
+    verb = "is" if len(found) == 1 else "are"
+    regions = phrases.counted(len(found), "region")
+    return f"In {size}, {regions} {verb} denser than if the columns were unrelated."
+
+
+def method(n_searched: int, n_tested: int) -> str:
+    return (
+        "The rows were compared with unrelated columns, each keeping its own distribution. "
+        f"Outcrop searched {phrases.counted(n_searched, 'random row')}, and tested "
+        f"{phrases.counted(n_tested, 'box', 'boxes')} on the others."
+    )
+
+
+def table(found: list[Found], n_rows: int) -> Table:
+    return table_of_records(
+        {
+            "Region": number,
+            "Rows": len(one.rows),
+            "% of rows": 100 * len(one.rows) / n_rows,
+            "Density ratio": one.tally.ratio,
+            "Held-out rows": one.held_out.observed,
+            "Expected of them": one.held_out.expected,
+            "p-value": one.p_value,
+            "Rule": str(one.rule),
+        }
+        for number, one in enumerate(found, 1)
+    )
+
+
+def figures(
+    found: list[Found], table: Table, values: Mapping[Source, Values]
+) -> list[kinds.Figure]:
+    panels = [_panels(place, one.rule, values) for place, one in enumerate(found)]
+    slices = [_slice(place, one.rule, table, values) for place, one in enumerate(found)]
+    drawn: list[kinds.Figure] = []
+    if any(slices):
+        either = [own or other for own, other in zip(slices, panels, strict=True)]
+        drawn.append(kinds.ForEachFinding("Scatter", "A region on two of its columns", either))
+    if panels:
+        drawn.append(kinds.ForEachFinding("Columns", "A region, column by column", panels))
+    return drawn if slices[:1] != [None] else drawn[::-1]
+
+
+def _panels(place: int, rule: Rule, values: Mapping[Source, Values]) -> kinds.Figure:
+    rows = slice(None, None, len(values[rule.terms[0].source]) // _ROWS_DRAWN + 1)
+    meets = np.array([term.covers(values[term.source][rows]) for term in rule.terms])
+    panels = [
+        _panel(term, values[term.source][rows], np.logical_and.reduce(np.delete(meets, k, axis=0)))
+        for k, term in enumerate(rule.terms)
+    ]
+    caption = (
+        "Bars are the rows that meet the rest of the rule, and coloured ones are in the region. "
+        "A tick is the share among all the rows, where unrelated columns would have the bar end."
+    )
+    return kinds.Panels("Columns", f"Region {place + 1}, column by column", place, panels, caption)
+
+
+def _panel(term: Term, values: Values, meets_others: Mask) -> kinds.Panel:
+    known = is_known(values)
+    values, meets_others = values[known], meets_others[known]
+    names, bars = _levels(term, values) if isinstance(term, Among) else _ranges(term, values)
+    overall, own, inside = (
+        np.bincount(bars[rows], minlength=len(names))
+        for rows in (slice(None), meets_others, term.covers(values))
+    )
+    shares = [100 * counts / max(counts.sum(), 1) for counts in (own, overall)]
+    return kinds.Panel(term.source.name, names, shares[0], shares[1], inside > 0)
+
+
+def _levels(term: Among, values: Values) -> tuple[list[str], Integers]:
+    """In their own order, with the rarest pooled inside the term and outside it."""
+    levels, counts = term.source.levels, np.bincount(values, minlength=len(term.source.levels))
+    present = sorted(
+        np.flatnonzero(counts).tolist(), key=lambda c: (c not in term.codes, -counts[c])
+    )
+    shown = sorted(present if len(present) <= _MOST_BARS + 1 else present[:_MOST_BARS])
+    names = [
+        level if code in shown else "others in the rule" if code in term.codes else "others"
+        for code, level in enumerate(levels)
+    ]
+    distinct = list(dict.fromkeys(names[code] for code in [*shown, *present]))
+    return distinct, np.array([distinct.index(n) if n in distinct else 0 for n in names])[values]
+
+
+def _ranges(term: Range, values: Values) -> tuple[list[str], Integers]:
+    """Of about equal counts, with the term's ends among their edges."""
+    ascending = np.sort(values)
+    ends = np.searchsorted(ascending, term.low), np.searchsorted(ascending, term.high, "right")
+    starts = {0, len(values)}
+    for start, stop in pairwise([0, *map(int, ends), len(values)]):
+        n_bars = max(round(_MOST_BARS * (stop - start) / len(values)), 1)
+        firsts = np.linspace(start, stop, n_bars, endpoint=False).astype(int)
+        starts.update(np.searchsorted(ascending, ascending[firsts[firsts < stop]]).tolist())
+    names = []
+    for start, stop in pairwise(sorted(starts)):
+        low, high = ascending[start], ascending[stop - 1]
+        if low == high or (low % 1 == high % 1 == 0 and term.source.kind == "number"):
+            words = [term.source.spell(float(end)) for end in (low, high)]
+        else:
+            words = [spell_about(end, high / 2 - low / 2, term.source.kind) for end in (low, high)]
+        names.append(" to ".join(dict.fromkeys(words)))
+    return names, np.searchsorted(ascending[sorted(starts)[1:-1]], values, "right")
+
+
+def _slice(
+    place: int, rule: Rule, table: Table, values: Mapping[Source, Values]
+) -> kinds.Figure | None:
+    """On two columns of numbers, if it has two that are fine enough to draw."""
+    fine = [
+        (term, column)
+        for term in rule.terms
+        if isinstance(term, Range)
+        and isinstance(column := table[term.source.name], QuantityColumn)
+        and len(np.unique(column.values[:1_000])) > _MOST_BARS
+    ][:2]
+    if len(fine) < 2:
+        return None
+    axes = tuple(axis_of(column) for _, column in fine)
+    others = Rule(tuple(term for term in rule.terms if term not in (fine[0][0], fine[1][0])))
+    bounds = np.clip(
+        [(t.low, t.high) for t, _ in fine], *np.array([a.extent for a in axes]).T[..., None]
+    )
+    return kinds.Slice(
+        "Scatter",
+        f"Region {place + 1}, on {axes[0].label} and {axes[1].label}",
+        axes,
+        place,
+        np.flatnonzero(others.covers(table)) if others.terms else None,
+        bounds[:, 0],
+        bounds[:, 1],
+        f"The dark rows have {others}." if others.terms else "",
+    )

@@ -1,0 +1,124 @@
+"""One search for boxes, from the chosen columns to the result."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.regions.boxes import presentation
+from outcrop.analyses.regions.boxes.binning import N_BINS, Binned
+from outcrop.analyses.regions.boxes.evidence import Tally, repeated_records
+from outcrop.analyses.regions.boxes.presentation import Found
+from outcrop.analyses.regions.boxes.search import LEAST_RATIO, find_boxes
+from outcrop.analyses.regions.parameters import RegionsParameters
+from outcrop.errors import OutcropError
+from outcrop.results.analysis import Run
+from outcrop.results.inputs import Inputs
+from outcrop.results.labels import labels_of, membership_columns
+from outcrop.results.result import Finding, Result
+from outcrop.statistics.copies import find_copies
+from outcrop.statistics.rules.terms import Rule
+from outcrop.table import CategoryColumn, Table
+from outcrop.table.arrays import Integers, Mask
+from outcrop.threads import map_in_threads
+
+_MOST_ROWS_SEARCHED = 100_000
+_MOST_PAIRS_OF_CELLS = 200_000_000
+_FEWEST_ROWS = 20
+
+
+@dataclass(frozen=True)
+class BoxesModel:
+    rules: list[Rule]
+
+    def apply(self, table: Table) -> Table:
+        members = [np.flatnonzero(rule.covers(table)) for rule in self.rules]
+        return Table(membership_columns("region", members, table.n_rows, overlaps=True))
+
+
+def search_for_boxes(run: Run[RegionsParameters]) -> Result:
+    inputs, progress, n_rows = run.inputs, run.progress, run.inputs.table.n_rows
+    progress.report(0, "Binning the columns")
+    notices = _prepare(inputs)
+    searched, is_held_out, said = _halves(inputs, np.random.default_rng(run.seed))
+    columns = map_in_threads(
+        lambda c: Binned.of(inputs.columns[c], searched, np.random.default_rng([run.seed, c])),
+        range(len(inputs.columns)),
+        progress,
+    )
+    boxes = find_boxes(columns, np.random.default_rng(run.seed), progress)
+
+    progress.report(0.85, "Testing on the held-out rows")
+    values, found = {column.source: column.values for column in columns}, []
+    for box in boxes:
+        progress.check()
+        terms = [columns[column].term(bits) for column, bits in box.items()]
+        held_out = Tally.of(terms, values, is_held_out)
+        p_value = min(held_out.p_value * len(boxes), 1)
+        rule = Rule(tuple(terms))
+        tally = Tally.of(rule.terms, values, inputs.used)
+        if p_value <= run.parameters.significance and tally.ratio >= LEAST_RATIO:
+            rows = np.flatnonzero(rule.covers(inputs.table))
+            found.append(Found(rule, rows, tally, held_out, p_value))
+
+    members = [one.rows for one in found]
+    return Result(
+        summary=presentation.summary(found, n_rows, len(columns)),
+        findings=[
+            Finding(presentation.sentence(one, n_rows), one.rows, one.p_value, True)
+            for one in found
+        ],
+        labels=labels_of(members, n_rows),
+        tables={"Dense regions": presentation.table(found, n_rows)},
+        figures=presentation.figures(found, inputs.table, values),
+        new_columns=membership_columns("region", members, n_rows, overlaps=True),
+        notices=[
+            presentation.method(len(searched), len(boxes)),
+            *said,
+            *notices,
+            *inputs.notices(),
+        ],
+        model=BoxesModel([one.rule for one in found]),
+        provenance=run.provenance(),
+        colours=np.arange(len(found)),
+    )
+
+
+def _prepare(inputs: Inputs) -> list[str]:
+    if len(inputs.columns) < 2:
+        raise OutcropError(
+            "A comparison with unrelated columns needs two or more that vary. Choose more columns."
+        )
+    copies = find_copies(inputs.columns)
+    for name, original in copies.items() if len(inputs.columns) - len(copies) > 1 else []:
+        inputs.leave_out_column(inputs.table[name], f"a copy of {original}")
+    notices = []
+    if inputs.table.n_rows < _FEWEST_ROWS:
+        notices.append(f"Too few rows to test: the search needs about {_FEWEST_ROWS} at least.")
+    if any(column.n_missing for column in inputs.columns):
+        notices.append("Each region is judged among the rows that have a value in its columns.")
+    many = [
+        c.name for c in inputs.columns if isinstance(c, CategoryColumn) and len(c.levels) > N_BINS
+    ]
+    if many:
+        notices.append(
+            f"Tried only the {N_BINS} commonest categories of {phrases.listed(many, 5)}."
+        )
+    return notices
+
+
+def _halves(inputs: Inputs, rng: np.random.Generator) -> tuple[Integers, Mask, list[str]]:
+    """The rows to search and those to hold out, which are more than half of a large table."""
+    is_held_out, repeats = (
+        np.ones(inputs.table.n_rows, dtype=bool),
+        repeated_records(inputs.columns),
+    )
+    is_held_out[repeats] = False
+    n_pairs = len(inputs.columns) * (len(inputs.columns) - 1) // 2
+    count = min((is_held_out.sum() + 1) // 2, _MOST_ROWS_SEARCHED, _MOST_PAIRS_OF_CELLS // n_pairs)
+    searched = np.sort(rng.choice(np.flatnonzero(is_held_out), count, replace=False))
+    is_held_out[searched] = False
+    said = (
+        f"Left out of the search and the tests: {phrases.counted(len(repeats), 'repeated record')}."
+    )
+    return searched, is_held_out, [said] if len(repeats) else []

@@ -1,0 +1,1 @@
+"""Regions against an even spread: the paper's recursive partition, and what follows from it."""

@@ -1,0 +1,269 @@
+"""The regions of each group of rows, side by side (sections 6.1.4 and 6.2)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.regions.even import calibrated, printed, sentences, tables
+from outcrop.analyses.regions.even.classifier import Classifier, GroupDensity
+from outcrop.analyses.regions.even.density import Density, values_in
+from outcrop.analyses.regions.even.division import (
+    Division,
+    axes_of,
+    judge_strays,
+    sorted_columns,
+    varying,
+)
+from outcrop.analyses.regions.even.figures import boxes_of, figures_of_boxes
+from outcrop.analyses.regions.even.modes import bells_of
+from outcrop.analyses.regions.even.partition import Partition
+from outcrop.analyses.regions.parameters import RegionsParameters
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.results import figures as kinds
+from outcrop.results.analysis import Run
+from outcrop.results.inputs import numbers_of
+from outcrop.results.result import SCREENFUL, Finding, Heading, Result
+from outcrop.results.tables import table_of_records
+from outcrop.statistics.readable_ranges import Ranges
+from outcrop.statistics.sorted_column import SortedColumn
+from outcrop.table import Column, NumberColumn, Table
+from outcrop.table.arrays import Floats, Integers
+from outcrop.table.building import as_categories
+
+MOST_GROUPS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    name: str
+    fitted: Division
+    shown: Division
+    """The same, unless that has no event: then its one event is the densest cell."""
+
+    @property
+    def n_events(self) -> int:
+        return len(self.fitted.discovery.dense)
+
+
+def divide_each_group(run: Run[RegionsParameters]) -> Result:
+    inputs, progress = run.inputs, run.progress
+    label = inputs.table[run.parameters.by or ""].name
+    progress.report(0, "Sorting the columns")
+    groups, columns, notices = _groups(run, label)
+
+    progress.report(0.8, "Comparing the groups")
+    types = {column.name: column.kind for column in inputs.columns}
+    values = values_in(inputs.table, types)
+    coverages = [_coverage(group, groups, values, progress) for group in groups]
+    found = [
+        finding
+        for group, coverage in zip(groups, coverages, strict=True)
+        for finding in _findings(run, group, groups, coverage, columns)
+    ]
+    sizes = [len(coverage) for coverage in coverages]
+    group_of = np.repeat(np.arange(len(groups)), sizes)
+    is_event = np.repeat([group.n_events > 0 for group in groups], sizes)
+    order = np.lexsort([np.array([finding.p_value for finding in found]), ~is_event])
+    findings, group_of = [found[place] for place in order], group_of[order]
+
+    labels = np.full(inputs.table.n_rows, -1)
+    for place in np.flatnonzero(is_event[order]):
+        labels[findings[place].rows] = place
+    model = Classifier(types, label, {g.name: GroupDensity.of(g.fitted, types) for g in groups})
+    classified = model.columns(values, progress)
+    events = tables.of_groups(
+        {group.name: group.shown.discovery for group in groups}, coverages, order, inputs.columns
+    )
+    p_values = NumberColumn("p-value", np.array([f.p_value for f in findings]), digits=3)
+    return Result(
+        summary=_summary(groups, label),
+        findings=findings,
+        headings=_headings(groups, group_of, labels) if len(findings) > SCREENFUL else [],
+        labels=labels,
+        tables={
+            "Dense regions": events.replacing(p_values),
+            "Groups": _table(groups, classified[0]),
+        },
+        figures=_figures(run, groups, columns, order, group_of),
+        new_columns=[
+            NumberColumn("Region", np.where(labels < 0, np.nan, labels + 1.0)),
+            *classified,
+        ],
+        notices=[*notices, *inputs.notices()],
+        model=model,
+        provenance=run.provenance(),
+        colours=group_of,
+    )
+
+
+def most_telling(columns: Sequence[Column], label: Column) -> list[Column]:
+    """By the share of the scatter of their ranks that lies between the groups."""
+    rows = slice(None, None, len(label) // 20_000 + 1)
+    groups = as_categories(label).values[rows] + 1
+
+    def share(column: Column) -> float:
+        values = numbers_of(column, column.kind)[rows]
+        known = np.isfinite(values) & (groups > 0)
+        ranks = np.searchsorted(np.sort(values[known]), values[known]).astype(float)
+        ranks -= ranks.sum() / max(len(ranks), 1)
+        sums, sizes = np.bincount(groups[known], ranks), np.bincount(groups[known])
+        return float(np.sum(sums**2 / np.maximum(sizes, 1)) / (ranks @ ranks or 1))
+
+    return sorted(columns, key=share, reverse=True)
+
+
+def _groups(
+    run: Run[RegionsParameters], name: str
+) -> tuple[list[Group], list[SortedColumn], list[str]]:
+    """Each in its own box. Also gives the columns over all the groups, and notices."""
+    inputs, parameters, progress = run.inputs, run.parameters, run.progress
+    label = as_categories(inputs.table[name])
+    inputs.leave_out_rows(label.missing(), f"no {name}")
+    inputs.keep_complete_rows()
+    present = np.flatnonzero(np.bincount(label.values[inputs.used]))
+    if not 2 <= len(present) <= MOST_GROUPS:
+        raise OutcropError(
+            f"{phrases.quoted(name)} has {phrases.counted(len(present), 'different value')} in the "
+            f"rows used, but Regions needs 2 to {MOST_GROUPS} groups. Choose another, or bin it."
+        )
+    columns = varying(inputs, sorted_columns(inputs.columns, inputs.used, progress))
+    notices = [printed.WARNING] if parameters.algorithm == "printed" else []
+    groups, all_strays = [], np.zeros(len(label), dtype=bool)
+    for number, level in enumerate(present):
+        rows, stage = (
+            inputs.used & (label.values == level),
+            progress.part(number, len(present), 0.8),
+        )
+        own = sorted_columns(inputs.columns, rows, stage)
+        strays, said = judge_strays(rows, own, parameters.strays, f" of {label.levels[level]}")
+        if strays.any():
+            own = sorted_columns(inputs.columns, rows := rows & ~strays, stage)
+        own = [replace(a, step=a.step or b.step) for a, b in zip(own, columns, strict=True)]
+        fitted = shown = Division.of(rows, own, parameters, stage)
+        if not len(fitted.discovery.dense):
+            shown = replace(fitted, discovery=calibrated.densest_cell(Partition(own, stage)))
+        groups.append(Group(label.levels[level], fitted, shown))
+        notices, all_strays = notices + said, all_strays | strays
+    inputs.leave_out_rows(all_strays, "a stray value")
+    return groups, columns, notices
+
+
+def _coverage(group: Group, groups: list[Group], values: Floats, progress: Progress) -> Floats:
+    """(n_events, n_groups): the share of each group that meets each of this one's rules."""
+    events, density = group.shown.discovery.dense, Density.of(group.shown.discovery, {})
+    event_of, shares = density.places_among(events.nodes), []
+    for other in groups:
+        own = values.take(other.fitted.table_rows, axis=1)
+        found = event_of[density.nodes_of(own, progress)]
+        own, found = own.T[found >= 0], found[found >= 0]
+        meets = (events.refined.lower[found] <= own) & (own <= events.refined.upper[found])
+        counts = np.bincount(found[meets.all(axis=1)], minlength=len(events))
+        shares.append(counts / len(other.fitted.table_rows))
+    return np.array(shares).T
+
+
+def _findings(
+    run: Run[RegionsParameters],
+    group: Group,
+    groups: list[Group],
+    coverage: Floats,
+    columns: list[SortedColumn],
+) -> list[Finding]:
+    discovery, parameters, ranges = group.shown.discovery, run.parameters, []
+    for column, least, greatest in zip(
+        columns, discovery.dense.refined.lower.T, discovery.dense.refined.upper.T, strict=True
+    ):
+        # The words must take in no further row of any group.
+        ascending = np.r_[-np.inf, column.values[column.order], np.inf]
+        floor = ascending[np.searchsorted(ascending, least) - 1]
+        ceiling = np.nextafter(ascending[np.searchsorted(ascending, greatest, "right")], -np.inf)
+        ranges.append(Ranges(least, greatest, floor, ceiling))
+    claims = sentences.claims_of(
+        discovery, run.inputs.columns, ranges, "their average", run.progress
+    )
+
+    findings = []
+    for claim, rows, own_p, shares in zip(
+        claims, group.shown.rows_of_events, discovery.dense.p_values, coverage, strict=True
+    ):
+        p_value = min(float(own_p) * len(groups), 1)
+        is_confirmed = parameters.algorithm == "calibrated" and p_value <= parameters.significance
+        evidence = phrases.p_value(p_value) + ("" if is_confirmed else ", not confirmed")
+        others = [
+            f"{phrases.percent(shares[g])} of {groups[g].name}"
+            for g in np.argsort(-shares, kind="stable")
+            if shares[g] and groups[g] is not group
+        ]
+        reach = f"also covers {phrases.listed(others, 4)}" if others else "covers no other group"
+        text = f"{group.name}: {claim} ({evidence}). The rule {reach}."
+        if not group.n_events:
+            text = f"{group.name}, its densest cell: {claim} (not significant). The rule {reach}."
+        findings.append(Finding(text, rows, p_value, is_confirmed))
+    return findings
+
+
+def _summary(groups: list[Group], label: str) -> str:
+    counts = [f"{group.n_events or 'none'} in {group.name}" for group in groups]
+    return f"Dense regions for each {label}, against an even spread: {phrases.listed(counts, 12)}."
+
+
+def _headings(groups: list[Group], group_of: Integers, labels: Integers) -> list[Heading]:
+    headings = []
+    for place, group in enumerate(groups):
+        own = group.fitted.table_rows
+        rows = own[labels[own] >= 0]
+        regions = phrases.counted(group.n_events, "dense region")
+        text = f"{group.name}: {phrases.rows_of(len(rows), len(own))} in {regions}."
+        headings.append(Heading("", text, np.flatnonzero(group_of == place), rows))
+    return headings
+
+
+def _table(groups: list[Group], likeliest: Column) -> Table:
+    return table_of_records(
+        {
+            "Group": group.name,
+            "Rows": len(rows := group.fitted.table_rows),
+            "Dense regions": group.n_events,
+            "% of rows in them": 100 * group.fitted.discovery.dense.cells.counts.sum() / len(rows),
+            "% classified as its own": 100 * np.mean(likeliest.values[rows] == place),
+        }
+        for place, group in enumerate(groups)
+    )
+
+
+def _figures(
+    run: Run[RegionsParameters],
+    groups: list[Group],
+    columns: list[SortedColumn],
+    order: Integers,
+    group_of: Integers,
+) -> list[kinds.Figure]:
+    plain, axes = (
+        boxes_of([group.shown.discovery for group in groups]),
+        axes_of(run.inputs, columns),
+    )
+    boxes = replace(
+        plain,
+        lower=plain.lower[order],
+        upper=plain.upper[order],
+        strength=plain.strength[order],
+        numbered=sorted(np.unique(group_of, return_index=True)[1].tolist()),
+        owners=kinds.Owners(
+            [group.name for group in groups],
+            [group.fitted.table_rows for group in groups],
+            group_of,
+            np.array([group.n_events == 0 for group in groups])[group_of],
+        ),
+    )
+    drawn = figures_of_boxes(f"Dense regions for each {run.parameters.by}", axes, boxes)
+    if len(axes) > 1 and any(group.n_events for group in groups):
+        bells = [
+            bells_of(g.fitted, run.parameters.bandwidth) if g.n_events else None for g in groups
+        ]
+        drawn.append(
+            kinds.Contours("Contours", "Each group's regions, smoothed", axes, boxes, bells)
+        )
+    return [drawn[1], drawn[0], *drawn[2:]] if len(axes) > 2 else drawn

@@ -1,0 +1,54 @@
+"""A curve through the events' centroids (section 6.1.2). Background rows have no say in it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.results.figures import Bells
+from outcrop.results.inputs import numbers_of
+from outcrop.table import Column, Kind, NumberColumn, Table
+from outcrop.table.arrays import Floats
+
+_MOST_KNOTS = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    source: str
+    source_kind: Kind
+    target: str
+    x: Floats
+    y: Floats
+
+    @classmethod
+    def through(cls, bells: Bells, columns: Sequence[Column]) -> "Curve":
+        """A knot above each centroid, on the line that best fits the events that reach there.
+
+        On a thin curve that is the centroid itself. In a thick band events lie above one another,
+        and joining them up would zigzag.
+        """
+        (x, y), (variances, covariances) = bells.means.T, bells.covariances[:, 0].T
+        knots = np.unique(np.quantile(x, np.linspace(0, 1, _MOST_KNOTS), method="nearest"))
+        reaches = variances + 1e-6 * (variances.mean() or 1)
+        weights = (
+            bells.weights / np.sqrt(reaches) * np.exp(-((knots[:, None] - x) ** 2) / reaches / 2)
+        )
+        weights /= weights.sum(axis=1, keepdims=True)
+        mean_x, mean_y = weights @ x, weights @ y
+        across, up = x - mean_x[:, None], y - mean_y[:, None]
+        slopes = np.sum(weights * (covariances + across * up), axis=1)
+        slopes /= np.sum(weights * (reaches + across**2), axis=1)
+        places = bells.origin + bells.unit * np.c_[knots, mean_y + slopes * (knots - mean_x)]
+        return cls(columns[0].name, columns[0].kind, columns[1].name, *places.T)
+
+    def apply(self, table: Table) -> Table:
+        x, notices = numbers_of(table[self.source], self.source_kind), []
+        if n_beyond := int(np.count_nonzero((x < self.x[0]) | (x > self.x[-1]))):
+            rows = phrases.counted(n_beyond, "row")
+            notices.append(f"For {rows} beyond an end of the curve, that end is the prediction.")
+        predicted = np.where(np.isnan(x), np.nan, np.interp(x, self.x, self.y))
+        return Table(
+            [NumberColumn(f"Predicted {self.target}", predicted, digits=5)], notices=notices
+        )

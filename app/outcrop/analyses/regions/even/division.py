@@ -1,0 +1,114 @@
+"""Dividing one set of rows: the whole table, or one group."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.regions.even import calibrated, printed
+from outcrop.analyses.regions.even.events import Discovery
+from outcrop.analyses.regions.even.partition import Partition
+from outcrop.analyses.regions.parameters import RegionsParameters
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.results.figures import Axis
+from outcrop.results.inputs import Inputs, numbers_of
+from outcrop.statistics.sorted_column import SortedColumn, sort_column
+from outcrop.table import Column, NumberColumn
+from outcrop.table.arrays import Integers, Mask
+from outcrop.threads import map_in_threads
+
+_LARGEST_VALUE = 1e306  # beyond it, the width of a range overflows
+_STRETCH_WORTH_A_NOTICE = 2
+_STRETCH_THAT_SETS_ASIDE = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Division:
+    table_rows: Integers
+    columns: list[SortedColumn]
+    discovery: Discovery
+
+    @classmethod
+    def of(
+        cls,
+        rows: Mask,
+        columns: list[SortedColumn],
+        settings: RegionsParameters,
+        progress: Progress,
+    ) -> "Division":
+        algorithm = calibrated if settings.algorithm == "calibrated" else printed
+        discovery = algorithm.discover(Partition(columns, progress), settings.significance)
+        return cls(np.flatnonzero(rows), columns, discovery)
+
+    @cached_property
+    def rows_of_events(self) -> list[Integers]:
+        """In the table. A cell keeps its rows in order, unless it was divided and then pruned."""
+        cells, rows = self.discovery.dense.cells, self.table_rows[self.discovery.rows]
+        spans = zip(cells.start.tolist(), cells.stop.tolist(), strict=True)
+        return [np.sort(rows[start:stop]) for start, stop in spans]
+
+
+def sorted_columns(columns: Sequence[Column], rows: Mask, progress: Progress) -> list[SortedColumn]:
+    def sort(column: Column) -> SortedColumn:
+        values = numbers_of(column, column.kind)[rows]
+        if max(-values.min(), values.max()) > _LARGEST_VALUE:
+            raise OutcropError(
+                f"{phrases.quoted(column.name)} has values beyond ±{_LARGEST_VALUE:g}, which are "
+                "too large to compute with. Rescale the column, or mark them as missing."
+            )
+        found = sort_column(values)
+        if found.step and isinstance(column, NumberColumn) and column.step:
+            return replace(found, step=column.step)
+        return found
+
+    return map_in_threads(sort, columns, progress)
+
+
+def varying(inputs: Inputs, columns: list[SortedColumn]) -> list[SortedColumn]:
+    """Leaves the others out."""
+    if not any(column.step for column in columns):
+        raise OutcropError(
+            f"Nothing varies among the {phrases.counted(inputs.n_used, 'row')} with a value in "
+            f"all of {phrases.listed(inputs.names)}. Choose columns with fewer missing cells."
+        )
+    for column, sorted_column in zip(list(inputs.columns), columns, strict=True):
+        if not sorted_column.step:
+            inputs.leave_out_column(column, "constant in the rows used")
+    return [column for column in columns if column.step]
+
+
+def judge_strays(
+    rows: Mask, columns: list[SortedColumn], choice: str, where: str = ""
+) -> tuple[Mask, list[str]]:
+    """Those of the table's rows that are to be set aside, and what should be said of strays."""
+    stretch = math.prod(
+        (column.extent[1] - column.extent[0]) / (column.bulk[1] - column.bulk[0])
+        for column in columns
+        if column.bulk[1] > column.bulk[0]
+    )
+    strays = np.zeros(len(rows), dtype=bool)
+    if choice != "set-aside" and stretch < _STRETCH_WORTH_A_NOTICE:
+        return strays, []
+    strays[rows] = np.any([(c.values < c.bulk[0]) | (c.values > c.bulk[1]) for c in columns], 0)
+    if choice == "set-aside":
+        return strays, []
+    counted = phrases.counted(int(strays.sum()), "stray row") + where
+    effect = f"the space {phrases.multiple(stretch)} times as large"
+    if choice == "auto" and stretch > _STRETCH_THAT_SETS_ASIDE:
+        return strays, [f"Set aside {counted}, which made {effect}. Advanced can keep them."]
+    return strays & False, [
+        f"With {counted} making {effect}, every region looks denser. Advanced can set them aside."
+    ]
+
+
+def axes_of(inputs: Inputs, columns: list[SortedColumn]) -> tuple[Axis, ...]:
+    def axis(column: Column, own: SortedColumn) -> Axis:
+        values = numbers_of(column, column.kind)
+        values = np.where(inputs.used, values, np.nan) if inputs.rows_left_out else values
+        return Axis(column.name, values, own.extent, own.bulk, own.step, column.kind == "date")
+
+    return tuple(map(axis, inputs.columns, columns))

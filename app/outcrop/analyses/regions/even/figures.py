@@ -1,0 +1,58 @@
+"""The figures of a partition."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.regions.even.curve import Curve
+from outcrop.analyses.regions.even.events import Discovery
+from outcrop.analyses.regions.even.modes import Mode
+from outcrop.results import figures as kinds
+from outcrop.results.figures import Axis, Bells, Boxes, Figure
+
+
+def boxes_of(discoveries: Sequence[Discovery], modes: Sequence[Mode] = ()) -> Boxes:
+    return Boxes(
+        lower=np.concatenate([one.dense.refined.lower for one in discoveries]),
+        upper=np.concatenate([one.dense.refined.upper for one in discoveries]),
+        strength=np.concatenate([one.dense.density_ratios(len(one.rows)) for one in discoveries]),
+        noun="region",
+        strength_label="Times as dense as average",
+        modes=[kinds.NamedBox(mode.name, mode.centre, mode.lower, mode.upper) for mode in modes],
+    )
+
+
+def figures_of_boxes(title: str, axes: tuple[Axis, ...], boxes: Boxes) -> list[Figure]:
+    if len(axes) == 1:
+        return [kinds.Histogram("Histogram", title, axes, boxes)]
+    return [
+        kinds.Scatter("Scatter", title, axes, boxes),
+        kinds.ParallelAxes("Parallel axes", title, axes, boxes),
+    ]
+
+
+def figures_of_the_whole(
+    discovery: Discovery,
+    axes: tuple[Axis, ...],
+    boxes: Boxes,
+    bells: Bells | None,
+    curve: Curve | None,
+) -> list[Figure]:
+    names, leaves = phrases.listed([axis.label for axis in axes]), discovery.leaves
+    found = phrases.counted(len(boxes), "dense region") if len(boxes) else "No dense region"
+    drawn = figures_of_boxes(f"{found} in {names}", axes, boxes)
+    shares = leaves.counts / len(discovery.rows)
+    drawn.append(
+        kinds.DensityMap(
+            "Density", f"The density of {names}", axes, leaves.lower, leaves.upper, shares
+        )
+    )
+    if bells and len(axes) > 1:
+        drawn.append(
+            kinds.Contours("Contours", "The dense regions, smoothed", axes, boxes, [bells])
+        )
+    if curve:
+        title = f"{curve.target} as predicted from {curve.source}"
+        drawn.insert(0, kinds.Trend("Curve", title, axes, boxes, curve.x, curve.y))
+    return drawn

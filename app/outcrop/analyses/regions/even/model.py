@@ -1,0 +1,60 @@
+"""The fitted partition, which places new rows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.regions.even.curve import Curve
+from outcrop.analyses.regions.even.density import OUTSIDE, Density, values_in
+from outcrop.progress import Progress
+from outcrop.table import CategoryColumn, Column, Kind, NumberColumn, Table
+from outcrop.table.arrays import Integers, Mask
+
+_KINDS_OF_REGION = ("dense", "ordinary", "sparse", "outside")
+
+
+@dataclass(frozen=True, eq=False)
+class RegionsModel:
+    kinds: dict[str, Kind]
+    density: Density
+    dense_nodes: Integers
+    sparse_nodes: Integers
+    curve: Curve | None
+
+    def apply(self, table: Table) -> Table:
+        predicted = self.curve.apply(table) if self.curve else Table([])
+        if self.curve and self.curve.target not in table:
+            return predicted
+        values = values_in(table, self.kinds)
+        columns = self.columns(
+            self.density.nodes_of(values, Progress()), np.isnan(values.max(axis=0))
+        )
+        return Table([*columns, *predicted.columns], notices=predicted.notices)
+
+    def columns(self, nodes: Integers, is_unplaced: Mask) -> list[Column]:
+        """Regions are numbered from 1, as people see them."""
+        places = self.density.places_among(self.dense_nodes)
+        kinds = np.where(places >= 0, 0, 1).astype(np.int32)
+        kinds[self.sparse_nodes], kinds[OUTSIDE] = 2, 3
+        kind, density = kinds[nodes], self.density.values()[nodes]
+        kind[is_unplaced], density[is_unplaced] = -1, np.nan
+        return [
+            NumberColumn("Region", np.where(places >= 0, places + 1.0, np.nan)[nodes]),
+            CategoryColumn("Region kind", kind, _KINDS_OF_REGION),
+            NumberColumn("Density", density, digits=3),
+        ]
+
+    def compare(self, applied: Table) -> str:
+        """Two cases, A and B (section 6.1.3)."""
+        if "Density" not in applied or applied["Density"].n_missing:
+            return ""
+        a, b = applied["Density"].to_list()
+        if not (a or b):
+            return "No row was seen near either case."
+        more, less = "AB" if a > b else "BA"
+        if not (a and b):
+            return f"{more} is the likelier: no row was seen near {less}."
+        if (ratio := max(a / b, b / a)) < 1.005:
+            return "A and B are equally likely."
+        return f"{more} is {phrases.multiple(ratio)} times as likely as {less}."

@@ -1,0 +1,137 @@
+"""Events, leaves and modes as tables."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from outcrop.analyses.regions.even.curve import Curve
+from outcrop.analyses.regions.even.density import Density
+from outcrop.analyses.regions.even.events import Discovery, Events
+from outcrop.analyses.regions.even.modes import Mode
+from outcrop.analyses.regions.even.partition import Cells
+from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
+from outcrop.table.arrays import Floats, Integers
+
+
+def of_the_whole(
+    discovery: Discovery,
+    density: Density,
+    modes: Sequence[Mode],
+    curve: Curve | None,
+    columns: Sequence[Column],
+) -> dict[str, Table]:
+    dense, sparse, n_rows = discovery.dense, discovery.sparse, len(discovery.rows)
+    tables = {
+        "Dense regions": _events_table(dense, dense.refined, columns, n_rows),
+        # A sparse event is about where rows are not, so its cell is shown whole.
+        "Sparse regions": _events_table(sparse, sparse.cells, columns, n_rows),
+        "Overview": _overview(discovery),
+        "Density": _leaves_table(discovery, density, columns),
+    }
+    if modes:
+        tables["Modes"] = _modes_table(modes, dense, columns)
+    if curve:
+        knots = zip(columns, (curve.x, curve.y), strict=True)
+        tables["Curve"] = Table(_like(column, column.name, values) for column, values in knots)
+    return tables
+
+
+def of_groups(
+    discoveries: Mapping[str, Discovery],
+    coverages: Sequence[Floats],
+    order: Integers,
+    columns: Sequence[Column],
+) -> Table:
+    """All the groups' events, in this order."""
+    parts = [
+        _events_table(d.dense, d.dense.refined, columns, len(d.rows)) for d in discoveries.values()
+    ]
+    owners = np.repeat(np.arange(len(parts), dtype=np.int32), [part.n_rows for part in parts])
+    _, *stacked = (
+        replace(same[0], values=np.concatenate([column.values for column in same]))
+        for same in zip(*(part.columns for part in parts), strict=True)
+    )
+    covered = zip(discoveries, 100 * np.concatenate(coverages).T, strict=True)
+    table = Table([CategoryColumn("Group", owners, tuple(discoveries))]).extended(
+        [*stacked, *_statistics({f"% of {name}": shares for name, shares in covered})]
+    )
+    numbers = Table(_statistics({"Region": np.arange(1, len(order) + 1)}))
+    return numbers.extended(table.take(order).columns)
+
+
+def _leaves_table(discovery: Discovery, density: Density, columns: Sequence[Column]) -> Table:
+    """Those that hold a row. The density is 0 elsewhere."""
+    is_used = discovery.leaves.counts > 0
+    leaves = discovery.leaves[is_used]
+    statistics: dict[str, ArrayLike] = {
+        "Rows": leaves.counts,
+        "Probability": leaves.counts / len(discovery.rows),
+        "Density": density.values()[discovery.leaf_nodes[is_used]],
+    }
+    return _with_places(
+        Table(_statistics(statistics)), columns, {"from": leaves.lower, "to": leaves.upper}
+    )
+
+
+def _modes_table(modes: Sequence[Mode], events: Events, columns: Sequence[Column]) -> Table:
+    counts: dict[str, list[object]] = {
+        "Mode": [mode.name for mode in modes],
+        "Regions": [len(mode.events) for mode in modes],
+        "Rows": [events.cells.counts[mode.events].sum() for mode in modes],
+    }
+    centres, lower, upper = np.transpose([(m.centre, m.lower, m.upper) for m in modes], (1, 0, 2))
+    places = {"centre": centres, "from": lower, "to": upper}
+    return _with_places(Table.from_columns(counts), columns, places)
+
+
+def _with_places(table: Table, columns: Sequence[Column], places: Mapping[str, Floats]) -> Table:
+    return table.extended(
+        _like(column, f"{column.name} {name}", values[:, index])
+        for index, column in enumerate(columns)
+        for name, values in places.items()
+    )
+
+
+def _events_table(events: Events, bounds: Cells, columns: Sequence[Column], n_rows: int) -> Table:
+    statistics: dict[str, ArrayLike] = {
+        "Region": np.arange(1, len(events) + 1),
+        "Rows": events.cells.counts,
+        "% of rows": 100 * events.cells.counts / n_rows,
+        "Density ratio": events.density_ratios(n_rows),
+        "Adjusted residual": events.residuals,
+        "p-value": events.p_values,
+    }
+    return _with_places(
+        Table(_statistics(statistics)), columns, {"from": bounds.lower, "to": bounds.upper}
+    )
+
+
+def _statistics(values: dict[str, ArrayLike]) -> list[Column]:
+    return [NumberColumn(name, np.array(v, dtype=float), digits=3) for name, v in values.items()]
+
+
+def _like(column: Column, name: str, numbers: Floats) -> Column:
+    if isinstance(column, DateColumn):
+        return DateColumn(name, np.rint(numbers).astype(np.int64).view("datetime64[us]"))
+    return NumberColumn(name, numbers.copy())
+
+
+def _overview(discovery: Discovery) -> Table:
+    """The last row is the compound event into which all insignificant leaves merge."""
+    significant = [discovery.dense, discovery.sparse]
+    n_rows = len(discovery.rows)
+    counts = [int(events.cells.counts.sum()) for events in significant]
+    shares = [float(events.shares.sum()) for events in significant]
+    rows = np.array([*counts, n_rows - sum(counts)])
+    space = np.array([*shares, max(1 - sum(shares), 0)])
+    statistics: dict[str, ArrayLike] = {
+        "Regions": [*map(len, significant), int(space[2] > 1e-12 or rows[2] > 0)],
+        "Rows": rows,
+        "% of rows": 100 * rows / n_rows,
+        "% of space": 100 * space,
+        "Density ratio": rows / n_rows / np.where(space > 0, space, np.nan),
+    }
+    kinds = Table.from_columns({"Kind": ["dense", "sparse", "ordinary (merged)"]})
+    return kinds.extended(_statistics(statistics))

@@ -1,0 +1,128 @@
+"""The regions of all the rows together."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.regions.even import modes as condensing
+from outcrop.analyses.regions.even import printed, sentences, tables
+from outcrop.analyses.regions.even.curve import Curve
+from outcrop.analyses.regions.even.density import OUTSIDE, Density
+from outcrop.analyses.regions.even.division import (
+    Division,
+    axes_of,
+    judge_strays,
+    sorted_columns,
+    varying,
+)
+from outcrop.analyses.regions.even.figures import boxes_of, figures_of_the_whole
+from outcrop.analyses.regions.even.model import RegionsModel
+from outcrop.analyses.regions.even.modes import Mode
+from outcrop.analyses.regions.even.partition import FEWEST_ROWS_TO_DIVIDE
+from outcrop.analyses.regions.parameters import RegionsParameters
+from outcrop.errors import OutcropError
+from outcrop.results.analysis import Run
+from outcrop.results.inputs import Inputs
+from outcrop.results.result import SCREENFUL, Finding, Heading, Result
+from outcrop.table import Table
+from outcrop.table.arrays import Integers
+
+
+def divide_the_whole(run: Run[RegionsParameters]) -> Result:
+    inputs, parameters, progress = run.inputs, run.parameters, run.progress
+    progress.report(0, "Sorting the columns")
+    division, notices = _divided(run)
+    discovery, events = division.discovery, division.discovery.dense
+
+    progress.report(0.8, "Describing the regions")
+    bells = condensing.bells_of(division, parameters.bandwidth) if len(events) else None
+    modes, curve = list[Mode](), None
+    if parameters.predict and bells and len(events) > 1:
+        curve = Curve.through(bells, inputs.columns)
+    elif parameters.predict:
+        notices.append("No curve is drawn, as it needs two dense regions or more.")
+    elif bells and len(inputs.columns) <= condensing.MOST_COLUMNS:
+        modes = condensing.find_modes(division, bells, progress)
+
+    kinds = {column.name: column.kind for column in inputs.columns}
+    density = Density.of(discovery, kinds)
+    model = RegionsModel(kinds, density, events.nodes, discovery.sparse.nodes, curve)
+    nodes = np.full(inputs.table.n_rows, OUTSIDE)
+    nodes[division.table_rows[discovery.rows]] = discovery.leaf_at_each_position()
+    labels = density.places_among(events.nodes)[nodes]
+    predicted = curve.apply(inputs.table) if curve else Table([])
+
+    is_calibrated = parameters.algorithm == "calibrated"
+    texts = sentences.of_events(discovery, inputs.columns, is_calibrated, progress)
+    findings = [
+        Finding(*parts, confirmed=is_calibrated)
+        for parts in zip(texts, division.rows_of_events, events.p_values.tolist(), strict=True)
+    ]
+    progress.report(0.95, "Describing the regions")
+    is_condensed = len(findings) > SCREENFUL and bool(modes)
+    boxes = boxes_of([discovery], modes)
+    boxes = replace(boxes, numbered=[]) if is_condensed else boxes
+    axes = axes_of(inputs, division.columns)
+    return Result(
+        summary=sentences.summary(discovery, len(modes) if is_condensed else 0),
+        findings=findings,
+        headings=_headings(modes, inputs, labels, len(findings)) if is_condensed else [],
+        labels=labels,
+        tables=tables.of_the_whole(discovery, density, modes, curve, inputs.columns),
+        figures=figures_of_the_whole(discovery, axes, boxes, bells, curve),
+        new_columns=[*model.columns(nodes, ~inputs.used), *predicted.columns],
+        notices=[*notices, *predicted.notices, *inputs.notices()],
+        model=model,
+        provenance=run.provenance(),
+    )
+
+
+def _divided(run: Run[RegionsParameters]) -> tuple[Division, list[str]]:
+    """Narrows the inputs to complete rows, and to columns that vary among them."""
+    inputs, parameters, progress = run.inputs, run.parameters, run.progress
+    if parameters.predict:
+        _add_the_target(inputs, parameters.predict)
+    inputs.keep_complete_rows()
+    columns = sorted_columns(inputs.columns, inputs.used, progress)
+    strays, notices = judge_strays(inputs.used, columns, parameters.strays)
+    if strays.any():
+        inputs.leave_out_rows(strays, "a stray value")
+        columns = sorted_columns(inputs.columns, inputs.used, progress)
+    columns = varying(inputs, columns)
+    if parameters.predict and len(columns) < 2:
+        raise OutcropError("A curve needs both of its columns to vary.")
+    if inputs.n_used < FEWEST_ROWS_TO_DIVIDE:
+        notices.append(
+            f"Too few rows to test: Regions needs at least {FEWEST_ROWS_TO_DIVIDE} "
+            f"and has {inputs.n_used}."
+        )
+    warnings = [printed.WARNING] if parameters.algorithm == "printed" else []
+    return Division.of(inputs.used, columns, parameters, progress), warnings + notices
+
+
+def _add_the_target(inputs: Inputs, name: str) -> None:
+    target = inputs.table[name]
+    if target.kind != "number":
+        raise OutcropError(f"A curve predicts numbers, which {phrases.quoted(name)} does not hold.")
+    if len(inputs.columns) > 1:
+        raise OutcropError(f"A curve predicts {phrases.quoted(name)} from one column. Choose one.")
+    inputs.columns.append(target)
+    inputs.columns_left_out.pop(name, None)
+
+
+def _headings(modes: list[Mode], inputs: Inputs, labels: Integers, n_events: int) -> list[Heading]:
+    mode_of = np.full(n_events + 1, len(modes), dtype=np.int8)
+    mode_of[-1] = -1
+    for place, mode in enumerate(modes):
+        mode_of[mode.events] = place
+    mode_of_row, headings = mode_of[labels], []
+    spreads = np.ptp([end for mode in modes for end in (mode.lower, mode.upper)], axis=0) / 4
+    for place, own in enumerate([*modes, None]):
+        if len(events := np.flatnonzero(mode_of == place)):
+            rows = np.flatnonzero(mode_of_row == place)
+            text = sentences.of_mode(
+                own, len(rows), len(events), inputs.n_used, inputs.columns, spreads
+            )
+            headings.append(Heading(own.name if own else "", text, events, rows))
+    return headings

@@ -47,6 +47,10 @@ def test_each_parameter_has_a_flag(qapp, quakes_path, tmp_path):
         "significance": 0.01,
         "strays": "set-aside",
         "algorithm": "printed",
+        "baseline": "auto",
+        "by": None,
+        "predict": None,
+        "bandwidth": 1,
     }
     assert made["seed"] == 3
 

@@ -18,6 +18,8 @@ NO_KEY = Qt.KeyboardModifier.NoModifier
 def scatter(user):
     user.press("Ridgecrest earthquakes")
     user.wait()
+    user.press("Advanced")
+    user.choose(user.bench.panel.fields["strays"].widget, "Keep")
     user.run("lon", "lat")
     return user.bench.tabs.currentWidget()
 
@@ -34,8 +36,8 @@ def test_the_fault_zone_is_found_and_exported(user, scatter, tmp_path):
     off_the_line = abs(lat - np.interp(lon, [-117.75, -117.37], [35.92, 35.56], np.inf, np.inf))
     assert np.mean(result.labels[off_the_line < 0.04] >= 0) > 0.9
     assert all(np.median(off_the_line[f.rows]) < 0.06 for f in result.findings[:5])
-    assert user.bench.findings.list.model().index(0, 0).data() == result.findings[0].text
-    assert user.bench.results.currentItem().text() == "Regions (lon, lat)"
+    assert user.bench.findings.list.model().index(0, 0).data() == result.headings[0].text
+    assert user.bench.results.currentItem().text() == "Regions (lon, lat); stray rows: keep"
 
     user.press("Export…")
     dialog = user.window.export_dialog
@@ -60,10 +62,13 @@ def test_the_first_view_frames_the_bulk_and_says_so(user, scatter):
 
 
 def test_clicking_a_finding_lights_its_rows_everywhere(user, scatter):
-    assert pixels_of(scatter.plot, LIGHT.selection) == 0
-    user.click_row(user.bench.findings.list, 7)
-    rows = user.workspace.shown.findings[7].rows
-    assert pixels_of(scatter.plot, LIGHT.selection) > 20
+    view, result = user.bench.findings.list, user.workspace.shown
+    before = pixels_of(scatter.plot, LIGHT.selection)
+    user.click_row(view, 0)
+    user.key(Qt.Key.Key_Right)
+    user.click_row(view, 8)
+    rows = result.findings[result.headings[0].findings[7]].rows
+    assert pixels_of(scatter.plot, LIGHT.selection) > before + 20
     assert f"{len(rows)} rows selected" in user.window.status.counts.text()
     assert user.go_to("Parallel axes").plot.view.selected_rows is rows
 
@@ -79,7 +84,7 @@ def test_clicking_a_finding_lights_its_rows_everywhere(user, scatter):
 def test_clicking_a_box_selects_its_finding(user, scatter):
     centre = scatter.plot.drawn.rectangles.of(3).center().toPoint()
     user.qtbot.mouseClick(scatter.plot.viewport(), LEFT, pos=centre)
-    assert user.bench.findings.list.currentIndex().row() == 3
+    assert user.bench.findings.list.currentIndex().data() == user.workspace.shown.findings[3].text
 
 
 def test_zooming_and_swapping_axes(user, scatter):

@@ -108,6 +108,7 @@ def test_the_recording_step_and_the_identifier_guess_can_be_changed(people):
     people.fill(dialog, {"Step": "2,5"})
     people.press("OK", dialog)
     people.edit("Change type…", "id", {"It is an identifier": True})
+    people.choose(people.bench.panel.fields["baseline"].widget, "An even spread")
     people.run()
     assert people.workspace.shown.provenance.columns == ["id", "age"]
     assert people.workspace.shown.figures[0].axes[1].step == 2.5

@@ -64,13 +64,13 @@ def test_other_renderers_show_what_the_png_does(picture, ending, n_rows):
 
 
 def test_the_comparison_notices_a_lost_title(picture):
-    [figure, _] = figures()
+    [figure, *_] = figures()
     assert difference(picture(figure), picture(replace(figure, title="."))) > 40
 
 
 @pytest.mark.parametrize("n_rows", [800, 20_000])
 def test_proportions_hold_at_any_resolution(picture, n_rows):
-    [figure, _] = figures(n_rows)
+    [figure, *_] = figures(n_rows)
     assert difference(*(picture(figure, replace(PAGE, dpi=dpi)) for dpi in (200, 600))) < 40
 
 
@@ -86,7 +86,7 @@ def test_nothing_reaches_the_edge(picture, page):
 
 
 def test_names_stay_text(tmp_path):
-    [figure, _] = figures()
+    [figure, *_] = figures()
     save_figure(figure, View(), PAGE, tmp_path / "a.svg")
     save_figure(figure, View(), PAGE, tmp_path / "a.pdf")
     assert NAMES[0] in ElementTree.parse(tmp_path / "a.svg").getroot().itertext()
@@ -95,7 +95,7 @@ def test_names_stay_text(tmp_path):
 
 
 def test_the_theme_and_the_desktops_font_change_nothing(qapp, picture):
-    [figure, _] = figures()
+    [figure, *_] = figures()
     before, palette, font = picture(figure), qapp.palette(), qapp.font()
     qapp.setPalette(QPalette("#202020"))
     qapp.setFont(QFont("Courier", 20, italic=True))

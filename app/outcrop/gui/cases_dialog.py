@@ -46,7 +46,7 @@ class CasesDialog(QDialog):
         body = row(_scrolling(typed), _scrolling(self._answers))
         close = row(None, button("Close", self.accept))
         self.setLayout(column(body, self.verdict, self.problem, self.notices, close, margin=10))
-        self.resize(760, min(190 + 32 * len(self.fields), 560))
+        self.resize(760, min(160 + 32 * len(self.fields), 560))
         self._answer()
 
     def _answer(self) -> None:

@@ -137,7 +137,8 @@ def draw_axes(canvas: Canvas, room: QRectF, across: Scale, up: Scale) -> Frame:
         canvas.write(text.split(), QPointF(centre, foot.y() + GAP), SMALL, (0.5, 0))
     draw_ticks_up(canvas, area.left(), [(frame.y(value), text) for value, text in side_ticks])
     canvas.style(edge=theme.faint_ink, width=0.8).drawRect(area)
-    canvas.write(bottom_label, QPointF(area.center().x(), room.bottom()), LABEL, (0.5, 1))
+    middle = min(area.center().x(), room.right() - max(map(LABEL.width_of, bottom_label)) / 2)
+    canvas.write(bottom_label, QPointF(middle, room.bottom()), LABEL, (0.5, 1))
     canvas.write(side_label, QPointF(room.left(), area.center().y()), LABEL, (0.5, 0), upwards=True)
     return frame
 

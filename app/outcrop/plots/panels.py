@@ -35,17 +35,17 @@ def _draw_bars(canvas: Canvas, panel: Panel, area: QRectF, colour: str) -> None:
     lettering = Lettering(max(min(math.floor(line / 1.1), 11), 1))
     names = min(max(map(lettering.width_of, panel.names)) + 1, area.width() / 2)
     texts = [phrases.percent(value / 100).replace("under ", "<") for value in panel.values]
-    left = area.left() + names + frame.GAP
-    room = area.right() - left - max(map(lettering.width_of, texts)) - frame.GAP
-    scale = room / max(panel.values.max(), panel.references.max())
+    left = area.left() + names + max(map(lettering.width_of, texts)) + 2 * frame.GAP
+    scale = (area.right() - left) / max(panel.values.max(), panel.references.max())
     for place, name in enumerate(panel.names):
         middle = area.top() + (place + 0.5) * line
         end, tick = left + scale * panel.values[place], left + scale * panel.references[place]
         words = lettering.wrap(name, names, most_lines=1)
-        canvas.write(words, QPointF(left - frame.GAP, middle), lettering, (1, 0.5))
+        canvas.write(words, QPointF(area.left() + names, middle), lettering, (1, 0.5))
         fill = tinted(colour, 0.85) if panel.is_marked[place] else tinted(theme.faint_ink, 0.35)
         canvas.style(fill).drawRect(QRectF(left, middle - 0.35 * line, end - left, 0.7 * line))
         reach = 0.42 * line
         canvas.line(QPointF(tick, middle - reach), QPointF(tick, middle + reach), theme.ink, 1.3)
-        at = QPointF(max(end, tick) + 4, middle)
-        canvas.write([texts[place]], at, lettering, (0, 0.5), theme.faint_ink)
+        canvas.write(
+            [texts[place]], QPointF(left - 4, middle), lettering, (1, 0.5), theme.faint_ink
+        )

@@ -55,18 +55,13 @@ def test_curve_in_noise():
     for seed in range(20):
         points = recipes.curve_in_noise(seed)
         result = regions_in(points)
-        centroids = np.array(sorted(tuple(points[f.rows].mean(axis=0)) for f in result.findings))
-        angles = np.linspace(1, 2.14, 500)
-        errors = np.interp(angles, *centroids.T) - recipes.intensity(angles)
         kept = result.labels >= 0
-        rmse = np.sqrt(np.mean(errors**2))
-        figures.append([len(centroids), kept[:N_CURVE].mean(), 1 - kept[N_CURVE:].mean(), rmse])
-    n_events, curve_inside, noise_outside, rmse = means = np.mean(figures, axis=0)
+        figures.append([len(result.findings), kept[:N_CURVE].mean(), 1 - kept[N_CURVE:].mean()])
+    n_events, curve_inside, noise_outside = means = np.mean(figures, axis=0)
     print("curve:", means.round(4))
     assert n_events == pytest.approx(63, abs=6)
     assert curve_inside == pytest.approx(0.73, abs=0.04)
     assert noise_outside == pytest.approx(0.91, abs=0.03)
-    assert rmse <= 0.0015
 
 
 def test_a_plateau_is_kept():

@@ -75,12 +75,16 @@ def test_incomplete_rows_are_counted_and_keep_their_places():
     ]
 
 
-def test_a_stray_row_is_pointed_out_and_can_be_set_aside():
-    points = np.r_[np.random.default_rng(0).uniform(size=(1000, 2)), [[5, 0.5]]]
-    assert "without 1 stray row" in regions_in(points).notices[0]
-    result = regions_in(points, strays="set-aside")
-    assert result.findings == []
-    assert result.provenance.rows_left_out == {"a stray value": 1}
+@pytest.mark.parametrize(
+    ("far", "strays", "is_set_aside"),
+    [(4, "auto", False), (4, "set-aside", True), (6, "auto", True), (6, "keep", False)],
+)
+def test_a_stray_row_is_set_aside_if_it_stretches_the_box_five_times(far, strays, is_set_aside):
+    points = np.r_[np.random.default_rng(0).uniform(size=(1000, 2)), [[far, 0.5]]]
+    result = regions_in(points, strays=strays)
+    assert "stray" in result.notices[0]
+    assert (result.findings == []) == is_set_aside
+    assert result.provenance.rows_left_out == ({"a stray value": 1} if is_set_aside else {})
 
 
 def test_dates_are_described_as_dates():
@@ -95,7 +99,6 @@ def test_dates_are_described_as_dates():
         ({"x": [1, 2, 4]}, "Too few rows"),
         ({"x": range(30), "k": [5] * 30}, r"k \(constant\)"),
         ({"x": range(30), "e": [None] * 30}, r"e \(empty\)"),
-        ({name: range(8) for name in "abcdefg"}, r"f and g \(Regions takes at most 5"),
     ],
 )
 def test_awkward_tables_give_a_notice(columns, notice):
@@ -115,7 +118,11 @@ def test_awkward_tables_give_a_notice(columns, notice):
         ({"x": [1e308, -1e308]}, {}, "too large"),
         ({"depth": [1, 2]}, {"columns": ["dept"]}, "Did you mean “depth”"),
         ({"name": ["a", "b"]}, {"columns": ["name"]}, "“name” holds text"),
-        ({n: [1, 2] for n in "abcdef"}, {"columns": list("abcdef")}, "1 to 5 columns"),
+        (
+            {n: [1, 2] for n in "abcdef"},
+            {"columns": list("abcdef"), "baseline": "even"},
+            "1 to 5 columns",
+        ),
         ({"x": [1, 2]}, {"significance": 5}, "from 0.0001 to 0.2"),
         ({"x": [1, 2]}, {"alpha": 0.1}, "no setting “alpha”"),
     ],

@@ -138,10 +138,10 @@ def _ranges(term: Range, values: Values) -> tuple[list[str], Integers]:
     names = []
     for start, stop in pairwise(sorted(starts)):
         low, high = ascending[start], ascending[stop - 1]
-        if low == high or (low % 1 == high % 1 == 0 and term.source.kind == "number"):
-            words = [term.source.spell(float(end)) for end in (low, high)]
-        else:
-            words = [spell_about(end, high / 2 - low / 2, term.source.kind) for end in (low, high)]
+        words = [term.source.spell(float(end)) for end in (low, high)]
+        if low < high:
+            rough = [spell_about(end, high / 2 - low / 2, term.source.kind) for end in (low, high)]
+            words = min(words, rough, key=lambda both: len("".join(both)))
         names.append(" to ".join(dict.fromkeys(words)))
     return names, np.searchsorted(ascending[sorted(starts)[1:-1]], values, "right")
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -14,7 +15,9 @@ from outcrop.threads import map_in_threads
 MOST_TERMS = 4
 LEAST_RATIO = 1.1
 _MOST_ROUNDS = 20
-_N_STARTS = 30
+_FEWEST_STARTS, _MOST_STARTS = 20, 200
+_CELLS_CLIMBED = 20_000_000
+_RANDOM_STARTS = 10
 _MOST_LIKENESS = 0.5  # rows that two boxes share, of those in either
 
 Box = dict[int, int]
@@ -27,7 +30,8 @@ def find_boxes(
     """The best first. There is one even if it is weak, unless no two columns vary.
 
     After each, its excess of rows is thinned away, so that the next is something new. A column
-    retires after a few boxes, or a block of correlated ones would supply them all.
+    retires after a few boxes, or a block of correlated ones would supply them all. When nothing
+    more is found, all that were used retire, and the rest get their rows back.
     """
     bins = np.array([column.bins for column in columns])
     # A term has more ways to be lucky among more columns.
@@ -38,16 +42,16 @@ def find_boxes(
         progress.report(0.15 + 0.7 * (n_done / _MOST_ROUNDS) ** 0.6, "Searching for boxes")
         active = np.flatnonzero(uses < most_uses).tolist()
         left = np.ascontiguousarray(bins[active][:, is_left])
-        score, found = _best_box(left, [columns[c] for c in active], charge, progress)
+        score, found = _best_box(left, [columns[c] for c in active], charge, rng, progress)
         if not found or (n_done and score <= 0):
-            break
+            if is_left.mean() > 0.9:
+                break
+            uses[uses > 0], is_left[:] = most_uses, True
+            continue
         box = {active[place]: bits for place, bits in found.items()}
         meets = np.array([bits >> bins[c].astype(np.int64) & 1 for c, bits in box.items()], bool)
         inside = np.logical_and.reduce(meets)
-        is_new = all(
-            (inside & old).sum() <= _MOST_LIKENESS * (inside | old).sum() for old in covers
-        )
-        if is_new and inside.mean() >= LEAST_RATIO * meets.mean(axis=1).prod():
+        if _is_new(inside, covers) and inside.mean() >= LEAST_RATIO * meets.mean(axis=1).prod():
             boxes.append(box)
             covers.append(inside)
         uses[list(box)] += 1
@@ -56,8 +60,16 @@ def find_boxes(
     return boxes
 
 
+def _is_new(rows: Mask, earlier: list[Mask]) -> bool:
+    return all((rows & old).sum() <= _MOST_LIKENESS * (rows | old).sum() for old in earlier)
+
+
 def _best_box(
-    bins: Bins, columns: Sequence[Binned], charge: float, progress: Progress
+    bins: Bins,
+    columns: Sequence[Binned],
+    charge: float,
+    rng: np.random.Generator,
+    progress: Progress,
 ) -> tuple[float, Box]:
     """Climbs from the best windows of the best pairs of columns."""
     if len(columns) < 2 or not bins.size:
@@ -72,16 +84,35 @@ def _best_box(
     by_row = np.ascontiguousarray(bins.T)
     is_ordered = np.array([column.is_ordered for column in columns], dtype=np.uint8)
 
-    def climb_from(place: int) -> tuple[float, Box]:
-        pair, terms = divmod(place, len(columns)), np.zeros(len(columns), dtype=np.uint32)
-        for column, window in zip(pair, scanned[pair[0]][1][pair[1]], strict=True):
-            first, stop = windows[column, window].tolist()
-            terms[column] = (1 << stop) - (1 << first)
+    def climb_from(start: Box) -> tuple[float, Box]:
+        terms = np.zeros(len(columns), dtype=np.uint32)
+        terms[list(start)] = list(start.values())
         score = climb(by_row, shares, is_ordered, terms, charge, MOST_TERMS)
         return score, {int(column): int(terms[column]) for column in np.flatnonzero(terms)}
 
-    starts = [p for p in np.argsort(-scores, None, kind="stable")[:_N_STARTS] if scores.flat[p] > 0]
-    climbed = map_in_threads(climb_from, map(int, starts), progress)
+    def bits_of(column: int, window: int) -> int:
+        first, stop = windows[column, window].tolist()
+        return int((1 << stop) - (1 << first))
+
+    def random_term(column: int) -> int:
+        if is_ordered[column]:
+            return bits_of(column, int(rng.choice(np.flatnonzero(widths[column]))))
+        levels = rng.permutation(np.flatnonzero(shares[column]))
+        return int(np.sum(1 << levels[: max(len(levels) // 2, 1)]))
+
+    n_starts = np.clip(_CELLS_CLIMBED // bins.size, _FEWEST_STARTS, _MOST_STARTS)
+    places = np.argsort(-scores, axis=None, kind="stable")[:n_starts]
+    pairs = [divmod(int(place), len(columns)) for place in places if scores.flat[place] > 0]
+    starts = [
+        {
+            column: bits_of(column, window)
+            for column, window in zip((a, b), scanned[a][1][b], strict=True)
+        }
+        for a, b in pairs
+    ]
+    # One window of a pair can be a dead end, most of all where a term should be a set of levels.
+    starts += [{c: random_term(c) for c in pair} for pair in islice(cycle(pairs), _RANDOM_STARTS)]
+    climbed = map_in_threads(climb_from, starts, progress)
     return max(climbed, key=lambda answer: answer[0], default=(0, {}))
 
 

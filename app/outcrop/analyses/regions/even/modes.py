@@ -17,6 +17,7 @@ MOST_COLUMNS = 3
 _ROWS_SAMPLED = 200_000
 _N_STARTS = 200
 _MOST_STEPS = 500
+_MEETING = 0.2  # bandwidths
 _LEAST_SHARE = 0.01
 _BANDWIDTH = 2  # in the bells' unit
 
@@ -75,24 +76,25 @@ def find_modes(division: Division, bells: Bells, progress: Progress) -> list[Mod
 
 
 def _shifted(starts: Floats, centroids: Floats, weights: Floats, progress: Progress) -> Floats:
-    """Mean shift, with a bandwidth of 1. Thousands of centroids are pooled first."""
+    """Mean shift, with a bandwidth of 1. Thousands of centroids are pooled first, and paths that
+    meet go on as one."""
     if len(weights) > 1_000:
-        cells = cells_of(1.5 * centroids)
+        cells = cells_of(centroids)
         centroids, weights = (
             means_by(cells, centroids, weights),
             np.bincount(cells, weights).astype(float),
         )
-    places, moving = starts.copy(), np.arange(len(starts))
+    places, path_of = starts, np.arange(len(starts))
     for _ in range(_MOST_STEPS):
         progress.check()
-        pulls = (
-            np.exp(-np.minimum(_squared_distances(places[moving], centroids), 200) / 2) * weights
-        )
-        shifts = pulls @ centroids / pulls.sum(axis=1, keepdims=True) - places[moving]
-        places[moving] += shifts
-        if not len(moving := moving[np.abs(shifts).max(axis=1) > 2e-3]):
+        pulls = np.exp(np.maximum(_squared_distances(places, centroids) / -2, -100)) * weights
+        before, places = places, pulls @ centroids / pulls.sum(axis=1, keepdims=True)
+        if np.abs(places - before).max() < 2e-3:
             break
-    return places
+        first_near = (_squared_distances(places, places) < _MEETING**2).argmax(axis=1)
+        kept, merged = np.unique(first_near, return_inverse=True)
+        places, path_of = places[kept], merged[path_of]
+    return places[path_of]
 
 
 def _linked(ends: Floats) -> Integers:
@@ -105,7 +107,9 @@ def _linked(ends: Floats) -> Integers:
 
 
 def _squared_distances(these: Floats, those: Floats) -> Floats:
-    return np.asarray(np.sum(these**2, 1)[:, None] - 2 * these @ those.T + np.sum(those**2, 1))
+    ones = np.ones(len(these)), np.ones(len(those))
+    left = np.c_[-2 * these, np.sum(these**2, axis=1), ones[0]]
+    return np.asarray(left @ np.c_[those, ones[1], np.sum(those**2, axis=1)].T)
 
 
 def _middle_of(division: Division, events: Integers) -> tuple[Floats, Floats]:

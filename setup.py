@@ -1,5 +1,6 @@
 """What pyproject.toml cannot say: where the packages live, and the Cython kernels."""
 
+import multiprocessing
 import os
 import sys
 from pathlib import Path
@@ -43,6 +44,8 @@ setup(
     ext_modules=cythonize(
         kernels,
         build_dir="build",
+        # Elsewhere each worker would start by running this file again.
+        nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
         include_path=["."],
         compiler_directives={
             "language_level": 3,

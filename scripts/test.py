@@ -16,6 +16,7 @@ LINTERS = [
     ["mypy"],
     ["lint-imports"],
 ]
+IN_PARALLEL = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
 
 
 def main() -> int:
@@ -27,11 +28,12 @@ def main() -> int:
     environment.prepare(for_development=True, for_window=False)
 
     commands = [] if options.slow or for_pytest else list(LINTERS)
-    commands.append(["pytest", *(["-m", "slow"] if options.slow else []), *for_pytest])
+    commands.append(["pytest", *IN_PARALLEL, *(["-m", "slow"] * options.slow), *for_pytest])
     failed = []
     for command in commands:
         print(f"$ {' '.join(command)}", flush=True)
-        if environment.run(*command):
+        # The processes fill the cores, and idle BLAS threads would only spin against each other.
+        if environment.run(*command, OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1"):
             failed.append(" ".join(command))
     if failed:
         print(f"Failed: {', '.join(failed)}")

@@ -3,7 +3,15 @@
 The names below are public, as far as docs/python.md describes them. Every submodule is private.
 """
 
-from outcrop.api import describe, find_classes, find_clusters, find_peaks, find_regions, read
+from outcrop.api import (
+    describe,
+    find_classes,
+    find_clusters,
+    find_peaks,
+    find_regions,
+    fit_manifold,
+    read,
+)
 from outcrop.errors import OutcropError
 from outcrop.table import Table
 from outcrop.version import VERSION as __version__
@@ -17,5 +25,6 @@ __all__ = [
     "find_clusters",
     "find_peaks",
     "find_regions",
+    "fit_manifold",
     "read",
 ]

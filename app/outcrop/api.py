@@ -29,9 +29,10 @@ def read(
     missing: Iterable[str] | None = None,
     kinds: Mapping[str, Kind] | None = None,
 ) -> Table:
-    """Read a table from a file. `table.notices` says what was assumed or left out.
+    """Read a table from a file, or from a folder of pictures.
 
-    The keywords override what would be detected: see docs/files.md.
+    `table.notices` says what was assumed or left out. The keywords override what would be
+    detected: see docs/files.md.
     """
     from outcrop.readers.opening import read_source  # loads polars, which takes a while
 
@@ -107,3 +108,13 @@ def find_classes(
     The settings, such as `n_classes` and `model`, are in docs/classes.md.
     """
     return ANALYSES["classes"].run(table, columns, settings, seed)
+
+
+def fit_manifold(
+    table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
+) -> Result:
+    """Give each row a few coordinates along curves that follow the data, and a way back.
+
+    `columns` are numbers. The settings, such as `n_components`, are in docs/manifold.md.
+    """
+    return ANALYSES["manifold"].run(table, columns, settings, seed)

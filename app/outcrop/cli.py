@@ -117,7 +117,7 @@ def _add_analysis_flags(parser: argparse.ArgumentParser, analysis: Analysis[Any]
 
 def _flag_form(declared: parameters.Parameter) -> dict[str, Any]:
     match declared:
-        case parameters.Share():
+        case parameters.Share() | parameters.Amount():
             return {"type": float}
         case parameters.Count():
             return {"type": int, "metavar": "N"}

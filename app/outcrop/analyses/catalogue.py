@@ -5,9 +5,10 @@ from typing import Any
 from outcrop.analyses.classes import CLASSES
 from outcrop.analyses.clusters import CLUSTERS
 from outcrop.analyses.describe import DESCRIBE
+from outcrop.analyses.manifold import MANIFOLD
 from outcrop.analyses.peaks import PEAKS
 from outcrop.analyses.regions import REGIONS
 from outcrop.results.analysis import Analysis
 
-_IN_ORDER: list[Analysis[Any]] = [REGIONS, PEAKS, CLASSES, CLUSTERS, DESCRIBE]
+_IN_ORDER: list[Analysis[Any]] = [REGIONS, PEAKS, CLASSES, CLUSTERS, DESCRIBE, MANIFOLD]
 ANALYSES = {analysis.name: analysis for analysis in _IN_ORDER}

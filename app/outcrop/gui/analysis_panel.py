@@ -16,12 +16,14 @@ from outcrop.results.parameters import Rows
 from outcrop.results.result import Result
 
 _LANE = "analysis"
+_MOST_TYPED = 200  # columns
 _OUT_OF_DATE = "The table has been edited since this result was found. Run it again."
 
 
 class AnalysisPanel(QScrollArea):
     help_requested = Signal(str)
     apply_requested = Signal()
+    keep_requested = Signal()
 
     def __init__(self, analysis: Analysis[Any], workspace: Workspace, jobs: Jobs) -> None:
         super().__init__(widgetResizable=True)
@@ -44,6 +46,11 @@ class AnalysisPanel(QScrollArea):
         )
         self.apply_button = button(
             "Apply to a file…", self.apply_requested.emit, "Place the rows of another file."
+        )
+        self.keep_button = button(
+            "Keep its columns",
+            self.keep_requested.emit,
+            "Add the result's new columns to the table, for other analyses to use.",
         )
         self.cases_button = button(
             "Compare cases…", self._compare_cases, "Type two cases, and see what is said of each."
@@ -76,6 +83,7 @@ class AnalysisPanel(QScrollArea):
             self.news,
             self.stop_button,
             row(self.more_button, self.apply_button),
+            self.keep_button,
             self.cases_button,
             self.problem,
             self.advanced_button,  # below Run, which a long list would push out of sight
@@ -158,7 +166,10 @@ class AnalysisPanel(QScrollArea):
         self.stop_button.setVisible(interim is not None)
         self.stop_button.setEnabled(job is not None and not job.progress.settling)
         self.apply_button.setVisible(result is not None and job is None)
-        self.cases_button.setVisible(result is not None and job is None)
+        is_idle = result is not None and job is None
+        self.keep_button.setVisible(is_idle and bool(self._workspace.columns_to_keep()))
+        can_be_typed = result is not None and len(result.provenance.columns) <= _MOST_TYPED
+        self.cases_button.setVisible(is_idle and can_be_typed)
         can_go_on = self.analysis.effort and result and self._workspace.is_up_to_date(result)
         self.more_button.setVisible(bool(can_go_on) and job is None)
 

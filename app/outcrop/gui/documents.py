@@ -47,6 +47,10 @@ class Documents(QObject):
         if path := file_dialogs.ask_what_to_open(self._window):
             self.open(Source.of(path))
 
+    def browse_for_pictures(self) -> None:
+        if folder := file_dialogs.ask_for_pictures(self._window):
+            self.open(Source.of(folder))
+
     def paste(self) -> None:
         clipboard = QGuiApplication.clipboard()
         if files := [url.toLocalFile() for url in clipboard.mimeData().urls() if url.isLocalFile()]:
@@ -108,6 +112,11 @@ class Documents(QObject):
 
         self._change(partial(self._workspace.document.edited, [Remove(column)]))
 
+    def keep_columns(self) -> None:
+        if result := self._workspace.shown:
+            self._jobs.cancel(LANE)
+            self._changed(self._workspace.document.keeping(result))
+
     def undo(self) -> None:
         self._jobs.cancel(LANE)
         self._workspace.undo()
@@ -132,7 +141,11 @@ class Documents(QObject):
         from outcrop.gui.apply_dialog import ApplyDialog
 
         result, edits = self._workspace.shown, self._workspace.document.edits
-        if result and (path := file_dialogs.ask_what_to_open(self._window)):
+        own = self._workspace.document.source.path
+        ask = (
+            file_dialogs.ask_for_pictures if own and own.is_dir() else file_dialogs.ask_what_to_open
+        )
+        if result and (path := ask(self._window)):
             dialog = ApplyDialog(result, Source.of(path), edits, self._jobs, self._window)
             self._ask(dialog, lambda table: self.save_table(table, result.provenance.analysis))
 

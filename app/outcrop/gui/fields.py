@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QDoubleSpinBox,
     QHeaderView,
+    QLineEdit,
     QListWidget,
     QListWidgetItem,
     QSpinBox,
@@ -19,6 +20,7 @@ from PySide6.QtWidgets import (
 
 from outcrop.gui.widgets import chooser, column, holding, label, tooltip
 from outcrop.results.parameters import (
+    Amount,
     Choice,
     ColumnName,
     ColumnNames,
@@ -66,6 +68,19 @@ def _share_field(share: Share) -> Field:
     box = _Percentage(suffix="%")
     box.setRange(100 * share.least, 100 * share.most)
     return Field(box, lambda: round(box.value() / 100, 8), lambda value: box.setValue(100 * value))
+
+
+def _amount_field(_: Amount) -> Field:
+    """What is not a number goes on as text, for the parameter to refuse in its own words."""
+    box = QLineEdit(placeholderText="Automatic")
+
+    def amount() -> float | str | None:
+        try:
+            return float(box.text().replace(box.locale().decimalPoint(), "."))
+        except ValueError:
+            return box.text().strip() or None
+
+    return Field(box, amount, lambda value: box.setText(f"{value:.10g}" if value else ""))
 
 
 def _choice_field(choice: Choice) -> Field:
@@ -202,6 +217,7 @@ def _names(table: Table, kinds: tuple[Kind, ...]) -> list[str]:
 
 _MAKERS: dict[type[Parameter], Callable[[Any], Field]] = {
     Share: _share_field,
+    Amount: _amount_field,
     Choice: _choice_field,
     Count: _count_field,
     Rows: _rows_field,

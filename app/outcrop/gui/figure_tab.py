@@ -4,23 +4,28 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QWidget
 
 from outcrop import phrases
+from outcrop.gui.colour_chooser import ColourChooser
+from outcrop.gui.sliders import SlidersPanel
 from outcrop.gui.widgets import button, column, row, tooltip
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.screen import Plot
 from outcrop.plots.view import View
 from outcrop.results.figures import (
     Axis,
+    ColouredRows,
     Contours,
     Dendrogram,
     DensityMap,
     Figure,
     GroupScatter,
+    Map,
     PeakMap,
     RowsFigure,
     Scatter,
+    Solid,
 )
 
-_WITH_A_CHOICE_OF_AXES = Scatter | GroupScatter | PeakMap | Contours | DensityMap
+_WITH_A_CHOICE_OF_AXES = Scatter | GroupScatter | PeakMap | Contours | DensityMap | Map
 
 
 class FigureTab(QWidget):
@@ -45,12 +50,21 @@ class FigureTab(QWidget):
         )
 
         choosers = [QLabel("Across"), self.across, QLabel("Up"), self.up]
-        hint = QLabel("Drag the dashed line to cut the tree elsewhere.")
-        controls = row(*choosers, hint, self.strays, None, self.reset_button, self.export_button)
-        self.setLayout(column(controls, self.plot, margin=4))
+        controls, body = row(*choosers), row(self.plot)
+        if isinstance(figure, ColouredRows):
+            self.colours = ColourChooser(workspace, figure.colours)
+            self.colours.chosen.connect(lambda chosen: self.plot.change_view(colours=chosen))
+            controls.addLayout(row(QLabel("Colour"), self.colours))
+        if isinstance(figure, Map) and figure.sliders:
+            self.sliders = SlidersPanel(figure.sliders)
+            self.plot.pointed_at.connect(self._follow_pointer)
+            body.addWidget(self.sliders)
+        if hint := _hint(figure):
+            controls.addWidget(QLabel(hint))
+        controls.addLayout(row(self.strays, None, self.reset_button, self.export_button), 1)
+        self.setLayout(column(controls, body, margin=4))
         for widget in choosers:
             widget.setVisible(isinstance(figure, _WITH_A_CHOICE_OF_AXES) and len(self._axes) > 1)
-        hint.setVisible(isinstance(figure, Dendrogram))
         self.strays.setVisible(n_strays > 0)
         self._show_whether_zoomed()
         self.plot.view_changed.connect(self._show_whether_zoomed)
@@ -76,6 +90,9 @@ class FigureTab(QWidget):
         else:
             self.up.setCurrentIndex(before.across)
 
+    def _follow_pointer(self, across: float, up: float) -> None:
+        self.sliders.move_to({self.plot.view.across: across, self.plot.view.up: up})
+
     def _show_whether_zoomed(self) -> None:
         self.reset_button.setVisible(self.plot.view.zoom != View.zoom)
 
@@ -85,3 +102,9 @@ class FigureTab(QWidget):
             selected_rows=selection.rows if selection else None,
             selected_finding=selection.finding if selection else None,
         )
+
+
+def _hint(figure: Figure) -> str:
+    if isinstance(figure, Dendrogram):
+        return "Drag the dashed line to cut the tree elsewhere."
+    return "Drag to turn it." if isinstance(figure, Solid) and len(figure.axes) == 3 else ""

@@ -19,6 +19,13 @@ def ask_what_to_open(parent: QWidget) -> Path | None:
     return Path(name) if name else None
 
 
+def ask_for_pictures(parent: QWidget) -> Path | None:
+    name = QFileDialog.getExistingDirectory(
+        parent, "Open a folder of pictures", str(usual_folder())
+    )
+    return Path(name) if name else None
+
+
 def ask_for_steps(parent: QWidget) -> Path | None:
     kinds = "Outcrop steps (*.json);;All files (*)"
     name, _ = QFileDialog.getOpenFileName(parent, "Replay steps", str(usual_folder()), kinds)

@@ -58,6 +58,9 @@ class Menus(QObject):
     def _fill_file(self, menu: QMenu) -> tuple[QAction, list[QAction]]:
         window, documents = self._window, self._window.documents
         opening = self._add(menu, "&Open…", documents.browse, Key.Open, needs_table=False)
+        self._add(
+            menu, "Open a folder of &pictures…", documents.browse_for_pictures, needs_table=False
+        )
         sample_menu = menu.addMenu("Open a &sample")
         for sample in samples():
             opener = partial(documents.open, Source.of(sample.path))

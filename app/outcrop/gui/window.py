@@ -60,6 +60,8 @@ class Window(QMainWindow):
         self.workbench.tabs.table_export_requested.connect(documents.save_table)
         self.status.describe_requested.connect(self.workbench.describe_selection)
         self.workbench.apply_requested.connect(documents.apply_result)
+        self.workbench.keep_requested.connect(documents.keep_columns)
+        self.workbench.keep_requested.connect(self.workbench.columns.scrollToBottom)
         self.workspace.table_changed.connect(self._show_workbench)
 
     def open_file(self, path: Path) -> None:

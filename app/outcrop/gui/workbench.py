@@ -22,6 +22,7 @@ from outcrop.gui.workspace import Workspace
 class Workbench(QWidget):
     column_menu_requested = Signal(str, QPoint)
     apply_requested = Signal()
+    keep_requested = Signal()
 
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__()
@@ -46,6 +47,7 @@ class Workbench(QWidget):
             panel = AnalysisPanel(analysis, workspace, jobs)
             panel.help_requested.connect(self.tabs.show_help)
             panel.apply_requested.connect(self.apply_requested)
+            panel.keep_requested.connect(self.keep_requested)
             self._panels.addWidget(panel)
             action = QAction(analysis.title, self.analysis_actions, checkable=True)
             action.setToolTip(analysis.question)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from outcrop.results.result import Heading, Interim, Result
-from outcrop.table import Table
+from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
 
 if TYPE_CHECKING:  # it loads the readers, which the empty window does not wait for
@@ -100,9 +100,14 @@ class Workspace(QObject):
         )
 
     def table_with_new_columns(self) -> Table:
-        if self.shown and self.has_same_rows(self.shown):
-            return self.table.extended(self.shown.new_columns)
-        return self.table
+        return self.table.extended(self.columns_to_keep()) if self.shown else self.table
+
+    def columns_to_keep(self) -> list[Column]:
+        """The new columns of the result that is shown, if they fit the table and are not in it."""
+        if self.shown is None or not self.has_same_rows(self.shown):
+            return []
+        kept = {id(column.values) for column in self.table.columns}
+        return [column for column in self.shown.new_columns if id(column.values) not in kept]
 
     def tick(self, names: list[str]) -> None:
         self.ticked = names

@@ -15,13 +15,17 @@ from outcrop.plots.groups import draw_group_histogram, draw_group_scatter
 from outcrop.plots.heat_map import draw_heat_map
 from outcrop.plots.histogram import draw_histogram
 from outcrop.plots.lines import draw_lines
+from outcrop.plots.map import draw_map
 from outcrop.plots.panels import draw_panels
 from outcrop.plots.parallel import draw_parallel_axes
 from outcrop.plots.peaks import draw_peak_map, draw_peak_matrix
+from outcrop.plots.pictures import draw_gallery
 from outcrop.plots.profiles import draw_profiles
 from outcrop.plots.scatter import draw_scatter, draw_slice, draw_trend
+from outcrop.plots.solid import draw_solid
 from outcrop.plots.theme import Theme
 from outcrop.plots.tree import draw_tree
+from outcrop.plots.trellis import draw_trellis
 from outcrop.plots.view import View
 from outcrop.results import figures as kinds
 from outcrop.results.figures import Figure
@@ -42,6 +46,10 @@ _DRAWERS: dict[type[kinds.Figure], Callable[[Canvas, Any, View], Drawn]] = {
     kinds.GroupScatter: draw_group_scatter,
     kinds.PeakMap: draw_peak_map,
     kinds.PeakMatrix: draw_peak_matrix,
+    kinds.Map: draw_map,
+    kinds.Solid: draw_solid,
+    kinds.Trellis: draw_trellis,
+    kinds.Gallery: draw_gallery,
     kinds.HeatMap: draw_heat_map,
     kinds.Bars: draw_bars,
     kinds.Profiles: draw_profiles,

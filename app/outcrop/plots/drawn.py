@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 
 from outcrop.plots.boxes import Rectangles
+from outcrop.plots.frame import Frame
 from outcrop.table.arrays import Floats
 
 
@@ -19,3 +20,6 @@ class Drawn:
     """Those in view, if the figure is a list."""
     split_levels: Floats | None = None
     """Down the canvas, if the figure has a cut that can be dragged."""
+    frame: Frame | None = None
+    """If a place on the canvas is a pair of values."""
+    turns: bool = False

@@ -38,6 +38,9 @@ class Scale:
         with np.errstate(over="ignore"):
             return np.clip((values - self.span[0]) / (self.span[1] - self.span[0]), -1e6, 1e6)
 
+    def value_at(self, place: float) -> float:
+        return self.span[0] + place * (self.span[1] - self.span[0])
+
     def ticks(self, most: float) -> Ticks:
         if self.is_date:
             return date_ticks(self.span, max(int(most), 2))
@@ -71,6 +74,12 @@ class Frame:
 
     def y(self, values: Any) -> Any:
         return self.area.bottom() - self.area.height() * self.up.place(values)
+
+    def values_at(self, point: QPointF) -> tuple[float, float]:
+        return (
+            self.across.value_at((point.x() - self.area.left()) / self.area.width()),
+            self.up.value_at((self.area.bottom() - point.y()) / self.area.height()),
+        )
 
 
 def label_width(ticks: Ticks) -> float:

@@ -1,14 +1,15 @@
 """What the colours mean: a bar for shades, or a legend for groups."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QLinearGradient
 
-from outcrop.plots.canvas import LABEL, SMALL, Canvas
-from outcrop.plots.frame import GAP, TICK_LENGTH, label_width
-from outcrop.plots.ticks import ratio_ticks
+from outcrop.plots.canvas import BADGE, LABEL, SMALL, Canvas
+from outcrop.plots.frame import GAP, TICK_LENGTH, Scale, label_width
+from outcrop.plots.ticks import Ticks, ratio_ticks
 from outcrop.results.figures import Boxes, Span
 from outcrop.table.arrays import Floats
 
@@ -35,42 +36,69 @@ class Ramp:
 
 
 def draw_key(canvas: Canvas, boxes: Boxes, room: QRectF) -> QRectF:
-    """Returns the room that is left, as do the two below."""
+    """Returns the room that is left, as do those below."""
     if boxes.owners:
         return draw_legend(canvas, boxes.owners.names, room)
     return draw_colour_bar(canvas, Ramp.of(boxes), room) if len(boxes) else room
 
 
-def draw_legend(canvas: Canvas, names: list[str], room: QRectF) -> QRectF:
+def draw_legend(
+    canvas: Canvas, names: list[str], room: QRectF, colours: Sequence[str] = (), title: str = ""
+) -> QRectF:
     at = QPointF(room.left(), room.top() + SMALL.line_height / 2)
+    if title:
+        lines = BADGE.wrap(title, room.width() / 3, most_lines=1)
+        canvas.write(lines, at, BADGE, (0, 0.5))
+        at += QPointF(BADGE.width_of(lines[0]) + 2 * GAP, 0)
     for place, name in enumerate(names):
         lines = SMALL.wrap(name, room.width() / 3, most_lines=1)
         width = _SWATCH + 4 + SMALL.width_of(lines[0])
         if place and at.x() + width > room.right():
             at = QPointF(room.left(), at.y() + SMALL.line_height)
         swatch = QRectF(at.x(), at.y() - _SWATCH / 2, _SWATCH, _SWATCH)
-        canvas.style(fill=canvas.theme.part(place)).drawRect(swatch)
+        canvas.style(fill=colours[place] if colours else canvas.theme.part(place)).drawRect(swatch)
         canvas.write(lines, at + QPointF(_SWATCH + 4, 0), SMALL, (0, 0.5))
         at += QPointF(width + 2 * GAP, 0)
     return QRectF(QPointF(room.left(), at.y() + SMALL.line_height / 2), room.bottomRight())
 
 
 def draw_colour_bar(canvas: Canvas, ramp: Ramp, room: QRectF) -> QRectF:
-    height = min(room.height() - 3 * LABEL.line_height, _TALLEST_BAR)
-    ticks = ratio_ticks(ramp.span, max(int(height / 28), 3))
-    label = SMALL.wrap(ramp.label, height)
+    ticks = ratio_ticks(ramp.span, _most_ticks(room))
+    placed = [(float(ramp.places(np.array(value))), text) for value, text in ticks]
+    return _draw_bar(canvas, canvas.theme.ramp, placed, ramp.label, room)
+
+
+def draw_scale_bar(canvas: Canvas, scale: Scale, room: QRectF) -> QRectF:
+    placed = [(float(scale.place(value)), text) for value, text in scale.ticks(_most_ticks(room))]
+    return _draw_bar(canvas, canvas.theme.sequence, placed, scale.label, room)
+
+
+def _bar_height(room: QRectF) -> float:
+    return min(room.height() - 3 * LABEL.line_height, _TALLEST_BAR)
+
+
+def _most_ticks(room: QRectF) -> int:
+    return max(int(_bar_height(room) / 28), 3)
+
+
+def _draw_bar(
+    canvas: Canvas, colours: Sequence[str], ticks: Ticks, title: str, room: QRectF
+) -> QRectF:
+    """`ticks` are placed from 0 at the foot to 1 at the top."""
+    height = _bar_height(room)
+    label = SMALL.wrap(title, height)
     width = _BAR_WIDTH + 2 * TICK_LENGTH + label_width(ticks) + len(label) * SMALL.line_height
     bar = QRectF(room.right() - width - 2, room.top() + GAP, _BAR_WIDTH, height)
 
     gradient = QLinearGradient(bar.bottomLeft(), bar.topLeft())
-    for index, colour in enumerate(canvas.theme.ramp):
-        gradient.setColorAt(index / (len(canvas.theme.ramp) - 1), QColor(colour))
+    for index, colour in enumerate(colours):
+        gradient.setColorAt(index / (len(colours) - 1), QColor(colour))
     canvas.painter.fillRect(bar, gradient)
     canvas.style(edge=canvas.theme.faint_ink, width=0.5).drawRect(bar)
-    for value, text in ticks:
-        y = bar.bottom() - height * float(ramp.places(np.array(value)))
+    for place, text in ticks:
+        y = bar.bottom() - height * place
         end = QPointF(bar.right() + TICK_LENGTH - 1, y)
         canvas.line(QPointF(bar.right(), y), end, canvas.theme.faint_ink, 0.8)
-        canvas.write([text], end + QPointF(2, 0), SMALL, (0, 0.5))
+        canvas.write(text.split(), end + QPointF(2, 0), SMALL, (0, 0.5))
     canvas.write(label, QPointF(room.right(), bar.center().y()), SMALL, (0.5, 1), upwards=True)
     return QRectF(room.topLeft(), QPointF(bar.left() - GAP, room.bottom()))

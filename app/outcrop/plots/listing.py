@@ -8,7 +8,6 @@ from outcrop.plots import frame
 from outcrop.plots.canvas import SMALL, Canvas
 from outcrop.plots.view import View
 
-_LOWEST_LINE, _HIGHEST_LINE = 15, 32
 _MOST_SHARE_FOR_NAMES = 0.38
 
 
@@ -41,6 +40,7 @@ def lay_out(
     n_lines: int,
     above: float = 0,
     below: float = 0,
+    heights: tuple[float, float] = (15, 32),
 ) -> Listing:
     """Draws the title and the caption. `above` and `below` are kept free beside the lines."""
     n_shown = n_lines
@@ -49,10 +49,10 @@ def lay_out(
         extent = f"Lines {first + 1} to {first + n_shown} of {n_lines} are shown."
         captions = list(filter(None, [caption, extent if n_shown < n_lines else ""]))
         area = frame.room_within(canvas, title, captions).adjusted(0, above, 0, -below)
-        if n_shown <= (n_fitting := max(int(area.height() / _LOWEST_LINE), 1)):
+        if n_shown <= (n_fitting := max(int(area.height() / heights[0]), 1)):
             break
         n_shown = n_fitting
     frame.draw_title_and_caption(canvas, title, captions)
-    height = min(area.height() / n_shown, _HIGHEST_LINE)
+    height = min(area.height() / n_shown, heights[1])
     area.setHeight(height * n_shown)
     return Listing(area, range(first, first + n_shown), height)

@@ -7,13 +7,13 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor
 
-from core_cy.raster import count_points
+from core_cy.raster import count_points, paint_points
 from outcrop.plots.canvas import Canvas, tinted
 from outcrop.plots.frame import Frame
 from outcrop.plots.theme import Pixels
 from outcrop.plots.view import View
 from outcrop.results.figures import RowsFigure
-from outcrop.table.arrays import Floats
+from outcrop.table.arrays import Codes, Floats
 
 PointSet = tuple[Floats, Floats, str]
 """Across, up, and a colour."""
@@ -68,6 +68,29 @@ def draw_point_sets(
         sizes = radius * np.minimum(repeats**0.35, _LARGEST_DOT)
         for left, top, size in np.c_[frame.x(places[:, 0]), frame.y(places[:, 1]), sizes].tolist():
             painter.drawEllipse(QPointF(left, top), size, size)
+
+
+def draw_coloured_points(
+    canvas: Canvas,
+    frame: Frame,
+    x: Floats,
+    y: Floats,
+    codes: Codes,
+    palette: Sequence[str],
+    radius: float,
+    opacity: float,
+) -> None:
+    """For any number of colours. In an image, a pixel takes that of the last row on it."""
+    if len(x) <= MOST_SHAPES:
+        sets = [(x[codes == code], y[codes == code], palette[code]) for code in np.unique(codes)]
+        draw_point_sets(canvas, frame, sets[::-1], radius, opacity)
+        return
+    counts, colours = canvas.blank_pixels(frame.area), canvas.blank_pixels(frame.area)
+    spans, reach = (*frame.across.span, *frame.up.span), radius * canvas.resolution
+    count_points(x, y, *spans, counts)
+    plain = np.array([QColor(name).rgb() & 0xFFFFFF for name in palette], dtype=np.uint32)
+    paint_points(x, y, *spans, codes, plain, int(reach), colours)
+    canvas.paste(_opacities(_spread(counts, reach), opacity) | colours, frame.area)
 
 
 def _as_pixels(

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QKeyEvent,
     QMouseEvent,
@@ -32,6 +32,13 @@ _SCROLLING_KEYS = {
     Qt.Key.Key_PageUp: -10,
     Qt.Key.Key_PageDown: 10,
 }
+_TURNING_KEYS = {
+    Qt.Key.Key_Left: (-10, 0),
+    Qt.Key.Key_Right: (10, 0),
+    Qt.Key.Key_Up: (0, -10),
+    Qt.Key.Key_Down: (0, 10),
+}
+_DEGREES_PER_PIXEL = 0.5
 
 
 def theme_of(widget: QWidget, result: Result | None = None) -> Theme:
@@ -45,9 +52,12 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     finding_clicked = Signal(object)
     """Its position in the findings, or None for a click beside them all."""
     setting_dragged = Signal(str, object)
+    pointed_at = Signal(float, float)
+    """The values across and up."""
 
     drawn: Drawn | None = None
     _redraw: QTimer | None = None
+    _held_at: QPointF | None = None
 
     def __init__(self, figure: Figure) -> None:
         super().__init__(background=None)
@@ -94,14 +104,26 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             super().wheelEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if not self._drag_cut(event):
+        if self.drawn and self.drawn.turns:
+            self._held_at = event.position()
+        elif not self._drag_cut(event):
             super().mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if not (self.view.dragged_count and self._drag_cut(event)):
+        if self._held_at is not None:
+            moved, self._held_at = event.position() - self._held_at, event.position()
+            self._turn(moved.x() * _DEGREES_PER_PIXEL, moved.y() * _DEGREES_PER_PIXEL)
+        elif not (self.view.dragged_count and self._drag_cut(event)):
             super().mouseMoveEvent(event)
+        if self.drawn and (frame := self.drawn.frame):
+            point = event.position() / self._shrinkage
+            if frame.area.contains(point):
+                self.pointed_at.emit(*frame.values_at(point))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._held_at is not None:
+            self._held_at = None
+            return
         if not (count := self.view.dragged_count):
             super().mouseReleaseEvent(event)
             return
@@ -119,8 +141,14 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.drawn and self.drawn.lines and event.key() in _SCROLLING_KEYS:
             self._scroll(_SCROLLING_KEYS[Qt.Key(event.key())])
+        elif self.drawn and self.drawn.turns and event.key() in _TURNING_KEYS:
+            self._turn(*_TURNING_KEYS[Qt.Key(event.key())])
         else:
             super().keyPressEvent(event)
+
+    def _turn(self, rightwards: float, downwards: float) -> None:
+        around, above = self.view.turn
+        self.change_view(turn=(around - rightwards, min(max(above + downwards, -90), 90)))
 
     def _scroll(self, n_lines: int) -> None:
         if self.drawn and self.drawn.lines:
@@ -152,6 +180,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self._mouse.setMouseEnabled(*self.drawn.zooms)
         if self.drawn.split_levels is not None:
             self.viewport().setCursor(Qt.CursorShape.SplitVCursor)
+        elif self.drawn.turns:
+            self.viewport().setCursor(Qt.CursorShape.OpenHandCursor)
 
     def _follow_mouse(self) -> None:
         across, up = self._mouse.viewRange()

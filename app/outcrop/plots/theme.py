@@ -27,6 +27,9 @@ class Theme:
     parts: tuple[str, ...]
     """For when every finding needs one. They carry their numbers too, since so many colours
     cannot all stay distinct."""
+    sequence: tuple[str, ...]
+    """For dots along a scale, so even its faint end shows on the paper."""
+    unknown: str
     below: str
     above: str
 
@@ -42,10 +45,10 @@ class Theme:
         has_own = finding is not None and finding < len(self.groups)
         return self.groups[finding] if finding is not None and has_own else self.selection
 
-    def shades(self, places: Floats) -> Pixels:
-        """Opaque ARGB colours, for places from 0 to 1 along the ramp."""
-        stops = np.linspace(0, 1, len(self.ramp))
-        colours = [QColor(name) for name in self.ramp]
+    def shades(self, places: Floats, along: tuple[str, ...] = ()) -> Pixels:
+        """Opaque ARGB colours, for places from 0 to 1 along these colours or else the ramp."""
+        colours = [QColor(name) for name in along or self.ramp]
+        stops = np.linspace(0, 1, len(colours))
         channels = np.array([(colour.red(), colour.green(), colour.blue()) for colour in colours])
         red, green, blue = (np.interp(places, stops, c).astype(np.uint32) for c in channels.T)
         return np.asarray(np.uint32(0xFF000000) | red << 16 | green << 8 | blue, dtype=np.uint32)
@@ -64,6 +67,8 @@ LIGHT = Theme(
         *("#0072b2", "#d55e00", "#009e73", "#b0558d", "#c78f00", "#332288"),
         *("#3f9bd0", "#882255", "#7f7f19", "#117733", "#cc6677", "#6b4c2a"),
     ),
+    sequence=("#e8c22e", "#5fb25f", "#1f8f8c", "#34588c", "#3f1560"),
+    unknown="#a9aeb4",
     below="#5c9fd6",
     above="#ec7b5c",
 )
@@ -80,6 +85,8 @@ DARK = Theme(
         *("#4aa8e8", "#ff8a3d", "#2fcf9c", "#e79ac6", "#f0d442", "#a99bff"),
         *("#9fe0ff", "#f0648f", "#b8c24a", "#7be07b", "#ffb3a7", "#c9a27a"),
     ),
+    sequence=("#7a55b8", "#4a80c4", "#2ab0a8", "#7fd460", "#fbe84a"),
+    unknown="#6b7178",
     below="#2a6aa5",
     above="#b5482a",
 )

@@ -1,8 +1,10 @@
 """How a figure is being looked at."""
 
 from dataclasses import dataclass
+from typing import Literal
 
-from outcrop.results.figures import Axis, Span
+from outcrop.results.figures import Axis, ColouredRows, Span
+from outcrop.table import Column
 from outcrop.table.arrays import Integers
 
 _MARGIN = 0.04
@@ -20,8 +22,14 @@ class View:
     """Of a figure that is a list too long for its room."""
     dragged_count: int | None = None
     """Where the cut of a dendrogram is being held."""
+    turn: tuple[float, float] = (30, 20)
+    """Of a figure in three dimensions: the degrees around it and above it."""
+    colours: Column | Literal["own"] | None = "own"
     selected_rows: Integers | None = None
     selected_finding: int | None = None
+
+    def colours_of(self, figure: ColouredRows) -> Column | None:
+        return figure.colours if isinstance(self.colours, str) else self.colours
 
     def span(self, axis: Axis, part: Span = (0, 1)) -> Span:
         low, high = axis.extent if self.shows_strays else axis.bulk

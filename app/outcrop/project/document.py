@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
-from outcrop.project.edits import Edit
+from outcrop.project.edits import Edit, KeepColumns, Outcome
 from outcrop.readers.opening import read_source
 from outcrop.readers.options import Options, Reading
 from outcrop.readers.source import Source
+from outcrop.results.result import Result
 from outcrop.table import Table
 
 
@@ -51,13 +52,14 @@ class Document:
                 raise OutcropError(
                     f"Step {index + 1} ({edit.describe()}) fails. {error}"
                 ) from error
-            document = replace(
-                document,
-                table=outcome.table,
-                rows=document.rows if outcome.table.n_rows == document.table.n_rows else object(),
-                steps=(*document.steps, Step(edit, outcome.remarks)),
-            )
+            document = document._after(edit, outcome)
         return document
+
+    def keeping(self, result: Result) -> "Document":
+        """With the new columns of a result that was found in these rows."""
+        return self._after(
+            KeepColumns.of(result), KeepColumns.adding(self.table, result.new_columns)
+        )
 
     def with_edits_that_fit(
         self, edits: Sequence[Edit], progress: Progress
@@ -70,3 +72,11 @@ class Document:
             except OutcropError as error:
                 failures.append(f"The step “{edit.describe()}” no longer applies. {error}")
         return document, failures
+
+    def _after(self, edit: Edit, outcome: Outcome) -> "Document":
+        return replace(
+            self,
+            table=outcome.table,
+            rows=self.rows if outcome.table.n_rows == self.table.n_rows else object(),
+            steps=(*self.steps, Step(edit, outcome.remarks)),
+        )

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
+from dataclasses import fields
 from pathlib import Path
 from types import UnionType
 from typing import Any, Literal, get_args, get_origin, get_type_hints
@@ -32,18 +32,18 @@ def load_steps(path: Path) -> list[Edit]:
 
 
 def as_data(edit: Any) -> dict[str, Any]:
-    return {"edit": edit.tag, **asdict(edit)}
+    return {"edit": edit.tag, **{f.name: getattr(edit, f.name) for f in fields(edit) if f.compare}}
 
 
 def from_data(data: Mapping[str, Any]) -> Edit:
-    fields = dict(data)
-    tag = str(fields.pop("edit", ""))
+    given = dict(data)
+    tag = str(given.pop("edit", ""))
     if tag not in _EDITS:
         raise OutcropError(f"It has a step of an unknown kind, {phrases.quoted(tag)}.")
     types = get_type_hints(_EDITS[tag])
     try:
-        if all(_is_of_type(value, types[name]) for name, value in fields.items()):
-            edit: Edit = _EDITS[tag](**fields)
+        if all(_is_of_type(value, types[name]) for name, value in given.items()):
+            edit: Edit = _EDITS[tag](**given)
             return edit
     except (KeyError, TypeError, OverflowError):
         pass

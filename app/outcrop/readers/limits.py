@@ -7,6 +7,7 @@ MOST_COLUMNS = 1_000_000
 MOST_CELLS = 500_000_000
 MOST_BYTES = 8 * 2**30
 """Of a file, or of what it unpacks to."""
+MOST_PIXELS = 80_000_000
 MOST_SPARSE_CELLS = 20_000_000
 """The area of a sheet that is mostly empty, since an empty cell takes memory too."""
 MOST_PACKING = 250

@@ -1,5 +1,6 @@
 """The one way in, for the window's preview as for everything else."""
 
+import os
 from dataclasses import replace
 
 from outcrop import phrases
@@ -15,12 +16,18 @@ from outcrop.table import Table
 
 
 def read_source(source: Source, options: Options, progress: Progress) -> Reading:
+    is_folder = source.path is not None and os.path.isdir(source.path)  # noqa: PTH112 - never raises
     try:
-        reading = _read(unpacked(source.load(), progress), options, progress)
+        if source.path and is_folder:
+            from outcrop.readers.pictures import read_folder  # loads Pillow
+
+            reading = read_folder(source.path, progress)
+        else:
+            reading = _read(unpacked(source.load(), progress), options, progress)
         reading = _with_choices(reading, options)
     except OutcropError as error:
         raise OutcropError(f"Cannot read {phrases.quoted(source.name, 80)}. {error}") from error
-    notes = [*reading.notes, *checks.notes_on(reading.table, progress)]
+    notes = [*reading.notes, *([] if is_folder else checks.notes_on(reading.table, progress))]
     table = Table(reading.table.columns, source.name, [note.text for note in notes])
     return replace(reading, table=table, notes=notes)
 

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
+from outcrop.table import Column
 from outcrop.table.arrays import Floats, Integers, Mask
+from outcrop.table.pixels import Layout, Picture
 
 Span = tuple[float, float]
 
@@ -226,6 +229,77 @@ class PeakMap(RowsFigure):
 @dataclass(frozen=True, eq=False)
 class PeakMatrix(RowsFigure):
     marks: Marks
+
+
+class Generating(Protocol):
+    @property
+    def names(self) -> list[str]: ...
+
+    def rows_at(self, coordinates: Floats) -> Floats:
+        """From (n_axes, n_rows) to (n_rows, n_names)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sliders:
+    """The way from a point on the first few axes of a map back to a row, or to a picture."""
+
+    model: Generating
+    axes: tuple[Axis, ...]
+    layout: Layout | None
+
+
+@dataclass(frozen=True, eq=False)
+class Thumbnails:
+    rows: Integers
+    pictures: list[Picture]
+
+
+@dataclass(frozen=True, eq=False)
+class ColouredRows(RowsFigure):
+    colours: Column | None
+    """Until the viewer chooses another."""
+
+
+@dataclass(frozen=True, eq=False)
+class Map(ColouredRows):
+    """Any two of the axes."""
+
+    ringed: Integers
+    caption: str
+    sliders: Sliders | None = None
+    thumbnails: Thumbnails | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Solid(ColouredRows):
+    """Up to three axes at once, with a curve or a mesh among the rows."""
+
+    threads: list[Floats]
+    """Each is (n_points, n_axes)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trellis(Figure):
+    """Each axis up against each axis across. The axes hold only `rows`."""
+
+    across: list[Axis]
+    up: list[Axis]
+    rows: Integers
+    x: Floats
+    """(n_across, n_points), of the lines."""
+    y: Floats
+    """(n_across, n_points, n_up)"""
+    caption: str
+
+
+@dataclass(frozen=True, eq=False)
+class Gallery(Figure):
+    """Named rows of pictures, with a few words under each."""
+
+    names: list[str]
+    pictures: list[list[Picture]]
+    texts: list[list[str]]
+    caption: str
 
 
 @dataclass(frozen=True, eq=False)

@@ -52,6 +52,21 @@ class Share(Parameter):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Amount(Parameter):
+    """Any number above zero; or None."""
+
+    def checked(self, name: str, value: object) -> float | None:
+        if value is None:
+            return None
+        if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < np.inf:
+            raise OutcropError(f"{name} must be a number above 0, not {value!r}.")
+        return float(value)
+
+    def spell(self, value: Any) -> str:
+        return f"{value:g}"
+
+
+@dataclass(frozen=True, kw_only=True)
 class Count(Parameter):
     """A whole number. If the default is None, it may be left unset."""
 

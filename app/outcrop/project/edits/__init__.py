@@ -4,6 +4,7 @@ from outcrop.project.edits.cells import ChangeKind, Compensate, MarkMissing, Mer
 from outcrop.project.edits.columns import Remove, Rename, SetIdentifier, SetStep
 from outcrop.project.edits.derived import AddColumn, Bin, TakeLog
 from outcrop.project.edits.edit import Edit, Outcome
+from outcrop.project.edits.kept import KeepColumns
 from outcrop.project.edits.rows import DropTotals, Filter
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "DropTotals",
     "Edit",
     "Filter",
+    "KeepColumns",
     "MarkMissing",
     "Merge",
     "Outcome",

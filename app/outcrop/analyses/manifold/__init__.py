@@ -1,0 +1,17 @@
+"""Manifold: principal components that may bend.
+
+Girard and Iovleff (2005), Auto-associative models and generalized principal component analysis.
+docs/manifold.md gives the method and our departures from it.
+"""
+
+from outcrop.analyses.manifold.parameters import ManifoldParameters
+from outcrop.results.analysis import Analysis, loaded_on_first_use
+from outcrop.results.inputs import ColumnNeeds
+
+MANIFOLD = Analysis(
+    name="manifold",
+    question="Can it be drawn in two dimensions?",
+    needs=ColumnNeeds(kinds=("number",), automatic_kinds=("number",), most=1_000_000),
+    parameters=ManifoldParameters,
+    function=loaded_on_first_use("outcrop.analyses.manifold.run", "fit_manifold"),
+)

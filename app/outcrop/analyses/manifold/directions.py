@@ -1,0 +1,36 @@
+"""Step A of the paper's Algorithm 2: the direction along which to lay the next component."""
+
+import numpy as np
+from scipy import sparse
+
+from outcrop.analyses.manifold.space import eigen
+from outcrop.progress import Progress
+from outcrop.statistics.neighbours import Neighbours
+from outcrop.table.arrays import Floats
+
+MOST_ROWS_FOR_CONTIGUITY = 1_000
+
+
+def by_variance(residuals: Floats) -> Floats:
+    return eigen(residuals.T @ residuals)[1][:, 0]
+
+
+def by_contiguity(residuals: Floats, n_neighbours: int, ridge: float, progress: Progress) -> Floats:
+    """Where the rows spread most, for how far apart it puts neighbours."""
+    local = _scatter_between_neighbours(residuals, min(n_neighbours, len(residuals) - 1), progress)
+    overall = residuals.T @ residuals
+    if local.trace() <= 1e-14 * overall.trace():  # each row lies on its neighbours
+        return by_variance(residuals)
+    values, vectors = eigen(local + ridge * local.trace() * np.eye(len(local)))
+    whitening = vectors / np.sqrt(values)
+    return np.asarray(whitening @ eigen(whitening.T @ overall @ whitening)[1][:, 0])
+
+
+def _scatter_between_neighbours(rows: Floats, count: int, progress: Progress) -> Floats:
+    """The sum of (row - neighbour)(row - neighbour)', multiplied out to spare the differences."""
+    nearest = Neighbours(list(np.ascontiguousarray(rows.T)), progress).nearest(count)[0].ravel()
+    starts = np.arange(0, len(nearest) + 1, count)
+    links = sparse.csr_array((np.ones(len(nearest)), nearest, starts), (len(rows), len(rows)))
+    n_links = count + np.bincount(nearest, minlength=len(rows))
+    crossed = rows.T @ (links @ rows)
+    return np.asarray((rows.T * n_links) @ rows - crossed - crossed.T)

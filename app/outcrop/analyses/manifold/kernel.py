@@ -1,0 +1,108 @@
+"""Kernel regression: each point of the curve is an average of the rows that score near it."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from core_cy.smoothing import blur, share_out
+from outcrop.analyses.manifold.curves import GRID_STEPS, Curve, Regression
+from outcrop.table.arrays import Floats
+from outcrop.threads import ROWS_PER_TASK
+
+MOST_ROWS_SUMMED = 250
+_BANDWIDTHS = np.geomspace(3, 0.01, 15)  # in standard deviations of the scores
+_LEAST_STEPS = 2.5  # in a bandwidth; with fewer, the grid shows in the curve
+_FINEST_GRID = 16 * GRID_STEPS
+_REACH = 6  # bandwidths, beyond which a row has no say
+_FAINTEST = 1e-6  # of the weight of one row
+
+
+def kernel_curve(regression: Regression, bandwidth: float | None) -> Curve:
+    """Unset, the bandwidth is the one that best predicts each row from the others."""
+    widths = np.array([bandwidth]) if bandwidth else _BANDWIDTHS * regression.scores.std()
+    is_small = len(regression.scores) <= MOST_ROWS_SUMMED
+    smoother = _Exact(regression) if is_small else _Binned(regression, widths[-1])
+    if bandwidth is None:
+        errors = list(map(regression.error_of, smoother.predictions(widths)))
+        bandwidth = float(widths[np.argmin(errors)])
+    return regression.curve(smoother.curve(bandwidth), bandwidth)
+
+
+def _steps_for(regression: Regression, bandwidth: float, fewest: int = GRID_STEPS) -> int:
+    """A power of two, so that one grid can be made from a finer one."""
+    needed = _LEAST_STEPS * (regression.high - regression.low) / bandwidth
+    return int(2 ** math.ceil(math.log2(min(max(needed, fewest), _FINEST_GRID))))
+
+
+class _Exact:
+    def __init__(self, regression: Regression) -> None:
+        self._regression = regression
+
+    def curve(self, bandwidth: float) -> Floats:
+        grid = self._regression.grid(_steps_for(self._regression, bandwidth))
+        return self._averages((grid[:, None] - self._regression.scores) ** 2, bandwidth)
+
+    def predictions(self, bandwidths: Floats) -> Iterator[Floats]:
+        regression = self._regression
+        gaps = (regression.left_out_scores[:, None] - regression.scores) ** 2
+        ranks = gaps.argsort(axis=1).argsort(axis=1)
+        gaps[ranks < regression.left_out.copies[:, None]] = np.inf
+        return (self._averages(gaps, bandwidth) for bandwidth in bandwidths)
+
+    def _averages(self, squared_gaps: Floats, bandwidth: float) -> Floats:
+        # Measured from the nearest row, or far from all of them every weight would be zero.
+        beyond_nearest = squared_gaps - squared_gaps.min(axis=1, keepdims=True)
+        weights = np.exp(-np.minimum(beyond_nearest / (2 * bandwidth**2), 200))
+        return np.asarray(weights @ self._regression.residuals / weights.sum(axis=1)[:, None])
+
+
+class _Binned:
+    """The rows are read once, onto a grid. Only the grid is smoothed."""
+
+    def __init__(self, regression: Regression, narrowest: float) -> None:
+        self._regression, self._range = regression, regression.high - regression.low
+        scores, rows = regression.scores, regression.residuals
+        self._sums = np.zeros((_steps_for(regression, narrowest) + 1, rows.shape[1] + 1))
+        for start in range(0, len(rows), ROWS_PER_TASK):
+            regression.progress.check()
+            part = slice(start, start + ROWS_PER_TASK)
+            share_out(scores[part], rows[part], regression.low, regression.high, self._sums)
+
+    def curve(self, bandwidth: float) -> Floats:
+        blurred, _ = self._blurred(bandwidth, _steps_for(self._regression, bandwidth))
+        known = np.flatnonzero(blurred[:, -1] > _FAINTEST)
+        averages = blurred[known, :-1] / blurred[known, -1:]
+        # A stretch with no row in reach is bridged by a straight line.
+        return np.array([np.interp(np.arange(len(blurred)), known, own) for own in averages.T]).T
+
+    def predictions(self, bandwidths: Floats) -> Iterator[Floats]:
+        """From wide to narrow. A row with no other in reach keeps its last prediction."""
+        regression = self._regression
+        scores, copies = regression.left_out_scores, regression.left_out.copies
+        own = np.c_[regression.left_out_residuals, np.ones(len(scores))]
+        predictions = np.zeros_like(regression.left_out_residuals)
+        for bandwidth in bandwidths[bandwidths >= _LEAST_STEPS * self._range / _FINEST_GRID]:
+            n_steps = _steps_for(regression, bandwidth, fewest=32)
+            blurred, weights = self._blurred(bandwidth, n_steps)
+            # A row was shared between two points, and is read back from the same two.
+            share = (scores - regression.low) / self._range * n_steps % 1
+            own_weight = copies * (1 - 2 * share * (1 - share) * (1 - weights[1]))
+            others = Curve(regression.low, regression.high, blurred).at(scores)
+            others -= own_weight[:, None] * own
+            total = others[:, -1:]
+            np.divide(others[:, :-1], total, out=predictions, where=total > _FAINTEST)
+            yield predictions
+
+    def _blurred(self, bandwidth: float, n_steps: int) -> tuple[Floats, Floats]:
+        sums = self._sums
+        while len(sums) - 1 > n_steps:
+            sums, halves = sums[::2].copy(), sums[1::2] / 2
+            sums[:-1] += halves
+            sums[1:] += halves
+        in_steps = bandwidth / self._range * n_steps
+        reach = min(math.ceil(_REACH * in_steps), n_steps)
+        weights = np.exp(-((np.arange(reach + 1) / in_steps) ** 2) / 2)
+        blurred = np.zeros_like(sums)
+        blur(sums, weights, blurred)
+        return blurred, weights

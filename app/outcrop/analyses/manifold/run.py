@@ -1,0 +1,70 @@
+"""One run of Manifold, from the chosen columns to the result."""
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.manifold import sentences
+from outcrop.analyses.manifold.figures import figures_of
+from outcrop.analyses.manifold.fitting import fit
+from outcrop.analyses.manifold.parameters import ManifoldParameters
+from outcrop.analyses.manifold.scaling import are_one_series
+from outcrop.analyses.manifold.tables import tables_of
+from outcrop.analyses.manifold.traces import trace
+from outcrop.errors import OutcropError
+from outcrop.results.analysis import Run
+from outcrop.results.inputs import Inputs
+from outcrop.results.result import Finding, Result
+from outcrop.table.arrays import Floats
+from outcrop.table.pixels import PixelColumn
+
+
+def fit_manifold(run: Run[ManifoldParameters]) -> Result:
+    inputs, scaling = run.inputs, run.parameters.scaling
+    run.progress.report(0, "Scaling the columns")
+    numbers = _numbers(inputs)
+    are_pixels = all(isinstance(column, PixelColumn) for column in inputs.columns)
+    is_series = scaling == "automatic" and not are_pixels and are_one_series(numbers)
+    equalises = scaling == "standard" or (scaling == "automatic" and not (are_pixels or is_series))
+    found = fit(run, numbers, equalises)
+
+    run.progress.report(0.95, "Describing the components")
+    table_rows, traces, is_far = np.flatnonzero(inputs.used), trace(found), found.is_far
+    findings, labels = [], np.full(inputs.table.n_rows, -1)
+    for number, scores in enumerate(found.coordinates):
+        top = table_rows[scores >= traces.top_tenths[number]]
+        text = sentences.on_component(found, number, None if are_pixels else traces, len(top))
+        findings.append(Finding(text, top, None, False))
+        labels[top[labels[top] < 0]] = number
+    if is_far.any():
+        labels[table_rows[is_far]] = len(findings)
+        findings.append(
+            Finding(sentences.on_far_rows(found, table_rows), table_rows[is_far], None, False)
+        )
+    new_columns = found.model.columns(found.coordinates, found.distances, is_far, inputs.used)
+    return Result(
+        summary=sentences.summary(found),
+        findings=findings,
+        labels=labels,
+        tables=tables_of(found, traces, numbers, table_rows),
+        figures=figures_of(found, traces, inputs, new_columns, are_pixels),
+        new_columns=new_columns,
+        notices=[*inputs.notices(), *sentences.notices(found, is_series, equalises)],
+        model=found.model,
+        provenance=run.provenance(),
+        colours=np.arange(len(findings)),
+    )
+
+
+def _numbers(inputs: Inputs) -> list[Floats]:
+    gappy = [column for column in inputs.columns if 2 * column.n_missing > len(column)]
+    if not inputs.were_chosen and len(inputs.columns) - len(gappy) >= 2:
+        for column in gappy:
+            inputs.leave_out_column(column, "mostly missing")
+    inputs.keep_complete_rows()
+    numbers = inputs.varying_numbers()
+    if len(numbers) < 2:
+        raise OutcropError(
+            "Manifold needs at least two columns of numbers that vary, but has only "
+            f"{phrases.quoted(inputs.names[0])}. {' '.join(inputs.notices())}".rstrip()
+        )
+    return numbers

@@ -1,0 +1,68 @@
+"""The rows on which choices are made, each distinct row once.
+
+A copy is its original's nearest neighbour and perfect prediction, which would fool the choice of
+direction, the choice of bandwidth and the held-out check alike.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop.table.arrays import Floats, Integers
+
+N_FOLDS = 5
+_MOST_ROWS, _MOST_CELLS = 20_000, 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """In random order, so that the first few are a fair sample too."""
+
+    rows: Integers
+    copies: Integers
+    """How many times each occurs."""
+
+    def first(self, count: int) -> "Sample":
+        return Sample(self.rows[:count], self.copies[:count])
+
+
+@dataclass(frozen=True, eq=False)
+class Fold:
+    training: Integers
+    held_out: Integers
+    """Both are places among the rows studied."""
+    sample: Sample
+    """Of places in `training`."""
+
+
+class Study:
+    """All the rows, or a fair share of very many."""
+
+    def __init__(self, points: Floats, rng: np.random.Generator) -> None:
+        most = min(_MOST_ROWS, max(_MOST_CELLS // points.shape[1], 100))
+        self.rows = np.arange(len(points))
+        if len(points) > most:
+            self.rows = np.sort(rng.choice(len(points), most, replace=False))
+        self.points = points[self.rows]
+        numbers: dict[bytes, int] = {}
+        self._originals = np.array(
+            [numbers.setdefault(row.tobytes(), len(numbers)) for row in self.points + 0.0]
+        )
+        _, firsts, copies = np.unique(self._originals, return_index=True, return_counts=True)
+        order = rng.permutation(len(firsts))
+        self._firsts, self._copies = firsts[order], copies[order]
+        self.n_distinct = len(firsts)
+
+    @property
+    def sample(self) -> Sample:
+        """Of all the points."""
+        return Sample(self.rows[self._firsts], self._copies)
+
+    def folds(self) -> Iterator[Fold]:
+        """Distinct rows are dealt out in turn, and their copies go with them."""
+        for fold in range(N_FOLDS):
+            is_training = self._originals % N_FOLDS != fold
+            training, kept = np.flatnonzero(is_training), is_training[self._firsts]
+            sample = Sample(np.searchsorted(training, self._firsts[kept]), self._copies[kept])
+            yield Fold(training, np.flatnonzero(~is_training), sample)

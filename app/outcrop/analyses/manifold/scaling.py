@@ -1,0 +1,74 @@
+"""From the columns in their own units to the points that are fitted, and back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop.progress import Progress
+from outcrop.table.arrays import Floats
+from outcrop.threads import over_rows
+
+_FEWEST_COLUMNS_OF_A_SERIES = 50
+_ROWS_GLIMPSED = 200
+_FARTHEST = 1e100  # a new row may lie anywhere, and its square must stay finite
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    centres: Floats
+    scales: Floats
+    unit: float
+    """What a length of 1 among the points is reported as."""
+
+    @classmethod
+    def of(cls, columns: Sequence[Floats], equalises: bool, progress: Progress) -> "Scaling":
+        moments = []
+        for column in columns:
+            progress.check()
+            moments.append(_mean_and_deviation(column))
+        centres, deviations = np.array(moments).T
+        if equalises:
+            return cls(centres, deviations, unit=1)
+        widest = float(deviations.max())
+        return cls(centres, np.full(len(columns), widest), unit=widest)
+
+    def points(self, columns: Sequence[Floats], progress: Progress) -> Floats:
+        """(n_rows, n_columns)"""
+        points = np.empty((len(columns[0]), len(columns)))
+
+        def fill(start: int, stop: int) -> None:
+            block = np.array([column[start:stop] for column in columns]).T
+            with np.errstate(over="ignore"):
+                scaled = (block - self.centres) / self.scales
+            np.clip(scaled, -_FARTHEST, _FARTHEST, out=points[start:stop])
+
+        over_rows(fill, len(points), progress)
+        return points
+
+    def in_own_units(self, points: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return self.centres + self.scales * points
+
+
+def are_one_series(columns: Sequence[Floats]) -> bool:
+    """Whether each column is nearly the next, in the same units, as along a spectrum.
+
+    Between unrelated columns the squared steps come to twice the squares themselves.
+    """
+    if len(columns) < _FEWEST_COLUMNS_OF_A_SERIES:
+        return False
+    values = np.array([column[:: len(column) // _ROWS_GLIMPSED + 1] for column in columns])
+    values /= np.abs(values).max() or 1
+    values -= values.mean(axis=1, keepdims=True)
+    return bool(np.sum(np.diff(values, axis=0) ** 2) < np.sum(values**2) / 2)
+
+
+def _mean_and_deviation(column: Floats) -> tuple[float, float]:
+    """A power of two brings the values near 1 with no loss of digits."""
+    exponent = np.frexp(max(column.max(), -column.min()))[1]
+    shrunk = np.ldexp(column, -exponent)
+    mean = shrunk.mean()
+    shrunk -= mean
+    deviation = np.sqrt(np.einsum("i,i", shrunk, shrunk) / len(column))
+    return np.ldexp(mean, exponent), max(np.ldexp(deviation, exponent), 5e-324)

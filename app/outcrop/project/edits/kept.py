@@ -1,0 +1,45 @@
+"""The edit that makes a result's new columns part of the table."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from outcrop import phrases
+from outcrop.analyses.catalogue import ANALYSES
+from outcrop.errors import OutcropError
+from outcrop.project.edits.edit import Edit, Outcome
+from outcrop.results.result import Result
+from outcrop.table import Column, Table
+
+
+@dataclass(frozen=True)
+class KeepColumns(Edit):
+    """With the result at hand, other rows are placed by its model. Without, it is run afresh."""
+
+    tag = "keep-columns"
+    analysis: str
+    columns: list[str]
+    settings: dict[str, Any]
+    seed: int
+    result: Result | None = field(default=None, compare=False)
+
+    @classmethod
+    def of(cls, result: Result) -> "KeepColumns":
+        made = result.provenance
+        return cls(made.analysis, made.columns, made.parameters, made.seed, result)
+
+    def describe(self) -> str:
+        return f"Keep the columns made by {self.analysis.capitalize()}"
+
+    def apply(self, table: Table) -> Outcome:
+        if self.result:
+            applied = self.result.apply(table)
+            return self.adding(table, [applied[own.name] for own in self.result.new_columns])
+        if self.analysis not in ANALYSES:
+            raise OutcropError(f"There is no analysis named {phrases.quoted(self.analysis)}.")
+        result = ANALYSES[self.analysis].run(table, self.columns, self.settings, self.seed)
+        return self.adding(table, result.new_columns)
+
+    @staticmethod
+    def adding(table: Table, columns: list[Column]) -> Outcome:
+        extended = table.extended(columns)
+        return Outcome(extended, [f"Added {phrases.listed(extended.names[len(table.columns) :])}."])

@@ -1,0 +1,132 @@
+"""A picture's pixels, and a folder of pictures as a table with a row for each."""
+
+import io
+import math
+import struct
+from collections import Counter
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageOps
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.readers import limits
+from outcrop.readers.options import Note, Reading
+from outcrop.readers.source import contents_of
+from outcrop.table import Column, Table, TextColumn
+from outcrop.table.arrays import Floats
+from outcrop.table.building import natural_order
+from outcrop.table.pixels import Format, PixelColumn
+
+ENDINGS = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".webp", ".pgm", ".ppm")
+_KINDS = ["PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "PPM"]  # some others start programs
+_DEEP_MODES = ("I", "F")
+_MOST_PIXELS_IN_A_ROW = 256 * 256
+_DAMAGE = (OSError, ValueError, SyntaxError, EOFError, TypeError, struct.error)
+
+
+def decode(contents: bytes) -> Image.Image:
+    """Upright and opaque: grey of 8 bits or deeper, or red, green and blue."""
+    try:
+        image: Image.Image = Image.open(io.BytesIO(contents), formats=_KINDS)
+        if image.width * image.height > limits.MOST_PIXELS:
+            raise Image.DecompressionBombError
+        image = ImageOps.exif_transpose(image) or image
+        if image.mode.startswith(_DEEP_MODES):
+            return Image.fromarray(np.asarray(image, dtype=np.float32))
+        if image.has_transparency_data:
+            white = Image.new("RGBA", image.size, "white")
+            image = Image.alpha_composite(white, image.convert("RGBA"))
+        image = image if image.mode == "L" else image.convert("RGB")
+        first, *others = (band.tobytes() for band in image.split())
+    except (Image.DecompressionBombError, Image.DecompressionBombWarning) as error:
+        most = limits.MOST_PIXELS // 10**6
+        raise OutcropError(f"It has over {most} million pixels. Shrink it first.") from error
+    except _DAMAGE as error:
+        raise OutcropError("It is damaged, or is not a picture.") from error
+    return image.getchannel(0) if all(band == first for band in others) else image
+
+
+def read_folder(folder: Path, progress: Progress) -> Reading:
+    paths, others = _listing(folder)
+    sizes, pictures, is_deep = [], [], False
+    for number, path in enumerate(paths):
+        progress.report(number / len(paths), "Reading the pictures")
+        try:
+            image = decode(contents_of(path))
+        except OutcropError as error:
+            raise OutcropError(
+                f"{phrases.quoted(path.name, 80)} cannot be used. {error}"
+            ) from error
+        sizes.append(image.size)
+        shrinkage = math.ceil(math.sqrt(image.width * image.height / _MOST_PIXELS_IN_A_ROW))
+        pictures.append(np.atleast_3d(np.asarray(image.reduce(shrinkage))))
+        limits.check_shape(len(paths), pictures[-1].size)
+        is_deep |= image.mode in _DEEP_MODES
+    _require_one_size(paths, sizes)
+
+    stack = np.stack(np.broadcast_arrays(*pictures), axis=-1, dtype=np.float64)
+    height, width, n_channels, _ = stack.shape
+    names = np.array([path.name for path in paths], dtype=object)
+    columns = [TextColumn("picture", names, identifies=True), *_pixel_columns(stack, is_deep)]
+    notes = []
+    if (width, height) != sizes[0]:
+        notes.append(
+            f"The pictures were shrunk from {_size(sizes[0])} to {width} × {height} pixels."
+        )
+    if others:
+        count = phrases.counted(len(others), "other item")
+        notes.append(f"Left out {count} in the folder: {phrases.named(others)}.")
+    tone = "grey" if n_channels == 1 else "colour"
+    account = [f"{phrases.counted(len(paths), f'{tone} picture')} of {width} × {height} pixels"]
+    return Reading(Table(columns), [*account, "a row each"], list(map(Note, notes)))
+
+
+def _listing(folder: Path) -> tuple[list[Path], list[str]]:
+    try:
+        items = [item for item in folder.iterdir() if not item.name.startswith(".")]
+        items.sort(key=lambda item: natural_order(item.name))
+        paths = dict.fromkeys(i for i in items if i.suffix.lower() in ENDINGS and i.is_file())
+    except OSError as error:
+        raise OutcropError(f"{error.strerror}.") from error
+    if not paths:
+        raise OutcropError("It is a folder with no pictures. Choose a file in it.")
+    return list(paths), [item.name for item in items if item not in paths]
+
+
+def _require_one_size(paths: list[Path], sizes: list[tuple[int, int]]) -> None:
+    [(usual, count)] = Counter(sizes).most_common(1)
+    odd = [
+        f"{phrases.quoted(path.name)} is {_size(size)}"
+        for path, size in zip(paths, sizes, strict=True)
+        if size != usual
+    ]
+    if odd:
+        raise OutcropError(
+            f"The pictures must all be the same size. {count:,} of them "
+            f"{'is' if count == 1 else 'are'} {_size(usual)} pixels, but {phrases.listed(odd, 4)}. "
+            "Resize those, or move them out of the folder."
+        )
+
+
+def _pixel_columns(stack: Floats, is_deep: bool) -> list[Column]:
+    """`stack` is (height, width, channels, pictures)."""
+    height, width, n_channels, n_pictures = stack.shape
+    known = stack[np.isfinite(stack)] if is_deep else np.array([0, 255])
+    black, white = float(known.min(initial=0)), float(known.max(initial=0))
+    form = Format((height, width, n_channels), black, white if white > black else black + 1)
+    channels = [" red", " green", " blue"] if n_channels == 3 else [""]
+    places = product(range(1, height + 1), range(1, width + 1), channels)
+    return [
+        PixelColumn(f"x{x} y{y}{channel}", values, identifies=False, format=form, place=place)
+        for place, ((y, x, channel), values) in enumerate(
+            zip(places, stack.reshape(-1, n_pictures), strict=True)
+        )
+    ]
+
+
+def _size(size: tuple[int, int]) -> str:
+    return "{:,} × {:,}".format(*size)

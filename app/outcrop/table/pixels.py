@@ -1,0 +1,56 @@
+"""Columns that are the pixels of pictures, a picture to a row."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from outcrop.table.arrays import Floats, Integers
+from outcrop.table.columns import NumberColumn
+from outcrop.table.table import Table
+
+Picture = NDArray[np.uint8]
+"""(height, width, channels), with one channel or three."""
+
+
+@dataclass(frozen=True)
+class Format:
+    shape: tuple[int, int, int]
+    black: float
+    white: float
+
+    def picture(self, values: Floats) -> Picture:
+        levels = 255 * (values.reshape(self.shape) - self.black) / (self.white - self.black)
+        return np.asarray(np.clip(np.nan_to_num(levels), 0, 255).round(), dtype=np.uint8)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class PixelColumn(NumberColumn):
+    format: Format
+    place: int
+    """In the flattened picture."""
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Where some of a table's pixel columns go in a picture. The rest are as in its first row."""
+
+    format: Format
+    names: list[str]
+    places: Integers
+    background: Floats
+
+    @classmethod
+    def of(cls, table: Table, names: Sequence[str]) -> "Layout":
+        pixels = {c.name: c for c in table.columns if isinstance(c, PixelColumn)}
+        form = pixels[names[0]].format
+        background = np.full(np.prod(form.shape), form.black)
+        background[[c.place for c in pixels.values()]] = [c.values[0] for c in pixels.values()]
+        return cls(form, list(names), np.array([pixels[name].place for name in names]), background)
+
+    def picture(self, values: Floats, longest_side: int | None = None) -> Picture:
+        whole = self.background.copy()
+        whole[self.places] = values
+        stride = -(-max(self.format.shape[:2]) // longest_side) if longest_side else 1
+        return self.format.picture(whole)[::stride, ::stride].copy()

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from outcrop import OutcropError, Table
+from outcrop.analyses.catalogue import ANALYSES
+from outcrop.bundled import resource
 from outcrop.progress import Progress
 from outcrop.project import edits
 from outcrop.project.cytometry import cytometry_edits
@@ -26,7 +28,7 @@ def opened(path):
 
 def test_stored_steps_of_every_kind_replay_and_save_again(write, tmp_path):
     steps = load_steps(STEPS_V1)
-    assert set(map(type, steps)) == set(edits.Edit.__subclasses__())
+    assert set(map(type, steps)) | {edits.KeepColumns} == set(edits.Edit.__subclasses__())
     before = opened(write(PEOPLE))
     after = before.edited(steps, Progress())
     assert cells_of(after.table) == {
@@ -40,6 +42,18 @@ def test_stored_steps_of_every_kind_replay_and_save_again(write, tmp_path):
     assert before.table["age"].to_list() == [10, 100, -9, 101]
     save_steps(after.edits, tmp_path / "again.json")
     assert json.loads((tmp_path / "again.json").read_text()) == json.loads(STEPS_V1.read_text())
+
+
+@pytest.mark.parametrize("name", ["regions", "peaks", "classes", "clusters", "manifold"])
+def test_kept_columns_come_back_from_the_model_and_from_saved_steps(name, tmp_path):
+    before = opened(resource("samples", "penguins.csv"))
+    result = ANALYSES[name].run(before.table, ["bill_depth_mm", "body_mass_g"])
+    kept = before.keeping(result)
+    assert len(kept.table.columns) > len(before.table.columns)
+    save_steps(kept.edits, tmp_path / "steps.json")
+    for steps in (kept.edits, load_steps(tmp_path / "steps.json")):
+        again = cells_of(before.edited(steps, Progress()).table)
+        assert again == {name: pytest.approx(own) for name, own in cells_of(kept.table).items()}
 
 
 def test_a_step_that_does_not_fit_is_named(write):

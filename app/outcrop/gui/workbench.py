@@ -17,6 +17,7 @@ from outcrop.gui.steps_list import StepsList
 from outcrop.gui.tabs import Tabs
 from outcrop.gui.widgets import column, holding, label
 from outcrop.gui.workspace import Workspace
+from outcrop.table.pixels import PixelColumn
 
 
 class Workbench(QWidget):
@@ -54,6 +55,7 @@ class Workbench(QWidget):
             action.triggered.connect(partial(self._show_panel, panel))
         self.analysis_actions.actions()[0].setChecked(True)
         workspace.shown_changed.connect(self._follow_result)
+        workspace.opened.connect(self._suggest_analysis)
         self.tabs.setting_dragged.connect(self._run_again_with)
 
         left = _split(
@@ -102,6 +104,10 @@ class Workbench(QWidget):
         count = len(self._workspace.document.steps)
         self.history.setTabText(1, f"Steps ({count})" if count else "Steps")
         self.history.setCurrentWidget(self.steps if count else self.results)
+
+    def _suggest_analysis(self) -> None:
+        if isinstance(self._workspace.table.columns[-1], PixelColumn):
+            self._open_panel("manifold")
 
     def _follow_result(self) -> None:
         if result := self._workspace.shown:

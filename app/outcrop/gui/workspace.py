@@ -29,6 +29,7 @@ class _State:
 
 
 class Workspace(QObject):
+    opened = Signal()
     table_changed = Signal()
     ticks_changed = Signal()
     results_changed = Signal()
@@ -72,6 +73,7 @@ class Workspace(QObject):
         self._history = [state for state in self._history if state.results is self._found_in]
         self.ticked = []
         self._advance(_State(document, {}))
+        self.opened.emit()
 
     def change(self, document: "Document") -> None:
         self._advance(_State(document, self._found_in))

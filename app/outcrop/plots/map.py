@@ -13,7 +13,7 @@ from outcrop.plots.view import View
 from outcrop.results.figures import Map, Thumbnails
 from outcrop.table.arrays import Floats
 
-_MOST_RINGED = 300
+_MOST_RINGED = 60
 _THUMBNAILS_ACROSS = 12
 
 
@@ -28,7 +28,7 @@ def draw_map(canvas: Canvas, figure: Map, view: View) -> Drawn:
         _draw_thumbnails(canvas, plot, figure.thumbnails, x, y, view)
     for centre in map(QPointF, plot.x(x[ringed]), plot.y(y[ringed])):
         if plot.area.contains(centre):
-            canvas.style(edge=theme.ink, width=0.9).drawEllipse(centre, 5.5, 5.5)
+            canvas.style(edge=theme.ink, width=0.9).drawEllipse(centre, 5, 5)
     return Drawn(plot.area, zooms=(True, True), frame=plot)
 
 

@@ -58,7 +58,7 @@ class Document:
     def keeping(self, result: Result) -> "Document":
         """With the new columns of a result that was found in these rows."""
         return self._after(
-            KeepColumns.of(result), KeepColumns.adding(self.table, result.new_columns)
+            KeepColumns.of(result, self.table), KeepColumns.adding(self.table, result.new_columns)
         )
 
     def with_edits_that_fit(

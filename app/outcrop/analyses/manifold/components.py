@@ -57,7 +57,8 @@ def find_components(
     axes = np.empty((0, residuals.shape[1]))
     negligible = _NOTHING_LEFT * squares(residuals[sample.rows]).sum()
     while len(axes) < residuals.shape[1] and squares(residuals[sample.rows]).sum() > negligible:
-        axis = _direction(residuals, recipe, sample, progress)
+        steps = space.steps[:, None] * (np.eye(len(space.steps)) - axes.T @ axes)
+        axis = _direction(residuals, recipe, sample, steps, progress)
         axis = axis - (axes @ axis) @ axes  # only rounding error is removed
         loadings = space.along_columns(axis)
         axis *= np.sign(loadings[np.abs(loadings).argmax()]) / np.linalg.norm(axis)
@@ -69,11 +70,13 @@ def find_components(
         yield component, component.take_from(residuals, progress)
 
 
-def _direction(residuals: Floats, recipe: Recipe, sample: Sample, progress: Progress) -> Floats:
+def _direction(
+    residuals: Floats, recipe: Recipe, sample: Sample, steps: Floats, progress: Progress
+) -> Floats:
     some = residuals[sample.rows[: directions.MOST_ROWS_FOR_CONTIGUITY]]
     if recipe.n_neighbours is None or not some.any():
         return directions.by_variance(residuals)
-    return directions.by_contiguity(some, recipe.n_neighbours, recipe.ridge, progress)
+    return directions.by_contiguity(some, recipe.n_neighbours, recipe.ridge, steps, progress)
 
 
 def _curve(regression: Regression, recipe: Recipe) -> Curve:

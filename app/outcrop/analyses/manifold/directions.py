@@ -15,13 +15,23 @@ def by_variance(residuals: Floats) -> Floats:
     return eigen(residuals.T @ residuals)[1][:, 0]
 
 
-def by_contiguity(residuals: Floats, n_neighbours: int, ridge: float, progress: Progress) -> Floats:
-    """Where the rows spread most, for how far apart it puts neighbours."""
-    local = _scatter_between_neighbours(residuals, min(n_neighbours, len(residuals) - 1), progress)
+def by_contiguity(
+    residuals: Floats, n_neighbours: int, ridge: float, steps: Floats, progress: Progress
+) -> Floats:
+    """Where the rows spread most, for how far apart it puts neighbours.
+
+    `steps` has a row for each rounded column. Neighbours always agree on a column of few values,
+    such as a year, so they are charged what rounding hides: a sixth of the squared step.
+    """
+    count = min(n_neighbours, len(residuals) - 1)
+    local = _scatter_between_neighbours(residuals, count, progress)
     overall = residuals.T @ residuals
     if local.trace() <= 1e-14 * overall.trace():  # each row lies on its neighbours
         return by_variance(residuals)
-    values, vectors = eigen(local + ridge * local.trace() * np.eye(len(local)))
+    if ridge:
+        local += ridge * local.trace() * np.eye(len(local))
+        local += count * len(residuals) * steps.T @ steps / 6
+    values, vectors = eigen(local)
     whitening = vectors / np.sqrt(values)
     return np.asarray(whitening @ eigen(whitening.T @ overall @ whitening)[1][:, 0])
 

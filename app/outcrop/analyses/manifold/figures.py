@@ -10,7 +10,7 @@ from outcrop.results.inputs import Inputs
 from outcrop.statistics.axes import axis_of
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.pixels import Layout
+from outcrop.table.pixels import Layout, Picture
 
 _MOST_COLOURS = 8
 _MOST_THUMBNAILS, _THUMBNAIL_SIDE = 400, 96
@@ -62,13 +62,19 @@ def _thumbnails(layout: Layout, table: Table, table_rows: Integers) -> kinds.Thu
 def _gallery(found: Fit, layout: Layout) -> kinds.Figure:
     model, coordinates = found.model, found.coordinates[:_MOST_COMPONENTS_DRAWN]
     steps = [np.linspace(own.min(), own.max(), _PICTURES_ALONG) for own in coordinates]
+
+    def pictures_along(component: int) -> list[Picture]:
+        places = np.tile(np.median(found.coordinates, axis=1)[:, None], _PICTURES_ALONG)
+        places[component] = steps[component]
+        return list(map(layout.picture, model.rows_at(places)))
+
     return kinds.Gallery(
         "Along",
         "Pictures generated along each component",
         model.component_names[: len(steps)],
-        [list(map(layout.picture, model.rows_along(c, own))) for c, own in enumerate(steps)],
+        list(map(pictures_along, range(len(steps)))),
         [[phrases.about(step, np.ptp(own)) for step in own] for own in steps],
-        "Under each picture is its coordinate. The other components are averaged out.",
+        "Under each picture is its coordinate. The other components are at their medians.",
     )
 
 

@@ -120,7 +120,9 @@ def _choose(
         for n, recipe in enumerate(recipes)
     }
     may_use_pca = parameters.regression == "automatic" and None in [r.n_neighbours for r in recipes]
-    recipe = validation.best_recipe(tried, by_pca, may_use_pca and not parameters.bandwidth)
+    recipe = validation.best_recipe(
+        tried, by_pca[:n_compared], may_use_pca and not parameters.bandwidth
+    )
     held_out = folds.held_out(recipe, depth, progress.part(1, 2, of=0.8))
     suggested = validation.suggested_dimension(held_out.explained, n_columns)
     # As many components as columns would only turn the table, and leave no row far from it.

@@ -11,6 +11,7 @@ from outcrop.analyses.manifold.validation import is_even
 from outcrop.table.arrays import Floats, Integers
 
 _COLUMNS_NAMED = 3
+_LEAST_GAIN = 0.001
 _NOTABLE = 0.4  # of the largest movement
 _TURN = 0.3  # of a column's movement; a smaller one is a wobble
 
@@ -31,8 +32,8 @@ def summary(found: Fit) -> str:
 def on_component(found: Fit, number: int, traces: Traces | None, n_top: int) -> str:
     gain = np.diff(found.explained, prepend=0)[number]
     text = f"Component {number + 1} explains {'a further ' * bool(number)}{_share(gain)}."
-    if gain <= 0:
-        text = f"Component {number + 1} adds nothing on held-out rows."
+    if gain < _LEAST_GAIN:
+        text = f"Component {number + 1} adds {'next to ' * bool(gain > 0)}nothing on held-out rows."
     if traces:
         movement = traces.movement[number]
         leading = np.argsort(-movement, kind="stable")[:_COLUMNS_NAMED]

@@ -17,15 +17,18 @@ class Space:
     mean: Floats
     basis: Floats | None
     """(n_columns, n_dimensions), orthonormal."""
+    steps: Floats
+    """Along each dimension, the least gap between values. Zero if it is not a column."""
 
     @classmethod
     def of(cls, points: Floats) -> "Space":
         mean = np.einsum("ik->k", points) / len(points)
         if points.shape[1] <= min(len(points), MOST_DIMENSIONS):
-            return cls(mean, None)
+            return cls(mean, None, _steps_of(points[:: len(points) // _MOST_ROWS + 1]))
         if min(points.shape) > _MOST_ROWS:
             points = points[np.random.default_rng(0).choice(len(points), _MOST_ROWS, replace=False)]
-        return cls(mean, principal_axes(points - mean)[:, :MOST_DIMENSIONS])
+        basis = principal_axes(points - mean)[:, :MOST_DIMENSIONS]
+        return cls(mean, basis, np.zeros(basis.shape[1]))
 
     def enter(self, points: Floats) -> tuple[Floats, Floats]:
         """Also the square of each row's distance from the space. `points` is used up."""
@@ -40,6 +43,12 @@ class Space:
 
     def along_columns(self, directions: Floats) -> Floats:
         return directions if self.basis is None else directions @ self.basis.T
+
+
+def _steps_of(points: Floats) -> Floats:
+    gaps = np.diff(np.sort(points, axis=0), axis=0)
+    widest = gaps.max(axis=0, initial=0)
+    return np.asarray(np.where(gaps > 0, gaps, widest).min(axis=0))
 
 
 def squares(rows: Floats) -> Floats:

@@ -69,11 +69,11 @@ def recipes_to_try(parameters: ManifoldParameters, n_distinct: int, unit: float)
 
 
 def best_recipe(explained: dict[Recipe, Floats], by_pca: Floats, may_use_pca: bool) -> Recipe:
-    """By the first two components together, but not at the cost of the first."""
+    """By the components given, together, but not at the cost of the first."""
     sound = {r: own for r, own in explained.items() if own[0] >= by_pca[0] - _TOLERATED_LOSS}
     if may_use_pca:
         sound[PCA] = by_pca
-    totals = {recipe: own[:2].sum() for recipe, own in (sound or explained).items()}
+    totals = {recipe: own.sum() for recipe, own in (sound or explained).items()}
     return max(totals, key=totals.__getitem__)
 
 

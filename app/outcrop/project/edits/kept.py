@@ -21,16 +21,19 @@ class KeepColumns(Edit):
     settings: dict[str, Any]
     seed: int
     result: Result | None = field(default=None, compare=False)
+    found_in: Table | None = field(default=None, compare=False)
 
     @classmethod
-    def of(cls, result: Result) -> "KeepColumns":
+    def of(cls, result: Result, found_in: Table) -> "KeepColumns":
         made = result.provenance
-        return cls(made.analysis, made.columns, made.parameters, made.seed, result)
+        return cls(made.analysis, made.columns, made.parameters, made.seed, result, found_in)
 
     def describe(self) -> str:
         return f"Keep the columns made by {self.analysis.capitalize()}"
 
     def apply(self, table: Table) -> Outcome:
+        if self.result and self._has_the_same_cells(table):
+            return self.adding(table, self.result.new_columns)
         if self.result:
             applied = self.result.apply(table)
             return self.adding(table, [applied[own.name] for own in self.result.new_columns])
@@ -38,6 +41,12 @@ class KeepColumns(Edit):
             raise OutcropError(f"There is no analysis named {phrases.quoted(self.analysis)}.")
         result = ANALYSES[self.analysis].run(table, self.columns, self.settings, self.seed)
         return self.adding(table, result.new_columns)
+
+    def _has_the_same_cells(self, table: Table) -> bool:
+        return self.found_in is not None and all(
+            name in table and table[name].to_list() == self.found_in[name].to_list()
+            for name in self.columns
+        )
 
     @staticmethod
     def adding(table: Table, columns: list[Column]) -> Outcome:

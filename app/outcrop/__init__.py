@@ -4,6 +4,8 @@ The names below are public, as far as docs/python.md describes them. Every submo
 """
 
 from outcrop.api import (
+    analyse_crosstab,
+    decompose,
     describe,
     find_classes,
     find_clusters,
@@ -20,6 +22,8 @@ __all__ = [
     "OutcropError",
     "Table",
     "__version__",
+    "analyse_crosstab",
+    "decompose",
     "describe",
     "find_classes",
     "find_clusters",

@@ -29,7 +29,7 @@ def read(
     missing: Iterable[str] | None = None,
     kinds: Mapping[str, Kind] | None = None,
 ) -> Table:
-    """Read a table from a file, or from a folder of pictures.
+    """Read a table from a file, a picture or a folder of pictures.
 
     `table.notices` says what was assumed or left out. The keywords override what would be
     detected: see docs/files.md.
@@ -118,3 +118,28 @@ def fit_manifold(
     `columns` are numbers. The settings, such as `n_components`, are in docs/manifold.md.
     """
     return ANALYSES["manifold"].run(table, columns, settings, seed)
+
+
+def analyse_crosstab(
+    table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
+) -> Result:
+    """Find the categories that go together, and merge those that are alike.
+
+    The table is a ready one of counts or flows, or `columns` names two to cross.
+    The settings, such as `weights`, are in docs/crosstab.md.
+    """
+    return ANALYSES["crosstab"].run(table, columns, settings, seed)
+
+
+def decompose(
+    table: Table | str | PathLike[str],
+    columns: Iterable[str] | None = None,
+    seed: int = 0,
+    **settings: Any,
+) -> Result:
+    """Describe a column of numbers, or the picture at a path, by a few flat pieces.
+
+    The settings, such as `n_pieces`, are in docs/multiresolution.md.
+    """
+    table = read(table) if isinstance(table, str | PathLike) else table
+    return ANALYSES["multiresolution"].run(table, columns, settings, seed)

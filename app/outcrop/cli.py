@@ -200,7 +200,8 @@ def _run_one(path: Path, folder: Path, options: argparse.Namespace) -> None:
 
     analysis = options.analysis
     settings = {name: getattr(options, name) for name in analysis.parameters.declarations()}
-    _refuse_to_overwrite(path, folder / "rows.csv")
+    for name in ("rows.csv", "approximation.png"):
+        _refuse_to_overwrite(path, folder / name)
     with _progress_bar() as progress:
         table, new_rows = _read(path, options, progress), None
         if options.apply:

@@ -46,6 +46,12 @@ class Progress:
         )
         return stage
 
+    def unwatched(self) -> "Progress":
+        """For work beside that which fills the bar. It can still be cancelled."""
+        beside = copy(self)
+        beside._listener = beside.watcher = None
+        return beside
+
     def check(self) -> None:
         if self.cancelled:
             raise Cancelled

@@ -4,11 +4,22 @@ from typing import Any
 
 from outcrop.analyses.classes import CLASSES
 from outcrop.analyses.clusters import CLUSTERS
+from outcrop.analyses.crosstab import CROSSTAB
 from outcrop.analyses.describe import DESCRIBE
 from outcrop.analyses.manifold import MANIFOLD
+from outcrop.analyses.multiresolution import MULTIRESOLUTION
 from outcrop.analyses.peaks import PEAKS
 from outcrop.analyses.regions import REGIONS
 from outcrop.results.analysis import Analysis
 
-_IN_ORDER: list[Analysis[Any]] = [REGIONS, PEAKS, CLASSES, CLUSTERS, DESCRIBE, MANIFOLD]
+_IN_ORDER: list[Analysis[Any]] = [
+    REGIONS,
+    PEAKS,
+    CLASSES,
+    CLUSTERS,
+    DESCRIBE,
+    MANIFOLD,
+    CROSSTAB,
+    MULTIRESOLUTION,
+]
 ANALYSES = {analysis.name: analysis for analysis in _IN_ORDER}

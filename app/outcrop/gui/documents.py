@@ -23,6 +23,7 @@ from outcrop.readers.cytometry import CYTOMETRY_REMEDY
 from outcrop.readers.options import Note, Options
 from outcrop.readers.source import Source
 from outcrop.table import Table
+from outcrop.table.pixels import Picture
 
 if TYPE_CHECKING:
     from outcrop.project.document import Document
@@ -135,6 +136,12 @@ class Documents(QObject):
         self._save(
             table.source or self._workspace.table.source, label, file_dialogs.TABLE_FORMATS, write
         )
+
+    def save_picture(self, make: Callable[[], Picture]) -> None:
+        from outcrop.writers.pictures import write_picture
+
+        source, formats = self._workspace.table.source, {"png": "PNG picture"}
+        self._save(source, "approximation", formats, lambda path, _: write_picture(make(), path))
 
     def apply_result(self) -> None:
         """The result that is shown, on the rows of another file."""

@@ -1,10 +1,13 @@
 """A figure, with the controls for looking at it."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QWidget
 
 from outcrop import phrases
 from outcrop.gui.colour_chooser import ColourChooser
+from outcrop.gui.pieces_slider import PiecesSlider
 from outcrop.gui.sliders import SlidersPanel
 from outcrop.gui.widgets import button, column, row, tooltip
 from outcrop.gui.workspace import Workspace
@@ -24,12 +27,15 @@ from outcrop.results.figures import (
     Scatter,
     Solid,
 )
+from outcrop.results.layer_figures import Layers, PictureLayers
 
 _WITH_A_CHOICE_OF_AXES = Scatter | GroupScatter | PeakMap | Contours | DensityMap | Map
 
 
 class FigureTab(QWidget):
     export_requested = Signal()
+    picture_requested = Signal(object)
+    """With a function that makes it."""
 
     def __init__(self, figure: Figure, workspace: Workspace) -> None:
         super().__init__()
@@ -59,6 +65,21 @@ class FigureTab(QWidget):
             self.sliders = SlidersPanel(figure.sliders)
             self.plot.pointed_at.connect(self._follow_pointer)
             body.addWidget(self.sliders)
+        if isinstance(figure, Layers):
+            self.pieces = PiecesSlider(figure)
+            self.pieces.moved.connect(lambda count: self.plot.change_view(n_pieces=count))
+            self.pieces.rested.connect(partial(self.plot.setting_dragged.emit, figure.setting))
+            self.setFocusProxy(self.pieces)
+            controls.addWidget(self.pieces, 2)
+        if isinstance(figure, PictureLayers):
+            self.save_button = button(
+                "Save the approximation…",
+                lambda: self.picture_requested.emit(
+                    partial(figure.approximation, self.plot.view.n_pieces)
+                ),
+                "As a PNG picture of the original's size.",
+            )
+            controls.addWidget(self.save_button)
         if hint := _hint(figure):
             controls.addWidget(QLabel(hint))
         controls.addLayout(row(self.strays, None, self.reset_button, self.export_button), 1)

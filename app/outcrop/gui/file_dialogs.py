@@ -5,13 +5,15 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from outcrop.gui.recent import usual_folder
+from outcrop.readers.source import PICTURE_ENDINGS
 
 _ENDINGS = (
     "csv tsv txt dat data tab gz bz2 xz zip xlsx xlsm xls ods parquet arff sav zsav dta sas7bdat "
     "xpt fcs lmd db2"
 )
 TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel workbook", "parquet": "Parquet"}
-_TABLES = f"Tables ({' '.join(f'*.{ending}' for ending in _ENDINGS.split())});;All files (*)"
+_PATTERNS = [*(f"*.{ending}" for ending in _ENDINGS.split()), *(f"*{e}" for e in PICTURE_ENDINGS)]
+_TABLES = f"Tables and pictures ({' '.join(_PATTERNS)});;All files (*)"
 
 
 def ask_what_to_open(parent: QWidget) -> Path | None:

@@ -16,6 +16,7 @@ _MOST_TABLE_TABS = 3
 
 class Tabs(QTabWidget):
     export_requested = Signal()
+    picture_requested = Signal(object)
     setting_dragged = Signal(str, object)
     table_export_requested = Signal(object, str)
 
@@ -44,6 +45,9 @@ class Tabs(QTabWidget):
         self.setCurrentWidget(page)
 
     def _reload(self) -> None:
+        """A tab stays in front if the new result has one of the same name."""
+        in_front, focused = self.tabText(self.currentIndex()), self.window().focusWidget()
+        had_focus = self.currentIndex() > 0 and self.currentWidget().isAncestorOf(focused)
         self.setCurrentIndex(0)
         self.interim = None
         while old := self.widget(1):
@@ -53,6 +57,7 @@ class Tabs(QTabWidget):
         for figure in result.figures:
             tab = FigureTab(figure, self._workspace)
             tab.export_requested.connect(self.export_requested)
+            tab.picture_requested.connect(self.picture_requested)
             tab.plot.setting_dragged.connect(self.setting_dragged)
             self._add(tab, figure.name)
         tables = {name: table for name, table in result.tables.items() if table.n_rows}
@@ -63,7 +68,10 @@ class Tabs(QTabWidget):
         else:
             for name, table in tables.items():
                 self._add(grid_of(table), name)
-        self.setCurrentIndex(1)
+        alike = [place for place in range(1, self.count()) if self.tabText(place) == in_front]
+        self.setCurrentIndex(alike[0] if alike else 1)
+        if alike and had_focus:
+            self.currentWidget().setFocus()
 
     def _show_interim(self) -> None:
         """It comes to the front once, so that the user can look elsewhere meanwhile."""

@@ -58,6 +58,7 @@ class Window(QMainWindow):
         self.welcome.file_chosen.connect(self.open_file)
         self.workbench.tabs.export_requested.connect(self.export_figure)
         self.workbench.tabs.table_export_requested.connect(documents.save_table)
+        self.workbench.tabs.picture_requested.connect(documents.save_picture)
         self.status.describe_requested.connect(self.workbench.describe_selection)
         self.workbench.apply_requested.connect(documents.apply_result)
         self.workbench.keep_requested.connect(documents.keep_columns)

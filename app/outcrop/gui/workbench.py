@@ -17,7 +17,7 @@ from outcrop.gui.steps_list import StepsList
 from outcrop.gui.tabs import Tabs
 from outcrop.gui.widgets import column, holding, label
 from outcrop.gui.workspace import Workspace
-from outcrop.table.pixels import PixelColumn
+from outcrop.table.pixels import ChannelColumn, PixelColumn
 
 
 class Workbench(QWidget):
@@ -108,6 +108,8 @@ class Workbench(QWidget):
     def _suggest_analysis(self) -> None:
         if isinstance(self._workspace.table.columns[-1], PixelColumn):
             self._open_panel("manifold")
+        elif isinstance(self._workspace.table.columns[-1], ChannelColumn):
+            self._open_panel("multiresolution")
 
     def _follow_result(self) -> None:
         if result := self._workspace.shown:

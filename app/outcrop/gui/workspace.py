@@ -143,7 +143,7 @@ class Workspace(QObject):
             self.interim_changed.emit()
 
     def select_finding(self, finding: int | None) -> None:
-        if finding is None or self.shown is None:
+        if finding is None or self.shown is None or finding >= len(self.shown.findings):
             self.selection = None
         else:
             self.selection = Selection(self.shown.findings[finding].rows, finding)

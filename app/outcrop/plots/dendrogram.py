@@ -13,20 +13,26 @@ from outcrop.plots.view import View
 from outcrop.results.figures import Dendrogram, Fork
 
 _TINY = Lettering(9)
+_LEAST_ROOM_FOR_A_NAME = 60
 _LEAST_DROP = 1.5  # between one split and the next, so that a cut can pass between any two
 _LOWEST_SHARE = 1e-4  # of the highest split
 
 
 def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
     theme, count = canvas.theme, view.dragged_count or figure.n_clusters
-    caption = ["The dashed line is the cut. Each branch ends in its number of rows."]
+    names = [leaf.name for leaf in _leaves(figure.root) if leaf.name]
+    caption = ["The dashed line is the cut."]
+    caption += [] if names else ["Each branch ends in its number of rows."]
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
     logs = np.log(np.maximum(figure.heights, _LOWEST_SHARE * figure.heights[0]))
-    scale = frame.Scale(
-        "% of the scatter (log scale)", (logs[-1] - 0.5, logs[0] + 0.4), is_log=True
-    )
+    scale = frame.Scale(f"{figure.label} (log scale)", (logs[-1] - 0.5, logs[0] + 0.4), is_log=True)
     n_leaves = len(logs) + 1
     foot = _TINY.width_of(f"{figure.root.size:,}") + frame.GAP
+    is_level = False
+    if names:
+        widest = min(max(map(SMALL.width_of, names)) + 1, room.height() / 3)
+        is_level = 0.85 * room.width() / n_leaves > min(widest + 3, _LEAST_ROOM_FOR_A_NAME)
+        foot = (2 * SMALL.line_height if is_level else widest) + frame.GAP
     ticks = scale.ticks_up(room.height() - foot)
     area = room.adjusted(LABEL.line_height + frame.label_width(ticks) + 2 * frame.GAP, 0, 0, -foot)
     drop = min(_LEAST_DROP, area.height() / n_leaves / 4)
@@ -49,16 +55,21 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
     leaves = iter(range(n_leaves))
 
     def colour_of(fork: Fork) -> str:
+        if names:
+            return theme.ink if not 0 <= fork.rank < count - 1 else theme.unknown
         is_faded = fork.finding is None or view.selected_finding not in (None, fork.finding)
         return theme.faint_ink if is_faded else theme.colour_of(fork.finding)
 
     def draw(fork: Fork) -> QPointF:
         if fork.children is None:
             joint = QPointF(area.left() + spacing * (next(leaves) + 0.5), area.bottom())
-            if spacing > _TINY.size:
-                canvas.write(
-                    [f"{fork.size:,}"], joint + QPointF(0, 3), _TINY, (1, 0.5), upwards=True
-                )
+            below = joint + QPointF(0, 3)
+            if is_level:
+                canvas.write(SMALL.wrap(fork.name, spacing - 2), below, SMALL, (0.5, 0))
+            elif spacing > _TINY.size:
+                lettering = SMALL if names and spacing > SMALL.size else _TINY
+                lines = lettering.wrap(fork.name or f"{fork.size:,}", foot - 3, most_lines=1)
+                canvas.write(lines, below, lettering, (1, 0.5), upwards=True)
         else:
             ends = [draw(child) for child in fork.children]
             joint = QPointF((ends[0].x() + ends[1].x()) / 2, ys[fork.rank])
@@ -83,6 +94,10 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
         y = min(max(cut + BADGE_RADIUS + 3, top.y() - BADGE_RADIUS), area.bottom() - BADGE_RADIUS)
         draw_badge(canvas, QPointF(top.x(), y), finding)
     return Drawn(area, split_levels=ys)
+
+
+def _leaves(fork: Fork) -> list[Fork]:
+    return [leaf for child in fork.children for leaf in _leaves(child)] if fork.children else [fork]
 
 
 def _write_where_clear(canvas: Canvas, area: QRectF, captions: list[tuple[QPointF, str]]) -> None:

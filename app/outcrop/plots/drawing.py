@@ -7,6 +7,7 @@ from PySide6.QtGui import QImage, QPainter
 
 from outcrop.plots.bars import draw_bars
 from outcrop.plots.canvas import Canvas
+from outcrop.plots.cell_map import draw_cell_map
 from outcrop.plots.contours import draw_contours
 from outcrop.plots.dendrogram import draw_dendrogram
 from outcrop.plots.density import draw_density
@@ -14,19 +15,24 @@ from outcrop.plots.drawn import Drawn
 from outcrop.plots.groups import draw_group_histogram, draw_group_scatter
 from outcrop.plots.heat_map import draw_heat_map
 from outcrop.plots.histogram import draw_histogram
+from outcrop.plots.joint_map import draw_joint_map
 from outcrop.plots.lines import draw_lines
 from outcrop.plots.map import draw_map
 from outcrop.plots.panels import draw_panels
 from outcrop.plots.parallel import draw_parallel_axes
 from outcrop.plots.peaks import draw_peak_map, draw_peak_matrix
 from outcrop.plots.pictures import draw_gallery
+from outcrop.plots.pieces import draw_close_up, draw_side_by_side
 from outcrop.plots.profiles import draw_profiles
 from outcrop.plots.scatter import draw_scatter, draw_slice, draw_trend
+from outcrop.plots.signals import draw_icicles, draw_step_lines
 from outcrop.plots.solid import draw_solid
 from outcrop.plots.theme import Theme
+from outcrop.plots.tradeoff import draw_tradeoff
 from outcrop.plots.tree import draw_tree
 from outcrop.plots.trellis import draw_trellis
 from outcrop.plots.view import View
+from outcrop.results import crosstab_figures, layer_figures
 from outcrop.results import figures as kinds
 from outcrop.results.figures import Figure
 
@@ -56,6 +62,13 @@ _DRAWERS: dict[type[kinds.Figure], Callable[[Canvas, Any, View], Drawn]] = {
     kinds.Dendrogram: draw_dendrogram,
     kinds.Tree: draw_tree,
     kinds.Lines: draw_lines,
+    crosstab_figures.CellMap: draw_cell_map,
+    crosstab_figures.JointMap: draw_joint_map,
+    layer_figures.StepLines: draw_step_lines,
+    layer_figures.Icicles: draw_icicles,
+    layer_figures.SideBySide: draw_side_by_side,
+    layer_figures.CloseUp: draw_close_up,
+    layer_figures.Tradeoff: draw_tradeoff,
 }
 
 

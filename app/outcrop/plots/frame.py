@@ -27,6 +27,7 @@ class Scale:
     is_date: bool = False
     least_step: float = 0
     is_log: bool = False
+    has_ticks: bool = True
 
     @classmethod
     def of(cls, axis: Axis, span: Span) -> "Scale":
@@ -42,6 +43,8 @@ class Scale:
         return self.span[0] + place * (self.span[1] - self.span[0])
 
     def ticks(self, most: float) -> Ticks:
+        if not self.has_ticks:
+            return []
         if self.is_date:
             return date_ticks(self.span, max(int(most), 2))
         if self.is_log:
@@ -121,7 +124,7 @@ def data_area(room: QRectF, across: Scale, up: Scale) -> QRectF:
     tick_lines = 2 if any("\n" in text for _, text in across.ticks(12)) else 1
     n_label_lines = len(LABEL.wrap(across.label, 0.8 * room.width()))
     below = n_label_lines * LABEL.line_height + tick_lines * SMALL.line_height + 1.5 * GAP
-    area = room.adjusted(0, GAP, -GAP, -below)
+    area = room.adjusted(0, GAP, -GAP, -below if across.has_ticks else -GAP)
     beside = len(LABEL.wrap(up.label, area.height())) * LABEL.line_height + 2 * GAP
     beside += label_width(up.ticks_up(area.height()))
     area.setLeft(min(room.left() + beside, area.right() - 1))

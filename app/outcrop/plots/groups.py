@@ -107,4 +107,4 @@ def _draw_crosses(canvas: Canvas, plot: frame.Frame, x: Floats, y: Floats) -> No
 
 def _draw_badges(canvas: Canvas, plot: frame.Frame, centres: Floats) -> None:
     in_view = {group: at for group, at in enumerate(centres) if plot.area.contains(*at)}
-    marks.draw_badges(canvas, plot, in_view)
+    marks.draw_badges(canvas, plot.area, in_view)

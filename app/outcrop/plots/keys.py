@@ -16,6 +16,11 @@ from outcrop.table.arrays import Floats
 _BAR_WIDTH = 10
 _TALLEST_BAR = 240
 _SWATCH = 9
+CHANGE_BAR_ROOM = 74
+_ROUND_CHANGES = [
+    (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10),
+    (-0.01, -0.02, -0.05, -0.1, -0.2, -0.5, -0.75, -0.9),
+]
 
 
 @dataclass(frozen=True)
@@ -73,6 +78,23 @@ def draw_scale_bar(canvas: Canvas, scale: Scale, room: QRectF) -> QRectF:
     return _draw_bar(canvas, canvas.theme.sequence, placed, scale.label, room)
 
 
+def draw_change_bar(canvas: Canvas, strongest: float, room: QRectF) -> QRectF:
+    """A change c has the strength c / (c + 2), and the bar runs to `strongest` either way."""
+    ticks = [(0.5, "0%")]
+    for changes in _ROUND_CHANGES:
+        last = 0.5
+        for change in changes:
+            place = 0.5 + change / (change + 2) / strongest / 2
+            if 0 <= place <= 1 and abs(place - last) * _bar_height(room) > 2 * SMALL.line_height:
+                ticks.append((last := place, signed_percent(change)))
+    theme = canvas.theme
+    return _draw_bar(canvas, (theme.below, theme.paper, theme.above), ticks, "", room)
+
+
+def signed_percent(change: float) -> str:
+    return "0%" if abs(change) < 0.005 else f"{change:+,.0%}".replace("-", "−")
+
+
 def _bar_height(room: QRectF) -> float:
     return min(room.height() - 3 * LABEL.line_height, _TALLEST_BAR)
 
@@ -86,7 +108,7 @@ def _draw_bar(
 ) -> QRectF:
     """`ticks` are placed from 0 at the foot to 1 at the top."""
     height = _bar_height(room)
-    label = SMALL.wrap(title, height)
+    label = SMALL.wrap(title, height) if title else []
     width = _BAR_WIDTH + 2 * TICK_LENGTH + label_width(ticks) + len(label) * SMALL.line_height
     bar = QRectF(room.right() - width - 2, room.top() + GAP, _BAR_WIDTH, height)
 

@@ -44,7 +44,7 @@ def _draw_thumbnails(
         at = QPointF(plot.x(x[rows[own]]), plot.y(y[rows[own]]))
         left = min(max(at.x() - side / 2, area.left()), area.right() - side)
         top = min(max(at.y() - side / 2, area.top()), area.bottom() - side)
-        place = pictures.fitted(thumbnails.pictures[own], QRectF(left, top, side, side))
+        place = pictures.fitted(thumbnails.pictures[own].shape, QRectF(left, top, side, side))
         if area.contains(at) and not any(map(place.intersects, taken)):
             taken.append(place.adjusted(-2, -2, 2, 2))
             edge = canvas.theme.colour_of(view.selected_finding) if is_selected[own] else None

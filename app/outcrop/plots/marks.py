@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPolygonF
 
 from outcrop.plots.boxes import BADGE_RADIUS, draw_badge
@@ -40,10 +40,10 @@ def draw_outline(
 
 
 def draw_badges(
-    canvas: Canvas, plot: Frame, wanted: Mapping[int, Floats], avoiding: Floats | None = None
-) -> None:
+    canvas: Canvas, area: QRectF, wanted: Mapping[int, Floats], avoiding: Floats | None = None
+) -> list[QPointF]:
     """Each finding's at its place or, on a line from it, as near as badges and marks allow."""
-    area = plot.area.adjusted(BADGE_RADIUS, BADGE_RADIUS, -BADGE_RADIUS, -BADGE_RADIUS)
+    area = area.adjusted(BADGE_RADIUS, BADGE_RADIUS, -BADGE_RADIUS, -BADGE_RADIUS)
     corners = [area.left(), area.top()], [area.right(), area.bottom()]
     taken = np.empty((0, 2)) if avoiding is None else avoiding
     chosen = {}
@@ -56,3 +56,4 @@ def draw_badges(
         canvas.line(QPointF(*centre), chosen[finding], canvas.theme.colour_of(finding), 0.9)
     for finding, spot in chosen.items():
         draw_badge(canvas, spot, finding)
+    return list(chosen.values())

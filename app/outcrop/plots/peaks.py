@@ -50,7 +50,7 @@ def draw_peak_map(canvas: Canvas, figure: PeakMap, view: View) -> Drawn:
         if (peak < n_numbered or peak == view.selected_finding) and plot.area.contains(*centre)
     }
     marks.draw_badges(
-        canvas, plot, beside, avoiding=centres[: figure.marks.n_confirmed][:_MOST_RINGED]
+        canvas, plot.area, beside, avoiding=centres[: figure.marks.n_confirmed][:_MOST_RINGED]
     )
     last_first = np.arange(len(centres))[::-1]
     targets = Rectangles(last_first, np.c_[centres - _REACH, centres + _REACH][last_first])

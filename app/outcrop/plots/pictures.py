@@ -17,9 +17,9 @@ def as_qimage(picture: Picture) -> QImage:
     return QImage(picture.tobytes(), width, height, width * n_channels, form).copy()
 
 
-def fitted(picture: Picture, room: QRectF) -> QRectF:
+def fitted(shape: tuple[int, ...], room: QRectF) -> QRectF:
     """The largest place in the middle of the room that keeps its proportions."""
-    size = QSizeF(picture.shape[1], picture.shape[0])
+    size = QSizeF(shape[1], shape[0])
     place = QRectF(QPointF(), size.scaled(room.size(), Qt.AspectRatioMode.KeepAspectRatio))
     place.moveCenter(room.center())
     return place
@@ -37,7 +37,7 @@ def draw_gallery(canvas: Canvas, figure: Gallery, view: View) -> Drawn:
     text = LABEL.line_height + SMALL.line_height + frame.GAP
     width = room.width() / len(figure.pictures[0])
     tallest = max(room.height() / len(figure.pictures) - text, 1)
-    size = fitted(figure.pictures[0][0], QRectF(0, 0, width - 4, tallest)).size()
+    size = fitted(figure.pictures[0][0].shape, QRectF(0, 0, width - 4, tallest)).size()
     for line, name in enumerate(figure.names):
         top = room.top() + line * (size.height() + text)
         canvas.write([name], QPointF(room.left(), top))

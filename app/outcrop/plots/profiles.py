@@ -44,5 +44,5 @@ def draw_profiles(canvas: Canvas, figure: Profiles, view: View) -> Drawn:
         for dot in dots:
             canvas.style(fill=colour).drawEllipse(dot, 3, 3)
         heads[finding] = np.array([xs[0], area.top() - BADGE_RADIUS])
-    marks.draw_badges(canvas, plot, heads)
+    marks.draw_badges(canvas, plot.area, heads)
     return Drawn(area, lines=lines.lines)

@@ -50,7 +50,7 @@ def draw_slice(canvas: Canvas, figure: Slice, view: View) -> Drawn:
     radius = points.dot_radius(len(x[rows]), plot)
     points.draw_points(canvas, plot, x[rows], y[rows], theme.points, radius, 0.7)
     if not box.isEmpty():
-        marks.draw_badges(canvas, plot, {figure.finding: np.array([box.left(), box.top()])})
+        marks.draw_badges(canvas, plot.area, {figure.finding: np.array([box.left(), box.top()])})
     return Drawn(plot.area, zooms=(True, True))
 
 

@@ -22,6 +22,8 @@ class View:
     """Of a figure that is a list too long for its room."""
     dragged_count: int | None = None
     """Where the cut of a dendrogram is being held."""
+    n_pieces: int | None = None
+    """Where the slider of a hierarchy is, if it has been moved."""
     turn: tuple[float, float] = (30, 20)
     """Of a figure in three dimensions: the degrees around it and above it."""
     colours: Column | Literal["own"] | None = "own"

@@ -11,23 +11,27 @@ from outcrop.readers.archives import unpacked
 from outcrop.readers.cells.conversion import as_kind, without_codes
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.recognition import TEXT, format_named_by, format_of
-from outcrop.readers.source import File, Source
+from outcrop.readers.source import PICTURE_ENDINGS, File, Source
 from outcrop.table import Table
 
 
 def read_source(source: Source, options: Options, progress: Progress) -> Reading:
     is_folder = source.path is not None and os.path.isdir(source.path)  # noqa: PTH112 - never raises
+    holds_pixels = is_folder or bool(source.path and source.path.suffix.lower() in PICTURE_ENDINGS)
     try:
-        if source.path and is_folder:
-            from outcrop.readers.pictures import read_folder  # loads Pillow
+        if source.path and holds_pixels:
+            from outcrop.readers.pictures import read_folder, read_picture  # loads Pillow
 
-            reading = read_folder(source.path, progress)
+            if is_folder:
+                reading = read_folder(source.path, progress)
+            else:
+                reading = read_picture(source.load().data)
         else:
             reading = _read(unpacked(source.load(), progress), options, progress)
         reading = _with_choices(reading, options)
     except OutcropError as error:
         raise OutcropError(f"Cannot read {phrases.quoted(source.name, 80)}. {error}") from error
-    notes = [*reading.notes, *([] if is_folder else checks.notes_on(reading.table, progress))]
+    notes = [*reading.notes, *([] if holds_pixels else checks.notes_on(reading.table, progress))]
     table = Table(reading.table.columns, source.name, [note.text for note in notes])
     return replace(reading, table=table, notes=notes)
 

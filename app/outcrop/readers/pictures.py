@@ -1,4 +1,4 @@
-"""A picture's pixels, and a folder of pictures as a table with a row for each."""
+"""A picture as a table with a row for each pixel, and a folder with a row for each picture."""
 
 import io
 import math
@@ -15,13 +15,12 @@ from outcrop.errors import OutcropError
 from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.options import Note, Reading
-from outcrop.readers.source import contents_of
-from outcrop.table import Column, Table, TextColumn
+from outcrop.readers.source import PICTURE_ENDINGS, contents_of
+from outcrop.table import Column, NumberColumn, Table, TextColumn
 from outcrop.table.arrays import Floats
 from outcrop.table.building import natural_order
-from outcrop.table.pixels import Format, PixelColumn
+from outcrop.table.pixels import ChannelColumn, Format, PixelColumn
 
-ENDINGS = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif", ".webp", ".pgm", ".ppm")
 _KINDS = ["PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "PPM"]  # some others start programs
 _DEEP_MODES = ("I", "F")
 _MOST_PIXELS_IN_A_ROW = 256 * 256
@@ -48,6 +47,24 @@ def decode(contents: bytes) -> Image.Image:
     except _DAMAGE as error:
         raise OutcropError("It is damaged, or is not a picture.") from error
     return image.getchannel(0) if all(band == first for band in others) else image
+
+
+def read_picture(contents: bytes) -> Reading:
+    image = decode(contents)
+    pixels = np.atleast_3d(np.asarray(image))
+    height, width, n_channels = pixels.shape
+    form = _format(pixels, (height, width, n_channels), image.mode in _DEEP_MODES)
+    columns: list[Column] = [
+        NumberColumn("x", np.tile(np.arange(1.0, width + 1), height), identifies=False),
+        NumberColumn("y", np.repeat(np.arange(1.0, height + 1), width), identifies=False),
+    ]
+    for place, name in enumerate(["red", "green", "blue"] if n_channels == 3 else ["grey"]):
+        values = pixels[..., place].astype(np.float64).ravel()
+        columns.append(ChannelColumn(name, values, identifies=False, format=form))
+    tone = "grey" if n_channels == 1 else "colour"
+    return Reading(
+        Table(columns), [f"a {tone} picture of {_size(image.size)} pixels", "a row each"], []
+    )
 
 
 def read_folder(folder: Path, progress: Progress) -> Reading:
@@ -89,7 +106,9 @@ def _listing(folder: Path) -> tuple[list[Path], list[str]]:
     try:
         items = [item for item in folder.iterdir() if not item.name.startswith(".")]
         items.sort(key=lambda item: natural_order(item.name))
-        paths = dict.fromkeys(i for i in items if i.suffix.lower() in ENDINGS and i.is_file())
+        paths = dict.fromkeys(
+            i for i in items if i.suffix.lower() in PICTURE_ENDINGS and i.is_file()
+        )
     except OSError as error:
         raise OutcropError(f"{error.strerror}.") from error
     if not paths:
@@ -115,9 +134,7 @@ def _require_one_size(paths: list[Path], sizes: list[tuple[int, int]]) -> None:
 def _pixel_columns(stack: Floats, is_deep: bool) -> list[Column]:
     """`stack` is (height, width, channels, pictures)."""
     height, width, n_channels, n_pictures = stack.shape
-    known = stack[np.isfinite(stack)] if is_deep else np.array([0, 255])
-    black, white = float(known.min(initial=0)), float(known.max(initial=0))
-    form = Format((height, width, n_channels), black, white if white > black else black + 1)
+    form = _format(stack, (height, width, n_channels), is_deep)
     channels = [" red", " green", " blue"] if n_channels == 3 else [""]
     places = product(range(1, height + 1), range(1, width + 1), channels)
     return [
@@ -126,6 +143,12 @@ def _pixel_columns(stack: Floats, is_deep: bool) -> list[Column]:
             zip(places, stack.reshape(-1, n_pictures), strict=True)
         )
     ]
+
+
+def _format(values: Floats, shape: tuple[int, int, int], is_deep: bool) -> Format:
+    known = values[np.isfinite(values)] if is_deep else np.array([0, 255])
+    black, white = float(known.min(initial=0)), float(known.max(initial=0))
+    return Format(shape, black, white if white > black else black + 1)
 
 
 def _size(size: tuple[int, int]) -> str:

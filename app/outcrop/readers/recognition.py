@@ -47,7 +47,7 @@ TEXT = Format("plain text", (".csv", ".tsv", ".txt"), lambda _: True, delimited.
 
 _NOT_TABLES = {
     rb"%PDF-": "a PDF document",
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*": "a picture",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*": "a picture under another name",
     rb"SQLite format 3\0": "an SQLite database",
     rb"\x89HDF|CDF[\1\2]": "an HDF5 or NetCDF file",
     rb"RD[XAB][23]\n|X\n\0\0\0[\2\3]": "an R data file",

@@ -12,6 +12,19 @@ from outcrop.threads import thread_count
 
 _BYTES_PER_PIECE = 2**23
 
+PICTURE_ENDINGS = (
+    ".png",
+    ".jpg",
+    ".jpeg",
+    ".tif",
+    ".tiff",
+    ".bmp",
+    ".gif",
+    ".webp",
+    ".pgm",
+    ".ppm",
+)
+
 
 @dataclass(frozen=True)
 class Source:

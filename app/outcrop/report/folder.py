@@ -11,9 +11,11 @@ from outcrop.files import make_folder, replacing
 from outcrop.plots.export import FULL_PAGE, save_figure, start_qt_without_a_screen
 from outcrop.plots.view import View
 from outcrop.progress import Progress
+from outcrop.results.layer_figures import PictureLayers
 from outcrop.results.result import Result
 from outcrop.table import Table
 from outcrop.writers.delimited import write_csv
+from outcrop.writers.pictures import write_picture
 
 FORMAT_VERSION = 1
 
@@ -31,6 +33,9 @@ def write_folder(table: Table, result: Result, folder: Path, progress: Progress)
     for index, (figure, name) in enumerate(zip(result.figures, names, strict=True)):
         progress.report(index / len(names), "Drawing the figures")
         save_figure(figure, View(), FULL_PAGE, folder / name)
+    if pieces := next((f for f in result.figures if isinstance(f, PictureLayers)), None):
+        names.append("approximation.png")
+        write_picture(pieces.approximation(), folder / names[-1])
     return ["result.json", "rows.csv", *names]
 
 

@@ -349,6 +349,8 @@ class Fork:
     children: tuple["Fork", "Fork"] | None = None
     words: str = ""
     """What the first child is."""
+    name: str = ""
+    """Of a leaf. Without one, its size is written."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -359,6 +361,7 @@ class Dendrogram(Figure):
     n_clusters: int
     setting: str
     """The parameter that dragging the cut sets."""
+    label: str = "% of the scatter"
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import get_args
 
 import numpy as np
 
@@ -44,6 +45,11 @@ class Inputs:
     def leave_out_column(self, column: Column, reason: str) -> None:
         self.columns.remove(column)
         self.columns_left_out[column.name] = reason
+
+    def keep_columns(self, kept: Iterable[Column], reason: str) -> None:
+        """`reason` is for the others."""
+        self.columns, before = list(kept), self.columns
+        self.columns_left_out |= {c.name: reason for c in before if c not in self.columns}
 
     def keep_complete_rows(self) -> None:
         for column in self.columns:
@@ -95,6 +101,13 @@ class ColumnNeeds:
     automatic_kinds: tuple[Kind, ...]
     """The kinds that are taken when no column is chosen."""
     most: int
+    screens: bool = True
+    """Whether identifiers and constant columns are left out before the analysis sees them."""
+
+    @classmethod
+    def anything(cls) -> "ColumnNeeds":
+        """For an analysis that tells the parts of its columns by itself."""
+        return cls(get_args(Kind), get_args(Kind), most=1_000_000, screens=False)
 
     def choose(
         self, title: str, table: Table, names: Iterable[str] | None, reserved: Mapping[str, str]
@@ -111,6 +124,8 @@ class ColumnNeeds:
                 left_out[column.name] = phrases.KINDS[column.kind]
             elif len(columns) == self.most:
                 left_out[column.name] = f"{title} takes at most {self.most} columns"
+            elif not self.screens:
+                columns.append(column)
             elif names is None and is_identifier(column):
                 left_out[column.name] = "an identifier"
             elif reason := why_useless(column):

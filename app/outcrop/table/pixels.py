@@ -1,4 +1,4 @@
-"""Columns that are the pixels of pictures, a picture to a row."""
+"""Columns that hold pictures: a picture to a row, or a pixel to a row."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,7 +21,10 @@ class Format:
     white: float
 
     def picture(self, values: Floats) -> Picture:
-        levels = 255 * (values.reshape(self.shape) - self.black) / (self.white - self.black)
+        return self.levels(values.reshape(self.shape))
+
+    def levels(self, values: Floats) -> Picture:
+        levels = 255 * (values - self.black) / (self.white - self.black)
         return np.asarray(np.clip(np.nan_to_num(levels), 0, 255).round(), dtype=np.uint8)
 
 
@@ -30,6 +33,17 @@ class PixelColumn(NumberColumn):
     format: Format
     place: int
     """In the flattened picture."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ChannelColumn(NumberColumn):
+    """One channel of a picture, row by row."""
+
+    format: Format
+
+    @property
+    def is_whole(self) -> bool:
+        return len(self) == self.format.shape[0] * self.format.shape[1]
 
 
 @dataclass(frozen=True, eq=False)

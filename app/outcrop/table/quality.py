@@ -15,7 +15,8 @@ _CODE = re.compile(
 )
 _MOST_CODES = 5
 _TOTAL = re.compile(
-    r"((grand|sub)[ -]?)?(totals?|totaa?le?s?|sum(me|a)?|gesamt|insgesamt)( ?[:(].*|\s+all\b.*)?",
+    r"((grand|sub|row|column)[ -]?)?(totals?|totaa?le?s?|sum(me|a)?|gesamt|insgesamt)"
+    r"( ?[:(].*|\s+all\b.*)?",
     re.IGNORECASE,
 )
 _MOST_LABELS = 50_000
@@ -69,6 +70,10 @@ def _plain(label: str) -> str:
     return "".join(unicodedata.normalize("NFKC", label).casefold().split())
 
 
+def names_a_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(label.strip()))
+
+
 def totals_rows(table: Table) -> list[int]:
     """Rows that are labelled as totals, and a first or last row that is the sum of the others."""
     numbers = [c for c in table.columns if isinstance(c, NumberColumn)][:_MOST_COLUMNS_SUMMED]
@@ -77,11 +82,11 @@ def totals_rows(table: Table) -> list[int]:
     rows = {row for row in (0, table.n_rows - 1) if _is_sum_of_others(numbers, row)}
     for column in table.columns[:3]:
         if isinstance(column, CategoryColumn) and len(column.levels) <= _MOST_LABELS:
-            codes = [code for code, level in enumerate(column.levels) if _TOTAL.fullmatch(level)]
+            codes = [code for code, level in enumerate(column.levels) if names_a_total(level)]
             rows.update(np.flatnonzero(np.isin(column.values, codes)).tolist() if codes else [])
         elif isinstance(column, TextColumn):
             places = range(table.n_rows) if table.n_rows <= _MOST_LABELS else [0, table.n_rows - 1]
-            rows.update(row for row in places if _TOTAL.fullmatch(column.values[row] or ""))
+            rows.update(row for row in places if names_a_total(column.values[row] or ""))
     return sorted(rows) if 2 * len(rows) <= table.n_rows else []
 
 

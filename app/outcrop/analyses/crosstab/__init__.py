@@ -1,0 +1,17 @@
+"""Crosstab: which rows and columns of a table of counts go together.
+
+Section 6 of Mirkin (1998), Least-squares structuring, clustering and data processing issues.
+docs/crosstab.md gives the method and our departures from it.
+"""
+
+from outcrop.analyses.crosstab.parameters import CrosstabParameters
+from outcrop.results.analysis import Analysis, loaded_on_first_use
+from outcrop.results.inputs import ColumnNeeds
+
+CROSSTAB = Analysis(
+    name="crosstab",
+    question="Which categories go together?",
+    needs=ColumnNeeds.anything(),
+    parameters=CrosstabParameters,
+    function=loaded_on_first_use("outcrop.analyses.crosstab.run", "analyse_crosstab"),
+)

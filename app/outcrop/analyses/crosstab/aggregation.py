@@ -1,0 +1,117 @@
+"""A smaller table that keeps most of the scatter: where to cut the trees, and in what order."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.crosstab.agglomeration import Merges
+from outcrop.analyses.crosstab.crossing import Crossing
+from outcrop.analyses.crosstab.flows import Flows, ratio, summed
+from outcrop.analyses.crosstab.improvement import improve_apart, improve_shared
+from outcrop.analyses.crosstab.parameters import CrosstabParameters
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.table.arrays import Floats, Integers
+from outcrop.table.table import distinct_names
+
+_MOST_LOST = 0.25
+_MOST_SUGGESTED = 12
+_LEAST_NAMES_IN_COMMON = 2 / 3
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    """Of one side. The groups are numbered along the first axis of the map."""
+
+    merges: Merges
+    groups: Integers
+    names: list[str]
+    order: Integers
+    """The categories, group by group."""
+    moved: Integers
+    """Those that are not where the cut of the tree puts them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Aggregation:
+    rows: Grouping
+    columns: Grouping
+    flows: Flows
+    is_shared: bool
+
+
+def shares_a_partition(crossing: Crossing, choice: str) -> bool:
+    down, across = set(crossing.rows.names), set(crossing.columns.names)
+    if choice == "shared" and len(down & across) < 2:
+        raise OutcropError(
+            "Shared groups need rows and columns with the same names, but the rows are "
+            f"{phrases.named(crossing.rows.names)} and the columns are "
+            f"{phrases.named(crossing.columns.names)}."
+        )
+    if choice != "automatic" or len(down & across) < _LEAST_NAMES_IN_COMMON * len(down | across):
+        return choice == "shared"
+    if crossing.is_ready or not all(name.isdecimal() for name in down):
+        return True
+    # Cluster 2 is not class 2, unless most rows have the same number in both.
+    return bool(np.trace(crossing.squared().flows.shares) > 0.5)
+
+
+def aggregate(
+    crossing: Crossing,
+    merges: tuple[Merges, Merges],
+    scores: tuple[Floats, Floats],
+    parameters: CrosstabParameters,
+    is_shared: bool,
+    progress: Progress,
+) -> Aggregation:
+    flows, wanted = crossing.flows, [parameters.n_row_groups, parameters.n_column_groups]
+    if is_shared:
+        wanted, scores = [wanted[0] or wanted[1]] * 2, (scores[0] + scores[1],) * 2
+    step = _last_step(merges)
+    cuts = [
+        side.groups(min(count or side.n_groups_after(step), len(side)))
+        for side, count in zip(merges, wanted, strict=True)
+    ]
+    if is_shared:
+        down = across = improve_shared(flows, cuts[0], progress)
+    else:
+        down, across = improve_apart(flows, cuts[0], cuts[1], progress)
+    rows = _grouping(merges[0], cuts[0], down, scores[0], flows.row_masses, crossing.rows.names)
+    columns = rows
+    if not is_shared:
+        names = crossing.columns.names
+        columns = _grouping(merges[1], cuts[1], across, scores[1], flows.column_masses, names)
+    return Aggregation(rows, columns, flows.merged(rows.groups, columns.groups), is_shared)
+
+
+def _last_step(merges: tuple[Merges, Merges]) -> int:
+    """Before too much is lost, but not before the table is small enough to read."""
+    cheap = [side.steps[side.lost <= _MOST_LOST] for side in merges]
+    needed = [side.steps[: max(len(side) - _MOST_SUGGESTED, 0)] for side in merges]
+    return int(np.concatenate([*cheap, *needed]).max(initial=-1))
+
+
+def _grouping(
+    merges: Merges,
+    cut: Integers,
+    groups: Integers,
+    scores: Floats,
+    masses: Floats,
+    names: list[str],
+) -> Grouping:
+    moved = np.flatnonzero(cut != groups)
+    centres = ratio(summed(masses * scores, groups), summed(masses, groups))
+    groups = np.argsort(np.argsort(centres, kind="stable"))[groups]
+    heaviest_first = np.argsort(-masses, kind="stable")
+    titles = [
+        joined([names[member] for member in heaviest_first[groups[heaviest_first] == group]])
+        for group in range(len(centres))
+    ]
+    return Grouping(merges, groups, distinct_names(titles), np.lexsort((scores, groups)), moved)
+
+
+def joined(names: list[str], most: int = 4) -> str:
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return " + ".join(names)

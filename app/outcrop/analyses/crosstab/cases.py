@@ -1,0 +1,206 @@
+"""Crossing two columns of a table that has a row for each case."""
+
+from dataclasses import replace
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.crosstab.crossing import Crossing, Side, are_whole, with_rarest_merged
+from outcrop.analyses.crosstab.flows import Flows, summed
+from outcrop.errors import OutcropError
+from outcrop.results.inputs import Inputs, why_useless
+from outcrop.table import Column, NumberColumn, QuantityColumn
+from outcrop.table.arrays import Floats, Integers, Mask
+from outcrop.table.building import as_categories
+from outcrop.table.identifiers import is_identifier
+from outcrop.table.quality import names_a_total
+
+_MOST_VALUES = 25
+_N_RANGES = 5
+_MOST_CANDIDATES = 40
+_ROWS_FOR_CHOOSING = 50_000
+
+
+def cross_cases(inputs: Inputs, weights_name: str | None) -> Crossing:
+    notices = []
+    if weights_name is None and (listed := _listed_counts(inputs)):
+        inputs.leave_out_column(listed, "the weights")
+        notices.append(f"Each pair is listed once, so {listed.name} was taken as its weight.")
+        weights_name = listed.name
+    _leave_out_unsuitable(inputs)
+    weights = _weights(inputs, weights_name)
+    n_tried = _keep_the_closest_pair(inputs, weights)
+    if n_tried > 1:
+        notices.append(
+            f"Of {n_tried:,} pairs of columns, {phrases.listed(inputs.names)} are the most "
+            "closely related. The p-values allow for that choice."
+        )
+    inputs.keep_complete_rows()
+    if weights_name:
+        inputs.leave_out_rows(_are_totals(inputs), "totals")
+    sides = []
+    for column in inputs.columns:
+        side, remarks = _side(column, inputs, weights)
+        sides.append(side)
+        notices += remarks
+    rows, columns = sides
+    assert rows.of_row is not None
+    assert columns.of_row is not None
+    flows = _counted(rows.of_row[inputs.used], columns.of_row[inputs.used], weights[inputs.used])
+    are_counts = are_whole(weights[inputs.used])
+    if weights_name and are_counts:
+        notices.append(f"The tests take each unit of {weights_name} for a separate case.")
+    return Crossing(rows, columns, flows, are_counts, notices, n_tried)
+
+
+def _listed_counts(inputs: Inputs) -> Column | None:
+    """The third column of a crosstab that is written out with a row for each cell."""
+    numbers = [column for column in inputs.columns if column.kind == "number"]
+    if len(inputs.columns) != 3 or len(numbers) != 1 or (numbers[0].values < 0).any():
+        return None
+    first, second = (as_categories(c) for c in inputs.columns if c.kind != "number")
+    pairs = first.values.astype(np.int64) * (len(second.levels) + 1) + second.values
+    both_repeat = max(len(first.levels), len(second.levels)) < len(pairs)
+    return numbers[0] if both_repeat and len(np.unique(pairs)) == len(pairs) else None
+
+
+def _leave_out_unsuitable(inputs: Inputs) -> None:
+    is_a_chosen_pair = inputs.were_chosen and len(inputs.columns) <= 2
+    for column in list(inputs.columns):
+        if reason := why_useless(column):
+            inputs.leave_out_column(column, "a single category" if reason == "constant" else reason)
+        elif not is_a_chosen_pair and is_identifier(column):
+            inputs.leave_out_column(column, "an identifier")
+        elif not inputs.were_chosen and column.kind == "text":
+            inputs.leave_out_column(column, "text")
+    if len(inputs.columns) < 2:
+        raise OutcropError(
+            "Crosstab needs two columns with at least two categories each, or a ready table of "
+            f"counts. {' '.join(inputs.notices())}".rstrip()
+        )
+
+
+def _weights(inputs: Inputs, name: str | None) -> Floats:
+    if name is None:
+        return np.ones(inputs.table.n_rows)
+    column = inputs.table[name]
+    if column.kind != "number":
+        kind = phrases.KINDS[column.kind]
+        raise OutcropError(f"Weights must be numbers, but {phrases.quoted(name)} holds {kind}.")
+    if len(bad := np.flatnonzero((column.values < 0) | (column.values > 1e300))):
+        raise OutcropError(
+            f"Weights cannot be negative or infinite, but {phrases.quoted(name)} is "
+            f"{column.spell(int(bad[0]))} in row {bad[0] + 1:,}. Correct or exclude such rows."
+        )
+    inputs.leave_out_rows(column.missing(), f"no {name}")
+    inputs.leave_out_rows(column.values == 0, f"a {name} of zero")
+    if not inputs.used.any():
+        raise OutcropError(f"No row has a weight above zero in {phrases.quoted(name)}.")
+    return np.asarray(column.values)
+
+
+def _are_totals(inputs: Inputs) -> Mask:
+    is_total = np.zeros(inputs.table.n_rows, dtype=bool)
+    for column in inputs.columns:
+        if not isinstance(column, QuantityColumn):
+            labels = as_categories(column)
+            is_total |= np.array([*map(names_a_total, labels.levels), False])[labels.values]
+    return is_total
+
+
+def _keep_the_closest_pair(inputs: Inputs, weights: Floats) -> int:
+    """Returns how many pairs were compared. Unasked, ranges are a last resort."""
+    if len(inputs.columns) == 2:
+        return 1
+    rows = np.flatnonzero(inputs.used)
+    rows = rows[:: len(rows) // _ROWS_FOR_CHOOSING + 1]
+    sides = {column: _categories_of(column.take(rows)) for column in inputs.columns[:500]}
+    if not inputs.were_chosen:
+        named = {column: side for column, side in sides.items() if side.edges is None}
+        sides = named if len(named) >= 2 else sides
+    pairs = list(combinations(list(sides)[:_MOST_CANDIDATES], 2))
+    best = max(pairs, key=lambda pair: _closeness(sides[pair[0]], sides[pair[1]], weights[rows]))
+    inputs.keep_columns(best, "not in the closest pair")
+    return len(pairs)
+
+
+def _closeness(first: Side, second: Side, weights: Floats) -> float:
+    """Cramér's V squared, less what chance gives it. Two codings of one thing are no discovery."""
+    assert first.of_row is not None
+    assert second.of_row is not None
+    known = (first.of_row >= 0) & (second.of_row >= 0)
+    if not known.any() or len(first.names) * len(second.names) > 1_000_000:
+        return -np.inf
+    flows = _counted(first.of_row[known], second.of_row[known], weights[known])
+    n_rows, n_columns = map(np.count_nonzero, (flows.row_masses, flows.column_masses))
+    if min(n_rows, n_columns) < 2:
+        return -np.inf
+    if np.count_nonzero(flows.cells) == max(n_rows, n_columns):
+        return -1e6
+    by_chance = flows.degrees_of_freedom + 3 * np.sqrt(2 * flows.degrees_of_freedom)
+    return float((flows.scatter - by_chance / known.sum()) / (min(n_rows, n_columns) - 1))
+
+
+def _side(column: Column, inputs: Inputs, weights: Floats) -> tuple[Side, list[str]]:
+    side = _categories_of(column.take(inputs.used))
+    assert side.of_row is not None
+    totals = summed(weights[inputs.used], side.of_row)
+    present = np.flatnonzero(totals)
+    if len(present) < 2:
+        raise OutcropError(
+            f"{phrases.quoted(column.name)} has a single category among the rows that can be "
+            f"used. Choose another column. {' '.join(inputs.notices())}".rstrip()
+        )
+    of_row = np.full(inputs.table.n_rows, -1)
+    of_row[inputs.used] = (np.cumsum(totals > 0) - 1)[side.of_row]
+    side = Side(side.title, [side.names[k] for k in present], column.name, of_row, side.edges)
+    side, _, notices = with_rarest_merged(side, totals[present])
+    if side.edges is not None:
+        notices.append(f"{column.name} was cut into {len(side.names)} ranges.")
+    return side, notices
+
+
+def _categories_of(column: Column) -> Side:
+    if isinstance(column, QuantityColumn) and _needs_ranges(column):
+        return _ranges_of(column)
+    labels = as_categories(column)
+    return Side(column.name, list(labels.levels), column.name, labels.values.astype(np.int64))
+
+
+def _needs_ranges(column: QuantityColumn) -> bool:
+    """Numbers that run 1, 2, 3 without a gap, as those of clusters do, are categories."""
+    values = np.unique(column.as_numbers()[~column.missing()])
+    if len(values) <= _MOST_VALUES:
+        return False
+    are_codes = values[0] in (0, 1) and (np.diff(values) == 1).all()
+    return not (are_codes and 2 * len(values) <= len(column))
+
+
+def _ranges_of(column: QuantityColumn) -> Side:
+    values = column.as_numbers()
+    order = np.argsort(values)[: len(column) - column.n_missing]
+    ascending = values[order]
+    quantiles = ascending[np.arange(1, _N_RANGES) * len(order) // _N_RANGES]
+    # A value that fills more than a range gets one to itself.
+    starts = np.searchsorted(ascending, quantiles)
+    stops = np.searchsorted(ascending, quantiles[1:][np.diff(quantiles) == 0], side="right")
+    if starts[0] == 0:
+        stops = np.append(stops, np.searchsorted(ascending, ascending[0], side="right"))
+    bounds = np.unique(np.r_[0, starts, stops, len(order)])
+    spell = column.spell
+    if isinstance(column, NumberColumn):
+        spell = replace(column, digits=min(column.digits, 6)).spell_briefly
+    names = [
+        " to ".join(dict.fromkeys([spell(order[start]), spell(order[stop - 1])]))
+        for start, stop in pairwise(bounds)
+    ]
+    edges = ascending[bounds[1:-1]]
+    of_row = np.where(column.missing(), -1, np.searchsorted(edges, values, side="right"))
+    return Side(column.name, names, column.name, of_row, edges)
+
+
+def _counted(down: Integers, across: Integers, weights: Floats) -> Flows:
+    shape = down.max() + 1, across.max() + 1
+    cells = np.bincount(down * shape[1] + across, weights, shape[0] * shape[1])
+    return Flows(np.asarray(cells, dtype=np.float64).reshape(shape))

@@ -1,0 +1,74 @@
+"""A table whose cells can be added up, and how far it is from having unrelated sides."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from outcrop.table.arrays import Floats, Integers
+
+NEGLIGIBLE = 1e-20
+"""A scatter no larger than this is rounding error."""
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """Counts or amounts. A mass is a row's or a column's share of the total."""
+
+    cells: Floats
+
+    @cached_property
+    def total(self) -> float:
+        return float(self.cells.sum())
+
+    @cached_property
+    def shares(self) -> Floats:
+        return self.cells / self.total
+
+    @cached_property
+    def row_masses(self) -> Floats:
+        return np.asarray(self.shares.sum(axis=1))
+
+    @cached_property
+    def column_masses(self) -> Floats:
+        return np.asarray(self.shares.sum(axis=0))
+
+    @cached_property
+    def expected(self) -> Floats:
+        """The shares, if the sides were unrelated."""
+        return np.outer(self.row_masses, self.column_masses)
+
+    @cached_property
+    def changes(self) -> Floats:
+        """Quetelet's: 0.5 for a cell that is half as large again as expected."""
+        return ratio(self.shares - self.expected, self.expected)
+
+    @cached_property
+    def scatter(self) -> float:
+        """Pearson's chi-square, divided by the total."""
+        return float((self.expected * self.changes**2).sum())
+
+    @property
+    def degrees_of_freedom(self) -> int:
+        n_rows, n_columns = map(np.count_nonzero, (self.row_masses, self.column_masses))
+        return int((n_rows - 1) * (n_columns - 1))
+
+    def merged(self, row_groups: Integers, column_groups: Integers) -> "Flows":
+        return Flows(summed(summed(self.cells, row_groups).T, column_groups).T)
+
+
+def summed(cells: Floats, groups: Integers) -> Floats:
+    """A row for each group of rows."""
+    if cells.ndim == 1:
+        return np.asarray(np.bincount(groups, cells), dtype=np.float64)
+    sums = np.zeros((groups.max() + 1, *cells.shape[1:]))
+    np.add.at(sums, groups, cells)
+    return sums
+
+
+def ratio(numerators: Floats, denominators: Floats) -> Floats:
+    """0 where the denominator is: a square table may have a row or a column with no mass."""
+    shape = np.broadcast_shapes(np.shape(numerators), np.shape(denominators))
+    return np.asarray(
+        np.divide(numerators, denominators, out=np.zeros(shape), where=denominators > 0)
+    )

@@ -1,0 +1,91 @@
+"""The groups and the boxes, for the rows of any table with the same columns."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.crosstab.aggregation import Aggregation
+from outcrop.analyses.crosstab.boxes import Box
+from outcrop.analyses.crosstab.crossing import OTHERS, Crossing, Side
+from outcrop.results.inputs import numbers_of
+from outcrop.results.labels import membership_columns
+from outcrop.table import CategoryColumn, Column, Kind, Table
+from outcrop.table.arrays import Integers
+from outcrop.table.building import as_categories
+
+
+@dataclass(frozen=True, eq=False)
+class Merging:
+    """The groups of one side."""
+
+    side: Side
+    kind: Kind
+    groups: Integers
+    names: list[str]
+
+    def placed(self, table: Table) -> Side:
+        side = self.side
+        if side.column is None:
+            labels = [f"row {row + 1:,}" for row in range(table.n_rows)]
+            return replace(side, of_row=self._places(labels))
+        column = table[side.column]
+        if side.edges is not None:
+            values = numbers_of(column, self.kind)
+            places = np.searchsorted(side.edges, values, side="right")
+            return replace(side, of_row=np.where(np.isfinite(values), places, -1))
+        found = as_categories(column)
+        return replace(side, of_row=np.append(self._places(list(found.levels)), -1)[found.values])
+
+    def column_for(self, side: Side) -> Column:
+        codes = np.append(self.groups, -1).astype(np.int32)[side.of_row]
+        return CategoryColumn(f"{side.title} group", codes, tuple(self.names))
+
+    def _places(self, labels: list[str]) -> Integers:
+        place_of = {name: place for place, name in enumerate(self.side.names)}
+        unknown = place_of.get(OTHERS, -1)
+        return np.array([place_of.get(label, unknown) for label in labels], dtype=np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class CrosstabModel:
+    mergings: list[Merging]
+    """Of the rows and, unless the table was a ready one, of the columns."""
+    boxes: list[Box]
+
+    @classmethod
+    def of(
+        cls, table: Table, crossing: Crossing, aggregation: Aggregation, boxes: list[Box]
+    ) -> "CrosstabModel":
+        sides = [(crossing.rows, aggregation.rows), (crossing.columns, aggregation.columns)]
+        mergings = [
+            Merging(
+                replace(side, of_row=None),
+                table[side.column].kind if side.column else "text",
+                grouping.groups,
+                grouping.names,
+            )
+            for side, grouping in sides[: 1 if crossing.is_ready else 2]
+        ]
+        return cls(mergings, boxes)
+
+    def apply(self, table: Table) -> Table:
+        columns = self.columns_for(
+            [merging.placed(table) for merging in self.mergings], table.n_rows
+        )
+        notices = [
+            f"{phrases.counted(column.n_missing, 'row')} had no {merging.side.title}, or one "
+            "that was not in the crosstab."
+            for merging, column in zip(self.mergings, columns, strict=False)
+            if column.n_missing
+        ]
+        return Table(columns, notices=notices)
+
+    def columns_for(self, sides: list[Side], n_rows: int) -> list[Column]:
+        columns = [m.column_for(side) for m, side in zip(self.mergings, sides, strict=False)]
+        if len(self.mergings) == 1:
+            return columns
+        members = [
+            np.flatnonzero(sides[0].has(b.rows) & sides[1].has(b.columns)) for b in self.boxes
+        ]
+        return [*columns, *membership_columns("box", members, n_rows, overlaps=False)]

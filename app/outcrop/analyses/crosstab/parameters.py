@@ -1,0 +1,70 @@
+"""What the analyst can set."""
+
+from dataclasses import dataclass
+
+from outcrop.results.parameters import Choice, ColumnName, Count, Parameters, Share
+
+
+@dataclass(frozen=True)
+class CrosstabParameters(Parameters):
+    weights: str | None = ColumnName(
+        default=None,
+        kinds=("number",),
+        label="Weigh by",
+        help="A column that says how much each row counts, when two other columns are crossed.",
+    ).field()
+    n_row_groups: int | None = Count(
+        default=None,
+        most=200,
+        unset="Suggest",
+        label="Row groups",
+        help="How many groups the rows of the crosstab are merged into. Unset, merging stops "
+        "before a quarter of the scatter is lost.",
+    ).field()
+    n_column_groups: int | None = Count(
+        default=None,
+        most=200,
+        unset="Suggest",
+        label="Column groups",
+        help="How many groups the columns of the crosstab are merged into.",
+    ).field()
+    n_boxes: int | None = Count(
+        default=None,
+        most=100,
+        unset="Suggest",
+        label="Boxes",
+        help="Unset, boxes are taken while each holds 2% of the scatter.",
+        advanced=True,
+    ).field()
+    layout: str = Choice(
+        default="automatic",
+        options={"automatic": "Automatic", "ready": "A ready table", "cases": "A row per case"},
+        label="The table is",
+        help="A ready table has a column of names and a column of counts for each category. "
+        "Otherwise two of its columns are crossed.",
+        advanced=True,
+    ).field()
+    cells: str = Choice(
+        default="automatic",
+        options={"automatic": "Automatic", "amounts": "Amounts"},
+        label="The cells are",
+        help="Whole numbers are taken for counts of separate cases, and tested. Choose amounts "
+        "for money, tonnes or percentages, to which the tests do not apply.",
+        advanced=True,
+    ).field()
+    partition: str = Choice(
+        default="automatic",
+        options={"automatic": "Automatic", "shared": "Shared", "separate": "Separate"},
+        label="Groups",
+        help="Where the rows and columns are the same things, as in trade or confusions, they "
+        "share one set of groups.",
+        advanced=True,
+    ).field()
+    significance: float = Share(
+        default=0.05,
+        least=0.0001,
+        most=0.5,
+        label="Significance",
+        help="The chance of confirming any box if the rows and columns are unrelated.",
+        advanced=True,
+    ).field()

@@ -1,0 +1,149 @@
+"""A table that is already a crosstab: a column of names, and a column for each category."""
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.crosstab.crossing import Crossing, Side, are_whole, with_rarest_merged
+from outcrop.analyses.crosstab.flows import Flows
+from outcrop.errors import OutcropError
+from outcrop.results.inputs import Inputs
+from outcrop.table import Column, Table
+from outcrop.table.arrays import Floats, Mask
+from outcrop.table.identifiers import is_identifier
+from outcrop.table.quality import names_a_total
+from outcrop.table.table import distinct_names
+
+_MOST_CODES = 12
+_GLIMPSE = 2_000
+_LEAST_PARTS_OF_AN_UNNAMED_TOTAL = 2
+
+
+def looks_ready(inputs: Inputs) -> bool:
+    """A list of cases is long for its width, and its columns repeat a few labels or codes."""
+    table, names = inputs.table, _column_of_names(inputs.table)
+    numbers = [c for c in inputs.columns if c.kind == "number" and c is not names]
+    others = [c for c in inputs.columns if c.kind != "number" and c is not names]
+    if len(numbers) < 2 or any(_repeats(column) for column in others if not column.is_empty):
+        return False
+    if len(numbers) == len(inputs.columns) == 2 < len(table.columns) - (names is not None):
+        return False
+    if table.n_rows <= 4 * len(numbers):
+        return True
+    if sum(_n_distinct(c) <= _MOST_CODES and _repeats(c) for c in numbers[:50]) >= 2:
+        return False
+    return names is not None or table.n_rows <= 30
+
+
+def cross_ready(inputs: Inputs) -> Crossing:
+    names = _column_of_names(inputs.table)
+    for column in [c for c in inputs.columns if c is not names]:
+        if column.is_empty:
+            inputs.leave_out_column(column, "empty")
+        elif column.kind != "number":
+            inputs.leave_out_column(column, phrases.KINDS[column.kind])
+    numbers = [column for column in inputs.columns if column is not names]
+    _require_two(len(numbers), "column", inputs)
+    labels = [
+        (names.spell(row) if names else "") or f"row {row + 1:,}"
+        for row in range(inputs.table.n_rows)
+    ]
+    cells = np.column_stack([column.values for column in numbers])
+    n_blank, cells = int(np.isnan(cells).sum()), np.where(np.isnan(cells), 0, cells)
+    _refuse_negatives(cells, labels, numbers)
+
+    is_total_row = _are_totals(cells, labels)
+    is_total_column = _are_totals(cells.T, [column.name for column in numbers])
+    cells[is_total_row], cells[:, is_total_column] = 0, 0
+    inputs.leave_out_rows(is_total_row, "totals")
+    inputs.leave_out_rows(cells.sum(axis=1) == 0, "nothing but zeros")
+    is_kept = cells.any(axis=0)
+    for place in np.flatnonzero(~is_kept):
+        inputs.leave_out_column(numbers[place], "totals" if is_total_column[place] else "all zero")
+    _require_two(inputs.n_used, "row", inputs)
+    _require_two(int(is_kept.sum()), "column", inputs)
+    cells = cells[inputs.used][:, is_kept]
+
+    rows = Side(
+        names.name if names else "Row",
+        distinct_names([labels[row] for row in np.flatnonzero(inputs.used)]),
+        names.name if names else None,
+        np.where(inputs.used, np.cumsum(inputs.used) - 1, -1),
+    )
+    columns = Side("Column", [numbers[place].name for place in np.flatnonzero(is_kept)])
+    rows, down, on_rows = with_rarest_merged(rows, cells.sum(axis=1))
+    columns, across, on_columns = with_rarest_merged(columns, cells.sum(axis=0))
+    flows = Flows(cells).merged(down, across) if on_rows or on_columns else Flows(cells)
+    notices = [*_assumptions(cells, n_blank), *on_rows, *on_columns]
+    return Crossing(rows, columns, flows, are_whole(cells), notices)
+
+
+def _column_of_names(table: Table) -> Column | None:
+    """Numbers can be names too: years, or digits that also head the columns."""
+    for column in table.columns:
+        if column.kind != "number" and not column.is_empty and not _repeats(column):
+            return column
+    first = table.columns[0]
+    if first.kind != "number" or len(table.columns) < 3 or _n_distinct(first) < len(first):
+        return None
+    heads_columns = sum(first.spell(row) in table for row in range(len(first))) > len(first) / 2
+    steps = np.diff(first.values)
+    is_regular = len(steps) > 2 and (steps == steps[0]).all()
+    return first if heads_columns or is_regular or is_identifier(first) else None
+
+
+def _n_distinct(column: Column) -> int:
+    return len(set(column.take(slice(_GLIMPSE)).to_list()) - {None})
+
+
+def _repeats(column: Column) -> bool:
+    """One name twice among many is a slip, not a category."""
+    n_present = min(len(column), _GLIMPSE) - column.take(slice(_GLIMPSE)).n_missing
+    return _n_distinct(column) < 0.8 * n_present
+
+
+def _are_totals(cells: Floats, labels: list[str]) -> Mask:
+    """Rows that are named so, and a first or last that is the sum of the others."""
+    is_total = np.array([names_a_total(label) for label in labels])
+    parts = cells[~is_total]
+    if is_total.any() or len(parts) <= _LEAST_PARTS_OF_AN_UNNAMED_TOTAL:
+        return is_total
+    for end in (-1, 0):
+        if cells[end].any() and np.allclose(2 * cells[end], parts.sum(axis=0), rtol=1e-3, atol=0):
+            is_total[end] = True
+            break
+    return is_total
+
+
+def _refuse_negatives(cells: Floats, labels: list[str], numbers: list[Column]) -> None:
+    if len(bad := np.argwhere(~((cells >= 0) & (cells < 1e300)))):
+        row, place = bad[0]
+        more = f", and {phrases.counted(len(bad) - 1, 'other cell')} like it" * (len(bad) > 1)
+        fault = "negative" if cells[row, place] < 0 else "that large"
+        raise OutcropError(
+            f"Counts and flows cannot be {fault}, but {phrases.quoted(numbers[place].name)} has "
+            f"{cells[row, place]:g} at {phrases.quoted(labels[row])}{more}. Correct it or, if "
+            "the table has a row for each case, choose the two columns to cross."
+        )
+
+
+def _require_two(count: int, noun: str, inputs: Inputs) -> None:
+    if count < 2:
+        raise OutcropError(
+            f"A crosstab needs at least two {noun}s of counts, but this one has {count}. "
+            f"{' '.join(inputs.notices())}".rstrip()
+        )
+
+
+def _assumptions(cells: Floats, n_blank: int) -> list[str]:
+    notices = [
+        f"The table was taken as a ready table of {'counts' if are_whole(cells) else 'flows'}."
+    ]
+    if n_blank:
+        notices.append(f"Took {phrases.counted(n_blank, 'empty cell')} as zero.")
+    for axis, noun in [(1, "row"), (0, "column")]:
+        if are_whole(cells) and (abs(cells.sum(axis=axis) - 100) <= 2).all():
+            notices.append(
+                f"Every {noun} adds up to about 100. If the cells are percentages, the tests do "
+                "not apply: set the cells to amounts."
+            )
+    return notices

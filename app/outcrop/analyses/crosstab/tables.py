@@ -1,0 +1,109 @@
+"""The numbers behind the sentences and the figures."""
+
+import numpy as np
+
+from outcrop.analyses.crosstab.aggregation import Aggregation, Grouping, joined
+from outcrop.analyses.crosstab.boxes import Box
+from outcrop.analyses.crosstab.correspondence import Correspondence
+from outcrop.analyses.crosstab.crossing import Crossing, Side
+from outcrop.analyses.crosstab.evidence import ChiSquare
+from outcrop.results.result import Finding
+from outcrop.results.tables import rounded_table, table_of_records
+from outcrop.table import NumberColumn, Table, TextColumn
+from outcrop.table.arrays import Floats
+
+
+def tables_of(
+    crossing: Crossing,
+    test: ChiSquare | None,
+    boxes: list[tuple[Box, Finding]],
+    aggregation: Aggregation,
+    layout: Correspondence,
+) -> dict[str, Table]:
+    flows, merged, title = crossing.flows, aggregation.flows, crossing.rows.title
+    names = crossing.rows.names, crossing.columns.names
+    groups = aggregation.rows.names, aggregation.columns.names
+    sides = [(crossing.rows, aggregation.rows), (crossing.columns, aggregation.columns)]
+    tables = {
+        "Boxes": table_of_records(
+            _on_box(number, *pair, crossing) for number, pair in enumerate(boxes, 1)
+        ),
+        "Counts": _matrix(title, *names, flows.cells, 10),
+        "Changes": _matrix(title, *names, np.where(flows.expected > 0, flows.changes, np.nan), 3),
+        "Merged counts": _matrix(title, *groups, merged.cells, 10),
+        "Merged changes": _matrix(title, *groups, merged.changes, 3),
+        "Categories": table_of_records(
+            [
+                *_on_categories(*sides[0], flows.row_masses, layout.rows),
+                *_on_categories(*sides[1], flows.column_masses, layout.columns),
+            ]
+        ),
+        "Merges": _merges(sides[:1] if aggregation.is_shared else sides),
+        "Axes": rounded_table(
+            {
+                "Axis": np.arange(len(layout.singular_values)) + 1,
+                "Singular value": layout.singular_values,
+                "% of scatter": 100 * layout.singular_values**2 / (flows.scatter or 1),
+            },
+            digits=4,
+        ),
+    }
+    whole = {"Total": flows.total, "Scatter": flows.scatter}
+    if test:
+        whole |= {"Chi-square": test.value, "Degrees of freedom": test.degrees_of_freedom}
+        whole |= {"p": test.p_value}
+    return tables | {"Whole table": table_of_records([whole], digits=5)}
+
+
+def _matrix(title: str, rows: list[str], columns: list[str], cells: Floats, digits: int) -> Table:
+    return Table([TextColumn(title, np.array(rows, dtype=object))]).extended(
+        NumberColumn(name, values, digits=digits)
+        for name, values in zip(columns, cells.T.copy(), strict=True)
+    )
+
+
+def _on_box(number: int, box: Box, finding: Finding, crossing: Crossing) -> dict[str, object]:
+    flows = crossing.flows
+    return {
+        "Box": number,
+        "Rows": "; ".join(crossing.rows.names[row] for row in box.rows),
+        "Columns": "; ".join(crossing.columns.names[column] for column in box.columns),
+        "Observed": box.observed(flows),
+        "Expected": box.expected(flows),
+        "Change, %": 100 * box.change(flows),
+        "Change after earlier boxes, %": 100 * box.intensity,
+        "% of scatter": 100 * box.gain / flows.scatter,
+        "p": finding.p_value,
+        "Confirmed": "yes" if finding.confirmed else "no",
+    }
+
+
+def _on_categories(
+    side: Side, grouping: Grouping, masses: Floats, coordinates: Floats
+) -> list[dict[str, object]]:
+    return [
+        {
+            "Side": side.title,
+            "Category": name,
+            "% of total": 100 * masses[place],
+            "Group": grouping.names[grouping.groups[place]],
+            **{f"Axis {axis + 1}": value for axis, value in enumerate(coordinates[place, :3])},
+        }
+        for place, name in enumerate(side.names)
+    ]
+
+
+def _merges(sides: list[tuple[Side, Grouping]]) -> Table:
+    records = {}
+    for side, grouping in sides:
+        merges, members = grouping.merges, grouping.merges.members()
+        for pair, step, lost in zip(merges.pairs, merges.steps, merges.lost, strict=True):
+            first, second = (joined([side.names[m] for m in members[node]], 8) for node in pair)
+            records[step] = {
+                "Step": step + 1,
+                "Side": side.title,
+                "First": first,
+                "Second": second,
+                "% of scatter lost": 100 * lost,
+            }
+    return table_of_records((records[step] for step in sorted(records)), digits=4)

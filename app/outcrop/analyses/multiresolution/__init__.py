@@ -1,0 +1,17 @@
+"""Multiresolution: a signal or a picture as a few flat pieces, at any level of detail.
+
+Section 7 of Mirkin (1998), Least-squares structuring, clustering and data processing issues.
+docs/multiresolution.md gives the method and our departures from it.
+"""
+
+from outcrop.analyses.multiresolution.parameters import MultiresolutionParameters
+from outcrop.results.analysis import Analysis, loaded_on_first_use
+from outcrop.results.inputs import ColumnNeeds
+
+MULTIRESOLUTION = Analysis(
+    name="multiresolution",
+    question="How few pieces describe this signal or picture?",
+    needs=ColumnNeeds(("number", "date"), ("number", "date"), most=1_000_000, screens=False),
+    parameters=MultiresolutionParameters,
+    function=loaded_on_first_use("outcrop.analyses.multiresolution.run", "decompose"),
+)

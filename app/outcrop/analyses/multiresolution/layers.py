@@ -1,0 +1,62 @@
+"""What signals and pictures say in the same way about their layers."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.multiresolution.grid import Grid
+from outcrop.analyses.multiresolution.growing import Splitter, grow
+from outcrop.progress import Progress
+from outcrop.results.hierarchy import Hierarchy
+from outcrop.results.tables import table_of_records
+from outcrop.table import Table
+from outcrop.threads import map_in_threads
+
+MOST_FINDINGS = 2_048
+SETTING = "n_pieces"
+
+
+def grow_all(
+    grid: Grid, plans: Mapping[str, tuple[Splitter, int]], progress: Progress
+) -> list[Hierarchy]:
+    """Each plan is a name, with how to split and up to how many pieces. The first is watched."""
+    works = [
+        partial(grow, name, grid, *plan, progress.unwatched() if place else progress)
+        for place, (name, plan) in enumerate(plans.items())
+    ]
+    return map_in_threads(lambda work: work(), works, progress)
+
+
+def explained(hierarchy: Hierarchy, layer: int) -> float:
+    return float(1 - (hierarchy.errors[layer] / hierarchy.errors[0]) ** 2)
+
+
+def comparison(hierarchies: list[Hierarchy], n_pieces: int) -> Table:
+    """At the layer that was found, and at each doubling."""
+    counts = sorted({n_pieces, *(2 ** np.arange(21)).tolist()})
+    return table_of_records(
+        (
+            {
+                "Hierarchy": hierarchy.name,
+                "Pieces": hierarchy.n_pieces[layer],
+                "Bytes": hierarchy.n_bytes[layer],
+                "Error": hierarchy.errors[layer],
+                "% of scatter": 100 * explained(hierarchy, layer),
+            }
+            for hierarchy in hierarchies
+            for layer in dict.fromkeys(map(hierarchy.layer_within, counts))
+        ),
+        digits=4,
+    )
+
+
+def notices(n_pieces: int, n_wanted: int | None, error: float, noun: str) -> list[str]:
+    said = []
+    if n_wanted and n_pieces < n_wanted:
+        reason = "A split makes four pieces of one" if error else "That is already exact"
+        said.append(f"It has {phrases.counted(n_pieces, noun)}, not {n_wanted:,}. {reason}.")
+    if n_pieces > MOST_FINDINGS:
+        said.append(f"The first {MOST_FINDINGS:,} {noun}s are listed. The tables have them all.")
+    return said

@@ -1,0 +1,65 @@
+"""The pieces that were found, for other rows along the same signal or in the same picture."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.results.hierarchy import Hierarchy
+from outcrop.results.inputs import numbers_of
+from outcrop.table import Column, Kind, NumberColumn, Table
+from outcrop.table.arrays import Floats, Integers
+
+
+@dataclass(frozen=True, eq=False)
+class SignalModel:
+    name: str
+    along: tuple[str, Kind] | None
+    """None for the order of the rows."""
+    starts: Floats
+    end: float
+    levels: Floats
+
+    def apply(self, table: Table) -> Table:
+        places = np.arange(1.0, table.n_rows + 1)
+        if self.along:
+            places = numbers_of(table[self.along[0]], self.along[1])
+        segments = np.searchsorted(self.starts, places, side="right") - 1
+        segments[~(places <= self.end)] = -1
+        return Table(self.columns_for(segments), notices=_outside(segments, "signal"))
+
+    def columns_for(self, segments: Integers) -> list[Column]:
+        return [_numbered("Segment", segments), _level(self.name, self.levels, segments)]
+
+
+@dataclass(frozen=True, eq=False)
+class PictureModel:
+    channels: list[str]
+    hierarchy: Hierarchy
+    nodes: Integers
+
+    def apply(self, table: Table) -> Table:
+        height, width = self.hierarchy.shape
+        x, y = (np.rint(numbers_of(table[name], "number")) - 1 for name in ("x", "y"))
+        is_inside = (x >= 0) & (x < width) & (y >= 0) & (y < height)
+        pieces = np.append(self.hierarchy.labels(self.nodes), -1)
+        pieces = pieces[np.where(is_inside, y * width + x, -1).astype(np.int64)]
+        levels = zip(self.channels, self.hierarchy.averages[self.nodes].T, strict=True)
+        columns = [*self.columns_for(pieces), *(_level(*channel, pieces) for channel in levels)]
+        return Table(columns, notices=_outside(pieces, "picture"))
+
+    def columns_for(self, pieces: Integers) -> list[Column]:
+        return [_numbered("Piece", pieces)]
+
+
+def _numbered(name: str, pieces: Integers) -> Column:
+    return NumberColumn(name, np.where(pieces >= 0, pieces + 1.0, np.nan))
+
+
+def _level(name: str, levels: Floats, pieces: Integers) -> Column:
+    return NumberColumn(f"{name} level", np.append(levels, np.nan)[pieces], digits=6)
+
+
+def _outside(pieces: Integers, noun: str) -> list[str]:
+    count = int(np.count_nonzero(pieces < 0))
+    return [f"{phrases.counted(count, 'row')} had no place in the {noun}."] if count else []

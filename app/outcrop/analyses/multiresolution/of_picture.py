@@ -1,0 +1,181 @@
+"""A picture's hierarchies, and its pieces as a result."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from outcrop import phrases
+from outcrop.analyses.multiresolution import layers
+from outcrop.analyses.multiresolution.grid import Grid
+from outcrop.analyses.multiresolution.model import PictureModel
+from outcrop.analyses.multiresolution.parameters import MultiresolutionParameters
+from outcrop.analyses.multiresolution.splitters import at_best_cut, freely, in_halves
+from outcrop.errors import OutcropError
+from outcrop.results.analysis import Run
+from outcrop.results.hierarchy import Hierarchy
+from outcrop.results.layer_figures import CloseUp, SideBySide, Tradeoff
+from outcrop.results.result import Finding, Result
+from outcrop.results.tables import rounded_table
+from outcrop.table import Table
+from outcrop.table.arrays import Integers
+from outcrop.table.pixels import ChannelColumn, Format, Picture
+
+_WAYS = {
+    "best": ("Best cut", at_best_cut),
+    "halves": ("Quadtree", in_halves),
+    "free": ("Free", freely),
+}
+_PIECES_GROWN = 16_384
+_FREE_PIECES_GROWN = 4_096
+_PRICE = 4  # of a split, in variances of the noise times the logarithm of the number of values
+_LONGEST_SIDE_SHOWN = 1_200
+
+
+@dataclass(frozen=True, eq=False)
+class _Grown:
+    plan: tuple[object, ...]
+    hierarchies: list[Hierarchy]
+    n_suggested: int
+    original: Picture
+
+
+def decompose_picture(run: Run[MultiresolutionParameters], channels: list[ChannelColumn]) -> Result:
+    form = replace(channels[0].format, shape=(*channels[0].format.shape[:2], len(channels)))
+    grown = _grown(run, channels, form)
+    hierarchy, names = grown.hierarchies[0], [channel.name for channel in channels]
+    layer = hierarchy.layer_within(run.parameters.n_pieces or grown.n_suggested)
+    nodes = hierarchy.nodes_of(layer)
+    departures = ((hierarchy.averages[nodes] - hierarchy.averages[0]) ** 2).sum(axis=1)
+    nodes = nodes[np.argsort(-departures * hierarchy.sizes_of(nodes), kind="stable")]
+
+    run.progress.report(0.95, "Describing the pieces")
+    pieces = hierarchy.labels(nodes).ravel().astype(np.int64)
+    findings = [_finding(hierarchy, node, names, form) for node in nodes[: layers.MOST_FINDINGS]]
+    model, shared = (
+        PictureModel(names, hierarchy, nodes),
+        (grown.hierarchies, nodes, layers.SETTING),
+    )
+    return Result(
+        summary=_summary(grown.hierarchies, layer),
+        findings=findings,
+        labels=pieces
+        if len(findings) == len(nodes)
+        else np.where(pieces < len(findings), pieces, -1),
+        tables={
+            "Pieces": _table(hierarchy, nodes, names),
+            "Errors": layers.comparison(grown.hierarchies, len(nodes)),
+        },
+        figures=[
+            SideBySide("Side by side", "The picture as flat pieces", *shared, form, grown.original),
+            CloseUp("Close up", "The approximation", *shared, form),
+            Tradeoff(
+                "Error", "What more pieces gain, and cost", *shared, "Typical error, in levels"
+            ),
+        ],
+        new_columns=model.columns_for(pieces),
+        notices=layers.notices(
+            len(nodes), run.parameters.n_pieces, hierarchy.errors[layer], "piece"
+        ),
+        model=model,
+        provenance=run.provenance(),
+        search=grown,
+    )
+
+
+def _grown(
+    run: Run[MultiresolutionParameters], channels: list[ChannelColumn], form: Format
+) -> _Grown:
+    method, wanted = run.parameters.method, run.parameters.n_pieces or 0
+    most = {way: _FREE_PIECES_GROWN if way == "free" else _PIECES_GROWN for way in _WAYS}
+    most[method] = max(most[method], wanted)
+    plan = method, most[method]
+    if run.earlier and isinstance(earlier := run.earlier.search, _Grown) and earlier.plan == plan:
+        return earlier
+
+    values = np.stack([channel.values for channel in channels], axis=-1, dtype=np.float32)
+    if n_unknown := int(np.count_nonzero(~np.isfinite(values))):
+        raise OutcropError(
+            f"The picture has {phrases.counted(n_unknown, 'missing or infinite value')}."
+        )
+    if all(channel.values.min() == channel.values.max() for channel in channels):
+        raise OutcropError("The picture is all one colour, so there is nothing to split.")
+    values = values.reshape(form.shape)
+    original = _shrunk(values, form)
+    grid = Grid.of(values, 8 if form.white <= 255 else 16, run.progress)
+    plans = {
+        _WAYS[way][0]: (partial(_WAYS[way][1], grid), most[way])
+        for way in sorted(_WAYS, key=lambda way: (way != method, way != "free"))
+    }
+    hierarchies = layers.grow_all(grid, plans, run.progress.part(0, 1, of=0.95))
+    return _Grown(plan, hierarchies, _n_suggested(grid, hierarchies[0]), original)
+
+
+def _shrunk(values: NDArray[Any], form: Format) -> Picture:
+    """By the average of each square of pixels."""
+    stride = -(-max(form.shape[:2]) // _LONGEST_SIDE_SHOWN)
+    stride = min(stride, *form.shape[:2])
+    height, width = (side // stride * stride for side in form.shape[:2])
+    bands = values[:height, :width].reshape(-1, stride, width, form.shape[2]).mean(axis=1)
+    return form.levels(np.mean([bands[:, offset::stride] for offset in range(stride)], axis=0))
+
+
+def _n_suggested(grid: Grid, hierarchy: Hierarchy) -> int:
+    """Up to the last split that gains more than the best split of noise would."""
+    lines = grid.values[:: len(grid.values) // 200 + 1]
+    gaps = np.diff(lines, axis=int(lines.shape[1] > 1))
+    deviation = grid.unit * 1.05 * float(np.median(abs(gaps)))  # right for normal noise
+    price = _PRICE * len(grid.average) * math.log(grid.values.size) * deviation**2
+    if not hierarchy.is_contiguous:
+        price *= sum(hierarchy.shape) / math.log(grid.values.size)
+    gains = -grid.values.size * np.diff(hierarchy.errors**2)
+    n_splits = int(np.flatnonzero(gains > price).max(initial=-1)) + 1
+    return min(int(hierarchy.n_pieces[n_splits]), layers.MOST_FINDINGS)
+
+
+def _summary(hierarchies: list[Hierarchy], layer: int) -> str:
+    chosen = hierarchies[0]
+    other = next(found for found in hierarchies[1:] if found.name != "Free")
+    n_bytes, error = chosen.n_bytes[layer], chosen.errors[layer]
+    size = f"{phrases.counted(chosen.n_pieces[layer], 'piece')}, in {n_bytes:,.0f} bytes,"
+    if layer == 0:
+        return f"As one piece, the picture has a typical error of {error:.3g} levels."
+    if error == 0:
+        return f"{size} give the picture exactly."
+    text = (
+        f"{size} explain {phrases.percent(layers.explained(chosen, layer))} of the picture's "
+        f"scatter, with a typical error of {error:.3g} levels."
+    )
+    if other.n_bytes[-1] < n_bytes and other.errors[-1]:
+        return text
+    rival = other.errors[np.searchsorted(other.n_bytes, n_bytes, side="right") - 1]
+    return f"{text} In as many bytes, the {other.name.lower()}'s is {rival:.3g}."
+
+
+def _finding(hierarchy: Hierarchy, node: int, names: list[str], form: Format) -> Finding:
+    down, across = hierarchy.lines_of(node)
+    where = f"x {across[0] + 1:,} to {across[-1] + 1:,}, y {down[0] + 1:,} to {down[-1] + 1:,}"
+    spread = (form.white - form.black) / 10
+    levels = (phrases.about(level, spread) for level in hierarchy.averages[node])
+    text = (
+        f"{len(across):,} × {len(down):,} pixels {'at' if hierarchy.is_contiguous else 'within'} "
+        f"{where} average {', '.join(map(' '.join, zip(names, levels, strict=True)))}."
+    )
+    return Finding(text, (down[:, None] * hierarchy.shape[1] + across).ravel(), None, False)
+
+
+def _table(hierarchy: Hierarchy, nodes: Integers, names: list[str]) -> Table:
+    top, bottom, left, right = hierarchy.spans[nodes].T
+    places = {
+        "Piece": np.arange(len(nodes)) + 1,
+        "Left": hierarchy.across[left] + 1,
+        "Right": hierarchy.across[right - 1] + 1,
+        "Top": hierarchy.down[top] + 1,
+        "Bottom": hierarchy.down[bottom - 1] + 1,
+        "Pixels": hierarchy.sizes_of(nodes),
+    }
+    averages = zip(names, hierarchy.averages[nodes].T, strict=True)
+    return rounded_table(places | {f"Average {name}": values for name, values in averages}, 4)

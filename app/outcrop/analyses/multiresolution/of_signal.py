@@ -1,0 +1,182 @@
+"""A signal's hierarchies, and its segments as a result."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.multiresolution import layers
+from outcrop.analyses.multiresolution.grid import Grid
+from outcrop.analyses.multiresolution.model import SignalModel
+from outcrop.analyses.multiresolution.parameters import MultiresolutionParameters
+from outcrop.analyses.multiresolution.signal import Signal, signal_of
+from outcrop.analyses.multiresolution.splitters import at_best_step, in_halves
+from outcrop.analyses.multiresolution.steps import MOST_STEPS, Steps, steps_of
+from outcrop.errors import OutcropError
+from outcrop.results.analysis import Run
+from outcrop.results.figures import Figure
+from outcrop.results.hierarchy import Hierarchy
+from outcrop.results.layer_figures import Icicles, StepLines, Tradeoff
+from outcrop.results.result import Finding, Result
+from outcrop.results.tables import rounded_table
+from outcrop.statistics.axes import axis_of
+from outcrop.table import NumberColumn, QuantityColumn, Table
+from outcrop.table.arrays import Floats, Integers
+
+_PIECES_GROWN = 1_024
+_BITS_PER_VALUE = 32
+_MEMORY_WORTH_A_NOTICE = 0.4
+
+
+@dataclass(frozen=True, eq=False)
+class _Grown:
+    plan: tuple[object, ...]
+    steps: Steps
+    hierarchies: list[Hierarchy]
+
+
+def decompose_signal(run: Run[MultiresolutionParameters]) -> Result:
+    if run.parameters.method == "free":
+        raise OutcropError(
+            "Free splits are for pictures. Split a signal at the best cut, or in halves."
+        )
+    signal = signal_of(run.inputs, run.parameters.order)
+    grown = _grown(run, signal)
+    hierarchy = grown.hierarchies[0]
+    layer = hierarchy.layer_within(run.parameters.n_pieces or len(grown.steps.places) + 1)
+    nodes = hierarchy.nodes_of(layer)
+    nodes = nodes[np.argsort(hierarchy.spans[nodes, 2])]
+    (starts, stops), levels = hierarchy.spans[nodes, 2:].T, hierarchy.averages[nodes, 0]
+
+    segments = np.full(run.inputs.table.n_rows, -1)
+    segments[signal.table_rows] = np.repeat(np.arange(len(nodes)), stops - starts)
+    places = signal.along.as_numbers()
+    along = None if signal.is_along_rows else (signal.along.name, signal.along.kind)
+    model = SignalModel(signal.column.name, along, places[starts], float(places[-1]), levels)
+    findings = _findings(signal, starts, stops, levels, hierarchy.errors[layer])
+    tables = {
+        "Segments": _stretches("Segment", signal, starts, stops, {"Average": levels}),
+        **{f"{found.name} splits": _splits(signal, found, layer) for found in grown.hierarchies},
+        "Errors": layers.comparison(grown.hierarchies, len(nodes)),
+    }
+    return Result(
+        summary=_summary(signal, grown, layer),
+        findings=findings,
+        labels=np.where(segments < len(findings), segments, -1),
+        tables=tables,
+        figures=_figures(signal, grown.hierarchies, nodes),
+        new_columns=model.columns_for(segments),
+        notices=[
+            *run.inputs.notices(),
+            *signal.notices,
+            *([] if run.parameters.n_pieces else _on_steps(grown.steps)),
+            *layers.notices(len(nodes), run.parameters.n_pieces, 0, "segment"),
+        ],
+        model=model,
+        provenance=run.provenance(),
+        colours=np.arange(len(findings)),
+        search=grown,
+    )
+
+
+def _grown(run: Run[MultiresolutionParameters], signal: Signal) -> _Grown:
+    most = max(run.parameters.n_pieces or 0, _PIECES_GROWN)
+    plan = run.parameters.order, run.parameters.method, most
+    if run.earlier and isinstance(earlier := run.earlier.search, _Grown) and earlier.plan == plan:
+        return earlier
+    grid = Grid.of(signal.column.values[None, :, None].copy(), _BITS_PER_VALUE, run.progress)
+    if grid.is_flat(range(1), range(len(signal.column))):
+        raise OutcropError(f"{phrases.quoted(signal.column.name)} is constant in the rows used.")
+    steps = steps_of(grid, run.progress.part(0, 2))
+    plans = {
+        "Adaptive": (partial(at_best_step, grid, steps.places), most),
+        "Haar": (partial(in_halves, grid), most),
+    }
+    hierarchies = layers.grow_all(grid, plans, run.progress.part(1, 2))
+    return _Grown(plan, steps, hierarchies[:: -1 if run.parameters.method == "halves" else 1])
+
+
+def _summary(signal: Signal, grown: _Grown, layer: int) -> str:
+    name, (chosen, other) = signal.column.name, grown.hierarchies
+    if layer == 0:
+        has_steps = bool(grown.steps.places)
+        return (
+            f"{name} is taken as one level."
+            if has_steps
+            else f"No step in {name} stands out from its noise."
+        )
+    share = layers.explained(other, other.layer_within(layer + 1))
+    return (
+        f"{layer + 1:,} segments explain {phrases.percent(layers.explained(chosen, layer))} of "
+        f"the scatter of {name}. As many of the {'Haar' if other.name == 'Haar' else 'adaptive'} "
+        f"hierarchy explain {phrases.percent(share)}."
+    )
+
+
+def _findings(
+    signal: Signal, starts: Integers, stops: Integers, levels: Floats, error: float
+) -> list[Finding]:
+    findings, spell = [], signal.spell_place
+    for place in range(min(len(levels), layers.MOST_FINDINGS)):
+        start, stop, level = int(starts[place]), int(stops[place]), float(levels[place])
+        where = f"From {signal.along.name} {spell(start)} to {spell(stop - 1)}"
+        what = f"{signal.column.name} averages"
+        if stop - start == 1:
+            where, what = f"At {signal.along.name} {spell(start)}", f"{signal.column.name} is"
+        step = level - float(levels[place - 1]) if place else 0
+        spread = min(
+            filter(None, [error, 10 * error / (stop - start) ** 0.5, abs(step)]), default=0
+        )
+        text = f"{where}, {what} {phrases.about(level, spread)}"
+        if step:
+            text += f", {'up' if step > 0 else 'down'} by {phrases.about(abs(step), spread)}"
+        text += f": {phrases.rows_of(stop - start, len(signal.column))}."
+        findings.append(Finding(text, np.sort(signal.table_rows[start:stop]), None, False))
+    return findings
+
+
+def _stretches(
+    noun: str, signal: Signal, starts: Integers, stops: Integers, more: dict[str, Floats]
+) -> Table:
+    numbers = NumberColumn(noun, np.arange(1.0, len(starts) + 1))
+    ends = signal.along.take(starts).renamed("From"), signal.along.take(stops - 1).renamed("To")
+    return Table([numbers, *ends, *rounded_table({"Rows": stops - starts, **more}, 6).columns])
+
+
+def _splits(signal: Signal, hierarchy: Hierarchy, n_splits: int) -> Table:
+    """The first average and the differences are enough to rebuild the layer."""
+    nodes = hierarchy.divided[:n_splits]
+    starts, stops = hierarchy.spans[nodes, 2:].T
+    shares = (hierarchy.errors[: len(nodes) + 1] / hierarchy.errors[0]) ** 2
+    more = {
+        "Rows in the first part": hierarchy.sizes_of(hierarchy.n_nodes[: len(nodes)]) * 1.0,
+        "Average": hierarchy.averages[nodes, 0],
+        "Difference": hierarchy.differences[: len(nodes), 1, 0],
+        "% of scatter": -100 * np.diff(shares),
+    }
+    return _stretches("Split", signal, starts, stops, more)
+
+
+def _on_steps(steps: Steps) -> list[str]:
+    said = [
+        f"There are more steps than the {MOST_STEPS} that are suggested at most."
+    ] * steps.are_capped
+    if steps.places and steps.memory > _MEMORY_WORTH_A_NOTICE:
+        said.append(
+            "The signal drifts within its segments, so they may be a staircase drawn along a "
+            "smooth change, rather than true steps."
+        )
+    return said
+
+
+def _figures(signal: Signal, hierarchies: list[Hierarchy], nodes: Integers) -> list[Figure]:
+    assert isinstance(signal.column, QuantityColumn)
+    name, shared = signal.column.name, (hierarchies, nodes, layers.SETTING)
+    across, up = axis_of(signal.along), axis_of(signal.column)
+    axes = replace(across, bulk=across.extent), replace(up, bulk=up.extent)
+    return [
+        StepLines("Segments", f"{name} as flat segments", *shared, *axes),
+        Icicles("Hierarchies", f"Averages of {name}, from the whole to its parts", *shared, *axes),
+        Tradeoff("Error", "What more segments gain", *shared, f"Typical error in {name}"),
+    ]

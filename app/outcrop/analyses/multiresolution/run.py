@@ -1,0 +1,20 @@
+"""One run of Multiresolution: of the picture, if the table is one, and otherwise of a signal."""
+
+from outcrop.analyses.multiresolution.of_picture import decompose_picture
+from outcrop.analyses.multiresolution.of_signal import decompose_signal
+from outcrop.analyses.multiresolution.parameters import MultiresolutionParameters
+from outcrop.errors import OutcropError
+from outcrop.results.analysis import Run
+from outcrop.results.result import Result
+from outcrop.table.pixels import ChannelColumn
+
+
+def decompose(run: Run[MultiresolutionParameters]) -> Result:
+    run.progress.report(0, "Adding up")
+    channels = [c for c in run.inputs.columns if isinstance(c, ChannelColumn) and c.is_whole]
+    if not channels or run.parameters.order:
+        return decompose_signal(run)
+    if len(channels) not in (1, 3):
+        raise OutcropError("Choose one channel of the picture, or all three.")
+    run.inputs.keep_columns(channels, "not a channel")
+    return decompose_picture(run, channels)

@@ -1,0 +1,102 @@
+"""Which column is the signal, and in what order its values come."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.results.inputs import Inputs, why_useless
+from outcrop.table import Column, NumberColumn, QuantityColumn
+from outcrop.table.arrays import Floats, Integers
+from outcrop.table.identifiers import is_identifier
+
+_GLIMPSE = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    column: Column
+    along: QuantityColumn
+    """Both hold only the rows in use, in order."""
+    is_along_rows: bool
+    table_rows: Integers
+    notices: list[str]
+
+    def spell_place(self, place: int) -> str:
+        if self.is_along_rows:
+            return f"{self.table_rows[place] + 1:,}"
+        along = self.along
+        return along.spell_briefly(place) if isinstance(along, NumberColumn) else along.spell(place)
+
+
+def signal_of(inputs: Inputs, order: str | None) -> Signal:
+    table = inputs.table
+    along = table[order] if order else _likely_order(inputs)
+    if along is not None and not isinstance(along, QuantityColumn):
+        raise OutcropError(
+            f"A signal is ordered by numbers or dates, but {phrases.quoted(along.name)} holds "
+            f"{phrases.KINDS[along.kind]}."
+        )
+    notices = []
+    if along is None:
+        rows = np.arange(table.n_rows)
+    else:
+        inputs.leave_out_rows(~np.isfinite(along.as_numbers()), f"no {along.name}")
+        rows = np.argsort(along.as_numbers(), kind="stable")
+        notices += [] if order else [f"The rows are taken in the order of {along.name}."]
+
+    candidates = _candidates(inputs, along)
+    column = max(candidates, key=lambda found: _smoothness(found.values[rows[:_GLIMPSE]]))
+    inputs.keep_columns([column, *(c for c in inputs.columns if c is along)], "not the signal")
+    if len(candidates) > 1:
+        notices.append(f"A signal is one column, and {column.name} changes most smoothly.")
+    inputs.keep_complete_rows()
+    rows = rows[inputs.used[rows]]
+    if len(rows) < 2:
+        raise OutcropError(f"A signal needs two values, but {phrases.quoted(column.name)} has one.")
+    positions = NumberColumn("row", rows + 1.0) if along is None else along.take(rows)
+    return Signal(column.take(rows), positions, along is None, rows, notices)
+
+
+def _likely_order(inputs: Inputs) -> QuantityColumn | None:
+    """Dates, or numbers that keep rising. The only column of numbers is the signal itself."""
+    numbers = [column for column in inputs.columns if column.kind == "number"]
+    spare = [c for c in inputs.table.columns[:50] if c not in numbers or len(numbers) > 1]
+    for column in sorted(spare, key=lambda c: (c not in inputs.columns, c.kind != "date")):
+        if not isinstance(column, QuantityColumn) or why_useless(column):
+            continue
+        gaps = np.diff(column.as_numbers()[~column.missing()])
+        if column.kind == "date":
+            is_asked_for = inputs.were_chosen and column in inputs.columns
+            if is_asked_for or (gaps >= 0).all() or (gaps <= 0).all():
+                return column
+        elif (gaps > 0).all():
+            return column
+    return None
+
+
+def _candidates(inputs: Inputs, along: Column | None) -> list[Column]:
+    for column in [column for column in inputs.columns if column is not along]:
+        if column.kind != "number":
+            inputs.leave_out_column(column, phrases.KINDS[column.kind])
+        elif reason := why_useless(column):
+            inputs.leave_out_column(column, reason)
+        elif not inputs.were_chosen and len(inputs.columns) > 1 and is_identifier(column):
+            inputs.leave_out_column(column, "an identifier")
+    if not (candidates := [column for column in inputs.columns if column is not along]):
+        raise OutcropError(
+            "Multiresolution needs a picture, or a column of numbers that vary. "
+            f"{' '.join(inputs.notices())}".rstrip()
+        )
+    return candidates
+
+
+def _smoothness(values: Floats) -> float:
+    """The correlation of neighbouring values."""
+    values = values[np.isfinite(values)]
+    if len(values) < 2 or values.min() == values.max():
+        return -1
+    values = values / abs(values).max()
+    values -= values.mean()
+    return float(values[1:] @ values[:-1] / (values @ values))

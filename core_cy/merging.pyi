@@ -1,0 +1,15 @@
+import numpy as np
+from numpy.typing import NDArray
+
+_Floats = NDArray[np.float64]
+
+def cheapest_pair(distances: _Floats, lightness: _Floats, n: int) -> tuple[float, int, int]: ...
+def cheapest_shared_pair(
+    row_distances: _Floats,
+    row_lightness: _Floats,
+    column_distances: _Floats,
+    column_lightness: _Floats,
+    changes: _Floats,
+    n: int,
+) -> tuple[float, int, int]: ...
+def draw_nearer(distances: _Floats, gap: _Floats, weight: float) -> None: ...

@@ -96,6 +96,7 @@ class AnalysisPanel(QScrollArea):
         layout.setSpacing(10)
         self.setWidget(holding(layout))
         self._show_advanced(False)
+        self.advanced_button.setVisible(advanced.rowCount() > 0)
         workspace.ticks_changed.connect(self._show_columns)
         workspace.shown_changed.connect(self._show_settings)
         workspace.shown_changed.connect(self._show_notices)
@@ -169,7 +170,7 @@ class AnalysisPanel(QScrollArea):
         is_idle = result is not None and job is None
         self.keep_button.setVisible(is_idle and bool(self._workspace.columns_to_keep()))
         can_be_typed = result is not None and len(result.provenance.columns) <= _MOST_TYPED
-        self.cases_button.setVisible(is_idle and can_be_typed)
+        self.cases_button.setVisible(is_idle and can_be_typed and self.analysis.compares_cases)
         can_go_on = self.analysis.effort and result and self._workspace.is_up_to_date(result)
         self.more_button.setVisible(bool(can_go_on) and job is None)
 

@@ -54,6 +54,8 @@ class Analysis(Generic[P]):
     function: Callable[[Run[P]], Result] = field(repr=False)
     effort: str | None = None
     """The parameter that, raised by one, makes the analysis search on."""
+    compares_cases: bool = True
+    """Whether it makes sense to type a row, and ask what the model says of it."""
 
     @property
     def title(self) -> str:

@@ -14,4 +14,5 @@ CROSSTAB = Analysis(
     needs=ColumnNeeds.anything(),
     parameters=CrosstabParameters,
     function=loaded_on_first_use("outcrop.analyses.crosstab.run", "analyse_crosstab"),
+    compares_cases=False,
 )

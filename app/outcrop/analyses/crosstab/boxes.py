@@ -38,7 +38,7 @@ class Box:
 
     def only_corrects(self, flows: Flows) -> bool:
         """Whether it makes up for earlier boxes, and is no departure of the table's own."""
-        return self.change(flows) * np.sign(self.intensity) < 1e-9
+        return self.change(flows) * (1 if self.intensity > 0 else -1) < 1e-9
 
 
 def boxes_of(flows: Flows, progress: Progress) -> Iterator[Box]:

@@ -14,4 +14,5 @@ MULTIRESOLUTION = Analysis(
     needs=ColumnNeeds(("number", "date"), ("number", "date"), most=1_000_000, screens=False),
     parameters=MultiresolutionParameters,
     function=loaded_on_first_use("outcrop.analyses.multiresolution.run", "decompose"),
+    compares_cases=False,
 )

@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint
+
+import outcrop
+from outcrop.bundled import resource
+from outcrop.plots.export import PRESETS, as_image
+from outcrop.plots.view import View
+from tests.analyses.crosstab.counts import ready, sample
+from tests.gui.user import LEFT, assert_within_its_page
+
+
+def test_clicking_a_box_cutting_a_tree_and_keeping_the_groups(user):
+    user.open(resource("samples", "worries.csv"))
+    user.press("Crosstab")
+    user.run()
+    plot = user.go_to("Changes").plot
+    user.qtbot.mouseClick(plot.viewport(), LEFT, pos=plot.drawn.rectangles.of(0).center().toPoint())
+    assert user.workspace.selection.rows.tolist() == [6]
+
+    plot = user.go_to("Column tree").plot
+    user.qtbot.mouseClick(
+        plot.viewport(), LEFT, pos=QPoint(300, round(plot.drawn.split_levels[2]) + 4)
+    )
+    user.wait()
+    assert user.bench.tabs.figure_tab().plot.figure.name == "Column tree"
+    assert len(user.workspace.shown.tables["Merged counts"].names) == 1 + 4
+    user.press("Keep its columns")
+    assert user.workspace.table["Worry group"].spell(6) == "Personal economics"
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        sample("worries"),
+        sample("confusion"),
+        sample("penguins"),
+        ready(np.random.default_rng(0).poisson(9, (150, 90))),
+        ready([[5, 1], [2, 7]], ["a<b " * 30, "<i>"]),
+    ],
+)
+def test_every_figure_fits_its_page(qapp, table):
+    for figure in outcrop.analyse_crosstab(table).figures:
+        for page in PRESETS.values():
+            assert_within_its_page(as_image(figure, View(selected_finding=0), page))

@@ -37,7 +37,7 @@ setup(
     package_data={
         "outcrop": ["py.typed"],
         "core_cy": ["*.pyi"],
-        "outcrop.resources": ["help/*", "icons/*", "samples/*.*", "samples/*/*"],
+        "outcrop.resources": ["*.toml", "help/*", "icons/*", "samples/*.*", "samples/*/*"],
     },
     include_package_data=False,
     options={"build_ext": {"parallel": os.cpu_count()}},

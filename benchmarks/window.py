@@ -1,5 +1,6 @@
-"""The longest that the window goes without answering, on a million rows by three columns.
+"""How fast the window redraws, and the longest that it goes without answering.
 
+The table has a million rows by three columns.
 Needs a display; on Linux, xvfb-run gives it one.
 """
 
@@ -9,15 +10,21 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+import numpy as np
 import polars as pl
-from measuring import clustered_rows
-from PySide6.QtCore import QEventLoop, QSettings, QTimer
+import pyqtgraph as pg
+from measuring import clustered_rows, compare
+from PySide6.QtCore import QEventLoop, QPointF, QRectF, QSettings, QTimer
+from PySide6.QtGui import QPolygonF
 from PySide6.QtWidgets import QApplication
 
 from outcrop.gui.application import SWITCH_INTERVAL
 from outcrop.gui.window import Window
+from outcrop.plots.picking import Pick
+from outcrop.table.arrays import Floats
 
 _SETTLING_TICKS = 10
 
@@ -30,7 +37,7 @@ def watch(window: Window, name: str, action: Callable[[], object]) -> None:
     def tick() -> None:
         nonlocal n_idle
         ticks.append(time.perf_counter())
-        n_idle = 0 if window.jobs.running else n_idle + 1
+        n_idle = 0 if window.jobs.running or window.workspace.background.running else n_idle + 1
         if n_idle == _SETTLING_TICKS:
             loop.quit()
 
@@ -43,25 +50,76 @@ def watch(window: Window, name: str, action: Callable[[], object]) -> None:
     print(f"{name}: {ticks[-_SETTLING_TICKS + 2] - ticks[0]:.2f} s; longest pause {longest:.3f} s")
 
 
+def redraws(window: Window, rows: Floats) -> None:
+    """Until the new picture is on the screen, in a plot of the same size."""
+    tab = window.workbench.tabs.figure_tab()
+    assert tab is not None
+    plot, peer, turns = tab.plot, pg.PlotWidget(), itertools.count()
+    dots = pg.ScatterPlotItem(*rows[:, :2].T, size=2, pen=None)
+    peer.addItem(dots)
+    peer.resize(plot.size())
+    peer.show()
+    brushes = np.array([pg.mkBrush("grey"), pg.mkBrush("blue")])
+
+    def ours(change: Callable[[float], object]) -> None:
+        before = plot.drawn
+        change(next(turns) % 7 / 20)
+        while plot.drawn is before:
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        plot.viewport().repaint()
+
+    def theirs(change: Callable[[float], object]) -> None:
+        change(next(turns) % 7 / 20)
+        QApplication.processEvents()
+
+    def brush(shift: float) -> None:
+        assert plot.drawn is not None
+        [field] = plot.drawn.fields
+        box = QRectF(field.area.center() + QPointF(-200 * shift, 0), field.area.bottomRight())
+        plot.picked.emit(Pick(rows=field.rows_within(QPolygonF(box))), False)
+
+    compare(
+        "Zoom, against ScatterPlotItem",
+        partial(ours, lambda shift: plot.change_view(zoom=((shift / 4, 0.95), (0, 0.95)))),
+        partial(theirs, lambda shift: peer.setRange(xRange=(-4 + 3 * shift, 10), yRange=(-4, 10))),
+    )
+    compare(
+        "Brush, against ScatterPlotItem",
+        partial(ours, brush),
+        partial(
+            theirs,
+            lambda shift: dots.setBrush(
+                brushes[1 * ((rows[:, 0] > 3 - 4 * shift) & (rows[:, 1] < 3))]
+            ),
+        ),
+        n_rounds=3,
+    )
+    peer.close()
+
+
 def main(folder: Path) -> None:
-    path = folder / "million.csv"
-    pl.DataFrame(clustered_rows(1_000_000, 3), schema=["x", "y", "z"]).write_csv(path)
+    path, rows = folder / "million.csv", clustered_rows(1_000_000, 3)
+    pl.DataFrame(rows, schema=["x", "y", "z"]).write_csv(path)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, os.fspath(folder))
     sys.setswitchinterval(SWITCH_INTERVAL)
     QApplication([])
     window = Window()
-    bench = window.workbench
+    bench, workspace = window.workbench, window.workspace
     watch(window, "Show the window", window.show)
     watch(window, "Open the file", lambda: window.open_file(path))
     scroll_bar = bench.tabs.data.grid.verticalScrollBar()
     watch(window, "Scroll to the end", lambda: scroll_bar.setValue(scroll_bar.maximum()))
-    watch(window, "Run Regions and draw", bench.panel.run)
-    watch(window, "Select a finding", lambda: window.workspace.select_finding(0))
-    tab = bench.tabs.figure_tab()
-    assert tab is not None
-    watch(window, "Zoom", lambda: tab.plot.change_view(zoom=((0.1, 0.5), (0.1, 0.5))))
-    watch(window, "Show parallel axes", lambda: bench.tabs.setCurrentIndex(2))
-    window.close()
+    for kind in ("matrix", "parallel", "histogram", "scatter"):
+        watch(window, f"Plot the {kind}", partial(bench.plot, kind))
+    redraws(window, rows)
+    for action in bench.analysis_actions.actions():
+        action.trigger()
+        watch(window, f"Run {action.text()} and draw", bench.panel.run)
+        watch(window, "  Select a finding", lambda: workspace.select_finding(0))
+    workspace.history.home.path = folder / "million.outcrop"
+    watch(window, "Save the project", window.saving.save)
+    watch(window, "Open the project", lambda: window.open_file(folder / "million.outcrop"))
+    window.close_regardless()
 
 
 if __name__ == "__main__":

@@ -32,7 +32,7 @@ def main() -> None:
     window.workbench.panel.run()
     settle(window)
     window.grab().save(str(DOCS / "window.png"))
-    window.close()
+    window.close_regardless()
 
 
 if __name__ == "__main__":

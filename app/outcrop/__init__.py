@@ -12,6 +12,7 @@ from outcrop.api import (
     find_peaks,
     find_regions,
     fit_manifold,
+    open_project,
     read,
 )
 from outcrop.errors import OutcropError
@@ -30,5 +31,6 @@ __all__ = [
     "find_peaks",
     "find_regions",
     "fit_manifold",
+    "open_project",
     "read",
 ]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from outcrop.analyses.catalogue import ANALYSES
 from outcrop.errors import OutcropError
@@ -12,6 +12,9 @@ from outcrop.readers.options import DateOrder, Options
 from outcrop.readers.source import Source
 from outcrop.results.result import Result
 from outcrop.table import Kind, Table
+
+if TYPE_CHECKING:
+    from outcrop.project.project import Project
 
 
 def read(
@@ -36,8 +39,6 @@ def read(
     """
     from outcrop.readers.opening import read_source  # loads polars, which takes a while
 
-    if not isinstance(path, str | PathLike):
-        raise OutcropError(f"Expected the path of a file, not a {type(path).__name__}.")
     if missing is not None:
         missing = (missing,) if isinstance(missing, str) else tuple(map(str, missing))
     options = Options(
@@ -53,7 +54,20 @@ def read(
         missing=missing,
         kinds=kinds or {},
     )
-    return read_source(Source.of(Path(path).expanduser()), options, Progress()).table
+    return read_source(Source.of(_as_path(path)), options, Progress()).table
+
+
+def open_project(path: str | PathLike[str]) -> "Project":
+    """Open a saved project, which has `.table` and a list of `.results`. Nothing is recomputed."""
+    from outcrop.project.storage.file import load_project
+
+    return load_project(_as_path(path), Progress())
+
+
+def _as_path(path: object) -> Path:
+    if not isinstance(path, str | PathLike):
+        raise OutcropError(f"Expected the path of a file, not a {type(path).__name__}.")
+    return Path(path).expanduser()
 
 
 def find_regions(

@@ -11,8 +11,7 @@ from tests.gui.user import User
 @pytest.fixture
 def user(qtbot, tmp_path, monkeypatch):
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path))
-    window = Window()
-    qtbot.addWidget(window)
+    before, window = set(threading.enumerate()), Window()
     window.resize(1280, 690)
     with qtbot.waitActive(window):
         window.show()
@@ -21,6 +20,6 @@ def user(qtbot, tmp_path, monkeypatch):
     for dialog in ("getOpenFileName", "getSaveFileName"):
         monkeypatch.setattr(QFileDialog, dialog, lambda *_: (str(user.next_path), ""))
     yield user
-    window.close()
-    lanes = ("document", "analysis", "export", "preview")
-    assert not [thread for thread in threading.enumerate() if thread.name in lanes]
+    user.window.close_regardless()
+    user.window.deleteLater()
+    assert not [t.name for t in set(threading.enumerate()) - before if "kernel" not in t.name]

@@ -15,8 +15,12 @@ def test_clicking_a_box_cutting_a_tree_and_keeping_the_groups(user):
     user.press("Crosstab")
     user.run()
     plot = user.go_to("Changes").plot
-    user.qtbot.mouseClick(plot.viewport(), LEFT, pos=plot.drawn.rectangles.of(0).center().toPoint())
-    assert user.workspace.selection.rows.tolist() == [6]
+    user.qtbot.mouseClick(
+        plot.viewport(), LEFT, pos=plot.drawn.area.bottomRight().toPoint() - QPoint(9, 9)
+    )
+    assert plot.figure.rows[-1] == user.workspace.table["Worry"].spell(
+        *user.workspace.selection.rows
+    )
 
     plot = user.go_to("Column tree").plot
     user.qtbot.mouseClick(

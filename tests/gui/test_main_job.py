@@ -102,8 +102,8 @@ def test_zooming_and_swapping_axes(user, scatter):
     assert all(0 < low < high < 1 for low, high in plot.view.zoom)
     user.press("Reset zoom")
     assert plot.view.zoom == ((0, 1), (0, 1))
-    user.choose(scatter.across, "lat")
-    assert (plot.view.across, scatter.up.currentText()) == (1, "lon")
+    user.choose(scatter.controls.across, "lat")
+    assert (plot.view.across, scatter.controls.up.currentText()) == (1, "lon")
 
 
 def test_a_typed_size_is_copied(user, scatter):

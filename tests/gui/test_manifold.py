@@ -38,7 +38,7 @@ def test_the_surface_turns_and_takes_any_colours(mapper):
     mapper.qtbot.mouseRelease(tab.plot.viewport(), LEFT, pos=QPoint(360, 220))
     assert tab.plot.view.turn == (0, 30)
     for colours in ("species", "year", "Residual distance (Manifold)"):
-        mapper.choose(tab.colours, colours)
+        mapper.choose(tab.controls.colours, colours)
         mapper.qtbot.wait(20)
         seen.append(tab.plot.grab().toImage())
         assert seen[-1] not in seen[:-1]
@@ -50,6 +50,8 @@ def test_the_coordinates_become_columns_for_other_analyses(mapper):
     mapper.press("Peaks")
     mapper.run("Component 1", "Component 2")
     assert mapper.workspace.shown.provenance.columns == ["Component 1", "Component 2"]
+    mapper.press("Undo")
+    assert mapper.workspace.shown.provenance.analysis == "manifold"
     mapper.press("Undo")
     assert "Component 1" not in mapper.workspace.table
 

@@ -156,7 +156,13 @@ def test_a_result_from_before_a_filter_is_marked_and_lights_no_wrong_rows(user, 
     assert user.bench.results.item(0).text().startswith("Out of date")
     user.click_row(user.bench.findings.list, 0)
     shown = user.bench.tabs.data.grid.model()
-    assert (shown.lit, "Region" in shown.table) == (None, False)
+    lit, before = (
+        shown.table.take(shown.lit),
+        outcrop.read(quakes_path).take(user.workspace.selection.rows),
+    )
+    assert 0 < lit.n_rows < before.n_rows
+    assert set(lit["time_string"].to_list()) < set(before["time_string"].to_list())
+    assert "Region" not in shown.table
     user.press("Undo")
     assert user.bench.results.item(0).text() == "Regions (lon, lat)"
 
@@ -166,6 +172,7 @@ def test_pasting_opens_a_table_and_undo_brings_back_the_work(people):
     QApplication.clipboard().setText("a\tb\r\n1,5\tx\r\n2\ty\r\n")
     people.key(Qt.Key.Key_V, CTRL)
     people.wait()
+    people.press("Don't save", people.window.saving.question)
     assert (cells(people), people.workspace.results) == ({"a": [1.5, 2], "b": ["x", "y"]}, [])
     people.press("Undo")
     assert people.workspace.shown.provenance.columns == ["age"]

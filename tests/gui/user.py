@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMenu
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -15,8 +15,9 @@ class User:
         """What the next file dialog answers."""
 
     def wait(self, jobs=None):
-        self.qtbot.waitUntil(lambda: not (jobs or self.window.jobs).running, timeout=60_000)
-        self.qtbot.wait(10)
+        for own in (jobs or self.window.jobs, self.workspace.background):
+            self.qtbot.waitUntil(lambda own=own: not own.running, timeout=60_000)
+            self.qtbot.wait(5)
 
     def press(self, text, within=None):
         buttons = (within or self.window).findChildren(QAbstractButton)
@@ -47,6 +48,10 @@ class User:
         self.next_path = path
         self.press("Open")
         self.wait()
+        if self.window.saving.question:
+            self.press("Don't save", self.window.saving.question)
+            self.window.activateWindow()
+            self.wait()
 
     def tick(self, *names):
         for name in names:
@@ -62,10 +67,23 @@ class User:
         self.qtbot.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
 
     def prepare(self, text):
-        bar, menu = self.window.menuBar(), self.window.menus.prepare
+        self.menu("&Prepare", text)
+
+    def drag(self, plot, *points, modifier=Qt.KeyboardModifier.NoModifier):
+        first, *others = (point.toPoint() for point in points)
+        self.qtbot.mousePress(plot.viewport(), LEFT, modifier, pos=first)
+        for point in others:
+            self.qtbot.mouseMove(plot.viewport(), point)
+        self.qtbot.mouseRelease(plot.viewport(), LEFT, modifier, pos=points[-1].toPoint())
+        self.wait()
+
+    def menu(self, title, text):
+        bar = self.window.menuBar()
+        [menu] = [own for own in bar.findChildren(QMenu) if own.title() == title]
         self.qtbot.mouseClick(bar, LEFT, pos=bar.actionGeometry(menu.menuAction()).center())
         self.pick(menu, text)
         self.wait()
+        self.wait()  # a plot is made, and then drawn
 
     def settle(self, dialog):
         self.qtbot.waitUntil(lambda: dialog.is_settled, timeout=60_000)

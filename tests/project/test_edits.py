@@ -28,7 +28,9 @@ def opened(path):
 
 def test_stored_steps_of_every_kind_replay_and_save_again(write, tmp_path):
     steps = load_steps(STEPS_V1)
-    assert set(map(type, steps)) | {edits.KeepColumns} == set(edits.Edit.__subclasses__())
+    assert set(map(type, steps)) | {edits.KeepColumns, edits.UsePicked} == set(
+        edits.Edit.__subclasses__()
+    )
     before = opened(write(PEOPLE))
     after = before.edited(steps, Progress())
     assert cells_of(after.table) == {
@@ -48,7 +50,7 @@ def test_stored_steps_of_every_kind_replay_and_save_again(write, tmp_path):
 def test_kept_columns_come_back_from_the_model_and_from_saved_steps(name, tmp_path):
     before = opened(resource("samples", "penguins.csv"))
     result = ANALYSES[name].run(before.table, ["bill_depth_mm", "body_mass_g"])
-    kept = before.keeping(result)
+    kept = before.keeping(result, result.new_columns)
     assert len(kept.table.columns) > len(before.table.columns)
     save_steps(kept.edits, tmp_path / "steps.json")
     for steps in (kept.edits, load_steps(tmp_path / "steps.json")):

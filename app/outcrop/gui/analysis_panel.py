@@ -1,23 +1,20 @@
 """The settings of one analysis and its Run button, all made from its declaration."""
 
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QToolButton
 
 from outcrop import phrases
 from outcrop.gui.fields import field_for
-from outcrop.gui.jobs import Job, Jobs
+from outcrop.gui.runs import Runs
 from outcrop.gui.widgets import CAUTION, Message, button, column, holding, label, row, squeezable
 from outcrop.gui.workspace import Workspace
 from outcrop.results.analysis import Analysis
 from outcrop.results.parameters import Rows
 from outcrop.results.result import Result
 
-_LANE = "analysis"
 _MOST_TYPED = 200  # columns
-_OUT_OF_DATE = "The table has been edited since this result was found. Run it again."
 
 
 class AnalysisPanel(QScrollArea):
@@ -25,13 +22,11 @@ class AnalysisPanel(QScrollArea):
     apply_requested = Signal()
     keep_requested = Signal()
 
-    def __init__(self, analysis: Analysis[Any], workspace: Workspace, jobs: Jobs) -> None:
+    def __init__(self, analysis: Analysis[Any], workspace: Workspace, runs: Runs) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.analysis, self._workspace, self._jobs = analysis, workspace, jobs
-        self._job: Job | None = None
-        self._columns_chosen: WeakKeyDictionary[Result, list[str] | None] = WeakKeyDictionary()
+        self.analysis, self._workspace, self._runs = analysis, workspace, runs
         declarations = analysis.parameters.declarations()
         self.fields = {name: field_for(declared) for name, declared in declarations.items()}
         self.columns = squeezable(label())
@@ -40,7 +35,7 @@ class AnalysisPanel(QScrollArea):
         self.run_button.setDefault(True)
         self.run_button.setMinimumHeight(32)
         self.news = squeezable(label())
-        self.stop_button = button("Stop and keep the best", self._settle)
+        self.stop_button = button("Stop and keep the best", runs.settle)
         self.more_button = button(
             "Search on", self._search_on, "As long again, from where it ended."
         )
@@ -100,67 +95,42 @@ class AnalysisPanel(QScrollArea):
         workspace.ticks_changed.connect(self._show_columns)
         workspace.shown_changed.connect(self._show_settings)
         workspace.shown_changed.connect(self._show_notices)
-        workspace.table_changed.connect(self._show_notices)
+        workspace.changed.connect(self._show_notices)
         workspace.table_changed.connect(self._offer_columns)
         workspace.selection_changed.connect(self._offer_selection)
         workspace.interim_changed.connect(self._show_buttons)
-        jobs.changed.connect(self._follow_jobs)
+        runs.changed.connect(self._show_buttons)
+        runs.failed.connect(self._show_problem)
         self._show_buttons()
 
-    def run(self) -> None:
-        settings = {name: field.get() for name, field in self.fields.items()}
-        for name, declared in self.analysis.parameters.declarations().items():
-            if isinstance(declared, Rows) and settings[declared.unless] is not None:
-                settings[name] = None
-        self._start(list(self._workspace.ticked) or None, settings)
+    def run(self, only_selected: bool = False) -> None:
+        from outcrop.project.entry import Request  # it loads the readers
 
-    def run_again_with(self, name: str, value: Any) -> None:
-        """The new result takes the place of the one that is shown, and reuses its work."""
-        if earlier := self._own_result():
-            settings = earlier.provenance.parameters | {name: value}
-            is_reusable = self._workspace.is_up_to_date(earlier)
-            self._start(self._columns_chosen[earlier], settings, earlier if is_reusable else None)
+        workspace, settings = (
+            self._workspace,
+            {name: field.get() for name, field in self.fields.items()},
+        )
+        rows = workspace.selected_rows() if only_selected else None
+        for name, declared in self.analysis.parameters.declarations().items():
+            if isinstance(declared, Rows) and (
+                settings[declared.unless] is not None or only_selected
+            ):
+                settings[name] = None
+        part = None if rows is None else workspace.document.rows.narrowed(rows)
+        request = Request(self.analysis, list(workspace.ticked) or None, settings, rows=part)
+        self._runs.start(self.analysis.name, lambda: request)
 
     def _search_on(self) -> None:
         if (earlier := self._own_result()) and (effort := self.analysis.effort):
-            self.run_again_with(effort, earlier.provenance.parameters[effort] + 1)
+            self._runs.run_again(**{effort: earlier.provenance.parameters[effort] + 1})
 
-    def _start(
-        self, columns: list[str] | None, settings: dict[str, Any], earlier: Result | None = None
-    ) -> None:
-        workspace, analysis, document = self._workspace, self.analysis, self._workspace.document
-
-        def show(result: Result) -> None:
-            self._columns_chosen[result] = columns
-            workspace.add_result(result, document)
-            if earlier in workspace.results:
-                workspace.remove_result(earlier)
-
-        self.problem.say("")
-        self._jobs.start(
-            _LANE,
-            analysis.title,
-            lambda progress: analysis.run(document.table, columns, settings, 0, progress, earlier),
-            show,
-            self.problem.say,
-            workspace.show_interim,
-        )
-        self._job = self._jobs.running[_LANE]
-        self._show_buttons()
-
-    def _settle(self) -> None:
-        if self._job:
-            self._job.progress.settle()
-            self._show_buttons()
-
-    def _follow_jobs(self) -> None:
-        if self._job and self._job is not self._jobs.running.get(_LANE):
-            self._job = None
-            self._workspace.show_interim(None)
-            self._show_buttons()
+    def _show_problem(self, analysis: str, problem: str) -> None:
+        if analysis == self.analysis.name:
+            self.problem.say(problem)
 
     def _show_buttons(self) -> None:
-        job, result = self._job, self._own_result()
+        job = self._runs.job if self._runs.analysis == self.analysis.name else None
+        result = self._own_result()
         interim = self._workspace.interim if job else None
         self.news.setText(interim.text if interim else "")
         self.news.setVisible(interim is not None)
@@ -175,10 +145,9 @@ class AnalysisPanel(QScrollArea):
         self.more_button.setVisible(bool(can_go_on) and job is None)
 
     def _offer_selection(self) -> None:
-        workspace = self._workspace
-        if workspace.selection and workspace.has_same_rows(workspace.shown):
+        if (rows := self._workspace.selected_rows()) is not None:
             for field in self.fields.values():
-                field.select(workspace.selection.rows)
+                field.select(rows)
 
     def _offer_columns(self) -> None:
         for field in self.fields.values():
@@ -188,7 +157,7 @@ class AnalysisPanel(QScrollArea):
         from outcrop.gui.cases_dialog import CasesDialog  # it loads the readers
 
         if result := self._own_result():
-            CasesDialog(result, self._workspace.table_of(result), self).open()
+            CasesDialog(result, self._workspace.project.table_of(result), self).open()
 
     def _ask_for_help(self) -> None:
         self.help_requested.emit(self.analysis.name)
@@ -212,11 +181,8 @@ class AnalysisPanel(QScrollArea):
         return result if result and result.provenance.analysis == self.analysis.name else None
 
     def _show_notices(self) -> None:
-        notices = []
-        if result := self._own_result():
-            notices = [] if self._workspace.is_up_to_date(result) else [_OUT_OF_DATE]
-            notices += result.notices
-        self.notices.say("\n\n".join(notices))
+        result = self._own_result()
+        self.notices.say("\n\n".join(result.notices) if result else "")
         self._show_buttons()
 
     def _show_settings(self) -> None:

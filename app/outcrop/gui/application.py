@@ -24,7 +24,7 @@ def run_application(file: Path | None) -> int:
     application.setApplicationVersion(VERSION)
     application.setWindowIcon(QIcon(str(resource("icons", "outcrop.svg"))))
     window = Window()
-    if window.screen().availableSize().height() > 1.1 * window.height():
+    if window.has_its_own_place or window.screen().availableSize().height() > 1.1 * window.height():
         window.show()
     else:
         window.showMaximized()

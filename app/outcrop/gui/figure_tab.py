@@ -1,131 +1,210 @@
-"""A figure, with the controls for looking at it."""
+"""A figure of the project: drawn as it was left, and linked to the selection."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QWidget
+from PySide6.QtCore import QPoint, Signal
+from PySide6.QtWidgets import QLabel, QToolTip, QWidget
+from shiboken6 import isValid
 
-from outcrop import phrases
-from outcrop.gui.colour_chooser import ColourChooser
+from outcrop.gui.figure_controls import FigureControls
+from outcrop.gui.look_dialogs import ask_for_wording
 from outcrop.gui.pieces_slider import PiecesSlider
 from outcrop.gui.sliders import SlidersPanel
-from outcrop.gui.widgets import button, column, row, tooltip
+from outcrop.gui.widgets import Message, button, column, row, tooltip
 from outcrop.gui.workspace import Workspace
-from outcrop.plots.screen import Plot
-from outcrop.plots.view import View
-from outcrop.results.figures import (
-    Axis,
-    ColouredRows,
-    Contours,
-    Dendrogram,
-    DensityMap,
-    Figure,
-    GroupScatter,
-    Map,
-    PeakMap,
-    RowsFigure,
-    Scatter,
-    Solid,
-)
+from outcrop.plots.picking import Pick
+from outcrop.plots.screen import Plot, theme_of
+from outcrop.project.desk import Subject, Viewing
+from outcrop.project.raw_plots import RawPlot
+from outcrop.results import figures as kinds
 from outcrop.results.layer_figures import Layers, PictureLayers
+from outcrop.table import Table
+from outcrop.table.identifiers import is_identifier
 
-_WITH_A_CHOICE_OF_AXES = Scatter | GroupScatter | PeakMap | Contours | DensityMap | Map
+MOST_ROWS_DRAWN_AT_ONCE = 50_000
+"""Beyond this, the window's thread does not wait for a figure."""
+_MOST_CELLS_TOLD = 12
 
 
 class FigureTab(QWidget):
-    export_requested = Signal()
+    export_requested = Signal(object)
+    """With this tab."""
     picture_requested = Signal(object)
     """With a function that makes it."""
+    logs_changed = Signal()
 
-    def __init__(self, figure: Figure, workspace: Workspace) -> None:
+    def __init__(self, figure: kinds.Figure, subject: Subject, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace = workspace
-        self.plot = Plot(figure)
-        self._axes: tuple[Axis, ...] = ()
-        n_strays = 0
-        if isinstance(figure, RowsFigure):
-            self._axes = figure.axes
-            n_strays = figure.count_outside([(i, axis.bulk) for i, axis in enumerate(figure.axes)])
-        self.across, self.up = self._axis_chooser(View.across), self._axis_chooser(View.up)
-        self.strays = QCheckBox(f"Show {phrases.counted(n_strays, 'stray row')}")
-        self.strays.setToolTip(tooltip("The first view frames the bulk of the rows."))
-        self.strays.toggled.connect(lambda shown: self.plot.reset_zoom(shows_strays=shown))
-        self.reset_button = button("Reset zoom", self.plot.reset_zoom, "Or double-click the plot.")
-        self.export_button = button(
-            "Export…", self.export_requested.emit, "Save or copy this figure."
+        self._workspace, self._subject, self._key = workspace, subject, (subject, figure.name)
+        self._rows, self._table = (
+            workspace.project.rows_of(subject),
+            workspace.project.table_of(subject),
         )
-
-        choosers = [QLabel("Across"), self.across, QLabel("Up"), self.up]
-        controls, body = row(*choosers), row(self.plot)
-        if isinstance(figure, ColouredRows):
-            self.colours = ColourChooser(workspace, figure.colours)
-            self.colours.chosen.connect(lambda chosen: self.plot.change_view(colours=chosen))
-            controls.addLayout(row(QLabel("Colour"), self.colours))
-        if isinstance(figure, Map) and figure.sliders:
+        self._viewings = workspace.history.home.viewings
+        self.plot, self.problem = Plot(figure, partial(self._work, "drawing")), Message()
+        self.controls = FigureControls(figure, self._extras(figure), self._can_be_logs())
+        body = row(self.plot)
+        if isinstance(figure, kinds.Map) and figure.sliders:
             self.sliders = SlidersPanel(figure.sliders)
             self.plot.pointed_at.connect(self._follow_pointer)
             body.addWidget(self.sliders)
+        layout = column(self.controls, self.problem, body, margin=4)
+        layout.setStretchFactor(body, 1)
+        self.setLayout(layout)
+
+        self._follow_project()
+        self._follow_selection()
+        self._follow_tool()
+        if isinstance(figure, kinds.RowsFigure):
+            bulks = [(place, axis.bulk) for place, axis in enumerate(figure.axes)]
+            self._work(
+                "strays",
+                partial(figure.count_outside, bulks),
+                lambda n: self.controls.show_strays(n or 0),
+            )
+        self.controls.changed.connect(self._change_viewing)
+        self.controls.rewording_requested.connect(self._reword)
+        self.controls.export_requested.connect(lambda: self.export_requested.emit(self))
+        self.plot.view_changed.connect(self._remember_zoom)
+        self.plot.picked.connect(self._pick)
+        self.plot.row_hovered.connect(self._tell_of_row)
+        workspace.changed.connect(self._follow_project)
+        workspace.selection_changed.connect(self._follow_selection)
+        workspace.tool_changed.connect(self._follow_tool)
+
+    @property
+    def viewing(self) -> Viewing:
+        """A plot may have lost a column since it was last viewed."""
+        viewing, figure = self._viewings.get(self._key, Viewing()), self.plot.figure
+        n_axes = len(figure.axes) if isinstance(figure, kinds.RowsFigure) else 0
+        fits = (
+            max(viewing.across, 0 if isinstance(figure, kinds.Distribution) else viewing.up)
+            < n_axes
+        )
+        return viewing if fits else replace(viewing, across=0, up=1)
+
+    @property
+    def _is_current(self) -> bool:
+        """A tab that is about to go still gets signals."""
+        project = self._workspace.project
+        return self._subject in project.subjects and project.rows_of(self._subject) is self._rows
+
+    def _extras(self, figure: kinds.Figure) -> list[QWidget]:
+        extras: list[QWidget] = []
         if isinstance(figure, Layers):
             self.pieces = PiecesSlider(figure)
             self.pieces.moved.connect(lambda count: self.plot.change_view(n_pieces=count))
             self.pieces.rested.connect(partial(self.plot.setting_dragged.emit, figure.setting))
             self.setFocusProxy(self.pieces)
-            controls.addWidget(self.pieces, 2)
+            extras.append(self.pieces)
         if isinstance(figure, PictureLayers):
-            self.save_button = button(
-                "Save the approximation…",
-                lambda: self.picture_requested.emit(
-                    partial(figure.approximation, self.plot.view.n_pieces)
-                ),
-                "As a PNG picture of the original's size.",
+
+            def save() -> None:
+                self.picture_requested.emit(partial(figure.approximation, self.plot.view.n_pieces))
+
+            extras.append(
+                button("Save the approximation…", save, "As a PNG picture of the original's size.")
             )
-            controls.addWidget(self.save_button)
         if hint := _hint(figure):
-            controls.addWidget(QLabel(hint))
-        controls.addLayout(row(self.strays, None, self.reset_button, self.export_button), 1)
-        self.setLayout(column(controls, body, margin=4))
-        for widget in choosers:
-            widget.setVisible(isinstance(figure, _WITH_A_CHOICE_OF_AXES) and len(self._axes) > 1)
-        self.strays.setVisible(n_strays > 0)
-        self._show_whether_zoomed()
-        self.plot.view_changed.connect(self._show_whether_zoomed)
-        self.plot.finding_clicked.connect(workspace.select_finding)
-        workspace.selection_changed.connect(self._show_selection)
+            extras.append(QLabel(hint))
+        return extras
 
-    def _axis_chooser(self, axis: int) -> QComboBox:
-        chooser = QComboBox()
-        chooser.addItems([axis.label for axis in self._axes])
-        chooser.setCurrentIndex(axis)
-        chooser.setMaximumWidth(150)
-        chooser.setMinimumWidth(70)
-        chooser.currentIndexChanged.connect(self._choose_axes)
-        return chooser
+    def _can_be_logs(self) -> list[str]:
+        if not isinstance(self._subject, RawPlot):
+            return []
+        return [c.name for c in self._subject.columns_in(self._table) if c.kind == "number"]
 
-    def _choose_axes(self) -> None:
-        """Choosing the column that the other axis has swaps the two."""
-        across, up, before = self.across.currentIndex(), self.up.currentIndex(), self.plot.view
-        if across != up:
-            self.plot.reset_zoom(across=across, up=up)
-        elif across == before.across:
-            self.across.setCurrentIndex(before.up)
+    def _work(self, name: str, work: Callable[[], Any], take: Callable[[Any], None]) -> None:
+        def deliver(answer: Any, problem: str = "") -> None:
+            if isValid(self):
+                self.problem.say(problem)
+                take(answer)
+
+        if self._table.n_rows <= MOST_ROWS_DRAWN_AT_ONCE:
+            take(work())
         else:
-            self.up.setCurrentIndex(before.across)
+            self._workspace.background.start(
+                f"{name} {id(self)}", "", lambda _: work(), deliver, partial(deliver, None)
+            )
+
+    def _change_viewing(self, changes: dict[str, Any]) -> None:
+        self._viewings[self._key] = replace(self.viewing, **changes)
+        if "logs" in changes:
+            self.logs_changed.emit()
+        else:
+            self._show_viewing()
+
+    def _follow_project(self) -> None:
+        if self._is_current:
+            if isinstance(figure := self.plot.figure, kinds.ColouredRows):
+                self.controls.colours.offer(
+                    self._workspace.project, self.viewing.colours, figure.colours
+                )
+            self._show_viewing()
+
+    def _show_viewing(self) -> None:
+        from outcrop.plots.viewing import view_of  # it loads the readers
+
+        view, now = view_of(self._workspace.project, *self._key, self.viewing), self.plot.view
+        passing = ("selected_rows", "selected_finding", "highlight", "first_line", "n_pieces")
+        self.plot.change_view(**vars(view) | {name: getattr(now, name) for name in passing})
+        self.controls.show_viewing(self.viewing)
+
+    def _remember_zoom(self) -> None:
+        view, viewing = self.plot.view, self.viewing
+        if (view.zoom, view.turn) != (viewing.zoom, viewing.turn):
+            self._viewings[self._key] = replace(viewing, zoom=view.zoom, turn=view.turn)
+            self.controls.show_viewing(self.viewing)
+
+    def _follow_selection(self) -> None:
+        selection, highlight = self._workspace.selection, None
+        if selection and selection.result is not self._subject and selection.finding is not None:
+            highlight = self._workspace.theme_for(selection.result, theme_of(self)).colour_of(
+                selection.finding
+            )
+        self.plot.change_view(
+            selected_rows=selection.rows_in(self._rows) if selection else None,
+            selected_finding=selection.finding_of(self._subject) if selection else None,
+            highlight=highlight,
+        )
+
+    def _follow_tool(self) -> None:
+        self.plot.tool = self._workspace.tool
+        self.plot.change_view()
 
     def _follow_pointer(self, across: float, up: float) -> None:
         self.sliders.move_to({self.plot.view.across: across, self.plot.view.up: up})
 
-    def _show_whether_zoomed(self) -> None:
-        self.reset_button.setVisible(self.plot.view.zoom != View.zoom)
+    def _pick(self, pick: Pick, adds: bool) -> None:
+        if self._is_current:
+            self._workspace.pick(self._subject, pick, adds)
 
-    def _show_selection(self) -> None:
-        selection = self._workspace.selection
-        self.plot.change_view(
-            selected_rows=selection.rows if selection else None,
-            selected_finding=selection.finding if selection else None,
+    def _tell_of_row(self, place: int | None, at: QPoint) -> None:
+        figure = self.plot.figure
+        names = [axis.label for axis in figure.axes] if isinstance(figure, kinds.RowsFigure) else []
+        QToolTip.showText(
+            at, "" if place is None else tooltip(about_row(self._table, place, names)), self.plot
         )
 
+    def _reword(self) -> None:
+        if self.plot.drawn:
+            ask_for_wording(self._workspace, *self._key, self.plot.drawn.labels, self)
 
-def _hint(figure: Figure) -> str:
-    if isinstance(figure, Dendrogram):
+
+def about_row(table: Table, place: int, plotted: list[str]) -> str:
+    """What names it comes first, and then what is plotted."""
+    columns = [*table.columns[:100], *(table[name] for name in plotted if name in table)]
+    columns = sorted(
+        dict.fromkeys(columns), key=lambda c: (not is_identifier(c), c.name not in plotted)
+    )
+    cells = [f"{c.name}: {c.spell(place)[:80] or 'missing'}" for c in columns[:_MOST_CELLS_TOLD]]
+    return "\n".join([f"Row {place + 1:,}", *cells])
+
+
+def _hint(figure: kinds.Figure) -> str:
+    if isinstance(figure, kinds.Dendrogram):
         return "Drag the dashed line to cut the tree elsewhere."
-    return "Drag to turn it." if isinstance(figure, Solid) and len(figure.axes) == 3 else ""
+    return "Drag to turn it." if isinstance(figure, kinds.Solid) and len(figure.axes) == 3 else ""

@@ -5,15 +5,15 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from outcrop.gui.recent import usual_folder
-from outcrop.readers.source import PICTURE_ENDINGS
+from outcrop.readers.source import PICTURE_ENDINGS, Source
 
 _ENDINGS = (
     "csv tsv txt dat data tab gz bz2 xz zip xlsx xlsm xls ods parquet arff sav zsav dta sas7bdat "
-    "xpt fcs lmd db2"
+    "xpt fcs lmd db2 outcrop"
 )
 TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel workbook", "parquet": "Parquet"}
 _PATTERNS = [*(f"*.{ending}" for ending in _ENDINGS.split()), *(f"*{e}" for e in PICTURE_ENDINGS)]
-_TABLES = f"Tables and pictures ({' '.join(_PATTERNS)});;All files (*)"
+_TABLES = f"Tables, pictures and projects ({' '.join(_PATTERNS)});;All files (*)"
 
 
 def ask_what_to_open(parent: QWidget) -> Path | None:
@@ -26,6 +26,12 @@ def ask_for_pictures(parent: QWidget) -> Path | None:
         parent, "Open a folder of pictures", str(usual_folder())
     )
     return Path(name) if name else None
+
+
+def ask_for_another(parent: QWidget, like: Source) -> Path | None:
+    return (
+        ask_for_pictures(parent) if like.path and like.path.is_dir() else ask_what_to_open(parent)
+    )
 
 
 def ask_for_steps(parent: QWidget) -> Path | None:

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from PySide6.QtCore import QAbstractListModel, QPointF, QRectF, Qt
+from PySide6.QtCore import QAbstractListModel, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QAction,
     QColor,
@@ -23,11 +23,13 @@ from PySide6.QtWidgets import (
 )
 
 from outcrop.gui.grid import ROOT, Index, Role
-from outcrop.gui.widgets import LongList, column, label, squeezable, tooltip
+from outcrop.gui.look_dialogs import ask_for_name
+from outcrop.gui.widgets import CAUTION, Banner, LongList, column, label, squeezable, tooltip
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.canvas import tinted
 from outcrop.plots.marks import regular_polygon
-from outcrop.plots.screen import theme_of
+from outcrop.plots.screen import adds_to_selection, theme_of
+from outcrop.project.look import Look
 from outcrop.results.result import Finding, Heading, Result
 
 _PADDING = 4
@@ -48,6 +50,7 @@ class _Sentences(QAbstractListModel):
     def __init__(self) -> None:
         super().__init__()
         self.result: Result | None = None
+        self.look = Look()
         self.opened: set[Heading] = set()
         self.items: list[int | Heading] = []
 
@@ -66,7 +69,11 @@ class _Sentences(QAbstractListModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         assert self.result
         item = self.items[index.row()]
-        text = item.text if isinstance(item, Heading) else _words(self.result.findings[item])
+        text = (
+            item.text
+            if isinstance(item, Heading)
+            else self.look.sentence(item, _words(self.result.findings[item]))
+        )
         return {Role.DisplayRole: text, Role.ToolTipRole: tooltip(text)}.get(Role(role))
 
 
@@ -83,7 +90,7 @@ class _Painter(QStyledItemDelegate):
             number, is_marked, ground = item.name, True, view.palette().alternateBase()
         else:
             colour, number, ground = theme.colour_of(item), str(item + 1), view.palette().base()
-            is_marked = is_selected or item < len(theme.groups)
+            is_marked = is_selected or item < len(theme.groups) or item in theme.own
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(room, ground)
@@ -122,18 +129,29 @@ class FindingsList(LongList):
         self.setItemDelegate(_Painter(self, self._sentences))
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        copy = QAction("Copy the sentence", self)
-        copy.setShortcut(QKeySequence.StandardKey.Copy)
-        copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        copy.triggered.connect(self._copy)
-        self.addAction(copy)
+        for text, keys, effect in [
+            ("Copy the sentence", QKeySequence(QKeySequence.StandardKey.Copy), self._copy),
+            ("Name and colour…", QKeySequence("F2"), self.rename),
+        ]:
+            action = QAction(
+                text, self, shortcut=keys, shortcutContext=Qt.ShortcutContext.WidgetShortcut
+            )
+            action.triggered.connect(effect)
+            self.addAction(action)
         self.selectionModel().selectionChanged.connect(self._select)
         self.doubleClicked.connect(lambda index: self._fold(index.row()))
         workspace.shown_changed.connect(self._reload)
+        workspace.changed.connect(self._follow_look)
         workspace.selection_changed.connect(self._follow_selection)
 
+    def rename(self) -> None:
+        result, finding = self._workspace.shown, self._selected()
+        if result and isinstance(finding, int):
+            colour = self._workspace.theme_for(result, theme_of(self)).colour_of(finding)
+            ask_for_name(self._workspace, result, finding, colour, self)
+
     def paintEvent(self, event: QPaintEvent) -> None:
-        self.theme = theme_of(self, self._workspace.shown)
+        self.theme = self._workspace.theme_for(self._workspace.shown, theme_of(self))
         super().paintEvent(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -142,7 +160,9 @@ class FindingsList(LongList):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         index = self.indexAt(event.position().toPoint())
-        if not (event.position().x() < self.margin and self._fold(index.row())):
+        if adds_to_selection(event) and index.isValid():
+            self._choose(self._sentences.items[index.row()], adds=True)
+        elif not (event.position().x() < self.margin and self._fold(index.row())):
             super().mousePressEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -163,12 +183,18 @@ class FindingsList(LongList):
         result = self._workspace.shown
         findings, headings = (result.findings, result.headings) if result else ([], [])
         self._sentences.show(result, set(headings if len(headings) == 1 else []))
-        texts = [*map(_words, findings), *(heading.text for heading in headings)]
-        self._longest = max(texts, key=len, default="")
         self.margin = _ARROW_WIDTH if headings else 0
         self.indent = self.margin + self.fontMetrics().horizontalAdvance(f"{len(findings):02}") + 20
         self.setVisible(bool(findings))
-        self._fit_rows()
+        self._follow_look()
+
+    def _follow_look(self) -> None:
+        if entry := self._workspace.entry:
+            self._sentences.look, result = entry.look, entry.result
+            texts = [entry.look.sentence(k, _words(f)) for k, f in enumerate(result.findings)]
+            self._longest = max([*texts, *(h.text for h in result.headings)], key=len, default="")
+            self._fit_rows()
+            self.viewport().update()
 
     def _fit_rows(self) -> None:
         # As if the scroll bar were always there, or its coming and going would change the fit.
@@ -188,15 +214,19 @@ class FindingsList(LongList):
 
     def _wanted(self) -> int | Heading | None:
         selection = self._workspace.selection
-        return (selection.heading or selection.finding) if selection else None
+        if selection is None or selection.result is not self._workspace.shown:
+            return None
+        return selection.heading or selection.finding
 
     def _select(self) -> None:
-        if (item := self._selected()) == self._wanted():
-            return
+        if (item := self._selected()) != self._wanted():
+            self._choose(item)
+
+    def _choose(self, item: int | Heading | None, adds: bool = False) -> None:
         if isinstance(item, Heading):
-            self._workspace.select_heading(item)
+            self._workspace.select_heading(item, adds)
         else:
-            self._workspace.select_finding(item)
+            self._workspace.select_finding(item, adds)
 
     def _follow_selection(self) -> None:
         sentences, item = self._sentences, self._wanted()
@@ -214,22 +244,27 @@ class FindingsList(LongList):
 
 
 class FindingsPanel(QWidget):
+    rerun_requested = Signal()
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
         self.summary = squeezable(label(bold=True))
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.list = FindingsList(workspace)
-        layout = column(self.summary, self.list)
+        self.out_of_date = Banner({"Run again": self.rerun_requested.emit}, CAUTION)
+        layout = column(self.out_of_date, self.summary, self.list)
         layout.setStretchFactor(self.list, 1)
         layout.addStretch(0)
         layout.setContentsMargins(0, 4, 0, 0)
         self.setLayout(layout)
         workspace.shown_changed.connect(self._reload)
-        workspace.table_changed.connect(self._reload)
+        workspace.changed.connect(self._reload)
 
     def _reload(self) -> None:
         result = self._workspace.shown
         self.setVisible(result is not None)
         if result:
             self.summary.setText(result.summary)
+            is_current = self._workspace.is_up_to_date(result)
+            self.out_of_date.say("" if is_current else "The data has changed since this was found.")

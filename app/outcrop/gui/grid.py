@@ -103,6 +103,8 @@ class Grid(QTableView):
         self.verticalHeader().setDefaultAlignment(_RIGHT)
 
     def show_table(self, table: Table, rows: Integers | None = None) -> None:
+        if table.columns == self.cells.table.columns and rows is self.cells.rows:
+            return
         self.cells.load(table, rows)
         measure = self.fontMetrics().horizontalAdvance
         self.verticalHeader().setFixedWidth(measure(f"{table.n_rows:,}") + 16)

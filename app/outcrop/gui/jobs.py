@@ -34,6 +34,7 @@ class Jobs(QObject):
         super().__init__(parent)
         self.running: dict[str, Job] = {}
         self._threads: list[Thread] = []
+        self._is_closed = False
         self._arrived.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def start(
@@ -46,6 +47,8 @@ class Jobs(QObject):
         on_interim: Callable[[Any], object] | None = None,
     ) -> None:
         """`work` must not touch a widget. The others are called on the window's thread."""
+        if self._is_closed:
+            return
         self.cancel(lane)
         progress = Progress(
             lambda *report: send(partial(note, *report)),
@@ -80,6 +83,12 @@ class Jobs(QObject):
 
     def cancel_all(self) -> None:
         self.cancel(*self.running)
+
+    def close(self) -> None:
+        """Waits for every thread. No answer is delivered after this, and no job starts."""
+        self._is_closed = True
+        self.running.clear()
+        self.wait()
 
     def wait(self) -> None:
         for thread in self._threads:

@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QMenu, QToolButton
 
 from outcrop.bundled import samples
 from outcrop.gui.editing.catalogue import CYTOMETRY, TOOLS, Tool
-from outcrop.readers.source import Source
+from outcrop.gui.recent import recent_files
+from outcrop.gui.widgets import without_shortcut
+from outcrop.project.raw_plots import NAMES
 
 if TYPE_CHECKING:
     from outcrop.gui.window import Window
@@ -18,82 +20,148 @@ if TYPE_CHECKING:
 Key = QKeySequence.StandardKey
 
 
+def _always() -> bool:
+    return True
+
+
 class Menus(QObject):
     def __init__(self, window: "Window") -> None:
         super().__init__(window)
         self._window, self._workspace = window, window.workspace
         self._conditions: dict[QAction, Callable[[], object]] = {}
-        titles = ["&File", "&Edit", "&Prepare", "&Analyse", "&Help"]
-        file, edit, self.prepare, analyse, help_menu = map(window.menuBar().addMenu, titles)
-        opening, exporting = self._fill_file(file)
+        titles = ["&File", "&Edit", "&Prepare", "P&lot", "&Selection", "&Analyse", "&Help"]
+        menus = map(window.menuBar().addMenu, titles)
+        file, edit, self.prepare, self.plot, self.selection, analyse, help_menu = menus
+        keeping, exporting = self._fill_file(file)
         undoing = self._fill_edit(edit)
         self._fill_prepare()
+        self._fill_plot()
+        self._fill_selection()
         bench = window.workbench
         analyse.addActions(bench.analysis_actions.actions())
         analyse.addSeparator()
         self._add(analyse, "&Run", lambda: bench.panel.run(), "Ctrl+R")
-        self._add(
-            analyse, "&Cancel, or clear the selection", window.escape, "Esc", needs_table=False
-        )
+        self._add(analyse, "&Cancel, or clear the selection", window.escape, "Esc", when=None)
         self._add(help_menu, "&What does this mean?", bench.show_help, "F1")
 
         toolbar = window.addToolBar("Main")
         toolbar.setMovable(False)
-        for group in (
-            [opening],
-            [*undoing, self.prepare.menuAction()],
-            bench.analysis_actions.actions(),
-        ):
+        openers = [self.prepare.menuAction(), self.plot.menuAction()]
+        for group in (keeping, [*undoing, *openers], bench.analysis_actions.actions()):
             toolbar.addActions(group)
             toolbar.addSeparator()
         toolbar.addActions(exporting)
-        if isinstance(opener := toolbar.widgetForAction(self.prepare.menuAction()), QToolButton):
-            opener.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        for action in openers:
+            self._conditions[action] = _always
+            if isinstance(opener := toolbar.widgetForAction(action), QToolButton):
+                opener.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
 
         bench.column_menu_requested.connect(self._show_column_menu)
-        self._workspace.table_changed.connect(self._enable)
-        self._workspace.shown_changed.connect(self._enable)
+        self._workspace.selection_changed.connect(self._enable)
         self._enable()
 
-    def _fill_file(self, menu: QMenu) -> tuple[QAction, list[QAction]]:
-        window, documents = self._window, self._window.documents
-        opening = self._add(menu, "&Open…", documents.browse, Key.Open, needs_table=False)
-        self._add(
-            menu, "Open a folder of &pictures…", documents.browse_for_pictures, needs_table=False
-        )
-        sample_menu = menu.addMenu("Open a &sample")
+    def _fill_file(self, menu: QMenu) -> tuple[list[QAction], list[QAction]]:
+        window, opening = self._window, self._window.opening
+        opener = self._add(menu, "&Open…", opening.browse, Key.Open, when=None)
+        self._add(menu, "Open a folder of &pictures…", opening.browse_for_pictures, when=None)
+        recent_menu = menu.addMenu("Open a &recent file")
+        recent_menu.aboutToShow.connect(partial(self._list_recent, recent_menu))
+        sample_menu = menu.addMenu("Open a s&ample")
         for sample in samples():
-            opener = partial(documents.open, Source.of(sample.path))
-            self._add(sample_menu, sample.title, opener, needs_table=False)
-        self._add(menu, "&Import settings…", documents.show_import_settings, "Ctrl+I")
+            _action(sample_menu, sample.title, partial(window.open_file, sample.path))
+        self._add(menu, "&Import settings…", opening.show_import_settings, "Ctrl+I")
+        self._add(menu, "S&wap in another file, and run it all again…", opening.swap)
         menu.addSeparator()
-        table = self._add(menu, "Export &table…", documents.export_table, "Ctrl+Shift+E")
-        figure = self._add(menu, "&Export figure…", window.export_figure, "Ctrl+E")
-        self._conditions[figure] = lambda: self._workspace.shown
+        saver = self._add(menu, "&Save", window.saving.save, Key.Save)
+        self._add(menu, "Sa&ve as…", window.saving.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
-        self._add(menu, "&Quit", window.close, "Ctrl+Q", needs_table=False)
-        return opening, [table, figure]
+        table = self._add(menu, "Export &table…", window.documents.export_table, "Ctrl+Shift+E")
+        figure = self._add(
+            menu,
+            "&Export figure…",
+            window.export_figure,
+            "Ctrl+E",
+            lambda: self._workspace.project.subjects,
+        )
+        menu.addSeparator()
+        self._add(menu, "&Quit", window.close, "Ctrl+Q", when=None)
+        return [opener, saver], [table, figure]
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in recent_files():
+            _action(menu, without_shortcut(path.name), partial(self._window.open_file, path))
 
     def _fill_edit(self, menu: QMenu) -> list[QAction]:
-        documents = self._window.documents
-        undo = self._add(menu, "&Undo", documents.undo, Key.Undo)
-        redo = self._add(menu, "&Redo", documents.redo, Key.Redo)
-        self._conditions[undo] = lambda: self._workspace.can_undo
-        self._conditions[redo] = lambda: self._workspace.can_redo
+        documents, workspace = self._window.documents, self._workspace
+        undo = self._add(
+            menu, "&Undo", documents.undo, Key.Undo, lambda: workspace.history.can_undo
+        )
+        redo = self._add(
+            menu, "&Redo", documents.redo, Key.Redo, lambda: workspace.history.can_redo
+        )
         menu.addSeparator()
-        self._add(menu, "&Paste as a new table", documents.paste, Key.Paste, needs_table=False)
+        self._add(
+            menu,
+            "&Name and colour the finding…",
+            self._window.workbench.findings.list.rename,
+            when=lambda: (
+                workspace.selection and workspace.selection.finding_of(workspace.shown) is not None
+            ),
+        )
+        self._add(menu, "&Paste as a new table", self._window.opening.paste, Key.Paste, when=None)
         return [undo, redo]
+
+    def _fill_plot(self) -> None:
+        bench = self._window.workbench
+        for kind, name in NAMES.items():
+            self._add(self.plot, name, partial(bench.plot, kind))
+        self.plot.addSeparator()
+        beside = self._add(
+            self.plot,
+            "Side by side",
+            bench.compare,
+            "Ctrl+B",
+            lambda: self._workspace.project.subjects,
+        )
+        bench.results.addAction(beside)
+
+    def _fill_selection(self) -> None:
+        bench, documents = self._window.workbench, self._window.documents
+        uses: dict[str, Callable[[], object]] = {
+            "&Describe them": bench.describe_selection,
+            "&Run the analysis on them alone": lambda: bench.panel.run(only_selected=True),
+            "Save as a &column": partial(documents.use_selection, "mark"),
+            "&Leave them out": partial(documents.use_selection, "exclude"),
+            "&Keep only them": partial(documents.use_selection, "keep"),
+            "&Export them…": documents.export_selection,
+            "Select &nothing": partial(self._workspace.select, None),
+        }
+        for text, effect in uses.items():
+            self._add(
+                self.selection,
+                text,
+                effect,
+                when=lambda: self._workspace.selected_rows() is not None,
+            )
 
     def _fill_prepare(self) -> None:
         documents = self._window.documents
         for tool in TOOLS:
-            action = self._add(self.prepare, f"{tool.title}…", partial(self._use, tool))
-            self._conditions[action] = partial(self._suits_table, tool)
+            self._add(
+                self.prepare,
+                f"{tool.title}…",
+                partial(self._use, tool),
+                when=partial(self._suits_table, tool),
+            )
         self.prepare.addSeparator()
-        saving = self._add(self.prepare, "Save the steps…", documents.save_steps)
-        self._conditions[saving] = lambda: self._workspace.document.steps
+        self._add(
+            self.prepare,
+            "Save the steps…",
+            documents.save_steps,
+            when=lambda: self._workspace.document.steps,
+        )
         self._add(self.prepare, "Replay saved steps…", documents.replay_steps)
-        self._conditions[self.prepare.menuAction()] = lambda: True
 
     def _use(self, tool: Tool) -> None:
         self._window.documents.use(tool, self._window.workbench.columns.current_name())
@@ -119,12 +187,13 @@ class Menus(QObject):
         text: str,
         effect: Callable[[], object],
         keys: Key | str = "",
-        needs_table: bool = True,
+        when: Callable[[], object] | None = _always,
     ) -> QAction:
+        """`when` is asked once there is a table. With None, it needs none."""
         action = _action(menu, text, effect)
         action.setShortcut(QKeySequence(keys))
-        if needs_table:
-            self._conditions[action] = lambda: True
+        if when:
+            self._conditions[action] = when
         return action
 
     def _enable(self) -> None:

@@ -4,11 +4,8 @@ from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from outcrop.analyses.catalogue import ANALYSES
 from outcrop.gui.widgets import tooltip
 from outcrop.gui.workspace import Workspace
-from outcrop.results.parameters import Parameter
-from outcrop.results.result import Result
 
 
 class ResultsList(QListWidget):
@@ -24,23 +21,23 @@ class ResultsList(QListWidget):
         remove.triggered.connect(self._remove)
         self.addAction(remove)
         self.currentRowChanged.connect(self._choose)
-        workspace.results_changed.connect(self._reload)
+        workspace.changed.connect(self._reload)
         workspace.shown_changed.connect(self._reload)
 
     def sizeHint(self) -> QSize:
         return QSize(240, 110)
 
     def _reload(self) -> None:
-        results = self._workspace.results
+        project = self._workspace.project
         with QSignalBlocker(self):
-            while self.count() > len(results):
+            while self.count() > len(project.entries):
                 self.takeItem(0)
-            for place, result in enumerate(results):
+            for place, entry in enumerate(project.entries):
                 item = self.item(place) or QListWidgetItem(self)
-                is_current = self._workspace.is_up_to_date(result)
-                item.setText(_name(result) if is_current else f"Out of date: {_name(result)}")
-                item.setToolTip(tooltip(f"{_name(result)}\n{result.summary}"))
-                if result is self._workspace.shown:
+                is_current = entry.is_up_to_date(project.document)
+                item.setText(entry.name if is_current else f"Out of date: {entry.name}")
+                item.setToolTip(tooltip(f"{entry.name}\n{entry.result.summary}"))
+                if entry.result is self._workspace.shown:
                     self.setCurrentItem(item)
 
     def _choose(self, place: int) -> None:
@@ -49,20 +46,4 @@ class ResultsList(QListWidget):
 
     def _remove(self) -> None:
         if self._workspace.shown:
-            self._workspace.remove_result(self._workspace.shown)
-
-
-def _name(result: Result) -> str:
-    """With whatever settings tell it from a default run."""
-    made = result.provenance
-    analysis = ANALYSES[made.analysis]
-    declared: dict[str, Parameter] = analysis.parameters.declarations()
-    changes = [
-        f"{declared[name].label.lower()}: {declared[name].spell(value)}"
-        for name, value in made.parameters.items()
-        if value != declared[name].default
-    ]
-    columns = (
-        ", ".join(made.columns) if len(made.columns) <= 5 else f"{len(made.columns):,} columns"
-    )
-    return "; ".join([f"{analysis.title} ({columns})", *changes])
+            self._workspace.commit(self._workspace.project.without(self._workspace.shown))

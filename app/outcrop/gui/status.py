@@ -1,7 +1,7 @@
 """The bottom line: how many rows there are, and what is being worked on."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLabel, QProgressBar, QStatusBar
+from PySide6.QtWidgets import QLabel, QMenu, QProgressBar, QPushButton, QStatusBar
 
 from outcrop import phrases
 from outcrop.gui.jobs import Jobs
@@ -14,7 +14,7 @@ _MESSAGE_MILLISECONDS = 8_000
 class StatusBar(QStatusBar):
     describe_requested = Signal()
 
-    def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
+    def __init__(self, workspace: Workspace, jobs: Jobs, uses: QMenu) -> None:
         super().__init__()
         self._workspace, self._jobs = workspace, jobs
         self.counts, self.activity = QLabel(), label()
@@ -25,11 +25,14 @@ class StatusBar(QStatusBar):
         self.describe_button = button(
             "Describe them", self.describe_requested.emit, "What sets these rows apart?"
         )
+        self.more_button = QPushButton("More", autoDefault=False)
+        self.more_button.setMenu(uses)
         self.addWidget(self.counts)
-        self.addWidget(self.describe_button)
-        self.describe_button.hide()
-        for widget in (self.activity, self.bar, self.cancel_button):
-            self.addPermanentWidget(widget)
+        for widget in (self.describe_button, self.more_button):
+            self.addWidget(widget)
+            widget.hide()
+        for own in (self.activity, self.bar, self.cancel_button):
+            self.addPermanentWidget(own)
         self.setMinimumHeight(self.cancel_button.sizeHint().height() + 6)
         self._show_jobs()
         jobs.changed.connect(self._show_jobs)
@@ -39,13 +42,13 @@ class StatusBar(QStatusBar):
         self.showMessage(text, _MESSAGE_MILLISECONDS)
 
     def _show_counts(self) -> None:
-        selection = self._workspace.selection
-        selected = f"; {phrases.counted(len(selection.rows), 'row')} selected" if selection else ""
+        rows = self._workspace.selected_rows()
+        selected = "" if rows is None else f"; {phrases.counted(len(rows), 'row')} selected"
         n_filtered = self._workspace.document.reading.table.n_rows - self._workspace.table.n_rows
         filtered = f" ({phrases.counted(n_filtered, 'row')} left out)" if n_filtered else ""
         self.clearMessage()
-        is_usable = self._workspace.has_same_rows(self._workspace.shown)
-        self.describe_button.setVisible(selection is not None and is_usable)
+        self.describe_button.setVisible(rows is not None)
+        self.more_button.setVisible(rows is not None)
         self.counts.setText(f" {self._workspace.table.size_in_words}{filtered}{selected}")
 
     def _show_jobs(self) -> None:

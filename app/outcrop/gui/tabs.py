@@ -1,21 +1,25 @@
-"""The middle of the window: the data, then the figures and tables of the result that is shown."""
+"""The middle of the window: the data and its plots, then the figures and tables of a result."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTabWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QTabBar, QTabWidget, QTextBrowser, QToolButton, QWidget
 
 from outcrop.bundled import resource
 from outcrop.gui.data_tab import DataTab
 from outcrop.gui.figure_tab import FigureTab
+from outcrop.gui.plot_tab import PlotTab
 from outcrop.gui.tables_tab import TablesTab, grid_of
-from outcrop.gui.widgets import without_shortcut
+from outcrop.gui.tool_buttons import ToolButtons
+from outcrop.gui.widgets import discard, without_shortcut
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.screen import Plot
+from outcrop.project.raw_plots import NAMES, RawPlot
 
 _MOST_TABLE_TABS = 3
+_PLOT_TITLES = {kind: f"Data: {name.lower()}" for kind, name in NAMES.items()}
 
 
 class Tabs(QTabWidget):
-    export_requested = Signal()
+    export_requested = Signal(object)
     picture_requested = Signal(object)
     setting_dragged = Signal(str, object)
     table_export_requested = Signal(object, str)
@@ -23,16 +27,22 @@ class Tabs(QTabWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.data = DataTab(workspace)
+        self.data, self._plots = DataTab(workspace), dict[RawPlot, PlotTab]()
         self.addTab(self.data, "Data")
+        self.setCornerWidget(ToolButtons(workspace))
         self.interim: Plot | None = None
         workspace.shown_changed.connect(self._reload)
+        workspace.changed.connect(self._show_plots)
         workspace.interim_changed.connect(self._show_interim)
-        workspace.table_changed.connect(lambda: self.setCurrentWidget(self.data))
+        workspace.table_changed.connect(self._show_the_table)
 
     def figure_tab(self) -> FigureTab | None:
-        """The one in front, or else the first."""
-        tabs = [self.currentWidget(), *map(self.widget, range(self.count()))]
+        """The one in front, or else the first of the result."""
+        current = self.currentWidget()
+        tabs = [
+            current.figure_tab if isinstance(current, PlotTab) else current,
+            *map(self.widget, range(self.count())),
+        ]
         return next((tab for tab in tabs if isinstance(tab, FigureTab)), None)
 
     def show_help(self, topic: str) -> None:
@@ -44,18 +54,51 @@ class Tabs(QTabWidget):
         page.setMarkdown(resource("help", f"{topic}.md").read_text(encoding="utf-8"))
         self.setCurrentWidget(page)
 
+    @property
+    def _first_of_the_result(self) -> int:
+        return 1 + len(self._plots)
+
+    def _show_the_table(self) -> None:
+        if not isinstance(self.currentWidget(), PlotTab):
+            self.setCurrentWidget(self.data)
+
+    def _show_plots(self) -> None:
+        wanted = [entry.plot for entry in self._workspace.project.plots]
+        for plot in [plot for plot in self._plots if plot not in wanted]:
+            self._discard(self._plots.pop(plot))
+        new = [plot for plot in wanted if plot not in self._plots]
+        for plot in new:
+            tab = self._plots[plot] = PlotTab(plot, self._workspace)
+            tab.export_requested.connect(self.export_requested)
+            place = self.insertTab(wanted.index(plot) + 1, tab, _PLOT_TITLES[plot.kind])
+            self.tabBar().setTabButton(place, QTabBar.ButtonPosition.RightSide, self._closer(plot))
+        if len(new) == 1:
+            self.setCurrentWidget(self._plots[new[0]])
+
+    def _closer(self, plot: RawPlot) -> QToolButton:
+        closer = QToolButton(autoRaise=True)
+        closer.setText("×")
+        closer.setFixedSize(18, 18)
+        closer.setToolTip("Close this plot")
+        closer.setAccessibleName("Close this plot")
+        closer.clicked.connect(
+            lambda: self._workspace.commit(self._workspace.project.without(plot))
+        )
+        return closer
+
     def _reload(self) -> None:
         """A tab stays in front if the new result has one of the same name."""
-        in_front, focused = self.tabText(self.currentIndex()), self.window().focusWidget()
-        had_focus = self.currentIndex() > 0 and self.currentWidget().isAncestorOf(focused)
-        self.setCurrentIndex(0)
+        first, current = self._first_of_the_result, self.currentIndex()
+        in_front = self.tabText(current) if current >= first else ""
+        had_focus = self.currentWidget().isAncestorOf(self.window().focusWidget())
+        self.setCurrentIndex(current if current < first else 0)
         self.interim = None
-        while old := self.widget(1):
+        while old := self.widget(first):
             self._discard(old)
         if (result := self._workspace.shown) is None:
             return
         for figure in result.figures:
-            tab = FigureTab(figure, self._workspace)
+            tab = FigureTab(figure, result, self._workspace)
             tab.export_requested.connect(self.export_requested)
             tab.picture_requested.connect(self.picture_requested)
             tab.plot.setting_dragged.connect(self.setting_dragged)
@@ -68,8 +111,8 @@ class Tabs(QTabWidget):
         else:
             for name, table in tables.items():
                 self._add(grid_of(table), name)
-        alike = [place for place in range(1, self.count()) if self.tabText(place) == in_front]
-        self.setCurrentIndex(alike[0] if alike else 1)
+        alike = [place for place in range(first, self.count()) if self.tabText(place) == in_front]
+        self.setCurrentIndex(alike[0] if alike else first)
         if alike and had_focus:
             self.currentWidget().setFocus()
 
@@ -81,7 +124,10 @@ class Tabs(QTabWidget):
             self.interim.change_view()
         elif interim:
             self.interim = Plot(interim.figure)
-            self.setCurrentIndex(self.insertTab(1, self.interim, "Best so far"))
+            self.interim.tool = "move"
+            self.setCurrentIndex(
+                self.insertTab(self._first_of_the_result, self.interim, "Best so far")
+            )
         elif self.interim:
             self._discard(self.interim)
             self.interim = None
@@ -91,5 +137,4 @@ class Tabs(QTabWidget):
 
     def _discard(self, tab: QWidget) -> None:
         self.removeTab(self.indexOf(tab))
-        tab.setParent(None)
-        tab.deleteLater()
+        discard(tab)

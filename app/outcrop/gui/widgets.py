@@ -91,6 +91,13 @@ def holding(layout: QLayout) -> QWidget:
     return widget
 
 
+def discard(widget: QWidget) -> None:
+    """It goes from sight at once, and is deleted when it is safe: it may be what led here."""
+    widget.hide()
+    widget.setParent(None)
+    widget.deleteLater()
+
+
 def _filled(
     layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], margin: int
 ) -> QBoxLayout:
@@ -139,3 +146,25 @@ class Message(QLabel):
             painter.fillRect(self.rect(), tinted(self._colour, 0.14))
             painter.fillRect(0, 0, 3, self.height(), QColor(self._colour))
         super().paintEvent(event)
+
+
+class Banner(QWidget):
+    """A message, with buttons for what can be done about it."""
+
+    def __init__(self, remedies: Mapping[str, Callable[[], object]], colour: str = PROBLEM) -> None:
+        super().__init__()
+        self._message = Message(colour)
+        self._buttons = [button(text, action) for text, action in remedies.items()]
+        layout = row(self._message, *self._buttons)
+        layout.setStretchFactor(self._message, 1)
+        self.setLayout(layout)
+        self.hide()
+
+    def text(self) -> str:
+        return self._message.text()
+
+    def say(self, text: str, has_remedy: bool = True) -> None:
+        self._message.say(text)
+        for remedy in self._buttons:
+            remedy.setVisible(has_remedy)
+        self.setVisible(bool(text))

@@ -6,13 +6,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
+from outcrop.gui import recent
+from outcrop.gui.autosave import Autosave
 from outcrop.gui.documents import Documents
 from outcrop.gui.export_dialog import ExportDialog
+from outcrop.gui.figure_tab import FigureTab
 from outcrop.gui.jobs import Jobs
 from outcrop.gui.menus import Menus
+from outcrop.gui.opening import Opening
+from outcrop.gui.saving import Saving
 from outcrop.gui.status import StatusBar
 from outcrop.gui.welcome import Welcome
-from outcrop.gui.widgets import Message, button, column, holding, row
+from outcrop.gui.widgets import CAUTION, Banner, column, holding
 from outcrop.gui.workbench import Workbench
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.export import FULL_PAGE
@@ -27,49 +32,61 @@ class Window(QMainWindow):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.resize(1280, 800)
         self.workspace, self.jobs = Workspace(self), Jobs(self)
-        self.documents = documents = Documents(self, self.workspace, self.jobs)
+        self.saving, self.autosave = (
+            Saving(self, self.workspace, self.jobs),
+            Autosave(self, self.workspace),
+        )
+        self.documents = Documents(self, self.workspace, self.jobs)
+        self.opening = Opening(self, self.workspace, self.jobs, self.saving, self.documents)
         self.export_dialog: ExportDialog | None = None
+        self._may_close = False
 
-        self.problem = Message()
-        self._retry = button(
-            "Import settings…", lambda: documents.show_import_settings(documents.unreadable)
+        self.problem = Banner({"Import settings…": self.opening.try_other_settings})
+        self.recovery = Banner(
+            {"Recover": self._recover, "Discard": self._discard_recovery}, CAUTION
         )
         self.welcome, self.workbench = Welcome(), Workbench(self.workspace, self.jobs)
         self.pages = QStackedWidget()
         self.pages.addWidget(self.welcome)
         self.pages.addWidget(self.workbench)
-        banner = row(self.problem, self._retry)
-        banner.setStretchFactor(self.problem, 1)
-        layout = column(banner, self.pages)
+        layout = column(self.recovery, self.problem, self.pages)
         layout.setStretchFactor(self.pages, 1)
         layout.setSpacing(0)
         self.setCentralWidget(holding(layout))
-        self.status = StatusBar(self.workspace, self.jobs)
-        self.setStatusBar(self.status)
         self.menus = Menus(self)
-        self._show_problem("")
+        self.status = StatusBar(self.workspace, self.jobs, self.menus.selection)
+        self.setStatusBar(self.status)
+        self._connect()
+        self._offer_recovery()
+        self.has_its_own_place = recent.restore_layout(self, self.workbench.splitters)
 
-        account = self.workbench.tabs.data.account
-        account.settings_requested.connect(documents.show_import_settings)
-        account.notes.remedy_chosen.connect(documents.remedy)
-        documents.failed.connect(self._show_problem)
+    def _connect(self) -> None:
+        documents, bench = self.documents, self.workbench
+        bench.tabs.data.account.settings_requested.connect(self.opening.show_import_settings)
+        bench.tabs.data.account.notes.remedy_chosen.connect(self.opening.remedy)
+        for worker in (documents, self.opening, self.saving, self.autosave, bench):
+            worker.failed.connect(self._show_problem)
         documents.told.connect(self.status.tell)
-        self.welcome.browse_requested.connect(documents.browse)
+        self.opening.told.connect(self.status.tell)
+        self.saving.saved.connect(self._show_saved)
+        self.welcome.browse_requested.connect(self.opening.browse)
         self.welcome.file_chosen.connect(self.open_file)
-        self.workbench.tabs.export_requested.connect(self.export_figure)
-        self.workbench.tabs.table_export_requested.connect(documents.save_table)
-        self.workbench.tabs.picture_requested.connect(documents.save_picture)
-        self.status.describe_requested.connect(self.workbench.describe_selection)
-        self.workbench.apply_requested.connect(documents.apply_result)
-        self.workbench.keep_requested.connect(documents.keep_columns)
-        self.workbench.keep_requested.connect(self.workbench.columns.scrollToBottom)
-        self.workspace.table_changed.connect(self._show_workbench)
+        bench.tabs.export_requested.connect(self.export_figure)
+        bench.beside.export_requested.connect(self.export_figure)
+        bench.tabs.table_export_requested.connect(documents.save_table)
+        bench.tabs.picture_requested.connect(documents.save_picture)
+        self.status.describe_requested.connect(bench.describe_selection)
+        bench.apply_requested.connect(documents.apply_result)
+        bench.keep_requested.connect(documents.keep_columns)
+        bench.keep_requested.connect(bench.columns.scrollToBottom)
+        self.workspace.changed.connect(self._show_workbench)
 
     def open_file(self, path: Path) -> None:
-        self.documents.open(Source.of(path))
+        self.opening.open(Source.of(path))
 
-    def export_figure(self) -> None:
-        if (tab := self.workbench.tabs.figure_tab()) is None:
+    def export_figure(self, tab: FigureTab | None = None) -> None:
+        if (tab := tab or self.workbench.tabs.figure_tab()) is None:
+            self.status.tell("There is no figure yet. Run an analysis, or make a plot.")
             return
         figure, earlier = tab.plot.figure, self.export_dialog
         name = f"{Path(self.workspace.table.source).stem} {figure.name.lower()}"
@@ -84,7 +101,7 @@ class Window(QMainWindow):
         if self.jobs.running:
             self.jobs.cancel_all()
         elif self.workspace.selection:
-            self.workspace.select_finding(None)
+            self.workspace.select(None)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -96,27 +113,67 @@ class Window(QMainWindow):
             event.accept()
             self.open_file(Path(files[0]))
 
+    def close_regardless(self) -> None:
+        self._may_close = True
+        self.close()
+
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.workspace.is_unsaved and not self._may_close:
+            event.ignore()
+            self.saving.when_safe(self.close_regardless)
+            return
+        recent.remember_layout(self, self.workbench.splitters)
         self.hide()
-        if self.documents.dialog:
-            self.documents.dialog.reject()
+        for dialog in (self.documents.dialog, self.saving.question):
+            if dialog:
+                dialog.reject()
         # A file that is being written is finished first.
         self.jobs.cancel(*(lane for lane in self.jobs.running if not lane.startswith("saving")))
-        self.jobs.wait()
+        self.workspace.background.cancel_all()
+        self.autosave.give_up()
+        for jobs in (self.jobs, self.workspace.background):
+            jobs.close()
         self._drop_export_dialog()
         super().closeEvent(event)
 
     def _show_workbench(self) -> None:
         self.pages.setCurrentWidget(self.workbench)
-        self.setWindowTitle(f"{self.workspace.table.source} – Outcrop".replace("[*]", "[*][*]"))
+        path = self.workspace.history.home.path
+        name = (path.name if path else self.workspace.table.source).replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – Outcrop")
+        self.setWindowModified(self.workspace.is_unsaved)
+
+    def _show_saved(self, path: Path) -> None:
+        self.status.tell(f"Saved {path}")
+        self.autosave.follow()
+        self._show_workbench()
 
     def _show_problem(self, message: str) -> None:
-        self.problem.say(message)
-        self._retry.setVisible(bool(message and self.documents.unreadable))
+        self.problem.say(
+            message, has_remedy=self.sender() is self.opening and bool(self.opening.unreadable)
+        )
+
+    def _offer_recovery(self) -> None:
+        copy = self.autosave.left_behind
+        self.recovery.say(
+            f"Outcrop closed unexpectedly, with work from {copy.time} unsaved." if copy else ""
+        )
+
+    def _recover(self) -> None:
+        def adopt() -> None:
+            self.autosave.adopt()
+            self._offer_recovery()
+
+        if copy := self.autosave.left_behind:
+            self.opening.recover(copy.path, adopt)
+
+    def _discard_recovery(self) -> None:
+        self.autosave.discard_what_was_left()
+        self._offer_recovery()
 
     def _drop_export_dialog(self) -> None:
         if self.export_dialog:
             self.export_dialog.reject()
-            self.export_dialog.jobs.wait()
+            self.export_dialog.jobs.close()
             self.export_dialog.deleteLater()
             self.export_dialog = None

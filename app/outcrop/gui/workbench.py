@@ -8,15 +8,19 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from outcrop.analyses.catalogue import ANALYSES
+from outcrop.errors import OutcropError
 from outcrop.gui.analysis_panel import AnalysisPanel
+from outcrop.gui.beside import Beside
 from outcrop.gui.column_list import ColumnList
 from outcrop.gui.findings import FindingsPanel
 from outcrop.gui.jobs import Jobs
 from outcrop.gui.results_list import ResultsList
+from outcrop.gui.runs import Runs
 from outcrop.gui.steps_list import StepsList
 from outcrop.gui.tabs import Tabs
 from outcrop.gui.widgets import column, holding, label
 from outcrop.gui.workspace import Workspace
+from outcrop.project.raw_plots import PlotKind, RawPlot
 from outcrop.table.pixels import ChannelColumn, PixelColumn
 
 
@@ -24,10 +28,12 @@ class Workbench(QWidget):
     column_menu_requested = Signal(str, QPoint)
     apply_requested = Signal()
     keep_requested = Signal()
+    failed = Signal(str)
 
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__()
-        self._workspace = workspace
+        self._workspace, self.runs = workspace, Runs(self, workspace, jobs)
+        self.beside = Beside(workspace)
         self.columns, self.results = ColumnList(workspace), ResultsList(workspace)
         self.tabs, self.findings = Tabs(workspace), FindingsPanel(workspace)
         self.steps, self.history = StepsList(workspace), QTabWidget()
@@ -45,7 +51,7 @@ class Workbench(QWidget):
         self._panels.setMinimumWidth(240)
         self.analysis_actions = QActionGroup(self)
         for analysis in ANALYSES.values():
-            panel = AnalysisPanel(analysis, workspace, jobs)
+            panel = AnalysisPanel(analysis, workspace, self.runs)
             panel.help_requested.connect(self.tabs.show_help)
             panel.apply_requested.connect(self.apply_requested)
             panel.keep_requested.connect(self.keep_requested)
@@ -55,8 +61,13 @@ class Workbench(QWidget):
             action.triggered.connect(partial(self._show_panel, panel))
         self.analysis_actions.actions()[0].setChecked(True)
         workspace.shown_changed.connect(self._follow_result)
+        self.runs.failed.connect(
+            lambda _, problem: self._panels.setVisible(bool(problem) or not self._panels.isHidden())
+        )
         workspace.opened.connect(self._suggest_analysis)
-        self.tabs.setting_dragged.connect(self._run_again_with)
+        workspace.beside_changed.connect(self._make_room)
+        self.tabs.setting_dragged.connect(lambda name, value: self._run_again(**{name: value}))
+        self.findings.rerun_requested.connect(self._run_again)
 
         left = _split(
             Qt.Orientation.Vertical,
@@ -64,9 +75,11 @@ class Workbench(QWidget):
             (self.history, 170, 0),
         )
         middle = _split(Qt.Orientation.Vertical, (self.tabs, 600, 1), (self.findings, 160, 0))
+        self._pair = _split(Qt.Orientation.Horizontal, (middle, 500, 1), (self.beside, 500, 1))
         whole = _split(
-            Qt.Orientation.Horizontal, (left, 240, 0), (middle, 780, 1), (self._panels, 250, 0)
+            Qt.Orientation.Horizontal, (left, 240, 0), (self._pair, 780, 1), (self._panels, 250, 0)
         )
+        self.splitters = {"left": left, "middle": middle, "whole": whole}
         self.setLayout(column(whole, margin=6))
 
     @property
@@ -82,9 +95,30 @@ class Workbench(QWidget):
         self._workspace.tick([])
         self.panel.run()
 
-    def _run_again_with(self, name: str, value: object) -> None:
+    def plot(self, kind: PlotKind) -> None:
+        workspace = self._workspace
+        try:
+            plot = RawPlot.of(kind, workspace.table, workspace.ticked)
+        except OutcropError as error:
+            self.failed.emit(str(error))
+        else:
+            self.failed.emit("")
+            workspace.commit(workspace.project.plotting(plot))
+
+    def compare(self) -> None:
+        """At first with the latest other result, or else with a plot."""
+        workspace = self._workspace
+        others = [result for result in workspace.results if result is not workspace.shown]
+        workspace.show_beside((others or workspace.project.subjects)[-1])
+
+    def _make_room(self) -> None:
+        """The settings come back when an analysis is chosen."""
+        self._panels.setVisible(self._workspace.beside is None)
+        self._pair.setSizes([1_000, 1_000])
+
+    def _run_again(self, **changes: object) -> None:
         self._follow_result()
-        self.panel.run_again_with(name, value)
+        self.runs.run_again(**changes)
 
     def show_help(self) -> None:
         self.tabs.show_help(self.panel.analysis.name)
@@ -106,6 +140,8 @@ class Workbench(QWidget):
         self.history.setCurrentWidget(self.steps if count else self.results)
 
     def _suggest_analysis(self) -> None:
+        if self._workspace.shown:
+            return
         if isinstance(self._workspace.table.columns[-1], PixelColumn):
             self._open_panel("manifold")
         elif isinstance(self._workspace.table.columns[-1], ChannelColumn):
@@ -116,10 +152,13 @@ class Workbench(QWidget):
             self._open_panel(result.provenance.analysis)
 
     def _open_panel(self, analysis: str) -> None:
-        self.analysis_actions.actions()[list(ANALYSES).index(analysis)].trigger()
+        place = list(ANALYSES).index(analysis)
+        self.analysis_actions.actions()[place].setChecked(True)
+        self._panels.setCurrentIndex(place)
 
     def _show_panel(self, panel: AnalysisPanel, _checked: bool = True) -> None:
         self._panels.setCurrentWidget(panel)
+        self._panels.show()
 
 
 def _split(orientation: Qt.Orientation, *parts: tuple[QWidget, int, int]) -> QSplitter:

@@ -34,5 +34,5 @@ def draw_scale(canvas: Canvas, area: QRectF, scale: frame.Scale) -> None:
         foot = QPointF(area.left() + area.width() * scale.place(value), area.bottom())
         canvas.line(QPointF(foot.x(), area.top()), foot, canvas.theme.grid, 0.8)
         canvas.write([text], foot + QPointF(0, 2), SMALL, (0.5, 0))
-    label = LABEL.wrap(scale.label, area.width(), most_lines=1)
+    label = LABEL.wrap(canvas.reworded(scale.label), area.width(), most_lines=1)
     canvas.write(label, QPointF(area.center().x(), area.bottom() + BELOW), LABEL, (0.5, 1))

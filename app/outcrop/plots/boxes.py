@@ -11,6 +11,7 @@ from core_cy.raster import fill_boxes
 from outcrop.plots.canvas import BADGE, Canvas, tinted
 from outcrop.plots.frame import Frame
 from outcrop.plots.keys import Ramp
+from outcrop.plots.picking import Target
 from outcrop.plots.theme import Pixels
 from outcrop.results.figures import Boxes, BoxesFigure
 from outcrop.table.arrays import Floats, Integers
@@ -111,7 +112,11 @@ def marked_findings(canvas: Canvas, boxes: Boxes, selected: int | None) -> list[
     strongest = boxes.numbered
     if strongest is None:
         strongest = range(min(len(boxes), len(canvas.theme.groups)))
-    return [*strongest, *([selected] if selected is not None and selected not in strongest else [])]
+    return list(
+        dict.fromkeys(
+            [*strongest, *canvas.named_findings, *([] if selected is None else [selected])]
+        )
+    )
 
 
 def badge_caption(canvas: Canvas, boxes: Boxes) -> list[str]:
@@ -183,6 +188,8 @@ def draw_badge(canvas: Canvas, centre: QPointF, finding: int | None, name: str =
     painter = canvas.style(canvas.theme.colour_of(finding), tinted(canvas.theme.paper, 0.9))
     painter.drawRoundedRect(QRectF(centre - half, centre + half), BADGE_RADIUS, BADGE_RADIUS)
     canvas.write([number], centre, BADGE, (0.5, 0.5), canvas.theme.paper)
+    if finding is not None:
+        canvas.targets.append(Target.for_findings(QRectF(centre - half, centre + half), [finding]))
 
 
 def _free_spot(area: QRectF, box: QRectF, placed: Rectangles, taken: list[QPointF]) -> QPointF:

@@ -1,5 +1,6 @@
 """A painter that measures in logical pixels, in which ordinary text is 12 high."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -7,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QImage, QPainter, QPen
 
+from outcrop.plots.picking import Field, Target
 from outcrop.plots.theme import Pixels, Theme
 
 TEXT_SIZE = 12
@@ -74,15 +76,29 @@ def tinted(colour: str | QColor, opacity: float) -> QColor:
 
 
 class Canvas:
-    """`resolution` is the number of real pixels to a logical one, for what is drawn as an image."""
+    """`resolution` is the number of real pixels to a logical one, for what is drawn as an image.
+
+    As a figure is drawn, the canvas gathers its labels and what can be brushed or clicked.
+    """
 
     def __init__(
         self, painter: QPainter, width: float, height: float, theme: Theme, resolution: float
     ) -> None:
         self.painter, self.theme, self.resolution = painter, theme, resolution
         self.area = QRectF(0, 0, width, height)
+        self.wording: Mapping[str, str] = {}
+        self.named_findings: Collection[int] = ()
+        self.labels: dict[str, None] = {}
+        self.fields: list[Field] = []
+        self.targets: list[Target] = []
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(self.area, QColor(theme.paper))
+
+    def reworded(self, label: str) -> str:
+        """For a title or a label, which the analyst may have changed."""
+        if label:
+            self.labels[label] = None
+        return self.wording.get(label, label)
 
     def style(
         self,

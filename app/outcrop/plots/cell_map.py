@@ -2,16 +2,18 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.plots import frame, keys
-from outcrop.plots.boxes import BADGE_RADIUS, Rectangles
+from outcrop.plots.boxes import BADGE_RADIUS
 from outcrop.plots.canvas import LABEL, SMALL, Canvas, Lettering
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.marks import draw_badges
+from outcrop.plots.picking import Pick, Target
 from outcrop.plots.theme import Pixels
 from outcrop.plots.view import View
 from outcrop.results.crosstab_figures import Block, CellMap
@@ -40,6 +42,9 @@ class _Stretch:
 
     def at(self, place: float) -> float:
         return self.start + (place - self.shown.start) * self.size
+
+    def place_at(self, position: float) -> int:
+        return self.shown[min(int((position - self.start) / self.size), len(self.shown) - 1)]
 
     def bins(self) -> Integers:
         """Where each drawn cell starts, among those in view."""
@@ -74,12 +79,26 @@ def draw_cell_map(canvas: Canvas, figure: CellMap, view: View) -> Drawn:
     if min(down.size, across.size) < _TINY.size:
         canvas.paste(pixels, area)
     else:
-        _draw_cells(canvas, pixels, np.where(weights > 0, changes, np.nan), down, across)
+        texts = [[keys.signed_percent(c) for c in line] for line in changes]
+        if figure.writes_counts:
+            texts = [[f"{figure.cells[row, column]:,.0f}" for column in columns] for row in rows]
+        _draw_cells(canvas, pixels, np.where(weights > 0, texts, "").tolist(), down, across)
+    if figure.row_of is not None:
+        canvas.targets.append(Target(area, partial(_cell_at, figure, down, across)))
     canvas.style(edge=theme.faint_ink, width=0.8).drawRect(area)
     bar_room = QRectF(area.topRight(), QPointF(area.right() + keys.CHANGE_BAR_ROOM, room.bottom()))
     keys.draw_change_bar(canvas, strongest, bar_room)
     is_large = max(figure.cells.shape) > 12
-    return Drawn(area, _outline(canvas, figure, view, down, across, area), (is_large, is_large))
+    _outline(canvas, figure, view, down, across, area)
+    _mark_selected(canvas, figure, view, down, across)
+    return Drawn(area, zooms=(is_large, is_large))
+
+
+def _cell_at(figure: CellMap, down: _Stretch, across: _Stretch, point: QPointF) -> Pick:
+    is_inside = figure.row_of == down.place_at(point.y())
+    if figure.column_of is not None:
+        is_inside &= figure.column_of == across.place_at(point.x())
+    return Pick(rows=np.flatnonzero(is_inside))
 
 
 def _in_view(count: int, span: Span) -> range:
@@ -133,16 +152,17 @@ def _write_names(
             lines = SMALL.wrap(name, across.size - 2, round(height / SMALL.line_height))
             canvas.write(lines, at, SMALL, (0.5, 1))
     at = QPointF(room.left(), top + down.length / 2)
-    canvas.write(LABEL.wrap(figure.down, down.length, 1), at, LABEL, (0.5, 0), upwards=True)
+    canvas.write(
+        LABEL.wrap(canvas.reworded(figure.down), down.length, 1), at, LABEL, (0.5, 0), upwards=True
+    )
     at = QPointF(left + across.length / 2, room.top())
-    canvas.write(LABEL.wrap(figure.across, across.length, 1), at, LABEL, (0.5, 0))
+    canvas.write(LABEL.wrap(canvas.reworded(figure.across), across.length, 1), at, LABEL, (0.5, 0))
     return down, across
 
 
 def _draw_cells(
-    canvas: Canvas, shades: Pixels, changes: Floats, down: _Stretch, across: _Stretch
+    canvas: Canvas, shades: Pixels, texts: list[list[str]], down: _Stretch, across: _Stretch
 ) -> None:
-    texts = [["" if math.isnan(c) else keys.signed_percent(c) for c in line] for line in changes]
     longest = max((text for line in texts for text in line), key=len)
     fitting = [
         lettering
@@ -158,7 +178,7 @@ def _draw_cells(
 
 def _outline(
     canvas: Canvas, figure: CellMap, view: View, down: _Stretch, across: _Stretch, area: QRectF
-) -> Rectangles | None:
+) -> None:
     def parts_of(block: Block) -> list[tuple[float, float, float, float]]:
         pairs = product(down.runs(block.rows), across.runs(block.columns))
         return [(left, top, right, bottom) for (top, bottom), (left, right) in pairs]
@@ -183,7 +203,36 @@ def _outline(
             )
     corners = {finding: np.array(parts[finding][0][:2]) + BADGE_RADIUS / 2 for finding in outlined}
     draw_badges(canvas, area.adjusted(-4, -4, 4, 4), corners)
-    if not parts:
-        return None
-    findings = [finding for finding in reversed(parts) for _ in parts[finding]]
-    return Rectangles(np.array(findings), np.concatenate(list(reversed(parts.values()))))
+
+
+def _mark_selected(
+    canvas: Canvas, figure: CellMap, view: View, down: _Stretch, across: _Stretch
+) -> None:
+    """A bar at the foot of each cell, as long as the share of its rows that are selected."""
+    rows = view.selected_rows
+    if (
+        rows is None
+        or view.selected_finding is not None
+        or figure.row_of is None
+        or down.size < _TINY.size
+    ):
+        return
+    width = 1 if figure.column_of is None else len(figure.columns)
+    cells = figure.row_of * width + (0 if figure.column_of is None else figure.column_of)
+    cells[(figure.row_of < 0) | (False if figure.column_of is None else figure.column_of < 0)] = -1
+    n_selected, n_all = (
+        np.bincount(own + 1, minlength=len(figure.rows) * width + 1)[1:]
+        for own in (cells[rows], cells)
+    )
+    painter = canvas.style(canvas.theme.colour_of(None))
+    for cell in np.flatnonzero(n_selected).tolist():
+        row, column = divmod(cell, width)
+        if row in down.shown and (width == 1 or column in across.shown):
+            left, length = (
+                (across.start, across.length) if width == 1 else (across.at(column), across.size)
+            )
+            painter.drawRect(
+                QRectF(
+                    left, down.at(row + 1) - 4, max(length * n_selected[cell] / n_all[cell], 2), 3
+                )
+            )

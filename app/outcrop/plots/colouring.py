@@ -12,6 +12,7 @@ from outcrop.plots.canvas import Canvas
 from outcrop.plots.frame import Frame, Scale
 from outcrop.plots.theme import Theme
 from outcrop.plots.view import View
+from outcrop.results.figures import GroupsColumn
 from outcrop.statistics.axes import axis_of
 from outcrop.table import CategoryColumn, Column, QuantityColumn
 from outcrop.table.arrays import Codes, Floats
@@ -28,6 +29,8 @@ class Colouring:
     title: str = ""
     names: tuple[str, ...] = ()
     scale: Scale | None = None
+    colours: tuple[int | str, ...] = ()
+    """For each name but the last, a place in the palette or a colour of its own."""
 
     def palette(self, theme: Theme) -> list[str]:
         if self.codes is None:
@@ -35,7 +38,7 @@ class Colouring:
         if self.scale:
             shades = theme.shades(np.linspace(0, 1, _SHADES), theme.sequence)
             return [*(QColor(int(shade)).name() for shade in shades), theme.unknown]
-        return [*map(theme.part, range(len(self.names) - 1)), theme.unknown]
+        return [*(c if isinstance(c, str) else theme.part(c) for c in self.colours), theme.unknown]
 
     def draw_key(self, canvas: Canvas, room: QRectF) -> QRectF:
         """Returns the room that is left."""
@@ -43,8 +46,10 @@ class Colouring:
             return keys.draw_scale_bar(canvas, self.scale, room)
         if self.codes is None:
             return room
-        names = [name for name in self.names if name]
-        return keys.draw_legend(canvas, names, room, self.palette(canvas.theme), self.title)
+        names, palette = [name for name in self.names if name], self.palette(canvas.theme)
+        return keys.draw_legend(
+            canvas, names, room, palette, self.title, lambda k: np.flatnonzero(self.codes == k)
+        )
 
     def draw_rows(self, canvas: Canvas, plot: Frame, x: Floats, y: Floats, view: View) -> None:
         """And the selection over them."""
@@ -65,7 +70,7 @@ class Colouring:
             )
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=4)
 def colouring_by(column: Column | None) -> Colouring:
     """Remembered, since every step of a zoom asks again."""
     if column is None:
@@ -93,4 +98,9 @@ def _by_categories(column: CategoryColumn) -> Colouring:
     places[named] = np.arange(len(named))
     rest = "others" if len(named) < len(counts) else "none" if column.n_missing else ""
     names = (*(column.levels[level] for level in named), rest)
-    return Colouring(places[column.values], column.name, names)
+    colours = (
+        [column.colours[level] for level in named]
+        if isinstance(column, GroupsColumn)
+        else range(len(named))
+    )
+    return Colouring(places[column.values], column.name, names, colours=tuple(colours))

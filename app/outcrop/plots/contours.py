@@ -23,7 +23,7 @@ def draw_contours(canvas: Canvas, figure: Contours, view: View) -> Drawn:
     owners, shares = figure.boxes.owners, phrases.listed(list(map(phrases.percent, _SHARES)))
     caption = [f"The lines enclose {shares} of the smoothed regions."]
     caption += ["A letter is a mode."] if figure.boxes.modes else []
-    legend = partial(keys.draw_legend, canvas, owners.names) if owners else lambda room: room
+    legend = partial(keys.draw_key, canvas, figure.boxes) if owners else lambda room: room
     plot = frame.draw_plane(canvas, figure, view, caption, legend)
     draw_rows(canvas, plot, figure, view, 0.3)
     points.draw_selection(canvas, plot, figure, view)

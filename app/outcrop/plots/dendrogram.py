@@ -9,11 +9,13 @@ from outcrop.plots import frame
 from outcrop.plots.boxes import BADGE_RADIUS, draw_badge
 from outcrop.plots.canvas import LABEL, SMALL, Canvas, Lettering, tinted
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.picking import Target
 from outcrop.plots.view import View
 from outcrop.results.figures import Dendrogram, Fork
 
 _TINY = Lettering(9)
 _LEAST_ROOM_FOR_A_NAME = 60
+_REACH = QPointF(5, 5)
 _LEAST_DROP = 1.5  # between one split and the next, so that a cut can pass between any two
 _LOWEST_SHARE = 1e-4  # of the highest split
 
@@ -43,7 +45,7 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
 
     frame.draw_ticks_up(canvas, area.left(), [(plot.y(value), text) for value, text in ticks])
     canvas.line(area.topLeft(), area.bottomLeft(), theme.faint_ink, 0.8)
-    label = LABEL.wrap(scale.label, area.height(), most_lines=1)
+    label = LABEL.wrap(canvas.reworded(scale.label), area.height(), most_lines=1)
     canvas.write(label, QPointF(room.left(), area.center().y()), LABEL, (0.5, 0), upwards=True)
     levels = np.r_[area.top(), ys, area.bottom()]
     cut = float(levels[count - 1] + levels[count]) / 2
@@ -79,6 +81,7 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
                 canvas.line(corner, end, colour_of(child), 1.3)
             if fork.words and fork.finding is None:
                 captions.append((QPointF(ends[0].x(), joint.y() - 1), fork.words))
+        canvas.targets.append(_target(figure, fork, joint))
         if fork.finding is not None:
             tops[fork.finding] = joint
         return joint
@@ -94,6 +97,17 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
         y = min(max(cut + BADGE_RADIUS + 3, top.y() - BADGE_RADIUS), area.bottom() - BADGE_RADIUS)
         draw_badge(canvas, QPointF(top.x(), y), finding)
     return Drawn(area, split_levels=ys)
+
+
+def _target(figure: Dendrogram, fork: Fork, joint: QPointF) -> Target:
+    """A fork stands for the clusters, or the categories, beneath it."""
+    area, leaves = QRectF(joint - _REACH, joint + _REACH), _leaves(fork)
+    if (category_of := figure.category_of) is None:
+        return Target.for_findings(
+            area, sorted({leaf.finding for leaf in leaves if leaf.finding is not None})
+        )
+    categories = [category for leaf in leaves for category in leaf.categories]
+    return Target.for_rows(area, lambda: np.flatnonzero(np.isin(category_of, categories)))
 
 
 def _leaves(fork: Fork) -> list[Fork]:

@@ -77,6 +77,7 @@ def _draw_steps(canvas: Canvas, figure: DensityMap, view: View) -> Drawn:
     )
     up = frame.Scale(_LABEL, (0, 1.1 * ratios.max() or 1))
     plot = frame.draw_axes(canvas, room, frame.Scale.of(axis, span), up)
+    canvas.fields.append(plot.field(axis.values, None))
     edges = np.repeat(np.linspace(plot.area.left(), plot.area.right(), _STEPS + 1), 2)[1:-1]
     line = np.c_[edges, plot.y(np.repeat(ratios, 2))]
     marks.draw_outline(canvas, plot, line, QColor(canvas.theme.ink))

@@ -1,6 +1,7 @@
 """Drawing a figure of any kind."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtGui import QImage, QPainter
@@ -14,12 +15,14 @@ from outcrop.plots.density import draw_density
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.groups import draw_group_histogram, draw_group_scatter
 from outcrop.plots.heat_map import draw_heat_map
-from outcrop.plots.histogram import draw_histogram
+from outcrop.plots.histogram import draw_distribution, draw_histogram
 from outcrop.plots.joint_map import draw_joint_map
 from outcrop.plots.lines import draw_lines
 from outcrop.plots.map import draw_map
+from outcrop.plots.matrix import draw_matrix
+from outcrop.plots.names import draw_names
 from outcrop.plots.panels import draw_panels
-from outcrop.plots.parallel import draw_parallel_axes
+from outcrop.plots.parallel import draw_parallel_axes, draw_threads
 from outcrop.plots.peaks import draw_peak_map, draw_peak_matrix
 from outcrop.plots.pictures import draw_gallery
 from outcrop.plots.pieces import draw_close_up, draw_side_by_side
@@ -53,6 +56,9 @@ _DRAWERS: dict[type[kinds.Figure], Callable[[Canvas, Any, View], Drawn]] = {
     kinds.PeakMap: draw_peak_map,
     kinds.PeakMatrix: draw_peak_matrix,
     kinds.Map: draw_map,
+    kinds.Distribution: draw_distribution,
+    kinds.Matrix: draw_matrix,
+    kinds.Threads: draw_threads,
     kinds.Solid: draw_solid,
     kinds.Trellis: draw_trellis,
     kinds.Gallery: draw_gallery,
@@ -84,14 +90,23 @@ def draw(
     """`size` is in the painter's units, of which `scale` make a logical pixel."""
     painter.scale(scale, scale)
     if isinstance(figure, kinds.ForEachFinding):
-        figure = figure.figures[view.selected_finding or 0]
+        figure = figure.figures[min(view.selected_finding or 0, len(figure.figures) - 1)]
     if not isinstance(figure, kinds.BoxesFigure):
         theme = theme.colouring()
     elif owners := figure.boxes.owners:
         theme = theme.colouring(owners.of_box)
+    own: dict[int | None, str] = {None: view.highlight} if view.highlight else {}
+    own.update(view.own_colours.items())
+    theme = replace(theme, own=own)
     try:
         canvas = Canvas(painter, size[0] / scale, size[1] / scale, theme, resolution)
-        return _DRAWERS[type(figure)](canvas, figure, view)
+        canvas.wording, canvas.named_findings = view.wording, view.names
+        if view.names and not isinstance(figure, kinds.Lines | kinds.Bars | layer_figures.Tradeoff):
+            draw_names(canvas, view.names)
+        drawn = _DRAWERS[type(figure)](canvas, figure, view)
+        return replace(
+            drawn, labels=list(canvas.labels), fields=canvas.fields, targets=canvas.targets
+        )
     finally:
         painter.end()
 

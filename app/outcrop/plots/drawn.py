@@ -1,11 +1,14 @@
 """What a drawing tells the screen about itself."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QRectF
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.plots.boxes import Rectangles
 from outcrop.plots.frame import Frame
+from outcrop.plots.picking import Field, Pick, Target
 from outcrop.table.arrays import Floats
 
 
@@ -23,3 +26,22 @@ class Drawn:
     frame: Frame | None = None
     """If a place on the canvas is a pair of values."""
     turns: bool = False
+    labels: Sequence[str] = ()
+    """Those that can be reworded, with the title first."""
+    fields: Sequence[Field] = ()
+    targets: Sequence[Target] = ()
+
+    def field_at(self, point: QPointF) -> Field | None:
+        return next((field for field in self.fields if field.area.contains(point)), None)
+
+    def target_at(self, point: QPointF) -> Target | None:
+        return next((target for target in self.targets[::-1] if target.area.contains(point)), None)
+
+    def pick_at(self, point: QPointF) -> Pick:
+        """What is uppermost; or else the finding there; or else a row."""
+        if target := self.target_at(point):
+            return target.pick(point)
+        if self.rectangles and (finding := self.rectangles.finding_at(point)) is not None:
+            return Pick([finding])
+        row = field.row_at(point) if (field := self.field_at(point)) else None
+        return Pick() if row is None else Pick(rows=np.array([row]))

@@ -1,7 +1,7 @@
 """What surrounds the marks: title, caption, colour bar and axes."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,15 @@ from PySide6.QtCore import QPointF, QRectF
 
 from outcrop import phrases
 from outcrop.plots.canvas import LABEL, SMALL, TITLE, Canvas
-from outcrop.plots.ticks import Ticks, date_ticks, log_ticks, number_ticks
+from outcrop.plots.picking import Field
+from outcrop.plots.ticks import Ticks, date_ticks, level_ticks, log_ticks, number_ticks
 from outcrop.plots.view import View
 from outcrop.results.figures import Axis, RowsFigure, Span
+from outcrop.table.arrays import Floats, Integers
 
 GAP = 6
 TICK_LENGTH = 4
-_PAGE_MARGIN = 8
+PAGE_MARGIN = 8
 
 
 @dataclass(frozen=True)
@@ -28,11 +30,16 @@ class Scale:
     least_step: float = 0
     is_log: bool = False
     has_ticks: bool = True
+    levels: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, axis: Axis, span: Span) -> "Scale":
         label = f"{axis.label} (log scale)" if axis.is_log else axis.label
-        return cls(label, span, axis.is_date, 1 if axis.step == 1 else 0, axis.is_log)
+        least_step = 1 if axis.step == 1 else 0
+        return cls(label, span, axis.is_date, least_step, axis.is_log, levels=axis.levels)
+
+    def reworded(self, canvas: Canvas) -> "Scale":
+        return replace(self, label=canvas.reworded(self.label))
 
     def place(self, values: Any) -> Any:
         """0 at the low end and 1 at the high one."""
@@ -45,6 +52,8 @@ class Scale:
     def ticks(self, most: float) -> Ticks:
         if not self.has_ticks:
             return []
+        if self.levels:
+            return level_ticks(self.span, max(int(most), 2), self.levels)
         if self.is_date:
             return date_ticks(self.span, max(int(most), 2))
         if self.is_log:
@@ -52,11 +61,11 @@ class Scale:
         return number_ticks(self.span, max(int(most), 2), self.least_step)
 
     def ticks_up(self, height: float) -> Ticks:
-        return self.ticks(min(height / 32, 10))
+        return self.ticks(height / 14 if self.levels else min(height / 32, 10))
 
     def ticks_across(self, width: float) -> Ticks:
         """As many as have room for their labels."""
-        for most in range(int(min(max(width / 45, 2), 12)), 1, -1):
+        for most in range(int(min(max(width / 45, 2), 24 if self.levels else 12)), 1, -1):
             ticks = self.ticks(most)
             gaps = np.diff([self.place(value) for value, _ in ticks])
             if (width * gaps > label_width(ticks) + 2 * GAP).all():
@@ -78,6 +87,10 @@ class Frame:
     def y(self, values: Any) -> Any:
         return self.area.bottom() - self.area.height() * self.up.place(values)
 
+    def field(self, x: Floats | None, y: Floats | None, rows: Integers | None = None) -> Field:
+        across = None if x is None else (x, self.across.span)
+        return Field(self.area, across, None if y is None else (y, self.up.span), rows)
+
     def values_at(self, point: QPointF) -> tuple[float, float]:
         return (
             self.across.value_at((point.x() - self.area.left()) / self.area.width()),
@@ -86,7 +99,9 @@ class Frame:
 
 
 def label_width(ticks: Ticks) -> float:
-    return max((SMALL.width_of(line) for _, label in ticks for line in label.split()), default=0)
+    return max(
+        (SMALL.width_of(line) for _, label in ticks for line in label.splitlines()), default=0
+    )
 
 
 def draw_title_and_caption(canvas: Canvas, title: str, caption: list[str]) -> QRectF:
@@ -104,9 +119,9 @@ def room_within(canvas: Canvas, title: str, caption: list[str]) -> QRectF:
 
 
 def _wrapped(canvas: Canvas, title: str, caption: list[str]) -> tuple[QRectF, list[str], list[str]]:
-    page = canvas.area.adjusted(_PAGE_MARGIN, _PAGE_MARGIN, -_PAGE_MARGIN, -_PAGE_MARGIN)
+    page = canvas.area.adjusted(PAGE_MARGIN, PAGE_MARGIN, -PAGE_MARGIN, -PAGE_MARGIN)
     footing = SMALL.wrap(" ".join(caption), page.width(), most_lines=5) if caption else []
-    return page, TITLE.wrap(title, page.width(), most_lines=3), footing
+    return page, TITLE.wrap(canvas.reworded(title), page.width(), most_lines=3), footing
 
 
 def rows_beyond(figure: RowsFigure, view: View, spans: list[tuple[int, Span]]) -> list[str]:
@@ -117,6 +132,15 @@ def rows_beyond(figure: RowsFigure, view: View, spans: list[tuple[int, Span]]) -
     else:
         sentence = f"{phrases.counted(count, 'row')} {verb} beyond the axes."
     return [sentence] if count else []
+
+
+def rows_without_a_place(axes: list[Axis]) -> list[str]:
+    count = int(np.count_nonzero(np.logical_or.reduce([np.isnan(axis.values) for axis in axes])))
+    verb, why = (
+        "has" if count == 1 else "have",
+        "above zero" if any(a.is_log for a in axes) else "here",
+    )
+    return [f"{phrases.counted(count, 'row')} {verb} no value {why}."] if count else []
 
 
 def data_area(room: QRectF, across: Scale, up: Scale) -> QRectF:
@@ -132,6 +156,7 @@ def data_area(room: QRectF, across: Scale, up: Scale) -> QRectF:
 
 
 def draw_axes(canvas: Canvas, room: QRectF, across: Scale, up: Scale) -> Frame:
+    across, up = across.reworded(canvas), up.reworded(canvas)
     theme, area = canvas.theme, data_area(room, across, up)
     bottom_label = LABEL.wrap(across.label, 0.8 * room.width())
     side_label, side_ticks = LABEL.wrap(up.label, area.height()), up.ticks_up(area.height())
@@ -146,7 +171,7 @@ def draw_axes(canvas: Canvas, room: QRectF, across: Scale, up: Scale) -> Frame:
         canvas.line(foot, foot + QPointF(0, TICK_LENGTH), theme.faint_ink, 0.8)
         half = label_width([(value, text)]) / 2 + 1
         centre = min(max(foot.x(), half), canvas.area.right() - half)
-        canvas.write(text.split(), QPointF(centre, foot.y() + GAP), SMALL, (0.5, 0))
+        canvas.write(text.splitlines(), QPointF(centre, foot.y() + GAP), SMALL, (0.5, 0))
     draw_ticks_up(canvas, area.left(), [(frame.y(value), text) for value, text in side_ticks])
     canvas.style(edge=theme.faint_ink, width=0.8).drawRect(area)
     middle = min(area.center().x(), room.right() - max(map(LABEL.width_of, bottom_label)) / 2)
@@ -161,17 +186,48 @@ def draw_plane(
     view: View,
     caption: list[str],
     draw_key: Callable[[QRectF], QRectF] = lambda room: room,
+    aspect: float | None = None,
 ) -> Frame:
-    """All that surrounds a scatter of the two axes in view."""
-    across, up = figure.axes[view.across], figure.axes[view.up]
-    spans = view.span(across, view.zoom[0]), view.span(up, view.zoom[1])
-    beyond = rows_beyond(figure, view, [(view.across, spans[0]), (view.up, spans[1])])
+    """All that surrounds a scatter of the two axes in view.
+
+    `aspect` is how much across is as long as one up, if that has a meaning.
+    """
+    pair = view.across, view.up
+    across, up = (figure.axes[index] for index in pair)
+    spans = [view.span(across, view.zoom[0]), view.span(up, view.zoom[1])]
+    beyond = rows_beyond(figure, view, list(zip(pair, spans, strict=True)))
     room = draw_key(draw_title_and_caption(canvas, figure.title, [*filter(None, caption), *beyond]))
-    return draw_axes(canvas, room, Scale.of(across, spans[0]), Scale.of(up, spans[1]))
+    if aspect := 1 if view.has_equal_scales else aspect:
+        for _ in range(2):  # the ticks take room, and depend on the spans
+            area = data_area(
+                room,
+                *(Scale.of(*own).reworded(canvas) for own in zip((across, up), spans, strict=True)),
+            )
+            spans = in_proportion([view.span(across), view.span(up)], view.zoom, area, aspect)
+    plot = draw_axes(canvas, room, Scale.of(across, spans[0]), Scale.of(up, spans[1]))
+    canvas.fields.append(plot.field(across.values, up.values))
+    return plot
+
+
+def in_proportion(
+    whole: list[Span], zoom: tuple[Span, Span], area: QRectF, aspect: float
+) -> list[Span]:
+    """The spans in view, with one widened so that a length is the same across as up."""
+    sides = np.array([area.width() * aspect, max(area.height(), 1)])
+    with np.errstate(all="ignore"):
+        lengths = sides * np.max(np.diff(whole)[:, 0] / sides)
+        parts = (
+            np.mean(zoom, axis=1, keepdims=True)
+            - 0.5
+            + np.ptp(zoom, axis=1).max() * np.array([-0.5, 0.5])
+        )
+        spans = np.mean(whole, axis=1, keepdims=True) + lengths[:, None] * parts
+    is_usable = np.isfinite(spans).all() and (spans[:, 0] < spans[:, 1]).all()
+    return [(low, high) for low, high in spans.tolist()] if is_usable else whole
 
 
 def draw_ticks_up(canvas: Canvas, x: float, ticks: Ticks, side: int = -1) -> None:
     """`ticks` are at heights on the canvas. `side` is -1 for the left and 1 for the right."""
     for y, text in ticks:
         canvas.line(QPointF(x, y), QPointF(x + side * TICK_LENGTH, y), canvas.theme.faint_ink, 0.8)
-        canvas.write(text.split(), QPointF(x + side * GAP, y), SMALL, ((1 - side) / 2, 0.5))
+        canvas.write(text.splitlines(), QPointF(x + side * GAP, y), SMALL, ((1 - side) / 2, 0.5))

@@ -13,7 +13,7 @@ from outcrop.plots.drawn import Drawn
 from outcrop.plots.histogram import bar_edges, count_in_bars, draw_counts
 from outcrop.plots.view import View
 from outcrop.results.figures import Groups, GroupsFigure
-from outcrop.table.arrays import Floats
+from outcrop.table.arrays import Floats, Integers
 
 _DEVIATIONS = 2
 _FADED = 0.15
@@ -40,9 +40,23 @@ def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Draw
     others = across.values[groups.others], up.values[groups.others]
     if not groups.are_others_outliers:
         points.draw_points(canvas, plot, *others, theme.faint_ink, radius, 0.35)
-    points.draw_point_sets(canvas, plot, sets, radius, 0.75 if chosen is None else _FADED)
+    points.draw_point_sets(
+        canvas,
+        plot,
+        sets,
+        radius,
+        0.75 if view.selected_rows is None and chosen is None else _FADED,
+    )
     if chosen is not None:
         points.draw_point_sets(canvas, plot, [sets[chosen]], radius + 0.3, 0.95)
+    elif view.selected_rows is not None:
+        *parts, rest = _selected_parts(figure, view.selected_rows)
+        own = [
+            (across.values[rows], up.values[rows], theme.colour_of(k))
+            for k, rows in enumerate(parts)
+        ]
+        own.append((across.values[rest], up.values[rest], theme.ink))
+        points.draw_point_sets(canvas, plot, own, radius + 0.3, 0.95)
     if groups.are_others_outliers:
         _draw_crosses(canvas, plot, *others)
 
@@ -72,16 +86,30 @@ def draw_group_histogram(canvas: Canvas, figure: GroupsFigure, view: View) -> Dr
     plot = frame.draw_axes(canvas, room, frame.Scale.of(axis, span), rows)
 
     colours = [*map(canvas.theme.colour_of, range(len(groups))), canvas.theme.points]
+    is_plain = chosen is None and view.selected_rows is None
     for group, colour in reversed(list(enumerate(colours))):
         own = np.where(counts[group], tops[group], 0)
         draw_counts(canvas, plot, edges, own, canvas.theme.paper, 1)
-        draw_counts(canvas, plot, edges, own, colour, 0.85 if chosen in (None, group) else _FADED)
+        draw_counts(
+            canvas, plot, edges, own, colour, 0.85 if chosen == group or is_plain else _FADED
+        )
+    if view.selected_rows is not None and chosen is None:
+        selected = count_in_bars(axis.values[view.selected_rows], edges)
+        draw_counts(canvas, plot, edges, selected, canvas.theme.colour_of(None), 1)
+    canvas.fields.append(plot.field(axis.values, None))
     middles, reaches = groups.means[:, 0], _DEVIATIONS * groups.deviations[:, 0]
     top, bottom = (np.full(len(groups), y) for y in (plot.area.top(), plot.area.bottom()))
     _draw_badges(canvas, plot, np.c_[plot.x(middles), top + 2 * BADGE_RADIUS])
     bands = np.c_[plot.x(middles - reaches), top, plot.x(middles + reaches), bottom]
     narrowest_last = np.argsort(-reaches)
     return Drawn(plot.area, Rectangles(narrowest_last, bands[narrowest_last]), zooms=(True, False))
+
+
+def _selected_parts(figure: GroupsFigure, rows: Integers) -> list[Integers]:
+    """Of each group, and then of the rows that are in none."""
+    is_selected = np.zeros(len(figure.axes[0].values), dtype=bool)
+    is_selected[rows] = True
+    return [own[is_selected[own]] for own in (*figure.groups.rows, figure.groups.others)]
 
 
 def _undrawn(count: int) -> list[str]:

@@ -13,7 +13,7 @@ from outcrop.plots.view import View
 from outcrop.results.crosstab_figures import JointMap
 from outcrop.table.arrays import Floats
 
-_MARGIN = 34
+_MARGIN = 0.14
 _MOST_NAMED = 80
 _MOST_OUTLINED = 6
 _RADIUS = 4
@@ -72,17 +72,12 @@ def _equal_scales(
 ) -> tuple[frame.Scale, frame.Scale]:
     """A unit is as long across as it is up."""
     low, high = places.min(axis=0), places.max(axis=0)
-    spans = np.c_[low, high]
-    for _ in range(2):  # the labels of the ticks take room, and depend on the spans
-        scales = (
-            frame.Scale(figure.across, tuple(spans[0])),
-            frame.Scale(figure.up, tuple(spans[1])),
-        )
-        area = frame.data_area(room, *scales)
-        sides = np.array([area.width(), area.height()])
-        lengths = sides * np.max((high - low) / np.maximum(sides - 2 * _MARGIN, 10))
-        spans = ((low + high - lengths) / 2)[:, None] + lengths[:, None] * np.array(view.zoom)
-    return frame.Scale(figure.across, tuple(spans[0])), frame.Scale(figure.up, tuple(spans[1]))
+    margins = (high - low) * _MARGIN
+    whole = spans = [(a, b) for a, b in zip(low - margins, high + margins, strict=True)]
+    for _ in range(2):  # the ticks take room, and depend on the spans
+        area = frame.data_area(room, *map(frame.Scale, (figure.across, figure.up), spans))
+        spans = frame.in_proportion(whole, view.zoom, area, 1)
+    return frame.Scale(figure.across, spans[0]), frame.Scale(figure.up, spans[1])
 
 
 def _around(spots: Floats, distance: float) -> Floats:

@@ -1,7 +1,8 @@
 """What the colours mean: a bar for shades, or a legend for groups."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -9,9 +10,10 @@ from PySide6.QtGui import QColor, QLinearGradient
 
 from outcrop.plots.canvas import BADGE, LABEL, SMALL, Canvas
 from outcrop.plots.frame import GAP, TICK_LENGTH, Scale, label_width
+from outcrop.plots.picking import Target
 from outcrop.plots.ticks import Ticks, ratio_ticks
 from outcrop.results.figures import Boxes, Span
-from outcrop.table.arrays import Floats
+from outcrop.table.arrays import Floats, Integers
 
 _BAR_WIDTH = 10
 _TALLEST_BAR = 240
@@ -43,16 +45,21 @@ class Ramp:
 def draw_key(canvas: Canvas, boxes: Boxes, room: QRectF) -> QRectF:
     """Returns the room that is left, as do those below."""
     if boxes.owners:
-        return draw_legend(canvas, boxes.owners.names, room)
+        return draw_legend(canvas, boxes.owners.names, room, rows_of=boxes.owners.rows.__getitem__)
     return draw_colour_bar(canvas, Ramp.of(boxes), room) if len(boxes) else room
 
 
 def draw_legend(
-    canvas: Canvas, names: list[str], room: QRectF, colours: Sequence[str] = (), title: str = ""
+    canvas: Canvas,
+    names: list[str],
+    room: QRectF,
+    colours: Sequence[str] = (),
+    title: str = "",
+    rows_of: Callable[[int], Integers] | None = None,
 ) -> QRectF:
     at = QPointF(room.left(), room.top() + SMALL.line_height / 2)
     if title:
-        lines = BADGE.wrap(title, room.width() / 3, most_lines=1)
+        lines = BADGE.wrap(canvas.reworded(title), room.width() / 3, most_lines=1)
         canvas.write(lines, at, BADGE, (0, 0.5))
         at += QPointF(BADGE.width_of(lines[0]) + 2 * GAP, 0)
     for place, name in enumerate(names):
@@ -63,6 +70,9 @@ def draw_legend(
         swatch = QRectF(at.x(), at.y() - _SWATCH / 2, _SWATCH, _SWATCH)
         canvas.style(fill=colours[place] if colours else canvas.theme.part(place)).drawRect(swatch)
         canvas.write(lines, at + QPointF(_SWATCH + 4, 0), SMALL, (0, 0.5))
+        if rows_of:
+            entry = QRectF(at.x(), at.y() - SMALL.line_height / 2, width, SMALL.line_height)
+            canvas.targets.append(Target.for_rows(entry, partial(rows_of, place)))
         at += QPointF(width + 2 * GAP, 0)
     return QRectF(QPointF(room.left(), at.y() + SMALL.line_height / 2), room.bottomRight())
 
@@ -108,7 +118,7 @@ def _draw_bar(
 ) -> QRectF:
     """`ticks` are placed from 0 at the foot to 1 at the top."""
     height = _bar_height(room)
-    label = SMALL.wrap(title, height) if title else []
+    label = SMALL.wrap(canvas.reworded(title), height) if title else []
     width = _BAR_WIDTH + 2 * TICK_LENGTH + label_width(ticks) + len(label) * SMALL.line_height
     bar = QRectF(room.right() - width - 2, room.top() + GAP, _BAR_WIDTH, height)
 
@@ -121,6 +131,6 @@ def _draw_bar(
         y = bar.bottom() - height * place
         end = QPointF(bar.right() + TICK_LENGTH - 1, y)
         canvas.line(QPointF(bar.right(), y), end, canvas.theme.faint_ink, 0.8)
-        canvas.write(text.split(), end + QPointF(2, 0), SMALL, (0, 0.5))
+        canvas.write(text.splitlines(), end + QPointF(2, 0), SMALL, (0, 0.5))
     canvas.write(label, QPointF(room.right(), bar.center().y()), SMALL, (0.5, 1), upwards=True)
     return QRectF(room.topLeft(), QPointF(bar.left() - GAP, room.bottom()))

@@ -22,6 +22,7 @@ def draw_map(canvas: Canvas, figure: Map, view: View) -> Drawn:
     x, y = figure.axes[view.across].values, figure.axes[view.up].values
     ringed = figure.ringed if len(figure.ringed) <= _MOST_RINGED else figure.ringed[:0]
     caption = [figure.caption if len(ringed) else "", *points.repeats_caption(x, y)]
+    caption += frame.rows_without_a_place([figure.axes[view.across], figure.axes[view.up]])
     plot = frame.draw_plane(canvas, figure, view, caption, partial(colouring.draw_key, canvas))
     colouring.draw_rows(canvas, plot, x, y, view)
     if figure.thumbnails:

@@ -8,50 +8,102 @@ from PySide6.QtGui import QColor, QPolygonF
 
 from outcrop.plots import boxes, frame, keys
 from outcrop.plots.canvas import LABEL, SMALL, Canvas, tinted
+from outcrop.plots.colouring import colouring_by
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.frame import GAP, Scale
+from outcrop.plots.picking import Field
 from outcrop.plots.view import View
-from outcrop.results.figures import BoxesFigure
-from outcrop.table.arrays import Floats
+from outcrop.results.figures import BoxesFigure, RowsFigure, Threads
+from outcrop.table.arrays import Floats, Integers
 
 _MOST_BANDS = 100
 _MOST_LINES = 120
+_MOST_THREADS = 600
 _THINNEST_BAND = 1.5
+_REACH = 24  # of a brush, either side of an axis
 
 
 def draw_parallel_axes(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn:
     if not figure.boxes.numbered:  # modes are not drawn here
         figure = replace(figure, boxes=replace(figure.boxes, numbered=None))
-    scales = [Scale.of(axis, view.span(axis)) for axis in figure.axes]
     room = frame.draw_title_and_caption(canvas, figure.title, _caption(canvas, figure, view))
-    room = keys.draw_key(canvas, figure.boxes, room)
-    area, labels = _lay_out(room, scales)
-    xs = np.linspace(area.left(), area.right(), len(scales))
-
-    def heights(axis: int, values: Floats) -> Floats:
-        return np.asarray(area.bottom() - area.height() * np.clip(scales[axis].place(values), 0, 1))
-
-    ends = [[heights(j, end) for end in boxes.bounds(figure, j)] for j in range(len(scales))]
+    axes = _Axes(canvas, figure, view, keys.draw_key(canvas, figure.boxes, room))
+    ends = [[axes.heights(j, end) for end in boxes.bounds(figure, j)] for j in range(len(axes.xs))]
     bottoms, tops = np.transpose(ends, (1, 2, 0))
     tops = np.minimum(tops, bottoms - _THINNEST_BAND)
-    marked = boxes.marked_findings(canvas, figure.boxes, view.selected_finding)
-    _draw_bands(canvas, figure, view, xs, tops, bottoms)
+    _draw_bands(canvas, figure, view, axes.xs, tops, bottoms)
     if view.selected_rows is not None:
-        rows = view.selected_rows[:: len(view.selected_rows) // _MOST_LINES + 1]
-        lines = np.array([heights(j, axis.values[rows]) for j, axis in enumerate(figure.axes)]).T
-        colour = tinted(canvas.theme.colour_of(view.selected_finding), 0.5)
-        for line in lines[~np.isnan(lines).any(axis=1)]:
-            canvas.style(edge=colour, width=0.6).drawPolyline(_through(xs, line))
+        rows = _some(view.selected_rows, _MOST_LINES)
+        axes.draw_rows(rows, [canvas.theme.colour_of(view.selected_finding)] * len(rows), 0.5)
+    axes.draw()
+    marked = boxes.marked_findings(canvas, figure.boxes, view.selected_finding)
+    _draw_badges(canvas, axes.xs, (tops + bottoms) / 2, marked)
+    return Drawn(axes.area)
 
-    for index, (x, scale) in enumerate(zip(xs.tolist(), scales, strict=True)):
-        ticks = [(float(heights(index, np.array(v))), t) for v, t in scale.ticks_up(area.height())]
-        if 0 < index < len(scales) - 1:
-            _clear_behind(canvas, x, ticks)
-        canvas.line(QPointF(x, area.top()), QPointF(x, area.bottom()), canvas.theme.ink)
-        frame.draw_ticks_up(canvas, x, ticks, side=1 if index == len(scales) - 1 else -1)
-        canvas.write(labels[index], QPointF(x, area.bottom() + 1.5 * GAP), LABEL, (0.5, 0))
-    _draw_badges(canvas, xs, (tops + bottoms) / 2, marked)
-    return Drawn(area)
+
+def draw_threads(canvas: Canvas, figure: Threads, view: View) -> Drawn:
+    colouring, n_rows = colouring_by(view.colours_of(figure)), len(figure.axes[0].values)
+    caption = [f"The lines are {_MOST_THREADS:,} of the rows. A range takes all."] * (
+        n_rows > _MOST_THREADS
+    )
+    caption += frame.rows_without_a_place(list(figure.axes))
+    caption += frame.rows_beyond(figure, view, list(enumerate(map(view.span, figure.axes))))
+    room = colouring.draw_key(canvas, frame.draw_title_and_caption(canvas, figure.title, caption))
+    axes, palette = _Axes(canvas, figure, view, room), colouring.palette(canvas.theme)
+
+    def draw_rows(rows: Integers, plain: str, opacity: float) -> None:
+        codes = colouring.codes
+        axes.draw_rows(
+            rows, [plain if codes is None else palette[codes[row]] for row in rows], opacity
+        )
+
+    opacity = 0.35 if view.selected_rows is None else 0.08
+    draw_rows(_some(np.arange(n_rows), _MOST_THREADS), canvas.theme.points, opacity)
+    if view.selected_rows is not None:
+        draw_rows(_some(view.selected_rows, _MOST_THREADS), canvas.theme.colour_of(None), 0.7)
+    axes.draw()
+    return Drawn(axes.area)
+
+
+class _Axes:
+    def __init__(self, canvas: Canvas, figure: RowsFigure, view: View, room: QRectF) -> None:
+        self._canvas, self._axes = canvas, figure.axes
+        self._scales = [Scale.of(axis, view.span(axis)).reworded(canvas) for axis in figure.axes]
+        self.area, self._labels = _lay_out(room, self._scales)
+        self.xs = np.linspace(self.area.left(), self.area.right(), len(self._scales))
+
+    def heights(self, axis: int, values: Floats) -> Floats:
+        places = np.clip(self._scales[axis].place(values), 0, 1)
+        return np.asarray(self.area.bottom() - self.area.height() * places)
+
+    def draw_rows(self, rows: Integers, colours: list[str], opacity: float) -> None:
+        lines = np.array([self.heights(j, axis.values[rows]) for j, axis in enumerate(self._axes)])
+        for line, colour in zip(lines.T, colours, strict=True):
+            if not np.isnan(line).any():
+                painter = self._canvas.style(edge=tinted(colour, opacity), width=0.7)
+                painter.drawPolyline(_through(self.xs, line))
+
+    def draw(self) -> None:
+        canvas, area, last = self._canvas, self.area, len(self.xs) - 1
+        reach = min(area.width() / last / 2, _REACH)
+        for index, (x, scale) in enumerate(zip(self.xs.tolist(), self._scales, strict=True)):
+            ticks = [
+                (float(self.heights(index, np.array(v))), t)
+                for v, t in scale.ticks_up(area.height())
+            ]
+            if 0 < index < last:
+                _clear_behind(canvas, x, ticks)
+            canvas.line(QPointF(x, area.top()), QPointF(x, area.bottom()), canvas.theme.ink)
+            frame.draw_ticks_up(canvas, x, ticks, side=1 if index == last else -1)
+            canvas.write(
+                self._labels[index], QPointF(x, area.bottom() + 1.5 * GAP), LABEL, (0.5, 0)
+            )
+            near = QRectF(x - reach, area.top(), 2 * reach, area.height())
+            canvas.fields.append(Field(near, None, (self._axes[index].values, scale.span)))
+
+
+def _some(rows: Integers, most: int) -> Integers:
+    return rows[np.linspace(0, len(rows) - 1, most).astype(np.int64)] if len(rows) > most else rows
 
 
 def _caption(canvas: Canvas, figure: BoxesFigure, view: View) -> list[str]:
@@ -60,7 +112,7 @@ def _caption(canvas: Canvas, figure: BoxesFigure, view: View) -> list[str]:
     if n_boxes > _MOST_BANDS:
         caption.append(f"The {_MOST_BANDS} strongest of {n_boxes:,} are drawn.")
     caption += boxes.badge_caption(canvas, figure.boxes)
-    if view.selected_rows is not None and len(view.selected_rows) >= _MOST_LINES:
+    if view.selected_rows is not None and len(view.selected_rows) > _MOST_LINES:
         caption.append("The lines are a sample of the selected rows.")
     spans = [(index, view.span(axis)) for index, axis in enumerate(figure.axes)]
     return caption + frame.rows_beyond(figure, view, spans)
@@ -130,7 +182,7 @@ def _draw_badges(canvas: Canvas, xs: Floats, middles: Floats, marked: list[int])
 def _clear_behind(canvas: Canvas, x: float, ticks: list[tuple[float, str]]) -> None:
     painter = canvas.style(fill=tinted(canvas.theme.paper, 0.8))
     for y, text in ticks:
-        width, height = frame.label_width([(y, text)]) + 3, len(text.split()) * SMALL.size + 2
+        width, height = frame.label_width([(y, text)]) + 3, len(text.splitlines()) * SMALL.size + 2
         painter.drawRoundedRect(QRectF(x - GAP - width + 1.5, y - height / 2, width, height), 2, 2)
 
 

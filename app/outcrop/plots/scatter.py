@@ -49,6 +49,8 @@ def draw_slice(canvas: Canvas, figure: Slice, view: View) -> Drawn:
     canvas.style(tinted(colour, 0.15), colour, 1.5).drawRect(box)
     radius = points.dot_radius(len(x[rows]), plot)
     points.draw_points(canvas, plot, x[rows], y[rows], theme.points, radius, 0.7)
+    if view.selected_finding is None:
+        points.draw_selection(canvas, plot, figure, view)
     if not box.isEmpty():
         marks.draw_badges(canvas, plot.area, {figure.finding: np.array([box.left(), box.top()])})
     return Drawn(plot.area, zooms=(True, True))

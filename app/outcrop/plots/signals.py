@@ -28,6 +28,18 @@ def draw_step_lines(canvas: Canvas, figure: StepLines, view: View) -> Drawn:
     x, y = figure.across.values, figure.up.values
     for hierarchy, layer, plot in _panels(canvas, figure, view, room, across, up):
         points.draw_points(canvas, plot, x, y, theme.points, points.dot_radius(len(x), plot), 0.35)
+        if view.selected_rows is not None and view.selected_finding is None:
+            lit = np.isin(figure.rows, view.selected_rows, kind="table")
+            points.draw_points(
+                canvas,
+                plot,
+                x[lit],
+                y[lit],
+                theme.colour_of(None),
+                points.dot_radius(len(x), plot) + 0.5,
+                1,
+            )
+        canvas.fields.append(plot.field(x, y, figure.rows))
         nodes = hierarchy.nodes_of(layer)
         nodes = nodes[np.argsort(hierarchy.spans[nodes, 2])]
         sides, heights = (

@@ -32,9 +32,12 @@ def draw_solid(canvas: Canvas, figure: Solid, view: View) -> Drawn:
         across, up = facing[:2] @ places.T
         return list(map(QPointF, plot.x(across).tolist(), plot.y(up).tolist()))
 
-    _draw_cage(canvas, on_canvas(corners), [axis.label for axis in axes], plot.area)
+    _draw_cage(
+        canvas, on_canvas(corners), [canvas.reworded(axis.label) for axis in axes], plot.area
+    )
     x, y = (sum(w * axis.values for w, axis in zip(row, axes, strict=True)) for row in facing[:2])
     colouring.draw_rows(canvas, plot, np.asarray(x), np.asarray(y), view)
+    canvas.fields.append(plot.field(np.asarray(x), np.asarray(y)))
     is_mesh = len(figure.threads) > 1
     colour = tinted(
         theme.ink if colouring.codes is not None else theme.part(1), 0.4 if is_mesh else 1

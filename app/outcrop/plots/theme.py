@@ -1,7 +1,7 @@
 """Colours, chosen to stay distinct for colour-blind readers."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +32,8 @@ class Theme:
     unknown: str
     below: str
     above: str
+    own: Mapping[int | None, str] = field(default_factory=dict)
+    """Colours that were chosen for findings, and under None for a selection."""
 
     def colouring(self, places: Iterable[int] = range(_MOST_COLOURED)) -> "Theme":
         """With a colour for every finding, from its place in the palette."""
@@ -42,6 +44,8 @@ class Theme:
 
     def colour_of(self, finding: int | None) -> str:
         """A finding keeps its colour in every plot and in the list."""
+        if finding in self.own:
+            return self.own[finding]
         has_own = finding is not None and finding < len(self.groups)
         return self.groups[finding] if finding is not None and has_own else self.selection
 

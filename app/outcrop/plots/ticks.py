@@ -21,6 +21,7 @@ _DATE_UNITS = [
     ("M", 30.4 * _DAY, (1, 2, 3, 6), "M"),
     ("Y", 365.25 * _DAY, (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000, 50_000), "Y"),
 ]
+_LONGEST_NAME = 16
 _LATEST_DATE = 2.0**62
 
 
@@ -75,3 +76,16 @@ def log_ticks(span: Span, most: int) -> Ticks:
     """`span` and the places of the ticks are natural logarithms; the labels are not."""
     low, high = (math.exp(min(max(end, -690), 690)) for end in span)
     return [(math.log(v), text) for v, text in ratio_ticks((low, high), most) if v > 0]
+
+
+def level_ticks(span: Span, most: int, levels: tuple[str, ...]) -> Ticks:
+    """The names of categories, which lie at 0, 1, 2 and on."""
+    places = range(max(math.ceil(span[0]), 0), min(math.floor(span[1]) + 1, len(levels)))
+    return [
+        (place, _short(levels[place])) for place in places[:: math.ceil(len(places) / most) or 1]
+    ]
+
+
+def _short(name: str) -> str:
+    name = " ".join(name.split())
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.plots import listing
 from outcrop.plots.boxes import Rectangles, draw_badge
 from outcrop.plots.canvas import SMALL, Canvas
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.picking import Target
 from outcrop.plots.view import View
 from outcrop.results.figures import Branch, Tree
 
@@ -52,9 +53,13 @@ def draw_tree(canvas: Canvas, figure: Tree, view: View) -> Drawn:
         wrapped = SMALL.wrap(text, width, max(most_lines, 1))
         ink = theme.faint_ink if is_faded else theme.ink
         canvas.write(wrapped, at + QPointF(offset, 0), SMALL, (0, 0.5), ink)
+        top = at.y() - lines.height / 2
         if branch.finding is not None:
-            top = at.y() - lines.height / 2
             targets.append([branch.finding, area.left(), top, area.right(), top + lines.height])
+        else:
+            beneath = {own.finding for own, _ in _outline(branch, 0) if own.finding is not None}
+            whole_line = QRectF(area.left(), top, area.width(), lines.height)
+            canvas.targets.append(Target.for_findings(whole_line, sorted(beneath)))
     found = np.array(targets).reshape(-1, 5)
     return Drawn(area, Rectangles(found[:, 0].astype(int), found[:, 1:]), lines=lines.lines)
 

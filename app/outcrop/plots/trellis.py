@@ -18,7 +18,7 @@ def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
     lines = listing.lay_out(
         canvas, view, figure.title, figure.caption, len(figure.up), below=foot, heights=_HEIGHTS
     )
-    area = lines.write_names(canvas, [axis.label for axis in figure.up])
+    area = lines.write_names(canvas, [canvas.reworded(axis.label) for axis in figure.up])
     ups = {line: frame.Scale("", view.span(figure.up[line])) for line in lines.lines}
     ticks = {line: scale.ticks(min(lines.height / 16, 5)) for line, scale in ups.items()}
     area.adjust(max(map(frame.label_width, ticks.values())) + frame.GAP, 0, 0, 0)
@@ -35,6 +35,7 @@ def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
             x, y = axis.values, figure.up[line].values
             points.draw_points(canvas, plot, x, y, theme.points, 1.2, 0.35, as_image=True)
             points.draw_points(canvas, plot, x[is_selected], y[is_selected], theme.ink, 1.6, 0.9)
+            canvas.fields.append(plot.field(x, y, figure.rows))
             curve = np.c_[plot.x(figure.x[place]), plot.y(figure.y[place, :, line])]
             marks.draw_outline(canvas, plot, curve, QColor(theme.part(place)), 1.8)
             canvas.style(edge=theme.faint_ink, width=0.6).drawRect(plot.area)
@@ -44,5 +45,7 @@ def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
             if 0.05 < across.place(value) < 0.95:
                 canvas.write([text], QPointF(plot.x(value), area.bottom()), SMALL, (0.5, 0))
         at = QPointF(plot.area.center().x(), area.bottom() + SMALL.line_height)
-        canvas.write(SMALL.wrap(axis.label, width, most_lines=1), at, SMALL, (0.5, 0))
+        canvas.write(
+            SMALL.wrap(canvas.reworded(axis.label), width, most_lines=1), at, SMALL, (0.5, 0)
+        )
     return Drawn(area, lines=lines.lines)

@@ -1,6 +1,7 @@
 """How a figure is being looked at."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from outcrop.results.figures import Axis, ColouredRows, Span
@@ -29,6 +30,13 @@ class View:
     colours: Column | Literal["own"] | None = "own"
     selected_rows: Integers | None = None
     selected_finding: int | None = None
+    highlight: str | None = None
+    """The colour of selected rows that are a finding of another result."""
+    has_equal_scales: bool = False
+    names: Mapping[int, str] = field(default_factory=dict)
+    own_colours: Mapping[int, str] = field(default_factory=dict)
+    """Both are by finding."""
+    wording: Mapping[str, str] = field(default_factory=dict)
 
     def colours_of(self, figure: ColouredRows) -> Column | None:
         return figure.colours if isinstance(self.colours, str) else self.colours

@@ -1,1 +1,1 @@
-"""A table as the analyst has prepared it: its source, and the edits made since."""
+"""The analyst's work: a source, the edits made since, the results, and the file that keeps them."""

@@ -4,14 +4,17 @@ to go back to the one before; they share whatever columns the change left alone.
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
 from outcrop.project.edits import Edit, KeepColumns, Outcome
+from outcrop.project.rows import RowSet
 from outcrop.readers.opening import read_source
 from outcrop.readers.options import Options, Reading
 from outcrop.readers.source import Source
 from outcrop.results.result import Result
-from outcrop.table import Table
+from outcrop.table import Column, Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,18 +29,23 @@ class Document:
     options: Options
     reading: Reading
     table: Table
-    rows: object
-    """The same object in two documents whose tables have the same rows."""
+    rows: RowSet
     steps: tuple[Step, ...] = ()
 
     @classmethod
     def read(cls, source: Source, options: Options, progress: Progress) -> "Document":
         reading = read_source(source, options, progress)
-        return cls(source, options, reading, reading.table, rows=object())
+        return cls(source, options, reading, reading.table, RowSet(reading))
 
     @property
     def edits(self) -> list[Edit]:
         return [step.edit for step in self.steps]
+
+    def table_of(self, rows: RowSet) -> Table:
+        """`rows` are the document's own, or a part of them."""
+        if rows is self.rows:
+            return self.table
+        return self.table.take(rows.found_in(self.rows, np.arange(len(rows))))
 
     def edited(self, edits: Sequence[Edit], progress: Progress) -> "Document":
         """All of them or, if one fails, none."""
@@ -55,10 +63,10 @@ class Document:
             document = document._after(edit, outcome)
         return document
 
-    def keeping(self, result: Result) -> "Document":
+    def keeping(self, result: Result, columns: list[Column]) -> "Document":
         """With the new columns of a result that was found in these rows."""
         return self._after(
-            KeepColumns.of(result, self.table), KeepColumns.adding(self.table, result.new_columns)
+            KeepColumns.of(result, self.table), KeepColumns.adding(self.table, columns)
         )
 
     def with_edits_that_fit(
@@ -77,6 +85,6 @@ class Document:
         return replace(
             self,
             table=outcome.table,
-            rows=self.rows if outcome.table.n_rows == self.table.n_rows else object(),
+            rows=self.rows if outcome.kept is None else self.rows.narrowed(outcome.kept),
             steps=(*self.steps, Step(edit, outcome.remarks)),
         )

@@ -19,6 +19,10 @@ def read_source(source: Source, options: Options, progress: Progress) -> Reading
     is_folder = source.path is not None and os.path.isdir(source.path)  # noqa: PTH112 - never raises
     holds_pixels = is_folder or bool(source.path and source.path.suffix.lower() in PICTURE_ENDINGS)
     try:
+        if source.is_project:
+            raise OutcropError(
+                "It is a project, not a table. Open it in the window, or with open_project."
+            )
         if source.path and holds_pixels:
             from outcrop.readers.pictures import read_folder, read_picture  # loads Pillow
 

@@ -38,6 +38,10 @@ class Source:
     def of(cls, path: Path) -> "Source":
         return cls(path.name or str(path), path)
 
+    @property
+    def is_project(self) -> bool:
+        return self.path is not None and self.path.suffix.lower() == ".outcrop"
+
     def load(self) -> "File":
         data = contents_of(self.path) if self.path else self.pasted.encode(errors="replace")
         if not data:

@@ -9,8 +9,9 @@ from typing import Any
 
 from outcrop.files import make_folder, replacing
 from outcrop.plots.export import FULL_PAGE, save_figure, start_qt_without_a_screen
-from outcrop.plots.view import View
+from outcrop.plots.viewing import view_of
 from outcrop.progress import Progress
+from outcrop.project.project import Project
 from outcrop.results.layer_figures import PictureLayers
 from outcrop.results.result import Result
 from outcrop.table import Table
@@ -20,8 +21,9 @@ from outcrop.writers.pictures import write_picture
 FORMAT_VERSION = 1
 
 
-def write_folder(table: Table, result: Result, folder: Path, progress: Progress) -> list[str]:
+def write_folder(project: Project, found: Result, folder: Path, progress: Progress) -> list[str]:
     """Returns the names of the files."""
+    table, result = project.table_of(found), project.look_of(found).applied_to(found)
     make_folder(folder)
     with replacing(folder / "result.json") as stream:
         text = json.dumps(_as_json(table, result), ensure_ascii=False, allow_nan=False)
@@ -32,7 +34,7 @@ def write_folder(table: Table, result: Result, folder: Path, progress: Progress)
     names = [f"{figure.name.lower().replace(' ', '-')}.png" for figure in result.figures]
     for index, (figure, name) in enumerate(zip(result.figures, names, strict=True)):
         progress.report(index / len(names), "Drawing the figures")
-        save_figure(figure, View(), FULL_PAGE, folder / name)
+        save_figure(figure, view_of(project, found, figure.name), FULL_PAGE, folder / name)
     if pieces := next((f for f in result.figures if isinstance(f, PictureLayers)), None):
         names.append("approximation.png")
         write_picture(pieces.approximation(), folder / names[-1])

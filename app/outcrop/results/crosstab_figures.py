@@ -27,6 +27,10 @@ class CellMap(Figure):
     cells: Floats
     caption: str
     blocks: Sequence[Block] = ()
+    row_of: Integers | None = None
+    column_of: Integers | None = None
+    """For each row of the table, its place here or -1, if it has one."""
+    writes_counts: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from outcrop.table import Column
+from outcrop.table import CategoryColumn, Column
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.pixels import Layout, Picture
 
@@ -26,6 +26,8 @@ class Axis:
     is_date: bool = False
     is_log: bool = False
     """Whether all of the above are natural logarithms of what the ticks should say."""
+    levels: tuple[str, ...] = ()
+    """The names of 0, 1, 2 and on, if it is an axis of categories."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -254,10 +256,30 @@ class Thumbnails:
     pictures: list[Picture]
 
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class GroupsColumn(CategoryColumn):
+    """Groups that have their colours already."""
+
+    colours: tuple[int | str, ...]
+    """For each level, a place in the palette or a colour of its own."""
+
+
 @dataclass(frozen=True, eq=False)
 class ColouredRows(RowsFigure):
     colours: Column | None
     """Until the viewer chooses another."""
+
+
+class Distribution(ColouredRows):
+    """Any one of the axes, as stacked bars."""
+
+
+class Matrix(ColouredRows):
+    """Every pair of the axes."""
+
+
+class Threads(ColouredRows):
+    """All the axes side by side, with a line across them for each row."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -351,6 +373,8 @@ class Fork:
     """What the first child is."""
     name: str = ""
     """Of a leaf. Without one, its size is written."""
+    categories: tuple[int, ...] = ()
+    """Of a leaf, in a tree of categories."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -362,6 +386,8 @@ class Dendrogram(Figure):
     setting: str
     """The parameter that dragging the cut sets."""
     label: str = "% of the scatter"
+    category_of: Integers | None = None
+    """For each row of the table, in a tree of categories."""
 
 
 @dataclass(frozen=True)

@@ -50,6 +50,8 @@ class Inputs:
         """`reason` is for the others."""
         self.columns, before = list(kept), self.columns
         self.columns_left_out |= {c.name: reason for c in before if c not in self.columns}
+        for column in self.columns:
+            self.columns_left_out.pop(column.name, None)
 
     def keep_complete_rows(self) -> None:
         for column in self.columns:

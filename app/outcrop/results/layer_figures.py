@@ -25,6 +25,8 @@ class SignalLayers(Layers):
     across: Axis
     up: Axis
     """Both hold only the values that were used, in order."""
+    rows: Integers
+    """Where those are in the table."""
 
 
 class StepLines(SignalLayers):

@@ -87,7 +87,7 @@ class Result:
     """Each finding's place in the palette. Without it, only the first few are coloured."""
     headings: Sequence[Heading] = ()
     """If there are any, each finding is under one."""
-    search: object = None
+    search: object = field(default=None, metadata={"is_stored": False})
     """What a longer run can start from."""
 
     def apply(self, table: Table) -> Table:

@@ -10,7 +10,7 @@ from outcrop.analyses.crosstab.correspondence import Correspondence
 from outcrop.analyses.crosstab.crossing import Crossing, Side
 from outcrop.results.crosstab_figures import Block, CellMap, JointMap, NamedPoints
 from outcrop.results.figures import Dendrogram, Figure, Fork
-from outcrop.table.arrays import Floats
+from outcrop.table.arrays import Floats, Integers
 
 _MOST_LEAVES = 40
 _SHADES = "Red cells are more common than the totals predict, and blue ones less."
@@ -40,7 +40,19 @@ def figures_of(
         kept = phrases.percent(min(aggregation.flows.scatter / crossing.flows.scatter, 1))
         title = f"{len(rows.names)} × {len(columns.names)} groups keep {kept} of the scatter"
         cells, titles = aggregation.flows.cells, _titles(crossing)
-        figures.append(CellMap("Merged", title, *titles, rows.names, columns.names, cells, _SHADES))
+        figures.append(
+            CellMap(
+                "Merged",
+                title,
+                *titles,
+                rows.names,
+                columns.names,
+                cells,
+                _SHADES,
+                (),
+                *_places(crossing, rows.groups, columns.groups),
+            )
+        )
     return figures
 
 
@@ -64,7 +76,14 @@ def _changes(crossing: Crossing, boxes: list[Box], aggregation: Aggregation) -> 
             Block(finding, np.sort(row_places[box.rows]), np.sort(column_places[box.columns]))
             for finding, box in enumerate(boxes)
         ],
+        *_places(crossing, row_places, column_places),
     )
+
+
+def _places(
+    crossing: Crossing, down: Integers, across: Integers
+) -> tuple[Integers | None, Integers | None]:
+    return crossing.rows.rearranged(down, []).of_row, crossing.columns.rearranged(across, []).of_row
 
 
 def _map(crossing: Crossing, boxes: list[Box], layout: Correspondence) -> JointMap:
@@ -103,10 +122,12 @@ def _tree(
         rank = len(merges) + n_merges - 1 - node
         if node < len(merges) or rank >= n_shown:
             names = [side.names[member] for member in members[node]]
-            return Fork(len(names), None, name=joined(names, 2))
+            return Fork(len(names), None, name=joined(names, 2), categories=tuple(members[node]))
         first, second = merges.pairs[node - len(merges)]
         return Fork(len(members[node]), None, rank, (fork(first), fork(second)))
 
     heights = 100 * merges.lost[::-1][:n_shown]
     root = fork(len(members) - 1)
-    return Dendrogram(name, title, root, heights, n_groups, setting, "% of the scatter lost")
+    return Dendrogram(
+        name, title, root, heights, n_groups, setting, "% of the scatter lost", side.of_row
+    )

@@ -43,6 +43,7 @@ def cross_ready(inputs: Inputs) -> Crossing:
             inputs.leave_out_column(column, phrases.KINDS[column.kind])
     numbers = [column for column in inputs.columns if column is not names]
     _require_two(len(numbers), "column", inputs)
+    inputs.keep_columns([names, *numbers] if names else numbers, "")
     labels = [
         (names.spell(row) if names else "") or f"row {row + 1:,}"
         for row in range(inputs.table.n_rows)

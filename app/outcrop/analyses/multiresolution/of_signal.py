@@ -174,7 +174,7 @@ def _figures(signal: Signal, hierarchies: list[Hierarchy], nodes: Integers) -> l
     assert isinstance(signal.column, QuantityColumn)
     name, shared = signal.column.name, (hierarchies, nodes, layers.SETTING)
     across, up = axis_of(signal.along), axis_of(signal.column)
-    axes = replace(across, bulk=across.extent), replace(up, bulk=up.extent)
+    axes = replace(across, bulk=across.extent), replace(up, bulk=up.extent), signal.table_rows
     return [
         StepLines("Segments", f"{name} as flat segments", *shared, *axes),
         Icicles("Hierarchies", f"Averages of {name}, from the whole to its parts", *shared, *axes),

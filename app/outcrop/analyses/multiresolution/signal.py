@@ -48,7 +48,7 @@ def signal_of(inputs: Inputs, order: str | None) -> Signal:
 
     candidates = _candidates(inputs, along)
     column = max(candidates, key=lambda found: _smoothness(found.values[rows[:_GLIMPSE]]))
-    inputs.keep_columns([column, *(c for c in inputs.columns if c is along)], "not the signal")
+    inputs.keep_columns([column] if along is None or order else [along, column], "not the signal")
     if len(candidates) > 1:
         notices.append(f"A signal is one column, and {column.name} changes most smoothly.")
     inputs.keep_complete_rows()

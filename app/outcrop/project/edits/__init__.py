@@ -5,6 +5,7 @@ from outcrop.project.edits.columns import Remove, Rename, SetIdentifier, SetStep
 from outcrop.project.edits.derived import AddColumn, Bin, TakeLog
 from outcrop.project.edits.edit import Edit, Outcome
 from outcrop.project.edits.kept import KeepColumns
+from outcrop.project.edits.picked import UsePicked
 from outcrop.project.edits.rows import DropTotals, Filter
 
 __all__ = [
@@ -25,4 +26,5 @@ __all__ = [
     "SetIdentifier",
     "SetStep",
     "TakeLog",
+    "UsePicked",
 ]

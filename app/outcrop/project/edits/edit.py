@@ -7,6 +7,7 @@ from typing import ClassVar
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.table import NumberColumn, Table
+from outcrop.table.arrays import Mask
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,8 @@ class Outcome:
     table: Table
     remarks: list[str] = field(default_factory=list)
     """What was lost or assumed, with counts."""
+    kept: Mask | None = None
+    """The rows that remain, if any were left out."""
 
 
 class Edit(ABC):

@@ -36,7 +36,9 @@ class KeepColumns(Edit):
             return self.adding(table, self.result.new_columns)
         if self.result:
             applied = self.result.apply(table)
-            return self.adding(table, [applied[own.name] for own in self.result.new_columns])
+            return self.adding(
+                table, [applied[own.name] for own in self.result.new_columns if own.name in applied]
+            )
         if self.analysis not in ANALYSES:
             raise OutcropError(f"There is no analysis named {phrases.quoted(self.analysis)}.")
         result = ANALYSES[self.analysis].run(table, self.columns, self.settings, self.seed)

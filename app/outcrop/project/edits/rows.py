@@ -27,7 +27,7 @@ class Filter(Edit):
             raise OutcropError(f"This gives {kind}. A filter is a condition, such as age >= 18.")
         if not verdicts.any():
             raise OutcropError("No row meets this condition.")
-        outcome = _keeping(table, verdicts.fill_null(False).to_numpy())
+        outcome = keeping(table, verdicts.fill_null(False).to_numpy())
         if n_unknown := verdicts.null_count():
             outcome.remarks.append(f"For {n_unknown:,} of those, a value that it needs is missing.")
         return outcome
@@ -43,10 +43,10 @@ class DropTotals(Edit):
         return "Leave out totals"
 
     def apply(self, table: Table) -> Outcome:
-        return _keeping(table, ~np.isin(np.arange(table.n_rows), totals_rows(table)))
+        return keeping(table, ~np.isin(np.arange(table.n_rows), totals_rows(table)))
 
 
-def _keeping(table: Table, kept: Mask) -> Outcome:
+def keeping(table: Table, kept: Mask) -> Outcome:
     n_dropped = table.n_rows - int(kept.sum())
     remark = f"Left out {n_dropped:,} of {phrases.counted(table.n_rows, 'row')}."
-    return Outcome(table.take(kept) if n_dropped else table, [remark])
+    return Outcome(table.take(kept), [remark], kept) if n_dropped else Outcome(table, [remark])

@@ -1,0 +1,25 @@
+"""The `outcrop` command. Heavy modules are imported by the command that needs them."""
+
+import io
+import sys
+from collections.abc import Sequence
+
+from outcrop.cli import parsers
+from outcrop.cli.terminal import complain
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a console may lack a column name's letters
+    is_command = bool(arguments) and arguments[0] in parsers.COMMANDS
+    options = (parsers.for_commands() if is_command else parsers.for_the_window()).parse_args(
+        arguments
+    )
+    try:
+        return int(options.command(options))
+    except KeyboardInterrupt:
+        print("outcrop: Stopped.", file=sys.stderr)
+        return 130
+    except Exception as error:
+        return complain(error)

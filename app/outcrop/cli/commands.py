@@ -1,0 +1,174 @@
+"""What each command does. Each returns the exit status."""
+
+import os
+import sys
+from argparse import Namespace
+from contextlib import nullcontext
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from outcrop import phrases
+from outcrop.cli.terminal import complain, interrupt_settles, progress_bar, tell
+from outcrop.errors import OutcropError
+from outcrop.progress import Progress
+from outcrop.readers.options import Options
+from outcrop.readers.source import Source
+from outcrop.results.result import Result
+from outcrop.table.table import distinct_names
+
+if TYPE_CHECKING:
+    from outcrop.project.document import Document
+
+_FINDINGS_SHOWN = 5
+_PROJECT = "project.outcrop"
+
+
+def open_window(options: Namespace) -> int:
+    variables = ["DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"]
+    if sys.platform == "linux" and not any(map(os.environ.get, variables)):
+        raise OutcropError("There is no display for the window. Use outcrop run instead.")
+    from outcrop.gui.application import run_application
+
+    return run_application(options.file)
+
+
+def convert(options: Namespace) -> int:
+    from outcrop.writers.saving import save_table
+
+    _refuse_to_overwrite([options.file], [options.out])
+    with progress_bar() as progress:
+        table = _read(options.file, options, progress).table
+        save_table(table, options.out, progress)
+    tell(table.notices)
+    print(f"Wrote {table.size_in_words} to {options.out}")
+    return 0
+
+
+def run(options: Namespace) -> int:
+    """With several files, each gets a folder, and one that fails does not stop the rest."""
+    if len(options.files) == 1:
+        _run_one(options.files[0], options.out, options)
+        return 0
+    status = 0
+    folders = distinct_names([path.stem.strip(".") or "table" for path in options.files])
+    for path, folder in zip(options.files, folders, strict=True):
+        try:
+            _run_one(path, options.out / folder, options)
+        except OutcropError as error:
+            status = complain(OutcropError(f"{path}: {error}"))
+    return status
+
+
+def rerun(options: Namespace) -> int:
+    from outcrop.files import make_folder
+    from outcrop.project.again import on_another_file, usual_options
+    from outcrop.project.storage.file import load_project, save_project
+    from outcrop.report.folder import write_folder
+
+    _refuse_to_overwrite([options.project], [options.out / _PROJECT])
+    with progress_bar() as progress:
+        before = load_project(options.project, progress)
+        reading = _reading_options(options, usual_options(before))
+        project, problems, notices = on_another_file(
+            before, Source.of(options.file), reading, progress
+        )
+        make_folder(options.out)
+        save_project(project, options.out / _PROJECT, progress)
+        for number, entry in enumerate(project.entries, 1):
+            if entry.result not in before.results:
+                folder = options.out / f"{number}-{entry.analysis.name}"
+                _refuse_to_overwrite([options.file], [folder / "rows.csv"])
+                write_folder(project, entry.result, folder, progress)
+                _print_result(f"{number}. {entry.name}", entry.result)
+    tell([*project.table.notices, *notices])
+    print(f"Wrote {_PROJECT}, and a folder for each result, in {options.out.absolute()}")
+    return max((complain(OutcropError(problem)) for problem in problems), default=0)
+
+
+def apply(options: Namespace) -> int:
+    from outcrop.project.again import usual_options
+    from outcrop.project.document import Document
+    from outcrop.project.storage.file import load_project
+    from outcrop.writers.saving import save_table
+
+    _refuse_to_overwrite([options.file, options.project], [options.out])
+    with progress_bar() as progress:
+        project = load_project(options.project, progress)
+        number = 1 if options.result is None and len(project.entries) == 1 else options.result
+        if number not in range(1, len(project.entries) + 1):
+            listing = "; ".join(f"{n} is {e.name}" for n, e in enumerate(project.entries, 1))
+            raise OutcropError(
+                f"Choose a result with --result: {listing or 'the project has none'}."
+            )
+        entry = project.entries[number - 1]
+        document = Document.read(
+            Source.of(options.file), _reading_options(options, usual_options(project)), progress
+        )
+        applied = entry.result.beside(document.edited(entry.steps_for_new_rows, progress).table)
+        save_table(applied, options.out, progress)
+    tell(applied.notices)
+    print(f"Wrote {applied.size_in_words} to {options.out}")
+    return 0
+
+
+def _run_one(path: Path, folder: Path, options: Namespace) -> None:
+    from outcrop.project.desk import Desk
+    from outcrop.project.entry import Request
+    from outcrop.project.project import Project
+    from outcrop.project.storage.file import save_project
+    from outcrop.report.folder import write_folder
+    from outcrop.writers.delimited import write_csv
+
+    analysis = options.analysis
+    settings = {name: getattr(options, name) for name in analysis.parameters.declarations()}
+    written = ["rows.csv", "approximation.png", *["applied.csv"] * bool(options.apply)]
+    _refuse_to_overwrite([path, options.apply or path], [folder / name for name in written])
+    with progress_bar() as progress:
+        document = _read(path, options, progress)
+        new_rows = _read(options.apply, options, progress).table if options.apply else None
+        with interrupt_settles(progress) if analysis.effort else nullcontext():
+            entry = Request(analysis, options.columns, settings, options.seed).run(
+                document, progress
+            )
+        result = entry.result
+        project = Project(document, (entry,), desk=Desk(result, ticked=options.columns or []))
+        names = [*write_folder(project, result, folder, progress), _PROJECT]
+        save_project(project, folder / _PROJECT, progress)
+        notices = [*document.table.notices, *result.notices]
+        if new_rows is not None:
+            applied = result.beside(new_rows)
+            write_csv(applied, folder / "applied.csv", progress)
+            names.append("applied.csv")
+            notices += [f"In {options.apply.name}: {notice}" for notice in applied.notices]
+    _print_result(path.name, result)
+    tell(notices)
+    print(f"Wrote {phrases.listed(names, most=20)} in {folder.absolute()}")
+
+
+def _print_result(name: str, result: Result) -> None:
+    print(f"{name}: {result.summary}")
+    for heading in result.headings:
+        print(f"  {heading.name or '-'} {heading.text}")
+    for number, finding in enumerate(result.findings[:_FINDINGS_SHOWN], 1):
+        print(f"  {number}. {finding.text} {finding.rule}".rstrip())
+
+
+def _read(path: Path, options: Namespace, progress: Progress) -> "Document":
+    from outcrop.project.document import Document
+
+    return Document.read(Source.of(path), _reading_options(options, Options()), progress)
+
+
+def _reading_options(options: Namespace, usual: Options) -> Options:
+    flags = {field.name: getattr(options, field.name, None) for field in fields(Options)}
+    flags["missing"] = None if options.missing is None else tuple(options.missing)
+    return usual.overridden({name: value for name, value in flags.items() if value is not None})
+
+
+def _refuse_to_overwrite(sources: list[Path], targets: list[Path]) -> None:
+    for target in filter(Path.is_file, targets):
+        if any(source.is_file() and source.samefile(target) for source in sources):
+            raise OutcropError(
+                f"Writing {target} would replace the file being read. Write elsewhere."
+            )

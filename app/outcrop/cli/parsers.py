@@ -1,0 +1,147 @@
+"""The commands and their flags."""
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any, NoReturn, get_args
+
+from outcrop.analyses.catalogue import ANALYSES
+from outcrop.cli import commands
+from outcrop.readers.options import DateOrder
+from outcrop.results import parameters
+from outcrop.results.analysis import Analysis
+from outcrop.version import VERSION
+
+COMMANDS = ("run", "rerun", "apply", "convert")
+_READING_FLAGS: dict[str, dict[str, Any]] = {
+    "sheet": {"help": "the sheet of a workbook"},
+    "encoding": {"help": "such as utf-8 or cp1250"},
+    "separator": {"help": "one character, or tab", "type": lambda s: "\t" if s == "tab" else s},
+    "quote": {"help": "\" or ', or empty for none"},
+    "decimal": {"help": ". or ,", "metavar": "MARK"},
+    "date_order": {"choices": get_args(DateOrder)},
+    "header_row": {"help": "the row with the names; 0 for none", "type": int, "metavar": "N"},
+    "first_row": {"help": "the first row of data", "type": int, "metavar": "N"},
+    "last_row": {"help": "the last row of data", "type": int, "metavar": "N"},
+    "missing": {"help": "the spellings of a missing cell", "nargs": "*", "metavar": "TEXT"},
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today could become ambiguous with the next new flag.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"outcrop: {message}. See {self.prog} --help.\n")
+
+
+def for_the_window() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="outcrop",
+        usage="outcrop [FILE]\n       outcrop run ANALYSIS FILE... --out DIR\n"
+        "       outcrop rerun PROJECT FILE --out DIR\n       outcrop apply PROJECT FILE OUT.csv\n"
+        "       outcrop convert FILE OUT.csv",
+        description="Find what stands out in a table. With no command, opens the window.",
+        epilog=f"The analyses are: {', '.join(ANALYSES)}. Each command has its own --help.",
+    )
+    parser.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help="a table or a project to open"
+    )
+    parser.add_argument("--version", action="version", version=f"outcrop {VERSION}")
+    parser.set_defaults(command=commands.open_window)
+    return parser
+
+
+def for_commands() -> argparse.ArgumentParser:
+    parser = _Parser(prog="outcrop")
+    choices = parser.add_subparsers(required=True)
+
+    convert = choices.add_parser("convert", description="Write a table as Outcrop reads it.")
+    convert.add_argument("file", type=Path, metavar="FILE")
+    convert.add_argument("out", type=Path, metavar="OUT.csv", help="or .xlsx, or .parquet")
+    convert.set_defaults(command=commands.convert)
+    _add_reading_flags(convert)
+
+    rerun = choices.add_parser("rerun", description="Do a project's work again on another file.")
+    apply = choices.add_parser("apply", description="Place a file's rows by a saved result.")
+    for own, command in [(rerun, commands.rerun), (apply, commands.apply)]:
+        own.add_argument("project", type=Path, metavar="PROJECT")
+        own.add_argument("file", type=Path, metavar="FILE")
+        own.set_defaults(command=command)
+        _add_reading_flags(own)
+    rerun.add_argument("--out", required=True, type=Path, metavar="DIR", help="where to write")
+    apply.add_argument("out", type=Path, metavar="OUT.csv", help="or .xlsx, or .parquet")
+    apply.add_argument(
+        "--result", type=int, metavar="N", help="counted from 1, if there are several"
+    )
+
+    run = choices.add_parser("run", description="Run an analysis, with no need of a display.")
+    analyses = run.add_subparsers(required=True, metavar="ANALYSIS")
+    for name, analysis in ANALYSES.items():
+        one = analyses.add_parser(name, help=analysis.question, description=analysis.question)
+        _add_analysis_flags(one, analysis)
+        _add_reading_flags(one)
+    return parser
+
+
+def _add_analysis_flags(parser: argparse.ArgumentParser, analysis: Analysis[Any]) -> None:
+    parser.set_defaults(command=commands.run, analysis=analysis)
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="where to write")
+    parser.add_argument("--columns", nargs="+", metavar="NAME", help="default: those that suit")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    parser.add_argument(
+        "--apply", type=Path, metavar="FILE", help="new rows to place; writes applied.csv"
+    )
+    for name, declared in analysis.parameters.declarations().items():
+        default = f" Default: {declared.default}." if declared.default else ""
+        parser.add_argument(
+            f"--{name.replace('_', '-')}",
+            default=declared.default,
+            help=f"{declared.help}{default}".replace("%", "%%"),
+            **_flag_form(declared),
+        )
+
+
+def _flag_form(declared: parameters.Parameter) -> dict[str, Any]:
+    match declared:
+        case parameters.Share() | parameters.Amount():
+            return {"type": float}
+        case parameters.Count():
+            return {"type": int, "metavar": "N"}
+        case parameters.Rows():
+            return {"type": _row_numbers, "metavar": "1-50,72"}
+        case parameters.Weights():
+            return {"type": _weight, "metavar": "NAME=WEIGHT", "nargs": "+"}
+        case parameters.Switch():
+            return {"action": "store_true"}
+        case parameters.Choice():
+            return {"choices": list(declared.options)}
+        case parameters.SwitchesOff():
+            return {"choices": list(declared.options), "nargs": "+"}
+        case parameters.Names():
+            return {"metavar": "NAME", "nargs": "+"}
+    return {"metavar": "NAME"}
+
+
+def _row_numbers(text: str) -> list[int]:
+    """People count rows from 1."""
+    if not re.fullmatch(r"([1-9]\d{0,7}(-[1-9]\d{0,7})?(,|$))+", text):
+        raise argparse.ArgumentTypeError("expected row numbers from 1, such as 1-50,72")
+    spans = [list(map(int, part.split("-"))) for part in text.split(",") if part]
+    return [row for span in spans for row in range(span[0] - 1, span[-1])]
+
+
+def _weight(text: str) -> tuple[str, float]:
+    name, _, number = text.rpartition("=")
+    try:
+        return name, float(number)
+    except ValueError:
+        raise argparse.ArgumentTypeError("expected a name and a weight, such as age=2") from None
+
+
+def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("overriding what is detected in the file")
+    for name, settings in _READING_FLAGS.items():
+        group.add_argument(f"--{name.replace('_', '-')}", **settings)

@@ -1,0 +1,53 @@
+"""What the commands print, and how they take Ctrl+C."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from outcrop.errors import explain
+from outcrop.progress import Progress
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """Shown only on a terminal, and only if the work takes a while."""
+    from tqdm import tqdm
+
+    style = "{desc} {bar} {percentage:3.0f}%"
+    with tqdm(total=1, bar_format=style, disable=None, leave=False, delay=0.5) as bar:
+
+        def show(fraction: float, activity: str) -> None:
+            bar.set_description_str(activity, refresh=False)
+            bar.update(fraction - bar.n)
+
+        yield Progress(show)
+
+
+@contextmanager
+def interrupt_settles(progress: Progress) -> Iterator[None]:
+    """At a terminal, the first Ctrl+C ends a search with its best so far, and the second stops."""
+    if not sys.stderr.isatty() or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+
+    def settle(*_: object) -> None:
+        signal.signal(signal.SIGINT, usual)
+        progress.settle()
+
+    usual = signal.signal(signal.SIGINT, settle)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def tell(notices: list[str]) -> None:
+    for notice in notices:
+        print(f"Note: {notice}")
+
+
+def complain(error: Exception) -> int:
+    print(f"outcrop: {explain(error)}", file=sys.stderr)
+    return 1

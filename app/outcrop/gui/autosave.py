@@ -1,0 +1,117 @@
+"""A copy of unsaved work, kept aside until it is saved or given up, and offered after a crash."""
+
+import secrets
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+from threading import Lock
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from outcrop.files import make_folder
+from outcrop.gui import recent
+from outcrop.gui.workspace import Workspace
+from outcrop.progress import Progress
+
+if TYPE_CHECKING:
+    from outcrop.project.project import Project
+
+_DELAY_MS = 10_000
+_LANE = "autosave"
+
+
+class Autosave(QObject):
+    failed = Signal(str)
+
+    def __init__(self, parent: QObject, workspace: Workspace) -> None:
+        super().__init__(parent)
+        self._workspace, self._writing = workspace, Lock()
+        self._folder = recent.own_folder() / "recovery"
+        self._copy = _Copy(self._folder / f"{secrets.token_hex(8)}.outcrop")
+        self.timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self.timer.timeout.connect(self._write)
+        workspace.changed.connect(self.follow)
+        self.left_behind: _Copy | None = None
+        self.look_for_a_copy()
+
+    def look_for_a_copy(self) -> None:
+        """One whose window has gone without tidying up."""
+        copies = (_Copy(path) for path in self._folder.glob("*.outcrop") if path != self._copy.path)
+        self.left_behind = next((copy for copy in copies if copy.claim()), None)
+
+    def adopt(self) -> None:
+        """The copy that was left behind has been opened, so this window now keeps it current."""
+        if self.left_behind:
+            self.give_up()
+            self._copy, self.left_behind = self.left_behind, None
+            self.look_for_a_copy()
+
+    def discard_what_was_left(self) -> None:
+        if self.left_behind:
+            self.left_behind.remove()
+            self.look_for_a_copy()
+
+    def follow(self) -> None:
+        if not self._workspace.is_unsaved:
+            self.give_up()
+        elif not self.timer.isActive():
+            self.timer.start()
+
+    def give_up(self) -> None:
+        self.timer.stop()
+        self._workspace.background.cancel(_LANE)
+        with self._writing:
+            self._copy.remove()
+
+    def _write(self) -> None:
+        if _LANE in self._workspace.background.running:
+            self.timer.start()
+            return
+        project, copy = self._workspace.as_it_stands(), self._copy
+
+        def write(progress: Progress) -> None:
+            with self._writing:
+                progress.check()
+                copy.write(project, progress)
+
+        self._workspace.background.start(
+            _LANE,
+            "",
+            write,
+            lambda _: None,
+            lambda problem: self.failed.emit(
+                f"Your work is not being kept for recovery. {problem}"
+            ),
+        )
+
+
+class _Copy:
+    """Its lock tells other windows that it is in use."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self._lock = path, QLockFile(f"{path}.lock")
+        self._lock.setStaleLockTime(0)  # only a lock whose process has ended is stale
+
+    @property
+    def time(self) -> str:
+        with suppress(OSError):
+            return (
+                f"{datetime.fromtimestamp(self.path.stat().st_mtime).astimezone():%Y-%m-%d %H:%M}"
+            )
+        return "an unknown time"
+
+    def claim(self) -> bool:
+        return self._lock.isLocked() or self._lock.tryLock(0)
+
+    def write(self, project: "Project", progress: Progress) -> None:
+        from outcrop.project.storage.file import save_project
+
+        make_folder(self.path.parent)
+        self.claim()
+        save_project(project, self.path, progress)
+
+    def remove(self) -> None:
+        with suppress(OSError):
+            self.path.unlink()
+        self._lock.unlock()

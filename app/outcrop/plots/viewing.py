@@ -1,0 +1,25 @@
+"""A figure of a project, as the analyst left it."""
+
+from outcrop.plots.view import View
+from outcrop.project.desk import Subject, Viewing
+from outcrop.project.project import Project
+
+
+def view_of(
+    project: Project, subject: Subject, figure: str, viewing: Viewing | None = None
+) -> View:
+    """With nothing selected. Unless another `viewing` is given, it is the one that was saved."""
+    viewing = viewing or project.desk.viewings.get((subject, figure), Viewing())
+    look = project.look_of(subject)
+    return View(
+        across=viewing.across,
+        up=viewing.up,
+        shows_strays=viewing.shows_strays,
+        zoom=viewing.zoom,
+        turn=viewing.turn,
+        has_equal_scales=viewing.has_equal_scales,
+        colours=project.colours_for(subject, viewing.colours) if viewing.colours else "own",
+        names=look.names,
+        own_colours=look.colours,
+        wording=look.wording.get(figure, {}),
+    )

@@ -1,0 +1,40 @@
+"""How the work was being looked at. It is saved with a project, but a change of it is no edit."""
+
+from dataclasses import dataclass, field
+
+from outcrop.project.raw_plots import RawPlot
+from outcrop.results.figures import Span
+from outcrop.results.result import Result
+
+Subject = Result | RawPlot
+"""What a figure is of."""
+
+
+@dataclass(frozen=True)
+class ColourSource:
+    """A column of the table, a new column of a result, a result's groups, or nothing."""
+
+    result: Result | None = None
+    column: str | None = None
+
+
+@dataclass(frozen=True)
+class Viewing:
+    across: int = 0
+    up: int = 1
+    shows_strays: bool = False
+    zoom: tuple[Span, Span] = ((0, 1), (0, 1))
+    turn: tuple[float, float] = (30, 20)
+    has_equal_scales: bool = False
+    logs: tuple[str, ...] = ()
+    colours: ColourSource | None = None
+    """None leaves the figure its own."""
+
+
+@dataclass(frozen=True)
+class Desk:
+    shown: Result | None = None
+    beside: Subject | None = None
+    ticked: list[str] = field(default_factory=list)
+    viewings: dict[tuple[Subject, str], Viewing] = field(default_factory=dict)
+    """By subject and name of figure."""

@@ -1,0 +1,57 @@
+"""Edits of rows that were picked by hand. They hold for one table only, and check that it is so."""
+
+import base64
+import zlib
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.project.edits.edit import Edit, Outcome
+from outcrop.project.edits.rows import keeping
+from outcrop.table import CategoryColumn, Table
+from outcrop.table.arrays import Integers, Mask
+from outcrop.table.checksum import checksum
+
+Use = Literal["exclude", "keep", "mark"]
+
+
+@dataclass(frozen=True)
+class UsePicked(Edit):
+    tag = "use-picked-rows"
+    use: Use
+    n_picked: int
+    picked: str
+    """A bit for each row, compressed and in base 64."""
+    table_checksum: str
+
+    @classmethod
+    def of(cls, use: Use, table: Table, rows: Integers) -> "UsePicked":
+        bits = np.packbits(np.bincount(rows, minlength=table.n_rows) > 0).tobytes()
+        return cls(use, len(rows), base64.b64encode(zlib.compress(bits)).decode(), checksum(table))
+
+    def describe(self) -> str:
+        verb = {"exclude": "Leave out", "keep": "Keep only", "mark": "Mark"}[self.use]
+        return f"{verb} {phrases.counted(self.n_picked, 'selected row')}"
+
+    def apply(self, table: Table) -> Outcome:
+        if checksum(table) != self.table_checksum:
+            raise OutcropError("Its rows were picked by hand in another table. Select them again.")
+        is_picked = self._mask(table.n_rows)
+        if self.use == "mark":
+            marked = table.extended(
+                [CategoryColumn("Selected", is_picked.astype(np.int32), ("no", "yes"))]
+            )
+            return Outcome(marked, [f"Added {marked.names[-1]}."])
+        if not (kept := is_picked if self.use == "keep" else ~is_picked).any():
+            raise OutcropError("That would leave no rows.")
+        return keeping(table, kept)
+
+    def _mask(self, n_rows: int) -> Mask:
+        try:
+            bits = zlib.decompressobj().decompress(base64.b64decode(self.picked), n_rows // 8 + 1)
+        except (ValueError, zlib.error) as error:
+            raise OutcropError("Its list of rows is damaged.") from error
+        return np.unpackbits(np.frombuffer(bits, np.uint8), count=n_rows).astype(bool)

@@ -1,0 +1,96 @@
+"""A result, with what it was found in and how to find it again."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from outcrop import phrases
+from outcrop.analyses.catalogue import ANALYSES
+from outcrop.progress import Progress
+from outcrop.project.document import Document
+from outcrop.project.edits import Edit, UsePicked
+from outcrop.project.look import Look
+from outcrop.project.rows import RowSet
+from outcrop.results.analysis import Analysis
+from outcrop.results.parameters import ColumnName
+from outcrop.results.result import Result
+from outcrop.table import Column, Table
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    analysis: Analysis[Any]
+    columns: list[str] | None
+    settings: Mapping[str, Any]
+    seed: int = 0
+    rows: RowSet | None = None
+    """If not all of the table's."""
+
+    def changing(self, settings: Mapping[str, Any]) -> "Request":
+        return replace(self, settings={**self.settings, **settings})
+
+    def run(self, document: Document, progress: Progress, earlier: Result | None = None) -> "Entry":
+        rows = document.rows if self.rows is None else self.rows
+        table = document.table_of(rows)
+        result = self.analysis.run(table, self.columns, self.settings, self.seed, progress, earlier)
+        return Entry(result, document, rows, self.columns)
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    result: Result
+    found_in: Document
+    rows: RowSet
+    """Those of the document, or a part of them."""
+    columns: list[str] | None
+    """As they were chosen; None if that was left to the analysis."""
+    look: Look = field(default_factory=Look)
+
+    @cached_property
+    def table(self) -> Table:
+        return self.found_in.table_of(self.rows)
+
+    @cached_property
+    def new_columns(self) -> list[Column]:
+        return self.look.new_columns_of(self.result)
+
+    @cached_property
+    def groups(self) -> Column:
+        return self.look.groups_of(self.result)
+
+    @property
+    def analysis(self) -> Analysis[Any]:
+        return ANALYSES[self.result.provenance.analysis]
+
+    @property
+    def is_of_a_part(self) -> bool:
+        return self.rows is not self.found_in.rows
+
+    @property
+    def steps_for_new_rows(self) -> list[Edit]:
+        """Rows that were picked by hand are not among them."""
+        return [edit for edit in self.found_in.edits if not isinstance(edit, UsePicked)]
+
+    @property
+    def name(self) -> str:
+        """With whatever tells it from a default run."""
+        made, declared = self.result.provenance, self.analysis.parameters.declarations()
+        changes = [
+            f"{declared[name].label.lower()}: {declared[name].spell(value)}"
+            for name, value in made.parameters.items()
+            if value != declared[name].default
+        ]
+        columns = (
+            ", ".join(made.columns) if len(made.columns) <= 5 else f"{len(made.columns):,} columns"
+        )
+        part = f" on {phrases.counted(len(self.rows), 'row')}" * self.is_of_a_part
+        return "; ".join([f"{self.analysis.title}{part} ({columns})", *changes])
+
+    def is_up_to_date(self, document: Document) -> bool:
+        made, now, then = self.result.provenance, document.table, self.found_in.table
+        declared = self.analysis.parameters.declarations()
+        named = [v for k, v in made.parameters.items() if v and isinstance(declared[k], ColumnName)]
+        return now is then or all(
+            name in now and now[name] is then[name] for name in [*made.columns, *named]
+        )

@@ -1,0 +1,61 @@
+"""The names, colours and wording that the analyst has given to a result."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from outcrop.results.figures import GroupsColumn
+from outcrop.results.result import Result
+from outcrop.table import Column
+from outcrop.table.table import distinct_names
+
+
+@dataclass(frozen=True)
+class Look:
+    names: Mapping[int, str] = field(default_factory=dict)
+    colours: Mapping[int, str] = field(default_factory=dict)
+    """Both are by finding. A colour is such as `#0072b2`."""
+    wording: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """For each figure, the words that stand in place of its title and its labels."""
+
+    def naming(self, finding: int, name: str, colour: str) -> "Look":
+        """An empty name or colour goes back to the usual one."""
+        names, colours = {**self.names, finding: name}, {**self.colours, finding: colour}
+        return replace(self, names=_filled(names), colours=_filled(colours))
+
+    def rewording(self, figure: str, words: Mapping[str, str]) -> "Look":
+        changed = {old: new for old, new in words.items() if new != old}
+        return replace(self, wording={**self.wording, figure: changed})
+
+    def for_other_groups(self) -> "Look":
+        """In another run, group 2 may be quite another group."""
+        return Look(wording=self.wording)
+
+    def sentence(self, finding: int, text: str) -> str:
+        return f"{self.names[finding]}: {text}" if finding in self.names else text
+
+    def groups_of(self, result: Result) -> GroupsColumn:
+        findings = range(len(result.findings))
+        places = findings if result.colours is None else result.colours.tolist()
+        return GroupsColumn(
+            f"{result.provenance.analysis.capitalize()} group",
+            result.labels.astype(np.int32),
+            tuple(distinct_names([self.names.get(f, str(f + 1)) for f in findings])),
+            colours=tuple(self.colours.get(f, places[f]) for f in findings),
+        )
+
+    def new_columns_of(self, result: Result) -> list[Column]:
+        return [*result.new_columns, *([self.groups_of(result)] if self.names else [])]
+
+    def applied_to(self, result: Result) -> Result:
+        if not self.names:
+            return result
+        findings = [
+            replace(f, text=self.sentence(k, f.text)) for k, f in enumerate(result.findings)
+        ]
+        return replace(result, findings=findings, new_columns=self.new_columns_of(result))
+
+
+def _filled(texts: Mapping[int, str]) -> dict[int, str]:
+    return {finding: text for finding, text in sorted(texts.items()) if text}

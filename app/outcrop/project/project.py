@@ -1,0 +1,104 @@
+"""All of an analyst's work on one table. A change makes a new project, so to undo is to go back."""
+
+from dataclasses import dataclass, field, replace
+
+from outcrop import phrases
+from outcrop.project.desk import ColourSource, Desk, Subject
+from outcrop.project.document import Document
+from outcrop.project.entry import Entry
+from outcrop.project.look import Look
+from outcrop.project.raw_plots import NAMES, PlotEntry, RawPlot
+from outcrop.project.rows import RowSet
+from outcrop.results.result import Result
+from outcrop.table import Column, Table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Project:
+    document: Document
+    entries: tuple[Entry, ...] = ()
+    plots: tuple[PlotEntry, ...] = ()
+    desk: Desk = field(default_factory=Desk)
+
+    @property
+    def table(self) -> Table:
+        return self.document.table
+
+    @property
+    def results(self) -> list[Result]:
+        return [entry.result for entry in self.entries]
+
+    @property
+    def subjects(self) -> list[Subject]:
+        return [*self.results, *(entry.plot for entry in self.plots)]
+
+    @property
+    def holds_work(self) -> bool:
+        """Anything that opening the source again would not bring back."""
+        return bool(
+            self.document.steps or self.entries or self.plots or self.document.source.pasted
+        )
+
+    def __repr__(self) -> str:
+        results = phrases.counted(len(self.entries), "result")
+        return f"<Project of {self.table.size_in_words}, with {results}>"
+
+    def entry_of(self, result: Result) -> Entry:
+        return self.entries[self.results.index(result)]
+
+    def name_of(self, subject: Subject) -> str:
+        if isinstance(subject, RawPlot):
+            return f"{NAMES[subject.kind]} ({phrases.listed(subject.columns, 3)})"
+        return self.entry_of(subject).name
+
+    def rows_of(self, subject: Subject) -> RowSet:
+        return self.document.rows if isinstance(subject, RawPlot) else self.entry_of(subject).rows
+
+    def table_of(self, subject: Subject) -> Table:
+        return self.table if isinstance(subject, RawPlot) else self.entry_of(subject).table
+
+    def look_of(self, subject: Subject) -> Look:
+        owners: list[Entry | PlotEntry] = [*self.entries, *self.plots]
+        return owners[self.subjects.index(subject)].look
+
+    def colours_for(self, subject: Subject, source: ColourSource) -> Column | None:
+        """With a cell for each of the subject's rows. None if the source has gone."""
+        if source.result is None:
+            table, rows = self.table, self.document.rows
+            if rows.reading is not self.rows_of(subject).reading:
+                table, rows = self.table_of(subject), self.rows_of(subject)
+            found = [column for column in table.columns if column.name == source.column]
+        elif source.result in self.results:
+            entry = self.entry_of(source.result)
+            found = [column for column in entry.new_columns if column.name == source.column]
+            found, rows = found if source.column else [entry.groups], entry.rows
+        else:
+            return None
+        return rows.carried_to(self.rows_of(subject), found[0]) if found else None
+
+    def adding(self, entry: Entry, in_place_of: Result | None = None) -> "Project":
+        if in_place_of is None or in_place_of not in self.results:
+            return replace(self, entries=(*self.entries, entry))
+        entry = replace(entry, look=self.look_of(in_place_of).for_other_groups())
+        return replace(
+            self, entries=tuple(entry if e.result is in_place_of else e for e in self.entries)
+        )
+
+    def plotting(self, plot: RawPlot) -> "Project":
+        return replace(self, plots=(*self.plots, PlotEntry(plot)))
+
+    def without(self, subject: Subject) -> "Project":
+        return replace(
+            self,
+            entries=tuple(entry for entry in self.entries if entry.result is not subject),
+            plots=tuple(entry for entry in self.plots if entry.plot is not subject),
+        )
+
+    def with_look(self, subject: Subject, look: Look) -> "Project":
+        return replace(
+            self,
+            entries=tuple(
+                replace(e, look=look) if e.result is subject else e for e in self.entries
+            ),
+            plots=tuple(replace(e, look=look) if e.plot is subject else e for e in self.plots),
+        )

@@ -1,0 +1,83 @@
+"""Plots of the table itself, which need no analysis."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.project.look import Look
+from outcrop.results.figures import Axis, ColouredRows, Distribution, Map, Matrix, Threads
+from outcrop.statistics.axes import axis_of, axis_of_categories, log_axis_of
+from outcrop.table import CategoryColumn, Column, QuantityColumn, Table
+from outcrop.table.identifiers import is_identifier
+
+PlotKind = Literal["histogram", "scatter", "matrix", "parallel"]
+
+NAMES: dict[PlotKind, str] = {
+    "histogram": "Histogram",
+    "scatter": "Scatter",
+    "matrix": "Scatter matrix",
+    "parallel": "Parallel axes",
+}
+_MOST_COLUMNS = {"histogram": 12, "scatter": 12, "matrix": 6, "parallel": 12}
+_MOST_SEARCHED = 200
+
+
+@dataclass(frozen=True, eq=False)
+class RawPlot:
+    kind: PlotKind
+    columns: list[str]
+
+    @classmethod
+    def of(cls, kind: PlotKind, table: Table, ticked: list[str]) -> "RawPlot":
+        """With nothing ticked, the measurements come first."""
+        usable = (c for c in table.columns[:_MOST_SEARCHED] if c.kind != "text" and not c.is_empty)
+        columns = sorted(
+            (c for c in usable if not is_identifier(c)), key=lambda c: c.kind == "category"
+        )
+        plot = cls(kind, (ticked or [column.name for column in columns])[: _MOST_COLUMNS[kind]])
+        plot.columns_in(table)
+        return plot
+
+    def columns_in(self, table: Table) -> list[Column]:
+        columns = [
+            table[name] for name in self.columns if name in table and table[name].kind != "text"
+        ]
+        if len(columns) < (least := 1 if self.kind == "histogram" else 2) or not table.n_rows:
+            raise OutcropError(
+                f"This plot needs {phrases.counted(least, 'column')} of numbers, dates or "
+                f"categories, but has {len(columns) if table.n_rows else 'no rows'}. "
+                "Tick others, or none."
+            )
+        return columns
+
+    def figure(self, table: Table, logs: Collection[str]) -> ColouredRows:
+        axes = tuple(
+            _axis(c, c.name in logs, is_shaken=self.kind != "histogram")
+            for c in self.columns_in(table)
+        )
+        name, title = (
+            NAMES[self.kind],
+            f"{phrases.counted(table.n_rows, 'row')} of {table.source or 'the table'}",
+        )
+        if self.kind == "scatter":
+            return Map(name, title, axes, None, np.zeros(0, dtype=np.int64), "")
+        return {"histogram": Distribution, "matrix": Matrix, "parallel": Threads}[self.kind](
+            name, title, axes, None
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class PlotEntry:
+    plot: RawPlot
+    look: Look = field(default_factory=Look)
+
+
+def _axis(column: Column, is_log: bool, is_shaken: bool) -> Axis:
+    if isinstance(column, CategoryColumn):
+        return axis_of_categories(column, is_shaken)
+    assert isinstance(column, QuantityColumn)
+    return log_axis_of(column) if is_log and column.kind == "number" else axis_of(column)

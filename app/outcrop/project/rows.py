@@ -1,0 +1,54 @@
+"""Which rows of a file a table has, so that a row can be followed from one table to another."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from outcrop.readers.options import Reading
+from outcrop.table import Column
+from outcrop.table.arrays import Integers, Mask
+
+_MISSING: dict[str, Any] = {"number": np.nan, "category": -1, "date": "NaT", "text": None}
+
+
+@dataclass(frozen=True, eq=False)
+class RowSet:
+    """Tables with the same rows share one of these."""
+
+    reading: Reading
+    kept: Integers | None = None
+    """Ascending positions in the table as it was read; None for all of them."""
+
+    def __len__(self) -> int:
+        return self.reading.table.n_rows if self.kept is None else len(self.kept)
+
+    def narrowed(self, rows: Integers | Mask) -> "RowSet":
+        return RowSet(self.reading, self._in_reading(np.arange(len(self))[rows]))
+
+    def places_in(self, other: "RowSet", rows: Integers) -> Integers:
+        """Where each of these rows is in the other set, or -1."""
+        if other is self:
+            return rows
+        if other.reading is not self.reading:
+            return np.full(len(rows), -1)
+        places = np.full(self.reading.table.n_rows, -1)
+        places[other._in_reading(np.arange(len(other)))] = np.arange(len(other))
+        return places[self._in_reading(rows)]
+
+    def found_in(self, other: "RowSet", rows: Integers) -> Integers:
+        """Those of these rows that the other set has, as it counts them."""
+        places = self.places_in(other, rows)
+        return places if other is self else places[places >= 0]
+
+    def carried_to(self, other: "RowSet", column: Column) -> Column:
+        """With a missing cell for each row that only the other set has."""
+        if other is self:
+            return column
+        places = other.places_in(self, np.arange(len(other)))
+        values = column.values[places]
+        values[places < 0] = _MISSING[column.kind]
+        return replace(column, values=values)
+
+    def _in_reading(self, rows: Integers) -> Integers:
+        return rows if self.kept is None else self.kept[rows]

@@ -1,0 +1,78 @@
+"""Saving and opening a project."""
+
+import json
+import zipfile
+import zlib
+from pathlib import Path
+from tokenize import TokenError
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.files import replacing
+from outcrop.progress import Progress
+from outcrop.project.project import Project
+from outcrop.project.storage.arrays import ArrayReader, ArrayWriter
+from outcrop.project.storage.objects import ObjectWriter, last_object
+from outcrop.readers import limits
+from outcrop.version import VERSION
+
+FORMAT, FORMAT_VERSION = "outcrop-project", 1
+_MANIFEST, _OBJECTS = "manifest.json", "objects.jsonl"
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    ArithmeticError,
+    AttributeError,
+    EOFError,
+    LookupError,
+    RuntimeError,
+    SyntaxError,
+    TokenError,
+    TypeError,
+    ValueError,
+)
+
+
+def save_project(project: Project, path: Path, progress: Progress) -> None:
+    arrays = ArrayWriter()
+    objects = ObjectWriter(arrays, progress)
+    objects.encode(project)
+    manifest = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": VERSION}
+    with replacing(path) as stream, zipfile.ZipFile(stream, "w", compresslevel=1) as archive:
+        archive.writestr(_MANIFEST, json.dumps(manifest))
+        archive.compression = zipfile.ZIP_DEFLATED
+        with archive.open(_OBJECTS, "w", force_zip64=True) as member:
+            for line in objects.lines:
+                member.write(f"{line}\n".encode())
+        arrays.write(archive, progress)
+
+
+def load_project(path: Path, progress: Progress) -> Project:
+    opening = f"Cannot open {phrases.quoted(path.name, 80)}."
+    try:
+        if path.exists() and not path.is_file():
+            raise OutcropError("It is not a file.")
+        with zipfile.ZipFile(path) as archive:
+            return _project_in(archive, progress)
+    except OutcropError as error:
+        raise OutcropError(f"{opening} {error}") from error
+    except (FileNotFoundError, PermissionError) as error:
+        raise OutcropError(f"{opening} {error.strerror}.") from error
+    except (OSError, *_DAMAGE) as error:
+        raise OutcropError(
+            f"{opening} It is damaged, or is not an Outcrop project. Try an earlier copy."
+        ) from error
+
+
+def _project_in(archive: zipfile.ZipFile, progress: Progress) -> Project:
+    limits.check_bytes(max(member.file_size for member in archive.infolist()))
+    manifest = json.loads(archive.read(_MANIFEST))
+    if manifest["format"] != FORMAT or manifest["version"] < 1:
+        raise ValueError("it is of another format")
+    if manifest["version"] > FORMAT_VERSION:
+        raise OutcropError("It was saved by a later version of Outcrop. Update to open it.")
+    with archive.open(_OBJECTS) as lines:
+        project = last_object(lines, ArrayReader(archive, progress), progress)
+    if not isinstance(project, Project):
+        raise ValueError("it does not end in a project")
+    return project

@@ -1,0 +1,43 @@
+"""The classes that a project may hold. A file can name no other, and so can run no code.
+
+A stored name never changes: if a class moves, only its address here does. A new field needs a
+default. Any other change to the fields needs a new version of the format, and a migration.
+"""
+
+import dataclasses
+import inspect
+import tomllib
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from outcrop.bundled import resource
+
+
+@cache
+def addresses() -> dict[str, str]:
+    """For each stored name, `module:Class` within the package."""
+    return tomllib.loads(resource("stored_kinds.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def class_named(name: str) -> Any:
+    module, _, own = addresses()[name].partition(":")
+    return getattr(import_module(f"outcrop.{module}"), own)
+
+
+@cache
+def _names() -> dict[str, str]:
+    return {address: name for name, address in addresses().items()}
+
+
+def name_of(kind: type) -> str:
+    return _names()[f"{kind.__module__.removeprefix('outcrop.')}:{kind.__name__}"]
+
+
+@cache
+def fields_of(name: str) -> list[str]:
+    """The arguments that make one again, each of which it keeps under the same name."""
+    if dataclasses.is_dataclass(kind := class_named(name)):
+        return [f.name for f in dataclasses.fields(kind) if f.metadata.get("is_stored", True)]
+    return list(inspect.signature(kind).parameters)

@@ -1,0 +1,104 @@
+"""Objects as lines of JSON, each referring only to earlier ones. What was shared stays shared."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from outcrop.progress import Progress
+from outcrop.project.storage import kinds
+from outcrop.project.storage.arrays import ArrayReader, ArrayWriter
+
+_TEXTS_PER_LINE = 20_000  # short lines let the window's thread in between them
+
+
+class ObjectWriter:
+    def __init__(self, arrays: ArrayWriter, progress: Progress) -> None:
+        self.lines: list[str] = []
+        self._arrays, self._progress = arrays, progress
+        self._written: dict[int, tuple[object, int]] = {}
+        """By identity, with the object itself so that no other takes its identity."""
+
+    def encode(self, value: Any) -> Any:
+        match value:
+            case np.generic():
+                return self.encode(value.item())
+            case None | bool() | int() | str():
+                return value
+            case float():
+                return value if math.isfinite(value) else {"float": str(value)}
+            case list():
+                return list(map(self.encode, value))
+            case tuple() | range():
+                return {"tuple": list(map(self.encode, value))}
+            case frozenset():
+                return {"set": list(map(self.encode, sorted(value)))}
+            case Mapping():
+                return {
+                    "dict": [[self.encode(key), self.encode(item)] for key, item in value.items()]
+                }
+            case Path():
+                return {"path": value.as_posix()}
+        if id(value) not in self._written:
+            self._written[id(value)] = value, self._add_line(self._record_of(value))
+        return {"line": self._written[id(value)][1]}
+
+    def _record_of(self, value: Any) -> dict[str, Any]:
+        if not isinstance(value, np.ndarray):
+            kind = kinds.name_of(type(value))
+            fields = {name: self.encode(getattr(value, name)) for name in kinds.fields_of(kind)}
+            return {"kind": kind, "fields": fields}
+        if value.dtype != object:
+            return {"kind": "array", "fields": self._arrays.add(value)}
+        parts = (value[k : k + _TEXTS_PER_LINE] for k in range(0, len(value), _TEXTS_PER_LINE))
+        lines = [
+            self._add_line({"kind": "part", "fields": {"texts": part.tolist()}}) for part in parts
+        ]
+        return {"kind": "texts", "fields": {"parts": lines}}
+
+    def _add_line(self, record: dict[str, Any]) -> int:
+        self._progress.check()
+        self.lines.append(json.dumps(record, separators=(",", ":"), allow_nan=False))
+        return len(self.lines) - 1
+
+
+def last_object(lines: Iterable[bytes], arrays: ArrayReader, progress: Progress) -> object:
+    objects: list[Any] = []
+
+    def decode(value: Any) -> Any:
+        match value:
+            case list():
+                return list(map(decode, value))
+            case {"line": int(number)}:
+                return objects[number]
+            case {"tuple": list(items)}:
+                return tuple(map(decode, items))
+            case {"set": list(items)}:
+                return frozenset(map(decode, items))
+            case {"dict": list(pairs)}:
+                return {decode(key): decode(item) for key, item in pairs}
+            case {"float": str(text)}:
+                return float(text)
+            case {"path": str(text)}:
+                return Path(text)
+            case dict():
+                raise ValueError("a value is of no known kind")
+        return value
+
+    def build(kind: str, fields: dict[str, Any]) -> object:
+        match kind:
+            case "array":
+                return arrays.get(**fields)
+            case "part":
+                return np.array(fields["texts"], dtype=object)
+            case "texts":
+                return np.concatenate([np.empty(0, object), *(objects[k] for k in fields["parts"])])
+        return kinds.class_named(kind)(**{name: decode(value) for name, value in fields.items()})
+
+    for line in lines:
+        progress.check()
+        objects.append(build(**json.loads(line)))
+    return objects[-1]

@@ -1,0 +1,28 @@
+"""A short text that is the same for two tables only if their names and cells are."""
+
+import hashlib
+import json
+
+import numpy as np
+
+from outcrop.table.columns import CategoryColumn
+from outcrop.table.table import Table
+
+_ROWS_AT_A_TIME = 50_000
+
+
+def checksum(table: Table) -> str:
+    """The start of a SHA-256. Stored steps hold these, so the recipe must not change."""
+    digest = hashlib.sha256()
+    for column in table.columns:
+        levels = column.levels if isinstance(column, CategoryColumn) else ()
+        digest.update(json.dumps([column.name, column.kind, len(column), levels]).encode())
+        for start in range(0, len(column), _ROWS_AT_A_TIME):
+            values = column.values[start : start + _ROWS_AT_A_TIME]
+            if column.kind == "text":
+                digest.update(json.dumps(values.tolist()).encode())
+                continue
+            if column.kind == "number":
+                values = np.where(np.isnan(values), np.nan, values + 0.0)  # one NaN, and one zero
+            digest.update(values.astype(values.dtype.newbyteorder("<")).tobytes())
+    return digest.hexdigest()[:16]

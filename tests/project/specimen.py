@@ -1,0 +1,70 @@
+"""A project with something of every kind in it. Run this to store one of a new format version."""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from outcrop.analyses.catalogue import ANALYSES
+from outcrop.bundled import resource
+from outcrop.progress import Progress
+from outcrop.project import edits
+from outcrop.project.desk import ColourSource, Desk, Viewing
+from outcrop.project.document import Document
+from outcrop.project.entry import Request
+from outcrop.project.look import Look
+from outcrop.project.project import Project
+from outcrop.project.raw_plots import RawPlot
+from outcrop.project.storage.file import save_project
+from outcrop.readers.options import Options
+from outcrop.readers.source import Source
+
+PAIR = ["bill_length_mm", "flipper_length_mm"]
+THREE = [*PAIR, "bill_depth_mm"]
+REQUESTS = [
+    ("regions", PAIR, {"predict": PAIR[1]}),
+    ("regions", PAIR, {"by": "species"}),
+    ("regions", PAIR[:1], {}),
+    ("regions", [*THREE, "species"], {}),
+    ("peaks", THREE, {}),
+    ("classes", [*THREE, "island", "sex"], {}),
+    ("clusters", [*THREE, "island"], {}),
+    ("clusters", THREE, {"method": "ward"}),
+    ("describe", THREE, {"by": "species"}),
+    ("manifold", THREE, {}),
+    ("crosstab", ["species", "island"], {}),
+    ("multiresolution", PAIR[1:], {}),
+]
+
+
+def opened(path):
+    return Document.read(Source.of(path), Options(), Progress())
+
+
+def run(document, analysis, columns=None, settings=None, rows=None):
+    return Request(ANALYSES[analysis], columns, settings or {}, 3, rows).run(document, Progress())
+
+
+def specimen():
+    pasted = resource("samples", "penguins.csv").read_text()
+    document = Document.read(Source("penguins.csv", pasted=pasted), Options(), Progress())
+    document = document.edited(
+        [edits.UsePicked.of("exclude", document.table, np.arange(0, 344, 3))], Progress()
+    )
+    entries = [run(document, *request) for request in REQUESTS]
+    entries.append(run(document, "peaks", PAIR, rows=document.rows.narrowed(np.arange(120))))
+    classes, plot = entries[5].result, RawPlot("scatter", PAIR)
+    project = Project(document.keeping(classes, classes.new_columns), tuple(entries)).plotting(plot)
+    look = Look().naming(0, "<Small> 小", "#123456").rewording("Classes", {"old": "new"})
+    viewing = Viewing(
+        1, 0, zoom=((0.2, 0.6), (0, 1)), logs=(PAIR[0],), colours=ColourSource(classes)
+    )
+    return replace(
+        project.with_look(classes, look),
+        desk=Desk(classes, plot, PAIR, {(plot, "Scatter"): viewing}),
+    )
+
+
+if __name__ == "__main__":
+    save_project(specimen(), Path(sys.argv[1]), Progress())

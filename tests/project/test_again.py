@@ -1,0 +1,127 @@
+import json
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from sklearn.metrics import adjusted_rand_score
+
+import outcrop
+from outcrop import OutcropError
+from outcrop.bundled import resource
+from outcrop.cli import main
+from outcrop.progress import Progress
+from outcrop.project import edits
+from outcrop.project.again import on_another_file, request_for
+from outcrop.project.comparing import agreement
+from outcrop.project.project import Project
+from outcrop.project.steps_file import load_steps, save_steps
+from outcrop.project.storage.file import save_project
+from outcrop.readers.options import Options
+from outcrop.readers.source import Source
+from tests.project.specimen import PAIR, opened, run
+
+PENGUINS = resource("samples", "penguins.csv")
+
+
+@pytest.fixture(scope="module")
+def penguins():
+    return opened(PENGUINS)
+
+
+@pytest.fixture
+def next_month(write):
+    lines = PENGUINS.read_text().splitlines()
+    return write("\n".join(lines[::2]), "next.csv")
+
+
+@pytest.fixture
+def project(penguins):
+    heavy = penguins.edited([edits.Filter("body_mass_g > 3200")], Progress())
+    clusters = run(heavy, "clusters", None, {"n_clusters": 3})
+    return Project(heavy.keeping(clusters.result, clusters.new_columns), (clusters,))
+
+
+@given(st.sets(st.integers(0, 343)), st.sets(st.integers(0, 343), min_size=1))
+def test_a_row_is_the_same_row_in_any_part_of_the_table(penguins, first, second):
+    one, other = (penguins.rows.narrowed(np.array(sorted(own), int)) for own in (first, second))
+    found = one.found_in(other, np.arange(len(first)))
+    assert np.array(sorted(second))[found].tolist() == sorted(first & second)
+
+
+def test_picked_rows_replay_on_their_own_table_only(penguins, next_month, tmp_path):
+    rows = np.array([0, 5, 343])
+    save_steps([edits.UsePicked.of("keep", penguins.table, rows)], tmp_path / "steps.json")
+    steps = load_steps(tmp_path / "steps.json")
+    assert opened(PENGUINS).edited(steps, Progress()).rows.kept.tolist() == rows.tolist()
+    with pytest.raises(OutcropError, match="picked by hand in another table"):
+        opened(next_month).edited(steps, Progress())
+
+
+def test_running_again_follows_new_names_and_the_same_rows(penguins):
+    entry = run(penguins, "describe", PAIR, {"rows": [10, 11, 300]})
+    later = penguins.edited([edits.Rename({PAIR[0]: "bill"})], Progress())
+    later = later.edited(
+        [edits.UsePicked.of("exclude", later.table, np.array([0, 11]))], Progress()
+    )
+    request = request_for(entry, later)
+    assert not entry.is_up_to_date(later)
+    assert (request.columns, request.settings["rows"].tolist()) == (["bill", PAIR[1]], [9, 298])
+
+
+def test_editing_the_column_that_names_the_groups_outdates_a_result(penguins):
+    entry = run(penguins, "describe", PAIR, {"by": "species"})
+    assert entry.is_up_to_date(penguins.edited([edits.Remove("year")], Progress()))
+    assert not entry.is_up_to_date(
+        penguins.edited([edits.Merge("species", {"Gentoo": "Adelie"})], Progress())
+    )
+
+
+def test_another_file_gives_what_doing_it_all_by_hand_would(project, next_month):
+    by_hand = run(opened(PENGUINS), "describe", PAIR, {"rows": range(50)})
+    fresh, problems, _ = on_another_file(
+        project.adding(by_hand), Source.of(next_month), Options(), Progress()
+    )
+    table = outcrop.read(next_month)
+    expected = outcrop.find_clusters(
+        table.take(table["body_mass_g"].values > 3200), seed=3, n_clusters=3
+    )
+    assert fresh.results[0].labels.tolist() == expected.labels.tolist()
+    assert fresh.table["Cluster"].to_list() == expected.new_columns[0].to_list()
+    assert fresh.results[1] is by_hand.result
+    assert "picked by hand" in problems[0]
+
+
+def test_the_commands_rerun_a_project_and_apply_its_model(qapp, project, next_month, tmp_path):
+    saved, out = tmp_path / "old.outcrop", tmp_path / "out"
+    save_project(project, saved, Progress())
+    assert main(["rerun", str(saved), str(next_month), "--out", str(out)]) == 0
+    assert (
+        json.loads((out / "1-clusters/result.json").read_text())["provenance"]["source"]
+        == "next.csv"
+    )
+    assert outcrop.open_project(out / "project.outcrop").table.source == "next.csv"
+    assert main(["apply", str(saved), str(PENGUINS), str(out / "placed.csv")]) == 0
+    assert (
+        outcrop.read(out / "placed.csv")["Cluster"].to_list() == project.table["Cluster"].to_list()
+    )
+    assert main(["apply", str(saved), str(PENGUINS), str(out / "no.csv"), "--result", "2"]) == 1
+
+
+def test_run_writes_a_project_that_needs_no_source(qapp, next_month, tmp_path):
+    assert main(["run", "clusters", str(next_month), "--out", str(tmp_path / "out")]) == 0
+    expected = outcrop.find_clusters(outcrop.read(next_month))
+    next_month.unlink()
+    [result] = outcrop.open_project(tmp_path / "out/project.outcrop").results
+    assert [f.text for f in result.findings] == [f.text for f in expected.findings]
+
+
+def test_agreement_is_on_the_rows_that_both_have(penguins):
+    whole = run(penguins, "clusters", PAIR, {"n_clusters": 3})
+    part = run(
+        penguins, "clusters", PAIR, {"n_clusters": 2}, penguins.rows.narrowed(np.arange(100, 300))
+    )
+    sentence, figure = agreement(whole, part)
+    index = adjusted_rand_score(whole.result.labels[100:300], part.result.labels)
+    assert f"Rand index is {index:.2f}" in sentence
+    assert figure.cells.sum() == 200

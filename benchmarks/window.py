@@ -58,7 +58,6 @@ def redraws(window: Window, rows: Floats) -> None:
     dots = pg.ScatterPlotItem(*rows[:, :2].T, size=2, pen=None)
     peer.addItem(dots)
     peer.resize(plot.size())
-    peer.show()
     brushes = np.array([pg.mkBrush("grey"), pg.mkBrush("blue")])
 
     def ours(change: Callable[[float], object]) -> None:
@@ -70,7 +69,7 @@ def redraws(window: Window, rows: Floats) -> None:
 
     def theirs(change: Callable[[float], object]) -> None:
         change(next(turns) % 7 / 20)
-        QApplication.processEvents()
+        peer.grab()  # one painting; shown, it would paint again during our turn
 
     def brush(shift: float) -> None:
         assert plot.drawn is not None
@@ -94,7 +93,6 @@ def redraws(window: Window, rows: Floats) -> None:
         ),
         n_rounds=3,
     )
-    peer.close()
 
 
 def main(folder: Path) -> None:

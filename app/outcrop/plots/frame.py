@@ -135,7 +135,8 @@ def rows_beyond(figure: RowsFigure, view: View, spans: list[tuple[int, Span]]) -
 
 
 def rows_without_a_place(axes: list[Axis]) -> list[str]:
-    count = int(np.count_nonzero(np.logical_or.reduce([np.isnan(axis.values) for axis in axes])))
+    gaps = [np.isnan(axis.values) for axis in axes if axis.has_gaps]
+    count = int(np.count_nonzero(np.logical_or.reduce(gaps)))
     verb, why = (
         "has" if count == 1 else "have",
         "above zero" if any(a.is_log for a in axes) else "here",

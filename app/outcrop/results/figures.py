@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -28,6 +29,10 @@ class Axis:
     """Whether all of the above are natural logarithms of what the ticks should say."""
     levels: tuple[str, ...] = ()
     """The names of 0, 1, 2 and on, if it is an axis of categories."""
+
+    @cached_property
+    def has_gaps(self) -> bool:
+        return bool(np.isnan(self.values).any())
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,7 +37,14 @@ setup(
     package_data={
         "outcrop": ["py.typed"],
         "core_cy": ["*.pyi"],
-        "outcrop.resources": ["*.toml", "help/*", "icons/*", "samples/*.*", "samples/*/*"],
+        "outcrop.resources": [
+            "*.toml",
+            "help/*",
+            "icons/*",
+            "report/*",
+            "samples/*.*",
+            "samples/*/*",
+        ],
     },
     include_package_data=False,
     options={"build_ext": {"parallel": os.cpu_count()}},

@@ -9,7 +9,7 @@ from measuring import clustered_rows, compare, seconds
 from scipy.spatial import cKDTree
 
 import outcrop
-from outcrop.analyses.catalogue import ANALYSES
+from outcrop.catalogue import ANALYSES
 from outcrop.errors import Cancelled
 from outcrop.progress import Progress
 

@@ -16,7 +16,7 @@ DOCS = Path(__file__).resolve().parent.parent / "docs"
 
 def settle(window: Window) -> None:
     QTest.qWait(200)
-    while window.jobs.running:
+    while window.jobs.running or window.workspace.background.running:
         QTest.qWait(200)
     QTest.qWait(200)
 
@@ -26,9 +26,8 @@ def main() -> None:
     window = Window()
     window.resize(1280, 860)
     window.show()
-    window.open_file(samples()[0].path)
+    window.open_file(samples()[1].path)
     settle(window)
-    window.workspace.tick(["lon", "lat"])
     window.workbench.panel.run()
     settle(window)
     window.grab().save(str(DOCS / "window.png"))

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Set Outcrop up if need be, and open its window.
 
-With no display, analyse FILE or a sample instead, and write the results to outcrop-output/.
+With no display, explore FILE or a sample instead, and write the results to outcrop-output/.
 """
 
 import argparse
@@ -11,7 +11,7 @@ from pathlib import Path
 
 import environment
 
-SAMPLE = environment.ROOT / "resources" / "samples" / "ridgecrest_2019_quakes.csv"
+SAMPLE = environment.ROOT / "resources" / "samples" / "penguins.csv"
 
 
 def main() -> int:
@@ -24,9 +24,9 @@ def main() -> int:
     outcrop = environment.PROGRAMS / "outcrop"
     if has_display:
         return subprocess.call([outcrop, *([file.absolute()] if file else [])])
-    print(f"There is no display, so Outcrop will analyse {(file or SAMPLE).name}.", flush=True)
-    what: list[str | Path] = [file.absolute()] if file else [SAMPLE, "--columns", "lon", "lat"]
-    return subprocess.call([outcrop, "run", "regions", *what, "--out", Path("outcrop-output")])
+    print(f"There is no display, so Outcrop will explore {(file or SAMPLE).name}.", flush=True)
+    table = (file or SAMPLE).absolute()
+    return subprocess.call([outcrop, "run", "explore", table, "--out", Path("outcrop-output")])
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from outcrop.analyses.catalogue import ANALYSES
+from outcrop.catalogue import ANALYSES
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
 from outcrop.readers.options import DateOrder, Options
@@ -68,6 +68,16 @@ def _as_path(path: object) -> Path:
     if not isinstance(path, str | PathLike):
         raise OutcropError(f"Expected the path of a file, not a {type(path).__name__}.")
     return Path(path).expanduser()
+
+
+def explore(
+    table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
+) -> Result:
+    """Run the other analyses, and give about ten findings, with the confirmed ones first.
+
+    Problems in the data are in `notices`. docs/explore.md says what is tried.
+    """
+    return ANALYSES["explore"].run(table, columns, settings, seed)
 
 
 def find_regions(

@@ -46,6 +46,13 @@ class Progress:
         )
         return stage
 
+    def as_one_activity(self, activity: str) -> "Progress":
+        """For other work that is done as a step of this. Its news is not passed on."""
+        step = self.unwatched()
+        step._listener = lambda done, _: self.report(done, activity)
+        self.report(0, activity)
+        return step
+
     def unwatched(self) -> "Progress":
         """For work beside that which fills the bar. It can still be cancelled."""
         beside = copy(self)

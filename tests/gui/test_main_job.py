@@ -18,6 +18,7 @@ NO_KEY = Qt.KeyboardModifier.NoModifier
 def scatter(user):
     user.press("Ridgecrest earthquakes")
     user.wait()
+    user.press("Regions")
     user.press("Advanced")
     user.choose(user.bench.panel.fields["strays"].widget, "Keep")
     user.run("lon", "lat")

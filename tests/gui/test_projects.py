@@ -104,7 +104,7 @@ def test_work_is_offered_back_after_a_crash(user, tmp_path, quakes_path):
     other.close()
     user.press("Recover")
     user.wait()
-    assert user.workspace.shown.provenance.analysis == "regions"
+    assert user.workspace.shown.provenance.analysis == "explore"
     assert user.window.isWindowModified()
     assert len(list(tmp_path.rglob("*.outcrop"))) == 1
     user.window.close_regardless()

@@ -44,7 +44,7 @@ class User:
     def key(self, key, modifier=Qt.KeyboardModifier.NoModifier):
         self.qtbot.keyClick(QApplication.focusWidget() or self.window, key, modifier)
 
-    def open(self, path):
+    def open(self, path, analysis="Regions"):
         self.next_path = path
         self.press("Open")
         self.wait()
@@ -52,6 +52,8 @@ class User:
             self.press("Don't save", self.window.saving.question)
             self.window.activateWindow()
             self.wait()
+        if analysis and self.bench.isVisible() and self.bench.panel.analysis.name == "explore":
+            self.press(analysis)
 
     def tick(self, *names):
         for name in names:

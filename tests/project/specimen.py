@@ -6,14 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from outcrop.analyses.catalogue import ANALYSES
 from outcrop.bundled import resource
+from outcrop.catalogue import ANALYSES
 from outcrop.progress import Progress
 from outcrop.project import edits
 from outcrop.project.desk import ColourSource, Desk, Viewing
 from outcrop.project.document import Document
 from outcrop.project.entry import Request
 from outcrop.project.look import Look
+from outcrop.project.outline import Item, Outline
 from outcrop.project.project import Project
 from outcrop.project.raw_plots import RawPlot
 from outcrop.project.storage.file import save_project
@@ -35,6 +36,7 @@ REQUESTS = [
     ("manifold", THREE, {}),
     ("crosstab", ["species", "island"], {}),
     ("multiresolution", PAIR[1:], {}),
+    ("explore", None, {}),
 ]
 
 
@@ -62,6 +64,7 @@ def specimen():
     )
     return replace(
         project.with_look(classes, look),
+        outline=Outline("A title", (Item("note", None, "A note"), Item("finding", classes, 1))),
         desk=Desk(classes, plot, PAIR, {(plot, "Scatter"): viewing}),
     )
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from outcrop import OutcropError, Table
-from outcrop.analyses.catalogue import ANALYSES
 from outcrop.bundled import resource
+from outcrop.catalogue import ANALYSES
 from outcrop.progress import Progress
 from outcrop.project import edits
 from outcrop.project.cytometry import cytometry_edits

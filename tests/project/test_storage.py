@@ -20,9 +20,9 @@ from hypothesis import strategies as st
 
 import outcrop
 from outcrop import OutcropError
-from outcrop.analyses.catalogue import ANALYSES
 from outcrop.analyses.clusters.parameters import ClustersParameters
 from outcrop.bundled import resource
+from outcrop.catalogue import ANALYSES
 from outcrop.plots.export import PRESETS, as_image
 from outcrop.plots.viewing import view_of
 from outcrop.progress import Progress

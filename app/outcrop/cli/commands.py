@@ -10,18 +10,21 @@ from typing import TYPE_CHECKING
 
 from outcrop import phrases
 from outcrop.cli.terminal import complain, interrupt_settles, progress_bar, tell
-from outcrop.errors import OutcropError
+from outcrop.errors import OutcropError, explain
+from outcrop.files import make_folder
 from outcrop.progress import Progress
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
 from outcrop.results.result import Result
+from outcrop.results.tables import table_of_records
 from outcrop.table.table import distinct_names
 
 if TYPE_CHECKING:
     from outcrop.project.document import Document
+    from outcrop.project.project import Project
 
 _FINDINGS_SHOWN = 5
-_PROJECT = "project.outcrop"
+_PROJECT, _REPORT, _SUMMARY = "project.outcrop", "report.html", "summary.csv"
 
 
 def open_window(options: Namespace) -> int:
@@ -47,23 +50,32 @@ def convert(options: Namespace) -> int:
 
 def run(options: Namespace) -> int:
     """With several files, each gets a folder, and one that fails does not stop the rest."""
+    from outcrop.report.batch import line_for
+    from outcrop.writers.delimited import write_csv
+
     if len(options.files) == 1:
         _run_one(options.files[0], options.out, options)
         return 0
-    status = 0
+    lines = []
     folders = distinct_names([path.stem.strip(".") or "table" for path in options.files])
-    for path, folder in zip(options.files, folders, strict=True):
+    _refuse_to_overwrite(options.files, [options.out / _SUMMARY])
+    for number, (path, folder) in enumerate(zip(options.files, folders, strict=True), 1):
+        print(f"[{number} of {len(folders)}] {path}", flush=True)
         try:
-            _run_one(path, options.out / folder, options)
-        except OutcropError as error:
-            status = complain(OutcropError(f"{path}: {error}"))
-    return status
+            lines.append(line_for(str(path), folder, _run_one(path, options.out / folder, options)))
+        except Exception as error:
+            lines.append(line_for(str(path), folder, explain(error)))
+            complain(OutcropError(f"{path}: {lines[-1]['Error']}"))
+    make_folder(options.out)
+    write_csv(table_of_records(lines), options.out / _SUMMARY, Progress())
+    n_failed = sum(line["Error"] is not None for line in lines)
+    print(f"Wrote {options.out.absolute() / _SUMMARY}. {n_failed} of {len(lines)} files failed.")
+    return int(n_failed > 0)
 
 
 def rerun(options: Namespace) -> int:
-    from outcrop.files import make_folder
     from outcrop.project.again import on_another_file, usual_options
-    from outcrop.project.storage.file import load_project, save_project
+    from outcrop.project.storage.file import load_project
     from outcrop.report.folder import write_folder
 
     _refuse_to_overwrite([options.project], [options.out / _PROJECT])
@@ -73,8 +85,7 @@ def rerun(options: Namespace) -> int:
         project, problems, notices = on_another_file(
             before, Source.of(options.file), reading, progress
         )
-        make_folder(options.out)
-        save_project(project, options.out / _PROJECT, progress)
+        _write_whole(project, options.out, progress)
         for number, entry in enumerate(project.entries, 1):
             if entry.result not in before.results:
                 folder = options.out / f"{number}-{entry.analysis.name}"
@@ -82,7 +93,7 @@ def rerun(options: Namespace) -> int:
                 write_folder(project, entry.result, folder, progress)
                 _print_result(f"{number}. {entry.name}", entry.result)
     tell([*project.table.notices, *notices])
-    print(f"Wrote {_PROJECT}, and a folder for each result, in {options.out.absolute()}")
+    print(f"Wrote {_REPORT}, {_PROJECT} and a folder for each result in {options.out.absolute()}")
     return max((complain(OutcropError(problem)) for problem in problems), default=0)
 
 
@@ -112,11 +123,10 @@ def apply(options: Namespace) -> int:
     return 0
 
 
-def _run_one(path: Path, folder: Path, options: Namespace) -> None:
+def _run_one(path: Path, folder: Path, options: Namespace) -> Result:
     from outcrop.project.desk import Desk
     from outcrop.project.entry import Request
     from outcrop.project.project import Project
-    from outcrop.project.storage.file import save_project
     from outcrop.report.folder import write_folder
     from outcrop.writers.delimited import write_csv
 
@@ -133,8 +143,8 @@ def _run_one(path: Path, folder: Path, options: Namespace) -> None:
             )
         result = entry.result
         project = Project(document, (entry,), desk=Desk(result, ticked=options.columns or []))
-        names = [*write_folder(project, result, folder, progress), _PROJECT]
-        save_project(project, folder / _PROJECT, progress)
+        names = [*write_folder(project, result, folder, progress), _REPORT, _PROJECT]
+        _write_whole(project, folder, progress)
         notices = [*document.table.notices, *result.notices]
         if new_rows is not None:
             applied = result.beside(new_rows)
@@ -144,13 +154,26 @@ def _run_one(path: Path, folder: Path, options: Namespace) -> None:
     _print_result(path.name, result)
     tell(notices)
     print(f"Wrote {phrases.listed(names, most=20)} in {folder.absolute()}")
+    return result
+
+
+def _write_whole(project: "Project", folder: Path, progress: Progress) -> None:
+    from outcrop.plots.export import start_qt_without_a_screen
+    from outcrop.project.storage.file import save_project
+    from outcrop.report.blocks import blocks_of
+    from outcrop.report.html import write_html
+
+    make_folder(folder)
+    save_project(project, folder / _PROJECT, progress)
+    start_qt_without_a_screen()
+    write_html(blocks_of(project), folder / _REPORT, progress)
 
 
 def _print_result(name: str, result: Result) -> None:
     print(f"{name}: {result.summary}")
     for heading in result.headings:
         print(f"  {heading.name or '-'} {heading.text}")
-    for number, finding in enumerate(result.findings[:_FINDINGS_SHOWN], 1):
+    for number, finding in enumerate(result.findings[: len(result.cards) or _FINDINGS_SHOWN], 1):
         print(f"  {number}. {finding.text} {finding.rule}".rstrip())
 
 

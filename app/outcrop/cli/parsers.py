@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any, NoReturn, get_args
 
-from outcrop.analyses.catalogue import ANALYSES
+from outcrop.catalogue import ANALYSES
 from outcrop.cli import commands
 from outcrop.readers.options import DateOrder
 from outcrop.results import parameters

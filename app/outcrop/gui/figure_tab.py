@@ -77,14 +77,7 @@ class FigureTab(QWidget):
 
     @property
     def viewing(self) -> Viewing:
-        """A plot may have lost a column since it was last viewed."""
-        viewing, figure = self._viewings.get(self._key, Viewing()), self.plot.figure
-        n_axes = len(figure.axes) if isinstance(figure, kinds.RowsFigure) else 0
-        fits = (
-            max(viewing.across, 0 if isinstance(figure, kinds.Distribution) else viewing.up)
-            < n_axes
-        )
-        return viewing if fits else replace(viewing, across=0, up=1)
+        return self._viewings.get(self._key, Viewing()).fitted_to(self.plot.figure)
 
     @property
     def _is_current(self) -> bool:

@@ -1,5 +1,6 @@
 """Asking the user for a file."""
 
+from itertools import count
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
@@ -26,6 +27,18 @@ def ask_for_pictures(parent: QWidget) -> Path | None:
         parent, "Open a folder of pictures", str(usual_folder())
     )
     return Path(name) if name else None
+
+
+def ask_for_a_new_folder(parent: QWidget, name: str) -> Path | None:
+    """Within the one that is chosen, and numbered if its name is taken."""
+    if not (
+        within := QFileDialog.getExistingDirectory(
+            parent, "Make the folder in", str(usual_folder())
+        )
+    ):
+        return None
+    names = (f"{name} ({number})" if number > 1 else name for number in count(1))
+    return next(path for own in names if not (path := Path(within, own)).exists())
 
 
 def ask_for_another(parent: QWidget, like: Source) -> Path | None:

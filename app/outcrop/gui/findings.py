@@ -34,6 +34,7 @@ from outcrop.results.result import Finding, Heading, Result
 
 _PADDING = 4
 _ARROW_WIDTH = 18
+_ANY_HEIGHT = 100_000
 _WRAPPED = int(Qt.TextFlag.TextWordWrap) | int(Qt.AlignmentFlag.AlignVCenter)
 
 
@@ -185,7 +186,6 @@ class FindingsList(LongList):
         self._sentences.show(result, set(headings if len(headings) == 1 else []))
         self.margin = _ARROW_WIDTH if headings else 0
         self.indent = self.margin + self.fontMetrics().horizontalAdvance(f"{len(findings):02}") + 20
-        self.setVisible(bool(findings))
         self._follow_look()
 
     def _follow_look(self) -> None:
@@ -248,7 +248,7 @@ class FindingsPanel(QWidget):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace = workspace
+        self._workspace, self._is_brief = workspace, False
         self.summary = squeezable(label(bold=True))
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.list = FindingsList(workspace)
@@ -261,10 +261,26 @@ class FindingsPanel(QWidget):
         workspace.shown_changed.connect(self._reload)
         workspace.changed.connect(self._reload)
 
+    def set_brief(self, is_brief: bool) -> None:
+        """Only the summary."""
+        self._is_brief = is_brief
+        self._reload()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        self.setMaximumHeight(
+            self.heightForWidth(self.width()) if self.list.isHidden() else _ANY_HEIGHT
+        )
+
     def _reload(self) -> None:
         result = self._workspace.shown
-        self.setVisible(result is not None)
+        self.setVisible(result is not None and not (self._is_brief and self._workspace.interim))
+        self.list.setVisible(bool(result and result.findings) and not self._is_brief)
         if result:
             self.summary.setText(result.summary)
             is_current = self._workspace.is_up_to_date(result)
             self.out_of_date.say("" if is_current else "The data has changed since this was found.")
+            self._fit()

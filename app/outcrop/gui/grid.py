@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView
 
@@ -26,6 +26,7 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LONGEST_CELL = 300
 _MOST_COLUMNS_FITTED = 100
 _MOST_CELLS_COPIED = 200_000
+_MOST_CELLS_FORMATTED = 10_000
 
 
 class TableModel(QAbstractTableModel):
@@ -128,12 +129,22 @@ class Grid(QTableView):
             super().keyPressEvent(event)
 
     def _copy(self) -> None:
-        """The selected block with its names, as a spreadsheet pastes it."""
-        from outcrop.writers.delimited import as_tabbed_text
-
+        """The selected block, with its names."""
         if not (blocks := self.selectionModel().selection()).isEmpty():
             block, table = blocks.last(), self.cells.table
             rows = np.arange(block.top(), block.bottom() + 1)
             rows = rows if self.cells.rows is None else self.cells.rows[rows]
             part = table.with_columns(table.columns[block.left() : block.right() + 1]).take(rows)
-            QGuiApplication.clipboard().setText(as_tabbed_text(part))
+            copy_table(part)
+
+
+def copy_table(table: Table) -> None:
+    """As text for a spreadsheet, and as a formatted table for a word processor."""
+    from outcrop.report.html import table_as_html
+    from outcrop.writers.delimited import as_tabbed_text
+
+    contents = QMimeData()
+    contents.setText(as_tabbed_text(table))
+    if table.n_rows * len(table.columns) <= _MOST_CELLS_FORMATTED:
+        contents.setHtml(table_as_html(table))
+    QGuiApplication.clipboard().setMimeData(contents)

@@ -63,7 +63,7 @@ class Menus(QObject):
     def _fill_file(self, menu: QMenu) -> tuple[list[QAction], list[QAction]]:
         window, opening = self._window, self._window.opening
         opener = self._add(menu, "&Open…", opening.browse, Key.Open, when=None)
-        self._add(menu, "Open a folder of &pictures…", opening.browse_for_pictures, when=None)
+        self._add(menu, "Open a &folder of pictures…", opening.browse_for_pictures, when=None)
         recent_menu = menu.addMenu("Open a &recent file")
         recent_menu.aboutToShow.connect(partial(self._list_recent, recent_menu))
         sample_menu = menu.addMenu("Open a s&ample")
@@ -75,6 +75,9 @@ class Menus(QObject):
         saver = self._add(menu, "&Save", window.saving.save, Key.Save)
         self._add(menu, "Sa&ve as…", window.saving.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
+        report = self._add(
+            menu, "Re&port…", window.make_report, "Ctrl+P", lambda: self._workspace.project.subjects
+        )
         table = self._add(menu, "Export &table…", window.documents.export_table, "Ctrl+Shift+E")
         figure = self._add(
             menu,
@@ -85,7 +88,7 @@ class Menus(QObject):
         )
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, "Ctrl+Q", when=None)
-        return [opener, saver], [table, figure]
+        return [opener, saver], [report, table, figure]
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()

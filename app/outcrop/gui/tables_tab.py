@@ -1,18 +1,11 @@
-"""The tables of a result that has too many for a tab each."""
+"""The tables of a result."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QListWidget, QWidget
 
-from outcrop.gui.grid import Grid
+from outcrop.gui.grid import Grid, copy_table
 from outcrop.gui.widgets import button, column, row
 from outcrop.table import Table
-
-
-def grid_of(table: Table) -> Grid:
-    grid = Grid()
-    grid.verticalHeader().hide()
-    grid.show_table(table)
-    return grid
 
 
 class TablesTab(QWidget):
@@ -21,13 +14,22 @@ class TablesTab(QWidget):
     def __init__(self, tables: dict[str, Table]) -> None:
         super().__init__()
         self._tables = tables
-        self.names, self.grid = QListWidget(), grid_of(next(iter(tables.values())))
+        self.names, self.grid = QListWidget(), Grid()
+        self.grid.verticalHeader().hide()
+        self.grid.show_table(next(iter(tables.values())))
         self.names.setAccessibleName("Tables")
         self.names.addItems(list(tables))
         self.names.setCurrentRow(0)
-        self.names.setFixedWidth(self.names.sizeHintForColumn(0) + 20)
+        self.names.setFixedWidth(max(self.names.sizeHintForColumn(0) + 20, 90))
         self.names.currentTextChanged.connect(lambda name: self.grid.show_table(tables[name]))
-        layout = row(column(self.names, button("Export…", self._export)), self.grid, margin=4)
+        copier = button(
+            "Copy",
+            lambda: copy_table(self.grid.cells.table),
+            "For a word processor or a spreadsheet.",
+        )
+        layout = row(
+            column(self.names, copier, button("Export…", self._export)), self.grid, margin=4
+        )
         layout.setStretchFactor(self.grid, 1)
         self.setLayout(layout)
 

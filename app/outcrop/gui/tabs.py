@@ -4,23 +4,24 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabBar, QTabWidget, QTextBrowser, QToolButton, QWidget
 
 from outcrop.bundled import resource
+from outcrop.gui.cards import CardsTab
 from outcrop.gui.data_tab import DataTab
 from outcrop.gui.figure_tab import FigureTab
 from outcrop.gui.plot_tab import PlotTab
-from outcrop.gui.tables_tab import TablesTab, grid_of
+from outcrop.gui.tables_tab import TablesTab
 from outcrop.gui.tool_buttons import ToolButtons
 from outcrop.gui.widgets import discard, without_shortcut
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.screen import Plot
 from outcrop.project.raw_plots import NAMES, RawPlot
 
-_MOST_TABLE_TABS = 3
 _PLOT_TITLES = {kind: f"Data: {name.lower()}" for kind, name in NAMES.items()}
 
 
 class Tabs(QTabWidget):
     export_requested = Signal(object)
     picture_requested = Signal(object)
+    open_requested = Signal(object)
     setting_dragged = Signal(str, object)
     table_export_requested = Signal(object, str)
 
@@ -30,7 +31,7 @@ class Tabs(QTabWidget):
         self.data, self._plots = DataTab(workspace), dict[RawPlot, PlotTab]()
         self.addTab(self.data, "Data")
         self.setCornerWidget(ToolButtons(workspace))
-        self.interim: Plot | None = None
+        self.interim: Plot | CardsTab | None = None
         workspace.shown_changed.connect(self._reload)
         workspace.changed.connect(self._show_plots)
         workspace.interim_changed.connect(self._show_interim)
@@ -97,6 +98,10 @@ class Tabs(QTabWidget):
             self._discard(old)
         if (result := self._workspace.shown) is None:
             return
+        if result.cards:
+            cards = CardsTab(self._workspace, result)
+            cards.open_requested.connect(self.open_requested)
+            self._add(cards, "Cards")
         for figure in result.figures:
             tab = FigureTab(figure, result, self._workspace)
             tab.export_requested.connect(self.export_requested)
@@ -104,13 +109,10 @@ class Tabs(QTabWidget):
             tab.plot.setting_dragged.connect(self.setting_dragged)
             self._add(tab, figure.name)
         tables = {name: table for name, table in result.tables.items() if table.n_rows}
-        if len(tables) > _MOST_TABLE_TABS:
+        if tables:
             together = TablesTab(tables)
             together.export_requested.connect(self.table_export_requested)
             self._add(together, "Tables")
-        else:
-            for name, table in tables.items():
-                self._add(grid_of(table), name)
         alike = [place for place in range(first, self.count()) if self.tabText(place) == in_front]
         self.setCurrentIndex(alike[0] if alike else first)
         if alike and had_focus:
@@ -119,18 +121,24 @@ class Tabs(QTabWidget):
     def _show_interim(self) -> None:
         """It comes to the front once, so that the user can look elsewhere meanwhile."""
         interim = self._workspace.interim
-        if interim and self.interim:
-            self.interim.figure = interim.figure
-            self.interim.change_view()
-        elif interim:
-            self.interim = Plot(interim.figure)
-            self.interim.tool = "move"
-            self.setCurrentIndex(
-                self.insertTab(self._first_of_the_result, self.interim, "Best so far")
-            )
-        elif self.interim:
+        if self.interim and (
+            interim is None or isinstance(self.interim, Plot) != bool(interim.figure)
+        ):
             self._discard(self.interim)
             self.interim = None
+        if interim is None:
+            return
+        if self.interim is None:
+            self.interim = (
+                Plot(interim.figure) if interim.figure else CardsTab(self._workspace, None)
+            )
+            name = "Best so far" if interim.figure else "Cards so far"
+            self.setCurrentIndex(self.insertTab(self._first_of_the_result, self.interim, name))
+        if isinstance(self.interim, CardsTab):
+            self.interim.show_cards(interim.cards)
+        elif interim.figure:
+            self.interim.figure = interim.figure
+            self.interim.change_view()
 
     def _add(self, tab: QWidget, name: str) -> None:
         self.addTab(tab, without_shortcut(name))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget
 
 from outcrop.gui import recent
 from outcrop.gui.autosave import Autosave
@@ -39,6 +39,7 @@ class Window(QMainWindow):
         self.documents = Documents(self, self.workspace, self.jobs)
         self.opening = Opening(self, self.workspace, self.jobs, self.saving, self.documents)
         self.export_dialog: ExportDialog | None = None
+        self.report_dialog: QDialog | None = None
         self._may_close = False
 
         self.problem = Banner({"Import settings…": self.opening.try_other_settings})
@@ -96,6 +97,14 @@ class Window(QMainWindow):
         self.export_dialog.finished_with.connect(self.status.tell)
         self.export_dialog.open()
 
+    def make_report(self) -> None:
+        from outcrop.gui.report_dialog import ReportDialog  # it loads the writers
+
+        dialog = self.report_dialog = ReportDialog(self.workspace, self.jobs, self)
+        dialog.told.connect(self.status.tell)
+        dialog.failed.connect(self._show_problem)
+        dialog.open()
+
     def escape(self) -> None:
         self._show_problem("")
         if self.jobs.running:
@@ -124,7 +133,7 @@ class Window(QMainWindow):
             return
         recent.remember_layout(self, self.workbench.splitters)
         self.hide()
-        for dialog in (self.documents.dialog, self.saving.question):
+        for dialog in (self.documents.dialog, self.report_dialog, self.saving.question):
             if dialog:
                 dialog.reject()
         # A file that is being written is finished first.

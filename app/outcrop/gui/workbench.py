@@ -7,10 +7,11 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 
-from outcrop.analyses.catalogue import ANALYSES
+from outcrop.catalogue import ANALYSES
 from outcrop.errors import OutcropError
 from outcrop.gui.analysis_panel import AnalysisPanel
 from outcrop.gui.beside import Beside
+from outcrop.gui.cards import CardsTab
 from outcrop.gui.column_list import ColumnList
 from outcrop.gui.findings import FindingsPanel
 from outcrop.gui.jobs import Jobs
@@ -21,6 +22,7 @@ from outcrop.gui.tabs import Tabs
 from outcrop.gui.widgets import column, holding, label
 from outcrop.gui.workspace import Workspace
 from outcrop.project.raw_plots import PlotKind, RawPlot
+from outcrop.results.cards import Card
 from outcrop.table.pixels import ChannelColumn, PixelColumn
 
 
@@ -67,6 +69,8 @@ class Workbench(QWidget):
         workspace.opened.connect(self._suggest_analysis)
         workspace.beside_changed.connect(self._make_room)
         self.tabs.setting_dragged.connect(lambda name, value: self._run_again(**{name: value}))
+        self.tabs.open_requested.connect(self._open_card)
+        self.tabs.currentChanged.connect(self._make_room_for_cards)
         self.findings.rerun_requested.connect(self._run_again)
 
         left = _split(
@@ -116,6 +120,29 @@ class Workbench(QWidget):
         self._panels.setVisible(self._workspace.beside is None)
         self._pair.setSizes([1_000, 1_000])
 
+    def _make_room_for_cards(self) -> None:
+        """They say all that the list of findings would."""
+        self.findings.set_brief(isinstance(self.tabs.currentWidget(), CardsTab))
+
+    def _open_card(self, card: Card) -> None:
+        from outcrop.project.entry import Request  # it loads the readers
+
+        workspace, opener = self._workspace, card.opener
+        if opener and (entry := workspace.entry):
+            part = (
+                entry.rows if entry.is_of_a_part and workspace.is_up_to_date(entry.result) else None
+            )
+            request = Request(
+                ANALYSES[opener.analysis],
+                opener.columns,
+                opener.settings,
+                entry.result.provenance.seed,
+                part,
+            )
+            self._open_panel(opener.analysis)
+            workspace.tick([name for name in opener.columns if name in workspace.table])
+            self.runs.start(opener.analysis, lambda: request)
+
     def _run_again(self, **changes: object) -> None:
         self._follow_result()
         self.runs.run_again(**changes)
@@ -146,6 +173,8 @@ class Workbench(QWidget):
             self._open_panel("manifold")
         elif isinstance(self._workspace.table.columns[-1], ChannelColumn):
             self._open_panel("multiresolution")
+        else:
+            self._open_panel("explore")
 
     def _follow_result(self) -> None:
         if result := self._workspace.shown:

@@ -88,6 +88,7 @@ class Canvas:
         self.area = QRectF(0, 0, width, height)
         self.wording: Mapping[str, str] = {}
         self.named_findings: Collection[int] = ()
+        self.is_bare = False
         self.labels: dict[str, None] = {}
         self.fields: list[Field] = []
         self.targets: list[Target] = []

@@ -30,6 +30,7 @@ from outcrop.plots.profiles import draw_profiles
 from outcrop.plots.scatter import draw_scatter, draw_slice, draw_trend
 from outcrop.plots.signals import draw_icicles, draw_step_lines
 from outcrop.plots.solid import draw_solid
+from outcrop.plots.spotlight import draw_spotlight
 from outcrop.plots.theme import Theme
 from outcrop.plots.tradeoff import draw_tradeoff
 from outcrop.plots.tree import draw_tree
@@ -42,6 +43,7 @@ from outcrop.results.figures import Figure
 SMALLEST_CANVAS = 300, 230
 """In logical pixels. Anything smaller is this, shrunk."""
 
+_WITHOUT_FINDINGS = kinds.Lines | kinds.Bars | kinds.Spotlight | layer_figures.Tradeoff
 _DRAWERS: dict[type[kinds.Figure], Callable[[Canvas, Any, View], Drawn]] = {
     kinds.Histogram: draw_histogram,
     kinds.Scatter: draw_scatter,
@@ -49,6 +51,7 @@ _DRAWERS: dict[type[kinds.Figure], Callable[[Canvas, Any, View], Drawn]] = {
     kinds.Trend: draw_trend,
     kinds.DensityMap: draw_density,
     kinds.Slice: draw_slice,
+    kinds.Spotlight: draw_spotlight,
     kinds.Panels: draw_panels,
     kinds.ParallelAxes: draw_parallel_axes,
     kinds.GroupHistogram: draw_group_histogram,
@@ -89,6 +92,21 @@ def draw(
 ) -> Drawn:
     """`size` is in the painter's units, of which `scale` make a logical pixel."""
     painter.scale(scale, scale)
+    try:
+        return paint(figure, view, theme, painter, (size[0] / scale, size[1] / scale), resolution)
+    finally:
+        painter.end()
+
+
+def paint(
+    figure: Figure,
+    view: View,
+    theme: Theme,
+    painter: QPainter,
+    size: tuple[float, float],
+    resolution: float,
+) -> Drawn:
+    """From the painter's origin, in logical pixels."""
     if isinstance(figure, kinds.ForEachFinding):
         figure = figure.figures[min(view.selected_finding or 0, len(figure.figures) - 1)]
     if not isinstance(figure, kinds.BoxesFigure):
@@ -98,17 +116,12 @@ def draw(
     own: dict[int | None, str] = {None: view.highlight} if view.highlight else {}
     own.update(view.own_colours.items())
     theme = replace(theme, own=own)
-    try:
-        canvas = Canvas(painter, size[0] / scale, size[1] / scale, theme, resolution)
-        canvas.wording, canvas.named_findings = view.wording, view.names
-        if view.names and not isinstance(figure, kinds.Lines | kinds.Bars | layer_figures.Tradeoff):
-            draw_names(canvas, view.names)
-        drawn = _DRAWERS[type(figure)](canvas, figure, view)
-        return replace(
-            drawn, labels=list(canvas.labels), fields=canvas.fields, targets=canvas.targets
-        )
-    finally:
-        painter.end()
+    canvas = Canvas(painter, *size, theme, resolution)
+    canvas.wording, canvas.named_findings, canvas.is_bare = view.wording, view.names, view.is_bare
+    if view.names and not (view.is_bare or isinstance(figure, _WITHOUT_FINDINGS)):
+        draw_names(canvas, view.names)
+    drawn = _DRAWERS[type(figure)](canvas, figure, view)
+    return replace(drawn, labels=list(canvas.labels), fields=canvas.fields, targets=canvas.targets)
 
 
 def draw_image(

@@ -120,6 +120,8 @@ def room_within(canvas: Canvas, title: str, caption: list[str]) -> QRectF:
 
 def _wrapped(canvas: Canvas, title: str, caption: list[str]) -> tuple[QRectF, list[str], list[str]]:
     page = canvas.area.adjusted(PAGE_MARGIN, PAGE_MARGIN, -PAGE_MARGIN, -PAGE_MARGIN)
+    if canvas.is_bare:
+        return page.adjusted(-GAP, -2 * GAP, GAP, GAP), [], []
     footing = SMALL.wrap(" ".join(caption), page.width(), most_lines=5) if caption else []
     return page, TITLE.wrap(canvas.reworded(title), page.width(), most_lines=3), footing
 

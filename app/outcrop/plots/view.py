@@ -32,6 +32,8 @@ class View:
     selected_finding: int | None = None
     highlight: str | None = None
     """The colour of selected rows that are a finding of another result."""
+    is_bare: bool = False
+    """Without title and caption, as a small picture beside its own words."""
     has_equal_scales: bool = False
     names: Mapping[int, str] = field(default_factory=dict)
     own_colours: Mapping[int, str] = field(default_factory=dict)

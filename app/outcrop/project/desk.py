@@ -1,9 +1,9 @@
 """How the work was being looked at. It is saved with a project, but a change of it is no edit."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from outcrop.project.raw_plots import RawPlot
-from outcrop.results.figures import Span
+from outcrop.results.figures import Distribution, Figure, RowsFigure, Span
 from outcrop.results.result import Result
 
 Subject = Result | RawPlot
@@ -29,6 +29,12 @@ class Viewing:
     logs: tuple[str, ...] = ()
     colours: ColourSource | None = None
     """None leaves the figure its own."""
+
+    def fitted_to(self, figure: Figure) -> "Viewing":
+        """A plot may have lost a column since it was last viewed."""
+        n_axes = len(figure.axes) if isinstance(figure, RowsFigure) else 0
+        fits = max(self.across, 0 if isinstance(figure, Distribution) else self.up) < n_axes
+        return self if fits else replace(self, across=0, up=1)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,9 @@
 """A source, how it was read, and every edit since. A change makes a new document, so to undo is
 to go back to the one before; they share whatever columns the change left alone."""
 
+import hashlib
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +17,7 @@ from outcrop.readers.options import Options, Reading
 from outcrop.readers.source import Source
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
+from outcrop.table.checksum import checksum
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +34,21 @@ class Document:
     table: Table
     rows: RowSet
     steps: tuple[Step, ...] = ()
+    checksum: str = ""
+    """In words, such as `SHA-256 9f86…`."""
 
     @classmethod
     def read(cls, source: Source, options: Options, progress: Progress) -> "Document":
         reading = read_source(source, options, progress)
-        return cls(source, options, reading, reading.table, RowSet(reading))
+        return cls(
+            source,
+            options,
+            reading,
+            reading.table,
+            RowSet(reading),
+            (),
+            _checksum(source, reading.table),
+        )
 
     @property
     def edits(self) -> list[Edit]:
@@ -88,3 +101,12 @@ class Document:
             rows=self.rows if outcome.kept is None else self.rows.narrowed(outcome.kept),
             steps=(*self.steps, Step(edit, outcome.remarks)),
         )
+
+
+def _checksum(source: Source, table: Table) -> str:
+    """A file's is one that anyone can work out again."""
+    with suppress(OSError):
+        if source.path and source.path.is_file():
+            with source.path.open("rb") as stream:
+                return f"SHA-256 {hashlib.file_digest(stream, 'sha256').hexdigest()}"
+    return f"checksum of the cells {checksum(table)}"

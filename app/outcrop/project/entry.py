@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from outcrop import phrases
-from outcrop.analyses.catalogue import ANALYSES
+from outcrop.catalogue import ANALYSES
 from outcrop.progress import Progress
 from outcrop.project.document import Document
 from outcrop.project.edits import Edit, UsePicked

@@ -7,6 +7,7 @@ from outcrop.project.desk import ColourSource, Desk, Subject
 from outcrop.project.document import Document
 from outcrop.project.entry import Entry
 from outcrop.project.look import Look
+from outcrop.project.outline import Outline
 from outcrop.project.raw_plots import NAMES, PlotEntry, RawPlot
 from outcrop.project.rows import RowSet
 from outcrop.results.result import Result
@@ -19,6 +20,7 @@ class Project:
     entries: tuple[Entry, ...] = ()
     plots: tuple[PlotEntry, ...] = ()
     desk: Desk = field(default_factory=Desk)
+    outline: Outline = field(default_factory=Outline)
 
     @property
     def table(self) -> Table:
@@ -81,7 +83,9 @@ class Project:
             return replace(self, entries=(*self.entries, entry))
         entry = replace(entry, look=self.look_of(in_place_of).for_other_groups())
         return replace(
-            self, entries=tuple(entry if e.result is in_place_of else e for e in self.entries)
+            self,
+            entries=tuple(entry if e.result is in_place_of else e for e in self.entries),
+            outline=self.outline.following(in_place_of, entry.result),
         )
 
     def plotting(self, plot: RawPlot) -> "Project":
@@ -92,6 +96,7 @@ class Project:
             self,
             entries=tuple(entry for entry in self.entries if entry.result is not subject),
             plots=tuple(entry for entry in self.plots if entry.plot is not subject),
+            outline=self.outline.without(subject),
         )
 
     def with_look(self, subject: Subject, look: Look) -> "Project":

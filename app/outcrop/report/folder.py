@@ -31,8 +31,13 @@ def write_folder(project: Project, found: Result, folder: Path, progress: Progre
     write_csv(table.extended(result.new_columns), folder / "rows.csv", progress)
 
     start_qt_without_a_screen()
-    names = [f"{figure.name.lower().replace(' ', '-')}.png" for figure in result.figures]
-    for index, (figure, name) in enumerate(zip(result.figures, names, strict=True)):
+    figures = {f"{figure.name.lower().replace(' ', '-')}.png": figure for figure in result.figures}
+    if result.cards:
+        figures = {
+            f"card-{k}.png": card.figure for k, card in enumerate(result.cards, 1) if card.figure
+        }
+    names = list(figures)
+    for index, (name, figure) in enumerate(figures.items()):
         progress.report(index / len(names), "Drawing the figures")
         save_figure(figure, view_of(project, found, figure.name), FULL_PAGE, folder / name)
     if pieces := next((f for f in result.figures if isinstance(f, PictureLayers)), None):

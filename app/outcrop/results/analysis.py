@@ -52,6 +52,9 @@ class Analysis(Generic[P]):
     needs: ColumnNeeds
     parameters: type[P]
     function: Callable[[Run[P]], Result] = field(repr=False)
+    method: str
+    """A sentence for a report."""
+    papers: tuple[str, ...]
     effort: str | None = None
     """The parameter that, raised by one, makes the analysis search on."""
     compares_cases: bool = True

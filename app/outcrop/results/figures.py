@@ -175,6 +175,14 @@ class Slice(RowsFigure):
 
 
 @dataclass(frozen=True, eq=False)
+class Spotlight(RowsFigure):
+    """Some rows among the rest, or else all of them, on one axis or two."""
+
+    finding: int | None
+    rows: Integers | None
+
+
+@dataclass(frozen=True, eq=False)
 class Panel:
     title: str
     names: list[str]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol, runtime_checkable
 
 from outcrop.errors import OutcropError
+from outcrop.results.cards import Card
 from outcrop.results.figures import Figure
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
@@ -23,6 +24,8 @@ class Finding:
     """Whether it passed a test that allows for everything that was tried."""
     rule: str = ""
     """A sentence that says how to pick its rows out, if it is not itself a rule."""
+    gist: str = ""
+    """The text without its evidence, if that can be quoted elsewhere."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +44,8 @@ class Interim:
     """The best so far, while a search goes on."""
 
     text: str
-    figure: Figure
+    figure: Figure | None
+    cards: Sequence[Card] = ()
 
 
 class Model(Protocol):
@@ -87,6 +91,8 @@ class Result:
     """Each finding's place in the palette. Without it, only the first few are coloured."""
     headings: Sequence[Heading] = ()
     """If there are any, each finding is under one."""
+    cards: Sequence[Card] = ()
+    """If there are any, the first are the findings."""
     search: object = field(default=None, metadata={"is_stored": False})
     """What a longer run can start from."""
 

@@ -1,6 +1,7 @@
 """Tables as xlsx. Text is always written as text, so nothing in it can run as a formula."""
 
 import math
+import re
 import tempfile
 from datetime import datetime
 from pathlib import Path
@@ -15,27 +16,36 @@ from outcrop.progress import Progress
 from outcrop.table import DateColumn, Table
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 1_048_575, 16_384, 32_767
+_LONGEST_NAME = 31
 _CELLS_PER_STEP = 20_000
 _FIRST_SURE_DATE = datetime(1900, 3, 1)  # Excel has none before 1900, and invents its 29 February
 
 
 def write_xlsx(table: Table, path: Path, progress: Progress) -> None:
-    if table.n_rows > _MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
-        raise OutcropError(
-            f"A sheet holds {_MOST_ROWS:,} rows and {_MOST_COLUMNS:,} columns, and the table has "
-            f"{table.size_in_words}. Save it as CSV or Parquet."
-        )
+    write_sheets([("Data", table)], path, progress)
+
+
+def write_sheets(sheets: list[tuple[str, Table]], path: Path, progress: Progress) -> None:
+    """The names must differ in their first few characters."""
+    for _, table in sheets:
+        if table.n_rows > _MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
+            raise OutcropError(
+                f"A sheet holds {_MOST_ROWS:,} rows and {_MOST_COLUMNS:,} columns, and the table "
+                f"has {table.size_in_words}. Save it as CSV or Parquet."
+            )
     with (
         replacing(path) as stream,
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
     ):
         settings = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
         workbook = xlsxwriter.Workbook(stream, settings)
-        sheet = workbook.add_worksheet("Data")
         try:
-            _fill(workbook, sheet, table, progress, f"Writing {path.name}")
+            for name, table in sheets:
+                sheet = workbook.add_worksheet(re.sub(r"[^\w ,()-]", " ", name)[:_LONGEST_NAME])
+                _fill(workbook, sheet, table, progress, f"Writing {path.name}")
         except BaseException:
-            sheet.row_data_fh.close()  # closing the workbook would first pack every row
+            for sheet in workbook.worksheets():
+                sheet.row_data_fh.close()  # closing the workbook would first pack every row
             raise
         workbook.close()
 

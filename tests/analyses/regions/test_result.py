@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import outcrop
 from outcrop import OutcropError, Table
-from outcrop.analyses.catalogue import ANALYSES
+from outcrop.catalogue import ANALYSES
 from outcrop.errors import Cancelled
 from outcrop.progress import Progress
 from tests.analyses.regions.recipes import four_clumps, plateau, regions_in, table_of

@@ -5,6 +5,7 @@ docs/classes.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.classes.parameters import ClassesParameters
+from outcrop.results import papers
 from outcrop.results.analysis import Analysis, loaded_on_first_use
 from outcrop.results.inputs import ColumnNeeds
 
@@ -18,5 +19,7 @@ CLASSES = Analysis(
     ),
     parameters=ClassesParameters,
     function=loaded_on_first_use("outcrop.analyses.classes.run", "find_classes"),
+    method="Classes were found by Bayesian classification, and tested for gaps on held-out rows.",
+    papers=(papers.AUTOCLASS,),
     effort="effort",
 )

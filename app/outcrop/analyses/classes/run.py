@@ -40,6 +40,7 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
             np.flatnonzero(labels == g),
             grouping.p_value(g),
             grouping.is_confirmed(g),
+            gist=sentences.gist(found, g),
         )
         for g in range(grouping.n_groups)
     ]

@@ -5,6 +5,7 @@ docs/clusters.md gives the methods and our departures from them.
 """
 
 from outcrop.analyses.clusters.parameters import ClustersParameters
+from outcrop.results import papers
 from outcrop.results.analysis import Analysis, loaded_on_first_use
 from outcrop.results.inputs import ColumnNeeds
 
@@ -16,4 +17,7 @@ CLUSTERS = Analysis(
     ),
     parameters=ClustersParameters,
     function=loaded_on_first_use("outcrop.analyses.clusters.run", "find_clusters"),
+    method="Clusters were found by least squares on standardised columns, and tested for gaps on"
+    " held-out rows.",
+    papers=(papers.MIRKIN,),
 )

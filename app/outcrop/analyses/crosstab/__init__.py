@@ -5,6 +5,7 @@ docs/crosstab.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.crosstab.parameters import CrosstabParameters
+from outcrop.results import papers
 from outcrop.results.analysis import Analysis, loaded_on_first_use
 from outcrop.results.inputs import ColumnNeeds
 
@@ -14,5 +15,8 @@ CROSSTAB = Analysis(
     needs=ColumnNeeds.anything(),
     parameters=CrosstabParameters,
     function=loaded_on_first_use("outcrop.analyses.crosstab.run", "analyse_crosstab"),
+    method="Boxes of Quetelet's changes were fitted one by one, and like categories merged. Each"
+    " box's exact test allows for every box that could have been tried.",
+    papers=(papers.MIRKIN,),
     compares_cases=False,
 )

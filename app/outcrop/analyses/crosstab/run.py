@@ -94,5 +94,10 @@ def _boxes(
         else:
             text = sentences.on_box(box, crossing, p_value, is_confirmed)
             rows = crossing.table_rows(box.rows, box.columns)
-            found.append((box, Finding(text, rows, p_value, is_confirmed)))
+            found.append(
+                (
+                    box,
+                    Finding(text, rows, p_value, is_confirmed, gist=sentences.gist(box, crossing)),
+                )
+            )
     return found, corrected

@@ -38,6 +38,14 @@ def summary(
 
 
 def on_box(box: Box, crossing: Crossing, p_value: float | None, is_confirmed: bool) -> str:
+    share = phrases.percent(min(box.gain / crossing.flows.scatter, 1))
+    text = f"{gist(box, crossing)} It holds {share} of the scatter"
+    if p_value is None:
+        return f"{text}."
+    return f"{text}{'' if is_confirmed else ', but may be chance'} ({phrases.p_value(p_value)})."
+
+
+def gist(box: Box, crossing: Crossing) -> str:
     flows, change = crossing.flows, box.change(crossing.flows)
     word = "and" if crossing.is_ready else "or"
     rows = _members(crossing.rows, box.rows, flows.row_masses, word)
@@ -56,11 +64,7 @@ def on_box(box: Box, crossing: Crossing, p_value: float | None, is_confirmed: bo
     if change == -1:
         claim = f"never {'occur' if verb == 'are' else 'occurs'} {among}"
     observed, expected = amount(box.observed(flows)), amount(box.expected(flows))
-    text = f"{rows} {claim}: {observed} against {expected} expected."
-    text += f" It holds {phrases.percent(min(box.gain / flows.scatter, 1))} of the scatter"
-    if p_value is None:
-        return f"{text}."
-    return f"{text}{'' if is_confirmed else ', but may be chance'} ({phrases.p_value(p_value)})."
+    return f"{rows} {claim}: {observed} against {expected} expected."
 
 
 def _speak_for_themselves(crossing: Crossing) -> bool:

@@ -5,6 +5,7 @@ docs/describe.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.describe.parameters import DescribeParameters
+from outcrop.results import papers
 from outcrop.results.analysis import Analysis, loaded_on_first_use
 from outcrop.results.inputs import ColumnNeeds
 
@@ -18,4 +19,7 @@ DESCRIBE = Analysis(
     ),
     parameters=DescribeParameters,
     function=loaded_on_first_use("outcrop.analyses.describe.run", "describe"),
+    method="Rules were grown from the columns that contribute most to each group, and tested on "
+    "held-out rows.",
+    papers=(papers.MIRKIN,),
 )

@@ -5,6 +5,7 @@ docs/manifold.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.manifold.parameters import ManifoldParameters
+from outcrop.results import papers
 from outcrop.results.analysis import Analysis, loaded_on_first_use
 from outcrop.results.inputs import ColumnNeeds
 
@@ -14,4 +15,7 @@ MANIFOLD = Analysis(
     needs=ColumnNeeds(kinds=("number",), automatic_kinds=("number",), most=1_000_000),
     parameters=ManifoldParameters,
     function=loaded_on_first_use("outcrop.analyses.manifold.run", "fit_manifold"),
+    method="Curved components were fitted as an auto-associative model, and measured on held-out"
+    " rows.",
+    papers=(papers.GIRARD_IOVLEFF,),
 )

@@ -32,8 +32,10 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
     findings, labels = [], np.full(inputs.table.n_rows, -1)
     for number, scores in enumerate(found.coordinates):
         top = table_rows[scores >= traces.top_tenths[number]]
-        text = sentences.on_component(found, number, None if are_pixels else traces, len(top))
-        findings.append(Finding(text, top, None, False))
+        told = None if are_pixels else traces
+        text = sentences.on_component(found, number, told, len(top))
+        gist = sentences.course_along(found, number, told, f"component {number + 1}")
+        findings.append(Finding(text, top, None, False, gist=gist))
         labels[top[labels[top] < 0]] = number
     if is_far.any():
         labels[table_rows[is_far]] = len(findings)

@@ -34,15 +34,24 @@ def on_component(found: Fit, number: int, traces: Traces | None, n_top: int) -> 
     text = f"Component {number + 1} explains {'a further ' * bool(number)}{_share(gain)}."
     if gain < _LEAST_GAIN:
         text = f"Component {number + 1} adds {'next to ' * bool(gain > 0)}nothing on held-out rows."
-    if traces:
-        movement = traces.movement[number]
-        leading = np.argsort(-movement, kind="stable")[:_COLUMNS_NAMED]
-        courses = [
-            f"{found.model.names[traces.columns[c]]} {_course(traces.middle(number, c))}"
-            for c in leading[movement[leading] >= _NOTABLE * movement.max()]
-        ]
-        text += f" Along it, {phrases.listed(courses)}."
-    return f"{text} Its top tenth is {phrases.counted(n_top, 'row')}."
+    parts = (
+        text,
+        course_along(found, number, traces),
+        f"Its top tenth is {phrases.counted(n_top, 'row')}.",
+    )
+    return " ".join(filter(None, parts))
+
+
+def course_along(found: Fit, number: int, traces: Traces | None, what: str = "it") -> str:
+    if traces is None:
+        return ""
+    movement = traces.movement[number]
+    leading = np.argsort(-movement, kind="stable")[:_COLUMNS_NAMED]
+    courses = [
+        f"{found.model.names[traces.columns[c]]} {_course(traces.middle(number, c))}"
+        for c in leading[movement[leading] >= _NOTABLE * movement.max()]
+    ]
+    return f"Along {what}, {phrases.listed(courses)}."
 
 
 def on_far_rows(found: Fit, table_rows: Integers) -> str:

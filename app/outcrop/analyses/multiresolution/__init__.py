@@ -5,6 +5,7 @@ docs/multiresolution.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.multiresolution.parameters import MultiresolutionParameters
+from outcrop.results import papers
 from outcrop.results.analysis import Analysis, loaded_on_first_use
 from outcrop.results.inputs import ColumnNeeds
 
@@ -14,5 +15,7 @@ MULTIRESOLUTION = Analysis(
     needs=ColumnNeeds(("number", "date"), ("number", "date"), most=1_000_000, screens=False),
     parameters=MultiresolutionParameters,
     function=loaded_on_first_use("outcrop.analyses.multiresolution.run", "decompose"),
+    method="The values were split into flat pieces by a least-squares hierarchy.",
+    papers=(papers.MIRKIN,),
     compares_cases=False,
 )

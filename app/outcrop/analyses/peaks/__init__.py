@@ -5,6 +5,7 @@ docs/peaks.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.peaks.parameters import PeaksParameters
+from outcrop.results import papers
 from outcrop.results.analysis import Analysis, loaded_on_first_use
 from outcrop.results.inputs import ColumnNeeds
 
@@ -14,4 +15,7 @@ PEAKS = Analysis(
     needs=ColumnNeeds(kinds=("number", "date"), automatic_kinds=("number",), most=30),
     parameters=PeaksParameters,
     function=loaded_on_first_use("outcrop.analyses.peaks.run", "find_peaks"),
+    method="Peaks in the density of the rows were found and tested by PEAKER+, allowing for the "
+    "number of peaks and of sizes tried.",
+    papers=(papers.BOLTON_HAND,),
 )

@@ -50,6 +50,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
             table_rows[np.sort(np.r_[peak.row, peak.neighbours])],
             peak.p_value,
             peak.is_confirmed,
+            gist=sentences.gist(peak, prepared, own.tolist()),
         )
         for peak, own in zip(peaks, np.transpose(cells), strict=True)
     ]

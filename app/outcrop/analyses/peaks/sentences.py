@@ -56,6 +56,16 @@ def sentence(peak: Peak, prepared: Prepared, own_values: list[float]) -> str:
     return f"{opening}{rows} lie {place}. {contrast}: sharper than flat ({p_value}).{pile}{caveat}"
 
 
+def gist(peak: Peak, prepared: Prepared, own_values: list[float]) -> str:
+    text = (
+        f"{phrases.rows_of(peak.size + 1, prepared.n_rows)} cluster "
+        f"{_place(peak, prepared, own_values)}."
+    )
+    if 1 < peak.sharpness < 1_000:
+        text += f" Their centre is {phrases.multiple(peak.sharpness)} times as dense as their rim."
+    return text
+
+
 def _place(peak: Peak, prepared: Prepared, own_values: list[float]) -> str:
     space = prepared.space
     point = np.array([[column[peak.row] for column in prepared.values]])

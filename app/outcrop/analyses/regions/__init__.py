@@ -5,6 +5,7 @@ docs/regions.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.regions.parameters import RegionsParameters
+from outcrop.results import papers
 from outcrop.results.analysis import Analysis, loaded_on_first_use
 from outcrop.results.inputs import ColumnNeeds
 
@@ -16,4 +17,7 @@ REGIONS = Analysis(
     ),
     parameters=RegionsParameters,
     function=loaded_on_first_use("outcrop.analyses.regions.run", "find_regions"),
+    method="Dense regions were sought by residual analysis and recursive partitioning, or by a "
+    "search for boxes that were then tested on held-out rows.",
+    papers=(papers.CHAU_WONG,),
 )

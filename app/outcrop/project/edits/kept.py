@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from outcrop import phrases
-from outcrop.analyses.catalogue import ANALYSES
+from outcrop.catalogue import ANALYSES
 from outcrop.errors import OutcropError
 from outcrop.project.edits.edit import Edit, Outcome
 from outcrop.results.result import Result

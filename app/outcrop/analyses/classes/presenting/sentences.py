@@ -53,12 +53,17 @@ def summary(found: Classification) -> str:
 
 
 def sentence(found: Classification, group: int) -> str:
+    if found.grouping.n_groups == 1:
+        return gist(found, group)
+    return f"{gist(found, group)} {gap_sentence(group, found.grouping.gaps, ('class', 'classes'))}"
+
+
+def gist(found: Classification, group: int) -> str:
     size = int(found.sizes[group])
     rows = phrases.rows_of(size, found.n_rows)
     if found.grouping.n_groups == 1:
         return f"{rows} form one class."
-    gap = gap_sentence(group, found.grouping.gaps, ("class", "classes"))
-    return f"{rows} {'has' if size == 1 else 'have'} {traits(found, group)}. {gap}"
+    return f"{rows} {'has' if size == 1 else 'have'} {traits(found, group)}."
 
 
 def traits(found: Classification, group: int) -> str:

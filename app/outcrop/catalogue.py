@@ -10,9 +10,11 @@ from outcrop.analyses.manifold import MANIFOLD
 from outcrop.analyses.multiresolution import MULTIRESOLUTION
 from outcrop.analyses.peaks import PEAKS
 from outcrop.analyses.regions import REGIONS
+from outcrop.exploring import EXPLORE
 from outcrop.results.analysis import Analysis
 
 _IN_ORDER: list[Analysis[Any]] = [
+    EXPLORE,
     REGIONS,
     PEAKS,
     CLASSES,

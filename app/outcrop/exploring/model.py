@@ -1,0 +1,60 @@
+"""Which of Explore's findings a new row belongs to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop.results.result import Model
+from outcrop.statistics.rules.terms import Rule
+from outcrop.table import CategoryColumn, Column, NumberColumn, Table
+from outcrop.table.arrays import Integers, Mask
+from outcrop.table.building import as_categories
+
+
+@dataclass(frozen=True, eq=False)
+class AnyRule:
+    rules: list[Rule]
+
+
+@dataclass(frozen=True, eq=False)
+class Numbered:
+    """The rows to which another analysis's model gives this number."""
+
+    model: Model
+    column: str
+    number: int
+
+
+Picker = AnyRule | Numbered
+
+
+@dataclass(frozen=True, eq=False)
+class ExploreModel:
+    pickers: Mapping[int, Picker]
+    """For the findings that are groups of rows."""
+
+    def apply(self, table: Table) -> Table:
+        models = {id(p.model): p.model for p in self.pickers.values() if isinstance(p, Numbered)}
+        applied = {key: model.apply(table) for key, model in models.items()}
+
+        def rows_of(picker: Picker) -> Mask:
+            if isinstance(picker, AnyRule):
+                return np.asarray(np.any([rule.covers(table) for rule in picker.rules], axis=0))
+            found = as_categories(applied[id(picker.model)][picker.column])
+            return np.array([*(name == str(picker.number) for name in found.levels), False])[
+                found.values
+            ]
+
+        members = {k: np.flatnonzero(rows_of(picker)) for k, picker in self.pickers.items()}
+        return Table(columns_for(members, table.n_rows)[1])
+
+
+def columns_for(members: Mapping[int, Integers], n_rows: int) -> tuple[Integers, list[Column]]:
+    """The first finding of each row; and as columns, that and a yes or no for each finding."""
+    labels, columns = np.full(n_rows, -1), list[Column]()
+    for finding, rows in reversed(list(members.items())):
+        labels[rows] = finding
+        codes = np.bincount(rows, minlength=n_rows).astype(np.int32)
+        columns.insert(0, CategoryColumn(f"In finding {finding + 1}", codes, ("no", "yes")))
+    return labels, [NumberColumn("Finding", np.where(labels >= 0, labels + 1.0, np.nan)), *columns]

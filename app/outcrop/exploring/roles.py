@@ -1,0 +1,87 @@
+"""What part each column can play, and which can play none."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop.errors import OutcropError
+from outcrop.results.inputs import Inputs, why_useless
+from outcrop.statistics.copies import find_copies
+from outcrop.table import CategoryColumn, Column, QuantityColumn
+from outcrop.table.identifiers import is_identifier
+
+MOST_COLUMNS = 60
+_MOST_CODES = 12
+_FEWEST_RATINGS = 5
+_MOST_CATEGORIES = 100
+_GLIMPSE = 20_000
+_LABEL_WORDS = {"y", "type", "class", "group", "label", "cluster", "code", "site", "region", "kind"}
+
+
+@dataclass(frozen=True)
+class Role:
+    words: str
+    is_ordered: bool
+    """Whether more and less of it mean something."""
+    is_discrete: bool
+
+
+MEASURE = Role("a measurement", is_ordered=True, is_discrete=False)
+TIME = Role("a time, or the order of the rows", is_ordered=True, is_discrete=False)
+RATING = Role("a rating or a count", is_ordered=True, is_discrete=True)
+LABEL = Role("a label", is_ordered=False, is_discrete=True)
+
+
+def leave_out_the_unsuitable(inputs: Inputs) -> None:
+    kept: list[Column] = []
+    for column in inputs.columns:
+        reason = (
+            f"Explore takes {MOST_COLUMNS} columns"
+            if len(kept) == MOST_COLUMNS
+            else _fault(column, inputs.were_chosen)
+        )
+        if reason:
+            inputs.columns_left_out[column.name] = reason
+        else:
+            kept.append(column)
+    inputs.columns = kept
+    if not kept:
+        raise OutcropError(
+            "Explore needs a column of numbers or categories that vary. "
+            f"{' '.join(inputs.notices())}"
+        )
+    for name, original in find_copies(kept).items():
+        inputs.leave_out_column(inputs.table[name], f"a copy of {original}")
+
+
+def _fault(column: Column, was_chosen: bool) -> str:
+    if not was_chosen and is_identifier(column):
+        return "an identifier"
+    if reason := why_useless(column):
+        return reason
+    if column.kind == "text":
+        return "text"
+    is_many = (
+        isinstance(column, CategoryColumn) and np.count_nonzero(column.counts()) > _MOST_CATEGORIES
+    )
+    return f"over {_MOST_CATEGORIES} categories" if is_many else ""
+
+
+def role_of(column: Column) -> Role:
+    if not isinstance(column, QuantityColumn):
+        return LABEL
+    values = column.as_numbers()
+    values = values[np.isfinite(values)]
+    distinct = np.unique(values[:: len(values) // _GLIMPSE + 1])
+    if len(distinct) <= min(_MOST_CODES, len(values) / 3) and len(np.unique(values)) <= _MOST_CODES:
+        words = set(re.findall(r"[a-z]+", column.name.lower()))
+        return LABEL if len(distinct) < _FEWEST_RATINGS or words & _LABEL_WORDS else RATING
+    return TIME if column.kind == "date" or _is_a_clock(column) else MEASURE
+
+
+def _is_a_clock(column: QuantityColumn) -> bool:
+    """A table may just as well be sorted by a measurement, so the name must say so too."""
+    is_named_so = re.search(r"time|date|day|week|month|year|^t$", column.name, re.IGNORECASE)
+    values = column.as_numbers()
+    return bool(is_named_so and not (values[1:] < values[:-1]).any())

@@ -1,0 +1,72 @@
+"""What goes into the report, and in what order."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from outcrop.project.desk import Subject
+from outcrop.project.raw_plots import NAMES, RawPlot
+from outcrop.results.result import SCREENFUL, Result
+
+_MOST_FINDINGS_OFFERED = 60
+_N_USUAL_FIGURES = 2
+
+
+@dataclass(frozen=True)
+class Item:
+    kind: Literal["finding", "problem", "figure", "table", "note"]
+    subject: Subject | None
+    which: int | str
+    """The place of a finding or of a problem's card, the name of a figure or table, or the note."""
+    is_included: bool = True
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        return self.kind, self.subject, self.which
+
+
+@dataclass(frozen=True)
+class Outline:
+    title: str = ""
+    items: tuple[Item, ...] = ()
+
+    def brought_up_to(self, subjects: Sequence[Subject]) -> "Outline":
+        """What has gone is dropped, and what is new comes last, with its usual parts included."""
+        offered = {item.key: item for subject in subjects for item in _items_of(subject)}
+        kept = [item for item in self.items if item.kind == "note" or item.key in offered]
+        known = {item.key for item in kept}
+        return replace(
+            self, items=(*kept, *(item for key, item in offered.items() if key not in known))
+        )
+
+    def following(self, old: Result, new: Result) -> "Outline":
+        return replace(
+            self,
+            items=tuple(replace(i, subject=new) if i.subject is old else i for i in self.items),
+        )
+
+    def without(self, subject: Subject) -> "Outline":
+        return replace(
+            self, items=tuple(item for item in self.items if item.subject is not subject)
+        )
+
+
+def _items_of(subject: Subject) -> list[Item]:
+    if isinstance(subject, RawPlot):
+        return [Item("figure", subject, NAMES[subject.kind])]
+    n_findings, has_cards = min(len(subject.findings), _MOST_FINDINGS_OFFERED), bool(subject.cards)
+    figures = [
+        Item("figure", subject, f.name, k < _N_USUAL_FIGURES) for k, f in enumerate(subject.figures)
+    ]
+    tables = [name for name, table in subject.tables.items() if table.n_rows]
+    return [
+        *([] if has_cards else figures[:1]),
+        *(Item("finding", subject, k, k < SCREENFUL) for k in range(n_findings)),
+        *(
+            Item("problem", subject, k)
+            for k, card in enumerate(subject.cards)
+            if card.finding is None
+        ),
+        *([] if has_cards else figures[1:]),
+        *(Item("table", subject, name, k == 0 and not has_cards) for k, name in enumerate(tables)),
+    ]

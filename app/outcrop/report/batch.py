@@ -1,0 +1,23 @@
+"""One line for each of many files."""
+
+from outcrop.results.result import Result
+
+Line = dict[str, object]
+
+
+def line_for(file: str, folder: str, outcome: Result | str) -> Line:
+    """The outcome is a result, or what went wrong."""
+    line: Line = dict.fromkeys(
+        ["File", "Folder", "Rows", "Findings", "Confirmed", "Summary", "First finding", "Error"]
+    )
+    if isinstance(outcome, str):
+        return line | {"File": file, "Error": outcome}
+    return line | {
+        "File": file,
+        "Folder": folder,
+        "Rows": outcome.provenance.n_rows,
+        "Findings": len(outcome.findings),
+        "Confirmed": sum(finding.confirmed for finding in outcome.findings),
+        "Summary": outcome.summary,
+        "First finding": outcome.findings[0].text if outcome.findings else None,
+    }

@@ -1,0 +1,50 @@
+"""The paragraph that says how a result was made: enough to repeat it."""
+
+from outcrop import phrases
+from outcrop.project.document import Document
+from outcrop.project.entry import Entry
+
+_MOST_COLUMNS_NAMED = 60
+
+
+def methods_of(entry: Entry) -> str:
+    made, analysis = entry.result.provenance, entry.analysis
+    declared = analysis.parameters.declarations()
+    settings = [
+        f"{declared[name].label.lower()}: {declared[name].spell(value)}"
+        for name, value in made.parameters.items()
+        if value not in (None, ())
+    ]
+    left_out = [f"{count:,} with {reason}" for reason, count in made.rows_left_out.items()]
+    fate = f"it left out {phrases.listed(left_out, 20)}" if left_out else "none was left out"
+    sentences = [
+        analysis.method,
+        f"The method follows {'; '.join(analysis.papers)}.",
+        about_the_data(entry.found_in),
+        f"Only {phrases.counted(len(entry.rows), 'row')}, selected by hand, went in."
+        * entry.is_of_a_part,
+        f"The columns used were {phrases.listed(made.columns, _MOST_COLUMNS_NAMED)}, "
+        f"{'as chosen' if entry.columns else 'chosen automatically'}.",
+        f"Of {phrases.counted(made.n_rows, 'row')}, {fate}.",
+        f"Settings: {'; '.join(settings)}." * bool(settings),
+        f"Seed {made.seed}; Outcrop {made.version}.",
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def about_the_data(document: Document) -> str:
+    table = document.reading.table
+    text = (
+        f"The data are {document.source.name} ({document.checksum}), read as {table.size_in_words}"
+    )
+    chosen = [
+        f"{name.replace('_', ' ')} {value!r}"
+        for name, value in vars(document.options).items()
+        if value not in (None, {})
+    ]
+    text += f", with {phrases.listed(chosen, 12)}." if chosen else "."
+    steps = [
+        " ".join([f"({n}) {step.edit.describe()}.", *step.remarks])
+        for n, step in enumerate(document.steps, 1)
+    ]
+    return " ".join([text, *(["It was prepared in these steps:", *steps] if steps else [])])

@@ -1,0 +1,67 @@
+import pytest
+from PySide6.QtWidgets import QApplication, QFileDialog
+
+from outcrop.bundled import resource
+from tests.gui.user import LEFT
+from tests.report.test_report import Page, pages_of
+
+
+@pytest.fixture
+def explorer(user):
+    user.open(resource("samples", "penguins.csv"), analysis=None)
+    user.run()
+    return user
+
+
+def test_explore_comes_first_and_a_card_selects_and_opens(explorer):
+    found = explorer.workspace.shown
+    card = explorer.go_to("Cards").cards[0]
+    assert not card.picture.pixmap().isNull()
+    explorer.qtbot.mouseClick(card, LEFT)
+    assert explorer.workspace.selected_rows() is found.findings[0].rows
+    explorer.press("Open in Classes", card)
+    explorer.wait()
+    assert explorer.bench.panel.analysis.name == "classes"
+    assert explorer.workspace.ticked == explorer.workspace.shown.provenance.columns
+    assert found.findings[0].rows.tolist() in [
+        f.rows.tolist() for f in explorer.workspace.shown.findings
+    ]
+
+
+def test_a_report_is_picked_ordered_annotated_and_saved(explorer, tmp_path, monkeypatch):
+    first, second, third = (card.text[:40] for card in explorer.workspace.shown.cards[:3])
+    explorer.press("Report")
+    explorer.wait()
+    dialog = explorer.window.report_dialog
+    assert dialog.pages
+    explorer.click_row(dialog.parts, 2)
+    explorer.qtbot.keyClick(dialog.parts, " ")
+    explorer.click_row(dialog.parts, 1)
+    explorer.press("Up", dialog)
+    explorer.press("Add a note", dialog)
+    explorer.qtbot.keyClicks(dialog.note, "Ask <Ann>")
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path))
+    for name, text in [
+        ("a.pdf", "Save as PDF…"),
+        ("a.html", "Save as HTML…"),
+        ("", "Save as a folder…"),
+    ]:
+        explorer.next_path = tmp_path / name
+        explorer.press(text, dialog)
+        explorer.wait()
+    for words in (" ".join(pages_of(tmp_path / "a.pdf")), Page(tmp_path / "a.html").text):
+        assert words.index(second) < words.index("Ask <Ann>") < words.index(first)
+        assert third not in words
+    assert (tmp_path / "penguins report/tables.xlsx").exists()
+    explorer.press("Close", dialog)
+    assert explorer.workspace.project.outline.items[1].which == "Ask <Ann>"
+    explorer.press("Undo")
+    assert not explorer.workspace.project.outline.items
+
+
+def test_a_table_is_copied_for_a_word_processor(explorer):
+    explorer.go_to("Tables")
+    explorer.press("Copy")
+    copied = QApplication.clipboard().mimeData()
+    assert ("<th" in copied.html(), copied.text().startswith("Finding\tConfirmed")) == (True, True)
+    QApplication.clipboard().clear()

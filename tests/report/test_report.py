@@ -1,0 +1,125 @@
+import hashlib
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import numpy as np
+import openpyxl
+import pypdfium2
+import pytest
+
+import outcrop
+from outcrop.cli import main
+from outcrop.progress import Progress
+from outcrop.project import edits
+from outcrop.project.outline import Item, Outline
+from outcrop.project.project import Project
+from outcrop.report.blocks import Words, blocks_of
+from outcrop.report.html import write_html
+from outcrop.report.parts import write_parts
+from outcrop.report.pdf import write_pdf
+from tests.project.specimen import opened, run
+
+NAMES, LEVELS = ["<script>", "a<b", "Ελλάδα"], ["=1+1", "<b>&amp;"]
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+@pytest.fixture
+def source(write):
+    rng = np.random.default_rng(0)
+    rows = [f"{rng.normal(8 * (k % 2)):.3f},{rng.normal():.3f},{LEVELS[k % 2]}" for k in range(300)]
+    return write("\n".join([",".join(NAMES), *rows]))
+
+
+@pytest.fixture
+def project(qapp, source):
+    document = opened(source).edited([edits.Filter("[a<b] > -2")], Progress())
+    return Project(
+        document, (run(document, "explore"), run(document, "describe", None, {"by": NAMES[2]}))
+    )
+
+
+def pages_of(path):
+    return [
+        " ".join(page.get_textpage().get_text_range().split())
+        for page in pypdfium2.PdfDocument(path)
+    ]
+
+
+def test_the_web_page_stands_alone_and_keeps_text_as_text(project, tmp_path):
+    write_html(blocks_of(project), tmp_path / "a.html", Progress())
+    page = Page(tmp_path / "a.html")
+    assert all(words in page.text for words in [*NAMES, *LEVELS])
+    assert not {"script", "b", "link"} & page.tags
+    assert page.links
+    assert all(link.startswith("data:image/png") for link in page.links)
+
+
+def test_the_pdf_has_numbered_pages_and_all_the_words(project, tmp_path):
+    note = " ".join(f"word{k}" for k in range(1_500))
+    write_pdf(
+        blocks_of(replace(project, outline=Outline("My title", (Item("note", None, note),)))),
+        tmp_path / "a.pdf",
+        Progress(),
+    )
+    pages = pages_of(tmp_path / "a.pdf")
+    assert all(page.endswith(f"{number} of {len(pages)}") for number, page in enumerate(pages, 1))
+    assert set(note.split()) <= set(" ".join(pages).split())
+    assert all(words in " ".join(pages) for words in ["My title", *NAMES, *LEVELS])
+
+
+def test_the_folder_has_pictures_and_a_workbook_without_formulas(project, tmp_path):
+    write_parts(blocks_of(project), tmp_path / "out", Progress())
+    cells = [
+        cell
+        for sheet in openpyxl.load_workbook(tmp_path / "out/tables.xlsx")
+        for row in sheet.rows
+        for cell in row
+    ]
+    assert not [cell for cell in cells if cell.data_type == "f"]
+    assert all(any(words in str(cell.value) for cell in cells) for words in [*NAMES, *LEVELS])
+    named = {cell.value for cell in cells if str(cell.value).endswith(".png")}
+    assert named == {path.name for path in (tmp_path / "out").glob("*.png")} != set()
+
+
+def test_each_section_says_enough_to_repeat_it(project, source):
+    texts = [block.text for block in blocks_of(project) if isinstance(block, Words)]
+    explore, describe = (texts[k + 1] for k, text in enumerate(texts) if text == "Methods")
+    needed = [
+        hashlib.sha256(source.read_bytes()).hexdigest(),
+        "table.csv",
+        "> -2",
+        "Left out",
+        "Seed 3",
+        outcrop.__version__,
+    ]
+    assert all(words in methods for words in needed for methods in (explore, describe))
+    assert (
+        "Bolton and Hand" in explore,
+        "Mirkin (1998)" in describe,
+        f": {NAMES[2]}" in describe,
+    ) == (True,) * 3
+
+
+def test_many_files_give_one_summary_and_a_bad_one_stops_nothing(
+    qapp, source, write, tmp_path, capsys
+):
+    files = [str(write(b"%PDF-1.4", "bad.csv")), str(source)]
+    assert main(["run", "explore", *files, "--out", str(tmp_path / "out")]) == 1
+    summary = outcrop.read(tmp_path / "out/summary.csv")
+    assert (summary["File"].to_list(), summary["Confirmed"].to_list()) == (files, [None, 2])
+    assert "PDF" in summary["Error"].to_list()[0]
+    assert "[2 of 2]" in capsys.readouterr().out
+    assert NAMES[0] in Page(tmp_path / "out/table/report.html").text

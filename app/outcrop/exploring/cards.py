@@ -70,9 +70,9 @@ class Cards:
                 replace(axis, values=self._spread(axis.values, np.nan)) for axis in figure.axes
             )
             return replace(figure, title=f"{title}: {figure.title.lower()}", axes=axes)
-        columns = [
-            (self._tidied(name), self._study.roles[name].is_discrete) for name in lead.columns[:2]
-        ]
+        place = self._study.place
+        names = place if place and set(place) <= set(lead.columns) else lead.columns[:2]
+        columns = [(self._tidied(name), self._study.roles[name].is_discrete) for name in names]
         if lead.kind == "contrast":
             columns.reverse()  # names are easier to read up the side
         figure = self._spotlights.on(

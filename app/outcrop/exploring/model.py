@@ -42,9 +42,8 @@ class ExploreModel:
             if isinstance(picker, AnyRule):
                 return np.asarray(np.any([rule.covers(table) for rule in picker.rules], axis=0))
             found = as_categories(applied[id(picker.model)][picker.column])
-            return np.array([*(name == str(picker.number) for name in found.levels), False])[
-                found.values
-            ]
+            codes = [code for code, name in enumerate(found.levels) if name == str(picker.number)]
+            return np.isin(found.values, codes)
 
         members = {k: np.flatnonzero(rows_of(picker)) for k, picker in self.pickers.items()}
         return Table(columns_for(members, table.n_rows)[1])

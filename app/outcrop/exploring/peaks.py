@@ -17,7 +17,6 @@ from outcrop.exploring.model import Numbered
 from outcrop.exploring.roles import MEASURE
 from outcrop.exploring.study import Study
 from outcrop.progress import Progress
-from outcrop.statistics.ground import find_coordinates
 from outcrop.statistics.rules.terms import Quantity, Range, Rule
 from outcrop.table import NumberColumn, Table
 from outcrop.table.arrays import Floats, Mask
@@ -38,7 +37,7 @@ def clumps(study: Study, progress: Progress) -> list[Lead]:
     chosen = sorted(pairs, key=lambda pair: -_lumpiness(*(ranks[name] for name in pair)))[
         :_MOST_PAIRS
     ]
-    if place := _place_columns(study, names):
+    if place := study.place:
         chosen = [place, *(pair for pair in chosen if set(pair) != set(place))]
     leads: list[Lead | None] = []
     for number, pair in enumerate(chosen):
@@ -124,12 +123,6 @@ def _range_around(study: Study, name: str, inside: Floats) -> Range:
     return Range(
         Quantity(name), low, math.inf if high >= np.nanmax(values) else high, takes_missing=False
     )
-
-
-def _place_columns(study: Study, names: list[str]) -> tuple[str, str] | None:
-    known = [values[~np.isnan(values)] for values in map(study.numbers, names)]
-    found = find_coordinates(names, known)
-    return found and (names[found[0]], names[found[1]])
 
 
 def _on_the_ground(

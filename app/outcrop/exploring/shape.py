@@ -4,6 +4,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.manifold import MANIFOLD
+from outcrop.exploring.correlations import correlations
 from outcrop.exploring.leads import Lead
 from outcrop.exploring.roles import MEASURE
 from outcrop.exploring.spotlight import is_best_on_logs
@@ -15,6 +16,7 @@ from outcrop.table.arrays import Floats
 
 _FEWEST_COLUMNS, _FEWEST_FOR_A_MAP = 3, 4
 _LEAST_GAIN = 0.15  # of the share explained, over that of unrelated columns
+_LEAST_CORRELATION = 0.3
 _WILD = 6  # deviations, as the middle 80% of the rows give them
 _MOST_SHARE_UNUSUAL = 0.03
 _MOST_ROWS_NAMED = 6
@@ -24,11 +26,16 @@ def shape_and_strays(study: Study, progress: Progress) -> list[Lead]:
     names = study.named(MEASURE)
     whole = [name for name in names if 5 * study.table[name].n_missing < study.n_rows]
     settings = {"n_components": 2}
-    result = (
-        study.run(MANIFOLD, whole, progress, settings) if len(whole) >= _FEWEST_COLUMNS else None
-    )
+    is_worth_it = len(whole) >= _FEWEST_COLUMNS and _are_related(study, whole)
+    result = study.run(MANIFOLD, whole, progress, settings) if is_worth_it else None
     leads = [_map(result, settings) if result else None, _unusual(study, names, result)]
     return [lead for lead in leads if lead]
+
+
+def _are_related(study: Study, names: list[str]) -> bool:
+    """Otherwise a map would only follow the longest tails."""
+    rho, _ = correlations(np.array([study.ranks[name] for name in names]))
+    return bool(abs(np.triu(rho, 1)).max() >= _LEAST_CORRELATION)
 
 
 def _map(result: Result, settings: dict[str, int]) -> Lead | None:
@@ -81,7 +88,7 @@ def _unusual(study: Study, names: list[str], mapped: Result | None) -> Lead | No
     rows = np.flatnonzero(np.any(list(ways.values()), axis=0))
     worst = rows[np.argsort(-distances[:, rows].max(axis=0), kind="stable")]
     telling = [names[k] for k in np.argsort(-distances[:, worst[0]], kind="stable")[:2]]
-    numbers = [f"{study.kept[row] + 1:,}" for row in worst]
+    numbers = [str(study.kept[row] + 1) for row in worst]
     values, first = study.numbers(telling[0]), int(worst[0])
     low, high = np.nanquantile(values, [0.05, 0.95])
     usual = " to ".join(phrases.about(end, high / 2 - low / 2) for end in (low, high))

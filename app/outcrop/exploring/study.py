@@ -14,6 +14,7 @@ from outcrop.progress import Progress
 from outcrop.results.analysis import Analysis
 from outcrop.results.inputs import Inputs, numbers_of, why_useless
 from outcrop.results.result import Result
+from outcrop.statistics.ground import find_coordinates
 from outcrop.table import CategoryColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import as_categories
@@ -92,6 +93,13 @@ class Study:
             for name, role in self.roles.items()
             if role.is_ordered
         }
+
+    @cached_property
+    def place(self) -> tuple[str, str] | None:
+        """The longitude and the latitude, if it has them."""
+        names = self.named(MEASURE)
+        found = find_coordinates(names, [own[~np.isnan(own)] for own in map(self.numbers, names)])
+        return found and (names[found[0]], names[found[1]])
 
     def run(
         self,

@@ -137,7 +137,7 @@ class CardWidget(QWidget):
         text = (
             card.text
             if card.finding is None
-            else f"{card.finding + 1}. {look.sentence(card.finding, card.text)}"
+            else f"({card.finding + 1}) {look.sentence(card.finding, card.text)}"
         )
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName(f"{text} {card.support}")

@@ -260,6 +260,7 @@ class FindingsPanel(QWidget):
         self.setLayout(layout)
         workspace.shown_changed.connect(self._reload)
         workspace.changed.connect(self._reload)
+        workspace.interim_changed.connect(self._reload)
 
     def set_brief(self, is_brief: bool) -> None:
         """Only the summary."""
@@ -271,9 +272,8 @@ class FindingsPanel(QWidget):
         self._fit()
 
     def _fit(self) -> None:
-        self.setMaximumHeight(
-            self.heightForWidth(self.width()) if self.list.isHidden() else _ANY_HEIGHT
-        )
+        height = self.heightForWidth(self.width()) if self.list.isHidden() else 0
+        self.setMaximumHeight(height if height > 0 else _ANY_HEIGHT)
 
     def _reload(self) -> None:
         result = self._workspace.shown

@@ -1,11 +1,12 @@
-"""An EM cycle and a whole search, against scikit-learn's GaussianMixture; and peak memory."""
+"""An EM cycle and a whole search, against scikit-learn's GaussianMixture and AutoClass C."""
 
-import sys
-import tracemalloc
+import shutil
+import statistics
 import warnings
 
+import autoclass_c
 import numpy as np
-from measuring import compare, seconds
+from measuring import Work, compare, report, seconds_from_rest
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics import adjusted_rand_score
 from sklearn.mixture import GaussianMixture
@@ -14,6 +15,7 @@ import outcrop
 from outcrop.analyses.classes.attributes import Attributes
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.cases import Cases
+from outcrop.analyses.classes.fitting.mixture import Mixture
 from outcrop.analyses.classes.fitting.structure import Model
 from outcrop.analyses.classes.searching.starts import Starts, plain_structure
 from outcrop.analyses.classes.treatments import Treatment
@@ -31,8 +33,8 @@ def classes(n_rows: int) -> tuple[Floats, Integers, outcrop.Table]:
     return rows, truth, outcrop.Table.from_columns({f"x{j}": x for j, x in enumerate(rows.T)})
 
 
-def cycles(rows: Floats, table: outcrop.Table, model: Model, covariance_type: str) -> None:
-    """The peer starts from given parameters, so that neither side pays for a start."""
+def our_cycles(table: outcrop.Table, model: Model) -> tuple[Work, Cases, Mixture]:
+    """With what they start from."""
     treated = map(Treatment((), (), (), table.n_rows).of, table.columns)
     cases = Cases.of(Attributes(tuple(one.real for one in treated if one.real), ()), table)
     structure = plain_structure(model, N_CLASSES, cases.n_levels)
@@ -44,6 +46,12 @@ def cycles(rows: Floats, table: outcrop.Table, model: Model, covariance_type: st
         for _ in range(N_CYCLES):
             mixture = steps.maximise(cases, structure, steps.expect(cases, mixture, Progress()))
 
+    return ours, cases, start
+
+
+def cycles(rows: Floats, table: outcrop.Table, model: Model, covariance_type: str) -> None:
+    """The peer starts from given parameters, so that neither side pays for a start."""
+    ours, cases, start = our_cycles(table, model)
     precision = np.eye(N_COLUMNS) if model == "full" else np.ones(N_COLUMNS)
     peer = GaussianMixture(
         N_CLASSES,
@@ -83,20 +91,24 @@ def whole_search() -> None:
         print(f"  {name}: adjusted Rand index {adjusted_rand_score(truth, labels):.3f}")
 
 
-def time_and_memory(rows: Floats, table: outcrop.Table) -> None:
-    print(f"Whole search, 1M x 10: {seconds(lambda: outcrop.find_classes(table)):.1f} s")
-    tracemalloc.start()
-    result = outcrop.find_classes(table)
-    kept, peak = (size / rows.nbytes for size in tracemalloc.get_traced_memory())
-    tracemalloc.stop()
-    print(f"  {result.summary} Peak memory {peak:.2f} times the table's; the result is {kept:.2f}")
+def against_autoclass_c() -> None:
+    if not shutil.which("autoclass"):
+        print("AutoClass C is not installed, so it is passed over.")
+        return
+    rows, _, table = classes(100_000)
+    ours, *_ = our_cycles(table, "independent")
+    rounds = [
+        (seconds_from_rest(ours) / N_CYCLES, autoclass_c.seconds_per_cycle(rows, N_CLASSES))
+        for _ in range(3)
+    ]
+    our_time, peer_time = map(statistics.median, zip(*rounds, strict=True))
+    report("An EM cycle against AutoClass C, 100,000 x 10", our_time, [peer_time])
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ConvergenceWarning)
     million, _, million_table = classes(1_000_000)
     cycles(million, million_table, "independent", "diag")
-    time_and_memory(million, million_table)
-    if "--all" in sys.argv:
-        cycles(million, million_table, "full", "full")
-        whole_search()
+    cycles(million, million_table, "full", "full")
+    against_autoclass_c()
+    whole_search()

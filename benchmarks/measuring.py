@@ -8,6 +8,8 @@ import numpy as np
 
 from outcrop.table.arrays import Floats
 
+Work = Callable[[], object]
+
 
 def clustered_rows(n_rows: int, n_columns: int) -> Floats:
     """Four unit Gaussians of unequal weight, six apart, in random order."""
@@ -17,16 +19,30 @@ def clustered_rows(n_rows: int, n_columns: int) -> Floats:
     return rows
 
 
-def seconds(work: Callable[[], object]) -> float:
+def seconds(work: Work) -> float:
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
 
 
-def compare(
-    name: str, ours: Callable[[], object], peer: Callable[[], object], n_rounds: int = 5
-) -> None:
-    """Medians, after a round that warms both up."""
-    rounds = [(seconds(ours), seconds(peer)) for _ in range(n_rounds + 1)][1:]
-    our_time, peer_time = map(statistics.median, zip(*rounds, strict=True))
-    print(f"{name}: {our_time:.2f} s against {peer_time:.2f} s, ratio {our_time / peer_time:.3f}")
+def seconds_from_rest(work: Work) -> float:
+    """The threads of BLAS and OpenMP spin for a while after their work, on the other side's time."""
+    time.sleep(0.3)
+    return seconds(work)
+
+
+def compare(name: str, ours: Work, *peers: Work, n_rounds: int = 5) -> float:
+    """Against the fastest peer. Medians, after a round that warms all up. Returns our time."""
+    rounds = [list(map(seconds_from_rest, (ours, *peers))) for _ in range(n_rounds + 1)][1:]
+    our_time, *peer_times = map(statistics.median, zip(*rounds, strict=True))
+    report(name, our_time, peer_times)
+    return float(our_time)
+
+
+def report(name: str, our_time: float, peer_times: list[float]) -> None:
+    theirs, ratio = " / ".join(f"{own:.3g}" for own in peer_times), our_time / min(peer_times)
+    print(
+        f"{name}: {our_time:.3g} s against {theirs} s; ratio {ratio:.3f}, or {1 / ratio:.1f} "
+        "times as fast",
+        flush=True,
+    )

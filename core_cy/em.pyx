@@ -116,6 +116,7 @@ cdef class Pass:
         self.classes.log_weights, self.classes.means = &log_weights[0], &means[0, 0]
         self.classes.whiteners, self.classes.log_chances = &whiteners[0, 0, 0], &log_chances[0, 0]
         self.classes.log_heights = <double*>scratch.take(n * n_reals)
+        self.classes.shifts = <double*>scratch.take(n * n_reals)
         self.tile.reals = <double*>scratch.take(n_reals * TILE)
         self.tile.is_known = <double*>scratch.take(n_reals * TILE * columns.has_gaps)
         self.tile.has_gaps = <int32_t*>scratch.take(n_reals)
@@ -209,6 +210,7 @@ cdef void _prepare(Classes* classes, double* bases) noexcept nogil:
         for j in range(n_reals):
             height = log(whitener[j * n_reals + j if classes.are_covariant else j])
             classes.log_heights[c * n_reals + j] = height - half_log_two_pi()
+            classes.shifts[c * n_reals + j] = classes.means[c * n_reals + j] * whitener[j]
             bases[c] += height - half_log_two_pi()
         for m in range(n_reals if classes.precisions else 0):
             for j in range(m + 1):

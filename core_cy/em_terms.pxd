@@ -19,6 +19,7 @@ cdef struct Classes:
     const double* whiteners
     const double* log_chances
     double* log_heights  # (n, n_reals): what each real adds to the log density at the mean
+    double* shifts  # (n, n_reals): each mean times its whitener, if the reals are independent
     double* precisions  # (n, n_reals, n_reals), if cells are missing from covariant reals
 
 
@@ -50,7 +51,7 @@ cdef inline double half_log_two_pi() noexcept nogil:
 
 cdef inline void weigh_independent(const Classes* classes, Tile* tile, Py_ssize_t c) noexcept nogil:
     cdef Py_ssize_t k, i, strip, first = c * classes.n_reals
-    cdef double mean, whitener, height, z
+    cdef double mean, whitener, shift, height, z
     cdef double squares[STRIP]
     cdef const double* x
     cdef const double* is_known
@@ -59,7 +60,7 @@ cdef inline void weigh_independent(const Classes* classes, Tile* tile, Py_ssize_
             squares[i] = 0
         for k in range(classes.n_reals):
             mean, whitener = classes.means[first + k], classes.whiteners[first + k]
-            x = tile.reals + k * TILE + strip * STRIP
+            x, shift = tile.reals + k * TILE + strip * STRIP, classes.shifts[first + k]
             if tile.has_gaps[k]:
                 is_known = tile.is_known + k * TILE + strip * STRIP
                 height = 2 * classes.log_heights[first + k]
@@ -68,7 +69,7 @@ cdef inline void weigh_independent(const Classes* classes, Tile* tile, Py_ssize_
                     squares[i] += is_known[i] * z * z + (1 - is_known[i]) * height
             else:
                 for i in range(STRIP):
-                    z = (x[i] - mean) * whitener
+                    z = x[i] * whitener - shift  # one operation, as (x - mean) * whitener is not
                     squares[i] += z * z
         for i in range(STRIP):
             tile.shares[c * TILE + strip * STRIP + i] -= 0.5 * squares[i]

@@ -1,99 +1,126 @@
-"""One pass of K-Means: each row to its nearest centre."""
+"""One pass of K-Means: each row to its nearest centre.
+
+Late in a run the centres hardly move, and most rows cannot have changed. So each row remembers by
+how much its own centre was the nearest, and is passed over until the centres may have moved by that
+much (after Hamerly, 2010). The labels are just those of a full pass.
+"""
 
 import numpy as np
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport int32_t, int64_t
 
-from core_cy.vectors cimport LANES, STRIP, prefetch, vectorised
+from core_cy.vectors cimport STRIP, prefetch, vectorised
+
+cdef enum:
+    BATCH = 1024  # rows that are sifted at a time
+
+
+cdef struct Strip:
+    double* points  # (n_features, STRIP)
+    int64_t[STRIP] nearest
+    double[STRIP] leads  # of the nearest centre over the next, less what rounding could hide
 
 
 def reassign(
     const double[:, ::1] points,
     const double[:, ::1] centres,
+    const double[::1] drifts,
     Py_ssize_t start,
     Py_ssize_t stop,
     int32_t[::1] labels,
+    double[::1] deadlines,
     double[:, ::1] moved,
 ):
     """Update the labels of these rows, and return how many changed. The first centre wins a tie.
 
-    Late in a run few rows move, so the sums are not made afresh: `moved` gets their changes.
+    Few rows move, so the sums are not made afresh: `moved` gets their changes.
 
     points : (n_features, n_rows)
     centres : (n_clusters, n_features)
+    drifts : (n_clusters,); the most by which each centre can have lost its lead, since the start
     labels : (n_rows,); -1 for a row that is in no cluster yet
+    deadlines : (n_rows,); the drift at which each row must be looked at again; at first 0
     moved : (n_clusters, n_features + 1), added to; the last column counts rows
     """
-    cdef Py_ssize_t n_features = points.shape[0], n_changed = 0, n, i, k
+    cdef Py_ssize_t n_features = points.shape[0], n_changed = 0, n_due, n, i, k, first, row
     cdef double[::1] halves = np.einsum("ck,ck->c", centres, centres) / 2
-    cdef double[::1] strip = np.zeros(n_features * STRIP)
-    cdef int64_t[STRIP] nearest
+    cdef double[::1] gathered = np.zeros(n_features * STRIP)
+    cdef int32_t[BATCH + STRIP] due
     cdef int32_t old, new
+    cdef Strip strip
+    strip.points = &gathered[0]
     with nogil:
         while start < stop:
-            n = min(stop - start, STRIP)
-            _nearest(
-                &points[0, start],
-                points.shape[1],
-                n,
-                n_features,
-                &centres[0, 0],
-                &halves[0],
-                centres.shape[0],
-                &strip[0],
-                nearest,
-            )
-            for i in range(n):
-                old, new = labels[start + i], <int32_t>nearest[i]
-                if old == new:
-                    continue
-                labels[start + i] = new
-                n_changed += 1
-                moved[new, n_features] += 1
+            n_due = 0
+            for i in range(min(stop - start, BATCH)):
+                due[n_due] = i
+                n_due += deadlines[start + i] <= drifts[max(labels[start + i], 0)]
+            for k in range(n_features):
+                for i in range(n_due):
+                    prefetch(&points[k, start + due[i]])
+            first = 0
+            while first < n_due:
+                n = min(n_due - first, STRIP)
                 for k in range(n_features):
-                    moved[new, k] += strip[k * STRIP + i]
-                if old >= 0:
-                    moved[old, n_features] -= 1
-                    for k in range(n_features):
-                        moved[old, k] -= strip[k * STRIP + i]
-            start += STRIP
+                    for i in range(n):
+                        gathered[k * STRIP + i] = points[k, start + due[first + i]]
+                _measure(&strip, n_features, &centres[0, 0], &halves[0], centres.shape[0])
+                for i in range(n):
+                    row = start + due[first + i]
+                    old, new = labels[row], <int32_t>strip.nearest[i]
+                    labels[row], deadlines[row] = new, drifts[new] + strip.leads[i]
+                    if old != new:
+                        n_changed += 1
+                        _add(&strip, i, n_features, 1, &moved[new, 0])
+                    if old != new and old >= 0:
+                        _add(&strip, i, n_features, -1, &moved[old, 0])
+                first += STRIP
+            start += BATCH
     return n_changed
 
 
-cdef vectorised _nearest(
-    const double* points,
-    Py_ssize_t stride,
-    Py_ssize_t n_rows,
+cdef inline void _add(
+    const Strip* strip, Py_ssize_t i, Py_ssize_t n_features, double sign, double* sums
+) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(n_features):
+        sums[k] += sign * strip.points[k * STRIP + i]
+    sums[n_features] += sign
+
+
+cdef vectorised _measure(
+    Strip* strip,
     Py_ssize_t n_features,
     const double* centres,
     const double* halves,
     Py_ssize_t n_clusters,
-    double* strip,
-    int64_t* nearest,
 ) noexcept nogil:
     """A row's own length is the same for every centre, so half of |c|² - x·c ranks them."""
     cdef Py_ssize_t c, k, i
     cdef double[STRIP] scores
     cdef double[STRIP] least
+    cdef double[STRIP] next_least
+    cdef double[STRIP] lengths
     cdef int64_t[STRIP] best
-    cdef double coordinate
-    for k in range(n_features):
-        for i in range(STRIP // LANES):
-            prefetch(points + k * stride + 2 * STRIP + i * LANES)
-        for i in range(n_rows):
-            strip[k * STRIP + i] = points[k * stride + i]
+    cdef double coordinate, own, other
     for i in range(STRIP):
-        least[i], best[i] = INFINITY, 0
+        least[i], next_least[i], best[i], lengths[i] = INFINITY, INFINITY, 0, 0
     for c in range(n_clusters):
         for i in range(STRIP):
             scores[i] = halves[c]
         for k in range(n_features):
             coordinate = centres[c * n_features + k]
             for i in range(STRIP):
-                scores[i] -= coordinate * strip[k * STRIP + i]
+                scores[i] -= coordinate * strip.points[k * STRIP + i]
         for i in range(STRIP):
             best[i] = c if scores[i] < least[i] else best[i]
+            next_least[i] = min(next_least[i], max(least[i], scores[i]))
             least[i] = min(least[i], scores[i])
+    for k in range(n_features):
+        for i in range(STRIP):
+            lengths[i] += strip.points[k * STRIP + i] * strip.points[k * STRIP + i]
     for i in range(STRIP):
-        nearest[i] = best[i]
+        own = sqrt(max(lengths[i] * (1 + 1e-11) + 2 * least[i], 0))
+        other = sqrt(max(lengths[i] * (1 - 1e-11) + 2 * next_least[i], 0))
+        strip.nearest[i], strip.leads[i] = best[i], other * (1 - 1e-11) - own

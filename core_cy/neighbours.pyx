@@ -8,11 +8,11 @@ A place is a position in the tree's order of the rows.
 import numpy as np
 
 from libc.math cimport INFINITY, fabs, sqrt
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memcpy
 
 from core_cy.selection cimport MOST_RANKED, select, sort_few
-from core_cy.vectors cimport vectorised
+from core_cy.vectors cimport lowest_bit, vectorised
 
 cdef enum:
     LEAF = 32
@@ -216,7 +216,8 @@ cdef vectorised _search(
     """Depth first, and the nearer child first, so that the limits shrink early."""
     cdef Py_ssize_t[DEEPEST] starts, stops
     cdef double[LEAF] gaps
-    cdef Py_ssize_t i, j, start, middle, stop, n_near, n_waiting = 1
+    cdef Py_ssize_t i, j, start, middle, stop, n_waiting = 1
+    cdef uint64_t near  # a bit for each query
     cdef bint is_left_nearer
     for i in range(LEAF):
         packet.limits[i] = INFINITY if packet.first <= i < packet.stop else 0
@@ -230,15 +231,15 @@ cdef vectorised _search(
         else:
             for i in range(LEAF):
                 gaps[i] = 0
-        n_near = 0
+        near = 0
         for i in range(LEAF):
-            n_near += gaps[i] < packet.limits[i]
-        if n_near and stop - start == 1:
-            packet.n_scans += n_near
-            for i in range(packet.first, packet.stop):
-                if gaps[i] < packet.limits[i]:
-                    _scan(nodes, packet, i, start)
-        elif n_near:
+            near |= <uint64_t>(gaps[i] < packet.limits[i]) << i
+        if stop - start == 1:
+            while near:
+                _scan(nodes, packet, lowest_bit(near), start)
+                packet.n_scans += 1
+                near &= near - 1
+        elif near:
             middle = (start + stop) // 2
             is_left_nearer = _is_left_nearer(nodes, packet, start, stop)
             starts[n_waiting + is_left_nearer], stops[n_waiting + is_left_nearer] = start, middle
@@ -294,7 +295,8 @@ cdef inline void _scan(
     const Nodes* nodes, Packet* packet, Py_ssize_t query, Py_ssize_t leaf
 ) noexcept nogil:
     """Add the rows of a leaf that are within a query's limit to what it has found."""
-    cdef Py_ssize_t i, k, n_near = 0, n_found = packet.n_found[query]
+    cdef Py_ssize_t i, k, n_found = packet.n_found[query]
+    cdef uint64_t near = 0  # a bit for each row
     cdef const double* own = nodes.points + packet.leaf * nodes.n_columns * LEAF + query
     cdef const double* values = nodes.points + leaf * nodes.n_columns * LEAF
     cdef double value, period, gap, limit = packet.limits[query]
@@ -314,18 +316,18 @@ cdef inline void _scan(
                 gap = values[k * LEAF + i] - value
                 sums[i] += gap * gap
     for i in range(LEAF):
-        n_near += sums[i] < limit
+        near |= <uint64_t>(sums[i] < limit) << i
         squares[i] = sums[i]
-    if not n_near:
+    near &= ~(<uint64_t>(leaf == packet.leaf) << query)
+    if not near:
         return
 
     cdef double* distances = packet.distances + (query - packet.first) * packet.room
     cdef int32_t* places = packet.places + (query - packet.first) * packet.room
-    if leaf == packet.leaf:
-        squares[query] = INFINITY
-    for i in range(LEAF):  # each is written, and only those within the limit are kept
+    while near:
+        i = lowest_bit(near)
         distances[n_found], places[n_found] = squares[i], leaf * LEAF + i
-        n_found += squares[i] < limit
+        n_found, near = n_found + 1, near & (near - 1)
     packet.n_found[query] = n_found
     if 2 * n_found >= 3 * packet.n_wanted:
         _keep_nearest(packet, query)

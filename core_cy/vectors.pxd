@@ -1,31 +1,50 @@
 """Loops over a tile of rows, plain enough for the compiler to vectorise."""
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 
 
 cdef extern from *:
     """
-    #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+    #if !defined(__x86_64__) || !defined(__GLIBC__) || defined(OUTCROP_BASELINE)
+    #define vectorised void
+    #define vector_bits() 0
+    #elif !defined(__clang__) && __GNUC__ >= 12
     #define vectorised __attribute__((flatten, target_clones( \\
         "arch=x86-64-v4", "arch=x86-64-v3", "default"))) void
-    #elif defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+    #define vector_bits() (__builtin_cpu_supports("x86-64-v4") ? 512 \\
+        : __builtin_cpu_supports("x86-64-v3") ? 256 : 0)
+    #elif !defined(__clang__)
     #define vectorised __attribute__((flatten, target_clones("avx2", "default"))) void
+    #define vector_bits() (__builtin_cpu_supports("avx2") ? 256 : 0)
     #else
     #define vectorised void
+    #define vector_bits() 0
     #endif
 
     #if defined(__GNUC__)
     #define prefetch __builtin_prefetch
+    #define lowest_bit __builtin_ctzll
     #else
     #define prefetch(address)
+    static int lowest_bit(unsigned long long bits) {
+        int place = 0;
+        while (!(bits >> place & 1)) place++;
+        return place;
+    }
     #endif
     """
     # A function that "returns" this is compiled, with all that it calls, once for each width of
     # vector. The loader picks the widest that the processor has.
     ctypedef void vectorised
 
+    # The width that the loader picks, or 0 for the one that every such processor has.
+    int vector_bits() nogil
+
     # Start fetching memory that will soon be read. Any address is harmless.
     void prefetch(const void* address) nogil
+
+    # The place of the lowest 1. There must be one.
+    int lowest_bit(uint64_t bits) nogil
 
 
 cdef union Bits:

@@ -1,10 +1,12 @@
 """The one place that decides how many threads work, and runs kernels on them."""
 
+import math
 import os
+from collections import deque
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
-from threading import current_thread
-from typing import TypeVar
+from itertools import pairwise
+from threading import Event, Lock, Thread, current_thread
+from typing import Generic, TypeVar
 
 from outcrop.progress import Progress
 
@@ -39,18 +41,54 @@ def map_in_threads(
     if len(items) == 1 and current_thread().name.startswith(_NAME):
         progress.check()
         return [function(items[0])]  # nobody is waiting on this thread to be cancelled
-    pool = ThreadPoolExecutor(thread_count(), thread_name_prefix=_NAME)
-    answers = []
+    team = _Team(function, items)
     try:
-        for future in [pool.submit(function, item) for item in items]:
+        progress.check()
+        team.start()
+        while not team.has_ended.wait(_SECONDS_BETWEEN_CHECKS):
             progress.check()
-            while not wait([future], _SECONDS_BETWEEN_CHECKS).done:
-                progress.check()
-            answers.append(future.result())
-            on_answer(len(answers))
+            on_answer(len(team.answers))
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-    return answers
+        team.waiting.clear()
+    if team.errors:
+        raise team.errors[min(team.errors)]
+    on_answer(len(items))
+    return [team.answers[place] for place in range(len(items))]
+
+
+class _Team(Generic[Item, Answer]):
+    """Threads that take items until none is left. Futures would wake the caller for every one."""
+
+    def __init__(self, function: Callable[[Item], Answer], items: list[Item]) -> None:
+        self._function, self._counting = function, Lock()
+        self._n_working = min(thread_count(), len(items))
+        self.waiting, self.has_ended = deque(enumerate(items)), Event()
+        self.answers: dict[int, Answer] = {}
+        self.errors: dict[int, BaseException] = {}
+
+    def start(self) -> None:
+        if not self.waiting:
+            self.has_ended.set()
+        for _ in range(self._n_working):
+            Thread(target=self._work, name=_NAME).start()
+
+    def _work(self) -> None:
+        while task := self._next():
+            try:
+                self.answers[task[0]] = self._function(task[1])
+            except BaseException as error:
+                self.errors[task[0]] = error
+                self.waiting.clear()
+        with self._counting:
+            self._n_working -= 1
+            if not self._n_working:
+                self.has_ended.set()
+
+    def _next(self) -> tuple[int, Item] | None:
+        try:
+            return self.waiting.popleft()
+        except IndexError:
+            return None
 
 
 def over_rows(work: Callable[[int, int], Answer], n_rows: int, progress: Progress) -> list[Answer]:
@@ -58,8 +96,6 @@ def over_rows(work: Callable[[int, int], Answer], n_rows: int, progress: Progres
     if n_rows <= ROWS_PER_TASK:
         progress.check()
         return [work(0, n_rows)]
-    return map_in_threads(
-        lambda start: work(start, min(start + ROWS_PER_TASK, n_rows)),
-        range(0, n_rows, ROWS_PER_TASK),
-        progress,
-    )
+    n_tasks = 2 * math.ceil(n_rows / ROWS_PER_TASK / 2)  # equal and even, so that none is left over
+    cuts = [n_rows * number // n_tasks for number in range(n_tasks + 1)]
+    return map_in_threads(lambda rows: work(*rows), pairwise(cuts), progress)

@@ -32,11 +32,15 @@ def k_means(
     """Until no row moves. A cluster that empties is dropped."""
     labels = np.full(points.shape[1], -1, dtype=np.int32)
     sums = np.zeros((len(centres), len(points) + 1))
-    means = np.array(centres, order="C")
+    means, drifts, deadlines = (
+        np.array(centres, order="C"),
+        np.zeros(len(centres)),
+        np.zeros(len(labels)),
+    )
 
     def one_pass(start: int, stop: int) -> tuple[int, Floats]:
         moved = np.zeros(sums.shape)
-        return reassign(points, deciders, start, stop, labels, moved), moved
+        return reassign(points, deciders, drifts, start, stop, labels, deadlines, moved), moved
 
     for _ in range(most_passes):
         deciders, n_changed = means, 0
@@ -45,6 +49,8 @@ def k_means(
             sums += moved
         sizes = sums[:, -1:]
         means = np.where(sizes > 0, sums[:, :-1] / np.maximum(sizes, 1), deciders)
+        steps = np.linalg.norm(means - deciders, axis=1)
+        drifts += steps + steps.max()
         if not n_changed:
             break
     kept = sums[:, -1] > 0
@@ -55,9 +61,15 @@ def k_means(
 
 def nearest(points: Floats, centres: Floats, progress: Progress) -> Codes:
     labels, centres = np.full(points.shape[1], -1, dtype=np.int32), np.ascontiguousarray(centres)
-    shape = len(centres), len(points) + 1
+    shape, drifts, deadlines = (
+        (len(centres), len(points) + 1),
+        np.zeros(len(centres)),
+        np.zeros(len(labels)),
+    )
     over_rows(
-        lambda start, stop: reassign(points, centres, start, stop, labels, np.zeros(shape)),
+        lambda start, stop: reassign(
+            points, centres, drifts, start, stop, labels, deadlines, np.zeros(shape)
+        ),
         len(labels),
         progress,
     )

@@ -56,7 +56,7 @@ setup(
         include_path=["."],
         compiler_directives={
             "language_level": 3,
-            "boundscheck": False,
+            "boundscheck": "OUTCROP_CHECK_BOUNDS" in os.environ,
             "wraparound": False,
             "initializedcheck": False,
             "cdivision": True,

@@ -38,5 +38,5 @@ if __name__ == "__main__":
         partial(flat.train, single, init_centroids=single[:N_CLUSTERS]),
     )
     compare(f"K-Means, {n_passes} passes, against Lloyd / Elkan / faiss", ours, *peers, n_rounds=3)
-    errors = [lloyd.inertia_, elkan.inertia_, flat.obj[-1]]
+    errors = [lloyd.inertia_, elkan.inertia_, np.asarray(flat.obj)[-1]]
     print(f"  our error over theirs: {(np.sum(rows**2) - ours().explained) / np.array(errors)}")

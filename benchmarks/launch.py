@@ -38,7 +38,8 @@ _THEIRS = (
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as settings:
-        environment = os.environ | {"XDG_CONFIG_HOME": settings}
+        environment = os.environ | {"XDG_CONFIG_HOME": settings, "PYTHONPYCACHEPREFIX": settings}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
         ours, theirs = (
             partial(
                 subprocess.run, [sys.executable, "-c", _ENDING + code], env=environment, check=True

@@ -26,7 +26,7 @@ def seconds(work: Work) -> float:
 
 
 def seconds_from_rest(work: Work) -> float:
-    """The threads of BLAS and OpenMP spin for a while after their work, on the other side's time."""
+    """Threads of BLAS and OpenMP spin for a while after their work, on the other side's time."""
     time.sleep(0.3)
     return seconds(work)
 

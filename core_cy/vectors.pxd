@@ -16,6 +16,10 @@ cdef extern from *:
     #elif !defined(__clang__)
     #define vectorised __attribute__((flatten, target_clones("avx2", "default"))) void
     #define vector_bits() (__builtin_cpu_supports("avx2") ? 256 : 0)
+    #elif __clang_major__ >= 14
+    #define vectorised __attribute__((target_clones("avx512f", "avx2", "default"))) void
+    #define vector_bits() (__builtin_cpu_supports("avx512f") ? 512 \\
+        : __builtin_cpu_supports("avx2") ? 256 : 0)
     #else
     #define vectorised void
     #define vector_bits() 0

@@ -33,6 +33,15 @@ def prepare(*, for_development: bool, for_window: bool) -> None:
         system_packages.provide(system_packages.missing_for_qt(VENV, for_window))
 
 
+def install_extra(name: str) -> None:
+    """One of the optional sets of dependencies in pyproject.toml, without building again."""
+    import tomllib  # an older Python must get as far as being told that it is too old
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    if run(PYTHON, "-m", "pip", "install", "--quiet", *project["optional-dependencies"][name]):
+        sys.exit(f"Could not install what {name} needs; see above.")
+
+
 def run(*command: str | Path, **variables: str) -> int:
     """Run one of the environment's programs from the top of the project."""
     program, *arguments = command

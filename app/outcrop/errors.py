@@ -1,4 +1,6 @@
-"""The two ways in which work ends early on purpose."""
+"""The ways in which work ends early, or warns that it will not."""
+
+from collections.abc import Mapping
 
 
 class OutcropError(Exception):
@@ -7,6 +9,14 @@ class OutcropError(Exception):
 
 class Cancelled(Exception):
     """The user stopped the work."""
+
+
+class SlowWork(UserWarning):
+    """Told before long work begins, with settings that would shorten it."""
+
+    def __init__(self, text: str, offer: str, settings: Mapping[str, object]) -> None:
+        super().__init__(text)
+        self.offer, self.settings = offer, settings
 
 
 def explain(error: Exception) -> str:

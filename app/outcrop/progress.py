@@ -1,11 +1,12 @@
 """How long work says where it has got to, and learns that it should stop."""
 
+import warnings
 from collections.abc import Callable
 from copy import copy
 from threading import Event
 from typing import Any
 
-from outcrop.errors import Cancelled
+from outcrop.errors import Cancelled, SlowWork
 
 Listener = Callable[[float, str], None]
 
@@ -18,9 +19,12 @@ class Progress:
     """
 
     def __init__(
-        self, listener: Listener | None = None, watcher: Callable[[Any], None] | None = None
+        self,
+        listener: Listener | None = None,
+        watcher: Callable[[Any], None] | None = None,
+        warn: Callable[[SlowWork], None] = warnings.warn,
     ) -> None:
-        self._listener, self.watcher = listener, watcher
+        self._listener, self.watcher, self.warn = listener, watcher, warn
         self._cancelled, self._settling = Event(), Event()
         self._last_told = (-1, "")
 

@@ -38,12 +38,12 @@ def map_in_threads(
     Cancelling does not wait for calls under way: they finish unseen, and the rest never start.
     """
     items = list(items)
-    if len(items) == 1 and current_thread().name.startswith(_NAME):
-        progress.check()
-        return [function(items[0])]  # nobody is waiting on this thread to be cancelled
+    progress.check()
+    # Nobody is waiting on a kernel's own thread to be cancelled, so it may do one item itself.
+    if not items or (len(items) == 1 and current_thread().name == _NAME):
+        return list(map(function, items))
     team = _Team(function, items)
     try:
-        progress.check()
         team.start()
         while not team.has_ended.wait(_SECONDS_BETWEEN_CHECKS):
             progress.check()
@@ -67,8 +67,6 @@ class _Team(Generic[Item, Answer]):
         self.errors: dict[int, BaseException] = {}
 
     def start(self) -> None:
-        if not self.waiting:
-            self.has_ended.set()
         for _ in range(self._n_working):
             Thread(target=self._work, name=_NAME).start()
 

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from outcrop.errors import explain
+from outcrop.errors import SlowWork, explain
 from outcrop.progress import Progress
 
 
@@ -22,7 +22,11 @@ def progress_bar() -> Iterator[Progress]:
             bar.set_description_str(activity, refresh=False)
             bar.update(fraction - bar.n)
 
-        yield Progress(show)
+        def warn(warning: SlowWork) -> None:
+            flags = [f"--{name.replace('_', '-')} {own}" for name, own in warning.settings.items()]
+            bar.write(f"outcrop: {warning} Add {' '.join(flags)} for that.", file=sys.stderr)
+
+        yield Progress(show, warn=warn)
 
 
 @contextmanager

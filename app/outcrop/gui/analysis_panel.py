@@ -29,6 +29,7 @@ class AnalysisPanel(QScrollArea):
         self.analysis, self._workspace, self._runs = analysis, workspace, runs
         declarations = analysis.parameters.declarations()
         self.fields = {name: field_for(declared) for name, declared in declarations.items()}
+        self._ran_on_the_selection = False
         self.columns = squeezable(label())
         self.problem, self.notices = Message(), Message(CAUTION)
         self.run_button = button("Run", self.run, "Ctrl+R")
@@ -36,6 +37,7 @@ class AnalysisPanel(QScrollArea):
         self.run_button.setMinimumHeight(32)
         self.news = squeezable(label())
         self.stop_button = button("Stop and keep the best", runs.settle)
+        self.warning, self.offer_button = Message(CAUTION), button("", self._take_the_offer)
         self.more_button = button(
             "Search on", self._search_on, "As long again, from where it ended."
         )
@@ -77,6 +79,8 @@ class AnalysisPanel(QScrollArea):
             self.run_button,
             self.news,
             self.stop_button,
+            self.warning,
+            self.offer_button,
             row(self.more_button, self.apply_button),
             self.keep_button,
             self.cases_button,
@@ -106,10 +110,8 @@ class AnalysisPanel(QScrollArea):
     def run(self, only_selected: bool = False) -> None:
         from outcrop.project.entry import Request  # it loads the readers
 
-        workspace, settings = (
-            self._workspace,
-            {name: field.get() for name, field in self.fields.items()},
-        )
+        workspace, self._ran_on_the_selection = self._workspace, only_selected
+        settings = {name: field.get() for name, field in self.fields.items()}
         rows = workspace.selected_rows() if only_selected else None
         for name, declared in self.analysis.parameters.declarations().items():
             if isinstance(declared, Rows) and (
@@ -119,6 +121,12 @@ class AnalysisPanel(QScrollArea):
         part = None if rows is None else workspace.document.rows.narrowed(rows)
         request = Request(self.analysis, list(workspace.ticked) or None, settings, rows=part)
         self._runs.start(self.analysis.name, lambda: request)
+
+    def _take_the_offer(self) -> None:
+        if (job := self._runs.job) and job.warning:
+            for name, value in job.warning.settings.items():
+                self.fields[name].set(value)
+            self.run(self._ran_on_the_selection)
 
     def _search_on(self) -> None:
         if (earlier := self._own_result()) and (effort := self.analysis.effort):
@@ -134,6 +142,10 @@ class AnalysisPanel(QScrollArea):
         interim = self._workspace.interim if job else None
         self.news.setText(interim.text if interim else "")
         self.news.setVisible(interim is not None)
+        warning = job.warning if job else None
+        self.warning.say(str(warning or ""))
+        self.offer_button.setText(warning.offer if warning else "")
+        self.offer_button.setVisible(warning is not None)
         self.stop_button.setVisible(interim is not None)
         self.stop_button.setEnabled(job is not None and not job.progress.settling)
         self.apply_button.setVisible(result is not None and job is None)

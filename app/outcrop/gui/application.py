@@ -2,8 +2,10 @@
 
 import signal
 import sys
+from importlib import import_module
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -14,6 +16,8 @@ from outcrop.version import VERSION
 # The window needs the interpreter for every cell that it paints, and would wait 5 ms for each
 # while a job runs.
 SWITCH_INTERVAL = 0.0002
+# pyqtgraph is loaded while the user reads the first page, and not when a figure is waited for.
+_QUIET_MILLISECONDS = 200
 
 
 def run_application(file: Path | None) -> int:
@@ -30,4 +34,5 @@ def run_application(file: Path | None) -> int:
         window.showMaximized()
     if file is not None:
         window.open_file(file)
+    QTimer.singleShot(_QUIET_MILLISECONDS, lambda: import_module("outcrop.plots.screen"))
     return application.exec()

@@ -22,9 +22,9 @@ from outcrop import phrases
 from outcrop.gui.widgets import button, column, holding, label, row, squeezable
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.canvas import tinted
+from outcrop.plots.desktop import adds_to_selection, theme_of
 from outcrop.plots.drawing import draw_image
 from outcrop.plots.picking import Pick
-from outcrop.plots.screen import adds_to_selection, theme_of
 from outcrop.plots.view import View
 from outcrop.progress import Progress
 from outcrop.project.look import Look

@@ -10,7 +10,7 @@ from outcrop.gui.grid import Grid
 from outcrop.gui.selection import Selection, union
 from outcrop.gui.widgets import column, row
 from outcrop.gui.workspace import Workspace
-from outcrop.plots.screen import theme_of
+from outcrop.plots.desktop import theme_of
 
 
 class DataTab(QWidget):

@@ -15,8 +15,8 @@ from outcrop.gui.pieces_slider import PiecesSlider
 from outcrop.gui.sliders import SlidersPanel
 from outcrop.gui.widgets import Message, button, column, row, tooltip
 from outcrop.gui.workspace import Workspace
+from outcrop.plots.desktop import theme_of
 from outcrop.plots.picking import Pick
-from outcrop.plots.screen import Plot, theme_of
 from outcrop.project.desk import Subject, Viewing
 from outcrop.project.raw_plots import RawPlot
 from outcrop.results import figures as kinds
@@ -44,6 +44,8 @@ class FigureTab(QWidget):
             workspace.project.table_of(subject),
         )
         self._viewings = workspace.history.home.viewings
+        from outcrop.plots.screen import Plot  # it loads pyqtgraph
+
         self.plot, self.problem = Plot(figure, partial(self._work, "drawing")), Message()
         self.controls = FigureControls(figure, self._extras(figure), self._can_be_logs())
         body = row(self.plot)

@@ -27,8 +27,8 @@ from outcrop.gui.look_dialogs import ask_for_name
 from outcrop.gui.widgets import CAUTION, Banner, LongList, column, label, squeezable, tooltip
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.canvas import tinted
+from outcrop.plots.desktop import adds_to_selection, theme_of
 from outcrop.plots.marks import regular_polygon
-from outcrop.plots.screen import adds_to_selection, theme_of
 from outcrop.project.look import Look
 from outcrop.results.result import Finding, Heading, Result
 

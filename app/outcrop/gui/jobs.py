@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from outcrop.errors import Cancelled, explain
+from outcrop.errors import Cancelled, SlowWork, explain
 from outcrop.progress import Progress
 
 Answer = TypeVar("Answer")
@@ -19,6 +19,7 @@ class Job:
     activity: str
     progress: Progress
     fraction: float | None = None
+    warning: SlowWork | None = None
 
 
 class Jobs(QObject):
@@ -53,6 +54,7 @@ class Jobs(QObject):
         progress = Progress(
             lambda *report: send(partial(note, *report)),
             None if on_interim is None else lambda interim: send(partial(on_interim, interim)),
+            lambda warning: send(partial(setattr, job, "warning", warning)),
         )
         job = self.running[lane] = Job(activity, progress)
 

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolButton
 
 from outcrop.bundled import samples
+from outcrop.gui.about import show_about
 from outcrop.gui.editing.catalogue import CYTOMETRY, TOOLS, Tool
 from outcrop.gui.recent import recent_files
 from outcrop.gui.widgets import without_shortcut
@@ -43,6 +44,7 @@ class Menus(QObject):
         self._add(analyse, "&Run", lambda: bench.panel.run(), "Ctrl+R")
         self._add(analyse, "&Cancel, or clear the selection", window.escape, "Esc", when=None)
         self._add(help_menu, "&What does this mean?", bench.show_help, "F1")
+        self._add(help_menu, "&About Outcrop", partial(show_about, window), when=None)
 
         toolbar = window.addToolBar("Main")
         toolbar.setMovable(False)

@@ -79,3 +79,5 @@ class Runs(QObject):
             self.job, self.analysis = None, ""
             self._workspace.show_interim(None)
             self.changed.emit()
+        elif self.job and self.job.warning:
+            self.changed.emit()

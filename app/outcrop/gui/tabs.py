@@ -1,5 +1,7 @@
 """The middle of the window: the data and its plots, then the figures and tables of a result."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabBar, QTabWidget, QTextBrowser, QToolButton, QWidget
 
@@ -12,8 +14,10 @@ from outcrop.gui.tables_tab import TablesTab
 from outcrop.gui.tool_buttons import ToolButtons
 from outcrop.gui.widgets import discard, without_shortcut
 from outcrop.gui.workspace import Workspace
-from outcrop.plots.screen import Plot
 from outcrop.project.raw_plots import NAMES, RawPlot
+
+if TYPE_CHECKING:
+    from outcrop.plots.screen import Plot
 
 _PLOT_TITLES = {kind: f"Data: {name.lower()}" for kind, name in NAMES.items()}
 
@@ -120,6 +124,8 @@ class Tabs(QTabWidget):
 
     def _show_interim(self) -> None:
         """It comes to the front once, so that the user can look elsewhere meanwhile."""
+        from outcrop.plots.screen import Plot  # it loads pyqtgraph
+
         interim = self._workspace.interim
         if self.interim and (
             interim is None or isinstance(self.interim, Plot) != bool(interim.figure)

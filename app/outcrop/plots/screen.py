@@ -12,20 +12,19 @@ from PySide6.QtGui import (
     QImage,
     QKeyEvent,
     QMouseEvent,
-    QPalette,
     QPixmap,
     QPolygonF,
     QResizeEvent,
     QShowEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QGraphicsPixmapItem, QGraphicsPolygonItem, QWidget
+from PySide6.QtWidgets import QGraphicsPixmapItem, QGraphicsPolygonItem
 
 from outcrop.plots.canvas import tinted
+from outcrop.plots.desktop import adds_to_selection, theme_of
 from outcrop.plots.drawing import draw_image, fitting_scale
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.gestures import Gesture, Tool, gesture_from
-from outcrop.plots.theme import DARK, LIGHT, Theme
 from outcrop.plots.view import View
 from outcrop.results.figures import Figure
 
@@ -55,14 +54,6 @@ _MOVING_KEYS = {
     Qt.Key.Key_Down: (0, -0.1),
 }
 _ZOOMING_KEYS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
-
-
-def theme_of(widget: QWidget) -> Theme:
-    return DARK if widget.palette().color(QPalette.ColorRole.Window).lightness() < 128 else LIGHT
-
-
-def adds_to_selection(event: Any) -> bool:
-    return bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
 
 
 class Plot(pg.GraphicsView):  # type: ignore[misc]

@@ -64,6 +64,11 @@ class Inputs:
                 "Choose fewer columns, or ones with fewer missing cells."
             )
 
+    def keep_a_sample(self, size: int, rng: np.random.Generator) -> None:
+        is_out = np.zeros(self.table.n_rows, dtype=bool)
+        is_out[rng.permutation(np.flatnonzero(self.used))[size:]] = True
+        self.leave_out_rows(is_out, "no place in the random sample")
+
     def varying_numbers(self) -> list[Floats]:
         """The rows in use of each column, after leaving out any that is constant among them."""
         varying = {}

@@ -31,7 +31,7 @@ class Neighbours:
         self, columns: Sequence[Floats], progress: Progress, periods: Floats | None = None
     ) -> None:
         self._tree = tree = Tree(columns, periods)
-        self._progress, self._n_columns = progress, len(columns)
+        self._progress = progress
         ranges = [(0, tree.n_leaves)]
         while ranges[0][1] > _LEAVES_PER_TASK:
             map_in_threads(lambda leaves: tree.divide(*leaves), ranges, progress)
@@ -40,7 +40,11 @@ class Neighbours:
         tree.close()
         self.rows: Codes = tree.rows
         """The row at each place."""
-        self._share_scanned = self._probe() if len(columns) >= _FEWEST_COLUMNS_TO_PROBE else 0
+        self._share_scanned = (
+            self.share_scanned() if len(columns) >= _FEWEST_COLUMNS_TO_PROBE else 0
+        )
+        self.cells_for_a_row = self._share_scanned * len(self.rows) * len(columns)
+        """How many a search reads; 0 in few columns, where that is never many."""
 
     @property
     def uses_brute_force(self) -> bool:
@@ -64,7 +68,7 @@ class Neighbours:
     ) -> list[Answer]:
         """`work` gets each batch of the queries, or of all places, and then what `of` gives."""
         chosen = np.arange(len(self.rows), dtype=np.int32) if queries is None else queries
-        n_cells = self._share_scanned * len(self.rows) * self._n_columns + 1
+        n_cells = self.cells_for_a_row + 1
         size = int(min(_NEIGHBOURS_PER_TASK / count, _CELLS_SCANNED_PER_TASK / n_cells))
         size = max(size - size % LEAF_SIZE or size, 1)
         batches = [chosen[start : start + size] for start in range(0, len(chosen), size)]
@@ -91,7 +95,7 @@ class Neighbours:
         self.map(store, count)
         return all_rows, all_distances
 
-    def _probe(self) -> float:
+    def share_scanned(self) -> float:
         """The share of the leaves that the tree cannot rule out, for a few rows."""
         queries = np.linspace(0, len(self.rows) - 1, _PROBES).astype(np.int32)
         shape = _PROBES, min(20, len(self.rows) - 1)

@@ -59,6 +59,8 @@ def prepare(run: Run[PeaksParameters]) -> Prepared:
     if not inputs.were_chosen:
         _leave_out_coarse_columns(inputs)
     inputs.keep_complete_rows()
+    if parameters.sample_size:
+        inputs.keep_a_sample(parameters.sample_size, np.random.default_rng([run.seed, 2]))
     _check_enough_rows(inputs.n_used, parameters)
     recorded = inputs.varying_numbers()
 

@@ -1,9 +1,11 @@
 """One run of Peaks, from the chosen columns to the result."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
+from outcrop import phrases
 from outcrop.analyses.peaks import sentences
 from outcrop.analyses.peaks.figures import Figures
 from outcrop.analyses.peaks.model import PeaksModel, peak_column
@@ -12,6 +14,8 @@ from outcrop.analyses.peaks.peaks import Judge, Peak, peaks_of
 from outcrop.analyses.peaks.preparation import prepare
 from outcrop.analyses.peaks.scan import Scan, simulated_least_hazards
 from outcrop.analyses.peaks.tables import tables
+from outcrop.errors import SlowWork
+from outcrop.progress import Progress
 from outcrop.results.analysis import Run
 from outcrop.results.inputs import numbers_of
 from outcrop.results.result import Finding, Result
@@ -20,6 +24,8 @@ from outcrop.table import NumberColumn
 from outcrop.table.arrays import Integers
 
 _SIZE_FOR_EVERY_ROW = 100
+_CELLS_IN_A_SECOND = 2e10  # on two cores
+_LONG_SECONDS, _SHORT_SECONDS = 30, 3
 
 
 def find_peaks(run: Run[PeaksParameters]) -> Result:
@@ -31,6 +37,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
     progress.report(0, "Measuring the columns")
     prepared = prepare(run)
     scan = Scan(prepared.values, prepared.space, prepared.plan, progress)
+    _warn_if_slow(scan, progress)
     rungs, simulated = scan.rungs(reporting("Looking for peaks")), None
     if count := parameters.n_simulations:
         simulated = simulated_least_hazards(
@@ -83,6 +90,19 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
     )
+
+
+def _warn_if_slow(scan: Scan, progress: Progress) -> None:
+    """In many columns no tree helps, and the work grows as the square of the rows."""
+    seconds = scan.neighbours.cells_for_a_row * len(scan.scores) / _CELLS_IN_A_SECOND
+    if seconds > _LONG_SECONDS:
+        size = int(float(f"{len(scan.scores) * (_SHORT_SECONDS / seconds) ** 0.5:.1g}"))
+        text = (
+            "In so many columns, each row must be compared with very many others. That may take "
+            f"{phrases.counted(math.ceil(seconds / 60), 'minute')}. A sample of {size:,} rows "
+            "would take seconds."
+        )
+        progress.warn(SlowWork(text, f"Use {size:,} random rows", {"sample_size": size}))
 
 
 def _labels(confirmed: list[Peak], findings: list[Finding], n_rows: int) -> Integers:

@@ -75,14 +75,14 @@ class Scan:
     def __init__(
         self, values: Sequence[Floats], space: Space, plan: Plan, progress: Progress
     ) -> None:
-        self.values, self.space, self.plan = values, space, plan
+        self.values, self.space, self.plan, self._progress = values, space, plan, progress
         periods = None if space.periods is None else space.periods / space.scales
         self.neighbours = Neighbours(space.embed(values), progress, periods)
         self.scores = np.empty(len(values[0]))
         """By place. They are filled in by `rungs`."""
 
     def rungs(self, report: Report = lambda share: None) -> list[Rung]:
-        plan, rungs = self.plan, []
+        plan, survivors = self.plan, []
         batches = self.neighbours.map(
             self._score, plan.smoothing, None, lambda done: report(0.7 * done)
         )
@@ -91,10 +91,8 @@ class Scan:
             report(0.7 + 0.3 * index / len(plan.sizes))
             found = self.neighbours.map(self._test_peaks, size, candidates)
             candidates, statistics = map(np.concatenate, zip(*found, strict=True))
-            is_tested = ~np.isnan(statistics)
-            log_p_values = plan.test.log_p_values(statistics[is_tested], size - 1)
-            rungs.append(Rung(size, candidates[is_tested], log_p_values, int(np.sum(~is_tested))))
-        return rungs
+            survivors.append((size, candidates, statistics))
+        return map_in_threads(lambda peaks: self._rung(*peaks), survivors, self._progress)
 
     def own_p_values(self, size: int, report: Report) -> Floats:
         """Of every row, as if it had been picked blindly. NaN within a guard area."""
@@ -131,6 +129,11 @@ class Scan:
                 origin = self.points(self.neighbours.rows[places[[i]]])[0, pair]
                 shares[i] = ground.shares_of_a_cap(origin, km[i], space.walls[:, pair])[:-1]
         return shares
+
+    def _rung(self, size: int, places: Codes, statistics: Floats) -> Rung:
+        is_tested = ~np.isnan(statistics)
+        log_p_values = self.plan.test.log_p_values(statistics[is_tested], size - 1)
+        return Rung(size, places[is_tested], log_p_values, int(np.sum(~is_tested)))
 
     def _score(self, places: Codes, near: Codes, distances: Floats) -> Codes:
         """Also rules out most rows at once, by those of their neighbours that are in this batch."""

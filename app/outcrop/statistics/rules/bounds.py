@@ -23,19 +23,17 @@ def rounded(terms: Sequence[Term], values: Mapping[Source, Values], is_exact: bo
             continue
         own = values[term.source]
         if others := [*covers[:place], *covers[place + 1 :]]:
-            own = own[np.all(others, axis=0)]
-        inside = own[(term.low <= own) & (own <= term.high)]
+            own = own.compress(np.all(others, axis=0))  # far quicker than indexing by a mask
+        inside = own.compress((term.low <= own) & (own <= term.high))
         if len(inside):
             least, greatest = float(inside.min()), float(inside.max())
             room = _MOST_WIDENING * greatest - _MOST_WIDENING * least if is_exact else None
             is_date = term.source.kind == "date"
-            low = 0.0 - upper_bound(
-                -least, float((-own[own < least]).min(initial=np.inf)), room, is_date
-            )
-            high = upper_bound(
-                greatest, float(own[own > greatest].min(initial=np.inf)), room, is_date
-            )
-            terms[place] = _simplest(replace(term, low=low, high=high), values[term.source])
+            below = float(own.compress(own < least).max(initial=-np.inf))
+            above = float(own.compress(own > greatest).min(initial=np.inf))
+            low = 0.0 - upper_bound(-least, -below, room, is_date)
+            term = replace(term, low=low, high=upper_bound(greatest, above, room, is_date))
+            terms[place] = _simplest(term, values[term.source]) if least == greatest else term
             covers[place] = terms[place].covers(values[term.source])
     return terms
 

@@ -19,6 +19,7 @@ from outcrop.statistics.rules.terms import (
     Source,
     Term,
     Values,
+    weighed,
 )
 from outcrop.table import CategoryColumn, Column, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Integers, Mask
@@ -63,11 +64,11 @@ def contributions(source: Source, values: Values, is_member: Mask, weights: Floa
     if not known.any():
         return np.zeros(2)
     numbers = np.where(known, values / (np.abs(values[known]).max() or 1), 0)
-    numbers = (numbers - weights @ numbers / (weights @ known)) * known
-    lacking = float(weights @ ~known)
+    numbers = (numbers - weighed(weights, numbers) / weighed(weights, known)) * known
+    lacking = weighed(weights, ~known)
     both = [
-        explained(own @ numbers / share, 0, float(weights @ numbers**2)),
-        explained(own @ ~known / share, lacking, lacking * (1 - lacking)),
+        explained(weighed(own, numbers) / share, 0, weighed(weights, numbers**2)),
+        explained(weighed(own, ~known) / share, lacking, lacking * (1 - lacking)),
     ]
     return np.array(both)
 

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop.statistics.rules.terms import Accuracy, Among, Labels, Range, Source, Term, Values
+from outcrop.statistics.rules.terms import (
+    Accuracy,
+    Among,
+    Labels,
+    Range,
+    Source,
+    Term,
+    Values,
+    weighed,
+)
 from outcrop.table.arrays import Floats, Mask
 
 _TRIMS = np.array([0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2])
@@ -31,7 +40,7 @@ class Examples:
         return Accuracy.of(self.covered(terms), self.is_member, self.weights)
 
     def n_false(self, terms: Sequence[Term]) -> float:
-        return float(self.weights @ (self.covered(terms) & ~self.is_member))
+        return weighed(self.weights, self.covered(terms) & ~self.is_member)
 
 
 def enclosing(source: Source, members: Values) -> Term:
@@ -94,7 +103,7 @@ def _best_term(examples: Examples, source: Source, others: Sequence[Term]) -> Te
     values, is_member = examples.values[source], examples.is_member
     weights = examples.weights * examples.covered(others)
     both = np.array([weights * is_member, weights])
-    n_members = examples.weights @ is_member
+    n_members = weighed(examples.weights, is_member)
 
     def f1(sums: Floats) -> Floats:
         return np.asarray(2 * sums[0] / (n_members + sums[1]))
@@ -111,8 +120,11 @@ def _best_term(examples: Examples, source: Source, others: Sequence[Term]) -> Te
         return Range(source, np.inf, -np.inf, takes_missing=True)
     cuts = (_TRIMS * len(own)).astype(int)
     lows, highs = np.r_[-np.inf, own[cuts]], np.r_[np.inf, own[-1 - cuts]]
-    missing = both @ np.isnan(values)
-    below, above = both @ (values[:, None] < lows), both @ (values[:, None] > highs)
+    missing = np.array([weighed(own, np.isnan(values)) for own in both])
+    below, above = (
+        np.einsum("wi,ki->wk", both, 1.0 * is_out)
+        for is_out in (values < lows[:, None], values > highs[:, None])
+    )
     inside = (both.sum(axis=1) - missing)[:, None, None] - below[:, :, None] - above[:, None, :]
     with_missing = f1(inside + missing[:, None, None]) - _LEAST_GAIN  # it costs words
     scores = np.array([f1(inside), with_missing]).round(12)

@@ -146,7 +146,9 @@ class Accuracy:
     @classmethod
     def of(cls, covered: Mask, is_member: Mask, weights: Floats | None = None) -> "Accuracy":
         masks = is_member, covered, covered & is_member
-        return cls(*(float(np.count_nonzero(m) if weights is None else weights @ m) for m in masks))
+        return cls(
+            *(float(np.count_nonzero(m) if weights is None else weighed(weights, m)) for m in masks)
+        )
 
     @property
     def precision(self) -> float:
@@ -183,3 +185,8 @@ class Rule:
 
 def _finite(values: Floats) -> Floats:
     return np.where(np.isinf(values), np.nan, values) if np.isinf(values).any() else values
+
+
+def weighed(weights: Floats, values: Floats | Mask) -> float:
+    """A dot product without BLAS, whose threads would go on spinning against ours."""
+    return float(np.einsum("i,i", weights, values))

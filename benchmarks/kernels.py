@@ -1,0 +1,70 @@
+"""What a second thread gains, and how near the kernels come to the machine's limits."""
+
+import os
+import statistics
+from functools import partial
+
+import classes
+import numpy as np
+from measuring import Work, clustered_rows, seconds_from_rest
+
+from outcrop.analyses.clusters.kmeans import k_means
+from outcrop.progress import Progress
+from outcrop.statistics.neighbours import Neighbours
+from outcrop.threads import over_rows
+
+N_ROWS, D, N_CLUSTERS = 1_000_000, classes.N_COLUMNS, 20
+_FOR_A_SHARE = 30  # the operations that turn a log likelihood into a membership
+
+
+def arithmetic_limit() -> float:
+    """Operations a second in BLAS's matrix product, on all cores."""
+    matrix = np.ones((2_000, 2_000))
+    return 2 * len(matrix) ** 3 / min(seconds_from_rest(lambda: matrix @ matrix) for _ in range(3))
+
+
+def memory_limit() -> float:
+    """Bytes a second, in reading far more than the caches hold, on all cores."""
+    cells = np.ones((N_ROWS, 64))
+    read = partial(over_rows, lambda start, stop: cells[start:stop].max(), N_ROWS, Progress())
+    return cells.nbytes / min(seconds_from_rest(read) for _ in range(3))
+
+
+def on_threads(count: int, work: Work) -> float:
+    os.environ["OUTCROP_THREADS"] = str(count)
+    return seconds_from_rest(work)
+
+
+def measure(name: str, work: Work, n_operations: float = 0, n_bytes: float = 0) -> None:
+    rounds = [(on_threads(1, work), on_threads(2, work)) for _ in range(5)]
+    one, two = map(statistics.median, zip(*rounds, strict=True))
+    shares = (
+        f"; {n_operations / two / OPERATIONS:.0%} of the arithmetic, "
+        f"{n_bytes / two / BYTES:.0%} of the memory"
+    )
+    print(f"{name}: two threads give {one / two:.2f}{shares * bool(n_operations)}", flush=True)
+
+
+def neighbours(n_rows: int, n_columns: int) -> None:
+    """Only the distances that are measured count, and not the descent or the sorting."""
+    found = Neighbours(list(clustered_rows(n_rows, n_columns).T), Progress())
+    n_cells = found.share_scanned() * n_rows**2 * n_columns
+    search = partial(found.map, lambda *_: None, 20)
+    measure(f"Neighbours, {n_rows:,} x {n_columns}", search, 3 * n_cells, 8 * n_rows * n_columns)
+
+
+if __name__ == "__main__":
+    OPERATIONS, BYTES = arithmetic_limit(), memory_limit()
+    print(f"The limits: {OPERATIONS / 1e9:.0f} GFLOP/s and {BYTES / 1e9:.0f} GB/s")
+    rows, _, table = classes.classes(N_ROWS)
+    n_visits, n_read = classes.N_CYCLES * N_ROWS * classes.N_CLASSES, classes.N_CYCLES * rows.nbytes
+    for model, cost in [("independent", 9 * D), ("full", 2 * D * (D + 1) + 6 * D)]:
+        cycles = classes.our_cycles(table, "full" if model == "full" else "independent")[0]
+        measure(f"EM, {model}", cycles, n_visits * (cost + _FOR_A_SHARE), n_read)
+
+    fit = partial(k_means, np.ascontiguousarray(rows.T), rows[:N_CLUSTERS], Progress())
+    per_row = (2 * D + 4) * N_CLUSTERS
+    measure("K-Means, a full pass", partial(fit, 1), N_ROWS * per_row, rows.nbytes)
+    measure("K-Means, 100 passes", partial(fit, 100))
+    neighbours(500_000, 2)
+    neighbours(50_000, 10)

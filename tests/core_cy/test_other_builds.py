@@ -1,0 +1,57 @@
+"""The kernels' own tests, on builds that this machine would not make by itself."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="needs GCC")]
+
+
+def python(folder, *arguments, **variables):
+    done = subprocess.run(
+        [sys.executable, *arguments],
+        cwd=folder,
+        env=os.environ | variables,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, (done.stdout + done.stderr)[-6_000:]
+    return done.stdout
+
+
+def build(folder, **variables):
+    built = shutil.ignore_patterns(".*", "build", "*.so", "__pycache__")
+    shutil.copytree(ROOT, folder, ignore=built, dirs_exist_ok=True)
+    python(folder, "setup.py", "build_ext", "--inplace", **variables)
+
+
+def run_the_tests(folder, **variables):
+    where = python(folder, "-c", "import core_cy.em; print(core_cy.em.__file__)", **variables)
+    assert where.startswith(str(folder))
+    python(folder, "-m", "pytest", "-q", "--capture=sys", "tests/core_cy", **variables)
+
+
+def test_baseline_instructions(tmp_path):
+    build(tmp_path, CPPFLAGS="-DOUTCROP_BASELINE")
+    bits = python(tmp_path, "-c", "from core_cy.processor import *; print(chosen_vector_bits())")
+    assert bits.strip() == "0"
+    run_the_tests(tmp_path)
+
+
+@pytest.mark.skipif(not shutil.which("clang"), reason="needs Clang")
+def test_clang(tmp_path):
+    build(tmp_path, CC="clang", LDSHARED="clang -shared")
+    run_the_tests(tmp_path)
+
+
+def test_bounds_checks_and_address_sanitizer(tmp_path):
+    build(tmp_path, OUTCROP_CHECK_BOUNDS="1", CPPFLAGS="-fsanitize=address")
+    library = subprocess.check_output(["gcc", "-print-file-name=libasan.so"], text=True).strip()
+    run_the_tests(
+        tmp_path, LD_PRELOAD=library, ASAN_OPTIONS="detect_leaks=0", PYTHONMALLOC="malloc"
+    )

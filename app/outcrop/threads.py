@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 from threading import Event, Lock, Thread, current_thread
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from outcrop.progress import Progress
 
@@ -97,3 +97,12 @@ def over_rows(work: Callable[[int, int], Answer], n_rows: int, progress: Progres
     n_tasks = 2 * math.ceil(n_rows / ROWS_PER_TASK / 2)  # equal and even, so that none is left over
     cuts = [n_rows * number // n_tasks for number in range(n_tasks + 1)]
     return map_in_threads(lambda rows: work(*rows), pairwise(cuts), progress)
+
+
+def both(
+    one: Callable[[], Answer], other: Callable[[], Item], progress: Progress
+) -> tuple[Answer, Item]:
+    """Two unlike pieces of work, side by side."""
+    works: list[Callable[[], Any]] = [one, other]
+    first, second = map_in_threads(lambda work: work(), works, progress)
+    return first, second

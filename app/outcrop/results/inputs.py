@@ -13,6 +13,8 @@ from outcrop.table import Column, Kind, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.identifiers import is_identifier
 
+_GLIMPSE = 1_000
+
 
 @dataclass
 class Inputs:
@@ -178,10 +180,12 @@ def numbers_of(column: Column, kind: Kind) -> Floats:
 
 
 def _has_values(column: Column) -> bool:
-    return column.n_missing < len(column)
+    return not column.is_empty
 
 
 def why_useless(column: Column) -> str:
+    if len(column) > _GLIMPSE and not why_useless(column.take(slice(_GLIMPSE))):
+        return ""
     if not _has_values(column):
         return "empty"
     if isinstance(column, QuantityColumn):

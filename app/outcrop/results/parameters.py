@@ -113,7 +113,8 @@ class Rows(Parameter):
             rows = np.flatnonzero(rows)
         if rows.ndim != 1 or (len(rows) and (rows.dtype.kind not in "iu" or rows.min() < 0)):
             raise OutcropError(f"{name} must be a list of positions in the table, counted from 0.")
-        return tuple(np.unique(rows).tolist())
+        rows = np.sort(rows)  # far quicker than np.unique
+        return tuple(rows[np.diff(rows.astype(np.int64), prepend=-1) != 0].tolist())
 
     def spell(self, value: Any) -> str:
         return f"{len(value):,}"

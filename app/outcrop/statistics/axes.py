@@ -17,10 +17,10 @@ def axis_of(
     column: QuantityColumn, table_rows: Integers | None = None, n_table_rows: int = 0
 ) -> Axis:
     """The column may hold only some of a table's rows."""
-    values = column.as_numbers()
-    if np.isinf(values).any():
-        values = np.where(np.isinf(values), np.nan, values)
-    known = values[~np.isnan(values)]
+    values = known = column.as_numbers()
+    if not (is_known := np.isfinite(values)).all():
+        known = values[is_known]
+        values = np.where(is_known, values, np.nan) if np.isinf(values).any() else values
     known = known if len(known) else np.zeros(1)
     if len(values) < n_table_rows:
         values, own = np.full(n_table_rows, np.nan), values

@@ -18,6 +18,7 @@ from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.results.analysis import Run
 from outcrop.results.result import Finding, Result
 from outcrop.statistics.rules.beside import with_rules
+from outcrop.threads import both
 
 
 def find_classes(run: Run[ClassesParameters]) -> Result:
@@ -44,7 +45,12 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
         )
         for g in range(grouping.n_groups)
     ]
-    summary, all_tables = sentences.summary(found), tables.tables(found, table_rows)
+    summary, members = sentences.summary(found), [finding.rows for finding in findings]
+    all_tables, drawn = both(
+        lambda: tables.tables(found, table_rows),
+        lambda: figures.figures(found, members, table_rows, n_rows),
+        run.progress,
+    )
     findings, all_tables["Rules"] = with_rules(findings, inputs.columns, run.seed, run.progress)
     if known is not None:
         agreement, all_tables["Comparison"] = comparison.compare(labels, len(findings), known)
@@ -54,7 +60,7 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
         findings=findings,
         labels=labels,
         tables=all_tables,
-        figures=figures.figures(found, [finding.rows for finding in findings], table_rows, n_rows),
+        figures=drawn,
         new_columns=found.model.columns(found.placement, table_rows, n_rows),
         notices=[*inputs.notices(), *sentences.notices(found, was_stopped)],
         model=found.model,

@@ -11,6 +11,7 @@ from itertools import groupby
 import numpy as np
 
 from outcrop import phrases
+from outcrop.progress import Progress
 from outcrop.results.inputs import numbers_of
 from outcrop.table import Column, Kind, QuantityColumn, Table
 from outcrop.table.arrays import Floats
@@ -84,10 +85,13 @@ def by_column(features: Sequence[Feature]) -> Mapping[str, list[int]]:
     return {name: list(own) for name, own in places}
 
 
-def standardised(features: Sequence[Feature], table: Table, missing: float = 0) -> Floats:
+def standardised(
+    features: Sequence[Feature], table: Table, missing: float = 0, progress: Progress | None = None
+) -> Floats:
     """(n_features, n_rows). A missing cell lies at the origin, and so does an unseen category."""
     points = np.empty((len(features), table.n_rows))
     for name, places in by_column(features).items():
+        (progress or Progress()).check()
         first = features[places[0]]
         if not first.labels:
             values = numbers_of(table[name], first.kind)

@@ -59,7 +59,7 @@ def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats,
             f"With a column for each category, the table would have {len(features):,} columns, "
             f"which is too many for {table.n_rows:,} rows. Choose fewer, or merge categories."
         )
-    points = standardised(features, table)
+    points = standardised(features, table, progress=progress)
     _check_count(points, parameters.n_clusters)
 
     cautions = []

@@ -26,6 +26,7 @@ from outcrop.statistics.group_scatter import figure_of_groups
 from outcrop.statistics.rules.beside import with_rules
 from outcrop.table import QuantityColumn, Table
 from outcrop.table.arrays import Floats
+from outcrop.threads import both, map_in_threads
 
 _ROWS_FOR_GAPS, _CELLS_FOR_GAPS = 20_000, 5_000_000
 _MOST_TESTED = 50
@@ -45,7 +46,9 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
     progress.report(0.7, "Describing the clusters")
     overlaps, n_clusters = parameters.method == "overlapping", len(found.members)
     table_rows, n_rows = np.flatnonzero(inputs.used), inputs.table.n_rows
-    means = np.array([columns_at(points, rows).mean(axis=1) for rows in found.members])
+    means = np.array(
+        map_in_threads(lambda rows: columns_at(points, rows).mean(axis=1), found.members, progress)
+    )
     is_tested = not overlaps and found.sizes[0] < table.n_rows and n_clusters <= _MOST_TESTED
     gaps = _gaps(run, table, features, points, found) if is_tested else []
     findings = []
@@ -61,8 +64,11 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
     findings, rules = with_rules(findings, inputs.columns, run.seed, progress)
 
     tabulating = Tables(found, features, points, means, scatter, table_rows)
-    tables = tabulating.of_clusters(
-        is_partition=parameters.method not in ("anomalous", "overlapping")
+    is_partition = parameters.method not in ("anomalous", "overlapping")
+    tables, drawn = both(
+        lambda: tabulating.of_clusters(is_partition),
+        lambda: _figures(tabulating, table, n_rows),
+        progress,
     )
     tables |= {"Rules": rules, "Gaps": gaps_table(gaps, "cluster", rest=n_clusters)}
     if found.tree:
@@ -73,7 +79,7 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         findings=findings,
         labels=labels_of(members, n_rows),
         tables=tables,
-        figures=_figures(tabulating, table, n_rows),
+        figures=drawn,
         new_columns=model.columns(members, n_rows),
         notices=[*inputs.notices(), *cautions, *_notices(parameters, found, table.n_rows)],
         model=model,

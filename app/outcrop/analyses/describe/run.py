@@ -70,6 +70,7 @@ def describe(run: Run[DescribeParameters]) -> Result:
     model = DescribeModel({one.name: one.rule for one in found})
     covered = [model.covers(one.rule, table) & inputs.used for one in found]
     labels = np.where(np.any(covered, axis=0), np.argmax(covered, axis=0), -1)
+    progress.report(0.95, "Drawing the groups")
     return Result(
         summary=presentation.summary(found),
         findings=[

@@ -74,13 +74,16 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], equalises: bool) ->
     progress.report(0.8, "Fitting the curves")
     space = Space.of(points)
     residuals, outside = space.enter(points)
+    progress.check()
     axes = principal_axes(residuals[study.rows])[:, :3]
     principal_scores = unit * (axes.T @ residuals.T)
-    left, components, coordinates = [squares(residuals).sum() + outside.sum()], [], []
+    progress.check()
+    left, components = [squares(residuals).sum() + outside.sum()], []
+    coordinates = np.empty((choice.n_components, len(points)))
     found = find_components(residuals, space, choice.recipe, study.sample, progress)
     for component, scores in islice(found, choice.n_components):
         components.append(component)
-        coordinates.append(unit * scores)
+        np.multiply(unit, scores, out=coordinates[len(components) - 1])
         left.append(squares(residuals).sum() + outside.sum())
         progress.report(0.8 + 0.15 * len(components) / choice.n_components, "Fitting the curves")
 
@@ -93,7 +96,7 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], equalises: bool) ->
         ManifoldModel(run.inputs.names, scaling, space, components, far),
         choice,
         study,
-        np.array(coordinates),
+        coordinates[: len(components)],
         distances,
         unseen_distances,
         1 - np.array(left[1:]) / left[0],

@@ -31,6 +31,7 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
     table_rows, traces, is_far = np.flatnonzero(inputs.used), trace(found), found.is_far
     findings, labels = [], np.full(inputs.table.n_rows, -1)
     for number, scores in enumerate(found.coordinates):
+        run.progress.check()
         top = table_rows[scores >= traces.top_tenths[number]]
         told = None if are_pixels else traces
         text = sentences.on_component(found, number, told, len(top))
@@ -43,6 +44,7 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
             Finding(sentences.on_far_rows(found, table_rows), table_rows[is_far], None, False)
         )
     new_columns = found.model.columns(found.coordinates, found.distances, is_far, inputs.used)
+    run.progress.check()
     return Result(
         summary=sentences.summary(found),
         findings=findings,

@@ -91,8 +91,10 @@ def prepare(run: Run[PeaksParameters]) -> Prepared:
         parameters.edges,
         parameters.test,
     )
+    run.progress.check()
     steps = [spread.step for spread in spreads]
     n_repeated = count_repeated_records(recorded, steps, np.random.default_rng(run.seed))
+    run.progress.check()
     return Prepared(inputs.columns, recorded, values, spreads, space, same_units, plan, n_repeated)
 
 

@@ -40,7 +40,7 @@ def _classes(found: Classification) -> Table:
     groups = range(grouping.n_groups)
     sizes = np.maximum(found.sizes, 1)
     surprises = np.bincount(placement.labels + 1, placement.surprises, len(groups) + 1)[1:] / sizes
-    own = [placement.probabilities[g].sum(where=placement.labels == g) for g in groups]
+    own = [placement.probabilities[g].compress(placement.labels == g).sum() for g in groups]
     return rounded_table(
         {
             "Class": [group + 1 for group in groups],

@@ -9,7 +9,7 @@ from outcrop.analyses.regions.even.curve import Curve
 from outcrop.analyses.regions.even.density import OUTSIDE, Density, values_in
 from outcrop.progress import Progress
 from outcrop.table import CategoryColumn, Column, Kind, NumberColumn, Table
-from outcrop.table.arrays import Integers, Mask
+from outcrop.table.arrays import Codes, Integers, Mask
 
 _KINDS_OF_REGION = ("dense", "ordinary", "sparse", "outside")
 
@@ -32,7 +32,7 @@ class RegionsModel:
         )
         return Table([*columns, *predicted.columns], notices=predicted.notices)
 
-    def columns(self, nodes: Integers, is_unplaced: Mask) -> list[Column]:
+    def columns(self, nodes: Integers | Codes, is_unplaced: Mask) -> list[Column]:
         """Regions are numbered from 1, as people see them."""
         places = self.density.places_among(self.dense_nodes)
         kinds = np.where(places >= 0, 0, 1).astype(np.int32)

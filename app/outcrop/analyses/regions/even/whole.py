@@ -48,7 +48,7 @@ def divide_the_whole(run: Run[RegionsParameters]) -> Result:
     kinds = {column.name: column.kind for column in inputs.columns}
     density = Density.of(discovery, kinds)
     model = RegionsModel(kinds, density, events.nodes, discovery.sparse.nodes, curve)
-    nodes = np.full(inputs.table.n_rows, OUTSIDE)
+    nodes = np.full(inputs.table.n_rows, OUTSIDE, dtype=np.int32)
     nodes[division.table_rows[discovery.rows]] = discovery.leaf_at_each_position()
     labels = density.places_among(events.nodes)[nodes]
     predicted = curve.apply(inputs.table) if curve else Table([])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop.results.figures import Span
-from outcrop.table.arrays import Floats, Integers
+from outcrop.table.arrays import Codes, Floats
 
 _TAIL_SHARE = 0.01
 
@@ -14,7 +14,7 @@ _TAIL_SHARE = 0.01
 class SortedColumn:
     values: Floats
     """In the rows' order, with differences of mere rounding error removed."""
-    order: Integers
+    order: Codes
     extent: Span
     bulk: Span
     step: float
@@ -37,7 +37,7 @@ def sort_column(values: Floats) -> SortedColumn:
         values = np.empty_like(values)
         values[order] = ascending[first_of_tie]
         step = _smallest_positive(gaps[~tied])
-    return SortedColumn(values, order, extent, bulk_of(ascending), step)
+    return SortedColumn(values, order.astype(np.int32), extent, bulk_of(ascending), step)
 
 
 def _smallest_positive(gaps: Floats) -> float:

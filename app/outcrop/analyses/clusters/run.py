@@ -74,13 +74,16 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
     if found.tree:
         tables |= tabulating.of_tree(found.tree, parameters.traced_columns, traced_row)
     model, members = ClustersModel(features, found.placer, overlaps), [f.rows for f in findings]
+    labels, new_columns = both(
+        lambda: labels_of(members, n_rows), lambda: model.columns(members, n_rows), progress
+    )
     return Result(
         summary=_summary(found, findings, table.n_rows, is_tested),
         findings=findings,
-        labels=labels_of(members, n_rows),
+        labels=labels,
         tables=tables,
         figures=drawn,
-        new_columns=model.columns(members, n_rows),
+        new_columns=new_columns,
         notices=[*inputs.notices(), *cautions, *_notices(parameters, found, table.n_rows)],
         model=model,
         provenance=run.provenance(),

@@ -15,7 +15,7 @@ from outcrop.statistics.rules.finding import RuleFinder, Style
 from outcrop.statistics.rules.terms import Accuracy, Rule
 from outcrop.table import CategoryColumn, Column, Table
 from outcrop.table.arrays import Mask
-from outcrop.threads import map_in_threads
+from outcrop.threads import both, map_in_threads
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,13 @@ def describe(run: Run[DescribeParameters]) -> Result:
     covered = [model.covers(one.rule, table) & inputs.used for one in found]
     labels = np.where(np.any(covered, axis=0), np.argmax(covered, axis=0), -1)
     progress.report(0.95, "Drawing the groups")
+    figures, new_columns = both(
+        lambda: presentation.figures(
+            found, finder, groups, np.flatnonzero(inputs.used), table.n_rows
+        ),
+        lambda: model.columns(covered),
+        progress,
+    )
     return Result(
         summary=presentation.summary(found),
         findings=[
@@ -79,10 +86,8 @@ def describe(run: Run[DescribeParameters]) -> Result:
         ],
         labels=labels,
         tables=presentation.tables(found),
-        figures=presentation.figures(
-            found, finder, groups, np.flatnonzero(inputs.used), table.n_rows
-        ),
-        new_columns=model.columns(covered),
+        figures=figures,
+        new_columns=new_columns,
         notices=[*inputs.notices(), *presentation.notices(parameters.by is None)],
         model=model,
         provenance=run.provenance(),

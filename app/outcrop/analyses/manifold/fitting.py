@@ -19,6 +19,7 @@ from outcrop.errors import OutcropError
 from outcrop.progress import Progress
 from outcrop.results.analysis import Run
 from outcrop.table.arrays import Floats, Mask
+from outcrop.threads import over_rows
 
 _DIMENSIONS_TRIED = 10
 
@@ -73,18 +74,23 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], equalises: bool) ->
 
     progress.report(0.8, "Fitting the curves")
     space = Space.of(points)
+    progress.check()
     residuals, outside = space.enter(points)
     progress.check()
     axes = principal_axes(residuals[study.rows])[:, :3]
-    principal_scores = unit * (axes.T @ residuals.T)
-    progress.check()
-    left, components = [squares(residuals).sum() + outside.sum()], []
+    principal_scores = (unit * axes.T) @ residuals.T
+
+    def squares_left() -> float:
+        parts = over_rows(lambda a, b: squares(residuals[a:b]).sum(), len(residuals), progress)
+        return float(sum(parts) + outside.sum())
+
+    left, components = [squares_left()], []
     coordinates = np.empty((choice.n_components, len(points)))
     found = find_components(residuals, space, choice.recipe, study.sample, progress)
     for component, scores in islice(found, choice.n_components):
         components.append(component)
         np.multiply(unit, scores, out=coordinates[len(components) - 1])
-        left.append(squares(residuals).sum() + outside.sum())
+        left.append(squares_left())
         progress.report(0.8 + 0.15 * len(components) / choice.n_components, "Fitting the curves")
 
     unseen = choice.held_out.squares[len(components)]

@@ -11,6 +11,7 @@ from outcrop.analyses.manifold.scaling import are_one_series
 from outcrop.analyses.manifold.tables import tables_of
 from outcrop.analyses.manifold.traces import trace
 from outcrop.errors import OutcropError
+from outcrop.progress import Progress
 from outcrop.results.analysis import Run
 from outcrop.results.inputs import Inputs
 from outcrop.results.result import Finding, Result
@@ -21,7 +22,8 @@ from outcrop.table.pixels import PixelColumn
 def fit_manifold(run: Run[ManifoldParameters]) -> Result:
     inputs, scaling = run.inputs, run.parameters.scaling
     run.progress.report(0, "Scaling the columns")
-    numbers = _numbers(inputs)
+    numbers = _numbers(inputs, run.progress)
+    run.progress.check()
     are_pixels = all(isinstance(column, PixelColumn) for column in inputs.columns)
     is_series = scaling == "automatic" and not are_pixels and are_one_series(numbers)
     equalises = scaling == "standard" or (scaling == "automatic" and not (are_pixels or is_series))
@@ -59,12 +61,13 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
     )
 
 
-def _numbers(inputs: Inputs) -> list[Floats]:
+def _numbers(inputs: Inputs, progress: Progress) -> list[Floats]:
     gappy = [column for column in inputs.columns if 2 * column.n_missing > len(column)]
     if not inputs.were_chosen and len(inputs.columns) - len(gappy) >= 2:
         for column in gappy:
             inputs.leave_out_column(column, "mostly missing")
     inputs.keep_complete_rows()
+    progress.check()
     numbers = inputs.varying_numbers()
     if len(numbers) < 2:
         raise OutcropError(

@@ -64,6 +64,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
     findings, rules = with_rules(findings, inputs.columns, run.seed, progress)
     confirmed = [peak for peak in peaks if peak.is_confirmed]
     labels = _labels(confirmed, findings, n_rows)
+    progress.check()
     drawing = Figures(prepared, peaks, table_rows, n_rows)
     figures, new_columns = drawing.of_peaks(others), [peak_column(labels)]
     if parameters.every_row:

@@ -27,6 +27,7 @@ from outcrop.results.inputs import Inputs
 from outcrop.results.result import SCREENFUL, Finding, Heading, Result
 from outcrop.table import Table
 from outcrop.table.arrays import Integers
+from outcrop.threads import both
 
 
 def divide_the_whole(run: Run[RegionsParameters]) -> Result:
@@ -50,28 +51,38 @@ def divide_the_whole(run: Run[RegionsParameters]) -> Result:
     model = RegionsModel(kinds, density, events.nodes, discovery.sparse.nodes, curve)
     nodes = np.full(inputs.table.n_rows, OUTSIDE, dtype=np.int32)
     nodes[division.table_rows[discovery.rows]] = discovery.leaf_at_each_position()
+    progress.check()
     labels = density.places_among(events.nodes)[nodes]
     predicted = curve.apply(inputs.table) if curve else Table([])
 
     is_calibrated = parameters.algorithm == "calibrated"
-    texts = sentences.of_events(discovery, inputs.columns, is_calibrated, progress)
+    texts, members = both(
+        lambda: sentences.of_events(discovery, inputs.columns, is_calibrated, progress),
+        lambda: division.rows_of_events,
+        progress,
+    )
     findings = [
         Finding(*parts, confirmed=is_calibrated)
-        for parts in zip(texts, division.rows_of_events, events.p_values.tolist(), strict=True)
+        for parts in zip(texts, members, events.p_values.tolist(), strict=True)
     ]
     progress.report(0.95, "Describing the regions")
     is_condensed = len(findings) > SCREENFUL and bool(modes)
     boxes = boxes_of([discovery], modes)
     boxes = replace(boxes, numbered=[]) if is_condensed else boxes
     axes = axes_of(inputs, division.columns)
+    headings, new_columns = both(
+        lambda: _headings(modes, inputs, labels, len(findings)) if is_condensed else [],
+        lambda: model.columns(nodes, ~inputs.used),
+        progress,
+    )
     return Result(
         summary=sentences.summary(discovery, len(modes) if is_condensed else 0),
         findings=findings,
-        headings=_headings(modes, inputs, labels, len(findings)) if is_condensed else [],
+        headings=headings,
         labels=labels,
         tables=tables.of_the_whole(discovery, density, modes, curve, inputs.columns),
         figures=figures_of_the_whole(discovery, axes, boxes, bells, curve),
-        new_columns=[*model.columns(nodes, ~inputs.used), *predicted.columns],
+        new_columns=[*new_columns, *predicted.columns],
         notices=[*notices, *predicted.notices, *inputs.notices()],
         model=model,
         provenance=run.provenance(),

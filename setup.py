@@ -2,7 +2,9 @@
 
 import multiprocessing
 import os
+import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -13,11 +15,18 @@ from setuptools import Extension, find_packages, setup
 VECTORISED = {"em", "kmeans", "neighbours", "volumes"}
 
 
+def is_gcc() -> bool:
+    compiler = os.environ.get("CC") or sysconfig.get_config_var("CC")
+    return "Free Software Foundation" in subprocess.getoutput(f"{compiler} --version")
+
+
 def compiler_flags(kernel: str) -> list[str]:
     if sys.platform == "win32":
         return []
     if kernel in VECTORISED:
         freedoms = ["-fassociative-math", "-fno-signed-zeros", "-fno-trapping-math"]
+        if is_gcc():  # it would clear a few registers' worth of memory by a slow string instruction
+            freedoms.append("-fno-tree-loop-distribute-patterns")
         return ["-O3", "-g0", "-fno-wrapv", "-fno-math-errno", "-ffp-contract=fast", *freedoms]
     return ["-O3", "-g0", "-ffp-contract=off"]
 

@@ -78,8 +78,8 @@ cdef inline void weigh_independent(const Classes* classes, Tile* tile, Py_ssize_
 cdef inline void tally_independent(
     const Classes* classes, const Tile* tile, Py_ssize_t c, double weight, Sums* sums
 ) noexcept nogil:
-    cdef Py_ssize_t k, i, place
-    cdef double mean, deviation, first, second
+    cdef Py_ssize_t k, i, strip, place
+    cdef double mean, deviation, first, second, firsts, seconds
     cdef double known_shares[TILE]
     cdef const double* shares
     for k in range(classes.n_reals):
@@ -89,10 +89,14 @@ cdef inline void tally_independent(
                 known_shares[i] = shares[i] * tile.is_known[k * TILE + i]
             shares = known_shares
         mean, first, second = classes.means[place], 0, 0
-        for i in range(TILE):
-            deviation = tile.reals[k * TILE + i] - mean
-            first += shares[i] * deviation
-            second += shares[i] * deviation * deviation
+        for i in range(STRIP):
+            firsts = seconds = 0
+            for strip in range(TILE // STRIP):
+                deviation = tile.reals[k * TILE + strip * STRIP + i] - mean
+                firsts += shares[strip * STRIP + i] * deviation
+                seconds += shares[strip * STRIP + i] * deviation * deviation
+            first += firsts
+            second += seconds
         sums.known[place] += total(shares) if tile.has_gaps[k] else weight
         sums.deviations[place] += first
         sums.squares[place] += second

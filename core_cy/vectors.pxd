@@ -69,19 +69,23 @@ cdef inline void fill(double* tile, double value) noexcept nogil:
 
 
 cdef inline double total(const double* tile) noexcept nogil:
+    """The quarters are added first, because one running sum would wait on itself."""
     cdef Py_ssize_t i
     cdef double answer = 0
-    for i in range(TILE):
-        answer += tile[i]
+    for i in range(STRIP):
+        answer += (tile[i] + tile[i + STRIP]) + (tile[i + 2 * STRIP] + tile[i + 3 * STRIP])
     return answer
 
 
 cdef inline double dot(const double* one, const double* other) noexcept nogil:
     cdef Py_ssize_t i
-    cdef double answer = 0
-    for i in range(TILE):
-        answer += one[i] * other[i]
-    return answer
+    cdef double a = 0, b = 0, c = 0, d = 0
+    for i in range(STRIP):
+        a += one[i] * other[i]
+        b += one[i + STRIP] * other[i + STRIP]
+        c += one[i + 2 * STRIP] * other[i + 2 * STRIP]
+        d += one[i + 3 * STRIP] * other[i + 3 * STRIP]
+    return (a + b) + (c + d)
 
 
 cdef inline double plain_exp(double x) noexcept nogil:

@@ -56,7 +56,7 @@ def multiple(ratio: float) -> str:
 def about(value: float, spread: float) -> str:
     """To the second digit of `spread`."""
     decimals = max(1 - math.floor(math.log10(spread)), 0) if spread > 0 else 0
-    if decimals > 8 or abs(value) >= 1e12:
+    if decimals > 8 or abs(value) >= 1e15:
         n_digits = 2 + math.log10(max(abs(value) / spread, 1)) if spread > 0 else 4
         return f"{value:.{min(int(n_digits), 17)}g}"
     return f"{round(value, decimals) + 0.0:{',' if abs(value) >= 1e4 else ''}.{decimals}f}"

@@ -123,6 +123,10 @@ class ColumnNeeds:
     ) -> Inputs:
         if table.n_rows == 0:
             raise OutcropError("The table has no rows, so there is nothing to analyse.")
+        if table.n_rows == 1:
+            raise OutcropError(
+                "The table has only one row, so there is nothing to compare it with."
+            )
         candidates = list(table.columns) if names is None else self._named(title, table, names)
         columns: list[Column] = []
         left_out = {}
@@ -164,7 +168,7 @@ class ColumnNeeds:
         return columns
 
     def _kinds_in_words(self) -> str:
-        return " or ".join(phrases.KINDS[kind] for kind in self.kinds)
+        return phrases.listed([phrases.KINDS[kind] for kind in self.kinds], word="or")
 
 
 def numbers_of(column: Column, kind: Kind) -> Floats:

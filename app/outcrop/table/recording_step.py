@@ -22,7 +22,7 @@ def inferred_step(values: Floats) -> float | None:
     values = values[np.isfinite(values)]
     distinct = np.unique(values)
     extent = float(distinct[-1]) - float(distinct[0]) if len(distinct) else 0
-    if not 1e-290 < extent < 1e300:
+    if not 1e-301 < extent < 1e305:
         return None
     step = finest = FINEST_SHARE_OF_RANGE * extent
     sample = distinct[:: len(distinct) // _SAMPLE_VALUES + 1]

@@ -34,10 +34,13 @@ def likelihood(scatters: Floats, sizes: Floats, centres: Floats) -> float:
     """Its logarithm for each row, if the clusters are bells of one shape.
 
     The Calinski-Harabasz index takes clusters for round, and goes on slicing them along a column
-    of mere noise. Slicing a bell never raises this.
+    of mere noise. Slicing a bell raises this only by the luck of where the rows lie, and so each
+    cluster is charged for the choice of a row to cut at.
     """
-    shares = sizes / sizes.sum()
-    return float(shares @ np.log(shares) - np.log(_within(scatters, sizes, centres)).sum() / 2)
+    n_rows = sizes.sum()
+    shares, charge = sizes / n_rows, len(sizes) * np.log(n_rows) / n_rows
+    spread = np.log(_within(scatters, sizes, centres)).sum() / 2
+    return float(shares @ np.log(shares) - spread - charge)
 
 
 def suggested(points: Floats, progress: Progress) -> Partition:

@@ -190,7 +190,9 @@ def _ranges_of(column: QuantityColumn) -> Side:
     bounds = np.unique(np.r_[0, starts, stops, len(order)])
     spell = column.spell
     if isinstance(column, NumberColumn):
-        spell = replace(column, digits=min(column.digits, 6)).spell_briefly
+        briefly = replace(column, digits=min(column.digits, 6)).spell_briefly
+        if all(briefly(order[cut - 1]) != briefly(order[cut]) for cut in bounds[1:-1].tolist()):
+            spell = briefly
     names = [
         " to ".join(dict.fromkeys([spell(order[start]), spell(order[stop - 1])]))
         for start, stop in pairwise(bounds)

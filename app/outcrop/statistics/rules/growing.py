@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop.statistics.rules.terms import (
+    MOST_LABELS_TOLD,
     Accuracy,
     Among,
     Labels,
@@ -112,7 +113,10 @@ def _best_term(examples: Examples, source: Source, others: Sequence[Term]) -> Te
         # The best set of levels is those with the most members, by share, down to some point.
         counts = np.array([np.bincount(values + 1, w, len(source.levels) + 1) for w in both])
         order = np.argsort(-counts[0] / np.maximum(counts[1], 1e-300), kind="stable")
-        n_taken = f1(counts[:, order].cumsum(axis=1)).argmax() + 1
+        scores = f1(counts[:, order].cumsum(axis=1))
+        # A long list is no short rule, and among many labels it only learns the rows by heart.
+        scores[MOST_LABELS_TOLD : max(len(scores) - MOST_LABELS_TOLD - 1, 0)] = -1
+        n_taken = scores.argmax() + 1
         return Among(source, frozenset((order[:n_taken] - 1).tolist()))
 
     own = np.sort(values[is_member & ~np.isnan(values)])

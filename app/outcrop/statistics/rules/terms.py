@@ -14,6 +14,7 @@ from outcrop.table.arrays import Codes, Floats, Mask
 from outcrop.table.building import as_categories
 from outcrop.table.spelling import as_date, date_unit, spell_date, spell_number
 
+MOST_LABELS_TOLD = 30
 OPERATORS: dict[str, np.ufunc] = {"+": np.add, "−": np.subtract, "×": np.multiply, "/": np.divide}
 
 
@@ -128,7 +129,8 @@ class Among:
         told = [level for code, level in enumerate(levels) if (code in self.codes) != is_negative]
         if not told:
             return f"{name} is not missing"
-        text = f"{name} {'is not' if is_negative else '='} {phrases.listed(told, len(told), 'or')}"
+        labels = phrases.listed(told, MOST_LABELS_TOLD, "or")
+        text = f"{name} {'is not' if is_negative else '='} {labels}"
         if -1 in self.codes:
             return f"({text}, or is missing)"
         return f"({text})" if len(told) > 1 else text

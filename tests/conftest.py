@@ -15,6 +15,11 @@ settings.load_profile("quick")
 OUTSIDE_DATA = Path(os.environ.get("OUTCROP_TEST_DATA", Path(__file__).parents[2] / "shared/data"))
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _own_log(tmp_path_factory):
+    os.environ["XDG_STATE_HOME"] = os.environ["LOCALAPPDATA"] = str(tmp_path_factory.mktemp("log"))
+
+
 @pytest.fixture
 def outside_data():
     """Files that may not be bundled."""

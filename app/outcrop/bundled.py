@@ -2,6 +2,7 @@
 
 import tomllib
 from dataclasses import dataclass
+from functools import cache
 from importlib import resources
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from pathlib import Path
 class Sample:
     title: str
     shows: str
+    first_step: str
     credit: str
     file: str
 
@@ -22,6 +24,11 @@ def resource(*parts: str) -> Path:
     return Path(str(resources.files("outcrop.resources"))).joinpath(*parts)
 
 
-def samples() -> list[Sample]:
+@cache
+def samples() -> tuple[Sample, ...]:
     listing = tomllib.loads(resource("samples", "samples.toml").read_text(encoding="utf-8"))
-    return [Sample(**entry) for entry in listing["sample"]]
+    return tuple(Sample(**entry) for entry in listing["sample"])
+
+
+def sample_at(path: Path | None) -> Sample | None:
+    return next((sample for sample in samples() if sample.path == path), None)

@@ -19,6 +19,10 @@ class SlowWork(UserWarning):
         self.offer, self.settings = offer, settings
 
 
+def is_foreseen(error: Exception) -> bool:
+    return isinstance(error, OutcropError | MemoryError)
+
+
 def explain(error: Exception) -> str:
     """One line for the user, whether or not the error was foreseen."""
     if isinstance(error, OutcropError):

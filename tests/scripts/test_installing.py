@@ -55,5 +55,5 @@ def test_start_without_a_display_sets_up_once_and_writes_figures(clone):
     assert "Setting up" in first
     assert "Setting up" not in second
     assert str(clone / "outcrop-output") in second
-    assert (clone / "outcrop-output/scatter.png").exists()
+    assert (clone / "outcrop-output/card-1.png").exists()
     shutil.rmtree(clone / ".venv")

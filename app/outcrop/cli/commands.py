@@ -65,7 +65,7 @@ def run(options: Namespace) -> int:
             lines.append(line_for(str(path), folder, _run_one(path, options.out / folder, options)))
         except Exception as error:
             lines.append(line_for(str(path), folder, explain(error)))
-            complain(OutcropError(f"{path}: {lines[-1]['Error']}"))
+            complain(error, about=f"{path}: ")
     make_folder(options.out)
     write_csv(table_of_records(lines), options.out / _SUMMARY, Progress())
     n_failed = sum(line["Error"] is not None for line in lines)

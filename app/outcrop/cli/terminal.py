@@ -6,7 +6,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from outcrop.errors import SlowWork, explain
+from outcrop import log
+from outcrop.errors import SlowWork, explain, is_foreseen
 from outcrop.progress import Progress
 
 
@@ -52,6 +53,7 @@ def tell(notices: list[str]) -> None:
         print(f"Note: {notice}")
 
 
-def complain(error: Exception) -> int:
-    print(f"outcrop: {explain(error)}", file=sys.stderr)
+def complain(error: Exception, about: str = "") -> int:
+    place = "" if is_foreseen(error) else log.record(log.details_of(error))
+    print(f"outcrop: {about}{explain(error)} {place}".rstrip(), file=sys.stderr)
     return 1

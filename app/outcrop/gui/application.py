@@ -5,10 +5,11 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
+from outcrop import log
 from outcrop.bundled import resource
 from outcrop.gui.window import Window
 from outcrop.version import VERSION
@@ -20,14 +21,30 @@ SWITCH_INTERVAL = 0.0002
 _QUIET_MILLISECONDS = 200
 
 
+class _MacApplication(QApplication):
+    """The Finder sends a file as an event, and not as an argument."""
+
+    file_sent = Signal(Path)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.file_sent.emit(Path(event.file()))
+        return super().event(event)
+
+
 def run_application(file: Path | None) -> int:
+    log.record_crashes()
     sys.setswitchinterval(SWITCH_INTERVAL)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    application = QApplication(["outcrop"])
+    application = (_MacApplication if sys.platform == "darwin" else QApplication)(["outcrop"])
     application.setApplicationName("Outcrop")
     application.setApplicationVersion(VERSION)
     application.setWindowIcon(QIcon(str(resource("icons", "outcrop.svg"))))
+    application.setDesktopFileName("outcrop")
     window = Window()
+    sys.excepthook = window.mishaps.take
+    if isinstance(application, _MacApplication):
+        application.file_sent.connect(window.open_file)
     if window.has_its_own_place or window.screen().availableSize().height() > 1.1 * window.height():
         window.show()
     else:

@@ -1,5 +1,6 @@
 """Slow work, off the window's thread. This is the only way in which the window uses threads."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -8,7 +9,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from outcrop.errors import Cancelled, SlowWork, explain
+from outcrop.errors import Cancelled, SlowWork, explain, is_foreseen
 from outcrop.progress import Progress
 
 Answer = TypeVar("Answer")
@@ -70,6 +71,8 @@ class Jobs(QObject):
             except Cancelled:
                 pass
             except Exception as error:
+                if not is_foreseen(error):
+                    sys.excepthook(type(error), error, error.__traceback__)
                 send(partial(on_problem, explain(error)), is_last=True)
 
         self._threads = [*filter(Thread.is_alive, self._threads), Thread(target=run, name=lane)]

@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from outcrop.bundled import samples
+from outcrop.bundled import sample_at
 from outcrop.gui import file_dialogs, recent
 from outcrop.gui.documents import LANE, Documents
 from outcrop.gui.editing.catalogue import CYTOMETRY
@@ -172,7 +172,7 @@ class Opening(QObject):
         def show() -> None:
             replaces_work = self._workspace.history.can_undo
             self._workspace.open(project, source.path if source.is_project else None)
-            if source.path and source.path not in [sample.path for sample in samples()]:
+            if source.path and not sample_at(source.path):
                 recent.remember(source.path)
             if replaces_work:
                 self.told.emit("Undo goes back to the table before, with its steps and results.")

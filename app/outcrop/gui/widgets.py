@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 
 from outcrop.plots.canvas import tinted
 
-PROBLEM, CAUTION = "#d9442e", "#e0a100"
+PROBLEM, CAUTION, HINT = "#d9442e", "#e0a100", "#2f7fc1"
 
 
 def label(text: str = "", *, bold: bool = False, scale: float = 1, faint: bool = False) -> QLabel:
@@ -126,7 +126,7 @@ class LongList(QTableView):
 
 
 class Message(QLabel):
-    """A problem or a caution, beside its cause. It takes no room while it has nothing to say."""
+    """A problem, caution or hint, beside its cause. It takes no room while it is silent."""
 
     def __init__(self, colour: str = PROBLEM) -> None:
         super().__init__()

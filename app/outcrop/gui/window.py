@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget
 
+from outcrop.bundled import sample_at
 from outcrop.gui import recent
 from outcrop.gui.autosave import Autosave
 from outcrop.gui.documents import Documents
@@ -13,11 +14,12 @@ from outcrop.gui.export_dialog import ExportDialog
 from outcrop.gui.figure_tab import FigureTab
 from outcrop.gui.jobs import Jobs
 from outcrop.gui.menus import Menus
+from outcrop.gui.mishaps import Mishaps
 from outcrop.gui.opening import Opening
 from outcrop.gui.saving import Saving
 from outcrop.gui.status import StatusBar
 from outcrop.gui.welcome import Welcome
-from outcrop.gui.widgets import CAUTION, Banner, column, holding
+from outcrop.gui.widgets import CAUTION, HINT, Banner, Message, column, holding
 from outcrop.gui.workbench import Workbench
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.export import FULL_PAGE
@@ -46,11 +48,12 @@ class Window(QMainWindow):
         self.recovery = Banner(
             {"Recover": self._recover, "Discard": self._discard_recovery}, CAUTION
         )
+        self.mishaps, self.first_step = Mishaps(), Message(HINT)
         self.welcome, self.workbench = Welcome(), Workbench(self.workspace, self.jobs)
         self.pages = QStackedWidget()
         self.pages.addWidget(self.welcome)
         self.pages.addWidget(self.workbench)
-        layout = column(self.recovery, self.problem, self.pages)
+        layout = column(self.mishaps, self.recovery, self.problem, self.first_step, self.pages)
         layout.setStretchFactor(self.pages, 1)
         layout.setSpacing(0)
         self.setCentralWidget(holding(layout))
@@ -151,6 +154,8 @@ class Window(QMainWindow):
         name = (path.name if path else self.workspace.table.source).replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – Outcrop")
         self.setWindowModified(self.workspace.is_unsaved)
+        sample = None if self.workspace.results else sample_at(self.workspace.document.source.path)
+        self.first_step.say(f"First step: {sample.first_step}" if sample else "")
 
     def _show_saved(self, path: Path) -> None:
         self.status.tell(f"Saved {path}")

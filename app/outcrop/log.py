@@ -1,0 +1,54 @@
+"""The file that keeps the errors nobody foresaw, so that they can be reported."""
+
+import faulthandler
+import os
+import platform
+import sys
+import traceback
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+
+from outcrop.version import VERSION
+
+_MOST_BYTES = 1_000_000
+
+
+def log_path() -> Path:
+    if sys.platform == "win32":
+        folder = Path(os.environ.get("LOCALAPPDATA") or Path.home(), "Outcrop")
+    elif sys.platform == "darwin":
+        folder = Path.home() / "Library/Logs/Outcrop"
+    else:
+        folder = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local/state", "outcrop")
+    return folder / "outcrop.log"
+
+
+def details_of(error: BaseException) -> str:
+    system = f"Outcrop {VERSION}, Python {platform.python_version()}, {platform.platform()}"
+    return f"{system}\n{''.join(traceback.format_exception(error))}"
+
+
+def record(details: str) -> str:
+    """Returns a sentence that says where they are, or nothing if they could not be kept."""
+    try:
+        with _with_room().open("a", encoding="utf-8", errors="replace") as log:
+            log.write(f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}\n{details}\n")
+    except OSError:
+        return ""
+    return f"The details are in {log_path()}."
+
+
+def record_crashes() -> None:
+    """Of the kind that ends the process, and raises nothing."""
+    with suppress(OSError):
+        faulthandler.enable(os.open(_with_room(), os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o666))
+
+
+def _with_room() -> Path:
+    path = log_path()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with suppress(OSError):  # there may be none yet, or another window may hold it
+        if path.stat().st_size > _MOST_BYTES:
+            path.replace(path.with_suffix(".old.log"))
+    return path

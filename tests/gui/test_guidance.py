@@ -1,0 +1,87 @@
+"""What the window tells a stranger: help, first steps, About, and errors nobody foresaw."""
+
+import sys
+
+import pytest
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from outcrop import log
+from outcrop.analyses.regions.even import calibrated
+from outcrop.bundled import samples
+from outcrop.catalogue import ANALYSES
+from outcrop.gui.export_dialog import ExportDialog
+
+
+def test_each_analysis_has_help_and_each_setting_a_tooltip(user, quakes_path):
+    user.open(quakes_path)
+    for analysis in ANALYSES.values():
+        user.press(analysis.title)
+        assert all(len(field.widget.toolTip()) > 30 for field in user.bench.panel.fields.values())
+        user.menu("&Help", "&What does this mean?")
+        page = user.bench.tabs.currentWidget().toPlainText()
+        assert page.startswith(analysis.title)
+        assert all(part in page for part in ["Use it", "Reading", "When it misleads"])
+
+
+@pytest.mark.parametrize("sample", samples(), ids=lambda sample: sample.file)
+def test_doing_as_a_samples_first_step_says_gives_findings(user, sample):
+    user.press(sample.title)
+    user.wait()
+    step, names = user.window.first_step.text(), user.workspace.table.names
+    assert user.window.first_step.isVisible()
+    if "tick" in step:
+        named = [name for name in names if f" {name} " in step]
+        user.tick(*(name for name in names if (name in named) != ("all but" in step)))
+    for analysis in ANALYSES.values():
+        if f"choose {analysis.title}" in step:
+            user.press(analysis.title)
+    user.run()
+    assert user.workspace.shown.findings
+    assert not user.window.first_step.isVisible()
+
+
+def test_a_file_that_is_only_named_like_a_sample_has_no_first_step(user, write):
+    user.open(write("x\n1\n2\n", "penguins.csv"))
+    assert not user.window.first_step.isVisible()
+
+
+def test_about_names_the_instructions_and_the_threads(user, monkeypatch):
+    monkeypatch.setenv("OUTCROP_THREADS", "7")
+    user.menu("&Help", "&About Outcrop")
+    box = user.window.findChild(QMessageBox)
+    assert "vector instructions, on 7 threads" in box.informativeText()
+    box.reject()
+
+
+@pytest.mark.qt_no_exception_capture
+@pytest.mark.parametrize("place", ["in a job", "on the window's thread"])
+def test_an_unforeseen_error_is_shown_and_logged_and_spoils_nothing(
+    user, quakes_path, monkeypatch, tmp_path, place
+):
+    def fail(*_):
+        raise KeyError("<b>lost</b>")
+
+    monkeypatch.setattr(log, "log_path", lambda: tmp_path / "new" / "outcrop.log")
+    monkeypatch.setattr(sys, "excepthook", user.window.mishaps.take)
+    user.open(quakes_path)
+    user.run("lon", "lat")
+    before = user.workspace.project
+    with monkeypatch.context() as broken:
+        broken.setattr(calibrated, "discover", fail)
+        broken.setattr(ExportDialog, "__init__", fail)
+        for _ in range(2):
+            user.press("Run" if place == "in a job" else "Export figure")
+            user.wait()
+
+    assert "Your work is intact" in user.window.mishaps.text()
+    assert str(log.log_path()) in user.window.mishaps.text()
+    user.press("Copy the details")
+    details = QApplication.clipboard().text()
+    assert "in fail" in details
+    assert "KeyError: '<b>lost</b>'" in details
+    assert log.log_path().read_text().count(details) == 1
+    assert user.workspace.project is before
+    user.press("Close", user.window.mishaps)
+    assert not user.window.mishaps.isVisible()
+    user.run("lat")
+    assert len(user.workspace.results) == 2

@@ -50,6 +50,11 @@ def run(*command: str | Path, **variables: str) -> int:
     return subprocess.call([PROGRAMS / program, *arguments], cwd=ROOT, env=os.environ | variables)
 
 
+def provide_for_building() -> None:
+    if sys.platform == "linux":
+        system_packages.provide(_missing_for_building())
+
+
 def has_display() -> bool:
     if sys.platform in ("win32", "darwin"):
         return True
@@ -57,8 +62,7 @@ def has_display() -> bool:
 
 
 def _install(requirement: str) -> None:
-    if sys.platform == "linux":
-        system_packages.provide(_missing_for_building())
+    provide_for_building()
     print("Setting up Outcrop. The first time takes a few minutes.", flush=True)
     usable = PYTHON.exists() and _holds(VENV / "made-in", str(ROOT))
     if not usable:

@@ -1,0 +1,77 @@
+# For PyInstaller. scripts/bundle.py runs it, in an environment that holds only Outcrop.
+
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgRenderer
+
+from outcrop.bundled import resource
+from outcrop.version import VERSION
+
+PROJECT_TYPE = "org.outcrop.project"
+
+
+def icon_file():
+    """PyInstaller turns a PNG into each system's own kind of icon."""
+    image, path = QImage(512, 512, QImage.Format.Format_ARGB32), str(Path(workpath, "outcrop.png"))
+    image.fill(0)
+    with QPainter(image) as painter:
+        QSvgRenderer(str(resource("icons", "outcrop.svg"))).render(painter)
+    image.save(path)
+    return path
+
+
+found = Analysis(
+    [str(resource().parent / "__main__.py")],
+    # Analyses and stored classes are loaded by name, and the kernels' imports cannot be seen.
+    hiddenimports=[
+        *collect_submodules("outcrop"),
+        *collect_submodules("core_cy"),
+        "scipy.linalg.cython_blas",
+        "scipy.linalg.cython_lapack",
+    ],
+    # The metadata holds each library's licence.
+    datas=[*collect_data_files("outcrop.resources"), *copy_metadata("outcrop", recursive=True)],
+    excludes=["tkinter", "setuptools", "PySide6.QtNetwork"],
+)
+code, icon = PYZ(found.pure), None if sys.platform == "linux" else icon_file()
+
+
+def program(name, has_console):
+    return EXE(code, found.scripts, name=name, console=has_console, icon=icon, exclude_binaries=True)
+
+
+# On Windows, one program cannot both print to a console and open without one.
+programs = [program("outcrop", has_console=sys.platform != "darwin")]
+if sys.platform == "win32":
+    programs.append(program("outcrop-window", has_console=False))
+folder = COLLECT(*programs, found.binaries, found.datas, name="outcrop")
+
+if sys.platform == "darwin":
+    BUNDLE(
+        folder,
+        name="Outcrop.app",
+        icon=icon,
+        bundle_identifier="org.outcrop.Outcrop",
+        version=VERSION,
+        info_plist={
+            "NSHighResolutionCapable": True,
+            "CFBundleDocumentTypes": [
+                {
+                    "CFBundleTypeName": "Outcrop project",
+                    "CFBundleTypeRole": "Editor",
+                    "LSHandlerRank": "Owner",
+                    "LSItemContentTypes": [PROJECT_TYPE],
+                }
+            ],
+            "UTExportedTypeDeclarations": [
+                {
+                    "UTTypeIdentifier": PROJECT_TYPE,
+                    "UTTypeConformsTo": ["public.data"],
+                    "UTTypeTagSpecification": {"public.filename-extension": ["outcrop"]},
+                }
+            ],
+        },
+    )

@@ -1,17 +1,17 @@
 #!/usr/bin/env python3
-"""Remake docs/window.png. Run it with the environment's Python, on a display."""
+"""Remake the pictures in docs/. Run it with the environment's Python, on a display."""
 
 import tempfile
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
-from outcrop.bundled import samples
+from outcrop.bundled import resource
 from outcrop.gui.window import Window
 
-DOCS = Path(__file__).resolve().parent.parent / "docs"
+PICTURES = Path(__file__).resolve().parent.parent / "docs" / "pictures"
 
 
 def settle(window: Window) -> None:
@@ -21,16 +21,33 @@ def settle(window: Window) -> None:
     QTest.qWait(200)
 
 
+def take(name: str, widget: QWidget | None, window: Window) -> None:
+    settle(window)
+    if not (widget and widget.grab().save(str(PICTURES / f"{name}.png"))):
+        raise SystemExit(f"Could not make {name}.png.")
+
+
 def main() -> None:
+    """Follows the tutorial."""
     QApplication([])
     window = Window()
-    window.resize(1280, 860)
+    window.resize(1280, 800)
     window.show()
-    window.open_file(samples()[1].path)
+    window.open_file(resource("samples", "penguins.csv"))
     settle(window)
     window.workbench.panel.run()
+    take("explore", window, window)
+
+    workspace = window.workspace
+    card = workspace.results[0].cards[0]
+    window.workbench.tabs.open_requested.emit(card)
     settle(window)
-    window.grab().save(str(DOCS / "window.png"))
+    sizes = [len(finding.rows) for finding in workspace.results[-1].findings]
+    workspace.select_finding(sizes.index(len(card.rows)))
+    take("classes", window, window)
+
+    window.make_report()
+    take("report", window.report_dialog, window)
     window.close_regardless()
 
 

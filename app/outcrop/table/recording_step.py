@@ -5,16 +5,11 @@ import math
 import numpy as np
 
 from outcrop.table.arrays import Floats
-from outcrop.table.columns import NumberColumn
 
 FINEST_SHARE_OF_RANGE = 1e-6
 _SHARE_ON_THE_GRID = 0.95
 _TOLERANCE = 0.001  # of a step; enough for 0.1 stored in single precision
 _SAMPLE_VALUES = 5_000
-
-
-def recording_step(column: NumberColumn) -> float | None:
-    return column.step or inferred_step(column.values)
 
 
 def inferred_step(values: Floats) -> float | None:

@@ -59,10 +59,6 @@ class DateFormat:
     def is_iso(self) -> bool:
         return self.template.startswith("%Y-")
 
-    @property
-    def has_order(self) -> bool:
-        return "{0}" in self.template
-
     def parse(self, cells: pl.Series, order: DateOrder) -> pl.Series:
         parts = ("%d", "%m") if order == "day-first" else ("%m", "%d")
         # The shape comes first because the parser is lax: it takes "20" for the year 20.

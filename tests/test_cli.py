@@ -40,17 +40,17 @@ def test_run_writes_the_result_the_rows_and_the_figures(quakes_path, tmp_path):
 
 
 def test_each_parameter_has_a_flag(qapp, quakes_path, tmp_path):
-    flags = ["--significance", 0.01, "--strays", "set-aside", "--algorithm", "printed", "--seed", 3]
+    flags = ["--significance", 0.01, "--strays", "set-aside", "--method", "printed", "--seed", 3]
     assert run(quakes_path, "--out", tmp_path, *flags) == 0
     made = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))["provenance"]
     assert made["parameters"] == {
         "significance": 0.01,
         "strays": "set-aside",
-        "algorithm": "printed",
+        "method": "printed",
         "baseline": "auto",
         "by": None,
         "predict": None,
-        "bandwidth": 1,
+        "smoothing": 1,
     }
     assert made["seed"] == 3
 

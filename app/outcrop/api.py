@@ -150,7 +150,7 @@ def analyse_crosstab(
     """Find the categories that go together, and merge those that are alike.
 
     The table is a ready one of counts or flows, or `columns` names two to cross.
-    The settings, such as `weights`, are in docs/crosstab.md.
+    The settings, such as `weigh_by`, are in docs/crosstab.md.
     """
     return ANALYSES["crosstab"].run(table, columns, settings, seed)
 

@@ -176,3 +176,12 @@ def test_a_clump_measured_by_the_deviation_of_a_lognormal_column():
     rate = over_seeds(finds, 50).mean()
     print(f"a clump among lognormal columns: {rate:.1%}")
     assert rate >= 0.9
+
+
+def test_new_rows_are_tidied_as_the_table_was():
+    rng = np.random.default_rng(0)
+    rows = rng.normal(size=(600, 2)) + 8 * (np.arange(600) % 2)[:, None]
+    rows[:30, 0] = -999
+    table = table_of(rows)
+    result = outcrop.explore(table)
+    assert result.apply(table)["Finding"].to_list() == result.new_columns[0].to_list()

@@ -47,7 +47,7 @@ def test_a_finding_of_any_analysis_is_described_in_one_click(user):
     user.open(PENGUINS)
     user.press("Classes")
     user.run("flipper_length_mm", "bill_depth_mm")
-    user.click_row(user.bench.findings.list, 1)
+    user.click_row(user.bench.findings, 1)
     user.press("Describe them")
     user.wait()
     assert user.bench.panel.analysis.name == "describe"
@@ -62,7 +62,7 @@ def test_describe_asks_for_rows_and_takes_a_column_instead(user):
     assert "No row is selected" in user.bench.panel.problem.text()
     user.choose(user.bench.panel.fields["by"].widget, "species")
     user.run()
-    assert user.bench.findings.summary.text().startswith("Rules for 3 groups")
+    assert user.bench.summary.sentence.text().startswith("Rules for 3 groups")
 
 
 @pytest.mark.parametrize("method", ["k-means", "conceptual", "overlapping"])

@@ -16,6 +16,7 @@ def explorer(user):
 def test_explore_comes_first_and_a_card_selects_and_opens(explorer):
     found = explorer.workspace.shown
     card = explorer.go_to("Cards").cards[0]
+    assert explorer.bench.tabs.height() > explorer.bench.height() - 70
     assert not card.picture.pixmap().isNull()
     explorer.qtbot.mouseClick(card, LEFT)
     assert explorer.workspace.selected_rows() is found.findings[0].rows

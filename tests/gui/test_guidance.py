@@ -3,6 +3,7 @@
 import sys
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from outcrop import log
@@ -85,3 +86,27 @@ def test_an_unforeseen_error_is_shown_and_logged_and_spoils_nothing(
     assert not user.window.mishaps.isVisible()
     user.run("lat")
     assert len(user.workspace.results) == 2
+
+
+def test_the_keyboard_alone_finds_peaks_and_always_shows_where_it_is(user):
+    ring = user.window.focus_ring
+    while getattr(QApplication.focusWidget(), "text", str)() != "Ridgecrest earthquakes":
+        user.key(Qt.Key.Key_Tab)
+    user.key(Qt.Key.Key_Return)
+    user.wait()
+    while QApplication.focusWidget() is not user.bench.columns:
+        user.key(Qt.Key.Key_Tab)
+    for key in (Qt.Key.Key_Space, Qt.Key.Key_Down, Qt.Key.Key_Space):
+        user.key(key)
+    user.key(Qt.Key.Key_A, Qt.KeyboardModifier.AltModifier)
+    user.qtbot.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_P)
+    user.window.activateWindow()  # as a window manager does when a menu closes
+    user.wait()
+    user.key(Qt.Key.Key_R, Qt.KeyboardModifier.ControlModifier)
+    user.wait()
+    assert user.workspace.entry.name == "Peaks (lon, lat)"
+    for _ in range(25):
+        user.key(Qt.Key.Key_Tab)
+        focused = QApplication.focusWidget()
+        assert ring.isVisible()
+        assert ring.geometry().contains(focused.mapTo(user.window, focused.rect().center()))

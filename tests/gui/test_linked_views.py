@@ -178,7 +178,7 @@ def test_what_can_be_done_with_a_selection(plotter, tmp_path):
 def test_names_colours_and_titles_follow_into_exports_and_can_be_undone(plotter, tmp_path):
     plotter.press("Clusters")
     plotter.run()
-    plotter.click_row(plotter.bench.findings.list, 0)
+    plotter.click_row(plotter.bench.findings, 0)
     plotter.menu("&Edit", "&Name and colour the finding…")
     dialog = open_dialog(plotter)
     plotter.type(dialog.findChild(QLineEdit), "<b>Light")
@@ -199,7 +199,7 @@ def test_names_colours_and_titles_follow_into_exports_and_can_be_undone(plotter,
         words in drawing
         for words in [">My title<", ">Bill<", ">Mass<", "&lt;b&gt;Light", "#123456"]
     )
-    assert plotter.bench.findings.list.model().index(0).data().startswith("<b>Light: ")
+    assert plotter.bench.findings.model().index(0).data().startswith("<b>Light: ")
     assert "<b>Light" in plotter.workspace.table_with_new_columns()["Clusters group"].to_list()
     plotter.press("Undo")
     plotter.press("Undo")
@@ -213,7 +213,7 @@ def test_two_results_side_by_side(plotter):
     plotter.menu("P&lot", "Side by side")
     beside = plotter.bench.beside
     assert "adjusted Rand index" in beside.agreement.text()
-    plotter.click_row(plotter.bench.findings.list, 1)
+    plotter.click_row(plotter.bench.findings, 1)
     assert (
         beside.tabs.currentWidget().plot.view.selected_rows
         is plotter.workspace.shown.findings[1].rows
@@ -228,7 +228,7 @@ def test_an_outdated_result_runs_again_in_one_click(plotter):
     plotter.wait()
     [result] = plotter.workspace.results
     assert result.provenance.n_rows == plotter.workspace.table.n_rows < 344
-    assert not plotter.bench.findings.out_of_date.isVisible()
+    assert not plotter.bench.summary.out_of_date.isVisible()
 
 
 @pytest.mark.parametrize("kind", NAMES)

@@ -37,7 +37,7 @@ def test_the_fault_zone_is_found_and_exported(user, scatter, tmp_path):
     off_the_line = abs(lat - np.interp(lon, [-117.75, -117.37], [35.92, 35.56], np.inf, np.inf))
     assert np.mean(result.labels[off_the_line < 0.04] >= 0) > 0.9
     assert all(np.median(off_the_line[f.rows]) < 0.06 for f in result.findings[:5])
-    assert user.bench.findings.list.model().index(0, 0).data() == result.headings[0].text
+    assert user.bench.findings.model().index(0, 0).data() == result.headings[0].text
     assert user.bench.results.currentItem().text() == "Regions (lon, lat); stray rows: keep"
 
     user.press("Export…")
@@ -63,7 +63,7 @@ def test_the_first_view_frames_the_bulk_and_says_so(user, scatter):
 
 
 def test_clicking_a_finding_lights_its_rows_everywhere(user, scatter):
-    view, result = user.bench.findings.list, user.workspace.shown
+    view, result = user.bench.findings, user.workspace.shown
     before = pixels_of(scatter.plot, LIGHT.selection)
     user.click_row(view, 0)
     user.key(Qt.Key.Key_Right)
@@ -85,7 +85,7 @@ def test_clicking_a_finding_lights_its_rows_everywhere(user, scatter):
 def test_clicking_a_box_selects_its_finding(user, scatter):
     centre = scatter.plot.drawn.rectangles.of(3).center().toPoint()
     user.qtbot.mouseClick(scatter.plot.viewport(), LEFT, pos=centre)
-    assert user.bench.findings.list.currentIndex().data() == user.workspace.shown.findings[3].text
+    assert user.bench.findings.currentIndex().data() == user.workspace.shown.findings[3].text
 
 
 def test_zooming_and_swapping_axes(user, scatter):
@@ -137,14 +137,14 @@ def test_settings_make_a_second_result_and_come_back_with_the_first(user, scatte
     panel = user.bench.panel
     user.type(panel.fields["significance"].widget, "1")
     user.press("Advanced")
-    user.choose(panel.fields["algorithm"].widget, "As printed in 1999")
+    user.choose(panel.fields["method"].widget, "As printed in 1999")
     user.run()
     assert user.workspace.shown.provenance.parameters["significance"] == 0.01
     assert "false alarms" in panel.notices.text()
     user.click_row(user.bench.results, 0)
-    assert panel.fields["algorithm"].get() == "calibrated"
+    assert panel.fields["method"].get() == "calibrated"
     user.key(Qt.Key.Key_Delete)
-    assert [r.provenance.parameters["algorithm"] for r in user.workspace.results] == ["printed"]
+    assert [r.provenance.parameters["method"] for r in user.workspace.results] == ["printed"]
 
 
 def test_help_and_the_dark_theme(user, scatter):

@@ -17,7 +17,7 @@ def test_clicking_a_peak_selects_its_rows_and_shows_its_distances(user, quakes_p
     user.press("Map every row's own p-value")
     user.run("lat", "lon")
     result, plot = user.workspace.shown, user.go_to("Map").plot
-    assert "sharper than chance" in user.bench.findings.summary.text()
+    assert "sharper than chance" in user.bench.summary.sentence.text()
     assert "distance over the ground" in user.bench.panel.notices.text()
     assert [figure.name for figure in result.figures] == ["Map", "Distances", "Every row"]
 

@@ -154,7 +154,7 @@ def test_a_result_from_before_a_filter_is_marked_and_lights_no_wrong_rows(user, 
     user.run("lon", "lat")
     user.edit("Filter rows…", "M", {"Value": "3"})
     assert user.bench.results.item(0).text().startswith("Out of date")
-    user.click_row(user.bench.findings.list, 0)
+    user.click_row(user.bench.findings, 0)
     shown = user.bench.tabs.data.grid.model()
     lit, before = (
         shown.table.take(shown.lit),

@@ -129,7 +129,7 @@ class Walker:
 
     def click_a_list(self):
         bench = self.user.bench
-        view = self.rng.choice([bench.results, bench.findings.list, bench.tabs.data.grid])
+        view = self.rng.choice([bench.results, bench.findings, bench.tabs.data.grid])
         if view.isVisible() and (n_rows := view.model().rowCount()):
             self.user.click_row(view, self.rng.randrange(min(n_rows, 9)))
 

@@ -18,7 +18,7 @@ PENGUINS = resource("samples", "penguins.csv")
 def test_many_events_are_listed_under_their_modes(user, quakes_path):
     user.open(quakes_path)
     user.run("lon", "lat")
-    view, result = user.bench.findings.list, user.workspace.shown
+    view, result = user.bench.findings, user.workspace.shown
     assert view.model().rowCount() == len(result.headings) < 8
     user.click_row(view, 1)
     assert user.workspace.selection.rows is result.headings[1].rows
@@ -53,7 +53,7 @@ def test_regions_for_each_species(user):
     user.open(PENGUINS)
     user.choose(user.bench.panel.fields["by"].widget, "species")
     user.run("bill_length_mm", "bill_depth_mm", "body_mass_g")
-    assert "for each species" in user.bench.findings.summary.text()
+    assert "for each species" in user.bench.summary.sentence.text()
     assert user.go_to("Parallel axes").plot.figure.boxes.owners.names == [
         "Adelie",
         "Chinstrap",
@@ -65,7 +65,7 @@ def test_categories_are_searched_and_the_comparison_is_named(user):
     user.open(PENGUINS)
     user.run()
     assert "unrelated columns" in user.bench.panel.notices.text()
-    user.click_row(user.bench.findings.list, 1)
+    user.click_row(user.bench.findings, 1)
     assert user.go_to("Columns").plot.view.selected_finding == 1
 
 

@@ -23,7 +23,7 @@ def test_the_tutorial_can_be_followed_and_quotes_what_is_seen(user, tmp_path):
 
     press("Open in Classes", card)
     sizes = [len(finding.rows) for finding in user.workspace.shown.findings]
-    user.click_row(user.bench.findings.list, sizes.index(123))
+    user.click_row(user.bench.findings, sizes.index(123))
     press("Describe them")
     assert in_the_rule in user.workspace.shown.findings[0].text
 

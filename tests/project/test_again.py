@@ -125,3 +125,30 @@ def test_agreement_is_on_the_rows_that_both_have(penguins):
     index = adjusted_rand_score(whole.result.labels[100:300], part.result.labels)
     assert f"Rand index is {index:.2f}" in sentence
     assert figure.cells.sum() == 200
+
+
+def kept(analysis, columns=None, settings=None):
+    document = opened(resource("samples", "penguins.csv"))
+    result = run(document, analysis, columns, settings).result
+    return document.keeping(result, result.new_columns)
+
+
+def test_a_results_columns_are_evidence_only_if_they_are_asked_for():
+    document = kept("clusters", PAIR)
+    unasked = run(document, "clusters").result.provenance
+    assert unasked.columns_left_out["Cluster"] == "made by Clusters"
+    assert "Cluster" in run(document, "clusters", [*PAIR, "Cluster"]).result.provenance.columns
+
+
+def test_columns_about_picked_rows_are_not_made_again_in_another_file():
+    project = Project(kept("describe", PAIR, {"rows": range(100)}))
+    source = Source.of(resource("samples", "penguins.csv"))
+    fresh, [problem], _ = on_another_file(project, source, Options(), Progress())
+    assert "picked by hand" in problem
+    assert "Fits the selection" not in fresh.table
+
+
+def test_weights_that_were_inferred_are_among_a_results_inputs(write):
+    document = opened(write("a,b,n\np,u,30\np,v,5\nq,u,7\nq,v,40\nr,u,9\nr,v,9\n"))
+    entry = run(document, "crosstab")
+    assert not entry.is_up_to_date(document.edited([edits.Remove("n")], Progress()))

@@ -74,14 +74,14 @@ def run(options: Namespace) -> int:
 
 
 def rerun(options: Namespace) -> int:
-    from outcrop.project.again import on_another_file, usual_options
+    from outcrop.project.again import on_another_file
     from outcrop.project.storage.file import load_project
     from outcrop.report.folder import write_folder
 
     _refuse_to_overwrite([options.project], [options.out / _PROJECT])
     with progress_bar() as progress:
         before = load_project(options.project, progress)
-        reading = _reading_options(options, usual_options(before))
+        reading = _reading_options(options, before.document.options_for_another_file)
         project, problems, notices = on_another_file(
             before, Source.of(options.file), reading, progress
         )
@@ -98,7 +98,6 @@ def rerun(options: Namespace) -> int:
 
 
 def apply(options: Namespace) -> int:
-    from outcrop.project.again import usual_options
     from outcrop.project.document import Document
     from outcrop.project.storage.file import load_project
     from outcrop.writers.saving import save_table
@@ -114,7 +113,9 @@ def apply(options: Namespace) -> int:
             )
         entry = project.entries[number - 1]
         document = Document.read(
-            Source.of(options.file), _reading_options(options, usual_options(project)), progress
+            Source.of(options.file),
+            _reading_options(options, project.document.options_for_another_file),
+            progress,
         )
         applied = entry.result.beside(document.edited(entry.steps_for_new_rows, progress).table)
         save_table(applied, options.out, progress)

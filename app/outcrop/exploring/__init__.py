@@ -3,26 +3,10 @@
 docs/explore.md gives the method.
 """
 
-from dataclasses import dataclass
-
+from outcrop.exploring.parameters import ExploreParameters
 from outcrop.results import papers
 from outcrop.results.analysis import Analysis, loaded_on_first_use
 from outcrop.results.inputs import ColumnNeeds
-from outcrop.results.parameters import Parameters, Share
-
-
-@dataclass(frozen=True)
-class ExploreParameters(Parameters):
-    significance: float = Share(
-        default=0.05,
-        least=0.0001,
-        most=0.2,
-        label="Significance",
-        help="The risk you accept that anything at all is confirmed in a table of unrelated "
-        "columns.",
-        advanced=True,
-    ).field()
-
 
 EXPLORE = Analysis(
     name="explore",

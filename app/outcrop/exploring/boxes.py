@@ -7,7 +7,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.regions import REGIONS
 from outcrop.analyses.regions.boxes.evidence import Tally
-from outcrop.analyses.regions.boxes.run import BoxesModel
+from outcrop.analyses.regions.boxes.model import BoxesModel
 from outcrop.exploring.leads import Lead, strength_of
 from outcrop.exploring.model import AnyRule
 from outcrop.exploring.study import Study

@@ -4,14 +4,13 @@ import numpy as np
 from scipy.special import chdtrc
 
 from outcrop import phrases
-from outcrop.exploring.leads import Lead
+from outcrop.exploring.leads import WORTH_A_LOOK, Lead
 from outcrop.exploring.roles import LABEL, MEASURE
 from outcrop.exploring.study import Study
 from outcrop.progress import Progress
 from outcrop.table.arrays import Codes, Floats
 
 _FAINTEST = 0.12
-_WORTH_A_LOOK = 0.5  # a p-value
 _FEWEST_IN_A_CATEGORY = 5
 _MOST_OTHERS_NAMED = 3
 
@@ -25,7 +24,7 @@ def contrasts(study: Study, progress: Progress) -> list[Lead]:
         tests = {name: _kruskal_wallis(study.ranks[name], codes) for name in measures}
         n_tests = len(labels) * len(measures)
         differing = [
-            n for n, (size, p) in tests.items() if size >= _FAINTEST and p * n_tests < _WORTH_A_LOOK
+            n for n, (size, p) in tests.items() if size >= _FAINTEST and p * n_tests < WORTH_A_LOOK
         ]
         if differing := sorted(differing, key=lambda name: -tests[name][0]):
             size, p_value = tests[differing[0]]

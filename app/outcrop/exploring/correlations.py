@@ -8,7 +8,7 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.special import stdtr
 
 from outcrop import phrases
-from outcrop.exploring.leads import Lead
+from outcrop.exploring.leads import WORTH_A_LOOK, Lead
 from outcrop.exploring.roles import TIME
 from outcrop.exploring.study import Study
 from outcrop.progress import Progress
@@ -16,7 +16,6 @@ from outcrop.table.arrays import Floats
 
 _TIGHT = 0.5  # the average within a set
 _FAINTEST = 0.1
-_WORTH_A_LOOK = 0.5  # a p-value
 _FEWEST_ROWS = 10
 
 
@@ -28,7 +27,7 @@ def correlated_sets(study: Study, progress: Progress) -> list[Lead]:
     freedom = np.maximum(counts - 2, 1)
     t = abs(rho) * np.sqrt(freedom / np.maximum(1 - rho**2, 1e-12))
     p_values = np.minimum(2 * stdtr(freedom, -t) * math.comb(len(names), 2), 1)
-    sizes = np.where((p_values < _WORTH_A_LOOK) & (counts >= _FEWEST_ROWS), abs(rho), 0)
+    sizes = np.where((p_values < WORTH_A_LOOK) & (counts >= _FEWEST_ROWS), abs(rho), 0)
     np.fill_diagonal(sizes, 0)
 
     tree = linkage(1 - np.minimum(sizes[np.triu_indices(len(names), 1)], 1), "average")

@@ -10,7 +10,7 @@ from outcrop import phrases
 from outcrop.analyses.crosstab import CROSSTAB
 from outcrop.analyses.crosstab.flows import Flows, ratio
 from outcrop.analyses.crosstab.model import CrosstabModel
-from outcrop.exploring.leads import Lead, strength_of
+from outcrop.exploring.leads import WORTH_A_LOOK, Lead, strength_of
 from outcrop.exploring.model import AnyRule
 from outcrop.exploring.study import Study
 from outcrop.progress import Progress
@@ -21,7 +21,6 @@ from outcrop.table import Table
 
 _MOST_CROSSED = 10
 _FAINTEST = 0.1
-_WORTH_A_LOOK = 0.5  # a p-value
 
 
 def related_categories(study: Study, progress: Progress) -> list[Lead]:
@@ -42,7 +41,7 @@ def related_categories(study: Study, progress: Progress) -> list[Lead]:
             information = xlogy(flows.shares, ratio(flows.shares, flows.expected)).sum()
             strength = strength_of(information - flows.degrees_of_freedom / (2 * flows.total))
             is_sparse = flows.total * flows.expected[flows.expected > 0].min() < 5
-            if strength >= _FAINTEST and p_value < _WORTH_A_LOOK:
+            if strength >= _FAINTEST and p_value < WORTH_A_LOOK:
                 compared.append((strength, pair, None if is_sparse else p_value))
     closest = sorted(compared, key=lambda found: -found[0])[:_MOST_CROSSED]
     leads = (_lead(study, *found, len(pairs), progress) for found in closest)

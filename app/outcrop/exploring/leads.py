@@ -9,6 +9,9 @@ from outcrop.exploring.model import Picker
 from outcrop.results.figures import Figure
 from outcrop.table.arrays import Integers
 
+WORTH_A_LOOK = 0.5
+"""The p-value above which a search does not even make a lead."""
+
 Kind = Literal["class", "box", "correlation", "crosstab", "contrast", "map", "unusual"]
 
 

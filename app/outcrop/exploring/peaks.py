@@ -12,7 +12,7 @@ from scipy.special import xlogy
 
 from outcrop.analyses.peaks import PEAKS
 from outcrop.exploring.boxes import box_lead
-from outcrop.exploring.leads import Lead, strength_of
+from outcrop.exploring.leads import WORTH_A_LOOK, Lead, strength_of
 from outcrop.exploring.model import Numbered
 from outcrop.exploring.roles import MEASURE
 from outcrop.exploring.study import Study
@@ -26,7 +26,6 @@ _MOST_OF_A_PAIR = 3
 _MOST_ROWS = 20_000
 _MOST_BINS = 24
 _N_EDGES = 200
-_WORTH_A_LOOK = 0.5  # a p-value
 
 
 def clumps(study: Study, progress: Progress) -> list[Lead]:
@@ -51,7 +50,7 @@ def clumps(study: Study, progress: Progress) -> list[Lead]:
             (f.rows, min((f.p_value or 0) * len(pairs), 1))
             for f in (result.findings if result else [])
         ]
-        found = [own for own in found if own[1] < _WORTH_A_LOOK][:_MOST_OF_A_PAIR]
+        found = [own for own in found if own[1] < WORTH_A_LOOK][:_MOST_OF_A_PAIR]
         if pair == place and found:
             leads += _on_the_ground(
                 study, pair, min(p_value for _, p_value in found), len(pairs), stage

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from outcrop import phrases
-from outcrop.statistics.rounding import count_repeated_records, mixed_in
+from outcrop.statistics.repeats import count_repeated_records, n_sharing, repeating_rows
 from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Integers
 from outcrop.table.quality import likely_missing_codes
@@ -23,6 +23,8 @@ class Problem:
     text: str
     rows: Integers
     column: str | None = None
+    set_aside: tuple[float, ...] = ()
+    """The values of that column that were taken as missing."""
 
 
 def without_bad_cells(column: Column) -> tuple[Column, list[Problem]]:
@@ -32,11 +34,10 @@ def without_bad_cells(column: Column) -> tuple[Column, list[Problem]]:
 
     def set_aside(rows: Integers, words: str) -> None:
         nonlocal values
+        text = f"{_count(rows, column)} {words} Explore took them as missing."
+        problems.append(Problem(text, rows, name, tuple(np.unique(values[rows]).tolist())))
         values = values.copy()
         values[rows] = np.nan
-        problems.append(
-            Problem(f"{_count(rows, column)} {words} Explore took them as missing.", rows, name)
-        )
 
     if len(infinite := np.flatnonzero(np.isinf(values))):
         set_aside(infinite, f"an infinite {name}.")
@@ -84,18 +85,12 @@ def duplicates_in(
     """Answers to a few questions repeat by nature, so it takes measurements to tell."""
     if not measures:
         return None
-    n_rows, cells = len(columns[0]), [column.values.astype(np.float64) + 0.0 for column in columns]
-    keys = np.zeros(n_rows, dtype=np.uint64)
-    for own in cells:
-        keys = mixed_in(keys, own)
-    repeats = np.delete(np.arange(n_rows), np.unique(keys, return_index=True)[1])
+    n_rows, repeats = len(columns[0]), repeating_rows(columns)
     repeats = repeats[np.any([~column.missing()[repeats] for column in measures], axis=0)]
     if len(repeats) and not _are_beyond_rounding(measures, rng):
         by_chance = np.full(len(repeats), n_rows**2 / 2)
         for column in measures:
-            ascending, found = np.sort(column.values), column.values[repeats]
-            counts = np.searchsorted(ascending, found, "right") - np.searchsorted(ascending, found)
-            by_chance *= counts / n_rows
+            by_chance *= n_sharing(column.values, repeats) / n_rows
         repeats = repeats[by_chance < _RAREST_COINCIDENCE]
     if not len(repeats):
         return None

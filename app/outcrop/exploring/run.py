@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from outcrop import phrases
-from outcrop.exploring import ExploreParameters
 from outcrop.exploring.boxes import dense_boxes
 from outcrop.exploring.cards import Cards
 from outcrop.exploring.classes import kinds_of_row
@@ -15,21 +14,18 @@ from outcrop.exploring.correlations import correlated_sets
 from outcrop.exploring.crosstabs import related_categories
 from outcrop.exploring.leads import Lead
 from outcrop.exploring.model import ExploreModel, columns_for
+from outcrop.exploring.parameters import ExploreParameters
 from outcrop.exploring.peaks import clumps
-from outcrop.exploring.ranking import Ranking, ranked
+from outcrop.exploring.ranking import ranked
 from outcrop.exploring.roles import LABEL, MEASURE
+from outcrop.exploring.sentences import notices, summary
 from outcrop.exploring.shape import shape_and_strays
-from outcrop.exploring.spotlight import is_best_on_logs
 from outcrop.exploring.study import Study
+from outcrop.exploring.tables import tables_of
 from outcrop.progress import Progress
 from outcrop.results.analysis import Run
 from outcrop.results.figures import ForEachFinding
-from outcrop.results.inputs import Inputs
 from outcrop.results.result import Finding, Interim, Result
-from outcrop.results.tables import table_of_records
-from outcrop.table import Table
-
-_FEW_ROWS = 30
 
 
 @dataclass(frozen=True)
@@ -89,89 +85,18 @@ def explore(run: Run[ExploreParameters]) -> Result:
     labels, new_columns = columns_for({k: findings[k].rows for k in pickers}, inputs.table.n_rows)
     pictures = [card.figure for card in cards[: len(findings)] if card.figure]
     return Result(
-        summary=_summary(ranking, study),
+        summary=summary(ranking, study),
         findings=findings,
         labels=labels,
-        tables=_tables(ranking, study, inputs, significance),
+        tables=tables_of(ranking, study, inputs, significance),
         figures=[ForEachFinding("Picture", "A finding", pictures)] if pictures else [],
         new_columns=new_columns,
         notices=[
             *inputs.notices(),
-            *_notices(study, ranking, done if len(done) < len(searches) else []),
+            *notices(study, ranking, done if len(done) < len(searches) else []),
         ],
-        model=ExploreModel(pickers),
+        model=ExploreModel(pickers, [(p.column, v) for p in study.problems for v in p.set_aside]),
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
         cards=cards,
     )
-
-
-def _summary(ranking: Ranking, study: Study) -> str:
-    count, size = len(ranking.confirmed), study.table.size_in_words
-    text = (
-        f"{phrases.counted(count, 'finding')} in {size} {'is' if count == 1 else 'are'} more than "
-        "chance."
-    )
-    if count == 0:
-        text = f"Nothing in {size} stands out by more than chance."
-    if n_problems := len(study.problems):
-        text += (
-            f" There {'is' if n_problems == 1 else 'are'} "
-            f"{phrases.counted(n_problems, 'possible problem')} in the data."
-        )
-    return text
-
-
-def _notices(study: Study, ranking: Ranking, done_before_stopping: list[str]) -> list[str]:
-    said = [problem.text for problem in study.problems]
-    if done_before_stopping:
-        said.append(f"It was stopped after looking for {phrases.listed(done_before_stopping)}.")
-    if study.n_rows < _FEW_ROWS:
-        said.append(
-            "With so few rows, little can be confirmed. If this is a table of counts, use Crosstab."
-        )
-    if len(study.sample) < study.n_rows:
-        said.append(f"Pairs of columns were compared on {len(study.sample):,} random rows.")
-    if ranking.lesser:
-        said.append(f"The table of findings has {len(ranking.lesser):,} more, which are weaker.")
-    return said
-
-
-def _tables(
-    ranking: Ranking, study: Study, inputs: Inputs, significance: float
-) -> dict[str, Table]:
-    shown = [*ranking.confirmed, *ranking.descriptions]
-    findings = [
-        {
-            "Finding": number if lead in shown else None,
-            "Confirmed": "yes"
-            if lead.p_value is not None and lead.p_value <= significance
-            else "no",
-            "p-value": lead.p_value,
-            "Rows": len(lead.rows),
-            "Strength": lead.strength,
-            "Found by": ", ".join(lead.methods),
-            "In words": lead.text,
-        }
-        for number, lead in enumerate([*shown, *ranking.lesser], 1)
-    ]
-
-    def use_of(name: str) -> str:
-        if name in inputs.columns_left_out:
-            return f"left out: {inputs.columns_left_out[name]}"
-        is_log = study.roles[name] is MEASURE and is_best_on_logs(study.numbers(name))
-        return study.roles[name].words + ", on a log scale" * is_log
-
-    names = [
-        name
-        for name in inputs.table.names
-        if name in study.roles or name in inputs.columns_left_out
-    ]
-    return {
-        "Findings": table_of_records(findings),
-        "Columns": table_of_records({"Column": name, "Taken as": use_of(name)} for name in names),
-        "Problems": table_of_records(
-            {"Column": problem.column, "Rows": len(problem.rows), "In words": problem.text}
-            for problem in study.problems
-        ),
-    }

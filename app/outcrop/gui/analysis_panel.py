@@ -8,13 +8,24 @@ from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QToolButton
 from outcrop import phrases
 from outcrop.gui.fields import field_for
 from outcrop.gui.runs import Runs
-from outcrop.gui.widgets import CAUTION, Message, button, column, holding, label, row, squeezable
+from outcrop.gui.widgets import (
+    CAUTION,
+    Message,
+    button,
+    column,
+    holding,
+    label,
+    row,
+    squeezable,
+    tooltip,
+)
 from outcrop.gui.workspace import Workspace
 from outcrop.results.analysis import Analysis
 from outcrop.results.parameters import Rows
 from outcrop.results.result import Result
 
 _MOST_TYPED = 200  # columns
+_MOST_LETTERS = 40  # of their names
 
 
 class AnalysisPanel(QScrollArea):
@@ -31,6 +42,8 @@ class AnalysisPanel(QScrollArea):
         self.fields = {name: field_for(declared) for name, declared in declarations.items()}
         self._ran_on_the_selection = False
         self.columns = squeezable(label())
+        self.columns.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.columns.setMinimumHeight(2 * self.fontMetrics().lineSpacing())  # so Run stays put
         self.problem, self.notices = Message(), Message(CAUTION)
         self.run_button = button("Run", self.run, "Ctrl+R")
         self.run_button.setDefault(True)
@@ -53,7 +66,6 @@ class AnalysisPanel(QScrollArea):
             "Compare cases…", self._compare_cases, "Type two cases, and see what is said of each."
         )
         self.help_button = button("What does this mean?", self._ask_for_help)
-        self.help_button.setFlat(True)
 
         basic, advanced = QFormLayout(), QFormLayout()
         for name, declared in declarations.items():
@@ -186,7 +198,10 @@ class AnalysisPanel(QScrollArea):
         hint = (
             f"Tick {f'up to {most}' if most < 100 else 'some'} on the left, or let Outcrop choose."
         )
-        self.columns.setText(phrases.listed(self._workspace.ticked) or hint)
+        ticked = self._workspace.ticked
+        names, count = phrases.listed(ticked), phrases.counted(len(ticked), "column")
+        self.columns.setText(f"{count} ticked" if len(names) > _MOST_LETTERS else names or hint)
+        self.columns.setToolTip(tooltip(names))
 
     def _own_result(self) -> Result | None:
         result = self._workspace.shown

@@ -1,6 +1,6 @@
 """A result's model on the rows of another file, to look at and to save."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
@@ -10,19 +10,17 @@ from outcrop.gui.preview_dialog import PreviewDialog
 from outcrop.gui.widgets import CAUTION, Message, column, label, squeezable
 from outcrop.progress import Progress
 from outcrop.project.document import Document
-from outcrop.project.edits import Edit
-from outcrop.readers.options import Options
+from outcrop.project.entry import Entry
 from outcrop.readers.source import Source
-from outcrop.results.result import Result
 from outcrop.table import Table
 
 
 class ApplyDialog(PreviewDialog[Table]):
-    def __init__(
-        self, result: Result, source: Source, edits: Sequence[Edit], jobs: Jobs, parent: QWidget
-    ) -> None:
+    def __init__(self, entry: Entry, source: Source, jobs: Jobs, parent: QWidget) -> None:
         super().__init__(f"Apply to {source.name}", "Save…", jobs, parent)
+        result, edits = entry.result, entry.steps_for_new_rows
         self._result, self._source, self._edits = result, source, edits
+        self._options = entry.found_in.options_for_another_file
         self._n_own = 0
         self.replays = QCheckBox(f"Replay the {phrases.counted(len(edits), 'step')} first")
         self.replays.setChecked(True)
@@ -37,11 +35,11 @@ class ApplyDialog(PreviewDialog[Table]):
         self.refresh()
 
     def work(self) -> Callable[[Progress], Table]:
-        result, source = self._result, self._source
+        result, source, options = self._result, self._source, self._options
         edits = self._edits if self.replays.isChecked() else []
 
         def apply(progress: Progress) -> Table:
-            table = Document.read(source, Options(), progress).edited(edits, progress).table
+            table = Document.read(source, options, progress).edited(edits, progress).table
             self._n_own = len(table.columns)
             return result.beside(table)
 

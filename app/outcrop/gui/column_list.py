@@ -88,6 +88,9 @@ class _Painter(QStyledItemDelegate):
             QStyle.PrimitiveElement.PE_IndicatorCheckBox, tick, painter, view
         )
 
+        painter.setPen(tinted(palette.text().color(), 0.4))  # some dark styles draw no outline
+        painter.drawRect(tick.rect.adjusted(0, 0, -1, -1))
+
         text = room.adjusted(side + 2 * _PADDING - 2, 0, -_SKETCH_WIDTH - _PADDING, 0)
         write = partial(self._write, painter, text)
         painter.setPen(palette.text().color())

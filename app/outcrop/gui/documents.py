@@ -80,7 +80,16 @@ class Documents(QObject):
         self._workspace.redo()
 
     def export_table(self) -> None:
-        self.save_table(self._workspace.table_with_new_columns(), "prepared")
+        workspace = self._workspace
+        entry = workspace.entry if workspace.columns_to_keep() else None
+        self.save_table(
+            workspace.table_with_new_columns(), entry.analysis.name if entry else "prepared"
+        )
+        if entry and not workspace.is_up_to_date(entry.result):
+            self.failed.emit(
+                f"The columns from {entry.analysis.title} are out of date, as the data has "
+                "changed. Press Run again, and then export."
+            )
 
     def save_table(self, table: Table, label: str, rows: Integers | None = None) -> None:
         from outcrop.writers.saving import save_table
@@ -104,8 +113,7 @@ class Documents(QObject):
 
         entry, own = self._workspace.entry, self._workspace.document.source
         if entry and (path := file_dialogs.ask_for_another(self._window, own)):
-            edits = entry.steps_for_new_rows
-            dialog = ApplyDialog(entry.result, Source.of(path), edits, self._jobs, self._window)
+            dialog = ApplyDialog(entry, Source.of(path), self._jobs, self._window)
             self.ask(dialog, lambda table: self.save_table(table, entry.analysis.name))
 
     def save_steps(self) -> None:

@@ -1,9 +1,9 @@
-"""The summary, the cautions and a sentence for each finding. A click selects its rows."""
+"""A sentence for each finding. A click selects its rows."""
 
 import re
 from typing import Any
 
-from PySide6.QtCore import QAbstractListModel, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QAbstractListModel, QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QAction,
     QColor,
@@ -19,12 +19,11 @@ from PySide6.QtWidgets import (
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
-    QWidget,
 )
 
 from outcrop.gui.grid import ROOT, Index, Role
 from outcrop.gui.look_dialogs import ask_for_name
-from outcrop.gui.widgets import CAUTION, Banner, LongList, column, label, squeezable, tooltip
+from outcrop.gui.widgets import LongList, tooltip
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.canvas import tinted
 from outcrop.plots.desktop import adds_to_selection, theme_of
@@ -34,7 +33,6 @@ from outcrop.results.result import Finding, Heading, Result
 
 _PADDING = 4
 _ARROW_WIDTH = 18
-_ANY_HEIGHT = 100_000
 _WRAPPED = int(Qt.TextFlag.TextWordWrap) | int(Qt.AlignmentFlag.AlignVCenter)
 
 
@@ -241,46 +239,3 @@ class FindingsList(LongList):
     def _copy(self) -> None:
         if self._selected() is not None:
             QGuiApplication.clipboard().setText(self.currentIndex().data())
-
-
-class FindingsPanel(QWidget):
-    rerun_requested = Signal()
-
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__()
-        self._workspace, self._is_brief = workspace, False
-        self.summary = squeezable(label(bold=True))
-        self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.list = FindingsList(workspace)
-        self.out_of_date = Banner({"Run again": self.rerun_requested.emit}, CAUTION)
-        layout = column(self.out_of_date, self.summary, self.list)
-        layout.setStretchFactor(self.list, 1)
-        layout.addStretch(0)
-        layout.setContentsMargins(0, 4, 0, 0)
-        self.setLayout(layout)
-        workspace.shown_changed.connect(self._reload)
-        workspace.changed.connect(self._reload)
-        workspace.interim_changed.connect(self._reload)
-
-    def set_brief(self, is_brief: bool) -> None:
-        """Only the summary."""
-        self._is_brief = is_brief
-        self._reload()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit()
-
-    def _fit(self) -> None:
-        height = self.heightForWidth(self.width()) if self.list.isHidden() else 0
-        self.setMaximumHeight(height if height > 0 else _ANY_HEIGHT)
-
-    def _reload(self) -> None:
-        result = self._workspace.shown
-        self.setVisible(result is not None and not (self._is_brief and self._workspace.interim))
-        self.list.setVisible(bool(result and result.findings) and not self._is_brief)
-        if result:
-            self.summary.setText(result.summary)
-            is_current = self._workspace.is_up_to_date(result)
-            self.out_of_date.say("" if is_current else "The data has changed since this was found.")
-            self._fit()

@@ -42,7 +42,7 @@ class Menus(QObject):
         analyse.addActions(bench.analysis_actions.actions())
         analyse.addSeparator()
         self._add(analyse, "&Run", lambda: bench.panel.run(), "Ctrl+R")
-        self._add(analyse, "&Cancel, or clear the selection", window.escape, "Esc", when=None)
+        self._add(analyse, "Cancel, or clear &the selection", window.escape, "Esc", when=None)
         self._add(help_menu, "&What does this mean?", bench.show_help, "F1")
         self._add(help_menu, "&About Outcrop", partial(show_about, window), when=None)
 
@@ -109,7 +109,7 @@ class Menus(QObject):
         self._add(
             menu,
             "&Name and colour the finding…",
-            self._window.workbench.findings.list.rename,
+            self._window.workbench.findings.rename,
             when=lambda: (
                 workspace.selection and workspace.selection.finding_of(workspace.shown) is not None
             ),
@@ -210,5 +210,6 @@ class Menus(QObject):
 
 def _action(menu: QMenu, text: str, effect: Callable[[], object]) -> QAction:
     action = menu.addAction(text)
+    action.setIconText(text.replace("&", "").removesuffix("…"))  # Qt 6.8 leaves the dots in
     action.triggered.connect(lambda: effect())
     return action

@@ -105,7 +105,7 @@ class Opening(QObject):
 
     def swap(self) -> None:
         """Another file in place of this one, with every step and result done again."""
-        from outcrop.project.again import on_another_file, usual_options
+        from outcrop.project.again import on_another_file
 
         workspace, before = self._workspace, self._workspace.project
         if not (path := file_dialogs.ask_for_another(self._window, before.document.source)):
@@ -121,7 +121,10 @@ class Opening(QObject):
             self.told.emit(" ".join([f"Swapped in {path.name}.", *notices]))
 
         work = partial(
-            on_another_file, workspace.as_it_stands(), Source.of(path), usual_options(before)
+            on_another_file,
+            workspace.as_it_stands(),
+            Source.of(path),
+            before.document.options_for_another_file,
         )
         self._fail("")
         self._jobs.start(LANE, f"Opening {path.name}", work, show, self._fail)

@@ -39,6 +39,7 @@ class Welcome(QScrollArea):
             [(path.name, str(path.parent), str(path), path) for path in recent_files()],
         )
         self.open_button = button("Open a table…", self.browse_requested.emit)
+        self.open_button.setAutoDefault(True)
         page = holding(column(None, heading, _DropTarget(self.open_button), choices, None, None))
         page.setFixedWidth(_PAGE_WIDTH)
         if layout := page.layout():
@@ -55,6 +56,7 @@ class Welcome(QScrollArea):
         for name, description, tip, path in choices:
             short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, 220)
             opener = button(without_shortcut(short), partial(self.file_chosen.emit, path), tip)
+            opener.setAutoDefault(True)  # Enter presses it too
             grid.addWidget(opener, grid.rowCount(), 0)
             grid.addWidget(label(description), grid.rowCount() - 1, 1)
 

@@ -76,6 +76,16 @@ def without_shortcut(text: str) -> str:
     return text.replace("&", "&&")
 
 
+def with_access_keys(texts: list[str], taken: str) -> list[str]:
+    """Each gets the first of its letters that is still free, if one is."""
+    marked = []
+    for text in texts:
+        free = next((letter for letter in text if letter.lower() not in taken), "")
+        taken += free.lower()
+        marked.append(text.replace(free, f"&{free}", 1) if free else text)
+    return marked
+
+
 def row(*items: QWidget | QLayout | None, margin: int = 0) -> QBoxLayout:
     """None is a stretch of empty space."""
     return _filled(QBoxLayout(QBoxLayout.Direction.LeftToRight), items, margin)

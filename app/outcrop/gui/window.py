@@ -12,6 +12,7 @@ from outcrop.gui.autosave import Autosave
 from outcrop.gui.documents import Documents
 from outcrop.gui.export_dialog import ExportDialog
 from outcrop.gui.figure_tab import FigureTab
+from outcrop.gui.focus_ring import FocusRing
 from outcrop.gui.jobs import Jobs
 from outcrop.gui.menus import Menus
 from outcrop.gui.mishaps import Mishaps
@@ -60,6 +61,7 @@ class Window(QMainWindow):
         self.menus = Menus(self)
         self.status = StatusBar(self.workspace, self.jobs, self.menus.selection)
         self.setStatusBar(self.status)
+        self.focus_ring = FocusRing(self)
         self._connect()
         self._offer_recovery()
         self.has_its_own_place = recent.restore_layout(self, self.workbench.splitters)

@@ -13,13 +13,14 @@ from outcrop.gui.analysis_panel import AnalysisPanel
 from outcrop.gui.beside import Beside
 from outcrop.gui.cards import CardsTab
 from outcrop.gui.column_list import ColumnList
-from outcrop.gui.findings import FindingsPanel
+from outcrop.gui.findings import FindingsList
 from outcrop.gui.jobs import Jobs
 from outcrop.gui.results_list import ResultsList
 from outcrop.gui.runs import Runs
 from outcrop.gui.steps_list import StepsList
+from outcrop.gui.summary import Summary
 from outcrop.gui.tabs import Tabs
-from outcrop.gui.widgets import column, holding, label
+from outcrop.gui.widgets import column, holding, label, with_access_keys
 from outcrop.gui.workspace import Workspace
 from outcrop.project.raw_plots import PlotKind, RawPlot
 from outcrop.results.cards import Card
@@ -37,7 +38,8 @@ class Workbench(QWidget):
         self._workspace, self.runs = workspace, Runs(self, workspace, jobs)
         self.beside = Beside(workspace)
         self.columns, self.results = ColumnList(workspace), ResultsList(workspace)
-        self.tabs, self.findings = Tabs(workspace), FindingsPanel(workspace)
+        self.tabs = Tabs(workspace)
+        self.summary, self.findings = Summary(workspace), FindingsList(workspace)
         self.steps, self.history = StepsList(workspace), QTabWidget()
         self.history.addTab(self.results, "Results")
         self.history.addTab(self.steps, "Steps")
@@ -52,13 +54,14 @@ class Workbench(QWidget):
         self._panels = QStackedWidget()
         self._panels.setMinimumWidth(240)
         self.analysis_actions = QActionGroup(self)
-        for analysis in ANALYSES.values():
+        titles = with_access_keys([analysis.title for analysis in ANALYSES.values()], taken="rt")
+        for analysis, title in zip(ANALYSES.values(), titles, strict=True):
             panel = AnalysisPanel(analysis, workspace, self.runs)
             panel.help_requested.connect(self.tabs.show_help)
             panel.apply_requested.connect(self.apply_requested)
             panel.keep_requested.connect(self.keep_requested)
             self._panels.addWidget(panel)
-            action = QAction(analysis.title, self.analysis_actions, checkable=True)
+            action = QAction(title, self.analysis_actions, checkable=True)
             action.setToolTip(analysis.question)
             action.triggered.connect(partial(self._show_panel, panel))
         self.analysis_actions.actions()[0].setChecked(True)
@@ -70,21 +73,29 @@ class Workbench(QWidget):
         workspace.beside_changed.connect(self._make_room)
         self.tabs.setting_dragged.connect(lambda name, value: self._run_again(**{name: value}))
         self.tabs.open_requested.connect(self._open_card)
-        self.tabs.currentChanged.connect(self._make_room_for_cards)
-        self.findings.rerun_requested.connect(self._run_again)
+        for signal in (
+            self.tabs.currentChanged,
+            workspace.shown_changed,
+            workspace.interim_changed,
+        ):
+            signal.connect(self._show_findings)
+        self.summary.rerun_requested.connect(self._run_again)
 
         left = _split(
             Qt.Orientation.Vertical,
             (holding(column(label("Columns", bold=True), self.columns)), 520, 1),
             (self.history, 170, 0),
         )
-        middle = _split(Qt.Orientation.Vertical, (self.tabs, 600, 1), (self.findings, 160, 0))
+        shown = column(self.tabs, self.summary)
+        shown.setStretchFactor(self.tabs, 1)
+        middle = _split(Qt.Orientation.Vertical, (holding(shown), 630, 1), (self.findings, 130, 0))
         self._pair = _split(Qt.Orientation.Horizontal, (middle, 500, 1), (self.beside, 500, 1))
         whole = _split(
             Qt.Orientation.Horizontal, (left, 240, 0), (self._pair, 780, 1), (self._panels, 250, 0)
         )
         self.splitters = {"left": left, "middle": middle, "whole": whole}
         self.setLayout(column(whole, margin=6))
+        self._show_findings()
 
     @property
     def panel(self) -> AnalysisPanel:
@@ -120,9 +131,11 @@ class Workbench(QWidget):
         self._panels.setVisible(self._workspace.beside is None)
         self._pair.setSizes([1_000, 1_000])
 
-    def _make_room_for_cards(self) -> None:
-        """They say all that the list of findings would."""
-        self.findings.set_brief(isinstance(self.tabs.currentWidget(), CardsTab))
+    def _show_findings(self) -> None:
+        """Cards say all that the list would, and while they arrive the summary is an older one."""
+        result, has_cards = self._workspace.shown, isinstance(self.tabs.currentWidget(), CardsTab)
+        self.summary.setVisible(result is not None and not (has_cards and self._workspace.interim))
+        self.findings.setVisible(bool(result and result.findings) and not has_cards)
 
     def _open_card(self, card: Card) -> None:
         from outcrop.project.entry import Request  # it loads the readers

@@ -90,11 +90,6 @@ def on_another_file(
     return replace(fresh, desk=_following(project.desk, successors)), problems, notices
 
 
-def usual_options(project: Project) -> Options:
-    """The same choices in reading, but for where the last file happened to end."""
-    return replace(project.document.options, last_row=None)
-
-
 def _afresh(edit: Edit) -> Edit:
     return replace(edit, result=None, found_in=None) if isinstance(edit, KeepColumns) else edit
 

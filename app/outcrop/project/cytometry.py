@@ -16,5 +16,6 @@ def cytometry_edits(
         edits.append(Rescale("arcsinh", {name: [cofactor] for name in panel.fluorescent}))
     if use_markers:
         # The channel stays in the name, since one marker is often measured as -A, -H and -W.
-        edits.append(Rename({name: f"{marker} ({name})" for name, marker in panel.markers.items()}))
+        stained = [name for name in panel.markers if name in panel.fluorescent]
+        edits.append(Rename({name: f"{panel.markers[name]} ({name})" for name in stained}))
     return edits

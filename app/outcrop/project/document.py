@@ -54,6 +54,11 @@ class Document:
     def edits(self) -> list[Edit]:
         return [step.edit for step in self.steps]
 
+    @property
+    def options_for_another_file(self) -> Options:
+        """The same choices in reading, but for where this file happened to end."""
+        return replace(self.options, last_row=None)
+
     def table_of(self, rows: RowSet) -> Table:
         """`rows` are the document's own, or a part of them."""
         if rows is self.rows:
@@ -78,9 +83,8 @@ class Document:
 
     def keeping(self, result: Result, columns: list[Column]) -> "Document":
         """With the new columns of a result that was found in these rows."""
-        return self._after(
-            KeepColumns.of(result, self.table), KeepColumns.adding(self.table, columns)
-        )
+        edit = KeepColumns.of(result, self.table)
+        return self._after(edit, edit.adding(self.table, columns))
 
     def with_edits_that_fit(
         self, edits: Sequence[Edit], progress: Progress

@@ -1,10 +1,12 @@
 """The declaration of an analysis, and one run of it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from numbers import Integral
 from typing import Any, Generic, TypeVar
+
+import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
@@ -77,6 +79,7 @@ class Analysis(Generic[P]):
         if not isinstance(seed, Integral) or seed < 0:
             raise OutcropError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
         parameters = self._parameters_from(settings or {})
+        _check_masks(settings or {}, table)
         inputs = self.needs.choose(self.title, table, columns, _reserved(parameters, table))
         progress = progress or Progress()
         return self.function(Run(self.name, inputs, parameters, int(seed), progress, earlier))
@@ -108,3 +111,15 @@ def _reserved(parameters: Parameters, table: Table) -> dict[str, str]:
         for name, declared in parameters.declarations().items()
         if isinstance(declared, ColumnName) and (column := getattr(parameters, name)) is not None
     }
+
+
+def _check_masks(settings: Mapping[str, Any], table: Table) -> None:
+    for name, value in settings.items():
+        if (
+            isinstance(value, Collection)
+            and len(value) != table.n_rows
+            and isinstance(next(iter(value), None), bool | np.bool_)
+        ):
+            raise OutcropError(
+                f"{name} has {len(value):,} trues and falses, for {table.n_rows:,} rows."
+            )

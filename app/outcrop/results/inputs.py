@@ -38,6 +38,10 @@ class Inputs:
     def n_used(self) -> int:
         return int(np.count_nonzero(self.used))
 
+    def in_use(self) -> Table:
+        table = Table(self.columns)
+        return table.take(self.used) if self.rows_left_out else table
+
     def leave_out_rows(self, rows: Mask, reason: str) -> None:
         """`reason` follows `12 rows with`."""
         if count := int(np.count_nonzero(rows & self.used)):
@@ -133,6 +137,8 @@ class ColumnNeeds:
         for column in candidates:
             if column.name in reserved:
                 left_out[column.name] = reserved[column.name]
+            elif names is None and column.made_by:
+                left_out[column.name] = f"made by {column.made_by}"
             elif names is None and column.kind not in self.automatic_kinds and _has_values(column):
                 left_out[column.name] = phrases.KINDS[column.kind]
             elif len(columns) == self.most:
@@ -153,6 +159,8 @@ class ColumnNeeds:
         return Inputs(table, columns, left_out, were_chosen=names is not None)
 
     def _named(self, title: str, table: Table, names: Iterable[str]) -> list[Column]:
+        if not isinstance(names, Iterable):
+            raise OutcropError(f"The columns must be a list of names, not {names!r}.")
         columns = [table[name] for name in ([names] if isinstance(names, str) else names)]
         columns = list(dict.fromkeys(columns))
         if not 1 <= len(columns) <= self.most:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from outcrop.table import CategoryColumn, Column, NumberColumn
-from outcrop.table.arrays import Integers
+from outcrop.table.arrays import Integers, Mask
 
 
 def labels_of(members: list[Integers], n_rows: int) -> Integers:
@@ -14,16 +14,25 @@ def labels_of(members: list[Integers], n_rows: int) -> Integers:
     return labels
 
 
+def numbered_column(name: str, labels: Integers) -> Column:
+    """People count groups from 1. A row that is in none has no number."""
+    return NumberColumn(name, np.where(labels >= 0, labels + 1.0, np.nan))
+
+
+def yes_or_no_column(name: str, rows: Integers | Mask, n_rows: int) -> Column:
+    codes = np.zeros(n_rows, dtype=np.int32)
+    codes[rows] = 1
+    return CategoryColumn(name, codes, ("no", "yes"))
+
+
 def membership_columns(
     noun: str, members: list[Integers], n_rows: int, overlaps: bool
 ) -> list[Column]:
     """The first group, numbered from 1; and if they overlap, a yes or no for each."""
-    labels = labels_of(members, n_rows)
-    columns: list[Column] = [
-        NumberColumn(noun.capitalize(), np.where(labels >= 0, labels + 1.0, np.nan))
+    return [
+        numbered_column(noun.capitalize(), labels_of(members, n_rows)),
+        *(
+            yes_or_no_column(f"In {noun} {number}", rows, n_rows)
+            for number, rows in enumerate(members if overlaps else [], 1)
+        ),
     ]
-    for number, rows in enumerate(members if overlaps else [], 1):
-        codes = np.zeros(n_rows, dtype=np.int32)
-        codes[rows] = 1
-        columns.append(CategoryColumn(f"In {noun} {number}", codes, ("no", "yes")))
-    return columns

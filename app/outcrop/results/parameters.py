@@ -35,7 +35,7 @@ class Parameter:
 
 @dataclass(frozen=True, kw_only=True)
 class Share(Parameter):
-    """A fraction of one, which the window shows as a percentage."""
+    """A fraction or a factor, which the window shows as a percentage."""
 
     least: float
     most: float
@@ -131,7 +131,10 @@ class Weights(Parameter):
             raise OutcropError(f'{name} must be like {{"age": 2}}, not {value!r}.') from None
         for column, weight in pairs:
             if not 1e-6 <= weight <= 1e6:
-                raise OutcropError(f"The weight of {phrases.quoted(column)} must be above 0.")
+                raise OutcropError(
+                    f"The weight of {phrases.quoted(column)} must be above 0: from a millionth to "
+                    "a million."
+                )
         return pairs
 
     def spell(self, value: Any) -> str:

@@ -13,7 +13,10 @@ def rounded_table(columns: Mapping[str, Iterable[Any]], digits: int = 3) -> Tabl
     )
 
 
-def table_of_records(records: Iterable[Mapping[str, Any]], digits: int = 3) -> Table:
+def table_of_records(
+    records: Iterable[Mapping[str, Any]], digits: int = 3, names: Iterable[str] = ()
+) -> Table:
+    """`names` are columns that it has even with no record."""
     rows = list(records)
-    names = dict.fromkeys(name for row in rows for name in row)
+    names = dict.fromkeys([*names, *(name for row in rows for name in row)])
     return rounded_table({name: [row.get(name) for row in rows] for name in names}, digits)

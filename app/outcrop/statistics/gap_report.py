@@ -28,23 +28,17 @@ def gaps_summary(n_confirmed: int, n_groups: int) -> str:
     if n_confirmed == 0:
         return ". None is shown to stand alone, so take them as description."
     verb = "is" if n_confirmed == 1 else "are"
-    return f". {n_confirmed} {verb} set apart by a real gap; the rest are description."
+    return f". {n_confirmed} {verb} set apart by a real gap; the rest only describe the rows."
 
 
 def gaps_table(gaps: Sequence[Gap], noun: str, rest: int = -1) -> Table:
+    names = [f"First {noun}", f"Second {noun}", "Gap", "p-value"]
+    names += ["Rows at first", "Rows between", "Rows at second"]
     records = []
     for gap in sorted(gaps, key=lambda gap: sorted(gap.groups)):
         step = 1 if gap.groups[0] < gap.groups[1] else -1
         (first, second), counts = gap.groups[::step], gap.counts[::step]
-        records.append(
-            {
-                f"First {noun}": first + 1,
-                f"Second {noun}": None if second == rest else second + 1,
-                "Gap": "yes" if gap.is_shown else "not shown",
-                "p-value": gap.p_value,
-                **dict(
-                    zip(["Rows at first", "Rows between", "Rows at second"], counts, strict=True)
-                ),
-            }
-        )
-    return table_of_records(records)
+        pair = first + 1, None if second == rest else second + 1
+        cells = [*pair, "yes" if gap.is_shown else "not shown", gap.p_value, *counts]
+        records.append(dict(zip(names, cells, strict=True)))
+    return table_of_records(records, names=names)

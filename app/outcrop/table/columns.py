@@ -24,6 +24,8 @@ class Column(ABC):
     """What the file says the column is, such as the question in a survey."""
     identifies: bool | None = None
     """Whether it only names the rows, if the file or the user has said."""
+    made_by: str = ""
+    """The analysis that it came from. Unless it is asked for, no analysis takes it as evidence."""
 
     def __post_init__(self) -> None:
         # Tables, results and threads share these arrays.

@@ -27,7 +27,7 @@ def test_two_groups_beside_a_nuisance(recipe):
     [
         ("outliers", recipes.wild_value, "Set 1 outlier apart"),
         ("logs", recipes.lognormal_noise, "u and v on a log scale"),
-        ("piles", recipes.many_zeros, "u and v with the pile at 0 split off"),
+        ("piles", recipes.many_zeros, "u and v with the many cells of 0 counted apart"),
         ("copies", recipes.copied_column, "fahrenheit (a copy of celsius)"),
         ("rare-levels", recipes.many_levels, "town with rare categories pooled"),
         ("few-values", recipes.ratings_and_counts, "smokes as categories"),
@@ -92,3 +92,11 @@ def test_columns_that_all_tell_the_same_groups_are_not_mere_copies():
     truth = np.random.default_rng(0).integers(3, size=90)
     columns = {name: np.array(list(name))[truth] for name in ("abc", "pqr", "xyz")}
     assert adjusted_rand_score(truth, outcrop.find_classes(table_of(columns)).labels) == 1
+
+
+def test_a_floor_that_cuts_one_cloud_is_no_gap():
+    rng = np.random.default_rng(0)
+    signal = rng.normal(size=4_000)
+    floored = np.maximum(np.rint(4 * signal + rng.normal(size=4_000)), 0)
+    result = outcrop.find_classes(table_of({"signal": signal, "floored": floored}))
+    assert not any(finding.confirmed for finding in result.findings)

@@ -69,7 +69,7 @@ def test_twoing_on_the_first_split():
 
 
 def test_a_correlation_and_an_entry_are_shared_out_over_the_splits():
-    result = clustered(method="divisive", traced_columns=["LenDial", "NChar"], traced_row=8)
+    result = clustered(method="divisive", traced_columns=["LenDial", "NChar"], traced_row_number=8)
     traced = result.tables["Traced"]
     a, b, _, c, *_, total = traced["As a correlation"].to_list()
     assert [a, b, c, total] == pytest.approx([0.4776, -0.3271, 0.0690, 0.2660], abs=1e-4)

@@ -165,7 +165,7 @@ def test_more_clusters_than_different_rows(method):
         ({"weights": {"yeer": 2}}, "Did you mean “year”"),
         ({"weights": {"year": 0}}, "above 0"),
         ({"method": "ward", "traced_columns": ["sex"]}, "columns of numbers"),
-        ({"method": "ward", "traced_row": 345}, "not among the rows"),
+        ({"method": "ward", "traced_row_number": 345}, "not among the rows"),
     ],
 )
 def test_bad_settings(settings, message):

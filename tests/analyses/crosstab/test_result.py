@@ -29,7 +29,7 @@ def shares(result):
     [
         (table_of(cases()), {}),
         (table_of(listed()), {}),
-        (table_of(listed()), {"columns": ["worry", "place"], "weights": "n"}),
+        (table_of(listed()), {"columns": ["worry", "place"], "weigh_by": "n"}),
         (table_of(dict(zip(PLACES, CELLS.T, strict=True))), {}),
         (worries(), {"columns": PLACES}),
         (ready(CELLS * 0.37), {}),
@@ -125,7 +125,7 @@ def test_proportional_rows_have_no_boxes():
             {},
             "“a” has a single category",
         ),
-        (table_of(listed() | {"n": -CELLS.ravel()}), {"weights": "n"}, "negative.*row 1"),
+        (table_of(listed() | {"n": -CELLS.ravel()}), {"weigh_by": "n"}, "negative.*row 1"),
         (worries(), {"partition": "shared"}, "same names"),
     ],
 )

@@ -88,7 +88,7 @@ def test_rows_are_ordered_counted_and_placed():
         ({"y": [1, 1, 1]}, {}, r"y \(constant\)"),
         ({"y": list("abab")}, {}, "needs a column of numbers"),
         ({"y": [1, 5, 2]}, {"method": "free"}, "for pictures"),
-        ({"y": [1, 5, 2], "t": list("aab")}, {"order": "t"}, "ordered by numbers or dates"),
+        ({"y": [1, 5, 2], "t": list("aab")}, {"order_by": "t"}, "ordered by numbers or dates"),
     ],
 )
 def test_what_cannot_be_split_is_explained(columns, settings, words):

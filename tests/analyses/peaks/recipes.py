@@ -4,7 +4,7 @@ import numpy as np
 
 from tests.analyses.tables import table_of
 
-AS_PRINTED = {"edges": "wrap", "scale": "same-units"}
+AS_PRINTED = {"edges": "wrap", "scaling": "none"}
 
 
 def art1(seed):

@@ -49,7 +49,7 @@ def test_peaks_are_those_of_the_definition(size, smoothing):
     )
 
     settings = {"n_neighbours": size, "density_neighbours": smoothing, "every_row": True}
-    result = outcrop.find_peaks(table_of(rows), scale="same-units", edges="none", **settings)
+    result = outcrop.find_peaks(table_of(rows), scaling="none", edges="none", **settings)
     assert result.tables["Sizes"]["Peaks tested"].to_list() == [len(peaks)]
     assert result.new_columns[1].values == pytest.approx(own, rel=1e-6)
     for finding, row in zip(
@@ -82,7 +82,7 @@ def test_units_change_nothing_unless_they_are_said_to_be_the_same():
     stretched = Table.from_columns({"x1": table["x1"].values, "x2": 100 * table["x2"].values - 7})
     plain, rescaled = (outcrop.find_peaks(one).findings[0] for one in (table, stretched))
     assert rescaled.p_value == pytest.approx(plain.p_value, rel=1e-6)
-    assert not confirmed(outcrop.find_peaks(stretched, scale="same-units"))
+    assert not confirmed(outcrop.find_peaks(stretched, scaling="none"))
 
 
 def test_edges_make_false_peaks_unless_allowed_for():
@@ -233,7 +233,14 @@ def test_cancelling_a_simulation():
 
 def test_the_bay_area_stand_in_for_table_3(outside_data):
     table = outcrop.read(outside_data / "real/bay_quakes.csv")
-    settings = {"scale": "same-units", "edges": "none", "switch_off": ["ground", "rounding"]}
+    settings = {"scaling": "none", "edges": "none", "switch_off": ["ground", "rounding"]}
     sizes = outcrop.find_peaks(table, ["longitude", "latitude"], **settings).tables["Sizes"]
     assert sizes["Peaks tested"].to_list()[:3] == [39, 28, 14]
     assert sizes["Significant at this size alone"].to_list()[:3] == [9, 20, 14]
+
+
+def test_rows_outside_the_sample_do_not_count_against_a_rule():
+    rng = np.random.default_rng(0)
+    rows = np.r_[rng.random((18_000, 2)), rng.normal(0.5, 0.01, (2_000, 2))]
+    rules = outcrop.find_peaks(table_of(rows), sample_size=1_000).tables["Rules"]
+    assert rules["Precision"].to_list()[0] > 0.8

@@ -93,7 +93,7 @@ def test_lipids(outside_data):
     assert first_event(result) == (29, [184, 212, 110, 149], pytest.approx(5.14, abs=0.02))
     assert [len(finding.rows) for finding in regions_in(healthy).findings] == [9, 6]
     assert leaves_of(diseased * [1.609, 117.91] + 3)[0] == leaves_of(diseased)[0]
-    printed = [regions_in(points, algorithm="printed") for points in (diseased, healthy)]
+    printed = [regions_in(points, method="printed") for points in (diseased, healthy)]
     assert [len(result.findings) for result in printed] == [7, 3]
 
 
@@ -104,7 +104,7 @@ def test_thyroid(outside_data):
     ends = [125, 136, 0.5, 2.3, 0.2, 0.9, 12.2, 32.6, 2.2, 9.5]
     assert first_event(results[2]) == (6, ends, pytest.approx(2.35, abs=0.02))
 
-    printed = [regions_in(points, algorithm="printed") for points in classes]
+    printed = [regions_in(points, method="printed") for points in classes]
     assert [len(result.findings) for result in printed] == [19, 1, 1]
     assert [first_event(result)[0] for result in printed] == [11, 4, 6]
     assert [first_event(r)[2] for r in printed] == pytest.approx([3.29, 2.06, 2.56], abs=0.01)

@@ -30,7 +30,7 @@ def test_false_alarms_in_noise():
 
 
 def test_the_printed_algorithm_deserves_its_warning():
-    assert noise_table(algorithm="printed").min() >= 0.56
+    assert noise_table(method="printed").min() >= 0.56
 
 
 @pytest.mark.parametrize("n_levels", [2, 5, 20, 100])

@@ -45,7 +45,7 @@ def test_findings_labels_and_tables_agree():
 @pytest.mark.parametrize("algorithm", ["calibrated", "printed"])
 def test_applying_to_the_same_rows_gives_their_labels(algorithm):
     points = four_clumps(2, 4000, 3)
-    result = regions_in(points, algorithm=algorithm)
+    result = regions_in(points, method=algorithm)
     regions = result.apply(table_of(points))["Region"].to_list()
     assert regions == [label + 1 if label >= 0 else None for label in result.labels]
 
@@ -59,7 +59,7 @@ def test_applying_to_new_rows():
 
 
 def test_the_printed_algorithm_warns_and_confirms_nothing():
-    result = regions_in(plateau(0), algorithm="printed")
+    result = regions_in(plateau(0), method="printed")
     assert result.findings
     assert not any(finding.confirmed for finding in result.findings)
     assert "false alarms" in result.notices[0]
@@ -138,7 +138,7 @@ def test_bad_input_names_its_cause(columns, arguments, message):
 )
 def test_any_numbers_give_a_result_or_a_message(rows, algorithm):
     try:
-        result = regions_in(np.array(rows).reshape(-1, 2), algorithm=algorithm)
+        result = regions_in(np.array(rows).reshape(-1, 2), method=algorithm)
     except OutcropError:
         return
     assert len(result.labels) == len(rows)

@@ -15,7 +15,7 @@ from tests.analyses.tables import records
 
 @pytest.mark.parametrize("algorithm", ["calibrated", "printed"])
 def test_the_density_sums_to_one(algorithm):
-    result = regions_in(four_clumps(0, 5000, 2) * [3, 0.01], algorithm=algorithm)
+    result = regions_in(four_clumps(0, 5000, 2) * [3, 0.01], method=algorithm)
     leaves = records(result.tables["Density"])
     areas = [(r["x0 to"] - r["x0 from"]) * (r["x1 to"] - r["x1 from"]) for r in leaves]
     assert np.dot(areas, [leaf["Density"] for leaf in leaves]) == pytest.approx(1, rel=1e-9)
@@ -62,7 +62,7 @@ def test_hundreds_of_events_condense_into_four_modes(n_columns):
 
 def test_the_bandwidth_decides_the_number_of_modes():
     points = four_clumps(0, 20_000, 2)
-    counts = [regions_in(points, bandwidth=b).tables["Modes"].n_rows for b in (0.1, 1, 4)]
+    counts = [regions_in(points, smoothing=b).tables["Modes"].n_rows for b in (0.1, 1, 4)]
     assert counts[0] > counts[1] == 4 > counts[2]
 
 
@@ -148,7 +148,7 @@ def test_thyroid_by_diagnosis(outside_data):
 def test_tiny_and_constant_groups_show_their_densest_cell(algorithm):
     x = [*range(30), 5, *[7] * 12]
     table = outcrop.Table.from_columns({"x": x, "y": x[::-1], "g": ["a"] * 30 + ["b"] + ["c"] * 12})
-    result = outcrop.find_regions(table, by="g", algorithm=algorithm)
+    result = outcrop.find_regions(table, by="g", method=algorithm)
     assert {finding.text[0] for finding in result.findings} == set("abc")
 
 

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from outcrop.analyses.classes.attributes import Flag, Real
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.statistics.gaps import Features
+from outcrop.table.arrays import Floats, Mask
 
 _MOST_CELLS = 5_000_000
 _MOST_LEVELS_SEEN = 12
@@ -20,8 +22,27 @@ def features_of(cases: Cases, rng: np.random.Generator) -> Features:
     numbers = cases.standardised()
     numbers += rng.uniform(-0.5, 0.5, numbers.shape) * cases.floors(np.nan_to_num(numbers))
     parts, categories = [numbers], [-1] * cases.n_reals
-    for category, codes in enumerate(cases.codes):
+    places = {real.column: place for place, real in enumerate(cases.attributes.reals)}
+    for category, (discrete, codes) in enumerate(
+        zip(cases.attributes.discretes, cases.codes, strict=True)
+    ):
+        if isinstance(discrete, Flag) and discrete.asks == "pile":
+            place = places[discrete.column]
+            numbers[:, place] = _with_its_pile(
+                cases.attributes.reals[place], cases.reals[place], codes == 1, rng
+            )
+            continue
         commonest = np.argsort(-np.bincount(codes))[:_MOST_LEVELS_SEEN]
         parts.append(codes[:, None] == commonest)
         categories += [category] * len(commonest)
     return Features(np.hstack(parts), np.array(categories))
+
+
+def _with_its_pile(real: Real, values: Floats, is_piled: Mask, rng: np.random.Generator) -> Floats:
+    """The column as it was recorded. Taken as a category, a pile would always leave a gap, even
+    where it is only the tail of one cloud, cut off by an instrument."""
+    recorded = np.where(is_piled, real.pile or 0, real.decode(np.clip(values, *real.extent)))
+    steps = real.step * (recorded if real.is_step_relative else 1)
+    low, high = real.decode(np.array(real.bulk))
+    spread = (high - low) / 4 or 1
+    return np.asarray((recorded - low + steps * rng.uniform(-0.5, 0.5, len(values))) / spread)

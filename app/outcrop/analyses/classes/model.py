@@ -109,7 +109,7 @@ class ClassesModel:
             is_blank &= attribute.says_nothing(table[attribute.column])
         rows = np.flatnonzero(~is_blank)
         placement = self.place(cases.take(rows) if is_blank.any() else cases, Progress())
-        columns = self.columns(placement, rows, table.n_rows)
+        columns = self.columns_for(placement, rows, table.n_rows)
         return Table(columns, notices=_passed_over(table, cases, int(is_blank.sum())))
 
     def place(self, cases: Cases, progress: Progress) -> Placement:
@@ -139,7 +139,7 @@ class ClassesModel:
         over_rows(work, n_rows, progress)
         return Placement(labels, fitted, probabilities, surprises)
 
-    def columns(self, placement: Placement, rows: Integers, n_rows: int) -> list[Column]:
+    def columns_for(self, placement: Placement, rows: Integers, n_rows: int) -> list[Column]:
         """For a table of which `rows` were placed."""
 
         def spread(values: NDArray[Any], blank: float = np.nan) -> NDArray[Any]:

@@ -47,11 +47,11 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
     ]
     summary, members = sentences.summary(found), [finding.rows for finding in findings]
     all_tables, drawn = both(
-        lambda: tables.tables(found, table_rows),
-        lambda: figures.figures(found, members, table_rows, n_rows),
+        lambda: tables.tables_of(found, table_rows),
+        lambda: figures.figures_of(found, members, table_rows, n_rows),
         run.progress,
     )
-    findings, all_tables["Rules"] = with_rules(findings, inputs.columns, run.seed, run.progress)
+    findings, all_tables["Rules"] = with_rules(findings, inputs, run.seed, run.progress)
     if known is not None:
         agreement, all_tables["Comparison"] = comparison.compare(labels, len(findings), known)
         summary = f"{summary} {agreement}"
@@ -61,7 +61,7 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
         labels=labels,
         tables=all_tables,
         figures=drawn,
-        new_columns=found.model.columns(found.placement, table_rows, n_rows),
+        new_columns=found.model.columns_for(found.placement, table_rows, n_rows),
         notices=[*inputs.notices(), *sentences.notices(found, was_stopped)],
         model=found.model,
         provenance=run.provenance(),

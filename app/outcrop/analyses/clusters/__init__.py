@@ -17,7 +17,7 @@ CLUSTERS = Analysis(
     ),
     parameters=ClustersParameters,
     function=loaded_on_first_use("outcrop.analyses.clusters.run", "find_clusters"),
-    method="Clusters were found by least squares on standardised columns, and tested for gaps on"
-    " held-out rows.",
+    method="Clusters were found by least squares on standardised columns, and tested for gaps "
+    "along lines that were fitted to half of the rows.",
     papers=(papers.MIRKIN,),
 )

@@ -8,8 +8,10 @@ from outcrop import phrases
 from outcrop.analyses.clusters.features import Feature
 from outcrop.analyses.clusters.hierarchy import Hierarchy, Node
 from outcrop.analyses.clusters.methods import LEAVES, Clustering
+from outcrop.analyses.clusters.tables import Tables
 from outcrop.results import figures as kinds
-from outcrop.table import NumberColumn
+from outcrop.statistics.group_scatter import figure_of_groups
+from outcrop.table import NumberColumn, QuantityColumn, Table
 from outcrop.table.arrays import Floats
 
 _ROWS_FOR_AXES = 500
@@ -112,3 +114,21 @@ def dendrogram(found: Clustering, tree: Hierarchy, scatter: float) -> kinds.Figu
         len(found.nodes),
         "n_clusters",
     )
+
+
+def figures_of(tabulating: Tables, table: Table, n_table_rows: int) -> list[kinds.Figure]:
+    found, features, order = tabulating.found, tabulating.features, tabulating.leading_features()
+    drawn = [dendrogram(found, found.tree, tabulating.scatter)] if found.tree else []
+    leading = map(table.__getitem__, dict.fromkeys(features[v].column for v in order))
+    columns = [column for column in leading if isinstance(column, QuantityColumn)]
+    if columns := [*main_axes(found, features, tabulating.points), *columns]:
+        clusters = phrases.counted(len(found.members), "cluster")
+        title = f"{clusters} in {phrases.counted(table.n_rows, 'row')}"
+        drawn.append(
+            figure_of_groups(
+                title, columns, found.members, tabulating.table_rows, n_table_rows, "cluster"
+            )
+        )
+    drawn.append(contributions(found, features, order, tabulating.means, tabulating.scatter))
+    drawn.append(profiles(features, order, tabulating.means))
+    return [*drawn, curve(found)] if found.curve else drawn

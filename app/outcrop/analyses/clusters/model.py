@@ -81,7 +81,9 @@ class ClustersModel:
             notices.append(
                 f"No cluster for {phrases.counted(n_blank, 'row')} with no usable value."
             )
-        return Table(self.columns([rows[own] for own in members], table.n_rows), notices=notices)
+        return Table(
+            self.columns_for([rows[own] for own in members], table.n_rows), notices=notices
+        )
 
-    def columns(self, members: list[Integers], n_rows: int) -> list[Column]:
+    def columns_for(self, members: list[Integers], n_rows: int) -> list[Column]:
         return membership_columns("cluster", members, n_rows, self.overlaps)

@@ -75,7 +75,7 @@ class ClustersParameters(Parameters):
         "that contribute most.",
         advanced=True,
     ).field()
-    traced_row: int | None = Count(
+    traced_row_number: int | None = Count(
         default=None,
         most=50_000_000,
         unset="None",

@@ -4,27 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from outcrop import phrases
-from outcrop.analyses.clusters import figures, hierarchy
 from outcrop.analyses.clusters.features import Feature
+from outcrop.analyses.clusters.figures import figures_of
 from outcrop.analyses.clusters.hierarchy import Hierarchy
 from outcrop.analyses.clusters.kmeans import columns_at, k_means, nearest
 from outcrop.analyses.clusters.methods import Clustering, Methods
 from outcrop.analyses.clusters.model import ClustersModel
 from outcrop.analyses.clusters.parameters import ClustersParameters
 from outcrop.analyses.clusters.preparation import gap_features, prepare
-from outcrop.analyses.clusters.sentences import sentence
+from outcrop.analyses.clusters.sentences import notices, sentence, summary
 from outcrop.analyses.clusters.tables import Tables
 from outcrop.errors import OutcropError
 from outcrop.results.analysis import Run
-from outcrop.results.figures import Figure
 from outcrop.results.labels import labels_of
 from outcrop.results.result import Finding, Result
-from outcrop.statistics.gap_report import gap_sentence, gaps_summary, gaps_table
+from outcrop.statistics.gap_report import gap_sentence, gaps_table
 from outcrop.statistics.gaps import SIGNIFICANCE, Gap, find_gaps, p_value_of
-from outcrop.statistics.group_scatter import figure_of_groups
 from outcrop.statistics.rules.beside import with_rules
-from outcrop.table import QuantityColumn, Table
+from outcrop.table import Table
 from outcrop.table.arrays import Floats
 from outcrop.threads import both, map_in_threads
 
@@ -61,13 +58,13 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
             text += f" {gap_sentence(c, gaps, ('cluster', 'clusters'), rest=n_clusters)}"
         is_confirmed = p_value is not None and p_value < SIGNIFICANCE
         findings.append(Finding(text, table_rows[rows], p_value, is_confirmed))
-    findings, rules = with_rules(findings, inputs.columns, run.seed, progress)
+    findings, rules = with_rules(findings, inputs, run.seed, progress)
 
     tabulating = Tables(found, features, points, means, scatter, table_rows)
     is_partition = parameters.method not in ("anomalous", "overlapping")
     tables, drawn = both(
         lambda: tabulating.of_clusters(is_partition),
-        lambda: _figures(tabulating, table, n_rows),
+        lambda: figures_of(tabulating, table, n_rows),
         progress,
     )
     tables |= {"Rules": rules, "Gaps": gaps_table(gaps, "cluster", rest=n_clusters)}
@@ -75,16 +72,16 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         tables |= tabulating.of_tree(found.tree, parameters.traced_columns, traced_row)
     model, members = ClustersModel(features, found.placer, overlaps), [f.rows for f in findings]
     labels, new_columns = both(
-        lambda: labels_of(members, n_rows), lambda: model.columns(members, n_rows), progress
+        lambda: labels_of(members, n_rows), lambda: model.columns_for(members, n_rows), progress
     )
     return Result(
-        summary=_summary(found, findings, table.n_rows, is_tested),
+        summary=summary(found, findings, table.n_rows, is_tested),
         findings=findings,
         labels=labels,
         tables=tables,
         figures=drawn,
         new_columns=new_columns,
-        notices=[*inputs.notices(), *cautions, *_notices(parameters, found, table.n_rows)],
+        notices=[*inputs.notices(), *cautions, *notices(parameters, found, table.n_rows)],
         model=model,
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
@@ -112,7 +109,11 @@ def _clustered(run: Run[ClustersParameters], methods: Methods) -> Clustering:
 
 def _traced_row(run: Run[ClustersParameters], table: Table) -> int | None:
     """Its position among the rows in use."""
-    traced, number, used = run.parameters.traced_columns, run.parameters.traced_row, run.inputs.used
+    traced, number, used = (
+        run.parameters.traced_columns,
+        run.parameters.traced_row_number,
+        run.inputs.used,
+    )
     if len(traced) > 2 or any(name not in table or table[name].kind != "number" for name in traced):
         raise OutcropError("Trace one or two of the columns of numbers that are analysed.")
     if number and not (number <= len(used) and used[number - 1]):
@@ -127,7 +128,7 @@ def _gaps(
     points: Floats,
     found: Clustering,
 ) -> list[Gap]:
-    """The centres are fitted again on half of the rows. Rows in no cluster are one more group."""
+    """K-Means is fitted again on half of the rows. Rows in no cluster are one more group."""
     rng, n_clusters = np.random.default_rng([run.seed, 1]), len(found.members)
     most = min(table.n_rows, _ROWS_FOR_GAPS, _CELLS_FOR_GAPS // len(features))
     rows = rng.choice(table.n_rows, most, replace=False)
@@ -138,51 +139,3 @@ def _gaps(
         if len(half.sizes) == n_clusters:
             labels = nearest(columns_at(points, rows), half.centres, run.progress).astype(np.int64)
     return find_gaps(gap_features(table.take(rows), features, rng), labels, most // 2, run.progress)
-
-
-def _summary(found: Clustering, findings: list[Finding], n_rows: int, is_tested: bool) -> str:
-    clusters, rows = phrases.counted(len(findings), "cluster"), phrases.counted(n_rows, "row")
-    verb = "explains" if len(findings) == 1 else "explain"
-    ending = gaps_summary(sum(f.confirmed for f in findings), len(findings)) if is_tested else "."
-    share = phrases.percent(round(found.explained, 12))
-    return f"{clusters} {verb} {share} of the scatter of {rows}{ending}"
-
-
-def _figures(tabulating: Tables, table: Table, n_table_rows: int) -> list[Figure]:
-    found, features, order = tabulating.found, tabulating.features, tabulating.leading_features()
-    drawn = [figures.dendrogram(found, found.tree, tabulating.scatter)] if found.tree else []
-    leading = map(table.__getitem__, dict.fromkeys(features[v].column for v in order))
-    columns = [column for column in leading if isinstance(column, QuantityColumn)]
-    if columns := [*figures.main_axes(found, features, tabulating.points), *columns]:
-        clusters = phrases.counted(len(found.members), "cluster")
-        title = f"{clusters} in {phrases.counted(table.n_rows, 'row')}"
-        drawn.append(
-            figure_of_groups(
-                title, columns, found.members, tabulating.table_rows, n_table_rows, "cluster"
-            )
-        )
-    drawn.append(
-        figures.contributions(found, features, order, tabulating.means, tabulating.scatter)
-    )
-    drawn.append(figures.profiles(features, order, tabulating.means))
-    return [*drawn, figures.curve(found)] if found.curve else drawn
-
-
-def _notices(parameters: ClustersParameters, found: Clustering, n_rows: int) -> list[str]:
-    notes = []
-    if parameters.n_clusters is None:
-        notes.append(
-            "The number of clusters is a suggestion: even one cloud is split. Go by the gaps."
-        )
-    elif len(found.members) < parameters.n_clusters:
-        notes.append(f"Only {phrases.counted(len(found.members), 'cluster')} could be found.")
-    if parameters.method == "ward" and n_rows > hierarchy.MOST_ROWS_JOINED and found.tree:
-        notes.append(
-            f"The joining started from {len(found.tree.splits) + 1} fine K-Means clusters, "
-            "not from single rows."
-        )
-    if parameters.method == "overlapping":
-        notes.append("Overlapping clusters are not tested for gaps.")
-        if parameters.refitting != "none":
-            notes.append("After refitting, the clusters' shares do not add up to the total.")
-    return notes

@@ -5,8 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from outcrop import phrases
+from outcrop.analyses.clusters import hierarchy
 from outcrop.analyses.clusters.features import Feature
 from outcrop.analyses.clusters.methods import Clustering
+from outcrop.analyses.clusters.parameters import ClustersParameters
+from outcrop.results.result import Finding
+from outcrop.statistics.gap_report import gaps_summary
 from outcrop.table.arrays import Floats
 
 _MOST_CLAUSES = 3
@@ -66,3 +70,31 @@ def _traits(contributions: Floats, means: Floats, features: Sequence[Feature]) -
                 )
         clauses.setdefault(feature.column, clause)
     return phrases.listed(list(clauses.values())[:_MOST_CLAUSES]) or "average values"
+
+
+def summary(found: Clustering, findings: list[Finding], n_rows: int, is_tested: bool) -> str:
+    clusters, rows = phrases.counted(len(findings), "cluster"), phrases.counted(n_rows, "row")
+    verb = "explains" if len(findings) == 1 else "explain"
+    ending = gaps_summary(sum(f.confirmed for f in findings), len(findings)) if is_tested else "."
+    share = phrases.percent(round(found.explained, 12))
+    return f"{clusters} {verb} {share} of the scatter of {rows}{ending}"
+
+
+def notices(parameters: ClustersParameters, found: Clustering, n_rows: int) -> list[str]:
+    notes = []
+    if parameters.n_clusters is None:
+        notes.append(
+            "The number of clusters is a suggestion: even one cloud is split. Go by the gaps."
+        )
+    elif len(found.members) < parameters.n_clusters:
+        notes.append(f"Only {phrases.counted(len(found.members), 'cluster')} could be found.")
+    if parameters.method == "ward" and n_rows > hierarchy.MOST_ROWS_JOINED and found.tree:
+        notes.append(
+            f"The joining started from {len(found.tree.splits) + 1} fine K-Means clusters, "
+            "not from single rows."
+        )
+    if parameters.method == "overlapping":
+        notes.append("Overlapping clusters are not tested for gaps.")
+        if parameters.refitting != "none":
+            notes.append("After refitting, the clusters' shares do not add up to the total.")
+    return notes

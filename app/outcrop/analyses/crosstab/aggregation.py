@@ -49,7 +49,7 @@ def shares_a_partition(crossing: Crossing, choice: str) -> bool:
             f"{phrases.named(crossing.rows.names)} and the columns are "
             f"{phrases.named(crossing.columns.names)}."
         )
-    if choice != "automatic" or len(down & across) < _LEAST_NAMES_IN_COMMON * len(down | across):
+    if choice != "auto" or len(down & across) < _LEAST_NAMES_IN_COMMON * len(down | across):
         return choice == "shared"
     if crossing.is_ready or not all(name.isdecimal() for name in down):
         return True

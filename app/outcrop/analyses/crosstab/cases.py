@@ -51,7 +51,7 @@ def cross_cases(inputs: Inputs, weights_name: str | None) -> Crossing:
     are_counts = are_whole(weights[inputs.used])
     if weights_name and are_counts:
         notices.append(f"The tests take each unit of {weights_name} for a separate case.")
-    return Crossing(rows, columns, flows, are_counts, notices, n_tried)
+    return Crossing(rows, columns, flows, are_counts, notices, n_tried, weights_name)
 
 
 def _listed_counts(inputs: Inputs) -> Column | None:

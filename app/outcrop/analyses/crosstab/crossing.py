@@ -48,6 +48,7 @@ class Crossing:
     notices: list[str]
     n_tried: int = 1
     """The pairs of columns from which this one was chosen."""
+    weighed_by: str | None = None
 
     @property
     def is_ready(self) -> bool:

@@ -7,7 +7,7 @@ from outcrop.results.parameters import Choice, ColumnName, Count, Parameters, Sh
 
 @dataclass(frozen=True)
 class CrosstabParameters(Parameters):
-    weights: str | None = ColumnName(
+    weigh_by: str | None = ColumnName(
         default=None,
         kinds=("number",),
         label="Weigh by",
@@ -37,24 +37,24 @@ class CrosstabParameters(Parameters):
         advanced=True,
     ).field()
     layout: str = Choice(
-        default="automatic",
-        options={"automatic": "Automatic", "ready": "A ready table", "cases": "A row per case"},
+        default="auto",
+        options={"auto": "Automatic", "ready": "A ready table", "cases": "A row per case"},
         label="The table is",
         help="A ready table has a column of names and a column of counts for each category. "
         "Otherwise two of its columns are crossed.",
         advanced=True,
     ).field()
     cells: str = Choice(
-        default="automatic",
-        options={"automatic": "Automatic", "amounts": "Amounts"},
+        default="auto",
+        options={"auto": "Automatic", "amounts": "Amounts"},
         label="The cells are",
         help="Whole numbers are taken for counts of separate cases, and tested. Choose amounts "
         "for money, tonnes or percentages, to which the tests do not apply.",
         advanced=True,
     ).field()
     partition: str = Choice(
-        default="automatic",
-        options={"automatic": "Automatic", "shared": "Shared", "separate": "Separate"},
+        default="auto",
+        options={"auto": "Automatic", "shared": "Shared", "separate": "Separate"},
         label="Groups",
         help="Where the rows and columns are the same things, as in trade or confusions, they "
         "share one set of groups.",
@@ -63,7 +63,7 @@ class CrosstabParameters(Parameters):
     significance: float = Share(
         default=0.05,
         least=0.0001,
-        most=0.5,
+        most=0.2,
         label="Significance",
         help="The chance of confirming any box if the rows and columns are unrelated.",
         advanced=True,

@@ -53,16 +53,19 @@ def analyse_crosstab(run: Run[CrosstabParameters]) -> Result:
         new_columns=model.columns_for([crossing.rows, crossing.columns], table.n_rows),
         notices=[*run.inputs.notices(), *sentences.notices(crossing, test, aggregation, corrected)],
         model=model,
-        provenance=run.provenance(),
+        # A column of weights that was only inferred is an input all the same.
+        provenance=replace(
+            run, parameters=replace(parameters, weigh_by=crossing.weighed_by)
+        ).provenance(),
         colours=np.arange(len(findings)),
     )
 
 
 def _crossing(run: Run[CrosstabParameters]) -> Crossing:
-    layout, weights = run.parameters.layout, run.parameters.weights
+    layout, weights = run.parameters.layout, run.parameters.weigh_by
     if layout == "ready" and weights:
         raise OutcropError("A ready table takes no weights, since its cells are the weights.")
-    if layout == "ready" or (layout == "automatic" and not weights and looks_ready(run.inputs)):
+    if layout == "ready" or (layout == "auto" and not weights and looks_ready(run.inputs)):
         crossing = cross_ready(run.inputs)
     else:
         crossing = cross_cases(run.inputs, weights)

@@ -51,7 +51,7 @@ def tables_of(
     whole = {"Total": flows.total, "Scatter": flows.scatter}
     if test:
         whole |= {"Chi-square": test.value, "Degrees of freedom": test.degrees_of_freedom}
-        whole |= {"p": test.p_value}
+        whole |= {"p-value": test.p_value}
     return tables | {"Whole table": table_of_records([whole], digits=5)}
 
 
@@ -73,7 +73,7 @@ def _on_box(number: int, box: Box, finding: Finding, crossing: Crossing) -> dict
         "Change, %": 100 * box.change(flows),
         "Change after earlier boxes, %": 100 * box.intensity,
         "% of scatter": 100 * box.gain / flows.scatter,
-        "p": finding.p_value,
+        "p-value": finding.p_value,
         "Confirmed": "yes" if finding.confirmed else "no",
     }
 

@@ -21,7 +21,8 @@ def groups_of(inputs: Inputs, parameters: DescribeParameters) -> tuple[list[str]
         return _by_column(inputs, parameters.by)
     if not parameters.rows:
         raise OutcropError(
-            "No row is selected. Click a finding to select some, or choose a column of groups."
+            "No row is selected. Click a finding to select some, or choose a column of groups, "
+            "such as one that Keep its columns has added."
         )
     if parameters.rows[-1] >= n_rows:
         raise OutcropError(f"The table has {n_rows:,} rows, and the selection runs beyond them.")

@@ -17,7 +17,8 @@ class DescribeParameters(Parameters):
         default=None,
         kinds=("category", "number"),
         label="Or each of",
-        help="A column of categories. Each of them is described against all the others.",
+        help="A column of categories. Each of them is described against all the others. To offer "
+        "a result's groups here, press its Keep its columns first.",
     ).field()
     ranges: str = Choice(
         default="trimmed",

@@ -1,41 +1,21 @@
 """One run of Describe, from the chosen columns to the result."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from outcrop.analyses.describe import presentation
+from outcrop.analyses.describe import sentences
+from outcrop.analyses.describe.description import Description, contrasts
+from outcrop.analyses.describe.figures import figures_of
 from outcrop.analyses.describe.groups import groups_of
+from outcrop.analyses.describe.model import DescribeModel
 from outcrop.analyses.describe.parameters import DescribeParameters
-from outcrop.analyses.describe.presentation import Description
+from outcrop.analyses.describe.tables import tables_of
 from outcrop.analyses.describe.validation import held_out
 from outcrop.results.analysis import Run
 from outcrop.results.result import Finding, Result
 from outcrop.statistics.rules.finding import RuleFinder, Style
-from outcrop.statistics.rules.terms import Accuracy, Rule
-from outcrop.table import CategoryColumn, Column, Table
-from outcrop.table.arrays import Mask
+from outcrop.statistics.rules.terms import Accuracy
+from outcrop.table import Table
 from outcrop.threads import both, map_in_threads
-
-
-@dataclass(frozen=True)
-class DescribeModel:
-    rules: dict[str, Rule]
-    """By the name of the group, in the findings' order."""
-
-    def apply(self, table: Table) -> Table:
-        return Table(self.columns([self.covers(rule, table) for rule in self.rules.values()]))
-
-    def columns(self, covered: list[Mask]) -> list[Column]:
-        return [
-            CategoryColumn(f"Fits {name}", mask.astype(np.int32), ("no", "yes"))
-            for name, mask in zip(self.rules, covered, strict=True)
-        ]
-
-    @staticmethod
-    def covers(rule: Rule, table: Table) -> Mask:
-        """Where no rule was found, nothing fits it."""
-        return rule.covers(table) & bool(rule.terms)
 
 
 def describe(run: Run[DescribeParameters]) -> Result:
@@ -43,9 +23,7 @@ def describe(run: Run[DescribeParameters]) -> Result:
     progress.report(0, "Looking for rules")
     names, groups = groups_of(inputs, parameters)
     table = Table(inputs.columns)
-    finder = RuleFinder(
-        (table.take(inputs.used) if inputs.rows_left_out else table).columns, progress
-    )
+    finder = RuleFinder(inputs.in_use().columns, progress)
     style = Style(
         is_exact=parameters.ranges == "exact",
         most_terms=parameters.most_terms,
@@ -59,8 +37,8 @@ def describe(run: Run[DescribeParameters]) -> Result:
         accuracy = Accuracy.of(DescribeModel.covers(rule, finder.table), is_member)
         fresh, p_value = (rule.terms and held_out(finder, is_member, style, rng)) or (None, None)
         p_value = None if p_value is None else min(p_value * len(names), 1)
-        contrasts = presentation.contrasts(finder, is_member)
-        return Description(names[group], group, rule, accuracy, fresh, p_value, contrasts)
+        by_column = contrasts(finder, is_member)
+        return Description(names[group], group, rule, accuracy, fresh, p_value, by_column)
 
     def report(n_done: int) -> None:
         progress.report(n_done / len(names), "Looking for rules")
@@ -72,23 +50,21 @@ def describe(run: Run[DescribeParameters]) -> Result:
     labels = np.where(np.any(covered, axis=0), np.argmax(covered, axis=0), -1)
     progress.report(0.95, "Drawing the groups")
     figures, new_columns = both(
-        lambda: presentation.figures(
-            found, finder, groups, np.flatnonzero(inputs.used), table.n_rows
-        ),
-        lambda: model.columns(covered),
+        lambda: figures_of(found, finder, groups, np.flatnonzero(inputs.used), table.n_rows),
+        lambda: model.columns_for(covered),
         progress,
     )
     return Result(
-        summary=presentation.summary(found),
+        summary=sentences.summary(found),
         findings=[
-            Finding(presentation.sentence(one), np.flatnonzero(mask), one.p_value, one.is_confirmed)
+            Finding(sentences.sentence(one), np.flatnonzero(mask), one.p_value, one.is_confirmed)
             for one, mask in zip(found, covered, strict=True)
         ],
         labels=labels,
-        tables=presentation.tables(found),
+        tables=tables_of(found),
         figures=figures,
         new_columns=new_columns,
-        notices=[*inputs.notices(), *presentation.notices(parameters.by is None)],
+        notices=[*inputs.notices(), *sentences.notices(parameters.by is None)],
         model=model,
         provenance=run.provenance(),
         colours=np.arange(len(found)),

@@ -25,7 +25,7 @@ _DIMENSIONS_TRIED = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class Decision:
     recipe: Recipe
     held_out: HeldOut
     by_pca: Floats
@@ -39,7 +39,7 @@ class Fit:
     """The arrays cover the rows in use."""
 
     model: ManifoldModel
-    choice: Choice
+    choice: Decision
     study: Study
     coordinates: Floats
     """(n_components, n_rows)"""
@@ -113,7 +113,7 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], equalises: bool) ->
 
 def _choose(
     parameters: ManifoldParameters, study: Study, unit: float, progress: Progress
-) -> Choice:
+) -> Decision:
     n_columns, asked = study.points.shape[1], parameters.n_components
     if asked and asked > n_columns:
         raise OutcropError(
@@ -128,7 +128,7 @@ def _choose(
         recipe: folds.held_out(recipe, n_compared, progress.part(n, len(recipes), of=0.4)).explained
         for n, recipe in enumerate(recipes)
     }
-    may_use_pca = parameters.regression == "automatic" and None in [r.n_neighbours for r in recipes]
+    may_use_pca = parameters.regression == "auto" and None in [r.n_neighbours for r in recipes]
     recipe = validation.best_recipe(
         tried, by_pca[:n_compared], may_use_pca and not parameters.bandwidth
     )
@@ -136,6 +136,6 @@ def _choose(
     suggested = validation.suggested_dimension(held_out.explained, n_columns)
     # As many components as columns would only turn the table, and leave no row far from it.
     n_components = asked or min(max(suggested, 2), n_columns - 1)
-    return Choice(
+    return Decision(
         recipe, held_out, by_pca, {**tried, PCA: by_pca[:n_compared]}, suggested, n_components
     )

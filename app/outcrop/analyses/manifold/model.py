@@ -45,7 +45,9 @@ class ManifoldModel:
             columns = []
         else:
             coordinates, distances = self._place(numbers)
-            columns = self.columns(coordinates, distances, distances > self.far_distance, is_whole)
+            columns = self.columns_for(
+                coordinates, distances, distances > self.far_distance, is_whole
+            )
 
         is_beyond = self._is_beyond(coordinates)
         columns.append(_yes_or_no(IS_EXTRAPOLATED, is_beyond, is_whole))
@@ -59,7 +61,7 @@ class ManifoldModel:
             notices.append(f"Extrapolated {rows} beyond the range of those that were fitted.")
         return Table(columns, notices=notices)
 
-    def columns(
+    def columns_for(
         self, coordinates: Floats, distances: Floats, is_far: Mask, is_placed: Mask
     ) -> list[Column]:
         named = [*zip(self.component_names, coordinates, strict=True), (DISTANCE, distances)]

@@ -16,24 +16,24 @@ class ManifoldParameters(Parameters):
         "least the two of a map.",
     ).field()
     scaling: str = Choice(
-        default="automatic",
-        options={"automatic": "Automatic", "standard": "Equal spread", "none": "Own units"},
+        default="auto",
+        options={"auto": "Automatic", "standard": "Equal spread", "none": "Own units"},
         label="Scaling",
         help="Equal spreads give each column the same say. Automatic does that unless the "
         "columns are the pixels of pictures or the points of a spectrum.",
     ).field()
     index: str = Choice(
-        default="automatic",
-        options={"automatic": "Automatic", "variance": "Variance", "contiguity": "Contiguity"},
+        default="auto",
+        options={"auto": "Automatic", "variance": "Variance", "contiguity": "Contiguity"},
         label="Directions",
         help="Variance takes the direction of most spread. Contiguity takes the one along which "
         "neighbouring rows stay together. Automatic tries both on held-out rows.",
         advanced=True,
     ).field()
     regression: str = Choice(
-        default="automatic",
+        default="auto",
         options={
-            "automatic": "Automatic",
+            "auto": "Automatic",
             "kernel": "Kernel",
             "spline": "Spline",
             "linear": "Straight",

@@ -25,8 +25,8 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
     numbers = _numbers(inputs, run.progress)
     run.progress.check()
     are_pixels = all(isinstance(column, PixelColumn) for column in inputs.columns)
-    is_series = scaling == "automatic" and not are_pixels and are_one_series(numbers)
-    equalises = scaling == "standard" or (scaling == "automatic" and not (are_pixels or is_series))
+    is_series = scaling == "auto" and not are_pixels and are_one_series(numbers)
+    equalises = scaling == "standard" or (scaling == "auto" and not (are_pixels or is_series))
     found = fit(run, numbers, equalises)
 
     run.progress.report(0.95, "Describing the components")
@@ -45,7 +45,7 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
         findings.append(
             Finding(sentences.on_far_rows(found, table_rows), table_rows[is_far], None, False)
         )
-    new_columns = found.model.columns(found.coordinates, found.distances, is_far, inputs.used)
+    new_columns = found.model.columns_for(found.coordinates, found.distances, is_far, inputs.used)
     run.progress.check()
     return Result(
         summary=sentences.summary(found),

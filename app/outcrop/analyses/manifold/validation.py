@@ -63,7 +63,7 @@ def recipes_to_try(parameters: ManifoldParameters, n_distinct: int, unit: float)
     counts: list[int | None] = [None] if parameters.index != "contiguity" else []
     if parameters.index != "variance":
         counts += [parameters.n_neighbours] if parameters.n_neighbours else growing
-    regression = "kernel" if parameters.regression == "automatic" else parameters.regression
+    regression = "kernel" if parameters.regression == "auto" else parameters.regression
     width = parameters.bandwidth and float(np.clip(parameters.bandwidth / unit, 1e-9, 1e9))
     return [Recipe(count, regression, parameters.ridge, width) for count in dict.fromkeys(counts)]
 

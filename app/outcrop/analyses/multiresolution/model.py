@@ -7,6 +7,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.results.hierarchy import Hierarchy
 from outcrop.results.inputs import numbers_of
+from outcrop.results.labels import numbered_column
 from outcrop.table import Column, Kind, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
 
@@ -53,7 +54,7 @@ class PictureModel:
 
 
 def _numbered(name: str, pieces: Integers) -> Column:
-    return NumberColumn(name, np.where(pieces >= 0, pieces + 1.0, np.nan))
+    return numbered_column(name, pieces)
 
 
 def _level(name: str, levels: Floats, pieces: Integers) -> Column:

@@ -92,7 +92,7 @@ def _grown(
     method, wanted = run.parameters.method, run.parameters.n_pieces or 0
     most = {way: _FREE_PIECES_GROWN if way == "free" else _PIECES_GROWN for way in _WAYS}
     most[method] = max(most[method], wanted)
-    plan = method, most[method]
+    plan = [channel.name for channel in channels], method, most[method]
     if run.earlier and isinstance(earlier := run.earlier.search, _Grown) and earlier.plan == plan:
         return earlier
 

@@ -41,7 +41,7 @@ def decompose_signal(run: Run[MultiresolutionParameters]) -> Result:
         raise OutcropError(
             "Free splits are for pictures. Split a signal at the best cut, or in halves."
         )
-    signal = signal_of(run.inputs, run.parameters.order)
+    signal = signal_of(run.inputs, run.parameters.order_by)
     grown = _grown(run, signal)
     hierarchy = grown.hierarchies[0]
     layer = hierarchy.layer_within(run.parameters.n_pieces or len(grown.steps.places) + 1)
@@ -82,7 +82,7 @@ def decompose_signal(run: Run[MultiresolutionParameters]) -> Result:
 
 def _grown(run: Run[MultiresolutionParameters], signal: Signal) -> _Grown:
     most = max(run.parameters.n_pieces or 0, _PIECES_GROWN)
-    plan = run.parameters.order, run.parameters.method, most
+    plan = signal.column.name, run.parameters.order_by, run.parameters.method, most
     if run.earlier and isinstance(earlier := run.earlier.search, _Grown) and earlier.plan == plan:
         return earlier
     grid = Grid.of(signal.column.values[None, :, None].copy(), _BITS_PER_VALUE, run.progress)

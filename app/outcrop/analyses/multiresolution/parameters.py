@@ -22,7 +22,7 @@ class MultiresolutionParameters(Parameters):
         help="The best cut goes where it removes most error. Halves give the Haar hierarchy of a "
         "signal, or the quadtree of a picture. Free pieces of a picture need not be connected.",
     ).field()
-    order: str | None = ColumnName(
+    order_by: str | None = ColumnName(
         default=None,
         kinds=("number", "date"),
         label="Order by",

@@ -12,7 +12,7 @@ from outcrop.table.pixels import ChannelColumn
 def decompose(run: Run[MultiresolutionParameters]) -> Result:
     run.progress.report(0, "Adding up")
     channels = [c for c in run.inputs.columns if isinstance(c, ChannelColumn) and c.is_whole]
-    if not channels or run.parameters.order:
+    if not channels or run.parameters.order_by:
         return decompose_signal(run)
     if len(channels) not in (1, 3):
         raise OutcropError("Choose one channel of the picture, or all three.")

@@ -30,6 +30,9 @@ class Figures:
         count = self._n_confirmed
         found = phrases.counted(count, "confirmed peak") if count else "No confirmed peak"
         title = f"{found} in {phrases.listed([axis.label for axis in self._axes], 5)}"
+        doubtful = [str(n) for n, peak in enumerate(self._peaks[:count], 1) if peak.is_doubtful]
+        if doubtful:
+            title += f"; an edge or a ridge could explain no. {phrases.listed(doubtful, 4)}"
         marks, drawn = self._marks(self._peaks, others), list[kinds.Figure]()
         if len(self._axes) == 1:
             centres, radii = marks.centres[:count], marks.radii[:count]

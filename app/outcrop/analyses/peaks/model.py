@@ -6,7 +6,8 @@ import numpy as np
 
 from outcrop.analyses.peaks.space import Space
 from outcrop.results.inputs import numbers_of
-from outcrop.table import Column, Kind, NumberColumn, Table
+from outcrop.results.labels import numbered_column
+from outcrop.table import Column, Kind, Table
 from outcrop.table.arrays import Floats, Integers
 
 
@@ -41,4 +42,4 @@ class PeaksModel:
 
 def peak_column(labels: Integers) -> Column:
     """Peaks are numbered from 1, as people see them."""
-    return NumberColumn("Peak", np.where(labels >= 0, labels + 1.0, np.nan))
+    return numbered_column("Peak", labels)

@@ -23,9 +23,9 @@ class PeaksParameters(Parameters):
         help="How many rows make the neighbourhood of a peak (L). Unset, several sizes are tried "
         "and the p-values allow for that. Trying sizes by hand does not.",
     ).field()
-    scale: str = Choice(
-        default="standardise",
-        options={"standardise": "Differ", "same-units": "Are the same"},
+    scaling: str = Choice(
+        default="standard",
+        options={"standard": "Differ", "none": "Are the same"},
         label="Units",
         help="Columns in different units are divided by their spreads. If all are in one unit, "
         "such as metres east and north, distances can be taken as they are.",

@@ -12,7 +12,8 @@ from outcrop.errors import OutcropError
 from outcrop.results.analysis import Run
 from outcrop.results.inputs import Inputs
 from outcrop.statistics import ground
-from outcrop.statistics.rounding import Spread, count_repeated_records, dithered
+from outcrop.statistics.repeats import count_repeated_records
+from outcrop.statistics.rounding import Spread, dithered
 from outcrop.table import Column
 from outcrop.table.arrays import Floats
 from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE
@@ -81,7 +82,7 @@ def prepare(run: Run[PeaksParameters]) -> Prepared:
 
     outcomes = map_in_threads(treated, range(len(recorded)), run.progress)
     spreads, values = [spread for spread, _ in outcomes], [column for _, column in outcomes]
-    same_units, wraps = parameters.scale == "same-units", parameters.edges == "wrap"
+    same_units, wraps = parameters.scaling == "none", parameters.edges == "wrap"
     space = Space.of(values, spreads, coordinates, standardises=not same_units, wraps=wraps)
     plan = Plan.of(
         inputs.n_used,

@@ -13,7 +13,7 @@ from outcrop.analyses.peaks.parameters import PeaksParameters
 from outcrop.analyses.peaks.peaks import Judge, Peak, peaks_of
 from outcrop.analyses.peaks.preparation import prepare
 from outcrop.analyses.peaks.scan import Scan, simulated_least_hazards
-from outcrop.analyses.peaks.tables import tables
+from outcrop.analyses.peaks.tables import tables_of
 from outcrop.errors import SlowWork
 from outcrop.progress import Progress
 from outcrop.results.analysis import Run
@@ -61,7 +61,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
         )
         for peak, own in zip(peaks, np.transpose(cells), strict=True)
     ]
-    findings, rules = with_rules(findings, inputs.columns, run.seed, progress)
+    findings, rules = with_rules(findings, inputs, run.seed, progress)
     confirmed = [peak for peak in peaks if peak.is_confirmed]
     labels = _labels(confirmed, findings, n_rows)
     progress.check()
@@ -78,7 +78,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
         summary=sentences.summary(peaks, prepared.n_rows),
         findings=findings,
         labels=labels,
-        tables=tables(prepared, rungs, judge, peaks, table_rows) | {"Rules": rules},
+        tables=tables_of(prepared, rungs, judge, peaks, table_rows) | {"Rules": rules},
         figures=figures,
         new_columns=new_columns,
         notices=[*inputs.notices(), *sentences.notices(prepared, rungs, peaks, count)],

@@ -29,7 +29,9 @@ def summary(peaks: list[Peak], n_rows: int) -> str:
     n_doubtful = sum(peak.is_doubtful for peak in confirmed)
     is_one = len(confirmed) == 1
     opening = f"{phrases.counted(len(confirmed), 'peak')} in {rows} {'is' if is_one else 'are'}"
-    subject = "It" if is_one else "All" if n_doubtful == len(confirmed) else f"{n_doubtful:,}"
+    subject = (
+        "It" if is_one else "All" if n_doubtful == len(confirmed) else f"Of them, {n_doubtful:,}"
+    )
     doubt = f" {subject} could be the effect of an edge or a ridge."
     return f"{opening} sharper than chance.{doubt if n_doubtful else ''}"
 

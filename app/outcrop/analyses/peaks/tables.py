@@ -12,7 +12,7 @@ from outcrop.table import Table
 from outcrop.table.arrays import Integers
 
 
-def tables(
+def tables_of(
     prepared: Prepared, rungs: list[Rung], judge: Judge, peaks: list[Peak], table_rows: Integers
 ) -> dict[str, Table]:
     return {

@@ -35,11 +35,11 @@ class RegionsParameters(Parameters):
         "Unless you choose, they are set aside if they make the space over five times as large.",
         advanced=True,
     ).field()
-    bandwidth: float = Share(
+    smoothing: float = Share(
         default=1.0,
         least=0.1,
         most=5,
-        label="Bandwidth",
+        label="Smoothing",
         help="How far the modes and contours are smoothed. Less gives more modes.",
         advanced=True,
     ).field()
@@ -50,10 +50,10 @@ class RegionsParameters(Parameters):
         help="Draw a curve through the regions that predicts this column from one other.",
         advanced=True,
     ).field()
-    algorithm: str = Choice(
+    method: str = Choice(
         default="calibrated",
         options={"calibrated": "Calibrated", "printed": "As printed in 1999"},
-        label="Algorithm",
+        label="Method",
         help="The algorithm as printed finds regions in most samples of pure noise. "
         "Use it only to compare with the paper.",
         advanced=True,

@@ -14,7 +14,7 @@ from outcrop.results.result import Result
 
 def find_regions(run: Run[RegionsParameters]) -> Result:
     inputs, parameters = run.inputs, run.parameters
-    needs_even = parameters.by or parameters.predict or parameters.algorithm == "printed"
+    needs_even = parameters.by or parameters.predict or parameters.method == "printed"
     if parameters.baseline == "independent" and needs_even:
         raise OutcropError(
             "Groups, curves and the printed algorithm all compare the rows with an even spread. "

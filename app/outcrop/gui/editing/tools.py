@@ -193,12 +193,13 @@ def _filter(form: Form, document: Document, column: Column) -> MakeEdits:
 def _cytometry(form: Form, document: Document, column: Column) -> MakeEdits:
     panel = document.reading.panel
     assert panel is not None
-    markers = form.tick("Name the channels by their markers", True, bool(panel.markers))
+    has_markers = any(name in panel.markers for name in panel.fluorescent)
+    markers = form.tick("Name the channels by their markers", True, has_markers)
     compensate = form.tick("Compensate with the file's matrix", True, bool(panel.spillover))
     arcsinh = form.tick("Put fluorescence on an arcsinh scale", True, bool(panel.fluorescent))
     cofactor = form.text("Cofactor", spell_number(panel.cofactor))
     arcsinh.toggled.connect(cofactor.setEnabled)
-    if not panel.markers:
+    if not has_markers:
         form.hint("The file names no markers.")
     if not panel.spillover:
         form.hint("The file records no spillover between channels.")

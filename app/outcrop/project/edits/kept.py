@@ -1,12 +1,13 @@
 """The edit that makes a result's new columns part of the table."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from outcrop import phrases
 from outcrop.catalogue import ANALYSES
 from outcrop.errors import OutcropError
 from outcrop.project.edits.edit import Edit, Outcome
+from outcrop.results.parameters import Rows
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
 
@@ -41,6 +42,9 @@ class KeepColumns(Edit):
             )
         if self.analysis not in ANALYSES:
             raise OutcropError(f"There is no analysis named {phrases.quoted(self.analysis)}.")
+        declared = ANALYSES[self.analysis].parameters.declarations()
+        if any(isinstance(declared.get(name), Rows) and own for name, own in self.settings.items()):
+            raise OutcropError("It is about rows that were picked by hand in another table.")
         result = ANALYSES[self.analysis].run(table, self.columns, self.settings, self.seed)
         return self.adding(table, result.new_columns)
 
@@ -50,7 +54,6 @@ class KeepColumns(Edit):
             for name in self.columns
         )
 
-    @staticmethod
-    def adding(table: Table, columns: list[Column]) -> Outcome:
-        extended = table.extended(columns)
+    def adding(self, table: Table, columns: list[Column]) -> Outcome:
+        extended = table.extended(replace(c, made_by=self.analysis.capitalize()) for c in columns)
         return Outcome(extended, [f"Added {phrases.listed(extended.names[len(table.columns) :])}."])

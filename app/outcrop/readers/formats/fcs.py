@@ -20,7 +20,9 @@ from outcrop.table import NumberColumn, Table
 from outcrop.table.arrays import Floats
 
 _NOT_FLUORESCENT = re.compile(r"[FS]SC|[FS]S\b|time|hdr|event|width|center|offset|residual", re.I)
+_CLOCK = re.compile(r"time|hdr-t|event_?(number|#)", re.I)
 _FLOW_COFACTOR, _MASS_COFACTOR = 150, 5
+_LOG_AMPLIFIED_COFACTOR = 1  # such channels run from 1, and have no noise around 0 to flatten
 
 
 class _Keywords(dict[str, str]):
@@ -64,7 +66,13 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
     names, notes = usable_names([keywords.get(f"$P{n}N", "").strip() for n in channels])
     panel = _panel(keywords, names)
     columns = [
-        NumberColumn(name, stored, digits=7, description=panel.markers.get(name, ""))
+        NumberColumn(
+            name,
+            stored,
+            digits=7,
+            description=panel.markers.get(name, ""),
+            identifies=True if _CLOCK.fullmatch(name) else None,
+        )
         for name, stored in zip(names, values, strict=True)
     ]
     if keywords.whole("$NEXTDATA", 0):
@@ -157,7 +165,11 @@ def _panel(keywords: _Keywords, names: list[str]) -> Panel:
         [name for name in names if not _NOT_FLUORESCENT.match(name)],
         log_scales,
         *_spillover(keywords, names),
-        cofactor=_MASS_COFACTOR if is_mass else _FLOW_COFACTOR,
+        cofactor=_MASS_COFACTOR
+        if is_mass
+        else _LOG_AMPLIFIED_COFACTOR
+        if log_scales
+        else _FLOW_COFACTOR,
     )
 
 

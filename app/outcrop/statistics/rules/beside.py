@@ -6,25 +6,27 @@ from dataclasses import replace
 import numpy as np
 
 from outcrop.progress import Progress
+from outcrop.results.inputs import Inputs
 from outcrop.results.result import Finding
 from outcrop.results.tables import table_of_records
 from outcrop.statistics.rules.finding import RuleFinder, Style
 from outcrop.statistics.rules.terms import Accuracy
-from outcrop.table import Column, Table
+from outcrop.table import Table
 from outcrop.threads import map_in_threads
 
 _MOST_RULES = 100
 
 
 def with_rules(
-    findings: Sequence[Finding], columns: Sequence[Column], seed: int, progress: Progress
+    findings: Sequence[Finding], inputs: Inputs, seed: int, progress: Progress
 ) -> tuple[list[Finding], Table]:
-    """Also gives them as a table."""
-    finder = RuleFinder(columns, progress)
+    """Also gives them as a table. Rows that were left out count neither for nor against."""
+    finder = RuleFinder(inputs.in_use().columns, progress)
 
     def described(number: int) -> tuple[str, Accuracy] | None:
-        is_member = np.zeros(finder.table.n_rows, dtype=bool)
+        is_member = np.zeros(inputs.table.n_rows, dtype=bool)
         is_member[findings[number].rows] = True
+        is_member = is_member[inputs.used] if inputs.rows_left_out else is_member
         if is_member.all() or not is_member.any():
             return None
         rule = finder.rule(is_member, Style(), np.random.default_rng([seed, number]))
@@ -40,4 +42,4 @@ def with_rules(
             ruled[number] = replace(findings[number], rule=f"The rule {words} {accuracy}.")
             measures = {"Precision": accuracy.precision, "Recall": accuracy.recall}
             records.append({"Finding": number + 1, **measures, "Rule": words})
-    return ruled, table_of_records(records)
+    return ruled, table_of_records(records, names=["Finding", "Precision", "Recall", "Rule"])

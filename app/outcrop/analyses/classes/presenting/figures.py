@@ -23,7 +23,7 @@ _FULL_SHADE_SHARE = 0.6
 _LEVELS_SHOWN = 2
 
 
-def figures(
+def figures_of(
     found: Classification, rows: list[Integers], table_rows: Integers, n_rows: int
 ) -> list[kinds.Figure]:
     """`rows` are those of each class, and `table_rows` all that were used, in the table."""
@@ -143,7 +143,8 @@ def _profiles(found: Classification) -> kinds.Figure:
         [phrases.percent(size / found.n_rows).replace("under ", "<") for size in found.sizes],
         np.clip(values, -1, 1),
         texts,
-        "Means, and shares of each class. Red is above the figure for all rows, and blue below.",
+        "Means (geometric, on a log scale) and shares of each class. Red is above the figure for "
+        "all rows, and blue below.",
     )
 
 
@@ -177,7 +178,7 @@ def _tree(found: Classification) -> kinds.Figure:
         children = sorted(node.children, key=lambda child: -sizes[list(child.classes)].sum())
         return kinds.Branch(
             name="" if children else names[classes[0]],
-            text=f"{rows} {'share ' if children else 'with their own '}{blocks}"
+            text=f"{rows} {'are alike in: ' if children else 'with their own '}{blocks}"
             if blocks
             else rows,
             finding=min(groups) if len(groups) == 1 and min(groups) >= 0 else None,

@@ -126,7 +126,7 @@ def treatments_of(treated: Treated, attributes: Attributes) -> list[str]:
     found = ["on a log scale"] if real and real.origin is not None else []
     for discrete in treated.discretes:
         if isinstance(discrete, Flag) and discrete.asks == "pile":
-            found.append(f"with the pile at {discrete.levels[1]} split off")
+            found.append(f"with the many cells of {discrete.levels[1]} counted apart")
         elif isinstance(discrete, Flag):
             found.append("with missing cells counted")
     if treated.is_few_valued:
@@ -151,8 +151,9 @@ def notices(found: Classification, was_stopped: bool) -> list[str]:
     probabilities = softmax([fit.score for fit in found.fits])
     if len(probabilities) > 1 and probabilities[1] > _RIVAL * probabilities[0]:
         notes.append(
-            f"It is a close call: a runner-up with {classes(int((~found.fits[1].is_tiny).sum()))} "
-            f"is {phrases.percent(probabilities[1] / probabilities[0])} as probable."
+            f"It is a close call: a runner-up, of {classes(int((~found.fits[1].is_tiny).sum()))} "
+            f"before joining, is {phrases.percent(probabilities[1] / probabilities[0])} "
+            "as probable."
         )
     n_levels = best.structure.n_levels
     discretes = by_type(range(len(n_levels)), n_levels)[1]
@@ -188,4 +189,4 @@ def prospects(search: Search, seconds_per_try: float | None = None) -> str:
     if seconds_per_try is not None:
         wait = phrases.duration(ahead.n_tries * seconds_per_try)
     odds = "over 1,000" if ahead.gain > math.log(1_000) else phrases.multiple(math.exp(ahead.gain))
-    return f"If there is a better one, it may take {wait} and be {odds} times as probable."
+    return f"Searching on for {wait} might find classes that are {odds} times as probable."

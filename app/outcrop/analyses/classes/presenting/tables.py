@@ -22,7 +22,7 @@ _UNUSUAL_ROWS = 20
 _MOST_LEVELS_LISTED = 50
 
 
-def tables(found: Classification, table_rows: Integers) -> dict[str, Table]:
+def tables_of(found: Classification, table_rows: Integers) -> dict[str, Table]:
     """`table_rows` are the positions of the rows that were used."""
     return {
         "Classes": _classes(found),

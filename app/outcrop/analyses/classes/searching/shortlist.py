@@ -1,4 +1,4 @@
-"""The best fits so far, and the record of the random tries."""
+"""The best fits so far."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace

@@ -9,8 +9,8 @@ import numpy as np
 from core_cy.binomial import log_binomial_tails
 from outcrop.analyses.regions.boxes.binning import is_known
 from outcrop.statistics.overlap import overlap_p_value
-from outcrop.statistics.rounding import mixed_in
-from outcrop.statistics.rules.terms import Source, Term, Values
+from outcrop.statistics.repeats import n_sharing, repeating_rows
+from outcrop.statistics.rules.terms import Rule, Source, Term, Values
 from outcrop.table import Column
 from outcrop.table.arrays import Integers, Mask
 
@@ -55,16 +55,17 @@ class Tally:
 def repeated_records(columns: Sequence[Column]) -> Integers:
     """The rows that repeat an earlier one, where chance would not. A record that is both searched
     and held out would confirm itself."""
-    cells, keys = (
-        [c.values.astype(float) + 0.0 for c in columns],
-        np.zeros(len(columns[0]), np.uint64),
-    )
-    for own in cells:
-        keys = mixed_in(keys, own)
-    repeats = np.delete(np.arange(len(keys)), np.unique(keys, return_index=True)[1])
-    matches = np.full(len(repeats), float(len(keys)))
-    for own in cells if len(repeats) else []:
-        ascending, found = np.sort(own), own[repeats]
-        counts = np.searchsorted(ascending, found, "right") - np.searchsorted(ascending, found)
-        matches *= (counts - 1) / len(keys)
+    n_rows, repeats = len(columns[0]), repeating_rows(columns)
+    matches = np.full(len(repeats), float(n_rows))
+    for column in columns if len(repeats) else []:
+        matches *= (n_sharing(column.values, repeats) - 1) / n_rows
     return repeats[matches < _RAREST_COINCIDENCE]
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    rule: Rule
+    rows: Integers
+    tally: Tally
+    held_out: Tally
+    p_value: float

@@ -1,15 +1,15 @@
 """One search for boxes, from the chosen columns to the result."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.regions.boxes import presentation
+from outcrop.analyses.regions.boxes import sentences
 from outcrop.analyses.regions.boxes.binning import N_BINS, Binned
-from outcrop.analyses.regions.boxes.evidence import Tally, repeated_records
-from outcrop.analyses.regions.boxes.presentation import Found
+from outcrop.analyses.regions.boxes.evidence import Found, Tally, repeated_records
+from outcrop.analyses.regions.boxes.figures import figures_of
+from outcrop.analyses.regions.boxes.model import BoxesModel
 from outcrop.analyses.regions.boxes.search import LEAST_RATIO, find_boxes
+from outcrop.analyses.regions.boxes.tables import tables_of
 from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.errors import OutcropError
 from outcrop.results.analysis import Run
@@ -18,22 +18,13 @@ from outcrop.results.labels import labels_of, membership_columns
 from outcrop.results.result import Finding, Result
 from outcrop.statistics.copies import find_copies
 from outcrop.statistics.rules.terms import Rule
-from outcrop.table import CategoryColumn, Table
+from outcrop.table import CategoryColumn
 from outcrop.table.arrays import Integers, Mask
 from outcrop.threads import map_in_threads
 
 _MOST_ROWS_SEARCHED = 100_000
 _MOST_PAIRS_OF_CELLS = 200_000_000
 _FEWEST_ROWS = 20
-
-
-@dataclass(frozen=True)
-class BoxesModel:
-    rules: list[Rule]
-
-    def apply(self, table: Table) -> Table:
-        members = [np.flatnonzero(rule.covers(table)) for rule in self.rules]
-        return Table(membership_columns("region", members, table.n_rows, overlaps=True))
 
 
 def search_for_boxes(run: Run[RegionsParameters]) -> Result:
@@ -63,17 +54,16 @@ def search_for_boxes(run: Run[RegionsParameters]) -> Result:
 
     members = [one.rows for one in found]
     return Result(
-        summary=presentation.summary(found, n_rows, len(columns)),
+        summary=sentences.summary(found, n_rows, len(columns)),
         findings=[
-            Finding(presentation.sentence(one, n_rows), one.rows, one.p_value, True)
-            for one in found
+            Finding(sentences.sentence(one, n_rows), one.rows, one.p_value, True) for one in found
         ],
         labels=labels_of(members, n_rows),
-        tables={"Dense regions": presentation.table(found, n_rows)},
-        figures=presentation.figures(found, inputs.table, values),
+        tables=tables_of(found, n_rows),
+        figures=figures_of(found, inputs.table, values),
         new_columns=membership_columns("region", members, n_rows, overlaps=True),
         notices=[
-            presentation.method(len(searched), len(boxes)),
+            sentences.method(len(searched), len(boxes)),
             *said,
             *notices,
             *inputs.notices(),

@@ -19,6 +19,7 @@ from outcrop.analyses.regions.even.division import (
 from outcrop.analyses.regions.even.figures import boxes_of, figures_of_boxes
 from outcrop.analyses.regions.even.modes import bells_of
 from outcrop.analyses.regions.even.partition import Partition
+from outcrop.analyses.regions.even.readable_ranges import Ranges
 from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
@@ -27,7 +28,6 @@ from outcrop.results.analysis import Run
 from outcrop.results.inputs import numbers_of
 from outcrop.results.result import SCREENFUL, Finding, Heading, Result
 from outcrop.results.tables import table_of_records
-from outcrop.statistics.readable_ranges import Ranges
 from outcrop.statistics.sorted_column import SortedColumn
 from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
@@ -73,7 +73,7 @@ def divide_each_group(run: Run[RegionsParameters]) -> Result:
     for place in np.flatnonzero(is_event[order]):
         labels[findings[place].rows] = place
     model = Classifier(types, label, {g.name: GroupDensity.of(g.fitted, types) for g in groups})
-    classified = model.columns(values, progress)
+    classified = model.columns_for(values, progress)
     events = tables.of_groups(
         {group.name: group.shown.discovery for group in groups}, coverages, order, inputs.columns
     )
@@ -130,7 +130,7 @@ def _groups(
             f"rows used, but Regions needs 2 to {MOST_GROUPS} groups. Choose another, or bin it."
         )
     columns = varying(inputs, sorted_columns(inputs.columns, inputs.used, progress))
-    notices = [printed.WARNING] if parameters.algorithm == "printed" else []
+    notices = [printed.WARNING] if parameters.method == "printed" else []
     groups, all_strays = [], np.zeros(len(label), dtype=bool)
     for number, level in enumerate(present):
         rows, stage = (
@@ -190,7 +190,7 @@ def _findings(
         claims, group.shown.rows_of_events, discovery.dense.p_values, coverage, strict=True
     ):
         p_value = min(float(own_p) * len(groups), 1)
-        is_confirmed = parameters.algorithm == "calibrated" and p_value <= parameters.significance
+        is_confirmed = parameters.method == "calibrated" and p_value <= parameters.significance
         evidence = phrases.p_value(p_value) + ("" if is_confirmed else ", not confirmed")
         others = [
             f"{phrases.percent(shares[g])} of {groups[g].name}"
@@ -261,7 +261,7 @@ def _figures(
     drawn = figures_of_boxes(f"Dense regions for each {run.parameters.by}", axes, boxes)
     if len(axes) > 1 and any(group.n_events for group in groups):
         bells = [
-            bells_of(g.fitted, run.parameters.bandwidth) if g.n_events else None for g in groups
+            bells_of(g.fitted, run.parameters.smoothing) if g.n_events else None for g in groups
         ]
         drawn.append(
             kinds.Contours("Contours", "Each group's regions, smoothed", axes, boxes, bells)

@@ -54,9 +54,9 @@ class Classifier:
     groups: dict[str, GroupDensity]
 
     def apply(self, table: Table) -> Table:
-        return Table(self.columns(values_in(table, self.kinds), Progress()))
+        return Table(self.columns_for(values_in(table, self.kinds), Progress()))
 
-    def columns(self, values: Floats, progress: Progress) -> list[Column]:
+    def columns_for(self, values: Floats, progress: Progress) -> list[Column]:
         is_known = np.isfinite(values).all(axis=0)
         values = np.where(is_known, values, 0)
         logs = np.array(

@@ -40,7 +40,7 @@ class Division:
         settings: RegionsParameters,
         progress: Progress,
     ) -> "Division":
-        algorithm = calibrated if settings.algorithm == "calibrated" else printed
+        algorithm = calibrated if settings.method == "calibrated" else printed
         discovery = algorithm.discover(Partition(columns, progress), settings.significance)
         return cls(np.flatnonzero(rows), columns, discovery)
 

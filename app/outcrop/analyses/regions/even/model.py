@@ -27,12 +27,12 @@ class RegionsModel:
         if self.curve and self.curve.target not in table:
             return predicted
         values = values_in(table, self.kinds)
-        columns = self.columns(
+        columns = self.columns_for(
             self.density.nodes_of(values, Progress()), np.isnan(values.max(axis=0))
         )
         return Table([*columns, *predicted.columns], notices=predicted.notices)
 
-    def columns(self, nodes: Integers | Codes, is_unplaced: Mask) -> list[Column]:
+    def columns_for(self, nodes: Integers | Codes, is_unplaced: Mask) -> list[Column]:
         """Regions are numbered from 1, as people see them."""
         places = self.density.places_among(self.dense_nodes)
         kinds = np.where(places >= 0, 0, 1).astype(np.int32)

@@ -37,7 +37,7 @@ def divide_the_whole(run: Run[RegionsParameters]) -> Result:
     discovery, events = division.discovery, division.discovery.dense
 
     progress.report(0.8, "Describing the regions")
-    bells = condensing.bells_of(division, parameters.bandwidth) if len(events) else None
+    bells = condensing.bells_of(division, parameters.smoothing) if len(events) else None
     modes, curve = list[Mode](), None
     if parameters.predict and bells and len(events) > 1:
         curve = Curve.through(bells, inputs.columns)
@@ -55,7 +55,7 @@ def divide_the_whole(run: Run[RegionsParameters]) -> Result:
     labels = density.places_among(events.nodes)[nodes]
     predicted = curve.apply(inputs.table) if curve else Table([])
 
-    is_calibrated = parameters.algorithm == "calibrated"
+    is_calibrated = parameters.method == "calibrated"
     texts, members = both(
         lambda: sentences.of_events(discovery, inputs.columns, is_calibrated, progress),
         lambda: division.rows_of_events,
@@ -72,7 +72,7 @@ def divide_the_whole(run: Run[RegionsParameters]) -> Result:
     axes = axes_of(inputs, division.columns)
     headings, new_columns = both(
         lambda: _headings(modes, inputs, labels, len(findings)) if is_condensed else [],
-        lambda: model.columns(nodes, ~inputs.used),
+        lambda: model.columns_for(nodes, ~inputs.used),
         progress,
     )
     return Result(
@@ -108,7 +108,7 @@ def _divided(run: Run[RegionsParameters]) -> tuple[Division, list[str]]:
             f"Too few rows to test: Regions needs at least {FEWEST_ROWS_TO_DIVIDE} "
             f"and has {inputs.n_used}."
         )
-    warnings = [printed.WARNING] if parameters.algorithm == "printed" else []
+    warnings = [printed.WARNING] if parameters.method == "printed" else []
     return Division.of(inputs.used, columns, parameters, progress), warnings + notices
 
 

@@ -1,16 +1,13 @@
-"""Boxes as sentences, a table and figures."""
+"""The figures of the boxes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
-from outcrop import phrases
 from outcrop.analyses.regions.boxes.binning import is_known
-from outcrop.analyses.regions.boxes.evidence import Tally
+from outcrop.analyses.regions.boxes.evidence import Found
 from outcrop.results import figures as kinds
-from outcrop.results.tables import table_of_records
 from outcrop.statistics.axes import axis_of
 from outcrop.statistics.rules.terms import Among, Range, Rule, Source, Term, Values
 from outcrop.table import QuantityColumn, Table
@@ -21,57 +18,7 @@ _MOST_BARS = 8
 _ROWS_DRAWN = 100_000
 
 
-@dataclass(frozen=True, eq=False)
-class Found:
-    rule: Rule
-    rows: Integers
-    tally: Tally
-    held_out: Tally
-    p_value: float
-
-
-def sentence(one: Found, n_rows: int) -> str:
-    return (
-        f"{phrases.rows_of(len(one.rows), n_rows)} have {one.rule}: "
-        f"{phrases.multiple(one.tally.ratio)} times as many as if these columns were unrelated "
-        f"({phrases.p_value(one.p_value)})"
-    )
-
-
-def summary(found: list[Found], n_rows: int, n_columns: int) -> str:
-    size = f"{phrases.counted(n_rows, 'row')} and {n_columns} columns"
-    if not found:
-        return f"No dense region: in {size}, no values go together more than in unrelated columns."
-    verb = "is" if len(found) == 1 else "are"
-    regions = phrases.counted(len(found), "region")
-    return f"In {size}, {regions} {verb} denser than if the columns were unrelated."
-
-
-def method(n_searched: int, n_tested: int) -> str:
-    return (
-        "The rows were compared with unrelated columns, each keeping its own distribution. "
-        f"Outcrop searched {phrases.counted(n_searched, 'random row')}, and tested "
-        f"{phrases.counted(n_tested, 'box', 'boxes')} on the others."
-    )
-
-
-def table(found: list[Found], n_rows: int) -> Table:
-    return table_of_records(
-        {
-            "Region": number,
-            "Rows": len(one.rows),
-            "% of rows": 100 * len(one.rows) / n_rows,
-            "Density ratio": one.tally.ratio,
-            "Held-out rows": one.held_out.observed,
-            "Expected of them": one.held_out.expected,
-            "p-value": one.p_value,
-            "Rule": str(one.rule),
-        }
-        for number, one in enumerate(found, 1)
-    )
-
-
-def figures(
+def figures_of(
     found: list[Found], table: Table, values: Mapping[Source, Values]
 ) -> list[kinds.Figure]:
     panels = [_panels(place, one.rule, values) for place, one in enumerate(found)]

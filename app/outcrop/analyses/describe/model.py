@@ -1,0 +1,28 @@
+"""The rules, which say which groups a new row fits."""
+
+from dataclasses import dataclass
+
+from outcrop.results.labels import yes_or_no_column
+from outcrop.statistics.rules.terms import Rule
+from outcrop.table import Column, Table
+from outcrop.table.arrays import Mask
+
+
+@dataclass(frozen=True)
+class DescribeModel:
+    rules: dict[str, Rule]
+    """By the name of the group, in the findings' order."""
+
+    def apply(self, table: Table) -> Table:
+        return Table(self.columns_for([self.covers(rule, table) for rule in self.rules.values()]))
+
+    def columns_for(self, covered: list[Mask]) -> list[Column]:
+        return [
+            yes_or_no_column(f"Fits {name}", mask, len(mask))
+            for name, mask in zip(self.rules, covered, strict=True)
+        ]
+
+    @staticmethod
+    def covers(rule: Rule, table: Table) -> Mask:
+        """Where no rule was found, nothing fits it."""
+        return rule.covers(table) & bool(rule.terms)

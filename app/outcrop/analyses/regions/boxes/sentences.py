@@ -1,0 +1,29 @@
+"""The boxes in words."""
+
+from outcrop import phrases
+from outcrop.analyses.regions.boxes.evidence import Found
+
+
+def sentence(one: Found, n_rows: int) -> str:
+    return (
+        f"{phrases.rows_of(len(one.rows), n_rows)} have {one.rule}: "
+        f"{phrases.multiple(one.tally.ratio)} times as many as if these columns were unrelated "
+        f"({phrases.p_value(one.p_value)})"
+    )
+
+
+def summary(found: list[Found], n_rows: int, n_columns: int) -> str:
+    size = f"{phrases.counted(n_rows, 'row')} and {n_columns} columns"
+    if not found:
+        return f"No dense region: in {size}, no values go together more than in unrelated columns."
+    verb = "is" if len(found) == 1 else "are"
+    regions = phrases.counted(len(found), "region")
+    return f"In {size}, {regions} {verb} denser than if the columns were unrelated."
+
+
+def method(n_searched: int, n_tested: int) -> str:
+    return (
+        "The rows were compared with unrelated columns, each keeping its own distribution. "
+        f"Outcrop searched {phrases.counted(n_searched, 'random row')}, and tested "
+        f"{phrases.counted(n_tested, 'box', 'boxes')} on the others."
+    )

@@ -21,7 +21,8 @@ _TOOLS = {
     "venv": (f"{_PYTHON}-venv", "python3-pip", "python3-pip", "python"),
     "Python.h": (f"{_PYTHON}-dev", "python3-devel", "python3-devel", "python"),
     "compiler": ("build-essential", "gcc", "gcc", "gcc"),
-    "fonts": ("fonts-liberation", "liberation-sans-fonts", "liberation-fonts", "ttf-liberation"),
+    # Fontconfig knows DejaVu for its sans-serif. Without it, the window may be set in typewriter.
+    "fonts": ("fonts-dejavu-core", "dejavu-sans-fonts", "dejavu-fonts", "ttf-dejavu"),
 }
 # Libraries whose Debian package is not named by the usual rule.
 _DEBIAN_EXCEPTIONS = {"glib-2.0": "libglib2.0-0", "gthread-2.0": "libglib2.0-0", "z": "zlib1g"}

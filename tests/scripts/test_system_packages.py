@@ -8,8 +8,8 @@ NEEDS = ["libEGL.so.1", "libxcb-cursor.so.0", "libdbus-1.so.3", "libglib-2.0.so.
 @pytest.mark.parametrize(
     ("manager", "packages"),
     [
-        ("apt-get", "fonts-liberation libdbus-1-3 libegl1 libglib2.0-0 libxcb-cursor0"),
-        ("pacman", "dbus glib2 libglvnd ttf-liberation xcb-util-cursor"),
+        ("apt-get", "fonts-dejavu-core libdbus-1-3 libegl1 libglib2.0-0 libxcb-cursor0"),
+        ("pacman", "dbus glib2 libglvnd ttf-dejavu xcb-util-cursor"),
     ],
 )
 def test_libraries_become_packages(manager, packages):

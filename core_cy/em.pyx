@@ -3,6 +3,7 @@
 Rows are taken a tile at a time, and their memberships are forgotten once the tile is added up.
 """
 
+cimport cython
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.math cimport INFINITY, fabs, log
 from libc.stdint cimport int32_t, uintptr_t
@@ -113,8 +114,10 @@ cdef class Pass:
         self.classes.n, self.classes.width = n, log_chances.shape[1]
         self.classes.n_reals, self.classes.n_tables = n_reals, first_cells.shape[0]
         self.classes.are_covariant = are_covariant
-        self.classes.log_weights, self.classes.means = &log_weights[0], &means[0, 0]
-        self.classes.whiteners, self.classes.log_chances = &whiteners[0, 0, 0], &log_chances[0, 0]
+        with cython.boundscheck(False):  # only addresses, of arrays that may be empty
+            self.classes.log_weights, self.classes.means = &log_weights[0], &means[0, 0]
+            self.classes.whiteners = &whiteners[0, 0, 0]
+            self.classes.log_chances = &log_chances[0, 0]
         self.classes.log_heights = <double*>scratch.take(n * n_reals)
         self.classes.shifts = <double*>scratch.take(n * n_reals)
         self.tile.reals = <double*>scratch.take(n_reals * TILE)
@@ -152,8 +155,9 @@ cdef class Pass:
         """
         cdef Sums sums
         sums.log_likelihood = sums.entropy = 0
-        sums.weights, sums.known, sums.counts = &weights[0], &known[0, 0], &counts[0, 0]
-        sums.deviations, sums.squares = &deviations[0, 0], &squares[0, 0, 0]
+        with cython.boundscheck(False):
+            sums.weights, sums.known, sums.counts = &weights[0], &known[0, 0], &counts[0, 0]
+            sums.deviations, sums.squares = &deviations[0, 0], &squares[0, 0, 0]
         with nogil:
             while start < stop:
                 self.load(start, min(stop - start, TILE))

@@ -16,7 +16,7 @@ cdef extern from *:
     #elif !defined(__clang__)
     #define vectorised __attribute__((flatten, target_clones("avx2", "default"))) void
     #define vector_bits() (__builtin_cpu_supports("avx2") ? 256 : 0)
-    #elif __clang_major__ >= 14
+    #elif __clang_major__ >= 15 /* 14 loses the arguments of a static function's clones */
     #define vectorised __attribute__((target_clones("avx512f", "avx2", "default"))) void
     #define vector_bits() (__builtin_cpu_supports("avx512f") ? 512 \\
         : __builtin_cpu_supports("avx2") ? 256 : 0)

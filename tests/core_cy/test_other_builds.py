@@ -43,9 +43,11 @@ def test_baseline_instructions(tmp_path):
     run_the_tests(tmp_path)
 
 
-@pytest.mark.skipif(not shutil.which("clang"), reason="needs Clang")
-def test_clang(tmp_path):
-    build(tmp_path, CC="clang", LDSHARED="clang -shared")
+@pytest.mark.parametrize("clang", ["clang", "clang-15", "clang-19"])
+def test_clang(tmp_path, clang):
+    if not shutil.which(clang):
+        pytest.skip(f"needs {clang}")
+    build(tmp_path, CC=clang, LDSHARED=f"{clang} -shared")
     run_the_tests(tmp_path)
 
 

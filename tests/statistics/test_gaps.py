@@ -9,7 +9,7 @@ from outcrop import Table
 from outcrop.progress import Progress
 from outcrop.statistics.agreement import adjusted_rand_index, cross_table
 from outcrop.statistics.copies import find_copies
-from outcrop.statistics.gaps import Features, find_gaps, p_value_of, valley_p_value
+from outcrop.statistics.gaps import Features, Gap, find_gaps, p_value_of, valley_p_value
 
 
 def gaps_of(rows, labels, categories=None):
@@ -81,3 +81,13 @@ def test_copies_in_other_units_or_labels():
         "shuffled": rng.permutation(kind).astype(str),
     }
     assert find_copies(Table.from_columns(columns).columns) == {"reversed": "x", "renamed": "kind"}
+
+
+@pytest.mark.parametrize(
+    ("counts", "stands_alone"), [((20, 0, 3), True), ((10, 0, 3), False), ((90, 30, 15), False)]
+)
+def test_a_handful_of_rows_beside_a_group_does_not_undo_its_gap(counts, stands_alone):
+    wide = Gap((0, 1), (40, 2, 40), 1e-8, (False, False))
+    doubtful = Gap((0, 2), counts, 0.4, (False, False))
+    assert (p_value_of(0, [wide, doubtful]) < 0.05) == stands_alone
+    assert p_value_of(2, [wide, doubtful]) == 0.4

@@ -36,8 +36,10 @@ def ranked(leads: list[Lead], study: Study, significance: float) -> Ranking:
     leads = sorted(
         leads, key=lambda lead: (not is_confirmed(lead), lead.kind != "class", -_weight(lead))
     )
+    classes = [lead for lead in leads if lead.kind == "class"]
     leads = _merged(leads, study.n_rows)
     leads = _without_repeats(leads, [lead for lead in leads if is_confirmed(lead)], study)
+    leads = _merged([*leads, *classes], study.n_rows)  # a class outlives a box that stood for it
     confirmed = _varied([lead for lead in leads if is_confirmed(lead)], _MOST_CONFIRMED)
     room = max(_N_WANTED - len(confirmed), _FEWEST_DESCRIPTIONS)
     descriptions = _varied(

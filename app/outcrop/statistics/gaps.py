@@ -27,6 +27,7 @@ _ROWS_PER_FEATURE = 3
 _SHARE_NEAR_THE_LINE = 0.9
 _LEAST_SHARE_KNOWN = 0.3
 _FAINT = 0.1  # the height of one group along the line, as a share of that of the other
+_HANDFUL = 0.25  # the same, for a group with too few rows to test
 _INDICATOR_BLUR = 0.05  # a variance, or a level that one group lacks would decide everything
 
 Windows = tuple[float, float]
@@ -67,7 +68,12 @@ class Gap:
         return self.p_value < SIGNIFICANCE
 
     def matters_to(self, group: int) -> bool:
-        return group in self.groups and not self.is_towards_faint[self.groups.index(group)]
+        """Not if the other is a haze, or a handful beside it: neither could leave a valley."""
+        if group not in self.groups:
+            return False
+        side = self.groups.index(group)
+        own, other = self.counts[2 * side], self.counts[2 - 2 * side]
+        return not self.is_towards_faint[side] and other >= min(FEWEST_ROWS, _HANDFUL * own)
 
 
 class Line:

@@ -9,7 +9,7 @@ from outcrop import OutcropError
 from outcrop.plots.drawing import draw_image
 from outcrop.plots.histogram import bar_edges
 from outcrop.plots.theme import DARK
-from outcrop.plots.ticks import date_ticks, number_ticks
+from outcrop.plots.ticks import date_ticks, number_ticks, ratio_ticks
 from outcrop.plots.view import View
 from tests.analyses.regions.recipes import regions_in
 
@@ -28,6 +28,13 @@ def test_ticks_are_few_and_say_where_they_are(low, relative_width, most):
     for value, label in ticks:
         read = float(label.replace("−", "-").replace(",", ""))
         assert read == pytest.approx(value, abs=1e-3 * width, rel=0)
+
+
+@given(st.floats(1e-9, 1e9), st.floats(10.1, 1e6), st.integers(2, 12))
+def test_a_log_axis_over_a_factor_of_ten_has_ticks_at_round_ratios(low, ratio, most):
+    ticks = ratio_ticks((low, low * ratio), most)
+    assert 2 <= len(ticks) <= most
+    assert {f"{value:.1e}"[:3] for value, _ in ticks} <= {"1.0", "2.0", "3.0", "5.0"}
 
 
 @pytest.mark.parametrize(

@@ -63,12 +63,15 @@ def ratio_ticks(span: Span, most: int) -> Ticks:
     """For a logarithmic scale."""
     low, high = span
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    for multiples in [(1, 2, 5), (1, 3), (1,)]:
-        values = [v for power in powers for m in multiples if low <= (v := m * 10.0**power) <= high]
-        if len(values) <= most:
-            break
+    values, *sparser = (
+        [v for power in powers for m in multiples if low <= (v := m * 10.0**power) <= high]
+        for multiples in [(1, 2, 5), (1, 3), (1,)]
+    )
     if len(values) < 3:
         return number_ticks(span, most)
+    for fewer in sparser:
+        if len(values) > most and len(fewer) >= 2:
+            values = fewer
     return [(v, f"{v:,g}") for v in values[:: math.ceil(len(values) / most)]]
 
 

@@ -10,7 +10,7 @@ from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Integers
 from outcrop.table.quality import likely_missing_codes
 from outcrop.table.recording_step import inferred_step
-from outcrop.table.spelling import spell_number
+from outcrop.table.spelling import spell_for_reading, spell_number
 
 _LEAST_PILE, _LEAST_SHARE_IN_A_PILE = 10, 0.01
 _PILE_OVER_ITS_NEIGHBOURS = 5
@@ -49,7 +49,7 @@ def without_bad_cells(column: Column) -> tuple[Column, list[Problem]]:
         )
     for value, end in _piles(replace(column, values=values)):
         rows = np.flatnonzero(values == value)
-        words = f"{name} at exactly its {end} value, {spell_number(value)}"
+        words = f"{name} at exactly its {end} value, {spell_for_reading(value)}"
         if value == 0:
             advice = "It was taken to mean none. If it means not measured, mark it as missing."
             problems.append(Problem(f"{_count(rows, column)} {words}. {advice}", rows, name))

@@ -8,11 +8,20 @@ from numpy.typing import NDArray
 from outcrop import phrases
 
 MICROSECONDS_IN = {"D": 86_400_000_000, "m": 60_000_000, "s": 1_000_000, "ms": 1_000, "us": 1}
+_LONGEST_SINGLE = 11  # nine digits, a sign and a point
 
 
 def spell_number(value: float) -> str:
     """The shortest text that reads back as the same number; empty for NaN."""
     return "" if value != value else repr(value + 0.0).removesuffix(".0")
+
+
+def spell_for_reading(value: float) -> str:
+    """What an instrument stored in single precision reads 2.31, and not 2.309999942779541."""
+    text = spell_number(value)
+    if len(text) > _LONGEST_SINGLE and value % 1 and float(np.float32(value)) == value:
+        return spell_number(float(str(np.float32(value))))
+    return text
 
 
 def spell_date(value: np.datetime64, unit: str) -> str:

@@ -10,6 +10,7 @@ from scipy.stats import fisher_exact
 
 import outcrop
 from outcrop.statistics.overlap import overlap_p_value
+from outcrop.statistics.rules.terms import Quantity, Range
 from tests.analyses.regions.recipes import (
     columns_in,
     planted_boxes,
@@ -45,6 +46,24 @@ def test_a_box_is_found_and_its_words_give_its_rows_and_its_ratio():
     assert result.tables["Dense regions"]["Density ratio"].to_list() == pytest.approx([ratio])
     assert "unrelated" in result.summary
     assert (result.apply(table_of(points))["Region"].missing() == (result.labels < 0)).all()
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_bound_beside_a_pile_is_rounded(sign):
+    rng = np.random.default_rng(0)
+    points = rng.uniform(1, 100, size=(3_000, 5))
+    points[:1_200, 0] = 0
+    points[-300:, :2] = rng.uniform(1, 12, size=(300, 2))
+    best = regions_in(sign * points, baseline="independent").findings[0]
+    assert points[best.rows, 0].min() > 0
+    assert not re.search(r"\.\d{4}", best.text.split(":")[0])
+
+
+def test_a_single_precision_value_reads_as_it_was_measured():
+    stored = float(np.float32(2.31))
+    assert str(Range(Quantity("x"), stored, stored, takes_missing=False)) == "x = 2.31"
+    for exact in (2.3100000001234, 2.0**40):
+        assert float(Quantity("x").spell(exact)) == exact
 
 
 def test_a_box_is_found_beside_a_block_of_correlated_columns():

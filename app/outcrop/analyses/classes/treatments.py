@@ -16,7 +16,7 @@ from outcrop.table import Column, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import as_categories
 from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE
-from outcrop.table.spelling import spell_number
+from outcrop.table.spelling import spell_for_reading
 
 MISSING, RARE = "missing", "(rare levels)"
 
@@ -69,7 +69,8 @@ class Treatment:
         if self._may("piles") and column.kind == "number" and _has_pile(counts):
             pile = float(ascending[firsts[counts.argmax()]])
             ascending = ascending[ascending != pile]
-            levels = (f"not {spell_number(pile)}", spell_number(pile), *[MISSING] * has_gaps)
+            spelled = spell_for_reading(pile)
+            levels = (f"not {spelled}", spelled, *[MISSING] * has_gaps)
             flags.append(Flag(column.name, column.kind, "pile", pile, levels))
         elif has_gaps and column.name in self.informative_missing:
             flags.append(Flag(column.name, column.kind, "missing", None, ("known", MISSING)))

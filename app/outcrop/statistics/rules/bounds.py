@@ -27,7 +27,7 @@ def rounded(terms: Sequence[Term], values: Mapping[Source, Values], is_exact: bo
         inside = own.compress((term.low <= own) & (own <= term.high))
         if len(inside):
             least, greatest = float(inside.min()), float(inside.max())
-            room = _MOST_WIDENING * greatest - _MOST_WIDENING * least if is_exact else None
+            room = room_for_rounding(least, greatest) if is_exact else None
             is_date = term.source.kind == "date"
             below = float(own.compress(own < least).max(initial=-np.inf))
             above = float(own.compress(own > greatest).min(initial=np.inf))
@@ -36,6 +36,10 @@ def rounded(terms: Sequence[Term], values: Mapping[Source, Values], is_exact: bo
             terms[place] = _simplest(term, values[term.source]) if least == greatest else term
             covers[place] = terms[place].covers(values[term.source])
     return terms
+
+
+def room_for_rounding(least: float, greatest: float) -> float:
+    return _MOST_WIDENING * greatest - _MOST_WIDENING * least  # the width itself may overflow
 
 
 def upper_bound(inside: float, outside: float, room: float | None, is_date: bool) -> float:

@@ -12,7 +12,7 @@ from outcrop.results.inputs import numbers_of
 from outcrop.table import Kind, Table
 from outcrop.table.arrays import Codes, Floats, Mask
 from outcrop.table.building import as_categories
-from outcrop.table.spelling import as_date, date_unit, spell_date, spell_number
+from outcrop.table.spelling import as_date, date_unit, spell_date, spell_for_reading
 
 MOST_LABELS_TOLD = 30
 OPERATORS: dict[str, np.ufunc] = {"+": np.add, "−": np.subtract, "×": np.multiply, "/": np.divide}
@@ -30,7 +30,7 @@ class Quantity:
     def spell(self, value: float) -> str:
         if self.kind == "date":
             return spell_date(as_date(value), date_unit(np.array([as_date(value)])))
-        return spell_number(value)
+        return spell_for_reading(value)
 
 
 @dataclass(frozen=True)

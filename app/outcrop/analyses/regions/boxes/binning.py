@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core_cy.boxes import MAX_BINS
-from outcrop.statistics.rules.bounds import upper_bound
+from outcrop.statistics.rules.bounds import room_for_rounding, upper_bound
 from outcrop.statistics.rules.terms import Among, Labels, Quantity, Range, Source, Term, Values
 from outcrop.table import CategoryColumn, Column, Table
 from outcrop.table.arrays import Floats, Integers, Mask
@@ -81,10 +81,17 @@ class Binned:
         ends = np.r_[-np.inf, self.edges, np.inf].tolist()
         low, high = ends[taken[0]], ends[taken[-1] + 1]
         inside = self.values[(low < self.values) & (self.values <= high)]
-        if (least := float(inside.min())) == inside.max():
+        least, greatest = float(inside.min()), float(inside.max())
+        if least == greatest:
             return Range(self.source, least, least, takes_missing=False)
-        # A range includes its low end, which a bin does not.
-        return Range(self.source, least if low in self.values else low, high, takes_missing=False)
+        # An edge beside a pile is some row's own value, with all its digits.
+        room, is_date = room_for_rounding(least, greatest), self.source.kind == "date"
+        if low in self.values:
+            low = 0.0 - upper_bound(-least, -low, room, is_date)
+        if high == greatest:
+            next_above = float(self.values[self.values > high].min(initial=np.inf))
+            high = upper_bound(high, next_above, room, is_date)
+        return Range(self.source, low, high, takes_missing=False)
 
 
 def is_known(values: Values) -> Mask:

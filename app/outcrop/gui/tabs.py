@@ -81,7 +81,7 @@ class Tabs(QTabWidget):
             self.setCurrentWidget(self._plots[new[0]])
 
     def _closer(self, plot: RawPlot) -> QToolButton:
-        closer = QToolButton(autoRaise=True)
+        closer = QToolButton(self.tabBar(), autoRaise=True)  # PySide 6.8 frees one with no parent
         closer.setText("×")
         closer.setFixedSize(18, 18)
         closer.setToolTip("Close this plot")

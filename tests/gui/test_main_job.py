@@ -155,12 +155,13 @@ def test_help_and_the_dark_theme(user, scatter):
     assert "When it misleads" in user.bench.tabs.currentWidget().toPlainText()
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent.*deprecated")  # Qt 6.8 takes only a QPoint
 def test_a_dropped_file_opens_and_is_remembered(user, write):
     dropped = QMimeData()
     dropped.setUrls([QUrl.fromLocalFile(write("a,b\n1,2\n", "R&D [1].csv"))])
     for event in (QDragEnterEvent, QDropEvent):
         details = (Qt.DropAction.CopyAction, dropped, LEFT, NO_KEY)
-        QApplication.sendEvent(user.window, event(QPointF(9, 99), *details))
+        QApplication.sendEvent(user.window, event(QPoint(9, 99), *details))
     user.wait()
     assert user.workspace.table.names == ["a", "b"]
     welcome = Welcome()

@@ -48,7 +48,7 @@ def _column(name: str, series: pl.Series, notes: list[Note]) -> Column:
         if isinstance(dtype, pl.Datetime) and dtype.time_zone not in (None, "UTC"):
             notes.append(Note(f"The times in {phrases.quoted(name)} had a zone, and are now UTC."))
         dates = series.cast(pl.Datetime("us"))
-        dates = dates.set(~dates.dt.year().is_between(1, 9999), None)
+        dates = pl.select(pl.when(dates.dt.year().is_between(1, 9999)).then(dates)).to_series()
         if n_lost := dates.null_count() - series.null_count():
             cells = phrases.counted(n_lost, "date")
             notes.append(

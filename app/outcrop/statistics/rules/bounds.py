@@ -31,7 +31,7 @@ def rounded(terms: Sequence[Term], values: Mapping[Source, Values], is_exact: bo
             is_date = term.source.kind == "date"
             below = float(own.compress(own < least).max(initial=-np.inf))
             above = float(own.compress(own > greatest).min(initial=np.inf))
-            low = 0.0 - upper_bound(-least, -below, room, is_date)
+            low = lower_bound(least, below, room, is_date)
             term = replace(term, low=low, high=upper_bound(greatest, above, room, is_date))
             terms[place] = _simplest(term, values[term.source]) if least == greatest else term
             covers[place] = terms[place].covers(values[term.source])
@@ -56,6 +56,10 @@ def upper_bound(inside: float, outside: float, room: float | None, is_date: bool
         if inside <= candidate < outside and is_fair:
             return candidate
     return inside
+
+
+def lower_bound(inside: float, outside: float, room: float | None, is_date: bool) -> float:
+    return 0.0 - upper_bound(-inside, -outside, room, is_date)  # a bare minus could give -0
 
 
 def _roundings(

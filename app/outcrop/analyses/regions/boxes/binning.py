@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core_cy.boxes import MAX_BINS
-from outcrop.statistics.rules.bounds import room_for_rounding, upper_bound
+from outcrop.statistics.rules.bounds import lower_bound, room_for_rounding, upper_bound
 from outcrop.statistics.rules.terms import Among, Labels, Quantity, Range, Source, Term, Values
 from outcrop.table import CategoryColumn, Column, Table
 from outcrop.table.arrays import Floats, Integers, Mask
@@ -86,8 +86,8 @@ class Binned:
             return Range(self.source, least, least, takes_missing=False)
         # An edge beside a pile is some row's own value, with all its digits.
         room, is_date = room_for_rounding(least, greatest), self.source.kind == "date"
-        if low in self.values:
-            low = 0.0 - upper_bound(-least, -low, room, is_date)
+        if low in self.values:  # a range includes its low end, which a bin does not
+            low = lower_bound(least, low, room, is_date)
         if high == greatest:
             next_above = float(self.values[self.values > high].min(initial=np.inf))
             high = upper_bound(high, next_above, room, is_date)

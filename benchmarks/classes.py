@@ -2,6 +2,7 @@
 
 import shutil
 import statistics
+import tracemalloc
 import warnings
 
 import autoclass_c
@@ -71,6 +72,16 @@ def cycles(rows: Floats, table: outcrop.Table, model: Model, covariance_type: st
     compare(f"{N_CYCLES} EM cycles, {model}, 1M x 10", ours, peers, n_rounds=3)
 
 
+def memory_of_cycles(rows: Floats, table: outcrop.Table) -> None:
+    """The arrays that the cycles and their preparation take, beside the table itself."""
+    tracemalloc.start()
+    ours, *_ = our_cycles(table, "independent")
+    ours()
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    print(f"  peak memory: {peak / rows.nbytes:.2f} times the table's, beside it")
+
+
 def whole_search() -> None:
     rows, truth, table = classes(100_000)
     found = {}
@@ -109,6 +120,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", ConvergenceWarning)
     million, _, million_table = classes(1_000_000)
     cycles(million, million_table, "independent", "diag")
+    memory_of_cycles(million, million_table)
     cycles(million, million_table, "full", "full")
     against_autoclass_c()
     whole_search()

@@ -1,11 +1,11 @@
 """How fast the window redraws, and the longest that it goes without answering.
 
-The table has a million rows by three columns.
-Needs a display; on Linux, xvfb-run gives it one.
+The tables have a million rows. Needs a display; on Linux, xvfb-run gives it one.
 """
 
 import itertools
 import os
+import subprocess
 import sys
 import tempfile
 import time
@@ -14,19 +14,20 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import polars as pl
 import pyqtgraph as pg
 from measuring import clustered_rows, compare
 from PySide6.QtCore import QEventLoop, QPointF, QRectF, QSettings, QTimer
 from PySide6.QtGui import QPolygonF
 from PySide6.QtWidgets import QApplication
 
-from outcrop.gui.application import SWITCH_INTERVAL
+from outcrop.gui.application import SWITCH_INTERVAL, load_for_good
 from outcrop.gui.window import Window
 from outcrop.plots.picking import Pick
 from outcrop.table.arrays import Floats
 
 _SETTLING_TICKS = 10
+_N_ROWS = 1_000_000
+_PLAIN_NAMES = ["x", "y", "z"]
 
 
 def watch(window: Window, name: str, action: Callable[[], object]) -> None:
@@ -95,31 +96,50 @@ def redraws(window: Window, rows: Floats) -> None:
     )
 
 
-def main(folder: Path) -> None:
-    path, rows = folder / "million.csv", clustered_rows(1_000_000, 3)
-    pl.DataFrame(rows, schema=["x", "y", "z"]).write_csv(path)
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, os.fspath(folder))
-    sys.setswitchinterval(SWITCH_INTERVAL)
-    QApplication([])
-    window = Window()
+def tour(window: Window, path: Path) -> None:
     bench, workspace = window.workbench, window.workspace
-    watch(window, "Show the window", window.show)
     watch(window, "Open the file", lambda: window.open_file(path))
     scroll_bar = bench.tabs.data.grid.verticalScrollBar()
     watch(window, "Scroll to the end", lambda: scroll_bar.setValue(scroll_bar.maximum()))
     for kind in ("matrix", "parallel", "histogram", "scatter"):
         watch(window, f"Plot the {kind}", partial(bench.plot, kind))
-    redraws(window, rows)
+    if workspace.table.names == _PLAIN_NAMES:
+        redraws(window, clustered_rows(_N_ROWS, len(_PLAIN_NAMES)))
     for action in bench.analysis_actions.actions():
         action.trigger()
         watch(window, f"Run {action.text()} and draw", bench.panel.run)
         watch(window, "  Select a finding", lambda: workspace.select_finding(0))
-    workspace.history.home.path = folder / "million.outcrop"
+    project = workspace.history.home.path = path.with_suffix(".outcrop")
     watch(window, "Save the project", window.saving.save)
-    watch(window, "Open the project", lambda: window.open_file(folder / "million.outcrop"))
+    watch(window, "Open the project", lambda: window.open_file(project))
+
+
+def in_a_new_window(path: Path) -> None:
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, os.fspath(path.parent))
+    sys.setswitchinterval(SWITCH_INTERVAL)
+    QApplication([])
+    window = Window()
+    watch(window, "Show the window", window.show)
+    load_for_good()
+    tour(window, path)
     window.close_regardless()
 
 
+def main(path: Path) -> None:
+    """Each table gets a new process, which has to load the readers as it would for a user."""
+    import polars as pl
+    from reading import mixed
+
+    plain = pl.DataFrame(clustered_rows(_N_ROWS, len(_PLAIN_NAMES)), schema=_PLAIN_NAMES)
+    for name, frame in [("Three numbers", plain), ("Twelve mixed columns", mixed(_N_ROWS))]:
+        print(name, flush=True)
+        frame.write_csv(path)
+        subprocess.run([sys.executable, __file__, path], check=True)
+
+
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch))
+    if sys.argv[1:]:
+        in_a_new_window(Path(sys.argv[1]))
+    else:
+        with tempfile.TemporaryDirectory() as scratch:
+            main(Path(scratch, "million.csv"))

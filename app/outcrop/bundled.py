@@ -20,6 +20,7 @@ class Sample:
         return resource("samples", self.file)
 
 
+@cache
 def resource(*parts: str) -> Path:
     return Path(str(resources.files("outcrop.resources"))).joinpath(*parts)
 

@@ -22,7 +22,7 @@ def scatter(user):
     user.press("Advanced")
     user.choose(user.bench.panel.fields["strays"].widget, "Keep")
     user.run("lon", "lat")
-    return user.bench.tabs.currentWidget()
+    return user.tab_in_front
 
 
 def pixels_of(widget, colour):

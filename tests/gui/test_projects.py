@@ -111,6 +111,15 @@ def test_work_is_offered_back_after_a_crash(user, tmp_path, quakes_path):
     assert not list(tmp_path.rglob("*.outcrop"))
 
 
+def test_the_copy_for_recovery_goes_once_the_work_is_saved(worker, tmp_path):
+    worker.window.autosave.timer.start(0)
+    worker.qtbot.waitUntil(lambda: bool(list(tmp_path.rglob("recovery/*.outcrop"))))
+    worker.next_path = tmp_path / "work.outcrop"
+    worker.press("Save")
+    worker.wait()
+    assert list(tmp_path.rglob("*.outcrop")) == [tmp_path / "work.outcrop"]
+
+
 def test_swapping_in_another_file_runs_it_all_again_and_can_be_undone(worker, write):
     before = worker.workspace.shown
     worker.next_path = write("\n".join(PENGUINS.read_text().splitlines()[::2]), "next.csv")

@@ -4,6 +4,8 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMenu
 
+from outcrop.gui.late_tab import LateTab
+
 LEFT = Qt.MouseButton.LeftButton
 
 
@@ -127,7 +129,12 @@ class User:
         index = [tabs.tabText(i) for i in range(tabs.count())].index(name)
         self.qtbot.mouseClick(tabs.tabBar(), LEFT, pos=tabs.tabBar().tabRect(index).center())
         self.qtbot.wait(10)
-        return tabs.currentWidget()
+        return self.tab_in_front
+
+    @property
+    def tab_in_front(self):
+        tab = self.bench.tabs.currentWidget()
+        return tab.content if isinstance(tab, LateTab) else tab
 
 
 def assert_within_its_page(image):

@@ -232,6 +232,12 @@ def test_rows_may_straddle_the_pieces_that_threads_take(read, monkeypatch, endin
     assert cells_of(table) == {"n": list(range(40)), "text": [f'a\n{n},"b"\nc' for n in range(40)]}
 
 
+def test_a_long_column_of_text_keeps_every_cell(write):
+    names = [None if k % 997 == 1 else f"case {k}" for k in range(120_001)]
+    lines = [f"{name or ''},{k}" for k, name in enumerate(names)]
+    assert outcrop.read(write("\n".join(["name,x", *lines])))["name"].to_list() == names
+
+
 def test_a_large_file_is_loaded_whole(write, monkeypatch):
     monkeypatch.setattr("outcrop.readers.source._BYTES_PER_PIECE", 1000)
     assert outcrop.read(write("x\n" + "\n".join(map(str, range(5000)))))["x"].to_list() == [

@@ -12,6 +12,7 @@ from outcrop.exploring.study import Study
 from outcrop.progress import Progress
 from outcrop.results.figures import Map
 from outcrop.results.result import Result
+from outcrop.table import CategoryColumn
 from outcrop.table.arrays import Floats
 
 _FEWEST_COLUMNS, _FEWEST_FOR_A_MAP = 3, 4
@@ -75,8 +76,9 @@ def _unusual(study: Study, names: list[str], mapped: Result | None) -> Lead | No
     distances = np.array([_distances(study.numbers(name)) for name in names])
     is_wild = distances.max(axis=0) > _WILD
     is_far = np.zeros(study.n_rows, dtype=bool)
-    if mapped and "Far from the manifold" in (columns := {c.name: c for c in mapped.new_columns}):
-        is_far = np.array(columns["Far from the manifold"].to_list()) == "yes"
+    far = {c.name: c for c in mapped.new_columns}.get("Far from the manifold") if mapped else None
+    if isinstance(far, CategoryColumn) and "yes" in far.levels:
+        is_far = far.values == far.levels.index("yes")
     ways = {"extreme values": is_wild, "Manifold": is_far}
     ways = {
         way: own

@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import gc
 import signal
 import sys
 from importlib import import_module
@@ -17,8 +18,8 @@ from outcrop.version import VERSION
 # The window needs the interpreter for every cell that it paints, and would wait 5 ms for each
 # while a job runs.
 SWITCH_INTERVAL = 0.0002
-# pyqtgraph is loaded while the user reads the first page, and not when a figure is waited for.
 _QUIET_MILLISECONDS = 200
+"""By then the first page is painted, and the user is reading it."""
 
 
 class _MacApplication(QApplication):
@@ -45,11 +46,23 @@ def run_application(file: Path | None) -> int:
     sys.excepthook = window.mishaps.take
     if isinstance(application, _MacApplication):
         application.file_sent.connect(window.open_file)
+    if file is None:
+        QTimer.singleShot(_QUIET_MILLISECONDS, load_for_good)
+    else:
+        window.open_file(file)
+        load_for_good()
     if window.has_its_own_place or window.screen().availableSize().height() > 1.1 * window.height():
         window.show()
     else:
         window.showMaximized()
-    if file is not None:
-        window.open_file(file)
-    QTimer.singleShot(_QUIET_MILLISECONDS, lambda: import_module("outcrop.plots.screen"))
     return application.exec()
+
+
+def load_for_good() -> None:
+    """Loads pyqtgraph, which holds the window's thread, before anyone is waiting for a figure.
+
+    The garbage collector stops every thread while it looks through all objects. Most of them belong
+    to modules, and will never be garbage, so it is told to pass over those.
+    """
+    import_module("outcrop.plots.screen")
+    gc.freeze()

@@ -1,8 +1,10 @@
 """A copy of unsaved work, kept aside until it is saved or given up, and offered after a crash."""
 
 import secrets
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from threading import Lock
 from typing import TYPE_CHECKING
@@ -26,7 +28,7 @@ class Autosave(QObject):
 
     def __init__(self, parent: QObject, workspace: Workspace) -> None:
         super().__init__(parent)
-        self._workspace, self._writing = workspace, Lock()
+        self._workspace, self._writing, self._is_kept = workspace, Lock(), False
         self._folder = recent.own_folder() / "recovery"
         self._copy = _Copy(self._folder / f"{secrets.token_hex(8)}.outcrop")
         self.timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
@@ -45,6 +47,7 @@ class Autosave(QObject):
         if self.left_behind:
             self.give_up()
             self._copy, self.left_behind = self.left_behind, None
+            self._is_kept = True
             self.look_for_a_copy()
 
     def discard_what_was_left(self) -> None:
@@ -54,7 +57,10 @@ class Autosave(QObject):
 
     def follow(self) -> None:
         if not self._workspace.is_unsaved:
-            self.give_up()
+            self.timer.stop()
+            if self._is_kept:
+                self._is_kept, copy = False, self._copy
+                self._in_turn(lambda _: copy.remove())
         elif not self.timer.isActive():
             self.timer.start()
 
@@ -68,17 +74,21 @@ class Autosave(QObject):
         if _LANE in self._workspace.background.running:
             self.timer.start()
             return
-        project, copy = self._workspace.as_it_stands(), self._copy
+        self._is_kept = True
+        self._in_turn(partial(self._copy.write, self._workspace.as_it_stands()))
 
-        def write(progress: Progress) -> None:
+    def _in_turn(self, work: Callable[[Progress], None]) -> None:
+        """Even removing a large copy would hold the window up."""
+
+        def run(progress: Progress) -> None:
             with self._writing:
                 progress.check()
-                copy.write(project, progress)
+                work(progress)
 
         self._workspace.background.start(
             _LANE,
             "",
-            write,
+            run,
             lambda _: None,
             lambda problem: self.failed.emit(
                 f"Your work is not being kept for recovery. {problem}"

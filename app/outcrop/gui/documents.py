@@ -21,6 +21,7 @@ from outcrop.readers.source import Source
 from outcrop.table import Table
 from outcrop.table.arrays import Integers
 from outcrop.table.pixels import Picture
+from outcrop.table.sketch import take_stock
 
 if TYPE_CHECKING:
     from outcrop.project.document import Document
@@ -161,8 +162,13 @@ class Documents(QObject):
         dialog.open()
 
     def change(self, work: Callable[[Progress], "Document"]) -> None:
+        def edit(progress: Progress) -> "Document":
+            document = work(progress)
+            take_stock(document.table.columns)
+            return document
+
         self.failed.emit("")
-        self._jobs.start(LANE, "Editing", work, self._changed, self.failed.emit)
+        self._jobs.start(LANE, "Editing", edit, self._changed, self.failed.emit)
 
     def _changed(self, document: "Document") -> None:
         steps = document.steps[len(self._workspace.document.steps) :]

@@ -184,9 +184,13 @@ class FindingsList(LongList):
         self._sentences.show(result, set(headings if len(headings) == 1 else []))
         self.margin = _ARROW_WIDTH if headings else 0
         self.indent = self.margin + self.fontMetrics().horizontalAdvance(f"{len(findings):02}") + 20
-        self._follow_look()
+        self._take_look()
 
     def _follow_look(self) -> None:
+        if (entry := self._workspace.entry) and entry.look is not self._sentences.look:
+            self._take_look()
+
+    def _take_look(self) -> None:
         if entry := self._workspace.entry:
             self._sentences.look, result = entry.look, entry.result
             texts = [entry.look.sentence(k, _words(f)) for k, f in enumerate(result.findings)]

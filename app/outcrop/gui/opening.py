@@ -23,6 +23,7 @@ from outcrop.progress import Progress
 from outcrop.readers.cytometry import CYTOMETRY_REMEDY
 from outcrop.readers.options import Note, Options
 from outcrop.readers.source import Source
+from outcrop.table.sketch import take_stock
 
 if TYPE_CHECKING:
     from outcrop.project.document import Document
@@ -75,8 +76,12 @@ class Opening(QObject):
             from outcrop.project.storage.file import load_project
 
             if source.path and source.is_project:
-                return load_project(source.path, progress)
-            return Project(Document.read(source, Options(), progress))
+                project = load_project(source.path, progress)
+            else:
+                project = Project(Document.read(source, Options(), progress))
+            take_stock(project.table.columns)
+            _remember(source)
+            return project
 
         def fail(message: str) -> None:
             has_contents = not source.path or (source.path.is_file() and source.path.stat().st_size)
@@ -133,9 +138,13 @@ class Opening(QObject):
         from outcrop.gui.import_dialog import ImportDialog
         from outcrop.project.project import Project
 
+        def take(source: Source, document: "Document") -> None:
+            _remember(source)
+            self._take(source, Project(document))
+
         if source := self.unreadable:
             dialog = ImportDialog(source, Options(), self._jobs, self._window)
-            self._documents.ask(dialog, lambda document: self._take(source, Project(document)))
+            self._documents.ask(dialog, partial(take, source))
 
     def show_import_settings(self) -> None:
         from outcrop.gui.import_dialog import ImportDialog
@@ -175,8 +184,6 @@ class Opening(QObject):
         def show() -> None:
             replaces_work = self._workspace.history.can_undo
             self._workspace.open(project, source.path if source.is_project else None)
-            if source.path and not sample_at(source.path):
-                recent.remember(source.path)
             if replaces_work:
                 self.told.emit("Undo goes back to the table before, with its steps and results.")
 
@@ -185,3 +192,8 @@ class Opening(QObject):
     def _fail(self, message: str, unreadable: Source | None = None) -> None:
         self.unreadable = unreadable
         self.failed.emit(message)
+
+
+def _remember(source: Source) -> None:
+    if source.path and not sample_at(source.path):
+        recent.remember(source.path)

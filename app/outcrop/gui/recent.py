@@ -18,6 +18,7 @@ def recent_files() -> list[Path]:
 
 
 def remember(path: Path) -> None:
+    """It waits for the disk, so the job that reads or writes the file calls it."""
     paths = list(dict.fromkeys([path.absolute(), *recent_files()]))[:_MOST_FILES]
     _settings().setValue(_KEY, json.dumps(list(map(str, paths))))
 

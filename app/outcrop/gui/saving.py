@@ -72,10 +72,10 @@ class Saving(QObject):
 
             with self._one_at_a_time:  # or an older save could end last
                 save_project(project, path, progress)
+            recent.remember(path)
 
         def finish(_: None) -> None:
             home.path, home.saved = path, state
-            recent.remember(path)
             self.saved.emit(path)
             then()
 

@@ -1,5 +1,7 @@
 """The middle of the window: the data and its plots, then the figures and tables of a result."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
@@ -9,15 +11,19 @@ from outcrop.bundled import resource
 from outcrop.gui.cards import CardsTab
 from outcrop.gui.data_tab import DataTab
 from outcrop.gui.figure_tab import FigureTab
+from outcrop.gui.late_tab import LateTab
 from outcrop.gui.plot_tab import PlotTab
 from outcrop.gui.tables_tab import TablesTab
 from outcrop.gui.tool_buttons import ToolButtons
 from outcrop.gui.widgets import discard, without_shortcut
 from outcrop.gui.workspace import Workspace
 from outcrop.project.raw_plots import NAMES, RawPlot
+from outcrop.results.figures import Figure
+from outcrop.results.result import Result
+from outcrop.table import Table
 
 if TYPE_CHECKING:
-    from outcrop.plots.screen import Plot
+    from outcrop.plots.screen import Drawing, Plot
 
 _PLOT_TITLES = {kind: f"Data: {name.lower()}" for kind, name in NAMES.items()}
 
@@ -33,6 +39,7 @@ class Tabs(QTabWidget):
         super().__init__()
         self._workspace = workspace
         self.data, self._plots = DataTab(workspace), dict[RawPlot, PlotTab]()
+        self._figures: list[LateTab[FigureTab]] = []
         self.addTab(self.data, "Data")
         self.setCornerWidget(ToolButtons(workspace))
         self.interim: Plot | CardsTab | None = None
@@ -44,11 +51,10 @@ class Tabs(QTabWidget):
     def figure_tab(self) -> FigureTab | None:
         """The one in front, or else the first of the result."""
         current = self.currentWidget()
-        tabs = [
-            current.figure_tab if isinstance(current, PlotTab) else current,
-            *map(self.widget, range(self.count())),
-        ]
-        return next((tab for tab in tabs if isinstance(tab, FigureTab)), None)
+        if isinstance(current, PlotTab) and current.figure_tab:
+            return current.figure_tab
+        tabs = [tab for tab in self._figures if tab is current] or self._figures
+        return tabs[0].content if tabs else None
 
     def show_help(self, topic: str) -> None:
         page = self.widget(self.count() - 1)
@@ -97,7 +103,7 @@ class Tabs(QTabWidget):
         in_front = self.tabText(current) if current >= first else ""
         had_focus = self.currentWidget().isAncestorOf(self.window().focusWidget())
         self.setCurrentIndex(current if current < first else 0)
-        self.interim = None
+        self.interim, self._figures = None, []
         while old := self.widget(first):
             self._discard(old)
         if (result := self._workspace.shown) is None:
@@ -107,20 +113,27 @@ class Tabs(QTabWidget):
             cards.open_requested.connect(self.open_requested)
             self._add(cards, "Cards")
         for figure in result.figures:
-            tab = FigureTab(figure, result, self._workspace)
-            tab.export_requested.connect(self.export_requested)
-            tab.picture_requested.connect(self.picture_requested)
-            tab.plot.setting_dragged.connect(self.setting_dragged)
-            self._add(tab, figure.name)
+            self._figures.append(LateTab(partial(self._figure_tab, figure, result)))
+            self._add(self._figures[-1], figure.name)
         tables = {name: table for name, table in result.tables.items() if table.n_rows}
         if tables:
-            together = TablesTab(tables)
-            together.export_requested.connect(self.table_export_requested)
-            self._add(together, "Tables")
+            self._add(LateTab(partial(self._tables_tab, tables)), "Tables")
         alike = [place for place in range(first, self.count()) if self.tabText(place) == in_front]
         self.setCurrentIndex(alike[0] if alike else first)
         if alike and had_focus:
             self.currentWidget().setFocus()
+
+    def _figure_tab(self, figure: Figure, result: Result) -> FigureTab:
+        tab = FigureTab(figure, result, self._workspace)
+        tab.export_requested.connect(self.export_requested)
+        tab.picture_requested.connect(self.picture_requested)
+        tab.plot.setting_dragged.connect(self.setting_dragged)
+        return tab
+
+    def _tables_tab(self, tables: dict[str, Table]) -> TablesTab:
+        tab = TablesTab(tables)
+        tab.export_requested.connect(self.table_export_requested)
+        return tab
 
     def _show_interim(self) -> None:
         """It comes to the front once, so that the user can look elsewhere meanwhile."""
@@ -136,7 +149,9 @@ class Tabs(QTabWidget):
             return
         if self.interim is None:
             self.interim = (
-                Plot(interim.figure) if interim.figure else CardsTab(self._workspace, None)
+                Plot(interim.figure, self._draw_interim)
+                if interim.figure
+                else CardsTab(self._workspace, None)
             )
             name = "Best so far" if interim.figure else "Cards so far"
             self.setCurrentIndex(self.insertTab(self._first_of_the_result, self.interim, name))
@@ -145,6 +160,20 @@ class Tabs(QTabWidget):
         elif interim.figure:
             self.interim.figure = interim.figure
             self.interim.change_view()
+
+    def _draw_interim(
+        self, draw: Callable[[], "Drawing"], take: Callable[["Drawing | None"], None]
+    ) -> None:
+        """Never on the window's thread: the analysis is using every core, so drawing is slow."""
+        plot = self.interim
+
+        def deliver(drawing: "Drawing | None") -> None:
+            if self.interim is plot:
+                take(drawing)
+
+        self._workspace.background.start(
+            "interim", "", lambda _: draw(), deliver, lambda _: deliver(None)
+        )
 
     def _add(self, tab: QWidget, name: str) -> None:
         self.addTab(tab, without_shortcut(name))

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget
 
@@ -86,6 +86,8 @@ class Window(QMainWindow):
         bench.keep_requested.connect(documents.keep_columns)
         bench.keep_requested.connect(bench.columns.scrollToBottom)
         self.workspace.changed.connect(self._show_workbench)
+        self.workspace.opened.connect(self._paint_next_turn)
+        self.workspace.shown_changed.connect(self._paint_next_turn)
 
     def open_file(self, path: Path) -> None:
         self.opening.open(Source.of(path))
@@ -149,6 +151,11 @@ class Window(QMainWindow):
             jobs.close()
         self._drop_export_dialog()
         super().closeEvent(event)
+
+    def _paint_next_turn(self) -> None:
+        """Filling every panel and painting them all would be one long pause; this makes it two."""
+        self.workbench.setUpdatesEnabled(False)
+        QTimer.singleShot(0, self.workbench, lambda: self.workbench.setUpdatesEnabled(True))
 
     def _show_workbench(self) -> None:
         self.pages.setCurrentWidget(self.workbench)

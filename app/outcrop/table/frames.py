@@ -1,8 +1,11 @@
-"""Columns as polars series."""
+"""Columns as polars series, and back."""
 
+import numpy as np
 import polars as pl
 
-from outcrop.table.columns import CategoryColumn, Column, DateColumn, NumberColumn
+from outcrop.table.columns import CategoryColumn, Column, DateColumn, NumberColumn, TextColumn
+
+_TEXTS_AT_ONCE = 50_000  # making strings holds the interpreter, which the window needs too
 
 
 def as_series(column: Column) -> pl.Series:
@@ -15,3 +18,10 @@ def as_series(column: Column) -> pl.Series:
         levels = pl.Series(column.name, column.levels, dtype=pl.String)
         return levels.gather(codes.set(codes < 0, None))
     return pl.Series(column.name, column.to_list(), dtype=pl.String)
+
+
+def as_text_column(name: str, texts: pl.Series) -> TextColumn:
+    values = np.empty(len(texts), dtype=object)
+    for start in range(0, len(texts), _TEXTS_AT_ONCE):
+        values[start : start + _TEXTS_AT_ONCE] = texts.slice(start, _TEXTS_AT_ONCE).to_numpy()
+    return TextColumn(name, values)

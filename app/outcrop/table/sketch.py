@@ -1,11 +1,12 @@
-"""The shape of a column in a few bars."""
+"""What is shown of a column at a glance."""
 
+from collections.abc import Iterable
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from outcrop.table.arrays import Floats
-from outcrop.table.columns import CategoryColumn, Column, QuantityColumn
+from outcrop.table.columns import CategoryColumn, Column, DateColumn, QuantityColumn
 
 _MOST_BARS = 12
 _SAMPLE_ROWS = 5_000
@@ -13,8 +14,16 @@ _SAMPLE_ROWS = 5_000
 _sketches: WeakKeyDictionary[Column, Floats] = WeakKeyDictionary()
 
 
+def take_stock(columns: Iterable[Column]) -> None:
+    """Works out now, in a job, what a column keeps and would be slow to find while painting."""
+    for column in columns:
+        _ = column.n_missing
+        if isinstance(column, DateColumn):
+            _ = column.unit
+
+
 def sketch(column: Column) -> Floats:
-    """Heights from 0 to 1, from an even sample of the rows. Text has none."""
+    """Its shape in a few bars from 0 to 1, by an even sample of the rows. Text has none."""
     if column not in _sketches:
         counts = _counts(column.take(slice(None, None, len(column) // _SAMPLE_ROWS + 1)))
         _sketches[column] = counts / counts.max(initial=1)

@@ -8,8 +8,9 @@ import polars as pl
 from outcrop import phrases
 from outcrop.readers.cells import dates, missing, numbers
 from outcrop.readers.options import DateOrder, Note
-from outcrop.table import CategoryColumn, Column, DateColumn, Kind, NumberColumn, TextColumn
+from outcrop.table import CategoryColumn, Column, DateColumn, Kind, NumberColumn
 from outcrop.table.building import are_categories, natural_order
+from outcrop.table.frames import as_text_column
 
 _SAMPLE_CELLS = 200
 _LONG_SAMPLE = 20_000
@@ -164,7 +165,7 @@ def column_of_labels(name: str, labels: pl.Series, kind: Kind | None = None) -> 
     is_text = kind == "text" or (not kind and _hardly_repeat(labels))
     distinct = labels.clear() if is_text else labels.unique().drop_nulls()
     if is_text or not (kind or are_categories(len(distinct), labels.count())):
-        return TextColumn(name, labels.to_numpy().astype(object, copy=False))
+        return as_text_column(name, labels)
     levels = sorted(distinct, key=natural_order)
     codes = labels.cast(pl.Enum(levels)).to_physical().cast(pl.Int32).fill_null(-1)
     return CategoryColumn(name, codes.to_numpy(), tuple(levels))

@@ -10,9 +10,10 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
-# The compiler may reorder and fuse the arithmetic of these, so their last digits depend on the
-# processor. The others round the same everywhere.
-VECTORISED = {"em", "kmeans", "neighbours", "volumes"}
+# The compiler may fuse the arithmetic of these, and reorder it in some, so their last digits depend
+# on the processor. The others round the same everywhere.
+REORDERED = {"kmeans", "neighbours", "volumes"}
+VECTORISED = {"em", *REORDERED}
 
 
 def is_gcc() -> bool:
@@ -24,7 +25,9 @@ def compiler_flags(kernel: str) -> list[str]:
     if sys.platform == "win32":
         return []
     if kernel in VECTORISED:
-        freedoms = ["-fassociative-math", "-fno-signed-zeros", "-fno-trapping-math"]
+        freedoms = ["-fno-signed-zeros", "-fno-trapping-math"]
+        if kernel in REORDERED:
+            freedoms.append("-fassociative-math")
         if is_gcc():  # it would clear a few registers' worth of memory by a slow string instruction
             freedoms.append("-fno-tree-loop-distribute-patterns")
         return ["-O3", "-g0", "-fno-wrapv", "-fno-math-errno", "-ffp-contract=fast", *freedoms]

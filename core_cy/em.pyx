@@ -8,7 +8,9 @@ from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.math cimport INFINITY, fabs, log
 from libc.stdint cimport int32_t, uintptr_t
 
+from core_cy.em_shares cimport add_likelihoods, exponentiate
 from core_cy.em_terms cimport (
+    HELD_ROWS,
     Classes,
     Sums,
     Tile,
@@ -20,7 +22,8 @@ from core_cy.em_terms cimport (
     weigh_independent,
     weigh_tables,
 )
-from core_cy.vectors cimport LANES, TILE, fill, plain_exp, prefetch, total, vectorised
+from core_cy.packs cimport PACK, Pack, added_up
+from core_cy.vectors cimport LANES, TILE, fill, prefetch, total, vectorised
 
 # A wilder value counts as this many standard units, so that its square cannot drown the others.
 cdef double _FARTHEST = 1e6
@@ -120,12 +123,13 @@ cdef class Pass:
             self.classes.log_chances = &log_chances[0, 0]
         self.classes.log_heights = <double*>scratch.take(n * n_reals)
         self.classes.shifts = <double*>scratch.take(n * n_reals)
+        self.tile.columns = columns.reals
         self.tile.reals = <double*>scratch.take(n_reals * TILE)
         self.tile.is_known = <double*>scratch.take(n_reals * TILE * columns.has_gaps)
         self.tile.has_gaps = <int32_t*>scratch.take(n_reals)
         self.tile.cells = <int32_t*>scratch.take(first_cells.shape[0] * TILE)
         self.tile.shares = <double*>scratch.take(log_chances.shape[1] * TILE)
-        self.tile.deviations = <double*>scratch.take(n_reals * TILE * are_covariant)
+        self.tile.deviations = <double*>scratch.take(n_reals * HELD_ROWS * are_covariant)
         if are_covariant and columns.has_gaps:
             self.classes.precisions = <double*>scratch.take(n * n_reals * n_reals)
             self.tile.n_missing = <int32_t*>scratch.take(TILE)
@@ -153,17 +157,25 @@ cdef class Pass:
         deviations, squares : about `means`, and shaped as `means` and `whiteners`
         counts : shaped as `log_chances`
         """
+        cdef _Scratch scratch = _Scratch()
+        cdef Py_ssize_t n_means = self.classes.n * self.classes.n_reals
+        cdef Py_ssize_t n_squares = n_means * squares.shape[2]
+        cdef double* firsts
         cdef Sums sums
         sums.log_likelihood = sums.entropy = 0
+        sums.deviations = <Pack*>scratch.take(n_means * PACK)
+        sums.squares = <Pack*>scratch.take(n_squares * PACK)
         with cython.boundscheck(False):
             sums.weights, sums.known, sums.counts = &weights[0], &known[0, 0], &counts[0, 0]
-            sums.deviations, sums.squares = &deviations[0, 0], &squares[0, 0, 0]
+            firsts, sums.spreads = &deviations[0, 0], &squares[0, 0, 0]
         with nogil:
             while start < stop:
                 self.load(start, min(stop - start, TILE))
                 _share_out(&self.classes, &self.tile, self.bases, &sums, NULL)
                 _tally(&self.classes, &self.tile, &sums)
                 start += TILE
+            _unpack(sums.deviations, firsts, n_means)
+            _unpack(sums.squares, sums.spreads, n_squares)
         return sums.log_likelihood, sums.entropy
 
     def assign(self, Py_ssize_t start, double[:, ::1] memberships, double[::1] log_likelihoods):
@@ -183,15 +195,8 @@ cdef class Pass:
     cdef void load(self, Py_ssize_t start, Py_ssize_t n_rows) noexcept nogil:
         cdef Py_ssize_t k, step, i
         cdef int32_t* cells
-        self.tile.n_rows = n_rows
-        for k in range(self.columns.n_reals):
-            _standardise(
-                self.columns.reals[k] + start,
-                self.columns.centres[k],
-                self.columns.scales[k],
-                &self.tile,
-                k,
-            )
+        self.tile.n_rows, self.tile.next_row = n_rows, start + n_rows
+        _standardise(self.columns, start, &self.tile)
         if self.classes.precisions:
             _list_missing(&self.tile, self.classes.n_reals)
         for k in range(self.classes.n_tables):
@@ -224,21 +229,37 @@ cdef void _prepare(Classes* classes, double* bases) noexcept nogil:
                     )
 
 
-cdef vectorised _standardise(
-    const double* values, double centre, double scale, Tile* tile, Py_ssize_t k
-) noexcept nogil:
-    cdef Py_ssize_t i, n_rows = tile.n_rows, n_known = 0
-    cdef double* reals = tile.reals + k * TILE
-    cdef double standard, factor = 1 / scale, farthest = _FARTHEST
-    for i in range(TILE // LANES):
-        prefetch(values + TILE + i * LANES)
-    for i in range(n_rows):
-        standard = max(min((values[i] - centre) * factor, farthest), -farthest)
-        reals[i] = standard if fabs(values[i]) < INFINITY else 0
-        n_known += fabs(values[i]) < INFINITY
-    tile.has_gaps[k] = n_known < n_rows
-    for i in range(n_rows if n_known < n_rows else 0):
-        tile.is_known[k * TILE + i] = fabs(values[i]) < INFINITY
+cdef vectorised _standardise(Columns columns, Py_ssize_t start, Tile* tile) noexcept nogil:
+    cdef Py_ssize_t k, i, n_known, n_rows = tile.n_rows
+    cdef const double* values
+    cdef double* reals
+    cdef double centre, factor, farthest = _FARTHEST
+    for k in range(columns.n_reals):
+        values, reals = columns.reals[k] + start, tile.reals + k * TILE
+        centre, factor = columns.centres[k], 1 / columns.scales[k]
+        for i in range(n_rows):
+            reals[i] = max(min((values[i] - centre) * factor, farthest), -farthest)
+        if columns.has_gaps:
+            n_known = 0
+            for i in range(n_rows):
+                reals[i] = reals[i] if fabs(values[i]) < INFINITY else 0
+                tile.is_known[k * TILE + i] = fabs(values[i]) < INFINITY
+                n_known += fabs(values[i]) < INFINITY
+            tile.has_gaps[k] = n_known < n_rows
+
+
+cdef inline void _fetch_ahead(const Tile* tile, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
+    """Some columns of the next tile. Asked for all at once, they would hold the arithmetic up."""
+    cdef Py_ssize_t k, i
+    for k in range(first, last):
+        for i in range(TILE // LANES):
+            prefetch(tile.columns[k] + tile.next_row + i * LANES)
+
+
+cdef void _unpack(const Pack* packs, double* sums, Py_ssize_t n) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(n):
+        sums[i] += added_up(packs[i])
 
 
 cdef vectorised _step(
@@ -264,19 +285,17 @@ cdef vectorised _share_out(
     const Classes* classes, Tile* tile, const double* bases, Sums* sums, double* log_likelihoods
 ) noexcept nogil:
     """Leave each row's memberships in `tile.shares`, and zeros beyond the last row."""
-    cdef Py_ssize_t c, i, n_rows = tile.n_rows
-    cdef double* shares
+    cdef Py_ssize_t c, i, n_rows = tile.n_rows, n_reals = classes.n_reals
     cdef double highest[TILE]
     cdef double totals[TILE]
     cdef double lags[TILE]
-    cdef double lag, product = 1, heights = 0, mean_lags = 0
     fill(highest, -INFINITY)
     for c in range(classes.n):
-        fill(tile.shares + c * TILE, bases[c])
+        _fetch_ahead(tile, n_reals * c // classes.n, n_reals * (c + 1) // classes.n)
         if classes.are_covariant:
-            weigh_covariant(classes, tile, c)
+            weigh_covariant(classes, tile, c, bases[c])
         else:
-            weigh_independent(classes, tile, c)
+            weigh_independent(classes, tile, c, bases[c])
     for c in range(classes.width // LANES if classes.n_tables else 0):
         weigh_tables(classes, tile, c * LANES)
 
@@ -286,29 +305,15 @@ cdef vectorised _share_out(
     fill(totals, 0)
     fill(lags, 0)
     for c in range(classes.n):
-        shares = tile.shares + c * TILE
-        for i in range(TILE):
-            shares[i] = max(shares[i] - highest[i], -60)
-        for i in range(TILE):
-            # Whatever was cut off at -60 becomes 0, which keeps slow subnormal numbers away.
-            lag = shares[i]
-            shares[i] = max(plain_exp(lag) - 1e-26, 0)
-            totals[i] += shares[i]
-            lags[i] -= lag * shares[i]
+        exponentiate(<Pack*>(tile.shares + c * TILE), <Pack*>highest, <Pack*>totals, <Pack*>lags)
 
     for i in range(n_rows if log_likelihoods else 0):
         log_likelihoods[i] = highest[i] + log(totals[i])
-    # One logarithm serves the tile: a total is at most the number of classes, so with under 256
-    # of them the product cannot overflow.
-    for i in range(n_rows):
-        product *= totals[i]
-        heights += highest[i]
-        totals[i] = 1 / totals[i]
-        mean_lags += lags[i] * totals[i]
+    for i in range(n_rows, TILE):
+        totals[i], highest[i], lags[i] = 1, 0, 0
+    add_likelihoods(<Pack*>highest, <Pack*>totals, <Pack*>lags, sums)
     for i in range(n_rows, TILE):
         totals[i] = 0
-    sums.log_likelihood += heights + log(product)
-    sums.entropy += mean_lags + log(product)
     for c in range(classes.n):
         for i in range(TILE):
             tile.shares[c * TILE + i] *= totals[i]

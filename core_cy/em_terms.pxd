@@ -7,7 +7,13 @@ function, which adds the tile to its weighted sums. Arrays over a tile are (...,
 from libc.math cimport log
 from libc.stdint cimport int32_t
 
-from core_cy.vectors cimport LANES, STRIP, TILE, dot, total
+from core_cy.packs cimport PACK, Pack, everywhere
+from core_cy.vectors cimport LANES, STRIP, TILE, fill, total
+
+
+cdef enum:
+    N_HELD = 8  # packs that stay in registers while others stream past
+    HELD_ROWS = N_HELD * PACK
 
 
 cdef struct Classes:
@@ -27,13 +33,16 @@ cdef struct Sums:
     double log_likelihood, entropy
     double* weights
     double* known
-    double* deviations
-    double* squares
+    Pack* deviations  # the numbers in a pack are added up after the last tile
+    Pack* squares
+    double* spreads  # shaped as `squares`: what missing cells add to them
     double* counts
 
 
 cdef struct Tile:
     Py_ssize_t n_rows
+    Py_ssize_t next_row  # where the next tile starts in `columns`
+    const double** columns
     double* reals  # standardised; 0 where missing
     double* is_known  # 1 or 0; set only for a real that has gaps
     int32_t* has_gaps  # for each real
@@ -41,7 +50,7 @@ cdef struct Tile:
     int32_t* missing  # (TILE, n_reals): which reals each row lacks
     int32_t* cells  # (n_tables, TILE)
     double* shares  # (width, TILE): first log likelihoods, then memberships
-    double* deviations  # (n_reals, TILE), from the mean of one class
+    double* deviations  # (n_reals, HELD_ROWS): of some rows, from the mean of one class
     double* inverse  # (n_reals, n_reals), and one more row
 
 
@@ -49,7 +58,9 @@ cdef inline double half_log_two_pi() noexcept nogil:
     return 0.9189385332046727
 
 
-cdef inline void weigh_independent(const Classes* classes, Tile* tile, Py_ssize_t c) noexcept nogil:
+cdef inline void weigh_independent(
+    const Classes* classes, Tile* tile, Py_ssize_t c, double base
+) noexcept nogil:
     cdef Py_ssize_t k, i, strip, first = c * classes.n_reals
     cdef double mean, whitener, shift, height, z
     cdef double squares[STRIP]
@@ -72,14 +83,13 @@ cdef inline void weigh_independent(const Classes* classes, Tile* tile, Py_ssize_
                     z = x[i] * whitener - shift  # one operation, as (x - mean) * whitener is not
                     squares[i] += z * z
         for i in range(STRIP):
-            tile.shares[c * TILE + strip * STRIP + i] -= 0.5 * squares[i]
+            tile.shares[c * TILE + strip * STRIP + i] = base - 0.5 * squares[i]
 
 
 cdef inline void tally_independent(
     const Classes* classes, const Tile* tile, Py_ssize_t c, double weight, Sums* sums
 ) noexcept nogil:
-    cdef Py_ssize_t k, i, strip, place
-    cdef double mean, deviation, first, second, firsts, seconds
+    cdef Py_ssize_t k, i, place
     cdef double known_shares[TILE]
     cdef const double* shares
     for k in range(classes.n_reals):
@@ -88,27 +98,42 @@ cdef inline void tally_independent(
             for i in range(TILE):
                 known_shares[i] = shares[i] * tile.is_known[k * TILE + i]
             shares = known_shares
-        mean, first, second = classes.means[place], 0, 0
-        for i in range(STRIP):
-            firsts = seconds = 0
-            for strip in range(TILE // STRIP):
-                deviation = tile.reals[k * TILE + strip * STRIP + i] - mean
-                firsts += shares[strip * STRIP + i] * deviation
-                seconds += shares[strip * STRIP + i] * deviation * deviation
-            first += firsts
-            second += seconds
         sums.known[place] += total(shares) if tile.has_gaps[k] else weight
-        sums.deviations[place] += first
-        sums.squares[place] += second
+        add_moments(<Pack*>(tile.reals + k * TILE), <Pack*>shares, classes.means[place],
+                    sums.deviations + place, sums.squares + place)
 
 
-cdef inline void deviate(const Classes* classes, Tile* tile, Py_ssize_t c) noexcept nogil:
+cdef inline void add_moments(
+    const Pack* values, const Pack* shares, double mean, Pack* first, Pack* second
+) noexcept nogil:
+    """Each moment has four running sums, because one would wait on itself."""
+    cdef Py_ssize_t start, i
+    cdef Pack deviation, weighted
+    cdef Pack firsts[4]
+    cdef Pack seconds[4]
+    for i in range(4):
+        firsts[i] = seconds[i] = everywhere(0)
+    for start in range(0, TILE // PACK, 4):
+        for i in range(4):
+            deviation = values[start + i] - mean
+            weighted = shares[start + i] * deviation
+            firsts[i] += weighted
+            seconds[i] += weighted * deviation
+    first[0] += (firsts[0] + firsts[1]) + (firsts[2] + firsts[3])
+    second[0] += (seconds[0] + seconds[1]) + (seconds[2] + seconds[3])
+
+
+cdef inline void deviate(
+    const Classes* classes, Tile* tile, Py_ssize_t c, Py_ssize_t start
+) noexcept nogil:
     cdef Py_ssize_t k, i
     cdef double mean
+    cdef const Pack* values
+    cdef Pack* deviations = <Pack*>tile.deviations
     for k in range(classes.n_reals):
-        mean = classes.means[c * classes.n_reals + k]
-        for i in range(TILE):
-            tile.deviations[k * TILE + i] = tile.reals[k * TILE + i] - mean
+        mean, values = classes.means[c * classes.n_reals + k], <Pack*>&tile.reals[k * TILE + start]
+        for i in range(N_HELD):
+            deviations[k * N_HELD + i] = values[i] - mean
 
 
 cdef inline double complete(
@@ -122,22 +147,22 @@ cdef inline double complete(
     cdef Py_ssize_t a, b, k, n_reals = classes.n_reals, n = tile.n_missing[row]
     cdef const int32_t* missing = tile.missing + row * n_reals
     cdef const double* precision = classes.precisions + c * n_reals * n_reals
-    cdef double* deviations = tile.deviations + row
+    cdef double* deviations = tile.deviations + row % HELD_ROWS
     cdef double* pulls = tile.inverse + n * n
     cdef double pull
     for a in range(n):
-        deviations[missing[a] * TILE] = 0
+        deviations[missing[a] * HELD_ROWS] = 0
     for a in range(n):
         pull = 0
         for k in range(n_reals):
-            pull += precision[missing[a] * n_reals + k] * deviations[k * TILE]
+            pull += precision[missing[a] * n_reals + k] * deviations[k * HELD_ROWS]
         pulls[a] = pull
         for b in range(n):
             tile.inverse[a * n + b] = precision[missing[a] * n_reals + missing[b]]
     cdef double log_determinant = invert(tile.inverse, n)
     for a in range(n):
         for b in range(n):
-            deviations[missing[a] * TILE] -= tile.inverse[a * n + b] * pulls[b]
+            deviations[missing[a] * HELD_ROWS] -= tile.inverse[a * n + b] * pulls[b]
     return n * (half_log_two_pi() + 0.5) - 0.5 * log_determinant
 
 
@@ -163,56 +188,94 @@ cdef inline double invert(double* matrix, Py_ssize_t n) noexcept nogil:
     return log_rest + log(determinant)
 
 
-cdef inline void weigh_covariant(const Classes* classes, Tile* tile, Py_ssize_t c) noexcept nogil:
-    cdef Py_ssize_t j, k, i, strip, n_reals = classes.n_reals
+cdef inline void weigh_covariant(
+    const Classes* classes, Tile* tile, Py_ssize_t c, double base
+) noexcept nogil:
+    cdef Py_ssize_t i, strip, start, n_reals = classes.n_reals
     cdef double* shares = tile.shares + c * TILE
-    cdef double whitener
-    cdef double z[STRIP]
-    deviate(classes, tile, c)
-    for i in range(tile.n_rows if classes.precisions else 0):
-        if tile.n_missing[i]:
-            # The density of the known cells is that of the completed row, over the height of
-            # the missing cells' own bell.
-            shares[i] += complete(classes, tile, c, i) - 0.5 * tile.n_missing[i]
-    for strip in range(TILE // STRIP):
-        for j in range(n_reals):
-            for i in range(STRIP):
-                z[i] = 0
-            for k in range(j + 1):
-                whitener = classes.whiteners[(c * n_reals + j) * n_reals + k]
-                if whitener != 0:  # as it is between blocks
-                    for i in range(STRIP):
-                        z[i] += whitener * tile.deviations[k * TILE + strip * STRIP + i]
-            for i in range(STRIP):
-                shares[strip * STRIP + i] -= 0.5 * z[i] * z[i]
+    fill(shares, base)
+    for strip in range(TILE // HELD_ROWS):
+        start = strip * HELD_ROWS
+        deviate(classes, tile, c, start)
+        for i in range(start, min(start + HELD_ROWS, tile.n_rows) if classes.precisions else 0):
+            if tile.n_missing[i]:
+                # The density of the known cells is that of the completed row, over the height of
+                # the missing cells' own bell.
+                shares[i] += complete(classes, tile, c, i) - 0.5 * tile.n_missing[i]
+        subtract_distances(classes.whiteners + c * n_reals * n_reals, n_reals,
+                           <Pack*>tile.deviations, <Pack*>&shares[start])
+
+
+cdef inline void subtract_distances(
+    const double* whitener, Py_ssize_t n_reals, const Pack* deviations, Pack* shares
+) noexcept nogil:
+    """Half the squared length of the whitened deviations, for N_HELD packs of rows."""
+    cdef Py_ssize_t j, k, i
+    cdef Pack z[N_HELD]
+    cdef Pack squares[N_HELD]
+    for i in range(N_HELD):
+        squares[i] = everywhere(0)
+    for j in range(n_reals):
+        for i in range(N_HELD):
+            z[i] = whitener[j * n_reals + j] * deviations[j * N_HELD + i]
+        for k in range(j):
+            if whitener[j * n_reals + k] != 0:  # as it is between blocks
+                for i in range(N_HELD):
+                    z[i] += whitener[j * n_reals + k] * deviations[k * N_HELD + i]
+        for i in range(N_HELD):
+            squares[i] += z[i] * z[i]
+    for i in range(N_HELD):
+        shares[i] -= 0.5 * squares[i]
 
 
 cdef inline void tally_covariant(
     const Classes* classes, Tile* tile, Py_ssize_t c, double weight, Sums* sums
 ) noexcept nogil:
     """Fills the lower triangle of `sums.squares`."""
-    cdef Py_ssize_t j, k, i, n, n_reals = classes.n_reals
+    cdef Py_ssize_t j, i, strip, start, n_reals = classes.n_reals
     cdef const double* shares = tile.shares + c * TILE
-    cdef double* squares = sums.squares + c * n_reals * n_reals
-    cdef const int32_t* missing
-    cdef double weighted[TILE]
-    deviate(classes, tile, c)
-    for i in range(tile.n_rows if classes.precisions else 0):
-        n, missing = tile.n_missing[i], tile.missing + i * n_reals
-        if n and shares[i] > 0:
-            sums.entropy += shares[i] * complete(classes, tile, c, i)
-            for j in range(n):
-                for k in range(j + 1):
-                    squares[missing[j] * n_reals + missing[k]] += (
-                        shares[i] * tile.inverse[j * n + k]
-                    )
     for j in range(n_reals):
-        for i in range(TILE):
-            weighted[i] = shares[i] * tile.deviations[j * TILE + i]
         sums.known[c * n_reals + j] += weight
-        sums.deviations[c * n_reals + j] += total(weighted)
+    for strip in range(TILE // HELD_ROWS):
+        start = strip * HELD_ROWS
+        deviate(classes, tile, c, start)
+        for i in range(start, min(start + HELD_ROWS, tile.n_rows) if classes.precisions else 0):
+            if tile.n_missing[i] and shares[i] > 0:
+                sums.entropy += shares[i] * complete(classes, tile, c, i)
+                add_spread(tile, i, n_reals, shares[i], sums.spreads + c * n_reals * n_reals)
+        add_products(<Pack*>tile.deviations, <Pack*>&shares[start], n_reals,
+                     sums.deviations + c * n_reals, sums.squares + c * n_reals * n_reals)
+
+
+cdef inline void add_spread(
+    const Tile* tile, Py_ssize_t row, Py_ssize_t n_reals, double share, double* spreads
+) noexcept nogil:
+    """The covariance of the cells that have just been completed."""
+    cdef Py_ssize_t j, k, n = tile.n_missing[row]
+    cdef const int32_t* missing = tile.missing + row * n_reals
+    for j in range(n):
         for k in range(j + 1):
-            squares[j * n_reals + k] += dot(weighted, tile.deviations + k * TILE)
+            spreads[missing[j] * n_reals + missing[k]] += share * tile.inverse[j * n + k]
+
+
+cdef inline void add_products(
+    const Pack* deviations, const Pack* shares, Py_ssize_t n_reals, Pack* firsts, Pack* seconds
+) noexcept nogil:
+    """For N_HELD packs of rows."""
+    cdef Py_ssize_t j, k, i
+    cdef Pack running
+    cdef Pack weighted[N_HELD]
+    for j in range(n_reals):
+        running = firsts[j]
+        for i in range(N_HELD):
+            weighted[i] = shares[i] * deviations[j * N_HELD + i]
+            running += weighted[i]
+        firsts[j] = running
+        for k in range(j + 1):
+            running = seconds[j * n_reals + k]
+            for i in range(N_HELD):
+                running += weighted[i] * deviations[k * N_HELD + i]
+            seconds[j * n_reals + k] = running
 
 
 # Rows fall in different cells of a table, so here a vector runs across classes instead.

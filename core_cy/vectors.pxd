@@ -1,6 +1,8 @@
 """Loops over a tile of rows, plain enough for the compiler to vectorise."""
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport uint64_t
+
+from core_cy.packs cimport PACK, Pack, added_up, everywhere
 
 
 cdef extern from *:
@@ -51,11 +53,6 @@ cdef extern from *:
     int lowest_bit(uint64_t bits) nogil
 
 
-cdef union Bits:
-    int64_t integer
-    double number
-
-
 cdef enum:
     TILE = 128  # rows worked on together; a few dozen columns of them fit the first cache
     STRIP = 32  # rows that fit in registers
@@ -69,31 +66,10 @@ cdef inline void fill(double* tile, double value) noexcept nogil:
 
 
 cdef inline double total(const double* tile) noexcept nogil:
-    """The quarters are added first, because one running sum would wait on itself."""
+    """Four packs are added first, because one running sum would wait on itself."""
     cdef Py_ssize_t i
-    cdef double answer = 0
-    for i in range(STRIP):
-        answer += (tile[i] + tile[i + STRIP]) + (tile[i + 2 * STRIP] + tile[i + 3 * STRIP])
-    return answer
-
-
-cdef inline double dot(const double* one, const double* other) noexcept nogil:
-    cdef Py_ssize_t i
-    cdef double a = 0, b = 0, c = 0, d = 0
-    for i in range(STRIP):
-        a += one[i] * other[i]
-        b += one[i + STRIP] * other[i + STRIP]
-        c += one[i + 2 * STRIP] * other[i + 2 * STRIP]
-        d += one[i + 3 * STRIP] * other[i + 3 * STRIP]
-    return (a + b) + (c + d)
-
-
-cdef inline double plain_exp(double x) noexcept nogil:
-    """To 12 digits, for x from -700 to 0. A call or a branch would keep a loop from vectors."""
-    cdef int twos = <int>(x * 1.4426950408889634 - 0.5)
-    cdef double r = x - twos * 0.6931471805599453
-    cdef Bits power_of_two
-    power_of_two.integer = <int64_t>(twos + 1023) << 52
-    cdef double series = 1.0 / 40320 + r * (1.0 / 362880 + r * (1.0 / 3628800))
-    series = 1.0 / 24 + r * (1.0 / 120 + r * (1.0 / 720 + r * (1.0 / 5040 + r * series)))
-    return power_of_two.number * (1 + r * (1 + r * (0.5 + r * (1.0 / 6 + r * series))))
+    cdef const Pack* packs = <const Pack*>tile
+    cdef Pack answer = everywhere(0)
+    for i in range(0, TILE // PACK, 4):
+        answer += (packs[i] + packs[i + 1]) + (packs[i + 2] + packs[i + 3])
+    return added_up(answer)

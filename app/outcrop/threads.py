@@ -44,16 +44,15 @@ def map_in_threads(
         return list(map(function, items))
     team = _Team(function, items)
     try:
-        team.start()
+        team.start(team.size)
         while not team.has_ended.wait(_SECONDS_BETWEEN_CHECKS):
             progress.check()
             on_answer(len(team.answers))
     finally:
         team.waiting.clear()
-    if team.errors:
-        raise team.errors[min(team.errors)]
+    answers = team.in_order()
     on_answer(len(items))
-    return [team.answers[place] for place in range(len(items))]
+    return answers
 
 
 class _Team(Generic[Item, Answer]):
@@ -61,16 +60,21 @@ class _Team(Generic[Item, Answer]):
 
     def __init__(self, function: Callable[[Item], Answer], items: list[Item]) -> None:
         self._function, self._counting = function, Lock()
-        self._n_working = min(thread_count(), len(items))
+        self.size = self._n_working = min(thread_count(), len(items))
         self.waiting, self.has_ended = deque(enumerate(items)), Event()
         self.answers: dict[int, Answer] = {}
         self.errors: dict[int, BaseException] = {}
 
-    def start(self) -> None:
-        for _ in range(self._n_working):
-            Thread(target=self._work, name=_NAME).start()
+    def start(self, n_threads: int) -> None:
+        for _ in range(n_threads):
+            Thread(target=self.work, name=_NAME).start()
 
-    def _work(self) -> None:
+    def in_order(self) -> list[Answer]:
+        if self.errors:
+            raise self.errors[min(self.errors)]
+        return [self.answers[place] for place in range(len(self.answers))]
+
+    def work(self) -> None:
         while task := self._next():
             try:
                 self.answers[task[0]] = self._function(task[1])
@@ -90,13 +94,24 @@ class _Team(Generic[Item, Answer]):
 
 
 def over_rows(work: Callable[[int, int], Answer], n_rows: int, progress: Progress) -> list[Answer]:
-    """`work` takes a start and a stop. The cuts do not depend on the number of threads."""
-    if n_rows <= ROWS_PER_TASK:
+    """`work` takes a start and a stop. The cuts do not depend on the number of threads.
+
+    The tasks are short, and are asked for in many quick rounds, so the caller takes its share.
+    """
+
+    def checked(rows: tuple[int, int]) -> Answer:
         progress.check()
-        return [work(0, n_rows)]
+        return work(*rows)
+
+    if n_rows <= ROWS_PER_TASK:
+        return [checked((0, n_rows))]
     n_tasks = 2 * math.ceil(n_rows / ROWS_PER_TASK / 2)  # equal and even, so that none is left over
     cuts = [n_rows * number // n_tasks for number in range(n_tasks + 1)]
-    return map_in_threads(lambda rows: work(*rows), pairwise(cuts), progress)
+    team = _Team(checked, list(pairwise(cuts)))
+    team.start(team.size - 1)
+    team.work()
+    team.has_ended.wait()
+    return team.in_order()
 
 
 def both(

@@ -42,6 +42,9 @@ kernels = [
     )
     for source in sorted(Path("core_cy").glob("*.pyx"))
 ]
+# What every kernel needs for arrays is compiled once, which halves the time to build.
+SHARED = "core_cy._shared"
+kernels.append(Extension(SHARED, ["core_cy/_shared.c"], extra_compile_args=compiler_flags(SHARED)))
 
 setup(
     packages=[*find_packages("app"), "core_cy", "outcrop.resources"],
@@ -66,6 +69,7 @@ setup(
         # Elsewhere each worker would start by running this file again.
         nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
         include_path=["."],
+        shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,
             "boundscheck": "OUTCROP_CHECK_BOUNDS" in os.environ,

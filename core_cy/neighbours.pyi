@@ -20,3 +20,11 @@ class Tree:
     def search(
         self, queries: _Places, prunes: bool, places: _Places, distances: _Floats
     ) -> int: ...
+    def store(
+        self,
+        queries: _Places,
+        places: _Places,
+        distances: _Floats,
+        all_rows: _Places,
+        all_distances: _Floats,
+    ) -> None: ...

@@ -1,8 +1,7 @@
 """Exact nearest neighbours among the rows themselves, by a k-d tree.
 
-A leaf holds 32 rows, stored column by column, so that a vector measures several at once. The rows
-of a leaf are also searched for together: they need much the same nodes, and so share one descent.
-A place is a position in the tree's order of the rows.
+The rows of a leaf are searched for together: they need much the same nodes, and so share one
+descent. A place is a position in the tree's order of the rows.
 """
 
 import numpy as np
@@ -11,46 +10,43 @@ from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memcpy
 
-from core_cy.selection cimport MOST_RANKED, select, sort_few
-from core_cy.vectors cimport lowest_bit, vectorised
+from core_cy.selection cimport select, sort_few
+from core_cy.tree_nodes cimport (
+    LEAF,
+    Nodes,
+    below_the_limit,
+    below_their_limits,
+    box_of,
+    measure_around_to_row,
+    measure_to_box,
+    measure_to_row,
+    points_of,
+)
+from core_cy.vectors cimport lowest_bit, prefetch, vectorised
 
 cdef enum:
-    LEAF = 32
     MOST_SORTED = 32
     SAMPLE = 32  # rows that choose the column on which a node is cut
     DEEPEST = 64
+    AHEAD = 8  # rows whose memory is fetched in advance
 
 LEAF_SIZE = LEAF
 MOST_IN_ORDER = MOST_SORTED
 
-
-cdef struct Nodes:
-    Py_ssize_t n_leaves, n_columns
-    double* points
-    double* boxes  # (2 * n_leaves, 2, n_columns): the least and greatest value in each node
-    int32_t* cut_columns
-    const double* periods  # NULL unless the space wraps around
+# Rows are first looked for within this many times the squared reach of the leaf before. That mostly
+# holds enough of them, and so few more that they are sorted only once.
+cdef double ROOM_FOR_CHANCE = 1.7
 
 
 cdef struct Packet:
-    # The rows that are being searched for, which are all in one leaf.
-    Py_ssize_t leaf, first, stop, n_wanted, room, n_scans
+    # The rows that are being searched for. They are all in one leaf, and go by their place in it.
+    Py_ssize_t leaf, n_wanted, room, n_scans
     bint prunes
     double[LEAF] limits  # squared; a row must be nearer than this to matter
     Py_ssize_t[LEAF] n_found
-    double* distances  # (stop - first, room), squared
-    int32_t* places
-
-
-cdef inline Py_ssize_t node_over(
-    const Nodes* nodes, Py_ssize_t start, Py_ssize_t stop
-) noexcept nogil:
-    """A node covers a range of leaves and is cut in its middle, which no other node shares."""
-    return nodes.n_leaves + start if stop - start == 1 else (start + stop) // 2
-
-
-cdef inline double* box_of(const Nodes* nodes, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    return nodes.boxes + 2 * nodes.n_columns * node_over(nodes, start, stop)
+    bint[LEAF] is_tidy  # nothing has been found since the nearest were picked
+    (double*)[LEAF] squares  # each has `room`
+    (int32_t*)[LEAF] places
 
 
 cdef class Tree:
@@ -74,7 +70,7 @@ cdef class Tree:
         self.n_leaves = (self.n_rows + LEAF - 1) // LEAF
         self.order = self.rows = np.arange(self.n_rows, dtype=np.int32)
         # Rows lie side by side until their leaf is made. The spare ones are infinitely far off.
-        store = np.empty((self.n_leaves * LEAF, n_columns))
+        store = _on_a_cache_line(self.n_leaves * LEAF * n_columns).reshape(-1, n_columns)
         np.stack(columns, axis=1, out=store[: self.n_rows])
         store[self.n_rows :] = np.inf
         cdef double[:, ::1] points = store
@@ -115,27 +111,48 @@ cdef class Tree:
         there are so many columns that none is ruled out. Returns the scans of a leaf for a row.
         """
         cdef Packet packet
-        cdef Py_ssize_t i, n_done = 0, n_queries = queries.shape[0], n_wanted = places.shape[1]
+        cdef Py_ssize_t i, n, n_done = 0, n_queries = queries.shape[0], n_wanted = places.shape[1]
+        cdef double reach, guess = INFINITY
         packet.n_wanted, packet.prunes, packet.n_scans = n_wanted, prunes, 0
-        packet.room = max(2 * n_wanted + LEAF, MOST_RANKED)
-        cdef Py_ssize_t size = min(n_queries, LEAF) * packet.room
-        cdef double[::1] found_distances = np.empty(size)
-        cdef int32_t[::1] found_places = np.empty(size, dtype=np.int32)
-        packet.distances, packet.places = &found_distances[0], &found_places[0]
+        packet.room = 2 * n_wanted + 2 * LEAF
+        shape = min(n_queries, LEAF), packet.room
+        cdef double[:, ::1] found_squares = np.empty(shape)
+        cdef int32_t[:, ::1] found_places = np.empty(shape, dtype=np.int32)
         with nogil:
             while n_done < n_queries:
-                i = 1
-                while (
-                    n_done + i < n_queries
-                    and queries[n_done + i] == queries[n_done] + i
-                    and queries[n_done + i] % LEAF
-                ):
-                    i += 1
-                packet.leaf, packet.first = queries[n_done] // LEAF, queries[n_done] % LEAF
-                packet.stop = packet.first + i
-                _search(&self.nodes, &packet, &places[n_done, 0], &distances[n_done, 0])
-                n_done += i
+                n = _n_in_one_leaf(&queries[n_done], n_queries - n_done)
+                packet.leaf = queries[n_done] // LEAF
+                for i in range(n):
+                    packet.squares[queries[n_done + i] % LEAF] = &found_squares[i, 0]
+                    packet.places[queries[n_done + i] % LEAF] = &found_places[i, 0]
+                _search(&self.nodes, &packet, &queries[n_done], n, guess)
+                reach = 0
+                for i in range(n_done, n_done + n):
+                    _report(&packet, queries[i] % LEAF, &places[i, 0], &distances[i, 0])
+                    reach += distances[i, n_wanted - 1] / n
+                guess = ROOM_FOR_CHANCE * reach * reach if n == LEAF and prunes else INFINITY
+                n_done += n
         return packet.n_scans
+
+    def store(
+        self,
+        const int32_t[::1] queries,
+        const int32_t[:, ::1] places,
+        const double[:, ::1] distances,
+        int32_t[:, ::1] all_rows,
+        double[:, ::1] all_distances,
+    ):
+        """Copy what a search found into tables that go by row, and not by place."""
+        cdef Py_ssize_t i, j, row, soon, n = queries.shape[0], n_wanted = places.shape[1]
+        with nogil:
+            for i in range(n):
+                row, soon = self.order[queries[i]], self.order[queries[min(i + AHEAD, n - 1)]]
+                for j in range(0, n_wanted, 8):
+                    prefetch(&all_rows[soon, j])
+                    prefetch(&all_distances[soon, j])
+                for j in range(n_wanted):
+                    all_rows[row, j] = self.order[places[i, j]]
+                memcpy(&all_distances[row, 0], &distances[i, 0], n_wanted * sizeof(double))
 
     cdef scratch_for(self, Py_ssize_t n_leaves):
         return np.empty(n_leaves * LEAF * (self.nodes.n_columns + 1))
@@ -153,7 +170,7 @@ cdef class Tree:
         The halves are equal whatever the ties, so duplicates cannot deepen the tree."""
         cdef Py_ssize_t i, k, n_columns = self.nodes.n_columns, middle = (start + stop) // 2
         cdef Py_ssize_t n = min(stop * LEAF, self.n_rows) - start * LEAF
-        cdef double* points = self.nodes.points + start * LEAF * n_columns
+        cdef double* points = points_of(&self.nodes, start)
         cdef int32_t* order = &self.order[start * LEAF]
         cdef int32_t* sources = <int32_t*>(scratch + n * n_columns)
         cdef Py_ssize_t column = _widest_column(points, n, n_columns)
@@ -170,7 +187,7 @@ cdef class Tree:
 
     cdef void make_leaf(self, Py_ssize_t leaf, double* scratch) noexcept nogil:
         cdef Py_ssize_t i, k, n_columns = self.nodes.n_columns
-        cdef double* points = self.nodes.points + leaf * LEAF * n_columns
+        cdef double* points = points_of(&self.nodes, leaf)
         cdef double* box = box_of(&self.nodes, leaf, leaf + 1)
         cdef double least, greatest
         memcpy(scratch, points, LEAF * n_columns * sizeof(double))
@@ -195,6 +212,12 @@ cdef class Tree:
         return box
 
 
+cdef _on_a_cache_line(Py_ssize_t n):
+    """Room for n numbers. A vector that lies across two lines takes twice as long to read."""
+    roomy = np.empty(n + 8)
+    return roomy[-roomy.ctypes.data % 64 // 8 :][:n]
+
+
 cdef Py_ssize_t _widest_column(
     const double* points, Py_ssize_t n, Py_ssize_t n_columns
 ) noexcept nogil:
@@ -210,137 +233,116 @@ cdef Py_ssize_t _widest_column(
     return widest
 
 
-cdef vectorised _search(
-    const Nodes* nodes, Packet* packet, int32_t* places, double* distances
+cdef Py_ssize_t _n_in_one_leaf(const int32_t* queries, Py_ssize_t n_queries) noexcept nogil:
+    cdef Py_ssize_t n = 1
+    cdef Py_ssize_t end_of_leaf = (queries[0] // LEAF + 1) * LEAF
+    while n < n_queries and queries[n - 1] < queries[n] < end_of_leaf:
+        n += 1
+    return n
+
+
+cdef void _search(
+    const Nodes* nodes, Packet* packet, const int32_t* queries, Py_ssize_t n, double guess
 ) noexcept nogil:
-    """Depth first, and the nearer child first, so that the limits shrink early."""
+    """Within the guess first, and then without limit for those that found too few."""
+    cdef Py_ssize_t i, query, lacking = -1
+    for i in range(LEAF):
+        packet.limits[i] = 0
+    for i in range(n):
+        packet.limits[queries[i] % LEAF], packet.n_found[queries[i] % LEAF] = guess, 0
+    _descend(nodes, packet, queries[0] % LEAF)
+    for i in range(n):
+        query = queries[i] % LEAF
+        packet.limits[query] = 0
+        if packet.n_found[query] < packet.n_wanted:
+            packet.limits[query], packet.n_found[query], lacking = INFINITY, 0, query
+    if lacking >= 0:
+        _descend(nodes, packet, lacking)
+
+
+cdef vectorised _descend(const Nodes* nodes, Packet* packet, Py_ssize_t guide) noexcept nogil:
+    """Depth first, and first on the side of the query `guide`, so that the limits shrink early."""
     cdef Py_ssize_t[DEEPEST] starts, stops
     cdef double[LEAF] gaps
-    cdef Py_ssize_t i, j, start, middle, stop, n_waiting = 1
-    cdef uint64_t near  # a bit for each query
-    cdef bint is_left_nearer
+    cdef Py_ssize_t i, start, middle, stop, column, n_waiting = 1
+    cdef const double* own = points_of(nodes, packet.leaf)
+    cdef uint64_t near, everyone  # a bit for each query
+    cdef bint is_left_nearer, is_home
     for i in range(LEAF):
-        packet.limits[i] = INFINITY if packet.first <= i < packet.stop else 0
-        packet.n_found[i], gaps[i] = 0, 0
+        gaps[i] = 0
+    everyone = below_their_limits(gaps, packet.limits)
     starts[0], stops[0] = 0, nodes.n_leaves
     while n_waiting:
         n_waiting -= 1
-        start, stop = starts[n_waiting], stops[n_waiting]
-        if packet.prunes and not start <= packet.leaf < stop:
-            _gaps_to_box(nodes, packet.leaf, box_of(nodes, start, stop), gaps)
-        else:
-            for i in range(LEAF):
-                gaps[i] = 0
-        near = 0
-        for i in range(LEAF):
-            near |= <uint64_t>(gaps[i] < packet.limits[i]) << i
+        start, stop, near = starts[n_waiting], stops[n_waiting], everyone
+        is_home = start <= packet.leaf < stop
+        if packet.prunes and not is_home:
+            measure_to_box(nodes, own, box_of(nodes, start, stop), gaps)
+            near = below_their_limits(gaps, packet.limits)
+        if not near:
+            continue
         if stop - start == 1:
-            while near:
-                _scan(nodes, packet, lowest_bit(near), start)
-                packet.n_scans += 1
-                near &= near - 1
-        elif near:
-            middle = (start + stop) // 2
-            is_left_nearer = _is_left_nearer(nodes, packet, start, stop)
-            starts[n_waiting + is_left_nearer], stops[n_waiting + is_left_nearer] = start, middle
-            starts[n_waiting + 1 - is_left_nearer] = middle
-            stops[n_waiting + 1 - is_left_nearer] = stop
-            n_waiting += 2
-
-    for i in range(packet.stop - packet.first):
-        _keep_nearest(packet, packet.first + i)
-        for j in range(packet.n_wanted):
-            places[i * packet.n_wanted + j] = packet.places[i * packet.room + j]
-            distances[i * packet.n_wanted + j] = sqrt(packet.distances[i * packet.room + j])
-
-
-cdef inline bint _is_left_nearer(
-    const Nodes* nodes, const Packet* packet, Py_ssize_t start, Py_ssize_t stop
-) noexcept nogil:
-    cdef Py_ssize_t middle = (start + stop) // 2, column = nodes.cut_columns[middle]
-    if start <= packet.leaf < stop:
-        return packet.leaf < middle
-    cdef Py_ssize_t own = (packet.leaf * nodes.n_columns + column) * LEAF + packet.first
-    return nodes.points[own] < box_of(nodes, middle, stop)[column]
-
-
-cdef inline void _gaps_to_box(
-    const Nodes* nodes, Py_ssize_t leaf, const double* box, double* gaps
-) noexcept nogil:
-    """The squared distance from each row of a leaf to a box."""
-    cdef Py_ssize_t i, k, n_columns = nodes.n_columns
-    cdef const double* values
-    cdef double least, greatest, period, gap, around
-    cdef double[LEAF] sums
-    for i in range(LEAF):
-        sums[i] = 0
-    for k in range(n_columns):
-        values = nodes.points + (leaf * n_columns + k) * LEAF
-        least, greatest = box[k], box[n_columns + k]
-        if nodes.periods:
-            period = nodes.periods[k]
-            for i in range(LEAF):
-                gap = fabs(values[i] - min(max(values[i], least), greatest))
-                around = period - max(greatest - values[i], values[i] - least)
-                sums[i] += min(gap, around) * min(gap, around)
+            _scan(nodes, packet, near, start)
+            continue
+        middle = (start + stop) // 2
+        if is_home:
+            is_left_nearer = packet.leaf < middle
         else:
-            for i in range(LEAF):
-                gap = values[i] - min(max(values[i], least), greatest)
-                sums[i] += gap * gap
-    for i in range(LEAF):
-        gaps[i] = sums[i]
+            column = nodes.cut_columns[middle]
+            is_left_nearer = own[column * LEAF + guide] < box_of(nodes, middle, stop)[column]
+        starts[n_waiting + is_left_nearer], stops[n_waiting + is_left_nearer] = start, middle
+        starts[n_waiting + 1 - is_left_nearer] = middle
+        stops[n_waiting + 1 - is_left_nearer] = stop
+        n_waiting += 2
 
 
-cdef inline void _scan(
-    const Nodes* nodes, Packet* packet, Py_ssize_t query, Py_ssize_t leaf
+cdef vectorised _scan(
+    const Nodes* nodes, Packet* packet, uint64_t queries, Py_ssize_t leaf
 ) noexcept nogil:
-    """Add the rows of a leaf that are within a query's limit to what it has found."""
-    cdef Py_ssize_t i, k, n_found = packet.n_found[query]
-    cdef uint64_t near = 0  # a bit for each row
-    cdef const double* own = nodes.points + packet.leaf * nodes.n_columns * LEAF + query
-    cdef const double* values = nodes.points + leaf * nodes.n_columns * LEAF
-    cdef double value, period, gap, limit = packet.limits[query]
-    cdef double[LEAF] sums
+    """Add the rows of a leaf that are within each query's limit to what it has found."""
+    cdef Py_ssize_t i, query, n_found
+    cdef uint64_t near  # a bit for each row
+    cdef const double* own = points_of(nodes, packet.leaf)
     cdef double[LEAF] squares
-    for i in range(LEAF):
-        sums[i] = 0
-    for k in range(nodes.n_columns):
-        value = own[k * LEAF]
+    cdef double* found_squares
+    cdef int32_t* found_places
+    while queries:
+        query, queries = lowest_bit(queries), queries & (queries - 1)
+        packet.n_scans += 1
         if nodes.periods:
-            period = nodes.periods[k]
-            for i in range(LEAF):
-                gap = fabs(values[k * LEAF + i] - value)
-                sums[i] += min(gap, period - gap) * min(gap, period - gap)
+            measure_around_to_row(nodes, points_of(nodes, leaf), own + query, squares)
         else:
-            for i in range(LEAF):
-                gap = values[k * LEAF + i] - value
-                sums[i] += gap * gap
-    for i in range(LEAF):
-        near |= <uint64_t>(sums[i] < limit) << i
-        squares[i] = sums[i]
-    near &= ~(<uint64_t>(leaf == packet.leaf) << query)
-    if not near:
-        return
+            measure_to_row(nodes, points_of(nodes, leaf), own + query, squares)
+        near = below_the_limit(squares, packet.limits[query])
+        near &= ~(<uint64_t>(leaf == packet.leaf) << query)
+        if not near:
+            continue
+        n_found = packet.n_found[query]
+        found_squares, found_places = packet.squares[query], packet.places[query]
+        while near:
+            i, near = lowest_bit(near), near & (near - 1)
+            found_squares[n_found], found_places[n_found] = squares[i], leaf * LEAF + i
+            n_found += 1
+        packet.n_found[query], packet.is_tidy[query] = n_found, False
+        if 2 * n_found >= 3 * packet.n_wanted:
+            _keep_nearest(packet, query)
 
-    cdef double* distances = packet.distances + (query - packet.first) * packet.room
-    cdef int32_t* places = packet.places + (query - packet.first) * packet.room
-    while near:
-        i = lowest_bit(near)
-        distances[n_found], places[n_found] = squares[i], leaf * LEAF + i
-        n_found, near = n_found + 1, near & (near - 1)
-    packet.n_found[query] = n_found
-    if 2 * n_found >= 3 * packet.n_wanted:
+
+cdef vectorised _report(
+    Packet* packet, Py_ssize_t query, int32_t* places, double* distances
+) noexcept nogil:
+    cdef Py_ssize_t i
+    if not packet.is_tidy[query]:
         _keep_nearest(packet, query)
+    for i in range(packet.n_wanted):
+        places[i], distances[i] = packet.places[query][i], sqrt(packet.squares[query][i])
 
 
-cdef inline void _keep_nearest(Packet* packet, Py_ssize_t query) noexcept nogil:
-    cdef double* distances = packet.distances + (query - packet.first) * packet.room
-    cdef int32_t* places = packet.places + (query - packet.first) * packet.room
-    if packet.n_found[query] == packet.n_wanted and packet.limits[query] < INFINITY:
-        return  # nothing has been added since the last time
+cdef vectorised _keep_nearest(Packet* packet, Py_ssize_t query) noexcept nogil:
+    cdef double* squares = packet.squares[query]
     if packet.n_wanted <= MOST_SORTED:
-        sort_few(distances, places, packet.n_found[query])
+        sort_few(squares, packet.places[query], packet.n_found[query])
     else:
-        select(distances, places, packet.n_found[query], packet.n_wanted - 1)
-    packet.n_found[query] = packet.n_wanted
-    packet.limits[query] = distances[packet.n_wanted - 1]
+        select(squares, packet.places[query], packet.n_found[query], packet.n_wanted - 1)
+    packet.n_found[query], packet.limits[query] = packet.n_wanted, squares[packet.n_wanted - 1]
+    packet.is_tidy[query] = True

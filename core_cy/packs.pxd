@@ -11,23 +11,38 @@ cdef extern from *:
     #define PACK 4
     typedef double Pack __attribute__((vector_size(32), aligned(8), may_alias));
     typedef long long PackOfBits __attribute__((vector_size(32)));
+    #define WHOLES 8
+    typedef int Wholes __attribute__((vector_size(32), aligned(4), may_alias));
+    #define count_if_below(counts, a, b) ((counts) - ((a) < (b)))
     #define everywhere(x) ((Pack){x, x, x, x})
     #define added_up(p) (((p)[0] + (p)[2]) + ((p)[1] + (p)[3]))
     #define multiplied_up(p) (((p)[0] * (p)[2]) * ((p)[1] * (p)[3]))
     #define if_above(a, b, p) ((Pack)((PackOfBits)((a) > (b)) & (PackOfBits)(p)))
+    #define bits_if_below(a, b) ((PackOfBits)((a) < (b)) & (PackOfBits){1, 2, 4, 8})
+    #define all_bits(p) (((p)[0] | (p)[2]) | ((p)[1] | (p)[3]))
     #else
     #define PACK 1
     typedef double Pack;
+    typedef long long PackOfBits;
+    #define WHOLES 1
+    typedef int Wholes;
+    #define count_if_below(counts, a, b) ((counts) + ((a) < (b)))
     #define everywhere(x) (x)
     #define added_up(p) (p)
     #define multiplied_up(p) (p)
     #define if_above(a, b, p) ((a) > (b) ? (p) : 0.0)
+    #define bits_if_below(a, b) ((PackOfBits)((a) < (b)))
+    #define all_bits(p) (p)
     #endif
     """
     ctypedef double Pack
+    ctypedef long long PackOfBits
 
-    # How many numbers it holds.
+    ctypedef int Wholes  # a pack of whole numbers, which are half as wide
+
+    # How many numbers each holds.
     enum: PACK
+    enum: WHOLES
 
     Pack everywhere(double x) nogil
     double added_up(Pack p) nogil
@@ -35,3 +50,10 @@ cdef extern from *:
 
     # `p` where a > b, and elsewhere 0.
     Pack if_above(Pack a, Pack b, Pack p) nogil
+
+    # Where a < b, a bit that tells the position in the pack; `all_bits` joins them into one number.
+    PackOfBits bits_if_below(Pack a, Pack b) nogil
+    long long all_bits(PackOfBits p) nogil
+
+    # One more than `counts` where a < b.
+    Wholes count_if_below(Wholes counts, int a, Wholes b) nogil

@@ -1,10 +1,13 @@
-"""Picking the smallest keys, with their tags, with no branch that depends on a key."""
+"""Picking the smallest keys, with their tags, with hardly a branch that depends on a key."""
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, uint64_t
+from libc.string cimport memcpy
+
+from core_cy.packs cimport WHOLES, Wholes, count_if_below
 
 
 cdef enum:
-    MOST_RANKED = 96
+    MOST_RANKED = 128  # a power of two
 
 
 cdef inline Py_ssize_t _move_forward(
@@ -45,26 +48,53 @@ cdef inline void select(double* keys, int32_t* tags, Py_ssize_t n, Py_ssize_t ra
 
 
 cdef inline void sort_few(double* keys, int32_t* tags, Py_ssize_t n) noexcept nogil:
-    """For at most MOST_RANKED keys: count how many lie below each, many keys at a time."""
+    """For at most MOST_RANKED keys, none negative: count how many lie below each.
+
+    The counting is on rough keys, of which a vector holds twice as many. They are the leading bits
+    of the true ones, and end in their position, so that no two are equal.
+    """
     cdef double[MOST_RANKED] old_keys
-    cdef int32_t[MOST_RANKED] old_tags
-    cdef int32_t[MOST_RANKED] n_tied
-    cdef int64_t[16] ranks
-    cdef Py_ssize_t i, j, place, first = 0
-    for i in range(MOST_RANKED):
-        n_tied[i] = 0
+    cdef int32_t[MOST_RANKED] old_tags, rough, ranks
+    cdef Py_ssize_t i, first = 0
+    cdef uint64_t bits
     for i in range(n):
         old_keys[i], old_tags[i] = keys[i], tags[i]
-    for i in range(n, (n + 15) // 16 * 16):
-        old_keys[i] = 0
-    while first < n:
-        for i in range(16):
-            ranks[i] = 0
-        for j in range(n):
-            for i in range(16):
-                ranks[i] += old_keys[j] < old_keys[first + i]
-        for i in range(min(16, n - first)):
-            place = ranks[i] + n_tied[ranks[i]]
-            n_tied[ranks[i]] += 1
-            keys[place], tags[place] = old_keys[first + i], old_tags[first + i]
-        first += 16
+        memcpy(&bits, &keys[i], sizeof(double))
+        rough[i] = (<int32_t>(bits >> 32) & -MOST_RANKED) | <int32_t>i
+    while n - first > 16:
+        _rank(rough, n, <const Wholes*>(rough + first), <Wholes*>(ranks + first), 32 // WHOLES)
+        first += 32
+    if first < n:
+        _rank(rough, n, <const Wholes*>(rough + first), <Wholes*>(ranks + first), 16 // WHOLES)
+    for i in range(n):
+        keys[ranks[i]], tags[ranks[i]] = old_keys[i], old_tags[i]
+    _sort_by_insertion(keys, tags, n)
+
+
+cdef inline void _rank(
+    const int32_t* keys, Py_ssize_t n, const Wholes* ranked, Wholes* ranks, int n_packs
+) noexcept nogil:
+    """Of as many keys as fit in registers. Any that lie past the last get ranks that go unread."""
+    cdef Py_ssize_t i, j
+    cdef Wholes[32] counts
+    for i in range(n_packs):
+        counts[i] = ranked[i] & 0
+    for j in range(n):
+        for i in range(n_packs):
+            counts[i] = count_if_below(counts[i], keys[j], ranked[i])
+    for i in range(n_packs):
+        ranks[i] = counts[i]
+
+
+cdef inline void _sort_by_insertion(double* keys, int32_t* tags, Py_ssize_t n) noexcept nogil:
+    """For keys that are nearly in order."""
+    cdef Py_ssize_t i, j
+    cdef double key
+    cdef int32_t tag
+    for i in range(1, n):
+        if keys[i] < keys[i - 1]:
+            key, tag, j = keys[i], tags[i], i
+            while j and key < keys[j - 1]:
+                keys[j], tags[j] = keys[j - 1], tags[j - 1]
+                j -= 1
+            keys[j], tags[j] = key, tag

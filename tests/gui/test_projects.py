@@ -73,10 +73,9 @@ def test_closing_asks_and_stays_open_if_the_save_fails(worker, tmp_path):
 
 
 CRASHING = """
-import os, sys
+import os, sys, time
 from pathlib import Path
 from PySide6.QtCore import QSettings
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from outcrop.gui.window import Window
 QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, sys.argv[1])
@@ -84,11 +83,14 @@ QApplication([])
 window = Window()
 window.autosave.timer.setInterval(0)
 window.open_file(Path(sys.argv[2]))
+def wait():  # QTest.qWait would hold the interpreter, and starve the jobs
+    QApplication.processEvents()
+    time.sleep(0.01)
 while window.jobs.running:
-    QTest.qWait(10)
+    wait()
 window.workbench.panel.run()
 while not list(Path(sys.argv[1]).rglob("*.outcrop")):
-    QTest.qWait(10)
+    wait()
 os._exit(1)
 """
 

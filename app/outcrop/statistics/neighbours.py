@@ -89,8 +89,7 @@ class Neighbours:
                 order = distances.argsort(axis=1)
                 places = np.take_along_axis(places, order, axis=1)
                 distances = np.take_along_axis(distances, order, axis=1)
-            own = self.rows[queries]
-            all_rows[own], all_distances[own] = self.rows.take(places), distances
+            self._tree.store(queries, places, distances, all_rows, all_distances)
 
         self.map(store, count)
         return all_rows, all_distances

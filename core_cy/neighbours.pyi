@@ -18,7 +18,12 @@ class Tree:
     def grow(self, start: int, stop: int) -> None: ...
     def close(self) -> None: ...
     def search(
-        self, queries: _Places, prunes: bool, places: _Places, distances: _Floats
+        self,
+        queries: _Places,
+        prunes: bool,
+        places: _Places,
+        distances: _Floats,
+        guesses: _Floats | None = None,
     ) -> int: ...
     def store(
         self,

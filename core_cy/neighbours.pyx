@@ -40,12 +40,13 @@ cdef double ROOM_FOR_CHANCE = 1.7
 
 cdef struct Packet:
     # The rows that are being searched for. They are all in one leaf, and go by their place in it.
-    Py_ssize_t leaf, n_wanted, room, n_scans
+    Py_ssize_t leaf, n_wanted, n_scans
+    Py_ssize_t crowd  # when so many are found, the nearest are picked and the limit shrinks
     bint prunes
     double[LEAF] limits  # squared; a row must be nearer than this to matter
     Py_ssize_t[LEAF] n_found
     bint[LEAF] is_tidy  # nothing has been found since the nearest were picked
-    (double*)[LEAF] squares  # each has `room`
+    (double*)[LEAF] squares  # of the rows found
     (int32_t*)[LEAF] places
 
 
@@ -103,29 +104,36 @@ cdef class Tree:
         bint prunes,
         int32_t[:, ::1] places,
         double[:, ::1] distances,
+        const double[::1] guesses=None,
     ):
         """Write the nearest other rows to each of `queries`, which are places.
 
         They are in order of distance if there are at most MOST_IN_ORDER, and otherwise only the
         farthest is last. Without `prunes`, every leaf is scanned, which saves testing boxes where
-        there are so many columns that none is ruled out. Returns the scans of a leaf for a row.
+        there are so many columns that none is ruled out. `guesses` are distances that probably take
+        in enough rows, and change only the speed. Returns the scans of a leaf for a row.
         """
         cdef Packet packet
-        cdef Py_ssize_t i, n, n_done = 0, n_queries = queries.shape[0], n_wanted = places.shape[1]
+        cdef Py_ssize_t i, n, query, n_done = 0
+        cdef Py_ssize_t n_queries = queries.shape[0], n_wanted = places.shape[1]
         cdef double reach, guess = INFINITY
         packet.n_wanted, packet.prunes, packet.n_scans = n_wanted, prunes, 0
-        packet.room = 2 * n_wanted + 2 * LEAF
-        shape = min(n_queries, LEAF), packet.room
+        packet.crowd = (3 * n_wanted + 1) // 2 if guesses is None else 2 * n_wanted
+        shape = min(n_queries, LEAF), packet.crowd + LEAF
         cdef double[:, ::1] found_squares = np.empty(shape)
         cdef int32_t[:, ::1] found_places = np.empty(shape, dtype=np.int32)
         with nogil:
             while n_done < n_queries:
                 n = _n_in_one_leaf(&queries[n_done], n_queries - n_done)
                 packet.leaf = queries[n_done] // LEAF
+                for i in range(LEAF):
+                    packet.limits[i] = 0
                 for i in range(n):
-                    packet.squares[queries[n_done + i] % LEAF] = &found_squares[i, 0]
-                    packet.places[queries[n_done + i] % LEAF] = &found_places[i, 0]
-                _search(&self.nodes, &packet, &queries[n_done], n, guess)
+                    query = queries[n_done + i] % LEAF
+                    packet.squares[query] = &found_squares[i, 0]
+                    packet.places[query] = &found_places[i, 0]
+                    packet.limits[query] = guess if guesses is None else guesses[n_done + i] ** 2
+                _search(&self.nodes, &packet, &queries[n_done], n)
                 reach = 0
                 for i in range(n_done, n_done + n):
                     _report(&packet, queries[i] % LEAF, &places[i, 0], &distances[i, 0])
@@ -242,14 +250,12 @@ cdef Py_ssize_t _n_in_one_leaf(const int32_t* queries, Py_ssize_t n_queries) noe
 
 
 cdef void _search(
-    const Nodes* nodes, Packet* packet, const int32_t* queries, Py_ssize_t n, double guess
+    const Nodes* nodes, Packet* packet, const int32_t* queries, Py_ssize_t n
 ) noexcept nogil:
-    """Within the guess first, and then without limit for those that found too few."""
+    """Within their guessed limits first, and then without any for those that found too few."""
     cdef Py_ssize_t i, query, lacking = -1
-    for i in range(LEAF):
-        packet.limits[i] = 0
     for i in range(n):
-        packet.limits[queries[i] % LEAF], packet.n_found[queries[i] % LEAF] = guess, 0
+        packet.n_found[queries[i] % LEAF] = 0
     _descend(nodes, packet, queries[0] % LEAF)
     for i in range(n):
         query = queries[i] % LEAF
@@ -324,7 +330,7 @@ cdef vectorised _scan(
             found_squares[n_found], found_places[n_found] = squares[i], leaf * LEAF + i
             n_found += 1
         packet.n_found[query], packet.is_tidy[query] = n_found, False
-        if 2 * n_found >= 3 * packet.n_wanted:
+        if n_found >= packet.crowd:
             _keep_nearest(packet, query)
 
 

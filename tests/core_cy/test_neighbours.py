@@ -42,8 +42,10 @@ def test_neighbours_equal_brute_force(seed, kind, n_rows, n_columns, count, wrap
     assert (np.diff(np.sort(found, axis=1), axis=1) > 0).all()
 
     some = rng.choice(n_rows, 5).astype(np.int32)
-    _, distances = neighbours.of(some, count)
-    assert_allclose(distances[:, -1], expected[neighbours.rows[some], -1], rtol=1e-12)
+    farthest = expected[neighbours.rows[some], -1]
+    for guesses in (None, farthest * [0, 0.5, 1, 1.2, 100]):
+        _, distances = neighbours.of(some, count, guesses)
+        assert_allclose(distances[:, -1], farthest, rtol=1e-12)
 
 
 def test_a_large_tree_is_the_same_on_any_number_of_threads(monkeypatch):

@@ -50,13 +50,16 @@ class Neighbours:
     def uses_brute_force(self) -> bool:
         return self._share_scanned > _SHARE_THAT_DEFEATS_THE_TREE
 
-    def of(self, queries: Codes, count: int) -> tuple[Codes, Floats]:
-        """Their places and distances, with the farthest last; all in order if they are few."""
+    def of(self, queries: Codes, count: int, guesses: Floats | None = None) -> tuple[Codes, Floats]:
+        """Their places and distances, with the farthest last; all in order if they are few.
+
+        The search is quicker with `guesses`: for each, a distance a little beyond the farthest.
+        """
         if not 0 < count < len(self.rows):
             raise ValueError(f"{len(self.rows)} rows do not have {count} neighbours each")
         shape = len(queries), count
         places, distances = np.empty(shape, dtype=np.int32), np.empty(shape)
-        self._tree.search(queries, not self.uses_brute_force, places, distances)
+        self._tree.search(queries, not self.uses_brute_force, places, distances, guesses)
         return places, distances
 
     def map(
@@ -65,15 +68,21 @@ class Neighbours:
         count: int,
         queries: Codes | None = None,
         on_share_done: Callable[[float], None] = lambda share: None,
+        guesses: Floats | None = None,
     ) -> list[Answer]:
         """`work` gets each batch of the queries, or of all places, and then what `of` gives."""
         chosen = np.arange(len(self.rows), dtype=np.int32) if queries is None else queries
         n_cells = self.cells_for_a_row + 1
         size = int(min(_NEIGHBOURS_PER_TASK / count, _CELLS_SCANNED_PER_TASK / n_cells))
         size = max(size - size % LEAF_SIZE or size, 1)
-        batches = [chosen[start : start + size] for start in range(0, len(chosen), size)]
+        batches = [slice(start, start + size) for start in range(0, len(chosen), size)]
+
+        def searched(batch: slice) -> Answer:
+            own_guesses = None if guesses is None else guesses[batch]
+            return work(chosen[batch], *self.of(chosen[batch], count, own_guesses))
+
         return map_in_threads(
-            lambda batch: work(batch, *self.of(batch, count)),
+            searched,
             batches,
             self._progress,
             lambda n_done: on_share_done(n_done / len(batches)),

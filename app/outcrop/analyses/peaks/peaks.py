@@ -52,17 +52,13 @@ class Peak:
     p_value: float
     confirmed_sizes: list[int]
     shape: edges.Shape
-    stands_out_along_a_line: bool
+    is_doubtful: bool
+    """Whether its shape alone could account for its p-value."""
     is_main: bool
 
     @property
     def is_confirmed(self) -> bool:
         return bool(self.confirmed_sizes)
-
-    @property
-    def is_doubtful(self) -> bool:
-        """Whether its shape alone could account for its p-value."""
-        return self.shape != "peak" and not self.stands_out_along_a_line
 
     @property
     def size(self) -> int:
@@ -136,25 +132,36 @@ def _described(scan: Scan, trials: list[_Trial], judge: Judge, place: int, is_ma
     decisive = min(_DECISIVE, judge.significance)
     size = next((trial for trial in trials if trial.p_value < decisive), strongest).rung.size
 
-    own, rows = np.array([place], dtype=np.int32), scan.neighbours.rows
-    near, distances = scan.neighbours.of(own, trials[-1].rung.size)
-    order = np.argsort(distances[0], kind="stable")
-    neighbours, distances, walls = rows[near[0, order]], distances[:, order], scan.walls(own)
-    offsets = scan.space.offsets(scan.points(neighbours), scan.points(rows[own])[0])
-    along = [t.rung.corrected(edges.log_p_along_a_line(offsets[: t.rung.size])) for t in trials]
+    own = np.array([place], dtype=np.int32)
+    neighbours, distances, offsets = _around(scan, own, size)
+    shape = edges.shape_of(offsets, scan.walls(own))
     return Peak(
-        row=int(rows[place]),
-        neighbours=neighbours[:size].copy(),
-        distances=distances[0, :size].copy(),
-        shares=scan.shares(own, distances[:, :size])[0],
+        row=int(scan.neighbours.rows[place]),
+        neighbours=neighbours,
+        distances=distances,
+        shares=scan.shares(own, distances[None])[0],
         strongest_size=strongest.rung.size,
         log_own_p_value=strongest.log_own_p_value,
         p_value=strongest.p_value,
         confirmed_sizes=[t.rung.size for t in trials if t.p_value <= judge.significance],
-        shape=edges.shape_of(offsets[:size], walls),
-        stands_out_along_a_line=bool(judge.confirms(np.concatenate(along)).any()),
+        shape=shape,
+        is_doubtful=shape != "peak" and not _stands_out_along_a_line(scan, own, trials, judge),
         is_main=is_main,
     )
+
+
+def _around(scan: Scan, own: Codes, size: int) -> tuple[Codes, Floats, Floats]:
+    """The rows nearest to one place, in order, with their distances and their offsets."""
+    [near], [distances] = scan.neighbours.of(own, size)
+    order, rows = np.argsort(distances, kind="stable"), scan.neighbours.rows
+    offsets = scan.space.offsets(scan.points(rows[near[order]]), scan.points(rows[own])[0])
+    return rows[near[order]], distances[order], offsets
+
+
+def _stands_out_along_a_line(scan: Scan, own: Codes, trials: list[_Trial], judge: Judge) -> bool:
+    *_, offsets = _around(scan, own, trials[-1].rung.size)
+    along = [t.rung.corrected(edges.log_p_along_a_line(offsets[: t.rung.size])) for t in trials]
+    return bool(judge.confirms(np.concatenate(along)).any())
 
 
 def _are_twins(scan: Scan, places: Codes) -> Mask:

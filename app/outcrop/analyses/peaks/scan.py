@@ -7,6 +7,7 @@ its L nearest scores less. So the peaks at one size are the only candidates at t
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -26,6 +27,7 @@ _LARGEST_SHARE = 0.75
 _SMALL_TABLE, _SIZE_IN_A_SMALL_TABLE = 400, 12
 _USUAL_SMOOTHING = 20
 _FAR_KM = 500
+_ROOM_TO_THIN_OUT = 1.6  # rows lie less thickly beyond a peak, so its next size needs more volume
 
 Report = Callable[[float], None]
 
@@ -86,11 +88,13 @@ class Scan:
         batches = self.neighbours.map(
             self._score, plan.smoothing, None, lambda done: report(0.7 * done)
         )
-        candidates = np.concatenate(batches)
-        for index, size in enumerate(plan.sizes):
+        standing = map_in_threads(lambda batch: self._unbeaten(*batch), batches, self._progress)
+        candidates, radii = map(np.concatenate, zip(*standing, strict=True))
+        for index, (last_size, size) in enumerate(pairwise([plan.smoothing, *plan.sizes])):
             report(0.7 + 0.3 * index / len(plan.sizes))
-            found = self.neighbours.map(self._test_peaks, size, candidates)
-            candidates, statistics = map(np.concatenate, zip(*found, strict=True))
+            guesses = radii * (_ROOM_TO_THIN_OUT * size / last_size) ** (1 / len(self.values))
+            found = self.neighbours.map(self._test_peaks, size, candidates, guesses=guesses)
+            candidates, radii, statistics = map(np.concatenate, zip(*found, strict=True))
             survivors.append((size, candidates, statistics))
         return map_in_threads(lambda peaks: self._rung(*peaks), survivors, self._progress)
 
@@ -135,22 +139,35 @@ class Scan:
         log_p_values = self.plan.test.log_p_values(statistics[is_tested], size - 1)
         return Rung(size, places[is_tested], log_p_values, int(np.sum(~is_tested)))
 
-    def _score(self, places: Codes, near: Codes, distances: Floats) -> Codes:
-        """Also rules out most rows at once, by those of their neighbours that are in this batch."""
-        own = self.scores[places[0] : places[-1] + 1] = distances.mean(axis=1)
+    def _score(self, places: Codes, near: Codes, distances: Floats) -> tuple[Codes, Floats, Codes]:
+        """Also rules out most rows at once, by those of their neighbours that are in this batch.
+
+        Returns the rest, with their radii and some of their neighbours.
+        """
+        own = np.einsum("ij->i", distances) / self.plan.smoothing
+        self.scores[places[0] : places[-1] + 1] = own
         n_nearest = min(self.plan.smoothing, self.plan.sizes[0])
         if n_nearest < self.plan.smoothing > MOST_IN_ORDER:
-            return places
+            n_nearest = 0
         padded = np.r_[np.inf, own, np.inf]
-        survivors = np.arange(len(places))
+        rest = np.arange(len(places))
         for rank in reversed(range(n_nearest)):
-            theirs = padded.take(near[survivors, rank] - (places[0] - 1), mode="clip")
-            survivors = survivors[theirs >= own[survivors]]
-        return places[survivors]
+            theirs = padded.take(near[:, rank].take(rest) - (places[0] - 1), mode="clip")
+            rest = rest.compress(theirs >= own.take(rest))
+        return places[rest], distances[rest, -1], near[rest, : min(n_nearest, _USUAL_SMOOTHING)]
 
-    def _test_peaks(self, places: Codes, near: Codes, distances: Floats) -> tuple[Codes, Floats]:
+    def _unbeaten(self, places: Codes, radii: Floats, near: Codes) -> tuple[Codes, Floats]:
+        """Now that all scores are known. In many columns, few neighbours were in the batch."""
+        stands = self.scores.take(near).min(axis=1, initial=np.inf) >= self.scores[places]
+        return places[stands], radii[stands]
+
+    def _test_peaks(
+        self, places: Codes, near: Codes, distances: Floats
+    ) -> tuple[Codes, Floats, Floats]:
+        """The peaks among them, with their radii and their statistics."""
         is_peak = self._are_peaks(places, near)
-        return places[is_peak], self._statistics(places[is_peak], distances[is_peak])
+        places, distances = places[is_peak], distances[is_peak]
+        return places, distances[:, -1].copy(), self._statistics(places, distances)
 
     def _are_peaks(self, places: Codes, near: Codes) -> Mask:
         """The earlier row wins a tie."""

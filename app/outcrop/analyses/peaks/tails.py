@@ -51,7 +51,8 @@ def _by_contour(sums: Floats, n: int) -> Floats:
         rates = np.maximum(rates + (_tilted_mean(rates) - means) / _tilted_variance(rates), 1e-3)
     rates = np.maximum(rates, 2 * math.sqrt(12 / n))  # keep clear of the pole at zero
     spacing = 0.25 / np.sqrt(n * _tilted_variance(rates))
-    s = rates[:, None] + 1j * spacing[:, None] * np.arange(80)
+    reach = math.sqrt(n * math.expm1(80 / n))  # where (1 + t² / n) ** (-n / 2) is lost in rounding
+    s = rates[:, None] + 1j * spacing[:, None] * np.arange(reach / 0.25)
     logs = n * np.log(-np.expm1(-s) / s) + s * sums[:, None] - np.log(s)
     heights = np.exp(logs - logs[:, :1]).real
     return np.asarray(logs[:, 0].real + np.log(spacing / math.pi * (heights.sum(axis=1) - 0.5)))

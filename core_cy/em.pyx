@@ -208,6 +208,25 @@ cdef class Pass:
                   n_rows)
 
 
+def sums_to_moments(
+    const double[:, ::1] means,
+    const double[:, ::1] known,
+    double[:, ::1] deviations,
+    double[:, :, ::1] squares,
+):
+    """In place, turn what `tally` added up about `means` into new means and covariances."""
+    cdef Py_ssize_t c, j, k, n_reals = means.shape[1], width = squares.shape[2]
+    for c in range(means.shape[0]):
+        for j in range(n_reals):
+            deviations[c, j] /= known[c, j] + 1e-300
+        for j in range(n_reals):
+            for k in range(width):
+                squares[c, j, k] /= known[c, j] + 1e-300
+                squares[c, j, k] -= deviations[c, j] * deviations[c, k if width > 1 else j]
+        for j in range(n_reals):
+            deviations[c, j] += means[c, j]
+
+
 cdef void _prepare(Classes* classes, double* bases) noexcept nogil:
     """`bases` gets the log density of each class at its mean, times its weight."""
     cdef Py_ssize_t c, j, k, m, n_reals = classes.n_reals

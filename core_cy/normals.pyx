@@ -135,6 +135,20 @@ cdef class Blocks:
                 block = self.pool(block)
                 answers[b] = self.marginal()
 
+    def marginals_in(self, tuple classes, list blocks):
+        """Of blocks that are not packed, and are all shared by the same classes."""
+        cdef Py_ssize_t size = sum(map(len, blocks)) + len(blocks) * (len(classes) + 2), i = 0
+        packed = np.empty(size, dtype=np.int32)
+        cdef int32_t[::1] numbers = packed
+        for block in blocks:
+            for group in (classes, block):
+                numbers[i], i = len(group), i + 1
+                for number in group:
+                    numbers[i], i = number, i + 1
+        answers = np.empty(len(blocks))
+        self.marginals(packed, answers)
+        return answers.tolist()
+
     def estimate(
         self, const int32_t[::1] packed, double[:, ::1] means, double[:, :, ::1] whiteners
     ):

@@ -43,6 +43,11 @@ def test_baseline_instructions(tmp_path):
     run_the_tests(tmp_path)
 
 
+def test_without_vector_types_as_under_msvc(tmp_path):
+    build(tmp_path, CPPFLAGS="-DOUTCROP_BASELINE -DOUTCROP_NO_PACKS")
+    run_the_tests(tmp_path)
+
+
 @pytest.mark.parametrize("clang", ["clang", "clang-15", "clang-19"])
 def test_clang(tmp_path, clang):
     if not shutil.which(clang):

@@ -155,7 +155,8 @@ class Window(QMainWindow):
     def _paint_next_turn(self) -> None:
         """Filling every panel and painting them all would be one long pause; this makes it two."""
         self.workbench.setUpdatesEnabled(False)
-        QTimer.singleShot(0, self.workbench, lambda: self.workbench.setUpdatesEnabled(True))
+        # With no delay at all, the painting would come before the clicks and timers that wait.
+        QTimer.singleShot(1, self.workbench, lambda: self.workbench.setUpdatesEnabled(True))
 
     def _show_workbench(self) -> None:
         self.pages.setCurrentWidget(self.workbench)

@@ -85,7 +85,8 @@ class Fitter:
             n_cycles += 1
             is_calm = abs(summary.log_likelihood - before) < _CALM_CHANGE * self.cases.n_rows
             n_calm, before = n_calm + 1 if is_calm else 0, summary.log_likelihood
-            if summary.weights.min() < steps.LEAST_WEIGHT < summary.weights.max():
+            weights = summary.weights.tolist()
+            if min(weights) < steps.LEAST_WEIGHT < max(weights):
                 living = np.flatnonzero(summary.weights >= steps.LEAST_WEIGHT).tolist()
                 structure, summary = structure.keeping(living), summary.take(living)
             elif (

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from core_cy.em import sums_to_moments
 from core_cy.normals import Blocks, independent_marginal
 from outcrop.analyses.classes.fitting import priors
 from outcrop.analyses.classes.fitting.cases import Cases
-from outcrop.analyses.classes.fitting.mixture import Mixture, Summary, products, whole
+from outcrop.analyses.classes.fitting.mixture import Mixture, Summary, whole
 from outcrop.analyses.classes.fitting.structure import Structure
 from outcrop.analyses.classes.fitting.tables import discrete_terms
 from outcrop.progress import Progress
@@ -28,14 +29,14 @@ def expect(cases: Cases, mixture: Mixture, progress: Progress) -> Summary:
     for sums in others:
         for total, part in zip(totals, sums, strict=True):
             total += part
-    weights, known, deviations, squares, counts, (log_likelihood, entropy) = totals
-    divisor = known + 1e-300
-    shifts = deviations / divisor
+    weights, known, means, covariances, counts, scalars = totals
+    sums_to_moments(mixture.means, known, means, covariances)
+    log_likelihood, entropy = scalars.tolist()
     return Summary(
         weights=weights,
         known=known,
-        means=mixture.means + shifts,
-        covariances=squares / divisor[:, :, None] - products(shifts, squares),
+        means=means,
+        covariances=covariances,
         tables=mixture.tables,
         counts=counts[:, : mixture.n_classes],
         log_likelihood=log_likelihood,
@@ -68,7 +69,7 @@ def maximise(cases: Cases, structure: Structure, summary: Summary) -> Mixture:
         whiteners = (np.maximum(variances, cases.floors(means) ** 2) ** -0.5)[:, :, None]
     terms = discrete_terms(structure)
     log_chances = terms.log_chances(terms.tables.moved(summary.counts, summary.tables))
-    log_weights = _log_weights(structure, summary.weights.tolist())
+    log_weights = _log_weights(structure, summary.weights)
     return Mixture(log_weights, means, whiteners, terms.tables, log_chances)
 
 
@@ -100,11 +101,13 @@ def real_blocks(cases: Cases, summary: Summary) -> Blocks:
     return Blocks(*moments, cases.lows, cases.highs, cases.log_floors, cases.floor_slopes)
 
 
-def _log_weights(structure: Structure, weights: list[float]) -> Floats:
+def _log_weights(structure: Structure, weights: Floats) -> Floats:
     """The product, down the tree, of each node's share among its siblings."""
+    if len(structure.root.children) in (0, len(weights)):  # a flat mixture, and quickly
+        return np.asarray(np.log((weights + 1 / len(weights)) / (sum(weights.tolist()) + 1)))
     shares = [1.0] * len(weights)
     for node in structure.root.walk():
-        own = [priors.weight_of(child, weights) for child in node.children]
+        own = [priors.weight_of(child, weights.tolist()) for child in node.children]
         divisor = sum(own) + 1
         for child, weight in zip(node.children, own, strict=True):
             for c in child.classes:

@@ -1,8 +1,10 @@
 """Which attributes covary. With the memberships frozen, any block can be scored in any class."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import combinations
+from heapq import heappop, heappush
+from itertools import combinations, count
 
 import numpy as np
 from scipy.special import gammaln
@@ -16,7 +18,6 @@ from outcrop.analyses.classes.fitting.structure import (
     Term,
     by_type,
     n_cells,
-    packed,
     singles,
 )
 from outcrop.table.arrays import Codes, Floats
@@ -38,23 +39,22 @@ class Evidence:
         self.weights: list[float] = summary.weights.tolist()
         self.n_levels = cases.n_levels
         self._real_blocks = steps.real_blocks(cases, summary)
-        self._scores: dict[Term, float] = {}
+        self._scores: dict[tuple[int, ...], dict[Block, float]] = defaultdict(dict)
         self._counts: dict[tuple[int, Block], Floats] = {}
         self._partitions: dict[Term, list[Block]] = {}
 
     def scores(self, classes: tuple[int, ...], blocks: Sequence[Block]) -> list[float]:
         """Of each block, if these classes share it."""
-        new = [(classes, block) for block in blocks if (classes, block) not in self._scores]
-        if reals := [term for term in new if not self.n_levels[term[1][0]]]:
+        known = self._scores[classes]
+        new = [block for block in blocks if block not in known]
+        if reals := [block for block in new if not self.n_levels[block[0]]]:
             self._fitter.progress.check()
-            marginals = np.empty(len(reals))
-            self._real_blocks.marginals(packed(reals), marginals)
-            self._scores.update(zip(reals, marginals.tolist(), strict=True))
-            self._fitter.work += 1e-9 * sum(5_000 + 100 * len(block) ** 2 for _, block in reals)
-        for term in new:
-            if term not in self._scores:
-                self._scores[term] = self._table_marginal(*term)
-        return [self._scores[classes, block] for block in blocks]
+            known.update(zip(reals, self._real_blocks.marginals_in(classes, reals), strict=True))
+            self._fitter.work += 1e-9 * sum([5_000 + 100 * len(block) ** 2 for block in reals])
+        for block in new if len(reals) < len(new) else ():
+            if block not in known:
+                known[block] = self._table_marginal(classes, block)
+        return [known[block] for block in blocks]
 
     def partition(self, classes: tuple[int, ...], attributes: Iterable[int]) -> list[Block]:
         """The best blocks that can be found for these attributes."""
@@ -71,20 +71,22 @@ class Evidence:
         if len(blocks) > MOST_SEARCHED:
             return blocks
         own = dict(zip(blocks, self.scores(classes, blocks), strict=True))
-        gains: dict[tuple[Block, Block], float] = {}
-        fresh, levels = list(combinations(blocks, 2)), []
+        queue: list[tuple[float, int, Block, Block]] = []  # by loss, and then by age
+        fresh, levels, ages = list(combinations(blocks, 2)), [], count()
         while True:
             prior = priors.partition_prior(len(attributes), len(own))
             levels.append((sum(own.values()) + prior, sorted(own)))
-            fresh = [(a, b) for a, b in fresh if n_cells(a + b, self.n_levels) <= MOST_CELLS]
+            if self.n_levels[attributes[0]]:
+                fresh = [(a, b) for a, b in fresh if n_cells(a + b, self.n_levels) <= MOST_CELLS]
             unions = self.scores(classes, [tuple(sorted(a + b)) for a, b in fresh])
             for (a, b), union in zip(fresh, unions, strict=True):
-                gains[a, b] = union - own[a] - own[b]
-            if not gains:
+                heappush(queue, (-(union - own[a] - own[b]), next(ages), a, b))
+            while queue and not (queue[0][2] in own and queue[0][3] in own):
+                heappop(queue)  # one of the pair has joined another
+            if not queue:
                 return max(levels)[1]
-            a, b = max(gains, key=gains.__getitem__)
-            joined, score = tuple(sorted(a + b)), own.pop(a) + own.pop(b) + gains[a, b]
-            gains = {pair: gain for pair, gain in gains.items() if a not in pair and b not in pair}
+            loss, _, a, b = heappop(queue)
+            joined, score = tuple(sorted(a + b)), own.pop(a) + own.pop(b) - loss
             fresh = [(other, joined) for other in own]
             own[joined] = score
 

@@ -67,8 +67,13 @@ class Starts:
 
     def along_main_axis(self, parent: Mixture) -> Mixture:
         """Two copies of one class, moved apart along the widest spread of the cases."""
-        _, spreads, axes = np.linalg.svd(self._deviations, full_matrices=False)
-        shift = spreads[0] * axes[0] / np.sqrt(self._cases.n_rows)
+        # The SVD would start BLAS's threads, which then spin against ours.
+        rows = self._deviations
+        if len(rows) < rows.shape[1]:
+            shift = rows.T @ np.linalg.eigh(rows @ rows.T)[1][:, -1] / np.sqrt(len(rows))
+        else:
+            variances, axes = np.linalg.eigh(rows.T @ rows / len(rows))
+            shift = np.sqrt(max(variances[-1], 0)) * axes[:, -1]
         return replace(parent.take([0, 0]), means=parent.means + np.outer([-1, 1], shift))
 
     @cached_property

@@ -8,7 +8,7 @@ import outcrop
 from outcrop.catalogue import ANALYSES
 from outcrop.errors import Cancelled
 from outcrop.progress import Progress
-from outcrop.threads import ROWS_PER_TASK, map_in_threads, over_rows
+from outcrop.threads import ROWS_PER_TASK, aside, map_in_threads, over_rows
 
 N_ROWS = 2 * ROWS_PER_TASK + 1_001
 CASES = {
@@ -55,14 +55,18 @@ def test_an_error_in_a_thread_reaches_the_caller():
         map_in_threads(lambda number: 1 / number, [2, 1, 0, 3], Progress())
 
 
-def test_cancelling_does_not_wait_for_a_call_under_way():
-    progress, released = Progress(), threading.Event()
+@pytest.mark.parametrize(
+    "start", [aside, lambda work, progress: map_in_threads(work, range(100), progress)]
+)
+def test_cancelling_does_not_wait_for_a_call_under_way(start):
+    progress, released, ended = Progress(), threading.Event(), threading.Event()
 
-    def stuck(_):
+    def stuck(*_):
         progress.cancel()
         released.wait(30)
+        ended.set()
 
     with pytest.raises(Cancelled):
-        map_in_threads(stuck, range(100), progress)
-    assert any(thread.name == "outcrop-kernel" for thread in threading.enumerate())
+        start(stuck, progress)
+    assert not ended.is_set()
     released.set()

@@ -114,6 +114,11 @@ def over_rows(work: Callable[[int, int], Answer], n_rows: int, progress: Progres
     return team.in_order()
 
 
+def aside(work: Callable[[], Answer], progress: Progress) -> Answer:
+    """For one pass over all the rows that has no place to check: cancelling does not wait."""
+    return map_in_threads(lambda work: work(), [work], progress)[0]
+
+
 def both(
     one: Callable[[], Answer], other: Callable[[], Item], progress: Progress
 ) -> tuple[Answer, Item]:

@@ -8,7 +8,7 @@ import numpy as np
 from core_cy.neighbours import LEAF_SIZE, MOST_IN_ORDER, Tree
 from outcrop.progress import Progress
 from outcrop.table.arrays import Codes, Floats
-from outcrop.threads import map_in_threads
+from outcrop.threads import aside, map_in_threads
 
 Answer = TypeVar("Answer")
 
@@ -30,7 +30,7 @@ class Neighbours:
     def __init__(
         self, columns: Sequence[Floats], progress: Progress, periods: Floats | None = None
     ) -> None:
-        self._tree = tree = Tree(columns, periods)
+        self._tree = tree = aside(lambda: Tree(columns, periods), progress)
         self._progress = progress
         ranges = [(0, tree.n_leaves)]
         while ranges[0][1] > _LEAVES_PER_TASK:

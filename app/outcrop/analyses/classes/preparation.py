@@ -20,7 +20,7 @@ from outcrop.results.inputs import Inputs
 from outcrop.results.parameters import ColumnNames
 from outcrop.statistics.copies import find_copies
 from outcrop.table import Column, Table
-from outcrop.threads import map_in_threads
+from outcrop.threads import aside, map_in_threads
 
 MOST_COVARIANT = 200
 """Columns of numbers. A cycle costs their square for each row, and their cube for each class."""
@@ -56,7 +56,7 @@ def prepare(run: Run[ClassesParameters]) -> Prepared:
         elif model == "auto":
             model = "independent"  # a block would explain the agreement away
     treated = _treated_columns(run)
-    table = _rows_used(inputs, parameters)
+    table = aside(lambda: _rows_used(inputs, parameters), progress)
     with_reals = [one for one in treated if one.real]
     attributes = Attributes(
         tuple(one.real for one in treated if one.real),
@@ -78,7 +78,7 @@ def prepare(run: Run[ClassesParameters]) -> Prepared:
     work = cycle_work(cases, 5, models != ("independent",), len(cases.codes))
     n_sampled = max(int(cases.n_rows * _CYCLE_WORK_ON_A_SAMPLE / work), _SMALLEST_SAMPLE)
     rows = np.sort(drawn[:n_sampled])
-    cases = Cases.of(attributes, table)
+    cases = aside(lambda: Cases.of(attributes, table), progress)
     sample = cases.take(rows) if 1.5 * len(rows) < cases.n_rows else cases
     are_all_small = cases.n_rows < _ROWS_TO_A_CLASS * (parameters.n_classes or 2)
     goal = Goal(models, parameters.n_classes, are_all_small or "outliers" in parameters.switch_off)

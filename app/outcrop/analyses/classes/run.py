@@ -18,7 +18,7 @@ from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.results.analysis import Run
 from outcrop.results.result import Finding, Result
 from outcrop.statistics.rules.beside import with_rules
-from outcrop.threads import both
+from outcrop.threads import both, map_in_threads
 
 
 def find_classes(run: Run[ClassesParameters]) -> Result:
@@ -35,17 +35,20 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
         labels = np.full(n_rows, -1)
         labels[table_rows] = found.placement.labels
     grouping = found.grouping
+    members = map_in_threads(
+        lambda g: np.flatnonzero(labels == g), range(grouping.n_groups), run.progress
+    )
     findings = [
         Finding(
             sentences.sentence(found, g),
-            np.flatnonzero(labels == g),
+            rows,
             grouping.p_value(g),
             grouping.is_confirmed(g),
             gist=sentences.gist(found, g),
         )
-        for g in range(grouping.n_groups)
+        for g, rows in enumerate(members)
     ]
-    summary, members = sentences.summary(found), [finding.rows for finding in findings]
+    summary = sentences.summary(found)
     all_tables, drawn = both(
         lambda: tables.tables_of(found, table_rows),
         lambda: figures.figures_of(found, members, table_rows, n_rows),
@@ -100,6 +103,7 @@ def _classified(run: Run[ClassesParameters], prepared: Prepared, search: Search)
         model = ClassesModel.of(heard, grouping.group_of, prepared.sample, cases.n_rows)
         placement = model.place(cases, progress)
         # Its neighbours together, or the runners-up, may outvote a group in every row.
+        progress.check()
         occupied = np.flatnonzero(np.bincount(placement.labels + 1)[1:]).tolist()
         if len(occupied) in (0, grouping.n_groups):
             break

@@ -17,6 +17,7 @@ from outcrop.table import Column, Kind, QuantityColumn, Table
 from outcrop.table.arrays import Floats
 from outcrop.table.building import as_categories
 from outcrop.table.spelling import spell_about
+from outcrop.threads import map_in_threads
 
 MOST_LEVELS = 30
 _FARTHEST = 1e100
@@ -90,15 +91,17 @@ def standardised(
 ) -> Floats:
     """(n_features, n_rows). A missing cell lies at the origin, and so does an unseen category."""
     points = np.empty((len(features), table.n_rows))
-    for name, places in by_column(features).items():
-        (progress or Progress()).check()
+    columns = by_column(features)
+
+    def fill(name: str) -> None:
+        places = columns[name]
         first = features[places[0]]
         if not first.labels:
             values = numbers_of(table[name], first.kind)
             with np.errstate(over="ignore"):
                 own = np.clip((values - first.centre) / first.divisor, -_FARTHEST, _FARTHEST)
             points[places[0]] = np.where(np.isfinite(values), own, missing)
-            continue
+            return
         found = as_categories(table[name])
         seen = {first.opposite or None}.union(*(features[v].labels for v in places))
         for v in places:
@@ -108,4 +111,6 @@ def standardised(
                 for level in found.levels
             ]
             points[v] = np.array([*by_level, missing])[found.values]
+
+    map_in_threads(fill, columns, progress or Progress())
     return points

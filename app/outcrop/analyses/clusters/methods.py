@@ -15,6 +15,7 @@ from outcrop.analyses.clusters.model import ByDescent, ByNearness, OneByOne, Pla
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
 from outcrop.table.arrays import Floats, Integers
+from outcrop.threads import map_in_threads
 
 LEAVES = 40
 _PASSES_ON_ALL_ROWS = 100
@@ -74,7 +75,7 @@ class Methods:
             found = choosing.filled_up(self.points, found.centres, least, self.rng, self.progress)
             self._require(len(found.sizes))
         order = np.argsort(-found.sizes * np.sum(found.centres**2, axis=1).round(12), kind="stable")
-        members = [np.flatnonzero(found.labels == c) for c in order]
+        members = map_in_threads(lambda c: np.flatnonzero(found.labels == c), order, self.progress)
         placer = ByNearness(found.deciders, np.argsort(order))
         return Clustering(
             members, found.centres[order], placer, curve, found.explained / self.scatter

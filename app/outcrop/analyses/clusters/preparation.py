@@ -62,6 +62,7 @@ def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats,
     points = standardised(features, table, progress=progress)
     _check_count(points, parameters.n_clusters)
 
+    progress.check()
     cautions = []
     if overgrown and parameters.strays == "keep":
         cautions.append(

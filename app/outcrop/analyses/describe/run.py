@@ -15,7 +15,7 @@ from outcrop.results.result import Finding, Result
 from outcrop.statistics.rules.finding import RuleFinder, Style
 from outcrop.statistics.rules.terms import Accuracy
 from outcrop.table import Table
-from outcrop.threads import both, map_in_threads
+from outcrop.threads import aside, both, map_in_threads
 
 
 def describe(run: Run[DescribeParameters]) -> Result:
@@ -47,7 +47,9 @@ def describe(run: Run[DescribeParameters]) -> Result:
     found.sort(key=lambda one: -one.accuracy.f1)
     model = DescribeModel({one.name: one.rule for one in found})
     covered = [model.covers(one.rule, table) & inputs.used for one in found]
-    labels = np.where(np.any(covered, axis=0), np.argmax(covered, axis=0), -1)
+    labels = aside(
+        lambda: np.where(np.any(covered, axis=0), np.argmax(covered, axis=0), -1), progress
+    )
     progress.report(0.95, "Drawing the groups")
     figures, new_columns = both(
         lambda: figures_of(found, finder, groups, np.flatnonzero(inputs.used), table.n_rows),

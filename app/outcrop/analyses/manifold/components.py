@@ -13,7 +13,7 @@ from outcrop.analyses.manifold.space import Space, squares
 from outcrop.analyses.manifold.spline import spline_curve
 from outcrop.progress import Progress
 from outcrop.table.arrays import Floats
-from outcrop.threads import over_rows
+from outcrop.threads import aside, over_rows
 
 _NOTHING_LEFT = 1e-20  # of the scatter at the start
 
@@ -63,6 +63,7 @@ def find_components(
         loadings = space.along_columns(axis)
         axis *= np.sign(loadings[np.abs(loadings).argmax()]) / np.linalg.norm(axis)
         scores = _scores_along(axis, residuals, progress)
+        progress.check()
         if scores.min() == scores.max():
             return
         bend = _curve(Regression(residuals, axis, scores, sample, progress), recipe)
@@ -75,7 +76,7 @@ def _direction(
 ) -> Floats:
     some = residuals[sample.rows[: directions.MOST_ROWS_FOR_CONTIGUITY]]
     if recipe.n_neighbours is None or not some.any():
-        return directions.by_variance(residuals)
+        return aside(lambda: directions.by_variance(residuals), progress)
     return directions.by_contiguity(some, recipe.n_neighbours, recipe.ridge, steps, progress)
 
 

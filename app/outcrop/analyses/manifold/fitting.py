@@ -19,7 +19,7 @@ from outcrop.errors import OutcropError
 from outcrop.progress import Progress
 from outcrop.results.analysis import Run
 from outcrop.table.arrays import Floats, Mask
-from outcrop.threads import over_rows
+from outcrop.threads import aside, over_rows
 
 _DIMENSIONS_TRIED = 10
 
@@ -74,11 +74,9 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], equalises: bool) ->
 
     progress.report(0.8, "Fitting the curves")
     space = Space.of(points)
-    progress.check()
-    residuals, outside = space.enter(points)
-    progress.check()
+    residuals, outside = aside(lambda: space.enter(points), progress)
     axes = principal_axes(residuals[study.rows])[:, :3]
-    principal_scores = (unit * axes.T) @ residuals.T
+    principal_scores = aside(lambda: (unit * axes.T) @ residuals.T, progress)
 
     def squares_left() -> float:
         parts = over_rows(lambda a, b: squares(residuals[a:b]).sum(), len(residuals), progress)
@@ -95,7 +93,7 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], equalises: bool) ->
 
     unseen = choice.held_out.squares[len(components)]
     far = unit * far_distance(unseen, len(points), np.sqrt(left[0] / len(points)))
-    distances = unit * np.sqrt(squares(residuals) + outside)
+    distances = aside(lambda: unit * np.sqrt(squares(residuals) + outside), progress)
     unseen_distances = distances.copy()
     unseen_distances[study.rows] = unit * np.sqrt(unseen)
     return Fit(

@@ -21,6 +21,7 @@ _FAINTEST = 1e-6  # of the weight of one row
 def kernel_curve(regression: Regression, bandwidth: float | None) -> Curve:
     """Unset, the bandwidth is the one that best predicts each row from the others."""
     widths = np.array([bandwidth]) if bandwidth else _BANDWIDTHS * regression.scores.std()
+    regression.progress.check()
     is_small = len(regression.scores) <= MOST_ROWS_SUMMED
     smoother = _Exact(regression) if is_small else _Binned(regression, widths[-1])
     if bandwidth is None:

@@ -17,13 +17,13 @@ from outcrop.results.inputs import Inputs
 from outcrop.results.result import Finding, Result
 from outcrop.table.arrays import Floats
 from outcrop.table.pixels import PixelColumn
+from outcrop.threads import aside, both
 
 
 def fit_manifold(run: Run[ManifoldParameters]) -> Result:
     inputs, scaling = run.inputs, run.parameters.scaling
     run.progress.report(0, "Scaling the columns")
     numbers = _numbers(inputs, run.progress)
-    run.progress.check()
     are_pixels = all(isinstance(column, PixelColumn) for column in inputs.columns)
     is_series = scaling == "auto" and not are_pixels and are_one_series(numbers)
     equalises = scaling == "standard" or (scaling == "auto" and not (are_pixels or is_series))
@@ -46,13 +46,17 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
             Finding(sentences.on_far_rows(found, table_rows), table_rows[is_far], None, False)
         )
     new_columns = found.model.columns_for(found.coordinates, found.distances, is_far, inputs.used)
-    run.progress.check()
+    tables, figures = both(
+        lambda: tables_of(found, traces, numbers, table_rows),
+        lambda: figures_of(found, traces, inputs, new_columns, are_pixels),
+        run.progress,
+    )
     return Result(
         summary=sentences.summary(found),
         findings=findings,
         labels=labels,
-        tables=tables_of(found, traces, numbers, table_rows),
-        figures=figures_of(found, traces, inputs, new_columns, are_pixels),
+        tables=tables,
+        figures=figures,
         new_columns=new_columns,
         notices=[*inputs.notices(), *sentences.notices(found, is_series, equalises)],
         model=found.model,
@@ -66,9 +70,8 @@ def _numbers(inputs: Inputs, progress: Progress) -> list[Floats]:
     if not inputs.were_chosen and len(inputs.columns) - len(gappy) >= 2:
         for column in gappy:
             inputs.leave_out_column(column, "mostly missing")
-    inputs.keep_complete_rows()
-    progress.check()
-    numbers = inputs.varying_numbers()
+    aside(inputs.keep_complete_rows, progress)
+    numbers = aside(inputs.varying_numbers, progress)
     if len(numbers) < 2:
         raise OutcropError(
             "Manifold needs at least two columns of numbers that vary, but has only "

@@ -7,7 +7,7 @@ import numpy as np
 
 from outcrop.progress import Progress
 from outcrop.table.arrays import Floats
-from outcrop.threads import over_rows
+from outcrop.threads import map_in_threads, over_rows
 
 _FEWEST_COLUMNS_OF_A_SERIES = 50
 _ROWS_GLIMPSED = 200
@@ -23,11 +23,7 @@ class Scaling:
 
     @classmethod
     def of(cls, columns: Sequence[Floats], equalises: bool, progress: Progress) -> "Scaling":
-        moments = []
-        for column in columns:
-            progress.check()
-            moments.append(_mean_and_deviation(column))
-        centres, deviations = np.array(moments).T
+        centres, deviations = np.array(map_in_threads(_mean_and_deviation, columns, progress)).T
         if equalises:
             return cls(centres, deviations, unit=1)
         widest = float(deviations.max())

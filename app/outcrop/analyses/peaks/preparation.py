@@ -17,7 +17,7 @@ from outcrop.statistics.rounding import Spread, dithered
 from outcrop.table import Column
 from outcrop.table.arrays import Floats
 from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE
-from outcrop.threads import map_in_threads
+from outcrop.threads import aside, map_in_threads
 
 FEWEST_VALUES = 4
 _GLIMPSE = 1_000
@@ -92,10 +92,8 @@ def prepare(run: Run[PeaksParameters]) -> Prepared:
         parameters.edges,
         parameters.test,
     )
-    run.progress.check()
-    steps = [spread.step for spread in spreads]
-    n_repeated = count_repeated_records(recorded, steps, np.random.default_rng(run.seed))
-    run.progress.check()
+    steps, rng = [spread.step for spread in spreads], np.random.default_rng(run.seed)
+    n_repeated = aside(lambda: count_repeated_records(recorded, steps, rng), run.progress)
     return Prepared(inputs.columns, recorded, values, spreads, space, same_units, plan, n_repeated)
 
 

@@ -22,6 +22,7 @@ from outcrop.results.result import Finding, Result
 from outcrop.statistics.rules.beside import with_rules
 from outcrop.table import NumberColumn
 from outcrop.table.arrays import Integers
+from outcrop.threads import aside
 
 _SIZE_FOR_EVERY_ROW = 100
 _CELLS_IN_A_SECOND = 2e10  # on two cores
@@ -64,9 +65,8 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
     findings, rules = with_rules(findings, inputs, run.seed, progress)
     confirmed = [peak for peak in peaks if peak.is_confirmed]
     labels = _labels(confirmed, findings, n_rows)
-    progress.check()
-    drawing = Figures(prepared, peaks, table_rows, n_rows)
-    figures, new_columns = drawing.of_peaks(others), [peak_column(labels)]
+    drawing = aside(lambda: Figures(prepared, peaks, table_rows, n_rows), progress)
+    figures, new_columns = aside(lambda: drawing.of_peaks(others), progress), [peak_column(labels)]
     if parameters.every_row:
         size = min(prepared.plan.sizes, key=lambda size: abs(size - _SIZE_FOR_EVERY_ROW))
         own_p_values = np.full(n_rows, np.nan)
@@ -74,6 +74,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
         figures += drawing.of_every_row(own_p_values[table_rows], size)
         new_columns.append(NumberColumn("Own p-value", own_p_values, digits=3))
 
+    progress.check()
     return Result(
         summary=sentences.summary(peaks, prepared.n_rows),
         findings=findings,

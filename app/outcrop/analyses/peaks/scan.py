@@ -18,7 +18,7 @@ from outcrop.progress import Progress
 from outcrop.statistics import ground
 from outcrop.statistics.neighbours import Neighbours
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
-from outcrop.threads import map_in_threads
+from outcrop.threads import aside, map_in_threads
 
 FEWEST_ROWS = 20
 _SIZES = (25, 50, 100, 200, 800, 3_200, 12_800, 51_200)
@@ -79,7 +79,8 @@ class Scan:
     ) -> None:
         self.values, self.space, self.plan, self._progress = values, space, plan, progress
         periods = None if space.periods is None else space.periods / space.scales
-        self.neighbours = Neighbours(space.embed(values), progress, periods)
+        points = aside(lambda: space.embed(values), progress)
+        self.neighbours = Neighbours(points, progress, periods)
         self.scores = np.empty(len(values[0]))
         """By place. They are filled in by `rungs`."""
 

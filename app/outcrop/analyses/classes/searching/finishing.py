@@ -12,6 +12,7 @@ from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.analyses.classes.searching.ties import with_ties_settled
 from outcrop.analyses.classes.searching.workshop import Workshop, resumed
 from outcrop.progress import Progress
+from outcrop.threads import aside
 
 MOST_KEPT = 5
 _GROWTH = 8
@@ -34,7 +35,7 @@ def finished(
         n_rows *= _GROWTH
         part = cases
         if 2 * n_rows < cases.n_rows:
-            part = cases.take(np.sort(rng.choice(cases.n_rows, n_rows, replace=False)))
+            part = aside(partial(_sample_of, cases, n_rows, rng), progress)
         n_rows = part.n_rows
         shop = Workshop(part, goal, rng, progress, lambda _: None)
         is_close = [fit.score > fits[0].score - _FAR_BEHIND for fit in fits]
@@ -51,12 +52,16 @@ def finished(
     return fits
 
 
+def _sample_of(cases: Cases, n_rows: int, rng: np.random.Generator) -> Cases:
+    return cases.take(np.sort(rng.choice(cases.n_rows, n_rows, replace=False)))
+
+
 def _carried(fit: Fit, is_close: bool, fitter: Fitter) -> Fit:
     """Wild rows that the sample missed get a class of their own before they can distort one."""
     if not is_close:
         return fitter.converge(fit.structure, fit.mixture, most_cycles=2)
     found = survey(fitter.cases, fit.mixture, fitter.progress)
-    usual = np.quantile(found.log_likelihoods, 0.001)
+    usual = aside(lambda: np.quantile(found.log_likelihoods, 0.001), fitter.progress)
     wild = np.flatnonzero(found.log_likelihoods < usual - _FAR_OFF)
     if not len(wild):
         return resumed(fit, fitter)

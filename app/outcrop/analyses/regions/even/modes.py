@@ -68,6 +68,7 @@ def find_modes(division: Division, bells: Bells, progress: Progress) -> list[Mod
     sizes, modes = np.bincount(peak_of, weights), list[Mode]()
     for peak, name in zip(np.argsort(-sizes, kind="stable"), ascii_uppercase, strict=False):
         if sizes[peak] >= _LEAST_SHARE * len(division.table_rows):
+            progress.check()
             events = np.flatnonzero(peak_of == peak)
             centre = bells.origin + bells.unit * _BANDWIDTH * ends[peak_of_start == peak].mean(0)
             lower, upper = _middle_of(division, events)

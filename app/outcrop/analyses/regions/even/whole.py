@@ -26,8 +26,8 @@ from outcrop.results.analysis import Run
 from outcrop.results.inputs import Inputs
 from outcrop.results.result import SCREENFUL, Finding, Heading, Result
 from outcrop.table import Table
-from outcrop.table.arrays import Integers
-from outcrop.threads import both
+from outcrop.table.arrays import Codes, Integers
+from outcrop.threads import aside, both
 
 
 def divide_the_whole(run: Run[RegionsParameters]) -> Result:
@@ -49,9 +49,7 @@ def divide_the_whole(run: Run[RegionsParameters]) -> Result:
     kinds = {column.name: column.kind for column in inputs.columns}
     density = Density.of(discovery, kinds)
     model = RegionsModel(kinds, density, events.nodes, discovery.sparse.nodes, curve)
-    nodes = np.full(inputs.table.n_rows, OUTSIDE, dtype=np.int32)
-    nodes[division.table_rows[discovery.rows]] = discovery.leaf_at_each_position()
-    progress.check()
+    nodes = aside(lambda: _leaf_of_each_row(division, inputs.table.n_rows), progress)
     labels = density.places_among(events.nodes)[nodes]
     predicted = curve.apply(inputs.table) if curve else Table([])
 
@@ -87,6 +85,12 @@ def divide_the_whole(run: Run[RegionsParameters]) -> Result:
         model=model,
         provenance=run.provenance(),
     )
+
+
+def _leaf_of_each_row(division: Division, n_rows: int) -> Codes:
+    nodes, discovery = np.full(n_rows, OUTSIDE, dtype=np.int32), division.discovery
+    nodes[division.table_rows[discovery.rows]] = discovery.leaf_at_each_position()
+    return nodes
 
 
 def _divided(run: Run[RegionsParameters]) -> tuple[Division, list[str]]:

@@ -1,6 +1,7 @@
 """One run of Classes, from the chosen columns to the result."""
 
 from dataclasses import asdict
+from functools import partial
 
 import numpy as np
 
@@ -18,7 +19,8 @@ from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.results.analysis import Run
 from outcrop.results.result import Finding, Result
 from outcrop.statistics.rules.beside import with_rules
-from outcrop.threads import both, map_in_threads
+from outcrop.table.arrays import Integers
+from outcrop.threads import aside, both, map_in_threads
 
 
 def find_classes(run: Run[ClassesParameters]) -> Result:
@@ -102,11 +104,15 @@ def _classified(run: Run[ClassesParameters], prepared: Prepared, search: Search)
     while True:
         model = ClassesModel.of(heard, grouping.group_of, prepared.sample, cases.n_rows)
         placement = model.place(cases, progress)
+        sizes = aside(partial(_sizes, placement.labels, grouping.n_groups), progress)
         # Its neighbours together, or the runners-up, may outvote a group in every row.
-        progress.check()
-        occupied = np.flatnonzero(np.bincount(placement.labels + 1)[1:]).tolist()
+        occupied = np.flatnonzero(sizes).tolist()
         if len(occupied) in (0, grouping.n_groups):
             break
         grouping = grouping.renumbered(occupied)
     profiles = profiles_of(cases, placement.labels, grouping.n_groups, progress)
-    return Classification(prepared, search, fits, grouping, model, placement, profiles)
+    return Classification(prepared, search, fits, grouping, model, placement, sizes, profiles)
+
+
+def _sizes(labels: Integers, n_groups: int) -> Integers:
+    return np.bincount(labels + 1, minlength=n_groups + 1)[1:]

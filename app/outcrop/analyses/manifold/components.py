@@ -89,7 +89,10 @@ def _curve(regression: Regression, recipe: Recipe) -> Curve:
 
 
 def _scores_along(axis: Floats, rows: Floats, progress: Progress) -> Floats:
-    def project(start: int, stop: int) -> Floats:
-        return np.asarray(np.einsum("ik,k->i", rows[start:stop], axis))
+    scores = np.empty(len(rows))
 
-    return np.concatenate(over_rows(project, len(rows), progress))
+    def project(start: int, stop: int) -> None:
+        np.einsum("ik,k->i", rows[start:stop], axis, out=scores[start:stop])
+
+    over_rows(project, len(rows), progress)
+    return scores

@@ -22,7 +22,7 @@ from outcrop.results.result import Finding, Result
 from outcrop.statistics.rules.beside import with_rules
 from outcrop.table import NumberColumn
 from outcrop.table.arrays import Integers
-from outcrop.threads import aside
+from outcrop.threads import aside, both
 
 _SIZE_FOR_EVERY_ROW = 100
 _CELLS_IN_A_SECOND = 2e10  # on two cores
@@ -48,6 +48,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
     peaks, others = peaks_of(scan, rungs, judge, progress)
 
     table_rows, n_rows = np.flatnonzero(inputs.used), inputs.table.n_rows
+    progress.check()
     cells = [
         numbers_of(column.take(table_rows[[p.row for p in peaks]]), column.kind)
         for column in inputs.columns
@@ -66,7 +67,8 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
     confirmed = [peak for peak in peaks if peak.is_confirmed]
     labels = _labels(confirmed, findings, n_rows)
     drawing = aside(lambda: Figures(prepared, peaks, table_rows, n_rows), progress)
-    figures, new_columns = aside(lambda: drawing.of_peaks(others), progress), [peak_column(labels)]
+    figures, column = both(lambda: drawing.of_peaks(others), lambda: peak_column(labels), progress)
+    new_columns = [column]
     if parameters.every_row:
         size = min(prepared.plan.sizes, key=lambda size: abs(size - _SIZE_FOR_EVERY_ROW))
         own_p_values = np.full(n_rows, np.nan)

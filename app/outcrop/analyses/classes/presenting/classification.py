@@ -24,15 +24,12 @@ class Classification:
     grouping: Grouping
     model: ClassesModel
     placement: Placement
+    sizes: Integers
     profiles: list[Profile]
 
     @property
     def attributes(self) -> Attributes:
         return self.model.attributes
-
-    @cached_property
-    def sizes(self) -> Integers:
-        return np.bincount(self.placement.labels + 1, minlength=self.grouping.n_groups + 1)[1:]
 
     @property
     def n_rows(self) -> int:

@@ -55,6 +55,14 @@ def test_the_fault_zone_is_found_and_exported(user, scatter, tmp_path):
     assert "fault.png" in user.window.status.currentMessage()
 
 
+def test_every_tab_fills_its_place_when_first_opened(user, scatter):
+    tabs = user.bench.tabs
+    names = [tabs.tabText(place) for place in range(tabs.count())]
+    assert "Tables" in names
+    for name in reversed(names):
+        assert user.go_to(name).size() == tabs.currentWidget().size(), name
+
+
 def test_the_first_view_frames_the_bulk_and_says_so(user, scatter):
     latitude = scatter.plot.figure.axes[1]
     assert 35 < scatter.plot.view.span(latitude)[0] < scatter.plot.view.span(latitude)[1] < 36.5

@@ -15,12 +15,13 @@ Content = TypeVar("Content", bound=QWidget)
 class LateTab(QWidget, Generic[Content]):
     def __init__(self, build: Callable[[], Content]) -> None:
         super().__init__()
-        self._build = build
+        self._build, self._layout = build, column()
+        self.setLayout(self._layout)
 
     @cached_property
     def content(self) -> Content:
         content = self._build()
-        self.setLayout(column(content))
+        self._layout.addWidget(content)
         self.setFocusProxy(content)
         return content
 

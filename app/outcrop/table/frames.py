@@ -5,7 +5,7 @@ import polars as pl
 
 from outcrop.table.columns import CategoryColumn, Column, DateColumn, NumberColumn, TextColumn
 
-_TEXTS_AT_ONCE = 50_000  # making strings holds the interpreter, which the window needs too
+_TEXTS_AT_ONCE = 10_000  # making strings holds the interpreter, which the window needs too
 
 
 def as_series(column: Column) -> pl.Series:

@@ -13,6 +13,7 @@ from outcrop.project.storage import kinds
 from outcrop.project.storage.arrays import ArrayReader, ArrayWriter
 
 _TEXTS_PER_LINE = 20_000  # short lines let the window's thread in between them
+_JSON = json.JSONEncoder(separators=(",", ":"), allow_nan=False)
 
 
 class ObjectWriter:
@@ -61,8 +62,21 @@ class ObjectWriter:
 
     def _add_line(self, record: dict[str, Any]) -> int:
         self._progress.check()
-        self.lines.append(json.dumps(record, separators=(",", ":"), allow_nan=False))
+        self.lines.append(_as_line(record))
         return len(self.lines) - 1
+
+
+def _as_line(record: dict[str, Any]) -> str:
+    """Only parts are sure to be short: a setting can list a million rows.
+
+    `encode` holds every other thread until the line is done, and the slower `iterencode` does not.
+    """
+    return _JSON.encode(record) if record["kind"] == "part" else "".join(_JSON.iterencode(record))
+
+
+def _integer(digits: str) -> int:
+    """Unlike `int` itself, a call to Python lets the window's thread in during a long line."""
+    return int(digits)
 
 
 def last_object(lines: Iterable[bytes], arrays: ArrayReader, progress: Progress) -> object:
@@ -100,5 +114,5 @@ def last_object(lines: Iterable[bytes], arrays: ArrayReader, progress: Progress)
 
     for line in lines:
         progress.check()
-        objects.append(build(**json.loads(line)))
+        objects.append(build(**json.loads(line, parse_int=_integer)))
     return objects[-1]

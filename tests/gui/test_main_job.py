@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from PIL import Image
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QEvent, QMimeData, QObject, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
@@ -61,6 +61,31 @@ def test_every_tab_fills_its_place_when_first_opened(user, scatter):
     assert "Tables" in names
     for name in reversed(names):
         assert user.go_to(name).size() == tabs.currentWidget().size(), name
+
+
+def test_a_new_table_is_painted_in_a_turn_of_its_own(user, write, qtbot):
+    user.open(write("a,b\n1,2\n3,4\n", "first.csv"))
+    qtbot.waitUntil(user.bench.updatesEnabled)
+    QApplication.processEvents()
+    was_due = []
+
+    class Watcher(QObject):
+        def eventFilter(self, _, event):
+            if event.type() == QEvent.Type.Paint:
+                was_due.append(user.bench.updatesEnabled())
+            return False
+
+    user.bench.tabs.data.grid.viewport().installEventFilter(Watcher(user.window))
+
+    def lay_out_and_paint():
+        """As the event loop does before it looks at its timers."""
+        for request in (QEvent.Type.LayoutRequest, QEvent.Type.UpdateRequest):
+            QApplication.sendPostedEvents(None, request)
+
+    user.workspace.opened.connect(lay_out_and_paint)
+    user.open(write("a,b\n5,6\n7,8\n", "second.csv"))
+    qtbot.waitUntil(lambda: True in was_due)
+    assert all(was_due)
 
 
 def test_the_first_view_frames_the_bulk_and_says_so(user, scatter):

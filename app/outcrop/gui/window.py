@@ -86,8 +86,7 @@ class Window(QMainWindow):
         bench.keep_requested.connect(documents.keep_columns)
         bench.keep_requested.connect(bench.columns.scrollToBottom)
         self.workspace.changed.connect(self._show_workbench)
-        self.workspace.opened.connect(self._paint_next_turn)
-        self.workspace.shown_changed.connect(self._paint_next_turn)
+        self.workspace.about_to_refill.connect(self._paint_next_turn)
 
     def open_file(self, path: Path) -> None:
         self.opening.open(Source.of(path))
@@ -153,7 +152,10 @@ class Window(QMainWindow):
         super().closeEvent(event)
 
     def _paint_next_turn(self) -> None:
-        """Filling every panel and painting them all would be one long pause; this makes it two."""
+        """Filling every panel and painting them all would be one long pause; this makes it two.
+
+        It has to come before the filling: a panel that has asked to be painted still would be.
+        """
         self.workbench.setUpdatesEnabled(False)
         # With no delay at all, the painting would come before the clicks and timers that wait.
         QTimer.singleShot(1, self.workbench, lambda: self.workbench.setUpdatesEnabled(True))

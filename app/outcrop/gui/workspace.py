@@ -29,6 +29,8 @@ class Workspace(QObject):
     opened = Signal()
     changed = Signal()
     """After any change to the project, and after the signals below that it leads to."""
+    about_to_refill = Signal()
+    """Before the panels hear of another table or result."""
     table_changed = Signal()
     ticks_changed = Signal()
     shown_changed = Signal()
@@ -137,6 +139,7 @@ class Workspace(QObject):
     def show(self, result: Result | None) -> None:
         if result is not self.shown:
             self.shown = result
+            self.about_to_refill.emit()
             self.shown_changed.emit()
             self.selection_changed.emit()
 
@@ -215,6 +218,7 @@ class Workspace(QObject):
         self.table = project.table
 
         for signal, is_due in [
+            (self.about_to_refill, is_edited or self.shown is not shown),
             (self.table_changed, is_edited),
             (self.ticks_changed, is_edited),
             (self.shown_changed, self.shown is not shown),

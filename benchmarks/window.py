@@ -111,6 +111,8 @@ def tour(window: Window, path: Path) -> None:
         watch(window, "  Select a finding", lambda: workspace.select_finding(0))
     project = workspace.history.home.path = path.with_suffix(".outcrop")
     watch(window, "Save the project", window.saving.save)
+    QTimer.singleShot(50, lambda: workspace.show(workspace.results[1]))
+    watch(window, "Show another result while saving", window.saving.save)
     watch(window, "Open the project", lambda: window.open_file(project))
 
 

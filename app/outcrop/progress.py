@@ -1,14 +1,18 @@
 """How long work says where it has got to, and learns that it should stop."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
+from itertools import islice
 from threading import Event
-from typing import Any
+from typing import Any, TypeVar
 
 from outcrop.errors import Cancelled, SlowWork
 
 Listener = Callable[[float, str], None]
+Item = TypeVar("Item")
+
+_ITEMS_AT_ONCE = 1_000
 
 
 class Progress:
@@ -23,8 +27,10 @@ class Progress:
         listener: Listener | None = None,
         watcher: Callable[[Any], None] | None = None,
         warn: Callable[[SlowWork], None] = warnings.warn,
+        give_way: Callable[[], None] = lambda: None,
     ) -> None:
         self._listener, self.watcher, self.warn = listener, watcher, warn
+        self._give_way = give_way
         self._cancelled, self._settling = Event(), Event()
         self._last_told = (-1, "")
 
@@ -66,6 +72,17 @@ class Progress:
     def check(self) -> None:
         if self.cancelled:
             raise Cancelled
+
+    def give_way(self) -> None:
+        """A check for long stretches of Python, which also waits while a window is busy."""
+        self.check()
+        self._give_way()
+
+    def giving_way(self, items: Iterable[Item]) -> Iterator[Item]:
+        rest = iter(items)
+        while some := list(islice(rest, _ITEMS_AT_ONCE)):
+            self.give_way()
+            yield from some
 
     def report(self, fraction: float, activity: str) -> None:
         """Tell the listener, if it would see a change; raise `Cancelled` if asked to stop."""

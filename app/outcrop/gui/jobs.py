@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 
 from outcrop.errors import Cancelled, SlowWork, explain, is_foreseen
+from outcrop.gui.turns import Turns
 from outcrop.progress import Progress
 
 Answer = TypeVar("Answer")
@@ -31,6 +32,7 @@ class Jobs(QObject):
 
     changed = Signal()
     _arrived = Signal(object)
+    _posted = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -38,6 +40,7 @@ class Jobs(QObject):
         self._threads: list[Thread] = []
         self._is_closed = False
         self._arrived.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
 
     def start(
         self,
@@ -56,6 +59,7 @@ class Jobs(QObject):
             lambda *report: send(partial(note, *report)),
             None if on_interim is None else lambda interim: send(partial(on_interim, interim)),
             lambda warning: send(partial(setattr, job, "warning", warning)),
+            Turns(self._posted.emit).give_way,
         )
         job = self.running[lane] = Job(activity, progress)
 
@@ -98,6 +102,9 @@ class Jobs(QObject):
     def wait(self) -> None:
         for thread in self._threads:
             thread.join()
+
+    def _call(self, action: Callable[[], None]) -> None:
+        action()
 
     def _deliver(self, message: tuple[str, Job, Callable[[], Any], bool]) -> None:
         lane, job, action, is_last = message

@@ -32,11 +32,11 @@ class ObjectWriter:
             case float():
                 return value if math.isfinite(value) else {"float": str(value)}
             case list():
-                return list(map(self.encode, value))
+                return self._encode_each(value)
             case tuple() | range():
-                return {"tuple": list(map(self.encode, value))}
+                return {"tuple": self._encode_each(value)}
             case frozenset():
-                return {"set": list(map(self.encode, sorted(value)))}
+                return {"set": self._encode_each(sorted(value))}
             case Mapping():
                 return {
                     "dict": [[self.encode(key), self.encode(item)] for key, item in value.items()]
@@ -46,6 +46,9 @@ class ObjectWriter:
         if id(value) not in self._written:
             self._written[id(value)] = value, self._add_line(self._record_of(value))
         return {"line": self._written[id(value)][1]}
+
+    def _encode_each(self, items: Iterable[Any]) -> list[Any]:
+        return list(map(self.encode, self._progress.giving_way(items)))
 
     def _record_of(self, value: Any) -> dict[str, Any]:
         if not isinstance(value, np.ndarray):
@@ -61,17 +64,14 @@ class ObjectWriter:
         return {"kind": "texts", "fields": {"parts": lines}}
 
     def _add_line(self, record: dict[str, Any]) -> int:
-        self._progress.check()
-        self.lines.append(_as_line(record))
+        self._progress.give_way()
+        # `encode` holds every other thread to the end of the line, and the slower `iterencode`
+        # does not. Only parts are sure to be short: a setting can list a million rows.
+        if record["kind"] == "part":
+            self.lines.append(_JSON.encode(record))
+        else:
+            self.lines.append("".join(self._progress.giving_way(_JSON.iterencode(record))))
         return len(self.lines) - 1
-
-
-def _as_line(record: dict[str, Any]) -> str:
-    """Only parts are sure to be short: a setting can list a million rows.
-
-    `encode` holds every other thread until the line is done, and the slower `iterencode` does not.
-    """
-    return _JSON.encode(record) if record["kind"] == "part" else "".join(_JSON.iterencode(record))
 
 
 def _integer(digits: str) -> int:
@@ -85,13 +85,13 @@ def last_object(lines: Iterable[bytes], arrays: ArrayReader, progress: Progress)
     def decode(value: Any) -> Any:
         match value:
             case list():
-                return list(map(decode, value))
+                return list(map(decode, progress.giving_way(value)))
             case {"line": int(number)}:
                 return objects[number]
             case {"tuple": list(items)}:
-                return tuple(map(decode, items))
+                return tuple(decode(items))
             case {"set": list(items)}:
-                return frozenset(map(decode, items))
+                return frozenset(decode(items))
             case {"dict": list(pairs)}:
                 return {decode(key): decode(item) for key, item in pairs}
             case {"float": str(text)}:
@@ -113,6 +113,6 @@ def last_object(lines: Iterable[bytes], arrays: ArrayReader, progress: Progress)
         return kinds.class_named(kind)(**{name: decode(value) for name, value in fields.items()})
 
     for line in lines:
-        progress.check()
+        progress.give_way()
         objects.append(build(**json.loads(line, parse_int=_integer)))
     return objects[-1]

@@ -206,6 +206,14 @@ def test_names_colours_and_titles_follow_into_exports_and_can_be_undone(plotter,
     assert (tab.plot.view.names, tab.plot.view.wording) == ({}, {})
 
 
+@pytest.mark.parametrize("kind", NAMES)
+def test_every_plot_counts_the_rows_that_it_cannot_place(qapp, tmp_path, kind):
+    figure = RawPlot(kind, ["bill_length_mm", "body_mass_g"]).figure(TABLE, [])
+    save_figure(figure, View(), FULL_PAGE, tmp_path / "figure.svg")
+    n_missing = np.count_nonzero(np.isnan(BILL) | np.isnan(MASS))
+    assert f"{n_missing} rows have no value here." in (tmp_path / "figure.svg").read_text()
+
+
 def test_two_results_side_by_side(plotter):
     for analysis in ("Clusters", "Classes"):
         plotter.press(analysis)

@@ -17,7 +17,8 @@ _PANEL_GAP = 4
 
 def draw_matrix(canvas: Canvas, figure: Matrix, view: View) -> Drawn:
     colouring = colouring_by(view.colours_of(figure))
-    caption = frame.rows_beyond(figure, view, list(enumerate(map(view.span, figure.axes))))
+    caption = frame.rows_without_a_place(list(figure.axes))
+    caption += frame.rows_beyond(figure, view, list(enumerate(map(view.span, figure.axes))))
     room = colouring.draw_key(canvas, frame.draw_title_and_caption(canvas, figure.title, caption))
     for pair, plot in panels(canvas, figure, view, room):
         x, y = (figure.axes[index].values for index in pair)

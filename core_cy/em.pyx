@@ -5,25 +5,16 @@ Rows are taken a tile at a time, and their memberships are forgotten once the ti
 
 cimport cython
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from libc.math cimport INFINITY, fabs, log
+from libc.math cimport INFINITY, M_SQRT1_2, fabs, log
 from libc.stdint cimport int32_t, uintptr_t
 
-from core_cy.em_shares cimport add_likelihoods, exponentiate
-from core_cy.em_terms cimport (
-    HELD_ROWS,
-    Classes,
-    Sums,
-    Tile,
-    half_log_two_pi,
-    tally_covariant,
-    tally_independent,
-    tally_tables,
-    weigh_covariant,
-    weigh_independent,
-    weigh_tables,
-)
+from core_cy.em_covariant cimport tally_covariant, weigh_covariant
+from core_cy.em_independent cimport tally_independent, weigh_independent
+from core_cy.em_shares cimport add_likelihoods, exponentiate, find_highest, scale
+from core_cy.em_tables cimport tally_tables, weigh_tables
+from core_cy.em_tiles cimport HELD_ROWS, Classes, Sums, Tile, half_log_two_pi
 from core_cy.packs cimport PACK, Pack, added_up
-from core_cy.vectors cimport LANES, TILE, fill, prefetch, total, vectorised
+from core_cy.vectors cimport LANES, TILE, prefetch, vectorised
 
 # A wilder value counts as this many standard units, so that its square cannot drown the others.
 cdef double _FARTHEST = 1e6
@@ -122,6 +113,7 @@ cdef class Pass:
             self.classes.whiteners = &whiteners[0, 0, 0]
             self.classes.log_chances = &log_chances[0, 0]
         self.classes.log_heights = <double*>scratch.take(n * n_reals)
+        self.classes.slopes = <double*>scratch.take(n * n_reals)
         self.classes.shifts = <double*>scratch.take(n * n_reals)
         self.tile.columns = columns.reals
         self.tile.reals = <double*>scratch.take(n_reals * TILE)
@@ -129,6 +121,8 @@ cdef class Pass:
         self.tile.has_gaps = <int32_t*>scratch.take(n_reals)
         self.tile.cells = <int32_t*>scratch.take(first_cells.shape[0] * TILE)
         self.tile.shares = <double*>scratch.take(log_chances.shape[1] * TILE)
+        self.tile.known_shares = <double*>scratch.take(n * TILE * columns.has_gaps)
+        self.tile.weights = <double*>scratch.take(n)
         self.tile.deviations = <double*>scratch.take(n_reals * HELD_ROWS * are_covariant)
         if are_covariant and columns.has_gaps:
             self.classes.precisions = <double*>scratch.take(n * n_reals * n_reals)
@@ -232,13 +226,14 @@ cdef void _prepare(Classes* classes, double* bases) noexcept nogil:
     cdef Py_ssize_t c, j, k, m, n_reals = classes.n_reals
     cdef Py_ssize_t size = n_reals * n_reals if classes.are_covariant else n_reals
     cdef const double* whitener
-    cdef double height
+    cdef double height, slope
     for c in range(classes.n):
         whitener, bases[c] = classes.whiteners + c * size, classes.log_weights[c]
         for j in range(n_reals):
             height = log(whitener[j * n_reals + j if classes.are_covariant else j])
             classes.log_heights[c * n_reals + j] = height - half_log_two_pi()
-            classes.shifts[c * n_reals + j] = classes.means[c * n_reals + j] * whitener[j]
+            classes.slopes[c * n_reals + j] = slope = M_SQRT1_2 * whitener[j]
+            classes.shifts[c * n_reals + j] = classes.means[c * n_reals + j] * slope
             bases[c] += height - half_log_two_pi()
         for m in range(n_reals if classes.precisions else 0):
             for j in range(m + 1):
@@ -253,6 +248,7 @@ cdef vectorised _standardise(Columns columns, Py_ssize_t start, Tile* tile) noex
     cdef const double* values
     cdef double* reals
     cdef double centre, factor, farthest = _FARTHEST
+    tile.has_any_gaps = False
     for k in range(columns.n_reals):
         values, reals = columns.reals[k] + start, tile.reals + k * TILE
         centre, factor = columns.centres[k], 1 / columns.scales[k]
@@ -265,6 +261,7 @@ cdef vectorised _standardise(Columns columns, Py_ssize_t start, Tile* tile) noex
                 tile.is_known[k * TILE + i] = fabs(values[i]) < INFINITY
                 n_known += fabs(values[i]) < INFINITY
             tile.has_gaps[k] = n_known < n_rows
+            tile.has_any_gaps |= n_known < n_rows
 
 
 cdef inline void _fetch_ahead(const Tile* tile, Py_ssize_t first, Py_ssize_t last) noexcept nogil:
@@ -308,7 +305,6 @@ cdef vectorised _share_out(
     cdef double highest[TILE]
     cdef double totals[TILE]
     cdef double lags[TILE]
-    fill(highest, -INFINITY)
     for c in range(classes.n):
         _fetch_ahead(tile, n_reals * c // classes.n, n_reals * (c + 1) // classes.n)
         if classes.are_covariant:
@@ -318,14 +314,8 @@ cdef vectorised _share_out(
     for c in range(classes.width // LANES if classes.n_tables else 0):
         weigh_tables(classes, tile, c * LANES)
 
-    for c in range(classes.n):
-        for i in range(TILE):
-            highest[i] = max(tile.shares[c * TILE + i], highest[i])
-    fill(totals, 0)
-    fill(lags, 0)
-    for c in range(classes.n):
-        exponentiate(<Pack*>(tile.shares + c * TILE), <Pack*>highest, <Pack*>totals, <Pack*>lags)
-
+    find_highest(tile.shares, classes.n, highest)
+    exponentiate(<Pack*>tile.shares, classes.n, <Pack*>highest, <Pack*>totals, <Pack*>lags)
     for i in range(n_rows if log_likelihoods else 0):
         log_likelihoods[i] = highest[i] + log(totals[i])
     for i in range(n_rows, TILE):
@@ -334,19 +324,16 @@ cdef vectorised _share_out(
     for i in range(n_rows, TILE):
         totals[i] = 0
     for c in range(classes.n):
-        for i in range(TILE):
-            tile.shares[c * TILE + i] *= totals[i]
+        tile.weights[c] = scale(<Pack*>(tile.shares + c * TILE), <Pack*>totals)
 
 
 cdef vectorised _tally(const Classes* classes, Tile* tile, Sums* sums) noexcept nogil:
     cdef Py_ssize_t c
-    cdef double weight
     for c in range(classes.n):
-        weight = total(tile.shares + c * TILE)
-        sums.weights[c] += weight
-        if weight and classes.are_covariant:
-            tally_covariant(classes, tile, c, weight, sums)
-        elif weight:
-            tally_independent(classes, tile, c, weight, sums)
+        sums.weights[c] += tile.weights[c]
+        if classes.are_covariant and tile.weights[c]:
+            tally_covariant(classes, tile, c, tile.weights[c], sums)
+    if not classes.are_covariant:
+        tally_independent(classes, tile, sums)
     for c in range(classes.width // LANES if classes.n_tables else 0):
         tally_tables(classes, tile, c * LANES, sums)

@@ -1,7 +1,8 @@
 """A pack is four numbers that go through arithmetic together, in one register.
 
 It is for the few loops that compilers vectorise badly by themselves. Cython takes a pack for a
-double, and with a compiler that has no vector types that is what it is.
+double, and with a compiler that has no vector types that is what it is. A function takes
+and gives packs by pointer, as their place in a call would differ between its clones.
 """
 
 
@@ -18,6 +19,7 @@ cdef extern from *:
     #define added_up(p) (((p)[0] + (p)[2]) + ((p)[1] + (p)[3]))
     #define multiplied_up(p) (((p)[0] * (p)[2]) * ((p)[1] * (p)[3]))
     #define if_above(a, b, p) ((Pack)((PackOfBits)((a) > (b)) & (PackOfBits)(p)))
+    #define last_bits_as_exponent(p) ((Pack)((PackOfBits)(p) << 52))
     #define bits_if_below(a, b) ((PackOfBits)((a) < (b)) & (PackOfBits){1, 2, 4, 8})
     #define all_bits(p) (((p)[0] | (p)[2]) | ((p)[1] | (p)[3]))
     #else
@@ -31,6 +33,11 @@ cdef extern from *:
     #define added_up(p) (p)
     #define multiplied_up(p) (p)
     #define if_above(a, b, p) ((a) > (b) ? (p) : 0.0)
+    static inline double last_bits_as_exponent(double p) {
+        union { double number; unsigned long long bits; } both = {p};
+        both.bits <<= 52;
+        return both.number;
+    }
     #define bits_if_below(a, b) ((PackOfBits)((a) < (b)))
     #define all_bits(p) (p)
     #endif
@@ -50,6 +57,9 @@ cdef extern from *:
 
     # `p` where a > b, and elsewhere 0.
     Pack if_above(Pack a, Pack b, Pack p) nogil
+
+    # 2 to the power of n - 1023, where n is written in the last 11 bits of `p`.
+    Pack last_bits_as_exponent(Pack p) nogil
 
     # Where a < b, a bit that tells the position in the pack; `all_bits` joins them into one number.
     PackOfBits bits_if_below(Pack a, Pack b) nogil

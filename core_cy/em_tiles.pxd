@@ -1,0 +1,64 @@
+"""What the parts of a pass of EM share. Arrays over a tile of rows are (..., TILE).
+
+A class has three kinds of term: independent reals, covariant reals, and tables of levels. Each has
+a `weigh` function, which gives its log likelihood for a tile, and a `tally` function, which adds
+the tile to its weighted sums.
+"""
+
+from libc.stdint cimport int32_t
+
+from core_cy.packs cimport PACK, Pack
+from core_cy.vectors cimport TILE
+
+
+cdef enum:
+    N_PACKS = TILE // PACK
+    N_HELD = 8  # packs that stay in registers while others stream past
+    HELD_ROWS = N_HELD * PACK
+
+
+cdef struct Classes:
+    Py_ssize_t n, n_reals, n_tables
+    Py_ssize_t width  # n, rounded up to whole vectors
+    bint are_covariant
+    const double* log_weights
+    const double* means
+    const double* whiteners
+    const double* log_chances
+    double* log_heights  # (n, n_reals): what each real adds to the log density at the mean
+    # (n, n_reals): an independent real x lowers the log density by (x * slope - shift)**2
+    double* slopes
+    double* shifts
+    double* precisions  # (n, n_reals, n_reals), if cells are missing from covariant reals
+
+
+cdef struct Sums:
+    double log_likelihood, entropy
+    double* weights
+    double* known
+    Pack* deviations  # the numbers in a pack are added up after the last tile
+    Pack* squares
+    double* spreads  # shaped as `squares`: what missing cells add to them
+    double* counts
+
+
+cdef struct Tile:
+    Py_ssize_t n_rows
+    Py_ssize_t next_row  # where the next tile starts in `columns`
+    const double** columns
+    double* reals  # standardised; 0 where missing
+    double* is_known  # 1 or 0; set only for a real that has gaps
+    int32_t* has_gaps  # for each real
+    bint has_any_gaps
+    int32_t* n_missing  # for each row
+    int32_t* missing  # (TILE, n_reals): which reals each row lacks
+    int32_t* cells  # (n_tables, TILE)
+    double* shares  # (width, TILE): first log likelihoods, then memberships
+    double* known_shares  # (n, TILE): memberships, or 0 where one real is missing
+    double* weights  # (n,): the sum of each class's memberships
+    double* deviations  # (n_reals, HELD_ROWS): of some rows, from the mean of one class
+    double* inverse  # (n_reals, n_reals), and one more row
+
+
+cdef inline double half_log_two_pi() noexcept nogil:
+    return 0.9189385332046727

@@ -35,6 +35,7 @@ class Pass:
         self,
         start: int,
         stop: int,
+        blocks: _Codes,
         weights: _Floats,
         known: _Floats,
         deviations: _Floats,
@@ -44,5 +45,5 @@ class Pass:
     def assign(self, start: int, memberships: _Floats, log_likelihoods: _Floats) -> None: ...
 
 def sums_to_moments(
-    means: _Floats, known: _Floats, deviations: _Floats, squares: _Floats
+    blocks: _Codes, means: _Floats, known: _Floats, deviations: _Floats, squares: _Floats
 ) -> None: ...

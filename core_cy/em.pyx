@@ -124,6 +124,7 @@ cdef class Pass:
         self.tile.known_shares = <double*>scratch.take(n * TILE * columns.has_gaps)
         self.tile.weights = <double*>scratch.take(n)
         self.tile.deviations = <double*>scratch.take(n_reals * HELD_ROWS * are_covariant)
+        self.classes.first_entries = <int32_t*>scratch.take(n * n_reals)
         if are_covariant and columns.has_gaps:
             self.classes.precisions = <double*>scratch.take(n * n_reals * n_reals)
             self.tile.n_missing = <int32_t*>scratch.take(TILE)
@@ -135,6 +136,7 @@ cdef class Pass:
         self,
         Py_ssize_t start,
         Py_ssize_t stop,
+        const int32_t[:, ::1] blocks,
         double[::1] weights,
         double[:, ::1] known,
         double[:, ::1] deviations,
@@ -146,6 +148,8 @@ cdef class Pass:
         Returns their log likelihood, and the entropy of all that is unknown about them: their
         classes, and the missing cells of covariant reals.
 
+        blocks : (n_classes, n_reals). Covariant reals get a product only within a block, and each
+            has here the first real of its own. So zeros ask for every product.
         weights : (n_classes,)
         known : (n_classes, n_reals), the weight behind each real
         deviations, squares : about `means`, and shaped as `means` and `whiteners`
@@ -161,6 +165,7 @@ cdef class Pass:
         sums.squares = <Pack*>scratch.take(n_squares * PACK)
         with cython.boundscheck(False):
             sums.weights, sums.known, sums.counts = &weights[0], &known[0, 0], &counts[0, 0]
+            sums.blocks = &blocks[0, 0]
             firsts, sums.spreads = &deviations[0, 0], &squares[0, 0, 0]
         with nogil:
             while start < stop:
@@ -203,12 +208,16 @@ cdef class Pass:
 
 
 def sums_to_moments(
+    const int32_t[:, ::1] blocks,
     const double[:, ::1] means,
     const double[:, ::1] known,
     double[:, ::1] deviations,
     double[:, :, ::1] squares,
 ):
-    """In place, turn what `tally` added up about `means` into new means and covariances."""
+    """In place, turn what `tally` added up about `means` into new means and covariances.
+
+    Between `blocks`, a covariance is 0.
+    """
     cdef Py_ssize_t c, j, k, n_reals = means.shape[1], width = squares.shape[2]
     for c in range(means.shape[0]):
         for j in range(n_reals):
@@ -217,24 +226,31 @@ def sums_to_moments(
             for k in range(width):
                 squares[c, j, k] /= known[c, j] + 1e-300
                 squares[c, j, k] -= deviations[c, j] * deviations[c, k if width > 1 else j]
+                if width > 1 and blocks[c, j] != blocks[c, k]:
+                    squares[c, j, k] = 0
         for j in range(n_reals):
             deviations[c, j] += means[c, j]
 
 
 cdef void _prepare(Classes* classes, double* bases) noexcept nogil:
     """`bases` gets the log density of each class at its mean, times its weight."""
-    cdef Py_ssize_t c, j, k, m, n_reals = classes.n_reals
+    cdef Py_ssize_t c, j, k, m, place, n_reals = classes.n_reals
     cdef Py_ssize_t size = n_reals * n_reals if classes.are_covariant else n_reals
     cdef const double* whitener
-    cdef double height, slope
+    cdef double diagonal
     for c in range(classes.n):
         whitener, bases[c] = classes.whiteners + c * size, classes.log_weights[c]
         for j in range(n_reals):
-            height = log(whitener[j * n_reals + j if classes.are_covariant else j])
-            classes.log_heights[c * n_reals + j] = height - half_log_two_pi()
-            classes.slopes[c * n_reals + j] = slope = M_SQRT1_2 * whitener[j]
-            classes.shifts[c * n_reals + j] = classes.means[c * n_reals + j] * slope
-            bases[c] += height - half_log_two_pi()
+            place = c * n_reals + j
+            diagonal = whitener[j * n_reals + j if classes.are_covariant else j]
+            classes.log_heights[place] = log(diagonal) - half_log_two_pi()
+            classes.slopes[place] = M_SQRT1_2 * diagonal
+            classes.shifts[place] = classes.means[place] * classes.slopes[place]
+            bases[c] += classes.log_heights[place]
+            k = 0
+            while classes.are_covariant and k < j and whitener[j * n_reals + k] == 0:
+                k += 1
+            classes.first_entries[place] = k
         for m in range(n_reals if classes.precisions else 0):
             for j in range(m + 1):
                 for k in range(m + 1):

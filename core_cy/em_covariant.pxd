@@ -3,9 +3,24 @@
 from libc.math cimport log
 from libc.stdint cimport int32_t
 
+from core_cy.em_independent cimport add_moments, weigh_independent
 from core_cy.em_tiles cimport HELD_ROWS, N_HELD, Classes, Sums, Tile, half_log_two_pi
 from core_cy.packs cimport Pack, everywhere
 from core_cy.vectors cimport TILE, fill
+
+
+cdef inline bint are_all_alone(
+    const Classes* classes, const Tile* tile, const int32_t* firsts, Py_ssize_t c
+) noexcept nogil:
+    """Whether each real is the first of its block, and no cell has to be completed.
+
+    The class can then be treated as an independent one, which takes half the time.
+    """
+    cdef Py_ssize_t j
+    for j in range(classes.n_reals):
+        if firsts[c * classes.n_reals + j] != j:
+            return False
+    return not tile.has_any_gaps
 
 
 cdef inline void deviate(
@@ -76,8 +91,11 @@ cdef inline double invert(double* matrix, Py_ssize_t n) noexcept nogil:
 cdef inline void weigh_covariant(
     const Classes* classes, Tile* tile, Py_ssize_t c, double base
 ) noexcept nogil:
-    cdef Py_ssize_t i, strip, start, n_reals = classes.n_reals
+    cdef Py_ssize_t i, strip, start, n_reals = classes.n_reals, first = c * n_reals
     cdef double* shares = tile.shares + c * TILE
+    if are_all_alone(classes, tile, classes.first_entries, c):
+        weigh_independent(classes, tile, c, base)
+        return
     fill(shares, base)
     for strip in range(TILE // HELD_ROWS):
         start = strip * HELD_ROWS
@@ -87,12 +105,16 @@ cdef inline void weigh_covariant(
                 # The density of the known cells is that of the completed row, over the height of
                 # the missing cells' own bell.
                 shares[i] += complete(classes, tile, c, i) - 0.5 * tile.n_missing[i]
-        subtract_distances(classes.whiteners + c * n_reals * n_reals, n_reals,
-                           <Pack*>tile.deviations, <Pack*>&shares[start])
+        subtract_distances(classes.whiteners + first * n_reals, classes.first_entries + first,
+                           n_reals, <Pack*>tile.deviations, <Pack*>&shares[start])
 
 
 cdef inline void subtract_distances(
-    const double* whitener, Py_ssize_t n_reals, const Pack* deviations, Pack* shares
+    const double* whitener,
+    const int32_t* first_entries,
+    Py_ssize_t n_reals,
+    const Pack* deviations,
+    Pack* shares,
 ) noexcept nogil:
     """Half the squared length of the whitened deviations, for N_HELD packs of rows."""
     cdef Py_ssize_t j, k, i
@@ -103,7 +125,7 @@ cdef inline void subtract_distances(
     for j in range(n_reals):
         for i in range(N_HELD):
             z[i] = whitener[j * n_reals + j] * deviations[j * N_HELD + i]
-        for k in range(j):
+        for k in range(first_entries[j], j):
             if whitener[j * n_reals + k] != 0:  # as it is between blocks
                 for i in range(N_HELD):
                     z[i] += whitener[j * n_reals + k] * deviations[k * N_HELD + i]
@@ -116,20 +138,25 @@ cdef inline void subtract_distances(
 cdef inline void tally_covariant(
     const Classes* classes, Tile* tile, Py_ssize_t c, double weight, Sums* sums
 ) noexcept nogil:
-    """Fills the lower triangle of `sums.squares`."""
-    cdef Py_ssize_t j, i, strip, start, n_reals = classes.n_reals
+    """Fills the lower triangle of `sums.squares`, within blocks."""
+    cdef Py_ssize_t j, i, strip, start, n_reals = classes.n_reals, first = c * n_reals
     cdef const double* shares = tile.shares + c * TILE
     for j in range(n_reals):
-        sums.known[c * n_reals + j] += weight
+        sums.known[first + j] += weight
+    if are_all_alone(classes, tile, sums.blocks, c):
+        for j in range(n_reals):
+            add_moments(<Pack*>(tile.reals + j * TILE), <Pack*>shares, classes.means[first + j],
+                        sums.deviations + first + j, sums.squares + (first + j) * n_reals + j)
+        return
     for strip in range(TILE // HELD_ROWS):
         start = strip * HELD_ROWS
         deviate(classes, tile, c, start)
         for i in range(start, min(start + HELD_ROWS, tile.n_rows) if classes.precisions else 0):
             if tile.n_missing[i] and shares[i] > 0:
                 sums.entropy += shares[i] * complete(classes, tile, c, i)
-                add_spread(tile, i, n_reals, shares[i], sums.spreads + c * n_reals * n_reals)
-        add_products(<Pack*>tile.deviations, <Pack*>&shares[start], n_reals,
-                     sums.deviations + c * n_reals, sums.squares + c * n_reals * n_reals)
+                add_spread(tile, i, n_reals, shares[i], sums.spreads + first * n_reals)
+        add_products(<Pack*>tile.deviations, <Pack*>&shares[start], sums.blocks + first, n_reals,
+                     sums.deviations + first, sums.squares + first * n_reals)
 
 
 cdef inline void add_spread(
@@ -144,20 +171,27 @@ cdef inline void add_spread(
 
 
 cdef inline void add_products(
-    const Pack* deviations, const Pack* shares, Py_ssize_t n_reals, Pack* firsts, Pack* seconds
+    const Pack* deviations,
+    const Pack* shares,
+    const int32_t* blocks,
+    Py_ssize_t n_reals,
+    Pack* firsts,
+    Pack* seconds,
 ) noexcept nogil:
     """For N_HELD packs of rows."""
     cdef Py_ssize_t j, k, i
-    cdef Pack running
+    cdef Pack first, running
     cdef Pack weighted[N_HELD]
     for j in range(n_reals):
-        running = firsts[j]
+        first, running = firsts[j], seconds[j * n_reals + j]
         for i in range(N_HELD):
             weighted[i] = shares[i] * deviations[j * N_HELD + i]
-            running += weighted[i]
-        firsts[j] = running
-        for k in range(j + 1):
-            running = seconds[j * n_reals + k]
-            for i in range(N_HELD):
-                running += weighted[i] * deviations[k * N_HELD + i]
-            seconds[j * n_reals + k] = running
+            first += weighted[i]
+            running += weighted[i] * deviations[j * N_HELD + i]
+        firsts[j], seconds[j * n_reals + j] = first, running
+        for k in range(blocks[j], j):
+            if blocks[k] == blocks[j]:
+                running = seconds[j * n_reals + k]
+                for i in range(N_HELD):
+                    running += weighted[i] * deviations[k * N_HELD + i]
+                seconds[j * n_reals + k] = running

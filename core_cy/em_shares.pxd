@@ -3,7 +3,14 @@
 from libc.math cimport M_LN2, M_LOG2E, log
 
 from core_cy.em_tiles cimport N_PACKS, Sums
-from core_cy.packs cimport Pack, added_up, everywhere, if_above, last_bits_as_exponent, multiplied_up
+from core_cy.packs cimport (
+    Pack,
+    added_up,
+    everywhere,
+    if_above,
+    last_bits_as_exponent,
+    multiplied_up,
+)
 from core_cy.vectors cimport STRIP, TILE
 
 

@@ -29,6 +29,7 @@ cdef struct Classes:
     # (n, n_reals): an independent real x lowers the log density by (x * slope - shift)**2
     double* slopes
     double* shifts
+    int32_t* first_entries  # (n, n_reals): where each row of a whitener stops being zero
     double* precisions  # (n, n_reals, n_reals), if cells are missing from covariant reals
 
 
@@ -40,6 +41,7 @@ cdef struct Sums:
     Pack* squares
     double* spreads  # shaped as `squares`: what missing cells add to them
     double* counts
+    const int32_t* blocks  # (n, n_reals): the first real of each real's block
 
 
 cdef struct Tile:

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -20,9 +22,10 @@ N_LEVELS = (2, 5, 3)
     is_covariant=st.booleans(),
     share_missing=st.sampled_from([0, 0.004, 0.4]),
     blocks=st.sampled_from(BLOCKS),
+    most_real_blocks=st.sampled_from([1, 2, 50]),
 )
 def test_a_pass_agrees_with_plain_numpy(
-    seed, n_rows, n_classes, n_reals, is_covariant, share_missing, blocks
+    seed, n_rows, n_classes, n_reals, is_covariant, share_missing, blocks, most_real_blocks
 ):
     rng = np.random.default_rng(seed)
     rows = rng.normal(size=(n_rows, n_reals))
@@ -36,8 +39,11 @@ def test_a_pass_agrees_with_plain_numpy(
     means = rng.normal(size=(n_classes, n_reals))
     deviations = rng.uniform(0.5, 2, (n_classes, n_reals, 1))
     factors = deviations * np.eye(n_reals)
-    factors += is_covariant * np.tril(rng.normal(size=factors.shape), -1) / 2
-    whiteners = np.tril(np.linalg.inv(factors)) if is_covariant else 1 / deviations
+    homes = rng.integers(most_real_blocks, size=(n_classes, n_reals))
+    are_paired = homes[:, :, None] == homes[:, None]
+    firsts = (~are_paired).cumprod(axis=2).sum(axis=2, dtype=np.int32)
+    factors += is_covariant * are_paired * np.tril(rng.normal(size=factors.shape), -1) / 2
+    whiteners = np.tril(np.linalg.inv(factors)) * are_paired if is_covariant else 1 / deviations
     tables = Tables(blocks, N_LEVELS)
     log_chances = tables.zeros(n_classes)
     log_chances[:, :n_classes] = -rng.exponential(size=(tables.n_cells, n_classes))
@@ -57,7 +63,8 @@ def test_a_pass_agrees_with_plain_numpy(
     arguments = means, whiteners, is_covariant, tables.steps, tables.first_cells, log_chances
     kernel = Pass(columns, log_weights, *arguments)
     ours = [np.zeros(like.shape) for like in (log_weights, means, means, whiteners, log_chances)]
-    halves = [kernel.tally(*span, *ours) for span in [(0, n_rows // 3), (n_rows // 3, n_rows)]]
+    halves = [kernel.tally(*span, firsts, *ours) for span in pairwise([0, n_rows // 3, n_rows])]
+    squares = squares * are_paired
     squares = np.tril(squares) if is_covariant else squares.diagonal(axis1=1, axis2=2)[..., None]
     for found, expected in [
         (np.sum(halves, axis=0), [likelihoods.sum(), entropy]),

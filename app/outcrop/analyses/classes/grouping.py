@@ -98,6 +98,7 @@ def _gaps(
     drawn = drawn_from(cases, int(n_wanted), rng)
     fitting, mixture = drawn.take(np.arange(drawn.n_rows // 2)), fit.mixture
     for _ in range(_REFITTING_CYCLES):
-        mixture = steps.maximise(fitting, fit.structure, steps.expect(fitting, mixture, progress))
+        summary = steps.expect(fitting, mixture, progress, fit.structure.block_numbers)
+        mixture = steps.maximise(fitting, fit.structure, summary)
     labels = group_of[survey(drawn, mixture, progress).labels]
     return find_gaps(features_of(drawn, rng), labels, fitting.n_rows, progress)

@@ -14,7 +14,7 @@ from outcrop.analyses.classes.fitting.structure import Model, Structure
 from outcrop.analyses.classes.fitting.survey import survey
 from outcrop.analyses.classes.fitting.tables import discrete_terms
 from outcrop.progress import Progress
-from outcrop.table.arrays import Integers, Mask
+from outcrop.table.arrays import Codes, Integers, Mask
 
 _CALM_CHANGE = 1e-5  # in the log likelihood of a row
 _CALM_CYCLES = 3
@@ -27,7 +27,7 @@ class Fit:
     structure: Structure
     mixture: Mixture
     summary: Summary
-    """Of the E step under `mixture`."""
+    """Of the E step under `mixture`. Reals in different blocks have a covariance of 0."""
     score: float
 
     @property
@@ -62,10 +62,10 @@ class Fitter:
     def is_spent(self) -> bool:
         return self.work >= self.budget or self.progress.settling
 
-    def expect(self, mixture: Mixture) -> Summary:
+    def expect(self, mixture: Mixture, blocks: Codes | None = None) -> Summary:
         n_tables = len(mixture.tables.blocks)
         self.work += cycle_work(self.cases, mixture.n_classes, mixture.is_covariant, n_tables)
-        return steps.expect(self.cases, mixture, self.progress)
+        return steps.expect(self.cases, mixture, self.progress, blocks)
 
     def summarise(self, mixture: Mixture, labels: Integers) -> Summary:
         """With each row wholly in its class. The mixture only fills in missing cells."""
@@ -81,7 +81,7 @@ class Fitter:
         n_cycles = n_calm = 0
         before = -math.inf
         while True:
-            summary = self.expect(mixture)
+            summary = self.expect(mixture, structure.block_numbers)
             n_cycles += 1
             is_calm = abs(summary.log_likelihood - before) < _CALM_CHANGE * self.cases.n_rows
             n_calm, before = n_calm + 1 if is_calm else 0, summary.log_likelihood
@@ -105,7 +105,8 @@ class Fitter:
     def recast(self, mixture: Mixture, structure: Structure, most_cycles: int) -> Fit:
         """Fit a structure, starting from the memberships that a mixture of another gives."""
         tables = discrete_terms(structure).tables
-        summary = self.expect(mixture.tallying(tables, structure.is_covariant))
+        mixture = mixture.tallying(tables, structure.is_covariant)
+        summary = self.expect(mixture, structure.block_numbers)
         return self.converge_from(structure, summary, most_cycles)
 
 

@@ -10,27 +10,33 @@ from outcrop.analyses.classes.fitting.mixture import Mixture, Summary, whole
 from outcrop.analyses.classes.fitting.structure import Structure
 from outcrop.analyses.classes.fitting.tables import discrete_terms
 from outcrop.progress import Progress
-from outcrop.table.arrays import Floats, Integers
+from outcrop.table.arrays import Codes, Floats, Integers
 from outcrop.threads import over_rows
 
 LEAST_WEIGHT = 0.5
 """A lighter class is deleted, and a real with less behind it takes the overall spread."""
 
 
-def expect(cases: Cases, mixture: Mixture, progress: Progress) -> Summary:
-    """Share every row among the classes, and summarise the share of each."""
+def expect(
+    cases: Cases, mixture: Mixture, progress: Progress, blocks: Codes | None = None
+) -> Summary:
+    """Share every row among the classes, and summarise the share of each.
+
+    Given a structure's `block_numbers`, only the covariances within its blocks are gathered.
+    """
+    blocks = np.zeros(mixture.means.shape, dtype=np.int32) if blocks is None else blocks
     shapes = [mixture.log_weights, mixture.means, mixture.means, mixture.whiteners]
 
     def tally(start: int, stop: int) -> list[Floats]:
         sums = [np.zeros(like.shape) for like in (*shapes, mixture.log_chances)]
-        return [*sums, np.array(mixture.over(cases).tally(start, stop, *sums))]
+        return [*sums, np.array(mixture.over(cases).tally(start, stop, blocks, *sums))]
 
     totals, *others = over_rows(tally, cases.n_rows, progress)
     for sums in others:
         for total, part in zip(totals, sums, strict=True):
             total += part
     weights, known, means, covariances, counts, scalars = totals
-    sums_to_moments(mixture.means, known, means, covariances)
+    sums_to_moments(blocks, mixture.means, known, means, covariances)
     log_likelihood, entropy = scalars.tolist()
     return Summary(
         weights=weights,

@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from typing import Literal
 
 import numpy as np
@@ -113,6 +114,15 @@ class Structure:
     @cached_property
     def packed_real_terms(self) -> Codes:
         return packed(self.real_terms)
+
+    @cached_property
+    def block_numbers(self) -> Codes:
+        """(n_classes, n_reals): for each real, the first real of its block."""
+        numbers = [[0] * self.n_levels.count(0) for _ in range(self.n_classes)]
+        for classes, block in self.real_terms:
+            for c, real in product(classes, block):
+                numbers[c][real] = block[0]
+        return np.array(numbers, dtype=np.int32)
 
 
 def packed(terms: Iterable[Term]) -> Codes:

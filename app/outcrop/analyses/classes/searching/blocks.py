@@ -33,9 +33,12 @@ class Evidence:
 
     def __init__(self, fitter: Fitter, fit: Fit) -> None:
         self._fitter, self._mixture, cases = fitter, fit.mixture, fitter.cases
-        summary = fit.summary
+        summary, tallying = fit.summary, fit.mixture.tallying(fit.mixture.tables, covariances=True)
         if not fit.mixture.is_covariant:
-            summary = fitter.expect(fit.mixture.tallying(fit.mixture.tables, covariances=True))
+            summary = fitter.expect(tallying)
+        elif fit.structure.block_numbers.any():
+            # Its cycles left out the covariances between blocks, but were charged for them.
+            summary = steps.expect(cases, tallying, fitter.progress)
         self.weights: list[float] = summary.weights.tolist()
         self.n_levels = cases.n_levels
         self._real_blocks = steps.real_blocks(cases, summary)

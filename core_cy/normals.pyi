@@ -1,6 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from core_cy.agglomeration import Judge
+
 _Floats = NDArray[np.float64]
 
 LEAST_COVARIANT_WEIGHT: float
@@ -17,7 +19,9 @@ def independent_marginal(
     highs: _Floats,
 ) -> float: ...
 
-class Blocks:
+class Blocks(Judge):
+    n_scored: int
+    n_entries_scored: int
     def __init__(
         self,
         weights: _Floats,

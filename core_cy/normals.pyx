@@ -9,6 +9,9 @@ from libc.math cimport INFINITY, M_PI, erf, exp, lgamma, log, sqrt
 from libc.stdint cimport int32_t
 from scipy.linalg.cython_lapack cimport dpotrf, dsyev, dtrtri
 
+from core_cy.agglomeration cimport Judge
+
+
 cdef enum:
     N_NODES = 48
     N_STRENGTHS = 7
@@ -19,6 +22,7 @@ cdef double[N_NODES] NODE_WEIGHTS = _QUADRATURE[1]
 
 # The prior on a covariance is its own diagonal times a strength, and we average over these.
 cdef double[N_STRENGTHS] STRENGTHS = [4.0**power for power in range(-4, 3)]
+cdef double[N_STRENGTHS] LOG_STRENGTHS = np.log(STRENGTHS)
 
 # A lighter class says nothing about covariance.
 cdef double _LEAST_COVARIANT_WEIGHT = 3
@@ -82,12 +86,11 @@ def independent_marginal(
     return answer
 
 
-cdef class Blocks:
+cdef class Blocks(Judge):
     """Scores and fits blocks of covariant reals, from the moments of the classes.
 
     A block may be shared by several classes, which then pool their moments. Blocks come packed in
-    one array, each as its number of classes, those classes, its number of reals, and those reals
-    in ascending order. An instance serves one thread.
+    one array, each as a `Judge` takes it. An instance serves one thread.
 
     weights : (n_classes,)
     means : (n_classes, n_reals)
@@ -101,6 +104,7 @@ cdef class Blocks:
     cdef const double[:, ::1] means
     cdef const double[:, :, ::1] covariances
     cdef double[::1] scratch
+    cdef public Py_ssize_t n_scored, n_entries_scored  # of blocks, and in their covariances
 
     # The block in hand. Its matrices are (size, size), and only their lower triangles are kept:
     # LAPACK, reading by columns, calls those the upper.
@@ -168,6 +172,10 @@ cdef class Blocks:
                                 self.matrix[j * self.size + k]
                             )
 
+    cdef double score(self, const int32_t* block) except? 1 nogil:
+        self.pool(block)
+        return self.marginal()
+
     cdef const int32_t* pool(self, const int32_t* block) noexcept nogil:
         """Take a block in hand. Returns the next."""
         self.n_classes, self.classes = block[0], block + 1
@@ -201,6 +209,8 @@ cdef class Blocks:
         cdef Py_ssize_t j, n = self.size
         cdef double answer = 0, weight = self.weight
         cdef double[N_STRENGTHS] logs
+        self.n_scored += 1
+        self.n_entries_scored += n * n
         if weight < _LEAST_COVARIANT_WEIGHT:
             for j in range(n):
                 answer += single_marginal(
@@ -277,22 +287,30 @@ cdef class Blocks:
     cdef double weigh_strengths(self, double* logs) noexcept nogil:
         """The part of the log marginal that depends on the prior's strength, for each strength.
         The eigenvalues of the correlations serve them all. Returns the best strength."""
-        cdef Py_ssize_t j, k, s, best = 0
-        cdef int n = self.size, n_work = 3 * n, failure
+        cdef Py_ssize_t j, s, best = 0, n = self.size
         cdef double log_determinant
-        for j in range(n):
-            self.work[j] = 1 / sqrt(self.covariance[j * n + j])
-            for k in range(j + 1):
-                self.matrix[j * n + k] = self.covariance[j * n + k] * self.work[j] * self.work[k]
-        dsyev("N", "U", &n, self.matrix, &n, self.eigenvalues, self.work, &n_work, &failure)
+        self.find_eigenvalues()
         for s in range(N_STRENGTHS):
             log_determinant = 0
             for j in range(n):
                 log_determinant += log(self.weight * max(self.eigenvalues[j], 0) + STRENGTHS[s])
-            logs[s] = (n * n * log(STRENGTHS[s]) - (self.weight + n - 1) * log_determinant) / 2
+            logs[s] = (n * n * LOG_STRENGTHS[s] - (self.weight + n - 1) * log_determinant) / 2
             if logs[s] > logs[best]:
                 best = s
         return STRENGTHS[best]
+
+    cdef void find_eigenvalues(self) noexcept nogil:
+        """Of the correlations. Most blocks tried are pairs, which need no call to LAPACK."""
+        cdef Py_ssize_t j, k
+        cdef int n = self.size, n_work = 3 * n, failure
+        for j in range(n):
+            self.work[j] = 1 / sqrt(self.covariance[j * n + j])
+            for k in range(j + 1):
+                self.matrix[j * n + k] = self.covariance[j * n + k] * self.work[j] * self.work[k]
+        if n == 2:
+            self.eigenvalues[0], self.eigenvalues[1] = 1 - self.matrix[n], 1 + self.matrix[n]
+        else:
+            dsyev("N", "U", &n, self.matrix, &n, self.eigenvalues, self.work, &n_work, &failure)
 
     cdef bint factor(self, double strength) noexcept nogil:
         """Leave the inverse Cholesky factor of the estimate in `matrix`, if it has one."""
@@ -311,6 +329,11 @@ cdef class Blocks:
         cdef Py_ssize_t j, k, n = self.size
         cdef double[N_STRENGTHS] logs
         cdef double weight = self.weight
+        if weight >= _LEAST_COVARIANT_WEIGHT and n == 1:  # for which the best strength is always 1
+            self.matrix[0] = sqrt(
+                weight / (weight + 1) / max(self.covariance[0], self.floors[0] ** 2)
+            )
+            return
         if weight >= _LEAST_COVARIANT_WEIGHT:
             self.raise_to_floors()
             if self.factor(self.weigh_strengths(logs)):

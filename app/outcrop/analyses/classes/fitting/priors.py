@@ -29,6 +29,7 @@ def n_partitions(n_items: int) -> list[int]:
     return ways
 
 
+@cache
 def partition_prior(n_attributes: int, n_blocks: int) -> float:
     """Every number of blocks is as likely, and so is every partition into that many."""
     return -math.log(n_attributes * n_partitions(n_attributes)[n_blocks]) if n_attributes else 0

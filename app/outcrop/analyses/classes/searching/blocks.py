@@ -1,14 +1,16 @@
 """Which attributes covary. With the memberships frozen, any block can be scored in any class."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
-from heapq import heappop, heappush
-from itertools import combinations, count
 
 import numpy as np
 from scipy.special import gammaln
 
+from core_cy.agglomeration import PythonJudge
+from core_cy.normals import Blocks
 from outcrop.analyses.classes.fitting import priors, steps
 from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
 from outcrop.analyses.classes.fitting.structure import (
@@ -51,9 +53,8 @@ class Evidence:
         known = self._scores[classes]
         new = [block for block in blocks if block not in known]
         if reals := [block for block in new if not self.n_levels[block[0]]]:
-            self._fitter.progress.check()
-            known.update(zip(reals, self._real_blocks.marginals_in(classes, reals), strict=True))
-            self._fitter.work += 1e-9 * sum([5_000 + 100 * len(block) ** 2 for block in reals])
+            with self._scoring_reals() as judge:
+                known.update(zip(reals, judge.marginals_in(classes, reals), strict=True))
         for block in new if len(reals) < len(new) else ():
             if block not in known:
                 known[block] = self._table_marginal(classes, block)
@@ -69,29 +70,26 @@ class Evidence:
         return blocks
 
     def _agglomerate(self, classes: tuple[int, ...], attributes: Block) -> list[Block]:
-        """Join the best pair again and again, and keep the best level on the way down."""
-        blocks = singles(attributes)
-        if len(blocks) > MOST_SEARCHED:
-            return blocks
-        own = dict(zip(blocks, self.scores(classes, blocks), strict=True))
-        queue: list[tuple[float, int, Block, Block]] = []  # by loss, and then by age
-        fresh, levels, ages = list(combinations(blocks, 2)), [], count()
-        while True:
-            prior = priors.partition_prior(len(attributes), len(own))
-            levels.append((sum(own.values()) + prior, sorted(own)))
-            if self.n_levels[attributes[0]]:
-                fresh = [(a, b) for a, b in fresh if n_cells(a + b, self.n_levels) <= MOST_CELLS]
-            unions = self.scores(classes, [tuple(sorted(a + b)) for a, b in fresh])
-            for (a, b), union in zip(fresh, unions, strict=True):
-                heappush(queue, (-(union - own[a] - own[b]), next(ages), a, b))
-            while queue and not (queue[0][2] in own and queue[0][3] in own):
-                heappop(queue)  # one of the pair has joined another
-            if not queue:
-                return max(levels)[1]
-            loss, _, a, b = heappop(queue)
-            joined, score = tuple(sorted(a + b)), own.pop(a) + own.pop(b) - loss
-            fresh = [(other, joined) for other in own]
-            own[joined] = score
+        if len(attributes) > MOST_SEARCHED:
+            return singles(attributes)
+        by_count = [priors.partition_prior(len(attributes), n + 1) for n in range(len(attributes))]
+        if self.n_levels[attributes[0]]:
+            return PythonJudge(self._score_if_tabulated).best_blocks(classes, attributes, by_count)
+        with self._scoring_reals() as judge:
+            return judge.best_blocks(classes, attributes, by_count)
+
+    @contextmanager
+    def _scoring_reals(self) -> Iterator[Blocks]:
+        self._fitter.progress.check()
+        judge = self._real_blocks
+        judge.n_scored = judge.n_entries_scored = 0
+        yield judge
+        self._fitter.work += 1e-9 * (5_000 * judge.n_scored + 100 * judge.n_entries_scored)
+
+    def _score_if_tabulated(self, classes: tuple[int, ...], block: Block) -> float:
+        if len(block) > 1 and n_cells(block, self.n_levels) > MOST_CELLS:
+            return -math.inf
+        return self.scores(classes, [block])[0]
 
     def _table_marginal(self, classes: tuple[int, ...], block: Block) -> float:
         counts = np.sum([self._counts_in(c, block) for c in classes], axis=0)

@@ -1,0 +1,11 @@
+from collections.abc import Callable
+
+_Numbers = tuple[int, ...]
+
+class Judge:
+    def best_blocks(
+        self, classes: _Numbers, attributes: _Numbers, priors: list[float]
+    ) -> list[_Numbers]: ...
+
+class PythonJudge(Judge):
+    def __init__(self, score: Callable[[_Numbers, _Numbers], float]) -> None: ...

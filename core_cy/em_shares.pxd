@@ -67,17 +67,20 @@ cdef inline void add_likelihoods(
 ) noexcept nogil:
     """Leaves the inverse of each total.
 
-    One logarithm serves the tile: a total is at most the number of classes, so with under 256 of
-    them the product cannot overflow.
+    One logarithm serves half of the tile: a total is at most the number of classes, so it would
+    take thousands of them to make the product overflow.
     """
-    cdef Py_ssize_t i
-    cdef Pack product = everywhere(1), heights = everywhere(0), mean_lags = everywhere(0)
-    for i in range(N_PACKS):
-        product *= totals[i]
-        heights += highest[i]
-        totals[i] = everywhere(1) / totals[i]
-        mean_lags += lags[i] * totals[i]
-    cdef double log_product = log(multiplied_up(product))
+    cdef Py_ssize_t half, i
+    cdef Pack product, heights = everywhere(0), mean_lags = everywhere(0)
+    cdef double log_product = 0
+    for half in range(2):
+        product = everywhere(1)
+        for i in range(half * N_PACKS // 2, (half + 1) * N_PACKS // 2):
+            product *= totals[i]
+            heights += highest[i]
+            totals[i] = everywhere(1) / totals[i]
+            mean_lags += lags[i] * totals[i]
+        log_product += log(multiplied_up(product))
     sums.log_likelihood += added_up(heights) + log_product
     sums.entropy += added_up(mean_lags) + log_product
 

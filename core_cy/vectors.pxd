@@ -54,7 +54,9 @@ cdef extern from *:
 
 
 cdef enum:
-    TILE = 128  # rows worked on together; a few dozen columns of them fit the first cache
+    # Rows worked on together. Two dozen columns of them fit the first cache, and as it is not a
+    # power of two, those do not compete for the same places there.
+    TILE = 160
     STRIP = 32  # rows that fit in registers
     LANES = 8  # doubles in the widest vector
 

@@ -1,10 +1,13 @@
 import json
+import multiprocessing
 import threading
+import time
 
 import numpy as np
 import pytest
 
 import outcrop
+from outcrop import threads
 from outcrop.catalogue import ANALYSES
 from outcrop.errors import Cancelled
 from outcrop.progress import Progress
@@ -70,3 +73,32 @@ def test_cancelling_does_not_wait_for_a_call_under_way(start):
         start(stuck, progress)
     assert not ended.is_set()
     released.set()
+
+
+def test_no_work_is_lost_to_a_thread_that_is_just_leaving(monkeypatch):
+    monkeypatch.setattr(threads, "_SECONDS_OF_LINGERING", 1e-4)
+    for number in range(2_000):
+        time.sleep(number * 1e-7)
+        assert map_in_threads(abs, [-number, 1], Progress()) == [number, 1]
+
+
+def test_a_thread_is_used_again_and_then_ends(monkeypatch):
+    monkeypatch.setattr(threads, "_SECONDS_OF_LINGERING", 0.5)
+    used = {aside(threading.current_thread, Progress()) for _ in range(200)}
+    assert len(used) < 20
+    for thread in used:
+        thread.join(30)
+        assert not thread.is_alive()
+
+
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_forked_process_does_not_wait_for_the_threads_of_its_parent(monkeypatch):
+    monkeypatch.setattr(threads, "_SECONDS_OF_LINGERING", 0.5)
+    aside(list, Progress())
+    time.sleep(0.05)
+    fork = multiprocessing.get_context("fork")
+    child = fork.Process(target=aside, args=(list, Progress()), daemon=True)
+    child.start()
+    child.join(30)
+    assert child.exitcode == 0

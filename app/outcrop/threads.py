@@ -4,7 +4,9 @@ import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import pairwise
+from queue import Empty, SimpleQueue
 from threading import Event, Lock, Thread, current_thread
 from typing import Any, Generic, TypeVar
 
@@ -12,10 +14,17 @@ from outcrop.progress import Progress
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
+_Work = Callable[[], None]
 
 ROWS_PER_TASK = 32_768
 _NAME = "outcrop-kernel"
 _SECONDS_BETWEEN_CHECKS = 0.02
+_SECONDS_OF_LINGERING = 0.02
+
+_lingering: list[SimpleQueue[_Work]] = []
+"""The inboxes of the threads that have no work."""
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_lingering.clear)
 
 
 def thread_count() -> int:
@@ -67,7 +76,7 @@ class _Team(Generic[Item, Answer]):
 
     def start(self, n_threads: int) -> None:
         for _ in range(n_threads):
-            Thread(target=self.work, name=_NAME).start()
+            _start_on_another_thread(self.work)
 
     def in_order(self) -> list[Answer]:
         if self.errors:
@@ -91,6 +100,27 @@ class _Team(Generic[Item, Answer]):
             return self.waiting.popleft()
         except IndexError:
             return None
+
+
+def _start_on_another_thread(work: _Work) -> None:
+    try:
+        _lingering.pop().put(work)
+    except IndexError:
+        inbox: SimpleQueue[_Work] = SimpleQueue()
+        inbox.put(work)
+        Thread(target=_serve, args=[inbox], name=_NAME).start()
+
+
+def _serve(inbox: SimpleQueue[_Work]) -> None:
+    """A thread waits a moment for more work, since starting one takes as long as a short task."""
+    while True:
+        try:
+            inbox.get(timeout=_SECONDS_OF_LINGERING)()
+        except Empty:
+            with suppress(ValueError):  # it has just been taken, and its work is on the way
+                return _lingering.remove(inbox)
+        else:
+            _lingering.append(inbox)
 
 
 def over_rows(work: Callable[[int, int], Answer], n_rows: int, progress: Progress) -> list[Answer]:

@@ -16,7 +16,7 @@ N_LEVELS = (2, 5, 3)
 
 @given(
     seed=st.integers(0, 1000),
-    n_rows=st.sampled_from([1, 7, 127, 128, 129, 300]),
+    n_rows=st.sampled_from([1, 7, 159, 160, 161, 400]),
     n_classes=st.sampled_from([1, 2, 8, 9]),
     n_reals=st.integers(0, 5),
     is_covariant=st.booleans(),
@@ -87,3 +87,27 @@ def test_the_wildest_value_counts_as_merely_very_far():
     Pass(columns, np.zeros(1), np.zeros((1, 1)), *arguments).assign(0, share, log)
     assert share[0, 0] == pytest.approx(1)
     assert log[0] == pytest.approx(-(FARTHEST**2) / 2)
+
+
+def plain_pass(values, log_weights, means):
+    """Over one real, with classes of unit width."""
+    columns, tables = Columns([values], np.zeros(1), np.ones(1), [], False), Tables([], ())
+    shapes = means[:, None], np.ones((len(means), 1, 1)), False
+    return Pass(
+        columns, log_weights, *shapes, tables.steps, tables.first_cells, tables.zeros(len(means))
+    )
+
+
+def test_a_membership_is_right_to_14_digits_however_small():
+    lags = np.linspace(-59.9, 0, 1_000)
+    shares = np.empty((len(lags), 1))
+    plain_pass(np.zeros(1), lags + np.log(2 * np.pi) / 2, 0 * lags).assign(0, shares, np.empty(1))
+    assert_allclose(shares[:, 0] / shares[-1], np.exp(lags), rtol=1e-14)
+
+
+def test_the_likelihood_of_many_like_classes_does_not_overflow():
+    n_rows, n = 400, 1_000
+    sums = [np.zeros(shape) for shape in [n, (n, 1), (n, 1), (n, 1, 1), (0, n)]]
+    kernel = plain_pass(np.zeros(n_rows), np.full(n, -np.log(n)), np.zeros(n))
+    found = kernel.tally(0, n_rows, np.zeros((n, 1), dtype=np.int32), *sums)
+    assert found == pytest.approx([-n_rows * np.log(2 * np.pi) / 2, n_rows * np.log(n)])

@@ -17,6 +17,7 @@ from core_cy.tree_nodes cimport (
     below_the_limit,
     below_their_limits,
     box_of,
+    fetch_box,
     measure_around_to_row,
     measure_to_box,
     measure_to_row,
@@ -34,8 +35,10 @@ LEAF_SIZE = LEAF
 MOST_IN_ORDER = MOST_SORTED
 
 # Rows are first looked for within this many times the squared reach of the leaf before. That mostly
-# holds enough of them, and so few more that they are sorted only once.
+# holds enough of them, and so few more that they are sorted only once. In many columns the
+# reach differs too much from row to row, and those that find too few must all search again.
 cdef double ROOM_FOR_CHANCE = 1.7
+cdef Py_ssize_t MOST_COLUMNS_FOR_A_GUESS = 4
 
 
 cdef struct Packet:
@@ -117,6 +120,7 @@ cdef class Tree:
         cdef Py_ssize_t i, n, query, n_done = 0
         cdef Py_ssize_t n_queries = queries.shape[0], n_wanted = places.shape[1]
         cdef double reach, guess = INFINITY
+        cdef bint guesses_pay = prunes and self.nodes.n_columns <= MOST_COLUMNS_FOR_A_GUESS
         packet.n_wanted, packet.prunes, packet.n_scans = n_wanted, prunes, 0
         packet.crowd = (3 * n_wanted + 1) // 2 if guesses is None else 2 * n_wanted
         shape = min(n_queries, LEAF), packet.crowd + LEAF
@@ -138,7 +142,7 @@ cdef class Tree:
                 for i in range(n_done, n_done + n):
                     _report(&packet, queries[i] % LEAF, &places[i, 0], &distances[i, 0])
                     reach += distances[i, n_wanted - 1] / n
-                guess = ROOM_FOR_CHANCE * reach * reach if n == LEAF and prunes else INFINITY
+                guess = ROOM_FOR_CHANCE * reach * reach if n == LEAF and guesses_pay else INFINITY
                 n_done += n
         return packet.n_scans
 
@@ -282,7 +286,8 @@ cdef vectorised _descend(const Nodes* nodes, Packet* packet, Py_ssize_t guide) n
         n_waiting -= 1
         start, stop, near = starts[n_waiting], stops[n_waiting], everyone
         is_home = start <= packet.leaf < stop
-        if packet.prunes and not is_home:
+        # Testing the box around two leaves costs more than it saves in testing theirs.
+        if packet.prunes and not is_home and stop - start != 2:
             measure_to_box(nodes, own, box_of(nodes, start, stop), gaps)
             near = below_their_limits(gaps, packet.limits)
         if not near:
@@ -291,6 +296,8 @@ cdef vectorised _descend(const Nodes* nodes, Packet* packet, Py_ssize_t guide) n
             _scan(nodes, packet, near, start)
             continue
         middle = (start + stop) // 2
+        fetch_box(nodes, start, middle)
+        fetch_box(nodes, middle, stop)
         if is_home:
             is_left_nearer = packet.leaf < middle
         else:

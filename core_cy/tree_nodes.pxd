@@ -8,6 +8,7 @@ from libc.math cimport fabs
 from libc.stdint cimport int32_t, uint64_t
 
 from core_cy.packs cimport PACK, Pack, PackOfBits, all_bits, bits_if_below, everywhere
+from core_cy.vectors cimport prefetch
 
 
 cdef enum:
@@ -26,6 +27,11 @@ cdef inline double* box_of(const Nodes* nodes, Py_ssize_t start, Py_ssize_t stop
     """A node covers a range of leaves and is cut in its middle, which no other node shares."""
     cdef Py_ssize_t node = nodes.n_leaves + start if stop - start == 1 else (start + stop) // 2
     return nodes.boxes + 2 * nodes.n_columns * node
+
+
+cdef inline void fetch_box(const Nodes* nodes, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+    prefetch(box_of(nodes, start, stop))
+    prefetch(box_of(nodes, start, stop) + 2 * nodes.n_columns - 1)
 
 
 cdef inline double* points_of(const Nodes* nodes, Py_ssize_t leaf) noexcept nogil:

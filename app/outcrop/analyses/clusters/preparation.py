@@ -1,5 +1,7 @@
 """From the chosen columns to the standardised points, and to the features for the gap test."""
 
+from functools import reduce
+
 import numpy as np
 
 from outcrop import phrases
@@ -27,7 +29,7 @@ def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats,
     weights = {inputs.table[name].name: weight for name, weight in parameters.weights}
     if parameters.missing_cells == "leave-out":
         inputs.keep_complete_rows()
-    blank = np.all([_is_missing(column) for column in inputs.columns], axis=0)
+    blank = reduce(np.logical_and, map_in_threads(_is_missing, inputs.columns, progress))
     inputs.leave_out_rows(blank, "no value in any of the columns")
     strays = dict(zip(inputs.names, map_in_threads(_strays, inputs.columns, progress), strict=True))
     overgrown = [name for name, (_, share) in strays.items() if share > _STRAYS_SHARE]
@@ -62,14 +64,13 @@ def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats,
     points = standardised(features, table, progress=progress)
     _check_count(points, parameters.n_clusters)
 
-    progress.check()
     cautions = []
     if overgrown and parameters.strays == "keep":
         cautions.append(
             f"A few stray values make up most of the spread of {phrases.listed(overgrown, 5)}, "
             "which hides the other rows' differences there. Advanced can set them aside."
         )
-    if n_missing := sum(int(_is_missing(column).sum()) for column in table.columns):
+    if n_missing := sum(map_in_threads(_n_missing, table.columns, progress)):
         cautions.append(f"Counted {phrases.counted(n_missing, 'missing cell')} as average.")
     if pooled := [feature.column for feature in features if len(feature.labels) > 1]:
         cautions.append(f"Pooled the rarest categories of {phrases.listed(pooled, 5)}.")
@@ -92,6 +93,10 @@ def gap_features(table: Table, features: list[Feature], rng: np.random.Generator
 
 def _is_missing(column: Column) -> Mask:
     return ~np.isfinite(column.values) if column.kind == "number" else column.missing()
+
+
+def _n_missing(column: Column) -> int:
+    return int(np.count_nonzero(_is_missing(column)))
 
 
 def _strays(column: Column) -> tuple[Mask, float]:

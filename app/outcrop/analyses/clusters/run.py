@@ -23,7 +23,7 @@ from outcrop.statistics.gaps import SIGNIFICANCE, Gap, find_gaps, p_value_of
 from outcrop.statistics.rules.beside import with_rules
 from outcrop.table import Table
 from outcrop.table.arrays import Floats
-from outcrop.threads import both, map_in_threads
+from outcrop.threads import aside, both, map_in_threads
 
 _ROWS_FOR_GAPS, _CELLS_FOR_GAPS = 20_000, 5_000_000
 _MOST_TESTED = 50
@@ -132,7 +132,7 @@ def _gaps(
     rng, n_clusters = np.random.default_rng([run.seed, 1]), len(found.members)
     most = min(table.n_rows, _ROWS_FOR_GAPS, _CELLS_FOR_GAPS // len(features))
     rows = rng.choice(table.n_rows, most, replace=False)
-    labels = labels_of(found.members, table.n_rows)[rows]
+    labels = aside(lambda: labels_of(found.members, table.n_rows)[rows], run.progress)
     labels[labels < 0] = n_clusters
     if run.parameters.method == "k-means":
         half = k_means(columns_at(points, rows[: most // 2]), found.centres, run.progress)

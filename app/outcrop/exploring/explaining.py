@@ -36,7 +36,7 @@ class Background:
 
     def explains(self, lead: Lead) -> bool:
         if lead.kind == "correlation":
-            return self._explains_pair(*lead.columns[:2]) and len(self._strata) > 1
+            return len(self._strata) > 1 and self._explains_pair(*lead.columns[:2])
         is_a_rule = lead.kind == "box" and isinstance(lead.picker, AnyRule)
         return is_a_rule and self._explains_box(lead.picker.rules[0])  # type: ignore[union-attr]
 

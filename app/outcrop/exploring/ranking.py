@@ -7,6 +7,7 @@ import numpy as np
 from outcrop.exploring.explaining import Background
 from outcrop.exploring.leads import Kind, Lead
 from outcrop.exploring.study import Study
+from outcrop.table.arrays import Mask
 
 _LEAST_LIKENESS = 0.5  # rows that two leads share, of those in either
 _FAINT = 0.3  # a correlation that one dense box can make
@@ -58,15 +59,11 @@ def _merged(leads: list[Lead], n_rows: int) -> list[Lead]:
     """Of leads that are much the same rows, the first stands for all."""
     kept: list[Lead] = []
     for lead in leads:
-        is_in = np.bincount(lead.rows, minlength=n_rows) > 0
+        is_in = np.zeros(n_rows, dtype=bool)
+        is_in[lead.rows] = True
         for place, other in enumerate(kept):
-            n_shared = int(np.count_nonzero(is_in[other.rows]))
             are_groups = lead.picker and other.picker and not lead.kind == other.kind == "crosstab"
-            if (
-                are_groups
-                and n_shared >= _LEAST_LIKENESS * (len(lead.rows) + len(other.rows) - n_shared)
-                and _could_be_one(lead, other, n_shared, n_rows)
-            ):
+            if are_groups and _could_be_one(lead, other, is_in):
                 kept[place] = _backed_by(other, lead)
                 break
         else:
@@ -74,11 +71,13 @@ def _merged(leads: list[Lead], n_rows: int) -> list[Lead]:
     return kept
 
 
-def _could_be_one(lead: Lead, other: Lead, n_shared: int, n_rows: int) -> bool:
+def _could_be_one(lead: Lead, other: Lead, is_in_lead: Mask) -> bool:
     """Two large sets overlap a good deal by chance."""
-    by_chance = len(lead.rows) * len(other.rows) / n_rows
-    return n_shared - by_chance >= _LEAST_LIKENESS * (
-        min(len(lead.rows), len(other.rows)) - by_chance
+    sizes, n_shared = (len(lead.rows), len(other.rows)), np.count_nonzero(is_in_lead[other.rows])
+    by_chance = sizes[0] * sizes[1] / len(is_in_lead)
+    return bool(
+        n_shared >= _LEAST_LIKENESS * (sum(sizes) - n_shared)
+        and n_shared - by_chance >= _LEAST_LIKENESS * (min(sizes) - by_chance)
     )
 
 

@@ -50,7 +50,9 @@ def our_cycles(table: outcrop.Table, model: Model) -> tuple[Work, Cases, Mixture
     return ours, cases, start
 
 
-def cycles(rows: Floats, table: outcrop.Table, model: Model, covariance_type: str) -> None:
+def cycles(
+    rows: Floats, table: outcrop.Table, model: Model, covariance_type: str, n_rounds: int
+) -> None:
     """The peer starts from given parameters, so that neither side pays for a start."""
     ours, cases, start = our_cycles(table, model)
     precision = np.eye(N_COLUMNS) if model == "full" else np.ones(N_COLUMNS)
@@ -69,7 +71,7 @@ def cycles(rows: Floats, table: outcrop.Table, model: Model, covariance_type: st
         for _ in range(N_CYCLES):  # what fit does, without its checks and its last E step
             peer._m_step(rows, peer._e_step(rows)[1])
 
-    compare(f"{N_CYCLES} EM cycles, {model}, 1M x 10", ours, peers, n_rounds=3)
+    compare(f"{N_CYCLES} EM cycles, {model}, 1M x 10", ours, peers, n_rounds=n_rounds)
 
 
 def memory_of_cycles(rows: Floats, table: outcrop.Table) -> None:
@@ -110,7 +112,7 @@ def against_autoclass_c() -> None:
     ours, *_ = our_cycles(table, "independent")
     rounds = [
         (seconds_from_rest(ours) / N_CYCLES, autoclass_c.seconds_per_cycle(rows, N_CLASSES))
-        for _ in range(3)
+        for _ in range(7)
     ]
     our_time, peer_time = map(statistics.median, zip(*rounds, strict=True))
     report("An EM cycle against AutoClass C, 100,000 x 10", our_time, [peer_time])
@@ -119,8 +121,8 @@ def against_autoclass_c() -> None:
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ConvergenceWarning)
     million, _, million_table = classes(1_000_000)
-    cycles(million, million_table, "independent", "diag")
+    cycles(million, million_table, "independent", "diag", n_rounds=7)
     memory_of_cycles(million, million_table)
-    cycles(million, million_table, "full", "full")
+    cycles(million, million_table, "full", "full", n_rounds=3)
     against_autoclass_c()
     whole_search()

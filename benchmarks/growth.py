@@ -71,9 +71,10 @@ if __name__ == "__main__":
     print(f"n log n grows {MANY * math.log(MANY) / (FEW * math.log(FEW)):.1f} times")
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh:
         for name in sys.argv[1:] or N_COLUMNS:
-            few, many = fresh.map(measure, [name, name], [FEW, MANY])
+            runs = np.array(list(fresh.map(measure, [name] * 6, [FEW, MANY] * 3)))
+            few, many = np.median(runs[::2], axis=0), np.median(runs[1::2], axis=0)
             print(
                 f"{name}: {few[0]:.2f} s, then {many[0]:.2f} s, or {many[0] / few[0]:.1f} times; "
-                f"memory {many[1]:.1f} times the table; longest wait {max(few[2], many[2]):.2f} s",
+                f"memory {many[1]:.1f} times the table; longest wait {runs[:, 2].max():.2f} s",
                 flush=True,
             )

@@ -14,7 +14,7 @@ from outcrop.statistics.neighbours import Neighbours
 from outcrop.threads import over_rows
 
 N_ROWS, D, N_CLUSTERS = 1_000_000, classes.N_COLUMNS, 20
-_FOR_A_SHARE = 30  # the operations that turn a log likelihood into a membership
+_FOR_A_SHARE = 26  # the operations that turn a log likelihood into a membership
 
 
 def arithmetic_limit() -> float:
@@ -36,7 +36,7 @@ def on_threads(count: int, work: Work) -> float:
 
 
 def measure(name: str, work: Work, n_operations: float = 0, n_bytes: float = 0) -> None:
-    rounds = [(on_threads(1, work), on_threads(2, work)) for _ in range(5)]
+    rounds = [(on_threads(1, work), on_threads(2, work)) for _ in range(9)]
     one, two = map(statistics.median, zip(*rounds, strict=True))
     shares = (
         f"; {n_operations / two / OPERATIONS:.0%} of the arithmetic, "

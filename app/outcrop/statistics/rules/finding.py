@@ -24,6 +24,7 @@ from outcrop.statistics.rules.terms import (
 from outcrop.table import CategoryColumn, Column, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.building import as_categories
+from outcrop.threads import map_in_threads
 
 USUAL_MOST_TERMS = 3
 _ROWS_OF_A_STRATUM = 5_000
@@ -82,7 +83,8 @@ class RuleFinder:
             Labels(c.name, c.levels) if isinstance(c, CategoryColumn) else Quantity(c.name, c.kind)
             for c in self.table.columns
         ]
-        self.values = {source: source.values_in(self.table) for source in self.sources}
+        values = map_in_threads(lambda source: source.values_in(self.table), self.sources, progress)
+        self.values = dict(zip(self.sources, values, strict=True))
         self._progress = progress
 
     def rule(self, is_member: Mask, style: Style, rng: np.random.Generator) -> Rule:

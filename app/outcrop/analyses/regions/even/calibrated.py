@@ -8,6 +8,7 @@ from outcrop.analyses.regions.even.events import Discovery, Events, adjusted_res
 from outcrop.analyses.regions.even.partition import Partition
 from outcrop.statistics.multiple_testing import benjamini_hochberg
 from outcrop.table.arrays import Mask
+from outcrop.threads import aside
 
 
 def discover(partition: Partition, significance: float) -> Discovery:
@@ -19,7 +20,7 @@ def discover(partition: Partition, significance: float) -> Discovery:
             level, every_cell, lambda rows: ExactTailSearch(rows, significance)
         )
 
-    return _judged(partition, significance)
+    return aside(lambda: _judged(partition, significance), partition.progress)
 
 
 def densest_cell(partition: Partition) -> Discovery:

@@ -75,7 +75,7 @@ class Partition:
     """A tree that grows from one box around all the rows."""
 
     def __init__(self, columns: Sequence[SortedColumn], progress: Progress) -> None:
-        self._progress = progress
+        self.progress = progress
         values, orders = both(
             lambda: np.array([column.values for column in columns]),
             lambda: np.array([column.order for column in columns]),
@@ -114,7 +114,7 @@ class Partition:
         task_of = np.cumsum(level.counts[candidates]) // _ROWS_PER_TASK
         tasks = np.split(candidates, np.flatnonzero(np.diff(task_of)) + 1)
         answers = map_in_threads(
-            divide, tasks, self._progress, lambda n_done: self._report(n_done / len(tasks))
+            divide, tasks, self.progress, lambda n_done: self._report(n_done / len(tasks))
         )
         divided, cuts, children = zip(*answers, strict=True)
 
@@ -138,7 +138,7 @@ class Partition:
         # The depth is not known in advance; this is what halving every column would reach.
         likely_depth = 1 + math.log2(self.n_rows) / self.root.lower.shape[1]
         done = min((len(self._levels) - 1 + share_of_level) / likely_depth, 1)
-        self._progress.report(0.2 + 0.6 * done, "Dividing the space")
+        self.progress.report(0.2 + 0.6 * done, "Dividing the space")
 
 
 def count_intervals(cuts: Floats) -> Integers:

@@ -15,19 +15,18 @@ from outcrop.threads import over_rows
 
 N_ROWS, D, N_CLUSTERS = 1_000_000, classes.N_COLUMNS, 20
 _FOR_A_SHARE = 26  # the operations that turn a log likelihood into a membership
+_MATRIX, _CELLS = np.ones((2_000, 2_000)), np.ones((N_ROWS, 64))
 
 
 def arithmetic_limit() -> float:
     """Operations a second in BLAS's matrix product, on all cores."""
-    matrix = np.ones((2_000, 2_000))
-    return 2 * len(matrix) ** 3 / min(seconds_from_rest(lambda: matrix @ matrix) for _ in range(3))
+    return 2 * len(_MATRIX) ** 3 / seconds_from_rest(lambda: _MATRIX @ _MATRIX)
 
 
 def memory_limit() -> float:
     """Bytes a second, in reading far more than the caches hold, on all cores."""
-    cells = np.ones((N_ROWS, 64))
-    read = partial(over_rows, lambda start, stop: cells[start:stop].max(), N_ROWS, Progress())
-    return cells.nbytes / min(seconds_from_rest(read) for _ in range(3))
+    read = partial(over_rows, lambda start, stop: _CELLS[start:stop].max(), N_ROWS, Progress())
+    return _CELLS.nbytes / seconds_from_rest(read)
 
 
 def on_threads(count: int, work: Work) -> float:
@@ -36,11 +35,15 @@ def on_threads(count: int, work: Work) -> float:
 
 
 def measure(name: str, work: Work, n_operations: float = 0, n_bytes: float = 0) -> None:
-    rounds = [(on_threads(1, work), on_threads(2, work)) for _ in range(9)]
-    one, two = map(statistics.median, zip(*rounds, strict=True))
+    """The limits are measured in every round, since on a shared machine they drift."""
+    rounds = [
+        (on_threads(1, work), on_threads(2, work), arithmetic_limit(), memory_limit())
+        for _ in range(9)
+    ]
+    one, two, operations, traffic = map(statistics.median, zip(*rounds, strict=True))
     shares = (
-        f"; {n_operations / two / OPERATIONS:.0%} of the arithmetic, "
-        f"{n_bytes / two / BYTES:.0%} of the memory"
+        f"; {n_operations / two / operations:.0%} of {operations / 1e9:.0f} GFLOP/s, "
+        f"{n_bytes / two / traffic:.0%} of {traffic / 1e9:.0f} GB/s"
     )
     print(f"{name}: two threads give {one / two:.2f}{shares * bool(n_operations)}", flush=True)
 
@@ -54,8 +57,6 @@ def neighbours(n_rows: int, n_columns: int) -> None:
 
 
 if __name__ == "__main__":
-    OPERATIONS, BYTES = arithmetic_limit(), memory_limit()
-    print(f"The limits: {OPERATIONS / 1e9:.0f} GFLOP/s and {BYTES / 1e9:.0f} GB/s")
     rows, _, table = classes.classes(N_ROWS)
     n_visits, n_read = classes.N_CYCLES * N_ROWS * classes.N_CLASSES, classes.N_CYCLES * rows.nbytes
     for model, cost in [("independent", 9 * D), ("full", 2 * D * (D + 1) + 6 * D)]:

@@ -119,3 +119,14 @@ def test_a_class_of_two_is_independent():
         for v in (X, Y)
     )
     assert marginal(blocks_of(parts, 0.1), (0,), (0, 1)) == pytest.approx(expected, abs=0.004)
+
+
+@pytest.mark.parametrize("n_rows", [3, 10])
+def test_one_real_is_estimated_no_narrower_than_its_step(n_rows):
+    means, whiteners = np.zeros((1, 1)), np.zeros((1, 1, 1))
+    blocks_of([X[:n_rows, None]], 5).estimate(packed([((0,), (0,))]), means, whiteners)
+    at_the_floor = np.array([[25.0]])
+    best = max(
+        reference.STRENGTHS, key=lambda s: reference.covariant_marginal(n_rows, at_the_floor, 1, s)
+    )
+    assert whiteners.item() ** -2 == pytest.approx(25 * (n_rows + best) / n_rows)

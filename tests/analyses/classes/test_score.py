@@ -179,3 +179,13 @@ def test_missing_cells_in_a_block_converge_to_the_right_correlation():
     covariance = fit.mixture.covariances()[0] * np.outer(cases.scales, cases.scales)
     assert cases.centres + cases.scales * fit.mixture.means[0] == pytest.approx([0, 0], abs=0.08)
     assert covariance.ravel() == pytest.approx([1, 0.8, 0.8, 1], abs=0.1)
+
+
+def test_a_cycle_gathers_covariances_only_within_blocks():
+    rows = np.random.default_rng(0).normal(size=(500, 3)) @ np.triu(np.ones((3, 3)))
+    cases = cases_of(Table.from_columns(dict(zip("abc", rows.T, strict=True))))
+    structure = Structure.flat("block", [[(0, 2), (1,)]], cases.n_levels)
+    start = Starts(cases).around_pairs(1, True, np.random.default_rng(0))
+    summary = steps.expect(cases, start, Progress(), structure.block_numbers)
+    expected = np.cov(cases.standardised().T, bias=True) * [[1, 0, 0], [0, 1, 0], [1, 0, 1]]
+    assert np.tril(summary.covariances[0]) == pytest.approx(expected)

@@ -13,7 +13,7 @@ from setuptools import Extension, find_packages, setup
 # The compiler may fuse the arithmetic of these, and reorder it in some, so their last digits depend
 # on the processor. The others round the same everywhere.
 REORDERED = {"kmeans", "neighbours", "volumes"}
-VECTORISED = {"em", *REORDERED}
+VECTORISED = {"em_pass", "em_pass_wide", *REORDERED}
 
 
 def is_gcc() -> bool:
@@ -30,6 +30,8 @@ def compiler_flags(kernel: str) -> list[str]:
             freedoms.append("-fassociative-math")
         if is_gcc():  # it would clear a few registers' worth of memory by a slow string instruction
             freedoms.append("-fno-tree-loop-distribute-patterns")
+        else:  # Clang cannot flatten a clone, and what one calls would get the baseline vectors
+            freedoms.append("-DCYTHON_INLINE=inline __attribute__((always_inline, unused))")
         return ["-O3", "-g0", "-fno-wrapv", "-fno-math-errno", "-ffp-contract=fast", *freedoms]
     return ["-O3", "-g0", "-ffp-contract=off"]
 

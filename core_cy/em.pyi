@@ -19,31 +19,6 @@ class Columns:
         has_gaps: bool,
     ) -> None: ...
 
-class Pass:
-    def __init__(
-        self,
-        columns: Columns,
-        log_weights: _Floats,
-        means: _Floats,
-        whiteners: _Floats,
-        are_covariant: bool,
-        tables: _Codes,
-        first_cells: _Codes,
-        log_chances: _Floats,
-    ) -> None: ...
-    def tally(
-        self,
-        start: int,
-        stop: int,
-        blocks: _Codes,
-        weights: _Floats,
-        known: _Floats,
-        deviations: _Floats,
-        squares: _Floats,
-        counts: _Floats,
-    ) -> tuple[float, float]: ...
-    def assign(self, start: int, memberships: _Floats, log_likelihoods: _Floats) -> None: ...
-
 def sums_to_moments(
     blocks: _Codes, means: _Floats, known: _Floats, deviations: _Floats, squares: _Floats
 ) -> None: ...

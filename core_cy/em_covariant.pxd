@@ -4,8 +4,8 @@ from libc.math cimport log
 from libc.stdint cimport int32_t
 
 from core_cy.em_independent cimport add_moments, weigh_independent
-from core_cy.em_tiles cimport HELD_ROWS, N_HELD, Classes, Sums, Tile, half_log_two_pi
-from core_cy.packs cimport Pack, everywhere
+from core_cy.em_tiles cimport HELD_ROWS, Classes, Sums, Tile, half_log_two_pi
+from core_cy.packs cimport N_HELD, Pack, everywhere
 from core_cy.vectors cimport TILE, fill
 
 

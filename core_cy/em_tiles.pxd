@@ -7,13 +7,12 @@ the tile to its weighted sums.
 
 from libc.stdint cimport int32_t
 
-from core_cy.packs cimport PACK, Pack
+from core_cy.packs cimport N_HELD, PACK, Pack
 from core_cy.vectors cimport TILE
 
 
 cdef enum:
     N_PACKS = TILE // PACK
-    N_HELD = 8  # packs that stay in registers while others stream past
     HELD_ROWS = N_HELD * PACK
 
 

@@ -1,4 +1,4 @@
-"""A pack is four numbers that go through arithmetic together, in one register.
+"""A pack is four numbers, or eight if wide, that go through arithmetic together in one register.
 
 It is for the few loops that compilers vectorise badly by themselves. Cython takes a pack for a
 double, and with a compiler that has no vector types that is what it is. A function takes
@@ -9,21 +9,34 @@ and gives packs by pointer, as their place in a call would differ between its cl
 cdef extern from *:
     """
     #if defined(__GNUC__) && !defined(OUTCROP_NO_PACKS)
+    #define of_four(p, at, op) (((p)[at] op (p)[at + 2]) op ((p)[at + 1] op (p)[at + 3]))
+    #if defined(OUTCROP_WIDE_PACKS)
+    #define PACK 8
+    #define N_HELD 10
+    #define everywhere(x) ((Pack){x, x, x, x, x, x, x, x})
+    #define BIT_OF_EACH {1, 2, 4, 8, 16, 32, 64, 128}
+    #define of_all(p, op) (of_four(p, 0, op) op of_four(p, 4, op))
+    #else
     #define PACK 4
-    typedef double Pack __attribute__((vector_size(32), aligned(8), may_alias));
-    typedef long long PackOfBits __attribute__((vector_size(32)));
-    #define WHOLES 8
-    typedef int Wholes __attribute__((vector_size(32), aligned(4), may_alias));
-    #define count_if_below(counts, a, b) ((counts) - ((a) < (b)))
+    #define N_HELD 8
     #define everywhere(x) ((Pack){x, x, x, x})
-    #define added_up(p) (((p)[0] + (p)[2]) + ((p)[1] + (p)[3]))
-    #define multiplied_up(p) (((p)[0] * (p)[2]) * ((p)[1] * (p)[3]))
+    #define BIT_OF_EACH {1, 2, 4, 8}
+    #define of_all(p, op) of_four(p, 0, op)
+    #endif
+    typedef double Pack __attribute__((vector_size(8 * PACK), aligned(8), may_alias));
+    typedef long long PackOfBits __attribute__((vector_size(8 * PACK)));
+    #define WHOLES (2 * PACK)
+    typedef int Wholes __attribute__((vector_size(8 * PACK), aligned(4), may_alias));
+    #define count_if_below(counts, a, b) ((counts) - ((a) < (b)))
+    #define added_up(p) of_all(p, +)
+    #define multiplied_up(p) of_all(p, *)
     #define if_above(a, b, p) ((Pack)((PackOfBits)((a) > (b)) & (PackOfBits)(p)))
     #define last_bits_as_exponent(p) ((Pack)((PackOfBits)(p) << 52))
-    #define bits_if_below(a, b) ((PackOfBits)((a) < (b)) & (PackOfBits){1, 2, 4, 8})
-    #define all_bits(p) (((p)[0] | (p)[2]) | ((p)[1] | (p)[3]))
+    #define bits_if_below(a, b) ((PackOfBits)((a) < (b)) & (PackOfBits)BIT_OF_EACH)
+    #define all_bits(p) of_all(p, |)
     #else
     #define PACK 1
+    #define N_HELD 8
     typedef double Pack;
     typedef long long PackOfBits;
     #define WHOLES 1
@@ -50,6 +63,9 @@ cdef extern from *:
     # How many numbers each holds.
     enum: PACK
     enum: WHOLES
+
+    # Packs that stay in registers while others stream past. A tile is a whole number of such runs.
+    enum: N_HELD
 
     Pack everywhere(double x) nogil
     double added_up(Pack p) nogil

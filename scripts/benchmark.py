@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Install the peers if need be, and run the benchmarks. All of them take about 20 minutes."""
+"""Install the peers if need be, and run the benchmarks. All of them take about half an hour."""
 
 import argparse
 import sys

@@ -6,12 +6,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from core_cy.em import FARTHEST, Columns, Pass
+from core_cy import em_pass, em_pass_wide
+from core_cy.em import FARTHEST, Columns
 from outcrop.analyses.classes.fitting.tables import Tables
 from tests.analyses.classes import reference
 
 BLOCKS = [[], [(0,)], [(0,), (1,), (2,)], [(0, 2), (1,)], [(0, 1, 2), (0,), (1, 2)]]
 N_LEVELS = (2, 5, 3)
+
+pytestmark = pytest.mark.parametrize("make_pass", [em_pass.Pass, em_pass_wide.Pass], ids=["4", "8"])
 
 
 @given(
@@ -25,7 +28,15 @@ N_LEVELS = (2, 5, 3)
     most_real_blocks=st.sampled_from([1, 2, 50]),
 )
 def test_a_pass_agrees_with_plain_numpy(
-    seed, n_rows, n_classes, n_reals, is_covariant, share_missing, blocks, most_real_blocks
+    make_pass,
+    seed,
+    n_rows,
+    n_classes,
+    n_reals,
+    is_covariant,
+    share_missing,
+    blocks,
+    most_real_blocks,
 ):
     rng = np.random.default_rng(seed)
     rows = rng.normal(size=(n_rows, n_reals))
@@ -61,7 +72,7 @@ def test_a_pass_agrees_with_plain_numpy(
         np.add.at(counts, table, shares)
 
     arguments = means, whiteners, is_covariant, tables.steps, tables.first_cells, log_chances
-    kernel = Pass(columns, log_weights, *arguments)
+    kernel = make_pass(columns, log_weights, *arguments)
     ours = [np.zeros(like.shape) for like in (log_weights, means, means, whiteners, log_chances)]
     halves = [kernel.tally(*span, firsts, *ours) for span in pairwise([0, n_rows // 3, n_rows])]
     squares = squares * are_paired
@@ -79,35 +90,37 @@ def test_a_pass_agrees_with_plain_numpy(
     assert_allclose(logs, likelihoods[1:], atol=1e-10)
 
 
-def test_the_wildest_value_counts_as_merely_very_far():
+def test_the_wildest_value_counts_as_merely_very_far(make_pass):
     columns = Columns([np.array([1.7e308])], np.array([-1e308]), np.array([1e-3]), [], False)
     tables = Tables([], ())
     arguments = np.ones((1, 1, 1)), False, tables.steps, tables.first_cells, tables.zeros(1)
     share, log = np.empty((1, 1)), np.empty(1)
-    Pass(columns, np.zeros(1), np.zeros((1, 1)), *arguments).assign(0, share, log)
+    make_pass(columns, np.zeros(1), np.zeros((1, 1)), *arguments).assign(0, share, log)
     assert share[0, 0] == pytest.approx(1)
     assert log[0] == pytest.approx(-(FARTHEST**2) / 2)
 
 
-def plain_pass(values, log_weights, means):
+def plain_pass(make_pass, values, log_weights, means):
     """Over one real, with classes of unit width."""
     columns, tables = Columns([values], np.zeros(1), np.ones(1), [], False), Tables([], ())
     shapes = means[:, None], np.ones((len(means), 1, 1)), False
-    return Pass(
+    return make_pass(
         columns, log_weights, *shapes, tables.steps, tables.first_cells, tables.zeros(len(means))
     )
 
 
-def test_a_membership_is_right_to_14_digits_however_small():
+def test_a_membership_is_right_to_14_digits_however_small(make_pass):
     lags = np.linspace(-59.9, 0, 1_000)
     shares = np.empty((len(lags), 1))
-    plain_pass(np.zeros(1), lags + np.log(2 * np.pi) / 2, 0 * lags).assign(0, shares, np.empty(1))
+    plain_pass(make_pass, np.zeros(1), lags + np.log(2 * np.pi) / 2, 0 * lags).assign(
+        0, shares, np.empty(1)
+    )
     assert_allclose(shares[:, 0] / shares[-1], np.exp(lags), rtol=1e-14)
 
 
-def test_the_likelihood_of_many_like_classes_does_not_overflow():
+def test_the_likelihood_of_many_like_classes_does_not_overflow(make_pass):
     n_rows, n = 400, 1_000
     sums = [np.zeros(shape) for shape in [n, (n, 1), (n, 1), (n, 1, 1), (0, n)]]
-    kernel = plain_pass(np.zeros(n_rows), np.full(n, -np.log(n)), np.zeros(n))
+    kernel = plain_pass(make_pass, np.zeros(n_rows), np.full(n, -np.log(n)), np.zeros(n))
     found = kernel.tally(0, n_rows, np.zeros((n, 1), dtype=np.int32), *sums)
     assert found == pytest.approx([-n_rows * np.log(2 * np.pi) / 2, n_rows * np.log(n)])

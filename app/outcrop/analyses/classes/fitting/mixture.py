@@ -8,10 +8,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core_cy.em import Pass
+from core_cy import em_pass, em_pass_wide
+from core_cy.processor import chosen_vector_bits
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.tables import Tables
 from outcrop.table.arrays import Floats
+
+_PASS = em_pass_wide.Pass if chosen_vector_bits() == 512 else em_pass.Pass
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +35,8 @@ class Mixture:
     def is_covariant(self) -> bool:
         return bool(self.whiteners.shape[2] > 1)
 
-    def over(self, cases: Cases) -> Pass:
-        return Pass(
+    def over(self, cases: Cases) -> em_pass.Pass:
+        return _PASS(
             cases.columns,
             self.log_weights,
             self.means,

@@ -1,0 +1,26 @@
+from core_cy.em import Columns, _Codes, _Floats
+
+class Pass:
+    def __init__(
+        self,
+        columns: Columns,
+        log_weights: _Floats,
+        means: _Floats,
+        whiteners: _Floats,
+        are_covariant: bool,
+        tables: _Codes,
+        first_cells: _Codes,
+        log_chances: _Floats,
+    ) -> None: ...
+    def tally(
+        self,
+        start: int,
+        stop: int,
+        blocks: _Codes,
+        weights: _Floats,
+        known: _Floats,
+        deviations: _Floats,
+        squares: _Floats,
+        counts: _Floats,
+    ) -> tuple[float, float]: ...
+    def assign(self, start: int, memberships: _Floats, log_likelihoods: _Floats) -> None: ...

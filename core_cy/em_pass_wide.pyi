@@ -1,0 +1,1 @@
+from core_cy.em_pass import Pass as Pass

@@ -1,6 +1,7 @@
 """Choosing a recipe and a dimension on held-out rows, then fitting all of the rows."""
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -87,14 +88,14 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], equalises: bool) ->
     found = find_components(residuals, space, choice.recipe, study.sample, progress)
     for component, scores in islice(found, choice.n_components):
         components.append(component)
-        np.multiply(unit, scores, out=coordinates[len(components) - 1])
+        aside(partial(np.multiply, unit, scores, out=coordinates[len(components) - 1]), progress)
         left.append(squares_left())
         progress.report(0.8 + 0.15 * len(components) / choice.n_components, "Fitting the curves")
 
     unseen = choice.held_out.squares[len(components)]
     far = unit * far_distance(unseen, len(points), np.sqrt(left[0] / len(points)))
     distances = aside(lambda: unit * np.sqrt(squares(residuals) + outside), progress)
-    unseen_distances = distances.copy()
+    unseen_distances = aside(distances.copy, progress)
     unseen_distances[study.rows] = unit * np.sqrt(unseen)
     return Fit(
         ManifoldModel(run.inputs.names, scaling, space, components, far),

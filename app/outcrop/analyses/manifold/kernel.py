@@ -8,7 +8,7 @@ import numpy as np
 from core_cy.smoothing import blur, share_out
 from outcrop.analyses.manifold.curves import GRID_STEPS, Curve, Regression
 from outcrop.table.arrays import Floats
-from outcrop.threads import ROWS_PER_TASK
+from outcrop.threads import ROWS_PER_TASK, aside
 
 MOST_ROWS_SUMMED = 250
 _BANDWIDTHS = np.geomspace(3, 0.01, 15)  # in standard deviations of the scores
@@ -20,8 +20,10 @@ _FAINTEST = 1e-6  # of the weight of one row
 
 def kernel_curve(regression: Regression, bandwidth: float | None) -> Curve:
     """Unset, the bandwidth is the one that best predicts each row from the others."""
-    widths = np.array([bandwidth]) if bandwidth else _BANDWIDTHS * regression.scores.std()
-    regression.progress.check()
+    if bandwidth:
+        widths = np.array([bandwidth])
+    else:
+        widths = _BANDWIDTHS * aside(regression.scores.std, regression.progress)
     is_small = len(regression.scores) <= MOST_ROWS_SUMMED
     smoother = _Exact(regression) if is_small else _Binned(regression, widths[-1])
     if bandwidth is None:

@@ -41,9 +41,10 @@ class Study:
 
     def __init__(self, points: Floats, rng: np.random.Generator) -> None:
         most = min(_MOST_ROWS, max(_MOST_CELLS // points.shape[1], 100))
-        self.rows = np.arange(len(points))
         if len(points) > most:
             self.rows = np.sort(rng.choice(len(points), most, replace=False))
+        else:
+            self.rows = np.arange(len(points))
         self.points = points[self.rows]
         numbers: dict[bytes, int] = {}
         self._originals = np.array(

@@ -47,8 +47,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
     judge = Judge(len(rungs), simulated, parameters.significance)
     peaks, others = peaks_of(scan, rungs, judge, progress)
 
-    table_rows, n_rows = np.flatnonzero(inputs.used), inputs.table.n_rows
-    progress.check()
+    table_rows, n_rows = aside(lambda: np.flatnonzero(inputs.used), progress), inputs.table.n_rows
     cells = [
         numbers_of(column.take(table_rows[[p.row for p in peaks]]), column.kind)
         for column in inputs.columns

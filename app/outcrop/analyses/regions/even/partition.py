@@ -13,7 +13,7 @@ from core_cy.partition import SortedRows
 from outcrop.progress import Progress
 from outcrop.statistics.sorted_column import SortedColumn
 from outcrop.table.arrays import Floats, Integers, Mask
-from outcrop.threads import both, map_in_threads, over_rows
+from outcrop.threads import aside, both, map_in_threads, over_rows
 
 FEWEST_ROWS_TO_DIVIDE = 10
 _ROWS_PER_TASK = 50_000
@@ -81,7 +81,7 @@ class Partition:
             lambda: np.array([column.order for column in columns]),
             progress,
         )
-        self._sorted = SortedRows(values, orders)
+        self._sorted = aside(lambda: SortedRows(values, orders), progress)
         self.n_rows = len(columns[0].values)
         self.root = _box_around(columns)
         self._levels = [self.root]

@@ -1,8 +1,6 @@
-"""A project with something of every kind in it. Run this to store one of a new format version."""
+"""A project with a result of every analysis in it."""
 
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -17,7 +15,6 @@ from outcrop.project.look import Look
 from outcrop.project.outline import Item, Outline
 from outcrop.project.project import Project
 from outcrop.project.raw_plots import RawPlot
-from outcrop.project.storage.file import save_project
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
 
@@ -67,7 +64,3 @@ def specimen():
         outline=Outline("A title", (Item("note", None, "A note"), Item("finding", classes, 1))),
         desk=Desk(classes, plot, PAIR, {(plot, "Scatter"): viewing}),
     )
-
-
-if __name__ == "__main__":
-    save_project(specimen(), Path(sys.argv[1]), Progress())

@@ -31,13 +31,12 @@ from outcrop.project.edits import Edit
 from outcrop.project.project import Project
 from outcrop.project.rows import RowSet
 from outcrop.project.storage import kinds
-from outcrop.project.storage.file import FORMAT_VERSION, save_project
+from outcrop.project.storage.file import save_project
 from outcrop.readers.options import Options, Reading
 from outcrop.readers.source import Source
 from tests.project.specimen import THREE, opened, run, specimen
 
 HERE = Path(__file__).parent
-STORED = [HERE / f"version_{number}.outcrop" for number in range(1, FORMAT_VERSION + 1)]
 
 
 def assert_same(one, other, where="project"):
@@ -131,21 +130,6 @@ def test_any_cells_come_back(tmp_path, rows, name):
     columns = {f"{name}{k}": [row[k] for row in rows] for k in range(3)}
     project = project_of(outcrop.Table.from_columns(columns))
     assert_same(project.table, saved_and_opened(project, tmp_path / "a.outcrop").table)
-
-
-@pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
-def test_a_project_of_every_format_version_opens_and_works(qapp, path):
-    project = outcrop.open_project(path)
-    penguins = outcrop.read(resource("samples", "penguins.csv")).take(np.arange(344) % 3 > 0)
-    assert project.table["body_mass_g"].to_list() == penguins["body_mass_g"].to_list()
-    assert project.look_of(project.desk.shown).names == {0: "<Small> 小"}
-    for entry in project.entries:
-        applied = entry.result.apply(entry.table)
-        first = next(column for column in entry.result.new_columns if column.name in applied)
-        agrees = np.isclose(applied[first.name].values, first.values, equal_nan=True)
-        assert agrees.mean() > 0.8  # a peak's rows were its neighbours after dithering
-        for figure in entry.result.figures:
-            assert not as_image(figure, view_of(project, entry.result, figure.name), SMALL).isNull()
 
 
 def test_every_stored_kind_still_takes_the_fields_that_it_was_stored_with():

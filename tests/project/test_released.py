@@ -1,0 +1,119 @@
+"""What earlier releases stored still opens whole, and says what it said then."""
+
+import dataclasses
+import gzip
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import outcrop
+from outcrop.cli import main
+from outcrop.plots.export import PRESETS, as_image
+from outcrop.plots.viewing import view_of
+from outcrop.progress import Progress
+from outcrop.project.steps_file import load_steps
+from outcrop.project.storage.file import FORMAT_VERSION, save_project
+from outcrop.report.blocks import blocks_of
+from tests.project.released.answers import answers_of, cells_in
+from tests.project.specimen import opened
+
+RELEASED = Path(__file__).parent / "released"
+FIRST = RELEASED / "704b0c9"
+PROJECTS = sorted(RELEASED.glob("*/*.outcrop"))
+SMALL = dataclasses.replace(PRESETS["Journal page width"], dpi=50)
+
+each_project = pytest.mark.parametrize(
+    "path", PROJECTS, ids=lambda path: f"{path.parent.name}-{path.stem}"
+)
+
+
+def recorded_answers(path):
+    return json.loads(gzip.decompress(path.with_name("answers.json.gz").read_bytes()))[path.stem]
+
+
+def assert_alike(found, recorded, where="answers"):
+    """Compare nested data. The last digits of a number depend on the processor."""
+    if isinstance(recorded, dict):
+        assert list(found) == list(recorded), where
+        for key, item in recorded.items():
+            assert_alike(found[key], item, f"{where}[{key!r}]")
+    elif isinstance(recorded, list):
+        assert len(found) == len(recorded), where
+        for place, item in enumerate(recorded):
+            assert_alike(found[place], item, f"{where}[{place}]")
+    elif found != recorded:
+        assert found == pytest.approx(recorded, rel=1e-9, abs=1e-9), where
+
+
+def member_of(path, name):
+    with zipfile.ZipFile(path) as archive:
+        return archive.read(name)
+
+
+def test_the_first_release_is_there_with_all_143_kinds_and_16_edits():
+    lines = [
+        line
+        for path in FIRST.glob("*.outcrop")
+        for line in member_of(path, "objects.jsonl").splitlines()
+    ]
+    kinds = {json.loads(line)["kind"] for line in lines} - {"array", "part", "texts"}
+    assert len(kinds) == 143
+    steps = [edit for path in FIRST.glob("*.steps.json") for edit in load_steps(path)]
+    assert len({edit.tag for edit in steps}) == 16
+
+
+def test_every_earlier_version_of_the_format_is_there():
+    versions = {json.loads(member_of(path, "manifest.json"))["version"] for path in PROJECTS}
+    assert versions >= {1, *range(1, FORMAT_VERSION)}
+
+
+@each_project
+def test_a_project_gives_the_answers_that_it_gave_when_released(path, tmp_path):
+    project = outcrop.open_project(path)
+    assert_alike(answers_of(project), recorded_answers(path))
+    save_project(project, tmp_path / "again.outcrop", Progress())
+    again = outcrop.open_project(tmp_path / "again.outcrop")
+    assert_alike(answers_of(again), recorded_answers(path))
+
+
+@each_project
+def test_its_figures_are_drawn_and_its_report_is_put_together(qapp, path):
+    project = outcrop.open_project(path)
+    for result in project.results:
+        for figure in result.figures:
+            image = as_image(figure, view_of(project, result, figure.name), SMALL)
+            pixels = np.frombuffer(image.constBits(), np.uint32)
+            assert np.mean(pixels != 0xFFFFFFFF) > 0.005, figure.name
+    texts = [getattr(block, "text", "") for block in blocks_of(project)]
+    assert all(result.summary in texts for result in project.results)
+
+
+def test_names_and_notes_are_kept():
+    project = outcrop.open_project(FIRST / "penguins.outcrop")
+    assert project.look_of(project.desk.shown).names == {0: "<Small> 小"}
+    assert project.outline.items[0].which == "A note"
+
+
+@pytest.mark.parametrize("name", ["clinic.csv", "cells.fcs"])
+def test_saved_steps_make_the_table_that_they_made(name):
+    source = FIRST / name
+    table = opened(source).edited(load_steps(source.with_suffix(".steps.json")), Progress()).table
+    recorded = recorded_answers(source.with_suffix(".outcrop"))["table"]
+    recorded.pop("Clusters group", None)  # the names of groups are no part of a step
+    assert_alike(cells_in(table), recorded)
+
+
+def test_result_json_keeps_every_key(qapp, tmp_path):
+    def keys_of(stored):
+        tables = {(name, key) for name, table in stored["tables"].items() for key in table}
+        return {*stored, *stored["provenance"], *stored["findings"][0], *tables}
+
+    flags = ["--columns", "age", "weight", "--out", str(tmp_path)]
+    assert main(["run", "clusters", str(FIRST / "clinic.csv"), *flags]) == 0
+    now = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))
+    then = json.loads((FIRST / "result.json").read_text(encoding="utf-8"))
+    assert keys_of(now) >= keys_of(then)
+    assert now["format"] == then["format"]

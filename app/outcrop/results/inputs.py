@@ -11,6 +11,7 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.table import Column, Kind, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Mask
+from outcrop.table.constancy import varies
 from outcrop.table.identifiers import is_identifier
 
 _GLIMPSE = 1_000
@@ -81,7 +82,7 @@ class Inputs:
         for column in self.columns:
             numbers = numbers_of(column, column.kind)
             numbers = numbers[self.used] if self.rows_left_out else numbers
-            if numbers.min() < numbers.max():
+            if varies(numbers):
                 varying[column] = numbers
         if not varying:
             raise OutcropError(
@@ -207,7 +208,11 @@ def why_useless(column: Column) -> str:
         present = column.values[~column.missing()]
     if len(present) == 0:
         return "no finite value"
-    return "constant" if (present == present[0]).all() else ""
+    if (present == present[0]).all():
+        return "constant"
+    return (
+        "constant but for rounding error" if column.kind == "number" and not varies(present) else ""
+    )
 
 
 def _by_reason(left_out: dict[str, str]) -> str:

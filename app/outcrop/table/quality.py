@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
+from outcrop.table.arrays import Floats
 from outcrop.table.columns import CategoryColumn, Column, NumberColumn, TextColumn
 from outcrop.table.spelling import spell_number
 from outcrop.table.table import Table
@@ -14,6 +15,12 @@ _CODE = re.compile(
     r"-?(9+(\.9+)?|9+[5-8]|(77+|88+)|999\.25|3276[78]|65535|[0-9.]+e\+(2|3)[0-9])|-[1-9]0*"
 )
 _MOST_CODES = 5
+# A lone value is a code only if a real one so far out would be this rare. To discard the richest
+# sample of a survey is worse than to keep a code, which then shows as an unusual row.
+_RAREST_REAL_EXTREME = 0.01
+_RAREST_REAL_EXTREME_FOR_AN_ODD_CODE = 1e-4
+_ODD_CODE = re.compile(r"-?(9+[5-8]|77+|88+)|-[1-8]0*")  # these seldom come without a 99 or a 999
+_MOST_TAIL_VALUES = 50
 _TOTAL = re.compile(
     r"((grand|sub|row|column)[ -]?)?(totals?|totaa?le?s?|sum(me|a)?|gesamt|insgesamt)"
     r"( ?[:(].*|\s+all\b.*)?",
@@ -33,15 +40,18 @@ def _codes_at_end(column: NumberColumn, extreme: np.ufunc) -> list[float]:
     codes: list[float] = []
     rest = column.values
     end = float(extreme.reduce(rest, initial=np.nan))
-    found = 0
+    found = n_in_all = 0
     while len(codes) < _MOST_CODES and _CODE.fullmatch(spell_number(end)):
         codes.append(end)
         n_coded, rest = np.count_nonzero(rest == end), rest[np.isfinite(rest) & (rest != end)]
         if len(rest) < 3 or (low := float(rest.min())) == (high := float(rest.max())):
             break
+        n_in_all += int(n_coded)
         end = low if extreme is np.fmin else high
         gap = abs(end - codes[-1])
         is_far = gap >= max(0.75 * (high - low), 2)
+        if is_far and n_in_all == 1:
+            is_far = _is_beyond_the_tail(codes[-1], rest)
         is_lone_negative = codes[-1] < 0 <= low and (
             codes[-1] <= -9 or (n_coded >= 3 and high >= 10)
         )
@@ -50,10 +60,32 @@ def _codes_at_end(column: NumberColumn, extreme: np.ufunc) -> list[float]:
     return codes[:found]
 
 
+def _is_beyond_the_tail(code: float, others: Floats) -> bool:
+    is_odd = _ODD_CODE.fullmatch(spell_number(code))
+    rarest = _RAREST_REAL_EXTREME_FOR_AN_ODD_CODE if is_odd else _RAREST_REAL_EXTREME
+    return _tail_probability(code, others) < rarest
+
+
+def _tail_probability(value: float, others: Floats) -> float:
+    """Estimate the chance that a sample's extreme lies this far beyond the others.
+
+    The tail is taken as Pareto in the distance from the far end, with Hill's estimate of its index.
+    """
+    far_end = others.min() if value > others.max() else others.max()
+    k = min(max(len(others) // 4, 2), _MOST_TAIL_VALUES)
+    distances = np.partition(np.abs(others - far_end), -k - 1)[-k - 1 :]
+    if distances[0] == 0:
+        return 0.0  # nearly all the others are one value, which says nothing of a tail
+    mean_log_excess = np.log(distances[1:] / distances[0]).mean()
+    if mean_log_excess == 0:
+        return 0.0  # the others end at a ceiling, as ratings do
+    return float(np.exp(-np.log(abs(value - far_end) / distances.max()) / mean_log_excess))
+
+
 def label_variants(column: Column) -> dict[str, str]:
     """Each label that differs from a commoner one only by case or spaces, with that one."""
     if isinstance(column, CategoryColumn) and len(column.levels) <= _MOST_LABELS:
-        if len(set(map(_plain, column.levels))) == len(column.levels):
+        if len(set(map(fold_label, column.levels))) == len(column.levels):
             return {}
         counts = Counter(dict(zip(column.levels, column.counts().tolist(), strict=True)))
     elif isinstance(column, TextColumn) and len(column) <= _MOST_LABELS:
@@ -62,11 +94,12 @@ def label_variants(column: Column) -> dict[str, str]:
         return {}
     groups = defaultdict(list)
     for label, _ in counts.most_common():
-        groups[_plain(label)].append(label)
+        groups[fold_label(label)].append(label)
     return {variant: usual for usual, *variants in groups.values() for variant in variants}
 
 
-def _plain(label: str) -> str:
+def fold_label(label: str) -> str:
+    """Return a label without the differences of case, spaces and Unicode form."""
     return "".join(unicodedata.normalize("NFKC", label).casefold().split())
 
 

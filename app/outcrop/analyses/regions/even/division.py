@@ -19,6 +19,7 @@ from outcrop.results.inputs import Inputs, numbers_of
 from outcrop.statistics.sorted_column import SortedColumn, sort_column
 from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Integers, Mask
+from outcrop.table.constancy import varies
 from outcrop.threads import map_in_threads
 
 _LARGEST_VALUE = 1e306  # beyond it, the width of a range overflows
@@ -70,15 +71,19 @@ def sorted_columns(columns: Sequence[Column], rows: Mask, progress: Progress) ->
 
 def varying(inputs: Inputs, columns: list[SortedColumn]) -> list[SortedColumn]:
     """Leaves the others out."""
-    if not any(column.step for column in columns):
+    if not any(map(_varies, columns)):
         raise OutcropError(
             f"Nothing varies among the {phrases.counted(inputs.n_used, 'row')} with a value in "
             f"all of {phrases.listed(inputs.names)}. Choose columns with fewer missing cells."
         )
     for column, sorted_column in zip(list(inputs.columns), columns, strict=True):
-        if not sorted_column.step:
+        if not _varies(sorted_column):
             inputs.leave_out_column(column, "constant in the rows used")
-    return [column for column in columns if column.step]
+    return [column for column in columns if _varies(column)]
+
+
+def _varies(column: SortedColumn) -> bool:
+    return varies(column.values)
 
 
 def judge_strays(

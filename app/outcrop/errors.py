@@ -2,9 +2,22 @@
 
 from collections.abc import Mapping
 
+from outcrop import phrases
+
 
 class OutcropError(Exception):
     """Bad input. The message names the cause and the way out, in words meant for the analyst."""
+
+
+class AbsentColumn(OutcropError):
+    """A column was asked for that the table does not have."""
+
+    def __init__(self, name: str, way_out: str) -> None:
+        super().__init__(name, way_out)
+        self.name = name
+
+    def __str__(self) -> str:
+        return f"There is no column named {phrases.quoted(self.name)}. {self.args[1]}"
 
 
 class Cancelled(Exception):
@@ -19,11 +32,11 @@ class SlowWork(UserWarning):
         self.offer, self.settings = offer, settings
 
 
-def is_foreseen(error: Exception) -> bool:
+def is_foreseen(error: BaseException) -> bool:
     return isinstance(error, OutcropError | MemoryError)
 
 
-def explain(error: Exception) -> str:
+def explain(error: BaseException) -> str:
     """One line for the user, whether or not the error was foreseen."""
     if isinstance(error, OutcropError):
         message = str(error)

@@ -1,11 +1,17 @@
+import os
 import subprocess
 import sys
 
+import polars as pl
 import pytest
+from PySide6.QtWidgets import QMenu
 
 import outcrop
 from outcrop.bundled import resource
+from outcrop.gui import recent
 from outcrop.gui.window import Window
+from outcrop.project.document import Document
+from outcrop.project.look import Look
 from tests.gui.user import User
 
 PENGUINS = resource("samples", "penguins.csv")
@@ -137,3 +143,122 @@ def test_a_damaged_project_leaves_the_work_open(worker, write):
     worker.open(write(b"PK\x03\x04 and no more", "cut.outcrop"))
     assert "damaged" in worker.window.problem.text()
     assert len(worker.workspace.results) == 1
+
+
+def save_to(user, path):
+    user.next_path = path
+    user.press("Save")
+    user.wait()
+
+
+@pytest.mark.parametrize(
+    ("answer", "n_steps"), [("Cancel", [2]), ("Replace it", [1]), ("Save as…", [1, 2])]
+)
+def test_a_save_from_another_window_is_not_silently_replaced(worker, tmp_path, answer, n_steps):
+    path = tmp_path / "work.outcrop"
+    save_to(worker, path)
+    other = User(Window(), worker.qtbot)
+    other.window.show()
+    other.window.open_file(path)
+    other.wait()
+    other.edit("Take logarithms…", "body_mass_g", {})
+    save_to(other, path)
+    assert other.window.close()
+
+    worker.window.activateWindow()
+    worker.run()
+    save_to(worker, tmp_path / "mine.outcrop")
+    question = worker.window.saving.question
+    assert "work.outcrop has changed" in question.text()
+    [choice] = [own for own in question.buttons() if own.text().replace("&", "") == answer]
+    choice.click()
+    worker.wait()
+    saved = map(outcrop.open_project, sorted(tmp_path.glob("*.outcrop")))
+    assert [len(project.document.steps) for project in saved] == n_steps
+    assert worker.window.isWindowModified() == (answer == "Cancel")
+
+
+def test_saving_twice_or_after_a_mere_touch_asks_nothing(worker, tmp_path):
+    path = tmp_path / "work.outcrop"
+    save_to(worker, path)
+    path.write_bytes(path.read_bytes())
+    worker.run()
+    save_to(worker, path)
+    assert worker.window.saving.question is None
+    assert len(outcrop.open_project(path).results) == 2
+
+
+def test_a_note_is_unsaved_work_while_it_is_typed_and_one_undo_takes_it_back(worker, tmp_path):
+    save_to(worker, tmp_path / "work.outcrop")
+    worker.window.autosave.timer.setInterval(0)
+    worker.press("Report")
+    dialog = worker.window.report_dialog
+    worker.press("Add a note", dialog)
+    worker.type(dialog.note, "Check the scales")
+    assert worker.window.isWindowModified()
+
+    def is_kept():
+        copies = map(outcrop.open_project, tmp_path.rglob("recovery/*.outcrop"))
+        return any(item.which == "Check the scales" for own in copies for item in own.outline.items)
+
+    worker.qtbot.waitUntil(is_kept, timeout=20_000)
+    worker.press("Close", dialog)
+    worker.press("Undo")
+    assert worker.workspace.project.outline.items == ()
+    assert len(worker.workspace.results) == 1
+
+
+def test_a_failed_autosave_is_tried_again(worker):
+    obstacle = recent.own_folder() / "recovery"
+    obstacle.write_text("a file where the folder should be")
+    worker.window.autosave.timer.start(20)
+    worker.qtbot.waitUntil(lambda: "not being kept" in worker.window.problem.text())
+    obstacle.unlink()
+    worker.qtbot.waitUntil(lambda: not worker.window.problem.isVisible(), timeout=20_000)
+    assert len(list(obstacle.glob("*.outcrop"))) == 1
+
+
+def test_searching_on_keeps_the_names_of_groups(user):
+    user.open(PENGUINS, "Classes")
+    user.run("bill_depth_mm", "flipper_length_mm")
+    first = user.workspace.shown
+    user.workspace.commit(user.workspace.project.with_look(first, Look({1: "Gentoo"})))
+    user.press("Search on")
+    user.wait()
+    assert user.workspace.shown is not first
+    assert user.workspace.entry.look.names == {1: "Gentoo"}
+
+
+def test_a_step_that_fails_in_another_file_is_marked_and_can_be_removed(worker, write):
+    worker.edit("Filter rows…", "year", {"Value": "2008"})
+    worker.next_path = write(PENGUINS.read_text().replace("year", "season"), "next.csv")
+    worker.menu("&File", "S&wap in another file, and run it all again…")
+    steps = worker.bench.steps
+    assert steps.item(1).text() == "2. Failed: Keep rows where year >= 2008"
+    assert "no column named “year”" in worker.window.problem.text()
+    steps.customContextMenuRequested.emit(steps.visualItemRect(steps.item(1)).center())
+    worker.pick(steps.findChild(QMenu), "Remove the step")
+    assert (steps.count(), worker.workspace.table.notices) == (1, [])
+    assert worker.workspace.is_up_to_date(worker.workspace.shown)
+
+
+def test_a_panic_in_a_job_ends_it_with_a_message(user, monkeypatch):
+    def panic(*_):
+        raise pl.exceptions.PanicException("index out of bounds")
+
+    monkeypatch.setattr(Document, "read", panic)
+    monkeypatch.setattr(sys, "excepthook", user.window.mishaps.take)
+    user.open(PENGUINS)
+    assert "index out of bounds" in user.window.problem.text()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+def test_a_name_that_is_not_utf_8_opens_and_is_remembered(user, write):
+    user.window.open_file(write("x\n1\n2\n", os.fsdecode(b"M\xfcller.csv")))
+    user.wait()
+    assert user.window.windowTitle().startswith("Müller.csv")
+    user.window.close()
+    in_a_new_window(user)
+    user.press("Müller.csv")
+    user.wait()
+    assert user.workspace.table.n_rows == 2

@@ -1,4 +1,7 @@
+import html
 import json
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,11 +17,13 @@ from outcrop.progress import Progress
 from outcrop.project import edits
 from outcrop.project.again import on_another_file, request_for
 from outcrop.project.comparing import agreement
+from outcrop.project.look import Look
 from outcrop.project.project import Project
 from outcrop.project.steps_file import load_steps, save_steps
 from outcrop.project.storage.file import save_project
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
+from outcrop.results.result import Finding
 from tests.project.specimen import PAIR, opened, run
 
 PENGUINS = resource("samples", "penguins.csv")
@@ -152,3 +157,82 @@ def test_weights_that_were_inferred_are_among_a_results_inputs(write):
     document = opened(write("a,b,n\np,u,30\np,v,5\nq,u,7\nq,v,40\nr,u,9\nr,v,9\n"))
     entry = run(document, "crosstab")
     assert not entry.is_up_to_date(document.edited([edits.Remove("n")], Progress()))
+
+
+def rerun(project, text, tmp_path):
+    """Return the exit status, and what the report, result.json and the project say of steps."""
+    saved, new, out = tmp_path / "old.outcrop", tmp_path / "new.csv", tmp_path / "out"
+    save_project(project, saved, Progress())
+    new.write_text(text)
+    status = main(["rerun", str(saved), str(new), "--out", str(out)])
+    report = html.unescape((out / "report.html").read_text(encoding="utf-8"))
+    result = json.loads((out / "1-clusters/result.json").read_text(encoding="utf-8"))
+    return status, report, result, outcrop.open_project(out / "project.outcrop")
+
+
+def clusters_after(document, *steps):
+    document = document.edited(steps, Progress())
+    return Project(document, (run(document, "clusters", PAIR),))
+
+
+@pytest.mark.parametrize(
+    ("step", "old", "new", "words"),
+    [
+        (edits.Filter("year > 2007"), "year", "season", "no column named “year”"),
+        (edits.Merge("island", {"Dream": "Biscoe"}), "Dream", "dream", "no longer has “Dream”"),
+        (edits.Merge("island", {"Dream": "Biscoe"}), "Biscoe", "B.", "now has “B.”"),
+        (edits.Filter('species != "Gentoo"'), "Gentoo", "P. papua", "no longer has “Gentoo”"),
+        (edits.MarkMissing(["island"], ["Dream"]), "Dream", "DREAM", "no longer has “Dream”"),
+    ],
+)
+def test_a_step_that_fails_on_a_rerun_is_kept_and_told(
+    qapp, penguins, tmp_path, step, old, new, words
+):
+    text = PENGUINS.read_text()
+    project = clusters_after(penguins, step)
+    status, report, result, fresh = rerun(project, text.replace(old, new), tmp_path)
+    [notice] = fresh.document.failure_notices
+    assert status == 1
+    assert words in notice
+    assert "failed" in notice
+    assert notice in report
+    assert notice in result["notices"]
+    assert notice in fresh.table.notices
+    assert [own["step"] for own in result["failed_steps"]] == [step.describe()]
+
+    assert rerun(fresh, text.replace(old, new), tmp_path)[0] == 1
+    status, _, result, mended = rerun(fresh, text, tmp_path)
+    assert (status, result["failed_steps"]) == (0, [])
+    assert mended.table["island"].to_list() == project.table["island"].to_list()
+
+
+def test_a_label_that_a_file_merely_lacks_is_no_failure(qapp, penguins, tmp_path):
+    lines = [line for line in PENGUINS.read_text().splitlines() if "Dream" not in line]
+    project = clusters_after(penguins, edits.Merge("island", {"Dream": "Biscoe"}))
+    status, report, _, _ = rerun(project, "\n".join(lines), tmp_path)
+    assert status == 0
+    assert "No row has “Dream”" in report
+
+
+def test_a_respelled_label_is_noticed_in_a_released_project(qapp, tmp_path):
+    folder = Path(__file__).parent / "released/704b0c9"
+    project = outcrop.open_project(folder / "clinic.outcrop")
+    project = Project(project.document, project.entries[:1])
+    text = (folder / "clinic.csv").read_text().replace(",F,", ",female,")
+    _, _, result, _ = rerun(project, text, tmp_path)
+    assert "“sex” no longer has “F”, and now has “female”." in result["failed_steps"][0]["reason"]
+
+
+def test_names_follow_their_rows_into_another_run(penguins):
+    def labelled(labels):
+        entry = run(penguins, "clusters", PAIR)
+        findings = [
+            Finding("", np.flatnonzero(labels == k), None, False) for k in np.unique(labels)
+        ]
+        return replace(entry, result=replace(entry.result, findings=findings))
+
+    old = labelled(np.repeat([0, 1, 2], [100, 100, 144]))
+    old = replace(old, look=Look({0: "moved", 1: "split", 2: "same"}, {0: "#123456"}))
+    new = labelled(np.repeat([3, 1, 2, 4, 0], [90, 40, 35, 35, 144]))
+    look = Project(penguins, (old,)).adding(new, old.result).entries[0].look
+    assert (look.names, look.colours) == ({0: "same", 3: "moved"}, {3: "#123456"})

@@ -2,7 +2,6 @@ import json
 from datetime import datetime
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from outcrop import OutcropError, Table
@@ -10,12 +9,10 @@ from outcrop.bundled import resource
 from outcrop.catalogue import ANALYSES
 from outcrop.progress import Progress
 from outcrop.project import edits
-from outcrop.project.cytometry import cytometry_edits
 from outcrop.project.document import Document
 from outcrop.project.steps_file import load_steps, save_steps
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
-from tests.readers import specimens
 from tests.readers.test_delimited import cells_of
 
 STEPS_V1 = Path(__file__).with_name("steps_v1.json")
@@ -28,9 +25,7 @@ def opened(path):
 
 def test_stored_steps_of_every_kind_replay_and_save_again(write, tmp_path):
     steps = load_steps(STEPS_V1)
-    assert set(map(type, steps)) | {edits.KeepColumns, edits.UsePicked} == set(
-        edits.Edit.__subclasses__()
-    )
+    assert set(map(type, steps)) | {edits.KeepColumns, edits.UsePicked} == set(edits.edit_types())
     before = opened(write(PEOPLE))
     after = before.edited(steps, Progress())
     assert cells_of(after.table) == {
@@ -43,7 +38,9 @@ def test_stored_steps_of_every_kind_replay_and_save_again(write, tmp_path):
     }
     assert before.table["age"].to_list() == [10, 100, -9, 101]
     save_steps(after.edits, tmp_path / "again.json")
-    assert json.loads((tmp_path / "again.json").read_text()) == json.loads(STEPS_V1.read_text())
+    again = json.loads((tmp_path / "again.json").read_text())
+    assert again["steps"] == json.loads(STEPS_V1.read_text())["steps"]
+    assert load_steps(tmp_path / "again.json") == steps
 
 
 @pytest.mark.parametrize("name", ["regions", "peaks", "classes", "clusters", "manifold"])
@@ -66,7 +63,7 @@ def test_a_step_that_does_not_fit_is_named(write):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "later version"),
+        ('"version": 1', '"version": 99', "later version"),
         ('"remove"', '"explode"', "unknown kind"),
         ('"step": 5', '"step": "5"', "damaged"),
         ('"kind": "category"', '"kind": "colour"', "damaged"),
@@ -143,22 +140,3 @@ def test_each_edit_counts_what_it_loses(values, edit, expected, remark):
 def test_an_edit_that_cannot_be_made(edit, message):
     with pytest.raises(OutcropError, match=message):
         edit.apply(Table.from_columns({"x": [1, 2], "k": ["a", "b"]}))
-
-
-def test_cytometry_recovers_the_dyes(write):
-    # 10% of the first dye shows in the second channel, and 50% of the second in the first.
-    events = [(7, 1000, 100), (8, 150, 300)]
-    data = specimens.fcs(events, SPILLOVER="2,FL1-A,FL2-A,1,0.1,0.5,1", P2S="CD4")
-    document = opened(write(data, "t.fcs"))
-    steps = cytometry_edits(document.reading.panel, use_markers=True, compensate=True, cofactor=150)
-    assert cells_of(document.edited(steps, Progress()).table) == {
-        "FSC-A": [7, 8],
-        "CD4 (FL1-A)": pytest.approx([np.arcsinh(1000 / 150), 0]),
-        "FL2-A": pytest.approx([0, np.arcsinh(2)]),
-    }
-
-
-def test_a_log_amplified_channel_is_made_linear_first(write):
-    document = opened(write(specimens.fcs([(1, 512)], "I", 16, P2E="4,0", P2R=1024), "t.fcs"))
-    steps = cytometry_edits(document.reading.panel, use_markers=False, compensate=False, cofactor=5)
-    assert document.edited(steps, Progress()).table["FL1-A"].values == pytest.approx(np.arcsinh(20))

@@ -1,6 +1,7 @@
 import math
 from datetime import datetime
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -40,7 +41,7 @@ TABLE = Table.from_columns(
     ],
 )
 def test_values(formula, expected):
-    assert evaluate(formula, TABLE)[0].to_list() == pytest.approx(expected)
+    assert evaluate(formula, TABLE).values.to_list() == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
@@ -68,11 +69,48 @@ def test_errors(formula, message):
         evaluate(formula, TABLE)
 
 
+@pytest.mark.parametrize(
+    ("term", "meaning"),
+    [
+        ("x{}", lambda x: x),
+        ("0.5 * sqrt(x{}) / 3", lambda x: 0.5 * np.sqrt(x) / 3),
+        ("if(x{0} > 0.5, x{0} - mean(x{0}), 0)", lambda x: np.where(x > 0.5, x - x.mean(), 0)),
+    ],
+)
+def test_a_formula_of_500_terms(term, meaning):
+    columns = np.random.default_rng(0).random((500, 50))
+    table = Table.from_columns({f"x{j}": column for j, column in enumerate(columns)})
+    formula = " + ".join(map(term.format, range(500)))
+    assert evaluate(formula, table).values.to_numpy() == pytest.approx(sum(map(meaning, columns)))
+
+
+def test_deep_nesting_does_not_repeat_its_inner_terms():
+    formula = "x"
+    for _ in range(40):
+        formula = f"round(if({formula} > 2, 4, 1), 0)"
+    assert evaluate(formula, TABLE).values.to_list() == [1, 4, None]
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("floor(x / 49)", [0, 1, 2]),
+        ("mod(x, 49)", [3, 0, 0]),
+        ("x / 10", [0.3, 4.9, 9.8]),
+        ("round(x / 10.1, 1)", [0.3, 4.9, 9.7]),
+        ("round(x * 1e5, -5)", [300_000, 4_900_000, 9_800_000]),
+    ],
+)
+def test_division_is_exact_to_the_last_digit(formula, expected):
+    table = Table.from_columns({"x": [3, 49, 98]})
+    assert evaluate(formula, table).values.to_list() == expected
+
+
 @given(st.text(min_size=1), st.text())
 def test_any_name_and_text_can_be_written(name, text):
     table = Table.from_columns({name: [text]})
     formula = f"{name_in_formula(name)} = {text_in_formula(text)}"
-    assert evaluate(formula, table)[0].to_list() == [True]
+    assert evaluate(formula, table).values.to_list() == [True]
 
 
 formulas = st.recursive(
@@ -99,3 +137,14 @@ def test_any_formula_gives_a_column_or_a_message(formula):
     except OutcropError:
         return
     assert len(table["new"].to_list()) == 3
+
+
+@settings(max_examples=300)
+@given(formulas, st.integers(0, 2))
+def test_a_fitted_formula_gives_a_row_alone_what_it_gave_it_in_the_table(formula, row):
+    try:
+        whole = evaluate(formula, TABLE)
+    except OutcropError:
+        return
+    alone = evaluate(whole.fitted_formula, TABLE.take(slice(row, row + 1)))
+    assert alone.values.to_list() == [whole.values[row]]

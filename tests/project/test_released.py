@@ -15,7 +15,8 @@ from outcrop.plots.export import PRESETS, as_image
 from outcrop.plots.viewing import view_of
 from outcrop.progress import Progress
 from outcrop.project.steps_file import load_steps
-from outcrop.project.storage.file import FORMAT_VERSION, save_project
+from outcrop.project.storage.file import save_project
+from outcrop.project.storage.migrations import FORMAT_VERSION
 from outcrop.report.blocks import blocks_of
 from tests.project.released.answers import answers_of, cells_in
 from tests.project.specimen import opened
@@ -45,6 +46,7 @@ def assert_alike(found, recorded, where="answers"):
         for place, item in enumerate(recorded):
             assert_alike(found[place], item, f"{where}[{place}]")
     elif found != recorded:
+        assert isinstance(recorded, float), (where, found, recorded)
         assert found == pytest.approx(recorded, rel=1e-9, abs=1e-9), where
 
 

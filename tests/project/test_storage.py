@@ -27,7 +27,7 @@ from outcrop.plots.export import PRESETS, as_image
 from outcrop.plots.viewing import view_of
 from outcrop.progress import Progress
 from outcrop.project.document import Document
-from outcrop.project.edits import Edit
+from outcrop.project.edits import edit_types
 from outcrop.project.project import Project
 from outcrop.project.rows import RowSet
 from outcrop.project.storage import kinds
@@ -137,7 +137,7 @@ def test_every_stored_kind_still_takes_the_fields_that_it_was_stored_with():
     for name, fields in stored.items():
         inspect.signature(kinds.class_named(name)).bind(**dict.fromkeys(fields))
     assert {name: kinds.fields_of(name) for name in kinds.addresses()} == stored, "add to the list"
-    assert all(map(kinds.name_of, Edit.__subclasses__()))
+    assert all(map(kinds.name_of, edit_types()))
 
 
 def test_whatever_a_stored_kind_may_hold_can_be_stored():
@@ -190,7 +190,7 @@ def test_damage_anywhere_is_reported_or_harmless(small):
 @pytest.mark.parametrize(
     ("member", "old", "new", "words"),
     [
-        ("manifest.json", b'"version": 1', b'"version": 99', "later version"),
+        ("manifest.json", b'"version": ', b'"version": 99', "later version"),
         ("objects.jsonl", b"table/table", b"os:system", "damaged"),
         ("arrays/float64.npy", b"'<f8'", b"'|O8'", "damaged"),
     ],

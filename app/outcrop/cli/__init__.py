@@ -1,6 +1,7 @@
 """The `outcrop` command. Heavy modules are imported by the command that needs them."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
 
@@ -21,5 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("outcrop: Stopped.", file=sys.stderr)
         return 130
-    except Exception as error:
+    except BrokenPipeError:  # such as `| head`, which has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except BaseException as error:  # a panic in polars is no Exception
         return complain(error)

@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING
 from outcrop import phrases
 from outcrop.cli.terminal import complain, interrupt_settles, progress_bar, tell
 from outcrop.errors import OutcropError, explain
-from outcrop.files import make_folder
+from outcrop.files import readable
 from outcrop.progress import Progress
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
+from outcrop.report.output import OutputFolder, refuse_to_overwrite
 from outcrop.results.result import Result
 from outcrop.results.tables import table_of_records
 from outcrop.table.table import distinct_names
@@ -39,7 +40,7 @@ def open_window(options: Namespace) -> int:
 def convert(options: Namespace) -> int:
     from outcrop.writers.saving import save_table
 
-    _refuse_to_overwrite([options.file], [options.out])
+    refuse_to_overwrite([options.file], options.out)
     with progress_bar() as progress:
         table = _read(options.file, options, progress).table
         save_table(table, options.out, progress)
@@ -53,21 +54,27 @@ def run(options: Namespace) -> int:
     from outcrop.report.batch import line_for
     from outcrop.writers.delimited import write_csv
 
+    inputs = [*options.files, *filter(None, [options.apply])]
     if len(options.files) == 1:
-        _run_one(options.files[0], options.out, options)
+        _run_one(options.files[0], OutputFolder(options.out, inputs), options)
         return 0
+    out = OutputFolder(options.out, inputs)
+    out.check([_SUMMARY])
     lines = []
-    folders = distinct_names([path.stem.strip(".") or "table" for path in options.files])
-    _refuse_to_overwrite(options.files, [options.out / _SUMMARY])
+    folders = _folder_names(options.files)
     for number, (path, folder) in enumerate(zip(options.files, folders, strict=True), 1):
-        print(f"[{number} of {len(folders)}] {path}", flush=True)
+        print(f"[{number} of {len(folders)}] {readable(str(path))}", flush=True)
         try:
-            lines.append(line_for(str(path), folder, _run_one(path, options.out / folder, options)))
-        except Exception as error:
+            result = _run_one(path, OutputFolder(options.out / folder, inputs), options)
+            lines.append(line_for(str(path), folder, result))
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:  # a panic in polars is no Exception
             lines.append(line_for(str(path), folder, explain(error)))
             complain(error, about=f"{path}: ")
-    make_folder(options.out)
-    write_csv(table_of_records(lines), options.out / _SUMMARY, Progress())
+    with out.writing() as draft:
+        write_csv(table_of_records(lines), draft / _SUMMARY, Progress())
+    tell(out.notices)
     n_failed = sum(line["Error"] is not None for line in lines)
     print(f"Wrote {options.out.absolute() / _SUMMARY}. {n_failed} of {len(lines)} files failed.")
     return int(n_failed > 0)
@@ -78,31 +85,37 @@ def rerun(options: Namespace) -> int:
     from outcrop.project.storage.file import load_project
     from outcrop.report.folder import write_folder
 
-    _refuse_to_overwrite([options.project], [options.out / _PROJECT])
+    out = OutputFolder(options.out, [options.project, options.file])
+    out.check([_PROJECT, _REPORT])
     with progress_bar() as progress:
         before = load_project(options.project, progress)
         reading = _reading_options(options, before.document.options_for_another_file)
         project, problems, notices = on_another_file(
             before, Source.of(options.file), reading, progress
         )
-        _write_whole(project, options.out, progress)
-        for number, entry in enumerate(project.entries, 1):
-            if entry.result not in before.results:
-                folder = options.out / f"{number}-{entry.analysis.name}"
-                _refuse_to_overwrite([options.file], [folder / "rows.csv"])
+        renewed = {
+            number: entry
+            for number, entry in enumerate(project.entries, 1)
+            if entry.result not in before.results
+        }
+        with out.writing() as draft:
+            _write_whole(project, draft, progress)
+            for number, entry in renewed.items():
+                folder = draft / f"{number}-{entry.analysis.name}"
                 write_folder(project, entry.result, folder, progress)
-                _print_result(f"{number}. {entry.name}", entry.result)
-    tell([*project.table.notices, *notices])
+    for number, entry in renewed.items():
+        _print_result(f"{number}. {entry.name}", entry.result)
+    tell([*project.document.reading.table.notices, *notices, *out.notices])
     print(f"Wrote {_REPORT}, {_PROJECT} and a folder for each result in {options.out.absolute()}")
     return max((complain(OutcropError(problem)) for problem in problems), default=0)
 
 
 def apply(options: Namespace) -> int:
-    from outcrop.project.document import Document
+    from outcrop.project.applying import placed, prepared_for
     from outcrop.project.storage.file import load_project
     from outcrop.writers.saving import save_table
 
-    _refuse_to_overwrite([options.file, options.project], [options.out])
+    refuse_to_overwrite([options.file, options.project], options.out)
     with progress_bar() as progress:
         project = load_project(options.project, progress)
         number = 1 if options.result is None and len(project.entries) == 1 else options.result
@@ -112,19 +125,25 @@ def apply(options: Namespace) -> int:
                 f"Choose a result with --result: {listing or 'the project has none'}."
             )
         entry = project.entries[number - 1]
-        document = Document.read(
-            Source.of(options.file),
-            _reading_options(options, project.document.options_for_another_file),
-            progress,
-        )
-        applied = entry.result.beside(document.edited(entry.steps_for_new_rows, progress).table)
+        reading = _reading_options(options, entry.found_in.options_for_another_file)
+        table = entry.found_in.read_alike(Source.of(options.file), reading, progress).table
+        applied = placed(entry, prepared_for(entry, table, progress))
         save_table(applied, options.out, progress)
     tell(applied.notices)
     print(f"Wrote {applied.size_in_words} to {options.out}")
     return 0
 
 
-def _run_one(path: Path, folder: Path, options: Namespace) -> Result:
+def _folder_names(files: list[Path]) -> list[str]:
+    """Name a folder for each file, distinct even on a disk that ignores case."""
+    stems = [readable(path.stem).strip(".") or "table" for path in files]
+    _, *distinct = distinct_names([_SUMMARY, *(stem.lower() for stem in stems)])
+    return [
+        stem + name.removeprefix(stem.lower()) for stem, name in zip(stems, distinct, strict=True)
+    ]
+
+
+def _run_one(path: Path, out: OutputFolder, options: Namespace) -> Result:
     from outcrop.project.desk import Desk
     from outcrop.project.entry import Request
     from outcrop.project.project import Project
@@ -133,28 +152,31 @@ def _run_one(path: Path, folder: Path, options: Namespace) -> Result:
 
     analysis = options.analysis
     settings = {name: getattr(options, name) for name in analysis.parameters.declarations()}
-    written = ["rows.csv", "approximation.png", *["applied.csv"] * bool(options.apply)]
-    _refuse_to_overwrite([path, options.apply or path], [folder / name for name in written])
+    out.check(["result.json", "rows.csv", _REPORT, _PROJECT])
     with progress_bar() as progress:
         document = _read(path, options, progress)
-        new_rows = _read(options.apply, options, progress).table if options.apply else None
+        new_rows = None
+        if options.apply:
+            other = Source.of(options.apply)
+            new_rows = document.read_alike(other, document.options, progress).table
         with interrupt_settles(progress) if analysis.effort else nullcontext():
             entry = Request(analysis, options.columns, settings, options.seed).run(
                 document, progress
             )
         result = entry.result
         project = Project(document, (entry,), desk=Desk(result, ticked=options.columns or []))
-        names = [*write_folder(project, result, folder, progress), _REPORT, _PROJECT]
-        _write_whole(project, folder, progress)
         notices = [*document.table.notices, *result.notices]
-        if new_rows is not None:
-            applied = result.beside(new_rows)
-            write_csv(applied, folder / "applied.csv", progress)
-            names.append("applied.csv")
-            notices += [f"In {options.apply.name}: {notice}" for notice in applied.notices]
-    _print_result(path.name, result)
-    tell(notices)
-    print(f"Wrote {phrases.listed(names, most=20)} in {folder.absolute()}")
+        with out.writing() as draft:
+            names = [*write_folder(project, result, draft, progress), _REPORT, _PROJECT]
+            _write_whole(project, draft, progress)
+            if new_rows is not None:
+                applied = result.beside(new_rows)
+                write_csv(applied, draft / "applied.csv", progress)
+                names.append("applied.csv")
+                notices += [f"In {new_rows.source}: {notice}" for notice in applied.notices]
+    _print_result(document.source.name, result)
+    tell([*notices, *out.notices])
+    print(f"Wrote {phrases.listed(names, most=20)} in {out.path.absolute()}")
     return result
 
 
@@ -164,7 +186,6 @@ def _write_whole(project: "Project", folder: Path, progress: Progress) -> None:
     from outcrop.report.blocks import blocks_of
     from outcrop.report.html import write_html
 
-    make_folder(folder)
     save_project(project, folder / _PROJECT, progress)
     start_qt_without_a_screen()
     write_html(blocks_of(project), folder / _REPORT, progress)
@@ -188,11 +209,3 @@ def _reading_options(options: Namespace, usual: Options) -> Options:
     flags = {field.name: getattr(options, field.name, None) for field in fields(Options)}
     flags["missing"] = None if options.missing is None else tuple(options.missing)
     return usual.overridden({name: value for name, value in flags.items() if value is not None})
-
-
-def _refuse_to_overwrite(sources: list[Path], targets: list[Path]) -> None:
-    for target in filter(Path.is_file, targets):
-        if any(source.is_file() and source.samefile(target) for source in sources):
-            raise OutcropError(
-                f"Writing {target} would replace the file being read. Write elsewhere."
-            )

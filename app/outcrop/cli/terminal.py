@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from outcrop import log
 from outcrop.errors import SlowWork, explain, is_foreseen
+from outcrop.files import readable
 from outcrop.progress import Progress
 
 
@@ -53,7 +54,7 @@ def tell(notices: list[str]) -> None:
         print(f"Note: {notice}")
 
 
-def complain(error: Exception, about: str = "") -> int:
+def complain(error: BaseException, about: str = "") -> int:
     place = "" if is_foreseen(error) else log.record(log.details_of(error))
-    print(f"outcrop: {about}{explain(error)} {place}".rstrip(), file=sys.stderr)
+    print(readable(f"outcrop: {about}{explain(error)} {place}".rstrip()), file=sys.stderr)
     return 1

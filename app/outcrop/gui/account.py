@@ -85,14 +85,16 @@ class Account(QWidget):
         workspace.table_changed.connect(self._reload)
 
     def _reload(self) -> None:
+        from outcrop.project.cytometry import treatment_of
         from outcrop.project.steps_file import from_data
 
         document = self._workspace.document
+        done = [step.edit for step in document.steps if step.was_done]
         notes = [
             note
             for note in document.reading.notes
-            if not any(from_data(edit) in document.edits for edit in note.edits)
-            and not (note.remedy == CYTOMETRY_REMEDY and document.steps)
+            if not any(from_data(edit) in done for edit in note.edits)
+            and not (note.remedy == CYTOMETRY_REMEDY and treatment_of(document))
         ]
         self._count = len(notes)
         self.line.setText(account_of(document.reading))

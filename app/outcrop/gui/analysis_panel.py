@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QToolButton
 
 from outcrop import phrases
+from outcrop.errors import OutcropError
 from outcrop.gui.fields import field_for
 from outcrop.gui.runs import Runs
 from outcrop.gui.widgets import (
@@ -123,7 +124,11 @@ class AnalysisPanel(QScrollArea):
         from outcrop.project.entry import Request  # it loads the readers
 
         workspace, self._ran_on_the_selection = self._workspace, only_selected
-        settings = {name: field.get() for name, field in self.fields.items()}
+        try:
+            settings = {name: field.get() for name, field in self.fields.items()}
+        except OutcropError as error:
+            self._runs.failed.emit(self.analysis.name, str(error))
+            return
         rows = workspace.selected_rows() if only_selected else None
         for name, declared in self.analysis.parameters.declarations().items():
             if isinstance(declared, Rows) and (

@@ -9,7 +9,7 @@ from outcrop.gui.jobs import Jobs
 from outcrop.gui.preview_dialog import PreviewDialog
 from outcrop.gui.widgets import CAUTION, Message, column, label, squeezable
 from outcrop.progress import Progress
-from outcrop.project.document import Document
+from outcrop.project.applying import placed, prepared_for
 from outcrop.project.entry import Entry
 from outcrop.readers.source import Source
 from outcrop.table import Table
@@ -18,30 +18,33 @@ from outcrop.table import Table
 class ApplyDialog(PreviewDialog[Table]):
     def __init__(self, entry: Entry, source: Source, jobs: Jobs, parent: QWidget) -> None:
         super().__init__(f"Apply to {source.name}", "Save…", jobs, parent)
-        result, edits = entry.result, entry.steps_for_new_rows
-        self._result, self._source, self._edits = result, source, edits
-        self._options = entry.found_in.options_for_another_file
+        self._entry = entry
+        self._source = source
+        n_steps = len(entry.found_in.steps)
         self._n_own = 0
-        self.replays = QCheckBox(f"Replay the {phrases.counted(len(edits), 'step')} first")
+        self.replays = QCheckBox(f"Replay the {phrases.counted(n_steps, 'step')} first")
         self.replays.setChecked(True)
         self.replays.toggled.connect(self.refresh)
         self.notices = Message(CAUTION)
-        needs = f"The file needs {phrases.listed(result.provenance.columns)}."
+        needs = f"The result uses {phrases.listed(entry.result.provenance.columns)}."
         self.lay_out(
             column(squeezable(label(needs)), self.replays, self.notices, None), settings_width=220
         )
-        self.replays.setVisible(bool(edits))
+        self.replays.setVisible(n_steps > 0)
         self.resize(1000, 560)
         self.refresh()
 
     def work(self) -> Callable[[Progress], Table]:
-        result, source, options = self._result, self._source, self._options
-        edits = self._edits if self.replays.isChecked() else []
+        entry = self._entry
+        replays = self.replays.isChecked()
 
         def apply(progress: Progress) -> Table:
-            table = Document.read(source, options, progress).edited(edits, progress).table
+            options = entry.found_in.options_for_another_file
+            table = entry.found_in.read_alike(self._source, options, progress).table
+            if replays:
+                table = prepared_for(entry, table, progress)
             self._n_own = len(table.columns)
-            return result.beside(table)
+            return placed(entry, table)
 
         return apply
 

@@ -25,10 +25,13 @@ _LANE = "autosave"
 
 class Autosave(QObject):
     failed = Signal(str)
+    recovered = Signal(str)
+    """With the words of a failure that no longer holds."""
 
     def __init__(self, parent: QObject, workspace: Workspace) -> None:
         super().__init__(parent)
         self._workspace, self._writing, self._is_kept = workspace, Lock(), False
+        self._failure = ""
         self._folder = recent.own_folder() / "recovery"
         self._copy = _Copy(self._folder / f"{secrets.token_hex(8)}.outcrop")
         self.timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
@@ -85,15 +88,20 @@ class Autosave(QObject):
                 progress.check()
                 work(progress)
 
-        self._workspace.background.start(
-            _LANE,
-            "",
-            run,
-            lambda _: None,
-            lambda problem: self.failed.emit(
-                f"Your work is not being kept for recovery. {problem}"
-            ),
-        )
+        self._workspace.background.start(_LANE, "", run, self._succeed, self._fail)
+
+    def _succeed(self, _: None) -> None:
+        if failure := self._failure:
+            self._failure = ""
+            self.recovered.emit(failure)
+
+    def _fail(self, problem: str) -> None:
+        """Say so once, and try again after the usual delay for as long as the work is unsaved."""
+        failure = f"Your work is not being kept for recovery. {problem} Outcrop will try again."
+        if failure != self._failure:
+            self._failure = failure
+            self.failed.emit(failure)
+        self.follow()
 
 
 class _Copy:

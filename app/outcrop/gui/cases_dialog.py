@@ -1,5 +1,6 @@
 """Two typed cases, and what a result's model says of each."""
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QComboBox,
@@ -13,6 +14,7 @@ from PySide6.QtWidgets import (
 
 from outcrop import phrases
 from outcrop.errors import OutcropError, explain
+from outcrop.gui.typed_numbers import as_typed, number_from
 from outcrop.gui.widgets import CAUTION, Message, button, column, holding, label, row, squeezable
 from outcrop.readers.cells.conversion import as_kind
 from outcrop.results.result import Comparing, Result
@@ -69,6 +71,8 @@ class CasesDialog(QDialog):
 
     def _typed(self, name: str) -> Column:
         texts, kind = [field.text() or None for field in self.fields[name]], self._table[name].kind
+        if kind == "number":
+            return NumberColumn(name, np.array([_number(name, text) for text in texts]))
         converted, _ = as_kind(categories(name, texts), kind)
         for text, is_missing in zip(texts, converted.missing(), strict=True):
             if text and is_missing:
@@ -78,7 +82,14 @@ class CasesDialog(QDialog):
         return converted
 
 
+def _number(name: str, text: str | None) -> float:
+    return number_from(text, of=name) if text else np.nan
+
+
 def _editor(source: Column, source_row: int) -> tuple[QWidget, QLineEdit]:
+    if isinstance(source, NumberColumn):
+        field = QLineEdit(as_typed(float(source.values[source_row])))
+        return field, field
     field = QLineEdit(source.spell(source_row))
     if not isinstance(source, CategoryColumn):
         return field, field

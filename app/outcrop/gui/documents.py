@@ -171,7 +171,7 @@ class Documents(QObject):
         self._jobs.start(LANE, "Editing", edit, self._changed, self.failed.emit)
 
     def _changed(self, document: "Document") -> None:
-        steps = document.steps[len(self._workspace.document.steps) :]
-        if steps:
+        current = self._workspace.document
+        if document.steps != current.steps:
             self._workspace.change(document)
-            self.told.emit(" ".join(remark for step in steps for remark in step.remarks))
+            self.told.emit(" ".join(document.remarks_since(current)))

@@ -7,7 +7,6 @@ from PySide6.QtGui import QGuiApplication, QImage, QPalette, QPixmap, QResizeEve
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
-    QDoubleSpinBox,
     QFormLayout,
     QLabel,
     QSizePolicy,
@@ -17,6 +16,7 @@ from PySide6.QtWidgets import (
 from outcrop.errors import OutcropError
 from outcrop.gui.file_dialogs import ask_where_to_save
 from outcrop.gui.jobs import Jobs
+from outcrop.gui.number_box import NumberBox
 from outcrop.gui.widgets import Message, button, column, holding, label, row
 from outcrop.plots.export import PRESETS, Page, as_image, preview, save_figure
 from outcrop.plots.view import View
@@ -44,12 +44,13 @@ class ExportDialog(QDialog):
         self.preset.addItems([*PRESETS, _CUSTOM])
         for ending, description in _FORMATS.items():
             self.format.addItem(description, ending)
-        self.sizes = {
-            "Width": _number_box(20, 1500, " mm"),
-            "Height": _number_box(20, 1500, " mm"),
-            "Resolution": _number_box(36, 2400, " dpi", decimals=0),
-            "Text size": _number_box(4, 72, " pt"),
-        }
+        boxes = [
+            NumberBox("Width", 20, 1500, unit=" mm"),
+            NumberBox("Height", 20, 1500, unit=" mm"),
+            NumberBox("Resolution", 36, 2400, unit=" dpi", is_whole=True),
+            NumberBox("Text size", 4, 72, unit=" pt"),
+        ]
+        self.sizes = {box.accessibleName(): box for box in boxes}
         self.pixels, self.problem = label(faint=True), Message()
         self.copy_button = button("Copy", self._copy, "Put the picture on the clipboard.")
         self.save_button = button("Save…", self._save)
@@ -59,7 +60,7 @@ class ExportDialog(QDialog):
         self._set_page(page)
         self.preset.textActivated.connect(lambda name: self._set_page(PRESETS.get(name, self.page)))
         for box in self.sizes.values():
-            box.valueChanged.connect(self._refresh)
+            box.edited.connect(self._refresh)
         self.jobs.changed.connect(self._show_whether_busy)
 
     @property
@@ -92,7 +93,7 @@ class ExportDialog(QDialog):
     def _set_page(self, page: Page) -> None:
         for box, value in zip(self.sizes.values(), astuple(page), strict=True):
             with QSignalBlocker(box):
-                box.setValue(value)
+                box.set_number(value)
         self._refresh()
 
     def _refresh(self) -> None:
@@ -100,15 +101,21 @@ class ExportDialog(QDialog):
         self.preset.setCurrentText(next((n for n, p in PRESETS.items() if p == page), _CUSTOM))
         shrunk = " The text is shrunk to fit this small page." if page.shrinks_text else ""
         self.pixels.setText("{:,} × {:,} pixels.{}".format(*page.pixels, shrunk))
-        try:
-            page.check()
-            self.problem.say("")
-        except OutcropError as error:
-            self.problem.say(str(error))
+        self.problem.say(self._fault())
         room = ratio * (self.preview.width() - 24), ratio * (self.preview.height() - 24)
         self.jobs.start(
             "preview", "", lambda _: preview(figure, view, page, room), self._show, self.problem.say
         )
+
+    def _fault(self) -> str:
+        """Say what is wrong with the page as it is typed, if anything."""
+        try:
+            for box in self.sizes.values():
+                box.number()
+            self.page.check()
+        except OutcropError as error:
+            return str(error)
+        return ""
 
     def _show(self, image: QImage) -> None:
         image.setDevicePixelRatio(self.devicePixelRatioF())
@@ -117,8 +124,9 @@ class ExportDialog(QDialog):
     def _show_whether_busy(self) -> None:
         is_busy = "export" in self.jobs.running
         self.setCursor(Qt.CursorShape.BusyCursor if is_busy else Qt.CursorShape.ArrowCursor)
-        self.copy_button.setEnabled(not is_busy)
-        self.save_button.setEnabled(not is_busy)
+        can_export = not is_busy and not self._fault()
+        self.copy_button.setEnabled(can_export)
+        self.save_button.setEnabled(can_export)
 
     def _save(self) -> None:
         figure, view, page = self._figure, self._view, self.page
@@ -145,7 +153,3 @@ class ExportDialog(QDialog):
     def _finish(self, message: str) -> None:
         self.finished_with.emit(message)
         self.accept()
-
-
-def _number_box(least: float, most: float, unit: str, decimals: int = 1) -> QDoubleSpinBox:
-    return QDoubleSpinBox(decimals=decimals, minimum=least, maximum=most, suffix=unit)

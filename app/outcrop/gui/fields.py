@@ -7,17 +7,17 @@ from typing import Any, Literal
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
-    QDoubleSpinBox,
     QHeaderView,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QSpinBox,
     QTableWidget,
     QTableWidgetItem,
     QWidget,
 )
 
+from outcrop.gui.number_box import NumberBox
+from outcrop.gui.typed_numbers import as_typed, number_from
 from outcrop.gui.widgets import chooser, column, holding, label, tooltip
 from outcrop.results.parameters import (
     Amount,
@@ -43,6 +43,7 @@ _LINES_SHOWN = 3
 class Field:
     widget: QWidget
     get: Callable[[], Any]
+    """Read the value, or raise an error if what is typed is not one."""
     set: Callable[[Any], None]
     follow: Callable[[Table], None] = lambda table: None
     """Offer the columns of a table, keeping whatever choice it still allows."""
@@ -59,28 +60,20 @@ def field_for(parameter: Parameter) -> Field:
     return field
 
 
-class _Percentage(QDoubleSpinBox):
-    def textFromValue(self, value: float) -> str:
-        return self.locale().toString(value, "g", 6)  # 5%, not 5.00%
-
-
 def _share_field(share: Share) -> Field:
-    box = _Percentage(suffix="%")
-    box.setRange(100 * share.least, 100 * share.most)
-    return Field(box, lambda: round(box.value() / 100, 8), lambda value: box.setValue(100 * value))
+    box = NumberBox(share.label, 100 * share.least, 100 * share.most, unit="%")
+    return Field(
+        box, lambda: round(box.number() / 100, 10), lambda value: box.set_number(100 * value)
+    )
 
 
-def _amount_field(_: Amount) -> Field:
-    """What is not a number goes on as text, for the parameter to refuse in its own words."""
+def _amount_field(declared: Amount) -> Field:
     box = QLineEdit(placeholderText="Automatic")
-
-    def amount() -> float | str | None:
-        try:
-            return float(box.text().replace(box.locale().decimalPoint(), "."))
-        except ValueError:
-            return box.text().strip() or None
-
-    return Field(box, amount, lambda value: box.setText(f"{value:.10g}" if value else ""))
+    return Field(
+        box,
+        lambda: number_from(box.text(), of=declared.label) if box.text().strip() else None,
+        lambda value: box.setText(as_typed(value) if value else ""),
+    )
 
 
 def _choice_field(choice: Choice) -> Field:
@@ -91,12 +84,12 @@ def _choice_field(choice: Choice) -> Field:
 def _count_field(count: Count) -> Field:
     """The number below the least stands for unset."""
     unset = max(count.least - 1, 0)
-    box = QSpinBox(minimum=count.least if count.default else unset, maximum=count.most)
+    box = NumberBox(count.label, count.least if count.default else unset, count.most, is_whole=True)
     box.setSpecialValueText("" if count.default else count.unset)
     return Field(
         box,
-        lambda: None if box.value() == unset else box.value(),
-        lambda value: box.setValue(value or unset),
+        lambda: None if box.number() == unset else round(box.number()),
+        lambda value: box.set_number(value or unset),
     )
 
 
@@ -190,23 +183,27 @@ def _weights_field(_: Weights) -> Field:
     cells: dict[str, QTableWidgetItem] = {}
 
     def weights() -> tuple[tuple[str, float], ...]:
-        pairs = ((name, cell.data(Qt.ItemDataRole.EditRole)) for name, cell in cells.items())
+        pairs = (
+            (name, number_from(cell.text(), of=f"The weight of {name}"))
+            for name, cell in cells.items()
+        )
         return tuple(pair for pair in pairs if pair[1] != 1)
 
     def weigh(pairs: tuple[tuple[str, float], ...]) -> None:
         for name, cell in cells.items():
-            cell.setData(Qt.ItemDataRole.EditRole, dict(pairs).get(name, 1.0))
+            cell.setText(as_typed(dict(pairs).get(name, 1.0)))
 
     def follow(table: Table) -> None:
-        before, names = weights(), _names(table, ("number", "category", "date"))
+        before = {name: cell.text() for name, cell in cells.items()}
+        names = _names(table, ("number", "category", "date"))
         cells.clear()
         grid.setRowCount(len(names))
         for place, name in enumerate(names):
-            heading, cells[name] = QTableWidgetItem(name), QTableWidgetItem()
+            heading = QTableWidgetItem(name)
+            cells[name] = QTableWidgetItem(before.get(name, "1"))
             heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
             grid.setItem(place, 0, heading)
             grid.setItem(place, 1, cells[name])
-        weigh(before)
 
     return Field(grid, weights, weigh, follow, label_place="above")
 

@@ -16,6 +16,8 @@ class Home:
 
     path: Path | None = None
     saved: "Project | None" = None
+    fingerprints: dict[Path, str] = field(default_factory=dict)
+    """Of each project file, as this window opened it or last saved it."""
     viewings: dict[tuple[Subject, str], Viewing] = field(default_factory=dict)
 
 
@@ -52,6 +54,10 @@ class History:
     def advance(self, project: "Project") -> None:
         self._done.append((project, self.home))
         self._undone.clear()
+
+    def amend(self, project: "Project") -> None:
+        """Put a project in the place of the last, so that one Undo takes back both changes."""
+        self._done[-1] = project, self.home
 
     def undo(self) -> None:
         if self.can_undo:

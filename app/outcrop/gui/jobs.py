@@ -74,7 +74,7 @@ class Jobs(QObject):
                 send(partial(on_answer, work(progress)), is_last=True)
             except Cancelled:
                 pass
-            except Exception as error:
+            except BaseException as error:  # a panic in polars is no Exception
                 if not is_foreseen(error):
                     sys.excepthook(type(error), error, error.__traceback__)
                 send(partial(on_problem, explain(error)), is_last=True)

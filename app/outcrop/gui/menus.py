@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolButton
 
 from outcrop.bundled import samples
+from outcrop.files import readable
 from outcrop.gui.about import show_about
 from outcrop.gui.editing.catalogue import CYTOMETRY, TOOLS, Tool
 from outcrop.gui.recent import recent_files
@@ -95,7 +96,9 @@ class Menus(QObject):
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
         for path in recent_files():
-            _action(menu, without_shortcut(path.name), partial(self._window.open_file, path))
+            _action(
+                menu, without_shortcut(readable(path.name)), partial(self._window.open_file, path)
+            )
 
     def _fill_edit(self, menu: QMenu) -> list[QAction]:
         documents, workspace = self._window.documents, self._workspace

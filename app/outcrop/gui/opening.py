@@ -70,25 +70,30 @@ class Opening(QObject):
     def open(self, source: Source) -> None:
         """What is open stays open until the new one has been read, and its work is safe."""
 
-        def read(progress: Progress) -> "Project":
+        def read(progress: Progress) -> tuple["Project", str]:
             from outcrop.project.document import Document
             from outcrop.project.project import Project
-            from outcrop.project.storage.file import load_project
+            from outcrop.project.storage.file import fingerprint_of, load_project
 
+            fingerprint = ""
             if source.path and source.is_project:
+                fingerprint = fingerprint_of(source.path)  # first, so that no change slips between
                 project = load_project(source.path, progress)
             else:
                 project = Project(Document.read(source, Options(), progress))
             take_stock(project.table.columns)
             _remember(source)
-            return project
+            return project, fingerprint
+
+        def take(answer: tuple["Project", str]) -> None:
+            self._take(source, *answer)
 
         def fail(message: str) -> None:
             has_contents = not source.path or (source.path.is_file() and source.path.stat().st_size)
             self._fail(message, source if has_contents and not source.is_project else None)
 
         self._fail("")
-        self._jobs.start(LANE, f"Opening {source.name}", read, partial(self._take, source), fail)
+        self._jobs.start(LANE, f"Opening {source.name}", read, take, fail)
 
     def recover(self, copy: Path, then: Callable[[], None]) -> None:
         def read(progress: Progress) -> "Project":
@@ -170,20 +175,22 @@ class Opening(QObject):
     def _read_again(self, read: Callable[[Progress], "Document"]) -> None:
         """The edits so far are replayed on the new reading."""
 
-        def show(answer: tuple["Document", list[str]]) -> None:
-            self._workspace.change(answer[0])
-            self._fail(" ".join(answer[1]))
+        def show(document: "Document") -> None:
+            self._workspace.change(document)
+            self._fail(" ".join(document.failure_notices))
 
-        def work(progress: Progress) -> tuple["Document", list[str]]:
-            return read(progress).with_edits_that_fit(edits, progress)
+        def work(progress: Progress) -> "Document":
+            from outcrop.project.replay import replayed_on
 
-        edits = self._workspace.document.edits
+            return replayed_on(read(progress), current, progress)
+
+        current = self._workspace.document
         self._jobs.start(LANE, "Reading", work, show, self._fail)
 
-    def _take(self, source: Source, project: "Project") -> None:
+    def _take(self, source: Source, project: "Project", fingerprint: str = "") -> None:
         def show() -> None:
             replaces_work = self._workspace.history.can_undo
-            self._workspace.open(project, source.path if source.is_project else None)
+            self._workspace.open(project, source.path if source.is_project else None, fingerprint)
             if replaces_work:
                 self.told.emit("Undo goes back to the table before, with its steps and results.")
 

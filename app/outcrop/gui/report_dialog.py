@@ -52,12 +52,13 @@ class ReportDialog(QDialog):
         self.pages: list[QLabel] = []
         self.news, self.problem = squeezable(label(faint=True)), Message()
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._at_first = self._outline()
+        self._kept_outline = self._outline()
+        self._committed: Project | None = None
         self._lay_out()
 
         self._pause.timeout.connect(self._refresh)
-        self.title.textChanged.connect(lambda _: self._pause.start())
-        self.parts.changed.connect(self._pause.start)
+        self.title.textChanged.connect(lambda _: self._keep_outline())
+        self.parts.changed.connect(self._keep_outline)
         self.parts.currentRowChanged.connect(self._show_note)
         self.note.textChanged.connect(lambda: self.parts.rewrite_note(self.note.toPlainText()))
         self._show_note()
@@ -66,11 +67,6 @@ class ReportDialog(QDialog):
     def done(self, outcome: int) -> None:
         self._pause.stop()
         self._workspace.background.cancel(_LANE)
-        if (outline := self._outline()) != self._at_first:
-            project, self._at_first = self._workspace.project, outline
-            self._workspace.commit(
-                replace(project, outline=outline.brought_up_to(project.subjects))
-            )
         self.preview.setWidget(QWidget())  # a save may outlive the dialog, but the pages need not
         super().done(outcome)
 
@@ -107,6 +103,17 @@ class ReportDialog(QDialog):
 
     def _outline(self) -> Outline:
         return Outline(self.title.text().strip(), self.parts.parts())
+
+    def _keep_outline(self) -> None:
+        """Put every change into the project at once, where it is autosaved, as one step of Undo."""
+        self._pause.start()
+        if (outline := self._outline()) == self._kept_outline:
+            return
+        self._kept_outline = outline
+        project = self._workspace.project
+        keep = self._workspace.amend if project is self._committed else self._workspace.commit
+        self._committed = replace(project, outline=outline.brought_up_to(project.subjects))
+        keep(self._committed)
 
     def _as_it_stands(self) -> Project:
         return replace(self._project, outline=self._outline())

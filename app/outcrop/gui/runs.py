@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from outcrop import phrases
 from outcrop.gui.jobs import Job, Jobs
 from outcrop.gui.workspace import Workspace
 from outcrop.progress import Progress
+from outcrop.project.look import Look
 from outcrop.results.result import Result
 
 if TYPE_CHECKING:
@@ -20,6 +22,7 @@ class Runs(QObject):
     changed = Signal()
     failed = Signal(str, str)
     """The analysis and the problem, which is empty when a new attempt starts."""
+    told = Signal(str)
 
     def __init__(self, parent: QObject, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__(parent)
@@ -42,8 +45,14 @@ class Runs(QObject):
             return ask().run(document, progress, earlier)
 
         def show(entry: "Entry") -> None:
-            if workspace.history.home is home:
-                workspace.commit(workspace.project.adding(entry, in_place_of))
+            if workspace.history.home is not home:
+                return
+            before = workspace.project
+            workspace.commit(before.adding(entry, in_place_of))
+            if in_place_of and in_place_of in before.results:
+                self._tell_lost_names(
+                    before.look_of(in_place_of), workspace.project.look_of(entry.result)
+                )
 
         self.failed.emit(analysis, "")
         self._jobs.start(
@@ -73,6 +82,13 @@ class Runs(QObject):
         if self.job:
             self.job.progress.settle()
             self.changed.emit()
+
+    def _tell_lost_names(self, old: Look, new: Look) -> None:
+        if lost := [name for name in old.names.values() if name not in new.names.values()]:
+            self.told.emit(
+                f"No group now has the rows of {phrases.named(lost)}. Undo brings back the "
+                "result before, with its names."
+            )
 
     def _follow_jobs(self) -> None:
         if self.job and self.job is not self._jobs.running.get(LANE):

@@ -43,41 +43,75 @@ class Saving(QObject):
         if not self._workspace.is_unsaved:
             action()
             return
+        self._ask(
+            f"Save your work on {self._workspace.table.source}?",
+            {
+                Button.Save: ("", lambda: self.save(then=lambda: self.when_safe(action))),
+                Button.Discard: ("Don't save", action),
+            },
+        )
+
+    def _ask(self, text: str, answers: dict[Button, tuple[str, Callable[[], object]]]) -> None:
+        """Each answer has its own words, unless they are empty, and an action. Cancel is added."""
         if self.question:
             return
         question = self.question = QMessageBox(self._window)
         question.setWindowTitle("Outcrop")
         question.setTextFormat(Qt.TextFormat.PlainText)
-        question.setText(f"Save your work on {self._workspace.table.source}?")
-        question.setStandardButtons(Button.Save | Button.Discard | Button.Cancel)
-        question.button(Button.Discard).setText("Don't save")
+        question.setText(text)
+        for kind, (words, _) in answers.items():
+            choice = question.addButton(kind)
+            choice.setText(words or choice.text())
+        question.addButton(Button.Cancel)
+        question.setDefaultButton(Button.Save)
 
         def follow() -> None:
-            answer, self.question = question.standardButton(question.clickedButton()), None
+            answer = question.standardButton(question.clickedButton())
+            self.question = None
             question.deleteLater()
-            if answer == Button.Save:
-                self.save(then=lambda: self.when_safe(action))
-            elif answer == Button.Discard:
+            if answer in answers:
+                _, action = answers[answer]
                 action()
 
         question.finished.connect(follow)
         question.open()
 
-    def _write(self, path: Path, then: Callable[[], object]) -> None:
+    def _write(self, path: Path, then: Callable[[], object], *, overwrites: bool = False) -> None:
+        """Save, unless the file has changed elsewhere and the user has not chosen to overwrite."""
         workspace = self._workspace
         home, state, project = workspace.history.home, workspace.project, workspace.as_it_stands()
 
-        def write(progress: Progress) -> None:
-            from outcrop.project.storage.file import save_project
+        def write(progress: Progress) -> str:
+            """Return the conflict in words, if there is one."""
+            from outcrop.project.storage.file import ChangedElsewhere, save_project
 
+            key = path.resolve()
             with self._one_at_a_time:  # or an older save could end last
-                save_project(project, path, progress)
+                expected = None if overwrites else home.fingerprints.get(key)
+                try:
+                    # Set here, since a save whose answer is never delivered may still have landed.
+                    home.fingerprints[key] = save_project(project, path, progress, expected)
+                except ChangedElsewhere as conflict:
+                    return str(conflict)
             recent.remember(path)
+            return ""
 
-        def finish(_: None) -> None:
+        def finish(conflict: str) -> None:
+            if conflict:
+                self._ask_about(conflict, path, then)
+                return
             home.path, home.saved = path, state
             self.saved.emit(path)
             then()
 
         self.failed.emit("")
         self._jobs.start(f"saving {path}", f"Saving {path.name}", write, finish, self.failed.emit)
+
+    def _ask_about(self, conflict: str, path: Path, then: Callable[[], object]) -> None:
+        self._ask(
+            f"{conflict}\n\nSave your work under another name to keep both.",
+            {
+                Button.Save: ("Save as…", lambda: self.save_as(then)),
+                Button.Discard: ("Replace it", lambda: self._write(path, then, overwrites=True)),
+            },
+        )

@@ -8,6 +8,7 @@ from PySide6.QtGui import QIcon, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QScrollArea, QWidget
 
 from outcrop.bundled import resource, samples
+from outcrop.files import readable
 from outcrop.gui.recent import recent_files
 from outcrop.gui.widgets import button, column, holding, label, row, without_shortcut
 
@@ -36,7 +37,10 @@ class Welcome(QScrollArea):
         self._add_choices(
             choices,
             "Recent files",
-            [(path.name, str(path.parent), str(path), path) for path in recent_files()],
+            [
+                (*map(readable, [path.name, str(path.parent), str(path)]), path)
+                for path in recent_files()
+            ],
         )
         self.open_button = button("Open a table…", self.browse_requested.emit)
         self.open_button.setAutoDefault(True)

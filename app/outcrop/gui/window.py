@@ -7,6 +7,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget
 
 from outcrop.bundled import sample_at
+from outcrop.files import readable
 from outcrop.gui import recent
 from outcrop.gui.autosave import Autosave
 from outcrop.gui.documents import Documents
@@ -72,7 +73,9 @@ class Window(QMainWindow):
         bench.tabs.data.account.notes.remedy_chosen.connect(self.opening.remedy)
         for worker in (documents, self.opening, self.saving, self.autosave, bench):
             worker.failed.connect(self._show_problem)
+        self.autosave.recovered.connect(self._withdraw_problem)
         documents.told.connect(self.status.tell)
+        bench.runs.told.connect(self.status.tell)
         self.opening.told.connect(self.status.tell)
         self.saving.saved.connect(self._show_saved)
         self.welcome.browse_requested.connect(self.opening.browse)
@@ -163,7 +166,9 @@ class Window(QMainWindow):
     def _show_workbench(self) -> None:
         self.pages.setCurrentWidget(self.workbench)
         path = self.workspace.history.home.path
-        name = (path.name if path else self.workspace.table.source).replace("[*]", "[*][*]")
+        name = (readable(path.name) if path else self.workspace.table.source).replace(
+            "[*]", "[*][*]"
+        )
         self.setWindowTitle(f"{name}[*] – Outcrop")
         self.setWindowModified(self.workspace.is_unsaved)
         sample = None if self.workspace.results else sample_at(self.workspace.document.source.path)
@@ -178,6 +183,10 @@ class Window(QMainWindow):
         self.problem.say(
             message, has_remedy=self.sender() is self.opening and bool(self.opening.unreadable)
         )
+
+    def _withdraw_problem(self, message: str) -> None:
+        if self.problem.text() == message:
+            self._show_problem("")
 
     def _offer_recovery(self) -> None:
         copy = self.autosave.left_behind

@@ -89,15 +89,19 @@ class Workspace(QObject):
         }
         return replace(project, desk=Desk(self.shown, self.beside, self.ticked, viewings))
 
-    def open(self, project: "Project", path: Path | None = None) -> None:
+    def open(self, project: "Project", path: Path | None = None, fingerprint: str = "") -> None:
+        """Start on a project. If it came from a file, that has this path and fingerprint."""
         desk, project = project.desk, replace(project, desk=Desk())
-        self._move(
-            partial(self.history.start, project, Home(path, project if path else None)), desk
-        )
+        home = Home(path, project, {path.resolve(): fingerprint}) if path else Home()
+        self._move(partial(self.history.start, project, home), desk)
         self.opened.emit()
 
     def commit(self, project: "Project", desk: Desk | None = None) -> None:
         self._move(partial(self.history.advance, project), desk)
+
+    def amend(self, project: "Project") -> None:
+        """Commit a project as a part of the last change, such as one more letter of a note."""
+        self._move(partial(self.history.amend, project))
 
     def change(self, document: "Document") -> None:
         self.commit(replace(self.project, document=document))

@@ -1,6 +1,8 @@
 """Running things again: one result after an edit, or a whole project on another file."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from outcrop.project.document import Document
 from outcrop.project.edits import Edit, KeepColumns, Rename
 from outcrop.project.entry import Entry, Request
 from outcrop.project.project import Project
+from outcrop.project.replay import after_step, steps_to_repeat
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
 from outcrop.results.parameters import ColumnName, ColumnNames, Parameter, Rows, Weights
@@ -20,14 +23,7 @@ from outcrop.results.parameters import ColumnName, ColumnNames, Parameter, Rows,
 
 def request_for(entry: Entry, document: Document) -> Request:
     """The same question of another document, following columns through their changes of name."""
-    renames = [
-        e.names for e in document.edits[len(entry.found_in.steps) :] if isinstance(e, Rename)
-    ]
-
-    def renamed(name: str) -> str:
-        for names in renames:
-            name = names.get(name, name)
-        return name
+    renamed = _renaming(entry.found_in, document)
 
     def followed(rows: Any) -> Any:
         if not len(found := entry.rows.found_in(document.rows, np.asarray(rows))):
@@ -59,20 +55,23 @@ def request_for(entry: Entry, document: Document) -> Request:
 def on_another_file(
     project: Project, source: Source, options: Options, progress: Progress
 ) -> tuple[Project, list[str], list[str]]:
-    """Also returns what failed, and lesser notices. A result that fails stays, out of date."""
+    """Do a project's steps and results again on another file.
+
+    Also returns what failed, and lesser notices. A step that fails stays, marked as failed, and a
+    result that fails stays, out of date.
+    """
     n_parts = len(project.entries) + 1
-    stages, problems = [Document.read(source, options, progress.part(0, n_parts))], []
-    for edit in map(_afresh, project.document.edits):
-        document, failures = stages[-1].with_edits_that_fit([edit], progress.part(0, n_parts))
-        stages.append(document)
-        problems += failures
+    preparing = progress.part(0, n_parts)
+    stages = [project.document.read_alike(source, options, preparing)]
+    for step in steps_to_repeat(project.document, preparing):
+        preparing.check()
+        stages.append(after_step(stages[-1], step, _afresh(step.edit)))
+    problems = stages[-1].failure_notices
 
     fresh = replace(project, document=stages[-1])
     successors: dict[Subject | None, Any] = {}
     for number, entry in enumerate(project.entries, 1):
-        # Columns that were added later, perhaps by this very result, must not go into it.
-        is_current = entry.is_up_to_date(project.document)
-        stage = stages[min(len(entry.found_in.steps), len(stages) - 1) if is_current else -1]
+        stage = stages[_n_steps_before(entry, project.document)]
         try:
             found = request_for(entry, stage).run(stage, progress.part(number, n_parts))
         except OutcropError as error:
@@ -80,9 +79,7 @@ def on_another_file(
             continue
         fresh, successors[entry.result] = fresh.adding(found, entry.result), found.result
     notices = []
-    if n_named := sum(
-        len({*e.look.names, *e.look.colours}) for e in project.entries if e.result in successors
-    ):
+    if n_named := sum(len(e.look.marked) for e in project.entries if e.result in successors):
         notices.append(
             f"The name or colour of {phrases.counted(n_named, 'group')} was not carried over, "
             "since the groups may differ."
@@ -90,8 +87,42 @@ def on_another_file(
     return replace(fresh, desk=_following(project.desk, successors)), problems, notices
 
 
+def _renaming(then: Document, now: Document) -> Callable[[str], str]:
+    """Return the function from a column's name in one document to its name in another."""
+    old, new = ([step.edit for step in own.steps if step.was_done] for own in (then, now))
+    shared = takewhile(lambda pair: pair[0] == pair[1], zip(old, new, strict=False))
+    n_shared = len(list(shared))
+    undone = [
+        {after: before for before, after in edit.names.items()}
+        for edit in reversed(old[n_shared:])
+        if isinstance(edit, Rename)
+    ]
+    done = [edit.names for edit in new[n_shared:] if isinstance(edit, Rename)]
+
+    def renamed(name: str) -> str:
+        for names in [*undone, *done]:
+            name = names.get(name, name)
+        return name
+
+    return renamed
+
+
+def _n_steps_before(entry: Entry, document: Document) -> int:
+    """Count the steps after which a result is to be found again.
+
+    Columns that were added later, perhaps by this very result, must not go into a current one.
+    """
+    if not entry.is_up_to_date(document):
+        return len(document.steps)
+    earlier = {id(step.edit) for step in entry.found_in.steps}
+    numbers = (n for n, step in enumerate(document.steps, 1) if id(step.edit) in earlier)
+    return max(numbers, default=0)
+
+
 def _afresh(edit: Edit) -> Edit:
-    return replace(edit, result=None, found_in=None) if isinstance(edit, KeepColumns) else edit
+    if isinstance(edit, KeepColumns):
+        return replace(edit, result=None, found_in=None, groups=None)
+    return edit
 
 
 def _following(desk: Desk, successors: dict[Subject | None, Any]) -> Desk:

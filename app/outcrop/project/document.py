@@ -4,26 +4,59 @@ to go back to the one before; they share whatever columns the change left alone.
 import hashlib
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
 from outcrop.project.edits import Edit, KeepColumns, Outcome
+from outcrop.project.edits.labels import LabelUse
 from outcrop.project.rows import RowSet
 from outcrop.readers.opening import read_source
-from outcrop.readers.options import Options, Reading
+from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import Source
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
 from outcrop.table.checksum import checksum
+from outcrop.table.identifiers import take_with_roles
+
+_LONGEST_QUOTE = 120
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
+    """An edit, and what came of it on the document's table."""
+
     edit: Edit
     remarks: list[str]
+    fitted: Edit | None = None
+    """The edit with the means, cuts and models of this table fixed in it, for other rows.
+
+    It is None if the step was not done, and in projects that were saved without it.
+    """
+    labels: list[LabelUse] = field(default_factory=list)
+    """As they were in the table for which the step was made."""
+    failure: str = ""
+    """Why it was not done on this table, or was done only in part."""
+
+    @property
+    def was_done(self) -> bool:
+        return self.fitted is not None or not self.failure
+
+    @property
+    def name(self) -> str:
+        """The words by which a sentence refers to it."""
+        return f"The step {phrases.quoted(self.edit.describe(), _LONGEST_QUOTE)}"
+
+    @property
+    def failure_notice(self) -> str:
+        """A sentence that names the step and the cause; empty if it did not fail."""
+        if not self.failure:
+            return ""
+        how = "failed in part" if self.was_done else "failed, and was not done"
+        return f"{self.name} {how}. {self.failure}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,20 +83,54 @@ class Document:
             _checksum(source, reading.table),
         )
 
+    def read_alike(self, source: Source, options: Options, progress: Progress) -> "Document":
+        """Read another file, and settle what it leaves open as it was settled in this one.
+
+        A few rows may not show whether 03/04 is in March, or that the codes 1 and 2 are labels.
+        """
+        other = Document.read(source, options, progress)
+        overrides = self._conventions_for(other.reading.notes)
+        kinds = {
+            column.name: column.kind
+            for column in self.reading.table.columns
+            if column.name in other.table
+            and column.name not in options.kinds
+            and not column.is_empty
+            and column.kind != other.table[column.name].kind
+        }
+        if not overrides and not kinds:
+            return other
+        return Document.read(source, options.overridden({**overrides, "kinds": kinds}), progress)
+
     @property
     def edits(self) -> list[Edit]:
+        """Those of every step, failed ones too: on another file they may succeed."""
         return [step.edit for step in self.steps]
+
+    @property
+    def failure_notices(self) -> list[str]:
+        return [step.failure_notice for step in self.steps if step.failure]
 
     @property
     def options_for_another_file(self) -> Options:
         """The same choices in reading, but for where this file happened to end."""
         return replace(self.options, last_row=None)
 
+    def remarks_since(self, earlier: "Document") -> list[str]:
+        """Gather what the steps say that an earlier document does not have."""
+        new_steps = [step for step in self.steps if step not in earlier.steps]
+        return [text for step in new_steps for text in (*step.remarks, step.failure_notice) if text]
+
     def table_of(self, rows: RowSet) -> Table:
         """`rows` are the document's own, or a part of them."""
         if rows is self.rows:
             return self.table
-        return self.table.take(rows.found_in(self.rows, np.arange(len(rows))))
+        return take_with_roles(self.table, rows.found_in(self.rows, np.arange(len(rows))))
+
+    def unedited(self) -> "Document":
+        """Return the document as it was read."""
+        rows = self.rows if self.rows.kept is None else RowSet(self.reading)
+        return replace(self, table=self.reading.table, rows=rows, steps=())
 
     def edited(self, edits: Sequence[Edit], progress: Progress) -> "Document":
         """All of them or, if one fails, none."""
@@ -78,33 +145,50 @@ class Document:
                 raise OutcropError(
                     f"Step {index + 1} ({edit.describe()}) fails. {error}"
                 ) from error
-            document = document._after(edit, outcome)
+            document = document.after(edit, outcome)
         return document
 
     def keeping(self, result: Result, columns: list[Column]) -> "Document":
         """With the new columns of a result that was found in these rows."""
-        edit = KeepColumns.of(result, self.table)
-        return self._after(edit, edit.adding(self.table, columns))
+        edit = KeepColumns.of(result, self.table, columns)
+        return self.after(edit, edit.adding(self.table, columns))
 
-    def with_edits_that_fit(
-        self, edits: Sequence[Edit], progress: Progress
-    ) -> tuple["Document", list[str]]:
-        """For a file that has been read another way. Also says which edits no longer apply."""
-        document, failures = self, []
-        for edit in edits:
-            try:
-                document = document.edited([edit], progress)
-            except OutcropError as error:
-                failures.append(f"The step “{edit.describe()}” no longer applies. {error}")
-        return document, failures
-
-    def _after(self, edit: Edit, outcome: Outcome) -> "Document":
+    def after(self, edit: Edit, outcome: Outcome) -> "Document":
+        """Return the document with one more step, given what the edit made of its table."""
+        step = Step(edit, outcome.remarks, outcome.fitted or edit, outcome.labels)
         return replace(
             self,
             table=outcome.table,
             rows=self.rows if outcome.kept is None else self.rows.narrowed(outcome.kept),
-            steps=(*self.steps, Step(edit, outcome.remarks)),
+            steps=(*self.steps, step),
         )
+
+    def with_steps(self, steps: Sequence[Step]) -> "Document":
+        """Return the same cells with another account of the steps.
+
+        The table's notices name the steps that failed, so that every output repeats them.
+        """
+        document = replace(self, steps=tuple(steps))
+        notices = [*self.reading.table.notices, *document.failure_notices]
+        if notices == self.table.notices:
+            return document
+        return replace(document, table=Table(self.table.columns, self.table.source, notices))
+
+    def dismissing(self, failed: Step) -> "Document":
+        """Drop a step that was not done, or accept one that was done in part as it stands."""
+        accepted = [replace(failed, failure="", labels=[])] if failed.was_done else []
+        place = self.steps.index(failed)
+        return self.with_steps([*self.steps[:place], *accepted, *self.steps[place + 1 :]])
+
+    def _conventions_for(self, notes: Sequence[Note]) -> dict[str, str]:
+        """Pick those of the other readings on offer that agree with this file's."""
+        own = {name: getattr(self.reading.detected, name) for name in ("decimal", "date_order")}
+        return {
+            name: value
+            for note in notes
+            for name, value in note.overrides.items()
+            if name in own and value == own[name]
+        }
 
 
 def _checksum(source: Source, table: Table) -> str:

@@ -9,7 +9,6 @@ from outcrop import phrases
 from outcrop.catalogue import ANALYSES
 from outcrop.progress import Progress
 from outcrop.project.document import Document
-from outcrop.project.edits import Edit, UsePicked
 from outcrop.project.look import Look
 from outcrop.project.rows import RowSet
 from outcrop.results.analysis import Analysis
@@ -66,11 +65,6 @@ class Entry:
     @property
     def is_of_a_part(self) -> bool:
         return self.rows is not self.found_in.rows
-
-    @property
-    def steps_for_new_rows(self) -> list[Edit]:
-        """Rows that were picked by hand are not among them."""
-        return [edit for edit in self.found_in.edits if not isinstance(edit, UsePicked)]
 
     @property
     def name(self) -> str:

@@ -28,9 +28,18 @@ class Look:
         changed = {old: new for old, new in words.items() if new != old}
         return replace(self, wording={**self.wording, figure: changed})
 
-    def for_other_groups(self) -> "Look":
-        """In another run, group 2 may be quite another group."""
-        return Look(wording=self.wording)
+    @property
+    def marked(self) -> list[int]:
+        """The findings that have a name or a colour of their own."""
+        return sorted({*self.names, *self.colours})
+
+    def renumbered(self, matches: Mapping[int, int]) -> "Look":
+        """Move names and colours to the findings of another run. Those with no match are lost."""
+
+        def moved(texts: Mapping[int, str]) -> dict[int, str]:
+            return _filled({new: texts.get(old, "") for old, new in matches.items()})
+
+        return replace(self, names=moved(self.names), colours=moved(self.colours))
 
     def sentence(self, finding: int, text: str) -> str:
         return f"{self.names[finding]}: {text}" if finding in self.names else text

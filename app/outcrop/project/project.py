@@ -7,6 +7,7 @@ from outcrop.project.desk import ColourSource, Desk, Subject
 from outcrop.project.document import Document
 from outcrop.project.entry import Entry
 from outcrop.project.look import Look
+from outcrop.project.matching import matching_findings
 from outcrop.project.outline import Outline
 from outcrop.project.raw_plots import NAMES, PlotEntry, RawPlot
 from outcrop.project.rows import RowSet
@@ -79,9 +80,12 @@ class Project:
         return rows.carried_to(self.rows_of(subject), found[0]) if found else None
 
     def adding(self, entry: Entry, in_place_of: Result | None = None) -> "Project":
+        """Add a result. If it replaces another, names and colours follow their groups' rows."""
         if in_place_of is None or in_place_of not in self.results:
             return replace(self, entries=(*self.entries, entry))
-        entry = replace(entry, look=self.look_of(in_place_of).for_other_groups())
+        old = self.entry_of(in_place_of)
+        matches = matching_findings(old, entry, old.look.marked) if old.look.marked else {}
+        entry = replace(entry, look=old.look.renumbered(matches))
         return replace(
             self,
             entries=tuple(entry if e.result is in_place_of else e for e in self.entries),

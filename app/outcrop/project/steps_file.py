@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from types import UnionType
 from typing import Any, Literal, get_args, get_origin, get_type_hints
@@ -11,11 +11,12 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.files import replacing
-from outcrop.project.edits import Edit
+from outcrop.project.edits import Edit, FormulaEdit, UsePicked, edit_types
 from outcrop.readers.source import contents_of
 
-FORMAT, VERSION = "outcrop-steps", 1
-_EDITS: dict[str, Any] = {kind.tag: kind for kind in Edit.__subclasses__()}
+FORMAT = "outcrop-steps"
+VERSION = 2
+_EDITS: dict[str, Any] = {kind.tag: kind for kind in edit_types()}
 
 
 def save_steps(edits: Iterable[Edit], path: Path) -> None:
@@ -32,7 +33,12 @@ def load_steps(path: Path) -> list[Edit]:
 
 
 def as_data(edit: Any) -> dict[str, Any]:
-    return {"edit": edit.tag, **{f.name: getattr(edit, f.name) for f in fields(edit) if f.compare}}
+    data = {"edit": edit.tag}
+    for declared in fields(edit):
+        value = getattr(edit, declared.name)
+        if declared.compare and (value or not declared.metadata.get("is_written_only_if_set")):
+            data[declared.name] = value
+    return data
 
 
 def from_data(data: Mapping[str, Any]) -> Edit:
@@ -40,7 +46,8 @@ def from_data(data: Mapping[str, Any]) -> Edit:
     tag = str(given.pop("edit", ""))
     if tag not in _EDITS:
         raise OutcropError(f"It has a step of an unknown kind, {phrases.quoted(tag)}.")
-    types = get_type_hints(_EDITS[tag])
+    hints = get_type_hints(_EDITS[tag])
+    types = {own.name: hints[own.name] for own in fields(_EDITS[tag]) if own.compare}
     try:
         if all(_is_of_type(value, types[name]) for name, value in given.items()):
             edit: Edit = _EDITS[tag](**given)
@@ -57,11 +64,23 @@ def _edits_in(contents: bytes) -> list[Edit]:
         stored = None
     if not isinstance(stored, dict) or stored.get("format") != FORMAT:
         raise OutcropError("It is not a whole file of steps saved by Outcrop.")
-    if stored.get("version") != VERSION:
+    if stored.get("version") not in (1, VERSION):
         raise OutcropError("It was saved by a later version of Outcrop. Update to use it.")
     if not _is_of_type(stored.get("steps"), list[dict[str, Any]]):
         raise OutcropError("Its list of steps is damaged.")
-    return list(map(from_data, stored["steps"]))
+    edits = list(map(from_data, stored["steps"]))
+    return _from_version_1(edits) if stored["version"] == 1 else edits
+
+
+def _from_version_1(edits: list[Edit]) -> list[Edit]:
+    """Keep the division of version 1 in the formulas whose cells a later checksum covers."""
+    n_covered = max((k for k, edit in enumerate(edits) if isinstance(edit, UsePicked)), default=0)
+    return [
+        replace(edit, by_reciprocal=True)
+        if k < n_covered and isinstance(edit, FormulaEdit)
+        else edit
+        for k, edit in enumerate(edits)
+    ]
 
 
 def _is_of_type(value: Any, wanted: Any) -> bool:

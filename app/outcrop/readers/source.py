@@ -7,6 +7,7 @@ from pathlib import Path
 
 from core_cy.buffers import filled_bytes
 from outcrop.errors import OutcropError
+from outcrop.files import readable
 from outcrop.readers import limits
 from outcrop.threads import thread_count
 
@@ -36,7 +37,7 @@ class Source:
 
     @classmethod
     def of(cls, path: Path) -> "Source":
-        return cls(path.name or str(path), path)
+        return cls(readable(path.name or str(path)), path)
 
     @property
     def is_project(self) -> bool:

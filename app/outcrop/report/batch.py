@@ -1,5 +1,6 @@
 """One line for each of many files."""
 
+from outcrop.files import readable
 from outcrop.results.result import Result
 
 Line = dict[str, object]
@@ -11,9 +12,9 @@ def line_for(file: str, folder: str, outcome: Result | str) -> Line:
         ["File", "Folder", "Rows", "Findings", "Confirmed", "Summary", "First finding", "Error"]
     )
     if isinstance(outcome, str):
-        return line | {"File": file, "Error": outcome}
+        return line | {"File": readable(file), "Error": readable(outcome)}
     return line | {
-        "File": file,
+        "File": readable(file),
         "Folder": folder,
         "Rows": outcome.provenance.n_rows,
         "Findings": len(outcome.findings),

@@ -63,6 +63,7 @@ def blocks_of(project: Project) -> list[Block]:
     blocks: list[Block] = [
         Words("title", outline.title or usual_title(project)),
         Words("small", f"{project.table.source}: {project.table.size_in_words}."),
+        *(Words("caution", notice) for notice in project.document.failure_notices),
     ]
     sections: list[tuple[Subject | None, list[Item]]] = []
     for subject, own in groupby(items, key=lambda item: item.subject):
@@ -132,6 +133,7 @@ def _on_a_result(project: Project, entry: Entry, items: list[Item]) -> Iterator[
             f"{len(result.findings):,}.",
         )
     told = {result.cards[int(item.which)].text for item in items if item.kind == "problem"}
+    told.update(project.document.failure_notices)
     if notices := [
         notice for notice in [*entry.table.notices, *result.notices] if notice not in told
     ]:

@@ -11,6 +11,7 @@ from outcrop.files import make_folder, replacing
 from outcrop.plots.export import FULL_PAGE, save_figure, start_qt_without_a_screen
 from outcrop.plots.viewing import view_of
 from outcrop.progress import Progress
+from outcrop.project.document import Document
 from outcrop.project.project import Project
 from outcrop.results.layer_figures import PictureLayers
 from outcrop.results.result import Result
@@ -25,8 +26,9 @@ def write_folder(project: Project, found: Result, folder: Path, progress: Progre
     """Returns the names of the files."""
     table, result = project.table_of(found), project.look_of(found).applied_to(found)
     make_folder(folder)
+    stored = _as_json(table, result, project.entry_of(found).found_in)
     with replacing(folder / "result.json") as stream:
-        text = json.dumps(_as_json(table, result), ensure_ascii=False, allow_nan=False)
+        text = json.dumps(stored, ensure_ascii=False, allow_nan=False)
         stream.write(f"{text}\n".encode(errors="replace"))
     write_csv(table.extended(result.new_columns), folder / "rows.csv", progress)
 
@@ -46,11 +48,16 @@ def write_folder(project: Project, found: Result, folder: Path, progress: Progre
     return ["result.json", "rows.csv", *names]
 
 
-def _as_json(table: Table, result: Result) -> dict[str, Any]:
+def _as_json(table: Table, result: Result, document: Document) -> dict[str, Any]:
     return {
         "format": FORMAT_VERSION,
         "summary": result.summary,
         "notices": [*table.notices, *result.notices],
+        "failed_steps": [
+            {"number": number, "step": step.edit.describe(), "reason": step.failure}
+            for number, step in enumerate(document.steps, 1)
+            if step.failure
+        ],
         "provenance": asdict(result.provenance),
         "findings": [
             {

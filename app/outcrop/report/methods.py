@@ -1,7 +1,7 @@
 """The paragraph that says how a result was made: enough to repeat it."""
 
 from outcrop import phrases
-from outcrop.project.document import Document
+from outcrop.project.document import Document, Step
 from outcrop.project.entry import Entry
 
 _MOST_COLUMNS_NAMED = 60
@@ -43,8 +43,12 @@ def about_the_data(document: Document) -> str:
         if value not in (None, {})
     ]
     text += f", with {phrases.listed(chosen, 12)}." if chosen else "."
-    steps = [
-        " ".join([f"({n}) {step.edit.describe()}.", *step.remarks])
-        for n, step in enumerate(document.steps, 1)
-    ]
+    steps = [f"({number}) {_about_a_step(step)}" for number, step in enumerate(document.steps, 1)]
     return " ".join([text, *(["It was prepared in these steps:", *steps] if steps else [])])
+
+
+def _about_a_step(step: Step) -> str:
+    if not step.was_done:
+        return f"{step.edit.describe()}: failed, and was not done."
+    ending = ": failed in part." if step.failure else "."
+    return " ".join([f"{step.edit.describe()}{ending}", *step.remarks])

@@ -1,15 +1,20 @@
 """Guessing which columns only name the rows, and so should stay out of an analysis."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
+from outcrop.table.arrays import Integers, Mask
 from outcrop.table.columns import Column, NumberColumn, TextColumn
+from outcrop.table.table import Table
 
 _SAMPLE_ROWS = 2_000
 _MANY = 20
 _ID_WORDS = {"id", "key", "uuid", "guid", "serial", "zip", "zipcode", "postcode", "phone", "mrn"}
 _COUNTER_WORDS = {"no", "nr", "number", "num", "index", "code", "case", "subject", "patient"}
+# What R, pandas and databases call the number of a row, which has gaps after a selection.
+_ROW_NUMBER = re.compile(r"row[ ._]?(names?|id|n(o|r|um(ber)?))|unnamed: 0|\.\.\.1", re.IGNORECASE)
 _MEASURE_WORDS = {"x", "y", "t", "time", "day", "week", "month", "year", "age", "depth", "dose"}
 
 
@@ -22,6 +27,17 @@ def is_identifier(column: Column) -> bool:
     return isinstance(column, NumberColumn) and _numbers_identify(column)
 
 
+def take_with_roles(table: Table, rows: Integers | Mask) -> Table:
+    """Take some of the rows, keeping each column an identifier or not, as it is in the whole."""
+
+    def take(column: Column) -> Column:
+        part = column.take(rows)
+        identifies = is_identifier(column)
+        return part if is_identifier(part) == identifies else replace(part, identifies=identifies)
+
+    return table.with_columns(map(take, table.columns))
+
+
 def _numbers_identify(column: NumberColumn) -> bool:
     values = column.values[:: len(column) // _SAMPLE_ROWS + 1]
     values = values[np.isfinite(values)]
@@ -29,6 +45,8 @@ def _numbers_identify(column: NumberColumn) -> bool:
         return False
     words = [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", column.name)]
     n_distinct = len(np.unique(values))
+    if _ROW_NUMBER.fullmatch(column.name) and n_distinct == len(values):
+        return True
     if _ID_WORDS.intersection(words):
         return n_distinct > _MANY or n_distinct == len(values)  # a few codes are a category
     counts_rows = bool(

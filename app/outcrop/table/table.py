@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from outcrop import phrases
-from outcrop.errors import OutcropError
+from outcrop.errors import AbsentColumn, OutcropError
 from outcrop.table.arrays import Integers, Mask
 from outcrop.table.building import column_from_values
 from outcrop.table.columns import Column
@@ -58,7 +58,7 @@ class Table:
             way_out = f"Did you mean {phrases.quoted(similar[0])}?"
         else:
             way_out = f"The columns are {phrases.listed(self.names, most=12)}."
-        raise OutcropError(f"There is no column named {phrases.quoted(str(name))}. {way_out}")
+        raise AbsentColumn(str(name), way_out)
 
     def __repr__(self) -> str:
         return f"<Table of {self.size_in_words}>"

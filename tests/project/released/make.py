@@ -22,7 +22,7 @@ from outcrop.bundled import resource
 from outcrop.cli import main
 from outcrop.progress import Progress
 from outcrop.project import edits
-from outcrop.project.cytometry import cytometry_edits
+from outcrop.project.cytometry import Treatment, treated
 from outcrop.project.desk import Desk, Viewing
 from outcrop.project.look import Look
 from outcrop.project.project import Project
@@ -101,8 +101,8 @@ def cells():
     data = specimens.fcs(events, "I", 16, SPILLOVER="2,FL1-A,FL2-A,1,0.02,0.01,1", **keywords)
     Path("cells.fcs").write_bytes(data)
     document = opened(Path("cells.fcs"))
-    steps = cytometry_edits(document.reading.panel, use_markers=True, compensate=True, cofactor=5)
-    document = document.edited(steps, Progress())
+    treatment = Treatment(use_markers=True, compensate=True, cofactor=5)
+    document = treated(document, treatment, Progress())
     return Project(document, (run(document, "classes"),))
 
 

@@ -43,12 +43,12 @@ class EditDialog(PreviewDialog[Document]):
         return table[self.column.currentText()] if self._tool.kinds else table.columns[0]
 
     def work(self) -> Callable[[Progress], Document]:
-        return partial(self._document.edited, self._edits())
+        change = self._read_form()
+        return partial(self._document.edited, change) if isinstance(change, list) else change
 
     def present(self, document: Document) -> None:
         before, after = self._document.table, document.table
-        steps = document.steps[len(self._document.steps) :]
-        self.summary.setText(" ".join(remark for step in steps for remark in step.remarks))
+        self.summary.setText(" ".join(document.remarks_since(self._document)))
         self.summary.setVisible(bool(self.summary.text()))
         changed = [c for c in after.columns if c.name not in before or before[c.name] is not c]
         if after.n_rows != before.n_rows or not changed:
@@ -67,7 +67,7 @@ class EditDialog(PreviewDialog[Document]):
         if self._tool.kinds:
             layout.addRow("Column", self.column)
         self.form = Form(layout, self.refresh)
-        self._edits = BUILDERS[self._tool.name](self.form, self._document, self._subject)
+        self._read_form = BUILDERS[self._tool.name](self.form, self._document, self._subject)
         old, self._body = self._body, holding(layout)
         self._settings.insertWidget(0, self._body)
         old.hide()

@@ -1,6 +1,5 @@
 """The rows of an edit's form. Each tells the dialog when it changes."""
 
-import math
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
@@ -12,17 +11,21 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QSpinBox,
     QWidget,
 )
 
-from outcrop import phrases
-from outcrop.errors import OutcropError
+from outcrop.gui.number_box import NumberBox
 from outcrop.gui.widgets import chooser, label, squeezable
+from outcrop.progress import Progress
+from outcrop.project.document import Document
 from outcrop.project.edits import Edit
 
 Widget = TypeVar("Widget", bound=QWidget)
-MakeEdits = Callable[[], list[Edit]]
+Revision = Callable[[Progress], Document]
+MakeEdits = Callable[[], list[Edit] | Revision]
+"""Reads a form into further edits, or into work that changes the earlier ones."""
+
+_LONGEST_TEXT = 1_000_000  # Qt would silently cut a pasted formula at 32,767 characters
 
 
 class Form:
@@ -32,6 +35,7 @@ class Form:
 
     def text(self, name: str, value: str = "", example: str = "") -> QLineEdit:
         field = QLineEdit(value, placeholderText=example)
+        field.setMaxLength(_LONGEST_TEXT)
         field.selectAll()
         return self._add(name, field, field.textChanged)
 
@@ -40,9 +44,10 @@ class Form:
         field.setCurrentIndex(max(field.findData(value), 0))
         return self._add(name, field, field.currentIndexChanged)
 
-    def count(self, name: str, least: int, most: int, value: int) -> QSpinBox:
-        field = QSpinBox(minimum=least, maximum=most, value=value)
-        return self._add(name, field, field.valueChanged)
+    def count(self, name: str, least: int, most: int, value: int) -> NumberBox:
+        field = NumberBox(name, least, most, is_whole=True)
+        field.set_number(value)
+        return self._add(name, field, field.edited)
 
     def tick(self, text: str, is_ticked: bool = False, is_enabled: bool = True) -> QCheckBox:
         field = QCheckBox(text)
@@ -68,13 +73,3 @@ class Form:
         self.layout.addRow(name if is_labelled else "", field)
         changed.connect(lambda *_: self._on_change())
         return field
-
-
-def number_from(text: str) -> float:
-    try:
-        value = float(text.replace(",", ".").replace("−", "-"))
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise OutcropError(f"{phrases.quoted(text)} is not a number." if text else "Type a number.")
-    return value

@@ -1,13 +1,15 @@
 """A form for each edit. Each adds its rows, and returns a function that reads them into edits."""
 
 from collections import Counter
+from functools import partial
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.gui.editing.form import Form, MakeEdits, number_from
+from outcrop.gui.editing.form import Form, MakeEdits, Revision
+from outcrop.gui.typed_numbers import as_typed, number_from, numbers_from
 from outcrop.gui.widgets import split_list
 from outcrop.project import edits
-from outcrop.project.cytometry import cytometry_edits
+from outcrop.project.cytometry import Treatment, treated, treatment_of
 from outcrop.project.document import Document
 from outcrop.project.edits.derived import MOST_BINS
 from outcrop.project.formula import functions, name_in_formula, text_in_formula
@@ -63,7 +65,7 @@ def _set_step(form: Form, document: Document, column: Column) -> MakeEdits:
     assert isinstance(column, NumberColumn)
     inferred = inferred_step(_sample(column).values)
     example = f"inferred: {inferred:.6g}" if inferred else "none can be inferred"
-    step = form.text("Step", spell_number(column.step) if column.step else "", example)
+    step = form.text("Step", as_typed(column.step) if column.step else "", example)
     form.hint(
         "How finely the values were recorded: 0.1 for one decimal, or 5 for ages rounded to five "
         "years. Leave it empty to have it inferred."
@@ -74,15 +76,19 @@ def _set_step(form: Form, document: Document, column: Column) -> MakeEdits:
 def _mark_missing(form: Form, document: Document, column: Column) -> MakeEdits:
     sample = _sample(column)
     likely = likely_missing_codes(sample) if isinstance(sample, NumberColumn) else []
-    codes = form.text("Codes", ", ".join(map(spell_number, likely)), "-999, 99")
+    codes = form.text("Codes", ", ".join(map(as_typed, likely)), "-999, 99")
     everywhere = form.tick(f"In every column of {phrases.KINDS[column.kind]}")
     form.hint("Cells that equal one of these become missing. Put commas between them.")
     alike = [other.name for other in document.table.columns if other.kind == column.kind]
-    return lambda: [
-        edits.MarkMissing(
-            alike if everywhere.isChecked() else [column.name], split_list(codes.text())
-        )
-    ]
+
+    def make() -> list[edits.Edit]:
+        if column.kind == "number":
+            typed = list(map(spell_number, numbers_from(codes.text())))
+        else:
+            typed = split_list(codes.text())
+        return [edits.MarkMissing(alike if everywhere.isChecked() else [column.name], typed)]
+
+    return make
 
 
 def _merge(form: Form, document: Document, column: Column) -> MakeEdits:
@@ -128,13 +134,10 @@ def _bin(form: Form, document: Document, column: Column) -> MakeEdits:
         form.layout.setRowVisible(n_bins, method.currentData() != "cuts")
 
     def make() -> list[edits.Edit]:
-        typed = split_list(cuts.text()) if method.currentData() == "cuts" else []
-        values = list(map(number_from, typed))
-        return [
-            edits.Bin(
-                column.name, name.text().strip(), method.currentData(), n_bins.value(), values
-            )
-        ]
+        start = column.name, name.text().strip(), method.currentData()
+        if method.currentData() == "cuts":
+            return [edits.Bin(*start, cuts=numbers_from(cuts.text()))]
+        return [edits.Bin(*start, n_bins=round(n_bins.number()))]
 
     method.currentIndexChanged.connect(show_fields)
     show_fields()
@@ -170,19 +173,28 @@ def _filter(form: Form, document: Document, column: Column) -> MakeEdits:
     formula = form.text("Formula", example="2020-12-31 for a date" if column.kind == "date" else "")
     form.hint("You can edit the formula, and join conditions with and, or and not.")
 
+    def written() -> str:
+        template: str = condition.currentData()
+        typed = value.currentText()
+        if not value.isEnabled():
+            return template.format(name_in_formula(column.name))
+        if not typed.strip():
+            raise OutcropError("Give a value, or type a formula.")
+        if column.kind == "number":
+            operand = spell_number(number_from(typed))
+        else:
+            operand = text_in_formula(typed.strip())
+        return template.format(name_in_formula(column.name), operand)
+
     def write_formula() -> None:
-        typed, template = value.currentText().strip(), condition.currentData()
-        value.setEnabled(template.count("{}") == 2)
-        operand = typed.replace(",", ".") if column.kind == "number" else text_in_formula(typed)
-        is_complete = typed or not value.isEnabled()
-        formula.setText(
-            template.format(name_in_formula(column.name), operand) if is_complete else ""
-        )
+        value.setEnabled(condition.currentData().count("{}") == 2)
+        try:
+            formula.setText(written())
+        except OutcropError:
+            formula.clear()
 
     def make() -> list[edits.Edit]:
-        if not formula.text():
-            raise OutcropError("Give a value, or type a formula.")
-        return [edits.Filter(formula.text())]
+        return [edits.Filter(formula.text() or written())]
 
     condition.currentIndexChanged.connect(write_formula)
     value.currentTextChanged.connect(write_formula)
@@ -194,10 +206,17 @@ def _cytometry(form: Form, document: Document, column: Column) -> MakeEdits:
     panel = document.reading.panel
     assert panel is not None
     has_markers = any(name in panel.markers for name in panel.fluorescent)
-    markers = form.tick("Name the channels by their markers", True, has_markers)
-    compensate = form.tick("Compensate with the file's matrix", True, bool(panel.spillover))
-    arcsinh = form.tick("Put fluorescence on an arcsinh scale", True, bool(panel.fluorescent))
-    cofactor = form.text("Cofactor", spell_number(panel.cofactor))
+    done = treatment_of(document)
+    shown = done or Treatment(use_markers=True, compensate=True, cofactor=panel.cofactor)
+    markers = form.tick("Name the channels by their markers", shown.use_markers, has_markers)
+    compensate = form.tick(
+        "Compensate with the file's matrix", shown.compensate, bool(panel.spillover)
+    )
+    arcsinh = form.tick(
+        "Put fluorescence on an arcsinh scale", bool(shown.cofactor), bool(panel.fluorescent)
+    )
+    cofactor = form.text("Cofactor", as_typed(shown.cofactor or panel.cofactor))
+    cofactor.setEnabled(arcsinh.isChecked())
     arcsinh.toggled.connect(cofactor.setEnabled)
     if not has_markers:
         form.hint("The file names no markers.")
@@ -205,17 +224,17 @@ def _cytometry(form: Form, document: Document, column: Column) -> MakeEdits:
         form.hint("The file records no spillover between channels.")
     if panel.log_scales:
         form.hint("Log-amplified channels are made linear first.")
+    if done:
+        form.hint("This changes what was done before. Any later steps are done again.")
 
-    def make() -> list[edits.Edit]:
+    def make() -> Revision:
         chosen = number_from(cofactor.text()) if arcsinh.isChecked() else None
         if chosen is not None and chosen <= 0:
             raise OutcropError("The cofactor must be above zero.")
-        return cytometry_edits(
-            panel,
-            use_markers=markers.isChecked(),
-            compensate=compensate.isChecked(),
-            cofactor=chosen,
+        treatment = Treatment(
+            use_markers=markers.isChecked(), compensate=compensate.isChecked(), cofactor=chosen
         )
+        return partial(treated, document, treatment)
 
     return make
 

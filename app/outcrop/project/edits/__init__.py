@@ -2,11 +2,12 @@
 
 from outcrop.project.edits.cells import ChangeKind, Compensate, MarkMissing, Merge, Rescale
 from outcrop.project.edits.columns import Remove, Rename, SetIdentifier, SetStep
-from outcrop.project.edits.derived import AddColumn, Bin, TakeLog
-from outcrop.project.edits.edit import Edit, Outcome
+from outcrop.project.edits.derived import Bin, TakeLog
+from outcrop.project.edits.edit import Edit, Outcome, edit_types
+from outcrop.project.edits.formulas import AddColumn, Filter, FormulaEdit
 from outcrop.project.edits.kept import KeepColumns
 from outcrop.project.edits.picked import UsePicked
-from outcrop.project.edits.rows import DropTotals, Filter
+from outcrop.project.edits.rows import DropTotals
 
 __all__ = [
     "AddColumn",
@@ -16,6 +17,7 @@ __all__ = [
     "DropTotals",
     "Edit",
     "Filter",
+    "FormulaEdit",
     "KeepColumns",
     "MarkMissing",
     "Merge",
@@ -27,4 +29,5 @@ __all__ = [
     "SetStep",
     "TakeLog",
     "UsePicked",
+    "edit_types",
 ]

@@ -1,31 +1,36 @@
 """Edits that change the cells of columns in place."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.project.edits.edit import Edit, Outcome, numbers_in
-from outcrop.readers.cells.conversion import as_kind, relabelled, without_codes
+from outcrop.project.edits.edit import ColumnEdit, Edit, Outcome, numbers_in
+from outcrop.project.edits.labels import label_uses
+from outcrop.readers.cells.conversion import as_kind, convention_for, relabelled, without_codes
 from outcrop.table import Kind, Table
 
 _MOST_ILL_CONDITIONED = 1e10
 
 
 @dataclass(frozen=True)
-class ChangeKind(Edit):
+class ChangeKind(ColumnEdit):
     tag = "change-kind"
     column: str
     kind: Kind
+    convention: str | None = field(default=None, compare=False)
+    """How the cells are written, once that has been inferred: see `convention_for`."""
 
     def describe(self) -> str:
         return f"Treat {self.column} as {phrases.KINDS[self.kind]}"
 
     def apply(self, table: Table) -> Outcome:
-        column, remarks = as_kind(table[self.column], self.kind)
-        return Outcome(table.replacing(column), remarks)
+        before = table[self.column]
+        column, remarks = as_kind(before, self.kind, self.convention)
+        fitted = replace(self, convention=self.convention or convention_for(before, self.kind))
+        return Outcome(table.replacing(column), remarks, fitted=fitted)
 
 
 @dataclass(frozen=True)
@@ -45,12 +50,18 @@ class MarkMissing(Edit):
         columns = [without_codes(table[name], self.codes) for name in self.columns]
         count = sum(column.n_missing - table[column.name].n_missing for column in columns)
         return Outcome(
-            table.replacing(*columns), [f"{phrases.counted(count, 'cell')} became missing."]
+            table.replacing(*columns),
+            [f"{phrases.counted(count, 'cell')} became missing."],
+            labels=label_uses(table, dict.fromkeys(self.columns, self.codes)),
         )
+
+    def within(self, table: Table) -> Edit | None:
+        columns = [name for name in self.columns if name in table]
+        return replace(self, columns=columns) if columns else None
 
 
 @dataclass(frozen=True)
-class Merge(Edit):
+class Merge(ColumnEdit):
     tag = "merge"
     column: str
     labels: dict[str, str]
@@ -66,7 +77,10 @@ class Merge(Edit):
         before = table[self.column]
         if before.kind not in ("category", "text"):
             raise OutcropError(f"{phrases.quoted(self.column)} does not hold categories.")
-        return Outcome(table.replacing(relabelled(before, self.labels)))
+        uses = label_uses(table, {self.column: [*self.labels, *self.labels.values()]})
+        absent = [label for label in self.labels if label not in uses[0].found]
+        remarks = [f"No row has {phrases.named(absent)}."] if absent else []
+        return Outcome(table.replacing(relabelled(before, self.labels)), remarks, labels=uses)
 
 
 @dataclass(frozen=True)
@@ -96,6 +110,10 @@ class Rescale(Edit):
             columns.append(replace(column, values=values, step=None, log_scale=None))
         return Outcome(table.replacing(*columns))
 
+    def within(self, table: Table) -> Edit | None:
+        constants = {name: own for name, own in self.constants.items() if name in table}
+        return replace(self, constants=constants) if constants else None
+
 
 @dataclass(frozen=True)
 class Compensate(Edit):
@@ -121,3 +139,10 @@ class Compensate(Edit):
             for column, values in zip(columns, dyes, strict=True)
         ]
         return Outcome(table.replacing(*changed))
+
+    def within(self, table: Table) -> Edit | None:
+        """Refuse a table with only some of the channels, which would stay uncompensated."""
+        absent = [name for name in self.columns if name not in table]
+        if 0 < len(absent) < len(self.columns):
+            raise OutcropError(f"Compensation also needs {phrases.named(absent)}.")
+        return None if absent else self

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.project.edits.edit import Edit, Outcome, numbers_in
+from outcrop.project.edits.edit import ColumnEdit, Edit, Outcome, numbers_in
 from outcrop.table import Table
 
 
@@ -24,9 +24,13 @@ class Rename(Edit):
         renamed = {old: table[old].renamed(new) for old, new in self.names.items()}
         return Outcome(table.with_columns(renamed.get(c.name, c) for c in table.columns))
 
+    def within(self, table: Table) -> Edit | None:
+        names = {old: new for old, new in self.names.items() if old in table}
+        return Rename(names) if names else None
+
 
 @dataclass(frozen=True)
-class Remove(Edit):
+class Remove(ColumnEdit):
     tag = "remove"
     column: str
 
@@ -41,7 +45,7 @@ class Remove(Edit):
 
 
 @dataclass(frozen=True)
-class SetIdentifier(Edit):
+class SetIdentifier(ColumnEdit):
     tag = "set-identifier"
     column: str
     identifies: bool
@@ -54,7 +58,7 @@ class SetIdentifier(Edit):
 
 
 @dataclass(frozen=True)
-class SetStep(Edit):
+class SetStep(ColumnEdit):
     tag = "set-step"
     column: str
     step: float | None

@@ -1,6 +1,6 @@
-"""Edits that add a column."""
+"""Edits that derive one column from another."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Literal
 
@@ -9,40 +9,12 @@ import numpy as np
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.project.edits.edit import Edit, Outcome, numbers_in, require_free
-from outcrop.project.formula import evaluate
-from outcrop.readers.cells.inference import column_of_labels
-from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
+from outcrop.table import CategoryColumn, NumberColumn, Table
 from outcrop.table.arrays import Floats
+from outcrop.table.constancy import varies
 from outcrop.table.spelling import spell_number
 
 MOST_BINS = 1_000
-
-
-@dataclass(frozen=True)
-class AddColumn(Edit):
-    tag = "add-column"
-    name: str
-    formula: str
-
-    def describe(self) -> str:
-        return f"Add {self.name} = {self.formula}"
-
-    def apply(self, table: Table) -> Outcome:
-        values, kind = evaluate(self.formula, table)
-        require_free(self.name, table)
-        column: Column
-        if kind == "a number":
-            finite = values.set(values.is_infinite(), None)
-            column = NumberColumn(self.name, finite.to_numpy(), identifies=False)
-        elif kind == "a date":
-            column = DateColumn(self.name, values.to_numpy())
-        elif kind == "text":
-            column = column_of_labels(self.name, values.set(values == "", None))
-        else:
-            codes = values.cast(int).fill_null(-1).to_numpy().astype(np.int32)
-            column = CategoryColumn(self.name, codes, ("no", "yes"))
-        remark = f"The formula has no answer for {phrases.counted(column.n_missing, 'row')}."
-        return Outcome(table.extended([column]), [remark] if column.n_missing else [])
 
 
 @dataclass(frozen=True)
@@ -97,7 +69,8 @@ class Bin(Edit):
         remarks = [f"Rows in each bin: {'; '.join(sizes[:12])}{'; …' if len(sizes) > 12 else '.'}"]
         if self.method != "cuts" and len(levels) < self.n_bins:
             remarks.append(f"Repeated values allow only {len(levels)} bins.")
-        return Outcome(table.extended([column]), remarks)
+        fitted = replace(self, method="cuts", cuts=cuts.tolist())
+        return Outcome(table.extended([column]), remarks, fitted=fitted)
 
     def _cuts(self, values: Floats) -> Floats:
         if self.method == "cuts":
@@ -106,8 +79,9 @@ class Bin(Edit):
             return np.unique(np.array(self.cuts, dtype=float))
         if not 2 <= self.n_bins <= MOST_BINS:
             raise OutcropError(f"The number of bins must be from 2 to {MOST_BINS:,}.")
-        if len(values) == 0 or (low := values.min()) == (high := values.max()):
+        if len(values) == 0 or not varies(values):
             raise OutcropError(f"{phrases.quoted(self.column)} does not vary.")
+        low, high = values.min(), values.max()
         steps = np.arange(1, self.n_bins)
         if self.method == "equal-width":
             exact = low * (1 - steps / self.n_bins) + high * (steps / self.n_bins)

@@ -6,17 +6,25 @@ from typing import ClassVar
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.project.edits.labels import LabelUse
 from outcrop.table import NumberColumn, Table
 from outcrop.table.arrays import Mask
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """What an edit made of one table."""
+
     table: Table
     remarks: list[str] = field(default_factory=list)
     """What was lost or assumed, with counts."""
     kept: Mask | None = None
     """The rows that remain, if any were left out."""
+    fitted: "Edit | None" = None
+    """The edit with all that it estimated from this table fixed, if it estimated anything."""
+    labels: list[LabelUse] = field(default_factory=list)
+    counts_rows: bool = False
+    """Whether what it did to a row depends on where in the table that row is."""
 
 
 class Edit(ABC):
@@ -29,6 +37,28 @@ class Edit(ABC):
 
     @abstractmethod
     def apply(self, table: Table) -> Outcome: ...
+
+    def within(self, table: Table) -> "Edit | None":
+        """Return the part of the edit that concerns this table's columns, or None if none does.
+
+        An edit that cannot do without a column stays whole, and raises `AbsentColumn` if applied.
+        """
+        return self
+
+
+class ColumnEdit(Edit):
+    """An edit that concerns one column, and makes no other."""
+
+    column: str
+
+    def within(self, table: Table) -> Edit | None:
+        return self if self.column in table else None
+
+
+def edit_types(base: type = Edit) -> list[type[Edit]]:
+    """List every kind of edit."""
+    derived: list[type] = base.__subclasses__()
+    return [own for kind in derived for own in edit_types(kind)] if derived else [base]
 
 
 def numbers_in(table: Table, name: str) -> NumberColumn:

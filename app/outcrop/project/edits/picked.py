@@ -37,9 +37,17 @@ class UsePicked(Edit):
         return f"{verb} {phrases.counted(self.n_picked, 'selected row')}"
 
     def apply(self, table: Table) -> Outcome:
-        if checksum(table) != self.table_checksum:
+        if not self.fits(table):
             raise OutcropError("Its rows were picked by hand in another table. Select them again.")
-        is_picked = self._mask(table.n_rows)
+        return self.apply_unchecked(table)
+
+    def fits(self, table: Table) -> bool:
+        """Say whether this is the table in which the rows were picked."""
+        return checksum(table) == self.table_checksum
+
+    def apply_unchecked(self, table: Table) -> Outcome:
+        """Apply the edit to a table that is known to have the rows in which they were picked."""
+        is_picked = self.mask(table.n_rows)
         if self.use == "mark":
             marked = table.extended(
                 [CategoryColumn("Selected", is_picked.astype(np.int32), ("no", "yes"))]
@@ -49,7 +57,8 @@ class UsePicked(Edit):
             raise OutcropError("That would leave no rows.")
         return keeping(table, kept)
 
-    def _mask(self, n_rows: int) -> Mask:
+    def mask(self, n_rows: int) -> Mask:
+        """Say of each row whether it was picked."""
         try:
             bits = zlib.decompressobj().decompress(base64.b64decode(self.picked), n_rows // 8 + 1)
         except (ValueError, zlib.error) as error:

@@ -1,31 +1,49 @@
 """Formulas over columns, such as `weight / (height / 100)^2`. docs/preparing.md has the language.
 
-A formula is parsed by our own grammar into a polars expression. It is never run as Python.
+A formula is parsed by our own grammar, and evaluated by polars. It is never run as Python.
 """
 
 import re
+from dataclasses import dataclass
 
 import polars as pl
 
 from outcrop.project.formula.parser import KEYWORDS, NAME, Parser
-from outcrop.project.formula.terms import Type
+from outcrop.project.formula.terms import Type, exact_division, reciprocal_division
 from outcrop.table import Table
-from outcrop.table.frames import as_series
 
 
-def evaluate(formula: str, table: Table) -> tuple[pl.Series, Type]:
-    """A value for each row; null wherever a cell that it needs is missing."""
-    parser = Parser(formula, table)
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """What a formula gives on one table, and what it took from that table."""
+
+    values: pl.Series
+    """One for each row; null wherever a cell that it needs is missing."""
+    type: Type
+    fitted_formula: str
+    """The formula with each statistic of a column, such as its mean, written as a number."""
+    labels: dict[str, list[str]]
+    """The labels that it compares each column with."""
+    counts_rows: bool
+    """Whether it depends on where in the table a row is."""
+
+
+def evaluate(formula: str, table: Table, *, by_reciprocal: bool = False) -> Evaluation:
+    """Evaluate a formula on every row. `by_reciprocal` is for the steps that ask for it."""
+    parser = Parser(formula, table, reciprocal_division if by_reciprocal else exact_division)
     term = parser.parse()
-    inputs = [as_series(table[name]).alias(alias) for name, alias in parser.aliases.items()]
-    frame = pl.DataFrame([pl.int_range(table.n_rows, eager=True).alias("row"), *inputs])
-    return frame.with_columns(answer=term.expression)["answer"], term.type
+    values = term.values
+    if len(values) != table.n_rows:
+        values = values.new_from_index(0, table.n_rows)
+    return Evaluation(values, term.type, parser.fitted_formula(), parser.labels, parser.counts_rows)
 
 
 def name_in_formula(name: str) -> str:
+    """Write the name of a column, in square brackets if it needs them."""
     is_bare = re.fullmatch(NAME, name) and name.lower() not in KEYWORDS
     return name if is_bare else f"[{name.replace(']', ']]')}]"
 
 
 def text_in_formula(text: str) -> str:
+    """Write a text in quotes."""
     return '"' + text.replace('"', '""') + '"'

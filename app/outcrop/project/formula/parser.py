@@ -1,14 +1,24 @@
-"""Parsing a formula, by precedence climbing."""
+"""Parsing a formula by precedence climbing, and evaluating it on the way."""
 
+import math
 import re
 
 import polars as pl
 
 from outcrop import phrases
-from outcrop.errors import OutcropError
-from outcrop.project.formula.functions import called
-from outcrop.project.formula.terms import COMPARISONS, Term, Type, joined
+from outcrop.errors import AbsentColumn, OutcropError
+from outcrop.project.formula.functions import called, is_statistic
+from outcrop.project.formula.terms import (
+    COMPARISONS,
+    Division,
+    Term,
+    Type,
+    constant,
+    joined,
+    number,
+)
 from outcrop.table import Table
+from outcrop.table.frames import as_series
 
 NAME = r"[^\W\d][\w.]*"
 KEYWORDS = ("and", "or", "not", "true", "false")
@@ -30,16 +40,26 @@ _TYPES: dict[str, Type] = {
     "category": "text",
     "text": "text",
 }
-_MOST_TOKENS, _DEEPEST = 400, 30
+_MOST_TOKENS = 10_000  # a formula cannot be cancelled halfway
+_DEEPEST = 100  # each level takes four of Python's thousand frames
+_LONGEST_QUOTE = 100  # messages show only the start of a term
 
 
 class Parser:
-    def __init__(self, formula: str, table: Table) -> None:
-        self._formula, self._table = formula.strip().removeprefix("="), table
+    """Evaluates one formula on one table, and records what it took from that table."""
+
+    def __init__(self, formula: str, table: Table, divide: Division) -> None:
+        self._formula = formula.strip().removeprefix("=")
+        self._table = table
+        self._divide = divide
         self._tokens = list(_TOKEN.finditer(self._formula))
-        self._at = self._depth = 0
-        self.aliases: dict[str, str] = {}
-        """What the expression calls each column. polars would take some names for patterns."""
+        self._at = 0
+        self._depth = 0
+        self._columns: dict[str, Term] = {}
+        self._statistics: list[tuple[int, int, float | None]] = []
+        """The first character, the end and the value of each that is not inside another."""
+        self.labels: dict[str, list[str]] = {}
+        self.counts_rows = False
 
     def parse(self) -> Term:
         if not self._tokens:
@@ -50,6 +70,15 @@ class Parser:
         if self._at < len(self._tokens):
             raise self._unexpected()
         return term
+
+    def fitted_formula(self) -> str:
+        """Write the parsed formula with a number in place of each statistic of a column."""
+        pieces = []
+        done = 0
+        for start, end, value in self._statistics:
+            pieces += [self._formula[done:start], f"({_as_literal(value)})"]
+            done = end
+        return "".join([*pieces, self._formula[done:]])
 
     def _expression(self, weakest: int) -> Term:
         """Takes operators for as long as they bind more tightly than `weakest`."""
@@ -64,7 +93,9 @@ class Parser:
             has_compared = precedence == _COMPARING
             self._at += 1
             right = self._expression(precedence - (symbol == "^"))  # 2^3^2 is 2^9
-            term = joined(term, symbol, right, self._written_since(first))
+            if has_compared:
+                self._record_label(term, right)
+            term = joined(term, symbol, right, self._written_since(first), self._divide)
         self._depth -= 1
         return term
 
@@ -80,7 +111,7 @@ class Parser:
         for sign, factor in [("-", -1), ("+", 1)]:
             if self._take(sign):
                 signed = factor * self._expression(_SIGN).as_("a number")
-                return Term(signed, "a number", self._written_since(first))
+                return number(signed, self._written_since(first))
         return self._single()
 
     def _single(self) -> Term:
@@ -90,26 +121,45 @@ class Parser:
         token = self._tokens[first]
         self._at += 1
         if token.lastgroup == "number":
-            return Term(pl.lit(float(word), pl.Float64), "a number", word)
+            return number(constant(float(word)), word)
         if token.lastgroup == "text":
             text = token[0][1:-1].replace(2 * token[0][0], token[0][0])
-            return Term(pl.lit(text), "text", token[0], literal=text)
+            return Term(pl.Series([text], dtype=pl.String), "text", token[0], literal=text)
         if token.lastgroup == "column":
             return self._column(token[0][1:-1].replace("]]", "]"))
         if word in ("true", "false"):
-            return Term(pl.lit(word == "true"), "true or false", word)
+            return Term(pl.Series([word == "true"]), "true or false", word)
         if self._take("("):
-            return called(word, self._arguments(), self._written_since(first))
+            return self._call(word, first)
         if token[0] not in self._table and any(
-            n.startswith(f"{token[0]} ") for n in self._table.names
+            name.startswith(f"{token[0]} ") for name in self._table.names
         ):
-            raise OutcropError("Put a name that has spaces in square brackets, like [body mass].")
+            raise AbsentColumn(
+                token[0], "Put a name that has spaces in square brackets, like [body mass]."
+            )
         return self._column(token[0])
 
     def _column(self, name: str) -> Term:
-        kind = self._table[name].kind
-        alias = self.aliases.setdefault(name, f"column {len(self.aliases)}")
-        return Term(pl.col(alias), _TYPES[kind], name)
+        if name not in self._columns:
+            column = self._table[name]
+            self._columns[name] = Term(as_series(column), _TYPES[column.kind], name, column=name)
+        return self._columns[name]
+
+    def _call(self, name: str, first: int) -> Term:
+        n_statistics_before = len(self._statistics)
+        arguments = self._arguments()
+        term = called(name, arguments, self._written_since(first), self._table.n_rows, self._divide)
+        if is_statistic(name, arguments):
+            start, end = self._span_since(first)
+            self._statistics[n_statistics_before:] = [(start, end, term.values.item())]
+        if name == "row":
+            self.counts_rows = True
+        return term
+
+    def _record_label(self, left: Term, right: Term) -> None:
+        for one, other in [(left, right), (right, left)]:
+            if one.column is not None and one.type == "text" and other.literal is not None:
+                self.labels.setdefault(one.column, []).append(other.literal)
 
     def _arguments(self) -> list[Term]:
         arguments: list[Term] = []
@@ -132,8 +182,12 @@ class Parser:
         if not self._take(text):
             raise self._unexpected("A bracket is not closed.")
 
+    def _span_since(self, first: int) -> tuple[int, int]:
+        return self._tokens[first].start(), self._tokens[self._at - 1].end()
+
     def _written_since(self, first: int) -> str:
-        return self._formula[self._tokens[first].start() : self._tokens[self._at - 1].end()]
+        start, end = self._span_since(first)
+        return self._formula[start : min(end, start + _LONGEST_QUOTE)]
 
     def _unexpected(self, at_the_end: str = "The formula stops short.") -> OutcropError:
         if self._at == len(self._tokens):
@@ -144,3 +198,12 @@ class Parser:
         return OutcropError(
             f"{phrases.quoted(token[0])} is out of place at character {token.start() + 1}."
         )
+
+
+def _as_literal(value: float | None) -> str:
+    """Write a number so that it is parsed as exactly itself, even if it is missing or infinite."""
+    if value is None:
+        return "0 / 0"
+    if math.isinf(value):
+        return "1 / 0" if value > 0 else "-1 / 0"
+    return repr(value)

@@ -1,4 +1,7 @@
-"""The parts of a formula, with their types, and the operators that join them."""
+"""The parts of a formula, with their types, and the operators that join them.
+
+Each part is evaluated as soon as it is parsed, so a formula costs in proportion to its length.
+"""
 
 import operator
 from collections.abc import Callable
@@ -6,6 +9,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
+import numpy as np
 import polars as pl
 
 from outcrop import phrases
@@ -13,6 +17,7 @@ from outcrop.errors import OutcropError
 from outcrop.table.building import in_utc
 
 Type = Literal["a number", "text", "a date", "true or false"]
+Division = Callable[[pl.Series, pl.Series], pl.Series]
 
 _MICROSECONDS_A_DAY = 86_400e6
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
@@ -25,62 +30,95 @@ COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
+_CONNECTIVES: dict[str, Callable[[Any, Any], Any]] = {"and": operator.and_, "or": operator.or_}
 _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
-    "/": operator.truediv,
     "^": operator.pow,
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Term:
-    expression: pl.Expr
+    values: pl.Series
+    """One value for each row, or a single one that holds for them all."""
     type: Type
     written: str
     literal: str | None = None
     """The text, if that is all it is."""
+    column: str | None = None
+    """The name of the column, if that is all it is."""
 
-    def as_(self, wanted: Type) -> pl.Expr:
-        """True counts as 1, and text in quotes may stand for a date."""
+    def as_(self, wanted: Type) -> pl.Series:
+        """Return the values as a type. True counts as 1, and text in quotes may be a date."""
         if self.type == wanted:
-            return self.expression
+            return self.values
         if (self.type, wanted) == ("true or false", "a number"):
-            return self.expression.cast(pl.Float64)
+            return self.values.cast(pl.Float64)
         if wanted == "a date" and self.literal is not None:
             try:
-                return pl.lit(in_utc(datetime.fromisoformat(self.literal)), pl.Datetime("us"))
+                moment = in_utc(datetime.fromisoformat(self.literal))
             except (ValueError, OverflowError) as error:
                 raise OutcropError(f'Write {self.written} as a date like "2020-12-31".') from error
+            return pl.Series([moment], dtype=pl.Datetime("us"))
         raise OutcropError(
             f"{phrases.quoted(self.written)} is {self.type}, where {wanted} is needed."
         )
 
 
+def computed(function: Callable[..., pl.Expr], *operands: pl.Series) -> pl.Series:
+    """Evaluate a polars expression of the operands, broadcasting those that hold one value."""
+    expressions = [pl.lit(own).first() if len(own) == 1 else pl.lit(own) for own in operands]
+    return pl.select(function(*expressions)).to_series()
+
+
+def constant(value: float) -> pl.Series:
+    """Return one number that holds for every row."""
+    return pl.Series([value], dtype=pl.Float64)
+
+
+def number(values: pl.Series, written: str) -> Term:
+    """Make a numeric term. What has no answer, such as the root of -1, becomes missing."""
+    return Term(values.cast(pl.Float64).fill_nan(None), "a number", written)
+
+
+def exact_division(dividend: pl.Series, divisor: pl.Series) -> pl.Series:
+    """Divide with correct rounding, so that 49 / 49 is 1."""
+    with np.errstate(all="ignore"):
+        return pl.Series(dividend.to_numpy() / divisor.to_numpy(), nan_to_null=True)
+
+
+def reciprocal_division(dividend: pl.Series, divisor: pl.Series) -> pl.Series:
+    """Divide as polars does, which multiplies by the reciprocal of a constant divisor."""
+    return computed(operator.truediv, dividend, divisor)
+
+
 def shared_type(left: Term, right: Term) -> Type:
+    """Return the type in which two terms can be compared, or stand for one another."""
     types = left.type, right.type
     if "a date" in types:
         return "a date"
     return "a number" if "a number" in types and "text" not in types else left.type
 
 
-def number(expression: pl.Expr) -> pl.Expr:
-    """What has no answer, such as the root of -1, is missing, and stays so in comparisons."""
-    return expression.cast(pl.Float64).fill_nan(None)
+def joined(left: Term, symbol: str, right: Term, written: str, divide: Division) -> Term:
+    """Apply a binary operator."""
 
+    def both_as(kind: Type) -> tuple[pl.Series, pl.Series]:
+        return left.as_(kind), right.as_(kind)
 
-def joined(left: Term, symbol: str, right: Term, written: str) -> Term:
-    if symbol in ("and", "or"):
-        one, other = left.as_("true or false"), right.as_("true or false")
-        return Term(one & other if symbol == "and" else one | other, "true or false", written)
+    if symbol in _CONNECTIVES:
+        verdicts = computed(_CONNECTIVES[symbol], *both_as("true or false"))
+        return Term(verdicts, "true or false", written)
     if symbol in COMPARISONS:
-        kind = shared_type(left, right)
-        return Term(COMPARISONS[symbol](left.as_(kind), right.as_(kind)), "true or false", written)
+        verdicts = computed(COMPARISONS[symbol], *both_as(shared_type(left, right)))
+        return Term(verdicts, "true or false", written)
     if symbol == "&":
-        return Term(pl.concat_str(left.as_("text"), right.as_("text")), "text", written)
+        return Term(computed(pl.concat_str, *both_as("text")), "text", written)
     if symbol == "-" and "a date" in (left.type, right.type):
-        gap = (left.as_("a date") - right.as_("a date")).dt.total_microseconds()
-        return Term(gap / _MICROSECONDS_A_DAY, "a number", written)
-    answer = _ARITHMETIC[symbol](left.as_("a number"), right.as_("a number"))
-    return Term(number(answer), "a number", written)
+        gap = computed(operator.sub, *both_as("a date")).dt.total_microseconds()
+        return number(divide(gap, constant(_MICROSECONDS_A_DAY)), written)
+    if symbol == "/":
+        return number(divide(*both_as("a number")), written)
+    return number(computed(_ARITHMETIC[symbol], *both_as("a number")), written)

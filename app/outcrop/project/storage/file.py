@@ -3,6 +3,8 @@
 import json
 import zipfile
 import zlib
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from tokenize import TokenError
 
@@ -12,11 +14,12 @@ from outcrop.files import replacing
 from outcrop.progress import Progress
 from outcrop.project.project import Project
 from outcrop.project.storage.arrays import ArrayReader, ArrayWriter
+from outcrop.project.storage.migrations import FORMAT_VERSION
 from outcrop.project.storage.objects import ObjectWriter, last_object
 from outcrop.readers import limits
 from outcrop.version import VERSION
 
-FORMAT, FORMAT_VERSION = "outcrop-project", 1
+FORMAT = "outcrop-project"
 _MANIFEST, _OBJECTS = "manifest.json", "objects.jsonl"
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -33,18 +36,54 @@ _DAMAGE = (
 )
 
 
-def save_project(project: Project, path: Path, progress: Progress) -> None:
+class ChangedElsewhere(OutcropError):
+    """The file to be replaced is no longer the one that was opened or last saved."""
+
+
+def save_project(
+    project: Project, path: Path, progress: Progress, expected: str | None = None
+) -> str:
+    """Write a project, and return the fingerprint of its file.
+
+    If a fingerprint is `expected`, a file with another is left as it is.
+    """
     arrays = ArrayWriter()
     objects = ObjectWriter(arrays, progress)
     objects.encode(project)
     manifest = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": VERSION}
-    with replacing(path) as stream, zipfile.ZipFile(stream, "w", compresslevel=1) as archive:
-        archive.writestr(_MANIFEST, json.dumps(manifest))
-        archive.compression = zipfile.ZIP_DEFLATED
-        with archive.open(_OBJECTS, "w", force_zip64=True) as member:
-            for line in objects.lines:
-                member.write(f"{line}\n".encode())
-        arrays.write(archive, progress)
+    with replacing(path, before_replacing=partial(_require_unchanged, path, expected)) as stream:
+        with zipfile.ZipFile(stream, "w", compresslevel=1) as archive:
+            archive.writestr(_MANIFEST, json.dumps(manifest))
+            archive.compression = zipfile.ZIP_DEFLATED
+            with archive.open(_OBJECTS, "w", force_zip64=True) as member:
+                for line in objects.lines:
+                    member.write(f"{line}\n".encode())
+            arrays.write(archive, progress)
+        return _fingerprint(archive)
+
+
+def fingerprint_of(path: Path) -> str:
+    """Return a text that changes with a project's contents; empty if the file holds no project.
+
+    It is made of the zip's own checksums, so a copy or a new date does not change it.
+    """
+    with suppress(OSError, *_DAMAGE):
+        if path.is_file():
+            with zipfile.ZipFile(path) as archive:
+                return _fingerprint(archive)
+    return ""
+
+
+def _fingerprint(archive: zipfile.ZipFile) -> str:
+    return " ".join(f"{member.CRC:08x}-{member.file_size}" for member in archive.infolist())
+
+
+def _require_unchanged(path: Path, expected: str | None) -> None:
+    if expected is not None and path.exists() and fingerprint_of(path) != expected:
+        raise ChangedElsewhere(
+            f"{path.name} has changed since this window opened or saved it, perhaps in another "
+            "window."
+        )
 
 
 def load_project(path: Path, progress: Progress) -> Project:
@@ -72,7 +111,7 @@ def _project_in(archive: zipfile.ZipFile, progress: Progress) -> Project:
     if manifest["version"] > FORMAT_VERSION:
         raise OutcropError("It was saved by a later version of Outcrop. Update to open it.")
     with archive.open(_OBJECTS) as lines:
-        project = last_object(lines, ArrayReader(archive, progress), progress)
+        project = last_object(lines, ArrayReader(archive, progress), manifest["version"], progress)
     if not isinstance(project, Project):
         raise ValueError("it does not end in a project")
     return project

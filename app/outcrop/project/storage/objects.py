@@ -11,6 +11,7 @@ import numpy as np
 from outcrop.progress import Progress
 from outcrop.project.storage import kinds
 from outcrop.project.storage.arrays import ArrayReader, ArrayWriter
+from outcrop.project.storage.migrations import upgraded
 
 _TEXTS_PER_LINE = 20_000  # short lines let the window's thread in between them
 _JSON = json.JSONEncoder(separators=(",", ":"), allow_nan=False)
@@ -79,7 +80,10 @@ def _integer(digits: str) -> int:
     return int(digits)
 
 
-def last_object(lines: Iterable[bytes], arrays: ArrayReader, progress: Progress) -> object:
+def last_object(
+    lines: Iterable[bytes], arrays: ArrayReader, version: int, progress: Progress
+) -> object:
+    """Build the objects of a file of this version of the format, and return the last."""
     objects: list[Any] = []
 
     def decode(value: Any) -> Any:
@@ -110,6 +114,7 @@ def last_object(lines: Iterable[bytes], arrays: ArrayReader, progress: Progress)
                 return np.array(fields["texts"], dtype=object)
             case "texts":
                 return np.concatenate([np.empty(0, object), *(objects[k] for k in fields["parts"])])
+        fields = upgraded(kind, fields, version)
         return kinds.class_named(kind)(**{name: decode(value) for name, value in fields.items()})
 
     for line in lines:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any, get_args
 
 import numpy as np
 import polars as pl
@@ -9,6 +10,7 @@ import polars as pl
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.readers.cells.inference import Conventions, column_of_labels, infer_column
+from outcrop.readers.options import DateOrder
 from outcrop.table import CategoryColumn, Column, DateColumn, Kind, NumberColumn
 from outcrop.table.building import as_categories
 from outcrop.table.frames import as_series
@@ -16,16 +18,26 @@ from outcrop.table.spelling import MICROSECONDS_IN
 
 _MOST_CATEGORIES = 100_000
 _SPREADSHEET_DAY_OF_1970 = 25_569
+_DATE_COUNTINGS = {
+    "years": "years",
+    "yyyymmdd": "year, month and day",
+    "days": "a spreadsheet's day numbers",
+    "seconds": "seconds since 1970",
+    "milliseconds": "milliseconds since 1970",
+}
 
 
-def as_kind(column: Column, kind: Kind) -> tuple[Column, list[str]]:
-    """Also says what was assumed, and which cells did not fit."""
+def as_kind(column: Column, kind: Kind, convention: str | None = None) -> tuple[Column, list[str]]:
+    """Convert a column, and say what was assumed and which cells did not fit.
+
+    `convention` is what `convention_for` gave on other rows. Without one, it is inferred.
+    """
     if column.kind == kind:
         return column, []
     remarks: list[str] = []
     converted: Column
     if isinstance(column, NumberColumn) and kind == "date":
-        converted, remarks = _numbers_as_dates(column)
+        converted, remarks = _numbers_as_dates(column, convention or _date_counting(column))
     elif isinstance(column, DateColumn) and kind == "number":
         converted = NumberColumn(column.name, column.as_numbers() / MICROSECONDS_IN["D"])
         remarks = [f"{phrases.quoted(column.name)} is now days since 1 January 1970."]
@@ -34,13 +46,26 @@ def as_kind(column: Column, kind: Kind) -> tuple[Column, list[str]]:
     elif kind in ("category", "text"):
         converted = column_of_labels(column.name, _spelled(column), kind)
     else:
-        inference = infer_column(column.name, _spelled(column), Conventions(), kind)
+        inference = infer_column(column.name, _spelled(column), _fixed(convention), kind)
         converted, remarks = inference.column, [note.text for note in inference.notes]
         if inference.assumed_order:
             remarks.append(f"Dates such as 03/04 were read {inference.assumed_order}.")
         if inference.ambiguous_number:
             remarks.append(f"The comma of {inference.ambiguous_number} was taken for thousands.")
     return replace(converted, description=column.description, identifies=column.identifies), remarks
+
+
+def convention_for(column: Column, kind: Kind) -> str | None:
+    """Return what a conversion infers from the whole column, if anything.
+
+    That is a decimal mark, an order of day and month, or a way of counting dates.
+    """
+    if isinstance(column, NumberColumn) and kind == "date":
+        return _date_counting(column)
+    if column.kind in ("category", "text") and kind in ("number", "date"):
+        inference = infer_column(column.name, _spelled(column), Conventions(), kind)
+        return inference.decimal or inference.proven_order or inference.assumed_order
+    return None
 
 
 def relabelled(column: Column, new_labels: Mapping[str, str | None]) -> Column:
@@ -65,6 +90,14 @@ def without_codes(column: Column, codes: Sequence[str]) -> Column:
     return replace(column, values=np.where(np.isin(column.values, coded), nothing, column.values))
 
 
+def _fixed(convention: Any) -> Conventions:
+    if convention in get_args(DateOrder):
+        return Conventions(date_order=convention, date_order_is_fixed=True)
+    if convention in (".", ","):
+        return Conventions(decimal=convention, decimal_is_fixed=True)
+    return Conventions()
+
+
 def _spelled(column: Column) -> pl.Series:
     if isinstance(column, NumberColumn):
         return as_series(column).cast(pl.String).str.strip_suffix(".0")
@@ -85,23 +118,33 @@ def _numbers_as_categories(column: NumberColumn) -> Column:
     return as_categories(column)
 
 
-def _numbers_as_dates(column: NumberColumn) -> tuple[Column, list[str]]:
-    """The size of the numbers shows how they count."""
-    values, numbers = column.values, as_series(column)
-    usual = float(np.median(values[~column.missing()])) if column.n_missing < len(column) else 0
-    if 1000 <= usual < 3000 or 1e7 <= usual < 3e7:
-        meaning, rest = ("years", "0101") if usual < 3000 else ("year, month and day", "")
-        dates = (_spelled(column) + rest).str.to_datetime("%Y%m%d", time_unit="us", strict=False)
+def _date_counting(column: NumberColumn) -> str:
+    """Tell from the size of the numbers how they count dates."""
+    present = column.values[~column.missing()]
+    usual = float(np.median(present)) if len(present) else 0
+    if 1000 <= usual < 3000:
+        return "years"
+    if 1e7 <= usual < 3e7:
+        return "yyyymmdd"
+    if usual < 1e5:
+        return "days"
+    return "seconds" if usual < 1e11 else "milliseconds"
+
+
+def _numbers_as_dates(column: NumberColumn, counting: str) -> tuple[Column, list[str]]:
+    numbers = as_series(column)
+    if counting in ("years", "yyyymmdd"):
+        digits = _spelled(column) + ("0101" if counting == "years" else "")
+        dates = digits.str.to_datetime("%Y%m%d", time_unit="us", strict=False)
     else:
-        if usual < 1e5:
-            meaning = "a spreadsheet's day numbers"
+        if counting == "days":
             milliseconds = (numbers - _SPREADSHEET_DAY_OF_1970) * 86_400e3
         else:
-            meaning = f"{'' if usual < 1e11 else 'milli'}seconds since 1970"
-            milliseconds = numbers * (1e3 if usual < 1e11 else 1)
+            milliseconds = numbers * (1e3 if counting == "seconds" else 1)
         milliseconds = milliseconds.set(~milliseconds.is_between(-6e13, 2.5e14), None)
         dates = (milliseconds.round().cast(pl.Int64) * 1000).cast(pl.Datetime("us"))
     converted = DateColumn(column.name, dates.to_numpy())
+    meaning = _DATE_COUNTINGS[counting]
     remarks = [f"The numbers in {phrases.quoted(column.name)} were taken as {meaning}."]
     if n_lost := converted.n_missing - column.n_missing:
         remarks.append(f"{phrases.counted(n_lost, 'cell')} gave no date and became missing.")

@@ -42,6 +42,7 @@ class Inference:
     missing_spellings: set[str] = field(default_factory=set)
     proven_order: DateOrder | None = None
     assumed_order: DateOrder | None = None
+    decimal: str | None = None
     ambiguous_number: str = ""
     """A cell such as 1,234, if no other cell of the column says how to read it."""
 
@@ -89,12 +90,13 @@ def _as_numbers(
         rival = numbers.parse_numbers(values, numbers.OTHER_DECIMAL[decimal])
         is_ambiguous = rival.count() == parsed.count() and not rival.equals(parsed)
         if rival.count() > parsed.count():
-            parsed = rival
+            parsed, decimal = rival, numbers.OTHER_DECIMAL[decimal]
     written = values.filter(parsed.is_not_null())
     if not is_forced and (numbers.are_codes(written) or not _strays_are_few(values, parsed)):
         return None
 
     inference = Inference(NumberColumn(name, parsed.to_numpy()), _strays(name, values, parsed))
+    inference.decimal = decimal
     if is_ambiguous:
         inference.ambiguous_number = written.filter(written.str.contains("[.,]"))[0]
     if len(units := numbers.units_among(written)) > 1:

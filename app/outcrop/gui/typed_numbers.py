@@ -1,0 +1,75 @@
+"""Numbers as the analyst types them: with either decimal mark, whatever the computer's locale."""
+
+import math
+import re
+
+from PySide6.QtCore import QLocale
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.table.spelling import spell_number
+
+_PLAIN = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
+_GROUPED = re.compile(
+    r"(?P<whole>[-+]?[1-9][0-9]{0,2}(?P<mark>[.,'’\s])[0-9]{3}(?:(?P=mark)[0-9]{3})*)"
+    r"(?:(?!(?P=mark))[.,](?P<fraction>[0-9]*))?"
+)
+
+
+def number_from(text: str, of: str = "") -> float:
+    """Read one typed number, and refuse one such as 1,500 that could be read two ways.
+
+    `of` names the field in an error, where there are several.
+    """
+    text = text.strip().replace("−", "-")
+    readings = _readings_of(text)
+    if len(readings) == 1 and math.isfinite(readings[0]):
+        return readings[0]
+    if len(readings) > 1:
+        choices = " or ".join(map(as_typed, readings))
+        problem = f"{phrases.quoted(text)} could be read two ways. Type {choices}."
+    else:
+        problem = f"{phrases.quoted(text)} is not a number." if text else "Type a number."
+    raise OutcropError(f"{of}: {problem}" if of else problem)
+
+
+def numbers_from(text: str) -> list[float]:
+    """Read a list of numbers, with semicolons or commas between them."""
+    text = text.strip().replace("−", "-")
+    if ";" in text:
+        items = text.split(";")
+    elif re.search(r",\s", text):
+        items = re.split(r",\s", text.removesuffix(","))
+        if unclear := [item for item in items if "," in item]:
+            raise OutcropError(
+                f"{phrases.quoted(unclear[0].strip())} could be one number or two. "
+                "Put semicolons between the numbers."
+            )
+    else:
+        items = text.split(",")
+        if len(items) > 1 and all(items) and (readings := _readings_of(text)):
+            raise OutcropError(
+                f"{phrases.quoted(text)} could be one number or {len(items)}. "
+                f"Type {as_typed(readings[-1])} for one, or put semicolons between them."
+            )
+    return [number_from(item) for item in items if item.strip()]
+
+
+def as_typed(value: float) -> str:
+    """Write a number so that `number_from` reads it as itself."""
+    text = spell_number(value)
+    return f"{text}0" if len(_readings_of(text)) > 1 else text
+
+
+def _readings_of(text: str) -> list[float]:
+    """List what a text could mean: with its mark for decimals, and then for thousands."""
+    readings = []
+    if _PLAIN.fullmatch(text):
+        readings.append(float(text.replace(",", ".")))
+        # Where the point is the decimal mark, nobody writes thousands with it.
+        if "." in text and QLocale().decimalPoint() == ".":
+            return readings
+    if grouped := _GROUPED.fullmatch(text):
+        whole = grouped["whole"].replace(grouped["mark"], "")
+        readings.append(float(f"{whole}.{grouped['fraction'] or 0}"))
+    return readings

@@ -1,0 +1,87 @@
+"""Edits that evaluate a formula.
+
+Formats of version 1 divided by a constant through its reciprocal, which can be off in the last
+digit. `by_reciprocal` keeps that for stored steps whose checksums or cuts depend on it.
+"""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.project.edits.edit import Edit, Outcome, require_free
+from outcrop.project.edits.labels import label_uses
+from outcrop.project.edits.rows import keeping
+from outcrop.project.formula import Evaluation, evaluate
+from outcrop.readers.cells.inference import column_of_labels
+from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
+
+
+@dataclass(frozen=True)
+class AddColumn(Edit):
+    tag = "add-column"
+    name: str
+    formula: str
+    by_reciprocal: bool = field(default=False, metadata={"is_written_only_if_set": True})
+
+    def describe(self) -> str:
+        return f"Add {self.name} = {self.formula}"
+
+    def apply(self, table: Table) -> Outcome:
+        evaluation = evaluate(self.formula, table, by_reciprocal=self.by_reciprocal)
+        require_free(self.name, table)
+        column = _as_column(self.name, evaluation)
+        remark = f"The formula has no answer for {phrases.counted(column.n_missing, 'row')}."
+        outcome = Outcome(table.extended([column]), [remark] if column.n_missing else [])
+        return _with_fit(outcome, self, evaluation, table)
+
+
+@dataclass(frozen=True)
+class Filter(Edit):
+    tag = "filter"
+    formula: str
+    by_reciprocal: bool = field(default=False, metadata={"is_written_only_if_set": True})
+
+    def describe(self) -> str:
+        return f"Keep rows where {self.formula}"
+
+    def apply(self, table: Table) -> Outcome:
+        evaluation = evaluate(self.formula, table, by_reciprocal=self.by_reciprocal)
+        verdicts = evaluation.values
+        if evaluation.type != "true or false":
+            raise OutcropError(
+                f"This gives {evaluation.type}. A filter is a condition, such as age >= 18."
+            )
+        if not verdicts.any():
+            raise OutcropError("No row meets this condition.")
+        outcome = keeping(table, verdicts.fill_null(False).to_numpy())
+        if n_unknown := verdicts.null_count():
+            outcome.remarks.append(f"For {n_unknown:,} of those, a value that it needs is missing.")
+        return _with_fit(outcome, self, evaluation, table)
+
+
+FormulaEdit = AddColumn | Filter
+
+
+def _as_column(name: str, evaluation: Evaluation) -> Column:
+    values = evaluation.values
+    if evaluation.type == "a number":
+        finite = values.set(values.is_infinite(), None)
+        return NumberColumn(name, finite.to_numpy(), identifies=False)
+    if evaluation.type == "a date":
+        return DateColumn(name, values.to_numpy())
+    if evaluation.type == "text":
+        return column_of_labels(name, values.set(values == "", None))
+    codes = values.cast(int).fill_null(-1).to_numpy().astype(np.int32)
+    return CategoryColumn(name, codes, ("no", "yes"))
+
+
+def _with_fit(outcome: Outcome, edit: FormulaEdit, evaluation: Evaluation, table: Table) -> Outcome:
+    """Add to an outcome what the formula took from the table."""
+    return replace(
+        outcome,
+        fitted=replace(edit, formula=evaluation.fitted_formula),
+        labels=label_uses(table, evaluation.labels),
+        counts_rows=evaluation.counts_rows,
+    )

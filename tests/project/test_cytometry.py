@@ -1,0 +1,89 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import outcrop
+from outcrop.progress import Progress
+from outcrop.project import edits
+from outcrop.project.again import request_for
+from outcrop.project.cytometry import Treatment, treated, treatment_of
+from tests.project.specimen import opened, run
+from tests.readers import specimens
+from tests.readers.test_delimited import cells_of
+
+# 10% of the first dye shows in the second channel, and 50% of the second in the first.
+SPILLOVER = np.array([[1, 0.1], [0.5, 1]])
+DYES = np.array([[1000, 0], [0, 300], [40, 900], [700, 20], [10, 800], [850, 5]])
+CD4 = "CD4 (FL1-A)"
+
+
+def treat(document, use_markers=True, compensate=True, cofactor=150):
+    treatment = Treatment(use_markers=use_markers, compensate=compensate, cofactor=cofactor)
+    return treated(document, treatment, Progress())
+
+
+@pytest.fixture
+def stored(write):
+    events = np.c_[np.arange(7, 13), DYES @ SPILLOVER].tolist()
+    data = specimens.fcs(events, SPILLOVER="2,FL1-A,FL2-A,1,0.1,0.5,1", P2S="CD4")
+    return opened(write(data, "t.fcs"))
+
+
+def test_the_dyes_are_recovered(stored):
+    assert cells_of(treat(stored).table) == {
+        "FSC-A": [7, 8, 9, 10, 11, 12],
+        CD4: pytest.approx(np.arcsinh(DYES[:, 0] / 150)),
+        "FL2-A": pytest.approx(np.arcsinh(DYES[:, 1] / 150)),
+    }
+
+
+def test_a_log_amplified_channel_is_made_linear_first(write):
+    document = opened(write(specimens.fcs([(1, 512)], "I", 16, P2E="4,0", P2R=1024), "t.fcs"))
+    table = treat(document, use_markers=False, compensate=False, cofactor=5).table
+    assert table["FL1-A"].values == pytest.approx(np.arcsinh(20))
+
+
+@pytest.mark.parametrize("use_markers", [True, False])
+def test_a_second_treatment_takes_the_place_of_the_first(stored, use_markers):
+    first = treat(stored, use_markers)
+    assert treat(first, use_markers) is first
+    second = treat(first, use_markers, cofactor=5)
+    assert second.table.columns[1].values == pytest.approx(np.arcsinh(DYES[:, 0] / 5))
+    assert len(second.steps) == len(first.steps)
+    assert treatment_of(second) == Treatment(use_markers=use_markers, compensate=True, cofactor=5)
+    undone = treat(second, use_markers=False, compensate=False, cofactor=None)
+    assert (undone.steps, cells_of(undone.table)) == ((), cells_of(stored.table))
+
+
+def test_later_steps_are_done_again_and_picked_cells_stay_picked(stored):
+    first = treat(stored).edited([edits.Filter("[FSC-A] > 7")], Progress())
+    gate = edits.UsePicked.of("keep", first.table, np.array([1, 2, 4]))
+    first = first.edited([gate, edits.AddColumn("twice", f"2 * [{CD4}]")], Progress())
+    second = treat(first, cofactor=5)
+    assert second.table["FSC-A"].to_list() == [9, 10, 12]
+    assert second.table["twice"].values == pytest.approx(2 * np.arcsinh(DYES[[2, 3, 5], 0] / 5))
+    assert second.failure_notices == []
+
+
+def test_groups_that_were_found_on_the_old_scale_are_not_passed_off_as_current(stored):
+    first = treat(stored)
+    entry = run(first, "clusters", [CD4, "FL2-A"], {"n_clusters": 2})
+    second = treat(first.keeping(entry.result, entry.new_columns), cofactor=5)
+    assert "Cluster" not in second.table
+    assert "have changed" in second.failure_notices[0]
+    assert "Cluster" in treat(second).table
+    assert request_for(entry, treat(first, use_markers=False)).columns == ["FL1-A", "FL2-A"]
+
+
+def test_a_channel_that_was_renamed_by_hand_is_followed(stored):
+    table = treat(stored.edited([edits.Rename({"FL1-A": "helper"})], Progress())).table
+    assert table["helper"].values == pytest.approx(np.arcsinh(DYES[:, 0] / 150))
+
+
+def test_the_treatment_of_a_released_project_can_be_changed():
+    path = Path(__file__).parent / "released/704b0c9/cells.outcrop"
+    document = outcrop.open_project(path).document
+    assert treatment_of(document) == Treatment(use_markers=True, compensate=True, cofactor=5)
+    dyes = 5 * np.sinh(document.table[CD4].values)
+    assert treat(document).table[CD4].values == pytest.approx(np.arcsinh(dyes / 150))

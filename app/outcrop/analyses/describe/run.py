@@ -46,14 +46,15 @@ def describe(run: Run[DescribeParameters]) -> Result:
     found = map_in_threads(described, range(len(names)), progress, report)
     found.sort(key=lambda one: -one.accuracy.f1)
     model = DescribeModel({one.name: one.rule for one in found})
-    covered = [model.covers(one.rule, table) & inputs.used for one in found]
+    fitting = [model.covers(one.rule, table) for one in found]
+    covered = [fits & inputs.used for fits in fitting]
     labels = aside(
         lambda: np.where(np.any(covered, axis=0), np.argmax(covered, axis=0), -1), progress
     )
     progress.report(0.95, "Drawing the groups")
     figures, new_columns = both(
         lambda: figures_of(found, finder, groups, np.flatnonzero(inputs.used), table.n_rows),
-        lambda: model.columns_for(covered),
+        lambda: model.columns_for(fitting),
         progress,
     )
     return Result(

@@ -97,8 +97,10 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], equalises: bool) ->
     distances = aside(lambda: unit * np.sqrt(squares(residuals) + outside), progress)
     unseen_distances = aside(distances.copy, progress)
     unseen_distances[study.rows] = unit * np.sqrt(unseen)
+    differing = study.rows[(unseen_distances[study.rows] > far) != (distances[study.rows] > far)]
+    exceptions = np.transpose([column[differing] for column in numbers])
     return Fit(
-        ManifoldModel(run.inputs.names, scaling, space, components, far),
+        ManifoldModel(run.inputs.names, scaling, space, components, far, exceptions),
         choice,
         study,
         coordinates[: len(components)],

@@ -24,6 +24,11 @@ class ManifoldModel:
     space: Space
     components: list[Component]
     far_distance: float
+    exceptions: Floats | None = None
+    """(n_rows, n_columns): the fitted rows that are far only when held out, or only when not.
+
+    A curve bends towards a lone row, so a fitted row keeps the verdict of its held-out distance.
+    """
 
     @property
     def component_names(self) -> list[str]:
@@ -45,9 +50,8 @@ class ManifoldModel:
             columns = []
         else:
             coordinates, distances = self._place(numbers)
-            columns = self.columns_for(
-                coordinates, distances, distances > self.far_distance, is_whole
-            )
+            is_far = (distances > self.far_distance) ^ self._is_exception(numbers)
+            columns = self.columns_for(coordinates, distances, is_far, is_whole)
 
         is_beyond = self._is_beyond(coordinates)
         columns.append(_yes_or_no(IS_EXTRAPOLATED, is_beyond, is_whole))
@@ -87,6 +91,15 @@ class ManifoldModel:
         residuals, outside = self.space.enter(self.scaling.points(numbers, progress))
         scores = np.array([own.take_from(residuals, progress) for own in self.components])
         return unit * scores, unit * np.sqrt(squares(residuals) + outside)
+
+    def _is_exception(self, numbers: list[Floats]) -> Mask:
+        is_exception = np.zeros(len(numbers[0]), dtype=bool)
+        if self.exceptions is not None:
+            known = set(map(tuple, self.exceptions.tolist()))
+            rows = np.flatnonzero(np.isin(numbers[0], self.exceptions[:, 0]))
+            candidates = np.transpose([column[rows] for column in numbers]).tolist()
+            is_exception[rows] = [tuple(row) in known for row in candidates]
+        return is_exception
 
     def _is_beyond(self, coordinates: Floats) -> Mask:
         low, high = np.array([(own.bend.low, own.bend.high) for own in self.components]).T

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from outcrop.analyses.peaks.neighbourhoods import Neighbourhoods
 from outcrop.analyses.peaks.space import Space
 from outcrop.results.inputs import numbers_of
 from outcrop.results.labels import numbered_column
@@ -22,21 +23,10 @@ class PeaksModel:
         """Where neighbourhoods overlap, the smaller has the row."""
         values = [numbers_of(table[name], kind) for name, kind in self.kinds.items()]
         rows = np.flatnonzero(np.isfinite(values).all(axis=0))
-        values = [column[rows] for column in values]
-        points, centres = self.space.embed(values), self.space.embed(list(self.centres.T))
-        periods = self.space.periods
+        neighbourhoods = Neighbourhoods(self.space, [column[rows] for column in values])
         labels = np.full(table.n_rows, -1)
         for peak in np.argsort(-self.radii, kind="stable"):
-            inside, squares = np.arange(len(rows)), np.zeros(len(rows))
-            for k, (column, centre) in enumerate(zip(points, centres, strict=True)):
-                gaps = column[inside] - centre[peak]
-                if periods is not None:
-                    period = periods[k] / self.space.scales[k]
-                    gaps -= period * np.rint(gaps / period)
-                squares += gaps**2
-                is_near = squares <= self.radii[peak] ** 2 * (1 + 1e-12)
-                inside, squares = inside[is_near], squares[is_near]
-            labels[rows[inside]] = peak
+            labels[rows[neighbourhoods.within(self.centres[peak], self.radii[peak])]] = peak
         return Table([peak_column(labels)])
 
 

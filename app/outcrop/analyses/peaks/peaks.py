@@ -1,14 +1,16 @@
 """From the rungs of a scan to the peaks that are reported, each once and at its clearest size."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from outcrop.analyses.peaks import edges, tails
+from outcrop.analyses.peaks.neighbourhoods import Neighbourhoods
 from outcrop.analyses.peaks.scan import Rung, Scan
+from outcrop.analyses.peaks.space import Space
 from outcrop.progress import Progress
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
-from outcrop.threads import map_in_threads
+from outcrop.threads import aside, map_in_threads
 
 _MOST_UNCONFIRMED = 5
 _MOST_OTHERS = 25
@@ -55,6 +57,9 @@ class Peak:
     is_doubtful: bool
     """Whether its shape alone could account for its p-value."""
     is_main: bool
+    radius: float
+    members: Integers
+    """The rows within the radius, ascending."""
 
     @property
     def is_confirmed(self) -> bool:
@@ -63,10 +68,6 @@ class Peak:
     @property
     def size(self) -> int:
         return len(self.neighbours)
-
-    @property
-    def radius(self) -> float:
-        return float(self.distances[-1])
 
     @property
     def sharpness(self) -> float:
@@ -113,6 +114,20 @@ def peaks_of(
     return peaks, scan.neighbours.rows[others].astype(np.int64)
 
 
+def as_recorded(
+    peaks: list[Peak], values: list[Floats], space: Space, progress: Progress
+) -> list[Peak]:
+    """Give each peak the rows nearest to it by their recorded values, with any that tie."""
+    neighbourhoods = aside(lambda: Neighbourhoods(space, values), progress)
+
+    def measured(peak: Peak) -> Peak:
+        centre = np.array([column[peak.row] for column in values])
+        radius = neighbourhoods.radius_holding(centre, peak.members)
+        return replace(peak, radius=radius, members=neighbourhoods.within(centre, radius))
+
+    return map_in_threads(measured, peaks, progress)
+
+
 def _trials(place: int, rungs: list[Rung], judge: Judge) -> list[_Trial]:
     trials = []
     for rung in rungs:
@@ -147,6 +162,8 @@ def _described(scan: Scan, trials: list[_Trial], judge: Judge, place: int, is_ma
         shape=shape,
         is_doubtful=shape != "peak" and not _stands_out_along_a_line(scan, own, trials, judge),
         is_main=is_main,
+        radius=float(distances[-1]),
+        members=np.sort(np.r_[scan.neighbours.rows[place], neighbours]).astype(np.int64),
     )
 
 

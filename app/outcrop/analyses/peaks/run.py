@@ -10,14 +10,13 @@ from outcrop.analyses.peaks import sentences
 from outcrop.analyses.peaks.figures import Figures
 from outcrop.analyses.peaks.model import PeaksModel, peak_column
 from outcrop.analyses.peaks.parameters import PeaksParameters
-from outcrop.analyses.peaks.peaks import Judge, Peak, peaks_of
+from outcrop.analyses.peaks.peaks import Judge, Peak, as_recorded, peaks_of
 from outcrop.analyses.peaks.preparation import prepare
 from outcrop.analyses.peaks.scan import Scan, simulated_least_hazards
 from outcrop.analyses.peaks.tables import tables_of
 from outcrop.errors import SlowWork
 from outcrop.progress import Progress
 from outcrop.results.analysis import Run
-from outcrop.results.inputs import numbers_of
 from outcrop.results.result import Finding, Result
 from outcrop.statistics.rules.beside import with_rules
 from outcrop.table import NumberColumn
@@ -48,19 +47,18 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
     peaks, others = peaks_of(scan, rungs, judge, progress)
 
     table_rows, n_rows = aside(lambda: np.flatnonzero(inputs.used), progress), inputs.table.n_rows
-    cells = [
-        numbers_of(column.take(table_rows[[p.row for p in peaks]]), column.kind)
-        for column in inputs.columns
-    ]
+    recorded = aside(inputs.varying_numbers, progress)
+    peaks = as_recorded(peaks, recorded, prepared.space, progress)
+    centres = np.transpose([column[[peak.row for peak in peaks]] for column in recorded])
     findings = [
         Finding(
             sentences.sentence(peak, prepared, own.tolist()),
-            table_rows[np.sort(np.r_[peak.row, peak.neighbours])],
+            table_rows[peak.members],
             peak.p_value,
             peak.is_confirmed,
             gist=sentences.gist(peak, prepared, own.tolist()),
         )
-        for peak, own in zip(peaks, np.transpose(cells), strict=True)
+        for peak, own in zip(peaks, centres, strict=True)
     ]
     findings, rules = with_rules(findings, inputs, run.seed, progress)
     confirmed = [peak for peak in peaks if peak.is_confirmed]
@@ -87,7 +85,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
         model=PeaksModel(
             {column.name: column.kind for column in inputs.columns},
             prepared.space,
-            scan.points(np.array([peak.row for peak in confirmed], dtype=int)),
+            centres[[peak.is_confirmed for peak in peaks]],
             np.array([peak.radius for peak in confirmed]),
         ),
         provenance=run.provenance(),

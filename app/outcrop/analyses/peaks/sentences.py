@@ -38,14 +38,14 @@ def summary(peaks: list[Peak], n_rows: int) -> str:
 
 def sentence(peak: Peak, prepared: Prepared, own_values: list[float]) -> str:
     """`own_values` are the peak's cells as the table has them."""
-    n_rows = peak.size + 1
+    n_rows = len(peak.members)
     opening = "The main peak of the data: " if peak.is_main else ""
     rows = f"{n_rows:,} rows ({phrases.percent(n_rows / prepared.n_rows)})"
     place, p_value = _place(peak, prepared, own_values), phrases.p_value(peak.p_value)
     if not peak.is_confirmed:
         return f"{opening}{rows} lie {place}. Chance could make a bump this sharp ({p_value})."
 
-    is_same = np.all([x[peak.neighbours] == x[peak.row] for x in prepared.recorded], axis=0)
+    is_same = np.all([x[peak.members] == x[peak.row] for x in prepared.recorded], axis=0)
     is_pile = is_same.mean() > _PILE
     if is_pile and peak.sharpness > 1_000:
         contrast = "Their centre is far denser than their rim"
@@ -53,14 +53,14 @@ def sentence(peak: Peak, prepared: Prepared, own_values: list[float]) -> str:
         contrast = f"Their centre is {phrases.multiple(peak.sharpness)} times as dense as their rim"
     else:
         contrast = "They thin out towards their rim"
-    pile = f" {int(is_same.sum()) + 1:,} of them have identical values." if is_pile else ""
+    pile = f" {int(is_same.sum()):,} of them have identical values." if is_pile else ""
     caveat = _CAVEATS.get((peak.shape, peak.is_doubtful), "")
     return f"{opening}{rows} lie {place}. {contrast}: sharper than flat ({p_value}).{pile}{caveat}"
 
 
 def gist(peak: Peak, prepared: Prepared, own_values: list[float]) -> str:
     text = (
-        f"{phrases.rows_of(peak.size + 1, prepared.n_rows)} cluster "
+        f"{phrases.rows_of(len(peak.members), prepared.n_rows)} cluster "
         f"{_place(peak, prepared, own_values)}."
     )
     if 1 < peak.sharpness < 1_000:

@@ -33,7 +33,7 @@ def _peaks(prepared: Prepared, peaks: list[Peak], table_rows: Integers) -> Table
         "Peak": range(1, len(peaks) + 1),
         "Confirmed": ["yes" if peak.is_confirmed else "no" for peak in peaks],
         "p-value": [peak.p_value for peak in peaks],
-        "Rows": [peak.size + 1 for peak in peaks],
+        "Rows": [len(peak.members) for peak in peaks],
         "Shape": [peak.shape for peak in peaks],
         "Shape could explain it": ["yes" if peak.is_doubtful else "no" for peak in peaks],
     }

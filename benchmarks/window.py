@@ -23,6 +23,7 @@ from PySide6.QtWidgets import QApplication
 from outcrop.gui.application import SWITCH_INTERVAL, load_for_good
 from outcrop.gui.window import Window
 from outcrop.plots.picking import Pick
+from outcrop.results.figures import Ranges, RowsFigure
 from outcrop.table.arrays import Floats
 
 _SETTLING_TICKS = 10
@@ -72,6 +73,11 @@ def redraws(window: Window, rows: Floats) -> None:
         change(next(turns) % 7 / 20)
         peer.grab()  # one painting; shown, it would paint again during our turn
 
+    def ranges_from(left: float) -> Ranges:
+        assert isinstance(plot.figure, RowsFigure)
+        across, up = (axis.label for axis in plot.figure.axes[:2])
+        return (across, (left, 10)), (up, (-4, 10))
+
     def brush(shift: float) -> None:
         assert plot.drawn is not None
         [field] = plot.drawn.fields
@@ -80,7 +86,7 @@ def redraws(window: Window, rows: Floats) -> None:
 
     compare(
         "Zoom, against ScatterPlotItem",
-        partial(ours, lambda shift: plot.change_view(zoom=((shift / 4, 0.95), (0, 0.95)))),
+        partial(ours, lambda shift: plot.change_view(ranges=ranges_from(-4 + 3 * shift))),
         partial(theirs, lambda shift: peer.setRange(xRange=(-4 + 3 * shift, 10), yRange=(-4, 10))),
     )
     compare(

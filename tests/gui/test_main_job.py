@@ -133,9 +133,11 @@ def test_zooming_and_swapping_axes(user, scatter):
     QApplication.sendEvent(
         plot.viewport(), QWheelEvent(point, plot.mapToGlobal(point), *wheel, False)
     )
-    assert all(0 < low < high < 1 for low, high in plot.view.zoom)
+    for axis, (key, (low, high)) in zip(plot.figure.axes, plot.view.ranges, strict=True):
+        assert key == axis.label
+        assert plot.view.span(axis)[0] < low < high < plot.view.span(axis)[1]
     user.press("Reset zoom")
-    assert plot.view.zoom == ((0, 1), (0, 1))
+    assert plot.view.ranges == ()
     user.choose(scatter.controls.across, "lat")
     assert (plot.view.across, scatter.controls.up.currentText()) == (1, "lon")
 

@@ -29,6 +29,7 @@ class FigureControls(QWidget):
     def __init__(self, figure: kinds.Figure, extras: list[QWidget], can_be_logs: list[str]) -> None:
         super().__init__()
         self._viewing = Viewing()
+        self._n_strays = 0
         self._axes = figure.axes if isinstance(figure, kinds.RowsFigure) else ()
         is_plane = isinstance(figure, _PLANES) and len(self._axes) > 1
         self.across, self.up = self._axis_chooser("Across"), self._axis_chooser("Up")
@@ -74,9 +75,16 @@ class FigureControls(QWidget):
         self.reset_button.hide()
 
     def show_strays(self, count: int) -> None:
-        self.strays.setText(f"Show {phrases.counted(count, 'stray row')}")
-        self.strays.setVisible(count > 0)
-        self._fold()
+        if count != self._n_strays:
+            self._n_strays = count
+            self.strays.setText(self._offer_of_strays(is_zoomed=False))
+            self.strays.setMinimumWidth(self.strays.sizeHint().width())
+            self.strays.setVisible(count > 0)
+            self._fold()
+
+    def show_whether_zoomed(self, is_zoomed: bool) -> None:
+        self.reset_button.setVisible(is_zoomed)
+        self.strays.setText(self._offer_of_strays(is_zoomed))
 
     def show_viewing(self, viewing: Viewing) -> None:
         self._viewing = viewing
@@ -88,7 +96,6 @@ class FigureControls(QWidget):
         self._equal.setChecked(viewing.has_equal_scales)
         for name, action in self._logs.items():
             action.setChecked(name in viewing.logs)
-        self.reset_button.setVisible(viewing.zoom != Viewing.zoom)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -105,8 +112,13 @@ class FigureControls(QWidget):
             directions.TopToBottom if needed > self.width() else directions.LeftToRight
         )
 
+    def _offer_of_strays(self, is_zoomed: bool) -> str:
+        """After a zoom, the rows beyond the axes are others, which the caption counts."""
+        strays = "stray rows" if is_zoomed else phrases.counted(self._n_strays, "stray row")
+        return f"Show {strays}"
+
     def _rezoom(self, **changes: object) -> None:
-        self.changed.emit({"zoom": Viewing.zoom, **changes})
+        self.changed.emit({"ranges": (), "zoom": Viewing.zoom, **changes})
 
     def _choose_logs(self, _checked: bool = False) -> None:
         self._rezoom(logs=tuple(name for name, action in self._logs.items() if action.isChecked()))

@@ -16,6 +16,7 @@ from outcrop.gui.sliders import SlidersPanel
 from outcrop.gui.widgets import Message, button, column, row, tooltip
 from outcrop.gui.workspace import Workspace
 from outcrop.plots.desktop import theme_of
+from outcrop.plots.drawn import Drawn
 from outcrop.plots.picking import Pick
 from outcrop.project.desk import Subject, Viewing
 from outcrop.project.raw_plots import RawPlot
@@ -34,7 +35,6 @@ class FigureTab(QWidget):
     """With this tab."""
     picture_requested = Signal(object)
     """With a function that makes it."""
-    logs_changed = Signal()
 
     def __init__(self, figure: kinds.Figure, subject: Subject, workspace: Workspace) -> None:
         super().__init__()
@@ -46,7 +46,7 @@ class FigureTab(QWidget):
         self._viewings = workspace.history.home.viewings
         from outcrop.plots.screen import Plot  # it loads pyqtgraph
 
-        self.plot, self.problem = Plot(figure, partial(self._work, "drawing")), Message()
+        self.plot, self.problem = Plot(figure, self._work), Message()
         self.controls = FigureControls(figure, self._extras(figure), self._can_be_logs())
         body = row(self.plot)
         if isinstance(figure, kinds.Map) and figure.sliders:
@@ -60,20 +60,15 @@ class FigureTab(QWidget):
         self._follow_project()
         self._follow_selection()
         self._follow_tool()
-        if isinstance(figure, kinds.RowsFigure):
-            bulks = [(place, axis.bulk) for place, axis in enumerate(figure.axes)]
-            self._work(
-                "strays",
-                partial(figure.count_outside, bulks),
-                lambda n: self.controls.show_strays(n or 0),
-            )
         self.controls.changed.connect(self._change_viewing)
         self.controls.rewording_requested.connect(self._reword)
         self.controls.export_requested.connect(lambda: self.export_requested.emit(self))
-        self.plot.view_changed.connect(self._remember_zoom)
+        self.plot.moved.connect(self._remember_move)
+        self.plot.redrawn.connect(self._follow_drawing)
         self.plot.picked.connect(self._pick)
         self.plot.row_hovered.connect(self._tell_of_row)
         workspace.changed.connect(self._follow_project)
+        workspace.viewing_changed.connect(self._follow_twin)
         workspace.selection_changed.connect(self._follow_selection)
         workspace.tool_changed.connect(self._follow_tool)
 
@@ -112,7 +107,7 @@ class FigureTab(QWidget):
             return []
         return [c.name for c in self._subject.columns_in(self._table) if c.kind == "number"]
 
-    def _work(self, name: str, work: Callable[[], Any], take: Callable[[Any], None]) -> None:
+    def _work(self, work: Callable[[], Any], take: Callable[[Any], None]) -> None:
         def deliver(answer: Any, problem: str = "") -> None:
             if isValid(self):
                 self.problem.say(problem)
@@ -122,15 +117,18 @@ class FigureTab(QWidget):
             take(work())
         else:
             self._workspace.background.start(
-                f"{name} {id(self)}", "", lambda _: work(), deliver, partial(deliver, None)
+                f"drawing {id(self)}", "", lambda _: work(), deliver, partial(deliver, None)
             )
 
     def _change_viewing(self, changes: dict[str, Any]) -> None:
         self._viewings[self._key] = replace(self.viewing, **changes)
-        if "logs" in changes:
-            self.logs_changed.emit()
-        else:
-            self._show_viewing()
+        self._show_viewing()
+        self._workspace.viewing_changed.emit(self)
+
+    def _follow_twin(self, changed: "FigureTab") -> None:
+        """The same figure may be shown side by side, and has only one viewing."""
+        if changed is not self and changed._key == self._key:
+            self._follow_project()
 
     def _follow_project(self) -> None:
         if self._is_current:
@@ -148,11 +146,17 @@ class FigureTab(QWidget):
         self.plot.change_view(**vars(view) | {name: getattr(now, name) for name in passing})
         self.controls.show_viewing(self.viewing)
 
-    def _remember_zoom(self) -> None:
-        view, viewing = self.plot.view, self.viewing
-        if (view.zoom, view.turn) != (viewing.zoom, viewing.turn):
-            self._viewings[self._key] = replace(viewing, zoom=view.zoom, turn=view.turn)
-            self.controls.show_viewing(self.viewing)
+    def _remember_move(self) -> None:
+        view = self.plot.view
+        self._viewings[self._key] = replace(
+            self.viewing, ranges=view.ranges, zoom=view.zoom, turn=view.turn
+        )
+        self.controls.show_whether_zoomed(bool(view.ranges))
+        self._workspace.viewing_changed.emit(self)
+
+    def _follow_drawing(self, drawn: Drawn) -> None:
+        self.controls.show_strays(drawn.n_strays)
+        self.controls.show_whether_zoomed(drawn.viewport is not None and drawn.viewport.is_zoomed)
 
     def _follow_selection(self) -> None:
         selection, highlight = self._workspace.selection, None

@@ -21,15 +21,26 @@ class PlotTab(QWidget):
         self.subject, self._workspace = subject, workspace
         self.figure_tab: FigureTab | None = None
         self._is_behind = True
+        self._drawn_logs: tuple[str, ...] = ()
         self.problem = Message()
         self._layout = column(self.problem)
         self._layout.addStretch(0)
         self.setLayout(self._layout)
         workspace.table_changed.connect(self._refresh)
+        workspace.viewing_changed.connect(self._follow_logs)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if self._is_behind:
+            self._refresh()
+
+    @property
+    def _logs(self) -> tuple[str, ...]:
+        key = self.subject, NAMES[self.subject.kind]
+        return self._workspace.history.home.viewings.get(key, Viewing()).logs
+
+    def _follow_logs(self) -> None:
+        if self._logs != self._drawn_logs:
             self._refresh()
 
     def _refresh(self) -> None:
@@ -37,8 +48,8 @@ class PlotTab(QWidget):
         self._is_behind = not self.isVisible() or subject not in workspace.project.subjects
         if self._is_behind:
             return
-        table, key = workspace.table, (subject, NAMES[subject.kind])
-        logs = workspace.history.home.viewings.get(key, Viewing()).logs
+        table = workspace.table
+        logs = self._drawn_logs = self._logs
 
         def show(figure: Figure | None, problem: str = "") -> None:
             if isValid(self) and table is workspace.table and subject in workspace.project.subjects:
@@ -59,5 +70,4 @@ class PlotTab(QWidget):
         self.figure_tab = FigureTab(figure, self.subject, self._workspace) if figure else None
         if self.figure_tab:
             self.figure_tab.export_requested.connect(self.export_requested)
-            self.figure_tab.logs_changed.connect(self._refresh)
             self._layout.insertWidget(1, self.figure_tab, 1)

@@ -38,6 +38,8 @@ class Workspace(QObject):
     selection_changed = Signal()
     interim_changed = Signal()
     tool_changed = Signal()
+    viewing_changed = Signal(object)
+    """With the figure's tab in which it was changed. Another may show the same figure."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

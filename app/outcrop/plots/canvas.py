@@ -1,6 +1,7 @@
 """A painter that measures in logical pixels, in which ordinary text is 12 high."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 
@@ -10,6 +11,7 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QImage, Q
 
 from outcrop.plots.picking import Field, Target
 from outcrop.plots.theme import Pixels, Theme
+from outcrop.plots.viewport import Viewport
 
 TEXT_SIZE = 12
 _FAMILIES = ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans", "Noto Sans"]
@@ -78,7 +80,8 @@ def tinted(colour: str | QColor, opacity: float) -> QColor:
 class Canvas:
     """`resolution` is the number of real pixels to a logical one, for what is drawn as an image.
 
-    As a figure is drawn, the canvas gathers its labels and what can be brushed or clicked.
+    As a figure is drawn, the canvas gathers what `Drawn` tells of it, such as its labels and what
+    can be brushed or clicked.
     """
 
     def __init__(
@@ -92,8 +95,24 @@ class Canvas:
         self.labels: dict[str, None] = {}
         self.fields: list[Field] = []
         self.targets: list[Target] = []
+        self.viewport: Viewport | None = None
+        self.free_area: QRectF | None = None
+        self.n_strays = 0
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(self.area, QColor(theme.paper))
+
+    @contextmanager
+    def measuring(self) -> Iterator[None]:
+        """Discards what is drawn meanwhile, for finding how much room it takes."""
+        painter = self.painter
+        area = QRectF(self.area)
+        targets = list(self.targets)
+        scrap = QImage(1, 1, QImage.Format.Format_RGB32)
+        with QPainter(scrap) as self.painter:
+            yield
+        self.painter = painter
+        self.area = area
+        self.targets = targets
 
     def reworded(self, label: str) -> str:
         """For a title or a label, which the analyst may have changed."""

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from outcrop.plots import frame, keys
+from outcrop.plots import frame, keys, old_zoom
 from outcrop.plots.boxes import BADGE_RADIUS
 from outcrop.plots.canvas import LABEL, SMALL, Canvas, Lettering
 from outcrop.plots.drawn import Drawn
@@ -16,6 +16,7 @@ from outcrop.plots.marks import draw_badges
 from outcrop.plots.picking import Pick, Target
 from outcrop.plots.theme import Pixels
 from outcrop.plots.view import View
+from outcrop.plots.viewport import Dimension, Viewport
 from outcrop.results.crosstab_figures import Block, CellMap
 from outcrop.results.figures import Span
 from outcrop.table.arrays import Floats, Integers
@@ -26,6 +27,7 @@ _LARGEST_CELL = 130, 64
 _MOST_OUTLINED = 6
 _MOST_PARTS = 16  # a more scattered box is outlined only when it is selected
 _MOST_RUNS = 30
+_MOST_WITHOUT_ZOOM = 12  # rows or columns
 
 
 @dataclass(frozen=True)
@@ -60,9 +62,14 @@ class _Stretch:
 
 
 def draw_cell_map(canvas: Canvas, figure: CellMap, view: View) -> Drawn:
-    low, high = view.zoom[1]
-    rows = _in_view(len(figure.rows), (1 - high, 1 - low))
-    columns = _in_view(len(figure.columns), view.zoom[0])
+    dimensions = [
+        Dimension.of_grid(figure.across, len(figure.columns)),
+        Dimension.of_grid(figure.down, len(figure.rows), is_reversed=True),
+    ]
+    viewport = old_zoom.restore(Viewport.first(dimensions), view)
+    canvas.viewport = viewport if max(figure.cells.shape) > _MOST_WITHOUT_ZOOM else None
+    columns = _in_view(len(figure.columns), viewport.spans[0])
+    rows = _in_view(len(figure.rows), viewport.spans[1])
     room = frame.draw_title_and_caption(canvas, figure.title, [figure.caption])
     for_names = room.adjusted(0, 0, -keys.CHANGE_BAR_ROOM, 0)
     down, across = _write_names(canvas, figure, for_names, rows, columns)
@@ -88,10 +95,9 @@ def draw_cell_map(canvas: Canvas, figure: CellMap, view: View) -> Drawn:
     canvas.style(edge=theme.faint_ink, width=0.8).drawRect(area)
     bar_room = QRectF(area.topRight(), QPointF(area.right() + keys.CHANGE_BAR_ROOM, room.bottom()))
     keys.draw_change_bar(canvas, strongest, bar_room)
-    is_large = max(figure.cells.shape) > 12
     _outline(canvas, figure, view, down, across, area)
     _mark_selected(canvas, figure, view, down, across)
-    return Drawn(area, zooms=(is_large, is_large))
+    return Drawn(area)
 
 
 def _cell_at(figure: CellMap, down: _Stretch, across: _Stretch, point: QPointF) -> Pick:
@@ -102,8 +108,8 @@ def _cell_at(figure: CellMap, down: _Stretch, across: _Stretch, point: QPointF) 
 
 
 def _in_view(count: int, span: Span) -> range:
-    n_shown = min(max(round(count * (span[1] - span[0])), 1), count)
-    start = min(max(round(count * span[0]), 0), count - n_shown)
+    n_shown = min(max(round(span[1] - span[0]), 1), count)
+    start = min(max(round(span[0]), 0), count - n_shown)
     return range(start, start + n_shown)
 
 

@@ -6,9 +6,10 @@ import numpy as np
 from PySide6.QtCore import QLineF
 
 from outcrop import phrases
-from outcrop.plots import boxes, frame, keys, points
+from outcrop.plots import boxes, keys, points
 from outcrop.plots.canvas import Canvas
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.plane import draw_plane
 from outcrop.plots.scatter import draw_rows
 from outcrop.plots.view import View
 from outcrop.results.figures import Contours
@@ -24,7 +25,7 @@ def draw_contours(canvas: Canvas, figure: Contours, view: View) -> Drawn:
     caption = [f"The lines enclose {shares} of the smoothed regions."]
     caption += ["A letter is a mode."] if figure.boxes.modes else []
     legend = partial(keys.draw_key, canvas, figure.boxes) if owners else lambda room: room
-    plot = frame.draw_plane(canvas, figure, view, caption, legend)
+    plot = draw_plane(canvas, figure, view, caption, legend)
     draw_rows(canvas, plot, figure, view, 0.3)
     points.draw_selection(canvas, plot, figure, view)
 
@@ -40,7 +41,7 @@ def draw_contours(canvas: Canvas, figure: Contours, view: View) -> Drawn:
             pieces = [QLineF(*ends) for ends in level_line(heights - level, corners).tolist()]
             canvas.style(edge=colour, width=1.9 - 0.35 * place).drawLines(pieces)
     boxes.mark_modes(canvas, plot, figure.boxes, view.across, view.up, with_frames=False)
-    return Drawn(plot.area, zooms=(True, True))
+    return Drawn(plot.area)
 
 
 def level_line(heights: Floats, corners: Floats) -> Floats:

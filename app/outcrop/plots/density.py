@@ -9,6 +9,8 @@ from outcrop import phrases
 from outcrop.plots import frame, keys, marks, points
 from outcrop.plots.canvas import Canvas
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.framing import Framing
+from outcrop.plots.plane import draw_plane
 from outcrop.plots.view import View
 from outcrop.results.figures import DensityMap, Span
 from outcrop.table.arrays import Floats
@@ -33,9 +35,7 @@ def draw_density(canvas: Canvas, figure: DensityMap, view: View) -> Drawn:
         "Blank cells have no row.",
         f"It is summed over {phrases.listed(hidden)}." * bool(hidden),
     ]
-    plot = frame.draw_plane(
-        canvas, figure, view, caption, partial(keys.draw_colour_bar, canvas, ramp)
-    )
+    plot = draw_plane(canvas, figure, view, caption, partial(keys.draw_colour_bar, canvas, ramp))
 
     shape = canvas.blank_pixels(plot.area).shape[::-1]
     ratios = ratios_on_a_grid(figure, axes, [plot.across.span, plot.up.span], shape).T[::-1]
@@ -43,7 +43,7 @@ def draw_density(canvas: Canvas, figure: DensityMap, view: View) -> Drawn:
     pixels = palette[(255 * ramp.places(ratios)).astype(np.uint8)] * (ratios > 0)
     canvas.paste(np.ascontiguousarray(pixels), plot.area)
     points.draw_selection(canvas, plot, figure, view)
-    return Drawn(plot.area, zooms=(True, True))
+    return Drawn(plot.area)
 
 
 def ratios_on_a_grid(
@@ -70,15 +70,13 @@ def ratios_on_a_grid(
 
 def _draw_steps(canvas: Canvas, figure: DensityMap, view: View) -> Drawn:
     [axis] = figure.axes
-    span = view.span(axis, view.zoom[0])
+    [span], beyond = Framing([axis], n_zoomable=1).apply(canvas, view)
     ratios = ratios_on_a_grid(figure, [0], [span], (_STEPS,))
-    room = frame.draw_title_and_caption(
-        canvas, figure.title, frame.rows_beyond(figure, view, [(0, span)])
-    )
+    room = frame.draw_title_and_caption(canvas, figure.title, beyond)
     up = frame.Scale(_LABEL, (0, 1.1 * ratios.max() or 1))
     plot = frame.draw_axes(canvas, room, frame.Scale.of(axis, span), up)
     canvas.fields.append(plot.field(axis.values, None))
     edges = np.repeat(np.linspace(plot.area.left(), plot.area.right(), _STEPS + 1), 2)[1:-1]
     line = np.c_[edges, plot.y(np.repeat(ratios, 2))]
     marks.draw_outline(canvas, plot, line, QColor(canvas.theme.ink))
-    return Drawn(plot.area, zooms=(True, False))
+    return Drawn(plot.area)

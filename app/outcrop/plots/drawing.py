@@ -121,7 +121,15 @@ def paint(
     if view.names and not (view.is_bare or isinstance(figure, _WITHOUT_FINDINGS)):
         draw_names(canvas, view.names)
     drawn = _DRAWERS[type(figure)](canvas, figure, view)
-    return replace(drawn, labels=list(canvas.labels), fields=canvas.fields, targets=canvas.targets)
+    return replace(
+        drawn,
+        viewport=canvas.viewport,
+        free_area=canvas.free_area,
+        n_strays=canvas.n_strays,
+        labels=list(canvas.labels),
+        fields=canvas.fields,
+        targets=canvas.targets,
+    )
 
 
 def draw_image(

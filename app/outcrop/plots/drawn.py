@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF, QRectF
 from outcrop.plots.boxes import Rectangles
 from outcrop.plots.frame import Frame
 from outcrop.plots.picking import Field, Pick, Target
+from outcrop.plots.viewport import Viewport
 from outcrop.table.arrays import Floats
 
 
@@ -17,8 +18,12 @@ class Drawn:
     area: QRectF
     """Where the data is."""
     rectangles: Rectangles | None = None
-    zooms: tuple[bool, bool] = (False, False)
-    """Across, and up."""
+    viewport: Viewport | None = None
+    """What `area` shows, if the figure can be zoomed."""
+    free_area: QRectF | None = None
+    """Where the data would be, if it did not have to keep its proportions."""
+    n_strays: int = 0
+    """How many rows lie beyond a first view that frames the bulk."""
     lines: range | None = None
     """Those in view, if the figure is a list."""
     split_levels: Floats | None = None

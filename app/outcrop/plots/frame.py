@@ -1,6 +1,5 @@
 """What surrounds the marks: title, caption, colour bar and axes."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,8 +10,7 @@ from outcrop import phrases
 from outcrop.plots.canvas import LABEL, SMALL, TITLE, Canvas
 from outcrop.plots.picking import Field
 from outcrop.plots.ticks import Ticks, date_ticks, level_ticks, log_ticks, number_ticks
-from outcrop.plots.view import View
-from outcrop.results.figures import Axis, RowsFigure, Span
+from outcrop.results.figures import Axis, Span
 from outcrop.table.arrays import Floats, Integers
 
 GAP = 6
@@ -126,16 +124,6 @@ def _wrapped(canvas: Canvas, title: str, caption: list[str]) -> tuple[QRectF, li
     return page, TITLE.wrap(canvas.reworded(title), page.width(), most_lines=3), footing
 
 
-def rows_beyond(figure: RowsFigure, view: View, spans: list[tuple[int, Span]]) -> list[str]:
-    count = figure.count_outside(spans)
-    verb = "lies" if count == 1 else "lie"
-    if view.zoom == View.zoom:
-        sentence = f"The axes frame the bulk of the rows; {count:,} {verb} beyond them."
-    else:
-        sentence = f"{phrases.counted(count, 'row')} {verb} beyond the axes."
-    return [sentence] if count else []
-
-
 def rows_without_a_place(axes: list[Axis]) -> list[str]:
     gaps = [np.isnan(axis.values) for axis in axes if axis.has_gaps]
     count = int(np.count_nonzero(np.logical_or.reduce(gaps)))
@@ -158,11 +146,26 @@ def data_area(room: QRectF, across: Scale, up: Scale) -> QRectF:
     return area
 
 
-def draw_axes(canvas: Canvas, room: QRectF, across: Scale, up: Scale) -> Frame:
+def shaped(area: QRectF, shape: float) -> QRectF:
+    """The largest part of an area whose width over its height is `shape`, at its top centre."""
+    width = max(min(area.width(), area.height() * shape), 1)
+    height = max(min(area.height(), area.width() / shape), 1)
+    return QRectF(area.center().x() - width / 2, area.top(), width, height)
+
+
+def draw_axes(
+    canvas: Canvas, room: QRectF, across: Scale, up: Scale, shape: float | None = None
+) -> Frame:
+    """The data area fills the room, unless it must have a `shape`: its width over its height."""
     across, up = across.reworded(canvas), up.reworded(canvas)
     theme, area = canvas.theme, data_area(room, across, up)
     bottom_label = LABEL.wrap(across.label, 0.8 * room.width())
-    side_label, side_ticks = LABEL.wrap(up.label, area.height()), up.ticks_up(area.height())
+    side_label = LABEL.wrap(up.label, area.height())
+    if shape:
+        free = area
+        area = shaped(free, shape)
+        room = room.adjusted(area.left() - free.left(), 0, 0, area.bottom() - free.bottom())
+    side_ticks = up.ticks_up(area.height())
     frame = Frame(area, across, up)
 
     for value, _ in side_ticks:
@@ -181,52 +184,6 @@ def draw_axes(canvas: Canvas, room: QRectF, across: Scale, up: Scale) -> Frame:
     canvas.write(bottom_label, QPointF(middle, room.bottom()), LABEL, (0.5, 1))
     canvas.write(side_label, QPointF(room.left(), area.center().y()), LABEL, (0.5, 0), upwards=True)
     return frame
-
-
-def draw_plane(
-    canvas: Canvas,
-    figure: RowsFigure,
-    view: View,
-    caption: list[str],
-    draw_key: Callable[[QRectF], QRectF] = lambda room: room,
-    aspect: float | None = None,
-) -> Frame:
-    """All that surrounds a scatter of the two axes in view.
-
-    `aspect` is how much across is as long as one up, if that has a meaning.
-    """
-    pair = view.across, view.up
-    across, up = (figure.axes[index] for index in pair)
-    spans = [view.span(across, view.zoom[0]), view.span(up, view.zoom[1])]
-    beyond = rows_beyond(figure, view, list(zip(pair, spans, strict=True)))
-    room = draw_key(draw_title_and_caption(canvas, figure.title, [*filter(None, caption), *beyond]))
-    if aspect := 1 if view.has_equal_scales else aspect:
-        for _ in range(2):  # the ticks take room, and depend on the spans
-            area = data_area(
-                room,
-                *(Scale.of(*own).reworded(canvas) for own in zip((across, up), spans, strict=True)),
-            )
-            spans = in_proportion([view.span(across), view.span(up)], view.zoom, area, aspect)
-    plot = draw_axes(canvas, room, Scale.of(across, spans[0]), Scale.of(up, spans[1]))
-    canvas.fields.append(plot.field(across.values, up.values))
-    return plot
-
-
-def in_proportion(
-    whole: list[Span], zoom: tuple[Span, Span], area: QRectF, aspect: float
-) -> list[Span]:
-    """The spans in view, with one widened so that a length is the same across as up."""
-    sides = np.array([area.width() * aspect, max(area.height(), 1)])
-    with np.errstate(all="ignore"):
-        lengths = sides * np.max(np.diff(whole)[:, 0] / sides)
-        parts = (
-            np.mean(zoom, axis=1, keepdims=True)
-            - 0.5
-            + np.ptp(zoom, axis=1).max() * np.array([-0.5, 0.5])
-        )
-        spans = np.mean(whole, axis=1, keepdims=True) + lengths[:, None] * parts
-    is_usable = np.isfinite(spans).all() and (spans[:, 0] < spans[:, 1]).all()
-    return [(low, high) for low, high in spans.tolist()] if is_usable else whole
 
 
 def draw_ticks_up(canvas: Canvas, x: float, ticks: Ticks, side: int = -1) -> None:

@@ -10,7 +10,9 @@ from outcrop.plots import frame, marks, points
 from outcrop.plots.boxes import BADGE_RADIUS, Rectangles
 from outcrop.plots.canvas import Canvas, tinted
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.framing import Framing
 from outcrop.plots.histogram import bar_edges, count_in_bars, draw_counts
+from outcrop.plots.plane import draw_plane
 from outcrop.plots.view import View
 from outcrop.results.figures import Groups, GroupsFigure
 from outcrop.table.arrays import Floats, Integers
@@ -34,7 +36,7 @@ def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Draw
         *(["A cross is an outlier."] if len(groups.others) and groups.are_others_outliers else []),
         *_undrawn(n_undrawn),
     ]
-    plot = frame.draw_plane(canvas, figure, view, caption)
+    plot = draw_plane(canvas, figure, view, caption)
 
     radius = points.dot_radius(len(across.values), plot)
     others = across.values[groups.others], up.values[groups.others]
@@ -62,24 +64,25 @@ def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Draw
 
     outlines = [_ellipse(groups, group, view, plot) for group in range(len(groups))]
     centres = np.array([outline[:-1].mean(axis=0) for outline in outlines])
+    is_zoomed = canvas.viewport is not None and canvas.viewport.is_zoomed
     for group, outline in enumerate(outlines):
         opacity = 1 if chosen in (None, group) else 2 * _FADED
-        if plot.area.contains(*centres[group]) or view.zoom != View.zoom:  # not that of strays
+        if plot.area.contains(*centres[group]) or is_zoomed:  # not that of strays
             marks.draw_outline(canvas, plot, outline, tinted(theme.colour_of(group), opacity))
     _draw_badges(canvas, plot, centres)
 
     edges = np.array([[*outline.min(axis=0), *outline.max(axis=0)] for outline in outlines])
     smallest_last = np.argsort(-np.prod(edges[:, 2:] - edges[:, :2], axis=1))
-    return Drawn(plot.area, Rectangles(smallest_last, edges[smallest_last]), zooms=(True, True))
+    return Drawn(plot.area, Rectangles(smallest_last, edges[smallest_last]))
 
 
 def draw_group_histogram(canvas: Canvas, figure: GroupsFigure, view: View) -> Drawn:
     [axis], groups, chosen = figure.axes, figure.groups, view.selected_finding
-    span = view.span(axis, view.zoom[0])
+    [span], beyond = Framing([axis], n_zoomable=1).apply(canvas, view)
     edges = bar_edges(axis, span)
     counts = np.array([count_in_bars(axis.values[r], edges) for r in (*groups.rows, groups.others)])
     n_undrawn = sum(int(np.isnan(axis.values[rows]).sum()) for rows in groups.rows)
-    caption = [*_undrawn(n_undrawn), *frame.rows_beyond(figure, view, [(0, span)])]
+    caption = [*_undrawn(n_undrawn), *beyond]
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
     tops = counts.cumsum(axis=0)
     rows = frame.Scale("Rows", (0, 1.2 * max(int(tops.max()), 1)), least_step=1)
@@ -102,7 +105,7 @@ def draw_group_histogram(canvas: Canvas, figure: GroupsFigure, view: View) -> Dr
     _draw_badges(canvas, plot, np.c_[plot.x(middles), top + 2 * BADGE_RADIUS])
     bands = np.c_[plot.x(middles - reaches), top, plot.x(middles + reaches), bottom]
     narrowest_last = np.argsort(-reaches)
-    return Drawn(plot.area, Rectangles(narrowest_last, bands[narrowest_last]), zooms=(True, False))
+    return Drawn(plot.area, Rectangles(narrowest_last, bands[narrowest_last]))
 
 
 def _selected_parts(figure: GroupsFigure, rows: Integers) -> list[Integers]:

@@ -9,6 +9,7 @@ from outcrop.plots import boxes, frame, keys
 from outcrop.plots.canvas import Canvas, tinted
 from outcrop.plots.colouring import colouring_by
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.framing import Framing
 from outcrop.plots.view import View
 from outcrop.results.figures import Axis, BoxesFigure, Distribution, Span
 from outcrop.table.arrays import Floats, Integers
@@ -18,13 +19,10 @@ _MOST_BARS = 120
 
 def draw_histogram(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn:
     [axis] = figure.axes
-    span = view.span(axis, view.zoom[0])
+    [span], beyond = Framing([axis], n_zoomable=1).apply(canvas, view)
     edges = bar_edges(axis, span)
     counts = count_in_bars(axis.values, edges)
-    caption = [
-        *boxes.badge_caption(canvas, figure.boxes),
-        *frame.rows_beyond(figure, view, [(0, span)]),
-    ]
+    caption = [*boxes.badge_caption(canvas, figure.boxes), *beyond]
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
     room = keys.draw_key(canvas, figure.boxes, room)
     rows = frame.Scale("Rows", (0, 1.15 * max(int(counts.max()), 1)), least_step=1)
@@ -45,7 +43,7 @@ def draw_histogram(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn:
     boxes.mark_boxes(canvas, plot, figure.boxes, placed, view.selected_finding)
     if not boxes.marked_findings(canvas, figure.boxes, None):
         boxes.mark_modes(canvas, plot, figure.boxes, 0, None)
-    return Drawn(plot.area, placed, zooms=(True, False))
+    return Drawn(plot.area, placed)
 
 
 def draw_distribution(canvas: Canvas, figure: Distribution, view: View) -> Drawn:
@@ -54,11 +52,8 @@ def draw_distribution(canvas: Canvas, figure: Distribution, view: View) -> Drawn
         colouring_by(view.colours_of(figure)),
         canvas.theme,
     )
-    span = view.span(axis, view.zoom[0])
-    caption = [
-        *frame.rows_without_a_place([axis]),
-        *frame.rows_beyond(figure, view, [(view.across, span)]),
-    ]
+    [span], beyond = Framing([axis], n_zoomable=1).apply(canvas, view)
+    caption = [*frame.rows_without_a_place([axis]), *beyond]
     room = colouring.draw_key(canvas, frame.draw_title_and_caption(canvas, figure.title, caption))
     edges, palette = bar_edges(axis, span), colouring.palette(theme)
     codes = (
@@ -84,7 +79,7 @@ def draw_distribution(canvas: Canvas, figure: Distribution, view: View) -> Drawn
             draw_counts(canvas, plot, edges, own, theme.paper, 1)
             draw_counts(canvas, plot, edges, own, palette[code], opacity)
     canvas.fields.append(plot.field(axis.values, None))
-    return Drawn(plot.area, zooms=(True, False))
+    return Drawn(plot.area)
 
 
 def bar_edges(axis: Axis, span: Span) -> Floats:

@@ -9,7 +9,9 @@ from outcrop.plots.boxes import BADGE_RADIUS, Rectangles
 from outcrop.plots.canvas import SMALL, Canvas, tinted
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.marks import ANGLES, draw_badges, regular_polygon
+from outcrop.plots.plane import Plane
 from outcrop.plots.view import View
+from outcrop.plots.viewport import Dimension, Viewport
 from outcrop.results.crosstab_figures import JointMap
 from outcrop.table.arrays import Floats
 
@@ -26,9 +28,8 @@ def draw_joint_map(canvas: Canvas, figure: JointMap, view: View) -> Drawn:
         f"Squares: {figure.rows.title}. Circles: {figure.columns.title}.",
         "Outlines are the boxes that are more common than expected." * bool(figure.blocks),
     ]
-    room = frame.draw_title_and_caption(canvas, figure.title, caption)
     places = np.vstack([figure.rows.places, figure.columns.places])
-    plot = frame.draw_axes(canvas, room, *_equal_scales(figure, places, room, view))
+    plot = _draw_equal_axes(canvas, figure, view, caption, places)
     area, theme, n_rows = plot.area, canvas.theme, len(figure.rows.names)
     spots = np.c_[plot.x(places[:, 0]), plot.y(places[:, 1])]
     if area.contains(centre := QPointF(plot.x(0), plot.y(0))):
@@ -64,20 +65,21 @@ def draw_joint_map(canvas: Canvas, figure: JointMap, view: View) -> Drawn:
         colour = theme.ink if point < n_rows else theme.selection
         _write_beside(canvas, area, names[point], QPointF(*spots[point]), colour, taken)
     rectangles = Rectangles(np.array(list(tops))[::-1], np.array(bounds)[::-1]) if tops else None
-    return Drawn(area, rectangles, zooms=(True, True))
+    return Drawn(area, rectangles)
 
 
-def _equal_scales(
-    figure: JointMap, places: Floats, room: QRectF, view: View
-) -> tuple[frame.Scale, frame.Scale]:
+def _draw_equal_axes(
+    canvas: Canvas, figure: JointMap, view: View, caption: list[str], places: Floats
+) -> frame.Frame:
     """A unit is as long across as it is up."""
-    low, high = places.min(axis=0), places.max(axis=0)
-    margins = (high - low) * _MARGIN
-    whole = spans = [(a, b) for a, b in zip(low - margins, high + margins, strict=True)]
-    for _ in range(2):  # the ticks take room, and depend on the spans
-        area = frame.data_area(room, *map(frame.Scale, (figure.across, figure.up), spans))
-        spans = frame.in_proportion(whole, view.zoom, area, 1)
-    return frame.Scale(figure.across, spans[0]), frame.Scale(figure.up, spans[1])
+    # Points on one line still need some height.
+    margins = _MARGIN * np.maximum(np.ptp(places, axis=0), 1e-9)
+    ends = np.c_[places.min(axis=0) - margins, places.max(axis=0) + margins]
+    wholes = [(low, high) for low, high in ends.tolist()]
+    labels = figure.across, figure.up
+    plane = Plane(figure.title, caption, list(map(frame.Scale, labels, wholes)))
+    first = Viewport.first(list(map(Dimension, labels, wholes, wholes)), aspect=1)
+    return plane.draw(canvas, plane.restore(canvas, view, first))
 
 
 def _around(spots: Floats, distance: float) -> Floats:

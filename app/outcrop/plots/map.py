@@ -9,6 +9,7 @@ from outcrop.plots import frame, pictures, points
 from outcrop.plots.canvas import Canvas
 from outcrop.plots.colouring import colouring_by
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.plane import draw_plane
 from outcrop.plots.view import View
 from outcrop.results.figures import Map, Thumbnails
 from outcrop.table.arrays import Floats
@@ -23,14 +24,14 @@ def draw_map(canvas: Canvas, figure: Map, view: View) -> Drawn:
     ringed = figure.ringed if len(figure.ringed) <= _MOST_RINGED else figure.ringed[:0]
     caption = [figure.caption if len(ringed) else "", *points.repeats_caption(x, y)]
     caption += frame.rows_without_a_place([figure.axes[view.across], figure.axes[view.up]])
-    plot = frame.draw_plane(canvas, figure, view, caption, partial(colouring.draw_key, canvas))
+    plot = draw_plane(canvas, figure, view, caption, partial(colouring.draw_key, canvas))
     colouring.draw_rows(canvas, plot, x, y, view)
     if figure.thumbnails:
         _draw_thumbnails(canvas, plot, figure.thumbnails, x, y, view)
     for centre in map(QPointF, plot.x(x[ringed]), plot.y(y[ringed])):
         if plot.area.contains(centre):
             canvas.style(edge=theme.ink, width=0.9).drawEllipse(centre, 5, 5)
-    return Drawn(plot.area, zooms=(True, True), frame=plot)
+    return Drawn(plot.area, frame=plot)
 
 
 def _draw_thumbnails(

@@ -9,6 +9,7 @@ from outcrop.plots import frame
 from outcrop.plots.canvas import SMALL, Canvas
 from outcrop.plots.colouring import colouring_by
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.framing import Framing
 from outcrop.plots.view import View
 from outcrop.results.figures import Matrix, RowsFigure
 
@@ -17,8 +18,8 @@ _PANEL_GAP = 4
 
 def draw_matrix(canvas: Canvas, figure: Matrix, view: View) -> Drawn:
     colouring = colouring_by(view.colours_of(figure))
-    caption = frame.rows_without_a_place(list(figure.axes))
-    caption += frame.rows_beyond(figure, view, list(enumerate(map(view.span, figure.axes))))
+    _, beyond = Framing(figure.axes, is_pairwise=True).apply(canvas, view)
+    caption = [*frame.rows_without_a_place(list(figure.axes)), *beyond]
     room = colouring.draw_key(canvas, frame.draw_title_and_caption(canvas, figure.title, caption))
     for pair, plot in panels(canvas, figure, view, room):
         x, y = (figure.axes[index].values for index in pair)

@@ -11,6 +11,7 @@ from outcrop.plots.canvas import LABEL, SMALL, Canvas, tinted
 from outcrop.plots.colouring import colouring_by
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.frame import GAP, Scale
+from outcrop.plots.framing import Framing
 from outcrop.plots.picking import Field
 from outcrop.plots.view import View
 from outcrop.results.figures import BoxesFigure, RowsFigure, Threads
@@ -46,8 +47,8 @@ def draw_threads(canvas: Canvas, figure: Threads, view: View) -> Drawn:
     caption = [f"The lines are {_MOST_THREADS:,} of the rows. A range takes all."] * (
         n_rows > _MOST_THREADS
     )
-    caption += frame.rows_without_a_place(list(figure.axes))
-    caption += frame.rows_beyond(figure, view, list(enumerate(map(view.span, figure.axes))))
+    _, beyond = Framing(figure.axes).apply(canvas, view)
+    caption += [*frame.rows_without_a_place(list(figure.axes)), *beyond]
     room = colouring.draw_key(canvas, frame.draw_title_and_caption(canvas, figure.title, caption))
     axes, palette = _Axes(canvas, figure, view, room), colouring.palette(canvas.theme)
 
@@ -114,8 +115,8 @@ def _caption(canvas: Canvas, figure: BoxesFigure, view: View) -> list[str]:
     caption += boxes.badge_caption(canvas, figure.boxes)
     if view.selected_rows is not None and len(view.selected_rows) > _MOST_LINES:
         caption.append("The lines are a sample of the selected rows.")
-    spans = [(index, view.span(axis)) for index, axis in enumerate(figure.axes)]
-    return caption + frame.rows_beyond(figure, view, spans)
+    _, beyond = Framing(figure.axes).apply(canvas, view)
+    return caption + beyond
 
 
 def _lay_out(room: QRectF, scales: list[Scale]) -> tuple[QRectF, list[list[str]]]:

@@ -7,6 +7,8 @@ from outcrop.plots import frame, marks, matrix, points
 from outcrop.plots.boxes import Rectangles
 from outcrop.plots.canvas import Canvas, tinted
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.framing import Framing
+from outcrop.plots.plane import draw_plane
 from outcrop.plots.view import View
 from outcrop.results.figures import Marks, PeakMap, PeakMatrix
 from outcrop.table.arrays import Floats
@@ -24,7 +26,7 @@ def draw_peak_map(canvas: Canvas, figure: PeakMap, view: View) -> Drawn:
     aspect = (
         figure.aspect ** (-1 if view.across else 1) if figure.aspect and max(pair) == 1 else None
     )
-    plot = frame.draw_plane(canvas, figure, view, caption, aspect=aspect)
+    plot = draw_plane(canvas, figure, view, caption, aspect=aspect)
     _draw_rows(canvas, plot, figure, view, pair)
     _draw_rings(canvas, plot, figure.marks, view, pair)
     centres = _draw_peaks(canvas, plot, figure.marks, view, pair, size=1)
@@ -40,16 +42,16 @@ def draw_peak_map(canvas: Canvas, figure: PeakMap, view: View) -> Drawn:
     )
     last_first = np.arange(len(centres))[::-1]
     targets = Rectangles(last_first, np.c_[centres - _REACH, centres + _REACH][last_first])
-    return Drawn(plot.area, targets, zooms=(True, True))
+    return Drawn(plot.area, targets)
 
 
 def draw_peak_matrix(canvas: Canvas, figure: PeakMatrix, view: View) -> Drawn:
-    spans = list(enumerate(map(view.span, figure.axes)))
+    spans, beyond = Framing(figure.axes, is_pairwise=True).apply(canvas, view)
     n_hidden = figure.marks.centres.shape[1] - len(spans)
     caption = [
         *_key(figure.marks, has_rings=False),
         *[f"The first {len(spans)} columns are shown."] * (n_hidden > 0),
-        *frame.rows_beyond(figure, view, spans),
+        *beyond,
     ]
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
     targets = []

@@ -5,12 +5,13 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
 
 from outcrop import phrases
-from outcrop.plots import frame, pictures
+from outcrop.plots import frame, old_zoom, pictures
 from outcrop.plots.boxes import Rectangles
 from outcrop.plots.canvas import LABEL, Canvas
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.theme import Pixels
 from outcrop.plots.view import View
+from outcrop.plots.viewport import Dimension, Viewport
 from outcrop.results.figures import Span
 from outcrop.results.layer_figures import CloseUp, PictureLayers, SideBySide
 from outcrop.table.arrays import Codes, Integers, Mask
@@ -39,13 +40,14 @@ def draw_close_up(canvas: Canvas, figure: CloseUp, view: View) -> Drawn:
     nodes, caption = _layer(figure, view)
     room = frame.draw_title_and_caption(canvas, figure.title, [caption])
     place = pictures.fitted(figure.format.shape, room)
-    (left, right), (_, high) = view.zoom
-    side = min(right - left, 1)
-    left, top = (min(max(start, 0), 1 - side) for start in (left, 1 - high))
-    part = (left, left + side), (top, top + side)
+    height, width, _ = figure.format.shape
+    dimensions = [Dimension.of_grid("x", width), Dimension.of_grid("y", height, is_reversed=True)]
+    canvas.viewport = old_zoom.restore(Viewport.first(dimensions, aspect=1), view)
+    (left, right), (top, bottom) = canvas.viewport.spans
+    part = (left / width, right / width), (top / height, bottom / height)
     labels = _labels(canvas, figure, nodes, place, part)
     _paste(canvas, _colours(figure, nodes)[labels], place, labels, nodes, figure, view)
-    return Drawn(place, _rectangles(figure, nodes, [place], part), zooms=(True, True))
+    return Drawn(place, _rectangles(figure, nodes, [place], part))
 
 
 def _layer(figure: PictureLayers, view: View) -> tuple[Integers, str]:

@@ -10,6 +10,7 @@ from outcrop import phrases
 from outcrop.plots import boxes, frame, keys, marks, points
 from outcrop.plots.canvas import Canvas, tinted
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.plane import draw_plane
 from outcrop.plots.view import View
 from outcrop.results.figures import BoxesFigure, Slice, Trend
 
@@ -20,7 +21,7 @@ def draw_scatter(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn:
     boxes.mark_boxes(canvas, plot, figure.boxes, placed, view.selected_finding)
     if not boxes.marked_findings(canvas, figure.boxes, None):
         boxes.mark_modes(canvas, plot, figure.boxes, view.across, view.up)
-    return Drawn(plot.area, placed, zooms=(True, True))
+    return Drawn(plot.area, placed)
 
 
 def draw_trend(canvas: Canvas, figure: Trend, view: View) -> Drawn:
@@ -30,14 +31,14 @@ def draw_trend(canvas: Canvas, figure: Trend, view: View) -> Drawn:
     x = np.union1d(figure.x, np.clip(np.linspace(*plot.across.span, 500), *figure.x[[0, -1]]))
     line = np.c_[plot.x(x), plot.y(np.interp(x, figure.x, figure.y))]
     marks.draw_outline(canvas, plot, line, QColor(canvas.theme.selection), width=2)
-    return Drawn(plot.area, placed, zooms=(True, True))
+    return Drawn(plot.area, placed)
 
 
 def draw_slice(canvas: Canvas, figure: Slice, view: View) -> Drawn:
     (x, y), theme = (axis.values for axis in figure.axes), canvas.theme
     rows = slice(None) if figure.rows is None else figure.rows
     caption = [figure.caption, *points.repeats_caption(x[rows], y[rows])]
-    plot, colour = frame.draw_plane(canvas, figure, view, caption), theme.colour_of(figure.finding)
+    plot, colour = draw_plane(canvas, figure, view, caption), theme.colour_of(figure.finding)
     if figure.rows is not None:
         points.draw_points(
             canvas, plot, x, y, theme.faint_ink, points.dot_radius(len(x), plot), 0.18
@@ -53,7 +54,7 @@ def draw_slice(canvas: Canvas, figure: Slice, view: View) -> Drawn:
         points.draw_selection(canvas, plot, figure, view)
     if not box.isEmpty():
         marks.draw_badges(canvas, plot.area, {figure.finding: np.array([box.left(), box.top()])})
-    return Drawn(plot.area, zooms=(True, True))
+    return Drawn(plot.area)
 
 
 def draw_rows(
@@ -72,9 +73,7 @@ def _draw_rows_and_boxes(
 ) -> tuple[frame.Frame, boxes.Rectangles]:
     x, y = figure.axes[view.across].values, figure.axes[view.up].values
     caption = [*caption, *points.repeats_caption(x, y)]
-    plot = frame.draw_plane(
-        canvas, figure, view, caption, partial(keys.draw_key, canvas, figure.boxes)
-    )
+    plot = draw_plane(canvas, figure, view, caption, partial(keys.draw_key, canvas, figure.boxes))
     placed = boxes.place_boxes(figure, plot, view.across, view.up)
     if len(x) <= points.MOST_SHAPES:
         boxes.draw_boxes(canvas, plot, figure.boxes, placed)

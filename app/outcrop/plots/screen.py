@@ -1,12 +1,13 @@
 """A figure on the screen. pyqtgraph turns the mouse into pans and zooms; we redraw for each."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QHelpEvent,
     QImage,
@@ -26,14 +27,13 @@ from outcrop.plots.drawing import draw_image, fitting_scale
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.gestures import Gesture, Tool, gesture_from
 from outcrop.plots.view import View
-from outcrop.results.figures import Figure
+from outcrop.plots.viewport import Viewport
+from outcrop.results.figures import Figure, Ranges, Span
 
 Drawing = tuple[QImage, Drawn]
 Runner = Callable[[Callable[[], Drawing], Callable[[Drawing | None], None]], None]
 """Does some work, at once or later, and passes on its answer; or None if it failed."""
 
-_DEEPEST_ZOOM = 1e-6
-_WIDEST_ZOOM = 1e3
 _LINES_PER_NOTCH = 3
 _SCROLLING_KEYS = {
     Qt.Key.Key_Up: -1,
@@ -57,7 +57,10 @@ _ZOOMING_KEYS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 
 
 
 class Plot(pg.GraphicsView):  # type: ignore[misc]
-    view_changed = Signal()
+    moved = Signal()
+    """After the figure has been zoomed, panned or turned here."""
+    redrawn = Signal(object)
+    """With the `Drawn`, once it is up to date."""
     picked = Signal(object, bool)
     """A `Pick`, which is empty for a click beside everything, and whether it adds to the last."""
     setting_dragged = Signal(str, object)
@@ -70,6 +73,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     tool: Tool = "box"
     _redraw: QTimer | None = None
     _gesture: Gesture | None = None
+    _viewport: Viewport | None = None
+    """What the next pan or zoom starts from. It runs ahead of a drawing that takes a while."""
     _shrinkage = 1.0
     _is_drawing = _is_behind = False
 
@@ -78,14 +83,12 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self.figure, self.view, self._runner = figure, View(), runner
         self.setAccessibleName(figure.title)
         self._picture, self._outline = QGraphicsPixmapItem(), QGraphicsPolygonItem()
-        self._mouse = pg.ViewBox(enableMenu=False, defaultPadding=0)
-        self._mouse.setRange(QRectF(0, 0, 1, 1))
-        self._mouse.setLimits(
-            minXRange=_DEEPEST_ZOOM,
-            minYRange=_DEEPEST_ZOOM,
-            maxXRange=_WIDEST_ZOOM,
-            maxYRange=_WIDEST_ZOOM,
-        )
+        self._mouse = pg.ViewBox(enableMenu=False, defaultPadding=0, invertY=True)
+        self._mouse.disableAutoRange()
+        self._area = QRectF()
+        """Where the viewport lies on the canvas."""
+        self._reach = QRectF()
+        """Where the mouse can pan and zoom, which a zoom fills with data."""
         for item in (self._picture, self._outline, self._mouse):
             self.scene().addItem(item)
         self._mouse.sigRangeChangedManually.connect(self._follow_mouse)
@@ -95,18 +98,15 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         self._redraw.timeout.connect(self._draw)
 
     def change_view(self, **changes: Any) -> None:
-        if "zoom" in changes:
-            self._mouse.setRange(xRange=changes["zoom"][0], yRange=changes["zoom"][1])
+        if "ranges" in changes:
+            self._viewport = None
         self.view = replace(self.view, **changes)
         self._draw_soon()
-        self.view_changed.emit()
-
-    def reset_zoom(self, **changes: Any) -> None:
-        self.change_view(zoom=View.zoom, **changes)
 
     def turn(self, rightwards: float, downwards: float) -> None:
         around, above = self.view.turn
         self.change_view(turn=(around - rightwards, min(max(above + downwards, -90), 90)))
+        self.moved.emit()
 
     def click(self, point: QPointF, adds: bool) -> None:
         if self.drawn:
@@ -153,7 +153,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             super().mousePressEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.reset_zoom()
+        self._keep_ranges(())
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         point = event.position() / self._shrinkage
@@ -177,20 +177,20 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             self._scroll(_SCROLLING_KEYS[Qt.Key(key)])
         elif drawn and drawn.turns and key in _TURNING_KEYS:
             self.turn(*_TURNING_KEYS[Qt.Key(key)])
-        elif drawn and any(drawn.zooms) and (key in _MOVING_KEYS or key in _ZOOMING_KEYS):
-            self._nudge(
-                drawn, _MOVING_KEYS.get(Qt.Key(key), (0, 0)), _ZOOMING_KEYS.get(Qt.Key(key), 1)
-            )
+        elif drawn and drawn.viewport and (key in _MOVING_KEYS or key in _ZOOMING_KEYS):
+            self._nudge(Qt.Key(key))
         else:
             super().keyPressEvent(event)
 
-    def _nudge(self, drawn: Drawn, shifts: tuple[float, float], factor: float) -> None:
-        zoom = []
-        for (low, high), shift, zooms in zip(self.view.zoom, shifts, drawn.zooms, strict=True):
-            middle = (low + high) / 2 + shift * (high - low)
-            half = min(max(factor * (high - low), _DEEPEST_ZOOM), _WIDEST_ZOOM) / 2
-            zoom.append((middle - half, middle + half) if zooms else (low, high))
-        self.change_view(zoom=tuple(zoom))
+    def _nudge(self, key: Qt.Key) -> None:
+        if key in _ZOOMING_KEYS:
+            self._mouse.scaleBy([_ZOOMING_KEYS[key]] * 2, center=self._area.center())
+        else:
+            rightwards, upwards = _MOVING_KEYS[key]
+            self._mouse.translateBy(
+                x=rightwards * self._area.width(), y=-upwards * self._area.height()
+            )
+        self._follow_mouse()
 
     def _scroll(self, n_lines: int) -> None:
         if self.drawn and self.drawn.lines:
@@ -209,9 +209,9 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         size = max(round(self.width() * ratio), 1), max(round(self.height() * ratio), 1)
         scale, self._is_drawing = fitting_scale(size, ratio), True
         work = partial(draw_image, self.figure, self.view, theme_of(self), size, scale)
-        self._runner(work, partial(self._show, ratio, scale))
+        self._runner(work, partial(self._show, self.view, ratio, scale))
 
-    def _show(self, ratio: float, scale: float, drawing: Drawing | None) -> None:
+    def _show(self, view: View, ratio: float, scale: float, drawing: Drawing | None) -> None:
         self._is_drawing = False
         if self._is_behind:
             self._draw_soon()
@@ -221,25 +221,69 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         image.setDevicePixelRatio(ratio)
         self._picture.setPixmap(QPixmap.fromImage(image))
         self._shrinkage = scale / ratio
-        area = self.drawn.area
-        self._mouse.setGeometry(
-            QRectF(area.topLeft() * self._shrinkage, area.size() * self._shrinkage)
-        )
-        self._mouse.setMouseEnabled(*self.drawn.zooms)
         self.viewport().setCursor(self._cursor_over(self.drawn))
+        if view is self.view:
+            self._start_from(self.drawn)
+            self.redrawn.emit(self.drawn)
+
+    def _start_from(self, drawn: Drawn) -> None:
+        """Lays the mouse's box over an up-to-date drawing, in the units of its canvas."""
+        self._viewport = viewport = drawn.viewport
+        self._area = drawn.area
+        self._reach = reach = drawn.free_area or drawn.area
+        n_zoomable = len(viewport.dimensions) if viewport else 0
+        self._mouse.setMouseEnabled(n_zoomable > 0, n_zoomable > 1)
+        self._mouse.setGeometry(
+            QRectF(reach.topLeft() * self._shrinkage, reach.size() * self._shrinkage)
+        )
+        self._mouse.setRange(reach)
+        if viewport and self.view.zoom != View.zoom:
+            self._move_to(viewport)
 
     def _cursor_over(self, drawn: Drawn) -> Qt.CursorShape:
         if drawn.split_levels is not None:
             return Qt.CursorShape.SplitVCursor
-        if drawn.turns or (self.tool == "move" and any(drawn.zooms)):
+        if drawn.turns or (self.tool == "move" and drawn.viewport):
             return Qt.CursorShape.OpenHandCursor
         return Qt.CursorShape.CrossCursor if drawn.fields else Qt.CursorShape.ArrowCursor
 
     def _follow_mouse(self) -> None:
-        across, up = self._mouse.viewRange()
-        self.view = replace(self.view, zoom=(tuple(across), tuple(up)))
-        self.change_view()
+        """Moves the viewport as the mouse has moved its box, and puts the box back."""
+        wanted = self._mouse.targetRect()
+        self._mouse.setRange(self._reach)
+        if self._viewport is None:
+            return
+        is_a_pan = _are_alike(wanted.size(), self._reach.size())
+        if is_a_pan:
+            wanted = self._area.translated(wanted.center() - self._reach.center())
+        elif self._viewport.aspect:  # a drag with the right button stretches each way on its own
+            middle = wanted.center()
+            wanted.setHeight(wanted.width() * self._reach.height() / self._reach.width())
+            wanted.moveCenter(middle)
+        viewport = self._viewport.moved(_shares_of(wanted, self._area))
+        if viewport != self._viewport:
+            self._area = self._area if is_a_pan else self._reach
+            self._move_to(viewport)
+
+    def _move_to(self, viewport: Viewport) -> None:
+        self._keep_ranges(viewport.ranges)
+        self._viewport = viewport
+
+    def _keep_ranges(self, ranges: Ranges) -> None:
+        self.change_view(ranges=ranges, zoom=View.zoom)
+        self.moved.emit()
 
     def _follow_click(self, click: Any) -> None:
         if click.button() == Qt.MouseButton.LeftButton:
             self.click(click.scenePos() / self._shrinkage, adds_to_selection(click))
+
+
+def _are_alike(one: QSizeF, other: QSizeF) -> bool:
+    return math.isclose(one.width(), other.width()) and math.isclose(one.height(), other.height())
+
+
+def _shares_of(part: QRectF, area: QRectF) -> tuple[Span, Span]:
+    """Where a part lies in an area of the canvas: across from its left, and up from its foot."""
+    left, right = ((x - area.left()) / area.width() for x in (part.left(), part.right()))
+    foot, top = ((area.bottom() - y) / area.height() for y in (part.bottom(), part.top()))
+    return (left, right), (foot, top)

@@ -11,6 +11,7 @@ from outcrop.plots import frame, keys, points
 from outcrop.plots.boxes import Rectangles
 from outcrop.plots.canvas import BADGE, SMALL, Canvas, tinted
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.framing import Framing
 from outcrop.plots.marks import draw_badges
 from outcrop.plots.view import View
 from outcrop.results.hierarchy import Hierarchy
@@ -22,9 +23,12 @@ _LEAST_BAND = 2
 
 
 def draw_step_lines(canvas: Canvas, figure: StepLines, view: View) -> Drawn:
-    room, theme = frame.draw_title_and_caption(canvas, figure.title, []), canvas.theme
-    across = frame.Scale.of(figure.across, view.span(figure.across, view.zoom[0]))
-    up, drawn = frame.Scale.of(figure.up, view.span(figure.up)), []
+    axes = figure.across, figure.up
+    spans, beyond = Framing(axes, n_zoomable=1).apply(canvas, view)
+    room = frame.draw_title_and_caption(canvas, figure.title, beyond)
+    across, up = map(frame.Scale.of, axes, spans)
+    theme = canvas.theme
+    drawn = []
     x, y = figure.across.values, figure.up.values
     for hierarchy, layer, plot in _panels(canvas, figure, view, room, across, up):
         points.draw_points(canvas, plot, x, y, theme.points, points.dot_radius(len(x), plot), 0.35)
@@ -65,7 +69,7 @@ def draw_step_lines(canvas: Canvas, figure: StepLines, view: View) -> Drawn:
         ]
         rectangles = Rectangles(np.arange(n_pieces), edges)
         _mark_segments(canvas, plot, rectangles, view.selected_finding)
-    return Drawn(area.united(last.area), rectangles, zooms=(True, False))
+    return Drawn(area.united(last.area), rectangles)
 
 
 def _mark_segments(
@@ -87,13 +91,15 @@ def draw_icicles(canvas: Canvas, figure: Icicles, view: View) -> Drawn:
     caption = (
         "Each band is split into the two beneath it. Δ is the first's average less the second's."
     )
-    room, theme = frame.draw_title_and_caption(canvas, figure.title, [caption]), canvas.theme
+    [span], beyond = Framing([figure.across], n_zoomable=1).apply(canvas, view)
+    room = frame.draw_title_and_caption(canvas, figure.title, [caption, *beyond])
+    theme = canvas.theme
     n_pieces = view.n_pieces or len(figure.nodes)
     shown = [h.averages[: h.n_nodes[h.layer_within(n_pieces)]] for h in figure.hierarchies]
     low, high = min(map(np.min, shown)), max(map(np.max, shown))
     shades = frame.Scale(figure.up.label, (low, high) if low < high else figure.up.extent)
     room = keys.draw_scale_bar(canvas, shades, room)
-    across = frame.Scale.of(figure.across, view.span(figure.across, view.zoom[0]))
+    across = frame.Scale.of(figure.across, span)
     spread, area = (shades.span[1] - shades.span[0]) / 5, QRectF()
     for hierarchy, layer, plot in _panels(canvas, figure, view, room, across, None):
         area, nodes = area.united(plot.area), np.arange(hierarchy.n_nodes[layer])
@@ -118,7 +124,7 @@ def draw_icicles(canvas: Canvas, figure: Icicles, view: View) -> Drawn:
             if fitting and band.height() > SMALL.size:
                 ink = "#000000" if colour.lightnessF() > 0.45 else "#ffffff"
                 canvas.write([fitting[0].replace("-", "−")], band.center(), SMALL, (0.5, 0.5), ink)
-    return Drawn(area, zooms=(True, False))
+    return Drawn(area)
 
 
 def _panels(

@@ -11,6 +11,7 @@ from outcrop.plots import frame
 from outcrop.plots.canvas import SMALL, Canvas, tinted
 from outcrop.plots.colouring import colouring_by
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.framing import Framing
 from outcrop.plots.view import View
 from outcrop.results.figures import Solid
 from outcrop.table.arrays import Floats
@@ -20,9 +21,9 @@ _ROOM_FOR_LABELS = 14
 
 def draw_solid(canvas: Canvas, figure: Solid, view: View) -> Drawn:
     colouring, theme, axes = colouring_by(view.colours_of(figure)), canvas.theme, figure.axes
-    spans = np.array([view.span(axis) for axis in axes])
-    caption = ["The axes are those of ordinary PCA, all to one scale."]
-    caption += frame.rows_beyond(figure, view, [(k, tuple(span)) for k, span in enumerate(spans)])
+    spans, beyond = Framing(axes).apply(canvas, view)
+    lows, highs = np.transpose(spans)
+    caption = ["The axes are those of ordinary PCA, all to one scale.", *beyond]
     room = colouring.draw_key(canvas, frame.draw_title_and_caption(canvas, figure.title, caption))
     facing = _facing(*view.turn) if len(axes) == 3 else np.eye(3)[:, : len(axes)]
     corners = np.array(list(product(*spans)))
@@ -35,16 +36,22 @@ def draw_solid(canvas: Canvas, figure: Solid, view: View) -> Drawn:
     _draw_cage(
         canvas, on_canvas(corners), [canvas.reworded(axis.label) for axis in axes], plot.area
     )
-    x, y = (sum(w * axis.values for w, axis in zip(row, axes, strict=True)) for row in facing[:2])
-    colouring.draw_rows(canvas, plot, np.asarray(x), np.asarray(y), view)
-    canvas.fields.append(plot.field(np.asarray(x), np.asarray(y)))
+    x, y = (
+        np.asarray(sum(w * axis.values for w, axis in zip(row, axes, strict=True)))
+        for row in facing[:2]
+    )
+    # Otherwise the shape of the page would decide which rows outside the cage are seen.
+    for axis, (low, high) in zip(axes, spans, strict=True):
+        x[(axis.values < low) | (axis.values > high)] = np.nan
+    colouring.draw_rows(canvas, plot, x, y, view)
+    canvas.fields.append(plot.field(x, y))
     is_mesh = len(figure.threads) > 1
     colour = tinted(
         theme.ink if colouring.codes is not None else theme.part(1), 0.4 if is_mesh else 1
     )
     painter = canvas.style(edge=colour, width=0.7 if is_mesh else 2)
     for thread in figure.threads:
-        is_inside = np.all((spans[:, 0] <= thread) & (thread <= spans[:, 1]), axis=1)
+        is_inside = np.all((lows <= thread) & (thread <= highs), axis=1)
         for run in np.split(np.arange(len(thread)), np.flatnonzero(np.diff(is_inside)) + 1):
             if is_inside[run[0]]:
                 painter.drawPolyline(QPolygonF(on_canvas(thread[run])))

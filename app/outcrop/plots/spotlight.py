@@ -3,7 +3,9 @@
 from outcrop.plots import frame, points
 from outcrop.plots.canvas import Canvas
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.framing import Framing
 from outcrop.plots.histogram import bar_edges, count_in_bars, draw_counts
+from outcrop.plots.plane import draw_plane
 from outcrop.plots.view import View
 from outcrop.results.figures import Spotlight
 from outcrop.table.arrays import Integers
@@ -20,11 +22,9 @@ def draw_spotlight(canvas: Canvas, figure: Spotlight, view: View) -> Drawn:
     caption = ["Its rows are in colour."] * (figure.rows is not None)
     if len(figure.axes) == 1:
         [axis] = figure.axes
-        span = view.span(axis, view.zoom[0])
+        [span], beyond = Framing([axis], n_zoomable=1).apply(canvas, view)
         edges = bar_edges(axis, span)
-        room = frame.draw_title_and_caption(
-            canvas, figure.title, [*caption, *frame.rows_beyond(figure, view, [(0, span)])]
-        )
+        room = frame.draw_title_and_caption(canvas, figure.title, [*caption, *beyond])
         up = frame.Scale(
             "Rows", (0, 1.1 * max(count_in_bars(axis.values, edges).max(), 1)), least_step=1
         )
@@ -34,15 +34,15 @@ def draw_spotlight(canvas: Canvas, figure: Spotlight, view: View) -> Drawn:
             draw_counts(
                 canvas, plot, edges, count_in_bars(axis.values[rows], edges), shade, opacity
             )
-        return Drawn(plot.area, zooms=(True, False))
+        return Drawn(plot.area)
 
     x, y = (axis.values for axis in figure.axes)
     caption += ["Categories are shaken apart."] * any(axis.levels for axis in figure.axes)
-    plot = frame.draw_plane(canvas, figure, view, caption)
+    plot = draw_plane(canvas, figure, view, caption)
     radius = max(points.dot_radius(len(x), plot), 1.4 if len(x) < 1_500 else 0)
     for rows, shade, opacity in layers:
         own = max(radius, 2.4) if len(x[rows]) < 50 else radius
         points.draw_points(
             canvas, plot, x[rows], y[rows], shade, own, opacity, as_image=len(x[rows]) > 1_500
         )
-    return Drawn(plot.area, zooms=(True, True))
+    return Drawn(plot.area)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor
 from outcrop.plots import frame, listing, marks, points
 from outcrop.plots.canvas import SMALL, Canvas
 from outcrop.plots.drawn import Drawn
+from outcrop.plots.framing import Framing
 from outcrop.plots.view import View
 from outcrop.results.figures import Trellis
 
@@ -15,8 +16,10 @@ _HEIGHTS = 52, 170
 
 def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
     theme, foot = canvas.theme, 2 * SMALL.line_height + frame.GAP
+    _, beyond = Framing([*figure.across, *figure.up], is_pairwise=True).apply(canvas, view)
+    caption = " ".join([figure.caption, *beyond])
     lines = listing.lay_out(
-        canvas, view, figure.title, figure.caption, len(figure.up), below=foot, heights=_HEIGHTS
+        canvas, view, figure.title, caption, len(figure.up), below=foot, heights=_HEIGHTS
     )
     area = lines.write_names(canvas, [canvas.reworded(axis.label) for axis in figure.up])
     ups = {line: frame.Scale("", view.span(figure.up[line])) for line in lines.lines}

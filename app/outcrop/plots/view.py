@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from outcrop.results.figures import Axis, ColouredRows, Span
+from outcrop.results.figures import Axis, ColouredRows, Ranges, Span
 from outcrop.table import Column
 from outcrop.table.arrays import Integers
 
+LARGEST_VALUE = 8e307
+"""On an axis, so that the length of a span never overflows."""
 _MARGIN = 0.04
 
 
@@ -17,8 +19,10 @@ class View:
     up: int = 1
     """Which of the figure's axes a scatter shows."""
     shows_strays: bool = False
+    ranges: Ranges = ()
+    """The part in view, in data units. Empty for the first view."""
     zoom: tuple[Span, Span] = ((0, 1), (0, 1))
-    """The part in view, across and up, where 0 to 1 is the first view."""
+    """The part in view as older projects hold it, where 0 to 1 is the first view."""
     first_line: int = 0
     """Of a figure that is a list too long for its room."""
     dragged_count: int | None = None
@@ -43,9 +47,10 @@ class View:
     def colours_of(self, figure: ColouredRows) -> Column | None:
         return figure.colours if isinstance(self.colours, str) else self.colours
 
-    def span(self, axis: Axis, part: Span = (0, 1)) -> Span:
+    def span(self, axis: Axis) -> Span:
+        """What an axis shows before any zoom: its bulk or its extent, with a margin."""
         low, high = axis.extent if self.shows_strays else axis.bulk
-        margin = max(_MARGIN * (high - low), 0.6 * axis.step) or 1
-        low, high = low - margin, high + margin
-        start, stop = (min(max(low + (high - low) * share, -8e307), 8e307) for share in part)
-        return (start, stop) if start < stop else (low, high)
+        margin = max(_MARGIN * (high - low), 0.6 * axis.step) or max(1, 1e-9 * abs(low))
+        start = max(low - margin, -LARGEST_VALUE)
+        stop = min(high + margin, LARGEST_VALUE)
+        return (start, stop) if start < stop else (low - margin, high + margin)

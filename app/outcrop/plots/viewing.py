@@ -15,6 +15,7 @@ def view_of(
         across=viewing.across,
         up=viewing.up,
         shows_strays=viewing.shows_strays,
+        ranges=viewing.ranges,
         zoom=viewing.zoom,
         turn=viewing.turn,
         has_equal_scales=viewing.has_equal_scales,

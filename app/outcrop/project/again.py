@@ -131,7 +131,7 @@ def _following(desk: Desk, successors: dict[Subject | None, Any]) -> Desk:
 
     def viewing_of(old: Viewing) -> Viewing:
         colours = old.colours and replace(old.colours, result=now(old.colours.result))
-        return replace(old, zoom=Viewing.zoom, colours=colours)
+        return replace(old, zoom=Viewing.zoom, ranges=(), colours=colours)
 
     viewings = {(now(key[0]), key[1]): viewing_of(old) for key, old in desk.viewings.items()}
     return Desk(now(desk.shown), now(desk.beside), desk.ticked, viewings)

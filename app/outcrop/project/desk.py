@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from outcrop.project.raw_plots import RawPlot
-from outcrop.results.figures import Distribution, Figure, RowsFigure, Span
+from outcrop.results.figures import Distribution, Figure, Ranges, RowsFigure, Span
 from outcrop.results.result import Result
 
 Subject = Result | RawPlot
@@ -24,11 +24,14 @@ class Viewing:
     up: int = 1
     shows_strays: bool = False
     zoom: tuple[Span, Span] = ((0, 1), (0, 1))
+    """Only older projects set it, as shares of the first view. Drawing turns it into `ranges`."""
     turn: tuple[float, float] = (30, 20)
     has_equal_scales: bool = False
     logs: tuple[str, ...] = ()
     colours: ColourSource | None = None
     """None leaves the figure its own."""
+    ranges: Ranges = ()
+    """Empty for the first view."""
 
     def fitted_to(self, figure: Figure) -> "Viewing":
         """A plot may have lost a column since it was last viewed."""

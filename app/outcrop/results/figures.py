@@ -12,6 +12,9 @@ from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.pixels import Layout, Picture
 
 Span = tuple[float, float]
+Ranges = tuple[tuple[str, Span], ...]
+"""What a zoomed figure shows: for the axis across, and for the one up if that is zoomed too, its
+key and a span in its own units. Those are an `Axis`'s values, or count cells or pixels."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,14 +118,6 @@ class Figure:
 @dataclass(frozen=True, eq=False)
 class RowsFigure(Figure):
     axes: tuple[Axis, ...]
-
-    def count_outside(self, spans: list[tuple[int, Span]]) -> int:
-        """How many of the drawn rows a view of these axes cuts off."""
-        outside = np.zeros(len(self.axes[0].values), dtype=bool)
-        for index, (low, high) in spans:
-            outside |= self.axes[index].values < low
-            outside |= self.axes[index].values > high
-        return int(np.count_nonzero(outside))
 
 
 @dataclass(frozen=True, eq=False)

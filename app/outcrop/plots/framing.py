@@ -23,9 +23,13 @@ class Framing:
     aspect: float | None = None
     is_pairwise: bool = False
     """Whether a row is drawn wherever it has two values, and not only if it has them all."""
+    finding: int | None = None
+    """The one that the figure is of, if each has its own. A zoom is not passed on to another."""
 
     def first_viewport(self, view: View) -> Viewport:
-        dimensions = [Dimension.of(axis, view) for axis in self.axes[: self.n_zoomable]]
+        dimensions = [
+            Dimension.of(axis, view, self.finding) for axis in self.axes[: self.n_zoomable]
+        ]
         return Viewport.first(dimensions, self.aspect)
 
     def apply(

@@ -88,13 +88,16 @@ def draw_plane(
     caption: list[str],
     draw_key: KeyDrawer = _no_key,
     aspect: float | None = None,
+    finding: int | None = None,
 ) -> frame.Frame:
     """Draws all that surrounds a scatter of the two axes in view.
 
-    `aspect` is how much across is as long as one up, if that has a meaning.
+    `aspect` is how much across is as long as one up, if that has a meaning. `finding` is the one
+    that the figure is of, if each has its own.
     """
     axes = [figure.axes[view.across], figure.axes[view.up]]
-    framing = Framing(axes, n_zoomable=2, aspect=1 if view.has_equal_scales else aspect)
+    aspect = 1 if view.has_equal_scales else aspect
+    framing = Framing(axes, n_zoomable=2, aspect=aspect, finding=finding)
     caption = list(filter(None, caption))
     scales = [frame.Scale.of(axis, view.span(axis)) for axis in axes]
     # An old zoom was laid out with a sentence on the rows beyond it, of about this length.

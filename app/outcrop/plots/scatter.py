@@ -38,7 +38,8 @@ def draw_slice(canvas: Canvas, figure: Slice, view: View) -> Drawn:
     (x, y), theme = (axis.values for axis in figure.axes), canvas.theme
     rows = slice(None) if figure.rows is None else figure.rows
     caption = [figure.caption, *points.repeats_caption(x[rows], y[rows])]
-    plot, colour = draw_plane(canvas, figure, view, caption), theme.colour_of(figure.finding)
+    plot = draw_plane(canvas, figure, view, caption, finding=figure.finding)
+    colour = theme.colour_of(figure.finding)
     if figure.rows is not None:
         points.draw_points(
             canvas, plot, x, y, theme.faint_ink, points.dot_radius(len(x), plot), 0.18

@@ -22,7 +22,7 @@ def draw_spotlight(canvas: Canvas, figure: Spotlight, view: View) -> Drawn:
     caption = ["Its rows are in colour."] * (figure.rows is not None)
     if len(figure.axes) == 1:
         [axis] = figure.axes
-        [span], beyond = Framing([axis], n_zoomable=1).apply(canvas, view)
+        [span], beyond = Framing([axis], n_zoomable=1, finding=figure.finding).apply(canvas, view)
         edges = bar_edges(axis, span)
         room = frame.draw_title_and_caption(canvas, figure.title, [*caption, *beyond])
         up = frame.Scale(
@@ -38,7 +38,7 @@ def draw_spotlight(canvas: Canvas, figure: Spotlight, view: View) -> Drawn:
 
     x, y = (axis.values for axis in figure.axes)
     caption += ["Categories are shaken apart."] * any(axis.levels for axis in figure.axes)
-    plot = draw_plane(canvas, figure, view, caption)
+    plot = draw_plane(canvas, figure, view, caption, finding=figure.finding)
     radius = max(points.dot_radius(len(x), plot), 1.4 if len(x) < 1_500 else 0)
     for rows, shade, opacity in layers:
         own = max(radius, 2.4) if len(x[rows]) < 50 else radius

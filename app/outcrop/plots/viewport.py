@@ -34,8 +34,9 @@ class Dimension:
     """Whether it is counted from the top downwards."""
 
     @classmethod
-    def of(cls, axis: Axis, view: View) -> "Dimension":
+    def of(cls, axis: Axis, view: View, finding: int | None = None) -> "Dimension":
         key = f"log({axis.label})" if axis.is_log else axis.label
+        key = key if finding is None else f"{finding}: {key}"
         return cls(key, view.span(axis), replace(view, shows_strays=True).span(axis))
 
     @classmethod

@@ -149,7 +149,7 @@ def _point(project: Project, entry: Entry, place: int) -> Point:
         finding = result.findings[place]
         return Point(str(place + 1), colour, look.sentence(place, finding.text), finding.rule)
     card = result.cards[place]
-    view = replace(view_of(project, result, "Picture", Viewing()), is_bare=True)
+    view = replace(view_of(project, result, "Picture"), is_bare=True)
     drawing = Drawing(card.figure, view) if card.figure else None
     if card.finding is None:
         return Point("!", LIGHT.faint_ink, card.text, "", drawing)

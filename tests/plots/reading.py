@@ -1,0 +1,117 @@
+"""What a finished picture shows, read from its pixels or its SVG as a person would read it."""
+
+import io
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+import pypdfium2
+from PIL import Image
+from PySide6.QtCore import QByteArray
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgRenderer
+from scipy import ndimage
+
+from outcrop.plots.export import FORMATS, Page
+
+PAGE_SHAPES = [Page(85, 170, 100, 7), Page(120, 120, 100, 8), Page(300, 90, 100, 9)]
+_SVG = "{http://www.w3.org/2000/svg}"
+_TICK_GAP = 6
+
+
+def picture_in(contents):
+    """The first page of a PDF, an SVG or a PNG."""
+    if contents.startswith(b"%PDF"):
+        with pypdfium2.PdfDocument(contents) as document:
+            return document[0].render(scale=2.5).to_pil()
+    if contents.startswith(b"<?xml"):
+        renderer = QSvgRenderer(QByteArray(contents))
+        image = QImage(2 * renderer.viewBox().size(), QImage.Format.Format_RGB32)
+        image.fill("white")
+        with QPainter(image) as painter:
+            renderer.render(painter)
+        return Image.fromqimage(image)
+    return Image.open(io.BytesIO(contents))
+
+
+def outermost_marks(picture):
+    """The middles of the leftmost, rightmost, lowest and highest marks, as shares of the frame."""
+    is_inked = np.asarray(picture.convert("L")) < 215
+    pieces, _ = ndimage.label(is_inked)
+    is_frame = pieces == np.argmax([0, *(_size(box) for box in ndimage.find_objects(pieces))])
+    rows = np.flatnonzero(is_frame.sum(axis=1) > 0.9 * is_frame.sum(axis=1).max())
+    top = rows[0]
+    foot = rows[-1]
+    columns = np.flatnonzero(is_frame[top:foot].mean(axis=0) > 0.97)
+    left = columns[0]
+    right = columns[-1]
+    inset = 4
+    marks, _ = ndimage.label(is_inked[top + inset : foot - inset, left + inset : right - inset])
+    middles = [
+        [(side.start + side.stop - 1) / 2 for side in b] for b in ndimage.find_objects(marks)
+    ]
+    down, across = np.transpose(middles) + inset
+    across = across / (right - left)
+    up = 1 - down / (foot - top)
+    return np.array([[across.min(), across.max()], [up.min(), up.max()]])
+
+
+def _size(box):
+    return np.prod([side.stop - side.start for side in box])
+
+
+def span_through(shares, values):
+    """The ends of an axis on which these values lie at these shares of the way."""
+    return np.polyval(np.polyfit(shares, values, 1), [0, 1])
+
+
+class Svg:
+    def __init__(self, figure, view, page):
+        self.root = ElementTree.fromstring(FORMATS["svg"](figure, view, page))
+        self.texts = [
+            (text.text, *_numbers(group.get("transform"))[-2:])
+            for group in self.root.iter(f"{_SVG}g")
+            for text in group.findall(f"{_SVG}text")
+        ]
+
+    @property
+    def words(self):
+        return " ".join(text for text, _, _ in self.texts)
+
+    @property
+    def n_beyond(self):
+        """As the caption says."""
+        said = re.findall(r"([\d,]+) (?:rows? )?lies? beyond", self.words)
+        return int(said[0].replace(",", "")) if said else 0
+
+    @property
+    def frame(self):
+        """The left, top, width and height of the lowest pair of axes."""
+        frames = [
+            [float(rectangle.get(name)) for name in ("x", "y", "width", "height")]
+            for group in self.root.iter(f"{_SVG}g")
+            if (group.get("fill"), group.get("stroke-width")) == ("none", "0.8")
+            for rectangle in group.findall(f"{_SVG}rect")
+        ]
+        return frames[-1]
+
+    def spans(self, n_axes):
+        """Across and up, from where the ticks' labels stand along the frame."""
+        left, top, width, height = self.frame
+        across = []
+        up = []
+        for text, x, y in self.texts:
+            if abs(y - (top + height + _TICK_GAP)) < 0.01:
+                across.append(((x - left) / width, text))
+            elif abs(x - (left - _TICK_GAP)) < 0.01:
+                up.append((1 - (y - top) / height, text))
+        return np.array([_span_of(ticks) for ticks in (across, up)[:n_axes]])
+
+
+def _span_of(ticks):
+    shares, labels = zip(*ticks, strict=True)
+    return span_through(shares, [float(t.replace("−", "-").replace(",", "")) for t in labels])
+
+
+def _numbers(text):
+    return [float(number) for number in re.findall(r"-?[\d.]+(?:e-?\d+)?", text)]

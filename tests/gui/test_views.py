@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 
 import outcrop
 from outcrop.bundled import resource
+from outcrop.gui import figure_tab
 from outcrop.plots.export import FORMATS, PRESETS
 from outcrop.project.outline import Item, Outline
 from outcrop.project.project import Project
@@ -30,7 +31,7 @@ LANDMARKS = CENTRE + np.array([(-3, 1), (4, -1), (0, -2), (1, 2)])
 
 @pytest.fixture
 def places(write):
-    """A cloud among four landmarks, and off to one side among other rows, far to the east and west."""
+    """A cloud among four landmarks, off the centre of other rows that lie far east and west."""
     rng = np.random.default_rng(0)
     cloud = CENTRE + rng.uniform(-0.5, 0.5, (60, 2))
     border = CENTRE + rng.uniform(-1, 1, (120, 2)) * [40, 25] - [15, 12]
@@ -318,6 +319,22 @@ def test_a_change_of_the_axes_leaves_no_stale_zoom(user, quakes_path, change):
     assert Svg(tab.plot.figure, tab.plot.view, PAGE_SHAPES[1]).n_beyond < 10
 
 
+def test_moves_add_up_while_a_large_table_is_still_being_drawn(user, places, monkeypatch):
+    monkeypatch.setattr(figure_tab, "MOST_ROWS_DRAWN_AT_ONCE", 0)
+    user.open(places)
+    plot = plot_of(user, "Histogram", "lon").plot
+    user.qtbot.waitUntil(lambda: plot.drawn is not None)
+    user.wait()
+    first = np.array(plot.drawn.viewport.spans)
+    user.qtbot.keyClick(plot, Qt.Key.Key_Up)
+    assert plot.view.ranges == ()
+    for _ in range(4):
+        user.qtbot.keyClick(plot, Qt.Key.Key_Plus)
+        QApplication.processEvents()
+    middle = first.mean()
+    assert stored_spans(user) == pytest.approx(middle + 0.8**4 * (first - middle))
+
+
 def test_a_figure_beside_itself_has_one_view(user):
     user.open(PENGUINS)
     user.run(*PAIR)
@@ -347,7 +364,9 @@ def test_a_zoom_on_one_finding_is_not_passed_on_to_another(user):
 
 
 def test_an_old_zoom_is_converted_when_it_is_first_drawn(user):
-    user.open(Path(__file__).parents[1] / "project/version_1.outcrop", analysis=None)
+    user.open(
+        Path(__file__).parents[1] / "project/released/704b0c9/penguins.outcrop", analysis=None
+    )
     user.wait()
     [viewing] = user.workspace.as_it_stands().desk.viewings.values()
     assert viewing.zoom == ((0, 1), (0, 1))

@@ -72,11 +72,11 @@ def test_a_zoom_on_a_log_scale_counts_the_rows_beyond_it(awkward):
     assert drawn_of(figure, view).n_strays == 2
 
 
-def test_a_signal_counts_the_spikes_that_it_cuts_off():
-    signal = np.sin(np.arange(500) / 20)
-    signal[[100, 300]] = 80
-    result = outcrop.decompose(outcrop.Table.from_columns({"signal": signal}))
-    assert Svg(result.figures[0], View(), PAGE_SHAPES[1]).n_beyond == 2
+def test_a_zoomed_signal_counts_the_values_before_and_after():
+    table = outcrop.Table.from_columns({"signal": np.sin(np.arange(500) / 20)})
+    for figure in outcrop.decompose(table).figures[:2]:
+        view = View(ranges=((figure.across.label, (99.5, 299.5)),))
+        assert Svg(figure, view, PAGE_SHAPES[1]).n_beyond == 300
 
 
 @pytest.mark.parametrize("page", PAGE_SHAPES)

@@ -95,7 +95,7 @@ def _write_beside(
     canvas: Canvas, area: QRectF, name: str, at: QPointF, colour: str, taken: list[QRectF]
 ) -> None:
     """On the first side that is clear. Zooming in makes room for those that have none."""
-    lines = SMALL.wrap(name, area.width() / 4, most_lines=1)
+    lines = SMALL.wrap(name, (canvas.free_area or area).width() / 4, most_lines=1)
     box = QRectF(0, 0, SMALL.width_of(lines[0]) + 1, SMALL.size + 1)
     for across, down in _SIDES:
         reach = QPointF(

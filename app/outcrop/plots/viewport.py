@@ -16,6 +16,7 @@ _WIDEST_ZOOM = 1e3
 # Width over height. Beyond these, a first view in true proportions would be a thin strip.
 _TALLEST_SHAPE = 0.6
 _WIDEST_SHAPE = 3
+_ROUNDING = 1e-9  # of a span's length: a smaller move must not count as a zoom
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class Dimension:
 
     def part_of(self, span: Span, shares: Span) -> Span:
         """The values at two shares of the way along `span`, from the left or the foot."""
+        if math.dist(shares, (0, 1)) < _ROUNDING:
+            return span
         start, stop = (1 - shares[1], 1 - shares[0]) if self.is_reversed else shares
         return _value_at(span, start), _value_at(span, stop)
 
@@ -66,7 +69,7 @@ class Dimension:
             if low > stop:
                 return stop, stop + _length(span)
             return (start - _length(span), start) if high < start else span
-        if _length(span) >= _length(self.extent):
+        if _length(span) >= (1 - _ROUNDING) * _length(self.extent):
             return self.extent
         high = max(high, low + 1)
         shift = max(start - low, 0) + min(stop - high, 0)

@@ -38,7 +38,7 @@ class Welcome(QScrollArea):
             choices,
             "Recent files",
             [
-                (*map(readable, [path.name, str(path.parent), str(path)]), path)
+                (readable(path.name), readable(str(path.parent)), readable(str(path)), path)
                 for path in recent_files()
             ],
         )

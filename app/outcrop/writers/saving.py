@@ -1,5 +1,6 @@
 """Saving a table in the format that its file's name asks for."""
 
+import io
 from pathlib import Path
 
 import polars as pl
@@ -34,5 +35,8 @@ def _with_levels(column: Column) -> pl.Series:
 
 def _write_parquet(table: Table, path: Path) -> None:
     frame = pl.DataFrame([_with_levels(column) for column in table.columns])
+    # Given the file itself, polars would turn the system's error into one of its own.
+    contents = io.BytesIO()
+    frame.write_parquet(contents)
     with replacing(path) as stream:
-        frame.write_parquet(stream)
+        stream.write(contents.getbuffer())

@@ -1,13 +1,17 @@
 """Tables as xlsx. Text is always written as text, so nothing in it can run as a formula."""
 
+import io
 import math
 import re
 import tempfile
+import traceback
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
@@ -33,21 +37,45 @@ def write_sheets(sheets: list[tuple[str, Table]], path: Path, progress: Progress
                 f"A sheet holds {_MOST_ROWS:,} rows and {_MOST_COLUMNS:,} columns, and the table "
                 f"has {table.size_in_words}. Save it as CSV or Parquet."
             )
-    with (
-        replacing(path) as stream,
-        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
-    ):
+    with replacing(path) as stream:
+        try:
+            contents = _workbook_of(sheets, progress, f"Writing {path.name}")
+        except OSError as error:
+            # Another place for the workbook itself would not help.
+            raise OutcropError(
+                f"Cannot write {path}: {error.strerror or error}, in the folder for temporary "
+                "files. Make room there, or save the table as CSV or Parquet."
+            ) from error
+        stream.write(contents.getbuffer())
+
+
+def _workbook_of(sheets: list[tuple[str, Table]], progress: Progress, activity: str) -> io.BytesIO:
+    """Pack the workbook in memory. Its rows, which are far larger unpacked, go to scratch files."""
+    contents = io.BytesIO()
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         settings = {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}
-        workbook = xlsxwriter.Workbook(stream, settings)
+        workbook = xlsxwriter.Workbook(contents, settings)
         try:
             for name, table in sheets:
                 sheet = workbook.add_worksheet(re.sub(r"[^\w ,()-]", " ", name)[:_LONGEST_NAME])
-                _fill(workbook, sheet, table, progress, f"Writing {path.name}")
-        except BaseException:
-            for sheet in workbook.worksheets():
-                sheet.row_data_fh.close()  # closing the workbook would first pack every row
-            raise
-        workbook.close()
+                _fill(workbook, sheet, table, progress, activity)
+            workbook.close()
+        except FileCreateError as error:
+            cause = error.args[0]
+            # This closes the half-written archive now, while `contents` is still open.
+            traceback.clear_frames(cause.__traceback__)
+            raise cause from None
+        finally:
+            _close_scratch_files(workbook)
+    return contents
+
+
+def _close_scratch_files(workbook: Any) -> None:
+    """Close what a failure has left open. Closing the workbook would first pack every row."""
+    for sheet in workbook.worksheets():
+        for stream in (sheet.row_data_fh, sheet.fh):
+            with suppress(OSError):  # flushing fails again on a full disk
+                stream.close()
 
 
 def _fill(workbook: Any, sheet: Any, table: Table, progress: Progress, activity: str) -> None:

@@ -1,45 +1,64 @@
 """Columns from Python values."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.table import long_integers
 from outcrop.table.columns import CategoryColumn, Column, DateColumn, NumberColumn, TextColumn
 from outcrop.table.spelling import spell_number
 
 _FEW_LEVELS = 20
 
 
-def column_from_values(name: str, values: Iterable[Any]) -> Column:
-    """Numbers, dates, or else labels. Strings are never parsed: `"1"` stays a label."""
+def column_from_values(
+    name: str, values: Iterable[Any], notices: list[str] | None = None
+) -> Column:
+    """Numbers, dates, or else labels. Strings are never parsed: `"1"` stays a label.
+
+    Whole numbers that float64 would round become labels too, and that is added to `notices`.
+    """
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise OutcropError(f"Column {phrases.quoted(name)} must be a list or an array of values.")
-    if isinstance(values, np.ma.MaskedArray):
-        values = values.tolist()
+    # As plain arrays, the first would lose its mask; and NumPy has no 128-bit integers.
+    if isinstance(values, np.ma.MaskedArray) or str(getattr(values, "dtype", "")).endswith(
+        "Int128"
+    ):
+        values = _exact_cells(values)
     if hasattr(values, "__array__"):
         array = np.asarray(values)
         if array.ndim != 1:
             raise OutcropError(f"Column {phrases.quoted(name)} must have one value for each row.")
         if array.dtype.kind in "fiu":
-            return NumberColumn(name, array.astype(np.float64))
-        if array.dtype.kind == "M":
+            numbers = array.astype(np.float64)
+            is_float_array = isinstance(values, np.ndarray) and array.dtype.kind == "f"
+            if is_float_array or not (np.abs(numbers) >= long_integers.EXACT_LIMIT).any():
+                return NumberColumn(name, numbers)
+            values = _exact_cells(values)
+        elif array.dtype.kind == "M":
             return DateColumn(name, array.astype("datetime64[us]"))
-        values = array.tolist()
+        else:
+            values = array.tolist()
 
     cells = [None if _is_missing(cell) else cell for cell in values]
     types = {type(cell) for cell in cells if cell is not None}
     if any(issubclass(found, list | tuple | dict | set | np.ndarray) for found in types):
         raise OutcropError(f"Column {phrases.quoted(name)} must have one value for each row.")
     if bool not in types and all(issubclass(found, Real | Decimal) for found in types):
-        return NumberColumn(name, np.array(cells, dtype=np.float64))
-    if all(issubclass(found, date | np.datetime64) for found in types):
+        if not _has_long_integers(cells, types):
+            return NumberColumn(name, np.array(cells, dtype=np.float64))
+        if notices is not None:
+            notices.append(long_integers.notice(name))
+        cells = [int(cell) if cell is not None and _is_whole(cell) else cell for cell in cells]
+    elif all(issubclass(found, date | np.datetime64) for found in types):
         return DateColumn(name, np.array([in_utc(cell) for cell in cells], "datetime64[us]"))
     return column_from_labels(name, [_as_label(cell) for cell in cells])
 
@@ -90,6 +109,30 @@ def in_utc(moment: Any) -> Any:
     if isinstance(moment, datetime) and moment.tzinfo is not None:
         return moment.astimezone(UTC).replace(tzinfo=None)
     return moment
+
+
+def _exact_cells(values: Any) -> list[Any]:
+    """List a series by its own method: through NumPy, a missing cell makes integers floats."""
+    for method in ("to_list", "tolist", "to_pylist"):
+        if hasattr(values, method):
+            return list(getattr(values, method)())
+    return list(np.asarray(values))
+
+
+def _has_long_integers(cells: list[Any], types: set[type]) -> bool:
+    if all(issubclass(found, float | np.floating) for found in types):
+        return False
+    present = (cell for cell in cells if cell is not None)
+    numbers = [cell.item() if isinstance(cell, np.generic) else cell for cell in present]
+    limit = long_integers.EXACT_LIMIT
+    large = [int(cell) for cell in numbers if not -limit < cell < limit and _is_whole(cell)]
+    if not large:
+        return False
+    return long_integers.need_labels(large, has_fractions=not all(map(_is_whole, numbers)))
+
+
+def _is_whole(cell: Any) -> bool:
+    return isinstance(cell, Integral) or (math.isfinite(cell) and bool(cell == int(cell)))
 
 
 def _is_missing(cell: Any) -> bool:

@@ -38,7 +38,9 @@ class Table:
         """Make a table from lists or arrays. None, NaN and NaT are missing cells."""
         if not hasattr(columns, "items"):
             raise OutcropError('Give the columns as a dictionary, such as {"x": [1, 2, 3]}.')
-        return cls(column_from_values(str(name), values) for name, values in columns.items())
+        notices: list[str] = []
+        made = [column_from_values(str(name), values, notices) for name, values in columns.items()]
+        return cls(made, notices=notices)
 
     @property
     def n_rows(self) -> int:

@@ -13,6 +13,7 @@ from outcrop.progress import Progress
 from outcrop.report.blocks import Block, Drawing, Listing, Point
 from outcrop.report.cells import Cells
 from outcrop.table import Table
+from outcrop.table.formula_guard import guard_table
 
 _LARGE, _SMALL = Page(170, 115, 200, 9), Page(76, 54, 220, 7)
 _MOST_ROWS, _MOST_COLUMNS = 100, 30
@@ -41,8 +42,8 @@ def write_html(blocks: list[Block], path: Path, progress: Progress) -> None:
 
 
 def table_as_html(table: Table) -> str:
-    """For pasting into a word processor."""
-    cells = Cells.of(table, table.n_rows, len(table.columns))
+    """For pasting into a word processor or a spreadsheet."""
+    cells = Cells.of(guard_table(table), table.n_rows, len(table.columns))
     return _templates().get_template("table.html").render(cells=cells)
 
 

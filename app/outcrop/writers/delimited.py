@@ -1,6 +1,7 @@
 """Tables as CSV: UTF-8, commas, decimal points, ISO dates, and nothing for a missing cell."""
 
 import codecs
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -8,11 +9,12 @@ import polars as pl
 
 from outcrop.files import replacing
 from outcrop.progress import Progress
-from outcrop.table import Column, DateColumn, NumberColumn, Table
+from outcrop.table import Column, DateColumn, NumberColumn, Table, formula_guard
 from outcrop.table.frames import as_series
 
 _CELLS_PER_STEP = 500_000
 _FEWEST_ROWS_PER_STEP = 1_000
+_LIKELY_SEPARATORS = ",;|\t"
 _CLOCKS = {
     "D": "",
     "m": "T%H:%M:%S",
@@ -24,31 +26,37 @@ _CLOCKS = {
 
 def write_csv(table: Table, path: Path, progress: Progress, *, for_excel: bool = False) -> None:
     """`for_excel` adds the byte-order mark without which Excel garbles accents."""
-    frame = pl.DataFrame([_as_cells(column) for column in table.columns])
-    # In a single column, an empty cell would be an empty line, which readers drop.
-    missing = "NA" if frame.width == 1 else ""
-    step = max(_CELLS_PER_STEP // max(frame.width, 1), _FEWEST_ROWS_PER_STEP)
     with replacing(path) as stream:
         stream.write(codecs.BOM_UTF8 if for_excel else b"")
-        stream.write(_names_line(table, ",").encode())
-        for start in range(0, table.n_rows, step):
-            progress.report(start / table.n_rows, f"Writing {path.name}")
-            rows = frame.slice(start, step).write_csv(include_header=False, null_value=missing)
-            stream.write(rows.encode())
+        for fraction, lines in _blocks_of_lines(table, ","):
+            progress.report(fraction, f"Writing {path.name}")
+            stream.write(lines.encode())
 
 
 def as_tabbed_text(table: Table) -> str:
     """For the clipboard."""
-    frame = pl.DataFrame([_as_cells(column) for column in table.columns])
-    return _names_line(table, "\t") + frame.write_csv(include_header=False, separator="\t")
+    return "".join(lines for _, lines in _blocks_of_lines(table, "\t"))
 
 
-def _names_line(table: Table, separator: str) -> str:
-    names = _kept_as_text(pl.Series(table.names, dtype=pl.String))
-    return separator.join(map(_quoted, names)) + "\n"
+def _blocks_of_lines(table: Table, separator: str) -> Iterator[tuple[float, str]]:
+    """Yield the names and then the rows, each block with the share of rows before it."""
+    is_single = len(table.columns) == 1
+    # With no separator to see, a reader would take any likely mark for one.
+    marks = _LIKELY_SEPARATORS if is_single else separator
+    # In a single column, an empty cell would be an empty line, which readers drop.
+    missing = "NA" if is_single else ""
+    names = _as_fields(pl.Series(table.names, dtype=pl.String), _LIKELY_SEPARATORS)
+    yield 0, separator.join(names) + "\n"
+    frame = pl.DataFrame([_as_cells(column, marks) for column in table.columns])
+    step = max(_CELLS_PER_STEP // max(frame.width, 1), _FEWEST_ROWS_PER_STEP)
+    for start in range(0, table.n_rows, step):
+        lines = frame.slice(start, step).write_csv(
+            include_header=False, separator=separator, null_value=missing, quote_style="never"
+        )
+        yield start / table.n_rows, lines
 
 
-def _as_cells(column: Column) -> pl.Series:
+def _as_cells(column: Column, marks: str) -> pl.Series:
     series = as_series(column)
     if isinstance(column, DateColumn):
         return series.dt.to_string(f"%Y-%m-%d{_CLOCKS[column.unit]}")
@@ -56,14 +64,17 @@ def _as_cells(column: Column) -> pl.Series:
         present = column.values[~column.missing()]
         are_whole = np.all((present == np.trunc(present)) & (np.abs(present) < 2**53))
         return series.cast(pl.Int64) if are_whole else series
-    return _kept_as_text(series)
+    return _as_fields(series, marks)
 
 
-def _kept_as_text(labels: pl.Series) -> pl.Series:
-    """An apostrophe stops a spreadsheet from running text such as =A1 as a formula."""
-    return labels.str.replace(r"(?s)^([\t\r]|\s*[-=+@].)", "'${1}")
+def _as_fields(texts: pl.Series, marks: str) -> pl.Series:
+    """Guard the texts, and quote those that hold one of `marks` or could be misread otherwise.
 
-
-def _quoted(name: str) -> str:
-    is_plain = not any(mark in name for mark in ',"\t\r\n')
-    return name if is_plain else '"' + name.replace('"', '""') + '"'
+    An apostrophe at the end of a cell could pass for a closing quote.
+    """
+    texts = formula_guard.guard(texts)
+    needs_quotes = texts.str.contains(rf"""["\r\n{marks}]|'(?:[{_LIKELY_SEPARATORS}]|$)|^$""")
+    if not needs_quotes.any():
+        return texts
+    quoted = '"' + texts.str.replace_all('"', '""', literal=True) + '"'
+    return quoted.zip_with(needs_quotes, texts).alias(texts.name)

@@ -1,3 +1,5 @@
+import html
+import re
 import threading
 
 import pytest
@@ -81,6 +83,24 @@ def test_an_interrupted_run_never_shows_its_answer(user, quakes_path, gate, inte
     user.wait()
     expected = [["lon", "lat"]] if interruption == "run again" else []
     assert [result.provenance.columns for result in user.workspace.results] == expected
+
+
+def test_a_copied_row_is_guarded_in_both_flavours_and_pastes_back(user, write):
+    user.open(write("=name,n\n=1+1,-2\n-ve,3\n"))
+    user.click_row(user.go_to("Data").grid, 0)
+    user.key(Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
+    user.key(Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    copied = QApplication.clipboard().mimeData()
+    text = copied.text()
+    cells = re.findall(r">([^<]+)</t[hd]>", html.unescape(copied.html()))
+    QApplication.clipboard().clear()
+    assert cells == text.split() == ["'=name", "n", "'=1+1", "-2", "'-ve", "3"]
+
+    QApplication.clipboard().setText(text)
+    user.key(Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    user.wait()
+    assert user.workspace.table.source == "Pasted table"
+    assert user.workspace.table["=name"].to_list() == ["=1+1", "-ve"]
 
 
 def test_the_grid_reaches_the_millionth_row(user, write):

@@ -8,6 +8,7 @@ from PIL import Image
 
 import outcrop
 from outcrop import OutcropError
+from outcrop.progress import Progress
 from outcrop.readers.pictures import decode
 
 PIXELS = np.arange(6, dtype=np.uint8).reshape(2, 3) * 40
@@ -63,7 +64,9 @@ def test_a_damaged_picture_is_read_or_refused(kind, place, damage):
     whole = stream.getvalue()
     start = int(place * len(whole))
     try:
-        image = decode(whole[:start] + (damage and damage + whole[start + len(damage) :]))
+        image = decode(
+            whole[:start] + (damage and damage + whole[start + len(damage) :]), Progress()
+        )
     except OutcropError:
         return
     assert image.mode in ("L", "F", "RGB")

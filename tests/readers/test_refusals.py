@@ -10,6 +10,7 @@ import pyreadstat
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from openpyxl.utils import get_column_letter
 
 import outcrop
 from outcrop import OutcropError
@@ -68,6 +69,12 @@ def test_a_statistical_file_cut_short(tmp_path, ending):
         outcrop.read(path)
 
 
+def test_autoclass_attributes_that_nothing_bears_out(write):
+    write("number_of_attributes 1000000\n", "t.hd2")
+    with pytest.raises(OutcropError, match="no cases for its 1,000,000 attributes"):
+        outcrop.read(write("; nothing\n", "t.db2"))
+
+
 def test_a_folder(tmp_path):
     with pytest.raises(OutcropError, match="is a folder"):
         outcrop.read(tmp_path)
@@ -90,9 +97,14 @@ def test_other_compressions(write, pack):
 
 
 OVERSIZED = {
-    "wide.csv": lambda: "a,b\n" + "1,2\n" * 30_000 + "1," * 30_000,
-    "far.xlsx": lambda: specimens.xlsx(S={"A1": "a", "XFD1048576": 1}),
-    "corners.xlsx": lambda: specimens.xlsx(S={"XFD1": "a", "A1048576": 1}),
+    "names.csv": lambda: ",".join(f"c{j}" for j in range(4900)) + "\n" + "1,2\n" * 100_000,
+    "names.tab": lambda: "C#a\t" * 4900 + "b\n" + "1\t2\n" * 100_000,
+    "diagonal.xlsx": lambda: specimens.xlsx(
+        S={f"{get_column_letter(n)}{n}": 1 for n in range(1, 7000)}
+    ),
+    "nearly.arff": lambda: (
+        "@relation r\n" + "@attribute a real\n" * 22_000 + "@data\n" + "{1 1}\n" * 22_000
+    ),
     "repeated.ods": lambda: specimens.ods(repeats=16_000),
     "events.fcs": lambda: specimens.fcs([(1, 2)], TOT=10**9),
     "sparse.arff": lambda: (
@@ -127,10 +139,10 @@ def test_an_archive_that_unpacks_enormously_is_refused(write, monkeypatch, pack)
         outcrop.read(write(pack(b"0" * 10**7), "t.bin"))
 
 
-def test_an_oversized_parquet_file(write, monkeypatch):
-    monkeypatch.setattr(limits, "MOST_ROWS", 1)
-    with pytest.raises(OutcropError, match="2 rows, and the limit is 1"):
-        outcrop.read(write(specimens.parquet(), "t.parquet"))
+def test_an_oversized_parquet_file(write):
+    flags = pl.repeat(True, 50_000_001, eager=True)
+    with pytest.raises(OutcropError, match="50,000,001 rows, and the limit is 50,000,000"):
+        outcrop.read(write(specimens.parquet(x=flags), "t.parquet"))
 
 
 damage = st.lists(

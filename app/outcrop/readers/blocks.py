@@ -19,7 +19,7 @@ _CELLS_PER_BLOCK = 500_000
 _CELLS_SAMPLED = 20_000
 _SWAP_MARKS = bytes.maketrans(b".,", b",.")
 # Leading zeros, and more digits than a double holds, may be an identifier's.
-_CODE = r"^(?:0[0-9]|[0-9]{16,}$)"
+_CODE = r"^(?:0[0-9]|[-+]?[0-9]{16,}(?:[.,]0*)?$)"
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from outcrop.progress import Progress
+from outcrop.readers import limits
 from outcrop.readers.blocks import parse_blocks
 from outcrop.readers.cells.inference import Conventions, infer_column
 from outcrop.readers.grid import Grid
@@ -33,6 +34,7 @@ def declared_columns(
     missing: tuple[str, ...],
     progress: Progress,
 ) -> tuple[list[Column], list[Note]]:
+    limits.check_sparse_shape(len(rows), len(declarations), grid.n_bytes)
     names, notes = usable_names([declared.name for declared in declarations])
     conventions = Conventions(decimal_is_fixed=True, missing=missing)
     labels = {j for j, declared in enumerate(declarations) if declared.kind not in ("number", None)}
@@ -42,7 +44,9 @@ def declared_columns(
         progress.check()
         column: Column = NumberColumn(name, contents.numbers[j])
         if j in contents.texts:
-            inference = infer_column(name, contents.texts[j], conventions, declared.kind)
+            inference = infer_column(
+                name, contents.texts[j], conventions, declared.kind, is_declared=True
+            )
             column = inference.column
             notes += inference.notes
         if isinstance(column, CategoryColumn):

@@ -30,11 +30,17 @@ class Grid:
 
     def __init__(self, text: bytes, separator: str, quote: str, progress: Progress) -> None:
         self._text = text
+        self.n_bytes = len(text)
         self._tokenizer = Tokenizer(text, ord(separator or "\0"), ord(quote or "\0"))
         ends, counts = zip(*self._measure(progress), strict=True)
         self._edges = np.concatenate([[0], *ends])
         # For each row: its cells, those that are filled, and those up to the last filled one.
         self.n_cells, self.n_filled, self.reach = np.hstack(counts)
+
+    @property
+    def is_delimited(self) -> bool:
+        """Whether it is a file's own text, so that the number of cells in a row means something."""
+        return self.row_noun == "line"
 
     def _measure(self, progress: Progress) -> Iterator[tuple[Integers, NDArray[np.int32]]]:
         """Threads guess that a row starts after each line feed; a wrong guess is measured again."""
@@ -44,7 +50,7 @@ class Grid:
             for at in range(_BYTES_PER_PIECE, len(text), _BYTES_PER_PIECE)
         ]
         pieces = list(pairwise([0, *guesses, len(text)]))
-        at = n_rows = width = 0
+        at = n_rows = width = n_filled = 0
         # A round at a time, so that a table over the limit is refused before the rest is measured.
         for first in range(0, len(pieces), _PIECES_PER_ROUND):
             progress.report(0.3 * first / len(pieces), "Reading")
@@ -60,7 +66,8 @@ class Grid:
                     )
                 at, n_rows = int(ends.max(initial=at)), n_rows + len(ends)
                 width = int(counts[2].max(initial=width))
-                limits.check_shape(n_rows, width)
+                n_filled += int(counts[1].sum(dtype=np.int64))
+                limits.check_counts(n_rows, width, n_filled)
                 yield ends, counts
 
     def parse(
@@ -88,7 +95,7 @@ class Grid:
 
     def number_of(self, row: int) -> int:
         """The number by which the user knows a row."""
-        if self.row_noun == "line" and self._tokenizer.has_rows_of_several_lines:
+        if self.is_delimited and self._tokenizer.has_rows_of_several_lines:
             return line_at(self._text, int(self._edges[min(row, len(self.reach))]))
         return row + 1
 

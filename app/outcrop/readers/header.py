@@ -140,7 +140,7 @@ def _start_of_block(survey: Survey, first_wide: int, rows: list[int]) -> int:
 def _starts_afresh(survey: Survey, row: int, header: Header) -> bool:
     grid = survey.grid
     is_wider = header.row is None or grid.reach[row] > grid.reach[header.row]
-    if not (is_wider or survey.follows_a_gap(row)):
+    if not ((is_wider and not survey.is_lone_and_long(row)) or survey.follows_a_gap(row)):
         return False
     names = list(filter(None, survey.cells(row)))
     return (

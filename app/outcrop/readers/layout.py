@@ -6,10 +6,12 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.readers import limits
 from outcrop.readers.footer import count_notes_below
 from outcrop.readers.grid import Grid
 from outcrop.readers.header import Header, column_names, find_header, heading_rows
 from outcrop.readers.options import Note, Options
+from outcrop.readers.overhang import SparseColumn, overhanging_columns, usual_width
 from outcrop.readers.survey import Survey
 from outcrop.table.arrays import Integers
 
@@ -20,10 +22,17 @@ class Layout:
     rows: Integers
     names: list[str]
     """One for each column; blank where the file gives none."""
+    overhang: list[SparseColumn]
+    """The last of those columns, which only overlong rows reach."""
     n_empty_columns: int
-    """Beyond the last one named here."""
+    """Those that are not among `names`."""
     account: list[str]
     notes: list[Note]
+
+    @property
+    def width(self) -> int:
+        """The number of columns before the overhang."""
+        return len(self.names) - len(self.overhang)
 
 
 def find_layout(survey: Survey, options: Options) -> Layout:
@@ -47,17 +56,23 @@ def find_layout(survey: Survey, options: Options) -> Layout:
             notes.append(Note(_skipped(grid, intruders, what)))
             rows = np.setdiff1d(rows, intruders, assume_unique=True)
 
-    width = int(
-        grid.reach[rows].max(initial=1 if header.row is None else max(grid.reach[header.row], 1))
-    )
+    reach = grid.reach[rows]
+    header_reach = 1 if header.row is None else max(int(grid.reach[header.row]), 1)
+    width = int(reach.max(initial=header_reach))
     names = column_names(survey, header, width)
     if header.row is not None and _lacks_a_name_for_row_labels(grid, header.row, rows):
         names = ["", *names[:-1]]
         notes.append(Note("There is one name fewer than columns, so the first is unnamed."))
     elif names[0] == "#" and len(rows) and grid.n_cells[rows].max() == width - 1:
         names = names[1:]  # a comment mark, with a space after it
-    else:
+    elif grid.is_delimited:
         notes += _ragged(grid, header, rows)
+
+    n_usual = usual_width(reach, names)
+    overhang, overhang_notes = overhanging_columns(grid, rows, names, n_usual)
+    notes += overhang_notes
+    names = [*names[:n_usual], *(column.name for column in overhang)]
+    limits.check_sparse_shape(len(rows), len(names), grid.n_bytes)
 
     account = ["no names" if header.row is None else f"names in {grid.place_of(header.row)}"]
     if header.row is None and options.header_row is None:
@@ -67,7 +82,7 @@ def find_layout(survey: Survey, options: Options) -> Layout:
     if len(rows) and (n_empty := np.count_nonzero(grid.n_filled[rows[0] :] == 0)):
         account.append(f"{phrases.counted(int(n_empty), f'empty {grid.row_noun}')} dropped")
     n_empty_columns = int(grid.n_cells[rows].min()) - width if len(rows) else 0
-    return Layout(header, rows, names, max(n_empty_columns, 0), account, notes)
+    return Layout(header, rows, names, overhang, max(n_empty_columns, 0), account, notes)
 
 
 def _chosen_header(survey: Survey, options: Options) -> Header:
@@ -113,7 +128,7 @@ def _repeated_headers(survey: Survey, header: Header, rows: Integers) -> Integer
 
 
 def _comments(survey: Survey, rows: Integers) -> Integers:
-    if survey.usual_filled < 2:
+    if survey.usual_filled < 2 or not survey.grid.is_delimited:
         return rows[:0]
     suspects = rows[(survey.grid.n_cells == 1)[rows]][:10_000]
     starts = [cells[0].startswith("#") for cells in survey.grid.lists(suspects, 1)]
@@ -124,7 +139,8 @@ def _lacks_a_name_for_row_labels(grid: Grid, header_row: int, rows: Integers) ->
     """As R writes a table."""
     n_columns = grid.n_cells[header_row] + 1
     return bool(
-        len(rows) > 1
+        grid.is_delimited
+        and len(rows) > 1
         and grid.n_cells[rows[0]] == n_columns
         and (grid.n_cells[rows] == n_columns).all()
         and grid.reach[rows].max() == n_columns

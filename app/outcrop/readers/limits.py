@@ -9,17 +9,35 @@ MOST_BYTES = 8 * 2**30
 """Of a file, or of what it unpacks to."""
 MOST_PIXELS = 80_000_000
 MOST_SPARSE_CELLS = 20_000_000
-"""The area of a sheet that is mostly empty, since an empty cell takes memory too."""
+"""The area of a table that is mostly empty, since an empty cell takes memory too."""
+MOST_CELLS_PER_BYTE = 100
+"""Of text, once past `MOST_SPARSE_CELLS`. Real sparse ARFF files have about 20."""
 MOST_PACKING = 250
 """How many times its own size an archive may unpack to, once past `HARMLESS_BYTES`."""
 HARMLESS_BYTES = 128 * 2**20
 
 
 def check_shape(n_rows: int, n_columns: int) -> None:
+    check_counts(n_rows, n_columns, n_rows * n_columns)
+
+
+def check_sparse_shape(n_rows: int, n_columns: int, n_bytes: int) -> None:
+    """Check a table whose text, of `n_bytes`, need not spell out every cell."""
+    check_shape(n_rows, n_columns)
+    most = max(MOST_SPARSE_CELLS, MOST_CELLS_PER_BYTE * n_bytes)
+    if n_rows * n_columns > most:
+        raise OutcropError(
+            f"The table is too large for so little content: {n_rows:,} rows of {n_columns:,} "
+            f"columns, nearly all empty or zero, and the limit is {most:,} cells. "
+            "Save fewer of its columns and open that."
+        )
+
+
+def check_counts(n_rows: int, n_columns: int, n_cells: int) -> None:
     for count, most, noun in [
         (n_rows, MOST_ROWS, "rows"),
         (n_columns, MOST_COLUMNS, "columns"),
-        (n_rows * n_columns, MOST_CELLS, "cells"),
+        (n_cells, MOST_CELLS, "cells"),
     ]:
         if count > most:
             raise OutcropError(

@@ -3,12 +3,16 @@
 import os
 from dataclasses import replace
 
+from polars.exceptions import PanicException
+
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
 from outcrop.readers import checks
 from outcrop.readers.archives import unpacked
 from outcrop.readers.cells.conversion import as_kind, without_codes
+from outcrop.readers.cells.inference import note_on_long_integers
+from outcrop.readers.formats.foreign import summarise
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.recognition import TEXT, format_named_by, format_of
 from outcrop.readers.source import PICTURE_ENDINGS, File, Source
@@ -29,15 +33,21 @@ def read_source(source: Source, options: Options, progress: Progress) -> Reading
             if is_folder:
                 reading = read_folder(source.path, progress)
             else:
-                reading = read_picture(source.load().data)
+                reading = read_picture(source.load().data, progress)
         else:
             reading = _read(unpacked(source.load(), progress), options, progress)
         reading = _with_choices(reading, options)
-    except OutcropError as error:
-        raise OutcropError(f"Cannot read {phrases.quoted(source.name, 80)}. {error}") from error
-    notes = [*reading.notes, *([] if holds_pixels else checks.notes_on(reading.table, progress))]
+        doubts = [] if holds_pixels else checks.notes_on(reading.table, progress)
+    except (OutcropError, PanicException) as error:
+        cause = error if isinstance(error, OutcropError) else _explain_panic(error)
+        raise OutcropError(f"Cannot read {phrases.quoted(source.name, 80)}. {cause}") from error
+    notes = [*reading.notes, *doubts]
     table = Table(reading.table.columns, source.name, [note.text for note in notes])
     return replace(reading, table=table, notes=notes)
+
+
+def _explain_panic(panic: BaseException) -> str:
+    return f"The reader failed on it ({summarise(panic)}). It may be damaged: save it again."
 
 
 def _read(file: File, options: Options, progress: Progress) -> Reading:
@@ -60,7 +70,9 @@ def _read(file: File, options: Options, progress: Progress) -> Reading:
 
 def _with_choices(reading: Reading, options: Options) -> Reading:
     """For formats that declare types and missing cells. Text has had these choices already."""
-    table, notes = reading.table, list(reading.notes)
+    table = reading.table
+    settled = [note_on_long_integers(name) for name in options.kinds]
+    notes = [note for note in reading.notes if note not in settled]
     if options.missing and reading.detected.missing is None:
         table = table.with_columns(without_codes(c, options.missing) for c in table.columns)
     for name, kind in options.kinds.items():

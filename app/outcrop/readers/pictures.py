@@ -4,6 +4,7 @@ import io
 import math
 import struct
 from collections import Counter
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -14,8 +15,10 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
 from outcrop.readers import limits
+from outcrop.readers.isolation import run_isolated
 from outcrop.readers.options import Note, Reading
 from outcrop.readers.source import PICTURE_ENDINGS, contents_of
+from outcrop.readers.worker import allow_cells
 from outcrop.table import Column, NumberColumn, Table, TextColumn
 from outcrop.table.arrays import Floats
 from outcrop.table.building import natural_order
@@ -27,12 +30,17 @@ _MOST_PIXELS_IN_A_ROW = 256 * 256
 _DAMAGE = (OSError, ValueError, SyntaxError, EOFError, TypeError, struct.error)
 
 
-def decode(contents: bytes) -> Image.Image:
+def decode(contents: bytes, progress: Progress) -> Image.Image:
     """Upright and opaque: grey of 8 bits or deeper, or red, green and blue."""
+    return run_isolated(partial(_decode, contents), "a picture", len(contents), progress)
+
+
+def _decode(contents: bytes, progress: Progress) -> Image.Image:
     try:
         image: Image.Image = Image.open(io.BytesIO(contents), formats=_KINDS)
         if image.width * image.height > limits.MOST_PIXELS:
             raise Image.DecompressionBombError
+        allow_cells(image.width * image.height, progress)
         image = ImageOps.exif_transpose(image) or image
         if image.mode.startswith(_DEEP_MODES):
             return Image.fromarray(np.asarray(image, dtype=np.float32))
@@ -46,11 +54,12 @@ def decode(contents: bytes) -> Image.Image:
         raise OutcropError(f"It has over {most} million pixels. Shrink it first.") from error
     except _DAMAGE as error:
         raise OutcropError("It is damaged, or is not a picture.") from error
+    image.info.clear()  # metadata need not be picklable
     return image.getchannel(0) if all(band == first for band in others) else image
 
 
-def read_picture(contents: bytes) -> Reading:
-    image = decode(contents)
+def read_picture(contents: bytes, progress: Progress) -> Reading:
+    image = decode(contents, progress)
     pixels = np.atleast_3d(np.asarray(image))
     height, width, n_channels = pixels.shape
     form = _format(pixels, (height, width, n_channels), image.mode in _DEEP_MODES)
@@ -73,7 +82,7 @@ def read_folder(folder: Path, progress: Progress) -> Reading:
     for number, path in enumerate(paths):
         progress.report(number / len(paths), "Reading the pictures")
         try:
-            image = decode(contents_of(path))
+            image = decode(contents_of(path), progress.unwatched())
         except OutcropError as error:
             raise OutcropError(
                 f"{phrases.quoted(path.name, 80)} cannot be used. {error}"

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
@@ -16,6 +17,7 @@ from outcrop.readers.formats import (
     statistical,
     workbooks,
 )
+from outcrop.readers.isolation import run_isolated
 from outcrop.readers.options import Options, Reading
 from outcrop.readers.source import File
 
@@ -25,7 +27,22 @@ class Format:
     description: str
     endings: tuple[str, ...]
     recognises: Callable[[File], bool]
-    read: Callable[[File, Options, Progress], Reading]
+    reader: Callable[[File, Options, Progress], Reading]
+    is_native: bool = False
+    """Whether a compiled library parses it, which a damaged file may crash."""
+
+    def read(self, file: File, options: Options, progress: Progress) -> Reading:
+        if not self.is_native:
+            return self.reader(file, options, progress)
+        # The worker has another working folder.
+        file = replace(file, path=file.path and file.path.absolute())
+        options = replace(options, kinds=dict(options.kinds))  # not every mapping can be pickled
+        reading = run_isolated(
+            partial(self.reader, file, options), self.description, len(file.data), progress
+        )
+        for column in reading.table.columns:
+            column.values.flags.writeable = False  # which a pickle does not always keep
+        return reading
 
 
 def _starts(*magic: bytes) -> Callable[[File], bool]:
@@ -33,12 +50,32 @@ def _starts(*magic: bytes) -> Callable[[File], bool]:
 
 
 FORMATS = [
-    Format("a workbook", (".xlsx", ".xlsm", ".xls", ".ods"), workbooks.recognises, workbooks.read),
-    Format("a Parquet file", (".parquet", ".pq"), _starts(b"PAR1\x15"), parquet.read),
+    Format(
+        "a workbook",
+        (".xlsx", ".xlsm", ".xls", ".ods"),
+        workbooks.recognises,
+        workbooks.read,
+        is_native=True,
+    ),
+    Format(
+        "a Parquet file", (".parquet", ".pq"), _starts(b"PAR1\x15"), parquet.read, is_native=True
+    ),
     Format("a cytometry file", (".fcs", ".lmd"), fcs.recognises, fcs.read),
-    Format("an SPSS file", (".sav", ".zsav"), _starts(b"$FL2@", b"$FL3@"), statistical.read_spss),
-    Format("a Stata file", (".dta",), statistical.is_stata, statistical.read_stata),
-    Format("a SAS file", (".sas7bdat", ".xpt"), statistical.is_sas, statistical.read_sas),
+    Format(
+        "an SPSS file",
+        (".sav", ".zsav"),
+        _starts(b"$FL2@", b"$FL3@"),
+        statistical.read_spss,
+        is_native=True,
+    ),
+    Format("a Stata file", (".dta",), statistical.is_stata, statistical.read_stata, is_native=True),
+    Format(
+        "a SAS file",
+        (".sas7bdat", ".xpt"),
+        statistical.is_sas,
+        statistical.read_sas,
+        is_native=True,
+    ),
     Format("an ARFF file", (".arff",), arff.recognises, arff.read),
     Format("AutoClass data", (".db2", ".hd2"), autoclass.recognises, autoclass.read),
     Format("an Orange table", (), orange.recognises, orange.read),

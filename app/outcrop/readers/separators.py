@@ -11,6 +11,9 @@ IN_WORDS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "s
 _SAMPLE_ROWS = 1000
 _SAMPLE_BYTES = 2**16
 _LEAST_AGREEMENT = 0.5
+# In a line such as '-ve,3' the first apostrophe is a formula guard, and the second a prime.
+_SINGLE_QUOTED = rb"'(?![-=+@][^'\n]*[,\t])[^'\n]*'"
+_DOUBLE_QUOTED = rb'"(?:[^"]|"")*+"'
 _ONE_NUMBER = re.compile(rb"\s*[-+]?\d+(\.\d{3})*(,\d+)*(\.\d+)?\s*")
 _NUMBER = re.compile(rb"(?<!\S)[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?(?!\S)")
 
@@ -37,11 +40,13 @@ def detect_separator(text: bytes, quote: str) -> str:
 
 
 def detect_quote(text: bytes) -> str:
-    def count_quoted_cells(quote: str) -> int:
-        cell = rf"(?m)(?:^|[,;\t|]){quote}[^{quote}\n]*{quote}(?=[,;\t|\r\n])"
-        return len(re.findall(cell.encode(), text[:_SAMPLE_BYTES]))
+    def count_cells(quoted: bytes) -> int:
+        return len(
+            re.findall(rb"(?m)(?:^|[,;\t|])%b(?=[,;\t|\r\n])" % quoted, text[:_SAMPLE_BYTES])
+        )
 
-    return "'" if count_quoted_cells("'") >= 2 and not count_quoted_cells('"') else '"'
+    is_single = count_cells(_SINGLE_QUOTED) >= 2 and not count_cells(_DOUBLE_QUOTED)
+    return "'" if is_single else '"'
 
 
 def _first_lines(text: bytes) -> bytes:

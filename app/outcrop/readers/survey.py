@@ -8,6 +8,7 @@ import numpy as np
 
 from outcrop.readers.cells import dates, missing, numbers
 from outcrop.readers.grid import Grid
+from outcrop.readers.overhang import lone_long_rows
 
 _ROWS_COUNTED = 20_000
 _MOST_ROWS = 150
@@ -25,7 +26,11 @@ class Survey:
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.filled_rows = np.flatnonzero(grid.n_filled > 0)
-        spread = self.filled_rows[:: len(self.filled_rows) // _ROWS_COUNTED | 1]  # an odd stride
+        self._lone_long_rows = lone_long_rows(grid, self.filled_rows)
+        rows = self.filled_rows
+        if len(self._lone_long_rows):
+            rows = np.setdiff1d(rows, self._lone_long_rows, assume_unique=True)
+        spread = rows[:: len(rows) // _ROWS_COUNTED | 1]  # an odd stride
         counts = grid.n_filled[spread]
         rows_by_count = np.bincount(counts)
         # The median over cells, not rows, so that many short notes do not outvote the table.
@@ -48,6 +53,9 @@ class Survey:
 
     def is_wide(self, row: int) -> bool:
         return bool(2 * self.grid.n_filled[row] > self.usual_filled)
+
+    def is_lone_and_long(self, row: int) -> bool:
+        return row in self._lone_long_rows
 
     def follows_a_gap(self, row: int) -> bool:
         return row > 0 and not self.grid.n_filled[row - 1]

@@ -1,7 +1,7 @@
 """From a grid of text to a table."""
 
+from collections.abc import Collection
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from outcrop.readers.layout import Layout, find_layout
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.survey import Survey
-from outcrop.table import NumberColumn, Table
+from outcrop.table import NumberColumn, Table, formula_guard
 from outcrop.threads import map_in_threads
 
 _MARK_IN_WORDS = {".": "point", ",": "comma"}
@@ -29,6 +29,7 @@ def tabulate(
     *,
     comma_is_likely_decimal: bool = False,
     has_date_cells: bool = False,
+    has_formula_guards: bool = False,
 ) -> Reading:
     if not grid.n_filled.any():
         raise OutcropError("It is empty: there is nothing in any cell.")
@@ -42,15 +43,16 @@ def tabulate(
         date_order_is_fixed=options.date_order is not None,
         missing=options.missing,
         has_date_cells=has_date_cells,
+        has_formula_guards=has_formula_guards,
     )
-    parse = partial(parse_blocks, grid, layout.rows, len(layout.names), conventions, progress)
-    contents = parse()
+    contents = _parse(grid, layout, conventions, progress)
     kept = [j for j, name in enumerate(layout.names) if name or not contents.is_empty(j)]
-    final_names, naming_notes = usable_names([layout.names[j] for j in kept])
+    given_names = formula_guard.unguard_each(layout.names) if has_formula_guards else layout.names
+    final_names, naming_notes = usable_names([given_names[j] for j in kept])
     names = dict(zip(kept, final_names, strict=True))
     chosen = {j for j, name in names.items() if name in options.kinds}
     if not chosen <= contents.texts.keys():
-        contents = parse(wanted_as_text=chosen)
+        contents = _parse(grid, layout, conventions, progress, wanted_as_text=chosen)
     inferences = _infer(contents, names, conventions, options, progress)
     if comma_is_likely_decimal and not proven_decimal:
         # Beside semicolons, even a plain 1.234 might have a thousands mark.
@@ -81,6 +83,21 @@ def tabulate(
     n_empty_columns = layout.n_empty_columns + len(layout.names) - len(kept)
     account = [*layout.account, *_account(detected, spellings, n_empty_columns)]
     return Reading(Table(columns), account, notes, detected)
+
+
+def _parse(
+    grid: Grid,
+    layout: Layout,
+    conventions: Conventions,
+    progress: Progress,
+    wanted_as_text: Collection[int] = (),
+) -> Contents:
+    contents = parse_blocks(grid, layout.rows, layout.width, conventions, progress, wanted_as_text)
+    overhang = {
+        j: column.as_texts(len(layout.rows))
+        for j, column in enumerate(layout.overhang, layout.width)
+    }
+    return replace(contents, texts=contents.texts | overhang)
 
 
 def _infer(

@@ -8,7 +8,15 @@ import polars as pl
 from outcrop import phrases
 from outcrop.readers.cells import dates, missing, numbers
 from outcrop.readers.options import DateOrder, Note
-from outcrop.table import CategoryColumn, Column, DateColumn, Kind, NumberColumn
+from outcrop.table import (
+    CategoryColumn,
+    Column,
+    DateColumn,
+    Kind,
+    NumberColumn,
+    formula_guard,
+    long_integers,
+)
 from outcrop.table.building import are_categories, natural_order
 from outcrop.table.frames import as_text_column
 
@@ -29,6 +37,8 @@ class Conventions:
     missing: tuple[str, ...] | None = None
     has_date_cells: bool = False
     """Whether the file has a way to mark dates, so that text in it is meant as text."""
+    has_formula_guards: bool = False
+    """Whether an apostrophe before text such as -ve is only there for a spreadsheet's sake."""
 
     @property
     def missing_values(self) -> list[str]:
@@ -48,10 +58,22 @@ class Inference:
 
 
 def infer_column(
-    name: str, cells: pl.Series, conventions: Conventions, kind: Kind | None = None
+    name: str,
+    cells: pl.Series,
+    conventions: Conventions,
+    kind: Kind | None = None,
+    *,
+    is_declared: bool = False,
 ) -> Inference:
-    """`kind` is the user's choice, if any. Cells that do not fit it become missing."""
+    """`kind` is the user's choice, if any. Cells that do not fit it become missing.
+
+    If the file declared the kind instead, long integers are still kept as labels.
+    """
     cells = cells.str.strip_chars().fill_null("")
+    if conventions.has_formula_guards and formula_guard.has_guards(cells):
+        if kind not in ("number", "date"):
+            return _as_labels(name, cells, conventions, kind, is_guarded=True)
+        cells = formula_guard.unguard(cells)
     spread = cells.gather_every(len(cells) // _SAMPLE_CELLS + 1).to_list()
     absent = set(conventions.missing_values)
     sample = [cell for cell in spread if cell not in absent]
@@ -65,7 +87,14 @@ def infer_column(
 
     inference = None
     if kind == "number" or (not kind and any(map(numbers.decimals_that_fit, sample))):
-        inference = _as_numbers(name, values, sample, conventions, is_forced=kind is not None)
+        inference = _as_numbers(
+            name,
+            values,
+            sample,
+            conventions,
+            is_forced=kind is not None,
+            may_round=kind is not None and not is_declared,
+        )
     if kind == "date" or (not kind and not inference and any(map(dates.format_of, sample))):
         inference = _as_dates(name, values, conventions, is_forced=kind is not None)
     if inference is None:
@@ -74,8 +103,18 @@ def infer_column(
     return inference
 
 
+def note_on_long_integers(name: str) -> Note:
+    return Note(long_integers.notice(name), "Read as numbers", {"kinds": {name: "number"}})
+
+
 def _as_numbers(
-    name: str, values: pl.Series, sample: list[str], conventions: Conventions, is_forced: bool
+    name: str,
+    values: pl.Series,
+    sample: list[str],
+    conventions: Conventions,
+    *,
+    is_forced: bool,
+    may_round: bool,
 ) -> Inference | None:
     fits = [numbers.decimals_that_fit(cell) for cell in sample]
     n_words = sum(
@@ -90,9 +129,16 @@ def _as_numbers(
         rival = numbers.parse_numbers(values, numbers.OTHER_DECIMAL[decimal])
         is_ambiguous = rival.count() == parsed.count() and not rival.equals(parsed)
         if rival.count() > parsed.count():
-            parsed, decimal = rival, numbers.OTHER_DECIMAL[decimal]
+            parsed = rival
+            decimal = numbers.OTHER_DECIMAL[decimal]
     written = values.filter(parsed.is_not_null())
-    if not is_forced and (numbers.are_codes(written) or not _strays_are_few(values, parsed)):
+    if not is_forced and not _strays_are_few(values, parsed):
+        return None
+    are_codes = not is_forced and numbers.are_codes(written)
+    is_large = (parsed.abs() >= long_integers.EXACT_LIMIT).any()
+    if is_large and not may_round and (are_codes or numbers.has_long_integers(written, decimal)):
+        return Inference(column_of_labels(name, values), [note_on_long_integers(name)])
+    if are_codes:
         return None
 
     inference = Inference(NumberColumn(name, parsed.to_numpy()), _strays(name, values, parsed))
@@ -148,7 +194,12 @@ def _as_dates(
 
 
 def _as_labels(
-    name: str, cells: pl.Series, conventions: Conventions, kind: Kind | None = None
+    name: str,
+    cells: pl.Series,
+    conventions: Conventions,
+    kind: Kind | None = None,
+    *,
+    is_guarded: bool = False,
 ) -> Inference:
     if conventions.missing is None:
         # Only short labels can spell a missing cell.
@@ -156,8 +207,13 @@ def _as_labels(
         spellings = missing.among_labels(short | set(cells.head(_SAMPLE_CELLS)))
         absent = spellings | (short & {""})
     else:
-        absent = set(cells.filter(cells.is_in(conventions.missing_values)).unique())
+        listed = conventions.missing_values
+        if is_guarded:
+            listed += formula_guard.guard_each(listed)
+        absent = set(cells.filter(cells.is_in(listed)).unique())
     labels = cells.set(cells.is_in(list(absent)), None) if absent else cells
+    if is_guarded:  # only now, since a guarded -- is a label
+        labels = formula_guard.unguard(labels)
     return Inference(column_of_labels(name, labels, kind), missing_spellings=absent - {""})
 
 

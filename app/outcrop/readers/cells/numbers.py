@@ -5,11 +5,14 @@ from functools import lru_cache
 
 import polars as pl
 
+from outcrop.table import long_integers
+
 OTHER_DECIMAL = {".": ",", ",": "."}
 
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₪₺¢]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|kr\.?|zł|Kč)"
 _SPACE = "[ \u00a0\u2009\u202f]"
 _SIGN = "[-+−–]"
+_LONGEST_INTEGER = 400  # beyond float64, and within what Python converts
 
 
 def _grammar(decimal: str) -> str:
@@ -36,13 +39,26 @@ def decimals_that_fit(cell: str) -> str:
 
 def parse_numbers(cells: pl.Series, decimal: str) -> pl.Series:
     """Null wherever a cell is not a number. 12% is 12, and an amount in brackets is negative."""
+    return _bare_numbers(cells, decimal).cast(float, strict=False)
+
+
+def has_long_integers(cells: pl.Series, decimal: str) -> bool:
+    """Say whether these numbers hold whole ones that must be labels to keep their digits."""
+    bare = _bare_numbers(cells, decimal).drop_nulls()
+    wholes = bare.str.extract(r"^([-+]?[0-9]+)(?:\.0*)?$").drop_nulls()
+    long = wholes.filter(wholes.str.len_bytes() > 15).str.head(_LONGEST_INTEGER)
+    return long_integers.need_labels(list(map(int, long)), has_fractions=len(wholes) < len(bare))
+
+
+def _bare_numbers(cells: pl.Series, decimal: str) -> pl.Series:
+    """Spell each number with a decimal point and no other mark; give null for any other cell."""
     cell = pl.col("cell")
     dressing = rf"{_CURRENCY}|{_SPACE}|[%'’){re.escape(OTHER_DECIMAL[decimal])}]"
     bare = cell.str.replace_all(dressing, "").str.replace_many(
         ["−", "–", "(", decimal], ["-", "-", "-", "."]
     )
     bare = pl.when(bare.str.ends_with("-")).then("-" + bare.str.head(-1)).otherwise(bare)
-    number = pl.when(cell.str.contains(_GRAMMARS[decimal])).then(bare.cast(float, strict=False))
+    number = pl.when(cell.str.contains(_GRAMMARS[decimal])).then(bare)
     return cells.to_frame("cell").select(number).to_series()
 
 

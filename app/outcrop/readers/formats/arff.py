@@ -58,7 +58,7 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
         raise OutcropError("It is an ARFF file with no @data line. It may be cut short.")
     declarations, date_patterns = _attributes(lines[:data_starts])
     cases = lines[data_starts + 1 :]
-    limits.check_shape(len(cases), len(declarations))
+    limits.check_sparse_shape(len(cases), len(declarations), len(text.utf8))
 
     is_weighted = any(line[-1] == "}" and _WEIGHT.search(line) for _, line in cases)
     grid = grid_of_rows(_rows(cases, declarations, is_weighted, progress))

@@ -44,6 +44,8 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
     text, header_text = (decode(_part(file, end), options.encoding) for end in (".db2", ".hd2"))
     header = _header(lines_of(header_text))
     cases, indented = _cases(lines_of(text), header, progress)
+    if not cases and len(header.declarations) > len(header_text.utf8):
+        raise OutcropError(f"It has no cases for its {len(header.declarations):,} attributes.")
     missing = (header.unknown_token, *(options.missing or ()))
     columns, notes = declared_columns(
         grid_of_rows(cases), np.arange(len(cases)), header.declarations, missing, progress

@@ -24,7 +24,13 @@ def read_delimited(file: File, options: Options, progress: Progress) -> Reading:
         separator = separators.detect_separator(text, quote)
 
     grid = Grid(text, separator, quote, progress)
-    reading = tabulate(grid, options, progress, comma_is_likely_decimal=separator in (";", ""))
+    reading = tabulate(
+        grid,
+        options,
+        progress,
+        comma_is_likely_decimal=separator in (";", ""),
+        has_formula_guards=True,
+    )
     separated_by = separators.IN_WORDS.get(separator, f"“{separator}”")
     return replace(
         reading,

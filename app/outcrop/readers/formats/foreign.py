@@ -13,7 +13,12 @@ def explaining_failure(description: str) -> Iterator[None]:
     except (OutcropError, Cancelled, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in Rust is not an Exception
-        detail = next(iter(str(error).splitlines()), type(error).__name__)[:120].rstrip(".")
         raise OutcropError(
-            f"It is {description} that is cut short or damaged ({detail}). Copy or save it again."
+            f"It is {description} that is cut short or damaged ({summarise(error)}). "
+            "Copy or save it again."
         ) from error
+
+
+def summarise(error: BaseException) -> str:
+    """Return the start of a library's message, to be quoted within a sentence."""
+    return next(iter(str(error).splitlines()), type(error).__name__)[:120].rstrip(".")

@@ -9,13 +9,16 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
 from outcrop.readers import limits
-from outcrop.readers.cells.inference import column_of_labels
+from outcrop.readers.cells.inference import column_of_labels, note_on_long_integers
+from outcrop.readers.cells.numbers import has_long_integers
 from outcrop.readers.declared import in_order
 from outcrop.readers.formats.foreign import explaining_failure
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
+from outcrop.readers.worker import allow_cells
 from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
+from outcrop.table.long_integers import EXACT_LIMIT
 
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
@@ -24,7 +27,9 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
     with explaining_failure("a Parquet file"):
         scan = pl.scan_parquet(io.BytesIO(file.data))
         schema = scan.collect_schema()
-        limits.check_shape(scan.select(pl.len()).collect().item(), len(schema))
+        n_rows = scan.select(pl.len()).collect().item()
+        limits.check_shape(n_rows, len(schema))
+        allow_cells(n_rows * len(schema), progress)
         nested = [name for name, dtype in schema.items() if dtype.is_nested()]
         frame = scan.drop(nested).collect()
         names, notes = usable_names(frame.columns)
@@ -57,9 +62,13 @@ def _column(name: str, series: pl.Series, notes: list[Note]) -> Column:
         return DateColumn(name, dates.to_numpy())
     if dtype.is_numeric():
         numbers = series.cast(pl.Float64)
-        if not dtype.is_integer() or not (numbers.abs() >= 2**53).any():
-            column = NumberColumn(name, numbers.to_numpy())
-            return replace(column, digits=7) if dtype == pl.Float32 else column
+        if not dtype.is_float() and (numbers.abs() >= EXACT_LIMIT).any():
+            labels = series.cast(pl.String).str.replace(r"\.0*$", "")
+            if dtype.is_integer() or has_long_integers(labels, "."):
+                notes.append(note_on_long_integers(name))
+                return column_of_labels(name, labels)
+        column = NumberColumn(name, numbers.to_numpy())
+        return replace(column, digits=7) if dtype == pl.Float32 else column
     if dtype in (pl.Enum, pl.Categorical):
         labelled = column_of_labels(name, _as_text(series), "category")
         assert isinstance(labelled, CategoryColumn)

@@ -6,6 +6,7 @@ there is not enough; a few bytes can put one cell a billion places from the rest
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import ZipFile
@@ -20,10 +21,17 @@ from outcrop.readers.archives import chunks, opened_zip
 from outcrop.readers.options import Note
 from outcrop.readers.source import File
 
-_FILLED_CELL = r"""<(?:\w+:)?c\s(?:[^>]*\s)?r=["'][A-Za-z]+[0-9]+["'](?:[^>]*[^/>])?>"""
+FILLED_CELL = (
+    r"""(?P<before><(?:\w+:)?c\s(?:[^>]*\s)?r=["'])"""
+    r"(?P<column>[A-Za-z]+)(?P<row>[0-9]+)"
+    r"""(?P<after>["'](?:[^>]*[^/>])?>)"""
+)
+_UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s>/])(?![^>]*\sr=)")
 _FAR_CELL = re.compile(rb"""r=["'](?:[A-Za-z]{2,}[0-9]|[A-Za-z][0-9]{7})""")
 _UNCALCULATED = re.compile(rb'(?<!t="str")><f\b[^<]*</f>(?:</c>|<v ?/>|<v></v>)')
 _LEAST_BYTES_FOR_A_CELL = 4  # a real one takes over 20, so this allows a sparse sheet
+_HARMLESS_CELLS = 1_000_000
+_ONE_LETTER_COLUMNS = 26
 
 
 def check_archive(file: File, progress: Progress) -> str:
@@ -50,12 +58,12 @@ def check_archive(file: File, progress: Progress) -> str:
     raise OutcropError(f"It is a zip archive of {len(names):,} files. Unpack it, and open one.")
 
 
-def check_xlsx_sheet(file: File, sheet: str, progress: Progress) -> list[Note]:
-    """Also counts the cells that the loader passes off as empty."""
+def check_xlsx_sheet(file: File, sheet: str, progress: Progress) -> tuple[bool, list[Note]]:
+    """Return whether to load it as a `SparseSheet`, and notes on the cells that pass for empty."""
     n_rows = n_columns = n_errors = n_uncalculated = 0
     with opened_zip(file) as archive:
-        part = _part_of(archive, sheet)
-        for xml in _whole_tags(archive, part, progress):
+        part = part_of(archive, sheet)
+        for xml in whole_tags(archive, part, progress):
             n_errors += xml.count(b' t="e"')
             n_uncalculated += len(_UNCALCULATED.findall(xml)) if b"</f>" in xml else 0
             if _FAR_CELL.search(xml) or n_columns:
@@ -63,7 +71,13 @@ def check_xlsx_sheet(file: File, sheet: str, progress: Progress) -> list[Note]:
                 n_rows, n_columns = max(n_rows, last_row), max(n_columns, last_column)
             elif rows := re.findall(rb'r="[A-Z]([0-9]+)"[^>]*[^/>]>', xml[-4096:]):
                 n_rows = max(n_rows, int(rows[-1]))
-        _check_area(n_rows, n_columns, archive.getinfo(part).file_size)
+        n_bytes = archive.getinfo(part).file_size
+        # A cell that states no place follows the one before it, so neither can be moved.
+        is_sparse = _is_sparse(n_rows, n_columns, n_bytes) and not any(
+            map(_UNPLACED_CELL.search, whole_tags(archive, part, progress))
+        )
+        if not is_sparse:
+            check_area(n_rows, n_columns, n_bytes)
     notes = []
     if n_errors:
         cells = phrases.counted(n_errors, "cell")
@@ -75,10 +89,17 @@ def check_xlsx_sheet(file: File, sheet: str, progress: Progress) -> list[Note]:
                 f"{formulas} had no stored result, and became missing. Open and save the workbook."
             )
         )
-    return notes
+    return is_sparse, notes
 
 
-def _part_of(archive: ZipFile, sheet: str) -> str:
+def _is_sparse(n_rows: int, n_columns: int, n_bytes: int) -> bool:
+    """`n_columns` is 0 if they were not counted, since none is beyond Z."""
+    if not n_columns:
+        return n_rows * _ONE_LETTER_COLUMNS > max(_HARMLESS_CELLS, n_bytes)
+    return n_rows * n_columns > max(_HARMLESS_CELLS, n_bytes / _LEAST_BYTES_FOR_A_CELL)
+
+
+def part_of(archive: ZipFile, sheet: str) -> str:
     workbook = ElementTree.fromstring(archive.read("xl/workbook.xml"))
     entry = next(found for found in workbook.iterfind(".//{*}sheet") if found.get("name") == sheet)
     link = next(value for key, value in entry.items() if key.endswith("}id"))
@@ -88,7 +109,7 @@ def _part_of(archive: ZipFile, sheet: str) -> str:
     return next(name for name in archive.namelist() if name.lower() == path.lower())
 
 
-def _whole_tags(archive: ZipFile, part: str, progress: Progress) -> Iterator[bytes]:
+def whole_tags(archive: ZipFile, part: str, progress: Progress) -> Iterator[bytes]:
     """The XML in pieces that each end with a whole row."""
     rest = b""
     with archive.open(part) as stream:
@@ -98,14 +119,18 @@ def _whole_tags(archive: ZipFile, part: str, progress: Progress) -> Iterator[byt
     yield rest
 
 
+@lru_cache(maxsize=2**14)
+def column_number(letters: str) -> int:
+    """Count from 1, for A."""
+    digits = (ord(letter) - ord("A") + 1 for letter in reversed(letters[:20].upper()))
+    return sum(digit * 26**power for power, digit in enumerate(digits))
+
+
 def _farthest_cell(xml: bytes) -> tuple[int, int]:
-    tags = pl.Series([xml.decode(errors="replace")]).str.extract_all(_FILLED_CELL)[0]
+    tags = pl.Series([xml.decode(errors="replace")]).str.extract_all(FILLED_CELL)[0]
     places = tags.str.extract_groups(r"""\sr=["']([A-Za-z]+)([0-9]+)""").struct.unnest()
     letters, digits = places.get_columns()
-    columns = (
-        sum(26**power * (ord(letter) - 64) for power, letter in enumerate(name[:20].upper()[::-1]))
-        for name in letters.drop_nulls().unique()
-    )
+    columns = map(column_number, letters.drop_nulls().unique())
     return int(digits.cast(pl.Float64).max() or 0), max(columns, default=0)
 
 
@@ -125,7 +150,7 @@ def _check_ods(archive: ZipFile, progress: Progress) -> None:
             column += abs(int(attributes.get("table:number-columns-repeated", 1)))
             if any(key.startswith("office:") or key == "table:formula" for key in attributes):
                 n_rows, n_columns = row, max(n_columns, column)
-                _check_area(n_rows, n_columns, size, n_cells_before)
+                check_area(n_rows, n_columns, size, n_cells_before)
         elif tag == "text:s":
             limits.check_unpacking(0, 1000 * int(attributes.get("text:c", 1)))
 
@@ -136,7 +161,7 @@ def _check_ods(archive: ZipFile, progress: Progress) -> None:
             parser.Parse(chunk)
 
 
-def _check_area(n_rows: int, n_columns: int, n_bytes: int, n_other_cells: int = 0) -> None:
+def check_area(n_rows: int, n_columns: int, n_bytes: int, n_other_cells: int = 0) -> None:
     allowed = max(limits.MOST_SPARSE_CELLS, n_bytes / _LEAST_BYTES_FOR_A_CELL)
     if n_rows * n_columns + n_other_cells > min(allowed, limits.MOST_CELLS):
         raise OutcropError(

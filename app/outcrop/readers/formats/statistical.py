@@ -18,6 +18,7 @@ from outcrop.readers import limits
 from outcrop.readers.formats.foreign import explaining_failure
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
+from outcrop.readers.worker import allow_cells
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.building import column_from_values
 from outcrop.table.spelling import spell_number
@@ -65,17 +66,6 @@ def read_sas(file: File, options: Options, progress: Progress) -> Reading:
     return _reading("SAS", cells, about, labels, options, progress)
 
 
-class _Watched(io.BytesIO):
-    """The parser holds the interpreter throughout, except while it calls back here for more."""
-
-    def __init__(self, data: bytes, progress: Progress) -> None:
-        super().__init__(data)
-        self._progress = progress
-
-    def readinto(self, buffer: Any) -> int:
-        return 0 if self._progress.cancelled else super().readinto(buffer)
-
-
 def _load(
     parse: Callable[..., Any],
     description: str,
@@ -85,13 +75,8 @@ def _load(
     **settings: Any,
 ) -> tuple[dict[str, list[Any]], Any]:
     def parsed(**more: Any) -> Any:
-        stream = io.BufferedReader(_Watched(file.data, progress))
-        try:
-            return parse(
-                stream, output_format="dict", encoding=options.encoding, **settings, **more
-            )
-        finally:
-            progress.check()
+        stream = io.BytesIO(file.data)
+        return parse(stream, output_format="dict", encoding=options.encoding, **settings, **more)
 
     with explaining_failure(description):
         _, about = parsed(metadataonly=True)
@@ -99,6 +84,7 @@ def _load(
         limits.check_shape(n_rows, n_columns)
         if n_rows * n_columns > limits.MOST_PACKING * len(file.data):
             raise EOFError(f"too small for its {n_rows:,} rows")
+        allow_cells(n_rows * n_columns, progress)
         cells, about = parsed()
         if any(len(column) < n_rows for column in cells.values()):
             raise EOFError(f"fewer than its {n_rows:,} rows")

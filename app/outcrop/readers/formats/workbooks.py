@@ -1,7 +1,7 @@
 """Excel and OpenDocument spreadsheets."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -19,6 +19,7 @@ from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.formats import sheet_survey
 from outcrop.readers.formats.foreign import explaining_failure
+from outcrop.readers.formats.sparse_sheets import SparseSheet
 from outcrop.readers.grid import grid_of_rows
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
@@ -26,6 +27,8 @@ from outcrop.readers.tabulate import tabulate
 
 _ZIP, _COMPOUND_FILE = b"PK\3\4", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _PASSWORD = "It is protected by a password. Save it without one."
+
+Sheet = CalamineSheet | SparseSheet
 
 
 def recognises(file: File) -> bool:
@@ -81,7 +84,7 @@ def _chosen_sheet(
     names: list[str],
     options: Options,
     progress: Progress,
-) -> tuple[CalamineSheet, list[Note]]:
+) -> tuple[Sheet, list[Note]]:
     """Unless told, the first sheet that looks like a table, or else the first with anything."""
     if options.sheet and options.sheet not in names:
         raise OutcropError(
@@ -90,8 +93,7 @@ def _chosen_sheet(
         )
     fallback = None
     for name in [options.sheet] if options.sheet else names:
-        notes = sheet_survey.check_xlsx_sheet(file, name, progress) if kind == "xlsx" else []
-        sheet = workbook.get_sheet_by_name(name)
+        sheet, notes = _load(file, workbook, kind, name, progress)
         if min(sheet.height, sheet.width) > 1:
             return sheet, notes
         if sheet.height and fallback is None:
@@ -101,7 +103,20 @@ def _chosen_sheet(
     return fallback
 
 
-def _rows_of(sheet: CalamineSheet, decimal: str, progress: Progress) -> Iterator[list[str]]:
+def _load(
+    file: File, workbook: CalamineWorkbook, kind: str, name: str, progress: Progress
+) -> tuple[Sheet, list[Note]]:
+    notes: list[Note] = []
+    if kind == "xlsx":
+        is_sparse, notes = sheet_survey.check_xlsx_sheet(file, name, progress)
+        if is_sparse:
+            return SparseSheet(file, name, progress), notes
+    sheet = workbook.get_sheet_by_name(name)
+    limits.check_shape(sheet.height, sheet.width)
+    return sheet, notes
+
+
+def _rows_of(sheet: Sheet, decimal: str, progress: Progress) -> Iterator[list[str]]:
     def spell(cell: object) -> str:
         if isinstance(cell, float):
             return repr(cell).removesuffix(".0").replace(".", decimal)
@@ -111,8 +126,8 @@ def _rows_of(sheet: CalamineSheet, decimal: str, progress: Progress) -> Iterator
             return str(cell).upper()
         return cell.isoformat() if isinstance(cell, date) else str(cell)
 
-    limits.check_shape(sheet.height, sheet.width)
-    for index, cells in enumerate(sheet.iter_rows()):
+    rows: Iterator[Sequence[object]] = sheet.iter_rows()
+    for index, cells in enumerate(rows):
         if index % 256 == 0:
             progress.report(0.3 * index / (sheet.total_height + 1), "Reading")
         yield list(map(spell, cells))

@@ -21,7 +21,7 @@ from tests.readers.test_delimited import cells_of
 FORMULA = re.compile(r"\s*[-=+@].", re.DOTALL)
 
 # Reading trims cells, and takes a lone dash for a missing cell.
-labels = st.text("''-+=@ve\", \t", min_size=1, max_size=5).filter(
+labels = st.text("''-+=@ve\",;| \t", min_size=1, max_size=5).filter(
     lambda text: text == text.strip() and text != "-"
 )
 
@@ -32,6 +32,7 @@ def pasted(text):
 
 @given(name=labels, cells=st.lists(labels, min_size=1, max_size=6))
 @example(name="-x", cells=["-ve", "+ve", "'-ve", "''-ve", "'tis", "--"])
+@example(name="x", cells=["a;b"] * 9)
 @example(name="x", cells=["'a'", "'b'", "'c'"])
 @example(name="x", cells=[*"0123456789", "-1", "+1"])
 @example(name="x", cells=[" =A1", "\tv", "=A1\n=A2"])

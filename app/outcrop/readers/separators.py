@@ -11,9 +11,10 @@ IN_WORDS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "s
 _SAMPLE_ROWS = 1000
 _SAMPLE_BYTES = 2**16
 _LEAST_AGREEMENT = 0.5
+_WHOLE_CELL = rb"(?<![^,;\t|\n])%b(?=[,;\t|\r\n])"
 # In a line such as '-ve,3' the first apostrophe is a formula guard, and the second a prime.
-_SINGLE_QUOTED = rb"'(?![-=+@][^'\n]*[,\t])[^'\n]*'"
-_DOUBLE_QUOTED = rb'"(?:[^"]|"")*+"'
+_SINGLE_QUOTED = re.compile(_WHOLE_CELL % rb"'(?![-=+@][^'\n]*[,\t])[^'\n]*'")
+_DOUBLE_QUOTED = re.compile(_WHOLE_CELL % rb'"(?:[^"]|"")*+"')
 _ONE_NUMBER = re.compile(rb"\s*[-+]?\d+(\.\d{3})*(,\d+)*(\.\d+)?\s*")
 _NUMBER = re.compile(rb"(?<!\S)[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?(?!\S)")
 
@@ -23,7 +24,15 @@ def detect_separator(text: bytes, quote: str) -> str:
 
     Empty if the text is a single column.
     """
-    agreements = {mark: _agreement(text, mark, quote) for mark in IN_WORDS if mark != " "}
+    # A mark that is only ever inside quoted cells is their text.
+    unquoted = _first_lines(text)
+    if quote == '"':
+        unquoted = _DOUBLE_QUOTED.sub(b"", unquoted)
+    agreements = {
+        mark: _agreement(text, mark, quote) if mark.encode() in unquoted else 0
+        for mark in IN_WORDS
+        if mark != " "
+    }
     # Decimal commas agree perfectly too, so a nearly perfect rival comes first.
     good_enough = max(0.75 * max(agreements.values()), 1e-9)
     best = next((mark for mark, share in agreements.items() if share >= good_enough), "")
@@ -40,12 +49,8 @@ def detect_separator(text: bytes, quote: str) -> str:
 
 
 def detect_quote(text: bytes) -> str:
-    def count_cells(quoted: bytes) -> int:
-        return len(
-            re.findall(rb"(?m)(?:^|[,;\t|])%b(?=[,;\t|\r\n])" % quoted, text[:_SAMPLE_BYTES])
-        )
-
-    is_single = count_cells(_SINGLE_QUOTED) >= 2 and not count_cells(_DOUBLE_QUOTED)
+    sample = text[:_SAMPLE_BYTES]
+    is_single = len(_SINGLE_QUOTED.findall(sample)) >= 2 and not _DOUBLE_QUOTED.search(sample)
     return "'" if is_single else '"'
 
 

@@ -41,8 +41,8 @@ def as_tabbed_text(table: Table) -> str:
 def _blocks_of_lines(table: Table, separator: str) -> Iterator[tuple[float, str]]:
     """Yield the names and then the rows, each block with the share of rows before it."""
     is_single = len(table.columns) == 1
-    # With no separator to see, a reader would take any likely mark for one.
-    marks = _LIKELY_SEPARATORS if is_single else separator
+    # A reader could take any likely mark for the separator, unless it sees tabs.
+    marks = separator if separator == "\t" and not is_single else _LIKELY_SEPARATORS
     # In a single column, an empty cell would be an empty line, which readers drop.
     missing = "NA" if is_single else ""
     names = _as_fields(pl.Series(table.names, dtype=pl.String), _LIKELY_SEPARATORS)

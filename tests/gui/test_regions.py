@@ -45,7 +45,7 @@ def test_two_typed_cases_are_compared(user, quakes_path):
     assert dialog.verdict.text().startswith("B is")
     assert float(dialog.verdict.text().split()[2]) == pytest.approx(b / a, rel=0.05)
     user.type(dialog.fields["lat"][0], "north")
-    assert "not “north”" in dialog.problem.text()
+    assert "lat: “north” is not a number" in dialog.problem.text()
     user.press("Close", dialog)
 
 

@@ -72,7 +72,8 @@ def ratio_ticks(span: Span, most: int) -> Ticks:
     for fewer in sparser:
         if len(values) > most and len(fewer) >= 2:
             values = fewer
-    return [(v, f"{v:,g}") for v in values[:: math.ceil(len(values) / most)]]
+    style = ",.10g" if high < 1e10 else "g"
+    return [(v, format(v, style)) for v in values[:: math.ceil(len(values) / most)]]
 
 
 def log_ticks(span: Span, most: int) -> Ticks:

@@ -205,8 +205,8 @@ def reported_once_reopened(user, path):
     user.press("Save")
     user.wait()
     project = outcrop.open_project(path)
-    items = [Item("figure", project.results[0], f.name) for f in project.results[0].figures]
-    items.append(Item("finding", project.results[0], 0))
+    items = [Item("figure", project.entries[0].key, f.key) for f in project.results[0].figures]
+    items.append(Item("finding", project.entries[0].key, 0))
     blocks = blocks_of(replace(project, outline=Outline(items=tuple(items))))
     drawings = [getattr(block, "drawing", block) for block in reversed(blocks)]
     return {d.figure.name: (d.figure, d.view) for d in drawings if isinstance(d, Drawing)}

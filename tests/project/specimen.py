@@ -55,12 +55,11 @@ def specimen():
     entries.append(run(document, "peaks", PAIR, rows=document.rows.narrowed(np.arange(120))))
     classes, plot = entries[5].result, RawPlot("scatter", PAIR)
     project = Project(document.keeping(classes, classes.new_columns), tuple(entries)).plotting(plot)
-    look = Look().naming(0, "<Small> 小", "#123456").rewording("Classes", {"old": "new"})
-    viewing = Viewing(
-        1, 0, zoom=((0.2, 0.6), (0, 1)), logs=(PAIR[0],), colours=ColourSource(classes)
-    )
+    look = Look().naming(0, "<Small> 小", "#123456").rewording("scatter", {"title": "new"})
+    key, plot_key = project.key_of(classes), project.key_of(plot)
+    viewing = Viewing(1, 0, zoom=((0.2, 0.6), (0, 1)), logs=(PAIR[0],), colours=ColourSource(key))
     return replace(
         project.with_look(classes, look),
-        outline=Outline("A title", (Item("note", None, "A note"), Item("finding", classes, 1))),
-        desk=Desk(classes, plot, PAIR, {(plot, "Scatter"): viewing}),
+        outline=Outline("A title", (Item("note", None, "A note"), Item("finding", key, 1))),
+        desk=Desk(key, plot_key, PAIR, {(plot_key, "scatter"): viewing}),
     )

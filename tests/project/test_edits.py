@@ -38,8 +38,9 @@ def test_stored_steps_of_every_kind_replay_and_save_again(write, tmp_path):
     }
     assert before.table["age"].to_list() == [10, 100, -9, 101]
     save_steps(after.edits, tmp_path / "again.json")
-    again = json.loads((tmp_path / "again.json").read_text())
-    assert again["steps"] == json.loads(STEPS_V1.read_text())["steps"]
+    again = json.loads((tmp_path / "again.json").read_text())["steps"]
+    for now, then in zip(again, json.loads(STEPS_V1.read_text())["steps"], strict=True):
+        assert now.items() >= then.items()
     assert load_steps(tmp_path / "again.json") == steps
 
 

@@ -15,8 +15,7 @@ from outcrop.plots.export import PRESETS, as_image
 from outcrop.plots.viewing import view_of
 from outcrop.progress import Progress
 from outcrop.project.steps_file import load_steps
-from outcrop.project.storage.file import save_project
-from outcrop.project.storage.migrations import FORMAT_VERSION
+from outcrop.project.storage.file import FORMAT_VERSION, save_project
 from outcrop.report.blocks import blocks_of
 from tests.project.released.answers import answers_of, cells_in
 from tests.project.specimen import opened
@@ -86,7 +85,7 @@ def test_its_figures_are_drawn_and_its_report_is_put_together(qapp, path):
     project = outcrop.open_project(path)
     for result in project.results:
         for figure in result.figures:
-            image = as_image(figure, view_of(project, result, figure.name), SMALL)
+            image = as_image(figure, view_of(project, result, figure), SMALL)
             pixels = np.frombuffer(image.constBits(), np.uint32)
             assert np.mean(pixels != 0xFFFFFFFF) > 0.005, figure.name
     texts = [getattr(block, "text", "") for block in blocks_of(project)]
@@ -95,7 +94,7 @@ def test_its_figures_are_drawn_and_its_report_is_put_together(qapp, path):
 
 def test_names_and_notes_are_kept():
     project = outcrop.open_project(FIRST / "penguins.outcrop")
-    assert project.look_of(project.desk.shown).names == {0: "<Small> 小"}
+    assert project.look_of(project.subjects_by_key[project.desk.shown]).names == {0: "<Small> 小"}
     assert project.outline.items[0].which == "A note"
 
 

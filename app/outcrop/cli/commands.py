@@ -164,7 +164,7 @@ def _run_one(path: Path, out: OutputFolder, options: Namespace) -> Result:
                 document, progress
             )
         result = entry.result
-        project = Project(document, (entry,), desk=Desk(result, ticked=options.columns or []))
+        project = Project(document, (entry,), desk=Desk(entry.key, ticked=options.columns or []))
         notices = [*document.table.notices, *result.notices]
         with out.writing() as draft:
             names = [*write_folder(project, result, draft, progress), _REPORT, _PROJECT]

@@ -89,7 +89,7 @@ def explore(run: Run[ExploreParameters]) -> Result:
         findings=findings,
         labels=labels,
         tables=tables_of(ranking, study, inputs, significance),
-        figures=[ForEachFinding("Picture", "A finding", pictures)] if pictures else [],
+        figures=[ForEachFinding("picture", "A finding", pictures)] if pictures else [],
         new_columns=new_columns,
         notices=[
             *inputs.notices(),

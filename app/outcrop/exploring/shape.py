@@ -53,7 +53,7 @@ def _map(result: Result, settings: dict[str, int]) -> Lead | None:
         f"measurements. {result.findings[0].gist}"
     )
     rows = np.flatnonzero(~result.new_columns[0].missing())
-    plain = Map("Map", "The measurements on one map", figure.axes[:2], None, rows[:0], "")
+    plain = Map("map", "The measurements on one map", figure.axes[:2], None, rows[:0], "")
     return Lead(
         "map",
         text,

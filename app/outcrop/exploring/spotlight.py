@@ -37,7 +37,7 @@ class Spotlights:
         axes = tuple(self._axis(*own, len(columns) > 1) for own in columns)
         names = phrases.listed([column.name for column, _ in columns])
         return Spotlight(
-            "Picture",
+            "picture",
             names if finding is None else f"Finding {finding + 1}, on {names}",
             axes,
             finding,

@@ -36,9 +36,9 @@ class ColourChooser(QComboBox):
         offered += [(c.name, ColourSource(None, c.name), c) for c in usable if c.kind != "text"]
         titles = distinct_names([entry.analysis.title for entry in project.entries])
         for entry, title in zip(project.entries, titles, strict=True):
-            offered.append((f"The findings of {title}", ColourSource(entry.result), None))
+            offered.append((f"The findings of {title}", ColourSource(entry.key), None))
             offered += [
-                (f"{column.name} ({title})", ColourSource(entry.result, column.name), column)
+                (f"{column.name} ({title})", ColourSource(entry.key, column.name), column)
                 for column in entry.result.new_columns[:_MOST_OF_A_RESULT]
             ]
         self._sources = [source for _, source, _ in offered]

@@ -38,7 +38,9 @@ class FigureTab(QWidget):
 
     def __init__(self, figure: kinds.Figure, subject: Subject, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._subject, self._key = workspace, subject, (subject, figure.name)
+        self._workspace = workspace
+        self._subject = subject
+        self._key = workspace.project.key_of(subject), figure.key
         self._rows, self._table = (
             workspace.project.rows_of(subject),
             workspace.project.table_of(subject),
@@ -141,7 +143,8 @@ class FigureTab(QWidget):
     def _show_viewing(self) -> None:
         from outcrop.plots.viewing import view_of  # it loads the readers
 
-        view, now = view_of(self._workspace.project, *self._key, self.viewing), self.plot.view
+        view = view_of(self._workspace.project, self._subject, self.plot.figure, self.viewing)
+        now = self.plot.view
         passing = ("selected_rows", "selected_finding", "highlight", "first_line", "n_pieces")
         self.plot.change_view(**vars(view) | {name: getattr(now, name) for name in passing})
         self.controls.show_viewing(self.viewing)
@@ -190,7 +193,8 @@ class FigureTab(QWidget):
 
     def _reword(self) -> None:
         if self.plot.drawn:
-            ask_for_wording(self._workspace, *self._key, self.plot.drawn.labels, self)
+            key, labels = self.plot.figure.key, self.plot.drawn.labels
+            ask_for_wording(self._workspace, self._subject, key, labels, self)
 
 
 def about_row(table: Table, place: int, plotted: list[str]) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from outcrop.project.desk import Subject, Viewing
+from outcrop.project.desk import Viewing
 
 if TYPE_CHECKING:
     from outcrop.project.project import Project
@@ -18,7 +18,7 @@ class Home:
     saved: "Project | None" = None
     fingerprints: dict[Path, str] = field(default_factory=dict)
     """Of each project file, as this window opened it or last saved it."""
-    viewings: dict[tuple[Subject, str], Viewing] = field(default_factory=dict)
+    viewings: dict[tuple[str, str], Viewing] = field(default_factory=dict)
 
 
 class History:

@@ -1,6 +1,6 @@
 """Asking for the name and colour of a group, and for the words on a figure."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPixmap
@@ -14,17 +14,21 @@ from outcrop.results.result import Result
 
 
 def ask_for_wording(
-    workspace: Workspace, subject: Subject, figure: str, labels: Sequence[str], parent: QWidget
+    workspace: Workspace, subject: Subject, figure: str, labels: Mapping[str, str], parent: QWidget
 ) -> None:
-    form, now = QFormLayout(), workspace.project.look_of(subject).wording.get(figure, {})
-    boxes = {old: QLineEdit(now.get(old, old), placeholderText=old) for old in labels}
-    for place, (old, box) in enumerate(boxes.items()):
-        box.setAccessibleName(old)
-        form.addRow("Label" if place else "Title", box)
+    """Ask for other words for a figure. `labels` has its usual title and labels, by key."""
+    form = QFormLayout()
+    now = workspace.project.look_of(subject).wording.get(figure, {})
+    boxes = {}
+    for key, usual in labels.items():
+        boxes[key] = QLineEdit(now.get(key, usual), placeholderText=usual)
+        boxes[key].setAccessibleName(usual)
+        form.addRow("Title" if key.startswith("title") else "Label", boxes[key])
 
     def change(look: Look) -> Look:
+        typed = {key: box.text().strip() for key, box in boxes.items()}
         return look.rewording(
-            figure, {**now, **{old: box.text().strip() or old for old, box in boxes.items()}}
+            figure, {key: "" if text == labels[key] else text for key, text in typed.items()}
         )
 
     _ask("Title and labels", form, workspace, subject, change, parent)

@@ -25,7 +25,7 @@ class OutlineList(QListWidget):
         self._project, self._items = project, list[Item]()
         titles = distinct_names([entry.analysis.title for entry in project.entries])
         self._titles: dict[object, str] = dict(zip(project.results, titles, strict=True))
-        for item in project.outline.brought_up_to(project.subjects).items:
+        for item in project.outline.brought_up_to(project.subjects_by_key).items:
             self._insert(self.count(), item)
         self.itemChanged.connect(lambda _: self.changed.emit())
         self.model().rowsMoved.connect(lambda *_: self.changed.emit())
@@ -71,13 +71,15 @@ class OutlineList(QListWidget):
         self.insertItem(place, line)
 
     def _words(self, item: Item) -> str:
-        subject = item.subject
-        if subject is None:
+        if item.subject is None:
             return f"Note: {' '.join(str(item.which).split())}"
+        subject = self._project.subjects_by_key[item.subject]
         if not isinstance(subject, Result):
             return self._project.name_of(subject)
         if isinstance(item.which, str):
-            return f"{self._titles[subject]} {item.kind}: {item.which}"
+            names = {figure.key: figure.name for figure in subject.figures}
+            name = names[item.which] if item.kind == "figure" else item.which
+            return f"{self._titles[subject]} {item.kind}: {name}"
         if item.kind == "problem":
             return f"{self._titles[subject]} problem: {subject.cards[item.which].text}"
         text = self._project.look_of(subject).sentence(

@@ -9,7 +9,7 @@ from outcrop.gui.figure_tab import FigureTab
 from outcrop.gui.widgets import Message, column, discard
 from outcrop.gui.workspace import Workspace
 from outcrop.project.desk import Viewing
-from outcrop.project.raw_plots import NAMES, RawPlot
+from outcrop.project.raw_plots import RawPlot
 from outcrop.results.figures import Figure
 
 
@@ -19,6 +19,7 @@ class PlotTab(QWidget):
     def __init__(self, subject: RawPlot, workspace: Workspace) -> None:
         super().__init__()
         self.subject, self._workspace = subject, workspace
+        self._key = workspace.project.key_of(subject), subject.figure_key
         self.figure_tab: FigureTab | None = None
         self._is_behind = True
         self._drawn_logs: tuple[str, ...] = ()
@@ -36,8 +37,7 @@ class PlotTab(QWidget):
 
     @property
     def _logs(self) -> tuple[str, ...]:
-        key = self.subject, NAMES[self.subject.kind]
-        return self._workspace.history.home.viewings.get(key, Viewing()).logs
+        return self._workspace.history.home.viewings.get(self._key, Viewing()).logs
 
     def _follow_logs(self) -> None:
         if self._logs != self._drawn_logs:

@@ -112,7 +112,7 @@ class ReportDialog(QDialog):
         self._kept_outline = outline
         project = self._workspace.project
         keep = self._workspace.amend if project is self._committed else self._workspace.commit
-        self._committed = replace(project, outline=outline.brought_up_to(project.subjects))
+        self._committed = replace(project, outline=outline.brought_up_to(project.subjects_by_key))
         keep(self._committed)
 
     def _as_it_stands(self) -> Project:

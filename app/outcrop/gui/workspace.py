@@ -81,7 +81,7 @@ class Workspace(QObject):
     def as_it_stands(self) -> "Project":
         """With how it is being looked at."""
         project = self.project
-        alive = [None, *project.subjects]
+        alive = [None, *project.subjects_by_key]
         viewings = {
             key: viewing
             if not viewing.colours or viewing.colours.result in alive
@@ -89,7 +89,8 @@ class Workspace(QObject):
             for key, viewing in self.history.home.viewings.items()
             if key[0] in alive
         }
-        return replace(project, desk=Desk(self.shown, self.beside, self.ticked, viewings))
+        shown, beside = (project.key_of(own) if own else None for own in (self.shown, self.beside))
+        return replace(project, desk=Desk(shown, beside, self.ticked, viewings))
 
     def open(self, project: "Project", path: Path | None = None, fingerprint: str = "") -> None:
         """Start on a project. If it came from a file, that has this path and fingerprint."""
@@ -206,7 +207,8 @@ class Workspace(QObject):
         project, is_edited = self.project, self.document is not before
         new = [result for result in project.results if result not in results]
         if desk:
-            self.shown, self.beside = desk.shown, desk.beside
+            self.shown = next((e.result for e in project.entries if e.key == desk.shown), None)
+            self.beside = project.subjects_by_key.get(desk.beside or "")
             self.ticked = [name for name in desk.ticked if name in project.table]
             self.history.home.viewings.update(desk.viewings)
         elif is_edited:

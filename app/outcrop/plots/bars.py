@@ -18,7 +18,7 @@ BELOW = SMALL.line_height + LABEL.line_height + frame.GAP
 def draw_bars(canvas: Canvas, figure: Bars, view: View) -> Drawn:
     lines = listing.lay_out(canvas, view, figure.title, "", len(figure.names), below=BELOW)
     area, theme = lines.write_names(canvas, figure.names).adjusted(0, 0, -12, 0), canvas.theme
-    scale = frame.Scale(figure.label, (0, float(figure.values.max()) or 1))
+    scale = frame.Scale(figure.label, (0, float(figure.values.max()) or 1), key="value")
     draw_scale(canvas, area, scale)
     thickness = _THICKNESS * lines.height
     for line in lines.lines:
@@ -34,5 +34,5 @@ def draw_scale(canvas: Canvas, area: QRectF, scale: frame.Scale) -> None:
         foot = QPointF(area.left() + area.width() * scale.place(value), area.bottom())
         canvas.line(QPointF(foot.x(), area.top()), foot, canvas.theme.grid, 0.8)
         canvas.write([text], foot + QPointF(0, 2), SMALL, (0.5, 0))
-    label = LABEL.wrap(canvas.reworded(scale.label), area.width(), most_lines=1)
+    label = LABEL.wrap(canvas.reworded(scale.key, scale.label), area.width(), most_lines=1)
     canvas.write(label, QPointF(area.center().x(), area.bottom() + BELOW), LABEL, (0.5, 1))

@@ -92,7 +92,8 @@ class Canvas:
         self.wording: Mapping[str, str] = {}
         self.named_findings: Collection[int] = ()
         self.is_bare = False
-        self.labels: dict[str, None] = {}
+        self.title_key = "title"
+        self.labels: dict[str, str] = {}
         self.fields: list[Field] = []
         self.targets: list[Target] = []
         self.viewport: Viewport | None = None
@@ -114,11 +115,12 @@ class Canvas:
         self.area = area
         self.targets = targets
 
-    def reworded(self, label: str) -> str:
-        """For a title or a label, which the analyst may have changed."""
-        if label:
-            self.labels[label] = None
-        return self.wording.get(label, label)
+    def reworded(self, key: str, label: str) -> str:
+        """Return the analyst's words for the title or label with this key, or else the usual."""
+        if not label:
+            return ""
+        self.labels[key] = label
+        return self.wording.get(key, label)
 
     def style(
         self,

@@ -159,10 +159,16 @@ def _write_names(
             canvas.write(lines, at, SMALL, (0.5, 1))
     at = QPointF(room.left(), top + down.length / 2)
     canvas.write(
-        LABEL.wrap(canvas.reworded(figure.down), down.length, 1), at, LABEL, (0.5, 0), upwards=True
+        LABEL.wrap(canvas.reworded("down", figure.down), down.length, 1),
+        at,
+        LABEL,
+        (0.5, 0),
+        upwards=True,
     )
     at = QPointF(left + across.length / 2, room.top())
-    canvas.write(LABEL.wrap(canvas.reworded(figure.across), across.length, 1), at, LABEL, (0.5, 0))
+    canvas.write(
+        LABEL.wrap(canvas.reworded("across", figure.across), across.length, 1), at, LABEL, (0.5, 0)
+    )
     return down, across
 
 

@@ -27,7 +27,9 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
     caption += [] if names else ["Each branch ends in its number of rows."]
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
     logs = np.log(np.maximum(figure.heights, _LOWEST_SHARE * figure.heights[0]))
-    scale = frame.Scale(f"{figure.label} (log scale)", (logs[-1] - 0.5, logs[0] + 0.4), is_log=True)
+    scale = frame.Scale(
+        f"{figure.label} (log scale)", (logs[-1] - 0.5, logs[0] + 0.4), is_log=True, key="value"
+    )
     n_leaves = len(logs) + 1
     foot = _TINY.width_of(f"{figure.root.size:,}") + frame.GAP
     is_level = False
@@ -45,7 +47,7 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
 
     frame.draw_ticks_up(canvas, area.left(), [(plot.y(value), text) for value, text in ticks])
     canvas.line(area.topLeft(), area.bottomLeft(), theme.faint_ink, 0.8)
-    label = LABEL.wrap(canvas.reworded(scale.label), area.height(), most_lines=1)
+    label = LABEL.wrap(canvas.reworded(scale.key, scale.label), area.height(), most_lines=1)
     canvas.write(label, QPointF(room.left(), area.center().y()), LABEL, (0.5, 0), upwards=True)
     levels = np.r_[area.top(), ys, area.bottom()]
     cut = float(levels[count - 1] + levels[count]) / 2

@@ -73,7 +73,7 @@ def _draw_steps(canvas: Canvas, figure: DensityMap, view: View) -> Drawn:
     [span], beyond = Framing([axis], n_zoomable=1).apply(canvas, view)
     ratios = ratios_on_a_grid(figure, [0], [span], (_STEPS,))
     room = frame.draw_title_and_caption(canvas, figure.title, beyond)
-    up = frame.Scale(_LABEL, (0, 1.1 * ratios.max() or 1))
+    up = frame.Scale(_LABEL, (0, 1.1 * ratios.max() or 1), key="density")
     plot = frame.draw_axes(canvas, room, frame.Scale.of(axis, span), up)
     canvas.fields.append(plot.field(axis.values, None))
     edges = np.repeat(np.linspace(plot.area.left(), plot.area.right(), _STEPS + 1), 2)[1:-1]

@@ -107,8 +107,11 @@ def paint(
     resolution: float,
 ) -> Drawn:
     """From the painter's origin, in logical pixels."""
+    title_key = "title"
     if isinstance(figure, kinds.ForEachFinding):
-        figure = figure.figures[min(view.selected_finding or 0, len(figure.figures) - 1)]
+        finding = min(view.selected_finding or 0, len(figure.figures) - 1)
+        figure = figure.figures[finding]
+        title_key = f"title:{finding}"
     if not isinstance(figure, kinds.BoxesFigure):
         theme = theme.colouring()
     elif owners := figure.boxes.owners:
@@ -117,7 +120,10 @@ def paint(
     own.update(view.own_colours.items())
     theme = replace(theme, own=own)
     canvas = Canvas(painter, *size, theme, resolution)
-    canvas.wording, canvas.named_findings, canvas.is_bare = view.wording, view.names, view.is_bare
+    canvas.wording = view.wording
+    canvas.title_key = title_key
+    canvas.named_findings = view.names
+    canvas.is_bare = view.is_bare
     if view.names and not (view.is_bare or isinstance(figure, _WITHOUT_FINDINGS)):
         draw_names(canvas, view.names)
     drawn = _DRAWERS[type(figure)](canvas, figure, view)
@@ -126,7 +132,7 @@ def paint(
         viewport=canvas.viewport,
         free_area=canvas.free_area,
         n_strays=canvas.n_strays,
-        labels=list(canvas.labels),
+        labels=canvas.labels,
         fields=canvas.fields,
         targets=canvas.targets,
     )

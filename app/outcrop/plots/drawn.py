@@ -1,7 +1,7 @@
 """What a drawing tells the screen about itself."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -31,7 +31,7 @@ class Drawn:
     frame: Frame | None = None
     """If a place on the canvas is a pair of values."""
     turns: bool = False
-    labels: Sequence[str] = ()
+    labels: Mapping[str, str] = field(default_factory=dict)
     """Those that can be reworded, with the title first."""
     fields: Sequence[Field] = ()
     targets: Sequence[Target] = ()

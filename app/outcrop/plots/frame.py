@@ -29,15 +29,23 @@ class Scale:
     is_log: bool = False
     has_ticks: bool = True
     levels: tuple[str, ...] = ()
+    key: str = ""
+    """By which the analyst's words for the label are kept."""
 
     @classmethod
     def of(cls, axis: Axis, span: Span) -> "Scale":
         label = f"{axis.label} (log scale)" if axis.is_log else axis.label
         least_step = 1 if axis.step == 1 else 0
-        return cls(label, span, axis.is_date, least_step, axis.is_log, levels=axis.levels)
+        key = f"axis:{axis.key}"
+        return cls(label, span, axis.is_date, least_step, axis.is_log, levels=axis.levels, key=key)
+
+    @classmethod
+    def of_rows(cls, top: float) -> "Scale":
+        """Make the scale up a histogram."""
+        return cls("Rows", (0, top), least_step=1, key="count")
 
     def reworded(self, canvas: Canvas) -> "Scale":
-        return replace(self, label=canvas.reworded(self.label))
+        return replace(self, label=canvas.reworded(self.key, self.label))
 
     def place(self, values: Any) -> Any:
         """0 at the low end and 1 at the high one."""
@@ -121,7 +129,11 @@ def _wrapped(canvas: Canvas, title: str, caption: list[str]) -> tuple[QRectF, li
     if canvas.is_bare:
         return page.adjusted(-GAP, -2 * GAP, GAP, GAP), [], []
     footing = SMALL.wrap(" ".join(caption), page.width(), most_lines=5) if caption else []
-    return page, TITLE.wrap(canvas.reworded(title), page.width(), most_lines=3), footing
+    return (
+        page,
+        TITLE.wrap(canvas.reworded(canvas.title_key, title), page.width(), most_lines=3),
+        footing,
+    )
 
 
 def rows_without_a_place(axes: list[Axis]) -> list[str]:

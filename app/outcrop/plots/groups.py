@@ -85,7 +85,7 @@ def draw_group_histogram(canvas: Canvas, figure: GroupsFigure, view: View) -> Dr
     caption = [*_undrawn(n_undrawn), *beyond]
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
     tops = counts.cumsum(axis=0)
-    rows = frame.Scale("Rows", (0, 1.2 * max(int(tops.max()), 1)), least_step=1)
+    rows = frame.Scale.of_rows(1.2 * max(int(tops.max()), 1))
     plot = frame.draw_axes(canvas, room, frame.Scale.of(axis, span), rows)
 
     colours = [*map(canvas.theme.colour_of, range(len(groups))), canvas.theme.points]

@@ -25,7 +25,7 @@ def draw_histogram(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn:
     caption = [*boxes.badge_caption(canvas, figure.boxes), *beyond]
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
     room = keys.draw_key(canvas, figure.boxes, room)
-    rows = frame.Scale("Rows", (0, 1.15 * max(int(counts.max()), 1)), least_step=1)
+    rows = frame.Scale.of_rows(1.15 * max(int(counts.max()), 1))
     plot = frame.draw_axes(canvas, room, frame.Scale.of(axis, span), rows)
 
     canvas.fields.append(plot.field(axis.values, None))
@@ -69,7 +69,7 @@ def draw_distribution(canvas: Canvas, figure: Distribution, view: View) -> Drawn
     layers = [(stacks(slice(None)), 0.8 if view.selected_rows is None else 0.25)]
     if view.selected_rows is not None:
         layers.append((stacks(view.selected_rows), 1))
-    rows = frame.Scale("Rows", (0, 1.1 * max(int(layers[0][0].max()), 1)), least_step=1)
+    rows = frame.Scale.of_rows(1.1 * max(int(layers[0][0].max()), 1))
     plot = frame.draw_axes(canvas, room, frame.Scale.of(axis, span), rows)
     for tops, opacity in layers:
         if opacity == 1 and colouring.codes is None:

@@ -77,8 +77,13 @@ def _draw_equal_axes(
     ends = np.c_[places.min(axis=0) - margins, places.max(axis=0) + margins]
     wholes = [(low, high) for low, high in ends.tolist()]
     labels = figure.across, figure.up
-    plane = Plane(figure.title, caption, list(map(frame.Scale, labels, wholes)))
-    first = Viewport.first(list(map(Dimension, labels, wholes, wholes)), aspect=1)
+    keys = "across", "up"
+    scales = [
+        frame.Scale(label, span, key=key)
+        for key, label, span in zip(keys, labels, wholes, strict=True)
+    ]
+    plane = Plane(figure.title, caption, scales)
+    first = Viewport.first(list(map(Dimension, keys, wholes, wholes)), aspect=1)
     return plane.draw(canvas, plane.restore(canvas, view, first))
 
 

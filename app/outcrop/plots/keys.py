@@ -59,7 +59,9 @@ def draw_legend(
 ) -> QRectF:
     at = QPointF(room.left(), room.top() + SMALL.line_height / 2)
     if title:
-        lines = BADGE.wrap(canvas.reworded(title), room.width() / 3, most_lines=1)
+        lines = BADGE.wrap(
+            canvas.reworded(f"legend:{title}", title), room.width() / 3, most_lines=1
+        )
         canvas.write(lines, at, BADGE, (0, 0.5))
         at += QPointF(BADGE.width_of(lines[0]) + 2 * GAP, 0)
     for place, name in enumerate(names):
@@ -118,7 +120,7 @@ def _draw_bar(
 ) -> QRectF:
     """`ticks` are placed from 0 at the foot to 1 at the top."""
     height = _bar_height(room)
-    label = SMALL.wrap(canvas.reworded(title), height) if title else []
+    label = SMALL.wrap(canvas.reworded(f"colour-bar:{title}", title), height) if title else []
     width = _BAR_WIDTH + 2 * TICK_LENGTH + label_width(ticks) + len(label) * SMALL.line_height
     bar = QRectF(room.right() - width - 2, room.top() + GAP, _BAR_WIDTH, height)
 

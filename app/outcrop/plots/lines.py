@@ -28,10 +28,10 @@ def draw_lines(canvas: Canvas, figure: Lines, view: View) -> Drawn:
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
     room = _draw_legend(canvas, room, figure)
     xs = [x for series in figure.series for x in series.x[series.y >= low].tolist()]
-    across = frame.Scale(figure.across, (min(xs) - 0.6, max(xs) + 0.6), least_step=1)
+    across = frame.Scale(figure.across, (min(xs) - 0.6, max(xs) + 0.6), least_step=1, key="across")
     if figure.are_curves:
-        across = frame.Scale(figure.across, (min(xs), 1.02 * max(xs) or 1))
-    plot = frame.draw_axes(canvas, room, across, frame.Scale(figure.up, figure.span_up))
+        across = frame.Scale(figure.across, (min(xs), 1.02 * max(xs) or 1), key="across")
+    plot = frame.draw_axes(canvas, room, across, frame.Scale(figure.up, figure.span_up, key="up"))
     for index, series in enumerate(figure.series):
         shown = series.y >= low
         marks = list(map(QPointF, plot.x(series.x[shown]), plot.y(series.y[shown])))

@@ -25,7 +25,7 @@ def draw_profiles(canvas: Canvas, figure: Profiles, view: View) -> Drawn:
     area = lines.write_names(canvas, figure.rows).adjusted(0, 0, -12, 0)
     margin = 0.06 * np.ptp(values) + 0.05
     scale = frame.Scale(
-        figure.label, (min(values.min(), 0) - margin, max(values.max(), 0) + margin)
+        figure.label, (min(values.min(), 0) - margin, max(values.max(), 0) + margin), key="value"
     )
     plot = frame.Frame(area.adjusted(0, -_ABOVE, 0, 0), scale, scale)
     draw_scale(canvas, area, scale)

@@ -34,7 +34,10 @@ def draw_solid(canvas: Canvas, figure: Solid, view: View) -> Drawn:
         return list(map(QPointF, plot.x(across).tolist(), plot.y(up).tolist()))
 
     _draw_cage(
-        canvas, on_canvas(corners), [canvas.reworded(axis.label) for axis in axes], plot.area
+        canvas,
+        on_canvas(corners),
+        [canvas.reworded(f"axis:{axis.key}", axis.label) for axis in axes],
+        plot.area,
     )
     x, y = (
         np.asarray(sum(w * axis.values for w, axis in zip(row, axes, strict=True)))

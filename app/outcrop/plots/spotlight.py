@@ -25,9 +25,7 @@ def draw_spotlight(canvas: Canvas, figure: Spotlight, view: View) -> Drawn:
         [span], beyond = Framing([axis], n_zoomable=1, finding=figure.finding).apply(canvas, view)
         edges = bar_edges(axis, span)
         room = frame.draw_title_and_caption(canvas, figure.title, [*caption, *beyond])
-        up = frame.Scale(
-            "Rows", (0, 1.1 * max(count_in_bars(axis.values, edges).max(), 1)), least_step=1
-        )
+        up = frame.Scale.of_rows(1.1 * max(count_in_bars(axis.values, edges).max(), 1))
         plot = frame.draw_axes(canvas, room, frame.Scale.of(axis, span), up)
         canvas.fields.append(plot.field(axis.values, None))
         for rows, shade, opacity in layers:

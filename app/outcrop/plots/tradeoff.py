@@ -20,18 +20,17 @@ def draw_tradeoff(canvas: Canvas, figure: Tradeoff, view: View) -> Drawn:
     room = frame.draw_title_and_caption(canvas, figure.title, [caption])
     hierarchies, theme = figure.hierarchies, canvas.theme
     room = keys.draw_legend(canvas, [hierarchy.name for hierarchy in hierarchies], room)
-    up = frame.Scale(figure.label, (0, 1.05 * hierarchies[0].errors[0]))
+    up = frame.Scale(figure.label, (0, 1.05 * hierarchies[0].errors[0]), key="value")
     costs = {
-        "Pieces": [np.log(hierarchy.n_pieces) for hierarchy in hierarchies],
-        "Bytes": [np.log(hierarchy.n_bytes) for hierarchy in hierarchies],
+        "pieces": [np.log(hierarchy.n_pieces) for hierarchy in hierarchies],
+        "bytes": [np.log(hierarchy.n_bytes) for hierarchy in hierarchies],
     }
     width = room.width() / 2 - frame.GAP
-    for side, (label, logs) in enumerate(costs.items()):
+    for side, (key, logs) in enumerate(costs.items()):
         span = logs[0][0] - 0.2, max(cost[-1] for cost in logs) + 0.2
         own = QRectF(room.left() + side * (room.width() - width), room.top(), width, room.height())
-        plot = frame.draw_axes(
-            canvas, own, frame.Scale(f"{label} (log scale)", span, is_log=True), up
-        )
+        across = frame.Scale(f"{key.capitalize()} (log scale)", span, is_log=True, key=key)
+        plot = frame.draw_axes(canvas, own, across, up)
         for place, (hierarchy, cost) in reversed(
             list(enumerate(zip(hierarchies, logs, strict=True)))
         ):

@@ -21,7 +21,9 @@ def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
     lines = listing.lay_out(
         canvas, view, figure.title, caption, len(figure.up), below=foot, heights=_HEIGHTS
     )
-    area = lines.write_names(canvas, [canvas.reworded(axis.label) for axis in figure.up])
+    area = lines.write_names(
+        canvas, [canvas.reworded(f"axis:{axis.key}", axis.label) for axis in figure.up]
+    )
     ups = {line: frame.Scale("", view.span(figure.up[line])) for line in lines.lines}
     ticks = {line: scale.ticks(min(lines.height / 16, 5)) for line, scale in ups.items()}
     area.adjust(max(map(frame.label_width, ticks.values())) + frame.GAP, 0, 0, 0)
@@ -49,6 +51,9 @@ def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
                 canvas.write([text], QPointF(plot.x(value), area.bottom()), SMALL, (0.5, 0))
         at = QPointF(plot.area.center().x(), area.bottom() + SMALL.line_height)
         canvas.write(
-            SMALL.wrap(canvas.reworded(axis.label), width, most_lines=1), at, SMALL, (0.5, 0)
+            SMALL.wrap(canvas.reworded(f"axis:{axis.key}", axis.label), width, most_lines=1),
+            at,
+            SMALL,
+            (0.5, 0),
         )
     return Drawn(area, lines=lines.lines)

@@ -3,13 +3,14 @@
 from outcrop.plots.view import View
 from outcrop.project.desk import Subject, Viewing
 from outcrop.project.project import Project
+from outcrop.results.figures import Figure
 
 
 def view_of(
-    project: Project, subject: Subject, figure: str, viewing: Viewing | None = None
+    project: Project, subject: Subject, figure: Figure, viewing: Viewing | None = None
 ) -> View:
     """With nothing selected. Unless another `viewing` is given, it is the one that was saved."""
-    viewing = viewing or project.desk.viewings.get((subject, figure), Viewing())
+    viewing = viewing or project.viewing_of(subject, figure.key).fitted_to(figure)
     look = project.look_of(subject)
     return View(
         across=viewing.across,
@@ -22,5 +23,5 @@ def view_of(
         colours=project.colours_for(subject, viewing.colours) if viewing.colours else "own",
         names=look.names,
         own_colours=look.colours,
-        wording=look.wording.get(figure, {}),
+        wording=look.wording.get(figure.key, {}),
     )

@@ -36,8 +36,7 @@ class Dimension:
 
     @classmethod
     def of(cls, axis: Axis, view: View, finding: int | None = None) -> "Dimension":
-        key = f"log({axis.label})" if axis.is_log else axis.label
-        key = key if finding is None else f"{finding}: {key}"
+        key = axis.key if finding is None else f"{finding}: {axis.key}"
         return cls(key, view.span(axis), replace(view, shows_strays=True).span(axis))
 
     @classmethod

@@ -10,7 +10,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
-from outcrop.project.desk import Desk, Subject, Viewing
+from outcrop.project.desk import Desk, Viewing
 from outcrop.project.document import Document
 from outcrop.project.edits import Edit, KeepColumns, Rename
 from outcrop.project.entry import Entry, Request
@@ -69,7 +69,7 @@ def on_another_file(
     problems = stages[-1].failure_notices
 
     fresh = replace(project, document=stages[-1])
-    successors: dict[Subject | None, Any] = {}
+    n_named = 0
     for number, entry in enumerate(project.entries, 1):
         stage = stages[_n_steps_before(entry, project.document)]
         try:
@@ -77,14 +77,15 @@ def on_another_file(
         except OutcropError as error:
             problems.append(f"{entry.name} was not run again. {error}")
             continue
-        fresh, successors[entry.result] = fresh.adding(found, entry.result), found.result
+        fresh = fresh.adding(found, entry.result)
+        n_named += len(entry.look.marked)
     notices = []
-    if n_named := sum(len(e.look.marked) for e in project.entries if e.result in successors):
+    if n_named:
         notices.append(
             f"The name or colour of {phrases.counted(n_named, 'group')} was not carried over, "
             "since the groups may differ."
         )
-    return replace(fresh, desk=_following(project.desk, successors)), problems, notices
+    return replace(fresh, desk=_unzoomed(project.desk)), problems, notices
 
 
 def _renaming(then: Document, now: Document) -> Callable[[str], str]:
@@ -114,9 +115,13 @@ def _n_steps_before(entry: Entry, document: Document) -> int:
     """
     if not entry.is_up_to_date(document):
         return len(document.steps)
-    earlier = {id(step.edit) for step in entry.found_in.steps}
-    numbers = (n for n, step in enumerate(document.steps, 1) if id(step.edit) in earlier)
-    return max(numbers, default=0)
+    earlier = entry.found_in.edits
+    n_before = 0
+    for number, edit in enumerate(document.edits, 1):
+        if edit in earlier:  # some that failed may have been removed since
+            del earlier[: earlier.index(edit) + 1]
+            n_before = number
+    return n_before
 
 
 def _afresh(edit: Edit) -> Edit:
@@ -125,13 +130,9 @@ def _afresh(edit: Edit) -> Edit:
     return edit
 
 
-def _following(desk: Desk, successors: dict[Subject | None, Any]) -> Desk:
-    def now(subject: Subject | None) -> Any:
-        return successors.get(subject, subject)
-
-    def viewing_of(old: Viewing) -> Viewing:
-        colours = old.colours and replace(old.colours, result=now(old.colours.result))
-        return replace(old, zoom=Viewing.zoom, ranges=(), colours=colours)
-
-    viewings = {(now(key[0]), key[1]): viewing_of(old) for key, old in desk.viewings.items()}
-    return Desk(now(desk.shown), now(desk.beside), desk.ticked, viewings)
+def _unzoomed(desk: Desk) -> Desk:
+    viewings = {
+        key: replace(viewing, ranges=(), zoom=Viewing.zoom)
+        for key, viewing in desk.viewings.items()
+    }
+    return replace(desk, viewings=viewings)

@@ -29,7 +29,7 @@ def agreement(first: Entry, second: Entry) -> tuple[str, CellMap]:
         "same grouping and 0 is chance."
     )
     figure = CellMap(
-        "Agreement",
+        "agreement",
         "The rows that each pair of groups shares",
         first.name,
         second.name,

@@ -14,7 +14,8 @@ Subject = Result | RawPlot
 class ColourSource:
     """A column of the table, a new column of a result, a result's groups, or nothing."""
 
-    result: Result | None = None
+    result: str | None = None
+    """The key of a result."""
     column: str | None = None
 
 
@@ -42,8 +43,10 @@ class Viewing:
 
 @dataclass(frozen=True)
 class Desk:
-    shown: Result | None = None
-    beside: Subject | None = None
+    """Results and plots are referred to by their keys."""
+
+    shown: str | None = None
+    beside: str | None = None
     ticked: list[str] = field(default_factory=list)
-    viewings: dict[tuple[Subject, str], Viewing] = field(default_factory=dict)
-    """By subject and name of figure."""
+    viewings: dict[tuple[str, str], Viewing] = field(default_factory=dict)
+    """By the keys of the subject and of the figure."""

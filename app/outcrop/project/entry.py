@@ -9,6 +9,7 @@ from outcrop import phrases
 from outcrop.catalogue import ANALYSES
 from outcrop.progress import Progress
 from outcrop.project.document import Document
+from outcrop.project.keys import new_key
 from outcrop.project.look import Look
 from outcrop.project.rows import RowSet
 from outcrop.results.analysis import Analysis
@@ -45,6 +46,8 @@ class Entry:
     columns: list[str] | None
     """As they were chosen; None if that was left to the analysis."""
     look: Look = field(default_factory=Look)
+    key: str = field(default_factory=new_key)
+    """It passes to a result that is run again in this one's place."""
 
     @cached_property
     def table(self) -> Table:
@@ -82,9 +85,15 @@ class Entry:
         return "; ".join([f"{self.analysis.title}{part} ({columns})", *changes])
 
     def is_up_to_date(self, document: Document) -> bool:
-        made, now, then = self.result.provenance, document.table, self.found_in.table
+        """Say whether a document has the same rows, and the same data in the columns used."""
+        made = self.result.provenance
         declared = self.analysis.parameters.declarations()
         named = [v for k, v in made.parameters.items() if v and isinstance(declared[k], ColumnName)]
-        return now is then or all(
-            name in now and now[name] is then[name] for name in [*made.columns, *named]
+        now, then = document.table, self.found_in.table
+        return now is then or (
+            document.rows.has_the_rows_of(self.found_in.rows)
+            and all(
+                name in now and now[name].has_the_data_of(then[name])
+                for name in [*made.columns, *named]
+            )
         )

@@ -17,7 +17,7 @@ class Look:
     colours: Mapping[int, str] = field(default_factory=dict)
     """Both are by finding. A colour is such as `#0072b2`."""
     wording: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    """For each figure, the words that stand in place of its title and its labels."""
+    """The words that stand in place of titles and labels, by the keys of figure and label."""
 
     def naming(self, finding: int, name: str, colour: str) -> "Look":
         """An empty name or colour goes back to the usual one."""
@@ -25,7 +25,9 @@ class Look:
         return replace(self, names=_filled(names), colours=_filled(colours))
 
     def rewording(self, figure: str, words: Mapping[str, str]) -> "Look":
-        changed = {old: new for old, new in words.items() if new != old}
+        """Change some of a figure's labels. An empty text goes back to the usual one."""
+        merged = {**self.wording.get(figure, {}), **words}
+        changed = {key: text for key, text in merged.items() if text}
         return replace(self, wording={**self.wording, figure: changed})
 
     @property

@@ -1,12 +1,12 @@
 """What goes into the report, and in what order."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from outcrop.project.desk import Subject
-from outcrop.project.raw_plots import NAMES, RawPlot
-from outcrop.results.result import SCREENFUL, Result
+from outcrop.project.raw_plots import RawPlot
+from outcrop.results.result import SCREENFUL
 
 _MOST_FINDINGS_OFFERED = 60
 _N_USUAL_FIGURES = 2
@@ -15,9 +15,10 @@ _N_USUAL_FIGURES = 2
 @dataclass(frozen=True)
 class Item:
     kind: Literal["finding", "problem", "figure", "table", "note"]
-    subject: Subject | None
+    subject: str | None
+    """The key of a result or a plot; None for a note."""
     which: int | str
-    """The place of a finding or of a problem's card, the name of a figure or table, or the note."""
+    """The place of a finding or of a problem's card, the key of a figure or table, or the note."""
     is_included: bool = True
 
     @property
@@ -30,43 +31,33 @@ class Outline:
     title: str = ""
     items: tuple[Item, ...] = ()
 
-    def brought_up_to(self, subjects: Sequence[Subject]) -> "Outline":
+    def brought_up_to(self, subjects: Mapping[str, Subject]) -> "Outline":
         """What has gone is dropped, and what is new comes last, with its usual parts included."""
-        offered = {item.key: item for subject in subjects for item in _items_of(subject)}
+        offered = {
+            item.key: item for key, subject in subjects.items() for item in _items_of(key, subject)
+        }
         kept = [item for item in self.items if item.kind == "note" or item.key in offered]
         known = {item.key for item in kept}
         return replace(
             self, items=(*kept, *(item for key, item in offered.items() if key not in known))
         )
 
-    def following(self, old: Result, new: Result) -> "Outline":
-        return replace(
-            self,
-            items=tuple(replace(i, subject=new) if i.subject is old else i for i in self.items),
-        )
-
-    def without(self, subject: Subject) -> "Outline":
-        return replace(
-            self, items=tuple(item for item in self.items if item.subject is not subject)
-        )
+    def without(self, subject: str) -> "Outline":
+        return replace(self, items=tuple(item for item in self.items if item.subject != subject))
 
 
-def _items_of(subject: Subject) -> list[Item]:
+def _items_of(key: str, subject: Subject) -> list[Item]:
     if isinstance(subject, RawPlot):
-        return [Item("figure", subject, NAMES[subject.kind])]
+        return [Item("figure", key, subject.figure_key)]
     n_findings, has_cards = min(len(subject.findings), _MOST_FINDINGS_OFFERED), bool(subject.cards)
     figures = [
-        Item("figure", subject, f.name, k < _N_USUAL_FIGURES) for k, f in enumerate(subject.figures)
+        Item("figure", key, f.key, k < _N_USUAL_FIGURES) for k, f in enumerate(subject.figures)
     ]
     tables = [name for name, table in subject.tables.items() if table.n_rows]
     return [
         *([] if has_cards else figures[:1]),
-        *(Item("finding", subject, k, k < SCREENFUL) for k in range(n_findings)),
-        *(
-            Item("problem", subject, k)
-            for k, card in enumerate(subject.cards)
-            if card.finding is None
-        ),
+        *(Item("finding", key, k, k < SCREENFUL) for k in range(n_findings)),
+        *(Item("problem", key, k) for k, card in enumerate(subject.cards) if card.finding is None),
         *([] if has_cards else figures[1:]),
-        *(Item("table", subject, name, k == 0 and not has_cards) for k, name in enumerate(tables)),
+        *(Item("table", key, name, k == 0 and not has_cards) for k, name in enumerate(tables)),
     ]

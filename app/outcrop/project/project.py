@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from outcrop import phrases
-from outcrop.project.desk import ColourSource, Desk, Subject
+from outcrop.project.desk import ColourSource, Desk, Subject, Viewing
 from outcrop.project.document import Document
 from outcrop.project.entry import Entry
 from outcrop.project.look import Look
@@ -36,6 +36,11 @@ class Project:
         return [*self.results, *(entry.plot for entry in self.plots)]
 
     @property
+    def subjects_by_key(self) -> dict[str, Subject]:
+        results: dict[str, Subject] = {entry.key: entry.result for entry in self.entries}
+        return results | {entry.key: entry.plot for entry in self.plots}
+
+    @property
     def holds_work(self) -> bool:
         """Anything that opening the source again would not bring back."""
         return bool(
@@ -61,8 +66,14 @@ class Project:
         return self.table if isinstance(subject, RawPlot) else self.entry_of(subject).table
 
     def look_of(self, subject: Subject) -> Look:
-        owners: list[Entry | PlotEntry] = [*self.entries, *self.plots]
-        return owners[self.subjects.index(subject)].look
+        return self._holder_of(subject).look
+
+    def key_of(self, subject: Subject) -> str:
+        return self._holder_of(subject).key
+
+    def viewing_of(self, subject: Subject, figure_key: str) -> Viewing:
+        """Return how one figure was last looked at."""
+        return self.desk.viewings.get((self.key_of(subject), figure_key), Viewing())
 
     def colours_for(self, subject: Subject, source: ColourSource) -> Column | None:
         """With a cell for each of the subject's rows. None if the source has gone."""
@@ -71,8 +82,7 @@ class Project:
             if rows.reading is not self.rows_of(subject).reading:
                 table, rows = self.table_of(subject), self.rows_of(subject)
             found = [column for column in table.columns if column.name == source.column]
-        elif source.result in self.results:
-            entry = self.entry_of(source.result)
+        elif entry := next((own for own in self.entries if own.key == source.result), None):
             found = [column for column in entry.new_columns if column.name == source.column]
             found, rows = found if source.column else [entry.groups], entry.rows
         else:
@@ -85,12 +95,8 @@ class Project:
             return replace(self, entries=(*self.entries, entry))
         old = self.entry_of(in_place_of)
         matches = matching_findings(old, entry, old.look.marked) if old.look.marked else {}
-        entry = replace(entry, look=old.look.renumbered(matches))
-        return replace(
-            self,
-            entries=tuple(entry if e.result is in_place_of else e for e in self.entries),
-            outline=self.outline.following(in_place_of, entry.result),
-        )
+        entry = replace(entry, look=old.look.renumbered(matches), key=old.key)
+        return replace(self, entries=tuple(entry if own is old else own for own in self.entries))
 
     def plotting(self, plot: RawPlot) -> "Project":
         return replace(self, plots=(*self.plots, PlotEntry(plot)))
@@ -100,7 +106,7 @@ class Project:
             self,
             entries=tuple(entry for entry in self.entries if entry.result is not subject),
             plots=tuple(entry for entry in self.plots if entry.plot is not subject),
-            outline=self.outline.without(subject),
+            outline=self.outline.without(self.key_of(subject)),
         )
 
     def with_look(self, subject: Subject, look: Look) -> "Project":
@@ -111,3 +117,7 @@ class Project:
             ),
             plots=tuple(replace(e, look=look) if e.plot is subject else e for e in self.plots),
         )
+
+    def _holder_of(self, subject: Subject) -> Entry | PlotEntry:
+        holders: list[Entry | PlotEntry] = [*self.entries, *self.plots]
+        return holders[self.subjects.index(subject)]

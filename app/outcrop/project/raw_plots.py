@@ -8,6 +8,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.project.keys import new_key
 from outcrop.project.look import Look
 from outcrop.results.figures import Axis, ColouredRows, Distribution, Map, Matrix, Threads
 from outcrop.statistics.axes import axis_of, axis_of_categories, log_axis_of
@@ -21,6 +22,12 @@ NAMES: dict[PlotKind, str] = {
     "scatter": "Scatter",
     "matrix": "Scatter matrix",
     "parallel": "Parallel axes",
+}
+_FIGURE_KEYS = {
+    "histogram": "histogram",
+    "scatter": "scatter",
+    "matrix": "scatter-matrix",
+    "parallel": "parallel-axes",
 }
 _MOST_COLUMNS = {"histogram": 12, "scatter": 12, "matrix": 6, "parallel": 12}
 _MOST_SEARCHED = 200
@@ -42,6 +49,10 @@ class RawPlot:
         plot.columns_in(table)
         return plot
 
+    @property
+    def figure_key(self) -> str:
+        return _FIGURE_KEYS[self.kind]
+
     def columns_in(self, table: Table) -> list[Column]:
         columns = [
             table[name] for name in self.columns if name in table and table[name].kind != "text"
@@ -59,21 +70,18 @@ class RawPlot:
             _axis(c, c.name in logs, is_shaken=self.kind != "histogram")
             for c in self.columns_in(table)
         )
-        name, title = (
-            NAMES[self.kind],
-            f"{phrases.counted(table.n_rows, 'row')} of {table.source or 'the table'}",
-        )
+        title = f"{phrases.counted(table.n_rows, 'row')} of {table.source or 'the table'}"
         if self.kind == "scatter":
-            return Map(name, title, axes, None, np.zeros(0, dtype=np.int64), "")
-        return {"histogram": Distribution, "matrix": Matrix, "parallel": Threads}[self.kind](
-            name, title, axes, None
-        )
+            return Map(self.figure_key, title, axes, None, np.zeros(0, dtype=np.int64), "")
+        kind = {"histogram": Distribution, "matrix": Matrix, "parallel": Threads}[self.kind]
+        return kind(self.figure_key, title, axes, None)
 
 
 @dataclass(frozen=True, eq=False)
 class PlotEntry:
     plot: RawPlot
     look: Look = field(default_factory=Look)
+    key: str = field(default_factory=new_key)
 
 
 def _axis(column: Column, is_log: bool, is_shaken: bool) -> Axis:

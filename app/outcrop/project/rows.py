@@ -23,6 +23,12 @@ class RowSet:
     def __len__(self) -> int:
         return self.reading.table.n_rows if self.kept is None else len(self.kept)
 
+    def has_the_rows_of(self, other: "RowSet") -> bool:
+        """Say whether both are the same rows of the same reading."""
+        if self.reading is not other.reading or len(self) != len(other):
+            return False
+        return self.kept is None or other.kept is None or np.array_equal(self.kept, other.kept)
+
     def narrowed(self, rows: Integers | Mask) -> "RowSet":
         return RowSet(self.reading, self._in_reading(np.arange(len(self))[rows]))
 

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
 from types import UnionType
 from typing import Any, Literal, get_args, get_origin, get_type_hints
@@ -11,7 +11,11 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.files import replacing
-from outcrop.project.edits import Edit, FormulaEdit, UsePicked, edit_types
+from outcrop.project.edits import Edit, edit_types
+from outcrop.project.storage import kinds
+from outcrop.project.storage.migrations import LaterVersion, upgrade
+from outcrop.project.storage.objects import record_of
+from outcrop.project.storage.records import SETTINGS, Record
 from outcrop.readers.source import contents_of
 
 FORMAT = "outcrop-steps"
@@ -33,28 +37,53 @@ def load_steps(path: Path) -> list[Edit]:
 
 
 def as_data(edit: Any) -> dict[str, Any]:
-    data = {"edit": edit.tag}
-    for declared in fields(edit):
-        value = getattr(edit, declared.name)
-        if declared.compare and (value or not declared.metadata.get("is_written_only_if_set")):
-            data[declared.name] = value
+    """Write an edit as a step of the file. A version of 1 goes without saying."""
+    record = record_of(edit)
+    data = {"edit": edit.tag, **_version("version", record)}
+    for name in _written_fields(type(edit)):
+        data[name] = record[name]
+        if isinstance(settings := record[name], Record):
+            data |= {name: settings.fields, **_version("settings_version", settings)}
     return data
 
 
 def from_data(data: Mapping[str, Any]) -> Edit:
-    given = dict(data)
-    tag = str(given.pop("edit", ""))
+    """Make the edit of a step of any version so far, after checking the type of each value."""
+    tag = str(data.get("edit", ""))
     if tag not in _EDITS:
         raise OutcropError(f"It has a step of an unknown kind, {phrases.quoted(tag)}.")
-    hints = get_type_hints(_EDITS[tag])
-    types = {own.name: hints[own.name] for own in fields(_EDITS[tag]) if own.compare}
+    types = _written_fields(_EDITS[tag])
     try:
+        given = _upgraded(kinds.name_of(_EDITS[tag]), data)
         if all(_is_of_type(value, types[name]) for name, value in given.items()):
             edit: Edit = _EDITS[tag](**given)
             return edit
-    except (KeyError, TypeError, OverflowError):
+    except (KeyError, TypeError, ValueError, OverflowError):
         pass
     raise OutcropError(f"Its {phrases.quoted(tag)} step is damaged.")
+
+
+def _written_fields(kind: Any) -> dict[str, Any]:
+    """Return the type of each field that says what to do, rather than what was estimated."""
+    hints = get_type_hints(kind)
+    return {own.name: hints[own.name] for own in fields(kind) if own.compare}
+
+
+def _version(key: str, record: Record) -> dict[str, int]:
+    return {key: record.version} if record.version > 1 else {}
+
+
+def _upgraded(kind: str, data: Mapping[str, Any]) -> dict[str, Any]:
+    given = {name: value for name, value in data.items() if name != "edit"}
+    record = Record(kind, given.pop("version", 1), given)
+    settings_version = given.pop("settings_version", 1)
+    if record.version > 1 and (holder := kinds.settings_field(kind)):
+        given[holder] = Record(SETTINGS + given["analysis"], settings_version, given[holder])
+    upgrade(record)
+    return {
+        name: value.fields if isinstance(value, Record) else value
+        for name, value in record.fields.items()
+    }
 
 
 def _edits_in(contents: bytes) -> list[Edit]:
@@ -65,22 +94,10 @@ def _edits_in(contents: bytes) -> list[Edit]:
     if not isinstance(stored, dict) or stored.get("format") != FORMAT:
         raise OutcropError("It is not a whole file of steps saved by Outcrop.")
     if stored.get("version") not in (1, VERSION):
-        raise OutcropError("It was saved by a later version of Outcrop. Update to use it.")
+        raise LaterVersion
     if not _is_of_type(stored.get("steps"), list[dict[str, Any]]):
         raise OutcropError("Its list of steps is damaged.")
-    edits = list(map(from_data, stored["steps"]))
-    return _from_version_1(edits) if stored["version"] == 1 else edits
-
-
-def _from_version_1(edits: list[Edit]) -> list[Edit]:
-    """Keep the division of version 1 in the formulas whose cells a later checksum covers."""
-    n_covered = max((k for k, edit in enumerate(edits) if isinstance(edit, UsePicked)), default=0)
-    return [
-        replace(edit, by_reciprocal=True)
-        if k < n_covered and isinstance(edit, FormulaEdit)
-        else edit
-        for k, edit in enumerate(edits)
-    ]
+    return list(map(from_data, stored["steps"]))
 
 
 def _is_of_type(value: Any, wanted: Any) -> bool:

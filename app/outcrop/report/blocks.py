@@ -10,14 +10,13 @@ from outcrop.errors import OutcropError
 from outcrop.plots.theme import LIGHT
 from outcrop.plots.view import View
 from outcrop.plots.viewing import view_of
-from outcrop.project.desk import Subject, Viewing
 from outcrop.project.entry import Entry
 from outcrop.project.outline import Item
 from outcrop.project.project import Project
 from outcrop.project.raw_plots import NAMES, RawPlot
 from outcrop.report.methods import about_the_data, methods_of
 from outcrop.results.cards import HEADINGS
-from outcrop.results.figures import Figure
+from outcrop.results.figures import Figure, ForEachFinding
 from outcrop.results.result import Result
 from outcrop.table import Table
 
@@ -34,6 +33,12 @@ class Words:
 class Drawing:
     figure: Figure
     view: View
+
+    @property
+    def title(self) -> str:
+        """As it is drawn, in the analyst's words if there are any."""
+        key = "title:0" if isinstance(self.figure, ForEachFinding) else "title"
+        return self.view.wording.get(key, self.figure.title)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,23 +63,25 @@ Block = Words | Drawing | Point | Listing
 
 def blocks_of(project: Project) -> list[Block]:
     """The first is the title. A run of items about one result is a section."""
-    outline = project.outline.brought_up_to(project.subjects)
+    outline = project.outline.brought_up_to(project.subjects_by_key)
     items = [item for item in outline.items if item.is_included]
     blocks: list[Block] = [
         Words("title", outline.title or usual_title(project)),
         Words("small", f"{project.table.source}: {project.table.size_in_words}."),
         *(Words("caution", notice) for notice in project.document.failure_notices),
     ]
-    sections: list[tuple[Subject | None, list[Item]]] = []
-    for subject, own in groupby(items, key=lambda item: item.subject):
-        if sections and subject in (None, sections[-1][0]):  # a note stays in its section
+    sections: list[tuple[str | None, list[Item]]] = []
+    for key, own in groupby(items, key=lambda item: item.subject):
+        if sections and key in (None, sections[-1][0]):  # a note stays in its section
             sections[-1][1].extend(own)
         else:
-            sections.append((subject, list(own)))
+            sections.append((key, list(own)))
     # A result that found nothing has nothing to pick, but is worth saying.
     offering = {item.subject for item in outline.items if item.kind == "finding"}
-    sections += [(r, []) for r in project.results if r not in offering and r not in dict(sections)]
-    for subject, own_items in sections:
+    mentioned = offering | {key for key, _ in sections}
+    sections += [(entry.key, []) for entry in project.entries if entry.key not in mentioned]
+    for key, own_items in sections:
+        subject = project.subjects_by_key[key] if key else None
         if isinstance(subject, Result):
             blocks += _on_a_result(project, project.entry_of(subject), own_items)
         else:
@@ -102,9 +109,8 @@ def _on_the_data(project: Project, plot: RawPlot | None, items: list[Item]) -> I
 
 
 def _drawing_of(project: Project, plot: RawPlot) -> Drawing:
-    viewing = project.desk.viewings.get((plot, NAMES[plot.kind]), Viewing())
-    figure = plot.figure(project.table, viewing.logs)
-    return Drawing(figure, view_of(project, plot, figure.name, viewing.fitted_to(figure)))
+    figure = plot.figure(project.table, project.viewing_of(plot, plot.figure_key).logs)
+    return Drawing(figure, view_of(project, plot, figure))
 
 
 def _on_a_result(project: Project, entry: Entry, items: list[Item]) -> Iterator[Block]:
@@ -117,8 +123,8 @@ def _on_a_result(project: Project, entry: Entry, items: list[Item]) -> Iterator[
         if item.kind == "note":
             yield Words("text", str(item.which))
         elif item.kind == "figure":
-            [figure] = [f for f in result.figures if f.name == item.which]
-            yield Drawing(figure, view_of(project, result, figure.name))
+            [figure] = [f for f in result.figures if f.key == item.which]
+            yield Drawing(figure, view_of(project, result, figure))
         elif item.kind == "table":
             yield Listing(str(item.which), result.tables[str(item.which)])
         else:
@@ -149,8 +155,11 @@ def _point(project: Project, entry: Entry, place: int) -> Point:
         finding = result.findings[place]
         return Point(str(place + 1), colour, look.sentence(place, finding.text), finding.rule)
     card = result.cards[place]
-    view = replace(view_of(project, result, "Picture"), is_bare=True)
-    drawing = Drawing(card.figure, view) if card.figure else None
+    drawing = None
+    if card.figure:
+        # The cards of findings are viewed as the pages of the result's one figure.
+        view = view_of(project, result, next(iter(result.figures), card.figure))
+        drawing = Drawing(card.figure, replace(view, is_bare=True))
     if card.finding is None:
         return Point("!", LIGHT.faint_ink, card.text, "", drawing)
     return Point(str(place + 1), colour, look.sentence(place, card.text), card.support, drawing)

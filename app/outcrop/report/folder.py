@@ -33,7 +33,7 @@ def write_folder(project: Project, found: Result, folder: Path, progress: Progre
     write_csv(table.extended(result.new_columns), folder / "rows.csv", progress)
 
     start_qt_without_a_screen()
-    figures = {f"{figure.name.lower().replace(' ', '-')}.png": figure for figure in result.figures}
+    figures = {f"{figure.key}.png": figure for figure in result.figures}
     if result.cards:
         figures = {
             f"card-{k}.png": card.figure for k, card in enumerate(result.cards, 1) if card.figure
@@ -41,7 +41,7 @@ def write_folder(project: Project, found: Result, folder: Path, progress: Progre
     names = list(figures)
     for index, (name, figure) in enumerate(figures.items()):
         progress.report(index / len(names), "Drawing the figures")
-        save_figure(figure, view_of(project, found, figure.name), FULL_PAGE, folder / name)
+        save_figure(figure, view_of(project, found, figure), FULL_PAGE, folder / name)
     if pieces := next((f for f in result.figures if isinstance(f, PictureLayers)), None):
         names.append("approximation.png")
         write_picture(pieces.approximation(), folder / names[-1])

@@ -22,8 +22,7 @@ _MOST_ROWS, _MOST_COLUMNS = 100, 30
 def write_html(blocks: list[Block], path: Path, progress: Progress) -> None:
     def picture(drawing: Drawing, page: Page) -> dict[str, str]:
         contents = base64.b64encode(FORMATS["png"](drawing.figure, drawing.view, page)).decode()
-        title = drawing.view.wording.get(drawing.figure.title, drawing.figure.title)
-        return {"source": f"data:image/png;base64,{contents}", "title": title}
+        return {"source": f"data:image/png;base64,{contents}", "title": drawing.title}
 
     parts = []
     for number, block in enumerate(blocks):

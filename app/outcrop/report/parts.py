@@ -1,6 +1,5 @@
 """A report as loose parts: a picture for each figure, and a workbook of the words and tables."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -21,7 +20,7 @@ def write_parts(blocks: list[Block], folder: Path, progress: Progress) -> None:
     def saved(drawing: Drawing) -> str:
         nonlocal n_figures
         n_figures += 1
-        name = f"{n_figures:02}-{re.sub(r'[^a-z0-9]+', '-', drawing.figure.name.lower())}.png"
+        name = f"{n_figures:02}-{drawing.figure.key}.png"
         save_figure(drawing.figure, replace(drawing.view, is_bare=False), FULL_PAGE, folder / name)
         return name
 
@@ -42,7 +41,7 @@ def write_parts(blocks: list[Block], folder: Path, progress: Progress) -> None:
                 lines.append(
                     (
                         None,
-                        block.view.wording.get(block.figure.title, block.figure.title),
+                        block.title,
                         saved(block),
                     )
                 )

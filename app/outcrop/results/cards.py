@@ -1,7 +1,7 @@
 """A finding, or a problem in the data, as something to take in at a glance."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from outcrop import phrases
@@ -23,7 +23,7 @@ class Opener:
 
     analysis: str
     columns: list[str]
-    settings: Mapping[str, Any]
+    settings: Mapping[str, Any] = field(metadata={"is_settings": True})
 
 
 @dataclass(frozen=True, eq=False)

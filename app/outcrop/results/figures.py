@@ -1,7 +1,7 @@
 """Figure descriptions: what to draw, with no word on how."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Protocol
 
@@ -32,6 +32,11 @@ class Axis:
     """Whether all of the above are natural logarithms of what the ticks should say."""
     levels: tuple[str, ...] = ()
     """The names of 0, 1, 2 and on, if it is an axis of categories."""
+
+    @property
+    def key(self) -> str:
+        """Names the column and the scale, for the views and labels that refer to this axis."""
+        return f"log({self.label})" if self.is_log else self.label
 
     @cached_property
     def has_gaps(self) -> bool:
@@ -110,9 +115,19 @@ class Groups:
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    name: str
-    """Names the tab and the file."""
+    key: str
+    """Tells it from its result's other figures, in projects and in the names of files.
+
+    It is in lower case with hyphens, and never changes once it has been released.
+    """
     title: str
+    _: KW_ONLY
+    own_name: str = ""
+
+    @property
+    def name(self) -> str:
+        """The words on its tab: its own, if it has any, or else its key's."""
+        return self.own_name or self.key.replace("-", " ").capitalize()
 
 
 @dataclass(frozen=True, eq=False)

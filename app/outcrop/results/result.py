@@ -66,7 +66,7 @@ class Provenance:
     source: str
     n_rows: int
     columns: list[str]
-    parameters: dict[str, Any]
+    parameters: dict[str, Any] = field(metadata={"is_settings": True})
     seed: int
     version: str
     rows_left_out: dict[str, int]

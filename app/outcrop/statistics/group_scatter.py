@@ -82,5 +82,5 @@ def figure_of_groups(
         are_others_outliers=False,
     )
     if len(axes) == 1:
-        return kinds.GroupHistogram("Histogram", title, tuple(axes), groups)
-    return kinds.GroupScatter("Scatter", title, tuple(axes[k] for k in order), groups)
+        return kinds.GroupHistogram("histogram", title, tuple(axes), groups)
+    return kinds.GroupScatter("scatter", title, tuple(axes[k] for k in order), groups)

@@ -57,6 +57,18 @@ class Column(ABC):
         """Most columns show in their first rows that they are not."""
         return bool(self.take(slice(100)).missing().all()) and self.n_missing == len(self)
 
+    def has_the_data_of(self, other: "Column") -> bool:
+        """Say whether an analysis would get the same from both. Their descriptions may differ."""
+        if self.kind != other.kind or self._reading_aids() != other._reading_aids():
+            return False
+        return self.values is other.values or np.array_equal(
+            self.values, other.values, equal_nan=self.kind in ("number", "date")
+        )
+
+    def _reading_aids(self) -> tuple[object, ...]:
+        """Return whatever, besides the values, bears on how an analysis takes them."""
+        return (self.identifies,)
+
     def take(self, rows: Integers | Mask | slice) -> Self:
         return replace(self, values=self.values[rows])
 
@@ -110,6 +122,9 @@ class NumberColumn(QuantityColumn):
     def as_numbers(self) -> Floats:
         return np.ascontiguousarray(self.values)
 
+    def _reading_aids(self) -> tuple[object, ...]:
+        return self.identifies, self.step, self.log_scale
+
 
 class DateColumn(QuantityColumn):
     """datetime64[us] with no time zone, with NaT for a missing cell."""
@@ -153,6 +168,9 @@ class CategoryColumn(Column):
     def counts(self) -> Integers:
         """The number of rows at each level."""
         return np.bincount(self.values + 1, minlength=len(self.levels) + 1)[1:]
+
+    def _reading_aids(self) -> tuple[object, ...]:
+        return self.identifies, self.levels
 
 
 class TextColumn(Column):

@@ -112,8 +112,8 @@ def quakes():
     document = opened(Path("quakes.csv"))
     peaks = run(document, "peaks", ["lon", "lat"])
     regions = run(document, "regions", ["lon", "lat"], {"method": "printed"})
-    zoomed = {(peaks.result, peaks.result.figures[0].name): Viewing(zoom=((0.3, 0.7), (0.4, 0.8)))}
-    return Project(document, (peaks, regions), desk=Desk(peaks.result, viewings=zoomed))
+    zoomed = {(peaks.key, "map"): Viewing(zoom=((0.3, 0.7), (0.4, 0.8)))}
+    return Project(document, (peaks, regions), desk=Desk(peaks.key, viewings=zoomed))
 
 
 def picture():

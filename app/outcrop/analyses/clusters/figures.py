@@ -50,7 +50,7 @@ def contributions(
         for v in order
     ]
     return kinds.HeatMap(
-        "Contributions",
+        "contributions",
         "What each column contributes to each cluster",
         [features[v].name for v in order],
         [phrases.counted(int(size), "row") if has_room else f"{size:,}" for size in found.sizes],
@@ -65,7 +65,7 @@ def profiles(features: Sequence[Feature], order: list[int], means: Floats) -> ki
     order = order[:_MOST_LINES]
     in_deviations = means * [feature.divisor / feature.spread for feature in features]
     return kinds.Profiles(
-        "Profiles",
+        "profiles",
         "How far each cluster lies from the overall mean",
         [features[v].name for v in order],
         in_deviations.T[order],
@@ -77,7 +77,7 @@ def curve(found: Clustering) -> kinds.Figure:
     counts, shares = np.array(sorted(found.curve.items())).T
     chosen = counts == len(found.members)
     return kinds.Lines(
-        "How many",
+        "how-many",
         "Scatter explained, against the number of clusters",
         [
             kinds.Series("Each number", counts, 100 * shares),
@@ -107,7 +107,7 @@ def dendrogram(found: Clustering, tree: Hierarchy, scatter: float) -> kinds.Figu
         return kinds.Fork(node.size, finding, rank_of[node], (first, second), words)
 
     return kinds.Dendrogram(
-        "Tree",
+        "tree",
         f"The tree, cut into {phrases.counted(len(found.nodes), 'cluster')}",
         fork(splits[0], None),
         heights,

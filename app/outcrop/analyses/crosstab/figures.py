@@ -26,23 +26,23 @@ def figures_of(
     if len(layout.singular_values) >= 2:
         figures.append(_map(crossing, boxes, layout))
     trees = [
-        ("Row tree", "rows", crossing.rows, rows, "n_row_groups"),
-        ("Column tree", "columns", crossing.columns, columns, "n_column_groups"),
+        ("row-tree", "rows", crossing.rows, rows, "n_row_groups"),
+        ("column-tree", "columns", crossing.columns, columns, "n_column_groups"),
     ]
     if aggregation.is_shared:
-        trees = [("Tree", "categories", crossing.rows, rows, "n_row_groups")]
-    for name, noun, side, grouping, setting in trees:
+        trees = [("tree", "categories", crossing.rows, rows, "n_row_groups")]
+    for key, noun, side, grouping, setting in trees:
         if len(side.names) > 2:
             subject = noun if crossing.is_ready or aggregation.is_shared else side.title
             title = f"Merging {'the ' * (subject == noun)}{subject}, most alike first"
-            figures.append(_tree(name, title, side, grouping.merges, len(grouping.names), setting))
+            figures.append(_tree(key, title, side, grouping.merges, len(grouping.names), setting))
     if aggregation.flows.cells.shape != crossing.flows.cells.shape:
         kept = phrases.percent(min(aggregation.flows.scatter / crossing.flows.scatter, 1))
         title = f"{len(rows.names)} × {len(columns.names)} groups keep {kept} of the scatter"
         cells, titles = aggregation.flows.cells, _titles(crossing)
         figures.append(
             CellMap(
-                "Merged",
+                "merged",
                 title,
                 *titles,
                 rows.names,
@@ -65,7 +65,7 @@ def _changes(crossing: Crossing, boxes: list[Box], aggregation: Aggregation) -> 
     down, across = aggregation.rows.order, aggregation.columns.order
     row_places, column_places = np.argsort(down), np.argsort(across)
     return CellMap(
-        "Changes",
+        "changes",
         "How much more or less common each pair is than overall",
         *_titles(crossing),
         [crossing.rows.names[row] for row in down],
@@ -98,7 +98,7 @@ def _map(crossing: Crossing, boxes: list[Box], layout: Correspondence) -> JointM
 
     down, across = _titles(crossing)
     return JointMap(
-        "Map",
+        "map",
         "Categories that go together lie in the same direction from the centre",
         first,
         second,
@@ -113,7 +113,7 @@ def _map(crossing: Crossing, boxes: list[Box], layout: Correspondence) -> JointM
 
 
 def _tree(
-    name: str, title: str, side: Side, merges: Merges, n_groups: int, setting: str
+    key: str, title: str, side: Side, merges: Merges, n_groups: int, setting: str
 ) -> Dendrogram:
     n_merges, members = len(merges) - 1, merges.members()
     n_shown = min(n_merges, max(_MOST_LEAVES, n_groups + 1) - 1)
@@ -129,5 +129,5 @@ def _tree(
     heights = 100 * merges.lost[::-1][:n_shown]
     root = fork(len(members) - 1)
     return Dendrogram(
-        name, title, root, heights, n_groups, setting, "% of the scatter lost", side.of_row
+        key, title, root, heights, n_groups, setting, "% of the scatter lost", side.of_row
     )

@@ -21,7 +21,7 @@ def figures_of(
 ) -> list[kinds.Figure]:
     bars = [
         kinds.Bars(
-            "Columns",
+            "columns",
             f"What sets {one.name} apart",
             [f"{c.column}: {c.inside} (rest: {c.outside})" for c in one.contrasts[:_MOST_BARS]],
             np.array([one.percent_of(c) for c in one.contrasts[:_MOST_BARS]]),
@@ -29,7 +29,7 @@ def figures_of(
         )
         for one in found
     ]
-    drawn: list[kinds.Figure] = [kinds.ForEachFinding("Columns", "What sets a group apart", bars)]
+    drawn: list[kinds.Figure] = [kinds.ForEachFinding("columns", "What sets a group apart", bars)]
     leading = dict.fromkeys(
         c.column for place in zip(*(one.contrasts for one in found), strict=True) for c in place
     )

@@ -29,7 +29,7 @@ def figures_of(
     shown = phrases.counted(len(table_rows), "picture" if layout else "row")
     far_rows = table_rows[found.is_far]
     chart = kinds.Map(
-        "Map",
+        "map",
         f"A map of {shown}",
         axes,
         colours,
@@ -69,7 +69,7 @@ def _gallery(found: Fit, layout: Layout) -> kinds.Figure:
         return list(map(layout.picture, model.rows_at(places)))
 
     return kinds.Gallery(
-        "Along",
+        "along",
         "Pictures generated along each component",
         model.component_names[: len(steps)],
         list(map(pictures_along, range(len(steps)))),
@@ -90,7 +90,7 @@ def _along(
     if len(columns) < len(found.model.names):
         caption += f" These are the {len(columns)} columns that move most."
     return kinds.Trellis(
-        "Along",
+        "along",
         "Each column along each component",
         [axis_of(NumberColumn(axis.label, axis.values[rows])) for axis in axes[:count]],
         [axis_of(column) for column in columns if isinstance(column, NumberColumn)],
@@ -122,13 +122,13 @@ def _in_space(
 
     curve = [thread(steps(0, 5 * _POINTS_ON_A_THREAD))]
     figures = [
-        kinds.Solid("Curve", "The first component among the rows", principal, colours, curve)
+        kinds.Solid("curve", "The first component among the rows", principal, colours, curve)
     ]
     if len(found.coordinates) > 1 and len(principal) > 2:
         mesh = [thread(steps(0, _POINTS_ON_A_THREAD), at) for at in steps(1, _THREADS)]
         mesh += [thread(at, steps(1, _POINTS_ON_A_THREAD)) for at in steps(0, 2 * _THREADS)]
         title = "The surface of the first two components"
-        figures.append(kinds.Solid("Surface", title, principal, colours, mesh))
+        figures.append(kinds.Solid("surface", title, principal, colours, mesh))
     return [*figures]
 
 
@@ -136,7 +136,7 @@ def _dimensions(found: Fit) -> kinds.Figure:
     counts = np.arange(len(found.explained) + 1.0)
     curves = {"Manifold": found.explained, "Ordinary PCA": found.choice.by_pca}
     return kinds.Lines(
-        "Dimensions",
+        "dimensions",
         "How much each number of components explains",
         [kinds.Series(name, counts, 100 * np.r_[0, own]) for name, own in curves.items()],
         across="Components",

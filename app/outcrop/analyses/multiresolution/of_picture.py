@@ -70,10 +70,10 @@ def decompose_picture(run: Run[MultiresolutionParameters], channels: list[Channe
             "Errors": layers.comparison(grown.hierarchies, len(nodes)),
         },
         figures=[
-            SideBySide("Side by side", "The picture as flat pieces", *shared, form, grown.original),
-            CloseUp("Close up", "The approximation", *shared, form),
+            SideBySide("side-by-side", "The picture as flat pieces", *shared, form, grown.original),
+            CloseUp("close-up", "The approximation", *shared, form),
             Tradeoff(
-                "Error", "What more pieces gain, and cost", *shared, "Typical error, in levels"
+                "error", "What more pieces gain, and cost", *shared, "Typical error, in levels"
             ),
         ],
         new_columns=model.columns_for(pieces),

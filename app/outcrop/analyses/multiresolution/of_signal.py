@@ -176,7 +176,7 @@ def _figures(signal: Signal, hierarchies: list[Hierarchy], nodes: Integers) -> l
     across, up = axis_of(signal.along), axis_of(signal.column)
     axes = replace(across, bulk=across.extent), replace(up, bulk=up.extent), signal.table_rows
     return [
-        StepLines("Segments", f"{name} as flat segments", *shared, *axes),
-        Icicles("Hierarchies", f"Averages of {name}, from the whole to its parts", *shared, *axes),
-        Tradeoff("Error", "What more segments gain", *shared, f"Typical error in {name}"),
+        StepLines("segments", f"{name} as flat segments", *shared, *axes),
+        Icicles("hierarchies", f"Averages of {name}, from the whole to its parts", *shared, *axes),
+        Tradeoff("error", "What more segments gain", *shared, f"Typical error in {name}"),
     ]

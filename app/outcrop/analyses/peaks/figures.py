@@ -40,14 +40,14 @@ class Figures:
             bands = kinds.Boxes(
                 centres - radii, centres + radii, sharpness, "peak", "Centre over rim"
             )
-            drawn.append(kinds.Histogram("Histogram", title, self._axes, bands))
+            drawn.append(kinds.Histogram("histogram", title, self._axes, bands))
         else:
-            drawn.append(kinds.PeakMap("Map", title, self._axes, marks, self._aspect()))
+            drawn.append(kinds.PeakMap("map", title, self._axes, marks, self._aspect()))
         if len(self._axes) > 2:
-            drawn.append(kinds.PeakMatrix("Matrix", title, self._axes[:_MOST_IN_A_MATRIX], marks))
+            drawn.append(kinds.PeakMatrix("matrix", title, self._axes[:_MOST_IN_A_MATRIX], marks))
         curves = [self._distances(number, peak) for number, peak in enumerate(self._peaks, 1)]
         if curves:
-            drawn.append(kinds.ForEachFinding("Distances", "Distances from a peak", curves))
+            drawn.append(kinds.ForEachFinding("distances", "Distances from a peak", curves))
         return drawn
 
     def of_every_row(self, p_values: Floats, size: int) -> list[kinds.Figure]:
@@ -59,7 +59,7 @@ class Figures:
             f"{phrases.counted(len(flagged), 'row')} of {len(p_values):,} with an uncorrected p "
             f"below {OWN_SIGNIFICANCE}, among {size} neighbours"
         )
-        return [kinds.PeakMap("Every row", title, self._axes, marks, self._aspect())]
+        return [kinds.PeakMap("every-row", title, self._axes, marks, self._aspect())]
 
     def _axis(self, k: int, n_table_rows: int) -> kinds.Axis:
         column, values, spread = (
@@ -113,7 +113,7 @@ class Figures:
         distances = np.r_[0, unit * peak.distances[ranks]]
         expected = np.r_[0, peak.size * np.r_[peak.shares, 1][ranks]]
         return kinds.Lines(
-            "Distances",
+            "distances",
             f"Rows around peak {number} ({phrases.p_value(peak.p_value)})",
             [
                 kinds.Series("Observed", distances, np.r_[0.0, ranks + 1]),

@@ -1,10 +1,10 @@
 """Edits that evaluate a formula.
 
-Formats of version 1 divided by a constant through its reciprocal, which can be off in the last
-digit. `by_reciprocal` keeps that for stored steps whose checksums or cuts depend on it.
+With `by_reciprocal`, division by a constant may be off in the last digit. Only migrated steps have
+it, since their checksums and cuts may depend on that digit.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,7 +23,7 @@ class AddColumn(Edit):
     tag = "add-column"
     name: str
     formula: str
-    by_reciprocal: bool = field(default=False, metadata={"is_written_only_if_set": True})
+    by_reciprocal: bool = False
 
     def describe(self) -> str:
         return f"Add {self.name} = {self.formula}"
@@ -41,7 +41,7 @@ class AddColumn(Edit):
 class Filter(Edit):
     tag = "filter"
     formula: str
-    by_reciprocal: bool = field(default=False, metadata={"is_written_only_if_set": True})
+    by_reciprocal: bool = False
 
     def describe(self) -> str:
         return f"Keep rows where {self.formula}"

@@ -24,7 +24,7 @@ class KeepColumns(Edit):
     tag = "keep-columns"
     analysis: str
     columns: list[str]
-    settings: dict[str, Any]
+    settings: dict[str, Any] = field(metadata={"is_settings": True})
     seed: int
     result: Result | None = field(default=None, compare=False)
     found_in: Table | None = field(default=None, compare=False)

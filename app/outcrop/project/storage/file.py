@@ -10,16 +10,20 @@ from tokenize import TokenError
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.files import replacing
+from outcrop.files import readable, replacing
 from outcrop.progress import Progress
 from outcrop.project.project import Project
+from outcrop.project.storage import kinds
 from outcrop.project.storage.arrays import ArrayReader, ArrayWriter
-from outcrop.project.storage.migrations import FORMAT_VERSION
-from outcrop.project.storage.objects import ObjectWriter, last_object
+from outcrop.project.storage.migrations import LaterVersion, upgrade
+from outcrop.project.storage.objects import ObjectWriter, build, last_record
+from outcrop.project.storage.records import Record, records_under
 from outcrop.readers import limits
 from outcrop.version import VERSION
 
 FORMAT = "outcrop-project"
+FORMAT_VERSION = 2
+"""Of the container. Each kind of record in it has a version of its own."""
 _MANIFEST, _OBJECTS = "manifest.json", "objects.jsonl"
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -87,31 +91,46 @@ def _require_unchanged(path: Path, expected: str | None) -> None:
 
 
 def load_project(path: Path, progress: Progress) -> Project:
-    opening = f"Cannot open {phrases.quoted(path.name, 80)}."
+    """Open a project of any version so far.
+
+    Only what fails in reading is called damage. Once the checksums have passed, an error in
+    migrating or building is a fault of ours, and is left to be reported as one.
+    """
+    try:
+        record = _project_record(path, progress)
+        upgrade(record)
+        if not all(kinds.is_known(own.kind) for own in records_under(record)):
+            raise LaterVersion
+    except OutcropError as error:
+        name = phrases.quoted(readable(path.name), 80)
+        raise OutcropError(f"Cannot open {name}. {error}") from error
+    project: Project = build(record, progress)
+    return project
+
+
+def _project_record(path: Path, progress: Progress) -> Record:
     try:
         if path.exists() and not path.is_file():
             raise OutcropError("It is not a file.")
         with zipfile.ZipFile(path) as archive:
-            return _project_in(archive, progress)
-    except OutcropError as error:
-        raise OutcropError(f"{opening} {error}") from error
+            return _record_in(archive, progress)
     except (FileNotFoundError, PermissionError) as error:
-        raise OutcropError(f"{opening} {error.strerror}.") from error
+        raise OutcropError(f"{error.strerror}.") from error
     except (OSError, *_DAMAGE) as error:
         raise OutcropError(
-            f"{opening} It is damaged, or is not an Outcrop project. Try an earlier copy."
+            "It is damaged, or is not an Outcrop project. Try an earlier copy."
         ) from error
 
 
-def _project_in(archive: zipfile.ZipFile, progress: Progress) -> Project:
+def _record_in(archive: zipfile.ZipFile, progress: Progress) -> Record:
     limits.check_bytes(max(member.file_size for member in archive.infolist()))
     manifest = json.loads(archive.read(_MANIFEST))
     if manifest["format"] != FORMAT or manifest["version"] < 1:
         raise ValueError("it is of another format")
     if manifest["version"] > FORMAT_VERSION:
-        raise OutcropError("It was saved by a later version of Outcrop. Update to open it.")
+        raise LaterVersion
     with archive.open(_OBJECTS) as lines:
-        project = last_object(lines, ArrayReader(archive, progress), manifest["version"], progress)
-    if not isinstance(project, Project):
+        record = last_record(lines, ArrayReader(archive, progress), progress)
+    if record.kind != kinds.name_of(Project):
         raise ValueError("it does not end in a project")
-    return project
+    return record

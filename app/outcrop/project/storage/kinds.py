@@ -1,7 +1,7 @@
 """The classes that a project may hold. A file can name no other, and so can run no code.
 
-A stored name never changes: if a class moves, only its address here does. A new field needs a
-default. Any other change to the fields needs a new version of the format, and a migration.
+A stored name never changes: if a class moves, only its address does. A new field needs a default,
+and any other change to the fields needs a migration.
 """
 
 import dataclasses
@@ -12,6 +12,7 @@ from importlib import import_module
 from typing import Any
 
 from outcrop.bundled import resource
+from outcrop.project.storage.records import SETTINGS
 
 
 @cache
@@ -33,6 +34,19 @@ def _names() -> dict[str, str]:
 
 def name_of(kind: type) -> str:
     return _names()[f"{kind.__module__.removeprefix('outcrop.')}:{kind.__name__}"]
+
+
+def is_known(name: str) -> bool:
+    """Say whether a record of this kind can be built."""
+    return name in addresses() or name.startswith(SETTINGS)
+
+
+@cache
+def settings_field(name: str) -> str | None:
+    """Name the field in which a class keeps the settings of its `analysis`, if it does."""
+    kind = class_named(name)
+    declared = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
+    return next((own.name for own in declared if own.metadata.get("is_settings")), None)
 
 
 @cache

@@ -71,8 +71,8 @@ def rows_figure(
     axes = tuple(_axis(cases.attributes.reals[k], values[k]) for k in order)
     title = f"{sentences.classes(len(rows))} in {phrases.counted(cases.n_rows, 'row')}"
     if len(axes) == 1:
-        return kinds.GroupHistogram("Histogram", title, axes, groups)
-    return kinds.GroupScatter("Scatter", title, axes, groups)
+        return kinds.GroupHistogram("histogram", title, axes, groups)
+    return kinds.GroupScatter("scatter", title, axes, groups)
 
 
 def search_figure(search: Search, n_searched: int, ending: str = "") -> kinds.Figure:
@@ -90,7 +90,7 @@ def search_figure(search: Search, n_searched: int, ending: str = "") -> kinds.Fi
     scores = np.concatenate([one.y for one in series])
     lowest = min(np.quantile(scores, 0.2), *(one.y.max() for one in series)) * 1.15 - 5
     return kinds.Lines(
-        "Search",
+        "search",
         "Score against the number of fitted classes",
         series,
         across="Fitted classes",
@@ -137,7 +137,7 @@ def _profiles(found: Classification) -> kinds.Figure:
                 values.append((shares - profile.pooled()[level]) / _FULL_SHADE_SHARE)
                 texts.append([f"{share:.0%}" for share in shares])
     return kinds.HeatMap(
-        "Profiles",
+        "profiles",
         "What each class is like",
         names,
         [phrases.percent(size / found.n_rows).replace("under ", "<") for size in found.sizes],
@@ -159,7 +159,7 @@ def _telling_levels(found: Classification, profile: DiscreteProfile) -> Integers
 def _influence(found: Classification) -> kinds.Figure:
     influences = found.column_influences
     return kinds.Bars(
-        "Influence",
+        "influence",
         "How much each column tells the classes apart",
         list(influences),
         np.array(list(influences.values())),
@@ -186,7 +186,7 @@ def _tree(found: Classification) -> kinds.Figure:
         )
 
     return kinds.Tree(
-        "Tree",
+        "tree",
         f"The fitted model: {sentences.model_name(best)}",
         branch(best.structure.root),
         "Columns in brackets are related. Shared columns are alike in all the classes below.",

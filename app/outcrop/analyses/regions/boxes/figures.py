@@ -26,9 +26,9 @@ def figures_of(
     drawn: list[kinds.Figure] = []
     if any(slices):
         either = [own or other for own, other in zip(slices, panels, strict=True)]
-        drawn.append(kinds.ForEachFinding("Scatter", "A region on two of its columns", either))
+        drawn.append(kinds.ForEachFinding("scatter", "A region on two of its columns", either))
     if panels:
-        drawn.append(kinds.ForEachFinding("Columns", "A region, column by column", panels))
+        drawn.append(kinds.ForEachFinding("columns", "A region, column by column", panels))
     return drawn if slices[:1] != [None] else drawn[::-1]
 
 
@@ -43,7 +43,7 @@ def _panels(place: int, rule: Rule, values: Mapping[Source, Values]) -> kinds.Fi
         "Bars are the rows that meet the rest of the rule, and coloured ones are in the region. "
         "A tick is the share among all the rows, where unrelated columns would have the bar end."
     )
-    return kinds.Panels("Columns", f"Region {place + 1}, column by column", place, panels, caption)
+    return kinds.Panels("columns", f"Region {place + 1}, column by column", place, panels, caption)
 
 
 def _panel(term: Term, values: Values, meets_others: Mask) -> kinds.Panel:
@@ -112,7 +112,7 @@ def _slice(
         [(t.low, t.high) for t, _ in fine], *np.array([a.extent for a in axes]).T[..., None]
     )
     return kinds.Slice(
-        "Scatter",
+        "scatter",
         f"Region {place + 1}, on {axes[0].label} and {axes[1].label}",
         axes,
         place,

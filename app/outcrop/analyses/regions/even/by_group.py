@@ -264,6 +264,6 @@ def _figures(
             bells_of(g.fitted, run.parameters.smoothing) if g.n_events else None for g in groups
         ]
         drawn.append(
-            kinds.Contours("Contours", "Each group's regions, smoothed", axes, boxes, bells)
+            kinds.Contours("contours", "Each group's regions, smoothed", axes, boxes, bells)
         )
     return [drawn[1], drawn[0], *drawn[2:]] if len(axes) > 2 else drawn

@@ -25,10 +25,10 @@ def boxes_of(discoveries: Sequence[Discovery], modes: Sequence[Mode] = ()) -> Bo
 
 def figures_of_boxes(title: str, axes: tuple[Axis, ...], boxes: Boxes) -> list[Figure]:
     if len(axes) == 1:
-        return [kinds.Histogram("Histogram", title, axes, boxes)]
+        return [kinds.Histogram("histogram", title, axes, boxes)]
     return [
-        kinds.Scatter("Scatter", title, axes, boxes),
-        kinds.ParallelAxes("Parallel axes", title, axes, boxes),
+        kinds.Scatter("scatter", title, axes, boxes),
+        kinds.ParallelAxes("parallel-axes", title, axes, boxes),
     ]
 
 
@@ -45,14 +45,14 @@ def figures_of_the_whole(
     shares = leaves.counts / len(discovery.rows)
     drawn.append(
         kinds.DensityMap(
-            "Density", f"The density of {names}", axes, leaves.lower, leaves.upper, shares
+            "density", f"The density of {names}", axes, leaves.lower, leaves.upper, shares
         )
     )
     if bells and len(axes) > 1:
         drawn.append(
-            kinds.Contours("Contours", "The dense regions, smoothed", axes, boxes, [bells])
+            kinds.Contours("contours", "The dense regions, smoothed", axes, boxes, [bells])
         )
     if curve:
         title = f"{curve.target} as predicted from {curve.source}"
-        drawn.insert(0, kinds.Trend("Curve", title, axes, boxes, curve.x, curve.y))
+        drawn.insert(0, kinds.Trend("curve", title, axes, boxes, curve.x, curve.y))
     return drawn

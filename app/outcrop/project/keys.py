@@ -1,0 +1,8 @@
+"""Keys by which the parts of a project refer to its results and plots."""
+
+import secrets
+
+
+def new_key() -> str:
+    """Make a key. It is random, so that one is never reused after a removal or an undo."""
+    return secrets.token_hex(6)

@@ -1,0 +1,52 @@
+"""Bringing stored records up to date before anything is built. Old shapes live only here.
+
+A migration is a pure function from the fields of one version of a kind to those of the next. They
+run in the order of this list, each on the whole file, so one that looks into other records finds
+them as they were when it was written. To change a stored class, add one at the end.
+"""
+
+from collections import Counter
+from collections.abc import Callable
+
+from outcrop.errors import OutcropError
+from outcrop.project.storage.migrations import keys, steps
+from outcrop.project.storage.records import Fields, Record, records_under
+
+MIGRATIONS: list[tuple[str, Callable[[Fields], Fields]]] = [
+    ("edit/add-column", steps.divide_by_reciprocal),
+    ("edit/filter", steps.divide_by_reciprocal),
+    ("edit/keep-columns", steps.settings_as_a_record("settings")),
+    ("result/provenance", steps.settings_as_a_record("parameters")),
+    ("result/opener", steps.settings_as_a_record("settings")),
+    ("project/project", keys.refer_by_keys),
+    *((kind, keys.key_for_name) for kind in keys.FIGURE_KINDS),
+]
+
+
+class LaterVersion(OutcropError):
+    """Something was stored in a form that this release does not know."""
+
+    def __init__(self) -> None:
+        super().__init__("It was saved by a later version of Outcrop. Update to open it.")
+
+
+def version_of(kind: str) -> int:
+    """Return the version in which a kind is stored today."""
+    return 1 + sum(own == kind for own, _ in MIGRATIONS)
+
+
+def upgrade(root: Record) -> None:
+    """Migrate a record, and all that it refers to, in place."""
+    records = records_under(root)
+    versions = {kind: version_of(kind) for kind in {record.kind for record in records}}
+    if any(record.version > versions[record.kind] for record in records):
+        raise LaterVersion
+    n_done: Counter[str] = Counter()
+    for kind, migrate in MIGRATIONS:
+        n_done[kind] += 1
+        due = [own for own in records if own.kind == kind and own.version == n_done[kind]]
+        for record in due:
+            record.fields = migrate(record.fields)
+            record.version += 1
+        if due:
+            records = records_under(root)

@@ -1,0 +1,19 @@
+"""Migrations of edits, and of whatever holds an analysis's settings."""
+
+from collections.abc import Callable
+
+from outcrop.project.storage.records import SETTINGS, Fields, Record
+
+
+def divide_by_reciprocal(fields: Fields) -> Fields:
+    """Keep a formula's arithmetic to the last digit, as checksums and cuts may depend on it."""
+    return fields | {"by_reciprocal": True}
+
+
+def settings_as_a_record(name: str) -> Callable[[Fields], Fields]:
+    """Make the migration that gives the settings in this field a version of their own."""
+
+    def migrate(fields: Fields) -> Fields:
+        return fields | {name: Record(SETTINGS + fields["analysis"], 1, dict(fields[name]))}
+
+    return migrate

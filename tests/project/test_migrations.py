@@ -1,0 +1,164 @@
+"""Stored records carry a version, and are migrated before anything is built."""
+
+import json
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import outcrop
+from outcrop import OutcropError
+from outcrop.bundled import resource
+from outcrop.catalogue import ANALYSES
+from outcrop.plots.drawing import draw_image
+from outcrop.plots.theme import LIGHT
+from outcrop.plots.viewing import view_of
+from outcrop.progress import Progress
+from outcrop.project import edits
+from outcrop.project.desk import Desk, Viewing
+from outcrop.project.look import Look
+from outcrop.project.project import Project
+from outcrop.project.raw_plots import RawPlot
+from outcrop.project.steps_file import load_steps, save_steps
+from outcrop.project.storage import kinds, migrations
+from outcrop.project.storage.file import save_project
+from outcrop.project.storage.records import SETTINGS
+from outcrop.report.blocks import Drawing, blocks_of
+from tests.project.specimen import PAIR, opened, run
+
+HERE = Path(__file__).parent
+# The clinic's project, in which the first release put "My " before every title and label.
+REWORDED = HERE / "released/704b0c9/reworded/clinic.outcrop"
+
+
+@pytest.fixture(scope="module")
+def project():
+    document = opened(resource("samples", "penguins.csv"))
+    entry = run(document, "clusters", PAIR, {"n_clusters": 3})
+    return Project(document.keeping(entry.result, entry.new_columns), (entry,))
+
+
+def rewritten(path, old, new):
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    assert old in members["objects.jsonl"]
+    members["objects.jsonl"] = members["objects.jsonl"].replace(old, new)
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, contents in members.items():
+            archive.writestr(name, contents)
+    return path
+
+
+@pytest.fixture
+def saved(project, tmp_path):
+    save_project(project, tmp_path / "a.outcrop", Progress())
+    return tmp_path / "a.outcrop"
+
+
+def add_migration(monkeypatch, kind, old, new):
+    def rename(fields):
+        return {new if name == old else name: value for name, value in fields.items()}
+
+    monkeypatch.setattr(migrations, "MIGRATIONS", [*migrations.MIGRATIONS, (kind, rename)])
+
+
+def test_the_fields_of_a_kind_change_only_with_its_version():
+    fields = {name: kinds.fields_of(name) for name in kinds.addresses()}
+    for name, analysis in ANALYSES.items():
+        fields[SETTINGS + name] = list(analysis.parameters.declarations())
+    now = {f"{name} {migrations.version_of(name)}": own for name, own in fields.items()}
+    listed = json.loads((HERE / "stored_fields.json").read_text())
+    assert now == listed, "list a new field with a default; for any other change, add a migration"
+
+
+def test_a_private_name_can_change(saved, project, monkeypatch):
+    rewritten(saved, b'"cluster_of"', b'"an_older_name"')
+    add_migration(monkeypatch, "clusters/by-nearness", "an_older_name", "cluster_of")
+    applied = outcrop.open_project(saved).results[0].apply(project.table)
+    assert applied["Cluster"].to_list() == project.table["Cluster"].to_list()
+
+
+def test_settings_are_migrated_in_projects_and_in_steps(saved, project, tmp_path, monkeypatch):
+    save_steps(project.document.edits, tmp_path / "steps.json")
+    add_migration(monkeypatch, SETTINGS + "clusters", "n_clusters", "k")
+    again = outcrop.open_project(saved)
+    [step] = load_steps(tmp_path / "steps.json")
+    assert again.results[0].provenance.parameters["k"] == 3
+    assert again.document.edits[0].settings["k"] == step.settings["k"] == 3
+
+    add_migration(monkeypatch, SETTINGS + "clusters", "k", "count")
+    save_steps([step], tmp_path / "steps.json")
+    assert load_steps(tmp_path / "steps.json")[0].settings["k"] == 3  # it is not migrated twice
+
+
+def test_a_step_is_migrated(write, monkeypatch):
+    steps = [{"edit": "remove", "name": "age"}, {"edit": "filter", "formula": "age > 1"}]
+    path = write(json.dumps({"format": "outcrop-steps", "version": 1, "steps": steps}))
+    add_migration(monkeypatch, "edit/remove", "name", "column")
+    assert load_steps(path) == [edits.Remove("age"), edits.Filter("age > 1", by_reciprocal=True)]
+
+
+@pytest.mark.parametrize("line", [b'"clusters/feature","version":9', b'"a/novelty","version":1'])
+def test_a_record_from_a_later_release_is_named_as_such(saved, line):
+    with pytest.raises(OutcropError, match="later version"):
+        outcrop.open_project(rewritten(saved, b'"clusters/feature","version":1', line))
+
+
+def test_a_fault_of_ours_is_not_called_damage(saved):
+    with pytest.raises(TypeError, match="an_older_name"):
+        outcrop.open_project(rewritten(saved, b'"cluster_of"', b'"an_older_name"'))
+
+
+def labels_that_were_not_reworded(project):
+    for subject in project.subjects:
+        is_plot = isinstance(subject, RawPlot)
+        for figure in [subject.figure(project.table, ())] if is_plot else subject.figures:
+            for finding in range(len(getattr(figure, "figures", [figure]))):
+                view = view_of(project, subject, figure, Viewing())
+                view = replace(view, selected_finding=finding or None)
+                _, drawn = draw_image(figure, view, LIGHT, (900, 700), 1)
+                assert drawn.labels
+                for key, usual in drawn.labels.items():
+                    if view.wording.get(key) != f"My {usual}":
+                        yield figure.key, key, usual
+
+
+def test_released_titles_and_labels_find_their_places(qapp):
+    assert list(labels_that_were_not_reworded(outcrop.open_project(REWORDED))) == []
+
+
+def test_released_views_and_report_items_find_their_figures(qapp):
+    project = outcrop.open_project(REWORDED)
+    matrix = project.plots[1]
+    assert (project.desk.shown, project.desk.beside) == (project.entries[1].key, matrix.key)
+    assert project.viewing_of(project.results[0], "scatter").across == 1
+    first, *others = [block for block in blocks_of(project) if isinstance(block, Drawing)]
+    assert first.figure.name == "Scatter matrix"
+    assert first.view.colours.values.tolist() == project.results[1].labels.tolist()
+    assert {drawing.figure.name for drawing in others} == {"How many"}
+
+
+def test_views_and_words_outlive_a_new_run_with_other_english(qapp, project):
+    [old] = project.entries
+    old = replace(old, look=Look().rewording("scatter", {"title": "Mine"}))
+    desk = Desk(viewings={(old.key, "scatter"): Viewing(1, 0)})
+    new = run(project.document, "clusters", PAIR, {"n_clusters": 2})
+    figure = replace(new.result.figures[0], own_name="Dot plot")
+    assert figure.title != old.result.figures[0].title
+    later = replace(project, entries=(old,), desk=desk).adding(new, old.result)
+    drawing = Drawing(figure, view_of(later, new.result, figure))
+    assert (drawing.title, drawing.view.across) == ("Mine", 1)
+
+
+def test_a_result_is_current_while_its_data_are_the_same(project):
+    [entry] = project.entries
+
+    def is_current_after(*steps):
+        return entry.is_up_to_date(project.document.edited(steps, Progress()))
+
+    assert is_current_after(edits.Rename({PAIR[0]: "x"}), edits.Rename({"x": PAIR[0]}))
+    assert is_current_after(edits.MarkMissing(PAIR, ["-999"]))
+    assert not is_current_after(edits.MarkMissing(PAIR, ["39.1"]))
+    assert not is_current_after(edits.SetStep(PAIR[0], 5))
+    assert not is_current_after(edits.Filter("year > 2007"))

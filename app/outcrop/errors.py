@@ -8,6 +8,11 @@ from outcrop import phrases
 class OutcropError(Exception):
     """Bad input. The message names the cause and the way out, in words meant for the analyst."""
 
+    @property
+    def cause(self) -> str:
+        """The message for a record such as a report, without any guess at what was meant."""
+        return str(self)
+
 
 class AbsentColumn(OutcropError):
     """A column was asked for that the table does not have."""
@@ -16,8 +21,16 @@ class AbsentColumn(OutcropError):
         super().__init__(name, way_out)
         self.name = name
 
+    @property
+    def cause(self) -> str:
+        return f"There is no column named {phrases.quoted(self.name)}."
+
     def __str__(self) -> str:
-        return f"There is no column named {phrases.quoted(self.name)}. {self.args[1]}"
+        return f"{self.cause} {self.args[1]}"
+
+
+class Refusal(OutcropError):
+    """A file was left alone because it is an input, or is write-protected."""
 
 
 class Cancelled(Exception):

@@ -9,8 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from outcrop.errors import OutcropError
+from outcrop.errors import OutcropError, Refusal
 
+ANOTHER_PLACE = "Choose another place."
 _WRITABLE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
@@ -67,12 +68,12 @@ def is_protected(path: Path) -> bool:
 def refuse_protected(path: Path) -> None:
     """Raise an error if there is a write-protected file at this path."""
     if is_protected(path):
-        raise OutcropError(f"Cannot write {path}: it is write-protected. Choose another place.")
+        raise Refusal(f"Cannot write {path}: it is write-protected. {ANOTHER_PLACE}")
 
 
 def cannot_write(path: Path, error: OSError) -> OutcropError:
     """Word a failure to write for the analyst."""
-    return OutcropError(f"Cannot write {path}: {error.strerror or error}. Choose another place.")
+    return OutcropError(f"Cannot write {path}: {error.strerror or error}. {ANOTHER_PLACE}")
 
 
 def readable(name: str) -> str:

@@ -236,6 +236,7 @@ def test_a_step_that_fails_in_another_file_is_marked_and_can_be_removed(worker, 
     steps = worker.bench.steps
     assert steps.item(1).text() == "2. Failed: Keep rows where year >= 2008"
     assert "no column named “year”" in worker.window.problem.text()
+    assert worker.bench.history.tabText(1) == "Steps (2, 1 failed)"
     steps.customContextMenuRequested.emit(steps.visualItemRect(steps.item(1)).center())
     worker.pick(steps.findChild(QMenu), "Remove the step")
     assert (steps.count(), worker.workspace.table.notices) == (1, [])

@@ -28,6 +28,8 @@ def language(request):
             [1500.5] * 2 + [1.5e6] * 2 + [1500] * 2,
         ),
         ("18, 40, 65", [18, 40, 65]),
+        ("18 40 65", [18, 40, 65]),
+        ("3500,5 4000,5", [3500.5, 4000.5]),
         ("18,40,65", [18, 40, 65]),
         ("1.5,2.5", [1.5, 2.5]),
     ],
@@ -37,7 +39,17 @@ def test_either_mark_is_taken(text, expected):
 
 
 @pytest.mark.parametrize(
-    "text", ["1,500; 20,000", "1,500", "1,500, 20,000", "18,40", "100,200,300", "18, 40,65"]
+    "text",
+    [
+        "1,500; 20,000",
+        "1,500",
+        "1,500, 20,000",
+        "18,40",
+        "100,200,300",
+        "18, 40,65",
+        "100 200",
+        "-99 999",
+    ],
 )
 def test_what_is_ambiguous_is_refused(text):
     with pytest.raises(OutcropError, match="could be"):
@@ -86,6 +98,16 @@ def test_a_setting_that_cannot_be_taken_stays_as_typed_and_stops_the_run(user, t
     user.run("body_mass_g")
     assert (user.workspace.results, box.text()) == ([], typed)
     assert problem in user.bench.panel.problem.text()
+
+
+def test_a_typed_unit_is_not_doubled_and_an_arrow_leads_back_into_range(user):
+    user.open(PENGUINS)
+    field = user.bench.panel.fields["significance"]
+    user.type(field.widget, "2%")
+    assert (field.widget.text(), field.get()) == ("2%", 0.02)
+    user.type(field.widget, "250")
+    user.qtbot.keyClick(field.widget, Qt.Key.Key_Down)
+    assert field.widget.number() == field.widget.maximum()
 
 
 def test_cuts_and_the_value_of_a_filter(user):

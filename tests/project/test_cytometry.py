@@ -66,6 +66,19 @@ def test_later_steps_are_done_again_and_picked_cells_stay_picked(stored):
     assert second.failure_notices == []
 
 
+def test_a_change_that_moves_a_filter_says_so_and_one_of_names_does_not_move_it(stored):
+    first = treat(stored).edited([edits.Filter(f"[{CD4}] > 1")], Progress())
+    [remark] = treat(first, cofactor=5).remarks_since(first)
+    assert "now keep 5 rows, where they kept 3" in remark
+    plain = treat(first, use_markers=False)
+    assert (plain.table.names[1], plain.table.n_rows, plain.failure_notices) == ("FL1-A", 3, [])
+
+
+def test_treated_values_are_not_called_the_stored_ones(stored):
+    assert "no compensation" in stored.table.notices[0]
+    assert treat(stored).table.notices == []
+
+
 def test_groups_that_were_found_on_the_old_scale_are_not_passed_off_as_current(stored):
     first = treat(stored)
     entry = run(first, "clusters", [CD4, "FL2-A"], {"n_clusters": 2})

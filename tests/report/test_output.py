@@ -71,6 +71,12 @@ def test_a_batch_moves_a_strangers_summary_aside_once(run, out, write):
     assert outcrop.read(out / "summary.csv")["Folder"].to_list() == ["a", "A (2)"]
 
 
+def test_a_file_that_fails_in_a_batch_keeps_no_earlier_answers(run, out, write):
+    assert run("clusters", write(TABLE, "a.csv"), write(TABLE, "b.csv")) == 0
+    assert run("clusters", write(TABLE, "a.csv"), write("z", "b.csv")) == 1
+    assert [path.parent.name for path in out.glob("*/result.json")] == ["a"]
+
+
 def test_an_input_is_never_replaced_or_cleared(run, out, capsys):
     picture = shutil.copy(resource("samples", "turning_comet", "000.png"), out / "close-up.png")
     before = contents(out)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from outcrop import phrases
 from outcrop.cli.terminal import complain, interrupt_settles, progress_bar, tell
-from outcrop.errors import OutcropError, explain
+from outcrop.errors import OutcropError, Refusal, explain
 from outcrop.files import readable
 from outcrop.progress import Progress
 from outcrop.readers.options import Options
@@ -64,14 +64,16 @@ def run(options: Namespace) -> int:
     folders = _folder_names(options.files)
     for number, (path, folder) in enumerate(zip(options.files, folders, strict=True), 1):
         print(f"[{number} of {len(folders)}] {readable(str(path))}", flush=True)
+        own = OutputFolder(options.out / folder, inputs)
         try:
-            result = _run_one(path, OutputFolder(options.out / folder, inputs), options)
-            lines.append(line_for(str(path), folder, result))
+            lines.append(line_for(str(path), folder, _run_one(path, own, options)))
         except KeyboardInterrupt:
             raise
         except BaseException as error:  # a panic in polars is no Exception
             lines.append(line_for(str(path), folder, explain(error)))
             complain(error, about=f"{path}: ")
+            if not isinstance(error, Refusal):
+                own.clear()  # or an earlier run's answers would pass for this one's
     with out.writing() as draft:
         write_csv(table_of_records(lines), draft / _SUMMARY, Progress())
     tell(out.notices)
@@ -105,7 +107,8 @@ def rerun(options: Namespace) -> int:
                 write_folder(project, entry.result, folder, progress)
     for number, entry in renewed.items():
         _print_result(f"{number}. {entry.name}", entry.result)
-    tell([*project.document.reading.table.notices, *notices, *out.notices])
+    on_the_table = [text for text in project.document.notices if text not in problems]
+    tell([*on_the_table, *notices, *out.notices])
     print(f"Wrote {_REPORT}, {_PROJECT} and a folder for each result in {options.out.absolute()}")
     return max((complain(OutcropError(problem)) for problem in problems), default=0)
 

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
 from outcrop import phrases
 from outcrop.gui.widgets import CAUTION, Message, button, column, holding, label, row, squeezable
 from outcrop.gui.workspace import Workspace
-from outcrop.readers.cytometry import CYTOMETRY_REMEDY
 from outcrop.readers.options import Note, Reading
 
 _MOST_NOTES = 40
@@ -85,17 +84,8 @@ class Account(QWidget):
         workspace.table_changed.connect(self._reload)
 
     def _reload(self) -> None:
-        from outcrop.project.cytometry import treatment_of
-        from outcrop.project.steps_file import from_data
-
         document = self._workspace.document
-        done = [step.edit for step in document.steps if step.was_done]
-        notes = [
-            note
-            for note in document.reading.notes
-            if not any(from_data(edit) in done for edit in note.edits)
-            and not (note.remedy == CYTOMETRY_REMEDY and treatment_of(document))
-        ]
+        notes = document.open_notes
         self._count = len(notes)
         self.line.setText(account_of(document.reading))
         self.notes.show_notes(notes)

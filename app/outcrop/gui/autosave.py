@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from outcrop.files import make_folder
+from outcrop.files import ANOTHER_PLACE, make_folder
 from outcrop.gui import recent
 from outcrop.gui.workspace import Workspace
 from outcrop.progress import Progress
@@ -97,7 +97,8 @@ class Autosave(QObject):
 
     def _fail(self, problem: str) -> None:
         """Say so once, and try again after the usual delay for as long as the work is unsaved."""
-        failure = f"Your work is not being kept for recovery. {problem} Outcrop will try again."
+        cause = problem.removesuffix(ANOTHER_PLACE).rstrip()  # this place is not the user's choice
+        failure = f"Your work is not being kept for recovery. {cause} Outcrop will try again."
         if failure != self._failure:
             self._failure = failure
             self.failed.emit(failure)

@@ -5,17 +5,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
-    QFrame,
     QGridLayout,
     QLineEdit,
-    QScrollArea,
     QWidget,
 )
 
 from outcrop import phrases
 from outcrop.errors import OutcropError, explain
 from outcrop.gui.typed_numbers import as_typed, number_from
-from outcrop.gui.widgets import CAUTION, Message, button, column, holding, label, row, squeezable
+from outcrop.gui.widgets import CAUTION, Message, button, column, label, row, scrolling, squeezable
 from outcrop.readers.cells.conversion import as_kind
 from outcrop.results.result import Comparing, Result
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
@@ -45,7 +43,7 @@ class CasesDialog(QDialog):
                 field.textChanged.connect(self._answer)
                 typed.addWidget(widget, line, case)
                 self.fields[name].append(field)
-        body = row(_scrolling(typed), _scrolling(self._answers))
+        body = row(*(scrolling(column(grid, None, margin=6)) for grid in (typed, self._answers)))
         close = row(None, button("Close", self.accept))
         self.setLayout(column(body, self.verdict, self.problem, self.notices, close, margin=10))
         self.resize(760, min(160 + 32 * len(self.fields), 560))
@@ -108,10 +106,3 @@ def _grid() -> QGridLayout:
         grid.setColumnStretch(case, 1)
     grid.setHorizontalSpacing(10)
     return grid
-
-
-def _scrolling(grid: QGridLayout) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setWidget(holding(column(grid, None, margin=6)))
-    return area

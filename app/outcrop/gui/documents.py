@@ -74,10 +74,12 @@ class Documents(QObject):
 
     def undo(self) -> None:
         self._jobs.cancel(LANE)
+        self.failed.emit("")
         self._workspace.undo()
 
     def redo(self) -> None:
         self._jobs.cancel(LANE)
+        self.failed.emit("")
         self._workspace.redo()
 
     def export_table(self) -> None:

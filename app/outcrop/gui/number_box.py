@@ -1,5 +1,7 @@
 """A spin box that takes either decimal mark, and never turns what is typed into another number."""
 
+from contextlib import suppress
+
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QValidator
 from PySide6.QtWidgets import QDoubleSpinBox
@@ -41,12 +43,18 @@ class NumberBox(QDoubleSpinBox):
         self.setValue(value)
 
     def stepBy(self, steps: int) -> None:
-        self._refused = None
-        super().stepBy(steps)
+        if self._refused is not None:
+            with suppress(OutcropError):
+                self.set_number(number_from(self._refused))  # the nearest that is allowed
+            self.set_number(self.value())
+        else:
+            super().stepBy(steps)
         self.edited.emit()
 
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
-        return QValidator.State.Acceptable, text, position
+        if (unit := self.suffix().strip()) and text.count(unit) > 1:  # the box has its own
+            text = self._bare(text) + self.suffix()
+        return QValidator.State.Acceptable, text, min(position, len(text))
 
     def valueFromText(self, text: str) -> float:
         try:
@@ -71,7 +79,7 @@ class NumberBox(QDoubleSpinBox):
         self.edited.emit()
 
     def _bare(self, text: str) -> str:
-        return text.strip().removesuffix(self.suffix().strip()).strip()
+        return text.replace(self.suffix().strip(), "").strip()
 
     def _parsed(self, text: str) -> float:
         if (unset := self.specialValueText()) and self._bare(text) in ("", unset):

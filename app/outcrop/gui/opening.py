@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from outcrop.project.document import Document
     from outcrop.project.project import Project
 
+_MOST_PROBLEMS_SHOWN = 3
+
 
 class Opening(QObject):
     failed = Signal(str)
@@ -127,7 +129,7 @@ class Opening(QObject):
                 return
             project, problems, notices = answer
             workspace.commit(project, project.desk)
-            self._fail(" ".join(problems))
+            self._fail(_in_brief(problems))
             self.told.emit(" ".join([f"Swapped in {path.name}.", *notices]))
 
         work = partial(
@@ -177,7 +179,7 @@ class Opening(QObject):
 
         def show(document: "Document") -> None:
             self._workspace.change(document)
-            self._fail(" ".join(document.failure_notices))
+            self._fail(_in_brief(document.failure_notices))
 
         def work(progress: Progress) -> "Document":
             from outcrop.project.replay import replayed_on
@@ -199,6 +201,14 @@ class Opening(QObject):
     def _fail(self, message: str, unreadable: Source | None = None) -> None:
         self.unreadable = unreadable
         self.failed.emit(message)
+
+
+def _in_brief(problems: list[str]) -> str:
+    """Give the first few problems a line each. The lists of steps and results mark them all."""
+    lines = problems[:_MOST_PROBLEMS_SHOWN]
+    if n_more := len(problems) - len(lines):
+        lines.append(f"Steps and Results, on the left, mark these and {n_more:,} more.")
+    return "\n".join(lines)
 
 
 def _remember(source: Source) -> None:

@@ -7,6 +7,7 @@ from threading import Lock
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from outcrop.files import readable
 from outcrop.gui import file_dialogs, recent
 from outcrop.gui.jobs import Jobs
 from outcrop.gui.workspace import Workspace
@@ -43,8 +44,9 @@ class Saving(QObject):
         if not self._workspace.is_unsaved:
             action()
             return
+        path = self._workspace.history.home.path
         self._ask(
-            f"Save your work on {self._workspace.table.source}?",
+            f"Save your work on {readable(path.name) if path else self._workspace.table.source}?",
             {
                 Button.Save: ("", lambda: self.save(then=lambda: self.when_safe(action))),
                 Button.Discard: ("Don't save", action),

@@ -34,25 +34,28 @@ def number_from(text: str, of: str = "") -> float:
 
 
 def numbers_from(text: str) -> list[float]:
-    """Read a list of numbers, with semicolons or commas between them."""
+    """Read a list of numbers, with semicolons, commas or spaces between them."""
     text = text.strip().replace("−", "-")
     if ";" in text:
-        items = text.split(";")
-    elif re.search(r",\s", text):
-        items = re.split(r",\s", text.removesuffix(","))
-        if unclear := [item for item in items if "," in item]:
-            raise OutcropError(
-                f"{phrases.quoted(unclear[0].strip())} could be one number or two. "
-                "Put semicolons between the numbers."
-            )
-    else:
-        items = text.split(",")
-        if len(items) > 1 and all(items) and (readings := _readings_of(text)):
-            raise OutcropError(
-                f"{phrases.quoted(text)} could be one number or {len(items)}. "
-                f"Type {as_typed(readings[-1])} for one, or put semicolons between them."
-            )
-    return [number_from(item) for item in items if item.strip()]
+        return [number_from(item) for item in text.split(";") if item.strip()]
+    has_spaces = len(text.split()) > 1
+    items = [item for item in re.split(r",?\s+|,$" if has_spaces else ",", text) if item]
+    if _readings_of(text):
+        if len(items) == 1:
+            return [number_from(text)]
+        raise _one_or_more(text)
+    numbers = list(map(number_from, items))
+    if re.search(r",\s", text) and (unclear := [item for item in items if "," in item]):
+        raise _one_or_more(unclear[0])
+    return numbers
+
+
+def _one_or_more(text: str) -> OutcropError:
+    several = "; ".join(re.split(r"[,\s]", text))
+    return OutcropError(
+        f"{phrases.quoted(text)} could be one number or more. "
+        f"Type {as_typed(_readings_of(text)[-1])} for one, or {several} for a list."
+    )
 
 
 def as_typed(value: float) -> str:

@@ -176,7 +176,9 @@ class Workbench(QWidget):
 
     def _show_steps(self) -> None:
         count = len(self._workspace.document.steps)
-        self.history.setTabText(1, f"Steps ({count})" if count else "Steps")
+        n_failed = len(self._workspace.document.failure_notices)
+        failed = f", {n_failed} failed" if n_failed else ""
+        self.history.setTabText(1, f"Steps ({count}{failed})" if count else "Steps")
         self.history.setCurrentWidget(self.steps if count else self.results)
 
     def _suggest_analysis(self) -> None:

@@ -48,5 +48,5 @@ class Drawn:
             return target.pick(point)
         if self.rectangles and (finding := self.rectangles.finding_at(point)) is not None:
             return Pick([finding])
-        row = field.row_at(point) if (field := self.field_at(point)) else None
+        row = under.row_at(point) if (under := self.field_at(point)) else None
         return Pick() if row is None else Pick(rows=np.array([row]))

@@ -29,6 +29,7 @@ class Scale:
     is_log: bool = False
     has_ticks: bool = True
     levels: tuple[str, ...] = ()
+    least_longitude: float | None = None
     key: str = ""
     """By which the analyst's words for the label are kept."""
 
@@ -36,8 +37,16 @@ class Scale:
     def of(cls, axis: Axis, span: Span) -> "Scale":
         label = f"{axis.label} (log scale)" if axis.is_log else axis.label
         least_step = 1 if axis.step == 1 else 0
-        key = f"axis:{axis.key}"
-        return cls(label, span, axis.is_date, least_step, axis.is_log, levels=axis.levels, key=key)
+        return cls(
+            label,
+            span,
+            is_date=axis.is_date,
+            least_step=least_step,
+            is_log=axis.is_log,
+            levels=axis.levels,
+            least_longitude=axis.least_longitude,
+            key=f"axis:{axis.key}",
+        )
 
     @classmethod
     def of_rows(cls, top: float) -> "Scale":
@@ -64,7 +73,7 @@ class Scale:
             return date_ticks(self.span, max(int(most), 2))
         if self.is_log:
             return log_ticks(self.span, max(int(most), 2))
-        return number_ticks(self.span, max(int(most), 2), self.least_step)
+        return number_ticks(self.span, max(int(most), 2), self.least_step, self.least_longitude)
 
     def ticks_up(self, height: float) -> Ticks:
         return self.ticks(height / 14 if self.levels else min(height / 32, 10))

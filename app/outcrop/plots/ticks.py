@@ -25,7 +25,10 @@ _LONGEST_NAME = 16
 _LATEST_DATE = 2.0**62
 
 
-def number_ticks(span: Span, most: int, least_step: float = 0) -> Ticks:
+def number_ticks(
+    span: Span, most: int, least_step: float = 0, least_longitude: float | None = None
+) -> Ticks:
+    """With a `least_longitude`, the labels wrap around to lie within 360 degrees above it."""
     low, high = span
     # Finer than this, neighbouring ticks would be the same double.
     rough = max((high - low) / most, least_step, 1e-15 * max(abs(low), abs(high)), 1e-300)
@@ -38,7 +41,11 @@ def number_ticks(span: Span, most: int, least_step: float = 0) -> Ticks:
         style = f"{',' if largest >= 1e4 else ''}.{max(decimals, 0)}f"
     else:
         style = f".{max(math.floor(math.log10(largest)) + decimals, 0)}e"
-    return [(value, format(value, style).replace("-", "−")) for value in values]
+    shown = values
+    if least_longitude is not None:
+        shown = [(value - least_longitude) % 360 + least_longitude for value in values]
+    labels = [format(value, style).replace("-", "−") for value in shown]
+    return list(zip(values, labels, strict=True))
 
 
 def date_ticks(span: Span, most: int) -> Ticks:

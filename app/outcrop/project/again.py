@@ -75,7 +75,7 @@ def on_another_file(
         try:
             found = request_for(entry, stage).run(stage, progress.part(number, n_parts))
         except OutcropError as error:
-            problems.append(f"{entry.name} was not run again. {error}")
+            problems.append(f"{entry.name} was not run again. {error.cause}")
             continue
         fresh = fresh.adding(found, entry.result)
         n_named += len(entry.look.marked)

@@ -4,7 +4,7 @@ from outcrop import phrases
 from outcrop.errors import AbsentColumn, OutcropError
 from outcrop.progress import Progress
 from outcrop.project.document import Step
-from outcrop.project.edits import Outcome, UsePicked
+from outcrop.project.edits import Bin, KeepColumns, Outcome, UsePicked
 from outcrop.project.edits.labels import respellings
 from outcrop.project.entry import Entry
 from outcrop.project.replay import fitted_steps
@@ -18,7 +18,7 @@ def prepared_for(entry: Entry, table: Table, progress: Progress) -> Table:
 
     The notices say which steps left rows or values out, and which were skipped.
     """
-    notices = list(table.notices)
+    notices = []
     for step in fitted_steps(entry.found_in, progress):
         progress.check()
         table, said = _after_fitted(table, step)
@@ -28,7 +28,7 @@ def prepared_for(entry: Entry, table: Table, progress: Progress) -> Table:
         notices.append(
             f"The result was found in {n_selected} selected by hand. All are placed here."
         )
-    return Table(table.columns, table.source, notices)
+    return Table(table.columns, table.source, [*notices, *table.notices])
 
 
 def placed(entry: Entry, table: Table) -> Table:
@@ -59,7 +59,7 @@ def _after_fitted(table: Table, step: Step) -> tuple[Table, list[str]]:
     cautions = respellings(step.labels, outcome.labels)
     if outcome.counts_rows:
         cautions.append("It uses row(), which counts the rows of this file.")
-    if _loses_data(table, outcome):
+    if _loses_data(table, outcome) and not isinstance(edit, Bin | KeepColumns):  # they only tally
         cautions += outcome.remarks
     return outcome.table, [f"{step.name}: {' '.join(cautions)}"] if cautions else []
 

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from outcrop import phrases
+from outcrop.errors import OutcropError
 from outcrop.progress import Progress
 from outcrop.project.document import Document, Step
 from outcrop.project.edits import Compensate, Edit, Remove, Rename, Rescale
@@ -21,8 +23,9 @@ class Treatment:
 
 def treatment_of(document: Document) -> Treatment | None:
     """Read from a document's steps what has been done; None if nothing has."""
-    edits = [step.edit for step in _cytometry_steps(document)]
-    if not edits:
+    edits = [step.edit for step in _value_steps(document)]
+    use_markers = bool(_naming(document, use_markers=False).names)
+    if not edits and not use_markers:
         return None
     cofactors = [
         constants[0]
@@ -31,29 +34,36 @@ def treatment_of(document: Document) -> Treatment | None:
         for constants in edit.constants.values()
     ]
     return Treatment(
-        use_markers=any(isinstance(edit, Rename) for edit in edits),
+        use_markers=use_markers,
         compensate=any(isinstance(edit, Compensate) for edit in edits),
         cofactor=cofactors[-1] if cofactors else None,
     )
 
 
 def treated(document: Document, treatment: Treatment, progress: Progress) -> Document:
-    """Treat the stored values, in place of whatever treatment they have had."""
-    panel = document.reading.panel
-    assert panel is not None
-    old_steps = _cytometry_steps(document)
+    """Treat the stored values, in place of whatever treatment they have had.
+
+    The channels are renamed last of all, so that the steps since keep the names that they use.
+    """
+    old_steps = _value_steps(document)
     place = document.steps.index(old_steps[0]) if old_steps else len(document.steps)
-    edits = cytometry_edits(panel, treatment, _channel_names(document, place))
+    edits = _value_edits(_panel_of(document), treatment, _channel_names(document, place))
     if not old_steps:
-        return document.edited(edits, progress)
-    if edits == [step.edit for step in old_steps if not step.failure]:
+        document = document.edited(edits, progress)
+    elif edits != [step.edit for step in old_steps if not step.failure]:
+        new_edits: dict[Step, list[Edit]] = {step: [] for step in old_steps}
+        new_edits[old_steps[0]] = edits
+        document = revised(document, new_edits, progress)
+
+    naming = _naming(document, use_markers=treatment.use_markers)
+    if not naming.names:
         return document
-    new_edits: dict[Step, list[Edit]] = {step: [] for step in old_steps}
-    new_edits[old_steps[0]] = edits
-    return revised(document, new_edits, progress)
+    if document.edits[-1:] == [Rename({new: old for old, new in naming.names.items()})]:
+        return revised(document, {document.steps[-1]: []}, progress)
+    return document.edited([naming], progress)
 
 
-def cytometry_edits(panel: Panel, treatment: Treatment, names: dict[str, str]) -> list[Edit]:
+def _value_edits(panel: Panel, treatment: Treatment, names: dict[str, str]) -> list[Edit]:
     """List the edits in the order that they need. `names` gives the column of each channel."""
     fluorescent = [channel for channel in panel.fluorescent if channel in names]
     edits: list[Edit] = []
@@ -61,36 +71,42 @@ def cytometry_edits(panel: Panel, treatment: Treatment, names: dict[str, str]) -
     if linear and (treatment.compensate or treatment.cofactor):
         edits.append(Rescale("antilog", linear))
     if treatment.compensate:
-        columns = [names.get(channel, channel) for channel in panel.spillover_channels]
-        edits.append(Compensate(columns, panel.spillover))
+        if removed := [channel for channel in panel.spillover_channels if channel not in names]:
+            raise OutcropError(
+                f"Compensation needs {phrases.named(removed)}. Undo the step that removed "
+                "that, or do not compensate."
+            )
+        edits.append(Compensate([names[c] for c in panel.spillover_channels], panel.spillover))
     if treatment.cofactor:
         edits.append(Rescale("arcsinh", {names[c]: [treatment.cofactor] for c in fluorescent}))
-    # A name that the analyst has chosen is left alone.
-    by_marker = {old: new for old, new in _marker_names(panel).items() if names.get(old) == old}
-    if treatment.use_markers and by_marker:
-        edits.append(Rename(by_marker))
     return edits
 
 
-def _marker_names(panel: Panel) -> dict[str, str]:
-    # The channel stays in the name, since one marker is often measured as -A, -H and -W.
-    return {
-        channel: f"{marker} ({channel})"
-        for channel, marker in panel.markers.items()
-        if channel in panel.fluorescent
-    }
+def _naming(document: Document, *, use_markers: bool) -> Rename:
+    """Make the edit that puts the markers into the channels' names, or takes them out.
+
+    The channel stays in the name, since one marker is often measured as -A, -H and -W. A name that
+    the analyst has chosen is left alone.
+    """
+    panel = _panel_of(document)
+    now = _channel_names(document, len(document.steps))
+    names = {}
+    for channel in panel.fluorescent:
+        if channel in panel.markers:
+            marked = f"{panel.markers[channel]} ({channel})"
+            old, new = (channel, marked) if use_markers else (marked, channel)
+            if now.get(channel) == old:
+                names[old] = new
+    return Rename(names)
 
 
-def _cytometry_steps(document: Document) -> list[Step]:
-    if (panel := document.reading.panel) is None:
-        return []
-    by_marker = _marker_names(panel).items()
-    return [
-        step
-        for step in document.steps
-        if isinstance(step.edit, Compensate | Rescale)
-        or (isinstance(step.edit, Rename) and step.edit.names.items() <= by_marker)
-    ]
+def _panel_of(document: Document) -> Panel:
+    assert document.reading.panel is not None
+    return document.reading.panel
+
+
+def _value_steps(document: Document) -> list[Step]:
+    return [step for step in document.steps if isinstance(step.edit, Compensate | Rescale)]
 
 
 def _channel_names(document: Document, n_steps: int) -> dict[str, str]:

@@ -11,9 +11,11 @@ import numpy as np
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.progress import Progress
-from outcrop.project.edits import Edit, KeepColumns, Outcome
+from outcrop.project.edits import Compensate, Edit, KeepColumns, Outcome, Rescale
 from outcrop.project.edits.labels import LabelUse
 from outcrop.project.rows import RowSet
+from outcrop.project.steps_file import from_data
+from outcrop.readers.cytometry import CYTOMETRY_REMEDY
 from outcrop.readers.opening import read_source
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import Source
@@ -112,14 +114,44 @@ class Document:
         return [step.failure_notice for step in self.steps if step.failure]
 
     @property
+    def open_notes(self) -> list[Note]:
+        """The reader's notes, but for those whose remedy has been done as a step."""
+        done = [step.edit for step in self.steps if step.was_done]
+        is_treated = any(isinstance(edit, Compensate | Rescale) for edit in done)
+        return [
+            note
+            for note in self.reading.notes
+            if not any(from_data(edit) in done for edit in note.edits)
+            and not (is_treated and note.remedy == CYTOMETRY_REMEDY)
+        ]
+
+    @property
+    def notices(self) -> list[str]:
+        """What still holds of the reader's notices, and then each step that failed."""
+        settled = {note.text for note in self.reading.notes} - {
+            note.text for note in self.open_notes
+        }
+        from_reading = [text for text in self.reading.table.notices if text not in settled]
+        return [*from_reading, *self.failure_notices]
+
+    @property
     def options_for_another_file(self) -> Options:
         """The same choices in reading, but for where this file happened to end."""
         return replace(self.options, last_row=None)
 
     def remarks_since(self, earlier: "Document") -> list[str]:
-        """Gather what the steps say that an earlier document does not have."""
-        new_steps = [step for step in self.steps if step not in earlier.steps]
-        return [text for step in new_steps for text in (*step.remarks, step.failure_notice) if text]
+        """Say what the steps since an earlier document did or, if it was revised, what changed."""
+        n_earlier = len(earlier.steps)
+        if self.steps[:n_earlier] == earlier.steps:
+            return [remark for step in self.steps[n_earlier:] for remark in step.remarks]
+        remarks = self.failure_notices
+        if not self.rows.has_the_rows_of(earlier.rows):
+            now = phrases.counted(self.table.n_rows, "row")
+            remarks.append(
+                f"The later steps now keep {now}, where they kept {earlier.table.n_rows:,}. "
+                "Check any filter whose limits were typed for the values as they were."
+            )
+        return remarks
 
     def table_of(self, rows: RowSet) -> Table:
         """`rows` are the document's own, or a part of them."""
@@ -156,20 +188,16 @@ class Document:
     def after(self, edit: Edit, outcome: Outcome) -> "Document":
         """Return the document with one more step, given what the edit made of its table."""
         step = Step(edit, outcome.remarks, outcome.fitted or edit, outcome.labels)
-        return replace(
-            self,
-            table=outcome.table,
-            rows=self.rows if outcome.kept is None else self.rows.narrowed(outcome.kept),
-            steps=(*self.steps, step),
-        )
+        rows = self.rows if outcome.kept is None else self.rows.narrowed(outcome.kept)
+        return replace(self, table=outcome.table, rows=rows).with_steps([*self.steps, step])
 
     def with_steps(self, steps: Sequence[Step]) -> "Document":
         """Return the same cells with another account of the steps.
 
-        The table's notices name the steps that failed, so that every output repeats them.
+        The table's notices are brought up to date, for those who see only the table.
         """
         document = replace(self, steps=tuple(steps))
-        notices = [*self.reading.table.notices, *document.failure_notices]
+        notices = document.notices
         if notices == self.table.notices:
             return document
         return replace(document, table=Table(self.table.columns, self.table.source, notices))

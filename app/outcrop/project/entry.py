@@ -74,7 +74,7 @@ class Entry:
         """With whatever tells it from a default run."""
         made, declared = self.result.provenance, self.analysis.parameters.declarations()
         changes = [
-            f"{declared[name].label.lower()}: {declared[name].spell(value)}"
+            f"{declared[name].label.lower().removeprefix('or ')}: {declared[name].spell(value)}"
             for name, value in made.parameters.items()
             if value != declared[name].default
         ]

@@ -25,7 +25,7 @@ def after_step(document: Document, step: Step, edit: Edit | None = None) -> Docu
     try:
         outcome = edit.apply(document.table)
     except OutcropError as error:
-        return _with_failed(document, step, str(error))
+        return _with_failed(document, step, error.cause)
     done = document.after(edit, outcome)
     last = replace(
         done.steps[-1],

@@ -141,7 +141,7 @@ def _on_a_result(project: Project, entry: Entry, items: list[Item]) -> Iterator[
     told = {result.cards[int(item.which)].text for item in items if item.kind == "problem"}
     told.update(project.document.failure_notices)
     if notices := [
-        notice for notice in [*entry.table.notices, *result.notices] if notice not in told
+        notice for notice in [*entry.found_in.notices, *result.notices] if notice not in told
     ]:
         yield from (Words("subheading", "Notes"), Words("small", " ".join(notices)))
     yield from (Words("subheading", "Methods"), Words("small", methods_of(entry)))

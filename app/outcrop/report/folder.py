@@ -15,7 +15,6 @@ from outcrop.project.document import Document
 from outcrop.project.project import Project
 from outcrop.results.layer_figures import PictureLayers
 from outcrop.results.result import Result
-from outcrop.table import Table
 from outcrop.writers.delimited import write_csv
 from outcrop.writers.pictures import write_picture
 
@@ -26,7 +25,7 @@ def write_folder(project: Project, found: Result, folder: Path, progress: Progre
     """Returns the names of the files."""
     table, result = project.table_of(found), project.look_of(found).applied_to(found)
     make_folder(folder)
-    stored = _as_json(table, result, project.entry_of(found).found_in)
+    stored = _as_json(result, project.entry_of(found).found_in)
     with replacing(folder / "result.json") as stream:
         text = json.dumps(stored, ensure_ascii=False, allow_nan=False)
         stream.write(f"{text}\n".encode(errors="replace"))
@@ -48,11 +47,11 @@ def write_folder(project: Project, found: Result, folder: Path, progress: Progre
     return ["result.json", "rows.csv", *names]
 
 
-def _as_json(table: Table, result: Result, document: Document) -> dict[str, Any]:
+def _as_json(result: Result, document: Document) -> dict[str, Any]:
     return {
         "format": FORMAT_VERSION,
         "summary": result.summary,
-        "notices": [*table.notices, *result.notices],
+        "notices": [*document.notices, *result.notices],
         "failed_steps": [
             {"number": number, "step": step.edit.describe(), "reason": step.failure}
             for number, step in enumerate(document.steps, 1)

@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from outcrop.errors import OutcropError
+from outcrop.errors import OutcropError, Refusal
 from outcrop.files import cannot_write, is_protected, make_folder, refuse_protected, replacing
 
 MANIFEST = ".outcrop-output.json"
@@ -46,10 +46,20 @@ class OutputFolder:
             self._publish(draft)
         except OSError as error:
             raise cannot_write(self.path, error) from error
+        except Refusal:
+            raise
         except OutcropError as error:
             raise OutcropError(str(error).replace(str(draft), str(self.path))) from error
         finally:
             shutil.rmtree(draft, ignore_errors=True)
+
+    def clear(self) -> None:
+        """Remove our own unchanged output as far as possible, and the folder if that empties it."""
+        with suppress(OSError):
+            for name, checksum in self._earlier_output().items():
+                self._remove_stale(self.path / name, checksum)
+            (self.path / MANIFEST).unlink()
+            self.path.rmdir()
 
     def _publish(self, draft: Path) -> None:
         written = {
@@ -89,7 +99,7 @@ class OutputFolder:
         names = (target.with_stem(f"{target.stem} (earlier {number})") for number in count(1))
         aside = target.rename(next(name for name in names if not os.path.lexists(name)))
         self.notices.append(
-            f"{target} was not as Outcrop had left it, so it was moved aside to {aside.name}."
+            f"{target} may be someone's work, so it was kept and moved aside to {aside.name}."
         )
 
     def _remove_stale(self, path: Path, checksum: str) -> None:
@@ -104,7 +114,7 @@ class OutputFolder:
 def refuse_to_overwrite(inputs: Iterable[Path], target: Path) -> None:
     """Raise an error if the target is one of the files that are read."""
     if _is_among(target, inputs):
-        raise OutcropError(f"Writing {target} would replace the file being read. Write elsewhere.")
+        raise Refusal(f"Writing {target} would replace the file being read. Write elsewhere.")
 
 
 def _is_among(path: Path, others: Iterable[Path]) -> bool:

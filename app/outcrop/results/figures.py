@@ -32,6 +32,8 @@ class Axis:
     """Whether all of the above are natural logarithms of what the ticks should say."""
     levels: tuple[str, ...] = ()
     """The names of 0, 1, 2 and on, if it is an axis of categories."""
+    least_longitude: float | None = None
+    """-180 or 0, as the table writes them, for longitudes that were made to run on over a seam."""
 
     @property
     def key(self) -> str:

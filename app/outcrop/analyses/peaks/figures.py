@@ -1,5 +1,7 @@
 """The figures of a scan."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from outcrop import phrases
@@ -74,7 +76,10 @@ class Figures:
         extent = float(values.min()), float(values.max())
         is_on_a_map = k in (self._prepared.space.coordinates or ())
         frame = spread.bulk if is_on_a_map else self._frame(k)
-        return kinds.Axis(column.name, drawn, extent, frame, spread.step, column.kind == "date")
+        axis = kinds.Axis(column.name, drawn, extent, frame, spread.step, column.kind == "date")
+        if is_on_a_map and not np.array_equal(values, own := column.values[self._table_rows]):
+            return replace(axis, least_longitude=-180 if own.min() < 0 else 0)
+        return axis
 
     def _frame(self, k: int) -> kinds.Span:
         """A long, thin tail would squeeze the peaks into a corner, so the first view cuts it."""

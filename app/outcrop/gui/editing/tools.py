@@ -76,9 +76,9 @@ def _set_step(form: Form, document: Document, column: Column) -> MakeEdits:
 def _mark_missing(form: Form, document: Document, column: Column) -> MakeEdits:
     sample = _sample(column)
     likely = likely_missing_codes(sample) if isinstance(sample, NumberColumn) else []
-    codes = form.text("Codes", ", ".join(map(as_typed, likely)), "-999, 99")
+    codes = form.text("Codes", "; ".join(map(as_typed, likely)), "-999; 99")
     everywhere = form.tick(f"In every column of {phrases.KINDS[column.kind]}")
-    form.hint("Cells that equal one of these become missing. Put commas between them.")
+    form.hint("Cells that equal one of these become missing. Put semicolons between them.")
     alike = [other.name for other in document.table.columns if other.kind == column.kind]
 
     def make() -> list[edits.Edit]:
@@ -127,7 +127,7 @@ def _bin(form: Form, document: Document, column: Column) -> MakeEdits:
         "cuts": "My own cuts",
     }
     method = form.choice("With", methods)
-    n_bins, cuts = form.count("Bins", 2, MOST_BINS, 4), form.text("Cut at", example="18, 40, 65")
+    n_bins, cuts = form.count("Bins", 2, MOST_BINS, 4), form.text("Cut at", example="18; 40; 65")
 
     def show_fields() -> None:
         form.layout.setRowVisible(cuts, method.currentData() == "cuts")
@@ -224,8 +224,10 @@ def _cytometry(form: Form, document: Document, column: Column) -> MakeEdits:
         form.hint("The file records no spillover between channels.")
     if panel.log_scales:
         form.hint("Log-amplified channels are made linear first.")
-    if done:
+    if done and (done.compensate or done.cofactor):
         form.hint("This changes what was done before. Any later steps are done again.")
+    elif document.rows.kept is not None:
+        form.hint("This comes after the steps so far, so their filters go by the stored values.")
 
     def make() -> Revision:
         chosen = number_from(cofactor.text()) if arcsinh.isChecked() else None

@@ -1,23 +1,26 @@
 """The menus and the toolbar."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
+from pathlib import Path
 
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
 from outcrop.bundled import samples
 from outcrop.files import readable
 from outcrop.gui.about import show_about
+from outcrop.gui.documents import Documents
 from outcrop.gui.editing.catalogue import CYTOMETRY, TOOLS, Tool
+from outcrop.gui.opening import Opening
 from outcrop.gui.recent import recent_files
+from outcrop.gui.saving import Saving
 from outcrop.gui.widgets import without_shortcut
+from outcrop.gui.workbench import Workbench
+from outcrop.gui.workspace import Workspace
 from outcrop.project.raw_plots import NAMES
-
-if TYPE_CHECKING:
-    from outcrop.gui.window import Window
 
 Key = QKeySequence.StandardKey
 
@@ -26,10 +29,28 @@ def _always() -> bool:
     return True
 
 
+@dataclass(frozen=True, kw_only=True)
+class MenuTargets:
+    """The parts of the window, and the actions of its own, that the menus lead to."""
+
+    workbench: Workbench
+    opening: Opening
+    saving: Saving
+    documents: Documents
+    open_file: Callable[[Path], None]
+    make_report: Callable[[], None]
+    export_figure: Callable[[], None]
+    escape: Callable[[], None]
+
+
 class Menus(QObject):
-    def __init__(self, window: "Window") -> None:
+    """Fills a window's menu bar and toolbar, and enables each action only while it applies."""
+
+    def __init__(self, window: QMainWindow, workspace: Workspace, targets: MenuTargets) -> None:
         super().__init__(window)
-        self._window, self._workspace = window, window.workspace
+        self._window = window
+        self._workspace = workspace
+        self._targets = targets
         self._conditions: dict[QAction, Callable[[], object]] = {}
         titles = ["&File", "&Edit", "&Prepare", "P&lot", "&Selection", "&Analyse", "&Help"]
         menus = map(window.menuBar().addMenu, titles)
@@ -39,11 +60,13 @@ class Menus(QObject):
         self._fill_prepare()
         self._fill_plot()
         self._fill_selection()
-        bench = window.workbench
+        bench = self._targets.workbench
         analyse.addActions(bench.analysis_actions.actions())
         analyse.addSeparator()
         self._add(analyse, "&Run", lambda: bench.panel.run(), "Ctrl+R")
-        self._add(analyse, "Cancel, or clear &the selection", window.escape, "Esc", when=None)
+        self._add(
+            analyse, "Cancel, or clear &the selection", self._targets.escape, "Esc", when=None
+        )
         self._add(help_menu, "&What does this mean?", bench.show_help, "F1")
         self._add(help_menu, "&About Outcrop", partial(show_about, window), when=None)
 
@@ -64,44 +87,50 @@ class Menus(QObject):
         self._enable()
 
     def _fill_file(self, menu: QMenu) -> tuple[list[QAction], list[QAction]]:
-        window, opening = self._window, self._window.opening
+        opening = self._targets.opening
         opener = self._add(menu, "&Open…", opening.browse, Key.Open, when=None)
         self._add(menu, "Open a &folder of pictures…", opening.browse_for_pictures, when=None)
         recent_menu = menu.addMenu("Open a &recent file")
         recent_menu.aboutToShow.connect(partial(self._list_recent, recent_menu))
         sample_menu = menu.addMenu("Open a s&ample")
         for sample in samples():
-            _action(sample_menu, sample.title, partial(window.open_file, sample.path))
+            _action(sample_menu, sample.title, partial(self._targets.open_file, sample.path))
         self._add(menu, "&Import settings…", opening.show_import_settings, "Ctrl+I")
         self._add(menu, "S&wap in another file, and run it all again…", opening.swap)
         menu.addSeparator()
-        saver = self._add(menu, "&Save", window.saving.save, Key.Save)
-        self._add(menu, "Sa&ve as…", window.saving.save_as, "Ctrl+Shift+S")
+        saver = self._add(menu, "&Save", self._targets.saving.save, Key.Save)
+        self._add(menu, "Sa&ve as…", self._targets.saving.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
         report = self._add(
-            menu, "Re&port…", window.make_report, "Ctrl+P", lambda: self._workspace.project.subjects
+            menu,
+            "Re&port…",
+            self._targets.make_report,
+            "Ctrl+P",
+            lambda: self._workspace.project.subjects,
         )
-        table = self._add(menu, "Export &table…", window.documents.export_table, "Ctrl+Shift+E")
+        table = self._add(
+            menu, "Export &table…", self._targets.documents.export_table, "Ctrl+Shift+E"
+        )
         figure = self._add(
             menu,
             "&Export figure…",
-            window.export_figure,
+            self._targets.export_figure,
             "Ctrl+E",
             lambda: self._workspace.project.subjects,
         )
         menu.addSeparator()
-        self._add(menu, "&Quit", window.close, "Ctrl+Q", when=None)
+        self._add(menu, "&Quit", self._window.close, "Ctrl+Q", when=None)
         return [opener, saver], [report, table, figure]
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
         for path in recent_files():
             _action(
-                menu, without_shortcut(readable(path.name)), partial(self._window.open_file, path)
+                menu, without_shortcut(readable(path.name)), partial(self._targets.open_file, path)
             )
 
     def _fill_edit(self, menu: QMenu) -> list[QAction]:
-        documents, workspace = self._window.documents, self._workspace
+        documents, workspace = self._targets.documents, self._workspace
         undo = self._add(
             menu, "&Undo", documents.undo, Key.Undo, lambda: workspace.history.can_undo
         )
@@ -112,16 +141,16 @@ class Menus(QObject):
         self._add(
             menu,
             "&Name and colour the finding…",
-            self._window.workbench.findings.rename,
+            self._targets.workbench.findings.rename,
             when=lambda: (
                 workspace.selection and workspace.selection.finding_of(workspace.shown) is not None
             ),
         )
-        self._add(menu, "&Paste as a new table", self._window.opening.paste, Key.Paste, when=None)
+        self._add(menu, "&Paste as a new table", self._targets.opening.paste, Key.Paste, when=None)
         return [undo, redo]
 
     def _fill_plot(self) -> None:
-        bench = self._window.workbench
+        bench = self._targets.workbench
         for kind, name in NAMES.items():
             self._add(self.plot, name, partial(bench.plot, kind))
         self.plot.addSeparator()
@@ -135,7 +164,7 @@ class Menus(QObject):
         bench.results.addAction(beside)
 
     def _fill_selection(self) -> None:
-        bench, documents = self._window.workbench, self._window.documents
+        bench, documents = self._targets.workbench, self._targets.documents
         uses: dict[str, Callable[[], object]] = {
             "&Describe them": bench.describe_selection,
             "&Run the analysis on them alone": lambda: bench.panel.run(only_selected=True),
@@ -154,7 +183,7 @@ class Menus(QObject):
             )
 
     def _fill_prepare(self) -> None:
-        documents = self._window.documents
+        documents = self._targets.documents
         for tool in TOOLS:
             self._add(
                 self.prepare,
@@ -172,7 +201,7 @@ class Menus(QObject):
         self._add(self.prepare, "Replay saved steps…", documents.replay_steps)
 
     def _use(self, tool: Tool) -> None:
-        self._window.documents.use(tool, self._window.workbench.columns.current_name())
+        self._targets.documents.use(tool, self._targets.workbench.columns.current_name())
 
     def _suits_table(self, tool: Tool) -> bool:
         if tool is CYTOMETRY:
@@ -180,7 +209,7 @@ class Menus(QObject):
         return not tool.kinds or any(c.kind in tool.kinds for c in self._workspace.table.columns)
 
     def _show_column_menu(self, name: str, place: QPoint) -> None:
-        documents, menu = self._window.documents, QMenu(self._window)
+        documents, menu = self._targets.documents, QMenu(self._window)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for tool in TOOLS:
             if self._workspace.table[name].kind in tool.kinds:
@@ -206,7 +235,7 @@ class Menus(QObject):
 
     def _enable(self) -> None:
         has_table = bool(self._workspace.table.columns)
-        self._window.workbench.analysis_actions.setEnabled(has_table)
+        self._targets.workbench.analysis_actions.setEnabled(has_table)
         for action, condition in self._conditions.items():
             action.setEnabled(has_table and bool(condition()))
 

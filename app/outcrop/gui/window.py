@@ -15,7 +15,7 @@ from outcrop.gui.export_dialog import ExportDialog
 from outcrop.gui.figure_tab import FigureTab
 from outcrop.gui.focus_ring import FocusRing
 from outcrop.gui.jobs import Jobs
-from outcrop.gui.menus import Menus
+from outcrop.gui.menus import Menus, MenuTargets
 from outcrop.gui.mishaps import Mishaps
 from outcrop.gui.opening import Opening
 from outcrop.gui.saving import Saving
@@ -59,7 +59,17 @@ class Window(QMainWindow):
         layout.setStretchFactor(self.pages, 1)
         layout.setSpacing(0)
         self.setCentralWidget(holding(layout))
-        self.menus = Menus(self)
+        targets = MenuTargets(
+            workbench=self.workbench,
+            opening=self.opening,
+            saving=self.saving,
+            documents=self.documents,
+            open_file=self.open_file,
+            make_report=self.make_report,
+            export_figure=self.export_figure,
+            escape=self.escape,
+        )
+        self.menus = Menus(self, self.workspace, targets)
         self.status = StatusBar(self.workspace, self.jobs, self.menus.selection)
         self.setStatusBar(self.status)
         self.focus_ring = FocusRing(self)

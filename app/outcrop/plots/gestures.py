@@ -1,22 +1,39 @@
 """What a drag does to a figure, from the press to the release. Points are on its canvas."""
 
-from typing import TYPE_CHECKING, Literal, Protocol
+from typing import Any, Literal, Protocol
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPolygonF
 
 from outcrop.plots.drawn import Drawn
 from outcrop.plots.picking import Field, Pick
-from outcrop.results.figures import Dendrogram
+from outcrop.plots.view import View
+from outcrop.results.figures import Dendrogram, Figure
 from outcrop.table.arrays import Floats
-
-if TYPE_CHECKING:
-    from outcrop.plots.screen import Plot
 
 Tool = Literal["box", "lasso", "move"]
 
 _DEGREES_PER_PIXEL = 0.5
 _LEAST_DRAG = 4
+
+
+class Surface(Protocol):
+    """What a gesture needs of the plot on which it is made."""
+
+    figure: Figure
+    view: View
+    tool: Tool
+    picked: Any
+    setting_dragged: Any
+    """Both are signals."""
+
+    def change_view(self, **changes: Any) -> None: ...
+
+    def turn(self, rightwards: float, downwards: float) -> None: ...
+
+    def click(self, point: QPointF, adds: bool) -> None: ...
+
+    def show_outline(self, outline: QPolygonF) -> None: ...
 
 
 class Gesture(Protocol):
@@ -25,7 +42,7 @@ class Gesture(Protocol):
     def release(self, adds: bool) -> None: ...
 
 
-def gesture_from(plot: "Plot", drawn: Drawn, point: QPointF) -> Gesture | None:
+def gesture_from(plot: Surface, drawn: Drawn, point: QPointF) -> Gesture | None:
     """None leaves the drag to move the figure."""
     if drawn.split_levels is not None and drawn.target_at(point) is None:
         return _Cutting(plot, drawn.split_levels, point)
@@ -36,7 +53,7 @@ def gesture_from(plot: "Plot", drawn: Drawn, point: QPointF) -> Gesture | None:
 
 
 class _Cutting:
-    def __init__(self, plot: "Plot", levels: Floats, point: QPointF) -> None:
+    def __init__(self, plot: Surface, levels: Floats, point: QPointF) -> None:
         self._plot, self._levels = plot, levels
         self.move(point)
 
@@ -51,7 +68,7 @@ class _Cutting:
 
 
 class _Turning:
-    def __init__(self, plot: "Plot", point: QPointF) -> None:
+    def __init__(self, plot: Surface, point: QPointF) -> None:
         self._plot, self._start, self._last = plot, point, point
 
     def move(self, point: QPointF) -> None:
@@ -64,7 +81,7 @@ class _Turning:
 
 
 class _Brushing:
-    def __init__(self, plot: "Plot", field: Field, point: QPointF) -> None:
+    def __init__(self, plot: Surface, field: Field, point: QPointF) -> None:
         self._plot, self._field, self._path = plot, field, [point]
         self._is_a_drag = False
 

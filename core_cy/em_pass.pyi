@@ -22,5 +22,6 @@ class Pass:
         deviations: _Floats,
         squares: _Floats,
         counts: _Floats,
+        observed: _Floats | None = None,
     ) -> tuple[float, float]: ...
     def assign(self, start: int, memberships: _Floats, log_likelihoods: _Floats) -> None: ...

@@ -105,6 +105,7 @@ cdef class Pass:
         double[:, ::1] deviations,
         double[:, :, ::1] squares,
         double[:, ::1] counts,
+        double[:, :, ::1] observed=None,
     ):
         """Add rows to the sums of each class, weighted by their memberships.
 
@@ -117,12 +118,19 @@ cdef class Pass:
         known : (n_classes, n_reals), the weight behind each real
         deviations, squares : about `means`, and shaped as `means` and `whiteners`
         counts : shaped as `log_chances`
+        observed : (3, n_classes, n_reals), or None. It gets `known`, `deviations` and `squares` of
+            the known cells alone, where those of covariant reals count missing cells as filled in.
         """
         cdef _Scratch scratch = _Scratch()
         cdef Py_ssize_t n_means = self.classes.n * self.classes.n_reals
         cdef Py_ssize_t n_squares = n_means * squares.shape[2]
         cdef double* firsts
-        cdef Sums sums
+        cdef Sums sums, observed_sums
+        cdef bint gathers_observed = observed is not None
+        if gathers_observed:
+            observed_sums.known = &observed[0, 0, 0]
+            observed_sums.deviations = <Pack*>scratch.take(n_means * PACK)
+            observed_sums.squares = <Pack*>scratch.take(n_means * PACK)
         sums.log_likelihood = sums.entropy = 0
         sums.deviations = <Pack*>scratch.take(n_means * PACK)
         sums.squares = <Pack*>scratch.take(n_squares * PACK)
@@ -135,9 +143,14 @@ cdef class Pass:
                 self.load(start, min(stop - start, TILE))
                 _share_out(&self.classes, &self.tile, self.bases, &sums, NULL)
                 _tally(&self.classes, &self.tile, &sums)
+                if gathers_observed:
+                    _tally_observed(&self.classes, &self.tile, &observed_sums)
                 start += TILE
             _unpack(sums.deviations, firsts, n_means)
             _unpack(sums.squares, sums.spreads, n_squares)
+            if gathers_observed:
+                _unpack(observed_sums.deviations, &observed[1, 0, 0], n_means)
+                _unpack(observed_sums.squares, &observed[2, 0, 0], n_means)
         return sums.log_likelihood, sums.entropy
 
     def assign(self, Py_ssize_t start, double[:, ::1] memberships, double[::1] log_likelihoods):
@@ -279,6 +292,10 @@ cdef vectorised _share_out(
         totals[i] = 0
     for c in range(classes.n):
         tile.weights[c] = scale(<Pack*>(tile.shares + c * TILE), <Pack*>totals)
+
+
+cdef vectorised _tally_observed(const Classes* classes, Tile* tile, Sums* sums) noexcept nogil:
+    tally_independent(classes, tile, sums)
 
 
 cdef vectorised _tally(const Classes* classes, Tile* tile, Sums* sums) noexcept nogil:

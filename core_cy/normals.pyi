@@ -6,6 +6,7 @@ from core_cy.agglomeration import Judge
 _Floats = NDArray[np.float64]
 
 LEAST_COVARIANT_WEIGHT: float
+LEAST_WEIGHT: float
 
 def single_marginal(
     weight: float, mean: float, variance: float, low: float, high: float, floor: float
@@ -31,6 +32,7 @@ class Blocks(Judge):
         highs: _Floats,
         log_steps: _Floats,
         step_slopes: _Floats,
+        observed: tuple[_Floats, _Floats, _Floats] | None = None,
     ) -> None: ...
     def marginals(self, packed: NDArray[np.int32], answers: _Floats) -> None: ...
     def marginals_in(

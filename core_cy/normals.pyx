@@ -5,7 +5,7 @@ All are densities: the recording steps of the cells add one constant, which the 
 
 import numpy as np
 
-from libc.math cimport INFINITY, M_PI, erf, exp, lgamma, log, sqrt
+from libc.math cimport INFINITY, M_PI, erf, exp, hypot, lgamma, log, sqrt
 from libc.stdint cimport int32_t
 from scipy.linalg.cython_lapack cimport dpotrf, dsyev, dtrtri
 
@@ -20,13 +20,18 @@ _QUADRATURE = np.polynomial.legendre.leggauss(N_NODES)
 cdef double[N_NODES] NODES = _QUADRATURE[0]
 cdef double[N_NODES] NODE_WEIGHTS = _QUADRATURE[1]
 
-# The prior on a covariance is its own diagonal times a strength, and we average over these.
+# The prior on a covariance is diagonal: the variances of the known cells, times a strength. We
+# average over these strengths.
 cdef double[N_STRENGTHS] STRENGTHS = [4.0**power for power in range(-4, 3)]
 cdef double[N_STRENGTHS] LOG_STRENGTHS = np.log(STRENGTHS)
 
 # A lighter class says nothing about covariance.
 cdef double _LEAST_COVARIANT_WEIGHT = 3
 LEAST_COVARIANT_WEIGHT = _LEAST_COVARIANT_WEIGHT
+
+# A lighter class is deleted, and a real with less weight behind it takes the overall spread.
+cdef double _LEAST_WEIGHT = 0.5
+LEAST_WEIGHT = _LEAST_WEIGHT
 
 
 cpdef double single_marginal(
@@ -98,10 +103,17 @@ cdef class Blocks(Judge):
     lows, highs : (n_reals,), the range of each real
     log_steps, step_slopes : (n_reals,). The recording step near a mean is
         exp(log_step + step_slope * mean), and no class may be narrower in any direction.
+    observed : the weights, means and variances of the known cells alone, each (n_classes, n_reals)
+        and in standard units; or None if no cell is missing.
+
+    The moments of a class include what the last estimate expects of its missing cells. A prior
+    taken from those would feed on that estimate, and multiply it in every cycle of EM by up to
+    (weight + strength) / (weight + size - 1). So the prior rests on the known cells alone.
     """
 
     cdef const double[::1] weights, lows, highs, log_steps, step_slopes
-    cdef const double[:, ::1] means
+    cdef const double[:, ::1] means, observed_weights, observed_means, observed_variances
+    cdef bint has_gaps
     cdef const double[:, :, ::1] covariances
     cdef double[::1] scratch
     cdef public Py_ssize_t n_scored, n_entries_scored  # of blocks, and in their covariances
@@ -113,6 +125,9 @@ cdef class Blocks(Judge):
     cdef const int32_t* reals
     cdef double weight
     cdef double* mean
+    cdef double* known_weights
+    cdef double* known_means
+    cdef double* known_variances
     cdef double* floors
     cdef double* eigenvalues
     cdef double* covariance
@@ -120,16 +135,24 @@ cdef class Blocks(Judge):
     cdef double* widenings  # a row for each direction in which the floors added variance
     cdef double* work
 
-    def __cinit__(self, weights, means, covariances, lows, highs, log_steps, step_slopes):
+    def __cinit__(
+        self, weights, means, covariances, lows, highs, log_steps, step_slopes, observed=None
+    ):
         self.weights, self.means, self.covariances = weights, means, covariances
         self.lows, self.highs = lows, highs
         self.log_steps, self.step_slopes = log_steps, step_slopes
+        self.has_gaps = observed is not None
+        if self.has_gaps:
+            self.observed_weights, self.observed_means, self.observed_variances = observed
         cdef Py_ssize_t n = self.means.shape[1]
-        self.scratch = np.empty(3 * n * n + 6 * n + 1)
+        self.scratch = np.empty(3 * n * n + 9 * n + 1)
         self.mean = &self.scratch[0]
         self.floors, self.eigenvalues = self.mean + n, self.mean + 2 * n
         self.work, self.covariance = self.mean + 3 * n, self.mean + 6 * n
         self.matrix, self.widenings = self.covariance + n * n, self.covariance + 2 * n * n
+        self.known_weights = self.widenings + n * n
+        self.known_means = self.known_weights + n
+        self.known_variances = self.known_means + n
 
     def marginals(self, const int32_t[::1] packed, double[::1] answers):
         cdef const int32_t* block = &packed[0]
@@ -190,9 +213,6 @@ cdef class Blocks(Judge):
             for i in range(self.n_classes):
                 entry += self.weights[self.classes[i]] * self.means[self.classes[i], self.reals[j]]
             self.mean[j] = entry / self.weight
-            self.floors[j] = exp(
-                self.log_steps[self.reals[j]] + self.step_slopes[self.reals[j]] * self.mean[j]
-            )
             for k in range(j + 1):
                 entry = 0
                 for i in range(self.n_classes):
@@ -203,7 +223,40 @@ cdef class Blocks(Judge):
                         * (self.means[c, self.reals[k]] - self.mean[k])
                     )
                 self.covariance[j * n + k] = entry / self.weight
+            if self.has_gaps:
+                self.pool_known_cells(j)
+            else:
+                self.known_weights[j] = self.weight
+                self.known_means[j] = self.mean[j]
+                self.known_variances[j] = self.covariance[j * n + j]
+            k = self.reals[j]
+            self.floors[j] = exp(self.log_steps[k] + self.step_slopes[k] * self.known_means[j])
         return self.reals + n
+
+    cdef void pool_known_cells(self, Py_ssize_t j) noexcept nogil:
+        """Find the moments of the known cells of the block's real `j`.
+
+        If they weigh too little to show a spread, the overall distribution, which has mean 0 and
+        variance 1, stands in for as many of the missing cells as it takes.
+        """
+        cdef Py_ssize_t i, c, real = self.reals[j]
+        cdef double known = 0
+        cdef double total = 0
+        for i in range(self.n_classes):
+            c = self.classes[i]
+            known += self.observed_weights[c, real]
+            total += self.observed_weights[c, real] * self.observed_means[c, real]
+        cdef double weight = max(known, min(self.weight, _LEAST_COVARIANT_WEIGHT), _LEAST_WEIGHT)
+        cdef double mean = total / weight
+        cdef double scatter = (weight - known) * (1 + mean**2)
+        for i in range(self.n_classes):
+            c = self.classes[i]
+            scatter += self.observed_weights[c, real] * (
+                self.observed_variances[c, real] + (self.observed_means[c, real] - mean) ** 2
+            )
+        self.known_weights[j] = weight
+        self.known_means[j] = mean
+        self.known_variances[j] = scatter / weight
 
     cdef double marginal(self) noexcept nogil:
         cdef Py_ssize_t j, n = self.size
@@ -231,10 +284,13 @@ cdef class Blocks(Judge):
             answer += (
                 lgamma((weight + j) / 2)
                 - lgamma((1.0 + j) / 2)
-                - (weight - 1) / 2 * log(M_PI * self.covariance[j * n + j])
+                - (weight - 1) / 2 * log(M_PI * self.prior_variance(j))
                 - log(self.highs[self.reals[j]] - self.lows[self.reals[j]])
             )
         return answer
+
+    cdef inline double prior_variance(self, Py_ssize_t j) noexcept nogil:
+        return max(self.known_variances[j], self.floors[j] ** 2)
 
     cdef Py_ssize_t raise_to_floors(self) noexcept nogil:
         """Widen the covariance wherever it is under one step. Returns in how many directions."""
@@ -252,6 +308,7 @@ cdef class Blocks(Judge):
             for j in range(n):
                 widening[j] = self.matrix[e * n + j] * self.floors[j]
                 widening[j] *= sqrt(1 - max(self.eigenvalues[e], 0))
+                self.known_variances[j] += widening[j] ** 2
                 for k in range(j + 1):
                     self.covariance[j * n + k] += widening[j] * widening[k]
             e += 1
@@ -286,7 +343,7 @@ cdef class Blocks(Judge):
 
     cdef double weigh_strengths(self, double* logs) noexcept nogil:
         """The part of the log marginal that depends on the prior's strength, for each strength.
-        The eigenvalues of the correlations serve them all. Returns the best strength."""
+        One set of eigenvalues serves them all. Returns the best strength."""
         cdef Py_ssize_t j, s, best = 0, n = self.size
         cdef double log_determinant
         self.find_eigenvalues()
@@ -300,15 +357,20 @@ cdef class Blocks(Judge):
         return STRENGTHS[best]
 
     cdef void find_eigenvalues(self) noexcept nogil:
-        """Of the correlations. Most blocks tried are pairs, which need no call to LAPACK."""
+        """Find those of the covariance in units of the prior's deviations, which is the correlation
+        matrix if no cell is missing. Most blocks tried are pairs, which need no call to LAPACK."""
         cdef Py_ssize_t j, k
         cdef int n = self.size, n_work = 3 * n, failure
+        cdef double middle, radius
         for j in range(n):
-            self.work[j] = 1 / sqrt(self.covariance[j * n + j])
+            self.work[j] = 1 / sqrt(self.prior_variance(j))
             for k in range(j + 1):
                 self.matrix[j * n + k] = self.covariance[j * n + k] * self.work[j] * self.work[k]
         if n == 2:
-            self.eigenvalues[0], self.eigenvalues[1] = 1 - self.matrix[n], 1 + self.matrix[n]
+            middle = (self.matrix[0] + self.matrix[3]) / 2
+            radius = hypot(self.matrix[0] - middle, self.matrix[2])
+            self.eigenvalues[0] = middle - radius
+            self.eigenvalues[1] = middle + radius
         else:
             dsyev("N", "U", &n, self.matrix, &n, self.eigenvalues, self.work, &n_work, &failure)
 
@@ -316,34 +378,37 @@ cdef class Blocks(Judge):
         """Leave the inverse Cholesky factor of the estimate in `matrix`, if it has one."""
         cdef Py_ssize_t j, k
         cdef int n = self.size, failure
+        cdef double divisor = self.weight + n - 1
         for j in range(n):
             for k in range(j + 1):
-                self.matrix[j * n + k] = self.covariance[j * n + k] / (self.weight + n - 1)
-                self.matrix[j * n + k] *= self.weight + strength * (j == k)
+                self.matrix[j * n + k] = self.covariance[j * n + k] * self.weight / divisor
+            self.matrix[j * n + j] += strength * self.prior_variance(j) / divisor
         dpotrf("U", &n, self.matrix, &n, &failure)
         if not failure:
             dtrtri("U", "N", &n, self.matrix, &n, &failure)
         return not failure
 
     cdef void whiten(self) noexcept nogil:
+        """Leave the estimate in `mean` and, as an inverse Cholesky factor, in `matrix`."""
         cdef Py_ssize_t j, k, n = self.size
         cdef double[N_STRENGTHS] logs
-        cdef double weight = self.weight
-        if weight >= _LEAST_COVARIANT_WEIGHT and n == 1:  # for which the best strength is always 1
-            self.matrix[0] = sqrt(
-                weight / (weight + 1) / max(self.covariance[0], self.floors[0] ** 2)
-            )
-            return
-        if weight >= _LEAST_COVARIANT_WEIGHT:
+        cdef double known, variance
+        cdef bint is_heavy = self.weight >= _LEAST_COVARIANT_WEIGHT
+        if is_heavy and n > 1:
             self.raise_to_floors()
             if self.factor(self.weigh_strengths(logs)):
                 return
+        # A real that covaries with no other learns nothing from its missing cells.
         for j in range(n):
+            known = self.known_weights[j]
+            if is_heavy and n == 1:  # for which the best strength is always 1
+                variance = self.prior_variance(j) * (known + 1) / known
+            else:
+                variance = self.known_variances[j] * known / max(known - 1, 1)
+            self.mean[j] = self.known_means[j]
             for k in range(j):
                 self.matrix[j * n + k] = 0
-            self.matrix[j * n + j] = 1 / sqrt(
-                max(self.covariance[j * n + j] * weight / max(weight - 1, 1), self.floors[j] ** 2)
-            )
+            self.matrix[j * n + j] = 1 / sqrt(max(variance, self.floors[j] ** 2))
 
 
 cdef double _log_sum(const double* logs, Py_ssize_t n) noexcept nogil:

@@ -74,7 +74,14 @@ def test_a_pass_agrees_with_plain_numpy(
     arguments = means, whiteners, is_covariant, tables.steps, tables.first_cells, log_chances
     kernel = make_pass(columns, log_weights, *arguments)
     ours = [np.zeros(like.shape) for like in (log_weights, means, means, whiteners, log_chances)]
-    halves = [kernel.tally(*span, firsts, *ours) for span in pairwise([0, n_rows // 3, n_rows])]
+    observed = np.zeros((3, *means.shape))
+    extras = [observed] if gaps.any() else []
+    spans = pairwise([0, n_rows // 3, n_rows])
+    halves = [kernel.tally(*span, firsts, *ours, *extras) for span in spans]
+    offsets = np.where(gaps[:, None], 0, rows[:, None] - means)
+    powers = [np.einsum("ic,ick,ik->ck", shares, offsets**power, ~gaps) for power in range(3)]
+    if gaps.any():
+        assert_allclose(observed, powers, rtol=1e-9, atol=1e-9)
     squares = squares * are_paired
     squares = np.tril(squares) if is_covariant else squares.diagonal(axis1=1, axis2=2)[..., None]
     for found, expected in [

@@ -13,7 +13,7 @@ X = np.array([4.1, 5.3, 4.8, 6.0, 5.5, 3.9, 5.1, 4.6, 7.2, 5.0])
 Y = np.array([2.0, 2.9, 2.2, 3.4, 2.6, 1.8, 3.0, 2.1, 3.9, 2.8])
 
 
-def blocks_of(parts, step):
+def blocks_of(parts, step, observed=None):
     """A class for each part of the rows."""
     rows, n_reals = np.concatenate(parts), parts[0].shape[1]
     return Blocks(
@@ -24,6 +24,7 @@ def blocks_of(parts, step):
         rows.max(axis=0),
         np.full(n_reals, np.log(step)),
         np.zeros(n_reals),
+        observed,
     )
 
 
@@ -89,6 +90,38 @@ def test_a_shared_block_is_that_of_the_pooled_rows(seed, reals, classes):
         whitener = whiteners[c][np.ix_(reals, reals)]
         assert_allclose(means[c, reals], rows.mean(axis=0))
         assert_allclose(np.linalg.inv(whitener.T @ whitener), estimate, atol=1e-9)
+
+
+@given(seed=st.integers(0, 1000), size=st.integers(2, 4), n_known=st.integers(0, 8))
+def test_the_prior_rests_on_the_known_cells_of_the_pooled_classes(seed, size, n_known):
+    rows = np.random.default_rng(seed).normal(size=(20, size))
+    is_known = np.ones(rows.shape, dtype=bool)
+    is_known[n_known:, 0] = False
+    cells = np.ma.array(rows, mask=~is_known)
+    halves = cells[::2], cells[1::2]
+    observed = (
+        np.array([half.count(axis=0) for half in halves], dtype=float),
+        np.array([half.mean(axis=0).filled(0) for half in halves]),
+        np.array([half.var(axis=0).filled(0) for half in halves]),
+    )
+    blocks = blocks_of([half.data for half in halves], 1e-9, observed)
+
+    # Up to three rows are made up of the values -1 and 1, in halves: of mean 0 and variance 1.
+    values = np.r_[rows[:n_known, 0], -1, 1]
+    weights = np.r_[np.ones(n_known), np.full(2, max(3 - n_known, 0) / 2)]
+    variances = np.r_[np.cov(values, aweights=weights, bias=True), rows[:, 1:].var(axis=0)]
+    covariance = np.cov(rows.T, bias=True)
+    expected = reference.averaged_marginal(20, covariance, np.ptp(rows, axis=0), variances)
+    assert marginal(blocks, (0, 1), range(size)) == pytest.approx(expected, abs=1e-8)
+
+    whiteners = np.zeros((2, size, size))
+    blocks.estimate(packed([((0, 1), range(size))]), np.zeros((2, size)), whiteners)
+    best = max(
+        reference.STRENGTHS,
+        key=lambda s: reference.covariant_marginal(20, covariance, 1, s, variances),
+    )
+    estimate = (20 * covariance + best * np.diag(variances)) / (20 + size - 1)
+    assert_allclose(np.linalg.inv(whiteners[0].T @ whiteners[0]), estimate, atol=1e-9)
 
 
 def test_a_large_class_is_raised_to_its_floor_and_credited_with_the_slack():

@@ -33,10 +33,11 @@ def bounded_integral(weight, mean, variance, low, high, floor):
     return heights.max() + np.log(area / (top - bottom) / (high - low))
 
 
-def covariant_marginal(weight, covariance, extents, strength):
-    """Section 4.5, as a density."""
+def covariant_marginal(weight, covariance, extents, strength, variances=None):
+    """Section 4.5, as a density. The prior rests on `variances`, or else on the diagonal."""
     size = len(covariance)
-    prior, a = strength * np.diag(np.diag(covariance)), np.arange(1, size + 1)
+    prior = strength * np.diag(np.diag(covariance) if variances is None else variances)
+    a = np.arange(1, size + 1)
     return (
         np.sum(special.gammaln((weight + size - a) / 2) - special.gammaln((1 + size - a) / 2))
         - size / 2 * np.log(weight)
@@ -47,8 +48,8 @@ def covariant_marginal(weight, covariance, extents, strength):
     )
 
 
-def averaged_marginal(weight, covariance, extents):
-    logs = [covariant_marginal(weight, covariance, extents, strength) for strength in STRENGTHS]
+def averaged_marginal(weight, covariance, extents, variances=None):
+    logs = [covariant_marginal(weight, covariance, extents, s, variances) for s in STRENGTHS]
     return special.logsumexp(logs) - np.log(len(logs))
 
 

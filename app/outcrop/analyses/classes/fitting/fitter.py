@@ -6,7 +6,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from core_cy.normals import LEAST_COVARIANT_WEIGHT
+from core_cy.normals import LEAST_COVARIANT_WEIGHT, LEAST_WEIGHT
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.mixture import Mixture, Summary
@@ -19,6 +19,7 @@ from outcrop.table.arrays import Codes, Integers, Mask
 _CALM_CHANGE = 1e-5  # in the log likelihood of a row
 _CALM_CYCLES = 3
 _FEWEST_CYCLES_ON_A_BUDGET = 3
+_RELATIVE_TOLERANCE = 1e-10  # well above the rounding error of a score
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,8 +87,8 @@ class Fitter:
             is_calm = abs(summary.log_likelihood - before) < _CALM_CHANGE * self.cases.n_rows
             n_calm, before = n_calm + 1 if is_calm else 0, summary.log_likelihood
             weights = summary.weights.tolist()
-            if min(weights) < steps.LEAST_WEIGHT < max(weights):
-                living = np.flatnonzero(summary.weights >= steps.LEAST_WEIGHT).tolist()
+            if min(weights) < LEAST_WEIGHT < max(weights):
+                living = np.flatnonzero(summary.weights >= LEAST_WEIGHT).tolist()
                 structure, summary = structure.keeping(living), summary.take(living)
             elif (
                 n_calm >= _CALM_CYCLES
@@ -108,6 +109,11 @@ class Fitter:
         mixture = mixture.tallying(tables, structure.is_covariant)
         summary = self.expect(mixture, structure.block_numbers)
         return self.converge_from(structure, summary, most_cycles)
+
+
+def score_to_beat(score: float, least_gain: float) -> float:
+    """Return what a better score must exceed, so that rounding error never counts as a gain."""
+    return score + max(least_gain, _RELATIVE_TOLERANCE * abs(score))
 
 
 def cycle_work(cases: Cases, n_classes: int, is_covariant: bool, n_tables: int) -> float:

@@ -15,6 +15,7 @@ from outcrop.analyses.classes.fitting.tables import Tables
 from outcrop.table.arrays import Floats
 
 _PASS = em_pass_wide.Pass if chosen_vector_bits() == 512 else em_pass.Pass
+_NO_TABLES = Tables([], ())
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +84,20 @@ class Summary:
     """(n_cells, n_classes)"""
     log_likelihood: float = 0
     entropy: float = 0
+    observed: "Summary | None" = None
+    """The reals' known cells alone, if the moments above count missing ones as filled in."""
+
+    @classmethod
+    def of_independent_reals(
+        cls, weights: Floats, known: Floats, means: Floats, variances: Floats
+    ) -> "Summary":
+        return cls(weights, known, means, variances, _NO_TABLES, np.empty((0, len(weights))))
+
+    def known_cells(self) -> "Summary":
+        """Summarise each real on its own, with no missing cell filled in."""
+        return self.observed or self.of_independent_reals(
+            self.weights, self.known, self.means, self.variances[:, :, None]
+        )
 
     @property
     def variances(self) -> Floats:
@@ -91,17 +106,22 @@ class Summary:
         return self.covariances.diagonal(axis1=1, axis2=2).copy()
 
     def take(self, classes: Sequence[int]) -> "Summary":
-        chosen = [values[classes] for values in self._by_class]
-        return Summary(*chosen[:4], self.tables, chosen[4].T)  # type: ignore[call-arg,arg-type]
+        weights, known, means, covariances, counts = (part[classes] for part in self._by_class)
+        observed = self.observed and self.observed.take(classes)
+        return Summary(weights, known, means, covariances, self.tables, counts.T, observed=observed)
 
     def scaled(self, factor: float) -> "Summary":
         weights, known, counts = factor * self.weights, factor * self.known, factor * self.counts
-        return replace(self, weights=weights, known=known, counts=counts)
+        observed = self.observed and self.observed.scaled(factor)
+        return replace(self, weights=weights, known=known, counts=counts, observed=observed)
 
     def followed_by(self, other: "Summary") -> "Summary":
         both = map(np.concatenate, zip(self._by_class, other._by_class, strict=True))
         weights, known, means, covariances, counts = both
-        return Summary(weights, known, means, covariances, self.tables, counts.T)
+        observed = None
+        if self.observed or other.observed:
+            observed = self.known_cells().followed_by(other.known_cells())
+        return Summary(weights, known, means, covariances, self.tables, counts.T, observed=observed)
 
     def pooled(self) -> "Summary":
         """All the classes as one."""
@@ -111,7 +131,8 @@ class Summary:
         spread = self.covariances + products(self.means - mean, self.covariances)
         covariance = (shares[:, :, None] * spread).sum(axis=0, keepdims=True)
         weight, counts = self.weights.sum(keepdims=True), self.counts.sum(axis=1, keepdims=True)
-        return Summary(weight, known, mean, covariance, self.tables, counts)
+        observed = self.observed and self.observed.pooled()
+        return Summary(weight, known, mean, covariance, self.tables, counts, observed=observed)
 
     @property
     def _by_class(self) -> tuple[Floats, ...]:

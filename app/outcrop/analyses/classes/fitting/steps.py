@@ -3,7 +3,7 @@
 import numpy as np
 
 from core_cy.em import sums_to_moments
-from core_cy.normals import Blocks, independent_marginal
+from core_cy.normals import LEAST_WEIGHT, Blocks, independent_marginal
 from outcrop.analyses.classes.fitting import priors
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.mixture import Mixture, Summary, whole
@@ -12,9 +12,6 @@ from outcrop.analyses.classes.fitting.tables import discrete_terms
 from outcrop.progress import Progress
 from outcrop.table.arrays import Codes, Floats, Integers
 from outcrop.threads import over_rows
-
-LEAST_WEIGHT = 0.5
-"""A lighter class is deleted, and a real with less behind it takes the overall spread."""
 
 
 def expect(
@@ -25,17 +22,21 @@ def expect(
     Given a structure's `block_numbers`, only the covariances within its blocks are gathered.
     """
     blocks = np.zeros(mixture.means.shape, dtype=np.int32) if blocks is None else blocks
-    shapes = [mixture.log_weights, mixture.means, mixture.means, mixture.whiteners]
+    arrays = mixture.log_weights, mixture.means, mixture.means, mixture.whiteners
+    shapes = [like.shape for like in (*arrays, mixture.log_chances)]
+    fills_in = mixture.is_covariant and cases.n_missing_reals > 0
+    if fills_in:
+        shapes.append((3, *mixture.means.shape))
 
     def tally(start: int, stop: int) -> list[Floats]:
-        sums = [np.zeros(like.shape) for like in (*shapes, mixture.log_chances)]
+        sums = [np.zeros(shape) for shape in shapes]
         return [*sums, np.array(mixture.over(cases).tally(start, stop, blocks, *sums))]
 
     totals, *others = over_rows(tally, cases.n_rows, progress)
     for sums in others:
         for total, part in zip(totals, sums, strict=True):
             total += part
-    weights, known, means, covariances, counts, scalars = totals
+    weights, known, means, covariances, counts, *observed, scalars = totals
     sums_to_moments(blocks, mixture.means, known, means, covariances)
     log_likelihood, entropy = scalars.tolist()
     return Summary(
@@ -47,7 +48,16 @@ def expect(
         counts=counts[:, : mixture.n_classes],
         log_likelihood=log_likelihood,
         entropy=entropy,
+        observed=_known_cells(mixture, weights, *observed) if fills_in else None,
     )
+
+
+def _known_cells(mixture: Mixture, weights: Floats, sums: Floats) -> Summary:
+    """Turn the sums that a pass gathered over the known cells into their moments."""
+    known, means, squares = sums
+    variances = squares[:, :, None]
+    sums_to_moments(np.zeros(means.shape, dtype=np.int32), mixture.means, known, means, variances)
+    return Summary.of_independent_reals(weights, known, means, variances)
 
 
 def memberships(cases: Cases, mixture: Mixture, start: int, stop: int) -> tuple[Floats, Floats]:
@@ -69,9 +79,11 @@ def maximise(cases: Cases, structure: Structure, summary: Summary) -> Mixture:
         whiteners = np.zeros((*means.shape, cases.n_reals))
         real_blocks(cases, summary).estimate(structure.packed_real_terms, means, whiteners)
     else:
-        known, is_seen = summary.known, summary.known >= LEAST_WEIGHT
-        means = summary.means * is_seen
-        variances = np.where(is_seen, summary.variances * known / np.maximum(known - 1, 1), 1)
+        cells = summary.observed or summary
+        known = cells.known
+        is_seen = known >= LEAST_WEIGHT
+        means = cells.means * is_seen
+        variances = np.where(is_seen, cells.variances * known / np.maximum(known - 1, 1), 1)
         whiteners = (np.maximum(variances, cases.floors(means) ** 2) ** -0.5)[:, :, None]
     terms = discrete_terms(structure)
     log_chances = terms.log_chances(terms.tables.moved(summary.counts, summary.tables))
@@ -103,8 +115,14 @@ def score(cases: Cases, structure: Structure, summary: Summary) -> float:
 
 
 def real_blocks(cases: Cases, summary: Summary) -> Blocks:
-    moments = summary.weights, summary.means, whole(summary.covariances)
-    return Blocks(*moments, cases.lows, cases.highs, cases.log_floors, cases.floor_slopes)
+    # The E step fills in no cell of a lone real, so only the known ones stand behind its moments.
+    weights = summary.known[:, 0] if cases.n_reals == 1 else summary.weights
+    moments = weights, summary.means, whole(summary.covariances)
+    bounds = cases.lows, cases.highs, cases.log_floors, cases.floor_slopes
+    if not cases.n_missing_reals:
+        return Blocks(*moments, *bounds)
+    cells = summary.known_cells()
+    return Blocks(*moments, *bounds, observed=(cells.known, cells.means, cells.variances))
 
 
 def _log_weights(structure: Structure, weights: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """Starts near a good fit: with a class split, merged or deleted, or with outliers set apart."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -96,5 +96,4 @@ def setting_apart(fitter: Fitter, fit: Fit, rows: Integers, home: int) -> Move:
 def _in_terms_of(fit: Fit, summary: Summary, factor: float) -> Summary:
     tables = fit.summary.tables
     counts = tables.moved(summary.counts, summary.tables)
-    moments = summary.weights, summary.known, summary.means, summary.covariances
-    return Summary(*moments, tables, counts).scaled(factor)
+    return replace(summary, tables=tables, counts=counts).scaled(factor)

@@ -39,7 +39,7 @@ cdef inline void select(double* keys, int32_t* tags, Py_ssize_t n, Py_ssize_t ra
         end = _move_forward(keys, tags, start, stop, pivot, False)
         if end == start:  # the pivot is the least, and may have many equals
             end = _move_forward(keys, tags, start, stop, pivot, True)
-            if rank < end:
+            if rank < end or end == start:  # nothing moves if the pivot is NaN
                 return
         if rank < end:
             stop = end

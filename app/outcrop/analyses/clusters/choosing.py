@@ -20,6 +20,7 @@ MOST_SUGGESTED = 20
 _FEWEST_ROWS_TO_SPLIT = 4
 _LOOK_AHEAD = 3
 _RANDOM_STARTS = 10
+_MOST_REFILLS = 20  # rows that differ only by rounding error would empty a new cluster every time
 _LEAST_SHARE_WITHIN = 1e-3  # of a feature's scatter; a category can have none at all
 
 
@@ -99,7 +100,9 @@ def filled_up(
 ) -> Partition:
     """K-Means, with new centres for any that empty, as long as there are rows to put them on."""
     partition = k_means(points, centres, progress)
-    while len(partition.sizes) < count:
+    for _ in range(_MOST_REFILLS):
+        if len(partition.sizes) >= count:
+            break
         centres = spread_out(points, partition.centres, count, rng)
         if len(centres) == len(partition.sizes):
             break
@@ -129,8 +132,8 @@ def _joined(sizes: Floats, centres: Floats, scatters: Floats | float = 1) -> tup
     """After joining the pair that loses least, with each feature's loss divided by its scatter."""
     distances = np.sum((centres[:, None] - centres) ** 2 / scatters, axis=2)
     losses = distances / np.add.outer(1 / sizes, 1 / sizes)
-    np.fill_diagonal(losses, np.inf)
-    pair = list(np.unravel_index(losses.argmin(), losses.shape))
+    pairs = np.triu_indices(len(sizes), 1)
+    pair = np.transpose(pairs)[losses[pairs].argmin()]
     centre = np.average(centres[pair], axis=0, weights=sizes[pair])
     return (
         np.r_[np.delete(sizes, pair), sizes[pair].sum()],

@@ -10,6 +10,7 @@ from outcrop.table.arrays import Codes, Floats, Integers
 from outcrop.threads import over_rows
 
 SAMPLE_ROWS = 5_000
+_ROUNDING_ERROR = 1e-20  # in a squared distance, as a share of the rows' mean squared length
 _MOST_PASSES = 1_000
 
 
@@ -106,7 +107,8 @@ def spread_out(points: Floats, centres: Floats, count: int, rng: np.random.Gener
     """
     chosen = list(centres) or [points[:, rng.integers(points.shape[1])]]
     distances = np.min([squared_lengths(points - centre[:, None]) for centre in chosen], axis=0)
-    while len(chosen) < count and distances.max() > 1e-20:
+    negligible = _ROUNDING_ERROR * scatter_of(points) / points.shape[1]
+    while len(chosen) < count and distances.max() > negligible:
         chosen.append(points[:, rng.choice(len(distances), p=distances / distances.sum())])
         distances = np.minimum(distances, squared_lengths(points - chosen[-1][:, None]))
     return np.array(chosen)

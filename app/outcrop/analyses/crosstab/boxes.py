@@ -14,6 +14,8 @@ from outcrop.table.arrays import Floats, Integers, Mask
 
 _LEAD_TO_REPLACE = 1.25
 _POWER_STEPS = 12
+_RELATIVE_TOLERANCE = 1e-10
+_MOST_SWITCHES = 10  # for each row and column; few are switched more than once
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,7 @@ def _best_box(excess: Floats, flows: Flows, progress: Progress) -> Box | None:
     """The search from the strongest cell, unless a broader start ends clearly better."""
     scores = ratio(excess, np.sqrt(flows.expected))
     row, column = np.unravel_index(np.argmax(abs(scores)), scores.shape)
-    if scores[row, column] ** 2 <= NEGLIGIBLE:
+    if not scores[row, column] ** 2 > NEGLIGIBLE:
         return None
     n_rows, n_columns = scores.shape
     first = _climb(
@@ -87,19 +89,21 @@ def _climb(excess: Floats, flows: Flows, rows: Mask, columns: Mask, progress: Pr
         _Side(rows, flows.row_masses, excess[:, columns].sum(axis=1)),
         _Side(columns, flows.column_masses, excess[rows].sum(axis=0)),
     ]
-    while True:
+    for _ in range(_MOST_SWITCHES * sum(excess.shape)):
         progress.check()
         inside = float(sides[0].excess[rows].sum())
         gain = inside**2 / (sides[0].mass * sides[1].mass)
         gains = [sides[k].gains_by_switching(inside) / sides[1 - k].mass for k in (0, 1)]
         side = int(gains[1].max() > gains[0].max())
         place = int(np.argmax(gains[side]))
-        if gains[side][place] <= gain * (1 + 1e-10):
-            intensity = inside / (sides[0].mass * sides[1].mass)
-            return Box(np.flatnonzero(rows), np.flatnonzero(columns), intensity, gain)
+        if not gains[side][place] > gain * (1 + _RELATIVE_TOLERANCE):
+            break
         line = excess[:, place] if side else excess[place]
         sides[1 - side].excess += -line if sides[side].is_in[place] else line
         sides[side].is_in[place] ^= True
+    inside = float(sides[0].excess[rows].sum())
+    mass = sides[0].mass * sides[1].mass
+    return Box(np.flatnonzero(rows), np.flatnonzero(columns), inside / mass, inside**2 / mass)
 
 
 @dataclass

@@ -5,6 +5,7 @@ later ones make needless. So likely places are gathered at every scale, and the 
 """
 
 import math
+import sys
 from dataclasses import dataclass
 
 import numpy as np
@@ -100,7 +101,8 @@ def _affordable(
     places, are_capped = _best_set(totals, candidates, price), False
     while len(places) > MOST_STEPS:
         progress.check()
-        price *= max(len(places) / MOST_STEPS, 1.5) ** 2
+        # A price that has underflowed to zero could not be raised by a factor.
+        price = max(price, sys.float_info.min) * max(len(places) / MOST_STEPS, 1.5) ** 2
         places, are_capped = _best_set(totals, candidates, price), True
     # Once each is in its exact place, a neighbour that made up for it may be needless.
     exact = np.array([0, *_slid(totals, places), len(totals) - 1])

@@ -6,13 +6,14 @@ from functools import cache
 from itertools import combinations
 
 from outcrop.analyses.classes.fitting import priors
-from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
+from outcrop.analyses.classes.fitting.fitter import Fit, Fitter, score_to_beat
 from outcrop.analyses.classes.fitting.structure import Block, Node, Structure, singles
 from outcrop.analyses.classes.searching.blocks import Evidence
 
 _CYCLES_BETWEEN_SEARCHES = 8
 _OFFERS_WEIGHED = 3
 _LEAST_GAIN = 1e-6
+_MOST_MOVES = 4  # for each attribute of each class; a search seldom needs one
 
 Offer = tuple[float, tuple[Block, ...]]
 """Blocks that some siblings could share, after what their marginals would gain by it."""
@@ -45,14 +46,16 @@ class _Grower:
         def value(tree: Node) -> float:
             return self._value(tree, True)
 
-        while True:
+        for _ in range(_MOST_MOVES * len(root.classes) * root.n_available):
             self._fitter.progress.check()
             best = max(self._moves(root), key=value, default=root)
-            if value(best) < value(root) + _LEAST_GAIN:
+            needed = score_to_beat(value(root), _LEAST_GAIN)
+            if not value(best) > needed:
                 best = self._with_best_blocks(root)
-            if value(best) < value(root) + _LEAST_GAIN or self._fitter.progress.settling:
-                return root
+            if not value(best) > needed or self._fitter.progress.settling:
+                break
             root = best
+        return root
 
     def _subtree_value(self, node: Node, is_root: bool) -> float:
         evidence = self._evidence

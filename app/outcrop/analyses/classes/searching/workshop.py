@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from outcrop.analyses.classes.fitting.cases import Cases
-from outcrop.analyses.classes.fitting.fitter import Fit, Fitter, cycle_work
+from outcrop.analyses.classes.fitting.fitter import Fit, Fitter, cycle_work, score_to_beat
 from outcrop.analyses.classes.fitting.mixture import Summary
 from outcrop.analyses.classes.fitting.structure import Model
 from outcrop.analyses.classes.fitting.survey import Survey, survey
@@ -55,7 +55,7 @@ class Goal:
 
     def improves(self, fit: Fit, before: Fit) -> bool:
         miss, score = self.merit(before)
-        return self.merit(fit) > (miss, score + _LEAST_GAIN)
+        return self.merit(fit) > (miss, score_to_beat(score, _LEAST_GAIN))
 
 
 class Workshop:

@@ -10,9 +10,10 @@ import outcrop
 from outcrop.analyses.crosstab.agglomeration import agglomerate
 from outcrop.analyses.crosstab.boxes import Box, boxes_of
 from outcrop.analyses.crosstab.correspondence import correspondence_of
-from outcrop.analyses.crosstab.evidence import box_p_value, chi_square
+from outcrop.analyses.crosstab.evidence import box_p_value
 from outcrop.analyses.crosstab.flows import Flows
 from outcrop.analyses.crosstab.improvement import improve_apart, improve_shared
+from outcrop.analyses.crosstab.independence import chi_square
 from outcrop.progress import Progress
 from tests.analyses.crosstab.counts import merged, ready, scatter_of
 from tests.analyses.tables import over_seeds, table_of
@@ -100,7 +101,7 @@ def test_the_chi_square_test_agrees_with_scipy_and_shuffles_small_counts():
         stats.chi2_contingency(cells).pvalue
     )
     few = chi_square(Flows(np.array([[4.0, 1], [1, 4]])), 0, Progress())
-    assert few.was_shuffled
+    assert few.method == "permutation"
     assert few.p_value == pytest.approx(stats.fisher_exact([[4, 1], [1, 4]]).pvalue, abs=0.03)
 
 

@@ -1,6 +1,7 @@
 """The crosstab that was made of a table, and where the table's rows went in it."""
 
 from dataclasses import dataclass, replace
+from hashlib import blake2b
 
 import numpy as np
 
@@ -74,7 +75,7 @@ def with_rarest_merged(side: Side, totals: Floats) -> tuple[Side, Integers, list
     """Also returns where each category went, and a notice if any was merged."""
     if len(totals) <= MOST_CATEGORIES:
         return side, np.arange(len(totals)), []
-    kept = np.sort(np.argsort(-totals, kind="stable")[: MOST_CATEGORIES - 1])
+    kept = np.sort(np.lexsort([_tie_breakers(side), -totals])[: MOST_CATEGORIES - 1])
     places = np.full(len(totals), len(kept))
     places[kept] = np.arange(len(kept))
     share = summed(totals, places)[-1] / totals.sum()
@@ -83,6 +84,16 @@ def with_rarest_merged(side: Side, totals: Floats) -> tuple[Side, Integers, list
         f"rarest of {side.title}, with {phrases.percent(share)} of the total, count as one."
     )
     return side.rearranged(places, [*(side.names[k] for k in kept), OTHERS]), places, [notice]
+
+
+def _tie_breakers(side: Side) -> Integers:
+    """Hash each category to a number that has nothing to do with the other side.
+
+    Categories are often listed or numbered as they first appear. Breaking ties in that order would
+    merge those of the last rows on both sides, and the two merged categories would go together.
+    """
+    keys = (repr((side.title, name)).encode() for name in side.names)
+    return np.frombuffer(b"".join(blake2b(key, digest_size=8).digest() for key in keys), "<i8")
 
 
 def are_whole(values: Floats) -> bool:

@@ -1,56 +1,14 @@
-"""Whether a table of counts, or a box in it, is more than chance."""
+"""Whether a box in a table of counts is more than chance."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.flows import Flows
-from outcrop.progress import Progress
 
-_N_SHUFFLES = 1_999
-_MOST_CELLS_SHUFFLED = 10_000
 _WIDEST_EXACT = 10_000
-
-
-@dataclass(frozen=True)
-class ChiSquare:
-    value: float
-    degrees_of_freedom: int
-    p_value: float
-    is_sparse: bool
-    """Whether the expected counts are too small for the chi-square curve."""
-    was_shuffled: bool
-    is_bound: bool
-    """Whether no shuffle came as far, so that the true p-value is smaller."""
-
-
-def chi_square(flows: Flows, seed: int, progress: Progress) -> ChiSquare:
-    flows = Flows(flows.cells[flows.row_masses > 0][:, flows.column_masses > 0])
-    value, expected = flows.total * flows.scatter, flows.total * flows.expected
-    is_sparse = bool(expected.min() < 1 or np.mean(expected < 5) > 0.2)  # Cochran's rule
-    shuffles = is_sparse and expected.size <= _MOST_CELLS_SHUFFLED and flows.total <= 1e7
-    if shuffles:
-        p_value = _share_of_shuffles_as_far(flows, seed, progress)
-    else:
-        p_value = float(special.chdtrc(flows.degrees_of_freedom, value))
-    is_bound = shuffles and p_value * _N_SHUFFLES < 1
-    return ChiSquare(value, flows.degrees_of_freedom, p_value, is_sparse, shuffles, is_bound)
-
-
-def _share_of_shuffles_as_far(flows: Flows, seed: int, progress: Progress) -> float:
-    from scipy.stats import random_table  # takes half a second
-
-    margins = (flows.cells.sum(axis=axis).astype(np.int64) for axis in (1, 0))
-    tables, n_as_far = random_table(*margins, seed=np.random.default_rng(seed)), 0
-    for batch in np.array_split(np.arange(_N_SHUFFLES), 40):
-        progress.check()
-        shares = tables.rvs(len(batch)) / flows.total
-        scatters = ((shares - flows.expected) ** 2 / flows.expected).sum(axis=(1, 2))
-        n_as_far += int(np.count_nonzero(scatters >= flows.scatter * (1 - 1e-9)))
-    return (n_as_far + 1) / (_N_SHUFFLES + 1)
 
 
 def box_p_value(box: Box, flows: Flows) -> float:

@@ -12,8 +12,9 @@ from outcrop.analyses.crosstab.boxes import Box, boxes_of
 from outcrop.analyses.crosstab.cases import cross_cases
 from outcrop.analyses.crosstab.correspondence import correspondence_of
 from outcrop.analyses.crosstab.crossing import Crossing
-from outcrop.analyses.crosstab.evidence import box_p_value, chi_square
+from outcrop.analyses.crosstab.evidence import box_p_value
 from outcrop.analyses.crosstab.figures import figures_of
+from outcrop.analyses.crosstab.independence import chi_square
 from outcrop.analyses.crosstab.model import CrosstabModel
 from outcrop.analyses.crosstab.parameters import CrosstabParameters
 from outcrop.analyses.crosstab.ready import cross_ready, looks_ready

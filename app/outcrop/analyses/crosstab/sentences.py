@@ -6,7 +6,7 @@ from outcrop import phrases
 from outcrop.analyses.crosstab.aggregation import Aggregation
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.crossing import Crossing, Side
-from outcrop.analyses.crosstab.evidence import ChiSquare
+from outcrop.analyses.crosstab.independence import ChiSquare
 from outcrop.results.result import Finding
 from outcrop.table.arrays import Floats, Integers
 
@@ -99,13 +99,10 @@ def notices(
     said = list(crossing.notices)
     if test is None:
         said.append("The cells are amounts, not counts of cases, so nothing is tested.")
-    elif test.was_shuffled:
+    elif test.method == "permutation":
         said.append("Many expected counts are small, so the chi-square's p-value is by shuffling.")
-    elif test.is_sparse:
-        said.append(
-            "Many expected counts are small, so the chi-square's p-value is rough. "
-            "Those of the boxes are sound."
-        )
+    elif test.method == "cantelli":
+        said.append("Many expected counts are small, so the chi-square's p-value is only a bound.")
     if corrected:
         said.append(
             f"Boxes that only correct earlier ones hold {phrases.percent(corrected)} of the "

@@ -69,7 +69,7 @@ class Svg:
     def __init__(self, figure, view, page):
         self.root = ElementTree.fromstring(FORMATS["svg"](figure, view, page))
         self.texts = [
-            (text.text, *_numbers(group.get("transform"))[-2:])
+            (text.text, *numbers_in(group.get("transform"))[-2:])
             for group in self.root.iter(f"{_SVG}g")
             for text in group.findall(f"{_SVG}text")
         ]
@@ -113,5 +113,5 @@ def _span_of(ticks):
     return span_through(shares, [float(t.replace("−", "-").replace(",", "")) for t in labels])
 
 
-def _numbers(text):
+def numbers_in(text):
     return [float(number) for number in re.findall(r"-?[\d.]+(?:e-?\d+)?", text)]

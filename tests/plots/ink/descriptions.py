@@ -1,0 +1,456 @@
+"""A small description of each kind of figure. Only this file knows the classes that hold them."""
+
+from collections import Counter
+
+import numpy as np
+
+from outcrop import Table
+from outcrop.results import crosstab_figures, layer_figures
+from outcrop.results import figures as kinds
+from outcrop.results.hierarchy import Hierarchy
+from outcrop.table import CategoryColumn
+from outcrop.table.pixels import Format
+from tests.plots.ink import known
+
+_NAMES = {"name": "Name", "title": "Title"}
+_GROUP_NAMES = ["small", "large"]
+
+
+def build_scatter(repeats=1, has_owners=False, has_mode=False):
+    owned_rows = [known.SMALL, known.LARGE] if has_owners else None
+    boxes = _boxes(known.LOWER, known.UPPER, owned_rows, mode=known.MODE if has_mode else None)
+    return kinds.Scatter(**_NAMES, axes=_axes(repeats), boxes=boxes)
+
+
+def build_trend():
+    boxes = _boxes(known.LOWER[:, :2], known.UPPER[:, :2])
+    x, y, _ = known.CURVE.T
+    return kinds.Trend(**_NAMES, axes=_axes()[:2], boxes=boxes, x=x, y=y)
+
+
+def build_contours(has_owners=False):
+    """There is one Gaussian for each owner, or else only the first."""
+    owned_rows = [known.SMALL, known.LARGE] if has_owners else None
+    boxes = _boxes(known.LOWER, known.UPPER, owned_rows, mode=known.MODE)
+    bells = [_blurred_gaussian(group) for group in range(2 if has_owners else 1)]
+    return kinds.Contours(**_NAMES, axes=_axes(), boxes=boxes, bells=bells)
+
+
+def build_density_map(lower, upper, shares):
+    axes = _axes()[: len(lower[0])]
+    return kinds.DensityMap(
+        **_NAMES, axes=axes, lower=np.array(lower), upper=np.array(upper), shares=np.array(shares)
+    )
+
+
+def build_slice():
+    """It shows the first box as the second finding, with the large rows."""
+    return kinds.Slice(
+        **_NAMES,
+        axes=_axes()[:2],
+        finding=1,
+        rows=known.LARGE,
+        lower=known.LOWER[0, :2],
+        upper=known.UPPER[0, :2],
+        caption="",
+    )
+
+
+def build_spotlight(has_one_axis=False):
+    """It shows the large rows as the third finding."""
+    if has_one_axis:
+        return kinds.Spotlight(**_NAMES, axes=(_ages(),), finding=2, rows=_age_groups()[1])
+    return kinds.Spotlight(**_NAMES, axes=_axes()[:2], finding=2, rows=known.LARGE)
+
+
+def build_group_scatter(repeats=1, has_outliers=True):
+    def repeated(rows):
+        return np.flatnonzero(np.isin(np.tile(np.arange(len(known.LENGTH)), repeats), rows))
+
+    groups = kinds.Groups(
+        rows=[repeated(known.SMALL), repeated(known.LARGE)],
+        others=repeated(known.OTHERS),
+        means=known.MEANS,
+        deviations=known.DEVIATIONS,
+        correlations=np.array([_correlations(0), _correlations(1)]),
+        noun="class",
+        are_others_outliers=has_outliers,
+    )
+    return kinds.GroupScatter(**_NAMES, axes=_axes(repeats), groups=groups)
+
+
+def build_peak_map(flagged=None):
+    return kinds.PeakMap(**_NAMES, axes=_axes(), marks=_peaks(flagged), aspect=None)
+
+
+def build_peak_matrix():
+    return kinds.PeakMatrix(**_NAMES, axes=_axes(), marks=_peaks())
+
+
+def build_map(colours=None, repeats=1, ringed=(), pictured=()):
+    pictures = [_picture(colour) for colour in known.PICTURE_COLOURS[: len(pictured)]]
+    return kinds.Map(
+        **_NAMES,
+        axes=_axes(repeats),
+        colours=_column(colours, repeats),
+        ringed=np.array(ringed, dtype=int),
+        caption="",
+        thumbnails=kinds.Thumbnails(np.array(pictured), pictures) if pictured else None,
+    )
+
+
+def build_matrix():
+    return kinds.Matrix(**_NAMES, axes=_axes(), colours=_column("group"))
+
+
+def build_solid(units):
+    """Each column is divided by its unit."""
+    axes = tuple(
+        _axis(name, values / unit)
+        for (name, values), unit in zip(known.COLUMNS.items(), units, strict=True)
+    )
+    return kinds.Solid(**_NAMES, axes=axes, colours=None, threads=[known.CURVE / units])
+
+
+def build_trellis(curves):
+    """Length and mass run across, and depth and width up. `curves` are by (across, point, up)."""
+    length, mass, depth = _axes()
+    return kinds.Trellis(
+        **_NAMES,
+        across=[length, mass],
+        up=[depth, _axis("width", known.DEPTH[::-1] + 100)],
+        rows=np.arange(len(known.LENGTH)),
+        x=known.CURVE.T[:2],
+        y=curves,
+        caption="",
+    )
+
+
+def build_parallel_axes(numbered=None):
+    boxes = _boxes(known.LOWER, known.UPPER, numbered=numbered)
+    return kinds.ParallelAxes(**_NAMES, axes=_axes(), boxes=boxes)
+
+
+def build_threads(colours=None):
+    return kinds.Threads(**_NAMES, axes=_axes(), colours=_column(colours))
+
+
+def build_histogram(has_owners=False, mode=None):
+    lower, upper = np.array(known.AGE_BOXES, dtype=float).T[:, :, None]
+    owned_rows = _age_groups()[:2] if has_owners else None
+    boxes = _boxes(lower, upper, owned_rows, mode=None if mode is None else np.c_[mode])
+    return kinds.Histogram(**_NAMES, axes=(_ages(),), boxes=boxes)
+
+
+def build_group_histogram(means):
+    *rows, others = _age_groups()
+    groups = kinds.Groups(
+        rows=rows,
+        others=others,
+        means=np.c_[means],
+        deviations=np.ones((2, 1)),
+        correlations=np.ones((2, 1, 1)),
+        noun="class",
+    )
+    return kinds.GroupHistogram(**_NAMES, axes=(_ages(),), groups=groups)
+
+
+def build_distribution(is_coloured=False):
+    """Age is the second of its axes."""
+    ages = _ages()
+    colours = _group_column(_age_groups()) if is_coloured else None
+    return kinds.Distribution(**_NAMES, axes=(_axis("debt", -ages.values), ages), colours=colours)
+
+
+def selected_ages():
+    """The rows of a histogram that `known.SELECTED_COUNTS` stands for."""
+    ages = _ages().values
+    return np.concatenate(
+        [np.flatnonzero(ages == age)[:count] for age, count in known.SELECTED_COUNTS.items()]
+    )
+
+
+def build_bars(values):
+    return kinds.Bars(
+        **_NAMES, names=list(values), values=np.array([*values.values()]), label="worth"
+    )
+
+
+def build_profiles(values):
+    return kinds.Profiles(
+        **_NAMES, rows=list(values), values=np.array([*values.values()]), label="score"
+    )
+
+
+def build_heat_map(values, columns):
+    """Each cell says its row and its column."""
+    return kinds.HeatMap(
+        **_NAMES,
+        rows=list(values),
+        columns=columns,
+        values=np.array([*values.values()]),
+        texts=[[f"{row} {column}" for column in columns] for row in values],
+        caption="",
+    )
+
+
+def build_panels(panels):
+    """Each panel maps a name to a value, a reference and a mark. It is of the second finding."""
+    made = []
+    for title, bars in panels.items():
+        values, references, is_marked = map(np.array, zip(*bars.values(), strict=True))
+        made.append(kinds.Panel(title, list(bars), values, references, is_marked))
+    return kinds.Panels(**_NAMES, finding=1, panels=made, caption="")
+
+
+def build_lines(series, are_curves=False):
+    return kinds.Lines(
+        **_NAMES,
+        series=[kinds.Series(name, *np.transpose(points)) for name, points in series.items()],
+        across="classes",
+        up="score",
+        span_up=(100, 200),
+        caption="",
+        are_curves=are_curves,
+    )
+
+
+def build_cell_map(counts, columns, blocks=(), writes_counts=False):
+    """The table behind it has a row for each count, cell after cell."""
+    cells = np.array([*counts.values()])
+    row_of, column_of = np.repeat(list(np.ndindex(cells.shape)), cells.ravel(), axis=0).T
+    return crosstab_figures.CellMap(
+        **_NAMES,
+        down="site",
+        across="kind",
+        rows=list(counts),
+        columns=columns,
+        cells=cells.astype(float),
+        caption="",
+        blocks=_blocks(blocks),
+        row_of=row_of,
+        column_of=column_of,
+        writes_counts=writes_counts,
+    )
+
+
+def build_joint_map(rows, columns, blocks):
+    def named_points(title, places):
+        values = np.array([*places.values()])
+        return crosstab_figures.NamedPoints(title, list(places), values, np.ones(len(places)))
+
+    return crosstab_figures.JointMap(
+        **_NAMES,
+        across="first",
+        up="second",
+        rows=named_points("site", rows),
+        columns=named_points("kind", columns),
+        blocks=_blocks(blocks),
+    )
+
+
+def build_dendrogram(heights, sizes):
+    """The first leaf is one cluster. The other splits into the second leaf and the last two."""
+    first = kinds.Fork(sizes[0], finding=0)
+    second, third, fourth = (kinds.Fork(size, finding=1) for size in sizes[1:])
+    pair = kinds.Fork(sum(sizes[2:]), finding=1, rank=2, children=(third, fourth))
+    cluster = kinds.Fork(sum(sizes[1:]), finding=1, rank=1, children=(second, pair))
+    root = kinds.Fork(sum(sizes), finding=None, rank=0, children=(first, cluster))
+    return kinds.Dendrogram(
+        **_NAMES, root=root, heights=np.array(heights), n_clusters=2, setting="", label="share"
+    )
+
+
+def build_tree():
+    """The root "All" holds "light" (A, finding 2) and "heavy", which holds "long" (finding 1)."""
+    light = kinds.Branch("A", "light", finding=1)
+    heavy = kinds.Branch("", "heavy", finding=None, children=(kinds.Branch("", "long", 0),))
+    return kinds.Tree(**_NAMES, root=kinds.Branch("", "All", None, (light, heavy)), caption="")
+
+
+def build_gallery(texts):
+    """The pictures take the known colours, line after line."""
+    colours = iter(known.PICTURE_COLOURS)
+    pictures = [[_picture(next(colours)) for _ in line] for line in texts.values()]
+    return kinds.Gallery(
+        **_NAMES, names=list(texts), pictures=pictures, texts=list(texts.values()), caption=""
+    )
+
+
+def build_step_lines():
+    return layer_figures.StepLines(**_signal_layers(), **_signal_axes())
+
+
+def build_icicles():
+    return layer_figures.Icicles(**_signal_layers(), **_signal_axes())
+
+
+def build_tradeoff():
+    return layer_figures.Tradeoff(**_signal_layers(), label="error")
+
+
+def build_side_by_side():
+    original = _picture(known.PICTURE_COLOURS[0])
+    return layer_figures.SideBySide(**_picture_layers(), original=original)
+
+
+def build_close_up():
+    return layer_figures.CloseUp(**_picture_layers())
+
+
+def _axis(name, values, step=1):
+    extent = (float(values.min()), float(values.max()))
+    return kinds.Axis(name, values, extent=extent, bulk=extent, step=step)
+
+
+def _axes(repeats=1):
+    return tuple(
+        _axis(name, np.tile(values, repeats), float(step))
+        for (name, values), step in zip(known.COLUMNS.items(), known.STEPS, strict=True)
+    )
+
+
+def _ages():
+    groups = (known.SMALL_COUNTS, known.LARGE_COUNTS, known.OTHER_COUNTS)
+    ages = [age for counts in groups for age in Counter(counts).elements()]
+    return _axis("age", np.array(ages, dtype=float))
+
+
+def _age_groups():
+    ends = np.cumsum([sum(known.SMALL_COUNTS.values()), sum(known.LARGE_COUNTS.values())])
+    return np.split(np.arange(len(_ages().values)), ends)
+
+
+def _column(name, repeats=1):
+    if name == "group":
+        return _group_column([known.SMALL, known.LARGE, known.OTHERS], repeats)
+    return name and Table.from_columns({name: np.tile(known.COLUMNS[name], repeats)})[name]
+
+
+def _group_column(groups, repeats=1):
+    """The rows of the last group have no value."""
+    codes = np.repeat([0, 1, -1], [len(rows) for rows in groups]).astype(np.int32)
+    return CategoryColumn("group", np.tile(codes, repeats), levels=tuple(_GROUP_NAMES))
+
+
+def _boxes(lower, upper, owned_rows=None, mode=None, numbered=None):
+    """If there are owners, the first box is the second's. A mode takes the place of numbers."""
+    owners = owned_rows and kinds.Owners(
+        names=_GROUP_NAMES,
+        rows=owned_rows,
+        of_box=np.array([1, 0]),
+        is_doubtful=np.zeros(2, dtype=bool),
+    )
+    modes = []
+    if mode is not None:
+        modes = [kinds.NamedBox("A", lower=mode[0], centre=mode[1], upper=mode[2])]
+        numbered = []
+    return kinds.Boxes(
+        lower=lower,
+        upper=upper,
+        strength=known.STRENGTHS,
+        noun="region",
+        strength_label="ratio",
+        numbered=numbered,
+        modes=modes,
+        owners=owners,
+    )
+
+
+def _correlations(group):
+    return np.where(np.eye(3), 1, known.CORRELATIONS[group])
+
+
+def _blurred_gaussian(group):
+    """The blur is a quarter of a standard deviation, and makes up the known covariance."""
+    unit = known.DEVIATIONS[group] / 4
+    return kinds.Bells(
+        origin=known.LOWER[0],
+        unit=unit,
+        weights=np.ones(1),
+        means=(known.MEANS[[group]] - known.LOWER[0]) / unit,
+        covariances=np.array([16 * _correlations(group) - np.eye(3)]),
+    )
+
+
+def _peaks(flagged=None):
+    return kinds.Marks(
+        centres=known.PEAKS,
+        radii=known.RADII,
+        n_confirmed=2,
+        others=known.LESSER_PEAK[None],
+        flagged=flagged,
+    )
+
+
+def _blocks(blocks):
+    return [
+        crosstab_figures.Block(finding, np.array(rows), np.array(columns))
+        for finding, (rows, columns) in enumerate(blocks)
+    ]
+
+
+def _picture(colour):
+    """It has one colour, but for a white corner at the top left: a third across and half down."""
+    height, width = known.PICTURE_SHAPE
+    picture = np.full((height, width, 3), colour, dtype=np.uint8)
+    picture[: height // 2, : width // 3] = 255
+    return picture
+
+
+def _hierarchy(name, shape, spans, averages):
+    """The whole is split in two, and then its second part is."""
+    averages = np.array(averages, dtype=float)
+    differences = np.zeros((2, 3, averages.shape[1]))
+    differences[:, 1] = averages[[1, 3]] - averages[[2, 4]]
+    return Hierarchy(
+        name=name,
+        shape=shape,
+        down=np.arange(shape[0]),
+        across=np.arange(shape[1]),
+        spans=np.array(spans),
+        averages=averages,
+        divided=np.array([0, 2]),
+        differences=differences,
+        n_nodes=np.array([1, 3, 5]),
+        errors=np.array(known.ERRORS[name], dtype=float),
+        n_bytes=np.array(known.BYTES[name], dtype=float),
+    )
+
+
+def _layers(hierarchies):
+    return {**_NAMES, "hierarchies": hierarchies, "nodes": np.array([1, 3, 4]), "setting": ""}
+
+
+def _signal_layers():
+    end = len(known.SIGNAL)
+    hierarchies = []
+    for name, (first, second) in known.CUTS.items():
+        pieces = [(0, end), (0, first), (first, end), (first, second), (second, end)]
+        spans = [(0, 1, start, stop) for start, stop in pieces]
+        averages = [[known.SIGNAL[start:stop].mean()] for start, stop in pieces]
+        hierarchies.append(_hierarchy(name, (1, end), spans, averages))
+    return _layers(hierarchies)
+
+
+def _signal_axes():
+    return {
+        "across": _axis("hour", known.HOURS),
+        "up": _axis("flow", known.SIGNAL),
+        "rows": np.arange(len(known.SIGNAL)),
+    }
+
+
+def _picture_layers():
+    height, width = known.PICTURE_SHAPE
+    spans = [
+        (0, height, 0, width),
+        (0, height, 0, width // 3),
+        (0, height, width // 3, width),
+        (0, height // 4, width // 3, width),
+        (height // 4, height, width // 3, width),
+    ]
+    left, top, rest = known.PIECE_COLOURS
+    grey = (128, 128, 128)
+    hierarchy = _hierarchy("Best", known.PICTURE_SHAPE, spans, [grey, left, grey, top, rest])
+    return {**_layers([hierarchy]), "format": Format((height, width, 3), black=0, white=255)}

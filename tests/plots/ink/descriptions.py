@@ -255,7 +255,7 @@ def build_dendrogram(heights, sizes):
     second, third, fourth = (kinds.Fork(size, finding=1) for size in sizes[1:])
     pair = kinds.Fork(sum(sizes[2:]), finding=1, rank=2, children=(third, fourth))
     cluster = kinds.Fork(sum(sizes[1:]), finding=1, rank=1, children=(second, pair))
-    root = kinds.Fork(sum(sizes), finding=None, rank=0, children=(first, cluster))
+    root = kinds.Fork(sum(sizes), finding=None, rank=0, children=(first, cluster), words="light")
     return kinds.Dendrogram(
         **_NAMES, root=root, heights=np.array(heights), n_clusters=2, setting="", label="share"
     )

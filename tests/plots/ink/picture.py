@@ -58,8 +58,9 @@ class Picture:
             for element in group.findall("{*}text")
         ]
         self.frames = [
-            _corners_of(element)
-            for element in svg.iterfind(f".//{{*}}g[@stroke='{LIGHT.faint_ink}']/{{*}}rect")
+            _transformed(_corners_of(element), group)
+            for group in svg.iterfind(f".//{{*}}g[@stroke='{LIGHT.faint_ink}']")
+            for element in group.findall("{*}rect")
         ]
         self._is_clear = np.ones(self._pixels.shape, dtype=bool)
         for text in self.texts:
@@ -277,8 +278,13 @@ def _corners_of(rectangle):
     return np.array([[x, y], [x + width, y + height]])
 
 
+def _transformed(places, group):
+    *turn, shift = np.reshape(numbers_in(group.get("transform")), (3, 2))
+    return places @ turn + shift
+
+
 def _text_of(element, group):
-    *turn, anchor = np.reshape(numbers_in(group.get("transform")), (3, 2))
+    anchor = _transformed(np.zeros(2), group)
     is_bold = element.get("font-weight") == "700"
     if is_bold and element.get("fill") == LIGHT.paper:
         corners = np.array([anchor - _BADGE_REACH, anchor + _BADGE_REACH])
@@ -289,5 +295,5 @@ def _text_of(element, group):
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
     box = QFontMetricsF(font).boundingRect(element.text).adjusted(-2, -1, 2, 1)
     box.translate(float(element.get("x")), float(element.get("y")))
-    corners = np.reshape(box.getCoords(), (2, 2)) @ turn + anchor
+    corners = _transformed(np.reshape(box.getCoords(), (2, 2)), group)
     return Text(element.text, anchor, np.sort(corners, axis=0), is_badge=False)

@@ -116,6 +116,9 @@ def test_lines_as_curves_have_the_comparison_dashed():
     seen, chance = (line(plane.at(*np.transpose(points))) for points in SERIES.values())
     plane.ink(THEME.ink).assert_is(seen)
     plane.ink(THEME.faint_ink).assert_is(dashed(chance))
+    for name, colour in zip(SERIES, [THEME.ink, THEME.faint_ink], strict=True):
+        sample = line(plane.picture.place_of(name) - [[24, 0], [8, 0]])
+        plane.picture.ink(colour).assert_covers(dashed(sample))
 
 
 def test_a_dendrogram_forks_at_the_heights_of_its_splits():
@@ -139,6 +142,7 @@ def test_a_dendrogram_forks_at_the_heights_of_its_splits():
     picture.ink(THEME.faint_ink).within(*over_the_leaves).assert_is(root)
     cut = dashed(line([(first - 5, (high + middle) / 2), (fourth + 5, (high + middle) / 2)]))
     picture.ink(THEME.ink).within(*over_the_leaves).assert_is(cut)
+    assert picture.place_of("light") == pytest.approx([first, high - 15], abs=3)
     assert picture.badge("1", FIRST)[0] == pytest.approx(first, abs=0.5)
     assert picture.badge("2", SECOND)[0] == pytest.approx(cluster, abs=0.5)
 

@@ -82,10 +82,11 @@ def test_a_scatter_has_its_rows_on_boxes_in_the_shades_of_the_colour_bar():
 def test_a_scatter_outlines_and_numbers_its_boxes(pair):
     panel = panel_of(descriptions.build_scatter(), pair)
     for box, colour in enumerate(BOX_COLOURS):
-        sides = outline(*panel.box(box))
-        panel.ink(colour, 0.95).assert_is(sides)
+        panel.ink(colour, 0.95).assert_is(outline(*panel.box(box)))
         badge = panel.picture.badge(str(box + 1), colour)
-        assert np.linalg.norm(sides.points - badge, axis=1).min() < 30
+        nearest = np.clip(badge, *np.sort(panel.box(box), axis=0))
+        assert np.linalg.norm(nearest - badge) < 30
+        panel.ink(colour).assert_covers(line([badge, nearest]))
 
 
 def test_a_scatter_of_many_rows_has_its_boxes_over_them():
@@ -219,7 +220,7 @@ def test_a_peak_map_has_triangles_in_rings_and_circles_for_the_unconfirmed(pair)
         leader = line([centre, panel.picture.badge(str(peak + 1), colour)])
         assert len(leader.points) < 30
         triangle = replace(polygon(centre, 5.5, n_corners=3), reach=3.5)
-        panel.ink(colour).assert_is(ring, triangle)
+        panel.ink(colour).assert_is(ring, triangle, leader)
     circles = [polygon(at, 2.6) for at in panel.at([known.PEAKS[2], known.LESSER_PEAK])]
     panel.ink(THEME.ink).assert_is(*circles)
     panel.ink(THIRD).assert_is_absent()

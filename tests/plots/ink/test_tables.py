@@ -1,5 +1,7 @@
 """Figures whose marks stand beside names: bars, cells and pictures."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -22,6 +24,9 @@ def test_bars_reach_from_zero_to_their_values():
     ends = across([*values.values()])
     bars = [bar(across(0), end, y, ys[1] - ys[0]) for end, y in zip(ends, ys, strict=True)]
     picture.ink(FIRST).assert_is(*bars)
+    half_a_line = (ys[1] - ys[0]) / 2
+    zero = line([(across(0), ys[0] - half_a_line), (across(0), ys[-1] + half_a_line)])
+    picture.ink(THEME.faint_ink).assert_is(replace(zero, least_share=0.25))  # beside the bars
 
 
 def test_panels_have_bars_and_reference_ticks_on_one_scale_each():
@@ -37,6 +42,7 @@ def test_panels_have_bars_and_reference_ticks_on_one_scale_each():
         left = picture.place_of(title)[0]
         region = (left, ys[0] - height / 2), (left + 280, ys[-1] + height / 2)
         first_line = region[0], (left + 280, ys[0] + height / 2)
+        assert ys[0] - height / 2 - picture.place_of(title)[1] == pytest.approx(14, abs=3)
         start, end = picture.ink(SECOND).within(*first_line).bounds[:, 0]
         scale = (end - start) / next(iter(bars.values()))[0]
         expected = {SECOND: [], THEME.faint_ink: [], THEME.ink: []}

@@ -7,9 +7,10 @@ import pytest
 
 import outcrop
 from outcrop.catalogue import ANALYSES
-from outcrop.plots.export import Page, as_image
+from outcrop.plots.export import Page
 from outcrop.plots.view import View
 from tests.analyses.tables import table_of
+from tests.plots.reading import has_marks
 
 N = 200
 
@@ -63,7 +64,7 @@ def assert_sound(result, table):
     assert all(len(column) == table.n_rows for column in result.new_columns)
     assert result.apply(table).n_rows == table.n_rows
     for figure in [*result.figures, *(card.figure for card in result.cards if card.figure)]:
-        assert not as_image(figure, View(), Page(120, 90, 72, 8)).isNull()
+        assert has_marks(figure, View(), Page(120, 90, 72, 8)), figure.name
 
 
 @pytest.mark.parametrize("kind", TABLES)

@@ -1,4 +1,6 @@
+import numpy as np
 import pytest
+from PIL import Image
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from outcrop.bundled import resource
@@ -17,7 +19,9 @@ def test_explore_comes_first_and_a_card_selects_and_opens(explorer):
     found = explorer.workspace.shown
     card = explorer.go_to("Cards").cards[0]
     assert explorer.bench.tabs.height() > explorer.bench.height() - 70
-    assert not card.picture.pixmap().isNull()
+    # Only marks that stand for rows are colourful.
+    picture = np.asarray(Image.fromqpixmap(card.picture.pixmap()).convert("RGB"))
+    assert np.mean(np.ptp(picture, axis=2) > 60) > 0.01
     explorer.qtbot.mouseClick(card, LEFT)
     assert explorer.workspace.selected_rows() is found.findings[0].rows
     explorer.press("Open in Classes", card)

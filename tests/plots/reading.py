@@ -12,7 +12,9 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 from scipy import ndimage
 
+from outcrop.plots.drawing import draw_image
 from outcrop.plots.export import FORMATS, Page
+from outcrop.plots.theme import LIGHT
 
 PAGE_SHAPES = [Page(85, 170, 100, 7), Page(120, 120, 100, 8), Page(300, 90, 100, 9)]
 _SVG = "{http://www.w3.org/2000/svg}"
@@ -32,6 +34,15 @@ def picture_in(contents):
             renderer.render(painter)
         return Image.fromqimage(image)
     return Image.open(io.BytesIO(contents))
+
+
+def has_marks(figure, view, page):
+    """Whether anything darker than the grid is drawn in the data area, clear of its frame."""
+    scale = page.scale_at(page.dpi)
+    image, drawn = draw_image(figure, view, LIGHT, page.pixels, scale)
+    left, top, right, foot = (round(scale * side) for side in drawn.area.getCoords())
+    inside = np.asarray(Image.fromqimage(image))[top + 2 : foot - 2, left + 2 : right - 2]
+    return bool((inside < 215).any())
 
 
 def outermost_marks(picture):

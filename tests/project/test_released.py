@@ -6,17 +6,17 @@ import json
 import zipfile
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import outcrop
 from outcrop.cli import main
-from outcrop.plots.export import PRESETS, as_image
+from outcrop.plots.export import PRESETS
 from outcrop.plots.viewing import view_of
 from outcrop.progress import Progress
 from outcrop.project.steps_file import load_steps
 from outcrop.project.storage.file import FORMAT_VERSION, save_project
 from outcrop.report.blocks import blocks_of
+from tests.plots.reading import has_marks
 from tests.project.released.answers import answers_of, cells_in
 from tests.project.specimen import opened
 
@@ -85,9 +85,9 @@ def test_its_figures_are_drawn_and_its_report_is_put_together(qapp, path):
     project = outcrop.open_project(path)
     for result in project.results:
         for figure in result.figures:
-            image = as_image(figure, view_of(project, result, figure), SMALL)
-            pixels = np.frombuffer(image.constBits(), np.uint32)
-            assert np.mean(pixels != 0xFFFFFFFF) > 0.005, figure.name
+            view = view_of(project, result, figure)
+            has_no_bands = figure.name == "Parallel axes" and not result.findings
+            assert has_marks(figure, view, SMALL) or has_no_bands, figure.name
     texts = [getattr(block, "text", "") for block in blocks_of(project)]
     assert all(result.summary in texts for result in project.results)
 

@@ -12,7 +12,7 @@ from outcrop.table import CategoryColumn
 from outcrop.table.pixels import Format
 from tests.plots.ink import known
 
-_NAMES = {"name": "Name", "title": "Title"}
+_NAMES = {"key": "known", "title": "Title"}
 _GROUP_NAMES = ["small", "large"]
 
 

@@ -24,8 +24,6 @@ from tests.plots.reading import Svg, numbers_in
 THEME = replace(LIGHT, points="#c000c0", faint_ink="#808000", unknown="#00e0e0", grid=LIGHT.paper)
 """Each grey has a hue of its own here, since a see-through dark grey looks like a light one."""
 FIRST, SECOND, THIRD = THEME.parts[:3]
-BOX_COLOURS = THEME.groups[:2]
-"""Boxes that are shaded by strength have their outlines and badges in cooler colours."""
 
 _PAGE = Page(width_mm=152.4, height_mm=114.3, dpi=192, text_points=9)
 _SCALE = 2  # pixels to a logical one, on that page

@@ -7,15 +7,7 @@ import pytest
 
 from tests.plots.ink import descriptions, known
 from tests.plots.ink.known import LARGE_COUNTS, OTHER_COUNTS, SELECTED_COUNTS, SMALL_COUNTS
-from tests.plots.ink.picture import (
-    BOX_COLOURS,
-    FIRST,
-    SECOND,
-    THEME,
-    THIRD,
-    Picture,
-    assert_same_colour,
-)
+from tests.plots.ink.picture import FIRST, SECOND, THEME, THIRD, Picture, assert_same_colour
 from tests.plots.ink.shapes import line, outline, rectangle
 
 ALL_COUNTS = Counter(SMALL_COUNTS) + Counter(LARGE_COUNTS) + Counter(OTHER_COUNTS)
@@ -42,7 +34,7 @@ def test_a_histogram_has_its_bars_on_shaded_and_numbered_bands():
     plane = plane_of(descriptions.build_histogram())
     unboxed = {age: ALL_COUNTS[age] for age in (11, 13, 19)}
     plane.ink(THEME.points).assert_is(*bars(plane, unboxed))
-    for box, colour in enumerate(BOX_COLOURS):
+    for box, colour in enumerate(THEME.groups[:2]):
         low, high = known.AGE_BOXES[box]
         counts = {age: ALL_COUNTS[age] for age in range(low, high + 1)}
         corners = band(plane, low - 0.5, high + 0.5)

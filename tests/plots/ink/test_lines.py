@@ -7,7 +7,7 @@ import pytest
 
 from tests.plots.ink import descriptions, known
 from tests.plots.ink.known import COLUMNS, LARGE, OTHERS, SELECTED, SMALL
-from tests.plots.ink.picture import BOX_COLOURS, FIRST, SECOND, THEME, Picture, assert_same_colour
+from tests.plots.ink.picture import FIRST, SECOND, THEME, Picture, assert_same_colour
 from tests.plots.ink.shapes import band, dashed, dots, line, polygon
 
 
@@ -40,7 +40,7 @@ class ParallelAxes:
 def test_parallel_axes_have_a_numbered_band_for_each_box():
     picture = Picture(descriptions.build_parallel_axes())
     axes = ParallelAxes(picture)
-    for box, colour in enumerate(BOX_COLOURS):
+    for box, colour in enumerate(THEME.groups[:2]):
         axes.ink(colour).assert_is(axes.box(box))
         x, y = picture.badge(str(box + 1), colour)
         middles = axes.heights((known.LOWER[box] + known.UPPER[box]) / 2)

@@ -8,15 +8,7 @@ import pytest
 
 from tests.plots.ink import descriptions, known
 from tests.plots.ink.known import COLUMNS, LARGE, OTHERS, SELECTED, SMALL
-from tests.plots.ink.picture import (
-    BOX_COLOURS,
-    FIRST,
-    SECOND,
-    THEME,
-    THIRD,
-    Picture,
-    assert_same_colour,
-)
+from tests.plots.ink.picture import FIRST, SECOND, THEME, THIRD, Picture, assert_same_colour
 from tests.plots.ink.shapes import dots, known_picture, line, outline, polygon, rectangle
 
 NAMES = list(COLUMNS)
@@ -81,7 +73,7 @@ def test_a_scatter_has_its_rows_on_boxes_in_the_shades_of_the_colour_bar():
 @each_pair
 def test_a_scatter_outlines_and_numbers_its_boxes(pair):
     panel = panel_of(descriptions.build_scatter(), pair)
-    for box, colour in enumerate(BOX_COLOURS):
+    for box, colour in enumerate(THEME.groups[:2]):
         panel.ink(colour, 0.95).assert_is(outline(*panel.box(box)))
         badge = panel.picture.badge(str(box + 1), colour)
         nearest = np.clip(badge, *np.sort(panel.box(box), axis=0))

@@ -15,6 +15,7 @@ from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit
 from outcrop.analyses.classes.fitting.mixture import Mixture, whole
 from outcrop.analyses.classes.fitting.tables import Tables
+from outcrop.analyses.classes.stored_mixture import MixtureParameters
 from outcrop.progress import Progress
 from outcrop.results.inputs import numbers_of
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
@@ -41,8 +42,8 @@ class Voice:
     """A classification's say in a prediction."""
 
     probability: float
-    mixture: Mixture
-    usual: Mixture
+    mixture: MixtureParameters
+    usual: MixtureParameters
     """Without the classes of outliers, in which an outlier would be no surprise."""
     translation: Floats
     """(n_groups + 1, n_classes): how each class spreads over the groups, and then the outliers."""
@@ -72,14 +73,9 @@ class ClassesModel:
                 mixture = _allowing_unseen(fit.mixture)
                 usual = np.flatnonzero(translation[-1] < 0.5).tolist()
                 is_all = len(usual) in (0, fit.n_classes)
-                voices.append(
-                    Voice(
-                        probability,
-                        mixture,
-                        mixture if is_all else mixture.take(usual),
-                        translation,
-                    )
-                )
+                parameters = MixtureParameters.of(mixture)
+                of_usual = parameters if is_all else MixtureParameters.of(mixture.take(usual))
+                voices.append(Voice(probability, parameters, of_usual, translation))
         model = cls(sample.attributes, voices, group_of, n_rows)
         usual_surprise = float(np.median(model.place(sample, Progress()).surprises))
         return replace(model, usual_surprise=usual_surprise)
@@ -120,12 +116,14 @@ class ClassesModel:
         weights /= weights.sum()
 
         def work(start: int, stop: int) -> None:
-            heard = [steps.memberships(cases, voice.mixture, start, stop) for voice in self.voices]
+            heard = [
+                steps.memberships(cases, voice.mixture.packed, start, stop) for voice in self.voices
+            ]
             in_groups, likelihoods = np.zeros((self.n_groups + 1, stop - start)), []
             for voice, weight, (shares, logs) in zip(self.voices, weights, heard, strict=True):
                 in_groups += np.einsum("gc,ci->gi", weight * voice.translation, shares)
                 if voice.usual is not voice.mixture:
-                    _, logs = steps.memberships(cases, voice.usual, start, stop)
+                    _, logs = steps.memberships(cases, voice.usual.packed, start, stop)
                 likelihoods.append(logs + math.log(weight))
             best = in_groups.argmax(axis=0)
             best[best == self.n_groups] = -1
@@ -169,7 +167,7 @@ class ClassesModel:
     def _unmeasured(self, cases: Cases, rows: slice) -> Floats:
         """The surprise that the likelihood leaves out: a usual amount for a missing number, and
         that of a first sighting for a new level."""
-        mixture = self.voices[0].usual
+        mixture = self.voices[0].usual.packed
         extra = np.zeros(rows.stop - rows.start)
         if cases.n_missing_reals:
             log_deviations = -np.log(whole(mixture.whiteners).diagonal(axis1=1, axis2=2))

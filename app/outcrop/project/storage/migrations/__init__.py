@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from outcrop.errors import OutcropError
-from outcrop.project.storage.migrations import keys, steps
+from outcrop.project.storage.migrations import keys, models, steps
 from outcrop.project.storage.records import Fields, Record, records_under
 
 MIGRATIONS: list[tuple[str, Callable[[Fields], Fields]]] = [
@@ -20,6 +20,7 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields]]] = [
     ("result/opener", steps.settings_as_a_record("settings")),
     ("project/project", keys.refer_by_keys),
     *((kind, keys.key_for_name) for kind in keys.FIGURE_KINDS),
+    ("classes/mixture", models.unpack_mixture),
 ]
 
 

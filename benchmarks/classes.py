@@ -20,7 +20,7 @@ from outcrop.analyses.classes.fitting.mixture import Mixture
 from outcrop.analyses.classes.fitting.structure import Model
 from outcrop.analyses.classes.searching.starts import Starts, plain_structure
 from outcrop.analyses.classes.treatments import Treatment
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
 N_CLASSES, N_COLUMNS, N_CYCLES = 8, 10, 10

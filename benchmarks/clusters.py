@@ -8,7 +8,7 @@ from measuring import compare
 from sklearn.cluster import KMeans
 
 from outcrop.analyses.clusters.kmeans import k_means
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats
 
 N_ROWS, N_COLUMNS, N_CLUSTERS = 1_000_000, 10, 20

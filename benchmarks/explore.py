@@ -8,7 +8,7 @@ from sklearn.mixture import GaussianMixture
 
 import outcrop
 from outcrop.catalogue import ANALYSES
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 
 if __name__ == "__main__":
     rng = np.random.default_rng(0)

@@ -12,7 +12,7 @@ import numpy as np
 
 import outcrop
 from outcrop.catalogue import ANALYSES
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table import NumberColumn
 
 N_COLUMNS = {

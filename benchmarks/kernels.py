@@ -9,9 +9,9 @@ import numpy as np
 from measuring import Work, clustered_rows, seconds_from_rest
 
 from outcrop.analyses.clusters.kmeans import k_means
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import over_rows
 from outcrop.statistics.neighbours import Neighbours
-from outcrop.threads import over_rows
 
 N_ROWS, D, N_CLUSTERS = 1_000_000, classes.N_COLUMNS, 20
 _FOR_A_SHARE = 26  # the operations that turn a log likelihood into a membership

@@ -7,7 +7,7 @@ from pykdtree.kdtree import KDTree
 from scipy.spatial import cKDTree
 
 import outcrop
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.neighbours import Neighbours
 from outcrop.table.arrays import Floats
 

@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 import outcrop
 from outcrop.catalogue import ANALYSES
 from outcrop.errors import Cancelled
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 
 
 def seconds_to_stop(table: outcrop.Table, after: float) -> float:

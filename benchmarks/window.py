@@ -20,10 +20,10 @@ from PySide6.QtCore import QEventLoop, QPointF, QRectF, QSettings, QTimer
 from PySide6.QtGui import QPolygonF
 from PySide6.QtWidgets import QApplication
 
-from outcrop.gui.application import SWITCH_INTERVAL, load_for_good
-from outcrop.gui.window import Window
-from outcrop.plots.picking import Pick
-from outcrop.results.figures import Ranges, RowsFigure
+from outcrop.figures import Ranges, RowsFigure
+from outcrop.gui.shell.application import SWITCH_INTERVAL, load_for_good
+from outcrop.gui.shell.window import Window
+from outcrop.plots.painting.picking import Pick
 from outcrop.table.arrays import Floats
 
 _SETTLING_TICKS = 10

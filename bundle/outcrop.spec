@@ -7,7 +7,7 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
-from outcrop.bundled import resource
+from outcrop.runtime.bundled import resource
 from outcrop.version import VERSION
 
 PROJECT_TYPE = "org.outcrop.project"

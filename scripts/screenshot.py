@@ -8,8 +8,8 @@ from PySide6.QtCore import QSettings
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
-from outcrop.bundled import resource
-from outcrop.gui.window import Window
+from outcrop.gui.shell.window import Window
+from outcrop.runtime.bundled import resource
 
 PICTURES = Path(__file__).resolve().parent.parent / "docs" / "pictures"
 

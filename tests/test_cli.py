@@ -7,8 +7,8 @@ import sys
 import pytest
 from PIL import Image
 
-from outcrop.bundled import resource
 from outcrop.cli import main
+from outcrop.runtime.bundled import resource
 
 
 def outcrop(*arguments):

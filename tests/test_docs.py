@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import outcrop
-from outcrop.bundled import resource
 from outcrop.catalogue import ANALYSES
 from outcrop.cli import main
+from outcrop.runtime.bundled import resource
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}

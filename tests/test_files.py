@@ -1,7 +1,7 @@
 import pytest
 
 from outcrop import OutcropError
-from outcrop.files import replacing
+from outcrop.runtime.files import replacing
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_other(write):

@@ -3,9 +3,9 @@ import sys
 
 import pytest
 
-from outcrop import log
 from outcrop.analyses.regions.even import calibrated
 from outcrop.cli import main
+from outcrop.runtime import log
 
 
 @pytest.fixture

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import outcrop
-from outcrop import threads
 from outcrop.catalogue import ANALYSES
 from outcrop.errors import Cancelled
-from outcrop.progress import Progress
-from outcrop.threads import ROWS_PER_TASK, aside, map_in_threads, over_rows
+from outcrop.runtime import threads
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import ROWS_PER_TASK, aside, map_in_threads, over_rows
 
 N_ROWS = 2 * ROWS_PER_TASK + 1_001
 CASES = {

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from outcrop.catalogue import ANALYSES
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers.options import DateOrder, Options
 from outcrop.readers.source import Source
 from outcrop.results.result import Result
+from outcrop.runtime.progress import Progress
 from outcrop.table import Kind, Table
 
 if TYPE_CHECKING:

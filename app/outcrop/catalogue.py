@@ -10,8 +10,8 @@ from outcrop.analyses.manifold import MANIFOLD
 from outcrop.analyses.multiresolution import MULTIRESOLUTION
 from outcrop.analyses.peaks import PEAKS
 from outcrop.analyses.regions import REGIONS
+from outcrop.declaration.analysis import Analysis
 from outcrop.exploring import EXPLORE
-from outcrop.results.analysis import Analysis
 
 _IN_ORDER: list[Analysis[Any]] = [
     EXPLORE,

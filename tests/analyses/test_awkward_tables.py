@@ -7,8 +7,8 @@ import pytest
 
 import outcrop
 from outcrop.catalogue import ANALYSES
-from outcrop.plots.export import Page
-from outcrop.plots.view import View
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.export import Page
 from tests.analyses.tables import table_of
 from tests.plots.reading import has_marks
 

@@ -13,7 +13,7 @@ from outcrop.analyses.clusters.choosing import explained_by_count, filled_up
 from outcrop.analyses.clusters.kmeans import Partition, spread_out
 from outcrop.analyses.crosstab import boxes
 from outcrop.analyses.crosstab.flows import Flows
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.neighbours import Neighbours
 from tests.analyses.classes.fitting import cases_of
 from tests.analyses.tables import table_of

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from core_cy.kmeans import reassign
 from outcrop.analyses.clusters.kmeans import k_means, nearest
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 
 
 @given(st.integers(0, 999), st.integers(1, 150), st.integers(1, 12), st.integers(1, 21))

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.spatial import cKDTree
 
 from core_cy.volumes import shares_inside
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.neighbours import Neighbours
 
 KINDS = {

@@ -8,7 +8,7 @@ import pytest
 from scipy import optimize, stats
 
 import outcrop
-from outcrop.results.analysis import Analysis
+from outcrop.declaration.analysis import Analysis
 from tests.analyses.tables import records, table_of
 
 SEARCHES_OF_MEASUREMENTS = len(["correlations", "boxes", "clumps", "classes"])

@@ -4,9 +4,9 @@ from scipy import stats
 
 import outcrop
 from outcrop import OutcropError
-from outcrop.bundled import resource
 from outcrop.catalogue import ANALYSES
-from outcrop.progress import Progress
+from outcrop.runtime.bundled import resource
+from outcrop.runtime.progress import Progress
 from tests.analyses.tables import over_seeds, records, table_of
 from tests.exploring.recipes import PLANTS, UNRELATED, N, correlated
 

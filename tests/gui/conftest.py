@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog
 
-from outcrop.gui.window import Window
+from outcrop.gui.shell.window import Window
 from tests.gui.user import User
 
 

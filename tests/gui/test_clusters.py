@@ -3,9 +3,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
 import outcrop
-from outcrop.bundled import resource
-from outcrop.plots.export import PRESETS, as_image
-from outcrop.plots.view import View
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.export import PRESETS, as_image
+from outcrop.runtime.bundled import resource
 from tests.gui.user import LEFT, assert_within_its_page
 
 PENGUINS = resource("samples", "penguins.csv")

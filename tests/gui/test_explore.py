@@ -3,7 +3,7 @@ import pytest
 from PIL import Image
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from outcrop.bundled import resource
+from outcrop.runtime.bundled import resource
 from tests.gui.user import LEFT
 from tests.report.test_report import Page, pages_of
 

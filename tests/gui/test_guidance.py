@@ -6,11 +6,11 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from outcrop import log
 from outcrop.analyses.regions.even import calibrated
-from outcrop.bundled import samples
 from outcrop.catalogue import ANALYSES
-from outcrop.gui.export_dialog import ExportDialog
+from outcrop.gui.plotting.export_dialog import ExportDialog
+from outcrop.runtime import log
+from outcrop.runtime.bundled import samples
 
 
 def test_each_analysis_has_help_and_each_setting_a_tooltip(user, quakes_path):

@@ -5,10 +5,10 @@ from PySide6.QtGui import QHelpEvent
 from PySide6.QtWidgets import QApplication, QColorDialog, QDialog, QLineEdit, QToolTip
 
 import outcrop
-from outcrop.bundled import resource
-from outcrop.plots.export import FULL_PAGE, PRESETS, as_image, save_figure
-from outcrop.plots.view import View
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.export import FULL_PAGE, PRESETS, as_image, save_figure
 from outcrop.project.raw_plots import NAMES, RawPlot
+from outcrop.runtime.bundled import resource
 from tests.gui.user import LEFT, assert_within_its_page
 
 PENGUINS = resource("samples", "penguins.csv")

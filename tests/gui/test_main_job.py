@@ -7,8 +7,8 @@ from PySide6.QtCore import QEvent, QMimeData, QObject, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from outcrop.gui.welcome import Welcome
-from outcrop.plots.theme import DARK, LIGHT
+from outcrop.gui.shell.welcome import Welcome
+from outcrop.plots.painting.theme import DARK, LIGHT
 from tests.gui.user import LEFT
 
 NO_KEY = Qt.KeyboardModifier.NoModifier

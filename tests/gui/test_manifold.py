@@ -4,9 +4,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QPixmap
 
 import outcrop
-from outcrop.bundled import resource
-from outcrop.plots.export import PRESETS, as_image
-from outcrop.plots.view import View
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.export import PRESETS, as_image
+from outcrop.runtime.bundled import resource
 from tests.gui.user import LEFT, assert_within_its_page
 
 PENGUINS, COMET = resource("samples", "penguins.csv"), resource("samples", "turning_comet")

@@ -4,9 +4,9 @@ from PIL import Image
 from PySide6.QtCore import Qt
 
 import outcrop
-from outcrop.bundled import resource
-from outcrop.plots.export import PRESETS, as_image
-from outcrop.plots.view import View
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.export import PRESETS, as_image
+from outcrop.runtime.bundled import resource
 from tests.gui.user import LEFT, assert_within_its_page
 
 PICTURE = resource("samples", "turning_comet", "000.png")

@@ -3,10 +3,10 @@ import polars as pl
 import pytest
 
 import outcrop
-from outcrop.plots.drawing import draw_image
-from outcrop.plots.export import PRESETS, as_image
-from outcrop.plots.theme import LIGHT
-from outcrop.plots.view import View
+from outcrop.plots.painting.theme import LIGHT
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.drawing import draw_image
+from outcrop.plots.render.export import PRESETS, as_image
 from tests.gui.user import LEFT, assert_within_its_page
 
 

@@ -7,11 +7,11 @@ import pytest
 from PySide6.QtWidgets import QMenu
 
 import outcrop
-from outcrop.bundled import resource
-from outcrop.gui import recent
-from outcrop.gui.window import Window
+from outcrop.gui.shell.window import Window
+from outcrop.gui.state import settings
 from outcrop.project.document import Document
 from outcrop.project.look import Look
+from outcrop.runtime.bundled import resource
 from tests.gui.user import User
 
 PENGUINS = resource("samples", "penguins.csv")
@@ -83,7 +83,7 @@ import os, sys, time
 from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
-from outcrop.gui.window import Window
+from outcrop.gui.shell.window import Window
 QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, sys.argv[1])
 QApplication([])
 window = Window()
@@ -209,7 +209,7 @@ def test_a_note_is_unsaved_work_while_it_is_typed_and_one_undo_takes_it_back(wor
 
 
 def test_a_failed_autosave_is_tried_again(worker):
-    obstacle = recent.own_folder() / "recovery"
+    obstacle = settings.own_folder() / "recovery"
     obstacle.write_text("a file where the folder should be")
     worker.window.autosave.timer.start(20)
     worker.qtbot.waitUntil(lambda: "not being kept" in worker.window.problem.text())

@@ -15,11 +15,11 @@ from PySide6.QtWidgets import (
     QTabWidget,
 )
 
-from outcrop.bundled import resource
 from outcrop.errors import OutcropError
-from outcrop.gui import jobs
-from outcrop.gui.window import Window
-from outcrop.plots.screen import Plot
+from outcrop.gui.shell.window import Window
+from outcrop.gui.state import jobs
+from outcrop.plots.scene.screen import Plot
+from outcrop.runtime.bundled import resource
 from tests.gui.user import LEFT, User
 
 SAMPLES = [
@@ -175,7 +175,7 @@ def walk(user, monkeypatch, folder, seed, n_steps):
     monkeypatch.setattr(
         "PySide6.QtWidgets.QFileDialog.getExistingDirectory", lambda *_: str(folder / "report")
     )
-    monkeypatch.setattr("outcrop.gui.file_dialogs._may_replace", lambda *_: True)
+    monkeypatch.setattr("outcrop.gui.widgets.file_dialogs._may_replace", lambda *_: True)
     walker.open()
     for _ in range(n_steps):
         walker.step()

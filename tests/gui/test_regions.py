@@ -3,12 +3,12 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 
 import outcrop
-from outcrop.bundled import resource
-from outcrop.gui.cases_dialog import CasesDialog
-from outcrop.plots.contours import level_line
-from outcrop.plots.density import ratios_on_a_grid
-from outcrop.plots.export import PRESETS, as_image
-from outcrop.plots.view import View
+from outcrop.gui.findings.cases_dialog import CasesDialog
+from outcrop.plots.kinds.contours import level_line
+from outcrop.plots.kinds.density import ratios_on_a_grid
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.export import PRESETS, as_image
+from outcrop.runtime.bundled import resource
 from tests.analyses.regions.recipes import four_clumps, regions_in
 from tests.gui.user import LEFT, assert_within_its_page
 

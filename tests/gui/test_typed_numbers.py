@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 from PySide6.QtCore import QLocale, Qt
 
 from outcrop import OutcropError
-from outcrop.bundled import resource
-from outcrop.gui.typed_numbers import as_typed, number_from, numbers_from
+from outcrop.gui.widgets.typed_numbers import as_typed, number_from, numbers_from
+from outcrop.runtime.bundled import resource
 
 PENGUINS = resource("samples", "penguins.csv")
 

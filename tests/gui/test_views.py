@@ -13,12 +13,12 @@ from PySide6.QtGui import QGuiApplication, QWheelEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 import outcrop
-from outcrop.bundled import resource
-from outcrop.gui import figure_tab
-from outcrop.plots.export import FORMATS, PRESETS
+from outcrop.gui.plotting import figure_tab
+from outcrop.plots.render.export import FORMATS, PRESETS
 from outcrop.project.outline import Item, Outline
 from outcrop.project.project import Project
 from outcrop.report.blocks import Drawing, blocks_of
+from outcrop.runtime.bundled import resource
 from tests.gui.user import LEFT
 from tests.plots.reading import PAGE_SHAPES, Svg, outermost_marks, picture_in, span_through
 from tests.project.specimen import PAIR, THREE, opened, run

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMenu
 
-from outcrop.gui.late_tab import LateTab
+from outcrop.gui.widgets.late_tab import LateTab
 
 LEFT = Qt.MouseButton.LeftButton
 

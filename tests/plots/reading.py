@@ -12,9 +12,9 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 from scipy import ndimage
 
-from outcrop.plots.drawing import draw_image
-from outcrop.plots.export import FORMATS, Page
-from outcrop.plots.theme import LIGHT
+from outcrop.plots.painting.theme import LIGHT
+from outcrop.plots.render.drawing import draw_image
+from outcrop.plots.render.export import FORMATS, Page
 
 PAGE_SHAPES = [Page(85, 170, 100, 7), Page(120, 120, 100, 8), Page(300, 90, 100, 9)]
 _SVG = "{http://www.w3.org/2000/svg}"

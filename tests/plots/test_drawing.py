@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from outcrop import OutcropError
-from outcrop.plots.drawing import draw_image
-from outcrop.plots.histogram import bar_edges
-from outcrop.plots.theme import DARK
-from outcrop.plots.ticks import date_ticks, number_ticks, ratio_ticks
-from outcrop.plots.view import View
+from outcrop.plots.kinds.histogram import bar_edges
+from outcrop.plots.painting.theme import DARK
+from outcrop.plots.painting.ticks import date_ticks, number_ticks, ratio_ticks
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.drawing import draw_image
 from tests.analyses.regions.recipes import regions_in
 
 

@@ -11,9 +11,9 @@ from PySide6.QtGui import QFont, QPalette
 
 import outcrop
 from outcrop import OutcropError, Table
-from outcrop.plots.canvas import font_family
-from outcrop.plots.export import FULL_PAGE, PRESETS, Page, save_figure
-from outcrop.plots.view import View
+from outcrop.plots.painting.canvas import font_family
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.export import FULL_PAGE, PRESETS, Page, save_figure
 from tests.analyses.regions.recipes import four_clumps
 
 pytestmark = pytest.mark.usefixtures("qapp")

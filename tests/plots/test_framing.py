@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import outcrop
-from outcrop.plots.drawing import draw_image
-from outcrop.plots.theme import LIGHT
-from outcrop.plots.view import View
-from outcrop.plots.viewport import Dimension, Viewport
+from outcrop.plots.painting.theme import LIGHT
+from outcrop.plots.painting.view import View
+from outcrop.plots.painting.viewport import Dimension, Viewport
+from outcrop.plots.render.drawing import draw_image
 from outcrop.project.raw_plots import RawPlot
-from outcrop.statistics.ground import KM_PER_DEGREE
+from outcrop.statistics.geodesy import KM_PER_DEGREE
 from tests.plots.reading import PAGE_SHAPES, Svg
 
 pytestmark = pytest.mark.usefixtures("qapp")

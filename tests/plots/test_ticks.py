@@ -1,8 +1,8 @@
 import numpy as np
 
 import outcrop
-from outcrop.plots.frame import Scale
-from outcrop.plots.ticks import ratio_ticks
+from outcrop.plots.painting.frame import Scale
+from outcrop.plots.painting.ticks import ratio_ticks
 
 
 def test_a_log_scale_writes_a_million_as_it_writes_its_neighbours():

@@ -4,9 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from outcrop.bundled import resource
 from outcrop.catalogue import ANALYSES
-from outcrop.progress import Progress
 from outcrop.project import edits
 from outcrop.project.desk import ColourSource, Desk, Viewing
 from outcrop.project.document import Document
@@ -17,6 +15,8 @@ from outcrop.project.project import Project
 from outcrop.project.raw_plots import RawPlot
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
+from outcrop.runtime.bundled import resource
+from outcrop.runtime.progress import Progress
 
 PAIR = ["bill_length_mm", "flipper_length_mm"]
 THREE = [*PAIR, "bill_depth_mm"]

@@ -10,16 +10,16 @@ from hypothesis import strategies as st
 
 import outcrop
 from outcrop import OutcropError, Table
-from outcrop.bundled import resource
 from outcrop.catalogue import ANALYSES
 from outcrop.cli import main
-from outcrop.progress import Progress
 from outcrop.project import edits
 from outcrop.project.applying import placed, prepared_for
 from outcrop.project.look import Look
 from outcrop.project.project import Project
 from outcrop.project.storage.file import save_project
 from outcrop.readers.source import Source
+from outcrop.runtime.bundled import resource
+from outcrop.runtime.progress import Progress
 from tests.project.released.answers import cells_in
 from tests.project.specimen import PAIR, opened, run
 from tests.project.test_released import assert_alike

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import outcrop
-from outcrop.progress import Progress
 from outcrop.project import edits
-from outcrop.project.again import request_for
 from outcrop.project.cytometry import Treatment, treated, treatment_of
+from outcrop.project.rerun import request_for
+from outcrop.runtime.progress import Progress
 from tests.project.specimen import opened, run
 from tests.readers import specimens
 from tests.readers.test_delimited import cells_of

@@ -5,14 +5,14 @@ from pathlib import Path
 import pytest
 
 from outcrop import OutcropError, Table
-from outcrop.bundled import resource
 from outcrop.catalogue import ANALYSES
-from outcrop.progress import Progress
 from outcrop.project import edits
 from outcrop.project.document import Document
 from outcrop.project.steps_file import load_steps, save_steps
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
+from outcrop.runtime.bundled import resource
+from outcrop.runtime.progress import Progress
 from tests.readers.test_delimited import cells_of
 
 STEPS_V1 = Path(__file__).with_name("steps_v1.json")

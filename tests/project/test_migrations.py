@@ -9,12 +9,10 @@ import pytest
 
 import outcrop
 from outcrop import OutcropError
-from outcrop.bundled import resource
 from outcrop.catalogue import ANALYSES
-from outcrop.plots.drawing import draw_image
-from outcrop.plots.theme import LIGHT
-from outcrop.plots.viewing import view_of
-from outcrop.progress import Progress
+from outcrop.plots.painting.theme import LIGHT
+from outcrop.plots.render.drawing import draw_image
+from outcrop.plots.render.viewing import view_of
 from outcrop.project import edits
 from outcrop.project.desk import Desk, Viewing
 from outcrop.project.look import Look
@@ -25,6 +23,8 @@ from outcrop.project.storage import kinds, migrations
 from outcrop.project.storage.file import save_project
 from outcrop.project.storage.records import SETTINGS
 from outcrop.report.blocks import Drawing, blocks_of
+from outcrop.runtime.bundled import resource
+from outcrop.runtime.progress import Progress
 from tests.project.specimen import PAIR, opened, run
 
 HERE = Path(__file__).parent

@@ -10,12 +10,12 @@ import pytest
 
 import outcrop
 from outcrop.cli import main
-from outcrop.plots.export import PRESETS
-from outcrop.plots.viewing import view_of
-from outcrop.progress import Progress
+from outcrop.plots.render.export import PRESETS
+from outcrop.plots.render.viewing import view_of
 from outcrop.project.steps_file import load_steps
 from outcrop.project.storage.file import FORMAT_VERSION, save_project
 from outcrop.report.blocks import blocks_of
+from outcrop.runtime.progress import Progress
 from tests.plots.reading import has_marks
 from tests.project.released.answers import answers_of, cells_in
 from tests.project.specimen import opened

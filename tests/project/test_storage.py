@@ -19,11 +19,9 @@ from hypothesis import strategies as st
 import outcrop
 from outcrop import OutcropError
 from outcrop.analyses.clusters.parameters import ClustersParameters
-from outcrop.bundled import resource
 from outcrop.catalogue import ANALYSES
-from outcrop.plots.export import PRESETS, as_image
-from outcrop.plots.viewing import view_of
-from outcrop.progress import Progress
+from outcrop.plots.render.export import PRESETS, as_image
+from outcrop.plots.render.viewing import view_of
 from outcrop.project.document import Document
 from outcrop.project.edits import edit_types
 from outcrop.project.project import Project
@@ -32,6 +30,8 @@ from outcrop.project.storage import kinds
 from outcrop.project.storage.file import save_project
 from outcrop.readers.options import Options, Reading
 from outcrop.readers.source import Source
+from outcrop.runtime.bundled import resource
+from outcrop.runtime.progress import Progress
 from tests.project.specimen import THREE, opened, run, specimen
 
 HERE = Path(__file__).parent
@@ -226,7 +226,7 @@ SAVING_FOR_EVER = """
 import itertools, sys
 from pathlib import Path
 import outcrop
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.project.storage.file import save_project
 projects = [outcrop.open_project(path) for path in sys.argv[2:]]
 print(flush=True)

@@ -17,8 +17,8 @@ from PIL import Image
 import outcrop
 from outcrop import OutcropError
 from outcrop.errors import Cancelled
-from outcrop.progress import Progress
 from outcrop.readers import isolation, worker
+from outcrop.runtime.progress import Progress
 from tests.readers import specimens
 
 SMALL = pl.DataFrame({"x": [1.5, None, 3], "k": ["a", "b", "a"]})

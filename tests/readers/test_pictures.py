@@ -8,8 +8,8 @@ from PIL import Image
 
 import outcrop
 from outcrop import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers.pictures import decode
+from outcrop.runtime.progress import Progress
 
 PIXELS = np.arange(6, dtype=np.uint8).reshape(2, 3) * 40
 

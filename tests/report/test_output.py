@@ -9,9 +9,9 @@ import polars as pl
 import pytest
 
 import outcrop
-from outcrop.bundled import resource
 from outcrop.cli import commands, main
 from outcrop.report.output import MANIFEST
+from outcrop.runtime.bundled import resource
 
 pytestmark = pytest.mark.usefixtures("qapp")
 

@@ -9,14 +9,14 @@ import pytest
 
 import outcrop
 from outcrop.cli import main
-from outcrop.progress import Progress
 from outcrop.project import edits
 from outcrop.project.outline import Item, Outline
 from outcrop.project.project import Project
 from outcrop.report.blocks import Words, blocks_of
-from outcrop.report.html import write_html
-from outcrop.report.parts import write_parts
-from outcrop.report.pdf import write_pdf
+from outcrop.report.formats.html import write_html
+from outcrop.report.formats.parts import write_parts
+from outcrop.report.formats.pdf import write_pdf
+from outcrop.runtime.progress import Progress
 from tests.project.specimen import opened, run
 
 NAMES, LEVELS = ["<script>", "a<b", "Ελλάδα"], ["=1+1", "<b>&amp;"]

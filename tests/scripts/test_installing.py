@@ -39,7 +39,8 @@ def test_installing(way, clone, tmp_path):
     shutil.move(clone, tmp_path / "moved")
 
     find_sample = (
-        "from outcrop.bundled import resource, samples; import outcrop.gui.application;"
+        "from outcrop.runtime.bundled import resource, samples;"
+        "import outcrop.gui.shell.application;"
         "resource('help', 'regions.md').stat(); resource('icons', 'outcrop.svg').stat();"
         "print(samples()[0].path)"
     )

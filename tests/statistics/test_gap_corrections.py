@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import outcrop
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.gaps import Features, find_gaps
 from tests.analyses.tables import records, table_of
 

@@ -6,7 +6,7 @@ from scipy import stats
 from sklearn.metrics import adjusted_rand_score
 
 from outcrop import Table
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.agreement import adjusted_rand_index, cross_table
 from outcrop.statistics.copies import find_copies
 from outcrop.statistics.gaps import Features, Gap, find_gaps, p_value_of, valley_p_value

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 import outcrop
 from outcrop import Table
-from outcrop.progress import Progress
 from outcrop.readers.opening import read_source
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
+from outcrop.runtime.progress import Progress
 from outcrop.writers.delimited import as_tabbed_text, write_csv
 from tests.readers import specimens
 from tests.readers.test_delimited import cells_of

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from outcrop import OutcropError, Table
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.writers.pictures import write_picture
 from outcrop.writers.saving import save_table
 

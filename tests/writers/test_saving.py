@@ -8,7 +8,7 @@ import pytest
 import outcrop
 from outcrop import OutcropError, Table
 from outcrop.errors import Cancelled
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.writers.saving import save_table
 from tests.readers.test_delimited import cells_of
 

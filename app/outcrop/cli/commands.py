@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING
 from outcrop import phrases
 from outcrop.cli.terminal import complain, interrupt_settles, progress_bar, tell
 from outcrop.errors import OutcropError, Refusal, explain
-from outcrop.files import readable
-from outcrop.progress import Progress
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
 from outcrop.report.output import OutputFolder, refuse_to_overwrite
 from outcrop.results.result import Result
 from outcrop.results.tables import table_of_records
+from outcrop.runtime.files import readable
+from outcrop.runtime.progress import Progress
 from outcrop.table.table import distinct_names
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def open_window(options: Namespace) -> int:
     variables = ["DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"]
     if sys.platform == "linux" and not any(map(os.environ.get, variables)):
         raise OutcropError("There is no display for the window. Use outcrop run instead.")
-    from outcrop.gui.application import run_application
+    from outcrop.gui.shell.application import run_application
 
     return run_application(options.file)
 
@@ -83,9 +83,9 @@ def run(options: Namespace) -> int:
 
 
 def rerun(options: Namespace) -> int:
-    from outcrop.project.again import on_another_file
+    from outcrop.project.rerun import on_another_file
     from outcrop.project.storage.file import load_project
-    from outcrop.report.folder import write_folder
+    from outcrop.report.formats.folder import write_folder
 
     out = OutputFolder(options.out, [options.project, options.file])
     out.check([_PROJECT, _REPORT])
@@ -150,7 +150,7 @@ def _run_one(path: Path, out: OutputFolder, options: Namespace) -> Result:
     from outcrop.project.desk import Desk
     from outcrop.project.entry import Request
     from outcrop.project.project import Project
-    from outcrop.report.folder import write_folder
+    from outcrop.report.formats.folder import write_folder
     from outcrop.writers.delimited import write_csv
 
     analysis = options.analysis
@@ -184,10 +184,10 @@ def _run_one(path: Path, out: OutputFolder, options: Namespace) -> Result:
 
 
 def _write_whole(project: "Project", folder: Path, progress: Progress) -> None:
-    from outcrop.plots.export import start_qt_without_a_screen
+    from outcrop.plots.render.export import start_qt_without_a_screen
     from outcrop.project.storage.file import save_project
     from outcrop.report.blocks import blocks_of
-    from outcrop.report.html import write_html
+    from outcrop.report.formats.html import write_html
 
     save_project(project, folder / _PROJECT, progress)
     start_qt_without_a_screen()

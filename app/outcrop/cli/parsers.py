@@ -7,9 +7,9 @@ from typing import Any, NoReturn, get_args
 
 from outcrop.catalogue import ANALYSES
 from outcrop.cli import commands
+from outcrop.declaration import parameters
+from outcrop.declaration.analysis import Analysis
 from outcrop.readers.options import DateOrder
-from outcrop.results import parameters
-from outcrop.results.analysis import Analysis
 from outcrop.version import VERSION
 
 COMMANDS = ("run", "rerun", "apply", "convert")

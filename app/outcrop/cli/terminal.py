@@ -6,10 +6,10 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from outcrop import log
 from outcrop.errors import SlowWork, explain, is_foreseen
-from outcrop.files import readable
-from outcrop.progress import Progress
+from outcrop.runtime import log
+from outcrop.runtime.files import readable
+from outcrop.runtime.progress import Progress
 
 
 @contextmanager

@@ -3,10 +3,10 @@
 docs/explore.md gives the method.
 """
 
+from outcrop.declaration import papers
+from outcrop.declaration.analysis import Analysis, loaded_on_first_use
+from outcrop.declaration.inputs import ColumnNeeds
 from outcrop.exploring.parameters import ExploreParameters
-from outcrop.results import papers
-from outcrop.results.analysis import Analysis, loaded_on_first_use
-from outcrop.results.inputs import ColumnNeeds
 
 EXPLORE = Analysis(
     name="explore",

@@ -11,9 +11,9 @@ from outcrop.exploring.problems import Problem
 from outcrop.exploring.ranking import Ranking
 from outcrop.exploring.spotlight import Spotlights
 from outcrop.exploring.study import Study
+from outcrop.figures import Figure, Map
+from outcrop.figures.crosstab import CellMap
 from outcrop.results.cards import Card, Opener, Standing
-from outcrop.results.crosstab_figures import CellMap
-from outcrop.results.figures import Figure, Map
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
 

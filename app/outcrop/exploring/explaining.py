@@ -11,9 +11,9 @@ import numpy as np
 from scipy.special import ndtr
 
 from outcrop.analyses.regions.boxes.search import MOST_TERMS
-from outcrop.exploring.correlations import correlations
 from outcrop.exploring.leads import Lead
 from outcrop.exploring.model import AnyRule
+from outcrop.exploring.searches.correlations import correlations
 from outcrop.exploring.study import Study, mid_ranks
 from outcrop.statistics.rules.terms import Rule
 from outcrop.table.arrays import Floats, Integers, Mask

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from outcrop.exploring.model import Picker
-from outcrop.results.figures import Figure
+from outcrop.figures import Figure
 from outcrop.table.arrays import Integers
 
 WORTH_A_LOOK = 0.5

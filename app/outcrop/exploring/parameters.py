@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from outcrop.results.parameters import Parameters, Share
+from outcrop.declaration.parameters import Parameters, Share
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
-from outcrop.results.inputs import Inputs, why_useless
 from outcrop.statistics.copies import find_copies
 from outcrop.table import CategoryColumn, Column, QuantityColumn
 from outcrop.table.identifiers import is_identifier

@@ -6,26 +6,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from outcrop import phrases
-from outcrop.exploring.boxes import dense_boxes
+from outcrop.declaration.analysis import Run
 from outcrop.exploring.cards import Cards
-from outcrop.exploring.classes import kinds_of_row
-from outcrop.exploring.contrasts import contrasts
-from outcrop.exploring.correlations import correlated_sets
-from outcrop.exploring.crosstabs import related_categories
 from outcrop.exploring.leads import Lead
 from outcrop.exploring.model import ExploreModel, columns_for
 from outcrop.exploring.parameters import ExploreParameters
-from outcrop.exploring.peaks import clumps
 from outcrop.exploring.ranking import ranked
 from outcrop.exploring.roles import LABEL, MEASURE
+from outcrop.exploring.searches.boxes import dense_boxes
+from outcrop.exploring.searches.classes import kinds_of_row
+from outcrop.exploring.searches.contrasts import contrasts
+from outcrop.exploring.searches.correlations import correlated_sets
+from outcrop.exploring.searches.crosstabs import related_categories
+from outcrop.exploring.searches.peaks import clumps
+from outcrop.exploring.searches.shape import shape_and_strays
 from outcrop.exploring.sentences import notices, summary
-from outcrop.exploring.shape import shape_and_strays
 from outcrop.exploring.study import Study
 from outcrop.exploring.tables import tables_of
-from outcrop.progress import Progress
-from outcrop.results.analysis import Run
-from outcrop.results.figures import ForEachFinding
+from outcrop.figures import ForEachFinding
 from outcrop.results.result import Finding, Interim, Result
+from outcrop.runtime.progress import Progress
 
 
 @dataclass(frozen=True)

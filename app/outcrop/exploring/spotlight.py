@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from outcrop import phrases
-from outcrop.results.figures import Axis, Spotlight
+from outcrop.figures import Axis, Spotlight
 from outcrop.statistics.axes import axis_of, axis_of_categories, log_axis_of
 from outcrop.table import Column, QuantityColumn
 from outcrop.table.arrays import Floats, Integers

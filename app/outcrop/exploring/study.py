@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
+from outcrop.declaration.analysis import Analysis
+from outcrop.declaration.inputs import Inputs, numbers_of, why_useless
 from outcrop.errors import OutcropError
 from outcrop.exploring.problems import Problem, duplicates_in, without_bad_cells
 from outcrop.exploring.roles import MEASURE, Role, leave_out_the_unsuitable, role_of
-from outcrop.progress import Progress
-from outcrop.results.analysis import Analysis
-from outcrop.results.inputs import Inputs, numbers_of, why_useless
 from outcrop.results.result import Result
-from outcrop.statistics.ground import find_coordinates
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads
+from outcrop.statistics.geodesy import find_coordinates
 from outcrop.table import CategoryColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import as_categories
-from outcrop.threads import map_in_threads
 
 _MOST_ROWS_COMPARED = 50_000
 

@@ -1,10 +1,10 @@
 """The tables of findings, columns and problems."""
 
+from outcrop.declaration.inputs import Inputs
 from outcrop.exploring.ranking import Ranking
 from outcrop.exploring.roles import MEASURE
 from outcrop.exploring.spotlight import is_best_on_logs
 from outcrop.exploring.study import Study
-from outcrop.results.inputs import Inputs
 from outcrop.results.tables import table_of_records
 from outcrop.table import Table
 

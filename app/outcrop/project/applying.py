@@ -2,12 +2,12 @@
 
 from outcrop import phrases
 from outcrop.errors import AbsentColumn, OutcropError
-from outcrop.progress import Progress
 from outcrop.project.document import Step
 from outcrop.project.edits import Bin, KeepColumns, Outcome, UsePicked
 from outcrop.project.edits.labels import respellings
 from outcrop.project.entry import Entry
 from outcrop.project.replay import fitted_steps
+from outcrop.runtime.progress import Progress
 from outcrop.table import Table
 
 _SKIPPED = "was skipped:"

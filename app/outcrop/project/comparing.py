@@ -5,8 +5,8 @@ from scipy.optimize import linear_sum_assignment
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.figures.crosstab import CellMap
 from outcrop.project.entry import Entry
-from outcrop.results.crosstab_figures import CellMap
 from outcrop.statistics.agreement import adjusted_rand_index, cross_table
 from outcrop.table.arrays import Integers
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.project.document import Document, Step
 from outcrop.project.edits import Compensate, Edit, Remove, Rename, Rescale
 from outcrop.project.replay import revised
 from outcrop.readers.cytometry import Panel
+from outcrop.runtime.progress import Progress
 
 
 @dataclass(frozen=True, kw_only=True)

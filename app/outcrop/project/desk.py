@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
+from outcrop.figures import Distribution, Figure, Ranges, RowsFigure, Span
 from outcrop.project.raw_plots import RawPlot
-from outcrop.results.figures import Distribution, Figure, Ranges, RowsFigure, Span
 from outcrop.results.result import Result
 
 Subject = Result | RawPlot

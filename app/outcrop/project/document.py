@@ -10,7 +10,6 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.project.edits import Compensate, Edit, KeepColumns, Outcome, Rescale
 from outcrop.project.edits.labels import LabelUse
 from outcrop.project.rows import RowSet
@@ -20,6 +19,7 @@ from outcrop.readers.opening import read_source
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import Source
 from outcrop.results.result import Result
+from outcrop.runtime.progress import Progress
 from outcrop.table import Column, Table
 from outcrop.table.checksum import checksum
 from outcrop.table.identifiers import take_with_roles

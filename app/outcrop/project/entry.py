@@ -7,14 +7,14 @@ from typing import Any
 
 from outcrop import phrases
 from outcrop.catalogue import ANALYSES
-from outcrop.progress import Progress
+from outcrop.declaration.analysis import Analysis
+from outcrop.declaration.parameters import ColumnName
 from outcrop.project.document import Document
 from outcrop.project.keys import new_key
 from outcrop.project.look import Look
 from outcrop.project.rows import RowSet
-from outcrop.results.analysis import Analysis
-from outcrop.results.parameters import ColumnName
 from outcrop.results.result import Result
+from outcrop.runtime.progress import Progress
 from outcrop.table import Column, Table
 
 

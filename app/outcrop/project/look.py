@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from outcrop.results.figures import GroupsColumn
+from outcrop.figures import GroupsColumn
 from outcrop.results.result import Result
 from outcrop.table import Column
 from outcrop.table.table import distinct_names

@@ -8,9 +8,9 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.figures import Axis, ColouredRows, Distribution, Map, Matrix, Threads
 from outcrop.project.keys import new_key
 from outcrop.project.look import Look
-from outcrop.results.figures import Axis, ColouredRows, Distribution, Map, Matrix, Threads
 from outcrop.statistics.axes import axis_of, axis_of_categories, log_axis_of
 from outcrop.table import CategoryColumn, Column, QuantityColumn, Table
 from outcrop.table.identifiers import is_identifier

@@ -8,11 +8,11 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
+from outcrop.figures import GroupsColumn
 from outcrop.project.document import Document, Step
 from outcrop.project.edits import Edit, KeepColumns, UsePicked
 from outcrop.project.edits.labels import respellings
-from outcrop.results.figures import GroupsColumn
+from outcrop.runtime.progress import Progress
 from outcrop.table import Column, Table
 
 

@@ -10,13 +10,13 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.files import replacing
 from outcrop.project.edits import Edit, edit_types
 from outcrop.project.storage import kinds
 from outcrop.project.storage.migrations import LaterVersion, upgrade
 from outcrop.project.storage.objects import record_of
 from outcrop.project.storage.records import SETTINGS, Record
 from outcrop.readers.source import contents_of
+from outcrop.runtime.files import replacing
 
 FORMAT = "outcrop-steps"
 VERSION = 2

@@ -13,9 +13,9 @@ from pathlib import PurePosixPath
 from typing import IO, Any
 
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.source import File
+from outcrop.runtime.progress import Progress
 
 _STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh91AY&SY": bz2, b"\xfd7zXZ\0": lzma}
 _CHUNK_BYTES = 2**22

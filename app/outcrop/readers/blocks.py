@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from outcrop.progress import Progress
 from outcrop.readers.cells.inference import Conventions
 from outcrop.readers.grid import Grid
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads
 from outcrop.table.arrays import Floats, Integers, Mask
-from outcrop.threads import map_in_threads
 
 _CELLS_PER_BLOCK = 500_000
 _CELLS_SAMPLED = 20_000

@@ -4,11 +4,11 @@ from collections import defaultdict
 from itertools import chain
 
 from outcrop import phrases
-from outcrop.progress import Progress
 from outcrop.readers.options import Note
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads
 from outcrop.table import Column, NumberColumn, Table, quality
 from outcrop.table.spelling import spell_number
-from outcrop.threads import map_in_threads
 
 _CELLS_PER_TASK = 200_000
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.blocks import parse_blocks
 from outcrop.readers.cells.inference import Conventions, infer_column
 from outcrop.readers.grid import Grid
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note
+from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, Column, Kind, NumberColumn
 from outcrop.table.arrays import Integers
 from outcrop.table.columns import LogScale

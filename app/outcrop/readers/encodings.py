@@ -8,9 +8,9 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers.options import Note
-from outcrop.threads import map_in_threads
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads
 
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = {

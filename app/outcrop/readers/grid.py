@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 
 from core_cy.cells import Tokenizer
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.encodings import line_at
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads
 from outcrop.table.arrays import Floats, Integers, Mask
-from outcrop.threads import map_in_threads
 
 _BYTES_PER_PIECE = 2**21
 _PIECES_PER_ROUND = 16

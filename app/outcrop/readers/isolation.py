@@ -16,9 +16,9 @@ from pathlib import Path
 from typing import IO, Any, TypeVar, cast
 
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers import worker
-from outcrop.threads import map_in_threads
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads
 
 Answer = TypeVar("Answer")
 

@@ -7,7 +7,6 @@ from polars.exceptions import PanicException
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers import checks
 from outcrop.readers.archives import unpacked
 from outcrop.readers.cells.conversion import as_kind, without_codes
@@ -16,6 +15,7 @@ from outcrop.readers.formats.foreign import summarise
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.recognition import TEXT, format_named_by, format_of
 from outcrop.readers.source import PICTURE_ENDINGS, File, Source
+from outcrop.runtime.progress import Progress
 from outcrop.table import Table
 
 

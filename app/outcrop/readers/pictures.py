@@ -13,12 +13,12 @@ from PIL import Image, ImageOps
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.isolation import run_isolated
 from outcrop.readers.options import Note, Reading
 from outcrop.readers.source import PICTURE_ENDINGS, contents_of
 from outcrop.readers.worker import allow_cells
+from outcrop.runtime.progress import Progress
 from outcrop.table import Column, NumberColumn, Table, TextColumn
 from outcrop.table.arrays import Floats
 from outcrop.table.building import natural_order

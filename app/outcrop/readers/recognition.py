@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers.formats import (
     arff,
     autoclass,
@@ -20,6 +19,7 @@ from outcrop.readers.formats import (
 from outcrop.readers.isolation import run_isolated
 from outcrop.readers.options import Options, Reading
 from outcrop.readers.source import File
+from outcrop.runtime.progress import Progress
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from core_cy.buffers import filled_bytes
 from outcrop.errors import OutcropError
-from outcrop.files import readable
 from outcrop.readers import limits
-from outcrop.threads import thread_count
+from outcrop.runtime.files import readable
+from outcrop.runtime.threads import thread_count
 
 _BYTES_PER_PIECE = 2**23
 

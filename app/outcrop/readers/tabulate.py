@@ -7,7 +7,6 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers.blocks import Contents, parse_blocks
 from outcrop.readers.cells.inference import Conventions, Inference, infer_column
 from outcrop.readers.cells.numbers import OTHER_DECIMAL, decimals_that_fit
@@ -16,8 +15,9 @@ from outcrop.readers.layout import Layout, find_layout
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.survey import Survey
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads
 from outcrop.table import NumberColumn, Table, formula_guard
-from outcrop.threads import map_in_threads
 
 _MARK_IN_WORDS = {".": "point", ",": "comma"}
 

@@ -14,7 +14,7 @@ from threading import Lock, Thread
 from typing import IO, Any, NamedTuple, NoReturn, Self
 
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 
 if sys.platform != "win32":
     import fcntl

@@ -1,7 +1,7 @@
 """One line for each of many files."""
 
-from outcrop.files import readable
 from outcrop.results.result import Result
+from outcrop.runtime.files import readable
 
 Line = dict[str, object]
 

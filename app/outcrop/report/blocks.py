@@ -7,16 +7,16 @@ from typing import Literal
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.plots.theme import LIGHT
-from outcrop.plots.view import View
-from outcrop.plots.viewing import view_of
+from outcrop.figures import Figure, ForEachFinding
+from outcrop.plots.painting.theme import LIGHT
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.viewing import view_of
 from outcrop.project.entry import Entry
 from outcrop.project.outline import Item
 from outcrop.project.project import Project
 from outcrop.project.raw_plots import NAMES, RawPlot
 from outcrop.report.methods import about_the_data, methods_of
 from outcrop.results.cards import HEADINGS
-from outcrop.results.figures import Figure, ForEachFinding
 from outcrop.results.result import Result
 from outcrop.table import Table
 

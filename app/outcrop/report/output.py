@@ -15,7 +15,13 @@ from itertools import count
 from pathlib import Path
 
 from outcrop.errors import OutcropError, Refusal
-from outcrop.files import cannot_write, is_protected, make_folder, refuse_protected, replacing
+from outcrop.runtime.files import (
+    cannot_write,
+    is_protected,
+    make_folder,
+    refuse_protected,
+    replacing,
+)
 
 MANIFEST = ".outcrop-output.json"
 

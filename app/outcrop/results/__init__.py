@@ -1,1 +1,1 @@
-"""What an analysis is, and what it gives back."""
+"""What an analysis returns: a result, its findings, and their tables and labels."""

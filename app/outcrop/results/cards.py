@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from outcrop import phrases
-from outcrop.results.figures import Figure
+from outcrop.figures import Figure
 from outcrop.table.arrays import Integers
 
 Standing = Literal["confirmed", "description", "problem"]

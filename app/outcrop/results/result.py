@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol, runtime_checkable
 
 from outcrop.errors import OutcropError
+from outcrop.figures import Figure
 from outcrop.results.cards import Card
-from outcrop.results.figures import Figure
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from outcrop.results.figures import Axis
+from outcrop.figures import Axis
 from outcrop.statistics.sorted_column import bulk_of
 from outcrop.table import CategoryColumn, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Integers

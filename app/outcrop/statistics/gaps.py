@@ -15,7 +15,7 @@ from itertools import combinations
 import numpy as np
 from scipy.special import bdtr
 
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.overlap import overlap_p_value
 from outcrop.table.arrays import Floats, Integers
 

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from outcrop.results import figures as kinds
+from outcrop import figures as kinds
 from outcrop.statistics.axes import axis_of
 from outcrop.statistics.rounding import bulk_moments
 from outcrop.table import QuantityColumn

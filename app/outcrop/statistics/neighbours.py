@@ -6,9 +6,9 @@ from typing import TypeVar
 import numpy as np
 
 from core_cy.neighbours import LEAF_SIZE, MOST_IN_ORDER, Tree
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import aside, map_in_threads
 from outcrop.table.arrays import Codes, Floats
-from outcrop.threads import aside, map_in_threads
 
 Answer = TypeVar("Answer")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from outcrop.results.figures import Bells
+from outcrop.figures import Bells
 from outcrop.table.arrays import Floats, Integers
 
 _FARTHEST = 1e6  # in blurs

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop.results.figures import Span
+from outcrop.figures import Span
 from outcrop.table.arrays import Codes, Floats
 
 _TAIL_SHARE = 0.01

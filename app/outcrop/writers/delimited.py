@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from outcrop.files import replacing
-from outcrop.progress import Progress
+from outcrop.runtime.files import replacing
+from outcrop.runtime.progress import Progress
 from outcrop.table import Column, DateColumn, NumberColumn, Table, formula_guard
 from outcrop.table.frames import as_series
 

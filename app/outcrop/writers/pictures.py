@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from outcrop.files import replacing
+from outcrop.runtime.files import replacing
 from outcrop.table.pixels import Picture
 
 

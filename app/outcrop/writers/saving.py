@@ -6,8 +6,8 @@ from pathlib import Path
 import polars as pl
 
 from outcrop.errors import OutcropError
-from outcrop.files import replacing
-from outcrop.progress import Progress
+from outcrop.runtime.files import replacing
+from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, Column, Table
 from outcrop.table.frames import as_series
 from outcrop.writers.delimited import write_csv

@@ -15,8 +15,8 @@ from xlsxwriter.exceptions import FileCreateError
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.files import replacing
-from outcrop.progress import Progress
+from outcrop.runtime.files import replacing
+from outcrop.runtime.progress import Progress
 from outcrop.table import DateColumn, Table
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 1_048_575, 16_384, 32_767

@@ -4,8 +4,8 @@ import outcrop
 from outcrop.analyses.classes import CLASSES
 from outcrop.analyses.classes.parameters import ClassesParameters
 from outcrop.analyses.classes.preparation import prepare
-from outcrop.progress import Progress
-from outcrop.results.analysis import Run
+from outcrop.declaration.analysis import Run
+from outcrop.runtime.progress import Progress
 
 RAW = ["logs", "piles", "few-values"]
 

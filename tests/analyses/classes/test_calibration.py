@@ -5,7 +5,7 @@ import pytest
 from sklearn.metrics import adjusted_rand_score
 
 import outcrop
-from outcrop.bundled import resource
+from outcrop.runtime.bundled import resource
 from tests.analyses.classes import recipes
 from tests.analyses.classes.fitting import best_fit, fitted
 from tests.analyses.tables import NOISE, over_seeds, table_of

@@ -7,7 +7,7 @@ from sklearn.metrics import adjusted_rand_score
 
 import outcrop
 from outcrop import OutcropError, Table
-from outcrop.bundled import resource
+from outcrop.runtime.bundled import resource
 from tests.analyses.classes import recipes
 from tests.analyses.tables import records, table_of, without_some
 

@@ -14,7 +14,7 @@ from outcrop.analyses.classes.fitting.fitter import Fitter
 from outcrop.analyses.classes.fitting.structure import Node, Structure
 from outcrop.analyses.classes.searching.starts import Starts, plain_structure
 from outcrop.analyses.classes.searching.ties import sampled_score
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from tests.analyses.classes import recipes, reference
 from tests.analyses.classes.fitting import best_fit, cases_of, fitted
 from tests.analyses.tables import table_of

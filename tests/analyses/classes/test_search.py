@@ -14,7 +14,7 @@ from outcrop.analyses.classes.fitting.structure import Node, Structure
 from outcrop.analyses.classes.searching.outlook import outlook
 from outcrop.analyses.classes.searching.search import Try
 from outcrop.errors import Cancelled
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from tests.analyses.classes import recipes
 from tests.analyses.classes.fitting import best_fit, fitted, score_of
 from tests.analyses.tables import table_of

@@ -10,7 +10,7 @@ from outcrop.analyses.classes.fitting import priors, steps
 from outcrop.analyses.classes.fitting.fitter import Fitter
 from outcrop.analyses.classes.fitting.structure import Structure
 from outcrop.analyses.classes.searching.starts import Starts
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from tests.analyses.classes import reference
 from tests.analyses.classes.fitting import cases_of
 from tests.analyses.tables import table_of, without_some

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import outcrop
-from outcrop.bundled import resource
+from outcrop.runtime.bundled import resource
 from tests.analyses.tables import records
 
 NOVELS = outcrop.read(resource("samples", "masterpieces.csv"))

@@ -6,7 +6,7 @@ from scipy.cluster.hierarchy import linkage
 from sklearn.metrics import adjusted_rand_score
 
 import outcrop
-from outcrop.bundled import resource
+from outcrop.runtime.bundled import resource
 from tests.analyses.tables import mixed_noise, records, table_of
 
 PARTITIONS = ["k-means", "divisive", "ward", "conceptual"]

@@ -1,7 +1,7 @@
 import numpy as np
 
 import outcrop
-from outcrop.bundled import resource
+from outcrop.runtime.bundled import resource
 
 WORRIES = ["POL", "MIL", "ECO", "ENR", "SAB", "MTO", "PER", "OTH"]
 

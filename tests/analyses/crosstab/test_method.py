@@ -14,7 +14,7 @@ from outcrop.analyses.crosstab.evidence import box_p_value
 from outcrop.analyses.crosstab.flows import Flows
 from outcrop.analyses.crosstab.improvement import improve_apart, improve_shared
 from outcrop.analyses.crosstab.independence import chi_square
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from tests.analyses.crosstab.counts import merged, ready, scatter_of
 from tests.analyses.tables import over_seeds, table_of
 

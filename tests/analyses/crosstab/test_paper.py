@@ -6,7 +6,7 @@ import pytest
 import outcrop
 from outcrop.analyses.crosstab.boxes import boxes_of
 from outcrop.analyses.crosstab.flows import Flows
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from tests.analyses.crosstab.counts import cells_of, sample, worries
 from tests.analyses.tables import records
 

@@ -12,7 +12,7 @@ import outcrop
 from outcrop.analyses.crosstab import crossing, independence
 from outcrop.analyses.crosstab.flows import Flows
 from outcrop.analyses.crosstab.independence import chi_square, null_moments
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from tests.analyses.crosstab.counts import scatter_of
 from tests.analyses.tables import over_seeds, records, table_of
 

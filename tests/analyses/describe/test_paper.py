@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import outcrop
-from outcrop.bundled import resource
+from outcrop.runtime.bundled import resource
 
 DIGITS = outcrop.read(Path(__file__).with_name("digit_segments.csv"))
 

@@ -9,7 +9,7 @@ from sklearn.model_selection import train_test_split
 from sklearn.tree import DecisionTreeClassifier
 
 import outcrop
-from outcrop.bundled import resource
+from outcrop.runtime.bundled import resource
 from tests.analyses.tables import NOISE, over_seeds, records, table_of
 
 PENGUINS = outcrop.read(resource("samples", "penguins.csv"))

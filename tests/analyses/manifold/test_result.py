@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import outcrop
 from outcrop import OutcropError
-from outcrop.bundled import resource
+from outcrop.runtime.bundled import resource
 from tests.analyses.manifold.recipes import axes, fitted, helix, in_sample, matrix, ratios
 from tests.analyses.tables import over_seeds, records, table_of
 

@@ -7,8 +7,8 @@ import outcrop
 from outcrop import OutcropError, Table
 from outcrop.analyses.peaks import PEAKS
 from outcrop.errors import Cancelled
-from outcrop.progress import Progress
 from outcrop.project.edits import SetStep
+from outcrop.runtime.progress import Progress
 from tests.analyses.peaks.recipes import AS_PRINTED, art1, art2, finds_the_clump, on_the_globe
 from tests.analyses.tables import records, table_of
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import outcrop
 from outcrop.analyses.regions.even import calibrated
 from outcrop.analyses.regions.even.partition import Partition
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.sorted_column import sort_column
 from tests.analyses.regions import reference
 from tests.analyses.regions.recipes import curve_in_noise, four_clumps, regions_in

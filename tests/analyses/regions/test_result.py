@@ -10,7 +10,7 @@ import outcrop
 from outcrop import OutcropError, Table
 from outcrop.catalogue import ANALYSES
 from outcrop.errors import Cancelled
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from tests.analyses.regions.recipes import four_clumps, plateau, regions_in, table_of
 
 

@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 
 from outcrop import Table
-from outcrop.results import crosstab_figures, layer_figures
-from outcrop.results import figures as kinds
-from outcrop.results.hierarchy import Hierarchy
+from outcrop import figures as kinds
+from outcrop.figures import crosstab, multiresolution
+from outcrop.figures.hierarchy import Hierarchy
 from outcrop.table import CategoryColumn
 from outcrop.table.pixels import Format
 from tests.plots.ink import known
@@ -219,7 +219,7 @@ def build_cell_map(counts, columns, blocks=(), writes_counts=False):
     """The table behind it has a row for each count, cell after cell."""
     cells = np.array([*counts.values()])
     row_of, column_of = np.repeat(list(np.ndindex(cells.shape)), cells.ravel(), axis=0).T
-    return crosstab_figures.CellMap(
+    return crosstab.CellMap(
         **_NAMES,
         down="site",
         across="kind",
@@ -237,9 +237,9 @@ def build_cell_map(counts, columns, blocks=(), writes_counts=False):
 def build_joint_map(rows, columns, blocks):
     def named_points(title, places):
         values = np.array([*places.values()])
-        return crosstab_figures.NamedPoints(title, list(places), values, np.ones(len(places)))
+        return crosstab.NamedPoints(title, list(places), values, np.ones(len(places)))
 
-    return crosstab_figures.JointMap(
+    return crosstab.JointMap(
         **_NAMES,
         across="first",
         up="second",
@@ -278,24 +278,24 @@ def build_gallery(texts):
 
 
 def build_step_lines():
-    return layer_figures.StepLines(**_signal_layers(), **_signal_axes())
+    return multiresolution.StepLines(**_signal_layers(), **_signal_axes())
 
 
 def build_icicles():
-    return layer_figures.Icicles(**_signal_layers(), **_signal_axes())
+    return multiresolution.Icicles(**_signal_layers(), **_signal_axes())
 
 
 def build_tradeoff():
-    return layer_figures.Tradeoff(**_signal_layers(), label="error")
+    return multiresolution.Tradeoff(**_signal_layers(), label="error")
 
 
 def build_side_by_side():
     original = _picture(known.PICTURE_COLOURS[0])
-    return layer_figures.SideBySide(**_picture_layers(), original=original)
+    return multiresolution.SideBySide(**_picture_layers(), original=original)
 
 
 def build_close_up():
-    return layer_figures.CloseUp(**_picture_layers())
+    return multiresolution.CloseUp(**_picture_layers())
 
 
 def _axis(name, values, step=1):
@@ -385,7 +385,7 @@ def _peaks(flagged=None):
 
 def _blocks(blocks):
     return [
-        crosstab_figures.Block(finding, np.array(rows), np.array(columns))
+        crosstab.Block(finding, np.array(rows), np.array(columns))
         for finding, (rows, columns) in enumerate(blocks)
     ]
 

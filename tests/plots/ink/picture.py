@@ -13,11 +13,11 @@ from PIL import ImageColor
 from PySide6.QtGui import QFont, QFontMetricsF
 from scipy.spatial import KDTree
 
-from outcrop.plots.canvas import font_family
-from outcrop.plots.drawing import draw_image
-from outcrop.plots.export import Page
-from outcrop.plots.theme import LIGHT
-from outcrop.plots.view import View
+from outcrop.plots.painting.canvas import font_family
+from outcrop.plots.painting.theme import LIGHT
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.drawing import draw_image
+from outcrop.plots.render.export import Page
 from tests.plots.ink import shapes
 from tests.plots.reading import Svg, numbers_in
 

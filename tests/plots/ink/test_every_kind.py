@@ -4,7 +4,7 @@ import inspect
 from importlib import import_module
 from pathlib import Path
 
-from outcrop.plots.drawing import _DRAWERS
+from outcrop.plots.render.drawing import _DRAWERS
 from tests.plots.ink import descriptions
 
 

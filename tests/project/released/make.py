@@ -18,9 +18,7 @@ import numpy as np
 from PIL import Image
 
 import outcrop
-from outcrop.bundled import resource
 from outcrop.cli import main
-from outcrop.progress import Progress
 from outcrop.project import edits
 from outcrop.project.cytometry import Treatment, treated
 from outcrop.project.desk import Desk, Viewing
@@ -29,6 +27,8 @@ from outcrop.project.project import Project
 from outcrop.project.raw_plots import RawPlot
 from outcrop.project.steps_file import save_steps
 from outcrop.project.storage.file import save_project
+from outcrop.runtime.bundled import resource
+from outcrop.runtime.progress import Progress
 from tests.project.released.answers import answers_of
 from tests.project.specimen import opened, run, specimen
 from tests.readers import specimens

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from outcrop.results.inputs import numbers_of
+from outcrop.declaration.inputs import numbers_of
 from outcrop.table import Column, Kind
 from outcrop.table.arrays import Codes, Floats, Mask
 from outcrop.table.building import as_categories

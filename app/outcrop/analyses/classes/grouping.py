@@ -13,7 +13,7 @@ from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit
 from outcrop.analyses.classes.fitting.survey import survey
 from outcrop.analyses.classes.joining import joined
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.gaps import (
     SIGNIFICANCE,
     Gap,

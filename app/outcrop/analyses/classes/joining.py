@@ -10,7 +10,7 @@ from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit
 from outcrop.analyses.classes.fitting.mixture import Mixture, whole
 from outcrop.analyses.classes.fitting.survey import survey
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.gaps import FEWEST_ROWS, Line, valley_p_value
 from outcrop.table.arrays import Floats, Integers, Mask
 

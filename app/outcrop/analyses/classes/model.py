@@ -16,12 +16,12 @@ from outcrop.analyses.classes.fitting.fitter import Fit
 from outcrop.analyses.classes.fitting.mixture import Mixture, whole
 from outcrop.analyses.classes.fitting.tables import Tables
 from outcrop.analyses.classes.stored_mixture import MixtureParameters
-from outcrop.progress import Progress
-from outcrop.results.inputs import numbers_of
+from outcrop.declaration.inputs import numbers_of
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import over_rows
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import natural_order
-from outcrop.threads import over_rows
 
 OUTLIER = "outlier"
 _NEGLIGIBLE = 1e-3

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from outcrop.results.parameters import (
+from outcrop.declaration.parameters import (
     Choice,
     ColumnName,
     ColumnNames,

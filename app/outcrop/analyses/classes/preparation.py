@@ -14,13 +14,13 @@ from outcrop.analyses.classes.searching.blocks import MOST_SEARCHED
 from outcrop.analyses.classes.searching.scales import with_best_scales
 from outcrop.analyses.classes.searching.workshop import Goal
 from outcrop.analyses.classes.treatments import Treated, Treatment
+from outcrop.declaration.analysis import Run
+from outcrop.declaration.inputs import Inputs
+from outcrop.declaration.parameters import ColumnNames
 from outcrop.errors import OutcropError
-from outcrop.results.analysis import Run
-from outcrop.results.inputs import Inputs
-from outcrop.results.parameters import ColumnNames
+from outcrop.runtime.threads import aside, map_in_threads
 from outcrop.statistics.copies import find_copies
 from outcrop.table import Column, Table
-from outcrop.threads import aside, map_in_threads
 
 MOST_COVARIANT = 200
 """Columns of numbers. A cycle costs their square for each row, and their cube for each class."""

@@ -16,11 +16,11 @@ from outcrop.analyses.classes.presenting.profiles import profiles_of
 from outcrop.analyses.classes.searching.finishing import finished
 from outcrop.analyses.classes.searching.search import Search, Stint
 from outcrop.analyses.classes.searching.shortlist import Shortlist
-from outcrop.results.analysis import Run
+from outcrop.declaration.analysis import Run
 from outcrop.results.result import Finding, Result
+from outcrop.runtime.threads import aside, both, map_in_threads
 from outcrop.statistics.rules.beside import with_rules
 from outcrop.table.arrays import Integers
-from outcrop.threads import aside, both, map_in_threads
 
 
 def find_classes(run: Run[ClassesParameters]) -> Result:

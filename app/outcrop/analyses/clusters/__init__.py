@@ -5,9 +5,9 @@ docs/clusters.md gives the methods and our departures from them.
 """
 
 from outcrop.analyses.clusters.parameters import ClustersParameters
-from outcrop.results import papers
-from outcrop.results.analysis import Analysis, loaded_on_first_use
-from outcrop.results.inputs import ColumnNeeds
+from outcrop.declaration import papers
+from outcrop.declaration.analysis import Analysis, loaded_on_first_use
+from outcrop.declaration.inputs import ColumnNeeds
 
 CLUSTERS = Analysis(
     name="clusters",

@@ -13,7 +13,7 @@ from outcrop.analyses.clusters.kmeans import (
     scatter_of,
     spread_out,
 )
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats
 
 MOST_SUGGESTED = 20

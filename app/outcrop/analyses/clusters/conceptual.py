@@ -7,7 +7,7 @@ import numpy as np
 from outcrop.analyses.clusters.features import Feature, by_column
 from outcrop.analyses.clusters.hierarchy import Plane
 from outcrop.analyses.clusters.kmeans import sample_of, squared_lengths
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.rules.bounds import upper_bound
 from outcrop.statistics.rules.terms import Quantity
 from outcrop.table.arrays import Floats

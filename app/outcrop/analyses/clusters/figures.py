@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from outcrop import figures as kinds
 from outcrop import phrases
 from outcrop.analyses.clusters.features import Feature
 from outcrop.analyses.clusters.hierarchy import Hierarchy, Node
 from outcrop.analyses.clusters.methods import LEAVES, Clustering
 from outcrop.analyses.clusters.tables import Tables
-from outcrop.results import figures as kinds
 from outcrop.statistics.group_scatter import figure_of_groups
 from outcrop.table import NumberColumn, QuantityColumn, Table
 from outcrop.table.arrays import Floats

@@ -15,7 +15,7 @@ from outcrop.analyses.clusters.kmeans import (
     spread_out,
     squared_lengths,
 )
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
 
 MOST_ROWS_JOINED = 2_000

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from core_cy.kmeans import reassign
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import over_rows
 from outcrop.table.arrays import Codes, Floats, Integers
-from outcrop.threads import over_rows
 
 SAMPLE_ROWS = 5_000
 _ROUNDING_ERROR = 1e-20  # in a squared distance, as a share of the rows' mean squared length

@@ -13,9 +13,9 @@ from outcrop.analyses.clusters.hierarchy import Hierarchy, Node
 from outcrop.analyses.clusters.kmeans import k_means, sample_of, scatter_by_feature
 from outcrop.analyses.clusters.model import ByDescent, ByNearness, OneByOne, Placer
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads
 from outcrop.table.arrays import Floats, Integers
-from outcrop.threads import map_in_threads
 
 LEAVES = 40
 _PASSES_ON_ALL_ROWS = 100

@@ -10,8 +10,8 @@ from outcrop.analyses.clusters.features import Feature, by_column, standardised
 from outcrop.analyses.clusters.hierarchy import Node
 from outcrop.analyses.clusters.kmeans import columns_at, nearest
 from outcrop.analyses.clusters.sequential import is_nearer
-from outcrop.progress import Progress
 from outcrop.results.labels import membership_columns
+from outcrop.runtime.progress import Progress
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Floats, Integers
 

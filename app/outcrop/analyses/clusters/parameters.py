@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from outcrop.results.parameters import Choice, ColumnNames, Count, Parameters, Weights
+from outcrop.declaration.parameters import Choice, ColumnNames, Count, Parameters, Weights
 
 MOST_CLUSTERS = 200
 

@@ -8,16 +8,16 @@ from outcrop import phrases
 from outcrop.analyses.clusters.features import Feature, by_column, features_of, standardised
 from outcrop.analyses.clusters.methods import too_many
 from outcrop.analyses.clusters.parameters import ClustersParameters
+from outcrop.declaration.analysis import Run
+from outcrop.declaration.inputs import why_useless
 from outcrop.errors import OutcropError
-from outcrop.results.analysis import Run
-from outcrop.results.inputs import why_useless
+from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.gaps import Features
 from outcrop.statistics.rounding import dithered
 from outcrop.statistics.sorted_column import bulk_of
 from outcrop.table import Column, NumberColumn, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.recording_step import inferred_step
-from outcrop.threads import map_in_threads
 
 _MOST_CELLS = 500_000_000
 _STRAYS_SHARE = 0.5  # of a column's scatter, at which they are worth a notice

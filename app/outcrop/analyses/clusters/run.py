@@ -14,16 +14,16 @@ from outcrop.analyses.clusters.parameters import ClustersParameters
 from outcrop.analyses.clusters.preparation import gap_features, prepare
 from outcrop.analyses.clusters.sentences import notices, sentence, summary
 from outcrop.analyses.clusters.tables import Tables
+from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
-from outcrop.results.analysis import Run
 from outcrop.results.labels import labels_of
 from outcrop.results.result import Finding, Result
+from outcrop.runtime.threads import aside, both, map_in_threads
 from outcrop.statistics.gap_report import gap_sentence, gaps_table
 from outcrop.statistics.gaps import SIGNIFICANCE, Gap, find_gaps, p_value_of
 from outcrop.statistics.rules.beside import with_rules
 from outcrop.table import Table
 from outcrop.table.arrays import Floats
-from outcrop.threads import aside, both, map_in_threads
 
 _ROWS_FOR_GAPS, _CELLS_FOR_GAPS = 20_000, 5_000_000
 _MOST_TESTED = 50

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop.analyses.clusters.kmeans import columns_at, sample_of, scatter_of, squared_lengths
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers, Mask
 
 LEAST_SHARE = 0.05

@@ -6,7 +6,7 @@ import numpy as np
 
 from core_cy.merging import cheapest_pair, cheapest_shared_pair, draw_nearer
 from outcrop.analyses.crosstab.flows import NEGLIGIBLE, Flows
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
 _LEAST_MASS = 1e-150  # stands for none, and keeps one over it finite

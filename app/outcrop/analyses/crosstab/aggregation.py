@@ -11,7 +11,7 @@ from outcrop.analyses.crosstab.flows import Flows, ratio, summed
 from outcrop.analyses.crosstab.improvement import improve_apart, improve_shared
 from outcrop.analyses.crosstab.parameters import CrosstabParameters
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.table import distinct_names
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop.analyses.crosstab.flows import NEGLIGIBLE, Flows, ratio
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers, Mask
 
 _LEAD_TO_REPLACE = 1.25

@@ -8,8 +8,8 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.crosstab.crossing import Crossing, Side, are_whole, with_rarest_merged
 from outcrop.analyses.crosstab.flows import Flows, summed
+from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
-from outcrop.results.inputs import Inputs, why_useless
 from outcrop.table import Column, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.building import as_categories

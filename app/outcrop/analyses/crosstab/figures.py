@@ -8,8 +8,8 @@ from outcrop.analyses.crosstab.aggregation import Aggregation, joined
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.correspondence import Correspondence
 from outcrop.analyses.crosstab.crossing import Crossing, Side
-from outcrop.results.crosstab_figures import Block, CellMap, JointMap, NamedPoints
-from outcrop.results.figures import Dendrogram, Figure, Fork
+from outcrop.figures import Dendrogram, Figure, Fork
+from outcrop.figures.crosstab import Block, CellMap, JointMap, NamedPoints
 from outcrop.table.arrays import Floats, Integers
 
 _MOST_LEAVES = 40

@@ -6,7 +6,7 @@ One more than the scatter is the sum, over the merged cells, of share² over the
 import numpy as np
 
 from outcrop.analyses.crosstab.flows import Flows, ratio, summed
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
 _MOST_SWEEPS = 30

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from outcrop.analyses.crosstab.flows import Flows
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
 _MOST_SHUFFLES = 1_999

@@ -8,7 +8,7 @@ from outcrop import phrases
 from outcrop.analyses.crosstab.aggregation import Aggregation
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.crossing import OTHERS, Crossing, Side
-from outcrop.results.inputs import numbers_of
+from outcrop.declaration.inputs import numbers_of
 from outcrop.results.labels import membership_columns
 from outcrop.table import CategoryColumn, Column, Kind, Table
 from outcrop.table.arrays import Integers

@@ -5,8 +5,8 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.crosstab.crossing import Crossing, Side, are_whole, with_rarest_merged
 from outcrop.analyses.crosstab.flows import Flows
+from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
-from outcrop.results.inputs import Inputs
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.identifiers import is_identifier

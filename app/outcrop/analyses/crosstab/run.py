@@ -19,8 +19,8 @@ from outcrop.analyses.crosstab.model import CrosstabModel
 from outcrop.analyses.crosstab.parameters import CrosstabParameters
 from outcrop.analyses.crosstab.ready import cross_ready, looks_ready
 from outcrop.analyses.crosstab.tables import tables_of
+from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
-from outcrop.results.analysis import Run
 from outcrop.results.labels import labels_of
 from outcrop.results.result import Finding, Result
 

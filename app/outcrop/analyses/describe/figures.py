@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from outcrop import figures as kinds
 from outcrop.analyses.describe.description import Description
-from outcrop.results import figures as kinds
 from outcrop.statistics.group_scatter import figure_of_groups
 from outcrop.statistics.rules.finding import RuleFinder
 from outcrop.table import QuantityColumn

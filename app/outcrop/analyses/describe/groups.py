@@ -4,8 +4,8 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.describe.parameters import DescribeParameters
+from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
-from outcrop.results.inputs import Inputs
 from outcrop.table.arrays import Integers
 from outcrop.table.building import as_categories
 

@@ -10,12 +10,12 @@ from outcrop.analyses.describe.model import DescribeModel
 from outcrop.analyses.describe.parameters import DescribeParameters
 from outcrop.analyses.describe.tables import tables_of
 from outcrop.analyses.describe.validation import held_out
-from outcrop.results.analysis import Run
+from outcrop.declaration.analysis import Run
 from outcrop.results.result import Finding, Result
+from outcrop.runtime.threads import aside, both, map_in_threads
 from outcrop.statistics.rules.finding import RuleFinder, Style
 from outcrop.statistics.rules.terms import Accuracy
 from outcrop.table import Table
-from outcrop.threads import aside, both, map_in_threads
 
 
 def describe(run: Run[DescribeParameters]) -> Result:

@@ -11,9 +11,9 @@ from outcrop.analyses.manifold.kernel import kernel_curve
 from outcrop.analyses.manifold.sample import Sample
 from outcrop.analyses.manifold.space import Space, squares
 from outcrop.analyses.manifold.spline import spline_curve
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import aside, over_rows
 from outcrop.table.arrays import Floats
-from outcrop.threads import aside, over_rows
 
 _NOTHING_LEFT = 1e-20  # of the scatter at the start
 

@@ -7,7 +7,7 @@ import numpy as np
 from core_cy.smoothing import read_off
 from outcrop.analyses.manifold.sample import Sample
 from outcrop.analyses.manifold.space import squares
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats
 
 GRID_STEPS = 1_024

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from outcrop.analyses.manifold.space import eigen
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.neighbours import Neighbours
 from outcrop.table.arrays import Floats
 

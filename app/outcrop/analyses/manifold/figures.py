@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from outcrop import figures as kinds
 from outcrop import phrases
 from outcrop.analyses.manifold.fitting import Fit
 from outcrop.analyses.manifold.traces import Traces
-from outcrop.results import figures as kinds
-from outcrop.results.inputs import Inputs
+from outcrop.declaration.inputs import Inputs
 from outcrop.statistics.axes import axis_of
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers

@@ -16,11 +16,11 @@ from outcrop.analyses.manifold.sample import N_FOLDS, Study
 from outcrop.analyses.manifold.scaling import Scaling
 from outcrop.analyses.manifold.space import Space, principal_axes, squares
 from outcrop.analyses.manifold.validation import HeldOut, Validation
+from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
-from outcrop.results.analysis import Run
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import aside, over_rows
 from outcrop.table.arrays import Floats, Mask
-from outcrop.threads import aside, over_rows
 
 _DIMENSIONS_TRIED = 10
 

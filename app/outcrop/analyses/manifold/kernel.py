@@ -7,8 +7,8 @@ import numpy as np
 
 from core_cy.smoothing import blur, share_out
 from outcrop.analyses.manifold.curves import GRID_STEPS, Curve, Regression
+from outcrop.runtime.threads import ROWS_PER_TASK, aside
 from outcrop.table.arrays import Floats
-from outcrop.threads import ROWS_PER_TASK, aside
 
 MOST_ROWS_SUMMED = 250
 _BANDWIDTHS = np.geomspace(3, 0.01, 15)  # in standard deviations of the scores

@@ -8,8 +8,8 @@ from outcrop import phrases
 from outcrop.analyses.manifold.components import Component
 from outcrop.analyses.manifold.scaling import Scaling
 from outcrop.analyses.manifold.space import Space, squares
-from outcrop.progress import Progress
-from outcrop.results.inputs import numbers_of
+from outcrop.declaration.inputs import numbers_of
+from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Mask
 

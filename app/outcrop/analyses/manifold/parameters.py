@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from outcrop.results.parameters import Amount, Choice, Count, Parameters, Share
+from outcrop.declaration.parameters import Amount, Choice, Count, Parameters, Share
 
 
 @dataclass(frozen=True)

@@ -10,14 +10,14 @@ from outcrop.analyses.manifold.parameters import ManifoldParameters
 from outcrop.analyses.manifold.scaling import are_one_series
 from outcrop.analyses.manifold.tables import tables_of
 from outcrop.analyses.manifold.traces import trace
+from outcrop.declaration.analysis import Run
+from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
-from outcrop.results.analysis import Run
-from outcrop.results.inputs import Inputs
 from outcrop.results.result import Finding, Result
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import aside, both
 from outcrop.table.arrays import Floats
 from outcrop.table.pixels import PixelColumn
-from outcrop.threads import aside, both
 
 
 def fit_manifold(run: Run[ManifoldParameters]) -> Result:

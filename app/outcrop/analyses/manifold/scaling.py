@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads, over_rows
 from outcrop.table.arrays import Floats
-from outcrop.threads import map_in_threads, over_rows
 
 _FEWEST_COLUMNS_OF_A_SERIES = 50
 _ROWS_GLIMPSED = 200

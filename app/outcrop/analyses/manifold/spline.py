@@ -4,8 +4,8 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from outcrop.analyses.manifold.curves import GRID_STEPS, Curve, Regression
+from outcrop.runtime.threads import over_rows
 from outcrop.table.arrays import Floats
-from outcrop.threads import over_rows
 
 _MOST_INTERVALS = 40
 _PENALTIES = np.geomspace(1e5, 1e-5, 21)

@@ -13,7 +13,7 @@ from outcrop.analyses.manifold.directions import MOST_ROWS_FOR_CONTIGUITY
 from outcrop.analyses.manifold.parameters import ManifoldParameters
 from outcrop.analyses.manifold.sample import Study
 from outcrop.analyses.manifold.space import Space, squares
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats
 
 _TOLERATED_LOSS = 0.005  # to PCA, in the first component

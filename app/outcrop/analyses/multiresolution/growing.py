@@ -7,8 +7,8 @@ from typing import Protocol
 import numpy as np
 
 from outcrop.analyses.multiresolution.grid import Grid
-from outcrop.progress import Progress
-from outcrop.results.hierarchy import Hierarchy
+from outcrop.figures.hierarchy import Hierarchy
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
 Lines = range | Integers

@@ -8,11 +8,11 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.multiresolution.grid import Grid
 from outcrop.analyses.multiresolution.growing import Splitter, grow
-from outcrop.progress import Progress
-from outcrop.results.hierarchy import Hierarchy
+from outcrop.figures.hierarchy import Hierarchy
 from outcrop.results.tables import table_of_records
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads
 from outcrop.table import Table
-from outcrop.threads import map_in_threads
 
 MOST_FINDINGS = 2_048
 SETTING = "n_pieces"

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop import phrases
-from outcrop.results.hierarchy import Hierarchy
-from outcrop.results.inputs import numbers_of
+from outcrop.declaration.inputs import numbers_of
+from outcrop.figures.hierarchy import Hierarchy
 from outcrop.results.labels import numbered_column
 from outcrop.table import Column, Kind, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers

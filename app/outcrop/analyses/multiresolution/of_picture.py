@@ -14,10 +14,10 @@ from outcrop.analyses.multiresolution.grid import Grid
 from outcrop.analyses.multiresolution.model import PictureModel
 from outcrop.analyses.multiresolution.parameters import MultiresolutionParameters
 from outcrop.analyses.multiresolution.splitters import at_best_cut, freely, in_halves
+from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
-from outcrop.results.analysis import Run
-from outcrop.results.hierarchy import Hierarchy
-from outcrop.results.layer_figures import CloseUp, SideBySide, Tradeoff
+from outcrop.figures.hierarchy import Hierarchy
+from outcrop.figures.multiresolution import CloseUp, SideBySide, Tradeoff
 from outcrop.results.result import Finding, Result
 from outcrop.results.tables import rounded_table
 from outcrop.table import Table

@@ -13,11 +13,11 @@ from outcrop.analyses.multiresolution.parameters import MultiresolutionParameter
 from outcrop.analyses.multiresolution.signal import Signal, signal_of
 from outcrop.analyses.multiresolution.splitters import at_best_step, in_halves
 from outcrop.analyses.multiresolution.steps import MOST_STEPS, Steps, steps_of
+from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
-from outcrop.results.analysis import Run
-from outcrop.results.figures import Figure
-from outcrop.results.hierarchy import Hierarchy
-from outcrop.results.layer_figures import Icicles, StepLines, Tradeoff
+from outcrop.figures import Figure
+from outcrop.figures.hierarchy import Hierarchy
+from outcrop.figures.multiresolution import Icicles, StepLines, Tradeoff
 from outcrop.results.result import Finding, Result
 from outcrop.results.tables import rounded_table
 from outcrop.statistics.axes import axis_of

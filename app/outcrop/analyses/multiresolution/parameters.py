@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from outcrop.results.parameters import Choice, ColumnName, Count, Parameters
+from outcrop.declaration.parameters import Choice, ColumnName, Count, Parameters
 
 
 @dataclass(frozen=True)

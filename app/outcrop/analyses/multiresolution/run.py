@@ -3,8 +3,8 @@
 from outcrop.analyses.multiresolution.of_picture import decompose_picture
 from outcrop.analyses.multiresolution.of_signal import decompose_signal
 from outcrop.analyses.multiresolution.parameters import MultiresolutionParameters
+from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
-from outcrop.results.analysis import Run
 from outcrop.results.result import Result
 from outcrop.table.pixels import ChannelColumn
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop import phrases
+from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
-from outcrop.results.inputs import Inputs, why_useless
 from outcrop.table import Column, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.identifiers import is_identifier

@@ -13,7 +13,7 @@ from scipy.ndimage import median_filter
 
 from core_cy.splits import best_step
 from outcrop.analyses.multiresolution.grid import Grid
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
 MOST_STEPS = 500

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from outcrop import figures as kinds
 from outcrop import phrases
 from outcrop.analyses.peaks.peaks import Peak
 from outcrop.analyses.peaks.preparation import Prepared
-from outcrop.results import figures as kinds
 from outcrop.table.arrays import Floats, Integers
 
 OWN_SIGNIFICANCE = 0.01

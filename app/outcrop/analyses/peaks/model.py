@@ -6,7 +6,7 @@ import numpy as np
 
 from outcrop.analyses.peaks.neighbourhoods import Neighbourhoods
 from outcrop.analyses.peaks.space import Space
-from outcrop.results.inputs import numbers_of
+from outcrop.declaration.inputs import numbers_of
 from outcrop.results.labels import numbered_column
 from outcrop.table import Column, Kind, Table
 from outcrop.table.arrays import Floats, Integers

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from outcrop.results.parameters import Choice, Count, Parameters, Share, Switch, SwitchesOff
+from outcrop.declaration.parameters import Choice, Count, Parameters, Share, Switch, SwitchesOff
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from outcrop.analyses.peaks import edges, tails
 from outcrop.analyses.peaks.neighbourhoods import Neighbourhoods
 from outcrop.analyses.peaks.scan import Rung, Scan
 from outcrop.analyses.peaks.space import Space
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import aside, map_in_threads
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
-from outcrop.threads import aside, map_in_threads
 
 _MOST_UNCONFIRMED = 5
 _MOST_OTHERS = 25

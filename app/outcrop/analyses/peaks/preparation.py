@@ -8,16 +8,16 @@ from outcrop import phrases
 from outcrop.analyses.peaks.parameters import PeaksParameters
 from outcrop.analyses.peaks.scan import FEWEST_ROWS, Plan
 from outcrop.analyses.peaks.space import Space
+from outcrop.declaration.analysis import Run
+from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
-from outcrop.results.analysis import Run
-from outcrop.results.inputs import Inputs
-from outcrop.statistics import ground
+from outcrop.runtime.threads import aside, map_in_threads
+from outcrop.statistics import geodesy
 from outcrop.statistics.repeats import count_repeated_records
 from outcrop.statistics.rounding import Spread, dithered
 from outcrop.table import Column
 from outcrop.table.arrays import Floats
 from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE
-from outcrop.threads import aside, map_in_threads
 
 FEWEST_VALUES = 4
 _GLIMPSE = 1_000
@@ -67,9 +67,9 @@ def prepare(run: Run[PeaksParameters]) -> Prepared:
 
     coordinates = None
     if "ground" not in parameters.switch_off and parameters.edges != "wrap":
-        coordinates = ground.find_coordinates(inputs.names, recorded)
+        coordinates = geodesy.find_coordinates(inputs.names, recorded)
     if coordinates:
-        recorded[coordinates[0]] = ground.unwrapped(recorded[coordinates[0]])
+        recorded[coordinates[0]] = geodesy.unwrapped(recorded[coordinates[0]])
 
     def treated(k: int) -> tuple[Spread, Floats]:
         spread = Spread.of(inputs.columns[k], np.sort(recorded[k]))

@@ -14,14 +14,14 @@ from outcrop.analyses.peaks.peaks import Judge, Peak, as_recorded, peaks_of
 from outcrop.analyses.peaks.preparation import prepare
 from outcrop.analyses.peaks.scan import Scan, simulated_least_hazards
 from outcrop.analyses.peaks.tables import tables_of
+from outcrop.declaration.analysis import Run
 from outcrop.errors import SlowWork
-from outcrop.progress import Progress
-from outcrop.results.analysis import Run
 from outcrop.results.result import Finding, Result
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import aside, both
 from outcrop.statistics.rules.beside import with_rules
 from outcrop.table import NumberColumn
 from outcrop.table.arrays import Integers
-from outcrop.threads import aside, both
 
 _SIZE_FOR_EVERY_ROW = 100
 _CELLS_IN_A_SECOND = 2e10  # on two cores

@@ -14,11 +14,11 @@ import numpy as np
 from core_cy.neighbours import MOST_IN_ORDER
 from outcrop.analyses.peaks import edges, tails
 from outcrop.analyses.peaks.space import Space
-from outcrop.progress import Progress
-from outcrop.statistics import ground
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import aside, map_in_threads
+from outcrop.statistics import geodesy
 from outcrop.statistics.neighbours import Neighbours
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
-from outcrop.threads import aside, map_in_threads
 
 FEWEST_ROWS = 20
 _SIZES = (25, 50, 100, 200, 800, 3_200, 12_800, 51_200)
@@ -132,7 +132,7 @@ class Scan:
             pair, km = list(space.coordinates), distances * space.scales[0]
             for i in np.flatnonzero(edges.is_cut(walls, distances) & (km[:, -1] > _FAR_KM)):
                 origin = self.points(self.neighbours.rows[places[[i]]])[0, pair]
-                shares[i] = ground.shares_of_a_cap(origin, km[i], space.walls[:, pair])[:-1]
+                shares[i] = geodesy.shares_of_a_cap(origin, km[i], space.walls[:, pair])[:-1]
         return shares
 
     def _rung(self, size: int, places: Codes, statistics: Floats) -> Rung:

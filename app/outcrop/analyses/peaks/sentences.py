@@ -6,7 +6,7 @@ from outcrop import phrases
 from outcrop.analyses.peaks.peaks import Peak
 from outcrop.analyses.peaks.preparation import FEWEST_VALUES, Prepared
 from outcrop.analyses.peaks.scan import Rung
-from outcrop.statistics import ground
+from outcrop.statistics import geodesy
 from outcrop.statistics.rounding import Spread
 from outcrop.table.spelling import spell_about
 
@@ -79,7 +79,7 @@ def _place(peak: Peak, prepared: Prepared, own_values: list[float]) -> str:
         )
     ]
     if space.is_the_ground:
-        km = float(ground.over_the_ground(np.array(peak.radius * space.scales[0])))
+        km = float(geodesy.over_the_ground(np.array(peak.radius * space.scales[0])))
         return f"within {phrases.about(km, km)} km of {phrases.listed(told)}"
     if space.n_dimensions > _MOST_COLUMNS_TOLD:
         # Those in which the peak lies farthest from the middle say most.

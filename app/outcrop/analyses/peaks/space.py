@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from outcrop.statistics import ground
+from outcrop.statistics import geodesy
 from outcrop.statistics.rounding import Spread
 from outcrop.table.arrays import Floats
 
@@ -41,7 +41,7 @@ class Space:
         if coordinates:
             across, up = coordinates
             narrowing = np.cos(np.radians(centres[up]))
-            in_km = ground.KM_PER_DEGREE * np.hypot(narrowing * deviations[across], deviations[up])
+            in_km = geodesy.KM_PER_DEGREE * np.hypot(narrowing * deviations[across], deviations[up])
             deviations[[across, up]] = in_km / np.sqrt(2)
         scales = deviations if standardises else np.full(len(values), deviations.max())
 
@@ -66,7 +66,7 @@ class Space:
             columns = [(values[k] - self.centres[k]) / self.scales[k] for k in flat]
         if self.coordinates:
             across, up = self.coordinates
-            columns += [x / self.scales[up] for x in ground.on_sphere(values[across], values[up])]
+            columns += [x / self.scales[up] for x in geodesy.on_sphere(values[across], values[up])]
         return [np.clip(column, -_FARTHEST, _FARTHEST, out=column) for column in columns]
 
     def units_at(self, points: Floats) -> Floats:
@@ -74,7 +74,7 @@ class Space:
         units = np.tile(self.scales, (len(points), 1))
         if self.coordinates:
             across, up = self.coordinates
-            units[:, [across, up]] /= ground.KM_PER_DEGREE
+            units[:, [across, up]] /= geodesy.KM_PER_DEGREE
             units[:, across] /= np.maximum(np.cos(np.radians(points[:, up])), 1e-6)
         return units
 
@@ -112,7 +112,7 @@ class Space:
                 gaps -= self.periods * np.rint(gaps / self.periods)
             if self.coordinates:
                 pair = list(self.coordinates)
-                gaps[:, pair] = ground.east_and_north(points[:, pair], origin[pair])
+                gaps[:, pair] = geodesy.east_and_north(points[:, pair], origin[pair])
             return np.asarray(np.clip(gaps / self.scales, -_FARTHEST, _FARTHEST))
 
     def evenly_filled(self, n_rows: int, rng: np.random.Generator) -> list[Floats]:

@@ -5,9 +5,9 @@ docs/regions.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.regions.parameters import RegionsParameters
-from outcrop.results import papers
-from outcrop.results.analysis import Analysis, loaded_on_first_use
-from outcrop.results.inputs import ColumnNeeds
+from outcrop.declaration import papers
+from outcrop.declaration.analysis import Analysis, loaded_on_first_use
+from outcrop.declaration.inputs import ColumnNeeds
 
 REGIONS = Analysis(
     name="regions",

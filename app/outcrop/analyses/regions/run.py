@@ -6,9 +6,9 @@ from outcrop.analyses.regions.boxes.run import search_for_boxes
 from outcrop.analyses.regions.even.by_group import divide_each_group, most_telling
 from outcrop.analyses.regions.even.whole import divide_the_whole
 from outcrop.analyses.regions.parameters import RegionsParameters
+from outcrop.declaration.analysis import Run
+from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
-from outcrop.results.analysis import Run
-from outcrop.results.inputs import Inputs
 from outcrop.results.result import Result
 
 

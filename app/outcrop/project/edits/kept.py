@@ -7,10 +7,10 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.catalogue import ANALYSES
+from outcrop.declaration.parameters import Rows
 from outcrop.errors import OutcropError
+from outcrop.figures import GroupsColumn
 from outcrop.project.edits.edit import Edit, Outcome
-from outcrop.results.figures import GroupsColumn
-from outcrop.results.parameters import Rows
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Codes

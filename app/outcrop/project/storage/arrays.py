@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 
 Array = NDArray[Any]
 

@@ -10,8 +10,6 @@ from tokenize import TokenError
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.files import readable, replacing
-from outcrop.progress import Progress
 from outcrop.project.project import Project
 from outcrop.project.storage import kinds
 from outcrop.project.storage.arrays import ArrayReader, ArrayWriter
@@ -19,6 +17,8 @@ from outcrop.project.storage.migrations import LaterVersion, upgrade
 from outcrop.project.storage.objects import ObjectWriter, build, last_record
 from outcrop.project.storage.records import Record, records_under
 from outcrop.readers import limits
+from outcrop.runtime.files import readable, replacing
+from outcrop.runtime.progress import Progress
 from outcrop.version import VERSION
 
 FORMAT = "outcrop-project"

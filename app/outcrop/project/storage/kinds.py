@@ -11,8 +11,8 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
-from outcrop.bundled import resource
 from outcrop.project.storage.records import SETTINGS
+from outcrop.runtime.bundled import resource
 
 
 @cache

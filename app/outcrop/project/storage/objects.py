@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from outcrop.progress import Progress
 from outcrop.project.storage import kinds
 from outcrop.project.storage.arrays import ArrayReader, ArrayWriter
 from outcrop.project.storage.migrations import version_of
 from outcrop.project.storage.records import SETTINGS, Fields, Record
+from outcrop.runtime.progress import Progress
 
 _TEXTS_PER_LINE = 20_000  # short lines let the window's thread in between them
 _JSON = json.JSONEncoder(separators=(",", ":"), allow_nan=False)

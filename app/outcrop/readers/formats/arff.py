@@ -8,13 +8,13 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.declared import Declaration, declared_columns
 from outcrop.readers.encodings import decode, lines_of
 from outcrop.readers.grid import grid_of_rows
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
+from outcrop.runtime.progress import Progress
 from outcrop.table import Column, DateColumn, Kind, Table
 from outcrop.table.building import in_utc
 

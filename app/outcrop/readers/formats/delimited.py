@@ -3,13 +3,13 @@
 import re
 from dataclasses import replace
 
-from outcrop.progress import Progress
 from outcrop.readers import separators
 from outcrop.readers.encodings import decode
 from outcrop.readers.grid import Grid
 from outcrop.readers.options import Options, Reading
 from outcrop.readers.source import File
 from outcrop.readers.tabulate import tabulate
+from outcrop.runtime.progress import Progress
 
 _EXCEL_SEPARATOR_LINE = re.compile(rb'"?sep=([ -~\t])"?(?=[\r\n])')
 

@@ -10,12 +10,12 @@ import re
 import numpy as np
 
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.cytometry import CYTOMETRY_REMEDY, Panel
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
+from outcrop.runtime.progress import Progress
 from outcrop.table import NumberColumn, Table
 from outcrop.table.arrays import Floats
 

@@ -8,12 +8,12 @@ import re
 import numpy as np
 
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers.declared import Declaration, declared_columns
 from outcrop.readers.encodings import decode
 from outcrop.readers.grid import Grid
 from outcrop.readers.options import Options, Reading
 from outcrop.readers.source import File
+from outcrop.runtime.progress import Progress
 from outcrop.table import Kind, Table
 
 _WORDS: dict[Kind, str] = {

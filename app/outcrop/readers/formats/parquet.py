@@ -7,7 +7,6 @@ import polars as pl
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.cells.inference import column_of_labels, note_on_long_integers
 from outcrop.readers.cells.numbers import has_long_integers
@@ -17,6 +16,7 @@ from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
 from outcrop.readers.worker import allow_cells
+from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
 from outcrop.table.long_integers import EXACT_LIMIT
 

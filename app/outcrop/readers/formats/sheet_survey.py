@@ -15,11 +15,11 @@ import polars as pl
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.archives import chunks, opened_zip
 from outcrop.readers.options import Note
 from outcrop.readers.source import File
+from outcrop.runtime.progress import Progress
 
 FILLED_CELL = (
     r"""(?P<before><(?:\w+:)?c\s(?:[^>]*\s)?r=["'])"""

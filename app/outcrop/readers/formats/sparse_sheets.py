@@ -14,11 +14,11 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from python_calamine import CalamineWorkbook
 
-from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.archives import opened_zip
 from outcrop.readers.formats import sheet_survey
 from outcrop.readers.source import File
+from outcrop.runtime.progress import Progress
 
 _PACKED_WIDTH = len(ascii_uppercase)
 _FILLED_CELL = re.compile(sheet_survey.FILLED_CELL.encode())

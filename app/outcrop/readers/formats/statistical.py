@@ -13,12 +13,12 @@ import pyreadstat
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.formats.foreign import explaining_failure
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
 from outcrop.readers.worker import allow_cells
+from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.building import column_from_values
 from outcrop.table.spelling import spell_number

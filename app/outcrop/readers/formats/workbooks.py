@@ -15,7 +15,6 @@ from python_calamine import (
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
 from outcrop.readers import limits
 from outcrop.readers.formats import sheet_survey
 from outcrop.readers.formats.foreign import explaining_failure
@@ -24,6 +23,7 @@ from outcrop.readers.grid import grid_of_rows
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
 from outcrop.readers.tabulate import tabulate
+from outcrop.runtime.progress import Progress
 
 _ZIP, _COMPOUND_FILE = b"PK\3\4", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _PASSWORD = "It is protected by a password. Save it without one."

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from outcrop.progress import Progress
-from outcrop.results.inputs import Inputs
+from outcrop.declaration.inputs import Inputs
 from outcrop.results.result import Finding
 from outcrop.results.tables import table_of_records
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.rules.finding import RuleFinder, Style
 from outcrop.statistics.rules.terms import Accuracy
 from outcrop.table import Table
-from outcrop.threads import map_in_threads
 
 _MOST_RULES = 100
 

@@ -6,7 +6,8 @@ from itertools import product
 
 import numpy as np
 
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.rules import growing
 from outcrop.statistics.rules.bounds import rounded
 from outcrop.statistics.rules.growing import Examples
@@ -24,7 +25,6 @@ from outcrop.statistics.rules.terms import (
 from outcrop.table import CategoryColumn, Column, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.building import as_categories
-from outcrop.threads import map_in_threads
 
 USUAL_MOST_TERMS = 3
 _ROWS_OF_A_STRATUM = 5_000

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from outcrop import phrases
-from outcrop.results.inputs import numbers_of
+from outcrop.declaration.inputs import numbers_of
 from outcrop.table import Kind, Table
 from outcrop.table.arrays import Codes, Floats, Mask
 from outcrop.table.building import as_categories

@@ -13,7 +13,7 @@ from outcrop.analyses.classes.fitting.mixture import Mixture, Summary
 from outcrop.analyses.classes.fitting.structure import Model, Structure
 from outcrop.analyses.classes.fitting.survey import survey
 from outcrop.analyses.classes.fitting.tables import discrete_terms
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Codes, Integers, Mask
 
 _CALM_CHANGE = 1e-5  # in the log likelihood of a row

@@ -9,9 +9,9 @@ from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.mixture import Mixture, Summary, whole
 from outcrop.analyses.classes.fitting.structure import Structure
 from outcrop.analyses.classes.fitting.tables import discrete_terms
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import over_rows
 from outcrop.table.arrays import Codes, Floats, Integers
-from outcrop.threads import over_rows
 
 
 def expect(

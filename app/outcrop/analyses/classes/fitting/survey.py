@@ -7,9 +7,9 @@ import numpy as np
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.mixture import Mixture
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import over_rows
 from outcrop.table.arrays import Floats, Integers
-from outcrop.threads import over_rows
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from outcrop import figures as kinds
 from outcrop import phrases
 from outcrop.analyses.classes.attributes import Real
 from outcrop.analyses.classes.fitting.cases import Cases
@@ -13,7 +14,6 @@ from outcrop.analyses.classes.presenting import sentences
 from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, RealProfile
 from outcrop.analyses.classes.searching.search import Search
-from outcrop.results import figures as kinds
 from outcrop.statistics.group_scatter import correlations_of, telling_order
 from outcrop.table.arrays import Floats, Integers
 

@@ -9,9 +9,9 @@ from outcrop.analyses.classes.fitting.fitter import Fit
 from outcrop.analyses.classes.fitting.survey import survey
 from outcrop.analyses.classes.presenting import figures, sentences
 from outcrop.analyses.classes.searching.search import Search
-from outcrop.progress import Progress
-from outcrop.results.figures import Figure
+from outcrop.figures import Figure
 from outcrop.results.result import Interim
+from outcrop.runtime.progress import Progress
 
 _SECONDS_BETWEEN_PICTURES = 0.5
 _SEARCHING = 0.05, 0.8

@@ -7,11 +7,11 @@ import numpy as np
 
 from outcrop.analyses.classes.attributes import Discrete, Real
 from outcrop.analyses.classes.fitting.cases import Cases
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import ROWS_PER_TASK, map_in_threads
 from outcrop.statistics.agreement import cross_table
 from outcrop.table.arrays import Codes, Floats, Integers
 from outcrop.table.spelling import spell_about
-from outcrop.threads import ROWS_PER_TASK, map_in_threads
 
 _N_BARS, _BAR_WIDTH = 17, 0.5
 

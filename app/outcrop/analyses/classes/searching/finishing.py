@@ -11,8 +11,8 @@ from outcrop.analyses.classes.searching import moves
 from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.analyses.classes.searching.ties import with_ties_settled
 from outcrop.analyses.classes.searching.workshop import Workshop, resumed
-from outcrop.progress import Progress
-from outcrop.threads import aside
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import aside
 
 MOST_KEPT = 5
 _GROWTH = 8

@@ -15,7 +15,7 @@ from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
 from outcrop.analyses.classes.fitting.structure import Model
 from outcrop.analyses.classes.fitting.survey import survey
 from outcrop.analyses.classes.searching.starts import Starts, plain_structure
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers
 

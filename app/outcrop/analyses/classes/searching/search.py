@@ -14,7 +14,7 @@ from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.analyses.classes.searching.starts import Starts, as_model
 from outcrop.analyses.classes.searching.tree import with_best_tree
 from outcrop.analyses.classes.searching.workshop import MOST_CLASSES, Workshop, resumed
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 
 _OPENING_COUNTS: dict[Model, tuple[int, ...]] = {
     "independent": (1, 2, 3, 5, 7, 10, 15, 25),

@@ -12,7 +12,7 @@ from scipy.special import logsumexp
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 
 _NEAR = 4
 _FEWEST_DRAWS, _MOST_DRAWS = 20, 400

@@ -17,8 +17,8 @@ from outcrop.analyses.classes.searching.blocks import with_best_blocks
 from outcrop.analyses.classes.searching.moves import Move
 from outcrop.analyses.classes.searching.starts import MOST_CYCLES
 from outcrop.analyses.classes.searching.tree import with_best_tree
-from outcrop.progress import Progress
-from outcrop.threads import ROWS_PER_TASK, map_in_threads
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import ROWS_PER_TASK, map_in_threads
 
 Answer = TypeVar("Answer")
 Task = Callable[[Fitter], Answer]

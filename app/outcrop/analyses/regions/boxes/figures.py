@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from outcrop import figures as kinds
 from outcrop.analyses.regions.boxes.binning import is_known
 from outcrop.analyses.regions.boxes.evidence import Found
-from outcrop.results import figures as kinds
 from outcrop.statistics.axes import axis_of
 from outcrop.statistics.rules.terms import Among, Range, Rule, Source, Term, Values
 from outcrop.table import QuantityColumn, Table

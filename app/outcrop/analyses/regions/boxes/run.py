@@ -11,16 +11,16 @@ from outcrop.analyses.regions.boxes.model import BoxesModel
 from outcrop.analyses.regions.boxes.search import LEAST_RATIO, find_boxes
 from outcrop.analyses.regions.boxes.tables import tables_of
 from outcrop.analyses.regions.parameters import RegionsParameters
+from outcrop.declaration.analysis import Run
+from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
-from outcrop.results.analysis import Run
-from outcrop.results.inputs import Inputs
 from outcrop.results.labels import labels_of, membership_columns
 from outcrop.results.result import Finding, Result
+from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.copies import find_copies
 from outcrop.statistics.rules.terms import Rule
 from outcrop.table import CategoryColumn
 from outcrop.table.arrays import Integers, Mask
-from outcrop.threads import map_in_threads
 
 _MOST_ROWS_SEARCHED = 100_000
 _MOST_PAIRS_OF_CELLS = 200_000_000

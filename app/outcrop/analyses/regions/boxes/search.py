@@ -8,9 +8,9 @@ import numpy as np
 
 from core_cy.boxes import MAX_BINS, best_windows, climb
 from outcrop.analyses.regions.boxes.binning import RARE, Binned, Bins
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads
 from outcrop.table.arrays import Codes, Floats, Mask
-from outcrop.threads import map_in_threads
 
 MOST_TERMS = 4
 LEAST_RATIO = 1.1

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from outcrop import figures as kinds
 from outcrop import phrases
 from outcrop.analyses.regions.even import calibrated, printed, sentences, tables
 from outcrop.analyses.regions.even.classifier import Classifier, GroupDensity
@@ -21,13 +22,12 @@ from outcrop.analyses.regions.even.modes import bells_of
 from outcrop.analyses.regions.even.partition import Partition
 from outcrop.analyses.regions.even.readable_ranges import Ranges
 from outcrop.analyses.regions.parameters import RegionsParameters
+from outcrop.declaration.analysis import Run
+from outcrop.declaration.inputs import numbers_of
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
-from outcrop.results import figures as kinds
-from outcrop.results.analysis import Run
-from outcrop.results.inputs import numbers_of
 from outcrop.results.result import SCREENFUL, Finding, Heading, Result
 from outcrop.results.tables import table_of_records
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.sorted_column import SortedColumn
 from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers

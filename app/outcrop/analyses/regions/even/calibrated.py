@@ -6,9 +6,9 @@ from core_cy.binomial import log_binomial_tails
 from core_cy.grid_search import ExactTailSearch, ResidualSearch
 from outcrop.analyses.regions.even.events import Discovery, Events, adjusted_residuals
 from outcrop.analyses.regions.even.partition import Partition
+from outcrop.runtime.threads import aside
 from outcrop.statistics.multiple_testing import benjamini_hochberg
 from outcrop.table.arrays import Mask
-from outcrop.threads import aside
 
 
 def discover(partition: Partition, significance: float) -> Discovery:

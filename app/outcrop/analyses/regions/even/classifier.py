@@ -6,7 +6,7 @@ import numpy as np
 
 from outcrop.analyses.regions.even.density import Density, values_in
 from outcrop.analyses.regions.even.division import Division
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.rounding import bulk_moments
 from outcrop.table import CategoryColumn, Column, Kind, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop import phrases
-from outcrop.results.figures import Bells
-from outcrop.results.inputs import numbers_of
+from outcrop.declaration.inputs import numbers_of
+from outcrop.figures import Bells
 from outcrop.table import Column, Kind, NumberColumn, Table
 from outcrop.table.arrays import Floats
 

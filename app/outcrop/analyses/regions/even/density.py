@@ -8,8 +8,8 @@ import numpy as np
 
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.partition import Tree
-from outcrop.progress import Progress
-from outcrop.results.inputs import numbers_of
+from outcrop.declaration.inputs import numbers_of
+from outcrop.runtime.progress import Progress
 from outcrop.table import Kind, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.spelling import MICROSECONDS_IN

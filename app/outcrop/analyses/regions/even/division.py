@@ -12,15 +12,15 @@ from outcrop.analyses.regions.even import calibrated, printed
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.partition import Partition
 from outcrop.analyses.regions.parameters import RegionsParameters
+from outcrop.declaration.inputs import Inputs, numbers_of
 from outcrop.errors import OutcropError
-from outcrop.progress import Progress
-from outcrop.results.figures import Axis
-from outcrop.results.inputs import Inputs, numbers_of
+from outcrop.figures import Axis
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.sorted_column import SortedColumn, sort_column
 from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Integers, Mask
 from outcrop.table.constancy import varies
-from outcrop.threads import map_in_threads
 
 _LARGEST_VALUE = 1e306  # beyond it, the width of a range overflows
 _STRETCH_WORTH_A_NOTICE = 2

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from outcrop import figures as kinds
 from outcrop import phrases
 from outcrop.analyses.regions.even.curve import Curve
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.modes import Mode
-from outcrop.results import figures as kinds
-from outcrop.results.figures import Axis, Bells, Boxes, Figure
+from outcrop.figures import Axis, Bells, Boxes, Figure
 
 
 def boxes_of(discoveries: Sequence[Discovery], modes: Sequence[Mode] = ()) -> Boxes:

@@ -7,7 +7,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.regions.even.curve import Curve
 from outcrop.analyses.regions.even.density import OUTSIDE, Density, values_in
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, Column, Kind, NumberColumn, Table
 from outcrop.table.arrays import Codes, Integers, Mask
 

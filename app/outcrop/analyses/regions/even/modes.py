@@ -6,8 +6,8 @@ from string import ascii_uppercase
 import numpy as np
 
 from outcrop.analyses.regions.even.division import Division
-from outcrop.progress import Progress
-from outcrop.results.figures import Bells
+from outcrop.figures import Bells
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.rounding import bulk_moments
 from outcrop.statistics.smoothing import cells_of, means_by
 from outcrop.table.arrays import Floats, Integers

@@ -10,10 +10,10 @@ import numpy as np
 from core_cy.descent import find_leaves
 from core_cy.grid_search import GridSearch
 from core_cy.partition import SortedRows
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import aside, both, map_in_threads, over_rows
 from outcrop.statistics.sorted_column import SortedColumn
 from outcrop.table.arrays import Floats, Integers, Mask
-from outcrop.threads import aside, both, map_in_threads, over_rows
 
 FEWEST_ROWS_TO_DIVIDE = 10
 _ROWS_PER_TASK = 50_000

@@ -8,7 +8,7 @@ from outcrop import phrases
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.modes import Mode
 from outcrop.analyses.regions.even.readable_ranges import Ranges, spell_ranges
-from outcrop.progress import Progress
+from outcrop.runtime.progress import Progress
 from outcrop.table import Column
 from outcrop.table.arrays import Floats
 from outcrop.table.spelling import spell_about

@@ -21,13 +21,13 @@ from outcrop.analyses.regions.even.model import RegionsModel
 from outcrop.analyses.regions.even.modes import Mode
 from outcrop.analyses.regions.even.partition import FEWEST_ROWS_TO_DIVIDE
 from outcrop.analyses.regions.parameters import RegionsParameters
+from outcrop.declaration.analysis import Run
+from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
-from outcrop.results.analysis import Run
-from outcrop.results.inputs import Inputs
 from outcrop.results.result import SCREENFUL, Finding, Heading, Result
+from outcrop.runtime.threads import aside, both
 from outcrop.table import Table
 from outcrop.table.arrays import Codes, Integers
-from outcrop.threads import aside, both
 
 
 def divide_the_whole(run: Run[RegionsParameters]) -> Result:

@@ -1,0 +1,1 @@
+"""How an analysis is declared: its parameters, the columns that it needs, and one run of it."""

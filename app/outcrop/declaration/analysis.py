@@ -1,0 +1,125 @@
+"""The declaration of an analysis, and one run of it."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from numbers import Integral
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.declaration.inputs import ColumnNeeds, Inputs
+from outcrop.declaration.parameters import ColumnName, Parameters
+from outcrop.errors import OutcropError
+from outcrop.results.result import Provenance, Result, require_table
+from outcrop.runtime.progress import Progress
+from outcrop.table import Table
+from outcrop.version import VERSION
+
+P = TypeVar("P", bound=Parameters)
+
+
+@dataclass(frozen=True)
+class Run(Generic[P]):
+    """Everything that an analysis's function is given."""
+
+    analysis: str
+    inputs: Inputs
+    parameters: P
+    seed: int
+    progress: Progress
+    earlier: Result | None = None
+    """Of the same table, columns and seed. It may save work, but must not change the answer."""
+
+    def provenance(self) -> Provenance:
+        return Provenance(
+            analysis=self.analysis,
+            source=self.inputs.table.source,
+            n_rows=self.inputs.table.n_rows,
+            columns=self.inputs.names,
+            parameters=dict(vars(self.parameters)),
+            seed=self.seed,
+            version=VERSION,
+            rows_left_out=dict(self.inputs.rows_left_out),
+            columns_left_out=dict(self.inputs.columns_left_out),
+        )
+
+
+@dataclass(frozen=True)
+class Analysis(Generic[P]):
+    name: str
+    """Lower case; names the command and the help page."""
+    question: str
+    needs: ColumnNeeds
+    parameters: type[P]
+    function: Callable[[Run[P]], Result] = field(repr=False)
+    method: str
+    """A sentence for a report."""
+    papers: tuple[str, ...]
+    effort: str | None = None
+    """The parameter that, raised by one, makes the analysis search on."""
+    compares_cases: bool = True
+    """Whether it makes sense to type a row, and ask what the model says of it."""
+
+    @property
+    def title(self) -> str:
+        return self.name.capitalize()
+
+    def run(
+        self,
+        table: Table,
+        columns: Iterable[str] | None = None,
+        settings: Mapping[str, Any] | None = None,
+        seed: int = 0,
+        progress: Progress | None = None,
+        earlier: Result | None = None,
+    ) -> Result:
+        require_table(table)
+        if not isinstance(seed, Integral) or seed < 0:
+            raise OutcropError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
+        parameters = self._parameters_from(settings or {})
+        _check_masks(settings or {}, table)
+        inputs = self.needs.choose(self.title, table, columns, _reserved(parameters, table))
+        progress = progress or Progress()
+        return self.function(Run(self.name, inputs, parameters, int(seed), progress, earlier))
+
+    def _parameters_from(self, settings: Mapping[str, Any]) -> P:
+        known = list(self.parameters.declarations())
+        if unknown := [name for name in settings if name not in known]:
+            raise OutcropError(
+                f"{self.title} has no setting {phrases.quoted(unknown[0])}. "
+                f"It has {phrases.listed(known)}."
+            )
+        return self.parameters(**settings)
+
+
+def loaded_on_first_use(module: str, function: str) -> Callable[[Run[Any]], Result]:
+    """For an analysis that needs SciPy, which the empty window should not wait for."""
+
+    def load_and_run(run: Run[Any]) -> Result:
+        result: Result = getattr(import_module(module), function)(run)
+        return result
+
+    return load_and_run
+
+
+def _reserved(parameters: Parameters, table: Table) -> dict[str, str]:
+    """The columns that a parameter has claimed, with the reason for leaving each out."""
+    return {
+        table[column].name: f"chosen under {phrases.quoted(declared.label)}"
+        for name, declared in parameters.declarations().items()
+        if isinstance(declared, ColumnName) and (column := getattr(parameters, name)) is not None
+    }
+
+
+def _check_masks(settings: Mapping[str, Any], table: Table) -> None:
+    for name, value in settings.items():
+        if (
+            isinstance(value, Collection)
+            and len(value) != table.n_rows
+            and isinstance(next(iter(value), None), bool | np.bool_)
+        ):
+            raise OutcropError(
+                f"{name} has {len(value):,} trues and falses, for {table.n_rows:,} rows."
+            )

@@ -1,0 +1,1 @@
+"""Explore's searches, each of which proposes findings of one sort."""

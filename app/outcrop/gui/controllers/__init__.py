@@ -1,0 +1,1 @@
+"""Opening, saving and changing a project, on behalf of the menus and panels."""

@@ -1,0 +1,111 @@
+"""What was assumed in reading the file, each doubt with a button for the other reading."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
+
+from outcrop import phrases
+from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.common import (
+    CAUTION,
+    Message,
+    button,
+    column,
+    holding,
+    label,
+    row,
+    squeezable,
+)
+from outcrop.readers.options import Note, Reading
+
+_MOST_NOTES = 40
+_TALLEST = 150
+
+
+def account_of(reading: Reading) -> str:
+    return f"Read as {', '.join(reading.account)}."
+
+
+class Notes(QScrollArea):
+    """As tall as its notes, up to a point."""
+
+    remedy_chosen = Signal(Note)
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def show_notes(self, notes: Sequence[Note]) -> None:
+        if len(notes) > _MOST_NOTES:
+            notes = [*notes[:_MOST_NOTES], Note(f"And {len(notes) - _MOST_NOTES:,} more.")]
+        lines = column(*map(self._line, notes))
+        lines.setSpacing(3)
+        if old := self.takeWidget():
+            old.deleteLater()  # one of its buttons may be what led here
+        self.setWidget(holding(lines))
+        self.updateGeometry()
+
+    def sizeHint(self) -> QSize:
+        content = self.widget()
+        height = content.heightForWidth(self.width()) if content else 0
+        return QSize(200, min(max(height, 0), _TALLEST))
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, 0)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.updateGeometry()
+
+    def _line(self, note: Note) -> QWidget:
+        message = Message(CAUTION)
+        remedies = (
+            [button(note.remedy, partial(self.remedy_chosen.emit, note))] if note.remedy else []
+        )
+        layout = row(message, *remedies)
+        layout.setStretchFactor(message, 1)
+        line = holding(layout)
+        message.say(note.text)
+        return line
+
+
+class Account(QWidget):
+    settings_requested = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.line, self.notes = squeezable(label()), Notes()
+        self.settings_button = button(
+            "Change…", self.settings_requested.emit, "Read it another way."
+        )
+        self.hide_button = button("", self._show_or_hide)
+        self.hide_button.setCheckable(True)
+        self._count = 0
+        top = row(self.line, self.hide_button, self.settings_button)
+        top.setStretchFactor(self.line, 1)
+        self.setLayout(column(top, self.notes))
+        workspace.table_changed.connect(self._reload)
+
+    def _reload(self) -> None:
+        document = self._workspace.document
+        notes = document.open_notes
+        self._count = len(notes)
+        self.line.setText(account_of(document.reading))
+        self.notes.show_notes(notes)
+        if not document.steps:
+            self.hide_button.setChecked(False)
+        self._show_or_hide()
+
+    def _show_or_hide(self) -> None:
+        is_hidden = self.hide_button.isChecked()
+        self.hide_button.setText(
+            f"{'Show' if is_hidden else 'Hide'} {phrases.counted(self._count, 'note')}"
+        )
+        self.hide_button.setVisible(self._count > 0)
+        self.notes.setVisible(self._count > 0 and not is_hidden)

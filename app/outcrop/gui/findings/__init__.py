@@ -1,0 +1,1 @@
+"""An analysis's settings, and the findings and tables of its result."""

@@ -1,0 +1,227 @@
+"""The settings of one analysis and its Run button, all made from its declaration."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QToolButton
+
+from outcrop import phrases
+from outcrop.declaration.analysis import Analysis
+from outcrop.declaration.parameters import Rows
+from outcrop.errors import OutcropError
+from outcrop.gui.findings.fields import field_for
+from outcrop.gui.state.runs import Runs
+from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.common import (
+    CAUTION,
+    Message,
+    button,
+    column,
+    holding,
+    label,
+    row,
+    squeezable,
+    tooltip,
+)
+from outcrop.results.result import Result
+
+_MOST_TYPED = 200  # columns
+_MOST_LETTERS = 40  # of their names
+
+
+class AnalysisPanel(QScrollArea):
+    help_requested = Signal(str)
+    apply_requested = Signal()
+    keep_requested = Signal()
+
+    def __init__(self, analysis: Analysis[Any], workspace: Workspace, runs: Runs) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.analysis, self._workspace, self._runs = analysis, workspace, runs
+        declarations = analysis.parameters.declarations()
+        self.fields = {name: field_for(declared) for name, declared in declarations.items()}
+        self._ran_on_the_selection = False
+        self.columns = squeezable(label())
+        self.columns.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.columns.setMinimumHeight(2 * self.fontMetrics().lineSpacing())  # so Run stays put
+        self.problem, self.notices = Message(), Message(CAUTION)
+        self.run_button = button("Run", self.run, "Ctrl+R")
+        self.run_button.setDefault(True)
+        self.run_button.setMinimumHeight(32)
+        self.news = squeezable(label())
+        self.stop_button = button("Stop and keep the best", runs.settle)
+        self.warning, self.offer_button = Message(CAUTION), button("", self._take_the_offer)
+        self.more_button = button(
+            "Search on", self._search_on, "As long again, from where it ended."
+        )
+        self.apply_button = button(
+            "Apply to a file…", self.apply_requested.emit, "Place the rows of another file."
+        )
+        self.keep_button = button(
+            "Keep its columns",
+            self.keep_requested.emit,
+            "Add the result's new columns to the table, for other analyses to use.",
+        )
+        self.cases_button = button(
+            "Compare cases…", self._compare_cases, "Type two cases, and see what is said of each."
+        )
+        self.help_button = button("What does this mean?", self._ask_for_help)
+
+        basic, advanced = QFormLayout(), QFormLayout()
+        for name, declared in declarations.items():
+            form, field = advanced if declared.advanced else basic, self.fields[name]
+            if field.label_place == "above":
+                form.addRow(label(declared.label))
+            if field.label_place == "beside":
+                form.addRow(declared.label, field.widget)
+            else:
+                form.addRow(field.widget)
+        advanced.setContentsMargins(0, 0, 0, 0)
+        self._advanced = holding(advanced)
+        self.advanced_button = QToolButton(autoRaise=True)
+        self.advanced_button.setText("Advanced")
+        self.advanced_button.setCheckable(True)
+        self.advanced_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.advanced_button.toggled.connect(self._show_advanced)
+
+        layout = column(
+            column(label(analysis.title, bold=True, scale=1.4), label(analysis.question)),
+            column(label("Columns", bold=True), self.columns),
+            basic,
+            self.run_button,
+            self.news,
+            self.stop_button,
+            self.warning,
+            self.offer_button,
+            row(self.more_button, self.apply_button),
+            self.keep_button,
+            self.cases_button,
+            self.problem,
+            self.advanced_button,  # below Run, which a long list would push out of sight
+            self._advanced,
+            self.notices,
+            self.help_button,
+            None,
+            margin=10,
+        )
+        layout.setSpacing(10)
+        self.setWidget(holding(layout))
+        self._show_advanced(False)
+        self.advanced_button.setVisible(advanced.rowCount() > 0)
+        workspace.ticks_changed.connect(self._show_columns)
+        workspace.shown_changed.connect(self._show_settings)
+        workspace.shown_changed.connect(self._show_notices)
+        workspace.changed.connect(self._show_notices)
+        workspace.table_changed.connect(self._offer_columns)
+        workspace.selection_changed.connect(self._offer_selection)
+        workspace.interim_changed.connect(self._show_buttons)
+        runs.changed.connect(self._show_buttons)
+        runs.failed.connect(self._show_problem)
+        self._show_buttons()
+
+    def run(self, only_selected: bool = False) -> None:
+        from outcrop.project.entry import Request  # it loads the readers
+
+        workspace, self._ran_on_the_selection = self._workspace, only_selected
+        try:
+            settings = {name: field.get() for name, field in self.fields.items()}
+        except OutcropError as error:
+            self._runs.failed.emit(self.analysis.name, str(error))
+            return
+        rows = workspace.selected_rows() if only_selected else None
+        for name, declared in self.analysis.parameters.declarations().items():
+            if isinstance(declared, Rows) and (
+                settings[declared.unless] is not None or only_selected
+            ):
+                settings[name] = None
+        part = None if rows is None else workspace.document.rows.narrowed(rows)
+        request = Request(self.analysis, list(workspace.ticked) or None, settings, rows=part)
+        self._runs.start(self.analysis.name, lambda: request)
+
+    def _take_the_offer(self) -> None:
+        if (job := self._runs.job) and job.warning:
+            for name, value in job.warning.settings.items():
+                self.fields[name].set(value)
+            self.run(self._ran_on_the_selection)
+
+    def _search_on(self) -> None:
+        if (earlier := self._own_result()) and (effort := self.analysis.effort):
+            self._runs.run_again(**{effort: earlier.provenance.parameters[effort] + 1})
+
+    def _show_problem(self, analysis: str, problem: str) -> None:
+        if analysis == self.analysis.name:
+            self.problem.say(problem)
+
+    def _show_buttons(self) -> None:
+        job = self._runs.job if self._runs.analysis == self.analysis.name else None
+        result = self._own_result()
+        interim = self._workspace.interim if job else None
+        self.news.setText(interim.text if interim else "")
+        self.news.setVisible(interim is not None)
+        warning = job.warning if job else None
+        self.warning.say(str(warning or ""))
+        self.offer_button.setText(warning.offer if warning else "")
+        self.offer_button.setVisible(warning is not None)
+        self.stop_button.setVisible(interim is not None)
+        self.stop_button.setEnabled(job is not None and not job.progress.settling)
+        self.apply_button.setVisible(result is not None and job is None)
+        is_idle = result is not None and job is None
+        self.keep_button.setVisible(is_idle and bool(self._workspace.columns_to_keep()))
+        can_be_typed = result is not None and len(result.provenance.columns) <= _MOST_TYPED
+        self.cases_button.setVisible(is_idle and can_be_typed and self.analysis.compares_cases)
+        can_go_on = self.analysis.effort and result and self._workspace.is_up_to_date(result)
+        self.more_button.setVisible(bool(can_go_on) and job is None)
+
+    def _offer_selection(self) -> None:
+        if (rows := self._workspace.selected_rows()) is not None:
+            for field in self.fields.values():
+                field.select(rows)
+
+    def _offer_columns(self) -> None:
+        for field in self.fields.values():
+            field.follow(self._workspace.table)
+
+    def _compare_cases(self) -> None:
+        from outcrop.gui.findings.cases_dialog import CasesDialog  # it loads the readers
+
+        if result := self._own_result():
+            CasesDialog(result, self._workspace.project.table_of(result), self).open()
+
+    def _ask_for_help(self) -> None:
+        self.help_requested.emit(self.analysis.name)
+
+    def _show_advanced(self, shown: bool) -> None:
+        self._advanced.setVisible(shown)
+        self.advanced_button.setArrowType(
+            Qt.ArrowType.DownArrow if shown else Qt.ArrowType.RightArrow
+        )
+
+    def _show_columns(self) -> None:
+        self.problem.say("")
+        most = self.analysis.needs.most
+        hint = (
+            f"Tick {f'up to {most}' if most < 100 else 'some'} on the left, or let Outcrop choose."
+        )
+        ticked = self._workspace.ticked
+        names, count = phrases.listed(ticked), phrases.counted(len(ticked), "column")
+        self.columns.setText(f"{count} ticked" if len(names) > _MOST_LETTERS else names or hint)
+        self.columns.setToolTip(tooltip(names))
+
+    def _own_result(self) -> Result | None:
+        result = self._workspace.shown
+        return result if result and result.provenance.analysis == self.analysis.name else None
+
+    def _show_notices(self) -> None:
+        result = self._own_result()
+        self.notices.say("\n\n".join(result.notices) if result else "")
+        self._show_buttons()
+
+    def _show_settings(self) -> None:
+        if result := self._own_result():
+            declarations = self.analysis.parameters.declarations()
+            for name, value in result.provenance.parameters.items():
+                self.fields[name].set(value)
+                is_changed = value != declarations[name].default and name != self.analysis.effort
+                if declarations[name].advanced and is_changed:
+                    self.advanced_button.setChecked(True)

@@ -1,0 +1,189 @@
+"""Findings as cards. A click selects a card's rows, and its button opens the full analysis."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QEvent, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QPixmap,
+)
+from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QWidget
+from shiboken6 import isValid
+
+from outcrop import phrases
+from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.common import button, column, holding, label, row, squeezable
+from outcrop.plots.painting.canvas import tinted
+from outcrop.plots.painting.picking import Pick
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.drawing import draw_image
+from outcrop.plots.scene.desktop import adds_to_selection, theme_of
+from outcrop.project.look import Look
+from outcrop.results.cards import HEADINGS, Card
+from outcrop.results.result import Result
+from outcrop.runtime.progress import Progress
+
+_PICTURE, _PICTURE_SCALE = (236, 152), 0.78
+
+
+class CardsTab(QScrollArea):
+    open_requested = Signal(Card)
+
+    def __init__(self, workspace: Workspace, result: Result | None) -> None:
+        """Without a result, the cards are those found so far, and can only be read."""
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._workspace, self._result, self._look = workspace, result, Look()
+        self.cards: list[CardWidget] = []
+        if result:
+            self._look = workspace.project.look_of(result)
+            self.show_cards(result.cards)
+            workspace.changed.connect(self._follow_look)
+            workspace.selection_changed.connect(self._follow_selection)
+
+    def show_cards(self, cards: Sequence[Card]) -> None:
+        layout, standing, place = column(margin=8), None, self.verticalScrollBar().value()
+        self.cards = [
+            CardWidget(
+                card,
+                self._look,
+                self._workspace.table.n_rows
+                if self._result is None
+                else self._result.provenance.n_rows,
+            )
+            for card in cards
+        ]
+        for widget in self.cards:
+            if standing != (standing := widget.card.standing):
+                layout.addWidget(label(HEADINGS[standing], bold=True))
+            layout.addWidget(widget)
+            widget.picked.connect(partial(self._pick, widget.card))
+            widget.open_requested.connect(partial(self.open_requested.emit, widget.card))
+            widget.opener.setVisible(self._result is not None and widget.card.opener is not None)
+        layout.addStretch(1)
+        self.setWidget(holding(layout))
+        self.verticalScrollBar().setValue(place)
+        self._draw_pictures()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.DevicePixelRatioChange):
+            self._draw_pictures()
+
+    def _draw_pictures(self) -> None:
+        widgets, ratio, theme = self.cards, self.devicePixelRatioF(), theme_of(self)
+        figures, view = (
+            [widget.card.figure for widget in widgets],
+            replace(View(is_bare=True), own_colours=self._look.colours),
+        )
+        size = round(_PICTURE[0] * ratio), round(_PICTURE[1] * ratio)
+
+        def draw(progress: Progress) -> list[QImage | None]:
+            images = []
+            for figure in figures:
+                progress.check()
+                scale = _PICTURE_SCALE * ratio
+                images.append(draw_image(figure, view, theme, size, scale)[0] if figure else None)
+            return images
+
+        def show(images: list[QImage | None]) -> None:
+            for widget, image in zip(widgets, images, strict=True):
+                if image and isValid(widget):
+                    image.setDevicePixelRatio(ratio)
+                    widget.picture.setPixmap(QPixmap.fromImage(image))
+
+        self._workspace.background.start(f"cards {id(self)}", "", draw, show, lambda _: None)
+
+    def _pick(self, card: Card, adds: bool) -> None:
+        if self._result in self._workspace.results and self._result:
+            self._workspace.pick(
+                self._result,
+                Pick(rows=card.rows) if card.finding is None else Pick([card.finding]),
+                adds,
+            )
+
+    def _follow_look(self) -> None:
+        if (
+            self._result in self._workspace.results
+            and self._result
+            and self._look != (look := self._workspace.project.look_of(self._result))
+        ):
+            self._look = look
+            self.show_cards(self._result.cards)
+
+    def _follow_selection(self) -> None:
+        selection = self._workspace.selection
+        for widget in self.cards:
+            widget.is_selected = selection is not None and selection.rows is widget.card.rows
+            widget.update()
+
+
+class CardWidget(QWidget):
+    picked = Signal(bool)
+    open_requested = Signal()
+
+    def __init__(self, card: Card, look: Look, n_rows: int) -> None:
+        super().__init__()
+        self.card, self._look, self.is_selected = card, look, False
+        text = (
+            card.text
+            if card.finding is None
+            else f"({card.finding + 1}) {look.sentence(card.finding, card.text)}"
+        )
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName(f"{text} {card.support}")
+        self.picture = QLabel()
+        self.picture.setFixedSize(*(_PICTURE if card.figure else (0, 0)))
+        self.words = squeezable(label(text))
+        size = f"{phrases.rows_of(len(card.rows), n_rows)}. " * bool(card.support)
+        self.support = squeezable(label(size + card.support, faint=True))
+        self.opener = button(
+            f"Open in {card.opener.analysis.capitalize() if card.opener else ''}",
+            self.open_requested.emit,
+        )
+        foot = row(self.support, self.opener)
+        foot.setStretchFactor(self.support, 1)
+        layout = row(self.picture, column(self.words, None, foot))
+        layout.setContentsMargins(10, 6, 8, 6)
+        layout.setSpacing(10)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.picked.emit(adds_to_selection(event))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space:
+            self.picked.emit(adds_to_selection(event))
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, finding = theme_of(self), self.card.finding
+        colour = (
+            theme.faint_ink
+            if finding is None
+            else self._look.colours.get(finding, theme.part(finding))
+        )
+        outline = QRectF(self.rect()).adjusted(1, 1, -1, -1)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setBrush(QColor(theme.paper))
+            is_marked = self.is_selected or self.hasFocus()
+            painter.setPen(
+                QPen(
+                    QColor(colour) if is_marked else tinted(theme.faint_ink, 0.35),
+                    2 if self.is_selected else 1,
+                )
+            )
+            painter.drawRoundedRect(outline, 4, 4)
+            painter.fillRect(QRectF(1, 2, 4, outline.height() - 2), QColor(colour))

@@ -1,0 +1,226 @@
+"""An editor for each kind of parameter."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QHeaderView,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from outcrop.declaration.parameters import (
+    Amount,
+    Choice,
+    ColumnName,
+    ColumnNames,
+    Count,
+    Parameter,
+    Rows,
+    Share,
+    Switch,
+    SwitchesOff,
+    Weights,
+)
+from outcrop.gui.widgets.common import chooser, column, holding, label, tooltip
+from outcrop.gui.widgets.number_box import NumberBox
+from outcrop.gui.widgets.typed_numbers import as_typed, number_from
+from outcrop.table import Kind, Table
+from outcrop.table.arrays import Integers
+
+_MOST_OFFERED = 2_000
+_LINES_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Field:
+    widget: QWidget
+    get: Callable[[], Any]
+    """Read the value, or raise an error if what is typed is not one."""
+    set: Callable[[Any], None]
+    follow: Callable[[Table], None] = lambda table: None
+    """Offer the columns of a table, keeping whatever choice it still allows."""
+    select: Callable[[Integers], None] = lambda rows: None
+    """Take the rows that the user has selected."""
+    label_place: Literal["beside", "above", "own"] = "beside"
+
+
+def field_for(parameter: Parameter) -> Field:
+    field = _MAKERS[type(parameter)](parameter)
+    field.set(parameter.default)
+    field.widget.setToolTip(tooltip(parameter.help))
+    field.widget.setAccessibleName(parameter.label)
+    return field
+
+
+def _share_field(share: Share) -> Field:
+    box = NumberBox(share.label, 100 * share.least, 100 * share.most, unit="%")
+    return Field(
+        box, lambda: round(box.number() / 100, 10), lambda value: box.set_number(100 * value)
+    )
+
+
+def _amount_field(declared: Amount) -> Field:
+    box = QLineEdit(placeholderText="Automatic")
+    return Field(
+        box,
+        lambda: number_from(box.text(), of=declared.label) if box.text().strip() else None,
+        lambda value: box.setText(as_typed(value) if value else ""),
+    )
+
+
+def _choice_field(choice: Choice) -> Field:
+    box = chooser(choice.options)
+    return Field(box, box.currentData, lambda value: box.setCurrentIndex(box.findData(value)))
+
+
+def _count_field(count: Count) -> Field:
+    """The number below the least stands for unset."""
+    unset = max(count.least - 1, 0)
+    box = NumberBox(count.label, count.least if count.default else unset, count.most, is_whole=True)
+    box.setSpecialValueText("" if count.default else count.unset)
+    return Field(
+        box,
+        lambda: None if box.number() == unset else round(box.number()),
+        lambda value: box.set_number(value or unset),
+    )
+
+
+def _switch_field(switch: Switch) -> Field:
+    box = QCheckBox(switch.label)
+    return Field(box, box.isChecked, box.setChecked, label_place="own")
+
+
+def _column_field(declared: ColumnName) -> Field:
+    box = chooser({None: "Nothing"})
+
+    def choose(name: str | None) -> None:
+        box.setCurrentIndex(max(box.findData(name), 0))
+
+    def follow(table: Table) -> None:
+        chosen = box.currentData()
+        box.model().removeRows(1, box.count() - 1)
+        for name in _names(table, declared.kinds):
+            box.addItem(name, name)
+        choose(chosen)
+
+    return Field(box, box.currentData, choose, follow)
+
+
+def _columns_field(declared: ColumnNames) -> Field:
+    view = QListWidget()
+    view.setFixedHeight(round((_LINES_SHOWN + 0.6) * (view.fontMetrics().height() + 3)))
+    view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def items() -> list[QListWidgetItem]:
+        return [view.item(place) for place in range(view.count())]
+
+    def ticked() -> tuple[str, ...]:
+        return tuple(item.text() for item in items() if item.checkState() == Qt.CheckState.Checked)
+
+    def tick(names: tuple[str, ...]) -> None:
+        for item in items():
+            is_on = item.text() in names
+            item.setCheckState(Qt.CheckState.Checked if is_on else Qt.CheckState.Unchecked)
+
+    def follow(table: Table) -> None:
+        chosen = ticked()
+        view.clear()
+        view.addItems(_names(table, declared.kinds))
+        tick(chosen)
+
+    return Field(view, ticked, tick, follow, label_place="above")
+
+
+def _switches_field(declared: SwitchesOff) -> Field:
+    boxes = {name: QCheckBox(text) for name, text in declared.options.items()}
+    layout = column(*boxes.values())
+    layout.setSpacing(2)
+
+    def switch_off(names: tuple[str, ...]) -> None:
+        for name, box in boxes.items():
+            box.setChecked(name not in names)
+
+    def switched_off() -> tuple[str, ...]:
+        return tuple(name for name, box in boxes.items() if not box.isChecked())
+
+    return Field(holding(layout), switched_off, switch_off, label_place="above")
+
+
+def _rows_field(_: Rows) -> Field:
+    """It keeps the last selection, since showing a new result clears that."""
+    words = label()
+    chosen: Any = None
+    n_table_rows = 0
+
+    def choose(rows: Any) -> None:
+        nonlocal chosen
+        chosen = rows
+        words.setText("None selected" if rows is None else f"{len(rows):,} selected")
+
+    def follow(table: Table) -> None:
+        nonlocal n_table_rows
+        choose(chosen if table.n_rows == n_table_rows else None)
+        n_table_rows = table.n_rows
+
+    return Field(words, lambda: chosen, choose, follow, select=choose)
+
+
+def _weights_field(_: Weights) -> Field:
+    grid = QTableWidget(0, 2)
+    grid.horizontalHeader().hide()
+    grid.verticalHeader().hide()
+    grid.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+    grid.setColumnWidth(1, 70)
+    grid.setFixedHeight(round((_LINES_SHOWN + 0.6) * grid.verticalHeader().defaultSectionSize()))
+    cells: dict[str, QTableWidgetItem] = {}
+
+    def weights() -> tuple[tuple[str, float], ...]:
+        pairs = (
+            (name, number_from(cell.text(), of=f"The weight of {name}"))
+            for name, cell in cells.items()
+        )
+        return tuple(pair for pair in pairs if pair[1] != 1)
+
+    def weigh(pairs: tuple[tuple[str, float], ...]) -> None:
+        for name, cell in cells.items():
+            cell.setText(as_typed(dict(pairs).get(name, 1.0)))
+
+    def follow(table: Table) -> None:
+        before = {name: cell.text() for name, cell in cells.items()}
+        names = _names(table, ("number", "category", "date"))
+        cells.clear()
+        grid.setRowCount(len(names))
+        for place, name in enumerate(names):
+            heading = QTableWidgetItem(name)
+            cells[name] = QTableWidgetItem(before.get(name, "1"))
+            heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
+            grid.setItem(place, 0, heading)
+            grid.setItem(place, 1, cells[name])
+
+    return Field(grid, weights, weigh, follow, label_place="above")
+
+
+def _names(table: Table, kinds: tuple[Kind, ...]) -> list[str]:
+    return [found.name for found in table.columns if found.kind in kinds][:_MOST_OFFERED]
+
+
+_MAKERS: dict[type[Parameter], Callable[[Any], Field]] = {
+    Share: _share_field,
+    Amount: _amount_field,
+    Choice: _choice_field,
+    Count: _count_field,
+    Rows: _rows_field,
+    Weights: _weights_field,
+    Switch: _switch_field,
+    ColumnName: _column_field,
+    ColumnNames: _columns_field,
+    SwitchesOff: _switches_field,
+}

@@ -1,0 +1,88 @@
+"""The parts of the report, to tick and to put in order."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from outcrop.gui.widgets.common import tooltip
+from outcrop.project.outline import Item
+from outcrop.project.project import Project
+from outcrop.results.result import Result
+from outcrop.table.table import distinct_names
+
+_KEY = Qt.ItemDataRole.UserRole
+
+
+class OutlineList(QListWidget):
+    changed = Signal()
+
+    def __init__(self, project: Project) -> None:
+        super().__init__()
+        self.setAccessibleName("The parts of the report")
+        self.setDragDropMode(QListWidget.DragDropMode.InternalMove)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._project, self._items = project, list[Item]()
+        titles = distinct_names([entry.analysis.title for entry in project.entries])
+        self._titles: dict[object, str] = dict(zip(project.results, titles, strict=True))
+        for item in project.outline.brought_up_to(project.subjects_by_key).items:
+            self._insert(self.count(), item)
+        self.itemChanged.connect(lambda _: self.changed.emit())
+        self.model().rowsMoved.connect(lambda *_: self.changed.emit())
+
+    def parts(self) -> tuple[Item, ...]:
+        """A note with no words is dropped."""
+        lines = map(self.item, range(self.count()))
+        items = (
+            replace(
+                self._items[line.data(_KEY)], is_included=line.checkState() == Qt.CheckState.Checked
+            )
+            for line in lines
+        )
+        return tuple(item for item in items if item.which != "")
+
+    def current_note(self) -> str | None:
+        item = self._items[line.data(_KEY)] if (line := self.currentItem()) else None
+        return str(item.which) if item and item.kind == "note" else None
+
+    def add_note(self) -> None:
+        place = self.currentRow() + 1
+        self._insert(place, Item("note", None, ""))
+        self.setCurrentRow(place)
+
+    def rewrite_note(self, text: str) -> None:
+        line = self.currentItem()
+        item = self._items[line.data(_KEY)] = Item("note", None, text.strip())
+        line.setText(self._words(item))
+        self.changed.emit()
+
+    def move_current(self, step: int) -> None:
+        if (place := self.currentRow()) >= 0 and 0 <= place + step < self.count():
+            self.insertItem(place + step, self.takeItem(place))
+            self.setCurrentRow(place + step)
+            self.changed.emit()
+
+    def _insert(self, place: int, item: Item) -> None:
+        line = QListWidgetItem(self._words(item))
+        line.setToolTip(tooltip(line.text()))
+        line.setCheckState(Qt.CheckState.Checked if item.is_included else Qt.CheckState.Unchecked)
+        line.setData(_KEY, len(self._items))
+        self._items.append(item)
+        self.insertItem(place, line)
+
+    def _words(self, item: Item) -> str:
+        if item.subject is None:
+            return f"Note: {' '.join(str(item.which).split())}"
+        subject = self._project.subjects_by_key[item.subject]
+        if not isinstance(subject, Result):
+            return self._project.name_of(subject)
+        if isinstance(item.which, str):
+            names = {figure.key: figure.name for figure in subject.figures}
+            name = names[item.which] if item.kind == "figure" else item.which
+            return f"{self._titles[subject]} {item.kind}: {name}"
+        if item.kind == "problem":
+            return f"{self._titles[subject]} problem: {subject.cards[item.which].text}"
+        text = self._project.look_of(subject).sentence(
+            item.which, subject.findings[item.which].text
+        )
+        return f"{self._titles[subject]} {item.which + 1}: {text}"

@@ -1,0 +1,1 @@
+"""The tabs that hold figures, with their controls and their export."""

@@ -1,0 +1,140 @@
+"""The line of controls above a figure. Each changes how it is viewed."""
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QComboBox, QLabel, QMenu, QPushButton, QWidget
+
+from outcrop import figures as kinds
+from outcrop import phrases
+from outcrop.gui.plotting.colour_chooser import ColourChooser
+from outcrop.gui.widgets.common import button, row, tooltip, without_shortcut
+from outcrop.project.desk import Viewing
+
+_PLANES = (
+    kinds.Scatter
+    | kinds.GroupScatter
+    | kinds.PeakMap
+    | kinds.Contours
+    | kinds.DensityMap
+    | kinds.Map
+)
+
+
+class FigureControls(QWidget):
+    changed = Signal(object)
+    """The fields of the viewing that are to change."""
+    rewording_requested = Signal()
+    export_requested = Signal()
+
+    def __init__(self, figure: kinds.Figure, extras: list[QWidget], can_be_logs: list[str]) -> None:
+        super().__init__()
+        self._viewing = Viewing()
+        self._n_strays = 0
+        self._axes = figure.axes if isinstance(figure, kinds.RowsFigure) else ()
+        is_plane = isinstance(figure, _PLANES) and len(self._axes) > 1
+        self.across, self.up = self._axis_chooser("Across"), self._axis_chooser("Up")
+        self.colours, self.strays = ColourChooser(), QCheckBox()
+        self.colours.chosen.connect(lambda source: self.changed.emit({"colours": source}))
+        self.strays.setToolTip(tooltip("The first view frames the bulk of the rows."))
+        self.strays.toggled.connect(lambda shown: self._rezoom(shows_strays=shown))
+        self.reset_button = button("Reset zoom", self._rezoom, "Or double-click the plot.")
+
+        self.options, self._logs = QMenu(self), dict[str, QAction]()
+        self.options.addAction("Edit the title and labels…", self.rewording_requested.emit)
+        self._equal = self.options.addAction("Equal scales across and up")
+        self._equal.setCheckable(True)
+        self._equal.setVisible(is_plane)
+        self._equal.triggered.connect(lambda is_on: self._rezoom(has_equal_scales=is_on))
+        self.options.addSeparator()
+        for name in can_be_logs:
+            self._logs[name] = self.options.addAction(without_shortcut(f"Log scale for {name}"))
+            self._logs[name].setCheckable(True)
+            self._logs[name].triggered.connect(self._choose_logs)
+        options_button = QPushButton("Options", autoDefault=False)
+        options_button.setMenu(self.options)
+
+        choosers = row()
+        for name, chooser, is_needed in [
+            ("Across", self.across, is_plane or isinstance(figure, kinds.Distribution)),
+            ("Up", self.up, is_plane),
+            ("Colour", self.colours, isinstance(figure, kinds.ColouredRows)),
+        ]:
+            chooser.setParent(self)
+            chooser.setVisible(is_needed)
+            if is_needed:
+                choosers.addLayout(row(QLabel(name), chooser))
+        for extra in extras:
+            choosers.addWidget(extra)
+        choosers.addStretch(1)
+        export_button = button("Export…", self.export_requested.emit, "Save or copy this figure.")
+        self._buttons = row(None, self.strays, self.reset_button, options_button, export_button)
+        self._choosers, self._line = choosers, row(choosers, self._buttons)
+        self.setLayout(self._line)
+        self.setMinimumWidth(280)
+        self.strays.hide()
+        self.reset_button.hide()
+
+    def show_strays(self, count: int) -> None:
+        if count != self._n_strays:
+            self._n_strays = count
+            self.strays.setText(self._offer_of_strays(is_zoomed=False))
+            self.strays.setMinimumWidth(self.strays.sizeHint().width())
+            self.strays.setVisible(count > 0)
+            self._fold()
+
+    def show_whether_zoomed(self, is_zoomed: bool) -> None:
+        self.reset_button.setVisible(is_zoomed)
+        self.strays.setText(self._offer_of_strays(is_zoomed))
+
+    def show_viewing(self, viewing: Viewing) -> None:
+        self._viewing = viewing
+        for chooser, place in [(self.across, viewing.across), (self.up, viewing.up)]:
+            with QSignalBlocker(chooser):
+                chooser.setCurrentIndex(place)
+        with QSignalBlocker(self.strays):
+            self.strays.setChecked(viewing.shows_strays)
+        self._equal.setChecked(viewing.has_equal_scales)
+        for name, action in self._logs.items():
+            action.setChecked(name in viewing.logs)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fold()
+
+    def _fold(self) -> None:
+        """Into two lines, where one would not fit. Zooming must not move the figure."""
+        spare = self.reset_button.sizeHint().width() * self.reset_button.isHidden()
+        needed = (
+            self._choosers.minimumSize().width() + self._buttons.sizeHint().width() + spare + 12
+        )
+        directions = QBoxLayout.Direction
+        self._line.setDirection(
+            directions.TopToBottom if needed > self.width() else directions.LeftToRight
+        )
+
+    def _offer_of_strays(self, is_zoomed: bool) -> str:
+        """After a zoom, the rows beyond the axes are others, which the caption counts."""
+        strays = "stray rows" if is_zoomed else phrases.counted(self._n_strays, "stray row")
+        return f"Show {strays}"
+
+    def _rezoom(self, **changes: object) -> None:
+        self.changed.emit({"ranges": (), "zoom": Viewing.zoom, **changes})
+
+    def _choose_logs(self, _checked: bool = False) -> None:
+        self._rezoom(logs=tuple(name for name, action in self._logs.items() if action.isChecked()))
+
+    def _axis_chooser(self, name: str) -> QComboBox:
+        chooser = QComboBox()
+        chooser.addItems([axis.label for axis in self._axes])
+        chooser.setAccessibleName(name)
+        chooser.setMaximumWidth(150)
+        chooser.setMinimumWidth(80)
+        chooser.currentIndexChanged.connect(self._choose_axes)
+        return chooser
+
+    def _choose_axes(self) -> None:
+        """Choosing the column that the other axis has swaps the two."""
+        across, up, before = self.across.currentIndex(), self.up.currentIndex(), self._viewing
+        if across == up:
+            across, up = before.up, before.across
+        self._rezoom(across=across, up=up)

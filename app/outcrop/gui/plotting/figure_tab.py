@@ -1,0 +1,213 @@
+"""A figure of the project: drawn as it was left, and linked to the selection."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QPoint, Signal
+from PySide6.QtWidgets import QLabel, QToolTip, QWidget
+from shiboken6 import isValid
+
+from outcrop import figures as kinds
+from outcrop.figures.multiresolution import Layers, PictureLayers
+from outcrop.gui.plotting.figure_controls import FigureControls
+from outcrop.gui.plotting.pieces_slider import PiecesSlider
+from outcrop.gui.plotting.sliders import SlidersPanel
+from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.annotation_dialogs import ask_for_wording
+from outcrop.gui.widgets.common import Message, button, column, row, tooltip
+from outcrop.plots.painting.drawn import Drawn
+from outcrop.plots.painting.picking import Pick
+from outcrop.plots.scene.desktop import theme_of
+from outcrop.project.desk import Subject, Viewing
+from outcrop.project.raw_plots import RawPlot
+from outcrop.table import Table
+from outcrop.table.identifiers import is_identifier
+
+MOST_ROWS_DRAWN_AT_ONCE = 50_000
+"""Beyond this, the window's thread does not wait for a figure."""
+_MOST_CELLS_TOLD = 12
+
+
+class FigureTab(QWidget):
+    export_requested = Signal(object)
+    """With this tab."""
+    picture_requested = Signal(object)
+    """With a function that makes it."""
+
+    def __init__(self, figure: kinds.Figure, subject: Subject, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._subject = subject
+        self._key = workspace.project.key_of(subject), figure.key
+        self._rows, self._table = (
+            workspace.project.rows_of(subject),
+            workspace.project.table_of(subject),
+        )
+        self._viewings = workspace.history.home.viewings
+        from outcrop.plots.scene.screen import Plot  # it loads pyqtgraph
+
+        self.plot, self.problem = Plot(figure, self._work), Message()
+        self.controls = FigureControls(figure, self._extras(figure), self._can_be_logs())
+        body = row(self.plot)
+        if isinstance(figure, kinds.Map) and figure.sliders:
+            self.sliders = SlidersPanel(figure.sliders)
+            self.plot.pointed_at.connect(self._follow_pointer)
+            body.addWidget(self.sliders)
+        layout = column(self.controls, self.problem, body, margin=4)
+        layout.setStretchFactor(body, 1)
+        self.setLayout(layout)
+
+        self._follow_project()
+        self._follow_selection()
+        self._follow_tool()
+        self.controls.changed.connect(self._change_viewing)
+        self.controls.rewording_requested.connect(self._reword)
+        self.controls.export_requested.connect(lambda: self.export_requested.emit(self))
+        self.plot.moved.connect(self._remember_move)
+        self.plot.redrawn.connect(self._follow_drawing)
+        self.plot.picked.connect(self._pick)
+        self.plot.row_hovered.connect(self._tell_of_row)
+        workspace.changed.connect(self._follow_project)
+        workspace.viewing_changed.connect(self._follow_twin)
+        workspace.selection_changed.connect(self._follow_selection)
+        workspace.tool_changed.connect(self._follow_tool)
+
+    @property
+    def viewing(self) -> Viewing:
+        return self._viewings.get(self._key, Viewing()).fitted_to(self.plot.figure)
+
+    @property
+    def _is_current(self) -> bool:
+        """A tab that is about to go still gets signals."""
+        project = self._workspace.project
+        return self._subject in project.subjects and project.rows_of(self._subject) is self._rows
+
+    def _extras(self, figure: kinds.Figure) -> list[QWidget]:
+        extras: list[QWidget] = []
+        if isinstance(figure, Layers):
+            self.pieces = PiecesSlider(figure)
+            self.pieces.moved.connect(lambda count: self.plot.change_view(n_pieces=count))
+            self.pieces.rested.connect(partial(self.plot.setting_dragged.emit, figure.setting))
+            self.setFocusProxy(self.pieces)
+            extras.append(self.pieces)
+        if isinstance(figure, PictureLayers):
+
+            def save() -> None:
+                self.picture_requested.emit(partial(figure.approximation, self.plot.view.n_pieces))
+
+            extras.append(
+                button("Save the approximation…", save, "As a PNG picture of the original's size.")
+            )
+        if hint := _hint(figure):
+            extras.append(QLabel(hint))
+        return extras
+
+    def _can_be_logs(self) -> list[str]:
+        if not isinstance(self._subject, RawPlot):
+            return []
+        return [c.name for c in self._subject.columns_in(self._table) if c.kind == "number"]
+
+    def _work(self, work: Callable[[], Any], take: Callable[[Any], None]) -> None:
+        def deliver(answer: Any, problem: str = "") -> None:
+            if isValid(self):
+                self.problem.say(problem)
+                take(answer)
+
+        if self._table.n_rows <= MOST_ROWS_DRAWN_AT_ONCE:
+            take(work())
+        else:
+            self._workspace.background.start(
+                f"drawing {id(self)}", "", lambda _: work(), deliver, partial(deliver, None)
+            )
+
+    def _change_viewing(self, changes: dict[str, Any]) -> None:
+        self._viewings[self._key] = replace(self.viewing, **changes)
+        self._show_viewing()
+        self._workspace.viewing_changed.emit(self)
+
+    def _follow_twin(self, changed: "FigureTab") -> None:
+        """The same figure may be shown side by side, and has only one viewing."""
+        if changed is not self and changed._key == self._key:
+            self._follow_project()
+
+    def _follow_project(self) -> None:
+        if self._is_current:
+            if isinstance(figure := self.plot.figure, kinds.ColouredRows):
+                self.controls.colours.offer(
+                    self._workspace.project, self.viewing.colours, figure.colours
+                )
+            self._show_viewing()
+
+    def _show_viewing(self) -> None:
+        from outcrop.plots.render.viewing import view_of  # it loads the readers
+
+        view = view_of(self._workspace.project, self._subject, self.plot.figure, self.viewing)
+        now = self.plot.view
+        passing = ("selected_rows", "selected_finding", "highlight", "first_line", "n_pieces")
+        self.plot.change_view(**vars(view) | {name: getattr(now, name) for name in passing})
+        self.controls.show_viewing(self.viewing)
+
+    def _remember_move(self) -> None:
+        view = self.plot.view
+        self._viewings[self._key] = replace(
+            self.viewing, ranges=view.ranges, zoom=view.zoom, turn=view.turn
+        )
+        self.controls.show_whether_zoomed(bool(view.ranges))
+        self._workspace.viewing_changed.emit(self)
+
+    def _follow_drawing(self, drawn: Drawn) -> None:
+        self.controls.show_strays(drawn.n_strays)
+        self.controls.show_whether_zoomed(drawn.viewport is not None and drawn.viewport.is_zoomed)
+
+    def _follow_selection(self) -> None:
+        selection, highlight = self._workspace.selection, None
+        if selection and selection.result is not self._subject and selection.finding is not None:
+            highlight = self._workspace.theme_for(selection.result, theme_of(self)).colour_of(
+                selection.finding
+            )
+        self.plot.change_view(
+            selected_rows=selection.rows_in(self._rows) if selection else None,
+            selected_finding=selection.finding_of(self._subject) if selection else None,
+            highlight=highlight,
+        )
+
+    def _follow_tool(self) -> None:
+        self.plot.tool = self._workspace.tool
+        self.plot.change_view()
+
+    def _follow_pointer(self, across: float, up: float) -> None:
+        self.sliders.move_to({self.plot.view.across: across, self.plot.view.up: up})
+
+    def _pick(self, pick: Pick, adds: bool) -> None:
+        if self._is_current:
+            self._workspace.pick(self._subject, pick, adds)
+
+    def _tell_of_row(self, place: int | None, at: QPoint) -> None:
+        figure = self.plot.figure
+        names = [axis.label for axis in figure.axes] if isinstance(figure, kinds.RowsFigure) else []
+        QToolTip.showText(
+            at, "" if place is None else tooltip(about_row(self._table, place, names)), self.plot
+        )
+
+    def _reword(self) -> None:
+        if self.plot.drawn:
+            key, labels = self.plot.figure.key, self.plot.drawn.labels
+            ask_for_wording(self._workspace, self._subject, key, labels, self)
+
+
+def about_row(table: Table, place: int, plotted: list[str]) -> str:
+    """What names it comes first, and then what is plotted."""
+    columns = [*table.columns[:100], *(table[name] for name in plotted if name in table)]
+    columns = sorted(
+        dict.fromkeys(columns), key=lambda c: (not is_identifier(c), c.name not in plotted)
+    )
+    cells = [f"{c.name}: {c.spell(place)[:80] or 'missing'}" for c in columns[:_MOST_CELLS_TOLD]]
+    return "\n".join([f"Row {place + 1:,}", *cells])
+
+
+def _hint(figure: kinds.Figure) -> str:
+    if isinstance(figure, kinds.Dendrogram):
+        return "Drag the dashed line to cut the tree elsewhere."
+    return "Drag to turn it." if isinstance(figure, kinds.Solid) and len(figure.axes) == 3 else ""

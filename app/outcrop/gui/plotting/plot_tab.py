@@ -1,0 +1,73 @@
+"""A plot of the table itself, made afresh whenever the table changes."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+from shiboken6 import isValid
+
+from outcrop.figures import Figure
+from outcrop.gui.plotting.figure_tab import FigureTab
+from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.common import Message, column, discard
+from outcrop.project.desk import Viewing
+from outcrop.project.raw_plots import RawPlot
+
+
+class PlotTab(QWidget):
+    export_requested = Signal(object)
+
+    def __init__(self, subject: RawPlot, workspace: Workspace) -> None:
+        super().__init__()
+        self.subject, self._workspace = subject, workspace
+        self._key = workspace.project.key_of(subject), subject.figure_key
+        self.figure_tab: FigureTab | None = None
+        self._is_behind = True
+        self._drawn_logs: tuple[str, ...] = ()
+        self.problem = Message()
+        self._layout = column(self.problem)
+        self._layout.addStretch(0)
+        self.setLayout(self._layout)
+        workspace.table_changed.connect(self._refresh)
+        workspace.viewing_changed.connect(self._follow_logs)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._is_behind:
+            self._refresh()
+
+    @property
+    def _logs(self) -> tuple[str, ...]:
+        return self._workspace.history.home.viewings.get(self._key, Viewing()).logs
+
+    def _follow_logs(self) -> None:
+        if self._logs != self._drawn_logs:
+            self._refresh()
+
+    def _refresh(self) -> None:
+        workspace, subject = self._workspace, self.subject
+        self._is_behind = not self.isVisible() or subject not in workspace.project.subjects
+        if self._is_behind:
+            return
+        table = workspace.table
+        logs = self._drawn_logs = self._logs
+
+        def show(figure: Figure | None, problem: str = "") -> None:
+            if isValid(self) and table is workspace.table and subject in workspace.project.subjects:
+                self._show(figure, problem)
+
+        workspace.background.start(
+            f"plotting {id(self)}",
+            "",
+            lambda _: subject.figure(table, logs),
+            show,
+            lambda problem: show(None, problem),
+        )
+
+    def _show(self, figure: Figure | None, problem: str) -> None:
+        self.problem.say(problem)
+        if self.figure_tab:
+            discard(self.figure_tab)
+        self.figure_tab = FigureTab(figure, self.subject, self._workspace) if figure else None
+        if self.figure_tab:
+            self.figure_tab.export_requested.connect(self.export_requested)
+            self._layout.insertWidget(1, self.figure_tab, 1)

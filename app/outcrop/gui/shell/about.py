@@ -1,0 +1,26 @@
+"""The About box."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from core_cy.processor import chosen_vector_bits
+from outcrop import phrases
+from outcrop.runtime.threads import thread_count
+from outcrop.version import VERSION
+
+_INSTRUCTIONS = {512: "AVX-512", 256: "AVX2", 0: "baseline"}
+
+
+def show_about(parent: QWidget) -> None:
+    box = QMessageBox(parent)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.setWindowTitle("About Outcrop")
+    box.setIconPixmap(parent.windowIcon().pixmap(56, 56))
+    box.setText(f"Outcrop {VERSION}")
+    box.setInformativeText(
+        f"Working with {_INSTRUCTIONS[chosen_vector_bits()]} vector instructions, on "
+        f"{phrases.counted(thread_count(), 'thread')}.\n\n"
+        "Outcrop is free software under the MIT licence. It uses Qt under the LGPL. "
+        "It never uses the network."
+    )
+    box.open()

@@ -1,0 +1,247 @@
+"""The menus and the toolbar."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
+
+from outcrop.gui.controllers.opening import Opening
+from outcrop.gui.controllers.saving import Saving
+from outcrop.gui.controllers.table_actions import Documents
+from outcrop.gui.data.editing.catalogue import CYTOMETRY, TOOLS, Tool
+from outcrop.gui.shell.about import show_about
+from outcrop.gui.shell.workbench import Workbench
+from outcrop.gui.state.settings import recent_files
+from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.common import without_shortcut
+from outcrop.project.raw_plots import NAMES
+from outcrop.runtime.bundled import samples
+from outcrop.runtime.files import readable
+
+Key = QKeySequence.StandardKey
+
+
+def _always() -> bool:
+    return True
+
+
+@dataclass(frozen=True, kw_only=True)
+class MenuTargets:
+    """The parts of the window, and the actions of its own, that the menus lead to."""
+
+    workbench: Workbench
+    opening: Opening
+    saving: Saving
+    documents: Documents
+    open_file: Callable[[Path], None]
+    make_report: Callable[[], None]
+    export_figure: Callable[[], None]
+    escape: Callable[[], None]
+
+
+class Menus(QObject):
+    """Fills a window's menu bar and toolbar, and enables each action only while it applies."""
+
+    def __init__(self, window: QMainWindow, workspace: Workspace, targets: MenuTargets) -> None:
+        super().__init__(window)
+        self._window = window
+        self._workspace = workspace
+        self._targets = targets
+        self._conditions: dict[QAction, Callable[[], object]] = {}
+        titles = ["&File", "&Edit", "&Prepare", "P&lot", "&Selection", "&Analyse", "&Help"]
+        menus = map(window.menuBar().addMenu, titles)
+        file, edit, self.prepare, self.plot, self.selection, analyse, help_menu = menus
+        keeping, exporting = self._fill_file(file)
+        undoing = self._fill_edit(edit)
+        self._fill_prepare()
+        self._fill_plot()
+        self._fill_selection()
+        bench = self._targets.workbench
+        analyse.addActions(bench.analysis_actions.actions())
+        analyse.addSeparator()
+        self._add(analyse, "&Run", lambda: bench.panel.run(), "Ctrl+R")
+        self._add(
+            analyse, "Cancel, or clear &the selection", self._targets.escape, "Esc", when=None
+        )
+        self._add(help_menu, "&What does this mean?", bench.show_help, "F1")
+        self._add(help_menu, "&About Outcrop", partial(show_about, window), when=None)
+
+        toolbar = window.addToolBar("Main")
+        toolbar.setMovable(False)
+        openers = [self.prepare.menuAction(), self.plot.menuAction()]
+        for group in (keeping, [*undoing, *openers], bench.analysis_actions.actions()):
+            toolbar.addActions(group)
+            toolbar.addSeparator()
+        toolbar.addActions(exporting)
+        for action in openers:
+            self._conditions[action] = _always
+            if isinstance(opener := toolbar.widgetForAction(action), QToolButton):
+                opener.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+
+        bench.column_menu_requested.connect(self._show_column_menu)
+        self._workspace.selection_changed.connect(self._enable)
+        self._enable()
+
+    def _fill_file(self, menu: QMenu) -> tuple[list[QAction], list[QAction]]:
+        opening = self._targets.opening
+        opener = self._add(menu, "&Open…", opening.browse, Key.Open, when=None)
+        self._add(menu, "Open a &folder of pictures…", opening.browse_for_pictures, when=None)
+        recent_menu = menu.addMenu("Open a &recent file")
+        recent_menu.aboutToShow.connect(partial(self._list_recent, recent_menu))
+        sample_menu = menu.addMenu("Open a s&ample")
+        for sample in samples():
+            _action(sample_menu, sample.title, partial(self._targets.open_file, sample.path))
+        self._add(menu, "&Import settings…", opening.show_import_settings, "Ctrl+I")
+        self._add(menu, "S&wap in another file, and run it all again…", opening.swap)
+        menu.addSeparator()
+        saver = self._add(menu, "&Save", self._targets.saving.save, Key.Save)
+        self._add(menu, "Sa&ve as…", self._targets.saving.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        report = self._add(
+            menu,
+            "Re&port…",
+            self._targets.make_report,
+            "Ctrl+P",
+            lambda: self._workspace.project.subjects,
+        )
+        table = self._add(
+            menu, "Export &table…", self._targets.documents.export_table, "Ctrl+Shift+E"
+        )
+        figure = self._add(
+            menu,
+            "&Export figure…",
+            self._targets.export_figure,
+            "Ctrl+E",
+            lambda: self._workspace.project.subjects,
+        )
+        menu.addSeparator()
+        self._add(menu, "&Quit", self._window.close, "Ctrl+Q", when=None)
+        return [opener, saver], [report, table, figure]
+
+    def _list_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in recent_files():
+            _action(
+                menu, without_shortcut(readable(path.name)), partial(self._targets.open_file, path)
+            )
+
+    def _fill_edit(self, menu: QMenu) -> list[QAction]:
+        documents, workspace = self._targets.documents, self._workspace
+        undo = self._add(
+            menu, "&Undo", documents.undo, Key.Undo, lambda: workspace.history.can_undo
+        )
+        redo = self._add(
+            menu, "&Redo", documents.redo, Key.Redo, lambda: workspace.history.can_redo
+        )
+        menu.addSeparator()
+        self._add(
+            menu,
+            "&Name and colour the finding…",
+            self._targets.workbench.findings.rename,
+            when=lambda: (
+                workspace.selection and workspace.selection.finding_of(workspace.shown) is not None
+            ),
+        )
+        self._add(menu, "&Paste as a new table", self._targets.opening.paste, Key.Paste, when=None)
+        return [undo, redo]
+
+    def _fill_plot(self) -> None:
+        bench = self._targets.workbench
+        for kind, name in NAMES.items():
+            self._add(self.plot, name, partial(bench.plot, kind))
+        self.plot.addSeparator()
+        beside = self._add(
+            self.plot,
+            "Side by side",
+            bench.compare,
+            "Ctrl+B",
+            lambda: self._workspace.project.subjects,
+        )
+        bench.results.addAction(beside)
+
+    def _fill_selection(self) -> None:
+        bench, documents = self._targets.workbench, self._targets.documents
+        uses: dict[str, Callable[[], object]] = {
+            "&Describe them": bench.describe_selection,
+            "&Run the analysis on them alone": lambda: bench.panel.run(only_selected=True),
+            "Save as a &column": partial(documents.use_selection, "mark"),
+            "&Leave them out": partial(documents.use_selection, "exclude"),
+            "&Keep only them": partial(documents.use_selection, "keep"),
+            "&Export them…": documents.export_selection,
+            "Select &nothing": partial(self._workspace.select, None),
+        }
+        for text, effect in uses.items():
+            self._add(
+                self.selection,
+                text,
+                effect,
+                when=lambda: self._workspace.selected_rows() is not None,
+            )
+
+    def _fill_prepare(self) -> None:
+        documents = self._targets.documents
+        for tool in TOOLS:
+            self._add(
+                self.prepare,
+                f"{tool.title}…",
+                partial(self._use, tool),
+                when=partial(self._suits_table, tool),
+            )
+        self.prepare.addSeparator()
+        self._add(
+            self.prepare,
+            "Save the steps…",
+            documents.save_steps,
+            when=lambda: self._workspace.document.steps,
+        )
+        self._add(self.prepare, "Replay saved steps…", documents.replay_steps)
+
+    def _use(self, tool: Tool) -> None:
+        self._targets.documents.use(tool, self._targets.workbench.columns.current_name())
+
+    def _suits_table(self, tool: Tool) -> bool:
+        if tool is CYTOMETRY:
+            return self._workspace.document.reading.panel is not None
+        return not tool.kinds or any(c.kind in tool.kinds for c in self._workspace.table.columns)
+
+    def _show_column_menu(self, name: str, place: QPoint) -> None:
+        documents, menu = self._targets.documents, QMenu(self._window)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for tool in TOOLS:
+            if self._workspace.table[name].kind in tool.kinds:
+                _action(menu, f"{tool.title}…", partial(documents.use, tool, name))
+        menu.addSeparator()
+        _action(menu, "Remove the column", partial(documents.remove_column, name))
+        menu.popup(place)
+
+    def _add(
+        self,
+        menu: QMenu,
+        text: str,
+        effect: Callable[[], object],
+        keys: Key | str = "",
+        when: Callable[[], object] | None = _always,
+    ) -> QAction:
+        """`when` is asked once there is a table. With None, it needs none."""
+        action = _action(menu, text, effect)
+        action.setShortcut(QKeySequence(keys))
+        if when:
+            self._conditions[action] = when
+        return action
+
+    def _enable(self) -> None:
+        has_table = bool(self._workspace.table.columns)
+        self._targets.workbench.analysis_actions.setEnabled(has_table)
+        for action, condition in self._conditions.items():
+            action.setEnabled(has_table and bool(condition()))
+
+
+def _action(menu: QMenu, text: str, effect: Callable[[], object]) -> QAction:
+    action = menu.addAction(text)
+    action.setIconText(text.replace("&", "").removesuffix("…"))  # Qt 6.8 leaves the dots in
+    action.triggered.connect(lambda: effect())
+    return action

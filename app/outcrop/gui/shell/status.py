@@ -1,0 +1,61 @@
+"""The bottom line: how many rows there are, and what is being worked on."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLabel, QMenu, QProgressBar, QPushButton, QStatusBar
+
+from outcrop import phrases
+from outcrop.gui.state.jobs import Jobs
+from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.common import button, label
+
+_MESSAGE_MILLISECONDS = 8_000
+
+
+class StatusBar(QStatusBar):
+    describe_requested = Signal()
+
+    def __init__(self, workspace: Workspace, jobs: Jobs, uses: QMenu) -> None:
+        super().__init__()
+        self._workspace, self._jobs = workspace, jobs
+        self.counts, self.activity = QLabel(), label()
+        self.activity.setWordWrap(False)
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setFixedSize(160, 14)
+        self.cancel_button = button("Cancel", jobs.cancel_all, "Esc")
+        self.describe_button = button(
+            "Describe them", self.describe_requested.emit, "What sets these rows apart?"
+        )
+        self.more_button = QPushButton("More", autoDefault=False)
+        self.more_button.setMenu(uses)
+        self.addWidget(self.counts)
+        for widget in (self.describe_button, self.more_button):
+            self.addWidget(widget)
+            widget.hide()
+        for own in (self.activity, self.bar, self.cancel_button):
+            self.addPermanentWidget(own)
+        self.setMinimumHeight(self.cancel_button.sizeHint().height() + 6)
+        self._show_jobs()
+        jobs.changed.connect(self._show_jobs)
+        workspace.selection_changed.connect(self._show_counts)
+
+    def tell(self, text: str) -> None:
+        self.showMessage(text, _MESSAGE_MILLISECONDS)
+
+    def _show_counts(self) -> None:
+        rows = self._workspace.selected_rows()
+        selected = "" if rows is None else f"; {phrases.counted(len(rows), 'row')} selected"
+        n_filtered = self._workspace.document.reading.table.n_rows - self._workspace.table.n_rows
+        filtered = f" ({phrases.counted(n_filtered, 'row')} left out)" if n_filtered else ""
+        self.clearMessage()
+        self.describe_button.setVisible(rows is not None)
+        self.more_button.setVisible(rows is not None)
+        self.counts.setText(f" {self._workspace.table.size_in_words}{filtered}{selected}")
+
+    def _show_jobs(self) -> None:
+        job = next(reversed(self._jobs.running.values()), None)
+        for widget in (self.activity, self.bar, self.cancel_button):
+            widget.setVisible(job is not None)
+        if job:
+            self.activity.setText(job.activity)
+            self.bar.setMaximum(0 if job.fraction is None else 100)
+            self.bar.setValue(round(100 * (job.fraction or 0)))

@@ -1,0 +1,183 @@
+"""The middle of the window: the data and its plots, then the figures and tables of a result."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTabBar, QTabWidget, QTextBrowser, QToolButton, QWidget
+
+from outcrop.figures import Figure
+from outcrop.gui.data.data_tab import DataTab
+from outcrop.gui.findings.cards import CardsTab
+from outcrop.gui.findings.tables_tab import TablesTab
+from outcrop.gui.plotting.figure_tab import FigureTab
+from outcrop.gui.plotting.plot_tab import PlotTab
+from outcrop.gui.plotting.tool_buttons import ToolButtons
+from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.common import discard, without_shortcut
+from outcrop.gui.widgets.late_tab import LateTab
+from outcrop.project.raw_plots import NAMES, RawPlot
+from outcrop.results.result import Result
+from outcrop.runtime.bundled import resource
+from outcrop.table import Table
+
+if TYPE_CHECKING:
+    from outcrop.plots.scene.screen import Drawing, Plot
+
+_PLOT_TITLES = {kind: f"Data: {name.lower()}" for kind, name in NAMES.items()}
+
+
+class Tabs(QTabWidget):
+    export_requested = Signal(object)
+    picture_requested = Signal(object)
+    open_requested = Signal(object)
+    setting_dragged = Signal(str, object)
+    table_export_requested = Signal(object, str)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.data, self._plots = DataTab(workspace), dict[RawPlot, PlotTab]()
+        self._figures: list[LateTab[FigureTab]] = []
+        self.addTab(self.data, "Data")
+        self.setCornerWidget(ToolButtons(workspace))
+        self.interim: Plot | CardsTab | None = None
+        workspace.shown_changed.connect(self._reload)
+        workspace.changed.connect(self._show_plots)
+        workspace.interim_changed.connect(self._show_interim)
+        workspace.table_changed.connect(self._show_the_table)
+
+    def figure_tab(self) -> FigureTab | None:
+        """The one in front, or else the first of the result."""
+        current = self.currentWidget()
+        if isinstance(current, PlotTab) and current.figure_tab:
+            return current.figure_tab
+        tabs = [tab for tab in self._figures if tab is current] or self._figures
+        return tabs[0].content if tabs else None
+
+    def show_help(self, topic: str) -> None:
+        page = self.widget(self.count() - 1)
+        if not isinstance(page, QTextBrowser):
+            page = QTextBrowser()
+            page.document().setDocumentMargin(16)
+            self.addTab(page, "Help")
+        page.setMarkdown(resource("help", f"{topic}.md").read_text(encoding="utf-8"))
+        self.setCurrentWidget(page)
+
+    @property
+    def _first_of_the_result(self) -> int:
+        return 1 + len(self._plots)
+
+    def _show_the_table(self) -> None:
+        if not isinstance(self.currentWidget(), PlotTab):
+            self.setCurrentWidget(self.data)
+
+    def _show_plots(self) -> None:
+        wanted = [entry.plot for entry in self._workspace.project.plots]
+        for plot in [plot for plot in self._plots if plot not in wanted]:
+            self._discard(self._plots.pop(plot))
+        new = [plot for plot in wanted if plot not in self._plots]
+        for plot in new:
+            tab = self._plots[plot] = PlotTab(plot, self._workspace)
+            tab.export_requested.connect(self.export_requested)
+            place = self.insertTab(wanted.index(plot) + 1, tab, _PLOT_TITLES[plot.kind])
+            self.tabBar().setTabButton(place, QTabBar.ButtonPosition.RightSide, self._closer(plot))
+        if len(new) == 1:
+            self.setCurrentWidget(self._plots[new[0]])
+
+    def _closer(self, plot: RawPlot) -> QToolButton:
+        closer = QToolButton(self.tabBar(), autoRaise=True)  # PySide 6.8 frees one with no parent
+        closer.setText("×")
+        closer.setFixedSize(18, 18)
+        closer.setToolTip("Close this plot")
+        closer.setAccessibleName("Close this plot")
+        closer.clicked.connect(
+            lambda: self._workspace.commit(self._workspace.project.without(plot))
+        )
+        return closer
+
+    def _reload(self) -> None:
+        """A tab stays in front if the new result has one of the same name."""
+        first, current = self._first_of_the_result, self.currentIndex()
+        in_front = self.tabText(current) if current >= first else ""
+        had_focus = self.currentWidget().isAncestorOf(self.window().focusWidget())
+        self.setCurrentIndex(current if current < first else 0)
+        self.interim, self._figures = None, []
+        while old := self.widget(first):
+            self._discard(old)
+        if (result := self._workspace.shown) is None:
+            return
+        if result.cards:
+            cards = CardsTab(self._workspace, result)
+            cards.open_requested.connect(self.open_requested)
+            self._add(cards, "Cards")
+        for figure in result.figures:
+            self._figures.append(LateTab(partial(self._figure_tab, figure, result)))
+            self._add(self._figures[-1], figure.name)
+        tables = {name: table for name, table in result.tables.items() if table.n_rows}
+        if tables:
+            self._add(LateTab(partial(self._tables_tab, tables)), "Tables")
+        alike = [place for place in range(first, self.count()) if self.tabText(place) == in_front]
+        self.setCurrentIndex(alike[0] if alike else first)
+        if alike and had_focus:
+            self.currentWidget().setFocus()
+
+    def _figure_tab(self, figure: Figure, result: Result) -> FigureTab:
+        tab = FigureTab(figure, result, self._workspace)
+        tab.export_requested.connect(self.export_requested)
+        tab.picture_requested.connect(self.picture_requested)
+        tab.plot.setting_dragged.connect(self.setting_dragged)
+        return tab
+
+    def _tables_tab(self, tables: dict[str, Table]) -> TablesTab:
+        tab = TablesTab(tables)
+        tab.export_requested.connect(self.table_export_requested)
+        return tab
+
+    def _show_interim(self) -> None:
+        """It comes to the front once, so that the user can look elsewhere meanwhile."""
+        from outcrop.plots.scene.screen import Plot  # it loads pyqtgraph
+
+        interim = self._workspace.interim
+        if self.interim and (
+            interim is None or isinstance(self.interim, Plot) != bool(interim.figure)
+        ):
+            self._discard(self.interim)
+            self.interim = None
+        if interim is None:
+            return
+        if self.interim is None:
+            self.interim = (
+                Plot(interim.figure, self._draw_interim)
+                if interim.figure
+                else CardsTab(self._workspace, None)
+            )
+            name = "Best so far" if interim.figure else "Cards so far"
+            self.setCurrentIndex(self.insertTab(self._first_of_the_result, self.interim, name))
+        if isinstance(self.interim, CardsTab):
+            self.interim.show_cards(interim.cards)
+        elif interim.figure:
+            self.interim.figure = interim.figure
+            self.interim.change_view()
+
+    def _draw_interim(
+        self, draw: Callable[[], "Drawing"], take: Callable[["Drawing | None"], None]
+    ) -> None:
+        """Never on the window's thread: the analysis is using every core, so drawing is slow."""
+        plot = self.interim
+
+        def deliver(drawing: "Drawing | None") -> None:
+            if self.interim is plot:
+                take(drawing)
+
+        self._workspace.background.start(
+            "interim", "", lambda _: draw(), deliver, lambda _: deliver(None)
+        )
+
+    def _add(self, tab: QWidget, name: str) -> None:
+        self.addTab(tab, without_shortcut(name))
+
+    def _discard(self, tab: QWidget) -> None:
+        self.removeTab(self.indexOf(tab))
+        discard(tab)

@@ -1,0 +1,224 @@
+"""The main window, which puts the parts together."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget
+
+from outcrop.gui.controllers.autosave import Autosave
+from outcrop.gui.controllers.opening import Opening
+from outcrop.gui.controllers.saving import Saving
+from outcrop.gui.controllers.table_actions import Documents
+from outcrop.gui.plotting.export_dialog import ExportDialog
+from outcrop.gui.plotting.figure_tab import FigureTab
+from outcrop.gui.shell.error_banner import Mishaps
+from outcrop.gui.shell.menus import Menus, MenuTargets
+from outcrop.gui.shell.status import StatusBar
+from outcrop.gui.shell.welcome import Welcome
+from outcrop.gui.shell.workbench import Workbench
+from outcrop.gui.state import settings as stored_settings
+from outcrop.gui.state.jobs import Jobs
+from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.common import CAUTION, HINT, Banner, Message, column, holding
+from outcrop.gui.widgets.focus_ring import FocusRing
+from outcrop.plots.render.export import FULL_PAGE
+from outcrop.readers.source import Source
+from outcrop.runtime.bundled import sample_at
+from outcrop.runtime.files import readable
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowTitle("Outcrop")
+        self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.resize(1280, 800)
+        self.workspace, self.jobs = Workspace(self), Jobs(self)
+        self.saving, self.autosave = (
+            Saving(self, self.workspace, self.jobs),
+            Autosave(self, self.workspace),
+        )
+        self.documents = Documents(self, self.workspace, self.jobs)
+        self.opening = Opening(self, self.workspace, self.jobs, self.saving, self.documents)
+        self.export_dialog: ExportDialog | None = None
+        self.report_dialog: QDialog | None = None
+        self._may_close = False
+
+        self.problem = Banner({"Import settings…": self.opening.try_other_settings})
+        self.recovery = Banner(
+            {"Recover": self._recover, "Discard": self._discard_recovery}, CAUTION
+        )
+        self.mishaps, self.first_step = Mishaps(), Message(HINT)
+        self.welcome, self.workbench = Welcome(), Workbench(self.workspace, self.jobs)
+        self.pages = QStackedWidget()
+        self.pages.addWidget(self.welcome)
+        self.pages.addWidget(self.workbench)
+        layout = column(self.mishaps, self.recovery, self.problem, self.first_step, self.pages)
+        layout.setStretchFactor(self.pages, 1)
+        layout.setSpacing(0)
+        self.setCentralWidget(holding(layout))
+        targets = MenuTargets(
+            workbench=self.workbench,
+            opening=self.opening,
+            saving=self.saving,
+            documents=self.documents,
+            open_file=self.open_file,
+            make_report=self.make_report,
+            export_figure=self.export_figure,
+            escape=self.escape,
+        )
+        self.menus = Menus(self, self.workspace, targets)
+        self.status = StatusBar(self.workspace, self.jobs, self.menus.selection)
+        self.setStatusBar(self.status)
+        self.focus_ring = FocusRing(self)
+        self._connect()
+        self._offer_recovery()
+        self.has_its_own_place = stored_settings.restore_layout(self, self.workbench.splitters)
+
+    def _connect(self) -> None:
+        documents, bench = self.documents, self.workbench
+        bench.tabs.data.account.settings_requested.connect(self.opening.show_import_settings)
+        bench.tabs.data.account.notes.remedy_chosen.connect(self.opening.remedy)
+        for worker in (documents, self.opening, self.saving, self.autosave, bench):
+            worker.failed.connect(self._show_problem)
+        self.autosave.recovered.connect(self._withdraw_problem)
+        documents.told.connect(self.status.tell)
+        bench.runs.told.connect(self.status.tell)
+        self.opening.told.connect(self.status.tell)
+        self.saving.saved.connect(self._show_saved)
+        self.welcome.browse_requested.connect(self.opening.browse)
+        self.welcome.file_chosen.connect(self.open_file)
+        bench.tabs.export_requested.connect(self.export_figure)
+        bench.beside.export_requested.connect(self.export_figure)
+        bench.tabs.table_export_requested.connect(documents.save_table)
+        bench.tabs.picture_requested.connect(documents.save_picture)
+        self.status.describe_requested.connect(bench.describe_selection)
+        bench.apply_requested.connect(documents.apply_result)
+        bench.keep_requested.connect(documents.keep_columns)
+        bench.keep_requested.connect(bench.columns.scrollToBottom)
+        self.workspace.changed.connect(self._show_workbench)
+        self.workspace.about_to_refill.connect(self._paint_next_turn)
+
+    def open_file(self, path: Path) -> None:
+        self.opening.open(Source.of(path))
+
+    def export_figure(self, tab: FigureTab | None = None) -> None:
+        if (tab := tab or self.workbench.tabs.figure_tab()) is None:
+            self.status.tell("There is no figure yet. Run an analysis, or make a plot.")
+            return
+        figure, earlier = tab.plot.figure, self.export_dialog
+        name = f"{Path(self.workspace.table.source).stem} {figure.name.lower()}"
+        page = earlier.page if earlier else FULL_PAGE
+        self._drop_export_dialog()
+        self.export_dialog = ExportDialog(figure, tab.plot.view, name, page, self)
+        self.export_dialog.finished_with.connect(self.status.tell)
+        self.export_dialog.open()
+
+    def make_report(self) -> None:
+        from outcrop.gui.outline.report_dialog import ReportDialog  # it loads the writers
+
+        dialog = self.report_dialog = ReportDialog(self.workspace, self.jobs, self)
+        dialog.told.connect(self.status.tell)
+        dialog.failed.connect(self._show_problem)
+        dialog.open()
+
+    def escape(self) -> None:
+        self._show_problem("")
+        if self.jobs.running:
+            self.jobs.cancel_all()
+        elif self.workspace.selection:
+            self.workspace.select(None)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if files := [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]:
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            self.open_file(Path(files[0]))
+
+    def close_regardless(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.workspace.is_unsaved and not self._may_close:
+            event.ignore()
+            self.saving.when_safe(self.close_regardless)
+            return
+        stored_settings.remember_layout(self, self.workbench.splitters)
+        self.hide()
+        for dialog in (self.documents.dialog, self.report_dialog, self.saving.question):
+            if dialog:
+                dialog.reject()
+        # A file that is being written is finished first.
+        self.jobs.cancel(*(lane for lane in self.jobs.running if not lane.startswith("saving")))
+        self.workspace.background.cancel_all()
+        self.autosave.give_up()
+        for jobs in (self.jobs, self.workspace.background):
+            jobs.close()
+        self._drop_export_dialog()
+        super().closeEvent(event)
+
+    def _paint_next_turn(self) -> None:
+        """Filling every panel and painting them all would be one long pause; this makes it two.
+
+        It has to come before the filling: a panel that has asked to be painted still would be.
+        """
+        self.workbench.setUpdatesEnabled(False)
+        # With no delay at all, the painting would come before the clicks and timers that wait.
+        QTimer.singleShot(1, self.workbench, lambda: self.workbench.setUpdatesEnabled(True))
+
+    def _show_workbench(self) -> None:
+        self.pages.setCurrentWidget(self.workbench)
+        path = self.workspace.history.home.path
+        name = (readable(path.name) if path else self.workspace.table.source).replace(
+            "[*]", "[*][*]"
+        )
+        self.setWindowTitle(f"{name}[*] – Outcrop")
+        self.setWindowModified(self.workspace.is_unsaved)
+        sample = None if self.workspace.results else sample_at(self.workspace.document.source.path)
+        self.first_step.say(f"First step: {sample.first_step}" if sample else "")
+
+    def _show_saved(self, path: Path) -> None:
+        self.status.tell(f"Saved {path}")
+        self.autosave.follow()
+        self._show_workbench()
+
+    def _show_problem(self, message: str) -> None:
+        self.problem.say(
+            message, has_remedy=self.sender() is self.opening and bool(self.opening.unreadable)
+        )
+
+    def _withdraw_problem(self, message: str) -> None:
+        if self.problem.text() == message:
+            self._show_problem("")
+
+    def _offer_recovery(self) -> None:
+        copy = self.autosave.left_behind
+        self.recovery.say(
+            f"Outcrop closed unexpectedly, with work from {copy.time} unsaved." if copy else ""
+        )
+
+    def _recover(self) -> None:
+        def adopt() -> None:
+            self.autosave.adopt()
+            self._offer_recovery()
+
+        if copy := self.autosave.left_behind:
+            self.opening.recover(copy.path, adopt)
+
+    def _discard_recovery(self) -> None:
+        self.autosave.discard_what_was_left()
+        self._offer_recovery()
+
+    def _drop_export_dialog(self) -> None:
+        if self.export_dialog:
+            self.export_dialog.reject()
+            self.export_dialog.jobs.close()
+            self.export_dialog.deleteLater()
+            self.export_dialog = None

@@ -1,0 +1,1 @@
+"""What the window shows and is working on, apart from any widget."""

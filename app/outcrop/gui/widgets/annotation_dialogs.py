@@ -1,0 +1,93 @@
+"""Asking for the name and colour of a group, and for the words on a figure."""
+
+from collections.abc import Callable, Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QIcon, QPixmap
+from PySide6.QtWidgets import QColorDialog, QDialog, QFormLayout, QLineEdit, QWidget
+
+from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.common import button, column, row
+from outcrop.project.desk import Subject
+from outcrop.project.look import Look
+from outcrop.results.result import Result
+
+
+def ask_for_wording(
+    workspace: Workspace, subject: Subject, figure: str, labels: Mapping[str, str], parent: QWidget
+) -> None:
+    """Ask for other words for a figure. `labels` has its usual title and labels, by key."""
+    form = QFormLayout()
+    now = workspace.project.look_of(subject).wording.get(figure, {})
+    boxes = {}
+    for key, usual in labels.items():
+        boxes[key] = QLineEdit(now.get(key, usual), placeholderText=usual)
+        boxes[key].setAccessibleName(usual)
+        form.addRow("Title" if key.startswith("title") else "Label", boxes[key])
+
+    def change(look: Look) -> Look:
+        typed = {key: box.text().strip() for key, box in boxes.items()}
+        return look.rewording(
+            figure, {key: "" if text == labels[key] else text for key, text in typed.items()}
+        )
+
+    _ask("Title and labels", form, workspace, subject, change, parent)
+
+
+def ask_for_name(
+    workspace: Workspace, result: Result, finding: int, shown_in: str, parent: QWidget
+) -> None:
+    """`shown_in` is the colour that it has now."""
+    look = workspace.project.look_of(result)
+    name, colour = QLineEdit(look.names.get(finding, "")), look.colours.get(finding, "")
+    name.setAccessibleName("Name")
+
+    def take(chosen: str) -> None:
+        nonlocal colour
+        colour, patch = chosen, QPixmap(28, 14)
+        patch.fill(QColor(chosen or shown_in))
+        swatch.setIcon(QIcon(patch))
+
+    def choose() -> None:
+        picker = QColorDialog(QColor(colour or shown_in), swatch)
+        picker.colorSelected.connect(lambda chosen: take(chosen.name()))
+        picker.open()
+
+    swatch, form = button("Choose…", choose), QFormLayout()
+    take(colour)
+    form.addRow("Name", name)
+    form.addRow("Colour", row(swatch, button("The usual one", lambda: take("")), None))
+    _ask(
+        f"Group {finding + 1}",
+        form,
+        workspace,
+        result,
+        lambda old: old.naming(finding, name.text().strip(), colour),
+        parent,
+    )
+
+
+def _ask(
+    title: str,
+    form: QFormLayout,
+    workspace: Workspace,
+    subject: Subject,
+    change: Callable[[Look], Look],
+    parent: QWidget,
+) -> None:
+    def commit() -> None:
+        project = workspace.project
+        if subject in project.subjects and (
+            look := change(project.look_of(subject))
+        ) != project.look_of(subject):
+            workspace.commit(project.with_look(subject, look))
+
+    dialog = QDialog(parent.window())
+    dialog.setWindowTitle(title)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    accept = button("OK", dialog.accept)
+    accept.setDefault(True)
+    dialog.setLayout(column(form, row(None, button("Cancel", dialog.reject), accept), margin=10))
+    dialog.setMinimumWidth(440)
+    dialog.accepted.connect(commit)
+    dialog.open()

@@ -1,0 +1,150 @@
+"""A table as a grid. Cells are spelled only as they are shown, so its size does not matter."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from outcrop.gui.widgets.common import tooltip
+from outcrop.plots.painting.canvas import tinted
+from outcrop.table import Column, NumberColumn, Table
+from outcrop.table.arrays import Integers
+
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
+Role = Qt.ItemDataRole
+
+# Looked up once: a grid asks for thousands of these in one repaint.
+_TEXT, _ALIGNMENT, _BACKGROUND, _TIP = (
+    int(role)
+    for role in (Role.DisplayRole, Role.TextAlignmentRole, Role.BackgroundRole, Role.ToolTipRole)
+)
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_LONGEST_CELL = 300
+_MOST_COLUMNS_FITTED = 100
+_MOST_CELLS_COPIED = 200_000
+_MOST_CELLS_FORMATTED = 10_000
+
+
+class TableModel(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.table = Table([])
+        self.rows: Integers | None = None
+        """The rows that are listed, if not all."""
+        self.lit: Integers | None = None
+        self.light = QColor()
+
+    def load(self, table: Table, rows: Integers | None = None) -> None:
+        self.beginResetModel()
+        self.table, self.rows = table, rows
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return self.table.n_rows if self.rows is None else len(self.rows)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(self.table.columns)
+
+    def table_row(self, listed: int) -> int:
+        return listed if self.rows is None else int(self.rows[listed])
+
+    def data(self, index: Index, role: int = _TEXT) -> Any:
+        if role not in (_TEXT, _ALIGNMENT, _BACKGROUND, _TIP):
+            return None
+        column, row = self.table.columns[index.column()], self.table_row(index.row())
+        if role == _TEXT:
+            return self.spell(column, row)
+        if role == _ALIGNMENT:
+            return _RIGHT if column.kind == "number" else _LEFT
+        if role == _TIP:
+            return tooltip(column.spell(row)[:2000] or "missing")
+        return self.light if self._is_lit(row) else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> Any:
+        if role not in (_TEXT, _TIP):
+            return None
+        if orientation == Qt.Orientation.Vertical:
+            return f"{self.table_row(section) + 1:,}" if role == _TEXT else None
+        name = self.table.columns[section].name
+        return name if role == _TEXT else tooltip(name)
+
+    def spell(self, column: Column, row: int) -> str:
+        """Long fractions are shortened; the tooltip and a copy have every digit."""
+        if isinstance(column, NumberColumn):
+            return column.spell_briefly(row)
+        return " ".join(column.spell(row)[:_LONGEST_CELL].splitlines())
+
+    def _is_lit(self, row: int) -> bool:
+        if self.lit is None:
+            return False
+        place = np.searchsorted(self.lit, row)
+        return bool(place < len(self.lit) and self.lit[place] == row)
+
+
+class Grid(QTableView):
+    def __init__(self) -> None:
+        super().__init__(wordWrap=False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        self.cells = TableModel()
+        self.setModel(self.cells)
+        self.setCornerButtonEnabled(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            # To draw a selected header, Qt would ask about every cell beneath it.
+            header.setSectionsClickable(False)
+            header.setHighlightSections(False)
+        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.verticalHeader().setDefaultAlignment(_RIGHT)
+
+    def show_table(self, table: Table, rows: Integers | None = None) -> None:
+        if table.columns == self.cells.table.columns and rows is self.cells.rows:
+            return
+        self.cells.load(table, rows)
+        measure = self.fontMetrics().horizontalAdvance
+        self.verticalHeader().setFixedWidth(measure(f"{table.n_rows:,}") + 16)
+        sample = range(0, table.n_rows, table.n_rows // 20 + 1)
+        for index, column in enumerate(table.columns[:_MOST_COLUMNS_FITTED]):
+            texts = [column.name, *(self.cells.spell(column, row) for row in sample)]
+            self.setColumnWidth(index, min(max(*map(measure, texts), 30) + 22, 300))
+
+    def light_rows(self, rows: Integers | None, colour: str) -> None:
+        self.cells.lit, self.cells.light = rows, tinted(colour, 0.25)
+        self.viewport().update()
+
+    def selectAll(self) -> None:
+        if self.cells.rowCount() * self.cells.columnCount() <= _MOST_CELLS_COPIED:
+            super().selectAll()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self._copy()
+        else:
+            super().keyPressEvent(event)
+
+    def _copy(self) -> None:
+        """The selected block, with its names."""
+        if not (blocks := self.selectionModel().selection()).isEmpty():
+            block, table = blocks.last(), self.cells.table
+            rows = np.arange(block.top(), block.bottom() + 1)
+            rows = rows if self.cells.rows is None else self.cells.rows[rows]
+            part = table.with_columns(table.columns[block.left() : block.right() + 1]).take(rows)
+            copy_table(part)
+
+
+def copy_table(table: Table) -> None:
+    """As text for a spreadsheet, and as a formatted table for a word processor."""
+    from outcrop.report.formats.html import table_as_html
+    from outcrop.writers.delimited import as_tabbed_text
+
+    contents = QMimeData()
+    contents.setText(as_tabbed_text(table))
+    if table.n_rows * len(table.columns) <= _MOST_CELLS_FORMATTED:
+        contents.setHtml(table_as_html(table))
+    QGuiApplication.clipboard().setMimeData(contents)

@@ -1,0 +1,74 @@
+"""A few series of joined points, or of curves."""
+
+from itertools import pairwise
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPolygonF
+
+from outcrop import phrases
+from outcrop.figures import Lines
+from outcrop.plots.painting import frame
+from outcrop.plots.painting.canvas import SMALL, Canvas
+from outcrop.plots.painting.drawn import Drawn
+from outcrop.plots.painting.marks import regular_polygon
+from outcrop.plots.painting.view import View
+
+_SHAPES = [(16, 3.2, 0), (4, 4.2, 0.5), (3, 4.6, 0), (4, 4.4, 0)]
+"""Regular polygons: the corners, the radius, and the turn as a share of a side."""
+
+
+def draw_lines(canvas: Canvas, figure: Lines, view: View) -> Drawn:
+    low = figure.span_up[0]
+    n_below = sum(int((series.y < low).sum()) for series in figure.series)
+    verb = "lies" if n_below == 1 else "lie"
+    caption = [
+        figure.caption,
+        *[f"{phrases.counted(n_below, 'point')} {verb} lower."] * bool(n_below),
+    ]
+    room = frame.draw_title_and_caption(canvas, figure.title, caption)
+    room = _draw_legend(canvas, room, figure)
+    xs = [x for series in figure.series for x in series.x[series.y >= low].tolist()]
+    across = frame.Scale(figure.across, (min(xs) - 0.6, max(xs) + 0.6), least_step=1, key="across")
+    if figure.are_curves:
+        across = frame.Scale(figure.across, (min(xs), 1.02 * max(xs) or 1), key="across")
+    plot = frame.draw_axes(canvas, room, across, frame.Scale(figure.up, figure.span_up, key="up"))
+    for index, series in enumerate(figure.series):
+        shown = series.y >= low
+        marks = list(map(QPointF, plot.x(series.x[shown]), plot.y(series.y[shown])))
+        if figure.are_curves:
+            _draw_curve(canvas, marks, index)
+            continue
+        for start, end in pairwise(marks):
+            canvas.line(start, end, canvas.theme.colour_of(index), 1.2)
+        for mark in marks:
+            _draw_mark(canvas, mark, index)
+    return Drawn(plot.area)
+
+
+def _draw_legend(canvas: Canvas, room: QRectF, figure: Lines) -> QRectF:
+    """At the top of `room`; returns the room that is left."""
+    at = QPointF(room.left(), room.top() + SMALL.line_height / 2)
+    indent = 26 if figure.are_curves else 14
+    for index, series in enumerate(figure.series):
+        width = SMALL.width_of(series.name) + indent
+        if index and at.x() + width > room.right():
+            at = QPointF(room.left(), at.y() + SMALL.line_height)
+        if figure.are_curves:
+            _draw_curve(canvas, [at, at + QPointF(indent - 6, 0)], index)
+        else:
+            _draw_mark(canvas, at + QPointF(5, 0), index)
+        canvas.write([series.name], at + QPointF(indent, 0), SMALL, (0, 0.5))
+        at += QPointF(width + 2 * frame.GAP, 0)
+    return QRectF(QPointF(room.left(), at.y() + SMALL.line_height / 2), room.bottomRight())
+
+
+def _draw_mark(canvas: Canvas, centre: QPointF, index: int) -> None:
+    n_corners, radius, turn = _SHAPES[index % len(_SHAPES)]
+    shape = regular_polygon(centre, n_corners, radius, turn)
+    canvas.style(canvas.theme.colour_of(index), canvas.theme.paper, 0.6).drawPolygon(shape)
+
+
+def _draw_curve(canvas: Canvas, points: list[QPointF], index: int) -> None:
+    """The first is what was seen, and any other is for comparison."""
+    colour = canvas.theme.faint_ink if index else canvas.theme.ink
+    canvas.style(edge=colour, width=1.6, is_dashed=index > 0).drawPolyline(QPolygonF(points))

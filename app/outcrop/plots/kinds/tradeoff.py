@@ -1,0 +1,44 @@
+"""The error of each hierarchy against its pieces, and against its bytes."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPolygonF
+
+from outcrop.figures.multiresolution import Tradeoff
+from outcrop.plots.painting import frame, keys
+from outcrop.plots.painting.canvas import Canvas
+from outcrop.plots.painting.drawn import Drawn
+from outcrop.plots.painting.view import View
+
+_MOST_CORNERS = 300
+
+
+def draw_tradeoff(canvas: Canvas, figure: Tradeoff, view: View) -> Drawn:
+    caption = (
+        "Lower is better. The dot is the layer that is shown. Bytes include where the cuts are."
+    )
+    room = frame.draw_title_and_caption(canvas, figure.title, [caption])
+    hierarchies, theme = figure.hierarchies, canvas.theme
+    room = keys.draw_legend(canvas, [hierarchy.name for hierarchy in hierarchies], room)
+    up = frame.Scale(figure.label, (0, 1.05 * hierarchies[0].errors[0]), key="value")
+    costs = {
+        "pieces": [np.log(hierarchy.n_pieces) for hierarchy in hierarchies],
+        "bytes": [np.log(hierarchy.n_bytes) for hierarchy in hierarchies],
+    }
+    width = room.width() / 2 - frame.GAP
+    for side, (key, logs) in enumerate(costs.items()):
+        span = logs[0][0] - 0.2, max(cost[-1] for cost in logs) + 0.2
+        own = QRectF(room.left() + side * (room.width() - width), room.top(), width, room.height())
+        across = frame.Scale(f"{key.capitalize()} (log scale)", span, is_log=True, key=key)
+        plot = frame.draw_axes(canvas, own, across, up)
+        for place, (hierarchy, cost) in reversed(
+            list(enumerate(zip(hierarchies, logs, strict=True)))
+        ):
+            layers = np.unique(np.geomspace(1, len(cost), _MOST_CORNERS).round().astype(int)) - 1
+            corners = map(QPointF, plot.x(cost[layers]), plot.y(hierarchy.errors[layers]))
+            painter = canvas.style(edge=theme.part(place), width=1.8, is_dashed=place == 2)
+            painter.drawPolyline(QPolygonF(list(corners)))
+        layer = hierarchies[0].layer_within(view.n_pieces or len(figure.nodes))
+        dot = QPointF(plot.x(logs[0][layer]), plot.y(hierarchies[0].errors[layer]))
+        canvas.style(theme.part(0), theme.paper, 1.2).drawEllipse(dot, 4.5, 4.5)
+    return Drawn(room)

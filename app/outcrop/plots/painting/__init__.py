@@ -1,0 +1,1 @@
+"""What the drawers of all kinds share: the canvas, theme, axes, ticks, legends and marks."""

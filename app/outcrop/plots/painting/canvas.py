@@ -1,0 +1,175 @@
+"""A painter that measures in logical pixels, in which ordinary text is 12 high."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QImage, QPainter, QPen
+
+from outcrop.plots.painting.picking import Field, Target
+from outcrop.plots.painting.theme import Pixels, Theme
+from outcrop.plots.painting.viewport import Viewport
+
+TEXT_SIZE = 12
+_FAMILIES = ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans", "Noto Sans"]
+
+
+@cache
+def font_family() -> str:
+    """Not the desktop's font, so that a figure looks the same under any theme."""
+    installed = QFontDatabase.families()
+    return next((family for family in _FAMILIES if family in installed), QFont().family())
+
+
+@dataclass(frozen=True)
+class Lettering:
+    size: int
+    is_bold: bool = False
+
+    @property
+    def font(self) -> QFont:
+        font = QFont(font_family())
+        font.setItalic(False)  # whatever is left unset comes from the desktop's font
+        font.setStretch(QFont.Stretch.Unstretched)
+        font.setPixelSize(self.size)
+        font.setBold(self.is_bold)
+        # Hinted text changes its width with the resolution.
+        font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        return font
+
+    @property
+    def line_height(self) -> float:
+        return 1.3 * self.size
+
+    def width_of(self, text: str) -> float:
+        return QFontMetricsF(self.font).horizontalAdvance(text)
+
+    def wrap(self, text: str, width: float, most_lines: int = 2) -> list[str]:
+        """Lines no wider than `width`. Words are broken, and the end cut, only if need be."""
+        lines: list[str] = []
+        rest = " ".join(text.split())[:1000]
+        metrics = QFontMetricsF(self.font)
+        while len(lines) < most_lines - 1 and metrics.horizontalAdvance(rest) > width:
+            n_fitting = max(
+                len(metrics.elidedText(rest, Qt.TextElideMode.ElideRight, width)) - 1, 1
+            )
+            space = rest.rfind(" ", 1, n_fitting + 2)
+            end = space if space > 0 else n_fitting
+            lines.append(rest[:end])
+            rest = rest[end:].lstrip()
+        if metrics.horizontalAdvance(rest) > width:
+            rest = metrics.elidedText(rest, Qt.TextElideMode.ElideRight, width)
+        return [*lines, rest]
+
+
+TITLE = Lettering(14, is_bold=True)
+LABEL = Lettering(TEXT_SIZE)
+SMALL = Lettering(11)
+BADGE = Lettering(11, is_bold=True)
+
+
+def tinted(colour: str | QColor, opacity: float) -> QColor:
+    faded = QColor(colour)
+    faded.setAlphaF(opacity)
+    return faded
+
+
+class Canvas:
+    """`resolution` is the number of real pixels to a logical one, for what is drawn as an image.
+
+    As a figure is drawn, the canvas gathers what `Drawn` tells of it, such as its labels and what
+    can be brushed or clicked.
+    """
+
+    def __init__(
+        self, painter: QPainter, width: float, height: float, theme: Theme, resolution: float
+    ) -> None:
+        self.painter, self.theme, self.resolution = painter, theme, resolution
+        self.area = QRectF(0, 0, width, height)
+        self.wording: Mapping[str, str] = {}
+        self.named_findings: Collection[int] = ()
+        self.is_bare = False
+        self.title_key = "title"
+        self.labels: dict[str, str] = {}
+        self.fields: list[Field] = []
+        self.targets: list[Target] = []
+        self.viewport: Viewport | None = None
+        self.free_area: QRectF | None = None
+        self.n_strays = 0
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.fillRect(self.area, QColor(theme.paper))
+
+    @contextmanager
+    def measuring(self) -> Iterator[None]:
+        """Discards what is drawn meanwhile, for finding how much room it takes."""
+        painter = self.painter
+        area = QRectF(self.area)
+        targets = list(self.targets)
+        scrap = QImage(1, 1, QImage.Format.Format_RGB32)
+        with QPainter(scrap) as self.painter:
+            yield
+        self.painter = painter
+        self.area = area
+        self.targets = targets
+
+    def reworded(self, key: str, label: str) -> str:
+        """Return the analyst's words for the title or label with this key, or else the usual."""
+        if not label:
+            return ""
+        self.labels[key] = label
+        return self.wording.get(key, label)
+
+    def style(
+        self,
+        fill: str | QColor | None = None,
+        edge: str | QColor | None = None,
+        width: float = 1,
+        is_dashed: bool = False,
+    ) -> QPainter:
+        self.painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else QColor(fill))
+        if edge is None:
+            self.painter.setPen(Qt.PenStyle.NoPen)
+        else:
+            pen = QPen(QColor(edge), width)
+            pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+            if is_dashed:
+                pen.setDashPattern([4, 2.5])
+            self.painter.setPen(pen)
+        return self.painter
+
+    def line(self, start: QPointF, end: QPointF, colour: str, width: float = 1) -> None:
+        self.style(edge=colour, width=width).drawLine(start, end)
+
+    def write(
+        self,
+        lines: list[str],
+        at: QPointF,
+        lettering: Lettering = LABEL,
+        anchor: tuple[float, float] = (0, 0),
+        colour: str | None = None,
+        upwards: bool = False,
+    ) -> None:
+        """Plain text. `anchor` is the point of it that lies `at`: (1, 1) is its bottom right."""
+        painter = self.style(edge=colour or self.theme.ink)
+        painter.save()
+        painter.setFont(lettering.font)
+        painter.translate(at)
+        painter.rotate(-90 if upwards else 0)
+        top = -anchor[1] * len(lines) * lettering.line_height
+        for index, line in enumerate(lines):
+            baseline = top + index * lettering.line_height + lettering.size
+            painter.drawText(QPointF(-anchor[0] * lettering.width_of(line), baseline), line)
+        painter.restore()
+
+    def blank_pixels(self, area: QRectF) -> Pixels:
+        shape = [max(round(side * self.resolution), 1) for side in (area.height(), area.width())]
+        return np.zeros(shape, dtype=np.uint32)
+
+    def paste(self, pixels: Pixels, area: QRectF) -> None:
+        height, width = pixels.shape
+        # Copied, since a PDF keeps the image until its page ends.
+        image = QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_ARGB32).copy()
+        self.painter.drawImage(area, image)

@@ -1,0 +1,110 @@
+"""Two axes that can both be zoomed, with all that surrounds them.
+
+In true proportions, the data area takes the shape of the ranges, whatever the shape of the page.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import QRectF
+
+from outcrop.figures import RowsFigure, Span
+from outcrop.plots.painting import frame, old_zoom
+from outcrop.plots.painting.canvas import Canvas
+from outcrop.plots.painting.framing import Framing, caption_on
+from outcrop.plots.painting.names import draw_names
+from outcrop.plots.painting.view import View
+from outcrop.plots.painting.viewport import Viewport
+
+KeyDrawer = Callable[[QRectF], QRectF]
+"""Draws a legend or a colour bar in some room, and returns the room that is left."""
+
+_LEAST_ROOM = 130  # in height, for a colour bar and its label
+
+
+def _no_key(room: QRectF) -> QRectF:
+    return room
+
+
+@dataclass(frozen=True)
+class Plane:
+    title: str
+    caption: list[str]
+    scales: Sequence[frame.Scale]
+    """Across and up, each spanning its own first view."""
+    draw_key: KeyDrawer = _no_key
+
+    def restore(self, canvas: Canvas, view: View, first: Viewport) -> Viewport:
+        """The viewport that a view asks for. An old zoom in proportion depended on the layout."""
+        if view.zoom == View.zoom or first.aspect is None:
+            return old_zoom.restore(first, view)
+
+        def area_for(spans: Sequence[Span]) -> QRectF:
+            with canvas.measuring():
+                canvas.area = QRectF(old_zoom.USUAL_CANVAS)
+                if view.names:
+                    draw_names(canvas, view.names)
+                room = frame.draw_title_and_caption(canvas, self.title, self.caption)
+                return self._area(canvas, self.draw_key(room), spans)
+
+        wholes = [scale.span for scale in self.scales]
+        spans = old_zoom.spans_in_proportion(wholes, view.zoom, first.aspect, area_for)
+        return first.showing(spans) if spans else first
+
+    def draw(self, canvas: Canvas, viewport: Viewport) -> frame.Frame:
+        canvas.viewport = viewport
+        inset = self._close_in(canvas, viewport.spans, viewport.shape) if viewport.shape else 0
+        room = frame.draw_title_and_caption(canvas, self.title, self.caption)
+        room = self.draw_key(room.adjusted(inset, 0, -inset, 0))
+        across, up = self._scales(viewport.spans)
+        return frame.draw_axes(canvas, room, across, up, viewport.shape)
+
+    def _close_in(self, canvas: Canvas, spans: Sequence[Span], shape: float) -> float:
+        """Keeps the caption and a colour bar next to a data area that does not fill its room.
+
+        It shortens the canvas, and returns how far to come in from either side.
+        """
+        with canvas.measuring():
+            room = frame.draw_title_and_caption(canvas, self.title, self.caption)
+            beside_key = self.draw_key(room)
+        canvas.free_area = free = self._area(canvas, beside_key, spans)
+        used = frame.shaped(free, shape)
+        spare_height = min(free.height() - used.height(), room.height() - _LEAST_ROOM)
+        canvas.area.setBottom(canvas.area.bottom() - max(spare_height, 0))
+        has_a_bar = beside_key.right() < room.right()
+        return (free.width() - used.width()) / 2 if has_a_bar else 0
+
+    def _area(self, canvas: Canvas, room: QRectF, spans: Sequence[Span]) -> QRectF:
+        return frame.data_area(room, *(scale.reworded(canvas) for scale in self._scales(spans)))
+
+    def _scales(self, spans: Sequence[Span]) -> list[frame.Scale]:
+        return [replace(scale, span=span) for scale, span in zip(self.scales, spans, strict=True)]
+
+
+def draw_plane(
+    canvas: Canvas,
+    figure: RowsFigure,
+    view: View,
+    caption: list[str],
+    draw_key: KeyDrawer = _no_key,
+    aspect: float | None = None,
+    finding: int | None = None,
+) -> frame.Frame:
+    """Draws all that surrounds a scatter of the two axes in view.
+
+    `aspect` is how much across is as long as one up, if that has a meaning. `finding` is the one
+    that the figure is of, if each has its own.
+    """
+    axes = [figure.axes[view.across], figure.axes[view.up]]
+    aspect = 1 if view.has_equal_scales else aspect
+    framing = Framing(axes, n_zoomable=2, aspect=aspect, finding=finding)
+    caption = list(filter(None, caption))
+    scales = [frame.Scale.of(axis, view.span(axis)) for axis in axes]
+    # An old zoom was laid out with a sentence on the rows beyond it, of about this length.
+    longest = caption_on(len(axes[0].values), are_strays=False)
+    plane = Plane(figure.title, [*caption, *longest], scales, draw_key)
+    viewport = plane.restore(canvas, view, framing.first_viewport(view))
+    _, beyond = framing.apply(canvas, view, viewport)
+    plot = replace(plane, caption=[*caption, *beyond]).draw(canvas, viewport)
+    canvas.fields.append(plot.field(axes[0].values, axes[1].values))
+    return plot

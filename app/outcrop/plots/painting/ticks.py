@@ -1,0 +1,102 @@
+"""Round values along an axis, and their labels."""
+
+import math
+
+import numpy as np
+
+from outcrop.figures import Span
+from outcrop.table.spelling import as_date
+
+Ticks = list[tuple[float, str]]
+
+_DAY = 86_400e6
+# A unit, its length in microseconds, its round multiples, and the unit that labels it.
+_DATE_UNITS = [
+    ("us", 1, (1, 10, 100), "us"),
+    ("ms", 1e3, (1, 2, 5, 10, 20, 50, 100, 200, 500), "ms"),
+    ("s", 1e6, (1, 2, 5, 10, 15, 30), "s"),
+    ("m", 60e6, (1, 2, 5, 10, 15, 30), "m"),
+    ("h", 3600e6, (1, 2, 3, 6, 12), "m"),
+    ("D", _DAY, (1, 2, 4, 7, 14), "D"),
+    ("M", 30.4 * _DAY, (1, 2, 3, 6), "M"),
+    ("Y", 365.25 * _DAY, (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000, 50_000), "Y"),
+]
+_LONGEST_NAME = 16
+_LATEST_DATE = 2.0**62
+
+
+def number_ticks(
+    span: Span, most: int, least_step: float = 0, least_longitude: float | None = None
+) -> Ticks:
+    """With a `least_longitude`, the labels wrap around to lie within 360 degrees above it."""
+    low, high = span
+    # Finer than this, neighbouring ticks would be the same double.
+    rough = max((high - low) / most, least_step, 1e-15 * max(abs(low), abs(high)), 1e-300)
+    power = math.floor(math.log10(rough))
+    step = next(s for m in (1, 2, 5, 10) if (s := m * 10.0**power) >= rough * (1 - 1e-9))
+    values = [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    decimals = -math.floor(math.log10(step) + 1e-9)
+    largest = max(abs(low), abs(high), 1e-300)
+    if 1e-4 <= largest < 1e10:
+        style = f"{',' if largest >= 1e4 else ''}.{max(decimals, 0)}f"
+    else:
+        style = f".{max(math.floor(math.log10(largest)) + decimals, 0)}e"
+    shown = values
+    if least_longitude is not None:
+        shown = [(value - least_longitude) % 360 + least_longitude for value in values]
+    labels = [format(value, style).replace("-", "−") for value in shown]
+    return list(zip(values, labels, strict=True))
+
+
+def date_ticks(span: Span, most: int) -> Ticks:
+    """`span` is in microseconds since 1970. A label has a line for the day and one for the time."""
+    low, high = (min(max(end, -_LATEST_DATE), _LATEST_DATE) for end in span)
+    steps = [(length * m, unit, m, shown) for unit, length, ms, shown in _DATE_UNITS for m in ms]
+    _, unit, multiple, shown = next((s for s in steps if s[0] * most >= high - low), steps[-1])
+    first, last = (as_date(end).astype(f"datetime64[{unit}]").astype(int) for end in (low, high))
+    origin = 1970 if unit == "Y" else 0
+    counts = np.arange(first - (first + origin) % multiple, last + 1, multiple)
+    dates = counts.astype(f"datetime64[{unit}]")
+    values = dates.astype("datetime64[us]").astype(np.int64).tolist()
+    labels = dates.astype(f"datetime64[{shown}]").astype(str).tolist()
+    return [
+        (value, label.replace("T", "\n"))
+        for value, label in zip(values, labels, strict=True)
+        if low <= value <= high
+    ]
+
+
+def ratio_ticks(span: Span, most: int) -> Ticks:
+    """For a logarithmic scale."""
+    low, high = span
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    values, *sparser = (
+        [v for power in powers for m in multiples if low <= (v := m * 10.0**power) <= high]
+        for multiples in [(1, 2, 5), (1, 3), (1,)]
+    )
+    if len(values) < 3:
+        return number_ticks(span, most)
+    for fewer in sparser:
+        if len(values) > most and len(fewer) >= 2:
+            values = fewer
+    style = ",.10g" if high < 1e10 else "g"
+    return [(v, format(v, style)) for v in values[:: math.ceil(len(values) / most)]]
+
+
+def log_ticks(span: Span, most: int) -> Ticks:
+    """`span` and the places of the ticks are natural logarithms; the labels are not."""
+    low, high = (math.exp(min(max(end, -690), 690)) for end in span)
+    return [(math.log(v), text) for v, text in ratio_ticks((low, high), most) if v > 0]
+
+
+def level_ticks(span: Span, most: int, levels: tuple[str, ...]) -> Ticks:
+    """The names of categories, which lie at 0, 1, 2 and on."""
+    places = range(max(math.ceil(span[0]), 0), min(math.floor(span[1]) + 1, len(levels)))
+    return [
+        (place, _short(levels[place])) for place in places[:: math.ceil(len(places) / most) or 1]
+    ]
+
+
+def _short(name: str) -> str:
+    name = " ".join(name.split())
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"

@@ -1,0 +1,27 @@
+"""A figure of a project, as the analyst left it."""
+
+from outcrop.figures import Figure
+from outcrop.plots.painting.view import View
+from outcrop.project.desk import Subject, Viewing
+from outcrop.project.project import Project
+
+
+def view_of(
+    project: Project, subject: Subject, figure: Figure, viewing: Viewing | None = None
+) -> View:
+    """With nothing selected. Unless another `viewing` is given, it is the one that was saved."""
+    viewing = viewing or project.viewing_of(subject, figure.key).fitted_to(figure)
+    look = project.look_of(subject)
+    return View(
+        across=viewing.across,
+        up=viewing.up,
+        shows_strays=viewing.shows_strays,
+        ranges=viewing.ranges,
+        zoom=viewing.zoom,
+        turn=viewing.turn,
+        has_equal_scales=viewing.has_equal_scales,
+        colours=project.colours_for(subject, viewing.colours) if viewing.colours else "own",
+        names=look.names,
+        own_colours=look.colours,
+        wording=look.wording.get(figure.key, {}),
+    )

@@ -1,0 +1,1 @@
+"""The live plot on the screen, and what the mouse does to it."""

@@ -1,0 +1,138 @@
+"""Running things again: one result after an edit, or a whole project on another file."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.declaration.parameters import ColumnName, ColumnNames, Parameter, Rows, Weights
+from outcrop.errors import OutcropError
+from outcrop.project.desk import Desk, Viewing
+from outcrop.project.document import Document
+from outcrop.project.edits import Edit, KeepColumns, Rename
+from outcrop.project.entry import Entry, Request
+from outcrop.project.project import Project
+from outcrop.project.replay import after_step, steps_to_repeat
+from outcrop.readers.options import Options
+from outcrop.readers.source import Source
+from outcrop.runtime.progress import Progress
+
+
+def request_for(entry: Entry, document: Document) -> Request:
+    """The same question of another document, following columns through their changes of name."""
+    renamed = _renaming(entry.found_in, document)
+
+    def followed(rows: Any) -> Any:
+        if not len(found := entry.rows.found_in(document.rows, np.asarray(rows))):
+            raise OutcropError(
+                "It is about rows that were picked by hand, and are not in this table."
+            )
+        return found
+
+    part = document.rows.narrowed(followed(range(len(entry.rows)))) if entry.is_of_a_part else None
+
+    def setting(declared: Parameter, value: Any) -> Any:
+        match declared:
+            case ColumnName() if value:
+                return renamed(value)
+            case ColumnNames():
+                return tuple(map(renamed, value))
+            case Weights():
+                return tuple((renamed(name), weight) for name, weight in value)
+            case Rows() if value:
+                return document.rows.found_in(part or document.rows, followed(value))
+        return value
+
+    made, declarations = entry.result.provenance, entry.analysis.parameters.declarations()
+    settings = {name: setting(declarations[name], value) for name, value in made.parameters.items()}
+    columns = entry.columns and list(map(renamed, entry.columns))
+    return Request(entry.analysis, columns, settings, made.seed, part)
+
+
+def on_another_file(
+    project: Project, source: Source, options: Options, progress: Progress
+) -> tuple[Project, list[str], list[str]]:
+    """Do a project's steps and results again on another file.
+
+    Also returns what failed, and lesser notices. A step that fails stays, marked as failed, and a
+    result that fails stays, out of date.
+    """
+    n_parts = len(project.entries) + 1
+    preparing = progress.part(0, n_parts)
+    stages = [project.document.read_alike(source, options, preparing)]
+    for step in steps_to_repeat(project.document, preparing):
+        preparing.check()
+        stages.append(after_step(stages[-1], step, _afresh(step.edit)))
+    problems = stages[-1].failure_notices
+
+    fresh = replace(project, document=stages[-1])
+    n_named = 0
+    for number, entry in enumerate(project.entries, 1):
+        stage = stages[_n_steps_before(entry, project.document)]
+        try:
+            found = request_for(entry, stage).run(stage, progress.part(number, n_parts))
+        except OutcropError as error:
+            problems.append(f"{entry.name} was not run again. {error.cause}")
+            continue
+        fresh = fresh.adding(found, entry.result)
+        n_named += len(entry.look.marked)
+    notices = []
+    if n_named:
+        notices.append(
+            f"The name or colour of {phrases.counted(n_named, 'group')} was not carried over, "
+            "since the groups may differ."
+        )
+    return replace(fresh, desk=_unzoomed(project.desk)), problems, notices
+
+
+def _renaming(then: Document, now: Document) -> Callable[[str], str]:
+    """Return the function from a column's name in one document to its name in another."""
+    old, new = ([step.edit for step in own.steps if step.was_done] for own in (then, now))
+    shared = takewhile(lambda pair: pair[0] == pair[1], zip(old, new, strict=False))
+    n_shared = len(list(shared))
+    undone = [
+        {after: before for before, after in edit.names.items()}
+        for edit in reversed(old[n_shared:])
+        if isinstance(edit, Rename)
+    ]
+    done = [edit.names for edit in new[n_shared:] if isinstance(edit, Rename)]
+
+    def renamed(name: str) -> str:
+        for names in [*undone, *done]:
+            name = names.get(name, name)
+        return name
+
+    return renamed
+
+
+def _n_steps_before(entry: Entry, document: Document) -> int:
+    """Count the steps after which a result is to be found again.
+
+    Columns that were added later, perhaps by this very result, must not go into a current one.
+    """
+    if not entry.is_up_to_date(document):
+        return len(document.steps)
+    earlier = entry.found_in.edits
+    n_before = 0
+    for number, edit in enumerate(document.edits, 1):
+        if edit in earlier:  # some that failed may have been removed since
+            del earlier[: earlier.index(edit) + 1]
+            n_before = number
+    return n_before
+
+
+def _afresh(edit: Edit) -> Edit:
+    if isinstance(edit, KeepColumns):
+        return replace(edit, result=None, found_in=None, groups=None)
+    return edit
+
+
+def _unzoomed(desk: Desk) -> Desk:
+    viewings = {
+        key: replace(viewing, ranges=(), zoom=Viewing.zoom)
+        for key, viewing in desk.viewings.items()
+    }
+    return replace(desk, viewings=viewings)

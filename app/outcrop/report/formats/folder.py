@@ -1,0 +1,81 @@
+"""The folder that `outcrop run` writes. docs/command-line.md describes it."""
+
+import json
+import math
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from outcrop.figures.multiresolution import PictureLayers
+from outcrop.plots.render.export import FULL_PAGE, save_figure, start_qt_without_a_screen
+from outcrop.plots.render.viewing import view_of
+from outcrop.project.document import Document
+from outcrop.project.project import Project
+from outcrop.results.result import Result
+from outcrop.runtime.files import make_folder, replacing
+from outcrop.runtime.progress import Progress
+from outcrop.writers.delimited import write_csv
+from outcrop.writers.pictures import write_picture
+
+FORMAT_VERSION = 1
+
+
+def write_folder(project: Project, found: Result, folder: Path, progress: Progress) -> list[str]:
+    """Returns the names of the files."""
+    table, result = project.table_of(found), project.look_of(found).applied_to(found)
+    make_folder(folder)
+    stored = _as_json(result, project.entry_of(found).found_in)
+    with replacing(folder / "result.json") as stream:
+        text = json.dumps(stored, ensure_ascii=False, allow_nan=False)
+        stream.write(f"{text}\n".encode(errors="replace"))
+    write_csv(table.extended(result.new_columns), folder / "rows.csv", progress)
+
+    start_qt_without_a_screen()
+    figures = {f"{figure.key}.png": figure for figure in result.figures}
+    if result.cards:
+        figures = {
+            f"card-{k}.png": card.figure for k, card in enumerate(result.cards, 1) if card.figure
+        }
+    names = list(figures)
+    for index, (name, figure) in enumerate(figures.items()):
+        progress.report(index / len(names), "Drawing the figures")
+        save_figure(figure, view_of(project, found, figure), FULL_PAGE, folder / name)
+    if pieces := next((f for f in result.figures if isinstance(f, PictureLayers)), None):
+        names.append("approximation.png")
+        write_picture(pieces.approximation(), folder / names[-1])
+    return ["result.json", "rows.csv", *names]
+
+
+def _as_json(result: Result, document: Document) -> dict[str, Any]:
+    return {
+        "format": FORMAT_VERSION,
+        "summary": result.summary,
+        "notices": [*document.notices, *result.notices],
+        "failed_steps": [
+            {"number": number, "step": step.edit.describe(), "reason": step.failure}
+            for number, step in enumerate(document.steps, 1)
+            if step.failure
+        ],
+        "provenance": asdict(result.provenance),
+        "findings": [
+            {
+                "text": finding.text,
+                "rule": finding.rule,
+                "p_value": finding.p_value,
+                "confirmed": finding.confirmed,
+                "rows": finding.rows.tolist(),
+            }
+            for finding in result.findings
+        ],
+        "tables": {
+            name: {column.name: list(map(_as_cell, column.to_list())) for column in found.columns}
+            for name, found in result.tables.items()
+        },
+    }
+
+
+def _as_cell(value: object) -> object:
+    if isinstance(value, datetime):
+        return value.isoformat()
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,54 @@
+"""A report as loose parts: a picture for each figure, and a workbook of the words and tables."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from outcrop.plots.render.export import FULL_PAGE, save_figure
+from outcrop.report.blocks import Block, Drawing, Listing, Point, Words
+from outcrop.runtime.files import make_folder
+from outcrop.runtime.progress import Progress
+from outcrop.table import Table
+from outcrop.writers.workbook import write_sheets
+
+
+def write_parts(blocks: list[Block], folder: Path, progress: Progress) -> None:
+    make_folder(folder)
+    lines: list[tuple[str | None, str, str | None]] = []
+    tables: list[tuple[str, Table]] = []
+    n_figures = 0
+
+    def saved(drawing: Drawing) -> str:
+        nonlocal n_figures
+        n_figures += 1
+        name = f"{n_figures:02}-{drawing.figure.key}.png"
+        save_figure(drawing.figure, replace(drawing.view, is_bare=False), FULL_PAGE, folder / name)
+        return name
+
+    for number, block in enumerate(blocks):
+        progress.report(number / len(blocks), "Drawing the figures")
+        match block:
+            case Words():
+                lines.append((None, block.text, None))
+            case Point():
+                lines.append(
+                    (
+                        block.number,
+                        f"{block.text} {block.support}".rstrip(),
+                        saved(block.drawing) if block.drawing else None,
+                    )
+                )
+            case Drawing():
+                lines.append(
+                    (
+                        None,
+                        block.title,
+                        saved(block),
+                    )
+                )
+            case Listing():
+                tables.append((f"{len(tables) + 1} {block.name}", block.table))
+                lines.append((None, block.name, f"sheet {len(tables)}"))
+    words = Table.from_columns(
+        dict(zip(["Finding", "Text", "See"], zip(*lines, strict=True), strict=True))
+    )
+    write_sheets([("Report", words), *tables], folder / "tables.xlsx", progress)

@@ -1,0 +1,158 @@
+"""The one place that decides how many threads work, and runs kernels on them."""
+
+import math
+import os
+from collections import deque
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from itertools import pairwise
+from queue import Empty, SimpleQueue
+from threading import Event, Lock, Thread, current_thread
+from typing import Any, Generic, TypeVar
+
+from outcrop.runtime.progress import Progress
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+_Work = Callable[[], None]
+
+ROWS_PER_TASK = 32_768
+_NAME = "outcrop-kernel"
+_SECONDS_BETWEEN_CHECKS = 0.02
+_SECONDS_OF_LINGERING = 0.02
+
+_lingering: list[SimpleQueue[_Work]] = []
+"""The inboxes of the threads that have no work."""
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_lingering.clear)
+
+
+def thread_count() -> int:
+    chosen = os.environ.get("OUTCROP_THREADS", "")
+    if chosen.isdecimal() and int(chosen) > 0:
+        return int(chosen)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def map_in_threads(
+    function: Callable[[Item], Answer],
+    items: Iterable[Item],
+    progress: Progress,
+    on_answer: Callable[[int], None] = lambda n_answered: None,
+) -> list[Answer]:
+    """Answers come in the order of the items, so none depends on the number of threads.
+
+    Cancelling does not wait for calls under way: they finish unseen, and the rest never start.
+    """
+    items = list(items)
+    progress.check()
+    # Nobody is waiting on a kernel's own thread to be cancelled, so it may do one item itself.
+    if not items or (len(items) == 1 and current_thread().name == _NAME):
+        return list(map(function, items))
+    team = _Team(function, items)
+    try:
+        team.start(team.size)
+        while not team.has_ended.wait(_SECONDS_BETWEEN_CHECKS):
+            progress.check()
+            on_answer(len(team.answers))
+    finally:
+        team.waiting.clear()
+    answers = team.in_order()
+    on_answer(len(items))
+    return answers
+
+
+class _Team(Generic[Item, Answer]):
+    """Threads that take items until none is left. Futures would wake the caller for every one."""
+
+    def __init__(self, function: Callable[[Item], Answer], items: list[Item]) -> None:
+        self._function, self._counting = function, Lock()
+        self.size = self._n_working = min(thread_count(), len(items))
+        self.waiting, self.has_ended = deque(enumerate(items)), Event()
+        self.answers: dict[int, Answer] = {}
+        self.errors: dict[int, BaseException] = {}
+
+    def start(self, n_threads: int) -> None:
+        for _ in range(n_threads):
+            _start_on_another_thread(self.work)
+
+    def in_order(self) -> list[Answer]:
+        if self.errors:
+            raise self.errors[min(self.errors)]
+        return [self.answers[place] for place in range(len(self.answers))]
+
+    def work(self) -> None:
+        while task := self._next():
+            try:
+                self.answers[task[0]] = self._function(task[1])
+            except BaseException as error:
+                self.errors[task[0]] = error
+                self.waiting.clear()
+        with self._counting:
+            self._n_working -= 1
+            if not self._n_working:
+                self.has_ended.set()
+
+    def _next(self) -> tuple[int, Item] | None:
+        try:
+            return self.waiting.popleft()
+        except IndexError:
+            return None
+
+
+def _start_on_another_thread(work: _Work) -> None:
+    try:
+        _lingering.pop().put(work)
+    except IndexError:
+        inbox: SimpleQueue[_Work] = SimpleQueue()
+        inbox.put(work)
+        Thread(target=_serve, args=[inbox], name=_NAME).start()
+
+
+def _serve(inbox: SimpleQueue[_Work]) -> None:
+    """A thread waits a moment for more work, since starting one takes as long as a short task."""
+    while True:
+        try:
+            inbox.get(timeout=_SECONDS_OF_LINGERING)()
+        except Empty:
+            with suppress(ValueError):  # it has just been taken, and its work is on the way
+                return _lingering.remove(inbox)
+        else:
+            _lingering.append(inbox)
+
+
+def over_rows(work: Callable[[int, int], Answer], n_rows: int, progress: Progress) -> list[Answer]:
+    """`work` takes a start and a stop. The cuts do not depend on the number of threads.
+
+    The tasks are short, and are asked for in many quick rounds, so the caller takes its share.
+    """
+
+    def checked(rows: tuple[int, int]) -> Answer:
+        progress.check()
+        return work(*rows)
+
+    if n_rows <= ROWS_PER_TASK:
+        return [checked((0, n_rows))]
+    n_tasks = 2 * math.ceil(n_rows / ROWS_PER_TASK / 2)  # equal and even, so that none is left over
+    cuts = [n_rows * number // n_tasks for number in range(n_tasks + 1)]
+    team = _Team(checked, list(pairwise(cuts)))
+    team.start(team.size - 1)
+    team.work()
+    team.has_ended.wait()
+    return team.in_order()
+
+
+def aside(work: Callable[[], Answer], progress: Progress) -> Answer:
+    """For one pass over all the rows that has no place to check: cancelling does not wait."""
+    return map_in_threads(lambda work: work(), [work], progress)[0]
+
+
+def both(
+    one: Callable[[], Answer], other: Callable[[], Item], progress: Progress
+) -> tuple[Answer, Item]:
+    """Two unlike pieces of work, side by side."""
+    works: list[Callable[[], Any]] = [one, other]
+    first, second = map_in_threads(lambda work: work(), works, progress)
+    return first, second

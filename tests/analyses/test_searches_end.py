@@ -12,7 +12,7 @@ from outcrop.analyses.classes.searching.starts import Starts
 from outcrop.analyses.clusters.choosing import explained_by_count, filled_up
 from outcrop.analyses.clusters.kmeans import Partition, spread_out
 from outcrop.analyses.crosstab import boxes
-from outcrop.analyses.crosstab.flows import Flows
+from outcrop.analyses.crosstab.contingency_table import ContingencyTable
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.neighbours import Neighbours
 from tests.analyses.classes.fitting import cases_of
@@ -52,7 +52,7 @@ def test_a_tree_search_in_which_every_move_seems_to_gain(three_classes, monkeypa
 @pytest.mark.parametrize("cell", [np.nan, np.inf])
 def test_a_box_search_on_an_undefined_cell(cell):
     cells = np.array([[9, 1, 2], [3, cell, 4], [5, 6, 7]])
-    assert not list(boxes.boxes_of(Flows(cells), Impatient()))
+    assert not list(boxes.boxes_of(ContingencyTable(cells), Impatient()))
 
 
 def test_a_box_search_in_which_every_switch_seems_to_gain(monkeypatch):
@@ -61,7 +61,7 @@ def test_a_box_search_in_which_every_switch_seems_to_gain(monkeypatch):
         return np.where(may_switch, np.inf, 0)
 
     monkeypatch.setattr(boxes._Side, "gains_by_switching", gains)
-    assert next(boxes.boxes_of(Flows(np.diag([1.0, 5, 9]) + 0.1), Impatient()))
+    assert next(boxes.boxes_of(ContingencyTable(np.diag([1.0, 5, 9]) + 0.1), Impatient()))
 
 
 def test_k_means_asked_to_part_rows_that_differ_only_by_rounding_error():

@@ -48,8 +48,14 @@ def test_the_species_of_penguin_come_first_and_new_rows_can_be_placed(penguins):
 def test_confirmed_findings_come_before_descriptions_and_each_opens_its_analysis(penguins):
     flags = [finding.confirmed for finding in penguins.findings]
     assert flags == sorted(flags, reverse=True) != [True] * len(flags)
-    for opener in {card.opener.analysis: card.opener for card in penguins.cards}.values():
-        assert ANALYSES[opener.analysis].run(PENGUINS, opener.columns, opener.settings).findings
+    for drill_down in {
+        card.drill_down.analysis: card.drill_down for card in penguins.cards
+    }.values():
+        assert (
+            ANALYSES[drill_down.analysis]
+            .run(PENGUINS, drill_down.columns, drill_down.settings)
+            .findings
+        )
 
 
 @pytest.mark.parametrize("plant", PLANTS)

@@ -99,7 +99,7 @@ def test_applying_to_another_file(user, panel, write, tmp_path):
         "island,bill_depth_mm,flipper_length_mm\nAnvers,14.5,220\nDream,19,190\n"
     )
     user.press("Apply to a file…")
-    dialog = user.window.documents.dialog
+    dialog = user.window.table_actions.dialog
     user.settle(dialog)
     assert "such as “Anvers”" in dialog.notices.text()
     user.next_path = tmp_path / "placed.csv"

@@ -25,7 +25,7 @@ def test_a_window_that_does_not_answer_is_not_asked_again_until_it_has(monkeypat
     monkeypatch.setattr(gil_yield, "_SECONDS_IN_A_TURN", 0)
     monkeypatch.setattr(gil_yield, "_SECONDS_OF_PATIENCE", 0)
     asked = []
-    job = gil_yield.Turns(asked.append)
+    job = gil_yield.GilYield(asked.append)
     job.give_way()
     job.give_way()
     [answer] = asked

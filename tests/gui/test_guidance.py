@@ -63,7 +63,7 @@ def test_an_unforeseen_error_is_shown_and_logged_and_spoils_nothing(
         raise KeyError("<b>lost</b>")
 
     monkeypatch.setattr(log, "log_path", lambda: tmp_path / "new" / "outcrop.log")
-    monkeypatch.setattr(sys, "excepthook", user.window.mishaps.take)
+    monkeypatch.setattr(sys, "excepthook", user.window.error_banner.take)
     user.open(quakes_path)
     user.run("lon", "lat")
     before = user.workspace.project
@@ -74,16 +74,16 @@ def test_an_unforeseen_error_is_shown_and_logged_and_spoils_nothing(
             user.press("Run" if place == "in a job" else "Export figure")
             user.wait()
 
-    assert "Your work is intact" in user.window.mishaps.text()
-    assert str(log.log_path()) in user.window.mishaps.text()
+    assert "Your work is intact" in user.window.error_banner.text()
+    assert str(log.log_path()) in user.window.error_banner.text()
     user.press("Copy the details")
     details = QApplication.clipboard().text()
     assert "in fail" in details
     assert "KeyError: '<b>lost</b>'" in details
     assert log.log_path().read_text().count(details) == 1
     assert user.workspace.project is before
-    user.press("Close", user.window.mishaps)
-    assert not user.window.mishaps.isVisible()
+    user.press("Close", user.window.error_banner)
+    assert not user.window.error_banner.isVisible()
     user.run("lat")
     assert len(user.workspace.results) == 2
 

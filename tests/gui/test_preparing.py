@@ -181,7 +181,7 @@ def test_pasting_opens_a_table_and_undo_brings_back_the_work(people):
 def test_the_import_dialog_previews_what_it_opens(user, write):
     user.open(write("junk,junk2\nŁódź:n\nx:1\ny:2\nz:3\n".encode("cp1250")))
     user.press("Change…")
-    dialog = user.window.documents.dialog
+    dialog = user.window.table_actions.dialog
     user.choose(dialog.choices["encoding"], "Central European")
     user.choose(dialog.choices["separator"], "Colon")
     user.type(dialog.rows["header_row"], "2")
@@ -201,7 +201,7 @@ def test_the_import_dialog_previews_what_it_opens(user, write):
 def test_choosing_a_sheet(user, write):
     user.open(write(specimens.xlsx(One=[["a", "b"], [1, 2]], Two=[["c", "d"], [3, 4]]), "t.xlsx"))
     user.press("Choose a sheet…")
-    dialog = user.window.documents.dialog
+    dialog = user.window.table_actions.dialog
     user.settle(dialog)
     assert not dialog.choices["separator"].isVisible()
     user.choose(dialog.choices["sheet"], "Two")
@@ -212,7 +212,7 @@ def test_choosing_a_sheet(user, write):
 def test_a_file_that_fails_can_be_opened_with_other_settings(user, write):
     user.open(write('size,n\n"5 inch,1\n6,2\n'))
     user.press("Import settings…")
-    dialog = user.window.documents.dialog
+    dialog = user.window.table_actions.dialog
     user.choose(dialog.choices["quote"], "None")
     user.settle(dialog)
     user.press("Open", dialog)
@@ -223,8 +223,8 @@ def test_cytometry_is_offered(user, write):
     data = specimens.fcs([(7, 150, 15)], SPILLOVER="2,FL1-A,FL2-A,1,0.1,0,1", P2S="CD4")
     user.open(write(data, "t.fcs"))
     user.press("Markers, compensation and scale…")
-    user.settle(user.window.documents.dialog)
-    user.press("OK", user.window.documents.dialog)
+    user.settle(user.window.table_actions.dialog)
+    user.press("OK", user.window.table_actions.dialog)
     expected = {"FSC-A": [7], "CD4 (FL1-A)": [np.arcsinh(1)], "FL2-A": [pytest.approx(0)]}
     assert cells(user) == expected
 

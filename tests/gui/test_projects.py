@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QMenu
 import outcrop
 from outcrop.gui.shell.window import Window
 from outcrop.gui.state import settings
+from outcrop.project.annotations import Annotations
 from outcrop.project.document import Document
-from outcrop.project.look import Look
 from outcrop.runtime.bundled import resource
 from tests.gui.user import User
 
@@ -222,11 +222,13 @@ def test_searching_on_keeps_the_names_of_groups(user):
     user.open(PENGUINS, "Classes")
     user.run("bill_depth_mm", "flipper_length_mm")
     first = user.workspace.shown
-    user.workspace.commit(user.workspace.project.with_look(first, Look({1: "Gentoo"})))
+    user.workspace.commit(
+        user.workspace.project.with_annotations(first, Annotations({1: "Gentoo"}))
+    )
     user.press("Search on")
     user.wait()
     assert user.workspace.shown is not first
-    assert user.workspace.entry.look.names == {1: "Gentoo"}
+    assert user.workspace.entry.annotations.names == {1: "Gentoo"}
 
 
 def test_a_step_that_fails_in_another_file_is_marked_and_can_be_removed(worker, write):
@@ -248,7 +250,7 @@ def test_a_panic_in_a_job_ends_it_with_a_message(user, monkeypatch):
         raise pl.exceptions.PanicException("index out of bounds")
 
     monkeypatch.setattr(Document, "read", panic)
-    monkeypatch.setattr(sys, "excepthook", user.window.mishaps.take)
+    monkeypatch.setattr(sys, "excepthook", user.window.error_banner.take)
     user.open(PENGUINS)
     assert "index out of bounds" in user.window.problem.text()
 

@@ -94,7 +94,7 @@ class User:
 
     def start_edit(self, tool, column):
         self.prepare(tool)
-        dialog = self.window.documents.dialog
+        dialog = self.window.table_actions.dialog
         if column:
             self.choose(dialog.column, column)
         self.qtbot.wait(10)

@@ -6,13 +6,13 @@ import numpy as np
 
 from outcrop.catalogue import ANALYSES
 from outcrop.project import edits
-from outcrop.project.desk import ColourSource, Desk, Viewing
+from outcrop.project.annotations import Annotations
 from outcrop.project.document import Document
 from outcrop.project.entry import Request
-from outcrop.project.look import Look
 from outcrop.project.outline import Item, Outline
 from outcrop.project.project import Project
 from outcrop.project.raw_plots import RawPlot
+from outcrop.project.view_state import ColourSource, Viewing, ViewState
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
 from outcrop.runtime.bundled import resource
@@ -55,11 +55,13 @@ def specimen():
     entries.append(run(document, "peaks", PAIR, rows=document.rows.narrowed(np.arange(120))))
     classes, plot = entries[5].result, RawPlot("scatter", PAIR)
     project = Project(document.keeping(classes, classes.new_columns), tuple(entries)).plotting(plot)
-    look = Look().naming(0, "<Small> 小", "#123456").rewording("scatter", {"title": "new"})
+    annotations = (
+        Annotations().naming(0, "<Small> 小", "#123456").rewording("scatter", {"title": "new"})
+    )
     key, plot_key = project.key_of(classes), project.key_of(plot)
     viewing = Viewing(1, 0, zoom=((0.2, 0.6), (0, 1)), logs=(PAIR[0],), colours=ColourSource(key))
     return replace(
-        project.with_look(classes, look),
+        project.with_annotations(classes, annotations),
         outline=Outline("A title", (Item("note", None, "A note"), Item("finding", key, 1))),
-        desk=Desk(key, plot_key, PAIR, {(plot_key, "scatter"): viewing}),
+        view_state=ViewState(key, plot_key, PAIR, {(plot_key, "scatter"): viewing}),
     )

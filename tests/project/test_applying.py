@@ -13,8 +13,8 @@ from outcrop import OutcropError, Table
 from outcrop.catalogue import ANALYSES
 from outcrop.cli import main
 from outcrop.project import edits
+from outcrop.project.annotations import Annotations
 from outcrop.project.applying import placed, prepared_for
-from outcrop.project.look import Look
 from outcrop.project.project import Project
 from outcrop.project.storage.file import save_project
 from outcrop.readers.source import Source
@@ -64,7 +64,7 @@ def survey():
 
 def keep_clusters(document):
     entry = run(document, "clusters", ["x", "y"], {"n_clusters": 3})
-    return document.keeping(entry.result, Look({0: "First"}).new_columns_of(entry.result))
+    return document.keeping(entry.result, Annotations({0: "First"}).new_columns_of(entry.result))
 
 
 STEPS = [

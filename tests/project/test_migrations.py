@@ -14,14 +14,14 @@ from outcrop.plots.painting.theme import LIGHT
 from outcrop.plots.render.drawing import draw_image
 from outcrop.plots.render.viewing import view_of
 from outcrop.project import edits
-from outcrop.project.desk import Desk, Viewing
-from outcrop.project.look import Look
+from outcrop.project.annotations import Annotations
 from outcrop.project.project import Project
 from outcrop.project.raw_plots import RawPlot
 from outcrop.project.steps_file import load_steps, save_steps
 from outcrop.project.storage import kinds, migrations
 from outcrop.project.storage.file import save_project
 from outcrop.project.storage.records import SETTINGS
+from outcrop.project.view_state import Viewing, ViewState
 from outcrop.report.blocks import Drawing, blocks_of
 from outcrop.runtime.bundled import resource
 from outcrop.runtime.progress import Progress
@@ -57,10 +57,8 @@ def saved(project, tmp_path):
 
 
 def add_migration(monkeypatch, kind, old, new):
-    def rename(fields):
-        return {new if name == old else name: value for name, value in fields.items()}
-
-    monkeypatch.setattr(migrations, "MIGRATIONS", [*migrations.MIGRATIONS, (kind, rename)])
+    migration = kind, migrations.renamed(**{old: new})
+    monkeypatch.setattr(migrations, "MIGRATIONS", [*migrations.MIGRATIONS, migration])
 
 
 def test_the_fields_of_a_kind_change_only_with_its_version():
@@ -131,7 +129,10 @@ def test_released_titles_and_labels_find_their_places(qapp):
 def test_released_views_and_report_items_find_their_figures(qapp):
     project = outcrop.open_project(REWORDED)
     matrix = project.plots[1]
-    assert (project.desk.shown, project.desk.beside) == (project.entries[1].key, matrix.key)
+    assert (project.view_state.shown, project.view_state.beside) == (
+        project.entries[1].key,
+        matrix.key,
+    )
     assert project.viewing_of(project.results[0], "scatter").across == 1
     first, *others = [block for block in blocks_of(project) if isinstance(block, Drawing)]
     assert first.figure.name == "Scatter matrix"
@@ -141,12 +142,12 @@ def test_released_views_and_report_items_find_their_figures(qapp):
 
 def test_views_and_words_outlive_a_new_run_with_other_english(qapp, project):
     [old] = project.entries
-    old = replace(old, look=Look().rewording("scatter", {"title": "Mine"}))
-    desk = Desk(viewings={(old.key, "scatter"): Viewing(1, 0)})
+    old = replace(old, annotations=Annotations().rewording("scatter", {"title": "Mine"}))
+    view_state = ViewState(viewings={(old.key, "scatter"): Viewing(1, 0)})
     new = run(project.document, "clusters", PAIR, {"n_clusters": 2})
     figure = replace(new.result.figures[0], own_name="Dot plot")
     assert figure.title != old.result.figures[0].title
-    later = replace(project, entries=(old,), desk=desk).adding(new, old.result)
+    later = replace(project, entries=(old,), view_state=view_state).adding(new, old.result)
     drawing = Drawing(figure, view_of(later, new.result, figure))
     assert (drawing.title, drawing.view.across) == ("Mine", 1)
 

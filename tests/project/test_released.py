@@ -94,7 +94,9 @@ def test_its_figures_are_drawn_and_its_report_is_put_together(qapp, path):
 
 def test_names_and_notes_are_kept():
     project = outcrop.open_project(FIRST / "penguins.outcrop")
-    assert project.look_of(project.subjects_by_key[project.desk.shown]).names == {0: "<Small> 小"}
+    assert project.annotations_of(project.subjects_by_key[project.view_state.shown]).names == {
+        0: "<Small> 小"
+    }
     assert project.outline.items[0].which == "A note"
 
 

@@ -13,8 +13,8 @@ import outcrop
 from outcrop import OutcropError
 from outcrop.cli import main
 from outcrop.project import edits
+from outcrop.project.annotations import Annotations
 from outcrop.project.comparing import agreement
-from outcrop.project.look import Look
 from outcrop.project.project import Project
 from outcrop.project.rerun import on_another_file, request_for
 from outcrop.project.steps_file import load_steps, save_steps
@@ -232,7 +232,7 @@ def test_names_follow_their_rows_into_another_run(penguins):
         return replace(entry, result=replace(entry.result, findings=findings))
 
     old = labelled(np.repeat([0, 1, 2], [100, 100, 144]))
-    old = replace(old, look=Look({0: "moved", 1: "split", 2: "same"}, {0: "#123456"}))
+    old = replace(old, annotations=Annotations({0: "moved", 1: "split", 2: "same"}, {0: "#123456"}))
     new = labelled(np.repeat([3, 1, 2, 4, 0], [90, 40, 35, 35, 144]))
-    look = Project(penguins, (old,)).adding(new, old.result).entries[0].look
-    assert (look.names, look.colours) == ({0: "same", 3: "moved"}, {3: "#123456"})
+    annotations = Project(penguins, (old,)).adding(new, old.result).entries[0].annotations
+    assert (annotations.names, annotations.colours) == ({0: "same", 3: "moved"}, {3: "#123456"})

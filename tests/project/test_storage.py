@@ -87,7 +87,7 @@ def test_a_project_with_every_analysis_comes_back_identical(qapp, tmp_path):
     assert_same(project, again)
     assert_it_works_alike(project, again)
     assert all(entry.is_up_to_date(again.document) for entry in again.entries)
-    assert again.desk.shown == again.entries[5].key
+    assert again.view_state.shown == again.entries[5].key
 
 
 @pytest.mark.parametrize(
@@ -155,7 +155,11 @@ def test_whatever_a_stored_kind_may_hold_can_be_stored():
     held = {
         own.__name__ for hint in hints for own in classes_in(hint) if own not in stored.values()
     }
-    assert held == {"Distribution", "Matrix", "Threads"}  # plots of the table are made afresh
+    assert held == {
+        "Distribution",
+        "Matrix",
+        "ParallelCoordinates",
+    }  # plots of the table are made afresh
 
 
 @pytest.fixture

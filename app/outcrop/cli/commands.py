@@ -147,9 +147,9 @@ def _folder_names(files: list[Path]) -> list[str]:
 
 
 def _run_one(path: Path, out: OutputFolder, options: Namespace) -> Result:
-    from outcrop.project.desk import Desk
     from outcrop.project.entry import Request
     from outcrop.project.project import Project
+    from outcrop.project.view_state import ViewState
     from outcrop.report.formats.folder import write_folder
     from outcrop.writers.delimited import write_csv
 
@@ -167,7 +167,9 @@ def _run_one(path: Path, out: OutputFolder, options: Namespace) -> Result:
                 document, progress
             )
         result = entry.result
-        project = Project(document, (entry,), desk=Desk(entry.key, ticked=options.columns or []))
+        project = Project(
+            document, (entry,), view_state=ViewState(entry.key, ticked=options.columns or [])
+        )
         notices = [*document.table.notices, *result.notices]
         with out.writing() as draft:
             names = [*write_folder(project, result, draft, progress), _REPORT, _PROJECT]

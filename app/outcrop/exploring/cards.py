@@ -13,7 +13,7 @@ from outcrop.exploring.spotlight import Spotlights
 from outcrop.exploring.study import Study
 from outcrop.figures import Figure, Map
 from outcrop.figures.crosstab import CellMap
-from outcrop.results.cards import Card, Opener, Standing
+from outcrop.results.cards import Card, DrillDown, Standing
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
 
@@ -46,10 +46,12 @@ class Cards:
                 f"{'Confirmed' if is_confirmed else 'Not confirmed'} "
                 f"({phrases.p_value(lead.p_value)})"
             )
-        opener = Opener(lead.analysis, list(lead.analysed), dict(lead.settings))
+        drill_down = DrillDown(lead.analysis, list(lead.analysed), dict(lead.settings))
         figure = self._figure(lead, number, rows)
         standing: Standing = "confirmed" if is_confirmed else "description"
-        return Card(standing, lead.text, rows, evidence, list(lead.methods), figure, number, opener)
+        return Card(
+            standing, lead.text, rows, evidence, list(lead.methods), figure, number, drill_down
+        )
 
     def _of_problem(self, problem: Problem) -> Card:
         figure = None

@@ -27,7 +27,7 @@ class Owners:
 
 
 @dataclass(frozen=True, eq=False)
-class Bells:
+class Gaussians:
     """Gaussians, in units of the blur that is added to each."""
 
     origin: Floats
@@ -75,7 +75,7 @@ class Scatter(BoxesFigure):
 class Contours(BoxesFigure):
     """Any two of the axes."""
 
-    bells: Sequence[Bells | None]
+    gaussians: Sequence[Gaussians | None]
     """For each owner, or for all the rows."""
 
 

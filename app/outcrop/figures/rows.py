@@ -54,7 +54,7 @@ class Matrix(ColouredRows):
     """Every pair of the axes."""
 
 
-class Threads(ColouredRows):
+class ParallelCoordinates(ColouredRows):
     """All the axes side by side, with a line across them for each row."""
 
 
@@ -69,7 +69,7 @@ class Map(ColouredRows):
 
 
 @dataclass(frozen=True, eq=False)
-class Solid(ColouredRows):
+class Scatter3D(ColouredRows):
     """Up to three axes at once, with a curve or a mesh among the rows."""
 
     threads: list[Floats]

@@ -48,5 +48,5 @@ def _groups(entry: Entry) -> tuple[Integers, list[str]]:
     """Rows that are in none, or in one of the many lesser groups, count as a group too."""
     labels = entry.result.labels
     present, codes = np.unique(np.minimum(labels, _MOST_GROUPS), return_inverse=True)
-    names = {**entry.look.names, -1: "none", _MOST_GROUPS: "others"}
+    names = {**entry.annotations.names, -1: "none", _MOST_GROUPS: "others"}
     return codes, [names.get(label, str(label + 1)) for label in present.tolist()]

@@ -9,9 +9,9 @@ from outcrop import phrases
 from outcrop.catalogue import ANALYSES
 from outcrop.declaration.analysis import Analysis
 from outcrop.declaration.parameters import ColumnName
+from outcrop.project.annotations import Annotations
 from outcrop.project.document import Document
 from outcrop.project.keys import new_key
-from outcrop.project.look import Look
 from outcrop.project.rows import RowSet
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
@@ -45,7 +45,7 @@ class Entry:
     """Those of the document, or a part of them."""
     columns: list[str] | None
     """As they were chosen; None if that was left to the analysis."""
-    look: Look = field(default_factory=Look)
+    annotations: Annotations = field(default_factory=Annotations)
     key: str = field(default_factory=new_key)
     """It passes to a result that is run again in this one's place."""
 
@@ -55,11 +55,11 @@ class Entry:
 
     @cached_property
     def new_columns(self) -> list[Column]:
-        return self.look.new_columns_of(self.result)
+        return self.annotations.new_columns_of(self.result)
 
     @cached_property
     def groups(self) -> Column:
-        return self.look.groups_of(self.result)
+        return self.annotations.groups_of(self.result)
 
     @property
     def analysis(self) -> Analysis[Any]:

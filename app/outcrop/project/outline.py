@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from outcrop.project.desk import Subject
 from outcrop.project.raw_plots import RawPlot
+from outcrop.project.view_state import Subject
 from outcrop.results.result import SCREENFUL
 
 _MOST_FINDINGS_OFFERED = 60

@@ -3,14 +3,14 @@
 from dataclasses import dataclass, field, replace
 
 from outcrop import phrases
-from outcrop.project.desk import ColourSource, Desk, Subject, Viewing
+from outcrop.project.annotations import Annotations
 from outcrop.project.document import Document
 from outcrop.project.entry import Entry
-from outcrop.project.look import Look
 from outcrop.project.matching import matching_findings
 from outcrop.project.outline import Outline
 from outcrop.project.raw_plots import NAMES, PlotEntry, RawPlot
 from outcrop.project.rows import RowSet
+from outcrop.project.view_state import ColourSource, Subject, Viewing, ViewState
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
 
@@ -20,7 +20,7 @@ class Project:
     document: Document
     entries: tuple[Entry, ...] = ()
     plots: tuple[PlotEntry, ...] = ()
-    desk: Desk = field(default_factory=Desk)
+    view_state: ViewState = field(default_factory=ViewState)
     outline: Outline = field(default_factory=Outline)
 
     @property
@@ -65,15 +65,15 @@ class Project:
     def table_of(self, subject: Subject) -> Table:
         return self.table if isinstance(subject, RawPlot) else self.entry_of(subject).table
 
-    def look_of(self, subject: Subject) -> Look:
-        return self._holder_of(subject).look
+    def annotations_of(self, subject: Subject) -> Annotations:
+        return self._holder_of(subject).annotations
 
     def key_of(self, subject: Subject) -> str:
         return self._holder_of(subject).key
 
     def viewing_of(self, subject: Subject, figure_key: str) -> Viewing:
         """Return how one figure was last looked at."""
-        return self.desk.viewings.get((self.key_of(subject), figure_key), Viewing())
+        return self.view_state.viewings.get((self.key_of(subject), figure_key), Viewing())
 
     def colours_for(self, subject: Subject, source: ColourSource) -> Column | None:
         """With a cell for each of the subject's rows. None if the source has gone."""
@@ -94,8 +94,10 @@ class Project:
         if in_place_of is None or in_place_of not in self.results:
             return replace(self, entries=(*self.entries, entry))
         old = self.entry_of(in_place_of)
-        matches = matching_findings(old, entry, old.look.marked) if old.look.marked else {}
-        entry = replace(entry, look=old.look.renumbered(matches), key=old.key)
+        matches = (
+            matching_findings(old, entry, old.annotations.marked) if old.annotations.marked else {}
+        )
+        entry = replace(entry, annotations=old.annotations.renumbered(matches), key=old.key)
         return replace(self, entries=tuple(entry if own is old else own for own in self.entries))
 
     def plotting(self, plot: RawPlot) -> "Project":
@@ -109,13 +111,16 @@ class Project:
             outline=self.outline.without(self.key_of(subject)),
         )
 
-    def with_look(self, subject: Subject, look: Look) -> "Project":
+    def with_annotations(self, subject: Subject, annotations: Annotations) -> "Project":
         return replace(
             self,
             entries=tuple(
-                replace(e, look=look) if e.result is subject else e for e in self.entries
+                replace(e, annotations=annotations) if e.result is subject else e
+                for e in self.entries
             ),
-            plots=tuple(replace(e, look=look) if e.plot is subject else e for e in self.plots),
+            plots=tuple(
+                replace(e, annotations=annotations) if e.plot is subject else e for e in self.plots
+            ),
         )
 
     def _holder_of(self, subject: Subject) -> Entry | PlotEntry:

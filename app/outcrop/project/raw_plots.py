@@ -8,9 +8,9 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.figures import Axis, ColouredRows, Distribution, Map, Matrix, Threads
+from outcrop.figures import Axis, ColouredRows, Distribution, Map, Matrix, ParallelCoordinates
+from outcrop.project.annotations import Annotations
 from outcrop.project.keys import new_key
-from outcrop.project.look import Look
 from outcrop.statistics.axes import axis_of, axis_of_categories, log_axis_of
 from outcrop.table import CategoryColumn, Column, QuantityColumn, Table
 from outcrop.table.identifiers import is_identifier
@@ -73,14 +73,16 @@ class RawPlot:
         title = f"{phrases.counted(table.n_rows, 'row')} of {table.source or 'the table'}"
         if self.kind == "scatter":
             return Map(self.figure_key, title, axes, None, np.zeros(0, dtype=np.int64), "")
-        kind = {"histogram": Distribution, "matrix": Matrix, "parallel": Threads}[self.kind]
+        kind = {"histogram": Distribution, "matrix": Matrix, "parallel": ParallelCoordinates}[
+            self.kind
+        ]
         return kind(self.figure_key, title, axes, None)
 
 
 @dataclass(frozen=True, eq=False)
 class PlotEntry:
     plot: RawPlot
-    look: Look = field(default_factory=Look)
+    annotations: Annotations = field(default_factory=Annotations)
     key: str = field(default_factory=new_key)
 
 

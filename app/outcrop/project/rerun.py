@@ -10,12 +10,12 @@ import numpy as np
 from outcrop import phrases
 from outcrop.declaration.parameters import ColumnName, ColumnNames, Parameter, Rows, Weights
 from outcrop.errors import OutcropError
-from outcrop.project.desk import Desk, Viewing
 from outcrop.project.document import Document
 from outcrop.project.edits import Edit, KeepColumns, Rename
 from outcrop.project.entry import Entry, Request
 from outcrop.project.project import Project
 from outcrop.project.replay import after_step, steps_to_repeat
+from outcrop.project.view_state import Viewing, ViewState
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
 from outcrop.runtime.progress import Progress
@@ -78,14 +78,14 @@ def on_another_file(
             problems.append(f"{entry.name} was not run again. {error.cause}")
             continue
         fresh = fresh.adding(found, entry.result)
-        n_named += len(entry.look.marked)
+        n_named += len(entry.annotations.marked)
     notices = []
     if n_named:
         notices.append(
             f"The name or colour of {phrases.counted(n_named, 'group')} was not carried over, "
             "since the groups may differ."
         )
-    return replace(fresh, desk=_unzoomed(project.desk)), problems, notices
+    return replace(fresh, view_state=_unzoomed(project.view_state)), problems, notices
 
 
 def _renaming(then: Document, now: Document) -> Callable[[str], str]:
@@ -130,9 +130,9 @@ def _afresh(edit: Edit) -> Edit:
     return edit
 
 
-def _unzoomed(desk: Desk) -> Desk:
+def _unzoomed(view_state: ViewState) -> ViewState:
     viewings = {
         key: replace(viewing, ranges=(), zoom=Viewing.zoom)
-        for key, viewing in desk.viewings.items()
+        for key, viewing in view_state.viewings.items()
     }
-    return replace(desk, viewings=viewings)
+    return replace(view_state, viewings=viewings)

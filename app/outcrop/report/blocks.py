@@ -148,12 +148,14 @@ def _on_a_result(project: Project, entry: Entry, items: list[Item]) -> Iterator[
 
 
 def _point(project: Project, entry: Entry, place: int) -> Point:
-    result, look = entry.result, entry.look
+    result, annotations = entry.result, entry.annotations
     theme = LIGHT if result.colours is None else LIGHT.colouring(result.colours)
-    colour = look.colours.get(place, theme.colour_of(place))
+    colour = annotations.colours.get(place, theme.colour_of(place))
     if not result.cards:
         finding = result.findings[place]
-        return Point(str(place + 1), colour, look.sentence(place, finding.text), finding.rule)
+        return Point(
+            str(place + 1), colour, annotations.sentence(place, finding.text), finding.rule
+        )
     card = result.cards[place]
     drawing = None
     if card.figure:
@@ -162,4 +164,6 @@ def _point(project: Project, entry: Entry, place: int) -> Point:
         drawing = Drawing(card.figure, replace(view, is_bare=True))
     if card.finding is None:
         return Point("!", LIGHT.faint_ink, card.text, "", drawing)
-    return Point(str(place + 1), colour, look.sentence(place, card.text), card.support, drawing)
+    return Point(
+        str(place + 1), colour, annotations.sentence(place, card.text), card.support, drawing
+    )

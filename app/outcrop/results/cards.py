@@ -18,7 +18,7 @@ HEADINGS: dict[Standing, str] = {
 
 
 @dataclass(frozen=True)
-class Opener:
+class DrillDown:
     """The run that shows a finding in full."""
 
     analysis: str
@@ -35,7 +35,7 @@ class Card:
     methods: list[str]
     figure: Figure | None
     finding: int | None = None
-    opener: Opener | None = None
+    drill_down: DrillDown | None = None
 
     @property
     def support(self) -> str:

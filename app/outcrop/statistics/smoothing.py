@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from outcrop.figures import Bells
+from outcrop.figures import Gaussians
 from outcrop.table.arrays import Floats, Integers
 
 _FARTHEST = 1e6  # in blurs
@@ -23,15 +23,15 @@ def means_by(groups: Integers, values: Floats, weights: Floats) -> Floats:
 class Surface:
     """The sum of the bells as seen on two axes. Near ones are merged, which keeps their moments."""
 
-    def __init__(self, bells: Bells, axes: list[int]) -> None:
-        self._origin, self._unit = bells.origin[axes], bells.unit[axes]
-        means, covariances = bells.means[:, axes], bells.covariances[:, axes][:, :, axes]
+    def __init__(self, gaussians: Gaussians, axes: list[int]) -> None:
+        self._origin, self._unit = gaussians.origin[axes], gaussians.unit[axes]
+        means, covariances = gaussians.means[:, axes], gaussians.covariances[:, axes][:, :, axes]
         cells = cells_of(means / 2)
-        self._means = means_by(cells, means, bells.weights)
+        self._means = means_by(cells, means, gaussians.weights)
         offsets = means - self._means[cells]
         spreads = covariances + offsets[:, :, None] * offsets[:, None]
-        self._precisions = np.linalg.inv(means_by(cells, spreads, bells.weights) + np.eye(2))
-        self._weights = np.bincount(cells, bells.weights)
+        self._precisions = np.linalg.inv(means_by(cells, spreads, gaussians.weights) + np.eye(2))
+        self._weights = np.bincount(cells, gaussians.weights)
 
     def heights(self, x: Floats, y: Floats) -> Floats:
         """At these points, in the data's units."""
@@ -39,8 +39,8 @@ class Surface:
             places = np.clip((np.c_[x, y] - self._origin) / self._unit, -_FARTHEST, _FARTHEST)
         across, up = (places[:, [k]] - self._means[:, k] for k in (0, 1))
         a, b, _, c = self._precisions.reshape(-1, 4).T
-        bells = np.exp(-(a * across**2 + 2 * b * across * up + c * up**2) / 2)
-        return np.asarray(bells @ (self._weights * np.sqrt(a * c - b * b)))
+        gaussians = np.exp(-(a * across**2 + 2 * b * across * up + c * up**2) / 2)
+        return np.asarray(gaussians @ (self._weights * np.sqrt(a * c - b * b)))
 
     def levels(self, shares: list[float]) -> Floats:
         """The heights above which these shares of the weight lie, judged by a seeded sample."""

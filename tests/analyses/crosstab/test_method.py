@@ -9,9 +9,9 @@ from scipy import stats
 import outcrop
 from outcrop.analyses.crosstab.agglomeration import agglomerate
 from outcrop.analyses.crosstab.boxes import Box, boxes_of
+from outcrop.analyses.crosstab.contingency_table import ContingencyTable
 from outcrop.analyses.crosstab.correspondence import correspondence_of
 from outcrop.analyses.crosstab.evidence import box_p_value
-from outcrop.analyses.crosstab.flows import Flows
 from outcrop.analyses.crosstab.improvement import improve_apart, improve_shared
 from outcrop.analyses.crosstab.independence import chi_square
 from outcrop.runtime.progress import Progress
@@ -31,7 +31,7 @@ def joining(groups, first, second):
 
 @given(SEEDS, SIDES, SIDES)
 def test_the_gains_of_the_boxes_and_what_they_leave_add_up(seed, n_rows, n_columns):
-    flows = Flows(flows_from(seed, n_rows, n_columns))
+    flows = ContingencyTable(flows_from(seed, n_rows, n_columns))
     left, explained = flows.changes.copy(), 0
     for box in islice(boxes_of(flows, Progress()), 4):
         left[np.ix_(box.rows, box.columns)] -= box.intensity
@@ -44,7 +44,7 @@ def test_the_gains_of_the_boxes_and_what_they_leave_add_up(seed, n_rows, n_colum
 def test_each_merge_is_the_cheapest_there_is(seed, n, is_shared, has_an_empty_column):
     cells = flows_from(seed, n, n if is_shared else n + 1)
     cells[:, 1] *= not (is_shared and has_an_empty_column)
-    rows, columns = agglomerate(Flows(cells), is_shared, Progress())
+    rows, columns = agglomerate(ContingencyTable(cells), is_shared, Progress())
     lost = dict(zip([*rows.steps, *columns.steps], [*rows.lost, *columns.lost], strict=True))
     for step in range(n - 2):
         down, across = (side.groups(side.n_groups_after(step - 1)) for side in (rows, columns))
@@ -61,9 +61,9 @@ def test_each_merge_is_the_cheapest_there_is(seed, n, is_shared, has_an_empty_co
 @given(SEEDS, st.booleans())
 def test_after_improving_no_single_move_keeps_more(seed, is_shared):
     cells, start = flows_from(seed, 8, 8), np.arange(8) % 3
-    sides = improve_apart(Flows(cells), start, start, Progress())
+    sides = improve_apart(ContingencyTable(cells), start, start, Progress())
     if is_shared:
-        sides = (improve_shared(Flows(cells), start, Progress()),) * 2
+        sides = (improve_shared(ContingencyTable(cells), start, Progress()),) * 2
     kept = scatter_of(merged(cells, *sides))
     assert kept >= scatter_of(merged(cells, start, start))
     for side, item, group in np.ndindex(2, 8, 3):
@@ -75,7 +75,7 @@ def test_after_improving_no_single_move_keeps_more(seed, is_shared):
 @given(SEEDS, SIDES, SIDES)
 def test_the_map_keeps_the_distances_between_profiles(seed, n_rows, n_columns):
     cells = flows_from(seed, n_rows, n_columns)
-    layout = correspondence_of(Flows(cells))
+    layout = correspondence_of(ContingencyTable(cells))
     for table, places in [(cells, layout.rows), (cells.T, layout.columns)]:
         gap = table[0] / table[0].sum() - table[1] / table[1].sum()
         expected = (gap**2 / table.sum(axis=0)).sum() * table.sum()
@@ -90,17 +90,17 @@ def test_a_box_has_fishers_p_value_times_the_boxes_like_it(sign, tail):
     n_like_it = 2 * (10 * 2) * (4 * 2)  # directions, and sets times sizes for each side
     expected = n_like_it * stats.fisher_exact(collapsed, alternative=tail).pvalue
     assert expected < 0.5
-    assert box_p_value(Box(np.arange(2), np.arange(1), sign, 1), Flows(cells)) == pytest.approx(
-        expected
-    )
+    assert box_p_value(
+        Box(np.arange(2), np.arange(1), sign, 1), ContingencyTable(cells)
+    ) == pytest.approx(expected)
 
 
 def test_the_chi_square_test_agrees_with_scipy_and_shuffles_small_counts():
     cells = np.array([[30.0, 20, 25], [18, 27, 22]])
-    assert chi_square(Flows(cells), 0, Progress()).p_value == pytest.approx(
+    assert chi_square(ContingencyTable(cells), 0, Progress()).p_value == pytest.approx(
         stats.chi2_contingency(cells).pvalue
     )
-    few = chi_square(Flows(np.array([[4.0, 1], [1, 4]])), 0, Progress())
+    few = chi_square(ContingencyTable(np.array([[4.0, 1], [1, 4]])), 0, Progress())
     assert few.method == "permutation"
     assert few.p_value == pytest.approx(stats.fisher_exact([[4, 1], [1, 4]]).pvalue, abs=0.03)
 

@@ -5,7 +5,7 @@ import pytest
 
 import outcrop
 from outcrop.analyses.crosstab.boxes import boxes_of
-from outcrop.analyses.crosstab.flows import Flows
+from outcrop.analyses.crosstab.contingency_table import ContingencyTable
 from outcrop.runtime.progress import Progress
 from tests.analyses.crosstab.counts import cells_of, sample, worries
 from tests.analyses.tables import records
@@ -77,7 +77,7 @@ def test_the_boxes_beyond_the_sixth():
 
 
 def test_statement_6_1_holds_with_signs():
-    flows = Flows(cells_of(worries()))
+    flows = ContingencyTable(cells_of(worries()))
     left, ratios = flows.shares - flows.expected, []
     for box, _ in zip(boxes_of(flows, Progress()), range(6), strict=False):
         of_rows = left[:, box.columns].sum(axis=1) / flows.expected[:, box.columns].sum(axis=1)

@@ -10,7 +10,7 @@ from scipy import stats
 
 import outcrop
 from outcrop.analyses.crosstab import crossing, independence
-from outcrop.analyses.crosstab.flows import Flows
+from outcrop.analyses.crosstab.contingency_table import ContingencyTable
 from outcrop.analyses.crosstab.independence import chi_square, null_moments
 from outcrop.runtime.progress import Progress
 from tests.analyses.crosstab.counts import scatter_of
@@ -77,19 +77,19 @@ def test_shuffled_cases_give_the_exact_p_value():
     second = [0, 0, 1, 1, 2, 2, 3]
     scatters = np.array([scatter_of(counted(first, order)) for order in set(permutations(second))])
     exact = np.mean(scatters >= scatter_of(counted(first, second)) - 1e-9)
-    test = chi_square(Flows(counted(first, second)), 0, Progress())
+    test = chi_square(ContingencyTable(counted(first, second)), 0, Progress())
     assert test.p_value == pytest.approx(exact, abs=4 * np.sqrt(exact / 2_000))
 
 
 @pytest.mark.parametrize("n_rows", [2, 3, 4, 150])
 def test_two_identifiers_are_not_related(n_rows):
-    assert chi_square(Flows(np.eye(n_rows)), 0, Progress()).p_value == 1
+    assert chi_square(ContingencyTable(np.eye(n_rows)), 0, Progress()).p_value == 1
 
 
 def test_one_coincidence_among_too_many_cases_to_shuffle_is_not_overrated():
     cells = np.array([[1.0, 0], [1e7, 1e8]])
     exact = cells[:, 0].sum() / cells.sum()  # Cantelli's bound is reached by two outcomes
-    assert chi_square(Flows(cells), 0, Progress()).p_value == pytest.approx(exact)
+    assert chi_square(ContingencyTable(cells), 0, Progress()).p_value == pytest.approx(exact)
 
 
 def test_long_tails_seldom_seem_related(monkeypatch):
@@ -97,7 +97,7 @@ def test_long_tails_seldom_seem_related(monkeypatch):
     draw = long_tailed(1_000, 600)
 
     def p_value(rng, seed):
-        return chi_square(Flows(counted(draw(rng), draw(rng))), seed, Progress()).p_value
+        return chi_square(ContingencyTable(counted(draw(rng), draw(rng))), seed, Progress()).p_value
 
     assert_seldom(over_seeds(p_value, 60) <= 0.05)
 
@@ -123,7 +123,9 @@ def test_related_columns_are_still_found_after_merging():
 
 def test_a_strong_relation_needs_no_shuffles():
     first, other = np.random.default_rng(0).integers(300, size=(2, 1_000))
-    test = chi_square(Flows(counted(first, np.r_[first[:500], other[500:]])), 0, Progress())
+    test = chi_square(
+        ContingencyTable(counted(first, np.r_[first[:500], other[500:]])), 0, Progress()
+    )
     assert test.method == "cantelli"
     assert test.p_value < 0.0005
 

@@ -32,8 +32,8 @@ def build_contours(has_owners=False):
     """There is one Gaussian for each owner, or else only the first."""
     owned_rows = [known.SMALL, known.LARGE] if has_owners else None
     boxes = _boxes(known.LOWER, known.UPPER, owned_rows, mode=known.MODE)
-    bells = [_blurred_gaussian(group) for group in range(2 if has_owners else 1)]
-    return kinds.Contours(**_NAMES, axes=_axes(), boxes=boxes, bells=bells)
+    gaussians = [_blurred_gaussian(group) for group in range(2 if has_owners else 1)]
+    return kinds.Contours(**_NAMES, axes=_axes(), boxes=boxes, gaussians=gaussians)
 
 
 def build_density_map(lower, upper, shares):
@@ -109,7 +109,7 @@ def build_solid(units):
         _axis(name, values / unit)
         for (name, values), unit in zip(known.COLUMNS.items(), units, strict=True)
     )
-    return kinds.Solid(**_NAMES, axes=axes, colours=None, threads=[known.CURVE / units])
+    return kinds.Scatter3D(**_NAMES, axes=axes, colours=None, threads=[known.CURVE / units])
 
 
 def build_trellis(curves):
@@ -132,7 +132,7 @@ def build_parallel_axes(numbered=None):
 
 
 def build_threads(colours=None):
-    return kinds.Threads(**_NAMES, axes=_axes(), colours=_column(colours))
+    return kinds.ParallelCoordinates(**_NAMES, axes=_axes(), colours=_column(colours))
 
 
 def build_histogram(has_owners=False, mode=None):
@@ -364,7 +364,7 @@ def _correlations(group):
 def _blurred_gaussian(group):
     """The blur is a quarter of a standard deviation, and makes up the known covariance."""
     unit = known.DEVIATIONS[group] / 4
-    return kinds.Bells(
+    return kinds.Gaussians(
         origin=known.LOWER[0],
         unit=unit,
         weights=np.ones(1),

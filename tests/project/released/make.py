@@ -20,13 +20,13 @@ from PIL import Image
 import outcrop
 from outcrop.cli import main
 from outcrop.project import edits
+from outcrop.project.annotations import Annotations
 from outcrop.project.cytometry import Treatment, treated
-from outcrop.project.desk import Desk, Viewing
-from outcrop.project.look import Look
 from outcrop.project.project import Project
 from outcrop.project.raw_plots import RawPlot
 from outcrop.project.steps_file import save_steps
 from outcrop.project.storage.file import save_project
+from outcrop.project.view_state import Viewing, ViewState
 from outcrop.runtime.bundled import resource
 from outcrop.runtime.progress import Progress
 from tests.project.released.answers import answers_of
@@ -84,7 +84,7 @@ def clinic():
         run(document, "crosstab", ["age band", "site"]),
         run(document, "explore"),
     ]
-    first = replace(entries[0], look=Look().naming(0, "Light", "#0072b2"))
+    first = replace(entries[0], annotations=Annotations().naming(0, "Light", "#0072b2"))
     document = document.keeping(first.result, first.new_columns)
     project = Project(document, (first, *entries[1:]))
     for kind in ("histogram", "matrix", "parallel"):
@@ -113,7 +113,7 @@ def quakes():
     peaks = run(document, "peaks", ["lon", "lat"])
     regions = run(document, "regions", ["lon", "lat"], {"method": "printed"})
     zoomed = {(peaks.key, "map"): Viewing(zoom=((0.3, 0.7), (0.4, 0.8)))}
-    return Project(document, (peaks, regions), desk=Desk(peaks.key, viewings=zoomed))
+    return Project(document, (peaks, regions), view_state=ViewState(peaks.key, viewings=zoomed))
 
 
 def picture():

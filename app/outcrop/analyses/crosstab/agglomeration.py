@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core_cy.merging import cheapest_pair, cheapest_shared_pair, draw_nearer
-from outcrop.analyses.crosstab.flows import NEGLIGIBLE, Flows
+from outcrop.analyses.crosstab.contingency_table import NEGLIGIBLE, ContingencyTable
 from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
@@ -43,7 +43,9 @@ class Merges:
         return members
 
 
-def agglomerate(flows: Flows, is_shared: bool, progress: Progress) -> tuple[Merges, Merges]:
+def agglomerate(
+    flows: ContingencyTable, is_shared: bool, progress: Progress
+) -> tuple[Merges, Merges]:
     changes = flows.changes.copy()
     rows = _Side(changes, flows.row_masses, flows.column_masses)
     columns = _Side(changes.T, flows.column_masses, flows.row_masses)

@@ -6,8 +6,8 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.crosstab.agglomeration import Merges
+from outcrop.analyses.crosstab.contingency_table import ContingencyTable, ratio, summed
 from outcrop.analyses.crosstab.crossing import Crossing
-from outcrop.analyses.crosstab.flows import Flows, ratio, summed
 from outcrop.analyses.crosstab.improvement import improve_apart, improve_shared
 from outcrop.analyses.crosstab.parameters import CrosstabParameters
 from outcrop.errors import OutcropError
@@ -37,7 +37,7 @@ class Grouping:
 class Aggregation:
     rows: Grouping
     columns: Grouping
-    flows: Flows
+    flows: ContingencyTable
     is_shared: bool
 
 

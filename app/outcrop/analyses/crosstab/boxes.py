@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop.analyses.crosstab.flows import NEGLIGIBLE, Flows, ratio
+from outcrop.analyses.crosstab.contingency_table import NEGLIGIBLE, ContingencyTable, ratio
 from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers, Mask
 
@@ -27,23 +27,23 @@ class Box:
     gain: float
     """The scatter that it explains."""
 
-    def observed(self, flows: Flows) -> float:
+    def observed(self, flows: ContingencyTable) -> float:
         return float(flows.cells[np.ix_(self.rows, self.columns)].sum())
 
-    def expected(self, flows: Flows) -> float:
+    def expected(self, flows: ContingencyTable) -> float:
         mass = flows.row_masses[self.rows].sum() * flows.column_masses[self.columns].sum()
         return float(flows.total * mass)
 
-    def change(self, flows: Flows) -> float:
+    def change(self, flows: ContingencyTable) -> float:
         """In the table itself."""
         return self.observed(flows) / self.expected(flows) - 1
 
-    def only_corrects(self, flows: Flows) -> bool:
+    def only_corrects(self, flows: ContingencyTable) -> bool:
         """Whether it makes up for earlier boxes, and is no departure of the table's own."""
         return self.change(flows) * (1 if self.intensity > 0 else -1) < 1e-9
 
 
-def boxes_of(flows: Flows, progress: Progress) -> Iterator[Box]:
+def boxes_of(flows: ContingencyTable, progress: Progress) -> Iterator[Box]:
     excess = flows.shares - flows.expected
     while box := _best_box(excess, flows, progress):
         yield box
@@ -51,7 +51,7 @@ def boxes_of(flows: Flows, progress: Progress) -> Iterator[Box]:
         excess[inside] -= box.intensity * flows.expected[inside]
 
 
-def _best_box(excess: Floats, flows: Flows, progress: Progress) -> Box | None:
+def _best_box(excess: Floats, flows: ContingencyTable, progress: Progress) -> Box | None:
     """The search from the strongest cell, unless a broader start ends clearly better."""
     scores = ratio(excess, np.sqrt(flows.expected))
     row, column = np.unravel_index(np.argmax(abs(scores)), scores.shape)
@@ -66,7 +66,7 @@ def _best_box(excess: Floats, flows: Flows, progress: Progress) -> Box | None:
     return rival if rival.gain > _LEAD_TO_REPLACE * first.gain else first
 
 
-def _broad_starts(scores: Floats, flows: Flows) -> Iterator[tuple[Mask, Mask]]:
+def _broad_starts(scores: Floats, flows: ContingencyTable) -> Iterator[tuple[Mask, Mask]]:
     """The two ends of the main axis. In a large table the strongest cell is often mere noise."""
     down = np.sqrt((scores**2).sum(axis=1)) * np.cos(np.arange(len(scores)))
     for _ in range(_POWER_STEPS):
@@ -83,7 +83,9 @@ def _broad_starts(scores: Floats, flows: Flows) -> Iterator[tuple[Mask, Mask]]:
             yield rows, columns
 
 
-def _climb(excess: Floats, flows: Flows, rows: Mask, columns: Mask, progress: Progress) -> Box:
+def _climb(
+    excess: Floats, flows: ContingencyTable, rows: Mask, columns: Mask, progress: Progress
+) -> Box:
     """Adds or removes the one row or column that gains most, until none does."""
     sides = [
         _Side(rows, flows.row_masses, excess[:, columns].sum(axis=1)),

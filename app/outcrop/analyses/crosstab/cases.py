@@ -6,8 +6,8 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from outcrop import phrases
+from outcrop.analyses.crosstab.contingency_table import ContingencyTable, summed
 from outcrop.analyses.crosstab.crossing import Crossing, Side, are_whole, with_rarest_merged
-from outcrop.analyses.crosstab.flows import Flows, summed
 from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
 from outcrop.table import Column, NumberColumn, QuantityColumn
@@ -202,7 +202,7 @@ def _ranges_of(column: QuantityColumn) -> Side:
     return Side(column.name, names, column.name, of_row, edges)
 
 
-def _counted(down: Integers, across: Integers, weights: Floats) -> Flows:
+def _counted(down: Integers, across: Integers, weights: Floats) -> ContingencyTable:
     shape = down.max() + 1, across.max() + 1
     cells = np.bincount(down * shape[1] + across, weights, shape[0] * shape[1])
-    return Flows(np.asarray(cells, dtype=np.float64).reshape(shape))
+    return ContingencyTable(np.asarray(cells, dtype=np.float64).reshape(shape))

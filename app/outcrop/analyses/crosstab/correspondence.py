@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigh
 
-from outcrop.analyses.crosstab.flows import NEGLIGIBLE, Flows, ratio
+from outcrop.analyses.crosstab.contingency_table import NEGLIGIBLE, ContingencyTable, ratio
 from outcrop.table.arrays import Floats
 
 _MOST_AXES = 10
@@ -25,7 +25,7 @@ class Correspondence:
         return self.rows[:, :1].sum(axis=1), self.columns[:, :1].sum(axis=1)
 
 
-def correspondence_of(flows: Flows) -> Correspondence:
+def correspondence_of(flows: ContingencyTable) -> Correspondence:
     scores = flows.changes * np.sqrt(flows.expected)
     is_tall = scores.shape[0] > scores.shape[1]
     wide = scores.T if is_tall else scores

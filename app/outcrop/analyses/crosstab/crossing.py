@@ -6,7 +6,7 @@ from hashlib import blake2b
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.crosstab.flows import Flows, summed
+from outcrop.analyses.crosstab.contingency_table import ContingencyTable, summed
 from outcrop.table.arrays import Floats, Integers, Mask
 
 MOST_CATEGORIES = 2_000
@@ -44,7 +44,7 @@ class Side:
 class Crossing:
     rows: Side
     columns: Side
-    flows: Flows
+    flows: ContingencyTable
     are_counts: bool
     notices: list[str]
     n_tried: int = 1
@@ -68,7 +68,7 @@ class Crossing:
         cells = np.zeros((len(names), len(names)))
         np.add.at(cells, np.ix_(down, across), self.flows.cells)
         rows, columns = self.rows.rearranged(down, names), self.columns.rearranged(across, names)
-        return replace(self, rows=rows, columns=columns, flows=Flows(cells))
+        return replace(self, rows=rows, columns=columns, flows=ContingencyTable(cells))
 
 
 def with_rarest_merged(side: Side, totals: Floats) -> tuple[Side, Integers, list[str]]:

@@ -6,12 +6,12 @@ import numpy as np
 from scipy import special
 
 from outcrop.analyses.crosstab.boxes import Box
-from outcrop.analyses.crosstab.flows import Flows
+from outcrop.analyses.crosstab.contingency_table import ContingencyTable
 
 _WIDEST_EXACT = 10_000
 
 
-def box_p_value(box: Box, flows: Flows) -> float:
+def box_p_value(box: Box, flows: ContingencyTable) -> float:
     """Fisher's exact test of the box against the rest, allowing for every box that there is.
 
     The allowance is shared equally among the sizes of box, and then among the boxes of a size.

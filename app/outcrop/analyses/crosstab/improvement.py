@@ -5,7 +5,7 @@ One more than the scatter is the sum, over the merged cells, of share² over the
 
 import numpy as np
 
-from outcrop.analyses.crosstab.flows import Flows, ratio, summed
+from outcrop.analyses.crosstab.contingency_table import ContingencyTable, ratio, summed
 from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
@@ -14,7 +14,7 @@ _LEAST_GAIN = 1e-12
 
 
 def improve_apart(
-    flows: Flows, row_groups: Integers, column_groups: Integers, progress: Progress
+    flows: ContingencyTable, row_groups: Integers, column_groups: Integers, progress: Progress
 ) -> tuple[Integers, Integers]:
     """The rows with the columns held, then the columns with the rows held, and so on."""
     down, across = row_groups.copy(), column_groups.copy()
@@ -41,11 +41,11 @@ def _sweep(shares: Floats, groups: Integers, progress: Progress) -> int:
     return n_moved
 
 
-def improve_shared(flows: Flows, first_groups: Integers, progress: Progress) -> Integers:
+def improve_shared(flows: ContingencyTable, first_groups: Integers, progress: Progress) -> Integers:
     """A category takes both its row and its column with it."""
     groups, shares = first_groups.copy(), flows.shares
     for _ in range(_MOST_SWEEPS):
-        merged, n_moved = Flows(shares).merged(groups, groups).cells, 0
+        merged, n_moved = ContingencyTable(shares).merged(groups, groups).cells, 0
         masses = np.array([merged.sum(axis=1), merged.sum(axis=0)])
         for item in range(len(groups)):
             progress.check()

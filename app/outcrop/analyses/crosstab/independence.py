@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from outcrop.analyses.crosstab.flows import Flows
+from outcrop.analyses.crosstab.contingency_table import ContingencyTable
 from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
@@ -34,8 +34,8 @@ class ChiSquare:
     """Whether the true p-value is smaller, as it is if no shuffle came as far."""
 
 
-def chi_square(flows: Flows, seed: int, progress: Progress) -> ChiSquare:
-    flows = Flows(flows.cells[flows.row_masses > 0][:, flows.column_masses > 0])
+def chi_square(flows: ContingencyTable, seed: int, progress: Progress) -> ChiSquare:
+    flows = ContingencyTable(flows.cells[flows.row_masses > 0][:, flows.column_masses > 0])
     value = flows.total * flows.scatter
     freedom = flows.degrees_of_freedom
     expected = flows.total * flows.expected
@@ -68,7 +68,7 @@ def null_moments(row_totals: Floats, column_totals: Floats) -> tuple[float, floa
     return float(mean), max(float(variance), 0)
 
 
-def _cantelli_bound(flows: Flows) -> float:
+def _cantelli_bound(flows: ContingencyTable) -> float:
     """Bound the p-value from above by Cantelli's inequality, which holds for any distribution."""
     if flows.total < 4:
         return 1
@@ -80,7 +80,7 @@ def _cantelli_bound(flows: Flows) -> float:
 
 
 def _count_shuffles_as_far(
-    flows: Flows, rng: np.random.Generator, progress: Progress
+    flows: ContingencyTable, rng: np.random.Generator, progress: Progress
 ) -> tuple[int, int]:
     """Return how many shuffles have at least the table's scatter, and how many were made.
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from outcrop import phrases
+from outcrop.analyses.crosstab.contingency_table import ContingencyTable
 from outcrop.analyses.crosstab.crossing import Crossing, Side, are_whole, with_rarest_merged
-from outcrop.analyses.crosstab.flows import Flows
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.table import Column, Table
@@ -73,7 +73,11 @@ def cross_ready(inputs: Inputs) -> Crossing:
     columns = Side("Column", [numbers[place].name for place in np.flatnonzero(is_kept)])
     rows, down, on_rows = with_rarest_merged(rows, cells.sum(axis=1))
     columns, across, on_columns = with_rarest_merged(columns, cells.sum(axis=0))
-    flows = Flows(cells).merged(down, across) if on_rows or on_columns else Flows(cells)
+    flows = (
+        ContingencyTable(cells).merged(down, across)
+        if on_rows or on_columns
+        else ContingencyTable(cells)
+    )
     notices = [*_assumptions(cells, n_blank), *on_rows, *on_columns]
     return Crossing(rows, columns, flows, are_whole(cells), notices)
 

@@ -122,13 +122,13 @@ def _in_space(
 
     curve = [thread(steps(0, 5 * _POINTS_ON_A_THREAD))]
     figures = [
-        kinds.Solid("curve", "The first component among the rows", principal, colours, curve)
+        kinds.Scatter3D("curve", "The first component among the rows", principal, colours, curve)
     ]
     if len(found.coordinates) > 1 and len(principal) > 2:
         mesh = [thread(steps(0, _POINTS_ON_A_THREAD), at) for at in steps(1, _THREADS)]
         mesh += [thread(at, steps(1, _POINTS_ON_A_THREAD)) for at in steps(0, 2 * _THREADS)]
         title = "The surface of the first two components"
-        figures.append(kinds.Solid("surface", title, principal, colours, mesh))
+        figures.append(kinds.Scatter3D("surface", title, principal, colours, mesh))
     return [*figures]
 
 

@@ -8,7 +8,7 @@ from scipy.special import chdtrc, xlogy
 
 from outcrop import phrases
 from outcrop.analyses.crosstab import CROSSTAB
-from outcrop.analyses.crosstab.flows import Flows, ratio
+from outcrop.analyses.crosstab.contingency_table import ContingencyTable, ratio
 from outcrop.analyses.crosstab.model import CrosstabModel
 from outcrop.exploring.leads import WORTH_A_LOOK, Lead, strength_of
 from outcrop.exploring.model import AnyRule
@@ -34,7 +34,10 @@ def related_categories(study: Study, progress: Progress) -> list[Lead]:
         counts = cross_table(
             one.values[study.sample].astype(np.int64), other.values[study.sample], shape
         )
-        if counts.any() and (flows := Flows(counts.astype(np.float64))).degrees_of_freedom:
+        if (
+            counts.any()
+            and (flows := ContingencyTable(counts.astype(np.float64))).degrees_of_freedom
+        ):
             p_value = min(
                 float(chdtrc(flows.degrees_of_freedom, flows.total * flows.scatter)) * len(pairs), 1
             )

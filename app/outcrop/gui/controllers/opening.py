@@ -13,7 +13,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from outcrop.gui.controllers.saving import Saving
-from outcrop.gui.controllers.table_actions import LANE, Documents
+from outcrop.gui.controllers.table_actions import LANE, TableActions
 from outcrop.gui.data.editing.catalogue import CYTOMETRY
 from outcrop.gui.state import settings as stored_settings
 from outcrop.gui.state.jobs import Jobs
@@ -44,11 +44,11 @@ class Opening(QObject):
         workspace: Workspace,
         jobs: Jobs,
         saving: Saving,
-        documents: Documents,
+        table_actions: TableActions,
     ) -> None:
         super().__init__(window)
         self._window, self._workspace, self._jobs = window, workspace, jobs
-        self._saving, self._documents = saving, documents
+        self._saving, self._documents = saving, table_actions
         self.unreadable: Source | None = None
         """The file that last failed to open, if other settings might help."""
 
@@ -129,7 +129,7 @@ class Opening(QObject):
                 self._fail(f"The work changed while {path.name} was being run. Swap it in again.")
                 return
             project, problems, notices = answer
-            workspace.commit(project, project.desk)
+            workspace.commit(project, project.view_state)
             self._fail(_in_brief(problems))
             self.told.emit(" ".join([f"Swapped in {path.name}.", *notices]))
 

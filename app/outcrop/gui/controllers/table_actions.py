@@ -31,7 +31,7 @@ LANE = "document"
 _STEPS_FORMAT = {"json": "Outcrop steps"}
 
 
-class Documents(QObject):
+class TableActions(QObject):
     failed = Signal(str)
     """Empty when a new attempt starts."""
     told = Signal(str)

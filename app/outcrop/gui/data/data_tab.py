@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from outcrop.gui.data.import_notes import Account
+from outcrop.gui.data.import_notes import ImportNotes
 from outcrop.gui.state.selection import Selection, union
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.common import column, row
@@ -18,7 +18,7 @@ class DataTab(QWidget):
         super().__init__()
         self._workspace, self._is_selecting = workspace, False
         self._from_elsewhere: Selection | None = None
-        self.account, self.grid = Account(workspace), Grid()
+        self.account, self.grid = ImportNotes(workspace), Grid()
         self.grid.setAccessibleName("Data")
         self.only_selected = QCheckBox("List only the selected rows")
         layout = column(self.account, self.grid, row(self.only_selected, None), margin=4)

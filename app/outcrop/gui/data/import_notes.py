@@ -74,7 +74,7 @@ class Notes(QScrollArea):
         return line
 
 
-class Account(QWidget):
+class ImportNotes(QWidget):
     settings_requested = Signal()
 
     def __init__(self, workspace: Workspace) -> None:

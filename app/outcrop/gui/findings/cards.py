@@ -26,7 +26,7 @@ from outcrop.plots.painting.picking import Pick
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.drawing import draw_image
 from outcrop.plots.scene.desktop import adds_to_selection, theme_of
-from outcrop.project.look import Look
+from outcrop.project.annotations import Annotations
 from outcrop.results.cards import HEADINGS, Card
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
@@ -42,10 +42,10 @@ class CardsTab(QScrollArea):
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._workspace, self._result, self._look = workspace, result, Look()
+        self._workspace, self._result, self._look = workspace, result, Annotations()
         self.cards: list[CardWidget] = []
         if result:
-            self._look = workspace.project.look_of(result)
+            self._look = workspace.project.annotations_of(result)
             self.show_cards(result.cards)
             workspace.changed.connect(self._follow_look)
             workspace.selection_changed.connect(self._follow_selection)
@@ -68,7 +68,9 @@ class CardsTab(QScrollArea):
             layout.addWidget(widget)
             widget.picked.connect(partial(self._pick, widget.card))
             widget.open_requested.connect(partial(self.open_requested.emit, widget.card))
-            widget.opener.setVisible(self._result is not None and widget.card.opener is not None)
+            widget.drill_down.setVisible(
+                self._result is not None and widget.card.drill_down is not None
+            )
         layout.addStretch(1)
         self.setWidget(holding(layout))
         self.verticalScrollBar().setValue(place)
@@ -115,9 +117,9 @@ class CardsTab(QScrollArea):
         if (
             self._result in self._workspace.results
             and self._result
-            and self._look != (look := self._workspace.project.look_of(self._result))
+            and self._look != (annotations := self._workspace.project.annotations_of(self._result))
         ):
-            self._look = look
+            self._look = annotations
             self.show_cards(self._result.cards)
 
     def _follow_selection(self) -> None:
@@ -131,13 +133,13 @@ class CardWidget(QWidget):
     picked = Signal(bool)
     open_requested = Signal()
 
-    def __init__(self, card: Card, look: Look, n_rows: int) -> None:
+    def __init__(self, card: Card, annotations: Annotations, n_rows: int) -> None:
         super().__init__()
-        self.card, self._look, self.is_selected = card, look, False
+        self.card, self._look, self.is_selected = card, annotations, False
         text = (
             card.text
             if card.finding is None
-            else f"({card.finding + 1}) {look.sentence(card.finding, card.text)}"
+            else f"({card.finding + 1}) {annotations.sentence(card.finding, card.text)}"
         )
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName(f"{text} {card.support}")
@@ -146,11 +148,11 @@ class CardWidget(QWidget):
         self.words = squeezable(label(text))
         size = f"{phrases.rows_of(len(card.rows), n_rows)}. " * bool(card.support)
         self.support = squeezable(label(size + card.support, faint=True))
-        self.opener = button(
-            f"Open in {card.opener.analysis.capitalize() if card.opener else ''}",
+        self.drill_down = button(
+            f"Open in {card.drill_down.analysis.capitalize() if card.drill_down else ''}",
             self.open_requested.emit,
         )
-        foot = row(self.support, self.opener)
+        foot = row(self.support, self.drill_down)
         foot.setStretchFactor(self.support, 1)
         layout = row(self.picture, column(self.words, None, foot))
         layout.setContentsMargins(10, 6, 8, 6)

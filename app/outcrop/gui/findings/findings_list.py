@@ -28,7 +28,7 @@ from outcrop.gui.widgets.grid import ROOT, Index, Role
 from outcrop.plots.painting.canvas import tinted
 from outcrop.plots.painting.marks import regular_polygon
 from outcrop.plots.scene.desktop import adds_to_selection, theme_of
-from outcrop.project.look import Look
+from outcrop.project.annotations import Annotations
 from outcrop.results.result import Finding, Heading, Result
 
 _PADDING = 4
@@ -49,7 +49,7 @@ class _Sentences(QAbstractListModel):
     def __init__(self) -> None:
         super().__init__()
         self.result: Result | None = None
-        self.look = Look()
+        self.annotations = Annotations()
         self.opened: set[Heading] = set()
         self.items: list[int | Heading] = []
 
@@ -71,7 +71,7 @@ class _Sentences(QAbstractListModel):
         text = (
             item.text
             if isinstance(item, Heading)
-            else self.look.sentence(item, _words(self.result.findings[item]))
+            else self.annotations.sentence(item, _words(self.result.findings[item]))
         )
         return {Role.DisplayRole: text, Role.ToolTipRole: tooltip(text)}.get(Role(role))
 
@@ -187,13 +187,17 @@ class FindingsList(LongList):
         self._take_look()
 
     def _follow_look(self) -> None:
-        if (entry := self._workspace.entry) and entry.look is not self._sentences.look:
+        if (
+            entry := self._workspace.entry
+        ) and entry.annotations is not self._sentences.annotations:
             self._take_look()
 
     def _take_look(self) -> None:
         if entry := self._workspace.entry:
-            self._sentences.look, result = entry.look, entry.result
-            texts = [entry.look.sentence(k, _words(f)) for k, f in enumerate(result.findings)]
+            self._sentences.annotations, result = entry.annotations, entry.result
+            texts = [
+                entry.annotations.sentence(k, _words(f)) for k, f in enumerate(result.findings)
+            ]
             self._longest = max([*texts, *(h.text for h in result.headings)], key=len, default="")
             self._fit_rows()
             self.viewport().update()

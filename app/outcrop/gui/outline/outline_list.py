@@ -82,7 +82,7 @@ class OutlineList(QListWidget):
             return f"{self._titles[subject]} {item.kind}: {name}"
         if item.kind == "problem":
             return f"{self._titles[subject]} problem: {subject.cards[item.which].text}"
-        text = self._project.look_of(subject).sentence(
+        text = self._project.annotations_of(subject).sentence(
             item.which, subject.findings[item.which].text
         )
         return f"{self._titles[subject]} {item.which + 1}: {text}"

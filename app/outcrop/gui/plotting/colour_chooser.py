@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox
 
-from outcrop.project.desk import ColourSource
+from outcrop.project.view_state import ColourSource
 from outcrop.table import Column
 from outcrop.table.pixels import PixelColumn
 from outcrop.table.table import distinct_names

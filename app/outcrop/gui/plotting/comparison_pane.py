@@ -24,7 +24,7 @@ from outcrop.runtime.progress import Progress
 _LANE = "agreement"
 
 
-class Beside(QWidget):
+class ComparisonPane(QWidget):
     export_requested = Signal(object)
 
     def __init__(self, workspace: Workspace) -> None:

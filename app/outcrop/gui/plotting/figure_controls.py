@@ -8,7 +8,7 @@ from outcrop import figures as kinds
 from outcrop import phrases
 from outcrop.gui.plotting.colour_chooser import ColourChooser
 from outcrop.gui.widgets.common import button, row, tooltip, without_shortcut
-from outcrop.project.desk import Viewing
+from outcrop.project.view_state import Viewing
 
 _PLANES = (
     kinds.Scatter

@@ -20,8 +20,8 @@ from outcrop.gui.widgets.common import Message, button, column, row, tooltip
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.picking import Pick
 from outcrop.plots.scene.desktop import theme_of
-from outcrop.project.desk import Subject, Viewing
 from outcrop.project.raw_plots import RawPlot
+from outcrop.project.view_state import Subject, Viewing
 from outcrop.table import Table
 from outcrop.table.identifiers import is_identifier
 
@@ -210,4 +210,6 @@ def about_row(table: Table, place: int, plotted: list[str]) -> str:
 def _hint(figure: kinds.Figure) -> str:
     if isinstance(figure, kinds.Dendrogram):
         return "Drag the dashed line to cut the tree elsewhere."
-    return "Drag to turn it." if isinstance(figure, kinds.Solid) and len(figure.axes) == 3 else ""
+    return (
+        "Drag to turn it." if isinstance(figure, kinds.Scatter3D) and len(figure.axes) == 3 else ""
+    )

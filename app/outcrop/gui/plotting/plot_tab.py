@@ -9,8 +9,8 @@ from outcrop.figures import Figure
 from outcrop.gui.plotting.figure_tab import FigureTab
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.common import Message, column, discard
-from outcrop.project.desk import Viewing
 from outcrop.project.raw_plots import RawPlot
+from outcrop.project.view_state import Viewing
 
 
 class PlotTab(QWidget):

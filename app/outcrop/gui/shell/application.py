@@ -43,7 +43,7 @@ def run_application(file: Path | None) -> int:
     application.setWindowIcon(QIcon(str(resource("icons", "outcrop.svg"))))
     application.setDesktopFileName("outcrop")
     window = Window()
-    sys.excepthook = window.mishaps.take
+    sys.excepthook = window.error_banner.take
     if isinstance(application, _MacApplication):
         application.file_sent.connect(window.open_file)
     if file is None:

@@ -12,7 +12,7 @@ from outcrop.gui.widgets.common import Banner
 from outcrop.runtime import log
 
 
-class Mishaps(Banner):
+class ErrorBanner(Banner):
     _happened = Signal(str)
 
     def __init__(self) -> None:

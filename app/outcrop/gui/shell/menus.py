@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
 from outcrop.gui.controllers.opening import Opening
 from outcrop.gui.controllers.saving import Saving
-from outcrop.gui.controllers.table_actions import Documents
+from outcrop.gui.controllers.table_actions import TableActions
 from outcrop.gui.data.editing.catalogue import CYTOMETRY, TOOLS, Tool
 from outcrop.gui.shell.about import show_about
 from outcrop.gui.shell.workbench import Workbench
@@ -36,7 +36,7 @@ class MenuTargets:
     workbench: Workbench
     opening: Opening
     saving: Saving
-    documents: Documents
+    table_actions: TableActions
     open_file: Callable[[Path], None]
     make_report: Callable[[], None]
     export_figure: Callable[[], None]
@@ -109,7 +109,7 @@ class Menus(QObject):
             lambda: self._workspace.project.subjects,
         )
         table = self._add(
-            menu, "Export &table…", self._targets.documents.export_table, "Ctrl+Shift+E"
+            menu, "Export &table…", self._targets.table_actions.export_table, "Ctrl+Shift+E"
         )
         figure = self._add(
             menu,
@@ -130,12 +130,12 @@ class Menus(QObject):
             )
 
     def _fill_edit(self, menu: QMenu) -> list[QAction]:
-        documents, workspace = self._targets.documents, self._workspace
+        table_actions, workspace = self._targets.table_actions, self._workspace
         undo = self._add(
-            menu, "&Undo", documents.undo, Key.Undo, lambda: workspace.history.can_undo
+            menu, "&Undo", table_actions.undo, Key.Undo, lambda: workspace.history.can_undo
         )
         redo = self._add(
-            menu, "&Redo", documents.redo, Key.Redo, lambda: workspace.history.can_redo
+            menu, "&Redo", table_actions.redo, Key.Redo, lambda: workspace.history.can_redo
         )
         menu.addSeparator()
         self._add(
@@ -164,14 +164,14 @@ class Menus(QObject):
         bench.results.addAction(beside)
 
     def _fill_selection(self) -> None:
-        bench, documents = self._targets.workbench, self._targets.documents
+        bench, table_actions = self._targets.workbench, self._targets.table_actions
         uses: dict[str, Callable[[], object]] = {
             "&Describe them": bench.describe_selection,
             "&Run the analysis on them alone": lambda: bench.panel.run(only_selected=True),
-            "Save as a &column": partial(documents.use_selection, "mark"),
-            "&Leave them out": partial(documents.use_selection, "exclude"),
-            "&Keep only them": partial(documents.use_selection, "keep"),
-            "&Export them…": documents.export_selection,
+            "Save as a &column": partial(table_actions.use_selection, "mark"),
+            "&Leave them out": partial(table_actions.use_selection, "exclude"),
+            "&Keep only them": partial(table_actions.use_selection, "keep"),
+            "&Export them…": table_actions.export_selection,
             "Select &nothing": partial(self._workspace.select, None),
         }
         for text, effect in uses.items():
@@ -183,7 +183,7 @@ class Menus(QObject):
             )
 
     def _fill_prepare(self) -> None:
-        documents = self._targets.documents
+        table_actions = self._targets.table_actions
         for tool in TOOLS:
             self._add(
                 self.prepare,
@@ -195,13 +195,13 @@ class Menus(QObject):
         self._add(
             self.prepare,
             "Save the steps…",
-            documents.save_steps,
+            table_actions.save_steps,
             when=lambda: self._workspace.document.steps,
         )
-        self._add(self.prepare, "Replay saved steps…", documents.replay_steps)
+        self._add(self.prepare, "Replay saved steps…", table_actions.replay_steps)
 
     def _use(self, tool: Tool) -> None:
-        self._targets.documents.use(tool, self._targets.workbench.columns.current_name())
+        self._targets.table_actions.use(tool, self._targets.workbench.columns.current_name())
 
     def _suits_table(self, tool: Tool) -> bool:
         if tool is CYTOMETRY:
@@ -209,13 +209,13 @@ class Menus(QObject):
         return not tool.kinds or any(c.kind in tool.kinds for c in self._workspace.table.columns)
 
     def _show_column_menu(self, name: str, place: QPoint) -> None:
-        documents, menu = self._targets.documents, QMenu(self._window)
+        table_actions, menu = self._targets.table_actions, QMenu(self._window)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for tool in TOOLS:
             if self._workspace.table[name].kind in tool.kinds:
-                _action(menu, f"{tool.title}…", partial(documents.use, tool, name))
+                _action(menu, f"{tool.title}…", partial(table_actions.use, tool, name))
         menu.addSeparator()
-        _action(menu, "Remove the column", partial(documents.remove_column, name))
+        _action(menu, "Remove the column", partial(table_actions.remove_column, name))
         menu.popup(place)
 
     def _add(

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget
 from outcrop.gui.controllers.autosave import Autosave
 from outcrop.gui.controllers.opening import Opening
 from outcrop.gui.controllers.saving import Saving
-from outcrop.gui.controllers.table_actions import Documents
+from outcrop.gui.controllers.table_actions import TableActions
 from outcrop.gui.plotting.export_dialog import ExportDialog
 from outcrop.gui.plotting.figure_tab import FigureTab
-from outcrop.gui.shell.error_banner import Mishaps
+from outcrop.gui.shell.error_banner import ErrorBanner
 from outcrop.gui.shell.menus import Menus, MenuTargets
 from outcrop.gui.shell.status import StatusBar
 from outcrop.gui.shell.welcome import Welcome
@@ -40,8 +40,8 @@ class Window(QMainWindow):
             Saving(self, self.workspace, self.jobs),
             Autosave(self, self.workspace),
         )
-        self.documents = Documents(self, self.workspace, self.jobs)
-        self.opening = Opening(self, self.workspace, self.jobs, self.saving, self.documents)
+        self.table_actions = TableActions(self, self.workspace, self.jobs)
+        self.opening = Opening(self, self.workspace, self.jobs, self.saving, self.table_actions)
         self.export_dialog: ExportDialog | None = None
         self.report_dialog: QDialog | None = None
         self._may_close = False
@@ -50,12 +50,12 @@ class Window(QMainWindow):
         self.recovery = Banner(
             {"Recover": self._recover, "Discard": self._discard_recovery}, CAUTION
         )
-        self.mishaps, self.first_step = Mishaps(), Message(HINT)
+        self.error_banner, self.first_step = ErrorBanner(), Message(HINT)
         self.welcome, self.workbench = Welcome(), Workbench(self.workspace, self.jobs)
         self.pages = QStackedWidget()
         self.pages.addWidget(self.welcome)
         self.pages.addWidget(self.workbench)
-        layout = column(self.mishaps, self.recovery, self.problem, self.first_step, self.pages)
+        layout = column(self.error_banner, self.recovery, self.problem, self.first_step, self.pages)
         layout.setStretchFactor(self.pages, 1)
         layout.setSpacing(0)
         self.setCentralWidget(holding(layout))
@@ -63,7 +63,7 @@ class Window(QMainWindow):
             workbench=self.workbench,
             opening=self.opening,
             saving=self.saving,
-            documents=self.documents,
+            table_actions=self.table_actions,
             open_file=self.open_file,
             make_report=self.make_report,
             export_figure=self.export_figure,
@@ -78,13 +78,13 @@ class Window(QMainWindow):
         self.has_its_own_place = stored_settings.restore_layout(self, self.workbench.splitters)
 
     def _connect(self) -> None:
-        documents, bench = self.documents, self.workbench
+        table_actions, bench = self.table_actions, self.workbench
         bench.tabs.data.account.settings_requested.connect(self.opening.show_import_settings)
         bench.tabs.data.account.notes.remedy_chosen.connect(self.opening.remedy)
-        for worker in (documents, self.opening, self.saving, self.autosave, bench):
+        for worker in (table_actions, self.opening, self.saving, self.autosave, bench):
             worker.failed.connect(self._show_problem)
         self.autosave.recovered.connect(self._withdraw_problem)
-        documents.told.connect(self.status.tell)
+        table_actions.told.connect(self.status.tell)
         bench.runs.told.connect(self.status.tell)
         self.opening.told.connect(self.status.tell)
         self.saving.saved.connect(self._show_saved)
@@ -92,11 +92,11 @@ class Window(QMainWindow):
         self.welcome.file_chosen.connect(self.open_file)
         bench.tabs.export_requested.connect(self.export_figure)
         bench.beside.export_requested.connect(self.export_figure)
-        bench.tabs.table_export_requested.connect(documents.save_table)
-        bench.tabs.picture_requested.connect(documents.save_picture)
+        bench.tabs.table_export_requested.connect(table_actions.save_table)
+        bench.tabs.picture_requested.connect(table_actions.save_picture)
         self.status.describe_requested.connect(bench.describe_selection)
-        bench.apply_requested.connect(documents.apply_result)
-        bench.keep_requested.connect(documents.keep_columns)
+        bench.apply_requested.connect(table_actions.apply_result)
+        bench.keep_requested.connect(table_actions.keep_columns)
         bench.keep_requested.connect(bench.columns.scrollToBottom)
         self.workspace.changed.connect(self._show_workbench)
         self.workspace.about_to_refill.connect(self._paint_next_turn)
@@ -152,7 +152,7 @@ class Window(QMainWindow):
             return
         stored_settings.remember_layout(self, self.workbench.splitters)
         self.hide()
-        for dialog in (self.documents.dialog, self.report_dialog, self.saving.question):
+        for dialog in (self.table_actions.dialog, self.report_dialog, self.saving.question):
             if dialog:
                 dialog.reject()
         # A file that is being written is finished first.

@@ -16,7 +16,7 @@ from outcrop.gui.findings.cards import CardsTab
 from outcrop.gui.findings.findings_list import FindingsList
 from outcrop.gui.findings.results_list import ResultsList
 from outcrop.gui.findings.summary import Summary
-from outcrop.gui.plotting.comparison_pane import Beside
+from outcrop.gui.plotting.comparison_pane import ComparisonPane
 from outcrop.gui.shell.tabs import Tabs
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.runs import Runs
@@ -36,7 +36,7 @@ class Workbench(QWidget):
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__()
         self._workspace, self.runs = workspace, Runs(self, workspace, jobs)
-        self.beside = Beside(workspace)
+        self.beside = ComparisonPane(workspace)
         self.columns, self.results = ColumnList(workspace), ResultsList(workspace)
         self.tabs = Tabs(workspace)
         self.summary, self.findings = Summary(workspace), FindingsList(workspace)
@@ -140,21 +140,21 @@ class Workbench(QWidget):
     def _open_card(self, card: Card) -> None:
         from outcrop.project.entry import Request  # it loads the readers
 
-        workspace, opener = self._workspace, card.opener
-        if opener and (entry := workspace.entry):
+        workspace, drill_down = self._workspace, card.drill_down
+        if drill_down and (entry := workspace.entry):
             part = (
                 entry.rows if entry.is_of_a_part and workspace.is_up_to_date(entry.result) else None
             )
             request = Request(
-                ANALYSES[opener.analysis],
-                opener.columns,
-                opener.settings,
+                ANALYSES[drill_down.analysis],
+                drill_down.columns,
+                drill_down.settings,
                 entry.result.provenance.seed,
                 part,
             )
-            self._open_panel(opener.analysis)
-            workspace.tick([name for name in opener.columns if name in workspace.table])
-            self.runs.start(opener.analysis, lambda: request)
+            self._open_panel(drill_down.analysis)
+            workspace.tick([name for name in drill_down.columns if name in workspace.table])
+            self.runs.start(drill_down.analysis, lambda: request)
 
     def _run_again(self, **changes: object) -> None:
         self._follow_result()

@@ -12,7 +12,7 @@ _SECONDS_IN_A_TURN = 0.003
 _SECONDS_OF_PATIENCE = 0.2
 
 
-class Turns:
+class GilYield:
     """One job's. `post` has a function called on the window's thread, once that is free."""
 
     def __init__(self, post: Callable[[Callable[[], None]], None]) -> None:

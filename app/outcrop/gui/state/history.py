@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from outcrop.project.desk import Viewing
+from outcrop.project.view_state import Viewing
 
 if TYPE_CHECKING:
     from outcrop.project.project import Project

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 
 from outcrop.errors import Cancelled, SlowWork, explain, is_foreseen
-from outcrop.gui.state.gil_yield import Turns
+from outcrop.gui.state.gil_yield import GilYield
 from outcrop.runtime.progress import Progress
 
 Answer = TypeVar("Answer")
@@ -59,7 +59,7 @@ class Jobs(QObject):
             lambda *report: send(partial(note, *report)),
             None if on_interim is None else lambda interim: send(partial(on_interim, interim)),
             lambda warning: send(partial(setattr, job, "warning", warning)),
-            Turns(self._posted.emit).give_way,
+            GilYield(self._posted.emit).give_way,
         )
         job = self.running[lane] = Job(activity, progress)
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from outcrop import phrases
 from outcrop.gui.state.jobs import Job, Jobs
 from outcrop.gui.state.workspace import Workspace
-from outcrop.project.look import Look
+from outcrop.project.annotations import Annotations
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 
@@ -51,7 +51,8 @@ class Runs(QObject):
             workspace.commit(before.adding(entry, in_place_of))
             if in_place_of and in_place_of in before.results:
                 self._tell_lost_names(
-                    before.look_of(in_place_of), workspace.project.look_of(entry.result)
+                    before.annotations_of(in_place_of),
+                    workspace.project.annotations_of(entry.result),
                 )
 
         self.failed.emit(analysis, "")
@@ -83,7 +84,7 @@ class Runs(QObject):
             self.job.progress.settle()
             self.changed.emit()
 
-    def _tell_lost_names(self, old: Look, new: Look) -> None:
+    def _tell_lost_names(self, old: Annotations, new: Annotations) -> None:
         if lost := [name for name in old.names.values() if name not in new.names.values()]:
             self.told.emit(
                 f"No group now has the rows of {phrases.named(lost)}. Undo brings back the "

@@ -14,7 +14,7 @@ from outcrop.gui.state.selection import Selection, union
 from outcrop.plots.painting.picking import Pick
 from outcrop.plots.painting.theme import Theme
 from outcrop.plots.scene.gestures import Tool
-from outcrop.project.desk import Desk, Subject
+from outcrop.project.view_state import Subject, ViewState
 from outcrop.results.result import Heading, Interim, Result
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
@@ -90,17 +90,17 @@ class Workspace(QObject):
             if key[0] in alive
         }
         shown, beside = (project.key_of(own) if own else None for own in (self.shown, self.beside))
-        return replace(project, desk=Desk(shown, beside, self.ticked, viewings))
+        return replace(project, view_state=ViewState(shown, beside, self.ticked, viewings))
 
     def open(self, project: "Project", path: Path | None = None, fingerprint: str = "") -> None:
         """Start on a project. If it came from a file, that has this path and fingerprint."""
-        desk, project = project.desk, replace(project, desk=Desk())
+        view_state, project = project.view_state, replace(project, view_state=ViewState())
         home = Home(path, project, {path.resolve(): fingerprint}) if path else Home()
-        self._move(partial(self.history.start, project, home), desk)
+        self._move(partial(self.history.start, project, home), view_state)
         self.opened.emit()
 
-    def commit(self, project: "Project", desk: Desk | None = None) -> None:
-        self._move(partial(self.history.advance, project), desk)
+    def commit(self, project: "Project", view_state: ViewState | None = None) -> None:
+        self._move(partial(self.history.advance, project), view_state)
 
     def amend(self, project: "Project") -> None:
         """Commit a project as a part of the last change, such as one more letter of a note."""
@@ -133,7 +133,7 @@ class Workspace(QObject):
         if result is None:
             return theme
         theme = theme if result.colours is None else theme.colouring(result.colours)
-        return replace(theme, own=dict(self.project.look_of(result).colours.items()))
+        return replace(theme, own=dict(self.project.annotations_of(result).colours.items()))
 
     def tick(self, names: list[str]) -> None:
         self.ticked = names
@@ -199,21 +199,23 @@ class Workspace(QObject):
             rows = union([subject.findings[finding].rows for finding in findings], len(among))
         self.select(Selection(rows, among) if rows is not None and len(rows) else None, adds)
 
-    def _move(self, step: Callable[[], None], desk: Desk | None = None) -> None:
+    def _move(self, step: Callable[[], None], view_state: ViewState | None = None) -> None:
         """Everything is brought into line first, since any listener may ask about any of it."""
         before, results = self.document if self.history else None, self.results
         shown, beside = self.shown, self.beside
         step()
         project, is_edited = self.project, self.document is not before
         new = [result for result in project.results if result not in results]
-        if desk:
-            self.shown = next((e.result for e in project.entries if e.key == desk.shown), None)
-            self.beside = project.subjects_by_key.get(desk.beside or "")
-            self.ticked = [name for name in desk.ticked if name in project.table]
-            self.history.home.viewings.update(desk.viewings)
+        if view_state:
+            self.shown = next(
+                (e.result for e in project.entries if e.key == view_state.shown), None
+            )
+            self.beside = project.subjects_by_key.get(view_state.beside or "")
+            self.ticked = [name for name in view_state.ticked if name in project.table]
+            self.history.home.viewings.update(view_state.viewings)
         elif is_edited:
             self.ticked = _following(self.ticked, self.table, project.table)
-        if (new and not (desk and desk.shown)) or self.shown not in project.results:
+        if (new and not (view_state and view_state.shown)) or self.shown not in project.results:
             self.shown = next(reversed(new or project.results), None)
         if self.beside not in project.subjects:
             self.beside = None

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QColorDialog, QDialog, QFormLayout, QLineEdit, QWi
 
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.common import button, column, row
-from outcrop.project.desk import Subject
-from outcrop.project.look import Look
+from outcrop.project.annotations import Annotations
+from outcrop.project.view_state import Subject
 from outcrop.results.result import Result
 
 
@@ -18,16 +18,16 @@ def ask_for_wording(
 ) -> None:
     """Ask for other words for a figure. `labels` has its usual title and labels, by key."""
     form = QFormLayout()
-    now = workspace.project.look_of(subject).wording.get(figure, {})
+    now = workspace.project.annotations_of(subject).wording.get(figure, {})
     boxes = {}
     for key, usual in labels.items():
         boxes[key] = QLineEdit(now.get(key, usual), placeholderText=usual)
         boxes[key].setAccessibleName(usual)
         form.addRow("Title" if key.startswith("title") else "Label", boxes[key])
 
-    def change(look: Look) -> Look:
+    def change(annotations: Annotations) -> Annotations:
         typed = {key: box.text().strip() for key, box in boxes.items()}
-        return look.rewording(
+        return annotations.rewording(
             figure, {key: "" if text == labels[key] else text for key, text in typed.items()}
         )
 
@@ -38,8 +38,11 @@ def ask_for_name(
     workspace: Workspace, result: Result, finding: int, shown_in: str, parent: QWidget
 ) -> None:
     """`shown_in` is the colour that it has now."""
-    look = workspace.project.look_of(result)
-    name, colour = QLineEdit(look.names.get(finding, "")), look.colours.get(finding, "")
+    annotations = workspace.project.annotations_of(result)
+    name, colour = (
+        QLineEdit(annotations.names.get(finding, "")),
+        annotations.colours.get(finding, ""),
+    )
     name.setAccessibleName("Name")
 
     def take(chosen: str) -> None:
@@ -72,15 +75,15 @@ def _ask(
     form: QFormLayout,
     workspace: Workspace,
     subject: Subject,
-    change: Callable[[Look], Look],
+    change: Callable[[Annotations], Annotations],
     parent: QWidget,
 ) -> None:
     def commit() -> None:
         project = workspace.project
         if subject in project.subjects and (
-            look := change(project.look_of(subject))
-        ) != project.look_of(subject):
-            workspace.commit(project.with_look(subject, look))
+            annotations := change(project.annotations_of(subject))
+        ) != project.annotations_of(subject):
+            workspace.commit(project.with_annotations(subject, annotations))
 
     dialog = QDialog(parent.window())
     dialog.setWindowTitle(title)

@@ -31,10 +31,10 @@ def draw_contours(canvas: Canvas, figure: Contours, view: View) -> Drawn:
 
     x, y = np.meshgrid(*map(np.linspace, *zip(plot.across.span, plot.up.span, strict=True), _GRID))
     corners = np.stack([plot.x(x), plot.y(y)], axis=-1)
-    for group, bells in enumerate(figure.bells):
-        if bells is None:
+    for group, gaussians in enumerate(figure.gaussians):
+        if gaussians is None:
             continue
-        surface = Surface(bells, [view.across, view.up])
+        surface = Surface(gaussians, [view.across, view.up])
         heights = np.array([surface.heights(*line) for line in zip(x, y, strict=True)])
         for place, level in enumerate(surface.levels(_SHARES)):
             colour = canvas.theme.part(group if owners else 1)

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPolygonF
 
-from outcrop.figures import BoxesFigure, RowsFigure, Threads
+from outcrop.figures import BoxesFigure, ParallelCoordinates, RowsFigure
 from outcrop.plots.painting import boxes, frame, keys
 from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, tinted
 from outcrop.plots.painting.colouring import colouring_by
@@ -42,7 +42,7 @@ def draw_parallel_axes(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn
     return Drawn(axes.area)
 
 
-def draw_threads(canvas: Canvas, figure: Threads, view: View) -> Drawn:
+def draw_parallel_coordinates(canvas: Canvas, figure: ParallelCoordinates, view: View) -> Drawn:
     colouring, n_rows = colouring_by(view.colours_of(figure)), len(figure.axes[0].values)
     caption = [f"The lines are {_MOST_THREADS:,} of the rows. A range takes all."] * (
         n_rows > _MOST_THREADS

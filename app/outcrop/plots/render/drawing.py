@@ -21,14 +21,14 @@ from outcrop.plots.kinds.lines import draw_lines
 from outcrop.plots.kinds.map import draw_map
 from outcrop.plots.kinds.matrix import draw_matrix
 from outcrop.plots.kinds.panels import draw_panels
-from outcrop.plots.kinds.parallel import draw_parallel_axes, draw_threads
+from outcrop.plots.kinds.parallel import draw_parallel_axes, draw_parallel_coordinates
 from outcrop.plots.kinds.peaks import draw_peak_map, draw_peak_matrix
 from outcrop.plots.kinds.pictures import draw_gallery
 from outcrop.plots.kinds.pieces import draw_close_up, draw_side_by_side
 from outcrop.plots.kinds.profiles import draw_profiles
 from outcrop.plots.kinds.scatter import draw_scatter, draw_slice, draw_trend
+from outcrop.plots.kinds.scatter_3d import draw_scatter_3d
 from outcrop.plots.kinds.signals import draw_icicles, draw_step_lines
-from outcrop.plots.kinds.solid import draw_solid
 from outcrop.plots.kinds.spotlight import draw_spotlight
 from outcrop.plots.kinds.tradeoff import draw_tradeoff
 from outcrop.plots.kinds.tree import draw_tree
@@ -60,8 +60,8 @@ _DRAWERS: dict[type[kinds.Figure], Callable[[Canvas, Any, View], Drawn]] = {
     kinds.Map: draw_map,
     kinds.Distribution: draw_distribution,
     kinds.Matrix: draw_matrix,
-    kinds.Threads: draw_threads,
-    kinds.Solid: draw_solid,
+    kinds.ParallelCoordinates: draw_parallel_coordinates,
+    kinds.Scatter3D: draw_scatter_3d,
     kinds.Trellis: draw_trellis,
     kinds.Gallery: draw_gallery,
     kinds.HeatMap: draw_heat_map,

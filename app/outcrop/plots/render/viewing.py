@@ -2,8 +2,8 @@
 
 from outcrop.figures import Figure
 from outcrop.plots.painting.view import View
-from outcrop.project.desk import Subject, Viewing
 from outcrop.project.project import Project
+from outcrop.project.view_state import Subject, Viewing
 
 
 def view_of(
@@ -11,7 +11,7 @@ def view_of(
 ) -> View:
     """With nothing selected. Unless another `viewing` is given, it is the one that was saved."""
     viewing = viewing or project.viewing_of(subject, figure.key).fitted_to(figure)
-    look = project.look_of(subject)
+    annotations = project.annotations_of(subject)
     return View(
         across=viewing.across,
         up=viewing.up,
@@ -21,7 +21,7 @@ def view_of(
         turn=viewing.turn,
         has_equal_scales=viewing.has_equal_scales,
         colours=project.colours_for(subject, viewing.colours) if viewing.colours else "own",
-        names=look.names,
-        own_colours=look.colours,
-        wording=look.wording.get(figure.key, {}),
+        names=annotations.names,
+        own_colours=annotations.colours,
+        wording=annotations.wording.get(figure.key, {}),
     )

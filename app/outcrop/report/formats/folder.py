@@ -23,7 +23,7 @@ FORMAT_VERSION = 1
 
 def write_folder(project: Project, found: Result, folder: Path, progress: Progress) -> list[str]:
     """Returns the names of the files."""
-    table, result = project.table_of(found), project.look_of(found).applied_to(found)
+    table, result = project.table_of(found), project.annotations_of(found).applied_to(found)
     make_folder(folder)
     stored = _as_json(result, project.entry_of(found).found_in)
     with replacing(folder / "result.json") as stream:

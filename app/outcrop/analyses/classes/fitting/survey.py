@@ -23,10 +23,10 @@ class Survey:
 def survey(cases: Cases, mixture: Mixture, progress: Progress) -> Survey:
     labels, log_likelihoods = np.empty(cases.n_rows, dtype=np.int64), np.empty(cases.n_rows)
 
-    def look(start: int, stop: int) -> Floats:
+    def annotations(start: int, stop: int) -> Floats:
         shares, log_likelihoods[start:stop] = steps.memberships(cases, mixture, start, stop)
         labels[start:stop] = shares.argmax(axis=0)
         return np.asarray(np.einsum("ai,bi->ab", shares, shares))
 
-    overlaps = np.sum(over_rows(look, cases.n_rows, progress), axis=0)
+    overlaps = np.sum(over_rows(annotations, cases.n_rows, progress), axis=0)
     return Survey(labels, log_likelihoods, overlaps)

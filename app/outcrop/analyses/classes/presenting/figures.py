@@ -55,10 +55,10 @@ def rows_figure(
     modelled = Summary(
         weights, known, mixture.means, mixture.covariances(), fit.summary.tables, fit.summary.counts
     )
-    bells = [modelled.take(classes).pooled() for classes in members]
-    means = np.concatenate([bell.means for bell in bells])
-    covariances = np.concatenate([bell.covariances for bell in bells])
-    order = telling_order(np.concatenate([bell.weights for bell in bells]), means, covariances)
+    gaussians = [modelled.take(classes).pooled() for classes in members]
+    means = np.concatenate([bell.means for bell in gaussians])
+    covariances = np.concatenate([bell.covariances for bell in gaussians])
+    order = telling_order(np.concatenate([bell.weights for bell in gaussians]), means, covariances)
     covariances = covariances[:, order][:, :, order]
     groups = kinds.Groups(
         rows=rows,

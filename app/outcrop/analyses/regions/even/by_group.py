@@ -260,10 +260,10 @@ def _figures(
     )
     drawn = figures_of_boxes(f"Dense regions for each {run.parameters.by}", axes, boxes)
     if len(axes) > 1 and any(group.n_events for group in groups):
-        bells = [
+        gaussians = [
             bells_of(g.fitted, run.parameters.smoothing) if g.n_events else None for g in groups
         ]
         drawn.append(
-            kinds.Contours("contours", "Each group's regions, smoothed", axes, boxes, bells)
+            kinds.Contours("contours", "Each group's regions, smoothed", axes, boxes, gaussians)
         )
     return [drawn[1], drawn[0], *drawn[2:]] if len(axes) > 2 else drawn

@@ -7,7 +7,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.declaration.inputs import numbers_of
-from outcrop.figures import Bells
+from outcrop.figures import Gaussians
 from outcrop.table import Column, Kind, NumberColumn, Table
 from outcrop.table.arrays import Floats
 
@@ -23,24 +23,28 @@ class Curve:
     y: Floats
 
     @classmethod
-    def through(cls, bells: Bells, columns: Sequence[Column]) -> "Curve":
+    def through(cls, gaussians: Gaussians, columns: Sequence[Column]) -> "Curve":
         """A knot above each centroid, on the line that best fits the events that reach there.
 
         On a thin curve that is the centroid itself. In a thick band events lie above one another,
         and joining them up would zigzag.
         """
-        (x, y), (variances, covariances) = bells.means.T, bells.covariances[:, 0].T
+        (x, y), (variances, covariances) = gaussians.means.T, gaussians.covariances[:, 0].T
         knots = np.unique(np.quantile(x, np.linspace(0, 1, _MOST_KNOTS), method="nearest"))
         reaches = variances + 1e-6 * (variances.mean() or 1)
         weights = (
-            bells.weights / np.sqrt(reaches) * np.exp(-((knots[:, None] - x) ** 2) / reaches / 2)
+            gaussians.weights
+            / np.sqrt(reaches)
+            * np.exp(-((knots[:, None] - x) ** 2) / reaches / 2)
         )
         weights /= weights.sum(axis=1, keepdims=True)
         mean_x, mean_y = weights @ x, weights @ y
         across, up = x - mean_x[:, None], y - mean_y[:, None]
         slopes = np.sum(weights * (covariances + across * up), axis=1)
         slopes /= np.sum(weights * (reaches + across**2), axis=1)
-        places = bells.origin + bells.unit * np.c_[knots, mean_y + slopes * (knots - mean_x)]
+        places = (
+            gaussians.origin + gaussians.unit * np.c_[knots, mean_y + slopes * (knots - mean_x)]
+        )
         return cls(columns[0].name, columns[0].kind, columns[1].name, *places.T)
 
     def apply(self, table: Table) -> Table:

@@ -9,7 +9,7 @@ from outcrop import phrases
 from outcrop.analyses.regions.even.curve import Curve
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.modes import Mode
-from outcrop.figures import Axis, Bells, Boxes, Figure
+from outcrop.figures import Axis, Boxes, Figure, Gaussians
 
 
 def boxes_of(discoveries: Sequence[Discovery], modes: Sequence[Mode] = ()) -> Boxes:
@@ -36,7 +36,7 @@ def figures_of_the_whole(
     discovery: Discovery,
     axes: tuple[Axis, ...],
     boxes: Boxes,
-    bells: Bells | None,
+    gaussians: Gaussians | None,
     curve: Curve | None,
 ) -> list[Figure]:
     names, leaves = phrases.listed([axis.label for axis in axes]), discovery.leaves
@@ -48,9 +48,9 @@ def figures_of_the_whole(
             "density", f"The density of {names}", axes, leaves.lower, leaves.upper, shares
         )
     )
-    if bells and len(axes) > 1:
+    if gaussians and len(axes) > 1:
         drawn.append(
-            kinds.Contours("contours", "The dense regions, smoothed", axes, boxes, [bells])
+            kinds.Contours("contours", "The dense regions, smoothed", axes, boxes, [gaussians])
         )
     if curve:
         title = f"{curve.target} as predicted from {curve.source}"

@@ -6,7 +6,7 @@ from string import ascii_uppercase
 import numpy as np
 
 from outcrop.analyses.regions.even.division import Division
-from outcrop.figures import Bells
+from outcrop.figures import Gaussians
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.rounding import bulk_moments
 from outcrop.statistics.smoothing import cells_of, means_by
@@ -32,7 +32,7 @@ class Mode:
     """The middle 95% of its rows, column by column."""
 
 
-def bells_of(division: Division, bandwidth: float) -> Bells:
+def bells_of(division: Division, bandwidth: float) -> Gaussians:
     """Their unit is half of the bandwidth, which narrows as the events grow many."""
     events, columns = division.discovery.dense, division.columns
     stride = len(division.table_rows) // 20_000 + 1
@@ -53,12 +53,12 @@ def bells_of(division: Division, bandwidth: float) -> Bells:
     means = means_by(event_of, places, ones)
     offsets = places - means[event_of]
     covariances = means_by(event_of, offsets[:, :, None] * offsets[:, None], ones)
-    return Bells(origin, unit, counts.astype(float), means, covariances)
+    return Gaussians(origin, unit, counts.astype(float), means, covariances)
 
 
-def find_modes(division: Division, bells: Bells, progress: Progress) -> list[Mode]:
+def find_modes(division: Division, gaussians: Gaussians, progress: Progress) -> list[Mode]:
     """The largest first. An event whose mode is too small is in none."""
-    centroids, weights = bells.means / _BANDWIDTH, bells.weights
+    centroids, weights = gaussians.means / _BANDWIDTH, gaussians.weights
     by_size = np.argsort(-weights, kind="stable")
     starts = centroids[by_size[np.unique(np.linspace(0, len(weights) - 1, _N_STARTS).astype(int))]]
     ends = _shifted(starts, centroids, weights, progress)
@@ -70,7 +70,9 @@ def find_modes(division: Division, bells: Bells, progress: Progress) -> list[Mod
         if sizes[peak] >= _LEAST_SHARE * len(division.table_rows):
             progress.check()
             events = np.flatnonzero(peak_of == peak)
-            centre = bells.origin + bells.unit * _BANDWIDTH * ends[peak_of_start == peak].mean(0)
+            centre = gaussians.origin + gaussians.unit * _BANDWIDTH * ends[
+                peak_of_start == peak
+            ].mean(0)
             lower, upper = _middle_of(division, events)
             modes.append(Mode(name, events, centre.clip(lower, upper), lower, upper))
     return modes

@@ -37,14 +37,14 @@ def divide_the_whole(run: Run[RegionsParameters]) -> Result:
     discovery, events = division.discovery, division.discovery.dense
 
     progress.report(0.8, "Describing the regions")
-    bells = condensing.bells_of(division, parameters.smoothing) if len(events) else None
+    gaussians = condensing.bells_of(division, parameters.smoothing) if len(events) else None
     modes, curve = list[Mode](), None
-    if parameters.predict and bells and len(events) > 1:
-        curve = Curve.through(bells, inputs.columns)
+    if parameters.predict and gaussians and len(events) > 1:
+        curve = Curve.through(gaussians, inputs.columns)
     elif parameters.predict:
         notices.append("No curve is drawn, as it needs two dense regions or more.")
-    elif bells and len(inputs.columns) <= condensing.MOST_COLUMNS:
-        modes = condensing.find_modes(division, bells, progress)
+    elif gaussians and len(inputs.columns) <= condensing.MOST_COLUMNS:
+        modes = condensing.find_modes(division, gaussians, progress)
 
     kinds = {column.name: column.kind for column in inputs.columns}
     density = Density.of(discovery, kinds)
@@ -79,7 +79,7 @@ def divide_the_whole(run: Run[RegionsParameters]) -> Result:
         headings=headings,
         labels=labels,
         tables=tables.of_the_whole(discovery, density, modes, curve, inputs.columns),
-        figures=figures_of_the_whole(discovery, axes, boxes, bells, curve),
+        figures=figures_of_the_whole(discovery, axes, boxes, gaussians, curve),
         new_columns=[*new_columns, *predicted.columns],
         notices=[*notices, *predicted.notices, *inputs.notices()],
         model=model,

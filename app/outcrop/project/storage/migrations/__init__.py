@@ -12,6 +12,12 @@ from outcrop.errors import OutcropError
 from outcrop.project.storage.migrations import keys, models, steps
 from outcrop.project.storage.records import Fields, Record, records_under
 
+
+def renamed(**new_names: str) -> Callable[[Fields], Fields]:
+    """Make the migration that gives some fields new names."""
+    return lambda fields: {new_names.get(name, name): value for name, value in fields.items()}
+
+
 MIGRATIONS: list[tuple[str, Callable[[Fields], Fields]]] = [
     ("edit/add-column", steps.divide_by_reciprocal),
     ("edit/filter", steps.divide_by_reciprocal),
@@ -21,6 +27,11 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields]]] = [
     ("project/project", keys.refer_by_keys),
     *((kind, keys.key_for_name) for kind in keys.FIGURE_KINDS),
     ("classes/mixture", models.unpack_mixture),
+    ("project/project", renamed(desk="view_state")),
+    ("project/entry", renamed(look="annotations")),
+    ("project/plot-entry", renamed(look="annotations")),
+    ("result/card", renamed(opener="drill_down")),
+    ("figure/contours", renamed(bells="gaussians")),
 ]
 
 

@@ -12,19 +12,19 @@ from outcrop.table.table import distinct_names
 
 
 @dataclass(frozen=True)
-class Look:
+class Annotations:
     names: Mapping[int, str] = field(default_factory=dict)
     colours: Mapping[int, str] = field(default_factory=dict)
     """Both are by finding. A colour is such as `#0072b2`."""
     wording: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """The words that stand in place of titles and labels, by the keys of figure and label."""
 
-    def naming(self, finding: int, name: str, colour: str) -> "Look":
+    def naming(self, finding: int, name: str, colour: str) -> "Annotations":
         """An empty name or colour goes back to the usual one."""
         names, colours = {**self.names, finding: name}, {**self.colours, finding: colour}
         return replace(self, names=_filled(names), colours=_filled(colours))
 
-    def rewording(self, figure: str, words: Mapping[str, str]) -> "Look":
+    def rewording(self, figure: str, words: Mapping[str, str]) -> "Annotations":
         """Change some of a figure's labels. An empty text goes back to the usual one."""
         merged = {**self.wording.get(figure, {}), **words}
         changed = {key: text for key, text in merged.items() if text}
@@ -35,7 +35,7 @@ class Look:
         """The findings that have a name or a colour of their own."""
         return sorted({*self.names, *self.colours})
 
-    def renumbered(self, matches: Mapping[int, int]) -> "Look":
+    def renumbered(self, matches: Mapping[int, int]) -> "Annotations":
         """Move names and colours to the findings of another run. Those with no match are lost."""
 
         def moved(texts: Mapping[int, str]) -> dict[int, str]:

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPolygonF
 
-from outcrop.figures import Solid
+from outcrop.figures import Scatter3D
 from outcrop.plots.painting import frame
 from outcrop.plots.painting.canvas import SMALL, Canvas, tinted
 from outcrop.plots.painting.colouring import colouring_by
@@ -19,7 +19,7 @@ from outcrop.table.arrays import Floats
 _ROOM_FOR_LABELS = 14
 
 
-def draw_solid(canvas: Canvas, figure: Solid, view: View) -> Drawn:
+def draw_scatter_3d(canvas: Canvas, figure: Scatter3D, view: View) -> Drawn:
     colouring, theme, axes = colouring_by(view.colours_of(figure)), canvas.theme, figure.axes
     spans, beyond = Framing(axes).apply(canvas, view)
     lows, highs = np.transpose(spans)

@@ -12,7 +12,7 @@ NEGLIGIBLE = 1e-20
 
 
 @dataclass(frozen=True, eq=False)
-class Flows:
+class ContingencyTable:
     """Counts or amounts. A mass is a row's or a column's share of the total."""
 
     cells: Floats
@@ -53,8 +53,8 @@ class Flows:
         n_rows, n_columns = map(np.count_nonzero, (self.row_masses, self.column_masses))
         return int((n_rows - 1) * (n_columns - 1))
 
-    def merged(self, row_groups: Integers, column_groups: Integers) -> "Flows":
-        return Flows(summed(summed(self.cells, row_groups).T, column_groups).T)
+    def merged(self, row_groups: Integers, column_groups: Integers) -> "ContingencyTable":
+        return ContingencyTable(summed(summed(self.cells, row_groups).T, column_groups).T)
 
 
 def summed(cells: Floats, groups: Integers) -> Floats:

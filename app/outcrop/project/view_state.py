@@ -42,7 +42,7 @@ class Viewing:
 
 
 @dataclass(frozen=True)
-class Desk:
+class ViewState:
     """Results and plots are referred to by their keys."""
 
     shown: str | None = None

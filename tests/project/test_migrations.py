@@ -108,6 +108,15 @@ def test_a_fault_of_ours_is_not_called_damage(saved):
         outcrop.open_project(rewritten(saved, b'"cluster_of"', b'"an_older_name"'))
 
 
+def test_a_released_mixture_of_categories_alone_places_its_rows():
+    project = outcrop.open_project(REWORDED.parents[1] / "categories/penguins.outcrop")
+    [result] = project.results
+    assert len(result.findings) > 1
+    applied = result.apply(project.table)
+    assert applied["Surprise"].values == pytest.approx(result.new_columns[2].values)
+    assert applied["Class"].to_list() == result.new_columns[0].to_list()
+
+
 def labels_that_were_not_reworded(project):
     for subject in project.subjects:
         is_plot = isinstance(subject, RawPlot)

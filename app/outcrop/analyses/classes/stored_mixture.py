@@ -33,12 +33,11 @@ class MixtureParameters:
         for block in tables.blocks:
             by_class = mixture.log_chances[tables.cells[block], : mixture.n_classes].T
             log_probabilities[block] = by_class.reshape(-1, *(tables.n_levels[a] for a in block))
+        factors = mixture.whiteners
         return cls(
             log_weights=mixture.log_weights,
             means=mixture.means,
-            precision_cholesky=mixture.whiteners
-            if mixture.is_covariant
-            else mixture.whiteners[:, :, 0],
+            precision_cholesky=factors[:, :, 0] if factors.shape[2] == 1 else factors,
             n_levels=tuple(tables.n_levels),
             log_probabilities=log_probabilities,
         )

@@ -25,7 +25,7 @@ def unpack_mixture(fields: Fields) -> Fields:
     return {
         "log_weights": fields["log_weights"],
         "means": fields["means"],
-        "precision_cholesky": factors if factors.shape[2] > 1 else factors[:, :, 0],
+        "precision_cholesky": factors[:, :, 0] if factors.shape[2] == 1 else factors,
         "n_levels": n_levels,
         "log_probabilities": log_probabilities,
     }

@@ -43,7 +43,7 @@ def test_numbers_beside_categories_make_two_tests_of_each_pair(has_numbers, test
         values = np.c_[values, np.random.default_rng(0).normal(corners[labels])]
         categories = np.r_[categories, -1, -1]
 
-    gaps = find_gaps(Features(values, categories), labels, len(labels) // 2, Progress())
+    gaps = find_gaps(Features(values, categories), labels, len(labels) // 2, 0.05, Progress())
 
     n_pairs = 3
     assert len(gaps) == n_pairs

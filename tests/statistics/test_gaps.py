@@ -14,7 +14,7 @@ from outcrop.statistics.gaps import Features, Gap, find_gaps, p_value_of, valley
 
 def gaps_of(rows, labels, categories=None):
     kinds = np.full(rows.shape[1], -1) if categories is None else np.array(categories)
-    return find_gaps(Features(rows.astype(float), kinds), labels, len(rows) // 2, Progress())
+    return find_gaps(Features(rows.astype(float), kinds), labels, len(rows) // 2, 0.05, Progress())
 
 
 def test_the_valley_is_tested_against_the_lower_end():
@@ -87,7 +87,7 @@ def test_copies_in_other_units_or_labels():
     ("counts", "stands_alone"), [((20, 0, 3), True), ((10, 0, 3), False), ((90, 30, 15), False)]
 )
 def test_a_handful_of_rows_beside_a_group_does_not_undo_its_gap(counts, stands_alone):
-    wide = Gap((0, 1), (40, 2, 40), 1e-8, (False, False))
-    doubtful = Gap((0, 2), counts, 0.4, (False, False))
+    wide = Gap((0, 1), (40, 2, 40), 1e-8, (False, False), 0.05)
+    doubtful = Gap((0, 2), counts, 0.4, (False, False), 0.05)
     assert (p_value_of(0, [wide, doubtful]) < 0.05) == stands_alone
     assert p_value_of(2, [wide, doubtful]) == 0.4

@@ -51,6 +51,13 @@ class Share(Parameter):
         return f"{100 * value:g}%"
 
 
+def significance_field(help: str, *, advanced: bool = False) -> Any:
+    """Declare the setting `significance`, which every analysis that tests anything has."""
+    return Share(
+        default=0.05, least=0.0001, most=0.2, label="Significance", help=help, advanced=advanced
+    ).field()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Amount(Parameter):
     """Any number above zero; or None."""

@@ -2,17 +2,12 @@
 
 from dataclasses import dataclass
 
-from outcrop.declaration.parameters import Parameters, Share
+from outcrop.declaration.parameters import Parameters, significance_field
 
 
 @dataclass(frozen=True)
 class ExploreParameters(Parameters):
-    significance: float = Share(
-        default=0.05,
-        least=0.0001,
-        most=0.2,
-        label="Significance",
-        help="The risk you accept that anything at all is confirmed in a table of unrelated "
-        "columns.",
+    significance: float = significance_field(
+        "The risk you accept that anything at all is confirmed in a table of unrelated columns.",
         advanced=True,
-    ).field()
+    )

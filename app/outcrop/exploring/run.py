@@ -26,6 +26,7 @@ from outcrop.exploring.tables import tables_of
 from outcrop.figures import ForEachFinding
 from outcrop.results.result import Finding, Interim, Result
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.inference import bonferroni
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,9 @@ def explore(run: Run[ExploreParameters]) -> Result:
     for number, search in enumerate(searches):
         stage = progress.part(number, len(searches)).as_one_activity(f"Looking for {search.name}")
         found = [
-            lead if lead.p_value is None else replace(lead, p_value=min(lead.p_value * n_tested, 1))
+            lead
+            if lead.p_value is None
+            else replace(lead, p_value=bonferroni(lead.p_value, n_tested))
             for lead in search.find(study, stage)
         ]
         leads += found

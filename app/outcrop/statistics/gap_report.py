@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from outcrop import phrases
 from outcrop.results.tables import table_of_records
-from outcrop.statistics.gaps import SIGNIFICANCE, Gap, p_value_of
+from outcrop.statistics.gaps import Gap, is_set_apart, p_value_of
 from outcrop.table import Table
 
 
@@ -12,7 +12,7 @@ def gap_sentence(group: int, gaps: Sequence[Gap], nouns: tuple[str, str], rest: 
     """`rest` is the number of the group that only stands for the rows in no other."""
     if (p_value := p_value_of(group, gaps)) is None:
         return "There are too few rows to test for a gap."
-    if p_value < SIGNIFICANCE:
+    if is_set_apart(group, gaps):
         return f"A gap sets them apart ({phrases.p_value(p_value)})."
     unshown = [gap for gap in gaps if group in gap.groups and not gap.is_shown]
     telling = [gap for gap in unshown if gap.matters_to(group)] or unshown

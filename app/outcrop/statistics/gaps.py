@@ -7,7 +7,7 @@ stretch around one of them.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -16,10 +16,9 @@ import numpy as np
 from scipy.special import bdtr
 
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.overlap import overlap_p_value
+from outcrop.statistics.inference import bonferroni, fisher_exact, is_significant
 from outcrop.table.arrays import Floats, Integers
 
-SIGNIFICANCE = 0.05
 FEWEST_ROWS = 8
 """Of a group, in the half that fits. With fewer, even an empty middle proves nothing."""
 _MOST_FEATURES = 40
@@ -62,10 +61,11 @@ class Gap:
     """Allowing for every pair that was tested."""
     is_towards_faint: tuple[bool, bool]
     """For each group, whether the other is a mere haze beside it."""
+    significance: float
 
     @property
     def is_shown(self) -> bool:
-        return self.p_value < SIGNIFICANCE
+        return is_significant(self.p_value, self.significance)
 
     def matters_to(self, group: int) -> bool:
         """Not if the other is a haze, or a handful beside it: neither could leave a valley."""
@@ -146,7 +146,7 @@ class Line:
         pulls = np.nan_to_num(values - _known_mean(values)) * self._direction
         is_leading = self._categories == leading
         one, rest = pulls[:, is_leading].sum(axis=1) > 0, pulls[:, ~is_leading].sum(axis=1) > 0
-        return overlap_p_value(len(rows), int(one.sum()), int(rest.sum()), int((one & rest).sum()))
+        return fisher_exact(len(rows), int(one.sum()), int(rest.sum()), int((one & rest).sum()))
 
     def _locate(self, rows: Floats) -> tuple[Floats, Floats]:
         """Along the line by a row's known cells, or NaN if they say too little; and off it."""
@@ -161,7 +161,7 @@ class Line:
 
 
 def find_gaps(
-    features: Features, labels: Integers, n_fitting: int, progress: Progress
+    features: Features, labels: Integers, n_fitting: int, significance: float, progress: Progress
 ) -> list[Gap]:
     """A test for each pair of neighbouring groups.
 
@@ -197,7 +197,8 @@ def find_gaps(
             association = lines[a, b].association(features.values[n_fitting:])
             outcomes.append((max(valley_p_value(counts), association), counts))
         p_value, counts = min(outcomes)
-        return Gap((a, b), counts, min(n_tests * p_value, 1.0), lines[a, b].is_towards_faint)
+        p_value = bonferroni(p_value, n_tests)
+        return Gap((a, b), counts, p_value, lines[a, b].is_towards_faint, significance)
 
     gaps = [test(a, b, set()) for a, b in pairs]
     # Rows of another cloud can fill a gap by chance of direction. Once that cloud has been shown
@@ -231,6 +232,11 @@ def p_value_of(group: int, gaps: Iterable[Gap]) -> float | None:
     own = [gap for gap in gaps if group in gap.groups]
     firm = [gap.p_value for gap in own if gap.matters_to(group)]
     return max(firm) if firm else min((gap.p_value for gap in own), default=None)
+
+
+def is_set_apart(group: int, gaps: Sequence[Gap]) -> bool:
+    """Say whether the gaps around a group confirm it."""
+    return bool(gaps) and is_significant(p_value_of(group, gaps), gaps[0].significance)
 
 
 def valley_p_value(counts: tuple[int, int, int]) -> float:

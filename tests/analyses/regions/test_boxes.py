@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.stats import fisher_exact
 
 import outcrop
-from outcrop.statistics.overlap import overlap_p_value
+from outcrop.statistics import inference
 from outcrop.statistics.rules.terms import Quantity, Range
 from tests.analyses.regions.recipes import (
     columns_in,
@@ -111,7 +111,9 @@ def test_the_survey_gives_sensible_rules(outside_data):
 def test_the_overlap_of_two_sets_is_fishers(counts):
     both, one, other, _ = counts
     expected = fisher_exact(np.reshape(counts, (2, 2)), "greater").pvalue
-    assert overlap_p_value(sum(counts), both + one, both + other, both) == pytest.approx(expected)
+    assert inference.fisher_exact(sum(counts), both + one, both + other, both) == pytest.approx(
+        expected
+    )
 
 
 @given(

@@ -11,9 +11,14 @@ _MOST_CELLS = 5_000_000
 _MOST_LEVELS_SEEN = 12
 
 
+def most_rows_drawn(cases: Cases) -> int:
+    """Return how many rows may be turned into features, for the sake of memory."""
+    return _MOST_CELLS // len(cases.n_levels)
+
+
 def drawn_from(cases: Cases, most: int, rng: np.random.Generator) -> Cases:
-    """In random order."""
-    most = min(most, cases.n_rows, _MOST_CELLS // len(cases.n_levels))
+    """Draw at most this many rows without replacement, in random order."""
+    most = min(most, cases.n_rows, most_rows_drawn(cases))
     return cases.take(rng.choice(cases.n_rows, most, replace=False))
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from outcrop.analyses.classes.features import drawn_from, features_of
+from outcrop.analyses.classes.features import features_of, most_rows_drawn
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import Fit
@@ -15,11 +15,12 @@ from outcrop.analyses.classes.fitting.survey import survey
 from outcrop.analyses.classes.joining import joined
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.gaps import (
-    SIGNIFICANCE,
     Gap,
     find_gaps,
+    is_set_apart,
     p_value_of,
 )
+from outcrop.statistics.resampling import random_halves
 from outcrop.table.arrays import Integers
 
 _ROWS_FOR_GAPS = 10_000, 100_000
@@ -44,7 +45,7 @@ class Grouping:
         return p_value_of(group, self.gaps)
 
     def is_confirmed(self, group: int) -> bool:
-        return (p_value := self.p_value(group)) is not None and p_value < SIGNIFICANCE
+        return is_set_apart(group, self.gaps)
 
     def renumbered(self, order: list[int]) -> "Grouping":
         """The classes of a group that is not in `order` are taken for outliers."""
@@ -61,6 +62,7 @@ def group(
     *,
     joins: bool,
     sets_outliers_apart: bool,
+    significance: float,
     rng: np.random.Generator,
     progress: Progress,
 ) -> Grouping:
@@ -79,7 +81,9 @@ def group(
     group_of = np.full(fit.n_classes, -1)
     group_of[~is_outlying] = np.unique(leaders[~is_outlying], return_inverse=True)[1]
     group_sizes = np.bincount(group_of + 1, sizes)[1:]
-    gaps = _gaps(cases, fit, group_of, group_sizes.min(), rng, progress) if group_of.max() else []
+    gaps = []
+    if group_of.max():
+        gaps = _gaps(cases, fit, group_of, group_sizes.min(), significance, rng, progress)
     grouping = Grouping(group_of, tuple(gaps))
     ranks = [(not grouping.is_confirmed(g), -size, g) for g, size in enumerate(group_sizes)]
     return grouping.renumbered([g for *_, g in sorted(ranks)])
@@ -90,15 +94,18 @@ def _gaps(
     fit: Fit,
     group_of: Integers,
     smallest: float,
+    significance: float,
     rng: np.random.Generator,
     progress: Progress,
 ) -> list[Gap]:
     """The classes are fitted again on half of the rows, so that the other half is fresh to them."""
     n_wanted = np.clip(_ROWS_OF_THE_SMALLEST * cases.n_rows / max(smallest, 1), *_ROWS_FOR_GAPS)
-    drawn = drawn_from(cases, int(n_wanted), rng)
-    fitting, mixture = drawn.take(np.arange(drawn.n_rows // 2)), fit.mixture
+    halves = random_halves(cases.n_rows, min(int(n_wanted), most_rows_drawn(cases)), rng)
+    drawn = cases.take(halves.rows)
+    fitting = cases.take(halves.training)
+    mixture = fit.mixture
     for _ in range(_REFITTING_CYCLES):
         summary = steps.expect(fitting, mixture, progress, fit.structure.block_numbers)
         mixture = steps.maximise(fitting, fit.structure, summary)
     labels = group_of[survey(drawn, mixture, progress).labels]
-    return find_gaps(features_of(drawn, rng), labels, fitting.n_rows, progress)
+    return find_gaps(features_of(drawn, rng), labels, fitting.n_rows, significance, progress)

@@ -9,6 +9,7 @@ from outcrop.declaration.parameters import (
     Count,
     Parameters,
     SwitchesOff,
+    significance_field,
 )
 
 MODELS = {
@@ -97,3 +98,7 @@ class ClassesParameters(Parameters):
         help="Each of these guards against something that would fake or hide a class.",
         advanced=True,
     ).field()
+    significance: float = significance_field(
+        "The risk you accept of confirming a gap in one cloud of rows. Lower is stricter.",
+        advanced=True,
+    )

@@ -78,7 +78,8 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
 def _searched(run: Run[ClassesParameters], prepared: Prepared) -> Search:
     search, effort = Search(Shortlist(prepared.goal)), run.parameters.effort
     if (earlier := run.earlier) and isinstance(earlier.search, Search):
-        is_same = earlier.provenance.parameters | {"effort": effort} == asdict(run.parameters)
+        unsearched = {"effort": effort, "significance": run.parameters.significance}
+        is_same = earlier.provenance.parameters | unsearched == asdict(run.parameters)
         is_same &= earlier.provenance.columns == run.inputs.names
         search = earlier.search if is_same and earlier.search.n_stints <= effort else search
     news = News(prepared.sample, search, effort, run.progress)
@@ -96,6 +97,7 @@ def _classified(run: Run[ClassesParameters], prepared: Prepared, search: Search)
         fits[0],
         joins=parameters.overlapping == "join" and parameters.n_classes is None,
         sets_outliers_apart=not prepared.goal.counts_tiny,
+        significance=parameters.significance,
         rng=np.random.default_rng(run.seed),
         progress=progress,
     )

@@ -2,7 +2,14 @@
 
 from dataclasses import dataclass
 
-from outcrop.declaration.parameters import Choice, ColumnNames, Count, Parameters, Weights
+from outcrop.declaration.parameters import (
+    Choice,
+    ColumnNames,
+    Count,
+    Parameters,
+    Weights,
+    significance_field,
+)
 
 MOST_CLUSTERS = 200
 
@@ -83,3 +90,7 @@ class ClustersParameters(Parameters):
         help="A row, counted from 1, whose cells in those columns are shared out too.",
         advanced=True,
     ).field()
+    significance: float = significance_field(
+        "The risk you accept of confirming a gap in one cloud of rows. Lower is stricter.",
+        advanced=True,
+    )

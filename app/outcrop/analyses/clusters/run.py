@@ -20,7 +20,8 @@ from outcrop.results.labels import labels_of
 from outcrop.results.result import Finding, Result
 from outcrop.runtime.threads import aside, both, map_in_threads
 from outcrop.statistics.gap_report import gap_sentence, gaps_table
-from outcrop.statistics.gaps import SIGNIFICANCE, Gap, find_gaps, p_value_of
+from outcrop.statistics.gaps import Gap, find_gaps, is_set_apart, p_value_of
+from outcrop.statistics.resampling import random_halves
 from outcrop.statistics.rules.beside import with_rules
 from outcrop.table import Table
 from outcrop.table.arrays import Floats
@@ -56,8 +57,7 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         )
         if is_tested:
             text += f" {gap_sentence(c, gaps, ('cluster', 'clusters'), rest=n_clusters)}"
-        is_confirmed = p_value is not None and p_value < SIGNIFICANCE
-        findings.append(Finding(text, table_rows[rows], p_value, is_confirmed))
+        findings.append(Finding(text, table_rows[rows], p_value, is_set_apart(c, gaps)))
     findings, rules = with_rules(findings, inputs, run.seed, progress)
 
     tabulating = Tables(found, features, points, means, scatter, table_rows)
@@ -130,12 +130,14 @@ def _gaps(
 ) -> list[Gap]:
     """K-Means is fitted again on half of the rows. Rows in no cluster are one more group."""
     rng, n_clusters = np.random.default_rng([run.seed, 1]), len(found.members)
-    most = min(table.n_rows, _ROWS_FOR_GAPS, _CELLS_FOR_GAPS // len(features))
-    rows = rng.choice(table.n_rows, most, replace=False)
+    halves = random_halves(table.n_rows, min(_ROWS_FOR_GAPS, _CELLS_FOR_GAPS // len(features)), rng)
+    rows = halves.rows
     labels = aside(lambda: labels_of(found.members, table.n_rows)[rows], run.progress)
     labels[labels < 0] = n_clusters
     if run.parameters.method == "k-means":
-        half = k_means(columns_at(points, rows[: most // 2]), found.centres, run.progress)
+        half = k_means(columns_at(points, halves.training), found.centres, run.progress)
         if len(half.sizes) == n_clusters:
             labels = nearest(columns_at(points, rows), half.centres, run.progress).astype(np.int64)
-    return find_gaps(gap_features(table.take(rows), features, rng), labels, most // 2, run.progress)
+    tested = gap_features(table.take(rows), features, rng)
+    significance = run.parameters.significance
+    return find_gaps(tested, labels, len(halves.training), significance, run.progress)

@@ -2,7 +2,13 @@
 
 from dataclasses import dataclass
 
-from outcrop.declaration.parameters import Choice, ColumnName, Count, Parameters, Share
+from outcrop.declaration.parameters import (
+    Choice,
+    ColumnName,
+    Count,
+    Parameters,
+    significance_field,
+)
 
 
 @dataclass(frozen=True)
@@ -60,11 +66,7 @@ class CrosstabParameters(Parameters):
         "share one set of groups.",
         advanced=True,
     ).field()
-    significance: float = Share(
-        default=0.05,
-        least=0.0001,
-        most=0.2,
-        label="Significance",
-        help="The chance of confirming any box if the rows and columns are unrelated.",
+    significance: float = significance_field(
+        "The chance of confirming any box if the rows and columns are unrelated.",
         advanced=True,
-    ).field()
+    )

@@ -23,6 +23,7 @@ from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
 from outcrop.results.labels import labels_of
 from outcrop.results.result import Finding, Result
+from outcrop.statistics.inference import bonferroni, is_significant
 
 _LEAST_SHARE = 0.02
 _MOST_SUGGESTED = 20
@@ -37,7 +38,7 @@ def analyse_crosstab(run: Run[CrosstabParameters]) -> Result:
     flows, test = crossing.flows, None
     if crossing.are_counts:
         test = chi_square(flows, run.seed, progress)
-        test = replace(test, p_value=min(test.p_value * crossing.n_tried, 1))
+        test = replace(test, p_value=bonferroni(test.p_value, crossing.n_tried))
     found, corrected = _boxes(run, crossing)
     boxes, findings = [box for box, _ in found], [finding for _, finding in found]
 
@@ -88,8 +89,8 @@ def _boxes(
         run.progress.report(0.45 * len(found) / most, "Finding boxes")
         p_value = None
         if crossing.are_counts and not box.only_corrects(flows):
-            p_value = min(box_p_value(box, flows) * crossing.n_tried, 1)
-        is_confirmed = p_value is not None and p_value <= run.parameters.significance
+            p_value = bonferroni(box_p_value(box, flows), crossing.n_tried)
+        is_confirmed = is_significant(p_value, run.parameters.significance)
         least = _LEAST_SHARE * (beyond_chance if is_confirmed else flows.scatter)
         if len(found) == most or (found and not wanted and box.gain < least):
             break

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop import phrases
-from outcrop.statistics.gaps import SIGNIFICANCE
 from outcrop.statistics.rules.finding import RuleFinder, contributions
 from outcrop.statistics.rules.terms import Accuracy, Labels, Rule, Source, Values
 from outcrop.table.arrays import Mask
@@ -29,12 +28,9 @@ class Description:
     accuracy: Accuracy
     held_out: Accuracy | None
     p_value: float | None
+    is_confirmed: bool
     contrasts: list[Contrast]
     """The greatest first."""
-
-    @property
-    def is_confirmed(self) -> bool:
-        return self.p_value is not None and self.p_value < SIGNIFICANCE
 
     def percent_of(self, contrast: Contrast) -> float:
         return 100 * contrast.contribution / (sum(c.contribution for c in self.contrasts) or 1)

@@ -2,7 +2,14 @@
 
 from dataclasses import dataclass
 
-from outcrop.declaration.parameters import Choice, ColumnName, Count, Parameters, Rows
+from outcrop.declaration.parameters import (
+    Choice,
+    ColumnName,
+    Count,
+    Parameters,
+    Rows,
+    significance_field,
+)
 
 
 @dataclass(frozen=True)
@@ -54,3 +61,8 @@ class DescribeParameters(Parameters):
         "gets sharper, and harder to read.",
         advanced=True,
     ).field()
+    significance: float = significance_field(
+        "The risk you accept of confirming a rule for rows that were picked at random. "
+        "Lower is stricter.",
+        advanced=True,
+    )

@@ -13,6 +13,7 @@ from outcrop.analyses.describe.validation import held_out
 from outcrop.declaration.analysis import Run
 from outcrop.results.result import Finding, Result
 from outcrop.runtime.threads import aside, both, map_in_threads
+from outcrop.statistics.inference import bonferroni, is_significant
 from outcrop.statistics.rules.finding import RuleFinder, Style
 from outcrop.statistics.rules.terms import Accuracy
 from outcrop.table import Table
@@ -36,9 +37,17 @@ def describe(run: Run[DescribeParameters]) -> Result:
         rule = finder.rule(is_member, style, rng)
         accuracy = Accuracy.of(DescribeModel.covers(rule, finder.table), is_member)
         fresh, p_value = (rule.terms and held_out(finder, is_member, style, rng)) or (None, None)
-        p_value = None if p_value is None else min(p_value * len(names), 1)
-        by_column = contrasts(finder, is_member)
-        return Description(names[group], group, rule, accuracy, fresh, p_value, by_column)
+        p_value = None if p_value is None else bonferroni(p_value, len(names))
+        return Description(
+            name=names[group],
+            group=group,
+            rule=rule,
+            accuracy=accuracy,
+            held_out=fresh,
+            p_value=p_value,
+            is_confirmed=is_significant(p_value, parameters.significance),
+            contrasts=contrasts(finder, is_member),
+        )
 
     def report(n_done: int) -> None:
         progress.report(n_done / len(names), "Looking for rules")

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from outcrop.statistics.overlap import overlap_p_value
+from outcrop.statistics.inference import fisher_exact
+from outcrop.statistics.resampling import stratified_folds
 from outcrop.statistics.rules.bounds import rounded
 from outcrop.statistics.rules.finding import RuleFinder, Style
 from outcrop.statistics.rules.terms import Accuracy, Rule
@@ -23,7 +24,7 @@ def held_out(
     if min(is_member.sum(), (~is_member).sum()) < _FEWEST:
         return None
     rows, weights = finder.sample(is_member, rng)
-    own, folds = is_member[rows], _folds(is_member[rows], _FOLDS, rng)
+    own, folds = is_member[rows], stratified_folds(is_member[rows], _FOLDS, rng)
     covered = np.empty(len(rows), dtype=bool)
     for fold in range(_FOLDS):
         rule = _rule_on(finder, rows[folds != fold], is_member, weights[folds != fold], style)
@@ -36,11 +37,11 @@ def held_out(
     even_weights = np.repeat(
         [len(a) / len(b) for a, b in zip(pools, parts, strict=True)], list(map(len, parts))
     )
-    is_fresh = _folds(is_member[even], 2, rng) == 0
+    is_fresh = stratified_folds(is_member[even], 2, rng) == 0
     rule = _rule_on(finder, even[~is_fresh], is_member, even_weights[~is_fresh], style)
     fresh = Accuracy.of(rule.covers(finder.table.take(even[is_fresh])), is_member[even[is_fresh]])
     counts = map(int, (is_fresh.sum(), fresh.n_members, fresh.n_covered, fresh.n_right))
-    return Accuracy.of(covered, own, weights), overlap_p_value(*counts)
+    return Accuracy.of(covered, own, weights), fisher_exact(*counts)
 
 
 def _rule_on(
@@ -49,10 +50,3 @@ def _rule_on(
     terms, table = finder.grown(rows, is_member[rows], weights, style), finder.table.take(rows)
     values = {term.source: term.source.values_in(table) for term in terms}
     return Rule(tuple(rounded(terms, values, style.is_exact)))
-
-
-def _folds(is_member: Mask, n_folds: int, rng: np.random.Generator) -> Integers:
-    """Each gets its share of the members."""
-    folds = np.empty(len(is_member), dtype=np.int64)
-    folds[np.lexsort([rng.random(len(folds)), is_member])] = np.arange(len(folds)) % n_folds
-    return folds

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from outcrop.statistics.resampling import grouped_folds
 from outcrop.table.arrays import Floats, Integers
 
 N_FOLDS = 5
@@ -62,8 +63,9 @@ class Study:
 
     def folds(self) -> Iterator[Fold]:
         """Distinct rows are dealt out in turn, and their copies go with them."""
+        folds = grouped_folds(self._originals, N_FOLDS)
         for fold in range(N_FOLDS):
-            is_training = self._originals % N_FOLDS != fold
+            is_training = folds != fold
             training, kept = np.flatnonzero(is_training), is_training[self._firsts]
             sample = Sample(np.searchsorted(training, self._firsts[kept]), self._copies[kept])
             yield Fold(training, np.flatnonzero(~is_training), sample)

@@ -2,18 +2,21 @@
 
 from dataclasses import dataclass
 
-from outcrop.declaration.parameters import Choice, Count, Parameters, Share, Switch, SwitchesOff
+from outcrop.declaration.parameters import (
+    Choice,
+    Count,
+    Parameters,
+    Switch,
+    SwitchesOff,
+    significance_field,
+)
 
 
 @dataclass(frozen=True)
 class PeaksParameters(Parameters):
-    significance: float = Share(
-        default=0.05,
-        least=0.0001,
-        most=0.2,
-        label="Significance",
-        help="The risk you accept of finding a peak in evenly spread data. Lower is stricter.",
-    ).field()
+    significance: float = significance_field(
+        "The risk you accept of finding a peak in evenly spread data. Lower is stricter.",
+    )
     n_neighbours: int | None = Count(
         default=None,
         least=5,

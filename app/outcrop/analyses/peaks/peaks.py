@@ -10,6 +10,7 @@ from outcrop.analyses.peaks.scan import Rung, Scan
 from outcrop.analyses.peaks.space import Space
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, map_in_threads
+from outcrop.statistics.inference import bonferroni
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
 
 _MOST_UNCONFIRMED = 5
@@ -30,7 +31,7 @@ class Judge:
 
     def p_values(self, log_hazards: Floats) -> Floats:
         if self.simulated is None:
-            return np.minimum(self.n_sizes * tails.corrected(log_hazards), 1)
+            return bonferroni(tails.corrected(log_hazards), self.n_sizes)
         n_as_strong = np.searchsorted(self.simulated, log_hazards, side="right")
         return np.asarray((1 + n_as_strong) / (1 + len(self.simulated)))
 

@@ -2,18 +2,14 @@
 
 from dataclasses import dataclass
 
-from outcrop.declaration.parameters import Choice, ColumnName, Parameters, Share
+from outcrop.declaration.parameters import Choice, ColumnName, Parameters, Share, significance_field
 
 
 @dataclass(frozen=True)
 class RegionsParameters(Parameters):
-    significance: float = Share(
-        default=0.05,
-        least=0.0001,
-        most=0.2,
-        label="Significance",
-        help="The risk you accept of finding a region where there is none. Lower is stricter.",
-    ).field()
+    significance: float = significance_field(
+        "The risk you accept of finding a region where there is none. Lower is stricter.",
+    )
     baseline: str = Choice(
         default="auto",
         options={"auto": "Automatic", "even": "An even spread", "independent": "Unrelated columns"},

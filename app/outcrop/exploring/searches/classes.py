@@ -14,7 +14,7 @@ from outcrop.exploring.roles import LABEL, MEASURE, RATING
 from outcrop.exploring.study import Study
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.overlap import overlap_p_value
+from outcrop.statistics.inference import bonferroni, fisher_exact
 from outcrop.table.arrays import Floats, Mask
 
 _FEWEST_ANSWERS = 5
@@ -58,11 +58,12 @@ def _lead(
     if len(finding.rows) < _FEWEST_ROWS or share > _MOST_SHARE:
         return None
     n_ways = n_searches * (2 if labels else 1)
-    of_gap = min(n_ways * (1 if finding.p_value is None else finding.p_value), 1)
+    of_gap = 1.0 if finding.p_value is None else bonferroni(finding.p_value, n_ways)
     text, p_value, columns = finding.gist, of_gap, _telling_pair(study, result, is_member)
     if match:
         n_tried = len(result.findings) * sum(len(study.labels[label].levels) for label in labels)
-        text, p_value = f"{text} {match.words}", min(of_gap, n_ways * n_tried * match.p_value)
+        text = f"{text} {match.words}"
+        p_value = min(of_gap, bonferroni(match.p_value, n_ways * n_tried))
         columns.append(match.column)
     has_gap = of_gap <= study.bar
     doubt = ", so that match is the evidence" if match else ""
@@ -106,7 +107,7 @@ def _match(study: Study, label: str, is_member: Mask) -> _Match | None:
         f"they are {phrases.percent(n_both / n_alike)} of such rows."
     )
     return _Match(
-        label, words, float(closeness[best]), overlap_p_value(n_known, n_inside, n_alike, n_both)
+        label, words, float(closeness[best]), fisher_exact(n_known, n_inside, n_alike, n_both)
     )
 
 

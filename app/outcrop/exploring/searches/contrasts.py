@@ -8,6 +8,7 @@ from outcrop.exploring.leads import WORTH_A_LOOK, Lead
 from outcrop.exploring.roles import LABEL, MEASURE
 from outcrop.exploring.study import Study
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.inference import bonferroni
 from outcrop.table.arrays import Codes, Floats
 
 _FAINTEST = 0.12
@@ -21,17 +22,16 @@ def contrasts(study: Study, progress: Progress) -> list[Lead]:
     for label in labels:
         progress.check()
         codes = study.labels[label].values[study.sample]
-        tests = {name: _kruskal_wallis(study.ranks[name], codes) for name in measures}
         n_tests = len(labels) * len(measures)
-        differing = [
-            n for n, (size, p) in tests.items() if size >= _FAINTEST and p * n_tests < WORTH_A_LOOK
-        ]
+        tests = {}
+        for name in measures:
+            size, p_value = _kruskal_wallis(study.ranks[name], codes)
+            tests[name] = size, bonferroni(p_value, n_tests)
+        differing = [n for n, (size, p) in tests.items() if size >= _FAINTEST and p < WORTH_A_LOOK]
         if differing := sorted(differing, key=lambda name: -tests[name][0]):
             size, p_value = tests[differing[0]]
-            others = [
-                n for n in differing[1:] if tests[n][0] > size / 2 and tests[n][1] * n_tests < 0.005
-            ]
-            leads.append(_lead(study, label, differing[0], others, size, p_value * n_tests))
+            others = [n for n in differing[1:] if tests[n][0] > size / 2 and tests[n][1] < 0.005]
+            leads.append(_lead(study, label, differing[0], others, size, p_value))
     return leads
 
 

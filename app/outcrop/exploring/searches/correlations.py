@@ -12,6 +12,7 @@ from outcrop.exploring.leads import WORTH_A_LOOK, Lead
 from outcrop.exploring.roles import TIME
 from outcrop.exploring.study import Study
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.inference import bonferroni
 from outcrop.table.arrays import Floats
 
 _TIGHT = 0.5  # the average within a set
@@ -26,7 +27,7 @@ def correlated_sets(study: Study, progress: Progress) -> list[Lead]:
     rho, counts = correlations(np.array(list(study.ranks.values())))
     freedom = np.maximum(counts - 2, 1)
     t = abs(rho) * np.sqrt(freedom / np.maximum(1 - rho**2, 1e-12))
-    p_values = np.minimum(2 * stdtr(freedom, -t) * math.comb(len(names), 2), 1)
+    p_values = bonferroni(2 * stdtr(freedom, -t), math.comb(len(names), 2))
     sizes = np.where((p_values < WORTH_A_LOOK) & (counts >= _FEWEST_ROWS), abs(rho), 0)
     np.fill_diagonal(sizes, 0)
 

@@ -16,6 +16,7 @@ from outcrop.exploring.study import Study
 from outcrop.figures.crosstab import CellMap
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.agreement import cross_table
+from outcrop.statistics.inference import bonferroni
 from outcrop.statistics.rules.terms import Among, Labels, Rule
 from outcrop.table import Table
 
@@ -38,9 +39,8 @@ def related_categories(study: Study, progress: Progress) -> list[Lead]:
             counts.any()
             and (flows := ContingencyTable(counts.astype(np.float64))).degrees_of_freedom
         ):
-            p_value = min(
-                float(chdtrc(flows.degrees_of_freedom, flows.total * flows.scatter)) * len(pairs), 1
-            )
+            chi_square = flows.total * flows.scatter
+            p_value = bonferroni(float(chdtrc(flows.degrees_of_freedom, chi_square)), len(pairs))
             information = xlogy(flows.shares, ratio(flows.shares, flows.expected)).sum()
             strength = strength_of(information - flows.degrees_of_freedom / (2 * flows.total))
             is_sparse = flows.total * flows.expected[flows.expected > 0].min() < 5
@@ -72,7 +72,8 @@ def _lead(
     excesses = [k for k, box in enumerate(model.boxes) if box.intensity > 0] or [0]
     chosen = [k for k in excesses if result.findings[k].confirmed] or excesses[:1]
     if p_value is None:
-        p_value = min(n_pairs * min(finding.p_value or 0 for finding in result.findings), 1)
+        tested = [own.p_value for own in result.findings if own.p_value is not None]
+        p_value = bonferroni(min(tested, default=1.0), n_pairs)
 
     sources = [
         Labels(name, tuple(m.side.names)) for name, m in zip(pair, model.mergings, strict=True)

@@ -17,6 +17,7 @@ from outcrop.exploring.roles import MEASURE
 from outcrop.exploring.searches.boxes import box_lead
 from outcrop.exploring.study import Study
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.inference import bonferroni
 from outcrop.statistics.rules.terms import Quantity, Range, Rule
 from outcrop.table import NumberColumn, Table
 from outcrop.table.arrays import Floats, Mask
@@ -47,8 +48,9 @@ def clumps(study: Study, progress: Progress) -> list[Lead]:
         table = Table(NumberColumn(axis, own) for axis, own in zip("ab", points, strict=True))
         result = study.run(PEAKS, table.names, stage, {"switch_off": ["rounding"]}, table)
         found = [
-            (f.rows, min((f.p_value or 0) * len(pairs), 1))
+            (f.rows, bonferroni(f.p_value, len(pairs)))
             for f in (result.findings if result else [])
+            if f.p_value is not None
         ]
         found = [own for own in found if own[1] < WORTH_A_LOOK][:_MOST_OF_A_PAIR]
         if pair == place and found:
@@ -140,7 +142,8 @@ def _on_the_ground(
         strength = strength_of(
             len(finding.rows) / study.n_rows * math.log(np.clip(sharpness, 1.5, 20))
         )
-        p_value = min(max(n_pairs * (finding.p_value or 0), on_ranks), 1)
+        assert finding.p_value is not None
+        p_value = max(bonferroni(finding.p_value, n_pairs), on_ranks)
         picker = Numbered(result.model, "Peak", k + 1)
         leads.append(
             Lead(

@@ -8,7 +8,7 @@ import numpy as np
 
 from core_cy.binomial import log_binomial_tails
 from outcrop.analyses.regions.boxes.binning import is_known
-from outcrop.statistics.overlap import overlap_p_value
+from outcrop.statistics.inference import fisher_exact
 from outcrop.statistics.repeats import n_sharing, repeating_rows
 from outcrop.statistics.rules.terms import Rule, Source, Term, Values
 from outcrop.table import Column
@@ -47,7 +47,7 @@ class Tally:
         if self.observed <= self.expected:
             return 1
         if len(self.n_meeting) == 2:
-            return overlap_p_value(self.n_rows, self.n_meeting[0], self.n_meeting[1], self.observed)
+            return fisher_exact(self.n_rows, self.n_meeting[0], self.n_meeting[1], self.observed)
         share = np.array([self.expected / self.n_rows])
         return math.exp(log_binomial_tails(np.array([self.observed]), self.n_rows, share)[0])
 

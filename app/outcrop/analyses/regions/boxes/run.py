@@ -18,6 +18,8 @@ from outcrop.results.labels import labels_of, membership_columns
 from outcrop.results.result import Finding, Result
 from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.copies import find_copies
+from outcrop.statistics.inference import bonferroni, is_significant
+from outcrop.statistics.resampling import random_holdout
 from outcrop.statistics.rules.terms import Rule
 from outcrop.table import CategoryColumn
 from outcrop.table.arrays import Integers, Mask
@@ -45,10 +47,10 @@ def search_for_boxes(run: Run[RegionsParameters]) -> Result:
         progress.check()
         terms = [columns[column].term(bits) for column, bits in box.items()]
         held_out = Tally.of(terms, values, is_held_out)
-        p_value = min(held_out.p_value * len(boxes), 1)
+        p_value = bonferroni(held_out.p_value, len(boxes))
         rule = Rule(tuple(terms))
         tally = Tally.of(rule.terms, values, inputs.used)
-        if p_value <= run.parameters.significance and tally.ratio >= LEAST_RATIO:
+        if is_significant(p_value, run.parameters.significance) and tally.ratio >= LEAST_RATIO:
             rows = np.flatnonzero(rule.covers(inputs.table))
             found.append(Found(rule, rows, tally, held_out, p_value))
 
@@ -99,16 +101,15 @@ def _prepare(inputs: Inputs) -> list[str]:
 
 def _halves(inputs: Inputs, rng: np.random.Generator) -> tuple[Integers, Mask, list[str]]:
     """The rows to search and those to hold out, which are more than half of a large table."""
-    is_held_out, repeats = (
-        np.ones(inputs.table.n_rows, dtype=bool),
-        repeated_records(inputs.columns),
-    )
-    is_held_out[repeats] = False
+    repeats = repeated_records(inputs.columns)
+    is_usable = np.ones(inputs.table.n_rows, dtype=bool)
+    is_usable[repeats] = False
     n_pairs = len(inputs.columns) * (len(inputs.columns) - 1) // 2
-    count = min((is_held_out.sum() + 1) // 2, _MOST_ROWS_SEARCHED, _MOST_PAIRS_OF_CELLS // n_pairs)
-    searched = np.sort(rng.choice(np.flatnonzero(is_held_out), count, replace=False))
-    is_held_out[searched] = False
+    most_searched = min(_MOST_ROWS_SEARCHED, _MOST_PAIRS_OF_CELLS // n_pairs)
+    holdout = random_holdout(is_usable, most_searched, rng)
+    is_held_out = np.zeros_like(is_usable)
+    is_held_out[holdout.test] = True
     said = (
         f"Left out of the search and the tests: {phrases.counted(len(repeats), 'repeated record')}."
     )
-    return searched, is_held_out, [said] if len(repeats) else []
+    return holdout.training, is_held_out, [said] if len(repeats) else []

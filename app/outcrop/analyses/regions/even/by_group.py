@@ -28,6 +28,7 @@ from outcrop.errors import OutcropError
 from outcrop.results.result import SCREENFUL, Finding, Heading, Result
 from outcrop.results.tables import table_of_records
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.inference import bonferroni, is_significant
 from outcrop.statistics.sorted_column import SortedColumn
 from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
@@ -189,8 +190,10 @@ def _findings(
     for claim, rows, own_p, shares in zip(
         claims, group.shown.rows_of_events, discovery.dense.p_values, coverage, strict=True
     ):
-        p_value = min(float(own_p) * len(groups), 1)
-        is_confirmed = parameters.method == "calibrated" and p_value <= parameters.significance
+        p_value = bonferroni(float(own_p), len(groups))
+        is_confirmed = parameters.method == "calibrated" and is_significant(
+            p_value, parameters.significance
+        )
         evidence = phrases.p_value(p_value) + ("" if is_confirmed else ", not confirmed")
         others = [
             f"{phrases.percent(shares[g])} of {groups[g].name}"

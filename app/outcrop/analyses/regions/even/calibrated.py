@@ -7,7 +7,7 @@ from core_cy.grid_search import ExactTailSearch, ResidualSearch
 from outcrop.analyses.regions.even.events import Discovery, Events, adjusted_residuals
 from outcrop.analyses.regions.even.partition import Partition
 from outcrop.runtime.threads import aside
-from outcrop.statistics.multiple_testing import benjamini_hochberg
+from outcrop.statistics.inference import benjamini_hochberg
 from outcrop.table.arrays import Mask
 
 

@@ -32,6 +32,9 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields]]] = [
     ("project/plot-entry", renamed(look="annotations")),
     ("result/card", renamed(opener="drill_down")),
     ("figure/contours", renamed(bells="gaussians")),
+    ("settings/classes", steps.add_significance),
+    ("settings/clusters", steps.add_significance),
+    ("settings/describe", steps.add_significance),
 ]
 
 

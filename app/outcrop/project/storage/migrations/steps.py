@@ -10,6 +10,11 @@ def divide_by_reciprocal(fields: Fields) -> Fields:
     return fields | {"by_reciprocal": True}
 
 
+def add_significance(settings: Fields) -> Fields:
+    """Record the level that was fixed before it became a setting."""
+    return settings | {"significance": 0.05}
+
+
 def settings_as_a_record(name: str) -> Callable[[Fields], Fields]:
     """Make the migration that gives the settings in this field a version of their own."""
 

@@ -388,6 +388,20 @@ cdef class Blocks(Judge):
             dtrtri("U", "N", &n, self.matrix, &n, &failure)
         return not failure
 
+    cdef void narrow_to_ranges(self) noexcept nogil:
+        """Keep each deviation within its real's range, as section 4.2's prior does.
+
+        Only filled-in cells can pass that bound: their regression extrapolates to rows that are
+        wild in another real. The correlations stay as they are.
+        """
+        cdef Py_ssize_t j, k, n = self.size
+        cdef double extent
+        for j in range(n):
+            extent = self.highs[self.reals[j]] - self.lows[self.reals[j]]
+            self.work[j] = extent / sqrt(max(self.covariance[j * n + j], extent * extent))
+            for k in range(j + 1):
+                self.covariance[j * n + k] *= self.work[j] * self.work[k]
+
     cdef void whiten(self) noexcept nogil:
         """Leave the estimate in `mean` and, as an inverse Cholesky factor, in `matrix`."""
         cdef Py_ssize_t j, k, n = self.size
@@ -395,6 +409,7 @@ cdef class Blocks(Judge):
         cdef double known, variance
         cdef bint is_heavy = self.weight >= _LEAST_COVARIANT_WEIGHT
         if is_heavy and n > 1:
+            self.narrow_to_ranges()
             self.raise_to_floors()
             if self.factor(self.weigh_strengths(logs)):
                 return

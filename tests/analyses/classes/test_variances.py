@@ -15,10 +15,10 @@ from tests.analyses.classes import reference
 from tests.analyses.classes.fitting import cases_of
 from tests.analyses.tables import table_of, without_some
 
-# In squared ranges. The known cells of a column have a variance of at most a quarter (Popoviciu's
-# inequality), and the strongest prior, which is all that a class without them has, is 16 times
-# that. Only a regression that reaches far beyond the known cells could give more.
-WIDEST = reference.STRENGTHS.max() / 4
+# In squared ranges. The paper's prior allows a variance of 1, and known cells have at most 1/4
+# (Popoviciu's inequality). The strongest prior on the lightest pair then gives an estimate of
+# (3 * 1 + 16 / 4) / (3 + 1) = 1.75, and the rest is room for the recording step.
+WIDEST = 2
 
 REAL_TABLES = [
     "anes96_survey.csv",
@@ -94,6 +94,16 @@ def test_a_class_that_hardly_sees_a_column_stays_narrow_in_it(seed, n_rows, n_kn
         summary = steps.expect(own, mixture, Progress(), structure.block_numbers)
         mixture = steps.maximise(own, structure, summary)
         assert widest_variance(cases, mixture) <= WIDEST
+
+
+def test_wild_rows_do_not_stretch_a_correlated_column_that_they_lack(variances):
+    rng = np.random.default_rng(0)
+    rows = rng.normal(size=(30, 1)) + rng.normal(0, 0.1, (30, 2))
+    rows[:3] = [[40, np.nan], [-50, np.nan], [60, np.nan]]
+    cases = cases_of(table_of(rows))
+    start = Starts(cases.take(np.arange(3, 30))).around_pairs(1, True, rng)
+    Fitter(cases, Progress()).converge(Structure.flat("full", [[(0, 1)]], (0, 0)), start, 20)
+    assert variances
 
 
 @pytest.mark.parametrize("n_reals", [1, 2])

@@ -1,6 +1,6 @@
 """What a cytometry file says about its channels. Reading applies none of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 CYTOMETRY_REMEDY = "Markers, compensation and scale…"
 
@@ -18,3 +18,5 @@ class Panel:
     """A row for each dye, of what it adds to each channel. Empty if there is nothing to undo."""
     cofactor: float
     """The usual one for arcsinh on this kind of instrument."""
+    gains: dict[str, float] = field(default_factory=dict)
+    """For each channel of the spillover matrix whose linear amplifier has a gain other than 1."""

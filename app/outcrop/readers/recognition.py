@@ -10,12 +10,12 @@ from outcrop.readers.formats import (
     arff,
     autoclass,
     delimited,
-    fcs,
     orange,
     parquet,
-    statistical,
     workbooks,
 )
+from outcrop.readers.formats.fcs import reading as fcs
+from outcrop.readers.formats.statistical import sas, spss, stata
 from outcrop.readers.isolation import run_isolated
 from outcrop.readers.options import Options, Reading
 from outcrop.readers.source import File
@@ -61,21 +61,9 @@ FORMATS = [
         "a Parquet file", (".parquet", ".pq"), _starts(b"PAR1\x15"), parquet.read, is_native=True
     ),
     Format("a cytometry file", (".fcs", ".lmd"), fcs.recognises, fcs.read),
-    Format(
-        "an SPSS file",
-        (".sav", ".zsav"),
-        _starts(b"$FL2@", b"$FL3@"),
-        statistical.read_spss,
-        is_native=True,
-    ),
-    Format("a Stata file", (".dta",), statistical.is_stata, statistical.read_stata, is_native=True),
-    Format(
-        "a SAS file",
-        (".sas7bdat", ".xpt"),
-        statistical.is_sas,
-        statistical.read_sas,
-        is_native=True,
-    ),
+    Format("an SPSS file", (".sav", ".zsav", ".por"), spss.recognises, spss.read, is_native=True),
+    Format("a Stata file", (".dta",), stata.recognises, stata.read, is_native=True),
+    Format("a SAS file", (".sas7bdat", ".xpt"), sas.recognises, sas.read, is_native=True),
     Format("an ARFF file", (".arff",), arff.recognises, arff.read),
     Format("AutoClass data", (".db2", ".hd2"), autoclass.recognises, autoclass.read),
     Format("an Orange table", (), orange.recognises, orange.read),
@@ -88,6 +76,8 @@ _NOT_TABLES = {
     rb"SQLite format 3\0": "an SQLite database",
     rb"\x89HDF|CDF[\1\2]": "an HDF5 or NetCDF file",
     rb"RD[XAB][23]\n|X\n\0\0\0[\2\3]": "an R data file",
+    rb"\*\*COMPRESSED\*\* ": "a SAS file made by PROC CPORT",
+    rb"(?s:.{8})ENCRYPTEDSAV": "an encrypted SPSS file",
     rb"ARROW1": "an Arrow file",
     rb"\x93NUMPY|\x80[\2-\5][\x95c}\]]": "a Python data file",
     rb"MATLAB \d": "a MATLAB file",

@@ -9,8 +9,8 @@ from outcrop.gui.state.settings import usual_folder
 from outcrop.readers.source import PICTURE_ENDINGS, Source
 
 _ENDINGS = (
-    "csv tsv txt dat data tab gz bz2 xz zip xlsx xlsm xls ods parquet arff sav zsav dta sas7bdat "
-    "xpt fcs lmd db2 outcrop"
+    "csv tsv txt dat data tab gz bz2 xz zip xlsx xlsm xls ods parquet arff sav zsav por dta "
+    "sas7bdat xpt fcs lmd db2 outcrop"
 )
 TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel workbook", "parquet": "Parquet"}
 _PATTERNS = [*(f"*.{ending}" for ending in _ENDINGS.split()), *(f"*{e}" for e in PICTURE_ENDINGS)]

@@ -1,0 +1,150 @@
+"""From variables to a table, by what the file declares of each."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.readers.formats import times
+from outcrop.readers.formats.statistical.levels import Doubt, distinct_labels, numbers_or_categories
+from outcrop.readers.formats.statistical.loading import DataSet, Variable
+from outcrop.readers.names import usable_names
+from outcrop.readers.options import Note, Options, Reading
+from outcrop.runtime.progress import Progress
+from outcrop.table import Column, DateColumn, NumberColumn, Table
+from outcrop.table.arrays import Floats
+from outcrop.table.building import column_from_labels
+
+_SECONDS_IN_A_YEAR = 365 * 86_400
+
+
+class Calendar(Protocol):
+    def dates(self, counts: Floats) -> times.Dates: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimeFormat:
+    """What a display format says of the numbers that it shows.
+
+    One that shows only a clock may be on durations or on dates, and has both of the first fields.
+    """
+
+    calendar: Calendar | None = None
+    ticks_per_second: int | None = None
+    """Set if the numbers may be durations."""
+    counts_periods: bool = False
+    """Whether they count weeks, months or years."""
+
+    def means_durations(self, counts: Floats) -> bool:
+        if self.ticks_per_second is None or self.calendar is None:
+            return self.calendar is None
+        sizes = np.abs(counts[~np.isnan(counts)]) / self.ticks_per_second
+        return not len(sizes) or bool(np.median(sizes) < _SECONDS_IN_A_YEAR)
+
+
+def to_reading(
+    data_set: DataSet,
+    options: Options,
+    progress: Progress,
+    *,
+    program: str,
+    time_format_of: Callable[[str], TimeFormat | None],
+    weight: str | None = None,
+) -> Reading:
+    """Make the table. `weight` names the variable by which the file weights its rows."""
+    variables = data_set.variables
+    names, notes = usable_names([variable.name for variable in variables])
+    builder = _ColumnBuilder(options)
+    columns = []
+    for index, (name, stored) in enumerate(zip(names, variables, strict=True)):
+        progress.report(index / len(names), "Reading")
+        variable = replace(stored, name=name)
+        if name == weight:
+            variable = replace(variable, measure="scale")
+        column = builder.build(variable, time_format_of(variable.display_format))
+        columns.append(replace(column, description=variable.description))
+        variable.values.clear()  # Python's floats take four times the memory of the column
+    notes += [*data_set.notes, *builder.notes()]
+    if weight in names:
+        text = f"The file weights its rows by {phrases.quoted(str(weight))}."
+        notes.append(Note(f"{text} It is an ordinary column here; no analysis weights by it."))
+    return Reading(Table(columns), [f"{program} data"], notes, Options(encoding=data_set.encoding))
+
+
+class _ColumnBuilder:
+    """Builds columns, and gathers what was assumed into one notice of each kind."""
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._n_user_missing: Counter[str] = Counter()
+        self._n_impossible_dates: dict[str, int] = {}
+        self._durations: list[str] = []
+        self._periods: list[str] = []
+        self._doubts: defaultdict[Doubt, list[str]] = defaultdict(list)
+
+    def build(self, variable: Variable, time_format: TimeFormat | None) -> Column:
+        if variable.is_text:
+            return self._labels(variable)
+        numbers = self._numbers(variable)
+        if time_format:
+            return self._times(variable.name, numbers, time_format)
+        chosen = self._options.kinds.get(variable.name)
+        column, doubt = numbers_or_categories(variable, numbers, chosen)
+        if doubt and not chosen:
+            self._doubts[doubt].append(variable.name)
+        return column
+
+    def notes(self) -> list[Note]:
+        notes = []
+        if coded := +self._n_user_missing:
+            cells = phrases.counted(coded.total(), "cell")
+            names = phrases.named(list(coded))
+            notes.append(Note(f"The file's own codes mark {cells} as missing, in {names}."))
+        return [
+            *notes,
+            *(doubt.note(names) for doubt, names in self._doubts.items()),
+            *times.notes_on_durations(self._durations, self._options),
+            *times.notes_on_periods(self._periods),
+            *times.notes_on_impossible_dates(self._n_impossible_dates),
+        ]
+
+    def _labels(self, variable: Variable) -> Column:
+        counts = Counter(variable.values)
+        missing = {low for low, _ in variable.missing_ranges} - {""}
+        self._n_user_missing[variable.name] = sum(counts[code] for code in missing)
+        codes = list(counts.keys() - missing - {"", None})
+        if not codes:
+            return NumberColumn(variable.name, np.full(len(variable.values), np.nan))
+        texts = distinct_labels(codes, variable.labels) if variable.labels else codes
+        labels = dict(zip(codes, texts, strict=True))
+        return column_from_labels(variable.name, list(map(labels.get, variable.values)))
+
+    def _numbers(self, variable: Variable) -> Floats:
+        values = variable.values
+        if variable.has_missing_tags:
+            values = [None if isinstance(value, str) else value for value in values]
+            self._n_user_missing[variable.name] += values.count(None) - variable.values.count(None)
+        numbers = np.array(values, dtype=np.float64)
+        for low, high in variable.missing_ranges:
+            if not isinstance(low, str):
+                is_coded = (low <= numbers) & (numbers <= high)
+                self._n_user_missing[variable.name] += int(np.count_nonzero(is_coded))
+                numbers[is_coded] = np.nan
+        return numbers
+
+    def _times(self, name: str, counts: Floats, time_format: TimeFormat) -> Column:
+        if time_format.means_durations(counts):
+            assert time_format.ticks_per_second is not None
+            self._durations.append(name)
+            return times.duration_column(name, counts / time_format.ticks_per_second, self._options)
+        if time_format.counts_periods:
+            if self._options.kinds.get(name) == "number":
+                return NumberColumn(name, counts)
+            self._periods.append(name)
+        assert time_format.calendar is not None
+        column = DateColumn(name, time_format.calendar.dates(counts))
+        self._n_impossible_dates[name] = column.n_missing - int(np.isnan(counts).sum())
+        return column

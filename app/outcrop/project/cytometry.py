@@ -19,6 +19,8 @@ class Treatment:
     compensate: bool
     cofactor: float | None
     """That of the arcsinh scale, or None to stay linear."""
+    ignore_gains: bool = False
+    """Whether to compensate the stored values, as some programs do, against the standard."""
 
 
 def treatment_of(document: Document) -> Treatment | None:
@@ -33,10 +35,14 @@ def treatment_of(document: Document) -> Treatment | None:
         if isinstance(edit, Rescale) and edit.scale == "arcsinh"
         for constants in edit.constants.values()
     ]
+    compensations = [edit for edit in edits if isinstance(edit, Compensate)]
+    panel = document.reading.panel
+    assert panel is not None
     return Treatment(
         use_markers=use_markers,
-        compensate=any(isinstance(edit, Compensate) for edit in edits),
+        compensate=bool(compensations),
         cofactor=cofactors[-1] if cofactors else None,
+        ignore_gains=bool(panel.gains) and any(not edit.gains for edit in compensations),
     )
 
 
@@ -76,7 +82,11 @@ def _value_edits(panel: Panel, treatment: Treatment, names: dict[str, str]) -> l
                 f"Compensation needs {phrases.named(removed)}. Undo the step that removed "
                 "that, or do not compensate."
             )
-        edits.append(Compensate([names[c] for c in panel.spillover_channels], panel.spillover))
+        columns = [names[channel] for channel in panel.spillover_channels]
+        gains = []
+        if panel.gains and not treatment.ignore_gains:
+            gains = [panel.gains.get(channel, 1.0) for channel in panel.spillover_channels]
+        edits.append(Compensate(columns, panel.spillover, gains))
     if treatment.cofactor:
         edits.append(Rescale("arcsinh", {names[c]: [treatment.cofactor] for c in fluorescent}))
     return edits

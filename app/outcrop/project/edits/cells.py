@@ -122,18 +122,24 @@ class Compensate(Edit):
     tag = "compensate"
     columns: list[str]
     spillover: list[list[float]]
+    gains: list[float] = field(default_factory=list, metadata={"is_written_only_if_set": True})
+    """The amplifier's gain for each column, which is divided out first. Empty if there are none."""
 
     def describe(self) -> str:
-        return f"Compensate {phrases.listed(self.columns, 3)}"
+        action = "Divide out the gains and compensate" if self.gains else "Compensate"
+        return f"{action} {phrases.listed(self.columns, 3)}"
 
     def apply(self, table: Table) -> Outcome:
         columns = [numbers_in(table, name) for name in self.columns]
         is_square = {len(self.spillover), *map(len, self.spillover)} == {len(columns)} != {0}
         if not is_square or not np.linalg.cond(self.spillover) < _MOST_ILL_CONDITIONED:
             raise OutcropError("The spillover matrix cannot be inverted, so it cannot be undone.")
+        gains = self.gains or [1] * len(columns)
+        if len(gains) != len(columns) or not min(gains) > 0:
+            raise OutcropError("Compensation needs a gain above zero for each channel.")
         measured = np.array([column.values for column in columns])
         with np.errstate(all="ignore"):
-            dyes = np.linalg.inv(self.spillover).T @ measured
+            dyes = (np.linalg.inv(self.spillover).T / gains) @ measured
         changed = [
             replace(column, values=values, step=None, log_scale=None)
             for column, values in zip(columns, dyes, strict=True)

@@ -212,6 +212,11 @@ def _cytometry(form: Form, document: Document, column: Column) -> MakeEdits:
     compensate = form.tick(
         "Compensate with the file's matrix", shown.compensate, bool(panel.spillover)
     )
+    gains = None
+    if panel.gains:
+        gains = form.tick("Divide out the gains before compensating", not shown.ignore_gains)
+        gains.setEnabled(compensate.isChecked())
+        compensate.toggled.connect(gains.setEnabled)
     arcsinh = form.tick(
         "Put fluorescence on an arcsinh scale", bool(shown.cofactor), bool(panel.fluorescent)
     )
@@ -221,7 +226,7 @@ def _cytometry(form: Form, document: Document, column: Column) -> MakeEdits:
     if not has_markers:
         form.hint("The file names no markers.")
     if not panel.spillover:
-        form.hint("The file records no spillover between channels.")
+        form.hint("The file has no spillover matrix to compensate with.")
     if panel.log_scales:
         form.hint("Log-amplified channels are made linear first.")
     if done and (done.compensate or done.cofactor):
@@ -234,7 +239,10 @@ def _cytometry(form: Form, document: Document, column: Column) -> MakeEdits:
         if chosen is not None and chosen <= 0:
             raise OutcropError("The cofactor must be above zero.")
         treatment = Treatment(
-            use_markers=markers.isChecked(), compensate=compensate.isChecked(), cofactor=chosen
+            use_markers=markers.isChecked(),
+            compensate=compensate.isChecked(),
+            cofactor=chosen,
+            ignore_gains=gains is not None and not gains.isChecked(),
         )
         return partial(treated, document, treatment)
 

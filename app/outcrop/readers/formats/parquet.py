@@ -1,7 +1,10 @@
-"""Parquet."""
+"""Parquet, with what Arrow and pandas record in it about the columns."""
 
 import io
+import json
+import re
 from dataclasses import replace
+from typing import Any
 
 import polars as pl
 
@@ -11,74 +14,212 @@ from outcrop.readers import limits
 from outcrop.readers.cells.inference import column_of_labels, note_on_long_integers
 from outcrop.readers.cells.numbers import has_long_integers
 from outcrop.readers.declared import in_order
+from outcrop.readers.formats import times
+from outcrop.readers.formats.byte_strings import decode_strings
 from outcrop.readers.formats.foreign import explaining_failure
+from outcrop.readers.formats.pandas_periods import period_starts
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
 from outcrop.readers.worker import allow_cells
 from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
+from outcrop.table.building import as_categories
 from outcrop.table.long_integers import EXACT_LIMIT
+
+_TICKS_PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
+_CALENDAR_DAYS = (-719_162, 2_932_897)
+"""The first day of the year 1 and of the year 10000, counted from 1970."""
+_CONTROL_CODE = re.compile(rb"[\0-\x08\x0e-\x1f]")
 
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
     if not file.data.endswith(b"PAR1"):
         raise OutcropError("It is a Parquet file that is cut short. Copy or save it again.")
     with explaining_failure("a Parquet file"):
-        scan = pl.scan_parquet(io.BytesIO(file.data))
-        schema = scan.collect_schema()
-        n_rows = scan.select(pl.len()).collect().item()
-        limits.check_shape(n_rows, len(schema))
-        allow_cells(n_rows * len(schema), progress)
-        nested = [name for name, dtype in schema.items() if dtype.is_nested()]
-        frame = scan.drop(nested).collect()
+        frame, omissions = _load(file.data, progress)
         names, notes = usable_names(frame.columns)
+        builder = _ColumnBuilder(options, _pandas_categoricals(file.data))
         columns: list[Column] = []
         for name, series in zip(names, frame.get_columns(), strict=True):
             progress.report(len(columns) / len(names), "Reading")
-            columns.append(_column(name, series, notes))
-    if nested:
-        notes.append(Note(f"Left out {phrases.named(nested)}, whose cells are lists or records."))
+            columns.append(builder.build(name, series))
     if not columns:
-        raise OutcropError("It has no column with a single value in each cell.")
-    return Reading(Table(columns), ["Parquet"], notes)
+        raise OutcropError("It has no column with a single readable value in each cell.")
+    notes += [*builder.notes(), *omissions]
+    return Reading(Table(columns), ["Parquet"], notes, Options(encoding=builder.encoding))
 
 
-def _column(name: str, series: pl.Series, notes: list[Note]) -> Column:
-    dtype = series.dtype
-    if isinstance(dtype, pl.Duration):
-        notes.append(Note(f"The durations in {phrases.quoted(name)} are in seconds."))
-        return NumberColumn(name, (series.dt.total_microseconds() / 1e6).to_numpy())
-    if dtype in (pl.Date, pl.Datetime):
-        if isinstance(dtype, pl.Datetime) and dtype.time_zone not in (None, "UTC"):
-            notes.append(Note(f"The times in {phrases.quoted(name)} had a zone, and are now UTC."))
-        dates = series.cast(pl.Datetime("us"))
-        dates = pl.select(pl.when(dates.dt.year().is_between(1, 9999)).then(dates)).to_series()
-        if n_lost := dates.null_count() - series.null_count():
-            cells = phrases.counted(n_lost, "date")
-            notes.append(
-                Note(f"{cells} in {phrases.quoted(name)} beyond the calendar became missing.")
-            )
-        return DateColumn(name, dates.to_numpy())
-    if dtype.is_numeric():
+def _load(data: bytes, progress: Progress) -> tuple[pl.DataFrame, list[Note]]:
+    """Load the columns that a table can hold, and say which were left out."""
+    scan = pl.scan_parquet(io.BytesIO(data))
+    schema = scan.collect_schema()
+    n_rows = scan.select(pl.len()).collect().item()
+    limits.check_shape(n_rows, len(schema))
+    allow_cells(n_rows * len(schema), progress)
+    notes = []
+    if nested := [name for name, dtype in schema.items() if _storage(dtype).is_nested()]:
+        notes.append(Note(f"Left out {phrases.named(nested)}, whose cells are lists or records."))
+    flat = [index for index, name in enumerate(schema) if name not in nested]
+    if (frame := _collect_if_utf8(scan, flat)) is not None:
+        return frame, notes
+    valid = [index for index in flat if _collect_if_utf8(scan, [index]) is not None]
+    invalid = [schema.names()[index] for index in sorted(set(flat) - set(valid))]
+    notes.append(Note(f"Left out {phrases.named(invalid)}, whose text is not valid UTF-8."))
+    return scan.select(pl.nth(valid)).collect(), notes
+
+
+def _collect_if_utf8(scan: pl.LazyFrame, indices: list[int]) -> pl.DataFrame | None:
+    try:
+        return scan.select(pl.nth(indices)).collect()
+    except pl.exceptions.ComputeError as error:
+        if "invalid UTF-8" in str(error):
+            return None
+        raise
+
+
+def _storage(dtype: Any) -> Any:
+    """Return the type that an Arrow extension is stored as. Older polars gives only that."""
+    return dtype.ext_storage() if hasattr(dtype, "ext_storage") else dtype
+
+
+def _pandas_categoricals(data: bytes) -> dict[str, bool]:
+    """Say, for each column that pandas held as categories, whether they were ordered."""
+    try:
+        columns = json.loads(pl.read_parquet_metadata(io.BytesIO(data))["pandas"])["columns"]
+        return {
+            column["name"]: column["metadata"]["ordered"]
+            for column in columns
+            if column["pandas_type"] == "categorical"
+        }
+    except (KeyError, TypeError, ValueError):
+        return {}
+
+
+class _ColumnBuilder:
+    """Builds columns, and gathers what was assumed into one notice of each kind."""
+
+    def __init__(self, options: Options, pandas_categoricals: dict[str, bool]) -> None:
+        self.encoding: str | None = None
+        """Set if any bytes had to be decoded."""
+        self._options = options
+        self._pandas_categoricals = pandas_categoricals
+        self._long_integer_notes: list[Note] = []
+        self._encoding_notes: list[Note] = []
+        self._durations: list[str] = []
+        self._periods: list[str] = []
+        self._unknown_periods: list[str] = []
+        self._zoned: list[str] = []
+        self._cut_to_microseconds: list[str] = []
+        self._unordered: list[str] = []
+        self._n_impossible_dates: dict[str, int] = {}
+
+    def build(self, name: str, series: pl.Series) -> Column:
+        dtype: Any = series.dtype
+        if hasattr(dtype, "ext_storage"):
+            return self._extension(name, series.ext.storage(), dtype)
+        if isinstance(dtype, pl.Duration):
+            self._durations.append(name)
+            seconds = series.to_physical().to_numpy() / _TICKS_PER_SECOND[dtype.time_unit]
+            return times.duration_column(name, seconds, self._options)
+        if dtype in (pl.Date, pl.Datetime):
+            return self._dates(name, series)
+        if dtype.is_numeric():
+            return self._numbers(name, series)
+        if dtype in (pl.Enum, pl.Categorical):
+            return self._categories(name, series)
+        return column_of_labels(name, self._as_text(series))
+
+    def notes(self) -> list[Note]:
+        notes = [
+            *self._long_integer_notes,
+            *self._encoding_notes,
+            *times.notes_on_durations(self._durations, self._options),
+            *times.notes_on_periods(self._periods),
+            *times.notes_on_zones(self._zoned),
+            *times.notes_on_impossible_dates(self._n_impossible_dates),
+        ]
+        for names, text in [
+            (self._unknown_periods, "The periods in {} were kept as the numbers that are stored."),
+            (self._cut_to_microseconds, "The times in {} were cut to whole microseconds."),
+            (self._unordered, "The categories of {} are sorted by name, not in the file's order."),
+        ]:
+            if names:
+                notes.append(Note(text.format(phrases.named(names))))
+        return notes
+
+    def _extension(self, name: str, stored: pl.Series, dtype: Any) -> Column:
+        if dtype.ext_name() == "arrow.bool8":
+            return self.build(name, stored != 0)
+        if dtype.ext_name() != "pandas.period":
+            return self.build(name, stored)
+        frequency = json.loads(dtype.ext_metadata())["freq"]
+        starts = period_starts(stored.cast(pl.Float64).to_numpy(), frequency)
+        if starts is None:
+            self._unknown_periods.append(name)
+            return self.build(name, stored)
+        self._periods.append(name)
+        return self._counting_losses(DateColumn(name, starts), stored)
+
+    def _dates(self, name: str, series: pl.Series) -> Column:
+        dtype = series.dtype
+        ticks = series.to_physical()
+        days = ticks
+        if isinstance(dtype, pl.Datetime):
+            days = ticks // (86_400 * _TICKS_PER_SECOND[dtype.time_unit])
+            if dtype.time_zone not in (None, "UTC"):
+                self._zoned.append(name)
+            if dtype.time_unit == "ns" and (ticks % 1000 != 0).any():
+                self._cut_to_microseconds.append(name)
+        # Before the cast, in which a wild count could overflow into the calendar.
+        is_possible = days.is_between(*_CALENDAR_DAYS, closed="left")
+        dates = pl.select(pl.when(is_possible).then(series)).to_series().cast(pl.Datetime("us"))
+        return self._counting_losses(DateColumn(name, dates.to_numpy()), series)
+
+    def _counting_losses(self, column: DateColumn, stored: pl.Series) -> Column:
+        self._n_impossible_dates[column.name] = column.n_missing - stored.null_count()
+        return column
+
+    def _numbers(self, name: str, series: pl.Series) -> Column:
+        dtype = series.dtype
         numbers = series.cast(pl.Float64)
         if not dtype.is_float() and (numbers.abs() >= EXACT_LIMIT).any():
             labels = series.cast(pl.String).str.replace(r"\.0*$", "")
             if dtype.is_integer() or has_long_integers(labels, "."):
-                notes.append(note_on_long_integers(name))
+                self._long_integer_notes.append(note_on_long_integers(name))
                 return column_of_labels(name, labels)
         column = NumberColumn(name, numbers.to_numpy())
+        if series.name in self._pandas_categoricals and name not in self._options.kinds:
+            return as_categories(column)
         return replace(column, digits=7) if dtype == pl.Float32 else column
-    if dtype in (pl.Enum, pl.Categorical):
-        labelled = column_of_labels(name, _as_text(series), "category")
-        assert isinstance(labelled, CategoryColumn)
-        return in_order(labelled, tuple(dtype.categories) if isinstance(dtype, pl.Enum) else ())
-    return column_of_labels(name, _as_text(series))
 
+    def _categories(self, name: str, series: pl.Series) -> Column:
+        column = column_of_labels(name, self._as_text(series), "category")
+        assert isinstance(column, CategoryColumn)
+        if isinstance(series.dtype, pl.Enum):
+            return in_order(column, tuple(series.dtype.categories))
+        # The order is that of the column's dictionary, which polars does not give.
+        if self._pandas_categoricals.get(series.name):
+            self._unordered.append(name)
+        return column
 
-def _as_text(series: pl.Series) -> pl.Series:
-    try:
-        text = series.cast(pl.String)
-    except (pl.exceptions.ComputeError, pl.exceptions.InvalidOperationError):
-        text = series.bin.encode("hex")  # bytes that are not text
-    return text.set(text == "", None)
+    def _as_text(self, series: pl.Series) -> pl.Series:
+        try:
+            text = series.cast(pl.String)
+        except (pl.exceptions.ComputeError, pl.exceptions.InvalidOperationError):
+            text = self._decode(series)
+        return text.set(text == "", None)
+
+    def _decode(self, series: pl.Series) -> pl.Series:
+        """Read bytes that are not UTF-8 as text in another encoding, or else as hexadecimal."""
+        sample = b"".join(series.drop_nulls().head(1000))
+        is_mostly_ascii = 2 * sum(byte < 128 for byte in sample) > len(sample)
+        if _CONTROL_CODE.search(sample) or not (is_mostly_ascii or self._options.encoding):
+            return series.bin.encode("hex")
+        cells = series.to_list()
+        foreign = {cell for cell in cells if cell and not cell.isascii()}
+        decoding = decode_strings(foreign, chosen=self._options.encoding)
+        self.encoding = decoding.encoding
+        self._encoding_notes = self._encoding_notes or decoding.notes
+        texts = [(decoding.texts.get(cell) or cell.decode()) if cell else None for cell in cells]
+        return pl.Series(texts, dtype=pl.String)

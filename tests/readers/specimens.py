@@ -3,8 +3,10 @@
 import io
 import struct
 import zipfile
+import zlib
 from datetime import datetime
 
+import numpy as np
 import openpyxl
 import polars as pl
 
@@ -43,6 +45,11 @@ def fcs(events, kind="F", bits=32, big_endian=False, version="3.1", **keywords):
     else:
         layout = (">" if big_endian else "<") + kind.lower() * len(events[0])
         data = b"".join(struct.pack(layout, *event) for event in events)
+    return fcs_of(data, events, kind, bits, big_endian, version, **keywords)
+
+
+def fcs_of(data, events, kind="F", bits=32, big_endian=False, version="3.1", **keywords):
+    """Put a header and keywords before the bytes of some events."""
     words = {"$MODE": "L", "$DATATYPE": kind, "$TOT": len(events), "$PAR": len(events[0])}
     words["$BYTEORD"] = "4,3,2,1" if big_endian else "1,2,3,4"
     for n, name in enumerate(["FSC-A", "FL1-A", "FL2-A"][: len(events[0])], 1):
@@ -52,6 +59,55 @@ def fcs(events, kind="F", bits=32, big_endian=False, version="3.1", **keywords):
     start = 58 + len(text)
     offsets = [58, start - 1, start, start + len(data) - 1, 0, 0]
     return f"FCS{version}    {''.join(f'{offset:8}' for offset in offsets)}{text}".encode() + data
+
+
+def png16(samples):
+    """Write 16 bits for each of two to four channels, each row filtered by the row above."""
+    height, width, n_channels = samples.shape
+    rows = np.frombuffer(samples.astype(">u2").tobytes(), np.uint8).reshape(height, -1)
+    filtered = np.diff(rows, axis=0, prepend=np.zeros_like(rows[:1]))
+    colour_type = {2: 4, 3: 2, 4: 6}[n_channels]
+    chunks = [
+        b"IHDR" + struct.pack(">2I5B", width, height, 16, colour_type, 0, 0, 0),
+        b"IDAT" + zlib.compress(b"".join(b"\2" + row.tobytes() for row in filtered)),
+        b"IEND",
+    ]
+    framed = (struct.pack(f">I{len(c)}sI", len(c) - 4, c, zlib.crc32(c)) for c in chunks)
+    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
+
+
+def tiff(samples, order="<", *, is_compressed=False, has_planes=False, orientation=1):
+    """Write unsigned samples of one channel or three, with a strip for each plane."""
+    height, width, n_channels = samples.shape
+    stored = samples.astype(samples.dtype.newbyteorder(order))
+    strips = [plane.tobytes() for plane in (np.moveaxis(stored, -1, 0) if has_planes else [stored])]
+    if is_compressed:
+        strips = list(map(zlib.compress, strips))
+    sizes = list(map(len, strips))
+    tags = {
+        256: [width],
+        257: [height],
+        258: [8 * samples.itemsize] * n_channels,
+        259: [8 if is_compressed else 1],
+        262: [2 if n_channels == 3 else 1],
+        273: [8 + sum(sizes[:k]) for k in range(len(sizes))],
+        274: [orientation],
+        277: [n_channels],
+        278: [height],
+        279: sizes,
+        284: [2 if has_planes else 1],
+    }
+    body = b"".join(strips)
+    directory = struct.pack(f"{order}H", len(tags))
+    for tag, values in tags.items():
+        value = struct.pack(f"{order}{len(values)}I", *values)
+        if len(values) > 1:
+            offset = struct.pack(f"{order}I", 8 + len(body))
+            body += value
+            value = offset
+        directory += struct.pack(f"{order}HHI", tag, 4, len(values)) + value
+    header = (b"II" if order == "<" else b"MM") + struct.pack(f"{order}HI", 42, 8 + len(body))
+    return header + body + directory + bytes(4)
 
 
 def xlsx(**sheets):

@@ -33,7 +33,7 @@ def read_source(source: Source, options: Options, progress: Progress) -> Reading
             if is_folder:
                 reading = read_folder(source.path, progress)
             else:
-                reading = read_picture(source.load().data, progress)
+                reading = read_picture(source.load().data, options, progress)
         else:
             reading = _read(unpacked(source.load(), progress), options, progress)
         reading = _with_choices(reading, options)

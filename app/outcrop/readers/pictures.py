@@ -1,68 +1,36 @@
 """A picture as a table with a row for each pixel, and a folder with a row for each picture."""
 
-import io
 import math
-import struct
 from collections import Counter
-from functools import partial
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageOps
+from PIL import Image
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.readers import limits
-from outcrop.readers.isolation import run_isolated
-from outcrop.readers.options import Note, Reading
+from outcrop.readers.options import Note, Options, Reading
+from outcrop.readers.parts import as_part, numbered
+from outcrop.readers.picture_decoding import Picture, Pixels, decode
 from outcrop.readers.source import PICTURE_ENDINGS, contents_of
-from outcrop.readers.worker import allow_cells
+from outcrop.runtime.files import readable
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column, NumberColumn, Table, TextColumn
 from outcrop.table.arrays import Floats
 from outcrop.table.building import natural_order
 from outcrop.table.pixels import ChannelColumn, Format, PixelColumn
 
-_KINDS = ["PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "PPM"]  # some others start programs
-_DEEP_MODES = ("I", "F")
 _MOST_PIXELS_IN_A_ROW = 256 * 256
-_DAMAGE = (OSError, ValueError, SyntaxError, EOFError, TypeError, struct.error)
 
 
-def decode(contents: bytes, progress: Progress) -> Image.Image:
-    """Upright and opaque: grey of 8 bits or deeper, or red, green and blue."""
-    return run_isolated(partial(_decode, contents), "a picture", len(contents), progress)
-
-
-def _decode(contents: bytes, progress: Progress) -> Image.Image:
-    try:
-        image: Image.Image = Image.open(io.BytesIO(contents), formats=_KINDS)
-        if image.width * image.height > limits.MOST_PIXELS:
-            raise Image.DecompressionBombError
-        allow_cells(image.width * image.height, progress)
-        image = ImageOps.exif_transpose(image) or image
-        if image.mode.startswith(_DEEP_MODES):
-            return Image.fromarray(np.asarray(image, dtype=np.float32))
-        if image.has_transparency_data:
-            white = Image.new("RGBA", image.size, "white")
-            image = Image.alpha_composite(white, image.convert("RGBA"))
-        image = image if image.mode == "L" else image.convert("RGB")
-        first, *others = (band.tobytes() for band in image.split())
-    except (Image.DecompressionBombError, Image.DecompressionBombWarning) as error:
-        most = limits.MOST_PIXELS // 10**6
-        raise OutcropError(f"It has over {most} million pixels. Shrink it first.") from error
-    except _DAMAGE as error:
-        raise OutcropError("It is damaged, or is not a picture.") from error
-    image.info.clear()  # metadata need not be picklable
-    return image.getchannel(0) if all(band == first for band in others) else image
-
-
-def read_picture(contents: bytes, progress: Progress) -> Reading:
-    image = decode(contents, progress)
-    pixels = np.atleast_3d(np.asarray(image))
+def read_picture(contents: bytes, options: Options, progress: Progress) -> Reading:
+    picture = decode(contents, progress, options.sheet)
+    pixels = picture.pixels
     height, width, n_channels = pixels.shape
-    form = _format(pixels, (height, width, n_channels), image.mode in _DEEP_MODES)
+    form = _format(pixels, (height, width, n_channels), picture.is_deep)
     columns: list[Column] = [
         NumberColumn("x", np.tile(np.arange(1.0, width + 1), height), identifies=False),
         NumberColumn("y", np.repeat(np.arange(1.0, height + 1), width), identifies=False),
@@ -71,50 +39,90 @@ def read_picture(contents: bytes, progress: Progress) -> Reading:
         values = pixels[..., place].astype(np.float64).ravel()
         columns.append(ChannelColumn(name, values, identifies=False, format=form))
     tone = "grey" if n_channels == 1 else "colour"
-    return Reading(
-        Table(columns), [f"a {tone} picture of {_size(image.size)} pixels", "a row each"], []
-    )
+    account = [f"a {tone} picture of {_size(picture.size)} pixels", "a row each"]
+    notes = _notes_on_losses({"the picture": picture})
+    reading = Reading(Table(columns), account, notes)
+    return as_part(reading, numbered(picture.n_pages), options, "page")
 
 
 def read_folder(folder: Path, progress: Progress) -> Reading:
     paths, others = _listing(folder)
-    sizes, pictures, is_deep = [], [], False
-    for number, path in enumerate(paths):
-        progress.report(number / len(paths), "Reading the pictures")
+    names = [readable(path.name) for path in paths]
+    sizes = []
+    pictures: list[Picture] = []
+    for name, path in zip(names, paths, strict=True):
+        progress.report(len(pictures) / len(paths), "Reading the pictures")
         try:
-            image = decode(contents_of(path), progress.unwatched())
+            picture = decode(contents_of(path), progress.unwatched())
         except OutcropError as error:
-            raise OutcropError(
-                f"{phrases.quoted(path.name, 80)} cannot be used. {error}"
-            ) from error
-        sizes.append(image.size)
-        shrinkage = math.ceil(math.sqrt(image.width * image.height / _MOST_PIXELS_IN_A_ROW))
-        pictures.append(np.atleast_3d(np.asarray(image.reduce(shrinkage))))
-        limits.check_shape(len(paths), pictures[-1].size)
-        is_deep |= image.mode in _DEEP_MODES
-    _require_one_size(paths, sizes)
+            raise OutcropError(f"{phrases.quoted(name, 80)} cannot be used. {error}") from error
+        sizes.append(picture.size)
+        pictures.append(replace(picture, pixels=_shrunk(picture)))
+        limits.check_shape(len(paths), pictures[-1].pixels.size)
+    _require_one_size(names, sizes)
 
-    stack = np.stack(np.broadcast_arrays(*pictures), axis=-1, dtype=np.float64)
+    layers = np.broadcast_arrays(*(picture.pixels for picture in pictures))
+    stack = np.stack(layers, axis=-1, dtype=np.float64)
     height, width, n_channels, _ = stack.shape
-    names = np.array([path.name for path in paths], dtype=object)
-    columns = [TextColumn("picture", names, identifies=True), *_pixel_columns(stack, is_deep)]
+    columns = [
+        TextColumn("picture", np.array(names, dtype=object), identifies=True),
+        *_pixel_columns(stack, is_deep=any(picture.is_deep for picture in pictures)),
+    ]
     notes = []
     if (width, height) != sizes[0]:
-        notes.append(
-            f"The pictures were shrunk from {_size(sizes[0])} to {width} × {height} pixels."
-        )
+        text = f"The pictures were shrunk from {_size(sizes[0])} to {width} × {height} pixels."
+        notes.append(Note(text))
     if others:
         count = phrases.counted(len(others), "other item")
-        notes.append(f"Left out {count} in the folder: {phrases.named(others)}.")
+        notes.append(Note(f"Left out {count} in the folder: {phrases.named(others)}."))
+    by_title = {phrases.quoted(name): own for name, own in zip(names, pictures, strict=True)}
+    notes += [*_notes_on_differences(by_title), *_notes_on_losses(by_title)]
     tone = "grey" if n_channels == 1 else "colour"
     account = [f"{phrases.counted(len(paths), f'{tone} picture')} of {width} × {height} pixels"]
-    return Reading(Table(columns), [*account, "a row each"], list(map(Note, notes)))
+    return Reading(Table(columns), [*account, "a row each"], notes)
+
+
+def _notes_on_losses(pictures: dict[str, Picture]) -> list[Note]:
+    """`pictures` has each under the words by which a notice calls it."""
+    notes = []
+    if titles := [title for title, picture in pictures.items() if picture.is_cut_to_8_bits]:
+        text = f"The 16-bit values of {phrases.listed(titles, 4)} were cut to 8 bits."
+        notes.append(Note(f"{text} To keep them, save as PNG or as uncompressed RGB TIFF."))
+    if titles := [title for title, picture in pictures.items() if picture.had_transparency]:
+        notes.append(Note(f"What is transparent in {phrases.listed(titles, 4)} was laid on white."))
+    if titles := [title for title, picture in pictures.items() if picture.has_damaged_pages]:
+        notes.append(Note(f"Only the first page of {phrases.listed(titles, 4)} can be read."))
+    return notes
+
+
+def _notes_on_differences(pictures: dict[str, Picture]) -> list[Note]:
+    """Point out the pictures of a folder that have more pages, or fewer bits than the others."""
+    notes = []
+    if paged := [
+        f"{title} ({p.n_pages:,} pages)" for title, p in pictures.items() if p.n_pages > 1
+    ]:
+        notes.append(Note(f"Only the first page was read of {phrases.listed(paged, 4)}."))
+    shallow = [title for title, picture in pictures.items() if not picture.is_deep]
+    if 0 < len(shallow) < len(pictures):
+        text = f"The values of {phrases.listed(shallow, 4)} have 8 bits, and the others have more."
+        notes.append(Note(f"{text} They were not put on one scale."))
+    return notes
+
+
+def _shrunk(picture: Picture) -> Pixels:
+    """Average blocks of pixels, until there are few enough for a row."""
+    factor = math.ceil(math.sqrt(math.prod(picture.size) / _MOST_PIXELS_IN_A_ROW))
+    if factor == 1:
+        return picture.pixels
+    pixels = picture.pixels.astype(np.float32) if picture.is_deep else picture.pixels
+    channels = np.moveaxis(pixels, -1, 0)
+    return np.dstack([np.asarray(Image.fromarray(own).reduce(factor)) for own in channels])
 
 
 def _listing(folder: Path) -> tuple[list[Path], list[str]]:
     try:
         items = [item for item in folder.iterdir() if not item.name.startswith(".")]
-        items.sort(key=lambda item: natural_order(item.name))
+        items.sort(key=lambda item: natural_order(readable(item.name)))
         paths = dict.fromkeys(
             i for i in items if i.suffix.lower() in PICTURE_ENDINGS and i.is_file()
         )
@@ -122,14 +130,14 @@ def _listing(folder: Path) -> tuple[list[Path], list[str]]:
         raise OutcropError(f"{error.strerror}.") from error
     if not paths:
         raise OutcropError("It is a folder with no pictures. Choose a file in it.")
-    return list(paths), [item.name for item in items if item not in paths]
+    return list(paths), [readable(item.name) for item in items if item not in paths]
 
 
-def _require_one_size(paths: list[Path], sizes: list[tuple[int, int]]) -> None:
+def _require_one_size(names: list[str], sizes: list[tuple[int, int]]) -> None:
     [(usual, count)] = Counter(sizes).most_common(1)
     odd = [
-        f"{phrases.quoted(path.name)} is {_size(size)}"
-        for path, size in zip(paths, sizes, strict=True)
+        f"{phrases.quoted(name)} is {_size(size)}"
+        for name, size in zip(names, sizes, strict=True)
         if size != usual
     ]
     if odd:

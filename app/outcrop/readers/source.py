@@ -24,6 +24,7 @@ PICTURE_ENDINGS = (
     ".webp",
     ".pgm",
     ".ppm",
+    ".pnm",
 )
 
 

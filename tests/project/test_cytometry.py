@@ -4,13 +4,16 @@ import numpy as np
 import pytest
 
 import outcrop
+from outcrop import OutcropError
 from outcrop.project import edits
 from outcrop.project.cytometry import Treatment, treated, treatment_of
 from outcrop.project.rerun import request_for
+from outcrop.project.steps_file import as_data, from_data
 from outcrop.runtime.progress import Progress
 from tests.project.specimen import opened, run
 from tests.readers import specimens
 from tests.readers.test_delimited import cells_of
+from tests.readers.test_format_cases import CASES
 
 # 10% of the first dye shows in the second channel, and 50% of the second in the first.
 SPILLOVER = np.array([[1, 0.1], [0.5, 1]])
@@ -42,6 +45,32 @@ def test_a_log_amplified_channel_is_made_linear_first(write):
     document = opened(write(specimens.fcs([(1, 512)], "I", 16, P2E="4,0", P2R=1024), "t.fcs"))
     table = treat(document, use_markers=False, compensate=False, cofactor=5).table
     assert table["FL1-A"].values == pytest.approx(np.arcsinh(20))
+
+
+def test_gains_are_divided_out_before_compensating():
+    table = treat(opened(CASES / "fcs_gain.fcs"), cofactor=None).table
+    first_event = [table["FL1-A"].values[0], table["FL2-A"].values[0]]
+    assert first_event == pytest.approx([10.204, 147.959], abs=5e-4)
+
+
+def test_a_log_amplifier_has_no_gain_and_the_gains_can_be_ignored(write):
+    keywords = {"SPILLOVER": "2,FL2-A,FL1-A,1,0.5,0,1", "P2G": 4, "P3G": 9, "P3E": "4,1"}
+    stored = opened(write(specimens.fcs([(1, 400, 512)], "I", 16, P3R=1024, **keywords), "t.fcs"))
+    document = treat(stored, cofactor=None)
+    assert cells_of(document.table) == {"FSC-A": [1], "FL1-A": [400 / 4 - 50], "FL2-A": [100]}
+    assert not treatment_of(document).ignore_gains
+    ignoring = Treatment(use_markers=False, compensate=True, cofactor=None, ignore_gains=True)
+    document = treated(document, ignoring, Progress())
+    assert document.table["FL1-A"].to_list() == [400 - 50]
+    assert treatment_of(document) == ignoring
+
+
+def test_gains_are_written_to_a_step_only_if_there_are_any(stored):
+    edit = edits.Compensate(["FL1-A", "FL2-A"], SPILLOVER.tolist(), [8.0, 1.0])
+    assert from_data(as_data(edit)) == edit
+    assert "gains" not in as_data(treat(stored).steps[0].edit)
+    with pytest.raises(OutcropError, match="gain above zero for each channel"):
+        edits.Compensate(edit.columns, edit.spillover, [8.0]).apply(stored.table)
 
 
 @pytest.mark.parametrize("use_markers", [True, False])

@@ -20,6 +20,7 @@ from outcrop.errors import Cancelled
 from outcrop.readers import isolation, worker
 from outcrop.runtime.progress import Progress
 from tests.readers import specimens
+from tests.readers.test_pictures import DEEP
 
 SMALL = pl.DataFrame({"x": [1.5, None, 3], "k": ["a", "b", "a"]})
 
@@ -155,6 +156,8 @@ def write_specimen(path):
         ".xlsx": lambda path: path.write_bytes(specimens.xlsx(S=[SMALL.columns, *SMALL.rows()])),
         ".ods": lambda path: path.write_bytes(specimens.ods()),
         ".sav": partial(pyreadstat.write_sav, SMALL),
+        ".por": partial(pyreadstat.write_por, SMALL.rename(str.upper)),
+        ".tif": lambda path: path.write_bytes(specimens.tiff(DEEP, is_compressed=True)),
         ".dta": partial(pyreadstat.write_dta, SMALL),
         ".xpt": partial(pyreadstat.write_xport, SMALL),
         ".webp": Image.new("RGB", (9, 7), "teal").save,
@@ -188,7 +191,9 @@ tries = pytest.mark.parametrize("n_tries", [20, pytest.param(1000, marks=pytest.
 
 
 @tries
-@pytest.mark.parametrize("ending", ["parquet", "xlsx", "ods", "sav", "dta", "xpt", "webp"])
+@pytest.mark.parametrize(
+    "ending", ["parquet", "xlsx", "ods", "sav", "por", "dta", "xpt", "webp", "tif"]
+)
 def test_a_damaged_file_gives_a_table_or_a_message(tmp_path, ending, n_tries):
     write_specimen(path := tmp_path / f"t.{ending}")
     read_with_damage(path, path.read_bytes(), n_tries)

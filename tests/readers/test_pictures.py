@@ -152,6 +152,13 @@ def test_a_damaged_later_page_leaves_the_first(write):
     assert (table.n_rows, table.notices) == (6, ["Only the first page of the picture can be read."])
 
 
+def test_a_tiff_with_too_few_strips_for_its_height_is_refused(write):
+    height = b"\1\1\4\0\1\0\0\0"
+    data = specimens.tiff(DEEP).replace(height + b"\2", height + b"\x09")
+    with pytest.raises(OutcropError, match="damaged"):
+        outcrop.read(write(data, "t.tif"))
+
+
 def test_a_folder_says_which_pictures_have_more_pages_or_fewer_bits(tmp_path, write):
     save_pages(tmp_path / "a.tif", 2)
     write(specimens.png16(DEEP), "b.png")

@@ -4,6 +4,7 @@ import encodings.aliases
 import io
 import struct
 from datetime import datetime, timedelta
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ import outcrop
 from outcrop import OutcropError
 from outcrop.readers.formats import times
 from outcrop.readers.formats.byte_strings import decode_strings
-from outcrop.readers.formats.statistical import spss
+from outcrop.readers.formats.statistical import sas, spss
 from outcrop.readers.options import Options
 from outcrop.readers.source import File
 from outcrop.runtime.progress import Progress
@@ -329,6 +330,20 @@ def test_statas_long_strings_are_decoded_like_the_rest(write, version, raw):
     table = outcrop.read(write(stream.getvalue().replace(b"QQQQQQ", raw), "t.dta"))
     assert table["s"].to_list()[0].startswith("cafés")
     assert table["k"].to_list() == ["no", "yes"]
+
+
+def test_labels_in_a_sas_catalogue_follow_the_chosen_encoding(save, write, monkeypatch):
+    def read_catalogue(path, output_format, encoding="cp1252"):  # no library writes one
+        label = "Омск".encode("cp1251").decode(encoding)
+        return {}, SimpleNamespace(value_labels={"": {1.0: label}})
+
+    monkeypatch.setattr(pyreadstat, "read_sas7bcat", read_catalogue)
+    write(b"", "formats.sas7bcat")
+    path = save("xpt", {"town": [1]})
+    reading = sas.read(
+        File(path.read_bytes(), path.name, path), Options(encoding="cp1251"), Progress()
+    )
+    assert reading.table["town"].to_list() == ["Омск"]
 
 
 def test_stray_and_cut_characters_in_utf8_spoil_no_other_string():

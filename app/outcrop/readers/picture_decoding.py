@@ -68,6 +68,8 @@ def _decode(contents: bytes, page: str | None, progress: Progress) -> Picture:
         image = _open(contents, index)
         if image.width * image.height > limits.MOST_PIXELS:
             raise Image.DecompressionBombError
+        if image.format == "TIFF" and _area_of_tiles(image) < image.width * image.height:
+            raise EOFError("Pillow would fill the rest with black")
         allow_cells(image.width * image.height, progress)
         is_deep_colour = _is_deep_colour(image)
         is_cut = is_deep_colour and not _can_keep_16_bits(image)
@@ -113,6 +115,11 @@ def _count_pages(contents: bytes) -> int | None:
         return int(getattr(image, "n_frames", 1))
     except _DAMAGE:
         return None
+
+
+def _area_of_tiles(image: Any) -> int:
+    extents = (tile[1] for tile in image.tile)
+    return sum((right - left) * (bottom - top) for left, top, right, bottom in extents)
 
 
 def _upright(image: Image.Image) -> Image.Image:

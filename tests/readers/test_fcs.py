@@ -42,7 +42,7 @@ def test_a_channel_may_have_its_own_data_type(write, big_endian):
 @pytest.mark.parametrize(
     "faults",
     [
-        {"by_header": (-1, -1)},
+        {"by_header": (-1, -1), "after": bytes(30)},
         {"by_header": (2, 0), "after": bytes(30)},
         {"by_header": (-3, -3), "before": bytes(9), "after": b"00000000"},
         {"by_keywords": (-5, -5), "before": bytes(9)},

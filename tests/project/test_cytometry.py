@@ -65,10 +65,11 @@ def test_a_log_amplifier_has_no_gain_and_the_gains_can_be_ignored(write):
     assert treatment_of(document) == ignoring
 
 
-def test_gains_are_written_to_a_step_only_if_there_are_any(stored):
+def test_a_saved_step_keeps_its_gains_and_may_have_none(stored):
     edit = edits.Compensate(["FL1-A", "FL2-A"], SPILLOVER.tolist(), [8.0, 1.0])
     assert from_data(as_data(edit)) == edit
-    assert "gains" not in as_data(treat(stored).steps[0].edit)
+    without_gains = {"edit": "compensate", "columns": edit.columns, "spillover": edit.spillover}
+    assert from_data(without_gains) == treat(stored).steps[0].edit
     with pytest.raises(OutcropError, match="gain above zero for each channel"):
         edits.Compensate(edit.columns, edit.spillover, [8.0]).apply(stored.table)
 

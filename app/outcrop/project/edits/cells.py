@@ -122,7 +122,7 @@ class Compensate(Edit):
     tag = "compensate"
     columns: list[str]
     spillover: list[list[float]]
-    gains: list[float] = field(default_factory=list, metadata={"is_written_only_if_set": True})
+    gains: list[float] = field(default_factory=list)
     """The amplifier's gain for each column, which is divided out first. Empty if there are none."""
 
     def describe(self) -> str:

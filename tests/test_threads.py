@@ -76,14 +76,14 @@ def test_cancelling_does_not_wait_for_a_call_under_way(start):
 
 
 def test_no_work_is_lost_to_a_thread_that_is_just_leaving(monkeypatch):
-    monkeypatch.setattr(threads, "_SECONDS_OF_LINGERING", 1e-4)
+    monkeypatch.setattr(threads, "_IDLE_SECONDS", 1e-4)
     for number in range(2_000):
         time.sleep(number * 1e-7)
         assert map_in_threads(abs, [-number, 1], Progress()) == [number, 1]
 
 
 def test_a_thread_is_used_again_and_then_ends(monkeypatch):
-    monkeypatch.setattr(threads, "_SECONDS_OF_LINGERING", 0.5)
+    monkeypatch.setattr(threads, "_IDLE_SECONDS", 0.5)
     used = {aside(threading.current_thread, Progress()) for _ in range(200)}
     assert len(used) < 20
     for thread in used:
@@ -94,7 +94,7 @@ def test_a_thread_is_used_again_and_then_ends(monkeypatch):
 @pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="needs fork")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_forked_process_does_not_wait_for_the_threads_of_its_parent(monkeypatch):
-    monkeypatch.setattr(threads, "_SECONDS_OF_LINGERING", 0.5)
+    monkeypatch.setattr(threads, "_IDLE_SECONDS", 0.5)
     aside(list, Progress())
     time.sleep(0.05)
     fork = multiprocessing.get_context("fork")

@@ -46,11 +46,12 @@ class SlowWork(UserWarning):
 
 
 def is_foreseen(error: BaseException) -> bool:
+    """Say whether an error is the input's or the machine's, and not a fault to be logged."""
     return isinstance(error, OutcropError | MemoryError)
 
 
 def explain(error: BaseException) -> str:
-    """One line for the user, whether or not the error was foreseen."""
+    """Word any error as one line for the user."""
     if isinstance(error, OutcropError):
         message = str(error)
     elif isinstance(error, MemoryError):

@@ -7,17 +7,17 @@ KINDS = {"number": "numbers", "category": "categories", "date": "dates", "text":
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    """`1 row`, `1,200 rows`."""
+    """Write a count with its noun, such as `1 row` or `1,200 rows`."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def rows_of(count: int, total: int) -> str:
-    """`61 rows (7%)`."""
+    """Write a count of rows with its share, such as `61 rows (7%)`."""
     return f"{counted(count, 'row')} ({percent(count / total)})"
 
 
 def listed(items: Sequence[str], most: int = 8, word: str = "and") -> str:
-    """`a, b and c`; a long list ends in `and 12 more`."""
+    """Join items as `a, b and c`. A long list ends in `and 12 more`."""
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
     if len(items) < 2:
@@ -26,17 +26,18 @@ def listed(items: Sequence[str], most: int = 8, word: str = "and") -> str:
 
 
 def quoted(text: str, longest: int = 40) -> str:
+    """Put a text in quotes, on one line, and cut it short if it is long."""
     text = " ".join(text.splitlines())
     return f"“{text if len(text) <= longest else text[: longest - 1] + '…'}”"
 
 
 def named(names: Sequence[str], most: int = 4) -> str:
-    """A list of names, each in quotes."""
+    """List names, each in quotes."""
     return listed([quoted(name) for name in names], most)
 
 
 def percent(share: float) -> str:
-    """A share that is neither nothing nor everything is never rounded to either."""
+    """Write a share as a percentage, never rounding it to nothing or to everything."""
     if 0 < share < 0.001:
         return "under 0.1%"
     if 0.999 < share < 1:
@@ -45,7 +46,7 @@ def percent(share: float) -> str:
 
 
 def multiple(ratio: float) -> str:
-    """Two significant digits, or enough to tell the ratio from 1."""
+    """Write a ratio to two significant digits, or enough to tell it from 1."""
     if ratio >= 1e9:
         return "over a billion"
     if ratio >= 9.95:
@@ -54,7 +55,7 @@ def multiple(ratio: float) -> str:
 
 
 def about(value: float, spread: float) -> str:
-    """To the second digit of `spread`."""
+    """Write a value to the second significant digit of `spread`."""
     decimals = max(1 - math.floor(math.log10(spread)), 0) if spread > 0 else 0
     if decimals > 8 or abs(value) >= 1e15:
         n_digits = 2 + math.log10(max(abs(value) / spread, 1)) if spread > 0 else 4
@@ -63,6 +64,7 @@ def about(value: float, spread: float) -> str:
 
 
 def duration(seconds: float) -> str:
+    """Write a time in whole seconds, minutes or hours."""
     for unit, length in [("hour", 3600), ("minute", 60)]:
         if seconds >= 1.5 * length:
             return counted(round(seconds / length), unit)
@@ -70,4 +72,5 @@ def duration(seconds: float) -> str:
 
 
 def p_value(p: float) -> str:
+    """Write a p-value to three decimals, or as a bound at either extreme."""
     return "p < 0.001" if p < 0.001 else "p > 0.99" if p > 0.99 else f"p = {p:.3f}"

@@ -33,6 +33,7 @@ class Run(Generic[P]):
     """Of the same table, columns and seed. It may save work, but must not change the answer."""
 
     def provenance(self) -> Provenance:
+        """Record the run as it stands, with the rows and columns left out so far."""
         return Provenance(
             analysis=self.analysis,
             source=self.inputs.table.source,
@@ -48,6 +49,8 @@ class Run(Generic[P]):
 
 @dataclass(frozen=True)
 class Analysis(Generic[P]):
+    """Everything about an analysis from which its panel, flags and report are made."""
+
     name: str
     """Lower case; names the command and the help page."""
     question: str
@@ -75,6 +78,7 @@ class Analysis(Generic[P]):
         progress: Progress | None = None,
         earlier: Result | None = None,
     ) -> Result:
+        """Check the settings, choose the columns, and call the analysis's function."""
         require_table(table)
         if not isinstance(seed, Integral) or seed < 0:
             raise OutcropError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
@@ -95,7 +99,10 @@ class Analysis(Generic[P]):
 
 
 def loaded_on_first_use(module: str, function: str) -> Callable[[Run[Any]], Result]:
-    """For an analysis that needs SciPy, which the empty window should not wait for."""
+    """Refer to an analysis's function without importing it.
+
+    Most need SciPy, which the empty window should not wait for.
+    """
 
     def load_and_run(run: Run[Any]) -> Result:
         result: Result = getattr(import_module(module), function)(run)
@@ -105,7 +112,7 @@ def loaded_on_first_use(module: str, function: str) -> Callable[[Run[Any]], Resu
 
 
 def _reserved(parameters: Parameters, table: Table) -> dict[str, str]:
-    """The columns that a parameter has claimed, with the reason for leaving each out."""
+    """Return the columns that a parameter has claimed, with the reason for leaving each out."""
     return {
         table[column].name: f"chosen under {phrases.quoted(declared.label)}"
         for name, declared in parameters.declarations().items()

@@ -19,7 +19,7 @@ _GLIMPSE = 1_000
 
 @dataclass
 class Inputs:
-    """An analysis narrows these as it goes; nothing leaves without being counted."""
+    """The columns and rows in use. An analysis narrows them, and all that leaves is counted."""
 
     table: Table
     columns: list[Column]
@@ -40,27 +40,31 @@ class Inputs:
         return int(np.count_nonzero(self.used))
 
     def in_use(self) -> Table:
+        """Return the table of the columns and rows in use."""
         table = Table(self.columns)
         return table.take(self.used) if self.rows_left_out else table
 
     def leave_out_rows(self, rows: Mask, reason: str) -> None:
-        """`reason` follows `12 rows with`."""
+        """Leave out the marked rows. `reason` follows the words `12 rows with`."""
         if count := int(np.count_nonzero(rows & self.used)):
             self.rows_left_out[reason] = count
             self.used &= ~rows
 
     def leave_out_column(self, column: Column, reason: str) -> None:
+        """Leave out a column, for a reason that is shown beside its name."""
         self.columns.remove(column)
         self.columns_left_out[column.name] = reason
 
     def keep_columns(self, kept: Iterable[Column], reason: str) -> None:
-        """`reason` is for the others."""
-        self.columns, before = list(kept), self.columns
+        """Use these columns, and leave out the others for this reason."""
+        before = self.columns
+        self.columns = list(kept)
         self.columns_left_out |= {c.name: reason for c in before if c not in self.columns}
         for column in self.columns:
             self.columns_left_out.pop(column.name, None)
 
     def keep_complete_rows(self) -> None:
+        """Leave out each row that has a missing or infinite cell."""
         for column in self.columns:
             self.leave_out_rows(column.missing(), f"no {column.name}")
             if column.kind == "number":
@@ -72,12 +76,13 @@ class Inputs:
             )
 
     def keep_a_sample(self, size: int, rng: np.random.Generator) -> None:
+        """Leave out all but a random sample of the rows in use."""
         is_out = np.zeros(self.table.n_rows, dtype=bool)
         is_out[rng.permutation(np.flatnonzero(self.used))[size:]] = True
         self.leave_out_rows(is_out, "no place in the random sample")
 
     def varying_numbers(self) -> list[Floats]:
-        """The rows in use of each column, after leaving out any that is constant among them."""
+        """Return the rows in use of each column, leaving out any that is constant in them."""
         varying = {}
         for column in self.columns:
             numbers = numbers_of(column, column.kind)
@@ -94,6 +99,7 @@ class Inputs:
         return list(varying.values())
 
     def notices(self) -> list[str]:
+        """Say in a sentence each which rows and which columns were left out."""
         notices = []
         if self.rows_left_out:
             total = sum(self.rows_left_out.values())
@@ -110,6 +116,8 @@ class Inputs:
 
 @dataclass(frozen=True)
 class ColumnNeeds:
+    """The kinds and the number of columns that an analysis takes."""
+
     kinds: tuple[Kind, ...]
     """The kinds that may be chosen."""
     automatic_kinds: tuple[Kind, ...]
@@ -120,12 +128,16 @@ class ColumnNeeds:
 
     @classmethod
     def anything(cls) -> "ColumnNeeds":
-        """For an analysis that tells the parts of its columns by itself."""
+        """Take every column, for an analysis that tells their roles by itself."""
         return cls(get_args(Kind), get_args(Kind), most=1_000_000, screens=False)
 
     def choose(
         self, title: str, table: Table, names: Iterable[str] | None, reserved: Mapping[str, str]
     ) -> Inputs:
+        """Check the named columns or, if none is named, pick those that suit.
+
+        `reserved` gives, for each column that a parameter has claimed, the reason to leave it out.
+        """
         if table.n_rows == 0:
             raise OutcropError("The table has no rows, so there is nothing to analyse.")
         if table.n_rows == 1:
@@ -181,7 +193,7 @@ class ColumnNeeds:
 
 
 def numbers_of(column: Column, kind: Kind) -> Floats:
-    """`kind` is what the column was when a model was fitted to it."""
+    """Return a column as floats, if it is of the `kind` that a model was fitted to."""
     if column.kind == kind and isinstance(column, QuantityColumn):
         return column.as_numbers()
     if not _has_values(column):
@@ -197,6 +209,7 @@ def _has_values(column: Column) -> bool:
 
 
 def why_useless(column: Column) -> str:
+    """Say why a column can show nothing, such as `constant`; empty if it can."""
     if len(column) > _GLIMPSE and not why_useless(column.take(slice(_GLIMPSE))):
         return ""
     if not _has_values(column):

@@ -17,19 +17,23 @@ from outcrop.table import Kind
 
 @dataclass(frozen=True, kw_only=True)
 class Parameter:
+    """The declaration of one setting: its default, its words, and the values that it takes."""
+
     default: Any
     label: str
     help: str
     advanced: bool = False
 
     def field(self) -> Any:
+        """Make the dataclass field that carries this declaration."""
         return field(default=self.default, metadata={"declaration": self})
 
     def checked(self, name: str, value: object) -> Any:
-        """The value in the plain form in which it is stored."""
+        """Return a value in the plain form in which it is stored, or raise an error."""
         raise NotImplementedError
 
     def spell(self, value: Any) -> str:
+        """Write a value for a sentence."""
         return str(value)
 
 
@@ -202,6 +206,8 @@ class SwitchesOff(Names):
 
 @dataclass(frozen=True, kw_only=True)
 class Choice(Parameter):
+    """One of a few named options."""
+
     options: Mapping[str, str]
     """The label of each value."""
 
@@ -225,4 +231,5 @@ class Parameters:
 
     @classmethod
     def declarations(cls) -> dict[str, Parameter]:
+        """Return the declaration of each setting, by name and in order."""
         return {entry.name: entry.metadata["declaration"] for entry in fields(cls)}

@@ -13,6 +13,8 @@ from outcrop.table.table import distinct_names
 
 @dataclass(frozen=True)
 class Annotations:
+    """The analyst's own names, colours and labels for one result or plot."""
+
     names: Mapping[int, str] = field(default_factory=dict)
     colours: Mapping[int, str] = field(default_factory=dict)
     """Both are by finding. A colour is such as `#0072b2`."""
@@ -20,8 +22,9 @@ class Annotations:
     """The words that stand in place of titles and labels, by the keys of figure and label."""
 
     def naming(self, finding: int, name: str, colour: str) -> "Annotations":
-        """An empty name or colour goes back to the usual one."""
-        names, colours = {**self.names, finding: name}, {**self.colours, finding: colour}
+        """Name and colour a finding. An empty name or colour goes back to the usual one."""
+        names = {**self.names, finding: name}
+        colours = {**self.colours, finding: colour}
         return replace(self, names=_filled(names), colours=_filled(colours))
 
     def rewording(self, figure: str, words: Mapping[str, str]) -> "Annotations":
@@ -44,9 +47,11 @@ class Annotations:
         return replace(self, names=moved(self.names), colours=moved(self.colours))
 
     def sentence(self, finding: int, text: str) -> str:
+        """Put a finding's name, if it has one, before its sentence."""
         return f"{self.names[finding]}: {text}" if finding in self.names else text
 
     def groups_of(self, result: Result) -> GroupsColumn:
+        """Return a result's labels as a column of categories, in their names and colours."""
         findings = range(len(result.findings))
         places = findings if result.colours is None else result.colours.tolist()
         return GroupsColumn(
@@ -57,9 +62,11 @@ class Annotations:
         )
 
     def new_columns_of(self, result: Result) -> list[Column]:
+        """List a result's new columns and, if any group has a name, the column of names."""
         return [*result.new_columns, *([self.groups_of(result)] if self.names else [])]
 
     def applied_to(self, result: Result) -> Result:
+        """Return the result with the names in its sentences and its new columns."""
         if not self.names:
             return result
         findings = [

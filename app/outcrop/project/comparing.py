@@ -14,7 +14,10 @@ _MOST_GROUPS = 20
 
 
 def agreement(first: Entry, second: Entry) -> tuple[str, CellMap]:
-    """A sentence, and the two crossed. The figure counts its rows as the second does."""
+    """Cross the groups of two results, and give their adjusted Rand index in a sentence.
+
+    The figure counts its rows as the second result does.
+    """
     places = second.rows.places_in(first.rows, np.arange(len(second.rows)))
     if (places < 0).all():
         raise OutcropError("These two results have no rows in common, so they cannot be compared.")
@@ -45,7 +48,10 @@ def agreement(first: Entry, second: Entry) -> tuple[str, CellMap]:
 
 
 def _groups(entry: Entry) -> tuple[Integers, list[str]]:
-    """Rows that are in none, or in one of the many lesser groups, count as a group too."""
+    """Return each row's group, and the groups' names.
+
+    The rows that are in none count as one group, and so do those of the many lesser ones.
+    """
     labels = entry.result.labels
     present, codes = np.unique(np.minimum(labels, _MOST_GROUPS), return_inverse=True)
     names = {**entry.annotations.names, -1: "none", _MOST_GROUPS: "others"}

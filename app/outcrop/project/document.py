@@ -45,6 +45,7 @@ class Step:
 
     @property
     def was_done(self) -> bool:
+        """Whether it changed the table, wholly or in part."""
         return self.fitted is not None or not self.failure
 
     @property
@@ -63,6 +64,8 @@ class Step:
 
 @dataclass(frozen=True, eq=False)
 class Document:
+    """A table with its history: the source, how it was read, and the steps since."""
+
     source: Source
     options: Options
     reading: Reading
@@ -74,6 +77,7 @@ class Document:
 
     @classmethod
     def read(cls, source: Source, options: Options, progress: Progress) -> "Document":
+        """Read a source into a document that has no steps yet."""
         reading = read_source(source, options, progress)
         return cls(
             source,
@@ -154,7 +158,7 @@ class Document:
         return remarks
 
     def table_of(self, rows: RowSet) -> Table:
-        """`rows` are the document's own, or a part of them."""
+        """Return the table of these rows, which are the document's own or a part of them."""
         if rows is self.rows:
             return self.table
         return take_with_roles(self.table, rows.found_in(self.rows, np.arange(len(rows))))
@@ -165,7 +169,7 @@ class Document:
         return replace(self, table=self.reading.table, rows=rows, steps=())
 
     def edited(self, edits: Sequence[Edit], progress: Progress) -> "Document":
-        """All of them or, if one fails, none."""
+        """Do all of the edits or, if one fails, none."""
         document = self
         for index, edit in enumerate(edits):
             progress.report(index / len(edits), "Editing")
@@ -181,7 +185,7 @@ class Document:
         return document
 
     def keeping(self, result: Result, columns: list[Column]) -> "Document":
-        """With the new columns of a result that was found in these rows."""
+        """Add the new columns of a result that was found in these rows."""
         edit = KeepColumns.of(result, self.table, columns)
         return self.after(edit, edit.adding(self.table, columns))
 
@@ -220,7 +224,7 @@ class Document:
 
 
 def _checksum(source: Source, table: Table) -> str:
-    """A file's is one that anyone can work out again."""
+    """Describe the data by a checksum: for a file, one that anyone can work out again."""
     with suppress(OSError):
         if source.path and source.path.is_file():
             with source.path.open("rb") as stream:

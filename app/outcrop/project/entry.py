@@ -20,6 +20,8 @@ from outcrop.table import Column, Table
 
 @dataclass(frozen=True, eq=False)
 class Request:
+    """An analysis with its columns, settings and seed, ready to be run on a document."""
+
     analysis: Analysis[Any]
     columns: list[str] | None
     settings: Mapping[str, Any]
@@ -28,9 +30,11 @@ class Request:
     """If not all of the table's."""
 
     def changing(self, settings: Mapping[str, Any]) -> "Request":
+        """Return the request with other values for some settings."""
         return replace(self, settings={**self.settings, **settings})
 
     def run(self, document: Document, progress: Progress, earlier: Result | None = None) -> "Entry":
+        """Run the analysis. An `earlier` result of the same data may save it work."""
         rows = document.rows if self.rows is None else self.rows
         table = document.table_of(rows)
         result = self.analysis.run(table, self.columns, self.settings, self.seed, progress, earlier)
@@ -39,6 +43,8 @@ class Request:
 
 @dataclass(frozen=True, eq=False)
 class Entry:
+    """A result in a project, with the document that it was found in and its annotations."""
+
     result: Result
     found_in: Document
     rows: RowSet
@@ -51,6 +57,7 @@ class Entry:
 
     @cached_property
     def table(self) -> Table:
+        """The rows that the analysis was given."""
         return self.found_in.table_of(self.rows)
 
     @cached_property
@@ -67,12 +74,14 @@ class Entry:
 
     @property
     def is_of_a_part(self) -> bool:
+        """Whether it was found in a selection, rather than in the whole table."""
         return self.rows is not self.found_in.rows
 
     @property
     def name(self) -> str:
-        """With whatever tells it from a default run."""
-        made, declared = self.result.provenance, self.analysis.parameters.declarations()
+        """The analysis and its columns, with whatever tells it from a default run."""
+        made = self.result.provenance
+        declared = self.analysis.parameters.declarations()
         changes = [
             f"{declared[name].label.lower().removeprefix('or ')}: {declared[name].spell(value)}"
             for name, value in made.parameters.items()
@@ -81,7 +90,7 @@ class Entry:
         columns = (
             ", ".join(made.columns) if len(made.columns) <= 5 else f"{len(made.columns):,} columns"
         )
-        part = f" on {phrases.counted(len(self.rows), 'row')}" * self.is_of_a_part
+        part = f" on {phrases.counted(len(self.rows), 'row')}" if self.is_of_a_part else ""
         return "; ".join([f"{self.analysis.title}{part} ({columns})", *changes])
 
     def is_up_to_date(self, document: Document) -> bool:

@@ -14,6 +14,8 @@ _N_USUAL_FIGURES = 2
 
 @dataclass(frozen=True)
 class Item:
+    """One thing that the report may show, and whether it is ticked."""
+
     kind: Literal["finding", "problem", "figure", "table", "note"]
     subject: str | None
     """The key of a result or a plot; None for a note."""
@@ -23,16 +25,19 @@ class Item:
 
     @property
     def key(self) -> tuple[object, ...]:
+        """What tells it from the other items, ticked or not."""
         return self.kind, self.subject, self.which
 
 
 @dataclass(frozen=True)
 class Outline:
+    """The report's title, and its items in order."""
+
     title: str = ""
     items: tuple[Item, ...] = ()
 
     def brought_up_to(self, subjects: Mapping[str, Subject]) -> "Outline":
-        """What has gone is dropped, and what is new comes last, with its usual parts included."""
+        """Drop the items whose subjects have gone, and add those of new subjects at the end."""
         offered = {
             item.key: item for key, subject in subjects.items() for item in _items_of(key, subject)
         }
@@ -43,13 +48,15 @@ class Outline:
         )
 
     def without(self, subject: str) -> "Outline":
+        """Drop the items of the result or plot with this key."""
         return replace(self, items=tuple(item for item in self.items if item.subject != subject))
 
 
 def _items_of(key: str, subject: Subject) -> list[Item]:
     if isinstance(subject, RawPlot):
         return [Item("figure", key, subject.figure_key)]
-    n_findings, has_cards = min(len(subject.findings), _MOST_FINDINGS_OFFERED), bool(subject.cards)
+    n_findings = min(len(subject.findings), _MOST_FINDINGS_OFFERED)
+    has_cards = bool(subject.cards)
     figures = [
         Item("figure", key, f.key, k < _N_USUAL_FIGURES) for k, f in enumerate(subject.figures)
     ]

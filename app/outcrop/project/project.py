@@ -17,6 +17,8 @@ from outcrop.table import Column, Table
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Project:
+    """A document with the results, plots and report that were made from it."""
+
     document: Document
     entries: tuple[Entry, ...] = ()
     plots: tuple[PlotEntry, ...] = ()
@@ -33,6 +35,7 @@ class Project:
 
     @property
     def subjects(self) -> list[Subject]:
+        """Everything that has figures: the results, and then the plots."""
         return [*self.results, *(entry.plot for entry in self.plots)]
 
     @property
@@ -42,7 +45,7 @@ class Project:
 
     @property
     def holds_work(self) -> bool:
-        """Anything that opening the source again would not bring back."""
+        """Whether it has anything that opening the source again would not bring back."""
         return bool(
             self.document.steps or self.entries or self.plots or self.document.source.pasted
         )
@@ -52,23 +55,29 @@ class Project:
         return f"<Project of {self.table.size_in_words}, with {results}>"
 
     def entry_of(self, result: Result) -> Entry:
+        """Return the entry that holds one of the project's results."""
         return self.entries[self.results.index(result)]
 
     def name_of(self, subject: Subject) -> str:
+        """Return the words by which lists show a result or a plot."""
         if isinstance(subject, RawPlot):
             return f"{NAMES[subject.kind]} ({phrases.listed(subject.columns, 3)})"
         return self.entry_of(subject).name
 
     def rows_of(self, subject: Subject) -> RowSet:
+        """Return the rows that a result was found in, or that a plot draws."""
         return self.document.rows if isinstance(subject, RawPlot) else self.entry_of(subject).rows
 
     def table_of(self, subject: Subject) -> Table:
+        """Return the table that a result was found in, or that a plot draws."""
         return self.table if isinstance(subject, RawPlot) else self.entry_of(subject).table
 
     def annotations_of(self, subject: Subject) -> Annotations:
+        """Return the analyst's names, colours and labels for a result or a plot."""
         return self._holder_of(subject).annotations
 
     def key_of(self, subject: Subject) -> str:
+        """Return the key by which views and the report refer to a result or a plot."""
         return self._holder_of(subject).key
 
     def viewing_of(self, subject: Subject, figure_key: str) -> Viewing:
@@ -76,15 +85,21 @@ class Project:
         return self.view_state.viewings.get((self.key_of(subject), figure_key), Viewing())
 
     def colours_for(self, subject: Subject, source: ColourSource) -> Column | None:
-        """With a cell for each of the subject's rows. None if the source has gone."""
+        """Return the column to colour by, with a cell for each of the subject's rows.
+
+        It is None if its source has gone.
+        """
         if source.result is None:
-            table, rows = self.table, self.document.rows
+            table = self.table
+            rows = self.document.rows
             if rows.reading is not self.rows_of(subject).reading:
-                table, rows = self.table_of(subject), self.rows_of(subject)
+                table = self.table_of(subject)
+                rows = self.rows_of(subject)
             found = [column for column in table.columns if column.name == source.column]
         elif entry := next((own for own in self.entries if own.key == source.result), None):
             found = [column for column in entry.new_columns if column.name == source.column]
-            found, rows = found if source.column else [entry.groups], entry.rows
+            found = found if source.column else [entry.groups]
+            rows = entry.rows
         else:
             return None
         return rows.carried_to(self.rows_of(subject), found[0]) if found else None
@@ -101,9 +116,11 @@ class Project:
         return replace(self, entries=tuple(entry if own is old else own for own in self.entries))
 
     def plotting(self, plot: RawPlot) -> "Project":
+        """Add a plot of the table."""
         return replace(self, plots=(*self.plots, PlotEntry(plot)))
 
     def without(self, subject: Subject) -> "Project":
+        """Remove a result or a plot, with its items in the report."""
         return replace(
             self,
             entries=tuple(entry for entry in self.entries if entry.result is not subject),
@@ -112,6 +129,7 @@ class Project:
         )
 
     def with_annotations(self, subject: Subject, annotations: Annotations) -> "Project":
+        """Give a result or a plot other annotations."""
         return replace(
             self,
             entries=tuple(

@@ -35,12 +35,14 @@ _MOST_SEARCHED = 200
 
 @dataclass(frozen=True, eq=False)
 class RawPlot:
+    """A kind of plot and its columns. It is drawn from the table as that is at the time."""
+
     kind: PlotKind
     columns: list[str]
 
     @classmethod
     def of(cls, kind: PlotKind, table: Table, ticked: list[str]) -> "RawPlot":
-        """With nothing ticked, the measurements come first."""
+        """Plot the ticked columns or, with none ticked, those that suit, measurements first."""
         usable = (c for c in table.columns[:_MOST_SEARCHED] if c.kind != "text" and not c.is_empty)
         columns = sorted(
             (c for c in usable if not is_identifier(c)), key=lambda c: c.kind == "category"
@@ -54,6 +56,7 @@ class RawPlot:
         return _FIGURE_KEYS[self.kind]
 
     def columns_in(self, table: Table) -> list[Column]:
+        """Return those of its columns that a table still has, if they are enough to plot."""
         columns = [
             table[name] for name in self.columns if name in table and table[name].kind != "text"
         ]
@@ -66,6 +69,7 @@ class RawPlot:
         return columns
 
     def figure(self, table: Table, logs: Collection[str]) -> ColouredRows:
+        """Describe the plot of a table, with the columns in `logs` on log scales."""
         axes = tuple(
             _axis(c, c.name in logs, is_shaken=self.kind != "histogram")
             for c in self.columns_in(table)
@@ -81,6 +85,8 @@ class RawPlot:
 
 @dataclass(frozen=True, eq=False)
 class PlotEntry:
+    """A plot in a project, with its annotations."""
+
     plot: RawPlot
     annotations: Annotations = field(default_factory=Annotations)
     key: str = field(default_factory=new_key)

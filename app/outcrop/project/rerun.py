@@ -22,7 +22,7 @@ from outcrop.runtime.progress import Progress
 
 
 def request_for(entry: Entry, document: Document) -> Request:
-    """The same question of another document, following columns through their changes of name."""
+    """Ask the same of another document, following columns through their changes of name."""
     renamed = _renaming(entry.found_in, document)
 
     def followed(rows: Any) -> Any:
@@ -46,7 +46,8 @@ def request_for(entry: Entry, document: Document) -> Request:
                 return document.rows.found_in(part or document.rows, followed(value))
         return value
 
-    made, declarations = entry.result.provenance, entry.analysis.parameters.declarations()
+    made = entry.result.provenance
+    declarations = entry.analysis.parameters.declarations()
     settings = {name: setting(declarations[name], value) for name, value in made.parameters.items()}
     columns = entry.columns and list(map(renamed, entry.columns))
     return Request(entry.analysis, columns, settings, made.seed, part)

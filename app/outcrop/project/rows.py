@@ -14,7 +14,7 @@ _MISSING: dict[str, Any] = {"number": np.nan, "category": -1, "date": "NaT", "te
 
 @dataclass(frozen=True, eq=False)
 class RowSet:
-    """Tables with the same rows share one of these."""
+    """Some of the rows of a reading. Tables with the same rows share one of these."""
 
     reading: Reading
     kept: Integers | None = None
@@ -30,10 +30,11 @@ class RowSet:
         return self.kept is None or other.kept is None or np.array_equal(self.kept, other.kept)
 
     def narrowed(self, rows: Integers | Mask) -> "RowSet":
+        """Return the set of some of these rows."""
         return RowSet(self.reading, self._in_reading(np.arange(len(self))[rows]))
 
     def places_in(self, other: "RowSet", rows: Integers) -> Integers:
-        """Where each of these rows is in the other set, or -1."""
+        """Return the position of each of these rows in the other set, or -1."""
         if other is self:
             return rows
         if other.reading is not self.reading:
@@ -43,12 +44,12 @@ class RowSet:
         return places[self._in_reading(rows)]
 
     def found_in(self, other: "RowSet", rows: Integers) -> Integers:
-        """Those of these rows that the other set has, as it counts them."""
+        """Return the positions in the other set of those of these rows that it has."""
         places = self.places_in(other, rows)
         return places if other is self else places[places >= 0]
 
     def carried_to(self, other: "RowSet", column: Column) -> Column:
-        """With a missing cell for each row that only the other set has."""
+        """Lay a column out for the other set, with a missing cell for each row that is new."""
         if other is self:
             return column
         places = other.places_in(self, np.arange(len(other)))

@@ -24,12 +24,14 @@ _EDITS: dict[str, Any] = {kind.tag: kind for kind in edit_types()}
 
 
 def save_steps(edits: Iterable[Edit], path: Path) -> None:
+    """Write edits to a file of steps."""
     stored = {"format": FORMAT, "version": VERSION, "steps": list(map(as_data, edits))}
     with replacing(path) as stream:
         stream.write(f"{json.dumps(stored, indent=1, ensure_ascii=False)}\n".encode())
 
 
 def load_steps(path: Path) -> list[Edit]:
+    """Read the edits in a file of steps of any version so far."""
     try:
         return _edits_in(contents_of(path))
     except OutcropError as error:
@@ -101,7 +103,8 @@ def _edits_in(contents: bytes) -> list[Edit]:
 
 
 def _is_of_type(value: Any, wanted: Any) -> bool:
-    origin, parts = get_origin(wanted), get_args(wanted)
+    origin = get_origin(wanted)
+    parts = get_args(wanted)
     if origin is Literal:
         return value in parts
     if origin is UnionType:

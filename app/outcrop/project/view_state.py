@@ -21,6 +21,8 @@ class ColourSource:
 
 @dataclass(frozen=True)
 class Viewing:
+    """The analyst's choices of axes, scales, colours and zoom for one figure."""
+
     across: int = 0
     up: int = 1
     shows_strays: bool = False
@@ -35,7 +37,7 @@ class Viewing:
     """Empty for the first view."""
 
     def fitted_to(self, figure: Figure) -> "Viewing":
-        """A plot may have lost a column since it was last viewed."""
+        """Go back to the first axes if the figure no longer has those that were chosen."""
         n_axes = len(figure.axes) if isinstance(figure, RowsFigure) else 0
         fits = max(self.across, 0 if isinstance(figure, Distribution) else self.up) < n_axes
         return self if fits else replace(self, across=0, up=1)
@@ -43,7 +45,7 @@ class Viewing:
 
 @dataclass(frozen=True)
 class ViewState:
-    """Results and plots are referred to by their keys."""
+    """What was on show, and how. Results and plots are referred to by their keys."""
 
     shown: str | None = None
     beside: str | None = None

@@ -28,6 +28,8 @@ class DrillDown:
 
 @dataclass(frozen=True, eq=False)
 class Card:
+    """One of Explore's findings or problems, with its picture and its evidence."""
+
     standing: Standing
     text: str
     rows: Integers
@@ -42,10 +44,10 @@ class Card:
         """The evidence, and which methods found it."""
         if not self.methods:
             return ""
-        agreeing = f"; {phrases.listed(self.methods[1:])} agree{'s' * (len(self.methods) == 2)}" * (
-            len(self.methods) > 1
-        )
-        return f"{self.evidence}. Found by {self.methods[0]}{agreeing}."
+        first, *others = self.methods
+        verb = "agrees" if len(others) == 1 else "agree"
+        agreeing = f"; {phrases.listed(others)} {verb}" if others else ""
+        return f"{self.evidence}. Found by {first}{agreeing}."
 
     @property
     def sentence(self) -> str:

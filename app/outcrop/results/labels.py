@@ -7,7 +7,7 @@ from outcrop.table.arrays import Integers, Mask
 
 
 def labels_of(members: list[Integers], n_rows: int) -> Integers:
-    """The first group that each row is in, or -1."""
+    """Return the first group that each row is in, or -1."""
     labels = np.full(n_rows, -1)
     for group, rows in reversed(list(enumerate(members))):
         labels[rows] = group
@@ -15,11 +15,12 @@ def labels_of(members: list[Integers], n_rows: int) -> Integers:
 
 
 def numbered_column(name: str, labels: Integers) -> Column:
-    """People count groups from 1. A row that is in none has no number."""
+    """Make a column of groups counted from 1. A row that is in none has no number."""
     return NumberColumn(name, np.where(labels >= 0, labels + 1.0, np.nan))
 
 
 def yes_or_no_column(name: str, rows: Integers | Mask, n_rows: int) -> Column:
+    """Make a column that says yes for these rows, and no for the rest."""
     codes = np.zeros(n_rows, dtype=np.int32)
     codes[rows] = 1
     return CategoryColumn(name, codes, ("no", "yes"))
@@ -28,7 +29,7 @@ def yes_or_no_column(name: str, rows: Integers | Mask, n_rows: int) -> Column:
 def membership_columns(
     noun: str, members: list[Integers], n_rows: int, overlaps: bool
 ) -> list[Column]:
-    """The first group, numbered from 1; and if they overlap, a yes or no for each."""
+    """Make a column of each row's first group and, if they overlap, a yes or no for each."""
     return [
         numbered_column(noun.capitalize(), labels_of(members, n_rows)),
         *(

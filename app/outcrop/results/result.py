@@ -16,6 +16,8 @@ SCREENFUL = 15
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Finding:
+    """Something that stands out: its sentence, its rows, and how it fared against chance."""
+
     text: str
     rows: Integers = field(repr=False)
     """Positions in the table, counted from 0, ascending."""
@@ -30,7 +32,7 @@ class Finding:
 
 @dataclass(frozen=True, eq=False)
 class Heading:
-    """Stands for several findings, where there are too many to read."""
+    """A sentence that stands for several findings, where there are too many to read."""
 
     name: str
     """A letter, if the figures show one."""
@@ -41,7 +43,7 @@ class Heading:
 
 @dataclass(frozen=True, eq=False)
 class Interim:
-    """The best so far, while a search goes on."""
+    """The best answer so far, while a search goes on."""
 
     text: str
     figure: Figure | None
@@ -49,18 +51,23 @@ class Interim:
 
 
 class Model(Protocol):
-    def apply(self, table: Table) -> Table: ...
+    """What an analysis has fitted, by which other rows can be placed."""
+
+    def apply(self, table: Table) -> Table:
+        """Return a table of what the model says of each row."""
 
 
 @runtime_checkable
 class Comparing(Protocol):
+    """A model that can say how two cases compare."""
+
     def compare(self, applied: Table) -> str:
-        """A sentence on two cases, from what `apply` made of them."""
+        """Compare two cases in a sentence, from what `apply` made of them."""
 
 
 @dataclass(frozen=True)
 class Provenance:
-    """Enough to repeat a run."""
+    """What it takes to repeat a run."""
 
     analysis: str
     source: str
@@ -77,6 +84,8 @@ class Provenance:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
+    """The findings of one run, with their tables, figures, new columns and fitted model."""
+
     summary: str
     findings: list[Finding]
     labels: Integers
@@ -97,12 +106,12 @@ class Result:
     """What a longer run can start from."""
 
     def apply(self, table: Table) -> Table:
-        """The fitted model on new rows."""
+        """Return what the fitted model says of new rows."""
         require_table(table)
         return self.model.apply(table)
 
     def beside(self, table: Table) -> Table:
-        """New rows, followed by what the model says of them."""
+        """Return new rows, followed by what the model says of them."""
         applied = self.apply(table)
         notices = [*table.notices, *applied.notices]
         return Table(table.extended(applied.columns).columns, table.source, notices)
@@ -112,6 +121,7 @@ class Result:
 
 
 def require_table(table: object) -> None:
+    """Raise an error that says how to make a table, unless this is one."""
     if not isinstance(table, Table):
         raise OutcropError(
             f"Expected a table, not a {type(table).__name__}. "

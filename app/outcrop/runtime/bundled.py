@@ -9,6 +9,8 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Sample:
+    """A bundled table, with the words by which the welcome page offers it."""
+
     title: str
     shows: str
     first_step: str
@@ -22,14 +24,17 @@ class Sample:
 
 @cache
 def resource(*parts: str) -> Path:
+    """Return the path of a bundled file."""
     return Path(str(resources.files("outcrop.resources"))).joinpath(*parts)
 
 
 @cache
 def samples() -> tuple[Sample, ...]:
+    """List the samples, in the order in which they are offered."""
     listing = tomllib.loads(resource("samples", "samples.toml").read_text(encoding="utf-8"))
     return tuple(Sample(**entry) for entry in listing["sample"])
 
 
 def sample_at(path: Path | None) -> Sample | None:
+    """Return the sample that is at this path, if one is."""
     return next((sample for sample in samples() if sample.path == path), None)

@@ -49,6 +49,7 @@ def replacing(
 
 
 def make_folder(path: Path) -> None:
+    """Make a folder and its parents, unless it is there already."""
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -15,6 +15,7 @@ _MOST_BYTES = 1_000_000
 
 
 def log_path() -> Path:
+    """Return where the log is kept on this system."""
     if sys.platform == "win32":
         folder = Path(os.environ.get("LOCALAPPDATA") or Path.home(), "Outcrop")
     elif sys.platform == "darwin":
@@ -25,12 +26,13 @@ def log_path() -> Path:
 
 
 def details_of(error: BaseException) -> str:
+    """Describe an error for a report of it: the versions, and its traceback."""
     system = f"Outcrop {VERSION}, Python {platform.python_version()}, {platform.platform()}"
     return f"{system}\n{''.join(traceback.format_exception(error))}"
 
 
 def record(details: str) -> str:
-    """Returns a sentence that says where they are, or nothing if they could not be kept."""
+    """Add to the log, and return a sentence that says where; empty if it cannot be written."""
     try:
         with _with_room().open("a", encoding="utf-8", errors="replace") as log:
             log.write(f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}\n{details}\n")
@@ -40,7 +42,7 @@ def record(details: str) -> str:
 
 
 def record_crashes() -> None:
-    """Of the kind that ends the process, and raises nothing."""
+    """Log the crashes that end the process and raise nothing."""
     with suppress(OSError):
         faulthandler.enable(os.open(_with_room(), os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o666))
 

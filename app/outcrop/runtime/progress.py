@@ -29,9 +29,12 @@ class Progress:
         warn: Callable[[SlowWork], None] = warnings.warn,
         give_way: Callable[[], None] = lambda: None,
     ) -> None:
-        self._listener, self.watcher, self.warn = listener, watcher, warn
+        self._listener = listener
+        self.watcher = watcher
+        self.warn = warn
         self._give_way = give_way
-        self._cancelled, self._settling = Event(), Event()
+        self._cancelled = Event()
+        self._settling = Event()
         self._last_told = (-1, "")
 
     @property
@@ -40,16 +43,19 @@ class Progress:
 
     @property
     def settling(self) -> bool:
+        """Whether the work has been asked to end with its best answer so far."""
         return self._settling.is_set()
 
     def cancel(self) -> None:
+        """Ask the work to stop at its next check."""
         self._cancelled.set()
 
     def settle(self) -> None:
+        """Ask the work to end with its best answer so far."""
         self._settling.set()
 
     def part(self, number: int, n_parts: int, of: float = 1) -> "Progress":
-        """For one of several like stages, which together fill this much of the bar."""
+        """Return the progress of one of several like stages, which fill `of` the bar."""
         stage = copy(self)
         stage._listener = lambda done, activity: self.report(
             of * (number + done) / n_parts, activity
@@ -57,28 +63,30 @@ class Progress:
         return stage
 
     def as_one_activity(self, activity: str) -> "Progress":
-        """For other work that is done as a step of this. Its news is not passed on."""
+        """Return the progress of other work that is one step of this, under one name."""
         step = self.unwatched()
         step._listener = lambda done, _: self.report(done, activity)
         self.report(0, activity)
         return step
 
     def unwatched(self) -> "Progress":
-        """For work beside that which fills the bar. It can still be cancelled."""
+        """Return a progress that shows nothing, but can still be cancelled."""
         beside = copy(self)
         beside._listener = beside.watcher = None
         return beside
 
     def check(self) -> None:
+        """Raise `Cancelled` if the work has been asked to stop."""
         if self.cancelled:
             raise Cancelled
 
     def give_way(self) -> None:
-        """A check for long stretches of Python, which also waits while a window is busy."""
+        """Check, and wait while a window is busy. Long stretches of Python call this."""
         self.check()
         self._give_way()
 
     def giving_way(self, items: Iterable[Item]) -> Iterator[Item]:
+        """Yield the items, giving way every so often."""
         rest = iter(items)
         while some := list(islice(rest, _ITEMS_AT_ONCE)):
             self.give_way()

@@ -19,15 +19,16 @@ _Work = Callable[[], None]
 ROWS_PER_TASK = 32_768
 _NAME = "outcrop-kernel"
 _SECONDS_BETWEEN_CHECKS = 0.02
-_SECONDS_OF_LINGERING = 0.02
+_IDLE_SECONDS = 0.02
 
-_lingering: list[SimpleQueue[_Work]] = []
+_idle_inboxes: list[SimpleQueue[_Work]] = []
 """The inboxes of the threads that have no work."""
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_lingering.clear)
+    os.register_at_fork(after_in_child=_idle_inboxes.clear)
 
 
 def thread_count() -> int:
+    """Return how many threads work: `OUTCROP_THREADS`, or else one for each usable core."""
     chosen = os.environ.get("OUTCROP_THREADS", "")
     if chosen.isdecimal() and int(chosen) > 0:
         return int(chosen)
@@ -42,35 +43,38 @@ def map_in_threads(
     progress: Progress,
     on_answer: Callable[[int], None] = lambda n_answered: None,
 ) -> list[Answer]:
-    """Answers come in the order of the items, so none depends on the number of threads.
+    """Map a function over items in threads, and return the answers in the items' order.
 
-    Cancelling does not wait for calls under way: they finish unseen, and the rest never start.
+    So no answer depends on the number of threads. Cancelling does not wait for calls under way:
+    they finish unseen, and the rest never start.
     """
     items = list(items)
     progress.check()
     # Nobody is waiting on a kernel's own thread to be cancelled, so it may do one item itself.
     if not items or (len(items) == 1 and current_thread().name == _NAME):
         return list(map(function, items))
-    team = _Team(function, items)
+    pool = _WorkerPool(function, items)
     try:
-        team.start(team.size)
-        while not team.has_ended.wait(_SECONDS_BETWEEN_CHECKS):
+        pool.start(pool.size)
+        while not pool.has_ended.wait(_SECONDS_BETWEEN_CHECKS):
             progress.check()
-            on_answer(len(team.answers))
+            on_answer(len(pool.answers))
     finally:
-        team.waiting.clear()
-    answers = team.in_order()
+        pool.waiting.clear()
+    answers = pool.in_order()
     on_answer(len(items))
     return answers
 
 
-class _Team(Generic[Item, Answer]):
+class _WorkerPool(Generic[Item, Answer]):
     """Threads that take items until none is left. Futures would wake the caller for every one."""
 
     def __init__(self, function: Callable[[Item], Answer], items: list[Item]) -> None:
-        self._function, self._counting = function, Lock()
+        self._function = function
+        self._counting = Lock()
         self.size = self._n_working = min(thread_count(), len(items))
-        self.waiting, self.has_ended = deque(enumerate(items)), Event()
+        self.waiting = deque(enumerate(items))
+        self.has_ended = Event()
         self.answers: dict[int, Answer] = {}
         self.errors: dict[int, BaseException] = {}
 
@@ -104,7 +108,7 @@ class _Team(Generic[Item, Answer]):
 
 def _start_on_another_thread(work: _Work) -> None:
     try:
-        _lingering.pop().put(work)
+        _idle_inboxes.pop().put(work)
     except IndexError:
         inbox: SimpleQueue[_Work] = SimpleQueue()
         inbox.put(work)
@@ -112,21 +116,22 @@ def _start_on_another_thread(work: _Work) -> None:
 
 
 def _serve(inbox: SimpleQueue[_Work]) -> None:
-    """A thread waits a moment for more work, since starting one takes as long as a short task."""
+    """Do work as it arrives, and wait a moment for more: starting a thread takes as long."""
     while True:
         try:
-            inbox.get(timeout=_SECONDS_OF_LINGERING)()
+            inbox.get(timeout=_IDLE_SECONDS)()
         except Empty:
             with suppress(ValueError):  # it has just been taken, and its work is on the way
-                return _lingering.remove(inbox)
+                return _idle_inboxes.remove(inbox)
         else:
-            _lingering.append(inbox)
+            _idle_inboxes.append(inbox)
 
 
 def over_rows(work: Callable[[int, int], Answer], n_rows: int, progress: Progress) -> list[Answer]:
-    """`work` takes a start and a stop. The cuts do not depend on the number of threads.
+    """Call `work(start, stop)` on ranges of rows in threads, and return the answers in order.
 
-    The tasks are short, and are asked for in many quick rounds, so the caller takes its share.
+    The ranges do not depend on the number of threads. The tasks are short, and are asked for in
+    many quick rounds, so the caller takes its share.
     """
 
     def checked(rows: tuple[int, int]) -> Answer:
@@ -137,22 +142,22 @@ def over_rows(work: Callable[[int, int], Answer], n_rows: int, progress: Progres
         return [checked((0, n_rows))]
     n_tasks = 2 * math.ceil(n_rows / ROWS_PER_TASK / 2)  # equal and even, so that none is left over
     cuts = [n_rows * number // n_tasks for number in range(n_tasks + 1)]
-    team = _Team(checked, list(pairwise(cuts)))
-    team.start(team.size - 1)
-    team.work()
-    team.has_ended.wait()
-    return team.in_order()
+    pool = _WorkerPool(checked, list(pairwise(cuts)))
+    pool.start(pool.size - 1)
+    pool.work()
+    pool.has_ended.wait()
+    return pool.in_order()
 
 
 def aside(work: Callable[[], Answer], progress: Progress) -> Answer:
-    """For one pass over all the rows that has no place to check: cancelling does not wait."""
+    """Run one long call on another thread, so that cancelling need not wait for it."""
     return map_in_threads(lambda work: work(), [work], progress)[0]
 
 
 def both(
     one: Callable[[], Answer], other: Callable[[], Item], progress: Progress
 ) -> tuple[Answer, Item]:
-    """Two unlike pieces of work, side by side."""
+    """Run two different calls at the same time, and return both answers."""
     works: list[Callable[[], Any]] = [one, other]
     first, second = map_in_threads(lambda work: work(), works, progress)
     return first, second

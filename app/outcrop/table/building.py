@@ -22,10 +22,7 @@ _FEW_LEVELS = 20
 def column_from_values(
     name: str, values: Iterable[Any], notices: list[str] | None = None
 ) -> Column:
-    """Numbers, dates, or else labels. Strings are never parsed: `"1"` stays a label.
-
-    Whole numbers that float64 would round become labels too, and that is added to `notices`.
-    """
+    """Make a column of numbers, dates or else labels. Strings are never parsed."""
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise OutcropError(f"Column {phrases.quoted(name)} must be a list or an array of values.")
     # As plain arrays, the first would lose its mask; and NumPy has no 128-bit integers.
@@ -64,6 +61,7 @@ def column_from_values(
 
 
 def column_from_labels(name: str, labels: Sequence[str | None]) -> Column:
+    """Make a column of categories if the labels repeat, and otherwise one of text."""
     levels = set(labels) - {None}
     n_present = len(labels) - labels.count(None)
     if are_categories(len(levels), n_present):
@@ -72,6 +70,7 @@ def column_from_labels(name: str, labels: Sequence[str | None]) -> Column:
 
 
 def categories(name: str, labels: Sequence[str | None]) -> CategoryColumn:
+    """Make a column of categories, with its levels in natural order."""
     levels = sorted((label for label in set(labels) if label is not None), key=natural_order)
     codes = {None: -1} | {level: code for code, level in enumerate(levels)}
     return CategoryColumn(
@@ -80,7 +79,7 @@ def categories(name: str, labels: Sequence[str | None]) -> CategoryColumn:
 
 
 def as_categories(column: Column) -> CategoryColumn:
-    """Each distinct value as a level, spelled as people see it."""
+    """Turn each distinct value of a column into a level, spelled as people see it."""
     if isinstance(column, CategoryColumn):
         return column
     if isinstance(column, TextColumn):
@@ -93,12 +92,12 @@ def as_categories(column: Column) -> CategoryColumn:
 
 
 def are_categories(n_distinct: int, n_present: int) -> bool:
-    """Labels are categories if they repeat; otherwise they are names, codes or remarks."""
+    """Say whether labels repeat enough to be categories, and not names or remarks."""
     return 2 * n_distinct <= n_present or n_distinct <= min(_FEW_LEVELS, n_present - 1)
 
 
 def natural_order(label: str) -> tuple[list[tuple[int, str]], str]:
-    """A sort key that puts `site 9` before `site 10`."""
+    """Return a sort key that puts `site 9` before `site 10`."""
     parts = re.split(r"([0-9]+)", label.casefold())
     digits = [part.lstrip("0") for part in parts]
     key = [(len(digits[i]), digits[i]) if i % 2 else (0, part) for i, part in enumerate(parts)]
@@ -106,6 +105,7 @@ def natural_order(label: str) -> tuple[list[tuple[int, str]], str]:
 
 
 def in_utc(moment: Any) -> Any:
+    """Convert a time with a zone to UTC, and drop the zone. Leave anything else as it is."""
     if isinstance(moment, datetime) and moment.tzinfo is not None:
         return moment.astimezone(UTC).replace(tzinfo=None)
     return moment

@@ -12,7 +12,7 @@ _ROWS_AT_A_TIME = 50_000
 
 
 def checksum(table: Table) -> str:
-    """The start of a SHA-256. Stored steps hold these, so the recipe must not change."""
+    """Return the start of a table's SHA-256. Steps store it, so the recipe must not change."""
     digest = hashlib.sha256()
     for column in table.columns:
         levels = column.levels if isinstance(column, CategoryColumn) else ()

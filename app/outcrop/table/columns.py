@@ -16,6 +16,8 @@ Kind = Literal["number", "category", "date", "text"]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Column(ABC):
+    """A name and a read-only array, with one value for each row."""
+
     kind: ClassVar[Kind]
     name: str
     values: NDArray[Any]
@@ -38,15 +40,16 @@ class Column(ABC):
         return f"<{self.kind} column {self.name!r} of {len(self):,} rows>"
 
     @abstractmethod
-    def missing(self) -> Mask: ...
+    def missing(self) -> Mask:
+        """Mark the missing cells."""
 
     @abstractmethod
     def to_list(self) -> list[Any]:
-        """Floats, strings or datetimes, with None for a missing cell."""
+        """List the cells as floats, strings or datetimes, with None for a missing one."""
 
     @abstractmethod
     def spell(self, row: int) -> str:
-        """One cell as people see it; empty if it is missing."""
+        """Write one cell as people see it; empty if it is missing."""
 
     @cached_property
     def n_missing(self) -> int:
@@ -54,7 +57,7 @@ class Column(ABC):
 
     @property
     def is_empty(self) -> bool:
-        """Most columns show in their first rows that they are not."""
+        """Whether every cell is missing. Most columns show in their first rows that it is not."""
         return bool(self.take(slice(100)).missing().all()) and self.n_missing == len(self)
 
     def has_the_data_of(self, other: "Column") -> bool:
@@ -70,9 +73,11 @@ class Column(ABC):
         return (self.identifies,)
 
     def take(self, rows: Integers | Mask | slice) -> Self:
+        """Return the column of some of the rows."""
         return replace(self, values=self.values[rows])
 
     def renamed(self, name: str) -> Self:
+        """Return the same cells under another name."""
         return replace(self, name=name)
 
 
@@ -81,7 +86,7 @@ class QuantityColumn(Column):
 
     @abstractmethod
     def as_numbers(self) -> Floats:
-        """Contiguous, with NaN for a missing cell."""
+        """Return the values as contiguous floats, with NaN for a missing cell."""
 
 
 @dataclass(frozen=True)
@@ -95,7 +100,7 @@ class LogScale:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NumberColumn(QuantityColumn):
-    """float64, with NaN for a missing cell."""
+    """A column of float64, with NaN for a missing cell."""
 
     kind = "number"
     digits: int = 10
@@ -114,6 +119,7 @@ class NumberColumn(QuantityColumn):
         return spell_number(float(self.values[row]))
 
     def spell_briefly(self, row: int) -> str:
+        """Write one cell to the digits that are worth showing."""
         value = float(self.values[row])
         if 10**self.digits <= abs(value) + 0.5 < 1e15:
             return f"{value:.0f}"
@@ -127,7 +133,7 @@ class NumberColumn(QuantityColumn):
 
 
 class DateColumn(QuantityColumn):
-    """datetime64[us] with no time zone, with NaT for a missing cell."""
+    """A column of datetime64[us] with no time zone, and NaT for a missing cell."""
 
     kind = "date"
 
@@ -141,17 +147,18 @@ class DateColumn(QuantityColumn):
         return spell_date(self.values[row], self.unit)
 
     def as_numbers(self) -> Floats:
-        """Microseconds since 1970."""
+        """Return the dates as microseconds since 1970."""
         return np.where(self.missing(), np.nan, self.values.view(np.int64))
 
     @cached_property
     def unit(self) -> str:
+        """The coarsest unit of time that loses nothing of these dates."""
         return date_unit(self.values)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CategoryColumn(Column):
-    """int32 positions in `levels`, with -1 for a missing cell."""
+    """A column of int32 positions in `levels`, with -1 for a missing cell."""
 
     kind = "category"
     levels: tuple[str, ...]
@@ -166,7 +173,7 @@ class CategoryColumn(Column):
         return self.levels[int(self.values[row])] if self.values[row] >= 0 else ""
 
     def counts(self) -> Integers:
-        """The number of rows at each level."""
+        """Count the rows at each level."""
         return np.bincount(self.values + 1, minlength=len(self.levels) + 1)[1:]
 
     def _reading_aids(self) -> tuple[object, ...]:
@@ -174,7 +181,7 @@ class CategoryColumn(Column):
 
 
 class TextColumn(Column):
-    """Python strings, with None for a missing cell."""
+    """A column of Python strings, with None for a missing cell."""
 
     kind = "text"
 

@@ -16,22 +16,27 @@ _NEEDS_GUARD = r"(?s)'*(?:[\t\r]|\s*[-=+@].)"
 
 
 def guard(texts: pl.Series) -> pl.Series:
+    """Put an apostrophe before each text that a spreadsheet would run."""
     return texts.str.replace(f"^({_NEEDS_GUARD})", "'${1}")
 
 
 def unguard(texts: pl.Series) -> pl.Series:
+    """Remove the apostrophes that `guard` added."""
     return texts.str.replace(f"^'({_NEEDS_GUARD})", "${1}")
 
 
 def has_guards(texts: pl.Series) -> bool:
+    """Say whether any text starts with an apostrophe that `guard` would have added."""
     return bool(texts.str.starts_with("'").any() and texts.str.contains(f"^'{_NEEDS_GUARD}").any())
 
 
 def guard_each(texts: Sequence[str]) -> list[str]:
+    """Guard a list of Python strings."""
     return _apply(guard, texts)
 
 
 def unguard_each(texts: Sequence[str]) -> list[str]:
+    """Unguard a list of Python strings."""
     return _apply(unguard, texts)
 
 

@@ -9,6 +9,7 @@ _TEXTS_AT_ONCE = 10_000  # making strings holds the interpreter, which the windo
 
 
 def as_series(column: Column) -> pl.Series:
+    """Convert a column to polars, with categories as their labels and null for missing."""
     if isinstance(column, NumberColumn):
         return pl.Series(column.name, column.values, nan_to_null=True)
     if isinstance(column, DateColumn):
@@ -21,6 +22,7 @@ def as_series(column: Column) -> pl.Series:
 
 
 def as_text_column(name: str, texts: pl.Series) -> TextColumn:
+    """Make a column of text from polars' strings."""
     values = np.empty(len(texts), dtype=object)
     for start in range(0, len(texts), _TEXTS_AT_ONCE):
         values[start : start + _TEXTS_AT_ONCE] = texts.slice(start, _TEXTS_AT_ONCE).to_numpy()

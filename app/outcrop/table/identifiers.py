@@ -19,6 +19,7 @@ _MEASURE_WORDS = {"x", "y", "t", "time", "day", "week", "month", "year", "age", 
 
 
 def is_identifier(column: Column) -> bool:
+    """Say whether a column only names the rows: as declared, or else by a guess."""
     if column.identifies is not None:
         return column.identifies
     if isinstance(column, TextColumn):

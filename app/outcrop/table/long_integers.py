@@ -26,6 +26,7 @@ def need_labels(integers: Collection[int], *, has_fractions: bool = False) -> bo
 
 
 def notice(name: str) -> str:
+    """Say that a column's long whole numbers were kept as labels."""
     return (
         f"{phrases.quoted(name)} has whole numbers too long to calculate with exactly, so they "
         "were kept as labels."

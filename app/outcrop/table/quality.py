@@ -32,7 +32,7 @@ _FIRST_LOOK = 10_000  # a total is larger than its parts, which a few rows mostl
 
 
 def likely_missing_codes(column: NumberColumn) -> list[float]:
-    """Values such as -999 that stand apart at either end of the column."""
+    """List the values such as -999 that stand apart at either end of a column."""
     return sorted([*_codes_at_end(column, np.fmin), *_codes_at_end(column, np.fmax)])
 
 
@@ -43,7 +43,8 @@ def _codes_at_end(column: NumberColumn, extreme: np.ufunc) -> list[float]:
     found = n_in_all = 0
     while len(codes) < _MOST_CODES and _CODE.fullmatch(spell_number(end)):
         codes.append(end)
-        n_coded, rest = np.count_nonzero(rest == end), rest[np.isfinite(rest) & (rest != end)]
+        n_coded = np.count_nonzero(rest == end)
+        rest = rest[np.isfinite(rest) & (rest != end)]
         if len(rest) < 3 or (low := float(rest.min())) == (high := float(rest.max())):
             break
         n_in_all += int(n_coded)
@@ -83,7 +84,7 @@ def _tail_probability(value: float, others: Floats) -> float:
 
 
 def label_variants(column: Column) -> dict[str, str]:
-    """Each label that differs from a commoner one only by case or spaces, with that one."""
+    """Map each label that differs from a commoner one only by case or spaces to that one."""
     if isinstance(column, CategoryColumn) and len(column.levels) <= _MOST_LABELS:
         if len(set(map(fold_label, column.levels))) == len(column.levels):
             return {}
@@ -104,11 +105,12 @@ def fold_label(label: str) -> str:
 
 
 def names_a_total(label: str) -> bool:
+    """Say whether a label is a word for a total."""
     return bool(_TOTAL.fullmatch(label.strip()))
 
 
 def totals_rows(table: Table) -> list[int]:
-    """Rows that are labelled as totals, and a first or last row that is the sum of the others."""
+    """List the rows labelled as totals, and a first or last row that sums the others."""
     numbers = [c for c in table.columns if isinstance(c, NumberColumn)][:_MOST_COLUMNS_SUMMED]
     if not numbers or table.n_rows < 3:
         return []

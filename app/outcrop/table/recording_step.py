@@ -13,7 +13,10 @@ _SAMPLE_VALUES = 5_000
 
 
 def inferred_step(values: Floats) -> float | None:
-    """The coarsest round step that nearly all the distinct values lie on. None if none varies."""
+    """Return the coarsest round step that nearly all the distinct values lie on.
+
+    It is None if they do not vary.
+    """
     values = values[np.isfinite(values)]
     distinct = np.unique(values)
     extent = float(distinct[-1]) - float(distinct[0]) if len(distinct) else 0

@@ -15,7 +15,7 @@ _sketches: WeakKeyDictionary[Column, Floats] = WeakKeyDictionary()
 
 
 def take_stock(columns: Iterable[Column]) -> None:
-    """Works out now, in a job, what a column keeps and would be slow to find while painting."""
+    """Fill the columns' caches now, in a job, since that would be slow while painting."""
     for column in columns:
         _ = column.n_missing
         if isinstance(column, DateColumn):
@@ -23,7 +23,7 @@ def take_stock(columns: Iterable[Column]) -> None:
 
 
 def sketch(column: Column) -> Floats:
-    """Its shape in a few bars from 0 to 1, by an even sample of the rows. Text has none."""
+    """Return a column's shape as a few bars from 0 to 1, from a sample. Text has none."""
     if column not in _sketches:
         counts = _counts(column.take(slice(None, None, len(column) // _SAMPLE_ROWS + 1)))
         _sketches[column] = counts / counts.max(initial=1)

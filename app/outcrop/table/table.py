@@ -13,7 +13,10 @@ from outcrop.table.columns import Column
 
 
 class Table:
-    """`source` names where the rows came from; `notices` say what was assumed in reading them."""
+    """Named columns of equal length, which never change.
+
+    `source` names where the rows came from, and `notices` say what was assumed in reading them.
+    """
 
     def __init__(
         self, columns: Iterable[Column], source: str = "", notices: Iterable[str] = ()
@@ -71,11 +74,11 @@ class Table:
         return f"{rows} and {phrases.counted(len(self.columns), 'column')}"
 
     def with_columns(self, columns: Iterable[Column]) -> "Table":
-        """The same source with other columns."""
+        """Return a table of other columns, with the same source and notices."""
         return Table(columns, self.source, self.notices)
 
     def extended(self, columns: Iterable[Column]) -> "Table":
-        """With further columns, numbered where their names are taken."""
+        """Add columns, numbering any whose name is taken."""
         every = [*self.columns, *columns]
         names = distinct_names([column.name for column in every])
         return self.with_columns(
@@ -84,15 +87,16 @@ class Table:
         )
 
     def replacing(self, *columns: Column) -> "Table":
-        """With these in place of the columns of the same names."""
+        """Put these columns in the places of those with the same names."""
         return self.with_columns((self._by_name | {c.name: c for c in columns}).values())
 
     def take(self, rows: Integers | Mask | slice) -> "Table":
+        """Return the table of some of the rows."""
         return self.with_columns(column.take(rows) for column in self.columns)
 
 
 def distinct_names(names: list[str]) -> list[str]:
-    """The first of each name keeps it; the others become `name (2)`, `name (3)`."""
+    """Number repeated names: the first keeps its name, and the next is `name (2)`."""
     taken = set(names)
     last_number: dict[str, int] = {}
     distinct = []

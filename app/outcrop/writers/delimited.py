@@ -25,7 +25,7 @@ _CLOCKS = {
 
 
 def write_csv(table: Table, path: Path, progress: Progress, *, for_excel: bool = False) -> None:
-    """`for_excel` adds the byte-order mark without which Excel garbles accents."""
+    """Write a table as CSV. `for_excel` adds the byte-order mark that Excel needs for accents."""
     with replacing(path) as stream:
         stream.write(codecs.BOM_UTF8 if for_excel else b"")
         for fraction, lines in _blocks_of_lines(table, ","):
@@ -34,7 +34,7 @@ def write_csv(table: Table, path: Path, progress: Progress, *, for_excel: bool =
 
 
 def as_tabbed_text(table: Table) -> str:
-    """For the clipboard."""
+    """Write a table with tabs between its cells, for the clipboard."""
     return "".join(lines for _, lines in _blocks_of_lines(table, "\t"))
 
 

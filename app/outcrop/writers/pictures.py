@@ -9,5 +9,6 @@ from outcrop.table.pixels import Picture
 
 
 def write_picture(picture: Picture, path: Path) -> None:
+    """Write a grey or colour picture as PNG."""
     with replacing(path) as stream:
         Image.fromarray(picture[..., 0] if picture.shape[2] == 1 else picture).save(stream, "PNG")

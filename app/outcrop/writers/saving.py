@@ -15,6 +15,7 @@ from outcrop.writers.workbook import write_xlsx
 
 
 def save_table(table: Table, path: Path, progress: Progress, *, for_excel: bool = False) -> None:
+    """Write a table as CSV, xlsx or Parquet, by the ending of the file's name."""
     ending = path.suffix.lower()
     if ending == ".xlsx":
         write_xlsx(table, path, progress)

@@ -19,18 +19,21 @@ from outcrop.runtime.files import replacing
 from outcrop.runtime.progress import Progress
 from outcrop.table import DateColumn, Table
 
-_MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 1_048_575, 16_384, 32_767
+_MOST_ROWS = 1_048_575
+_MOST_COLUMNS = 16_384
+_LONGEST_TEXT = 32_767
 _LONGEST_NAME = 31
 _CELLS_PER_STEP = 20_000
 _FIRST_SURE_DATE = datetime(1900, 3, 1)  # Excel has none before 1900, and invents its 29 February
 
 
 def write_xlsx(table: Table, path: Path, progress: Progress) -> None:
+    """Write a table as a workbook of one sheet."""
     write_sheets([("Data", table)], path, progress)
 
 
 def write_sheets(sheets: list[tuple[str, Table]], path: Path, progress: Progress) -> None:
-    """The names must differ in their first few characters."""
+    """Write named tables as the sheets of a workbook. The names must differ early on."""
     for _, table in sheets:
         if table.n_rows > _MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
             raise OutcropError(

@@ -17,6 +17,8 @@ _MOST_ILL_CONDITIONED = 1e10
 
 @dataclass(frozen=True)
 class ChangeKind(ColumnEdit):
+    """Converts a column to numbers, categories, dates or text."""
+
     tag = "change-kind"
     column: str
     kind: Kind
@@ -35,6 +37,8 @@ class ChangeKind(ColumnEdit):
 
 @dataclass(frozen=True)
 class MarkMissing(Edit):
+    """Makes the cells that equal one of the codes missing."""
+
     tag = "mark-missing"
     columns: list[str]
     codes: list[str]
@@ -62,13 +66,16 @@ class MarkMissing(Edit):
 
 @dataclass(frozen=True)
 class Merge(ColumnEdit):
+    """Gives some labels of a column new ones, which may merge them."""
+
     tag = "merge"
     column: str
     labels: dict[str, str]
     """The new label for each old one."""
 
     def describe(self) -> str:
-        old, new = list(self.labels), list(dict.fromkeys(self.labels.values()))
+        old = list(self.labels)
+        new = list(dict.fromkeys(self.labels.values()))
         return f"In {self.column}, merge {phrases.listed(old, 3)} into {phrases.listed(new, 3)}"
 
     def apply(self, table: Table) -> Outcome:
@@ -85,7 +92,10 @@ class Merge(ColumnEdit):
 
 @dataclass(frozen=True)
 class Rescale(Edit):
-    """`arcsinh` gives asinh(x / a). `antilog` gives a * 10^(b x), undoing a log amplifier."""
+    """Transforms columns: `arcsinh` gives asinh(x / a), and `antilog` gives a * 10^(b x).
+
+    The second undoes a cytometer's log amplifier.
+    """
 
     tag = "rescale"
     scale: Literal["arcsinh", "antilog"]

@@ -11,6 +11,8 @@ from outcrop.table import Table
 
 @dataclass(frozen=True)
 class Rename(Edit):
+    """Gives columns new names."""
+
     tag = "rename"
     names: dict[str, str]
 
@@ -31,6 +33,8 @@ class Rename(Edit):
 
 @dataclass(frozen=True)
 class Remove(ColumnEdit):
+    """Removes a column."""
+
     tag = "remove"
     column: str
 
@@ -46,6 +50,8 @@ class Remove(ColumnEdit):
 
 @dataclass(frozen=True)
 class SetIdentifier(ColumnEdit):
+    """Says whether a column only names the rows, in place of the guess."""
+
     tag = "set-identifier"
     column: str
     identifies: bool
@@ -59,6 +65,8 @@ class SetIdentifier(ColumnEdit):
 
 @dataclass(frozen=True)
 class SetStep(ColumnEdit):
+    """Says in what step a column of numbers was recorded."""
+
     tag = "set-step"
     column: str
     step: float | None

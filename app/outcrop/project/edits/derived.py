@@ -19,6 +19,8 @@ MOST_BINS = 1_000
 
 @dataclass(frozen=True)
 class TakeLog(Edit):
+    """Adds the logarithm of a column. A value of zero or less becomes missing."""
+
     tag = "take-log"
     column: str
     name: str
@@ -43,7 +45,7 @@ class TakeLog(Edit):
 
 @dataclass(frozen=True)
 class Bin(Edit):
-    """A bin includes its lower end, and not its upper one."""
+    """Adds a column of bins, each of which includes its lower end and not its upper one."""
 
     tag = "bin"
     column: str

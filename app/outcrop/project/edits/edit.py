@@ -28,15 +28,20 @@ class Outcome:
 
 
 class Edit(ABC):
-    """The tag and the fields are what a file of steps stores, so they never change."""
+    """A change to a table, as a frozen dataclass of plain values.
+
+    A file of steps stores its tag and those of its fields that count in comparisons.
+    """
 
     tag: ClassVar[str]
 
     @abstractmethod
-    def describe(self) -> str: ...
+    def describe(self) -> str:
+        """Say what the edit does, as a command with no full stop."""
 
     @abstractmethod
-    def apply(self, table: Table) -> Outcome: ...
+    def apply(self, table: Table) -> Outcome:
+        """Do the edit on a table, or raise an error that says why it does not fit."""
 
     def within(self, table: Table) -> "Edit | None":
         """Return the part of the edit that concerns this table's columns, or None if none does.
@@ -62,6 +67,7 @@ def edit_types(base: type = Edit) -> list[type[Edit]]:
 
 
 def numbers_in(table: Table, name: str) -> NumberColumn:
+    """Return a column that must hold numbers."""
     column = table[name]
     if not isinstance(column, NumberColumn):
         raise OutcropError(f"{phrases.quoted(name)} does not hold numbers. Change its type first.")
@@ -69,6 +75,7 @@ def numbers_in(table: Table, name: str) -> NumberColumn:
 
 
 def require_free(name: str, table: Table) -> None:
+    """Raise an error unless a new column can have this name."""
     if not name.strip():
         raise OutcropError("Give the column a name.")
     if name in table:

@@ -20,6 +20,8 @@ from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Tabl
 
 @dataclass(frozen=True)
 class AddColumn(Edit):
+    """Adds the values of a formula as a column."""
+
     tag = "add-column"
     name: str
     formula: str
@@ -39,6 +41,8 @@ class AddColumn(Edit):
 
 @dataclass(frozen=True)
 class Filter(Edit):
+    """Keeps the rows for which a formula is true."""
+
     tag = "filter"
     formula: str
     by_reciprocal: bool = False

@@ -19,7 +19,11 @@ from outcrop.table.building import as_categories
 
 @dataclass(frozen=True)
 class KeepColumns(Edit):
-    """With the result at hand, other rows are placed by its model. Without, it is run afresh."""
+    """Adds a result's new columns to the table.
+
+    With the result at hand, other rows are placed by its model. Without, the analysis is run
+    afresh.
+    """
 
     tag = "keep-columns"
     analysis: str
@@ -70,6 +74,7 @@ class KeepColumns(Edit):
         )
 
     def adding(self, table: Table, columns: list[Column]) -> Outcome:
+        """Add these columns, marked as made by the analysis."""
         extended = table.extended(replace(c, made_by=self.analysis.capitalize()) for c in columns)
         return Outcome(extended, [f"Added {phrases.listed(extended.names[len(table.columns) :])}."])
 

@@ -20,6 +20,8 @@ Use = Literal["exclude", "keep", "mark"]
 
 @dataclass(frozen=True)
 class UsePicked(Edit):
+    """Leaves out, keeps or marks the rows of a selection."""
+
     tag = "use-picked-rows"
     use: Use
     n_picked: int
@@ -29,6 +31,7 @@ class UsePicked(Edit):
 
     @classmethod
     def of(cls, use: Use, table: Table, rows: Integers) -> "UsePicked":
+        """Make the edit for these rows of this table."""
         bits = np.packbits(np.bincount(rows, minlength=table.n_rows) > 0).tobytes()
         return cls(use, len(rows), base64.b64encode(zlib.compress(bits)).decode(), checksum(table))
 

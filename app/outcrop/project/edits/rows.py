@@ -14,7 +14,7 @@ from outcrop.table.quality import totals_rows
 
 @dataclass(frozen=True)
 class DropTotals(Edit):
-    """They are found afresh, since in another file they would be at other places."""
+    """Leaves out rows of totals. They are found afresh, as another file has them elsewhere."""
 
     tag = "drop-totals"
 
@@ -26,6 +26,7 @@ class DropTotals(Edit):
 
 
 def keeping(table: Table, kept: Mask) -> Outcome:
+    """Keep the marked rows, and count the others."""
     n_dropped = table.n_rows - int(kept.sum())
     remark = f"Left out {n_dropped:,} of {phrases.counted(table.n_rows, 'row')}."
     if not n_dropped:

@@ -31,7 +31,9 @@ _TOKEN = re.compile(
     r"|(?P<symbol><=|>=|<>|==|!=|\*\*|\S)"
 )
 _SYNONYMS = {"**": "^", "−": "-", "×": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!="}
-_NOT, _COMPARING, _SIGN = 3, 4, 8
+_NOT = 3
+_COMPARING = 4
+_SIGN = 8
 _PRECEDENCE = {"or": 1, "and": 2, "&": 5, "+": 6, "-": 6, "*": 7, "/": 7, "^": 9}
 _PRECEDENCE |= dict.fromkeys(COMPARISONS, _COMPARING)
 _TYPES: dict[str, Type] = {
@@ -62,6 +64,7 @@ class Parser:
         self.counts_rows = False
 
     def parse(self) -> Term:
+        """Evaluate the whole formula, or raise an error that says where it is wrong."""
         if not self._tokens:
             raise OutcropError("Type a formula.")
         if len(self._tokens) > _MOST_TOKENS:
@@ -81,11 +84,12 @@ class Parser:
         return "".join([*pieces, self._formula[done:]])
 
     def _expression(self, weakest: int) -> Term:
-        """Takes operators for as long as they bind more tightly than `weakest`."""
+        """Take operators for as long as they bind more tightly than `weakest`."""
         self._depth += 1
         if self._depth > _DEEPEST:
             raise OutcropError("The formula is nested too deeply. Build it from several columns.")
-        first, has_compared = self._at, False
+        first = self._at
+        has_compared = False
         term = self._operand()
         while (precedence := _PRECEDENCE.get(symbol := self._peek(), 0)) > weakest:
             if has_compared and precedence == _COMPARING:
@@ -115,7 +119,8 @@ class Parser:
         return self._single()
 
     def _single(self) -> Term:
-        first, word = self._at, self._peek()
+        first = self._at
+        word = self._peek()
         if not word or self._tokens[first].lastgroup == "symbol" or word in ("and", "or"):
             raise self._unexpected()
         token = self._tokens[first]

@@ -41,6 +41,8 @@ _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
 
 @dataclass(frozen=True, eq=False)
 class Term:
+    """A part of a formula, evaluated."""
+
     values: pl.Series
     """One value for each row, or a single one that holds for them all."""
     type: Type

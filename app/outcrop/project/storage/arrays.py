@@ -34,20 +34,25 @@ _TRIAL_CELLS = 8_192
 
 
 class ArrayWriter:
+    """Gathers arrays, and writes those of each type end to end."""
+
     def __init__(self) -> None:
         self._arrays: dict[str, list[Array]] = defaultdict(list)
         self._lengths: dict[str, int] = defaultdict(int)
 
     def add(self, array: Array) -> dict[str, Any]:
-        """Returns where it will be."""
-        name, is_by_column = _NAMES[array.dtype], np.isfortran(array)
+        """Take an array, and return the fields by which `ArrayReader.get` will find it."""
+        name = _NAMES[array.dtype]
+        is_by_column = np.isfortran(array)
         place = {"cells": name, "start": self._lengths[name], "shape": array.shape}
         self._arrays[name].append(array.T if is_by_column else array)
         self._lengths[name] += array.size
         return place | {"order": "F" if is_by_column else "C"}
 
     def write(self, archive: zipfile.ZipFile, progress: Progress) -> None:
-        n_bytes, n_done = sum(a.nbytes for every in self._arrays.values() for a in every), 0
+        """Write one member for each type, compressed if that is worth the time."""
+        n_bytes = sum(a.nbytes for every in self._arrays.values() for a in every)
+        n_done = 0
         for name, arrays in self._arrays.items():
             archive.compression = (
                 zipfile.ZIP_DEFLATED if _would_shrink(arrays) else zipfile.ZIP_STORED
@@ -67,17 +72,21 @@ class ArrayWriter:
 
 
 def _would_shrink(arrays: list[Array]) -> bool:
-    """Measurements with every digit hardly do, and trying takes twenty times as long as writing."""
+    """Try compressing a sample. Measurements hardly shrink, and take twenty times as long."""
     trials = [array.flat[:_TRIAL_CELLS].tobytes() for array in sorted(arrays, key=np.size)[-20:]]
     return sum(len(zlib.compress(trial, 1)) for trial in trials) < sum(map(len, trials)) / 2
 
 
 class ArrayReader:
+    """Gives out the arrays of an archive, reading each type when it is first asked for."""
+
     def __init__(self, archive: zipfile.ZipFile, progress: Progress) -> None:
-        self._archive, self._progress = archive, progress
+        self._archive = archive
+        self._progress = progress
         self._pools: dict[str, Array] = {}
 
     def get(self, cells: str, start: int, shape: list[int], order: Any) -> Array:
+        """Return one array, as a view of those of its type."""
         if cells not in self._pools:
             self._pools[cells] = self._read(cells)
         if min(start, *shape, 0) < 0:

@@ -24,7 +24,8 @@ from outcrop.version import VERSION
 FORMAT = "outcrop-project"
 FORMAT_VERSION = 2
 """Of the container. Each kind of record in it has a version of its own."""
-_MANIFEST, _OBJECTS = "manifest.json", "objects.jsonl"
+_MANIFEST = "manifest.json"
+_OBJECTS = "objects.jsonl"
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,

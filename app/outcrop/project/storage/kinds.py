@@ -17,12 +17,13 @@ from outcrop.runtime.bundled import resource
 
 @cache
 def addresses() -> dict[str, str]:
-    """For each stored name, `module:Class` within the package."""
+    """Return `module:Class`, within the package, for each stored name."""
     return tomllib.loads(resource("stored_kinds.toml").read_text(encoding="utf-8"))
 
 
 @cache
 def class_named(name: str) -> Any:
+    """Import the class of a stored name."""
     module, _, own = addresses()[name].partition(":")
     return getattr(import_module(f"outcrop.{module}"), own)
 
@@ -33,6 +34,7 @@ def _names() -> dict[str, str]:
 
 
 def name_of(kind: type) -> str:
+    """Return the stored name of a class."""
     return _names()[f"{kind.__module__.removeprefix('outcrop.')}:{kind.__name__}"]
 
 
@@ -51,7 +53,7 @@ def settings_field(name: str) -> str | None:
 
 @cache
 def fields_of(name: str) -> list[str]:
-    """The arguments that make one again, each of which it keeps under the same name."""
+    """List the arguments that make an object again, which it keeps under the same names."""
     if dataclasses.is_dataclass(kind := class_named(name)):
         return [f.name for f in dataclasses.fields(kind) if f.metadata.get("is_stored", True)]
     return list(inspect.signature(kind).parameters)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from outcrop.catalogue import ANALYSES
 from outcrop.errors import OutcropError
-from outcrop.readers.options import DateOrder, Options
+from outcrop.readers.options import DateOrder, Hidden, Merged, Options
 from outcrop.readers.source import Source
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
@@ -31,6 +31,8 @@ def read(
     last_row: int | None = None,
     missing: Iterable[str] | None = None,
     kinds: Mapping[str, Kind] | None = None,
+    hidden: Hidden | None = None,
+    merged: Merged | None = None,
 ) -> Table:
     """Read a table from a file, a picture or a folder of pictures.
 
@@ -53,6 +55,8 @@ def read(
         last_row=last_row,
         missing=missing,
         kinds=kinds or {},
+        hidden=hidden,
+        merged=merged,
     )
     return read_source(Source.of(_as_path(path)), options, Progress()).table
 

@@ -9,14 +9,17 @@ from outcrop.catalogue import ANALYSES
 from outcrop.cli import commands
 from outcrop.declaration import parameters
 from outcrop.declaration.analysis import Analysis
-from outcrop.readers.options import DateOrder
+from outcrop.readers.options import DateOrder, Hidden, Merged
 from outcrop.version import VERSION
 
 COMMANDS = ("run", "rerun", "apply", "convert")
 _READING_FLAGS: dict[str, dict[str, Any]] = {
     "sheet": {"help": "the sheet of a workbook"},
     "encoding": {"help": "such as utf-8 or cp1250"},
-    "separator": {"help": "one character, or tab", "type": lambda s: "\t" if s == "tab" else s},
+    "separator": {
+        "help": "one character, tab, or fixed for aligned columns",
+        "type": lambda s: "\t" if s == "tab" else s,
+    },
     "quote": {"help": "\" or ', or empty for none"},
     "decimal": {"help": ". or ,", "metavar": "MARK"},
     "date_order": {"choices": get_args(DateOrder)},
@@ -24,6 +27,8 @@ _READING_FLAGS: dict[str, dict[str, Any]] = {
     "first_row": {"help": "the first row of data", "type": int, "metavar": "N"},
     "last_row": {"help": "the last row of data", "type": int, "metavar": "N"},
     "missing": {"help": "the spellings of a missing cell", "nargs": "*", "metavar": "TEXT"},
+    "hidden": {"help": "a workbook's hidden rows and columns", "choices": get_args(Hidden)},
+    "merged": {"help": "the lower rows of a merged cell", "choices": get_args(Merged)},
 }
 
 

@@ -1,9 +1,13 @@
 """What deserves a second look in a table of any format."""
 
+import re
 from collections import defaultdict
 from itertools import chain
 
+import numpy as np
+
 from outcrop import phrases
+from outcrop.readers.gathering import joined
 from outcrop.readers.options import Note
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
@@ -11,6 +15,8 @@ from outcrop.table import Column, NumberColumn, Table, quality
 from outcrop.table.spelling import spell_number
 
 _CELLS_PER_TASK = 200_000
+_NAME_OF_DATES = re.compile(r"(?<![a-z])(date|day|dob|datum|fecha|timestamp)(?![a-z])")
+_SPREADSHEET_DAYS = (25_569, 51_136)  # 1970 to 2040
 
 
 def notes_on(table: Table, progress: Progress) -> list[Note]:
@@ -19,7 +25,8 @@ def notes_on(table: Table, progress: Progress) -> list[Note]:
     step = _CELLS_PER_TASK // table.n_rows + 1
     batches = [table.columns[start : start + step] for start in range(0, len(table.columns), step)]
     answers = map_in_threads(lambda batch: list(map(_look_at, batch)), batches, progress)
-    empty, notes = [], []
+    empty = []
+    varied = {}
     coded = defaultdict(list)
     for column, (codes, variants) in zip(table.columns, chain(*answers), strict=True):
         if column.is_empty:
@@ -27,8 +34,9 @@ def notes_on(table: Table, progress: Progress) -> list[Note]:
         if codes:
             coded[tuple(map(spell_number, codes))].append(column.name)
         if variants:
-            notes.append(_on_variants(column.name, variants))
-    notes += [_on_codes(names, list(codes)) for codes, names in coded.items()]
+            varied[column.name] = variants
+    notes = [*_on_all_variants(varied), *_on_all_codes(coded)]
+    notes += map(_on_day_numbers, filter(_holds_day_numbers, table.columns))
     if empty:
         notes.append(Note(f"{phrases.named(empty)} {'is' if len(empty) == 1 else 'are'} empty."))
     if totals := quality.totals_rows(table):
@@ -44,14 +52,43 @@ def _look_at(column: Column) -> tuple[list[float], dict[str, str]]:
     return [], quality.label_variants(column)
 
 
-def _on_variants(name: str, variants: dict[str, str]) -> Note:
+def _on_all_variants(varied: dict[str, dict[str, str]]) -> list[Note]:
+    notes = [
+        Note(
+            _describe_variants([name], variants),
+            "Merge them",
+            edits=[{"edit": "merge", "column": name, "labels": variants}],
+        )
+        for name, variants in varied.items()
+    ]
+    if len(notes) < 2:
+        return notes
+    every = {variant: usual for own in varied.values() for variant, usual in own.items()}
+    return [joined(notes, _describe_variants(list(varied), every))]
+
+
+def _describe_variants(names: list[str], variants: dict[str, str]) -> str:
     pairs = [f"{phrases.quoted(v)} beside {phrases.quoted(usual)}" for v, usual in variants.items()]
-    return Note(
-        f"In {phrases.quoted(name)}, some labels differ only by case or spaces: "
-        f"{phrases.listed(pairs, 3)}.",
-        "Merge them",
-        edits=[{"edit": "merge", "column": name, "labels": variants}],
+    return (
+        f"In {phrases.named(names)}, some labels differ only by case or spaces: "
+        f"{phrases.listed(pairs, 3)}."
     )
+
+
+def _on_all_codes(coded: dict[tuple[str, ...], list[str]]) -> list[Note]:
+    notes = [_on_codes(names, list(codes)) for codes, names in coded.items()]
+    if len(notes) < 2:
+        return notes
+    places = [
+        f"{phrases.quoted(name)} ({', '.join(codes)})"
+        for codes, names in coded.items()
+        for name in names
+    ]
+    text = (
+        f"In {phrases.listed(places, 5)}, some numbers look like codes for a missing value. "
+        "Nothing was changed."
+    )
+    return [joined(notes, text)]
 
 
 def _on_codes(names: list[str], codes: list[str]) -> Note:
@@ -61,6 +98,22 @@ def _on_codes(names: list[str], codes: list[str]) -> Note:
         "Nothing was changed.",
         "Mark as missing",
         edits=[{"edit": "mark-missing", "columns": names, "codes": codes}],
+    )
+
+
+def _holds_day_numbers(column: Column) -> bool:
+    """Say whether these are dates that lost their format in a spreadsheet."""
+    if not isinstance(column, NumberColumn) or not _NAME_OF_DATES.search(column.name.lower()):
+        return False
+    first, last = _SPREADSHEET_DAYS
+    return not column.is_empty and not np.any((column.values < first) | (column.values > last))
+
+
+def _on_day_numbers(column: Column) -> Note:
+    return Note(
+        f"The numbers in {phrases.quoted(column.name)} look like a spreadsheet's count of days.",
+        "Treat as dates",
+        edits=[{"edit": "change-kind", "column": column.name, "kind": "date"}],
     )
 
 

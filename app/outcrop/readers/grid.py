@@ -25,6 +25,10 @@ _SEPARATOR, _QUOTE = "\x1f", "\x1e"
 _NEEDS_QUOTES = re.compile(f"[\r\n{_QUOTE}]")
 
 
+class UnclosedQuoteError(OutcropError):
+    """A quote opens a cell, and the text ends or goes on where the cell should."""
+
+
 class Grid:
     row_noun = "line"
 
@@ -59,7 +63,7 @@ class Grid:
             for (start, stop), answer in zip(spans, answers, strict=True):
                 ends, counts, unclosed = answer if start == at else measure(at, stop)
                 if unclosed >= 0:
-                    raise OutcropError(
+                    raise UnclosedQuoteError(
                         f"A quote opens on line {line_at(text, unclosed):,} and is not closed at "
                         "the end of its cell. The file may be cut short; if not, read it with "
                         "no quote."
@@ -84,6 +88,25 @@ class Grid:
 
     def row(self, row: int) -> list[str]:
         return self.lists(np.array([row]), int(self.reach[row]))[0]
+
+    def text_of(self, row: int) -> str:
+        return self._text[self._edges[row] : self._edges[row + 1]].decode().rstrip("\r\n")
+
+    def may_join_records(self, separator: str) -> bool:
+        """Say whether some row of several lines has separators enough for two records."""
+        if not self._tokenizer.has_rows_of_several_lines:
+            return False
+        line_end = ord("\n" if b"\n" in self._text else "\r")
+        breaks = np.flatnonzero(np.frombuffer(self._text, dtype=np.uint8) == line_end)
+        # The last byte of a row is its own line end.
+        n_breaks = np.searchsorted(breaks, self._edges[1:] - 1) - np.searchsorted(
+            breaks, self._edges[:-1]
+        )
+        rows = np.flatnonzero(n_breaks)
+        least = 2 * (int(np.median(self.n_cells)) - 1)
+        spans = zip(self._edges[rows].tolist(), self._edges[rows + 1].tolist(), strict=True)
+        mark = separator.encode()
+        return any(self._text.count(mark, start, stop) >= least for start, stop in spans)
 
     def may_repeat(self, row: int) -> Integers:
         """The later rows that are as long as this one, and start the same."""

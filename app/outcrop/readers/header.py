@@ -1,11 +1,12 @@
 """Finding the names of the columns, among titles, merged headings and units."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
 
 import numpy as np
 
+from outcrop.readers import annotations, records, subheadings
 from outcrop.readers.cells import dates
 from outcrop.readers.survey import Cell, Survey, classify
 
@@ -13,9 +14,11 @@ _MOST_ROWS_ABOVE = 200
 _LONG_SERIES = 8  # random values rise this many times in a row once in 40,000
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.{0,10}[%/°²³^µμ‰].{0,10}|-+|units?|[kcmnd]?[mgsLlVAWNJK]|[hkM]?(Pa|Hz|Wh?)"
-    r"|pp[mbt]|deg(rees?)? ?[CF]?|[CF]|min|sec|h|hrs?|days?|y(ea)?rs?|ft|in|lbs?|mmHg|bpm|m?bar"
-    r"|USD|EUR|GBP|[$€£]|counts?"
+    r"|pp[mbt]|[CF]|min|sec|h|hrs?|days?|y(ea)?rs?|ft|in|lbs?|mmHg|bpm|m?bar"
+    r"|USD|EUR|GBP|[$€£]|counts?|(?i:deg(rees?)? ?[CF]?|volts?|met(er|re)s?|unitless)"
 )
+_MOST_ROWS_ABOVE_QUESTIONS = 5
+_LOGGER_SIGNATURE = "TOA5"  # Campbell Scientific: station, names, units and processing
 
 
 @dataclass(frozen=True)
@@ -24,10 +27,48 @@ class Header:
     first_row: int
     """Where the data starts."""
     units_row: int | None = None
+    options_row: int | None = None
+    """A row below the names that divides some of them."""
+    describing_rows: tuple[int, ...] = ()
+    """Rows of words below the names that are too many to add to them."""
 
 
 def find_header(survey: Survey) -> Header:
     rows = survey.filled_rows[:_MOST_ROWS_ABOVE].tolist()
+    if survey.cells(rows[0])[0] == _LOGGER_SIGNATURE and len(rows) >= 4:
+        first = rows[0]
+        return Header(first + 1, first + 4, describing_rows=(first + 2, first + 3))
+    for above, row in pairwise(rows[:_MOST_ROWS_ABOVE_QUESTIONS]):
+        if row == above + 1 and subheadings.holds_options(survey, row):
+            return Header(above, row + 1, options_row=row)
+    header = _names_row(survey, rows)
+    return header if header.row is None else _with_rows_below(survey, header, header.row)
+
+
+def column_descriptions(survey: Survey, header: Header, width: int) -> dict[int, str]:
+    rows = survey.grid.lists(np.array(header.describing_rows, dtype=np.int64), width)
+    return {j: ", ".join(filter(None, cells)) for j, cells in enumerate(zip(*rows, strict=True))}
+
+
+def _with_rows_below(survey: Survey, header: Header, names_row: int) -> Header:
+    """Add to the header the rows between its names and the first record."""
+    start = np.searchsorted(survey.filled_rows, header.first_row)
+    rows = survey.filled_rows[start:-1][: annotations.MOST_ANNOTATIONS].tolist()
+    if rows[:1] == [names_row + 1] and subheadings.divides_columns(survey, rows[0]):
+        header = replace(header, first_row=rows[0] + 1, options_row=rows[0])
+        rows = rows[1:]
+    if header.units_row is not None:
+        wordy = list(takewhile(lambda row: annotations.continues_the_header(survey, row), rows))
+        if wordy:
+            return Header(names_row, wordy[-1] + 1, describing_rows=(header.units_row, *wordy))
+    for row in rows[: annotations.count_annotations(survey, rows)]:
+        header = replace(header, first_row=row + 1)
+        if header.units_row is None and _holds_units(survey, row):
+            header = replace(header, units_row=row)
+    return header
+
+
+def _names_row(survey: Survey, rows: list[int]) -> Header:
     if not survey.value_columns:
         return _header_of_words(survey, rows)
     header = _first_header(survey, rows)
@@ -51,20 +92,26 @@ def column_names(survey: Survey, header: Header, width: int) -> list[str]:
 
     names = cells(header.row)
     names[0] = re.sub(r"^# ?(?=[^\W\d])(?!of )", "", names[0])  # a header written as a comment
-    above = [cells(row) for row in heading_rows(survey, header.row)]
-    names = _under_headings(names, above)
+    names = _under_headings(names, [cells(row) for row in heading_rows(survey, header)])
+    if header.options_row is not None:
+        names = subheadings.with_options(names, cells(header.options_row))
     if header.units_row is not None:
         units = [unit.strip("()[]- ") for unit in cells(header.units_row)]
+        first = next((j for j, unit in enumerate(units) if unit), 0)
+        if names[first] and re.fullmatch("units?:?", units[first], re.IGNORECASE):
+            units[first] = ""  # the label of the row
         names = [f"{n} ({u})" if n and u else n or u for n, u in zip(names, units, strict=True)]
     return names
 
 
-def heading_rows(survey: Survey, header_row: int) -> list[int]:
+def heading_rows(survey: Survey, header: Header) -> list[int]:
     """Rows of merged headings just above the names. They matter only if the names need them."""
-    names = survey.grid.row(header_row)
+    if header.row is None or header.options_row is not None or header.describing_rows:
+        return []
+    names = survey.grid.row(header.row)
     if all(names) and len(set(names)) == len(names):
         return []
-    candidates = range(header_row - 1, max(header_row - 4, -1), -1)
+    candidates = range(header.row - 1, max(header.row - 4, -1), -1)
     return sorted(takewhile(lambda row: survey.grid.reach[row] > 1, candidates))
 
 
@@ -106,17 +153,57 @@ def _first_header(survey: Survey, rows: list[int]) -> Header:
     above = [row for row in above if not _is_remark(survey, row)] or above[-1:]
     header = above[0]
     for row in above[1:]:
+        if _overhangs(survey, header, row):
+            header = row
+            continue
+        could_be_names = _could_be_names(survey, header)
+        if could_be_names and records.is_labelled_as_a_record(survey, row):
+            break
         if row == header + 1 and _holds_units(survey, row):
             return Header(header, row + 1, units_row=row)
+        if could_be_names and annotations.is_annotation(survey, row):
+            break
+        if could_be_names and records.is_filled_as_a_record(survey, row):
+            break
         if row == header + 1 and _holds_questions(survey, row, header):
-            return Header(header, above[-1] + 1)
+            wordy = takewhile(lambda own: not _is_record(survey, own), above[above.index(row) :])
+            return Header(header, max(wordy, default=row) + 1)
         is_as_full = survey.grid.n_filled[row] >= survey.grid.n_filled[header]
         if is_as_full or _fills_gaps(survey, row, header):
             header = row
     below = header + 1
-    if below in rows and _holds_units(survey, below):
+    has_units = below in rows and _holds_units(survey, below)
+    if has_units and not records.is_labelled_as_a_record(survey, below):
         return Header(header, below + 1, units_row=below)
     return Header(header, below)
+
+
+def _could_be_names(survey: Survey, row: int) -> bool:
+    """Say whether a row has a word over every value column, as a title or a setting has not."""
+    cells = survey.cells(row)
+    is_named = [classify(cells[j]) is Cell.WORD for j in survey.value_columns if j > 0]
+    n_named = survey.grid.n_filled[row] + (not cells[0])
+    return all(is_named) and bool(n_named >= survey.usual_filled)
+
+
+def _is_record(survey: Survey, row: int) -> bool:
+    return records.is_labelled_as_a_record(survey, row) or survey.values_and_words(row)[0] > 0
+
+
+def _overhangs(survey: Survey, upper: int, lower: int) -> bool:
+    """Say whether a line of settings reaches past the table, and the next names every column."""
+    grid = survey.grid
+    later = survey.filled_rows[np.searchsorted(survey.filled_rows, lower) :]
+    names = grid.row(lower)
+    is_setting = any(classify(cell) is Cell.VALUE for cell in grid.row(upper))
+    return (
+        (is_setting or grid.n_cells[upper] > grid.n_cells[later].max())
+        and grid.reach[upper] > grid.reach[lower] == grid.reach[later].max()
+        and len(set(names)) == len(names)
+        and all(classify(name) is Cell.WORD for name in names)
+        and not _holds_units(survey, lower)
+        and not records.is_labelled_as_a_record(survey, lower)
+    )
 
 
 def _header_of_words(survey: Survey, rows: list[int]) -> Header:
@@ -188,6 +275,8 @@ def _holds_questions(survey: Survey, row: int, header: int) -> bool:
     grid = survey.grid
     names, questions = grid.row(header), grid.row(row)
     are_names = len(set(names)) == len(names) == grid.n_filled[header] > 2
+    if len(questions) > len(names) or (row + 1 < len(grid.reach) and _holds_units(survey, row + 1)):
+        return False
     return are_names and len("".join(questions)) > 1.5 * len("".join(names))
 
 

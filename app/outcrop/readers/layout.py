@@ -1,15 +1,21 @@
 """Which rows of a grid are the table, and the account of those that are not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.readers import limits
+from outcrop.readers import annotations, limits
 from outcrop.readers.footer import count_notes_below
 from outcrop.readers.grid import Grid
-from outcrop.readers.header import Header, column_names, find_header, heading_rows
+from outcrop.readers.header import (
+    Header,
+    column_descriptions,
+    column_names,
+    find_header,
+    heading_rows,
+)
 from outcrop.readers.options import Note, Options
 from outcrop.readers.overhang import SparseColumn, overhanging_columns, usual_width
 from outcrop.readers.survey import Survey
@@ -22,6 +28,7 @@ class Layout:
     rows: Integers
     names: list[str]
     """One for each column; blank where the file gives none."""
+    descriptions: dict[int, str]
     overhang: list[SparseColumn]
     """The last of those columns, which only overlong rows reach."""
     n_empty_columns: int
@@ -43,7 +50,7 @@ def find_layout(survey: Survey, options: Options) -> Layout:
 
     if options.last_row is not None:
         rows = rows[rows < grid.row_numbered(options.last_row + 1)]
-    elif n_below := count_notes_below(survey, rows):
+    elif n_below := _count_rows_below(survey, rows):
         everything = {"last_row": grid.number_of(int(rows[-1]))}
         text = _skipped(grid, rows[-n_below:], "of notes below the table")
         notes.append(Note(text, "Keep them", everything))
@@ -82,7 +89,16 @@ def find_layout(survey: Survey, options: Options) -> Layout:
     if len(rows) and (n_empty := np.count_nonzero(grid.n_filled[rows[0] :] == 0)):
         account.append(f"{phrases.counted(int(n_empty), f'empty {grid.row_noun}')} dropped")
     n_empty_columns = int(grid.n_cells[rows].min()) - width if len(rows) else 0
-    return Layout(header, rows, names, overhang, max(n_empty_columns, 0), account, notes)
+    descriptions = column_descriptions(survey, header, n_usual)
+    return Layout(
+        header, rows, names, descriptions, overhang, max(n_empty_columns, 0), account, notes
+    )
+
+
+def _count_rows_below(survey: Survey, rows: Integers) -> int:
+    n_notes = count_notes_below(survey, rows)
+    upwards = rows[1 : len(rows) - n_notes][::-1][: annotations.MOST_ANNOTATIONS]
+    return n_notes + annotations.count_annotations(survey, upwards.tolist())
 
 
 def _chosen_header(survey: Survey, options: Options) -> Header:
@@ -100,21 +116,40 @@ def _chosen_header(survey: Survey, options: Options) -> Header:
         header = Header(row, row + 1)
     if options.first_row is None:
         return header
-    return Header(header.row, grid.row_numbered(options.first_row), header.units_row)
+    return replace(header, first_row=grid.row_numbered(options.first_row))
 
 
 def _notes_above(survey: Survey, header: Header) -> list[Note]:
-    grid, notes = survey.grid, []
-    used = [header.row, header.units_row]
-    if header.row is not None:
-        used += heading_rows(survey, header.row)
-    above = [row for row in np.flatnonzero(grid.n_filled[: header.first_row]) if row not in used]
-    if above:
-        notes.append(Note(_skipped(grid, np.array(above), "above the table")))
-    if header.row is not None and header.units_row is not None:
-        text = f"The units in {grid.place_of(header.units_row)} were added to the names."
-        notes.append(Note(text, "Read as data", {"header_row": grid.number_of(header.row)}))
+    grid = survey.grid
+    notes = []
+    used = [header.row, header.units_row, header.options_row, *heading_rows(survey, header)]
+    unused = np.array(
+        [row for row in np.flatnonzero(grid.n_filled[: header.first_row]) if row not in used]
+    )
+    names_row = header.first_row if header.row is None else header.row
+    if len(above := unused[unused < names_row]):
+        notes.append(_on_rows_above(grid, above, names_row))
+    if header.row is None:
+        return notes
+    as_data = {"header_row": grid.number_of(header.row)}
+    for row, what in [(header.options_row, "subheadings"), (header.units_row, "units")]:
+        if row is not None:
+            text = f"The {what} in {grid.place_of(row)} were added to the names."
+            notes.append(Note(text, "Read as data", as_data))
+    if len(between := unused[unused > names_row]):
+        text = _skipped(grid, between, "between the names and the data")
+        notes.append(Note(text, "Keep as data", {"first_row": grid.number_of(int(between[0]))}))
     return notes
+
+
+def _on_rows_above(grid: Grid, rows: Integers, names_row: int) -> Note:
+    """Offer the last of them as names, if it is as full as the row that was taken."""
+    text = _skipped(grid, rows, "above the table")
+    last = int(rows[-1])
+    if last + 1 == names_row and grid.n_filled[last] >= grid.n_filled[names_row] > 1:
+        remedy = f"Take names from {grid.place_of(last)}"
+        return Note(text, remedy, {"header_row": grid.number_of(last)})
+    return Note(text)
 
 
 def _repeated_headers(survey: Survey, header: Header, rows: Integers) -> Integers:

@@ -12,6 +12,7 @@ from outcrop.readers.archives import unpacked
 from outcrop.readers.cells.conversion import as_kind, without_codes
 from outcrop.readers.cells.inference import note_on_long_integers
 from outcrop.readers.formats.foreign import summarise
+from outcrop.readers.gathering import gather
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.recognition import TEXT, format_named_by, format_of
 from outcrop.readers.source import PICTURE_ENDINGS, File, Source
@@ -41,7 +42,7 @@ def read_source(source: Source, options: Options, progress: Progress) -> Reading
     except (OutcropError, PanicException) as error:
         cause = error if isinstance(error, OutcropError) else _explain_panic(error)
         raise OutcropError(f"Cannot read {phrases.quoted(source.name, 80)}. {cause}") from error
-    notes = [*reading.notes, *doubts]
+    notes = gather([*reading.notes, *doubts], reading.table.names)
     table = Table(reading.table.columns, source.name, [note.text for note in notes])
     return replace(reading, table=table, notes=notes)
 

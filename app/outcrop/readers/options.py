@@ -11,6 +11,9 @@ from outcrop.readers.cytometry import Panel
 from outcrop.table import Kind, Table
 
 DateOrder = Literal["day-first", "month-first"]
+Hidden = Literal["keep", "skip"]
+Merged = Literal["fill", "blank"]
+FIXED_WIDTH = "fixed"
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class Options:
     sheet: str | None = None
     encoding: str | None = None
     separator: str | None = None
-    """One character, or empty for none; a space stands for any run of spaces and tabs."""
+    """One character, empty for none, or `FIXED_WIDTH`. A space stands for any run of blanks."""
     quote: str | None = None
     """One character, or empty for none."""
     decimal: str | None = None
@@ -32,18 +35,24 @@ class Options:
     missing: tuple[str, ...] | None = None
     """The spellings of a missing cell, in place of the usual ones."""
     kinds: Mapping[str, Kind] = field(default_factory=dict)
+    hidden: Hidden | None = None
+    """What becomes of the rows and columns that a workbook hides."""
+    merged: Merged | None = None
+    """Whether a cell that is merged down gives its value to each of its rows."""
 
     def __post_init__(self) -> None:
         _require_one_of("decimal", self.decimal, (".", ","))
         _require_one_of("date_order", self.date_order, get_args(DateOrder))
         _require_one_of("quote", self.quote, ('"', "'", ""))
+        _require_one_of("hidden", self.hidden, get_args(Hidden))
+        _require_one_of("merged", self.merged, get_args(Merged))
         for kind in self.kinds.values():
             _require_one_of("A column's kind", kind, get_args(Kind))
         for name, least in [("header_row", 0), ("first_row", 1), ("last_row", 1)]:
             row = getattr(self, name)
             if row is not None and (not isinstance(row, int) or row < least):
                 raise OutcropError(f"{name} must be a whole number, {least} or more, not {row!r}.")
-        if self.separator is not None and not _can_separate(self.separator):
+        if self.separator not in (None, FIXED_WIDTH) and not _can_separate(self.separator):
             raise OutcropError(
                 f"The separator must be one character, such as , or ; and not {self.separator!r}."
             )
@@ -58,6 +67,16 @@ class Options:
 
 
 @dataclass(frozen=True)
+class Strays:
+    """The cells of a column that are not of its kind."""
+
+    column: str
+    noun: str
+    count: int
+    examples: list[str]
+
+
+@dataclass(frozen=True)
 class Note:
     """Something that the reader assumed, changed or left out."""
 
@@ -68,6 +87,10 @@ class Note:
     """The options that give the other reading."""
     edits: Sequence[Mapping[str, Any]] = ()
     """Or else the edits that do, as a file of steps stores them."""
+    details: Sequence[str] = ()
+    """The texts of the notes that were gathered into this one."""
+    strays: Strays | None = field(default=None, compare=False, metadata={"is_stored": False})
+    """What it counts, for gathering."""
 
 
 @dataclass(frozen=True)

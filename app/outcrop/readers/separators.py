@@ -48,6 +48,22 @@ def detect_separator(text: bytes, quote: str) -> str:
     return best if best and best.encode() in lines[0] else ""
 
 
+def may_be_aligned(text: bytes, separator: str, quote: str) -> bool:
+    """Say whether the separator that was detected leaves room for columns of fixed width.
+
+    Commas do if they are not in the names, and so may be in the text of a cell or be decimal marks.
+    """
+    sample = _first_lines(text)
+    if separator not in ("", " ", ",") or b"  " not in sample or b"\t" in sample:
+        return False
+    if quote and re.search(rb"(?m)(^|[ ,])%b\S" % quote.encode(), sample):
+        return False
+    if separator != ",":
+        return True
+    names = next((line for line in sample.splitlines() if b"  " in line.strip()), b",")
+    return b"," not in names and _agreement(text, ",", quote) < 1
+
+
 def detect_quote(text: bytes) -> str:
     sample = text[:_SAMPLE_BYTES]
     is_single = len(_SINGLE_QUOTED.findall(sample)) >= 2 and not _DOUBLE_QUOTED.search(sample)

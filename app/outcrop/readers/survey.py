@@ -6,7 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from outcrop.readers.cells import dates, missing, numbers
+from outcrop.readers.cells import codes, dates, missing, numbers
+from outcrop.readers.cells.stored import CellTypes
 from outcrop.readers.grid import Grid
 from outcrop.readers.overhang import lone_long_rows
 
@@ -42,7 +43,8 @@ class Survey:
 
         wide_rows = spread[2 * counts > self.usual_filled]
         n_rows = min(_MOST_ROWS, _MOST_CELLS // self._width)
-        self.sample = grid.lists(wide_rows[:: len(wide_rows) // n_rows + 1], self._width)
+        self._sampled_rows = wide_rows[:: len(wide_rows) // n_rows + 1]
+        self.sample = grid.lists(self._sampled_rows, self._width)
         tallies = [Counter(map(classify, column)) for column in zip(*self.sample, strict=True)]
         self.value_columns = [
             j for j, tally in enumerate(tallies) if tally[Cell.VALUE] >= max(tally[Cell.WORD], 1)
@@ -50,6 +52,12 @@ class Survey:
 
     def cells(self, row: int) -> list[str]:
         return self.grid.lists(np.array([row]), self._width)[0]
+
+    def records_below(self, row: int) -> list[list[str]]:
+        """The rows of the sample that come later, apart from any repeats of this one."""
+        own = self.cells(row) if 0 <= row < len(self.grid.reach) else []
+        later = self.sample[np.searchsorted(self._sampled_rows, row, side="right") :]
+        return [cells for cells in later if cells != own]
 
     def is_wide(self, row: int) -> bool:
         return bool(2 * self.grid.n_filled[row] > self.usual_filled)
@@ -66,13 +74,18 @@ class Survey:
         tally = Counter(classify(cells[column]) for column in self.value_columns)
         return tally[Cell.VALUE], tally[Cell.WORD]
 
-    def proven_decimal(self) -> str | None:
-        """The mark that the numbers show: 1,5 and 1.234,5 can only have a decimal comma."""
-        votes = Counter(
-            numbers.decimals_that_fit(row[column])
-            for row in self.sample
-            for column in self.value_columns
-        )
+    def proven_decimal(self, types: CellTypes | None) -> str | None:
+        """The mark that the numbers show: 1,5 and 1.234,5 can only have a decimal comma.
+
+        Numbers that a workbook stores show nothing, and nor do lists of options such as 2,3.
+        """
+        votes: Counter[str] = Counter()
+        rows = list(zip(self._sampled_rows.tolist(), self.sample, strict=True))
+        for j in self.value_columns:
+            typed = [cells[j] for row, cells in rows if not (types and types.is_number(row, j))]
+            values = [cell for cell in typed if numbers.decimals_that_fit(cell)]
+            if not codes.suspect_options(values, has_decimal_commas=False):
+                votes += numbers.votes_for_decimal(values)
         if votes[","] == votes["."]:
             return None
         return "," if votes[","] > votes["."] else "."

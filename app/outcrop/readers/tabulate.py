@@ -7,19 +7,20 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.readers import doubts, spelled_columns
 from outcrop.readers.blocks import Contents, parse_blocks
 from outcrop.readers.cells.inference import Conventions, Inference, infer_column
-from outcrop.readers.cells.numbers import OTHER_DECIMAL, decimals_that_fit
+from outcrop.readers.cells.numbers import decimals_that_fit
+from outcrop.readers.cells.stored import StoredColumn
 from outcrop.readers.grid import Grid
 from outcrop.readers.layout import Layout, find_layout
 from outcrop.readers.names import usable_names
-from outcrop.readers.options import Note, Options, Reading
+from outcrop.readers.options import Options, Reading
+from outcrop.readers.sheets import Sheet, SheetRows
 from outcrop.readers.survey import Survey
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
-from outcrop.table import NumberColumn, Table, formula_guard
-
-_MARK_IN_WORDS = {".": "point", ",": "comma"}
+from outcrop.table import Kind, NumberColumn, Table, formula_guard
 
 
 def tabulate(
@@ -28,33 +29,47 @@ def tabulate(
     progress: Progress,
     *,
     comma_is_likely_decimal: bool = False,
-    has_date_cells: bool = False,
     has_formula_guards: bool = False,
+    sheet: Sheet | None = None,
 ) -> Reading:
+    """The grid of a `sheet` spells stored numbers with the chosen decimal mark, or a point."""
     if not grid.n_filled.any():
         raise OutcropError("It is empty: there is nothing in any cell.")
     survey = Survey(grid)
     layout = find_layout(survey, options)
-    proven_decimal = options.decimal or survey.proven_decimal()
-    conventions = Conventions(
-        decimal=proven_decimal or _likely_decimal(survey, comma_is_likely_decimal),
-        decimal_is_fixed=options.decimal is not None,
-        date_order=options.date_order,
-        date_order_is_fixed=options.date_order is not None,
-        missing=options.missing,
-        has_date_cells=has_date_cells,
-        has_formula_guards=has_formula_guards,
-    )
-    contents = _parse(grid, layout, conventions, progress)
+    conventions = _conventions(survey, options, sheet, comma_is_likely_decimal)
+    conventions = replace(conventions, has_formula_guards=has_formula_guards)
+    all_negative = set()
+    if options.missing is None:
+        all_negative = spelled_columns.negative_tests(survey, layout)
+    doubtful = spelled_columns.possible_codes(survey, layout) | all_negative
+    quick = conventions
+    if sheet and conventions.decimal != (options.decimal or "."):
+        # Stored and typed numbers have different marks, so only their types tell them apart.
+        quick = replace(conventions, decimal=".")
+        doubtful |= set(_two_ways(survey))
+    contents = _parse(grid, layout, quick, progress, doubtful)
     kept = [j for j, name in enumerate(layout.names) if name or not contents.is_empty(j)]
     given_names = formula_guard.unguard_each(layout.names) if has_formula_guards else layout.names
     final_names, naming_notes = usable_names([given_names[j] for j in kept])
     names = dict(zip(kept, final_names, strict=True))
     chosen = {j for j, name in names.items() if name in options.kinds}
     if not chosen <= contents.texts.keys():
-        contents = _parse(grid, layout, conventions, progress, wanted_as_text=chosen)
-    inferences = _infer(contents, names, conventions, options, progress)
-    if comma_is_likely_decimal and not proven_decimal:
+        contents = _parse(grid, layout, quick, progress, chosen | doubtful)
+    stored: dict[int, StoredColumn] = {}
+    sheet_notes = []
+    if sheet:
+        rows = SheetRows(sheet, layout.rows, options, chosen)
+        sheet_notes = rows.notes(names)
+        names = {j: name for j, name in names.items() if rows.has_column(j)}
+        if not names:
+            raise OutcropError("Every column of the table is hidden.")
+        contents = rows.arrange(contents)
+        stored = rows.stored_columns(list(contents.texts))
+    kinds: dict[int, Kind] = {j: "category" for j in all_negative if _is_all_dashes(contents, j)}
+    kinds |= {j: options.kinds[names[j]] for j in chosen}
+    inferences = _infer(contents, names, stored, conventions, kinds, progress)
+    if comma_is_likely_decimal and not conventions.decimal_is_proven:
         # Beside semicolons, even a plain 1.234 might have a thousands mark.
         for j, cell in _two_ways(survey).items():
             if j in names and j not in inferences:
@@ -65,13 +80,20 @@ def tabulate(
         inferences[j].column if j in inferences else NumberColumn(name, contents.numbers[j])
         for j, name in names.items()
     ]
+    if layout.descriptions:
+        columns = [
+            replace(column, description=layout.descriptions.get(j, ""))
+            for j, column in zip(names, columns, strict=True)
+        ]
     found = list(inferences.values())
     notes = [
         *layout.notes,
         *naming_notes,
+        *sheet_notes,
         *(note for inference in found for note in inference.notes),
-        *_number_doubts(found, conventions),
-        *_date_doubts(found),
+        *doubts.on_decimal_mark(found, conventions),
+        *doubts.on_date_order(found),
+        *(doubts.on_na(found, contents.missing_spellings) if options.missing is None else []),
     ]
     orders = [inference.proven_order or inference.assumed_order for inference in found]
     detected = replace(
@@ -85,12 +107,30 @@ def tabulate(
     return Reading(Table(columns), account, notes, detected)
 
 
+def _conventions(
+    survey: Survey, options: Options, sheet: Sheet | None, comma_is_likely_decimal: bool
+) -> Conventions:
+    proven_decimal = options.decimal or survey.proven_decimal(sheet.types if sheet else None)
+    return Conventions(
+        decimal=proven_decimal or _likely_decimal(survey, comma_is_likely_decimal),
+        decimal_is_fixed=options.decimal is not None,
+        decimal_is_proven=proven_decimal is not None,
+        date_order=options.date_order,
+        date_order_is_fixed=options.date_order is not None,
+        missing=options.missing,
+    )
+
+
+def _is_all_dashes(contents: Contents, column: int) -> bool:
+    return contents.texts[column].is_in(["-", ""]).all()
+
+
 def _parse(
     grid: Grid,
     layout: Layout,
     conventions: Conventions,
     progress: Progress,
-    wanted_as_text: Collection[int] = (),
+    wanted_as_text: Collection[int],
 ) -> Contents:
     contents = parse_blocks(grid, layout.rows, layout.width, conventions, progress, wanted_as_text)
     overhang = {
@@ -103,14 +143,15 @@ def _parse(
 def _infer(
     contents: Contents,
     names: dict[int, str],
+    stored: dict[int, StoredColumn],
     conventions: Conventions,
-    options: Options,
+    kinds: dict[int, Kind],
     progress: Progress,
 ) -> dict[int, Inference]:
     def infer_all(columns: list[int], conventions: Conventions) -> dict[int, Inference]:
         def infer(j: int) -> Inference:
             return infer_column(
-                names[j], contents.texts[j], conventions, options.kinds.get(names[j])
+                names[j], contents.texts[j], conventions, kinds.get(j), stored.get(j)
             )
 
         def report(n_done: int) -> None:
@@ -118,7 +159,7 @@ def _infer(
 
         return dict(zip(columns, map_in_threads(infer, columns, progress, report), strict=True))
 
-    inferences = infer_all(sorted(contents.texts), conventions)
+    inferences = infer_all(sorted(contents.texts.keys() & names), conventions)
     # One column with a 25/12/2020 shows how to read the others.
     proven = {found.proven_order for found in inferences.values()} - {None}
     if len(proven) == 1:
@@ -141,36 +182,6 @@ def _two_ways(survey: Survey) -> dict[int, str]:
         for j in survey.value_columns
         if ("." in row[j] or "," in row[j]) and len(decimals_that_fit(row[j])) == 2
     }
-
-
-def _number_doubts(inferences: list[Inference], conventions: Conventions) -> list[Note]:
-    examples = {i.column.name: i.ambiguous_number for i in inferences if i.ambiguous_number}
-    if not examples:
-        return []
-    example = next(iter(examples.values()))
-    other = OTHER_DECIMAL[conventions.decimal]
-    mark = conventions.decimal if conventions.decimal in example else other
-    meaning = "the decimal mark" if mark == conventions.decimal else "a thousands mark"
-    text = (
-        f"In {phrases.named(list(examples))}, the {_MARK_IN_WORDS[mark]} "
-        f"of {example} was taken as {meaning}."
-    )
-    return [Note(text, f"Use a decimal {_MARK_IN_WORDS[other]}", {"decimal": other})]
-
-
-def _date_doubts(inferences: list[Inference]) -> list[Note]:
-    notes = []
-    for order, other, example in [
-        ("day-first", "month-first", "3 April"),
-        ("month-first", "day-first", "4 March"),
-    ]:
-        if names := [i.column.name for i in inferences if i.assumed_order == order]:
-            text = (
-                f"The dates in {phrases.named(names)} could be read two ways. They were read "
-                f"{order.replace('-', ' ')}, so that 03/04 is {example}."
-            )
-            notes.append(Note(text, f"Read {other.replace('-', ' ')}", {"date_order": other}))
-    return notes
 
 
 def _rows_detected(grid: Grid, layout: Layout, options: Options) -> Options:

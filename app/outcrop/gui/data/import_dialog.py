@@ -14,7 +14,7 @@ from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.widgets.common import chooser, column, label, split_list, tooltip
 from outcrop.gui.widgets.preview_dialog import PreviewDialog
 from outcrop.project.document import Document
-from outcrop.readers.options import Note, Options
+from outcrop.readers.options import FIXED_WIDTH, Note, Options
 from outcrop.readers.source import Source
 from outcrop.runtime.progress import Progress
 
@@ -51,6 +51,7 @@ _CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
             "\t": "Tab",
             "|": "Bar",
             " ": "Spaces",
+            FIXED_WIDTH: "Fixed width",
             ":": "Colon",
             "~": "Tilde",
             "^": "Caret",
@@ -60,6 +61,8 @@ _CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
     "quote": ("Quotes", {'"': "Double", "'": "Single", "": "None"}),
     "decimal": ("Decimal mark", {".": "Point", ",": "Comma"}),
     "date_order": ("Dates", {"day-first": "Day first", "month-first": "Month first"}),
+    "hidden": ("Hidden cells", {"keep": "Keep", "skip": "Leave out"}),
+    "merged": ("Merged cells", {"fill": "Fill every row", "blank": "Only the first row"}),
 }
 _ROWS = {"header_row": "Names in row", "first_row": "First row", "last_row": "Last row"}
 _AUTOMATIC = "Automatic"
@@ -119,7 +122,7 @@ class ImportDialog(PreviewDialog[Document]):
         reading = document.reading
         self.summary.setText(f"{document.table.size_in_words}. {account_of(reading)}")
         self.notes.show_notes(
-            [note if note.overrides else Note(note.text) for note in reading.notes]
+            [note if note.overrides else replace(note, remedy="") for note in reading.notes]
         )
         self.grid.show_table(document.table)
         self._show_detected(reading.detected, list(reading.sheets))

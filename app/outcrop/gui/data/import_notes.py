@@ -18,15 +18,24 @@ from outcrop.gui.widgets.common import (
     label,
     row,
     squeezable,
+    tooltip,
 )
 from outcrop.readers.options import Note, Reading
 
 _MOST_NOTES = 40
+_MOST_DETAILS = 15
 _TALLEST = 150
 
 
 def account_of(reading: Reading) -> str:
     return f"Read as {', '.join(reading.account)}."
+
+
+def _details_of(note: Note) -> str:
+    lines = list(note.details[:_MOST_DETAILS])
+    if len(note.details) > _MOST_DETAILS:
+        lines.append(f"And {len(note.details) - _MOST_DETAILS:,} more.")
+    return "\n".join(lines)
 
 
 class Notes(QScrollArea):
@@ -71,6 +80,7 @@ class Notes(QScrollArea):
         layout.setStretchFactor(message, 1)
         line = holding(layout)
         message.say(note.text)
+        message.setToolTip(tooltip(_details_of(note)))
         return line
 
 

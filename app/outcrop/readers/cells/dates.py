@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from outcrop.readers.cells import digits, zones
 from outcrop.readers.options import DateOrder
 
 _N, _NN, _YEAR = "[0-9]{1,2}", "[0-9]{2}", "[12][0-9]{3}"
@@ -32,6 +33,20 @@ _DAYS = _ISO_DAY | {
         for comma in (",", "")
     },
 }
+_RECENT_YEAR = "(?:1[89]|2[01])[0-9]{2}"
+_MONTH = "(?:0?[1-9]|1[0-2])"
+_WHOLE_MONTHS = {
+    **{f"{_RECENT_YEAR}{mark}{_NN}": f"%Y{mark}%m" for mark in "-/M"},
+    **{f"{_MONTH}{mark}{_RECENT_YEAR}": f"%m{mark}%Y" for mark in "-/"},
+    **{
+        f"{month}{mark}{year}": f"{month_format}{mark}{year_format}"
+        for mark in ("-", " ", "/", "")
+        for month, month_format in [(_SHORT_MONTH, "%b"), (_LONG_MONTH, "%B")]
+        for year, year_format in [(_YEAR, "%Y"), (_NN, "%y")]
+        if mark or year == _YEAR
+    },
+    **{f"{_YEAR}{mark}{_SHORT_MONTH}": f"%Y{mark}%b" for mark in "- "},
+}
 _CLOCKS = {
     f"{_N}:{_NN}": "%H:%M",
     f"{_N}:{_NN}:{_NN}": "%H:%M:%S",
@@ -40,20 +55,27 @@ _CLOCKS = {
 _ZONES = {"": "", "Z": "Z", " UTC": " UTC", " GMT": " GMT"} | {
     f"{gap}[-+]{_NN}(?::?{_NN})?": f"{gap}%#z" for gap in ("", " ")
 }
+_HALVES_OF_DAY = {f"{gap}(?i:[AP]M)": f"{gap}%p" for gap in (" ", "", "\u202f")}
 _TIMES = {"": ""} | {
     joint + clock + ending: joint + clock_format.replace("%H", hour) + ending_format
     for joint in (" ", "T", ", ", ":")
     for clock, clock_format in _CLOCKS.items()
-    for hour, endings in [("%H", _ZONES), ("%I", {" (?i:[AP]M)": " %p", "(?i:[AP]M)": "%p"})]
+    for hour, endings in [("%H", _ZONES), ("%I", _HALVES_OF_DAY)]
     for ending, ending_format in endings.items()
 }
 _ANY_DATE = re.compile(f"({'|'.join(_DAYS)})(|[ T,:].*)")
+_ANY_MONTH = re.compile("|".join(_WHOLE_MONTHS))
+_ZONE_IN_LETTERS = re.compile(f"{zones.ZONE}$")
 
 
 @dataclass(frozen=True)
 class DateFormat:
     shape: str
     template: str
+    has_zone_in_letters: bool = False
+    """Whether the shape ends in a zone that the template leaves out."""
+    is_month: bool = False
+    """Whether it names a whole month, which is read as its first day."""
 
     @property
     def is_iso(self) -> bool:
@@ -63,19 +85,41 @@ class DateFormat:
         parts = ("%d", "%m") if order == "day-first" else ("%m", "%d")
         # The shape comes first because the parser is lax: it takes "20" for the year 20.
         fitting = pl.when(pl.col("cell").str.contains(self.shape)).then("cell")
-        dates = fitting.str.to_datetime(
-            self.template.format(*parts), time_unit="us", strict=False, cache=False
-        )
-        return cells.to_frame("cell").select(dates.dt.replace_time_zone(None)).to_series()
+        template = self.template.format(*parts)
+        written: pl.Expr = zones.without_zone(fitting) if self.has_zone_in_letters else fitting
+        if self.is_month:
+            written = written + " 1"
+            template += " %d"
+        dates = written.str.to_datetime(template, time_unit="us", strict=False, cache=False)
+        dates = dates.dt.replace_time_zone(None)
+        if self.has_zone_in_letters:
+            dates -= zones.utc_offset(fitting)
+        return cells.to_frame("cell").select(dates).to_series()
 
 
 def format_of(cell: str) -> DateFormat | None:
-    if parts := _ANY_DATE.fullmatch(cell):
-        day = next(shape for shape in _DAYS if re.fullmatch(shape, parts[1]))
-        for time, time_format in _TIMES.items():
-            if re.fullmatch(time, parts[2]):
-                return DateFormat(f"^{day}{time}$", _DAYS[day] + time_format)
+    """Find the format of a day, with or without a time."""
+    if not (parts := _ANY_DATE.fullmatch(digits.to_ascii(cell))):
+        return None
+    day = next(shape for shape in _DAYS if re.fullmatch(shape, parts[1]))
+    if (time := _shape_of_time(parts[2])) is not None:
+        return DateFormat(f"^{day}{time}$", _DAYS[day] + _TIMES[time])
+    if time := _shape_of_time(_ZONE_IN_LETTERS.sub("", parts[2])):
+        shape = f"^{day}{time}{zones.ZONE}$"
+        return DateFormat(shape, _DAYS[day] + _TIMES[time], has_zone_in_letters=True)
     return None
+
+
+def day_or_month_format_of(cell: str) -> DateFormat | None:
+    cell = digits.to_ascii(cell)
+    if not _ANY_MONTH.fullmatch(cell):
+        return format_of(cell)
+    month = next(shape for shape in _WHOLE_MONTHS if re.fullmatch(shape, cell))
+    return DateFormat(f"^{month}$", _WHOLE_MONTHS[month], is_month=True)
+
+
+def _shape_of_time(time: str) -> str | None:
+    return next((shape for shape in _TIMES if re.fullmatch(shape, time)), None)
 
 
 def formats_among(cells: pl.Series) -> list[DateFormat]:
@@ -83,7 +127,7 @@ def formats_among(cells: pl.Series) -> list[DateFormat]:
     formats: list[DateFormat] = []
     while len(formats) < _MOST_FORMATS:
         sample = cells.gather_every(len(cells) // 50 + 1)
-        if (found := next(filter(None, map(format_of, sample)), None)) is None:
+        if (found := next(filter(None, map(day_or_month_format_of, sample)), None)) is None:
             break
         formats.append(found)
         cells = cells.filter(~cells.str.contains(found.shape))

@@ -6,7 +6,19 @@ import numpy as np
 import polars as pl
 
 from outcrop import phrases
-from outcrop.readers.cells import dates, missing, numbers
+from outcrop.readers.cells import (
+    codes,
+    dates,
+    digits,
+    durations,
+    missing,
+    months,
+    numbers,
+    percentages,
+    strays,
+    zones,
+)
+from outcrop.readers.cells.stored import CellType, StoredColumn
 from outcrop.readers.options import DateOrder, Note
 from outcrop.table import (
     CategoryColumn,
@@ -22,8 +34,8 @@ from outcrop.table.frames import as_text_column
 
 _SAMPLE_CELLS = 200
 _LONG_SAMPLE = 20_000
-_MOST_STRAYS = 0.1
-_FEW_LEVELS = 25
+_CELLS_SEARCHED_FOR_CODES = 2_000
+_OFFSET = r"[-+−][0:]*[1-9][0-9:]*$"
 
 
 @dataclass(frozen=True)
@@ -32,11 +44,10 @@ class Conventions:
 
     decimal: str = "."
     decimal_is_fixed: bool = False
+    decimal_is_proven: bool = False
     date_order: DateOrder | None = None
     date_order_is_fixed: bool = False
     missing: tuple[str, ...] | None = None
-    has_date_cells: bool = False
-    """Whether the file has a way to mark dates, so that text in it is meant as text."""
     has_formula_guards: bool = False
     """Whether an apostrophe before text such as -ve is only there for a spreadsheet's sake."""
 
@@ -57,17 +68,45 @@ class Inference:
     """A cell such as 1,234, if no other cell of the column says how to read it."""
 
 
+@dataclass(frozen=True)
+class _Values:
+    """A column that may hold numbers or dates."""
+
+    name: str
+    cells: pl.Series
+    """As they are written."""
+    values: pl.Series
+    """In ASCII digits, and null where missing."""
+    sample: list[str]
+    conventions: Conventions
+    stored: StoredColumn | None
+    is_forced: bool
+
+    def fits(self, parsed: pl.Series, *cell_types: CellType) -> bool:
+        """Say whether enough cells parsed, or the workbook stores most of them as these types."""
+        n_stored = sum(map(self.stored.count, cell_types)) if self.stored else 0
+        is_declared = 2 * min(n_stored, parsed.count()) > self.values.count()
+        return self.is_forced or is_declared or strays.are_few(self.values, parsed)
+
+    def as_labels(self, note: Note) -> Inference:
+        inference = _as_labels(self.name, self.cells, self.conventions)
+        inference.notes.append(note)
+        return inference
+
+
 def infer_column(
     name: str,
     cells: pl.Series,
     conventions: Conventions,
     kind: Kind | None = None,
+    stored: StoredColumn | None = None,
     *,
     is_declared: bool = False,
 ) -> Inference:
     """`kind` is the user's choice, if any. Cells that do not fit it become missing.
 
-    If the file declared the kind instead, long integers are still kept as labels.
+    If the file declared the kind instead, long integers are still kept as labels. `stored` gives
+    the types of a workbook's cells.
     """
     cells = cells.str.strip_chars().fill_null("")
     if conventions.has_formula_guards and formula_guard.has_guards(cells):
@@ -81,22 +120,21 @@ def infer_column(
     if kind in ("category", "text") or (are_words and not kind):
         return _as_labels(name, cells, conventions, kind)
     is_missing = cells.is_in(conventions.missing_values)
-    values = cells.set(is_missing, None) if is_missing.any() else cells
+    values = digits.all_to_ascii(cells.set(is_missing, None) if is_missing.any() else cells)
     if len(sample) < len(spread) / 2:  # most cells are missing, so look again among the others
-        sample = values.drop_nulls().gather_every(values.count() // _SAMPLE_CELLS + 1).to_list()
+        sample = _sample_of(values)
+    column = _Values(name, cells, values, sample, conventions, stored, is_forced=kind is not None)
 
     inference = None
-    if kind == "number" or (not kind and any(map(numbers.decimals_that_fit, sample))):
-        inference = _as_numbers(
-            name,
-            values,
-            sample,
-            conventions,
-            is_forced=kind is not None,
-            may_round=kind is not None and not is_declared,
-        )
-    if kind == "date" or (not kind and not inference and any(map(dates.format_of, sample))):
-        inference = _as_dates(name, values, conventions, is_forced=kind is not None)
+    if kind in ("number", None) and any(map(durations.is_duration, sample)):
+        inference = _as_durations(column)
+    if not inference and kind == "number":
+        inference = _as_numbers(column, may_round=not is_declared)
+    if not inference and not kind and any(map(numbers.decimals_that_fit, sample)):
+        inference = _as_numbers_or_codes(column)
+    has_dates = not inference and not kind and any(map(dates.day_or_month_format_of, sample))
+    if kind == "date" or has_dates:
+        inference = _as_dates(column)
     if inference is None:
         return _as_labels(name, cells, conventions)
     inference.missing_spellings |= set(cells.filter(is_missing).unique()) - {""}
@@ -107,59 +145,110 @@ def note_on_long_integers(name: str) -> Note:
     return Note(long_integers.notice(name), "Read as numbers", {"kinds": {name: "number"}})
 
 
-def _as_numbers(
-    name: str,
-    values: pl.Series,
-    sample: list[str],
-    conventions: Conventions,
-    *,
-    is_forced: bool,
-    may_round: bool,
-) -> Inference | None:
-    fits = [numbers.decimals_that_fit(cell) for cell in sample]
+def _as_numbers_or_codes(column: _Values) -> Inference | None:
+    conventions = column.conventions
+    is_all_stored = column.stored and column.stored.count(CellType.NUMBER) >= column.values.count()
+    suspicion = None
+    if not is_all_stored:
+        head = column.values.drop_nulls().head(_CELLS_SEARCHED_FOR_CODES)
+        cells = head.to_list()
+        if len(head) < column.values.count():
+            cells += column.sample
+        has_decimal_commas = conventions.decimal == "," and conventions.decimal_is_proven
+        suspicion = codes.suspect_codes(column.name, cells, has_decimal_commas=has_decimal_commas)
+    if suspicion and suspicion.is_strong:
+        return column.as_labels(suspicion.note(column.name))
+    inference = _as_numbers(column, may_round=False)
+    if suspicion and inference and inference.column.kind == "number":
+        inference.notes.append(suspicion.note(column.name))
+    return inference
+
+
+def _as_numbers(column: _Values, *, may_round: bool) -> Inference | None:
+    name = column.name
+    values = column.values
     n_words = sum(
-        not (fit or missing.marks_failure(c)) for fit, c in zip(fits, sample, strict=True)
+        not (numbers.decimals_that_fit(cell) or missing.marks_failure(cell))
+        for cell in column.sample
     )
-    if n_words > len(sample) / 2 and not is_forced:
+    if n_words > len(column.sample) / 2 and not column.is_forced:
         return None
-    decimal = conventions.decimal
-    parsed = numbers.parse_numbers(values, decimal)
-    is_ambiguous = False
-    if not conventions.decimal_is_fixed and decimal not in fits:
-        rival = numbers.parse_numbers(values, numbers.OTHER_DECIMAL[decimal])
-        is_ambiguous = rival.count() == parsed.count() and not rival.equals(parsed)
-        if rival.count() > parsed.count():
-            parsed = rival
-            decimal = numbers.OTHER_DECIMAL[decimal]
+    if column.stored:
+        is_stored = column.stored.are(CellType.NUMBER)
+        typed = values.set(is_stored, None)
+        parsed, decimal, ambiguous = _parse_numbers(typed, _sample_of(typed), column.conventions)
+        exact = values.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+        parsed = exact.zip_with(is_stored, parsed)
+    else:
+        parsed, decimal, ambiguous = _parse_numbers(values, column.sample, column.conventions)
+    if not column.fits(parsed):
+        return None
     written = values.filter(parsed.is_not_null())
-    if not is_forced and not _strays_are_few(values, parsed):
-        return None
-    are_codes = not is_forced and numbers.are_codes(written)
+    are_codes = not column.is_forced and numbers.are_codes(written)
     is_large = (parsed.abs() >= long_integers.EXACT_LIMIT).any()
     if is_large and not may_round and (are_codes or numbers.has_long_integers(written, decimal)):
         return Inference(column_of_labels(name, values), [note_on_long_integers(name)])
     if are_codes:
         return None
 
-    inference = Inference(NumberColumn(name, parsed.to_numpy()), _strays(name, values, parsed))
-    inference.decimal = decimal
-    if is_ambiguous:
-        inference.ambiguous_number = written.filter(written.str.contains("[.,]"))[0]
-    if len(units := numbers.units_among(written)) > 1:
-        inference.notes.append(
-            Note(
-                f"{phrases.quoted(name)} mixes {phrases.listed(units)}. The signs were dropped "
-                "and nothing was converted.",
-                "Keep as text",
-                {"kinds": {name: "text"}},
-            )
+    notes = strays.notes_on(name, values, parsed, "number")
+    units = numbers.units_among(written)
+    if len(units) > 1:
+        text = (
+            f"{phrases.quoted(name)} mixes {phrases.listed(units)}. The signs were dropped "
+            "and nothing was converted."
         )
-    return inference
+        notes.append(_offering_text(name, text))
+    elif units == ["%"]:
+        are_fractions = column.stored is not None and column.stored.is_percent
+        parsed, scaling = percentages.on_one_scale(
+            name, values, parsed, are_fractions=are_fractions
+        )
+        notes += scaling
+    return Inference(
+        NumberColumn(name, parsed.to_numpy()), notes, decimal=decimal, ambiguous_number=ambiguous
+    )
 
 
-def _as_dates(
-    name: str, values: pl.Series, conventions: Conventions, is_forced: bool
-) -> Inference | None:
+def _parse_numbers(
+    values: pl.Series, sample: list[str], conventions: Conventions
+) -> tuple[pl.Series, str, str]:
+    """Return the numbers, the decimal mark that fits the most, and any cell left in doubt."""
+    decimal = conventions.decimal
+    parsed = numbers.parse_numbers(values, decimal)
+    if conventions.decimal_is_fixed or numbers.votes_for_decimal(sample)[decimal]:
+        return parsed, decimal, ""
+    other = numbers.OTHER_DECIMAL[decimal]
+    rival = numbers.parse_numbers(values, other)
+    if numbers.has_slipped_mark(sample):
+        is_ambiguous = not conventions.decimal_is_proven
+    elif rival.count() > parsed.count():
+        return rival, other, ""
+    else:
+        is_ambiguous = rival.count() == parsed.count()
+    in_doubt = values.filter(rival != parsed)
+    return parsed, decimal, in_doubt[0] if is_ambiguous and len(in_doubt) else ""
+
+
+def _as_durations(column: _Values) -> Inference | None:
+    name = column.name
+    if not (column.is_forced or durations.are_durations(column.values, column.stored)):
+        return None
+    seconds = durations.parse_durations(column.values, column.stored)
+    is_mostly_others = 2 * seconds.count() < column.values.count()
+    if is_mostly_others or not column.fits(seconds, CellType.DURATION, CellType.TIME):
+        return None
+    notes = [
+        _offering_text(name, f"The durations in {phrases.quoted(name)} are in seconds."),
+        *strays.notes_on(name, column.values, seconds, "duration"),
+    ]
+    return Inference(NumberColumn(name, seconds.to_numpy()), notes)
+
+
+def _as_dates(column: _Values) -> Inference | None:
+    name = column.name
+    values = column.values
+    conventions = column.conventions
     formats = dates.formats_among(values.drop_nulls())
     templates = "".join(found.template for found in formats)
     order = conventions.date_order or ("month-first" if "%p" in templates else "day-first")
@@ -172,25 +261,61 @@ def _as_dates(
         is_assumed = not is_proven and not rival.equals(parsed)
         if rival.count() > parsed.count():
             parsed, order = rival, other
-    if not is_forced and not _strays_are_few(values, parsed):
+    if not column.fits(parsed, CellType.DATE):
         return None
-    if conventions.has_date_cells and not is_forced and not all(f.is_iso for f in formats):
-        inference = _as_labels(name, values.fill_null(""), conventions)
-        text = f"{phrases.quoted(name)} looks like dates, but the workbook stores it as text."
-        inference.notes.append(Note(text, "Read as dates", {"kinds": {name: "date"}}))
-        return inference
-
-    notes = _strays(name, values, parsed, "date")
-    if "%#z" in templates and values.str.contains(r"[-+][0:]*[1-9][0-9:]*$").any():
-        notes.append(Note(f"The times in {phrases.quoted(name)} have offsets, and are now UTC."))
-    if "%y" in templates:
-        notes.append(Note(f"Two-digit years in {phrases.quoted(name)} were taken as 1970 to 2069."))
+    written = values
+    if parsed.count() < values.count():  # the format of a mistyped date says nothing
+        written = values.filter(parsed.is_not_null())
+        formats = [found for found in formats if written.str.contains(found.shape).any()]
+    are_months = bool(formats) and all(found.is_month for found in formats)
+    if not column.is_forced:
+        if are_months and months.are_other_periods(values, parsed):
+            return None
+        if reason := _reason_against_dates(column, formats, parsed):
+            text = f"{phrases.quoted(name)} looks like dates, but {reason}."
+            return column.as_labels(Note(text, "Read as dates", {"kinds": {name: "date"}}))
     return Inference(
         DateColumn(name, parsed.to_numpy()),
-        notes,
+        [*strays.notes_on(name, values, parsed, "date"), *_on_dates(name, written, formats)],
         proven_order=order if is_proven else None,
         assumed_order=order if is_assumed else None,
     )
+
+
+def _reason_against_dates(
+    column: _Values, formats: list[dates.DateFormat], parsed: pl.Series
+) -> str:
+    has_stored_dates = column.stored and column.stored.count(CellType.DATE)
+    if column.stored and not has_stored_dates and not all(found.is_iso for found in formats):
+        return "the workbook stores it as text"
+    has_short_years = all(found.is_month and "%y" in found.template for found in formats)
+    if has_short_years and months.may_be_days(parsed):
+        return "its numbers may be days and not years"
+    return ""
+
+
+def _on_dates(name: str, written: pl.Series, formats: list[dates.DateFormat]) -> list[Note]:
+    """Say what reading these dates assumed or changed."""
+    notes = []
+    quoted = phrases.quoted(name)
+    templates = "".join(found.template for found in formats)
+    has_letters = any(found.has_zone_in_letters for found in formats)
+    if has_letters and (taken := zones.describe_abbreviations(written)):
+        notes.append(Note(f"The times in {quoted} are now UTC, taking {phrases.listed(taken)}."))
+    elif (has_letters or "%#z" in templates) and written.str.contains(_OFFSET).any():
+        notes.append(Note(f"The times in {quoted} have offsets, and are now UTC."))
+    if has_letters and (unknown := zones.unknown_abbreviations(written)):
+        text = f"The {phrases.listed(unknown)} times in {quoted} stay as written, and are not UTC."
+        notes.append(Note(text))
+    if any(found.is_month for found in formats):
+        notes.append(_offering_text(name, f"The months in {quoted} were read as their first days."))
+    if "%y" in templates:
+        notes.append(Note(f"Two-digit years in {quoted} were taken as 1970 to 2069."))
+    return notes
+
+
+def _offering_text(name: str, text: str) -> Note:
+    return Note(text, "Keep as text", {"kinds": {name: "text"}})
 
 
 def _as_labels(
@@ -205,6 +330,8 @@ def _as_labels(
         # Only short labels can spell a missing cell.
         short = set(cells.filter(cells.str.len_bytes() < 5).unique())
         spellings = missing.among_labels(short | set(cells.head(_SAMPLE_CELLS)))
+        if kind and "-" in short and cells.is_in(["-", ""]).all():
+            spellings = set()  # every test was negative
         absent = spellings | (short & {""})
     else:
         listed = conventions.missing_values
@@ -225,8 +352,8 @@ def column_of_labels(name: str, labels: pl.Series, kind: Kind | None = None) -> 
     if is_text or not (kind or are_categories(len(distinct), labels.count())):
         return as_text_column(name, labels)
     levels = sorted(distinct, key=natural_order)
-    codes = labels.cast(pl.Enum(levels)).to_physical().cast(pl.Int32).fill_null(-1)
-    return CategoryColumn(name, codes.to_numpy(), tuple(levels))
+    places = labels.cast(pl.Enum(levels)).to_physical().cast(pl.Int32).fill_null(-1)
+    return CategoryColumn(name, places.to_numpy(), tuple(levels))
 
 
 def _hardly_repeat(labels: pl.Series) -> bool:
@@ -235,37 +362,14 @@ def _hardly_repeat(labels: pl.Series) -> bool:
     return len(labels) > _LONG_SAMPLE and all(s.n_unique() > 0.99 * s.count() > 0 for s in samples)
 
 
+def _sample_of(values: pl.Series) -> list[str]:
+    return values.drop_nulls().gather_every(values.count() // _SAMPLE_CELLS + 1).to_list()
+
+
 def _is_value(cell: str) -> bool:
     return bool(
-        numbers.decimals_that_fit(cell) or dates.format_of(cell) or missing.marks_failure(cell)
+        numbers.decimals_that_fit(cell)
+        or dates.day_or_month_format_of(cell)
+        or durations.is_duration(cell)
+        or missing.marks_failure(cell)
     )
-
-
-def _strays_are_few(values: pl.Series, parsed: pl.Series) -> bool:
-    """Whether the cells that did not parse are accidents, and not what the column is about."""
-    if parsed.count() in (0, values.count()):
-        return parsed.count() > 0
-    strays = values.filter(parsed.is_null()).drop_nulls().to_frame("cell")
-    counts = dict(strays.group_by("cell").len().iter_rows())
-    words = {cell: count for cell, count in counts.items() if not missing.marks_failure(cell)}
-    n_words = sum(words.values())
-    is_a_scale = any(count > 2 and cell[0].isdigit() for cell, count in words.items())
-    if is_a_scale and parsed.n_unique() <= _FEW_LEVELS:
-        return False  # 0, 1, 2, 3+
-    return n_words <= max(_MOST_STRAYS * values.count(), min(parsed.count() // 4, 2))
-
-
-def _strays(name: str, values: pl.Series, parsed: pl.Series, noun: str = "number") -> list[Note]:
-    is_stray = values.is_not_null() & parsed.is_null()
-    strays = values.filter(is_stray)
-    if len(strays) == 0:
-        return []
-    examples = [phrases.quoted(cell, 20) for cell in strays.unique(maintain_order=True).head(3)]
-    is_one = len(strays) == 1
-    text = (
-        f"{phrases.counted(len(strays), 'cell')} of {phrases.quoted(name)} "
-        f"{f'is not a {noun} and was' if is_one else f'are not {noun}s and were'} read as "
-        f"missing: {', '.join(examples)}{', …' if strays.n_unique() > 3 else ''} "
-        f"({'' if is_one else 'first in '}row {is_stray.arg_true()[0] + 1:,})."
-    )
-    return [Note(text, "Keep as text", {"kinds": {name: "text"}})]

@@ -18,21 +18,50 @@ _FAILURE = re.compile(
     r"|ove?r(flow)?|invalid|undetermined|unknown|pending|suppressed",
     re.IGNORECASE,
 )
+_SIGN_GRADE = re.compile(r"[1-5]?\++|\+/?-|-/\+|±|\(\++\)")
+_REGIONS = frozenset(
+    ["EMEA", "APAC", "LATAM", "APJ", "APJC", "JAPAC", "ANZ", "MEA", "MENA", "DACH"]
+)
+# Each of these regions and ions has other meanings, so it takes two of them.
+_WEAK_PEERS = frozenset(["EU", "EUR", "ASIA", "ROW", "LAC", "CA", "MG", "CL", "FE", "ZN"])
+_ANSWERS = frozenset(["YES", "NO", "TRUE", "FALSE"])
 
 
 def among_labels(labels: Collection[str]) -> set[str]:
     """Those of a column's labels that stand for a missing cell."""
     found = {label for label in _ALWAYS | _DASHES if label in labels}
     if "+" in labels:
-        found -= _DASHES  # a test result
-    if "NA" in found and _are_two_letter_codes(labels):
-        found.remove("NA")  # Namibia, or North America
+        found -= _DASHES  # a test result, or a strand of DNA
+    elif are_test_grades(labels):
+        found -= _DASHES - {"."}
+    if "NA" in found and (_are_two_letter_codes(labels) or _has_peers_of_na(labels)):
+        found.remove("NA")  # Namibia, North America, or sodium
     return found
+
+
+def are_test_grades(labels: Collection[str]) -> bool:
+    """Say whether labels are on a scale such as -, 1+, 2+. The counts 0, 1, 2+ are not."""
+    if "+" in labels:
+        return True
+    return any(map(_SIGN_GRADE.fullmatch, labels)) and not any(map(str.isdigit, labels))
+
+
+def are_abbreviations(labels: Collection[str]) -> bool:
+    """Say whether NA could be one more of these labels."""
+    are_short_capitals = all(
+        len(label) <= 5 and label.isalpha() and label.isupper() for label in labels
+    )
+    n_like_na = sum(len(label) > 1 and label not in _ANSWERS for label in labels)
+    return are_short_capitals and n_like_na >= 2
 
 
 def marks_failure(cell: str) -> bool:
     """`ERROR`, `<0.5`, `#DIV/0!` and their kin."""
     return _FAILURE.fullmatch(cell) is not None
+
+
+def _has_peers_of_na(labels: Collection[str]) -> bool:
+    return not _REGIONS.isdisjoint(labels) or len(_WEAK_PEERS.intersection(labels)) > 1
 
 
 def _are_two_letter_codes(labels: Collection[str]) -> bool:

@@ -1,10 +1,12 @@
 """Numbers as people write them: `1.234,5`, `12%`, `($1,200)`."""
 
 import re
+from collections import Counter
 from functools import lru_cache
 
 import polars as pl
 
+from outcrop.readers.cells import digits
 from outcrop.table import long_integers
 
 OTHER_DECIMAL = {".": ",", ",": "."}
@@ -19,12 +21,12 @@ def _grammar(decimal: str) -> str:
     point, mark = re.escape(decimal), re.escape(OTHER_DECIMAL[decimal])
     grouped = rf"[1-9][0-9]{{0,2}}(?:(?:{mark}|['’]|{_SPACE})[0-9]{{3}})+"
     in_lakhs = rf"[1-9][0-9]?(?:{mark}[0-9]{{2}})+{mark}[0-9]{{3}}"
-    digits = rf"(?:(?:[0-9]+|{grouped}|{in_lakhs})(?:{point}[0-9]*)?|{point}[0-9]+)"
+    unsigned = rf"(?:(?:[0-9]+|{grouped}|{in_lakhs})(?:{point}[0-9]*)?|{point}[0-9]+)"
     before = rf"(?:{_SIGN}?(?:{_CURRENCY}{_SPACE}*)?|{_CURRENCY}{_SPACE}*{_SIGN})"
     after = rf"(?:{_SPACE}*(?:%|{_CURRENCY}))?"
-    number = rf"{before}{digits}(?:[eE]{_SIGN}?[0-9]+)?{after}"
-    in_brackets = rf"(?:{_CURRENCY}{_SPACE}*)?\((?:{_CURRENCY}{_SPACE}*)?{digits}{after}\)"
-    return rf"^(?:{number}|{in_brackets}|{digits}-|[-+]?(?:[iI]nf(?:inity)?|INF))$"
+    number = rf"{before}{unsigned}(?:[eE]{_SIGN}?[0-9]+)?{after}"
+    in_brackets = rf"(?:{_CURRENCY}{_SPACE}*)?\((?:{_CURRENCY}{_SPACE}*)?{unsigned}{after}\)"
+    return rf"^(?:{number}|{in_brackets}|{unsigned}-|[-+]?(?:[iI]nf(?:inity)?|INF))$"
 
 
 _GRAMMARS = {decimal: _grammar(decimal) for decimal in OTHER_DECIMAL}
@@ -34,7 +36,32 @@ _PATTERNS = {decimal: re.compile(grammar) for decimal, grammar in _GRAMMARS.item
 @lru_cache(maxsize=8192)
 def decimals_that_fit(cell: str) -> str:
     """The decimal marks with which the cell is a number: none, one or both."""
+    cell = digits.to_ascii(cell)
     return "".join(decimal for decimal, pattern in _PATTERNS.items() if pattern.match(cell))
+
+
+def votes_for_decimal(cells: list[str]) -> Counter[str]:
+    """Count the cells of a column that only one decimal mark fits, by that mark."""
+    fits = Counter(map(decimals_that_fit, cells))
+    if fits[".,"] and has_slipped_mark(cells):
+        return Counter()
+    return Counter({decimal: fits[decimal] for decimal in OTHER_DECIMAL})
+
+
+def has_slipped_mark(cells: list[str]) -> bool:
+    """Say whether a rare cell such as 1,05 is all that would make thousands of 1.013 and 1.025."""
+    for decimal, other in OTHER_DECIMAL.items():
+        dissenting = [cell for cell in cells if decimals_that_fit(cell) == other]
+        if not 0 < len(dissenting) <= max(len(cells) // 10, 1):
+            continue
+        two_ways = [cell for cell in cells if decimal in cell and len(decimals_that_fit(cell)) == 2]
+        if len(two_ways) >= max(0.75 * len(cells), 3):
+            largest = max(len(cell.partition(decimal)[0]) for cell in two_ways)
+            return all(
+                decimal not in cell and len(cell.partition(other)[0]) <= largest
+                for cell in dissenting
+            )
+    return False
 
 
 def parse_numbers(cells: pl.Series, decimal: str) -> pl.Series:

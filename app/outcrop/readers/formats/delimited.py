@@ -3,15 +3,18 @@
 import re
 from dataclasses import replace
 
-from outcrop.readers import separators
+from outcrop.errors import OutcropError
+from outcrop.readers import alignment, fixed_width, separators
 from outcrop.readers.encodings import decode
 from outcrop.readers.grid import Grid
-from outcrop.readers.options import Options, Reading
+from outcrop.readers.options import FIXED_WIDTH, Note, Options, Reading
 from outcrop.readers.source import File
+from outcrop.readers.stray_quotes import grid_without_stray_quotes
 from outcrop.readers.tabulate import tabulate
 from outcrop.runtime.progress import Progress
 
 _EXCEL_SEPARATOR_LINE = re.compile(rb'"?sep=([ -~\t])"?(?=[\r\n])')
+_SEPARATIONS = {"": "a single column", FIXED_WIDTH: "in columns of fixed width"}
 
 
 def read_delimited(file: File, options: Options, progress: Progress) -> Reading:
@@ -20,10 +23,7 @@ def read_delimited(file: File, options: Options, progress: Progress) -> Reading:
     if declared := _EXCEL_SEPARATOR_LINE.match(text):
         text, separator = text[declared.end() :], separator or declared[1].decode()
     quote = separators.detect_quote(text) if options.quote is None else options.quote
-    if separator is None:
-        separator = separators.detect_separator(text, quote)
-
-    grid = Grid(text, separator, quote, progress)
+    grid, separator, notes = _split(text, separator, quote, options, progress)
     reading = tabulate(
         grid,
         options,
@@ -36,11 +36,37 @@ def read_delimited(file: File, options: Options, progress: Progress) -> Reading:
         reading,
         account=[
             f"{decoded.encoding_in_words} text",
-            f"separated by {separated_by}" if separator else "a single column",
+            _SEPARATIONS.get(separator, f"separated by {separated_by}"),
             *reading.account,
         ],
-        notes=[*decoded.notes, *reading.notes],
+        notes=[*decoded.notes, *notes, *reading.notes],
         detected=replace(
             reading.detected, encoding=decoded.encoding, separator=separator, quote=quote
         ),
     )
+
+
+def _split(
+    text: bytes, chosen: str | None, quote: str, options: Options, progress: Progress
+) -> tuple[Grid, str, list[Note]]:
+    """Return the grid, the separator that gave it, and notes on how."""
+    if chosen == FIXED_WIDTH:
+        columns = alignment.find_columns(Grid(text, " ", "", progress), chosen)
+        if columns is None:
+            raise OutcropError("Its columns are not aligned with spaces. Choose a separator.")
+        return fixed_width.grid_of_columns(text, columns, progress), FIXED_WIDTH, []
+    separator = separators.detect_separator(text, quote) if chosen is None else chosen
+    if options.quote is None:
+        grid, notes = grid_without_stray_quotes(text, separator, quote, progress)
+    else:
+        grid = Grid(text, separator, quote, progress)
+        notes = []
+    may_be_aligned = chosen is None and separators.may_be_aligned(text, separator, quote)
+    if may_be_aligned and (columns := alignment.find_columns(grid, separator)):
+        note = Note(
+            "The columns were found by their alignment, so a cell may be blank or hold spaces.",
+            "Split at every space",
+            {"separator": " "},
+        )
+        return fixed_width.grid_of_columns(text, columns, progress), FIXED_WIDTH, [note]
+    return grid, separator, notes

@@ -8,6 +8,7 @@ from contextlib import suppress
 from datetime import datetime, timedelta, timezone
 from typing import cast
 
+from outcrop.readers.cells.zones import HOURS_EAST
 from outcrop.table.building import in_utc
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -15,14 +16,6 @@ _PART = re.compile(r"'((?:[^']|'')*)'|([A-Za-z])\2*|\s+|.", re.DOTALL)
 _NUMERIC_LETTERS = "yYMLdDHkKhmsSu"
 _ZONE = r"(?:GMT|UTC)?[-+][0-9]{1,2}(?::?[0-9]{2})?|[A-Za-z]+(?:[ /_][A-Za-z]+)*?"
 _OFFSET = re.compile(r"(?:GMT|UTC)?([-+])([0-9]{1,2}):?([0-9]{2})?")
-# As Java reads them in English. IST is absent, since India, Ireland and Israel share it.
-_ZONE_HOURS = {
-    "Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2,
-    "EET": 2, "EEST": 3, "MSK": 3, "SAST": 2, "HKT": 8, "SGT": 8, "AWST": 8, "JST": 9, "KST": 9,
-    "ACST": 9.5, "ACDT": 10.5, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13, "BRT": -3,
-    "EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7,
-    "AKST": -9, "AKDT": -8, "HST": -10,
-}  # fmt: skip
 _FIRST_TWO_DIGIT_YEAR = 1970
 
 
@@ -77,8 +70,8 @@ class DateParser:
         if offset := _OFFSET.fullmatch(text.upper()):
             size = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
             return timezone(-size if offset[1] == "-" else size)
-        if text.upper() in _ZONE_HOURS:
-            return timezone(timedelta(hours=_ZONE_HOURS[text.upper()]))
+        if text.upper() in HOURS_EAST:
+            return timezone(timedelta(hours=HOURS_EAST[text.upper()]))
         self.has_unknown_zones = True
         return None
 

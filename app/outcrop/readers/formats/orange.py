@@ -10,9 +10,9 @@ import numpy as np
 from outcrop.errors import OutcropError
 from outcrop.readers.declared import Declaration, declared_columns
 from outcrop.readers.encodings import decode
-from outcrop.readers.grid import Grid
-from outcrop.readers.options import Options, Reading
+from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
+from outcrop.readers.stray_quotes import grid_without_stray_quotes
 from outcrop.runtime.progress import Progress
 from outcrop.table import Kind, Table
 
@@ -45,7 +45,7 @@ def recognises(file: File) -> bool:
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
     text = decode(file.data, options.encoding)
-    grid = Grid(text.utf8, "\t", '"', progress)
+    grid, quote_notes = grid_without_stray_quotes(text.utf8, "\t", '"', progress)
     width = int(grid.reach[:1].sum())
     header = grid.lists(np.arange(min(3, len(grid.reach))), width)
     if not width:
@@ -61,7 +61,9 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
     missing = _MISSING if options.missing is None else options.missing
     columns, notes = declared_columns(grid, rows, declarations, missing, progress)
     detected = Options(encoding=text.encoding, missing=options.missing)
-    return Reading(Table(columns), ["an Orange table"], [*text.notes, *notes], detected)
+    # The format fixes its quote, so there is no other reading to offer.
+    notes = [*text.notes, *(Note(note.text) for note in quote_notes), *notes]
+    return Reading(Table(columns), ["an Orange table"], notes, detected)
 
 
 def _declared(name: str, kind: str, roles: str) -> Declaration:

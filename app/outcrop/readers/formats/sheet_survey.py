@@ -7,7 +7,6 @@ there is not enough; a few bytes can put one cell a billion places from the rest
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import ZipFile
 
@@ -17,6 +16,7 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.readers import limits
 from outcrop.readers.archives import chunks, opened_zip
+from outcrop.readers.formats import xlsx_parts
 from outcrop.readers.options import Note
 from outcrop.readers.source import File
 from outcrop.runtime.progress import Progress
@@ -44,7 +44,7 @@ def check_archive(file: File, progress: Progress) -> str:
                 with archive.open(name) as stream:
                     for _ in chunks(stream, len(file.data), progress):
                         pass
-        if "xl/workbook.xml" in names:
+        if xlsx_parts.workbook_part(archive):
             return "xlsx"
         if "mimetype" in names and b"spreadsheet" in archive.read("mimetype"):
             _check_ods(archive, progress)
@@ -62,7 +62,7 @@ def check_xlsx_sheet(file: File, sheet: str, progress: Progress) -> tuple[bool, 
     """Return whether to load it as a `SparseSheet`, and notes on the cells that pass for empty."""
     n_rows = n_columns = n_errors = n_uncalculated = 0
     with opened_zip(file) as archive:
-        part = part_of(archive, sheet)
+        part = xlsx_parts.sheet_part(archive, sheet)
         for xml in whole_tags(archive, part, progress):
             n_errors += xml.count(b' t="e"')
             n_uncalculated += len(_UNCALCULATED.findall(xml)) if b"</f>" in xml else 0
@@ -97,16 +97,6 @@ def _is_sparse(n_rows: int, n_columns: int, n_bytes: int) -> bool:
     if not n_columns:
         return n_rows * _ONE_LETTER_COLUMNS > max(_HARMLESS_CELLS, n_bytes)
     return n_rows * n_columns > max(_HARMLESS_CELLS, n_bytes / _LEAST_BYTES_FOR_A_CELL)
-
-
-def part_of(archive: ZipFile, sheet: str) -> str:
-    workbook = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-    entry = next(found for found in workbook.iterfind(".//{*}sheet") if found.get("name") == sheet)
-    link = next(value for key, value in entry.items() if key.endswith("}id"))
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    target = next(found.attrib["Target"] for found in links if found.get("Id") == link)
-    path = "xl/" + target.lstrip("/").removeprefix("xl/")
-    return next(name for name in archive.namelist() if name.lower() == path.lower())
 
 
 def whole_tags(archive: ZipFile, part: str, progress: Progress) -> Iterator[bytes]:

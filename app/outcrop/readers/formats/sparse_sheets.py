@@ -16,7 +16,7 @@ from python_calamine import CalamineWorkbook
 
 from outcrop.readers import limits
 from outcrop.readers.archives import opened_zip
-from outcrop.readers.formats import sheet_survey
+from outcrop.readers.formats import sheet_survey, xlsx_parts
 from outcrop.readers.source import File
 from outcrop.runtime.progress import Progress
 
@@ -34,6 +34,8 @@ class SparseSheet:
         self._rows = _values_by_row(file, name, progress)
         columns = sorted({column for cells in self._rows.values() for column in cells})
         self._ranks = {column: rank for rank, column in enumerate(columns)}
+        self.columns = [column - 1 for column in columns]
+        """The place of each in the sheet, from 0."""
         self.height = len(self._rows)
         self.width = len(columns)
         self.total_height = max(self._rows, default=0)
@@ -79,7 +81,7 @@ def _pack(file: File, name: str, progress: Progress) -> tuple[io.BytesIO, list[P
 
     packed = io.BytesIO()
     with opened_zip(file) as archive, ZipFile(packed, "w", ZIP_DEFLATED, compresslevel=1) as copy:
-        sheet_part = sheet_survey.part_of(archive, name)
+        sheet_part = xlsx_parts.sheet_part(archive, name)
         for part in dict.fromkeys(archive.namelist()):
             with copy.open(part, "w", force_zip64=True) as target:
                 if part == sheet_part:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from outcrop import phrases
+from outcrop.readers.cells.durations import spell_duration
 from outcrop.readers.options import Note, Options
 from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Floats
@@ -63,7 +64,8 @@ def duration_column(name: str, seconds: Floats, options: Options) -> Column:
     """Make a column of seconds, or of labels such as 26:00:00 if the user asked for labels."""
     if options.kinds.get(name) not in ("category", "text"):
         return NumberColumn(name, seconds)
-    return column_from_labels(name, list(map(_spell_duration, seconds.tolist())))
+    labels = [spell_duration(own) if np.isfinite(own) else None for own in seconds.tolist()]
+    return column_from_labels(name, labels)
 
 
 def notes_on_durations(names: Sequence[str], options: Options) -> list[Note]:
@@ -96,12 +98,3 @@ def notes_on_impossible_dates(counts: Mapping[str, int]) -> list[Note]:
 def _within_calendar(dates: Any, is_near: Any) -> Dates:
     is_valid = is_near & (dates >= _CALENDAR_START) & (dates < _CALENDAR_END)
     return np.where(is_valid, dates, np.datetime64("NaT", "us"))
-
-
-def _spell_duration(seconds: float) -> str | None:
-    if not np.isfinite(seconds):
-        return None
-    minutes, rest = divmod(round(abs(seconds), 9), 60)
-    hours, minutes = divmod(int(minutes), 60)
-    sign = "-" if seconds < 0 else ""
-    return f"{sign}{hours:02}:{minutes:02}:{rest:012.9f}".rstrip("0").rstrip(".")

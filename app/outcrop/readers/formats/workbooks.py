@@ -1,9 +1,10 @@
 """Excel and OpenDocument spreadsheets."""
 
 import io
+import struct
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 from python_calamine import (
     CalamineSheet,
@@ -16,11 +17,15 @@ from python_calamine import (
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.readers import limits
+from outcrop.readers.cells.durations import spell_duration
+from outcrop.readers.cells.stored import CellTypes
 from outcrop.readers.formats import sheet_survey
 from outcrop.readers.formats.foreign import explaining_failure
+from outcrop.readers.formats.formatting import ods, xls, xlsx
 from outcrop.readers.formats.sparse_sheets import SparseSheet
 from outcrop.readers.grid import grid_of_rows
 from outcrop.readers.options import Note, Options, Reading
+from outcrop.readers.sheets import Formatting, Sheet
 from outcrop.readers.source import File
 from outcrop.readers.tabulate import tabulate
 from outcrop.runtime.progress import Progress
@@ -28,7 +33,9 @@ from outcrop.runtime.progress import Progress
 _ZIP, _COMPOUND_FILE = b"PK\3\4", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _PASSWORD = "It is protected by a password. Save it without one."
 
-Sheet = CalamineSheet | SparseSheet
+_FORMATTING_READERS = {"xlsx": xlsx.read, "xls": xls.read, "ods": ods.read}
+
+Loaded = CalamineSheet | SparseSheet
 
 
 def recognises(file: File) -> bool:
@@ -41,8 +48,11 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
         with workbook:
             names = _worksheets(workbook)
             sheet, notes = _chosen_sheet(file, workbook, kind, names, options, progress)
-            grid = grid_of_rows(_rows_of(sheet, options.decimal or ".", progress))
-    reading = tabulate(grid, options, progress, has_date_cells=True)
+            types = CellTypes()
+            grid = grid_of_rows(_rows_of(sheet, types, options.decimal or ".", progress))
+    formatting, formatting_notes = _formatting(file, kind, sheet.name, progress)
+    notes += formatting_notes
+    reading = tabulate(grid, options, progress, sheet=Sheet(types, formatting, _columns_of(sheet)))
     if options.sheet is None and (others := [name for name in names if name != sheet.name]):
         text = f"This is the sheet {phrases.quoted(sheet.name)}. The workbook also has"
         notes.insert(0, Note(f"{text} {phrases.named(others)}.", "Choose a sheet…"))
@@ -50,7 +60,12 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
         reading,
         account=[f"{kind} sheet {phrases.quoted(sheet.name)}", *reading.account],
         notes=[*notes, *reading.notes],
-        detected=replace(reading.detected, sheet=sheet.name),
+        detected=replace(
+            reading.detected,
+            sheet=sheet.name,
+            hidden=options.hidden or "keep",
+            merged=options.merged or "fill",
+        ),
         sheets=names,
     )
 
@@ -84,7 +99,7 @@ def _chosen_sheet(
     names: list[str],
     options: Options,
     progress: Progress,
-) -> tuple[Sheet, list[Note]]:
+) -> tuple[Loaded, list[Note]]:
     """Unless told, the first sheet that looks like a table, or else the first with anything."""
     if options.sheet and options.sheet not in names:
         raise OutcropError(
@@ -105,7 +120,7 @@ def _chosen_sheet(
 
 def _load(
     file: File, workbook: CalamineWorkbook, kind: str, name: str, progress: Progress
-) -> tuple[Sheet, list[Note]]:
+) -> tuple[Loaded, list[Note]]:
     notes: list[Note] = []
     if kind == "xlsx":
         is_sparse, notes = sheet_survey.check_xlsx_sheet(file, name, progress)
@@ -116,7 +131,31 @@ def _load(
     return sheet, notes
 
 
-def _rows_of(sheet: Sheet, decimal: str, progress: Progress) -> Iterator[list[str]]:
+def _formatting(
+    file: File, kind: str, name: str, progress: Progress
+) -> tuple[Formatting, list[Note]]:
+    """The values have been read by now, so a fault here costs only the formatting."""
+    try:
+        return _FORMATTING_READERS[kind](file, name, progress), []
+    except (OutcropError, ValueError, LookupError, SyntaxError, struct.error):
+        progress.check()
+        text = "The sheet's formatting is damaged, so merged and hidden cells were not looked for."
+        return Formatting(), [Note(text)]
+
+
+def _columns_of(sheet: Loaded) -> Sequence[int]:
+    """Give the place in the sheet of each column that its rows have."""
+    if isinstance(sheet, SparseSheet):
+        return sheet.columns
+    _, first = sheet.start or (0, 0)
+    return range(first, first + sheet.width)
+
+
+def _rows_of(
+    sheet: Loaded, types: CellTypes, decimal: str, progress: Progress
+) -> Iterator[list[str]]:
+    """Spell the cells of each row, and record their types."""
+
     def spell(cell: object) -> str:
         if isinstance(cell, float):
             return repr(cell).removesuffix(".0").replace(".", decimal)
@@ -124,10 +163,13 @@ def _rows_of(sheet: Sheet, decimal: str, progress: Progress) -> Iterator[list[st
             return cell.replace("\0", "").strip()
         if isinstance(cell, bool):
             return str(cell).upper()
+        if isinstance(cell, timedelta):
+            return spell_duration(cell.total_seconds())
         return cell.isoformat() if isinstance(cell, date) else str(cell)
 
     rows: Iterator[Sequence[object]] = sheet.iter_rows()
     for index, cells in enumerate(rows):
         if index % 256 == 0:
             progress.report(0.3 * index / (sheet.total_height + 1), "Reading")
+        types.add_row(cells)
         yield list(map(spell, cells))

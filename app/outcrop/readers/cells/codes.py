@@ -1,0 +1,134 @@
+"""Labels that pass for numbers: the options `2,3`, the well `1E2`, the diagnosis `250.00`."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from outcrop import phrases
+from outcrop.readers.options import Note
+
+_OPTIONS = re.compile(r"[1-9][0-9]?(,[1-9][0-9]?)*")
+_QUARTERS = {25, 5, 75}
+_BARE_EXPONENT = re.compile(r"([0-9]+)[Ee]([0-9]{1,3})")
+_SI_POWERS = range(0, 31, 3)
+_DOTTED = re.compile(r"([0-9]{1,9})\.([0-9]{1,9})")
+_NAME_OF_CODES = re.compile(
+    r"(?<![a-z])(icd|dx|diag(nos[ie]s)?|codes?|dewey|version|section|clause)(?![a-z])"
+)
+
+
+@dataclass(frozen=True)
+class Suspicion:
+    """Why a column of numbers may be labels."""
+
+    reason: str
+    is_strong: bool
+    """Whether labels are the likelier reading."""
+
+    def note(self, name: str) -> Note:
+        if self.is_strong:
+            text = f"{phrases.quoted(name)} was kept as labels, since {self.reason}."
+            return Note(text, "Read as numbers", {"kinds": {name: "number"}})
+        text = f"{phrases.quoted(name)} was read as numbers, but {self.reason}."
+        return Note(text, "Keep as labels", {"kinds": {name: "category"}})
+
+
+def suspect_codes(name: str, cells: list[str], *, has_decimal_commas: bool) -> Suspicion | None:
+    """Look for signs of codes among a column's filled cells.
+
+    `has_decimal_commas` says whether the other columns of the file do.
+    """
+    return (
+        suspect_options(cells, has_decimal_commas=has_decimal_commas)
+        or _letter_e_codes(list(dict.fromkeys(cells)))
+        or _dotted_codes(name, cells)
+    )
+
+
+def suspect_options(cells: list[str], *, has_decimal_commas: bool) -> Suspicion | None:
+    """Look for lists of the options ticked in a question, such as `2,3`.
+
+    Options are small whole numbers, each listed once. Pairs could be decimals, so they must also
+    ascend. They are likelier options if those that end a pair also come alone or first.
+    """
+    if not all(map(_OPTIONS.fullmatch, cells)):
+        return None
+    lists = [list(map(int, cell.split(","))) for cell in set(cells)]
+    longest = max(map(len, lists), default=0)
+    if longest < 2 or any(len(set(options)) < len(options) for options in lists):
+        return None
+    example = next(cell for cell in cells if cell.count(",") == longest - 1)
+    reason = f"{phrases.quoted(example)} looks like a list of ticked options"
+    if longest > 2:
+        return Suspicion(reason, is_strong=True)
+    pairs = [options for options in lists if len(options) == 2]
+    seconds = {second for _, second in pairs}
+    if seconds <= _QUARTERS or any(first > second for first, second in pairs):
+        return None
+    do_repeat = len(cells) >= 2 * len(lists)
+    have_singles = len(pairs) < len(lists)
+    are_shared = 2 * len(seconds & {options[0] for options in lists}) >= len(seconds)
+    if are_shared and (have_singles or do_repeat):
+        return Suspicion(reason, is_strong=not has_decimal_commas)
+    return Suspicion(reason, is_strong=False) if do_repeat and not has_decimal_commas else None
+
+
+def _letter_e_codes(distinct: list[str]) -> Suspicion | None:
+    """Powers of ten have one digit before the E, or the exponent of an SI prefix."""
+    matches = [match for match in map(_BARE_EXPONENT.fullmatch, distinct) if match]
+    if not matches or any(mark in cell for cell in distinct for mark in ".,+-"):
+        return None
+    are_most = 2 * len(matches) > len(distinct)
+    if are_most and (twins := _same_numbers({match[0].upper() for match in matches})):
+        return Suspicion(_on_twins(twins), is_strong=True)
+    odd = [match[0] for match in matches if len(match[1]) > 1 and int(match[2]) not in _SI_POWERS]
+    if len(odd) > 1:
+        return Suspicion(f"{phrases.quoted(odd[0])} looks like a code", is_strong=True)
+    if len(matches) == len(distinct) and len({match[1] for match in matches}) > 1:
+        reason = f"{phrases.quoted(distinct[0])} may be a code and not a power of ten"
+        return Suspicion(reason, is_strong=False)
+    return None
+
+
+def _dotted_codes(name: str, cells: list[str]) -> Suspicion | None:
+    """Measurements have padding zeros too, but then all have the same number of decimals."""
+    matches = [match for match in map(_DOTTED.fullmatch, dict.fromkeys(cells)) if match]
+    padded = [match[0] for match in matches if len(match[1]) > 1 and match[1][0] == "0"]
+    twins = _same_numbers([match[0] for match in matches])
+    is_named_so = _NAME_OF_CODES.search(name.lower()) is not None
+    has_fixed_width = len({len(match[1]) for match in matches}) == 1
+    has_fixed_decimals = len({len(match[2]) for match in matches}) == 1
+    has_code_shape = has_fixed_width and not has_fixed_decimals
+    if padded and (is_named_so or (has_code_shape and (len(padded) > 1 or twins))):
+        return Suspicion(_on_zeros(padded[0]), is_strong=True)
+    if twins and (is_named_so or _counts_past_nine(cells)):
+        return Suspicion(_on_twins(twins), is_strong=True)
+    trailing = next((match[0] for match in matches if match[2].endswith("0")), None)
+    if trailing and is_named_so and not has_fixed_decimals:
+        return Suspicion(_on_zeros(trailing), is_strong=True)
+    if twins and min(map(cells.count, twins)) > 1:
+        return Suspicion(f"{phrases.named(twins)} became the same number", is_strong=False)
+    return None
+
+
+def _counts_past_nine(cells: list[str]) -> bool:
+    """Say whether 1.8, 1.9 and 1.10 follow one another, as numbered items do."""
+    runs = zip(cells, cells[1:], cells[2:], strict=False)
+    return any((a, b) == (f"{c[:-3]}.8", f"{c[:-3]}.9") for a, b, c in runs if c.endswith(".10"))
+
+
+def _same_numbers(distinct: Collection[str]) -> list[str]:
+    """Find two spellings of one number, if there are any."""
+    spellings = defaultdict(list)
+    for cell in sorted(distinct):
+        spellings[float(cell)].append(cell)
+    return next((twins[:2] for twins in spellings.values() if len(twins) > 1), [])
+
+
+def _on_zeros(code: str) -> str:
+    return f"codes such as {phrases.quoted(code)} would lose their zeros"
+
+
+def _on_twins(twins: list[str]) -> str:
+    return f"{phrases.named(twins)} would become the same number"

@@ -1,0 +1,47 @@
+"""Cells that are not of their column's kind, and so become missing."""
+
+import polars as pl
+
+from outcrop import phrases
+from outcrop.readers.cells import missing
+from outcrop.readers.options import Note, Strays
+
+_MOST_STRAYS = 0.1
+_FEW_LEVELS = 25
+_MOST_EXAMPLES = 3
+
+
+def are_few(values: pl.Series, parsed: pl.Series) -> bool:
+    """Whether the cells that did not parse are accidents, and not what the column is about."""
+    if parsed.count() in (0, values.count()):
+        return parsed.count() > 0
+    strays = values.filter(parsed.is_null()).drop_nulls().to_frame("cell")
+    counts = dict(strays.group_by("cell").len().iter_rows())
+    words = {cell: count for cell, count in counts.items() if not missing.marks_failure(cell)}
+    n_words = sum(words.values())
+    is_a_scale = any(count > 2 and cell[0].isdigit() for cell, count in words.items())
+    if is_a_scale and parsed.n_unique() <= _FEW_LEVELS:
+        return False  # 0, 1, 2, 3+
+    return n_words <= max(_MOST_STRAYS * values.count(), min(parsed.count() // 4, 2))
+
+
+def notes_on(name: str, values: pl.Series, parsed: pl.Series, noun: str) -> list[Note]:
+    is_stray = values.is_not_null() & parsed.is_null()
+    cells = values.filter(is_stray)
+    if len(cells) == 0:
+        return []
+    examples = cells.unique(maintain_order=True).head(_MOST_EXAMPLES + 1).to_list()
+    is_one = len(cells) == 1
+    text = (
+        f"{phrases.counted(len(cells), 'cell')} of {phrases.quoted(name)} "
+        f"{f'is not a {noun} and was' if is_one else f'are not {noun}s and were'} read as "
+        f"missing: {spell_examples(examples)} "
+        f"({'' if is_one else 'first in '}row {is_stray.arg_true()[0] + 1:,})."
+    )
+    strays = Strays(name, noun, len(cells), examples)
+    return [Note(text, "Keep as text", {"kinds": {name: "text"}}, strays=strays)]
+
+
+def spell_examples(examples: list[str]) -> str:
+    shown = [phrases.quoted(cell, 20) for cell in examples[:_MOST_EXAMPLES]]
+    return ", ".join([*shown, "…"] if len(examples) > _MOST_EXAMPLES else shown)

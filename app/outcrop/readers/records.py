@@ -1,0 +1,56 @@
+"""Telling a record with words for its values, as in `P01,absent,absent`, from a row of names."""
+
+import re
+
+from outcrop.readers.survey import Cell, Survey, classify
+
+_REASON_FOR_NO_VALUE = re.compile(
+    r"abs(ent)?|ill|sick|exc(used)?|exempt|dead|died|lost|broken|damaged|dry|closed|cancell?ed"
+    r"|refused|declined|skipped|withdr[ae]wn?|dropped out|excluded|void|tb[acd]|dn[afsq]"
+    r"|n\.?[rst]\.?|(did )?not \w+|no (data|sample|reading|result|answer|show)",
+    re.IGNORECASE,
+)
+
+
+def is_labelled_as_a_record(survey: Survey, row: int) -> bool:
+    """Say whether a row has a label that the records have too, apart from its digits."""
+    records = survey.records_below(row)
+    for column, cell in enumerate(survey.cells(row)):
+        if column in survey.value_columns or classify(cell) is not Cell.WORD:
+            continue
+        if _masked(cell) in {_masked(record[column]) for record in records}:
+            return True
+    return False
+
+
+def is_filled_as_a_record(survey: Survey, row: int) -> bool:
+    """Say whether a row has in its value columns what names are not: reasons, repeats or values."""
+    cells = survey.cells(row)
+    records = survey.records_below(row)
+    if lacks_its_label(survey, row):
+        return False
+    words = {j: cells[j] for j in survey.value_columns if classify(cells[j]) is Cell.WORD}
+    recurs = any(record[j] == word for j, word in words.items() for record in records)
+    are_reasons = all(map(_REASON_FOR_NO_VALUE.fullmatch, words.values()))
+    is_one_word = len(set(words.values())) == 1 < len(words)
+    # Names have capitals or have none. A record can have one only in its label, as `Ann,away,ill`.
+    has_mixed_case = (
+        len(words) > 1
+        and all(map(str.islower, words.values()))
+        and all(own[0][:1].isupper() for own in [cells, *records])
+    )
+    has_values = survey.values_and_words(row)[0] > 0
+    return recurs or are_reasons or is_one_word or has_mixed_case or has_values
+
+
+def lacks_its_label(survey: Survey, row: int) -> bool:
+    """Say whether a row is blank in the first column that the records nearly always fill."""
+    records = survey.records_below(row)
+    for column, cell in enumerate(survey.cells(row)):
+        if sum(bool(record[column]) for record in records) > 0.9 * len(records):
+            return not cell
+    return False
+
+
+def _masked(label: str) -> str:
+    return re.sub("[0-9]+", "0", label)

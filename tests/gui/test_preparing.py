@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 import outcrop
 from tests.readers import specimens
 from tests.readers.test_delimited import cells_of
+from tests.readers.test_text_cases import FOLDER
 
 CTRL = Qt.KeyboardModifier.ControlModifier
 PEOPLE = "id,age,sex\n1,10,f\n2,100,m\n3,-999,F\n4,40,f\n"
@@ -57,6 +58,25 @@ def test_each_remedy_is_one_click_and_can_be_undone(people):
     assert (cells(people)["sex"], len(notes(people))) == (list("fmFf"), 2)
     people.press("Redo")
     assert cells(people)["sex"] == list("fmff")
+
+
+def test_a_gathered_note_has_its_details_and_one_remedy(user, write):
+    user.open(write("a,b\n<1,2\n3,<1\n5,4\n"))
+    [message] = user.bench.tabs.data.account.notes.widget().findChildren(QLabel)
+    assert "1 cell of “b”" in message.toolTip()
+    user.press("Keep as text")
+    user.wait()
+    assert cells(user) == {"a": ["<1", "3", "5"], "b": ["2", "<1", "4"]}
+
+
+def test_hidden_cells_are_left_out_in_one_click(user):
+    user.open(FOLDER / "trial.xls")
+    user.press("Leave out hidden cells")
+    user.wait()
+    assert (user.workspace.table.n_rows, "memo" in cells(user)) == (6, False)
+    user.press("Keep hidden cells")
+    user.wait()
+    assert user.workspace.table.n_rows == 8
 
 
 def test_the_other_reading_keeps_the_edits(user, write):

@@ -12,7 +12,7 @@ from outcrop.cli import main
 from outcrop.project import edits
 from outcrop.project.outline import Item, Outline
 from outcrop.project.project import Project
-from outcrop.report.blocks import Words, blocks_of
+from outcrop.report.blocks import TextBlock, blocks_of
 from outcrop.report.formats.html import write_html
 from outcrop.report.formats.parts import write_parts
 from outcrop.report.formats.pdf import write_pdf
@@ -95,7 +95,7 @@ def test_the_folder_has_pictures_and_a_workbook_without_formulas(project, tmp_pa
 
 
 def test_each_section_says_enough_to_repeat_it(project, source):
-    texts = [block.text for block in blocks_of(project) if isinstance(block, Words)]
+    texts = [block.text for block in blocks_of(project) if isinstance(block, TextBlock)]
     explore, describe = (texts[k + 1] for k, text in enumerate(texts) if text == "Methods")
     needed = [
         hashlib.sha256(source.read_bytes()).hexdigest(),

@@ -6,17 +6,17 @@ import sys
 from collections.abc import Sequence
 
 from outcrop.cli import parsers
-from outcrop.cli.terminal import complain
+from outcrop.cli.terminal import print_error
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command in these arguments, or in `sys.argv`, and return the exit status."""
     arguments = sys.argv[1:] if arguments is None else arguments
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a console may lack a column name's letters
     is_command = bool(arguments) and arguments[0] in parsers.COMMANDS
-    options = (parsers.for_commands() if is_command else parsers.for_the_window()).parse_args(
-        arguments
-    )
+    parser = parsers.command_parser() if is_command else parsers.window_parser()
+    options = parser.parse_args(arguments)
     try:
         return int(options.command(options))
     except KeyboardInterrupt:
@@ -26,4 +26,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except BaseException as error:  # a panic in polars is no Exception
-        return complain(error)
+        return print_error(error)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from outcrop import phrases
-from outcrop.cli.terminal import complain, interrupt_settles, progress_bar, tell
+from outcrop.cli.terminal import print_error, print_notices, progress_bar, settle_on_interrupt
 from outcrop.errors import OutcropError, Refusal, explain
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
@@ -25,10 +25,13 @@ if TYPE_CHECKING:
     from outcrop.project.project import Project
 
 _FINDINGS_SHOWN = 5
-_PROJECT, _REPORT, _SUMMARY = "project.outcrop", "report.html", "summary.csv"
+_PROJECT = "project.outcrop"
+_REPORT = "report.html"
+_SUMMARY = "summary.csv"
 
 
 def open_window(options: Namespace) -> int:
+    """Open the window, or raise an error if there is no display."""
     variables = ["DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"]
     if sys.platform == "linux" and not any(map(os.environ.get, variables)):
         raise OutcropError("There is no display for the window. Use outcrop run instead.")
@@ -38,20 +41,24 @@ def open_window(options: Namespace) -> int:
 
 
 def convert(options: Namespace) -> int:
+    """Read a table, and write it in the format of the output's ending."""
     from outcrop.writers.saving import save_table
 
     refuse_to_overwrite([options.file], options.out)
     with progress_bar() as progress:
         table = _read(options.file, options, progress).table
         save_table(table, options.out, progress)
-    tell(table.notices)
+    print_notices(table.notices)
     print(f"Wrote {table.size_in_words} to {options.out}")
     return 0
 
 
 def run(options: Namespace) -> int:
-    """With several files, each gets a folder, and one that fails does not stop the rest."""
-    from outcrop.report.batch import line_for
+    """Run an analysis on each file.
+
+    With several files, each gets a folder, and one that fails does not stop the rest.
+    """
+    from outcrop.report.batch import summary_record
     from outcrop.writers.delimited import write_csv
 
     inputs = [*options.files, *filter(None, [options.apply])]
@@ -60,29 +67,31 @@ def run(options: Namespace) -> int:
         return 0
     out = OutputFolder(options.out, inputs)
     out.check([_SUMMARY])
-    lines = []
+    records = []
     folders = _folder_names(options.files)
     for number, (path, folder) in enumerate(zip(options.files, folders, strict=True), 1):
         print(f"[{number} of {len(folders)}] {readable(str(path))}", flush=True)
-        own = OutputFolder(options.out / folder, inputs)
+        file_out = OutputFolder(options.out / folder, inputs)
         try:
-            lines.append(line_for(str(path), folder, _run_one(path, own, options)))
+            result = _run_one(path, file_out, options)
+            records.append(summary_record(str(path), folder, result))
         except KeyboardInterrupt:
             raise
         except BaseException as error:  # a panic in polars is no Exception
-            lines.append(line_for(str(path), folder, explain(error)))
-            complain(error, about=f"{path}: ")
+            records.append(summary_record(str(path), folder, explain(error)))
+            print_error(error, prefix=f"{path}: ")
             if not isinstance(error, Refusal):
-                own.clear()  # or an earlier run's answers would pass for this one's
+                file_out.clear()  # or an earlier run's answers would pass for this one's
     with out.writing() as draft:
-        write_csv(table_of_records(lines), draft / _SUMMARY, Progress())
-    tell(out.notices)
-    n_failed = sum(line["Error"] is not None for line in lines)
-    print(f"Wrote {options.out.absolute() / _SUMMARY}. {n_failed} of {len(lines)} files failed.")
+        write_csv(table_of_records(records), draft / _SUMMARY, Progress())
+    print_notices(out.notices)
+    n_failed = sum(record["Error"] is not None for record in records)
+    print(f"Wrote {options.out.absolute() / _SUMMARY}. {n_failed} of {len(records)} files failed.")
     return int(n_failed > 0)
 
 
 def rerun(options: Namespace) -> int:
+    """Do a project's steps and analyses again on another file, and write all the results."""
     from outcrop.project.rerun import on_another_file
     from outcrop.project.storage.file import load_project
     from outcrop.report.formats.folder import write_folder
@@ -101,19 +110,22 @@ def rerun(options: Namespace) -> int:
             if entry.result not in before.results
         }
         with out.writing() as draft:
-            _write_whole(project, draft, progress)
+            _write_project_and_report(project, draft, progress)
             for number, entry in renewed.items():
                 folder = draft / f"{number}-{entry.analysis.name}"
                 write_folder(project, entry.result, folder, progress)
     for number, entry in renewed.items():
         _print_result(f"{number}. {entry.name}", entry.result)
-    on_the_table = [text for text in project.document.notices if text not in problems]
-    tell([*on_the_table, *notices, *out.notices])
+    table_notices = [text for text in project.document.notices if text not in problems]
+    print_notices([*table_notices, *notices, *out.notices])
     print(f"Wrote {_REPORT}, {_PROJECT} and a folder for each result in {options.out.absolute()}")
-    return max((complain(OutcropError(problem)) for problem in problems), default=0)
+    for problem in problems:
+        print_error(OutcropError(problem))
+    return 1 if problems else 0
 
 
 def apply(options: Namespace) -> int:
+    """Apply a saved result's model to another file, and write its rows with the new columns."""
     from outcrop.project.applying import placed, prepared_for
     from outcrop.project.storage.file import load_project
     from outcrop.writers.saving import save_table
@@ -132,7 +144,7 @@ def apply(options: Namespace) -> int:
         table = entry.found_in.read_alike(Source.of(options.file), reading, progress).table
         applied = placed(entry, prepared_for(entry, table, progress))
         save_table(applied, options.out, progress)
-    tell(applied.notices)
+    print_notices(applied.notices)
     print(f"Wrote {applied.size_in_words} to {options.out}")
     return 0
 
@@ -147,6 +159,7 @@ def _folder_names(files: list[Path]) -> list[str]:
 
 
 def _run_one(path: Path, out: OutputFolder, options: Namespace) -> Result:
+    """Run the analysis on one file, write its folder, and print what was found."""
     from outcrop.project.entry import Request
     from outcrop.project.project import Project
     from outcrop.project.view_state import ViewState
@@ -162,10 +175,9 @@ def _run_one(path: Path, out: OutputFolder, options: Namespace) -> Result:
         if options.apply:
             other = Source.of(options.apply)
             new_rows = document.read_alike(other, document.options, progress).table
-        with interrupt_settles(progress) if analysis.effort else nullcontext():
-            entry = Request(analysis, options.columns, settings, options.seed).run(
-                document, progress
-            )
+        request = Request(analysis, options.columns, settings, options.seed)
+        with settle_on_interrupt(progress) if analysis.effort else nullcontext():
+            entry = request.run(document, progress)
         result = entry.result
         project = Project(
             document, (entry,), view_state=ViewState(entry.key, ticked=options.columns or [])
@@ -173,19 +185,19 @@ def _run_one(path: Path, out: OutputFolder, options: Namespace) -> Result:
         notices = [*document.table.notices, *result.notices]
         with out.writing() as draft:
             names = [*write_folder(project, result, draft, progress), _REPORT, _PROJECT]
-            _write_whole(project, draft, progress)
+            _write_project_and_report(project, draft, progress)
             if new_rows is not None:
                 applied = result.beside(new_rows)
                 write_csv(applied, draft / "applied.csv", progress)
                 names.append("applied.csv")
                 notices += [f"In {new_rows.source}: {notice}" for notice in applied.notices]
     _print_result(document.source.name, result)
-    tell([*notices, *out.notices])
+    print_notices([*notices, *out.notices])
     print(f"Wrote {phrases.listed(names, most=20)} in {out.path.absolute()}")
     return result
 
 
-def _write_whole(project: "Project", folder: Path, progress: Progress) -> None:
+def _write_project_and_report(project: "Project", folder: Path, progress: Progress) -> None:
     from outcrop.plots.render.export import start_qt_without_a_screen
     from outcrop.project.storage.file import save_project
     from outcrop.report.blocks import blocks_of
@@ -210,7 +222,8 @@ def _read(path: Path, options: Namespace, progress: Progress) -> "Document":
     return Document.read(Source.of(path), _reading_options(options, Options()), progress)
 
 
-def _reading_options(options: Namespace, usual: Options) -> Options:
+def _reading_options(options: Namespace, defaults: Options) -> Options:
+    """Return the default options for reading, overridden by any flags that were given."""
     flags = {field.name: getattr(options, field.name, None) for field in fields(Options)}
     flags["missing"] = None if options.missing is None else tuple(options.missing)
-    return usual.overridden({name: value for name, value in flags.items() if value is not None})
+    return defaults.overridden({name: value for name, value in flags.items() if value is not None})

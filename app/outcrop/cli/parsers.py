@@ -33,6 +33,8 @@ _READING_FLAGS: dict[str, dict[str, Any]] = {
 
 
 class _Parser(argparse.ArgumentParser):
+    """An argument parser that takes no abbreviations, and reports an error in one line."""
+
     def __init__(self, **settings: Any) -> None:
         # An abbreviation that works today could become ambiguous with the next new flag.
         super().__init__(allow_abbrev=False, **settings)
@@ -41,7 +43,8 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"outcrop: {message}. See {self.prog} --help.\n")
 
 
-def for_the_window() -> argparse.ArgumentParser:
+def window_parser() -> argparse.ArgumentParser:
+    """Build the parser for `outcrop [FILE]`, whose help also lists the commands."""
     parser = _Parser(
         prog="outcrop",
         usage="outcrop [FILE]\n       outcrop run ANALYSIS FILE... --out DIR\n"
@@ -58,7 +61,8 @@ def for_the_window() -> argparse.ArgumentParser:
     return parser
 
 
-def for_commands() -> argparse.ArgumentParser:
+def command_parser() -> argparse.ArgumentParser:
+    """Build the parser for the commands in `COMMANDS`, with flags for every analysis."""
     parser = _Parser(prog="outcrop")
     choices = parser.add_subparsers(required=True)
 
@@ -70,11 +74,11 @@ def for_commands() -> argparse.ArgumentParser:
 
     rerun = choices.add_parser("rerun", description="Do a project's work again on another file.")
     apply = choices.add_parser("apply", description="Place a file's rows by a saved result.")
-    for own, command in [(rerun, commands.rerun), (apply, commands.apply)]:
-        own.add_argument("project", type=Path, metavar="PROJECT")
-        own.add_argument("file", type=Path, metavar="FILE")
-        own.set_defaults(command=command)
-        _add_reading_flags(own)
+    for subparser, command in [(rerun, commands.rerun), (apply, commands.apply)]:
+        subparser.add_argument("project", type=Path, metavar="PROJECT")
+        subparser.add_argument("file", type=Path, metavar="FILE")
+        subparser.set_defaults(command=command)
+        _add_reading_flags(subparser)
     rerun.add_argument("--out", required=True, type=Path, metavar="DIR", help="where to write")
     apply.add_argument("out", type=Path, metavar="OUT.csv", help="or .xlsx, or .parquet")
     apply.add_argument(
@@ -84,9 +88,11 @@ def for_commands() -> argparse.ArgumentParser:
     run = choices.add_parser("run", description="Run an analysis, with no need of a display.")
     analyses = run.add_subparsers(required=True, metavar="ANALYSIS")
     for name, analysis in ANALYSES.items():
-        one = analyses.add_parser(name, help=analysis.question, description=analysis.question)
-        _add_analysis_flags(one, analysis)
-        _add_reading_flags(one)
+        analysis_parser = analyses.add_parser(
+            name, help=analysis.question, description=analysis.question
+        )
+        _add_analysis_flags(analysis_parser, analysis)
+        _add_reading_flags(analysis_parser)
     return parser
 
 
@@ -99,46 +105,46 @@ def _add_analysis_flags(parser: argparse.ArgumentParser, analysis: Analysis[Any]
     parser.add_argument(
         "--apply", type=Path, metavar="FILE", help="new rows to place; writes applied.csv"
     )
-    for name, declared in analysis.parameters.declarations().items():
-        default = f" Default: {declared.default}." if declared.default else ""
+    for name, parameter in analysis.parameters.declarations().items():
+        default = f" Default: {parameter.default}." if parameter.default else ""
         parser.add_argument(
             f"--{name.replace('_', '-')}",
-            default=declared.default,
-            help=f"{declared.help}{default}".replace("%", "%%"),
-            **_flag_form(declared),
+            default=parameter.default,
+            help=f"{parameter.help}{default}".replace("%", "%%"),
+            **_argument_settings(parameter),
         )
 
 
-def _flag_form(declared: parameters.Parameter) -> dict[str, Any]:
-    match declared:
+def _argument_settings(parameter: parameters.Parameter) -> dict[str, Any]:
+    match parameter:
         case parameters.Share() | parameters.Amount():
             return {"type": float}
         case parameters.Count():
             return {"type": int, "metavar": "N"}
         case parameters.Rows():
-            return {"type": _row_numbers, "metavar": "1-50,72"}
+            return {"type": _parse_rows, "metavar": "1-50,72"}
         case parameters.Weights():
-            return {"type": _weight, "metavar": "NAME=WEIGHT", "nargs": "+"}
+            return {"type": _parse_weight, "metavar": "NAME=WEIGHT", "nargs": "+"}
         case parameters.Switch():
             return {"action": "store_true"}
         case parameters.Choice():
-            return {"choices": list(declared.options)}
+            return {"choices": list(parameter.options)}
         case parameters.SwitchesOff():
-            return {"choices": list(declared.options), "nargs": "+"}
+            return {"choices": list(parameter.options), "nargs": "+"}
         case parameters.Names():
             return {"metavar": "NAME", "nargs": "+"}
     return {"metavar": "NAME"}
 
 
-def _row_numbers(text: str) -> list[int]:
-    """People count rows from 1."""
+def _parse_rows(text: str) -> list[int]:
+    """Parse row numbers that count from 1, such as 1-50,72, into indices that count from 0."""
     if not re.fullmatch(r"([1-9]\d{0,7}(-[1-9]\d{0,7})?(,|$))+", text):
         raise argparse.ArgumentTypeError("expected row numbers from 1, such as 1-50,72")
     spans = [list(map(int, part.split("-"))) for part in text.split(",") if part]
     return [row for span in spans for row in range(span[0] - 1, span[-1])]
 
 
-def _weight(text: str) -> tuple[str, float]:
+def _parse_weight(text: str) -> tuple[str, float]:
     name, _, number = text.rpartition("=")
     try:
         return name, float(number)

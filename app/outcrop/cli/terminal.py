@@ -14,7 +14,7 @@ from outcrop.runtime.progress import Progress
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """Shown only on a terminal, and only if the work takes a while."""
+    """Yield a `Progress` whose bar shows only on a terminal, and only if the work takes a while."""
     from tqdm import tqdm
 
     style = "{desc} {bar} {percentage:3.0f}%"
@@ -25,36 +25,40 @@ def progress_bar() -> Iterator[Progress]:
             bar.update(fraction - bar.n)
 
         def warn(warning: SlowWork) -> None:
-            flags = [f"--{name.replace('_', '-')} {own}" for name, own in warning.settings.items()]
+            flags = [
+                f"--{name.replace('_', '-')} {value}" for name, value in warning.settings.items()
+            ]
             bar.write(f"outcrop: {warning} Add {' '.join(flags)} for that.", file=sys.stderr)
 
         yield Progress(show, warn=warn)
 
 
 @contextmanager
-def interrupt_settles(progress: Progress) -> Iterator[None]:
-    """At a terminal, the first Ctrl+C ends a search with its best so far, and the second stops."""
+def settle_on_interrupt(progress: Progress) -> Iterator[None]:
+    """Make the first Ctrl+C at a terminal end a search with its best so far. The second stops."""
     if not sys.stderr.isatty() or threading.current_thread() is not threading.main_thread():
         yield
         return
 
     def settle(*_: object) -> None:
-        signal.signal(signal.SIGINT, usual)
+        signal.signal(signal.SIGINT, previous_handler)
         progress.settle()
 
-    usual = signal.signal(signal.SIGINT, settle)
+    previous_handler = signal.signal(signal.SIGINT, settle)
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, usual)
+        signal.signal(signal.SIGINT, previous_handler)
 
 
-def tell(notices: list[str]) -> None:
+def print_notices(notices: list[str]) -> None:
+    """Print each notice on a line of standard output."""
     for notice in notices:
         print(f"Note: {notice}")
 
 
-def complain(error: BaseException, about: str = "") -> int:
-    place = "" if is_foreseen(error) else log.record(log.details_of(error))
-    print(readable(f"outcrop: {about}{explain(error)} {place}".rstrip()), file=sys.stderr)
+def print_error(error: BaseException, prefix: str = "") -> int:
+    """Print an error on standard error, log it if it was unforeseen, and return exit status 1."""
+    log_note = "" if is_foreseen(error) else log.record(log.details_of(error))
+    print(readable(f"outcrop: {prefix}{explain(error)} {log_note}".rstrip()), file=sys.stderr)
     return 1

@@ -1,19 +1,19 @@
-"""One line for each of many files."""
+"""The summary of a run on many files, which has one row for each."""
 
 from outcrop.results.result import Result
 from outcrop.runtime.files import readable
 
-Line = dict[str, object]
+SummaryRecord = dict[str, object]
 
 
-def line_for(file: str, folder: str, outcome: Result | str) -> Line:
-    """The outcome is a result, or what went wrong."""
-    line: Line = dict.fromkeys(
+def summary_record(file: str, folder: str, outcome: Result | str) -> SummaryRecord:
+    """Return a file's row of summary.csv. The outcome is its result, or what went wrong."""
+    record: SummaryRecord = dict.fromkeys(
         ["File", "Folder", "Rows", "Findings", "Confirmed", "Summary", "First finding", "Error"]
     )
     if isinstance(outcome, str):
-        return line | {"File": readable(file), "Error": readable(outcome)}
-    return line | {
+        return record | {"File": readable(file), "Error": readable(outcome)}
+    return record | {
         "File": readable(file),
         "Folder": folder,
         "Rows": outcome.provenance.n_rows,

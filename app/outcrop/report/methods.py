@@ -7,32 +7,36 @@ from outcrop.project.entry import Entry
 _MOST_COLUMNS_NAMED = 60
 
 
-def methods_of(entry: Entry) -> str:
-    made, analysis = entry.result.provenance, entry.analysis
+def describe_methods(entry: Entry) -> str:
+    """Return a result's Methods paragraph: its method, data, columns, settings and seed."""
+    provenance = entry.result.provenance
+    analysis = entry.analysis
     declared = analysis.parameters.declarations()
     settings = [
         f"{declared[name].label.lower()}: {declared[name].spell(value)}"
-        for name, value in made.parameters.items()
+        for name, value in provenance.parameters.items()
         if value not in (None, ())
     ]
-    left_out = [f"{count:,} with {reason}" for reason, count in made.rows_left_out.items()]
-    fate = f"it left out {phrases.listed(left_out, 20)}" if left_out else "none was left out"
+    left_out = [f"{count:,} with {reason}" for reason, count in provenance.rows_left_out.items()]
+    exclusions = f"it left out {phrases.listed(left_out, 20)}" if left_out else "none was left out"
     sentences = [
         analysis.method,
         f"The method follows {'; '.join(analysis.papers)}.",
-        about_the_data(entry.found_in),
+        describe_data(entry.found_in),
         f"Only {phrases.counted(len(entry.rows), 'row')}, selected by hand, went in."
-        * entry.is_of_a_part,
-        f"The columns used were {phrases.listed(made.columns, _MOST_COLUMNS_NAMED)}, "
+        if entry.is_of_a_part
+        else "",
+        f"The columns used were {phrases.listed(provenance.columns, _MOST_COLUMNS_NAMED)}, "
         f"{'as chosen' if entry.columns else 'chosen automatically'}.",
-        f"Of {phrases.counted(made.n_rows, 'row')}, {fate}.",
-        f"Settings: {'; '.join(settings)}." * bool(settings),
-        f"Seed {made.seed}; Outcrop {made.version}.",
+        f"Of {phrases.counted(provenance.n_rows, 'row')}, {exclusions}.",
+        f"Settings: {'; '.join(settings)}." if settings else "",
+        f"Seed {provenance.seed}; Outcrop {provenance.version}.",
     ]
     return " ".join(filter(None, sentences))
 
 
-def about_the_data(document: Document) -> str:
+def describe_data(document: Document) -> str:
+    """Return the sentences that say which file was read, how, and how it was prepared."""
     table = document.reading.table
     text = (
         f"The data are {document.source.name} ({document.checksum}), read as {table.size_in_words}"
@@ -43,11 +47,13 @@ def about_the_data(document: Document) -> str:
         if value not in (None, {})
     ]
     text += f", with {phrases.listed(chosen, 12)}." if chosen else "."
-    steps = [f"({number}) {_about_a_step(step)}" for number, step in enumerate(document.steps, 1)]
-    return " ".join([text, *(["It was prepared in these steps:", *steps] if steps else [])])
+    steps = [f"({number}) {_describe_step(step)}" for number, step in enumerate(document.steps, 1)]
+    if not steps:
+        return text
+    return " ".join([text, "It was prepared in these steps:", *steps])
 
 
-def _about_a_step(step: Step) -> str:
+def _describe_step(step: Step) -> str:
     if not step.was_done:
         return f"{step.edit.describe()}: failed, and was not done."
     ending = ": failed in part." if step.failure else "."

@@ -17,7 +17,7 @@ from outcrop.gui.widgets import file_dialogs
 from outcrop.gui.widgets.common import Message, button, column, holding, label, row, squeezable
 from outcrop.project.outline import Outline
 from outcrop.project.project import Project
-from outcrop.report.blocks import Block, blocks_of, usual_title
+from outcrop.report.blocks import Block, blocks_of, default_title
 from outcrop.report.formats.html import write_html
 from outcrop.report.formats.parts import write_parts
 from outcrop.report.formats.pdf import page_images, write_pdf
@@ -38,7 +38,7 @@ class ReportDialog(QDialog):
         self.setWindowTitle("Report")
         self._workspace, self._jobs, self._project = workspace, jobs, workspace.as_it_stands()
         self.title = QLineEdit(
-            self._project.outline.title, placeholderText=usual_title(self._project)
+            self._project.outline.title, placeholderText=default_title(self._project)
         )
         self.title.setAccessibleName("Title")
         self.parts, self.note = (

@@ -7,17 +7,21 @@ from outcrop.table import Column, NumberColumn, Table
 
 
 @dataclass(frozen=True)
-class Cells:
+class FormattedTable:
+    """The formatted cells of a table, cut to the rows and columns that a page has room for."""
+
     names: list[str]
     are_numbers: list[bool]
     rows: list[list[str]]
     remark: str
-    """On what did not fit."""
+    """A sentence on what did not fit, or empty."""
 
     @classmethod
-    def of(cls, table: Table, most_rows: int, most_columns: int) -> "Cells":
-        columns, n_rows = table.columns[:most_columns], min(table.n_rows, most_rows)
-        cut = [
+    def of(cls, table: Table, most_rows: int, most_columns: int) -> "FormattedTable":
+        """Format the first rows and columns of a table, with long fractions shortened."""
+        columns = table.columns[:most_columns]
+        n_rows = min(table.n_rows, most_rows)
+        truncations = [
             f"the first {shown:,} of {phrases.counted(count, noun)}"
             for shown, count, noun in [
                 (n_rows, table.n_rows, "row"),
@@ -25,12 +29,15 @@ class Cells:
             ]
             if shown < count
         ]
+        remark = ""
+        if truncations:
+            shown_part = phrases.listed(truncations)
+            remark = f"These are {shown_part}. The report as a folder has the whole table."
         return cls(
-            [column.name for column in columns],
-            [column.kind == "number" for column in columns],
-            [[_spell(column, row) for column in columns] for row in range(n_rows)],
-            f"These are {phrases.listed(cut)}. The report as a folder has the whole table."
-            * bool(cut),
+            names=[column.name for column in columns],
+            are_numbers=[column.kind == "number" for column in columns],
+            rows=[[_spell(column, row) for column in columns] for row in range(n_rows)],
+            remark=remark,
         )
 
 

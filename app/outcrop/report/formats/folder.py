@@ -22,8 +22,9 @@ FORMAT_VERSION = 1
 
 
 def write_folder(project: Project, found: Result, folder: Path, progress: Progress) -> list[str]:
-    """Returns the names of the files."""
-    table, result = project.table_of(found), project.annotations_of(found).applied_to(found)
+    """Write a result's JSON, its rows and its figures, and return the names of the files."""
+    table = project.table_of(found)
+    result = project.annotations_of(found).applied_to(found)
     make_folder(folder)
     stored = _as_json(result, project.entry_of(found).found_in)
     with replacing(folder / "result.json") as stream:
@@ -35,13 +36,16 @@ def write_folder(project: Project, found: Result, folder: Path, progress: Progre
     figures = {f"{figure.key}.png": figure for figure in result.figures}
     if result.cards:
         figures = {
-            f"card-{k}.png": card.figure for k, card in enumerate(result.cards, 1) if card.figure
+            f"card-{number}.png": card.figure
+            for number, card in enumerate(result.cards, 1)
+            if card.figure
         }
     names = list(figures)
     for index, (name, figure) in enumerate(figures.items()):
         progress.report(index / len(names), "Drawing the figures")
         save_figure(figure, view_of(project, found, figure), FULL_PAGE, folder / name)
-    if pieces := next((f for f in result.figures if isinstance(f, PictureLayers)), None):
+    pieces = next((figure for figure in result.figures if isinstance(figure, PictureLayers)), None)
+    if pieces:
         names.append("approximation.png")
         write_picture(pieces.approximation(), folder / names[-1])
     return ["result.json", "rows.csv", *names]

@@ -13,16 +13,21 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 from outcrop.plots.painting.canvas import Lettering
 from outcrop.plots.painting.theme import LIGHT
 from outcrop.plots.render.drawing import paint
-from outcrop.report.blocks import Block, Drawing, Listing, Point, Style, Words
-from outcrop.report.formats.cells import Cells
+from outcrop.report.blocks import Block, Drawing, FindingBlock, Style, TableBlock, TextBlock
+from outcrop.report.formats.cells import FormattedTable
 
 PAGE = QRectF(0, 0, 794, 1123)
 _BODY = PAGE.adjusted(72, 64, -72, -76)
 _FIGURE_HEIGHT = 400
-_PICTURE, _PICTURE_SCALE = (246, 170), 0.8
-_INDENT, _PADDING = 30, 4
-_MOST_ROWS, _MOST_COLUMNS, _WIDEST_CELL = 40, 20, 260
-_CELL, _CELL_HEADING = Lettering(10), Lettering(10, is_bold=True)
+_PICTURE_SIZE = (246, 170)
+_PICTURE_SCALE = 0.8
+_INDENT = 30
+_PADDING = 4
+_MOST_ROWS = 40
+_MOST_COLUMNS = 20
+_WIDEST_CELL = 260
+_CELL = Lettering(10)
+_CELL_HEADING = Lettering(10, is_bold=True)
 _STYLES: dict[Style, tuple[Lettering, str, float]] = {
     "title": (Lettering(24, is_bold=True), LIGHT.ink, 0),
     "heading": (Lettering(17, is_bold=True), LIGHT.ink, 24),
@@ -32,139 +37,134 @@ _STYLES: dict[Style, tuple[Lettering, str, float]] = {
     "caution": (Lettering(13, is_bold=True), "#a33b00", 6),
     "small": (Lettering(11), LIGHT.faint_ink, 4),
 }
-"""With the colour, and the space above."""
+"""The lettering, the colour and the space above, for each style."""
 
-Painting = Callable[[QPainter, float], None]
-"""From the painter's origin. The number is how many real pixels make a logical one."""
+PaintFunction = Callable[[QPainter, float], None]
+"""Paints from the painter's origin. The number is how many device pixels make a logical one."""
 
 
 @dataclass(frozen=True)
 class Strip:
-    """As wide as the text, and never parted by the end of a page."""
+    """A band as wide as the text, which a page break never splits: a line, a row or a figure."""
 
     height: float
-    paint: Painting
-    above: float = 0
+    paint: PaintFunction
+    space_above: float = 0
     keeps_with_next: bool = False
-    repeated: "Strip | None" = None
+    repeated_header: "Strip | None" = None
     """What goes above it if it starts a page."""
 
 
-Sheet = list[tuple[float, Strip]]
+PageLayout = list[tuple[float, Strip]]
+"""The strips of one page, each with its distance from the top of the text."""
 
 
-def paginated(blocks: list[Block]) -> list[Sheet]:
+def paginate(blocks: list[Block]) -> list[PageLayout]:
+    """Break a report into pages.
+
+    A strip that keeps with the next moves to a new page with it, up to half a page of them.
+    """
     strips = [strip for block in blocks for strip in _strips_of(block)]
-    sheets: list[Sheet] = [[]]
+    pages: list[PageLayout] = [[]]
     y = 0.0
-    for place, strip in enumerate(strips):
-        needed, last = strip.height, place
+    for index, strip in enumerate(strips):
+        needed = strip.height
+        last = index
         while (
             strips[last].keeps_with_next and last + 1 < len(strips) and needed < _BODY.height() / 2
         ):
             last += 1
-            needed += strips[last].above + strips[last].height
-        if sheets[-1] and y + strip.above + needed > _BODY.height():
-            sheets.append([(0, strip.repeated)] if strip.repeated else [])
-            y = strip.repeated.height if strip.repeated else 0
-        y += strip.above * bool(sheets[-1])
-        sheets[-1].append((y, strip))
+            needed += strips[last].space_above + strips[last].height
+        if pages[-1] and y + strip.space_above + needed > _BODY.height():
+            pages.append([(0, strip.repeated_header)] if strip.repeated_header else [])
+            y = strip.repeated_header.height if strip.repeated_header else 0
+        if pages[-1]:
+            y += strip.space_above
+        pages[-1].append((y, strip))
         y += strip.height
-    return sheets
+    return pages
 
 
-def paint_sheet(painter: QPainter, sheets: list[Sheet], number: int, resolution: float) -> None:
+def paint_page(painter: QPainter, pages: list[PageLayout], number: int, resolution: float) -> None:
+    """Paint the page with this index, and its footer.
+
+    `resolution` is the number of device pixels in a logical one.
+    """
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    for y, strip in sheets[number]:
+    for y, strip in pages[number]:
         painter.save()
         painter.translate(_BODY.left(), _BODY.top() + y)
         strip.paint(painter, resolution)
         painter.restore()
-    footing, lettering = f"{number + 1} of {len(sheets)}", _STYLES["small"][0]
-    at = QPointF(_BODY.right() - lettering.width_of(footing), _BODY.bottom() + 24)
-    _write(painter, [footing], at, lettering, LIGHT.faint_ink)
+    footer = f"{number + 1} of {len(pages)}"
+    lettering = _STYLES["small"][0]
+    at = QPointF(_BODY.right() - lettering.width_of(footer), _BODY.bottom() + 24)
+    _draw_lines(painter, [footer], at, lettering, LIGHT.faint_ink)
 
 
 def _strips_of(block: Block) -> Iterator[Strip]:
     match block:
-        case Words():
-            yield from _of_words(block)
+        case TextBlock():
+            yield from _text_strips(block)
         case Drawing():
-            yield Strip(
-                _FIGURE_HEIGHT,
-                partial(_draw, block, QRectF(0, 0, _BODY.width(), _FIGURE_HEIGHT), 1),
-                12,
-            )
-        case Point():
-            yield _of_point(block)
-        case Listing():
-            yield from _of_words(Words("subheading", block.name))
-            yield from _of_cells(Cells.of(block.table, _MOST_ROWS, _MOST_COLUMNS))
+            rect = QRectF(0, 0, _BODY.width(), _FIGURE_HEIGHT)
+            yield Strip(_FIGURE_HEIGHT, partial(_draw_figure, block, rect, 1), space_above=12)
+        case FindingBlock():
+            yield _finding_strip(block)
+        case TableBlock():
+            yield from _text_strips(TextBlock("subheading", block.name))
+            yield from _table_strips(FormattedTable.of(block.table, _MOST_ROWS, _MOST_COLUMNS))
 
 
-def _of_words(words: Words) -> Iterator[Strip]:
-    """A strip for each line, so that a long paragraph can go over the page."""
-    lettering, colour, above = _STYLES[words.style]
-    lines = _wrapped(words.text, lettering, _BODY.width())
-    for place, line in enumerate(lines):
-        is_tied = words.style in ("heading", "subheading", "lead") or (
-            place in (0, len(lines) - 2) and place < len(lines) - 1
-        )
+def _text_strips(block: TextBlock) -> Iterator[Strip]:
+    """Yield a strip for each line, so that a long paragraph can go over a page break."""
+    lettering, colour, space_above = _STYLES[block.style]
+    lines = _wrapped(block.text, lettering, _BODY.width())
+
+    def draw(line: str, painter: QPainter, _: float) -> None:
+        _draw_lines(painter, [line], QPointF(), lettering, colour)
+
+    for index, line in enumerate(lines):
+        # A paragraph leaves neither its first line nor its last alone on a page.
+        would_strand_a_line = index in (0, len(lines) - 2) and index < len(lines) - 1
+        is_heading = block.style in ("heading", "subheading", "lead")
         yield Strip(
             _height(1, lettering),
-            lambda painter, _, line=line: _write(painter, [line], QPointF(), lettering, colour),  # type: ignore[misc]
-            0 if place else above,
-            is_tied,
+            partial(draw, line),
+            space_above=0 if index else space_above,
+            keeps_with_next=is_heading or would_strand_a_line,
         )
 
 
-def _of_point(point: Point) -> Strip:
-    (plain, ink, _), (small, faint, _) = _STYLES["text"], _STYLES["small"]
-    width = _BODY.width() - _INDENT - (_PICTURE[0] + 14 if point.drawing else 0)
-    text, support = (
-        _wrapped(point.text, plain, width)[:40],
-        _wrapped(point.support, small, width)[:10],
-    )
+def _finding_strip(block: FindingBlock) -> Strip:
+    plain, ink, _ = _STYLES["text"]
+    small, faint, _ = _STYLES["small"]
+    width = _BODY.width() - _INDENT - (_PICTURE_SIZE[0] + 14 if block.drawing else 0)
+    text = _wrapped(block.text, plain, width)[:40]
+    support = _wrapped(block.support, small, width)[:10]
     below = _height(len(text), plain) + _PADDING
 
     def draw(painter: QPainter, resolution: float) -> None:
         number = Lettering(11, is_bold=True)
-        badge = QRectF(0, 0, max(19, number.width_of(point.number) + 8), 19)
+        badge = QRectF(0, 0, max(19, number.width_of(block.number) + 8), 19)
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(point.colour))
+        painter.setBrush(QColor(block.colour))
         painter.drawRoundedRect(badge, 9.5, 9.5)
-        at = QPointF(badge.center().x() - number.width_of(point.number) / 2, 2.5)
-        _write(painter, [point.number], at, number, LIGHT.paper)
-        _write(painter, text, QPointF(_INDENT, 1), plain, ink)
-        _write(painter, support, QPointF(_INDENT, below), small, faint)
-        if point.drawing:
-            _draw(
-                point.drawing,
-                QRectF(_BODY.width() - _PICTURE[0], 0, *_PICTURE),
-                _PICTURE_SCALE,
-                painter,
-                resolution,
-            )
+        at = QPointF(badge.center().x() - number.width_of(block.number) / 2, 2.5)
+        _draw_lines(painter, [block.number], at, number, LIGHT.paper)
+        _draw_lines(painter, text, QPointF(_INDENT, 1), plain, ink)
+        _draw_lines(painter, support, QPointF(_INDENT, below), small, faint)
+        if block.drawing:
+            rect = QRectF(_BODY.width() - _PICTURE_SIZE[0], 0, *_PICTURE_SIZE)
+            _draw_figure(block.drawing, rect, _PICTURE_SCALE, painter, resolution)
 
-    height = max(below + _height(len(support), small), _PICTURE[1] if point.drawing else 0)
-    return Strip(height, draw, 12 if point.drawing else 8)
+    height = max(below + _height(len(support), small), _PICTURE_SIZE[1] if block.drawing else 0)
+    return Strip(height, draw, space_above=12 if block.drawing else 8)
 
 
-def _of_cells(cells: Cells) -> Iterator[Strip]:
-    """Columns that do not fit go into another part below, which repeats the first."""
-    widths = [
-        2 * _PADDING
-        + 1
-        + min(
-            max(
-                *(_CELL.width_of(row[k]) for row in cells.rows),
-                *map(_CELL_HEADING.width_of, name.split()),
-                20,
-            ),
-            _WIDEST_CELL,
-        )
-        for k, name in enumerate(cells.names)
-    ]
+def _table_strips(cells: FormattedTable) -> Iterator[Strip]:
+    """Yield a table's rows. Columns that do not fit go in a part below, which repeats the first."""
+    widths = [_column_width(cells, k) for k in range(len(cells.names))]
     parts = [[0]]
     for k in range(1, len(widths)):
         if sum(widths[j] for j in parts[-1]) + widths[k] > _BODY.width():
@@ -173,63 +173,71 @@ def _of_cells(cells: Cells) -> Iterator[Strip]:
     for part in parts:
         spare = min((_BODY.width() - sum(widths[k] for k in part)) / len(part), 30)
         columns = [(k, widths[k] + spare, cells.are_numbers[k]) for k in part]
-        heading = _of_row(cells.names, columns, None)
+        heading = _row_strip(cells.names, columns, None)
         yield heading
-        yield from (_of_row(row, columns, heading) for row in cells.rows)
-    yield from _of_words(Words("small", cells.remark))
+        yield from (_row_strip(row, columns, heading) for row in cells.rows)
+    yield from _text_strips(TextBlock("small", cells.remark))
 
 
-def _of_row(
+def _column_width(cells: FormattedTable, column: int) -> float:
+    widest = max(
+        *(_CELL.width_of(row[column]) for row in cells.rows),
+        *map(_CELL_HEADING.width_of, cells.names[column].split()),
+        20,
+    )
+    return 2 * _PADDING + 1 + min(widest, _WIDEST_CELL)
+
+
+def _row_strip(
     texts: list[str], columns: list[tuple[int, float, bool]], heading: Strip | None
 ) -> Strip:
+    """Return the strip of a row, or of the header if `heading` is None.
+
+    Each of `columns` is an index into `texts`, a width, and whether it holds numbers.
+    """
     lettering = _CELL if heading else _CELL_HEADING
     lines = [_wrapped(texts[k], lettering, width - 2 * _PADDING)[:12] for k, width, _ in columns]
     height = _height(max(1, *map(len, lines)), lettering) + _PADDING
 
     def draw(painter: QPainter, _: float) -> None:
         x = 0.0
-        for own, (_k, width, is_number) in zip(lines, columns, strict=True):
-            for place, line in enumerate(own):
+        for cell_lines, (_k, width, is_number) in zip(lines, columns, strict=True):
+            for index, line in enumerate(cell_lines):
                 left = x + (width - _PADDING - lettering.width_of(line) if is_number else _PADDING)
-                _write(
-                    painter,
-                    [line],
-                    QPointF(left, 2 + _height(place, lettering)),
-                    lettering,
-                    LIGHT.ink,
-                )
+                top = 2 + _height(index, lettering)
+                _draw_lines(painter, [line], QPointF(left, top), lettering, LIGHT.ink)
             x += width
         painter.setPen(QPen(QColor("#d5d8dc" if heading else LIGHT.ink), 0.6))
         painter.drawLine(QPointF(0, height), QPointF(x, height))
 
     return Strip(
-        height, draw, 0 if heading else 8, keeps_with_next=heading is None, repeated=heading
+        height,
+        draw,
+        space_above=0 if heading else 8,
+        keeps_with_next=heading is None,
+        repeated_header=heading,
     )
 
 
-def _draw(
-    drawing: Drawing, place: QRectF, scale: float, painter: QPainter, resolution: float
+def _draw_figure(
+    drawing: Drawing, rect: QRectF, scale: float, painter: QPainter, resolution: float
 ) -> None:
     painter.save()
-    painter.translate(place.topLeft())
+    painter.translate(rect.topLeft())
     painter.scale(scale, scale)
-    paint(
-        drawing.figure,
-        drawing.view,
-        LIGHT,
-        painter,
-        (place.width() / scale, place.height() / scale),
-        resolution * scale,
-    )
+    size = rect.width() / scale, rect.height() / scale
+    paint(drawing.figure, drawing.view, LIGHT, painter, size, resolution * scale)
     painter.restore()
 
 
 def _wrapped(text: str, lettering: Lettering, width: float) -> list[str]:
-    metrics, lines = QFontMetricsF(lettering.font), list[str]()
+    metrics = QFontMetricsF(lettering.font)
+    lines: list[str] = []
     for paragraph in text.splitlines():
         lines.append("")
         for word in paragraph.split():
-            if metrics.horizontalAdvance(joined := f"{lines[-1]} {word}".lstrip()) <= width:
+            joined = f"{lines[-1]} {word}".lstrip()
+            if metrics.horizontalAdvance(joined) <= width:
                 lines[-1] = joined
             else:
                 lines[-1:] = [
@@ -243,10 +251,10 @@ def _height(n_lines: int, lettering: Lettering) -> float:
     return 1.4 * lettering.size * n_lines
 
 
-def _write(
+def _draw_lines(
     painter: QPainter, lines: list[str], at: QPointF, lettering: Lettering, colour: str
 ) -> None:
     painter.setFont(lettering.font)
     painter.setPen(QColor(colour))
-    for place, line in enumerate(lines):
-        painter.drawText(at + QPointF(0, _height(place, lettering) + lettering.size), line)
+    for index, line in enumerate(lines):
+        painter.drawText(at + QPointF(0, _height(index, lettering) + lettering.size), line)

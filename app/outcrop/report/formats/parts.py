@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from outcrop.plots.render.export import FULL_PAGE, save_figure
-from outcrop.report.blocks import Block, Drawing, Listing, Point, Words
+from outcrop.report.blocks import Block, Drawing, FindingBlock, TableBlock, TextBlock
 from outcrop.runtime.files import make_folder
 from outcrop.runtime.progress import Progress
 from outcrop.table import Table
@@ -12,12 +12,13 @@ from outcrop.writers.workbook import write_sheets
 
 
 def write_parts(blocks: list[Block], folder: Path, progress: Progress) -> None:
+    """Write a PNG for each figure, and a workbook with the report's text and then its tables."""
     make_folder(folder)
     lines: list[tuple[str | None, str, str | None]] = []
     tables: list[tuple[str, Table]] = []
     n_figures = 0
 
-    def saved(drawing: Drawing) -> str:
+    def save_picture(drawing: Drawing) -> str:
         nonlocal n_figures
         n_figures += 1
         name = f"{n_figures:02}-{drawing.figure.key}.png"
@@ -27,28 +28,18 @@ def write_parts(blocks: list[Block], folder: Path, progress: Progress) -> None:
     for number, block in enumerate(blocks):
         progress.report(number / len(blocks), "Drawing the figures")
         match block:
-            case Words():
+            case TextBlock():
                 lines.append((None, block.text, None))
-            case Point():
-                lines.append(
-                    (
-                        block.number,
-                        f"{block.text} {block.support}".rstrip(),
-                        saved(block.drawing) if block.drawing else None,
-                    )
-                )
+            case FindingBlock():
+                text = f"{block.text} {block.support}".rstrip()
+                picture = save_picture(block.drawing) if block.drawing else None
+                lines.append((block.number, text, picture))
             case Drawing():
-                lines.append(
-                    (
-                        None,
-                        block.title,
-                        saved(block),
-                    )
-                )
-            case Listing():
+                lines.append((None, block.title, save_picture(block)))
+            case TableBlock():
                 tables.append((f"{len(tables) + 1} {block.name}", block.table))
                 lines.append((None, block.name, f"sheet {len(tables)}"))
-    words = Table.from_columns(
+    contents = Table.from_columns(
         dict(zip(["Finding", "Text", "See"], zip(*lines, strict=True), strict=True))
     )
-    write_sheets([("Report", words), *tables], folder / "tables.xlsx", progress)
+    write_sheets([("Report", contents), *tables], folder / "tables.xlsx", progress)

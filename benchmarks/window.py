@@ -21,7 +21,7 @@ from PySide6.QtGui import QPolygonF
 from PySide6.QtWidgets import QApplication
 
 from outcrop.figures import Ranges, RowsFigure
-from outcrop.gui.shell.application import SWITCH_INTERVAL, load_for_good
+from outcrop.gui.shell.application import SWITCH_INTERVAL, preload_and_freeze
 from outcrop.gui.shell.window import Window
 from outcrop.plots.painting.picking import Pick
 from outcrop.table.arrays import Floats
@@ -115,7 +115,7 @@ def tour(window: Window, path: Path) -> None:
         action.trigger()
         watch(window, f"Run {action.text()} and draw", bench.panel.run)
         watch(window, "  Select a finding", lambda: workspace.select_finding(0))
-    project = workspace.history.home.path = path.with_suffix(".outcrop")
+    project = workspace.history.file_state.path = path.with_suffix(".outcrop")
     watch(window, "Save the project", window.saving.save)
     QTimer.singleShot(50, lambda: workspace.show(workspace.results[1]))
     watch(window, "Show another result while saving", window.saving.save)
@@ -128,9 +128,9 @@ def in_a_new_window(path: Path) -> None:
     QApplication([])
     window = Window()
     watch(window, "Show the window", window.show)
-    load_for_good()
+    preload_and_freeze()
     tour(window, path)
-    window.close_regardless()
+    window.close_without_asking()
 
 
 def main(path: Path) -> None:

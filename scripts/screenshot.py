@@ -48,7 +48,7 @@ def main() -> None:
 
     window.make_report()
     take("report", window.report_dialog, window)
-    window.close_regardless()
+    window.close_without_asking()
 
 
 if __name__ == "__main__":

@@ -20,6 +20,6 @@ def user(qtbot, tmp_path, monkeypatch):
     for dialog in ("getOpenFileName", "getSaveFileName"):
         monkeypatch.setattr(QFileDialog, dialog, lambda *_: (str(user.next_path), ""))
     yield user
-    user.window.close_regardless()
+    user.window.close_without_asking()
     user.window.deleteLater()
     assert not [t.name for t in set(threading.enumerate()) - before if "kernel" not in t.name]

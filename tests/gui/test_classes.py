@@ -67,7 +67,7 @@ def test_watching_stopping_and_searching_on(user, panel):
     user.type(panel.fields["effort"].widget, "900")
     user.press("Run")
     user.qtbot.waitUntil(panel.stop_button.isVisible, timeout=30_000)
-    assert panel.news.text().startswith("Best so far: ")
+    assert panel.interim_text.text().startswith("Best so far: ")
     assert tab_names(user) == ["Data", "Best so far"]
     user.press("Stop and keep the best")
     user.wait()

@@ -5,7 +5,7 @@ from outcrop.gui.state.jobs import Jobs
 
 
 def test_a_job_that_gives_way_lets_the_window_finish_what_was_waiting(qtbot, qapp, monkeypatch):
-    monkeypatch.setattr(gil_yield, "_SECONDS_OF_PATIENCE", 30)
+    monkeypatch.setattr(gil_yield, "_TIMEOUT_SECONDS", 30)
     jobs, order = Jobs(qapp), []
 
     def work(progress):
@@ -13,8 +13,8 @@ def test_a_job_that_gives_way_lets_the_window_finish_what_was_waiting(qtbot, qap
         progress.give_way()
         order.append("job")
 
-    jobs.start("lane", "Starting", work, order.append, order.append)
-    job = jobs.running["lane"]
+    jobs.start("key", "Starting", work, order.append, order.append)
+    job = jobs.running["key"]
     jobs.changed.connect(lambda: order.append(job.activity))
     qtbot.waitUntil(lambda: not jobs.running)
     jobs.close()
@@ -22,8 +22,8 @@ def test_a_job_that_gives_way_lets_the_window_finish_what_was_waiting(qtbot, qap
 
 
 def test_a_window_that_does_not_answer_is_not_asked_again_until_it_has(monkeypatch):
-    monkeypatch.setattr(gil_yield, "_SECONDS_IN_A_TURN", 0)
-    monkeypatch.setattr(gil_yield, "_SECONDS_OF_PATIENCE", 0)
+    monkeypatch.setattr(gil_yield, "_SECONDS_BETWEEN_YIELDS", 0)
+    monkeypatch.setattr(gil_yield, "_TIMEOUT_SECONDS", 0)
     asked = []
     job = gil_yield.GilYield(asked.append)
     job.give_way()

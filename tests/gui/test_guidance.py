@@ -63,7 +63,7 @@ def test_an_unforeseen_error_is_shown_and_logged_and_spoils_nothing(
         raise KeyError("<b>lost</b>")
 
     monkeypatch.setattr(log, "log_path", lambda: tmp_path / "new" / "outcrop.log")
-    monkeypatch.setattr(sys, "excepthook", user.window.error_banner.take)
+    monkeypatch.setattr(sys, "excepthook", user.window.error_banner.report_exception)
     user.open(quakes_path)
     user.run("lon", "lat")
     before = user.workspace.project

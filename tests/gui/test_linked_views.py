@@ -67,7 +67,7 @@ def test_a_rectangle_selects_and_shift_adds_and_it_shows_everywhere(plotter):
     plotter.drag(plot, at(field, 59.9, 6350), at(field, 45, 5825), modifier=SHIFT)
     assert set(plotter.workspace.selected_rows()) == {*first, *np.flatnonzero(MASS > 5825)}
     assert (
-        plotter.go_to("Data").grid.model().lit.tolist()
+        plotter.go_to("Data").grid.model().highlighted_rows.tolist()
         == plotter.workspace.selected_rows().tolist()
     )
     plotter.go_to("Data: histogram")
@@ -219,7 +219,7 @@ def test_two_results_side_by_side(plotter):
         plotter.press(analysis)
         plotter.run()
     plotter.menu("P&lot", "Side by side")
-    beside = plotter.bench.beside
+    beside = plotter.bench.comparison_pane
     assert "adjusted Rand index" in beside.agreement.text()
     plotter.click_row(plotter.bench.findings, 1)
     assert (

@@ -29,12 +29,13 @@ def cells(user):
 
 def notes(user):
     return [
-        label.text() for label in user.bench.tabs.data.account.notes.widget().findChildren(QLabel)
+        label.text()
+        for label in user.bench.tabs.data.import_notes.notes.widget().findChildren(QLabel)
     ]
 
 
 def test_the_account_and_the_column_list(people):
-    account = people.bench.tabs.data.account.line.text()
+    account = people.bench.tabs.data.import_notes.line.text()
     assert account == "Read as UTF-8 text, separated by commas, names in line 1."
     model, role = people.bench.columns.model(), Qt.ItemDataRole.AccessibleDescriptionRole
     assert [model.index(i, 0).data(role) for i in range(3)] == [
@@ -177,7 +178,7 @@ def test_a_result_from_before_a_filter_is_marked_and_lights_no_wrong_rows(user, 
     user.click_row(user.bench.findings, 0)
     shown = user.bench.tabs.data.grid.model()
     lit, before = (
-        shown.table.take(shown.lit),
+        shown.table.take(shown.highlighted_rows),
         outcrop.read(quakes_path).take(user.workspace.selection.rows),
     )
     assert 0 < lit.n_rows < before.n_rows

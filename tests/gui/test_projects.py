@@ -108,14 +108,14 @@ def test_work_is_offered_back_after_a_crash(user, tmp_path, quakes_path):
     user.window.close()
     in_a_new_window(user)
     other = Window()
-    assert (user.window.recovery.isVisible(), other.autosave.left_behind) == (True, None)
+    assert (user.window.recovery.isVisible(), other.autosave.orphan) == (True, None)
     other.close()
     user.press("Recover")
     user.wait()
     assert user.workspace.shown.provenance.analysis == "explore"
     assert user.window.isWindowModified()
     assert len(list(tmp_path.rglob("*.outcrop"))) == 1
-    user.window.close_regardless()
+    user.window.close_without_asking()
     assert not list(tmp_path.rglob("*.outcrop"))
 
 
@@ -209,7 +209,7 @@ def test_a_note_is_unsaved_work_while_it_is_typed_and_one_undo_takes_it_back(wor
 
 
 def test_a_failed_autosave_is_tried_again(worker):
-    obstacle = settings.own_folder() / "recovery"
+    obstacle = settings.settings_folder() / "recovery"
     obstacle.write_text("a file where the folder should be")
     worker.window.autosave.timer.start(20)
     worker.qtbot.waitUntil(lambda: "not being kept" in worker.window.problem.text())
@@ -250,7 +250,7 @@ def test_a_panic_in_a_job_ends_it_with_a_message(user, monkeypatch):
         raise pl.exceptions.PanicException("index out of bounds")
 
     monkeypatch.setattr(Document, "read", panic)
-    monkeypatch.setattr(sys, "excepthook", user.window.error_banner.take)
+    monkeypatch.setattr(sys, "excepthook", user.window.error_banner.report_exception)
     user.open(PENGUINS)
     assert "index out of bounds" in user.window.problem.text()
 

@@ -151,7 +151,7 @@ class Walker:
 
     def close_while_running(self):
         self.run()
-        self.user.window.close_regardless()
+        self.user.window.close_without_asking()
         self.user.window.deleteLater()
         User.__init__(self.user, Window(), self.user.qtbot)
         self.user.window.show()
@@ -182,7 +182,7 @@ def walk(user, monkeypatch, folder, seed, n_steps):
         if surprises:
             raise surprises[0]
     walker.run()
-    user.window.close_regardless()
+    user.window.close_without_asking()
     user.qtbot.waitUntil(lambda: set(threading.enumerate()) <= before)
 
 

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from PySide6.QtCore import QLocale, Qt
 
 from outcrop import OutcropError
-from outcrop.gui.widgets.typed_numbers import as_typed, number_from, numbers_from
+from outcrop.gui.widgets.typed_numbers import format_for_input, parse_number, parse_numbers
 from outcrop.runtime.bundled import resource
 
 PENGUINS = resource("samples", "penguins.csv")
@@ -35,7 +35,7 @@ def language(request):
     ],
 )
 def test_either_mark_is_taken(text, expected):
-    assert numbers_from(text) == expected
+    assert parse_numbers(text) == expected
 
 
 @pytest.mark.parametrize(
@@ -53,22 +53,22 @@ def test_either_mark_is_taken(text, expected):
 )
 def test_what_is_ambiguous_is_refused(text):
     with pytest.raises(OutcropError, match="could be"):
-        numbers_from(text)
+        parse_numbers(text)
 
 
 def test_a_point_before_three_digits_is_ambiguous_only_where_it_marks_thousands(language):
     if language == "en_GB":
-        assert number_from("1.500") == 1.5
+        assert parse_number("1.500") == 1.5
     else:
         with pytest.raises(OutcropError, match=r"Type 1\.5 or 1500"):
-            number_from("1.500")
+            parse_number("1.500")
 
 
 @given(
     st.floats(allow_nan=False, allow_infinity=False) | st.integers(0, 10**6).map(lambda n: n / 1e3)
 )
 def test_what_is_shown_reads_back(value):
-    assert number_from(as_typed(value)) == value
+    assert parse_number(format_for_input(value)) == value
 
 
 @pytest.mark.parametrize("typed", ["0.1", "0,1"])

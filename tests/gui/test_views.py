@@ -68,7 +68,7 @@ def point_of(plot, values):
 
 
 def stored_spans(user):
-    [viewing] = user.workspace.as_it_stands().view_state.viewings.values()
+    [viewing] = user.workspace.project_with_view_state().view_state.viewings.values()
     return np.array([span for _, span in viewing.ranges])
 
 
@@ -339,9 +339,9 @@ def test_a_figure_beside_itself_has_one_view(user):
     user.open(PENGUINS)
     user.run(*PAIR)
     plot = plot_named(user, "Scatter")
-    user.workspace.show_beside(user.workspace.shown)
+    user.workspace.compare_with(user.workspace.shown)
     user.wait()
-    twin = user.bench.beside.tabs.currentWidget().plot
+    twin = user.bench.comparison_pane.tabs.currentWidget().plot
     zoom_and_pan(user, plot)
     user.click_row(user.bench.findings, 0)
     user.wait()
@@ -368,7 +368,7 @@ def test_an_old_zoom_is_converted_when_it_is_first_drawn(user):
         Path(__file__).parents[1] / "project/released/704b0c9/penguins.outcrop", analysis=None
     )
     user.wait()
-    [viewing] = user.workspace.as_it_stands().view_state.viewings.values()
+    [viewing] = user.workspace.project_with_view_state().view_state.viewings.values()
     assert viewing.zoom == ((0, 1), (0, 1))
     # It holds from 0.2 to 0.6 of flipper length, and all of the logarithm of bill length.
     flippers = user.workspace.table[PAIR[1]].values

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMenu
 
-from outcrop.gui.widgets.late_tab import LateTab
+from outcrop.gui.widgets.lazy_tab import LazyTab
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -134,7 +134,7 @@ class User:
     @property
     def tab_in_front(self):
         tab = self.bench.tabs.currentWidget()
-        return tab.content if isinstance(tab, LateTab) else tab
+        return tab.content if isinstance(tab, LazyTab) else tab
 
 
 def assert_within_its_page(image):

@@ -1,1 +1,1 @@
-"""The window. It shows and asks; every statistic comes from the layers below."""
+"""The window. It shows results and asks for input; every statistic comes from the layers below."""

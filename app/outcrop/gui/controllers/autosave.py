@@ -20,80 +20,95 @@ if TYPE_CHECKING:
     from outcrop.project.project import Project
 
 _DELAY_MS = 10_000
-_LANE = "autosave"
+_JOB_KEY = "autosave"
 
 
 class Autosave(QObject):
+    """Writes unsaved work to a recovery file, and finds orphans: the files of crashed windows."""
+
     failed = Signal(str)
-    recovered = Signal(str)
-    """With the words of a failure that no longer holds."""
+    failure_cleared = Signal(str)
+    """Carries the text of a failure that no longer holds."""
 
     def __init__(self, parent: QObject, workspace: Workspace) -> None:
         super().__init__(parent)
-        self._workspace, self._writing, self._is_kept = workspace, Lock(), False
+        self._workspace = workspace
+        self._write_lock = Lock()
+        self._has_file = False
         self._failure = ""
-        self._folder = settings.own_folder() / "recovery"
-        self._copy = _Copy(self._folder / f"{secrets.token_hex(8)}.outcrop")
+        self._folder = settings.settings_folder() / "recovery"
+        self._recovery_file = _RecoveryFile(self._folder / f"{secrets.token_hex(8)}.outcrop")
         self.timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self.timer.timeout.connect(self._write)
-        workspace.changed.connect(self.follow)
-        self.left_behind: _Copy | None = None
-        self.look_for_a_copy()
+        workspace.changed.connect(self.schedule)
+        self.orphan: _RecoveryFile | None = None
+        self._find_orphan()
 
-    def look_for_a_copy(self) -> None:
-        """One whose window has gone without tidying up."""
-        copies = (_Copy(path) for path in self._folder.glob("*.outcrop") if path != self._copy.path)
-        self.left_behind = next((copy for copy in copies if copy.claim()), None)
+    def _find_orphan(self) -> None:
+        """Claim a recovery file whose window has gone without removing it, if there is one."""
+        files = (
+            _RecoveryFile(path)
+            for path in self._folder.glob("*.outcrop")
+            if path != self._recovery_file.path
+        )
+        self.orphan = next((file for file in files if file.claim()), None)
 
-    def adopt(self) -> None:
-        """The copy that was left behind has been opened, so this window now keeps it current."""
-        if self.left_behind:
-            self.give_up()
-            self._copy, self.left_behind = self.left_behind, None
-            self._is_kept = True
-            self.look_for_a_copy()
+    def adopt_orphan(self) -> None:
+        """Take over the orphan, which has now been opened, as this window's recovery file."""
+        if self.orphan:
+            self.stop()
+            self._recovery_file = self.orphan
+            self.orphan = None
+            self._has_file = True
+            self._find_orphan()
 
-    def discard_what_was_left(self) -> None:
-        if self.left_behind:
-            self.left_behind.remove()
-            self.look_for_a_copy()
+    def discard_orphan(self) -> None:
+        """Delete the orphan, and look for another."""
+        if self.orphan:
+            self.orphan.remove()
+            self._find_orphan()
 
-    def follow(self) -> None:
+    def schedule(self) -> None:
+        """Start the timer if there is unsaved work, and otherwise remove the recovery file."""
         if not self._workspace.is_unsaved:
             self.timer.stop()
-            if self._is_kept:
-                self._is_kept, copy = False, self._copy
-                self._in_turn(lambda _: copy.remove())
+            if self._has_file:
+                self._has_file = False
+                file = self._recovery_file
+                self._run_locked(lambda _: file.remove())
         elif not self.timer.isActive():
             self.timer.start()
 
-    def give_up(self) -> None:
+    def stop(self) -> None:
+        """Stop any writing, and remove this window's recovery file."""
         self.timer.stop()
-        self._workspace.background.cancel(_LANE)
-        with self._writing:
-            self._copy.remove()
+        self._workspace.background.cancel(_JOB_KEY)
+        with self._write_lock:
+            self._recovery_file.remove()
 
     def _write(self) -> None:
-        if _LANE in self._workspace.background.running:
+        if _JOB_KEY in self._workspace.background.running:
             self.timer.start()
             return
-        self._is_kept = True
-        self._in_turn(partial(self._copy.write, self._workspace.as_it_stands()))
+        self._has_file = True
+        self._run_locked(
+            partial(self._recovery_file.write, self._workspace.project_with_view_state())
+        )
 
-    def _in_turn(self, work: Callable[[Progress], None]) -> None:
-        """Even removing a large copy would hold the window up."""
+    def _run_locked(self, work: Callable[[Progress], None]) -> None:
+        """Run work on the file in the background, since even removing a large one would block."""
 
         def run(progress: Progress) -> None:
-            with self._writing:
+            with self._write_lock:
                 progress.check()
                 work(progress)
 
-        self._workspace.background.start(_LANE, "", run, self._succeed, self._fail)
+        self._workspace.background.start(_JOB_KEY, "", run, self._succeed, self._fail)
 
     def _succeed(self, _: None) -> None:
         if failure := self._failure:
             self._failure = ""
-            self.recovered.emit(failure)
+            self.failure_cleared.emit(failure)
 
     def _fail(self, problem: str) -> None:
         """Say so once, and try again after the usual delay for as long as the work is unsaved."""
@@ -102,25 +117,27 @@ class Autosave(QObject):
         if failure != self._failure:
             self._failure = failure
             self.failed.emit(failure)
-        self.follow()
+        self.schedule()
 
 
-class _Copy:
-    """Its lock tells other windows that it is in use."""
+class _RecoveryFile:
+    """An autosaved project, with a lock that tells other windows that it is in use."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self._lock = path, QLockFile(f"{path}.lock")
+        self.path = path
+        self._lock = QLockFile(f"{path}.lock")
         self._lock.setStaleLockTime(0)  # only a lock whose process has ended is stale
 
     @property
     def time(self) -> str:
+        """When the file was last written, in words for the user."""
         with suppress(OSError):
-            return (
-                f"{datetime.fromtimestamp(self.path.stat().st_mtime).astimezone():%Y-%m-%d %H:%M}"
-            )
+            modified = datetime.fromtimestamp(self.path.stat().st_mtime).astimezone()
+            return f"{modified:%Y-%m-%d %H:%M}"
         return "an unknown time"
 
     def claim(self) -> bool:
+        """Take the lock, and return whether this window now holds it."""
         return self._lock.isLocked() or self._lock.tryLock(0)
 
     def write(self, project: "Project", progress: Progress) -> None:

@@ -12,8 +12,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from outcrop.gui.controllers.saving import Saving
-from outcrop.gui.controllers.table_actions import LANE, TableActions
+from outcrop.gui.controllers.saving import SaveController
+from outcrop.gui.controllers.table_actions import JOB_KEY, TableActions
 from outcrop.gui.data.editing.catalogue import CYTOMETRY
 from outcrop.gui.state import settings as stored_settings
 from outcrop.gui.state.jobs import Jobs
@@ -33,36 +33,45 @@ if TYPE_CHECKING:
 _MOST_PROBLEMS_SHOWN = 3
 
 
-class Opening(QObject):
+class OpenController(QObject):
+    """Reads files in jobs, and puts what they hold into the workspace."""
+
     failed = Signal(str)
-    """Empty when a new attempt starts."""
-    told = Signal(str)
+    """Carries the problem, which is empty when a new attempt starts."""
+    status_reported = Signal(str)
 
     def __init__(
         self,
         window: QWidget,
         workspace: Workspace,
         jobs: Jobs,
-        saving: Saving,
+        saving: SaveController,
         table_actions: TableActions,
     ) -> None:
         super().__init__(window)
-        self._window, self._workspace, self._jobs = window, workspace, jobs
-        self._saving, self._documents = saving, table_actions
+        self._window = window
+        self._workspace = workspace
+        self._jobs = jobs
+        self._saving = saving
+        self._table_actions = table_actions
         self.unreadable: Source | None = None
         """The file that last failed to open, if other settings might help."""
 
     def browse(self) -> None:
+        """Ask for a file, and open it."""
         if path := file_dialogs.ask_what_to_open(self._window):
             self.open(Source.of(path))
 
     def browse_for_pictures(self) -> None:
+        """Ask for a folder of pictures, and open it."""
         if folder := file_dialogs.ask_for_pictures(self._window):
             self.open(Source.of(folder))
 
     def paste(self) -> None:
+        """Open the file or the cells that are on the clipboard."""
         clipboard = QGuiApplication.clipboard()
-        urls = held.urls() if (held := clipboard.mimeData()) else []
+        contents = clipboard.mimeData()
+        urls = contents.urls() if contents else []
         if files := [url.toLocalFile() for url in urls if url.isLocalFile()]:
             self.open(Source.of(Path(files[0])))
         elif clipboard.text().strip():
@@ -71,7 +80,10 @@ class Opening(QObject):
             self._fail("There is no text to paste. Copy some cells, with their names, first.")
 
     def open(self, source: Source) -> None:
-        """What is open stays open until the new one has been read, and its work is safe."""
+        """Open a table or a project.
+
+        What is open stays open until the new one has been read, and any unsaved work is dealt with.
+        """
 
         def read(progress: Progress) -> tuple["Project", str]:
             from outcrop.project.document import Document
@@ -88,17 +100,19 @@ class Opening(QObject):
             _remember(source)
             return project, fingerprint
 
-        def take(answer: tuple["Project", str]) -> None:
-            self._take(source, *answer)
+        def show(answer: tuple["Project", str]) -> None:
+            self._show_opened(source, *answer)
 
         def fail(message: str) -> None:
             has_contents = not source.path or (source.path.is_file() and source.path.stat().st_size)
             self._fail(message, source if has_contents and not source.is_project else None)
 
         self._fail("")
-        self._jobs.start(LANE, f"Opening {source.name}", read, take, fail)
+        self._jobs.start(JOB_KEY, f"Opening {source.name}", read, show, fail)
 
     def recover(self, copy: Path, then: Callable[[], None]) -> None:
+        """Open a recovery file as unsaved work, and then call `then`."""
+
         def read(progress: Progress) -> "Project":
             from outcrop.project.storage.file import load_project
 
@@ -108,20 +122,19 @@ class Opening(QObject):
             self._workspace.open(project)
             then()
 
-        self._jobs.start(
-            LANE,
-            "Recovering",
-            read,
-            lambda found: self._saving.when_safe(partial(show, found)),
-            self._fail,
-        )
+        def show_when_safe(project: "Project") -> None:
+            self._saving.when_safe(partial(show, project))
+
+        self._jobs.start(JOB_KEY, "Recovering", read, show_when_safe, self._fail)
 
     def swap(self) -> None:
-        """Another file in place of this one, with every step and result done again."""
+        """Ask for another file, and do every step and result again on it, in place of this one."""
         from outcrop.project.rerun import on_another_file
 
-        workspace, before = self._workspace, self._workspace.project
-        if not (path := file_dialogs.ask_for_another(self._window, before.document.source)):
+        workspace = self._workspace
+        before = self._workspace.project
+        path = file_dialogs.ask_for_another(self._window, before.document.source)
+        if path is None:
             return
 
         def show(answer: tuple["Project", list[str], list[str]]) -> None:
@@ -130,57 +143,60 @@ class Opening(QObject):
                 return
             project, problems, notices = answer
             workspace.commit(project, project.view_state)
-            self._fail(_in_brief(problems))
-            self.told.emit(" ".join([f"Swapped in {path.name}.", *notices]))
+            self._fail(_summarise_problems(problems))
+            self.status_reported.emit(" ".join([f"Swapped in {path.name}.", *notices]))
 
         work = partial(
             on_another_file,
-            workspace.as_it_stands(),
+            workspace.project_with_view_state(),
             Source.of(path),
             before.document.options_for_another_file,
         )
         self._fail("")
-        self._jobs.start(LANE, f"Opening {path.name}", work, show, self._fail)
+        self._jobs.start(JOB_KEY, f"Opening {path.name}", work, show, self._fail)
 
     def try_other_settings(self) -> None:
+        """Show the import dialog for the file that last failed to open."""
         from outcrop.gui.data.import_dialog import ImportDialog
         from outcrop.project.project import Project
 
-        def take(source: Source, document: "Document") -> None:
+        def show(source: Source, document: "Document") -> None:
             _remember(source)
-            self._take(source, Project(document))
+            self._show_opened(source, Project(document))
 
         if source := self.unreadable:
             dialog = ImportDialog(source, Options(), self._jobs, self._window)
-            self._documents.ask(dialog, partial(take, source))
+            self._table_actions.ask(dialog, partial(show, source))
 
     def show_import_settings(self) -> None:
+        """Show the import dialog for the open file, and read it again on OK."""
         from outcrop.gui.data.import_dialog import ImportDialog
 
         current = self._workspace.document
         dialog = ImportDialog(current.source, current.options, self._jobs, self._window)
-        self._documents.ask(dialog, lambda fresh: self._read_again(lambda _: fresh))
+        self._table_actions.ask(dialog, lambda fresh: self._read_again(lambda _: fresh))
 
     def remedy(self, note: Note) -> None:
+        """Apply the remedy that an import note offers, or open the dialog for it."""
         from outcrop.project.steps_file import from_data
 
         current = self._workspace.document
         if note.edits:
-            self._documents.change(partial(current.edited, list(map(from_data, note.edits))))
+            self._table_actions.change(partial(current.edited, list(map(from_data, note.edits))))
         elif note.overrides:
             options = current.options.overridden(note.overrides)
             self._read_again(partial(current.read, current.source, options))
         elif note.remedy == CYTOMETRY_REMEDY:
-            self._documents.use(CYTOMETRY, "")
+            self._table_actions.use(CYTOMETRY, "")
         else:
             self.show_import_settings()
 
     def _read_again(self, read: Callable[[Progress], "Document"]) -> None:
-        """The edits so far are replayed on the new reading."""
+        """Read the file again in a job, and replay the edits so far on the new reading."""
 
         def show(document: "Document") -> None:
             self._workspace.change(document)
-            self._fail(_in_brief(document.failure_notices))
+            self._fail(_summarise_problems(document.failure_notices))
 
         def work(progress: Progress) -> "Document":
             from outcrop.project.replay import replayed_on
@@ -188,14 +204,16 @@ class Opening(QObject):
             return replayed_on(read(progress), current, progress)
 
         current = self._workspace.document
-        self._jobs.start(LANE, "Reading", work, show, self._fail)
+        self._jobs.start(JOB_KEY, "Reading", work, show, self._fail)
 
-    def _take(self, source: Source, project: "Project", fingerprint: str = "") -> None:
+    def _show_opened(self, source: Source, project: "Project", fingerprint: str = "") -> None:
         def show() -> None:
             replaces_work = self._workspace.history.can_undo
             self._workspace.open(project, source.path if source.is_project else None, fingerprint)
             if replaces_work:
-                self.told.emit("Undo goes back to the table before, with its steps and results.")
+                self.status_reported.emit(
+                    "Undo goes back to the table before, with its steps and results."
+                )
 
         self._saving.when_safe(show)
 
@@ -204,7 +222,7 @@ class Opening(QObject):
         self.failed.emit(message)
 
 
-def _in_brief(problems: list[str]) -> str:
+def _summarise_problems(problems: list[str]) -> str:
     """Give the first few problems a line each. The lists of steps and results mark them all."""
     lines = problems[:_MOST_PROBLEMS_SHOWN]
     if n_more := len(problems) - len(lines):
@@ -214,4 +232,4 @@ def _in_brief(problems: list[str]) -> str:
 
 def _remember(source: Source) -> None:
     if source.path and not sample_at(source.path):
-        stored_settings.remember(source.path)
+        stored_settings.add_recent_file(source.path)

@@ -17,35 +17,41 @@ from outcrop.runtime.progress import Progress
 Button = QMessageBox.StandardButton
 
 
-class Saving(QObject):
+class SaveController(QObject):
+    """Writes the project file in a job, and asks the user before work would be lost."""
+
     saved = Signal(Path)
     failed = Signal(str)
 
     def __init__(self, window: QWidget, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__(window)
-        self._window, self._workspace, self._jobs = window, workspace, jobs
-        self._one_at_a_time = Lock()
+        self._window = window
+        self._workspace = workspace
+        self._jobs = jobs
+        self._write_lock = Lock()
         self.question: QMessageBox | None = None
 
     def save(self, then: Callable[[], object] = lambda: None) -> None:
-        if path := self._workspace.history.home.path:
+        """Save to the project's file, asking for one if it has none. On success, call `then`."""
+        if path := self._workspace.history.file_state.path:
             self._write(path, then)
         else:
             self.save_as(then)
 
     def save_as(self, then: Callable[[], object] = lambda: None) -> None:
-        stem = Path(self._workspace.history.home.path or self._workspace.table.source).stem
+        """Ask for a file and save to it. On success, call `then`."""
+        stem = Path(self._workspace.history.file_state.path or self._workspace.table.source).stem
         if path := file_dialogs.ask_where_to_save(
             self._window, stem, {"outcrop": "Outcrop project"}, "outcrop"
         ):
             self._write(path, then)
 
     def when_safe(self, action: Callable[[], object]) -> None:
-        """At once if nothing would be lost, and otherwise if the user says so."""
+        """Call `action` now if no work is unsaved, or once the user saves or discards it."""
         if not self._workspace.is_unsaved:
             action()
             return
-        path = self._workspace.history.home.path
+        path = self._workspace.history.file_state.path
         self._ask(
             f"Save your work on {readable(path.name) if path else self._workspace.table.source}?",
             {
@@ -55,7 +61,10 @@ class Saving(QObject):
         )
 
     def _ask(self, text: str, answers: dict[Button, tuple[str, Callable[[], object]]]) -> None:
-        """Each answer has its own words, unless they are empty, and an action. Cancel is added."""
+        """Ask a question, unless one is already open.
+
+        Each answer has a label, which is empty for Qt's own, and an action. Cancel is added.
+        """
         if self.question:
             return
         question = self.question = QMessageBox(self._window)
@@ -68,7 +77,7 @@ class Saving(QObject):
         question.addButton(Button.Cancel)
         question.setDefaultButton(Button.Save)
 
-        def follow() -> None:
+        def act_on_answer() -> None:
             answer = question.standardButton(question.clickedButton())
             self.question = None
             question.deleteLater()
@@ -76,41 +85,44 @@ class Saving(QObject):
                 _, action = answers[answer]
                 action()
 
-        question.finished.connect(follow)
+        question.finished.connect(act_on_answer)
         question.open()
 
     def _write(self, path: Path, then: Callable[[], object], *, overwrites: bool = False) -> None:
         """Save, unless the file has changed elsewhere and the user has not chosen to overwrite."""
         workspace = self._workspace
-        home, state, project = workspace.history.home, workspace.project, workspace.as_it_stands()
+        file_state = workspace.history.file_state
+        state = workspace.project
+        project = workspace.project_with_view_state()
 
         def write(progress: Progress) -> str:
             """Return the conflict in words, if there is one."""
             from outcrop.project.storage.file import ChangedElsewhere, save_project
 
             key = path.resolve()
-            with self._one_at_a_time:  # or an older save could end last
-                expected = None if overwrites else home.fingerprints.get(key)
+            with self._write_lock:  # or an older save could end last
+                expected = None if overwrites else file_state.fingerprints.get(key)
                 try:
                     # Set here, since a save whose answer is never delivered may still have landed.
-                    home.fingerprints[key] = save_project(project, path, progress, expected)
+                    file_state.fingerprints[key] = save_project(project, path, progress, expected)
                 except ChangedElsewhere as conflict:
                     return str(conflict)
-            settings.remember(path)
+            settings.add_recent_file(path)
             return ""
 
         def finish(conflict: str) -> None:
             if conflict:
-                self._ask_about(conflict, path, then)
+                self._ask_about_conflict(conflict, path, then)
                 return
-            home.path, home.saved = path, state
+            file_state.path = path
+            file_state.saved = state
             self.saved.emit(path)
             then()
 
         self.failed.emit("")
         self._jobs.start(f"saving {path}", f"Saving {path.name}", write, finish, self.failed.emit)
 
-    def _ask_about(self, conflict: str, path: Path, then: Callable[[], object]) -> None:
+    def _ask_about_conflict(self, conflict: str, path: Path, then: Callable[[], object]) -> None:
         self._ask(
             f"{conflict}\n\nSave your work under another name to keep both.",
             {

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from outcrop.gui.data.editing.catalogue import Tool
+from outcrop.gui.data.editing.catalogue import EditTool
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets import file_dialogs
@@ -27,32 +27,39 @@ if TYPE_CHECKING:
     from outcrop.project.document import Document
     from outcrop.project.edits.picked import Use
 
-LANE = "document"
+JOB_KEY = "document"
 _STEPS_FORMAT = {"json": "Outcrop steps"}
 
 
 class TableActions(QObject):
+    """Carries out the menus' commands on the table: edits, Undo, and exports."""
+
     failed = Signal(str)
-    """Empty when a new attempt starts."""
-    told = Signal(str)
+    """Carries the problem, which is empty when a new attempt starts."""
+    status_reported = Signal(str)
 
     def __init__(self, window: QWidget, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__(window)
-        self._window, self._workspace, self._jobs = window, workspace, jobs
+        self._window = window
+        self._workspace = workspace
+        self._jobs = jobs
         self.dialog: PreviewDialog[Any] | None = None
 
-    def use(self, tool: Tool, column: str) -> None:
+    def use(self, tool: EditTool, column: str) -> None:
+        """Open the dialog of an edit, with this column chosen."""
         from outcrop.gui.data.editing.dialog import EditDialog
 
         current = self._workspace.document
-        self.ask(EditDialog(tool, current, column, self._jobs, self._window), self._changed)
+        self.ask(EditDialog(tool, current, column, self._jobs, self._window), self._commit)
 
     def remove_column(self, column: str) -> None:
+        """Remove a column, as a new step."""
         from outcrop.project.edits import Remove
 
         self.change(partial(self._workspace.document.edited, [Remove(column)]))
 
     def use_selection(self, use: "Use") -> None:
+        """Add a step that marks, excludes or keeps the selected rows."""
         from outcrop.project.edits import UsePicked
 
         current = self._workspace.document
@@ -62,27 +69,32 @@ class TableActions(QObject):
             )
 
     def export_selection(self) -> None:
+        """Export the selected rows, with the shown result's new columns."""
         if (rows := self._workspace.selected_rows()) is not None:
             self.save_table(self._workspace.table_with_new_columns(), "selected", rows)
 
     def keep_columns(self) -> None:
+        """Add the shown result's new columns to the table, as a new step."""
         if result := self._workspace.shown:
-            self._jobs.cancel(LANE)
-            self._changed(
+            self._jobs.cancel(JOB_KEY)
+            self._commit(
                 self._workspace.document.keeping(result, self._workspace.columns_to_keep())
             )
 
     def undo(self) -> None:
-        self._jobs.cancel(LANE)
+        """Cancel any edit that is running, and undo the last change."""
+        self._jobs.cancel(JOB_KEY)
         self.failed.emit("")
         self._workspace.undo()
 
     def redo(self) -> None:
-        self._jobs.cancel(LANE)
+        """Cancel any edit that is running, and redo the last undone change."""
+        self._jobs.cancel(JOB_KEY)
         self.failed.emit("")
         self._workspace.redo()
 
     def export_table(self) -> None:
+        """Export the table with the shown result's columns, and warn if they are out of date."""
         workspace = self._workspace
         entry = workspace.entry if workspace.columns_to_keep() else None
         self.save_table(
@@ -95,6 +107,10 @@ class TableActions(QObject):
             )
 
     def save_table(self, table: Table, label: str, rows: Integers | None = None) -> None:
+        """Ask for a file, and write a table or some of its rows.
+
+        `label` ends the suggested name.
+        """
         from outcrop.writers.saving import save_table
 
         def write(path: Path, progress: Progress) -> None:
@@ -105,27 +121,35 @@ class TableActions(QObject):
         )
 
     def save_picture(self, make: Callable[[], Picture]) -> None:
+        """Ask for a file, and write the picture that `make` computes on the job's thread."""
         from outcrop.writers.pictures import write_picture
 
-        source, formats = self._workspace.table.source, {"png": "PNG picture"}
+        source = self._workspace.table.source
+        formats = {"png": "PNG picture"}
         self._save(source, "approximation", formats, lambda path, _: write_picture(make(), path))
 
     def apply_result(self) -> None:
-        """The result that is shown, on the rows of another file."""
+        """Ask for another file, and preview the shown result's model on its rows."""
         from outcrop.gui.findings.apply_dialog import ApplyDialog
 
-        entry, own = self._workspace.entry, self._workspace.document.source
-        if entry and (path := file_dialogs.ask_for_another(self._window, own)):
+        entry = self._workspace.entry
+        source = self._workspace.document.source
+        if entry is None:
+            return
+        if path := file_dialogs.ask_for_another(self._window, source):
             dialog = ApplyDialog(entry, Source.of(path), self._jobs, self._window)
             self.ask(dialog, lambda table: self.save_table(table, entry.analysis.name))
 
     def save_steps(self) -> None:
+        """Ask for a file, and write the table's steps to it."""
         from outcrop.project.steps_file import save_steps
 
-        source, edits = self._workspace.table.source, self._workspace.document.edits
+        source = self._workspace.table.source
+        edits = self._workspace.document.edits
         self._save(source, "steps", _STEPS_FORMAT, lambda path, _: save_steps(edits, path))
 
     def replay_steps(self) -> None:
+        """Ask for a file of steps, and apply them to the table."""
         from outcrop.project.steps_file import load_steps
 
         current = self._workspace.document
@@ -146,34 +170,38 @@ class TableActions(QObject):
                 f"saving {path}",
                 f"Writing {path.name}",
                 partial(write, path),
-                lambda _: self.told.emit(f"Saved {path}"),
+                lambda _: self.status_reported.emit(f"Saved {path}"),
                 self.failed.emit,
             )
 
     def ask(self, dialog: PreviewDialog[Any], on_accept: Callable[[Any], None]) -> None:
+        """Open a preview dialog, and pass its answer to `on_accept` if the user accepts it."""
+
         def finish() -> None:
             self.dialog = None
             dialog.deleteLater()
             if dialog.result() and dialog.answer is not None:
                 on_accept(dialog.answer)
 
-        self._jobs.cancel(LANE)  # its answer would change the table beneath the dialog
+        self._jobs.cancel(JOB_KEY)  # its answer would change the table beneath the dialog
         self.failed.emit("")
         self.dialog = dialog
         dialog.finished.connect(finish)
         dialog.open()
 
     def change(self, work: Callable[[Progress], "Document"]) -> None:
+        """Compute an edited document in a job, and commit it."""
+
         def edit(progress: Progress) -> "Document":
             document = work(progress)
             take_stock(document.table.columns)
             return document
 
         self.failed.emit("")
-        self._jobs.start(LANE, "Editing", edit, self._changed, self.failed.emit)
+        self._jobs.start(JOB_KEY, "Editing", edit, self._commit, self.failed.emit)
 
-    def _changed(self, document: "Document") -> None:
+    def _commit(self, document: "Document") -> None:
         current = self._workspace.document
         if document.steps != current.steps:
             self._workspace.change(document)
-            self.told.emit(" ".join(document.remarks_since(current)))
+            self.status_reported.emit(" ".join(document.remarks_since(current)))

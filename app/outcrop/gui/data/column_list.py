@@ -15,8 +15,9 @@ from PySide6.QtWidgets import (
 
 from outcrop import phrases
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.common import LongList, tooltip
+from outcrop.gui.widgets.controls import LongList
 from outcrop.gui.widgets.grid import ROOT, Index, Role
+from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.painting.canvas import tinted
 from outcrop.table import CategoryColumn, Column
 from outcrop.table.identifiers import is_identifier
@@ -26,7 +27,7 @@ _SKETCH_WIDTH = 48
 _PADDING = 5
 
 
-def describe(column: Column) -> str:
+def _describe(column: Column) -> str:
     if column.n_missing == len(column):
         return "empty"
     if is_identifier(column):
@@ -38,7 +39,9 @@ def describe(column: Column) -> str:
     return f"{kind}, {column.n_missing:,} missing" if column.n_missing else kind
 
 
-class _Columns(QAbstractListModel):
+class _ColumnsModel(QAbstractListModel):
+    """A line for each column of the workspace's table, with its tick and its tooltip."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
@@ -51,35 +54,39 @@ class _Columns(QAbstractListModel):
         if role == Role.DisplayRole:
             return column.name
         if role == Role.ToolTipRole:
-            lines = [column.name, column.description, describe(column), "Right-click to edit."]
+            lines = [column.name, column.description, _describe(column), "Right-click to edit."]
             return tooltip("\n".join(filter(None, lines)))
         if role == Role.CheckStateRole:
             is_ticked = column.name in self._workspace.ticked
             return Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked
-        return describe(column) if role == Role.AccessibleDescriptionRole else None
+        return _describe(column) if role == Role.AccessibleDescriptionRole else None
 
     def reload(self) -> None:
         self.beginResetModel()
         self.endResetModel()
 
 
-class _Painter(QStyledItemDelegate):
+class _ColumnDelegate(QStyledItemDelegate):
+    """Paints a column's check box, its name and type, and a small bar chart of its values."""
+
     def __init__(self, view: QTableView, workspace: Workspace) -> None:
         super().__init__(view)
-        self._view, self._workspace = view, workspace
+        self._view = view
+        self._workspace = workspace
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         column = self._workspace.table.columns[index.row()]
-        view, palette = self._view, self._view.palette()
+        view = self._view
+        palette = self._view.palette()
         painter.save()
         if index == view.currentIndex():
             painter.fillRect(option.rect, tinted(palette.highlight().color(), 0.15))
-        room = option.rect.adjusted(_PADDING, 2, -_PADDING, -2)
+        rect = option.rect.adjusted(_PADDING, 2, -_PADDING, -2)
 
         tick = QStyleOptionButton()
         tick.initFrom(view)
         side = view.style().pixelMetric(QStyle.PixelMetric.PM_IndicatorWidth)
-        tick.rect = QRect(room.left(), room.center().y() - side // 2, side, side)
+        tick.rect = QRect(rect.left(), rect.center().y() - side // 2, side, side)
         is_ticked = column.name in self._workspace.ticked
         tick.state = QStyle.StateFlag.State_Enabled | (
             QStyle.StateFlag.State_On if is_ticked else QStyle.StateFlag.State_Off
@@ -91,7 +98,7 @@ class _Painter(QStyledItemDelegate):
         painter.setPen(tinted(palette.text().color(), 0.4))  # some dark styles draw no outline
         painter.drawRect(tick.rect.adjusted(0, 0, -1, -1))
 
-        text = room.adjusted(side + 2 * _PADDING - 2, 0, -_SKETCH_WIDTH - _PADDING, 0)
+        text = rect.adjusted(side + 2 * _PADDING - 2, 0, -_SKETCH_WIDTH - _PADDING, 0)
         write = partial(self._write, painter, text)
         painter.setPen(palette.text().color())
         write(column.name, Qt.AlignmentFlag.AlignTop)
@@ -99,30 +106,33 @@ class _Painter(QStyledItemDelegate):
         font.setPointSizeF(0.88 * font.pointSizeF())
         painter.setFont(font)
         painter.setPen(tinted(palette.text().color(), 0.62))
-        write(describe(column), Qt.AlignmentFlag.AlignBottom)
+        write(_describe(column), Qt.AlignmentFlag.AlignBottom)
 
         bars = [] if is_identifier(column) else sketch(column).tolist()
-        width, floor = _SKETCH_WIDTH / max(len(bars), 4), room.bottom() - 3
-        for place, share in enumerate(bars):
-            height = share and max(share * (room.height() - 8), 1)
-            left = room.right() - _SKETCH_WIDTH + place * width
-            bar = QRectF(left, floor - height, width - 1, height)
+        width = _SKETCH_WIDTH / max(len(bars), 4)
+        baseline = rect.bottom() - 3
+        for position, share in enumerate(bars):
+            height = share and max(share * (rect.height() - 8), 1)
+            left = rect.right() - _SKETCH_WIDTH + position * width
+            bar = QRectF(left, baseline - height, width - 1, height)
             painter.fillRect(bar, tinted(palette.highlight().color(), 0.75))
         painter.restore()
 
     @staticmethod
-    def _write(painter: QPainter, room: QRect, text: str, alignment: Qt.AlignmentFlag) -> None:
-        short = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, room.width())
-        painter.drawText(room, alignment | Qt.TextFlag.TextSingleLine, short)
+    def _write(painter: QPainter, rect: QRect, text: str, alignment: Qt.AlignmentFlag) -> None:
+        short = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, rect.width())
+        painter.drawText(rect, alignment | Qt.TextFlag.TextSingleLine, short)
 
 
 class ColumnList(LongList):
+    """Lists the table's columns. A click or the space bar ticks one."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__("Columns")
         self._workspace = workspace
-        self._columns = _Columns(workspace)
+        self._columns = _ColumnsModel(workspace)
         self.setModel(self._columns)
-        self.setItemDelegate(_Painter(self, workspace))
+        self.setItemDelegate(_ColumnDelegate(self, workspace))
         self.setSelectionMode(QTableView.SelectionMode.NoSelection)
         self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 6)
         self.clicked.connect(self._toggle)
@@ -130,6 +140,7 @@ class ColumnList(LongList):
         workspace.ticks_changed.connect(self.viewport().update)
 
     def current_name(self) -> str:
+        """Return the name of the column under the cursor, or an empty string."""
         return str(self.currentIndex().data() or "")
 
     def sizeHint(self) -> QSize:

@@ -8,20 +8,25 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from outcrop.gui.data.import_notes import ImportNotes
 from outcrop.gui.state.selection import Selection, union
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.common import column, row
-from outcrop.gui.widgets.grid import Grid
+from outcrop.gui.widgets.grid import TableGrid
+from outcrop.gui.widgets.layouts import column, row
 from outcrop.plots.scene.desktop import theme_of
 
 
 class DataTab(QWidget):
+    """Shows the import notes and the table's grid, which is linked to the selection."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._is_selecting = workspace, False
-        self._from_elsewhere: Selection | None = None
-        self.account, self.grid = ImportNotes(workspace), Grid()
+        self._workspace = workspace
+        self._is_selecting = False
+        self._outside_selection: Selection | None = None
+        """The selection made in another view, which Shift or Ctrl adds to."""
+        self.import_notes = ImportNotes(workspace)
+        self.grid = TableGrid()
         self.grid.setAccessibleName("Data")
         self.only_selected = QCheckBox("List only the selected rows")
-        layout = column(self.account, self.grid, row(self.only_selected, None), margin=4)
+        layout = column(self.import_notes, self.grid, row(self.only_selected, None), margin=4)
         layout.setStretchFactor(self.grid, 1)
         self.setLayout(layout)
         self.only_selected.toggled.connect(self._show_table)
@@ -35,7 +40,10 @@ class DataTab(QWidget):
         self.grid.show_table(self._workspace.table_with_new_columns(), rows)
 
     def _select(self) -> None:
-        """Not while only the selected rows are listed, or a click would empty the list."""
+        """Select the rows of the chosen cells.
+
+        Nothing is done while only the selected rows are listed, or a click would empty the list.
+        """
         blocks = self.grid.selectionModel().selection()
         if blocks.isEmpty() or self.grid.cells.rows is not None:
             return
@@ -44,25 +52,27 @@ class DataTab(QWidget):
             np.arange(blocks.at(k).top(), blocks.at(k).bottom() + 1) for k in range(blocks.count())
         ]
         selection = Selection(union(spans, len(among)), among)
-        if not QGuiApplication.keyboardModifiers() & (
-            Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
-        ):
-            self._from_elsewhere = None
+        adding_keys = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+        if not QGuiApplication.keyboardModifiers() & adding_keys:
+            self._outside_selection = None
         self._is_selecting = True
         self._workspace.select(
-            self._from_elsewhere.joined(selection, among) if self._from_elsewhere else selection
+            self._outside_selection.joined(selection, among)
+            if self._outside_selection
+            else selection
         )
         self._is_selecting = False
 
     def _show_selection(self) -> None:
         workspace = self._workspace
-        selection, rows = workspace.selection, workspace.selected_rows()
+        selection = workspace.selection
+        rows = workspace.selected_rows()
         self.only_selected.setVisible(rows is not None)
         theme = workspace.theme_for(selection.result if selection else None, theme_of(self))
-        self.grid.light_rows(rows, theme.colour_of(selection.finding if selection else None))
+        self.grid.highlight_rows(rows, theme.colour_of(selection.finding if selection else None))
         if self._is_selecting and not self.only_selected.isChecked():
             return
-        self._from_elsewhere = selection
+        self._outside_selection = selection
         self.grid.selectionModel().clear()
         if self.only_selected.isChecked():
             self._show_table()

@@ -9,10 +9,12 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from outcrop import phrases
-from outcrop.gui.data.import_notes import Notes, account_of
+from outcrop.gui.data.import_notes import NoteList, describe_reading
 from outcrop.gui.state.jobs import Jobs
-from outcrop.gui.widgets.common import chooser, column, label, split_list, tooltip
+from outcrop.gui.widgets.controls import combo_box, label
+from outcrop.gui.widgets.layouts import column
 from outcrop.gui.widgets.preview_dialog import PreviewDialog
+from outcrop.gui.widgets.text import split_list, tooltip
 from outcrop.project.document import Document
 from outcrop.readers.options import FIXED_WIDTH, Note, Options
 from outcrop.readers.source import Source
@@ -69,19 +71,22 @@ _AUTOMATIC = "Automatic"
 
 
 class _RowBox(QSpinBox):
-    """Its least value stands for automatic, and 0 for no row."""
+    """A box for a row number. Its least value stands for automatic, and 0 for no row."""
 
     def textFromValue(self, value: int) -> str:
         return str(value) if value else "None"
 
 
 class ImportDialog(PreviewDialog[Document]):
+    """Lets the user override how a file is read, and previews the table that results."""
+
     def __init__(self, source: Source, options: Options, jobs: Jobs, parent: QWidget) -> None:
         super().__init__(f"How to read {source.name}", "Open", jobs, parent)
-        self._source, self.options = source, options
+        self._source = source
+        self.options = options
         self._form = QFormLayout()
         self.choices = {
-            name: chooser({None: _AUTOMATIC, **texts}) for name, (_, texts) in _CHOICES.items()
+            name: combo_box({None: _AUTOMATIC, **texts}) for name, (_, texts) in _CHOICES.items()
         }
         for name, box in self.choices.items():
             box.currentIndexChanged.connect(partial(self._choose, name, box))
@@ -95,20 +100,20 @@ class ImportDialog(PreviewDialog[Document]):
         self.missing = QLineEdit(placeholderText="NA, n/a, ? and the like")
         self.missing.setToolTip(tooltip("Spellings of a missing cell, with commas between them."))
         self.missing.textEdited.connect(
-            lambda text: self._set(missing=tuple(split_list(text)) if text else None)
+            lambda text: self._change_options(missing=tuple(split_list(text)) if text else None)
         )
         self._form.addRow("Missing cells", self.missing)
 
-        self.column, self.kind = (
-            chooser({}),
-            chooser({None: _AUTOMATIC} | {k: v.capitalize() for k, v in phrases.KINDS.items()}),
+        self.column = combo_box({})
+        self.kind = combo_box(
+            {None: _AUTOMATIC} | {k: v.capitalize() for k, v in phrases.KINDS.items()}
         )
         self.column.currentIndexChanged.connect(self._show_kind)
         self.kind.currentIndexChanged.connect(self._choose_kind)
         self._form.addRow(label("Type of a column", bold=True))
         self._form.addRow("Column", self.column)
         self._form.addRow("Holds", self.kind)
-        self.notes = Notes()
+        self.notes = NoteList()
         self.notes.remedy_chosen.connect(self._remedy)
         self.lay_out(column(self._form, None), self.notes)
         self.resize(1080, 600)
@@ -120,7 +125,7 @@ class ImportDialog(PreviewDialog[Document]):
 
     def present(self, document: Document) -> None:
         reading = document.reading
-        self.summary.setText(f"{document.table.size_in_words}. {account_of(reading)}")
+        self.summary.setText(f"{document.table.size_in_words}. {describe_reading(reading)}")
         self.notes.show_notes(
             [note if note.overrides else replace(note, remedy="") for note in reading.notes]
         )
@@ -133,23 +138,23 @@ class ImportDialog(PreviewDialog[Document]):
             self.column.setCurrentText(chosen)
         self._show_options()
 
-    def _set(self, **changes: Any) -> None:
+    def _change_options(self, **changes: Any) -> None:
         # Types are chosen by name, and most other changes may change the names.
         keeps_names = changes.keys() <= {"kinds", "missing", "decimal", "date_order", "last_row"}
-        self.options = replace(
-            self.options, **(changes if keeps_names else {"kinds": {}} | changes)
-        )
+        if not keeps_names:
+            changes = {"kinds": {}} | changes
+        self.options = replace(self.options, **changes)
         self.refresh()
 
     def _choose(self, name: str, box: QComboBox, _index: int) -> None:
-        self._set(**{name: box.currentData()})
+        self._change_options(**{name: box.currentData()})
 
     def _choose_row(self, name: str, box: QSpinBox, number: int) -> None:
-        self._set(**{name: None if number == box.minimum() else number})
+        self._change_options(**{name: None if number == box.minimum() else number})
 
     def _choose_kind(self) -> None:
         kinds = {**self.options.kinds, self.column.currentText(): self.kind.currentData()}
-        self._set(kinds={name: kind for name, kind in kinds.items() if name and kind})
+        self._change_options(kinds={name: kind for name, kind in kinds.items() if name and kind})
 
     def _remedy(self, note: Note) -> None:
         self.options = self.options.overridden(note.overrides)
@@ -176,7 +181,7 @@ class ImportDialog(PreviewDialog[Document]):
             self.kind.setCurrentIndex(self.kind.findData(kind) if kind else 0)
 
     def _show_detected(self, detected: Options, sheets: list[str]) -> None:
-        """Says what automatic came to, and hides the settings that this format does not have."""
+        """Show what each automatic setting came to, and hide those that this format lacks."""
         if self.choices["sheet"].count() == 1:
             for sheet in sheets:
                 self.choices["sheet"].addItem(sheet, sheet)

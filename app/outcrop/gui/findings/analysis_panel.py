@@ -10,50 +10,51 @@ from outcrop.declaration.analysis import Analysis
 from outcrop.declaration.parameters import Rows
 from outcrop.errors import OutcropError
 from outcrop.gui.findings.fields import field_for
-from outcrop.gui.state.runs import Runs
+from outcrop.gui.state.runner import AnalysisRunner
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.common import (
-    CAUTION,
-    Message,
-    button,
-    column,
-    holding,
-    label,
-    row,
-    squeezable,
-    tooltip,
-)
+from outcrop.gui.widgets.controls import button, label, squeezable
+from outcrop.gui.widgets.layouts import as_widget, column, row
+from outcrop.gui.widgets.messages import CAUTION, Message
+from outcrop.gui.widgets.text import tooltip
 from outcrop.results.result import Result
 
-_MOST_TYPED = 200  # columns
-_MOST_LETTERS = 40  # of their names
+_MOST_COLUMNS_IN_A_CASE = 200
+_MOST_LETTERS_OF_NAMES = 40
 
 
 class AnalysisPanel(QScrollArea):
+    """The form for one analysis's parameters, with the buttons and notices of its runs."""
+
     help_requested = Signal(str)
     apply_requested = Signal()
     keep_requested = Signal()
 
-    def __init__(self, analysis: Analysis[Any], workspace: Workspace, runs: Runs) -> None:
+    def __init__(
+        self, analysis: Analysis[Any], workspace: Workspace, runner: AnalysisRunner
+    ) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.analysis, self._workspace, self._runs = analysis, workspace, runs
+        self.analysis = analysis
+        self._workspace = workspace
+        self._runner = runner
         declarations = analysis.parameters.declarations()
-        self.fields = {name: field_for(declared) for name, declared in declarations.items()}
+        self.fields = {name: field_for(parameter) for name, parameter in declarations.items()}
         self._ran_on_the_selection = False
         self.columns = squeezable(label())
         self.columns.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.columns.setMinimumHeight(2 * self.fontMetrics().lineSpacing())  # so Run stays put
-        self.problem, self.notices = Message(), Message(CAUTION)
+        self.problem = Message()
+        self.notices = Message(CAUTION)
         self.run_button = button("Run", self.run, "Ctrl+R")
         self.run_button.setDefault(True)
         self.run_button.setMinimumHeight(32)
-        self.news = squeezable(label())
-        self.stop_button = button("Stop and keep the best", runs.settle)
-        self.warning, self.offer_button = Message(CAUTION), button("", self._take_the_offer)
+        self.interim_text = squeezable(label())
+        self.stop_button = button("Stop and keep the best", runner.settle)
+        self.warning = Message(CAUTION)
+        self.offer_button = button("", self._rerun_with_offered_settings)
         self.more_button = button(
-            "Search on", self._search_on, "As long again, from where it ended."
+            "Search on", self._continue_search, "As long again, from where it ended."
         )
         self.apply_button = button(
             "Apply to a file…", self.apply_requested.emit, "Place the rows of another file."
@@ -68,17 +69,19 @@ class AnalysisPanel(QScrollArea):
         )
         self.help_button = button("What does this mean?", self._ask_for_help)
 
-        basic, advanced = QFormLayout(), QFormLayout()
-        for name, declared in declarations.items():
-            form, field = advanced if declared.advanced else basic, self.fields[name]
+        basic = QFormLayout()
+        advanced = QFormLayout()
+        for name, parameter in declarations.items():
+            form = advanced if parameter.advanced else basic
+            field = self.fields[name]
             if field.label_place == "above":
-                form.addRow(label(declared.label))
+                form.addRow(label(parameter.label))
             if field.label_place == "beside":
-                form.addRow(declared.label, field.widget)
+                form.addRow(parameter.label, field.widget)
             else:
                 form.addRow(field.widget)
         advanced.setContentsMargins(0, 0, 0, 0)
-        self._advanced = holding(advanced)
+        self._advanced = as_widget(advanced)
         self.advanced_button = QToolButton(autoRaise=True)
         self.advanced_button.setText("Advanced")
         self.advanced_button.setCheckable(True)
@@ -90,7 +93,7 @@ class AnalysisPanel(QScrollArea):
             column(label("Columns", bold=True), self.columns),
             basic,
             self.run_button,
-            self.news,
+            self.interim_text,
             self.stop_button,
             self.warning,
             self.offer_button,
@@ -106,7 +109,7 @@ class AnalysisPanel(QScrollArea):
             margin=10,
         )
         layout.setSpacing(10)
-        self.setWidget(holding(layout))
+        self.setWidget(as_widget(layout))
         self._show_advanced(False)
         self.advanced_button.setVisible(advanced.rowCount() > 0)
         workspace.ticks_changed.connect(self._show_columns)
@@ -116,62 +119,69 @@ class AnalysisPanel(QScrollArea):
         workspace.table_changed.connect(self._offer_columns)
         workspace.selection_changed.connect(self._offer_selection)
         workspace.interim_changed.connect(self._show_buttons)
-        runs.changed.connect(self._show_buttons)
-        runs.failed.connect(self._show_problem)
+        runner.changed.connect(self._show_buttons)
+        runner.failed.connect(self._show_problem)
         self._show_buttons()
 
     def run(self, only_selected: bool = False) -> None:
+        """Run the analysis on the ticked columns, in all rows or only the selected ones."""
         from outcrop.project.entry import Request  # it loads the readers
 
-        workspace, self._ran_on_the_selection = self._workspace, only_selected
+        workspace = self._workspace
+        self._ran_on_the_selection = only_selected
         try:
             settings = {name: field.get() for name, field in self.fields.items()}
         except OutcropError as error:
-            self._runs.failed.emit(self.analysis.name, str(error))
+            self._runner.failed.emit(self.analysis.name, str(error))
             return
         rows = workspace.selected_rows() if only_selected else None
-        for name, declared in self.analysis.parameters.declarations().items():
-            if isinstance(declared, Rows) and (
-                settings[declared.unless] is not None or only_selected
+        for name, parameter in self.analysis.parameters.declarations().items():
+            if isinstance(parameter, Rows) and (
+                settings[parameter.unless] is not None or only_selected
             ):
                 settings[name] = None
         part = None if rows is None else workspace.document.rows.narrowed(rows)
         request = Request(self.analysis, list(workspace.ticked) or None, settings, rows=part)
-        self._runs.start(self.analysis.name, lambda: request)
+        self._runner.start(self.analysis.name, lambda: request)
 
-    def _take_the_offer(self) -> None:
-        if (job := self._runs.job) and job.warning:
+    def _rerun_with_offered_settings(self) -> None:
+        job = self._runner.job
+        if job and job.warning:
             for name, value in job.warning.settings.items():
                 self.fields[name].set(value)
             self.run(self._ran_on_the_selection)
 
-    def _search_on(self) -> None:
-        if (earlier := self._own_result()) and (effort := self.analysis.effort):
-            self._runs.run_again(**{effort: earlier.provenance.parameters[effort] + 1})
+    def _continue_search(self) -> None:
+        earlier = self._own_result()
+        effort = self.analysis.effort
+        if earlier and effort:
+            self._runner.run_again(**{effort: earlier.provenance.parameters[effort] + 1})
 
     def _show_problem(self, analysis: str, problem: str) -> None:
         if analysis == self.analysis.name:
-            self.problem.say(problem)
+            self.problem.show_text(problem)
 
     def _show_buttons(self) -> None:
-        job = self._runs.job if self._runs.analysis == self.analysis.name else None
+        job = self._runner.job if self._runner.analysis == self.analysis.name else None
         result = self._own_result()
         interim = self._workspace.interim if job else None
-        self.news.setText(interim.text if interim else "")
-        self.news.setVisible(interim is not None)
+        self.interim_text.setText(interim.text if interim else "")
+        self.interim_text.setVisible(interim is not None)
         warning = job.warning if job else None
-        self.warning.say(str(warning or ""))
+        self.warning.show_text(str(warning or ""))
         self.offer_button.setText(warning.offer if warning else "")
         self.offer_button.setVisible(warning is not None)
         self.stop_button.setVisible(interim is not None)
         self.stop_button.setEnabled(job is not None and not job.progress.settling)
-        self.apply_button.setVisible(result is not None and job is None)
         is_idle = result is not None and job is None
+        self.apply_button.setVisible(is_idle)
         self.keep_button.setVisible(is_idle and bool(self._workspace.columns_to_keep()))
-        can_be_typed = result is not None and len(result.provenance.columns) <= _MOST_TYPED
+        can_be_typed = (
+            result is not None and len(result.provenance.columns) <= _MOST_COLUMNS_IN_A_CASE
+        )
         self.cases_button.setVisible(is_idle and can_be_typed and self.analysis.compares_cases)
-        can_go_on = self.analysis.effort and result and self._workspace.is_up_to_date(result)
-        self.more_button.setVisible(bool(can_go_on) and job is None)
+        can_continue = self.analysis.effort and result and self._workspace.is_up_to_date(result)
+        self.more_button.setVisible(bool(can_continue) and job is None)
 
     def _offer_selection(self) -> None:
         if (rows := self._workspace.selected_rows()) is not None:
@@ -198,23 +208,26 @@ class AnalysisPanel(QScrollArea):
         )
 
     def _show_columns(self) -> None:
-        self.problem.say("")
+        self.problem.show_text("")
         most = self.analysis.needs.most
-        hint = (
-            f"Tick {f'up to {most}' if most < 100 else 'some'} on the left, or let Outcrop choose."
-        )
+        how_many = f"up to {most}" if most < 100 else "some"
+        hint = f"Tick {how_many} on the left, or let Outcrop choose."
         ticked = self._workspace.ticked
-        names, count = phrases.listed(ticked), phrases.counted(len(ticked), "column")
-        self.columns.setText(f"{count} ticked" if len(names) > _MOST_LETTERS else names or hint)
+        names = phrases.listed(ticked)
+        count = phrases.counted(len(ticked), "column")
+        self.columns.setText(
+            f"{count} ticked" if len(names) > _MOST_LETTERS_OF_NAMES else names or hint
+        )
         self.columns.setToolTip(tooltip(names))
 
     def _own_result(self) -> Result | None:
+        """Return the shown result, if this analysis made it."""
         result = self._workspace.shown
         return result if result and result.provenance.analysis == self.analysis.name else None
 
     def _show_notices(self) -> None:
         result = self._own_result()
-        self.notices.say("\n\n".join(result.notices) if result else "")
+        self.notices.show_text("\n\n".join(result.notices) if result else "")
         self._show_buttons()
 
     def _show_settings(self) -> None:

@@ -6,7 +6,9 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from outcrop import phrases
 from outcrop.gui.state.jobs import Jobs
-from outcrop.gui.widgets.common import CAUTION, Message, column, label, scrolling, squeezable
+from outcrop.gui.widgets.controls import label, squeezable
+from outcrop.gui.widgets.layouts import column, scroll_area
+from outcrop.gui.widgets.messages import CAUTION, Message
 from outcrop.gui.widgets.preview_dialog import PreviewDialog
 from outcrop.project.applying import placed, prepared_for
 from outcrop.project.entry import Entry
@@ -16,20 +18,22 @@ from outcrop.table import Table
 
 
 class ApplyDialog(PreviewDialog[Table]):
+    """Previews another file's rows, with the columns that a result's model gives them."""
+
     def __init__(self, entry: Entry, source: Source, jobs: Jobs, parent: QWidget) -> None:
         super().__init__(f"Apply to {source.name}", "Save…", jobs, parent)
         self._entry = entry
         self._source = source
         n_steps = len(entry.found_in.steps)
-        self._n_own = 0
-        self._n_read = 0
+        self._n_input_columns = 0
+        self._n_rows_read = 0
         self.replays = QCheckBox(f"Replay the {phrases.counted(n_steps, 'step')} first")
         self.replays.setChecked(True)
         self.replays.toggled.connect(self.refresh)
         self.notices = Message(CAUTION)
         needs = f"The result uses {phrases.listed(entry.result.provenance.columns)}."
         self.lay_out(
-            column(squeezable(label(needs)), self.replays, scrolling(column(self.notices, None))),
+            column(squeezable(label(needs)), self.replays, scroll_area(column(self.notices, None))),
             settings_width=280,
         )
         self.replays.setVisible(n_steps > 0)
@@ -43,24 +47,26 @@ class ApplyDialog(PreviewDialog[Table]):
         def apply(progress: Progress) -> Table:
             options = entry.found_in.options_for_another_file
             table = entry.found_in.read_alike(self._source, options, progress).table
-            self._n_read = table.n_rows
+            self._n_rows_read = table.n_rows
             if replays:
                 table = prepared_for(entry, table, progress)
-            self._n_own = len(table.columns)
+            self._n_input_columns = len(table.columns)
             return placed(entry, table)
 
         return apply
 
     def present(self, answer: Table) -> None:
-        """The new columns are shown first, where they can be seen."""
-        rows = phrases.counted(self._n_read, "row")
-        n_left_out = self._n_read - answer.n_rows
+        """Show the table with its new columns first, where they can be seen."""
+        rows = phrases.counted(self._n_rows_read, "row")
+        n_left_out = self._n_rows_read - answer.n_rows
         self.summary.setText(
             f"{answer.n_rows:,} of {rows} placed; the steps left out {n_left_out:,}."
             if n_left_out
             else f"{rows} placed."
         )
-        self.notices.say("\n\n".join(answer.notices))
+        self.notices.show_text("\n\n".join(answer.notices))
         self.grid.show_table(
-            Table([*answer.columns[self._n_own :], *answer.columns[: self._n_own]])
+            Table(
+                [*answer.columns[self._n_input_columns :], *answer.columns[: self._n_input_columns]]
+            )
         )

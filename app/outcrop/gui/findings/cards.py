@@ -20,7 +20,8 @@ from shiboken6 import isValid
 
 from outcrop import phrases
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.common import button, column, holding, label, row, squeezable
+from outcrop.gui.widgets.controls import button, label, squeezable
+from outcrop.gui.widgets.layouts import as_widget, column, row
 from outcrop.plots.painting.canvas import tinted
 from outcrop.plots.painting.picking import Pick
 from outcrop.plots.painting.view import View
@@ -31,10 +32,13 @@ from outcrop.results.cards import HEADINGS, Card
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 
-_PICTURE, _PICTURE_SCALE = (236, 152), 0.78
+_PICTURE_SIZE = (236, 152)
+_PICTURE_SCALE = 0.78
 
 
 class CardsTab(QScrollArea):
+    """A scrolling list of cards, grouped under a heading for each standing."""
+
     open_requested = Signal(Card)
 
     def __init__(self, workspace: Workspace, result: Result | None) -> None:
@@ -42,28 +46,26 @@ class CardsTab(QScrollArea):
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._workspace, self._result, self._look = workspace, result, Annotations()
+        self._workspace = workspace
+        self._result = result
+        self._annotations = Annotations()
         self.cards: list[CardWidget] = []
         if result:
-            self._look = workspace.project.annotations_of(result)
+            self._annotations = workspace.project.annotations_of(result)
             self.show_cards(result.cards)
-            workspace.changed.connect(self._follow_look)
+            workspace.changed.connect(self._follow_annotations)
             workspace.selection_changed.connect(self._follow_selection)
 
     def show_cards(self, cards: Sequence[Card]) -> None:
-        layout, standing, place = column(margin=8), None, self.verticalScrollBar().value()
-        self.cards = [
-            CardWidget(
-                card,
-                self._look,
-                self._workspace.table.n_rows
-                if self._result is None
-                else self._result.provenance.n_rows,
-            )
-            for card in cards
-        ]
+        """Replace the cards, and draw their pictures in the background."""
+        layout = column(margin=8)
+        standing = None
+        scroll_position = self.verticalScrollBar().value()
+        n_rows = self._result.provenance.n_rows if self._result else self._workspace.table.n_rows
+        self.cards = [CardWidget(card, self._annotations, n_rows) for card in cards]
         for widget in self.cards:
-            if standing != (standing := widget.card.standing):
+            if widget.card.standing != standing:
+                standing = widget.card.standing
                 layout.addWidget(label(HEADINGS[standing], bold=True))
             layout.addWidget(widget)
             widget.picked.connect(partial(self._pick, widget.card))
@@ -72,8 +74,8 @@ class CardsTab(QScrollArea):
                 self._result is not None and widget.card.drill_down is not None
             )
         layout.addStretch(1)
-        self.setWidget(holding(layout))
-        self.verticalScrollBar().setValue(place)
+        self.setWidget(as_widget(layout))
+        self.verticalScrollBar().setValue(scroll_position)
         self._draw_pictures()
 
     def changeEvent(self, event: QEvent) -> None:
@@ -82,12 +84,12 @@ class CardsTab(QScrollArea):
             self._draw_pictures()
 
     def _draw_pictures(self) -> None:
-        widgets, ratio, theme = self.cards, self.devicePixelRatioF(), theme_of(self)
-        figures, view = (
-            [widget.card.figure for widget in widgets],
-            replace(View(is_bare=True), own_colours=self._look.colours),
-        )
-        size = round(_PICTURE[0] * ratio), round(_PICTURE[1] * ratio)
+        widgets = self.cards
+        ratio = self.devicePixelRatioF()
+        theme = theme_of(self)
+        figures = [widget.card.figure for widget in widgets]
+        view = replace(View(is_bare=True), own_colours=self._annotations.colours)
+        size = round(_PICTURE_SIZE[0] * ratio), round(_PICTURE_SIZE[1] * ratio)
 
         def draw(progress: Progress) -> list[QImage | None]:
             images = []
@@ -107,19 +109,15 @@ class CardsTab(QScrollArea):
 
     def _pick(self, card: Card, adds: bool) -> None:
         if self._result in self._workspace.results and self._result:
-            self._workspace.pick(
-                self._result,
-                Pick(rows=card.rows) if card.finding is None else Pick([card.finding]),
-                adds,
-            )
+            pick = Pick(rows=card.rows) if card.finding is None else Pick([card.finding])
+            self._workspace.pick(self._result, pick, adds)
 
-    def _follow_look(self) -> None:
-        if (
-            self._result in self._workspace.results
-            and self._result
-            and self._look != (annotations := self._workspace.project.annotations_of(self._result))
-        ):
-            self._look = annotations
+    def _follow_annotations(self) -> None:
+        if self._result is None or self._result not in self._workspace.results:
+            return
+        annotations = self._workspace.project.annotations_of(self._result)
+        if annotations != self._annotations:
+            self._annotations = annotations
             self.show_cards(self._result.cards)
 
     def _follow_selection(self) -> None:
@@ -130,12 +128,16 @@ class CardsTab(QScrollArea):
 
 
 class CardWidget(QWidget):
+    """One card: a small picture, a sentence, its support, and a button to drill down."""
+
     picked = Signal(bool)
     open_requested = Signal()
 
     def __init__(self, card: Card, annotations: Annotations, n_rows: int) -> None:
         super().__init__()
-        self.card, self._look, self.is_selected = card, annotations, False
+        self.card = card
+        self._annotations = annotations
+        self.is_selected = False
         text = (
             card.text
             if card.finding is None
@@ -144,17 +146,17 @@ class CardWidget(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName(f"{text} {card.support}")
         self.picture = QLabel()
-        self.picture.setFixedSize(*(_PICTURE if card.figure else (0, 0)))
+        self.picture.setFixedSize(*(_PICTURE_SIZE if card.figure else (0, 0)))
         self.words = squeezable(label(text))
-        size = f"{phrases.rows_of(len(card.rows), n_rows)}. " * bool(card.support)
+        size = f"{phrases.rows_of(len(card.rows), n_rows)}. " if card.support else ""
         self.support = squeezable(label(size + card.support, faint=True))
         self.drill_down = button(
             f"Open in {card.drill_down.analysis.capitalize() if card.drill_down else ''}",
             self.open_requested.emit,
         )
-        foot = row(self.support, self.drill_down)
-        foot.setStretchFactor(self.support, 1)
-        layout = row(self.picture, column(self.words, None, foot))
+        footer = row(self.support, self.drill_down)
+        footer.setStretchFactor(self.support, 1)
+        layout = row(self.picture, column(self.words, None, footer))
         layout.setContentsMargins(10, 6, 8, 6)
         layout.setSpacing(10)
         layout.setStretch(1, 1)
@@ -170,22 +172,19 @@ class CardWidget(QWidget):
             super().keyPressEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, finding = theme_of(self), self.card.finding
+        theme = theme_of(self)
+        finding = self.card.finding
         colour = (
             theme.faint_ink
             if finding is None
-            else self._look.colours.get(finding, theme.part(finding))
+            else self._annotations.colours.get(finding, theme.part(finding))
         )
         outline = QRectF(self.rect()).adjusted(1, 1, -1, -1)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setBrush(QColor(theme.paper))
             is_marked = self.is_selected or self.hasFocus()
-            painter.setPen(
-                QPen(
-                    QColor(colour) if is_marked else tinted(theme.faint_ink, 0.35),
-                    2 if self.is_selected else 1,
-                )
-            )
+            border = QColor(colour) if is_marked else tinted(theme.faint_ink, 0.35)
+            painter.setPen(QPen(border, 2 if self.is_selected else 1))
             painter.drawRoundedRect(outline, 4, 4)
             painter.fillRect(QRectF(1, 2, 4, outline.height() - 2), QColor(colour))

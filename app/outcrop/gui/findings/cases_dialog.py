@@ -12,17 +12,10 @@ from PySide6.QtWidgets import (
 
 from outcrop import phrases
 from outcrop.errors import OutcropError, explain
-from outcrop.gui.widgets.common import (
-    CAUTION,
-    Message,
-    button,
-    column,
-    label,
-    row,
-    scrolling,
-    squeezable,
-)
-from outcrop.gui.widgets.typed_numbers import as_typed, number_from
+from outcrop.gui.widgets.controls import button, label, squeezable
+from outcrop.gui.widgets.layouts import column, row, scroll_area
+from outcrop.gui.widgets.messages import CAUTION, Message
+from outcrop.gui.widgets.typed_numbers import format_for_input, parse_number
 from outcrop.readers.cells.conversion import as_kind
 from outcrop.results.result import Comparing, Result
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
@@ -30,16 +23,22 @@ from outcrop.table.building import categories
 
 
 class CasesDialog(QDialog):
-    """It starts from two rows of the table, so that there is something to change."""
+    """Lets the user type two cases, and shows what a result's model says of each.
+
+    It starts from two rows of the table, so that there is something to change.
+    """
 
     def __init__(self, result: Result, table: Table, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Compare two cases")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._result, self._table = result, table
+        self._result = result
+        self._table = table
         self.verdict = squeezable(label(bold=True))
-        self.problem, self.notices = Message(), Message(CAUTION)
-        typed, self._answers = _grid(), _grid()
+        self.problem = Message()
+        self.notices = Message(CAUTION)
+        typed = _case_grid()
+        self._answers = _case_grid()
         rows = [int(finding.rows[0]) for finding in result.findings if len(finding.rows)][:2]
         rows = [*rows, 0, table.n_rows - 1][:2]
         self.fields: dict[str, list[QLineEdit]] = {}
@@ -49,35 +48,36 @@ class CasesDialog(QDialog):
             for case, source_row in enumerate(rows, 1):
                 widget, field = _editor(table[name], source_row)
                 widget.setAccessibleName(f"{name} of {'AB'[case - 1]}")
-                field.textChanged.connect(self._answer)
+                field.textChanged.connect(self._apply_model)
                 typed.addWidget(widget, line, case)
                 self.fields[name].append(field)
-        body = row(*(scrolling(column(grid, None, margin=6)) for grid in (typed, self._answers)))
+        body = row(*(scroll_area(column(grid, None, margin=6)) for grid in (typed, self._answers)))
         close = row(None, button("Close", self.accept))
         self.setLayout(column(body, self.verdict, self.problem, self.notices, close, margin=10))
         self.resize(760, min(160 + 32 * len(self.fields), 560))
-        self._answer()
+        self._apply_model()
 
-    def _answer(self) -> None:
+    def _apply_model(self) -> None:
         while (item := self._answers.takeAt(2)) and (old := item.widget()):
             old.hide()
             old.deleteLater()
         try:
-            applied = self._result.apply(Table(map(self._typed, self.fields)))
-            self.problem.say("")
+            applied = self._result.apply(Table(map(self._typed_column, self.fields)))
+            self.problem.show_text("")
         except OutcropError as error:
             applied = Table([])
-            self.problem.say(explain(error))
-        for line, found in enumerate(applied.columns, 1):
-            spell = found.spell_briefly if isinstance(found, NumberColumn) else found.spell
-            for place, text in enumerate([found.name, spell(0) or "none", spell(1) or "none"]):
-                self._answers.addWidget(label(text), line, place)
+            self.problem.show_text(explain(error))
+        for line, output in enumerate(applied.columns, 1):
+            spell = output.spell_briefly if isinstance(output, NumberColumn) else output.spell
+            for position, text in enumerate([output.name, spell(0) or "none", spell(1) or "none"]):
+                self._answers.addWidget(label(text), line, position)
         model = self._result.model
         self.verdict.setText(model.compare(applied) if isinstance(model, Comparing) else "")
-        self.notices.say(" ".join(applied.notices))
+        self.notices.show_text(" ".join(applied.notices))
 
-    def _typed(self, name: str) -> Column:
-        texts, kind = [field.text() or None for field in self.fields[name]], self._table[name].kind
+    def _typed_column(self, name: str) -> Column:
+        texts = [field.text() or None for field in self.fields[name]]
+        kind = self._table[name].kind
         if kind == "number":
             return NumberColumn(name, np.array([_number(name, text) for text in texts]))
         converted, _ = as_kind(categories(name, texts), kind)
@@ -90,12 +90,13 @@ class CasesDialog(QDialog):
 
 
 def _number(name: str, text: str | None) -> float:
-    return number_from(text, of=name) if text else np.nan
+    return parse_number(text, of=name) if text else np.nan
 
 
 def _editor(source: Column, source_row: int) -> tuple[QWidget, QLineEdit]:
+    """Return the widget that edits a copy of one cell, and the line edit that holds its text."""
     if isinstance(source, NumberColumn):
-        field = QLineEdit(as_typed(float(source.values[source_row])))
+        field = QLineEdit(format_for_input(float(source.values[source_row])))
         return field, field
     field = QLineEdit(source.spell(source_row))
     if not isinstance(source, CategoryColumn):
@@ -108,7 +109,7 @@ def _editor(source: Column, source_row: int) -> tuple[QWidget, QLineEdit]:
     return box, field
 
 
-def _grid() -> QGridLayout:
+def _case_grid() -> QGridLayout:
     grid = QGridLayout()
     for case, name in enumerate("AB", 1):
         grid.addWidget(label(name, bold=True), 0, case)

@@ -29,9 +29,11 @@ from outcrop.declaration.parameters import (
     SwitchesOff,
     Weights,
 )
-from outcrop.gui.widgets.common import chooser, column, holding, label, tooltip
+from outcrop.gui.widgets.controls import combo_box, label
+from outcrop.gui.widgets.layouts import as_widget, column
 from outcrop.gui.widgets.number_box import NumberBox
-from outcrop.gui.widgets.typed_numbers import as_typed, number_from
+from outcrop.gui.widgets.text import tooltip
+from outcrop.gui.widgets.typed_numbers import format_for_input, parse_number
 from outcrop.table import Kind, Table
 from outcrop.table.arrays import Integers
 
@@ -40,7 +42,9 @@ _LINES_SHOWN = 3
 
 
 @dataclass(frozen=True)
-class Field:
+class ParameterField:
+    """The widget that edits one parameter, with the functions that read and set its value."""
+
     widget: QWidget
     get: Callable[[], Any]
     """Read the value, or raise an error if what is typed is not one."""
@@ -50,56 +54,60 @@ class Field:
     select: Callable[[Integers], None] = lambda rows: None
     """Take the rows that the user has selected."""
     label_place: Literal["beside", "above", "own"] = "beside"
+    """Where the form puts the label. "own" means that the widget shows it itself."""
 
 
-def field_for(parameter: Parameter) -> Field:
-    field = _MAKERS[type(parameter)](parameter)
+def field_for(parameter: Parameter) -> ParameterField:
+    """Build the editor for a parameter, showing its default."""
+    field = _FIELD_BUILDERS[type(parameter)](parameter)
     field.set(parameter.default)
     field.widget.setToolTip(tooltip(parameter.help))
     field.widget.setAccessibleName(parameter.label)
     return field
 
 
-def _share_field(share: Share) -> Field:
+def _share_field(share: Share) -> ParameterField:
     box = NumberBox(share.label, 100 * share.least, 100 * share.most, unit="%")
-    return Field(
+    return ParameterField(
         box, lambda: round(box.number() / 100, 10), lambda value: box.set_number(100 * value)
     )
 
 
-def _amount_field(declared: Amount) -> Field:
+def _amount_field(parameter: Amount) -> ParameterField:
     box = QLineEdit(placeholderText="Automatic")
-    return Field(
+    return ParameterField(
         box,
-        lambda: number_from(box.text(), of=declared.label) if box.text().strip() else None,
-        lambda value: box.setText(as_typed(value) if value else ""),
+        lambda: parse_number(box.text(), of=parameter.label) if box.text().strip() else None,
+        lambda value: box.setText(format_for_input(value) if value else ""),
     )
 
 
-def _choice_field(choice: Choice) -> Field:
-    box = chooser(choice.options)
-    return Field(box, box.currentData, lambda value: box.setCurrentIndex(box.findData(value)))
+def _choice_field(choice: Choice) -> ParameterField:
+    box = combo_box(choice.options)
+    return ParameterField(
+        box, box.currentData, lambda value: box.setCurrentIndex(box.findData(value))
+    )
 
 
-def _count_field(count: Count) -> Field:
-    """The number below the least stands for unset."""
+def _count_field(count: Count) -> ParameterField:
+    """Build a box for a whole number. With no default, the one below the least means unset."""
     unset = max(count.least - 1, 0)
     box = NumberBox(count.label, count.least if count.default else unset, count.most, is_whole=True)
     box.setSpecialValueText("" if count.default else count.unset)
-    return Field(
+    return ParameterField(
         box,
         lambda: None if box.number() == unset else round(box.number()),
         lambda value: box.set_number(value or unset),
     )
 
 
-def _switch_field(switch: Switch) -> Field:
+def _switch_field(switch: Switch) -> ParameterField:
     box = QCheckBox(switch.label)
-    return Field(box, box.isChecked, box.setChecked, label_place="own")
+    return ParameterField(box, box.isChecked, box.setChecked, label_place="own")
 
 
-def _column_field(declared: ColumnName) -> Field:
-    box = chooser({None: "Nothing"})
+def _column_field(parameter: ColumnName) -> ParameterField:
+    box = combo_box({None: "Nothing"})
 
     def choose(name: str | None) -> None:
         box.setCurrentIndex(max(box.findData(name), 0))
@@ -107,20 +115,20 @@ def _column_field(declared: ColumnName) -> Field:
     def follow(table: Table) -> None:
         chosen = box.currentData()
         box.model().removeRows(1, box.count() - 1)
-        for name in _names(table, declared.kinds):
+        for name in _column_names(table, parameter.kinds):
             box.addItem(name, name)
         choose(chosen)
 
-    return Field(box, box.currentData, choose, follow)
+    return ParameterField(box, box.currentData, choose, follow)
 
 
-def _columns_field(declared: ColumnNames) -> Field:
+def _columns_field(parameter: ColumnNames) -> ParameterField:
     view = QListWidget()
     view.setFixedHeight(round((_LINES_SHOWN + 0.6) * (view.fontMetrics().height() + 3)))
     view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
     def items() -> list[QListWidgetItem]:
-        return [view.item(place) for place in range(view.count())]
+        return [view.item(index) for index in range(view.count())]
 
     def ticked() -> tuple[str, ...]:
         return tuple(item.text() for item in items() if item.checkState() == Qt.CheckState.Checked)
@@ -133,14 +141,14 @@ def _columns_field(declared: ColumnNames) -> Field:
     def follow(table: Table) -> None:
         chosen = ticked()
         view.clear()
-        view.addItems(_names(table, declared.kinds))
+        view.addItems(_column_names(table, parameter.kinds))
         tick(chosen)
 
-    return Field(view, ticked, tick, follow, label_place="above")
+    return ParameterField(view, ticked, tick, follow, label_place="above")
 
 
-def _switches_field(declared: SwitchesOff) -> Field:
-    boxes = {name: QCheckBox(text) for name, text in declared.options.items()}
+def _switches_field(parameter: SwitchesOff) -> ParameterField:
+    boxes = {name: QCheckBox(text) for name, text in parameter.options.items()}
     layout = column(*boxes.values())
     layout.setSpacing(2)
 
@@ -151,29 +159,29 @@ def _switches_field(declared: SwitchesOff) -> Field:
     def switched_off() -> tuple[str, ...]:
         return tuple(name for name, box in boxes.items() if not box.isChecked())
 
-    return Field(holding(layout), switched_off, switch_off, label_place="above")
+    return ParameterField(as_widget(layout), switched_off, switch_off, label_place="above")
 
 
-def _rows_field(_: Rows) -> Field:
-    """It keeps the last selection, since showing a new result clears that."""
-    words = label()
+def _rows_field(_: Rows) -> ParameterField:
+    """Build a field that keeps the last selection, since showing a new result clears that."""
+    count_label = label()
     chosen: Any = None
     n_table_rows = 0
 
     def choose(rows: Any) -> None:
         nonlocal chosen
         chosen = rows
-        words.setText("None selected" if rows is None else f"{len(rows):,} selected")
+        count_label.setText("None selected" if rows is None else f"{len(rows):,} selected")
 
     def follow(table: Table) -> None:
         nonlocal n_table_rows
         choose(chosen if table.n_rows == n_table_rows else None)
         n_table_rows = table.n_rows
 
-    return Field(words, lambda: chosen, choose, follow, select=choose)
+    return ParameterField(count_label, lambda: chosen, choose, follow, select=choose)
 
 
-def _weights_field(_: Weights) -> Field:
+def _weights_field(_: Weights) -> ParameterField:
     grid = QTableWidget(0, 2)
     grid.horizontalHeader().hide()
     grid.verticalHeader().hide()
@@ -184,35 +192,35 @@ def _weights_field(_: Weights) -> Field:
 
     def weights() -> tuple[tuple[str, float], ...]:
         pairs = (
-            (name, number_from(cell.text(), of=f"The weight of {name}"))
+            (name, parse_number(cell.text(), of=f"The weight of {name}"))
             for name, cell in cells.items()
         )
         return tuple(pair for pair in pairs if pair[1] != 1)
 
-    def weigh(pairs: tuple[tuple[str, float], ...]) -> None:
+    def set_weights(pairs: tuple[tuple[str, float], ...]) -> None:
         for name, cell in cells.items():
-            cell.setText(as_typed(dict(pairs).get(name, 1.0)))
+            cell.setText(format_for_input(dict(pairs).get(name, 1.0)))
 
     def follow(table: Table) -> None:
         before = {name: cell.text() for name, cell in cells.items()}
-        names = _names(table, ("number", "category", "date"))
+        names = _column_names(table, ("number", "category", "date"))
         cells.clear()
         grid.setRowCount(len(names))
-        for place, name in enumerate(names):
+        for index, name in enumerate(names):
             heading = QTableWidgetItem(name)
             cells[name] = QTableWidgetItem(before.get(name, "1"))
             heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
-            grid.setItem(place, 0, heading)
-            grid.setItem(place, 1, cells[name])
+            grid.setItem(index, 0, heading)
+            grid.setItem(index, 1, cells[name])
 
-    return Field(grid, weights, weigh, follow, label_place="above")
+    return ParameterField(grid, weights, set_weights, follow, label_place="above")
 
 
-def _names(table: Table, kinds: tuple[Kind, ...]) -> list[str]:
+def _column_names(table: Table, kinds: tuple[Kind, ...]) -> list[str]:
     return [found.name for found in table.columns if found.kind in kinds][:_MOST_OFFERED]
 
 
-_MAKERS: dict[type[Parameter], Callable[[Any], Field]] = {
+_FIELD_BUILDERS: dict[type[Parameter], Callable[[Any], ParameterField]] = {
     Share: _share_field,
     Amount: _amount_field,
     Choice: _choice_field,

@@ -5,10 +5,12 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.common import tooltip
+from outcrop.gui.widgets.text import tooltip
 
 
 class ResultsList(QListWidget):
+    """Lists the project's results, and marks those that are out of date."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
@@ -32,17 +34,17 @@ class ResultsList(QListWidget):
         with QSignalBlocker(self):
             while self.count() > len(project.entries):
                 self.takeItem(0)
-            for place, entry in enumerate(project.entries):
-                item = self.item(place) or QListWidgetItem(self)
+            for index, entry in enumerate(project.entries):
+                item = self.item(index) or QListWidgetItem(self)
                 is_current = entry.is_up_to_date(project.document)
                 item.setText(entry.name if is_current else f"Out of date: {entry.name}")
                 item.setToolTip(tooltip(f"{entry.name}\n{entry.result.summary}"))
                 if entry.result is self._workspace.shown:
                     self.setCurrentItem(item)
 
-    def _choose(self, place: int) -> None:
-        if place >= 0:
-            self._workspace.show(self._workspace.results[place])
+    def _choose(self, index: int) -> None:
+        if index >= 0:
+            self._workspace.show(self._workspace.results[index])
 
     def _remove(self) -> None:
         if self._workspace.shown:

@@ -4,10 +4,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.common import CAUTION, Banner, column, label, squeezable
+from outcrop.gui.widgets.controls import label, squeezable
+from outcrop.gui.widgets.layouts import column
+from outcrop.gui.widgets.messages import CAUTION, Banner
 
 
-class Summary(QWidget):
+class ResultSummary(QWidget):
+    """Shows the result's summary, with an offer to run it again if it is out of date."""
+
     rerun_requested = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
@@ -24,4 +28,6 @@ class Summary(QWidget):
         if result := self._workspace.shown:
             self.sentence.setText(result.summary)
             is_current = self._workspace.is_up_to_date(result)
-            self.out_of_date.say("" if is_current else "The data has changed since this was found.")
+            self.out_of_date.show_text(
+                "" if is_current else "The data has changed since this was found."
+            )

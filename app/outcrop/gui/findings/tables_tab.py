@@ -3,18 +3,22 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QListWidget, QWidget
 
-from outcrop.gui.widgets.common import button, column, row
-from outcrop.gui.widgets.grid import Grid, copy_table
+from outcrop.gui.widgets.controls import button
+from outcrop.gui.widgets.grid import TableGrid, copy_table
+from outcrop.gui.widgets.layouts import column, row
 from outcrop.table import Table
 
 
 class TablesTab(QWidget):
+    """Lists a result's tables, and shows the chosen one, to copy or export."""
+
     export_requested = Signal(object, str)
 
     def __init__(self, tables: dict[str, Table]) -> None:
         super().__init__()
         self._tables = tables
-        self.names, self.grid = QListWidget(), Grid()
+        self.names = QListWidget()
+        self.grid = TableGrid()
         self.grid.verticalHeader().hide()
         self.grid.show_table(next(iter(tables.values())))
         self.names.setAccessibleName("Tables")
@@ -22,13 +26,13 @@ class TablesTab(QWidget):
         self.names.setCurrentRow(0)
         self.names.setFixedWidth(max(self.names.sizeHintForColumn(0) + 20, 90))
         self.names.currentTextChanged.connect(lambda name: self.grid.show_table(tables[name]))
-        copier = button(
+        copy_button = button(
             "Copy",
             lambda: copy_table(self.grid.cells.table),
             "For a word processor or a spreadsheet.",
         )
         layout = row(
-            column(self.names, copier, button("Export…", self._export)), self.grid, margin=4
+            column(self.names, copy_button, button("Export…", self._export)), self.grid, margin=4
         )
         layout.setStretchFactor(self.grid, 1)
         self.setLayout(layout)

@@ -5,16 +5,18 @@ from dataclasses import replace
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from outcrop.gui.widgets.common import tooltip
+from outcrop.gui.widgets.text import tooltip
 from outcrop.project.outline import Item
 from outcrop.project.project import Project
 from outcrop.results.result import Result
 from outcrop.table.table import distinct_names
 
-_KEY = Qt.ItemDataRole.UserRole
+_ITEM_INDEX_ROLE = Qt.ItemDataRole.UserRole
 
 
 class OutlineList(QListWidget):
+    """An editable list of the findings, figures, tables and notes that a report may include."""
+
     changed = Signal()
 
     def __init__(self, project: Project) -> None:
@@ -22,7 +24,8 @@ class OutlineList(QListWidget):
         self.setAccessibleName("The parts of the report")
         self.setDragDropMode(QListWidget.DragDropMode.InternalMove)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._project, self._items = project, list[Item]()
+        self._project = project
+        self._items = list[Item]()
         titles = distinct_names([entry.analysis.title for entry in project.entries])
         self._titles: dict[object, str] = dict(zip(project.results, titles, strict=True))
         for item in project.outline.brought_up_to(project.subjects_by_key).items:
@@ -31,46 +34,53 @@ class OutlineList(QListWidget):
         self.model().rowsMoved.connect(lambda *_: self.changed.emit())
 
     def parts(self) -> tuple[Item, ...]:
-        """A note with no words is dropped."""
+        """Return the items as they are now ordered and ticked, without any empty note."""
         lines = map(self.item, range(self.count()))
         items = (
             replace(
-                self._items[line.data(_KEY)], is_included=line.checkState() == Qt.CheckState.Checked
+                self._items[line.data(_ITEM_INDEX_ROLE)],
+                is_included=line.checkState() == Qt.CheckState.Checked,
             )
             for line in lines
         )
         return tuple(item for item in items if item.which != "")
 
     def current_note(self) -> str | None:
-        item = self._items[line.data(_KEY)] if (line := self.currentItem()) else None
+        """Return the text of the current item if it is a note, and otherwise None."""
+        line = self.currentItem()
+        item = self._items[line.data(_ITEM_INDEX_ROLE)] if line else None
         return str(item.which) if item and item.kind == "note" else None
 
     def add_note(self) -> None:
-        place = self.currentRow() + 1
-        self._insert(place, Item("note", None, ""))
-        self.setCurrentRow(place)
+        """Insert an empty note below the current item, and make it current."""
+        position = self.currentRow() + 1
+        self._insert(position, Item("note", None, ""))
+        self.setCurrentRow(position)
 
     def rewrite_note(self, text: str) -> None:
+        """Replace the text of the current item, which must be a note."""
         line = self.currentItem()
-        item = self._items[line.data(_KEY)] = Item("note", None, text.strip())
-        line.setText(self._words(item))
+        item = self._items[line.data(_ITEM_INDEX_ROLE)] = Item("note", None, text.strip())
+        line.setText(self._text_of(item))
         self.changed.emit()
 
     def move_current(self, step: int) -> None:
-        if (place := self.currentRow()) >= 0 and 0 <= place + step < self.count():
-            self.insertItem(place + step, self.takeItem(place))
-            self.setCurrentRow(place + step)
+        """Move the current item down by `step` lines, or up if that is negative."""
+        position = self.currentRow()
+        if position >= 0 and 0 <= position + step < self.count():
+            self.insertItem(position + step, self.takeItem(position))
+            self.setCurrentRow(position + step)
             self.changed.emit()
 
-    def _insert(self, place: int, item: Item) -> None:
-        line = QListWidgetItem(self._words(item))
+    def _insert(self, position: int, item: Item) -> None:
+        line = QListWidgetItem(self._text_of(item))
         line.setToolTip(tooltip(line.text()))
         line.setCheckState(Qt.CheckState.Checked if item.is_included else Qt.CheckState.Unchecked)
-        line.setData(_KEY, len(self._items))
+        line.setData(_ITEM_INDEX_ROLE, len(self._items))
         self._items.append(item)
-        self.insertItem(place, line)
+        self.insertItem(position, line)
 
-    def _words(self, item: Item) -> str:
+    def _text_of(self, item: Item) -> str:
         if item.subject is None:
             return f"Note: {' '.join(str(item.which).split())}"
         subject = self._project.subjects_by_key[item.subject]

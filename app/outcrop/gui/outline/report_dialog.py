@@ -14,7 +14,9 @@ from outcrop.gui.outline.outline_list import OutlineList
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets import file_dialogs
-from outcrop.gui.widgets.common import Message, button, column, holding, label, row, squeezable
+from outcrop.gui.widgets.controls import button, label, squeezable
+from outcrop.gui.widgets.layouts import as_widget, column, row
+from outcrop.gui.widgets.messages import Message
 from outcrop.project.outline import Outline
 from outcrop.project.project import Project
 from outcrop.report.blocks import Block, blocks_of, default_title
@@ -26,47 +28,50 @@ from outcrop.runtime.progress import Progress
 _PAGE_WIDTH = 640
 _MOST_PAGES = 40
 _PAUSE_MS = 300
-_LANE = "report preview"
+_JOB_KEY = "report preview"
 
 
 class ReportDialog(QDialog):
-    told = Signal(str)
+    """Lets the user choose and order a report's parts, previews its pages, and saves it."""
+
+    status_reported = Signal(str)
     failed = Signal(str)
 
     def __init__(self, workspace: Workspace, jobs: Jobs, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Report")
-        self._workspace, self._jobs, self._project = workspace, jobs, workspace.as_it_stands()
+        self._workspace = workspace
+        self._jobs = jobs
+        self._project = workspace.project_with_view_state()
         self.title = QLineEdit(
             self._project.outline.title, placeholderText=default_title(self._project)
         )
         self.title.setAccessibleName("Title")
-        self.parts, self.note = (
-            OutlineList(self._project),
-            QPlainTextEdit(placeholderText="Your note", tabChangesFocus=True),
-        )
+        self.parts = OutlineList(self._project)
+        self.note = QPlainTextEdit(placeholderText="Your note", tabChangesFocus=True)
         self.note.setMaximumHeight(90)
         self.preview = QScrollArea(widgetResizable=True)
         self.preview.setBackgroundRole(QPalette.ColorRole.Mid)
         self.preview.setAccessibleName("Preview")
         self.pages: list[QLabel] = []
-        self.news, self.problem = squeezable(label(faint=True)), Message()
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._kept_outline = self._outline()
+        self.status = squeezable(label(faint=True))
+        self.problem = Message()
+        self._debounce = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._committed_outline = self._outline()
         self._committed: Project | None = None
         self._lay_out()
 
-        self._pause.timeout.connect(self._refresh)
-        self.title.textChanged.connect(lambda _: self._keep_outline())
-        self.parts.changed.connect(self._keep_outline)
+        self._debounce.timeout.connect(self._refresh)
+        self.title.textChanged.connect(lambda _: self._commit_outline())
+        self.parts.changed.connect(self._commit_outline)
         self.parts.currentRowChanged.connect(self._show_note)
         self.note.textChanged.connect(lambda: self.parts.rewrite_note(self.note.toPlainText()))
         self._show_note()
         self._refresh()
 
     def done(self, outcome: int) -> None:
-        self._pause.stop()
-        self._workspace.background.cancel(_LANE)
+        self._debounce.stop()
+        self._workspace.background.cancel(_JOB_KEY)
         self.preview.setWidget(QWidget())  # a save may outlive the dialog, but the pages need not
         super().done(outcome)
 
@@ -77,7 +82,7 @@ class ReportDialog(QDialog):
             None,
             button("Add a note", self._add_note, "It goes below the line that is chosen."),
         )
-        side = holding(
+        side = as_widget(
             column(
                 label("Title", bold=True),
                 self.title,
@@ -88,8 +93,8 @@ class ReportDialog(QDialog):
             )
         )
         side.setFixedWidth(380)
-        foot = row(
-            self.news,
+        footer = row(
+            self.status,
             button("Save as PDF…", partial(self._save, "pdf", "PDF document", write_pdf)),
             button("Save as HTML…", partial(self._save, "html", "Web page", write_html)),
             button(
@@ -97,25 +102,25 @@ class ReportDialog(QDialog):
             ),
             button("Close", self.accept),
         )
-        foot.setStretchFactor(self.news, 1)
-        self.setLayout(column(row(side, self.preview), self.problem, foot, margin=10))
+        footer.setStretchFactor(self.status, 1)
+        self.setLayout(column(row(side, self.preview), self.problem, footer, margin=10))
         self.resize(1100, min(860, self.screen().availableSize().height() - 60))
 
     def _outline(self) -> Outline:
         return Outline(self.title.text().strip(), self.parts.parts())
 
-    def _keep_outline(self) -> None:
+    def _commit_outline(self) -> None:
         """Put every change into the project at once, where it is autosaved, as one step of Undo."""
-        self._pause.start()
-        if (outline := self._outline()) == self._kept_outline:
+        self._debounce.start()
+        if (outline := self._outline()) == self._committed_outline:
             return
-        self._kept_outline = outline
+        self._committed_outline = outline
         project = self._workspace.project
-        keep = self._workspace.amend if project is self._committed else self._workspace.commit
+        commit = self._workspace.amend if project is self._committed else self._workspace.commit
         self._committed = replace(project, outline=outline.brought_up_to(project.subjects_by_key))
-        keep(self._committed)
+        commit(self._committed)
 
-    def _as_it_stands(self) -> Project:
+    def _project_with_outline(self) -> Project:
         return replace(self._project, outline=self._outline())
 
     def _add_note(self) -> None:
@@ -129,28 +134,30 @@ class ReportDialog(QDialog):
             self.note.setPlainText(text or "")
 
     def _refresh(self) -> None:
-        project, width = self._as_it_stands(), round(_PAGE_WIDTH * self.devicePixelRatioF())
+        project = self._project_with_outline()
+        width = round(_PAGE_WIDTH * self.devicePixelRatioF())
 
         def draw(progress: Progress) -> tuple[list[QImage], int]:
             return page_images(blocks_of(project), width, _MOST_PAGES, progress)
 
-        self._workspace.background.start(_LANE, "", draw, self._show_pages, self.problem.say)
+        self._workspace.background.start(
+            _JOB_KEY, "", draw, self._show_pages, self.problem.show_text
+        )
 
     def _show_pages(self, answer: tuple[list[QImage], int]) -> None:
-        (images, n_pages), bar = answer, self.preview.verticalScrollBar()
-        self.pages, place = (
-            [QLabel(alignment=Qt.AlignmentFlag.AlignCenter) for _ in images],
-            bar.value(),
-        )
+        images, n_pages = answer
+        bar = self.preview.verticalScrollBar()
+        self.pages = [QLabel(alignment=Qt.AlignmentFlag.AlignCenter) for _ in images]
+        scroll_position = bar.value()
         for page, image in zip(self.pages, images, strict=True):
             image.setDevicePixelRatio(self.devicePixelRatioF())
             page.setPixmap(QPixmap.fromImage(image))
-        sheets = holding(column(*self.pages, None, margin=10))
+        sheets = as_widget(column(*self.pages, None, margin=10))
         self.preview.setWidget(sheets)
         sheets.setAutoFillBackground(False)
-        bar.setValue(place)
-        rest = f" The first {len(images)} are shown." * (len(images) < n_pages)
-        self.news.setText(f"{phrases.counted(n_pages, 'page')}.{rest}")
+        bar.setValue(scroll_position)
+        rest = f" The first {len(images)} are shown." if len(images) < n_pages else ""
+        self.status.setText(f"{phrases.counted(n_pages, 'page')}.{rest}")
 
     @property
     def _stem(self) -> str:
@@ -167,19 +174,22 @@ class ReportDialog(QDialog):
             self._write(write_parts, folder)
 
     def _write(self, write: Callable[[list[Block], Path, Progress], None], path: Path) -> None:
-        """The window hears of the outcome too, since this dialog may be closed by then."""
-        project = self._as_it_stands()
+        """Write the report in a job. The window is told too, as this dialog may close first."""
+        project = self._project_with_outline()
 
         def finish(_: None) -> None:
-            self.news.setText(f"Saved {path}")
-            self.told.emit(self.news.text())
+            self.status.setText(f"Saved {path}")
+            self.status_reported.emit(self.status.text())
 
         def fail(problem: str) -> None:
-            self.news.clear()
-            (self.problem.say if self.isVisible() else self.failed.emit)(problem)
+            self.status.clear()
+            if self.isVisible():
+                self.problem.show_text(problem)
+            else:
+                self.failed.emit(problem)
 
-        self.problem.say("")
-        self.news.setText(f"Writing {path.name}…")
+        self.problem.show_text("")
+        self.status.setText(f"Writing {path.name}…")
         self._jobs.start(
             f"saving {path}",
             f"Writing {path.name}",

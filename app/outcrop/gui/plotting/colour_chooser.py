@@ -14,10 +14,12 @@ if TYPE_CHECKING:
     from outcrop.project.project import Project
 
 _MOST_OFFERED = 500
-_MOST_OF_A_RESULT = 12
+_MOST_COLUMNS_PER_RESULT = 12
 
 
 class ColourChooser(QComboBox):
+    """A combo box of the columns and results that can colour a figure's rows."""
+
     chosen = Signal(ColourSource)
 
     def __init__(self) -> None:
@@ -25,10 +27,12 @@ class ColourChooser(QComboBox):
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setAccessibleName("Colour by")
         self._sources: list[ColourSource] = []
-        self.currentIndexChanged.connect(lambda place: self.chosen.emit(self._sources[place]))
+        self.currentIndexChanged.connect(lambda index: self.chosen.emit(self._sources[index]))
 
-    def offer(self, project: "Project", chosen: ColourSource | None, own: Column | None) -> None:
-        """Until there is a choice, it shows the figure's `own` colours."""
+    def offer(
+        self, project: "Project", chosen: ColourSource | None, own_colours: Column | None
+    ) -> None:
+        """List a project's sources of colour. If none is `chosen`, show the figure's own."""
         offered: list[tuple[str, ColourSource, Column | None]] = [("Nothing", ColourSource(), None)]
         usable = (
             c for c in project.table.columns[:_MOST_OFFERED] if not isinstance(c, PixelColumn)
@@ -39,16 +43,16 @@ class ColourChooser(QComboBox):
             offered.append((f"The findings of {title}", ColourSource(entry.key), None))
             offered += [
                 (f"{column.name} ({title})", ColourSource(entry.key, column.name), column)
-                for column in entry.result.new_columns[:_MOST_OF_A_RESULT]
+                for column in entry.result.new_columns[:_MOST_COLUMNS_PER_RESULT]
             ]
         self._sources = [source for _, source, _ in offered]
-        places = (
-            k
-            for k, (_, source, column) in enumerate(offered)
-            if (source == chosen if chosen else column is own)
+        matches = (
+            index
+            for index, (_, source, column) in enumerate(offered)
+            if (source == chosen if chosen else column is own_colours)
         )
         with QSignalBlocker(self):
             self.clear()
             self.addItems([text for text, _, _ in offered])
-            self.setCurrentIndex(next(places, 0))
+            self.setCurrentIndex(next(matches, 0))
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 400))

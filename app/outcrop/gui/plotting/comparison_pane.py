@@ -7,59 +7,57 @@ from outcrop.figures import Figure
 from outcrop.gui.plotting.figure_tab import FigureTab
 from outcrop.gui.plotting.plot_tab import PlotTab
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.common import (
-    button,
-    chooser,
-    column,
-    discard,
-    label,
-    row,
-    squeezable,
-    without_shortcut,
-)
+from outcrop.gui.widgets.controls import button, combo_box, label, squeezable
+from outcrop.gui.widgets.layouts import column, discard, row
+from outcrop.gui.widgets.text import escape_mnemonics
 from outcrop.project.raw_plots import RawPlot
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 
-_LANE = "agreement"
+_JOB_KEY = "agreement"
 
 
 class ComparisonPane(QWidget):
+    """Shows the figures of the compared subject and, for two results, their agreement."""
+
     export_requested = Signal(object)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.choice, self.tabs = chooser({}), QTabWidget()
+        self.choice = combo_box({})
+        self.tabs = QTabWidget()
         self.choice.setAccessibleName("What is shown beside")
         self.agreement = squeezable(label(bold=True))
-        self._crossing: QWidget | None = None
-        self._compared: object = None
-        top = row(self.choice, button("Close", lambda: workspace.show_beside(None)))
+        self._agreement_tab: QWidget | None = None
+        self._compared_entries: object = None
+        top = row(self.choice, button("Close", lambda: workspace.compare_with(None)))
         top.setStretchFactor(self.choice, 1)
         layout = column(top, self.tabs, self.agreement)
         layout.setStretchFactor(self.tabs, 1)
         self.setLayout(layout)
         self.hide()
         self.choice.currentIndexChanged.connect(
-            lambda place: workspace.show_beside(workspace.project.subjects[place])
+            lambda index: workspace.compare_with(workspace.project.subjects[index])
         )
-        workspace.beside_changed.connect(self._reload)
+        workspace.compared_changed.connect(self._reload)
         workspace.shown_changed.connect(self._compare)
-        workspace.changed.connect(self._offer)
+        workspace.changed.connect(self._list_subjects)
         workspace.changed.connect(self._compare)
 
-    def _offer(self) -> None:
-        project, beside = self._workspace.project, self._workspace.beside
-        if beside:
+    def _list_subjects(self) -> None:
+        project = self._workspace.project
+        compared = self._workspace.compared
+        if compared:
             with QSignalBlocker(self.choice):
                 self.choice.clear()
                 self.choice.addItems(list(map(project.name_of, project.subjects)))
-                self.choice.setCurrentIndex(project.subjects.index(beside))
+                self.choice.setCurrentIndex(project.subjects.index(compared))
 
     def _reload(self) -> None:
-        workspace, subject = self._workspace, self._workspace.beside
-        self._crossing = None
+        workspace = self._workspace
+        subject = self._workspace.compared
+        self._agreement_tab = None
         while old := self.tabs.widget(0):
             discard(old)
         self.setVisible(subject is not None)
@@ -68,24 +66,26 @@ class ComparisonPane(QWidget):
         elif subject:
             for figure in subject.figures:
                 self._add(FigureTab(figure, subject, workspace), figure.name)
-        self._offer()
+        self._list_subjects()
         self._compare()
 
     def _add(self, tab: FigureTab | PlotTab, name: str) -> None:
         tab.export_requested.connect(self.export_requested)
-        self.tabs.addTab(tab, without_shortcut(name))
+        self.tabs.addTab(tab, escape_mnemonics(name))
 
     def _compare(self) -> None:
-        workspace, first, subject = self._workspace, self._workspace.entry, self._workspace.beside
+        workspace = self._workspace
+        first = self._workspace.entry
+        subject = self._workspace.compared
         second = workspace.project.entry_of(subject) if isinstance(subject, Result) else None
-        if (first, second) == self._compared:
+        if (first, second) == self._compared_entries:
             return
-        self._compared = first, second
-        workspace.background.cancel(_LANE)
+        self._compared_entries = first, second
+        workspace.background.cancel(_JOB_KEY)
         self.agreement.clear()
-        if self._crossing:
-            discard(self._crossing)
-            self._crossing = None
+        if self._agreement_tab:
+            discard(self._agreement_tab)
+            self._agreement_tab = None
         if first is None or second is None or first is second:
             return
 
@@ -95,8 +95,9 @@ class ComparisonPane(QWidget):
             return agreement(first, second)
 
         def show(answer: tuple[str, Figure]) -> None:
-            self.agreement.setText(answer[0])
-            self._crossing = FigureTab(answer[1], second.result, workspace)
-            self._add(self._crossing, answer[1].name)
+            sentence, figure = answer
+            self.agreement.setText(sentence)
+            self._agreement_tab = FigureTab(figure, second.result, workspace)
+            self._add(self._agreement_tab, figure.name)
 
-        workspace.background.start(_LANE, "", work, show, self.agreement.setText)
+        workspace.background.start(_JOB_KEY, "", work, show, self.agreement.setText)

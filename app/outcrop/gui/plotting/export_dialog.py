@@ -16,8 +16,10 @@ from PySide6.QtWidgets import (
 from outcrop.errors import OutcropError
 from outcrop.figures import Figure
 from outcrop.gui.state.jobs import Jobs
-from outcrop.gui.widgets.common import Message, button, column, holding, label, row
+from outcrop.gui.widgets.controls import button, label
 from outcrop.gui.widgets.file_dialogs import ask_where_to_save
+from outcrop.gui.widgets.layouts import as_widget, column, row
+from outcrop.gui.widgets.messages import Message
 from outcrop.gui.widgets.number_box import NumberBox
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.export import PRESETS, Page, as_image, preview, save_figure
@@ -27,20 +29,25 @@ _CUSTOM = "Custom"
 
 
 class ExportDialog(QDialog):
-    finished_with = Signal(str)
-    """What was done, in words."""
+    """Previews a figure on a page of the chosen size, and saves it or copies it."""
+
+    status_reported = Signal(str)
+    """Carries a sentence on what was done."""
 
     def __init__(self, figure: Figure, view: View, name: str, page: Page, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export figure")
-        self._figure, self._view, self._name = figure, view, name
+        self._figure = figure
+        self._view = view
+        self._name = name
         self.jobs = Jobs(self)
         self.preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self.preview.setAutoFillBackground(True)
         self.preview.setBackgroundRole(QPalette.ColorRole.Mid)
         self.preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.preview.setMinimumSize(360, 300)
-        self.preset, self.format = QComboBox(), QComboBox()
+        self.preset = QComboBox()
+        self.format = QComboBox()
         self.preset.addItems([*PRESETS, _CUSTOM])
         for ending, description in _FORMATS.items():
             self.format.addItem(description, ending)
@@ -51,7 +58,8 @@ class ExportDialog(QDialog):
             NumberBox("Text size", 4, 72, unit=" pt"),
         ]
         self.sizes = {box.accessibleName(): box for box in boxes}
-        self.pixels, self.problem = label(faint=True), Message()
+        self.pixels = label(faint=True)
+        self.problem = Message()
         self.copy_button = button("Copy", self._copy, "Put the picture on the clipboard.")
         self.save_button = button("Save…", self._save)
         self.save_button.setDefault(True)
@@ -65,6 +73,7 @@ class ExportDialog(QDialog):
 
     @property
     def page(self) -> Page:
+        """The page that the boxes describe, from the last valid number in each."""
         width, height, dpi, text = (box.value() for box in self.sizes.values())
         return Page(width, height, round(dpi), text)
 
@@ -83,7 +92,7 @@ class ExportDialog(QDialog):
             form.addRow(name, box)
         form.addRow("Format", self.format)
         buttons = row(button("Close", self.reject), self.copy_button, self.save_button)
-        side = holding(column(form, self.pixels, self.problem, None, buttons))
+        side = as_widget(column(form, self.pixels, self.problem, None, buttons))
         side.setFixedWidth(max(side.sizeHint().width(), 270))
         layout = row(self.preview, side, margin=10)
         layout.setStretchFactor(self.preview, 1)
@@ -97,17 +106,25 @@ class ExportDialog(QDialog):
         self._refresh()
 
     def _refresh(self) -> None:
-        page, figure, view, ratio = self.page, self._figure, self._view, self.devicePixelRatioF()
-        self.preset.setCurrentText(next((n for n, p in PRESETS.items() if p == page), _CUSTOM))
+        page = self.page
+        figure = self._figure
+        view = self._view
+        ratio = self.devicePixelRatioF()
+        matches = (name for name, preset in PRESETS.items() if preset == page)
+        self.preset.setCurrentText(next(matches, _CUSTOM))
         shrunk = " The text is shrunk to fit this small page." if page.shrinks_text else ""
         self.pixels.setText("{:,} × {:,} pixels.{}".format(*page.pixels, shrunk))
-        self.problem.say(self._fault())
-        room = ratio * (self.preview.width() - 24), ratio * (self.preview.height() - 24)
+        self.problem.show_text(self._page_problem())
+        preview_size = ratio * (self.preview.width() - 24), ratio * (self.preview.height() - 24)
         self.jobs.start(
-            "preview", "", lambda _: preview(figure, view, page, room), self._show, self.problem.say
+            "preview",
+            "",
+            lambda _: preview(figure, view, page, preview_size),
+            self._show,
+            self.problem.show_text,
         )
 
-    def _fault(self) -> str:
+    def _page_problem(self) -> str:
         """Say what is wrong with the page as it is typed, if anything."""
         try:
             for box in self.sizes.values():
@@ -124,12 +141,14 @@ class ExportDialog(QDialog):
     def _show_whether_busy(self) -> None:
         is_busy = "export" in self.jobs.running
         self.setCursor(Qt.CursorShape.BusyCursor if is_busy else Qt.CursorShape.ArrowCursor)
-        can_export = not is_busy and not self._fault()
+        can_export = not is_busy and not self._page_problem()
         self.copy_button.setEnabled(can_export)
         self.save_button.setEnabled(can_export)
 
     def _save(self) -> None:
-        figure, view, page = self._figure, self._view, self.page
+        figure = self._figure
+        view = self._view
+        page = self.page
         path = ask_where_to_save(self, self._name, _FORMATS, self.format.currentData())
         if path is not None:
             self.jobs.start(
@@ -137,7 +156,7 @@ class ExportDialog(QDialog):
                 "",
                 lambda _: save_figure(figure, view, page, path),
                 lambda _: self._finish(f"Saved {path}"),
-                self.problem.say,
+                self.problem.show_text,
             )
 
     def _copy(self) -> None:
@@ -145,11 +164,17 @@ class ExportDialog(QDialog):
             QGuiApplication.clipboard().setImage(image)
             self._finish("Copied the figure.")
 
-        figure, view, page = self._figure, self._view, self.page
+        figure = self._figure
+        view = self._view
+        page = self.page
         self.jobs.start(
-            "export", "", lambda _: as_image(figure, view, page), put_on_clipboard, self.problem.say
+            "export",
+            "",
+            lambda _: as_image(figure, view, page),
+            put_on_clipboard,
+            self.problem.show_text,
         )
 
     def _finish(self, message: str) -> None:
-        self.finished_with.emit(message)
+        self.status_reported.emit(message)
         self.accept()

@@ -7,10 +7,12 @@ from PySide6.QtWidgets import QBoxLayout, QCheckBox, QComboBox, QLabel, QMenu, Q
 from outcrop import figures as kinds
 from outcrop import phrases
 from outcrop.gui.plotting.colour_chooser import ColourChooser
-from outcrop.gui.widgets.common import button, row, tooltip, without_shortcut
+from outcrop.gui.widgets.controls import button
+from outcrop.gui.widgets.layouts import row
+from outcrop.gui.widgets.text import escape_mnemonics, tooltip
 from outcrop.project.view_state import Viewing
 
-_PLANES = (
+_PLANE_FIGURES = (
     kinds.Scatter
     | kinds.GroupScatter
     | kinds.PeakMap
@@ -21,33 +23,45 @@ _PLANES = (
 
 
 class FigureControls(QWidget):
+    """The choosers of axes and colours, the options and the export button of one figure.
+
+    `extras` are further widgets for the line, and `log_columns` may be put on a log scale.
+    """
+
     changed = Signal(object)
-    """The fields of the viewing that are to change."""
+    """Carries the fields of the viewing that are to change."""
     rewording_requested = Signal()
     export_requested = Signal()
 
-    def __init__(self, figure: kinds.Figure, extras: list[QWidget], can_be_logs: list[str]) -> None:
+    def __init__(self, figure: kinds.Figure, extras: list[QWidget], log_columns: list[str]) -> None:
         super().__init__()
         self._viewing = Viewing()
         self._n_strays = 0
         self._axes = figure.axes if isinstance(figure, kinds.RowsFigure) else ()
-        is_plane = isinstance(figure, _PLANES) and len(self._axes) > 1
-        self.across, self.up = self._axis_chooser("Across"), self._axis_chooser("Up")
-        self.colours, self.strays = ColourChooser(), QCheckBox()
+        is_plane = isinstance(figure, _PLANE_FIGURES) and len(self._axes) > 1
+        self.across = self._axis_chooser("Across")
+        self.up = self._axis_chooser("Up")
+        self.colours = ColourChooser()
+        self.strays = QCheckBox()
         self.colours.chosen.connect(lambda source: self.changed.emit({"colours": source}))
         self.strays.setToolTip(tooltip("The first view frames the bulk of the rows."))
-        self.strays.toggled.connect(lambda shown: self._rezoom(shows_strays=shown))
-        self.reset_button = button("Reset zoom", self._rezoom, "Or double-click the plot.")
+        self.strays.toggled.connect(lambda shown: self._change_and_reset_zoom(shows_strays=shown))
+        self.reset_button = button(
+            "Reset zoom", self._change_and_reset_zoom, "Or double-click the plot."
+        )
 
-        self.options, self._logs = QMenu(self), dict[str, QAction]()
+        self.options = QMenu(self)
+        self._logs = dict[str, QAction]()
         self.options.addAction("Edit the title and labels…", self.rewording_requested.emit)
         self._equal = self.options.addAction("Equal scales across and up")
         self._equal.setCheckable(True)
         self._equal.setVisible(is_plane)
-        self._equal.triggered.connect(lambda is_on: self._rezoom(has_equal_scales=is_on))
+        self._equal.triggered.connect(
+            lambda is_on: self._change_and_reset_zoom(has_equal_scales=is_on)
+        )
         self.options.addSeparator()
-        for name in can_be_logs:
-            self._logs[name] = self.options.addAction(without_shortcut(f"Log scale for {name}"))
+        for name in log_columns:
+            self._logs[name] = self.options.addAction(escape_mnemonics(f"Log scale for {name}"))
             self._logs[name].setCheckable(True)
             self._logs[name].triggered.connect(self._choose_logs)
         options_button = QPushButton("Options", autoDefault=False)
@@ -68,29 +82,33 @@ class FigureControls(QWidget):
         choosers.addStretch(1)
         export_button = button("Export…", self.export_requested.emit, "Save or copy this figure.")
         self._buttons = row(None, self.strays, self.reset_button, options_button, export_button)
-        self._choosers, self._line = choosers, row(choosers, self._buttons)
+        self._choosers = choosers
+        self._line = row(choosers, self._buttons)
         self.setLayout(self._line)
         self.setMinimumWidth(280)
         self.strays.hide()
         self.reset_button.hide()
 
     def show_strays(self, count: int) -> None:
+        """Offer to show this many stray rows, which lie outside the figure's first view."""
         if count != self._n_strays:
             self._n_strays = count
-            self.strays.setText(self._offer_of_strays(is_zoomed=False))
+            self.strays.setText(self._strays_label(is_zoomed=False))
             self.strays.setMinimumWidth(self.strays.sizeHint().width())
             self.strays.setVisible(count > 0)
-            self._fold()
+            self._wrap_if_narrow()
 
     def show_whether_zoomed(self, is_zoomed: bool) -> None:
+        """Show the Reset zoom button only while the figure is zoomed."""
         self.reset_button.setVisible(is_zoomed)
-        self.strays.setText(self._offer_of_strays(is_zoomed))
+        self.strays.setText(self._strays_label(is_zoomed))
 
     def show_viewing(self, viewing: Viewing) -> None:
+        """Set the controls to match a viewing, without emitting `changed`."""
         self._viewing = viewing
-        for chooser, place in [(self.across, viewing.across), (self.up, viewing.up)]:
+        for chooser, index in [(self.across, viewing.across), (self.up, viewing.up)]:
             with QSignalBlocker(chooser):
-                chooser.setCurrentIndex(place)
+                chooser.setCurrentIndex(index)
         with QSignalBlocker(self.strays):
             self.strays.setChecked(viewing.shows_strays)
         self._equal.setChecked(viewing.has_equal_scales)
@@ -99,11 +117,14 @@ class FigureControls(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fold()
+        self._wrap_if_narrow()
 
-    def _fold(self) -> None:
-        """Into two lines, where one would not fit. Zooming must not move the figure."""
-        spare = self.reset_button.sizeHint().width() * self.reset_button.isHidden()
+    def _wrap_if_narrow(self) -> None:
+        """Use two lines where one would not fit.
+
+        Room is kept for the Reset zoom button, so that zooming does not move the figure.
+        """
+        spare = self.reset_button.sizeHint().width() if self.reset_button.isHidden() else 0
         needed = (
             self._choosers.minimumSize().width() + self._buttons.sizeHint().width() + spare + 12
         )
@@ -112,16 +133,22 @@ class FigureControls(QWidget):
             directions.TopToBottom if needed > self.width() else directions.LeftToRight
         )
 
-    def _offer_of_strays(self, is_zoomed: bool) -> str:
-        """After a zoom, the rows beyond the axes are others, which the caption counts."""
+    def _strays_label(self, is_zoomed: bool) -> str:
+        """Return the check box's label.
+
+        It has no count after a zoom, since the rows beyond the axes are then others, which the
+        caption counts.
+        """
         strays = "stray rows" if is_zoomed else phrases.counted(self._n_strays, "stray row")
         return f"Show {strays}"
 
-    def _rezoom(self, **changes: object) -> None:
+    def _change_and_reset_zoom(self, **changes: object) -> None:
         self.changed.emit({"ranges": (), "zoom": Viewing.zoom, **changes})
 
     def _choose_logs(self, _checked: bool = False) -> None:
-        self._rezoom(logs=tuple(name for name, action in self._logs.items() if action.isChecked()))
+        self._change_and_reset_zoom(
+            logs=tuple(name for name, action in self._logs.items() if action.isChecked())
+        )
 
     def _axis_chooser(self, name: str) -> QComboBox:
         chooser = QComboBox()
@@ -134,7 +161,9 @@ class FigureControls(QWidget):
 
     def _choose_axes(self) -> None:
         """Choosing the column that the other axis has swaps the two."""
-        across, up, before = self.across.currentIndex(), self.up.currentIndex(), self._viewing
+        across = self.across.currentIndex()
+        up = self.up.currentIndex()
+        before = self._viewing
         if across == up:
             across, up = before.up, before.across
-        self._rezoom(across=across, up=up)
+        self._change_and_reset_zoom(across=across, up=up)

@@ -16,7 +16,10 @@ from outcrop.gui.plotting.pieces_slider import PiecesSlider
 from outcrop.gui.plotting.sliders import SlidersPanel
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.annotation_dialogs import ask_for_wording
-from outcrop.gui.widgets.common import Message, button, column, row, tooltip
+from outcrop.gui.widgets.controls import button
+from outcrop.gui.widgets.layouts import column, row
+from outcrop.gui.widgets.messages import Message
+from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.picking import Pick
 from outcrop.plots.scene.desktop import theme_of
@@ -27,29 +30,30 @@ from outcrop.table.identifiers import is_identifier
 
 MOST_ROWS_DRAWN_AT_ONCE = 50_000
 """Beyond this, the window's thread does not wait for a figure."""
-_MOST_CELLS_TOLD = 12
+_MOST_CELLS_IN_A_TOOLTIP = 12
 
 
 class FigureTab(QWidget):
+    """One live figure with its controls, kept in step with the workspace."""
+
     export_requested = Signal(object)
-    """With this tab."""
+    """Carries this tab."""
     picture_requested = Signal(object)
-    """With a function that makes it."""
+    """Carries a function that makes the picture."""
 
     def __init__(self, figure: kinds.Figure, subject: Subject, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
         self._subject = subject
         self._key = workspace.project.key_of(subject), figure.key
-        self._rows, self._table = (
-            workspace.project.rows_of(subject),
-            workspace.project.table_of(subject),
-        )
-        self._viewings = workspace.history.home.viewings
+        self._rows = workspace.project.rows_of(subject)
+        self._table = workspace.project.table_of(subject)
+        self._viewings = workspace.history.file_state.viewings
         from outcrop.plots.scene.screen import Plot  # it loads pyqtgraph
 
-        self.plot, self.problem = Plot(figure, self._work), Message()
-        self.controls = FigureControls(figure, self._extras(figure), self._can_be_logs())
+        self.plot = Plot(figure, self._run_drawing)
+        self.problem = Message()
+        self.controls = FigureControls(figure, self._extra_controls(figure), self._log_columns())
         body = row(self.plot)
         if isinstance(figure, kinds.Map) and figure.sliders:
             self.sliders = SlidersPanel(figure.sliders)
@@ -68,23 +72,27 @@ class FigureTab(QWidget):
         self.plot.moved.connect(self._remember_move)
         self.plot.redrawn.connect(self._follow_drawing)
         self.plot.picked.connect(self._pick)
-        self.plot.row_hovered.connect(self._tell_of_row)
+        self.plot.row_hovered.connect(self._show_row_tooltip)
         workspace.changed.connect(self._follow_project)
-        workspace.viewing_changed.connect(self._follow_twin)
+        workspace.viewing_changed.connect(self._follow_other_tab)
         workspace.selection_changed.connect(self._follow_selection)
         workspace.tool_changed.connect(self._follow_tool)
 
     @property
     def viewing(self) -> Viewing:
+        """How this figure is being viewed: its axes, zoom, scales and colours."""
         return self._viewings.get(self._key, Viewing()).fitted_to(self.plot.figure)
 
     @property
     def _is_current(self) -> bool:
-        """A tab that is about to go still gets signals."""
+        """Whether the subject is still in the project.
+
+        A tab that is about to go gets signals too.
+        """
         project = self._workspace.project
         return self._subject in project.subjects and project.rows_of(self._subject) is self._rows
 
-    def _extras(self, figure: kinds.Figure) -> list[QWidget]:
+    def _extra_controls(self, figure: kinds.Figure) -> list[QWidget]:
         extras: list[QWidget] = []
         if isinstance(figure, Layers):
             self.pieces = PiecesSlider(figure)
@@ -104,19 +112,19 @@ class FigureTab(QWidget):
             extras.append(QLabel(hint))
         return extras
 
-    def _can_be_logs(self) -> list[str]:
+    def _log_columns(self) -> list[str]:
         if not isinstance(self._subject, RawPlot):
             return []
         return [c.name for c in self._subject.columns_in(self._table) if c.kind == "number"]
 
-    def _work(self, work: Callable[[], Any], take: Callable[[Any], None]) -> None:
+    def _run_drawing(self, work: Callable[[], Any], on_drawn: Callable[[Any], None]) -> None:
         def deliver(answer: Any, problem: str = "") -> None:
             if isValid(self):
-                self.problem.say(problem)
-                take(answer)
+                self.problem.show_text(problem)
+                on_drawn(answer)
 
         if self._table.n_rows <= MOST_ROWS_DRAWN_AT_ONCE:
-            take(work())
+            on_drawn(work())
         else:
             self._workspace.background.start(
                 f"drawing {id(self)}", "", lambda _: work(), deliver, partial(deliver, None)
@@ -127,14 +135,15 @@ class FigureTab(QWidget):
         self._show_viewing()
         self._workspace.viewing_changed.emit(self)
 
-    def _follow_twin(self, changed: "FigureTab") -> None:
-        """The same figure may be shown side by side, and has only one viewing."""
+    def _follow_other_tab(self, changed: "FigureTab") -> None:
+        """Follow a change in another tab of the same figure, since the two share one viewing."""
         if changed is not self and changed._key == self._key:
             self._follow_project()
 
     def _follow_project(self) -> None:
         if self._is_current:
-            if isinstance(figure := self.plot.figure, kinds.ColouredRows):
+            figure = self.plot.figure
+            if isinstance(figure, kinds.ColouredRows):
                 self.controls.colours.offer(
                     self._workspace.project, self.viewing.colours, figure.colours
                 )
@@ -144,9 +153,9 @@ class FigureTab(QWidget):
         from outcrop.plots.render.viewing import view_of  # it loads the readers
 
         view = view_of(self._workspace.project, self._subject, self.plot.figure, self.viewing)
-        now = self.plot.view
-        passing = ("selected_rows", "selected_finding", "highlight", "first_line", "n_pieces")
-        self.plot.change_view(**vars(view) | {name: getattr(now, name) for name in passing})
+        current = self.plot.view
+        transient = ("selected_rows", "selected_finding", "highlight", "first_line", "n_pieces")
+        self.plot.change_view(**vars(view) | {name: getattr(current, name) for name in transient})
         self.controls.show_viewing(self.viewing)
 
     def _remember_move(self) -> None:
@@ -162,11 +171,11 @@ class FigureTab(QWidget):
         self.controls.show_whether_zoomed(drawn.viewport is not None and drawn.viewport.is_zoomed)
 
     def _follow_selection(self) -> None:
-        selection, highlight = self._workspace.selection, None
+        selection = self._workspace.selection
+        highlight = None
         if selection and selection.result is not self._subject and selection.finding is not None:
-            highlight = self._workspace.theme_for(selection.result, theme_of(self)).colour_of(
-                selection.finding
-            )
+            theme = self._workspace.theme_for(selection.result, theme_of(self))
+            highlight = theme.colour_of(selection.finding)
         self.plot.change_view(
             selected_rows=selection.rows_in(self._rows) if selection else None,
             selected_finding=selection.finding_of(self._subject) if selection else None,
@@ -184,32 +193,38 @@ class FigureTab(QWidget):
         if self._is_current:
             self._workspace.pick(self._subject, pick, adds)
 
-    def _tell_of_row(self, place: int | None, at: QPoint) -> None:
+    def _show_row_tooltip(self, row_index: int | None, at: QPoint) -> None:
         figure = self.plot.figure
         names = [axis.label for axis in figure.axes] if isinstance(figure, kinds.RowsFigure) else []
         QToolTip.showText(
-            at, "" if place is None else tooltip(about_row(self._table, place, names)), self.plot
+            at,
+            "" if row_index is None else tooltip(_describe_row(self._table, row_index, names)),
+            self.plot,
         )
 
     def _reword(self) -> None:
         if self.plot.drawn:
-            key, labels = self.plot.figure.key, self.plot.drawn.labels
+            key = self.plot.figure.key
+            labels = self.plot.drawn.labels
             ask_for_wording(self._workspace, self._subject, key, labels, self)
 
 
-def about_row(table: Table, place: int, plotted: list[str]) -> str:
-    """What names it comes first, and then what is plotted."""
+def _describe_row(table: Table, row_index: int, plotted: list[str]) -> str:
+    """Return a row's cells as lines of text: identifiers first, and then the plotted columns."""
     columns = [*table.columns[:100], *(table[name] for name in plotted if name in table)]
     columns = sorted(
         dict.fromkeys(columns), key=lambda c: (not is_identifier(c), c.name not in plotted)
     )
-    cells = [f"{c.name}: {c.spell(place)[:80] or 'missing'}" for c in columns[:_MOST_CELLS_TOLD]]
-    return "\n".join([f"Row {place + 1:,}", *cells])
+    cells = [
+        f"{c.name}: {c.spell(row_index)[:80] or 'missing'}"
+        for c in columns[:_MOST_CELLS_IN_A_TOOLTIP]
+    ]
+    return "\n".join([f"Row {row_index + 1:,}", *cells])
 
 
 def _hint(figure: kinds.Figure) -> str:
     if isinstance(figure, kinds.Dendrogram):
         return "Drag the dashed line to cut the tree elsewhere."
-    return (
-        "Drag to turn it." if isinstance(figure, kinds.Scatter3D) and len(figure.axes) == 3 else ""
-    )
+    if isinstance(figure, kinds.Scatter3D) and len(figure.axes) == 3:
+        return "Drag to turn it."
+    return ""

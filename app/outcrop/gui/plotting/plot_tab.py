@@ -8,20 +8,24 @@ from shiboken6 import isValid
 from outcrop.figures import Figure
 from outcrop.gui.plotting.figure_tab import FigureTab
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.common import Message, column, discard
+from outcrop.gui.widgets.layouts import column, discard
+from outcrop.gui.widgets.messages import Message
 from outcrop.project.raw_plots import RawPlot
 from outcrop.project.view_state import Viewing
 
 
 class PlotTab(QWidget):
+    """Holds the figure tab of a plot of the table. While hidden, it puts off remaking it."""
+
     export_requested = Signal(object)
 
     def __init__(self, subject: RawPlot, workspace: Workspace) -> None:
         super().__init__()
-        self.subject, self._workspace = subject, workspace
+        self.subject = subject
+        self._workspace = workspace
         self._key = workspace.project.key_of(subject), subject.figure_key
         self.figure_tab: FigureTab | None = None
-        self._is_behind = True
+        self._is_stale = True
         self._drawn_logs: tuple[str, ...] = ()
         self.problem = Message()
         self._layout = column(self.problem)
@@ -32,21 +36,22 @@ class PlotTab(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        if self._is_behind:
+        if self._is_stale:
             self._refresh()
 
     @property
     def _logs(self) -> tuple[str, ...]:
-        return self._workspace.history.home.viewings.get(self._key, Viewing()).logs
+        return self._workspace.history.file_state.viewings.get(self._key, Viewing()).logs
 
     def _follow_logs(self) -> None:
         if self._logs != self._drawn_logs:
             self._refresh()
 
     def _refresh(self) -> None:
-        workspace, subject = self._workspace, self.subject
-        self._is_behind = not self.isVisible() or subject not in workspace.project.subjects
-        if self._is_behind:
+        workspace = self._workspace
+        subject = self.subject
+        self._is_stale = not self.isVisible() or subject not in workspace.project.subjects
+        if self._is_stale:
             return
         table = workspace.table
         logs = self._drawn_logs = self._logs
@@ -64,7 +69,7 @@ class PlotTab(QWidget):
         )
 
     def _show(self, figure: Figure | None, problem: str) -> None:
-        self.problem.say(problem)
+        self.problem.show_text(problem)
         if self.figure_tab:
             discard(self.figure_tab)
         self.figure_tab = FigureTab(figure, self.subject, self._workspace) if figure else None

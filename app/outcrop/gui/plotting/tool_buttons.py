@@ -7,7 +7,8 @@ from PySide6.QtGui import QIcon, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.common import row, tooltip
+from outcrop.gui.widgets.layouts import row
+from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.scene.gestures import Tool
 
 _TOOLS: dict[Tool, tuple[str, str]] = {
@@ -15,20 +16,24 @@ _TOOLS: dict[Tool, tuple[str, str]] = {
     "lasso": ("Lasso", "Drag around the rows to select. Shift adds."),
     "move": ("Move", "Drag to move the figure. The middle button always does."),
 }
-_SIDE, _SHARPNESS = 16, 4
+_ICON_SIDE = 16
+_OVERSAMPLING = 4
 
 
 class ToolButtons(QWidget):
+    """The exclusive buttons for the rectangle, lasso and move tools."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._buttons = {tool: QToolButton(autoRaise=True) for tool in _TOOLS}
-        for tool, own in self._buttons.items():
-            own.setText(_TOOLS[tool][0])
-            own.setToolTip(tooltip(_TOOLS[tool][1]))
-            own.setCheckable(True)
-            own.setAutoExclusive(True)
-            own.setChecked(tool == workspace.tool)
-            own.pressed.connect(partial(workspace.use_tool, tool))
+        for tool, tool_button in self._buttons.items():
+            text, tip = _TOOLS[tool]
+            tool_button.setText(text)
+            tool_button.setToolTip(tooltip(tip))
+            tool_button.setCheckable(True)
+            tool_button.setAutoExclusive(True)
+            tool_button.setChecked(tool == workspace.tool)
+            tool_button.pressed.connect(partial(workspace.use_tool, tool))
         layout = row(*self._buttons.values())
         layout.setSpacing(0)
         self.setLayout(layout)
@@ -40,17 +45,17 @@ class ToolButtons(QWidget):
             self._draw_icons()
 
     def _draw_icons(self) -> None:
-        for tool, own in self._buttons.items():
-            pixmap = QPixmap(_SIDE * _SHARPNESS, _SIDE * _SHARPNESS)
+        for tool, tool_button in self._buttons.items():
+            pixmap = QPixmap(_ICON_SIDE * _OVERSAMPLING, _ICON_SIDE * _OVERSAMPLING)
             pixmap.fill(Qt.GlobalColor.transparent)
             with QPainter(pixmap) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                painter.scale(_SHARPNESS, _SHARPNESS)
-                _draw(painter, tool, QPen(self.palette().buttonText(), 1.3))
-            own.setIcon(QIcon(pixmap))
+                painter.scale(_OVERSAMPLING, _OVERSAMPLING)
+                _draw_icon(painter, tool, QPen(self.palette().buttonText(), 1.3))
+            tool_button.setIcon(QIcon(pixmap))
 
 
-def _draw(painter: QPainter, tool: Tool, pen: QPen) -> None:
+def _draw_icon(painter: QPainter, tool: Tool, pen: QPen) -> None:
     if tool != "move":
         pen.setDashPattern([1.5, 1.8])
     painter.setPen(pen)
@@ -60,7 +65,7 @@ def _draw(painter: QPainter, tool: Tool, pen: QPen) -> None:
         painter.drawEllipse(QRectF(1.5, 2, 13, 9))
         painter.drawLine(QPointF(5, 10.5), QPointF(3, 15))
     else:
-        painter.translate(_SIDE / 2, _SIDE / 2)
+        painter.translate(_ICON_SIDE / 2, _ICON_SIDE / 2)
         for _ in range(4):
             painter.rotate(90)
             for end in (QPointF(0, 0), QPointF(-2, 5), QPointF(2, 5)):

@@ -12,6 +12,7 @@ _INSTRUCTIONS = {512: "AVX-512", 256: "AVX2", 0: "baseline"}
 
 
 def show_about(parent: QWidget) -> None:
+    """Show the version, the vector instructions and threads in use, and the licences."""
     box = QMessageBox(parent)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.setWindowTitle("About Outcrop")

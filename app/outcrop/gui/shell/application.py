@@ -18,12 +18,12 @@ from outcrop.version import VERSION
 # The window needs the interpreter for every cell that it paints, and would wait 5 ms for each
 # while a job runs.
 SWITCH_INTERVAL = 0.0002
-_QUIET_MILLISECONDS = 200
+_PRELOAD_DELAY_MILLISECONDS = 200
 """By then the first page is painted, and the user is reading it."""
 
 
 class _MacApplication(QApplication):
-    """The Finder sends a file as an event, and not as an argument."""
+    """The application on macOS, where the Finder sends a file as an event and not an argument."""
 
     file_sent = Signal(Path)
 
@@ -34,6 +34,7 @@ class _MacApplication(QApplication):
 
 
 def run_application(file: Path | None) -> int:
+    """Show the window, with this file if any, and return the exit status when it closes."""
     log.record_crashes()
     sys.setswitchinterval(SWITCH_INTERVAL)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -43,26 +44,27 @@ def run_application(file: Path | None) -> int:
     application.setWindowIcon(QIcon(str(resource("icons", "outcrop.svg"))))
     application.setDesktopFileName("outcrop")
     window = Window()
-    sys.excepthook = window.error_banner.take
+    sys.excepthook = window.error_banner.report_exception
     if isinstance(application, _MacApplication):
         application.file_sent.connect(window.open_file)
     if file is None:
-        QTimer.singleShot(_QUIET_MILLISECONDS, load_for_good)
+        QTimer.singleShot(_PRELOAD_DELAY_MILLISECONDS, preload_and_freeze)
     else:
         window.open_file(file)
-        load_for_good()
-    if window.has_its_own_place or window.screen().availableSize().height() > 1.1 * window.height():
+        preload_and_freeze()
+    fits_screen = window.screen().availableSize().height() > 1.1 * window.height()
+    if window.has_restored_geometry or fits_screen:
         window.show()
     else:
         window.showMaximized()
     return application.exec()
 
 
-def load_for_good() -> None:
-    """Loads pyqtgraph, which holds the window's thread, before anyone is waiting for a figure.
+def preload_and_freeze() -> None:
+    """Import pyqtgraph, which blocks the window's thread, before anyone is waiting for a figure.
 
-    The garbage collector stops every thread while it looks through all objects. Most of them belong
-    to modules, and will never be garbage, so it is told to pass over those.
+    Then freeze the garbage collector's objects. It stops every thread while it looks through them,
+    and most belong to modules and will never be garbage.
     """
     import_module("outcrop.plots.scene.screen")
     gc.freeze()

@@ -9,15 +9,15 @@ from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
-from outcrop.gui.controllers.opening import Opening
-from outcrop.gui.controllers.saving import Saving
+from outcrop.gui.controllers.opening import OpenController
+from outcrop.gui.controllers.saving import SaveController
 from outcrop.gui.controllers.table_actions import TableActions
-from outcrop.gui.data.editing.catalogue import CYTOMETRY, TOOLS, Tool
+from outcrop.gui.data.editing.catalogue import CYTOMETRY, TOOLS, EditTool
 from outcrop.gui.shell.about import show_about
 from outcrop.gui.shell.workbench import Workbench
 from outcrop.gui.state.settings import recent_files
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.common import without_shortcut
+from outcrop.gui.widgets.text import escape_mnemonics
 from outcrop.project.raw_plots import NAMES
 from outcrop.runtime.bundled import samples
 from outcrop.runtime.files import readable
@@ -34,8 +34,8 @@ class MenuTargets:
     """The parts of the window, and the actions of its own, that the menus lead to."""
 
     workbench: Workbench
-    opening: Opening
-    saving: Saving
+    opening: OpenController
+    saving: SaveController
     table_actions: TableActions
     open_file: Callable[[Path], None]
     make_report: Callable[[], None]
@@ -55,8 +55,8 @@ class Menus(QObject):
         titles = ["&File", "&Edit", "&Prepare", "P&lot", "&Selection", "&Analyse", "&Help"]
         menus = map(window.menuBar().addMenu, titles)
         file, edit, self.prepare, self.plot, self.selection, analyse, help_menu = menus
-        keeping, exporting = self._fill_file(file)
-        undoing = self._fill_edit(edit)
+        file_actions, export_actions = self._fill_file(file)
+        undo_actions = self._fill_edit(edit)
         self._fill_prepare()
         self._fill_plot()
         self._fill_selection()
@@ -72,23 +72,29 @@ class Menus(QObject):
 
         toolbar = window.addToolBar("Main")
         toolbar.setMovable(False)
-        openers = [self.prepare.menuAction(), self.plot.menuAction()]
-        for group in (keeping, [*undoing, *openers], bench.analysis_actions.actions()):
+        submenu_actions = [self.prepare.menuAction(), self.plot.menuAction()]
+        for group in (
+            file_actions,
+            [*undo_actions, *submenu_actions],
+            bench.analysis_actions.actions(),
+        ):
             toolbar.addActions(group)
             toolbar.addSeparator()
-        toolbar.addActions(exporting)
-        for action in openers:
+        toolbar.addActions(export_actions)
+        for action in submenu_actions:
             self._conditions[action] = _always
-            if isinstance(opener := toolbar.widgetForAction(action), QToolButton):
-                opener.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+            tool_button = toolbar.widgetForAction(action)
+            if isinstance(tool_button, QToolButton):
+                tool_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
 
         bench.column_menu_requested.connect(self._show_column_menu)
-        self._workspace.selection_changed.connect(self._enable)
-        self._enable()
+        self._workspace.selection_changed.connect(self._update_enabled)
+        self._update_enabled()
 
     def _fill_file(self, menu: QMenu) -> tuple[list[QAction], list[QAction]]:
+        """Fill the File menu, and return its two groups for the toolbar: files, then exports."""
         opening = self._targets.opening
-        opener = self._add(menu, "&Open…", opening.browse, Key.Open, when=None)
+        open_action = self._add(menu, "&Open…", opening.browse, Key.Open, when=None)
         self._add(menu, "Open a &folder of pictures…", opening.browse_for_pictures, when=None)
         recent_menu = menu.addMenu("Open a &recent file")
         recent_menu.aboutToShow.connect(partial(self._list_recent, recent_menu))
@@ -98,7 +104,7 @@ class Menus(QObject):
         self._add(menu, "&Import settings…", opening.show_import_settings, "Ctrl+I")
         self._add(menu, "S&wap in another file, and run it all again…", opening.swap)
         menu.addSeparator()
-        saver = self._add(menu, "&Save", self._targets.saving.save, Key.Save)
+        save_action = self._add(menu, "&Save", self._targets.saving.save, Key.Save)
         self._add(menu, "Sa&ve as…", self._targets.saving.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
         report = self._add(
@@ -120,17 +126,19 @@ class Menus(QObject):
         )
         menu.addSeparator()
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q", when=None)
-        return [opener, saver], [report, table, figure]
+        return [open_action, save_action], [report, table, figure]
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
         for path in recent_files():
             _action(
-                menu, without_shortcut(readable(path.name)), partial(self._targets.open_file, path)
+                menu, escape_mnemonics(readable(path.name)), partial(self._targets.open_file, path)
             )
 
     def _fill_edit(self, menu: QMenu) -> list[QAction]:
-        table_actions, workspace = self._targets.table_actions, self._workspace
+        """Fill the Edit menu, and return Undo and Redo for the toolbar."""
+        table_actions = self._targets.table_actions
+        workspace = self._workspace
         undo = self._add(
             menu, "&Undo", table_actions.undo, Key.Undo, lambda: workspace.history.can_undo
         )
@@ -154,18 +162,19 @@ class Menus(QObject):
         for kind, name in NAMES.items():
             self._add(self.plot, name, partial(bench.plot, kind))
         self.plot.addSeparator()
-        beside = self._add(
+        side_by_side = self._add(
             self.plot,
             "Side by side",
             bench.compare,
             "Ctrl+B",
             lambda: self._workspace.project.subjects,
         )
-        bench.results.addAction(beside)
+        bench.results.addAction(side_by_side)
 
     def _fill_selection(self) -> None:
-        bench, table_actions = self._targets.workbench, self._targets.table_actions
-        uses: dict[str, Callable[[], object]] = {
+        bench = self._targets.workbench
+        table_actions = self._targets.table_actions
+        callbacks: dict[str, Callable[[], object]] = {
             "&Describe them": bench.describe_selection,
             "&Run the analysis on them alone": lambda: bench.panel.run(only_selected=True),
             "Save as a &column": partial(table_actions.use_selection, "mark"),
@@ -174,11 +183,11 @@ class Menus(QObject):
             "&Export them…": table_actions.export_selection,
             "Select &nothing": partial(self._workspace.select, None),
         }
-        for text, effect in uses.items():
+        for text, callback in callbacks.items():
             self._add(
                 self.selection,
                 text,
-                effect,
+                callback,
                 when=lambda: self._workspace.selected_rows() is not None,
             )
 
@@ -188,7 +197,7 @@ class Menus(QObject):
             self._add(
                 self.prepare,
                 f"{tool.title}…",
-                partial(self._use, tool),
+                partial(self._open_edit_dialog, tool),
                 when=partial(self._suits_table, tool),
             )
         self.prepare.addSeparator()
@@ -200,48 +209,52 @@ class Menus(QObject):
         )
         self._add(self.prepare, "Replay saved steps…", table_actions.replay_steps)
 
-    def _use(self, tool: Tool) -> None:
+    def _open_edit_dialog(self, tool: EditTool) -> None:
         self._targets.table_actions.use(tool, self._targets.workbench.columns.current_name())
 
-    def _suits_table(self, tool: Tool) -> bool:
+    def _suits_table(self, tool: EditTool) -> bool:
         if tool is CYTOMETRY:
             return self._workspace.document.reading.panel is not None
         return not tool.kinds or any(c.kind in tool.kinds for c in self._workspace.table.columns)
 
-    def _show_column_menu(self, name: str, place: QPoint) -> None:
-        table_actions, menu = self._targets.table_actions, QMenu(self._window)
+    def _show_column_menu(self, name: str, position: QPoint) -> None:
+        table_actions = self._targets.table_actions
+        menu = QMenu(self._window)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for tool in TOOLS:
             if self._workspace.table[name].kind in tool.kinds:
                 _action(menu, f"{tool.title}…", partial(table_actions.use, tool, name))
         menu.addSeparator()
         _action(menu, "Remove the column", partial(table_actions.remove_column, name))
-        menu.popup(place)
+        menu.popup(position)
 
     def _add(
         self,
         menu: QMenu,
         text: str,
-        effect: Callable[[], object],
+        callback: Callable[[], object],
         keys: Key | str = "",
         when: Callable[[], object] | None = _always,
     ) -> QAction:
-        """`when` is asked once there is a table. With None, it needs none."""
-        action = _action(menu, text, effect)
+        """Add an action that is enabled while a table is open and `when` returns a true value.
+
+        With `when=None` it is always enabled, even with no table.
+        """
+        action = _action(menu, text, callback)
         action.setShortcut(QKeySequence(keys))
         if when:
             self._conditions[action] = when
         return action
 
-    def _enable(self) -> None:
+    def _update_enabled(self) -> None:
         has_table = bool(self._workspace.table.columns)
         self._targets.workbench.analysis_actions.setEnabled(has_table)
         for action, condition in self._conditions.items():
             action.setEnabled(has_table and bool(condition()))
 
 
-def _action(menu: QMenu, text: str, effect: Callable[[], object]) -> QAction:
+def _action(menu: QMenu, text: str, callback: Callable[[], object]) -> QAction:
     action = menu.addAction(text)
     action.setIconText(text.replace("&", "").removesuffix("…"))  # Qt 6.8 leaves the dots in
-    action.triggered.connect(lambda: effect())
+    action.triggered.connect(lambda: callback())
     return action

@@ -6,18 +6,22 @@ from PySide6.QtWidgets import QLabel, QMenu, QProgressBar, QPushButton, QStatusB
 from outcrop import phrases
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.common import button, label
+from outcrop.gui.widgets.controls import button, label
 
 _MESSAGE_MILLISECONDS = 8_000
 
 
 class StatusBar(QStatusBar):
+    """Shows the table's size, the selection with its actions, and the latest job's progress."""
+
     describe_requested = Signal()
 
-    def __init__(self, workspace: Workspace, jobs: Jobs, uses: QMenu) -> None:
+    def __init__(self, workspace: Workspace, jobs: Jobs, selection_menu: QMenu) -> None:
         super().__init__()
-        self._workspace, self._jobs = workspace, jobs
-        self.counts, self.activity = QLabel(), label()
+        self._workspace = workspace
+        self._jobs = jobs
+        self.counts = QLabel()
+        self.activity = label()
         self.activity.setWordWrap(False)
         self.bar = QProgressBar(textVisible=False)
         self.bar.setFixedSize(160, 14)
@@ -26,19 +30,20 @@ class StatusBar(QStatusBar):
             "Describe them", self.describe_requested.emit, "What sets these rows apart?"
         )
         self.more_button = QPushButton("More", autoDefault=False)
-        self.more_button.setMenu(uses)
+        self.more_button.setMenu(selection_menu)
         self.addWidget(self.counts)
         for widget in (self.describe_button, self.more_button):
             self.addWidget(widget)
             widget.hide()
-        for own in (self.activity, self.bar, self.cancel_button):
-            self.addPermanentWidget(own)
+        for job_widget in (self.activity, self.bar, self.cancel_button):
+            self.addPermanentWidget(job_widget)
         self.setMinimumHeight(self.cancel_button.sizeHint().height() + 6)
         self._show_jobs()
         jobs.changed.connect(self._show_jobs)
         workspace.selection_changed.connect(self._show_counts)
 
-    def tell(self, text: str) -> None:
+    def show_status(self, text: str) -> None:
+        """Show a message for a few seconds."""
         self.showMessage(text, _MESSAGE_MILLISECONDS)
 
     def _show_counts(self) -> None:

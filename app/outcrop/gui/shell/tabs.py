@@ -15,8 +15,9 @@ from outcrop.gui.plotting.figure_tab import FigureTab
 from outcrop.gui.plotting.plot_tab import PlotTab
 from outcrop.gui.plotting.tool_buttons import ToolButtons
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.common import discard, without_shortcut
-from outcrop.gui.widgets.late_tab import LateTab
+from outcrop.gui.widgets.layouts import discard
+from outcrop.gui.widgets.lazy_tab import LazyTab
+from outcrop.gui.widgets.text import escape_mnemonics
 from outcrop.project.raw_plots import NAMES, RawPlot
 from outcrop.results.result import Result
 from outcrop.runtime.bundled import resource
@@ -29,6 +30,8 @@ _PLOT_TITLES = {kind: f"Data: {name.lower()}" for kind, name in NAMES.items()}
 
 
 class Tabs(QTabWidget):
+    """Keeps a tab for the data, for each plot, and for each part of the shown result."""
+
     export_requested = Signal(object)
     picture_requested = Signal(object)
     open_requested = Signal(object)
@@ -38,8 +41,9 @@ class Tabs(QTabWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.data, self._plots = DataTab(workspace), dict[RawPlot, PlotTab]()
-        self._figures: list[LateTab[FigureTab]] = []
+        self.data = DataTab(workspace)
+        self._plots: dict[RawPlot, PlotTab] = {}
+        self._figures: list[LazyTab[FigureTab]] = []
         self.addTab(self.data, "Data")
         self.setCornerWidget(ToolButtons(workspace))
         self.interim: Plot | CardsTab | None = None
@@ -49,7 +53,7 @@ class Tabs(QTabWidget):
         workspace.table_changed.connect(self._show_the_table)
 
     def figure_tab(self) -> FigureTab | None:
-        """The one in front, or else the first of the result."""
+        """Return the figure tab that is in front, or else the result's first, if there is one."""
         current = self.currentWidget()
         if isinstance(current, PlotTab) and current.figure_tab:
             return current.figure_tab
@@ -57,6 +61,7 @@ class Tabs(QTabWidget):
         return tabs[0].content if tabs else None
 
     def show_help(self, topic: str) -> None:
+        """Bring the Help tab to the front, with the page on this topic."""
         page = self.widget(self.count() - 1)
         if not isinstance(page, QTextBrowser):
             page = QTextBrowser()
@@ -66,7 +71,7 @@ class Tabs(QTabWidget):
         self.setCurrentWidget(page)
 
     @property
-    def _first_of_the_result(self) -> int:
+    def _first_result_index(self) -> int:
         return 1 + len(self._plots)
 
     def _show_the_table(self) -> None:
@@ -81,29 +86,35 @@ class Tabs(QTabWidget):
         for plot in new:
             tab = self._plots[plot] = PlotTab(plot, self._workspace)
             tab.export_requested.connect(self.export_requested)
-            place = self.insertTab(wanted.index(plot) + 1, tab, _PLOT_TITLES[plot.kind])
-            self.tabBar().setTabButton(place, QTabBar.ButtonPosition.RightSide, self._closer(plot))
+            index = self.insertTab(wanted.index(plot) + 1, tab, _PLOT_TITLES[plot.kind])
+            self.tabBar().setTabButton(
+                index, QTabBar.ButtonPosition.RightSide, self._close_button(plot)
+            )
         if len(new) == 1:
             self.setCurrentWidget(self._plots[new[0]])
 
-    def _closer(self, plot: RawPlot) -> QToolButton:
-        closer = QToolButton(self.tabBar(), autoRaise=True)  # PySide 6.8 frees one with no parent
-        closer.setText("×")
-        closer.setFixedSize(18, 18)
-        closer.setToolTip("Close this plot")
-        closer.setAccessibleName("Close this plot")
-        closer.clicked.connect(
+    def _close_button(self, plot: RawPlot) -> QToolButton:
+        close_button = QToolButton(
+            self.tabBar(), autoRaise=True
+        )  # PySide 6.8 frees one with no parent
+        close_button.setText("×")
+        close_button.setFixedSize(18, 18)
+        close_button.setToolTip("Close this plot")
+        close_button.setAccessibleName("Close this plot")
+        close_button.clicked.connect(
             lambda: self._workspace.commit(self._workspace.project.without(plot))
         )
-        return closer
+        return close_button
 
     def _reload(self) -> None:
-        """A tab stays in front if the new result has one of the same name."""
-        first, current = self._first_of_the_result, self.currentIndex()
+        """Replace the result's tabs. A tab stays in front if the new result has one of its name."""
+        first = self._first_result_index
+        current = self.currentIndex()
         in_front = self.tabText(current) if current >= first else ""
         had_focus = self.currentWidget().isAncestorOf(self.window().focusWidget())
         self.setCurrentIndex(current if current < first else 0)
-        self.interim, self._figures = None, []
+        self.interim = None
+        self._figures = []
         while old := self.widget(first):
             self._discard(old)
         if (result := self._workspace.shown) is None:
@@ -113,14 +124,16 @@ class Tabs(QTabWidget):
             cards.open_requested.connect(self.open_requested)
             self._add(cards, "Cards")
         for figure in result.figures:
-            self._figures.append(LateTab(partial(self._figure_tab, figure, result)))
+            self._figures.append(LazyTab(partial(self._figure_tab, figure, result)))
             self._add(self._figures[-1], figure.name)
         tables = {name: table for name, table in result.tables.items() if table.n_rows}
         if tables:
-            self._add(LateTab(partial(self._tables_tab, tables)), "Tables")
-        alike = [place for place in range(first, self.count()) if self.tabText(place) == in_front]
-        self.setCurrentIndex(alike[0] if alike else first)
-        if alike and had_focus:
+            self._add(LazyTab(partial(self._tables_tab, tables)), "Tables")
+        same_name = [
+            index for index in range(first, self.count()) if self.tabText(index) == in_front
+        ]
+        self.setCurrentIndex(same_name[0] if same_name else first)
+        if same_name and had_focus:
             self.currentWidget().setFocus()
 
     def _figure_tab(self, figure: Figure, result: Result) -> FigureTab:
@@ -136,7 +149,10 @@ class Tabs(QTabWidget):
         return tab
 
     def _show_interim(self) -> None:
-        """It comes to the front once, so that the user can look elsewhere meanwhile."""
+        """Show the best result so far.
+
+        Its tab comes to the front only once, so that the user can look elsewhere meanwhile.
+        """
         from outcrop.plots.scene.screen import Plot  # it loads pyqtgraph
 
         interim = self._workspace.interim
@@ -154,7 +170,7 @@ class Tabs(QTabWidget):
                 else CardsTab(self._workspace, None)
             )
             name = "Best so far" if interim.figure else "Cards so far"
-            self.setCurrentIndex(self.insertTab(self._first_of_the_result, self.interim, name))
+            self.setCurrentIndex(self.insertTab(self._first_result_index, self.interim, name))
         if isinstance(self.interim, CardsTab):
             self.interim.show_cards(interim.cards)
         elif interim.figure:
@@ -162,21 +178,21 @@ class Tabs(QTabWidget):
             self.interim.change_view()
 
     def _draw_interim(
-        self, draw: Callable[[], "Drawing"], take: Callable[["Drawing | None"], None]
+        self, draw: Callable[[], "Drawing"], on_drawn: Callable[["Drawing | None"], None]
     ) -> None:
-        """Never on the window's thread: the analysis is using every core, so drawing is slow."""
+        """Draw in the background, since the analysis is using every core and drawing is slow."""
         plot = self.interim
 
         def deliver(drawing: "Drawing | None") -> None:
             if self.interim is plot:
-                take(drawing)
+                on_drawn(drawing)
 
         self._workspace.background.start(
             "interim", "", lambda _: draw(), deliver, lambda _: deliver(None)
         )
 
     def _add(self, tab: QWidget, name: str) -> None:
-        self.addTab(tab, without_shortcut(name))
+        self.addTab(tab, escape_mnemonics(name))
 
     def _discard(self, tab: QWidget) -> None:
         self.removeTab(self.indexOf(tab))

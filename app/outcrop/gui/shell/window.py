@@ -7,8 +7,8 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget
 
 from outcrop.gui.controllers.autosave import Autosave
-from outcrop.gui.controllers.opening import Opening
-from outcrop.gui.controllers.saving import Saving
+from outcrop.gui.controllers.opening import OpenController
+from outcrop.gui.controllers.saving import SaveController
 from outcrop.gui.controllers.table_actions import TableActions
 from outcrop.gui.plotting.export_dialog import ExportDialog
 from outcrop.gui.plotting.figure_tab import FigureTab
@@ -20,8 +20,9 @@ from outcrop.gui.shell.workbench import Workbench
 from outcrop.gui.state import settings as stored_settings
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.common import CAUTION, HINT, Banner, Message, column, holding
 from outcrop.gui.widgets.focus_ring import FocusRing
+from outcrop.gui.widgets.layouts import as_widget, column
+from outcrop.gui.widgets.messages import CAUTION, HINT, Banner, Message
 from outcrop.plots.render.export import FULL_PAGE
 from outcrop.readers.source import Source
 from outcrop.runtime.bundled import sample_at
@@ -29,19 +30,22 @@ from outcrop.runtime.files import readable
 
 
 class Window(QMainWindow):
+    """The main window. It owns the workspace, the jobs and the controllers, and connects them."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setWindowTitle("Outcrop")
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.resize(1280, 800)
-        self.workspace, self.jobs = Workspace(self), Jobs(self)
-        self.saving, self.autosave = (
-            Saving(self, self.workspace, self.jobs),
-            Autosave(self, self.workspace),
-        )
+        self.workspace = Workspace(self)
+        self.jobs = Jobs(self)
+        self.saving = SaveController(self, self.workspace, self.jobs)
+        self.autosave = Autosave(self, self.workspace)
         self.table_actions = TableActions(self, self.workspace, self.jobs)
-        self.opening = Opening(self, self.workspace, self.jobs, self.saving, self.table_actions)
+        self.opening = OpenController(
+            self, self.workspace, self.jobs, self.saving, self.table_actions
+        )
         self.export_dialog: ExportDialog | None = None
         self.report_dialog: QDialog | None = None
         self._may_close = False
@@ -50,15 +54,17 @@ class Window(QMainWindow):
         self.recovery = Banner(
             {"Recover": self._recover, "Discard": self._discard_recovery}, CAUTION
         )
-        self.error_banner, self.first_step = ErrorBanner(), Message(HINT)
-        self.welcome, self.workbench = Welcome(), Workbench(self.workspace, self.jobs)
+        self.error_banner = ErrorBanner()
+        self.first_step = Message(HINT)
+        self.welcome = Welcome()
+        self.workbench = Workbench(self.workspace, self.jobs)
         self.pages = QStackedWidget()
         self.pages.addWidget(self.welcome)
         self.pages.addWidget(self.workbench)
         layout = column(self.error_banner, self.recovery, self.problem, self.first_step, self.pages)
         layout.setStretchFactor(self.pages, 1)
         layout.setSpacing(0)
-        self.setCentralWidget(holding(layout))
+        self.setCentralWidget(as_widget(layout))
         targets = MenuTargets(
             workbench=self.workbench,
             opening=self.opening,
@@ -75,23 +81,24 @@ class Window(QMainWindow):
         self.focus_ring = FocusRing(self)
         self._connect()
         self._offer_recovery()
-        self.has_its_own_place = stored_settings.restore_layout(self, self.workbench.splitters)
+        self.has_restored_geometry = stored_settings.restore_layout(self, self.workbench.splitters)
 
     def _connect(self) -> None:
-        table_actions, bench = self.table_actions, self.workbench
-        bench.tabs.data.account.settings_requested.connect(self.opening.show_import_settings)
-        bench.tabs.data.account.notes.remedy_chosen.connect(self.opening.remedy)
-        for worker in (table_actions, self.opening, self.saving, self.autosave, bench):
-            worker.failed.connect(self._show_problem)
-        self.autosave.recovered.connect(self._withdraw_problem)
-        table_actions.told.connect(self.status.tell)
-        bench.runs.told.connect(self.status.tell)
-        self.opening.told.connect(self.status.tell)
+        table_actions = self.table_actions
+        bench = self.workbench
+        bench.tabs.data.import_notes.settings_requested.connect(self.opening.show_import_settings)
+        bench.tabs.data.import_notes.notes.remedy_chosen.connect(self.opening.remedy)
+        for sender in (table_actions, self.opening, self.saving, self.autosave, bench):
+            sender.failed.connect(self._show_problem)
+        self.autosave.failure_cleared.connect(self._withdraw_problem)
+        table_actions.status_reported.connect(self.status.show_status)
+        bench.runner.status_reported.connect(self.status.show_status)
+        self.opening.status_reported.connect(self.status.show_status)
         self.saving.saved.connect(self._show_saved)
         self.welcome.browse_requested.connect(self.opening.browse)
         self.welcome.file_chosen.connect(self.open_file)
         bench.tabs.export_requested.connect(self.export_figure)
-        bench.beside.export_requested.connect(self.export_figure)
+        bench.comparison_pane.export_requested.connect(self.export_figure)
         bench.tabs.table_export_requested.connect(table_actions.save_table)
         bench.tabs.picture_requested.connect(table_actions.save_picture)
         self.status.describe_requested.connect(bench.describe_selection)
@@ -99,32 +106,37 @@ class Window(QMainWindow):
         bench.keep_requested.connect(table_actions.keep_columns)
         bench.keep_requested.connect(bench.columns.scrollToBottom)
         self.workspace.changed.connect(self._show_workbench)
-        self.workspace.about_to_refill.connect(self._paint_next_turn)
+        self.workspace.about_to_refill.connect(self._defer_painting)
 
     def open_file(self, path: Path) -> None:
+        """Open a table, a project or a folder of pictures."""
         self.opening.open(Source.of(path))
 
     def export_figure(self, tab: FigureTab | None = None) -> None:
+        """Open the export dialog for a tab's figure, or for the figure that is in front."""
         if (tab := tab or self.workbench.tabs.figure_tab()) is None:
-            self.status.tell("There is no figure yet. Run an analysis, or make a plot.")
+            self.status.show_status("There is no figure yet. Run an analysis, or make a plot.")
             return
-        figure, earlier = tab.plot.figure, self.export_dialog
+        figure = tab.plot.figure
+        earlier = self.export_dialog
         name = f"{Path(self.workspace.table.source).stem} {figure.name.lower()}"
         page = earlier.page if earlier else FULL_PAGE
         self._drop_export_dialog()
         self.export_dialog = ExportDialog(figure, tab.plot.view, name, page, self)
-        self.export_dialog.finished_with.connect(self.status.tell)
+        self.export_dialog.status_reported.connect(self.status.show_status)
         self.export_dialog.open()
 
     def make_report(self) -> None:
+        """Open the report dialog."""
         from outcrop.gui.outline.report_dialog import ReportDialog  # it loads the writers
 
         dialog = self.report_dialog = ReportDialog(self.workspace, self.jobs, self)
-        dialog.told.connect(self.status.tell)
+        dialog.status_reported.connect(self.status.show_status)
         dialog.failed.connect(self._show_problem)
         dialog.open()
 
     def escape(self) -> None:
+        """Clear the problem, and cancel the running jobs or, if there are none, the selection."""
         self._show_problem("")
         if self.jobs.running:
             self.jobs.cancel_all()
@@ -141,33 +153,35 @@ class Window(QMainWindow):
             event.accept()
             self.open_file(Path(files[0]))
 
-    def close_regardless(self) -> None:
+    def close_without_asking(self) -> None:
+        """Close the window without asking about unsaved work."""
         self._may_close = True
         self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.workspace.is_unsaved and not self._may_close:
             event.ignore()
-            self.saving.when_safe(self.close_regardless)
+            self.saving.when_safe(self.close_without_asking)
             return
-        stored_settings.remember_layout(self, self.workbench.splitters)
+        stored_settings.save_layout(self, self.workbench.splitters)
         self.hide()
         for dialog in (self.table_actions.dialog, self.report_dialog, self.saving.question):
             if dialog:
                 dialog.reject()
         # A file that is being written is finished first.
-        self.jobs.cancel(*(lane for lane in self.jobs.running if not lane.startswith("saving")))
+        self.jobs.cancel(*(key for key in self.jobs.running if not key.startswith("saving")))
         self.workspace.background.cancel_all()
-        self.autosave.give_up()
+        self.autosave.stop()
         for jobs in (self.jobs, self.workspace.background):
             jobs.close()
         self._drop_export_dialog()
         super().closeEvent(event)
 
-    def _paint_next_turn(self) -> None:
-        """Filling every panel and painting them all would be one long pause; this makes it two.
+    def _defer_painting(self) -> None:
+        """Put off painting until a later turn of the event loop.
 
-        It has to come before the filling: a panel that has asked to be painted still would be.
+        Filling every panel and painting them all would be one long pause; this makes it two. It has
+        to come before the filling: a panel that has asked to be painted still would be.
         """
         self.workbench.setUpdatesEnabled(False)
         # With no delay at all, the painting would come before the clicks and timers that wait.
@@ -175,22 +189,21 @@ class Window(QMainWindow):
 
     def _show_workbench(self) -> None:
         self.pages.setCurrentWidget(self.workbench)
-        path = self.workspace.history.home.path
-        name = (readable(path.name) if path else self.workspace.table.source).replace(
-            "[*]", "[*][*]"
-        )
+        path = self.workspace.history.file_state.path
+        name = readable(path.name) if path else self.workspace.table.source
+        name = name.replace("[*]", "[*][*]")  # Qt takes a single one for the mark of unsaved work
         self.setWindowTitle(f"{name}[*] – Outcrop")
         self.setWindowModified(self.workspace.is_unsaved)
         sample = None if self.workspace.results else sample_at(self.workspace.document.source.path)
-        self.first_step.say(f"First step: {sample.first_step}" if sample else "")
+        self.first_step.show_text(f"First step: {sample.first_step}" if sample else "")
 
     def _show_saved(self, path: Path) -> None:
-        self.status.tell(f"Saved {path}")
-        self.autosave.follow()
+        self.status.show_status(f"Saved {path}")
+        self.autosave.schedule()
         self._show_workbench()
 
     def _show_problem(self, message: str) -> None:
-        self.problem.say(
+        self.problem.show_text(
             message, has_remedy=self.sender() is self.opening and bool(self.opening.unreadable)
         )
 
@@ -199,21 +212,21 @@ class Window(QMainWindow):
             self._show_problem("")
 
     def _offer_recovery(self) -> None:
-        copy = self.autosave.left_behind
-        self.recovery.say(
+        copy = self.autosave.orphan
+        self.recovery.show_text(
             f"Outcrop closed unexpectedly, with work from {copy.time} unsaved." if copy else ""
         )
 
     def _recover(self) -> None:
         def adopt() -> None:
-            self.autosave.adopt()
+            self.autosave.adopt_orphan()
             self._offer_recovery()
 
-        if copy := self.autosave.left_behind:
+        if copy := self.autosave.orphan:
             self.opening.recover(copy.path, adopt)
 
     def _discard_recovery(self) -> None:
-        self.autosave.discard_what_was_left()
+        self.autosave.discard_orphan()
         self._offer_recovery()
 
     def _drop_export_dialog(self) -> None:

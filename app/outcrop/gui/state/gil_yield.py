@@ -1,29 +1,34 @@
-"""Letting the window go first.
+"""Yielding the global interpreter lock (GIL) from a job to the window's thread.
 
-Qt lets go of the interpreter at each of the hundreds of calls in a repaint. A thread that is busy
-in Python takes it every time, and the repaint then lasts three or four times as long.
+Qt releases the GIL at each of the hundreds of calls in a repaint. A thread that is busy in Python
+takes it every time, and the repaint then lasts three or four times as long.
 """
 
 from collections.abc import Callable
 from threading import Event
 from time import monotonic
 
-_SECONDS_IN_A_TURN = 0.003
-_SECONDS_OF_PATIENCE = 0.2
+_SECONDS_BETWEEN_YIELDS = 0.003
+_TIMEOUT_SECONDS = 0.2
 
 
 class GilYield:
-    """One job's. `post` has a function called on the window's thread, once that is free."""
+    """Pauses one job now and then, until the window's event loop is free.
+
+    `post` must have a function called on the window's thread, once that is free.
+    """
 
     def __init__(self, post: Callable[[Callable[[], None]], None]) -> None:
-        self._post, self._end_of_turn = post, 0.0
-        self._has_answered = Event()
-        self._has_answered.set()
+        self._post = post
+        self._next_yield = 0.0
+        self._window_responded = Event()
+        self._window_responded.set()
 
     def give_way(self) -> None:
+        """Wait for the window to handle its pending events, unless this job just did so."""
         # A window that never answered is not painting, and may be waiting for this very job.
-        if monotonic() >= self._end_of_turn and self._has_answered.is_set():
-            self._has_answered.clear()
-            self._post(self._has_answered.set)
-            self._has_answered.wait(_SECONDS_OF_PATIENCE)
-            self._end_of_turn = monotonic() + _SECONDS_IN_A_TURN
+        if monotonic() >= self._next_yield and self._window_responded.is_set():
+            self._window_responded.clear()
+            self._post(self._window_responded.set)
+            self._window_responded.wait(_TIMEOUT_SECONDS)
+            self._next_yield = monotonic() + _SECONDS_BETWEEN_YIELDS

@@ -13,11 +13,13 @@ from outcrop.errors import Cancelled, SlowWork, explain, is_foreseen
 from outcrop.gui.state.gil_yield import GilYield
 from outcrop.runtime.progress import Progress
 
-Answer = TypeVar("Answer")
+Outcome = TypeVar("Outcome")
 
 
 @dataclass(eq=False)
 class Job:
+    """A piece of running work, with the progress that it last reported."""
+
     activity: str
     progress: Progress
     fraction: float | None = None
@@ -25,9 +27,10 @@ class Job:
 
 
 class Jobs(QObject):
-    """Each job runs in a named lane, and replaces the one before it there.
+    """Runs each job on a thread of its own, and delivers its outcome on the window's thread.
 
-    So a late answer never takes the place of a newer one.
+    A job has a key, and replaces any running job with the same key. So a late result never takes
+    the place of a newer one.
     """
 
     changed = Signal()
@@ -44,49 +47,58 @@ class Jobs(QObject):
 
     def start(
         self,
-        lane: str,
+        key: str,
         activity: str,
-        work: Callable[[Progress], Answer],
-        on_answer: Callable[[Answer], object],
-        on_problem: Callable[[str], object],
+        work: Callable[[Progress], Outcome],
+        on_result: Callable[[Outcome], object],
+        on_error: Callable[[str], object],
         on_interim: Callable[[Any], object] | None = None,
     ) -> None:
-        """`work` must not touch a widget. The others are called on the window's thread."""
+        """Start `work` on a new thread, in place of any job with this key.
+
+        `work` must not touch a widget. The callbacks run on the window's thread, and `on_error`
+        gets the error in words for the user. `activity` is the text for the status bar.
+        """
         if self._is_closed:
             return
-        self.cancel(lane)
+        self.cancel(key)
         progress = Progress(
-            lambda *report: send(partial(note, *report)),
-            None if on_interim is None else lambda interim: send(partial(on_interim, interim)),
-            lambda warning: send(partial(setattr, job, "warning", warning)),
-            GilYield(self._posted.emit).give_way,
+            listener=lambda *report: send(partial(record_progress, *report)),
+            watcher=(lambda interim: send(partial(on_interim, interim))) if on_interim else None,
+            warn=lambda warning: send(partial(setattr, job, "warning", warning)),
+            give_way=GilYield(self._posted.emit).give_way,
         )
-        job = self.running[lane] = Job(activity, progress)
+        job = self.running[key] = Job(activity, progress)
 
         def send(action: Callable[[], object], is_last: bool = False) -> None:
-            self._arrived.emit((lane, job, action, is_last))
+            self._arrived.emit((key, job, action, is_last))
 
-        def note(fraction: float, activity: str) -> None:
-            job.fraction, job.activity = fraction, activity
+        def record_progress(fraction: float, activity: str) -> None:
+            job.fraction = fraction
+            job.activity = activity
 
         def run() -> None:
             try:
-                send(partial(on_answer, work(progress)), is_last=True)
+                send(partial(on_result, work(progress)), is_last=True)
             except Cancelled:
                 pass
             except BaseException as error:  # a panic in polars is no Exception
                 if not is_foreseen(error):
                     sys.excepthook(type(error), error, error.__traceback__)
-                send(partial(on_problem, explain(error)), is_last=True)
+                send(partial(on_error, explain(error)), is_last=True)
 
-        self._threads = [*filter(Thread.is_alive, self._threads), Thread(target=run, name=lane)]
-        self._threads[-1].start()
+        thread = Thread(target=run, name=key)
+        self._threads = [*filter(Thread.is_alive, self._threads), thread]
+        thread.start()
         self.changed.emit()
 
-    def cancel(self, *lanes: str) -> None:
-        """Takes effect at once for the user; the thread ends at its next check."""
-        for lane in lanes:
-            if job := self.running.pop(lane, None):
+    def cancel(self, *keys: str) -> None:
+        """Cancel the jobs with these keys.
+
+        This takes effect at once for the user; each thread ends at its next check.
+        """
+        for key in keys:
+            if job := self.running.pop(key, None):
                 job.progress.cancel()
         self.changed.emit()
 
@@ -94,12 +106,13 @@ class Jobs(QObject):
         self.cancel(*self.running)
 
     def close(self) -> None:
-        """Waits for every thread. No answer is delivered after this, and no job starts."""
+        """Wait for every thread. No result is delivered after this, and no job starts."""
         self._is_closed = True
         self.running.clear()
         self.wait()
 
     def wait(self) -> None:
+        """Block until every thread has ended, including those of cancelled jobs."""
         for thread in self._threads:
             thread.join()
 
@@ -107,10 +120,10 @@ class Jobs(QObject):
         action()
 
     def _deliver(self, message: tuple[str, Job, Callable[[], Any], bool]) -> None:
-        lane, job, action, is_last = message
-        if self.running.get(lane) is job:
+        key, job, action, is_last = message
+        if self.running.get(key) is job:
             if is_last:
-                del self.running[lane]
+                del self.running[key]
             try:
                 action()
             finally:

@@ -1,4 +1,4 @@
-"""The one set of selected rows, which every view counts in its own way."""
+"""The one set of selected rows, which all views share."""
 
 from dataclasses import dataclass, field
 
@@ -11,30 +11,39 @@ from outcrop.table.arrays import Integers
 
 @dataclass(frozen=True, eq=False)
 class Selection:
+    """The selected rows, as indices of shape (n_selected,) into the row set `among`.
+
+    If the selection is exactly one finding or one heading of a result, the other fields say which.
+    """
+
     rows: Integers
     among: RowSet
     result: Result | None = None
     finding: int | None = None
     heading: Heading | None = None
-    """These three say what it is, if it is just one finding or heading."""
-    _recounted: dict[RowSet, Integers] = field(default_factory=dict)
+    _rows_by_row_set: dict[RowSet, Integers] = field(default_factory=dict)
 
     def rows_in(self, other: RowSet) -> Integers | None:
-        """None if it has none there."""
-        if other not in self._recounted:
-            self._recounted[other] = self.among.found_in(other, self.rows)
-        return rows if len(rows := self._recounted[other]) else None
+        """Return the selected rows as indices into another row set, or None if it has none."""
+        if other not in self._rows_by_row_set:
+            self._rows_by_row_set[other] = self.among.found_in(other, self.rows)
+        rows = self._rows_by_row_set[other]
+        return rows if len(rows) else None
 
     def finding_of(self, subject: object) -> int | None:
+        """Return the index of the selected finding, if it is one of this subject's."""
         return self.finding if subject is self.result else None
 
     def joined(self, other: "Selection", among: RowSet) -> "Selection":
-        parts = [part for own in (self, other) if (part := own.rows_in(among)) is not None]
+        """Return the union of two selections within `among`, or `other` if that is empty."""
+        both = [self.rows_in(among), other.rows_in(among)]
+        parts = [rows for rows in both if rows is not None]
         return Selection(union(parts, len(among)), among) if parts else other
 
 
 def union(parts: list[Integers], n_rows: int) -> Integers:
-    is_in = np.zeros(n_rows, dtype=bool)
+    """Return the sorted, distinct indices that are in any part. All are below `n_rows`."""
+    is_member = np.zeros(n_rows, dtype=bool)
     for part in parts:
-        is_in[part] = True
-    return np.flatnonzero(is_in)
+        is_member[part] = True
+    return np.flatnonzero(is_member)

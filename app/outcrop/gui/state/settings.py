@@ -6,32 +6,39 @@ from pathlib import Path
 from PySide6.QtCore import QByteArray, QSettings
 from PySide6.QtWidgets import QSplitter, QWidget
 
-_MOST_FILES = 5
-_KEY = "recent_files"
+_MOST_RECENT_FILES = 5
+_RECENT_FILES_KEY = "recent_files"
 
 
 def recent_files() -> list[Path]:
+    """Return the files that were last opened or saved, the latest first."""
     try:
-        return [Path(name) for name in json.loads(str(_settings().value(_KEY, "[]")))]
+        return [Path(name) for name in json.loads(str(_settings().value(_RECENT_FILES_KEY, "[]")))]
     except (ValueError, TypeError):
         return []
 
 
-def remember(path: Path) -> None:
-    """It waits for the disk, so the job that reads or writes the file calls it."""
-    paths = list(dict.fromkeys([path.absolute(), *recent_files()]))[:_MOST_FILES]
-    _settings().setValue(_KEY, json.dumps(list(map(str, paths))))
+def add_recent_file(path: Path) -> None:
+    """Put a file at the head of the recent files.
+
+    This waits for the disk, so the job that reads or writes the file calls it.
+    """
+    paths = list(dict.fromkeys([path.absolute(), *recent_files()]))[:_MOST_RECENT_FILES]
+    _settings().setValue(_RECENT_FILES_KEY, json.dumps(list(map(str, paths))))
 
 
-def usual_folder() -> Path:
+def default_folder() -> Path:
+    """Return the folder in which file dialogs start: that of the latest file, or else home."""
     return next((path.parent for path in recent_files()), Path.home())
 
 
-def own_folder() -> Path:
+def settings_folder() -> Path:
+    """Return the folder that holds Outcrop's settings file."""
     return Path(_settings().fileName()).parent
 
 
-def remember_layout(window: QWidget, splitters: dict[str, QSplitter]) -> None:
+def save_layout(window: QWidget, splitters: dict[str, QSplitter]) -> None:
+    """Store the window's geometry and the position of each splitter."""
     settings = _settings()
     settings.setValue("layout/window", window.saveGeometry())
     for name, splitter in splitters.items():
@@ -39,14 +46,14 @@ def remember_layout(window: QWidget, splitters: dict[str, QSplitter]) -> None:
 
 
 def restore_layout(window: QWidget, splitters: dict[str, QSplitter]) -> bool:
-    """Says whether there was a place for the window."""
+    """Restore the stored layout, and return whether the window's geometry was restored."""
     settings = _settings()
     for name, splitter in splitters.items():
-        if isinstance(state := settings.value(f"layout/{name}"), QByteArray):
+        state = settings.value(f"layout/{name}")
+        if isinstance(state, QByteArray):
             splitter.restoreState(state)
-    return isinstance(
-        place := settings.value("layout/window"), QByteArray
-    ) and window.restoreGeometry(place)
+    geometry = settings.value("layout/window")
+    return isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)
 
 
 def _settings() -> QSettings:

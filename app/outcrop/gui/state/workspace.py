@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from outcrop.gui.state.history import History, Home
+from outcrop.gui.state.history import FileState, History
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.selection import Selection, union
 from outcrop.plots.painting.picking import Pick
@@ -26,149 +26,181 @@ if TYPE_CHECKING:  # they load the readers, which the empty window does not wait
 
 
 class Workspace(QObject):
+    """The model behind every panel: the project, the shown result, the ticks and the selection."""
+
     opened = Signal()
     changed = Signal()
-    """After any change to the project, and after the signals below that it leads to."""
+    """Comes after any change to the project, and after the signals below that it leads to."""
     about_to_refill = Signal()
-    """Before the panels hear of another table or result."""
+    """Comes before the panels hear of another table or result."""
     table_changed = Signal()
     ticks_changed = Signal()
     shown_changed = Signal()
-    beside_changed = Signal()
+    compared_changed = Signal()
     selection_changed = Signal()
     interim_changed = Signal()
     tool_changed = Signal()
     viewing_changed = Signal(object)
-    """With the figure's tab in which it was changed. Another may show the same figure."""
+    """Carries the tab in which a viewing was changed. Another tab may show the same figure."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.history = History()
         self.background = Jobs(self)
-        """For work that the user did not ask for, such as drawing, and is not told about."""
+        """Runs work that the user did not ask for, such as drawing, and is not told about."""
         self.table = Table([])
         self.ticked: list[str] = []
-        """In the order of ticking, which is the order of the axes."""
+        """The ticked columns, in the order of ticking, which is the order of the axes."""
         self.shown: Result | None = None
-        self.beside: Subject | None = None
+        self.compared: Subject | None = None
+        """What the comparison pane shows, if it is open."""
         self.selection: Selection | None = None
         self.interim: Interim | None = None
         self.tool: Tool = "box"
 
     @property
     def project(self) -> "Project":
+        """The current project. There is one only after a file has been opened."""
         return self.history.project
 
     @property
     def document(self) -> "Document":
+        """The current project's source, steps and table."""
         return self.project.document
 
     @property
     def results(self) -> list[Result]:
+        """The project's results, or an empty list if nothing is open."""
         return self.project.results if self.history else []
 
     @property
     def entry(self) -> "Entry | None":
-        """That of the result that is shown."""
+        """The project's entry for the shown result, if there is one."""
         return self.project.entry_of(self.shown) if self.shown else None
 
     @property
     def is_unsaved(self) -> bool:
-        if not self.history or self.project is (home := self.history.home).saved:
+        """Whether closing the window now would lose work."""
+        if not self.history:
             return False
-        return self.project.holds_work or home.path is not None
+        file_state = self.history.file_state
+        if self.project is file_state.saved:
+            return False
+        return self.project.holds_work or file_state.path is not None
 
-    def as_it_stands(self) -> "Project":
-        """With how it is being looked at."""
+    def project_with_view_state(self) -> "Project":
+        """Return the project with its current view state, as it should be saved or reported."""
         project = self.project
-        alive = [None, *project.subjects_by_key]
+        live_keys = [None, *project.subjects_by_key]
         viewings = {
             key: viewing
-            if not viewing.colours or viewing.colours.result in alive
+            if not viewing.colours or viewing.colours.result in live_keys
             else replace(viewing, colours=None)
-            for key, viewing in self.history.home.viewings.items()
-            if key[0] in alive
+            for key, viewing in self.history.file_state.viewings.items()
+            if key[0] in live_keys
         }
-        shown, beside = (project.key_of(own) if own else None for own in (self.shown, self.beside))
-        return replace(project, view_state=ViewState(shown, beside, self.ticked, viewings))
+        view_state = ViewState(
+            shown=project.key_of(self.shown) if self.shown else None,
+            beside=project.key_of(self.compared) if self.compared else None,
+            ticked=self.ticked,
+            viewings=viewings,
+        )
+        return replace(project, view_state=view_state)
 
     def open(self, project: "Project", path: Path | None = None, fingerprint: str = "") -> None:
         """Start on a project. If it came from a file, that has this path and fingerprint."""
-        view_state, project = project.view_state, replace(project, view_state=ViewState())
-        home = Home(path, project, {path.resolve(): fingerprint}) if path else Home()
-        self._move(partial(self.history.start, project, home), view_state)
+        view_state = project.view_state
+        project = replace(project, view_state=ViewState())
+        file_state = (
+            FileState(path, project, {path.resolve(): fingerprint}) if path else FileState()
+        )
+        self._apply_history_step(partial(self.history.start, project, file_state), view_state)
         self.opened.emit()
 
     def commit(self, project: "Project", view_state: ViewState | None = None) -> None:
-        self._move(partial(self.history.advance, project), view_state)
+        """Make a project the current one, as a new step of Undo."""
+        self._apply_history_step(partial(self.history.advance, project), view_state)
 
     def amend(self, project: "Project") -> None:
         """Commit a project as a part of the last change, such as one more letter of a note."""
-        self._move(partial(self.history.amend, project))
+        self._apply_history_step(partial(self.history.amend, project))
 
     def change(self, document: "Document") -> None:
+        """Commit the current project with another document."""
         self.commit(replace(self.project, document=document))
 
     def undo(self) -> None:
-        self._move(self.history.undo)
+        """Go back one step in the history, and update the panels."""
+        self._apply_history_step(self.history.undo)
 
     def redo(self) -> None:
-        self._move(self.history.redo)
+        """Go forward one step in the history, and update the panels."""
+        self._apply_history_step(self.history.redo)
 
     def is_up_to_date(self, result: Result) -> bool:
+        """Return whether a result still holds for the table as it is now."""
         return self.project.entry_of(result).is_up_to_date(self.document)
 
     def table_with_new_columns(self) -> Table:
+        """Return the table, followed by those new columns of the shown result that fit it."""
         return self.table.extended(self.columns_to_keep()) if self.shown else self.table
 
     def columns_to_keep(self) -> list[Column]:
-        """The new columns of the result that is shown, if they fit the table and are not in it."""
-        if (entry := self.entry) is None or entry.rows is not self.document.rows:
+        """Return the shown result's new columns, if they fit the table and are not yet in it."""
+        entry = self.entry
+        if entry is None or entry.rows is not self.document.rows:
             return []
         kept = {id(column.values) for column in self.table.columns}
         return [column for column in entry.new_columns if id(column.values) not in kept]
 
     def theme_for(self, result: Result | None, theme: Theme) -> Theme:
-        """With the colours of its findings."""
+        """Return the theme with the colours of a result's findings, including the user's own."""
         if result is None:
             return theme
         theme = theme if result.colours is None else theme.colouring(result.colours)
         return replace(theme, own=dict(self.project.annotations_of(result).colours.items()))
 
     def tick(self, names: list[str]) -> None:
+        """Tick exactly these columns, in this order."""
         self.ticked = names
         self.ticks_changed.emit()
 
     def toggle(self, name: str) -> None:
+        """Tick a column, or untick it if it is ticked."""
         others = [ticked for ticked in self.ticked if ticked != name]
         self.tick(others if name in self.ticked else [*others, name])
 
     def show(self, result: Result | None) -> None:
+        """Make a result the one that the panels show."""
         if result is not self.shown:
             self.shown = result
             self.about_to_refill.emit()
             self.shown_changed.emit()
             self.selection_changed.emit()
 
-    def show_beside(self, subject: Subject | None) -> None:
-        if subject is not self.beside:
-            self.beside = subject
-            self.beside_changed.emit()
+    def compare_with(self, subject: Subject | None) -> None:
+        """Show a result or a plot in the comparison pane. None closes the pane."""
+        if subject is not self.compared:
+            self.compared = subject
+            self.compared_changed.emit()
 
     def show_interim(self, interim: Interim | None) -> None:
+        """Show a running analysis's best result so far. None removes it."""
         if interim is not self.interim:
             self.interim = interim
             self.interim_changed.emit()
 
     def use_tool(self, tool: Tool) -> None:
+        """Choose what a drag does in every figure."""
         self.tool = tool
         self.tool_changed.emit()
 
     def selected_rows(self) -> Integers | None:
-        """As the table counts them."""
+        """Return the selected rows as indices into the current table, or None if it has none."""
         return self.selection.rows_in(self.document.rows) if self.selection else None
 
     def select(self, selection: Selection | None, adds: bool = False) -> None:
+        """Replace the selection, or extend it if `adds` is true."""
         if adds and self.selection:
             selection = (
                 self.selection.joined(selection, self.document.rows)
@@ -179,51 +211,61 @@ class Workspace(QObject):
         self.selection_changed.emit()
 
     def select_finding(self, finding: int | None, adds: bool = False) -> None:
+        """Select the rows of the shown result's finding with this index."""
         if self.shown:
             self.pick(self.shown, Pick([] if finding is None else [finding]), adds)
 
     def select_heading(self, heading: Heading, adds: bool = False) -> None:
+        """Select the rows under a heading of the shown result."""
         if entry := self.entry:
-            self.select(Selection(heading.rows, entry.rows, entry.result, None, heading), adds)
+            self.select(Selection(heading.rows, entry.rows, entry.result, heading=heading), adds)
 
     def pick(self, subject: Subject, pick: Pick, adds: bool = False) -> None:
-        among, rows = self.project.rows_of(subject), pick.rows
-        if isinstance(subject, Result) and (
-            findings := [f for f in pick.findings if f < len(subject.findings)]
-        ):
+        """Select the findings or rows that were picked in a figure of this subject."""
+        among = self.project.rows_of(subject)
+        rows = pick.rows
+        if isinstance(subject, Result):
+            findings = [index for index in pick.findings if index < len(subject.findings)]
             if len(findings) == 1:
-                self.select(
-                    Selection(subject.findings[findings[0]].rows, among, subject, findings[0]), adds
-                )
+                [finding] = findings
+                rows = subject.findings[finding].rows
+                self.select(Selection(rows, among, result=subject, finding=finding), adds)
                 return
-            rows = union([subject.findings[finding].rows for finding in findings], len(among))
+            if findings:
+                rows = union([subject.findings[finding].rows for finding in findings], len(among))
         self.select(Selection(rows, among) if rows is not None and len(rows) else None, adds)
 
-    def _move(self, step: Callable[[], None], view_state: ViewState | None = None) -> None:
-        """Everything is brought into line first, since any listener may ask about any of it."""
-        before, results = self.document if self.history else None, self.results
-        shown, beside = self.shown, self.beside
+    def _apply_history_step(
+        self, step: Callable[[], None], view_state: ViewState | None = None
+    ) -> None:
+        """Change the history, bring the rest of the state into line, and then emit the signals.
+
+        The signals come last, since any listener may ask about any part of the state.
+        """
+        before = self.document if self.history else None
+        results = self.results
+        shown = self.shown
+        compared = self.compared
         step()
-        project, is_edited = self.project, self.document is not before
+        project = self.project
+        is_edited = self.document is not before
         new = [result for result in project.results if result not in results]
         if view_state:
             self.shown = next(
                 (e.result for e in project.entries if e.key == view_state.shown), None
             )
-            self.beside = project.subjects_by_key.get(view_state.beside or "")
+            self.compared = project.subjects_by_key.get(view_state.beside or "")
             self.ticked = [name for name in view_state.ticked if name in project.table]
-            self.history.home.viewings.update(view_state.viewings)
+            self.history.file_state.viewings.update(view_state.viewings)
         elif is_edited:
-            self.ticked = _following(self.ticked, self.table, project.table)
-        if (new and not (view_state and view_state.shown)) or self.shown not in project.results:
+            self.ticked = _ticks_after_edit(self.ticked, self.table, project.table)
+        restores_shown = view_state and view_state.shown
+        if (new and not restores_shown) or self.shown not in project.results:
             self.shown = next(reversed(new or project.results), None)
-        if self.beside not in project.subjects:
-            self.beside = None
-        if (
-            is_edited
-            or new
-            or (self.selection and self.selection.result not in [None, *project.results])
-        ):
+        if self.compared not in project.subjects:
+            self.compared = None
+        lost_its_result = self.selection and self.selection.result not in [None, *project.results]
+        if is_edited or new or lost_its_result:
             self.selection = None
         self.table = project.table
 
@@ -232,7 +274,7 @@ class Workspace(QObject):
             (self.table_changed, is_edited),
             (self.ticks_changed, is_edited),
             (self.shown_changed, self.shown is not shown),
-            (self.beside_changed, self.beside is not beside),
+            (self.compared_changed, self.compared is not compared),
             (self.changed, True),
             (self.selection_changed, True),
         ]:
@@ -240,8 +282,8 @@ class Workspace(QObject):
                 signal.emit()
 
 
-def _following(ticked: list[str], before: Table, after: Table) -> list[str]:
-    """A tick follows its column through a change of name."""
+def _ticks_after_edit(ticked: list[str], before: Table, after: Table) -> list[str]:
+    """Return the ticked columns that survive an edit, following any change of name."""
     new_names = {id(column.values): column.name for column in after.columns}
     followed = (
         name if name in after else new_names.get(id(before[name].values)) for name in ticked

@@ -7,7 +7,8 @@ from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QColorDialog, QDialog, QFormLayout, QLineEdit, QWidget
 
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.common import button, column, row
+from outcrop.gui.widgets.controls import button
+from outcrop.gui.widgets.layouts import column, row
 from outcrop.project.annotations import Annotations
 from outcrop.project.view_state import Subject
 from outcrop.results.result import Result
@@ -18,10 +19,10 @@ def ask_for_wording(
 ) -> None:
     """Ask for other words for a figure. `labels` has its usual title and labels, by key."""
     form = QFormLayout()
-    now = workspace.project.annotations_of(subject).wording.get(figure, {})
+    wording = workspace.project.annotations_of(subject).wording.get(figure, {})
     boxes = {}
     for key, usual in labels.items():
-        boxes[key] = QLineEdit(now.get(key, usual), placeholderText=usual)
+        boxes[key] = QLineEdit(wording.get(key, usual), placeholderText=usual)
         boxes[key].setAccessibleName(usual)
         form.addRow("Title" if key.startswith("title") else "Label", boxes[key])
 
@@ -35,39 +36,36 @@ def ask_for_wording(
 
 
 def ask_for_name(
-    workspace: Workspace, result: Result, finding: int, shown_in: str, parent: QWidget
+    workspace: Workspace, result: Result, finding: int, current_colour: str, parent: QWidget
 ) -> None:
-    """`shown_in` is the colour that it has now."""
+    """Ask for a finding's name and colour. `current_colour` is the one that it is drawn in now."""
     annotations = workspace.project.annotations_of(result)
-    name, colour = (
-        QLineEdit(annotations.names.get(finding, "")),
-        annotations.colours.get(finding, ""),
-    )
+    name = QLineEdit(annotations.names.get(finding, ""))
+    colour = annotations.colours.get(finding, "")
     name.setAccessibleName("Name")
 
-    def take(chosen: str) -> None:
+    def set_colour(chosen: str) -> None:
         nonlocal colour
-        colour, patch = chosen, QPixmap(28, 14)
-        patch.fill(QColor(chosen or shown_in))
+        colour = chosen
+        patch = QPixmap(28, 14)
+        patch.fill(QColor(chosen or current_colour))
         swatch.setIcon(QIcon(patch))
 
     def choose() -> None:
-        picker = QColorDialog(QColor(colour or shown_in), swatch)
-        picker.colorSelected.connect(lambda chosen: take(chosen.name()))
+        picker = QColorDialog(QColor(colour or current_colour), swatch)
+        picker.colorSelected.connect(lambda chosen: set_colour(chosen.name()))
         picker.open()
 
-    swatch, form = button("Choose…", choose), QFormLayout()
-    take(colour)
+    swatch = button("Choose…", choose)
+    form = QFormLayout()
+    set_colour(colour)
     form.addRow("Name", name)
-    form.addRow("Colour", row(swatch, button("The usual one", lambda: take("")), None))
-    _ask(
-        f"Group {finding + 1}",
-        form,
-        workspace,
-        result,
-        lambda old: old.naming(finding, name.text().strip(), colour),
-        parent,
-    )
+    form.addRow("Colour", row(swatch, button("The usual one", lambda: set_colour("")), None))
+
+    def change(old: Annotations) -> Annotations:
+        return old.naming(finding, name.text().strip(), colour)
+
+    _ask(f"Group {finding + 1}", form, workspace, result, change, parent)
 
 
 def _ask(
@@ -78,11 +76,14 @@ def _ask(
     change: Callable[[Annotations], Annotations],
     parent: QWidget,
 ) -> None:
+    """Show a form in a dialog, and on OK commit the annotations that `change` makes of the old."""
+
     def commit() -> None:
         project = workspace.project
-        if subject in project.subjects and (
-            annotations := change(project.annotations_of(subject))
-        ) != project.annotations_of(subject):
+        if subject not in project.subjects:
+            return
+        annotations = change(project.annotations_of(subject))
+        if annotations != project.annotations_of(subject):
             workspace.commit(project.with_annotations(subject, annotations))
 
     dialog = QDialog(parent.window())

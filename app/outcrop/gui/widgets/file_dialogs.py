@@ -1,11 +1,11 @@
-"""Asking the user for a file."""
+"""Asking the user for a file or a folder. Each function returns None if the user cancels."""
 
 from itertools import count
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from outcrop.gui.state.settings import usual_folder
+from outcrop.gui.state.settings import default_folder
 from outcrop.readers.source import PICTURE_ENDINGS, Source
 
 _ENDINGS = (
@@ -14,54 +14,60 @@ _ENDINGS = (
 )
 TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel workbook", "parquet": "Parquet"}
 _PATTERNS = [*(f"*.{ending}" for ending in _ENDINGS.split()), *(f"*{e}" for e in PICTURE_ENDINGS)]
-_TABLES = f"Tables, pictures and projects ({' '.join(_PATTERNS)});;All files (*)"
+_OPEN_FILTER = f"Tables, pictures and projects ({' '.join(_PATTERNS)});;All files (*)"
 
 
 def ask_what_to_open(parent: QWidget) -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(parent, "Open a table", str(usual_folder()), _TABLES)
+    """Ask for a table, a picture or a project to open."""
+    name, _ = QFileDialog.getOpenFileName(
+        parent, "Open a table", str(default_folder()), _OPEN_FILTER
+    )
     return Path(name) if name else None
 
 
 def ask_for_pictures(parent: QWidget) -> Path | None:
+    """Ask for a folder of pictures to open."""
     name = QFileDialog.getExistingDirectory(
-        parent, "Open a folder of pictures", str(usual_folder())
+        parent, "Open a folder of pictures", str(default_folder())
     )
     return Path(name) if name else None
 
 
 def ask_for_a_new_folder(parent: QWidget, name: str) -> Path | None:
-    """Within the one that is chosen, and numbered if its name is taken."""
-    if not (
-        within := QFileDialog.getExistingDirectory(
-            parent, "Make the folder in", str(usual_folder())
-        )
-    ):
+    """Ask for a parent folder, and return an unused path in it: `name`, numbered if need be."""
+    within = QFileDialog.getExistingDirectory(parent, "Make the folder in", str(default_folder()))
+    if not within:
         return None
-    names = (f"{name} ({number})" if number > 1 else name for number in count(1))
-    return next(path for own in names if not (path := Path(within, own)).exists())
+    paths = (Path(within, f"{name} ({number})" if number > 1 else name) for number in count(1))
+    return next(path for path in paths if not path.exists())
 
 
 def ask_for_another(parent: QWidget, like: Source) -> Path | None:
+    """Ask for a source like this one: a folder of pictures if it is one, or else a file."""
     return (
         ask_for_pictures(parent) if like.path and like.path.is_dir() else ask_what_to_open(parent)
     )
 
 
 def ask_for_steps(parent: QWidget) -> Path | None:
+    """Ask for a file of saved steps to replay."""
     kinds = "Outcrop steps (*.json);;All files (*)"
-    name, _ = QFileDialog.getOpenFileName(parent, "Replay steps", str(usual_folder()), kinds)
+    name, _ = QFileDialog.getOpenFileName(parent, "Replay steps", str(default_folder()), kinds)
     return Path(name) if name else None
 
 
 def ask_where_to_save(
     parent: QWidget, stem: str, formats: dict[str, str], ending: str
 ) -> Path | None:
-    """`formats` describes each ending. The path that comes back has one of them."""
+    """Ask for a path to write, and return it with one of the endings in `formats`.
+
+    `formats` describes each ending, and `stem` and `ending` make the suggested name.
+    """
     filters = {f"{text} (*.{known})": known for known, text in formats.items()}
     name, chosen = QFileDialog.getSaveFileName(
         parent,
         "Save as",
-        str(usual_folder() / f"{stem}.{ending}"),
+        str(default_folder() / f"{stem}.{ending}"),
         ";;".join(filters),
         f"{formats[ending]} (*.{ending})",
     )

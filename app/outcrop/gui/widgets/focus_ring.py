@@ -5,19 +5,20 @@ from PySide6.QtGui import QGuiApplication, QPainter, QPaintEvent, QPen, QRegion
 from PySide6.QtWidgets import QApplication, QWidget
 
 _WIDTH = 2
-_MILLISECONDS = 100
+_POLL_MILLISECONDS = 100
 
 
 class FocusRing(QWidget):
-    """It comes with the Tab key, and goes when the mouse moves the focus."""
+    """An outline that appears with the Tab key, and goes when the mouse moves the focus."""
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self._timer = QTimer(self, interval=_MILLISECONDS)  # any of its parents may move
+        self._timer = QTimer(self, interval=_POLL_MILLISECONDS)  # any of its parents may move
         self._timer.timeout.connect(self._follow)
         self.hide()
-        if isinstance(application := QApplication.instance(), QApplication):
+        application = QApplication.instance()
+        if isinstance(application, QApplication):
             application.focusChanged.connect(self._start)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -37,17 +38,17 @@ class FocusRing(QWidget):
 
     def _follow(self) -> None:
         focused = self.window().focusWidget()
-        seen = _seen_of(focused) if focused and focused.hasFocus() else QRect()
-        if seen != self.geometry():
-            self.setGeometry(seen)
+        visible = _visible_rect(focused) if focused and focused.hasFocus() else QRect()
+        if visible != self.geometry():
+            self.setGeometry(visible)
             inside = self.rect().adjusted(_WIDTH, _WIDTH, -_WIDTH, -_WIDTH)
             self.setMask(QRegion(self.rect()).subtracted(QRegion(inside)))
             self.raise_()
-        self.setVisible(not seen.isEmpty())
+        self.setVisible(not visible.isEmpty())
 
 
-def _seen_of(widget: QWidget) -> QRect:
-    """The part that is not scrolled out of sight, in the window's coordinates."""
+def _visible_rect(widget: QWidget) -> QRect:
+    """Return the part of a widget that is not scrolled out of sight, in window coordinates."""
     whole = QRect(widget.mapTo(widget.window(), QPoint()), widget.size())
     parent = widget.parentWidget()
-    return whole & _seen_of(parent) if parent and not widget.isWindow() else whole
+    return whole & _visible_rect(parent) if parent and not widget.isWindow() else whole

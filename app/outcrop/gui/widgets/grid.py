@@ -1,4 +1,4 @@
-"""A table as a grid. Cells are spelled only as they are shown, so its size does not matter."""
+"""A table as a grid. Cells are formatted only as they are shown, so its size does not matter."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersist
 from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from outcrop.gui.widgets.common import tooltip
+from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.painting.canvas import tinted
 from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.arrays import Integers
@@ -17,10 +17,10 @@ ROOT = QModelIndex()
 Role = Qt.ItemDataRole
 
 # Looked up once: a grid asks for thousands of these in one repaint.
-_TEXT, _ALIGNMENT, _BACKGROUND, _TIP = (
-    int(role)
-    for role in (Role.DisplayRole, Role.TextAlignmentRole, Role.BackgroundRole, Role.ToolTipRole)
-)
+_TEXT = int(Role.DisplayRole)
+_ALIGNMENT = int(Role.TextAlignmentRole)
+_BACKGROUND = int(Role.BackgroundRole)
+_TIP = int(Role.ToolTipRole)
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LONGEST_CELL = 300
@@ -30,17 +30,21 @@ _MOST_CELLS_FORMATTED = 10_000
 
 
 class TableModel(QAbstractTableModel):
+    """Qt's item model for a `Table`, or for some of its rows."""
+
     def __init__(self) -> None:
         super().__init__()
         self.table = Table([])
         self.rows: Integers | None = None
         """The rows that are listed, if not all."""
-        self.lit: Integers | None = None
-        self.light = QColor()
+        self.highlighted_rows: Integers | None = None
+        self.highlight = QColor()
 
     def load(self, table: Table, rows: Integers | None = None) -> None:
+        """Reset the model to a table. `rows` has the indices of the rows to list, if not all."""
         self.beginResetModel()
-        self.table, self.rows = table, rows
+        self.table = table
+        self.rows = rows
         self.endResetModel()
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -49,20 +53,22 @@ class TableModel(QAbstractTableModel):
     def columnCount(self, parent: Index = ROOT) -> int:
         return len(self.table.columns)
 
-    def table_row(self, listed: int) -> int:
-        return listed if self.rows is None else int(self.rows[listed])
+    def table_row(self, listed_row: int) -> int:
+        """Return the index in the table of the row that is listed at this position."""
+        return listed_row if self.rows is None else int(self.rows[listed_row])
 
     def data(self, index: Index, role: int = _TEXT) -> Any:
         if role not in (_TEXT, _ALIGNMENT, _BACKGROUND, _TIP):
             return None
-        column, row = self.table.columns[index.column()], self.table_row(index.row())
+        column = self.table.columns[index.column()]
+        row = self.table_row(index.row())
         if role == _TEXT:
             return self.spell(column, row)
         if role == _ALIGNMENT:
             return _RIGHT if column.kind == "number" else _LEFT
         if role == _TIP:
             return tooltip(column.spell(row)[:2000] or "missing")
-        return self.light if self._is_lit(row) else None
+        return self.highlight if self._is_highlighted(row) else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> Any:
         if role not in (_TEXT, _TIP):
@@ -73,19 +79,26 @@ class TableModel(QAbstractTableModel):
         return name if role == _TEXT else tooltip(name)
 
     def spell(self, column: Column, row: int) -> str:
-        """Long fractions are shortened; the tooltip and a copy have every digit."""
+        """Return a cell's text, with long fractions shortened.
+
+        The tooltip and a copy have every digit.
+        """
         if isinstance(column, NumberColumn):
             return column.spell_briefly(row)
         return " ".join(column.spell(row)[:_LONGEST_CELL].splitlines())
 
-    def _is_lit(self, row: int) -> bool:
-        if self.lit is None:
+    def _is_highlighted(self, row: int) -> bool:
+        if self.highlighted_rows is None:
             return False
-        place = np.searchsorted(self.lit, row)
-        return bool(place < len(self.lit) and self.lit[place] == row)
+        position = np.searchsorted(self.highlighted_rows, row)
+        return bool(
+            position < len(self.highlighted_rows) and self.highlighted_rows[position] == row
+        )
 
 
-class Grid(QTableView):
+class TableGrid(QTableView):
+    """A read-only view of a table, whose cells can be selected and copied."""
+
     def __init__(self) -> None:
         super().__init__(wordWrap=False)
         self.setAlternatingRowColors(True)
@@ -104,6 +117,7 @@ class Grid(QTableView):
         self.verticalHeader().setDefaultAlignment(_RIGHT)
 
     def show_table(self, table: Table, rows: Integers | None = None) -> None:
+        """Show a table, or only these rows of it, and fit the columns to a sample of cells."""
         if table.columns == self.cells.table.columns and rows is self.cells.rows:
             return
         self.cells.load(table, rows)
@@ -114,8 +128,10 @@ class Grid(QTableView):
             texts = [column.name, *(self.cells.spell(column, row) for row in sample)]
             self.setColumnWidth(index, min(max(*map(measure, texts), 30) + 22, 300))
 
-    def light_rows(self, rows: Integers | None, colour: str) -> None:
-        self.cells.lit, self.cells.light = rows, tinted(colour, 0.25)
+    def highlight_rows(self, rows: Integers | None, colour: str) -> None:
+        """Tint the rows with these sorted indices into the table. None clears the highlight."""
+        self.cells.highlighted_rows = rows
+        self.cells.highlight = tinted(colour, 0.25)
         self.viewport().update()
 
     def selectAll(self) -> None:
@@ -129,17 +145,21 @@ class Grid(QTableView):
             super().keyPressEvent(event)
 
     def _copy(self) -> None:
-        """The selected block, with its names."""
-        if not (blocks := self.selectionModel().selection()).isEmpty():
-            block, table = blocks.last(), self.cells.table
-            rows = np.arange(block.top(), block.bottom() + 1)
-            rows = rows if self.cells.rows is None else self.cells.rows[rows]
-            part = table.with_columns(table.columns[block.left() : block.right() + 1]).take(rows)
-            copy_table(part)
+        """Copy the last selected block of cells, with the names of its columns."""
+        blocks = self.selectionModel().selection()
+        if blocks.isEmpty():
+            return
+        block = blocks.last()
+        table = self.cells.table
+        rows = np.arange(block.top(), block.bottom() + 1)
+        if self.cells.rows is not None:
+            rows = self.cells.rows[rows]
+        columns = table.columns[block.left() : block.right() + 1]
+        copy_table(table.with_columns(columns).take(rows))
 
 
 def copy_table(table: Table) -> None:
-    """As text for a spreadsheet, and as a formatted table for a word processor."""
+    """Put a table on the clipboard, as text for a spreadsheet and as HTML for a word processor."""
     from outcrop.report.formats.html import table_as_html
     from outcrop.writers.delimited import as_tabbed_text
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QValidator
 from PySide6.QtWidgets import QDoubleSpinBox
 
 from outcrop.errors import OutcropError
-from outcrop.gui.widgets.typed_numbers import as_typed, number_from
+from outcrop.gui.widgets.typed_numbers import format_for_input, parse_number
 
 
 class NumberBox(QDoubleSpinBox):
@@ -17,14 +17,14 @@ class NumberBox(QDoubleSpinBox):
     """
 
     edited = Signal()
-    """After any change, even to a text that is no number."""
+    """Comes after any change, even to a text that is no number."""
 
     def __init__(
         self, name: str, least: float, most: float, *, unit: str = "", is_whole: bool = False
     ) -> None:
         super().__init__()
         self._is_whole = is_whole
-        self._refused: str | None = None
+        self._invalid_text: str | None = None
         """The text in the box, while it is not a number that the box takes."""
         self.setAccessibleName(name)
         self.setDecimals(0 if is_whole else 8)
@@ -35,61 +35,63 @@ class NumberBox(QDoubleSpinBox):
 
     def number(self) -> float:
         """Return the number in the box, or raise an error that names the box and the cause."""
-        return self.value() if self._refused is None else self._parsed(self._refused)
+        return self.value() if self._invalid_text is None else self._parse(self._invalid_text)
 
     def set_number(self, value: float) -> None:
         """Show a number, in place of whatever was typed."""
-        self._refused = None
+        self._invalid_text = None
         self.setValue(value)
 
     def stepBy(self, steps: int) -> None:
-        if self._refused is not None:
+        if self._invalid_text is not None:
             with suppress(OutcropError):
-                self.set_number(number_from(self._refused))  # the nearest that is allowed
+                self.set_number(parse_number(self._invalid_text))  # the nearest that is allowed
             self.set_number(self.value())
         else:
             super().stepBy(steps)
         self.edited.emit()
 
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
-        if (unit := self.suffix().strip()) and text.count(unit) > 1:  # the box has its own
-            text = self._bare(text) + self.suffix()
+        unit = self.suffix().strip()
+        if unit and text.count(unit) > 1:  # the box has its own
+            text = self._without_unit(text) + self.suffix()
         return QValidator.State.Acceptable, text, min(position, len(text))
 
     def valueFromText(self, text: str) -> float:
         try:
-            return self._parsed(text)
+            return self._parse(text)
         except OutcropError:
             return self.value()
 
     def textFromValue(self, value: float) -> str:
-        if self._refused is not None:
-            return self._refused
-        text = as_typed(value)
+        if self._invalid_text is not None:
+            return self._invalid_text
+        text = format_for_input(value)
         if self.locale().decimalPoint() == "," and len(text.partition(".")[2]) != 3:
             return text.replace(".", ",")
         return text
 
     def _take_text(self, text: str) -> None:
         try:
-            self._parsed(text)
-            self._refused = None
+            self._parse(text)
+            self._invalid_text = None
         except OutcropError:
-            self._refused = self._bare(text)
+            self._invalid_text = self._without_unit(text)
         self.edited.emit()
 
-    def _bare(self, text: str) -> str:
+    def _without_unit(self, text: str) -> str:
         return text.replace(self.suffix().strip(), "").strip()
 
-    def _parsed(self, text: str) -> float:
-        if (unset := self.specialValueText()) and self._bare(text) in ("", unset):
+    def _parse(self, text: str) -> float:
+        unset = self.specialValueText()
+        if unset and self._without_unit(text) in ("", unset):
             return self.minimum()
         name = self.accessibleName()
-        value = number_from(self._bare(text), of=name)
+        value = parse_number(self._without_unit(text), of=name)
         if self._is_whole and value % 1:
             raise OutcropError(f"{name}: Type a whole number.")
         if not self.minimum() <= value <= self.maximum():
             least = self.minimum() + 1 if unset else self.minimum()
-            span = f"{as_typed(least)} to {as_typed(self.maximum())}{self.suffix()}"
+            span = f"{format_for_input(least)} to {format_for_input(self.maximum())}{self.suffix()}"
             raise OutcropError(f"{name}: Type a number from {span}.")
         return value

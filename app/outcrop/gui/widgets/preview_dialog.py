@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QDialog, QLayout, QWidget
 
 from outcrop.errors import OutcropError
 from outcrop.gui.state.jobs import Jobs
-from outcrop.gui.widgets.common import Message, button, column, holding, label, row, squeezable
-from outcrop.gui.widgets.grid import Grid
+from outcrop.gui.widgets.controls import button, label, squeezable
+from outcrop.gui.widgets.grid import TableGrid
+from outcrop.gui.widgets.layouts import as_widget, column, row
+from outcrop.gui.widgets.messages import Message
 from outcrop.runtime.progress import Progress
 from outcrop.table import Table
 
@@ -19,30 +21,42 @@ _TYPING_PAUSE_MILLISECONDS = 200
 
 
 class PreviewDialog(QDialog, Generic[Answer]):
+    """The base of dialogs that show settings beside the table that they give.
+
+    A subclass supplies `work` and `present`. After OK, `answer` holds what was last previewed.
+    """
+
     def __init__(self, title: str, accept_text: str, jobs: Jobs, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.answer: Answer | None = None
-        self._jobs, self._is_waiting, self._is_accepted_early = jobs, False, False
-        self.grid, self.problem, self.summary = Grid(), Message(), squeezable(label())
+        self._jobs = jobs
+        self._is_waiting = False
+        self._is_accepted_early = False
+        self.grid = TableGrid()
+        self.problem = Message()
+        self.summary = squeezable(label())
         self.accept_button = button(accept_text, self.accept)
         self.accept_button.setDefault(True)
-        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MILLISECONDS)
-        self._pause.timeout.connect(self._try)
+        self._debounce = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MILLISECONDS)
+        self._debounce.timeout.connect(self._start_preview)
 
     def work(self) -> Callable[[Progress], Answer]:
-        """Reads the settings; what it returns runs on another thread."""
+        """Read the settings, and return the function that computes the answer on another thread."""
         raise NotImplementedError
 
     def present(self, answer: Answer) -> None:
+        """Show an answer in the grid and the summary."""
         raise NotImplementedError
 
     @property
     def is_settled(self) -> bool:
+        """Whether the preview, or its error, is that of the current settings."""
         return not self._is_waiting
 
     def lay_out(self, settings: QLayout, *above_grid: QWidget, settings_width: int = 320) -> None:
-        side = holding(settings)
+        """Put the settings on the left, the preview on the right, and the buttons below."""
+        side = as_widget(settings)
         side.setFixedWidth(settings_width)
         preview = column(self.summary, self.problem, *above_grid, self.grid)
         preview.setStretchFactor(self.grid, 1)
@@ -53,22 +67,26 @@ class PreviewDialog(QDialog, Generic[Answer]):
         self.setLayout(column(body, buttons, margin=10))
 
     def refresh(self) -> None:
+        """Drop the current answer, and compute another once the typing pauses."""
         self._jobs.cancel("preview")
-        self.answer, self._is_waiting, self._is_accepted_early = None, True, False
+        self.answer = None
+        self._is_waiting = True
+        self._is_accepted_early = False
         self.accept_button.setEnabled(True)
-        self._pause.start()
+        self._debounce.start()
 
     def accept(self) -> None:
+        """Close with the answer, or as soon as it arrives if it is still being computed."""
         if self.answer is not None:
             super().accept()
         self._is_accepted_early = self._is_waiting
 
     def done(self, outcome: int) -> None:
-        self._pause.stop()
+        self._debounce.stop()
         self._jobs.cancel("preview")
         super().done(outcome)
 
-    def _try(self) -> None:
+    def _start_preview(self) -> None:
         try:
             work = self.work()
         except OutcropError as error:
@@ -78,8 +96,9 @@ class PreviewDialog(QDialog, Generic[Answer]):
             self._jobs.start("preview", "Previewing", work, self._succeed, self._fail)
 
     def _succeed(self, answer: Answer) -> None:
-        self.answer, self._is_waiting = answer, False
-        self.problem.say("")
+        self.answer = answer
+        self._is_waiting = False
+        self.problem.show_text("")
         self.grid.setEnabled(True)
         self.present(answer)
         if self._is_accepted_early:
@@ -89,5 +108,5 @@ class PreviewDialog(QDialog, Generic[Answer]):
         self._is_waiting = False
         self.accept_button.setEnabled(False)
         self.summary.clear()
-        self.problem.say(message)
+        self.problem.show_text(message)
         self.grid.show_table(Table([]))

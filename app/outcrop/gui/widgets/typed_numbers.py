@@ -16,7 +16,7 @@ _GROUPED = re.compile(
 )
 
 
-def number_from(text: str, of: str = "") -> float:
+def parse_number(text: str, of: str = "") -> float:
     """Read one typed number, and refuse one such as 1,500 that could be read two ways.
 
     `of` names the field in an error, where there are several.
@@ -26,40 +26,41 @@ def number_from(text: str, of: str = "") -> float:
     if len(readings) == 1 and math.isfinite(readings[0]):
         return readings[0]
     if len(readings) > 1:
-        choices = " or ".join(map(as_typed, readings))
+        choices = " or ".join(map(format_for_input, readings))
         problem = f"{phrases.quoted(text)} could be read two ways. Type {choices}."
     else:
         problem = f"{phrases.quoted(text)} is not a number." if text else "Type a number."
     raise OutcropError(f"{of}: {problem}" if of else problem)
 
 
-def numbers_from(text: str) -> list[float]:
+def parse_numbers(text: str) -> list[float]:
     """Read a list of numbers, with semicolons, commas or spaces between them."""
     text = text.strip().replace("−", "-")
     if ";" in text:
-        return [number_from(item) for item in text.split(";") if item.strip()]
+        return [parse_number(item) for item in text.split(";") if item.strip()]
     has_spaces = len(text.split()) > 1
     items = [item for item in re.split(r",?\s+|,$" if has_spaces else ",", text) if item]
     if _readings_of(text):
         if len(items) == 1:
-            return [number_from(text)]
-        raise _one_or_more(text)
-    numbers = list(map(number_from, items))
-    if re.search(r",\s", text) and (unclear := [item for item in items if "," in item]):
-        raise _one_or_more(unclear[0])
+            return [parse_number(text)]
+        raise _ambiguous_list_error(text)
+    numbers = list(map(parse_number, items))
+    unclear = [item for item in items if "," in item]
+    if unclear and re.search(r",\s", text):
+        raise _ambiguous_list_error(unclear[0])
     return numbers
 
 
-def _one_or_more(text: str) -> OutcropError:
+def _ambiguous_list_error(text: str) -> OutcropError:
     several = "; ".join(re.split(r"[,\s]", text))
     return OutcropError(
         f"{phrases.quoted(text)} could be one number or more. "
-        f"Type {as_typed(_readings_of(text)[-1])} for one, or {several} for a list."
+        f"Type {format_for_input(_readings_of(text)[-1])} for one, or {several} for a list."
     )
 
 
-def as_typed(value: float) -> str:
-    """Write a number so that `number_from` reads it as itself."""
+def format_for_input(value: float) -> str:
+    """Write a number so that `parse_number` reads it as itself."""
     text = spell_number(value)
     return f"{text}0" if len(_readings_of(text)) > 1 else text
 

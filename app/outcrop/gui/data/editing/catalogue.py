@@ -8,23 +8,25 @@ _ANY: tuple[Kind, ...] = ("number", "category", "date", "text")
 
 
 @dataclass(frozen=True)
-class Tool:
+class EditTool:
+    """An edit that the Prepare menu offers. Its name is the key of its form in `BUILDERS`."""
+
     name: str
     title: str
     kinds: tuple[Kind, ...] = ()
-    """Of the columns that it works on; none if it is not about one column."""
+    """The kinds of column that it works on; none if it is not about one column."""
 
 
-CYTOMETRY = Tool("cytometry", "Markers, compensation and scale")
+CYTOMETRY = EditTool("cytometry", "Markers, compensation and scale")
 TOOLS = [
-    Tool("rename", "Rename", _ANY),
-    Tool("type", "Change type", _ANY),
-    Tool("step", "Recording step", ("number",)),
-    Tool("missing", "Mark missing codes", _ANY),
-    Tool("merge", "Merge categories", ("category", "text")),
-    Tool("log", "Take logarithms", ("number",)),
-    Tool("bin", "Cut into bins", ("number",)),
-    Tool("formula", "Add a column from a formula"),
-    Tool("filter", "Filter rows", _ANY),
+    EditTool("rename", "Rename", _ANY),
+    EditTool("type", "Change type", _ANY),
+    EditTool("step", "Recording step", ("number",)),
+    EditTool("missing", "Mark missing codes", _ANY),
+    EditTool("merge", "Merge categories", ("category", "text")),
+    EditTool("log", "Take logarithms", ("number",)),
+    EditTool("bin", "Cut into bins", ("number",)),
+    EditTool("formula", "Add a column from a formula"),
+    EditTool("filter", "Filter rows", _ANY),
     CYTOMETRY,
 ]

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from outcrop.gui.widgets.common import chooser, label, squeezable
+from outcrop.gui.widgets.controls import combo_box, label, squeezable
 from outcrop.gui.widgets.number_box import NumberBox
 from outcrop.project.document import Document
 from outcrop.project.edits import Edit
@@ -29,34 +29,44 @@ _LONGEST_TEXT = 1_000_000  # Qt would silently cut a pasted formula at 32,767 ch
 
 
 class Form:
+    """Adds fields to a form layout, and calls `on_change` whenever one of them changes."""
+
     def __init__(self, layout: QFormLayout, on_change: Callable[[], None]) -> None:
-        self.layout, self._on_change = layout, on_change
+        self.layout = layout
+        self._on_change = on_change
         self.fields: dict[str, Any] = {}
 
     def text(self, name: str, value: str = "", example: str = "") -> QLineEdit:
+        """Add a line of text, which shows `example` while it is empty."""
         field = QLineEdit(value, placeholderText=example)
         field.setMaxLength(_LONGEST_TEXT)
         field.selectAll()
         return self._add(name, field, field.textChanged)
 
     def choice(self, name: str, texts: Mapping[Any, str], value: Any = None) -> QComboBox:
-        field = chooser(texts)
+        """Add a combo box with a text for each value. It starts at `value`, or at the first."""
+        field = combo_box(texts)
         field.setCurrentIndex(max(field.findData(value), 0))
         return self._add(name, field, field.currentIndexChanged)
 
     def count(self, name: str, least: int, most: int, value: int) -> NumberBox:
+        """Add a box for a whole number from `least` to `most`."""
         field = NumberBox(name, least, most, is_whole=True)
         field.set_number(value)
         return self._add(name, field, field.edited)
 
-    def tick(self, text: str, is_ticked: bool = False, is_enabled: bool = True) -> QCheckBox:
+    def check_box(self, text: str, is_ticked: bool = False, is_enabled: bool = True) -> QCheckBox:
+        """Add a check box. A disabled one is never ticked."""
         field = QCheckBox(text)
         field.setChecked(is_ticked and is_enabled)
         field.setEnabled(is_enabled)
         return self._add(text, field, field.toggled, is_labelled=False)
 
-    def several(self, name: str, texts: Mapping[str, str]) -> Callable[[], list[str]]:
-        """A click picks an item or drops it. Returns a function that gives the picked keys."""
+    def multiple_choice(self, name: str, texts: Mapping[str, str]) -> Callable[[], list[str]]:
+        """Add a list in which a click picks or drops an item.
+
+        Return a getter of the picked keys.
+        """
         field = QListWidget()
         field.setSelectionMode(QListWidget.SelectionMode.MultiSelection)
         field.setUniformItemSizes(True)
@@ -66,6 +76,7 @@ class Form:
         return lambda: [item.data(Qt.ItemDataRole.UserRole) for item in field.selectedItems()]
 
     def hint(self, text: str) -> None:
+        """Add a line of faint explanatory text."""
         self.layout.addRow(squeezable(label(text, faint=True)))
 
     def _add(self, name: str, field: Widget, changed: Any, is_labelled: bool = True) -> Widget:

@@ -6,8 +6,8 @@ from functools import partial
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.gui.data.editing.form import Form, MakeEdits, Revision
-from outcrop.gui.widgets.common import split_list
-from outcrop.gui.widgets.typed_numbers import as_typed, number_from, numbers_from
+from outcrop.gui.widgets.text import split_list
+from outcrop.gui.widgets.typed_numbers import format_for_input, parse_number, parse_numbers
 from outcrop.project import edits
 from outcrop.project.cytometry import Treatment, treated, treatment_of
 from outcrop.project.document import Document
@@ -35,7 +35,7 @@ _CONDITIONS = {
 
 
 def _sample(column: Column) -> Column:
-    """For suggestions, which are made on the window's thread."""
+    """Return evenly spaced rows of a column, for suggestions made on the window's thread."""
     return column.take(slice(None, None, len(column) // _SAMPLE_ROWS + 1))
 
 
@@ -47,7 +47,7 @@ def _rename(form: Form, document: Document, column: Column) -> MakeEdits:
 def _change_type(form: Form, document: Document, column: Column) -> MakeEdits:
     kind = form.choice("Holds", {k: v.capitalize() for k, v in phrases.KINDS.items()}, column.kind)
     was_identifier = is_identifier(column)
-    identifies = form.tick("It is an identifier", was_identifier)
+    identifies = form.check_box("It is an identifier", was_identifier)
     form.hint("An identifier only names the rows. Analyses leave it out unless you tick it.")
 
     def make() -> list[edits.Edit]:
@@ -65,28 +65,28 @@ def _set_step(form: Form, document: Document, column: Column) -> MakeEdits:
     assert isinstance(column, NumberColumn)
     inferred = inferred_step(_sample(column).values)
     example = f"inferred: {inferred:.6g}" if inferred else "none can be inferred"
-    step = form.text("Step", as_typed(column.step) if column.step else "", example)
+    step = form.text("Step", format_for_input(column.step) if column.step else "", example)
     form.hint(
         "How finely the values were recorded: 0.1 for one decimal, or 5 for ages rounded to five "
         "years. Leave it empty to have it inferred."
     )
-    return lambda: [edits.SetStep(column.name, number_from(step.text()) if step.text() else None)]
+    return lambda: [edits.SetStep(column.name, parse_number(step.text()) if step.text() else None)]
 
 
 def _mark_missing(form: Form, document: Document, column: Column) -> MakeEdits:
     sample = _sample(column)
     likely = likely_missing_codes(sample) if isinstance(sample, NumberColumn) else []
-    codes = form.text("Codes", "; ".join(map(as_typed, likely)), "-999; 99")
-    everywhere = form.tick(f"In every column of {phrases.KINDS[column.kind]}")
+    codes = form.text("Codes", "; ".join(map(format_for_input, likely)), "-999; 99")
+    everywhere = form.check_box(f"In every column of {phrases.KINDS[column.kind]}")
     form.hint("Cells that equal one of these become missing. Put semicolons between them.")
-    alike = [other.name for other in document.table.columns if other.kind == column.kind]
+    same_kind = [other.name for other in document.table.columns if other.kind == column.kind]
 
     def make() -> list[edits.Edit]:
         if column.kind == "number":
-            typed = list(map(spell_number, numbers_from(codes.text())))
+            typed = list(map(spell_number, parse_numbers(codes.text())))
         else:
             typed = split_list(codes.text())
-        return [edits.MarkMissing(alike if everywhere.isChecked() else [column.name], typed)]
+        return [edits.MarkMissing(same_kind if everywhere.isChecked() else [column.name], typed)]
 
     return make
 
@@ -97,21 +97,22 @@ def _merge(form: Form, document: Document, column: Column) -> MakeEdits:
     else:
         counts = dict(sorted(Counter(filter(None, column.values[:_MOST_LISTED])).items()))
     listed = list(counts.items())[:_MOST_LISTED]
-    picked = form.several("Merge", {level: f"{level}  ({n:,})" for level, n in listed})
+    picked = form.multiple_choice("Merge", {level: f"{level}  ({n:,})" for level, n in listed})
     name = form.text("Into", example="their names, joined")
     if len(counts) > _MOST_LISTED:
         form.hint(f"The first {_MOST_LISTED:,} of {len(counts):,} are listed.")
-    return lambda: [
-        edits.Merge(
-            column.name, dict.fromkeys(picked(), name.text().strip() or " / ".join(picked()))
-        )
-    ]
+
+    def make() -> list[edits.Edit]:
+        merged_name = name.text().strip() or " / ".join(picked())
+        return [edits.Merge(column.name, dict.fromkeys(picked(), merged_name))]
+
+    return make
 
 
 def _take_log(form: Form, document: Document, column: Column) -> MakeEdits:
     name = form.text("New column", f"log {column.name}")
     base = form.choice("Base", {"10": "10", "2": "2", "e": "e (natural)"})
-    adds_one = form.tick("Add 1 first, to keep zeros")
+    adds_one = form.check_box("Add 1 first, to keep zeros")
     return lambda: [
         edits.TakeLog(
             column.name, name.text().strip(), base.currentData(), int(adds_one.isChecked())
@@ -127,7 +128,8 @@ def _bin(form: Form, document: Document, column: Column) -> MakeEdits:
         "cuts": "My own cuts",
     }
     method = form.choice("With", methods)
-    n_bins, cuts = form.count("Bins", 2, MOST_BINS, 4), form.text("Cut at", example="18; 40; 65")
+    n_bins = form.count("Bins", 2, MOST_BINS, 4)
+    cuts = form.text("Cut at", example="18; 40; 65")
 
     def show_fields() -> None:
         form.layout.setRowVisible(cuts, method.currentData() == "cuts")
@@ -136,7 +138,7 @@ def _bin(form: Form, document: Document, column: Column) -> MakeEdits:
     def make() -> list[edits.Edit]:
         start = column.name, name.text().strip(), method.currentData()
         if method.currentData() == "cuts":
-            return [edits.Bin(*start, cuts=numbers_from(cuts.text()))]
+            return [edits.Bin(*start, cuts=parse_numbers(cuts.text()))]
         return [edits.Bin(*start, n_bins=round(n_bins.number()))]
 
     method.currentIndexChanged.connect(show_fields)
@@ -173,7 +175,7 @@ def _filter(form: Form, document: Document, column: Column) -> MakeEdits:
     formula = form.text("Formula", example="2020-12-31 for a date" if column.kind == "date" else "")
     form.hint("You can edit the formula, and join conditions with and, or and not.")
 
-    def written() -> str:
+    def formula_from_fields() -> str:
         template: str = condition.currentData()
         typed = value.currentText()
         if not value.isEnabled():
@@ -181,7 +183,7 @@ def _filter(form: Form, document: Document, column: Column) -> MakeEdits:
         if not typed.strip():
             raise OutcropError("Give a value, or type a formula.")
         if column.kind == "number":
-            operand = spell_number(number_from(typed))
+            operand = spell_number(parse_number(typed))
         else:
             operand = text_in_formula(typed.strip())
         return template.format(name_in_formula(column.name), operand)
@@ -189,12 +191,12 @@ def _filter(form: Form, document: Document, column: Column) -> MakeEdits:
     def write_formula() -> None:
         value.setEnabled(condition.currentData().count("{}") == 2)
         try:
-            formula.setText(written())
+            formula.setText(formula_from_fields())
         except OutcropError:
             formula.clear()
 
     def make() -> list[edits.Edit]:
-        return [edits.Filter(formula.text() or written())]
+        return [edits.Filter(formula.text() or formula_from_fields())]
 
     condition.currentIndexChanged.connect(write_formula)
     value.currentTextChanged.connect(write_formula)
@@ -208,19 +210,19 @@ def _cytometry(form: Form, document: Document, column: Column) -> MakeEdits:
     has_markers = any(name in panel.markers for name in panel.fluorescent)
     done = treatment_of(document)
     shown = done or Treatment(use_markers=True, compensate=True, cofactor=panel.cofactor)
-    markers = form.tick("Name the channels by their markers", shown.use_markers, has_markers)
-    compensate = form.tick(
+    markers = form.check_box("Name the channels by their markers", shown.use_markers, has_markers)
+    compensate = form.check_box(
         "Compensate with the file's matrix", shown.compensate, bool(panel.spillover)
     )
     gains = None
     if panel.gains:
-        gains = form.tick("Divide out the gains before compensating", not shown.ignore_gains)
+        gains = form.check_box("Divide out the gains before compensating", not shown.ignore_gains)
         gains.setEnabled(compensate.isChecked())
         compensate.toggled.connect(gains.setEnabled)
-    arcsinh = form.tick(
+    arcsinh = form.check_box(
         "Put fluorescence on an arcsinh scale", bool(shown.cofactor), bool(panel.fluorescent)
     )
-    cofactor = form.text("Cofactor", as_typed(shown.cofactor or panel.cofactor))
+    cofactor = form.text("Cofactor", format_for_input(shown.cofactor or panel.cofactor))
     cofactor.setEnabled(arcsinh.isChecked())
     arcsinh.toggled.connect(cofactor.setEnabled)
     if not has_markers:
@@ -235,7 +237,7 @@ def _cytometry(form: Form, document: Document, column: Column) -> MakeEdits:
         form.hint("This comes after the steps so far, so their filters go by the stored values.")
 
     def make() -> Revision:
-        chosen = number_from(cofactor.text()) if arcsinh.isChecked() else None
+        chosen = parse_number(cofactor.text()) if arcsinh.isChecked() else None
         if chosen is not None and chosen <= 0:
             raise OutcropError("The cofactor must be above zero.")
         treatment = Treatment(

@@ -15,60 +15,75 @@ from outcrop.runtime.progress import Progress
 if TYPE_CHECKING:
     from outcrop.project.entry import Entry, Request
 
-LANE = "analysis"
+JOB_KEY = "analysis"
 
 
-class Runs(QObject):
+class AnalysisRunner(QObject):
+    """Runs an analysis as a job, and adds its result to the project."""
+
     changed = Signal()
     failed = Signal(str, str)
-    """The analysis and the problem, which is empty when a new attempt starts."""
-    told = Signal(str)
+    """Carries the analysis's name and the problem, which is empty when a new attempt starts."""
+    status_reported = Signal(str)
 
     def __init__(self, parent: QObject, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__(parent)
-        self._workspace, self._jobs = workspace, jobs
+        self._workspace = workspace
+        self._jobs = jobs
         self.job: Job | None = None
         self.analysis = ""
-        """The one that is running."""
+        """The name of the analysis that is running, or empty."""
         jobs.changed.connect(self._follow_jobs)
-        workspace.opened.connect(lambda: jobs.cancel(LANE))
+        workspace.opened.connect(lambda: jobs.cancel(JOB_KEY))
 
     def start(
-        self, analysis: str, ask: Callable[[], "Request"], in_place_of: Result | None = None
+        self,
+        analysis: str,
+        make_request: Callable[[], "Request"],
+        in_place_of: Result | None = None,
     ) -> None:
-        """`ask` is called on the other thread. Work is reused from a result that is up to date."""
+        """Start the analysis of this name, cancelling any other.
+
+        `make_request` is called on the job's thread. The new result replaces `in_place_of`, and
+        reuses its work if it is up to date.
+        """
         workspace = self._workspace
-        document, home = workspace.document, workspace.history.home
+        document = workspace.document
+        file_state = workspace.history.file_state
         earlier = in_place_of if in_place_of and workspace.is_up_to_date(in_place_of) else None
 
         def work(progress: Progress) -> "Entry":
-            return ask().run(document, progress, earlier)
+            return make_request().run(document, progress, earlier)
 
         def show(entry: "Entry") -> None:
-            if workspace.history.home is not home:
+            if workspace.history.file_state is not file_state:
                 return
             before = workspace.project
             workspace.commit(before.adding(entry, in_place_of))
             if in_place_of and in_place_of in before.results:
-                self._tell_lost_names(
+                self._report_lost_names(
                     before.annotations_of(in_place_of),
                     workspace.project.annotations_of(entry.result),
                 )
 
         self.failed.emit(analysis, "")
         self._jobs.start(
-            LANE,
+            JOB_KEY,
             analysis.capitalize(),
             work,
-            show,
-            lambda problem: self.failed.emit(analysis, problem),
-            workspace.show_interim,
+            on_result=show,
+            on_error=lambda problem: self.failed.emit(analysis, problem),
+            on_interim=workspace.show_interim,
         )
-        self.job, self.analysis = self._jobs.running[LANE], analysis
+        self.job = self._jobs.running[JOB_KEY]
+        self.analysis = analysis
         self.changed.emit()
 
     def run_again(self, **changes: object) -> None:
-        """The result that is shown, on the table as it is now. The new one takes its place."""
+        """Rerun the shown result on the table as it is now, with any changed settings.
+
+        The new result takes its place.
+        """
         from outcrop.project.rerun import request_for
 
         if entry := self._workspace.entry:
@@ -80,20 +95,22 @@ class Runs(QObject):
             )
 
     def settle(self) -> None:
+        """Ask the running search to stop early and keep its best result so far."""
         if self.job:
             self.job.progress.settle()
             self.changed.emit()
 
-    def _tell_lost_names(self, old: Annotations, new: Annotations) -> None:
+    def _report_lost_names(self, old: Annotations, new: Annotations) -> None:
         if lost := [name for name in old.names.values() if name not in new.names.values()]:
-            self.told.emit(
+            self.status_reported.emit(
                 f"No group now has the rows of {phrases.named(lost)}. Undo brings back the "
                 "result before, with its names."
             )
 
     def _follow_jobs(self) -> None:
-        if self.job and self.job is not self._jobs.running.get(LANE):
-            self.job, self.analysis = None, ""
+        if self.job and self.job is not self._jobs.running.get(JOB_KEY):
+            self.job = None
+            self.analysis = ""
             self._workspace.show_interim(None)
             self.changed.emit()
         elif self.job and self.job.warning:

@@ -1,0 +1,49 @@
+"""Arranging widgets in rows and columns, and removing them."""
+
+from PySide6.QtWidgets import QBoxLayout, QFrame, QLayout, QScrollArea, QWidget
+
+
+def row(*items: QWidget | QLayout | None, margin: int = 0) -> QBoxLayout:
+    """Lay items out from left to right. None is a stretch of empty space."""
+    return _fill_layout(QBoxLayout(QBoxLayout.Direction.LeftToRight), items, margin)
+
+
+def column(*items: QWidget | QLayout | None, margin: int = 0) -> QBoxLayout:
+    """Lay items out from top to bottom. None is a stretch of empty space."""
+    return _fill_layout(QBoxLayout(QBoxLayout.Direction.TopToBottom), items, margin)
+
+
+def as_widget(layout: QLayout) -> QWidget:
+    """Wrap a layout in a plain widget."""
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def scroll_area(layout: QLayout) -> QScrollArea:
+    """Put a layout in a frameless area that scrolls if it has too little room."""
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setWidget(as_widget(layout))
+    return area
+
+
+def discard(widget: QWidget) -> None:
+    """Hide a widget at once, and delete it later, since one of its signals may have led here."""
+    widget.hide()
+    widget.setParent(None)
+    widget.deleteLater()
+
+
+def _fill_layout(
+    layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], margin: int
+) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
+    return layout

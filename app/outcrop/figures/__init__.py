@@ -1,4 +1,4 @@
-"""Figure descriptions, by family: what to draw, with no word on how."""
+"""Figure descriptions, by family. They say what is drawn, and `outcrop.plots` draws it."""
 
 from outcrop.figures.base import Axis, Figure, ForEachFinding, Ranges, RowsFigure, Span
 from outcrop.figures.boxes import (
@@ -21,7 +21,7 @@ from outcrop.figures.peaks import Marks, PeakMap, PeakMatrix
 from outcrop.figures.rows import (
     ColouredRows,
     Distribution,
-    Generating,
+    GenerativeModel,
     GroupsColumn,
     Map,
     Matrix,
@@ -49,7 +49,7 @@ __all__ = [
     "Fork",
     "Gallery",
     "Gaussians",
-    "Generating",
+    "GenerativeModel",
     "GroupHistogram",
     "GroupScatter",
     "Groups",

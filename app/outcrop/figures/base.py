@@ -1,4 +1,4 @@
-"""What every figure description is made of."""
+"""The base classes of the figure descriptions, and the axis that most of them use."""
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
@@ -9,45 +9,58 @@ import numpy as np
 from outcrop.table.arrays import Floats
 
 Span = tuple[float, float]
+"""The low end and the high end of an interval."""
 
 
 Ranges = tuple[tuple[str, Span], ...]
-"""What a zoomed figure shows: for the axis across, and for the one up if that is zoomed too, its
-key and a span in its own units. Those are an `Axis`'s values, or count cells or pixels."""
+"""The part of a zoomed figure that is in view.
+
+It holds a key and a span for the axis across, and for the axis up if that is zoomed too. A span is
+in the units of an `Axis`'s values, or else counts cells or pixels.
+"""
 
 
 @dataclass(frozen=True, eq=False)
 class Axis:
+    """An axis holds one column's values, and what is needed to choose its limits and ticks."""
+
     label: str
     values: Floats
-    """One for each row of the table; NaN for a row that is not drawn."""
+    """The value of each row of the table, (n_rows,). It is NaN for a row that is not drawn."""
     extent: Span
+    """The least and the greatest value."""
     bulk: Span
-    """The extent without far-off strays, which the first view frames."""
+    """The extent without strays (far outliers). The first view is limited to it."""
     step: float
     """The smallest gap between distinct values."""
     is_date: bool = False
     is_log: bool = False
-    """Whether all of the above are natural logarithms of what the ticks should say."""
+    """Whether the values and spans above are natural logarithms of what the ticks should say."""
     levels: tuple[str, ...] = ()
-    """The names of 0, 1, 2 and on, if it is an axis of categories."""
+    """On an axis of categories, the names of those at 0, 1, 2 and so on."""
     least_longitude: float | None = None
-    """-180 or 0, as the table writes them, for longitudes that were made to run on over a seam."""
+    """For longitudes that were unwrapped over a seam, where the table's own start: -180 or 0."""
 
     @property
     def key(self) -> str:
-        """Names the column and the scale, for the views and labels that refer to this axis."""
+        """The name of the column and its scale, by which views and labels refer to this axis."""
         return f"log({self.label})" if self.is_log else self.label
 
     @cached_property
     def has_gaps(self) -> bool:
+        """Whether any row lacks a value on this axis."""
         return bool(np.isnan(self.values).any())
 
 
 @dataclass(frozen=True, eq=False)
 class Figure:
+    """A figure description holds all the data that is drawn, and no drawing code.
+
+    Each kind of figure is a subclass, and has a drawer in `outcrop.plots.kinds`.
+    """
+
     key: str
-    """Tells it from its result's other figures, in projects and in the names of files.
+    """The identifier among its result's figures, in projects and in the names of files.
 
     It is in lower case with hyphens, and never changes once it has been released.
     """
@@ -57,17 +70,19 @@ class Figure:
 
     @property
     def name(self) -> str:
-        """The words on its tab: its own, if it has any, or else its key's."""
+        """The text on the figure's tab, which is `own_name` or else is made from the key."""
         return self.own_name or self.key.replace("-", " ").capitalize()
 
 
 @dataclass(frozen=True, eq=False)
 class RowsFigure(Figure):
+    """The figure places the table's rows on n_axes axes, each with values of shape (n_rows,)."""
+
     axes: tuple[Axis, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class ForEachFinding(Figure):
-    """Shows that of the selected finding, or of the first."""
+    """One of `figures` is drawn: that of the selected finding, or else that of the first."""
 
     figures: Sequence[Figure]

@@ -9,6 +9,11 @@ from outcrop.table.arrays import Floats, Integers, Mask
 
 @dataclass(frozen=True, eq=False)
 class NamedBox:
+    """A mode of the density is drawn as a lettered badge at its centre, with a box around it.
+
+    `centre` and the corners `lower` and `upper` are each (n_axes,).
+    """
+
     name: str
     centre: Floats
     lower: Floats
@@ -17,40 +22,52 @@ class NamedBox:
 
 @dataclass(frozen=True, eq=False)
 class Owners:
-    """The groups of rows that boxes belong to, and take their colours from."""
+    """The boxes belong to these groups of rows, and take their colours from them."""
 
     names: list[str]
     rows: list[Integers]
+    """For each group, the indices of its rows in the table, (n_rows_in_group,)."""
     of_box: Integers
+    """The group that each box belongs to, (n_boxes,)."""
     is_doubtful: Mask
-    """For each box."""
+    """Whether each box is not significant and so is dashed, (n_boxes,)."""
 
 
 @dataclass(frozen=True, eq=False)
 class Gaussians:
-    """Gaussians, in units of the blur that is added to each."""
+    """These are the components of a Gaussian mixture, before it is smoothed by a Gaussian kernel.
+
+    Means and covariances are in units of the kernel's bandwidth, so smoothing adds the identity
+    matrix to each covariance.
+    """
 
     origin: Floats
+    """The point in the data's units from which the means are measured, (n_axes,)."""
     unit: Floats
+    """The bandwidth in the data's units, (n_axes,)."""
     weights: Floats
+    """The weight of each component, (n_components,). They need not sum to 1."""
     means: Floats
-    """(n_bells, n_axes)"""
+    """(n_components, n_axes)"""
     covariances: Floats
+    """(n_components, n_axes, n_axes)"""
 
 
 @dataclass(frozen=True, eq=False)
 class Boxes:
-    """A box for each finding, in the findings' order."""
+    """Each finding is an axis-aligned box. They are in the findings' order."""
 
     lower: Floats
-    """(n_boxes, n_axes)"""
+    """The lower corners, (n_boxes, n_axes)."""
     upper: Floats
+    """The upper corners, (n_boxes, n_axes)."""
     strength: Floats
-    """A positive ratio for each box, shown by its shade."""
+    """A positive ratio for each box, (n_boxes,), which is shown by its shade."""
     noun: str
+    """What the caption calls one box."""
     strength_label: str
     numbered: Sequence[int] | None = None
-    """Unset, the strongest few."""
+    """The boxes that get a numbered badge. With None, the strongest few do."""
     modes: Sequence[NamedBox] = ()
     owners: Owners | None = None
 
@@ -60,28 +77,33 @@ class Boxes:
 
 @dataclass(frozen=True, eq=False)
 class BoxesFigure(RowsFigure):
+    """The figure draws the findings as boxes, on the same axes as the rows."""
+
     boxes: Boxes
 
 
 class Histogram(BoxesFigure):
-    """One axis, with the boxes as bands behind the bars."""
+    """A histogram of the only axis is drawn, with the boxes as bands behind the bars."""
 
 
 class Scatter(BoxesFigure):
-    """Any two of the axes, at the viewer's choice, with the boxes seen from that side."""
+    """A scatter plot of any two of the axes is drawn, with the boxes projected onto them."""
 
 
 @dataclass(frozen=True, eq=False)
 class Contours(BoxesFigure):
-    """Any two of the axes."""
+    """Contour lines of a smoothed density are drawn over a scatter plot of any two of the axes."""
 
     gaussians: Sequence[Gaussians | None]
-    """For each owner, or for all the rows."""
+    """The mixture of each owner, or a single one for all the rows. None draws no lines."""
 
 
 @dataclass(frozen=True, eq=False)
 class Trend(BoxesFigure):
-    """Two axes, and a line through the boxes."""
+    """A scatter plot of two axes is drawn, with its boxes and a line through them.
+
+    The line joins the points `x` and `y`, each (n_points,), with `x` ascending.
+    """
 
     x: Floats
     y: Floats
@@ -89,23 +111,31 @@ class Trend(BoxesFigure):
 
 @dataclass(frozen=True, eq=False)
 class DensityMap(RowsFigure):
-    """Cells that tile a box, summed onto any two of the axes, or onto the only one."""
+    """A piecewise-constant density is drawn, as its marginal on any two axes or on the only one.
+
+    Its cells tile a box. Their corners `lower` and `upper` are (n_cells, n_axes).
+    """
 
     lower: Floats
     upper: Floats
     shares: Floats
+    """The share of the rows that lies in each cell, (n_cells,)."""
 
 
 @dataclass(frozen=True, eq=False)
 class Slice(RowsFigure):
-    """One finding's box on two axes, with the rows that meet the rest of its rule."""
+    """One finding's box is drawn on two axes, with the rows that meet the rest of its rule.
+
+    The box's corners `lower` and `upper` are each (2,).
+    """
 
     finding: int
     rows: Integers | None
+    """The indices of those rows, (n_meeting,), or None if the rule has no other terms."""
     lower: Floats
     upper: Floats
     caption: str
 
 
 class ParallelAxes(BoxesFigure):
-    """All the axes side by side, with each box as a band across them."""
+    """The axes are drawn as parallel coordinates, with each box as a band across them."""

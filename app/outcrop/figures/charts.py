@@ -9,17 +9,21 @@ from outcrop.table.pixels import Picture
 
 @dataclass(frozen=True, eq=False)
 class Panel:
+    """A panel is one small bar chart, with a tick on each bar for comparison."""
+
     title: str
     names: list[str]
     values: Floats
+    """The lengths of the bars, as percentages, (n_names,)."""
     references: Floats
-    """Both are percentages."""
+    """The places of the ticks, as percentages, (n_names,)."""
     is_marked: Mask
+    """Whether each bar takes the finding's colour, (n_names,)."""
 
 
 @dataclass(frozen=True, eq=False)
 class Panels(Figure):
-    """A few small sets of bars, about one finding."""
+    """A few small bar charts about one finding are drawn, two abreast."""
 
     finding: int
     panels: list[Panel]
@@ -28,7 +32,11 @@ class Panels(Figure):
 
 @dataclass(frozen=True, eq=False)
 class Gallery(Figure):
-    """Named rows of pictures, with a few words under each."""
+    """Named rows of pictures are drawn, with a few words under each picture.
+
+    `pictures` and `texts` are indexed by row and then by place. A picture is (height,
+    width, n_channels).
+    """
 
     names: list[str]
     pictures: list[list[Picture]]
@@ -38,20 +46,21 @@ class Gallery(Figure):
 
 @dataclass(frozen=True, eq=False)
 class HeatMap(Figure):
-    """A column for each finding. The rows come in order of importance."""
+    """A shaded table is drawn, with a column for each finding and the most important row first."""
 
     rows: list[str]
     columns: list[str]
-    """What goes under each finding's number."""
+    """The text under each finding's number."""
     values: Floats
-    """(n_rows, n_columns), from -1 to 1, or NaN."""
+    """The shade of each cell, (n_rows, n_columns), from -1 to 1. NaN leaves a cell unshaded."""
     texts: list[list[str]]
+    """The text in each cell, by row and then by column."""
     caption: str
 
 
 @dataclass(frozen=True, eq=False)
 class Bars(Figure):
-    """Longest first."""
+    """A horizontal bar is drawn for each name. `values` is (n_names,), with the greatest first."""
 
     names: list[str]
     values: Floats
@@ -60,6 +69,8 @@ class Bars(Figure):
 
 @dataclass(frozen=True, eq=False)
 class Profiles(Figure):
+    """A line is drawn for each finding, running down through its values in the named rows."""
+
     rows: list[str]
     values: Floats
     """(n_rows, n_findings)"""
@@ -68,6 +79,8 @@ class Profiles(Figure):
 
 @dataclass(frozen=True, eq=False)
 class Series:
+    """A series is a named sequence of points, whose `x` and `y` are each (n_points,)."""
+
     name: str
     x: Floats
     y: Floats
@@ -75,11 +88,13 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Lines(Figure):
-    """Points at whole numbers across, joined within each series; or else curves."""
+    """Each series is drawn as joined markers at whole numbers across, or else as a plain curve."""
 
     series: list[Series]
     across: str
     up: str
+    """`across` and `up` are the labels of the axes."""
     span_up: Span
+    """The limits of the axis up. Points below it are left out, and counted in the caption."""
     caption: str
     are_curves: bool = False

@@ -1,4 +1,4 @@
-"""Descriptions of the figures of a table of counts."""
+"""Figures of a contingency table."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,10 @@ from outcrop.table.arrays import Floats, Integers
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """The rows and columns of a finding, ascending."""
+    """A block is the part of the contingency table that one finding covers.
+
+    `rows` is (n_block_rows,) and `columns` is (n_block_columns,). Both hold ascending indices.
+    """
 
     finding: int
     rows: Integers
@@ -18,33 +21,49 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class CellMap(Figure):
-    """Each cell is shaded by its ratio to what the totals predict."""
+    """A contingency table is drawn, with each cell shaded by observed over expected count.
+
+    The expected counts are those under independence. Blocks are outlined.
+    """
 
     down: str
     across: str
+    """`down` and `across` are the titles of the rows and of the columns."""
     rows: list[str]
     columns: list[str]
     cells: Floats
+    """The observed counts, (n_rows, n_columns)."""
     caption: str
     blocks: Sequence[Block] = ()
     row_of: Integers | None = None
+    """For each row of the data, its row here or else -1, (n_data_rows,). None if rows have none."""
     column_of: Integers | None = None
-    """For each row of the table, its place here or -1, if it has one."""
+    """The same for the columns."""
     writes_counts: bool = False
+    """Whether a cell's text is its count, and not its change from the expected count."""
 
 
 @dataclass(frozen=True, eq=False)
 class NamedPoints:
+    """The categories of one side of a contingency table are points on a map."""
+
     title: str
     names: list[str]
     places: Floats
-    """(n_points, 2)"""
+    """Their coordinates, (n_points, 2)."""
     masses: Floats
+    """Their masses in the correspondence analysis, (n_points,).
+
+    A point without mass is not drawn.
+    """
 
 
 @dataclass(frozen=True, eq=False)
 class JointMap(Figure):
-    """Rows and columns on the same two axes, with an outline around each block."""
+    """The map of a correspondence analysis is drawn, with rows and columns on the same two axes.
+
+    Blocks are outlined. `across` and `up` are the labels of the axes.
+    """
 
     across: str
     up: str

@@ -8,21 +8,22 @@ from outcrop.table.arrays import Floats, Integers
 
 @dataclass(frozen=True, eq=False)
 class Marks:
-    """A place and a neighbourhood for each finding, of which the confirmed come first."""
+    """Each finding is a peak with a neighbourhood around it. The confirmed peaks come first."""
 
     centres: Floats
     """(n_findings, n_axes)"""
     radii: Floats
+    """The half-widths of the neighbourhoods, in each axis's units, (n_findings, n_axes)."""
     n_confirmed: int
     others: Floats
-    """The places of lesser peaks, which are not findings."""
+    """The centres of lesser peaks, which are not findings, (n_others, n_axes)."""
     flagged: Integers | None = None
-    """Rows to colour."""
+    """The indices of rows to colour, (n_flagged,)."""
 
 
 @dataclass(frozen=True, eq=False)
 class PeakMap(RowsFigure):
-    """Any two of the axes."""
+    """A scatter plot of any two of the axes is drawn, with the peaks and their neighbourhoods."""
 
     marks: Marks
     aspect: float | None
@@ -31,4 +32,6 @@ class PeakMap(RowsFigure):
 
 @dataclass(frozen=True, eq=False)
 class PeakMatrix(RowsFigure):
+    """A scatter-plot matrix of the axes is drawn, with the peaks marked in every panel."""
+
     marks: Marks

@@ -103,13 +103,13 @@ def build_matrix():
     return kinds.Matrix(**_NAMES, axes=_axes(), colours=_column("group"))
 
 
-def build_solid(units):
+def build_scatter_3d(units):
     """Each column is divided by its unit."""
     axes = tuple(
         _axis(name, values / unit)
         for (name, values), unit in zip(known.COLUMNS.items(), units, strict=True)
     )
-    return kinds.Scatter3D(**_NAMES, axes=axes, colours=None, threads=[known.CURVE / units])
+    return kinds.Scatter3D(**_NAMES, axes=axes, colours=None, polylines=[known.CURVE / units])
 
 
 def build_trellis(curves):
@@ -131,7 +131,7 @@ def build_parallel_axes(numbered=None):
     return kinds.ParallelAxes(**_NAMES, axes=_axes(), boxes=boxes)
 
 
-def build_threads(colours=None):
+def build_parallel_coordinates(colours=None):
     return kinds.ParallelCoordinates(**_NAMES, axes=_axes(), colours=_column(colours))
 
 

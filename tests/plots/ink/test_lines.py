@@ -62,8 +62,8 @@ def test_parallel_axes_have_a_line_for_each_selected_row():
     axes.ink(THEME.selection, 0.2).assert_is(*lines)
 
 
-def test_threads_join_the_values_of_each_row_in_the_colour_of_its_category():
-    picture = Picture(descriptions.build_threads("group"))
+def test_parallel_coordinates_join_the_values_of_each_row_in_the_colour_of_its_category():
+    picture = Picture(descriptions.build_parallel_coordinates("group"))
     axes = ParallelAxes(picture)
     for name, colour, rows in [
         ("small", FIRST, SMALL),
@@ -74,8 +74,8 @@ def test_threads_join_the_values_of_each_row_in_the_colour_of_its_category():
         assert_same_colour(picture.key_colour(name), colour)
 
 
-def test_threads_of_selected_rows_stand_out():
-    axes = ParallelAxes(Picture(descriptions.build_threads(), selected_rows=SELECTED))
+def test_selected_rows_stand_out_in_parallel_coordinates():
+    axes = ParallelAxes(Picture(descriptions.build_parallel_coordinates(), selected_rows=SELECTED))
     axes.ink(THEME.selection).assert_is(*axes.rows(SELECTED))
 
 

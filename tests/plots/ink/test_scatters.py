@@ -335,9 +335,9 @@ HALF_ROOT = np.sqrt(0.5)
         ((45, 45), [HALF_ROOT, 0, -HALF_ROOT], [-0.5, HALF_ROOT, -0.5]),
     ],
 )
-def test_a_solid_is_seen_from_the_side_that_it_is_turned_to(turn, right, up):
+def test_a_3d_scatter_is_seen_from_the_side_that_it_is_turned_to(turn, right, up):
     """With no ticks, the cage gives the middle, and the outermost dots give the scale."""
-    picture = Picture(descriptions.build_solid(units=known.STEPS), turn=turn)
+    picture = Picture(descriptions.build_scatter_3d(units=known.STEPS), turn=turn)
     rows = np.column_stack([*COLUMNS.values()]) / known.STEPS
     middle = (rows.min(axis=0) + rows.max(axis=0)) / 2
     projection = np.c_[right, np.negative(up)]

@@ -48,12 +48,12 @@ def draw_scatter_3d(canvas: Canvas, figure: Scatter3D, view: View) -> Drawn:
         x[(axis.values < low) | (axis.values > high)] = np.nan
     colouring.draw_rows(canvas, plot, x, y, view)
     canvas.fields.append(plot.field(x, y))
-    is_mesh = len(figure.threads) > 1
+    is_mesh = len(figure.polylines) > 1
     colour = tinted(
         theme.ink if colouring.codes is not None else theme.part(1), 0.4 if is_mesh else 1
     )
     painter = canvas.style(edge=colour, width=0.7 if is_mesh else 2)
-    for thread in figure.threads:
+    for thread in figure.polylines:
         is_inside = np.all((lows <= thread) & (thread <= highs), axis=1)
         for run in np.split(np.arange(len(thread)), np.flatnonzero(np.diff(is_inside)) + 1):
             if is_inside[run[0]]:

@@ -35,6 +35,7 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields]]] = [
     ("settings/classes", steps.add_significance),
     ("settings/clusters", steps.add_significance),
     ("settings/describe", steps.add_significance),
+    ("figure/solid", renamed(threads="polylines")),
 ]
 
 

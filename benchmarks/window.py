@@ -80,9 +80,11 @@ def redraws(window: Window, rows: Floats) -> None:
 
     def brush(shift: float) -> None:
         assert plot.drawn is not None
-        [field] = plot.drawn.fields
-        box = QRectF(field.area.center() + QPointF(-200 * shift, 0), field.area.bottomRight())
-        plot.picked.emit(Pick(rows=field.rows_within(QPolygonF(box))), False)
+        [brush_area] = plot.drawn.brush_areas
+        box = QRectF(
+            brush_area.area.center() + QPointF(-200 * shift, 0), brush_area.area.bottomRight()
+        )
+        plot.picked.emit(Pick(rows=brush_area.rows_within(QPolygonF(box))), False)
 
     compare(
         "Zoom, against ScatterPlotItem",

@@ -29,11 +29,11 @@ def plotted(user, name):
     return user.bench.tabs.figure_tab()
 
 
-def at(field, x=None, y=None):
-    area = field.area
+def at(brush_area, x=None, y=None):
+    area = brush_area.area
     across, up = (
         0.5 if v is None else (v - own[1][0]) / np.ptp(own[1])
-        for v, own in [(x, field.across), (y, field.up)]
+        for v, own in [(x, brush_area.across), (y, brush_area.up)]
     )
     return QPointF(area.left() + across * area.width(), area.bottom() - up * area.height())
 
@@ -56,15 +56,15 @@ def test_a_rectangle_selects_and_shift_adds_and_it_shows_everywhere(plotter):
     histogram = plotted(plotter, "Histogram").plot
     plain = histogram.grab().toImage()
     plot = plotted(plotter, "Scatter").plot
-    [field] = plot.drawn.fields
-    plotter.drag(plot, at(field, 33, 2710), at(field, 40, 3560))
+    [brush_area] = plot.drawn.brush_areas
+    plotter.drag(plot, at(brush_area, 33, 2710), at(brush_area, 40, 3560))
     assert_selected(
         plotter,
         (BILL < 39.9) & (BILL > 33.1) & (MASS < 3540) & (MASS > 2750),
         (BILL < 40.1) & (MASS < 3580),
     )
     first = plotter.workspace.selected_rows()
-    plotter.drag(plot, at(field, 59.9, 6350), at(field, 45, 5825), modifier=SHIFT)
+    plotter.drag(plot, at(brush_area, 59.9, 6350), at(brush_area, 45, 5825), modifier=SHIFT)
     assert set(plotter.workspace.selected_rows()) == {*first, *np.flatnonzero(MASS > 5825)}
     assert (
         plotter.go_to("Data").grid.model().highlighted_rows.tolist()
@@ -76,9 +76,9 @@ def test_a_rectangle_selects_and_shift_adds_and_it_shows_everywhere(plotter):
 
 def test_a_lasso_takes_what_it_goes_around(plotter):
     plot = plotted(plotter, "Scatter").plot
-    [field] = plot.drawn.fields
+    [brush_area] = plot.drawn.brush_areas
     plotter.press("Lasso")
-    plotter.drag(plot, at(field, 32, 2600), at(field, 60, 2600), at(field, 60, 6400))
+    plotter.drag(plot, at(brush_area, 32, 2600), at(brush_area, 60, 2600), at(brush_area, 60, 6400))
     below = 2600 + (BILL - 32) * 3800 / 28 - MASS
     assert_selected(plotter, below > 30, below > -30)
 
@@ -86,13 +86,13 @@ def test_a_lasso_takes_what_it_goes_around(plotter):
 @pytest.mark.parametrize("name", ["Histogram", "Parallel axes", "Scatter matrix"])
 def test_a_range_selects(plotter, name):
     plot = plotted(plotter, name).plot
-    field = plot.drawn.fields[0]
+    brush_area = plot.drawn.brush_areas[0]
     ends = {
         "Histogram": [(45,), (50,)],
         "Parallel axes": [(None, 45), (None, 50)],
         "Scatter matrix": [(45, 2600), (50, 6400)],
     }
-    plotter.drag(plot, *(at(field, *end) for end in ends[name]))
+    plotter.drag(plot, *(at(brush_area, *end) for end in ends[name]))
     assert_selected(plotter, abs(BILL - 47.5) < 2.4, abs(BILL - 47.5) < 2.6)
 
 
@@ -132,7 +132,7 @@ def test_hovering_names_the_row_on_log_and_equal_scales(plotter):
     plotter.wait()
     plot, heaviest = plotter.bench.tabs.figure_tab().plot, int(np.nanargmax(MASS))
     plotter.wait()
-    point = at(plot.drawn.fields[0], BILL[heaviest], np.log(MASS[heaviest])).toPoint()
+    point = at(plot.drawn.brush_areas[0], BILL[heaviest], np.log(MASS[heaviest])).toPoint()
     QApplication.sendEvent(
         plot.viewport(), QHelpEvent(QEvent.Type.ToolTip, point, plot.mapToGlobal(point))
     )
@@ -141,9 +141,9 @@ def test_hovering_names_the_row_on_log_and_equal_scales(plotter):
 
     plotter.bench.tabs.figure_tab().controls.options.actions()[1].trigger()
     plotter.wait()
-    [field] = plot.drawn.fields
-    assert np.ptp(field.across[1]) / field.area.width() == pytest.approx(
-        np.ptp(field.up[1]) / field.area.height(), rel=0.02
+    [brush_area] = plot.drawn.brush_areas
+    assert np.ptp(brush_area.across[1]) / brush_area.area.width() == pytest.approx(
+        np.ptp(brush_area.up[1]) / brush_area.area.height(), rel=0.02
     )
 
 
@@ -151,8 +151,10 @@ def test_what_can_be_done_with_a_selection(plotter, tmp_path):
     plotted(plotter, "Scatter")
 
     def select_the_heavy():
-        [field] = plotter.go_to("Data: scatter").figure_tab.plot.drawn.fields
-        plotter.drag(plotter.bench.tabs.figure_tab().plot, at(field, 32, 4512), at(field, 60, 6400))
+        [brush_area] = plotter.go_to("Data: scatter").figure_tab.plot.drawn.brush_areas
+        plotter.drag(
+            plotter.bench.tabs.figure_tab().plot, at(brush_area, 32, 4512), at(brush_area, 60, 6400)
+        )
         return plotter.workspace.selected_rows()
 
     rows = select_the_heavy()

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, Qt
 
 import outcrop
 from outcrop.gui.findings.cases_dialog import CasesDialog
-from outcrop.plots.kinds.contours import level_line
+from outcrop.plots.kinds.contours import contour_segments
 from outcrop.plots.kinds.density import ratios_on_a_grid
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.export import PRESETS, as_image
@@ -94,6 +94,6 @@ def test_the_map_of_a_density_averages_one():
 
 def test_the_level_line_of_a_cone_is_a_circle():
     corners = np.stack(np.meshgrid(*[np.linspace(-2, 2, 50)] * 2), axis=-1)
-    pieces = level_line(1 - np.linalg.norm(corners, axis=-1), corners)
+    pieces = contour_segments(1 - np.linalg.norm(corners, axis=-1), corners)
     assert np.hypot(*pieces.reshape(-1, 2).T) == pytest.approx(1, abs=0.002)
     assert np.hypot(*(pieces[:, :2] - pieces[:, 2:]).T).sum() == pytest.approx(2 * np.pi, rel=0.005)

@@ -60,11 +60,15 @@ def pan(user, plot, shift):
 
 
 def point_of(plot, values):
-    [field] = plot.drawn.fields
-    area = field.area
-    x = np.interp(values[0], field.across[1], [area.left(), area.right()])
-    y = np.interp(values[1], field.up[1], [area.bottom(), area.top()]) if field.up else area.top()
-    return QPointF(x, y + (0 if field.up else 50))
+    [brush_area] = plot.drawn.brush_areas
+    area = brush_area.area
+    x = np.interp(values[0], brush_area.across[1], [area.left(), area.right()])
+    y = (
+        np.interp(values[1], brush_area.up[1], [area.bottom(), area.top()])
+        if brush_area.up
+        else area.top()
+    )
+    return QPointF(x, y + (0 if brush_area.up else 50))
 
 
 def stored_spans(user):

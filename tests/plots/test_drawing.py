@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from outcrop import OutcropError
-from outcrop.plots.kinds.histogram import bar_edges
+from outcrop.plots.kinds.histogram import bin_edges
 from outcrop.plots.painting.theme import DARK
 from outcrop.plots.painting.ticks import date_ticks, number_ticks, ratio_ticks
 from outcrop.plots.painting.view import View
@@ -56,7 +56,7 @@ def test_date_ticks(start, stop, labels):
 
 def test_bars_hold_equally_many_whole_numbers():
     [axis] = regions_in(np.arange(1000.0)[:, None] % 173).figures[0].axes
-    counts, _ = np.histogram(np.arange(-100, 300), bar_edges(axis, View().span(axis)))
+    counts, _ = np.histogram(np.arange(-100, 300), bin_edges(axis, View().span(axis)))
     assert len(set(counts)) == 1
 
 

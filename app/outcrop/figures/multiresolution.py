@@ -77,7 +77,7 @@ class CloseUp(PictureLayers):
 
 @dataclass(frozen=True, eq=False)
 class Tradeoff(Layers):
-    """Each hierarchy's rate-distortion curves are drawn: error against pieces, and against bytes."""
+    """Rate-distortion curves are drawn for each hierarchy: error against pieces and bytes."""
 
     label: str
     """The label of the axis of errors."""

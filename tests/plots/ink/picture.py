@@ -23,7 +23,7 @@ from tests.plots.reading import Svg, numbers_in
 
 THEME = replace(LIGHT, points="#c000c0", faint_ink="#808000", unknown="#00e0e0", grid=LIGHT.paper)
 """Each grey has a hue of its own here, since a see-through dark grey looks like a light one."""
-FIRST, SECOND, THIRD = THEME.parts[:3]
+FIRST, SECOND, THIRD = THEME.categorical[:3]
 
 _PAGE = Page(width_mm=152.4, height_mm=114.3, dpi=192, text_points=9)
 _SCALE = 2  # pixels to a logical one, on that page

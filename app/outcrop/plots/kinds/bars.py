@@ -3,36 +3,44 @@
 from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.figures import Bars
-from outcrop.plots.painting import frame, listing
+from outcrop.plots.painting import frame, list_layout
 from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, tinted
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.view import View
 
 _THICKNESS = 0.7
+"""The thickness of a bar, as a share of its line's height."""
 
 
-BELOW = SMALL.line_height + LABEL.line_height + frame.GAP
-"""The room that a scale needs."""
+SCALE_HEIGHT = SMALL.line_height + LABEL.line_height + frame.GAP
+"""The height that `draw_scale` needs below the data area."""
 
 
 def draw_bars(canvas: Canvas, figure: Bars, view: View) -> Drawn:
-    lines = listing.lay_out(canvas, view, figure.title, "", len(figure.names), below=BELOW)
-    area, theme = lines.write_names(canvas, figure.names).adjusted(0, 0, -12, 0), canvas.theme
+    """Draw a horizontal bar chart, as a list that can be scrolled."""
+    layout = list_layout.lay_out(
+        canvas, view, figure.title, "", n_lines=len(figure.names), below=SCALE_HEIGHT
+    )
+    area = layout.write_names(canvas, figure.names).adjusted(0, 0, -12, 0)
+    theme = canvas.theme
     scale = frame.Scale(figure.label, (0, float(figure.values.max()) or 1), key="value")
     draw_scale(canvas, area, scale)
-    thickness = _THICKNESS * lines.height
-    for line in lines.lines:
+    thickness = _THICKNESS * layout.height
+    for line in layout.lines:
         length = area.width() * scale.place(figure.values[line])
-        bar = QRectF(area.left(), lines.middle(line) - thickness / 2, length, thickness)
+        bar = QRectF(area.left(), layout.middle(line) - thickness / 2, length, thickness)
         canvas.style(fill=tinted(theme.colour_of(0), 0.85)).drawRect(bar)
-    canvas.line(area.topLeft(), area.bottomLeft(), theme.faint_ink, 0.8)
-    return Drawn(area, lines=lines.lines)
+    canvas.draw_line(area.topLeft(), area.bottomLeft(), theme.faint_ink, width=0.8)
+    return Drawn(area, lines=layout.lines)
 
 
 def draw_scale(canvas: Canvas, area: QRectF, scale: frame.Scale) -> None:
+    """Draw a horizontal axis under an area, with grid lines through the area."""
     for value, text in scale.ticks_across(area.width()):
         foot = QPointF(area.left() + area.width() * scale.place(value), area.bottom())
-        canvas.line(QPointF(foot.x(), area.top()), foot, canvas.theme.grid, 0.8)
-        canvas.write([text], foot + QPointF(0, 2), SMALL, (0.5, 0))
+        canvas.draw_line(QPointF(foot.x(), area.top()), foot, canvas.theme.grid, width=0.8)
+        canvas.draw_text([text], foot + QPointF(0, 2), SMALL, anchor=(0.5, 0))
     label = LABEL.wrap(canvas.reworded(scale.key, scale.label), area.width(), most_lines=1)
-    canvas.write(label, QPointF(area.center().x(), area.bottom() + BELOW), LABEL, (0.5, 1))
+    canvas.draw_text(
+        label, QPointF(area.center().x(), area.bottom() + SCALE_HEIGHT), LABEL, anchor=(0.5, 1)
+    )

@@ -10,77 +10,88 @@ from outcrop.plots.painting import frame
 from outcrop.plots.painting.boxes import BADGE_RADIUS, draw_badge
 from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, Lettering, tinted
 from outcrop.plots.painting.drawn import Drawn
-from outcrop.plots.painting.picking import Target
+from outcrop.plots.painting.picking import ClickTarget
 from outcrop.plots.painting.view import View
 
 _TINY = Lettering(9)
 _LEAST_ROOM_FOR_A_NAME = 60
-_REACH = QPointF(5, 5)
+_CLICK_REACH = QPointF(5, 5)
 _LEAST_DROP = 1.5  # between one split and the next, so that a cut can pass between any two
 _LOWEST_SHARE = 1e-4  # of the highest split
 
 
 def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
-    theme, count = canvas.theme, view.dragged_count or figure.n_clusters
+    """Draw a dendrogram with its heights on a logarithmic scale, and a dashed line at the cut."""
+    theme = canvas.theme
+    n_clusters = view.dragged_count or figure.n_clusters
     names = [leaf.name for leaf in _leaves(figure.root) if leaf.name]
     caption = ["The dashed line is the cut."]
-    caption += [] if names else ["Each branch ends in its number of rows."]
+    if not names:
+        caption.append("Each branch ends in its number of rows.")
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
-    logs = np.log(np.maximum(figure.heights, _LOWEST_SHARE * figure.heights[0]))
+    log_heights = np.log(np.maximum(figure.heights, _LOWEST_SHARE * figure.heights[0]))
     scale = frame.Scale(
-        f"{figure.label} (log scale)", (logs[-1] - 0.5, logs[0] + 0.4), is_log=True, key="value"
+        f"{figure.label} (log scale)",
+        (log_heights[-1] - 0.5, log_heights[0] + 0.4),
+        is_log=True,
+        key="value",
     )
-    n_leaves = len(logs) + 1
-    foot = _TINY.width_of(f"{figure.root.size:,}") + frame.GAP
-    is_level = False
+    n_leaves = len(log_heights) + 1
+    label_height = _TINY.width_of(f"{figure.root.size:,}") + frame.GAP
+    are_names_horizontal = False
     if names:
         widest = min(max(map(SMALL.width_of, names)) + 1, room.height() / 3)
-        is_level = 0.85 * room.width() / n_leaves > min(widest + 3, _LEAST_ROOM_FOR_A_NAME)
-        foot = (2 * SMALL.line_height if is_level else widest) + frame.GAP
-    ticks = scale.ticks_up(room.height() - foot)
-    area = room.adjusted(LABEL.line_height + frame.label_width(ticks) + 2 * frame.GAP, 0, 0, -foot)
+        width_per_leaf = 0.85 * room.width() / n_leaves
+        are_names_horizontal = width_per_leaf > min(widest + 3, _LEAST_ROOM_FOR_A_NAME)
+        label_height = (2 * SMALL.line_height if are_names_horizontal else widest) + frame.GAP
+    ticks = scale.ticks_up(room.height() - label_height)
+    axis_width = LABEL.line_height + frame.label_width(ticks) + 2 * frame.GAP
+    area = room.adjusted(axis_width, 0, 0, -label_height)
     drop = min(_LEAST_DROP, area.height() / n_leaves / 4)
     plot = frame.Frame(area.adjusted(0, 0, 0, -drop * n_leaves), scale, scale)
-    ys = plot.y(logs)
+    ys = plot.y(log_heights)
     for rank in range(1, len(ys)):
         ys[rank] = max(ys[rank], ys[rank - 1] + drop)
 
     frame.draw_ticks_up(canvas, area.left(), [(plot.y(value), text) for value, text in ticks])
-    canvas.line(area.topLeft(), area.bottomLeft(), theme.faint_ink, 0.8)
+    canvas.draw_line(area.topLeft(), area.bottomLeft(), theme.faint_ink, width=0.8)
     label = LABEL.wrap(canvas.reworded(scale.key, scale.label), area.height(), most_lines=1)
-    canvas.write(label, QPointF(room.left(), area.center().y()), LABEL, (0.5, 0), upwards=True)
-    levels = np.r_[area.top(), ys, area.bottom()]
-    cut = float(levels[count - 1] + levels[count]) / 2
-    spacing, tops, captions = (
-        area.width() / n_leaves,
-        dict[int, QPointF](),
-        list[tuple[QPointF, str]](),
+    canvas.draw_text(
+        label, QPointF(room.left(), area.center().y()), LABEL, anchor=(0.5, 0), upwards=True
     )
-    leaves = iter(range(n_leaves))
+    levels = np.r_[area.top(), ys, area.bottom()]
+    cut = float(levels[n_clusters - 1] + levels[n_clusters]) / 2
+    spacing = area.width() / n_leaves
+    tops: dict[int, QPointF] = {}
+    captions: list[tuple[QPointF, str]] = []
+    leaf_positions = iter(range(n_leaves))
 
     def colour_of(fork: Fork) -> str:
         if names:
-            return theme.ink if not 0 <= fork.rank < count - 1 else theme.unknown
+            return theme.ink if not 0 <= fork.rank < n_clusters - 1 else theme.unknown
         is_faded = fork.finding is None or view.selected_finding not in (None, fork.finding)
         return theme.faint_ink if is_faded else theme.colour_of(fork.finding)
 
-    def draw(fork: Fork) -> QPointF:
+    def draw_subtree(fork: Fork) -> QPointF:
+        """Draw a fork and all beneath it, and return the point where it joins its parent."""
         if fork.children is None:
-            joint = QPointF(area.left() + spacing * (next(leaves) + 0.5), area.bottom())
+            joint = QPointF(area.left() + spacing * (next(leaf_positions) + 0.5), area.bottom())
             below = joint + QPointF(0, 3)
-            if is_level:
-                canvas.write(SMALL.wrap(fork.name, spacing - 2), below, SMALL, (0.5, 0))
+            if are_names_horizontal:
+                canvas.draw_text(SMALL.wrap(fork.name, spacing - 2), below, SMALL, anchor=(0.5, 0))
             elif spacing > _TINY.size:
                 lettering = SMALL if names and spacing > SMALL.size else _TINY
-                lines = lettering.wrap(fork.name or f"{fork.size:,}", foot - 3, most_lines=1)
-                canvas.write(lines, below, lettering, (1, 0.5), upwards=True)
+                lines = lettering.wrap(
+                    fork.name or f"{fork.size:,}", label_height - 3, most_lines=1
+                )
+                canvas.draw_text(lines, below, lettering, anchor=(1, 0.5), upwards=True)
         else:
-            ends = [draw(child) for child in fork.children]
+            ends = [draw_subtree(child) for child in fork.children]
             joint = QPointF((ends[0].x() + ends[1].x()) / 2, ys[fork.rank])
             for child, end in zip(fork.children, ends, strict=True):
                 corner = QPointF(end.x(), joint.y())
-                canvas.line(joint, corner, colour_of(fork), 1.3)
-                canvas.line(corner, end, colour_of(child), 1.3)
+                canvas.draw_line(joint, corner, colour_of(fork), width=1.3)
+                canvas.draw_line(corner, end, colour_of(child), width=1.3)
             if fork.words and fork.finding is None:
                 captions.append((QPointF(ends[0].x(), joint.y() - 1), fork.words))
         canvas.targets.append(_target(figure, fork, joint))
@@ -88,11 +99,11 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
             tops[fork.finding] = joint
         return joint
 
-    draw(figure.root)
+    draw_subtree(figure.root)
     painter = canvas.style(edge=theme.ink, width=1.2, is_dashed=True)
     painter.drawLine(QPointF(area.left(), cut), QPointF(area.right(), cut))
     if view.dragged_count:
-        captions.append((QPointF(area.right(), cut - 2), f"Cut into {count}"))
+        captions.append((QPointF(area.right(), cut - 2), f"Cut into {n_clusters}"))
         tops.clear()
     _write_where_clear(canvas, area, captions[::-1])
     for finding, top in tops.items():
@@ -101,15 +112,16 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
     return Drawn(area, split_levels=ys)
 
 
-def _target(figure: Dendrogram, fork: Fork, joint: QPointF) -> Target:
-    """A fork stands for the clusters, or the categories, beneath it."""
-    area, leaves = QRectF(joint - _REACH, joint + _REACH), _leaves(fork)
-    if (category_of := figure.category_of) is None:
-        return Target.for_findings(
-            area, sorted({leaf.finding for leaf in leaves if leaf.finding is not None})
-        )
+def _target(figure: Dendrogram, fork: Fork, joint: QPointF) -> ClickTarget:
+    """Make the click target of a fork, which picks the clusters or categories beneath it."""
+    area = QRectF(joint - _CLICK_REACH, joint + _CLICK_REACH)
+    leaves = _leaves(fork)
+    category_of = figure.category_of
+    if category_of is None:
+        findings = {leaf.finding for leaf in leaves if leaf.finding is not None}
+        return ClickTarget.for_findings(area, sorted(findings))
     categories = [category for leaf in leaves for category in leaf.categories]
-    return Target.for_rows(area, lambda: np.flatnonzero(np.isin(category_of, categories)))
+    return ClickTarget.for_rows(area, lambda: np.flatnonzero(np.isin(category_of, categories)))
 
 
 def _leaves(fork: Fork) -> list[Fork]:
@@ -127,4 +139,4 @@ def _write_where_clear(canvas: Canvas, area: QRectF, captions: list[tuple[QPoint
         if not any(box.intersects(other) for other in taken):
             taken.append(box)
             canvas.style(fill=tinted(canvas.theme.paper, 0.85)).drawRect(box)
-            canvas.write([text], box.topLeft(), SMALL)
+            canvas.draw_text([text], box.topLeft(), SMALL)

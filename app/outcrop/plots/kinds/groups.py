@@ -7,23 +7,26 @@ from PySide6.QtCore import QPointF
 
 from outcrop import phrases
 from outcrop.figures import Groups, GroupsFigure
-from outcrop.plots.kinds.histogram import bar_edges, count_in_bars, draw_counts
+from outcrop.plots.kinds.histogram import bin_counts, bin_edges, draw_counts
 from outcrop.plots.painting import frame, marks, points
-from outcrop.plots.painting.boxes import BADGE_RADIUS, Rectangles
+from outcrop.plots.painting.boxes import BADGE_RADIUS, FindingRectangles
 from outcrop.plots.painting.canvas import Canvas, tinted
 from outcrop.plots.painting.drawn import Drawn
-from outcrop.plots.painting.framing import Framing
-from outcrop.plots.painting.plane import draw_plane
+from outcrop.plots.painting.limits import AxisLimits
+from outcrop.plots.painting.scatter_axes import draw_scatter_axes
 from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Floats, Integers
 
-_DEVIATIONS = 2
-_FADED = 0.15
-_STRAY_SIZE = 3.5
+_N_DEVIATIONS = 2
+_FADED_OPACITY = 0.15
+_CROSS_SIZE = 3.5
 
 
 def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Drawn:
-    groups, theme, chosen = figure.groups, canvas.theme, view.selected_finding
+    """Draw a scatter plot in the groups' colours, with each group's covariance ellipse."""
+    groups = figure.groups
+    theme = canvas.theme
+    selected_group = view.selected_finding
     across, up = figure.axes[view.across], figure.axes[view.up]
     sets = [
         (across.values[rows], up.values[rows], theme.colour_of(group))
@@ -31,34 +34,37 @@ def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Draw
     ]
     n_undrawn = sum(int(np.sum(np.isnan(x) | np.isnan(y))) for x, y, _ in sets)
     caption = [
-        f"An ellipse lies {_DEVIATIONS} standard deviations from the middle of its {groups.noun}.",
+        f"An ellipse lies {_N_DEVIATIONS} standard deviations "
+        f"from the middle of its {groups.noun}.",
         *points.repeats_caption(across.values, up.values),
-        *(["A cross is an outlier."] if len(groups.others) and groups.are_others_outliers else []),
-        *_undrawn(n_undrawn),
     ]
-    plot = draw_plane(canvas, figure, view, caption)
+    if len(groups.others) and groups.are_others_outliers:
+        caption.append("A cross is an outlier.")
+    caption += _undrawn_caption(n_undrawn)
+    plot = draw_scatter_axes(canvas, figure, view, caption)
 
     radius = points.dot_radius(len(across.values), plot)
     others = across.values[groups.others], up.values[groups.others]
     if not groups.are_others_outliers:
-        points.draw_points(canvas, plot, *others, theme.faint_ink, radius, 0.35)
+        points.draw_points(
+            canvas, plot, *others, colour=theme.faint_ink, radius=radius, opacity=0.35
+        )
+    has_selection = view.selected_rows is not None or selected_group is not None
     points.draw_point_sets(
-        canvas,
-        plot,
-        sets,
-        radius,
-        0.75 if view.selected_rows is None and chosen is None else _FADED,
+        canvas, plot, sets, radius=radius, opacity=_FADED_OPACITY if has_selection else 0.75
     )
-    if chosen is not None:
-        points.draw_point_sets(canvas, plot, [sets[chosen]], radius + 0.3, 0.95)
+    if selected_group is not None:
+        points.draw_point_sets(
+            canvas, plot, [sets[selected_group]], radius=radius + 0.3, opacity=0.95
+        )
     elif view.selected_rows is not None:
         *parts, rest = _selected_parts(figure, view.selected_rows)
-        own = [
-            (across.values[rows], up.values[rows], theme.colour_of(k))
-            for k, rows in enumerate(parts)
+        selected_sets = [
+            (across.values[rows], up.values[rows], theme.colour_of(group))
+            for group, rows in enumerate(parts)
         ]
-        own.append((across.values[rest], up.values[rest], theme.ink))
-        points.draw_point_sets(canvas, plot, own, radius + 0.3, 0.95)
+        selected_sets.append((across.values[rest], up.values[rest], theme.ink))
+        points.draw_point_sets(canvas, plot, selected_sets, radius=radius + 0.3, opacity=0.95)
     if groups.are_others_outliers:
         _draw_crosses(canvas, plot, *others)
 
@@ -66,74 +72,82 @@ def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Draw
     centres = np.array([outline[:-1].mean(axis=0) for outline in outlines])
     is_zoomed = canvas.viewport is not None and canvas.viewport.is_zoomed
     for group, outline in enumerate(outlines):
-        opacity = 1 if chosen in (None, group) else 2 * _FADED
-        if plot.area.contains(*centres[group]) or is_zoomed:  # not that of strays
+        opacity = 1 if selected_group in (None, group) else 2 * _FADED_OPACITY
+        # A group of strays lies beyond the first view, which then leaves out its ellipse too.
+        if plot.area.contains(*centres[group]) or is_zoomed:
             marks.draw_outline(canvas, plot, outline, tinted(theme.colour_of(group), opacity))
     _draw_badges(canvas, plot, centres)
 
     edges = np.array([[*outline.min(axis=0), *outline.max(axis=0)] for outline in outlines])
     smallest_last = np.argsort(-np.prod(edges[:, 2:] - edges[:, :2], axis=1))
-    return Drawn(plot.area, Rectangles(smallest_last, edges[smallest_last]))
+    return Drawn(plot.area, FindingRectangles(smallest_last, edges[smallest_last]))
 
 
 def draw_group_histogram(canvas: Canvas, figure: GroupsFigure, view: View) -> Drawn:
-    [axis], groups, chosen = figure.axes, figure.groups, view.selected_finding
-    [span], beyond = Framing([axis], n_zoomable=1).apply(canvas, view)
-    edges = bar_edges(axis, span)
-    counts = np.array([count_in_bars(axis.values[r], edges) for r in (*groups.rows, groups.others)])
+    """Draw a histogram with the groups stacked, and a badge above each group's mean."""
+    [axis] = figure.axes
+    groups = figure.groups
+    selected_group = view.selected_finding
+    [span], beyond = AxisLimits([axis], n_zoomable=1).apply(canvas, view)
+    edges = bin_edges(axis, span)
+    counts = np.array(
+        [bin_counts(axis.values[members], edges) for members in (*groups.rows, groups.others)]
+    )
     n_undrawn = sum(int(np.isnan(axis.values[rows]).sum()) for rows in groups.rows)
-    caption = [*_undrawn(n_undrawn), *beyond]
+    caption = [*_undrawn_caption(n_undrawn), *beyond]
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
     tops = counts.cumsum(axis=0)
-    rows = frame.Scale.of_rows(1.2 * max(int(tops.max()), 1))
-    plot = frame.draw_axes(canvas, room, frame.Scale.of(axis, span), rows)
+    count_scale = frame.Scale.of_rows(1.2 * max(int(tops.max()), 1))
+    plot = frame.draw_axes(canvas, room, frame.Scale.of(axis, span), count_scale)
 
     colours = [*map(canvas.theme.colour_of, range(len(groups))), canvas.theme.points]
-    is_plain = chosen is None and view.selected_rows is None
+    is_plain = selected_group is None and view.selected_rows is None
     for group, colour in reversed(list(enumerate(colours))):
-        own = np.where(counts[group], tops[group], 0)
-        draw_counts(canvas, plot, edges, own, canvas.theme.paper, 1)
-        draw_counts(
-            canvas, plot, edges, own, colour, 0.85 if chosen == group or is_plain else _FADED
-        )
-    if view.selected_rows is not None and chosen is None:
-        selected = count_in_bars(axis.values[view.selected_rows], edges)
-        draw_counts(canvas, plot, edges, selected, canvas.theme.colour_of(None), 1)
-    canvas.fields.append(plot.field(axis.values, None))
-    middles, reaches = groups.means[:, 0], _DEVIATIONS * groups.deviations[:, 0]
+        heights = np.where(counts[group], tops[group], 0)
+        draw_counts(canvas, plot, edges, heights, colour=canvas.theme.paper, opacity=1)
+        opacity = 0.85 if selected_group == group or is_plain else _FADED_OPACITY
+        draw_counts(canvas, plot, edges, heights, colour=colour, opacity=opacity)
+    if view.selected_rows is not None and selected_group is None:
+        selected = bin_counts(axis.values[view.selected_rows], edges)
+        draw_counts(canvas, plot, edges, selected, colour=canvas.theme.colour_of(None), opacity=1)
+    canvas.brush_areas.append(plot.brush_area(axis.values, None))
+    middles = groups.means[:, 0]
+    half_widths = _N_DEVIATIONS * groups.deviations[:, 0]
     top, bottom = (np.full(len(groups), y) for y in (plot.area.top(), plot.area.bottom()))
     _draw_badges(canvas, plot, np.c_[plot.x(middles), top + 2 * BADGE_RADIUS])
-    bands = np.c_[plot.x(middles - reaches), top, plot.x(middles + reaches), bottom]
-    narrowest_last = np.argsort(-reaches)
-    return Drawn(plot.area, Rectangles(narrowest_last, bands[narrowest_last]))
+    bands = np.c_[plot.x(middles - half_widths), top, plot.x(middles + half_widths), bottom]
+    narrowest_last = np.argsort(-half_widths)
+    return Drawn(plot.area, FindingRectangles(narrowest_last, bands[narrowest_last]))
 
 
 def _selected_parts(figure: GroupsFigure, rows: Integers) -> list[Integers]:
-    """Of each group, and then of the rows that are in none."""
+    """Return the selected rows of each group, and then those that are in no group."""
     is_selected = np.zeros(len(figure.axes[0].values), dtype=bool)
     is_selected[rows] = True
-    return [own[is_selected[own]] for own in (*figure.groups.rows, figure.groups.others)]
+    return [
+        members[is_selected[members]] for members in (*figure.groups.rows, figure.groups.others)
+    ]
 
 
-def _undrawn(count: int) -> list[str]:
+def _undrawn_caption(count: int) -> list[str]:
     verb = "has" if count == 1 else "have"
     return [f"{phrases.counted(count, 'row')} {verb} no place on the axes."] if count else []
 
 
 def _ellipse(groups: Groups, group: int, view: View, plot: frame.Frame) -> Floats:
-    """Points on the canvas."""
+    """Return the points on the canvas of a group's covariance ellipse, (n_points, 2)."""
     axes = [view.across, view.up]
-    lag = math.acos(np.clip(groups.correlations[group, view.across, view.up], -1, 1))
-    circle = np.c_[np.cos(marks.ANGLES), np.cos(marks.ANGLES + lag)]
-    x, y = (groups.means[group, axes] + _DEVIATIONS * groups.deviations[group, axes] * circle).T
+    phase = math.acos(np.clip(groups.correlations[group, view.across, view.up], -1, 1))
+    circle = np.c_[np.cos(marks.ANGLES), np.cos(marks.ANGLES + phase)]
+    x, y = (groups.means[group, axes] + _N_DEVIATIONS * groups.deviations[group, axes] * circle).T
     return np.column_stack([plot.x(x), plot.y(y)])
 
 
 def _draw_crosses(canvas: Canvas, plot: frame.Frame, x: Floats, y: Floats) -> None:
     for centre in map(QPointF, plot.x(x).tolist(), plot.y(y).tolist()):
         if math.isfinite(centre.x() + centre.y()) and plot.area.contains(centre):
-            for arm in (QPointF(_STRAY_SIZE, _STRAY_SIZE), QPointF(_STRAY_SIZE, -_STRAY_SIZE)):
-                canvas.line(centre - arm, centre + arm, canvas.theme.ink, 1.3)
+            for arm in (QPointF(_CROSS_SIZE, _CROSS_SIZE), QPointF(_CROSS_SIZE, -_CROSS_SIZE)):
+                canvas.draw_line(centre - arm, centre + arm, canvas.theme.ink, width=1.3)
 
 
 def _draw_badges(canvas: Canvas, plot: frame.Frame, centres: Floats) -> None:

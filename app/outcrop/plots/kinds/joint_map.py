@@ -1,4 +1,4 @@
-"""The rows and columns of a crosstab as named points, with outlines around the boxes."""
+"""The map of a correspondence analysis, with outlines around the blocks."""
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -6,11 +6,11 @@ from PySide6.QtGui import QPolygonF
 
 from outcrop.figures.crosstab import JointMap
 from outcrop.plots.painting import frame
-from outcrop.plots.painting.boxes import BADGE_RADIUS, Rectangles
+from outcrop.plots.painting.boxes import BADGE_RADIUS, FindingRectangles
 from outcrop.plots.painting.canvas import SMALL, Canvas, tinted
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.marks import ANGLES, draw_badges, regular_polygon
-from outcrop.plots.painting.plane import Plane
+from outcrop.plots.painting.scatter_axes import ScatterAxes
 from outcrop.plots.painting.view import View
 from outcrop.plots.painting.viewport import Dimension, Viewport
 from outcrop.table.arrays import Floats
@@ -24,72 +24,87 @@ _SIDES = [(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)]
 
 
 def draw_joint_map(canvas: Canvas, figure: JointMap, view: View) -> Drawn:
-    caption = [
-        f"Squares: {figure.rows.title}. Circles: {figure.columns.title}.",
-        "Outlines are the boxes that are more common than expected." * bool(figure.blocks),
-    ]
+    """Draw the rows as squares and the columns as circles, and name as many as have room."""
+    caption = [f"Squares: {figure.rows.title}. Circles: {figure.columns.title}."]
+    if figure.blocks:
+        caption.append("Outlines are the boxes that are more common than expected.")
     places = np.vstack([figure.rows.places, figure.columns.places])
     plot = _draw_equal_axes(canvas, figure, view, caption, places)
-    area, theme, n_rows = plot.area, canvas.theme, len(figure.rows.names)
-    spots = np.c_[plot.x(places[:, 0]), plot.y(places[:, 1])]
-    if area.contains(centre := QPointF(plot.x(0), plot.y(0))):
+    area = plot.area
+    theme = canvas.theme
+    n_rows = len(figure.rows.names)
+    positions = np.c_[plot.x(places[:, 0]), plot.y(places[:, 1])]
+    centre = QPointF(plot.x(0), plot.y(0))
+    if area.contains(centre):
         for arm in (QPointF(7, 0), QPointF(0, 7)):
-            canvas.line(centre - arm, centre + arm, theme.faint_ink, 0.8)
+            canvas.draw_line(centre - arm, centre + arm, theme.faint_ink, width=0.8)
 
     blocks = [block for block in figure.blocks if block.finding == view.selected_finding]
-    tops, bounds = {}, []
+    tops = {}
+    bounds = []
     for rank, block in enumerate(blocks or figure.blocks[:_MOST_OUTLINED]):
-        outline = _around(spots[np.r_[block.rows, n_rows + block.columns]], 9 + 1.5 * rank)
+        outline = _padded_hull(positions[np.r_[block.rows, n_rows + block.columns]], 9 + 1.5 * rank)
         shape = QPolygonF([QPointF(*point) for point in outline]).intersected(QPolygonF(area))
         if not shape.isEmpty():
             colour = theme.colour_of(block.finding)
-            canvas.style(tinted(colour, 0.1), colour, 1.3).drawPolygon(shape)
+            canvas.style(fill=tinted(colour, 0.1), edge=colour, width=1.3).drawPolygon(shape)
             tops[block.finding] = outline[np.argmin(outline[:, 1])]
             bounds.append(shape.boundingRect().getCoords())
 
     masses = np.r_[figure.rows.masses, figure.columns.masses]
-    shown = [k for k in np.flatnonzero(masses > 0) if area.contains(QPointF(*spots[k]))]
+    shown = [
+        point for point in np.flatnonzero(masses > 0) if area.contains(QPointF(*positions[point]))
+    ]
     radius = _RADIUS if len(shown) < 200 else _RADIUS / 2
     for point in shown:
-        at = QPointF(*spots[point])
+        at = QPointF(*positions[point])
         if point < n_rows:
-            canvas.style(theme.ink).drawPolygon(regular_polygon(at, 4, 1.15 * radius, 0.5))
+            canvas.style(fill=theme.ink).drawPolygon(
+                regular_polygon(at, n_corners=4, radius=1.15 * radius, turn=0.5)
+            )
         else:
-            canvas.style(theme.paper, theme.selection, 1.5).drawEllipse(at, radius, radius)
-    badges = draw_badges(canvas, area, tops, spots[shown] if len(shown) < 200 else None)
+            canvas.style(fill=theme.paper, edge=theme.selection, width=1.5).drawEllipse(
+                at, radius, radius
+            )
+    badges = draw_badges(canvas, area, tops, positions[shown] if len(shown) < 200 else None)
+    # The points that contribute most inertia are named first.
     shown.sort(key=lambda point: -masses[point] * (places[point] ** 2).sum())
     names = [*figure.rows.names, *figure.columns.names]
-    taken = [_square(QPointF(*spots[point]), _RADIUS) for point in shown[:200]]
+    taken = [_square(QPointF(*positions[point]), _RADIUS) for point in shown[:200]]
     taken += [_square(badge, BADGE_RADIUS) for badge in badges]
     for point in shown[:_MOST_NAMED]:
         colour = theme.ink if point < n_rows else theme.selection
-        _write_beside(canvas, area, names[point], QPointF(*spots[point]), colour, taken)
-    rectangles = Rectangles(np.array(list(tops))[::-1], np.array(bounds)[::-1]) if tops else None
+        _write_beside(canvas, area, names[point], QPointF(*positions[point]), colour, taken)
+    rectangles = (
+        FindingRectangles(np.array(list(tops))[::-1], np.array(bounds)[::-1]) if tops else None
+    )
     return Drawn(area, rectangles)
 
 
 def _draw_equal_axes(
     canvas: Canvas, figure: JointMap, view: View, caption: list[str], places: Floats
 ) -> frame.Frame:
-    """A unit is as long across as it is up."""
+    """Draw axes around `places`, (n_points, 2), on which a unit is as long across as it is up."""
     # Points on one line still need some height.
     margins = _MARGIN * np.maximum(np.ptp(places, axis=0), 1e-9)
     ends = np.c_[places.min(axis=0) - margins, places.max(axis=0) + margins]
-    wholes = [(low, high) for low, high in ends.tolist()]
+    first_spans = [(low, high) for low, high in ends.tolist()]
     labels = figure.across, figure.up
     keys = "across", "up"
     scales = [
         frame.Scale(label, span, key=key)
-        for key, label, span in zip(keys, labels, wholes, strict=True)
+        for key, label, span in zip(keys, labels, first_spans, strict=True)
     ]
-    plane = Plane(figure.title, caption, scales)
-    first = Viewport.first(list(map(Dimension, keys, wholes, wholes)), aspect=1)
-    return plane.draw(canvas, plane.restore(canvas, view, first))
+    scatter_axes = ScatterAxes(figure.title, caption, scales)
+    first = Viewport.first(list(map(Dimension, keys, first_spans, first_spans)), aspect=1)
+    return scatter_axes.draw(canvas, scatter_axes.restore(canvas, view, first))
 
 
-def _around(spots: Floats, distance: float) -> Floats:
-    """The convex outline that keeps this far from the points."""
-    return np.asarray(spots[np.argmax(spots @ _DIRECTIONS.T, axis=0)] + distance * _DIRECTIONS)
+def _padded_hull(positions: Floats, distance: float) -> Floats:
+    """Return the convex hull of points, (n_points, 2), grown by `distance`, (n_directions, 2)."""
+    return np.asarray(
+        positions[np.argmax(positions @ _DIRECTIONS.T, axis=0)] + distance * _DIRECTIONS
+    )
 
 
 def _square(centre: QPointF, half: float) -> QRectF:
@@ -99,7 +114,10 @@ def _square(centre: QPointF, half: float) -> QRectF:
 def _write_beside(
     canvas: Canvas, area: QRectF, name: str, at: QPointF, colour: str, taken: list[QRectF]
 ) -> None:
-    """On the first side that is clear. Zooming in makes room for those that have none."""
+    """Write a name on the first side of its point that is clear, and add its box to `taken`.
+
+    Zooming in makes room for the names that have no clear side.
+    """
     lines = SMALL.wrap(name, (canvas.free_area or area).width() / 4, most_lines=1)
     box = QRectF(0, 0, SMALL.width_of(lines[0]) + 1, SMALL.size + 1)
     for across, down in _SIDES:
@@ -109,5 +127,5 @@ def _write_beside(
         box.moveCenter(at + reach)
         if area.contains(box) and not any(map(box.intersects, taken)):
             taken.append(box)
-            canvas.write(lines, box.center(), SMALL, (0.5, 0.5), colour)
+            canvas.draw_text(lines, box.center(), SMALL, anchor=(0.5, 0.5), colour=colour)
             return

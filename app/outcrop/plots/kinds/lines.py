@@ -13,18 +13,18 @@ from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.marks import regular_polygon
 from outcrop.plots.painting.view import View
 
-_SHAPES = [(16, 3.2, 0), (4, 4.2, 0.5), (3, 4.6, 0), (4, 4.4, 0)]
-"""Regular polygons: the corners, the radius, and the turn as a share of a side."""
+_MARKERS = [(16, 3.2, 0), (4, 4.2, 0.5), (3, 4.6, 0), (4, 4.4, 0)]
+"""Each marker is a regular polygon: its corners, its radius, and its turn as a share of a side."""
 
 
 def draw_lines(canvas: Canvas, figure: Lines, view: View) -> Drawn:
+    """Draw a line chart under a legend. Unless they are curves, the series have markers."""
     low = figure.span_up[0]
     n_below = sum(int((series.y < low).sum()) for series in figure.series)
     verb = "lies" if n_below == 1 else "lie"
-    caption = [
-        figure.caption,
-        *[f"{phrases.counted(n_below, 'point')} {verb} lower."] * bool(n_below),
-    ]
+    caption = [figure.caption]
+    if n_below:
+        caption.append(f"{phrases.counted(n_below, 'point')} {verb} lower.")
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
     room = _draw_legend(canvas, room, figure)
     xs = [x for series in figure.series for x in series.x[series.y >= low].tolist()]
@@ -39,14 +39,14 @@ def draw_lines(canvas: Canvas, figure: Lines, view: View) -> Drawn:
             _draw_curve(canvas, marks, index)
             continue
         for start, end in pairwise(marks):
-            canvas.line(start, end, canvas.theme.colour_of(index), 1.2)
+            canvas.draw_line(start, end, canvas.theme.colour_of(index), width=1.2)
         for mark in marks:
-            _draw_mark(canvas, mark, index)
+            _draw_marker(canvas, mark, index)
     return Drawn(plot.area)
 
 
 def _draw_legend(canvas: Canvas, room: QRectF, figure: Lines) -> QRectF:
-    """At the top of `room`; returns the room that is left."""
+    """Draw the legend at the top of the room, and return the room that is left."""
     at = QPointF(room.left(), room.top() + SMALL.line_height / 2)
     indent = 26 if figure.are_curves else 14
     for index, series in enumerate(figure.series):
@@ -56,19 +56,21 @@ def _draw_legend(canvas: Canvas, room: QRectF, figure: Lines) -> QRectF:
         if figure.are_curves:
             _draw_curve(canvas, [at, at + QPointF(indent - 6, 0)], index)
         else:
-            _draw_mark(canvas, at + QPointF(5, 0), index)
-        canvas.write([series.name], at + QPointF(indent, 0), SMALL, (0, 0.5))
+            _draw_marker(canvas, at + QPointF(5, 0), index)
+        canvas.draw_text([series.name], at + QPointF(indent, 0), SMALL, anchor=(0, 0.5))
         at += QPointF(width + 2 * frame.GAP, 0)
     return QRectF(QPointF(room.left(), at.y() + SMALL.line_height / 2), room.bottomRight())
 
 
-def _draw_mark(canvas: Canvas, centre: QPointF, index: int) -> None:
-    n_corners, radius, turn = _SHAPES[index % len(_SHAPES)]
-    shape = regular_polygon(centre, n_corners, radius, turn)
-    canvas.style(canvas.theme.colour_of(index), canvas.theme.paper, 0.6).drawPolygon(shape)
+def _draw_marker(canvas: Canvas, centre: QPointF, index: int) -> None:
+    n_corners, radius, turn = _MARKERS[index % len(_MARKERS)]
+    shape = regular_polygon(centre, n_corners=n_corners, radius=radius, turn=turn)
+    canvas.style(
+        fill=canvas.theme.colour_of(index), edge=canvas.theme.paper, width=0.6
+    ).drawPolygon(shape)
 
 
 def _draw_curve(canvas: Canvas, points: list[QPointF], index: int) -> None:
-    """The first is what was seen, and any other is for comparison."""
+    """Draw the first series solid, as what was observed, and any other dashed, for comparison."""
     colour = canvas.theme.faint_ink if index else canvas.theme.ink
     canvas.style(edge=colour, width=1.6, is_dashed=index > 0).drawPolyline(QPolygonF(points))

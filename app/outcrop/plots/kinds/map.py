@@ -11,7 +11,7 @@ from outcrop.plots.painting import frame, points
 from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.colouring import colouring_by
 from outcrop.plots.painting.drawn import Drawn
-from outcrop.plots.painting.plane import draw_plane
+from outcrop.plots.painting.scatter_axes import draw_scatter_axes
 from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Floats
 
@@ -20,12 +20,14 @@ _THUMBNAILS_ACROSS = 12
 
 
 def draw_map(canvas: Canvas, figure: Map, view: View) -> Drawn:
-    colouring, theme = colouring_by(view.colours_of(figure)), canvas.theme
+    """Draw a scatter plot of the two axes in view, with any thumbnails and rings over it."""
+    colouring = colouring_by(view.colours_of(figure))
+    theme = canvas.theme
     x, y = figure.axes[view.across].values, figure.axes[view.up].values
     ringed = figure.ringed if len(figure.ringed) <= _MOST_RINGED else figure.ringed[:0]
     caption = [figure.caption if len(ringed) else "", *points.repeats_caption(x, y)]
-    caption += frame.rows_without_a_place([figure.axes[view.across], figure.axes[view.up]])
-    plot = draw_plane(canvas, figure, view, caption, partial(colouring.draw_key, canvas))
+    caption += frame.missing_values_caption([figure.axes[view.across], figure.axes[view.up]])
+    plot = draw_scatter_axes(canvas, figure, view, caption, partial(colouring.draw_key, canvas))
     colouring.draw_rows(canvas, plot, x, y, view)
     if figure.thumbnails:
         _draw_thumbnails(canvas, plot, figure.thumbnails, x, y, view)
@@ -38,17 +40,18 @@ def draw_map(canvas: Canvas, figure: Map, view: View) -> Drawn:
 def _draw_thumbnails(
     canvas: Canvas, plot: frame.Frame, thumbnails: Thumbnails, x: Floats, y: Floats, view: View
 ) -> None:
-    """As many as fit without touching, the selected first. Zooming in makes room for more."""
-    area, rows = plot.area, thumbnails.rows
+    """Draw as many as fit without touching, the selected first. A zoom makes room for more."""
+    area = plot.area
+    rows = thumbnails.rows
     side = min(area.width() / _THUMBNAILS_ACROSS, area.height() / 4)
     is_selected = np.isin(rows, [] if view.selected_rows is None else view.selected_rows)
     taken: list[QRectF] = []
-    for own in np.argsort(~is_selected, kind="stable"):
-        at = QPointF(plot.x(x[rows[own]]), plot.y(y[rows[own]]))
+    for index in np.argsort(~is_selected, kind="stable"):
+        at = QPointF(plot.x(x[rows[index]]), plot.y(y[rows[index]]))
         left = min(max(at.x() - side / 2, area.left()), area.right() - side)
         top = min(max(at.y() - side / 2, area.top()), area.bottom() - side)
-        place = pictures.fitted(thumbnails.pictures[own].shape, QRectF(left, top, side, side))
+        place = pictures.fitted(thumbnails.pictures[index].shape, QRectF(left, top, side, side))
         if area.contains(at) and not any(map(place.intersects, taken)):
             taken.append(place.adjusted(-2, -2, 2, 2))
-            edge = canvas.theme.colour_of(view.selected_finding) if is_selected[own] else None
-            pictures.draw_picture(canvas, thumbnails.pictures[own], place, edge)
+            edge = canvas.theme.colour_of(view.selected_finding) if is_selected[index] else None
+            pictures.draw_picture(canvas, thumbnails.pictures[index], place, edge)

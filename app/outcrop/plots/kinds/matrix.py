@@ -1,4 +1,4 @@
-"""Every pair of axes once, in a triangle of small scatters."""
+"""A scatter-plot matrix, which has every pair of axes once, in its lower triangle."""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -10,49 +10,56 @@ from outcrop.plots.painting import frame
 from outcrop.plots.painting.canvas import SMALL, Canvas
 from outcrop.plots.painting.colouring import colouring_by
 from outcrop.plots.painting.drawn import Drawn
-from outcrop.plots.painting.framing import Framing
+from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.view import View
 
 _PANEL_GAP = 4
 
 
 def draw_matrix(canvas: Canvas, figure: Matrix, view: View) -> Drawn:
+    """Draw a scatter-plot matrix, with the rows in the colours of a column."""
     colouring = colouring_by(view.colours_of(figure))
-    _, beyond = Framing(figure.axes, is_pairwise=True).apply(canvas, view)
-    caption = [*frame.rows_without_a_place(list(figure.axes)), *beyond]
+    _, beyond = AxisLimits(figure.axes, is_pairwise=True).apply(canvas, view)
+    caption = [*frame.missing_values_caption(list(figure.axes)), *beyond]
     room = colouring.draw_key(canvas, frame.draw_title_and_caption(canvas, figure.title, caption))
-    for pair, plot in panels(canvas, figure, view, room):
+    for pair, plot in draw_matrix_panels(canvas, figure, view, room):
         x, y = (figure.axes[index].values for index in pair)
         colouring.draw_rows(canvas, plot, x, y, view)
     return Drawn(room)
 
 
-def panels(
+def draw_matrix_panels(
     canvas: Canvas, figure: RowsFigure, view: View, room: QRectF
 ) -> Iterator[tuple[tuple[int, int], frame.Frame]]:
-    """Draws the frames and the labels, and leaves each panel to be filled."""
+    """Draw the frames and labels of a scatter-plot matrix, and yield each panel to be filled.
+
+    A panel is the indices of its axes across and up, and its frame.
+    """
     scales = [frame.Scale.of(axis, view.span(axis)).reworded(canvas) for axis in figure.axes]
     n_panels = len(scales) - 1
     side_ticks = [scale.ticks(room.height() / n_panels / 26) for scale in scales]
-    beside = max(map(frame.label_width, side_ticks[1:])) + SMALL.line_height + 2 * frame.GAP
+    left_margin = max(map(frame.label_width, side_ticks[1:])) + SMALL.line_height + 2 * frame.GAP
     n_lines_below = 3 if any(scale.is_date for scale in scales) else 2
-    area = room.adjusted(beside, 0, -frame.GAP, -n_lines_below * SMALL.line_height - frame.GAP)
-    width, height = (area.width() + _PANEL_GAP) / n_panels, (area.height() + _PANEL_GAP) / n_panels
+    area = room.adjusted(left_margin, 0, -frame.GAP, -n_lines_below * SMALL.line_height - frame.GAP)
+    width = (area.width() + _PANEL_GAP) / n_panels
+    height = (area.height() + _PANEL_GAP) / n_panels
 
     for across, up in combinations(range(len(scales)), 2):
         corner = area.topLeft() + QPointF(across * width, (up - 1) * height)
         panel = QRectF(corner, corner + QPointF(width - _PANEL_GAP, height - _PANEL_GAP))
         plot = frame.Frame(panel, scales[across], scales[up])
         canvas.style(edge=canvas.theme.faint_ink, width=0.6).drawRect(panel)
-        canvas.fields.append(plot.field(figure.axes[across].values, figure.axes[up].values))
+        canvas.brush_areas.append(
+            plot.brush_area(figure.axes[across].values, figure.axes[up].values)
+        )
         yield (across, up), plot
         if across == 0:
             ticks = [(plot.y(value), text) for value, text in side_ticks[up]]
             inner = [(y, text) for y, text in ticks if abs(y - panel.center().y()) < height / 2 - 5]
             frame.draw_ticks_up(canvas, panel.left(), inner)
             name = SMALL.wrap(scales[up].label, height, most_lines=1)
-            canvas.write(
-                name, QPointF(room.left(), panel.center().y()), SMALL, (0.5, 0), upwards=True
+            canvas.draw_text(
+                name, QPointF(room.left(), panel.center().y()), SMALL, anchor=(0.5, 0), upwards=True
             )
         if up == n_panels:
             _label_below(canvas, plot, room.bottom())
@@ -61,9 +68,14 @@ def panels(
 def _label_below(canvas: Canvas, plot: frame.Frame, bottom: float) -> None:
     panel = plot.area
     for value, text in plot.across.ticks_across(panel.width()):
-        foot, half = QPointF(plot.x(value), panel.bottom()), frame.label_width([(value, text)]) / 2
+        foot = QPointF(plot.x(value), panel.bottom())
+        half = frame.label_width([(value, text)]) / 2
         if abs(foot.x() - panel.center().x()) + half <= (panel.width() + _PANEL_GAP) / 2:
-            canvas.line(foot, foot + QPointF(0, frame.TICK_LENGTH), canvas.theme.faint_ink, 0.8)
-            canvas.write(text.splitlines(), foot + QPointF(0, frame.TICK_LENGTH), SMALL, (0.5, 0))
+            canvas.draw_line(
+                foot, foot + QPointF(0, frame.TICK_LENGTH), canvas.theme.faint_ink, width=0.8
+            )
+            canvas.draw_text(
+                text.splitlines(), foot + QPointF(0, frame.TICK_LENGTH), SMALL, anchor=(0.5, 0)
+            )
     name = SMALL.wrap(plot.across.label, panel.width(), most_lines=1)
-    canvas.write(name, QPointF(panel.center().x(), bottom), SMALL, (0.5, 1))
+    canvas.draw_text(name, QPointF(panel.center().x(), bottom), SMALL, anchor=(0.5, 1))

@@ -1,4 +1,4 @@
-"""Every column as an upright axis, and each box as a band across them (Chau and Wong, 4.2)."""
+"""Parallel coordinates, with rows as lines or with boxes as bands (Chau and Wong, 4.2)."""
 
 from dataclasses import replace
 
@@ -7,34 +7,35 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPolygonF
 
 from outcrop.figures import BoxesFigure, ParallelCoordinates, RowsFigure
-from outcrop.plots.painting import boxes, frame, keys
+from outcrop.plots.painting import boxes, frame, legends
 from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, tinted
 from outcrop.plots.painting.colouring import colouring_by
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.frame import GAP, Scale
-from outcrop.plots.painting.framing import Framing
-from outcrop.plots.painting.picking import Field
+from outcrop.plots.painting.limits import AxisLimits
+from outcrop.plots.painting.picking import BrushArea
 from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Floats, Integers
 
 _MOST_BANDS = 100
-_MOST_LINES = 120
-_MOST_THREADS = 600
+_MOST_LINES_OVER_BANDS = 120
+_MOST_LINES = 600
 _THINNEST_BAND = 1.5
-_REACH = 24  # of a brush, either side of an axis
+_BRUSH_REACH = 24  # of a brush, either side of an axis
 
 
 def draw_parallel_axes(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn:
+    """Draw each box as a band across parallel axes, with a sample of the selected rows as lines."""
     if not figure.boxes.numbered:  # modes are not drawn here
         figure = replace(figure, boxes=replace(figure.boxes, numbered=None))
     room = frame.draw_title_and_caption(canvas, figure.title, _caption(canvas, figure, view))
-    axes = _Axes(canvas, figure, view, keys.draw_key(canvas, figure.boxes, room))
+    axes = _VerticalAxes(canvas, figure, view, legends.draw_key(canvas, figure.boxes, room))
     ends = [[axes.heights(j, end) for end in boxes.bounds(figure, j)] for j in range(len(axes.xs))]
     bottoms, tops = np.transpose(ends, (1, 2, 0))
     tops = np.minimum(tops, bottoms - _THINNEST_BAND)
     _draw_bands(canvas, figure, view, axes.xs, tops, bottoms)
     if view.selected_rows is not None:
-        rows = _some(view.selected_rows, _MOST_LINES)
+        rows = _systematic_sample(view.selected_rows, _MOST_LINES_OVER_BANDS)
         axes.draw_rows(rows, [canvas.theme.colour_of(view.selected_finding)] * len(rows), 0.5)
     axes.draw()
     marked = boxes.marked_findings(canvas, figure.boxes, view.selected_finding)
@@ -43,84 +44,101 @@ def draw_parallel_axes(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn
 
 
 def draw_parallel_coordinates(canvas: Canvas, figure: ParallelCoordinates, view: View) -> Drawn:
-    colouring, n_rows = colouring_by(view.colours_of(figure)), len(figure.axes[0].values)
-    caption = [f"The lines are {_MOST_THREADS:,} of the rows. A range takes all."] * (
-        n_rows > _MOST_THREADS
-    )
-    _, beyond = Framing(figure.axes).apply(canvas, view)
-    caption += [*frame.rows_without_a_place(list(figure.axes)), *beyond]
+    """Draw a sample of the rows as lines across parallel axes, in the colours of a column."""
+    colouring = colouring_by(view.colours_of(figure))
+    n_rows = len(figure.axes[0].values)
+    caption = []
+    if n_rows > _MOST_LINES:
+        caption.append(f"The lines are {_MOST_LINES:,} of the rows. A range takes all.")
+    _, beyond = AxisLimits(figure.axes).apply(canvas, view)
+    caption += [*frame.missing_values_caption(list(figure.axes)), *beyond]
     room = colouring.draw_key(canvas, frame.draw_title_and_caption(canvas, figure.title, caption))
-    axes, palette = _Axes(canvas, figure, view, room), colouring.palette(canvas.theme)
+    axes = _VerticalAxes(canvas, figure, view, room)
+    palette = colouring.palette(canvas.theme)
 
     def draw_rows(rows: Integers, plain: str, opacity: float) -> None:
         codes = colouring.codes
-        axes.draw_rows(
-            rows, [plain if codes is None else palette[codes[row]] for row in rows], opacity
-        )
+        colours = [plain if codes is None else palette[codes[row]] for row in rows]
+        axes.draw_rows(rows, colours, opacity)
 
     opacity = 0.35 if view.selected_rows is None else 0.08
-    draw_rows(_some(np.arange(n_rows), _MOST_THREADS), canvas.theme.points, opacity)
+    draw_rows(_systematic_sample(np.arange(n_rows), _MOST_LINES), canvas.theme.points, opacity)
     if view.selected_rows is not None:
-        draw_rows(_some(view.selected_rows, _MOST_THREADS), canvas.theme.colour_of(None), 0.7)
+        draw_rows(
+            _systematic_sample(view.selected_rows, _MOST_LINES), canvas.theme.colour_of(None), 0.7
+        )
     axes.draw()
     return Drawn(axes.area)
 
 
-class _Axes:
+class _VerticalAxes:
+    """These are the vertical axes, laid out side by side at `xs`, (n_axes,)."""
+
     def __init__(self, canvas: Canvas, figure: RowsFigure, view: View, room: QRectF) -> None:
-        self._canvas, self._axes = canvas, figure.axes
+        self._canvas = canvas
+        self._axes = figure.axes
         self._scales = [Scale.of(axis, view.span(axis)).reworded(canvas) for axis in figure.axes]
         self.area, self._labels = _lay_out(room, self._scales)
         self.xs = np.linspace(self.area.left(), self.area.right(), len(self._scales))
 
     def heights(self, axis: int, values: Floats) -> Floats:
+        """Return the y on the canvas of values on one axis, clipped to its ends."""
         places = np.clip(self._scales[axis].place(values), 0, 1)
         return np.asarray(self.area.bottom() - self.area.height() * places)
 
     def draw_rows(self, rows: Integers, colours: list[str], opacity: float) -> None:
+        """Draw a line for each of these rows that has a value on every axis."""
         lines = np.array([self.heights(j, axis.values[rows]) for j, axis in enumerate(self._axes)])
         for line, colour in zip(lines.T, colours, strict=True):
             if not np.isnan(line).any():
                 painter = self._canvas.style(edge=tinted(colour, opacity), width=0.7)
-                painter.drawPolyline(_through(self.xs, line))
+                painter.drawPolyline(_polyline(self.xs, line))
 
     def draw(self) -> None:
-        canvas, area, last = self._canvas, self.area, len(self.xs) - 1
-        reach = min(area.width() / last / 2, _REACH)
+        """Draw the axes with their ticks and labels, and give each a brush area."""
+        canvas = self._canvas
+        area = self.area
+        last = len(self.xs) - 1
+        reach = min(area.width() / last / 2, _BRUSH_REACH)
         for index, (x, scale) in enumerate(zip(self.xs.tolist(), self._scales, strict=True)):
             ticks = [
-                (float(self.heights(index, np.array(v))), t)
-                for v, t in scale.ticks_up(area.height())
+                (float(self.heights(index, np.array(value))), text)
+                for value, text in scale.ticks_up(area.height())
             ]
             if 0 < index < last:
-                _clear_behind(canvas, x, ticks)
-            canvas.line(QPointF(x, area.top()), QPointF(x, area.bottom()), canvas.theme.ink)
+                _draw_tick_backgrounds(canvas, x, ticks)
+            canvas.draw_line(QPointF(x, area.top()), QPointF(x, area.bottom()), canvas.theme.ink)
             frame.draw_ticks_up(canvas, x, ticks, side=1 if index == last else -1)
-            canvas.write(
-                self._labels[index], QPointF(x, area.bottom() + 1.5 * GAP), LABEL, (0.5, 0)
+            canvas.draw_text(
+                self._labels[index], QPointF(x, area.bottom() + 1.5 * GAP), LABEL, anchor=(0.5, 0)
             )
             near = QRectF(x - reach, area.top(), 2 * reach, area.height())
-            canvas.fields.append(Field(near, None, (self._axes[index].values, scale.span)))
+            canvas.brush_areas.append(BrushArea(near, None, (self._axes[index].values, scale.span)))
 
 
-def _some(rows: Integers, most: int) -> Integers:
+def _systematic_sample(rows: Integers, most: int) -> Integers:
+    """Return a systematic sample of at most `most` of the rows."""
     return rows[np.linspace(0, len(rows) - 1, most).astype(np.int64)] if len(rows) > most else rows
 
 
 def _caption(canvas: Canvas, figure: BoxesFigure, view: View) -> list[str]:
-    n_boxes, noun = len(figure.boxes), figure.boxes.noun
+    n_boxes = len(figure.boxes)
+    noun = figure.boxes.noun
     caption = [f"Each band is a {noun}."] if n_boxes else []
     if n_boxes > _MOST_BANDS:
         caption.append(f"The {_MOST_BANDS} strongest of {n_boxes:,} are drawn.")
     caption += boxes.badge_caption(canvas, figure.boxes)
-    if view.selected_rows is not None and len(view.selected_rows) > _MOST_LINES:
+    if view.selected_rows is not None and len(view.selected_rows) > _MOST_LINES_OVER_BANDS:
         caption.append("The lines are a sample of the selected rows.")
-    _, beyond = Framing(figure.axes).apply(canvas, view)
+    _, beyond = AxisLimits(figure.axes).apply(canvas, view)
     return caption + beyond
 
 
 def _lay_out(room: QRectF, scales: list[Scale]) -> tuple[QRectF, list[list[str]]]:
-    """The first and last axes stand in far enough for their ticks and their names."""
+    """Return the area between the outer axes, and the lines of each axis's label.
+
+    The first and last axes stand in far enough for their ticks and their names.
+    """
     label_width = room.width() / len(scales) - GAP
     labels = [LABEL.wrap(scale.label, min(label_width, 160), most_lines=3) for scale in scales]
     area = room.adjusted(0, GAP, 0, -max(map(len, labels)) * LABEL.line_height - 1.5 * GAP)
@@ -135,17 +153,22 @@ def _lay_out(room: QRectF, scales: list[Scale]) -> tuple[QRectF, list[list[str]]
     area.adjust(left, 0, -right, 0)
     spacing = area.width() / (len(scales) - 1) - GAP
     if spacing < label_width:
-        labels = [LABEL.wrap(s.label, spacing, max(map(len, labels))) for s in scales]
+        labels = [
+            LABEL.wrap(scale.label, spacing, most_lines=max(map(len, labels))) for scale in scales
+        ]
     return area, labels
 
 
 def _draw_bands(
     canvas: Canvas, figure: BoxesFigure, view: View, xs: Floats, tops: Floats, bottoms: Floats
 ) -> None:
-    def band(finding: int) -> QPolygonF:
-        return _through(np.r_[xs, xs[::-1]], np.r_[tops[finding], bottoms[finding, ::-1]])
+    """Draw the bands, with the marked ones on top. `tops` and `bottoms` are (n_boxes, n_axes)."""
 
-    strengths, selected = figure.boxes.strength[:_MOST_BANDS], view.selected_finding
+    def band(finding: int) -> QPolygonF:
+        return _polyline(np.r_[xs, xs[::-1]], np.r_[tops[finding], bottoms[finding, ::-1]])
+
+    strengths = figure.boxes.strength[:_MOST_BANDS]
+    selected = view.selected_finding
     marked = boxes.marked_findings(canvas, figure.boxes, selected)
     fading = 1 if view.selected_rows is None else 0.4
     for finding in np.argsort(strengths).tolist():
@@ -153,18 +176,23 @@ def _draw_bands(
             [shade] = boxes.shades_of(canvas, figure.boxes, np.array([finding]))
             colour = QColor.fromRgb(int(shade))
             edge = tinted(colour.darker(115), 0.6 * fading)
-            canvas.style(
-                tinted(colour, (0.08 if figure.boxes.owners else 0.2) * fading), edge, 0.5
-            ).drawPolygon(band(finding))
+            opacity = 0.08 if figure.boxes.owners else 0.2
+            canvas.style(fill=tinted(colour, opacity * fading), edge=edge, width=0.5).drawPolygon(
+                band(finding)
+            )
     for finding in sorted(marked, key=lambda finding: (finding == selected, -finding)):
-        own, strength = canvas.theme.colour_of(finding), 1 if finding == selected else fading
-        fill, owners = tinted(own, 0.4 * fading), figure.boxes.owners
+        finding_colour = canvas.theme.colour_of(finding)
+        fill = tinted(finding_colour, 0.4 * fading)
+        edge = tinted(finding_colour, 1 if finding == selected else fading)
+        owners = figure.boxes.owners
         is_dashed = owners is not None and bool(owners.is_doubtful[finding])
-        canvas.style(fill, tinted(own, strength), 1.2, is_dashed).drawPolygon(band(finding))
+        canvas.style(fill=fill, edge=edge, width=1.2, is_dashed=is_dashed).drawPolygon(
+            band(finding)
+        )
 
 
 def _draw_badges(canvas: Canvas, xs: Floats, middles: Floats, marked: list[int]) -> None:
-    """Each on its own band, where the other marked bands and badges are farthest away."""
+    """Draw each badge on its own band, where other marked bands and badges are farthest away."""
     spots = (xs[:-1, None] + np.diff(xs)[:, None] * np.linspace(0.15, 0.6, 10)).ravel()
     paths = {finding: np.interp(spots, xs, middles[finding]) for finding in marked}
     taken: list[tuple[float, float]] = []
@@ -180,12 +208,13 @@ def _draw_badges(canvas: Canvas, xs: Floats, middles: Floats, marked: list[int])
         boxes.draw_badge(canvas, QPointF(*taken[-1]), finding)
 
 
-def _clear_behind(canvas: Canvas, x: float, ticks: list[tuple[float, str]]) -> None:
+def _draw_tick_backgrounds(canvas: Canvas, x: float, ticks: list[tuple[float, str]]) -> None:
     painter = canvas.style(fill=tinted(canvas.theme.paper, 0.8))
     for y, text in ticks:
-        width, height = frame.label_width([(y, text)]) + 3, len(text.splitlines()) * SMALL.size + 2
+        width = frame.label_width([(y, text)]) + 3
+        height = len(text.splitlines()) * SMALL.size + 2
         painter.drawRoundedRect(QRectF(x - GAP - width + 1.5, y - height / 2, width, height), 2, 2)
 
 
-def _through(xs: Floats, ys: Floats) -> QPolygonF:
+def _polyline(xs: Floats, ys: Floats) -> QPolygonF:
     return QPolygonF([QPointF(x, y) for x, y in zip(xs.tolist(), ys.tolist(), strict=True)])

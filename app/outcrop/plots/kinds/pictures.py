@@ -12,13 +12,19 @@ from outcrop.table.pixels import Picture
 
 
 def as_qimage(picture: Picture) -> QImage:
+    """Copy a picture, (height, width, n_channels) with one channel or three, into a QImage."""
     height, width, n_channels = picture.shape
-    form = QImage.Format.Format_Grayscale8 if n_channels == 1 else QImage.Format.Format_RGB888
-    return QImage(picture.tobytes(), width, height, width * n_channels, form).copy()
+    pixel_format = (
+        QImage.Format.Format_Grayscale8 if n_channels == 1 else QImage.Format.Format_RGB888
+    )
+    return QImage(picture.tobytes(), width, height, width * n_channels, pixel_format).copy()
 
 
 def fitted(shape: tuple[int, ...], room: QRectF) -> QRectF:
-    """The largest place in the middle of the room that keeps its proportions."""
+    """Return the largest rectangle in the middle of the room with the proportions of a picture.
+
+    `shape` starts with the picture's height and width.
+    """
     size = QSizeF(shape[1], shape[0])
     place = QRectF(QPointF(), size.scaled(room.size(), Qt.AspectRatioMode.KeepAspectRatio))
     place.moveCenter(room.center())
@@ -26,6 +32,7 @@ def fitted(shape: tuple[int, ...], room: QRectF) -> QRectF:
 
 
 def draw_picture(canvas: Canvas, picture: Picture, place: QRectF, edge: str | None = None) -> None:
+    """Draw a picture, smoothly scaled, in a thin frame or else a thick one of colour `edge`."""
     canvas.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     canvas.painter.drawImage(place, as_qimage(picture))
     canvas.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
@@ -33,17 +40,23 @@ def draw_picture(canvas: Canvas, picture: Picture, place: QRectF, edge: str | No
 
 
 def draw_gallery(canvas: Canvas, figure: Gallery, view: View) -> Drawn:
+    """Draw named rows of pictures, all of one size, with a line of text under each picture."""
     room = frame.draw_title_and_caption(canvas, figure.title, [figure.caption])
-    text = LABEL.line_height + SMALL.line_height + frame.GAP
+    text_height = LABEL.line_height + SMALL.line_height + frame.GAP
     width = room.width() / len(figure.pictures[0])
-    tallest = max(room.height() / len(figure.pictures) - text, 1)
+    tallest = max(room.height() / len(figure.pictures) - text_height, 1)
     size = fitted(figure.pictures[0][0].shape, QRectF(0, 0, width - 4, tallest)).size()
     for line, name in enumerate(figure.names):
-        top = room.top() + line * (size.height() + text)
-        canvas.write([name], QPointF(room.left(), top))
+        top = room.top() + line * (size.height() + text_height)
+        canvas.draw_text([name], QPointF(room.left(), top))
         for step, picture in enumerate(figure.pictures[line]):
             place = QRectF(QPointF(room.left() + step * width, top + LABEL.line_height), size)
             draw_picture(canvas, picture, place)
             foot = QPointF(place.center().x(), place.bottom())
-            canvas.write(SMALL.wrap(figure.texts[line][step], width, 1), foot, SMALL, (0.5, 0))
+            canvas.draw_text(
+                SMALL.wrap(figure.texts[line][step], width, most_lines=1),
+                foot,
+                SMALL,
+                anchor=(0.5, 0),
+            )
     return Drawn(room)

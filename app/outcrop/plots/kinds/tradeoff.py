@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPolygonF
 
 from outcrop.figures.multiresolution import Tradeoff
-from outcrop.plots.painting import frame, keys
+from outcrop.plots.painting import frame, legends
 from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.view import View
@@ -14,31 +14,35 @@ _MOST_CORNERS = 300
 
 
 def draw_tradeoff(canvas: Canvas, figure: Tradeoff, view: View) -> Drawn:
+    """Draw two panels of rate-distortion curves, with a dot on the layer that is in view."""
     caption = (
         "Lower is better. The dot is the layer that is shown. Bytes include where the cuts are."
     )
     room = frame.draw_title_and_caption(canvas, figure.title, [caption])
-    hierarchies, theme = figure.hierarchies, canvas.theme
-    room = keys.draw_legend(canvas, [hierarchy.name for hierarchy in hierarchies], room)
+    hierarchies = figure.hierarchies
+    theme = canvas.theme
+    room = legends.draw_legend(canvas, [hierarchy.name for hierarchy in hierarchies], room)
     up = frame.Scale(figure.label, (0, 1.05 * hierarchies[0].errors[0]), key="value")
     costs = {
         "pieces": [np.log(hierarchy.n_pieces) for hierarchy in hierarchies],
         "bytes": [np.log(hierarchy.n_bytes) for hierarchy in hierarchies],
     }
     width = room.width() / 2 - frame.GAP
-    for side, (key, logs) in enumerate(costs.items()):
-        span = logs[0][0] - 0.2, max(cost[-1] for cost in logs) + 0.2
-        own = QRectF(room.left() + side * (room.width() - width), room.top(), width, room.height())
+    for side, (key, log_costs) in enumerate(costs.items()):
+        span = log_costs[0][0] - 0.2, max(cost[-1] for cost in log_costs) + 0.2
+        panel = QRectF(
+            room.left() + side * (room.width() - width), room.top(), width, room.height()
+        )
         across = frame.Scale(f"{key.capitalize()} (log scale)", span, is_log=True, key=key)
-        plot = frame.draw_axes(canvas, own, across, up)
-        for place, (hierarchy, cost) in reversed(
-            list(enumerate(zip(hierarchies, logs, strict=True)))
-        ):
+        plot = frame.draw_axes(canvas, panel, across, up)
+        for index in reversed(range(len(hierarchies))):
+            hierarchy = hierarchies[index]
+            cost = log_costs[index]
             layers = np.unique(np.geomspace(1, len(cost), _MOST_CORNERS).round().astype(int)) - 1
             corners = map(QPointF, plot.x(cost[layers]), plot.y(hierarchy.errors[layers]))
-            painter = canvas.style(edge=theme.part(place), width=1.8, is_dashed=place == 2)
+            painter = canvas.style(edge=theme.part(index), width=1.8, is_dashed=index == 2)
             painter.drawPolyline(QPolygonF(list(corners)))
         layer = hierarchies[0].layer_within(view.n_pieces or len(figure.nodes))
-        dot = QPointF(plot.x(logs[0][layer]), plot.y(hierarchies[0].errors[layer]))
-        canvas.style(theme.part(0), theme.paper, 1.2).drawEllipse(dot, 4.5, 4.5)
+        dot = QPointF(plot.x(log_costs[0][layer]), plot.y(hierarchies[0].errors[layer]))
+        canvas.style(fill=theme.part(0), edge=theme.paper, width=1.2).drawEllipse(dot, 4.5, 4.5)
     return Drawn(room)

@@ -5,55 +5,73 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
 
 from outcrop.figures import Trellis
-from outcrop.plots.painting import frame, listing, marks, points
+from outcrop.plots.painting import frame, list_layout, marks, points
 from outcrop.plots.painting.canvas import SMALL, Canvas
 from outcrop.plots.painting.drawn import Drawn
-from outcrop.plots.painting.framing import Framing
+from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.view import View
 
-_HEIGHTS = 52, 170
+_PANEL_HEIGHTS = 52, 170
 
 
 def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
-    theme, foot = canvas.theme, 2 * SMALL.line_height + frame.GAP
-    _, beyond = Framing([*figure.across, *figure.up], is_pairwise=True).apply(canvas, view)
+    """Draw a grid of scatter plots, each with its curve. Its rows can be scrolled."""
+    theme = canvas.theme
+    foot = 2 * SMALL.line_height + frame.GAP
+    _, beyond = AxisLimits([*figure.across, *figure.up], is_pairwise=True).apply(canvas, view)
     caption = " ".join([figure.caption, *beyond])
-    lines = listing.lay_out(
-        canvas, view, figure.title, caption, len(figure.up), below=foot, heights=_HEIGHTS
+    layout = list_layout.lay_out(
+        canvas,
+        view,
+        figure.title,
+        caption,
+        n_lines=len(figure.up),
+        below=foot,
+        heights=_PANEL_HEIGHTS,
     )
-    area = lines.write_names(
-        canvas, [canvas.reworded(f"axis:{axis.key}", axis.label) for axis in figure.up]
-    )
-    ups = {line: frame.Scale("", view.span(figure.up[line])) for line in lines.lines}
-    ticks = {line: scale.ticks(min(lines.height / 16, 5)) for line, scale in ups.items()}
+    names = [canvas.reworded(f"axis:{axis.key}", axis.label) for axis in figure.up]
+    area = layout.write_names(canvas, names)
+    up_scales = {line: frame.Scale("", view.span(figure.up[line])) for line in layout.lines}
+    ticks = {line: scale.ticks(min(layout.height / 16, 5)) for line, scale in up_scales.items()}
     area.adjust(max(map(frame.label_width, ticks.values())) + frame.GAP, 0, 0, 0)
     width = area.width() / len(figure.across)
     is_selected = np.isin(figure.rows, [] if view.selected_rows is None else view.selected_rows)
 
     for place, axis in enumerate(figure.across):
-        across, left = frame.Scale("", view.span(axis)), area.left() + place * width
-        for line, up in ups.items():
-            top = lines.middle(line) - lines.height / 2
+        across = frame.Scale("", view.span(axis))
+        left = area.left() + place * width
+        for line, up in up_scales.items():
+            top = layout.middle(line) - layout.height / 2
             plot = frame.Frame(
-                QRectF(left, top + 4, width - frame.GAP, lines.height - 8), across, up
+                QRectF(left, top + 4, width - frame.GAP, layout.height - 8), across, up
             )
             x, y = axis.values, figure.up[line].values
-            points.draw_points(canvas, plot, x, y, theme.points, 1.2, 0.35, as_image=True)
-            points.draw_points(canvas, plot, x[is_selected], y[is_selected], theme.ink, 1.6, 0.9)
-            canvas.fields.append(plot.field(x, y, figure.rows))
+            points.draw_points(
+                canvas, plot, x, y, colour=theme.points, radius=1.2, opacity=0.35, as_image=True
+            )
+            points.draw_points(
+                canvas,
+                plot,
+                x[is_selected],
+                y[is_selected],
+                colour=theme.ink,
+                radius=1.6,
+                opacity=0.9,
+            )
+            canvas.brush_areas.append(plot.brush_area(x, y, figure.rows))
             curve = np.c_[plot.x(figure.x[place]), plot.y(figure.y[place, :, line])]
-            marks.draw_outline(canvas, plot, curve, QColor(theme.part(place)), 1.8)
+            marks.draw_outline(canvas, plot, curve, QColor(theme.part(place)), width=1.8)
             canvas.style(edge=theme.faint_ink, width=0.6).drawRect(plot.area)
             if place == 0:
-                frame.draw_ticks_up(canvas, left, [(plot.y(v), text) for v, text in ticks[line]])
+                frame.draw_ticks_up(
+                    canvas, left, [(plot.y(value), text) for value, text in ticks[line]]
+                )
         for value, text in across.ticks_across(plot.area.width()):
             if 0.05 < across.place(value) < 0.95:
-                canvas.write([text], QPointF(plot.x(value), area.bottom()), SMALL, (0.5, 0))
+                canvas.draw_text(
+                    [text], QPointF(plot.x(value), area.bottom()), SMALL, anchor=(0.5, 0)
+                )
         at = QPointF(plot.area.center().x(), area.bottom() + SMALL.line_height)
-        canvas.write(
-            SMALL.wrap(canvas.reworded(f"axis:{axis.key}", axis.label), width, most_lines=1),
-            at,
-            SMALL,
-            (0.5, 0),
-        )
-    return Drawn(area, lines=lines.lines)
+        label = SMALL.wrap(canvas.reworded(f"axis:{axis.key}", axis.label), width, most_lines=1)
+        canvas.draw_text(label, at, SMALL, anchor=(0.5, 0))
+    return Drawn(area, lines=layout.lines)

@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QImage, QPainter, QPen
 
-from outcrop.plots.painting.picking import Field, Target
+from outcrop.plots.painting.picking import BrushArea, ClickTarget
 from outcrop.plots.painting.theme import Pixels, Theme
 from outcrop.plots.painting.viewport import Viewport
 
@@ -19,18 +19,21 @@ _FAMILIES = ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans", "Noto Sans"
 
 @cache
 def font_family() -> str:
-    """Not the desktop's font, so that a figure looks the same under any theme."""
+    """Return the font of all figures. It is not the desktop's, so that no theme changes them."""
     installed = QFontDatabase.families()
     return next((family for family in _FAMILIES if family in installed), QFont().family())
 
 
 @dataclass(frozen=True)
 class Lettering:
+    """This is a style of text, whose size is in logical pixels."""
+
     size: int
     is_bold: bool = False
 
     @property
     def font(self) -> QFont:
+        """The Qt font, which owes nothing to the desktop's settings."""
         font = QFont(font_family())
         font.setItalic(False)  # whatever is left unset comes from the desktop's font
         font.setStretch(QFont.Stretch.Unstretched)
@@ -42,20 +45,24 @@ class Lettering:
 
     @property
     def line_height(self) -> float:
+        """The distance from one baseline to the next."""
         return 1.3 * self.size
 
     def width_of(self, text: str) -> float:
+        """Return the width of one line of text, in logical pixels."""
         return QFontMetricsF(self.font).horizontalAdvance(text)
 
     def wrap(self, text: str, width: float, most_lines: int = 2) -> list[str]:
-        """Lines no wider than `width`. Words are broken, and the end cut, only if need be."""
+        """Break text into lines no wider than `width`.
+
+        A word is broken, and the end is elided, only if there is no other way.
+        """
         lines: list[str] = []
         rest = " ".join(text.split())[:1000]
         metrics = QFontMetricsF(self.font)
         while len(lines) < most_lines - 1 and metrics.horizontalAdvance(rest) > width:
-            n_fitting = max(
-                len(metrics.elidedText(rest, Qt.TextElideMode.ElideRight, width)) - 1, 1
-            )
+            elided = metrics.elidedText(rest, Qt.TextElideMode.ElideRight, width)
+            n_fitting = max(len(elided) - 1, 1)
             space = rest.rfind(" ", 1, n_fitting + 2)
             end = space if space > 0 else n_fitting
             lines.append(rest[:end])
@@ -72,30 +79,34 @@ BADGE = Lettering(11, is_bold=True)
 
 
 def tinted(colour: str | QColor, opacity: float) -> QColor:
+    """Return a colour with this opacity, from 0 to 1."""
     faded = QColor(colour)
     faded.setAlphaF(opacity)
     return faded
 
 
 class Canvas:
-    """`resolution` is the number of real pixels to a logical one, for what is drawn as an image.
+    """A canvas wraps a QPainter, with the theme and the area that is still free to draw in.
 
-    As a figure is drawn, the canvas gathers what `Drawn` tells of it, such as its labels and what
-    can be brushed or clicked.
+    `resolution` is the number of device pixels to a logical one, for what is drawn as an image. As
+    a figure is drawn, the canvas gathers what `Drawn` reports, such as its labels and what can be
+    brushed or clicked.
     """
 
     def __init__(
         self, painter: QPainter, width: float, height: float, theme: Theme, resolution: float
     ) -> None:
-        self.painter, self.theme, self.resolution = painter, theme, resolution
+        self.painter = painter
+        self.theme = theme
+        self.resolution = resolution
         self.area = QRectF(0, 0, width, height)
         self.wording: Mapping[str, str] = {}
         self.named_findings: Collection[int] = ()
         self.is_bare = False
         self.title_key = "title"
         self.labels: dict[str, str] = {}
-        self.fields: list[Field] = []
-        self.targets: list[Target] = []
+        self.brush_areas: list[BrushArea] = []
+        self.targets: list[ClickTarget] = []
         self.viewport: Viewport | None = None
         self.free_area: QRectF | None = None
         self.n_strays = 0
@@ -104,12 +115,12 @@ class Canvas:
 
     @contextmanager
     def measuring(self) -> Iterator[None]:
-        """Discards what is drawn meanwhile, for finding how much room it takes."""
+        """Discard what is drawn within this context, so that its size can be measured."""
         painter = self.painter
         area = QRectF(self.area)
         targets = list(self.targets)
-        scrap = QImage(1, 1, QImage.Format.Format_RGB32)
-        with QPainter(scrap) as self.painter:
+        scratch = QImage(1, 1, QImage.Format.Format_RGB32)
+        with QPainter(scratch) as self.painter:
             yield
         self.painter = painter
         self.area = area
@@ -129,6 +140,7 @@ class Canvas:
         width: float = 1,
         is_dashed: bool = False,
     ) -> QPainter:
+        """Set the painter's brush and pen, and return it. None leaves out the fill or the edge."""
         self.painter.setBrush(Qt.BrushStyle.NoBrush if fill is None else QColor(fill))
         if edge is None:
             self.painter.setPen(Qt.PenStyle.NoPen)
@@ -140,10 +152,11 @@ class Canvas:
             self.painter.setPen(pen)
         return self.painter
 
-    def line(self, start: QPointF, end: QPointF, colour: str, width: float = 1) -> None:
+    def draw_line(self, start: QPointF, end: QPointF, colour: str, width: float = 1) -> None:
+        """Draw a solid straight line, whose width is in logical pixels."""
         self.style(edge=colour, width=width).drawLine(start, end)
 
-    def write(
+    def draw_text(
         self,
         lines: list[str],
         at: QPointF,
@@ -152,7 +165,11 @@ class Canvas:
         colour: str | None = None,
         upwards: bool = False,
     ) -> None:
-        """Plain text. `anchor` is the point of it that lies `at`: (1, 1) is its bottom right."""
+        """Draw lines of plain text, which are turned to read upwards if asked.
+
+        `anchor` is the point of the text that lies `at`: (0, 0) is its top left, and (1, 1) is its
+        bottom right.
+        """
         painter = self.style(edge=colour or self.theme.ink)
         painter.save()
         painter.setFont(lettering.font)
@@ -165,10 +182,12 @@ class Canvas:
         painter.restore()
 
     def blank_pixels(self, area: QRectF) -> Pixels:
+        """Return transparent ARGB pixels that cover an area at full resolution, (height, width)."""
         shape = [max(round(side * self.resolution), 1) for side in (area.height(), area.width())]
         return np.zeros(shape, dtype=np.uint32)
 
-    def paste(self, pixels: Pixels, area: QRectF) -> None:
+    def draw_pixels(self, pixels: Pixels, area: QRectF) -> None:
+        """Draw ARGB pixels, (height, width), stretched over an area."""
         height, width = pixels.shape
         # Copied, since a PDF keeps the image until its page ends.
         image = QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_ARGB32).copy()

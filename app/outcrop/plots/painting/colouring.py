@@ -1,4 +1,4 @@
-"""Rows in the colours of a column, and the key to them."""
+"""Rows in the colours of a column, with their legend or colour bar."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
 from outcrop.figures import GroupsColumn
-from outcrop.plots.painting import keys, points
+from outcrop.plots.painting import legends, points
 from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.frame import Frame, Scale
 from outcrop.plots.painting.theme import Theme
@@ -19,73 +19,104 @@ from outcrop.table.arrays import Codes, Floats
 from outcrop.table.building import as_categories
 
 _MOST_NAMED = 12
-_SHADES = 64
+_N_SHADES = 64
 
 
 @dataclass(frozen=True, eq=False)
 class Colouring:
+    """A colouring gives each row a colour, by its category or by its place along a scale."""
+
     codes: Codes | None = None
-    """A place in the palette for each row. The last place is for the rest and the missing."""
+    """Each row's index into `palette`, (n_rows,), or None if all rows have one colour.
+
+    The last colour is for missing values, and for the categories that are not named.
+    """
     title: str = ""
     names: tuple[str, ...] = ()
     scale: Scale | None = None
     colours: tuple[int | str, ...] = ()
-    """For each name but the last, a place in the palette or a colour of its own."""
+    """For each name but the last, an index into the theme's palette or the name of a colour."""
 
     def palette(self, theme: Theme) -> list[str]:
+        """Return the colours that `codes` refers to."""
         if self.codes is None:
             return [theme.points]
         if self.scale:
-            shades = theme.shades(np.linspace(0, 1, _SHADES), theme.sequence)
+            shades = theme.shades(np.linspace(0, 1, _N_SHADES), theme.sequential)
             return [*(QColor(int(shade)).name() for shade in shades), theme.unknown]
-        return [*(c if isinstance(c, str) else theme.part(c) for c in self.colours), theme.unknown]
+        named = [
+            colour if isinstance(colour, str) else theme.part(colour) for colour in self.colours
+        ]
+        return [*named, theme.unknown]
 
     def draw_key(self, canvas: Canvas, room: QRectF) -> QRectF:
-        """Returns the room that is left."""
+        """Draw the legend or the colour bar, if there is one, and return the room that is left."""
         if self.scale:
-            return keys.draw_scale_bar(canvas, self.scale, room)
+            return legends.draw_scale_bar(canvas, self.scale, room)
         if self.codes is None:
             return room
-        names, palette = [name for name in self.names if name], self.palette(canvas.theme)
-        return keys.draw_legend(
-            canvas, names, room, palette, self.title, lambda k: np.flatnonzero(self.codes == k)
+        names = [name for name in self.names if name]
+        palette = self.palette(canvas.theme)
+        return legends.draw_legend(
+            canvas,
+            names,
+            room,
+            colours=palette,
+            title=self.title,
+            rows_of=lambda code: np.flatnonzero(self.codes == code),
         )
 
     def draw_rows(self, canvas: Canvas, plot: Frame, x: Floats, y: Floats, view: View) -> None:
-        """And the selection over them."""
-        theme, radius, rows = canvas.theme, points.dot_radius(len(x), plot), view.selected_rows
+        """Draw the rows at `x` and `y`, each (n_rows,), and then the selected rows over them."""
+        theme = canvas.theme
+        radius = points.dot_radius(len(x), plot)
+        rows = view.selected_rows
         opacity = 0.8 if rows is None else 0.25
         if self.codes is None:
-            points.draw_points(canvas, plot, x, y, theme.points, radius, 0.8 * opacity)
+            points.draw_points(
+                canvas, plot, x, y, colour=theme.points, radius=radius, opacity=0.8 * opacity
+            )
             if rows is not None:
                 colour = theme.colour_of(view.selected_finding)
-                points.draw_points(canvas, plot, x[rows], y[rows], colour, radius + 0.5, 1)
+                points.draw_points(
+                    canvas, plot, x[rows], y[rows], colour=colour, radius=radius + 0.5, opacity=1
+                )
             return
         palette = self.palette(theme)
-        points.draw_coloured_points(canvas, plot, x, y, self.codes, palette, radius, opacity)
+        points.draw_coloured_points(
+            canvas, plot, x, y, codes=self.codes, palette=palette, radius=radius, opacity=opacity
+        )
         if rows is not None:
             codes = self.codes[rows]
             points.draw_coloured_points(
-                canvas, plot, x[rows], y[rows], codes, palette, radius + 0.5, 1
+                canvas,
+                plot,
+                x[rows],
+                y[rows],
+                codes=codes,
+                palette=palette,
+                radius=radius + 0.5,
+                opacity=1,
             )
 
 
 @lru_cache(maxsize=4)
 def colouring_by(column: Column | None) -> Colouring:
-    """Remembered, since every step of a zoom asks again."""
+    """Return the colouring by a column. It is cached, since every step of a zoom asks again."""
     if column is None:
         return Colouring()
-    if not isinstance(column, QuantityColumn) or _is_a_few_codes(column):
+    if not isinstance(column, QuantityColumn) or _holds_small_codes(column):
         return _by_categories(as_categories(column))
     axis = axis_of(column)
     low, high = axis.bulk
-    scale = Scale.of(axis, (low, high) if low < high else (low - 1, low + max(1, abs(low))))
-    shades = np.clip(scale.place(axis.values) * _SHADES, 0, _SHADES - 1)
-    return Colouring(np.nan_to_num(shades, nan=_SHADES).astype(np.int32), scale=scale)
+    span = (low, high) if low < high else (low - 1, low + max(1, abs(low)))
+    scale = Scale.of(axis, span)
+    shades = np.clip(scale.place(axis.values) * _N_SHADES, 0, _N_SHADES - 1)
+    return Colouring(np.nan_to_num(shades, nan=_N_SHADES).astype(np.int32), scale=scale)
 
 
-def _is_a_few_codes(column: QuantityColumn) -> bool:
-    """Such as the numbers of clusters."""
+def _holds_small_codes(column: QuantityColumn) -> bool:
+    """Return whether the values are all small whole numbers, such as those of clusters."""
     values = column.as_numbers()
     is_code = (values >= 0) & (values <= _MOST_NAMED) & (values == np.trunc(values))
     return bool((is_code | np.isnan(values)).all())
@@ -94,13 +125,15 @@ def _is_a_few_codes(column: QuantityColumn) -> bool:
 def _by_categories(column: CategoryColumn) -> Colouring:
     counts = column.counts()
     named = np.sort(np.argsort(-counts, kind="stable")[:_MOST_NAMED])
-    places = np.full(len(counts) + 1, len(named), dtype=np.int32)
-    places[named] = np.arange(len(named))
-    rest = "others" if len(named) < len(counts) else "none" if column.n_missing else ""
+    code_of_level = np.full(len(counts) + 1, len(named), dtype=np.int32)
+    code_of_level[named] = np.arange(len(named))
+    rest = "none" if column.n_missing else ""
+    if len(named) < len(counts):
+        rest = "others"
     names = (*(column.levels[level] for level in named), rest)
     colours = (
         [column.colours[level] for level in named]
         if isinstance(column, GroupsColumn)
         else range(len(named))
     )
-    return Colouring(places[column.values], column.name, names, colours=tuple(colours))
+    return Colouring(code_of_level[column.values], column.name, names, colours=tuple(colours))

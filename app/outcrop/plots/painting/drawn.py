@@ -6,18 +6,24 @@ from dataclasses import dataclass, field
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from outcrop.plots.painting.boxes import Rectangles
+from outcrop.plots.painting.boxes import FindingRectangles
 from outcrop.plots.painting.frame import Frame
-from outcrop.plots.painting.picking import Field, Pick, Target
+from outcrop.plots.painting.picking import BrushArea, ClickTarget, Pick
 from outcrop.plots.painting.viewport import Viewport
 from outcrop.table.arrays import Floats
 
 
 @dataclass(frozen=True)
 class Drawn:
+    """This is the layout of a finished drawing, which the mouse and the controls work from.
+
+    All places are on the canvas, in logical pixels.
+    """
+
     area: QRectF
     """Where the data is."""
-    rectangles: Rectangles | None = None
+    rectangles: FindingRectangles | None = None
+    """Where the findings are, for clicks."""
     viewport: Viewport | None = None
     """What `area` shows, if the figure can be zoomed."""
     free_area: QRectF | None = None
@@ -25,28 +31,32 @@ class Drawn:
     n_strays: int = 0
     """How many rows lie beyond a first view that frames the bulk."""
     lines: range | None = None
-    """Those in view, if the figure is a list."""
+    """The lines that are in view, if the figure is a list."""
     split_levels: Floats | None = None
-    """Down the canvas, if the figure has a cut that can be dragged."""
+    """The y of each split, (n_splits,), if the figure has a cut that can be dragged."""
     frame: Frame | None = None
-    """If a place on the canvas is a pair of values."""
-    turns: bool = False
+    """The axes, if the values under the pointer are to be reported."""
+    is_rotatable: bool = False
     labels: Mapping[str, str] = field(default_factory=dict)
-    """Those that can be reworded, with the title first."""
-    fields: Sequence[Field] = ()
-    targets: Sequence[Target] = ()
+    """The usual text of each label that can be reworded, by its key, with the title first."""
+    brush_areas: Sequence[BrushArea] = ()
+    targets: Sequence[ClickTarget] = ()
 
-    def field_at(self, point: QPointF) -> Field | None:
-        return next((field for field in self.fields if field.area.contains(point)), None)
+    def brush_area_at(self, point: QPointF) -> BrushArea | None:
+        """Return the brush area that holds a point, if there is one."""
+        return next((each for each in self.brush_areas if each.area.contains(point)), None)
 
-    def target_at(self, point: QPointF) -> Target | None:
+    def target_at(self, point: QPointF) -> ClickTarget | None:
+        """Return the uppermost click target at a point, if there is one."""
         return next((target for target in self.targets[::-1] if target.area.contains(point)), None)
 
     def pick_at(self, point: QPointF) -> Pick:
-        """What is uppermost; or else the finding there; or else a row."""
+        """Return what a click chooses: a target, or else a finding, or else the nearest row."""
         if target := self.target_at(point):
             return target.pick(point)
-        if self.rectangles and (finding := self.rectangles.finding_at(point)) is not None:
+        finding = self.rectangles.finding_at(point) if self.rectangles else None
+        if finding is not None:
             return Pick([finding])
-        row = under.row_at(point) if (under := self.field_at(point)) else None
+        brush_area = self.brush_area_at(point)
+        row = brush_area.row_at(point) if brush_area else None
         return Pick() if row is None else Pick(rows=np.array([row]))

@@ -1,4 +1,4 @@
-"""What surrounds the marks: title, caption, colour bar and axes."""
+"""The axes, title and caption that surround a figure's marks."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF
 from outcrop import phrases
 from outcrop.figures import Axis, Span
 from outcrop.plots.painting.canvas import LABEL, SMALL, TITLE, Canvas
-from outcrop.plots.painting.picking import Field
+from outcrop.plots.painting.picking import BrushArea
 from outcrop.plots.painting.ticks import Ticks, date_ticks, level_ticks, log_ticks, number_ticks
 from outcrop.table.arrays import Floats, Integers
 
@@ -20,21 +20,23 @@ PAGE_MARGIN = 8
 
 @dataclass(frozen=True)
 class Scale:
-    """What an axis shows."""
+    """A scale maps a span of values linearly onto 0 to 1, and chooses its ticks."""
 
     label: str
     span: Span
     is_date: bool = False
     least_step: float = 0
+    """The smallest distance between ticks, which is 1 for whole numbers."""
     is_log: bool = False
     has_ticks: bool = True
     levels: tuple[str, ...] = ()
     least_longitude: float | None = None
     key: str = ""
-    """By which the analyst's words for the label are kept."""
+    """The key under which the analyst's wording of the label is kept."""
 
     @classmethod
     def of(cls, axis: Axis, span: Span) -> "Scale":
+        """Make the scale that shows this span of an axis."""
         label = f"{axis.label} (log scale)" if axis.is_log else axis.label
         least_step = 1 if axis.step == 1 else 0
         return cls(
@@ -50,21 +52,24 @@ class Scale:
 
     @classmethod
     def of_rows(cls, top: float) -> "Scale":
-        """Make the scale up a histogram."""
+        """Make the scale of counts for a histogram."""
         return cls("Rows", (0, top), least_step=1, key="count")
 
     def reworded(self, canvas: Canvas) -> "Scale":
+        """Return the scale with the analyst's wording of its label, if there is any."""
         return replace(self, label=canvas.reworded(self.key, self.label))
 
     def place(self, values: Any) -> Any:
-        """0 at the low end and 1 at the high one."""
+        """Map a value or an array to 0 at the low end of the span and 1 at the high end."""
         with np.errstate(over="ignore"):
             return np.clip((values - self.span[0]) / (self.span[1] - self.span[0]), -1e6, 1e6)
 
     def value_at(self, place: float) -> float:
+        """Return the value at a place from 0 to 1. It is the inverse of `place`."""
         return self.span[0] + place * (self.span[1] - self.span[0])
 
     def ticks(self, most: float) -> Ticks:
+        """Return about `most` ticks or fewer, of the kind that suits the scale."""
         if not self.has_ticks:
             return []
         if self.levels:
@@ -76,11 +81,13 @@ class Scale:
         return number_ticks(self.span, max(int(most), 2), self.least_step, self.least_longitude)
 
     def ticks_up(self, height: float) -> Ticks:
+        """Return the ticks for a vertical axis of this height."""
         return self.ticks(height / 14 if self.levels else min(height / 32, 10))
 
     def ticks_across(self, width: float) -> Ticks:
-        """As many as have room for their labels."""
-        for most in range(int(min(max(width / 45, 2), 24 if self.levels else 12)), 1, -1):
+        """Return as many ticks as have room for their labels on a horizontal axis."""
+        limit = 24 if self.levels else 12
+        for most in range(int(min(max(width / 45, 2), limit)), 1, -1):
             ticks = self.ticks(most)
             gaps = np.diff([self.place(value) for value, _ in ticks])
             if (width * gaps > label_width(ticks) + 2 * GAP).all():
@@ -90,23 +97,30 @@ class Scale:
 
 @dataclass(frozen=True)
 class Frame:
-    """The rectangle in which the data is drawn."""
+    """A frame is the rectangle in which the data is drawn, with its two scales."""
 
     area: QRectF
     across: Scale
     up: Scale
 
     def x(self, values: Any) -> Any:
+        """Map a value or an array on the scale across to the canvas."""
         return self.area.left() + self.area.width() * self.across.place(values)
 
     def y(self, values: Any) -> Any:
+        """Map a value or an array on the scale up to the canvas, whose y runs downwards."""
         return self.area.bottom() - self.area.height() * self.up.place(values)
 
-    def field(self, x: Floats | None, y: Floats | None, rows: Integers | None = None) -> Field:
+    def brush_area(
+        self, x: Floats | None, y: Floats | None, rows: Integers | None = None
+    ) -> BrushArea:
+        """Make the brush area for rows at `x` and `y`, each (n_points,) or None if unused."""
         across = None if x is None else (x, self.across.span)
-        return Field(self.area, across, None if y is None else (y, self.up.span), rows)
+        up = None if y is None else (y, self.up.span)
+        return BrushArea(self.area, across, up, rows)
 
     def values_at(self, point: QPointF) -> tuple[float, float]:
+        """Return the values across and up at a point of the canvas."""
         return (
             self.across.value_at((point.x() - self.area.left()) / self.area.width()),
             self.up.value_at((self.area.bottom() - point.y()) / self.area.height()),
@@ -114,61 +128,64 @@ class Frame:
 
 
 def label_width(ticks: Ticks) -> float:
+    """Return the width of the widest of these ticks' labels."""
     return max(
         (SMALL.width_of(line) for _, label in ticks for line in label.splitlines()), default=0
     )
 
 
 def draw_title_and_caption(canvas: Canvas, title: str, caption: list[str]) -> QRectF:
-    """Returns the room that is left."""
-    page, heading, footing = _wrapped(canvas, title, caption)
-    canvas.write(heading, page.topLeft(), TITLE)
-    canvas.write(footing, page.bottomLeft(), SMALL, (0, 1), canvas.theme.faint_ink)
+    """Draw the title and the caption's sentences, and return the room that is left between them."""
+    page, title_lines, caption_lines = _wrap_title_and_caption(canvas, title, caption)
+    canvas.draw_text(title_lines, page.topLeft(), TITLE)
+    canvas.draw_text(
+        caption_lines, page.bottomLeft(), SMALL, anchor=(0, 1), colour=canvas.theme.faint_ink
+    )
     return room_within(canvas, title, caption)
 
 
 def room_within(canvas: Canvas, title: str, caption: list[str]) -> QRectF:
-    page, heading, footing = _wrapped(canvas, title, caption)
-    below = len(footing) * SMALL.line_height + GAP if footing else 0
-    return page.adjusted(0, len(heading) * TITLE.line_height + 1.5 * GAP, 0, -below)
+    """Return the room that `draw_title_and_caption` would leave, without drawing."""
+    page, title_lines, caption_lines = _wrap_title_and_caption(canvas, title, caption)
+    below = len(caption_lines) * SMALL.line_height + GAP if caption_lines else 0
+    return page.adjusted(0, len(title_lines) * TITLE.line_height + 1.5 * GAP, 0, -below)
 
 
-def _wrapped(canvas: Canvas, title: str, caption: list[str]) -> tuple[QRectF, list[str], list[str]]:
+def _wrap_title_and_caption(
+    canvas: Canvas, title: str, caption: list[str]
+) -> tuple[QRectF, list[str], list[str]]:
+    """Return the page within its margins, the lines of the title and the lines of the caption."""
     page = canvas.area.adjusted(PAGE_MARGIN, PAGE_MARGIN, -PAGE_MARGIN, -PAGE_MARGIN)
     if canvas.is_bare:
         return page.adjusted(-GAP, -2 * GAP, GAP, GAP), [], []
-    footing = SMALL.wrap(" ".join(caption), page.width(), most_lines=5) if caption else []
-    return (
-        page,
-        TITLE.wrap(canvas.reworded(canvas.title_key, title), page.width(), most_lines=3),
-        footing,
-    )
+    caption_lines = SMALL.wrap(" ".join(caption), page.width(), most_lines=5) if caption else []
+    title_lines = TITLE.wrap(canvas.reworded(canvas.title_key, title), page.width(), most_lines=3)
+    return page, title_lines, caption_lines
 
 
-def rows_without_a_place(axes: list[Axis]) -> list[str]:
+def missing_values_caption(axes: list[Axis]) -> list[str]:
+    """Return a sentence that counts the rows with no value on one of the axes, if there are any."""
     gaps = [np.isnan(axis.values) for axis in axes if axis.has_gaps]
     count = int(np.count_nonzero(np.logical_or.reduce(gaps)))
-    verb, why = (
-        "has" if count == 1 else "have",
-        "above zero" if any(a.is_log for a in axes) else "here",
-    )
-    return [f"{phrases.counted(count, 'row')} {verb} no value {why}."] if count else []
+    verb = "has" if count == 1 else "have"
+    where = "above zero" if any(axis.is_log for axis in axes) else "here"
+    return [f"{phrases.counted(count, 'row')} {verb} no value {where}."] if count else []
 
 
 def data_area(room: QRectF, across: Scale, up: Scale) -> QRectF:
-    """Labels are measured first, and the data gets what they leave."""
+    """Return the part of the room that is left for the data, beside the ticks and the labels."""
     tick_lines = 2 if any("\n" in text for _, text in across.ticks(12)) else 1
     n_label_lines = len(LABEL.wrap(across.label, 0.8 * room.width()))
-    below = n_label_lines * LABEL.line_height + tick_lines * SMALL.line_height + 1.5 * GAP
-    area = room.adjusted(0, GAP, -GAP, -below if across.has_ticks else -GAP)
-    beside = len(LABEL.wrap(up.label, area.height())) * LABEL.line_height + 2 * GAP
-    beside += label_width(up.ticks_up(area.height()))
-    area.setLeft(min(room.left() + beside, area.right() - 1))
+    bottom_margin = n_label_lines * LABEL.line_height + tick_lines * SMALL.line_height + 1.5 * GAP
+    area = room.adjusted(0, GAP, -GAP, -bottom_margin if across.has_ticks else -GAP)
+    left_margin = len(LABEL.wrap(up.label, area.height())) * LABEL.line_height + 2 * GAP
+    left_margin += label_width(up.ticks_up(area.height()))
+    area.setLeft(min(room.left() + left_margin, area.right() - 1))
     return area
 
 
-def shaped(area: QRectF, shape: float) -> QRectF:
-    """The largest part of an area whose width over its height is `shape`, at its top centre."""
+def fit_to_shape(area: QRectF, shape: float) -> QRectF:
+    """Return the largest rectangle at an area's top centre whose width over height is `shape`."""
     width = max(min(area.width(), area.height() * shape), 1)
     height = max(min(area.height(), area.width() / shape), 1)
     return QRectF(area.center().x() - width / 2, area.top(), width, height)
@@ -177,38 +194,51 @@ def shaped(area: QRectF, shape: float) -> QRectF:
 def draw_axes(
     canvas: Canvas, room: QRectF, across: Scale, up: Scale, shape: float | None = None
 ) -> Frame:
-    """The data area fills the room, unless it must have a `shape`: its width over its height."""
+    """Draw the grid, the ticks and the labels of two axes, and return their frame.
+
+    The data area fills the room, unless it must have a `shape`, which is its width over its height.
+    """
     across, up = across.reworded(canvas), up.reworded(canvas)
-    theme, area = canvas.theme, data_area(room, across, up)
+    theme = canvas.theme
+    area = data_area(room, across, up)
     bottom_label = LABEL.wrap(across.label, 0.8 * room.width())
     side_label = LABEL.wrap(up.label, area.height())
     if shape:
         free = area
-        area = shaped(free, shape)
+        area = fit_to_shape(free, shape)
         room = room.adjusted(area.left() - free.left(), 0, 0, area.bottom() - free.bottom())
     side_ticks = up.ticks_up(area.height())
     frame = Frame(area, across, up)
 
     for value, _ in side_ticks:
         y = frame.y(value)
-        canvas.line(QPointF(area.left(), y), QPointF(area.right(), y), theme.grid, 0.8)
+        canvas.draw_line(QPointF(area.left(), y), QPointF(area.right(), y), theme.grid, width=0.8)
     for value, text in across.ticks_across(area.width()):
         foot = QPointF(frame.x(value), area.bottom())
-        canvas.line(QPointF(foot.x(), area.top()), foot, theme.grid, 0.8)
-        canvas.line(foot, foot + QPointF(0, TICK_LENGTH), theme.faint_ink, 0.8)
+        canvas.draw_line(QPointF(foot.x(), area.top()), foot, theme.grid, width=0.8)
+        canvas.draw_line(foot, foot + QPointF(0, TICK_LENGTH), theme.faint_ink, width=0.8)
         half = label_width([(value, text)]) / 2 + 1
         centre = min(max(foot.x(), half), canvas.area.right() - half)
-        canvas.write(text.splitlines(), QPointF(centre, foot.y() + GAP), SMALL, (0.5, 0))
+        canvas.draw_text(text.splitlines(), QPointF(centre, foot.y() + GAP), SMALL, anchor=(0.5, 0))
     draw_ticks_up(canvas, area.left(), [(frame.y(value), text) for value, text in side_ticks])
     canvas.style(edge=theme.faint_ink, width=0.8).drawRect(area)
     middle = min(area.center().x(), room.right() - max(map(LABEL.width_of, bottom_label)) / 2)
-    canvas.write(bottom_label, QPointF(middle, room.bottom()), LABEL, (0.5, 1))
-    canvas.write(side_label, QPointF(room.left(), area.center().y()), LABEL, (0.5, 0), upwards=True)
+    canvas.draw_text(bottom_label, QPointF(middle, room.bottom()), LABEL, anchor=(0.5, 1))
+    canvas.draw_text(
+        side_label, QPointF(room.left(), area.center().y()), LABEL, anchor=(0.5, 0), upwards=True
+    )
     return frame
 
 
 def draw_ticks_up(canvas: Canvas, x: float, ticks: Ticks, side: int = -1) -> None:
-    """`ticks` are at heights on the canvas. `side` is -1 for the left and 1 for the right."""
+    """Draw the ticks of a vertical axis at `x`. Their places are y on the canvas.
+
+    `side` is -1 for the left and 1 for the right.
+    """
     for y, text in ticks:
-        canvas.line(QPointF(x, y), QPointF(x + side * TICK_LENGTH, y), canvas.theme.faint_ink, 0.8)
-        canvas.write(text.splitlines(), QPointF(x + side * GAP, y), SMALL, ((1 - side) / 2, 0.5))
+        canvas.draw_line(
+            QPointF(x, y), QPointF(x + side * TICK_LENGTH, y), canvas.theme.faint_ink, width=0.8
+        )
+        canvas.draw_text(
+            text.splitlines(), QPointF(x + side * GAP, y), SMALL, anchor=((1 - side) / 2, 0.5)
+        )

@@ -13,47 +13,63 @@ from outcrop.plots.painting.frame import Frame
 from outcrop.table.arrays import Floats
 
 ANGLES = np.linspace(0, 2 * math.pi, 96)
-"""Once around an outline."""
-_OVAL = np.array([1.25, 1])  # a badge of two digits is wider than high
-_TURNS = np.arange(200)
-_SPIRAL = 0.6 * np.sqrt(_TURNS)[:, None] * np.c_[np.cos(2.4 * _TURNS), np.sin(2.4 * _TURNS)]
+"""The angles of the points of a closed outline, in radians. The last repeats the first."""
+_BADGE_PROPORTIONS = np.array([1.25, 1])  # a badge of two digits is wider than high
+# The places that a badge tries, nearest first: Vogel's spiral, which turns by the golden angle.
+_SPIRAL_STEPS = np.arange(200)
+_SPIRAL = (
+    0.6
+    * np.sqrt(_SPIRAL_STEPS)[:, None]
+    * np.c_[np.cos(2.4 * _SPIRAL_STEPS), np.sin(2.4 * _SPIRAL_STEPS)]
+)
 
 
 def regular_polygon(centre: QPointF, n_corners: int, radius: float, turn: float = 0) -> QPolygonF:
-    """With a corner at the top, unless turned by a share of a side."""
+    """Return a regular polygon with a corner at the top, unless `turn` (in sides) rotates it."""
     angles = [2 * math.pi * (corner + turn) / n_corners for corner in range(n_corners)]
-    return QPolygonF([centre + QPointF(math.sin(a), -math.cos(a)) * radius for a in angles])
+    return QPolygonF(
+        [centre + QPointF(math.sin(angle), -math.cos(angle)) * radius for angle in angles]
+    )
 
 
 def draw_outline(
     canvas: Canvas, plot: Frame, outline: Floats, colour: QColor, width: float = 1.3
 ) -> None:
-    """Cut to the frame here, since not every reader of SVG honours a clip."""
+    """Draw a polyline through points on the canvas, (n_points, 2), clipped to the frame.
+
+    It is clipped here, since not every reader of SVG honours a clip path.
+    """
     area = plot.area
-    held = np.clip(outline, [area.left(), area.top()], [area.right(), area.bottom()])
-    is_inside = (held == outline).all(axis=1)
+    clipped = np.clip(outline, [area.left(), area.top()], [area.right(), area.bottom()])
+    is_inside = (clipped == outline).all(axis=1)
     is_drawn = is_inside | np.roll(is_inside, 1) | np.roll(is_inside, -1)
-    for run in np.split(np.arange(len(held)), np.flatnonzero(np.diff(is_drawn)) + 1):
+    for run in np.split(np.arange(len(clipped)), np.flatnonzero(np.diff(is_drawn)) + 1):
         if is_drawn[run[0]]:
-            polyline = QPolygonF([QPointF(x, y) for x, y in held[run].tolist()])
+            polyline = QPolygonF([QPointF(x, y) for x, y in clipped[run].tolist()])
             canvas.style(edge=colour, width=width).drawPolyline(polyline)
 
 
 def draw_badges(
     canvas: Canvas, area: QRectF, wanted: Mapping[int, Floats], avoiding: Floats | None = None
 ) -> list[QPointF]:
-    """Each finding's at its place or, on a line from it, as near as badges and marks allow."""
+    """Draw each finding's badge as near as it can be to its wanted place, on a leader line.
+
+    A place is (2,), on the canvas. Badges keep clear of each other and of the points in `avoiding`,
+    (n_points, 2). Return their centres.
+    """
     area = area.adjusted(BADGE_RADIUS, BADGE_RADIUS, -BADGE_RADIUS, -BADGE_RADIUS)
     corners = [area.left(), area.top()], [area.right(), area.bottom()]
     taken = np.empty((0, 2)) if avoiding is None else avoiding
     chosen = {}
     for finding, centre in wanted.items():
         spots = np.clip(centre + BADGE_RADIUS * _SPIRAL, *corners)
-        distances = np.linalg.norm((spots[:, None] - taken) / _OVAL, axis=2)
+        distances = np.linalg.norm((spots[:, None] - taken) / _BADGE_PROPORTIONS, axis=2)
         spot = spots[np.argmax((distances > 2.05 * BADGE_RADIUS).all(axis=1))]
         taken = np.vstack([taken, spot])
         chosen[finding] = QPointF(*spot)
-        canvas.line(QPointF(*centre), chosen[finding], canvas.theme.colour_of(finding), 0.9)
+        canvas.draw_line(
+            QPointF(*centre), chosen[finding], canvas.theme.colour_of(finding), width=0.9
+        )
     for finding, spot in chosen.items():
         draw_badge(canvas, spot, finding)
     return list(chosen.values())

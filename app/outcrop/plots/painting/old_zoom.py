@@ -15,29 +15,33 @@ USUAL_CANVAS = QRectF(0, 0, 754, 492)
 
 
 def restore(first: Viewport, view: View) -> Viewport:
-    """The viewport that a view asks for, in whichever way it was stored."""
+    """Return the viewport that a view asks for, whether it holds ranges or an old zoom."""
     if view.zoom == View.zoom:
         return first.restored(view.ranges)
     (left, right), (_, top) = view.zoom
     # A picture took both its sides from the share across.
     up = (top - (right - left), top) if first.aspect else view.zoom[1]
     shares = zip(first.dimensions, (view.zoom[0], up), strict=False)
-    return first.showing([own.held(own.part_of(own.first, part)) for own, part in shares])
+    spans = [
+        dimension.clamped(dimension.part_of(dimension.first, part)) for dimension, part in shares
+    ]
+    return first.showing(spans)
 
 
 def spans_in_proportion(
-    wholes: Sequence[Span],
+    first_spans: Sequence[Span],
     zoom: tuple[Span, Span],
     aspect: float,
     area_for: Callable[[Sequence[Span]], QRectF],
 ) -> list[Span]:
-    """What a zoom showed in true proportions, where the first view filled the data area.
+    """Return the spans that an old zoom showed in true proportions, or none if they overflow.
 
-    `wholes` are the axes' own first views, and `area_for` lays out the data area for some spans.
+    The first view then filled the data area. `first_spans` are the axes' own first views, and
+    `area_for` lays out the data area for some spans.
     """
     with np.errstate(all="ignore"):
-        lengths = np.diff(wholes)
-        spans = np.array(wholes)[:, :1] + lengths * zoom
+        lengths = np.diff(first_spans)
+        spans = np.array(first_spans)[:, :1] + lengths * zoom
         reach = np.ptp(zoom, axis=1).max() * np.array([-0.5, 0.5])
         shares = np.mean(zoom, axis=1, keepdims=True) - 0.5 + reach
         for _ in range(2):  # the ticks take room, and depend on the spans
@@ -46,7 +50,8 @@ def spans_in_proportion(
             area = area_for(spans.tolist())
             sides = np.array([[area.width() * aspect], [max(area.height(), 1)]])
             spans = (
-                np.mean(wholes, axis=1, keepdims=True) + sides * np.max(lengths / sides) * shares
+                np.mean(first_spans, axis=1, keepdims=True)
+                + sides * np.max(lengths / sides) * shares
             )
         return [(low, high) for low, high in spans.tolist()] if _are_usable(spans) else []
 

@@ -1,4 +1,4 @@
-"""From a place on a drawn figure back to rows and findings."""
+"""Hit testing, which leads from a place on a drawn figure back to rows and findings."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,65 +10,75 @@ from PySide6.QtGui import QImage, QPainter, QPolygonF
 from outcrop.figures import Span
 from outcrop.table.arrays import Floats, Integers, Mask
 
-_REACH = 6
+_CLICK_RADIUS = 6
 
 
 @dataclass(frozen=True, eq=False)
 class Pick:
-    """What a click or a brush has chosen."""
+    """A pick holds the findings, or else the indices of the rows, that a click or a brush chose."""
 
     findings: Sequence[int] = ()
     rows: Integers | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Target:
-    """Something to click, such as an entry of a legend."""
+class ClickTarget:
+    """A click target is an area, such as an entry of a legend, that picks something."""
 
     area: QRectF
     pick: Callable[[QPointF], Pick]
 
     @classmethod
-    def for_findings(cls, area: QRectF, findings: Sequence[int]) -> "Target":
+    def for_findings(cls, area: QRectF, findings: Sequence[int]) -> "ClickTarget":
+        """Make a target that picks these findings."""
         return cls(area, lambda _: Pick(findings))
 
     @classmethod
-    def for_rows(cls, area: QRectF, rows: Callable[[], Integers]) -> "Target":
+    def for_rows(cls, area: QRectF, rows: Callable[[], Integers]) -> "ClickTarget":
+        """Make a target that picks rows, which are worked out only when it is clicked."""
         return cls(area, lambda _: Pick(rows=rows()))
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
-    """A part of a figure in which rows have places: across, up, or both."""
+class BrushArea:
+    """A brush area is a part of a figure in which rows can be selected by their places.
+
+    `across` and `up` each hold the values, (n_points,), and the span that the area shows. One of
+    them is None if the rows have places in only one direction, as in a histogram.
+    """
 
     area: QRectF
     across: tuple[Floats, Span] | None
     up: tuple[Floats, Span] | None
     rows: Integers | None = None
-    """Where the values are in the table, if they are not all of it in order."""
+    """The table's row for each value, (n_points,), unless they are all its rows in order."""
 
     def rows_within(self, outline: QPolygonF) -> Integers:
-        """With only one direction, those within the outline's range."""
+        """Return the indices of the rows inside an outline on the canvas, ascending.
+
+        With only one direction, they are those within the outline's range.
+        """
         bounds = outline.boundingRect()
-        inside = self._within(bounds)
+        inside = self._indices_within(bounds)
         if self.across and self.up and outline != QPolygonF(bounds):
             inside = inside[_are_inside(outline, *self._on_canvas(inside))]
         return inside if self.rows is None else np.sort(self.rows[inside])
 
     def row_at(self, point: QPointF) -> int | None:
-        reach = QPointF(_REACH, _REACH)
-        if not (
-            self.across
-            and self.up
-            and len(near := self._within(QRectF(point - reach, point + reach)))
-        ):
+        """Return the row nearest to a point, if one is in reach and there are two directions."""
+        if not (self.across and self.up):
+            return None
+        reach = QPointF(_CLICK_RADIUS, _CLICK_RADIUS)
+        near = self._indices_within(QRectF(point - reach, point + reach))
+        if not len(near):
             return None
         x, y = self._on_canvas(near)
         nearest = near[np.argmin(np.hypot(x - point.x(), y - point.y()))]
         return int(nearest if self.rows is None else self.rows[nearest])
 
-    def _within(self, box: QRectF) -> Integers:
-        area, is_inside = self.area, np.True_
+    def _indices_within(self, box: QRectF) -> Integers:
+        area = self.area
+        is_inside = np.True_
         shares = [
             (np.array([box.left(), box.right()]) - area.left()) / area.width(),
             (area.bottom() - np.array([box.bottom(), box.top()])) / area.height(),
@@ -80,16 +90,19 @@ class Field:
                 is_inside = is_inside & (low <= values) & (values <= high)
         return np.flatnonzero(is_inside)
 
-    def _on_canvas(self, places: Integers) -> tuple[Floats, Floats]:
+    def _on_canvas(self, indices: Integers) -> tuple[Floats, Floats]:
         x, y = (
-            (values[places] - start) / (stop - start)
+            (values[indices] - start) / (stop - start)
             for values, (start, stop) in filter(None, (self.across, self.up))
         )
         return self.area.left() + self.area.width() * x, self.area.bottom() - self.area.height() * y
 
 
 def _are_inside(outline: QPolygonF, x: Floats, y: Floats) -> Mask:
-    """By filling the outline in an image, so that the time does not grow with its corners."""
+    """Return whether each point is inside a polygon, (n_points,).
+
+    The polygon is rasterised, so that the time does not grow with the number of its corners.
+    """
     bounds = outline.boundingRect()
     width, height = int(2 * bounds.width()) + 1, int(2 * bounds.height()) + 1
     image = QImage(width, height, QImage.Format.Format_RGB32)

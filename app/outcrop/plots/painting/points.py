@@ -1,4 +1,4 @@
-"""Rows as dots: each one a shape while they are few, and all of them an image when many."""
+"""Rows as dots, which are vector shapes while they are few and one image when they are many."""
 
 import math
 from collections.abc import Sequence
@@ -16,17 +16,18 @@ from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Codes, Floats
 
 PointSet = tuple[Floats, Floats, str]
-"""Across, up, and a colour."""
+"""The values across and up, each (n_points,), and the colour of the points."""
 
 MOST_SHAPES = 5_000
+"""More dots than this are drawn as one image, and not each as a vector shape."""
 _COUNT_LEVELS = 4096
 _LARGEST_DOT = 6  # times the radius of one row
 
 
 def dot_radius(n_rows: int, frame: Frame) -> float:
-    """Small enough that the dots would cover a few hundredths of the frame."""
-    room = frame.area.width() * frame.area.height() / max(n_rows, 1)
-    return min(max(math.sqrt(0.012 * abs(room)), 0.7), 2.8)
+    """Return a radius so small that the dots would cover a few hundredths of the frame."""
+    area_per_row = frame.area.width() * frame.area.height() / max(n_rows, 1)
+    return min(max(math.sqrt(0.012 * abs(area_per_row)), 0.7), 2.8)
 
 
 def draw_points(
@@ -39,14 +40,19 @@ def draw_points(
     opacity: float,
     as_image: bool = False,
 ) -> None:
-    draw_point_sets(canvas, frame, [(x, y, colour)], radius, opacity, as_image)
+    """Draw dots of one colour at the values `x` and `y`, each (n_points,)."""
+    draw_point_sets(
+        canvas, frame, [(x, y, colour)], radius=radius, opacity=opacity, as_image=as_image
+    )
 
 
 def draw_selection(canvas: Canvas, frame: Frame, figure: RowsFigure, view: View) -> None:
+    """Draw the selected rows, if there are any, as larger and opaque dots."""
     if (rows := view.selected_rows) is not None:
         x, y = figure.axes[view.across].values, figure.axes[view.up].values
-        colour, radius = canvas.theme.colour_of(view.selected_finding), dot_radius(len(x), frame)
-        draw_points(canvas, frame, x[rows], y[rows], colour, radius + 0.5, opacity=1)
+        colour = canvas.theme.colour_of(view.selected_finding)
+        radius = dot_radius(len(x), frame)
+        draw_points(canvas, frame, x[rows], y[rows], colour=colour, radius=radius + 0.5, opacity=1)
 
 
 def draw_point_sets(
@@ -57,8 +63,9 @@ def draw_point_sets(
     opacity: float,
     as_image: bool = False,
 ) -> None:
+    """Draw sets of dots, each in its own colour. As shapes, repeated points make a larger dot."""
     if as_image or sum(len(x) for x, _, _ in sets) > MOST_SHAPES:
-        canvas.paste(_as_pixels(canvas, frame, sets, radius, opacity), frame.area)
+        canvas.draw_pixels(_rasterise(canvas, frame, sets, radius, opacity), frame.area)
         return
     for x, y, colour in sets:
         across, up = frame.across.place(x), frame.up.place(y)
@@ -80,45 +87,54 @@ def draw_coloured_points(
     radius: float,
     opacity: float,
 ) -> None:
-    """For any number of colours. In an image, a pixel takes that of the last row on it."""
+    """Draw dots in any number of colours. `x`, `y` and `codes` are each (n_points,).
+
+    `codes` are indices into `palette`. In an image, a pixel takes the colour of the last row on it.
+    """
     if len(x) <= MOST_SHAPES:
         sets = [(x[codes == code], y[codes == code], palette[code]) for code in np.unique(codes)]
-        draw_point_sets(canvas, frame, sets[::-1], radius, opacity)
+        draw_point_sets(canvas, frame, sets[::-1], radius=radius, opacity=opacity)
         return
-    counts, colours = canvas.blank_pixels(frame.area), canvas.blank_pixels(frame.area)
-    spans, reach = (*frame.across.span, *frame.up.span), radius * canvas.resolution
+    counts = canvas.blank_pixels(frame.area)
+    colours = canvas.blank_pixels(frame.area)
+    spans = (*frame.across.span, *frame.up.span)
+    pixel_radius = radius * canvas.resolution
     count_points(x, y, *spans, counts)
-    plain = np.array([QColor(name).rgb() & 0xFFFFFF for name in palette], dtype=np.uint32)
-    paint_points(x, y, *spans, codes, plain, int(reach), colours)
-    canvas.paste(_opacities(_spread(counts, reach), opacity) | colours, frame.area)
+    rgb_palette = np.array([QColor(name).rgb() & 0xFFFFFF for name in palette], dtype=np.uint32)
+    paint_points(x, y, *spans, codes, rgb_palette, int(pixel_radius), colours)
+    canvas.draw_pixels(
+        _alpha_channel(_convolve_with_disc(counts, pixel_radius), opacity) | colours, frame.area
+    )
 
 
-def _as_pixels(
+def _rasterise(
     canvas: Canvas, frame: Frame, sets: Sequence[PointSet], radius: float, opacity: float
 ) -> Pixels:
-    """A pixel takes the colour of the set that has most points there."""
-    most, colours = canvas.blank_pixels(frame.area), canvas.blank_pixels(frame.area)
+    """Rasterise sets of dots. A pixel takes the colour of the set that has most points there."""
+    greatest_counts = canvas.blank_pixels(frame.area)
+    colours = canvas.blank_pixels(frame.area)
     for x, y, colour in sets:
         counts = canvas.blank_pixels(frame.area)
         count_points(x, y, *frame.across.span, *frame.up.span, counts)
         # Rounded values pile up on few pixels, which leaves room for larger dots.
         n_places = int(np.count_nonzero(counts)) * len(sets)
-        own_radius = max(radius, 0.6 * dot_radius(n_places, frame))
-        counts = _spread(counts, own_radius * canvas.resolution)
-        colours[counts > most] = QColor(colour).rgb() & 0xFFFFFF
-        np.maximum(most, counts, out=most)
-    return _opacities(most, opacity) | colours
+        set_radius = max(radius, 0.6 * dot_radius(n_places, frame))
+        counts = _convolve_with_disc(counts, set_radius * canvas.resolution)
+        colours[counts > greatest_counts] = QColor(colour).rgb() & 0xFFFFFF
+        np.maximum(greatest_counts, counts, out=greatest_counts)
+    return _alpha_channel(greatest_counts, opacity) | colours
 
 
 def repeats_caption(x: Floats, y: Floats) -> list[str]:
-    are_repeated = (
-        len(x) <= MOST_SHAPES and len(np.unique(x + 1j * y)) < 0.95 * np.isfinite(x).sum()
-    )
-    return ["A larger dot is several rows."] if are_repeated else []
+    """Return a sentence that explains the larger dots, if enough points are repeated."""
+    if len(x) > MOST_SHAPES:
+        return []
+    n_distinct = len(np.unique(x + 1j * y))
+    return ["A larger dot is several rows."] if n_distinct < 0.95 * np.isfinite(x).sum() else []
 
 
-def _spread(counts: Pixels, radius: float) -> Pixels:
-    """Give each point a disc, so that dots keep their size at any resolution."""
+def _convolve_with_disc(counts: Pixels, radius: float) -> Pixels:
+    """Convolve the counts with a disc, so that dots keep their size at any resolution."""
     reach = int(radius)
     if reach == 0:
         return counts
@@ -133,8 +149,11 @@ def _spread(counts: Pixels, radius: float) -> Pixels:
     return spread
 
 
-def _opacities(counts: Pixels, opacity: float) -> Pixels:
-    """A lone point is still seen; beyond that, the ink grows with the logarithm of the count."""
+def _alpha_channel(counts: Pixels, opacity: float) -> Pixels:
+    """Return the alpha channel of each pixel, which grows with the logarithm of its count.
+
+    It starts high enough for a lone point to be seen.
+    """
     most = min(max(int(counts.max()), 2), _COUNT_LEVELS)
     crowding = np.log(np.arange(1, most + 1)) / math.log(most)
     alphas = 255 * (0.55 * opacity + (min(1.3 * opacity, 1) - 0.55 * opacity) * crowding)

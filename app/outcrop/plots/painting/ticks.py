@@ -8,6 +8,7 @@ from outcrop.figures import Span
 from outcrop.table.spelling import as_date
 
 Ticks = list[tuple[float, str]]
+"""The place and the label of each tick."""
 
 _DAY = 86_400e6
 # A unit, its length in microseconds, its round multiples, and the unit that labels it.
@@ -28,12 +29,16 @@ _LATEST_DATE = 2.0**62
 def number_ticks(
     span: Span, most: int, least_step: float = 0, least_longitude: float | None = None
 ) -> Ticks:
-    """With a `least_longitude`, the labels wrap around to lie within 360 degrees above it."""
+    """Return ticks whose step is 1, 2 or 5 times a power of ten, with at most `most` steps.
+
+    With a `least_longitude`, the labels wrap around to lie within 360 degrees above it.
+    """
     low, high = span
     # Finer than this, neighbouring ticks would be the same double.
     rough = max((high - low) / most, least_step, 1e-15 * max(abs(low), abs(high)), 1e-300)
     power = math.floor(math.log10(rough))
-    step = next(s for m in (1, 2, 5, 10) if (s := m * 10.0**power) >= rough * (1 - 1e-9))
+    round_steps = (multiple * 10.0**power for multiple in (1, 2, 5, 10))
+    step = next(size for size in round_steps if size >= rough * (1 - 1e-9))
     values = [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
     decimals = -math.floor(math.log10(step) + 1e-9)
     largest = max(abs(low), abs(high), 1e-300)
@@ -49,16 +54,24 @@ def number_ticks(
 
 
 def date_ticks(span: Span, most: int) -> Ticks:
-    """`span` is in microseconds since 1970. A label has a line for the day and one for the time."""
+    """Return ticks at round dates or times, for a span in microseconds since 1970.
+
+    A label has a line for the day and one for the time.
+    """
     low, high = (min(max(end, -_LATEST_DATE), _LATEST_DATE) for end in span)
-    steps = [(length * m, unit, m, shown) for unit, length, ms, shown in _DATE_UNITS for m in ms]
-    _, unit, multiple, shown = next((s for s in steps if s[0] * most >= high - low), steps[-1])
+    steps = [
+        (length * multiple, unit, multiple, label_unit)
+        for unit, length, multiples, label_unit in _DATE_UNITS
+        for multiple in multiples
+    ]
+    long_enough = (step for step in steps if step[0] * most >= high - low)
+    _, unit, multiple, label_unit = next(long_enough, steps[-1])
     first, last = (as_date(end).astype(f"datetime64[{unit}]").astype(int) for end in (low, high))
     origin = 1970 if unit == "Y" else 0
     counts = np.arange(first - (first + origin) % multiple, last + 1, multiple)
     dates = counts.astype(f"datetime64[{unit}]")
     values = dates.astype("datetime64[us]").astype(np.int64).tolist()
-    labels = dates.astype(f"datetime64[{shown}]").astype(str).tolist()
+    labels = dates.astype(f"datetime64[{label_unit}]").astype(str).tolist()
     return [
         (value, label.replace("T", "\n"))
         for value, label in zip(values, labels, strict=True)
@@ -67,36 +80,43 @@ def date_ticks(span: Span, most: int) -> Ticks:
 
 
 def ratio_ticks(span: Span, most: int) -> Ticks:
-    """For a logarithmic scale."""
+    """Return at most `most` round ticks for a logarithmic scale, whose span is positive.
+
+    A span too narrow for three of them gets the ticks of a linear scale.
+    """
     low, high = span
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    values, *sparser = (
-        [v for power in powers for m in multiples if low <= (v := m * 10.0**power) <= high]
-        for multiples in [(1, 2, 5), (1, 3), (1,)]
-    )
+
+    def ticks_at(multiples: tuple[int, ...]) -> list[float]:
+        candidates = (multiple * 10.0**power for power in powers for multiple in multiples)
+        return [value for value in candidates if low <= value <= high]
+
+    values = ticks_at((1, 2, 5))
     if len(values) < 3:
         return number_ticks(span, most)
-    for fewer in sparser:
+    for fewer in (ticks_at((1, 3)), ticks_at((1,))):
         if len(values) > most and len(fewer) >= 2:
             values = fewer
     style = ",.10g" if high < 1e10 else "g"
-    return [(v, format(v, style)) for v in values[:: math.ceil(len(values) / most)]]
+    return [(value, format(value, style)) for value in values[:: math.ceil(len(values) / most)]]
 
 
 def log_ticks(span: Span, most: int) -> Ticks:
-    """`span` and the places of the ticks are natural logarithms; the labels are not."""
+    """Return ticks for a span of natural logarithms.
+
+    Their places are logarithms; labels are not.
+    """
     low, high = (math.exp(min(max(end, -690), 690)) for end in span)
-    return [(math.log(v), text) for v, text in ratio_ticks((low, high), most) if v > 0]
+    return [(math.log(value), text) for value, text in ratio_ticks((low, high), most) if value > 0]
 
 
 def level_ticks(span: Span, most: int, levels: tuple[str, ...]) -> Ticks:
-    """The names of categories, which lie at 0, 1, 2 and on."""
+    """Return at most `most` ticks that name categories, which lie at 0, 1, 2 and so on."""
     places = range(max(math.ceil(span[0]), 0), min(math.floor(span[1]) + 1, len(levels)))
-    return [
-        (place, _short(levels[place])) for place in places[:: math.ceil(len(places) / most) or 1]
-    ]
+    stride = math.ceil(len(places) / most) or 1
+    return [(place, _elided(levels[place])) for place in places[::stride]]
 
 
-def _short(name: str) -> str:
+def _elided(name: str) -> str:
     name = " ".join(name.split())
     return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"

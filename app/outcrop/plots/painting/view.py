@@ -9,46 +9,53 @@ from outcrop.table import Column
 from outcrop.table.arrays import Integers
 
 LARGEST_VALUE = 8e307
-"""On an axis, so that the length of a span never overflows."""
+"""The largest value on an axis, so that the length of a span never overflows."""
 _MARGIN = 0.04
 
 
 @dataclass(frozen=True, eq=False)
 class View:
+    """A view holds what the viewer has chosen for a figure: axes, zoom, colours and selection."""
+
     across: int = 0
     up: int = 1
-    """Which of the figure's axes a scatter shows."""
+    """`across` and `up` are the indices of the figure's axes that a scatter plot shows."""
     shows_strays: bool = False
+    """Whether the first view spans each axis's whole extent, and not only its bulk."""
     ranges: Ranges = ()
-    """The part in view, in data units. Empty for the first view."""
+    """The part in view, in data units. It is empty for the first view, which is not zoomed."""
     zoom: tuple[Span, Span] = ((0, 1), (0, 1))
     """The part in view as older projects hold it, where 0 to 1 is the first view."""
     first_line: int = 0
-    """Of a figure that is a list too long for its room."""
+    """The first line in view, if the figure is a list too long for its room."""
     dragged_count: int | None = None
-    """Where the cut of a dendrogram is being held."""
+    """The number of clusters at which the cut of a dendrogram is being held."""
     n_pieces: int | None = None
     """Where the slider of a hierarchy is, if it has been moved."""
     turn: tuple[float, float] = (30, 20)
-    """Of a figure in three dimensions: the degrees around it and above it."""
+    """The azimuth and the elevation, in degrees, from which a 3-D figure is seen."""
     colours: Column | Literal["own"] | None = "own"
+    """The column that colours the rows. None is no column, and "own" is the figure's choice."""
     selected_rows: Integers | None = None
+    """The indices of the selected rows, (n_selected,)."""
     selected_finding: int | None = None
     highlight: str | None = None
     """The colour of selected rows that are a finding of another result."""
     is_bare: bool = False
-    """Without title and caption, as a small picture beside its own words."""
+    """Whether title and caption are left out, as in a small picture beside its own words."""
     has_equal_scales: bool = False
     names: Mapping[int, str] = field(default_factory=dict)
     own_colours: Mapping[int, str] = field(default_factory=dict)
-    """Both are by finding."""
+    """The analyst's colours. Like the names, they are by finding."""
     wording: Mapping[str, str] = field(default_factory=dict)
+    """The analyst's wording of titles and labels, by their keys."""
 
     def colours_of(self, figure: ColouredRows) -> Column | None:
+        """Return the column that colours a figure's rows in this view, if any does."""
         return figure.colours if isinstance(self.colours, str) else self.colours
 
     def span(self, axis: Axis) -> Span:
-        """What an axis shows before any zoom: its bulk or its extent, with a margin."""
+        """Return what an axis shows before any zoom: its bulk or its extent, with a margin."""
         low, high = axis.extent if self.shows_strays else axis.bulk
         margin = max(_MARGIN * (high - low), 0.6 * axis.step) or max(1, 1e-9 * abs(low))
         start = max(low - margin, -LARGEST_VALUE)

@@ -21,10 +21,10 @@ _ROUNDING = 1e-9  # of a span's length: a smaller move must not count as a zoom
 
 @dataclass(frozen=True)
 class Dimension:
-    """A direction in which a figure can be zoomed."""
+    """A dimension is a direction in which a figure can be zoomed."""
 
     key: str
-    """Names what is measured along it, so that a range is never applied to other values."""
+    """The name of what is measured along it, so that a range is never applied to other values."""
     first: Span
     """What is shown before any zoom."""
     extent: Span
@@ -36,22 +36,24 @@ class Dimension:
 
     @classmethod
     def of(cls, axis: Axis, view: View, finding: int | None = None) -> "Dimension":
+        """Make the dimension of an axis. With a `finding`, its ranges apply to that one alone."""
         key = axis.key if finding is None else f"{finding}: {axis.key}"
         return cls(key, view.span(axis), replace(view, shows_strays=True).span(axis))
 
     @classmethod
     def of_grid(cls, key: str, count: int, is_reversed: bool = False) -> "Dimension":
+        """Make a dimension that counts cells or pixels."""
         return cls(key, (0, count), (0, count), is_grid=True, is_reversed=is_reversed)
 
     def part_of(self, span: Span, shares: Span) -> Span:
-        """The values at two shares of the way along `span`, from the left or the foot."""
+        """Return the values at two shares of the way along `span`, from the left or the foot."""
         if math.dist(shares, (0, 1)) < _ROUNDING:
             return span
         start, stop = (1 - shares[1], 1 - shares[0]) if self.is_reversed else shares
         return _value_at(span, start), _value_at(span, stop)
 
     def allows(self, before: Span, after: Span) -> bool:
-        """Whether a step stays within the limits of zooming, or at least leads towards them."""
+        """Return whether a step stays within the limits of zooming, or leads towards them."""
         whole = _length(self.first)
         least = 1 if self.is_grid else _DEEPEST_ZOOM * whole
         most = _WIDEST_ZOOM * whole
@@ -60,8 +62,8 @@ class Dimension:
         is_within = min(least, _length(before)) <= length <= max(most, _length(before))
         return length > 0 and (is_a_pan or is_within)
 
-    def held(self, span: Span) -> Span:
-        """Slides a span back inside a grid, or else until it touches the data."""
+    def clamped(self, span: Span) -> Span:
+        """Slide a span back inside a grid, or else until it touches the data."""
         low, high = span
         start, stop = self.extent
         if not self.is_grid:
@@ -75,34 +77,38 @@ class Dimension:
         return low + shift, high + shift
 
     def touches(self, span: Span) -> bool:
+        """Return whether a span has some length and overlaps the extent."""
         return span[0] < span[1] and span[0] <= self.extent[1] and self.extent[0] <= span[1]
 
 
 @dataclass(frozen=True)
 class Viewport:
+    """A viewport holds the span that is in view along each dimension of a figure."""
+
     dimensions: tuple[Dimension, ...]
-    """Across, and then up if that can be zoomed too."""
+    """The dimension across, and then the one up if that can be zoomed too."""
     spans: tuple[Span, ...]
     aspect: float | None = None
     """How much across is as long as one up, if the two are kept in proportion."""
 
     @classmethod
     def first(cls, dimensions: Sequence[Dimension], aspect: float | None = None) -> "Viewport":
-        """The view before any zoom. Values too extreme to be kept in proportion are not."""
+        """Make the viewport before any zoom. Values too extreme to keep in proportion are not."""
         if aspect and not dimensions[0].is_grid:
             widened = _widened_to_a_usable_shape(dimensions, aspect)
             aspect = aspect if widened else None
             dimensions = widened or dimensions
-        return cls(tuple(dimensions), tuple(own.first for own in dimensions), aspect)
+        return cls(tuple(dimensions), tuple(dimension.first for dimension in dimensions), aspect)
 
     @property
     def is_zoomed(self) -> bool:
-        return self.spans != tuple(own.first for own in self.dimensions)
+        """Whether it has been panned or zoomed away from the first view."""
+        return self.spans != tuple(dimension.first for dimension in self.dimensions)
 
     @property
     def ranges(self) -> Ranges:
-        """What is stored of it, which is nothing for the first view."""
-        keys = [own.key for own in self.dimensions]
+        """The form in which it is stored, which is empty for the first view."""
+        keys = [dimension.key for dimension in self.dimensions]
         return tuple(zip(keys, self.spans, strict=True)) if self.is_zoomed else ()
 
     @property
@@ -114,25 +120,31 @@ class Viewport:
         return _length(across) / self.aspect / _length(up)
 
     def restored(self, ranges: Ranges) -> "Viewport":
-        """Ranges of other axes are ignored, as are those that the data has since left."""
-        if [key for key, _ in ranges] != [own.key for own in self.dimensions]:
+        """Return the viewport that shows stored ranges.
+
+        Ranges of other axes are ignored, as are those that the data has since left.
+        """
+        if [key for key, _ in ranges] != [dimension.key for dimension in self.dimensions]:
             return self
         return self.showing([span for _, span in ranges])
 
     def showing(self, spans: Sequence[Span]) -> "Viewport":
-        """Spans that miss the data leave the viewport as it is."""
+        """Return the viewport that shows these spans, or this one if they miss the data."""
         touches = all(map(Dimension.touches, self.dimensions, spans))
         return replace(self, spans=tuple(spans)) if touches else self
 
     def moved(self, shares: Sequence[Span]) -> "Viewport":
-        """Pans or zooms to a part of what is shown: across and up, (0, 1) is all of it."""
+        """Pan or zoom to a part of what is shown. Across and up, (0, 1) is all of it."""
         wanted = list(map(Dimension.part_of, self.dimensions, self.spans, shares))
         are_allowed = list(map(Dimension.allows, self.dimensions, self.spans, wanted))
         if self.aspect and not all(are_allowed):
             return self
         steps = zip(self.dimensions, self.spans, wanted, are_allowed, strict=True)
         return self.showing(
-            [own.held(after) if is_allowed else before for own, before, after, is_allowed in steps]
+            [
+                dimension.clamped(after) if is_allowed else before
+                for dimension, before, after, is_allowed in steps
+            ]
         )
 
 
@@ -145,16 +157,16 @@ def _value_at(span: Span, share: float) -> float:
 
 
 def _widened_to_a_usable_shape(dimensions: Sequence[Dimension], aspect: float) -> list[Dimension]:
-    """Widens the shorter side's first view about its middle. Returns none if that overflows."""
+    """Widen the shorter side's first view about its middle. Return none if that overflows."""
     across, up = dimensions
     width = _length(across.first) / aspect
     height = _length(up.first)
     lengths = aspect * max(width, _TALLEST_SHAPE * height), max(height, width / _WIDEST_SHAPE)
     widened = []
-    for own, length in zip(dimensions, lengths, strict=True):
-        spare = max(length - _length(own.first), 0) / 2
-        first = own.first[0] - spare, own.first[1] + spare
+    for dimension, length in zip(dimensions, lengths, strict=True):
+        spare = max(length - _length(dimension.first), 0) / 2
+        first = dimension.first[0] - spare, dimension.first[1] + spare
         if not max(map(abs, first)) <= LARGEST_VALUE:
             return []
-        widened.append(replace(own, first=first))
+        widened.append(replace(dimension, first=first))
     return widened

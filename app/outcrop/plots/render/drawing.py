@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtGui import QImage, QPainter
 
-from outcrop import figures as kinds
+from outcrop import figures
 from outcrop.figures import Figure, crosstab, multiresolution
 from outcrop.plots.kinds.bars import draw_bars
 from outcrop.plots.kinds.cell_map import draw_cell_map
@@ -23,53 +23,53 @@ from outcrop.plots.kinds.matrix import draw_matrix
 from outcrop.plots.kinds.panels import draw_panels
 from outcrop.plots.kinds.parallel import draw_parallel_axes, draw_parallel_coordinates
 from outcrop.plots.kinds.peaks import draw_peak_map, draw_peak_matrix
+from outcrop.plots.kinds.picture_layers import draw_close_up, draw_side_by_side
 from outcrop.plots.kinds.pictures import draw_gallery
-from outcrop.plots.kinds.pieces import draw_close_up, draw_side_by_side
 from outcrop.plots.kinds.profiles import draw_profiles
 from outcrop.plots.kinds.scatter import draw_scatter, draw_slice, draw_trend
 from outcrop.plots.kinds.scatter_3d import draw_scatter_3d
-from outcrop.plots.kinds.signals import draw_icicles, draw_step_lines
+from outcrop.plots.kinds.signal_layers import draw_icicles, draw_step_lines
 from outcrop.plots.kinds.spotlight import draw_spotlight
 from outcrop.plots.kinds.tradeoff import draw_tradeoff
 from outcrop.plots.kinds.tree import draw_tree
 from outcrop.plots.kinds.trellis import draw_trellis
 from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.drawn import Drawn
-from outcrop.plots.painting.names import draw_names
+from outcrop.plots.painting.finding_names import draw_finding_names
 from outcrop.plots.painting.theme import Theme
 from outcrop.plots.painting.view import View
 
 SMALLEST_CANVAS = 300, 230
-"""In logical pixels. Anything smaller is this, shrunk."""
+"""The least width and height in logical pixels. A smaller figure is this one, scaled down."""
 
-_WITHOUT_FINDINGS = kinds.Lines | kinds.Bars | kinds.Spotlight | multiresolution.Tradeoff
-_DRAWERS: dict[type[kinds.Figure], Callable[[Canvas, Any, View], Drawn]] = {
-    kinds.Histogram: draw_histogram,
-    kinds.Scatter: draw_scatter,
-    kinds.Contours: draw_contours,
-    kinds.Trend: draw_trend,
-    kinds.DensityMap: draw_density,
-    kinds.Slice: draw_slice,
-    kinds.Spotlight: draw_spotlight,
-    kinds.Panels: draw_panels,
-    kinds.ParallelAxes: draw_parallel_axes,
-    kinds.GroupHistogram: draw_group_histogram,
-    kinds.GroupScatter: draw_group_scatter,
-    kinds.PeakMap: draw_peak_map,
-    kinds.PeakMatrix: draw_peak_matrix,
-    kinds.Map: draw_map,
-    kinds.Distribution: draw_distribution,
-    kinds.Matrix: draw_matrix,
-    kinds.ParallelCoordinates: draw_parallel_coordinates,
-    kinds.Scatter3D: draw_scatter_3d,
-    kinds.Trellis: draw_trellis,
-    kinds.Gallery: draw_gallery,
-    kinds.HeatMap: draw_heat_map,
-    kinds.Bars: draw_bars,
-    kinds.Profiles: draw_profiles,
-    kinds.Dendrogram: draw_dendrogram,
-    kinds.Tree: draw_tree,
-    kinds.Lines: draw_lines,
+_WITHOUT_FINDINGS = figures.Lines | figures.Bars | figures.Spotlight | multiresolution.Tradeoff
+_DRAWERS: dict[type[figures.Figure], Callable[[Canvas, Any, View], Drawn]] = {
+    figures.Histogram: draw_histogram,
+    figures.Scatter: draw_scatter,
+    figures.Contours: draw_contours,
+    figures.Trend: draw_trend,
+    figures.DensityMap: draw_density,
+    figures.Slice: draw_slice,
+    figures.Spotlight: draw_spotlight,
+    figures.Panels: draw_panels,
+    figures.ParallelAxes: draw_parallel_axes,
+    figures.GroupHistogram: draw_group_histogram,
+    figures.GroupScatter: draw_group_scatter,
+    figures.PeakMap: draw_peak_map,
+    figures.PeakMatrix: draw_peak_matrix,
+    figures.Map: draw_map,
+    figures.Distribution: draw_distribution,
+    figures.Matrix: draw_matrix,
+    figures.ParallelCoordinates: draw_parallel_coordinates,
+    figures.Scatter3D: draw_scatter_3d,
+    figures.Trellis: draw_trellis,
+    figures.Gallery: draw_gallery,
+    figures.HeatMap: draw_heat_map,
+    figures.Bars: draw_bars,
+    figures.Profiles: draw_profiles,
+    figures.Dendrogram: draw_dendrogram,
+    figures.Tree: draw_tree,
+    figures.Lines: draw_lines,
     crosstab.CellMap: draw_cell_map,
     crosstab.JointMap: draw_joint_map,
     multiresolution.StepLines: draw_step_lines,
@@ -89,10 +89,15 @@ def draw(
     scale: float,
     resolution: float,
 ) -> Drawn:
-    """`size` is in the painter's units, of which `scale` make a logical pixel."""
+    """Draw a figure over the whole of a painter's device, and end the painter.
+
+    `size` is in the painter's units, of which `scale` make a logical pixel. `resolution` is the
+    number of pixels to a logical one, for the parts that are drawn as images.
+    """
     painter.scale(scale, scale)
+    logical_size = size[0] / scale, size[1] / scale
     try:
-        return paint(figure, view, theme, painter, (size[0] / scale, size[1] / scale), resolution)
+        return paint(figure, view, theme, painter, logical_size, resolution)
     finally:
         painter.end()
 
@@ -105,13 +110,16 @@ def paint(
     size: tuple[float, float],
     resolution: float,
 ) -> Drawn:
-    """From the painter's origin, in logical pixels."""
+    """Draw a figure at the painter's origin, with the drawer of its kind, and return its layout.
+
+    `size` is in logical pixels. The painter stays active, so that a page can go on around it.
+    """
     title_key = "title"
-    if isinstance(figure, kinds.ForEachFinding):
+    if isinstance(figure, figures.ForEachFinding):
         finding = min(view.selected_finding or 0, len(figure.figures) - 1)
         figure = figure.figures[finding]
         title_key = f"title:{finding}"
-    if not isinstance(figure, kinds.BoxesFigure):
+    if not isinstance(figure, figures.BoxesFigure):
         theme = theme.colouring()
     elif owners := figure.boxes.owners:
         theme = theme.colouring(owners.of_box)
@@ -124,7 +132,7 @@ def paint(
     canvas.named_findings = view.names
     canvas.is_bare = view.is_bare
     if view.names and not (view.is_bare or isinstance(figure, _WITHOUT_FINDINGS)):
-        draw_names(canvas, view.names)
+        draw_finding_names(canvas, view.names)
     drawn = _DRAWERS[type(figure)](canvas, figure, view)
     return replace(
         drawn,
@@ -132,7 +140,7 @@ def paint(
         free_area=canvas.free_area,
         n_strays=canvas.n_strays,
         labels=canvas.labels,
-        fields=canvas.fields,
+        brush_areas=canvas.brush_areas,
         targets=canvas.targets,
     )
 
@@ -140,12 +148,17 @@ def paint(
 def draw_image(
     figure: Figure, view: View, theme: Theme, size: tuple[int, int], scale: float
 ) -> tuple[QImage, Drawn]:
+    """Draw a figure as an image of `size` pixels, of which `scale` make a logical pixel.
+
+    Return the image and its layout.
+    """
     image = QImage(*size, QImage.Format.Format_RGB32)
     if image.isNull():
         raise MemoryError
     image.fill(theme.paper)
-    return image, draw(figure, view, theme, QPainter(image), size, scale, scale)
+    return image, draw(figure, view, theme, QPainter(image), size, scale=scale, resolution=scale)
 
 
 def fitting_scale(size: tuple[float, float], wanted: float) -> float:
+    """Return the wanted scale, or a smaller one if `size` would not hold the smallest canvas."""
     return min(wanted, size[0] / SMALLEST_CANVAS[0], size[1] / SMALLEST_CANVAS[1])

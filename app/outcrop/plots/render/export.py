@@ -27,29 +27,35 @@ _PDF_DPI = 1200
 
 @dataclass(frozen=True)
 class Page:
+    """A page gives an exported figure its size, its resolution and the size of its text."""
+
     width_mm: float
     height_mm: float
     dpi: int
     text_points: float
 
     def size_at(self, dpi: float) -> tuple[float, float]:
+        """Return the width and the height in dots, at this resolution."""
         return self.width_mm / _MM_PER_INCH * dpi, self.height_mm / _MM_PER_INCH * dpi
 
     def scale_at(self, dpi: float) -> float:
-        """Dots to a logical pixel. On a page too small for its text, everything shrinks."""
+        """Return the dots to a logical pixel. On a page too small for its text, all shrinks."""
         wanted = self.text_points / TEXT_SIZE * dpi / _POINTS_PER_INCH
         return fitting_scale(self.size_at(dpi), wanted)
 
     @property
     def shrinks_text(self) -> bool:
+        """Whether the page is too small for text of the size that was asked for."""
         return self.scale_at(_POINTS_PER_INCH) * TEXT_SIZE < 0.999 * self.text_points
 
     @property
     def pixels(self) -> tuple[int, int]:
+        """The width and the height in pixels, at the page's own resolution."""
         width, height = self.size_at(self.dpi)
         return round(width), round(height)
 
     def check(self) -> None:
+        """Raise an `OutcropError` if the page has too many pixels."""
         width, height = self.pixels
         if width * height > MOST_PIXELS:
             raise OutcropError(
@@ -58,16 +64,16 @@ class Page:
             )
 
 
-FULL_PAGE = Page(170, 125, 300, 9)
+FULL_PAGE = Page(width_mm=170, height_mm=125, dpi=300, text_points=9)
 PRESETS = {
-    "Journal column": Page(85, 80, 300, 7),
+    "Journal column": Page(width_mm=85, height_mm=80, dpi=300, text_points=7),
     "Journal page width": FULL_PAGE,
-    "Slide": Page(338.7, 190.5, 144, 18),
+    "Slide": Page(width_mm=338.7, height_mm=190.5, dpi=144, text_points=18),
 }
 
 
 def start_qt_without_a_screen() -> None:
-    """Qt measures text only once it has an application."""
+    """Start a Qt application if there is none, since Qt cannot measure text without one."""
     if QGuiApplication.instance() is None:
         # Elsewhere the usual platform needs no screen, and it alone finds the system's fonts.
         if sys.platform == "linux":
@@ -76,6 +82,7 @@ def start_qt_without_a_screen() -> None:
 
 
 def as_image(figure: Figure, view: View, page: Page) -> QImage:
+    """Draw a figure at the page's size and resolution, which the image records."""
     page.check()
     image, _ = draw_image(figure, view, LIGHT, page.pixels, page.scale_at(page.dpi))
     dots_per_metre = round(page.dpi / _MM_PER_INCH * 1000)
@@ -85,7 +92,7 @@ def as_image(figure: Figure, view: View, page: Page) -> QImage:
 
 
 def preview(figure: Figure, view: View, page: Page, room: tuple[float, float]) -> QImage:
-    """The same layout, at the resolution that fills `room`."""
+    """Draw a figure with the page's layout, at the resolution that fits it in `room` pixels."""
     inches = page.size_at(1)
     dpi = min(room[0] / inches[0], room[1] / inches[1])
     width, height = (max(round(side), 1) for side in page.size_at(dpi))
@@ -93,8 +100,9 @@ def preview(figure: Figure, view: View, page: Page, room: tuple[float, float]) -
 
 
 def save_figure(figure: Figure, view: View, page: Page, path: Path) -> None:
-    """The path's ending chooses the format."""
-    if (encode := FORMATS.get(path.suffix.lower().removeprefix("."))) is None:
+    """Write a figure to a file, in the format that the path's ending names."""
+    encode = FORMATS.get(path.suffix.lower().removeprefix("."))
+    if encode is None:
         raise OutcropError(f"Cannot write {path.name}: a figure's name ends in .png, .svg or .pdf.")
     page.check()
     contents = encode(figure, view, page)
@@ -109,14 +117,23 @@ def _as_png(figure: Figure, view: View, page: Page) -> bytes:
 
 
 def _as_svg(figure: Figure, view: View, page: Page) -> bytes:
-    buffer, generator = _open_buffer(), QSvgGenerator()
+    buffer = _open_buffer()
+    generator = QSvgGenerator()
     width, height = (side / page.scale_at(page.dpi) for side in page.size_at(page.dpi))
     generator.setOutputDevice(buffer)
     generator.setSize(QSize(round(width), round(height)))
     generator.setViewBox(QRectF(0, 0, width, height))
     generator.setTitle(" ".join(figure.title.split()))
     generator.setDescription("")
-    draw(figure, view, LIGHT, QPainter(generator), (width, height), 1, page.scale_at(page.dpi))
+    draw(
+        figure,
+        view,
+        LIGHT,
+        QPainter(generator),
+        size=(width, height),
+        scale=1,
+        resolution=page.scale_at(page.dpi),
+    )
 
     svg = bytes(buffer.data().data()).decode()
     size = f'<svg width="{page.width_mm:g}mm" height="{page.height_mm:g}mm"'
@@ -139,7 +156,15 @@ def _as_pdf(figure: Figure, view: View, page: Page) -> bytes:
     painter = QPainter(writer)
     painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
     dots = writer.width(), writer.height()
-    draw(figure, view, LIGHT, painter, dots, page.scale_at(_PDF_DPI), page.scale_at(page.dpi))
+    draw(
+        figure,
+        view,
+        LIGHT,
+        painter,
+        size=dots,
+        scale=page.scale_at(_PDF_DPI),
+        resolution=page.scale_at(page.dpi),
+    )
     return bytes(buffer.data().data())
 
 
@@ -154,3 +179,4 @@ FORMATS: dict[str, Callable[[Figure, View, Page], bytes]] = {
     "svg": _as_svg,
     "pdf": _as_pdf,
 }
+"""The function that encodes a figure, for each ending of a file's name."""

@@ -9,7 +9,10 @@ from outcrop.project.view_state import Subject, Viewing
 def view_of(
     project: Project, subject: Subject, figure: Figure, viewing: Viewing | None = None
 ) -> View:
-    """With nothing selected. Unless another `viewing` is given, it is the one that was saved."""
+    """Return the view of a project's figure, with the analyst's annotations and no selection.
+
+    Unless another `viewing` is given, the one that was saved is used.
+    """
     viewing = viewing or project.viewing_of(subject, figure.key).fitted_to(figure)
     annotations = project.annotations_of(subject)
     return View(

@@ -7,18 +7,19 @@ from PySide6.QtGui import QPolygonF
 
 from outcrop.figures import Dendrogram, Figure
 from outcrop.plots.painting.drawn import Drawn
-from outcrop.plots.painting.picking import Field, Pick
+from outcrop.plots.painting.picking import BrushArea, Pick
 from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Floats
 
 Tool = Literal["box", "lasso", "move"]
+"""What a drag with the left button does: select rows in a box or a lasso, or pan."""
 
 _DEGREES_PER_PIXEL = 0.5
 _LEAST_DRAG = 4
 
 
-class Surface(Protocol):
-    """What a gesture needs of the plot on which it is made."""
+class GestureHost(Protocol):
+    """This is what a gesture needs of the `Plot` on which it is made. See there for the methods."""
 
     figure: Figure
     view: View
@@ -37,42 +38,56 @@ class Surface(Protocol):
 
 
 class Gesture(Protocol):
-    def move(self, point: QPointF) -> None: ...
+    """A gesture follows one drag, from the press of the button to its release."""
 
-    def release(self, adds: bool) -> None: ...
+    def move(self, point: QPointF) -> None:
+        """Follow the pointer to a point on the canvas."""
+
+    def release(self, adds: bool) -> None:
+        """End the drag. `adds` says whether what it picks is added to the selection."""
 
 
-def gesture_from(plot: Surface, drawn: Drawn, point: QPointF) -> Gesture | None:
-    """None leaves the drag to move the figure."""
+def gesture_from(plot: GestureHost, drawn: Drawn, point: QPointF) -> Gesture | None:
+    """Return the gesture that a press at a point starts, or None if the drag is to pan."""
     if drawn.split_levels is not None and drawn.target_at(point) is None:
-        return _Cutting(plot, drawn.split_levels, point)
-    if drawn.turns:
-        return _Turning(plot, point)
-    field = drawn.field_at(point)
-    return _Brushing(plot, field, point) if field and plot.tool != "move" else None
+        return _CutGesture(plot, drawn.split_levels, point)
+    if drawn.is_rotatable:
+        return _RotateGesture(plot, point)
+    brush_area = drawn.brush_area_at(point)
+    return _BrushGesture(plot, brush_area, point) if brush_area and plot.tool != "move" else None
 
 
-class _Cutting:
-    def __init__(self, plot: Surface, levels: Floats, point: QPointF) -> None:
-        self._plot, self._levels = plot, levels
+class _CutGesture:
+    """The drag moves the cut of a dendrogram, and its release sets the number of clusters."""
+
+    def __init__(self, plot: GestureHost, levels: Floats, point: QPointF) -> None:
+        self._plot = plot
+        self._levels = levels
         self.move(point)
 
     def move(self, point: QPointF) -> None:
-        self._plot.change_view(dragged_count=int((self._levels < point.y()).sum()) + 1)
+        n_splits_above = int((self._levels < point.y()).sum())
+        self._plot.change_view(dragged_count=n_splits_above + 1)
 
     def release(self, adds: bool) -> None:
-        plot, count = self._plot, self._plot.view.dragged_count
+        plot = self._plot
+        count = self._plot.view.dragged_count
         plot.change_view(dragged_count=None)
         if isinstance(plot.figure, Dendrogram) and count != plot.figure.n_clusters:
             plot.setting_dragged.emit(plot.figure.setting, count)
 
 
-class _Turning:
-    def __init__(self, plot: Surface, point: QPointF) -> None:
-        self._plot, self._start, self._last = plot, point, point
+class _RotateGesture:
+    """The drag rotates a 3-D figure. Without any movement, it is a click."""
+
+    def __init__(self, plot: GestureHost, point: QPointF) -> None:
+        self._plot = plot
+        self._start = point
+        self._last = point
 
     def move(self, point: QPointF) -> None:
-        moved, self._last = (point - self._last) * _DEGREES_PER_PIXEL, point
+        moved = (point - self._last) * _DEGREES_PER_PIXEL
+        self._last = point
         self._plot.turn(moved.x(), moved.y())
 
     def release(self, adds: bool) -> None:
@@ -80,9 +95,13 @@ class _Turning:
             self._plot.click(self._start, adds)
 
 
-class _Brushing:
-    def __init__(self, plot: Surface, field: Field, point: QPointF) -> None:
-        self._plot, self._field, self._path = plot, field, [point]
+class _BrushGesture:
+    """The drag selects the rows within a box or a lasso. If it is very short, it is a click."""
+
+    def __init__(self, plot: GestureHost, brush_area: BrushArea, point: QPointF) -> None:
+        self._plot = plot
+        self._brush_area = brush_area
+        self._path = [point]
         self._is_a_drag = False
 
     def move(self, point: QPointF) -> None:
@@ -94,15 +113,18 @@ class _Brushing:
     def release(self, adds: bool) -> None:
         self._plot.show_outline(QPolygonF())
         if self._is_a_drag:
-            self._plot.picked.emit(Pick(rows=self._field.rows_within(self._outline())), adds)
+            self._plot.picked.emit(Pick(rows=self._brush_area.rows_within(self._outline())), adds)
         else:
             self._plot.click(self._path[0], adds)
 
     def _outline(self) -> QPolygonF:
-        field, area = self._field, self._field.area
-        if self._plot.tool == "lasso" and field.across and field.up:
+        brush_area = self._brush_area
+        area = self._brush_area.area
+        if self._plot.tool == "lasso" and brush_area.across and brush_area.up:
             return QPolygonF(self._path)
         box = QRectF(self._path[0], self._path[-1]).normalized()
-        left, right = (box.left(), box.right()) if field.across else (area.left(), area.right())
-        top, bottom = (box.top(), box.bottom()) if field.up else (area.top(), area.bottom())
+        left, right = (
+            (box.left(), box.right()) if brush_area.across else (area.left(), area.right())
+        )
+        top, bottom = (box.top(), box.bottom()) if brush_area.up else (area.top(), area.bottom())
         return QPolygonF(QRectF(QPointF(left, top), QPointF(right, bottom)))

@@ -121,11 +121,11 @@ def test_equal_scales_on_unlike_columns_still_leave_room_to_see_them():
 @pytest.mark.parametrize("size", [(300, 900), (1200, 300)])
 def test_an_old_zoom_of_a_map_shows_what_its_screen_showed(quakes_path, size):
     figure = outcrop.find_peaks(outcrop.read(quakes_path), ["lon", "lat"]).figures[0]
-    [field] = drawn_of(figure, View(zoom=((0.4, 0.7), (0.5, 0.8))), size).fields
+    [brush_area] = drawn_of(figure, View(zoom=((0.4, 0.7), (0.5, 0.8))), size).brush_areas
     # As the release that stored such zooms drew it, in a window of 1280 by 800. Another font can
     # give the title or the caption another line.
-    assert field.across[1] == pytest.approx((-117.835, -117.203), abs=0.03)
-    assert field.up[1] == pytest.approx((35.7806, 36.0618), abs=0.001)
+    assert brush_area.across[1] == pytest.approx((-117.835, -117.203), abs=0.03)
+    assert brush_area.up[1] == pytest.approx((35.7806, 36.0618), abs=0.001)
 
 
 @pytest.mark.parametrize(

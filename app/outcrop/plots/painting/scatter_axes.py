@@ -11,13 +11,13 @@ from PySide6.QtCore import QRectF
 from outcrop.figures import RowsFigure, Span
 from outcrop.plots.painting import frame, old_zoom
 from outcrop.plots.painting.canvas import Canvas
-from outcrop.plots.painting.framing import Framing, caption_on
-from outcrop.plots.painting.names import draw_names
+from outcrop.plots.painting.finding_names import draw_finding_names
+from outcrop.plots.painting.limits import AxisLimits, beyond_caption
 from outcrop.plots.painting.view import View
 from outcrop.plots.painting.viewport import Viewport
 
 KeyDrawer = Callable[[QRectF], QRectF]
-"""Draws a legend or a colour bar in some room, and returns the room that is left."""
+"""A function that draws a legend or a colour bar in some room, and returns the room left."""
 
 _LEAST_ROOM = 130  # in height, for a colour bar and its label
 
@@ -27,15 +27,20 @@ def _no_key(room: QRectF) -> QRectF:
 
 
 @dataclass(frozen=True)
-class Plane:
+class ScatterAxes:
+    """These are the two axes of a scatter plot, with its title, its caption and its key."""
+
     title: str
     caption: list[str]
     scales: Sequence[frame.Scale]
-    """Across and up, each spanning its own first view."""
+    """The scales across and up, each spanning its own first view."""
     draw_key: KeyDrawer = _no_key
 
     def restore(self, canvas: Canvas, view: View, first: Viewport) -> Viewport:
-        """The viewport that a view asks for. An old zoom in proportion depended on the layout."""
+        """Return the viewport that a view asks for.
+
+        An old zoom in true proportions depended on the layout, so that is measured again.
+        """
         if view.zoom == View.zoom or first.aspect is None:
             return old_zoom.restore(first, view)
 
@@ -43,32 +48,35 @@ class Plane:
             with canvas.measuring():
                 canvas.area = QRectF(old_zoom.USUAL_CANVAS)
                 if view.names:
-                    draw_names(canvas, view.names)
+                    draw_finding_names(canvas, view.names)
                 room = frame.draw_title_and_caption(canvas, self.title, self.caption)
                 return self._area(canvas, self.draw_key(room), spans)
 
-        wholes = [scale.span for scale in self.scales]
-        spans = old_zoom.spans_in_proportion(wholes, view.zoom, first.aspect, area_for)
+        first_spans = [scale.span for scale in self.scales]
+        spans = old_zoom.spans_in_proportion(first_spans, view.zoom, first.aspect, area_for)
         return first.showing(spans) if spans else first
 
     def draw(self, canvas: Canvas, viewport: Viewport) -> frame.Frame:
+        """Draw everything but the data, for this viewport, and return the frame."""
         canvas.viewport = viewport
-        inset = self._close_in(canvas, viewport.spans, viewport.shape) if viewport.shape else 0
+        inset = (
+            self._shrink_to_data(canvas, viewport.spans, viewport.shape) if viewport.shape else 0
+        )
         room = frame.draw_title_and_caption(canvas, self.title, self.caption)
         room = self.draw_key(room.adjusted(inset, 0, -inset, 0))
         across, up = self._scales(viewport.spans)
         return frame.draw_axes(canvas, room, across, up, viewport.shape)
 
-    def _close_in(self, canvas: Canvas, spans: Sequence[Span], shape: float) -> float:
-        """Keeps the caption and a colour bar next to a data area that does not fill its room.
+    def _shrink_to_data(self, canvas: Canvas, spans: Sequence[Span], shape: float) -> float:
+        """Keep the caption and a colour bar next to a data area that does not fill its room.
 
-        It shortens the canvas, and returns how far to come in from either side.
+        Shorten the canvas, and return how far to come in from either side.
         """
         with canvas.measuring():
             room = frame.draw_title_and_caption(canvas, self.title, self.caption)
             beside_key = self.draw_key(room)
         canvas.free_area = free = self._area(canvas, beside_key, spans)
-        used = frame.shaped(free, shape)
+        used = frame.fit_to_shape(free, shape)
         spare_height = min(free.height() - used.height(), room.height() - _LEAST_ROOM)
         canvas.area.setBottom(canvas.area.bottom() - max(spare_height, 0))
         has_a_bar = beside_key.right() < room.right()
@@ -81,7 +89,7 @@ class Plane:
         return [replace(scale, span=span) for scale, span in zip(self.scales, spans, strict=True)]
 
 
-def draw_plane(
+def draw_scatter_axes(
     canvas: Canvas,
     figure: RowsFigure,
     view: View,
@@ -90,21 +98,21 @@ def draw_plane(
     aspect: float | None = None,
     finding: int | None = None,
 ) -> frame.Frame:
-    """Draws all that surrounds a scatter of the two axes in view.
+    """Draw all that surrounds a scatter plot of the two axes in view, and return its frame.
 
-    `aspect` is how much across is as long as one up, if that has a meaning. `finding` is the one
-    that the figure is of, if each has its own.
+    The rows can then be brushed. `aspect` is how much across is as long as one unit up, if that has
+    a meaning. `finding` is the finding that is shown, if each has its own figure.
     """
     axes = [figure.axes[view.across], figure.axes[view.up]]
     aspect = 1 if view.has_equal_scales else aspect
-    framing = Framing(axes, n_zoomable=2, aspect=aspect, finding=finding)
+    limits = AxisLimits(axes, n_zoomable=2, aspect=aspect, finding=finding)
     caption = list(filter(None, caption))
     scales = [frame.Scale.of(axis, view.span(axis)) for axis in axes]
     # An old zoom was laid out with a sentence on the rows beyond it, of about this length.
-    longest = caption_on(len(axes[0].values), are_strays=False)
-    plane = Plane(figure.title, [*caption, *longest], scales, draw_key)
-    viewport = plane.restore(canvas, view, framing.first_viewport(view))
-    _, beyond = framing.apply(canvas, view, viewport)
-    plot = replace(plane, caption=[*caption, *beyond]).draw(canvas, viewport)
-    canvas.fields.append(plot.field(axes[0].values, axes[1].values))
+    longest = beyond_caption(len(axes[0].values), are_strays=False)
+    scatter_axes = ScatterAxes(figure.title, [*caption, *longest], scales, draw_key)
+    viewport = scatter_axes.restore(canvas, view, limits.first_viewport(view))
+    _, beyond = limits.apply(canvas, view, viewport)
+    plot = replace(scatter_axes, caption=[*caption, *beyond]).draw(canvas, viewport)
+    canvas.brush_areas.append(plot.brush_area(axes[0].values, axes[1].values))
     return plot

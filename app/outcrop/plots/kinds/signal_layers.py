@@ -1,4 +1,4 @@
-"""A signal beside the layers of its hierarchies: as lines, and as bands."""
+"""The layers of a signal's hierarchies, as step functions and as icicle plots."""
 
 from collections.abc import Iterator
 
@@ -9,11 +9,11 @@ from PySide6.QtGui import QColor, QPolygonF
 from outcrop import phrases
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.figures.multiresolution import Icicles, SignalLayers, StepLines
-from outcrop.plots.painting import frame, keys, points
-from outcrop.plots.painting.boxes import Rectangles
+from outcrop.plots.painting import frame, legends, points
+from outcrop.plots.painting.boxes import FindingRectangles
 from outcrop.plots.painting.canvas import BADGE, SMALL, Canvas, tinted
 from outcrop.plots.painting.drawn import Drawn
-from outcrop.plots.painting.framing import Framing
+from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.marks import draw_badges
 from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Floats, Integers
@@ -23,43 +23,45 @@ _LEAST_BAND = 2
 
 
 def draw_step_lines(canvas: Canvas, figure: StepLines, view: View) -> Drawn:
+    """Draw the signal in a panel for each hierarchy, under the step function of its layer."""
     axes = figure.across, figure.up
-    spans, beyond = Framing(axes, n_zoomable=1).apply(canvas, view)
+    spans, beyond = AxisLimits(axes, n_zoomable=1).apply(canvas, view)
     room = frame.draw_title_and_caption(canvas, figure.title, beyond)
     across, up = map(frame.Scale.of, axes, spans)
     theme = canvas.theme
-    drawn = []
+    panels = []
     x, y = figure.across.values, figure.up.values
     for hierarchy, layer, plot in _panels(canvas, figure, view, room, across, up):
-        points.draw_points(canvas, plot, x, y, theme.points, points.dot_radius(len(x), plot), 0.35)
+        radius = points.dot_radius(len(x), plot)
+        points.draw_points(canvas, plot, x, y, colour=theme.points, radius=radius, opacity=0.35)
         if view.selected_rows is not None and view.selected_finding is None:
-            lit = np.isin(figure.rows, view.selected_rows, kind="table")
+            is_selected = np.isin(figure.rows, view.selected_rows, kind="table")
+            colour = theme.colour_of(None)
             points.draw_points(
                 canvas,
                 plot,
-                x[lit],
-                y[lit],
-                theme.colour_of(None),
-                points.dot_radius(len(x), plot) + 0.5,
-                1,
+                x[is_selected],
+                y[is_selected],
+                colour=colour,
+                radius=radius + 0.5,
+                opacity=1,
             )
-        canvas.fields.append(plot.field(x, y, figure.rows))
+        canvas.brush_areas.append(plot.brush_area(x, y, figure.rows))
         nodes = hierarchy.nodes_of(layer)
         nodes = nodes[np.argsort(hierarchy.spans[nodes, 2])]
-        sides, heights = (
-            _sides(figure, hierarchy, nodes, plot),
-            plot.y(hierarchy.averages[nodes, 0]),
-        )
+        sides = _sides(figure, hierarchy, nodes, plot)
+        heights = plot.y(hierarchy.averages[nodes, 0])
         corners = np.c_[sides.ravel(), heights.repeat(2)][(sides[:, 0] < sides[:, 1]).repeat(2)]
-        line = QPolygonF(
-            [QPointF(*corner) for corner in corners[:: len(corners) // 8000 + 1].tolist()]
-        )
+        stride = len(corners) // 8000 + 1
+        line = QPolygonF([QPointF(*corner) for corner in corners[::stride].tolist()])
         canvas.style(edge=theme.paper, width=3.4).drawPolyline(line)
         canvas.style(edge=theme.selection, width=1.7).drawPolyline(line)
-        drawn.append((plot, sides, len(nodes)))
+        panels.append((plot, sides, len(nodes)))
 
-    (plot, sides, n_pieces), last = drawn[0], drawn[-1][0]
-    area, rectangles = plot.area, None
+    plot, sides, n_pieces = panels[0]
+    last_plot, _, _ = panels[-1]
+    area = plot.area
+    rectangles = None
     if n_pieces == len(figure.nodes):
         edges = np.c_[
             sides[:, 0],
@@ -67,55 +69,69 @@ def draw_step_lines(canvas: Canvas, figure: StepLines, view: View) -> Drawn:
             sides[:, 1],
             np.full(n_pieces, area.bottom()),
         ]
-        rectangles = Rectangles(np.arange(n_pieces), edges)
+        rectangles = FindingRectangles(np.arange(n_pieces), edges)
         _mark_segments(canvas, plot, rectangles, view.selected_finding)
-    return Drawn(area.united(last.area), rectangles)
+    return Drawn(area.united(last_plot.area), rectangles)
 
 
 def _mark_segments(
-    canvas: Canvas, plot: frame.Frame, segments: Rectangles, chosen: int | None
+    canvas: Canvas, plot: frame.Frame, segments: FindingRectangles, selected: int | None
 ) -> None:
     edges = segments.edges
     numbered = (
         [] if len(edges) > _MOST_NUMBERED else np.flatnonzero(edges[:, 0] < edges[:, 2]).tolist()
     )
-    if chosen is not None and (band := segments.of(chosen)) is not None:
-        colour = canvas.theme.colour_of(chosen)
-        canvas.style(tinted(colour, 0.18), colour, 0.8).drawRect(band)
-        numbered = numbered or [chosen]
-    tops = {k: np.array([edges[k, ::2].mean(), edges[k, 1] + 10]) for k in numbered}
+    band = None if selected is None else segments.of(selected)
+    if selected is not None and band is not None:
+        colour = canvas.theme.colour_of(selected)
+        canvas.style(fill=tinted(colour, 0.18), edge=colour, width=0.8).drawRect(band)
+        numbered = numbered or [selected]
+    tops = {
+        segment: np.array([edges[segment, ::2].mean(), edges[segment, 1] + 10])
+        for segment in numbered
+    }
     draw_badges(canvas, plot.area, tops)
 
 
 def draw_icicles(canvas: Canvas, figure: Icicles, view: View) -> Drawn:
+    """Draw an icicle plot of each hierarchy down to its layer, shaded by the nodes' averages."""
     caption = (
         "Each band is split into the two beneath it. Δ is the first's average less the second's."
     )
-    [span], beyond = Framing([figure.across], n_zoomable=1).apply(canvas, view)
+    [span], beyond = AxisLimits([figure.across], n_zoomable=1).apply(canvas, view)
     room = frame.draw_title_and_caption(canvas, figure.title, [caption, *beyond])
     theme = canvas.theme
     n_pieces = view.n_pieces or len(figure.nodes)
-    shown = [h.averages[: h.n_nodes[h.layer_within(n_pieces)]] for h in figure.hierarchies]
+    shown = [
+        hierarchy.averages[: hierarchy.n_nodes[hierarchy.layer_within(n_pieces)]]
+        for hierarchy in figure.hierarchies
+    ]
     low, high = min(map(np.min, shown)), max(map(np.max, shown))
     shades = frame.Scale(figure.up.label, (low, high) if low < high else figure.up.extent)
-    room = keys.draw_scale_bar(canvas, shades, room)
+    room = legends.draw_scale_bar(canvas, shades, room)
     across = frame.Scale.of(figure.across, span)
-    spread, area = (shades.span[1] - shades.span[0]) / 5, QRectF()
+    spread = (shades.span[1] - shades.span[0]) / 5
+    area = QRectF()
     for hierarchy, layer, plot in _panels(canvas, figure, view, room, across, None):
-        area, nodes = area.united(plot.area), np.arange(hierarchy.n_nodes[layer])
-        depths, splits = np.zeros(len(nodes), dtype=np.int64), {}
+        area = area.united(plot.area)
+        nodes = np.arange(hierarchy.n_nodes[layer])
+        depths = np.zeros(len(nodes), dtype=np.int64)
+        splits = {}
         for split, node in enumerate(hierarchy.divided[:layer].tolist()):
-            depths[hierarchy.children_of(split)], splits[node] = depths[node] + 1, split
+            depths[hierarchy.children_of(split)] = depths[node] + 1
+            splits[node] = split
         height = max(plot.area.height() / (depths.max() + 1), _LEAST_BAND)
         sides = _sides(figure, hierarchy, nodes, plot)
-        colours = theme.shades(shades.place(hierarchy.averages[nodes, 0]), theme.sequence)
+        colours = theme.shades(shades.place(hierarchy.averages[nodes, 0]), theme.sequential)
         is_seen = (sides[:, 1] - sides[:, 0] > 0.2) & ((depths + 0.5) * height < plot.area.height())
         for node in np.flatnonzero(is_seen).tolist():
             top = plot.area.top() + depths[node] * height
             bottom = top + height if node in splits else plot.area.bottom()
             band = QRectF(QPointF(sides[node, 0], top), QPointF(sides[node, 1], bottom))
             colour = QColor.fromRgb(int(colours[node]))
-            canvas.style(colour, theme.paper if band.width() > 4 else None, 0.7).drawRect(band)
+            canvas.style(
+                fill=colour, edge=theme.paper if band.width() > 4 else None, width=0.7
+            ).drawRect(band)
             texts = [phrases.about(hierarchy.averages[node, 0], spread)]
             if node in splits:
                 gap = phrases.about(hierarchy.differences[splits[node], 1, 0], spread)
@@ -123,7 +139,13 @@ def draw_icicles(canvas: Canvas, figure: Icicles, view: View) -> Drawn:
             fitting = [text for text in texts if SMALL.width_of(text) < band.width() - 3]
             if fitting and band.height() > SMALL.size:
                 ink = "#000000" if colour.lightnessF() > 0.45 else "#ffffff"
-                canvas.write([fitting[0].replace("-", "−")], band.center(), SMALL, (0.5, 0.5), ink)
+                canvas.draw_text(
+                    [fitting[0].replace("-", "−")],
+                    band.center(),
+                    SMALL,
+                    anchor=(0.5, 0.5),
+                    colour=ink,
+                )
     return Drawn(area)
 
 
@@ -135,28 +157,35 @@ def _panels(
     across: frame.Scale,
     up: frame.Scale | None,
 ) -> Iterator[tuple[Hierarchy, int, frame.Frame]]:
-    """One above the other, each under a heading. Only the lowest has the axis across."""
+    """Draw a panel's axes and heading for each hierarchy, and yield it with its layer and frame.
+
+    The panels are one above the other, and only the lowest has the axis across.
+    """
     up = up or frame.Scale("", (0, 1), has_ticks=False)
     foot = room.bottom() - frame.data_area(room, across, up).bottom()
     height = (room.height() - foot) / len(figure.hierarchies)
     for place, hierarchy in enumerate(figure.hierarchies):
         layer = hierarchy.layer_within(view.n_pieces or len(figure.nodes))
-        top, is_last = room.top() + place * height, place == len(figure.hierarchies) - 1
-        own = QRectF(
-            room.left(), top + BADGE.size, room.width(), height - BADGE.size + foot * is_last
-        )
+        top = room.top() + place * height
+        is_last = place == len(figure.hierarchies) - 1
+        panel_height = height - BADGE.size + (foot if is_last else 0)
+        panel = QRectF(room.left(), top + BADGE.size, room.width(), panel_height)
         scale = across if is_last else frame.Scale("", across.span, has_ticks=False)
-        plot = frame.draw_axes(canvas, own, scale, up)
+        plot = frame.draw_axes(canvas, panel, scale, up)
         count = phrases.counted(layer + 1, "segment")
         heading = f"{hierarchy.name}: {count}, typical error {hierarchy.errors[layer]:.3g}"
-        canvas.write([heading], plot.area.topLeft() - QPointF(0, 1), BADGE, (0, 1))
+        canvas.draw_text([heading], plot.area.topLeft() - QPointF(0, 1), BADGE, anchor=(0, 1))
         yield hierarchy, layer, plot
 
 
 def _sides(
     figure: SignalLayers, hierarchy: Hierarchy, nodes: Integers, plot: frame.Frame
 ) -> Floats:
-    """Left and right, halfway to the neighbouring values, and cut to the frame."""
-    x, places = figure.across.values, hierarchy.spans[nodes, 2:]
+    """Return the left and right of each node on the canvas, (n_nodes, 2).
+
+    They lie halfway to the neighbouring values, and are cut to the frame.
+    """
+    x = figure.across.values
+    places = hierarchy.spans[nodes, 2:]
     middles = x[np.maximum(places - 1, 0)] / 2 + x[np.minimum(places, len(x) - 1)] / 2
     return np.asarray(np.clip(plot.x(middles), plot.area.left(), plot.area.right()))

@@ -1,4 +1,6 @@
-"""A picture as flat pieces: beside the original and the cuts, or alone."""
+"""A picture's piecewise-constant approximation, beside the original and the cuts or alone."""
+
+import math
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -9,7 +11,7 @@ from outcrop.figures import Span
 from outcrop.figures.multiresolution import CloseUp, PictureLayers, SideBySide
 from outcrop.plots.kinds import pictures
 from outcrop.plots.painting import frame, old_zoom
-from outcrop.plots.painting.boxes import Rectangles
+from outcrop.plots.painting.boxes import FindingRectangles
 from outcrop.plots.painting.canvas import LABEL, Canvas
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.theme import Pixels
@@ -22,22 +24,25 @@ _MOST_PIXELS_A_SIDE = 3_000
 
 
 def draw_side_by_side(canvas: Canvas, figure: SideBySide, view: View) -> Drawn:
+    """Draw the original, the approximation and the cuts, arranged to be as large as they can."""
     nodes, caption = _layer(figure, view)
     room = frame.draw_title_and_caption(canvas, figure.title, [caption])
-    places = max((_places(figure, room, n) for n in (3, 2, 1)), key=_merit)
+    places = max((_arrange(figure, room, n) for n in (3, 2, 1)), key=_arrangement_score)
     for name, place in zip(["Original", "Approximation", "Cuts"], places, strict=True):
-        canvas.write([name], place.topLeft(), LABEL, (0, 1))
+        canvas.draw_text([name], place.topLeft(), LABEL, anchor=(0, 1))
     pictures.draw_picture(canvas, figure.original, places[0])
-    labels = _labels(canvas, figure, nodes, places[1], _WHOLE)
+    labels = _pixel_labels(canvas, figure, nodes, places[1], _WHOLE)
     paper, ink = (
         np.uint32(QColor(name).rgb()) for name in (canvas.theme.paper, canvas.theme.faint_ink)
     )
-    _paste(canvas, _colours(figure, nodes)[labels], places[1], labels, nodes, figure, view)
-    _paste(canvas, np.where(_borders(labels), ink, paper), places[2], labels, nodes, figure, view)
+    selected = _selected_piece(figure, nodes, view)
+    _draw_layer(canvas, _colours(figure, nodes)[labels], places[1], labels, selected)
+    _draw_layer(canvas, np.where(_borders(labels), ink, paper), places[2], labels, selected)
     return Drawn(places[1], _rectangles(figure, nodes, places[1:], _WHOLE))
 
 
 def draw_close_up(canvas: Canvas, figure: CloseUp, view: View) -> Drawn:
+    """Draw the part of the approximation that is in view."""
     nodes, caption = _layer(figure, view)
     room = frame.draw_title_and_caption(canvas, figure.title, [caption])
     place = pictures.fitted(figure.format.shape, room)
@@ -46,12 +51,14 @@ def draw_close_up(canvas: Canvas, figure: CloseUp, view: View) -> Drawn:
     canvas.viewport = old_zoom.restore(Viewport.first(dimensions, aspect=1), view)
     (left, right), (top, bottom) = canvas.viewport.spans
     part = (left / width, right / width), (top / height, bottom / height)
-    labels = _labels(canvas, figure, nodes, place, part)
-    _paste(canvas, _colours(figure, nodes)[labels], place, labels, nodes, figure, view)
+    labels = _pixel_labels(canvas, figure, nodes, place, part)
+    selected = _selected_piece(figure, nodes, view)
+    _draw_layer(canvas, _colours(figure, nodes)[labels], place, labels, selected)
     return Drawn(place, _rectangles(figure, nodes, [place], part))
 
 
 def _layer(figure: PictureLayers, view: View) -> tuple[Integers, str]:
+    """Return the nodes of the layer in view, (n_pieces,), and a caption on its size and error."""
     hierarchy = figure.hierarchies[0]
     layer = hierarchy.layer_within(view.n_pieces or len(figure.nodes))
     nodes = (
@@ -66,14 +73,16 @@ def _layer(figure: PictureLayers, view: View) -> tuple[Integers, str]:
     )
 
 
-def _merit(places: list[QRectF]) -> float:
-    """Two and one are harder to compare than three in a line."""
+def _arrangement_score(places: list[QRectF]) -> float:
+    """Score an arrangement by its pictures' width. Three in a line are easier to compare."""
     is_line = places[2].top() == places[0].top() or places[1].left() == places[0].left()
     return places[0].width() * (1.3 if is_line else 1)
 
 
-def _places(figure: PictureLayers, room: QRectF, n_across: int) -> list[QRectF]:
-    n_down, gap = -(-3 // n_across), frame.GAP
+def _arrange(figure: PictureLayers, room: QRectF, n_across: int) -> list[QRectF]:
+    """Return the places of three pictures, with `n_across` of them in a row."""
+    n_down = math.ceil(3 / n_across)
+    gap = frame.GAP
     width = (room.width() + gap) / n_across - gap
     height = max(room.height() / n_down - LABEL.line_height - gap, 1)
     size = pictures.fitted(figure.format.shape, QRectF(0, 0, width, height)).size()
@@ -86,10 +95,13 @@ def _places(figure: PictureLayers, room: QRectF, n_across: int) -> list[QRectF]:
     return [QRectF(origin + corner, size) for corner in corners]
 
 
-def _labels(
+def _pixel_labels(
     canvas: Canvas, figure: PictureLayers, nodes: Integers, place: QRectF, part: tuple[Span, Span]
 ) -> Codes:
-    """For each pixel of the canvas."""
+    """Return the index of the piece at each device pixel of a place, (height, width).
+
+    `part` is the part of the picture in view, as shares across and down.
+    """
 
     def sampled(n_lines: int, span: Span, length: float) -> Integers:
         count = min(max(round(length * canvas.resolution), 1), _MOST_PIXELS_A_SIDE)
@@ -113,32 +125,34 @@ def _borders(labels: Codes | Mask) -> Mask:
     return is_border
 
 
-def _paste(
-    canvas: Canvas,
-    pixels: Pixels,
-    place: QRectF,
-    labels: Codes,
-    nodes: Integers,
-    figure: PictureLayers,
-    view: View,
+def _selected_piece(figure: PictureLayers, nodes: Integers, view: View) -> int | None:
+    """Return the selected finding, if the layer in view is the one whose pieces are findings."""
+    return view.selected_finding if nodes is figure.nodes else None
+
+
+def _draw_layer(
+    canvas: Canvas, pixels: Pixels, place: QRectF, labels: Codes, selected: int | None
 ) -> None:
-    """The selected piece stays as it is, and the rest fade."""
-    if view.selected_finding is not None and nodes is figure.nodes:
-        is_chosen = labels == view.selected_finding
-        pixels = np.where(is_chosen, pixels, pixels & np.uint32(0x60FFFFFF))
-        pixels[_borders(is_chosen)] = QColor(canvas.theme.selection).rgb()
-    canvas.paste(np.ascontiguousarray(pixels), place)
+    """Draw a layer's pixels. If a piece is selected, it is outlined and the rest fade."""
+    if selected is not None:
+        is_selected = labels == selected
+        pixels = np.where(is_selected, pixels, pixels & np.uint32(0x60FFFFFF))
+        pixels[_borders(is_selected)] = QColor(canvas.theme.selection).rgb()
+    canvas.draw_pixels(np.ascontiguousarray(pixels), place)
     canvas.style(edge=canvas.theme.faint_ink, width=0.5).drawRect(place)
 
 
 def _rectangles(
     figure: PictureLayers, nodes: Integers, places: list[QRectF], part: tuple[Span, Span]
-) -> Rectangles | None:
+) -> FindingRectangles | None:
     hierarchy = figure.hierarchies[0]
     if nodes is not figure.nodes or not hierarchy.is_contiguous:
         return None
     (left, right), (top, bottom) = part
     shares = hierarchy.spans[nodes][:, [2, 0, 3, 1]] / np.tile(hierarchy.shape[::-1], 2)
     shares = np.clip((shares - [left, top] * 2) / ([right - left, bottom - top] * 2), 0, 1)
-    edges = [[p.left(), p.top()] * 2 + shares * ([p.width(), p.height()] * 2) for p in places]
-    return Rectangles(np.tile(np.arange(len(nodes)), len(places)), np.concatenate(edges))
+    edges = [
+        [place.left(), place.top()] * 2 + shares * ([place.width(), place.height()] * 2)
+        for place in places
+    ]
+    return FindingRectangles(np.tile(np.arange(len(nodes)), len(places)), np.concatenate(edges))

@@ -14,19 +14,24 @@ from outcrop.plots.painting.viewport import Dimension, Viewport
 
 
 @dataclass(frozen=True)
-class Framing:
-    """The axes that a figure draws. Both its caption and its tick box get their counts here."""
+class AxisLimits:
+    """This chooses the limits of a figure's axes, and counts the rows that lie beyond them.
+
+    Both the figure's caption and its tick box for strays get their counts here.
+    """
 
     axes: Sequence[Axis]
     n_zoomable: int = 0
     """How many of the axes, from the first, can be zoomed."""
     aspect: float | None = None
+    """How much across is as long as one unit up, if the two are kept in proportion."""
     is_pairwise: bool = False
     """Whether a row is drawn wherever it has two values, and not only if it has them all."""
     finding: int | None = None
-    """The one that the figure is of, if each has its own. A zoom is not passed on to another."""
+    """The finding that is shown, if each has its own figure. A zoom is not passed to another."""
 
     def first_viewport(self, view: View) -> Viewport:
+        """Return the viewport before any zoom."""
         dimensions = [
             Dimension.of(axis, view, self.finding) for axis in self.axes[: self.n_zoomable]
         ]
@@ -35,21 +40,22 @@ class Framing:
     def apply(
         self, canvas: Canvas, view: View, viewport: Viewport | None = None
     ) -> tuple[list[Span], list[str]]:
-        """Returns the span of each axis, and a caption on the rows beyond them, if there are any.
+        """Return the span of each axis, and a caption on the rows beyond them, if there are any.
 
         The canvas is told of the viewport, and of how many rows the bulk's first view cuts off.
         """
         viewport = viewport or old_zoom.restore(self.first_viewport(view), view)
         spans = self._spans(view, viewport)
         n_beyond = self.count_beyond(spans)
-        of_the_bulk = replace(view, shows_strays=False)
-        bulk = self._spans(of_the_bulk, self.first_viewport(of_the_bulk))
-        canvas.n_strays = n_beyond if spans == bulk else self.count_beyond(bulk)
+        bulk_view = replace(view, shows_strays=False)
+        bulk_spans = self._spans(bulk_view, self.first_viewport(bulk_view))
+        shows_the_bulk = spans == bulk_spans
+        canvas.n_strays = n_beyond if shows_the_bulk else self.count_beyond(bulk_spans)
         canvas.viewport = viewport if self.n_zoomable else None
-        return spans, caption_on(n_beyond, are_strays=spans == bulk)
+        return spans, beyond_caption(n_beyond, are_strays=shows_the_bulk)
 
     def count_beyond(self, spans: Sequence[Span]) -> int:
-        """Counts the rows that wider axes would show. One without a place is beyond nothing."""
+        """Count the rows that wider axes would show, which leaves out those with missing values."""
         is_beyond = np.zeros(len(self.axes[0].values), dtype=bool)
         for axis, (low, high) in zip(self.axes, spans, strict=True):
             is_beyond |= axis.values < low
@@ -64,7 +70,8 @@ class Framing:
         return [*viewport.spans, *map(view.span, self.axes[self.n_zoomable :])]
 
 
-def caption_on(n_beyond: int, are_strays: bool) -> list[str]:
+def beyond_caption(n_beyond: int, are_strays: bool) -> list[str]:
+    """Return a sentence that counts the rows beyond the axes, if there are any."""
     verb = "lies" if n_beyond == 1 else "lie"
     if n_beyond == 0:
         return []

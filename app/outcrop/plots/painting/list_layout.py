@@ -1,4 +1,4 @@
-"""The layout of figures that are lists: as many lines as fit, and a word on the rest."""
+"""The layout of figures that are lists, which show as many lines as fit and can be scrolled."""
 
 from dataclasses import dataclass
 
@@ -12,23 +12,29 @@ _MOST_SHARE_FOR_NAMES = 0.38
 
 
 @dataclass(frozen=True)
-class Listing:
+class ListLayout:
+    """This says which lines of a list are in view, and where they lie on the canvas."""
+
     area: QRectF
     lines: range
-    """Those that are drawn."""
+    """The indices of the lines that are drawn."""
     height: float
+    """The height of one line."""
 
     def middle(self, line: int) -> float:
+        """Return the y of the middle of a line."""
         return self.area.top() + (line - self.lines.start + 0.5) * self.height
 
     def write_names(self, canvas: Canvas, names: list[str]) -> QRectF:
-        """At the left; returns the room beside them."""
+        """Write the names of the lines at the left, and return the room beside them."""
         widest = max(SMALL.width_of(names[line]) for line in self.lines) + 1
         width = min(widest, _MOST_SHARE_FOR_NAMES * self.area.width())
         most_lines = max(int(self.height / SMALL.line_height), 1)
         for line in self.lines:
             at = QPointF(self.area.left() + width, self.middle(line))
-            canvas.write(SMALL.wrap(names[line], width, most_lines), at, SMALL, (1, 0.5))
+            canvas.draw_text(
+                SMALL.wrap(names[line], width, most_lines=most_lines), at, SMALL, anchor=(1, 0.5)
+            )
         return self.area.adjusted(width + frame.GAP, 0, 0, 0)
 
 
@@ -41,18 +47,26 @@ def lay_out(
     above: float = 0,
     below: float = 0,
     heights: tuple[float, float] = (15, 32),
-) -> Listing:
-    """Draws the title and the caption. `above` and `below` are kept free beside the lines."""
+) -> ListLayout:
+    """Fit as many lines as there is room for, and draw the title and the caption.
+
+    `above` and `below` are heights to keep free around the lines. `heights` are the least and the
+    greatest height of a line. If some lines do not fit, the caption says which are shown.
+    """
+    least_height, greatest_height = heights
     n_shown = n_lines
     while True:
         first = max(min(view.first_line, n_lines - n_shown), 0)
         extent = f"Lines {first + 1} to {first + n_shown} of {n_lines} are shown."
-        captions = list(filter(None, [caption, extent if n_shown < n_lines else ""]))
+        captions = [caption] if caption else []
+        if n_shown < n_lines:
+            captions.append(extent)
         area = frame.room_within(canvas, title, captions).adjusted(0, above, 0, -below)
-        if n_shown <= (n_fitting := max(int(area.height() / heights[0]), 1)):
+        n_fitting = max(int(area.height() / least_height), 1)
+        if n_shown <= n_fitting:
             break
         n_shown = n_fitting
     frame.draw_title_and_caption(canvas, title, captions)
-    height = min(area.height() / n_shown, heights[1])
+    height = min(area.height() / n_shown, greatest_height)
     area.setHeight(height * n_shown)
-    return Listing(area, range(first, first + n_shown), height)
+    return ListLayout(area, range(first, first + n_shown), height)

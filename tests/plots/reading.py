@@ -106,8 +106,11 @@ class Svg:
         ]
         return frames[-1]
 
-    def spans(self, n_axes):
-        """Across and up, from where the ticks' labels stand along the frame."""
+    def spans(self, n_axes, period=None):
+        """Across and up, from where the ticks' labels stand along the frame.
+
+        Labels that start again after a `period`, as longitudes do, are read as running on.
+        """
         left, top, width, height = self.frame
         across = []
         up = []
@@ -116,12 +119,15 @@ class Svg:
                 across.append(((x - left) / width, text))
             elif abs(x - (left - _TICK_GAP)) < 0.01:
                 up.append((1 - (y - top) / height, text))
-        return np.array([_span_of(ticks) for ticks in (across, up)[:n_axes]])
+        if len(across) > 2:
+            across.pop()  # the last label may have been moved in, to stay on the page
+        return np.array([_span_of(ticks, period) for ticks in (across, up)[:n_axes]])
 
 
-def _span_of(ticks):
+def _span_of(ticks, period):
     shares, labels = zip(*ticks, strict=True)
-    return span_through(shares, [float(t.replace("−", "-").replace(",", "")) for t in labels])
+    values = [float(label.replace("−", "-").replace(",", "")) for label in labels]
+    return span_through(shares, values if period is None else np.unwrap(values, period=period))
 
 
 def numbers_in(text):

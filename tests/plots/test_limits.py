@@ -89,7 +89,7 @@ def test_a_map_over_the_date_line_keeps_its_proportions_and_counts_truly(page):
     zoom = View(ranges=(("lon", (176, 188)), ("lat", (57, 61))))
     for view in (View(), zoom):
         svg = Svg(figure, view, page)
-        across, up = svg.spans(2)
+        across, up = svg.spans(2, period=360)
         assert svg.n_beyond == np.sum(outside(east, across) | outside(lat, up))
         _, _, width, height = svg.frame
         km = KM_PER_DEGREE * np.array([np.ptp(across) * np.cos(np.radians(60)), np.ptp(up)])

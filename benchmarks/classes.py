@@ -17,9 +17,9 @@ from outcrop.analyses.classes.attributes import Attributes
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.mixture import Mixture
-from outcrop.analyses.classes.fitting.structure import Model
-from outcrop.analyses.classes.searching.starts import Starts, plain_structure
-from outcrop.analyses.classes.treatments import Treatment
+from outcrop.analyses.classes.fitting.structure import ModelType
+from outcrop.analyses.classes.searching.initialisation import Initialiser, plain_structure
+from outcrop.analyses.classes.treatments import ColumnTreatments
 from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
@@ -34,24 +34,24 @@ def classes(n_rows: int) -> tuple[Floats, Integers, outcrop.Table]:
     return rows, truth, outcrop.Table.from_columns({f"x{j}": x for j, x in enumerate(rows.T)})
 
 
-def our_cycles(table: outcrop.Table, model: Model) -> tuple[Work, Cases, Mixture]:
+def our_cycles(table: outcrop.Table, model: ModelType) -> tuple[Work, Cases, Mixture]:
     """With what they start from."""
-    treated = map(Treatment((), (), (), table.n_rows).of, table.columns)
+    treated = map(ColumnTreatments((), (), (), table.n_rows).of, table.columns)
     cases = Cases.of(Attributes(tuple(one.real for one in treated if one.real), ()), table)
     structure = plain_structure(model, N_CLASSES, cases.n_levels)
-    starts = Starts(cases.take(np.arange(1_000)))
-    start = starts.around_pairs(N_CLASSES, model == "full", np.random.default_rng(0))
+    starts = Initialiser(cases.take(np.arange(1_000)))
+    start = starts.from_random_pairs(N_CLASSES, model == "full", np.random.default_rng(0))
 
     def ours() -> None:
         mixture = start
         for _ in range(N_CYCLES):
-            mixture = steps.maximise(cases, structure, steps.expect(cases, mixture, Progress()))
+            mixture = steps.m_step(cases, structure, steps.e_step(cases, mixture, Progress()))
 
     return ours, cases, start
 
 
 def cycles(
-    rows: Floats, table: outcrop.Table, model: Model, covariance_type: str, n_rounds: int
+    rows: Floats, table: outcrop.Table, model: ModelType, covariance_type: str, n_rounds: int
 ) -> None:
     """The peer starts from given parameters, so that neither side pays for a start."""
     ours, cases, start = our_cycles(table, model)

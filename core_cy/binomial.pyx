@@ -20,6 +20,7 @@ cdef inline double log_factorial(int64_t k) noexcept nogil:
 
 
 cdef double log_mass(int64_t k, int64_t n, double share) noexcept nogil:
+    """Return the log probability of k successes in n trials."""
     return (
         log_factorial(n) - log_factorial(k) - log_factorial(n - k)
         + k * log(share) + (n - k) * log1p(-share)
@@ -27,7 +28,7 @@ cdef double log_mass(int64_t k, int64_t n, double share) noexcept nogil:
 
 
 cdef double log_outer_tail(int64_t k, int64_t n, double share) noexcept nogil:
-    """Log of the chance of a count of k or one farther from the mean, on k's side of it."""
+    """Return the log probability of k or a count farther from the mean, on k's side of it."""
     cdef double log_first = log_mass(k, n, share)
     cdef double odds = share / (1 - share), term = 1, total = 1
     if k < n * share:
@@ -41,7 +42,10 @@ cdef double log_outer_tail(int64_t k, int64_t n, double share) noexcept nogil:
 
 
 def log_binomial_tails(const int64_t[::1] counts, int64_t n_rows, const double[::1] shares):
-    """Log of the outer tail of Binomial(n_rows, share) at each count."""
+    """Return the log of the outer tail of Binomial(n_rows, share) at each count.
+
+    `counts`, `shares` and the result are all (n_counts,).
+    """
     cdef double[::1] tails = np.empty(counts.shape[0])
     cdef Py_ssize_t i
     with nogil:

@@ -17,13 +17,13 @@ cdef enum:
 MAX_BINS = BINS
 
 
-cdef struct Choice:
+cdef struct ScoredTerm:
     double score
     uint32_t term
 
 
-cdef inline double log_ratio(double observed, double expected) noexcept nogil:
-    """Of the Poisson likelihoods, for a count above its expectation."""
+cdef inline double poisson_log_ratio(double observed, double expected) noexcept nogil:
+    """Return the Poisson log-likelihood ratio of a count, or 0 if it is not above expectation."""
     if observed <= expected:
         return 0
     return observed * log(observed / expected) - (observed - expected)
@@ -35,7 +35,9 @@ def best_windows(
     const double[:, ::1] widths,
     Py_ssize_t first,
 ):
-    """For a column and each later one, the best pair of windows: their score, and their places.
+    """Return the best pair of windows on column `first` and each later one.
+
+    The result is their scores, (n_columns,), and their indices into `windows`, (n_columns, 2).
 
     bins : (n_columns, n_rows)
     windows : (n_columns, n_windows, 2), each a first bin and the one after its last
@@ -51,7 +53,7 @@ def best_windows(
     cdef double observed, expected, score
     with nogil:
         for second in range(first + 1, n_columns):
-            _count_below(&bins[first, 0], &bins[second, 0], n_rows, below)
+            _summed_area_table(&bins[first, 0], &bins[second, 0], n_rows, below)
             for a in range(windows.shape[1]):
                 if widths[first, a] == 0:
                     break
@@ -67,16 +69,16 @@ def best_windows(
                         2 * expected * scores[second]
                     ):
                         continue
-                    score = log_ratio(observed, expected)
+                    score = poisson_log_ratio(observed, expected)
                     if score > scores[second]:
                         scores[second], places[second, 0], places[second, 1] = score, a, b
     return np.asarray(scores), np.asarray(places)
 
 
-cdef void _count_below(
+cdef void _summed_area_table(
     const uint8_t* first, const uint8_t* second, Py_ssize_t n_rows, int32_t* below
 ) noexcept nogil:
-    """below[a, b] is the number of rows before bin a of one column and bin b of the other."""
+    """Set below[a, b] to the number of rows before bin a of one column and bin b of the other."""
     cdef Py_ssize_t i, a, b
     cdef int32_t in_line
     memset(below, 0, (BINS + 1) * (BINS + 1) * sizeof(int32_t))
@@ -97,8 +99,9 @@ def climb(
     double charge,
     Py_ssize_t most_terms,
 ):
-    """Add, change or drop one term at a time, while that raises the score. Returns the score:
-    the log-likelihood ratio, less a charge for each term.
+    """Hill-climb: add, change or drop one term at a time, while that raises the score.
+
+    Returns the score, which is the log-likelihood ratio less a `charge` for each term.
 
     bins_by_row : (n_rows, n_columns)
     shares : (n_columns, MAX_BINS), of the rows; 0 for a bin that no term may take
@@ -107,8 +110,8 @@ def climb(
     cdef Py_ssize_t n_columns = terms.shape[0], n_used, column, changed, k, _
     cdef double[:, ::1] counts = np.empty((n_columns, BINS))
     cdef Py_ssize_t[::1] used = np.empty(n_columns, dtype=np.intp)
-    cdef double others_expect, n_meeting, score
-    cdef Choice best = Choice(-1e300, 0), found
+    cdef double expected, n_meeting, score
+    cdef ScoredTerm best = ScoredTerm(-1e300, 0), found
     with nogil:
         for _ in range(MOST_STEPS):
             n_used = 0
@@ -120,22 +123,22 @@ def climb(
             for column in range(n_columns):
                 if not terms[column] and n_used == most_terms:
                     continue
-                others_expect = bins_by_row.shape[0]
+                expected = bins_by_row.shape[0]
                 for k in range(n_used):
                     if used[k] != column:
-                        others_expect *= _sum_over(terms[used[k]], &shares[used[k], 0])
+                        expected *= _sum_over(terms[used[k]], &shares[used[k], 0])
                 if is_ordered[column]:
-                    found = _best_run(&counts[column, 0], &shares[column, 0], others_expect)
+                    found = _best_interval(&counts[column, 0], &shares[column, 0], expected)
                 else:
-                    found = _best_set(&counts[column, 0], &shares[column, 0], others_expect)
+                    found = _best_subset(&counts[column, 0], &shares[column, 0], expected)
                 score = found.score - charge * (n_used + (terms[column] == 0))
                 if found.term and score > best.score + 1e-9:
-                    best, changed = Choice(score, found.term), column
+                    best, changed = ScoredTerm(score, found.term), column
                 if terms[column] and n_used > 2:
                     n_meeting = _sum_over(0xFFFFFFFFU, &counts[column, 0])
-                    score = log_ratio(n_meeting, others_expect) - charge * (n_used - 1)
+                    score = poisson_log_ratio(n_meeting, expected) - charge * (n_used - 1)
                     if score > best.score + 1e-9:
-                        best, changed = Choice(score, 0), column
+                        best, changed = ScoredTerm(score, 0), column
             if changed < 0:
                 break
             terms[changed] = best.term
@@ -149,7 +152,7 @@ cdef void _count_meeting_others(
     Py_ssize_t n_used,
     double[:, ::1] counts,
 ) noexcept nogil:
-    """For every column at once, the rows in each bin that meet all the other columns' terms."""
+    """Count, for every column, the rows in each bin that meet all the other columns' terms."""
     cdef Py_ssize_t i, k, n_failed, failed, fails
     cdef const uint8_t* row
     counts[:, :] = 0
@@ -174,30 +177,37 @@ cdef inline double _sum_over(uint32_t term, const double* values) noexcept nogil
     return total
 
 
-cdef Choice _best_run(const double* counts, const double* shares, double expected) noexcept nogil:
-    """Of neighbouring bins."""
+cdef ScoredTerm _best_interval(
+    const double* counts, const double* shares, double expected
+) noexcept nogil:
+    """Return the best term that is made of neighbouring bins."""
     cdef Py_ssize_t first, last
     cdef double observed, width, score
-    cdef Choice best = Choice(0, 0)
+    cdef ScoredTerm best = ScoredTerm(0, 0)
     for first in range(BINS):
         observed = width = 0
         for last in range(first, BINS):
             observed += counts[last]
             width += shares[last]
             if counts[first] and counts[last] and width < 1 - 1e-9:
-                score = log_ratio(observed, expected * width)
+                score = poisson_log_ratio(observed, expected * width)
                 if score > best.score:
-                    best = Choice(score, (0xFFFFFFFFU >> (BINS - 1 - last)) >> first << first)
+                    best = ScoredTerm(score, (0xFFFFFFFFU >> (BINS - 1 - last)) >> first << first)
     return best
 
 
-cdef Choice _best_set(const double* counts, const double* shares, double expected) noexcept nogil:
-    """Of any bins. The best set is always the densest bins, down to some point. Each must gain
-    a little, or rare ones would lengthen the rule by luck."""
+cdef ScoredTerm _best_subset(
+    const double* counts, const double* shares, double expected
+) noexcept nogil:
+    """Return the best term that is made of any bins.
+
+    The best set is always the densest bins, down to some point. Each must gain a little, or rare
+    ones would lengthen the rule by luck.
+    """
     cdef Py_ssize_t k, densest
     cdef double observed = 0, width = 0, score, needed = 0
     cdef uint32_t taken = 0
-    cdef Choice best = Choice(0, 0)
+    cdef ScoredTerm best = ScoredTerm(0, 0)
     while True:
         densest = -1
         for k in range(BINS):
@@ -210,7 +220,7 @@ cdef Choice _best_set(const double* counts, const double* shares, double expecte
         taken |= 1U << densest
         observed += counts[densest]
         width += shares[densest]
-        score = log_ratio(observed, expected * width)
+        score = poisson_log_ratio(observed, expected * width)
         if score > needed:
-            best, needed = Choice(score, taken), score
+            best, needed = ScoredTerm(score, taken), score
         needed += 1

@@ -20,7 +20,7 @@ cdef extern from *:
 
 
 def filled_bytes(Py_ssize_t size, fill):
-    """New bytes, written in place by `fill(view)`.
+    """Return new bytes, written in place by `fill(view)`.
 
     `fill` must write all of it, and be done with the view when it returns or raises.
     """

@@ -13,9 +13,13 @@ def find_leaves(
     Py_ssize_t stop,
     int64_t[::1] leaves,
 ):
-    """values : (n_columns, n_rows)
-    split_of : (n_nodes,), each node's place in the next two; -1 for a leaf
+    """Write the leaf that holds each row from `start` to `stop`.
+
+    values : (n_columns, n_rows)
+    split_of : (n_nodes,), each node's index into `cuts` and `first_child`; -1 for a leaf
     cuts : (n_splits, n_columns, most_cuts), ascending, padded with infinity
+    first_child : (n_splits,), the node of each split's first cell
+    leaves : (n_rows,), output
     """
     cdef Py_ssize_t row, node, split, cell, column, interval, k
     with nogil:

@@ -6,10 +6,10 @@ cdef class Columns:
     cdef const int32_t** codes
     cdef const double[::1] centres, scales
     cdef Py_ssize_t n_reals
-    cdef bint has_gaps
+    cdef bint has_missing
     cdef object kept_alive
 
 
-cdef inline double farthest() noexcept nogil:
-    """A wilder value counts as this many standard units, so its square cannot drown the others."""
+cdef inline double max_standard_value() noexcept nogil:
+    """Return the bound on standardised values, so that no square can drown the others."""
     return 1e6

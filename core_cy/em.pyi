@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 _Floats = NDArray[np.float64]
 _Codes = NDArray[np.int32]
 
-FARTHEST: float
+MAX_STANDARD_VALUE: float
 CLASSES_PER_VECTOR: int
 
 class Columns:
@@ -16,7 +16,7 @@ class Columns:
         centres: _Floats,
         scales: _Floats,
         codes: Sequence[_Codes],
-        has_gaps: bool,
+        has_missing: bool,
     ) -> None: ...
 
 def sums_to_moments(

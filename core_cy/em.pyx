@@ -1,21 +1,21 @@
-"""What a pass of EM reads, and what is made of its sums. The pass is in `em_pass.pyx`."""
+"""The input of a pass of EM, and the moments of its sums. The pass is in `em_pass.pyx`."""
 
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.stdint cimport int32_t
 
 from core_cy.vectors cimport LANES
 
-FARTHEST = farthest()
+MAX_STANDARD_VALUE = max_standard_value()
 CLASSES_PER_VECTOR = LANES
 
 
 cdef class Columns:
-    """Columns of equal length, read where they lie.
+    """Columns of equal length, which a pass reads without copying.
 
     A real is standardised as (value - centre) / scale, and is missing if it is not finite.
     """
 
-    def __cinit__(self, reals, centres, scales, codes, bint has_gaps):
+    def __cinit__(self, reals, centres, scales, codes, bint has_missing):
         cdef const double[::1] values
         cdef const int32_t[::1] levels
         self.reals = <const double**>PyMem_Malloc(len(reals) * sizeof(void*))
@@ -27,7 +27,7 @@ cdef class Columns:
         for k, levels in enumerate(codes):
             self.codes[k] = &levels[0]
         self.centres, self.scales, self.n_reals = centres, scales, len(reals)
-        self.has_gaps, self.kept_alive = has_gaps, (tuple(reals), tuple(codes))
+        self.has_missing, self.kept_alive = has_missing, (tuple(reals), tuple(codes))
 
     def __dealloc__(self):
         PyMem_Free(self.reals)
@@ -41,9 +41,10 @@ def sums_to_moments(
     double[:, ::1] deviations,
     double[:, :, ::1] squares,
 ):
-    """In place, turn what `tally` added up about `means` into new means and covariances.
+    """Turn the sums that `EMPass.accumulate` took about `means` into moments, in place.
 
-    Between `blocks`, a covariance is 0.
+    `deviations` becomes the new means and `squares` the covariances, which are 0 between `blocks`.
+    The shapes are as in `accumulate`.
     """
     cdef Py_ssize_t c, j, k, n_reals = means.shape[1], width = squares.shape[2]
     for c in range(means.shape[0]):

@@ -1,18 +1,18 @@
 from core_cy.em import Columns, _Codes, _Floats
 
-class Pass:
+class EMPass:
     def __init__(
         self,
         columns: Columns,
         log_weights: _Floats,
         means: _Floats,
-        whiteners: _Floats,
+        precision_cholesky: _Floats,
         are_covariant: bool,
         tables: _Codes,
         first_cells: _Codes,
-        log_chances: _Floats,
+        log_probabilities: _Floats,
     ) -> None: ...
-    def tally(
+    def accumulate(
         self,
         start: int,
         stop: int,
@@ -24,4 +24,4 @@ class Pass:
         counts: _Floats,
         observed: _Floats | None = None,
     ) -> tuple[float, float]: ...
-    def assign(self, start: int, memberships: _Floats, log_likelihoods: _Floats) -> None: ...
+    def assign(self, start: int, responsibilities: _Floats, log_likelihoods: _Floats) -> None: ...

@@ -1,1 +1,1 @@
-from core_cy.em_pass import Pass as Pass
+from core_cy.em_pass import EMPass as EMPass

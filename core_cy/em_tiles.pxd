@@ -1,8 +1,8 @@
-"""What the parts of a pass of EM share. Arrays over a tile of rows are (..., TILE).
+"""The structures that the parts of a pass of EM share. Arrays over a tile of rows are (..., TILE).
 
 A class has three kinds of term: independent reals, covariant reals, and tables of levels. Each has
-a `weigh` function, which gives its log likelihood for a tile, and a `tally` function, which adds
-the tile to its weighted sums.
+a `log_density` function, which gives its log likelihood for a tile, and an `accumulate` function,
+which adds the tile to its weighted sums. As in scikit-learn, `resp` is short for responsibilities.
 """
 
 from libc.stdint cimport int32_t
@@ -22,13 +22,13 @@ cdef struct Classes:
     bint are_covariant
     const double* log_weights
     const double* means
-    const double* whiteners
-    const double* log_chances
-    double* log_heights  # (n, n_reals): what each real adds to the log density at the mean
+    const double* precision_cholesky
+    const double* log_probabilities
+    double* log_normalisers  # (n, n_reals): each real's part of the log density at the mean
     # (n, n_reals): an independent real x lowers the log density by (x * slope - shift)**2
     double* slopes
     double* shifts
-    int32_t* first_entries  # (n, n_reals): where each row of a whitener stops being zero
+    int32_t* first_entries  # (n, n_reals): where each row of a Cholesky factor stops being 0
     double* precisions  # (n, n_reals, n_reals), if cells are missing from covariant reals
 
 
@@ -38,7 +38,7 @@ cdef struct Sums:
     double* known
     Pack* deviations  # the numbers in a pack are added up after the last tile
     Pack* squares
-    double* spreads  # shaped as `squares`: what missing cells add to them
+    double* imputed_squares  # shaped as `squares`: what missing cells add to them
     double* counts
     const int32_t* blocks  # (n, n_reals): the first real of each real's block
 
@@ -48,15 +48,15 @@ cdef struct Tile:
     Py_ssize_t next_row  # where the next tile starts in `columns`
     const double** columns
     double* reals  # standardised; 0 where missing
-    double* is_known  # 1 or 0; set only for a real that has gaps
-    int32_t* has_gaps  # for each real
-    bint has_any_gaps
+    double* is_known  # 1 or 0; set only for a real that has missing cells
+    int32_t* has_missing  # for each real
+    bint has_any_missing
     int32_t* n_missing  # for each row
     int32_t* missing  # (TILE, n_reals): which reals each row lacks
     int32_t* cells  # (n_tables, TILE)
-    double* shares  # (width, TILE): first log likelihoods, then memberships
-    double* known_shares  # (n, TILE): memberships, or 0 where one real is missing
-    double* weights  # (n,): the sum of each class's memberships
+    double* resp  # (width, TILE): first log likelihoods, then responsibilities
+    double* known_resp  # (n, TILE): responsibilities, or 0 where one real is missing
+    double* weights  # (n,): the sum of each class's responsibilities
     double* deviations  # (n_reals, HELD_ROWS): of some rows, from the mean of one class
     double* inverse  # (n_reals, n_reals), and one more row
 

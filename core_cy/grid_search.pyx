@@ -33,7 +33,13 @@ cdef class GridSearch:
         const double[:, ::1] lower,
         const double[:, ::1] upper,
     ):
-        """Cuts as `SortedRows.divide` takes them; none where no grid has a significant cell."""
+        """Return cuts as `SortedRows.divide` takes them, (n_nodes, n_columns, MAX_CUTS).
+
+        A node gets none if no grid has a significant cell.
+
+        start, stop : (n_nodes,), each node's range of positions
+        lower, upper : (n_nodes, n_columns), each node's box
+        """
         cdef double[:, :, ::1] cuts = np.full(
             (start.shape[0], self.rows.n_columns, _MAX_INTERVALS - 1), np.inf
         )
@@ -53,7 +59,7 @@ cdef class GridSearch:
 
         while (
             largest_size < _MAX_INTERVALS
-            and ROWS_PER_CELL * self.full_grid(largest_size + 1) <= node.stop - node.start
+            and ROWS_PER_CELL * self.n_cells_at_most(largest_size + 1) <= node.stop - node.start
         ):
             largest_size += 1
         for size in range(2, largest_size + 1):
@@ -62,10 +68,10 @@ cdef class GridSearch:
 
         # The paper takes the score to have one maximum, but it often has several.
         for size in range(2, largest_size + 1):
-            if grids[size].n_cells / self.full_grid(size) <= best_score:
+            if grids[size].n_cells / self.n_cells_at_most(size) <= best_score:
                 continue  # could not win even if every cell were significant
             self.rows.count_cells(node, &grids[size], &self.counts[0])
-            score = self.count_significant(node, &grids[size], n_tests) / self.full_grid(size)
+            score = self.count_significant(node, &grids[size], n_tests) / self.n_cells_at_most(size)
             if score > best_score:
                 best_size, best_score = size, score
 
@@ -75,7 +81,7 @@ cdef class GridSearch:
                     cuts[i - 1] = grids[best_size].edges[column][i]
                 cuts += _MAX_INTERVALS - 1
 
-    cdef inline double full_grid(self, int size) noexcept nogil:
+    cdef inline double n_cells_at_most(self, int size) noexcept nogil:
         return (<double>size) ** self.rows.n_columns
 
     cdef inline double volume_share(self, Node* node, Grid* grid, Py_ssize_t cell) noexcept nogil:
@@ -97,7 +103,8 @@ cdef class GridSearch:
 cdef class ExactTailSearch(GridSearch):
     """Tests each cell's count against its share of the node's volume, by both binomial tails.
 
-    A node may spend its rows' share of `significance`, split evenly over every test made in it.
+    A node may spend its rows' share of `significance`, split evenly over every test made in it
+    (Bonferroni).
     """
 
     cdef double significance_per_row
@@ -122,7 +129,7 @@ cdef class ExactTailSearch(GridSearch):
 
 
 cdef class ResidualSearch(GridSearch):
-    """The test as printed: adjusted residuals (eq. 12) of cells shrunk onto their rows."""
+    """Tests cells as the paper does, by adjusted residuals (eq. 12) once shrunk onto their rows."""
 
     cdef double critical_residual
     cdef double[::1] shares

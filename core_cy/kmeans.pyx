@@ -19,7 +19,7 @@ cdef enum:
 cdef struct Strip:
     double* points  # (n_features, STRIP)
     int64_t[STRIP] nearest
-    double[STRIP] leads  # of the nearest centre over the next, less what rounding could hide
+    double[STRIP] margins  # of the nearest centre over the next, less what rounding could hide
 
 
 def reassign(
@@ -38,13 +38,13 @@ def reassign(
 
     points : (n_features, n_rows)
     centres : (n_clusters, n_features)
-    drifts : (n_clusters,); the most by which each centre can have lost its lead, since the start
+    drifts : (n_clusters,); the most by which each centre can have lost its margin so far
     labels : (n_rows,); -1 for a row that is in no cluster yet
     deadlines : (n_rows,); the drift at which each row must be looked at again; at first 0
     moved : (n_clusters, n_features + 1), added to; the last column counts rows
     """
     cdef Py_ssize_t n_features = points.shape[0], n_changed = 0, n_due, n, i, k, first, row
-    cdef double[::1] halves = np.einsum("ck,ck->c", centres, centres) / 2
+    cdef double[::1] half_norms = np.einsum("ck,ck->c", centres, centres) / 2
     cdef double[::1] gathered = np.zeros(n_features * STRIP)
     cdef int32_t[BATCH + STRIP] due
     cdef int32_t old, new
@@ -65,11 +65,11 @@ def reassign(
                 for k in range(n_features):
                     for i in range(n):
                         gathered[k * STRIP + i] = points[k, start + due[first + i]]
-                _measure(&strip, n_features, &centres[0, 0], &halves[0], centres.shape[0])
+                _find_nearest(&strip, n_features, &centres[0, 0], &half_norms[0], centres.shape[0])
                 for i in range(n):
                     row = start + due[first + i]
                     old, new = labels[row], <int32_t>strip.nearest[i]
-                    labels[row], deadlines[row] = new, drifts[new] + strip.leads[i]
+                    labels[row], deadlines[row] = new, drifts[new] + strip.margins[i]
                     if old != new:
                         n_changed += 1
                         _add(&strip, i, n_features, 1, &moved[new, 0])
@@ -89,26 +89,29 @@ cdef inline void _add(
     sums[n_features] += sign
 
 
-cdef vectorised _measure(
+cdef vectorised _find_nearest(
     Strip* strip,
     Py_ssize_t n_features,
     const double* centres,
-    const double* halves,
+    const double* half_norms,
     Py_ssize_t n_clusters,
 ) noexcept nogil:
-    """A row's own length is the same for every centre, so half of |c|² - x·c ranks them."""
+    """Find each row's nearest centre, and its margin over the next.
+
+    A row's own norm is the same for every centre, so |c|² / 2 - x·c ranks them.
+    """
     cdef Py_ssize_t c, k, i
     cdef double[STRIP] scores
     cdef double[STRIP] least
     cdef double[STRIP] next_least
-    cdef double[STRIP] lengths
+    cdef double[STRIP] squared_norms
     cdef int64_t[STRIP] best
     cdef double coordinate, own, other
     for i in range(STRIP):
-        least[i], next_least[i], best[i], lengths[i] = INFINITY, INFINITY, 0, 0
+        least[i], next_least[i], best[i], squared_norms[i] = INFINITY, INFINITY, 0, 0
     for c in range(n_clusters):
         for i in range(STRIP):
-            scores[i] = halves[c]
+            scores[i] = half_norms[c]
         for k in range(n_features):
             coordinate = centres[c * n_features + k]
             for i in range(STRIP):
@@ -119,8 +122,8 @@ cdef vectorised _measure(
             least[i] = min(least[i], scores[i])
     for k in range(n_features):
         for i in range(STRIP):
-            lengths[i] += strip.points[k * STRIP + i] * strip.points[k * STRIP + i]
+            squared_norms[i] += strip.points[k * STRIP + i] * strip.points[k * STRIP + i]
     for i in range(STRIP):
-        own = sqrt(max(lengths[i] * (1 + 1e-11) + 2 * least[i], 0))
-        other = sqrt(max(lengths[i] * (1 - 1e-11) + 2 * next_least[i], 0))
-        strip.nearest[i], strip.leads[i] = best[i], other * (1 - 1e-11) - own
+        own = sqrt(max(squared_norms[i] * (1 + 1e-11) + 2 * least[i], 0))
+        other = sqrt(max(squared_norms[i] * (1 - 1e-11) + 2 * next_least[i], 0))
+        strip.nearest[i], strip.margins[i] = best[i], other * (1 - 1e-11) - own

@@ -3,12 +3,14 @@ from numpy.typing import NDArray
 
 _Floats = NDArray[np.float64]
 
-def cheapest_pair(distances: _Floats, lightness: _Floats, n: int) -> tuple[float, int, int]: ...
+def cheapest_pair(
+    distances: _Floats, inverse_masses: _Floats, n: int
+) -> tuple[float, int, int]: ...
 def cheapest_shared_pair(
     row_distances: _Floats,
-    row_lightness: _Floats,
+    row_inverse_masses: _Floats,
     column_distances: _Floats,
-    column_lightness: _Floats,
+    column_inverse_masses: _Floats,
     changes: _Floats,
     n: int,
 ) -> tuple[float, int, int]: ...

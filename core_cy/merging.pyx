@@ -1,53 +1,63 @@
-"""The quadratic steps in merging the rows and columns of a crosstab.
+"""The quadratic steps in merging the rows and columns of a contingency table.
 
-`distances` holds the squared distances between the profiles of one side, of which the first `n`
-are in use. A lightness is one over a mass, so merging two loses their distance over the sum of
-their lightnesses.
+`distances` holds the squared distances between the profiles of one side, of which the first `n` are
+in use. Merging two loses their distance over the sum of their inverse masses (Ward's criterion).
 """
 
 from libc.math cimport INFINITY
 
 
-def cheapest_pair(const double[:, ::1] distances, const double[::1] lightness, Py_ssize_t n):
-    """The least loss, and its pair with the lower first."""
+def cheapest_pair(const double[:, ::1] distances, const double[::1] inverse_masses, Py_ssize_t n):
+    """Return the least loss from merging two profiles, and their indices, the lower first.
+
+    distances : (n, n) or larger, of which the lower triangle is read
+    inverse_masses : (n,) or longer
+    """
     cdef Py_ssize_t a, b, first = 0, second = 1
     cdef double least = INFINITY
     with nogil:
         for b in range(n):
             for a in range(b):
-                if distances[b, a] < least * (lightness[a] + lightness[b]):
-                    least, first, second = distances[b, a] / (lightness[a] + lightness[b]), a, b
+                if distances[b, a] < least * (inverse_masses[a] + inverse_masses[b]):
+                    least = distances[b, a] / (inverse_masses[a] + inverse_masses[b])
+                    first, second = a, b
     return least, first, second
 
 
 def cheapest_shared_pair(
     const double[:, ::1] row_distances,
-    const double[::1] row_lightness,
+    const double[::1] row_inverse_masses,
     const double[:, ::1] column_distances,
-    const double[::1] column_lightness,
+    const double[::1] column_inverse_masses,
     const double[:, :] changes,
     Py_ssize_t n,
 ):
-    """The same for merging a pair on both sides, where the cells that they share count once."""
+    """Return what `cheapest_pair` does, for merging a pair as both rows and columns.
+
+    The four cells that the two merges share count once, by their interaction in `changes`.
+    """
     cdef Py_ssize_t a, b, first = 0, second = 1
-    cdef double least = INFINITY, down, across, twist, loss
+    cdef double least = INFINITY, row_divisor, column_divisor, interaction, loss
     with nogil:
         for b in range(n):
             for a in range(b):
-                down = row_lightness[a] + row_lightness[b]
-                across = column_lightness[a] + column_lightness[b]
-                if row_distances[b, a] >= least * down or column_distances[b, a] >= least * across:
+                row_divisor = row_inverse_masses[a] + row_inverse_masses[b]
+                column_divisor = column_inverse_masses[a] + column_inverse_masses[b]
+                if (
+                    row_distances[b, a] >= least * row_divisor
+                    or column_distances[b, a] >= least * column_divisor
+                ):
                     continue  # the loss is at least that of either side
-                twist = changes[a, a] - changes[a, b] - changes[b, a] + changes[b, b]
-                loss = row_distances[b, a] / down + column_distances[b, a] / across
-                loss -= twist * twist / down / across
+                interaction = changes[a, a] - changes[a, b] - changes[b, a] + changes[b, b]
+                loss = row_distances[b, a] / row_divisor + column_distances[b, a] / column_divisor
+                loss -= interaction * interaction / row_divisor / column_divisor
                 if loss < least:
                     least, first, second = loss, a, b
     return least, first, second
 
 
 def draw_nearer(double[:, ::1] distances, const double[::1] gap, double weight):
-    """Take from each distance what the other side has just lost of it by a merge.
+    """Subtract from each distance, in place, what it loses by a merge on the other side.
 
     gap : (n,), the difference between the two profiles that were merged
     """

@@ -17,10 +17,10 @@ from core_cy.tree_nodes cimport (
     below_the_limit,
     below_their_limits,
     box_of,
-    fetch_box,
-    measure_around_to_row,
-    measure_to_box,
-    measure_to_row,
+    prefetch_box,
+    periodic_distances_to_row,
+    distances_to_box,
+    distances_to_row,
     points_of,
 )
 from core_cy.vectors cimport lowest_bit, prefetch, vectorised
@@ -28,8 +28,8 @@ from core_cy.vectors cimport lowest_bit, prefetch, vectorised
 cdef enum:
     MOST_SORTED = 32
     SAMPLE = 32  # rows that choose the column on which a node is cut
-    DEEPEST = 64
-    AHEAD = 8  # rows whose memory is fetched in advance
+    MAX_DEPTH = 64
+    PREFETCH_ROWS = 8  # rows whose memory is fetched in advance
 
 LEAF_SIZE = LEAF
 MOST_IN_ORDER = MOST_SORTED
@@ -37,25 +37,27 @@ MOST_IN_ORDER = MOST_SORTED
 # Rows are first looked for within this many times the squared reach of the leaf before. That mostly
 # holds enough of them, and so few more that they are sorted only once. In many columns the
 # reach differs too much from row to row, and those that find too few must all search again.
-cdef double ROOM_FOR_CHANCE = 1.7
+cdef double GUESS_FACTOR = 1.7
 cdef Py_ssize_t MOST_COLUMNS_FOR_A_GUESS = 4
 
 
-cdef struct Packet:
+cdef struct QueryBatch:
     # The rows that are being searched for. They are all in one leaf, and go by their place in it.
     Py_ssize_t leaf, n_wanted, n_scans
-    Py_ssize_t crowd  # when so many are found, the nearest are picked and the limit shrinks
+    Py_ssize_t capacity  # when so many are found, the nearest are picked and the limit shrinks
     bint prunes
     double[LEAF] limits  # squared; a row must be nearer than this to matter
     Py_ssize_t[LEAF] n_found
-    bint[LEAF] is_tidy  # nothing has been found since the nearest were picked
+    bint[LEAF] is_trimmed  # nothing has been found since the nearest were picked
     (double*)[LEAF] squares  # of the rows found
     (int32_t*)[LEAF] places
 
 
 cdef class Tree:
-    """To build it, `divide` the leaves from the top as far as wished, `grow` each range that is
-    left, and then `close` it. Ranges that do not overlap can be worked on at once.
+    """A k-d tree over the rows of some columns.
+
+    To build it, `divide` the leaves from the top as far as wished, `grow` each range that is left,
+    and then `close` it. Ranges that do not overlap can be worked on at once.
 
     columns : finite and of equal length
     periods : the length after which each column wraps around, which must cover its range; or None
@@ -74,7 +76,7 @@ cdef class Tree:
         self.n_leaves = (self.n_rows + LEAF - 1) // LEAF
         self.order = self.rows = np.arange(self.n_rows, dtype=np.int32)
         # Rows lie side by side until their leaf is made. The spare ones are infinitely far off.
-        store = _on_a_cache_line(self.n_leaves * LEAF * n_columns).reshape(-1, n_columns)
+        store = _aligned_empty(self.n_leaves * LEAF * n_columns).reshape(-1, n_columns)
         np.stack(columns, axis=1, out=store[: self.n_rows])
         store[self.n_rows :] = np.inf
         cdef double[:, ::1] points = store
@@ -88,16 +90,19 @@ cdef class Tree:
             self.nodes.periods = &periods[0]
 
     def divide(self, Py_ssize_t start, Py_ssize_t stop):
+        """Split the node over the leaves from `start` to `stop` at its median, once."""
         cdef double[::1] scratch = self.scratch_for(stop - start)
         with nogil:
             self.cut(start, stop, &scratch[0])
 
     def grow(self, Py_ssize_t start, Py_ssize_t stop):
+        """Build the whole subtree over the leaves from `start` to `stop`."""
         cdef double[::1] scratch = self.scratch_for(stop - start)
         with nogil:
             self.grow_below(start, stop, &scratch[0])
 
     def close(self):
+        """Compute the bounding boxes of the inner nodes, once every leaf is made."""
         with nogil:
             self.bound(0, self.n_leaves)
 
@@ -111,40 +116,43 @@ cdef class Tree:
     ):
         """Write the nearest other rows to each of `queries`, which are places.
 
+        `places` and `distances` are the outputs, both (n_queries, n_neighbours).
+
         They are in order of distance if there are at most MOST_IN_ORDER, and otherwise only the
         farthest is last. Without `prunes`, every leaf is scanned, which saves testing boxes where
         there are so many columns that none is ruled out. `guesses` are distances that probably take
-        in enough rows, and change only the speed. Returns the scans of a leaf for a row.
+        in enough rows, and change only the speed. Returns the number of leaf scans, over all
+        the queries.
         """
-        cdef Packet packet
+        cdef QueryBatch batch
         cdef Py_ssize_t i, n, query, n_done = 0
         cdef Py_ssize_t n_queries = queries.shape[0], n_wanted = places.shape[1]
         cdef double reach, guess = INFINITY
-        cdef bint guesses_pay = prunes and self.nodes.n_columns <= MOST_COLUMNS_FOR_A_GUESS
-        packet.n_wanted, packet.prunes, packet.n_scans = n_wanted, prunes, 0
-        packet.crowd = (3 * n_wanted + 1) // 2 if guesses is None else 2 * n_wanted
-        shape = min(n_queries, LEAF), packet.crowd + LEAF
+        cdef bint uses_guesses = prunes and self.nodes.n_columns <= MOST_COLUMNS_FOR_A_GUESS
+        batch.n_wanted, batch.prunes, batch.n_scans = n_wanted, prunes, 0
+        batch.capacity = (3 * n_wanted + 1) // 2 if guesses is None else 2 * n_wanted
+        shape = min(n_queries, LEAF), batch.capacity + LEAF
         cdef double[:, ::1] found_squares = np.empty(shape)
         cdef int32_t[:, ::1] found_places = np.empty(shape, dtype=np.int32)
         with nogil:
             while n_done < n_queries:
                 n = _n_in_one_leaf(&queries[n_done], n_queries - n_done)
-                packet.leaf = queries[n_done] // LEAF
+                batch.leaf = queries[n_done] // LEAF
                 for i in range(LEAF):
-                    packet.limits[i] = 0
+                    batch.limits[i] = 0
                 for i in range(n):
                     query = queries[n_done + i] % LEAF
-                    packet.squares[query] = &found_squares[i, 0]
-                    packet.places[query] = &found_places[i, 0]
-                    packet.limits[query] = guess if guesses is None else guesses[n_done + i] ** 2
-                _search(&self.nodes, &packet, &queries[n_done], n)
+                    batch.squares[query] = &found_squares[i, 0]
+                    batch.places[query] = &found_places[i, 0]
+                    batch.limits[query] = guess if guesses is None else guesses[n_done + i] ** 2
+                _search(&self.nodes, &batch, &queries[n_done], n)
                 reach = 0
                 for i in range(n_done, n_done + n):
-                    _report(&packet, queries[i] % LEAF, &places[i, 0], &distances[i, 0])
+                    _write_nearest(&batch, queries[i] % LEAF, &places[i, 0], &distances[i, 0])
                     reach += distances[i, n_wanted - 1] / n
-                guess = ROOM_FOR_CHANCE * reach * reach if n == LEAF and guesses_pay else INFINITY
+                guess = GUESS_FACTOR * reach * reach if n == LEAF and uses_guesses else INFINITY
                 n_done += n
-        return packet.n_scans
+        return batch.n_scans
 
     def store(
         self,
@@ -154,14 +162,15 @@ cdef class Tree:
         int32_t[:, ::1] all_rows,
         double[:, ::1] all_distances,
     ):
-        """Copy what a search found into tables that go by row, and not by place."""
-        cdef Py_ssize_t i, j, row, soon, n = queries.shape[0], n_wanted = places.shape[1]
+        """Copy what a search found into (n_rows, n_neighbours) arrays, by row and not by place."""
+        cdef Py_ssize_t i, j, row, later_row, n = queries.shape[0], n_wanted = places.shape[1]
         with nogil:
             for i in range(n):
-                row, soon = self.order[queries[i]], self.order[queries[min(i + AHEAD, n - 1)]]
+                row = self.order[queries[i]]
+                later_row = self.order[queries[min(i + PREFETCH_ROWS, n - 1)]]
                 for j in range(0, n_wanted, 8):
-                    prefetch(&all_rows[soon, j])
-                    prefetch(&all_distances[soon, j])
+                    prefetch(&all_rows[later_row, j])
+                    prefetch(&all_distances[later_row, j])
                 for j in range(n_wanted):
                     all_rows[row, j] = self.order[places[i, j]]
                 memcpy(&all_distances[row, 0], &distances[i, 0], n_wanted * sizeof(double))
@@ -179,7 +188,9 @@ cdef class Tree:
 
     cdef void cut(self, Py_ssize_t start, Py_ssize_t stop, double* scratch) noexcept nogil:
         """Put the rows that are lowest in the widest column into the first half of the leaves.
-        The halves are equal whatever the ties, so duplicates cannot deepen the tree."""
+
+        The halves are equal whatever the ties, so duplicates cannot deepen the tree.
+        """
         cdef Py_ssize_t i, k, n_columns = self.nodes.n_columns, middle = (start + stop) // 2
         cdef Py_ssize_t n = min(stop * LEAF, self.n_rows) - start * LEAF
         cdef double* points = points_of(&self.nodes, start)
@@ -224,16 +235,19 @@ cdef class Tree:
         return box
 
 
-cdef _on_a_cache_line(Py_ssize_t n):
-    """Room for n numbers. A vector that lies across two lines takes twice as long to read."""
-    roomy = np.empty(n + 8)
-    return roomy[-roomy.ctypes.data % 64 // 8 :][:n]
+cdef _aligned_empty(Py_ssize_t n):
+    """Allocate n numbers on a cache line. A vector across two lines takes twice as long to read."""
+    padded = np.empty(n + 8)
+    return padded[-padded.ctypes.data % 64 // 8 :][:n]
 
 
 cdef Py_ssize_t _widest_column(
     const double* points, Py_ssize_t n, Py_ssize_t n_columns
 ) noexcept nogil:
-    """By the mean gap between the rows of a sample, which one stray row cannot sway for long."""
+    """Return the column with the greatest mean difference between the rows of a sample.
+
+    One stray row cannot sway that measure for long.
+    """
     cdef Py_ssize_t i, k, widest = 0, stride = (n // SAMPLE) * n_columns
     cdef double width, greatest = 0
     for k in range(n_columns):
@@ -254,52 +268,52 @@ cdef Py_ssize_t _n_in_one_leaf(const int32_t* queries, Py_ssize_t n_queries) noe
 
 
 cdef void _search(
-    const Nodes* nodes, Packet* packet, const int32_t* queries, Py_ssize_t n
+    const Nodes* nodes, QueryBatch* batch, const int32_t* queries, Py_ssize_t n
 ) noexcept nogil:
-    """Within their guessed limits first, and then without any for those that found too few."""
+    """Search within the guessed limits, and again without any for queries that found too few."""
     cdef Py_ssize_t i, query, lacking = -1
     for i in range(n):
-        packet.n_found[queries[i] % LEAF] = 0
-    _descend(nodes, packet, queries[0] % LEAF)
+        batch.n_found[queries[i] % LEAF] = 0
+    _descend(nodes, batch, queries[0] % LEAF)
     for i in range(n):
         query = queries[i] % LEAF
-        packet.limits[query] = 0
-        if packet.n_found[query] < packet.n_wanted:
-            packet.limits[query], packet.n_found[query], lacking = INFINITY, 0, query
+        batch.limits[query] = 0
+        if batch.n_found[query] < batch.n_wanted:
+            batch.limits[query], batch.n_found[query], lacking = INFINITY, 0, query
     if lacking >= 0:
-        _descend(nodes, packet, lacking)
+        _descend(nodes, batch, lacking)
 
 
-cdef vectorised _descend(const Nodes* nodes, Packet* packet, Py_ssize_t guide) noexcept nogil:
-    """Depth first, and first on the side of the query `guide`, so that the limits shrink early."""
-    cdef Py_ssize_t[DEEPEST] starts, stops
+cdef vectorised _descend(const Nodes* nodes, QueryBatch* batch, Py_ssize_t guide) noexcept nogil:
+    """Search depth first, starting on the side of the query `guide` so that limits shrink early."""
+    cdef Py_ssize_t[MAX_DEPTH] starts, stops
     cdef double[LEAF] gaps
     cdef Py_ssize_t i, start, middle, stop, column, n_waiting = 1
-    cdef const double* own = points_of(nodes, packet.leaf)
-    cdef uint64_t near, everyone  # a bit for each query
-    cdef bint is_left_nearer, is_home
+    cdef const double* own = points_of(nodes, batch.leaf)
+    cdef uint64_t near, all_queries  # a bit for each query
+    cdef bint is_left_nearer, holds_queries
     for i in range(LEAF):
         gaps[i] = 0
-    everyone = below_their_limits(gaps, packet.limits)
+    all_queries = below_their_limits(gaps, batch.limits)
     starts[0], stops[0] = 0, nodes.n_leaves
     while n_waiting:
         n_waiting -= 1
-        start, stop, near = starts[n_waiting], stops[n_waiting], everyone
-        is_home = start <= packet.leaf < stop
+        start, stop, near = starts[n_waiting], stops[n_waiting], all_queries
+        holds_queries = start <= batch.leaf < stop
         # Testing the box around two leaves costs more than it saves in testing theirs.
-        if packet.prunes and not is_home and stop - start != 2:
-            measure_to_box(nodes, own, box_of(nodes, start, stop), gaps)
-            near = below_their_limits(gaps, packet.limits)
+        if batch.prunes and not holds_queries and stop - start != 2:
+            distances_to_box(nodes, own, box_of(nodes, start, stop), gaps)
+            near = below_their_limits(gaps, batch.limits)
         if not near:
             continue
         if stop - start == 1:
-            _scan(nodes, packet, near, start)
+            _scan(nodes, batch, near, start)
             continue
         middle = (start + stop) // 2
-        fetch_box(nodes, start, middle)
-        fetch_box(nodes, middle, stop)
-        if is_home:
-            is_left_nearer = packet.leaf < middle
+        prefetch_box(nodes, start, middle)
+        prefetch_box(nodes, middle, stop)
+        if holds_queries:
+            is_left_nearer = batch.leaf < middle
         else:
             column = nodes.cut_columns[middle]
             is_left_nearer = own[column * LEAF + guide] < box_of(nodes, middle, stop)[column]
@@ -310,52 +324,52 @@ cdef vectorised _descend(const Nodes* nodes, Packet* packet, Py_ssize_t guide) n
 
 
 cdef vectorised _scan(
-    const Nodes* nodes, Packet* packet, uint64_t queries, Py_ssize_t leaf
+    const Nodes* nodes, QueryBatch* batch, uint64_t queries, Py_ssize_t leaf
 ) noexcept nogil:
     """Add the rows of a leaf that are within each query's limit to what it has found."""
     cdef Py_ssize_t i, query, n_found
     cdef uint64_t near  # a bit for each row
-    cdef const double* own = points_of(nodes, packet.leaf)
+    cdef const double* own = points_of(nodes, batch.leaf)
     cdef double[LEAF] squares
     cdef double* found_squares
     cdef int32_t* found_places
     while queries:
         query, queries = lowest_bit(queries), queries & (queries - 1)
-        packet.n_scans += 1
+        batch.n_scans += 1
         if nodes.periods:
-            measure_around_to_row(nodes, points_of(nodes, leaf), own + query, squares)
+            periodic_distances_to_row(nodes, points_of(nodes, leaf), own + query, squares)
         else:
-            measure_to_row(nodes, points_of(nodes, leaf), own + query, squares)
-        near = below_the_limit(squares, packet.limits[query])
-        near &= ~(<uint64_t>(leaf == packet.leaf) << query)
+            distances_to_row(nodes, points_of(nodes, leaf), own + query, squares)
+        near = below_the_limit(squares, batch.limits[query])
+        near &= ~(<uint64_t>(leaf == batch.leaf) << query)
         if not near:
             continue
-        n_found = packet.n_found[query]
-        found_squares, found_places = packet.squares[query], packet.places[query]
+        n_found = batch.n_found[query]
+        found_squares, found_places = batch.squares[query], batch.places[query]
         while near:
             i, near = lowest_bit(near), near & (near - 1)
             found_squares[n_found], found_places[n_found] = squares[i], leaf * LEAF + i
             n_found += 1
-        packet.n_found[query], packet.is_tidy[query] = n_found, False
-        if n_found >= packet.crowd:
-            _keep_nearest(packet, query)
+        batch.n_found[query], batch.is_trimmed[query] = n_found, False
+        if n_found >= batch.capacity:
+            _keep_nearest(batch, query)
 
 
-cdef vectorised _report(
-    Packet* packet, Py_ssize_t query, int32_t* places, double* distances
+cdef vectorised _write_nearest(
+    QueryBatch* batch, Py_ssize_t query, int32_t* places, double* distances
 ) noexcept nogil:
     cdef Py_ssize_t i
-    if not packet.is_tidy[query]:
-        _keep_nearest(packet, query)
-    for i in range(packet.n_wanted):
-        places[i], distances[i] = packet.places[query][i], sqrt(packet.squares[query][i])
+    if not batch.is_trimmed[query]:
+        _keep_nearest(batch, query)
+    for i in range(batch.n_wanted):
+        places[i], distances[i] = batch.places[query][i], sqrt(batch.squares[query][i])
 
 
-cdef vectorised _keep_nearest(Packet* packet, Py_ssize_t query) noexcept nogil:
-    cdef double* squares = packet.squares[query]
-    if packet.n_wanted <= MOST_SORTED:
-        sort_few(squares, packet.places[query], packet.n_found[query])
+cdef vectorised _keep_nearest(QueryBatch* batch, Py_ssize_t query) noexcept nogil:
+    cdef double* squares = batch.squares[query]
+    if batch.n_wanted <= MOST_SORTED:
+        sort_few(squares, batch.places[query], batch.n_found[query])
     else:
-        select(squares, packet.places[query], packet.n_found[query], packet.n_wanted - 1)
-    packet.n_found[query], packet.limits[query] = packet.n_wanted, squares[packet.n_wanted - 1]
-    packet.is_tidy[query] = True
+        select(squares, batch.places[query], batch.n_found[query], batch.n_wanted - 1)
+    batch.n_found[query], batch.limits[query] = batch.n_wanted, squares[batch.n_wanted - 1]
+    batch.is_trimmed[query] = True

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from core_cy.agglomeration import Judge
+from core_cy.agglomeration import BlockScorer
 
 _Floats = NDArray[np.float64]
 
@@ -20,7 +20,7 @@ def independent_marginal(
     highs: _Floats,
 ) -> float: ...
 
-class Blocks(Judge):
+class GaussianBlocks(BlockScorer):
     n_scored: int
     n_entries_scored: int
     def __init__(
@@ -34,8 +34,10 @@ class Blocks(Judge):
         step_slopes: _Floats,
         observed: tuple[_Floats, _Floats, _Floats] | None = None,
     ) -> None: ...
-    def marginals(self, packed: NDArray[np.int32], answers: _Floats) -> None: ...
-    def marginals_in(
+    def marginals(self, packed: NDArray[np.int32], scores: _Floats) -> None: ...
+    def shared_marginals(
         self, classes: tuple[int, ...], blocks: list[tuple[int, ...]]
     ) -> list[float]: ...
-    def estimate(self, packed: NDArray[np.int32], means: _Floats, whiteners: _Floats) -> None: ...
+    def estimate(
+        self, packed: NDArray[np.int32], means: _Floats, precision_cholesky: _Floats
+    ) -> None: ...

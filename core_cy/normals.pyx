@@ -9,7 +9,7 @@ from libc.math cimport INFINITY, M_PI, erf, exp, hypot, lgamma, log, sqrt
 from libc.stdint cimport int32_t
 from scipy.linalg.cython_lapack cimport dpotrf, dsyev, dtrtri
 
-from core_cy.agglomeration cimport Judge
+from core_cy.agglomeration cimport BlockScorer
 
 
 cdef enum:
@@ -37,8 +37,10 @@ LEAST_WEIGHT = _LEAST_WEIGHT
 cpdef double single_marginal(
     double weight, double mean, double variance, double low, double high, double floor
 ) noexcept nogil:
-    """For a mean spread evenly from `low` to `high`, and a deviation spread evenly, on the log
-    scale, from `floor` to that range.
+    """Return the log marginal likelihood of one normal attribute in one class.
+
+    The prior on the mean is uniform from `low` to `high`. That on the deviation is log-uniform from
+    `floor` to that range.
 
     The paper's closed form integrates past these bounds, and so rewards lone and tied values
     without limit. Here the mean is integrated exactly, and the log deviation by quadrature.
@@ -68,7 +70,7 @@ cpdef double single_marginal(
             - weight * (log_deviation + 0.5 * log(2 * M_PI))
             - variance / (spread * spread)
         )
-    return _log_sum(logs, N_NODES) + log((stop - start) / 2 / (top - bottom) / (high - low))
+    return _logsumexp(logs, N_NODES) + log((stop - start) / 2 / (top - bottom) / (high - low))
 
 
 def independent_marginal(
@@ -79,23 +81,26 @@ def independent_marginal(
     const double[::1] lows,
     const double[::1] highs,
 ):
-    """The sum of `single_marginal` over (n_classes, n_reals)."""
+    """Return the sum of `single_marginal` over the classes and the reals.
+
+    `lows` and `highs` are (n_reals,), and the other arrays are (n_classes, n_reals).
+    """
     cdef Py_ssize_t c, k
-    cdef double answer = 0
+    cdef double result = 0
     with nogil:
         for c in range(known.shape[0]):
             for k in range(known.shape[1]):
-                answer += single_marginal(
+                result += single_marginal(
                     known[c, k], means[c, k], variances[c, k], lows[k], highs[k], floors[c, k]
                 )
-    return answer
+    return result
 
 
-cdef class Blocks(Judge):
-    """Scores and fits blocks of covariant reals, from the moments of the classes.
+cdef class GaussianBlocks(BlockScorer):
+    """Scores and fits multivariate normal blocks of reals, from the moments of the classes.
 
     A block may be shared by several classes, which then pool their moments. Blocks come packed in
-    one array, each as a `Judge` takes it. An instance serves one thread.
+    one array, each as a `BlockScorer` takes it. An instance serves one thread.
 
     weights : (n_classes,)
     means : (n_classes, n_reals)
@@ -113,12 +118,12 @@ cdef class Blocks(Judge):
 
     cdef const double[::1] weights, lows, highs, log_steps, step_slopes
     cdef const double[:, ::1] means, observed_weights, observed_means, observed_variances
-    cdef bint has_gaps
+    cdef bint has_missing
     cdef const double[:, :, ::1] covariances
     cdef double[::1] scratch
     cdef public Py_ssize_t n_scored, n_entries_scored  # of blocks, and in their covariances
 
-    # The block in hand. Its matrices are (size, size), and only their lower triangles are kept:
+    # The current block. Its matrices are (size, size), and only their lower triangles are kept:
     # LAPACK, reading by columns, calls those the upper.
     cdef int size, n_classes
     cdef const int32_t* classes
@@ -141,8 +146,8 @@ cdef class Blocks(Judge):
         self.weights, self.means, self.covariances = weights, means, covariances
         self.lows, self.highs = lows, highs
         self.log_steps, self.step_slopes = log_steps, step_slopes
-        self.has_gaps = observed is not None
-        if self.has_gaps:
+        self.has_missing = observed is not None
+        if self.has_missing:
             self.observed_weights, self.observed_means, self.observed_variances = observed
         cdef Py_ssize_t n = self.means.shape[1]
         self.scratch = np.empty(3 * n * n + 9 * n + 1)
@@ -154,16 +159,17 @@ cdef class Blocks(Judge):
         self.known_means = self.known_weights + n
         self.known_variances = self.known_means + n
 
-    def marginals(self, const int32_t[::1] packed, double[::1] answers):
+    def marginals(self, const int32_t[::1] packed, double[::1] scores):
+        """Write the log marginal likelihood of each packed block into `scores`, (n_blocks,)."""
         cdef const int32_t* block = &packed[0]
         cdef Py_ssize_t b
         with nogil:
-            for b in range(answers.shape[0]):
+            for b in range(scores.shape[0]):
                 block = self.pool(block)
-                answers[b] = self.marginal()
+                scores[b] = self.marginal()
 
-    def marginals_in(self, tuple classes, list blocks):
-        """Of blocks that are not packed, and are all shared by the same classes."""
+    def shared_marginals(self, tuple classes, list blocks):
+        """Return the log marginal likelihoods of blocks that are all shared by `classes`."""
         cdef Py_ssize_t size = sum(map(len, blocks)) + len(blocks) * (len(classes) + 2), i = 0
         packed = np.empty(size, dtype=np.int32)
         cdef int32_t[::1] numbers = packed
@@ -172,26 +178,29 @@ cdef class Blocks(Judge):
                 numbers[i], i = len(group), i + 1
                 for number in group:
                     numbers[i], i = number, i + 1
-        answers = np.empty(len(blocks))
-        self.marginals(packed, answers)
-        return answers.tolist()
+        scores = np.empty(len(blocks))
+        self.marginals(packed, scores)
+        return scores.tolist()
 
     def estimate(
-        self, const int32_t[::1] packed, double[:, ::1] means, double[:, :, ::1] whiteners
+        self, const int32_t[::1] packed, double[:, ::1] means, double[:, :, ::1] precision_cholesky
     ):
-        """Write each block's mean, and the inverse Cholesky factor of its covariance, into the
-        rows of its classes. `whiteners` must start as zeros."""
+        """Do the M step of the packed blocks, writing each into the rows of its classes.
+
+        means : (n_classes, n_reals), output
+        precision_cholesky : (n_classes, n_reals, n_reals), output; it must start as zeros
+        """
         cdef const int32_t* block = &packed[0]
         cdef Py_ssize_t c, j, k
         with nogil:
             while block < &packed[0] + packed.shape[0]:
                 block = self.pool(block)
-                self.whiten()
+                self.estimate_block()
                 for c in range(self.n_classes):
                     for j in range(self.size):
                         means[self.classes[c], self.reals[j]] = self.mean[j]
                         for k in range(j + 1):
-                            whiteners[self.classes[c], self.reals[j], self.reals[k]] = (
+                            precision_cholesky[self.classes[c], self.reals[j], self.reals[k]] = (
                                 self.matrix[j * self.size + k]
                             )
 
@@ -200,7 +209,7 @@ cdef class Blocks(Judge):
         return self.marginal()
 
     cdef const int32_t* pool(self, const int32_t* block) noexcept nogil:
-        """Take a block in hand. Returns the next."""
+        """Make a block the current one, pool its classes' moments, and return the next block."""
         self.n_classes, self.classes = block[0], block + 1
         self.size, self.reals = block[self.n_classes + 1], block + self.n_classes + 2
         cdef Py_ssize_t i, c, j, k, n = self.size
@@ -223,7 +232,7 @@ cdef class Blocks(Judge):
                         * (self.means[c, self.reals[k]] - self.mean[k])
                     )
                 self.covariance[j * n + k] = entry / self.weight
-            if self.has_gaps:
+            if self.has_missing:
                 self.pool_known_cells(j)
             else:
                 self.known_weights[j] = self.weight
@@ -259,14 +268,15 @@ cdef class Blocks(Judge):
         self.known_variances[j] = scatter / weight
 
     cdef double marginal(self) noexcept nogil:
+        """Return the current block's log marginal likelihood, under an inverse Wishart prior."""
         cdef Py_ssize_t j, n = self.size
-        cdef double answer = 0, weight = self.weight
+        cdef double result = 0, weight = self.weight
         cdef double[N_STRENGTHS] logs
         self.n_scored += 1
         self.n_entries_scored += n * n
         if weight < _LEAST_COVARIANT_WEIGHT:
             for j in range(n):
-                answer += single_marginal(
+                result += single_marginal(
                     weight,
                     self.mean[j],
                     max(self.covariance[j * n + j], 0),
@@ -274,34 +284,34 @@ cdef class Blocks(Judge):
                     self.highs[self.reals[j]],
                     self.floors[j],
                 )
-            return answer
+            return result
         cdef Py_ssize_t n_widened = self.raise_to_floors()
-        cdef double strength = self.weigh_strengths(logs)
-        if n_widened and self.factor(strength):
-            answer += weight / 2 * self.slack(n_widened)
-        answer += _log_sum(logs, N_STRENGTHS) - log(N_STRENGTHS) - n * log(weight) / 2
+        cdef double strength = self.score_strengths(logs)
+        if n_widened and self.factorise(strength):
+            result += weight / 2 * self.floor_correction(n_widened)
+        result += _logsumexp(logs, N_STRENGTHS) - log(N_STRENGTHS) - n * log(weight) / 2
         for j in range(n):
-            answer += (
+            result += (
                 lgamma((weight + j) / 2)
                 - lgamma((1.0 + j) / 2)
                 - (weight - 1) / 2 * log(M_PI * self.prior_variance(j))
                 - log(self.highs[self.reals[j]] - self.lows[self.reals[j]])
             )
-        return answer
+        return result
 
     cdef inline double prior_variance(self, Py_ssize_t j) noexcept nogil:
         return max(self.known_variances[j], self.floors[j] ** 2)
 
     cdef Py_ssize_t raise_to_floors(self) noexcept nogil:
-        """Widen the covariance wherever it is under one step. Returns in how many directions."""
+        """Widen the covariance wherever it is under one step, and return in how many directions."""
         cdef Py_ssize_t e = 0, j, k
         cdef int n = self.size, n_work = 3 * n, failure
         cdef double* widening
-        self.measure_in_steps(-1)
+        self.scale_by_floors(-1)
         dpotrf("U", &n, self.matrix, &n, &failure)
         if not failure:
             return 0
-        self.measure_in_steps(0)
+        self.scale_by_floors(0)
         dsyev("V", "U", &n, self.matrix, &n, self.eigenvalues, self.work, &n_work, &failure)
         while e < n and self.eigenvalues[e] < 1:
             widening = self.widenings + e * n
@@ -316,24 +326,26 @@ cdef class Blocks(Judge):
             self.covariance[j * n + j] = max(self.covariance[j * n + j], self.floors[j] ** 2)
         return e
 
-    cdef double slack(self, Py_ssize_t n_widened) noexcept nogil:
-        """How much nearer to the mean the rows lie than the widened covariance says, as a squared
-        distance under the estimate.
+    cdef double floor_correction(self, Py_ssize_t n_widened) noexcept nogil:
+        """Return how much nearer to the mean the rows lie than the widened covariance says.
+
+        It is a squared Mahalanobis distance under the estimate.
 
         In a large class that is the added variance in squared steps. In one with fewer rows than
         reals the prior keeps the estimate far wider, and counting steps would reward any handful.
         """
         cdef Py_ssize_t e, j, k, n = self.size
-        cdef double z, answer = 0
+        cdef double z, result = 0
         for e in range(n_widened):
             for j in range(n):
                 z = 0
                 for k in range(j + 1):
                     z += self.matrix[j * n + k] * self.widenings[e * n + k]
-                answer += z * z
-        return answer
+                result += z * z
+        return result
 
-    cdef void measure_in_steps(self, double shift) noexcept nogil:
+    cdef void scale_by_floors(self, double shift) noexcept nogil:
+        """Put the covariance in units of the floors, plus `shift` on its diagonal, in `matrix`."""
         cdef Py_ssize_t j, k, n = self.size
         for j in range(n):
             for k in range(j + 1):
@@ -341,9 +353,12 @@ cdef class Blocks(Judge):
                 self.matrix[j * n + k] /= self.floors[j] * self.floors[k]
             self.matrix[j * n + j] += shift
 
-    cdef double weigh_strengths(self, double* logs) noexcept nogil:
-        """The part of the log marginal that depends on the prior's strength, for each strength.
-        One set of eigenvalues serves them all. Returns the best strength."""
+    cdef double score_strengths(self, double* logs) noexcept nogil:
+        """Return the best strength of the prior.
+
+        `logs` gets, for each strength, the part of the log marginal that depends on it. One set of
+        eigenvalues serves them all.
+        """
         cdef Py_ssize_t j, s, best = 0, n = self.size
         cdef double log_determinant
         self.find_eigenvalues()
@@ -357,8 +372,11 @@ cdef class Blocks(Judge):
         return STRENGTHS[best]
 
     cdef void find_eigenvalues(self) noexcept nogil:
-        """Find those of the covariance in units of the prior's deviations, which is the correlation
-        matrix if no cell is missing. Most blocks tried are pairs, which need no call to LAPACK."""
+        """Find the eigenvalues of the covariance in units of the prior's deviations.
+
+        That is the correlation matrix if no cell is missing. Most blocks tried are pairs, which
+        need no call to LAPACK.
+        """
         cdef Py_ssize_t j, k
         cdef int n = self.size, n_work = 3 * n, failure
         cdef double middle, radius
@@ -374,7 +392,7 @@ cdef class Blocks(Judge):
         else:
             dsyev("N", "U", &n, self.matrix, &n, self.eigenvalues, self.work, &n_work, &failure)
 
-    cdef bint factor(self, double strength) noexcept nogil:
+    cdef bint factorise(self, double strength) noexcept nogil:
         """Leave the inverse Cholesky factor of the estimate in `matrix`, if it has one."""
         cdef Py_ssize_t j, k
         cdef int n = self.size, failure
@@ -388,7 +406,7 @@ cdef class Blocks(Judge):
             dtrtri("U", "N", &n, self.matrix, &n, &failure)
         return not failure
 
-    cdef void narrow_to_ranges(self) noexcept nogil:
+    cdef void clip_to_ranges(self) noexcept nogil:
         """Keep each deviation within its real's range, as section 4.2's prior does.
 
         Only filled-in cells can pass that bound: their regression extrapolates to rows that are
@@ -402,16 +420,16 @@ cdef class Blocks(Judge):
             for k in range(j + 1):
                 self.covariance[j * n + k] *= self.work[j] * self.work[k]
 
-    cdef void whiten(self) noexcept nogil:
+    cdef void estimate_block(self) noexcept nogil:
         """Leave the estimate in `mean` and, as an inverse Cholesky factor, in `matrix`."""
         cdef Py_ssize_t j, k, n = self.size
         cdef double[N_STRENGTHS] logs
         cdef double known, variance
         cdef bint is_heavy = self.weight >= _LEAST_COVARIANT_WEIGHT
         if is_heavy and n > 1:
-            self.narrow_to_ranges()
+            self.clip_to_ranges()
             self.raise_to_floors()
-            if self.factor(self.weigh_strengths(logs)):
+            if self.factorise(self.score_strengths(logs)):
                 return
         # A real that covaries with no other learns nothing from its missing cells.
         for j in range(n):
@@ -426,7 +444,7 @@ cdef class Blocks(Judge):
             self.matrix[j * n + j] = 1 / sqrt(max(variance, self.floors[j] ** 2))
 
 
-cdef double _log_sum(const double* logs, Py_ssize_t n) noexcept nogil:
+cdef double _logsumexp(const double* logs, Py_ssize_t n) noexcept nogil:
     cdef Py_ssize_t i
     cdef double highest = -INFINITY, total = 0
     for i in range(n):

@@ -1,8 +1,8 @@
-"""A pack is four numbers, or eight if wide, that go through arithmetic together in one register.
+"""Explicit SIMD. A pack is four doubles, or eight if wide, in one vector register.
 
 It is for the few loops that compilers vectorise badly by themselves. Cython takes a pack for a
-double, and with a compiler that has no vector types that is what it is. A function takes
-and gives packs by pointer, as their place in a call would differ between its clones.
+double, and with a compiler that has no vector types that is what it is. A function takes and gives
+packs by pointer, as their place in a call would differ between its clones.
 """
 
 
@@ -13,23 +13,23 @@ cdef extern from *:
     #if defined(OUTCROP_WIDE_PACKS)
     #define PACK 8
     #define N_HELD 10
-    #define everywhere(x) ((Pack){x, x, x, x, x, x, x, x})
+    #define broadcast(x) ((Pack){x, x, x, x, x, x, x, x})
     #define BIT_OF_EACH {1, 2, 4, 8, 16, 32, 64, 128}
     #define of_all(p, op) (of_four(p, 0, op) op of_four(p, 4, op))
     #else
     #define PACK 4
     #define N_HELD 8
-    #define everywhere(x) ((Pack){x, x, x, x})
+    #define broadcast(x) ((Pack){x, x, x, x})
     #define BIT_OF_EACH {1, 2, 4, 8}
     #define of_all(p, op) of_four(p, 0, op)
     #endif
     typedef double Pack __attribute__((vector_size(8 * PACK), aligned(8), may_alias));
     typedef long long PackOfBits __attribute__((vector_size(8 * PACK)));
-    #define WHOLES (2 * PACK)
-    typedef int Wholes __attribute__((vector_size(8 * PACK), aligned(4), may_alias));
+    #define INT_PACK (2 * PACK)
+    typedef int IntPack __attribute__((vector_size(8 * PACK), aligned(4), may_alias));
     #define count_if_below(counts, a, b) ((counts) - ((a) < (b)))
-    #define added_up(p) of_all(p, +)
-    #define multiplied_up(p) of_all(p, *)
+    #define horizontal_sum(p) of_all(p, +)
+    #define horizontal_product(p) of_all(p, *)
     #define if_above(a, b, p) ((Pack)((PackOfBits)((a) > (b)) & (PackOfBits)(p)))
     #define last_bits_as_exponent(p) ((Pack)((PackOfBits)(p) << 52))
     #define bits_if_below(a, b) ((PackOfBits)((a) < (b)) & (PackOfBits)BIT_OF_EACH)
@@ -39,12 +39,12 @@ cdef extern from *:
     #define N_HELD 8
     typedef double Pack;
     typedef long long PackOfBits;
-    #define WHOLES 1
-    typedef int Wholes;
+    #define INT_PACK 1
+    typedef int IntPack;
     #define count_if_below(counts, a, b) ((counts) + ((a) < (b)))
-    #define everywhere(x) (x)
-    #define added_up(p) (p)
-    #define multiplied_up(p) (p)
+    #define broadcast(x) (x)
+    #define horizontal_sum(p) (p)
+    #define horizontal_product(p) (p)
     #define if_above(a, b, p) ((a) > (b) ? (p) : 0.0)
     static inline double last_bits_as_exponent(double p) {
         union { double number; unsigned long long bits; } both = {p};
@@ -58,18 +58,18 @@ cdef extern from *:
     ctypedef double Pack
     ctypedef long long PackOfBits
 
-    ctypedef int Wholes  # a pack of whole numbers, which are half as wide
+    ctypedef int IntPack  # a pack of integers, which are half as wide
 
     # How many numbers each holds.
     enum: PACK
-    enum: WHOLES
+    enum: INT_PACK
 
     # Packs that stay in registers while others stream past. A tile is a whole number of such runs.
     enum: N_HELD
 
-    Pack everywhere(double x) nogil
-    double added_up(Pack p) nogil
-    double multiplied_up(Pack p) nogil
+    Pack broadcast(double x) nogil
+    double horizontal_sum(Pack p) nogil
+    double horizontal_product(Pack p) nogil
 
     # `p` where a > b, and elsewhere 0.
     Pack if_above(Pack a, Pack b, Pack p) nogil
@@ -82,4 +82,4 @@ cdef extern from *:
     long long all_bits(PackOfBits p) nogil
 
     # One more than `counts` where a < b.
-    Wholes count_if_below(Wholes counts, int a, Wholes b) nogil
+    IntPack count_if_below(IntPack counts, int a, IntPack b) nogil

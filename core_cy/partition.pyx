@@ -40,7 +40,7 @@ cdef class SortedRows:
         return np.asarray(self.row_at)
 
     def extents(self, const int64_t[::1] start, const int64_t[::1] stop):
-        """The least and greatest values in undivided nodes, each (n_nodes, n_columns).
+        """Return the least and the greatest values in undivided nodes, each (n_nodes, n_columns).
 
         These are the paper's refined boundaries. They are NaN for an empty node.
         """
@@ -90,6 +90,7 @@ cdef class SortedRows:
     cdef Py_ssize_t first_above(
         self, int column, Py_ssize_t low, Py_ssize_t high, double limit, bint or_equal
     ) noexcept nogil:
+        """Return the first rank whose value is above `limit`, by binary search."""
         cdef Py_ssize_t middle
         cdef double found
         while low < high:
@@ -214,7 +215,7 @@ cdef class SortedRows:
             counts[cell_at[at]] += 1
 
     cdef void regroup(self, Node* node, Grid* grid, int64_t* start, int64_t* stop) noexcept nogil:
-        """A stable counting sort by cell, of the rows and of every column's order."""
+        """Sort the node's rows, and every column's order, by cell (a stable counting sort)."""
         cdef const int32_t* cell_at = &self.cell_at[0]
         cdef int32_t* moved_to = &self.moved_to[0]
         cdef int32_t* spare = &self.spare[0]

@@ -1,4 +1,4 @@
-"""Turning many marks into pixels. Images are (height, width), with the top row first."""
+"""Rasterising many marks at once. Images are (height, width), with the top row first."""
 
 from libc.stdint cimport int32_t, uint32_t
 
@@ -41,7 +41,10 @@ def paint_points(
     Py_ssize_t reach,
     uint32_t[:, ::1] image,
 ):
-    """Paint the pixels within `reach` of each point, a square, in the colour of its code."""
+    """Paint the pixels within `reach` of each point, a square, in the colour of its code.
+
+    x, y, codes : (n_points,); a code is an index into `palette`
+    """
     cdef Py_ssize_t i, row, column, r, c, height = image.shape[0], width = image.shape[1]
     cdef double x_span = right - left, y_span = top - bottom, across, down
     with nogil:

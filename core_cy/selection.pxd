@@ -1,16 +1,16 @@
-"""Picking the smallest keys, with their tags, with hardly a branch that depends on a key."""
+"""Selection and sorting of keys with their tags, with hardly a branch that depends on a key."""
 
 from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memcpy
 
-from core_cy.packs cimport WHOLES, Wholes, count_if_below
+from core_cy.packs cimport INT_PACK, IntPack, count_if_below
 
 
 cdef enum:
     MOST_RANKED = 128  # a power of two
 
 
-cdef inline Py_ssize_t _move_forward(
+cdef inline Py_ssize_t _partition(
     double* keys, int32_t* tags, Py_ssize_t start, Py_ssize_t stop, double pivot, bint or_equal
 ) noexcept nogil:
     """Put the keys below the pivot first, and return where they end."""
@@ -28,17 +28,17 @@ cdef inline Py_ssize_t _move_forward(
 cdef inline void select(double* keys, int32_t* tags, Py_ssize_t n, Py_ssize_t rank) noexcept nogil:
     """Quickselect: no key before `rank` is greater than the one there, and none after is less."""
     cdef Py_ssize_t i, end, start = 0, stop = n
-    cdef uint64_t dice = 0  # thrown the same way each time, and so never in step with the data
+    cdef uint64_t state = 0  # of a linear congruential generator: repeatable, yet unlike the data
     cdef double[3] drawn
     cdef double pivot
     while stop - start > 1:
         for i in range(3):
-            dice = dice * 6364136223846793005ULL + 1442695040888963407ULL
-            drawn[i] = keys[start + ((dice >> 32) * <uint64_t>(stop - start) >> 32)]
+            state = state * 6364136223846793005ULL + 1442695040888963407ULL
+            drawn[i] = keys[start + ((state >> 32) * <uint64_t>(stop - start) >> 32)]
         pivot = max(min(drawn[0], drawn[1]), min(max(drawn[0], drawn[1]), drawn[2]))
-        end = _move_forward(keys, tags, start, stop, pivot, False)
+        end = _partition(keys, tags, start, stop, pivot, False)
         if end == start:  # the pivot is the least, and may have many equals
-            end = _move_forward(keys, tags, start, stop, pivot, True)
+            end = _partition(keys, tags, start, stop, pivot, True)
             if rank < end or end == start:  # nothing moves if the pivot is NaN
                 return
         if rank < end:
@@ -48,35 +48,35 @@ cdef inline void select(double* keys, int32_t* tags, Py_ssize_t n, Py_ssize_t ra
 
 
 cdef inline void sort_few(double* keys, int32_t* tags, Py_ssize_t n) noexcept nogil:
-    """For at most MOST_RANKED keys, none negative: count how many lie below each.
+    """Sort at most MOST_RANKED keys, none negative, by counting how many lie below each.
 
-    The counting is on rough keys, of which a vector holds twice as many. They are the leading bits
-    of the true ones, and end in their position, so that no two are equal.
+    The counting is on 32-bit heads, of which a vector holds twice as many. They are the top bits
+    of the keys, and end in their position, so that no two are equal.
     """
     cdef double[MOST_RANKED] old_keys
-    cdef int32_t[MOST_RANKED] old_tags, rough, ranks
+    cdef int32_t[MOST_RANKED] old_tags, heads, ranks
     cdef Py_ssize_t i, first = 0
     cdef uint64_t bits
     for i in range(n):
         old_keys[i], old_tags[i] = keys[i], tags[i]
         memcpy(&bits, &keys[i], sizeof(double))
-        rough[i] = (<int32_t>(bits >> 32) & -MOST_RANKED) | <int32_t>i
+        heads[i] = (<int32_t>(bits >> 32) & -MOST_RANKED) | <int32_t>i
     while n - first > 16:
-        _rank(rough, n, <const Wholes*>(rough + first), <Wholes*>(ranks + first), 32 // WHOLES)
+        _rank(heads, n, <const IntPack*>(heads + first), <IntPack*>(ranks + first), 32 // INT_PACK)
         first += 32
     if first < n:
-        _rank(rough, n, <const Wholes*>(rough + first), <Wholes*>(ranks + first), 16 // WHOLES)
+        _rank(heads, n, <const IntPack*>(heads + first), <IntPack*>(ranks + first), 16 // INT_PACK)
     for i in range(n):
         keys[ranks[i]], tags[ranks[i]] = old_keys[i], old_tags[i]
     _sort_by_insertion(keys, tags, n)
 
 
 cdef inline void _rank(
-    const int32_t* keys, Py_ssize_t n, const Wholes* ranked, Wholes* ranks, int n_packs
+    const int32_t* keys, Py_ssize_t n, const IntPack* ranked, IntPack* ranks, int n_packs
 ) noexcept nogil:
-    """Of as many keys as fit in registers. Any that lie past the last get ranks that go unread."""
+    """Rank as many keys as fit in registers. Any past the last get ranks that go unread."""
     cdef Py_ssize_t i, j
-    cdef Wholes[32] counts
+    cdef IntPack[32] counts
     for i in range(n_packs):
         counts[i] = ranked[i] & 0
     for j in range(n):
@@ -87,7 +87,7 @@ cdef inline void _rank(
 
 
 cdef inline void _sort_by_insertion(double* keys, int32_t* tags, Py_ssize_t n) noexcept nogil:
-    """For keys that are nearly in order."""
+    """Sort keys that are nearly in order."""
     cdef Py_ssize_t i, j
     cdef double key
     cdef int32_t tag

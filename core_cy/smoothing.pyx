@@ -1,4 +1,7 @@
-"""Smoothing in time linear in the rows, on an even grid of points from `low` to `high`."""
+"""Binned kernel smoothing, on an even grid of points from `low` to `high`.
+
+It takes time linear in the rows.
+"""
 
 from libc.stdlib cimport labs
 
@@ -10,7 +13,7 @@ def share_out(
     double high,
     double[:, ::1] sums,
 ):
-    """Share each row between the two points nearest to its score, the nearer getting more.
+    """Do linear binning: share each row between the two points nearest to its score.
 
     rows : (n_rows, n_columns)
     sums : (n_points, n_columns + 1), added to; the last column counts rows
@@ -28,9 +31,12 @@ def share_out(
 
 
 def blur(const double[:, ::1] sums, const double[::1] weights, double[:, ::1] blurred):
-    """Add each point's sums to the points around it, times the weight for that many steps away.
+    """Convolve: add each point's sums to the points around it, times the kernel's weights.
 
     Empty points cost nothing. A Fourier transform would fill them with rounding error.
+
+    sums, blurred : (n_points, n_columns + 1); `blurred` is added to
+    weights : (reach + 1,), by the number of steps away
     """
     cdef Py_ssize_t n_points = sums.shape[0], width = sums.shape[1], reach = weights.shape[0] - 1
     cdef Py_ssize_t source, target, k
@@ -52,7 +58,7 @@ def read_off(
     double high,
     double[:, ::1] values,
 ):
-    """The curve at each score, joined by straight lines, and held level beyond its ends.
+    """Interpolate the curve linearly at each score, holding it level beyond its ends.
 
     curve : (n_points, n_columns)
     values : (n_rows, n_columns), written

@@ -29,7 +29,10 @@ cdef struct Cut:
 
 
 def best_step(const double[::1] totals, Py_ssize_t start, Py_ssize_t stop):
-    """Where the second part begins. `totals[i]` is the sum of the values before place i."""
+    """Return where the second part begins, in the least-squares split of a stretch in two.
+
+    `totals[i]` is the sum of the values before position i.
+    """
     cdef Py_ssize_t k, n = stop - start, best = n // 2
     cdef double mean = (totals[stop] - totals[start]) / n, most = 0, excess, spread
     with nogil:
@@ -50,7 +53,7 @@ def measure_cut(
 ):
     """Fill in the differences and return the gain. A cut at the far edge divides nothing.
 
-    totals : (height + 1, width + 1, n_channels), the sum of all above and to the left
+    totals : (height + 1, width + 1, n_channels), the summed-area table of the picture
     piece : top, bottom, left, right
     differences : (3, n_channels), output
     """
@@ -59,20 +62,20 @@ def measure_cut(
 
 
 def best_cut(const double[:, :, ::1] totals, (int64_t, int64_t, int64_t, int64_t) piece):
-    """The row and the column at which the second parts begin.
+    """Return the row and the column at which the second parts of the best split begin.
 
-    Every cut of a small piece is tried. In a large one, the best on a lattice and the best for
-    each direction alone are slid down and across in turn, which costs a side and not an area.
+    Every cut of a small piece is tried. In a large one, the best on a lattice and the best for each
+    direction alone are refined by coordinate ascent, which costs a side and not an area.
     """
     cdef Py_ssize_t top = piece[0], bottom = piece[1], left = piece[2], right = piece[3]
     cdef Py_ssize_t n_down = _n_places(bottom - top), n_across = _n_places(right - left), i, j
     cdef Cut best, other
     with nogil:
         best = Cut((top + bottom + 1) // 2, (left + right + 1) // 2, -1)
-        _try(totals, piece, best.row, best.column, &best)
+        _keep_if_better(totals, piece, best.row, best.column, &best)
         for i in range(n_down):
             for j in range(n_across):
-                _try(
+                _keep_if_better(
                     totals,
                     piece,
                     top + 1 + i * (bottom - top - 1) // n_down,
@@ -80,8 +83,8 @@ def best_cut(const double[:, :, ::1] totals, (int64_t, int64_t, int64_t, int64_t
                     &best,
                 )
         if max(bottom - top, right - left) - 1 > LATTICE:
-            other = _slid(totals, piece, Cut(bottom, right, -1))
-            best = _slid(totals, piece, best)
+            other = _coordinate_ascent(totals, piece, Cut(bottom, right, -1))
+            best = _coordinate_ascent(totals, piece, best)
             if other.gain > best.gain:
                 best = other
     return best.row, best.column
@@ -91,7 +94,7 @@ cdef inline Py_ssize_t _n_places(Py_ssize_t side) noexcept nogil:
     return min(max(side - 1, 1), LATTICE)
 
 
-cdef Cut _slid(
+cdef Cut _coordinate_ascent(
     const double[:, :, ::1] totals, (int64_t, int64_t, int64_t, int64_t) piece, Cut cut
 ) noexcept nogil:
     cdef Py_ssize_t place
@@ -99,17 +102,17 @@ cdef Cut _slid(
     for _ in range(MOST_ROUNDS):
         before = cut.gain
         for place in range(piece[0] + 1, piece[1]):
-            _try(totals, piece, place, cut.column, &cut)
+            _keep_if_better(totals, piece, place, cut.column, &cut)
         if before < 0 and piece[3] - piece[2] > 1:
             cut.gain = -1  # the columns must be divided too, even if that gains nothing
         for place in range(piece[2] + 1, piece[3]):
-            _try(totals, piece, cut.row, place, &cut)
+            _keep_if_better(totals, piece, cut.row, place, &cut)
         if cut.gain <= before:
             break
     return cut
 
 
-cdef inline void _try(
+cdef inline void _keep_if_better(
     const double[:, :, ::1] totals,
     (int64_t, int64_t, int64_t, int64_t) piece,
     Py_ssize_t row,
@@ -145,10 +148,13 @@ cdef inline Quarters _quarters(
 
 
 cdef inline double _gain(const Quarters* quarters, double* differences) noexcept nogil:
-    """Equation 38 of the paper. The first set of rows, and of columns, is never empty."""
+    """Return the gain by equation 38 of the paper, and write the differences.
+
+    The first set of rows, and of columns, is never empty.
+    """
     cdef double a1 = quarters.n_rows[0], a2 = quarters.n_rows[1], a = a1 + a2
     cdef double b1 = quarters.n_columns[0], b2 = quarters.n_columns[1], b = b1 + b2
-    cdef double y11, y12, y21, y22, down, across, twist, gain = 0
+    cdef double y11, y12, y21, y22, down, across, interaction, gain = 0
     cdef Py_ssize_t c, n = quarters.n_channels
     for c in range(n):
         y11 = quarters.sums[0][0][c] / (a1 * b1)
@@ -157,9 +163,9 @@ cdef inline double _gain(const Quarters* quarters, double* differences) noexcept
         y22 = quarters.sums[1][1][c] / (a2 * b2) if a2 and b2 else y12 + y21 - y11
         down = (y11 - y21) * (b1 / b) + (y12 - y22) * (b2 / b)
         across = (y11 - y12) * (a1 / a) + (y21 - y22) * (a2 / a)
-        twist = y11 - y12 - y21 + y22
-        differences[c], differences[n + c], differences[2 * n + c] = down, across, twist
-        gain += a1 * a2 / a * (b * down * down + b1 * b2 / b * twist * twist)
+        interaction = y11 - y12 - y21 + y22
+        differences[c], differences[n + c], differences[2 * n + c] = down, across, interaction
+        gain += a1 * a2 / a * (b * down * down + b1 * b2 / b * interaction * interaction)
         gain += a * b1 * b2 / b * across * across
     return gain
 
@@ -173,11 +179,15 @@ def best_exchange(
     """Divide the rows and the columns into any two sets each, by moving one at a time.
 
     Returns the gain, and whether each row and each column is in the second set.
+
+    pixels : (height, width, n_channels)
+    rows, columns : the indices of the piece's rows and columns
+    differences : (3, n_channels), output
     """
     cdef Py_ssize_t height = rows.shape[0], width = columns.shape[0], n = pixels.shape[2], i, j, c
     # The sum of each row over the two sets of columns, and the other way round.
-    cdef double[:, :, ::1] of_rows = np.zeros((height, 2, n))
-    cdef double[:, :, ::1] of_columns = np.zeros((width, 2, n))
+    cdef double[:, :, ::1] row_sums = np.zeros((height, 2, n))
+    cdef double[:, :, ::1] column_sums = np.zeros((width, 2, n))
     row_sets, column_sets = np.zeros(height, np.uint8), np.zeros(width, np.uint8)
     cdef uint8_t[::1] down = row_sets, across = column_sets
     cdef uint8_t[::1] known_down = row_sets.copy(), known_across = column_sets.copy()
@@ -188,23 +198,23 @@ def best_exchange(
         for i in range(height):
             for j in range(width):
                 for c in range(n):
-                    of_rows[i, 0, c] += pixels[rows[i], columns[j], c]
-                    of_columns[j, 0, c] += pixels[rows[i], columns[j], c]
-        _divide_alone(of_rows, down, known_across)
-        _divide_alone(of_columns, across, known_down)
+                    row_sums[i, 0, c] += pixels[rows[i], columns[j], c]
+                    column_sums[j, 0, c] += pixels[rows[i], columns[j], c]
+        _initial_sets(row_sums, down, known_across)
+        _initial_sets(column_sums, across, known_down)
         for _ in range(MOST_ROUNDS):
-            _follow_rows(pixels, rows, columns, down, known_down, of_columns)
-            has_moved = _exchange(of_columns, across, down, &quarters)
-            _follow_columns(pixels, rows, columns, across, known_across, moved, of_rows)
-            if not _exchange(of_rows, down, across, &quarters) and not has_moved:
+            _update_column_sums(pixels, rows, columns, down, known_down, column_sums)
+            has_moved = _exchange(column_sums, across, down, &quarters)
+            _update_row_sums(pixels, rows, columns, across, known_across, moved, row_sums)
+            if not _exchange(row_sums, down, across, &quarters) and not has_moved:
                 break
     return _gain(&quarters, &differences[0, 0]), row_sets.view(bool), column_sets.view(bool)
 
 
-cdef void _divide_alone(
+cdef void _initial_sets(
     const double[:, :, ::1] sums, uint8_t[::1] sets, const uint8_t[::1] undivided
 ) noexcept nogil:
-    """From the lines that are brighter than average, or else from the last line."""
+    """Divide one side alone, starting from its brighter lines or else from its last line."""
     cdef Py_ssize_t n = sums.shape[0], n_second = 0, i, c
     cdef double total = 0, own
     cdef Quarters quarters
@@ -268,13 +278,13 @@ cdef inline void _add_line(
         quarters.sums[to][1][c] += sign * sums[line, 1, c]
 
 
-cdef void _follow_rows(
+cdef void _update_column_sums(
     const float[:, :, ::1] pixels,
     const int64_t[::1] rows,
     const int64_t[::1] columns,
     const uint8_t[::1] sets,
     uint8_t[::1] known,
-    double[:, :, ::1] of_columns,
+    double[:, :, ::1] column_sums,
 ) noexcept nogil:
     """Bring the columns' sums up to date with the rows that have moved."""
     cdef Py_ssize_t i, j, c
@@ -282,21 +292,21 @@ cdef void _follow_rows(
         if sets[i] != known[i]:
             for j in range(columns.shape[0]):
                 for c in range(pixels.shape[2]):
-                    of_columns[j, known[i], c] -= pixels[rows[i], columns[j], c]
-                    of_columns[j, sets[i], c] += pixels[rows[i], columns[j], c]
+                    column_sums[j, known[i], c] -= pixels[rows[i], columns[j], c]
+                    column_sums[j, sets[i], c] += pixels[rows[i], columns[j], c]
             known[i] = sets[i]
 
 
-cdef void _follow_columns(
+cdef void _update_row_sums(
     const float[:, :, ::1] pixels,
     const int64_t[::1] rows,
     const int64_t[::1] columns,
     const uint8_t[::1] sets,
     uint8_t[::1] known,
     int64_t[::1] moved,
-    double[:, :, ::1] of_rows,
+    double[:, :, ::1] row_sums,
 ) noexcept nogil:
-    """The other way round, but still reading the picture row by row."""
+    """Bring the rows' sums up to date with the columns that have moved, reading row by row."""
     cdef Py_ssize_t n_moved = 0, i, j, k, c
     for j in range(columns.shape[0]):
         if sets[j] != known[j]:
@@ -306,8 +316,8 @@ cdef void _follow_columns(
         for k in range(n_moved):
             j = moved[k]
             for c in range(pixels.shape[2]):
-                of_rows[i, 1 - sets[j], c] -= pixels[rows[i], columns[j], c]
-                of_rows[i, sets[j], c] += pixels[rows[i], columns[j], c]
+                row_sums[i, 1 - sets[j], c] -= pixels[rows[i], columns[j], c]
+                row_sums[i, sets[j], c] += pixels[rows[i], columns[j], c]
 
 
 def label_pieces(

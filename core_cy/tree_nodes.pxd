@@ -7,7 +7,7 @@ distances here are squared.
 from libc.math cimport fabs
 from libc.stdint cimport int32_t, uint64_t
 
-from core_cy.packs cimport PACK, Pack, PackOfBits, all_bits, bits_if_below, everywhere
+from core_cy.packs cimport PACK, Pack, PackOfBits, all_bits, bits_if_below, broadcast
 from core_cy.vectors cimport prefetch
 
 
@@ -24,12 +24,15 @@ cdef struct Nodes:
 
 
 cdef inline double* box_of(const Nodes* nodes, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
-    """A node covers a range of leaves and is cut in its middle, which no other node shares."""
+    """Return the bounding box of a node.
+
+    A node covers a range of leaves and is cut in its middle, which no other node shares.
+    """
     cdef Py_ssize_t node = nodes.n_leaves + start if stop - start == 1 else (start + stop) // 2
     return nodes.boxes + 2 * nodes.n_columns * node
 
 
-cdef inline void fetch_box(const Nodes* nodes, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
+cdef inline void prefetch_box(const Nodes* nodes, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:
     prefetch(box_of(nodes, start, stop))
     prefetch(box_of(nodes, start, stop) + 2 * nodes.n_columns - 1)
 
@@ -38,10 +41,10 @@ cdef inline double* points_of(const Nodes* nodes, Py_ssize_t leaf) noexcept nogi
     return nodes.points + leaf * nodes.n_columns * LEAF
 
 
-cdef inline void measure_to_box(
+cdef inline void distances_to_box(
     const Nodes* nodes, const double* points, const double* box, double* squares
 ) noexcept nogil:
-    """From each row of a leaf."""
+    """Write the squared distance from each row of a leaf to a box."""
     cdef Py_ssize_t i, k
     cdef const double* values
     cdef double least, greatest, period, gap, around
@@ -64,17 +67,20 @@ cdef inline void measure_to_box(
         squares[i] = sums[i]
 
 
-cdef inline void measure_to_row(
+cdef inline void distances_to_row(
     const Nodes* nodes, const double* points, const double* row, double* squares
 ) noexcept nogil:
-    """From each row of a leaf. `row` lies in a leaf too, so its values are LEAF apart."""
+    """Write the squared distance from each row of a leaf to `row`.
+
+    `row` lies in a leaf too, so its values are LEAF apart.
+    """
     cdef Py_ssize_t i, k
     cdef Pack value, gap
     cdef Pack[LEAF] sums
     for i in range(LEAF // PACK):
-        sums[i] = everywhere(0)
+        sums[i] = broadcast(0)
     for k in range(nodes.n_columns):
-        value = everywhere(row[k * LEAF])
+        value = broadcast(row[k * LEAF])
         for i in range(LEAF // PACK):
             gap = (<const Pack*>(points + k * LEAF))[i] - value
             sums[i] += gap * gap
@@ -82,10 +88,10 @@ cdef inline void measure_to_row(
         (<Pack*>squares)[i] = sums[i]
 
 
-cdef inline void measure_around_to_row(
+cdef inline void periodic_distances_to_row(
     const Nodes* nodes, const double* points, const double* row, double* squares
 ) noexcept nogil:
-    """The same, in a space that wraps around."""
+    """Do as `distances_to_row`, in a space that wraps around."""
     cdef Py_ssize_t i, k
     cdef double period, gap
     for i in range(LEAF):
@@ -98,12 +104,13 @@ cdef inline void measure_around_to_row(
 
 
 cdef inline uint64_t below_their_limits(const double* squares, const double* limits) noexcept nogil:
-    """A bit for each row of a leaf."""
+    """Return a bit for each row of a leaf, which is set if the row is below its own limit."""
     return _below(<const Pack*>squares, <const Pack*>limits, 1)
 
 
 cdef inline uint64_t below_the_limit(const double* squares, double limit) noexcept nogil:
-    cdef Pack limits = everywhere(limit)
+    """Return a bit for each row of a leaf, which is set if the row is below `limit`."""
+    cdef Pack limits = broadcast(limit)
     return _below(<const Pack*>squares, &limits, 0)
 
 

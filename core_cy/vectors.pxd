@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint64_t
 
-from core_cy.packs cimport PACK, Pack, added_up, everywhere
+from core_cy.packs cimport PACK, Pack, horizontal_sum, broadcast
 
 
 cdef extern from *:
@@ -68,10 +68,13 @@ cdef inline void fill(double* tile, double value) noexcept nogil:
 
 
 cdef inline double total(const double* tile) noexcept nogil:
-    """Four packs are added first, because one running sum would wait on itself."""
+    """Return the sum of a tile.
+
+    Four packs are added first, because one running sum would wait on itself.
+    """
     cdef Py_ssize_t i
     cdef const Pack* packs = <const Pack*>tile
-    cdef Pack answer = everywhere(0)
+    cdef Pack answer = broadcast(0)
     for i in range(0, TILE // PACK, 4):
         answer += (packs[i] + packs[i + 1]) + (packs[i + 2] + packs[i + 3])
-    return added_up(answer)
+    return horizontal_sum(answer)

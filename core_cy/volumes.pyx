@@ -1,4 +1,4 @@
-"""How much of a ball lies inside a box."""
+"""The volume of the part of a ball that lies inside a box, estimated by casting rays."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def shares_inside(
     radii : (n_balls, n_radii), from 0 to 1
     """
     cdef Py_ssize_t ball, i, shell, n_dimensions = directions.shape[0]
-    cdef double[::1] reaches = np.empty(directions.shape[1])
+    cdef double[::1] lengths = np.empty(directions.shape[1])
     cdef double[::1] powers = np.linspace(0, 1, N_SHELLS + 1) ** n_dimensions
     cdef double[N_SHELLS + 1] volumes
     cdef double power
@@ -39,9 +39,9 @@ def shares_inside(
                 &directions[0, 0],
                 n_dimensions,
                 directions.shape[1],
-                &reaches[0],
+                &lengths[0],
             )
-            _add_up_shells(&reaches[0], reaches.shape[0], &powers[0], volumes)
+            _cumulate_shells(&lengths[0], lengths.shape[0], &powers[0], volumes)
             for i in range(radii.shape[1]):
                 shell = min(<Py_ssize_t>(radii[ball, i] * N_SHELLS), N_SHELLS - 1)
                 power = pow(radii[ball, i], n_dimensions)
@@ -58,37 +58,37 @@ cdef vectorised _cast_rays(
     const double* directions,
     Py_ssize_t n_dimensions,
     Py_ssize_t n_rays,
-    double* reaches,
+    double* lengths,
 ) noexcept nogil:
-    """The length of each ray, at most 1."""
+    """Write the length of each ray from the centre to a wall, or 1 if that is less."""
     cdef Py_ssize_t k, ray
     cdef double down, up, step
     for ray in range(n_rays):
-        reaches[ray] = 1
+        lengths[ray] = 1
     for k in range(n_dimensions):
         if below[k] < 1 or above[k] < 1:
             down, up = -1 / max(below[k], 1e-9), 1 / max(above[k], 1e-9)
             for ray in range(n_rays):
                 step = directions[k * n_rays + ray]
-                reaches[ray] = max(reaches[ray], max(step * down, step * up))
+                lengths[ray] = max(lengths[ray], max(step * down, step * up))
     for ray in range(n_rays):
-        reaches[ray] = 1 / reaches[ray]
+        lengths[ray] = 1 / lengths[ray]
 
 
-cdef void _add_up_shells(
-    const double* reaches, Py_ssize_t n_rays, const double* powers, double* volumes
+cdef void _cumulate_shells(
+    const double* lengths, Py_ssize_t n_rays, const double* powers, double* volumes
 ) noexcept nogil:
-    """A ray that ends inside a shell counts for half of it."""
+    """Write the volume within each shell. A ray that ends inside a shell counts for half of it."""
     cdef int32_t[N_SHELLS + 1] n_ending
     cdef Py_ssize_t shell, ray
-    cdef double n_going = n_rays
+    cdef double n_remaining = n_rays
     for shell in range(N_SHELLS + 1):
         n_ending[shell] = 0
     for ray in range(n_rays):
-        n_ending[<Py_ssize_t>(reaches[ray] * N_SHELLS)] += 1
+        n_ending[<Py_ssize_t>(lengths[ray] * N_SHELLS)] += 1
     volumes[0] = 0
     for shell in range(N_SHELLS):
-        volumes[shell + 1] = volumes[shell] + (n_going - n_ending[shell] / 2.0) * (
+        volumes[shell + 1] = volumes[shell] + (n_remaining - n_ending[shell] / 2.0) * (
             powers[shell + 1] - powers[shell]
         )
-        n_going -= n_ending[shell]
+        n_remaining -= n_ending[shell]

@@ -7,8 +7,8 @@ import pytest
 
 from outcrop.analyses.classes.fitting.fitter import Fitter
 from outcrop.analyses.classes.searching import tree
-from outcrop.analyses.classes.searching.blocks import Evidence
-from outcrop.analyses.classes.searching.starts import Starts
+from outcrop.analyses.classes.searching.blocks import BlockMarginals
+from outcrop.analyses.classes.searching.initialisation import Initialiser
 from outcrop.analyses.clusters.choosing import explained_by_count, filled_up
 from outcrop.analyses.clusters.kmeans import Partition, spread_out
 from outcrop.analyses.crosstab import boxes
@@ -34,18 +34,18 @@ class Impatient(Progress):
 def three_classes():
     rng = np.random.default_rng(0)
     cases = cases_of(table_of(rng.normal(size=(90, 3)) + 9 * (np.arange(90) % 3)[:, None]))
-    return Starts(cases).tried(Fitter(cases, Progress()), "block", 3, rng)
+    return Initialiser(cases).restart(Fitter(cases, Progress()), "block", 3, rng)
 
 
 @pytest.mark.parametrize("score", [1e107, -1e107, np.inf, -np.inf, np.nan])
 def test_a_tree_search_on_huge_or_undefined_scores(three_classes, monkeypatch, score):
-    monkeypatch.setattr(Evidence, "scores", lambda _, classes, blocks: [score] * len(blocks))
-    tree.with_best_tree(Fitter(three_classes.cases, Impatient()), three_classes, n_rounds=1)
+    monkeypatch.setattr(BlockMarginals, "scores", lambda _, classes, blocks: [score] * len(blocks))
+    tree.with_best_tree(Fitter(three_classes.cases, Impatient()), three_classes, n_iterations=1)
 
 
 def test_a_tree_search_in_which_every_move_seems_to_gain(three_classes, monkeypatch):
     monkeypatch.setattr(tree, "score_to_beat", lambda *_: -np.inf)
-    tree.with_best_tree(Fitter(three_classes.cases, Impatient()), three_classes, n_rounds=1)
+    tree.with_best_tree(Fitter(three_classes.cases, Impatient()), three_classes, n_iterations=1)
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")

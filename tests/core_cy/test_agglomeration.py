@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core_cy.agglomeration import PythonJudge
+from core_cy.agglomeration import CallbackScorer
 from tests.core_cy.test_normals import blocks_of, marginal
 
 
@@ -36,7 +36,7 @@ def test_it_agrees_with_plain_python(seed, attributes, largest):
         return rng.normal() if len(block) <= largest else -math.inf
 
     expected = plain_descent(lambda block: score((3, 1), block), attributes, priors)
-    assert PythonJudge(score).best_blocks((3, 1), attributes, priors) == expected
+    assert CallbackScorer(score).best_blocks((3, 1), attributes, priors) == expected
 
 
 def test_reals_that_covary_come_together():
@@ -50,4 +50,4 @@ def test_reals_that_covary_come_together():
 
 def test_an_error_in_the_score_is_passed_on():
     with pytest.raises(ZeroDivisionError):
-        PythonJudge(lambda _, block: 1 / (2 - len(block))).best_blocks((0,), (0, 1), [0, 0])
+        CallbackScorer(lambda _, block: 1 / (2 - len(block))).best_blocks((0,), (0, 1), [0, 0])

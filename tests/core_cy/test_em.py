@@ -7,14 +7,16 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from core_cy import em_pass, em_pass_wide
-from core_cy.em import FARTHEST, Columns
-from outcrop.analyses.classes.fitting.tables import Tables
+from core_cy.em import MAX_STANDARD_VALUE, Columns
+from outcrop.analyses.classes.fitting.tables import TableLayout
 from tests.analyses.classes import reference
 
 BLOCKS = [[], [(0,)], [(0,), (1,), (2,)], [(0, 2), (1,)], [(0, 1, 2), (0,), (1, 2)]]
 N_LEVELS = (2, 5, 3)
 
-pytestmark = pytest.mark.parametrize("make_pass", [em_pass.Pass, em_pass_wide.Pass], ids=["4", "8"])
+pytestmark = pytest.mark.parametrize(
+    "make_pass", [em_pass.EMPass, em_pass_wide.EMPass], ids=["4", "8"]
+)
 
 
 @given(
@@ -54,16 +56,20 @@ def test_a_pass_agrees_with_plain_numpy(
     are_paired = homes[:, :, None] == homes[:, None]
     firsts = (~are_paired).cumprod(axis=2).sum(axis=2, dtype=np.int32)
     factors += is_covariant * are_paired * np.tril(rng.normal(size=factors.shape), -1) / 2
-    whiteners = np.tril(np.linalg.inv(factors)) * are_paired if is_covariant else 1 / deviations
-    tables = Tables(blocks, N_LEVELS)
-    log_chances = tables.zeros(n_classes)
-    log_chances[:, :n_classes] = -rng.exponential(size=(tables.n_cells, n_classes))
+    precision_cholesky = (
+        np.tril(np.linalg.inv(factors)) * are_paired if is_covariant else 1 / deviations
+    )
+    tables = TableLayout(blocks, N_LEVELS)
+    log_probabilities = tables.zeros(n_classes)
+    log_probabilities[:, :n_classes] = -rng.exponential(size=(tables.n_cells, n_classes))
     cells = [
         tables.cells[block].start
         + np.ravel_multi_index([codes[a] for a in block], [N_LEVELS[a] for a in block])
         for block in blocks
     ]
-    discrete_logs = sum((log_chances[c, :n_classes] for c in cells), np.zeros((n_rows, n_classes)))
+    discrete_logs = sum(
+        (log_probabilities[c, :n_classes] for c in cells), np.zeros((n_rows, n_classes))
+    )
     shares, likelihoods, entropy, known, sums, squares = reference.e_step(
         rows, log_weights, means, factors @ factors.mT, discrete_logs, is_covariant
     )
@@ -71,13 +77,23 @@ def test_a_pass_agrees_with_plain_numpy(
     for table in cells:
         np.add.at(counts, table, shares)
 
-    arguments = means, whiteners, is_covariant, tables.steps, tables.first_cells, log_chances
+    arguments = (
+        means,
+        precision_cholesky,
+        is_covariant,
+        tables.strides,
+        tables.first_cells,
+        log_probabilities,
+    )
     kernel = make_pass(columns, log_weights, *arguments)
-    ours = [np.zeros(like.shape) for like in (log_weights, means, means, whiteners, log_chances)]
+    ours = [
+        np.zeros(like.shape)
+        for like in (log_weights, means, means, precision_cholesky, log_probabilities)
+    ]
     observed = np.zeros((3, *means.shape))
     extras = [observed] if gaps.any() else []
     spans = pairwise([0, n_rows // 3, n_rows])
-    halves = [kernel.tally(*span, firsts, *ours, *extras) for span in spans]
+    halves = [kernel.accumulate(*span, firsts, *ours, *extras) for span in spans]
     offsets = np.where(gaps[:, None], 0, rows[:, None] - means)
     powers = [np.einsum("ic,ick,ik->ck", shares, offsets**power, ~gaps) for power in range(3)]
     if gaps.any():
@@ -91,28 +107,28 @@ def test_a_pass_agrees_with_plain_numpy(
     ]:
         assert_allclose(found, expected, rtol=1e-9, atol=1e-9)
 
-    memberships, logs = np.empty((n_classes, n_rows - 1)), np.empty(n_rows - 1)
-    kernel.assign(1, memberships, logs)
-    assert_allclose(memberships.T, shares[1:], atol=1e-11)
+    responsibilities, logs = np.empty((n_classes, n_rows - 1)), np.empty(n_rows - 1)
+    kernel.assign(1, responsibilities, logs)
+    assert_allclose(responsibilities.T, shares[1:], atol=1e-11)
     assert_allclose(logs, likelihoods[1:], atol=1e-10)
 
 
 def test_the_wildest_value_counts_as_merely_very_far(make_pass):
     columns = Columns([np.array([1.7e308])], np.array([-1e308]), np.array([1e-3]), [], False)
-    tables = Tables([], ())
-    arguments = np.ones((1, 1, 1)), False, tables.steps, tables.first_cells, tables.zeros(1)
+    tables = TableLayout([], ())
+    arguments = np.ones((1, 1, 1)), False, tables.strides, tables.first_cells, tables.zeros(1)
     share, log = np.empty((1, 1)), np.empty(1)
     make_pass(columns, np.zeros(1), np.zeros((1, 1)), *arguments).assign(0, share, log)
     assert share[0, 0] == pytest.approx(1)
-    assert log[0] == pytest.approx(-(FARTHEST**2) / 2)
+    assert log[0] == pytest.approx(-(MAX_STANDARD_VALUE**2) / 2)
 
 
 def plain_pass(make_pass, values, log_weights, means):
     """Over one real, with classes of unit width."""
-    columns, tables = Columns([values], np.zeros(1), np.ones(1), [], False), Tables([], ())
+    columns, tables = Columns([values], np.zeros(1), np.ones(1), [], False), TableLayout([], ())
     shapes = means[:, None], np.ones((len(means), 1, 1)), False
     return make_pass(
-        columns, log_weights, *shapes, tables.steps, tables.first_cells, tables.zeros(len(means))
+        columns, log_weights, *shapes, tables.strides, tables.first_cells, tables.zeros(len(means))
     )
 
 
@@ -129,5 +145,5 @@ def test_the_likelihood_of_many_like_classes_does_not_overflow(make_pass):
     n_rows, n = 400, 1_000
     sums = [np.zeros(shape) for shape in [n, (n, 1), (n, 1), (n, 1, 1), (0, n)]]
     kernel = plain_pass(make_pass, np.zeros(n_rows), np.full(n, -np.log(n)), np.zeros(n))
-    found = kernel.tally(0, n_rows, np.zeros((n, 1), dtype=np.int32), *sums)
+    found = kernel.accumulate(0, n_rows, np.zeros((n, 1), dtype=np.int32), *sums)
     assert found == pytest.approx([-n_rows * np.log(2 * np.pi) / 2, n_rows * np.log(n)])

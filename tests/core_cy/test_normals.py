@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import special, stats
 
-from core_cy.normals import Blocks, single_marginal
+from core_cy.normals import GaussianBlocks, single_marginal
 from outcrop.analyses.classes.fitting.structure import packed
 from tests.analyses.classes import reference
 
@@ -16,7 +16,7 @@ Y = np.array([2.0, 2.9, 2.2, 3.4, 2.6, 1.8, 3.0, 2.1, 3.9, 2.8])
 def blocks_of(parts, step, observed=None):
     """A class for each part of the rows."""
     rows, n_reals = np.concatenate(parts), parts[0].shape[1]
-    return Blocks(
+    return GaussianBlocks(
         np.array([float(len(part)) for part in parts]),
         np.array([part.mean(axis=0) for part in parts]),
         np.array([np.tril(np.atleast_2d(np.cov(part.T, bias=True))) for part in parts]),
@@ -82,14 +82,14 @@ def test_a_shared_block_is_that_of_the_pooled_rows(seed, reals, classes):
     expected = reference.averaged_marginal(n, covariance, extents)
     assert marginal(blocks, classes, reals) == pytest.approx(expected, abs=1e-8)
 
-    means, whiteners = np.zeros((3, 6)), np.zeros((3, 6, 6))
-    blocks.estimate(packed([(classes, reals)]), means, whiteners)
+    means, precision_cholesky = np.zeros((3, 6)), np.zeros((3, 6, 6))
+    blocks.estimate(packed([(classes, reals)]), means, precision_cholesky)
     best = max(reference.STRENGTHS, key=lambda s: reference.covariant_marginal(n, covariance, 1, s))
     estimate = (n * covariance + best * np.diag(covariance.diagonal())) / (n + len(reals) - 1)
     for c in classes:
-        whitener = whiteners[c][np.ix_(reals, reals)]
+        cholesky = precision_cholesky[c][np.ix_(reals, reals)]
         assert_allclose(means[c, reals], rows.mean(axis=0))
-        assert_allclose(np.linalg.inv(whitener.T @ whitener), estimate, atol=1e-9)
+        assert_allclose(np.linalg.inv(cholesky.T @ cholesky), estimate, atol=1e-9)
 
 
 @given(seed=st.integers(0, 1000), size=st.integers(2, 4), n_known=st.integers(0, 8))
@@ -114,14 +114,16 @@ def test_the_prior_rests_on_the_known_cells_of_the_pooled_classes(seed, size, n_
     expected = reference.averaged_marginal(20, covariance, np.ptp(rows, axis=0), variances)
     assert marginal(blocks, (0, 1), range(size)) == pytest.approx(expected, abs=1e-8)
 
-    whiteners = np.zeros((2, size, size))
-    blocks.estimate(packed([((0, 1), range(size))]), np.zeros((2, size)), whiteners)
+    precision_cholesky = np.zeros((2, size, size))
+    blocks.estimate(packed([((0, 1), range(size))]), np.zeros((2, size)), precision_cholesky)
     best = max(
         reference.STRENGTHS,
         key=lambda s: reference.covariant_marginal(20, covariance, 1, s, variances),
     )
     estimate = (20 * covariance + best * np.diag(variances)) / (20 + size - 1)
-    assert_allclose(np.linalg.inv(whiteners[0].T @ whiteners[0]), estimate, atol=1e-9)
+    assert_allclose(
+        np.linalg.inv(precision_cholesky[0].T @ precision_cholesky[0]), estimate, atol=1e-9
+    )
 
 
 def test_a_large_class_is_raised_to_its_floor_and_credited_with_the_slack():
@@ -156,10 +158,10 @@ def test_a_class_of_two_is_independent():
 
 @pytest.mark.parametrize("n_rows", [3, 10])
 def test_one_real_is_estimated_no_narrower_than_its_step(n_rows):
-    means, whiteners = np.zeros((1, 1)), np.zeros((1, 1, 1))
-    blocks_of([X[:n_rows, None]], 5).estimate(packed([((0,), (0,))]), means, whiteners)
+    means, precision_cholesky = np.zeros((1, 1)), np.zeros((1, 1, 1))
+    blocks_of([X[:n_rows, None]], 5).estimate(packed([((0,), (0,))]), means, precision_cholesky)
     at_the_floor = np.array([[25.0]])
     best = max(
         reference.STRENGTHS, key=lambda s: reference.covariant_marginal(n_rows, at_the_floor, 1, s)
     )
-    assert whiteners.item() ** -2 == pytest.approx(25 * (n_rows + best) / n_rows)
+    assert precision_cholesky.item() ** -2 == pytest.approx(25 * (n_rows + best) / n_rows)

@@ -10,9 +10,9 @@ from sklearn.metrics import adjusted_rand_score
 
 import outcrop
 from outcrop.analyses.classes import CLASSES
-from outcrop.analyses.classes.fitting.structure import Node, Structure
-from outcrop.analyses.classes.searching.outlook import outlook
-from outcrop.analyses.classes.searching.search import Try
+from outcrop.analyses.classes.fitting.structure import ClassNode, Structure
+from outcrop.analyses.classes.searching.expected_improvement import expected_improvement
+from outcrop.analyses.classes.searching.search import Restart
 from outcrop.errors import Cancelled
 from outcrop.runtime.progress import Progress
 from tests.analyses.classes import recipes
@@ -73,10 +73,13 @@ def test_a_tree_finds_classes_that_many_idle_columns_make_too_dear_otherwise():
 @given(st.lists(st.integers(0, 3), min_size=1, max_size=6))
 def test_every_class_of_a_tree_predicts_each_attribute_once_however_they_are_kept(kept):
     def leaf(c):
-        return Node(((2,),), (c,))
+        return ClassNode(((2,),), (c,))
 
-    branches = [Node.over([leaf(0), leaf(1)], [(1,)]), Node.over([leaf(2), leaf(3)], [(1,)])]
-    tree = Structure("tree", Node.over(branches, [(0,)]), (0, 0, 0)).keeping(kept)
+    branches = [
+        ClassNode.over([leaf(0), leaf(1)], [(1,)]),
+        ClassNode.over([leaf(2), leaf(3)], [(1,)]),
+    ]
+    tree = Structure("tree", ClassNode.over(branches, [(0,)]), (0, 0, 0)).keeping(kept)
     assert tree.root.classes == tuple(range(len(kept)))
     assert all(sorted(tree.blocks_of(c)) == [(0,), (1,), (2,)] for c in tree.root.classes)
     assert all(len(node.children) != 1 for node in tree.root.walk())
@@ -113,9 +116,9 @@ def test_searching_on_is_a_longer_search_without_its_first_part():
     table = table_of(recipes.skewed(np.random.default_rng(0), 200)[0])
     first, direct = CLASSES.run(table), CLASSES.run(table, settings={"effort": 2})
     resumed = CLASSES.run(table, settings={"effort": 2}, earlier=first)
-    assert resumed.search.tries[0] is first.search.tries[0]
-    assert len(resumed.search.tries) > len(first.search.tries)
-    assert resumed.search.tries == direct.search.tries
+    assert resumed.search.restarts[0] is first.search.restarts[0]
+    assert len(resumed.search.restarts) > len(first.search.restarts)
+    assert resumed.search.restarts == direct.search.restarts
     assert resumed.labels.tolist() == direct.labels.tolist()
 
 
@@ -124,7 +127,7 @@ def test_stopping_keeps_the_best_so_far_and_says_so(model):
     columns, truth = recipes.two_groups(np.random.default_rng(0))
     progress = Progress(lambda _, activity: activity.startswith("Best") and progress.settle())
     result = CLASSES.run(table_of(columns), None, {"effort": 1000, "model": model}, 0, progress)
-    assert len(result.search.tries) < 20
+    assert len(result.search.restarts) < 20
     assert any("stopped early" in notice for notice in result.notices)
     assert adjusted_rand_score(truth, result.labels) > 0.9
 
@@ -138,11 +141,14 @@ def test_cancelling():
 def test_the_outlook_matches_further_tries_when_scores_are_normal():
     rng = np.random.default_rng(0)
     search = fitted(table_of(recipes.two_groups(rng)[0]), model="independent").search
-    assert outlook(search).n_tries == np.inf  # nearly every try reached the top
+    assert expected_improvement(search).n_restarts == np.inf  # nearly every try reached the top
 
     best = search.shortlist.fits[0].score
     good, poor = rng.normal(best - 130, 40, 300), np.full(300, best - 1000)
-    tries = tuple(Try("independent", 2, score) for score in [*good, *poor])
-    ahead, further = outlook(replace(search, tries=tries)), rng.normal(-130, 40, 4_000_000)
-    assert 0.3 < ahead.n_tries * np.mean(further > 0) < 3
+    restarts = tuple(Restart("independent", 2, score) for score in [*good, *poor])
+    ahead, further = (
+        expected_improvement(replace(search, restarts=restarts)),
+        rng.normal(-130, 40, 4_000_000),
+    )
+    assert 0.3 < ahead.n_restarts * np.mean(further > 0) < 3
     assert ahead.gain == pytest.approx(further[further > 0].mean(), rel=0.2)

@@ -9,7 +9,7 @@ import outcrop
 from outcrop.analyses.classes.fitting import priors, steps
 from outcrop.analyses.classes.fitting.fitter import Fitter
 from outcrop.analyses.classes.fitting.structure import Structure
-from outcrop.analyses.classes.searching.starts import Starts
+from outcrop.analyses.classes.searching.initialisation import Initialiser
 from outcrop.runtime.progress import Progress
 from tests.analyses.classes import reference
 from tests.analyses.classes.fitting import cases_of
@@ -55,15 +55,15 @@ def widest_variance(cases, mixture):
 def variances(monkeypatch):
     """The widest of each M step. One beyond reason fails the test at once, before it can hang."""
     seen = []
-    maximise = steps.maximise
+    m_step = steps.m_step
 
-    def watched(cases, structure, summary):
-        mixture = maximise(cases, structure, summary)
+    def watched(cases, structure, statistics):
+        mixture = m_step(cases, structure, statistics)
         seen.append(widest := widest_variance(cases, mixture))
         assert widest <= WIDEST
         return mixture
 
-    monkeypatch.setattr(steps, "maximise", watched)
+    monkeypatch.setattr(steps, "m_step", watched)
     return seen
 
 
@@ -89,10 +89,10 @@ def test_a_class_that_hardly_sees_a_column_stays_narrow_in_it(seed, n_rows, n_kn
     cases = cases_of(table_of(rows))
     own = cases.take(np.arange(n_rows))
     structure = Structure.flat("block", [blocks], cases.n_levels)
-    mixture = Starts(cases).around_pairs(1, True, rng)
+    mixture = Initialiser(cases).from_random_pairs(1, True, rng)
     for _ in range(100):
-        summary = steps.expect(own, mixture, Progress(), structure.block_numbers)
-        mixture = steps.maximise(own, structure, summary)
+        statistics = steps.e_step(own, mixture, Progress(), structure.block_numbers)
+        mixture = steps.m_step(own, structure, statistics)
         assert widest_variance(cases, mixture) <= WIDEST
 
 
@@ -101,7 +101,7 @@ def test_wild_rows_do_not_stretch_a_correlated_column_that_they_lack(variances):
     rows = rng.normal(size=(30, 1)) + rng.normal(0, 0.1, (30, 2))
     rows[:3] = [[40, np.nan], [-50, np.nan], [60, np.nan]]
     cases = cases_of(table_of(rows))
-    start = Starts(cases.take(np.arange(3, 30))).around_pairs(1, True, rng)
+    start = Initialiser(cases.take(np.arange(3, 30))).from_random_pairs(1, True, rng)
     Fitter(cases, Progress()).converge(Structure.flat("full", [[(0, 1)]], (0, 0)), start, 20)
     assert variances
 
@@ -114,7 +114,7 @@ def test_a_real_that_is_alone_in_its_block_is_estimated_from_its_known_cells(n_r
     kinds = rng.choice(["a", "b"], 200)
     cases = cases_of(table_of(rows).extended(table_of({"kind": kinds}).columns))
     structure = Structure.flat("block", [[(k,) for k in range(n_reals + 1)]], cases.n_levels)
-    start = Starts(cases).around_pairs(1, True, rng)
+    start = Initialiser(cases).from_random_pairs(1, True, rng)
     mixture = Fitter(cases, Progress()).converge(structure, start, 3).mixture
     known = cases.standardised()[np.isfinite(rows[:, 0]), 0]
     assert mixture.means[0, 0] == pytest.approx(known.mean())
@@ -126,7 +126,7 @@ def test_missing_cells_of_the_only_real_add_nothing_to_the_score():
     x = without_some(rng, rng.normal(size=200), 0.5)
     cases = cases_of(table_of({"x": x, "kind": np.tile(["a", "b"], 100)}))
     structure = Structure.flat("full", [[(0,), (1,)]], cases.n_levels)
-    start = Starts(cases).around_pairs(1, True, rng)
+    start = Initialiser(cases).from_random_pairs(1, True, rng)
     fit = Fitter(cases, Progress()).converge(structure, start, 3)
     known = x[np.isfinite(x)]
     expected = (
@@ -143,9 +143,9 @@ def test_the_known_cells_follow_their_classes_through_every_move():
     rows = rng.normal(size=(90, 2))
     rows[30:, 0] = without_some(rng, rows[30:, 0], 0.5)  # so the first class has no gaps
     cases = cases_of(table_of(rows))
-    start = Starts(cases).around_pairs(3, True, rng)
-    summary = Fitter(cases, Progress()).summarise(start, np.arange(90) // 30)
-    cells = summary.take([0, 2]).pooled().scaled(2).known_cells()
+    start = Initialiser(cases).from_random_pairs(3, True, rng)
+    statistics = Fitter(cases, Progress()).hard_statistics(start, np.arange(90) // 30)
+    cells = statistics.take([0, 2]).pooled().scaled(2).known_cells()
     own = cases.standardised(np.r_[:30, 60:90])
     assert cells.known[0] == pytest.approx(2 * np.isfinite(own).sum(axis=0))
     assert cells.means[0] == pytest.approx(np.nanmean(own, axis=0))

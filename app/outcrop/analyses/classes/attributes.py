@@ -1,4 +1,4 @@
-"""What the model sees of a column. One column may give several attributes, or none."""
+"""The attributes that the model sees of a column. One column may give several, or none."""
 
 import math
 from dataclasses import dataclass
@@ -13,8 +13,8 @@ from outcrop.table.building import as_categories
 
 
 @dataclass(frozen=True)
-class Real:
-    """A number, or its logarithm, which the kernels standardise by `centre` and `scale`."""
+class RealAttribute:
+    """A number or its logarithm, which the kernels standardise by `centre` and `scale`."""
 
     column: str
     kind: Kind
@@ -26,7 +26,7 @@ class Real:
     scale: float
     low: float
     high: float
-    """In standard units."""
+    """With `low`, the range of the values in standard units."""
     bulk: tuple[float, float]
     """The range without strays, before standardising."""
     step: float
@@ -36,22 +36,28 @@ class Real:
     is_step_relative: bool = False
 
     def encode(self, column: Column) -> Floats:
+        """Return the values before standardising, (n_rows,). A missing one is not finite."""
         return rescaled(numbers_of(column, self.kind), self.pile, self.origin)
 
     def decode(self, values: Floats) -> Floats:
+        """Return encoded values in the column's own units."""
         return values if self.origin is None else np.exp(values) + self.origin
 
     @property
     def extent(self) -> tuple[float, float]:
+        """The range from `low` to `high`, before standardising."""
         return self.centre + self.scale * self.low, self.centre + self.scale * self.high
 
-    def floor_line(self) -> tuple[float, float]:
-        """The log of the floor, in standard units, at a mean of 0; and its slope."""
+    def log_floor_line(self) -> tuple[float, float]:
+        """Return the intercept and slope of the log floor against the mean, in standard units."""
         level = math.log(self.floor) - math.log(self.scale)
         return (level - self.centre, -self.scale) if self._step_shrinks else (level, 0)
 
     def log_cell_sizes(self, values: Floats) -> float:
-        """What turns the densities of these cells, in standard units, into probabilities."""
+        """Return the term that turns the log density of these cells into a log probability.
+
+        It is the sum of the logs of their recording steps, in standard units.
+        """
         known = np.isfinite(values)
         total = np.count_nonzero(known) * (math.log(self.step) - math.log(self.scale))
         return float(total - values.sum(where=known) if self._step_shrinks else total)
@@ -63,8 +69,8 @@ class Real:
 
 
 @dataclass(frozen=True, eq=False)
-class Levels:
-    """A column of categories."""
+class CategoricalAttribute:
+    """A column of categories, with its rare levels pooled."""
 
     column: str
     levels: tuple[str, ...]
@@ -72,66 +78,77 @@ class Levels:
     """Rare labels share a code. None stands for a missing cell, if there was one."""
 
     def encode(self, column: Column) -> Codes:
-        """What was never seen gets the code after the last level."""
+        """Return each row's code, (n_rows,). An unseen label gets the code after the last level."""
         found = as_categories(column)
         codes = [self.code_of.get(label, len(self.levels)) for label in (*found.levels, None)]
         return np.asarray(np.array(codes, dtype=np.int32)[found.values])
 
-    def says_nothing(self, column: Column) -> Mask:
+    def is_uninformative(self, column: Column) -> Mask:
+        """Return which rows would be blank if this were their only attribute."""
         return column.missing()
 
 
 @dataclass(frozen=True)
-class Flag:
-    """Whether a number is missing, or whether it lies on its column's pile."""
+class IndicatorAttribute:
+    """A discrete attribute that says whether a number is missing, or lies on its column's pile.
+
+    A pile is a point mass: one value, often zero, that is far commoner than any other.
+    """
 
     column: str
     kind: Kind
-    asks: Literal["missing", "pile"]
+    indicates: Literal["missing", "pile"]
     pile: float | None
     levels: tuple[str, ...]
     """No, yes and, for a pile in a column with missing cells, not known."""
 
     def encode(self, column: Column) -> Codes:
+        """Return each row's index into `levels`, (n_rows,)."""
         numbers = numbers_of(column, self.kind)
-        if self.asks == "missing":
+        if self.indicates == "missing":
             return (~np.isfinite(numbers)).astype(np.int32)
         return np.where(np.isfinite(numbers), numbers == self.pile, 2).astype(np.int32)
 
-    def says_nothing(self, column: Column) -> Mask:
-        return ~np.isfinite(numbers_of(column, self.kind)) & (self.asks == "pile")
+    def is_uninformative(self, column: Column) -> Mask:
+        """Return which rows would be blank if this were their only attribute."""
+        return ~np.isfinite(numbers_of(column, self.kind)) & (self.indicates == "pile")
 
 
-Discrete = Levels | Flag
+DiscreteAttribute = CategoricalAttribute | IndicatorAttribute
 
 
 @dataclass(frozen=True)
 class Attributes:
-    """They are numbered with the reals first."""
+    """All the attributes of a model, numbered with the reals first."""
 
-    reals: tuple[Real, ...]
-    discretes: tuple[Discrete, ...]
+    reals: tuple[RealAttribute, ...]
+    discretes: tuple[DiscreteAttribute, ...]
 
     def __len__(self) -> int:
         return len(self.reals) + len(self.discretes)
 
-    def __getitem__(self, index: int) -> Real | Discrete:
+    def __getitem__(self, index: int) -> RealAttribute | DiscreteAttribute:
         n_reals = len(self.reals)
         return self.reals[index] if index < n_reals else self.discretes[index - n_reals]
 
     @property
     def columns(self) -> list[str]:
+        """The names of the columns behind the attributes, each once."""
         return list(dict.fromkeys(self[index].column for index in range(len(self))))
 
     def name(self, index: int) -> str:
+        """Return an attribute's name as the analyst reads it."""
         attribute = self[index]
-        if isinstance(attribute, Flag):
+        if isinstance(attribute, IndicatorAttribute):
             return f"{attribute.column} is {attribute.levels[1]}"
         return attribute.column
 
 
 def rescaled(numbers: Floats, pile: float | None, origin: float | None) -> Floats:
-    """A value that has no logarithm becomes missing."""
+    """Return the numbers without their pile, and as ln(value - origin) if there is an origin.
+
+    A value that is on the pile, or has no logarithm, becomes NaN.
+    """
     if pile is not None:
         numbers = np.where(numbers == pile, np.nan, numbers)
     if origin is not None:

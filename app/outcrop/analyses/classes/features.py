@@ -1,8 +1,8 @@
-"""Cases in the form in which gaps are looked for."""
+"""Turning cases into the features in which `statistics.gaps` looks for gaps."""
 
 import numpy as np
 
-from outcrop.analyses.classes.attributes import Flag, Real
+from outcrop.analyses.classes.attributes import IndicatorAttribute, RealAttribute
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.statistics.gaps import Features
 from outcrop.table.arrays import Floats, Mask
@@ -23,15 +23,19 @@ def drawn_from(cases: Cases, most: int, rng: np.random.Generator) -> Cases:
 
 
 def features_of(cases: Cases, rng: np.random.Generator) -> Features:
-    """Each number is spread over its recording step, or rounding would leave gaps everywhere."""
+    """Return the standardised reals, and indicators of each discrete's commonest levels.
+
+    Each number is dithered over its recording step, or rounding would leave gaps everywhere.
+    """
     numbers = cases.standardised()
     numbers += rng.uniform(-0.5, 0.5, numbers.shape) * cases.floors(np.nan_to_num(numbers))
-    parts, categories = [numbers], [-1] * cases.n_reals
+    parts = [numbers]
+    categories = [-1] * cases.n_reals
     places = {real.column: place for place, real in enumerate(cases.attributes.reals)}
     for category, (discrete, codes) in enumerate(
         zip(cases.attributes.discretes, cases.codes, strict=True)
     ):
-        if isinstance(discrete, Flag) and discrete.asks == "pile":
+        if isinstance(discrete, IndicatorAttribute) and discrete.indicates == "pile":
             place = places[discrete.column]
             numbers[:, place] = _with_its_pile(
                 cases.attributes.reals[place], cases.reals[place], codes == 1, rng
@@ -43,9 +47,14 @@ def features_of(cases: Cases, rng: np.random.Generator) -> Features:
     return Features(np.hstack(parts), np.array(categories))
 
 
-def _with_its_pile(real: Real, values: Floats, is_piled: Mask, rng: np.random.Generator) -> Floats:
-    """The column as it was recorded. Taken as a category, a pile would always leave a gap, even
-    where it is only the tail of one cloud, cut off by an instrument."""
+def _with_its_pile(
+    real: RealAttribute, values: Floats, is_piled: Mask, rng: np.random.Generator
+) -> Floats:
+    """Return a real as it was recorded, with its pile put back, scaled and dithered.
+
+    Taken as a category, a pile would always leave a gap, even where it is only the tail of one
+    cloud, cut off by an instrument.
+    """
     recorded = np.where(is_piled, real.pile or 0, real.decode(np.clip(values, *real.extent)))
     steps = real.step * (recorded if real.is_step_relative else 1)
     low, high = real.decode(np.array(real.bulk))

@@ -1,4 +1,7 @@
-"""The fitted classification, which places rows: those that it was found in, and new ones."""
+"""The fitted model, which assigns rows to classes: those that it was fitted to, and new ones.
+
+A *group* is a class as it is shown, which may join several fitted classes.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,12 +12,12 @@ from numpy.typing import NDArray
 from scipy.special import logsumexp, softmax
 
 from outcrop import phrases
-from outcrop.analyses.classes.attributes import Attributes, Levels
+from outcrop.analyses.classes.attributes import Attributes, CategoricalAttribute
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.cases import Cases
-from outcrop.analyses.classes.fitting.fitter import Fit
-from outcrop.analyses.classes.fitting.mixture import Mixture, whole
-from outcrop.analyses.classes.fitting.tables import Tables
+from outcrop.analyses.classes.fitting.fitter import MixtureFit
+from outcrop.analyses.classes.fitting.mixture import Mixture, as_matrices
+from outcrop.analyses.classes.fitting.tables import TableLayout
 from outcrop.analyses.classes.stored_mixture import MixtureParameters
 from outcrop.declaration.inputs import numbers_of
 from outcrop.runtime.progress import Progress
@@ -24,61 +27,73 @@ from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import natural_order
 
 OUTLIER = "outlier"
-_NEGLIGIBLE = 1e-3
+_NEGLIGIBLE_PROBABILITY = 1e-3  # a runner-up must be more probable to count in the average
 
 
 @dataclass(frozen=True, eq=False)
 class Placement:
+    """The groups, fitted classes and surprises of some rows."""
+
     labels: Integers
-    """The group of each row, or -1 for an outlier."""
+    """(n_rows,): the group of each row, or -1 for an outlier."""
     fitted: Integers
+    """(n_rows,): the most probable fitted class within that group."""
     probabilities: Floats
     """(n_groups, n_rows). What they leave of 1 is the chance of being an outlier."""
     surprises: Floats
+    """(n_rows,): how far the log likelihood is below that of the median row."""
 
 
 @dataclass(frozen=True, eq=False)
-class Voice:
-    """A classification's say in a prediction."""
+class EnsembleMember:
+    """One classification's part in a prediction, which is weighted by its posterior probability."""
 
     probability: float
     mixture: MixtureParameters
-    usual: MixtureParameters
-    """Without the classes of outliers, in which an outlier would be no surprise."""
-    translation: Floats
+    without_outliers: MixtureParameters
+    """The mixture without its classes of outliers, in which an outlier would be no surprise."""
+    class_to_group: Floats
     """(n_groups + 1, n_classes): how each class spreads over the groups, and then the outliers."""
 
 
 @dataclass(frozen=True, eq=False)
 class ClassesModel:
+    """A Bayesian model average of mixtures, with the groups into which the best one is joined."""
+
     attributes: Attributes
-    voices: list[Voice]
+    members: list[EnsembleMember]
     """The best is first."""
     group_of: Integers
+    """(n_classes,): the group of each class of the best member, or -1 if it holds outliers."""
     n_rows: int
-    usual_surprise: float = 0
+    median_surprise: float = 0
 
     @classmethod
-    def of(cls, fits: list[Fit], group_of: Integers, sample: Cases, n_rows: int) -> "ClassesModel":
-        """A runner-up's classes are matched to the groups by the rows that they share."""
+    def of(
+        cls, fits: list[MixtureFit], group_of: Integers, sample: Cases, n_rows: int
+    ) -> "ClassesModel":
+        """Build the model from fits, of which the first is the best.
+
+        A runner-up's classes are matched to the groups by the rows of `sample` that they share.
+        """
         n_groups = group_of.max() + 1
-        own = np.eye(n_groups + 1)[:, group_of]
-        in_groups = own @ steps.memberships(sample, fits[0].mixture, 0, sample.n_rows)[0]
-        voices = []
+        best_class_to_group = np.eye(n_groups + 1)[:, group_of]
+
+        def responsibilities_in(fit: MixtureFit) -> Floats:
+            return steps.responsibilities_of(sample, fit.mixture, 0, sample.n_rows)[0]
+
+        in_groups = best_class_to_group @ responsibilities_in(fits[0])
+        members = []
         for fit, probability in zip(fits, softmax([fit.score for fit in fits]), strict=True):
-            if fit is fits[0] or probability > _NEGLIGIBLE:
-                shared = in_groups @ steps.memberships(sample, fit.mixture, 0, sample.n_rows)[0].T
+            if fit is fits[0]:
+                members.append(_ensemble_member(fit, probability, best_class_to_group))
+            elif probability > _NEGLIGIBLE_PROBABILITY:
+                shared = in_groups @ responsibilities_in(fit).T
                 shared[-1] += 1e-9  # a class that the sample lacks holds outliers
-                translation = own if fit is fits[0] else shared / shared.sum(axis=0)
-                mixture = _allowing_unseen(fit.mixture)
-                usual = np.flatnonzero(translation[-1] < 0.5).tolist()
-                is_all = len(usual) in (0, fit.n_classes)
-                parameters = MixtureParameters.of(mixture)
-                of_usual = parameters if is_all else MixtureParameters.of(mixture.take(usual))
-                voices.append(Voice(probability, parameters, of_usual, translation))
-        model = cls(sample.attributes, voices, group_of, n_rows)
-        usual_surprise = float(np.median(model.place(sample, Progress()).surprises))
-        return replace(model, usual_surprise=usual_surprise)
+                members.append(_ensemble_member(fit, probability, shared / shared.sum(axis=0)))
+        model = cls(sample.attributes, members, group_of, n_rows)
+        median_surprise = float(np.median(model.place(sample, Progress()).surprises))
+        return replace(model, median_surprise=median_surprise)
 
     @property
     def n_groups(self) -> int:
@@ -86,59 +101,71 @@ class ClassesModel:
 
     @property
     def fitted_names(self) -> list[str]:
-        """`2` for a group of one class; `2a`, `2b` and so on, by weight, if they are joined."""
+        """Each fitted class's name: `2` if alone in its group, else `2a`, `2b`... by weight."""
         names = [OUTLIER] * len(self.group_of)
-        heaviest_first = np.argsort(-self.voices[0].mixture.log_weights)
+        heaviest_first = np.argsort(-self.members[0].mixture.log_weights)
         for group in range(self.n_groups):
-            members = heaviest_first[self.group_of[heaviest_first] == group]
-            for place, c in enumerate(members):
+            classes = heaviest_first[self.group_of[heaviest_first] == group]
+            for place, c in enumerate(classes):
                 letter = chr(ord("a") + place % 26) * (place // 26 + 1)
-                names[c] = f"{group + 1}{letter if len(members) > 1 else ''}"
+                names[c] = f"{group + 1}{letter if len(classes) > 1 else ''}"
         return names
 
     def apply(self, table: Table) -> Table:
+        """Return the class, surprise and probabilities of each row of a table."""
         cases = Cases.of(self.attributes, table)
         is_blank = np.ones(table.n_rows, dtype=bool)
         for values in cases.reals:
             is_blank &= ~np.isfinite(values)
         for attribute in self.attributes.discretes:
-            is_blank &= attribute.says_nothing(table[attribute.column])
+            is_blank &= attribute.is_uninformative(table[attribute.column])
         rows = np.flatnonzero(~is_blank)
         placement = self.place(cases.take(rows) if is_blank.any() else cases, Progress())
         columns = self.columns_for(placement, rows, table.n_rows)
-        return Table(columns, notices=_passed_over(table, cases, int(is_blank.sum())))
+        notices = _notices_of_unusable_values(table, cases, n_blank=int(is_blank.sum()))
+        return Table(columns, notices=notices)
 
     def place(self, cases: Cases, progress: Progress) -> Placement:
+        """Assign each case to its most probable group, averaging over the members."""
         n_rows = cases.n_rows
         labels, fitted = np.empty((2, n_rows), dtype=np.int64)
-        probabilities, surprises = np.empty((self.n_groups, n_rows)), np.empty(n_rows)
-        weights = np.array([voice.probability for voice in self.voices])
+        probabilities = np.empty((self.n_groups, n_rows))
+        surprises = np.empty(n_rows)
+        weights = np.array([member.probability for member in self.members])
         weights /= weights.sum()
 
-        def work(start: int, stop: int) -> None:
-            heard = [
-                steps.memberships(cases, voice.mixture.packed, start, stop) for voice in self.voices
+        def place_rows(start: int, stop: int) -> None:
+            predictions = [
+                steps.responsibilities_of(cases, member.mixture.packed, start, stop)
+                for member in self.members
             ]
-            in_groups, likelihoods = np.zeros((self.n_groups + 1, stop - start)), []
-            for voice, weight, (shares, logs) in zip(self.voices, weights, heard, strict=True):
-                in_groups += np.einsum("gc,ci->gi", weight * voice.translation, shares)
-                if voice.usual is not voice.mixture:
-                    _, logs = steps.memberships(cases, voice.usual.packed, start, stop)
-                likelihoods.append(logs + math.log(weight))
+            in_groups = np.zeros((self.n_groups + 1, stop - start))
+            log_likelihoods = []
+            for member, weight, (responsibilities, logs) in zip(
+                self.members, weights, predictions, strict=True
+            ):
+                weighted = weight * member.class_to_group
+                in_groups += np.einsum("gc,ci->gi", weighted, responsibilities)
+                if member.without_outliers is not member.mixture:
+                    _, logs = steps.responsibilities_of(
+                        cases, member.without_outliers.packed, start, stop
+                    )
+                log_likelihoods.append(logs + math.log(weight))
             best = in_groups.argmax(axis=0)
             best[best == self.n_groups] = -1
             is_inside = self.group_of[:, None] == best
-            labels[start:stop], fitted[start:stop] = best, (heard[0][0] + is_inside).argmax(axis=0)
+            labels[start:stop] = best
+            fitted[start:stop] = (predictions[0][0] + is_inside).argmax(axis=0)
             probabilities[:, start:stop] = np.minimum(in_groups[:-1], 1)
-            surprises[start:stop] = self._unmeasured(cases, slice(start, stop)) - (
-                np.logaddexp.reduce(likelihoods) + self.usual_surprise
+            surprises[start:stop] = self._unmodelled_surprise(cases, slice(start, stop)) - (
+                np.logaddexp.reduce(log_likelihoods) + self.median_surprise
             )
 
-        over_rows(work, n_rows, progress)
+        over_rows(place_rows, n_rows, progress)
         return Placement(labels, fitted, probabilities, surprises)
 
     def columns_for(self, placement: Placement, rows: Integers, n_rows: int) -> list[Column]:
-        """For a table of which `rows` were placed."""
+        """Return the new columns for a table of `n_rows`, of which `rows` were placed."""
 
         def spread(values: NDArray[Any], blank: float = np.nan) -> NDArray[Any]:
             if len(rows) == n_rows:
@@ -153,9 +180,10 @@ class ClassesModel:
             return CategoryColumn(name, spread(recoded, -1), tuple(levels))
 
         numbers = [str(group + 1) for group in range(self.n_groups)]
-        has_outliers = bool((self.group_of < 0).any() or (placement.labels < 0).any())
+        has_outliers = (self.group_of < 0).any() or (placement.labels < 0).any()
+        names = [*numbers, OUTLIER] if has_outliers else numbers
         return [
-            categories("Class", placement.labels, numbers + [OUTLIER] * has_outliers),
+            categories("Class", placement.labels, names),
             categories("Fitted class", placement.fitted, self.fitted_names),
             NumberColumn("Surprise", spread(placement.surprises), digits=3),
             *(
@@ -164,29 +192,41 @@ class ClassesModel:
             ),
         ]
 
-    def _unmeasured(self, cases: Cases, rows: slice) -> Floats:
-        """The surprise that the likelihood leaves out: a usual amount for a missing number, and
-        that of a first sighting for a new level."""
-        mixture = self.voices[0].usual.packed
+    def _unmodelled_surprise(self, cases: Cases, rows: slice) -> Floats:
+        """Return the surprise that the likelihood leaves out.
+
+        A missing number counts as its mean entropy, and an unseen level as one row in `n_rows`.
+        """
+        mixture = self.members[0].without_outliers.packed
         extra = np.zeros(rows.stop - rows.start)
         if cases.n_missing_reals:
-            log_deviations = -np.log(whole(mixture.whiteners).diagonal(axis1=1, axis2=2))
-            usual = (
+            factors = as_matrices(mixture.precision_cholesky)
+            log_deviations = -np.log(factors.diagonal(axis1=1, axis2=2))
+            entropies = (
                 softmax(mixture.log_weights) @ log_deviations + math.log(2 * math.pi * math.e) / 2
             )
-            for values, amount in zip(cases.reals, usual, strict=True):
-                extra += amount * ~np.isfinite(values[rows])
+            for values, entropy in zip(cases.reals, entropies, strict=True):
+                extra += entropy * ~np.isfinite(values[rows])
         for codes, attribute in zip(cases.codes, self.attributes.discretes, strict=True):
             extra += math.log(self.n_rows) * (codes[rows] == len(attribute.levels))
         return extra
 
 
-def _passed_over(table: Table, cases: Cases, n_blank: int) -> list[str]:
+def _ensemble_member(fit: MixtureFit, probability: float, class_to_group: Floats) -> EnsembleMember:
+    mixture = _allowing_unseen(fit.mixture)
+    parameters = without_outliers = MixtureParameters.of(mixture)
+    usual_classes = np.flatnonzero(class_to_group[-1] < 0.5).tolist()
+    if 0 < len(usual_classes) < fit.n_classes:
+        without_outliers = MixtureParameters.of(mixture.take(usual_classes))
+    return EnsembleMember(probability, parameters, without_outliers, class_to_group)
+
+
+def _notices_of_unusable_values(table: Table, cases: Cases, n_blank: int) -> list[str]:
     notices = []
     for attribute, codes in zip(cases.attributes.discretes, cases.codes, strict=True):
         column = table[attribute.column]
         unseen = np.flatnonzero((codes == len(attribute.levels)) & ~column.missing())
-        if isinstance(attribute, Levels) and len(unseen):
+        if isinstance(attribute, CategoricalAttribute) and len(unseen):
             notices.append(
                 f"{phrases.quoted(column.name)} has a value that was not seen before in "
                 f"{phrases.counted(len(unseen), 'row')}, such as "
@@ -195,9 +235,8 @@ def _passed_over(table: Table, cases: Cases, n_blank: int) -> list[str]:
     for real in cases.attributes.reals:
         numbers = numbers_of(table[real.column], real.kind)
         origin = -np.inf if real.origin is None else real.origin
-        if count := int(
-            np.sum(np.isfinite(numbers) & (numbers <= origin) & (numbers != real.pile))
-        ):
+        has_no_log = np.isfinite(numbers) & (numbers <= origin) & (numbers != real.pile)
+        if count := int(has_no_log.sum()):
             notices.append(
                 f"{phrases.quoted(real.column)} is on a log scale, but is {origin:g} or less in "
                 f"{phrases.counted(count, 'row')}. The other columns decide there."
@@ -208,15 +247,15 @@ def _passed_over(table: Table, cases: Cases, n_blank: int) -> list[str]:
 
 
 def _allowing_unseen(mixture: Mixture) -> Mixture:
-    """Every table gets one more level on each side, which holds the sum over that side."""
+    """Return the mixture with an extra level of each discrete, which marginalises over it."""
     old = mixture.tables
-    new = Tables(old.blocks, tuple(n and n + 1 for n in old.n_levels))
-    log_chances = new.zeros(mixture.n_classes)
+    new = TableLayout(old.blocks, tuple(n + 1 if n else 0 for n in old.n_levels))
+    log_probabilities = new.zeros(mixture.n_classes)
     for block in old.blocks:
-        logs = mixture.log_chances[old.cells[block]]
+        logs = mixture.log_probabilities[old.cells[block]]
         is_used = logs.any(axis=0)
         logs = logs.reshape(*(old.n_levels[attribute] for attribute in block), -1)
         for side in range(len(block)):
             logs = np.concatenate([logs, logsumexp(logs, axis=side, keepdims=True)], axis=side)
-        log_chances[new.cells[block]] = logs.reshape(-1, log_chances.shape[1]) * is_used
-    return replace(mixture, tables=new, log_chances=log_chances)
+        log_probabilities[new.cells[block]] = logs.reshape(-1, log_probabilities.shape[1]) * is_used
+    return replace(mixture, tables=new, log_probabilities=log_probabilities)

@@ -32,6 +32,8 @@ TREATMENTS = {
 
 @dataclass(frozen=True)
 class ClassesParameters(Parameters):
+    """The settings of Classes, which docs/classes.md lists."""
+
     n_classes: int | None = Count(
         default=None,
         most=100,

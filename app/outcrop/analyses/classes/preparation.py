@@ -7,13 +7,13 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.classes.attributes import Attributes
 from outcrop.analyses.classes.fitting.cases import Cases
-from outcrop.analyses.classes.fitting.fitter import cycle_work
-from outcrop.analyses.classes.fitting.structure import Model, fully_covariant
+from outcrop.analyses.classes.fitting.fitter import typical_cycle_work
+from outcrop.analyses.classes.fitting.structure import ModelType, fully_covariant
 from outcrop.analyses.classes.parameters import ClassesParameters
 from outcrop.analyses.classes.searching.blocks import MOST_SEARCHED
+from outcrop.analyses.classes.searching.goal import SearchGoal
 from outcrop.analyses.classes.searching.scales import with_best_scales
-from outcrop.analyses.classes.searching.workshop import Goal
-from outcrop.analyses.classes.treatments import Treated, Treatment
+from outcrop.analyses.classes.treatments import ColumnTreatments, TreatedColumn
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.declaration.parameters import ColumnNames
@@ -29,21 +29,27 @@ _FEW_GROUPS = 10
 _ROWS_TO_A_CLASS = 10  # with fewer, a class of one or two is no outlier
 _SAMPLE_ROWS = 4_000
 _SMALLEST_SAMPLE = 1_000
+# Nominal seconds; the sample is sized so that a cycle of EM costs this.
 _CYCLE_WORK_ON_A_SAMPLE = 0.004
 
 
 @dataclass(frozen=True, eq=False)
-class Prepared:
+class PreparedCases:
+    """All that the search needs: the cases, the sample that is searched, and the goal."""
+
     table: Table
     """The rows and columns that are used."""
-    treated: list[Treated]
+    treated: list[TreatedColumn]
     cases: Cases
     sample: Cases
-    goal: Goal
+    goal: SearchGoal
 
 
-def prepare(run: Run[ClassesParameters]) -> Prepared:
-    inputs, parameters, progress = run.inputs, run.parameters, run.progress
+def prepare(run: Run[ClassesParameters]) -> PreparedCases:
+    """Leave out copied columns and blank rows, choose attributes and models, and draw a sample."""
+    inputs = run.inputs
+    parameters = run.parameters
+    progress = run.progress
     progress.report(0, "Looking at the columns")
     _check_named_columns(inputs, parameters)
     model = parameters.model
@@ -64,25 +70,29 @@ def prepare(run: Run[ClassesParameters]) -> Prepared:
     )
     rng = np.random.default_rng(run.seed)
     drawn = rng.choice(table.n_rows, min(table.n_rows, _SAMPLE_ROWS), replace=False)
-    glimpse = table.take(np.sort(drawn[:_SMALLEST_SAMPLE]))
-    cases = Cases.of(attributes, glimpse)
-    models = _models(model, cases)
+    small_table = table.take(np.sort(drawn[:_SMALLEST_SAMPLE]))
+    cases = Cases.of(attributes, small_table)
+    models = _models_to_search(model, cases)
 
-    if logged := {k: one.logged for k, one in enumerate(with_reals) if one.logged}:
+    logged = {k: one.logged for k, one in enumerate(with_reals) if one.logged}
+    if logged:
         progress.report(0.02, "Choosing the scales")
-        plain: list[Model] = ["independent"] if models != ("full",) else []
+        trial_models: list[ModelType] = ["independent"] if models != ("full",) else []
         if models != ("independent",) and 1 < cases.n_reals <= MOST_SEARCHED:
-            plain.append("full")
-        attributes = with_best_scales(attributes, logged, glimpse, plain or models, rng, progress)
+            trial_models.append("full")
+        attributes = with_best_scales(
+            attributes, logged, small_table, trial_models or models, rng, progress
+        )
 
-    work = cycle_work(cases, 5, models != ("independent",), len(cases.codes))
+    work = typical_cycle_work(cases, models)
     n_sampled = max(int(cases.n_rows * _CYCLE_WORK_ON_A_SAMPLE / work), _SMALLEST_SAMPLE)
     rows = np.sort(drawn[:n_sampled])
     cases = aside(lambda: Cases.of(attributes, table), progress)
     sample = cases.take(rows) if 1.5 * len(rows) < cases.n_rows else cases
     are_all_small = cases.n_rows < _ROWS_TO_A_CLASS * (parameters.n_classes or 2)
-    goal = Goal(models, parameters.n_classes, are_all_small or "outliers" in parameters.switch_off)
-    return Prepared(table, treated, cases, sample, goal)
+    counts_tiny = are_all_small or "outliers" in parameters.switch_off
+    goal = SearchGoal(models, parameters.n_classes, counts_tiny)
+    return PreparedCases(table, treated, cases, sample, goal)
 
 
 def _check_named_columns(inputs: Inputs, parameters: ClassesParameters) -> None:
@@ -97,9 +107,10 @@ def _check_named_columns(inputs: Inputs, parameters: ClassesParameters) -> None:
                     )
 
 
-def _treated_columns(run: Run[ClassesParameters]) -> list[Treated]:
-    inputs, parameters = run.inputs, run.parameters
-    treatment = Treatment(
+def _treated_columns(run: Run[ClassesParameters]) -> list[TreatedColumn]:
+    inputs = run.inputs
+    parameters = run.parameters
+    treatment = ColumnTreatments(
         parameters.switch_off,
         parameters.log_columns,
         parameters.informative_missing,
@@ -119,7 +130,7 @@ def _treated_columns(run: Run[ClassesParameters]) -> list[Treated]:
 
 
 def _is_one_grouping(columns: list[Column], copies: dict[str, str]) -> bool:
-    """Whether all the columns tell of the same few groups, which is then all there is to find."""
+    """Return whether all the columns tell of the same few groups, which is then all there is."""
     is_one = len(copies) == len(columns) - 1 > 0
     return is_one and len(np.unique(columns[0].values[:_SAMPLE_ROWS])) <= _FEW_GROUPS
 
@@ -140,7 +151,7 @@ def _rows_used(inputs: Inputs, parameters: ClassesParameters) -> Table:
     return table.take(inputs.used) if inputs.rows_left_out else table
 
 
-def _models(choice: str, cases: Cases) -> tuple[Model, ...]:
+def _models_to_search(choice: str, cases: Cases) -> tuple[ModelType, ...]:
     n_attributes = len(cases.n_levels)
     if cases.n_reals > MOST_COVARIANT and choice not in ("auto", "independent"):
         raise OutcropError(
@@ -148,7 +159,7 @@ def _models(choice: str, cases: Cases) -> tuple[Model, ...]:
             f"{cases.n_reals:,}. Choose fewer, or the independent model."
         )
     has_covariance = len(fully_covariant(cases.n_levels)) < n_attributes
-    is_promising: dict[Model, bool] = {
+    is_promising: dict[ModelType, bool] = {
         "independent": True,
         "full": has_covariance and cases.n_reals <= MOST_COVARIANT,
         "block": 1 < cases.n_reals <= MOST_SEARCHED
@@ -156,5 +167,7 @@ def _models(choice: str, cases: Cases) -> tuple[Model, ...]:
         "tree": n_attributes > 1 and n_attributes <= MOST_COVARIANT,
     }
     return tuple(
-        m for m, is_it in is_promising.items() if m == choice or (choice == "auto" and is_it)
+        model
+        for model in is_promising
+        if model == choice or (choice == "auto" and is_promising[model])
     )

@@ -5,16 +5,16 @@ from functools import partial
 
 import numpy as np
 
-from outcrop.analyses.classes.grouping import group
+from outcrop.analyses.classes.grouping import group_classes
 from outcrop.analyses.classes.model import ClassesModel
 from outcrop.analyses.classes.parameters import ClassesParameters
-from outcrop.analyses.classes.preparation import Prepared, prepare
+from outcrop.analyses.classes.preparation import PreparedCases, prepare
 from outcrop.analyses.classes.presenting import comparison, figures, sentences, tables
 from outcrop.analyses.classes.presenting.classification import Classification
-from outcrop.analyses.classes.presenting.news import News
 from outcrop.analyses.classes.presenting.profiles import profiles_of
-from outcrop.analyses.classes.searching.finishing import finished
-from outcrop.analyses.classes.searching.search import Search, Stint
+from outcrop.analyses.classes.presenting.reporter import SearchReporter
+from outcrop.analyses.classes.searching.finishing import finish_on_all_rows
+from outcrop.analyses.classes.searching.search import SearchRound, SearchState
 from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.declaration.analysis import Run
 from outcrop.results.result import Finding, Result
@@ -24,14 +24,17 @@ from outcrop.table.arrays import Integers
 
 
 def find_classes(run: Run[ClassesParameters]) -> Result:
-    inputs, compared = run.inputs, run.parameters.compare_with
+    """Search for the most probable mixture, join and test its classes, and describe them."""
+    inputs = run.inputs
+    compared = run.parameters.compare_with
     known = None if compared is None else comparison.known_groups(inputs.table[compared])
     prepared = prepare(run)
-    search = _searched(run, prepared)
+    search = _run_search(run, prepared)
     was_stopped = run.progress.settling
-    found = _classified(run, prepared, search)
+    found = _classify(run, prepared, search)
 
-    table_rows, n_rows = np.flatnonzero(inputs.used), inputs.table.n_rows
+    table_rows = np.flatnonzero(inputs.used)
+    n_rows = inputs.table.n_rows
     labels = found.placement.labels
     if inputs.rows_left_out:
         labels = np.full(n_rows, -1)
@@ -75,24 +78,33 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
     )
 
 
-def _searched(run: Run[ClassesParameters], prepared: Prepared) -> Search:
-    search, effort = Search(Shortlist(prepared.goal)), run.parameters.effort
-    if (earlier := run.earlier) and isinstance(earlier.search, Search):
+def _run_search(run: Run[ClassesParameters], prepared: PreparedCases) -> SearchState:
+    """Search for `effort` rounds, going on from an earlier run if its settings were the same."""
+    search = SearchState(Shortlist(prepared.goal))
+    effort = run.parameters.effort
+    earlier = run.earlier
+    if earlier and isinstance(earlier.search, SearchState):
         unsearched = {"effort": effort, "significance": run.parameters.significance}
         is_same = earlier.provenance.parameters | unsearched == asdict(run.parameters)
         is_same &= earlier.provenance.columns == run.inputs.names
-        search = earlier.search if is_same and earlier.search.n_stints <= effort else search
-    news = News(prepared.sample, search, effort, run.progress)
-    while search.n_stints < effort and not (search.n_stints and run.progress.settling):
-        search = Stint(search, prepared.sample, run.seed, run.progress, news.tell).run()
+        search = earlier.search if is_same and earlier.search.n_rounds <= effort else search
+    reporter = SearchReporter(prepared.sample, search, effort, run.progress)
+    while search.n_rounds < effort and not (search.n_rounds and run.progress.settling):
+        search = SearchRound(
+            search, prepared.sample, run.seed, run.progress, on_update=reporter.report
+        ).run()
     return search
 
 
-def _classified(run: Run[ClassesParameters], prepared: Prepared, search: Search) -> Classification:
-    parameters, progress, cases = run.parameters, run.progress, prepared.cases
-    fits = finished(search.shortlist, cases, prepared.sample.n_rows, run.seed, progress)
+def _classify(
+    run: Run[ClassesParameters], prepared: PreparedCases, search: SearchState
+) -> Classification:
+    parameters = run.parameters
+    progress = run.progress
+    cases = prepared.cases
+    fits = finish_on_all_rows(search.shortlist, cases, prepared.sample.n_rows, run.seed, progress)
     progress.report(0.9, "Looking for gaps")
-    grouping = group(
+    grouping = group_classes(
         cases,
         fits[0],
         joins=parameters.overlapping == "join" and parameters.n_classes is None,
@@ -102,9 +114,9 @@ def _classified(run: Run[ClassesParameters], prepared: Prepared, search: Search)
         progress=progress,
     )
     progress.report(0.95, "Describing the classes")
-    heard = fits if parameters.predict_with == "average" else fits[:1]
+    averaged = fits if parameters.predict_with == "average" else fits[:1]
     while True:
-        model = ClassesModel.of(heard, grouping.group_of, prepared.sample, cases.n_rows)
+        model = ClassesModel.of(averaged, grouping.group_of, prepared.sample, cases.n_rows)
         placement = model.place(cases, progress)
         sizes = aside(partial(_sizes, placement.labels, grouping.n_groups), progress)
         # Its neighbours together, or the runners-up, may outvote a group in every row.
@@ -113,7 +125,16 @@ def _classified(run: Run[ClassesParameters], prepared: Prepared, search: Search)
             break
         grouping = grouping.renumbered(occupied)
     profiles = profiles_of(cases, placement.labels, grouping.n_groups, progress)
-    return Classification(prepared, search, fits, grouping, model, placement, sizes, profiles)
+    return Classification(
+        prepared=prepared,
+        search=search,
+        fits=fits,
+        grouping=grouping,
+        model=model,
+        placement=placement,
+        sizes=sizes,
+        profiles=profiles,
+    )
 
 
 def _sizes(labels: Integers, n_groups: int) -> Integers:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from outcrop.analyses.classes.fitting.mixture import Mixture
 from outcrop.analyses.classes.fitting.structure import Block
-from outcrop.analyses.classes.fitting.tables import Tables
+from outcrop.analyses.classes.fitting.tables import TableLayout
 from outcrop.table.arrays import Floats
 
 
@@ -31,9 +31,9 @@ class MixtureParameters:
         tables = mixture.tables
         log_probabilities = {}
         for block in tables.blocks:
-            by_class = mixture.log_chances[tables.cells[block], : mixture.n_classes].T
+            by_class = mixture.log_probabilities[tables.cells[block], : mixture.n_classes].T
             log_probabilities[block] = by_class.reshape(-1, *(tables.n_levels[a] for a in block))
-        factors = mixture.whiteners
+        factors = mixture.precision_cholesky
         return cls(
             log_weights=mixture.log_weights,
             means=mixture.means,
@@ -46,7 +46,7 @@ class MixtureParameters:
     def packed(self) -> Mixture:
         """The same mixture, laid out for the kernels."""
         n_classes = len(self.log_weights)
-        tables = Tables(self.log_probabilities, self.n_levels)
+        tables = TableLayout(self.log_probabilities, self.n_levels)
         cells = tables.zeros(n_classes)
         for block, logs in self.log_probabilities.items():
             cells[tables.cells[block], :n_classes] = logs.reshape(n_classes, -1).T

@@ -6,9 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core_cy.em import FARTHEST
+from core_cy.em import MAX_STANDARD_VALUE
 from outcrop import phrases
-from outcrop.analyses.classes.attributes import Discrete, Flag, Levels, Real, rescaled
+from outcrop.analyses.classes.attributes import (
+    CategoricalAttribute,
+    DiscreteAttribute,
+    IndicatorAttribute,
+    RealAttribute,
+    rescaled,
+)
 from outcrop.errors import OutcropError
 from outcrop.statistics.rounding import Spread, bulk_moments
 from outcrop.statistics.sorted_column import bulk_of
@@ -18,10 +24,11 @@ from outcrop.table.building import as_categories
 from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE
 from outcrop.table.spelling import spell_for_reading
 
-MISSING, RARE = "missing", "(rare levels)"
+MISSING = "missing"
+RARE = "(rare levels)"
 
 _FEW_VALUES = 3
-_FEWEST_IN_A_LEVEL = 10
+_FEWEST_IN_A_LEVEL = 10  # of the rows that are searched; a level with fewer may be pooled
 _MOST_SHARE_OF_A_RARE_LEVEL = 0.05
 _LEAST_SHARE_OF_A_PILE = 0.05
 _PILE_HEIGHT = 3  # times the next most common value
@@ -31,29 +38,32 @@ _LEAST_RATIO_FOR_LOGS = 2  # in a narrower range, the logarithm is all but a str
 
 
 @dataclass(frozen=True)
-class Treated:
-    """What became of a column."""
+class TreatedColumn:
+    """The attributes that a column became, and the treatments that were applied to it."""
 
     column: str
-    real: Real | None = None
-    logged: Real | None = None
+    real: RealAttribute | None = None
+    logged: RealAttribute | None = None
     """The real on a log scale, if that is worth a trial."""
-    discretes: tuple[Discrete, ...] = ()
+    discretes: tuple[DiscreteAttribute, ...] = ()
     n_pooled: int = 0
     is_few_valued: bool = False
 
 
 @dataclass(frozen=True)
-class Treatment:
+class ColumnTreatments:
+    """The settings by which columns become attributes. docs/classes.md lists the treatments."""
+
     switched_off: Collection[str]
     log_columns: Collection[str]
     informative_missing: Collection[str]
     n_searched: int
     """The rows that the search will see."""
 
-    def of(self, column: Column) -> Treated:
+    def of(self, column: Column) -> TreatedColumn:
+        """Return the attributes of a column, after each treatment that applies and is on."""
         if not isinstance(column, QuantityColumn):
-            return self._as_levels(column)
+            return self._as_categorical(column)
         numbers = column.as_numbers()
         ascending = np.sort(numbers[np.isfinite(numbers)])
         firsts = np.flatnonzero(np.r_[True, ascending[1:] != ascending[:-1]])
@@ -61,19 +71,24 @@ class Treatment:
         must_log = column.name in self.log_columns
         # A class is at least a step wide, which would blur two or three values into one.
         is_few = len(counts) <= _FEW_VALUES and 2 * len(counts) <= len(ascending)
-        if is_few and self._may("few-values") and not must_log:
-            return replace(self._as_levels(column), is_few_valued=True)
+        if is_few and self._is_on("few-values") and not must_log:
+            return replace(self._as_categorical(column), is_few_valued=True)
 
-        flags, pile = [], None
-        has_gaps = len(ascending) < len(numbers)
-        if self._may("piles") and column.kind == "number" and _has_pile(counts):
+        indicators = []
+        pile = None
+        has_missing = len(ascending) < len(numbers)
+        if self._is_on("piles") and column.kind == "number" and _has_pile(counts):
             pile = float(ascending[firsts[counts.argmax()]])
             ascending = ascending[ascending != pile]
             spelled = spell_for_reading(pile)
-            levels = (f"not {spelled}", spelled, *[MISSING] * has_gaps)
-            flags.append(Flag(column.name, column.kind, "pile", pile, levels))
-        elif has_gaps and column.name in self.informative_missing:
-            flags.append(Flag(column.name, column.kind, "missing", None, ("known", MISSING)))
+            levels: tuple[str, ...] = (f"not {spelled}", spelled)
+            if has_missing:
+                levels += (MISSING,)
+            indicators.append(IndicatorAttribute(column.name, column.kind, "pile", pile, levels))
+        elif has_missing and column.name in self.informative_missing:
+            indicators.append(
+                IndicatorAttribute(column.name, column.kind, "missing", None, ("known", MISSING))
+            )
 
         raw = _real(column, ascending, pile, self._step(column, ascending))
         logged = None
@@ -84,34 +99,43 @@ class Treatment:
                     f"{phrases.quoted(column.name)} has values of {origin:g} or less, so it has no "
                     "log scale. Use Take logarithms with an offset, or leave it as it is."
                 )
-            is_declared = column.log_scale is not None and self._may("logs")
+            is_declared = column.log_scale is not None and self._is_on("logs")
             if must_log or (is_declared and ascending[0] > origin):
-                return Treated(column.name, self._logged(column, ascending, raw), None, (*flags,))
+                return TreatedColumn(
+                    column.name,
+                    real=self._logged(column, ascending, raw),
+                    discretes=tuple(indicators),
+                )
             is_wide = ascending[-1] / _LEAST_RATIO_FOR_LOGS > ascending[0] > max(origin, 0)
-            if is_wide and len(counts) >= _FEWEST_VALUES_FOR_LOGS and self._may("logs"):
+            if is_wide and len(counts) >= _FEWEST_VALUES_FOR_LOGS and self._is_on("logs"):
                 logged = self._logged(column, ascending, raw)
-        return Treated(column.name, raw, logged, (*flags,))
+        return TreatedColumn(column.name, real=raw, logged=logged, discretes=tuple(indicators))
 
-    def _may(self, treatment: str) -> bool:
+    def _is_on(self, treatment: str) -> bool:
         return treatment not in self.switched_off
 
     def _step(self, column: Column, ascending: Floats) -> float:
         spread = Spread.of(column, ascending)
         finest = FINEST_SHARE_OF_RANGE * (spread.bulk[1] - spread.bulk[0])
-        return spread.step if self._may("rounding") else finest
+        return spread.step if self._is_on("rounding") else finest
 
-    def _logged(self, column: NumberColumn, ascending: Floats, raw: Real) -> Real:
+    def _logged(self, column: NumberColumn, ascending: Floats, raw: RealAttribute) -> RealAttribute:
         declared = column.log_scale
         origin = declared.origin if declared else 0
         logs = rescaled(ascending, None, origin)
-        if declared and declared.step and not column.step and self._may("rounding"):
-            return _real(column, logs, raw.pile, declared.step, origin, is_step_relative=True)
+        if declared and declared.step and not column.step and self._is_on("rounding"):
+            return _real(
+                column, logs, raw.pile, declared.step, origin=origin, is_step_relative=True
+            )
         # Values far smaller than the step show that they were recorded more finely.
         floor = min(raw.step, math.exp(logs[len(logs) // 100]))
-        return _real(column, logs, raw.pile, raw.step, origin, floor)
+        return _real(column, logs, raw.pile, raw.step, origin=origin, floor=floor)
 
-    def _as_levels(self, column: Column) -> Treated:
-        """Many rare levels make a class so dear that none pays its way."""
+    def _as_categorical(self, column: Column) -> TreatedColumn:
+        """Treat a column as categories, pooling the rare levels.
+
+        Many rare levels make a class cost so much in the score that none is found.
+        """
         found = as_categories(column)
         counts: dict[str | None, int] = dict(zip(found.levels, found.counts(), strict=True))
         counts = {label: n for label, n in (counts | {None: found.n_missing}).items() if n}
@@ -119,17 +143,21 @@ class Treatment:
             _FEWEST_IN_A_LEVEL / self.n_searched, _MOST_SHARE_OF_A_RARE_LEVEL
         )
         rare = {label for label, count in counts.items() if count < fewest}
-        if len(rare) < 2 or not self._may("rare-levels"):
+        if len(rare) < 2 or not self._is_on("rare-levels"):
             rare = set()
         common = [label for label in counts if label not in rare]
-        levels = [MISSING if label is None else label for label in common] + [RARE] * bool(rare)
+        levels = [MISSING if label is None else label for label in common]
+        if rare:
+            levels.append(RARE)
         code_of = dict.fromkeys(rare, len(common)) | {label: i for i, label in enumerate(common)}
-        attributes = (Levels(column.name, tuple(levels), code_of),) if len(levels) > 1 else ()
-        return Treated(column.name, discretes=attributes, n_pooled=len(rare))
+        attributes = (
+            (CategoricalAttribute(column.name, tuple(levels), code_of),) if len(levels) > 1 else ()
+        )
+        return TreatedColumn(column.name, discretes=attributes, n_pooled=len(rare))
 
 
 def _has_pile(counts: Integers) -> bool:
-    """One value that towers over many others, as zero often does."""
+    """Return whether one of many values is far commoner than the rest, as zero often is."""
     if len(counts) <= _FEWEST_VALUES_BESIDE_A_PILE:
         return False
     second, first = np.partition(counts, -2)[-2:]
@@ -145,19 +173,19 @@ def _real(
     origin: float | None = None,
     floor: float | None = None,
     is_step_relative: bool = False,
-) -> Real:
+) -> RealAttribute:
     low, high = bulk_of(ascending)
     centre, scale = bulk_moments(ascending, low, high)
     least, most = ((float(end) - centre) / scale for end in ascending[[0, -1]])
-    return Real(
+    return RealAttribute(
         column=column.name,
         kind=column.kind,
         pile=pile,
         origin=origin,
         centre=centre,
         scale=scale,
-        low=max(least, -FARTHEST),
-        high=min(max(most, least + 1e-6), FARTHEST),
+        low=max(least, -MAX_STANDARD_VALUE),
+        high=min(max(most, least + 1e-6), MAX_STANDARD_VALUE),
         bulk=(low, high),
         step=step,
         floor=floor or step,

@@ -1,4 +1,4 @@
-"""EM from a start to a peak, with an account of the work that it takes."""
+"""Running EM from a start to a local optimum, while counting the work that it takes."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,31 +8,33 @@ import numpy as np
 
 from core_cy.normals import LEAST_COVARIANT_WEIGHT, LEAST_WEIGHT
 from outcrop.analyses.classes.fitting import steps
+from outcrop.analyses.classes.fitting.assignments import assign
 from outcrop.analyses.classes.fitting.cases import Cases
-from outcrop.analyses.classes.fitting.mixture import Mixture, Summary
-from outcrop.analyses.classes.fitting.structure import Model, Structure
-from outcrop.analyses.classes.fitting.survey import survey
+from outcrop.analyses.classes.fitting.mixture import Mixture, SufficientStatistics
+from outcrop.analyses.classes.fitting.structure import ModelType, Structure
 from outcrop.analyses.classes.fitting.tables import discrete_terms
 from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Codes, Integers, Mask
 
-_CALM_CHANGE = 1e-5  # in the log likelihood of a row
-_CALM_CYCLES = 3
+_TOLERANCE = 1e-5  # in the log likelihood of a row
+_CYCLES_WITHIN_TOLERANCE = 3
 _FEWEST_CYCLES_ON_A_BUDGET = 3
-_RELATIVE_TOLERANCE = 1e-10  # well above the rounding error of a score
+_LEAST_RELATIVE_GAIN = 1e-10  # well above the rounding error of a score
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class MixtureFit:
+    """A mixture that EM has fitted to some cases, with its Cheeseman-Stutz score."""
+
     cases: Cases
     structure: Structure
     mixture: Mixture
-    summary: Summary
-    """Of the E step under `mixture`. Reals in different blocks have a covariance of 0."""
+    statistics: SufficientStatistics
+    """From the E step under `mixture`. Reals in different blocks have a covariance of 0."""
     score: float
 
     @property
-    def model(self) -> Model:
+    def model(self) -> ModelType:
         return self.structure.model
 
     @property
@@ -41,85 +43,115 @@ class Fit:
 
     @property
     def is_tiny(self) -> Mask:
-        """The classes that hold only an outlier or two. The heaviest never counts as one."""
-        weights = self.summary.weights
+        """Which classes hold only an outlier or two, (n_classes,). The heaviest never does."""
+        weights = self.statistics.weights
         return np.asarray((weights < LEAST_COVARIANT_WEIGHT) & (weights < weights.max()))
 
     @cached_property
-    def is_idle(self) -> Mask:
-        """The classes that are no row's likeliest."""
-        labels = survey(self.cases, self.mixture, Progress()).labels
+    def is_unassigned(self) -> Mask:
+        """Which classes are no row's likeliest, (n_classes,)."""
+        labels = assign(self.cases, self.mixture, Progress()).labels
         return np.asarray(np.bincount(labels, minlength=self.n_classes) == 0)
 
 
 class Fitter:
-    """Work is counted in nominal seconds, from sizes alone, so that a seed repeats exactly."""
+    """Runs EM on some cases, within a budget of work.
+
+    Work is counted in nominal seconds, from sizes alone, so that a seed repeats exactly.
+    """
 
     def __init__(self, cases: Cases, progress: Progress, budget: float = math.inf) -> None:
-        self.cases, self.progress, self.budget = cases, progress, budget
+        self.cases = cases
+        self.progress = progress
+        self.budget = budget
         self.work = 0.0
 
     @property
-    def is_spent(self) -> bool:
+    def is_out_of_budget(self) -> bool:
+        """Whether the budget is used up, or the analyst has asked for the best so far."""
         return self.work >= self.budget or self.progress.settling
 
-    def expect(self, mixture: Mixture, blocks: Codes | None = None) -> Summary:
+    def e_step(self, mixture: Mixture, blocks: Codes | None = None) -> SufficientStatistics:
+        """Do `steps.e_step`, and count its work."""
         n_tables = len(mixture.tables.blocks)
         self.work += cycle_work(self.cases, mixture.n_classes, mixture.is_covariant, n_tables)
-        return steps.expect(self.cases, mixture, self.progress, blocks)
+        return steps.e_step(self.cases, mixture, self.progress, blocks)
 
-    def summarise(self, mixture: Mixture, labels: Integers) -> Summary:
-        """With each row wholly in its class. The mixture only fills in missing cells."""
+    def hard_statistics(self, mixture: Mixture, labels: Integers) -> SufficientStatistics:
+        """Return the sufficient statistics with each row wholly in the class of its label.
+
+        The mixture only imputes missing cells. `labels` is (n_rows,).
+        """
         parts = []
         for c in range(mixture.n_classes):
             part = Fitter(self.cases.take(labels == c), self.progress)
-            parts.append(part.expect(mixture.take([c])))
+            parts.append(part.e_step(mixture.take([c])))
             self.work += 2 * part.work  # picking out the rows costs as much again
-        return replace(reduce(Summary.followed_by, parts), entropy=sum(p.entropy for p in parts))
+        statistics = reduce(SufficientStatistics.concatenated, parts)
+        return replace(statistics, entropy=sum(part.entropy for part in parts))
 
-    def converge(self, structure: Structure, mixture: Mixture, most_cycles: int) -> Fit:
-        """A class that fades away is deleted."""
-        n_cycles = n_calm = 0
-        before = -math.inf
+    def converge(self, structure: Structure, mixture: Mixture, most_cycles: int) -> MixtureFit:
+        """Run EM from a mixture until it converges, or the cycles or the budget run out.
+
+        A class whose weight falls below LEAST_WEIGHT is deleted.
+        """
+        n_cycles = n_within_tolerance = 0
+        previous = -math.inf
         while True:
-            summary = self.expect(mixture, structure.block_numbers)
+            statistics = self.e_step(mixture, structure.block_numbers)
             n_cycles += 1
-            is_calm = abs(summary.log_likelihood - before) < _CALM_CHANGE * self.cases.n_rows
-            n_calm, before = n_calm + 1 if is_calm else 0, summary.log_likelihood
-            weights = summary.weights.tolist()
+            change = abs(statistics.log_likelihood - previous)
+            is_within_tolerance = change < _TOLERANCE * self.cases.n_rows
+            n_within_tolerance = n_within_tolerance + 1 if is_within_tolerance else 0
+            previous = statistics.log_likelihood
+            weights = statistics.weights.tolist()
             if min(weights) < LEAST_WEIGHT < max(weights):
-                living = np.flatnonzero(summary.weights >= LEAST_WEIGHT).tolist()
-                structure, summary = structure.keeping(living), summary.take(living)
+                surviving = np.flatnonzero(statistics.weights >= LEAST_WEIGHT).tolist()
+                structure = structure.keeping(surviving)
+                statistics = statistics.take(surviving)
             elif (
-                n_calm >= _CALM_CYCLES
+                n_within_tolerance >= _CYCLES_WITHIN_TOLERANCE
                 or n_cycles >= most_cycles
-                or (self.is_spent and n_cycles >= _FEWEST_CYCLES_ON_A_BUDGET)
+                or (self.is_out_of_budget and n_cycles >= _FEWEST_CYCLES_ON_A_BUDGET)
             ):
-                score = steps.score(self.cases, structure, summary)
-                return Fit(self.cases, structure, mixture, summary, score)
-            mixture = steps.maximise(self.cases, structure, summary)
+                score = steps.score(self.cases, structure, statistics)
+                return MixtureFit(self.cases, structure, mixture, statistics, score)
+            mixture = steps.m_step(self.cases, structure, statistics)
 
-    def converge_from(self, structure: Structure, summary: Summary, most_cycles: int) -> Fit:
-        mixture = steps.maximise(self.cases, structure, summary)
+    def converge_from(
+        self, structure: Structure, statistics: SufficientStatistics, most_cycles: int
+    ) -> MixtureFit:
+        """Run EM, starting with an M step on these statistics."""
+        mixture = steps.m_step(self.cases, structure, statistics)
         return self.converge(structure, mixture, most_cycles)
 
-    def recast(self, mixture: Mixture, structure: Structure, most_cycles: int) -> Fit:
-        """Fit a structure, starting from the memberships that a mixture of another gives."""
+    def converge_as(self, mixture: Mixture, structure: Structure, most_cycles: int) -> MixtureFit:
+        """Fit a structure, starting from the responsibilities under a mixture of another."""
         tables = discrete_terms(structure).tables
-        mixture = mixture.tallying(tables, structure.is_covariant)
-        summary = self.expect(mixture, structure.block_numbers)
-        return self.converge_from(structure, summary, most_cycles)
+        mixture = mixture.gathering(tables, structure.is_covariant)
+        statistics = self.e_step(mixture, structure.block_numbers)
+        return self.converge_from(structure, statistics, most_cycles)
 
 
 def score_to_beat(score: float, least_gain: float) -> float:
     """Return what a better score must exceed, so that rounding error never counts as a gain."""
-    return score + max(least_gain, _RELATIVE_TOLERANCE * abs(score))
+    return score + max(least_gain, _LEAST_RELATIVE_GAIN * abs(score))
+
+
+def typical_cycle_work(cases: Cases, models: tuple[ModelType, ...]) -> float:
+    """Return the cost of a cycle of EM with five classes, in the dearest of these models."""
+    is_covariant = models != ("independent",)
+    return cycle_work(cases, n_classes=5, is_covariant=is_covariant, n_tables=len(cases.codes))
 
 
 def cycle_work(cases: Cases, n_classes: int, is_covariant: bool, n_tables: int) -> float:
-    """The nanoseconds here are roughly those of one core. Only their proportions matter."""
+    """Return the cost of one cycle of EM, in nominal seconds.
+
+    The nanoseconds here are roughly those of one core. Only their proportions matter.
+    """
     n_reals = cases.n_reals
-    per_class, per_row_and_class = 2_000.0, 2 + 0.3 * n_reals + 0.5 * n_tables
+    per_class = 2_000.0
+    per_row_and_class = 2 + 0.3 * n_reals + 0.5 * n_tables
     if is_covariant:
         n_missing = cases.n_missing_reals / max(cases.n_rows, 1)
         per_class += 1_000 * n_reals + 100 * n_reals**2 + 2 * n_reals**3

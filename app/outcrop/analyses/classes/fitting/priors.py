@@ -4,16 +4,22 @@ import math
 from collections.abc import Sequence
 from functools import cache
 
-from outcrop.analyses.classes.fitting.structure import Model, Node
+from outcrop.analyses.classes.fitting.structure import ClassNode, ModelType
 
 
 def count_prior(count: int) -> float:
-    """F3, a broad prior over 1, 2, 3... The paper prints a cube, which would not sum to one."""
+    """Return the paper's F3, a broad prior over 1, 2, 3...
+
+    The paper prints a cube, which would not sum to one.
+    """
     return math.log(6 / (math.pi * count) ** 2)
 
 
 def multinomial_marginal(counts: Sequence[float]) -> float:
-    """F1: the chance of a sequence with these counts, under a Dirichlet prior worth one case."""
+    """Return the paper's F1, the Dirichlet-multinomial marginal of a sequence with these counts.
+
+    The prior is worth one case.
+    """
     each = 1 / len(counts)
     levels = sum(math.lgamma(count + each) - math.lgamma(each) for count in counts)
     return levels - math.lgamma(sum(counts) + 1)
@@ -21,7 +27,10 @@ def multinomial_marginal(counts: Sequence[float]) -> float:
 
 @cache
 def n_partitions(n_items: int) -> list[int]:
-    """Z: the ways to divide the items into 0, 1, 2... sets. Exact, as the paper's sum is not."""
+    """Return the Stirling numbers of the second kind, the paper's Z, for 0, 1, 2... sets.
+
+    The recurrence is exact, whereas the paper's alternating sum is wrong in floating point.
+    """
     ways = [1]
     for _ in range(n_items):
         pairs = enumerate(zip([*ways, 0], [0, *ways], strict=True))
@@ -31,23 +40,30 @@ def n_partitions(n_items: int) -> list[int]:
 
 @cache
 def partition_prior(n_attributes: int, n_blocks: int) -> float:
-    """Every number of blocks is as likely, and so is every partition into that many."""
+    """Return the prior of a partition: uniform over the number of blocks, and then within it."""
     return -math.log(n_attributes * n_partitions(n_attributes)[n_blocks]) if n_attributes else 0
 
 
-def keeping_prior(n_available: int, n_kept: int, n_children: int, is_root: bool) -> float:
-    """For a node of a tree. Only the root may keep nothing, and a leaf keeps all."""
+def tree_node_prior(n_available: int, n_kept: int, n_children: int, is_root: bool) -> float:
+    """Return the prior of the attributes that a node keeps, and of its number of children.
+
+    Only the root may keep nothing, and a leaf keeps all.
+    """
     choices = -math.log((n_available + is_root) * math.comb(n_available, n_kept))
     return choices + (count_prior(n_children - 1) if n_children else 0)
 
 
 def node_score(
-    node: Node, model: Model, weights: Sequence[float], n_levels: Sequence[int], is_root: bool
+    node: ClassNode,
+    model: ModelType,
+    weights: Sequence[float],
+    n_levels: Sequence[int],
+    is_root: bool,
 ) -> float:
-    """All that a node adds to the score, but for the marginals of its blocks."""
+    """Return all that a node adds to the score, but for the marginals of its blocks."""
     n_children = len(node.children)
     if model == "tree":
-        score = keeping_prior(node.n_available, len(node.kept), n_children, is_root)
+        score = tree_node_prior(node.n_available, len(node.kept), n_children, is_root)
     else:
         score = count_prior(len(node.classes)) if is_root else 0
     if n_children:
@@ -60,5 +76,6 @@ def node_score(
     return score
 
 
-def weight_of(node: Node, weights: Sequence[float]) -> float:
+def weight_of(node: ClassNode, weights: Sequence[float]) -> float:
+    """Return the total weight of the classes below a node."""
     return sum(weights[c] for c in node.classes)

@@ -15,25 +15,31 @@ import numpy as np
 
 from outcrop.table.arrays import Codes
 
-Model = Literal["independent", "full", "block", "tree"]
+ModelType = Literal["independent", "full", "block", "tree"]
 Block = tuple[int, ...]
 """Attributes that covary, in ascending order: all reals, or all discretes."""
 Term = tuple[tuple[int, ...], Block]
-"""A block, after the classes that share it."""
+"""The classes that share a block, and that block."""
 
 MOST_CELLS = 1_024
-"""In the table of a block of several discretes."""
+"""The limit on the table of a block of several discretes."""
 
 
 @dataclass(frozen=True, eq=False)
-class Node:
+class ClassNode:
+    """A node of the class tree, with the blocks that it predicts and the classes below it."""
+
     blocks: tuple[Block, ...]
     classes: tuple[int, ...]
-    children: tuple["Node", ...] = ()
+    children: tuple["ClassNode", ...] = ()
 
     @classmethod
-    def over(cls, children: Iterable["Node"], blocks: Iterable[Block] = ()) -> "Node":
-        """A child that predicts nothing gives way to its own, and an only child takes over."""
+    def over(cls, children: Iterable["ClassNode"], blocks: Iterable[Block] = ()) -> "ClassNode":
+        """Return a parent of these children.
+
+        A child that predicts nothing is replaced by its own children, and an only child is merged
+        with the parent.
+        """
         kept = tuple(n for child in children for n in ([child] if child.blocks else child.children))
         if len(kept) == 1:
             return replace(kept[0], blocks=(*blocks, *kept[0].blocks))
@@ -41,40 +47,46 @@ class Node:
 
     @cached_property
     def kept(self) -> frozenset[int]:
+        """The attributes that this node itself predicts."""
         return frozenset(attribute for block in self.blocks for attribute in block)
 
     @property
     def n_available(self) -> int:
-        """The attributes that are predicted here or below."""
+        """The number of attributes that are predicted here or below."""
         return len(self.kept) + (self.children[0].n_available if self.children else 0)
 
-    def walk(self) -> Iterator["Node"]:
+    def walk(self) -> Iterator["ClassNode"]:
+        """Yield this node and all below it, parents first."""
         yield self
         for child in self.children:
             yield from child.walk()
 
-    def renumbered(self, heirs: Mapping[int, Sequence[int]]) -> "Node | None":
-        """Each class gives way to its heirs: none to delete it, or two to split it."""
+    def renumbered(self, successors: Mapping[int, Sequence[int]]) -> "ClassNode | None":
+        """Replace each class by its successors: none to delete it, or two to split it."""
         if self.children:
-            children = [node for child in self.children if (node := child.renumbered(heirs))]
-            return Node.over(children, self.blocks) if children else None
-        leaves = [Node(self.blocks, (heir,)) for heir in heirs[self.classes[0]]]
-        return Node.over(leaves) if leaves else None
+            renumbered = (child.renumbered(successors) for child in self.children)
+            children = [child for child in renumbered if child]
+            return ClassNode.over(children, self.blocks) if children else None
+        leaves = [ClassNode(self.blocks, (successor,)) for successor in successors[self.classes[0]]]
+        return ClassNode.over(leaves) if leaves else None
 
 
 @dataclass(frozen=True, eq=False)
 class Structure:
-    model: Model
-    root: Node
+    """A class tree, and the type of model under whose prior it is scored."""
+
+    model: ModelType
+    root: ClassNode
     n_levels: tuple[int, ...]
-    """By attribute; 0 for a real."""
+    """For each attribute; 0 for a real."""
 
     @classmethod
     def flat(
-        cls, model: Model, blocks_by_class: Iterable[Iterable[Block]], n_levels: tuple[int, ...]
+        cls, model: ModelType, blocks_by_class: Iterable[Iterable[Block]], n_levels: tuple[int, ...]
     ) -> "Structure":
-        leaves = (Node(tuple(blocks), (c,)) for c, blocks in enumerate(blocks_by_class))
-        return cls(model, Node.over(leaves), n_levels)
+        """Return a structure in which the classes share no block."""
+        leaves = (ClassNode(tuple(blocks), (c,)) for c, blocks in enumerate(blocks_by_class))
+        return cls(model, ClassNode.over(leaves), n_levels)
 
     @property
     def n_classes(self) -> int:
@@ -85,22 +97,25 @@ class Structure:
         return self.model != "independent"
 
     def blocks_of(self, c: int) -> list[Block]:
-        """Its own, and those that it inherits."""
+        """Return the blocks of class `c`: its own, and those that it inherits."""
         return [block for node in self.root.walk() if c in node.classes for block in node.blocks]
 
-    def renumbered(self, heirs: Mapping[int, Sequence[int]]) -> "Structure":
-        root = self.root.renumbered(heirs)
+    def renumbered(self, successors: Mapping[int, Sequence[int]]) -> "Structure":
+        """Replace each class by its successors, of which there must be at least one in all."""
+        root = self.root.renumbered(successors)
         assert root is not None
         return replace(self, root=root)
 
     def keeping(self, classes: Sequence[int]) -> "Structure":
-        heirs: dict[int, list[int]] = {c: [] for c in range(self.n_classes)}
-        for heir, c in enumerate(classes):
-            heirs[c].append(heir)
-        return self.renumbered(heirs)
+        """Return the structure of these classes, in this order. One that is repeated is split."""
+        successors: dict[int, list[int]] = {c: [] for c in range(self.n_classes)}
+        for successor, c in enumerate(classes):
+            successors[c].append(successor)
+        return self.renumbered(successors)
 
     @cached_property
     def terms(self) -> list[Term]:
+        """Every block, with the classes that share it."""
         return [(node.classes, block) for node in self.root.walk() for block in node.blocks]
 
     @cached_property
@@ -117,7 +132,7 @@ class Structure:
 
     @cached_property
     def block_numbers(self) -> Codes:
-        """(n_classes, n_reals): for each real, the first real of its block."""
+        """The first real of each real's block, (n_classes, n_reals)."""
         numbers = [[0] * self.n_levels.count(0) for _ in range(self.n_classes)]
         for classes, block in self.real_terms:
             for c, real in product(classes, block):
@@ -126,29 +141,33 @@ class Structure:
 
 
 def packed(terms: Iterable[Term]) -> Codes:
-    """As `core_cy.normals.Blocks` takes them."""
+    """Return the terms in one array, as `core_cy.normals.GaussianBlocks` takes them."""
     numbers = [n for classes, block in terms for n in (len(classes), *classes, len(block), *block)]
     return np.array(numbers, dtype=np.int32)
 
 
 def n_cells(block: Block, n_levels: Sequence[int]) -> int:
+    """Return the number of combinations of levels in a block of discretes."""
     return math.prod(n_levels[attribute] for attribute in block)
 
 
 def singles(attributes: Iterable[int]) -> list[Block]:
+    """Return a block of its own for each attribute."""
     return [(attribute,) for attribute in attributes]
 
 
 def by_type(attributes: Iterable[int], n_levels: Sequence[int]) -> tuple[Block, Block]:
-    """The reals, and the discretes."""
+    """Return the reals and the discretes among these attributes, each in ascending order."""
     ordered = sorted(attributes)
     return tuple(a for a in ordered if not n_levels[a]), tuple(a for a in ordered if n_levels[a])
 
 
 def fully_covariant(n_levels: Sequence[int], with_discretes: bool = True) -> list[Block]:
-    """Discretes with too many combinations to tabulate stay independent."""
+    """Return one block of all the reals, and one of all the discretes.
+
+    Discretes with too many combinations to tabulate stay independent.
+    """
     reals, discretes = by_type(range(len(n_levels)), n_levels)
     are_joined = with_discretes and n_cells(discretes, n_levels) <= MOST_CELLS
-    return [
-        block for block in [reals, *([discretes] if are_joined else singles(discretes))] if block
-    ]
+    discrete_blocks = [discretes] if are_joined else singles(discretes)
+    return [block for block in [reals, *discrete_blocks] if block]

@@ -1,4 +1,4 @@
-"""Discrete attributes. A block of them is one table, with a cell for each combination of levels.
+"""Multinomial terms. A block of discretes is a table with a cell for each combination of levels.
 
 All the tables that any class uses lie end to end, in an array with a column for each class.
 """
@@ -14,32 +14,40 @@ from outcrop.analyses.classes.fitting.structure import Block, Structure, n_cells
 from outcrop.table.arrays import Floats, Integers
 
 
-class Tables:
+class TableLayout:
+    """Where the table of each block of discretes lies in an array of cells.
+
+    `cells` has each block's slice. `strides` is (n_steps, 3): a table, a column of codes, and the
+    stride of that column in that table.
+    """
+
     def __init__(self, blocks: Iterable[Block], n_levels: Sequence[int]) -> None:
-        self.blocks, self.n_levels = sorted(set(blocks)), n_levels
+        self.blocks = sorted(set(blocks))
+        self.n_levels = n_levels
         ends = np.cumsum([0, *(n_cells(block, n_levels) for block in self.blocks)])
         self.n_cells = int(ends[-1])
         self.first_cells = ends[:-1].astype(np.int32)
         self.cells = dict(zip(self.blocks, map(slice, ends.tolist(), ends[1:]), strict=False))
         n_reals = n_levels.count(0)
-        steps = [
+        strides = [
             (table, attribute - n_reals, n_cells(block[place + 1 :], n_levels))
             for table, block in enumerate(self.blocks)
             for place, attribute in enumerate(block)
         ]
-        self.steps = np.array(steps, dtype=np.int32).reshape(-1, 3)
+        self.strides = np.array(strides, dtype=np.int32).reshape(-1, 3)
 
     def zeros(self, n_classes: int) -> Floats:
+        """Return zeros of (n_cells, n_classes), with the classes rounded up to whole vectors."""
         return np.zeros((self.n_cells, n_classes + -n_classes % CLASSES_PER_VECTOR))
 
-    def moved(self, values: Floats, source: "Tables") -> Floats:
-        """Laid out as these tables, with zeros in those that `source` lacks."""
+    def rearranged(self, values: Floats, source: "TableLayout") -> Floats:
+        """Return values that are laid out as `source` in this layout, with zeros for new tables."""
         if source.blocks == self.blocks:
             return values
-        moved = np.zeros((self.n_cells, values.shape[1]))
+        rearranged = np.zeros((self.n_cells, values.shape[1]))
         for block in self.cells.keys() & source.cells.keys():
-            moved[self.cells[block]] = values[source.cells[block]]
-        return moved
+            rearranged[self.cells[block]] = values[source.cells[block]]
+        return rearranged
 
 
 class DiscreteTerms:
@@ -50,7 +58,7 @@ class DiscreteTerms:
 
     def __init__(self, structure: Structure) -> None:
         terms = structure.discrete_terms
-        self.tables = Tables((block for _, block in terms), structure.n_levels)
+        self.tables = TableLayout((block for _, block in terms), structure.n_levels)
         self._n_classes = structure.n_classes
         sizes = np.array([n_cells(block, structure.n_levels) for _, block in terms], dtype=int)
         self._term_of_pool = np.repeat(np.arange(len(terms)), sizes)
@@ -66,17 +74,20 @@ class DiscreteTerms:
         self._entries = _runs(first_cells, lengths), np.repeat(classes, lengths)
         self._pool_of_entry = _runs((np.cumsum(sizes) - sizes)[used_terms], lengths)
 
-    def log_chances(self, counts: Floats) -> Floats:
-        """F2 of the paper. A class adds nothing through a table that it does not use."""
+    def log_probabilities(self, counts: Floats) -> Floats:
+        """Return the log of each cell's posterior mean, the paper's F2, shaped as `tables.zeros`.
+
+        A class adds nothing through a table that it does not use.
+        """
         logs = self.tables.zeros(self._n_classes)
         if self.tables.n_cells:
             pooled, totals = self._pool(counts)
-            chances = (pooled + self._prior_of_pool) / (totals + 1)[self._term_of_pool]
-            logs[self._entries] = np.log(chances)[self._pool_of_entry]
+            probabilities = (pooled + self._prior_of_pool) / (totals + 1)[self._term_of_pool]
+            logs[self._entries] = np.log(probabilities)[self._pool_of_entry]
         return logs
 
     def marginal(self, counts: Floats) -> float:
-        """The sum of the terms' F1."""
+        """Return the sum of the terms' log Dirichlet-multinomial marginals, the paper's F1."""
         pooled, totals = self._pool(counts)
         levels = gammaln(pooled + self._prior_of_pool) - gammaln(self._prior_of_pool)
         return float(levels.sum() - gammaln(totals + 1).sum())
@@ -90,6 +101,6 @@ discrete_terms = lru_cache(maxsize=32)(DiscreteTerms)
 
 
 def _runs(starts: Integers, lengths: Integers) -> Integers:
-    """The ranges from each start, end to end."""
+    """Return the ranges of these lengths from each start, end to end."""
     offsets = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
     return np.asarray(offsets + np.arange(len(offsets)))

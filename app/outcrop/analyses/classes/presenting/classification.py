@@ -6,26 +6,30 @@ from functools import cached_property
 import numpy as np
 
 from outcrop.analyses.classes.attributes import Attributes
-from outcrop.analyses.classes.fitting.fitter import Fit
-from outcrop.analyses.classes.grouping import Grouping
+from outcrop.analyses.classes.fitting.fitter import MixtureFit
+from outcrop.analyses.classes.grouping import ClassGrouping
 from outcrop.analyses.classes.model import ClassesModel, Placement
-from outcrop.analyses.classes.preparation import Prepared
+from outcrop.analyses.classes.preparation import PreparedCases
 from outcrop.analyses.classes.presenting.profiles import Profile
-from outcrop.analyses.classes.searching.search import Search
+from outcrop.analyses.classes.searching.search import SearchState
 from outcrop.table.arrays import Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)
 class Classification:
-    prepared: Prepared
-    search: Search
-    fits: list[Fit]
+    """The best fits, their groups, where the rows fell, and the profiles of the attributes."""
+
+    prepared: PreparedCases
+    search: SearchState
+    fits: list[MixtureFit]
     """The best, and the runners-up."""
-    grouping: Grouping
+    grouping: ClassGrouping
     model: ClassesModel
     placement: Placement
     sizes: Integers
+    """(n_groups,): the rows in each group."""
     profiles: list[Profile]
+    """One for each attribute."""
 
     @property
     def attributes(self) -> Attributes:
@@ -37,17 +41,17 @@ class Classification:
 
     @cached_property
     def influences(self) -> Floats:
-        """(n_attributes, n_groups)"""
+        """Each group's Kullback-Leibler divergence in each attribute, (n_attributes, n_groups)."""
         return np.array([profile.influences() for profile in self.profiles])
 
     @cached_property
-    def plain_influences(self) -> Floats:
-        """These choose what sentences and pictures tell."""
-        return np.array([profile.plain_influences() for profile in self.profiles])
+    def histogram_influences(self) -> Floats:
+        """The influences that would show in a histogram, which choose what is told and drawn."""
+        return np.array([profile.histogram_influences() for profile in self.profiles])
 
     @cached_property
     def column_influences(self) -> dict[str, float]:
-        """Summed over the classes and scaled to a top of 1; the greatest first."""
+        """Each column's total influence, scaled to a top of 1, with the greatest first."""
         totals = dict.fromkeys(self.attributes.columns, 0.0)
         for profile, influence in zip(self.profiles, self.influences.sum(axis=1), strict=True):
             totals[profile.attribute.column] += influence

@@ -1,4 +1,4 @@
-"""The classes beside a column of known groups."""
+"""Comparing the classes with a column of known groups."""
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
@@ -8,10 +8,17 @@ from outcrop.table.arrays import Integers
 from outcrop.table.building import as_categories
 
 _MOST_LEVELS = 200
-_WORDS = [(0.9, "almost fully"), (0.65, "well"), (0.3, "partly"), (0.05, "weakly"), (-1, "hardly")]
+_AGREEMENT_WORDS = [
+    (0.9, "almost fully"),
+    (0.65, "well"),
+    (0.3, "partly"),
+    (0.05, "weakly"),
+    (-1, "hardly"),
+]
 
 
 def known_groups(column: Column) -> CategoryColumn:
+    """Return a column as categories, or refuse it if it has none or too many."""
     known = as_categories(column)
     if not 1 <= len(known.levels) <= _MOST_LEVELS:
         raise OutcropError(
@@ -22,10 +29,10 @@ def known_groups(column: Column) -> CategoryColumn:
 
 
 def compare(labels: Integers, n_groups: int, known: CategoryColumn) -> tuple[str, Table]:
-    """A sentence, and the cross-table."""
+    """Return a sentence on the adjusted Rand index, and the contingency table of the two."""
     counts = cross_table(labels, known.values, (n_groups, len(known.levels)))
     index = adjusted_rand_index(counts)
-    word = next(word for least, word in _WORDS if index >= least)
+    word = next(word for least, word in _AGREEMENT_WORDS if index >= least)
     n_unknown = int((labels >= 0).sum() - counts.sum())
     lacking = f", without {phrases.counted(n_unknown, 'row')} that lack it" if n_unknown else ""
     sentence = f"They agree {word} with {known.name} (adjusted Rand index {index:.2f}{lacking})."

@@ -4,16 +4,16 @@ import numpy as np
 
 from outcrop import figures as kinds
 from outcrop import phrases
-from outcrop.analyses.classes.attributes import Real
+from outcrop.analyses.classes.attributes import RealAttribute
 from outcrop.analyses.classes.fitting.cases import Cases
-from outcrop.analyses.classes.fitting.fitter import Fit
-from outcrop.analyses.classes.fitting.mixture import Summary
-from outcrop.analyses.classes.fitting.structure import Node
+from outcrop.analyses.classes.fitting.fitter import MixtureFit
+from outcrop.analyses.classes.fitting.mixture import SufficientStatistics
+from outcrop.analyses.classes.fitting.structure import ClassNode
 from outcrop.analyses.classes.parameters import MODELS
 from outcrop.analyses.classes.presenting import sentences
 from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, RealProfile
-from outcrop.analyses.classes.searching.search import Search
+from outcrop.analyses.classes.searching.search import SearchState
 from outcrop.statistics.group_scatter import correlations_of, telling_order
 from outcrop.table.arrays import Floats, Integers
 
@@ -26,39 +26,57 @@ _LEVELS_SHOWN = 2
 def figures_of(
     found: Classification, rows: list[Integers], table_rows: Integers, n_rows: int
 ) -> list[kinds.Figure]:
-    """`rows` are those of each class, and `table_rows` all that were used, in the table."""
-    cases, best, n_groups = found.prepared.cases, found.fits[0], found.grouping.n_groups
+    """Return all the figures of a classification.
+
+    `rows` are those of each group, and `table_rows` all that were used, as positions in the table.
+    """
+    cases = found.prepared.cases
+    best = found.fits[0]
+    n_groups = found.grouping.n_groups
     drawn = []
     if cases.n_reals:
         members = [found.grouping.members(group) for group in range(n_groups)]
         outliers = table_rows[found.placement.labels < 0]
-        values = [_in_table(column, table_rows, n_rows) for column in cases.reals]
+        values = [_in_table_rows(column, table_rows, n_rows) for column in cases.reals]
         drawn.append(rows_figure(cases, best, members, rows, outliers, values))
     if n_groups > 1:
         drawn += [_profiles(found), _influence(found)]
-    n_searched, n_fitted = found.prepared.sample.n_rows, found.prepared.goal.count(best)
+    n_searched = found.prepared.sample.n_rows
+    n_fitted = found.prepared.goal.count(best)
     ending = f" On all the rows, the best has {n_fitted}." if n_searched < found.n_rows else ""
     return [*drawn, _tree(found), search_figure(found.search, n_searched, ending)]
 
 
 def rows_figure(
     cases: Cases,
-    fit: Fit,
+    fit: MixtureFit,
     members: list[list[int]],
     rows: list[Integers],
     outliers: Integers,
     values: list[Floats],
 ) -> kinds.Figure:
-    """`members` are the fitted classes of each group."""
-    weights, mixture = fit.summary.weights, fit.mixture
+    """Return a scatter plot of the groups with their Gaussians, or a histogram for one real.
+
+    `members` has the fitted classes of each group, `rows` its rows, and `values` each real's
+    column.
+    """
+    weights = fit.statistics.weights
+    mixture = fit.mixture
     known = np.outer(weights, np.ones(cases.n_reals))
-    modelled = Summary(
-        weights, known, mixture.means, mixture.covariances(), fit.summary.tables, fit.summary.counts
+    modelled = SufficientStatistics(
+        weights=weights,
+        known=known,
+        means=mixture.means,
+        covariances=mixture.covariances(),
+        tables=fit.statistics.tables,
+        counts=fit.statistics.counts,
     )
     gaussians = [modelled.take(classes).pooled() for classes in members]
-    means = np.concatenate([bell.means for bell in gaussians])
-    covariances = np.concatenate([bell.covariances for bell in gaussians])
-    order = telling_order(np.concatenate([bell.weights for bell in gaussians]), means, covariances)
+    means = np.concatenate([gaussian.means for gaussian in gaussians])
+    covariances = np.concatenate([gaussian.covariances for gaussian in gaussians])
+    order = telling_order(
+        np.concatenate([gaussian.weights for gaussian in gaussians]), means, covariances
+    )
     covariances = covariances[:, order][:, :, order]
     groups = kinds.Groups(
         rows=rows,
@@ -75,12 +93,13 @@ def rows_figure(
     return kinds.GroupScatter("scatter", title, axes, groups)
 
 
-def search_figure(search: Search, n_searched: int, ending: str = "") -> kinds.Figure:
+def search_figure(search: SearchState, n_searched: int, ending: str = "") -> kinds.Figure:
+    """Return the best score for each model and number of classes. `ending` joins the caption."""
     shortlist = search.shortlist
     top = shortlist.fits[0].score
     best: dict[str, dict[int, float]] = {model: {} for model in MODELS}
-    polished = [(fit.model, shortlist.goal.count(fit), fit.score) for fit in shortlist.fits]
-    for model, count, score in polished:
+    refined = [(fit.model, shortlist.goal.count(fit), fit.score) for fit in shortlist.fits]
+    for model, count, score in refined:
         best[model][count] = max(best[model].get(count, -np.inf), score - top)
     series = [
         kinds.Series(MODELS[model], *np.array(sorted(scores.items()), dtype=float).T)
@@ -101,7 +120,7 @@ def search_figure(search: Search, n_searched: int, ending: str = "") -> kinds.Fi
     )
 
 
-def _in_table(values: Floats, table_rows: Integers, n_rows: int) -> Floats:
+def _in_table_rows(values: Floats, table_rows: Integers, n_rows: int) -> Floats:
     if len(table_rows) == n_rows and not np.isinf(values).any():
         return values
     spread = np.full(n_rows, np.nan)
@@ -109,7 +128,7 @@ def _in_table(values: Floats, table_rows: Integers, n_rows: int) -> Floats:
     return spread
 
 
-def _axis(real: Real, values: Floats) -> kinds.Axis:
+def _axis(real: RealAttribute, values: Floats) -> kinds.Axis:
     is_log = real.origin is not None
     label = f"{real.column} − {real.origin:g}".replace("− -", "+ ") if real.origin else real.column
     extent = (
@@ -117,12 +136,16 @@ def _axis(real: Real, values: Floats) -> kinds.Axis:
         float(np.fmax.reduce(values, initial=real.bulk[1])),
     )
     step = 0 if is_log else real.step
-    return kinds.Axis(label, values, extent, real.bulk, step, real.kind == "date", is_log)
+    return kinds.Axis(
+        label, values, extent, real.bulk, step, is_date=real.kind == "date", is_log=is_log
+    )
 
 
 def _profiles(found: Classification) -> kinds.Figure:
-    names, values, texts = [], [], []
-    for index in np.argsort(-found.plain_influences @ found.sizes)[:_MOST_PROFILE_ROWS]:
+    names = []
+    values = []
+    texts = []
+    for index in np.argsort(-found.histogram_influences @ found.sizes)[:_MOST_PROFILE_ROWS]:
         profile = found.profiles[index]
         if isinstance(profile, RealProfile):
             mean, variance = profile.pooled()
@@ -149,9 +172,10 @@ def _profiles(found: Classification) -> kinds.Figure:
 
 
 def _telling_levels(found: Classification, profile: DiscreteProfile) -> Integers:
-    """Fewer of each attribute when there are many, so that more attributes fit."""
+    """Return the levels that differ most between groups: fewer if there are many attributes."""
     spread = found.sizes @ (profile.shares - profile.pooled()) ** 2
-    most = min(len(spread) - (len(spread) == 2), max(_LEVELS_SHOWN, 16 // len(found.profiles)))
+    n_informative = 1 if len(spread) == 2 else len(spread)  # one of two levels implies the other
+    most = min(n_informative, max(_LEVELS_SHOWN, 16 // len(found.profiles)))
     chosen = np.argsort(-spread.round(9) - 1e-10 * np.arange(len(spread)))[:most]
     return np.sort(chosen[spread[chosen] >= 0.1 * spread.max()])
 
@@ -168,19 +192,23 @@ def _influence(found: Classification) -> kinds.Figure:
 
 
 def _tree(found: Classification) -> kinds.Figure:
-    best, names, group_of = found.fits[0], found.model.fitted_names, found.grouping.group_of
+    best = found.fits[0]
+    names = found.model.fitted_names
+    group_of = found.grouping.group_of
     sizes = np.bincount(found.placement.fitted, minlength=best.n_classes)
 
-    def branch(node: Node) -> kinds.Branch:
-        groups, classes = set(group_of[list(node.classes)].tolist()), list(node.classes)
+    def branch(node: ClassNode) -> kinds.Branch:
+        groups = set(group_of[list(node.classes)].tolist())
+        classes = list(node.classes)
         rows = phrases.counted(int(sizes[classes].sum()), "row")
         blocks = sentences.blocks_in_words(node.blocks, found.attributes)
         children = sorted(node.children, key=lambda child: -sizes[list(child.classes)].sum())
+        text = rows
+        if blocks:
+            text = f"{rows} {'are alike in: ' if children else 'with their own '}{blocks}"
         return kinds.Branch(
             name="" if children else names[classes[0]],
-            text=f"{rows} {'are alike in: ' if children else 'with their own '}{blocks}"
-            if blocks
-            else rows,
+            text=text,
             finding=min(groups) if len(groups) == 1 and min(groups) >= 0 else None,
             children=tuple(map(branch, children)),
         )

@@ -23,7 +23,7 @@ _MOST_LEVELS_LISTED = 50
 
 
 def tables_of(found: Classification, table_rows: Integers) -> dict[str, Table]:
-    """`table_rows` are the positions of the rows that were used."""
+    """Return the result's tables by name. `table_rows` are the positions of the rows used."""
     return {
         "Classes": _classes(found),
         "Profiles": table_of_records(_profiles(found), digits=4),
@@ -36,7 +36,8 @@ def tables_of(found: Classification, table_rows: Integers) -> dict[str, Table]:
 
 
 def _classes(found: Classification) -> Table:
-    grouping, placement = found.grouping, found.placement
+    grouping = found.grouping
+    placement = found.placement
     groups = range(grouping.n_groups)
     sizes = np.maximum(found.sizes, 1)
     surprises = np.bincount(placement.labels + 1, placement.surprises, len(groups) + 1)[1:] / sizes
@@ -72,12 +73,13 @@ def _profiles(found: Classification) -> Iterable[dict[str, Any]]:
 
 
 def _measures(profile: Profile, group: int) -> dict[str, Floats]:
-    """Each in the class, and then in all the classes."""
+    """Return each measure of an attribute, as its value in the group and in all the groups."""
     if isinstance(profile, DiscreteProfile):
         shares = 100 * np.c_[profile.shares[group], profile.pooled()]
         levels = np.sort(np.argsort(-shares[:, 0])[:_MOST_LEVELS_LISTED])
         return {f"% {profile.attribute.levels[level]}": shares[level] for level in levels}
-    real, (mean, variance) = profile.attribute, profile.pooled()
+    real = profile.attribute
+    (mean, variance) = profile.pooled()
     means = profile.in_units(np.array([profile.means[group], mean]))
     deviations = real.scale * np.sqrt([profile.variances[group], variance])
     if real.kind == "date":
@@ -104,7 +106,8 @@ def _columns(found: Classification) -> Iterable[dict[str, Any]]:
 
 
 def _fitted(found: Classification) -> Iterable[dict[str, Any]]:
-    best, names = found.fits[0], found.model.fitted_names
+    best = found.fits[0]
+    names = found.model.fitted_names
     sizes = np.bincount(found.placement.fitted, minlength=best.n_classes)
     for c in sorted(range(best.n_classes), key=lambda c: natural_order(names[c])):
         nodes = [node for node in best.structure.root.walk() if c in node.classes]
@@ -112,15 +115,16 @@ def _fitted(found: Classification) -> Iterable[dict[str, Any]]:
         yield {
             "Fitted class": names[c],
             "Rows": sizes[c],
-            "Weight": best.summary.weights[c],
+            "Weight": best.statistics.weights[c],
             "Own columns": sentences.blocks_in_words(nodes[-1].blocks, found.attributes),
             "Shared columns": sentences.blocks_in_words(shared, found.attributes) or None,
         }
 
 
 def _unusual(found: Classification, table_rows: Integers) -> Iterable[dict[str, Any]]:
-    """The outliers, and the rows that the classes explain worst."""
-    labels, surprises = found.placement.labels, found.placement.surprises
+    """Yield the outliers, and the rows that the classes explain worst."""
+    labels = found.placement.labels
+    surprises = found.placement.surprises
     count = min(_UNUSUAL_ROWS, found.n_rows // 10 + 1)
     rows = np.union1d(np.argpartition(-surprises, count - 1)[:count], np.flatnonzero(labels < 0))
     rows = rows[np.argsort(-surprises[rows])]
@@ -142,16 +146,15 @@ def _unusual(found: Classification, table_rows: Integers) -> Iterable[dict[str, 
 
 
 def _oddity(profile: Profile, cell: float, group: int) -> tuple[float, str]:
-    """How much less likely a cell is than the likeliest of its class, and what that one is."""
+    """Return the log of how much likelier its group's mode is than a cell, and that mode."""
     if isinstance(profile, RealProfile):
         own = profile.means[group], profile.variances[group]
         mean, variance = profile.pooled() if group < 0 else own
-        oddity = (cell - mean) ** 2 / profile.widened(mean, variance) / 2
+        oddity = (cell - mean) ** 2 / profile.floored(mean, variance) / 2
         return float(np.nan_to_num(oddity)), profile.spell(mean)
     shares: Floats = (profile.pooled() if group < 0 else profile.shares[group]) + 1e-6
-    return float(np.log(shares.max() / shares[int(cell)])), profile.attribute.levels[
-        shares.argmax()
-    ]
+    commonest = profile.attribute.levels[shares.argmax()]
+    return float(np.log(shares.max() / shares[int(cell)])), commonest
 
 
 def _runners_up(found: Classification) -> Table:
@@ -164,7 +167,9 @@ def _runners_up(found: Classification) -> Table:
             "Model": [fit.model for fit in found.fits],
             "Score": scores.round(1),
             "Sizes": [
-                phrases.listed([f"{size:,.0f}" for size in np.sort(fit.summary.weights)[::-1]], 12)
+                phrases.listed(
+                    [f"{size:,.0f}" for size in np.sort(fit.statistics.weights)[::-1]], 12
+                )
                 for fit in found.fits
             ],
         }

@@ -1,4 +1,4 @@
-"""Starts near a good fit: with a class split, merged or deleted, or with outliers set apart."""
+"""Split-and-merge moves: starts for EM that differ from a good fit in a class or two."""
 
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -6,10 +6,10 @@ from itertools import combinations
 import numpy as np
 
 from outcrop.analyses.classes.fitting import steps
-from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
-from outcrop.analyses.classes.fitting.mixture import Summary
+from outcrop.analyses.classes.fitting.fitter import Fitter, MixtureFit
+from outcrop.analyses.classes.fitting.mixture import SufficientStatistics
 from outcrop.analyses.classes.fitting.structure import Structure
-from outcrop.analyses.classes.searching.starts import Starts
+from outcrop.analyses.classes.searching.initialisation import Initialiser
 from outcrop.table.arrays import Floats, Integers
 
 _SPLIT_ROWS = 2_000
@@ -20,31 +20,36 @@ _MOST_MERGES = 3
 
 @dataclass(frozen=True, eq=False)
 class Move:
+    """A start for EM: a changed structure, and statistics for its first M step."""
+
     structure: Structure
-    summary: Summary
+    statistics: SufficientStatistics
 
     def keeping(self, classes: list[int]) -> "Move":
-        return Move(self.structure.keeping(classes), self.summary.take(classes))
+        """Return the start with only these classes."""
+        return Move(self.structure.keeping(classes), self.statistics.take(classes))
 
     def without(self, c: int) -> "Move":
+        """Return the start with class `c` deleted."""
         return self.keeping([other for other in range(self.structure.n_classes) if other != c])
 
-    def replacing(self, heirs: dict[int, Summary]) -> "Move":
-        """Each of these classes gives way to those of a summary, which sit where it sat."""
-        sources = [c for c in range(self.structure.n_classes) if c not in heirs]
-        summary = self.summary.take(sources)
-        for c, successors in heirs.items():
+    def replacing(self, replacements: dict[int, SufficientStatistics]) -> "Move":
+        """Replace each of these classes by those of some statistics, in its place in the tree."""
+        sources = [c for c in range(self.structure.n_classes) if c not in replacements]
+        statistics = self.statistics.take(sources)
+        for c, successors in replacements.items():
             sources += [c] * len(successors.weights)
-            summary = summary.followed_by(successors)
-        return Move(self.structure.keeping(sources), summary)
+            statistics = statistics.concatenated(successors)
+        return Move(self.structure.keeping(sources), statistics)
 
 
 def split(
-    fitter: Fitter, fit: Fit, rows: Integers, c: int, rng: np.random.Generator
-) -> tuple[float, Summary] | None:
-    """The best two classes for the rows of one, and what they gain on those rows alone.
+    fitter: Fitter, fit: MixtureFit, rows: Integers, c: int, rng: np.random.Generator
+) -> tuple[float, SufficientStatistics] | None:
+    """Fit two classes to the rows of class `c`, and return their gain and their statistics.
 
-    That is far cheaper than EM on all the rows, but flatters the split.
+    The gain is on those rows alone. That is far cheaper than EM on all the rows, but overstates it.
+    Returns None if the class cannot be split.
     """
     if len(rows) < _FEWEST_ROWS_TO_SPLIT:
         return None
@@ -53,47 +58,52 @@ def split(
     local = Fitter(fitter.cases.take(rows), fitter.progress, fitter.budget)
     model = "block" if fit.model == "tree" else fit.model
     one = Structure.flat(model, [fit.structure.blocks_of(c)], fit.structure.n_levels)
-    whole = local.recast(fit.mixture.take([c]), one, most_cycles=3)
+    unsplit = local.converge_as(fit.mixture.take([c]), one, most_cycles=3)
 
-    starts = Starts(local.cases)
-    seeds = [starts.around_pairs(2, fit.mixture.is_covariant, rng)]
+    initialiser = Initialiser(local.cases)
+    seeds = [initialiser.from_random_pairs(2, fit.mixture.is_covariant, rng)]
     if local.cases.n_reals:
-        seeds.append(starts.along_main_axis(whole.mixture))
-    found = [local.recast(seed, one.keeping([0, 0]), _SPLIT_CYCLES) for seed in seeds]
+        seeds.append(initialiser.split_along_main_axis(unsplit.mixture))
+    found = [local.converge_as(seed, one.keeping([0, 0]), _SPLIT_CYCLES) for seed in seeds]
     best = max(found, key=lambda halves: (halves.n_classes, halves.score))
-    summary = local.expect(best.mixture.tallying(fit.summary.tables, fit.mixture.is_covariant))
+    statistics = local.e_step(
+        best.mixture.gathering(fit.statistics.tables, fit.mixture.is_covariant)
+    )
     fitter.work += local.work
     if best.n_classes < 2:
         return None
-    return best.score - whole.score, _in_terms_of(fit, summary, fit.summary.weights[c] / len(rows))
+    weight_per_row = fit.statistics.weights[c] / len(rows)
+    return best.score - unsplit.score, _matching(fit, statistics, weight_per_row)
 
 
-def merges(fit: Fit, overlaps: Floats, least_share: float) -> list[Move]:
-    """Of the pairs that overlap most, as a share of the lighter."""
-    weights, start = fit.summary.weights, Move(fit.structure, fit.summary)
-    pairs = sorted(
-        (
-            pair
-            for pair in combinations(np.argsort(-weights).tolist(), 2)
-            if overlaps[pair] >= least_share * weights[pair[1]]
-        ),
-        key=lambda pair: -overlaps[pair] / weights[pair[1]],
-    )
+def merges(fit: MixtureFit, overlaps: Floats, least_share: float) -> list[Move]:
+    """Return the merges of the pairs that overlap most, as a share of the lighter class."""
+    weights = fit.statistics.weights
+    start = Move(fit.structure, fit.statistics)
+    pairs = [
+        (heavy, light)
+        for heavy, light in combinations(np.argsort(-weights).tolist(), 2)
+        if overlaps[heavy, light] >= least_share * weights[light]
+    ]
+    pairs.sort(key=lambda pair: -overlaps[pair] / weights[pair[1]])
     moves = []
     for heavy, light in pairs[:_MOST_MERGES]:
-        pooled = fit.summary.take([heavy, light]).pooled()
-        moves.append(start.replacing({heavy: pooled, light: fit.summary.take([])}))
+        pooled = fit.statistics.take([heavy, light]).pooled()
+        moves.append(start.replacing({heavy: pooled, light: fit.statistics.take([])}))
     return moves
 
 
-def setting_apart(fitter: Fitter, fit: Fit, rows: Integers, home: int) -> Move:
-    """With a new class for these rows, beside the class `home`."""
-    strays = steps.expect(fitter.cases.take(rows), fit.mixture.take([home]), fitter.progress)
-    heirs = fit.summary.take([home]).followed_by(strays)
-    return Move(fit.structure, fit.summary).replacing({home: heirs})
+def setting_apart(fitter: Fitter, fit: MixtureFit, rows: Integers, sibling: int) -> Move:
+    """Return a start with a new class for these rows, beside the class `sibling`."""
+    outliers = steps.e_step(fitter.cases.take(rows), fit.mixture.take([sibling]), fitter.progress)
+    replacements = fit.statistics.take([sibling]).concatenated(outliers)
+    return Move(fit.structure, fit.statistics).replacing({sibling: replacements})
 
 
-def _in_terms_of(fit: Fit, summary: Summary, factor: float) -> Summary:
-    tables = fit.summary.tables
-    counts = tables.moved(summary.counts, summary.tables)
-    return replace(summary, tables=tables, counts=counts).scaled(factor)
+def _matching(
+    fit: MixtureFit, statistics: SufficientStatistics, factor: float
+) -> SufficientStatistics:
+    """Return the statistics in the fit's layout of tables, with their weights times `factor`."""
+    tables = fit.statistics.tables
+    counts = tables.rearranged(statistics.counts, statistics.tables)
+    return replace(statistics, tables=tables, counts=counts).scaled(factor)

@@ -1,4 +1,4 @@
-"""Which positive columns go on a log scale.
+"""Choosing which positive columns go on a log scale.
 
 One class says little about this, since several groups look skewed together. So short searches on
 each scale compete; the recording steps make their scores comparable.
@@ -9,20 +9,20 @@ from functools import partial
 
 import numpy as np
 
-from outcrop.analyses.classes.attributes import Attributes, Real
+from outcrop.analyses.classes.attributes import Attributes, RealAttribute
+from outcrop.analyses.classes.fitting.assignments import assign
 from outcrop.analyses.classes.fitting.cases import Cases
-from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
-from outcrop.analyses.classes.fitting.structure import Model
-from outcrop.analyses.classes.fitting.survey import survey
-from outcrop.analyses.classes.searching.starts import Starts, plain_structure
+from outcrop.analyses.classes.fitting.fitter import Fitter, MixtureFit
+from outcrop.analyses.classes.fitting.structure import ModelType
+from outcrop.analyses.classes.searching.initialisation import Initialiser, plain_structure
 from outcrop.runtime.progress import Progress
 from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers
 
-_COUNTS = (1, 2, 3, 5, 8)
+_CLASS_COUNTS = (1, 2, 3, 5, 8)
 _CYCLES = 30
-_TRY_BUDGET = 0.03
-_PRICE = 3.0
+_RESTART_BUDGET = 0.03
+_PENALTY = 3.0  # taken from the score for each column that goes on a log scale
 _LEAST_GAIN_PER_CELL = 0.1
 """That of a lognormal with a skewness of 1.2. Below it, the data's own units are easier to read,
 and joining classes that overlap mends what the skew does."""
@@ -30,13 +30,16 @@ and joining classes that overlap mends what the skew does."""
 
 def with_best_scales(
     attributes: Attributes,
-    logged: dict[int, Real],
+    logged: dict[int, RealAttribute],
     sample: Table,
-    models: Sequence[Model],
+    models: Sequence[ModelType],
     rng: np.random.Generator,
     progress: Progress,
 ) -> Attributes:
-    """`logged` has the alternative to each real that has one."""
+    """Return the attributes with each real on the scale that scores better.
+
+    `logged` has the log version of each real that has one, by its index.
+    """
 
     def cases_with(chosen: frozenset[int]) -> Cases:
         reals = (logged[k] if k in chosen else real for k, real in enumerate(attributes.reals))
@@ -47,44 +50,49 @@ def with_best_scales(
     on_raw, on_logs = (_short_search(cases, models, rng, progress) for cases in (raw, logs))
     scores = {none: on_raw.score}
     for cases, fit in [(raw, on_raw), (logs, on_logs)]:
-        labels = survey(cases, fit.mixture, progress).labels
+        labels = assign(cases, fit.mixture, progress).labels
         skewed = frozenset(k for k in logged if _is_skewed(raw, logs, k, labels))
         # Both scales start from the same classes, so that luck in the search decides nothing.
         for option in (skewed, none) if skewed else ():
-            score = _refit(cases_with(option), fit, labels, progress).score - _PRICE * len(option)
+            score = _refit(cases_with(option), fit, labels, progress).score - _PENALTY * len(option)
             scores[option] = max(scores.get(option, -np.inf), score)
     return cases_with(max(scores, key=scores.__getitem__)).attributes
 
 
 def _short_search(
-    cases: Cases, models: Sequence[Model], rng: np.random.Generator, progress: Progress
-) -> Fit:
-    starts, fitter = Starts(cases), partial(Fitter, cases, progress, _TRY_BUDGET)
-    counts = [count for count in _COUNTS if count <= cases.n_rows]
-    fits = [starts.tried(fitter(), model, count, rng) for model in models for count in counts]
+    cases: Cases, models: Sequence[ModelType], rng: np.random.Generator, progress: Progress
+) -> MixtureFit:
+    initialiser = Initialiser(cases)
+    fitter = partial(Fitter, cases, progress, _RESTART_BUDGET)
+    counts = [count for count in _CLASS_COUNTS if count <= cases.n_rows]
+    fits = [
+        initialiser.restart(fitter(), model, count, rng) for model in models for count in counts
+    ]
     return max(fits, key=lambda fit: fit.score)
 
 
-def _refit(cases: Cases, like: Fit, labels: Integers, progress: Progress) -> Fit:
-    fitter = Fitter(cases, progress, _TRY_BUDGET)
+def _refit(cases: Cases, like: MixtureFit, labels: Integers, progress: Progress) -> MixtureFit:
+    fitter = Fitter(cases, progress, _RESTART_BUDGET)
     structure = plain_structure(like.model, like.n_classes, cases.n_levels)
-    return fitter.converge_from(structure, fitter.summarise(like.mixture, labels), _CYCLES)
+    return fitter.converge_from(structure, fitter.hard_statistics(like.mixture, labels), _CYCLES)
 
 
 def _is_skewed(raw: Cases, logs: Cases, k: int, labels: Integers) -> bool:
-    gain = _fit_of(logs, k, labels) - _fit_of(raw, k, labels)
-    return bool(gain > _PRICE + _LEAST_GAIN_PER_CELL * np.isfinite(raw.reals[k]).sum())
+    gain = _log_likelihood(logs, k, labels) - _log_likelihood(raw, k, labels)
+    return bool(gain > _PENALTY + _LEAST_GAIN_PER_CELL * np.isfinite(raw.reals[k]).sum())
 
 
-def _fit_of(cases: Cases, k: int, labels: Integers) -> float:
-    """The log likelihood of one real under a normal in each class, but for a constant."""
-    real, known = cases.attributes.reals[k], np.isfinite(cases.reals[k])
+def _log_likelihood(cases: Cases, k: int, labels: Integers) -> float:
+    """Return the log likelihood of real `k` under a normal in each class, but for a constant."""
+    real = cases.attributes.reals[k]
+    known = np.isfinite(cases.reals[k])
     values: Floats = np.clip(cases.reals[k][known], *real.extent)
-    values, labels = (values - real.centre) / real.scale, labels[known]
+    values = (values - real.centre) / real.scale
+    labels = labels[known]
     counts = np.bincount(labels)
     means = np.bincount(labels, values) / np.maximum(counts, 1)
     squares = np.bincount(labels, (values - means[labels]) ** 2)
     floors = np.exp(cases.log_floors[k] + cases.floor_slopes[k] * means)
     variances = np.maximum(squares / np.maximum(counts, 1), floors**2)
-    fits = -(counts * np.log(variances) + squares / variances) / 2
-    return float(fits[counts > 0].sum()) + real.log_cell_sizes(cases.reals[k])
+    by_class = -(counts * np.log(variances) + squares / variances) / 2
+    return float(by_class[counts > 0].sum()) + real.log_cell_sizes(cases.reals[k])

@@ -1,4 +1,4 @@
-"""The search, in stints of equal work. A further stint goes on where the last one ended."""
+"""The search, in rounds of equal work. A further round goes on where the last one ended."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -8,160 +8,186 @@ from functools import partial
 import numpy as np
 
 from outcrop.analyses.classes.fitting.cases import Cases
-from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
-from outcrop.analyses.classes.fitting.structure import Model
+from outcrop.analyses.classes.fitting.fitter import Fitter, MixtureFit
+from outcrop.analyses.classes.fitting.structure import ModelType
+from outcrop.analyses.classes.searching.initialisation import Initialiser, as_model
+from outcrop.analyses.classes.searching.scheduler import MOST_CLASSES, FitScheduler, resumed
 from outcrop.analyses.classes.searching.shortlist import Shortlist
-from outcrop.analyses.classes.searching.starts import Starts, as_model
 from outcrop.analyses.classes.searching.tree import with_best_tree
-from outcrop.analyses.classes.searching.workshop import MOST_CLASSES, Workshop, resumed
 from outcrop.runtime.progress import Progress
 
-_OPENING_COUNTS: dict[Model, tuple[int, ...]] = {
+_OPENING_COUNTS: dict[ModelType, tuple[int, ...]] = {
     "independent": (1, 2, 3, 5, 7, 10, 15, 25),
     "full": (1, 2, 3, 4, 5, 6, 7),
     "block": (1, 2, 3, 4, 5, 6, 7),
 }
-_BATCH = 8
+_BATCH_SIZE = 8
 _MOST_BATCHES = 8
-_BEST_TRIES = 10
+_BEST_RESTARTS = 10
 _LEAST_SPREAD = 0.35  # of the log of the class count
 _CARRIED_OVER = 3
 
-# Nominal seconds that each phase of a stint may take.
-_RESTARTS, _POLISHING, _TREES = 1.5, 1.5, 1.0
+# Nominal seconds that each phase of a round may take.
+_RESTART_BUDGET = 1.5
+_REFINEMENT_BUDGET = 1.5
+_TREE_BUDGET = 1.0
 
 
 @dataclass(frozen=True)
-class Try:
-    model: Model
+class Restart:
+    """The outcome of one run of EM from a random start."""
+
+    model: ModelType
     n_classes: int
     score: float
 
 
 @dataclass(frozen=True)
-class Search:
+class SearchState:
+    """All that a search has found so far, from which a further round can go on."""
+
     shortlist: Shortlist
-    tries: tuple[Try, ...] = ()
-    """The random restarts."""
-    n_stints: int = 0
+    restarts: tuple[Restart, ...] = ()
+    n_rounds: int = 0
     was_cut_short: bool = False
-    """Whether the best was still being polished when the last stint ended."""
+    """Whether the best was still being refined when the last round ended."""
 
 
-class Stint:
-    """`on_news` is told of the search, and of the share of the stint that is done."""
+class SearchRound:
+    """One round of the search: random restarts, refinement of the best, and growth of trees.
+
+    `on_update` is called with the state of the search, and the share of the round that is done.
+    """
 
     def __init__(
         self,
-        search: Search,
+        search: SearchState,
         cases: Cases,
         seed: int,
         progress: Progress,
-        on_news: Callable[[Search, float], None],
+        on_update: Callable[[SearchState, float], None],
     ) -> None:
-        self._search, self._on_news, self._goal = search, on_news, search.shortlist.goal
-        self._rng = np.random.default_rng([seed, search.n_stints])
-        self._shop = Workshop(cases, self._goal, self._rng, progress, self._note)
-        self._starts = Starts(cases)
-        self._done = 0.0
+        self._search = search
+        self._on_update = on_update
+        self._goal = search.shortlist.goal
+        self._rng = np.random.default_rng([seed, search.n_rounds])
+        self._scheduler = FitScheduler(cases, self._goal, self._rng, progress, self._record)
+        self._initialiser = Initialiser(cases)
+        self._share_done = 0.0
         # A tree grows out of a block model.
-        self._flat: list[Model] = list(
+        self._flat_models: list[ModelType] = list(
             dict.fromkeys("block" if model == "tree" else model for model in self._goal.models)
         )
 
-    def run(self) -> Search:
-        if not self._search.tries:
-            self._open()
-        self._restart()
-        self._done = 0.5
-        until = self._shop.work + _POLISHING
+    def run(self) -> SearchState:
+        """Run the round, and return the state that it leaves."""
+        if not self._search.restarts:
+            self._opening_restarts()
+        self._random_restarts()
+        self._share_done = 0.5
+        until = self._scheduler.work + _REFINEMENT_BUDGET
         self._refine(until)
-        was_cut_short = not self._shop.has_time(until)
-        self._done = 0.8
+        was_cut_short = not self._scheduler.has_budget(until)
+        self._share_done = 0.8
         if "tree" in self._goal.models:
-            until = self._shop.work + _TREES
+            until = self._scheduler.work + _TREE_BUDGET
             self._grow_trees(until)
-            was_cut_short |= not self._shop.has_time(until)
-        n_stints = self._search.n_stints + 1
-        return replace(self._search, n_stints=n_stints, was_cut_short=was_cut_short)
+            was_cut_short |= not self._scheduler.has_budget(until)
+        n_rounds = self._search.n_rounds + 1
+        return replace(self._search, n_rounds=n_rounds, was_cut_short=was_cut_short)
 
-    def _open(self) -> None:
-        """Blocks are dear to search, so beside other models they open from those models' best."""
-        openers = [model for model in self._flat if model != "block"] or self._flat
-        for model in openers:
+    def _opening_restarts(self) -> None:
+        """Restart with a fixed list of class counts.
+
+        Blocks are dear to search, so beside other models they start from those models' best fits.
+        """
+        other_models = [model for model in self._flat_models if model != "block"]
+        opening_models = other_models or self._flat_models
+        for model in opening_models:
             counts = _OPENING_COUNTS[model]
-            self._try([(model, self._goal.n_classes or count) for count in counts])
-        if "block" in self._flat and "block" not in openers:
+            self._run_restarts([(model, self._goal.n_classes or count) for count in counts])
+        if "block" in self._flat_models and "block" not in opening_models:
             self._carry_over("block")
 
-    def _restart(self) -> None:
-        """Half of the tries go to the model that leads."""
+    def _random_restarts(self) -> None:
+        """Restart with drawn class counts, giving half of the restarts to the model that leads."""
         for batch in range(_MOST_BATCHES):
-            self._done = 0.5 * max(batch / _MOST_BATCHES, min(self._shop.work / _RESTARTS, 1))
-            if self._shop.progress.settling or (batch and self._shop.work >= _RESTARTS):
+            work = self._scheduler.work
+            self._share_done = 0.5 * max(batch / _MOST_BATCHES, min(work / _RESTART_BUDGET, 1))
+            if self._scheduler.progress.settling or (batch and work >= _RESTART_BUDGET):
                 break
-            models = [self._leader().model] * (_BATCH // 2) + self._flat * _BATCH
-            self._try([(model, self._drawn_count(model)) for model in models[:_BATCH]])
+            leading = [self._best_flat_fit().model] * (_BATCH_SIZE // 2)
+            models = leading + self._flat_models * _BATCH_SIZE
+            self._run_restarts(
+                [(model, self._drawn_count(model)) for model in models[:_BATCH_SIZE]]
+            )
 
-    def _drawn_count(self, model: Model) -> int:
-        """From a log-normal fitted to the best tries."""
+    def _drawn_count(self, model: ModelType) -> int:
+        """Draw a number of classes from a log-normal fitted to the best restarts."""
         if self._goal.n_classes:
             return self._goal.n_classes
-        tries = [one for one in self._search.tries if one.model == model]
-        best = sorted(tries, key=lambda one: -one.score)[: min(_BEST_TRIES, len(tries) // 2)]
-        logs = np.log([one.n_classes for one in best] or [self._leader().n_classes])
+        restarts = [one for one in self._search.restarts if one.model == model]
+        n_best = min(_BEST_RESTARTS, len(restarts) // 2)
+        best = sorted(restarts, key=lambda one: -one.score)[:n_best]
+        logs = np.log([one.n_classes for one in best] or [self._best_flat_fit().n_classes])
         count = math.exp(self._rng.normal(logs.mean(), max(logs.std(), _LEAST_SPREAD)))
         return min(max(round(count), 2), MOST_CLASSES)
 
-    def _try(self, plans: Sequence[tuple[Model, int]]) -> None:
-        n_rows = self._shop.cases.n_rows
-        fits = self._shop.run(
+    def _run_restarts(self, plans: Sequence[tuple[ModelType, int]]) -> None:
+        n_rows = self._scheduler.cases.n_rows
+        fits = self._scheduler.run(
             [
-                partial(self._starts.tried, model=model, n_classes=min(count, n_rows), rng=rng)
+                partial(
+                    self._initialiser.restart, model=model, n_classes=min(count, n_rows), rng=rng
+                )
                 for (model, count), rng in zip(plans, self._rng.spawn(len(plans)), strict=True)
             ]
         )
-        tries = (Try(fit.model, self._goal.count(fit), fit.score) for fit in fits)
-        self._search = replace(self._search, tries=(*self._search.tries, *tries))
-        self._note(fits)
+        restarts = (Restart(fit.model, self._goal.count(fit), fit.score) for fit in fits)
+        self._search = replace(self._search, restarts=(*self._search.restarts, *restarts))
+        self._record(fits)
 
     def _refine(self, until: float) -> None:
-        """Polish the best, offer it to the other models, and go on if one of them does better."""
-        while self._shop.has_time(until):
-            self._shop.polished(self._leader(), until)
-            polished = self._leader()
-            for model in self._flat:
-                if model != polished.model and not self._shop.progress.settling:
+        """Refine the best, offer it to the other models, and go on if one of them does better."""
+        while self._scheduler.has_budget(until):
+            self._scheduler.refined(self._best_flat_fit(), until)
+            refined = self._best_flat_fit()
+            for model in self._flat_models:
+                if model != refined.model and not self._scheduler.progress.settling:
                     self._carry_over(model, most=1)
-            if not self._goal.improves(self._leader(), polished):
+            if not self._goal.improves(self._best_flat_fit(), refined):
                 break
 
-    def _carry_over(self, model: Model, most: int = _CARRIED_OVER) -> None:
-        others = [other for other in self._flat if other != model]
+    def _carry_over(self, model: ModelType, most: int = _CARRIED_OVER) -> None:
+        others = [other for other in self._flat_models if other != model]
         sources = self._search.shortlist.best(*others, most=most)
-        self._shop.fit([partial(as_model, fit=fit, model=model) for fit in sources])
+        self._scheduler.fit([partial(as_model, fit=fit, model=model) for fit in sources])
 
     def _grow_trees(self, until: float) -> None:
-        """Sharing makes classes cheaper, so a tree may bear more of them than the best flat
-        model, even where that has only one."""
-        shop, shortlist = self._shop, self._search.shortlist
-        if shop.progress.settling and shortlist.answers(1):
+        """Grow trees from the best flat fits, and refine the best of them.
+
+        Sharing makes classes cheaper, so a tree may bear more of them than the best flat model,
+        even where that has only one.
+        """
+        scheduler = self._scheduler
+        shortlist = self._search.shortlist
+        if scheduler.progress.settling and shortlist.distinct_fits(1):
             return
-        sources = shortlist.best(*self._flat, most=_CARRIED_OVER + 1)
+        sources = shortlist.best(*self._flat_models, most=_CARRIED_OVER + 1)
         sources = [fit for fit in sources if fit.n_classes > 1][:_CARRIED_OVER] or sources
-        shop.fit([partial(_as_tree, fit) for fit in sources])
+        scheduler.fit([partial(_as_tree, fit) for fit in sources])
         best = self._search.shortlist.best("tree")[0]
-        shop.polished(best, until)
+        scheduler.refined(best, until)
 
-    def _leader(self) -> Fit:
-        return self._search.shortlist.best(*self._flat)[0]
+    def _best_flat_fit(self) -> MixtureFit:
+        return self._search.shortlist.best(*self._flat_models)[0]
 
-    def _note(self, fits: Sequence[Fit]) -> None:
+    def _record(self, fits: Sequence[MixtureFit]) -> None:
         self._search = replace(self._search, shortlist=self._search.shortlist.adding(fits))
-        self._on_news(self._search, self._done)
+        self._on_update(self._search, self._share_done)
 
 
-def _as_tree(fit: Fit, fitter: Fitter) -> Fit:
+def _as_tree(fit: MixtureFit, fitter: Fitter) -> MixtureFit:
     if fit.model != "block":
         fit = as_model(fitter, fit, "block")
     return resumed(with_best_tree(fitter, fit), fitter)

@@ -11,20 +11,24 @@ from scipy.special import logsumexp
 
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.cases import Cases
-from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
+from outcrop.analyses.classes.fitting.fitter import Fitter, MixtureFit
 from outcrop.runtime.progress import Progress
 
-_NEAR = 4
-_FEWEST_DRAWS, _MOST_DRAWS = 20, 400
+_TIE_MARGIN = 4  # in the score, which can fall short by about this much
+_FEWEST_DRAWS = 20
+_MOST_DRAWS = 400
 _BUDGET = 0.15
-_STEADY = 0.3  # a deviation of the draws below which more of them would change nothing
+_SMALL_DEVIATION = 0.3  # a deviation of the draws below which more of them would change nothing
 
 
 def with_ties_settled(
-    fits: list[Fit], cases: Cases, rng: np.random.Generator, progress: Progress
-) -> list[Fit]:
-    """`fits` are best first, and so is the answer."""
-    near = [fit for fit in fits if fit.score > fits[0].score - _NEAR]
+    fits: list[MixtureFit], cases: Cases, rng: np.random.Generator, progress: Progress
+) -> list[MixtureFit]:
+    """Rescore the fits that nearly tie with the best, if they differ in their number of classes.
+
+    `fits` are best first, and so is the result.
+    """
+    near = [fit for fit in fits if fit.score > fits[0].score - _TIE_MARGIN]
     if len({fit.n_classes for fit in near}) == 1:
         return fits
     settled = [
@@ -34,18 +38,21 @@ def with_ties_settled(
     return sorted([*settled, *fits[len(near) :]], key=lambda fit: -fit.score)
 
 
-def sampled_score(fitter: Fitter, fit: Fit, rng: np.random.Generator) -> float:
-    """Once every row is given one class, the paper's marginal is exact. So draw the classes by
-    the memberships, and average that marginal over the chance of the draw."""
+def sampled_score(fitter: Fitter, fit: MixtureFit, rng: np.random.Generator) -> float:
+    """Estimate a fit's log marginal likelihood by importance sampling, never below its score.
+
+    Once every row is given one class, the paper's marginal is exact. So the classes are drawn by
+    the responsibilities, and that marginal over the probability of the draw is averaged.
+    """
     cases = fitter.cases
-    shares, _ = steps.memberships(cases, fit.mixture, 0, cases.n_rows)
+    responsibilities, _ = steps.responsibilities_of(cases, fit.mixture, 0, cases.n_rows)
     rows = np.arange(cases.n_rows)
-    ratios: list[float] = []
-    while len(ratios) < (_FEWEST_DRAWS if fitter.is_spent else _MOST_DRAWS):
-        labels = steps.drawn_labels(shares, rng)
-        summary = fitter.summarise(fit.mixture, labels)
-        log_chance = np.log(shares[labels, rows]).sum()
-        ratios.append(steps.score(cases, fit.structure, summary) - log_chance)
-        if len(ratios) == _FEWEST_DRAWS and np.std(ratios) < _STEADY:
+    log_ratios: list[float] = []
+    while len(log_ratios) < (_FEWEST_DRAWS if fitter.is_out_of_budget else _MOST_DRAWS):
+        labels = steps.drawn_labels(responsibilities, rng)
+        statistics = fitter.hard_statistics(fit.mixture, labels)
+        log_proposal = np.log(responsibilities[labels, rows]).sum()
+        log_ratios.append(steps.score(cases, fit.structure, statistics) - log_proposal)
+        if len(log_ratios) == _FEWEST_DRAWS and np.std(log_ratios) < _SMALL_DEVIATION:
             break
-    return max(float(logsumexp(ratios) - np.log(len(ratios))), fit.score)
+    return max(float(logsumexp(log_ratios) - np.log(len(log_ratios))), fit.score)

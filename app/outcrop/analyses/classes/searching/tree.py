@@ -1,4 +1,4 @@
-"""Growing a class tree, by moving blocks up and down it with the memberships frozen."""
+"""Growing a class tree, by moving blocks up and down it with the responsibilities held fixed."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,107 +6,120 @@ from functools import cache
 from itertools import combinations
 
 from outcrop.analyses.classes.fitting import priors
-from outcrop.analyses.classes.fitting.fitter import Fit, Fitter, score_to_beat
-from outcrop.analyses.classes.fitting.structure import Block, Node, Structure, singles
-from outcrop.analyses.classes.searching.blocks import Evidence
+from outcrop.analyses.classes.fitting.fitter import Fitter, MixtureFit, score_to_beat
+from outcrop.analyses.classes.fitting.structure import Block, ClassNode, Structure, singles
+from outcrop.analyses.classes.searching.blocks import BlockMarginals
 
 _CYCLES_BETWEEN_SEARCHES = 8
-_OFFERS_WEIGHED = 3
+_PROMOTIONS_TRIED = 3
 _LEAST_GAIN = 1e-6
 _MOST_MOVES = 4  # for each attribute of each class; a search seldom needs one
 
-Offer = tuple[float, tuple[Block, ...]]
-"""Blocks that some siblings could share, after what their marginals would gain by it."""
+Promotion = tuple[float, tuple[Block, ...]]
+"""What the marginals of some siblings would gain by sharing some blocks, and those blocks."""
 
 
-def with_best_tree(fitter: Fitter, fit: Fit, n_rounds: int = 3) -> Fit:
-    for _ in range(n_rounds):
-        root = _Grower(fitter, Evidence(fitter, fit)).improved(fit.structure.root)
+def with_best_tree(fitter: Fitter, fit: MixtureFit, n_iterations: int = 3) -> MixtureFit:
+    """Return a tree model from a block or tree fit, by alternating tree search and EM."""
+    for _ in range(n_iterations):
+        root = _TreeSearch(fitter, BlockMarginals(fitter, fit)).improved(fit.structure.root)
         structure = Structure("tree", root, fit.structure.n_levels)
         if fit.model == "tree" and set(structure.terms) == set(fit.structure.terms):
             break
-        found = fitter.recast(fit.mixture, structure, _CYCLES_BETWEEN_SEARCHES)
+        found = fitter.converge_as(fit.mixture, structure, _CYCLES_BETWEEN_SEARCHES)
         if fit.model == "tree" and found.score <= fit.score:
             break
         fit = found
-        if fitter.is_spent:
+        if fitter.is_out_of_budget:
             break
     return fit
 
 
-class _Grower:
-    def __init__(self, fitter: Fitter, evidence: Evidence) -> None:
-        self._fitter, self._evidence = fitter, evidence
-        # Nodes never change, and a move remakes only a few of them.
-        self._value, self._offers = cache(self._subtree_value), cache(self._find_offers)
+class _TreeSearch:
+    """Hill-climbing over class trees, by promoting blocks to parents and demoting them."""
 
-    def improved(self, root: Node) -> Node:
+    def __init__(self, fitter: Fitter, marginals: BlockMarginals) -> None:
+        self._fitter = fitter
+        self._marginals = marginals
+        # Nodes never change, and a move remakes only a few of them.
+        self._score = cache(self._subtree_score)
+        self._promotions = cache(self._find_promotions)
+
+    def improved(self, root: ClassNode) -> ClassNode:
         """Make the best move until none is left, then search the blocks again, and so on."""
 
-        def value(tree: Node) -> float:
-            return self._value(tree, True)
+        def score(tree: ClassNode) -> float:
+            return self._score(tree, True)
 
         for _ in range(_MOST_MOVES * len(root.classes) * root.n_available):
             self._fitter.progress.check()
-            best = max(self._moves(root), key=value, default=root)
-            needed = score_to_beat(value(root), _LEAST_GAIN)
-            if not value(best) > needed:
+            best = max(self._moves(root), key=score, default=root)
+            needed = score_to_beat(score(root), _LEAST_GAIN)
+            if not score(best) > needed:
                 best = self._with_best_blocks(root)
-            if not value(best) > needed or self._fitter.progress.settling:
+            if not score(best) > needed or self._fitter.progress.settling:
                 break
             root = best
         return root
 
-    def _subtree_value(self, node: Node, is_root: bool) -> float:
-        evidence = self._evidence
+    def _subtree_score(self, node: ClassNode, is_root: bool) -> float:
+        marginals = self._marginals
         self._fitter.work += 2e-5
         return (
-            priors.node_score(node, "tree", evidence.weights, evidence.n_levels, is_root)
-            + sum(evidence.scores(node.classes, node.blocks))
-            + sum(self._value(child, False) for child in node.children)
+            priors.node_score(node, "tree", marginals.weights, marginals.n_levels, is_root)
+            + sum(marginals.scores(node.classes, node.blocks))
+            + sum(self._score(child, False) for child in node.children)
         )
 
-    def _with_best_blocks(self, node: Node) -> Node:
+    def _with_best_blocks(self, node: ClassNode) -> ClassNode:
         children = tuple(map(self._with_best_blocks, node.children))
-        blocks = tuple(self._evidence.partition(node.classes, node.kept))
+        blocks = tuple(self._marginals.partition(node.classes, node.kept))
         if set(blocks) == set(node.blocks) and children == node.children:
             return node
-        unchanged, searched = replace(node, children=children), Node(blocks, node.classes, children)
-        return max(unchanged, searched, key=lambda option: self._value(option, True))
+        unchanged = replace(node, children=children)
+        searched = ClassNode(blocks, node.classes, children)
+        return max(unchanged, searched, key=lambda option: self._score(option, True))
 
-    def _moves(self, node: Node) -> Iterator[Node]:
-        """This subtree, after each move that is worth weighing."""
+    def _moves(self, node: ClassNode) -> Iterator[ClassNode]:
+        """Yield this subtree as it is after each move that is worth scoring."""
         if not node.children:
             return
-        for _, shared in self._offers(node.children):
+        for _, shared in self._promotions(node.children):
             yield _sharing(node.children, shared, node.blocks)
         yield from self._pairings(node)
         for block in node.blocks:
-            heirs = [replace(child, blocks=(*child.blocks, block)) for child in node.children]
-            yield Node.over(heirs, [other for other in node.blocks if other != block])
+            children = [replace(child, blocks=(*child.blocks, block)) for child in node.children]
+            yield ClassNode.over(children, [other for other in node.blocks if other != block])
         for child in node.children:
             for moved in self._moves(child):
-                yield Node.over([moved if n is child else n for n in node.children], node.blocks)
+                yield ClassNode.over(
+                    [moved if n is child else n for n in node.children], node.blocks
+                )
 
-    def _pairings(self, node: Node) -> Iterator[Node]:
+    def _pairings(self, node: ClassNode) -> Iterator[ClassNode]:
+        """Yield this subtree with two of its children under a new node, sharing some blocks."""
         pairs = combinations(node.children, 2) if len(node.children) > 2 else ()
-        offers = [(gain, pair, shared) for pair in pairs for gain, shared in self._offers(pair)]
-        offers.sort(key=lambda offer: -offer[0])
-        for _, pair, shared in offers[: _OFFERS_WEIGHED * len(node.children)]:
+        promotions = [
+            (gain, pair, shared) for pair in pairs for gain, shared in self._promotions(pair)
+        ]
+        promotions.sort(key=lambda promotion: -promotion[0])
+        for _, pair, shared in promotions[: _PROMOTIONS_TRIED * len(node.children)]:
             others = [child for child in node.children if child not in pair]
-            yield Node.over([_sharing(pair, shared), *others], node.blocks)
+            yield ClassNode.over([_sharing(pair, shared), *others], node.blocks)
 
-    def _find_offers(self, siblings: tuple[Node, ...]) -> list[Offer]:
-        """The few best blocks to share, and all the good ones at once: the prior on how many
-        attributes a node keeps can make the first of many a loss."""
+    def _find_promotions(self, siblings: tuple[ClassNode, ...]) -> list[Promotion]:
+        """Return the few best blocks to share, and all the good ones at once.
+
+        The prior on how many attributes a node keeps can make the first of many a loss.
+        """
         held = frozenset.intersection(*(node.kept for node in siblings))
         blocks = {block for node in siblings for block in node.blocks if held.issuperset(block)}
         candidates = sorted(blocks.union(singles(held)))
         classes = tuple(sorted(c for node in siblings for c in node.classes))
         gains = [
-            shared - sum(self._part_of(node, block) for node in siblings)
+            shared - sum(self._contribution(node, block) for node in siblings)
             for block, shared in zip(
-                candidates, self._evidence.scores(classes, candidates), strict=True
+                candidates, self._marginals.scores(classes, candidates), strict=True
             )
         ]
         self._fitter.work += 5e-6 * len(siblings) * len(candidates)
@@ -120,27 +133,29 @@ class _Grower:
             if taken.isdisjoint(block) and len(taken) + len(block) <= room:
                 together[block] = gain
                 taken.update(block)
-        offers: list[Offer] = [(gain, (block,)) for gain, block in good[:_OFFERS_WEIGHED]]
-        return [*offers, (sum(together.values()), tuple(together))] if len(together) > 1 else offers
+        promotions: list[Promotion] = [(gain, (block,)) for gain, block in good[:_PROMOTIONS_TRIED]]
+        if len(together) > 1:
+            promotions.append((sum(together.values()), tuple(together)))
+        return promotions
 
-    def _part_of(self, node: Node, attributes: Block) -> float:
-        """What a node's marginals owe to these attributes."""
+    def _contribution(self, node: ClassNode, attributes: Block) -> float:
+        """Return what these attributes add to a node's marginals."""
         leaving = set(attributes)
         touched = [block for block in node.blocks if not leaving.isdisjoint(block)]
         before, after = (
-            sum(self._evidence.scores(node.classes, blocks))
+            sum(self._marginals.scores(node.classes, blocks))
             for blocks in (touched, _without(touched, leaving))
         )
         return before - after
 
 
 def _sharing(
-    siblings: Sequence[Node], shared: Sequence[Block], blocks: Sequence[Block] = ()
-) -> Node:
-    """A parent with `blocks`, which takes `shared` over from the siblings."""
+    siblings: Sequence[ClassNode], shared: Sequence[Block], blocks: Sequence[Block] = ()
+) -> ClassNode:
+    """Return a parent with `blocks`, which takes `shared` over from the siblings."""
     leaving = {attribute for block in shared for attribute in block}
     children = [replace(node, blocks=_without(node.blocks, leaving)) for node in siblings]
-    return Node.over(children, [*blocks, *shared])
+    return ClassNode.over(children, [*blocks, *shared])
 
 
 def _without(blocks: Sequence[Block], leaving: set[int]) -> tuple[Block, ...]:

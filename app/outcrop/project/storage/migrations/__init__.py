@@ -36,6 +36,9 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields]]] = [
     ("settings/clusters", steps.add_significance),
     ("settings/describe", steps.add_significance),
     ("figure/solid", renamed(threads="polylines")),
+    ("classes/flag", renamed(asks="indicates")),
+    ("classes/classes-model", renamed(voices="members", usual_surprise="median_surprise")),
+    ("classes/voice", renamed(usual="without_outliers", translation="class_to_group")),
 ]
 
 

@@ -1,4 +1,4 @@
-"""One try: classes built around random pairs of cases, and followed to a peak."""
+"""Random restarts: classes are built around random pairs of cases, and EM is run from there."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -6,37 +6,49 @@ from functools import cached_property
 import numpy as np
 
 from outcrop.analyses.classes.fitting.cases import Cases
-from outcrop.analyses.classes.fitting.fitter import Fit, Fitter
+from outcrop.analyses.classes.fitting.fitter import Fitter, MixtureFit
 from outcrop.analyses.classes.fitting.mixture import Mixture
-from outcrop.analyses.classes.fitting.structure import Model, Structure, fully_covariant, singles
-from outcrop.analyses.classes.fitting.tables import Tables
+from outcrop.analyses.classes.fitting.structure import (
+    ModelType,
+    Structure,
+    fully_covariant,
+    singles,
+)
+from outcrop.analyses.classes.fitting.tables import TableLayout
 from outcrop.analyses.classes.searching.blocks import with_best_blocks
 from outcrop.table.arrays import Floats
 
 MOST_CYCLES = 60
 _OPENING_CYCLES = 10
-_REACH = 5  # standard units; a wilder value must not set the shape that classes start with
+_CLIP = 5  # standard units; a wilder value must not set the shape that classes start with
 
 
-class Starts:
+class Initialiser:
+    """Makes starting mixtures for some cases."""
+
     def __init__(self, cases: Cases) -> None:
         self._cases = cases
-        self._values = np.clip(np.nan_to_num(cases.standardised()), -_REACH, _REACH)
+        self._values = np.clip(np.nan_to_num(cases.standardised()), -_CLIP, _CLIP)
         self._deviations = self._values - self._values.mean(axis=0)
         self._floors = cases.floors(self._values.mean(axis=0))
         discretes = range(cases.n_reals, len(cases.n_levels))
-        self._tables = Tables(singles(discretes), cases.n_levels)
+        self._tables = TableLayout(singles(discretes), cases.n_levels)
         codes = np.array(cases.codes, dtype=int).reshape(-1, cases.n_rows)
         self._cells = codes.T + self._tables.first_cells
         counts = np.bincount(self._cells.ravel(), minlength=self._tables.n_cells)
         self._frequencies = (counts + 0.5) / cases.n_rows
 
-    def tried(self, fitter: Fitter, model: Model, n_classes: int, rng: np.random.Generator) -> Fit:
-        """Covariant classes start either in whitened space, which finds groups that lie across
-        the main axis, or as independent ones, which finds those that lie along it."""
+    def restart(
+        self, fitter: Fitter, model: ModelType, n_classes: int, rng: np.random.Generator
+    ) -> MixtureFit:
+        """Run EM from one random start, and return the fit.
+
+        Covariant classes start either in whitened space, which finds groups that lie across the
+        main axis, or as independent ones, which finds those that lie along it.
+        """
         n_levels = self._cases.n_levels
         is_whitened = model != "independent" and rng.random() < 0.5
-        mixture = self.around_pairs(n_classes, is_whitened, rng)
+        mixture = self.from_random_pairs(n_classes, is_whitened, rng)
         if is_whitened:
             blocks = fully_covariant(n_levels, with_discretes=False)
             opening = Structure.flat("full", [blocks] * n_classes, n_levels)
@@ -47,26 +59,28 @@ class Starts:
         fit = fitter.converge(opening, mixture, _OPENING_CYCLES * (1 if model == "full" else 2))
         return as_model(fitter, fit, model)
 
-    def around_pairs(self, n_classes: int, is_whitened: bool, rng: np.random.Generator) -> Mixture:
-        """Each class is as wide as all the cases, and centred between two of them."""
+    def from_random_pairs(
+        self, n_classes: int, is_whitened: bool, rng: np.random.Generator
+    ) -> Mixture:
+        """Return classes that are as wide as all the cases, each centred between two of them."""
         n_rows = self._cases.n_rows
         pairs = rng.choice(n_rows, (n_classes, 2), replace=2 * n_classes > n_rows)
-        whitener = self._whitener if is_whitened else self._inverse_deviations
-        chances = np.tile(self._frequencies[:, None] / 2, n_classes)
+        cholesky = self._precision_cholesky if is_whitened else self._inverse_deviations
+        probabilities = np.tile(self._frequencies[:, None] / 2, n_classes)
         for members in pairs.T:
-            chances[self._cells[members], np.arange(n_classes)[:, None]] += 1 / 4
-        log_chances = self._tables.zeros(n_classes)
-        log_chances[:, :n_classes] = np.log(chances)
+            probabilities[self._cells[members], np.arange(n_classes)[:, None]] += 1 / 4
+        log_probabilities = self._tables.zeros(n_classes)
+        log_probabilities[:, :n_classes] = np.log(probabilities)
         return Mixture(
             log_weights=np.full(n_classes, -np.log(n_classes)),
             means=self._values[pairs].mean(axis=1),
-            whiteners=np.tile(whitener, (n_classes, 1, 1)),
+            precision_cholesky=np.tile(cholesky, (n_classes, 1, 1)),
             tables=self._tables,
-            log_chances=log_chances,
+            log_probabilities=log_probabilities,
         )
 
-    def along_main_axis(self, parent: Mixture) -> Mixture:
-        """Two copies of one class, moved apart along the widest spread of the cases."""
+    def split_along_main_axis(self, parent: Mixture) -> Mixture:
+        """Return two copies of one class, moved apart along the first principal component."""
         # The SVD would start BLAS's threads, which then spin against ours.
         rows = self._deviations
         if len(rows) < rows.shape[1]:
@@ -81,21 +95,22 @@ class Starts:
         return np.asarray(1 / np.hypot(self._deviations.std(axis=0), self._floors))[:, None]
 
     @cached_property
-    def _whitener(self) -> Floats:
+    def _precision_cholesky(self) -> Floats:
         covariance = self._deviations.T @ self._deviations / self._cases.n_rows
         ridge = self._floors**2 + 1e-6 * covariance.diagonal()
         return np.tril(np.linalg.inv(np.linalg.cholesky(covariance + np.diag(ridge))))
 
 
-def plain_structure(model: Model, n_classes: int, n_levels: tuple[int, ...]) -> Structure:
+def plain_structure(model: ModelType, n_classes: int, n_levels: tuple[int, ...]) -> Structure:
+    """Return a flat structure: fully covariant for the full model, and otherwise independent."""
     blocks = fully_covariant(n_levels) if model == "full" else singles(range(len(n_levels)))
     return Structure.flat(model, [blocks] * n_classes, n_levels)
 
 
-def as_model(fitter: Fitter, fit: Fit, model: Model) -> Fit:
-    """The classes of a fit, carried over into a flat model."""
+def as_model(fitter: Fitter, fit: MixtureFit, model: ModelType) -> MixtureFit:
+    """Refit the classes of a fit in a flat model of this type."""
     if model == "block":
         fit = with_best_blocks(fitter, fit)
         return fitter.converge(fit.structure, fit.mixture, MOST_CYCLES // 2)
     structure = plain_structure(model, fit.n_classes, fitter.cases.n_levels)
-    return fitter.recast(fit.mixture, structure, MOST_CYCLES)
+    return fitter.converge_as(fit.mixture, structure, MOST_CYCLES)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import outcrop
 from outcrop.analyses.regions.even import calibrated
-from outcrop.analyses.regions.even.partition import Partition
+from outcrop.analyses.regions.even.partition import RecursivePartition
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.sorted_column import sort_column
 from tests.analyses.regions import reference
@@ -23,7 +23,7 @@ def lumpy_points(draw):
 
 
 def leaves_of(points):
-    partition = Partition([sort_column(values.copy()) for values in points.T], Progress())
+    partition = RecursivePartition([sort_column(values.copy()) for values in points.T], Progress())
     discovery = calibrated.discover(partition, 0.05)
     leaves = partition.nodes()[discovery.tree.split_of < 0]
     rows = [tuple(discovery.rows[a:b]) for a, b in zip(leaves.start, leaves.stop, strict=True)]

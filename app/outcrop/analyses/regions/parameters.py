@@ -7,6 +7,8 @@ from outcrop.declaration.parameters import Choice, ColumnName, Parameters, Share
 
 @dataclass(frozen=True)
 class RegionsParameters(Parameters):
+    """The settings of Regions, which docs/regions.md explains."""
+
     significance: float = significance_field(
         "The risk you accept of finding a region where there is none. Lower is stricter.",
     )

@@ -1,10 +1,10 @@
-"""Choosing what the rows are compared with."""
+"""Choosing the null hypothesis: an even spread (uniformity) or unrelated columns (independence)."""
 
 from core_cy.partition import MAX_COLUMNS
 from outcrop import phrases
 from outcrop.analyses.regions.boxes.run import search_for_boxes
-from outcrop.analyses.regions.even.by_group import divide_each_group, most_telling
-from outcrop.analyses.regions.even.whole import divide_the_whole
+from outcrop.analyses.regions.even.by_group import partition_each_group, ranked_by_correlation_ratio
+from outcrop.analyses.regions.even.whole import partition_all_rows
 from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
@@ -13,7 +13,13 @@ from outcrop.results.result import Result
 
 
 def find_regions(run: Run[RegionsParameters]) -> Result:
-    inputs, parameters = run.inputs, run.parameters
+    """Find dense regions, by the method that suits the columns and the settings.
+
+    That is recursive partitioning against an even spread, or else a search for boxes against
+    unrelated columns.
+    """
+    inputs = run.inputs
+    parameters = run.parameters
     needs_even = parameters.by or parameters.predict or parameters.method == "printed"
     if parameters.baseline == "independent" and needs_even:
         raise OutcropError(
@@ -30,10 +36,11 @@ def find_regions(run: Run[RegionsParameters]) -> Result:
     ):
         return search_for_boxes(run)
     _keep_what_suits_an_even_spread(inputs, parameters.by)
-    return divide_each_group(run) if parameters.by else divide_the_whole(run)
+    return partition_each_group(run) if parameters.by else partition_all_rows(run)
 
 
 def _keep_what_suits_an_even_spread(inputs: Inputs, by: str | None) -> None:
+    """Leave out categories and surplus columns, or refuse them if the analyst chose them."""
     categories = [column for column in inputs.columns if column.kind == "category"]
     if categories and (inputs.were_chosen or categories == inputs.columns):
         raise OutcropError(
@@ -49,7 +56,11 @@ def _keep_what_suits_an_even_spread(inputs: Inputs, by: str | None) -> None:
             f"An even spread takes 1 to {MAX_COLUMNS} columns, but {len(inputs.columns)} were "
             "chosen. Choose fewer."
         )
-    ranked = most_telling(inputs.columns, inputs.table[by]) if by else list(inputs.columns)
+    ranked = (
+        ranked_by_correlation_ratio(inputs.columns, inputs.table[by])
+        if by
+        else list(inputs.columns)
+    )
     reason = f"not among the {MAX_COLUMNS} that best tell the groups apart"
     for column in ranked[MAX_COLUMNS:]:
         inputs.leave_out_column(column, reason if by else f"an even spread takes {MAX_COLUMNS}")

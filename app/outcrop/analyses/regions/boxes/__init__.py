@@ -1,1 +1,1 @@
-"""Regions against unrelated columns: boxes in a few of many, which section 7.1 asks for."""
+"""Regions against independence: boxes in a few of many columns, which section 7.1 asks for."""

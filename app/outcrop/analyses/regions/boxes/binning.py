@@ -1,4 +1,4 @@
-"""Each column as a few bins, and a set of bins as a term of a rule."""
+"""Binning each column, and turning a set of its bins into a term of a rule."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -13,43 +13,51 @@ from outcrop.table import CategoryColumn, Column, Table
 from outcrop.table.arrays import Floats, Integers, Mask
 
 N_BINS = 30
-RARE = MAX_BINS - 1
-"""The bin for all further levels of a category. No term takes it."""
+RARE_BIN = MAX_BINS - 1
+"""The bin for all the further levels of a category. No term takes it."""
 _FEW_BINS = 8
-_WINDOW_WIDTHS = {2: 1, 4: 1, 7: 2, 12: 3}  # and the step between their places
+# Each width in bins, with the stride between the windows of that width.
+_WINDOW_WIDTHS = {2: 1, 4: 1, 7: 2, 12: 3}
 
 Bins = NDArray[np.uint8]
 
 
 @dataclass(frozen=True, eq=False)
-class Binned:
+class BinnedColumn:
+    """A column cut into bins of about equal count, or into its commonest levels."""
+
     source: Source
     values: Values
-    """In every row of the table."""
+    """(n_table_rows,): the value in every row of the table."""
     bins: Bins
-    """Of the rows that are searched."""
+    """(n_searched,): the bin of each row that is searched."""
     edges: Floats
-    """Of numbers: the top of each bin but the last."""
+    """(n_bins - 1,): the top of each bin but the last. It is empty for a category."""
     levels: Integers
-    """Of a category: the level in each bin."""
+    """(n_bins,): the level in each bin. It is empty for numbers."""
 
     @classmethod
-    def of(cls, column: Column, rows: Integers, rng: np.random.Generator) -> "Binned":
-        """A missing cell borrows the bin of a random row. Cells that go missing together would
-        otherwise make every box look dense."""
+    def of(cls, column: Column, rows: Integers, rng: np.random.Generator) -> "BinnedColumn":
+        """Bin a column by the values in these rows.
+
+        A missing cell borrows the bin of a random row. Cells that go missing together would
+        otherwise make every box look dense.
+        """
         source: Source = Quantity(column.name, column.kind)
         if isinstance(column, CategoryColumn):
             source = Labels(column.name, column.levels)
         values: Values = source.values_in(Table([column]))
         own = values[rows]
-        known, edges, levels = own[is_known(own)], np.empty(0), np.empty(0, dtype=np.int64)
+        known = own[is_known(own)]
+        edges = np.empty(0)
+        levels = np.empty(0, dtype=np.int64)
         if isinstance(column, CategoryColumn):
             levels = np.argsort(-np.bincount(known), kind="stable")[:N_BINS]
-            bin_of = np.full(len(column.levels), RARE)
+            bin_of = np.full(len(column.levels), RARE_BIN)
             bin_of[levels] = np.arange(len(levels))
             bins = bin_of[own]
         else:
-            edges = _edges(np.sort(known), column.kind == "date")
+            edges = _quantile_edges(np.sort(known), column.kind == "date")
             bins = np.searchsorted(edges, own)
         is_missing = ~is_known(own)
         bins[is_missing] = rng.choice(bins[~is_missing] if len(known) else [0], is_missing.sum())
@@ -57,10 +65,11 @@ class Binned:
 
     @property
     def is_ordered(self) -> bool:
+        """Say whether a term must be a run of neighbouring bins, as for numbers and dates."""
         return isinstance(self.source, Quantity)
 
     def windows(self) -> list[tuple[int, int]]:
-        """The runs of bins from which a search starts."""
+        """Return the runs of bins from which a search starts, each as (start, stop)."""
         if not self.is_ordered:
             return [(first, first + 1) for first in range(len(self.levels))]
         n_bins = len(self.edges) + 1
@@ -75,6 +84,7 @@ class Binned:
         ]
 
     def term(self, bits: int) -> Term:
+        """Return the term that takes the bins whose bits are set."""
         taken = [place for place in range(MAX_BINS) if bits >> place & 1]
         if isinstance(self.source, Labels):
             return Among(self.source, frozenset(self.levels[taken].tolist()))
@@ -84,8 +94,9 @@ class Binned:
         least, greatest = float(inside.min()), float(inside.max())
         if least == greatest:
             return Range(self.source, least, least, takes_missing=False)
-        # An edge beside a pile is some row's own value, with all its digits.
-        room, is_date = room_for_rounding(least, greatest), self.source.kind == "date"
+        # An edge beside a much repeated value is some row's own value, with all its digits.
+        room = room_for_rounding(least, greatest)
+        is_date = self.source.kind == "date"
         if low in self.values:  # a range includes its low end, which a bin does not
             low = lower_bound(least, low, room, is_date)
         if high == greatest:
@@ -95,11 +106,12 @@ class Binned:
 
 
 def is_known(values: Values) -> Mask:
+    """Return a mask of the cells with a value. A missing number is NaN, and a missing level -1."""
     return np.asarray(~np.isnan(values) if values.dtype.kind == "f" else values >= 0)
 
 
-def _edges(ascending: Floats, is_date: bool) -> Floats:
-    """Round numbers, for bins of about equal count. A value that fills a bin has it to itself."""
+def _quantile_edges(ascending: Floats, is_date: bool) -> Floats:
+    """Return round edges for bins of about equal count. A value that fills a bin has it alone."""
     distinct = np.unique(ascending)
     if len(distinct) <= N_BINS:
         return distinct[:-1]
@@ -108,9 +120,9 @@ def _edges(ascending: Floats, is_date: bool) -> Floats:
     for below, above in pairwise(middles.tolist()):
         if below < above:
             edges.append(upper_bound(below, above, None, is_date))
-    for pile in np.unique(middles[1:][middles[1:] == middles[:-1]]):
-        place = np.searchsorted(distinct, pile)
+    for repeated in np.unique(middles[1:][middles[1:] == middles[:-1]]):
+        place = np.searchsorted(distinct, repeated)
         edges += distinct[max(place - 1, 0) : place + 1].tolist()
     # No bin may be empty.
     tops, first = np.unique(np.searchsorted(distinct, edges, "right"), return_index=True)
-    return np.array(edges)[first[tops < len(distinct)]][: RARE - 1]
+    return np.array(edges)[first[tops < len(distinct)]][: RARE_BIN - 1]

@@ -1,4 +1,4 @@
-"""Holding rows out, and counting a box among them."""
+"""Counting the rows in a box, and testing that count against independence."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -19,31 +19,39 @@ _RAREST_COINCIDENCE = 0.01
 
 @dataclass(frozen=True)
 class Tally:
-    """Among the rows that have a value in all of a box's columns."""
+    """The observed and the marginal counts of a box, among rows with a value in all its columns."""
 
     n_rows: int
     n_meeting: list[int]
-    """Each term."""
+    """For each term, the number of rows that meet it."""
     observed: int
+    """The number of rows that meet every term."""
 
     @classmethod
     def of(cls, terms: Sequence[Term], values: Mapping[Source, Values], among: Mask) -> "Tally":
+        """Count the rows that meet each term and all of them, within the (n_rows,) mask `among`."""
         among = among & np.all([is_known(values[term.source]) for term in terms], axis=0)
         meets = [among & term.covers(values[term.source]) for term in terms]
         counts = [int(np.count_nonzero(rows)) for rows in (among, np.all(meets, axis=0), *meets)]
-        return cls(counts[0], counts[2:], counts[1])
+        return cls(n_rows=counts[0], n_meeting=counts[2:], observed=counts[1])
 
     @property
     def expected(self) -> float:
+        """Return the count that the box would have if its columns were independent."""
         return self.n_rows * math.prod(count / max(self.n_rows, 1) for count in self.n_meeting)
 
     @property
     def ratio(self) -> float:
+        """Return the lift: the observed count over the expected one."""
         return self.observed / self.expected if self.observed else 0
 
     @property
     def p_value(self) -> float:
-        """Exact for two terms. For more it is cautious, as it lets the terms' own counts vary."""
+        """Return the upper tail of the observed count, uncorrected.
+
+        Two terms get Fisher's exact test. More get the binomial test, which is conservative, as it
+        lets the terms' own counts vary.
+        """
         if self.observed <= self.expected:
             return 1
         if len(self.n_meeting) == 2:
@@ -53,19 +61,27 @@ class Tally:
 
 
 def repeated_records(columns: Sequence[Column]) -> Integers:
-    """The rows that repeat an earlier one, where chance would not. A record that is both searched
-    and held out would confirm itself."""
-    n_rows, repeats = len(columns[0]), repeating_rows(columns)
-    matches = np.full(len(repeats), float(n_rows))
-    for column in columns if len(repeats) else []:
-        matches *= (n_sharing(column.values, repeats) - 1) / n_rows
-    return repeats[matches < _RAREST_COINCIDENCE]
+    """Return the rows that repeat an earlier one, where chance would not explain that.
+
+    A record that is both searched and held out would confirm itself.
+    """
+    n_rows = len(columns[0])
+    repeats = repeating_rows(columns)
+    expected_matches = np.full(len(repeats), float(n_rows))
+    if len(repeats):
+        for column in columns:
+            expected_matches *= (n_sharing(column.values, repeats) - 1) / n_rows
+    return repeats[expected_matches < _RAREST_COINCIDENCE]
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class ConfirmedBox:
+    """A box that passed its test on the held-out rows."""
+
     rule: Rule
     rows: Integers
     tally: Tally
+    """Its counts among all the rows in use."""
     held_out: Tally
     p_value: float
+    """It comes from the held-out rows, and is Bonferroni-corrected for the number of boxes."""

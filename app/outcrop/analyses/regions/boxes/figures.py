@@ -7,7 +7,7 @@ import numpy as np
 
 from outcrop import figures as kinds
 from outcrop.analyses.regions.boxes.binning import is_known
-from outcrop.analyses.regions.boxes.evidence import Found
+from outcrop.analyses.regions.boxes.evidence import ConfirmedBox
 from outcrop.statistics.axes import axis_of
 from outcrop.statistics.rules.terms import Among, Range, Rule, Source, Term, Values
 from outcrop.table import QuantityColumn, Table
@@ -19,10 +19,11 @@ _ROWS_DRAWN = 100_000
 
 
 def figures_of(
-    found: list[Found], table: Table, values: Mapping[Source, Values]
+    found: list[ConfirmedBox], table: Table, values: Mapping[Source, Values]
 ) -> list[kinds.Figure]:
-    panels = [_panels(place, one.rule, values) for place, one in enumerate(found)]
-    slices = [_slice(place, one.rule, table, values) for place, one in enumerate(found)]
+    """Return each box's scatter and its bars, with the bars first if the best has no scatter."""
+    panels = [_panels(place, box.rule, values) for place, box in enumerate(found)]
+    slices = [_slice(place, box.rule, table, values) for place, box in enumerate(found)]
     drawn: list[kinds.Figure] = []
     if any(slices):
         either = [own or other for own, other in zip(slices, panels, strict=True)]
@@ -33,6 +34,7 @@ def figures_of(
 
 
 def _panels(place: int, rule: Rule, values: Mapping[Source, Values]) -> kinds.Figure:
+    """Draw each term's column among the rows that meet the rest of the rule."""
     rows = slice(None, None, len(values[rule.terms[0].source]) // _ROWS_DRAWN + 1)
     meets = np.array([term.covers(values[term.source][rows]) for term in rule.terms])
     panels = [
@@ -48,19 +50,28 @@ def _panels(place: int, rule: Rule, values: Mapping[Source, Values]) -> kinds.Fi
 
 def _panel(term: Term, values: Values, meets_others: Mask) -> kinds.Panel:
     known = is_known(values)
-    values, meets_others = values[known], meets_others[known]
-    names, bars = _levels(term, values) if isinstance(term, Among) else _ranges(term, values)
+    values = values[known]
+    meets_others = meets_others[known]
+    names, bars = (
+        _level_bars(term, values) if isinstance(term, Among) else _range_bars(term, values)
+    )
     overall, own, inside = (
         np.bincount(bars[rows], minlength=len(names))
         for rows in (slice(None), meets_others, term.covers(values))
     )
     shares = [100 * counts / max(counts.sum(), 1) for counts in (own, overall)]
-    return kinds.Panel(term.source.name, names, shares[0], shares[1], inside > 0)
+    return kinds.Panel(
+        term.source.name, names, values=shares[0], references=shares[1], is_marked=inside > 0
+    )
 
 
-def _levels(term: Among, values: Values) -> tuple[list[str], Integers]:
-    """In their own order, with the rarest pooled inside the term and outside it."""
-    levels, counts = term.source.levels, np.bincount(values, minlength=len(term.source.levels))
+def _level_bars(term: Among, values: Values) -> tuple[list[str], Integers]:
+    """Return the bars' names, and the bar of each value.
+
+    Levels keep their own order, with the rarest pooled inside the term and outside it.
+    """
+    levels = term.source.levels
+    counts = np.bincount(values, minlength=len(term.source.levels))
     present = sorted(
         np.flatnonzero(counts).tolist(), key=lambda c: (c not in term.codes, -counts[c])
     )
@@ -73,8 +84,11 @@ def _levels(term: Among, values: Values) -> tuple[list[str], Integers]:
     return distinct, np.array([distinct.index(n) if n in distinct else 0 for n in names])[values]
 
 
-def _ranges(term: Range, values: Values) -> tuple[list[str], Integers]:
-    """Of about equal counts, with the term's ends among their edges."""
+def _range_bars(term: Range, values: Values) -> tuple[list[str], Integers]:
+    """Return the bars' names, and the bar of each value.
+
+    The bars have about equal counts, with the term's ends among their edges.
+    """
     ascending = np.sort(values)
     ends = np.searchsorted(ascending, term.low), np.searchsorted(ascending, term.high, "right")
     starts = {0, len(values)}
@@ -96,28 +110,28 @@ def _ranges(term: Range, values: Values) -> tuple[list[str], Integers]:
 def _slice(
     place: int, rule: Rule, table: Table, values: Mapping[Source, Values]
 ) -> kinds.Figure | None:
-    """On two columns of numbers, if it has two that are fine enough to draw."""
-    fine = [
-        (term, column)
-        for term in rule.terms
-        if isinstance(term, Range)
-        and isinstance(column := table[term.source.name], QuantityColumn)
-        and len(np.unique(column.values[:1_000])) > _MOST_BARS
-    ][:2]
-    if len(fine) < 2:
+    """Draw a box on two columns of numbers, if it has two with enough different values."""
+    drawable = []
+    for term in rule.terms:
+        column = table[term.source.name]
+        if not (isinstance(term, Range) and isinstance(column, QuantityColumn)):
+            continue
+        if len(np.unique(column.values[:1_000])) > _MOST_BARS:
+            drawable.append((term, column))
+    pair = drawable[:2]
+    if len(pair) < 2:
         return None
-    axes = tuple(axis_of(column) for _, column in fine)
-    others = Rule(tuple(term for term in rule.terms if term not in (fine[0][0], fine[1][0])))
-    bounds = np.clip(
-        [(t.low, t.high) for t, _ in fine], *np.array([a.extent for a in axes]).T[..., None]
-    )
+    axes = tuple(axis_of(column) for _, column in pair)
+    others = Rule(tuple(term for term in rule.terms if term not in (pair[0][0], pair[1][0])))
+    least, greatest = np.array([axis.extent for axis in axes]).T[..., None]
+    bounds = np.clip([(term.low, term.high) for term, _ in pair], least, greatest)
     return kinds.Slice(
         "scatter",
         f"Region {place + 1}, on {axes[0].label} and {axes[1].label}",
         axes,
-        place,
-        np.flatnonzero(others.covers(table)) if others.terms else None,
-        bounds[:, 0],
-        bounds[:, 1],
-        f"The dark rows have {others}." if others.terms else "",
+        finding=place,
+        rows=np.flatnonzero(others.covers(table)) if others.terms else None,
+        lower=bounds[:, 0],
+        upper=bounds[:, 1],
+        caption=f"The dark rows have {others}." if others.terms else "",
     )

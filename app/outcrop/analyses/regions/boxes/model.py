@@ -11,8 +11,11 @@ from outcrop.table import Table
 
 @dataclass(frozen=True)
 class BoxesModel:
+    """The rules of the confirmed boxes, in the findings' order."""
+
     rules: list[Rule]
 
     def apply(self, table: Table) -> Table:
+        """Return the first region that each row is in, and whether it is in each of them."""
         members = [np.flatnonzero(rule.covers(table)) for rule in self.rules]
         return Table(membership_columns("region", members, table.n_rows, overlaps=True))

@@ -4,8 +4,8 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.regions.boxes import sentences
-from outcrop.analyses.regions.boxes.binning import N_BINS, Binned
-from outcrop.analyses.regions.boxes.evidence import Found, Tally, repeated_records
+from outcrop.analyses.regions.boxes.binning import N_BINS, BinnedColumn
+from outcrop.analyses.regions.boxes.evidence import ConfirmedBox, Tally, repeated_records
 from outcrop.analyses.regions.boxes.figures import figures_of
 from outcrop.analyses.regions.boxes.model import BoxesModel
 from outcrop.analyses.regions.boxes.search import LEAST_RATIO, find_boxes
@@ -30,77 +30,92 @@ _FEWEST_ROWS = 20
 
 
 def search_for_boxes(run: Run[RegionsParameters]) -> Result:
-    inputs, progress, n_rows = run.inputs, run.progress, run.inputs.table.n_rows
+    """Search some of the rows for dense boxes, and report those that the held-out rows confirm."""
+    inputs = run.inputs
+    progress = run.progress
+    n_rows = run.inputs.table.n_rows
     progress.report(0, "Binning the columns")
     notices = _prepare(inputs)
-    searched, is_held_out, said = _halves(inputs, np.random.default_rng(run.seed))
+    searched, is_held_out, holdout_notices = _split_for_holdout(
+        inputs, np.random.default_rng(run.seed)
+    )
     columns = map_in_threads(
-        lambda c: Binned.of(inputs.columns[c], searched, np.random.default_rng([run.seed, c])),
+        lambda c: BinnedColumn.of(
+            inputs.columns[c], searched, np.random.default_rng([run.seed, c])
+        ),
         range(len(inputs.columns)),
         progress,
     )
-    boxes = find_boxes(columns, np.random.default_rng(run.seed), progress)
+    candidates = find_boxes(columns, np.random.default_rng(run.seed), progress)
 
     progress.report(0.85, "Testing on the held-out rows")
-    values, found = {column.source: column.values for column in columns}, []
-    for box in boxes:
+    values = {column.source: column.values for column in columns}
+    found = []
+    for candidate in candidates:
         progress.check()
-        terms = [columns[column].term(bits) for column, bits in box.items()]
+        terms = [columns[column].term(bits) for column, bits in candidate.items()]
         held_out = Tally.of(terms, values, is_held_out)
-        p_value = bonferroni(held_out.p_value, len(boxes))
+        p_value = bonferroni(held_out.p_value, len(candidates))
         rule = Rule(tuple(terms))
         tally = Tally.of(rule.terms, values, inputs.used)
         if is_significant(p_value, run.parameters.significance) and tally.ratio >= LEAST_RATIO:
             rows = np.flatnonzero(rule.covers(inputs.table))
-            found.append(Found(rule, rows, tally, held_out, p_value))
+            found.append(ConfirmedBox(rule, rows, tally=tally, held_out=held_out, p_value=p_value))
 
-    members = [one.rows for one in found]
+    members = [box.rows for box in found]
     return Result(
         summary=sentences.summary(found, n_rows, len(columns)),
         findings=[
-            Finding(sentences.sentence(one, n_rows), one.rows, one.p_value, True) for one in found
+            Finding(sentences.sentence(box, n_rows), box.rows, box.p_value, confirmed=True)
+            for box in found
         ],
         labels=labels_of(members, n_rows),
         tables=tables_of(found, n_rows),
         figures=figures_of(found, inputs.table, values),
         new_columns=membership_columns("region", members, n_rows, overlaps=True),
         notices=[
-            sentences.method(len(searched), len(boxes)),
-            *said,
+            sentences.method(len(searched), len(candidates)),
+            *holdout_notices,
             *notices,
             *inputs.notices(),
         ],
-        model=BoxesModel([one.rule for one in found]),
+        model=BoxesModel([box.rule for box in found]),
         provenance=run.provenance(),
         colours=np.arange(len(found)),
     )
 
 
 def _prepare(inputs: Inputs) -> list[str]:
+    """Leave out columns that copy others, and return notices about the rest."""
     if len(inputs.columns) < 2:
         raise OutcropError(
             "A comparison with unrelated columns needs two or more that vary. Choose more columns."
         )
     copies = find_copies(inputs.columns)
-    for name, original in copies.items() if len(inputs.columns) - len(copies) > 1 else []:
-        inputs.leave_out_column(inputs.table[name], f"a copy of {original}")
+    if len(inputs.columns) - len(copies) > 1:
+        for name, original in copies.items():
+            inputs.leave_out_column(inputs.table[name], f"a copy of {original}")
     notices = []
     if inputs.table.n_rows < _FEWEST_ROWS:
         notices.append(f"Too few rows to test: the search needs about {_FEWEST_ROWS} at least.")
     if any(column.n_missing for column in inputs.columns):
         notices.append("Each region is judged among the rows that have a value in its columns.")
-    many = [
+    with_many_levels = [
         c.name for c in inputs.columns if isinstance(c, CategoryColumn) and len(c.levels) > N_BINS
     ]
-    if many:
-        notices.append(
-            f"Tried only the {N_BINS} commonest categories of {phrases.listed(many, 5)}."
-        )
+    if with_many_levels:
+        names = phrases.listed(with_many_levels, 5)
+        notices.append(f"Tried only the {N_BINS} commonest categories of {names}.")
     return notices
 
 
-def _halves(inputs: Inputs, rng: np.random.Generator) -> tuple[Integers, Mask, list[str]]:
-    """The rows to search and those to hold out, which are more than half of a large table."""
+def _split_for_holdout(
+    inputs: Inputs, rng: np.random.Generator
+) -> tuple[Integers, Mask, list[str]]:
+    """Return the rows to search, a mask of those held out, and notices.
+
+    In a large table, more than half of the rows are held out.
+    """
     repeats = repeated_records(inputs.columns)
     is_usable = np.ones(inputs.table.n_rows, dtype=bool)
     is_usable[repeats] = False
@@ -109,7 +124,8 @@ def _halves(inputs: Inputs, rng: np.random.Generator) -> tuple[Integers, Mask, l
     holdout = random_holdout(is_usable, most_searched, rng)
     is_held_out = np.zeros_like(is_usable)
     is_held_out[holdout.test] = True
-    said = (
-        f"Left out of the search and the tests: {phrases.counted(len(repeats), 'repeated record')}."
-    )
-    return holdout.training, is_held_out, [said] if len(repeats) else []
+    notices = []
+    if len(repeats):
+        records = phrases.counted(len(repeats), "repeated record")
+        notices.append(f"Left out of the search and the tests: {records}.")
+    return holdout.training, is_held_out, notices

@@ -1,18 +1,20 @@
 """The boxes in words."""
 
 from outcrop import phrases
-from outcrop.analyses.regions.boxes.evidence import Found
+from outcrop.analyses.regions.boxes.evidence import ConfirmedBox
 
 
-def sentence(one: Found, n_rows: int) -> str:
+def sentence(box: ConfirmedBox, n_rows: int) -> str:
+    """Return a box's finding: its rows, its rule, its lift and its p-value."""
     return (
-        f"{phrases.rows_of(len(one.rows), n_rows)} have {one.rule}: "
-        f"{phrases.multiple(one.tally.ratio)} times as many as if these columns were unrelated "
-        f"({phrases.p_value(one.p_value)})"
+        f"{phrases.rows_of(len(box.rows), n_rows)} have {box.rule}: "
+        f"{phrases.multiple(box.tally.ratio)} times as many as if these columns were unrelated "
+        f"({phrases.p_value(box.p_value)})"
     )
 
 
-def summary(found: list[Found], n_rows: int, n_columns: int) -> str:
+def summary(found: list[ConfirmedBox], n_rows: int, n_columns: int) -> str:
+    """Return the sentence that says how many boxes were confirmed."""
     size = f"{phrases.counted(n_rows, 'row')} and {n_columns} columns"
     if not found:
         return f"No dense region: in {size}, no values go together more than in unrelated columns."
@@ -22,6 +24,7 @@ def summary(found: list[Found], n_rows: int, n_columns: int) -> str:
 
 
 def method(n_searched: int, n_tested: int) -> str:
+    """Return the notice that says how many rows were searched, and how many boxes tested."""
     return (
         "The rows were compared with unrelated columns, each keeping its own distribution. "
         f"Outcrop searched {phrases.counted(n_searched, 'random row')}, and tested "

@@ -2,20 +2,21 @@
 
 from collections.abc import Iterable
 
-from outcrop.analyses.regions.boxes.evidence import Found
+from outcrop.analyses.regions.boxes.evidence import ConfirmedBox
 from outcrop.results.tables import rounded_table
 from outcrop.table import Table
 
 
-def tables_of(found: list[Found], n_rows: int) -> dict[str, Table]:
+def tables_of(found: list[ConfirmedBox], n_rows: int) -> dict[str, Table]:
+    """Return the table "Dense regions", with a row for each confirmed box."""
     columns: dict[str, Iterable[object]] = {
         "Region": range(1, len(found) + 1),
-        "Rows": [len(one.rows) for one in found],
-        "% of rows": [100 * len(one.rows) / n_rows for one in found],
-        "Density ratio": [one.tally.ratio for one in found],
-        "Held-out rows": [one.held_out.observed for one in found],
-        "Expected of them": [one.held_out.expected for one in found],
-        "p-value": [one.p_value for one in found],
-        "Rule": [str(one.rule) for one in found],
+        "Rows": [len(box.rows) for box in found],
+        "% of rows": [100 * len(box.rows) / n_rows for box in found],
+        "Density ratio": [box.tally.ratio for box in found],
+        "Held-out rows": [box.held_out.observed for box in found],
+        "Expected of them": [box.held_out.expected for box in found],
+        "p-value": [box.p_value for box in found],
+        "Rule": [str(box.rule) for box in found],
     }
     return {"Dense regions": rounded_table(columns)}

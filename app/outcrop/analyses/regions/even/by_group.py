@@ -10,16 +10,16 @@ from outcrop import phrases
 from outcrop.analyses.regions.even import calibrated, printed, sentences, tables
 from outcrop.analyses.regions.even.classifier import Classifier, GroupDensity
 from outcrop.analyses.regions.even.density import Density, values_in
-from outcrop.analyses.regions.even.division import (
-    Division,
-    axes_of,
-    judge_strays,
-    sorted_columns,
-    varying,
-)
 from outcrop.analyses.regions.even.figures import boxes_of, figures_of_boxes
-from outcrop.analyses.regions.even.modes import bells_of
-from outcrop.analyses.regions.even.partition import Partition
+from outcrop.analyses.regions.even.modes import fit_gaussians
+from outcrop.analyses.regions.even.partition import RecursivePartition
+from outcrop.analyses.regions.even.partitioned_rows import (
+    PartitionedRows,
+    axes_of,
+    keep_varying_columns,
+    sorted_columns,
+    strays_to_set_aside,
+)
 from outcrop.analyses.regions.even.readable_ranges import Ranges
 from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.declaration.analysis import Run
@@ -39,18 +39,23 @@ MOST_GROUPS = 12
 
 @dataclass(frozen=True, eq=False)
 class Group:
+    """The rows that share one label, with their own partition."""
+
     name: str
-    fitted: Division
-    shown: Division
-    """The same, unless that has no event: then its one event is the densest cell."""
+    fitted: PartitionedRows
+    shown: PartitionedRows
+    """It is `fitted`, unless that has no event: then its one event is the densest cell."""
 
     @property
     def n_events(self) -> int:
+        """Return the number of significant dense events, which a densest cell is not."""
         return len(self.fitted.discovery.dense)
 
 
-def divide_each_group(run: Run[RegionsParameters]) -> Result:
-    inputs, progress = run.inputs, run.progress
+def partition_each_group(run: Run[RegionsParameters]) -> Result:
+    """Partition each group's rows apart, compare their events, and build a classifier from them."""
+    inputs = run.inputs
+    progress = run.progress
     label = inputs.table[run.parameters.by or ""].name
     progress.report(0, "Sorting the columns")
     groups, columns, notices = _groups(run, label)
@@ -68,7 +73,8 @@ def divide_each_group(run: Run[RegionsParameters]) -> Result:
     group_of = np.repeat(np.arange(len(groups)), sizes)
     is_event = np.repeat([group.n_events > 0 for group in groups], sizes)
     order = np.lexsort([np.array([finding.p_value for finding in found]), ~is_event])
-    findings, group_of = [found[place] for place in order], group_of[order]
+    findings = [found[place] for place in order]
+    group_of = group_of[order]
 
     labels = np.full(inputs.table.n_rows, -1)
     for place in np.flatnonzero(is_event[order]):
@@ -100,27 +106,34 @@ def divide_each_group(run: Run[RegionsParameters]) -> Result:
     )
 
 
-def most_telling(columns: Sequence[Column], label: Column) -> list[Column]:
-    """By the share of the scatter of their ranks that lies between the groups."""
+def ranked_by_correlation_ratio(columns: Sequence[Column], label: Column) -> list[Column]:
+    """Sort columns by how well they tell the groups apart, the best first.
+
+    The measure is the squared correlation ratio of a column's ranks: the share of their scatter
+    that lies between the groups.
+    """
     rows = slice(None, None, len(label) // 20_000 + 1)
     groups = as_categories(label).values[rows] + 1
 
-    def share(column: Column) -> float:
+    def correlation_ratio(column: Column) -> float:
         values = numbers_of(column, column.kind)[rows]
         known = np.isfinite(values) & (groups > 0)
         ranks = np.searchsorted(np.sort(values[known]), values[known]).astype(float)
         ranks -= ranks.sum() / max(len(ranks), 1)
-        sums, sizes = np.bincount(groups[known], ranks), np.bincount(groups[known])
+        sums = np.bincount(groups[known], ranks)
+        sizes = np.bincount(groups[known])
         return float(np.sum(sums**2 / np.maximum(sizes, 1)) / (ranks @ ranks or 1))
 
-    return sorted(columns, key=share, reverse=True)
+    return sorted(columns, key=correlation_ratio, reverse=True)
 
 
 def _groups(
     run: Run[RegionsParameters], name: str
 ) -> tuple[list[Group], list[SortedColumn], list[str]]:
-    """Each in its own box. Also gives the columns over all the groups, and notices."""
-    inputs, parameters, progress = run.inputs, run.parameters, run.progress
+    """Partition each group in its own box. Also return the columns over all groups, and notices."""
+    inputs = run.inputs
+    parameters = run.parameters
+    progress = run.progress
     label = as_categories(inputs.table[name])
     inputs.leave_out_rows(label.missing(), f"no {name}")
     inputs.keep_complete_rows()
@@ -130,36 +143,45 @@ def _groups(
             f"{phrases.quoted(name)} has {phrases.counted(len(present), 'different value')} in the "
             f"rows used, but Regions needs 2 to {MOST_GROUPS} groups. Choose another, or bin it."
         )
-    columns = varying(inputs, sorted_columns(inputs.columns, inputs.used, progress))
+    columns = keep_varying_columns(inputs, sorted_columns(inputs.columns, inputs.used, progress))
     notices = [printed.WARNING] if parameters.method == "printed" else []
-    groups, all_strays = [], np.zeros(len(label), dtype=bool)
+    groups = []
+    all_strays = np.zeros(len(label), dtype=bool)
     for number, level in enumerate(present):
-        rows, stage = (
-            inputs.used & (label.values == level),
-            progress.part(number, len(present), 0.8),
-        )
+        rows = inputs.used & (label.values == level)
+        stage = progress.part(number, len(present), 0.8)
         own = sorted_columns(inputs.columns, rows, stage)
-        strays, said = judge_strays(rows, own, parameters.strays, f" of {label.levels[level]}")
+        strays, stray_notices = strays_to_set_aside(
+            rows, own, parameters.strays, f" of {label.levels[level]}"
+        )
         if strays.any():
-            own = sorted_columns(inputs.columns, rows := rows & ~strays, stage)
+            rows = rows & ~strays
+            own = sorted_columns(inputs.columns, rows, stage)
         own = [replace(a, step=a.step or b.step) for a, b in zip(own, columns, strict=True)]
-        fitted = shown = Division.of(rows, own, parameters, stage)
+        fitted = shown = PartitionedRows.of(rows, own, parameters, stage)
         if not len(fitted.discovery.dense):
-            shown = replace(fitted, discovery=calibrated.densest_cell(Partition(own, stage)))
+            shown = replace(
+                fitted, discovery=calibrated.densest_cell(RecursivePartition(own, stage))
+            )
         groups.append(Group(label.levels[level], fitted, shown))
-        notices, all_strays = notices + said, all_strays | strays
+        notices += stray_notices
+        all_strays |= strays
     inputs.leave_out_rows(all_strays, "a stray value")
     return groups, columns, notices
 
 
 def _coverage(group: Group, groups: list[Group], values: Floats, progress: Progress) -> Floats:
-    """(n_events, n_groups): the share of each group that meets each of this one's rules."""
-    events, density = group.shown.discovery.dense, Density.of(group.shown.discovery, {})
-    event_of, shares = density.places_among(events.nodes), []
+    """Return (n_events, n_groups): the share of each group that meets each of this one's rules."""
+    events = group.shown.discovery.dense
+    density = Density.of(group.shown.discovery, {})
+    event_of = density.places_among(events.nodes)
+    shares = []
     for other in groups:
         own = values.take(other.fitted.table_rows, axis=1)
         found = event_of[density.nodes_of(own, progress)]
-        own, found = own.T[found >= 0], found[found >= 0]
+        is_in_event = found >= 0
+        own = own.T[is_in_event]
+        found = found[is_in_event]
         meets = (events.refined.lower[found] <= own) & (own <= events.refined.upper[found])
         counts = np.bincount(found[meets.all(axis=1)], minlength=len(events))
         shares.append(counts / len(other.fitted.table_rows))
@@ -173,7 +195,10 @@ def _findings(
     coverage: Floats,
     columns: list[SortedColumn],
 ) -> list[Finding]:
-    discovery, parameters, ranges = group.shown.discovery, run.parameters, []
+    """Return a finding for each event of a group, Bonferroni-corrected for the number of groups."""
+    discovery = group.shown.discovery
+    parameters = run.parameters
+    ranges = []
     for column, least, greatest in zip(
         columns, discovery.dense.refined.lower.T, discovery.dense.refined.upper.T, strict=True
     ):
@@ -181,8 +206,8 @@ def _findings(
         ascending = np.r_[-np.inf, column.values[column.order], np.inf]
         floor = ascending[np.searchsorted(ascending, least) - 1]
         ceiling = np.nextafter(ascending[np.searchsorted(ascending, greatest, "right")], -np.inf)
-        ranges.append(Ranges(least, greatest, floor, ceiling))
-    claims = sentences.claims_of(
+        ranges.append(Ranges(least=least, greatest=greatest, floor=floor, ceiling=ceiling))
+    claims = sentences.rules_with_support(
         discovery, run.inputs.columns, ranges, "their average", run.progress
     )
 
@@ -225,16 +250,20 @@ def _headings(groups: list[Group], group_of: Integers, labels: Integers) -> list
 
 
 def _table(groups: list[Group], likeliest: Column) -> Table:
-    return table_of_records(
-        {
-            "Group": group.name,
-            "Rows": len(rows := group.fitted.table_rows),
-            "Dense regions": group.n_events,
-            "% of rows in them": 100 * group.fitted.discovery.dense.cells.counts.sum() / len(rows),
-            "% classified as its own": 100 * np.mean(likeliest.values[rows] == place),
-        }
-        for place, group in enumerate(groups)
-    )
+    records = []
+    for place, group in enumerate(groups):
+        rows = group.fitted.table_rows
+        n_in_events = group.fitted.discovery.dense.cells.counts.sum()
+        records.append(
+            {
+                "Group": group.name,
+                "Rows": len(rows),
+                "Dense regions": group.n_events,
+                "% of rows in them": 100 * n_in_events / len(rows),
+                "% classified as its own": 100 * np.mean(likeliest.values[rows] == place),
+            }
+        )
+    return table_of_records(records)
 
 
 def _figures(
@@ -244,10 +273,8 @@ def _figures(
     order: Integers,
     group_of: Integers,
 ) -> list[kinds.Figure]:
-    plain, axes = (
-        boxes_of([group.shown.discovery for group in groups]),
-        axes_of(run.inputs, columns),
-    )
+    plain = boxes_of([group.shown.discovery for group in groups])
+    axes = axes_of(run.inputs, columns)
     boxes = replace(
         plain,
         lower=plain.lower[order],
@@ -255,16 +282,17 @@ def _figures(
         strength=plain.strength[order],
         numbered=sorted(np.unique(group_of, return_index=True)[1].tolist()),
         owners=kinds.Owners(
-            [group.name for group in groups],
-            [group.fitted.table_rows for group in groups],
-            group_of,
-            np.array([group.n_events == 0 for group in groups])[group_of],
+            names=[group.name for group in groups],
+            rows=[group.fitted.table_rows for group in groups],
+            of_box=group_of,
+            is_doubtful=np.array([group.n_events == 0 for group in groups])[group_of],
         ),
     )
     drawn = figures_of_boxes(f"Dense regions for each {run.parameters.by}", axes, boxes)
     if len(axes) > 1 and any(group.n_events for group in groups):
         gaussians = [
-            bells_of(g.fitted, run.parameters.smoothing) if g.n_events else None for g in groups
+            fit_gaussians(g.fitted, run.parameters.smoothing) if g.n_events else None
+            for g in groups
         ]
         drawn.append(
             kinds.Contours("contours", "Each group's regions, smoothed", axes, boxes, gaussians)

@@ -5,13 +5,14 @@ import numpy as np
 from core_cy.binomial import log_binomial_tails
 from core_cy.grid_search import ExactTailSearch, ResidualSearch
 from outcrop.analyses.regions.even.events import Discovery, Events, adjusted_residuals
-from outcrop.analyses.regions.even.partition import Partition
+from outcrop.analyses.regions.even.partition import RecursivePartition
 from outcrop.runtime.threads import aside
 from outcrop.statistics.inference import benjamini_hochberg
 from outcrop.table.arrays import Mask
 
 
-def discover(partition: Partition, significance: float) -> Discovery:
+def discover(partition: RecursivePartition, significance: float) -> Discovery:
+    """Grow the partition wherever exact binomial tails show it uneven, and return its events."""
     # Sparse and ordinary cells are divided too: a dense patch can hide in either.
     level = partition.root
     while len(level):
@@ -20,17 +21,21 @@ def discover(partition: Partition, significance: float) -> Discovery:
             level, every_cell, lambda rows: ExactTailSearch(rows, significance)
         )
 
-    return aside(lambda: _judged(partition, significance), partition.progress)
+    return aside(lambda: _test_leaves(partition, significance), partition.progress)
 
 
-def densest_cell(partition: Partition) -> Discovery:
-    """For rows that have no event: halve every column, and take the least likely cell for one."""
+def densest_cell(partition: RecursivePartition) -> Discovery:
+    """Halve every column, and return the least likely cell as an event, for rows that have none."""
     partition.grow(partition.root, np.array([True]), lambda rows: ResidualSearch(rows, 0))
-    return _judged(partition, significance=None)
+    return _test_leaves(partition, significance=None)
 
 
-def _judged(partition: Partition, significance: float | None) -> Discovery:
-    """A node is divided by its own average, but a leaf is judged by the average of the whole."""
+def _test_leaves(partition: RecursivePartition, significance: float | None) -> Discovery:
+    """Test each leaf by its binomial tail, with the Benjamini-Hochberg correction.
+
+    A node is divided by its own average, but a leaf is tested against the average of the whole.
+    With no significance, the most extreme leaf on each side is an event, with a p-value of 1.
+    """
     tree = partition.tree()
     leaf_nodes = np.flatnonzero(tree.split_of < 0)
     leaves = partition.nodes()[leaf_nodes]

@@ -1,62 +1,87 @@
-"""Classifying rows by the densities of the groups."""
+"""Classifying rows by Bayes' rule, from the densities of the groups."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from outcrop.analyses.regions.even.density import Density, values_in
-from outcrop.analyses.regions.even.division import Division
+from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.rounding import bulk_moments
 from outcrop.table import CategoryColumn, Column, Kind, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.spelling import MICROSECONDS_IN
 
-_ROWS_OF_THE_BELL = 50  # that it counts for, beside the group's own
+# The Student's t part of a density weighs as this many rows, against the group's own.
+_STUDENT_PSEUDO_ROWS = 50
 _FARTHEST = 1e100
 
 
 @dataclass(frozen=True, eq=False)
 class GroupDensity:
-    """A group's leaves say nothing beyond its box, or where they are empty. So they are blended
-    with a long-tailed bell, which matters less as the group grows."""
+    """One group's density: that of its leaves, mixed with a product of Student's t densities.
+
+    The leaves say nothing beyond the group's box, or where they are empty. The long-tailed part
+    covers those places, and matters less as the group grows.
+    """
 
     leaves: Density
     n_rows: int
     centre: Floats
     scale: Floats
+    """(n_columns,), as is `centre`: the scale of the Student's t in each column."""
     log_volume: float
+    """The log of the product of the scales, with dates in days."""
 
     @classmethod
-    def of(cls, division: Division, kinds: dict[str, Kind]) -> "GroupDensity":
-        columns = division.columns
+    def of(cls, partitioned: PartitionedRows, kinds: dict[str, Kind]) -> "GroupDensity":
+        """Estimate the density from a group's partition and the moments of its columns' bulk."""
+        columns = partitioned.columns
         centre, scale = np.array([bulk_moments(c.values, *c.bulk) for c in columns]).T
         scale = np.where([c.extent[0] < c.extent[1] for c in columns], scale, 0)
         scale = np.maximum(scale, [max(c.step / 2, 1e-300) for c in columns])
         units = [MICROSECONDS_IN["D"] if kind == "date" else 1 for kind in kinds.values()]
-        leaves = Density.of(division.discovery, kinds)
-        return cls(leaves, len(division.table_rows), centre, scale, np.log(scale / units).sum())
+        leaves = Density.of(partitioned.discovery, kinds)
+        return cls(
+            leaves,
+            n_rows=len(partitioned.table_rows),
+            centre=centre,
+            scale=scale,
+            log_volume=np.log(scale / units).sum(),
+        )
 
     def log_rows_at(self, values: Floats, nodes: Integers) -> Floats:
-        """The density times the size of the group. The bell is Student's, of 4 degrees."""
+        """Return the log of the density times the size of the group, (n_rows,).
+
+        `values` is (n_columns, n_rows), and `nodes` has each row's leaf. The Student's t has 4
+        degrees of freedom.
+        """
         with np.errstate(over="ignore"):
-            places = np.clip((values.T - self.centre) / self.scale, -_FARTHEST, _FARTHEST)
-        bell = np.sum(np.log(3 / 8) - 2.5 * np.log1p(places**2 / 4), axis=1) - self.log_volume
-        share = _ROWS_OF_THE_BELL / (_ROWS_OF_THE_BELL + self.n_rows)
-        blend = np.logaddexp(np.log(share) + bell, np.log1p(-share) + self.leaves.logs()[nodes])
-        return np.asarray(np.log(self.n_rows) + blend)
+            standardised = np.clip((values.T - self.centre) / self.scale, -_FARTHEST, _FARTHEST)
+        log_student = (
+            np.sum(np.log(3 / 8) - 2.5 * np.log1p(standardised**2 / 4), axis=1) - self.log_volume
+        )
+        share = _STUDENT_PSEUDO_ROWS / (_STUDENT_PSEUDO_ROWS + self.n_rows)
+        log_mixture = np.logaddexp(
+            np.log(share) + log_student, np.log1p(-share) + self.leaves.logs()[nodes]
+        )
+        return np.asarray(np.log(self.n_rows) + log_mixture)
 
 
 @dataclass(frozen=True, eq=False)
 class Classifier:
+    """A Bayes classifier, whose priors are the sizes of the groups."""
+
     kinds: dict[str, Kind]
     label: str
     groups: dict[str, GroupDensity]
 
     def apply(self, table: Table) -> Table:
+        """Return each row's likeliest group, and its posterior probability of every group."""
         return Table(self.columns_for(values_in(table, self.kinds), Progress()))
 
     def columns_for(self, values: Floats, progress: Progress) -> list[Column]:
+        """Return the columns of `apply` for (n_columns, n_rows). An incomplete row has no group."""
         is_known = np.isfinite(values).all(axis=0)
         values = np.where(is_known, values, 0)
         logs = np.array(
@@ -65,13 +90,13 @@ class Classifier:
                 for g in self.groups.values()
             ]
         )
-        chances = np.exp(logs - logs.max(axis=0))
-        chances /= np.where(is_known, chances.sum(axis=0), np.nan)
+        posteriors = np.exp(logs - logs.max(axis=0))
+        posteriors /= np.where(is_known, posteriors.sum(axis=0), np.nan)
         likeliest = np.where(is_known, logs.argmax(axis=0), -1).astype(np.int32)
         return [
             CategoryColumn(f"Likeliest {self.label}", likeliest, tuple(self.groups)),
             *(
                 NumberColumn(f"Probability of {name}", own, digits=3)
-                for name, own in zip(self.groups, chances, strict=True)
+                for name, own in zip(self.groups, posteriors, strict=True)
             ),
         ]

@@ -15,41 +15,48 @@ _MOST_KNOTS = 300
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class RegressionCurve:
+    """A piecewise linear curve that predicts the column `target` from the column `source`."""
+
     source: str
     source_kind: Kind
     target: str
     x: Floats
+    """(n_knots,), ascending, as `y` has the prediction at each knot."""
     y: Floats
 
     @classmethod
-    def through(cls, gaussians: Gaussians, columns: Sequence[Column]) -> "Curve":
-        """A knot above each centroid, on the line that best fits the events that reach there.
+    def through(cls, gaussians: Gaussians, columns: Sequence[Column]) -> "RegressionCurve":
+        """Fit a knot above each event's centroid, by local linear regression on the events.
 
-        On a thin curve that is the centroid itself. In a thick band events lie above one another,
-        and joining them up would zigzag.
+        On a thin curve the knot is the centroid itself. In a thick band events lie above one
+        another, and joining them up would zigzag.
         """
-        (x, y), (variances, covariances) = gaussians.means.T, gaussians.covariances[:, 0].T
+        x, y = gaussians.means.T
+        variances, covariances = gaussians.covariances[:, 0].T
         knots = np.unique(np.quantile(x, np.linspace(0, 1, _MOST_KNOTS), method="nearest"))
-        reaches = variances + 1e-6 * (variances.mean() or 1)
+        kernel_variances = variances + 1e-6 * (variances.mean() or 1)
         weights = (
             gaussians.weights
-            / np.sqrt(reaches)
-            * np.exp(-((knots[:, None] - x) ** 2) / reaches / 2)
+            / np.sqrt(kernel_variances)
+            * np.exp(-((knots[:, None] - x) ** 2) / kernel_variances / 2)
         )
         weights /= weights.sum(axis=1, keepdims=True)
         mean_x, mean_y = weights @ x, weights @ y
         across, up = x - mean_x[:, None], y - mean_y[:, None]
         slopes = np.sum(weights * (covariances + across * up), axis=1)
-        slopes /= np.sum(weights * (reaches + across**2), axis=1)
+        slopes /= np.sum(weights * (kernel_variances + across**2), axis=1)
         places = (
             gaussians.origin + gaussians.unit * np.c_[knots, mean_y + slopes * (knots - mean_x)]
         )
         return cls(columns[0].name, columns[0].kind, columns[1].name, *places.T)
 
     def apply(self, table: Table) -> Table:
-        x, notices = numbers_of(table[self.source], self.source_kind), []
-        if n_beyond := int(np.count_nonzero((x < self.x[0]) | (x > self.x[-1]))):
+        """Return the predicted column. Beyond an end of the curve, that end is the prediction."""
+        x = numbers_of(table[self.source], self.source_kind)
+        notices = []
+        n_beyond = int(np.count_nonzero((x < self.x[0]) | (x > self.x[-1])))
+        if n_beyond:
             rows = phrases.counted(n_beyond, "row")
             notices.append(f"For {rows} beyond an end of the curve, that end is the prediction.")
         predicted = np.where(np.isnan(x), np.nan, np.interp(x, self.x, self.y))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop.analyses.regions.even.events import Discovery
-from outcrop.analyses.regions.even.partition import Tree
+from outcrop.analyses.regions.even.partition import PartitionTree
 from outcrop.declaration.inputs import numbers_of
 from outcrop.runtime.progress import Progress
 from outcrop.table import Kind, Table
@@ -15,22 +15,28 @@ from outcrop.table.arrays import Floats, Integers
 from outcrop.table.spelling import MICROSECONDS_IN
 
 OUTSIDE = -1
-"""In place of a node. Arrays over the nodes have one more entry, for this."""
+"""The node of a row beyond the root. Arrays over the nodes have one more entry, for this."""
 
 
 @dataclass(frozen=True, eq=False)
 class Density:
-    tree: Tree
+    """A piecewise constant density: each leaf's share of the rows, over its volume."""
+
+    tree: PartitionTree
     lower: Floats
     upper: Floats
+    """(n_columns,), as is `lower`: the bounds of the root."""
     ratios: Floats
-    """For each node that is a leaf: how many times as dense as average it is."""
+    """(n_nodes + 1,): how many times as dense as average each leaf is, and 0 for other nodes."""
     log_volume: float
-    """Of the root, with dates in days."""
+    """The log of the root's volume, with dates in days."""
 
     @classmethod
     def of(cls, discovery: Discovery, kinds: Mapping[str, Kind]) -> "Density":
-        leaves, [lower], [upper] = discovery.leaves, discovery.root.lower, discovery.root.upper
+        """Estimate the density from the counts and volumes of the leaves."""
+        leaves = discovery.leaves
+        [lower] = discovery.root.lower
+        [upper] = discovery.root.upper
         ratios = np.zeros(len(discovery.tree.split_of) + 1)
         shares = np.maximum(leaves.shares_of(discovery.root), 1e-300)
         ratios[discovery.leaf_nodes] = leaves.counts / len(discovery.rows) / shares
@@ -39,24 +45,26 @@ class Density:
         return cls(discovery.tree, lower, upper, ratios, float(log_volume))
 
     def nodes_of(self, values: Floats, progress: Progress) -> Integers:
-        """The leaf of each row of (n_columns, n_rows)."""
+        """Return the leaf of each row of (n_columns, n_rows), or OUTSIDE."""
         inside = ((self.lower[:, None] < values) & (values <= self.upper[:, None])).all(axis=0)
         return np.where(inside, self.tree.leaf_of(values, progress), OUTSIDE)
 
     def logs(self) -> Floats:
-        """Of eq. 18, for each node."""
+        """Return the log of the density (eq. 18) at each node, (n_nodes + 1,)."""
         with np.errstate(divide="ignore"):
             return np.asarray(np.log(self.ratios) - self.log_volume)
 
     def values(self) -> Floats:
+        """Return the density at each node, (n_nodes + 1,), capped so that it does not overflow."""
         return np.exp(np.minimum(self.logs(), 700))
 
     def places_among(self, nodes: Integers) -> Integers:
-        """For each node, its place among these, or -1."""
+        """Return for each node its position in `nodes`, or -1, as (n_nodes + 1,)."""
         places = np.full(len(self.ratios), -1)
         places[nodes] = np.arange(len(nodes))
         return places
 
 
 def values_in(table: Table, kinds: Mapping[str, Kind]) -> Floats:
+    """Return the named columns as numbers, (n_columns, n_rows)."""
     return np.array([numbers_of(table[name], kind) for name, kind in kinds.items()])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop.analyses.regions.even.partition import Cells, Tree
+from outcrop.analyses.regions.even.partition import PartitionCells, PartitionTree
 from outcrop.table.arrays import Floats, Integers
 
 
@@ -13,11 +13,12 @@ class Events:
     """Cells whose counts are significant, strongest first."""
 
     nodes: Integers
-    cells: Cells
-    refined: Cells
+    """(n_events,): the number of each in the tree."""
+    cells: PartitionCells
+    refined: PartitionCells
     """The same cells, shrunk onto their rows."""
     shares: Floats
-    """Of the whole volume."""
+    """(n_events,): each cell's share of the whole volume."""
     residuals: Floats
     p_values: Floats
 
@@ -25,30 +26,36 @@ class Events:
         return len(self.nodes)
 
     def density_ratios(self, n_rows: int) -> Floats:
-        """How many times as dense as an even spread of all the rows."""
+        """Return how many times as dense each event is as an even spread of all the rows."""
         return np.asarray(self.cells.counts / (n_rows * np.maximum(self.shares, 1e-300)))
 
 
 @dataclass(frozen=True, eq=False)
 class Discovery:
+    """The outcome of pattern discovery: a partition, and its dense and sparse events."""
+
     dense: Events
     sparse: Events
-    tree: Tree
+    tree: PartitionTree
     """Its leaves that are neither dense nor sparse merge into one event (section 3.7)."""
-    root: Cells
+    root: PartitionCells
     rows: Integers
-    """The row at each position that the cells speak of."""
+    """(n_rows,): the row at each of the positions that the cells' ranges refer to."""
     leaf_nodes: Integers
-    leaves: Cells
+    leaves: PartitionCells
     """They tile the root."""
 
     def leaf_at_each_position(self) -> Integers:
+        """Return the node of the leaf that holds each entry of `rows`."""
         order = np.argsort(self.leaves.start, kind="stable")
         return np.repeat(self.leaf_nodes[order], self.leaves.counts[order])
 
 
 def adjusted_residuals(counts: Integers, shares: Floats, n_rows: Integers | int) -> Floats:
-    """Eq. 12: each count against a virtual one, from as many rows spread evenly."""
+    """Return each cell's adjusted residual (eq. 12), given its share of the volume.
+
+    A count is compared with a virtual one, from as many rows spread evenly.
+    """
     expected = (counts + shares * n_rows) / 2
     deviation = np.sqrt(np.maximum(expected / 2 * (1 - expected / n_rows), 0))
     return np.divide(counts - expected, deviation, out=np.zeros(len(counts)), where=deviation > 0)

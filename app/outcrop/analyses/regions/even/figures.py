@@ -6,17 +6,20 @@ import numpy as np
 
 from outcrop import figures as kinds
 from outcrop import phrases
-from outcrop.analyses.regions.even.curve import Curve
+from outcrop.analyses.regions.even.curve import RegressionCurve
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.modes import Mode
 from outcrop.figures import Axis, Boxes, Figure, Gaussians
 
 
 def boxes_of(discoveries: Sequence[Discovery], modes: Sequence[Mode] = ()) -> Boxes:
+    """Return the dense events of all these discoveries, and any modes, as boxes to draw."""
     return Boxes(
-        lower=np.concatenate([one.dense.refined.lower for one in discoveries]),
-        upper=np.concatenate([one.dense.refined.upper for one in discoveries]),
-        strength=np.concatenate([one.dense.density_ratios(len(one.rows)) for one in discoveries]),
+        lower=np.concatenate([discovery.dense.refined.lower for discovery in discoveries]),
+        upper=np.concatenate([discovery.dense.refined.upper for discovery in discoveries]),
+        strength=np.concatenate(
+            [discovery.dense.density_ratios(len(discovery.rows)) for discovery in discoveries]
+        ),
         noun="region",
         strength_label="Times as dense as average",
         modes=[kinds.NamedBox(mode.name, mode.centre, mode.lower, mode.upper) for mode in modes],
@@ -24,6 +27,7 @@ def boxes_of(discoveries: Sequence[Discovery], modes: Sequence[Mode] = ()) -> Bo
 
 
 def figures_of_boxes(title: str, axes: tuple[Axis, ...], boxes: Boxes) -> list[Figure]:
+    """Return a histogram for one column, or else a scatter and parallel axes."""
     if len(axes) == 1:
         return [kinds.Histogram("histogram", title, axes, boxes)]
     return [
@@ -37,9 +41,11 @@ def figures_of_the_whole(
     axes: tuple[Axis, ...],
     boxes: Boxes,
     gaussians: Gaussians | None,
-    curve: Curve | None,
+    curve: RegressionCurve | None,
 ) -> list[Figure]:
-    names, leaves = phrases.listed([axis.label for axis in axes]), discovery.leaves
+    """Return the figures of the events and the density, with any contours and curve."""
+    names = phrases.listed([axis.label for axis in axes])
+    leaves = discovery.leaves
     found = phrases.counted(len(boxes), "dense region") if len(boxes) else "No dense region"
     drawn = figures_of_boxes(f"{found} in {names}", axes, boxes)
     shares = leaves.counts / len(discovery.rows)

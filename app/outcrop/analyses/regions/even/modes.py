@@ -1,50 +1,60 @@
-"""Events as bells (section 6.1.4), and the few modes that they climb to."""
+"""A Gaussian for each event (section 6.1.4), and the few modes to which mean shift takes them."""
 
 from dataclasses import dataclass
 from string import ascii_uppercase
 
 import numpy as np
 
-from outcrop.analyses.regions.even.division import Division
+from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
 from outcrop.figures import Gaussians
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.rounding import bulk_moments
 from outcrop.statistics.smoothing import cells_of, means_by
 from outcrop.table.arrays import Floats, Integers
 
-MOST_COLUMNS = 3
+MOST_COLUMNS_FOR_MODES = 3
 """In more, the centroids are too sparse, and the modes follow the bandwidth and not the data."""
 _ROWS_SAMPLED = 200_000
 _N_STARTS = 200
 _MOST_STEPS = 500
-_MEETING = 0.2  # bandwidths
+# Paths that come within this many bandwidths go on as one.
+_MERGING_DISTANCE = 0.2
+# A mode needs this share of the rows.
 _LEAST_SHARE = 0.01
-_BANDWIDTH = 2  # in the bells' unit
+# In the Gaussians' unit.
+_BANDWIDTH = 2
 
 
 @dataclass(frozen=True, eq=False)
 class Mode:
+    """A local maximum of the smoothed events, with the events that mean shift takes to it."""
+
     name: str
     events: Integers
     centre: Floats
     lower: Floats
     upper: Floats
-    """The middle 95% of its rows, column by column."""
+    """(n_columns,), as is `lower`: the middle 95% of its rows, column by column."""
 
 
-def bells_of(division: Division, bandwidth: float) -> Gaussians:
-    """Their unit is half of the bandwidth, which narrows as the events grow many."""
-    events, columns = division.discovery.dense, division.columns
-    stride = len(division.table_rows) // 20_000 + 1
+def fit_gaussians(partitioned: PartitionedRows, smoothing: float) -> Gaussians:
+    """Fit a Gaussian to the rows of each dense event, weighted by their number.
+
+    The Gaussians' unit is half of the bandwidth, which narrows as the events grow many (Scott's
+    rule) and is multiplied by `smoothing`.
+    """
+    events = partitioned.discovery.dense
+    columns = partitioned.columns
+    stride = len(partitioned.table_rows) // 20_000 + 1
     origin, deviations = np.array([bulk_moments(c.values[::stride], *c.bulk) for c in columns]).T
-    unit = deviations * bandwidth * len(events) ** (-1 / (len(columns) + 4)) / _BANDWIDTH
+    unit = deviations * smoothing * len(events) ** (-1 / (len(columns) + 4)) / _BANDWIDTH
     unit = np.maximum(unit, 1e-300)
 
     counts = events.cells.counts
     taken = np.minimum(counts, max(_ROWS_SAMPLED // len(events), 4))
     event_of = np.repeat(np.arange(len(events)), taken)
     ranks = np.arange(len(event_of)) - (taken.cumsum() - taken)[event_of]
-    rows = division.discovery.rows[
+    rows = partitioned.discovery.rows[
         events.cells.start[event_of] + ranks * counts[event_of] // taken[event_of]
     ]
     with np.errstate(over="ignore"):
@@ -56,57 +66,71 @@ def bells_of(division: Division, bandwidth: float) -> Gaussians:
     return Gaussians(origin, unit, counts.astype(float), means, covariances)
 
 
-def find_modes(division: Division, gaussians: Gaussians, progress: Progress) -> list[Mode]:
-    """The largest first. An event whose mode is too small is in none."""
-    centroids, weights = gaussians.means / _BANDWIDTH, gaussians.weights
+def find_modes(
+    partitioned: PartitionedRows, gaussians: Gaussians, progress: Progress
+) -> list[Mode]:
+    """Return the modes, found by mean shift, the largest first.
+
+    An event whose mode is too small is in none.
+    """
+    centroids = gaussians.means / _BANDWIDTH
+    weights = gaussians.weights
     by_size = np.argsort(-weights, kind="stable")
     starts = centroids[by_size[np.unique(np.linspace(0, len(weights) - 1, _N_STARTS).astype(int))]]
-    ends = _shifted(starts, centroids, weights, progress)
-    peak_of_start = _linked(ends)
-    peak_of = peak_of_start[_squared_distances(centroids, starts).argmin(axis=1)]
+    ends = _mean_shift(starts, centroids, weights, progress)
+    mode_of_start = _single_linkage(ends)
+    mode_of = mode_of_start[_squared_distances(centroids, starts).argmin(axis=1)]
 
-    sizes, modes = np.bincount(peak_of, weights), list[Mode]()
-    for peak, name in zip(np.argsort(-sizes, kind="stable"), ascii_uppercase, strict=False):
-        if sizes[peak] >= _LEAST_SHARE * len(division.table_rows):
+    sizes = np.bincount(mode_of, weights)
+    modes = list[Mode]()
+    for mode, name in zip(np.argsort(-sizes, kind="stable"), ascii_uppercase, strict=False):
+        if sizes[mode] >= _LEAST_SHARE * len(partitioned.table_rows):
             progress.check()
-            events = np.flatnonzero(peak_of == peak)
-            centre = gaussians.origin + gaussians.unit * _BANDWIDTH * ends[
-                peak_of_start == peak
-            ].mean(0)
-            lower, upper = _middle_of(division, events)
+            events = np.flatnonzero(mode_of == mode)
+            mean_end = ends[mode_of_start == mode].mean(0)
+            centre = gaussians.origin + gaussians.unit * _BANDWIDTH * mean_end
+            lower, upper = _central_ranges(partitioned, events)
             modes.append(Mode(name, events, centre.clip(lower, upper), lower, upper))
     return modes
 
 
-def _shifted(starts: Floats, centroids: Floats, weights: Floats, progress: Progress) -> Floats:
-    """Mean shift, with a bandwidth of 1. Thousands of centroids are pooled first, and paths that
-    meet go on as one."""
+def _mean_shift(starts: Floats, centroids: Floats, weights: Floats, progress: Progress) -> Floats:
+    """Return where Gaussian mean shift takes each start, (n_starts, n_columns).
+
+    The bandwidth is 1. Thousands of centroids are pooled first, and paths that meet go on as one.
+    """
     if len(weights) > 1_000:
         cells = cells_of(centroids)
-        centroids, weights = (
-            means_by(cells, centroids, weights),
-            np.bincount(cells, weights).astype(float),
-        )
-    places, path_of = starts, np.arange(len(starts))
+        centroids = means_by(cells, centroids, weights)
+        weights = np.bincount(cells, weights).astype(float)
+    places = starts
+    path_of = np.arange(len(starts))
     for _ in range(_MOST_STEPS):
         progress.check()
-        pulls = np.exp(np.maximum(_squared_distances(places, centroids) / -2, -100)) * weights
-        before, places = places, pulls @ centroids / pulls.sum(axis=1, keepdims=True)
+        kernel_weights = (
+            np.exp(np.maximum(_squared_distances(places, centroids) / -2, -100)) * weights
+        )
+        before = places
+        places = kernel_weights @ centroids / kernel_weights.sum(axis=1, keepdims=True)
         if np.abs(places - before).max() < 2e-3:
             break
-        first_near = (_squared_distances(places, places) < _MEETING**2).argmax(axis=1)
+        first_near = (_squared_distances(places, places) < _MERGING_DISTANCE**2).argmax(axis=1)
         kept, merged = np.unique(first_near, return_inverse=True)
-        places, path_of = places[kept], merged[path_of]
+        places = places[kept]
+        path_of = merged[path_of]
     return places[path_of]
 
 
-def _linked(ends: Floats) -> Integers:
-    """The same number for those joined by steps of under a bandwidth."""
-    is_near, groups = _squared_distances(ends, ends) < 1, np.arange(len(ends))
+def _single_linkage(ends: Floats) -> Integers:
+    """Label the end points, with the same number for those joined by steps of under a bandwidth."""
+    is_near = _squared_distances(ends, ends) < 1
+    groups = np.arange(len(ends))
     np.fill_diagonal(is_near, True)
-    while ((lower := np.where(is_near, groups, len(ends)).min(axis=1)) < groups).any():
-        groups = lower
-    return groups
+    while True:
+        lowest_near = np.where(is_near, groups, len(ends)).min(axis=1)
+        if not (lowest_near < groups).any():
+            return groups
+        groups = lowest_near
 
 
 def _squared_distances(these: Floats, those: Floats) -> Floats:
@@ -115,12 +139,13 @@ def _squared_distances(these: Floats, those: Floats) -> Floats:
     return np.asarray(left @ np.c_[those, ones[1], np.sum(those**2, axis=1)].T)
 
 
-def _middle_of(division: Division, events: Integers) -> tuple[Floats, Floats]:
-    cells = division.discovery.dense.cells[events]
+def _central_ranges(partitioned: PartitionedRows, events: Integers) -> tuple[Floats, Floats]:
+    """Return the 2.5% and 97.5% quantiles of each column, on a sample of these events' rows."""
+    cells = partitioned.discovery.dense.cells[events]
     ends = cells.counts.cumsum()
     ranks = np.arange(0, ends[-1], ends[-1] // 20_000 + 1)
     event_of = np.searchsorted(ends, ranks, "right")
-    rows = division.discovery.rows[cells.stop[event_of] - (ends[event_of] - ranks)]
-    values = [column.values[rows] for column in division.columns]
+    rows = partitioned.discovery.rows[cells.stop[event_of] - (ends[event_of] - ranks)]
+    values = [column.values[rows] for column in partitioned.columns]
     lower, upper = np.quantile(values, [0.025, 0.975], axis=1, method="nearest")
     return lower, upper

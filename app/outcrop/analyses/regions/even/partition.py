@@ -20,8 +20,11 @@ _ROWS_PER_TASK = 50_000
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
-    """Boxes (lower, upper], each with its range of positions in `Partition.rows`."""
+class PartitionCells:
+    """Boxes (lower, upper], each with its range of positions in `RecursivePartition.rows`.
+
+    `start` and `stop` are (n_cells,), and `lower` and `upper` are (n_cells, n_columns).
+    """
 
     start: Integers
     stop: Integers
@@ -31,47 +34,57 @@ class Cells:
     def __len__(self) -> int:
         return len(self.start)
 
-    def __getitem__(self, which: Integers | Mask) -> "Cells":
-        return Cells(self.start[which], self.stop[which], self.lower[which], self.upper[which])
+    def __getitem__(self, which: Integers | Mask) -> "PartitionCells":
+        return PartitionCells(
+            self.start[which], self.stop[which], self.lower[which], self.upper[which]
+        )
 
     @property
     def counts(self) -> Integers:
+        """Return the number of rows in each cell, (n_cells,)."""
         return self.stop - self.start
 
     @property
     def arrays(self) -> tuple[Integers, Integers, Floats, Floats]:
+        """Return the four fields, in the order in which the kernels take them."""
         return self.start, self.stop, self.lower, self.upper
 
-    def shares_of(self, whole: "Cells") -> Floats:
-        """Each volume as a share of another. Volumes themselves can overflow a double."""
-        widths, whole_widths = self.upper - self.lower, whole.upper - whole.lower
+    def shares_of(self, whole: "PartitionCells") -> Floats:
+        """Return each volume as a share of another, as volumes themselves can overflow a double."""
+        widths = self.upper - self.lower
+        whole_widths = whole.upper - whole.lower
         shares = np.divide(widths, whole_widths, out=np.ones_like(widths), where=whole_widths > 0)
         return np.asarray(shares.prod(axis=1))
 
     @staticmethod
-    def joined(parts: Sequence["Cells"]) -> "Cells":
-        return Cells(*map(np.concatenate, zip(*(part.arrays for part in parts), strict=True)))
+    def joined(parts: Sequence["PartitionCells"]) -> "PartitionCells":
+        """Concatenate several sets of cells, in order."""
+        return PartitionCells(
+            *map(np.concatenate, zip(*(part.arrays for part in parts), strict=True))
+        )
 
 
 @dataclass(frozen=True, eq=False)
-class Tree:
-    """Nodes are numbered level by level, from 0 at the root."""
+class PartitionTree:
+    """The splits of a partition. Nodes are numbered level by level, from 0 at the root."""
 
     split_of: Integers
-    """For each node, its place in the two arrays below; -1 for a leaf."""
+    """(n_nodes,): each node's place in the two arrays below, or -1 for a leaf."""
     cuts: Floats
     """(n_splits, n_columns, MAX_CUTS), padded with infinity."""
     first_child: Integers
+    """(n_splits,): the node at which each split's children start."""
 
     def leaf_of(self, values: Floats, progress: Progress) -> Integers:
-        """The leaf that each row of (n_columns, n_rows) falls in, or beyond the edge of."""
-        values, leaves = np.ascontiguousarray(values), np.empty(values.shape[1], dtype=np.int64)
+        """Return the leaf that each row of (n_columns, n_rows) falls in, or beyond the edge of."""
+        values = np.ascontiguousarray(values)
+        leaves = np.empty(values.shape[1], dtype=np.int64)
         arrays = self.split_of, self.cuts, self.first_child
         over_rows(partial(find_leaves, values, *arrays, leaves=leaves), len(leaves), progress)
         return leaves
 
 
-class Partition:
+class RecursivePartition:
     """A tree that grows from one box around all the rows."""
 
     def __init__(self, columns: Sequence[SortedColumn], progress: Progress) -> None:
@@ -90,25 +103,28 @@ class Partition:
 
     @property
     def rows(self) -> Integers:
+        """Return the row at each position. Every cell's rows lie together."""
         return self._sorted.rows.astype(np.int64)
 
-    def refined(self, cells: Cells) -> Cells:
-        """Undivided cells, shrunk onto their rows (section 3.3). Empty ones have NaN bounds."""
-        return Cells(cells.start, cells.stop, *self._sorted.extents(cells.start, cells.stop))
+    def refined(self, cells: PartitionCells) -> PartitionCells:
+        """Shrink undivided cells onto their rows (section 3.3). Empty ones get NaN bounds."""
+        return PartitionCells(
+            cells.start, cells.stop, *self._sorted.extents(cells.start, cells.stop)
+        )
 
     def grow(
-        self, level: Cells, eligible: Mask, make_search: Callable[[SortedRows], GridSearch]
-    ) -> tuple[Cells, Integers]:
+        self, level: PartitionCells, eligible: Mask, make_search: Callable[[SortedRows], GridSearch]
+    ) -> tuple[PartitionCells, Integers]:
         """Divide those cells of the newest level that the search finds uneven.
 
         Returns the next level and, for each of its cells, the parent's place in `level`.
         """
 
-        def divide(task: Integers) -> tuple[Integers, Floats, Cells]:
+        def divide(task: Integers) -> tuple[Integers, Floats, PartitionCells]:
             cuts = make_search(self._sorted).best_cuts(*level[task].arrays)
             uneven = np.isfinite(cuts[:, :, 0]).any(axis=1)
             children = self._sorted.divide(*level[task[uneven]].arrays, cuts[uneven])
-            return task[uneven], cuts[uneven], Cells(*children)
+            return task[uneven], cuts[uneven], PartitionCells(*children)
 
         candidates = np.flatnonzero(eligible & (level.counts >= FEWEST_ROWS_TO_DIVIDE))
         task_of = np.cumsum(level.counts[candidates]) // _ROWS_PER_TASK
@@ -121,18 +137,21 @@ class Partition:
         parents = np.concatenate(divided)
         self._divided.append(parents + sum(map(len, self._levels[:-1])))
         self._cuts.append(np.concatenate(cuts))
-        self._levels.append(Cells.joined(children))
+        self._levels.append(PartitionCells.joined(children))
         return self._levels[-1], np.repeat(parents, count_intervals(self._cuts[-1]).prod(axis=1))
 
-    def nodes(self) -> Cells:
-        return Cells.joined(self._levels)
+    def nodes(self) -> PartitionCells:
+        """Return the cell of every node so far, in the tree's numbering."""
+        return PartitionCells.joined(self._levels)
 
-    def tree(self) -> Tree:
-        divided, cuts = np.concatenate(self._divided), np.concatenate(self._cuts)
+    def tree(self) -> PartitionTree:
+        """Return the splits that have been made so far."""
+        divided = np.concatenate(self._divided)
+        cuts = np.concatenate(self._cuts)
         split_of = np.full(sum(map(len, self._levels)), -1)
         split_of[divided] = np.arange(len(divided))
         n_children = count_intervals(cuts).prod(axis=1)
-        return Tree(split_of, cuts, 1 + np.cumsum(n_children) - n_children)
+        return PartitionTree(split_of, cuts, 1 + np.cumsum(n_children) - n_children)
 
     def _report(self, share_of_level: float) -> None:
         # The depth is not known in advance; this is what halving every column would reach.
@@ -142,13 +161,14 @@ class Partition:
 
 
 def count_intervals(cuts: Floats) -> Integers:
+    """Return the number of intervals that each column's cuts make, along the last axis."""
     return np.asarray(np.isfinite(cuts).sum(axis=-1) + 1)
 
 
-def _box_around(columns: Sequence[SortedColumn]) -> Cells:
-    """Half a step wider than the data, or the end values of a rounded column would look dense."""
+def _box_around(columns: Sequence[SortedColumn]) -> PartitionCells:
+    """Return the root, half a step wider than the data, or rounded end values would look dense."""
     least, greatest = np.array([column.extent for column in columns]).T
     margin = np.array([column.step for column in columns]) / 2
     lower = np.minimum(least - margin, np.nextafter(least, -np.inf))
     n_rows = len(columns[0].values)
-    return Cells(np.array([0]), np.array([n_rows]), lower[None], (greatest + margin)[None])
+    return PartitionCells(np.array([0]), np.array([n_rows]), lower[None], (greatest + margin)[None])

@@ -14,9 +14,10 @@ _MOST_DECIMALS = 12
 
 @dataclass(frozen=True, eq=False)
 class Ranges:
-    """The rows of each range run from `least` to `greatest`.
+    """Ranges of one column, in which the rows run from `least` to `greatest`.
 
-    Its words may claim more, as long as they stay above `floor` and go no higher than `ceiling`.
+    The printed bounds may be wider, as long as they stay above `floor` and go no higher than
+    `ceiling`. All four are (n_ranges,).
     """
 
     least: Floats
@@ -26,7 +27,7 @@ class Ranges:
 
 
 def spell_ranges(column: Column, ranges: Ranges) -> list[str]:
-    """`2.1 to 3.4` for each range, with both ends included; `3` where they are equal."""
+    """Return `2.1 to 3.4` for each range, with both ends included, or `3` where they are equal."""
     if isinstance(column, DateColumn):
         units = list(MICROSECONDS_IN)
         lows, highs, chosen = _round_outwards(ranges, [(MICROSECONDS_IN[u], 1) for u in units])
@@ -71,7 +72,9 @@ def _round_outwards(
                 & (high - low <= (1 + _MOST_WIDENING) * (greatest - least))
             )
         settled = pending[suits]
-        lows[settled], highs[settled], chosen[settled] = low[suits], high[suits], index
+        lows[settled] = low[suits]
+        highs[settled] = high[suits]
+        chosen[settled] = index
     return lows, highs, chosen
 
 

@@ -17,24 +17,31 @@ from outcrop.table.spelling import spell_about
 def of_events(
     discovery: Discovery, columns: Sequence[Column], corrected: bool, progress: Progress
 ) -> list[str]:
-    """A rule for each dense event, with its support and its evidence."""
+    """Return a finding's text for each dense event: its rule, its support and its p-value."""
     ranges = [_ranges(discovery, index) for index in range(len(columns))]
     caveat = "" if corrected else ", uncorrected"
-    claims = claims_of(discovery, columns, ranges, "average", progress)
+    claims = rules_with_support(discovery, columns, ranges, "average", progress)
     return [
         f"{claim} ({phrases.p_value(p)}{caveat})"
         for claim, p in zip(claims, discovery.dense.p_values.tolist(), strict=True)
     ]
 
 
-def claims_of(
+def rules_with_support(
     discovery: Discovery,
     columns: Sequence[Column],
     ranges: Sequence[Ranges],
-    standard: str,
+    baseline: str,
     progress: Progress,
 ) -> list[str]:
-    events, n_rows, clauses, texts = discovery.dense, len(discovery.rows), [], []
+    """Return each dense event's support, rule and density ratio in words.
+
+    `ranges` has an entry for each column, and `baseline` names what the density is compared with.
+    """
+    events = discovery.dense
+    n_rows = len(discovery.rows)
+    clauses = []
+    texts = []
     for column, own in zip(columns, ranges, strict=True):
         progress.check()
         clauses.append([f"{column.name} {values}" for values in spell_ranges(column, own)])
@@ -47,7 +54,7 @@ def claims_of(
         progress.check()
         texts.append(
             f"{phrases.rows_of(count, n_rows)} {'has' if count == 1 else 'have'} "
-            f"{phrases.listed(rule)}: {phrases.multiple(ratio)} times as dense as {standard}"
+            f"{phrases.listed(rule)}: {phrases.multiple(ratio)} times as dense as {baseline}"
         )
     return texts
 
@@ -60,10 +67,15 @@ def of_mode(
     columns: Sequence[Column],
     spreads: Floats,
 ) -> str:
+    """Return the heading of a mode, or for None that of the events in no mode.
+
+    `spreads`, (n_columns,), sets how many digits are shown.
+    """
     opening = f"{phrases.rows_of(count, n_rows)} in {phrases.counted(n_events, 'region')}"
     if mode is None:
         return f"{opening} lie elsewhere."
-    centres, ranges = [], []
+    centres = []
+    ranges = []
     places = mode.centre, mode.lower, mode.upper
     for column, spread, *values in zip(columns, spreads, *places, strict=True):
         centre, low, high = (spell_about(value, spread, column.kind) for value in values)
@@ -73,7 +85,9 @@ def of_mode(
 
 
 def summary(discovery: Discovery, n_modes: int) -> str:
-    dense, n_rows = discovery.dense, len(discovery.rows)
+    """Return the sentence that says how much of the rows and of the space the dense events hold."""
+    dense = discovery.dense
+    n_rows = len(discovery.rows)
     rows = phrases.counted(n_rows, "row")
     if not len(dense):
         return f"No dense region: no part of the {rows} is more crowded than an even spread allows."
@@ -87,7 +101,8 @@ def summary(discovery: Discovery, n_modes: int) -> str:
 
 
 def _ranges(discovery: Discovery, index: int) -> Ranges:
-    events, root = discovery.dense, discovery.root
+    events = discovery.dense
+    root = discovery.root
     floor, ceiling = events.cells.lower[:, index], events.cells.upper[:, index]
     return Ranges(
         least=events.refined.lower[:, index],

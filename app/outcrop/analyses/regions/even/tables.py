@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from outcrop.analyses.regions.even.curve import Curve
+from outcrop.analyses.regions.even.curve import RegressionCurve
 from outcrop.analyses.regions.even.density import Density
 from outcrop.analyses.regions.even.events import Discovery, Events
 from outcrop.analyses.regions.even.modes import Mode
-from outcrop.analyses.regions.even.partition import Cells
+from outcrop.analyses.regions.even.partition import PartitionCells
 from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
 
@@ -19,10 +19,13 @@ def of_the_whole(
     discovery: Discovery,
     density: Density,
     modes: Sequence[Mode],
-    curve: Curve | None,
+    curve: RegressionCurve | None,
     columns: Sequence[Column],
 ) -> dict[str, Table]:
-    dense, sparse, n_rows = discovery.dense, discovery.sparse, len(discovery.rows)
+    """Return the tables of one partition, by name, with those of any modes and curve."""
+    dense = discovery.dense
+    sparse = discovery.sparse
+    n_rows = len(discovery.rows)
     tables = {
         "Dense regions": _events_table(dense, dense.refined, columns, n_rows),
         # A sparse event is about where rows are not, so its cell is shown whole.
@@ -34,7 +37,9 @@ def of_the_whole(
         tables["Modes"] = _modes_table(modes, dense, columns)
     if curve:
         knots = zip(columns, (curve.x, curve.y), strict=True)
-        tables["Curve"] = Table(_like(column, column.name, values) for column, values in knots)
+        tables["Curve"] = Table(
+            _column_like(column, column.name, values) for column, values in knots
+        )
     return tables
 
 
@@ -44,7 +49,10 @@ def of_groups(
     order: Integers,
     columns: Sequence[Column],
 ) -> Table:
-    """All the groups' events, in this order."""
+    """Return one table of all the groups' events, in this order.
+
+    `coverages` has an (n_events, n_groups) array for each group.
+    """
     parts = [
         _events_table(d.dense, d.dense.refined, columns, len(d.rows)) for d in discoveries.values()
     ]
@@ -62,7 +70,7 @@ def of_groups(
 
 
 def _leaves_table(discovery: Discovery, density: Density, columns: Sequence[Column]) -> Table:
-    """Those that hold a row. The density is 0 elsewhere."""
+    """Tabulate the leaves that hold a row. The density is 0 elsewhere."""
     is_used = discovery.leaves.counts > 0
     leaves = discovery.leaves[is_used]
     statistics: dict[str, ArrayLike] = {
@@ -70,7 +78,7 @@ def _leaves_table(discovery: Discovery, density: Density, columns: Sequence[Colu
         "Probability": leaves.counts / len(discovery.rows),
         "Density": density.values()[discovery.leaf_nodes[is_used]],
     }
-    return _with_places(
+    return _with_coordinates(
         Table(_statistics(statistics)), columns, {"from": leaves.lower, "to": leaves.upper}
     )
 
@@ -82,19 +90,24 @@ def _modes_table(modes: Sequence[Mode], events: Events, columns: Sequence[Column
         "Rows": [events.cells.counts[mode.events].sum() for mode in modes],
     }
     centres, lower, upper = np.transpose([(m.centre, m.lower, m.upper) for m in modes], (1, 0, 2))
-    places = {"centre": centres, "from": lower, "to": upper}
-    return _with_places(Table.from_columns(counts), columns, places)
+    points = {"centre": centres, "from": lower, "to": upper}
+    return _with_coordinates(Table.from_columns(counts), columns, points)
 
 
-def _with_places(table: Table, columns: Sequence[Column], places: Mapping[str, Floats]) -> Table:
+def _with_coordinates(
+    table: Table, columns: Sequence[Column], points: Mapping[str, Floats]
+) -> Table:
+    """Add a column for each analysed column and each array of `points`, (n_rows, n_columns)."""
     return table.extended(
-        _like(column, f"{column.name} {name}", values[:, index])
+        _column_like(column, f"{column.name} {name}", values[:, index])
         for index, column in enumerate(columns)
-        for name, values in places.items()
+        for name, values in points.items()
     )
 
 
-def _events_table(events: Events, bounds: Cells, columns: Sequence[Column], n_rows: int) -> Table:
+def _events_table(
+    events: Events, bounds: PartitionCells, columns: Sequence[Column], n_rows: int
+) -> Table:
     statistics: dict[str, ArrayLike] = {
         "Region": np.arange(1, len(events) + 1),
         "Rows": events.cells.counts,
@@ -103,7 +116,7 @@ def _events_table(events: Events, bounds: Cells, columns: Sequence[Column], n_ro
         "Adjusted residual": events.residuals,
         "p-value": events.p_values,
     }
-    return _with_places(
+    return _with_coordinates(
         Table(_statistics(statistics)), columns, {"from": bounds.lower, "to": bounds.upper}
     )
 
@@ -112,14 +125,15 @@ def _statistics(values: dict[str, ArrayLike]) -> list[Column]:
     return [NumberColumn(name, np.array(v, dtype=float), digits=3) for name, v in values.items()]
 
 
-def _like(column: Column, name: str, numbers: Floats) -> Column:
+def _column_like(column: Column, name: str, numbers: Floats) -> Column:
+    """Return the numbers as a column of the same kind as another: dates or numbers."""
     if isinstance(column, DateColumn):
         return DateColumn(name, np.rint(numbers).astype(np.int64).view("datetime64[us]"))
     return NumberColumn(name, numbers.copy())
 
 
 def _overview(discovery: Discovery) -> Table:
-    """The last row is the compound event into which all insignificant leaves merge."""
+    """Total the dense events, the sparse ones, and the compound event of all the other leaves."""
     significant = [discovery.dense, discovery.sparse]
     n_rows = len(discovery.rows)
     counts = [int(events.cells.counts.sum()) for events in significant]

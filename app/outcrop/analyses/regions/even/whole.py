@@ -5,21 +5,25 @@ from dataclasses import replace
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.regions.even import modes as condensing
 from outcrop.analyses.regions.even import printed, sentences, tables
-from outcrop.analyses.regions.even.curve import Curve
+from outcrop.analyses.regions.even.curve import RegressionCurve
 from outcrop.analyses.regions.even.density import OUTSIDE, Density
-from outcrop.analyses.regions.even.division import (
-    Division,
-    axes_of,
-    judge_strays,
-    sorted_columns,
-    varying,
-)
 from outcrop.analyses.regions.even.figures import boxes_of, figures_of_the_whole
 from outcrop.analyses.regions.even.model import RegionsModel
-from outcrop.analyses.regions.even.modes import Mode
+from outcrop.analyses.regions.even.modes import (
+    MOST_COLUMNS_FOR_MODES,
+    Mode,
+    find_modes,
+    fit_gaussians,
+)
 from outcrop.analyses.regions.even.partition import FEWEST_ROWS_TO_DIVIDE
+from outcrop.analyses.regions.even.partitioned_rows import (
+    PartitionedRows,
+    axes_of,
+    keep_varying_columns,
+    sorted_columns,
+    strays_to_set_aside,
+)
 from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
@@ -30,33 +34,40 @@ from outcrop.table import Table
 from outcrop.table.arrays import Codes, Integers
 
 
-def divide_the_whole(run: Run[RegionsParameters]) -> Result:
-    inputs, parameters, progress = run.inputs, run.parameters, run.progress
+def partition_all_rows(run: Run[RegionsParameters]) -> Result:
+    """Partition all the complete rows, and report their events, density, modes and any curve."""
+    inputs = run.inputs
+    parameters = run.parameters
+    progress = run.progress
     progress.report(0, "Sorting the columns")
-    division, notices = _divided(run)
-    discovery, events = division.discovery, division.discovery.dense
+    partitioned, notices = _partition_rows(run)
+    discovery = partitioned.discovery
+    events = partitioned.discovery.dense
 
     progress.report(0.8, "Describing the regions")
-    gaussians = condensing.bells_of(division, parameters.smoothing) if len(events) else None
-    modes, curve = list[Mode](), None
+    gaussians = fit_gaussians(partitioned, parameters.smoothing) if len(events) else None
+    modes = list[Mode]()
+    curve = None
     if parameters.predict and gaussians and len(events) > 1:
-        curve = Curve.through(gaussians, inputs.columns)
+        curve = RegressionCurve.through(gaussians, inputs.columns)
     elif parameters.predict:
         notices.append("No curve is drawn, as it needs two dense regions or more.")
-    elif gaussians and len(inputs.columns) <= condensing.MOST_COLUMNS:
-        modes = condensing.find_modes(division, gaussians, progress)
+    elif gaussians and len(inputs.columns) <= MOST_COLUMNS_FOR_MODES:
+        modes = find_modes(partitioned, gaussians, progress)
 
     kinds = {column.name: column.kind for column in inputs.columns}
     density = Density.of(discovery, kinds)
-    model = RegionsModel(kinds, density, events.nodes, discovery.sparse.nodes, curve)
-    nodes = aside(lambda: _leaf_of_each_row(division, inputs.table.n_rows), progress)
+    model = RegionsModel(
+        kinds, density, dense_nodes=events.nodes, sparse_nodes=discovery.sparse.nodes, curve=curve
+    )
+    nodes = aside(lambda: _leaf_of_each_row(partitioned, inputs.table.n_rows), progress)
     labels = density.places_among(events.nodes)[nodes]
     predicted = curve.apply(inputs.table) if curve else Table([])
 
     is_calibrated = parameters.method == "calibrated"
     texts, members = both(
         lambda: sentences.of_events(discovery, inputs.columns, is_calibrated, progress),
-        lambda: division.rows_of_events,
+        lambda: partitioned.rows_of_events,
         progress,
     )
     findings = [
@@ -67,7 +78,7 @@ def divide_the_whole(run: Run[RegionsParameters]) -> Result:
     is_condensed = len(findings) > SCREENFUL and bool(modes)
     boxes = boxes_of([discovery], modes)
     boxes = replace(boxes, numbered=[]) if is_condensed else boxes
-    axes = axes_of(inputs, division.columns)
+    axes = axes_of(inputs, partitioned.columns)
     headings, new_columns = both(
         lambda: _headings(modes, inputs, labels, len(findings)) if is_condensed else [],
         lambda: model.columns_for(nodes, ~inputs.used),
@@ -87,24 +98,27 @@ def divide_the_whole(run: Run[RegionsParameters]) -> Result:
     )
 
 
-def _leaf_of_each_row(division: Division, n_rows: int) -> Codes:
-    nodes, discovery = np.full(n_rows, OUTSIDE, dtype=np.int32), division.discovery
-    nodes[division.table_rows[discovery.rows]] = discovery.leaf_at_each_position()
+def _leaf_of_each_row(partitioned: PartitionedRows, n_rows: int) -> Codes:
+    nodes = np.full(n_rows, OUTSIDE, dtype=np.int32)
+    discovery = partitioned.discovery
+    nodes[partitioned.table_rows[discovery.rows]] = discovery.leaf_at_each_position()
     return nodes
 
 
-def _divided(run: Run[RegionsParameters]) -> tuple[Division, list[str]]:
-    """Narrows the inputs to complete rows, and to columns that vary among them."""
-    inputs, parameters, progress = run.inputs, run.parameters, run.progress
+def _partition_rows(run: Run[RegionsParameters]) -> tuple[PartitionedRows, list[str]]:
+    """Partition the complete rows in the columns that vary. Also return notices."""
+    inputs = run.inputs
+    parameters = run.parameters
+    progress = run.progress
     if parameters.predict:
         _add_the_target(inputs, parameters.predict)
     inputs.keep_complete_rows()
     columns = sorted_columns(inputs.columns, inputs.used, progress)
-    strays, notices = judge_strays(inputs.used, columns, parameters.strays)
+    strays, notices = strays_to_set_aside(inputs.used, columns, parameters.strays)
     if strays.any():
         inputs.leave_out_rows(strays, "a stray value")
         columns = sorted_columns(inputs.columns, inputs.used, progress)
-    columns = varying(inputs, columns)
+    columns = keep_varying_columns(inputs, columns)
     if parameters.predict and len(columns) < 2:
         raise OutcropError("A curve needs both of its columns to vary.")
     if inputs.n_used < FEWEST_ROWS_TO_DIVIDE:
@@ -113,7 +127,7 @@ def _divided(run: Run[RegionsParameters]) -> tuple[Division, list[str]]:
             f"and has {inputs.n_used}."
         )
     warnings = [printed.WARNING] if parameters.method == "printed" else []
-    return Division.of(inputs.used, columns, parameters, progress), warnings + notices
+    return PartitionedRows.of(inputs.used, columns, parameters, progress), warnings + notices
 
 
 def _add_the_target(inputs: Inputs, name: str) -> None:
@@ -127,17 +141,25 @@ def _add_the_target(inputs: Inputs, name: str) -> None:
 
 
 def _headings(modes: list[Mode], inputs: Inputs, labels: Integers, n_events: int) -> list[Heading]:
+    """Return a heading for each mode, and one for the events that are in none."""
     mode_of = np.full(n_events + 1, len(modes), dtype=np.int8)
     mode_of[-1] = -1
     for place, mode in enumerate(modes):
         mode_of[mode.events] = place
-    mode_of_row, headings = mode_of[labels], []
+    mode_of_row = mode_of[labels]
+    headings = []
     spreads = np.ptp([end for mode in modes for end in (mode.lower, mode.upper)], axis=0) / 4
     for place, own in enumerate([*modes, None]):
-        if len(events := np.flatnonzero(mode_of == place)):
+        events = np.flatnonzero(mode_of == place)
+        if len(events):
             rows = np.flatnonzero(mode_of_row == place)
             text = sentences.of_mode(
-                own, len(rows), len(events), inputs.n_used, inputs.columns, spreads
+                own,
+                count=len(rows),
+                n_events=len(events),
+                n_rows=inputs.n_used,
+                columns=inputs.columns,
+                spreads=spreads,
             )
             headings.append(Heading(own.name if own else "", text, events, rows))
     return headings

@@ -1,4 +1,4 @@
-"""Dividing one set of rows: the whole table, or one group."""
+"""Preparing and partitioning one set of rows: the whole table, or one group."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.regions.even import calibrated, printed
 from outcrop.analyses.regions.even.events import Discovery
-from outcrop.analyses.regions.even.partition import Partition
+from outcrop.analyses.regions.even.partition import RecursivePartition
 from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.declaration.inputs import Inputs, numbers_of
 from outcrop.errors import OutcropError
@@ -28,7 +28,9 @@ _STRETCH_THAT_SETS_ASIDE = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Division:
+class PartitionedRows:
+    """Some rows of the table, their columns, and the events that partitioning found in them."""
+
     table_rows: Integers
     columns: list[SortedColumn]
     discovery: Discovery
@@ -40,20 +42,27 @@ class Division:
         columns: list[SortedColumn],
         settings: RegionsParameters,
         progress: Progress,
-    ) -> "Division":
+    ) -> "PartitionedRows":
+        """Partition the rows of a mask, whose values are `columns`, by the chosen algorithm."""
         algorithm = calibrated if settings.method == "calibrated" else printed
-        discovery = algorithm.discover(Partition(columns, progress), settings.significance)
+        discovery = algorithm.discover(RecursivePartition(columns, progress), settings.significance)
         return cls(np.flatnonzero(rows), columns, discovery)
 
     @cached_property
     def rows_of_events(self) -> list[Integers]:
-        """In the table. A cell keeps its rows in order, unless it was divided and then pruned."""
-        cells, rows = self.discovery.dense.cells, self.table_rows[self.discovery.rows]
+        """Return the rows of each dense event, as ascending positions in the table.
+
+        They need sorting, as a cell that was divided and then pruned no longer has them in order.
+        """
+        cells = self.discovery.dense.cells
+        rows = self.table_rows[self.discovery.rows]
         spans = zip(cells.start.tolist(), cells.stop.tolist(), strict=True)
         return [np.sort(rows[start:stop]) for start, stop in spans]
 
 
 def sorted_columns(columns: Sequence[Column], rows: Mask, progress: Progress) -> list[SortedColumn]:
+    """Sort each column's values in the rows of a mask, keeping any declared recording step."""
+
     def sort(column: Column) -> SortedColumn:
         values = numbers_of(column, column.kind)[rows]
         if max(-values.min(), values.max()) > _LARGEST_VALUE:
@@ -69,8 +78,8 @@ def sorted_columns(columns: Sequence[Column], rows: Mask, progress: Progress) ->
     return map_in_threads(sort, columns, progress)
 
 
-def varying(inputs: Inputs, columns: list[SortedColumn]) -> list[SortedColumn]:
-    """Leaves the others out."""
+def keep_varying_columns(inputs: Inputs, columns: list[SortedColumn]) -> list[SortedColumn]:
+    """Return the columns that vary, and leave the constant ones out of the inputs."""
     if not any(map(_varies, columns)):
         raise OutcropError(
             f"Nothing varies among the {phrases.counted(inputs.n_used, 'row')} with a value in "
@@ -86,10 +95,14 @@ def _varies(column: SortedColumn) -> bool:
     return varies(column.values)
 
 
-def judge_strays(
+def strays_to_set_aside(
     rows: Mask, columns: list[SortedColumn], choice: str, where: str = ""
 ) -> tuple[Mask, list[str]]:
-    """Those of the table's rows that are to be set aside, and what should be said of strays."""
+    """Return a mask of the outlying rows to set aside, over the table's rows, and notices.
+
+    A stray lies beyond the bulk of some column. The stretch is how many times as large the strays
+    make the bounding box; a stretched box makes every region look denser.
+    """
     stretch = math.prod(
         (column.extent[1] - column.extent[0]) / (column.bulk[1] - column.bulk[0])
         for column in columns
@@ -105,12 +118,14 @@ def judge_strays(
     effect = f"the space {phrases.multiple(stretch)} times as large"
     if choice == "auto" and stretch > _STRETCH_THAT_SETS_ASIDE:
         return strays, [f"Set aside {counted}, which made {effect}. Advanced can keep them."]
-    return strays & False, [
+    return np.zeros_like(strays), [
         f"With {counted} making {effect}, every region looks denser. Advanced can set them aside."
     ]
 
 
 def axes_of(inputs: Inputs, columns: list[SortedColumn]) -> tuple[Axis, ...]:
+    """Return an axis for each column, on which the rows that were left out are missing."""
+
     def axis(column: Column, own: SortedColumn) -> Axis:
         values = numbers_of(column, column.kind)
         values = np.where(inputs.used, values, np.nan) if inputs.rows_left_out else values

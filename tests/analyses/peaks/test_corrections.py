@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 
 import outcrop
 from outcrop.analyses.peaks import edges
-from outcrop.analyses.peaks.space import Space
+from outcrop.analyses.peaks.space import MetricSpace
 from tests.analyses.tables import records, table_of
 
 N_ROWS = 120
@@ -87,7 +87,7 @@ def test_a_simulated_p_value_counts_the_strongest_peak_of_each_whole_scan(monkey
     rng = np.random.default_rng(1)
     simulated = [square_with_a_clump(rng, n_in_clump) for n_in_clump in range(5, 24)]
     unused = list(simulated)
-    monkeypatch.setattr(Space, "evenly_filled", lambda *_: list(unused.pop().T.copy()))
+    monkeypatch.setattr(MetricSpace, "evenly_filled", lambda *_: list(unused.pop().T.copy()))
 
     result = outcrop.find_peaks(table_of(rows), n_simulations=len(simulated), **PLAIN)
 

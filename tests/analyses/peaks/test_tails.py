@@ -81,5 +81,5 @@ def test_each_test_has_its_size(name, size, d):
 
 
 def test_the_corrections():
-    assert tails.corrected(tails.log_hazard(np.log(0.0097), 51)) == pytest.approx(0.392, abs=5e-4)
+    assert tails.sidak(tails.log_hazard(np.log(0.0097), 51)) == pytest.approx(0.392, abs=5e-4)
     assert tails.log_hazard(np.array(-2000.0), 100) == pytest.approx(-2000 + np.log(100))

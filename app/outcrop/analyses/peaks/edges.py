@@ -1,5 +1,6 @@
-"""Edges, near which a flat density looks peaked (section 4): the box, and those within it."""
+"""Edge corrections (section 4). A flat density looks peaked near the box, or an inner edge."""
 
+import math
 from functools import cache
 from typing import Literal
 
@@ -12,16 +13,18 @@ from outcrop.table.arrays import Floats, Mask
 
 Shape = Literal["peak", "edge", "ridge"]
 Walls = tuple[Floats, Floats]
-"""The lengths to the box, down and up each column."""
+"""The distances to the bounding box, down and up each column: each is (n_points, n_columns)."""
 
+# With these, the error in a mean share is under 0.002; with 1,024 it is 0.009.
 _N_RAYS = 8_192
 _MOST_DIRECTIONS = 100  # with more, the gentlest slope would count as an edge
+# This labels nearly all the false peaks at edges and ridges, and in a plane few true peaks.
 _SHAPE_P = 0.005
 
 
 @cache
 def rays(n_dimensions: int) -> Floats:
-    """(n_dimensions, n_rays): fixed unit vectors, in opposite pairs."""
+    """Return fixed unit vectors in opposite pairs, (n_dimensions, n_rays)."""
     if n_dimensions == 1:
         half = np.ones((1, 1))
     elif n_dimensions == 2:
@@ -34,7 +37,11 @@ def rays(n_dimensions: int) -> Floats:
 
 
 def volume_shares(distances: Floats, n_dimensions: int, walls: Walls | None) -> Floats:
-    """For all neighbours but the last, which is farthest. Only what is inside the walls counts."""
+    """Return each neighbour's share of the volume (the paper's Y2), (n_points, size - 1).
+
+    `distances` is (n_points, size), with the farthest last, which gets no share. Only the volume
+    inside the walls counts.
+    """
     reach = np.maximum(distances[:, -1:], 1e-150)  # identical rows all have a share of 0
     radii = distances[:, :-1] / reach
     shares = radii**n_dimensions
@@ -50,33 +57,41 @@ def volume_shares(distances: Floats, n_dimensions: int, walls: Walls | None) -> 
 
 
 def is_cut(walls: Walls, distances: Floats) -> Mask:
+    """Return a mask of the neighbourhoods that reach beyond a wall, (n_points,)."""
     return np.asarray(np.minimum(*walls).min(axis=1) < distances[:, -1])
 
 
 def log_p_along_a_line(offsets: Floats) -> Floats:
-    """The mean test as if the rows lay on a line, which no edge or ridge can be thinner than.
+    """Return the log p of the mean test as if the rows lay on a line, as an array of one.
 
-    A flat line that ends within the neighbourhood lowers the mean radius too: by under half the
-    lean of the farther neighbours, and by 17% at most.
+    No edge or ridge can be thinner than a line. A flat line that ends within the neighbourhood
+    lowers the mean radius too: by under half the mean resultant length of the farther neighbours'
+    directions, and by 17% at most. `offsets` is as for `shape_of`.
     """
     lengths = np.maximum(np.linalg.norm(offsets, axis=1), 1e-150)
-    lean = np.linalg.norm((offsets / lengths[:, None])[len(offsets) // 2 :].mean(axis=0))
+    resultant = np.linalg.norm((offsets / lengths[:, None])[len(offsets) // 2 :].mean(axis=0))
     mean_radius = lengths[:-1].mean(keepdims=True) / lengths.max()
-    return log_mean_tail(mean_radius / (1 - min(lean / 2, 0.172)), len(offsets) - 1)
+    return log_mean_tail(mean_radius / (1 - min(resultant / 2, 0.172)), len(offsets) - 1)
 
 
 def shape_of(offsets: Floats, walls: Walls | None) -> Shape:
-    """Around a true peak, the farther neighbours lie in all directions that the box allows.
+    """Label a peak by two chi-square tests of the directions to its farther neighbours.
 
-    `offsets` run from the peak to its neighbours, nearest first.
+    Around a true peak, they lie in all directions that the box allows. Rayleigh's test of their
+    mean finds an edge, and Bingham's test of their second moments finds a ridge.
+
+    `offsets`, (size, n_columns), run from the peak to its neighbours, nearest first.
     """
-    farther, d = offsets[len(offsets) // 2 :], offsets.shape[1]
+    farther = offsets[len(offsets) // 2 :]
+    d = offsets.shape[1]
     lengths = np.linalg.norm(farther, axis=1)
     if not lengths.all():
         return "peak"
-    units = (farther / lengths[:, None])[:: -(len(farther) // -_MOST_DIRECTIONS)]
+    stride = math.ceil(len(farther) / _MOST_DIRECTIONS)
+    units = (farther / lengths[:, None])[::stride]
 
-    directions, weights = rays(d).T, np.ones(rays(d).shape[1])
+    directions = rays(d).T
+    weights = np.ones(rays(d).shape[1])
     if walls is not None:
         below, above = (np.maximum(side[0] / lengths[-1], 1e-9) for side in walls)
         reaches = 1 / np.maximum(np.maximum(directions / above, -directions / below).max(axis=1), 1)
@@ -85,13 +100,12 @@ def shape_of(offsets: Floats, walls: Walls | None) -> Shape:
     mean = weights @ directions
     moments = directions.T * weights @ directions
 
-    lean = units.mean(axis=0) - mean
-    one_sided = (
-        len(units) * lean @ np.linalg.solve(moments - np.outer(mean, mean) + 1e-6 * np.eye(d), lean)
-    )
-    flattened = len(units) * d * (d + 2) / 2 * np.sum((units.T @ units / len(units) - moments) ** 2)
-    edge_p = chdtrc(d, one_sided)
-    ridge_p = chdtrc((d - 1) * (d + 2) / 2, flattened) if d > 1 else 1
+    excess_mean = units.mean(axis=0) - mean
+    covariance = moments - np.outer(mean, mean) + 1e-6 * np.eye(d)
+    rayleigh = len(units) * excess_mean @ np.linalg.solve(covariance, excess_mean)
+    bingham = len(units) * d * (d + 2) / 2 * np.sum((units.T @ units / len(units) - moments) ** 2)
+    edge_p = chdtrc(d, rayleigh)
+    ridge_p = chdtrc((d - 1) * (d + 2) / 2, bingham) if d > 1 else 1
     if min(edge_p, ridge_p) >= _SHAPE_P:
         return "peak"
     return "edge" if edge_p < ridge_p else "ridge"

@@ -7,21 +7,27 @@ import numpy as np
 from outcrop import figures as kinds
 from outcrop import phrases
 from outcrop.analyses.peaks.peaks import Peak
-from outcrop.analyses.peaks.preparation import Prepared
+from outcrop.analyses.peaks.preparation import PreparedRows
 from outcrop.table.arrays import Floats, Integers
 
 OWN_SIGNIFICANCE = 0.01
+"""The uncorrected p-value below which the map of every row flags one."""
 _MOST_IN_A_MATRIX = 6
-_GLIMPSE = 20_000
-_FENCE = 3  # times the middle half
+_ROWS_SAMPLED = 20_000
+# Tukey's outer fence, in interquartile ranges.
+_FENCE = 3
 _POINTS_ON_A_CURVE = 200
 
 
-class Figures:
+class PeakFigures:
+    """Draws the figures of one run, on axes that they all share."""
+
     def __init__(
-        self, prepared: Prepared, peaks: list[Peak], table_rows: Integers, n_table_rows: int
+        self, prepared: PreparedRows, peaks: list[Peak], table_rows: Integers, n_table_rows: int
     ) -> None:
-        self._prepared, self._peaks, self._table_rows = prepared, peaks, table_rows
+        self._prepared = prepared
+        self._peaks = peaks
+        self._table_rows = table_rows
         self._n_confirmed = sum(peak.is_confirmed for peak in peaks)
         # Longitude goes across and latitude up, in whatever order they were ticked.
         every = range(prepared.space.n_dimensions)
@@ -29,15 +35,21 @@ class Figures:
         self._axes = tuple(self._axis(k, n_table_rows) for k in self._order)
 
     def of_peaks(self, others: Integers) -> list[kinds.Figure]:
+        """Return the map or histogram of the peaks, and each one's curve of distances.
+
+        `others` are the rows of further peaks, which are marked but not reported.
+        """
         count = self._n_confirmed
         found = phrases.counted(count, "confirmed peak") if count else "No confirmed peak"
         title = f"{found} in {phrases.listed([axis.label for axis in self._axes], 5)}"
         doubtful = [str(n) for n, peak in enumerate(self._peaks[:count], 1) if peak.is_doubtful]
         if doubtful:
             title += f"; an edge or a ridge could explain no. {phrases.listed(doubtful, 4)}"
-        marks, drawn = self._marks(self._peaks, others), list[kinds.Figure]()
+        marks = self._marks(self._peaks, others)
+        drawn = list[kinds.Figure]()
         if len(self._axes) == 1:
-            centres, radii = marks.centres[:count], marks.radii[:count]
+            centres = marks.centres[:count]
+            radii = marks.radii[:count]
             sharpness = np.clip([peak.sharpness for peak in self._peaks[:count]], 1, 1e3)
             bands = kinds.Boxes(
                 centres - radii, centres + radii, sharpness, "peak", "Centre over rim"
@@ -47,12 +59,13 @@ class Figures:
             drawn.append(kinds.PeakMap("map", title, self._axes, marks, self._aspect()))
         if len(self._axes) > 2:
             drawn.append(kinds.PeakMatrix("matrix", title, self._axes[:_MOST_IN_A_MATRIX], marks))
-        curves = [self._distances(number, peak) for number, peak in enumerate(self._peaks, 1)]
+        curves = [self._distance_curves(number, peak) for number, peak in enumerate(self._peaks, 1)]
         if curves:
             drawn.append(kinds.ForEachFinding("distances", "Distances from a peak", curves))
         return drawn
 
     def of_every_row(self, p_values: Floats, size: int) -> list[kinds.Figure]:
+        """Return a map of the rows with a small uncorrected p-value, given one for each in use."""
         if len(self._axes) == 1:
             return []
         flagged = self._table_rows[p_values < OWN_SIGNIFICANCE]
@@ -64,11 +77,9 @@ class Figures:
         return [kinds.PeakMap("every-row", title, self._axes, marks, self._aspect())]
 
     def _axis(self, k: int, n_table_rows: int) -> kinds.Axis:
-        column, values, spread = (
-            self._prepared.columns[k],
-            self._prepared.recorded[k],
-            self._prepared.spreads[k],
-        )
+        column = self._prepared.columns[k]
+        values = self._prepared.recorded[k]
+        spread = self._prepared.spreads[k]
         drawn = values
         if len(values) < n_table_rows:
             drawn = np.full(n_table_rows, np.nan)
@@ -76,22 +87,33 @@ class Figures:
         extent = float(values.min()), float(values.max())
         is_on_a_map = k in (self._prepared.space.coordinates or ())
         frame = spread.bulk if is_on_a_map else self._frame(k)
-        axis = kinds.Axis(column.name, drawn, extent, frame, spread.step, column.kind == "date")
-        if is_on_a_map and not np.array_equal(values, own := column.values[self._table_rows]):
-            return replace(axis, least_longitude=-180 if own.min() < 0 else 0)
+        axis = kinds.Axis(
+            column.name,
+            drawn,
+            extent=extent,
+            bulk=frame,
+            step=spread.step,
+            is_date=column.kind == "date",
+        )
+        if is_on_a_map:
+            in_table = column.values[self._table_rows]
+            if not np.array_equal(values, in_table):  # the longitudes were unwrapped
+                return replace(axis, least_longitude=-180 if in_table.min() < 0 else 0)
         return axis
 
     def _frame(self, k: int) -> kinds.Span:
-        """A long, thin tail would squeeze the peaks into a corner, so the first view cuts it."""
-        values, (least, greatest) = self._prepared.recorded[k], self._prepared.spreads[k].bulk
-        glimpse = values[:: len(values) // _GLIMPSE + 1]
-        low, lower, upper, high = np.quantile(glimpse, [0.03, 0.25, 0.75, 0.97], method="nearest")
+        """Return the span first shown. It cuts a long tail, which would squeeze the peaks."""
+        values = self._prepared.recorded[k]
+        least, greatest = self._prepared.spreads[k].bulk
+        sample = values[:: len(values) // _ROWS_SAMPLED + 1]
+        low, lower, upper, high = np.quantile(sample, [0.03, 0.25, 0.75, 0.97], method="nearest")
         reach = _FENCE * (upper - lower)
         kept = [low, high, max(lower - reach, least), min(upper + reach, greatest)]
         kept += [values[peak.row] for peak in self._peaks if peak.is_confirmed]
         return (float(min(kept)), float(max(kept))) if reach else (least, greatest)
 
     def _aspect(self) -> float | None:
+        """Return the aspect ratio of the first two axes, if their units can be compared."""
         space = self._prepared.space
         if not (space.coordinates or self._prepared.has_same_units):
             return None
@@ -109,10 +131,15 @@ class Figures:
         n_confirmed = sum(peak.is_confirmed for peak in peaks)
         order = self._order
         return kinds.Marks(
-            centres[:, order], radii[:, order], n_confirmed, points(others)[:, order], flagged
+            centres=centres[:, order],
+            radii=radii[:, order],
+            n_confirmed=n_confirmed,
+            others=points(others)[:, order],
+            flagged=flagged,
         )
 
-    def _distances(self, number: int, peak: Peak) -> kinds.Lines:
+    def _distance_curves(self, number: int, peak: Peak) -> kinds.Lines:
+        """Draw the count of rows within each distance of a peak, against that of a flat density."""
         unit, unit_name = self._prepared.length_unit
         ranks = np.unique(np.linspace(0, peak.size - 1, _POINTS_ON_A_CURVE).astype(int))
         distances = np.r_[0, unit * peak.distances[ranks]]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop.analyses.peaks.neighbourhoods import Neighbourhoods
-from outcrop.analyses.peaks.space import Space
+from outcrop.analyses.peaks.space import MetricSpace
 from outcrop.declaration.inputs import numbers_of
 from outcrop.results.labels import numbered_column
 from outcrop.table import Column, Kind, Table
@@ -14,13 +14,17 @@ from outcrop.table.arrays import Floats, Integers
 
 @dataclass(frozen=True, eq=False)
 class PeaksModel:
+    """The balls around the confirmed peaks, and the space in which they are measured."""
+
     kinds: dict[str, Kind]
-    space: Space
+    space: MetricSpace
     centres: Floats
+    """(n_peaks, n_columns), in the columns' own units."""
     radii: Floats
+    """(n_peaks,), in the space's unit of length."""
 
     def apply(self, table: Table) -> Table:
-        """Where neighbourhoods overlap, the smaller has the row."""
+        """Return the peak of each row. Where neighbourhoods overlap, the smaller has the row."""
         values = [numbers_of(table[name], kind) for name, kind in self.kinds.items()]
         rows = np.flatnonzero(np.isfinite(values).all(axis=0))
         neighbourhoods = Neighbourhoods(self.space, [column[rows] for column in values])
@@ -31,5 +35,5 @@ class PeaksModel:
 
 
 def peak_column(labels: Integers) -> Column:
-    """Peaks are numbered from 1, as people see them."""
+    """Return the column "Peak", numbered from 1, from labels that are -1 for no peak."""
     return numbered_column("Peak", labels)

@@ -14,6 +14,8 @@ from outcrop.declaration.parameters import (
 
 @dataclass(frozen=True)
 class PeaksParameters(Parameters):
+    """The settings of Peaks, which docs/peaks.md explains."""
+
     significance: float = significance_field(
         "The risk you accept of finding a peak in evenly spread data. Lower is stricter.",
     )

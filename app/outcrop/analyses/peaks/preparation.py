@@ -6,8 +6,8 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.peaks.parameters import PeaksParameters
-from outcrop.analyses.peaks.scan import FEWEST_ROWS, Plan
-from outcrop.analyses.peaks.space import Space
+from outcrop.analyses.peaks.scan import FEWEST_ROWS, ScanPlan
+from outcrop.analyses.peaks.space import MetricSpace
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
@@ -20,21 +20,23 @@ from outcrop.table.arrays import Floats
 from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE
 
 FEWEST_VALUES = 4
-_GLIMPSE = 1_000
+"""A column with fewer different values cannot have a peak."""
+_ROWS_SAMPLED = 1_000
 
 
 @dataclass(frozen=True, eq=False)
-class Prepared:
-    """All for the rows that are used. Longitudes are made to run on over the date line."""
+class PreparedRows:
+    """The rows in use, ready to be scanned. Longitudes are made to run on over the date line."""
 
     columns: list[Column]
     recorded: list[Floats]
+    """An (n_rows,) array for each column, with the values as they were recorded."""
     values: list[Floats]
-    """With the rounding undone."""
+    """The same, dithered where they were rounded."""
     spreads: list[Spread]
-    space: Space
+    space: MetricSpace
     has_same_units: bool
-    plan: Plan
+    plan: ScanPlan
     n_repeated: int
 
     @property
@@ -43,8 +45,8 @@ class Prepared:
 
     @property
     def length_unit(self) -> tuple[float, str]:
-        """What a length of the space is multiplied by to be shown, and the words for its unit."""
-        if self.space.is_the_ground:
+        """Return the factor by which a length of the space is shown, and the words for its unit."""
+        if self.space.is_geographic:
             return float(self.space.scales[0]), ", in km"
         is_plain = self.has_same_units or self.space.n_dimensions == 1
         if is_plain and self.columns[0].kind == "number":
@@ -52,11 +54,14 @@ class Prepared:
         return 1, ", in standard deviations"
 
     def is_dithered(self, k: int) -> bool:
+        """Say whether noise was added to column k to undo its rounding."""
         return self.values[k] is not self.recorded[k]
 
 
-def prepare(run: Run[PeaksParameters]) -> Prepared:
-    inputs, parameters = run.inputs, run.parameters
+def prepare(run: Run[PeaksParameters]) -> PreparedRows:
+    """Keep the complete rows, dither rounded columns, and choose the metric and the sizes."""
+    inputs = run.inputs
+    parameters = run.parameters
     if not inputs.were_chosen:
         _leave_out_coarse_columns(inputs)
     inputs.keep_complete_rows()
@@ -71,7 +76,7 @@ def prepare(run: Run[PeaksParameters]) -> Prepared:
     if coordinates:
         recorded[coordinates[0]] = geodesy.unwrapped(recorded[coordinates[0]])
 
-    def treated(k: int) -> tuple[Spread, Floats]:
+    def spread_and_values(k: int) -> tuple[Spread, Floats]:
         spread = Spread.of(inputs.columns[k], np.sort(recorded[k]))
         is_rounded = spread.step > 1.01 * FINEST_SHARE_OF_RANGE * (spread.bulk[1] - spread.bulk[0])
         if is_rounded and "rounding" not in parameters.switch_off:
@@ -80,41 +85,55 @@ def prepare(run: Run[PeaksParameters]) -> Prepared:
             )
         return spread, recorded[k]
 
-    outcomes = map_in_threads(treated, range(len(recorded)), run.progress)
-    spreads, values = [spread for spread, _ in outcomes], [column for _, column in outcomes]
-    same_units, wraps = parameters.scaling == "none", parameters.edges == "wrap"
-    space = Space.of(values, spreads, coordinates, standardises=not same_units, wraps=wraps)
-    plan = Plan.of(
-        inputs.n_used,
-        len(values),
-        parameters.n_neighbours,
-        parameters.density_neighbours,
-        parameters.edges,
-        parameters.test,
+    outcomes = map_in_threads(spread_and_values, range(len(recorded)), run.progress)
+    spreads = [spread for spread, _ in outcomes]
+    values = [column for _, column in outcomes]
+    same_units = parameters.scaling == "none"
+    wraps = parameters.edges == "wrap"
+    space = MetricSpace.of(values, spreads, coordinates, standardises=not same_units, wraps=wraps)
+    plan = ScanPlan.of(
+        n_rows=inputs.n_used,
+        n_dimensions=len(values),
+        size=parameters.n_neighbours,
+        smoothing=parameters.density_neighbours,
+        edges=parameters.edges,
+        test=parameters.test,
     )
-    steps, rng = [spread.step for spread in spreads], np.random.default_rng(run.seed)
+    steps = [spread.step for spread in spreads]
+    rng = np.random.default_rng(run.seed)
     n_repeated = aside(lambda: count_repeated_records(recorded, steps, rng), run.progress)
-    return Prepared(inputs.columns, recorded, values, spreads, space, same_units, plan, n_repeated)
+    return PreparedRows(
+        columns=inputs.columns,
+        recorded=recorded,
+        values=values,
+        spreads=spreads,
+        space=space,
+        has_same_units=same_units,
+        plan=plan,
+        n_repeated=n_repeated,
+    )
 
 
 def _leave_out_coarse_columns(inputs: Inputs) -> None:
-    """A yes or no, or one of three years, cannot have a peak."""
+    """Leave out columns such as a yes or no, or one of three years, unless all are such."""
 
     def is_coarse(column: Column) -> bool:
-        glimpse = column.values[:: len(column) // _GLIMPSE + 1]
+        sample = column.values[:: len(column) // _ROWS_SAMPLED + 1]
         return all(
-            len(np.unique(x[np.isfinite(x)])) < FEWEST_VALUES for x in (glimpse, column.values)
+            len(np.unique(x[np.isfinite(x)])) < FEWEST_VALUES for x in (sample, column.values)
         )
 
     coarse = list(filter(is_coarse, inputs.columns))
-    for column in coarse if len(coarse) < len(inputs.columns) else []:
-        inputs.leave_out_column(column, "too few different values")
+    if len(coarse) < len(inputs.columns):
+        for column in coarse:
+            inputs.leave_out_column(column, "too few different values")
 
 
 def _check_enough_rows(n_rows: int, parameters: PeaksParameters) -> None:
     rows = phrases.counted(n_rows, "complete row")
     for name in ("n_neighbours", "density_neighbours"):
-        if (count := getattr(parameters, name)) and count >= n_rows:
+        count = getattr(parameters, name)
+        if count and count >= n_rows:
             label = parameters.declarations()[name].label
             raise OutcropError(
                 f"{label} ({name}) is {count:,}, which takes more than that many rows, but the "

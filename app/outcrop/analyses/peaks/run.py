@@ -7,10 +7,10 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.peaks import sentences
-from outcrop.analyses.peaks.figures import Figures
+from outcrop.analyses.peaks.figures import PeakFigures
 from outcrop.analyses.peaks.model import PeaksModel, peak_column
 from outcrop.analyses.peaks.parameters import PeaksParameters
-from outcrop.analyses.peaks.peaks import Judge, Peak, as_recorded, peaks_of
+from outcrop.analyses.peaks.peaks import Correction, Peak, peaks_of, with_recorded_members
 from outcrop.analyses.peaks.preparation import prepare
 from outcrop.analyses.peaks.scan import Scan, simulated_least_hazards
 from outcrop.analyses.peaks.tables import tables_of
@@ -25,11 +25,15 @@ from outcrop.table.arrays import Integers
 
 _SIZE_FOR_EVERY_ROW = 100
 _CELLS_IN_A_SECOND = 2e10  # on two cores
-_LONG_SECONDS, _SHORT_SECONDS = 30, 3
+_LONG_SECONDS = 30
+_SHORT_SECONDS = 3
 
 
 def find_peaks(run: Run[PeaksParameters]) -> Result:
-    inputs, parameters, progress = run.inputs, run.parameters, run.progress
+    """Find the peaks of the density by PEAKER+, and test each against a locally flat density."""
+    inputs = run.inputs
+    parameters = run.parameters
+    progress = run.progress
 
     def reporting(activity: str) -> Callable[[float], None]:
         return lambda share: progress.report(share, activity)
@@ -38,17 +42,21 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
     prepared = prepare(run)
     scan = Scan(prepared.values, prepared.space, prepared.plan, progress)
     _warn_if_slow(scan, progress)
-    rungs, simulated = scan.rungs(reporting("Looking for peaks")), None
-    if count := parameters.n_simulations:
+    by_size = scan.search(reporting("Looking for peaks"))
+    simulated = None
+    if parameters.n_simulations:
         simulated = simulated_least_hazards(
-            scan, count, run.seed, progress, reporting("Simulating")
+            scan, parameters.n_simulations, run.seed, progress, reporting("Simulating")
         )
-    judge = Judge(len(rungs), simulated, parameters.significance)
-    peaks, others = peaks_of(scan, rungs, judge, progress)
+    correction = Correction(
+        n_sizes=len(by_size), simulated=simulated, significance=parameters.significance
+    )
+    peaks, others = peaks_of(scan, by_size, correction, progress)
 
-    table_rows, n_rows = aside(lambda: np.flatnonzero(inputs.used), progress), inputs.table.n_rows
+    table_rows = aside(lambda: np.flatnonzero(inputs.used), progress)
+    n_rows = inputs.table.n_rows
     recorded = aside(inputs.varying_numbers, progress)
-    peaks = as_recorded(peaks, recorded, prepared.space, progress)
+    peaks = with_recorded_members(peaks, recorded, prepared.space, progress)
     centres = np.transpose([column[[peak.row for peak in peaks]] for column in recorded])
     findings = [
         Finding(
@@ -63,7 +71,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
     findings, rules = with_rules(findings, inputs, run.seed, progress)
     confirmed = [peak for peak in peaks if peak.is_confirmed]
     labels = _labels(confirmed, findings, n_rows)
-    drawing = aside(lambda: Figures(prepared, peaks, table_rows, n_rows), progress)
+    drawing = aside(lambda: PeakFigures(prepared, peaks, table_rows, n_rows), progress)
     figures, column = both(lambda: drawing.of_peaks(others), lambda: peak_column(labels), progress)
     new_columns = [column]
     if parameters.every_row:
@@ -78,15 +86,18 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
         summary=sentences.summary(peaks, prepared.n_rows),
         findings=findings,
         labels=labels,
-        tables=tables_of(prepared, rungs, judge, peaks, table_rows) | {"Rules": rules},
+        tables=tables_of(prepared, by_size, correction, peaks, table_rows) | {"Rules": rules},
         figures=figures,
         new_columns=new_columns,
-        notices=[*inputs.notices(), *sentences.notices(prepared, rungs, peaks, count)],
+        notices=[
+            *inputs.notices(),
+            *sentences.notices(prepared, by_size, peaks, parameters.n_simulations),
+        ],
         model=PeaksModel(
-            {column.name: column.kind for column in inputs.columns},
-            prepared.space,
-            centres[[peak.is_confirmed for peak in peaks]],
-            np.array([peak.radius for peak in confirmed]),
+            kinds={column.name: column.kind for column in inputs.columns},
+            space=prepared.space,
+            centres=centres[[peak.is_confirmed for peak in peaks]],
+            radii=np.array([peak.radius for peak in confirmed]),
         ),
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
@@ -94,7 +105,10 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
 
 
 def _warn_if_slow(scan: Scan, progress: Progress) -> None:
-    """In many columns no tree helps, and the work grows as the square of the rows."""
+    """Offer a sample if the search will be long.
+
+    In many columns no k-d tree helps, and the work grows as the square of the rows.
+    """
     seconds = scan.neighbours.cells_for_a_row * len(scan.scores) / _CELLS_IN_A_SECOND
     if seconds > _LONG_SECONDS:
         size = int(float(f"{len(scan.scores) * (_SHORT_SECONDS / seconds) ** 0.5:.1g}"))
@@ -107,7 +121,7 @@ def _warn_if_slow(scan: Scan, progress: Progress) -> None:
 
 
 def _labels(confirmed: list[Peak], findings: list[Finding], n_rows: int) -> Integers:
-    """Where neighbourhoods overlap, the smaller has the row."""
+    """Return the peak of each row, or -1. Where neighbourhoods overlap, the smaller has the row."""
     labels = np.full(n_rows, -1)
     for index in np.argsort([-peak.radius for peak in confirmed], kind="stable"):
         labels[findings[index].rows] = index

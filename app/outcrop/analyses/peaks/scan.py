@@ -2,6 +2,8 @@
 
 A row's score is its mean distance to its k nearest neighbours. It is a peak at size L if none of
 its L nearest scores less. So the peaks at one size are the only candidates at the next.
+
+A place is a position in the order of the neighbour index, and `Neighbours.rows` gives its row.
 """
 
 from collections.abc import Callable, Sequence
@@ -13,7 +15,7 @@ import numpy as np
 
 from core_cy.neighbours import MOST_IN_ORDER
 from outcrop.analyses.peaks import edges, tails
-from outcrop.analyses.peaks.space import Space
+from outcrop.analyses.peaks.space import MetricSpace
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, map_in_threads
 from outcrop.statistics import geodesy
@@ -21,30 +23,50 @@ from outcrop.statistics.neighbours import Neighbours
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
 
 FEWEST_ROWS = 20
+# Any one size is fragile: the paper's test clump nearly always shows at 100, and seldom at 50.
 _SIZES = (25, 50, 100, 200, 800, 3_200, 12_800, 51_200)
 _LARGEST_BEYOND_A_PLANE = 12_800  # where the error of the box's rays is still far below the noise
 _LARGEST_SHARE = 0.75
-_SMALL_TABLE, _SIZE_IN_A_SMALL_TABLE = 400, 12
+_SMALL_TABLE = 400
+_SIZE_IN_A_SMALL_TABLE = 12
 _USUAL_SMOOTHING = 20
+# Beyond this radius, the sides of a box on the globe are no longer taken as straight.
 _FAR_KM = 500
 _ROOM_TO_THIN_OUT = 1.6  # rows lie less thickly beyond a peak, so its next size needs more volume
 
 Report = Callable[[float], None]
+"""A function that takes the share of the work that is done."""
 
 
 @dataclass(frozen=True)
-class Plan:
+class ScanPlan:
+    """The sizes that a scan tries, and how it scores and tests rows."""
+
     sizes: tuple[int, ...]
+    """The values of L, ascending."""
     smoothing: int
+    """The number of neighbours, k, whose mean distance is a row's score."""
     edges: str
-    test: tails.Test
+    test: tails.UniformityTest
 
     @classmethod
     def of(
-        cls, n_rows: int, d: int, size: int | None, smoothing: int | None, edges: str, test: str
-    ) -> "Plan":
-        """A broad hump shows only in a neighbourhood that takes in most of its rows."""
-        largest = min(_LARGEST_SHARE * n_rows, _SIZES[-1] if d <= 2 else _LARGEST_BEYOND_A_PLANE)
+        cls,
+        n_rows: int,
+        n_dimensions: int,
+        size: int | None,
+        smoothing: int | None,
+        edges: str,
+        test: str,
+    ) -> "ScanPlan":
+        """Choose the sizes and the smoothing that suit a table, where they are not given.
+
+        The sizes run high, as a broad peak shows only in a neighbourhood that takes in most of its
+        rows.
+        """
+        largest = min(
+            _LARGEST_SHARE * n_rows, _SIZES[-1] if n_dimensions <= 2 else _LARGEST_BEYOND_A_PLANE
+        )
         sizes = tuple(size for size in _SIZES if size <= largest)
         if n_rows < _SMALL_TABLE:
             sizes = (_SIZE_IN_A_SMALL_TABLE, *sizes)
@@ -54,38 +76,47 @@ class Plan:
 
 
 @dataclass(frozen=True, eq=False)
-class Rung:
-    """The peaks that were tested at one size."""
+class NeighbourhoodSize:
+    """One size of neighbourhood, L, with the peaks that were tested at it."""
 
     size: int
     places: Codes
-    """Ascending."""
+    """(n_peaks,), ascending."""
     log_p_values: Floats
-    """Uncorrected."""
+    """(n_peaks,): the logs of the uncorrected p-values."""
     n_untested: int
+    """The number of further peaks that lay in the guard area."""
 
     @cached_property
     def log_hazards(self) -> Floats:
-        return self.corrected(self.log_p_values)
+        """Return the peaks' log hazards, which `tails.sidak` turns into p-values at this size."""
+        return self.log_hazards_of(self.log_p_values)
 
-    def corrected(self, log_p_values: Floats) -> Floats:
-        """As log hazards. Each peak was the densest of L + 1 rows, and there are P of them."""
+    def log_hazards_of(self, log_p_values: Floats) -> Floats:
+        """Return log hazards for (L + 1) P tests: each of P peaks was the densest of L + 1 rows."""
         return tails.log_hazard(log_p_values, (self.size + 1) * len(self.places))
 
 
 class Scan:
+    """A search of some points for peaks, over one index of their nearest neighbours."""
+
     def __init__(
-        self, values: Sequence[Floats], space: Space, plan: Plan, progress: Progress
+        self, values: Sequence[Floats], space: MetricSpace, plan: ScanPlan, progress: Progress
     ) -> None:
-        self.values, self.space, self.plan, self._progress = values, space, plan, progress
+        self.values = values
+        self.space = space
+        self.plan = plan
+        self._progress = progress
         periods = None if space.periods is None else space.periods / space.scales
         points = aside(lambda: space.embed(values), progress)
         self.neighbours = Neighbours(points, progress, periods)
         self.scores = np.empty(len(values[0]))
-        """By place. They are filled in by `rungs`."""
+        """(n_rows,): the score at each place, once `search` has run."""
 
-    def rungs(self, report: Report = lambda share: None) -> list[Rung]:
-        plan, survivors = self.plan, []
+    def search(self, report: Report = lambda share: None) -> list[NeighbourhoodSize]:
+        """Score every row, then find and test the peaks at each size of the plan, ascending."""
+        plan = self.plan
+        survivors = []
         batches = self.neighbours.map(
             self._score, plan.smoothing, None, lambda done: report(0.7 * done)
         )
@@ -97,25 +128,27 @@ class Scan:
             found = self.neighbours.map(self._test_peaks, size, candidates, guesses=guesses)
             candidates, radii, statistics = map(np.concatenate, zip(*found, strict=True))
             survivors.append((size, candidates, statistics))
-        return map_in_threads(lambda peaks: self._rung(*peaks), survivors, self._progress)
+        return map_in_threads(lambda peaks: self._tested_size(*peaks), survivors, self._progress)
 
     def own_p_values(self, size: int, report: Report) -> Floats:
-        """Of every row, as if it had been picked blindly. NaN within a guard area."""
+        """Return every row's uncorrected p-value at one size, (n_rows,); NaN in a guard area."""
 
         def test(places: Codes, _: Codes, distances: Floats) -> Floats:
             return self._statistics(places, distances)
 
         statistics = np.concatenate(self.neighbours.map(test, size, None, report))
-        is_tested, p_values = ~np.isnan(statistics), np.full(len(statistics), np.nan)
+        is_tested = ~np.isnan(statistics)
+        p_values = np.full(len(statistics), np.nan)
         log_p_values = self.plan.test.log_p_values(statistics[is_tested], size - 1)
         p_values[self.neighbours.rows[is_tested]] = np.exp(log_p_values)
         return p_values
 
     def points(self, rows: Codes | Integers) -> Floats:
+        """Return the values of these rows, (n_points, n_columns)."""
         return np.column_stack([column[rows] for column in self.values])
 
     def walls(self, places: Codes) -> edges.Walls | None:
-        """If they are to be allowed for."""
+        """Return the distances from these places to the walls, or None if none is allowed for."""
         if self.space.periods is not None:  # a ball that is wider than the space meets itself
             halves = np.tile(self.space.periods / self.space.scales / 2, (len(places), 1))
             return halves, halves
@@ -124,26 +157,30 @@ class Scan:
         return self.space.to_walls(self.points(self.neighbours.rows[places]))
 
     def shares(self, places: Codes, distances: Floats) -> Floats:
-        """Of the volume of each neighbourhood, for all neighbours but the farthest."""
-        space, walls = self.space, self.walls(places)
+        """Return `edges.volume_shares` for these places, given their (n_places, size) distances."""
+        space = self.space
+        walls = self.walls(places)
         shares = edges.volume_shares(distances, space.n_dimensions, walls)
-        if walls and space.coordinates and space.is_the_ground:
+        if walls and space.coordinates and space.is_geographic:
             # Over so long a way, the box's sides are no longer straight.
-            pair, km = list(space.coordinates), distances * space.scales[0]
+            pair = list(space.coordinates)
+            km = distances * space.scales[0]
             for i in np.flatnonzero(edges.is_cut(walls, distances) & (km[:, -1] > _FAR_KM)):
                 origin = self.points(self.neighbours.rows[places[[i]]])[0, pair]
                 shares[i] = geodesy.shares_of_a_cap(origin, km[i], space.walls[:, pair])[:-1]
         return shares
 
-    def _rung(self, size: int, places: Codes, statistics: Floats) -> Rung:
+    def _tested_size(self, size: int, places: Codes, statistics: Floats) -> NeighbourhoodSize:
         is_tested = ~np.isnan(statistics)
         log_p_values = self.plan.test.log_p_values(statistics[is_tested], size - 1)
-        return Rung(size, places[is_tested], log_p_values, int(np.sum(~is_tested)))
+        n_untested = int(np.sum(~is_tested))
+        return NeighbourhoodSize(size, places[is_tested], log_p_values, n_untested)
 
     def _score(self, places: Codes, near: Codes, distances: Floats) -> tuple[Codes, Floats, Codes]:
-        """Also rules out most rows at once, by those of their neighbours that are in this batch.
+        """Score a batch of places, and return those that may be peaks, their radii and neighbours.
 
-        Returns the rest, with their radii and some of their neighbours.
+        Most rows are ruled out at once, by those of their neighbours that are in this batch. Only
+        some neighbours of the rest are returned.
         """
         own = np.einsum("ij->i", distances) / self.plan.smoothing
         self.scores[places[0] : places[-1] + 1] = own
@@ -158,24 +195,30 @@ class Scan:
         return places[rest], distances[rest, -1], near[rest, : min(n_nearest, _USUAL_SMOOTHING)]
 
     def _unbeaten(self, places: Codes, radii: Floats, near: Codes) -> tuple[Codes, Floats]:
-        """Now that all scores are known. In many columns, few neighbours were in the batch."""
+        """Keep the places and radii that no listed neighbour beats, now that all are scored.
+
+        In many columns, few of a row's neighbours were in its batch.
+        """
         stands = self.scores.take(near).min(axis=1, initial=np.inf) >= self.scores[places]
         return places[stands], radii[stands]
 
     def _test_peaks(
         self, places: Codes, near: Codes, distances: Floats
     ) -> tuple[Codes, Floats, Floats]:
-        """The peaks among them, with their radii and their statistics."""
+        """Return the peaks among these places, with their radii and their test statistics."""
         is_peak = self._are_peaks(places, near)
-        places, distances = places[is_peak], distances[is_peak]
+        places = places[is_peak]
+        distances = distances[is_peak]
         return places, distances[:, -1].copy(), self._statistics(places, distances)
 
     def _are_peaks(self, places: Codes, near: Codes) -> Mask:
-        """The earlier row wins a tie."""
-        theirs, own = self.scores.take(near), self.scores[places]
+        """Return a mask of the places that no neighbour beats. The earlier row wins a tie."""
+        theirs = self.scores.take(near)
+        own = self.scores[places]
         least = theirs.min(axis=1)
         is_peak = least > own
-        tied, rows = np.flatnonzero(least == own), self.neighbours.rows
+        tied = np.flatnonzero(least == own)
+        rows = self.neighbours.rows
         is_beaten = (theirs[tied] == own[tied, None]) & (
             rows[near[tied]] < rows[places[tied], None]
         )
@@ -194,14 +237,17 @@ class Scan:
 def simulated_least_hazards(
     scan: Scan, n_simulations: int, seed: int, progress: Progress, report: Report
 ) -> Floats:
-    """The strongest peak of each of many evenly filled tables, searched in the same way."""
+    """Return the Monte Carlo null distribution of the least log hazard, ascending.
+
+    Each value is the strongest peak of a uniformly filled table, searched in the same way.
+    """
 
     def least(number: int) -> float:
         values = scan.space.evenly_filled(
             len(scan.scores), np.random.default_rng([seed, 1, number])
         )
-        rungs = Scan(values, scan.space, scan.plan, progress).rungs()
-        return min(float(rung.log_hazards.min(initial=np.inf)) for rung in rungs)
+        by_size = Scan(values, scan.space, scan.plan, progress).search()
+        return min(float(at_size.log_hazards.min(initial=np.inf)) for at_size in by_size)
 
     numbers = range(n_simulations)
     return np.sort(map_in_threads(least, numbers, progress, lambda n: report(n / n_simulations)))

@@ -15,7 +15,9 @@ _NEARLY_CLOSED = 8  # degrees: a smaller gap in the longitudes, or around a pole
 
 
 @dataclass(frozen=True, eq=False)
-class Space:
+class MetricSpace:
+    """The metric of a scan, and its bounding box. Each array is (n_columns,)."""
+
     centres: Floats
     scales: Floats
     """The size of a unit of length in each column; in km, for longitude and latitude."""
@@ -36,7 +38,8 @@ class Space:
         *,
         standardises: bool,
         wraps: bool,
-    ) -> "Space":
+    ) -> "MetricSpace":
+        """Choose the scales, the box and any periods, from an (n_rows,) array for each column."""
         centres, deviations = np.array([(spread.mean, spread.deviation) for spread in spreads]).T
         if coordinates:
             across, up = coordinates
@@ -60,7 +63,7 @@ class Space:
         return len(self.scales)
 
     def embed(self, values: Sequence[Floats]) -> list[Floats]:
-        """Columns in which distance is the ordinary one. The globe takes three."""
+        """Return columns in which distance is Euclidean. Longitude and latitude become three."""
         flat = [k for k in range(self.n_dimensions) if k not in (self.coordinates or ())]
         with np.errstate(over="ignore"):
             columns = [(values[k] - self.centres[k]) / self.scales[k] for k in flat]
@@ -70,7 +73,7 @@ class Space:
         return [np.clip(column, -_FARTHEST, _FARTHEST, out=column) for column in columns]
 
     def units_at(self, points: Floats) -> Floats:
-        """How much of each column a unit of length is, at (n_points, n_columns)."""
+        """Return how much of each column a unit of length is, at points (n_points, n_columns)."""
         units = np.tile(self.scales, (len(points), 1))
         if self.coordinates:
             across, up = self.coordinates
@@ -79,23 +82,31 @@ class Space:
         return units
 
     @property
-    def is_the_ground(self) -> bool:
+    def is_geographic(self) -> bool:
+        """Say whether the only columns are longitude and latitude."""
         return self.coordinates is not None and self.n_dimensions == 2
 
     @cached_property
     def walls(self) -> Floats:
-        """The low and the high sides of the box, but none where the rows close around the globe."""
+        """Return the box's low and high sides, (2, n_columns).
+
+        They are infinite where the rows close around the globe.
+        """
         lows, highs = walls = np.array([self.lows, self.highs])
         if self.coordinates:
             across, up = self.coordinates
             if highs[across] - lows[across] > 360 - _NEARLY_CLOSED:
-                lows[across], highs[across] = -np.inf, np.inf
+                lows[across] = -np.inf
+                highs[across] = np.inf
                 lows[up] = -np.inf if lows[up] < _NEARLY_CLOSED - 90 else lows[up]
                 highs[up] = np.inf if highs[up] > 90 - _NEARLY_CLOSED else highs[up]
         return walls
 
     def to_walls(self, points: Floats) -> tuple[Floats, Floats]:
-        """The lengths down and up each column to the box. A point outside it has no walls."""
+        """Return the lengths down and up each column to the box, each (n_points, n_columns).
+
+        A point outside the box has no walls.
+        """
         lows, highs = self.walls
         units = self.units_at(points)
         with np.errstate(over="ignore"):
@@ -105,17 +116,18 @@ class Space:
         return below, above
 
     def offsets(self, points: Floats, origin: Floats) -> Floats:
-        """Lengths along each column, from the origin to (n_points, n_columns)."""
+        """Return the lengths along each column from the origin to points (n_points, n_columns)."""
         with np.errstate(over="ignore"):
-            gaps = points - origin
+            differences = points - origin
             if self.periods is not None:
-                gaps -= self.periods * np.rint(gaps / self.periods)
+                differences -= self.periods * np.rint(differences / self.periods)
             if self.coordinates:
                 pair = list(self.coordinates)
-                gaps[:, pair] = geodesy.east_and_north(points[:, pair], origin[pair])
-            return np.asarray(np.clip(gaps / self.scales, -_FARTHEST, _FARTHEST))
+                differences[:, pair] = geodesy.east_and_north(points[:, pair], origin[pair])
+            return np.asarray(np.clip(differences / self.scales, -_FARTHEST, _FARTHEST))
 
     def evenly_filled(self, n_rows: int, rng: np.random.Generator) -> list[Floats]:
+        """Draw rows uniformly in the box, by area on the globe, as an array for each column."""
         values = [
             rng.uniform(low, high, n_rows) for low, high in zip(self.lows, self.highs, strict=True)
         ]

@@ -4,29 +4,34 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.peaks import tails
-from outcrop.analyses.peaks.peaks import Judge, Peak
-from outcrop.analyses.peaks.preparation import Prepared
-from outcrop.analyses.peaks.scan import Rung
+from outcrop.analyses.peaks.peaks import Correction, Peak
+from outcrop.analyses.peaks.preparation import PreparedRows
+from outcrop.analyses.peaks.scan import NeighbourhoodSize
 from outcrop.results.tables import rounded_table
 from outcrop.table import Table
 from outcrop.table.arrays import Integers
 
 
 def tables_of(
-    prepared: Prepared, rungs: list[Rung], judge: Judge, peaks: list[Peak], table_rows: Integers
+    prepared: PreparedRows,
+    by_size: list[NeighbourhoodSize],
+    correction: Correction,
+    peaks: list[Peak],
+    table_rows: Integers,
 ) -> dict[str, Table]:
+    """Return the tables of the peaks, of the sizes that were tried, and of the columns."""
     return {
         "Peaks": _peaks(prepared, peaks, table_rows),
-        "Sizes": _sizes(rungs, judge),
+        "Sizes": _sizes(by_size, correction),
         "Columns": _columns(prepared),
     }
 
 
-def _peaks(prepared: Prepared, peaks: list[Peak], table_rows: Integers) -> Table:
+def _peaks(prepared: PreparedRows, peaks: list[Peak], table_rows: Integers) -> Table:
     rows = table_rows[[peak.row for peak in peaks]]
     log_own = np.array([peak.log_own_p_value for peak in peaks])
     among_neighbours = [
-        float(tails.corrected(tails.log_hazard(log_p, peak.strongest_size + 1)))
+        float(tails.sidak(tails.log_hazard(log_p, peak.strongest_size + 1)))
         for log_p, peak in zip(log_own, peaks, strict=True)
     ]
     chief = {
@@ -53,22 +58,23 @@ def _peaks(prepared: Prepared, peaks: list[Peak], table_rows: Integers) -> Table
     return rounded_table(chief).extended([*places, *rounded_table(further).columns])
 
 
-def _sizes(rungs: list[Rung], judge: Judge) -> Table:
-    """As the paper's Tables 1 to 4, where each size is taken alone."""
-    alone = [tails.corrected(rung.log_hazards) for rung in rungs]
+def _sizes(by_size: list[NeighbourhoodSize], correction: Correction) -> Table:
+    """Tabulate each size as if it were the only one, as the paper's Tables 1 to 4 do."""
+    alone = [tails.sidak(at_size.log_hazards) for at_size in by_size]
     return rounded_table(
         {
-            "Size": [rung.size for rung in rungs],
-            "Peaks tested": [len(rung.places) for rung in rungs],
-            "Confirmed": [judge.confirms(rung.log_hazards).sum() for rung in rungs],
-            "Significant at this size alone": [np.sum(p <= judge.significance) for p in alone],
+            "Size": [at_size.size for at_size in by_size],
+            "Peaks tested": [len(at_size.places) for at_size in by_size],
+            "Confirmed": [correction.confirms(at_size.log_hazards).sum() for at_size in by_size],
+            "Significant at this size alone": [np.sum(p <= correction.significance) for p in alone],
             "Least p at this size alone": [p.min() if len(p) else None for p in alone],
         }
     )
 
 
-def _columns(prepared: Prepared) -> Table:
-    columns, spreads = prepared.columns, prepared.spreads
+def _columns(prepared: PreparedRows) -> Table:
+    columns = prepared.columns
+    spreads = prepared.spreads
     is_number = np.array([column.kind == "number" for column in columns])
     return rounded_table(
         {

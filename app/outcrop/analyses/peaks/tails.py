@@ -19,7 +19,7 @@ _TINY = 1e-300
 
 
 def log_mean_tail(means: Floats, n: int) -> Floats:
-    """The chance that n uniforms have so low a mean (Irwin and Hall).
+    """Return the log probability that n uniforms have so low a mean (the Irwin-Hall distribution).
 
     The paper's alternating sum is useless in floating point beyond a few dozen.
     """
@@ -31,19 +31,23 @@ def log_mean_tail(means: Floats, n: int) -> Floats:
 
 
 def _by_recurrence(sums: Floats, n: int) -> Floats:
-    """F_m(x) = (x F_(m-1)(x) + (m - x) F_(m-1)(x - 1)) / m, in which no term is negative."""
+    """Return log F_n at the sums, by a recurrence in which no term is negative.
+
+    F_m(x) = (x F_(m-1)(x) + (m - x) F_(m-1)(x - 1)) / m.
+    """
     x = sums[:, None] - np.arange(n)
-    chances = np.clip(x, 0, 1)
+    cdf = np.clip(x, 0, 1)
     for m in range(2, n + 1):
         own = np.clip(x[:, : n - m + 1], 0, m)
-        chances = (own * chances[:, :-1] + (m - own) * chances[:, 1:]) / m
-    return np.log(chances[:, 0])
+        cdf = (own * cdf[:, :-1] + (m - own) * cdf[:, 1:]) / m
+    return np.log(cdf[:, 0])
 
 
 def _by_contour(sums: Floats, n: int) -> Floats:
     """Invert the Laplace transform along a line through its saddle point.
 
-    There the integrand is a smooth bell, so a few dozen points give every digit, for any n.
+    There the integrand is smooth and nearly Gaussian, so a few dozen points give every digit,
+    for any n.
     """
     means = sums / n
     rates = np.maximum(1 / means - 2, 1e-3)
@@ -67,7 +71,7 @@ def _tilted_variance(rates: Floats) -> Floats:
 
 
 def log_median_tail(medians: Floats, n: int) -> Floats:
-    """The chance that n uniforms have so low a median.
+    """Return the log probability that n uniforms have so low a median.
 
     For odd n, that is the chance that over half lie below it. For even n, integrating over the two
     middle values leaves every other term of that binomial tail, doubled.
@@ -76,23 +80,30 @@ def log_median_tail(medians: Floats, n: int) -> Floats:
     stride = 1 if n % 2 else 2
     # The terms fall at least as fast as a normal curve does.
     below = np.arange(n // 2 + 1, min(n, n // 2 + 10 + 5 * math.isqrt(n)) + 1, stride)
-    ways = math.lgamma(n + 1) - gammaln(below + 1) - gammaln(n - below + 1)
-    logs = logsumexp(ways + below * np.log(t) + (n - below) * np.log1p(-t), axis=1)
+    log_binomials = math.lgamma(n + 1) - gammaln(below + 1) - gammaln(n - below + 1)
+    logs = logsumexp(log_binomials + below * np.log(t) + (n - below) * np.log1p(-t), axis=1)
     return _mirrored(logs + math.log(stride), medians > 0.5)
 
 
 def _mirrored(logs: Floats, is_upper: Mask) -> Floats:
+    """Turn log p into log(1 - p) where the statistic was reflected from the upper half."""
     return np.where(is_upper, np.log1p(-np.exp(logs)), logs)
 
 
 @dataclass(frozen=True)
-class Test:
+class UniformityTest:
+    """A lower-tail test of whether the shares of a neighbourhood are uniform."""
+
     statistic: Callable[[Floats, int], Floats]
-    """Of the shares, (n_rows, n), in so many dimensions."""
+    """It maps the shares, (n_rows, n), and the number of dimensions to (n_rows,)."""
     log_tail: Callable[[Floats, int], Floats]
+    """It maps the statistics and n to log p-values."""
 
     def log_p_values(self, statistics: Floats, n: int) -> Floats:
-        """Exact for the smallest. Among very many, the rest are interpolated."""
+        """Return the log p-values of statistics that each come from n shares.
+
+        They are exact for the smallest. Among very many, the rest are interpolated.
+        """
         if len(statistics) <= 2 * _MOST_EXACT:
             return self.log_tail(statistics, n)
         ascending = np.sort(statistics)
@@ -103,27 +114,29 @@ class Test:
 
 
 def _standardised_mean_radius(shares: Floats, d: int) -> Floats:
-    """The paper's Y1, which is Beta(d, 1)."""
+    """Return the mean of the paper's Y1, which is Beta(d, 1), in standard deviations of one Y1."""
     radii = shares ** (1 / d)
     return np.asarray((radii.mean(axis=1) - d / (d + 1)) * (d + 1) * math.sqrt((d + 2) / d))
 
 
 TESTS = {
-    "mean": Test(lambda shares, _: shares.mean(axis=1), log_mean_tail),
-    "median": Test(lambda shares, _: np.median(shares, axis=1), log_median_tail),
-    "approximate": Test(_standardised_mean_radius, lambda z, n: log_ndtr(z * math.sqrt(n))),
+    "mean": UniformityTest(lambda shares, _: shares.mean(axis=1), log_mean_tail),
+    "median": UniformityTest(lambda shares, _: np.median(shares, axis=1), log_median_tail),
+    "approximate": UniformityTest(
+        _standardised_mean_radius, lambda z, n: log_ndtr(z * math.sqrt(n))
+    ),
 }
 
 
 def log_hazard(log_p: Floats, n_tests: float) -> Floats:
-    """The log of -n ln(1 - p), for the least of n independent p-values.
+    """Return the log cumulative hazard, ln(-n ln(1 - p)), of the least of n independent p-values.
 
-    Unlike the corrected p-value, this still ranks peaks where that rounds to 0 or to 1.
+    `sidak` turns it into the corrected p-value. It still ranks peaks where that rounds to 0 or 1.
     """
     p = np.clip(np.exp(log_p), _TINY, 1 - 1e-16)
     return np.asarray(log_p + np.log(-np.log1p(-p) / p) + math.log(max(n_tests, 1)))
 
 
-def corrected(log_hazards: Floats) -> Floats:
-    """1 - (1 - p)^n."""
+def sidak(log_hazards: Floats) -> Floats:
+    """Return the Šidák correction, 1 - (1 - p)^n, from the `log_hazard` of p among n tests."""
     return -np.expm1(-np.exp(log_hazards))

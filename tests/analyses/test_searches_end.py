@@ -9,8 +9,8 @@ from outcrop.analyses.classes.fitting.fitter import Fitter
 from outcrop.analyses.classes.searching import tree
 from outcrop.analyses.classes.searching.blocks import BlockMarginals
 from outcrop.analyses.classes.searching.initialisation import Initialiser
-from outcrop.analyses.clusters.choosing import explained_by_count, filled_up
-from outcrop.analyses.clusters.kmeans import Partition, spread_out
+from outcrop.analyses.clusters.kmeans import KMeansFit, k_means_plus_plus
+from outcrop.analyses.clusters.model_selection import explained_by_count, k_means_with_refills
 from outcrop.analyses.crosstab import boxes
 from outcrop.analyses.crosstab.contingency_table import ContingencyTable
 from outcrop.runtime.progress import Progress
@@ -67,19 +67,20 @@ def test_a_box_search_in_which_every_switch_seems_to_gain(monkeypatch):
 def test_k_means_asked_to_part_rows_that_differ_only_by_rounding_error():
     points = np.array([[-1, -1, 1, 1, 1 + 1e-9]])
     centres = np.array([[-1.0], [1]])
-    assert filled_up(points, centres, 3, np.random.default_rng(0), Impatient()).sizes.sum() == 5
+    fit = k_means_with_refills(points, centres, 3, np.random.default_rng(0), Impatient())
+    assert fit.sizes.sum() == 5
 
 
 @pytest.mark.parametrize("unit", [1e-30, 1, 1e30])
 def test_centres_are_spread_alike_in_any_unit(unit):
     points = unit * np.array([[-1, 0, 1, 1 + 1e-14]])
-    assert len(spread_out(points, np.empty((0, 1)), 4, np.random.default_rng(0))) == 3
+    assert len(k_means_plus_plus(points, np.empty((0, 1)), 4, np.random.default_rng(0))) == 3
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_merging_clusters_whose_distances_overflow():
     centres = np.array([[-1e154], [1e154]])
-    chosen = Partition(np.arange(2, dtype=np.int32), centres, np.ones(2), centres)
+    chosen = KMeansFit(np.arange(2, dtype=np.int32), centres, np.ones(2), centres)
     assert set(explained_by_count(centres.T.copy(), chosen, Impatient())) == {1, 2}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from outcrop.analyses.clusters.features import Feature, by_column
-from outcrop.analyses.clusters.hierarchy import Plane
+from outcrop.analyses.clusters.hierarchy import Hyperplane
 from outcrop.analyses.clusters.kmeans import sample_of, squared_lengths
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.rules.bounds import upper_bound
@@ -16,36 +16,43 @@ _CELLS_SAMPLED = 20_000_000  # over all the columns' trials
 
 
 def best_column_split(
-    own: Floats, features: Sequence[Feature], rng: np.random.Generator, progress: Progress
-) -> Plane | None:
-    """The one that explains most of the scatter of all the columns."""
+    points: Floats, features: Sequence[Feature], rng: np.random.Generator, progress: Progress
+) -> Hyperplane | None:
+    """Return the split on one column that explains most of the scatter of all the columns.
+
+    `points` is (n_features, n_rows), for one node's rows. It is None if no split gains anything.
+    """
     columns = by_column(features)
-    sample = sample_of(
-        own, rng, min(max(_CELLS_SAMPLED // len(features) // len(columns), 500), 5_000)
-    )
-    if sample is not own and not np.ptp(sample, axis=1).any():  # it missed the few that differ
-        sample = np.c_[sample, own[:, squared_lengths(own - sample[:, :1]).argmax()]]
+    n_sampled = min(max(_CELLS_SAMPLED // len(features) // len(columns), 500), 5_000)
+    sample = sample_of(points, rng, n_sampled)
+    if sample is not points and not np.ptp(sample, axis=1).any():  # it missed the few that differ
+        sample = np.c_[sample, points[:, squared_lengths(points - sample[:, :1]).argmax()]]
     centred = sample - sample.mean(axis=1, keepdims=True)
-    best_gain, best = 0.0, None
+    best_gain = 0.0
+    best = None
     for places in columns.values():
         progress.check()
         for normal in _orderings(sample, centred, features, places):
             gain, threshold = _best_threshold(normal[places] @ sample[places], centred)
             if gain > best_gain * (1 + 1e-9):
-                best_gain, best = gain, (places, normal, threshold)
+                best_gain = gain
+                best = (places, normal, threshold)
     if best is None:
         return None
     places, normal, threshold = best
     if features[places[0]].labels:
         return _by_levels(features, places, normal, threshold)
-    return _at_a_round_number(features[places[0]], normal, own[places[0]], threshold)
+    return _at_a_round_number(features[places[0]], normal, points[places[0]], threshold)
 
 
 def _orderings(
     sample: Floats, centred: Floats, features: Sequence[Feature], places: list[int]
 ) -> list[Floats]:
-    """Directions along which to cut: a number itself; or each level against the others, and the
-    levels in order along the main axis of their means."""
+    """Return the directions along which to try cutting one column, each (n_features,).
+
+    A number has one. A category has each level against the others, and the levels in order along
+    the first principal axis of their means.
+    """
     normals = np.zeros((len(places), len(features)))
     normals[np.arange(len(places)), places] = 1
     if len(places) <= 3:
@@ -58,29 +65,37 @@ def _orderings(
 
 
 def _best_threshold(keys: Floats, centred: Floats) -> tuple[float, float]:
-    order, n = np.argsort(keys, kind="stable"), len(keys)
-    below, keys = np.arange(1, n), keys[order]
+    """Return the greatest between-group sum of squares from cutting the keys, and that cut."""
+    order = np.argsort(keys, kind="stable")
+    n = len(keys)
+    below = np.arange(1, n)
+    keys = keys[order]
     gains = squared_lengths(centred[:, order].cumsum(axis=1)[:, :-1]) * n / (below * (n - below))
     gains[np.diff(keys) <= 1e-12] = 0
     best = int(gains.argmax())
     return float(gains[best]), float(keys[best] + keys[best + 1]) / 2
 
 
-def _at_a_round_number(feature: Feature, normal: Floats, values: Floats, threshold: float) -> Plane:
+def _at_a_round_number(
+    feature: Feature, normal: Floats, values: Floats, threshold: float
+) -> Hyperplane:
+    """Return the split of a number, with its threshold moved to a round value in the same gap."""
     inside, outside = values[values <= threshold].max(), values[values > threshold].min()
     # Going to standard units and back has blurred the last digits.
     low, high = (float(f"{feature.in_units(value):.13g}") for value in (inside, outside))
     bound = upper_bound(low, high, None, feature.kind == "date") if low < high else low
-    level = min(max((bound - feature.centre) / feature.divisor + 1e-12, inside), outside - 1e-12)
-    name, spell = feature.column, Quantity(feature.column, feature.kind).spell
+    cut = min(max((bound - feature.centre) / feature.divisor + 1e-12, inside), outside - 1e-12)
+    name = feature.column
+    spell = Quantity(feature.column, feature.kind).spell
     if values.min() == inside and values.max() == outside:
-        return Plane(normal, float(level), (f"{name} = {spell(low)}", f"{name} = {spell(high)}"))
-    return Plane(normal, float(level), (f"{name} ≤ {spell(bound)}", f"{name} > {spell(bound)}"))
+        return Hyperplane(normal, float(cut), (f"{name} = {spell(low)}", f"{name} = {spell(high)}"))
+    return Hyperplane(normal, float(cut), (f"{name} ≤ {spell(bound)}", f"{name} > {spell(bound)}"))
 
 
 def _by_levels(
     features: Sequence[Feature], places: list[int], normal: Floats, threshold: float
-) -> Plane:
+) -> Hyperplane:
+    """Return the split of a category, with the levels on each side in words."""
     own = [features[v] for v in places]
     if own[0].opposite:
         sides = [[own[0].opposite], [own[0].level]]
@@ -97,4 +112,4 @@ def _by_levels(
         else f"{own[0].column} = {' or '.join(side)}"
         for side, other in (sides, sides[::-1])
     )
-    return Plane(normal, threshold, (first, second))
+    return Hyperplane(normal, threshold, (first, second))

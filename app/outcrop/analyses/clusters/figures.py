@@ -7,9 +7,9 @@ import numpy as np
 from outcrop import figures as kinds
 from outcrop import phrases
 from outcrop.analyses.clusters.features import Feature
-from outcrop.analyses.clusters.hierarchy import Hierarchy, Node
-from outcrop.analyses.clusters.methods import LEAVES, Clustering
-from outcrop.analyses.clusters.tables import Tables
+from outcrop.analyses.clusters.hierarchy import ClusterNode, ClusterTree
+from outcrop.analyses.clusters.methods import N_LEAVES, Clustering
+from outcrop.analyses.clusters.tables import ClusterTables
 from outcrop.statistics.group_scatter import figure_of_groups
 from outcrop.table import NumberColumn, QuantityColumn, Table
 from outcrop.table.arrays import Floats
@@ -20,13 +20,18 @@ _DRAWN_LEAVES = 24
 _MOST_WITH_SHARES = 6  # clusters, beyond which a cell has room for the mean alone
 
 
-def main_axes(found: Clustering, features: Sequence[Feature], points: Floats) -> list[NumberColumn]:
-    """The plane in which the centres lie farthest apart, as no two columns may show them well.
-    The rows have a little say, or two centres would leave the second axis open."""
+def principal_scores(
+    clustering: Clustering, features: Sequence[Feature], points: Floats
+) -> list[NumberColumn]:
+    """Return the rows' scores on the first two principal axes of the clusters' centres.
+
+    The centres lie farthest apart in that plane, while no two columns may show them well. The rows
+    have a little weight, or two centres would leave the second axis open.
+    """
     if len(features) < 3:
         return []
     some = points[:, :: points.shape[1] // _ROWS_FOR_AXES + 1].T
-    centres = found.centres * np.sqrt(found.sizes / found.sizes.sum())[:, None]
+    centres = clustering.centres * np.sqrt(clustering.sizes / clustering.sizes.sum())[:, None]
     axes = np.linalg.svd(np.r_[centres, 0.1 * some / np.sqrt(len(some))], full_matrices=False)[2]
     columns = []
     for number, axis in enumerate(axes[:2], 1):
@@ -38,9 +43,15 @@ def main_axes(found: Clustering, features: Sequence[Feature], points: Floats) ->
 
 
 def contributions(
-    found: Clustering, features: Sequence[Feature], order: list[int], means: Floats, scatter: float
+    clustering: Clustering,
+    features: Sequence[Feature],
+    order: list[int],
+    means: Floats,
+    scatter: float,
 ) -> kinds.Figure:
-    order, shares = order[:_MOST_LINES], found.contributions.T / scatter
+    """Draw a heat map of what each feature, in this order, contributes to each cluster."""
+    order = order[:_MOST_LINES]
+    shares = clustering.contributions.T / scatter
     has_room = len(means) <= _MOST_WITH_SHARES
     texts = [
         [
@@ -49,19 +60,24 @@ def contributions(
         ]
         for v in order
     ]
+    with_shares = ", with the percentage of the scatter explained" if has_room else ""
     return kinds.HeatMap(
         "contributions",
         "What each column contributes to each cluster",
-        [features[v].name for v in order],
-        [phrases.counted(int(size), "row") if has_room else f"{size:,}" for size in found.sizes],
-        (np.sign(found.centres.T) * shares / (shares.max() or 1))[order],
-        texts,
-        f"Means{', with the percentage of the scatter explained' * has_room}. A deeper shade "
-        "explains more; red is above the overall mean, and blue below.",
+        rows=[features[v].name for v in order],
+        columns=[
+            phrases.counted(int(size), "row") if has_room else f"{size:,}"
+            for size in clustering.sizes
+        ],
+        values=(np.sign(clustering.centres.T) * shares / (shares.max() or 1))[order],
+        texts=texts,
+        caption=f"Means{with_shares}. A deeper shade explains more; "
+        "red is above the overall mean, and blue below.",
     )
 
 
 def profiles(features: Sequence[Feature], order: list[int], means: Floats) -> kinds.Figure:
+    """Draw each cluster's mean in each feature, in standard deviations from the overall mean."""
     order = order[:_MOST_LINES]
     in_deviations = means * [feature.divisor / feature.spread for feature in features]
     return kinds.Profiles(
@@ -73,9 +89,10 @@ def profiles(features: Sequence[Feature], order: list[int], means: Floats) -> ki
     )
 
 
-def curve(found: Clustering) -> kinds.Figure:
-    counts, shares = np.array(sorted(found.curve.items())).T
-    chosen = counts == len(found.members)
+def elbow_curve(clustering: Clustering) -> kinds.Figure:
+    """Draw the share of the scatter that is explained against the number of clusters."""
+    counts, shares = np.array(sorted(clustering.curve.items())).T
+    chosen = counts == len(clustering.members)
     return kinds.Lines(
         "how-many",
         "Scatter explained, against the number of clusters",
@@ -90,45 +107,62 @@ def curve(found: Clustering) -> kinds.Figure:
     )
 
 
-def dendrogram(found: Clustering, tree: Hierarchy, scatter: float) -> kinds.Figure:
-    splits = tree.splits[
-        : max(_DRAWN_LEAVES, min(len(found.nodes) + 4, LEAVES), len(found.nodes)) - 1
-    ]
+def dendrogram(clustering: Clustering, tree: ClusterTree, scatter: float) -> kinds.Figure:
+    """Draw the top of a tree, with the cut that gives the clusters."""
+    n_leaves = max(_DRAWN_LEAVES, min(len(clustering.nodes) + 4, N_LEAVES), len(clustering.nodes))
+    splits = tree.splits[: n_leaves - 1]
     # A split can gain more than the one before it, but is drawn no higher.
     heights = np.minimum.accumulate([100 * node.gain / scatter for node in splits])
     rank_of = {node: rank for rank, node in enumerate(splits)}
 
-    def fork(node: Node, finding: int | None) -> kinds.Fork:
-        finding = found.nodes.index(node) if node in found.nodes else finding
+    def fork(node: ClusterNode, finding: int | None) -> kinds.Fork:
+        finding = clustering.nodes.index(node) if node in clustering.nodes else finding
         if node not in rank_of or not node.children:
             return kinds.Fork(node.size, finding)
         first, second = (fork(child, finding) for child in node.children)
         words = node.plane.words[0] if node.plane else ""
-        return kinds.Fork(node.size, finding, rank_of[node], (first, second), words)
+        return kinds.Fork(
+            node.size, finding, rank=rank_of[node], children=(first, second), words=words
+        )
 
     return kinds.Dendrogram(
         "tree",
-        f"The tree, cut into {phrases.counted(len(found.nodes), 'cluster')}",
-        fork(splits[0], None),
-        heights,
-        len(found.nodes),
-        "n_clusters",
+        f"The tree, cut into {phrases.counted(len(clustering.nodes), 'cluster')}",
+        root=fork(splits[0], None),
+        heights=heights,
+        n_clusters=len(clustering.nodes),
+        setting="n_clusters",
     )
 
 
-def figures_of(tabulating: Tables, table: Table, n_table_rows: int) -> list[kinds.Figure]:
-    found, features, order = tabulating.found, tabulating.features, tabulating.leading_features()
-    drawn = [dendrogram(found, found.tree, tabulating.scatter)] if found.tree else []
+def figures_of(
+    cluster_tables: ClusterTables, table: Table, n_table_rows: int
+) -> list[kinds.Figure]:
+    """Return the figures that suit a clustering, with any dendrogram first."""
+    clustering = cluster_tables.clustering
+    features = cluster_tables.features
+    order = cluster_tables.leading_features()
+    drawn = []
+    if clustering.tree:
+        drawn.append(dendrogram(clustering, clustering.tree, cluster_tables.scatter))
     leading = map(table.__getitem__, dict.fromkeys(features[v].column for v in order))
     columns = [column for column in leading if isinstance(column, QuantityColumn)]
-    if columns := [*main_axes(found, features, tabulating.points), *columns]:
-        clusters = phrases.counted(len(found.members), "cluster")
+    columns = [*principal_scores(clustering, features, cluster_tables.points), *columns]
+    if columns:
+        clusters = phrases.counted(len(clustering.members), "cluster")
         title = f"{clusters} in {phrases.counted(table.n_rows, 'row')}"
         drawn.append(
             figure_of_groups(
-                title, columns, found.members, tabulating.table_rows, n_table_rows, "cluster"
+                title,
+                columns,
+                clustering.members,
+                cluster_tables.table_rows,
+                n_table_rows,
+                "cluster",
             )
         )
-    drawn.append(contributions(found, features, order, tabulating.means, tabulating.scatter))
-    drawn.append(profiles(features, order, tabulating.means))
-    return [*drawn, curve(found)] if found.curve else drawn
+    drawn.append(
+        contributions(clustering, features, order, cluster_tables.means, cluster_tables.scatter)
+    )
+    drawn.append(profiles(features, order, cluster_tables.means))
+    return [*drawn, elbow_curve(clustering)] if clustering.curve else drawn

@@ -15,58 +15,69 @@ _MOST_PASSES = 1_000
 
 
 @dataclass(frozen=True, eq=False)
-class Partition:
+class KMeansFit:
+    """The outcome of K-Means."""
+
     labels: Codes
+    """(n_rows,): the cluster of each row."""
     centres: Floats
+    """(n_clusters, n_features): the mean of each cluster."""
     sizes: Floats
-    deciders: Floats
-    """The centres that gave the labels. They differ from the means if the passes were cut short."""
+    labelling_centres: Floats
+    """The centres that gave the labels. They are not the means if the passes were cut short."""
 
     @property
     def explained(self) -> float:
+        """Return the between-cluster sum of squares, about the origin."""
         return float(self.sizes @ np.einsum("ck,ck->c", self.centres, self.centres))
 
 
 def k_means(
     points: Floats, centres: Floats, progress: Progress, most_passes: int = _MOST_PASSES
-) -> Partition:
-    """Until no row moves. A cluster that empties is dropped."""
+) -> KMeansFit:
+    """Run Lloyd's algorithm from centres, (n_clusters, n_features), until no row moves.
+
+    A cluster that empties is dropped.
+    """
     labels = np.full(points.shape[1], -1, dtype=np.int32)
     sums = np.zeros((len(centres), len(points) + 1))
-    means, drifts, deadlines = (
-        np.array(centres, order="C"),
-        np.zeros(len(centres)),
-        np.zeros(len(labels)),
-    )
+    means = np.array(centres, order="C")
+    drifts = np.zeros(len(centres))
+    deadlines = np.zeros(len(labels))
 
     def one_pass(start: int, stop: int) -> tuple[int, Floats]:
         moved = np.zeros(sums.shape)
-        return reassign(points, deciders, drifts, start, stop, labels, deadlines, moved), moved
+        return reassign(
+            points, labelling_centres, drifts, start, stop, labels, deadlines, moved
+        ), moved
 
     for _ in range(most_passes):
-        deciders, n_changed = means, 0
+        labelling_centres = means
+        n_changed = 0
         for count, moved in over_rows(one_pass, len(labels), progress):
             n_changed += count
             sums += moved
         sizes = sums[:, -1:]
-        means = np.where(sizes > 0, sums[:, :-1] / np.maximum(sizes, 1), deciders)
-        steps = np.linalg.norm(means - deciders, axis=1)
+        means = np.where(sizes > 0, sums[:, :-1] / np.maximum(sizes, 1), labelling_centres)
+        steps = np.linalg.norm(means - labelling_centres, axis=1)
         drifts += steps + steps.max()
         if not n_changed:
             break
     kept = sums[:, -1] > 0
     if not kept.all():
         labels = (np.cumsum(kept, dtype=np.int32) - 1)[labels]
-    return Partition(labels, means[kept], sums[kept, -1], deciders[kept])
+    return KMeansFit(
+        labels, centres=means[kept], sizes=sums[kept, -1], labelling_centres=labelling_centres[kept]
+    )
 
 
 def nearest(points: Floats, centres: Floats, progress: Progress) -> Codes:
-    labels, centres = np.full(points.shape[1], -1, dtype=np.int32), np.ascontiguousarray(centres)
-    shape, drifts, deadlines = (
-        (len(centres), len(points) + 1),
-        np.zeros(len(centres)),
-        np.zeros(len(labels)),
-    )
+    """Return the index of each row's nearest centre, (n_rows,). The first wins a tie."""
+    labels = np.full(points.shape[1], -1, dtype=np.int32)
+    centres = np.ascontiguousarray(centres)
+    shape = (len(centres), len(points) + 1)
+    drifts = np.zeros(len(centres))
+    deadlines = np.zeros(len(labels))
     over_rows(
         lambda start, stop: reassign(
             points, centres, drifts, start, stop, labels, deadlines, np.zeros(shape)
@@ -78,29 +89,36 @@ def nearest(points: Floats, centres: Floats, progress: Progress) -> Codes:
 
 
 def scatter_of(points: Floats) -> float:
+    """Return the data scatter: the sum of squares of all the values."""
     return float(squared_lengths(points).sum())
 
 
 def scatter_by_feature(points: Floats) -> Floats:
+    """Return each feature's sum of squares, (n_features,)."""
     return np.asarray(np.einsum("ki,ki->k", points, points))
 
 
 def squared_lengths(points: Floats) -> Floats:
+    """Return each row's squared distance from the origin, (n_rows,)."""
     return np.asarray(np.einsum("ki,ki->i", points, points))
 
 
-def columns_at(points: Floats, rows: Integers) -> Floats:
+def points_at(points: Floats, rows: Integers) -> Floats:
+    """Return a contiguous copy of these rows' points, (n_features, len(rows))."""
     return points.take(rows, axis=1)
 
 
 def sample_of(points: Floats, rng: np.random.Generator, most: int = SAMPLE_ROWS) -> Floats:
+    """Return a random sample of the rows, in order, or `points` itself if it has few enough."""
     n_rows = points.shape[1]
-    return (
-        points if n_rows <= most else columns_at(points, np.sort(rng.choice(n_rows, most, False)))
-    )
+    if n_rows <= most:
+        return points
+    return points_at(points, np.sort(rng.choice(n_rows, most, replace=False)))
 
 
-def spread_out(points: Floats, centres: Floats, count: int, rng: np.random.Generator) -> Floats:
+def k_means_plus_plus(
+    points: Floats, centres: Floats, count: int, rng: np.random.Generator
+) -> Floats:
     """Add centres at rows drawn by their squared distance from those so far (k-means++).
 
     There are fewer than `count` only if the rows have no more different places.

@@ -1,4 +1,4 @@
-"""What each method leaves behind to place new rows."""
+"""The fitted model, which assigns new rows to clusters as the method did its own."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -7,24 +7,29 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.clusters.features import Feature, by_column, standardised
-from outcrop.analyses.clusters.hierarchy import Node
-from outcrop.analyses.clusters.kmeans import columns_at, nearest
-from outcrop.analyses.clusters.sequential import is_nearer
+from outcrop.analyses.clusters.hierarchy import ClusterNode
+from outcrop.analyses.clusters.kmeans import nearest, points_at
+from outcrop.analyses.clusters.sequential import is_nearer_than_origin
 from outcrop.results.labels import membership_columns
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Floats, Integers
 
 
-class Placer(Protocol):
+class Assigner(Protocol):
+    """A rule that assigns standardised points to clusters."""
+
     def members(self, points: Floats) -> list[Integers]:
-        """The rows of each cluster."""
+        """Return the rows of each cluster, for points (n_features, n_rows)."""
 
 
 @dataclass(frozen=True, eq=False)
-class ByNearness:
+class NearestCentreAssigner:
+    """Assigns a row to the cluster of its nearest centre, for K-Means and Ward's method."""
+
     centres: Floats
     cluster_of: Integers
+    """(n_centres,): the cluster of each centre. Several of a tree's leaves can share one."""
 
     def members(self, points: Floats) -> list[Integers]:
         labels = self.cluster_of[nearest(points, self.centres, Progress())]
@@ -32,47 +37,56 @@ class ByNearness:
 
 
 @dataclass(frozen=True, eq=False)
-class ByDescent:
-    splits: list[Node]
-    clusters: list[Node]
+class TreeAssigner:
+    """Sends a row down the hyperplanes of a divisive tree, until it reaches a cluster."""
+
+    splits: list[ClusterNode]
+    clusters: list[ClusterNode]
 
     def members(self, points: Floats) -> list[Integers]:
         rows_of = {(self.splits or self.clusters)[0]: np.arange(points.shape[1])}
         for node in self.splits:
             assert node.plane and node.children  # noqa: PT018
             rows = rows_of[node]
-            sides = node.plane.sides(columns_at(points, rows))
+            sides = node.plane.sides(points_at(points, rows))
             rows_of |= zip(node.children, (rows[~sides], rows[sides]), strict=True)
         return [rows_of[node] for node in self.clusters]
 
 
 @dataclass(frozen=True, eq=False)
-class OneByOne:
+class SequentialAssigner:
+    """Offers a row to each anomalous or overlapping cluster in turn."""
+
     centres: Floats
-    """In the order in which they were found."""
+    """(n_found, n_features), in the order in which they were found."""
     reported: list[int]
+    """For each reported cluster, the index of its centre."""
     overlaps: bool
     """Whether a cluster's rows stay, less its centre, for the later ones."""
 
     def members(self, points: Floats) -> list[Integers]:
-        points, found = points.copy(), []
+        points = points.copy()
+        found = []
         for centre in self.centres:
-            found.append(np.flatnonzero(is_nearer(points, centre)))
+            found.append(np.flatnonzero(is_nearer_than_origin(points, centre)))
             points[:, found[-1]] -= centre[:, None] if self.overlaps else points[:, found[-1]]
         return [found[place] for place in self.reported]
 
 
 @dataclass(frozen=True, eq=False)
 class ClustersModel:
+    """The standardisation of the columns, and the rule that assigns rows to clusters."""
+
     features: list[Feature]
-    placer: Placer
+    assigner: Assigner
     overlaps: bool
 
     def apply(self, table: Table) -> Table:
+        """Return each row's cluster. A missing cell or a new category counts as average."""
         points = standardised(self.features, table, missing=np.nan)
         is_unknown = np.isnan(points[[places[0] for places in by_column(self.features).values()]])
         rows = np.flatnonzero(~is_unknown.all(axis=0))
-        members = self.placer.members(np.nan_to_num(columns_at(points, rows)))
+        members = self.assigner.members(np.nan_to_num(points_at(points, rows)))
         notices = []
         if n_unknown := int(is_unknown[:, rows].sum()):
             cells = phrases.counted(n_unknown, "cell")
@@ -86,4 +100,5 @@ class ClustersModel:
         )
 
     def columns_for(self, members: list[Integers], n_rows: int) -> list[Column]:
+        """Return the columns of `apply`, given the rows of each cluster."""
         return membership_columns("cluster", members, n_rows, self.overlaps)

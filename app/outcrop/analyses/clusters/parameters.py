@@ -16,6 +16,8 @@ MOST_CLUSTERS = 200
 
 @dataclass(frozen=True)
 class ClustersParameters(Parameters):
+    """The settings of Clusters, which docs/clusters.md explains."""
+
     method: str = Choice(
         default="k-means",
         options={

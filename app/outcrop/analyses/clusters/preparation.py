@@ -6,7 +6,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.clusters.features import Feature, by_column, features_of, standardised
-from outcrop.analyses.clusters.methods import too_many
+from outcrop.analyses.clusters.methods import too_many_clusters
 from outcrop.analyses.clusters.parameters import ClustersParameters
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import why_useless
@@ -24,15 +24,20 @@ _STRAYS_SHARE = 0.5  # of a column's scatter, at which they are worth a notice
 
 
 def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats, list[str]]:
-    """The rows and columns in use, their features and points, and cautions."""
-    inputs, parameters, progress = run.inputs, run.parameters, run.progress
+    """Return the rows and columns in use, their features, their points, and notices.
+
+    The points are standardised, and (n_features, n_rows).
+    """
+    inputs = run.inputs
+    parameters = run.parameters
+    progress = run.progress
     weights = {inputs.table[name].name: weight for name, weight in parameters.weights}
     if parameters.missing_cells == "leave-out":
         inputs.keep_complete_rows()
     blank = reduce(np.logical_and, map_in_threads(_is_missing, inputs.columns, progress))
     inputs.leave_out_rows(blank, "no value in any of the columns")
     strays = dict(zip(inputs.names, map_in_threads(_strays, inputs.columns, progress), strict=True))
-    overgrown = [name for name, (_, share) in strays.items() if share > _STRAYS_SHARE]
+    dominated_by_strays = [name for name, (_, share) in strays.items() if share > _STRAYS_SHARE]
     if parameters.strays == "set-aside":
         inputs.leave_out_rows(
             np.any([rows for rows, _ in strays.values()], axis=0), "a stray value"
@@ -64,26 +69,33 @@ def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats,
     points = standardised(features, table, progress=progress)
     _check_count(points, parameters.n_clusters)
 
-    cautions = []
-    if overgrown and parameters.strays == "keep":
-        cautions.append(
-            f"A few stray values make up most of the spread of {phrases.listed(overgrown, 5)}, "
+    notices = []
+    if dominated_by_strays and parameters.strays == "keep":
+        names = phrases.listed(dominated_by_strays, 5)
+        notices.append(
+            f"A few stray values make up most of the spread of {names}, "
             "which hides the other rows' differences there. Advanced can set them aside."
         )
     if n_missing := sum(map_in_threads(_n_missing, table.columns, progress)):
-        cautions.append(f"Counted {phrases.counted(n_missing, 'missing cell')} as average.")
+        notices.append(f"Counted {phrases.counted(n_missing, 'missing cell')} as average.")
     if pooled := [feature.column for feature in features if len(feature.labels) > 1]:
-        cautions.append(f"Pooled the rarest categories of {phrases.listed(pooled, 5)}.")
-    return table, features, points, cautions
+        notices.append(f"Pooled the rarest categories of {phrases.listed(pooled, 5)}.")
+    return table, features, points, notices
 
 
 def gap_features(table: Table, features: list[Feature], rng: np.random.Generator) -> Features:
-    """Numbers are spread over their recording steps; one of two values counts as a category."""
-    values, categories = standardised(features, table, missing=np.nan), np.full(len(features), -1)
+    """Return the features for the gap test.
+
+    Numbers are dithered over their recording steps, and one with two values counts as a category.
+    """
+    values = standardised(features, table, missing=np.nan)
+    categories = np.full(len(features), -1)
     for number, (name, places) in enumerate(by_column(features).items()):
-        column, own = table[name], values[places[0]]
+        column = table[name]
+        own = values[places[0]]
         if features[places[0]].labels or len(np.unique(own[~np.isnan(own)])) <= 2:
-            values[places], categories[places] = values[places] > 0, number
+            values[places] = values[places] > 0
+            categories[places] = number
         elif isinstance(column, QuantityColumn):
             declared = column.step if isinstance(column, NumberColumn) else None
             step = declared or inferred_step(column.as_numbers()) or 0
@@ -100,7 +112,7 @@ def _n_missing(column: Column) -> int:
 
 
 def _strays(column: Column) -> tuple[Mask, float]:
-    """Also their share of the column's scatter."""
+    """Return a mask of the rows beyond a column's bulk, and their share of its scatter."""
     if not isinstance(column, QuantityColumn):
         return np.zeros(len(column), dtype=bool), 0
     values = column.as_numbers()
@@ -113,8 +125,9 @@ def _strays(column: Column) -> tuple[Mask, float]:
 
 
 def _check_count(points: Floats, count: int | None) -> None:
-    """Most tables show in their first rows that they have enough different ones."""
+    """Refuse more clusters than there are different rows. The first rows mostly settle that."""
     if count and len(np.unique(points[:, : 20 * count], axis=1).T) < count:
-        mixture = np.random.default_rng(0).random(len(points))
-        if (n_different := len(np.unique((mixture @ points).round(12)))) < count:
-            raise too_many(count, n_different)
+        direction = np.random.default_rng(0).random(len(points))
+        n_different = len(np.unique((direction @ points).round(12)))
+        if n_different < count:
+            raise too_many_clusters(count, n_different)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop.analyses.clusters.kmeans import columns_at, sample_of, scatter_of, squared_lengths
+from outcrop.analyses.clusters.kmeans import points_at, sample_of, scatter_of, squared_lengths
 from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers, Mask
 
 LEAST_SHARE = 0.05
-"""Of the scatter, for a cluster to be taken unasked."""
+"""The share of the scatter that a cluster must explain, when no number of them is asked for."""
 _MOST_EXTRACTED = 200
 _MOST_OVERLAPPING = 10
 _MOST_STEPS = 200
@@ -19,27 +19,34 @@ _SWEEPS = 10
 
 @dataclass(frozen=True, eq=False)
 class Cluster:
+    """Some rows, and the centre, (n_features,), that is fitted to them."""
+
     rows: Integers
     centre: Floats
 
     @property
     def contribution(self) -> float:
+        """Return the scatter that it explains: its size times its centre's squared length."""
         return float(len(self.rows) * self.centre @ self.centre)
 
 
-def is_nearer(points: Floats, centre: Floats) -> Mask:
-    """To the centre than to the origin."""
+def is_nearer_than_origin(points: Floats, centre: Floats) -> Mask:
+    """Return a mask of the rows that are nearer to the centre than to the origin."""
     return np.asarray(centre @ points > centre @ centre / 2)
 
 
-def most_deviant(points: Floats, progress: Progress, start: Floats | None = None) -> Cluster:
-    """SCC: from the farthest row, take those nearer to the centre than to the origin, and move
-    the centre to their mean, until nothing changes."""
+def anomalous_cluster(points: Floats, progress: Progress, start: Floats | None = None) -> Cluster:
+    """Find one anomalous cluster by separate-and-conquer clustering (SCC).
+
+    From `start`, or else the farthest row, take the rows nearer to the centre than to the origin,
+    and move the centre to their mean, until nothing changes.
+    """
     centre = points[:, squared_lengths(points).argmax()] if start is None else start
     members = np.zeros(points.shape[1], dtype=bool)
     for _ in range(_MOST_STEPS):
         progress.check()
-        before, members = members, is_nearer(points, centre)
+        before = members
+        members = is_nearer_than_origin(points, centre)
         if (members == before).all() or not members.any():
             break
         centre = points @ members.astype(float) / np.count_nonzero(members)
@@ -47,19 +54,27 @@ def most_deviant(points: Floats, progress: Progress, start: Floats | None = None
 
 
 def anomalous_clusters(points: Floats, progress: Progress, least_left: float = 0) -> list[Cluster]:
-    """Each is taken from the rows that are left, while those hold this share of the scatter."""
+    """Extract disjoint anomalous clusters, in the order found.
+
+    Each comes from the rows that are left, while those hold over `least_left` of the scatter.
+    """
     least_scatter = max(least_left, 1e-12) * scatter_of(points)
-    rows, clusters = np.arange(points.shape[1]), list[Cluster]()
+    rows = np.arange(points.shape[1])
+    clusters = list[Cluster]()
     while len(clusters) < _MOST_EXTRACTED and scatter_of(points) > least_scatter:
-        found = most_deviant(points, progress)
+        found = anomalous_cluster(points, progress)
         clusters.append(Cluster(rows[found.rows], found.centre))
         left = np.delete(np.arange(len(rows)), found.rows)
-        points, rows = columns_at(points, left), rows[left]
+        points = points_at(points, left)
+        rows = rows[left]
     return clusters
 
 
-def weighty(clusters: list[Cluster], scatter: float) -> list[Cluster]:
-    """The first ones out are often mere outliers, so size and not order decides. Greatest first."""
+def substantial(clusters: list[Cluster], scatter: float) -> list[Cluster]:
+    """Return the clusters with two rows and LEAST_SHARE of the scatter, or else the greatest.
+
+    They come greatest first. The first ones found are often mere outliers, so order cannot decide.
+    """
     ranked = sorted(clusters, key=lambda cluster: -cluster.contribution)
     kept = [c for c in ranked if len(c.rows) > 1 and c.contribution >= LEAST_SHARE * scatter]
     return kept or ranked[:1]
@@ -68,8 +83,13 @@ def weighty(clusters: list[Cluster], scatter: float) -> list[Cluster]:
 def overlapping_clusters(
     points: Floats, count: int | None, refitting: str, rng: np.random.Generator, progress: Progress
 ) -> tuple[list[Cluster], float]:
-    """SEFIT: fit one cluster, subtract it, and go on. Also gives the scatter that is left."""
-    residuals, scatter, clusters = points.copy(), scatter_of(points), list[Cluster]()
+    """Fit additive clusters by SEFIT, and return them with the residual scatter.
+
+    One cluster at a time is fitted to the residuals, and subtracted from them.
+    """
+    residuals = points.copy()
+    scatter = scatter_of(points)
+    clusters = list[Cluster]()
     while len(clusters) < (count or _MOST_OVERLAPPING):
         found = _best_single(residuals, rng, progress)
         least = 1e-12 if count or not clusters else LEAST_SHARE
@@ -80,26 +100,28 @@ def overlapping_clusters(
             clusters, residuals = _projected(points, clusters)
         else:
             residuals[:, found.rows] -= found.centre[:, None]
-    for _ in range(_SWEEPS if refitting == "each" else 0):
+    n_sweeps = _SWEEPS if refitting == "each" else 0
+    for _ in range(n_sweeps):
         for place, old in enumerate(clusters):
             residuals[:, old.rows] += old.centre[:, None]
-            new = clusters[place] = most_deviant(residuals, progress, old.centre)
+            new = clusters[place] = anomalous_cluster(residuals, progress, old.centre)
             residuals[:, new.rows] -= new.centre[:, None]
     return [cluster for cluster in clusters if len(cluster.rows)], scatter_of(residuals)
 
 
 def _best_single(residuals: Floats, rng: np.random.Generator, progress: Progress) -> Cluster:
-    """The farthest row alone would often lead to an outlier, so other rows are tried too."""
+    """Return the best of several SCC runs, as the farthest row often leads to an outlier."""
     sample = sample_of(residuals, rng)
     starts = [None, *sample[:, rng.integers(sample.shape[1], size=_N_STARTS)].T]
     best = max(
-        (most_deviant(sample, progress, start) for start in starts), key=lambda c: c.contribution
+        (anomalous_cluster(sample, progress, start) for start in starts),
+        key=lambda c: c.contribution,
     )
-    return most_deviant(residuals, progress, best.centre)
+    return anomalous_cluster(residuals, progress, best.centre)
 
 
 def _projected(points: Floats, clusters: list[Cluster]) -> tuple[list[Cluster], Floats]:
-    """Rescale the centres together by least squares."""
+    """Rescale the centres together by least squares. Also return the residuals."""
     members = np.zeros((len(clusters), points.shape[1]))
     for own, cluster in zip(members, clusters, strict=True):
         own[cluster.rows] = 1

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from outcrop.analyses.clusters.features import Feature, by_column
-from outcrop.analyses.clusters.hierarchy import Hierarchy
-from outcrop.analyses.clusters.kmeans import columns_at, squared_lengths
-from outcrop.analyses.clusters.methods import LEAVES, Clustering
+from outcrop.analyses.clusters.hierarchy import ClusterTree
+from outcrop.analyses.clusters.kmeans import points_at, squared_lengths
+from outcrop.analyses.clusters.methods import N_LEAVES, Clustering
 from outcrop.results.tables import table_of_records
 from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers
@@ -19,8 +19,14 @@ Records = Iterator[dict[str, Any]]
 
 
 @dataclass(frozen=True, eq=False)
-class Tables:
-    found: Clustering
+class ClusterTables:
+    """Builds the tables of one clustering.
+
+    `points` is (n_features, n_rows), and `table_rows` has each row's position in the table.
+    `means`, (n_clusters, n_features), are those of each cluster's rows.
+    """
+
+    clustering: Clustering
     features: Sequence[Feature]
     points: Floats
     means: Floats
@@ -28,6 +34,7 @@ class Tables:
     table_rows: Integers
 
     def of_clusters(self, is_partition: bool) -> dict[str, Table]:
+        """Return the tables that every method has, by name."""
         tables = {
             "Clusters": self._clusters(),
             "Contributions": self._contributions(),
@@ -36,23 +43,28 @@ class Tables:
         }
         return {name: table_of_records(records, digits=4) for name, records in tables.items()}
 
-    def of_tree(self, tree: Hierarchy, traced: Sequence[str], row: int | None) -> dict[str, Table]:
-        """`row` is a position among the rows in use."""
+    def of_tree(
+        self, tree: ClusterTree, traced: Sequence[str], row: int | None
+    ) -> dict[str, Table]:
+        """Return the tables of a tree's splits. `row` is a position among the rows in use."""
         numbers = [v for v in self.leading_features() if self.features[v].kind == "number"]
         pair = [by_column(self.features)[name][0] for name in traced] or numbers[:2]
-        tables = {"Splits": self._splits(tree)} | (
-            {"Traced": self._traced(tree, pair, row)} if pair else {}
-        )
+        tables = {"Splits": self._splits(tree)}
+        if pair:
+            tables["Traced"] = self._traced(tree, pair, row)
         return {name: table_of_records(records, digits=4) for name, records in tables.items()}
 
     def leading_features(self) -> list[int]:
-        return [int(v) for v in np.argsort(-self.found.contributions.sum(axis=0), kind="stable")]
+        """Return the features' indices, by their contribution to all clusters, greatest first."""
+        return [
+            int(v) for v in np.argsort(-self.clustering.contributions.sum(axis=0), kind="stable")
+        ]
 
     def _clusters(self) -> Records:
-        for c, size in enumerate(self.found.sizes):
-            contribution = self.found.contributions[c].sum()
+        for cluster, size in enumerate(self.clustering.sizes):
+            contribution = self.clustering.contributions[cluster].sum()
             yield {
-                "Cluster": c + 1,
+                "Cluster": cluster + 1,
                 "Rows": size,
                 "% of rows": 100 * size / len(self.table_rows),
                 "Contribution": contribution,
@@ -60,22 +72,25 @@ class Tables:
             }
 
     def _contributions(self) -> Records:
-        for c, own in enumerate(self.found.contributions):
+        for cluster, own in enumerate(self.clustering.contributions):
             for v, feature in enumerate(self.features):
                 yield {
-                    "Cluster": c + 1,
+                    "Cluster": cluster + 1,
                     "Feature": feature.name,
-                    "Mean": None if feature.kind == "date" else feature.in_units(self.means[c, v]),
-                    "Standardised": self.found.centres[c, v],
+                    "Mean": None
+                    if feature.kind == "date"
+                    else feature.in_units(self.means[cluster, v]),
+                    "Standardised": self.clustering.centres[cluster, v],
                     "Contribution": own[v],
                     "% of the cluster's": 100 * own[v] / (own.sum() or 1),
                 }
 
     def _columns(self, is_partition: bool) -> Records:
-        """In a partition, a column's contribution is also a well-known measure of association."""
-        n_rows, sizes = len(self.table_rows), self.found.sizes
+        """Yield each column's contribution, and in a partition the association that it equals."""
+        n_rows = len(self.table_rows)
+        sizes = self.clustering.sizes
         for name, places in by_column(self.features).items():
-            contribution = self.found.contributions[:, places].sum()
+            contribution = self.clustering.contributions[:, places].sum()
             record = {
                 "Column": name,
                 "Contribution": contribution,
@@ -94,7 +109,10 @@ class Tables:
             yield record
 
     def _level_shifts(self, means: Floats, places: list[int]) -> tuple[Floats, Floats]:
-        """Each level's share less its overall share, and that share. A yes or no has two levels."""
+        """Return each level's share less its overall share, and that overall share.
+
+        A yes or no has one feature, but gives two levels.
+        """
         shares, divisors = np.array(
             [(self.features[v].centre, self.features[v].divisor) for v in places]
         ).T
@@ -106,21 +124,21 @@ class Tables:
         )
 
     def _typical(self) -> Records:
-        for c, rows in enumerate(self.found.members):
+        for cluster, rows in enumerate(self.clustering.members):
             distances = np.sqrt(
-                squared_lengths(columns_at(self.points, rows) - self.means[c][:, None])
+                squared_lengths(points_at(self.points, rows) - self.means[cluster][:, None])
             )
             nearest = np.argpartition(distances, min(_TYPICAL_ROWS, len(rows)) - 1)[:_TYPICAL_ROWS]
             for place in sorted(nearest, key=lambda place: (distances[place], place)):
                 yield {
-                    "Cluster": c + 1,
+                    "Cluster": cluster + 1,
                     "Row": self.table_rows[rows[place]] + 1,
                     "Distance": distances[place],
                 }
 
-    def _splits(self, tree: Hierarchy) -> Records:
+    def _splits(self, tree: ClusterTree) -> Records:
         categories = [p for p in by_column(self.features).values() if self.features[p[0]].labels]
-        for number, node in enumerate(tree.splits[:LEAVES], 1):
+        for number, node in enumerate(tree.splits[:N_LEAVES], 1):
             assert node.children
             first, second = node.children
             balance = first.size * second.size / node.size**2
@@ -133,17 +151,19 @@ class Tables:
                 "On the other": second.size,
                 "% of scatter": 100 * node.gain / self.scatter,
                 "By": (node.plane and node.plane.words[0])
-                or self.features[int(np.argmax(node.loads**2))].name,
+                or self.features[int(np.argmax(node.loadings**2))].name,
             }
             if categories:
                 record["Category utility"] = balance / 2 * sum(np.sum(shift**2) for shift in shifts)
                 record["Twoing"] = balance / 4 * sum(np.abs(shift).sum() ** 2 for shift in shifts)
             yield record
 
-    def _traced(self, tree: Hierarchy, pair: list[int], row: int | None) -> Records:
-        """Eqs. 18 and 12: a covariance, and a row's cells less their means, split by split."""
+    def _traced(self, tree: ClusterTree, pair: list[int], row: int | None) -> Records:
+        """Decompose a covariance (eq. 18), and a row's centred cells (eq. 12), split by split."""
         a, b = pair[0], pair[-1]
-        first, second, n_rows = self.features[a], self.features[b], len(self.table_rows)
+        first = self.features[a]
+        second = self.features[b]
+        n_rows = len(self.table_rows)
         in_units = first.divisor * second.divisor / n_rows
         lengths = np.sqrt(np.sum(self.points[a] ** 2) * np.sum(self.points[b] ** 2))
         title = (
@@ -153,14 +173,15 @@ class Tables:
         )
         path = {} if row is None else dict(tree.path_to(int(tree.leaf_of_row[row])))
 
-        products = [node.loads[a] * node.loads[b] for node in tree.splits[:LEAVES]]
+        products = [node.loadings[a] * node.loadings[b] for node in tree.splits[:N_LEAVES]]
         steps = [
             node.children[path[node]].mean - node.mean
             if node.children and node in path
             else 0 * node.mean
-            for node in tree.splits[:LEAVES]
+            for node in tree.splits[:N_LEAVES]
         ]
-        whole, cells = self.points[a] @ self.points[b], self.points[:, row or 0]
+        whole = self.points[a] @ self.points[b]
+        cells = self.points[:, row or 0]
         names = [*map(str, range(1, len(products) + 1)), "all later", "total"]
         products += [whole - sum(products), whole]
         steps += [cells - sum(steps), cells]
@@ -170,7 +191,8 @@ class Tables:
                 title: round(product, 10) * in_units,
                 "As a correlation": round(product / lengths, 12),
             }
-            for v in pair if row is not None else []:
-                heading = f"{self.features[v].name} in row {self.table_rows[row] + 1}"
-                record[heading] = round(step[v], 12) * self.features[v].divisor
+            if row is not None:
+                for v in pair:
+                    heading = f"{self.features[v].name} in row {self.table_rows[row] + 1}"
+                    record[heading] = round(step[v], 12) * self.features[v].divisor
             yield record

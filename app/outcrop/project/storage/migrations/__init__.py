@@ -39,6 +39,8 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields]]] = [
     ("classes/flag", renamed(asks="indicates")),
     ("classes/classes-model", renamed(voices="members", usual_surprise="median_surprise")),
     ("classes/voice", renamed(usual="without_outliers", translation="class_to_group")),
+    ("clusters/clusters-model", renamed(placer="assigner")),
+    ("clusters/plane", renamed(level="threshold")),
 ]
 
 

@@ -1,0 +1,188 @@
+"""Where K-Means starts, and how many clusters to suggest."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from outcrop.analyses.clusters import sequential
+from outcrop.analyses.clusters.kmeans import (
+    KMeansFit,
+    k_means,
+    k_means_plus_plus,
+    points_at,
+    scatter_by_feature,
+    scatter_of,
+)
+from outcrop.runtime.progress import Progress
+from outcrop.table.arrays import Floats
+
+MOST_SUGGESTED = 20
+"""The most clusters that are made unless more are asked for."""
+_FEWEST_ROWS_TO_SPLIT = 4
+_LOOK_AHEAD = 3
+_RANDOM_STARTS = 10
+_MOST_REFILLS = 20  # rows that differ only by rounding error would empty a new cluster every time
+_LEAST_SHARE_WITHIN = 1e-3  # of a feature's scatter; a category can have none at all
+
+
+def calinski_harabasz(explained: float, scatter: float, n_clusters: int, n_rows: int) -> float:
+    """Return the Calinski-Harabasz index, the ratio of between- to within-cluster variance."""
+    if n_clusters == 1:
+        return 0
+    left = max(scatter - explained, 1e-12 * scatter)
+    return explained / (n_clusters - 1) / left * (n_rows - n_clusters)
+
+
+def penalised_log_likelihood(scatters: Floats, sizes: Floats, centres: Floats) -> float:
+    """Return the penalised log-likelihood per row, for Gaussians of one diagonal covariance.
+
+    The Calinski-Harabasz index takes clusters for round, and goes on slicing them along a column
+    of mere noise. Slicing a Gaussian raises this only by the luck of where the rows lie, and so
+    each cluster pays ln N for the choice of a row to cut at. `scatters` is (n_features,), `sizes`
+    is (n_clusters,), and `centres` is (n_clusters, n_features).
+    """
+    n_rows = sizes.sum()
+    shares = sizes / n_rows
+    penalty = len(sizes) * np.log(n_rows) / n_rows
+    log_volume = np.log(_within_scatters(scatters, sizes, centres)).sum() / 2
+    return float(shares @ np.log(shares) - log_volume - penalty)
+
+
+def suggested_fit(points: Floats, progress: Progress) -> KMeansFit:
+    """Choose the number of clusters, and return K-Means with that many.
+
+    It starts from the substantial anomalous clusters (intelligent K-Means). Those merge groups that
+    lie in one direction from the mean, so clusters are split while the Calinski-Harabasz index
+    finds a new maximum. Then any slices of one group are merged again.
+    """
+    n_rows = points.shape[1]
+    mean = points.mean(axis=1)
+    scatter = scatter_of(points)
+    offset = points.shape[1] * mean @ mean  # a sample is off centre
+
+    def index(partition: KMeansFit) -> float:
+        return calinski_harabasz(
+            partition.explained - offset, scatter - offset, len(partition.sizes), n_rows
+        )
+
+    seeds = sequential.substantial(
+        sequential.anomalous_clusters(points, progress, sequential.LEAST_SHARE), scatter
+    )
+    best = latest = k_means(points, np.array([seed.centre for seed in seeds]), progress)
+    while len(latest.sizes) < min(MOST_SUGGESTED, n_rows // 2, len(best.sizes) + _LOOK_AHEAD):
+        grown = [
+            p
+            for p in _splits(points, latest, progress)
+            if p.sizes.min() >= min(2, latest.sizes.min())
+        ]
+        if not grown:
+            break
+        latest = max(grown, key=lambda partition: partition.explained)
+        best = max(best, latest, key=index)
+    return _merged_by_likelihood(points, best, progress)
+
+
+def _merged_by_likelihood(points: Floats, partition: KMeansFit, progress: Progress) -> KMeansFit:
+    """Merge clusters pair by pair, and keep the number with the best penalised likelihood."""
+    scatters = scatter_by_feature(points)
+    mergers = [(partition.sizes, partition.centres)]
+    while len(mergers[-1][0]) > 2:
+        mergers.append(
+            _merge_nearest_pair(*mergers[-1], scatters=_within_scatters(scatters, *mergers[-1]))
+        )
+    _, centres = max(mergers, key=lambda merger: penalised_log_likelihood(scatters, *merger))
+    both = partition, k_means(points, centres, progress)
+    return max(both, key=lambda fit: penalised_log_likelihood(scatters, fit.sizes, fit.centres))
+
+
+def best_of_restarts(
+    points: Floats, count: int, rng: np.random.Generator, progress: Progress
+) -> KMeansFit:
+    """Return the best of several K-Means runs with `count` clusters.
+
+    One starts from the greatest anomalous clusters, and wins a tie. The rest start by k-means++.
+    """
+    found = sorted(sequential.anomalous_clusters(points, progress), key=lambda c: -c.contribution)
+    starts = [np.array([cluster.centre for cluster in found[:count]])]
+    starts += [np.empty((0, len(points))) for _ in range(_RANDOM_STARTS)]
+    tried = (
+        k_means_with_refills(
+            points, k_means_plus_plus(points, start, count, rng), count, rng, progress
+        )
+        for start in starts
+    )
+    return max(tried, key=lambda partition: round(partition.explained, 8))
+
+
+def k_means_with_refills(
+    points: Floats, centres: Floats, count: int, rng: np.random.Generator, progress: Progress
+) -> KMeansFit:
+    """Run K-Means, with new centres for any that empty, while there are rows to put them on."""
+    partition = k_means(points, centres, progress)
+    for _ in range(_MOST_REFILLS):
+        if len(partition.sizes) >= count:
+            break
+        centres = k_means_plus_plus(points, partition.centres, count, rng)
+        if len(centres) == len(partition.sizes):
+            break
+        partition = k_means(points, centres, progress)
+    return partition
+
+
+def explained_by_count(points: Floats, chosen: KMeansFit, progress: Progress) -> dict[int, float]:
+    """Return the share of the scatter that each number of clusters explains (the elbow curve).
+
+    The other numbers come from merging and splitting the chosen clusters.
+    """
+    found = [chosen]
+    partition = chosen
+    scatter = scatter_of(points)
+    while len(partition.sizes) > max(len(chosen.sizes) - MOST_SUGGESTED, 1):
+        _, centres = _merge_nearest_pair(partition.sizes, partition.centres)
+        partition = k_means(points, centres, progress)
+        found.append(partition)
+    partition = chosen
+    while len(partition.sizes) < min(max(len(chosen.sizes) + _LOOK_AHEAD, 8), MOST_SUGGESTED):
+        grown = list(_splits(points, partition, progress))
+        if not grown:
+            break
+        partition = max(grown, key=lambda fit: fit.explained)
+        found.append(partition)
+    return {len(fit.sizes): fit.explained / scatter for fit in found}
+
+
+def _within_scatters(scatters: Floats, sizes: Floats, centres: Floats) -> Floats:
+    """Return each feature's within-cluster sum of squares, kept above zero."""
+    return np.maximum(scatters - sizes @ centres**2, _LEAST_SHARE_WITHIN * scatters + 1e-300)
+
+
+def _merge_nearest_pair(
+    sizes: Floats, centres: Floats, scatters: Floats | float = 1
+) -> tuple[Floats, Floats]:
+    """Return the sizes and centres after merging the pair that is nearest by Ward's criterion.
+
+    Each feature's loss is divided by its entry in `scatters`.
+    """
+    distances = np.sum((centres[:, None] - centres) ** 2 / scatters, axis=2)
+    losses = distances / np.add.outer(1 / sizes, 1 / sizes)
+    pairs = np.triu_indices(len(sizes), 1)
+    pair = np.transpose(pairs)[losses[pairs].argmin()]
+    centre = np.average(centres[pair], axis=0, weights=sizes[pair])
+    return (
+        np.r_[np.delete(sizes, pair), sizes[pair].sum()],
+        np.r_[np.delete(centres, pair, 0), [centre]],
+    )
+
+
+def _splits(points: Floats, partition: KMeansFit, progress: Progress) -> Iterator[KMeansFit]:
+    """Yield K-Means on all the rows after splitting each cluster in turn by 2-means."""
+    for c, centre in enumerate(partition.centres):
+        if partition.sizes[c] >= _FEWEST_ROWS_TO_SPLIT:
+            own = points_at(points, np.flatnonzero(partition.labels == c)) - centre[:, None]
+            deviant = sequential.anomalous_cluster(own, progress).centre
+            halves = k_means(own, np.array([deviant, 0 * deviant]), progress).centres + centre
+            grown = k_means(
+                points, np.r_[np.delete(partition.centres, c, 0), halves], progress, most_passes=50
+            )
+            if len(grown.sizes) > len(partition.sizes):
+                yield grown

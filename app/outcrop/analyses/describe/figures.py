@@ -13,29 +13,42 @@ _MOST_BARS = 60
 
 
 def figures_of(
-    found: list[Description],
+    descriptions: list[Description],
     finder: RuleFinder,
     groups: Integers,
     table_rows: Integers,
     n_rows: int,
 ) -> list[kinds.Figure]:
+    """Return bars of each group's contributions, and a scatter on the leading numbers.
+
+    `groups` has the group of each row in use, and `table_rows` its position among all `n_rows`.
+    """
     bars = [
         kinds.Bars(
             "columns",
-            f"What sets {one.name} apart",
-            [f"{c.column}: {c.inside} (rest: {c.outside})" for c in one.contrasts[:_MOST_BARS]],
-            np.array([one.percent_of(c) for c in one.contrasts[:_MOST_BARS]]),
+            f"What sets {description.name} apart",
+            [
+                f"{c.column}: {c.inside} (rest: {c.outside})"
+                for c in description.contrasts[:_MOST_BARS]
+            ],
+            np.array([description.percent_of(c) for c in description.contrasts[:_MOST_BARS]]),
             "Contribution, %",
         )
-        for one in found
+        for description in descriptions
     ]
     drawn: list[kinds.Figure] = [kinds.ForEachFinding("columns", "What sets a group apart", bars)]
     leading = dict.fromkeys(
-        c.column for place in zip(*(one.contrasts for one in found), strict=True) for c in place
+        c.column
+        for place in zip(*(description.contrasts for description in descriptions), strict=True)
+        for c in place
     )
     columns = [c for c in map(finder.table.__getitem__, leading) if isinstance(c, QuantityColumn)]
     if columns:
-        members = [np.flatnonzero(groups == one.group) for one in found]
-        title = found[0].name.capitalize() if len(found) == 1 else f"The {len(found)} groups"
+        members = [np.flatnonzero(groups == description.group) for description in descriptions]
+        title = (
+            descriptions[0].name.capitalize()
+            if len(descriptions) == 1
+            else f"The {len(descriptions)} groups"
+        )
         drawn.append(figure_of_groups(title, columns, members, table_rows, n_rows, "group"))
     return drawn

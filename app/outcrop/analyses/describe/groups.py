@@ -13,7 +13,7 @@ _MOST_GROUPS = 50
 
 
 def groups_of(inputs: Inputs, parameters: DescribeParameters) -> tuple[list[str], Integers]:
-    """Their names, and the group of each row in use; -1 for the rest."""
+    """Return the groups' names, and the group of each row in use, or -1 for the rest."""
     n_rows = inputs.table.n_rows
     if parameters.rows is not None and parameters.by is not None:
         raise OutcropError("Describe takes either some rows or a column of groups, not both.")

@@ -14,6 +14,8 @@ from outcrop.declaration.parameters import (
 
 @dataclass(frozen=True)
 class DescribeParameters(Parameters):
+    """The settings of Describe, which docs/describe.md explains."""
+
     rows: tuple[int, ...] | None = Rows(
         default=None,
         unless="by",

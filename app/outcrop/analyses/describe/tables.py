@@ -5,31 +5,32 @@ from outcrop.results.tables import table_of_records
 from outcrop.table import Table
 
 
-def tables_of(found: list[Description]) -> dict[str, Table]:
+def tables_of(descriptions: list[Description]) -> dict[str, Table]:
+    """Return the table of the groups' rules, and that of each column's contribution to each."""
     rules = (
         {
-            "Group": one.name,
-            "Rows": one.accuracy.n_members,
-            "Rule": str(one.rule) or None,
-            "False positives": one.accuracy.n_covered - one.accuracy.n_right,
-            "False negatives": one.accuracy.n_members - one.accuracy.n_right,
-            "Precision": one.accuracy.precision,
-            "Recall": one.accuracy.recall,
-            "Held-out precision": one.held_out and one.held_out.precision,
-            "Held-out recall": one.held_out and one.held_out.recall,
-            "p-value": one.p_value,
+            "Group": description.name,
+            "Rows": description.accuracy.n_members,
+            "Rule": str(description.rule) or None,
+            "False positives": description.accuracy.n_covered - description.accuracy.n_right,
+            "False negatives": description.accuracy.n_members - description.accuracy.n_right,
+            "Precision": description.accuracy.precision,
+            "Recall": description.accuracy.recall,
+            "Held-out precision": description.held_out and description.held_out.precision,
+            "Held-out recall": description.held_out and description.held_out.recall,
+            "p-value": description.p_value,
         }
-        for one in found
+        for description in descriptions
     )
     columns = (
         {
-            "Group": one.name,
+            "Group": description.name,
             "Column": contrast.column,
-            "Contribution, %": one.percent_of(contrast),
+            "Contribution, %": description.percent_of(contrast),
             "In the group": contrast.inside,
             "In the rest": contrast.outside,
         }
-        for one in found
-        for contrast in one.contrasts
+        for description in descriptions
+        for contrast in description.contrasts
     )
     return {"Rules": table_of_records(rules), "Contributions": table_of_records(columns)}

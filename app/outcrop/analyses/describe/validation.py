@@ -10,21 +10,24 @@ from outcrop.statistics.rules.terms import Accuracy, Rule
 from outcrop.table.arrays import Floats, Integers, Mask
 
 _FOLDS = 5
-_FEWEST = 4  # members, and outsiders
+# A rule is validated only with this many members, and as many outsiders.
+_FEWEST_ON_EACH_SIDE = 4
 _MOST_ROWS_TESTED = 15_000
 
 
-def held_out(
+def validate(
     finder: RuleFinder, is_member: Mask, style: Style, rng: np.random.Generator
 ) -> tuple[Accuracy, float] | None:
-    """The accuracy over five folds, and a p-value.
+    """Return the five-fold cross-validated accuracy and a p-value, or None for too few rows.
 
-    Folds share the rows that they were grown on, so the p-value comes from one halving instead.
+    Folds share the rows that they were grown on, so the p-value comes from one halving instead:
+    it is Fisher's exact test of a rule grown on one half against the membership of the other.
     """
-    if min(is_member.sum(), (~is_member).sum()) < _FEWEST:
+    if min(is_member.sum(), (~is_member).sum()) < _FEWEST_ON_EACH_SIDE:
         return None
     rows, weights = finder.sample(is_member, rng)
-    own, folds = is_member[rows], stratified_folds(is_member[rows], _FOLDS, rng)
+    own = is_member[rows]
+    folds = stratified_folds(is_member[rows], _FOLDS, rng)
     covered = np.empty(len(rows), dtype=bool)
     for fold in range(_FOLDS):
         rule = _rule_on(finder, rows[folds != fold], is_member, weights[folds != fold], style)
@@ -33,20 +36,22 @@ def held_out(
     # Drawn with no regard to the columns, as the test assumes.
     pools = np.flatnonzero(is_member), np.flatnonzero(~is_member)
     parts = [rng.choice(pool, min(len(pool), _MOST_ROWS_TESTED), replace=False) for pool in pools]
-    even = np.concatenate(parts)
-    even_weights = np.repeat(
+    drawn = np.concatenate(parts)
+    drawn_weights = np.repeat(
         [len(a) / len(b) for a, b in zip(pools, parts, strict=True)], list(map(len, parts))
     )
-    is_fresh = stratified_folds(is_member[even], 2, rng) == 0
-    rule = _rule_on(finder, even[~is_fresh], is_member, even_weights[~is_fresh], style)
-    fresh = Accuracy.of(rule.covers(finder.table.take(even[is_fresh])), is_member[even[is_fresh]])
-    counts = map(int, (is_fresh.sum(), fresh.n_members, fresh.n_covered, fresh.n_right))
+    is_test = stratified_folds(is_member[drawn], 2, rng) == 0
+    rule = _rule_on(finder, drawn[~is_test], is_member, drawn_weights[~is_test], style)
+    on_test = Accuracy.of(rule.covers(finder.table.take(drawn[is_test])), is_member[drawn[is_test]])
+    counts = map(int, (is_test.sum(), on_test.n_members, on_test.n_covered, on_test.n_right))
     return Accuracy.of(covered, own, weights), fisher_exact(*counts)
 
 
 def _rule_on(
     finder: RuleFinder, rows: Integers, is_member: Mask, weights: Floats, style: Style
 ) -> Rule:
-    terms, table = finder.grown(rows, is_member[rows], weights, style), finder.table.take(rows)
+    """Grow a rule on these rows alone, and round its bounds on them."""
+    terms = finder.grown(rows, is_member[rows], weights, style)
+    table = finder.table.take(rows)
     values = {term.source: term.source.values_in(table) for term in terms}
     return Rule(tuple(rounded(terms, values, style.is_exact)))

@@ -87,6 +87,7 @@ def test_the_curve_follows_the_middle_of_a_thick_band():
     result = regions_in(np.c_[x, rng.normal(np.sin(x), 0.3)], predict="x1")
     errors = result.new_columns[-1].values - np.sin(x)
     assert np.sqrt(np.mean(errors**2)) < 0.3 / 3
+    assert result.tables["Curve"].names == ["x0", "x1"]
 
 
 def moons(seed, noise=0.15):

@@ -9,41 +9,57 @@ from outcrop.statistics.sorted_column import bulk_of
 from outcrop.table import CategoryColumn, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Integers
 
-_GLIMPSE = 50_000
-_SHAKE = 0.3
+_SAMPLE_SIZE = 50_000
+_JITTER = 0.3  # to each side; categories are 1 apart, so they stay distinct
 
 
 def axis_of(
     column: QuantityColumn, table_rows: Integers | None = None, n_table_rows: int = 0
 ) -> Axis:
-    """The column may hold only some of a table's rows."""
+    """Make a linear axis of a column, with NaN for its missing and infinite values.
+
+    If the column holds only the `table_rows` of a table, the axis is expanded to `n_table_rows`.
+    """
     values = known = column.as_numbers()
-    if not (is_known := np.isfinite(values)).all():
+    is_known = np.isfinite(values)
+    if not is_known.all():
         known = values[is_known]
         values = np.where(is_known, values, np.nan) if np.isinf(values).any() else values
     known = known if len(known) else np.zeros(1)
     if len(values) < n_table_rows:
-        values, own = np.full(n_table_rows, np.nan), values
-        values[table_rows] = own
-    glimpse = np.sort(known[:: len(known) // _GLIMPSE + 1])
-    gaps = np.diff(np.unique(glimpse / 2))
+        expanded = np.full(n_table_rows, np.nan)
+        expanded[table_rows] = values
+        values = expanded
+    sample = np.sort(known[:: len(known) // _SAMPLE_SIZE + 1])
+    gaps = np.diff(np.unique(sample / 2))
     step = 2 * float(gaps.min()) if len(gaps) else 0
     extent = float(known.min()), float(known.max())
-    return Axis(column.name, values, extent, bulk_of(glimpse), step, column.kind == "date")
+    return Axis(
+        label=column.name,
+        values=values,
+        extent=extent,
+        bulk=bulk_of(sample),
+        step=step,
+        is_date=column.kind == "date",
+    )
 
 
 def log_axis_of(column: QuantityColumn) -> Axis:
-    """Values that are not above zero have no place on it."""
+    """Make a logarithmic axis of a column. Values that are not above zero become NaN."""
     values = column.as_numbers()
     logs = np.log(values, out=np.full(len(values), np.nan), where=values > 0)
     return replace(axis_of(NumberColumn(column.name, logs)), is_log=True, step=0)
 
 
-def axis_of_categories(column: CategoryColumn, is_shaken: bool) -> Axis:
-    """Shaking spreads the rows of a category, which would otherwise hide each other."""
+def axis_of_categories(column: CategoryColumn, is_jittered: bool) -> Axis:
+    """Make an axis with the categories at 0, 1, 2 and so on.
+
+    Jitter spreads the rows of a category, which would otherwise hide each other. It is seeded by
+    the column's name, so that it is the same in every figure.
+    """
     values = np.where(column.missing(), np.nan, column.values)
-    if is_shaken:
+    if is_jittered:
         rng = np.random.default_rng(list(column.name.encode(errors="replace")))
-        values += rng.uniform(-_SHAKE, _SHAKE, len(values))
+        values += rng.uniform(-_JITTER, _JITTER, len(values))
     span = 0.0, max(len(column.levels) - 1.0, 0)
-    return Axis(column.name, values, span, span, 1, levels=column.levels)
+    return Axis(column.name, values, extent=span, bulk=span, step=1, levels=column.levels)

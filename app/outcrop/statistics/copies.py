@@ -9,11 +9,11 @@ from outcrop.table.arrays import Floats
 
 _FEWEST_ROWS = 20  # with fewer, columns agree by chance
 _SAMPLE_ROWS = 2_000
-_LEAST_RANK_CORRELATION = 0.99
+_LEAST_RANK_CORRELATION = 0.99  # on the sample; it only screens the pairs for an exact check
 
 
 def find_copies(columns: Sequence[Column]) -> dict[str, str]:
-    """The name of the earlier column that each copy repeats."""
+    """Map the name of each column that is a copy to that of the earlier column that it repeats."""
     if len(columns[0]) < _FEWEST_ROWS:
         return {}
     quantities = [column for column in columns if isinstance(column, QuantityColumn)]
@@ -22,7 +22,7 @@ def find_copies(columns: Sequence[Column]) -> dict[str, str]:
 
 
 def _among_quantities(columns: list[QuantityColumn]) -> dict[str, str]:
-    """A copy puts the rows in the same order as its original, or in the reverse."""
+    """Find the columns that order the rows as an earlier one does, or in reverse."""
     if len(columns) < 2:
         return {}
     sample = slice(None, None, len(columns[0]) // _SAMPLE_ROWS + 1)
@@ -30,22 +30,24 @@ def _among_quantities(columns: list[QuantityColumn]) -> dict[str, str]:
     correlations = np.tril(ranks @ ranks.T, -1)
     copies: dict[str, str] = {}
     for later, earlier in np.argwhere(np.abs(correlations) > _LEAST_RANK_CORRELATION):
-        copy, original = columns[later], columns[earlier]
+        copy = columns[later]
+        original = columns[earlier]
         if copy.name not in copies and original.name not in copies:
             direction = np.sign(correlations[later, earlier])
-            if _never_falls(direction * copy.as_numbers(), original.as_numbers()):
+            if _is_monotone(direction * copy.as_numbers(), original.as_numbers()):
                 copies[copy.name] = original.name
     return copies
 
 
 def _unit_ranks(values: Floats) -> Floats:
+    """Return centred ranks of unit length, whose dot products are Spearman's correlations."""
     known = np.sort(values[np.isfinite(values)])
     ranks = np.searchsorted(known, values) + np.searchsorted(known, values, "right") - len(known)
     centred = np.where(np.isfinite(values), ranks, 0.0)
     return np.asarray(centred / (np.linalg.norm(centred) or 1))
 
 
-def _never_falls(values: Floats, along: Floats) -> bool:
+def _is_monotone(values: Floats, along: Floats) -> bool:
     known = np.isfinite(values)
     if known.sum() < _FEWEST_ROWS or not np.isfinite(along[known]).all():
         return False
@@ -54,19 +56,23 @@ def _never_falls(values: Floats, along: Floats) -> bool:
 
 
 def _among_categories(columns: list[CategoryColumn]) -> dict[str, str]:
-    """A copy divides the rows in the same way."""
+    """Find the columns that partition the rows as an earlier one does."""
     originals: dict[bytes, list[CategoryColumn]] = {}
     copies = {}
     for column in columns:
-        alike = originals.setdefault(np.sort(np.bincount(column.values + 1)).tobytes(), [])
-        if original := next((other for other in alike if _follows(column, other)), None):
+        with_same_counts = originals.setdefault(
+            np.sort(np.bincount(column.values + 1)).tobytes(), []
+        )
+        if original := next(
+            (other for other in with_same_counts if _is_determined_by(column, other)), None
+        ):
             copies[column.name] = original.name
         else:
-            alike.append(column)
+            with_same_counts.append(column)
     return copies
 
 
-def _follows(column: CategoryColumn, other: CategoryColumn) -> bool:
+def _is_determined_by(column: CategoryColumn, other: CategoryColumn) -> bool:
     translation = np.empty(len(other.levels) + 1, dtype=np.int32)
     translation[other.values] = column.values
     return bool((translation[other.values] == column.values).all())

@@ -9,20 +9,24 @@ from outcrop.table import Table
 
 
 def gap_sentence(group: int, gaps: Sequence[Gap], nouns: tuple[str, str], rest: int = -1) -> str:
-    """`rest` is the number of the group that only stands for the rows in no other."""
+    """Say whether a gap sets a group apart and, if not, towards which groups none is shown.
+
+    `nouns` are the singular and the plural for a group. `rest` is the number of the group that only
+    stands for the rows in no other.
+    """
     if (p_value := p_value_of(group, gaps)) is None:
         return "There are too few rows to test for a gap."
     if is_set_apart(group, gaps):
         return f"A gap sets them apart ({phrases.p_value(p_value)})."
     unshown = [gap for gap in gaps if group in gap.groups and not gap.is_shown]
-    telling = [gap for gap in unshown if gap.matters_to(group)] or unshown
-    others = [str(n + 1) for n in sorted(sum(gap.groups) - group for gap in telling) if n != rest]
+    relevant = [gap for gap in unshown if gap.matters_to(group)] or unshown
+    others = [str(n + 1) for n in sorted(sum(gap.groups) - group for gap in relevant) if n != rest]
     towards = f"{nouns[len(others) > 1]} {phrases.listed(others, 5)}" if others else "the rest"
     return f"No gap is shown towards {towards}: they may be one cloud."
 
 
 def gaps_summary(n_confirmed: int, n_groups: int) -> str:
-    """It follows the count of the groups."""
+    """Return the end of the sentence that counts the groups: how many are set apart by gaps."""
     if n_confirmed == n_groups:
         return ", with real gaps between them." if n_groups > 1 else ", set apart by a real gap."
     if n_confirmed == 0:
@@ -32,12 +36,14 @@ def gaps_summary(n_confirmed: int, n_groups: int) -> str:
 
 
 def gaps_table(gaps: Sequence[Gap], noun: str, rest: int = -1) -> Table:
+    """Tabulate the tests, with a row for each pair. The group numbered `rest` is left blank."""
     names = [f"First {noun}", f"Second {noun}", "Gap", "p-value"]
     names += ["Rows at first", "Rows between", "Rows at second"]
     records = []
     for gap in sorted(gaps, key=lambda gap: sorted(gap.groups)):
         step = 1 if gap.groups[0] < gap.groups[1] else -1
-        (first, second), counts = gap.groups[::step], gap.counts[::step]
+        first, second = gap.groups[::step]
+        counts = gap.counts[::step]
         pair = first + 1, None if second == rest else second + 1
         cells = [*pair, "yes" if gap.is_shown else "not shown", gap.p_value, *counts]
         records.append(dict(zip(names, cells, strict=True)))

@@ -9,13 +9,14 @@ from outcrop.table.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0
 KM_PER_DEGREE = EARTH_RADIUS_KM * np.pi / 180
-_N_RINGS, _N_BEARINGS = 64, 128
+_N_RINGS = 64
+_N_BEARINGS = 128
 _LONGITUDE_WORDS = {"lon", "long", "lng", "longitude", "longitud"}
 _LATITUDE_WORDS = {"lat", "latitude", "latitud"}
 
 
 def find_coordinates(names: Sequence[str], columns: Sequence[Floats]) -> tuple[int, int] | None:
-    """The positions of a longitude and a latitude, if the names and ranges show just one pair."""
+    """Find the indices of a longitude and a latitude, if names and ranges show just one pair."""
 
     def matching(words: set[str], least: float, most: float) -> list[int]:
         return [
@@ -25,12 +26,20 @@ def find_coordinates(names: Sequence[str], columns: Sequence[Floats]) -> tuple[i
             and least <= values.min() <= values.max() <= most
         ]
 
-    across, up = matching(_LONGITUDE_WORDS, -360, 360), matching(_LATITUDE_WORDS, -90, 90)
-    return (across[0], up[0]) if len(across) == len(up) == 1 and across != up else None
+    longitudes = matching(_LONGITUDE_WORDS, -360, 360)
+    latitudes = matching(_LATITUDE_WORDS, -90, 90)
+    return (
+        (longitudes[0], latitudes[0])
+        if len(longitudes) == len(latitudes) == 1 and longitudes != latitudes
+        else None
+    )
 
 
 def unwrapped(longitudes: Floats) -> Floats:
-    """With their seam in the widest stretch that has no place, so that a map is in one piece."""
+    """Shift longitudes by whole turns, so that a map of them is in one piece.
+
+    The seam goes in the widest stretch that has no place.
+    """
     around = np.sort(longitudes % 360)
     gaps = np.diff(around, append=around[0] + 360)
     if gaps.max() < 360 - np.ptp(longitudes) + 5:  # no better than the file's own seam
@@ -40,24 +49,36 @@ def unwrapped(longitudes: Floats) -> Floats:
 
 
 def on_sphere(longitudes: Floats, latitudes: Floats) -> list[Floats]:
-    """In km from the centre. The area within a straight-line distance of a place is exactly π
-    times its square, as in a plane."""
-    across, up = np.radians(longitudes), np.radians(latitudes)
-    ring = EARTH_RADIUS_KM * np.cos(up)
-    return [ring * np.cos(across), ring * np.sin(across), EARTH_RADIUS_KM * np.sin(up)]
+    """Convert degrees to the Cartesian x, y and z, in km from the centre of the Earth.
+
+    The area within a straight-line (chord) distance of a place is exactly π times its square, as in
+    a plane.
+    """
+    longitude = np.radians(longitudes)
+    latitude = np.radians(latitudes)
+    parallel_radius = EARTH_RADIUS_KM * np.cos(latitude)
+    return [
+        parallel_radius * np.cos(longitude),
+        parallel_radius * np.sin(longitude),
+        EARTH_RADIUS_KM * np.sin(latitude),
+    ]
 
 
 def east_and_north(places: Floats, origin: Floats) -> Floats:
-    """In km, as seen from above the origin. Each place is a longitude and a latitude."""
+    """Return the orthographic projection about `origin`, as (n, 2) km east and north.
+
+    `places` is (n, 2), and each place is a longitude and a latitude.
+    """
     x, y, z = on_sphere(places[:, 0] - origin[0], places[:, 1])
-    up = np.radians(origin[1])
-    return np.column_stack([y, z * np.cos(up) - x * np.sin(up)])
+    latitude = np.radians(origin[1])
+    return np.column_stack([y, z * np.cos(latitude) - x * np.sin(latitude)])
 
 
 def shares_of_a_cap(origin: Floats, straight_km: Floats, box: Floats) -> Floats:
-    """The area within each distance, over that within the last, counting only what is in the box.
+    """Return the area within each chord distance of `origin`, as a share of that within the last.
 
-    `box` has the least longitude and latitude, and then the greatest.
+    Only area inside `box` counts. It is (2, 2): the least longitude and latitude, and then the
+    greatest. The spherical cap is integrated on rings of equal area.
     """
     rings = (np.arange(_N_RINGS) + 0.5) / _N_RINGS  # of equal area
     drop = rings[:, None] * (straight_km[-1] / EARTH_RADIUS_KM) ** 2 / 2
@@ -65,21 +86,19 @@ def shares_of_a_cap(origin: Floats, straight_km: Floats, box: Floats) -> Floats:
         2 * np.pi * (np.arange(_N_RINGS)[:, None] * 0.618 + np.arange(_N_BEARINGS)) / _N_BEARINGS
     )
     east, north = np.sqrt(np.maximum(drop * (2 - drop), 0)) * [np.sin(bearings), np.cos(bearings)]
-    up = np.radians(origin[1])
-    x, z = (
-        (1 - drop) * np.cos(up) - north * np.sin(up),
-        (1 - drop) * np.sin(up) + north * np.cos(up),
-    )
+    latitude = np.radians(origin[1])
+    x = (1 - drop) * np.cos(latitude) - north * np.sin(latitude)
+    z = (1 - drop) * np.sin(latitude) + north * np.cos(latitude)
     latitudes = np.degrees(np.arcsin(np.clip(z, -1, 1)))
     is_inside = (box[0, 1] <= latitudes) & (latitudes <= box[1, 1])
     if np.isfinite(box[0, 0]):
-        is_inside &= (origin[0] + np.degrees(np.arctan2(east, x)) - box[0, 0]) % 360 <= box[
-            1, 0
-        ] - box[0, 0]
+        longitudes = origin[0] + np.degrees(np.arctan2(east, x))
+        is_inside &= (longitudes - box[0, 0]) % 360 <= box[1, 0] - box[0, 0]
     areas = np.r_[0, np.cumsum(is_inside.sum(axis=1) + 1e-9)]
     shares = (straight_km / straight_km[-1]) ** 2
     return np.asarray(np.interp(shares, np.linspace(0, 1, _N_RINGS + 1), areas / areas[-1]))
 
 
 def over_the_ground(straight_km: Floats) -> Floats:
+    """Convert chord distances to great-circle distances, in km."""
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(straight_km / (2 * EARTH_RADIUS_KM), 1))

@@ -17,13 +17,18 @@ _ROWS_OF_A_GROUP = 5_000
 
 
 def telling_order(sizes: Floats, means: Floats, covariances: Floats) -> list[int]:
-    """The axes, after the pair on which the groups overlap least."""
+    """Order the axes by how well they separate the groups, with the best pair first.
+
+    Overlap is the Bhattacharyya coefficient of two Gaussians, without its term for unequal
+    covariances. `sizes` is (n_groups,), `means` is (n_groups, n_axes), and `covariances` is
+    (n_groups, n_axes, n_axes).
+    """
     roots = np.sqrt(sizes)
 
     def overlap(axes: tuple[int, ...]) -> float:
-        own = covariances[:, axes][:, :, axes] + 1e-9 * np.eye(len(axes))
+        marginal = covariances[:, axes][:, :, axes] + 1e-9 * np.eye(len(axes))
         shifts = (means[:, None, axes] - means[:, axes])[..., None]
-        distances = shifts.mT @ np.linalg.pinv((own[:, None] + own) / 2) @ shifts
+        distances = shifts.mT @ np.linalg.pinv((marginal[:, None] + marginal) / 2) @ shifts
         return float(roots @ np.exp(-distances[..., 0, 0] / 8) @ roots)
 
     order = sorted(range(means.shape[1]), key=lambda k: overlap((k,)))[:_MOST_AXES]
@@ -32,6 +37,7 @@ def telling_order(sizes: Floats, means: Floats, covariances: Floats) -> list[int
 
 
 def correlations_of(covariances: Floats) -> Floats:
+    """Convert (..., n, n) covariance matrices to correlation matrices."""
     deviations = np.sqrt(covariances.diagonal(axis1=-2, axis2=-1)) + 1e-150
     return np.asarray(covariances / deviations[..., None] / deviations[..., None, :])
 
@@ -44,41 +50,44 @@ def figure_of_groups(
     n_table_rows: int,
     noun: str,
 ) -> kinds.Figure:
-    """`columns` are the likeliest first, and hold only `table_rows`, among which `members` lie."""
+    """Make a scatter plot of the groups, or a histogram if there is only one column.
+
+    `columns` come with the most promising first, and hold only the `table_rows` of a table of
+    `n_table_rows`. `members` has the rows of each group, as positions in those columns.
+    """
     axes = [axis_of(column, table_rows, n_table_rows) for column in columns[:_MOST_AXES]]
     is_other = np.ones(len(table_rows), dtype=bool)
     is_other[np.concatenate(members)] = False
-    rows = [table_rows[own] for own in members]
+    rows = [table_rows[group] for group in members]
     others = table_rows[is_other]
 
     centres, scales = np.array([bulk_moments(np.array(axis.bulk), *axis.bulk) for axis in axes]).T
     sets = [*rows, others] if len(others) > 1 else rows
-    means, covariances = [], []
-    for own in sets:
-        some = own[:: len(own) // _ROWS_OF_A_GROUP + 1]
+    means = []
+    covariances = []
+    for group in sets:
+        sample = group[:: len(group) // _ROWS_OF_A_GROUP + 1]
         with np.errstate(over="ignore"):
             values = np.clip(
-                (np.array([axis.values[some] for axis in axes]).T - centres) / scales, -1e4, 1e4
+                (np.array([axis.values[sample] for axis in axes]).T - centres) / scales, -1e4, 1e4
             )
         means.append(np.nansum(values, axis=0) / np.maximum(np.isfinite(values).sum(axis=0), 1))
         deviations = np.nan_to_num(values - means[-1])
-        covariances.append(deviations.T @ deviations / len(some))
-    sizes, mean, covariance = (
-        np.array(list(map(len, sets)), dtype=float),
-        np.array(means),
-        np.array(covariances),
-    )
+        covariances.append(deviations.T @ deviations / len(sample))
+    sizes = np.array(list(map(len, sets)), dtype=float)
+    mean = np.array(means)
+    covariance = np.array(covariances)
     # Rows pile up on a coarse axis, and hide each other.
     coarseness = np.array([axis.step for axis in axes]) / scales
     order = telling_order(sizes, mean, covariance + np.diag(coarseness**2))
     shown = covariance[: len(rows), order][:, :, order]
     groups = kinds.Groups(
-        rows,
-        others,
-        (centres + scales * mean)[: len(rows), order],
-        scales[order] * np.sqrt(shown.diagonal(axis1=1, axis2=2)),
-        correlations_of(shown),
-        noun,
+        rows=rows,
+        others=others,
+        means=(centres + scales * mean)[: len(rows), order],
+        deviations=scales[order] * np.sqrt(shown.diagonal(axis1=1, axis2=2)),
+        correlations=correlations_of(shown),
+        noun=noun,
         are_others_outliers=False,
     )
     if len(axes) == 1:

@@ -1,4 +1,4 @@
-"""The nearest other rows to each row, found a batch at a time so that no more need be kept."""
+"""The k nearest neighbours of each row, found in batches so that no more need be kept."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -15,22 +15,25 @@ Answer = TypeVar("Answer")
 _LEAVES_PER_TASK = 2_048
 _NEIGHBOURS_PER_TASK = 160_000
 _CELLS_SCANNED_PER_TASK = 200_000_000
-_PROBES = 6
-_SHARE_THAT_DEFEATS_THE_TREE = 0.85
+_N_PROBES = 6
+_SHARE_SCANNED_FOR_BRUTE_FORCE = 0.85
 _FEWEST_COLUMNS_TO_PROBE = 8
 
 
 class Neighbours:
-    """Rows are named by their places in the tree's order, in which near rows tend to be near.
+    """An exact nearest-neighbour search, by a k-d tree or, where that prunes little, brute force.
 
-    Among equally distant rows the choice is arbitrary, but the same on any number of threads.
+    Rows are named by their places in the tree's order, in which near rows tend to be near. Among
+    equally distant rows the choice is arbitrary, but the same on any number of threads.
+
     `columns` must be finite. With `periods`, each wraps around after that length.
     """
 
     def __init__(
         self, columns: Sequence[Floats], progress: Progress, periods: Floats | None = None
     ) -> None:
-        self._tree = tree = aside(lambda: Tree(columns, periods), progress)
+        tree = aside(lambda: Tree(columns, periods), progress)
+        self._tree = tree
         self._progress = progress
         ranges = [(0, tree.n_leaves)]
         while ranges[0][1] > _LEAVES_PER_TASK:
@@ -44,16 +47,17 @@ class Neighbours:
             self.share_scanned() if len(columns) >= _FEWEST_COLUMNS_TO_PROBE else 0
         )
         self.cells_for_a_row = self._share_scanned * len(self.rows) * len(columns)
-        """How many a search reads; 0 in few columns, where that is never many."""
+        """How many cells the search for one row reads; 0 in few columns, where it is never many."""
 
     @property
     def uses_brute_force(self) -> bool:
-        return self._share_scanned > _SHARE_THAT_DEFEATS_THE_TREE
+        return self._share_scanned > _SHARE_SCANNED_FOR_BRUTE_FORCE
 
     def of(self, queries: Codes, count: int, guesses: Floats | None = None) -> tuple[Codes, Floats]:
-        """Their places and distances, with the farthest last; all in order if they are few.
+        """Return the places and distances of each query's neighbours, both (n_queries, count).
 
-        The search is quicker with `guesses`: for each, a distance a little beyond the farthest.
+        The farthest is last, and all are in order if they are few. The search is quicker with
+        `guesses`: for each query, a distance a little beyond the farthest.
         """
         if not 0 < count < len(self.rows):
             raise ValueError(f"{len(self.rows)} rows do not have {count} neighbours each")
@@ -70,7 +74,11 @@ class Neighbours:
         on_share_done: Callable[[float], None] = lambda share: None,
         guesses: Floats | None = None,
     ) -> list[Answer]:
-        """`work` gets each batch of the queries, or of all places, and then what `of` gives."""
+        """Search in batches on several threads, and return what `work` makes of each batch.
+
+        `work` gets a batch of the queries, or of all places, and then the two arrays that `of`
+        returns.
+        """
         chosen = np.arange(len(self.rows), dtype=np.int32) if queries is None else queries
         n_cells = self.cells_for_a_row + 1
         size = int(min(_NEIGHBOURS_PER_TASK / count, _CELLS_SCANNED_PER_TASK / n_cells))
@@ -89,7 +97,10 @@ class Neighbours:
         )
 
     def nearest(self, count: int) -> tuple[Codes, Floats]:
-        """For every row, in the rows' own order and numbering, and nearest first."""
+        """Return the neighbours of every row and their distances, both (n_rows, count).
+
+        They are nearest first, and in the rows' own order and numbering.
+        """
         shape = len(self.rows), count
         all_rows, all_distances = np.empty(shape, dtype=np.int32), np.empty(shape)
 
@@ -104,8 +115,8 @@ class Neighbours:
         return all_rows, all_distances
 
     def share_scanned(self) -> float:
-        """The share of the leaves that the tree cannot rule out, for a few rows."""
-        queries = np.linspace(0, len(self.rows) - 1, _PROBES).astype(np.int32)
-        shape = _PROBES, min(20, len(self.rows) - 1)
+        """Estimate, from a few rows, the share of the leaves that the tree cannot rule out."""
+        queries = np.linspace(0, len(self.rows) - 1, _N_PROBES).astype(np.int32)
+        shape = _N_PROBES, min(20, len(self.rows) - 1)
         n_scans = self._tree.search(queries, True, np.empty(shape, dtype=np.int32), np.empty(shape))
-        return n_scans / _PROBES / self._tree.n_leaves
+        return n_scans / _N_PROBES / self._tree.n_leaves

@@ -9,47 +9,49 @@ from numpy.typing import NDArray
 from outcrop.table import Column
 from outcrop.table.arrays import Floats, Integers
 
-_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_HASH_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio
 
 
 def repeating_rows(columns: Sequence[Column]) -> Integers:
-    """Those that agree with an earlier one in every column."""
-    keys = np.zeros(len(columns[0]), dtype=np.uint64)
+    """Return the rows that agree with an earlier one in every column."""
+    hashes = np.zeros(len(columns[0]), dtype=np.uint64)
     for column in columns:
-        keys = _mixed_in(keys, column.values.astype(np.float64) + 0.0)
-    return np.delete(np.arange(len(keys)), np.unique(keys, return_index=True)[1])
+        hashes = _updated_hashes(hashes, column.values.astype(np.float64) + 0.0)
+    return np.delete(np.arange(len(hashes)), np.unique(hashes, return_index=True)[1])
 
 
 def n_sharing(values: Floats, rows: Integers) -> Integers:
-    """For each of these rows, how many have its value."""
-    ascending, found = np.sort(values), values[rows]
+    """Count, for each of these rows, how many rows have its value, itself included."""
+    ascending = np.sort(values)
+    found = values[rows]
     return np.searchsorted(ascending, found, "right") - np.searchsorted(ascending, found)
 
 
-def _mixed_in(keys: NDArray[np.uint64], cells: Floats) -> NDArray[np.uint64]:
-    """A hash for each row, after one more column."""
-    keys = (keys ^ cells.view(np.uint64)) * _MIXER
-    return keys ^ keys >> np.uint64(29)
+def _updated_hashes(hashes: NDArray[np.uint64], cells: Floats) -> NDArray[np.uint64]:
+    """Return the hash of each row after one more column."""
+    hashes = (hashes ^ cells.view(np.uint64)) * _HASH_MULTIPLIER
+    return hashes ^ hashes >> np.uint64(29)
 
 
 def count_repeated_records(
     columns: Sequence[Floats], steps: Sequence[float], rng: np.random.Generator
 ) -> int:
-    """The rows that repeat another, if they are more than rounding explains; otherwise 0.
+    """Count the rows that repeat another, or return 0 if rounding explains as many.
 
     Rounding alone would leave about as many repeats after each value is moved a step at random.
+    `steps` has the recording step of each column.
     """
 
-    def n_repeats(reach: int) -> int:
-        keys = np.zeros(len(columns[0]), dtype=np.uint64)
+    def n_repeats(jitter: int) -> int:
+        hashes = np.zeros(len(columns[0]), dtype=np.uint64)
         for values, step in zip(columns, steps, strict=True):
             with np.errstate(over="ignore"):
                 cells = np.rint((values - np.median(values[:999])) / step) + 0.0
-            if reach:
-                cells += rng.integers(-reach, reach + 1, len(cells), dtype=np.int8)
-            keys = _mixed_in(keys, cells)
-        keys.sort()
-        return int(np.count_nonzero(keys[1:] == keys[:-1]))
+            if jitter:
+                cells += rng.integers(-jitter, jitter + 1, len(cells), dtype=np.int8)
+            hashes = _updated_hashes(hashes, cells)
+        hashes.sort()
+        return int(np.count_nonzero(hashes[1:] == hashes[:-1]))
 
     observed = n_repeats(0)
     if observed < max(5, 0.005 * len(columns[0])):

@@ -14,7 +14,7 @@ from outcrop.table.recording_step import inferred_step
 
 @dataclass(frozen=True)
 class Spread:
-    """Of a column's bulk, since one wild value would spoil each of these."""
+    """Robust summaries of a column. They are of its bulk, as one outlier would spoil each."""
 
     bulk: tuple[float, float]
     mean: float
@@ -23,25 +23,30 @@ class Spread:
 
     @classmethod
     def of(cls, column: Column, ascending: Floats) -> "Spread":
-        """`ascending` are the column's values that are in use. They must vary."""
+        """Summarise the column's values that are in use, `ascending`, which must vary."""
         low, high = bulk_of(ascending)
         first, last = np.searchsorted(ascending, low), np.searchsorted(ascending, high, "right")
-        if (step := inferred_step(ascending[first:last])) is None:
+        step = inferred_step(ascending[first:last])
+        if step is None:
             raise OutcropError(
                 f"The values of {phrases.quoted(column.name)} are too large or too small to "
                 "compute with. Rescale the column."
             )
         declared = column.step if isinstance(column, NumberColumn) else None
-        return cls((low, high), *bulk_moments(ascending, low, high), declared or step)
+        mean, deviation = bulk_moments(ascending, low, high)
+        return cls(bulk=(low, high), mean=mean, deviation=deviation, step=declared or step)
 
 
 def bulk_moments(values: Floats, low: float, high: float) -> tuple[float, float]:
-    """The mean and deviation, with values beyond the bulk brought to its ends."""
+    """Return the mean and standard deviation after winsorising to `low` and `high`.
+
+    A deviation of 0 is returned as 1, so that it can be divided by.
+    """
     width = high - low or 1
-    places = (np.clip(values, low, high) - low) / width
-    return low + width * float(places.mean()), width * float(places.std()) or 1
+    scaled = (np.clip(values, low, high) - low) / width
+    return low + width * float(scaled.mean()), width * float(scaled.std()) or 1
 
 
 def dithered(values: Floats, step: float, rng: np.random.Generator) -> Floats:
-    """Each anywhere in the step that was rounded to it."""
+    """Add uniform noise, which puts each value anywhere in the step that was rounded to it."""
     return values + rng.uniform(-step / 2, step / 2, len(values))

@@ -1,31 +1,37 @@
-"""Smooth surfaces from weighted bells."""
+"""Smooth densities from weighted Gaussians."""
 
 import numpy as np
 
 from outcrop.figures import Gaussians
 from outcrop.table.arrays import Floats, Integers
 
-_FARTHEST = 1e6  # in blurs
+_FARTHEST = 1e6  # in units of the smoothing kernel's width
 
 
 def cells_of(places: Floats) -> Integers:
-    """A number for each row of (n, n_axes), from 0 up, that those in one unit cube share."""
+    """Number the unit cubes that hold the (n, n_axes) points from 0 up, and return each point's."""
     corners = np.floor(np.clip(places, -1000, 1000)).astype(np.int64) + 1000
     return np.unique(corners @ 2001 ** np.arange(places.shape[1]), return_inverse=True)[1]
 
 
 def means_by(groups: Integers, values: Floats, weights: Floats) -> Floats:
+    """Return the weighted mean of (n, ...) values in each group, as (n_groups, ...)."""
     flat = values.reshape(len(values), -1)
     sums = np.array([np.bincount(groups, weights * column) for column in flat.T])
     return np.asarray((sums / np.bincount(groups, weights)).T.reshape(-1, *values.shape[1:]))
 
 
 class Surface:
-    """The sum of the bells as seen on two axes. Near ones are merged, which keeps their moments."""
+    """The smoothed density of a mixture of Gaussians, on two of its axes.
+
+    Gaussians that are near each other are merged by matching their moments.
+    """
 
     def __init__(self, gaussians: Gaussians, axes: list[int]) -> None:
-        self._origin, self._unit = gaussians.origin[axes], gaussians.unit[axes]
-        means, covariances = gaussians.means[:, axes], gaussians.covariances[:, axes][:, :, axes]
+        self._origin = gaussians.origin[axes]
+        self._unit = gaussians.unit[axes]
+        means = gaussians.means[:, axes]
+        covariances = gaussians.covariances[:, axes][:, :, axes]
         cells = cells_of(means / 2)
         self._means = means_by(cells, means, gaussians.weights)
         offsets = means - self._means[cells]
@@ -34,7 +40,7 @@ class Surface:
         self._weights = np.bincount(cells, gaussians.weights)
 
     def heights(self, x: Floats, y: Floats) -> Floats:
-        """At these points, in the data's units."""
+        """Return the density, up to a constant factor, at points given in the data's units."""
         with np.errstate(over="ignore"):
             places = np.clip((np.c_[x, y] - self._origin) / self._unit, -_FARTHEST, _FARTHEST)
         across, up = (places[:, [k]] - self._means[:, k] for k in (0, 1))
@@ -43,10 +49,12 @@ class Surface:
         return np.asarray(gaussians @ (self._weights * np.sqrt(a * c - b * b)))
 
     def levels(self, shares: list[float]) -> Floats:
-        """The heights above which these shares of the weight lie, judged by a seeded sample."""
+        """Estimate from a seeded sample the heights above which these shares of the weight lie."""
         rng = np.random.default_rng(0)
         drawn = rng.choice(len(self._weights), 1_000, p=self._weights / self._weights.sum())
-        roots = np.linalg.cholesky(np.linalg.inv(self._precisions))[drawn]
-        places = self._means[drawn] + (roots @ rng.normal(size=(len(drawn), 2, 1)))[..., 0]
+        cholesky_factors = np.linalg.cholesky(np.linalg.inv(self._precisions))[drawn]
+        places = (
+            self._means[drawn] + (cholesky_factors @ rng.normal(size=(len(drawn), 2, 1)))[..., 0]
+        )
         heights = self.heights(*(self._origin + self._unit * places).T)
         return np.asarray(np.quantile(heights, 1 - np.array(shares)))

@@ -12,9 +12,12 @@ _TAIL_SHARE = 0.01
 
 @dataclass(frozen=True, eq=False)
 class SortedColumn:
+    """A column with its order, range and recording step."""
+
     values: Floats
-    """In the rows' order, with differences of mere rounding error removed."""
+    """(n_rows,), in the rows' order, with differences of mere rounding error removed."""
     order: Codes
+    """The rows, from that of the least value to that of the greatest."""
     extent: Span
     bulk: Span
     step: float
@@ -22,7 +25,7 @@ class SortedColumn:
 
 
 def sort_column(values: Floats) -> SortedColumn:
-    """`values` must be finite."""
+    """Sort (n_rows,) finite values, and make ties of those that differ only by rounding error."""
     order = np.argsort(values)
     ascending = values[order]
     gaps = np.diff(ascending)
@@ -30,9 +33,9 @@ def sort_column(values: Floats) -> SortedColumn:
     step = _smallest_positive(gaps)
 
     # 0.1 + 0.2 and 0.3 are one reading. Kept apart, they make a tiny and very dense cell.
-    slack = 4 * np.finfo(float).eps
-    if 0 < step <= slack * max(map(abs, extent)):
-        tied = gaps <= np.minimum(slack * np.abs(ascending[1:]), 1e-9 * (extent[1] - extent[0]))
+    tolerance = 4 * np.finfo(float).eps
+    if 0 < step <= tolerance * max(map(abs, extent)):
+        tied = gaps <= np.minimum(tolerance * np.abs(ascending[1:]), 1e-9 * (extent[1] - extent[0]))
         first_of_tie = np.maximum.accumulate(np.r_[0, np.where(tied, 0, np.arange(1, len(order)))])
         values = np.empty_like(values)
         values[order] = ascending[first_of_tie]
@@ -46,7 +49,10 @@ def _smallest_positive(gaps: Floats) -> float:
 
 
 def bulk_of(ascending: Floats) -> Span:
-    """The range without strays: values beyond the middle 98% by more than half its width."""
+    """Return the range of sorted values without their outliers.
+
+    An outlier lies beyond the middle 98% by more than half of its width.
+    """
     in_tail = int(_TAIL_SHARE * len(ascending))
     if len(ascending) >= 20:
         in_tail = max(in_tail, 1)

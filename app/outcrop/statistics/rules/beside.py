@@ -1,4 +1,4 @@
-"""The rule that stands beside each finding of another analysis."""
+"""Describing each finding of another analysis by a short rule."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,7 +20,10 @@ _MOST_RULES = 100
 def with_rules(
     findings: Sequence[Finding], inputs: Inputs, seed: int, progress: Progress
 ) -> tuple[list[Finding], Table]:
-    """Also gives them as a table. Rows that were left out count neither for nor against."""
+    """Return the findings with a rule for each, and a table of the rules' precision and recall.
+
+    Rows that were left out count neither for nor against a rule.
+    """
     finder = RuleFinder(inputs.in_use().columns, progress)
 
     def described(number: int) -> tuple[str, Accuracy] | None:
@@ -30,16 +33,17 @@ def with_rules(
         if is_member.all() or not is_member.any():
             return None
         rule = finder.rule(is_member, Style(), np.random.default_rng([seed, number]))
-        return (
-            (str(rule), Accuracy.of(rule.covers(finder.table), is_member)) if rule.terms else None
-        )
+        if not rule.terms:
+            return None
+        return str(rule), Accuracy.of(rule.covers(finder.table), is_member)
 
     answers = map_in_threads(described, range(min(len(findings), _MOST_RULES)), progress)
-    ruled, records = list(findings), []
+    with_rule = list(findings)
+    records = []
     for number, answer in enumerate(answers):
         if answer:
             words, accuracy = answer
-            ruled[number] = replace(findings[number], rule=f"The rule {words} {accuracy}.")
+            with_rule[number] = replace(findings[number], rule=f"The rule {words} {accuracy}.")
             measures = {"Precision": accuracy.precision, "Recall": accuracy.recall}
             records.append({"Finding": number + 1, **measures, "Rule": words})
-    return ruled, table_of_records(records, names=["Finding", "Precision", "Recall", "Rule"])
+    return with_rule, table_of_records(records, names=["Finding", "Precision", "Recall", "Rule"])

@@ -9,40 +9,49 @@ import numpy as np
 from outcrop.statistics.rules.terms import Range, Source, Term, Values
 from outcrop.table.spelling import MICROSECONDS_IN
 
-_NEAR_THE_MIDDLE = 0.3  # of the gap
-_MOST_WIDENING = 0.01  # of an exact range
+_MOST_SHIFT_FROM_THE_MIDDLE = 0.3  # as a share of the gap
+_MOST_WIDENING = 0.01  # as a share of an exact range
 
 
 def rounded(terms: Sequence[Term], values: Mapping[Source, Values], is_exact: bool) -> list[Term]:
-    """A trimmed bound moves to about halfway to the nearest row that it shuts out, where it will
-    serve new rows best. An exact one hardly moves."""
+    """Return the terms with round bounds, which cover the same rows of `values`.
+
+    A trimmed bound moves to about halfway to the nearest row that it shuts out, where it will serve
+    new rows best. An exact one hardly moves.
+    """
     terms = list(terms)
     covers = [term.covers(values[term.source]) for term in terms]
-    for place, term in enumerate(terms):
+    for index, term in enumerate(terms):
         if not isinstance(term, Range) or term.low > term.high:
             continue
-        own = values[term.source]
-        if others := [*covers[:place], *covers[place + 1 :]]:
-            own = own.compress(np.all(others, axis=0))  # far quicker than indexing by a mask
-        inside = own.compress((term.low <= own) & (own <= term.high))
+        cells = values[term.source]
+        if others := [*covers[:index], *covers[index + 1 :]]:
+            cells = cells.compress(np.all(others, axis=0))  # far quicker than indexing by a mask
+        inside = cells.compress((term.low <= cells) & (cells <= term.high))
         if len(inside):
             least, greatest = float(inside.min()), float(inside.max())
             room = room_for_rounding(least, greatest) if is_exact else None
             is_date = term.source.kind == "date"
-            below = float(own.compress(own < least).max(initial=-np.inf))
-            above = float(own.compress(own > greatest).min(initial=np.inf))
+            below = float(cells.compress(cells < least).max(initial=-np.inf))
+            above = float(cells.compress(cells > greatest).min(initial=np.inf))
             low = lower_bound(least, below, room, is_date)
             term = replace(term, low=low, high=upper_bound(greatest, above, room, is_date))
-            terms[place] = _simplest(term, values[term.source]) if least == greatest else term
-            covers[place] = terms[place].covers(values[term.source])
+            terms[index] = _simplest(term, values[term.source]) if least == greatest else term
+            covers[index] = terms[index].covers(values[term.source])
     return terms
 
 
 def room_for_rounding(least: float, greatest: float) -> float:
+    """Return how far each bound of an exact range may move outwards."""
     return _MOST_WIDENING * greatest - _MOST_WIDENING * least  # the width itself may overflow
 
 
 def upper_bound(inside: float, outside: float, room: float | None, is_date: bool) -> float:
+    """Return a round number that is at least `inside`, and less than `outside`.
+
+    With `room`, it is at most that far above `inside`. Without, it is near the middle of the gap,
+    or infinite if `outside` is.
+    """
     if room is not None:
         for candidate, _ in _roundings(inside, is_date, math.ceil):
             if inside <= candidate < outside and candidate - inside <= room:
@@ -50,22 +59,27 @@ def upper_bound(inside: float, outside: float, room: float | None, is_date: bool
         return inside
     if math.isinf(outside):
         return outside
-    gap, middle = outside - inside, inside / 2 + outside / 2
+    gap = outside - inside
+    middle = inside / 2 + outside / 2
     for candidate, step in _roundings(middle, is_date, lambda x: math.ceil(x - 0.5 - 1e-9)):
-        is_fair = abs(candidate - middle) <= _NEAR_THE_MIDDLE * gap or abs(gap - step) < 0.01 * step
-        if inside <= candidate < outside and is_fair:
+        is_central = (
+            abs(candidate - middle) <= _MOST_SHIFT_FROM_THE_MIDDLE * gap
+            or abs(gap - step) < 0.01 * step
+        )
+        if inside <= candidate < outside and is_central:
             return candidate
     return inside
 
 
 def lower_bound(inside: float, outside: float, room: float | None, is_date: bool) -> float:
+    """Return a round number that is at most `inside`, and above `outside`. See `upper_bound`."""
     return 0.0 - upper_bound(-inside, -outside, room, is_date)  # a bare minus could give -0
 
 
 def _roundings(
     value: float, is_date: bool, to_whole: Callable[[float], int]
 ) -> Iterator[tuple[float, float]]:
-    """The value in ever finer steps, each with its step."""
+    """Yield the value rounded to ever finer steps, each with its step."""
     if is_date:
         for step in MICROSECONDS_IN.values():
             yield float(to_whole(value / step) * step), step
@@ -76,7 +90,7 @@ def _roundings(
 
 
 def _simplest(term: Range, values: Values) -> Range:
-    """`x ≤ 0` in a column of 0 and 1 is `x = 0`."""
+    """Turn a range that covers one value into an equality, as `x ≤ 0` into `x = 0`."""
     covered = values[(term.low <= values) & (values <= term.high)]
     is_one_value = len(covered) > 1 and covered.min() == covered.max()
     return replace(term, low=float(covered[0]), high=float(covered[0])) if is_one_value else term

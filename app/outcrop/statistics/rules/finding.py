@@ -20,7 +20,7 @@ from outcrop.statistics.rules.terms import (
     Source,
     Term,
     Values,
-    weighed,
+    weighted_sum,
 )
 from outcrop.table import CategoryColumn, Column, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Integers, Mask
@@ -34,28 +34,38 @@ _MOST_COMBINED = 15
 
 @dataclass(frozen=True)
 class Style:
+    """The options for growing a rule."""
+
     is_exact: bool = False
+    """Whether the rule must cover every member, as in Mirkin's ACCL, or may trim a few."""
     most_terms: int | None = None
     allowance: int = 0
-    """False positives at which an exact rule stops growing."""
+    """The number of false positives at which an exact rule stops growing."""
     n_rounds: int = 0
-    """Of combining columns."""
+    """How many times columns are combined by arithmetic, to make new ones."""
 
 
 def contributions(source: Source, values: Values, is_member: Mask, weights: Floats) -> Floats:
-    """What the group's mean explains of a column's scatter, as a share of it: one for each level,
-    or one for the number and one for its being missing."""
+    """Return the shares of a column's scatter that the group's mean explains (Mirkin, 4.2).
 
-    def explained(own: Floats | float, overall: Floats | float, variance: Floats | float) -> Floats:
+    There is one for each level of a category, counting missing as a level, but a single one if
+    there are two levels. A number has one for its value and one for its being missing. `values`,
+    `is_member` and `weights` are (n_rows,).
+    """
+
+    def explained(
+        inside: Floats | float, overall: Floats | float, variance: Floats | float
+    ) -> Floats:
         spread = np.where(variance > 0, variance, np.inf)
-        return np.asarray(share * (own - overall) ** 2 / spread)
+        return np.asarray(share * (inside - overall) ** 2 / spread)
 
     weights = weights / weights.sum()
-    own = weights * is_member
-    share = own.sum()
+    member_weights = weights * is_member
+    share = member_weights.sum()
     if isinstance(source, Labels):
         overall, inside = (
-            np.bincount(values + 1, w, len(source.levels) + 1).astype(float) for w in (weights, own)
+            np.bincount(values + 1, w, len(source.levels) + 1).astype(float)
+            for w in (weights, member_weights)
         )
         n_levels = np.count_nonzero(overall)
         by_level = explained(inside / share, overall, (n_levels - 1) * overall)
@@ -65,33 +75,47 @@ def contributions(source: Source, values: Values, is_member: Mask, weights: Floa
     if not known.any():
         return np.zeros(2)
     numbers = np.where(known, values / (np.abs(values[known]).max() or 1), 0)
-    numbers = (numbers - weighed(weights, numbers) / weighed(weights, known)) * known
-    lacking = weighed(weights, ~known)
+    numbers = (numbers - weighted_sum(weights, numbers) / weighted_sum(weights, known)) * known
+    share_missing = weighted_sum(weights, ~known)
     both = [
-        explained(weighed(own, numbers) / share, 0, weighed(weights, numbers**2)),
-        explained(weighed(own, ~known) / share, lacking, lacking * (1 - lacking)),
+        explained(
+            weighted_sum(member_weights, numbers) / share, 0, weighted_sum(weights, numbers**2)
+        ),
+        explained(
+            weighted_sum(member_weights, ~known) / share,
+            share_missing,
+            share_missing * (1 - share_missing),
+        ),
     ]
     return np.array(both)
 
 
 class RuleFinder:
+    """Finds rules in some columns. It reads them once, to serve any number of groups."""
+
     def __init__(self, columns: Sequence[Column], progress: Progress) -> None:
         self.table = Table(
-            c if isinstance(c, QuantityColumn) else as_categories(c) for c in columns
+            column if isinstance(column, QuantityColumn) else as_categories(column)
+            for column in columns
         )
         self.sources: list[Source] = [
-            Labels(c.name, c.levels) if isinstance(c, CategoryColumn) else Quantity(c.name, c.kind)
-            for c in self.table.columns
+            Labels(column.name, column.levels)
+            if isinstance(column, CategoryColumn)
+            else Quantity(column.name, column.kind)
+            for column in self.table.columns
         ]
         values = map_in_threads(lambda source: source.values_in(self.table), self.sources, progress)
         self.values = dict(zip(self.sources, values, strict=True))
         self._progress = progress
 
     def rule(self, is_member: Mask, style: Style, rng: np.random.Generator) -> Rule:
+        """Find the rule for the rows marked in the (n_rows,) mask, with rounded bounds."""
         rows, weights = self.sample(is_member, rng)
         terms = self.grown(rows, is_member[rows], weights, style)
-        values = {t.source: self.values.get(t.source) for t in terms}
-        whole = {s: s.values_in(self.table) if v is None else v for s, v in values.items()}
+        whole = {
+            source: self.values[source] if source in self.values else source.values_in(self.table)
+            for source in (term.source for term in terms)
+        }
         if style.is_exact:  # the sample may lack the outermost members
             terms = [
                 growing.enclosing(term.source, whole[term.source][is_member]) for term in terms
@@ -99,8 +123,11 @@ class RuleFinder:
         return Rule(tuple(rounded(terms, whole, style.is_exact)))
 
     def sample(self, is_member: Mask, rng: np.random.Generator) -> tuple[Integers, Floats]:
-        """Rows and their weights. Outsiders near the group, which decide its bounds, are drawn
-        apart from the rest, or around a small group there would be none."""
+        """Draw a stratified sample, and return its rows and their weights.
+
+        Non-members near the group decide its bounds. They are a stratum of their own, or around a
+        small group none would be drawn.
+        """
         n_rows = len(is_member)
         if n_rows <= 3 * _ROWS_OF_A_STRATUM:
             return np.arange(n_rows), np.ones(n_rows)
@@ -109,39 +136,57 @@ class RuleFinder:
             pools = [np.flatnonzero(stratum) for stratum in strata]
             parts = [rng.choice(p, min(len(p), _ROWS_OF_A_STRATUM), replace=False) for p in pools]
             weights = [
-                np.full(len(a), len(b) / max(len(a), 1)) for a, b in zip(parts, pools, strict=True)
+                np.full(len(part), len(pool) / max(len(part), 1))
+                for part, pool in zip(parts, pools, strict=True)
             ]
             return np.concatenate(parts), np.concatenate(weights)
 
         rows, weights = drawn(is_member, ~is_member)
-        first = Examples({s: v[rows] for s, v in self.values.items()}, is_member[rows], weights)
+        pilot = Examples(
+            {source: values[rows] for source, values in self.values.items()},
+            is_member[rows],
+            weights,
+        )
         is_near = ~is_member
-        for source in _ranked(first)[:_COLUMNS_THAT_MAKE_A_ROW_NEAR]:
-            term = growing.enclosing(source, first.values[source][first.is_member])
+        for source in _ranked(pilot)[:_COLUMNS_THAT_MAKE_A_ROW_NEAR]:
+            term = growing.enclosing(source, pilot.values[source][pilot.is_member])
             is_near &= term.covers(self.values[source])
         return drawn(is_member, is_near, ~is_member & ~is_near)
 
     def grown(self, rows: Integers, is_member: Mask, weights: Floats, style: Style) -> list[Term]:
-        """On these rows alone, with unrounded bounds."""
-        examples = Examples({s: v[rows] for s, v in self.values.items()}, is_member, weights)
+        """Grow a rule's terms on these rows alone, with unrounded bounds.
+
+        `is_member` and `weights` have an entry for each of `rows`.
+        """
+        examples = Examples(
+            {source: values[rows] for source, values in self.values.items()}, is_member, weights
+        )
         ranked = _ranked(examples)
-        plain = [s for s in ranked if isinstance(s, Quantity) and s.kind == "number"]
+        numeric = [
+            source for source in ranked if isinstance(source, Quantity) and source.kind == "number"
+        ]
         best = latest = self._terms(examples, ranked, style)
         best_f1 = examples.accuracy(best).f1
         for _ in range(style.n_rounds if best_f1 < 1 else 0):
             used = [
-                t.source
-                for t in latest
-                if isinstance(t.source, Quantity) and t.source.kind == "number"
+                term.source
+                for term in latest
+                if isinstance(term.source, Quantity) and term.source.kind == "number"
             ]
             combined = _combinations(
-                plain[:_MOST_COMBINED], used or plain[:2], self.table.take(rows)
+                numeric[:_MOST_COMBINED], used or numeric[:2], self.table.take(rows)
             )
-            others = {s: v for s, v in examples.values.items() if s in used or s not in plain}
+            others = {
+                source: values
+                for source, values in examples.values.items()
+                if source in used or source not in numeric
+            }
             examples = replace(examples, values=others | combined)
             latest = self._terms(examples, _ranked(examples), style)
-            if (f1 := examples.accuracy(latest).f1) > best_f1:
-                best, best_f1 = latest, f1
+            f1 = examples.accuracy(latest).f1
+            if f1 > best_f1:
+                best = latest
+                best_f1 = f1
         return best
 
     def _terms(self, examples: Examples, sources: list[Source], style: Style) -> list[Term]:
@@ -152,7 +197,7 @@ class RuleFinder:
 
 
 def _ranked(examples: Examples) -> list[Source]:
-    """By the greatest contribution of a level, as each level is a feature in the paper."""
+    """Order the sources by their greatest contribution, as each level is a feature in the paper."""
 
     def weight(source: Source) -> float:
         found = contributions(source, examples.values[source], examples.is_member, examples.weights)
@@ -162,17 +207,17 @@ def _ranked(examples: Examples) -> list[Source]:
 
 
 def _combinations(
-    plain: Sequence[Quantity], used: Sequence[Quantity], table: Table
+    numeric: Sequence[Quantity], used: Sequence[Quantity], table: Table
 ) -> dict[Source, Values]:
-    """But for any that is constant, repeats another, or divides by zero."""
+    """Combine pairs by each operator, skipping results that are constant, repeated or undefined."""
     found: dict[bytes, tuple[Source, Values]] = {}
-    for one, other, operator in product(plain, used, OPERATORS):
+    for one, other, operator in product(numeric, used, OPERATORS):
         n_missing = np.isnan(one.values_in(table) + 0 * other.values_in(table)).sum()
         for left, right in [(one, other), (other, one)][: 2 if operator == "/" else 1]:
             combined = Combined.of(left, operator, right)
             values = combined.values_in(table)
             known = values[~np.isnan(values)]
-            is_sound = len(known) == len(values) - n_missing and len(known) > 0
-            if is_sound and not np.allclose(known, known[0], rtol=1e-9, atol=0):
+            is_defined = len(known) == len(values) - n_missing and len(known) > 0
+            if is_defined and not np.allclose(known, known[0], rtol=1e-9, atol=0):
                 found.setdefault(np.abs(values).tobytes(), (combined, values))
     return dict(found.values())

@@ -14,38 +14,43 @@ from outcrop.statistics.rules.terms import (
     Source,
     Term,
     Values,
-    weighed,
+    weighted_sum,
 )
 from outcrop.table.arrays import Floats, Mask
 
-_TRIMS = np.array([0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2])
-_LEAST_GAIN = 0.01
+_TRIMS = np.array([0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2])  # shares of the members, off one end
+_LEAST_GAIN = 0.01  # in F1, for a term to be worth its words
 _MOST_SOURCES_TRIMMED = 100
 _MOST_TRIED_ALONE = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Examples:
+    """The weighted rows on which a rule is grown. Every array is (n_rows,)."""
+
     values: Mapping[Source, Values]
     is_member: Mask
     weights: Floats
     """How many rows each stands for."""
 
     def covered(self, terms: Sequence[Term]) -> Mask:
+        """Mark the rows that satisfy every term."""
         covered = np.ones(len(self.weights), dtype=bool)
         for term in terms:
             covered &= term.covers(self.values[term.source])
         return covered
 
     def accuracy(self, terms: Sequence[Term]) -> Accuracy:
+        """Return the weighted precision and recall of a rule with these terms."""
         return Accuracy.of(self.covered(terms), self.is_member, self.weights)
 
-    def n_false(self, terms: Sequence[Term]) -> float:
-        return weighed(self.weights, self.covered(terms) & ~self.is_member)
+    def n_false_positives(self, terms: Sequence[Term]) -> float:
+        """Return the weight of the non-members that these terms cover."""
+        return weighted_sum(self.weights, self.covered(terms) & ~self.is_member)
 
 
 def enclosing(source: Source, members: Values) -> Term:
-    """The narrowest term that covers them all."""
+    """Return the narrowest term that covers all of these values."""
     if isinstance(source, Labels):
         return Among(source, frozenset(np.unique(members).tolist()))
     known = members[~np.isnan(members)]
@@ -56,26 +61,36 @@ def enclosing(source: Source, members: Values) -> Term:
 def exact_terms(
     examples: Examples, sources: Sequence[Source], most_terms: int | None, allowance: int
 ) -> list[Term]:
-    """ACCL: take each range that shuts out more of the rest, then drop those that have become
-    needless. The limit comes last, as stopping early would keep the wrong terms."""
+    """Grow a rule that covers every member, by Mirkin's approximate conjunctive concept learning.
+
+    ACCL takes each range that shuts out more non-members, and then drops those that have become
+    needless. The limit on terms comes last, as stopping early would keep the wrong ones.
+    """
     terms: list[Term] = []
-    n_false = examples.n_false(terms)
+    n_false_positives = examples.n_false_positives(terms)
     for source in sources:
-        if n_false <= allowance:
+        if n_false_positives <= allowance:
             break
         term = enclosing(source, examples.values[source][examples.is_member])
-        if (fewer := examples.n_false([*terms, term])) < n_false:
-            terms, n_false = [*terms, term], fewer
+        fewer = examples.n_false_positives([*terms, term])
+        if fewer < n_false_positives:
+            terms = [*terms, term]
+            n_false_positives = fewer
     for term in reversed(terms.copy()):
-        if examples.n_false(_without(terms, term)) <= n_false:
+        if examples.n_false_positives(_without(terms, term)) <= n_false_positives:
             terms.remove(term)
     while most_terms and len(terms) > most_terms:
-        terms = min((_without(terms, term) for term in reversed(terms)), key=examples.n_false)
+        terms = min(
+            (_without(terms, term) for term in reversed(terms)), key=examples.n_false_positives
+        )
     return terms
 
 
 def trimmed_terms(examples: Examples, sources: Sequence[Source], most_terms: int) -> list[Term]:
-    """The same, but a range may leave out a few members, or one outlier would spoil it."""
+    """Grow a rule by forward selection on its F1 score, refitting its terms after each step.
+
+    Unlike in ACCL, a range may leave out a few members, or one outlier would spoil it.
+    """
     terms: list[Term] = []
     f1 = examples.accuracy(terms).f1
     for source in sources[:_MOST_SOURCES_TRIMMED]:
@@ -84,13 +99,11 @@ def trimmed_terms(examples: Examples, sources: Sequence[Source], most_terms: int
         term = _best_term(examples, source, terms)
         if examples.accuracy([*terms, term]).f1 >= f1 + _LEAST_GAIN:
             terms.append(term)
-            for place, old in enumerate(terms):
-                terms[place] = _best_term(examples, old.source, _without(terms, old))
+            for index, old in enumerate(terms):
+                terms[index] = _best_term(examples, old.source, _without(terms, old))
             for old in terms[:-1]:
-                if (
-                    examples.accuracy(_without(terms, old)).f1
-                    > examples.accuracy(terms).f1 - _LEAST_GAIN
-                ):
+                f1_without = examples.accuracy(_without(terms, old)).f1
+                if f1_without > examples.accuracy(terms).f1 - _LEAST_GAIN:
                     terms.remove(old)
             f1 = examples.accuracy(terms).f1
     if len(terms) > 1:  # a column of less weight may do alone what these do together
@@ -100,18 +113,21 @@ def trimmed_terms(examples: Examples, sources: Sequence[Source], most_terms: int
 
 
 def _best_term(examples: Examples, source: Source, others: Sequence[Term]) -> Term:
-    """By F1, beside the other terms."""
-    values, is_member = examples.values[source], examples.is_member
+    """Return the term on this source that gives the highest F1 score, given the other terms."""
+    values = examples.values[source]
+    is_member = examples.is_member
     weights = examples.weights * examples.covered(others)
-    both = np.array([weights * is_member, weights])
-    n_members = weighed(examples.weights, is_member)
+    both_weights = np.array([weights * is_member, weights])
+    n_members = weighted_sum(examples.weights, is_member)
 
     def f1(sums: Floats) -> Floats:
         return np.asarray(2 * sums[0] / (n_members + sums[1]))
 
     if isinstance(source, Labels):
         # The best set of levels is those with the most members, by share, down to some point.
-        counts = np.array([np.bincount(values + 1, w, len(source.levels) + 1) for w in both])
+        counts = np.array(
+            [np.bincount(values + 1, w, len(source.levels) + 1) for w in both_weights]
+        )
         order = np.argsort(-counts[0] / np.maximum(counts[1], 1e-300), kind="stable")
         scores = f1(counts[:, order].cumsum(axis=1))
         # A long list is no short rule, and among many labels it only learns the rows by heart.
@@ -119,17 +135,19 @@ def _best_term(examples: Examples, source: Source, others: Sequence[Term]) -> Te
         n_taken = scores.argmax() + 1
         return Among(source, frozenset((order[:n_taken] - 1).tolist()))
 
-    own = np.sort(values[is_member & ~np.isnan(values)])
-    if not len(own):
+    members = np.sort(values[is_member & ~np.isnan(values)])
+    if not len(members):
         return Range(source, np.inf, -np.inf, takes_missing=True)
-    cuts = (_TRIMS * len(own)).astype(int)
-    lows, highs = np.r_[-np.inf, own[cuts]], np.r_[np.inf, own[-1 - cuts]]
-    missing = np.array([weighed(own, np.isnan(values)) for own in both])
+    cuts = (_TRIMS * len(members)).astype(int)
+    lows, highs = np.r_[-np.inf, members[cuts]], np.r_[np.inf, members[-1 - cuts]]
+    missing = np.array([weighted_sum(row, np.isnan(values)) for row in both_weights])
     below, above = (
-        np.einsum("wi,ki->wk", both, 1.0 * is_out)
+        np.einsum("wi,ki->wk", both_weights, 1.0 * is_out)
         for is_out in (values < lows[:, None], values > highs[:, None])
     )
-    inside = (both.sum(axis=1) - missing)[:, None, None] - below[:, :, None] - above[:, None, :]
+    inside = (
+        (both_weights.sum(axis=1) - missing)[:, None, None] - below[:, :, None] - above[:, None, :]
+    )
     with_missing = f1(inside + missing[:, None, None]) - _LEAST_GAIN  # it costs words
     scores = np.array([f1(inside), with_missing]).round(12)
     if f1(missing) > scores.max():

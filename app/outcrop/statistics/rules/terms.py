@@ -20,14 +20,17 @@ OPERATORS: dict[str, np.ufunc] = {"+": np.add, "−": np.subtract, "×": np.mult
 
 @dataclass(frozen=True)
 class Quantity:
+    """A column of numbers or dates, on which a term can set a range."""
+
     name: str
     kind: Kind = "number"
 
     def values_in(self, table: Table) -> Floats:
-        """NaN for whatever is missing or infinite."""
+        """Return the (n_rows,) values, with NaN for whatever is missing or infinite."""
         return _finite(numbers_of(table[self.name], self.kind))
 
     def spell(self, value: float) -> str:
+        """Write one of its values as a rule shows it."""
         if self.kind == "date":
             return spell_date(as_date(value), date_unit(np.array([as_date(value)])))
         return spell_for_reading(value)
@@ -41,6 +44,7 @@ class Combined(Quantity):
 
     @classmethod
     def of(cls, left: Quantity, operator: str, right: Quantity) -> "Combined":
+        """Combine two quantities by one of `OPERATORS`, under the name of the formula."""
         names = [f"({q.name})" if isinstance(q, Combined) else q.name for q in (left, right)]
         return cls(f"{names[0]} {operator} {names[1]}", parts=(left, operator, right))
 
@@ -58,16 +62,18 @@ class Combined(Quantity):
 
 @dataclass(frozen=True)
 class Labels:
+    """A column of categories, with the levels that it had when the rule was made."""
+
     name: str
     levels: tuple[str, ...]
 
     def values_in(self, table: Table) -> Codes:
-        """A missing cell is -1, and a label that is not among the levels comes after them."""
+        """Return the (n_rows,) codes: -1 if missing, and `len(levels)` for a label that is new."""
         found = as_categories(table[self.name])
         if found.levels == self.levels:
             return found.values
-        place = {level: code for code, level in enumerate(self.levels)}
-        codes = [*(place.get(level, len(place)) for level in found.levels), -1]
+        code_of = {level: code for code, level in enumerate(self.levels)}
+        codes = [*(code_of.get(level, len(code_of)) for level in found.levels), -1]
         return np.asarray(np.array(codes, dtype=np.int32)[found.values])
 
 
@@ -77,7 +83,10 @@ Values = NDArray[Any]
 
 @dataclass(frozen=True)
 class Range:
-    """Both ends are included."""
+    """The term that a quantity lies from `low` to `high`, with both ends included.
+
+    If `low` is above `high`, it covers no value, and so can say that a cell is missing.
+    """
 
     source: Quantity
     low: float
@@ -85,11 +94,13 @@ class Range:
     takes_missing: bool
 
     def covers(self, values: Values) -> Mask:
+        """Mark the values that satisfy the term."""
         inside = (self.low <= values) & (values <= self.high)
         return np.asarray(inside | np.isnan(values) if self.takes_missing else inside)
 
     def __str__(self) -> str:
-        name, spell = self.source.name, self.source.spell
+        name = self.source.name
+        spell = self.source.spell
         if self.low > self.high:
             return f"{name} is missing"
         if math.isinf(self.low) and math.isinf(self.high):
@@ -106,34 +117,39 @@ class Range:
 
 @dataclass(frozen=True)
 class Among:
+    """The term that a category is one of some levels."""
+
     source: Labels
     codes: frozenset[int]
-    """With -1 for a missing cell."""
+    """The levels' codes, with -1 for a missing cell."""
 
     @property
-    def _is_told_by_the_rest(self) -> bool:
+    def _is_negated(self) -> bool:
+        """Whether the words name the levels that are left out, because those are fewer."""
         n_taken = len(self.codes - {-1})
         return n_taken > max(len(self.source.levels) / 2, 2)
 
     def covers(self, values: Values) -> Mask:
-        """A new label is covered if the words only name those that are not."""
+        """Mark the codes that satisfy the term. A new label does if the words are "is not"."""
         is_taken = np.zeros(len(self.source.levels) + 2, dtype=bool)
-        is_taken[list(self.codes)], is_taken[-2] = True, self._is_told_by_the_rest
+        is_taken[list(self.codes)] = True
+        is_taken[-2] = self._is_negated
         return np.asarray(is_taken[values])
 
     def __str__(self) -> str:
-        name, levels = self.source.name, self.source.levels
+        name = self.source.name
+        levels = self.source.levels
         if self.codes == {-1}:
             return f"{name} is missing"
-        is_negative = self._is_told_by_the_rest
-        told = [level for code, level in enumerate(levels) if (code in self.codes) != is_negative]
-        if not told:
+        is_negated = self._is_negated
+        named = [level for code, level in enumerate(levels) if (code in self.codes) != is_negated]
+        if not named:
             return f"{name} is not missing"
-        labels = phrases.listed(told, MOST_LABELS_TOLD, "or")
-        text = f"{name} {'is not' if is_negative else '='} {labels}"
+        labels = phrases.listed(named, MOST_LABELS_TOLD, "or")
+        text = f"{name} {'is not' if is_negated else '='} {labels}"
         if -1 in self.codes:
             return f"({text}, or is missing)"
-        return f"({text})" if len(told) > 1 else text
+        return f"({text})" if len(named) > 1 else text
 
 
 Term = Range | Among
@@ -141,27 +157,34 @@ Term = Range | Among
 
 @dataclass(frozen=True)
 class Accuracy:
+    """How well a rule picks out a group: its precision, recall and F1 score."""
+
     n_members: float
     n_covered: float
     n_right: float
 
     @classmethod
     def of(cls, covered: Mask, is_member: Mask, weights: Floats | None = None) -> "Accuracy":
-        masks = is_member, covered, covered & is_member
-        return cls(
-            *(float(np.count_nonzero(m) if weights is None else weighed(weights, m)) for m in masks)
-        )
+        """Compare the rows that a rule covers with the members. All three arrays are (n_rows,)."""
+
+        def count(mask: Mask) -> float:
+            return float(np.count_nonzero(mask) if weights is None else weighted_sum(weights, mask))
+
+        return cls(count(is_member), count(covered), count(covered & is_member))
 
     @property
     def precision(self) -> float:
+        """The share of the covered rows that are members."""
         return self.n_right / self.n_covered if self.n_covered else 0
 
     @property
     def recall(self) -> float:
+        """The share of the members that are covered."""
         return self.n_right / self.n_members
 
     @property
     def f1(self) -> float:
+        """The harmonic mean of the precision and the recall."""
         return 2 * self.n_right / (self.n_members + self.n_covered)
 
     def __str__(self) -> str:
@@ -173,9 +196,12 @@ class Accuracy:
 
 @dataclass(frozen=True)
 class Rule:
+    """A conjunction of terms."""
+
     terms: tuple[Term, ...]
 
     def covers(self, table: Table) -> Mask:
+        """Mark the rows of a table that satisfy every term."""
         covered = np.ones(table.n_rows, dtype=bool)
         for term in self.terms:
             covered &= term.covers(term.source.values_in(table))
@@ -189,6 +215,6 @@ def _finite(values: Floats) -> Floats:
     return np.where(np.isinf(values), np.nan, values) if np.isinf(values).any() else values
 
 
-def weighed(weights: Floats, values: Floats | Mask) -> float:
-    """A dot product without BLAS, whose threads would go on spinning against ours."""
+def weighted_sum(weights: Floats, values: Floats | Mask) -> float:
+    """Return the dot product without BLAS, whose threads would go on spinning against ours."""
     return float(np.einsum("i,i", weights, values))

@@ -1,4 +1,4 @@
-"""What signals and pictures say in the same way about their layers."""
+"""What signals and pictures share. A layer is a hierarchy's pieces after some number of splits."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.multiresolution.grid import Grid
 from outcrop.analyses.multiresolution.growing import Splitter, grow
+from outcrop.analyses.multiresolution.summed_area import SummedAreaGrid
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.results.tables import table_of_records
 from outcrop.runtime.progress import Progress
@@ -19,22 +19,26 @@ SETTING = "n_pieces"
 
 
 def grow_all(
-    grid: Grid, plans: Mapping[str, tuple[Splitter, int]], progress: Progress
+    grid: SummedAreaGrid, plans: Mapping[str, tuple[Splitter, int]], progress: Progress
 ) -> list[Hierarchy]:
-    """Each plan is a name, with how to split and up to how many pieces. The first is watched."""
+    """Grow several hierarchies, on threads. Only the first reports its progress.
+
+    `plans` gives, for the name of each, how to split and up to how many pieces.
+    """
     works = [
-        partial(grow, name, grid, *plan, progress.unwatched() if place else progress)
-        for place, (name, plan) in enumerate(plans.items())
+        partial(grow, name, grid, *plan, progress.unwatched() if index else progress)
+        for index, (name, plan) in enumerate(plans.items())
     ]
     return map_in_threads(lambda work: work(), works, progress)
 
 
 def explained(hierarchy: Hierarchy, layer: int) -> float:
+    """Return the share of the scatter that a layer explains."""
     return float(1 - (hierarchy.errors[layer] / hierarchy.errors[0]) ** 2)
 
 
-def comparison(hierarchies: list[Hierarchy], n_pieces: int) -> Table:
-    """At the layer that was found, and at each doubling."""
+def error_table(hierarchies: list[Hierarchy], n_pieces: int) -> Table:
+    """Tabulate each hierarchy's error and size, at `n_pieces` and at each power of two."""
     counts = sorted({n_pieces, *(2 ** np.arange(21)).tolist()})
     return table_of_records(
         (
@@ -53,10 +57,13 @@ def comparison(hierarchies: list[Hierarchy], n_pieces: int) -> Table:
 
 
 def notices(n_pieces: int, n_wanted: int | None, error: float, noun: str) -> list[str]:
-    said = []
+    """Say why there are fewer pieces than were asked for, and whether all are listed."""
+    sentences = []
     if n_wanted and n_pieces < n_wanted:
         reason = "A split makes four pieces of one" if error else "That is already exact"
-        said.append(f"It has {phrases.counted(n_pieces, noun)}, not {n_wanted:,}. {reason}.")
+        sentences.append(f"It has {phrases.counted(n_pieces, noun)}, not {n_wanted:,}. {reason}.")
     if n_pieces > MOST_FINDINGS:
-        said.append(f"The first {MOST_FINDINGS:,} {noun}s are listed. The tables have them all.")
-    return said
+        sentences.append(
+            f"The first {MOST_FINDINGS:,} {noun}s are listed. The tables have them all."
+        )
+    return sentences

@@ -14,32 +14,39 @@ from outcrop.table.arrays import Floats, Integers
 
 @dataclass(frozen=True, eq=False)
 class SignalModel:
+    """A piecewise constant signal, with a start and a level for each segment."""
+
     name: str
     along: tuple[str, Kind] | None
-    """None for the order of the rows."""
+    """The name and kind of the column that orders it, or None for the order of the rows."""
     starts: Floats
     end: float
     levels: Floats
 
     def apply(self, table: Table) -> Table:
-        places = np.arange(1.0, table.n_rows + 1)
+        """Return the segment and the level of each row, by its position along the signal."""
+        positions = np.arange(1.0, table.n_rows + 1)
         if self.along:
-            places = numbers_of(table[self.along[0]], self.along[1])
-        segments = np.searchsorted(self.starts, places, side="right") - 1
-        segments[~(places <= self.end)] = -1
-        return Table(self.columns_for(segments), notices=_outside(segments, "signal"))
+            positions = numbers_of(table[self.along[0]], self.along[1])
+        segments = np.searchsorted(self.starts, positions, side="right") - 1
+        segments[~(positions <= self.end)] = -1
+        return Table(self.columns_for(segments), notices=_outside_notices(segments, "signal"))
 
     def columns_for(self, segments: Integers) -> list[Column]:
-        return [_numbered("Segment", segments), _level(self.name, self.levels, segments)]
+        """Make the new columns, from the (n_rows,) segments, with -1 for none."""
+        return [numbered_column("Segment", segments), _level(self.name, self.levels, segments)]
 
 
 @dataclass(frozen=True, eq=False)
 class PictureModel:
+    """A picture as flat pieces, which are the `nodes` of a hierarchy."""
+
     channels: list[str]
     hierarchy: Hierarchy
     nodes: Integers
 
     def apply(self, table: Table) -> Table:
+        """Return the piece and the levels of each row, by its columns x and y."""
         height, width = self.hierarchy.shape
         x, y = (np.rint(numbers_of(table[name], "number")) - 1 for name in ("x", "y"))
         is_inside = (x >= 0) & (x < width) & (y >= 0) & (y < height)
@@ -47,20 +54,17 @@ class PictureModel:
         pieces = pieces[np.where(is_inside, y * width + x, -1).astype(np.int64)]
         levels = zip(self.channels, self.hierarchy.averages[self.nodes].T, strict=True)
         columns = [*self.columns_for(pieces), *(_level(*channel, pieces) for channel in levels)]
-        return Table(columns, notices=_outside(pieces, "picture"))
+        return Table(columns, notices=_outside_notices(pieces, "picture"))
 
     def columns_for(self, pieces: Integers) -> list[Column]:
-        return [_numbered("Piece", pieces)]
-
-
-def _numbered(name: str, pieces: Integers) -> Column:
-    return numbered_column(name, pieces)
+        """Make the new column, from the (n_rows,) pieces, with -1 for none."""
+        return [numbered_column("Piece", pieces)]
 
 
 def _level(name: str, levels: Floats, pieces: Integers) -> Column:
     return NumberColumn(f"{name} level", np.append(levels, np.nan)[pieces], digits=6)
 
 
-def _outside(pieces: Integers, noun: str) -> list[str]:
+def _outside_notices(pieces: Integers, noun: str) -> list[str]:
     count = int(np.count_nonzero(pieces < 0))
     return [f"{phrases.counted(count, 'row')} had no place in the {noun}."] if count else []

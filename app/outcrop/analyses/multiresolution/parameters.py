@@ -7,6 +7,8 @@ from outcrop.declaration.parameters import Choice, ColumnName, Count, Parameters
 
 @dataclass(frozen=True)
 class MultiresolutionParameters(Parameters):
+    """The settings of Multiresolution."""
+
     n_pieces: int | None = Count(
         default=None,
         most=1_000_000,

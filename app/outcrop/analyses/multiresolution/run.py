@@ -1,8 +1,8 @@
 """One run of Multiresolution: of the picture, if the table is one, and otherwise of a signal."""
 
-from outcrop.analyses.multiresolution.of_picture import decompose_picture
-from outcrop.analyses.multiresolution.of_signal import decompose_signal
 from outcrop.analyses.multiresolution.parameters import MultiresolutionParameters
+from outcrop.analyses.multiresolution.picture_result import decompose_picture
+from outcrop.analyses.multiresolution.signal_result import decompose_signal
 from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
 from outcrop.results.result import Result
@@ -10,6 +10,7 @@ from outcrop.table.pixels import ChannelColumn
 
 
 def decompose(run: Run[MultiresolutionParameters]) -> Result:
+    """Decompose the picture, if the columns are its channels, and otherwise a signal."""
     run.progress.report(0, "Adding up")
     channels = [c for c in run.inputs.columns if isinstance(c, ChannelColumn) and c.is_whole]
     if not channels or run.parameters.order_by:

@@ -11,19 +11,22 @@ from outcrop.table import Column, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.identifiers import is_identifier
 
-_GLIMPSE = 100_000
+_SAMPLE_SIZE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
 class Signal:
+    """A column of values, with the positions at which they lie."""
+
     column: Column
     along: QuantityColumn
-    """Both hold only the rows in use, in order."""
+    """The positions. Like `column`, they hold only the rows in use, in order."""
     is_along_rows: bool
     table_rows: Integers
     notices: list[str]
 
     def spell_place(self, place: int) -> str:
+        """Write the position of a value as the analyst would know it."""
         if self.is_along_rows:
             return f"{self.table_rows[place] + 1:,}"
         along = self.along
@@ -31,6 +34,7 @@ class Signal:
 
 
 def signal_of(inputs: Inputs, order: str | None) -> Signal:
+    """Choose the signal's column and its order, and record in `inputs` what is left out."""
     table = inputs.table
     along = table[order] if order else _likely_order(inputs)
     if along is not None and not isinstance(along, QuantityColumn):
@@ -44,10 +48,13 @@ def signal_of(inputs: Inputs, order: str | None) -> Signal:
     else:
         inputs.leave_out_rows(~np.isfinite(along.as_numbers()), f"no {along.name}")
         rows = np.argsort(along.as_numbers(), kind="stable")
-        notices += [] if order else [f"The rows are taken in the order of {along.name}."]
+        if not order:
+            notices.append(f"The rows are taken in the order of {along.name}.")
 
     candidates = _candidates(inputs, along)
-    column = max(candidates, key=lambda found: _smoothness(found.values[rows[:_GLIMPSE]]))
+    column = max(
+        candidates, key=lambda candidate: _autocorrelation(candidate.values[rows[:_SAMPLE_SIZE]])
+    )
     inputs.keep_columns([column] if along is None or order else [along, column], "not the signal")
     if len(candidates) > 1:
         notices.append(f"A signal is one column, and {column.name} changes most smoothly.")
@@ -56,11 +63,17 @@ def signal_of(inputs: Inputs, order: str | None) -> Signal:
     if len(rows) < 2:
         raise OutcropError(f"A signal needs two values, but {phrases.quoted(column.name)} has one.")
     positions = NumberColumn("row", rows + 1.0) if along is None else along.take(rows)
-    return Signal(column.take(rows), positions, along is None, rows, notices)
+    return Signal(
+        column=column.take(rows),
+        along=positions,
+        is_along_rows=along is None,
+        table_rows=rows,
+        notices=notices,
+    )
 
 
 def _likely_order(inputs: Inputs) -> QuantityColumn | None:
-    """Dates, or numbers that keep rising. The only column of numbers is the signal itself."""
+    """Find dates, or numbers that keep rising. A lone column of numbers is the signal itself."""
     numbers = [column for column in inputs.columns if column.kind == "number"]
     spare = [c for c in inputs.table.columns[:50] if c not in numbers or len(numbers) > 1]
     for column in sorted(spare, key=lambda c: (c not in inputs.columns, c.kind != "date")):
@@ -84,7 +97,8 @@ def _candidates(inputs: Inputs, along: Column | None) -> list[Column]:
             inputs.leave_out_column(column, reason)
         elif not inputs.were_chosen and len(inputs.columns) > 1 and is_identifier(column):
             inputs.leave_out_column(column, "an identifier")
-    if not (candidates := [column for column in inputs.columns if column is not along]):
+    candidates = [column for column in inputs.columns if column is not along]
+    if not candidates:
         raise OutcropError(
             "Multiresolution needs a picture, or a column of numbers that vary. "
             f"{' '.join(inputs.notices())}".rstrip()
@@ -92,8 +106,8 @@ def _candidates(inputs: Inputs, along: Column | None) -> list[Column]:
     return candidates
 
 
-def _smoothness(values: Floats) -> float:
-    """The correlation of neighbouring values."""
+def _autocorrelation(values: Floats) -> float:
+    """Return the autocorrelation at lag 1, or -1 if the values do not vary."""
     values = values[np.isfinite(values)]
     if len(values) < 2 or values.min() == values.max():
         return -1

@@ -7,12 +7,16 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.multiresolution import layers
-from outcrop.analyses.multiresolution.grid import Grid
+from outcrop.analyses.multiresolution.change_points import (
+    MOST_CHANGE_POINTS,
+    ChangePoints,
+    find_change_points,
+)
 from outcrop.analyses.multiresolution.model import SignalModel
 from outcrop.analyses.multiresolution.parameters import MultiresolutionParameters
 from outcrop.analyses.multiresolution.signal import Signal, signal_of
-from outcrop.analyses.multiresolution.splitters import at_best_step, in_halves
-from outcrop.analyses.multiresolution.steps import MOST_STEPS, Steps, steps_of
+from outcrop.analyses.multiresolution.splitters import split_at_best_step, split_in_halves
+from outcrop.analyses.multiresolution.summed_area import SummedAreaGrid
 from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
 from outcrop.figures import Figure
@@ -26,17 +30,20 @@ from outcrop.table.arrays import Floats, Integers
 
 _PIECES_GROWN = 1_024
 _BITS_PER_VALUE = 32
-_MEMORY_WORTH_A_NOTICE = 0.4
+_AUTOCORRELATION_WORTH_A_NOTICE = 0.4
 
 
 @dataclass(frozen=True, eq=False)
-class _Grown:
-    plan: tuple[object, ...]
-    steps: Steps
+class _GrownSignal:
+    """The hierarchies of a run, which a later run with the same `key` uses again."""
+
+    key: tuple[object, ...]
+    change_points: ChangePoints
     hierarchies: list[Hierarchy]
 
 
 def decompose_signal(run: Run[MultiresolutionParameters]) -> Result:
+    """Grow the signal's adaptive and Haar hierarchies, and report one layer as segments."""
     if run.parameters.method == "free":
         raise OutcropError(
             "Free splits are for pictures. Split a signal at the best cut, or in halves."
@@ -44,21 +51,30 @@ def decompose_signal(run: Run[MultiresolutionParameters]) -> Result:
     signal = signal_of(run.inputs, run.parameters.order_by)
     grown = _grown(run, signal)
     hierarchy = grown.hierarchies[0]
-    layer = hierarchy.layer_within(run.parameters.n_pieces or len(grown.steps.places) + 1)
+    layer = hierarchy.layer_within(
+        run.parameters.n_pieces or len(grown.change_points.positions) + 1
+    )
     nodes = hierarchy.nodes_of(layer)
     nodes = nodes[np.argsort(hierarchy.spans[nodes, 2])]
-    (starts, stops), levels = hierarchy.spans[nodes, 2:].T, hierarchy.averages[nodes, 0]
+    starts, stops = hierarchy.spans[nodes, 2:].T
+    levels = hierarchy.averages[nodes, 0]
 
     segments = np.full(run.inputs.table.n_rows, -1)
     segments[signal.table_rows] = np.repeat(np.arange(len(nodes)), stops - starts)
-    places = signal.along.as_numbers()
+    positions = signal.along.as_numbers()
     along = None if signal.is_along_rows else (signal.along.name, signal.along.kind)
-    model = SignalModel(signal.column.name, along, places[starts], float(places[-1]), levels)
+    model = SignalModel(
+        name=signal.column.name,
+        along=along,
+        starts=positions[starts],
+        end=float(positions[-1]),
+        levels=levels,
+    )
     findings = _findings(signal, starts, stops, levels, hierarchy.errors[layer])
     tables = {
-        "Segments": _stretches("Segment", signal, starts, stops, {"Average": levels}),
-        **{f"{found.name} splits": _splits(signal, found, layer) for found in grown.hierarchies},
-        "Errors": layers.comparison(grown.hierarchies, len(nodes)),
+        "Segments": _interval_table("Segment", signal, starts, stops, {"Average": levels}),
+        **{f"{tree.name} splits": _split_table(signal, tree, layer) for tree in grown.hierarchies},
+        "Errors": layers.error_table(grown.hierarchies, len(nodes)),
     }
     return Result(
         summary=_summary(signal, grown, layer),
@@ -70,7 +86,7 @@ def decompose_signal(run: Run[MultiresolutionParameters]) -> Result:
         notices=[
             *run.inputs.notices(),
             *signal.notices,
-            *([] if run.parameters.n_pieces else _on_steps(grown.steps)),
+            *([] if run.parameters.n_pieces else _change_point_notices(grown.change_points)),
             *layers.notices(len(nodes), run.parameters.n_pieces, 0, "segment"),
         ],
         model=model,
@@ -80,27 +96,33 @@ def decompose_signal(run: Run[MultiresolutionParameters]) -> Result:
     )
 
 
-def _grown(run: Run[MultiresolutionParameters], signal: Signal) -> _Grown:
+def _grown(run: Run[MultiresolutionParameters], signal: Signal) -> _GrownSignal:
     most = max(run.parameters.n_pieces or 0, _PIECES_GROWN)
-    plan = signal.column.name, run.parameters.order_by, run.parameters.method, most
-    if run.earlier and isinstance(earlier := run.earlier.search, _Grown) and earlier.plan == plan:
+    key = signal.column.name, run.parameters.order_by, run.parameters.method, most
+    earlier = run.earlier.search if run.earlier else None
+    if isinstance(earlier, _GrownSignal) and earlier.key == key:
         return earlier
-    grid = Grid.of(signal.column.values[None, :, None].copy(), _BITS_PER_VALUE, run.progress)
+    grid = SummedAreaGrid.of(
+        signal.column.values[None, :, None].copy(), _BITS_PER_VALUE, run.progress
+    )
     if grid.is_flat(range(1), range(len(signal.column))):
         raise OutcropError(f"{phrases.quoted(signal.column.name)} is constant in the rows used.")
-    steps = steps_of(grid, run.progress.part(0, 2))
+    change_points = find_change_points(grid, run.progress.part(0, 2))
     plans = {
-        "Adaptive": (partial(at_best_step, grid, steps.places), most),
-        "Haar": (partial(in_halves, grid), most),
+        "Adaptive": (partial(split_at_best_step, grid, change_points.positions), most),
+        "Haar": (partial(split_in_halves, grid), most),
     }
     hierarchies = layers.grow_all(grid, plans, run.progress.part(1, 2))
-    return _Grown(plan, steps, hierarchies[:: -1 if run.parameters.method == "halves" else 1])
+    if run.parameters.method == "halves":
+        hierarchies.reverse()  # the one that was asked for comes first
+    return _GrownSignal(key, change_points, hierarchies)
 
 
-def _summary(signal: Signal, grown: _Grown, layer: int) -> str:
-    name, (chosen, other) = signal.column.name, grown.hierarchies
+def _summary(signal: Signal, grown: _GrownSignal, layer: int) -> str:
+    name = signal.column.name
+    chosen, other = grown.hierarchies
     if layer == 0:
-        has_steps = bool(grown.steps.places)
+        has_steps = bool(grown.change_points.positions)
         return (
             f"{name} is taken as one level."
             if has_steps
@@ -117,14 +139,18 @@ def _summary(signal: Signal, grown: _Grown, layer: int) -> str:
 def _findings(
     signal: Signal, starts: Integers, stops: Integers, levels: Floats, error: float
 ) -> list[Finding]:
-    findings, spell = [], signal.spell_place
-    for place in range(min(len(levels), layers.MOST_FINDINGS)):
-        start, stop, level = int(starts[place]), int(stops[place]), float(levels[place])
+    findings = []
+    spell = signal.spell_place
+    for index in range(min(len(levels), layers.MOST_FINDINGS)):
+        start = int(starts[index])
+        stop = int(stops[index])
+        level = float(levels[index])
         where = f"From {signal.along.name} {spell(start)} to {spell(stop - 1)}"
         what = f"{signal.column.name} averages"
         if stop - start == 1:
-            where, what = f"At {signal.along.name} {spell(start)}", f"{signal.column.name} is"
-        step = level - float(levels[place - 1]) if place else 0
+            where = f"At {signal.along.name} {spell(start)}"
+            what = f"{signal.column.name} is"
+        step = level - float(levels[index - 1]) if index else 0
         spread = min(
             filter(None, [error, 10 * error / (stop - start) ** 0.5, abs(step)]), default=0
         )
@@ -136,43 +162,46 @@ def _findings(
     return findings
 
 
-def _stretches(
-    noun: str, signal: Signal, starts: Integers, stops: Integers, more: dict[str, Floats]
+def _interval_table(
+    noun: str, signal: Signal, starts: Integers, stops: Integers, measures: dict[str, Floats]
 ) -> Table:
     numbers = NumberColumn(noun, np.arange(1.0, len(starts) + 1))
     ends = signal.along.take(starts).renamed("From"), signal.along.take(stops - 1).renamed("To")
-    return Table([numbers, *ends, *rounded_table({"Rows": stops - starts, **more}, 6).columns])
+    return Table([numbers, *ends, *rounded_table({"Rows": stops - starts, **measures}, 6).columns])
 
 
-def _splits(signal: Signal, hierarchy: Hierarchy, n_splits: int) -> Table:
-    """The first average and the differences are enough to rebuild the layer."""
+def _split_table(signal: Signal, hierarchy: Hierarchy, n_splits: int) -> Table:
+    """Tabulate the splits, whose first average and differences can rebuild the layer."""
     nodes = hierarchy.divided[:n_splits]
     starts, stops = hierarchy.spans[nodes, 2:].T
     shares = (hierarchy.errors[: len(nodes) + 1] / hierarchy.errors[0]) ** 2
-    more = {
+    measures = {
         "Rows in the first part": hierarchy.sizes_of(hierarchy.n_nodes[: len(nodes)]) * 1.0,
         "Average": hierarchy.averages[nodes, 0],
         "Difference": hierarchy.differences[: len(nodes), 1, 0],
         "% of scatter": -100 * np.diff(shares),
     }
-    return _stretches("Split", signal, starts, stops, more)
+    return _interval_table("Split", signal, starts, stops, measures)
 
 
-def _on_steps(steps: Steps) -> list[str]:
-    said = [
-        f"There are more steps than the {MOST_STEPS} that are suggested at most."
-    ] * steps.are_capped
-    if steps.places and steps.memory > _MEMORY_WORTH_A_NOTICE:
-        said.append(
+def _change_point_notices(change_points: ChangePoints) -> list[str]:
+    sentences = []
+    if change_points.are_capped:
+        sentences.append(
+            f"There are more steps than the {MOST_CHANGE_POINTS} that are suggested at most."
+        )
+    if change_points.positions and change_points.autocorrelation > _AUTOCORRELATION_WORTH_A_NOTICE:
+        sentences.append(
             "The signal drifts within its segments, so they may be a staircase drawn along a "
             "smooth change, rather than true steps."
         )
-    return said
+    return sentences
 
 
 def _figures(signal: Signal, hierarchies: list[Hierarchy], nodes: Integers) -> list[Figure]:
     assert isinstance(signal.column, QuantityColumn)
-    name, shared = signal.column.name, (hierarchies, nodes, layers.SETTING)
+    name = signal.column.name
+    shared = (hierarchies, nodes, layers.SETTING)
     across, up = axis_of(signal.along), axis_of(signal.column)
     axes = replace(across, bulk=across.extent), replace(up, bulk=up.extent), signal.table_rows
     return [

@@ -10,10 +10,14 @@ from numpy.typing import NDArray
 
 from outcrop import phrases
 from outcrop.analyses.multiresolution import layers
-from outcrop.analyses.multiresolution.grid import Grid
 from outcrop.analyses.multiresolution.model import PictureModel
 from outcrop.analyses.multiresolution.parameters import MultiresolutionParameters
-from outcrop.analyses.multiresolution.splitters import at_best_cut, freely, in_halves
+from outcrop.analyses.multiresolution.splitters import (
+    split_at_best_cut,
+    split_freely,
+    split_in_halves,
+)
+from outcrop.analyses.multiresolution.summed_area import SummedAreaGrid
 from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
 from outcrop.figures.hierarchy import Hierarchy
@@ -24,29 +28,33 @@ from outcrop.table import Table
 from outcrop.table.arrays import Integers
 from outcrop.table.pixels import ChannelColumn, Format, Picture
 
-_WAYS = {
-    "best": ("Best cut", at_best_cut),
-    "halves": ("Quadtree", in_halves),
-    "free": ("Free", freely),
+_SPLITTERS = {
+    "best": ("Best cut", split_at_best_cut),
+    "halves": ("Quadtree", split_in_halves),
+    "free": ("Free", split_freely),
 }
 _PIECES_GROWN = 16_384
 _FREE_PIECES_GROWN = 4_096
-_PRICE = 4  # of a split, in variances of the noise times the logarithm of the number of values
+_PENALTY = 4  # of a split, in variances of the noise times the logarithm of the number of values
 _LONGEST_SIDE_SHOWN = 1_200
 
 
 @dataclass(frozen=True, eq=False)
-class _Grown:
-    plan: tuple[object, ...]
+class _GrownPicture:
+    """The hierarchies of a run, which a later run with the same `key` uses again."""
+
+    key: tuple[object, ...]
     hierarchies: list[Hierarchy]
     n_suggested: int
     original: Picture
 
 
 def decompose_picture(run: Run[MultiresolutionParameters], channels: list[ChannelColumn]) -> Result:
-    form = replace(channels[0].format, shape=(*channels[0].format.shape[:2], len(channels)))
-    grown = _grown(run, channels, form)
-    hierarchy, names = grown.hierarchies[0], [channel.name for channel in channels]
+    """Grow the picture's hierarchies, and report one layer of that which was asked for."""
+    pixel_format = replace(channels[0].format, shape=(*channels[0].format.shape[:2], len(channels)))
+    grown = _grown(run, channels, pixel_format)
+    hierarchy = grown.hierarchies[0]
+    names = [channel.name for channel in channels]
     layer = hierarchy.layer_within(run.parameters.n_pieces or grown.n_suggested)
     nodes = hierarchy.nodes_of(layer)
     departures = ((hierarchy.averages[nodes] - hierarchy.averages[0]) ** 2).sum(axis=1)
@@ -54,24 +62,27 @@ def decompose_picture(run: Run[MultiresolutionParameters], channels: list[Channe
 
     run.progress.report(0.95, "Describing the pieces")
     pieces = hierarchy.labels(nodes).ravel().astype(np.int64)
-    findings = [_finding(hierarchy, node, names, form) for node in nodes[: layers.MOST_FINDINGS]]
-    model, shared = (
-        PictureModel(names, hierarchy, nodes),
-        (grown.hierarchies, nodes, layers.SETTING),
-    )
+    findings = [
+        _finding(hierarchy, node, names, pixel_format) for node in nodes[: layers.MOST_FINDINGS]
+    ]
+    model = PictureModel(names, hierarchy, nodes)
+    shared = grown.hierarchies, nodes, layers.SETTING
+    labels = pieces
+    if len(findings) < len(nodes):
+        labels = np.where(pieces < len(findings), pieces, -1)
     return Result(
         summary=_summary(grown.hierarchies, layer),
         findings=findings,
-        labels=pieces
-        if len(findings) == len(nodes)
-        else np.where(pieces < len(findings), pieces, -1),
+        labels=labels,
         tables={
             "Pieces": _table(hierarchy, nodes, names),
-            "Errors": layers.comparison(grown.hierarchies, len(nodes)),
+            "Errors": layers.error_table(grown.hierarchies, len(nodes)),
         },
         figures=[
-            SideBySide("side-by-side", "The picture as flat pieces", *shared, form, grown.original),
-            CloseUp("close-up", "The approximation", *shared, form),
+            SideBySide(
+                "side-by-side", "The picture as flat pieces", *shared, pixel_format, grown.original
+            ),
+            CloseUp("close-up", "The approximation", *shared, pixel_format),
             Tradeoff(
                 "error", "What more pieces gain, and cost", *shared, "Typical error, in levels"
             ),
@@ -87,13 +98,15 @@ def decompose_picture(run: Run[MultiresolutionParameters], channels: list[Channe
 
 
 def _grown(
-    run: Run[MultiresolutionParameters], channels: list[ChannelColumn], form: Format
-) -> _Grown:
-    method, wanted = run.parameters.method, run.parameters.n_pieces or 0
-    most = {way: _FREE_PIECES_GROWN if way == "free" else _PIECES_GROWN for way in _WAYS}
+    run: Run[MultiresolutionParameters], channels: list[ChannelColumn], pixel_format: Format
+) -> _GrownPicture:
+    method = run.parameters.method
+    wanted = run.parameters.n_pieces or 0
+    most = {name: _FREE_PIECES_GROWN if name == "free" else _PIECES_GROWN for name in _SPLITTERS}
     most[method] = max(most[method], wanted)
-    plan = [channel.name for channel in channels], method, most[method]
-    if run.earlier and isinstance(earlier := run.earlier.search, _Grown) and earlier.plan == plan:
+    key = [channel.name for channel in channels], method, most[method]
+    earlier = run.earlier.search if run.earlier else None
+    if isinstance(earlier, _GrownPicture) and earlier.key == key:
         return earlier
 
     values = np.stack([channel.values for channel in channels], axis=-1, dtype=np.float32)
@@ -103,43 +116,46 @@ def _grown(
         )
     if all(channel.values.min() == channel.values.max() for channel in channels):
         raise OutcropError("The picture is all one colour, so there is nothing to split.")
-    values = values.reshape(form.shape)
-    original = _shrunk(values, form)
-    grid = Grid.of(values, 8 if form.white <= 255 else 16, run.progress)
+    values = values.reshape(pixel_format.shape)
+    original = _downsampled(values, pixel_format)
+    grid = SummedAreaGrid.of(values, 8 if pixel_format.white <= 255 else 16, run.progress)
     plans = {
-        _WAYS[way][0]: (partial(_WAYS[way][1], grid), most[way])
-        for way in sorted(_WAYS, key=lambda way: (way != method, way != "free"))
+        _SPLITTERS[name][0]: (partial(_SPLITTERS[name][1], grid), most[name])
+        for name in sorted(_SPLITTERS, key=lambda name: (name != method, name != "free"))
     }
     hierarchies = layers.grow_all(grid, plans, run.progress.part(0, 1, of=0.95))
-    return _Grown(plan, hierarchies, _n_suggested(grid, hierarchies[0]), original)
+    return _GrownPicture(key, hierarchies, _n_suggested(grid, hierarchies[0]), original)
 
 
-def _shrunk(values: NDArray[Any], form: Format) -> Picture:
-    """By the average of each square of pixels."""
-    stride = -(-max(form.shape[:2]) // _LONGEST_SIDE_SHOWN)
-    stride = min(stride, *form.shape[:2])
-    height, width = (side // stride * stride for side in form.shape[:2])
-    bands = values[:height, :width].reshape(-1, stride, width, form.shape[2]).mean(axis=1)
-    return form.levels(np.mean([bands[:, offset::stride] for offset in range(stride)], axis=0))
+def _downsampled(values: NDArray[Any], pixel_format: Format) -> Picture:
+    """Shrink the picture for display, by the average of each square of pixels."""
+    stride = -(-max(pixel_format.shape[:2]) // _LONGEST_SIDE_SHOWN)
+    stride = min(stride, *pixel_format.shape[:2])
+    height, width = (side // stride * stride for side in pixel_format.shape[:2])
+    bands = values[:height, :width].reshape(-1, stride, width, pixel_format.shape[2]).mean(axis=1)
+    return pixel_format.levels(
+        np.mean([bands[:, offset::stride] for offset in range(stride)], axis=0)
+    )
 
 
-def _n_suggested(grid: Grid, hierarchy: Hierarchy) -> int:
-    """Up to the last split that gains more than the best split of noise would."""
+def _n_suggested(grid: SummedAreaGrid, hierarchy: Hierarchy) -> int:
+    """Count the pieces up to the last split that gains more than the best split of noise would."""
     lines = grid.values[:: len(grid.values) // 200 + 1]
     gaps = np.diff(lines, axis=int(lines.shape[1] > 1))
     deviation = grid.unit * 1.05 * float(np.median(abs(gaps)))  # right for normal noise
-    price = _PRICE * len(grid.average) * math.log(grid.values.size) * deviation**2
+    penalty = _PENALTY * len(grid.average) * math.log(grid.values.size) * deviation**2
     if not hierarchy.is_contiguous:
-        price *= sum(hierarchy.shape) / math.log(grid.values.size)
+        penalty *= sum(hierarchy.shape) / math.log(grid.values.size)
     gains = -grid.values.size * np.diff(hierarchy.errors**2)
-    n_splits = int(np.flatnonzero(gains > price).max(initial=-1)) + 1
+    n_splits = int(np.flatnonzero(gains > penalty).max(initial=-1)) + 1
     return min(int(hierarchy.n_pieces[n_splits]), layers.MOST_FINDINGS)
 
 
 def _summary(hierarchies: list[Hierarchy], layer: int) -> str:
     chosen = hierarchies[0]
     other = next(found for found in hierarchies[1:] if found.name != "Free")
-    n_bytes, error = chosen.n_bytes[layer], chosen.errors[layer]
+    n_bytes = chosen.n_bytes[layer]
+    error = chosen.errors[layer]
     size = f"{phrases.counted(chosen.n_pieces[layer], 'piece')}, in {n_bytes:,.0f} bytes,"
     if layer == 0:
         return f"As one piece, the picture has a typical error of {error:.3g} levels."
@@ -155,10 +171,10 @@ def _summary(hierarchies: list[Hierarchy], layer: int) -> str:
     return f"{text} In as many bytes, the {other.name.lower()}'s is {rival:.3g}."
 
 
-def _finding(hierarchy: Hierarchy, node: int, names: list[str], form: Format) -> Finding:
+def _finding(hierarchy: Hierarchy, node: int, names: list[str], pixel_format: Format) -> Finding:
     down, across = hierarchy.lines_of(node)
     where = f"x {across[0] + 1:,} to {across[-1] + 1:,}, y {down[0] + 1:,} to {down[-1] + 1:,}"
-    spread = (form.white - form.black) / 10
+    spread = (pixel_format.white - pixel_format.black) / 10
     levels = (phrases.about(level, spread) for level in hierarchy.averages[node])
     text = (
         f"{len(across):,} × {len(down):,} pixels {'at' if hierarchy.is_contiguous else 'within'} "

@@ -6,41 +6,47 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop.analyses.manifold import directions
-from outcrop.analyses.manifold.curves import Curve, Regression, straight_line
+from outcrop.analyses.manifold.curves import GridCurve, Regression, straight_line
 from outcrop.analyses.manifold.kernel import kernel_curve
-from outcrop.analyses.manifold.sample import Sample
-from outcrop.analyses.manifold.space import Space, squares
+from outcrop.analyses.manifold.sample import DistinctRows
 from outcrop.analyses.manifold.spline import spline_curve
+from outcrop.analyses.manifold.subspace import Subspace, squared_norms
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, over_rows
 from outcrop.table.arrays import Floats
 
-_NOTHING_LEFT = 1e-20  # of the scatter at the start
+_NEGLIGIBLE_SHARE = 1e-20  # of the scatter at the start
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Method:
+    """A projection index and a smoother, with their settings."""
+
     n_neighbours: int | None
-    """For the contiguity index; None for the variance index."""
+    """The number of neighbours for the contiguity index, or None for the variance index."""
     regression: str
     ridge: float = 0
     bandwidth: float | None = None
 
 
-PCA = Recipe(None, "linear")
+PCA = Method(None, "linear")
 
 
 @dataclass(frozen=True, eq=False)
 class Component:
+    """One curved component, s(t) = t a + g(t), where a is the axis and g is the bend."""
+
     axis: Floats
-    bend: Curve
-    """At right angles to the axis."""
+    """(n_dimensions,), of unit length."""
+    bend: GridCurve
+    """The regression of the residuals on the scores, at right angles to the axis."""
 
     def at(self, scores: Floats) -> Floats:
+        """Return the (n, n_dimensions) points of the curve at (n,) scores."""
         return self.bend.at(scores) + scores[:, None] * self.axis
 
-    def take_from(self, residuals: Floats, progress: Progress) -> Floats:
-        """Subtracts in place, and returns the scores."""
+    def deflate(self, residuals: Floats, progress: Progress) -> Floats:
+        """Subtract it from (n_rows, n_dimensions) residuals in place, and return the scores."""
         scores = _scores_along(self.axis, residuals, progress)
 
         def subtract(start: int, stop: int) -> None:
@@ -51,41 +57,47 @@ class Component:
 
 
 def find_components(
-    residuals: Floats, space: Space, recipe: Recipe, sample: Sample, progress: Progress
+    residuals: Floats, space: Subspace, method: Method, sample: DistinctRows, progress: Progress
 ) -> Iterator[tuple[Component, Floats]]:
-    """Each with its scores, until nothing is left. `residuals` shrinks in place."""
+    """Yield each component with its (n_rows,) scores, until no variation is left.
+
+    `residuals` is (n_rows, n_dimensions) and centred. It is deflated in place.
+    """
     axes = np.empty((0, residuals.shape[1]))
-    negligible = _NOTHING_LEFT * squares(residuals[sample.rows]).sum()
-    while len(axes) < residuals.shape[1] and squares(residuals[sample.rows]).sum() > negligible:
+    negligible = _NEGLIGIBLE_SHARE * squared_norms(residuals[sample.rows]).sum()
+    while (
+        len(axes) < residuals.shape[1] and squared_norms(residuals[sample.rows]).sum() > negligible
+    ):
         steps = space.steps[:, None] * (np.eye(len(space.steps)) - axes.T @ axes)
-        axis = _direction(residuals, recipe, sample, steps, progress)
+        axis = _direction(residuals, method, sample, steps, progress)
         axis = axis - (axes @ axis) @ axes  # only rounding error is removed
-        loadings = space.along_columns(axis)
+        loadings = space.to_columns(axis)
         axis *= np.sign(loadings[np.abs(loadings).argmax()]) / np.linalg.norm(axis)
         scores = _scores_along(axis, residuals, progress)
         progress.check()
         if scores.min() == scores.max():
             return
-        bend = _curve(Regression(residuals, axis, scores, sample, progress), recipe)
-        component, axes = Component(axis, bend), np.vstack([axes, axis])
-        yield component, component.take_from(residuals, progress)
+        bend = _curve(Regression(residuals, axis, scores, sample, progress), method)
+        component = Component(axis, bend)
+        axes = np.vstack([axes, axis])
+        yield component, component.deflate(residuals, progress)
 
 
 def _direction(
-    residuals: Floats, recipe: Recipe, sample: Sample, steps: Floats, progress: Progress
+    residuals: Floats, method: Method, sample: DistinctRows, steps: Floats, progress: Progress
 ) -> Floats:
-    some = residuals[sample.rows[: directions.MOST_ROWS_FOR_CONTIGUITY]]
-    if recipe.n_neighbours is None or not some.any():
+    sampled = residuals[sample.rows[: directions.MOST_ROWS_FOR_CONTIGUITY]]
+    if method.n_neighbours is None or not sampled.any():
         return aside(lambda: directions.by_variance(residuals), progress)
-    return directions.by_contiguity(some, recipe.n_neighbours, recipe.ridge, steps, progress)
+    return directions.by_contiguity(sampled, method.n_neighbours, method.ridge, steps, progress)
 
 
-def _curve(regression: Regression, recipe: Recipe) -> Curve:
-    if recipe.regression == "linear":
+def _curve(regression: Regression, method: Method) -> GridCurve:
+    if method.regression == "linear":
         return straight_line(regression)
-    if recipe.regression == "spline":
+    if method.regression == "spline":
         return spline_curve(regression)
-    return kernel_curve(regression, recipe.bandwidth)
+    return kernel_curve(regression, method.bandwidth)
 
 
 def _scores_along(axis: Floats, rows: Floats, progress: Progress) -> Floats:

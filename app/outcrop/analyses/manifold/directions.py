@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from outcrop.analyses.manifold.space import eigen
+from outcrop.analyses.manifold.subspace import eigen
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.neighbours import Neighbours
 from outcrop.table.arrays import Floats
@@ -12,13 +12,17 @@ MOST_ROWS_FOR_CONTIGUITY = 1_000
 
 
 def by_variance(residuals: Floats) -> Floats:
+    """Return the first principal axis of (n_rows, n_dimensions) centred residuals."""
     return eigen(residuals.T @ residuals)[1][:, 0]
 
 
 def by_contiguity(
     residuals: Floats, n_neighbours: int, ridge: float, steps: Floats, progress: Progress
 ) -> Floats:
-    """Where the rows spread most, for how far apart it puts neighbours.
+    """Return the direction that maximises the contiguity index.
+
+    The index is the scatter of all the rows over that between neighbours, so this is a generalised
+    eigenproblem. `residuals` is (n_rows, n_dimensions), and the result is not normalised.
 
     `steps` has a row for each rounded column. Neighbours always agree on a column of few values,
     such as a year, so they are charged what rounding hides: a sixth of the squared step.
@@ -37,7 +41,7 @@ def by_contiguity(
 
 
 def _scatter_between_neighbours(rows: Floats, count: int, progress: Progress) -> Floats:
-    """The sum of (row - neighbour)(row - neighbour)', multiplied out to spare the differences."""
+    """Sum (row - neighbour)(row - neighbour)', multiplied out to spare the differences."""
     nearest = Neighbours(list(np.ascontiguousarray(rows.T)), progress).nearest(count)[0].ravel()
     starts = np.arange(0, len(nearest) + 1, count)
     links = sparse.csr_array((np.ones(len(nearest)), nearest, starts), (len(rows), len(rows)))

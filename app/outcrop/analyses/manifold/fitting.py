@@ -1,4 +1,4 @@
-"""Choosing a recipe and a dimension on held-out rows, then fitting all of the rows."""
+"""Choosing a method and a dimension on held-out rows, then fitting all of the rows."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -8,14 +8,14 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.manifold import validation
-from outcrop.analyses.manifold.components import PCA, Recipe, find_components
+from outcrop.analyses.manifold.components import PCA, Method, find_components
 from outcrop.analyses.manifold.model import ManifoldModel
 from outcrop.analyses.manifold.outliers import far_distance
 from outcrop.analyses.manifold.parameters import ManifoldParameters
-from outcrop.analyses.manifold.sample import N_FOLDS, Study
+from outcrop.analyses.manifold.sample import N_FOLDS, ValidationRows
 from outcrop.analyses.manifold.scaling import Scaling
-from outcrop.analyses.manifold.space import Space, principal_axes, squares
-from outcrop.analyses.manifold.validation import HeldOut, Validation
+from outcrop.analyses.manifold.subspace import Subspace, principal_axes, squared_norms
+from outcrop.analyses.manifold.validation import CrossValidation, HeldOutErrors
 from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
@@ -26,117 +26,157 @@ _DIMENSIONS_TRIED = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Decision:
-    recipe: Recipe
-    held_out: HeldOut
+class ModelChoice:
+    """The method and the number of components that five-fold cross-validation chose."""
+
+    method: Method
+    held_out: HeldOutErrors
     by_pca: Floats
-    tried: dict[Recipe, Floats]
+    """PCA's held-out information ratios, from one component on."""
+    tried: dict[Method, Floats]
+    """Each method's held-out information ratios, for the first one or two components."""
     suggested: int
     n_components: int
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
-    """The arrays cover the rows in use."""
+class ManifoldFit:
+    """The fitted model, and what it makes of the rows in use."""
 
     model: ManifoldModel
-    choice: Decision
-    study: Study
+    choice: ModelChoice
+    validation_rows: ValidationRows
     coordinates: Floats
     """(n_components, n_rows)"""
     distances: Floats
-    unseen_distances: Floats
-    """From a manifold fitted without the row, if it was studied. A curve bends to a lone row."""
+    """(n_rows,): each row's distance from the manifold."""
+    held_out_distances: Floats
+    """(n_rows,): the same, but from a manifold fitted without the row, if it was a validation row.
+
+    A curve bends towards a lone row, which hides how far out the row is.
+    """
     explained_in_sample: Floats
     principal_axes: Floats
     """(n_dimensions, up to 3)"""
     principal_scores: Floats
+    """(up to 3, n_rows)"""
 
     @property
     def explained(self) -> Floats:
+        """The held-out information ratios, from one component on."""
         return self.choice.held_out.explained
 
     @property
     def is_far(self) -> Mask:
-        return self.unseen_distances > self.model.far_distance
+        """(n_rows,): whether each row is an outlier, by its held-out distance."""
+        return self.held_out_distances > self.model.far_distance
 
 
-def fit(run: Run[ManifoldParameters], numbers: list[Floats], equalises: bool) -> Fit:
+def fit(run: Run[ManifoldParameters], numbers: list[Floats], standardises: bool) -> ManifoldFit:
+    """Choose a method by cross-validation, and fit the auto-associative model to all the rows.
+
+    `numbers` has a complete (n_rows,) array for each column.
+    """
     progress = run.progress
-    scaling = Scaling.of(numbers, equalises, progress)
-    points, unit = scaling.points(numbers, progress), scaling.unit
-    study = Study(points, np.random.default_rng(run.seed))
-    if study.n_distinct < N_FOLDS:
+    scaling = Scaling.of(numbers, standardises, progress)
+    points = scaling.points(numbers, progress)
+    unit = scaling.unit
+    validation_rows = ValidationRows(points, np.random.default_rng(run.seed))
+    n_distinct = validation_rows.n_distinct
+    if n_distinct < N_FOLDS:
         raise OutcropError(
             f"Manifold needs at least {N_FOLDS} different rows, to check itself on some of them, "
-            f"but there {'is' if study.n_distinct == 1 else 'are'} {study.n_distinct}."
+            f"but there {'is' if n_distinct == 1 else 'are'} {n_distinct}."
         )
-    choice = _choose(run.parameters, study, unit, progress)
+    choice = _choose(run.parameters, validation_rows, unit, progress)
 
     progress.report(0.8, "Fitting the curves")
-    space = Space.of(points)
-    residuals, outside = aside(lambda: space.enter(points), progress)
-    axes = principal_axes(residuals[study.rows])[:, :3]
+    space = Subspace.of(points)
+    residuals, outside = aside(lambda: space.project(points), progress)
+    axes = principal_axes(residuals[validation_rows.rows])[:, :3]
     principal_scores = aside(lambda: (unit * axes.T) @ residuals.T, progress)
 
-    def squares_left() -> float:
-        parts = over_rows(lambda a, b: squares(residuals[a:b]).sum(), len(residuals), progress)
+    def residual_sum_of_squares() -> float:
+        parts = over_rows(
+            lambda start, stop: squared_norms(residuals[start:stop]).sum(), len(residuals), progress
+        )
         return float(sum(parts) + outside.sum())
 
-    left, components = [squares_left()], []
+    sums_of_squares = [residual_sum_of_squares()]
+    components = []
     coordinates = np.empty((choice.n_components, len(points)))
-    found = find_components(residuals, space, choice.recipe, study.sample, progress)
-    for component, scores in islice(found, choice.n_components):
+    extracted = find_components(residuals, space, choice.method, validation_rows.sample, progress)
+    for component, scores in islice(extracted, choice.n_components):
         components.append(component)
         aside(partial(np.multiply, unit, scores, out=coordinates[len(components) - 1]), progress)
-        left.append(squares_left())
+        sums_of_squares.append(residual_sum_of_squares())
         progress.report(0.8 + 0.15 * len(components) / choice.n_components, "Fitting the curves")
 
-    unseen = choice.held_out.squares[len(components)]
-    far = unit * far_distance(unseen, len(points), np.sqrt(left[0] / len(points)))
-    distances = aside(lambda: unit * np.sqrt(squares(residuals) + outside), progress)
-    unseen_distances = aside(distances.copy, progress)
-    unseen_distances[study.rows] = unit * np.sqrt(unseen)
-    differing = study.rows[(unseen_distances[study.rows] > far) != (distances[study.rows] > far)]
+    held_out_squares = choice.held_out.squares[len(components)]
+    far = unit * far_distance(
+        held_out_squares, len(points), np.sqrt(sums_of_squares[0] / len(points))
+    )
+    distances = aside(lambda: unit * np.sqrt(squared_norms(residuals) + outside), progress)
+    held_out_distances = aside(distances.copy, progress)
+    validated = validation_rows.rows
+    held_out_distances[validated] = unit * np.sqrt(held_out_squares)
+    differing = validated[(held_out_distances[validated] > far) != (distances[validated] > far)]
     exceptions = np.transpose([column[differing] for column in numbers])
-    return Fit(
-        ManifoldModel(run.inputs.names, scaling, space, components, far, exceptions),
-        choice,
-        study,
-        coordinates[: len(components)],
-        distances,
-        unseen_distances,
-        1 - np.array(left[1:]) / left[0],
-        axes,
-        principal_scores,
+    return ManifoldFit(
+        model=ManifoldModel(
+            names=run.inputs.names,
+            scaling=scaling,
+            space=space,
+            components=components,
+            far_distance=far,
+            exceptions=exceptions,
+        ),
+        choice=choice,
+        validation_rows=validation_rows,
+        coordinates=coordinates[: len(components)],
+        distances=distances,
+        held_out_distances=held_out_distances,
+        explained_in_sample=1 - np.array(sums_of_squares[1:]) / sums_of_squares[0],
+        principal_axes=axes,
+        principal_scores=principal_scores,
     )
 
 
 def _choose(
-    parameters: ManifoldParameters, study: Study, unit: float, progress: Progress
-) -> Decision:
-    n_columns, asked = study.points.shape[1], parameters.n_components
+    parameters: ManifoldParameters, validation_rows: ValidationRows, unit: float, progress: Progress
+) -> ModelChoice:
+    n_columns = validation_rows.points.shape[1]
+    asked = parameters.n_components
     if asked and asked > n_columns:
         raise OutcropError(
             f"{phrases.counted(n_columns, 'column')} cannot give {asked} components. "
             f"Ask for at most {n_columns}."
         )
-    depth = max(min(_DIMENSIONS_TRIED, n_columns, study.n_distinct - 2), asked or 0)
-    recipes = validation.recipes_to_try(parameters, study.n_distinct, unit)
-    folds, n_compared = Validation(study, progress), min(asked or 2, 2)
-    by_pca = folds.held_out(PCA, depth, progress.part(0, 1, of=0.02)).explained
-    tried = {
-        recipe: folds.held_out(recipe, n_compared, progress.part(n, len(recipes), of=0.4)).explained
-        for n, recipe in enumerate(recipes)
-    }
-    may_use_pca = parameters.regression == "auto" and None in [r.n_neighbours for r in recipes]
-    recipe = validation.best_recipe(
-        tried, by_pca[:n_compared], may_use_pca and not parameters.bandwidth
+    most_components = max(
+        min(_DIMENSIONS_TRIED, n_columns, validation_rows.n_distinct - 2), asked or 0
     )
-    held_out = folds.held_out(recipe, depth, progress.part(1, 2, of=0.8))
+    methods = validation.methods_to_try(parameters, validation_rows.n_distinct, unit)
+    cross_validation = CrossValidation(validation_rows, progress)
+    n_compared = min(asked or 2, 2)
+    by_pca = cross_validation.held_out(PCA, most_components, progress.part(0, 1, of=0.02)).explained
+    tried = {
+        method: cross_validation.held_out(
+            method, n_compared, progress.part(number, len(methods), of=0.4)
+        ).explained
+        for number, method in enumerate(methods)
+    }
+    tries_variance = any(method.n_neighbours is None for method in methods)
+    may_use_pca = parameters.regression == "auto" and tries_variance and not parameters.bandwidth
+    method = validation.best_method(tried, by_pca[:n_compared], may_use_pca)
+    held_out = cross_validation.held_out(method, most_components, progress.part(1, 2, of=0.8))
     suggested = validation.suggested_dimension(held_out.explained, n_columns)
     # As many components as columns would only turn the table, and leave no row far from it.
     n_components = asked or min(max(suggested, 2), n_columns - 1)
-    return Decision(
-        recipe, held_out, by_pca, {**tried, PCA: by_pca[:n_compared]}, suggested, n_components
+    return ModelChoice(
+        method=method,
+        held_out=held_out,
+        by_pca=by_pca,
+        tried={**tried, PCA: by_pca[:n_compared]},
+        suggested=suggested,
+        n_components=n_components,
     )

@@ -7,6 +7,8 @@ from outcrop.declaration.parameters import Amount, Choice, Count, Parameters, Sh
 
 @dataclass(frozen=True)
 class ManifoldParameters(Parameters):
+    """The settings of Manifold."""
+
     n_components: int | None = Count(
         default=None,
         most=100,

@@ -7,9 +7,9 @@ from outcrop.analyses.manifold import sentences
 from outcrop.analyses.manifold.figures import figures_of
 from outcrop.analyses.manifold.fitting import fit
 from outcrop.analyses.manifold.parameters import ManifoldParameters
+from outcrop.analyses.manifold.profiles import profile_components
 from outcrop.analyses.manifold.scaling import are_one_series
 from outcrop.analyses.manifold.tables import tables_of
-from outcrop.analyses.manifold.traces import trace
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
@@ -21,54 +21,63 @@ from outcrop.table.pixels import PixelColumn
 
 
 def fit_manifold(run: Run[ManifoldParameters]) -> Result:
-    inputs, scaling = run.inputs, run.parameters.scaling
+    """Fit the manifold, with a finding for each component and one for the far rows."""
+    inputs = run.inputs
+    scaling = run.parameters.scaling
     run.progress.report(0, "Scaling the columns")
     numbers = _numbers(inputs, run.progress)
     are_pixels = all(isinstance(column, PixelColumn) for column in inputs.columns)
     is_series = scaling == "auto" and not are_pixels and are_one_series(numbers)
-    equalises = scaling == "standard" or (scaling == "auto" and not (are_pixels or is_series))
-    found = fit(run, numbers, equalises)
+    standardises = scaling == "standard" or (scaling == "auto" and not (are_pixels or is_series))
+    fitted = fit(run, numbers, standardises)
 
     run.progress.report(0.95, "Describing the components")
-    table_rows, traces, is_far = np.flatnonzero(inputs.used), trace(found), found.is_far
-    findings, labels = [], np.full(inputs.table.n_rows, -1)
-    for number, scores in enumerate(found.coordinates):
+    table_rows = np.flatnonzero(inputs.used)
+    profiles = profile_components(fitted)
+    is_far = fitted.is_far
+    findings = []
+    labels = np.full(inputs.table.n_rows, -1)
+    for number, scores in enumerate(fitted.coordinates):
         run.progress.check()
-        top = table_rows[scores >= traces.top_tenths[number]]
-        told = None if are_pixels else traces
-        text = sentences.on_component(found, number, told, len(top))
-        gist = sentences.course_along(found, number, told, f"component {number + 1}")
+        top = table_rows[scores >= profiles.top_tenths[number]]
+        described = None if are_pixels else profiles
+        text = sentences.component_sentence(fitted, number, described, len(top))
+        gist = sentences.trends_sentence(fitted, number, described, f"component {number + 1}")
         findings.append(Finding(text, top, None, False, gist=gist))
         labels[top[labels[top] < 0]] = number
     if is_far.any():
         labels[table_rows[is_far]] = len(findings)
         findings.append(
-            Finding(sentences.on_far_rows(found, table_rows), table_rows[is_far], None, False)
+            Finding(
+                sentences.far_rows_sentence(fitted, table_rows), table_rows[is_far], None, False
+            )
         )
-    new_columns = found.model.columns_for(found.coordinates, found.distances, is_far, inputs.used)
+    new_columns = fitted.model.columns_for(
+        fitted.coordinates, fitted.distances, is_far, inputs.used
+    )
     tables, figures = both(
-        lambda: tables_of(found, traces, numbers, table_rows),
-        lambda: figures_of(found, traces, inputs, new_columns, are_pixels),
+        lambda: tables_of(fitted, profiles, numbers, table_rows),
+        lambda: figures_of(fitted, profiles, inputs, new_columns, are_pixels),
         run.progress,
     )
     return Result(
-        summary=sentences.summary(found),
+        summary=sentences.summary(fitted),
         findings=findings,
         labels=labels,
         tables=tables,
         figures=figures,
         new_columns=new_columns,
-        notices=[*inputs.notices(), *sentences.notices(found, is_series, equalises)],
-        model=found.model,
+        notices=[*inputs.notices(), *sentences.notices(fitted, is_series, standardises)],
+        model=fitted.model,
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
     )
 
 
 def _numbers(inputs: Inputs, progress: Progress) -> list[Floats]:
-    gappy = [column for column in inputs.columns if 2 * column.n_missing > len(column)]
-    if not inputs.were_chosen and len(inputs.columns) - len(gappy) >= 2:
-        for column in gappy:
+    mostly_missing = [column for column in inputs.columns if 2 * column.n_missing > len(column)]
+    if not inputs.were_chosen and len(inputs.columns) - len(mostly_missing) >= 2:
+        for column in mostly_missing:
             inputs.leave_out_column(column, "mostly missing")
     aside(inputs.keep_complete_rows, progress)
     numbers = aside(inputs.varying_numbers, progress)

@@ -13,32 +13,40 @@ from outcrop.statistics.resampling import grouped_folds
 from outcrop.table.arrays import Floats, Integers
 
 N_FOLDS = 5
-_MOST_ROWS, _MOST_CELLS = 20_000, 50_000_000
+_MOST_ROWS = 20_000
+_MOST_CELLS = 50_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
-    """In random order, so that the first few are a fair sample too."""
+class DistinctRows:
+    """Some rows without their copies, in random order, so that the first few are random too."""
 
     rows: Integers
     copies: Integers
     """How many times each occurs."""
 
-    def first(self, count: int) -> "Sample":
-        return Sample(self.rows[:count], self.copies[:count])
+    def first(self, count: int) -> "DistinctRows":
+        """Return a random sample of at most `count` of them."""
+        return DistinctRows(self.rows[:count], self.copies[:count])
 
 
 @dataclass(frozen=True, eq=False)
 class Fold:
+    """One split for cross-validation."""
+
     training: Integers
     held_out: Integers
-    """Both are places among the rows studied."""
-    sample: Sample
-    """Of places in `training`."""
+    """Both are positions among the validation rows."""
+    sample: DistinctRows
+    """The distinct training rows, as positions in `training`."""
 
 
-class Study:
-    """All the rows, or a fair share of very many."""
+class ValidationRows:
+    """The rows that are cross-validated: all of them, or a random sample of very many.
+
+    `rows` are their positions among the (n_rows, n_columns) points given, and `points` their
+    values.
+    """
 
     def __init__(self, points: Floats, rng: np.random.Generator) -> None:
         most = min(_MOST_ROWS, max(_MOST_CELLS // points.shape[1], 100))
@@ -53,19 +61,21 @@ class Study:
         )
         _, firsts, copies = np.unique(self._originals, return_index=True, return_counts=True)
         order = rng.permutation(len(firsts))
-        self._firsts, self._copies = firsts[order], copies[order]
+        self._firsts = firsts[order]
+        self._copies = copies[order]
         self.n_distinct = len(firsts)
 
     @property
-    def sample(self) -> Sample:
-        """Of all the points."""
-        return Sample(self.rows[self._firsts], self._copies)
+    def sample(self) -> DistinctRows:
+        """The distinct rows, as positions among all the points."""
+        return DistinctRows(self.rows[self._firsts], self._copies)
 
     def folds(self) -> Iterator[Fold]:
-        """Distinct rows are dealt out in turn, and their copies go with them."""
+        """Yield each fold. Distinct rows are dealt out in turn, and their copies go with them."""
         folds = grouped_folds(self._originals, N_FOLDS)
         for fold in range(N_FOLDS):
             is_training = folds != fold
-            training, kept = np.flatnonzero(is_training), is_training[self._firsts]
-            sample = Sample(np.searchsorted(training, self._firsts[kept]), self._copies[kept])
+            training = np.flatnonzero(is_training)
+            kept = is_training[self._firsts]
+            sample = DistinctRows(np.searchsorted(training, self._firsts[kept]), self._copies[kept])
             yield Fold(training, np.flatnonzero(~is_training), sample)

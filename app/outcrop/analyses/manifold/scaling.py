@@ -10,27 +10,30 @@ from outcrop.runtime.threads import map_in_threads, over_rows
 from outcrop.table.arrays import Floats
 
 _FEWEST_COLUMNS_OF_A_SERIES = 50
-_ROWS_GLIMPSED = 200
+_SAMPLE_SIZE = 200
 _FARTHEST = 1e100  # a new row may lie anywhere, and its square must stay finite
 
 
 @dataclass(frozen=True, eq=False)
 class Scaling:
+    """The centre and the scale of each column. Both arrays are (n_columns,)."""
+
     centres: Floats
     scales: Floats
     unit: float
     """What a length of 1 among the points is reported as."""
 
     @classmethod
-    def of(cls, columns: Sequence[Floats], equalises: bool, progress: Progress) -> "Scaling":
+    def of(cls, columns: Sequence[Floats], standardises: bool, progress: Progress) -> "Scaling":
+        """Standardise each column, or else divide them all by the largest standard deviation."""
         centres, deviations = np.array(map_in_threads(_mean_and_deviation, columns, progress)).T
-        if equalises:
+        if standardises:
             return cls(centres, deviations, unit=1)
         widest = float(deviations.max())
         return cls(centres, np.full(len(columns), widest), unit=widest)
 
     def points(self, columns: Sequence[Floats], progress: Progress) -> Floats:
-        """(n_rows, n_columns)"""
+        """Return the scaled rows, as (n_rows, n_columns)."""
         points = np.empty((len(columns[0]), len(columns)))
 
         def fill(start: int, stop: int) -> None:
@@ -43,25 +46,26 @@ class Scaling:
         return points
 
     def in_own_units(self, points: Floats) -> Floats:
+        """Undo the scaling of (n_rows, n_columns) points."""
         with np.errstate(over="ignore"):
             return self.centres + self.scales * points
 
 
 def are_one_series(columns: Sequence[Floats]) -> bool:
-    """Whether each column is nearly the next, in the same units, as along a spectrum.
+    """Say whether each column is nearly the next, in the same units, as along a spectrum.
 
-    Between unrelated columns the squared steps come to twice the squares themselves.
+    This is a Durbin-Watson statistic across the columns, which is 2 if they are unrelated.
     """
     if len(columns) < _FEWEST_COLUMNS_OF_A_SERIES:
         return False
-    values = np.array([column[:: len(column) // _ROWS_GLIMPSED + 1] for column in columns])
+    values = np.array([column[:: len(column) // _SAMPLE_SIZE + 1] for column in columns])
     values /= np.abs(values).max() or 1
     values -= values.mean(axis=1, keepdims=True)
     return bool(np.sum(np.diff(values, axis=0) ** 2) < np.sum(values**2) / 2)
 
 
 def _mean_and_deviation(column: Floats) -> tuple[float, float]:
-    """A power of two brings the values near 1 with no loss of digits."""
+    """Scale by a power of two first, which prevents overflow and loses no digits."""
     exponent = np.frexp(max(column.max(), -column.min()))[1]
     shrunk = np.ldexp(column, -exponent)
     mean = shrunk.mean()

@@ -60,7 +60,7 @@ def test_a_box_search_in_which_every_switch_seems_to_gain(monkeypatch):
         may_switch = ~side.is_in | (np.count_nonzero(side.is_in) > 1)
         return np.where(may_switch, np.inf, 0)
 
-    monkeypatch.setattr(boxes._Side, "gains_by_switching", gains)
+    monkeypatch.setattr(boxes._BoxSide, "gains_by_switching", gains)
     assert next(boxes.boxes_of(ContingencyTable(np.diag([1.0, 5, 9]) + 0.1), Impatient()))
 
 

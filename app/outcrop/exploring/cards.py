@@ -1,4 +1,4 @@
-"""Leads and problems as the analyst sees them, with rows counted in the analyst's own table."""
+"""Cards for the candidates and the problems, with rows numbered as in the analyst's own table."""
 
 from dataclasses import replace
 from typing import Any
@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from outcrop import phrases
-from outcrop.exploring.leads import Lead
+from outcrop.exploring.candidates import Candidate
+from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.problems import Problem
 from outcrop.exploring.ranking import Ranking
-from outcrop.exploring.spotlight import Spotlights
-from outcrop.exploring.study import Study
+from outcrop.exploring.spotlight import SpotlightBuilder
 from outcrop.figures import Figure, Map
 from outcrop.figures.crosstab import CellMap
 from outcrop.results.cards import Card, DrillDown, Standing
@@ -20,85 +20,114 @@ from outcrop.table.arrays import Integers
 _MOST_PROBLEM_CARDS = 6
 
 
-class Cards:
-    def __init__(self, study: Study, table: Table) -> None:
-        self._study, self._table, self._spotlights = study, table, Spotlights()
+class CardBuilder:
+    """Turns rankings into cards. It caches columns and axes, as it is called after each search."""
+
+    def __init__(self, data: CleanedData, table: Table) -> None:
+        self._data = data
+        self._table = table
+        self._spotlights = SpotlightBuilder()
         self._columns: dict[str, Column] = {}
 
-    def of(self, ranking: Ranking) -> list[Card]:
-        leads = [*ranking.confirmed, *ranking.descriptions]
-        problems = sorted(self._study.problems, key=lambda problem: -len(problem.rows))[
-            :_MOST_PROBLEM_CARDS
+    def build(self, ranking: Ranking) -> list[Card]:
+        """Return cards for the confirmed findings, the descriptions and the largest problems."""
+        shown = [*ranking.confirmed, *ranking.descriptions]
+        finding_cards = [
+            self._candidate_card(candidate, number, is_confirmed=number < len(ranking.confirmed))
+            for number, candidate in enumerate(shown)
         ]
-        return [
-            *(
-                self._of_lead(lead, number, number < len(ranking.confirmed))
-                for number, lead in enumerate(leads)
-            ),
-            *map(self._of_problem, problems),
-        ]
+        problems = sorted(self._data.problems, key=lambda problem: -len(problem.rows))
+        return [*finding_cards, *map(self._problem_card, problems[:_MOST_PROBLEM_CARDS])]
 
-    def _of_lead(self, lead: Lead, number: int, is_confirmed: bool) -> Card:
-        rows = self._study.kept[lead.rows]
+    def _candidate_card(self, candidate: Candidate, number: int, is_confirmed: bool) -> Card:
+        rows = self._data.table_rows[candidate.rows]
         evidence = "Not tested"
-        if lead.p_value is not None:
+        if candidate.p_value is not None:
             evidence = (
                 f"{'Confirmed' if is_confirmed else 'Not confirmed'} "
-                f"({phrases.p_value(lead.p_value)})"
+                f"({phrases.p_value(candidate.p_value)})"
             )
-        drill_down = DrillDown(lead.analysis, list(lead.analysed), dict(lead.settings))
-        figure = self._figure(lead, number, rows)
+        drill_down = DrillDown(
+            candidate.analysis, list(candidate.analysed), dict(candidate.settings)
+        )
+        figure = self._figure(candidate, number, rows)
         standing: Standing = "confirmed" if is_confirmed else "description"
         return Card(
-            standing, lead.text, rows, evidence, list(lead.methods), figure, number, drill_down
+            standing=standing,
+            text=candidate.text,
+            rows=rows,
+            evidence=evidence,
+            methods=list(candidate.methods),
+            figure=figure,
+            finding=number,
+            drill_down=drill_down,
         )
 
-    def _of_problem(self, problem: Problem) -> Card:
+    def _problem_card(self, problem: Problem) -> Card:
         figure = None
         if problem.column:
-            figure = self._spotlights.on([(self._table[problem.column], False)], None, problem.rows)
+            figure = self._spotlights.build(
+                [(self._table[problem.column], False)], None, problem.rows
+            )
             figure = replace(figure, axes=(replace(figure.axes[0], bulk=figure.axes[0].extent),))
-        return Card("problem", problem.text, problem.rows, "", [], figure)
+        return Card(
+            standing="problem",
+            text=problem.text,
+            rows=problem.rows,
+            evidence="",
+            methods=[],
+            figure=figure,
+        )
 
-    def _figure(self, lead: Lead, number: int, rows: Integers) -> Figure:
-        title, figure = f"Finding {number + 1}", lead.figure
+    def _figure(self, candidate: Candidate, number: int, rows: Integers) -> Figure:
+        title = f"Finding {number + 1}"
+        figure = candidate.figure
         if isinstance(figure, CellMap):
-            row_of, column_of = (self._spread(own, -1) for own in (figure.row_of, figure.column_of))
+            row_of, column_of = (
+                self._in_table_rows(codes, -1) for codes in (figure.row_of, figure.column_of)
+            )
             return replace(
                 figure, title=f"{title}: {figure.title.lower()}", row_of=row_of, column_of=column_of
             )
         if isinstance(figure, Map):
             axes = tuple(
-                replace(axis, values=self._spread(axis.values, np.nan)) for axis in figure.axes
+                replace(axis, values=self._in_table_rows(axis.values, np.nan))
+                for axis in figure.axes
             )
             return replace(figure, title=f"{title}: {figure.title.lower()}", axes=axes)
-        place = self._study.place
-        names = place if place and set(place) <= set(lead.columns) else lead.columns[:2]
-        columns = [(self._tidied(name), self._study.roles[name].is_discrete) for name in names]
-        if lead.kind == "contrast":
-            columns.reverse()  # names are easier to read up the side
-        figure = self._spotlights.on(
-            columns, number, rows if lead.picker or lead.kind == "unusual" else None
+        coordinates = self._data.coordinates
+        names = (
+            coordinates
+            if coordinates and set(coordinates) <= set(candidate.columns)
+            else candidate.columns[:2]
         )
-        if lead.kind == "unusual":
+        columns = [(self._cleaned(name), self._data.roles[name].is_discrete) for name in names]
+        if candidate.kind == "contrast":
+            columns.reverse()  # names are easier to read up the side
+        figure = self._spotlights.build(
+            columns, number, rows if candidate.selector or candidate.kind == "unusual" else None
+        )
+        if candidate.kind == "unusual":
             return replace(
                 figure, axes=tuple(replace(axis, bulk=axis.extent) for axis in figure.axes)
             )
         return figure
 
-    def _tidied(self, name: str) -> Column:
+    def _cleaned(self, name: str) -> Column:
         if name not in self._columns:
-            column, own = self._table[name], self._study.table[name]
+            column = self._table[name]
+            cleaned = self._data.table[name]
             self._columns[name] = (
-                replace(own, values=self._spread(own.values, np.nan))
+                replace(cleaned, values=self._in_table_rows(cleaned.values, np.nan))
                 if column.kind == "number"
                 else column
             )
         return self._columns[name]
 
-    def _spread(self, values: Any, gap: float) -> Any:
-        if self._study.n_rows == self._table.n_rows:
+    def _in_table_rows(self, values: Any, fill: float) -> Any:
+        """Expand the cleaned rows' values to the analyst's rows, with `fill` at duplicates."""
+        if self._data.n_rows == self._table.n_rows:
             return values
-        spread = np.full(self._table.n_rows, gap, dtype=values.dtype)
-        spread[self._study.kept] = values
-        return spread
+        expanded = np.full(self._table.n_rows, fill, dtype=values.dtype)
+        expanded[self._data.table_rows] = values
+        return expanded

@@ -15,44 +15,53 @@ from outcrop.table.building import as_categories
 
 @dataclass(frozen=True, eq=False)
 class AnyRule:
+    """Selects the rows that satisfy at least one of some rules."""
+
     rules: list[Rule]
 
 
 @dataclass(frozen=True, eq=False)
-class Numbered:
-    """The rows to which another analysis's model gives this number."""
+class ModelLabel:
+    """Selects the rows to which another analysis's model gives this number, in this column."""
 
     model: Model
     column: str
     number: int
 
 
-Picker = AnyRule | Numbered
+RowSelector = AnyRule | ModelLabel
 
 
 @dataclass(frozen=True, eq=False)
 class ExploreModel:
-    pickers: Mapping[int, Picker]
-    """For the findings that are groups of rows."""
+    """Assigns the rows of any table with the same columns to Explore's findings."""
+
+    selectors: Mapping[int, RowSelector]
+    """A selector for each finding that is a group of rows, by the finding's index."""
     set_aside: list[tuple[str | None, float]]
-    """Columns, with values that count as missing in them."""
+    """Pairs of a column's name and a value that counts as missing in it."""
 
     def apply(self, table: Table) -> Table:
-        table = Table(map(self._tidied, table.columns))
-        models = {id(p.model): p.model for p in self.pickers.values() if isinstance(p, Numbered)}
+        """Return each row's first finding, and a yes or no for each finding."""
+        table = Table(map(self._cleaned, table.columns))
+        models = {
+            id(selector.model): selector.model
+            for selector in self.selectors.values()
+            if isinstance(selector, ModelLabel)
+        }
         applied = {key: model.apply(table) for key, model in models.items()}
 
-        def rows_of(picker: Picker) -> Mask:
-            if isinstance(picker, AnyRule):
-                return np.asarray(np.any([rule.covers(table) for rule in picker.rules], axis=0))
-            found = as_categories(applied[id(picker.model)][picker.column])
-            codes = [code for code, name in enumerate(found.levels) if name == str(picker.number)]
+        def rows_of(selector: RowSelector) -> Mask:
+            if isinstance(selector, AnyRule):
+                return np.asarray(np.any([rule.covers(table) for rule in selector.rules], axis=0))
+            found = as_categories(applied[id(selector.model)][selector.column])
+            codes = [code for code, name in enumerate(found.levels) if name == str(selector.number)]
             return np.isin(found.values, codes)
 
-        members = {k: np.flatnonzero(rows_of(picker)) for k, picker in self.pickers.items()}
+        members = {k: np.flatnonzero(rows_of(selector)) for k, selector in self.selectors.items()}
         return Table(columns_for(members, table.n_rows)[1])
 
-    def _tidied(self, column: Column) -> Column:
+    def _cleaned(self, column: Column) -> Column:
         bad = [value for name, value in self.set_aside if name == column.name]
         if not bad or column.kind != "number":
             return column
@@ -60,8 +69,12 @@ class ExploreModel:
 
 
 def columns_for(members: Mapping[int, Integers], n_rows: int) -> tuple[Integers, list[Column]]:
-    """The first finding of each row; and as columns, that and a yes or no for each finding."""
-    labels, columns = np.full(n_rows, -1), list[Column]()
+    """Return each row's first finding or -1, and new columns for that and for each finding.
+
+    `members` holds the rows of each finding, by its index.
+    """
+    labels = np.full(n_rows, -1)
+    columns = list[Column]()
     for finding, rows in reversed(list(members.items())):
         labels[rows] = finding
         columns.insert(0, yes_or_no_column(f"In finding {finding + 1}", rows, n_rows))

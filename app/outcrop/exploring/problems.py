@@ -12,14 +12,18 @@ from outcrop.table.quality import likely_missing_codes
 from outcrop.table.recording_step import inferred_step
 from outcrop.table.spelling import spell_for_reading, spell_number
 
-_LEAST_PILE, _LEAST_SHARE_IN_A_PILE = 10, 0.01
+# A pile is a run of equal values at a column's minimum or maximum: a floor or ceiling effect.
+_FEWEST_ROWS_IN_A_PILE = 10
+_LEAST_SHARE_IN_A_PILE = 0.01
 _PILE_OVER_ITS_NEIGHBOURS = 5
-_FEWEST_VALUES_BESIDE_A_PILE = 12
-_RAREST_COINCIDENCE = 1e-3  # in the whole table
+_MOST_VALUES_OF_A_DISCRETE_COLUMN = 12  # in which every value is common, so none is a pile
+_MOST_DUPLICATES_BY_CHANCE = 1e-3  # expected in the whole table
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """A fault in the data, with the sentence that reports it and the rows that it affects."""
+
     text: str
     rows: Integers
     column: str | None = None
@@ -28,18 +32,25 @@ class Problem:
 
 
 def without_bad_cells(column: Column) -> tuple[Column, list[Problem]]:
+    """Make infinities, likely missing codes and piles missing, and report each as a problem.
+
+    A pile at zero is reported but kept. A column that needs no change is returned as it is.
+    """
     if not isinstance(column, NumberColumn):
         return column, []
-    values, problems, name = column.values, [], column.name
+    values = column.values
+    problems = []
+    name = column.name
 
     def set_aside(rows: Integers, words: str) -> None:
         nonlocal values
-        text = f"{_count(rows, column)} {words} Explore took them as missing."
+        text = f"{_rows_have(rows, column)} {words} Explore took them as missing."
         problems.append(Problem(text, rows, name, tuple(np.unique(values[rows]).tolist())))
         values = values.copy()
         values[rows] = np.nan
 
-    if len(infinite := np.flatnonzero(np.isinf(values))):
+    infinite = np.flatnonzero(np.isinf(values))
+    if len(infinite):
         set_aside(infinite, f"an infinite {name}.")
     if codes := likely_missing_codes(replace(column, values=values)):
         spelled = phrases.listed(list(map(spell_number, codes)), word="or")
@@ -52,46 +63,52 @@ def without_bad_cells(column: Column) -> tuple[Column, list[Problem]]:
         words = f"{name} at exactly its {end} value, {spell_for_reading(value)}"
         if value == 0:
             advice = "It was taken to mean none. If it means not measured, mark it as missing."
-            problems.append(Problem(f"{_count(rows, column)} {words}. {advice}", rows, name))
+            problems.append(Problem(f"{_rows_have(rows, column)} {words}. {advice}", rows, name))
         else:
             set_aside(rows, f"{words}: a pile, as at the limit of an instrument or a form.")
-    return column if values is column.values else replace(column, values=values), problems
+    cleaned = column if values is column.values else replace(column, values=values)
+    return cleaned, problems
 
 
-def _count(rows: Integers, column: Column) -> str:
+def _rows_have(rows: Integers, column: Column) -> str:
     return f"{phrases.rows_of(len(rows), len(column))} {'has' if len(rows) == 1 else 'have'}"
 
 
 def _piles(column: NumberColumn) -> list[tuple[float, str]]:
+    """Return each extreme value at which rows pile up, with "lowest" or "highest"."""
     known = column.values[~column.missing()]
-    least = max(_LEAST_PILE, _LEAST_SHARE_IN_A_PILE * len(known))
+    least = max(_FEWEST_ROWS_IN_A_PILE, _LEAST_SHARE_IN_A_PILE * len(known))
     if not len(known) or all(
         np.count_nonzero(known == end) < least for end in (known.min(), known.max())
     ):
         return []
     values, counts = np.unique(known, return_counts=True)
-    if len(values) <= _FEWEST_VALUES_BESIDE_A_PILE:
+    if len(values) <= _MOST_VALUES_OF_A_DISCRETE_COLUMN:
         return []
     return [
         (float(values[end]), word)
-        for end, beside, word in [(0, counts[1:6], "lowest"), (-1, counts[-6:-1], "highest")]
-        if counts[end] >= max(least, _PILE_OVER_ITS_NEIGHBOURS * beside.max())
+        for end, neighbours, word in [(0, counts[1:6], "lowest"), (-1, counts[-6:-1], "highest")]
+        if counts[end] >= max(least, _PILE_OVER_ITS_NEIGHBOURS * neighbours.max())
     ]
 
 
 def duplicates_in(
     columns: list[Column], measures: list[Column], rng: np.random.Generator
 ) -> Problem | None:
-    """Answers to a few questions repeat by nature, so it takes measurements to tell."""
+    """Report the rows that repeat an earlier row, where that is unlikely to be chance.
+
+    Answers to a few questions repeat by nature, so it takes the measurements, `measures`, to tell.
+    """
     if not measures:
         return None
-    n_rows, repeats = len(columns[0]), repeating_rows(columns)
+    n_rows = len(columns[0])
+    repeats = repeating_rows(columns)
     repeats = repeats[np.any([~column.missing()[repeats] for column in measures], axis=0)]
     if len(repeats) and not _are_beyond_rounding(measures, rng):
         by_chance = np.full(len(repeats), n_rows**2 / 2)
         for column in measures:
             by_chance *= n_sharing(column.values, repeats) / n_rows
-        repeats = repeats[by_chance < _RAREST_COINCIDENCE]
+        repeats = repeats[by_chance < _MOST_DUPLICATES_BY_CHANCE]
     if not len(repeats):
         return None
     verb = "is a duplicate" if len(repeats) == 1 else "are duplicates"
@@ -103,14 +120,14 @@ def duplicates_in(
 
 
 def _are_beyond_rounding(measures: list[Column], rng: np.random.Generator) -> bool:
-    is_whole = np.all([~column.missing() for column in measures], axis=0)
-    values = [column.values[is_whole] for column in measures]
+    is_complete = np.all([~column.missing() for column in measures], axis=0)
+    values = [column.values[is_complete] for column in measures]
     steps = [
-        inferred_step(np.sort(own)) if len(own) and own.min() < own.max() else None
-        for own in values
+        inferred_step(np.sort(cells)) if len(cells) and cells.min() < cells.max() else None
+        for cells in values
     ]
-    usable = [(own, step) for own, step in zip(values, steps, strict=True) if step]
-    return (
-        len(usable) > 1
-        and count_repeated_records([u[0] for u in usable], [u[1] for u in usable], rng) > 0
-    )
+    usable = [(cells, step) for cells, step in zip(values, steps, strict=True) if step]
+    if len(usable) < 2:
+        return False
+    usable_values, usable_steps = zip(*usable, strict=True)
+    return count_repeated_records(usable_values, usable_steps, rng) > 0

@@ -1,17 +1,20 @@
-"""From all the leads to the few that are shown: merged, cleared of repeats, and put in order."""
+"""From all the candidates to the few that are shown: merged, cleared of repeats, and ordered."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from outcrop.exploring.explaining import Background
-from outcrop.exploring.leads import Kind, Lead
-from outcrop.exploring.study import Study
+from outcrop.exploring.candidates import Candidate, Kind
+from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.null_model import NullModel
+from outcrop.statistics.inference import is_significant
 from outcrop.table.arrays import Mask
 
-_LEAST_LIKENESS = 0.5  # rows that two leads share, of those in either
-_FAINT = 0.3  # a correlation that one dense box can make
-_MOST_CONFIRMED, _N_WANTED, _FEWEST_DESCRIPTIONS = 9, 10, 2
+_LEAST_JACCARD = 0.5  # for two candidates to be merged: the rows in both, over those in either
+_WEAK_CORRELATION = 0.3  # one dense box can make a correlation this large
+_MOST_CONFIRMED = 9
+_N_WANTED = 10
+_FEWEST_DESCRIPTIONS = 2
 _WEIGHTS: dict[Kind, float] = {
     "correlation": 0.6,
     "crosstab": 0.7,
@@ -20,120 +23,153 @@ _WEIGHTS: dict[Kind, float] = {
     "map": 0.7,
 }
 """A group of rows is more of a surprise than a relation between columns."""
-_FOR_EACH_ALIKE, _FOR_EACH_SHARED_COLUMN = 0.88, 0.85
+_DISCOUNT_FOR_SAME_KIND = 0.88
+_DISCOUNT_FOR_SHARED_COLUMN = 0.85
 
 
 @dataclass(frozen=True)
 class Ranking:
-    confirmed: list[Lead]
-    descriptions: list[Lead]
-    lesser: list[Lead]
+    """The candidates that remain, in the order in which they are shown."""
+
+    confirmed: list[Candidate]
+    descriptions: list[Candidate]
+    """Those that are shown although they are not confirmed."""
+    weaker: list[Candidate]
+    """Those that get no card, and appear only in the table of findings."""
 
 
-def ranked(leads: list[Lead], study: Study, significance: float) -> Ranking:
-    def is_confirmed(lead: Lead) -> bool:
-        return lead.p_value is not None and lead.p_value <= significance
+def ranked(candidates: list[Candidate], data: CleanedData, significance: float) -> Ranking:
+    """Merge the candidates, drop those that others explain, and choose the ones to show."""
 
-    leads = sorted(
-        leads, key=lambda lead: (not is_confirmed(lead), lead.kind != "class", -_weight(lead))
+    def is_confirmed(candidate: Candidate) -> bool:
+        return is_significant(candidate.p_value, significance)
+
+    candidates = sorted(
+        candidates,
+        key=lambda candidate: (
+            not is_confirmed(candidate),
+            candidate.kind != "class",
+            -_weight(candidate),
+        ),
     )
-    classes = [lead for lead in leads if lead.kind == "class"]
-    leads = _merged(leads, study.n_rows)
-    leads = _without_repeats(leads, [lead for lead in leads if is_confirmed(lead)], study)
-    leads = _merged([*leads, *classes], study.n_rows)  # a class outlives a box that stood for it
-    confirmed = _varied([lead for lead in leads if is_confirmed(lead)], _MOST_CONFIRMED)
+    classes = [candidate for candidate in candidates if candidate.kind == "class"]
+    candidates = _merged(candidates, data.n_rows)
+    candidates = _without_repeats(candidates, list(filter(is_confirmed, candidates)), data)
+    # A class comes back if the box into which it was merged has been dropped.
+    candidates = _merged([*candidates, *classes], data.n_rows)
+    confirmed = _diverse_top(list(filter(is_confirmed, candidates)), _MOST_CONFIRMED)
     room = max(_N_WANTED - len(confirmed), _FEWEST_DESCRIPTIONS)
-    descriptions = _varied(
-        [lead for lead in leads if not is_confirmed(lead)], min(room, _N_WANTED // 2)
-    )
-    return Ranking(
-        confirmed, descriptions, [lead for lead in leads if lead not in [*confirmed, *descriptions]]
-    )
+    unconfirmed = [candidate for candidate in candidates if not is_confirmed(candidate)]
+    descriptions = _diverse_top(unconfirmed, min(room, _N_WANTED // 2))
+    shown = [*confirmed, *descriptions]
+    weaker = [candidate for candidate in candidates if candidate not in shown]
+    return Ranking(confirmed, descriptions, weaker)
 
 
-def _weight(lead: Lead) -> float:
-    return lead.strength * _WEIGHTS.get(lead.kind, 1)
+def _weight(candidate: Candidate) -> float:
+    return candidate.strength * _WEIGHTS.get(candidate.kind, 1)
 
 
-def _merged(leads: list[Lead], n_rows: int) -> list[Lead]:
-    """Of leads that are much the same rows, the first stands for all."""
-    kept: list[Lead] = []
-    for lead in leads:
+def _merged(candidates: list[Candidate], n_rows: int) -> list[Candidate]:
+    """Merge candidates that have much the same rows into the first of them."""
+    kept: list[Candidate] = []
+    for candidate in candidates:
         is_in = np.zeros(n_rows, dtype=bool)
-        is_in[lead.rows] = True
-        for place, other in enumerate(kept):
-            are_groups = lead.picker and other.picker and not lead.kind == other.kind == "crosstab"
-            if are_groups and _could_be_one(lead, other, is_in):
-                kept[place] = _backed_by(other, lead)
+        is_in[candidate.rows] = True
+        for index, other in enumerate(kept):
+            are_groups = (
+                candidate.selector
+                and other.selector
+                and not candidate.kind == other.kind == "crosstab"
+            )
+            if are_groups and _have_the_same_rows(candidate, other, is_in):
+                kept[index] = _with_methods_of(other, candidate)
                 break
         else:
-            kept.append(lead)
+            kept.append(candidate)
     return kept
 
 
-def _could_be_one(lead: Lead, other: Lead, is_in_lead: Mask) -> bool:
-    """Two large sets overlap a good deal by chance."""
-    sizes, n_shared = (len(lead.rows), len(other.rows)), np.count_nonzero(is_in_lead[other.rows])
-    by_chance = sizes[0] * sizes[1] / len(is_in_lead)
+def _have_the_same_rows(candidate: Candidate, other: Candidate, is_in_candidate: Mask) -> bool:
+    """Test the Jaccard index, and also the overlap beyond chance, which large sets need."""
+    sizes = (len(candidate.rows), len(other.rows))
+    n_shared = np.count_nonzero(is_in_candidate[other.rows])
+    by_chance = sizes[0] * sizes[1] / len(is_in_candidate)
     return bool(
-        n_shared >= _LEAST_LIKENESS * (sum(sizes) - n_shared)
-        and n_shared - by_chance >= _LEAST_LIKENESS * (min(sizes) - by_chance)
+        n_shared >= _LEAST_JACCARD * (sum(sizes) - n_shared)
+        and n_shared - by_chance >= _LEAST_JACCARD * (min(sizes) - by_chance)
     )
 
 
-def _without_repeats(leads: list[Lead], confirmed: list[Lead], study: Study) -> list[Lead]:
-    classes = [lead for lead in confirmed if lead.kind == "class"]
-    relations = [lead for lead in confirmed if lead.kind in ("correlation", "crosstab", "contrast")]
-    background, standing = Background(study, classes), {lead: lead for lead in leads}
-    for lead in leads:
-        columns = set(lead.columns)
-        hosts = [
-            own for own in relations if own is not lead and own in standing and _covers(own, lead)
+def _without_repeats(
+    candidates: list[Candidate], confirmed: list[Candidate], data: CleanedData
+) -> list[Candidate]:
+    """Drop each candidate that a broader, confirmed one accounts for."""
+    classes = [candidate for candidate in confirmed if candidate.kind == "class"]
+    relations = [
+        candidate
+        for candidate in confirmed
+        if candidate.kind in ("correlation", "crosstab", "contrast")
+    ]
+    null_model = NullModel(data, classes)
+    surviving = {candidate: candidate for candidate in candidates}
+    for candidate in candidates:
+        columns = set(candidate.columns)
+        broader = [
+            other
+            for other in relations
+            if other is not candidate and other in surviving and _subsumes(other, candidate)
         ]
-        if lead.kind == "contrast":
-            hosts = [own for own in classes if lead.columns[0] in own.columns[2:]]
-        elif lead.kind == "box" and not any(host.kind == "crosstab" for host in hosts):
-            near = [own for own in [*relations, *classes] if len(columns & set(own.columns)) >= 2]
-            hosts = (near or [*classes, *relations]) if background.explains(lead) else []
-        elif lead.kind == "correlation" and background.explains(lead):
-            hosts = classes
-        elif lead.kind == "correlation" and lead.strength < _FAINT:
-            hosts = [
-                own
-                for own in confirmed
-                if own.kind == "box" and own in standing and columns <= set(own.columns)
+        if candidate.kind == "contrast":
+            broader = [other for other in classes if candidate.columns[0] in other.columns[2:]]
+        elif candidate.kind == "box" and not any(other.kind == "crosstab" for other in broader):
+            near = [
+                other for other in [*relations, *classes] if len(columns & set(other.columns)) >= 2
             ]
-        if hosts:
-            if hosts[0] in standing and hosts[0] in relations and columns <= set(hosts[0].columns):
-                standing[hosts[0]] = _backed_by(standing[hosts[0]], standing[lead])
-            del standing[lead]
-    return list(standing.values())
+            broader = (near or [*classes, *relations]) if null_model.explains(candidate) else []
+        elif candidate.kind == "correlation" and null_model.explains(candidate):
+            broader = classes
+        elif candidate.kind == "correlation" and candidate.strength < _WEAK_CORRELATION:
+            broader = [
+                other
+                for other in confirmed
+                if other.kind == "box" and other in surviving and columns <= set(other.columns)
+            ]
+        if broader:
+            first = broader[0]
+            if first in surviving and first in relations and columns <= set(first.columns):
+                surviving[first] = _with_methods_of(surviving[first], surviving[candidate])
+            del surviving[candidate]
+    return list(surviving.values())
 
 
-def _covers(relation: Lead, lead: Lead) -> bool:
-    """A crosstab holds every box in its columns, and a correlation every crosstab or map."""
+def _subsumes(relation: Candidate, candidate: Candidate) -> bool:
+    """A crosstab subsumes every box in its columns, and a correlation every crosstab or map."""
     kinds = {"crosstab": ("box",), "correlation": ("crosstab", "map")}.get(relation.kind, ())
-    return lead.kind in kinds and set(lead.columns) <= set(relation.columns)
+    return candidate.kind in kinds and set(candidate.columns) <= set(relation.columns)
 
 
-def _backed_by(lead: Lead, other: Lead) -> Lead:
-    return replace(lead, methods=list(dict.fromkeys([*lead.methods, *other.methods])))
+def _with_methods_of(candidate: Candidate, other: Candidate) -> Candidate:
+    return replace(candidate, methods=list(dict.fromkeys([*candidate.methods, *other.methods])))
 
 
-def _varied(leads: list[Lead], most: int) -> list[Lead]:
-    """The strongest first, but with less for each earlier one that is of its kind or columns."""
-    left, chosen = list(leads), list[Lead]()
+def _diverse_top(candidates: list[Candidate], most: int) -> list[Candidate]:
+    """Choose the strongest greedily, with a discount for likeness to those already chosen."""
+    remaining = list(candidates)
+    chosen = list[Candidate]()
 
-    def merit(lead: Lead) -> float:
-        if lead.kind == "class":
-            return _weight(lead)
-        alike = [own for own in chosen if own.kind == lead.kind]
-        n_shared = sum(len(set(own.columns) & set(lead.columns)) for own in alike)
+    def discounted_weight(candidate: Candidate) -> float:
+        if candidate.kind == "class":
+            return _weight(candidate)
+        alike = [other for other in chosen if other.kind == candidate.kind]
+        n_shared = sum(len(set(other.columns) & set(candidate.columns)) for other in alike)
         return float(
-            _weight(lead) * _FOR_EACH_ALIKE ** len(alike) * _FOR_EACH_SHARED_COLUMN**n_shared
+            _weight(candidate)
+            * _DISCOUNT_FOR_SAME_KIND ** len(alike)
+            * _DISCOUNT_FOR_SHARED_COLUMN**n_shared
         )
 
-    while left and len(chosen) < most:
-        chosen.append(max(left, key=merit))
-        left.remove(chosen[-1])
+    while remaining and len(chosen) < most:
+        chosen.append(max(remaining, key=discounted_weight))
+        remaining.remove(chosen[-1])
     return chosen

@@ -15,12 +15,14 @@ MOST_COLUMNS = 60
 _MOST_CODES = 12
 _FEWEST_RATINGS = 5
 _MOST_CATEGORIES = 100
-_GLIMPSE = 20_000
+_SAMPLE_SIZE = 20_000
 _LABEL_WORDS = {"y", "type", "class", "group", "label", "cluster", "code", "site", "region", "kind"}
 
 
 @dataclass(frozen=True)
 class Role:
+    """How Explore treats a column. Roles are compared by identity."""
+
     words: str
     is_ordered: bool
     """Whether more and less of it mean something."""
@@ -33,13 +35,14 @@ RATING = Role("a rating or a count", is_ordered=True, is_discrete=True)
 LABEL = Role("a label", is_ordered=False, is_discrete=True)
 
 
-def leave_out_the_unsuitable(inputs: Inputs) -> None:
+def leave_out_unsuitable_columns(inputs: Inputs) -> None:
+    """Leave out identifiers, text, constants, copies, and columns beyond Explore's limits."""
     kept: list[Column] = []
     for column in inputs.columns:
         reason = (
             f"Explore takes {MOST_COLUMNS} columns"
             if len(kept) == MOST_COLUMNS
-            else _fault(column, inputs.were_chosen)
+            else _why_unsuitable(column, inputs.were_chosen)
         )
         if reason:
             inputs.columns_left_out[column.name] = reason
@@ -55,33 +58,37 @@ def leave_out_the_unsuitable(inputs: Inputs) -> None:
         inputs.leave_out_column(inputs.table[name], f"a copy of {original}")
 
 
-def _fault(column: Column, was_chosen: bool) -> str:
+def _why_unsuitable(column: Column, was_chosen: bool) -> str:
     if not was_chosen and is_identifier(column):
         return "an identifier"
     if reason := why_useless(column):
         return reason
     if column.kind == "text":
         return "text"
-    is_many = (
+    has_too_many = (
         isinstance(column, CategoryColumn) and np.count_nonzero(column.counts()) > _MOST_CATEGORIES
     )
-    return f"over {_MOST_CATEGORIES} categories" if is_many else ""
+    return f"over {_MOST_CATEGORIES} categories" if has_too_many else ""
 
 
 def role_of(column: Column) -> Role:
+    """Decide whether a column is a measurement, a time, a rating or a label."""
     if not isinstance(column, QuantityColumn):
         return LABEL
     values = column.as_numbers()
     values = values[np.isfinite(values)]
-    distinct = np.unique(values[:: len(values) // _GLIMPSE + 1])
+    distinct = np.unique(values[:: len(values) // _SAMPLE_SIZE + 1])
     if len(distinct) <= min(_MOST_CODES, len(values) / 3) and len(np.unique(values)) <= _MOST_CODES:
         words = set(re.findall(r"[a-z]+", column.name.lower()))
         return LABEL if len(distinct) < _FEWEST_RATINGS or words & _LABEL_WORDS else RATING
-    return TIME if column.kind == "date" or _is_a_clock(column) else MEASURE
+    return TIME if column.kind == "date" or _is_time_index(column) else MEASURE
 
 
-def _is_a_clock(column: QuantityColumn) -> bool:
-    """A table may just as well be sorted by a measurement, so the name must say so too."""
+def _is_time_index(column: QuantityColumn) -> bool:
+    """Say whether a column never falls and is named like a time.
+
+    A table may just as well be sorted by a measurement, so the order alone is not enough.
+    """
     is_named_so = re.search(r"time|date|day|week|month|year|^t$", column.name, re.IGNORECASE)
     values = column.as_numbers()
     return bool(is_named_so and not (values[1:] < values[:-1]).any())

@@ -7,21 +7,21 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.declaration.analysis import Run
-from outcrop.exploring.cards import Cards
-from outcrop.exploring.leads import Lead
+from outcrop.exploring.candidates import Candidate
+from outcrop.exploring.cards import CardBuilder
+from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.model import ExploreModel, columns_for
 from outcrop.exploring.parameters import ExploreParameters
 from outcrop.exploring.ranking import ranked
 from outcrop.exploring.roles import LABEL, MEASURE
 from outcrop.exploring.searches.boxes import dense_boxes
-from outcrop.exploring.searches.classes import kinds_of_row
+from outcrop.exploring.searches.classes import latent_classes
 from outcrop.exploring.searches.contrasts import contrasts
 from outcrop.exploring.searches.correlations import correlated_sets
 from outcrop.exploring.searches.crosstabs import related_categories
 from outcrop.exploring.searches.peaks import clumps
-from outcrop.exploring.searches.shape import shape_and_strays
+from outcrop.exploring.searches.shape import map_and_outliers
 from outcrop.exploring.sentences import notices, summary
-from outcrop.exploring.study import Study
 from outcrop.exploring.tables import tables_of
 from outcrop.figures import ForEachFinding
 from outcrop.results.result import Finding, Interim, Result
@@ -31,74 +31,92 @@ from outcrop.statistics.inference import bonferroni
 
 @dataclass(frozen=True)
 class _Search:
+    """One search, with the test of whether a table has the columns that it needs."""
+
     name: str
-    find: Callable[[Study, Progress], list[Lead]]
-    suits: Callable[[Study], object]
+    find: Callable[[CleanedData, Progress], list[Candidate]]
+    applies_to: Callable[[CleanedData], object]
     is_tested: bool = True
 
 
 _SEARCHES = [
-    _Search("correlations", correlated_sets, lambda study: len(study.ranks) > 1),
-    _Search("related categories", related_categories, lambda study: len(study.labels) > 1),
+    _Search("correlations", correlated_sets, lambda data: len(data.ranks) > 1),
+    _Search("related categories", related_categories, lambda data: len(data.categorical) > 1),
     _Search(
         "differences between categories",
         contrasts,
-        lambda study: study.named(LABEL) and study.named(MEASURE),
+        lambda data: data.names_with_role(LABEL) and data.names_with_role(MEASURE),
     ),
-    _Search("dense boxes", dense_boxes, lambda study: len(study.roles) > 1),
-    _Search("clumps", clumps, lambda study: len(study.named(MEASURE)) > 1),
-    _Search("classes", kinds_of_row, lambda study: study.roles),
-    _Search("unusual rows", shape_and_strays, lambda study: study.named(MEASURE), is_tested=False),
+    _Search("dense boxes", dense_boxes, lambda data: len(data.roles) > 1),
+    _Search("clumps", clumps, lambda data: len(data.names_with_role(MEASURE)) > 1),
+    _Search("classes", latent_classes, lambda data: data.roles),
+    _Search(
+        "unusual rows",
+        map_and_outliers,
+        lambda data: data.names_with_role(MEASURE),
+        is_tested=False,
+    ),
 ]
 
 
 def explore(run: Run[ExploreParameters]) -> Result:
-    inputs, progress, significance = run.inputs, run.progress, run.parameters.significance
+    """Run each search that applies, correct the p-values across searches, and rank the results."""
+    inputs = run.inputs
+    progress = run.progress
+    significance = run.parameters.significance
     progress.report(0, "Looking at the columns")
-    study = Study.of(inputs, run.seed, progress)
-    searches = [search for search in _SEARCHES if search.suits(study)]
+    data = CleanedData.of(inputs, run.seed, progress)
+    searches = [search for search in _SEARCHES if search.applies_to(data)]
     n_tested = sum(search.is_tested for search in searches)
-    study = replace(study, bar=significance / max(n_tested, 1))
-    dealer, leads, done = Cards(study, inputs.table), list[Lead](), list[str]()
+    data = replace(data, alpha=significance / max(n_tested, 1))
+    card_builder = CardBuilder(data, inputs.table)
+    candidates = list[Candidate]()
+    done = list[str]()
     for number, search in enumerate(searches):
         stage = progress.part(number, len(searches)).as_one_activity(f"Looking for {search.name}")
         found = [
-            lead
-            if lead.p_value is None
-            else replace(lead, p_value=bonferroni(lead.p_value, n_tested))
-            for lead in search.find(study, stage)
+            candidate
+            if candidate.p_value is None
+            else replace(candidate, p_value=bonferroni(candidate.p_value, n_tested))
+            for candidate in search.find(data, stage)
         ]
-        leads += found
+        candidates += found
         done.append(search.name)
         if progress.settling:
             break
         if progress.watcher and (found or number == 0) and search is not searches[-1]:
-            cards = dealer.of(ranked(leads, study, significance))
+            cards = card_builder.build(ranked(candidates, data, significance))
             progress.watcher(
                 Interim(f"So far, Explore has looked for {phrases.listed(done)}.", None, cards)
             )
 
-    ranking = ranked(leads, study, significance)
-    shown, cards = [*ranking.confirmed, *ranking.descriptions], dealer.of(ranking)
+    ranking = ranked(candidates, data, significance)
+    shown = [*ranking.confirmed, *ranking.descriptions]
+    cards = card_builder.build(ranking)
     findings = [
-        Finding(card.sentence, card.rows, lead.p_value, card.standing == "confirmed")
-        for lead, card in zip(shown, cards, strict=False)
+        Finding(card.sentence, card.rows, candidate.p_value, card.standing == "confirmed")
+        for candidate, card in zip(shown, cards, strict=False)
     ]
-    pickers = {number: lead.picker for number, lead in enumerate(shown) if lead.picker}
-    labels, new_columns = columns_for({k: findings[k].rows for k in pickers}, inputs.table.n_rows)
+    selectors = {
+        number: candidate.selector for number, candidate in enumerate(shown) if candidate.selector
+    }
+    labels, new_columns = columns_for({k: findings[k].rows for k in selectors}, inputs.table.n_rows)
     pictures = [card.figure for card in cards[: len(findings)] if card.figure]
+    set_aside = [
+        (problem.column, value) for problem in data.problems for value in problem.set_aside
+    ]
     return Result(
-        summary=summary(ranking, study),
+        summary=summary(ranking, data),
         findings=findings,
         labels=labels,
-        tables=tables_of(ranking, study, inputs, significance),
+        tables=tables_of(ranking, data, inputs, significance),
         figures=[ForEachFinding("picture", "A finding", pictures)] if pictures else [],
         new_columns=new_columns,
         notices=[
             *inputs.notices(),
-            *notices(study, ranking, done if len(done) < len(searches) else []),
+            *notices(data, ranking, done if len(done) < len(searches) else []),
         ],
-        model=ExploreModel(pickers, [(p.column, v) for p in study.problems for v in p.set_aside]),
+        model=ExploreModel(selectors, set_aside),
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
         cards=cards,

@@ -1,21 +1,23 @@
 """The summary and the notices."""
 
 from outcrop import phrases
+from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.ranking import Ranking
-from outcrop.exploring.study import Study
 
 _FEW_ROWS = 30
 
 
-def summary(ranking: Ranking, study: Study) -> str:
-    count, size = len(ranking.confirmed), study.table.size_in_words
+def summary(ranking: Ranking, data: CleanedData) -> str:
+    """Say how many findings are confirmed, and how many problems the data has."""
+    count = len(ranking.confirmed)
+    size = data.table.size_in_words
     text = (
         f"{phrases.counted(count, 'finding')} in {size} {'is' if count == 1 else 'are'} more than "
         "chance."
     )
     if count == 0:
         text = f"Nothing in {size} stands out by more than chance."
-    if n_problems := len(study.problems):
+    if n_problems := len(data.problems):
         text += (
             f" There {'is' if n_problems == 1 else 'are'} "
             f"{phrases.counted(n_problems, 'possible problem')} in the data."
@@ -23,16 +25,21 @@ def summary(ranking: Ranking, study: Study) -> str:
     return text
 
 
-def notices(study: Study, ranking: Ranking, done_before_stopping: list[str]) -> list[str]:
-    said = [problem.text for problem in study.problems]
+def notices(data: CleanedData, ranking: Ranking, done_before_stopping: list[str]) -> list[str]:
+    """List the problems, and whatever limited the search or was not shown."""
+    sentences = [problem.text for problem in data.problems]
     if done_before_stopping:
-        said.append(f"It was stopped after looking for {phrases.listed(done_before_stopping)}.")
-    if study.n_rows < _FEW_ROWS:
-        said.append(
+        sentences.append(
+            f"It was stopped after looking for {phrases.listed(done_before_stopping)}."
+        )
+    if data.n_rows < _FEW_ROWS:
+        sentences.append(
             "With so few rows, little can be confirmed. If this is a table of counts, use Crosstab."
         )
-    if len(study.sample) < study.n_rows:
-        said.append(f"Pairs of columns were compared on {len(study.sample):,} random rows.")
-    if ranking.lesser:
-        said.append(f"The table of findings has {len(ranking.lesser):,} more, which are weaker.")
-    return said
+    if len(data.sample) < data.n_rows:
+        sentences.append(f"Pairs of columns were compared on {len(data.sample):,} random rows.")
+    if ranking.weaker:
+        sentences.append(
+            f"The table of findings has {len(ranking.weaker):,} more, which are weaker."
+        )
+    return sentences

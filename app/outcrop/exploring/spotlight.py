@@ -12,41 +12,45 @@ from outcrop.table import Column, QuantityColumn
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import as_categories
 
-_GLIMPSE = 10_000
+_SAMPLE_SIZE = 10_000
 _SKEW = 3  # the upper tail over the lower
 
 
-def is_best_on_logs(values: Floats) -> bool:
+def suits_log_scale(values: Floats) -> bool:
+    """Say whether the values are all positive, with a long upper tail."""
     if not np.nanmin(values) > 0:
         return False
-    glimpse = values[~np.isnan(values)]
-    low, middle, high = np.quantile(glimpse[:: len(glimpse) // _GLIMPSE + 1], [0.02, 0.5, 0.98])
+    sample = values[~np.isnan(values)]
+    low, middle, high = np.quantile(sample[:: len(sample) // _SAMPLE_SIZE + 1], [0.02, 0.5, 0.98])
     return bool(high - middle > _SKEW * (middle - low) and high > 8 * low)
 
 
-class Spotlights:
-    """They share their axes."""
+class SpotlightBuilder:
+    """Builds figures of some rows among the others. Figures of one column share its axis."""
 
     def __init__(self) -> None:
         self._axis = cache(_axis)
 
-    def on(
+    def build(
         self, columns: Sequence[tuple[Column, bool]], finding: int | None, rows: Integers | None
     ) -> Spotlight:
-        """Each column comes with whether it has few values."""
-        axes = tuple(self._axis(*own, len(columns) > 1) for own in columns)
+        """Build the figure on one or two columns, each paired with whether it is discrete."""
+        is_jittered = len(columns) > 1
+        axes = tuple(
+            self._axis(column, is_discrete, is_jittered) for column, is_discrete in columns
+        )
         names = phrases.listed([column.name for column, _ in columns])
         return Spotlight(
-            "picture",
-            names if finding is None else f"Finding {finding + 1}, on {names}",
-            axes,
-            finding,
-            rows,
+            key="picture",
+            title=names if finding is None else f"Finding {finding + 1}, on {names}",
+            axes=axes,
+            finding=finding,
+            rows=rows,
         )
 
 
-def _axis(column: Column, is_discrete: bool, is_shaken: bool) -> Axis:
+def _axis(column: Column, is_discrete: bool, is_jittered: bool) -> Axis:
     if is_discrete or not isinstance(column, QuantityColumn):
-        return axis_of_categories(as_categories(column), is_shaken)
-    is_log = column.kind == "number" and is_best_on_logs(column.values)
+        return axis_of_categories(as_categories(column), is_jittered)
+    is_log = column.kind == "number" and suits_log_scale(column.values)
     return log_axis_of(column) if is_log else axis_of(column)

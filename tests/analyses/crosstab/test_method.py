@@ -12,7 +12,7 @@ from outcrop.analyses.crosstab.boxes import Box, boxes_of
 from outcrop.analyses.crosstab.contingency_table import ContingencyTable
 from outcrop.analyses.crosstab.correspondence import correspondence_of
 from outcrop.analyses.crosstab.evidence import box_p_value
-from outcrop.analyses.crosstab.improvement import improve_apart, improve_shared
+from outcrop.analyses.crosstab.improvement import improve_separate, improve_shared
 from outcrop.analyses.crosstab.independence import chi_square
 from outcrop.runtime.progress import Progress
 from tests.analyses.crosstab.counts import merged, ready, scatter_of
@@ -31,12 +31,12 @@ def joining(groups, first, second):
 
 @given(SEEDS, SIDES, SIDES)
 def test_the_gains_of_the_boxes_and_what_they_leave_add_up(seed, n_rows, n_columns):
-    flows = ContingencyTable(flows_from(seed, n_rows, n_columns))
-    left, explained = flows.changes.copy(), 0
-    for box in islice(boxes_of(flows, Progress()), 4):
+    table = ContingencyTable(flows_from(seed, n_rows, n_columns))
+    left, explained = table.changes.copy(), 0
+    for box in islice(boxes_of(table, Progress()), 4):
         left[np.ix_(box.rows, box.columns)] -= box.intensity
         explained += box.gain
-    assert explained + (flows.expected * left**2).sum() == pytest.approx(scatter_of(flows.cells))
+    assert explained + (table.expected * left**2).sum() == pytest.approx(scatter_of(table.cells))
 
 
 @settings(max_examples=25)
@@ -61,7 +61,7 @@ def test_each_merge_is_the_cheapest_there_is(seed, n, is_shared, has_an_empty_co
 @given(SEEDS, st.booleans())
 def test_after_improving_no_single_move_keeps_more(seed, is_shared):
     cells, start = flows_from(seed, 8, 8), np.arange(8) % 3
-    sides = improve_apart(ContingencyTable(cells), start, start, Progress())
+    sides = improve_separate(ContingencyTable(cells), start, start, Progress())
     if is_shared:
         sides = (improve_shared(ContingencyTable(cells), start, Progress()),) * 2
     kept = scatter_of(merged(cells, *sides))

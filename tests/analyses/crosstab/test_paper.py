@@ -77,15 +77,15 @@ def test_the_boxes_beyond_the_sixth():
 
 
 def test_statement_6_1_holds_with_signs():
-    flows = ContingencyTable(cells_of(worries()))
-    left, ratios = flows.shares - flows.expected, []
-    for box, _ in zip(boxes_of(flows, Progress()), range(6), strict=False):
-        of_rows = left[:, box.columns].sum(axis=1) / flows.expected[:, box.columns].sum(axis=1)
-        of_columns = left[box.rows].sum(axis=0) / flows.expected[box.rows].sum(axis=0)
+    table = ContingencyTable(cells_of(worries()))
+    left, ratios = table.shares - table.expected, []
+    for box, _ in zip(boxes_of(table, Progress()), range(6), strict=False):
+        of_rows = left[:, box.columns].sum(axis=1) / table.expected[:, box.columns].sum(axis=1)
+        of_columns = left[box.rows].sum(axis=0) / table.expected[box.rows].sum(axis=0)
         outside = np.r_[np.delete(of_rows, box.rows), np.delete(of_columns, box.columns)]
         ratios.append(max(outside / box.intensity))
         inside = np.ix_(box.rows, box.columns)
-        left[inside] -= box.intensity * flows.expected[inside]
+        left[inside] -= box.intensity * table.expected[inside]
     assert max(ratios) == pytest.approx(0.417, abs=0.001)
 
 

@@ -6,9 +6,13 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.crosstab.agglomeration import Merges
-from outcrop.analyses.crosstab.contingency_table import ContingencyTable, ratio, summed
+from outcrop.analyses.crosstab.contingency_table import (
+    ContingencyTable,
+    ratio_or_zero,
+    sum_by_group,
+)
 from outcrop.analyses.crosstab.crossing import Crossing
-from outcrop.analyses.crosstab.improvement import improve_apart, improve_shared
+from outcrop.analyses.crosstab.improvement import improve_separate, improve_shared
 from outcrop.analyses.crosstab.parameters import CrosstabParameters
 from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
@@ -21,27 +25,31 @@ _LEAST_NAMES_IN_COMMON = 2 / 3
 
 
 @dataclass(frozen=True, eq=False)
-class Grouping:
-    """Of one side. The groups are numbered along the first axis of the map."""
+class SideGrouping:
+    """The groups of one side's categories, numbered along the first correspondence axis."""
 
     merges: Merges
     groups: Integers
+    """(n_categories,): the group of each category."""
     names: list[str]
     order: Integers
     """The categories, group by group."""
     moved: Integers
-    """Those that are not where the cut of the tree puts them."""
+    """The categories that are not where the cut of the tree puts them."""
 
 
 @dataclass(frozen=True, eq=False)
 class Aggregation:
-    rows: Grouping
-    columns: Grouping
-    flows: ContingencyTable
+    """The groups of both sides, and the table of their sums."""
+
+    rows: SideGrouping
+    columns: SideGrouping
+    contingency_table: ContingencyTable
     is_shared: bool
 
 
-def shares_a_partition(crossing: Crossing, choice: str) -> bool:
+def uses_shared_partition(crossing: Crossing, choice: str) -> bool:
+    """Decide whether the rows and the columns are the same things, which share their groups."""
     down, across = set(crossing.rows.names), set(crossing.columns.names)
     if choice == "shared" and len(down & across) < 2:
         raise OutcropError(
@@ -54,7 +62,7 @@ def shares_a_partition(crossing: Crossing, choice: str) -> bool:
     if crossing.is_ready or not all(name.isdecimal() for name in down):
         return True
     # Cluster 2 is not class 2, unless most rows have the same number in both.
-    return bool(np.trace(crossing.squared().flows.shares) > 0.5)
+    return bool(np.trace(crossing.as_square().contingency_table.shares) > 0.5)
 
 
 def aggregate(
@@ -65,28 +73,48 @@ def aggregate(
     is_shared: bool,
     progress: Progress,
 ) -> Aggregation:
-    flows, wanted = crossing.flows, [parameters.n_row_groups, parameters.n_column_groups]
+    """Cut the trees, improve the groups by moving single categories, and sum the table by them.
+
+    `scores` are the rows' and the columns' coordinates on the first correspondence axis.
+    """
+    table = crossing.contingency_table
+    wanted = [parameters.n_row_groups, parameters.n_column_groups]
     if is_shared:
-        wanted, scores = [wanted[0] or wanted[1]] * 2, (scores[0] + scores[1],) * 2
+        wanted = [wanted[0] or wanted[1]] * 2
+        scores = (scores[0] + scores[1],) * 2
     step = _last_step(merges)
     cuts = [
         side.groups(min(count or side.n_groups_after(step), len(side)))
         for side, count in zip(merges, wanted, strict=True)
     ]
     if is_shared:
-        down = across = improve_shared(flows, cuts[0], progress)
+        down = across = improve_shared(table, cuts[0], progress)
     else:
-        down, across = improve_apart(flows, cuts[0], cuts[1], progress)
-    rows = _grouping(merges[0], cuts[0], down, scores[0], flows.row_masses, crossing.rows.names)
+        down, across = improve_separate(table, cuts[0], cuts[1], progress)
+    rows = _grouping(
+        merges=merges[0],
+        cut=cuts[0],
+        groups=down,
+        scores=scores[0],
+        masses=table.row_masses,
+        names=crossing.rows.names,
+    )
     columns = rows
     if not is_shared:
         names = crossing.columns.names
-        columns = _grouping(merges[1], cuts[1], across, scores[1], flows.column_masses, names)
-    return Aggregation(rows, columns, flows.merged(rows.groups, columns.groups), is_shared)
+        columns = _grouping(
+            merges=merges[1],
+            cut=cuts[1],
+            groups=across,
+            scores=scores[1],
+            masses=table.column_masses,
+            names=names,
+        )
+    return Aggregation(rows, columns, table.merged(rows.groups, columns.groups), is_shared)
 
 
 def _last_step(merges: tuple[Merges, Merges]) -> int:
-    """Before too much is lost, but not before the table is small enough to read."""
+    """Stop before too much is lost, but not before the table is small enough to read."""
     cheap = [side.steps[side.lost <= _MOST_LOST] for side in merges]
     needed = [side.steps[: max(len(side) - _MOST_SUGGESTED, 0)] for side in merges]
     return int(np.concatenate([*cheap, *needed]).max(initial=-1))
@@ -99,19 +127,26 @@ def _grouping(
     scores: Floats,
     masses: Floats,
     names: list[str],
-) -> Grouping:
+) -> SideGrouping:
     moved = np.flatnonzero(cut != groups)
-    centres = ratio(summed(masses * scores, groups), summed(masses, groups))
+    centres = ratio_or_zero(sum_by_group(masses * scores, groups), sum_by_group(masses, groups))
     groups = np.argsort(np.argsort(centres, kind="stable"))[groups]
     heaviest_first = np.argsort(-masses, kind="stable")
     titles = [
         joined([names[member] for member in heaviest_first[groups[heaviest_first] == group]])
         for group in range(len(centres))
     ]
-    return Grouping(merges, groups, distinct_names(titles), np.lexsort((scores, groups)), moved)
+    return SideGrouping(
+        merges=merges,
+        groups=groups,
+        names=distinct_names(titles),
+        order=np.lexsort((scores, groups)),
+        moved=moved,
+    )
 
 
 def joined(names: list[str], most: int = 4) -> str:
+    """Name a group by its members, as "a + b + 3 more", in at most `most` parts."""
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
     return " + ".join(names)

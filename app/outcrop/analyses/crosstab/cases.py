@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.crosstab.contingency_table import ContingencyTable, summed
+from outcrop.analyses.crosstab.contingency_table import ContingencyTable, sum_by_group
 from outcrop.analyses.crosstab.crossing import Crossing, Side, are_whole, with_rarest_merged
 from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
@@ -23,8 +23,10 @@ _ROWS_FOR_CHOOSING = 50_000
 
 
 def cross_cases(inputs: Inputs, weights_name: str | None) -> Crossing:
+    """Cross-tabulate two of the columns: the most closely related, if there are more."""
     notices = []
-    if weights_name is None and (listed := _listed_counts(inputs)):
+    listed = _listed_counts(inputs) if weights_name is None else None
+    if listed:
         inputs.leave_out_column(listed, "the weights")
         notices.append(f"Each pair is listed once, so {listed.name} was taken as its weight.")
         weights_name = listed.name
@@ -41,21 +43,31 @@ def cross_cases(inputs: Inputs, weights_name: str | None) -> Crossing:
         inputs.leave_out_rows(_are_totals(inputs), "totals")
     sides = []
     for column in inputs.columns:
-        side, remarks = _side(column, inputs, weights)
+        side, side_notices = _side(column, inputs, weights)
         sides.append(side)
-        notices += remarks
+        notices += side_notices
     rows, columns = sides
     assert rows.of_row is not None
     assert columns.of_row is not None
-    flows = _counted(rows.of_row[inputs.used], columns.of_row[inputs.used], weights[inputs.used])
+    contingency_table = _cross_tabulate(
+        rows.of_row[inputs.used], columns.of_row[inputs.used], weights[inputs.used]
+    )
     are_counts = are_whole(weights[inputs.used])
     if weights_name and are_counts:
         notices.append(f"The tests take each unit of {weights_name} for a separate case.")
-    return Crossing(rows, columns, flows, are_counts, notices, n_tried, weights_name)
+    return Crossing(
+        rows=rows,
+        columns=columns,
+        contingency_table=contingency_table,
+        are_counts=are_counts,
+        notices=notices,
+        n_tried=n_tried,
+        weighed_by=weights_name,
+    )
 
 
 def _listed_counts(inputs: Inputs) -> Column | None:
-    """The third column of a crosstab that is written out with a row for each cell."""
+    """Find the column of counts, if the table is a crosstab with a row for each cell."""
     numbers = [column for column in inputs.columns if column.kind == "number"]
     if len(inputs.columns) != 3 or len(numbers) != 1 or (numbers[0].values < 0).any():
         return None
@@ -88,7 +100,8 @@ def _weights(inputs: Inputs, name: str | None) -> Floats:
     if column.kind != "number":
         kind = phrases.KINDS[column.kind]
         raise OutcropError(f"Weights must be numbers, but {phrases.quoted(name)} holds {kind}.")
-    if len(bad := np.flatnonzero((column.values < 0) | (column.values > 1e300))):
+    bad = np.flatnonzero((column.values < 0) | (column.values > 1e300))
+    if len(bad):
         raise OutcropError(
             f"Weights cannot be negative or infinite, but {phrases.quoted(name)} is "
             f"{column.spell(int(bad[0]))} in row {bad[0] + 1:,}. Correct or exclude such rows."
@@ -110,7 +123,10 @@ def _are_totals(inputs: Inputs) -> Mask:
 
 
 def _keep_the_closest_pair(inputs: Inputs, weights: Floats) -> int:
-    """Returns how many pairs were compared. Unasked, ranges are a last resort."""
+    """Keep the most closely related pair of columns, and return how many pairs were compared.
+
+    Columns that must be cut into ranges are a last resort, unless the analyst chose them.
+    """
     if len(inputs.columns) == 2:
         return 1
     rows = np.flatnonzero(inputs.used)
@@ -120,32 +136,35 @@ def _keep_the_closest_pair(inputs: Inputs, weights: Floats) -> int:
         named = {column: side for column, side in sides.items() if side.edges is None}
         sides = named if len(named) >= 2 else sides
     pairs = list(combinations(list(sides)[:_MOST_CANDIDATES], 2))
-    best = max(pairs, key=lambda pair: _closeness(sides[pair[0]], sides[pair[1]], weights[rows]))
+    best = max(pairs, key=lambda pair: _association(sides[pair[0]], sides[pair[1]], weights[rows]))
     inputs.keep_columns(best, "not in the closest pair")
     return len(pairs)
 
 
-def _closeness(first: Side, second: Side, weights: Floats) -> float:
-    """Cramér's V squared, less what chance gives it. Two codings of one thing are no discovery."""
+def _association(first: Side, second: Side, weights: Floats) -> float:
+    """Return Cramér's V squared, less what chance gives it.
+
+    It is very low if one side determines the other, as two codings of one thing are no discovery.
+    """
     assert first.of_row is not None
     assert second.of_row is not None
     known = (first.of_row >= 0) & (second.of_row >= 0)
     if not known.any() or len(first.names) * len(second.names) > 1_000_000:
         return -np.inf
-    flows = _counted(first.of_row[known], second.of_row[known], weights[known])
-    n_rows, n_columns = map(np.count_nonzero, (flows.row_masses, flows.column_masses))
+    table = _cross_tabulate(first.of_row[known], second.of_row[known], weights[known])
+    n_rows, n_columns = map(np.count_nonzero, (table.row_masses, table.column_masses))
     if min(n_rows, n_columns) < 2:
         return -np.inf
-    if np.count_nonzero(flows.cells) == max(n_rows, n_columns):
+    if np.count_nonzero(table.cells) == max(n_rows, n_columns):
         return -1e6
-    by_chance = flows.degrees_of_freedom + 3 * np.sqrt(2 * flows.degrees_of_freedom)
-    return float((flows.scatter - by_chance / known.sum()) / (min(n_rows, n_columns) - 1))
+    by_chance = table.degrees_of_freedom + 3 * np.sqrt(2 * table.degrees_of_freedom)
+    return float((table.scatter - by_chance / known.sum()) / (min(n_rows, n_columns) - 1))
 
 
 def _side(column: Column, inputs: Inputs, weights: Floats) -> tuple[Side, list[str]]:
     side = _categories_of(column.take(inputs.used))
     assert side.of_row is not None
-    totals = summed(weights[inputs.used], side.of_row)
+    totals = sum_by_group(weights[inputs.used], side.of_row)
     present = np.flatnonzero(totals)
     if len(present) < 2:
         raise OutcropError(
@@ -154,7 +173,13 @@ def _side(column: Column, inputs: Inputs, weights: Floats) -> tuple[Side, list[s
         )
     of_row = np.full(inputs.table.n_rows, -1)
     of_row[inputs.used] = (np.cumsum(totals > 0) - 1)[side.of_row]
-    side = Side(side.title, [side.names[k] for k in present], column.name, of_row, side.edges)
+    side = Side(
+        title=side.title,
+        names=[side.names[k] for k in present],
+        column=column.name,
+        of_row=of_row,
+        edges=side.edges,
+    )
     side, _, notices = with_rarest_merged(side, totals[present])
     if side.edges is not None:
         notices.append(f"{column.name} was cut into {len(side.names)} ranges.")
@@ -178,6 +203,7 @@ def _needs_ranges(column: QuantityColumn) -> bool:
 
 
 def _ranges_of(column: QuantityColumn) -> Side:
+    """Cut a quantity into ranges at its quintiles."""
     values = column.as_numbers()
     order = np.argsort(values)[: len(column) - column.n_missing]
     ascending = values[order]
@@ -199,10 +225,10 @@ def _ranges_of(column: QuantityColumn) -> Side:
     ]
     edges = ascending[bounds[1:-1]]
     of_row = np.where(column.missing(), -1, np.searchsorted(edges, values, side="right"))
-    return Side(column.name, names, column.name, of_row, edges)
+    return Side(title=column.name, names=names, column=column.name, of_row=of_row, edges=edges)
 
 
-def _counted(down: Integers, across: Integers, weights: Floats) -> ContingencyTable:
+def _cross_tabulate(down: Integers, across: Integers, weights: Floats) -> ContingencyTable:
     shape = down.max() + 1, across.max() + 1
     cells = np.bincount(down * shape[1] + across, weights, shape[0] * shape[1])
     return ContingencyTable(np.asarray(cells, dtype=np.float64).reshape(shape))

@@ -1,4 +1,4 @@
-"""A table whose cells can be added up, and how far it is from having unrelated sides."""
+"""A contingency table, and how far its rows and columns are from independence."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,9 +13,10 @@ NEGLIGIBLE = 1e-20
 
 @dataclass(frozen=True, eq=False)
 class ContingencyTable:
-    """Counts or amounts. A mass is a row's or a column's share of the total."""
+    """A table of counts or amounts. A mass is a row's or a column's share of the total."""
 
     cells: Floats
+    """(n_rows, n_columns), none negative."""
 
     @cached_property
     def total(self) -> float:
@@ -35,30 +36,34 @@ class ContingencyTable:
 
     @cached_property
     def expected(self) -> Floats:
-        """The shares, if the sides were unrelated."""
+        """The shares that the cells would have if the sides were independent."""
         return np.outer(self.row_masses, self.column_masses)
 
     @cached_property
     def changes(self) -> Floats:
-        """Quetelet's: 0.5 for a cell that is half as large again as expected."""
-        return ratio(self.shares - self.expected, self.expected)
+        """Quetelet's relative changes: 0.5 for a cell that is half as large again as expected."""
+        return ratio_or_zero(self.shares - self.expected, self.expected)
 
     @cached_property
     def scatter(self) -> float:
-        """Pearson's chi-square, divided by the total."""
+        """Pearson's chi-square divided by the total: phi squared, or the total inertia."""
         return float((self.expected * self.changes**2).sum())
 
     @property
     def degrees_of_freedom(self) -> int:
+        """Those of the chi-square test, counting only the rows and columns that have mass."""
         n_rows, n_columns = map(np.count_nonzero, (self.row_masses, self.column_masses))
         return int((n_rows - 1) * (n_columns - 1))
 
     def merged(self, row_groups: Integers, column_groups: Integers) -> "ContingencyTable":
-        return ContingencyTable(summed(summed(self.cells, row_groups).T, column_groups).T)
+        """Return the table of sums, given the group of each row and of each column."""
+        return ContingencyTable(
+            sum_by_group(sum_by_group(self.cells, row_groups).T, column_groups).T
+        )
 
 
-def summed(cells: Floats, groups: Integers) -> Floats:
-    """A row for each group of rows."""
+def sum_by_group(cells: Floats, groups: Integers) -> Floats:
+    """Sum (n, ...) cells by the (n,) groups of their rows, into (n_groups, ...)."""
     if cells.ndim == 1:
         return np.asarray(np.bincount(groups, cells), dtype=np.float64)
     sums = np.zeros((groups.max() + 1, *cells.shape[1:]))
@@ -66,8 +71,8 @@ def summed(cells: Floats, groups: Integers) -> Floats:
     return sums
 
 
-def ratio(numerators: Floats, denominators: Floats) -> Floats:
-    """0 where the denominator is: a square table may have a row or a column with no mass."""
+def ratio_or_zero(numerators: Floats, denominators: Floats) -> Floats:
+    """Divide, with 0 where the denominator is 0: a square table may have a line with no mass."""
     shape = np.broadcast_shapes(np.shape(numerators), np.shape(denominators))
     return np.asarray(
         np.divide(numerators, denominators, out=np.zeros(shape), where=denominators > 0)

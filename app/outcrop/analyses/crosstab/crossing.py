@@ -6,7 +6,7 @@ from hashlib import blake2b
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.crosstab.contingency_table import ContingencyTable, summed
+from outcrop.analyses.crosstab.contingency_table import ContingencyTable, sum_by_group
 from outcrop.table.arrays import Floats, Integers, Mask
 
 MOST_CATEGORIES = 2_000
@@ -24,15 +24,15 @@ class Side:
     of_row: Integers | None = None
     """For each row of the table, a place in `names`, or -1. A ready table's columns have none."""
     edges: Floats | None = None
-    """The least value of each but the first, if they are ranges."""
+    """If the categories are ranges, the least value of each but the first."""
 
     def rearranged(self, places: Integers, names: list[str]) -> "Side":
-        """`places` says where each goes, or -1."""
+        """Return the side with new categories. `places` says where each old one goes, or is -1."""
         of_row = None if self.of_row is None else np.append(places, -1)[self.of_row]
         return replace(self, names=names, of_row=of_row)
 
     def has(self, members: Integers) -> Mask | bool:
-        """For each row of the table."""
+        """Mark the rows of the table that are in these categories, or return True for all."""
         if self.of_row is None:
             return True
         is_member = np.zeros(len(self.names) + 1, dtype=bool)
@@ -42,43 +42,50 @@ class Side:
 
 @dataclass(frozen=True, eq=False)
 class Crossing:
+    """A contingency table, with the names of its sides and their links to the analyst's rows."""
+
     rows: Side
     columns: Side
-    flows: ContingencyTable
+    contingency_table: ContingencyTable
     are_counts: bool
     notices: list[str]
     n_tried: int = 1
-    """The pairs of columns from which this one was chosen."""
+    """The number of pairs of columns from which this one was chosen."""
     weighed_by: str | None = None
 
     @property
     def is_ready(self) -> bool:
+        """Whether the analyst's table was itself a crosstab, and not a list of cases."""
         return self.columns.of_row is None
 
     def table_rows(self, rows: Integers, columns: Integers) -> Integers:
+        """Return the rows of the analyst's table that fall in a box of the crosstab."""
         return np.flatnonzero(self.rows.has(rows) & self.columns.has(columns))
 
-    def squared(self) -> "Crossing":
-        """With the same names, in the same order, on both sides."""
+    def as_square(self) -> "Crossing":
+        """Return the crossing with the same names, in the same order, on both sides."""
         names = list(dict.fromkeys([*self.rows.names, *self.columns.names]))
         place_of = {name: place for place, name in enumerate(names)}
         down, across = (
             np.array([place_of[name] for name in side.names]) for side in (self.rows, self.columns)
         )
         cells = np.zeros((len(names), len(names)))
-        np.add.at(cells, np.ix_(down, across), self.flows.cells)
+        np.add.at(cells, np.ix_(down, across), self.contingency_table.cells)
         rows, columns = self.rows.rearranged(down, names), self.columns.rearranged(across, names)
-        return replace(self, rows=rows, columns=columns, flows=ContingencyTable(cells))
+        return replace(self, rows=rows, columns=columns, contingency_table=ContingencyTable(cells))
 
 
 def with_rarest_merged(side: Side, totals: Floats) -> tuple[Side, Integers, list[str]]:
-    """Also returns where each category went, and a notice if any was merged."""
+    """Merge the rarest categories if there are too many.
+
+    Return the new side, where each category went, and a notice if any was merged.
+    """
     if len(totals) <= MOST_CATEGORIES:
         return side, np.arange(len(totals)), []
     kept = np.sort(np.lexsort([_tie_breakers(side), -totals])[: MOST_CATEGORIES - 1])
     places = np.full(len(totals), len(kept))
     places[kept] = np.arange(len(kept))
-    share = summed(totals, places)[-1] / totals.sum()
+    share = sum_by_group(totals, places)[-1] / totals.sum()
     notice = (
         f"A side can have {MOST_CATEGORIES:,} categories, so the {len(totals) - len(kept):,} "
         f"rarest of {side.title}, with {phrases.percent(share)} of the total, count as one."
@@ -97,5 +104,5 @@ def _tie_breakers(side: Side) -> Integers:
 
 
 def are_whole(values: Floats) -> bool:
-    """And few enough for exact tests."""
+    """Say whether the values are whole numbers, with a sum small enough for exact tests."""
     return bool((values == np.trunc(values)).all() and values.sum() <= 1e13)

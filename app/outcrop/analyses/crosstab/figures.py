@@ -17,14 +17,15 @@ _SHADES = "Red cells are more common than the totals predict, and blue ones less
 
 
 def figures_of(
-    crossing: Crossing, boxes: list[Box], aggregation: Aggregation, layout: Correspondence
+    crossing: Crossing, boxes: list[Box], aggregation: Aggregation, correspondence: Correspondence
 ) -> list[Figure]:
+    """Build the result's figures, with the heat map of the changes first."""
     rows, columns = aggregation.rows, aggregation.columns
     figures: list[Figure] = [_changes(crossing, boxes, aggregation)]
     if not boxes:
         return figures
-    if len(layout.singular_values) >= 2:
-        figures.append(_map(crossing, boxes, layout))
+    if len(correspondence.singular_values) >= 2:
+        figures.append(_map(crossing, boxes, correspondence))
     trees = [
         ("row-tree", "rows", crossing.rows, rows, "n_row_groups"),
         ("column-tree", "columns", crossing.columns, columns, "n_column_groups"),
@@ -34,26 +35,37 @@ def figures_of(
     for key, noun, side, grouping, setting in trees:
         if len(side.names) > 2:
             subject = noun if crossing.is_ready or aggregation.is_shared else side.title
-            title = f"Merging {'the ' * (subject == noun)}{subject}, most alike first"
-            figures.append(_tree(key, title, side, grouping.merges, len(grouping.names), setting))
-    if aggregation.flows.cells.shape != crossing.flows.cells.shape:
-        kept = phrases.percent(min(aggregation.flows.scatter / crossing.flows.scatter, 1))
-        title = f"{len(rows.names)} × {len(columns.names)} groups keep {kept} of the scatter"
-        cells, titles = aggregation.flows.cells, _titles(crossing)
-        figures.append(
-            CellMap(
-                "merged",
-                title,
-                *titles,
-                rows.names,
-                columns.names,
-                cells,
-                _SHADES,
-                (),
-                *_places(crossing, rows.groups, columns.groups),
+            article = "the " if subject == noun else ""
+            title = f"Merging {article}{subject}, most alike first"
+            figures.append(
+                _tree(
+                    key, title, side, grouping.merges, n_groups=len(grouping.names), setting=setting
+                )
             )
-        )
+    if aggregation.contingency_table.cells.shape != crossing.contingency_table.cells.shape:
+        figures.append(_merged_changes(crossing, aggregation))
     return figures
+
+
+def _merged_changes(crossing: Crossing, aggregation: Aggregation) -> CellMap:
+    rows, columns = aggregation.rows, aggregation.columns
+    merged = aggregation.contingency_table
+    kept = phrases.percent(min(merged.scatter / crossing.contingency_table.scatter, 1))
+    down_title, across_title = _titles(crossing)
+    row_of, column_of = _places(crossing, rows.groups, columns.groups)
+    return CellMap(
+        key="merged",
+        title=f"{len(rows.names)} × {len(columns.names)} groups keep {kept} of the scatter",
+        down=down_title,
+        across=across_title,
+        rows=rows.names,
+        columns=columns.names,
+        cells=merged.cells,
+        caption=_SHADES,
+        blocks=(),
+        row_of=row_of,
+        column_of=column_of,
+    )
 
 
 def _titles(crossing: Crossing) -> tuple[str, str]:
@@ -63,20 +75,25 @@ def _titles(crossing: Crossing) -> tuple[str, str]:
 
 def _changes(crossing: Crossing, boxes: list[Box], aggregation: Aggregation) -> CellMap:
     down, across = aggregation.rows.order, aggregation.columns.order
-    row_places, column_places = np.argsort(down), np.argsort(across)
+    row_places = np.argsort(down)
+    column_places = np.argsort(across)
+    down_title, across_title = _titles(crossing)
+    row_of, column_of = _places(crossing, row_places, column_places)
     return CellMap(
-        "changes",
-        "How much more or less common each pair is than overall",
-        *_titles(crossing),
-        [crossing.rows.names[row] for row in down],
-        [crossing.columns.names[column] for column in across],
-        crossing.flows.cells[np.ix_(down, across)],
-        f"{_SHADES}{' Boxes are outlined.' * bool(boxes)}",
-        [
+        key="changes",
+        title="How much more or less common each pair is than overall",
+        down=down_title,
+        across=across_title,
+        rows=[crossing.rows.names[row] for row in down],
+        columns=[crossing.columns.names[column] for column in across],
+        cells=crossing.contingency_table.cells[np.ix_(down, across)],
+        caption=f"{_SHADES} Boxes are outlined." if boxes else _SHADES,
+        blocks=[
             Block(finding, np.sort(row_places[box.rows]), np.sort(column_places[box.columns]))
             for finding, box in enumerate(boxes)
         ],
-        *_places(crossing, row_places, column_places),
+        row_of=row_of,
+        column_of=column_of,
     )
 
 
@@ -86,11 +103,11 @@ def _places(
     return crossing.rows.rearranged(down, []).of_row, crossing.columns.rearranged(across, []).of_row
 
 
-def _map(crossing: Crossing, boxes: list[Box], layout: Correspondence) -> JointMap:
-    flows = crossing.flows
+def _map(crossing: Crossing, boxes: list[Box], correspondence: Correspondence) -> JointMap:
+    table = crossing.contingency_table
     first, second = (
-        f"Axis {number} ({phrases.percent(min(value**2 / flows.scatter, 1))} of the scatter)"
-        for number, value in enumerate(layout.singular_values[:2], 1)
+        f"Axis {number} ({phrases.percent(min(value**2 / table.scatter, 1))} of the scatter)"
+        for number, value in enumerate(correspondence.singular_values[:2], 1)
     )
 
     def points(side: Side, title: str, coordinates: Floats, masses: Floats) -> NamedPoints:
@@ -98,13 +115,15 @@ def _map(crossing: Crossing, boxes: list[Box], layout: Correspondence) -> JointM
 
     down, across = _titles(crossing)
     return JointMap(
-        "map",
-        "Categories that go together lie in the same direction from the centre",
-        first,
-        second,
-        points(crossing.rows, down or "Rows", layout.rows, flows.row_masses),
-        points(crossing.columns, across or "Columns", layout.columns, flows.column_masses),
-        [
+        key="map",
+        title="Categories that go together lie in the same direction from the centre",
+        across=first,
+        up=second,
+        rows=points(crossing.rows, down or "Rows", correspondence.rows, table.row_masses),
+        columns=points(
+            crossing.columns, across or "Columns", correspondence.columns, table.column_masses
+        ),
+        blocks=[
             Block(finding, box.rows, box.columns)
             for finding, box in enumerate(boxes)
             if box.intensity > 0
@@ -115,7 +134,8 @@ def _map(crossing: Crossing, boxes: list[Box], layout: Correspondence) -> JointM
 def _tree(
     key: str, title: str, side: Side, merges: Merges, n_groups: int, setting: str
 ) -> Dendrogram:
-    n_merges, members = len(merges) - 1, merges.members()
+    n_merges = len(merges) - 1
+    members = merges.members()
     n_shown = min(n_merges, max(_MOST_LEAVES, n_groups + 1) - 1)
 
     def fork(node: int) -> Fork:
@@ -129,5 +149,12 @@ def _tree(
     heights = 100 * merges.lost[::-1][:n_shown]
     root = fork(len(members) - 1)
     return Dendrogram(
-        key, title, root, heights, n_groups, setting, "% of the scatter lost", side.of_row
+        key=key,
+        title=title,
+        root=root,
+        heights=heights,
+        n_clusters=n_groups,
+        setting=setting,
+        label="% of the scatter lost",
+        category_of=side.of_row,
     )

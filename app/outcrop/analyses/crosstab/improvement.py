@@ -5,7 +5,11 @@ One more than the scatter is the sum, over the merged cells, of share² over the
 
 import numpy as np
 
-from outcrop.analyses.crosstab.contingency_table import ContingencyTable, ratio, summed
+from outcrop.analyses.crosstab.contingency_table import (
+    ContingencyTable,
+    ratio_or_zero,
+    sum_by_group,
+)
 from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
@@ -13,82 +17,100 @@ _MOST_SWEEPS = 30
 _LEAST_GAIN = 1e-12
 
 
-def improve_apart(
-    flows: ContingencyTable, row_groups: Integers, column_groups: Integers, progress: Progress
+def improve_separate(
+    table: ContingencyTable, row_groups: Integers, column_groups: Integers, progress: Progress
 ) -> tuple[Integers, Integers]:
-    """The rows with the columns held, then the columns with the rows held, and so on."""
+    """Reassign rows with the columns' groups fixed, then the reverse, until nothing moves.
+
+    Return the new group of each row, and of each column.
+    """
     down, across = row_groups.copy(), column_groups.copy()
     for _ in range(_MOST_SWEEPS):
-        n_moved = _sweep(summed(flows.shares.T, across).T, down, progress)
-        n_moved += _sweep(summed(flows.shares, down).T, across, progress)
+        n_moved = _sweep(sum_by_group(table.shares.T, across).T, down, progress)
+        n_moved += _sweep(sum_by_group(table.shares, down).T, across, progress)
         if not n_moved:
             break
     return down, across
 
 
 def _sweep(shares: Floats, groups: Integers, progress: Progress) -> int:
-    """Moves rows, in place, and counts them."""
-    merged, column_masses, n_moved = summed(shares, groups), shares.sum(axis=0), 0
+    """Move each row to its best group, in place, and count those that moved."""
+    merged = sum_by_group(shares, groups)
+    column_masses = shares.sum(axis=0)
+    n_moved = 0
 
     def kept_by(rows: Floats) -> Floats:
-        return ratio((rows**2 / column_masses).sum(axis=1), rows.sum(axis=1))
+        return ratio_or_zero((rows**2 / column_masses).sum(axis=1), rows.sum(axis=1))
 
-    for row, own in enumerate(shares):
+    for row, profile in enumerate(shares):
         progress.check()
-        merged[groups[row]] -= own
-        n_moved += _move(row, kept_by(merged + own) - kept_by(merged), groups)
-        merged[groups[row]] += own
+        merged[groups[row]] -= profile
+        n_moved += _move(row, kept_by(merged + profile) - kept_by(merged), groups)
+        merged[groups[row]] += profile
     return n_moved
 
 
-def improve_shared(flows: ContingencyTable, first_groups: Integers, progress: Progress) -> Integers:
-    """A category takes both its row and its column with it."""
-    groups, shares = first_groups.copy(), flows.shares
-    for _ in range(_MOST_SWEEPS):
-        merged, n_moved = ContingencyTable(shares).merged(groups, groups).cells, 0
-        masses = np.array([merged.sum(axis=1), merged.sum(axis=0)])
-        for item in range(len(groups)):
-            progress.check()
-            own, inner = groups[item], shares[item, item]
-            sent, received = summed(shares[item], groups), summed(shares[:, item], groups)
-            mass = np.array([sent.sum(), received.sum()])
-            sent[own] -= inner
-            received[own] -= inner
+def improve_shared(table: ContingencyTable, first_groups: Integers, progress: Progress) -> Integers:
+    """Reassign the categories of a square table until none moves, and return their groups.
 
-            _add(merged, own, -sent, -received, -inner)
-            masses[:, own] -= mass
-            gains = _gains_by_joining(merged, masses, mass, sent, received, inner)
-            n_moved += _move(item, gains, groups)
-            _add(merged, groups[item], sent, received, inner)
-            masses[:, groups[item]] += mass
+    A category takes both its row and its column with it.
+    """
+    groups = first_groups.copy()
+    shares = table.shares
+    for _ in range(_MOST_SWEEPS):
+        merged = ContingencyTable(shares).merged(groups, groups).cells
+        n_moved = 0
+        masses = np.array([merged.sum(axis=1), merged.sum(axis=0)])
+        for category in range(len(groups)):
+            progress.check()
+            current = groups[category]
+            diagonal = shares[category, category]
+            sent, received = (
+                sum_by_group(shares[category], groups),
+                sum_by_group(shares[:, category], groups),
+            )
+            mass = np.array([sent.sum(), received.sum()])
+            sent[current] -= diagonal
+            received[current] -= diagonal
+
+            _add(merged, current, -sent, -received, -diagonal)
+            masses[:, current] -= mass
+            gains = _gains_by_joining(merged, masses, mass, sent, received, diagonal)
+            n_moved += _move(category, gains, groups)
+            _add(merged, groups[category], sent, received, diagonal)
+            masses[:, groups[category]] += mass
         if not n_moved:
             break
     return groups
 
 
-def _add(merged: Floats, group: int, sent: Floats, received: Floats, inner: float) -> None:
+def _add(merged: Floats, group: int, sent: Floats, received: Floats, diagonal: float) -> None:
     merged[group] += sent
     merged[:, group] += received
-    merged[group, group] += inner
+    merged[group, group] += diagonal
 
 
 def _gains_by_joining(
-    merged: Floats, masses: Floats, mass: Floats, sent: Floats, received: Floats, inner: float
+    merged: Floats, masses: Floats, mass: Floats, sent: Floats, received: Floats, diagonal: float
 ) -> Floats:
-    """Joining a group changes its row, its column, and the cell where they cross."""
-    (down, across), (more_down, more_across) = masses, masses + mass[:, None]
-    before = ratio(merged**2, np.outer(down, across))
-    in_row = ratio((merged + sent) ** 2, np.outer(more_down, across)) - before
-    in_column = ratio((merged.T + received) ** 2, np.outer(more_across, down)) - before.T
-    crossing = ratio((np.diag(merged) + sent + received + inner) ** 2, more_down * more_across)
+    """Return the gain by joining each group, in its row, its column and their common cell."""
+    down, across = masses
+    more_down, more_across = masses + mass[:, None]
+    before = ratio_or_zero(merged**2, np.outer(down, across))
+    in_row = ratio_or_zero((merged + sent) ** 2, np.outer(more_down, across)) - before
+    in_column = ratio_or_zero((merged.T + received) ** 2, np.outer(more_across, down)) - before.T
+    on_diagonal = ratio_or_zero(
+        (np.diag(merged) + sent + received + diagonal) ** 2, more_down * more_across
+    )
     elsewhere = (in_row + in_column).sum(axis=1) - np.diag(in_row + in_column)
-    return np.asarray(elsewhere + crossing - np.diag(before))
+    return np.asarray(elsewhere + on_diagonal - np.diag(before))
 
 
-def _move(item: int, gains: Floats, groups: Integers) -> bool:
-    """No group is left empty."""
-    best, own = int(np.argmax(gains)), groups[item]
-    moves = gains[best] > gains[own] + _LEAST_GAIN and np.count_nonzero(groups == own) > 1
+def _move(category: int, gains: Floats, groups: Integers) -> bool:
+    """Move a category to its best group, unless that empties its own. Say whether it moved."""
+    best = int(np.argmax(gains))
+    current = groups[category]
+    moves = gains[best] > gains[current] + _LEAST_GAIN and np.count_nonzero(groups == current) > 1
     if moves:
-        groups[item] = best
+        groups[category] = best
     return bool(moves)

@@ -17,7 +17,7 @@ from outcrop.table.arrays import Floats, Integers
 
 _MOST_SHUFFLES = 1_999
 _FEWEST_SHUFFLES = 199  # which can still give p = 0.005
-_ENOUGH_AS_FAR = 10  # to know that a p-value is not small
+_ENOUGH_AS_EXTREME = 10  # to know that a p-value is not small
 _WORK_OF_SHUFFLES = 20_000_000  # cases or cells, after which only the fewest shuffles are made
 _MOST_CASES_SHUFFLED = 10_000_000  # SciPy keeps a number for each
 _CELLS_IN_A_BATCH = 500_000
@@ -26,29 +26,34 @@ _RELATIVE_TOLERANCE = 1e-9
 
 @dataclass(frozen=True)
 class ChiSquare:
+    """Pearson's statistic, with its p-value and the way in which that was found."""
+
     value: float
     degrees_of_freedom: int
     p_value: float
     method: Literal["asymptotic", "permutation", "cantelli"]
     is_bound: bool
-    """Whether the true p-value is smaller, as it is if no shuffle came as far."""
+    """Whether the true p-value is smaller, as it is if no shuffle was as extreme."""
 
 
-def chi_square(flows: ContingencyTable, seed: int, progress: Progress) -> ChiSquare:
-    flows = ContingencyTable(flows.cells[flows.row_masses > 0][:, flows.column_masses > 0])
-    value = flows.total * flows.scatter
-    freedom = flows.degrees_of_freedom
-    expected = flows.total * flows.expected
+def chi_square(table: ContingencyTable, seed: int, progress: Progress) -> ChiSquare:
+    """Test independence by the chi-square distribution, a permutation test or Cantelli's bound."""
+    table = ContingencyTable(table.cells[table.row_masses > 0][:, table.column_masses > 0])
+    value = table.total * table.scatter
+    degrees_of_freedom = table.degrees_of_freedom
+    expected = table.total * table.expected
     if expected.min() >= 1 and np.mean(expected < 5) <= 0.2:  # Cochran's rule
-        p_value = float(special.chdtrc(freedom, value))
-        return ChiSquare(value, freedom, p_value, "asymptotic", is_bound=False)
+        p_value = float(special.chdtrc(degrees_of_freedom, value))
+        return ChiSquare(value, degrees_of_freedom, p_value, "asymptotic", is_bound=False)
 
-    bound = _cantelli_bound(flows)
-    if bound * _MOST_SHUFFLES < 1 or flows.total > _MOST_CASES_SHUFFLED:
-        return ChiSquare(value, freedom, bound, "cantelli", is_bound=True)
-    n_as_far, n_shuffles = _count_shuffles_as_far(flows, np.random.default_rng(seed), progress)
-    p_value = (n_as_far + 1) / (n_shuffles + 1)
-    return ChiSquare(value, freedom, p_value, "permutation", is_bound=n_as_far == 0)
+    bound = _cantelli_bound(table)
+    if bound * _MOST_SHUFFLES < 1 or table.total > _MOST_CASES_SHUFFLED:
+        return ChiSquare(value, degrees_of_freedom, bound, "cantelli", is_bound=True)
+    n_as_extreme, n_shuffles = _count_shuffles_as_extreme(
+        table, np.random.default_rng(seed), progress
+    )
+    p_value = (n_as_extreme + 1) / (n_shuffles + 1)
+    return ChiSquare(value, degrees_of_freedom, p_value, "permutation", is_bound=n_as_extreme == 0)
 
 
 def null_moments(row_totals: Floats, column_totals: Floats) -> tuple[float, float]:
@@ -68,38 +73,38 @@ def null_moments(row_totals: Floats, column_totals: Floats) -> tuple[float, floa
     return float(mean), max(float(variance), 0)
 
 
-def _cantelli_bound(flows: ContingencyTable) -> float:
+def _cantelli_bound(table: ContingencyTable) -> float:
     """Bound the p-value from above by Cantelli's inequality, which holds for any distribution."""
-    if flows.total < 4:
+    if table.total < 4:
         return 1
-    mean, variance = null_moments(flows.cells.sum(axis=1), flows.cells.sum(axis=0))
-    excess = flows.total * flows.scatter - mean
+    mean, variance = null_moments(table.cells.sum(axis=1), table.cells.sum(axis=0))
+    excess = table.total * table.scatter - mean
     if excess <= _RELATIVE_TOLERANCE * mean:
         return 1
     return variance / (variance + excess**2)
 
 
-def _count_shuffles_as_far(
-    flows: ContingencyTable, rng: np.random.Generator, progress: Progress
+def _count_shuffles_as_extreme(
+    table: ContingencyTable, rng: np.random.Generator, progress: Progress
 ) -> tuple[int, int]:
     """Return how many shuffles have at least the table's scatter, and how many were made.
 
     Those of a large table stop early, by Besag and Clifford's rule, which keeps the p-value valid.
     """
-    row_totals = flows.cells.sum(axis=1).astype(np.int64)
-    column_totals = flows.cells.sum(axis=0).astype(np.int64)
-    shuffle = _scatters_of_cases if flows.total < flows.cells.size else _scatters_of_tables
-    n_affordable = _WORK_OF_SHUFFLES / min(flows.total, flows.cells.size)
-    least = flows.scatter - _RELATIVE_TOLERANCE * (1 + flows.scatter)
+    row_totals = table.cells.sum(axis=1).astype(np.int64)
+    column_totals = table.cells.sum(axis=0).astype(np.int64)
+    shuffle = _scatters_of_cases if table.total < table.cells.size else _scatters_of_tables
+    n_affordable = _WORK_OF_SHUFFLES / min(table.total, table.cells.size)
+    least = table.scatter - _RELATIVE_TOLERANCE * (1 + table.scatter)
     scatters = shuffle(row_totals, column_totals, rng)
-    n_as_far = 0
+    n_as_extreme = 0
     for n_shuffles in range(1, _MOST_SHUFFLES + 1):
         progress.check()
-        n_as_far += next(scatters) >= least
-        is_enough = n_as_far >= _ENOUGH_AS_FAR or n_shuffles >= _FEWEST_SHUFFLES
+        n_as_extreme += next(scatters) >= least
+        is_enough = n_as_extreme >= _ENOUGH_AS_EXTREME or n_shuffles >= _FEWEST_SHUFFLES
         if is_enough and n_shuffles >= n_affordable:
             break
-    return n_as_far, n_shuffles
+    return n_as_extreme, n_shuffles
 
 
 def _scatters_of_cases(

@@ -16,8 +16,8 @@ from outcrop.table.building import as_categories
 
 
 @dataclass(frozen=True, eq=False)
-class Merging:
-    """The groups of one side."""
+class GroupAssigner:
+    """Assigns a table's rows to the groups of one side."""
 
     side: Side
     kind: Kind
@@ -25,6 +25,7 @@ class Merging:
     names: list[str]
 
     def placed(self, table: Table) -> Side:
+        """Return the side, with the category of each row of this table."""
         side = self.side
         if side.column is None:
             labels = [f"row {row + 1:,}" for row in range(table.n_rows)]
@@ -38,6 +39,7 @@ class Merging:
         return replace(side, of_row=np.append(self._places(list(found.levels)), -1)[found.values])
 
     def column_for(self, side: Side) -> Column:
+        """Make the column of each row's group, from a side that has been placed."""
         codes = np.append(self.groups, -1).astype(np.int32)[side.of_row]
         return CategoryColumn(f"{side.title} group", codes, tuple(self.names))
 
@@ -49,17 +51,20 @@ class Merging:
 
 @dataclass(frozen=True, eq=False)
 class CrosstabModel:
-    mergings: list[Merging]
-    """Of the rows and, unless the table was a ready one, of the columns."""
+    """Assigns the rows of a table to the groups and the boxes."""
+
+    mergings: list[GroupAssigner]
+    """One for the rows and, unless the table was a ready one, one for the columns."""
     boxes: list[Box]
 
     @classmethod
     def of(
         cls, table: Table, crossing: Crossing, aggregation: Aggregation, boxes: list[Box]
     ) -> "CrosstabModel":
+        """Keep what is needed for new tables, without the links to this table's rows."""
         sides = [(crossing.rows, aggregation.rows), (crossing.columns, aggregation.columns)]
         mergings = [
-            Merging(
+            GroupAssigner(
                 replace(side, of_row=None),
                 table[side.column].kind if side.column else "text",
                 grouping.groups,
@@ -70,6 +75,7 @@ class CrosstabModel:
         return cls(mergings, boxes)
 
     def apply(self, table: Table) -> Table:
+        """Return each row's groups and boxes, with a notice of rows whose category is unknown."""
         columns = self.columns_for(
             [merging.placed(table) for merging in self.mergings], table.n_rows
         )
@@ -82,10 +88,13 @@ class CrosstabModel:
         return Table(columns, notices=notices)
 
     def columns_for(self, sides: list[Side], n_rows: int) -> list[Column]:
-        columns = [m.column_for(side) for m, side in zip(self.mergings, sides, strict=False)]
+        """Make the columns of groups and of boxes, from sides that have been placed."""
+        columns = [
+            merging.column_for(side) for merging, side in zip(self.mergings, sides, strict=False)
+        ]
         if len(self.mergings) == 1:
             return columns
         members = [
-            np.flatnonzero(sides[0].has(b.rows) & sides[1].has(b.columns)) for b in self.boxes
+            np.flatnonzero(sides[0].has(box.rows) & sides[1].has(box.columns)) for box in self.boxes
         ]
         return [*columns, *membership_columns("box", members, n_rows, overlaps=False)]

@@ -13,6 +13,8 @@ from outcrop.declaration.parameters import (
 
 @dataclass(frozen=True)
 class CrosstabParameters(Parameters):
+    """The settings of Crosstab."""
+
     weigh_by: str | None = ColumnName(
         default=None,
         kinds=("number",),

@@ -14,13 +14,17 @@ from outcrop.table.quality import names_a_total
 from outcrop.table.table import distinct_names
 
 _MOST_CODES = 12
-_GLIMPSE = 2_000
+_SAMPLE_SIZE = 2_000
 _LEAST_PARTS_OF_AN_UNNAMED_TOTAL = 2
 
 
 def looks_ready(inputs: Inputs) -> bool:
-    """A list of cases is long for its width, and its columns repeat a few labels or codes."""
-    table, names = inputs.table, _column_of_names(inputs.table)
+    """Guess whether the table is already a crosstab.
+
+    A list of cases is long for its width, and its columns repeat a few labels or codes.
+    """
+    table = inputs.table
+    names = _column_of_names(inputs.table)
     numbers = [c for c in inputs.columns if c.kind == "number" and c is not names]
     others = [c for c in inputs.columns if c.kind != "number" and c is not names]
     if len(numbers) < 2 or any(_repeats(column) for column in others if not column.is_empty):
@@ -35,6 +39,7 @@ def looks_ready(inputs: Inputs) -> bool:
 
 
 def cross_ready(inputs: Inputs) -> Crossing:
+    """Read the table as a crosstab, leaving out totals and lines that are all zero."""
     names = _column_of_names(inputs.table)
     for column in [c for c in inputs.columns if c is not names]:
         if column.is_empty:
@@ -49,12 +54,14 @@ def cross_ready(inputs: Inputs) -> Crossing:
         for row in range(inputs.table.n_rows)
     ]
     cells = np.column_stack([column.values for column in numbers])
-    n_blank, cells = int(np.isnan(cells).sum()), np.where(np.isnan(cells), 0, cells)
+    n_blank = int(np.isnan(cells).sum())
+    cells = np.where(np.isnan(cells), 0, cells)
     _refuse_negatives(cells, labels, numbers)
 
     is_total_row = _are_totals(cells, labels)
     is_total_column = _are_totals(cells.T, [column.name for column in numbers])
-    cells[is_total_row], cells[:, is_total_column] = 0, 0
+    cells[is_total_row] = 0
+    cells[:, is_total_column] = 0
     inputs.leave_out_rows(is_total_row, "totals")
     inputs.leave_out_rows(cells.sum(axis=1) == 0, "nothing but zeros")
     is_kept = cells.any(axis=0)
@@ -71,19 +78,23 @@ def cross_ready(inputs: Inputs) -> Crossing:
         np.where(inputs.used, np.cumsum(inputs.used) - 1, -1),
     )
     columns = Side("Column", [numbers[place].name for place in np.flatnonzero(is_kept)])
-    rows, down, on_rows = with_rarest_merged(rows, cells.sum(axis=1))
-    columns, across, on_columns = with_rarest_merged(columns, cells.sum(axis=0))
-    flows = (
-        ContingencyTable(cells).merged(down, across)
-        if on_rows or on_columns
-        else ContingencyTable(cells)
+    rows, down, row_notices = with_rarest_merged(rows, cells.sum(axis=1))
+    columns, across, column_notices = with_rarest_merged(columns, cells.sum(axis=0))
+    contingency_table = ContingencyTable(cells)
+    if row_notices or column_notices:
+        contingency_table = contingency_table.merged(down, across)
+    notices = [*_assumptions(cells, n_blank), *row_notices, *column_notices]
+    return Crossing(
+        rows=rows,
+        columns=columns,
+        contingency_table=contingency_table,
+        are_counts=are_whole(cells),
+        notices=notices,
     )
-    notices = [*_assumptions(cells, n_blank), *on_rows, *on_columns]
-    return Crossing(rows, columns, flows, are_whole(cells), notices)
 
 
 def _column_of_names(table: Table) -> Column | None:
-    """Numbers can be names too: years, or digits that also head the columns."""
+    """Find the column that names the rows. It may hold numbers: years, or the columns' names."""
     for column in table.columns:
         if column.kind != "number" and not column.is_empty and not _repeats(column):
             return column
@@ -97,17 +108,17 @@ def _column_of_names(table: Table) -> Column | None:
 
 
 def _n_distinct(column: Column) -> int:
-    return len(set(column.take(slice(_GLIMPSE)).to_list()) - {None})
+    return len(set(column.take(slice(_SAMPLE_SIZE)).to_list()) - {None})
 
 
 def _repeats(column: Column) -> bool:
-    """One name twice among many is a slip, not a category."""
-    n_present = min(len(column), _GLIMPSE) - column.take(slice(_GLIMPSE)).n_missing
+    """Say whether values recur as categories do. One name twice among many is only a slip."""
+    n_present = min(len(column), _SAMPLE_SIZE) - column.take(slice(_SAMPLE_SIZE)).n_missing
     return _n_distinct(column) < 0.8 * n_present
 
 
 def _are_totals(cells: Floats, labels: list[str]) -> Mask:
-    """Rows that are named so, and a first or last that is the sum of the others."""
+    """Mark rows that are named as totals, or else a first or last that is the sum of the others."""
     is_total = np.array([names_a_total(label) for label in labels])
     parts = cells[~is_total]
     if is_total.any() or len(parts) <= _LEAST_PARTS_OF_AN_UNNAMED_TOTAL:
@@ -120,9 +131,12 @@ def _are_totals(cells: Floats, labels: list[str]) -> Mask:
 
 
 def _refuse_negatives(cells: Floats, labels: list[str], numbers: list[Column]) -> None:
-    if len(bad := np.argwhere(~((cells >= 0) & (cells < 1e300)))):
+    bad = np.argwhere(~((cells >= 0) & (cells < 1e300)))
+    if len(bad):
         row, place = bad[0]
-        more = f", and {phrases.counted(len(bad) - 1, 'other cell')} like it" * (len(bad) > 1)
+        more = ""
+        if len(bad) > 1:
+            more = f", and {phrases.counted(len(bad) - 1, 'other cell')} like it"
         fault = "negative" if cells[row, place] < 0 else "that large"
         raise OutcropError(
             f"Counts and flows cannot be {fault}, but {phrases.quoted(numbers[place].name)} has "

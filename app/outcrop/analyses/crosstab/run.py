@@ -7,7 +7,7 @@ import numpy as np
 
 from outcrop.analyses.crosstab import sentences
 from outcrop.analyses.crosstab.agglomeration import agglomerate
-from outcrop.analyses.crosstab.aggregation import aggregate, shares_a_partition
+from outcrop.analyses.crosstab.aggregation import aggregate, uses_shared_partition
 from outcrop.analyses.crosstab.boxes import Box, boxes_of
 from outcrop.analyses.crosstab.cases import cross_cases
 from outcrop.analyses.crosstab.correspondence import correspondence_of
@@ -25,46 +25,52 @@ from outcrop.results.labels import labels_of
 from outcrop.results.result import Finding, Result
 from outcrop.statistics.inference import bonferroni, is_significant
 
-_LEAST_SHARE = 0.02
+_LEAST_SHARE = 0.02  # of the scatter, in a box; this gives the paper's six boxes of its Table 8
 _MOST_SUGGESTED = 20
 
 
 def analyse_crosstab(run: Run[CrosstabParameters]) -> Result:
-    table, parameters, progress = run.inputs.table, run.parameters, run.progress
+    """Test the table for independence, find its boxes, map it, and merge like categories."""
+    table = run.inputs.table
+    parameters = run.parameters
+    progress = run.progress
     progress.report(0, "Counting")
     crossing = _crossing(run)
-    if is_shared := shares_a_partition(crossing, parameters.partition):
-        crossing = crossing.squared()
-    flows, test = crossing.flows, None
+    if is_shared := uses_shared_partition(crossing, parameters.partition):
+        crossing = crossing.as_square()
+    contingency_table = crossing.contingency_table
+    test = None
     if crossing.are_counts:
-        test = chi_square(flows, run.seed, progress)
+        test = chi_square(contingency_table, run.seed, progress)
         test = replace(test, p_value=bonferroni(test.p_value, crossing.n_tried))
     found, corrected = _boxes(run, crossing)
     boxes, findings = [box for box, _ in found], [finding for _, finding in found]
 
-    layout = correspondence_of(flows)
-    merges = agglomerate(flows, is_shared, progress.part(1, 2, of=0.9))
-    aggregation = aggregate(crossing, merges, layout.scores, parameters, is_shared, progress)
+    correspondence = correspondence_of(contingency_table)
+    merges = agglomerate(contingency_table, is_shared, progress.part(1, 2, of=0.9))
+    aggregation = aggregate(
+        crossing, merges, correspondence.scores, parameters, is_shared=is_shared, progress=progress
+    )
     model = CrosstabModel.of(table, crossing, aggregation, boxes)
+    # A column of weights that was only inferred is an input all the same.
+    run_as_made = replace(run, parameters=replace(parameters, weigh_by=crossing.weighed_by))
     return Result(
         summary=sentences.summary(crossing, test, findings, parameters.significance),
         findings=findings,
         labels=labels_of([finding.rows for finding in findings], table.n_rows),
-        tables=tables_of(crossing, test, found, aggregation, layout),
-        figures=figures_of(crossing, boxes, aggregation, layout),
+        tables=tables_of(crossing, test, found, aggregation, correspondence),
+        figures=figures_of(crossing, boxes, aggregation, correspondence),
         new_columns=model.columns_for([crossing.rows, crossing.columns], table.n_rows),
         notices=[*run.inputs.notices(), *sentences.notices(crossing, test, aggregation, corrected)],
         model=model,
-        # A column of weights that was only inferred is an input all the same.
-        provenance=replace(
-            run, parameters=replace(parameters, weigh_by=crossing.weighed_by)
-        ).provenance(),
+        provenance=run_as_made.provenance(),
         colours=np.arange(len(findings)),
     )
 
 
 def _crossing(run: Run[CrosstabParameters]) -> Crossing:
-    layout, weights = run.parameters.layout, run.parameters.weigh_by
+    layout = run.parameters.layout
+    weights = run.parameters.weigh_by
     if layout == "ready" and weights:
         raise OutcropError("A ready table takes no weights, since its cells are the weights.")
     if layout == "ready" or (layout == "auto" and not weights and looks_ready(run.inputs)):
@@ -77,32 +83,30 @@ def _crossing(run: Run[CrosstabParameters]) -> Crossing:
 def _boxes(
     run: Run[CrosstabParameters], crossing: Crossing
 ) -> tuple[list[tuple[Box, Finding]], float]:
-    """Also returns the share of the scatter in boxes that only correct others.
+    """Return the boxes with their findings, and the share of scatter in mere corrections.
 
     In a large table most of the scatter is noise, so a confirmed box is measured against the rest.
     """
-    flows, wanted = crossing.flows, run.parameters.n_boxes
-    beyond_chance = flows.scatter - flows.degrees_of_freedom / flows.total
-    most, corrected = wanted or _MOST_SUGGESTED, 0.0
+    table = crossing.contingency_table
+    wanted = run.parameters.n_boxes
+    beyond_chance = table.scatter - table.degrees_of_freedom / table.total
+    most = wanted or _MOST_SUGGESTED
+    corrected = 0.0
     found: list[tuple[Box, Finding]] = []
-    for box in islice(boxes_of(flows, run.progress), 3 * most):
+    for box in islice(boxes_of(table, run.progress), 3 * most):
         run.progress.report(0.45 * len(found) / most, "Finding boxes")
         p_value = None
-        if crossing.are_counts and not box.only_corrects(flows):
-            p_value = bonferroni(box_p_value(box, flows), crossing.n_tried)
+        if crossing.are_counts and not box.only_corrects(table):
+            p_value = bonferroni(box_p_value(box, table), crossing.n_tried)
         is_confirmed = is_significant(p_value, run.parameters.significance)
-        least = _LEAST_SHARE * (beyond_chance if is_confirmed else flows.scatter)
+        least = _LEAST_SHARE * (beyond_chance if is_confirmed else table.scatter)
         if len(found) == most or (found and not wanted and box.gain < least):
             break
-        if box.only_corrects(flows):
-            corrected += box.gain / flows.scatter
+        if box.only_corrects(table):
+            corrected += box.gain / table.scatter
         else:
-            text = sentences.on_box(box, crossing, p_value, is_confirmed)
+            text = sentences.box_sentence(box, crossing, p_value, is_confirmed)
             rows = crossing.table_rows(box.rows, box.columns)
-            found.append(
-                (
-                    box,
-                    Finding(text, rows, p_value, is_confirmed, gist=sentences.gist(box, crossing)),
-                )
-            )
+            gist = sentences.gist(box, crossing)
+            found.append((box, Finding(text, rows, p_value, is_confirmed, gist=gist)))
     return found, corrected

@@ -16,6 +16,7 @@ _MOST_NAMED = 6
 def summary(
     crossing: Crossing, test: ChiSquare | None, findings: list[Finding], significance: float
 ) -> str:
+    """Say whether the sides are related, and how many boxes are confirmed."""
     sides = f"{crossing.rows.title} and {crossing.columns.title}"
     sides = "the rows and the columns" if crossing.is_ready else sides
     if not findings:
@@ -37,8 +38,9 @@ def summary(
     return f"{'T' + sides[1:] if crossing.is_ready else sides} are related ({evidence}). {verdict}"
 
 
-def on_box(box: Box, crossing: Crossing, p_value: float | None, is_confirmed: bool) -> str:
-    share = phrases.percent(min(box.gain / crossing.flows.scatter, 1))
+def box_sentence(box: Box, crossing: Crossing, p_value: float | None, is_confirmed: bool) -> str:
+    """Describe a box, with its share of the scatter and its evidence."""
+    share = phrases.percent(min(box.gain / crossing.contingency_table.scatter, 1))
     text = f"{gist(box, crossing)} It holds {share} of the scatter"
     if p_value is None:
         return f"{text}."
@@ -46,35 +48,38 @@ def on_box(box: Box, crossing: Crossing, p_value: float | None, is_confirmed: bo
 
 
 def gist(box: Box, crossing: Crossing) -> str:
-    flows, change = crossing.flows, box.change(crossing.flows)
+    """Say how much more or less common a box is than expected, without the evidence."""
+    table = crossing.contingency_table
+    change = box.change(crossing.contingency_table)
     word = "and" if crossing.is_ready else "or"
-    rows = _members(crossing.rows, box.rows, flows.row_masses, word)
-    columns = _members(crossing.columns, box.columns, flows.column_masses, word)
+    rows = _members(crossing.rows, box.rows, table.row_masses, word)
+    columns = _members(crossing.columns, box.columns, table.column_masses, word)
     verb = "are" if crossing.is_ready and len(box.rows) > 1 else "is"
     if not crossing.is_ready:
         rows = f"{crossing.rows.title} {rows}"
         among = f"among rows with {crossing.columns.title} {columns}"
-    elif _speak_for_themselves(crossing):
+    elif _are_names_unambiguous(crossing):
         among = f"among {columns}"
     else:
         rows = f"{crossing.rows.title} {rows}" if crossing.rows.column else rows
-        among = f"in column{'s' * (len(box.columns) > 1)} {columns}"
+        among = f"in {'columns' if len(box.columns) > 1 else 'column'} {columns}"
     size = f"{abs(change):,.0%}" if abs(change) >= 0.0095 else phrases.percent(abs(change))
     claim = f"{verb} {size} {'more' if change > 0 else 'less'} common {among} than overall"
     if change == -1:
         claim = f"never {'occur' if verb == 'are' else 'occurs'} {among}"
-    observed, expected = amount(box.observed(flows)), amount(box.expected(flows))
+    observed = _amount(box.observed(table))
+    expected = _amount(box.expected(table))
     return f"{rows} {claim}: {observed} against {expected} expected."
 
 
-def _speak_for_themselves(crossing: Crossing) -> bool:
-    """Numbers do not, nor names that are on both sides."""
+def _are_names_unambiguous(crossing: Crossing) -> bool:
+    """Say whether the names can go without their side: none is a number, or on both sides."""
     names = [*crossing.rows.names, *crossing.columns.names]
     return len(set(names)) == len(names) and not any(name.isdecimal() for name in names)
 
 
 def _members(side: Side, places: Integers, masses: Floats, word: str) -> str:
-    """In their own order if all are named, and otherwise the largest. Ranges that touch are one."""
+    """List the categories in order, or only the largest of many. Ranges that touch are one."""
     if side.edges is not None:
         runs = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
         ends = [
@@ -87,7 +92,7 @@ def _members(side: Side, places: Integers, masses: Floats, word: str) -> str:
     return phrases.listed([side.names[place] for place in places], _MOST_NAMED, word)
 
 
-def amount(value: float) -> str:
+def _amount(value: float) -> str:
     if value >= 1e15:
         return f"{value:.3g}"
     return f"{value:,.0f}" if value >= 10 else f"{value:.2g}"
@@ -96,26 +101,33 @@ def amount(value: float) -> str:
 def notices(
     crossing: Crossing, test: ChiSquare | None, aggregation: Aggregation, corrected: float
 ) -> list[str]:
-    said = list(crossing.notices)
+    """List what the analysis assumed, how it tested, and what it moved or did not show."""
+    sentences = list(crossing.notices)
     if test is None:
-        said.append("The cells are amounts, not counts of cases, so nothing is tested.")
+        sentences.append("The cells are amounts, not counts of cases, so nothing is tested.")
     elif test.method == "permutation":
-        said.append("Many expected counts are small, so the chi-square's p-value is by shuffling.")
+        sentences.append(
+            "Many expected counts are small, so the chi-square's p-value is by shuffling."
+        )
     elif test.method == "cantelli":
-        said.append("Many expected counts are small, so the chi-square's p-value is only a bound.")
+        sentences.append(
+            "Many expected counts are small, so the chi-square's p-value is only a bound."
+        )
     if corrected:
-        said.append(
+        sentences.append(
             f"Boxes that only correct earlier ones hold {phrases.percent(corrected)} of the "
             "scatter, and are not listed."
         )
     if aggregation.is_shared:
-        said.append("The rows and the columns are the same things, so they share their groups.")
+        sentences.append(
+            "The rows and the columns are the same things, so they share their groups."
+        )
     moved = [crossing.rows.names[place] for place in aggregation.rows.moved]
     if not aggregation.is_shared:
         moved += [crossing.columns.names[place] for place in aggregation.columns.moved]
     if moved:
-        said.append(
+        sentences.append(
             f"After the tree was cut, {phrases.named(moved)} changed group, which keeps more of "
             "the scatter."
         )
-    return said
+    return sentences

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from outcrop.analyses.crosstab.aggregation import Aggregation, Grouping, joined
+from outcrop.analyses.crosstab.aggregation import Aggregation, SideGrouping, joined
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.correspondence import Correspondence
 from outcrop.analyses.crosstab.crossing import Crossing, Side
@@ -18,37 +18,40 @@ def tables_of(
     test: ChiSquare | None,
     boxes: list[tuple[Box, Finding]],
     aggregation: Aggregation,
-    layout: Correspondence,
+    correspondence: Correspondence,
 ) -> dict[str, Table]:
-    flows, merged, title = crossing.flows, aggregation.flows, crossing.rows.title
+    """Build the result's tables, by name."""
+    table = crossing.contingency_table
+    merged = aggregation.contingency_table
+    title = crossing.rows.title
     names = crossing.rows.names, crossing.columns.names
     groups = aggregation.rows.names, aggregation.columns.names
     sides = [(crossing.rows, aggregation.rows), (crossing.columns, aggregation.columns)]
     tables = {
         "Boxes": table_of_records(
-            _on_box(number, *pair, crossing) for number, pair in enumerate(boxes, 1)
+            _box_record(number, *pair, crossing) for number, pair in enumerate(boxes, 1)
         ),
-        "Counts": _matrix(title, *names, flows.cells, 10),
-        "Changes": _matrix(title, *names, np.where(flows.expected > 0, flows.changes, np.nan), 3),
+        "Counts": _matrix(title, *names, table.cells, 10),
+        "Changes": _matrix(title, *names, np.where(table.expected > 0, table.changes, np.nan), 3),
         "Merged counts": _matrix(title, *groups, merged.cells, 10),
         "Merged changes": _matrix(title, *groups, merged.changes, 3),
         "Categories": table_of_records(
             [
-                *_on_categories(*sides[0], flows.row_masses, layout.rows),
-                *_on_categories(*sides[1], flows.column_masses, layout.columns),
+                *_category_records(*sides[0], table.row_masses, correspondence.rows),
+                *_category_records(*sides[1], table.column_masses, correspondence.columns),
             ]
         ),
         "Merges": _merges(sides[:1] if aggregation.is_shared else sides),
         "Axes": rounded_table(
             {
-                "Axis": np.arange(len(layout.singular_values)) + 1,
-                "Singular value": layout.singular_values,
-                "% of scatter": 100 * layout.singular_values**2 / (flows.scatter or 1),
+                "Axis": np.arange(len(correspondence.singular_values)) + 1,
+                "Singular value": correspondence.singular_values,
+                "% of scatter": 100 * correspondence.singular_values**2 / (table.scatter or 1),
             },
             digits=4,
         ),
     }
-    whole = {"Total": flows.total, "Scatter": flows.scatter}
+    whole = {"Total": table.total, "Scatter": table.scatter}
     if test:
         whole |= {"Chi-square": test.value, "Degrees of freedom": test.degrees_of_freedom}
         whole |= {"p-value": test.p_value}
@@ -62,24 +65,24 @@ def _matrix(title: str, rows: list[str], columns: list[str], cells: Floats, digi
     )
 
 
-def _on_box(number: int, box: Box, finding: Finding, crossing: Crossing) -> dict[str, object]:
-    flows = crossing.flows
+def _box_record(number: int, box: Box, finding: Finding, crossing: Crossing) -> dict[str, object]:
+    table = crossing.contingency_table
     return {
         "Box": number,
         "Rows": "; ".join(crossing.rows.names[row] for row in box.rows),
         "Columns": "; ".join(crossing.columns.names[column] for column in box.columns),
-        "Observed": box.observed(flows),
-        "Expected": box.expected(flows),
-        "Change, %": 100 * box.change(flows),
+        "Observed": box.observed(table),
+        "Expected": box.expected(table),
+        "Change, %": 100 * box.change(table),
         "Change after earlier boxes, %": 100 * box.intensity,
-        "% of scatter": 100 * box.gain / flows.scatter,
+        "% of scatter": 100 * box.gain / table.scatter,
         "p-value": finding.p_value,
         "Confirmed": "yes" if finding.confirmed else "no",
     }
 
 
-def _on_categories(
-    side: Side, grouping: Grouping, masses: Floats, coordinates: Floats
+def _category_records(
+    side: Side, grouping: SideGrouping, masses: Floats, coordinates: Floats
 ) -> list[dict[str, object]]:
     return [
         {
@@ -93,10 +96,11 @@ def _on_categories(
     ]
 
 
-def _merges(sides: list[tuple[Side, Grouping]]) -> Table:
+def _merges(sides: list[tuple[Side, SideGrouping]]) -> Table:
     records = {}
     for side, grouping in sides:
-        merges, members = grouping.merges, grouping.merges.members()
+        merges = grouping.merges
+        members = grouping.merges.members()
         for pair, step, lost in zip(merges.pairs, merges.steps, merges.lost, strict=True):
             first, second = (joined([side.names[m] for m in members[node]], 8) for node in pair)
             records[step] = {

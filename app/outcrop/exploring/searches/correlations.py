@@ -1,4 +1,4 @@
-"""Columns that rise and fall together. A whole set of them is one lead."""
+"""Columns that rise and fall together. A whole set of them is one candidate."""
 
 import math
 from itertools import combinations
@@ -8,91 +8,107 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.special import stdtr
 
 from outcrop import phrases
-from outcrop.exploring.leads import WORTH_A_LOOK, Lead
+from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate
+from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.roles import TIME
-from outcrop.exploring.study import Study
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.inference import bonferroni
 from outcrop.table.arrays import Floats
 
-_TIGHT = 0.5  # the average within a set
-_FAINTEST = 0.1
+_LEAST_MEAN_CORRELATION = 0.5  # within a set
+_LEAST_STRENGTH = 0.1
 _FEWEST_ROWS = 10
 
 
-def correlated_sets(study: Study, progress: Progress) -> list[Lead]:
-    names = list(study.ranks)
+def correlated_sets(data: CleanedData, progress: Progress) -> list[Candidate]:
+    """Group the ordered columns by average linkage on their Spearman correlations.
+
+    Each correlation has a t-test, with the Bonferroni correction over all pairs.
+    """
+    names = list(data.ranks)
     if len(names) < 2:
         return []
-    rho, counts = correlations(np.array(list(study.ranks.values())))
-    freedom = np.maximum(counts - 2, 1)
-    t = abs(rho) * np.sqrt(freedom / np.maximum(1 - rho**2, 1e-12))
-    p_values = bonferroni(2 * stdtr(freedom, -t), math.comb(len(names), 2))
-    sizes = np.where((p_values < WORTH_A_LOOK) & (counts >= _FEWEST_ROWS), abs(rho), 0)
-    np.fill_diagonal(sizes, 0)
+    rho, counts = pairwise_correlations(np.array(list(data.ranks.values())))
+    degrees_of_freedom = np.maximum(counts - 2, 1)
+    t = abs(rho) * np.sqrt(degrees_of_freedom / np.maximum(1 - rho**2, 1e-12))
+    p_values = bonferroni(2 * stdtr(degrees_of_freedom, -t), math.comb(len(names), 2))
+    strengths = np.where((p_values < SCREENING_P_VALUE) & (counts >= _FEWEST_ROWS), abs(rho), 0)
+    np.fill_diagonal(strengths, 0)
 
-    tree = linkage(1 - np.minimum(sizes[np.triu_indices(len(names), 1)], 1), "average")
-    set_of = fcluster(tree, 1 - _TIGHT, "distance")
+    tree = linkage(1 - np.minimum(strengths[np.triu_indices(len(names), 1)], 1), "average")
+    set_of = fcluster(tree, 1 - _LEAST_MEAN_CORRELATION, "distance")
     sets = [np.flatnonzero(set_of == number).tolist() for number in np.unique(set_of)]
-    found = [own for own in sets if len(own) > 1]
+    found = [members for members in sets if len(members) > 1]
     # Between two sets, the closest pair speaks for all.
     for one, other in combinations(sets, 2):
-        a, b = max(((a, b) for a in one for b in other), key=lambda pair: sizes[pair])
-        found += [[a, b]] * bool(sizes[a, b] >= _FAINTEST)
+        a, b = max(((a, b) for a in one for b in other), key=lambda pair: strengths[pair])
+        if strengths[a, b] >= _LEAST_STRENGTH:
+            found.append([a, b])
     return [
-        _lead(study, [names[k] for k in own], rho[np.ix_(own, own)], p_values[np.ix_(own, own)])
-        for own in found
+        _candidate(
+            data,
+            [names[k] for k in members],
+            rho[np.ix_(members, members)],
+            p_values[np.ix_(members, members)],
+        )
+        for members in found
     ]
 
 
-def correlations(columns: Floats) -> tuple[Floats, Floats]:
-    """Each pair on the rows that have both, and how many those are."""
-    known, values = 1.0 * ~np.isnan(columns), np.nan_to_num(columns - 0.5)
-    counts, sums = known @ known.T, values @ known.T
+def pairwise_correlations(columns: Floats) -> tuple[Floats, Floats]:
+    """Return Pearson's correlations on pairwise complete rows, and the counts of those rows.
+
+    `columns` is (n_columns, n_rows), of ranks from 0 to 1, which makes these Spearman's
+    correlations. Both results are (n_columns, n_columns).
+    """
+    known = 1.0 * ~np.isnan(columns)
+    values = np.nan_to_num(columns - 0.5)
+    counts = known @ known.T
+    sums = values @ known.T
     spreads = counts * (values**2 @ known.T) - sums**2
     products = counts * (values @ values.T) - sums * sums.T
     scale = np.sqrt(np.maximum(spreads * spreads.T, 0))
-    return np.clip(
-        np.divide(products, scale, out=np.zeros_like(scale), where=scale > 1e-9), -1, 1
-    ), counts
+    rho = np.divide(products, scale, out=np.zeros_like(scale), where=scale > 1e-9)
+    return np.clip(rho, -1, 1), counts
 
 
-def _lead(study: Study, names: list[str], rho: Floats, p_values: Floats) -> Lead:
-    sizes = abs(rho) - np.eye(len(names))
-    first, second = np.unravel_index(np.argmax(sizes), sizes.shape)
-    if study.roles[names[second]] is TIME:
+def _candidate(data: CleanedData, names: list[str], rho: Floats, p_values: Floats) -> Candidate:
+    strengths = abs(rho) - np.eye(len(names))
+    first, second = np.unravel_index(np.argmax(strengths), strengths.shape)
+    if data.roles[names[second]] is TIME:
         first, second = second, first
-    order = list(dict.fromkeys([int(first), int(second), *np.argsort(-sizes[first]).tolist()]))
+    order = list(dict.fromkeys([int(first), int(second), *np.argsort(-strengths[first]).tolist()]))
     along, against = (
         [names[k] for k in order if (rho[first, k] > 0) == side] for side in (True, False)
     )
-    pairs = sizes[np.triu_indices(len(names), 1)]
+    pairs = strengths[np.triu_indices(len(names), 1)]
     if len(names) == 2:
-        manner = "closely" if pairs[0] >= 0.8 else "" if pairs[0] >= 0.4 else "loosely"
-        word = "over" if study.roles[names[first]] is TIME else "with"
+        manner = ", closely" if pairs[0] >= 0.8 else "" if pairs[0] >= 0.4 else ", loosely"
+        word = "over" if data.roles[names[first]] is TIME else "with"
         text = f"{names[second]} {'falls' if against else 'rises'} {word} {names[first]}"
-        text += f"{f', {manner}' if manner else ''} (rank correlation {rho[0, 1]:.2f})"
+        text += f"{manner} (rank correlation {rho[0, 1]:.2f})"
     else:
         text = f"{phrases.listed(along, 6)} {'rise together' if len(along) > 1 else 'rises'}"
-        text += f" as {phrases.listed(against, 6)} fall{'s' * (len(against) == 1)}" * bool(against)
+        if against:
+            text += f" as {phrases.listed(against, 6)} {'falls' if len(against) == 1 else 'fall'}"
         text += f" (rank correlations of {pairs.min():.2f} to {pairs.max():.2f})"
     # Every column of a set must have a partner in it.
     p_value = float((p_values + np.eye(len(names))).min(axis=1).max())
     rows = np.flatnonzero(
-        ~(study.table[names[first]].missing() | study.table[names[second]].missing())
+        ~(data.table[names[first]].missing() | data.table[names[second]].missing())
     )
     strength = float(pairs.mean()) ** (2 / len(names))
-    are_numbers = all(study.table[name].kind == "number" for name in names)
+    are_numbers = all(data.table[name].kind == "number" for name in names)
     analysis = "manifold" if are_numbers else "regions"
     columns = [names[k] for k in order]
-    return Lead(
-        "correlation",
-        f"{text}.",
-        rows,
-        columns,
-        strength,
-        p_value,
-        ["correlation"],
-        analysis,
-        names,
+    return Candidate(
+        kind="correlation",
+        text=f"{text}.",
+        rows=rows,
+        columns=columns,
+        strength=strength,
+        p_value=p_value,
+        methods=["correlation"],
+        analysis=analysis,
+        analysed=names,
     )

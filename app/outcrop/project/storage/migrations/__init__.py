@@ -41,6 +41,7 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields]]] = [
     ("classes/voice", renamed(usual="without_outliers", translation="class_to_group")),
     ("clusters/clusters-model", renamed(placer="assigner")),
     ("clusters/plane", renamed(level="threshold")),
+    ("explore/explore-model", renamed(pickers="selectors")),
 ]
 
 

@@ -1,4 +1,4 @@
-"""The table as Explore works on it: tidied, with a part for each column."""
+"""The table as Explore works on it: cleaned, with a role for each column."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from outcrop.declaration.analysis import Analysis
 from outcrop.declaration.inputs import Inputs, numbers_of, why_useless
 from outcrop.errors import OutcropError
 from outcrop.exploring.problems import Problem, duplicates_in, without_bad_cells
-from outcrop.exploring.roles import MEASURE, Role, leave_out_the_unsuitable, role_of
+from outcrop.exploring.roles import MEASURE, Role, leave_out_unsuitable_columns, role_of
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
@@ -24,23 +24,26 @@ _MOST_ROWS_COMPARED = 50_000
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class CleanedData:
+    """The cleaned table, with the samples and ranks that the searches share."""
+
     table: Table
-    """Without duplicates, and with bad cells missing. Leads count their rows in this."""
-    kept: Integers
-    """Where its rows are in the analyst's table."""
+    """The table without duplicates, and with bad cells missing. Candidates number rows in this."""
+    table_rows: Integers
+    """(n_rows,): where each of its rows is in the analyst's table."""
     roles: dict[str, Role]
     problems: list[Problem]
     seed: int
-    bar: float = 0.05
-    """The p-value that one search must reach."""
+    alpha: float = 0.05
+    """The significance level of one search, after the Bonferroni correction for all of them."""
 
     @classmethod
-    def of(cls, inputs: Inputs, seed: int, progress: Progress) -> "Study":
-        leave_out_the_unsuitable(inputs)
-        tidied = map_in_threads(without_bad_cells, inputs.columns, progress)
-        problems = [problem for _, own in tidied for problem in own]
-        columns = [column for column, _ in tidied if not why_useless(column)]
+    def of(cls, inputs: Inputs, seed: int, progress: Progress) -> "CleanedData":
+        """Clean the inputs, and record in them the columns and rows that are left out."""
+        leave_out_unsuitable_columns(inputs)
+        cleaned = map_in_threads(without_bad_cells, inputs.columns, progress)
+        problems = [problem for _, column_problems in cleaned for problem in column_problems]
+        columns = [column for column, _ in cleaned if not why_useless(column)]
         names = [column.name for column in columns]
         inputs.keep_columns([inputs.table[name] for name in names], "constant but for codes")
         roles = dict(zip(names, map_in_threads(role_of, columns, progress), strict=True))
@@ -52,21 +55,27 @@ class Study:
             problems.insert(0, duplicates)
         table = Table(columns, inputs.table.source)
         return cls(
-            table.take(inputs.used) if duplicates else table,
-            np.flatnonzero(inputs.used),
-            roles,
-            problems,
-            seed,
+            table=table.take(inputs.used) if duplicates else table,
+            table_rows=np.flatnonzero(inputs.used),
+            roles=roles,
+            problems=problems,
+            seed=seed,
         )
 
     @property
     def n_rows(self) -> int:
-        return len(self.kept)
+        return len(self.table_rows)
 
-    def named(self, *roles: Role) -> list[str]:
-        return [name for name, own in self.roles.items() if any(own is role for role in roles)]
+    def names_with_role(self, *roles: Role) -> list[str]:
+        """Return the names of the columns that have any of these roles."""
+        return [
+            name
+            for name, column_role in self.roles.items()
+            if any(column_role is role for role in roles)
+        ]
 
     def numbers(self, name: str) -> Floats:
+        """Return a column as (n_rows,) floats, with NaN for missing cells."""
         return numbers_of(self.table[name], self.table[name].kind)
 
     @cached_property
@@ -78,7 +87,8 @@ class Study:
         )
 
     @cached_property
-    def labels(self) -> dict[str, CategoryColumn]:
+    def categorical(self) -> dict[str, CategoryColumn]:
+        """The labels and ratings, as columns of categories."""
         return {
             name: as_categories(self.table[name])
             for name, role in self.roles.items()
@@ -87,7 +97,7 @@ class Study:
 
     @cached_property
     def ranks(self) -> dict[str, Floats]:
-        """In the sample, from 0 to 1. Ties share theirs."""
+        """The mid-ranks of each ordered column, among the rows of `sample`."""
         return {
             name: mid_ranks(self.numbers(name)[self.sample])
             for name, role in self.roles.items()
@@ -95,10 +105,12 @@ class Study:
         }
 
     @cached_property
-    def place(self) -> tuple[str, str] | None:
-        """The longitude and the latitude, if it has them."""
-        names = self.named(MEASURE)
-        found = find_coordinates(names, [own[~np.isnan(own)] for own in map(self.numbers, names)])
+    def coordinates(self) -> tuple[str, str] | None:
+        """The names of the longitude and the latitude, if the table has them."""
+        names = self.names_with_role(MEASURE)
+        found = find_coordinates(
+            names, [values[~np.isnan(values)] for values in map(self.numbers, names)]
+        )
         return found and (names[found[0]], names[found[1]])
 
     def run(
@@ -109,7 +121,10 @@ class Study:
         settings: Mapping[str, Any] | None = None,
         table: Table | None = None,
     ) -> Result | None:
-        """None if these columns do not suit it, as when too few rows have them all."""
+        """Run another analysis, on the cleaned table unless another is given.
+
+        Return None if the columns do not suit it, as when too few rows have them all.
+        """
         try:
             return analysis.run(table or self.table, columns, settings, self.seed, progress)
         except OutcropError:
@@ -117,7 +132,9 @@ class Study:
 
 
 def mid_ranks(values: Floats) -> Floats:
-    ranks, is_known = np.full(len(values), np.nan), ~np.isnan(values)
-    _, places, counts = np.unique(values[is_known], return_inverse=True, return_counts=True)
-    ranks[is_known] = ((counts.cumsum() - counts / 2) / max(counts.sum(), 1))[places]
+    """Return ranks scaled from 0 to 1. Ties share their mean rank, and NaN stays NaN."""
+    ranks = np.full(len(values), np.nan)
+    is_known = ~np.isnan(values)
+    _, inverse, counts = np.unique(values[is_known], return_inverse=True, return_counts=True)
+    ranks[is_known] = ((counts.cumsum() - counts / 2) / max(counts.sum(), 1))[inverse]
     return ranks

@@ -19,7 +19,7 @@ from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.declaration.analysis import Run
 from outcrop.results.result import Finding, Result
 from outcrop.runtime.threads import aside, both, map_in_threads
-from outcrop.statistics.rules.beside import with_rules
+from outcrop.statistics.rules.for_findings import with_rules
 from outcrop.table.arrays import Integers
 
 

@@ -22,7 +22,7 @@ from outcrop.runtime.threads import aside, both, map_in_threads
 from outcrop.statistics.gap_report import gap_sentence, gaps_table
 from outcrop.statistics.gaps import Gap, find_gaps, is_set_apart, p_value_of
 from outcrop.statistics.resampling import random_halves
-from outcrop.statistics.rules.beside import with_rules
+from outcrop.statistics.rules.for_findings import with_rules
 from outcrop.table import Table
 from outcrop.table.arrays import Floats
 

@@ -19,7 +19,7 @@ from outcrop.errors import SlowWork
 from outcrop.results.result import Finding, Result
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, both
-from outcrop.statistics.rules.beside import with_rules
+from outcrop.statistics.rules.for_findings import with_rules
 from outcrop.table import NumberColumn
 from outcrop.table.arrays import Integers
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Remake the pictures in docs/. Run it with the environment's Python, on a display."""
+"""Remake the screenshots in docs/. Run it with the environment's Python, on a display."""
 
 import tempfile
 from pathlib import Path

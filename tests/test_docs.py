@@ -1,4 +1,4 @@
-"""The manual's examples run, its links lead somewhere, and it lists every setting."""
+"""The manual's examples run, its links lead somewhere, and its guides agree with the product."""
 
 import re
 import shlex
@@ -8,12 +8,16 @@ from pathlib import Path
 import pytest
 
 import outcrop
+from draw_examples import EXAMPLES
 from outcrop.catalogue import ANALYSES
 from outcrop.cli import main
 from outcrop.runtime.bundled import resource
 
 ROOT = Path(__file__).parents[1]
-PAGES = {page.name: page for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+DOCS = ROOT / "docs"
+PAGES = {"README.md": ROOT / "README.md"} | {
+    page.relative_to(DOCS).as_posix(): page for page in sorted(DOCS.rglob("*.md"))
+}
 
 
 def text_of(page):
@@ -23,6 +27,12 @@ def text_of(page):
 def examples(language):
     fenced = re.compile(rf"^```{language}\n(.*?)^```", re.DOTALL | re.MULTILINE)
     return [(name, code) for name, page in PAGES.items() for code in fenced.findall(text_of(page))]
+
+
+def quotes_in(page):
+    """Return each block quotation as one line."""
+    blocks = re.findall(r"(?:^> .*\n)+", text_of(page), re.MULTILINE)
+    return [" ".join(line.removeprefix("> ") for line in block.splitlines()) for block in blocks]
 
 
 @pytest.fixture
@@ -59,14 +69,46 @@ def test_links_lead_somewhere(name):
 
 
 def test_the_readme_lists_every_page():
-    listed = re.findall(r"^\| \[.*\]\(docs/(.*)\)", text_of(PAGES["README.md"]), re.MULTILINE)
+    rows = re.findall(r"^\|.*", text_of(PAGES["README.md"]), re.MULTILINE)
+    listed = re.findall(r"\]\(docs/([^)]*)\)", "\n".join(rows))
     assert {"README.md", *listed} == set(PAGES)
 
 
 @pytest.mark.parametrize("name", ANALYSES)
-def test_every_setting_is_on_its_page(name):
-    page = text_of(PAGES[f"{name}.md"])
-    assert [own for own in ANALYSES[name].parameters.declarations() if f"`{own}`" not in page] == []
+def test_a_guide_lists_every_setting_with_its_label(name):
+    listed = re.findall(r"^\| (.*?) \| `(\w+)` \|", text_of(PAGES[f"{name}.md"]), re.MULTILINE)
+    declarations = ANALYSES[name].parameters.declarations()
+    declared = {(declaration.label, setting) for setting, declaration in declarations.items()}
+    assert set(listed) == {("The ticked columns", "columns"), *declared}
+
+
+@pytest.mark.parametrize("name", ANALYSES)
+def test_a_guide_links_to_its_picture_help_and_method(name):
+    guide = text_of(PAGES[f"{name}.md"])
+    assert f"](pictures/examples/{name}.png)" in guide
+    assert f"](../resources/help/{name}.md)" in guide
+    assert f"](methods/{name}.md)" in guide
+    assert f"](../{name}.md)" in text_of(PAGES[f"methods/{name}.md"])
+
+
+@pytest.mark.parametrize("name", ANALYSES)
+def test_a_guide_quotes_what_its_example_prints(name):
+    [example] = [example for example in EXAMPLES if example.analysis == name]
+    result = example.run()
+    printed = "\n".join([result.summary, *(finding.text for finding in result.findings)])
+    quotes = quotes_in(PAGES[f"{name}.md"])
+    assert quotes
+    assert [quote for quote in quotes if quote not in printed] == []
+    assert example.figure in [figure.name for figure in result.figures]
+
+
+def test_every_picture_is_shown_with_alt_text():
+    shown = {
+        (page.parent / file).resolve()
+        for page in PAGES.values()
+        for file in re.findall(r"!\[[^\]]+\]\(([^)]*)\)", text_of(page))
+    }
+    assert shown == {picture.resolve() for picture in DOCS.rglob("*.png")}
 
 
 def test_what_is_public_is_what_is_promised():

@@ -1,15 +1,10 @@
-import re
-
 from tests.report.test_report import pages_of
-from tests.test_docs import PAGES, text_of
+from tests.test_docs import PAGES, quotes_in, text_of
 
 
 def test_the_tutorial_can_be_followed_and_quotes_what_is_seen(user, tmp_path):
     tutorial = text_of(PAGES["tutorial.md"])
-    on_the_card, in_the_rule = (
-        " ".join(quote.replace(">", "").split())
-        for quote in re.findall(r"(?:^> .*\n)+", tutorial, re.MULTILINE)
-    )
+    on_the_card, in_the_rule = quotes_in(PAGES["tutorial.md"])
 
     def press(text, within=None):
         assert f"**{text}**" in tutorial

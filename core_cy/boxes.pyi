@@ -9,7 +9,7 @@ MAX_BINS: int
 def best_windows(
     bins: _Bytes, windows: NDArray[np.int32], widths: _Floats, first: int
 ) -> tuple[_Floats, NDArray[np.int32]]: ...
-def climb(
+def hill_climb(
     bins_by_row: _Bytes,
     shares: _Floats,
     is_ordered: _Bytes,

@@ -91,7 +91,7 @@ cdef void _summed_area_table(
             below[(BINS + 1) * a + b] = below[(BINS + 1) * (a - 1) + b] + in_line
 
 
-def climb(
+def hill_climb(
     const uint8_t[:, ::1] bins_by_row,
     const double[:, ::1] shares,
     const uint8_t[::1] is_ordered,

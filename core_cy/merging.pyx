@@ -56,7 +56,7 @@ def cheapest_shared_pair(
     return least, first, second
 
 
-def draw_nearer(double[:, ::1] distances, const double[::1] gap, double weight):
+def reduce_distances(double[:, ::1] distances, const double[::1] gap, double weight):
     """Subtract from each distance, in place, what it loses by a merge on the other side.
 
     gap : (n,), the difference between the two profiles that were merged

@@ -9,14 +9,14 @@ _Places = NDArray[np.int32]
 LEAF_SIZE: int
 MOST_IN_ORDER: int
 
-class Tree:
+class KDTree:
     n_rows: int
     n_leaves: int
     rows: _Places
     def __init__(self, columns: Sequence[_Floats], periods: _Floats | None) -> None: ...
     def divide(self, start: int, stop: int) -> None: ...
     def grow(self, start: int, stop: int) -> None: ...
-    def close(self) -> None: ...
+    def compute_bounds(self) -> None: ...
     def search(
         self,
         queries: _Places,

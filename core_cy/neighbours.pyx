@@ -53,11 +53,11 @@ cdef struct QueryBatch:
     (int32_t*)[LEAF] places
 
 
-cdef class Tree:
+cdef class KDTree:
     """A k-d tree over the rows of some columns.
 
     To build it, `divide` the leaves from the top as far as wished, `grow` each range that is left,
-    and then `close` it. Ranges that do not overlap can be worked on at once.
+    and then call `compute_bounds`. Ranges that do not overlap can be worked on at once.
 
     columns : finite and of equal length
     periods : the length after which each column wraps around, which must cover its range; or None
@@ -101,7 +101,7 @@ cdef class Tree:
         with nogil:
             self.grow_below(start, stop, &scratch[0])
 
-    def close(self):
+    def compute_bounds(self):
         """Compute the bounding boxes of the inner nodes, once every leaf is made."""
         with nogil:
             self.bound(0, self.n_leaves)

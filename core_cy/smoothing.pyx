@@ -6,7 +6,7 @@ It takes time linear in the rows.
 from libc.stdlib cimport labs
 
 
-def share_out(
+def bin_linearly(
     const double[::1] scores,
     const double[:, ::1] rows,
     double low,
@@ -30,7 +30,7 @@ def share_out(
             sums[below + 1, n_columns] += above_share
 
 
-def blur(const double[:, ::1] sums, const double[::1] weights, double[:, ::1] blurred):
+def convolve(const double[:, ::1] sums, const double[::1] weights, double[:, ::1] blurred):
     """Convolve: add each point's sums to the points around it, times the kernel's weights.
 
     Empty points cost nothing. A Fourier transform would fill them with rounding error.
@@ -51,7 +51,7 @@ def blur(const double[:, ::1] sums, const double[::1] weights, double[:, ::1] bl
                     blurred[target, k] += weight * sums[source, k]
 
 
-def read_off(
+def interpolate(
     const double[::1] scores,
     const double[:, ::1] curve,
     double low,

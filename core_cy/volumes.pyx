@@ -11,7 +11,7 @@ cdef enum:
     N_SHELLS = 512
 
 
-def shares_inside(
+def volumes_inside(
     const double[:, ::1] below,
     const double[:, ::1] above,
     const double[:, ::1] directions,

@@ -42,6 +42,6 @@ def test_a_log_that_cannot_be_written_is_not_mentioned(path):
 @pytest.mark.skipif(sys.platform != "linux", reason="places the log by XDG_STATE_HOME")
 def test_a_crash_leaves_its_place_in_the_log(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
-    crash = "import os; from outcrop import log; log.record_crashes(); os.abort()"
+    crash = "import os; from outcrop.runtime import log; log.record_crashes(); os.abort()"
     subprocess.run([sys.executable, "-c", crash], cwd=tmp_path)
     assert "Fatal Python error: Aborted" in log.log_path().read_text()

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core_cy.boxes import MAX_BINS, best_windows, climb
+from core_cy.boxes import MAX_BINS, best_windows, hill_climb
 
 N_BINS = 4
 
@@ -46,7 +46,7 @@ def test_a_climb_ends_where_no_single_change_helps(seed):
         return log_ratio(bins, terms) - 0.5 * np.count_nonzero(terms)
 
     (bins, shares), terms = binned(seed), np.array([3, 6, 0, 0], dtype=np.uint32)
-    found = climb(np.ascontiguousarray(bins.T), shares, np.ones(4, np.uint8), terms, 0.5, 3)
+    found = hill_climb(np.ascontiguousarray(bins.T), shares, np.ones(4, np.uint8), terms, 0.5, 3)
     assert found == pytest.approx(score(terms.tolist()))
     for column, bits in product(range(4), [0, *RUN_BITS]):
         changed = [bits if j == column else old for j, old in enumerate(terms.tolist())]

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.spatial import cKDTree
 
-from core_cy.volumes import shares_inside
+from core_cy.volumes import volumes_inside
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.neighbours import Neighbours
 
@@ -82,7 +82,7 @@ def test_volumes_agree_with_throwing_darts(n_dimensions):
     lengths, radii = np.linalg.norm(darts, axis=1), np.linspace(0, 1, 21)[None]
     expected = np.mean(lengths[lengths < 1, None] < radii, axis=0)
     rays = rng.normal(size=(n_dimensions, 50_000))
-    shares_inside(
+    volumes_inside(
         below, above, np.c_[rays, -rays] / np.tile(np.linalg.norm(rays, axis=0), 2), radii
     )
     assert_allclose(radii[0], expected, atol=0.004)

@@ -18,7 +18,7 @@ def test_clicking_a_box_cutting_a_tree_and_keeping_the_groups(user):
     user.qtbot.mouseClick(
         plot.viewport(), LEFT, pos=plot.drawn.area.bottomRight().toPoint() - QPoint(9, 9)
     )
-    assert plot.figure.rows[-1] == user.workspace.table["Worry"].spell(
+    assert plot.figure.rows[-1] == user.workspace.table["Worry"].format_cell(
         *user.workspace.selection.rows
     )
 
@@ -30,7 +30,7 @@ def test_clicking_a_box_cutting_a_tree_and_keeping_the_groups(user):
     assert user.bench.tabs.figure_tab().plot.figure.name == "Column tree"
     assert len(user.workspace.shown.tables["Merged counts"].names) == 1 + 4
     user.press("Keep its columns")
-    assert user.workspace.table["Worry group"].spell(6) == "Personal economics"
+    assert user.workspace.table["Worry group"].format_cell(6) == "Personal economics"
 
 
 @pytest.mark.parametrize(

@@ -185,7 +185,7 @@ def test_settings_make_a_second_result_and_come_back_with_the_first(user, scatte
 def test_help_and_the_dark_theme(user, scatter):
     user.window.setPalette(QPalette("#202020"))
     user.wait()
-    assert pixels_of(scatter.plot, DARK.paper) > 100_000
+    assert pixels_of(scatter.plot, DARK.background) > 100_000
     user.press("What does this mean?")
     assert "When it misleads" in user.bench.tabs.currentWidget().toPlainText()
 

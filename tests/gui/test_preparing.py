@@ -63,7 +63,7 @@ def test_each_remedy_is_one_click_and_can_be_undone(people):
 
 def test_a_gathered_note_has_its_details_and_one_remedy(user, write):
     user.open(write("a,b\n<1,2\n3,<1\n5,4\n"))
-    [message] = user.bench.tabs.data.account.notes.widget().findChildren(QLabel)
+    [message] = user.bench.tabs.data.import_notes.notes.widget().findChildren(QLabel)
     assert "1 cell of “b”" in message.toolTip()
     user.press("Keep as text")
     user.wait()

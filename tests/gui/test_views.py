@@ -17,7 +17,7 @@ from outcrop.gui.plotting import figure_tab
 from outcrop.plots.render.export import FORMATS, PRESETS
 from outcrop.project.outline import Item, Outline
 from outcrop.project.project import Project
-from outcrop.report.blocks import Drawing, blocks_of
+from outcrop.report.blocks import FigureBlock, blocks_of
 from outcrop.runtime.bundled import resource
 from tests.gui.user import LEFT
 from tests.plots.reading import PAGE_SHAPES, Svg, outermost_marks, picture_in, span_through
@@ -213,7 +213,7 @@ def reported_once_reopened(user, path):
     items.append(Item("finding", project.entries[0].key, 0))
     blocks = blocks_of(replace(project, outline=Outline(items=tuple(items))))
     drawings = [getattr(block, "drawing", block) for block in reversed(blocks)]
-    return {d.figure.name: (d.figure, d.view) for d in drawings if isinstance(d, Drawing)}
+    return {d.figure.name: (d.figure, d.view) for d in drawings if isinstance(d, FigureBlock)}
 
 
 PENGUINS = resource("samples", "penguins.csv")

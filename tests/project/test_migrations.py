@@ -22,7 +22,7 @@ from outcrop.project.storage import kinds, migrations
 from outcrop.project.storage.file import save_project
 from outcrop.project.storage.records import SETTINGS
 from outcrop.project.view_state import Viewing, ViewState
-from outcrop.report.blocks import Drawing, blocks_of
+from outcrop.report.blocks import FigureBlock, blocks_of
 from outcrop.runtime.bundled import resource
 from outcrop.runtime.progress import Progress
 from tests.project.specimen import PAIR, opened, run
@@ -143,7 +143,7 @@ def test_released_views_and_report_items_find_their_figures(qapp):
         matrix.key,
     )
     assert project.viewing_of(project.results[0], "scatter").across == 1
-    first, *others = [block for block in blocks_of(project) if isinstance(block, Drawing)]
+    first, *others = [block for block in blocks_of(project) if isinstance(block, FigureBlock)]
     assert first.figure.name == "Scatter matrix"
     assert first.view.colours.values.tolist() == project.results[1].labels.tolist()
     assert {drawing.figure.name for drawing in others} == {"How many"}
@@ -157,7 +157,7 @@ def test_views_and_words_outlive_a_new_run_with_other_english(qapp, project):
     figure = replace(new.result.figures[0], own_name="Dot plot")
     assert figure.title != old.result.figures[0].title
     later = replace(project, entries=(old,), view_state=view_state).adding(new, old.result)
-    drawing = Drawing(figure, view_of(later, new.result, figure))
+    drawing = FigureBlock(figure, view_of(later, new.result, figure))
     assert (drawing.title, drawing.view.across) == ("Mine", 1)
 
 

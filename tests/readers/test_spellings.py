@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import outcrop
 from outcrop.project.steps_file import from_data
-from outcrop.readers.cells.durations import spell_duration
+from outcrop.readers.cells.durations import format_duration
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
 from outcrop.runtime.progress import Progress
@@ -223,7 +223,7 @@ def test_durations_in_text(save):
 def test_any_duration_is_read_back(tmp_path, durations):
     path = tmp_path / "t.csv"
     path.write_text(
-        as_text({"n": range(len(durations)), "x": list(map(spell_duration, durations))})
+        as_text({"n": range(len(durations)), "x": list(map(format_duration, durations))})
     )
     read = outcrop.read(path, header_row=1, kinds={"x": "number"})["x"].to_list()
     assert read == pytest.approx(durations, abs=1e-6)

@@ -7,7 +7,7 @@ from sklearn.metrics import adjusted_rand_score
 
 from outcrop import Table
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.agreement import adjusted_rand_index, cross_table
+from outcrop.statistics.agreement import adjusted_rand_index, contingency_counts
 from outcrop.statistics.copies import find_copies
 from outcrop.statistics.gaps import Features, Gap, find_gaps, p_value_of, valley_p_value
 
@@ -64,7 +64,7 @@ def test_a_category_needs_company(shift, is_shown):
 @given(st.lists(st.tuples(st.integers(0, 3), st.integers(0, 4)), min_size=1))
 def test_the_adjusted_rand_index(pairs):
     one, other = np.array(pairs).T
-    index = adjusted_rand_index(cross_table(one, other, (4, 5)))
+    index = adjusted_rand_index(contingency_counts(one, other, (4, 5)))
     assert index == pytest.approx(adjusted_rand_score(one, other))
 
 

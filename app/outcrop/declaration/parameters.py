@@ -32,7 +32,7 @@ class Parameter:
         """Return a value in the plain form in which it is stored, or raise an error."""
         raise NotImplementedError
 
-    def spell(self, value: Any) -> str:
+    def format_value(self, value: Any) -> str:
         """Write a value for a sentence."""
         return str(value)
 
@@ -51,7 +51,7 @@ class Share(Parameter):
             )
         return float(value)
 
-    def spell(self, value: Any) -> str:
+    def format_value(self, value: Any) -> str:
         return f"{100 * value:g}%"
 
 
@@ -73,7 +73,7 @@ class Amount(Parameter):
             raise OutcropError(f"{name} must be a number above 0, not {value!r}.")
         return float(value)
 
-    def spell(self, value: Any) -> str:
+    def format_value(self, value: Any) -> str:
         return f"{value:g}"
 
 
@@ -104,7 +104,7 @@ class Switch(Parameter):
             raise OutcropError(f"{name} must be True or False, not {value!r}.")
         return bool(value)
 
-    def spell(self, value: Any) -> str:
+    def format_value(self, value: Any) -> str:
         return "yes" if value else "no"
 
 
@@ -127,7 +127,7 @@ class Rows(Parameter):
         rows = np.sort(rows)  # far quicker than np.unique
         return tuple(rows[np.diff(rows.astype(np.int64), prepend=-1) != 0].tolist())
 
-    def spell(self, value: Any) -> str:
+    def format_value(self, value: Any) -> str:
         return f"{len(value):,}"
 
 
@@ -148,7 +148,7 @@ class Weights(Parameter):
                 )
         return pairs
 
-    def spell(self, value: Any) -> str:
+    def format_value(self, value: Any) -> str:
         return ", ".join(f"{column} = {weight:g}" for column, weight in value)
 
 
@@ -175,7 +175,7 @@ class Names(Parameter):
             raise OutcropError(f"{name} must be a list of names, not {value!r}.")
         return tuple(dict.fromkeys(map(str, names)))
 
-    def spell(self, value: Any) -> str:
+    def format_value(self, value: Any) -> str:
         return phrases.listed(value)
 
 
@@ -200,7 +200,7 @@ class SwitchesOff(Names):
             raise OutcropError(f"{name} takes {allowed}, not {unknown[0]!r}.")
         return tuple(option for option in self.options if option in names)
 
-    def spell(self, value: Any) -> str:
+    def format_value(self, value: Any) -> str:
         return f"without {phrases.listed(value)}"
 
 
@@ -217,7 +217,7 @@ class Choice(Parameter):
             raise OutcropError(f"{name} must be {allowed}, not {value!r}.")
         return value
 
-    def spell(self, value: Any) -> str:
+    def format_value(self, value: Any) -> str:
         return self.options[value].lower()
 
 

@@ -1,6 +1,6 @@
 """Explore: runs the other analyses, and tests, merges and ranks what they find.
 
-docs/explore.md gives the method.
+docs/methods/explore.md gives the method.
 """
 
 from outcrop.declaration import papers

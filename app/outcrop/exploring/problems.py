@@ -8,9 +8,9 @@ from outcrop import phrases
 from outcrop.statistics.repeats import count_repeated_records, n_sharing, repeating_rows
 from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Integers
+from outcrop.table.formatting import format_for_reading, format_number
 from outcrop.table.quality import likely_missing_codes
 from outcrop.table.recording_step import inferred_step
-from outcrop.table.spelling import spell_for_reading, spell_number
 
 # A pile is a run of equal values at a column's minimum or maximum: a floor or ceiling effect.
 _FEWEST_ROWS_IN_A_PILE = 10
@@ -53,14 +53,14 @@ def without_bad_cells(column: Column) -> tuple[Column, list[Problem]]:
     if len(infinite):
         set_aside(infinite, f"an infinite {name}.")
     if codes := likely_missing_codes(replace(column, values=values)):
-        spelled = phrases.listed(list(map(spell_number, codes)), word="or")
+        spelled = phrases.listed(list(map(format_number, codes)), word="or")
         set_aside(
             np.flatnonzero(np.isin(values, codes)),
             f"{name} = {spelled}, which looks like a code for missing.",
         )
     for value, end in _piles(replace(column, values=values)):
         rows = np.flatnonzero(values == value)
-        words = f"{name} at exactly its {end} value, {spell_for_reading(value)}"
+        words = f"{name} at exactly its {end} value, {format_for_reading(value)}"
         if value == 0:
             advice = "It was taken to mean none. If it means not measured, mark it as missing."
             problems.append(Problem(f"{_rows_have(rows, column)} {words}. {advice}", rows, name))

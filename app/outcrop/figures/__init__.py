@@ -17,7 +17,7 @@ from outcrop.figures.boxes import (
 )
 from outcrop.figures.charts import Bars, Gallery, HeatMap, Lines, Panel, Panels, Profiles, Series
 from outcrop.figures.groups import GroupHistogram, Groups, GroupScatter, GroupsFigure, Spotlight
-from outcrop.figures.peaks import Marks, PeakMap, PeakMatrix
+from outcrop.figures.peaks import PeakMap, PeakMarks, PeakMatrix
 from outcrop.figures.rows import (
     ColouredRows,
     Distribution,
@@ -59,7 +59,6 @@ __all__ = [
     "Histogram",
     "Lines",
     "Map",
-    "Marks",
     "Matrix",
     "NamedBox",
     "Owners",
@@ -68,6 +67,7 @@ __all__ = [
     "ParallelAxes",
     "ParallelCoordinates",
     "PeakMap",
+    "PeakMarks",
     "PeakMatrix",
     "Profiles",
     "Ranges",

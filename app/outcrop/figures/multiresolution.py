@@ -7,7 +7,7 @@ import numpy as np
 from outcrop.figures.base import Axis, Figure
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.table.arrays import Integers
-from outcrop.table.pixels import Format, Picture
+from outcrop.table.pixels import Picture, SampleFormat
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ class Icicles(SignalLayers):
 class PictureLayers(Layers):
     """The figure draws a layer of a picture's first hierarchy."""
 
-    format: Format
+    format: SampleFormat
 
     def levels(self, nodes: Integers) -> Picture:
         """Return the average colour of each node as levels from 0 to 255, (n_nodes, n_channels)."""

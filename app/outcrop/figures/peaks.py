@@ -7,7 +7,7 @@ from outcrop.table.arrays import Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)
-class Marks:
+class PeakMarks:
     """Each finding is a peak with a neighbourhood around it. The confirmed peaks come first."""
 
     centres: Floats
@@ -25,7 +25,7 @@ class Marks:
 class PeakMap(RowsFigure):
     """A scatter plot of any two of the axes is drawn, with the peaks and their neighbourhoods."""
 
-    marks: Marks
+    marks: PeakMarks
     aspect: float | None
     """How much of the first axis is as long as a unit of the second, if that has a meaning."""
 
@@ -34,4 +34,4 @@ class PeakMap(RowsFigure):
 class PeakMatrix(RowsFigure):
     """A scatter-plot matrix of the axes is drawn, with the peaks marked in every panel."""
 
-    marks: Marks
+    marks: PeakMarks

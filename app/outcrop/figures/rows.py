@@ -6,7 +6,7 @@ from typing import Protocol
 from outcrop.figures.base import Axis, Figure, RowsFigure
 from outcrop.table import CategoryColumn, Column
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.pixels import Layout, Picture
+from outcrop.table.pixels import Picture, PixelLayout
 
 
 class GenerativeModel(Protocol):
@@ -26,7 +26,7 @@ class Sliders:
 
     model: GenerativeModel
     axes: tuple[Axis, ...]
-    layout: Layout | None
+    layout: PixelLayout | None
     """How a row's values make a picture, if they do."""
 
 

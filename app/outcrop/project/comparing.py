@@ -7,7 +7,7 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.figures.crosstab import CellMap
 from outcrop.project.entry import Entry
-from outcrop.statistics.agreement import adjusted_rand_index, cross_table
+from outcrop.statistics.agreement import adjusted_rand_index, contingency_counts
 from outcrop.table.arrays import Integers
 
 _MOST_GROUPS = 20
@@ -24,7 +24,7 @@ def agreement(first: Entry, second: Entry) -> tuple[str, CellMap]:
     down, row_names = _groups(first)
     across, column_names = _groups(second)
     down = np.where(places >= 0, down[places], -1)
-    counts = cross_table(down, across, (len(row_names), len(column_names)))
+    counts = contingency_counts(down, across, (len(row_names), len(column_names)))
     matched = counts[linear_sum_assignment(counts, maximize=True)].sum() / counts.sum()
     sentence = (
         f"Of {phrases.counted(counts.sum(), 'row')}, {phrases.percent(matched)} are in matching "

@@ -7,7 +7,7 @@ from outcrop.errors import OutcropError
 from outcrop.project.document import Document, Step
 from outcrop.project.edits import Compensate, Edit, Remove, Rename, Rescale
 from outcrop.project.replay import revised
-from outcrop.readers.cytometry import Panel
+from outcrop.readers.cytometry import CytometryPanel
 from outcrop.runtime.progress import Progress
 
 
@@ -69,7 +69,7 @@ def treated(document: Document, treatment: Treatment, progress: Progress) -> Doc
     return document.edited([naming], progress)
 
 
-def _value_edits(panel: Panel, treatment: Treatment, names: dict[str, str]) -> list[Edit]:
+def _value_edits(panel: CytometryPanel, treatment: Treatment, names: dict[str, str]) -> list[Edit]:
     """List the edits in the order that they need. `names` gives the column of each channel."""
     fluorescent = [channel for channel in panel.fluorescent if channel in names]
     edits: list[Edit] = []
@@ -110,7 +110,7 @@ def _naming(document: Document, *, use_markers: bool) -> Rename:
     return Rename(names)
 
 
-def _panel_of(document: Document) -> Panel:
+def _panel_of(document: Document) -> CytometryPanel:
     assert document.reading.panel is not None
     return document.reading.panel
 

@@ -71,7 +71,7 @@ class RawPlot:
     def figure(self, table: Table, logs: Collection[str]) -> ColouredRows:
         """Describe the plot of a table, with the columns in `logs` on log scales."""
         axes = tuple(
-            _axis(c, c.name in logs, is_shaken=self.kind != "histogram")
+            _axis(c, c.name in logs, is_jittered=self.kind != "histogram")
             for c in self.columns_in(table)
         )
         title = f"{phrases.counted(table.n_rows, 'row')} of {table.source or 'the table'}"
@@ -92,8 +92,8 @@ class PlotEntry:
     key: str = field(default_factory=new_key)
 
 
-def _axis(column: Column, is_log: bool, is_shaken: bool) -> Axis:
+def _axis(column: Column, is_log: bool, is_jittered: bool) -> Axis:
     if isinstance(column, CategoryColumn):
-        return axis_of_categories(column, is_shaken)
+        return axis_of_categories(column, is_jittered)
     assert isinstance(column, QuantityColumn)
     return log_axis_of(column) if is_log and column.kind == "number" else axis_of(column)

@@ -12,7 +12,7 @@ from outcrop.readers.options import Note
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.table import Column, NumberColumn, Table, quality
-from outcrop.table.spelling import spell_number
+from outcrop.table.formatting import format_number
 
 _CELLS_PER_TASK = 200_000
 _NAME_OF_DATES = re.compile(r"(?<![a-z])(date|day|dob|datum|fecha|timestamp)(?![a-z])")
@@ -32,7 +32,7 @@ def notes_on(table: Table, progress: Progress) -> list[Note]:
         if column.is_empty:
             empty.append(column.name)
         if codes:
-            coded[tuple(map(spell_number, codes))].append(column.name)
+            coded[tuple(map(format_number, codes))].append(column.name)
         if variants:
             varied[column.name] = variants
     notes = [*_on_all_variants(varied), *_on_all_codes(coded)]

@@ -6,7 +6,7 @@ CYTOMETRY_REMEDY = "Markers, compensation and scale…"
 
 
 @dataclass(frozen=True)
-class Panel:
+class CytometryPanel:
     markers: dict[str, str]
     """For each channel that has one."""
     fluorescent: list[str]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from outcrop import phrases
-from outcrop.readers.cells.strays import spell_examples
+from outcrop.readers.cells.strays import format_examples
 from outcrop.readers.options import Note
 
 _MOST_NAMED = 5
@@ -76,7 +76,7 @@ def _summary(notes: list[Note], quoted_names: set[str]) -> str:
         counts = [f"{phrases.quoted(own.column)} ({own.count:,})" for own in strays]
         return (
             f"{sum(own.count for own in strays):,} cells in {len(strays):,} columns are not "
-            f"{strays[0].noun}s and were read as missing: {spell_examples(examples)}. "
+            f"{strays[0].noun}s and were read as missing: {format_examples(examples)}. "
             f"They are in {phrases.listed(counts, _MOST_NAMED)}."
         ).replace("…. ", "… ")
     sentences = [own for note in notes if (own := _cut(note.text, quoted_names))]

@@ -52,7 +52,7 @@ def run_isolated(
     The function and its answer must be picklable. `description` names the kind of file for the
     error, and `n_bytes`, the file's size, sets the time and memory that the worker may take.
     """
-    request = worker.Request.for_file(function, n_bytes)
+    request = worker.ReadRequest.for_file(function, n_bytes)
     try:
         return cast(Answer, _ask_a_worker(request, progress))
     except _WorkerDied as death:
@@ -78,7 +78,7 @@ def stop_idle_workers() -> None:
         process.stop()
 
 
-def _ask_a_worker(request: worker.Request, progress: Progress) -> Any:
+def _ask_a_worker(request: worker.ReadRequest, progress: Progress) -> Any:
     if used := _take_idle():
         try:
             return used.ask(request, progress)
@@ -119,7 +119,7 @@ class _WorkerProcess:
         self._is_ready = False
         self._report = worker.Report(0, "Reading")
 
-    def ask(self, request: worker.Request, progress: Progress) -> Any:
+    def ask(self, request: worker.ReadRequest, progress: Progress) -> Any:
         """Return the answer and wait for another request. Cancelling kills the worker."""
         self._report = worker.Report(0, "Reading")
         try:
@@ -142,7 +142,7 @@ class _WorkerProcess:
             self._requests.close()
         self._replies.close()
 
-    def _exchange(self, request: worker.Request) -> Any:
+    def _exchange(self, request: worker.ReadRequest) -> Any:
         # Whatever a site's start-up scripts print comes before the greeting.
         self._is_ready = self._is_ready or worker.GREETING in self._replies
         if not self._is_ready:

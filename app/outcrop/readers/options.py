@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.readers.cytometry import Panel
+from outcrop.readers.cytometry import CytometryPanel
 from outcrop.table import Kind, Table
 
 DateOrder = Literal["day-first", "month-first"]
@@ -102,7 +102,7 @@ class Reading:
     detected: Options = field(default_factory=Options)
     """The options as they turned out. Those that do not apply to the format stay None."""
     sheets: Sequence[str] = ()
-    panel: Panel | None = None
+    panel: CytometryPanel | None = None
 
 
 def _require_one_of(name: str, value: object, allowed: tuple[str, ...]) -> None:

@@ -21,7 +21,7 @@ from outcrop.runtime.progress import Progress
 from outcrop.table import Column, NumberColumn, Table, TextColumn
 from outcrop.table.arrays import Floats
 from outcrop.table.building import natural_order
-from outcrop.table.pixels import ChannelColumn, Format, PixelColumn
+from outcrop.table.pixels import ChannelColumn, PixelColumn, SampleFormat
 
 _MOST_PIXELS_IN_A_ROW = 256 * 256
 
@@ -162,10 +162,10 @@ def _pixel_columns(stack: Floats, is_deep: bool) -> list[Column]:
     ]
 
 
-def _format(values: Floats, shape: tuple[int, int, int], is_deep: bool) -> Format:
+def _format(values: Floats, shape: tuple[int, int, int], is_deep: bool) -> SampleFormat:
     known = values[np.isfinite(values)] if is_deep else np.array([0, 255])
     black, white = float(known.min(initial=0)), float(known.max(initial=0))
-    return Format(shape, black, white if white > black else black + 1)
+    return SampleFormat(shape, black, white if white > black else black + 1)
 
 
 def _size(size: tuple[int, int]) -> str:

@@ -37,7 +37,7 @@ _PIPE_BYTES = 2**20
 _NO_WINDOWS_ERROR_DIALOGS = 0x0003
 
 
-class Request(NamedTuple):
+class ReadRequest(NamedTuple):
     function: Callable[[Progress], Any]
     timeout: float
     """In seconds, between one report of progress and the next."""
@@ -45,7 +45,7 @@ class Request(NamedTuple):
     """In bytes."""
 
     @classmethod
-    def for_file(cls, function: Callable[[Progress], Any], n_bytes: int) -> "Request":
+    def for_file(cls, function: Callable[[Progress], Any], n_bytes: int) -> "ReadRequest":
         memory = _BASE_MEMORY + _MEMORY_PER_CORE * (os.cpu_count() or 1)
         return cls(
             function,
@@ -62,7 +62,7 @@ class Report(NamedTuple):
 class _LimitedProgress(Progress):
     """Progress that goes to the parent, and that enforces the limits of a request."""
 
-    def __init__(self, request: Request, replies: IO[bytes]) -> None:
+    def __init__(self, request: ReadRequest, replies: IO[bytes]) -> None:
         super().__init__(self._send_report)
         self._request = request
         self._replies = replies
@@ -109,7 +109,7 @@ def serve() -> NoReturn:
     try:
         requests, replies = _take_standard_streams()
         _silence_crashes()
-        inbox: SimpleQueue[Request] = SimpleQueue()
+        inbox: SimpleQueue[ReadRequest] = SimpleQueue()
         Thread(target=_receive, args=[requests, inbox], daemon=True).start()
         replies.write(b"\n" + GREETING)
         replies.flush()
@@ -119,7 +119,7 @@ def serve() -> NoReturn:
         os._exit(_FAILURE_STATUS)
 
 
-def _receive(requests: IO[bytes], inbox: SimpleQueue[Request]) -> NoReturn:
+def _receive(requests: IO[bytes], inbox: SimpleQueue[ReadRequest]) -> NoReturn:
     """Read on a thread of its own, so that the parent's end is seen during a request too."""
     try:
         while True:
@@ -128,7 +128,7 @@ def _receive(requests: IO[bytes], inbox: SimpleQueue[Request]) -> NoReturn:
         os._exit(_FAILURE_STATUS)
 
 
-def _answer(request: Request, replies: IO[bytes]) -> object:
+def _answer(request: ReadRequest, replies: IO[bytes]) -> object:
     """Return the answer or the error. A panic or a lack of memory ends the worker instead."""
     try:
         with _LimitedProgress(request, replies) as progress:

@@ -32,7 +32,7 @@ class TextBlock:
 
 
 @dataclass(frozen=True, eq=False)
-class Drawing:
+class FigureBlock:
     """A figure, with the view in which it is drawn."""
 
     figure: Figure
@@ -53,7 +53,7 @@ class FindingBlock:
     colour: str
     text: str
     support: str = ""
-    drawing: Drawing | None = None
+    drawing: FigureBlock | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ class TableBlock:
     table: Table
 
 
-Block = TextBlock | Drawing | FindingBlock | TableBlock
+Block = TextBlock | FigureBlock | FindingBlock | TableBlock
 
 
 def blocks_of(project: Project) -> list[Block]:
@@ -118,9 +118,9 @@ def _data_section(project: Project, plot: RawPlot | None, items: list[Item]) -> 
         yield TextBlock("small", describe_data(project.document))
 
 
-def _plot_block(project: Project, plot: RawPlot) -> Drawing:
+def _plot_block(project: Project, plot: RawPlot) -> FigureBlock:
     figure = plot.figure(project.table, project.viewing_of(plot, plot.figure_key).logs)
-    return Drawing(figure, view_of(project, plot, figure))
+    return FigureBlock(figure, view_of(project, plot, figure))
 
 
 def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterator[Block]:
@@ -135,7 +135,7 @@ def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterat
             yield TextBlock("text", str(item.which))
         elif item.kind == "figure":
             [figure] = [f for f in result.figures if f.key == item.which]
-            yield Drawing(figure, view_of(project, result, figure))
+            yield FigureBlock(figure, view_of(project, result, figure))
         elif item.kind == "table":
             yield TableBlock(str(item.which), result.tables[str(item.which)])
         else:
@@ -166,7 +166,7 @@ def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterat
 def _finding_block(project: Project, entry: Entry, index: int) -> FindingBlock:
     result = entry.result
     annotations = entry.annotations
-    theme = LIGHT if result.colours is None else LIGHT.colouring(result.colours)
+    theme = LIGHT if result.colours is None else LIGHT.with_finding_colours(result.colours)
     colour = annotations.colours.get(index, theme.colour_of(index))
     if not result.cards:
         finding = result.findings[index]
@@ -177,8 +177,8 @@ def _finding_block(project: Project, entry: Entry, index: int) -> FindingBlock:
     if card.figure:
         # The cards of findings are viewed as the pages of the result's one figure.
         view = view_of(project, result, next(iter(result.figures), card.figure))
-        drawing = Drawing(card.figure, replace(view, is_bare=True))
+        drawing = FigureBlock(card.figure, replace(view, is_bare=True))
     if card.finding is None:
-        return FindingBlock("!", LIGHT.faint_ink, card.text, drawing=drawing)
+        return FindingBlock("!", LIGHT.muted_foreground, card.text, drawing=drawing)
     text = annotations.sentence(index, card.text)
     return FindingBlock(str(index + 1), colour, text, support=card.support, drawing=drawing)

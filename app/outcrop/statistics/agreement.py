@@ -5,7 +5,7 @@ import numpy as np
 from outcrop.table.arrays import Codes, Integers
 
 
-def cross_table(one: Integers, other: Integers | Codes, shape: tuple[int, int]) -> Integers:
+def contingency_counts(one: Integers, other: Integers | Codes, shape: tuple[int, int]) -> Integers:
     """Return the contingency table of two (n_rows,) labellings, as counts of the given shape.
 
     A row that either labels -1 is not counted.

@@ -95,7 +95,7 @@ class Gap:
         return not self.is_towards_faint[side] and has_enough_rows
 
 
-class Line:
+class Discriminant:
     """Fisher's linear discriminant between two sets of rows, in the features that differ most.
 
     `first` and `second` are (n_rows, n_features), and `categories` is as in `Features`. The centres
@@ -209,9 +209,9 @@ def find_gaps(
     groups = np.flatnonzero(np.bincount(fitted_labels + 1)[1:] >= FEWEST_ROWS).tolist()
     members = {group: features.take(np.flatnonzero(fitted_labels == group)) for group in groups}
 
-    def line(first: Features, second: Features) -> Line:
+    def line(first: Features, second: Features) -> Discriminant:
         progress.check()
-        return Line(first.values, second.values, first.categories)
+        return Discriminant(first.values, second.values, first.categories)
 
     lines = {(a, b): line(members[a], members[b]) for a, b in combinations(groups, 2)}
     pairs = _gabriel_pairs(lines, groups)
@@ -290,7 +290,9 @@ def valley_p_value(counts: tuple[int, int, int]) -> float:
     return float(bdtr(middle, middle + end, 0.5)) if end else 1
 
 
-def _gabriel_pairs(lines: dict[tuple[int, int], Line], groups: list[int]) -> list[tuple[int, int]]:
+def _gabriel_pairs(
+    lines: dict[tuple[int, int], Discriminant], groups: list[int]
+) -> list[tuple[int, int]]:
     """Return the edges of the Gabriel graph: the pairs with no third group between them.
 
     The graph links all the groups. A faint group is so wide that it seems near to every other, so

@@ -48,7 +48,7 @@ def unwrapped(longitudes: Floats) -> Floats:
     return np.asarray(longitudes - 360 * np.floor((longitudes - first + gaps.max() / 2) / 360))
 
 
-def on_sphere(longitudes: Floats, latitudes: Floats) -> list[Floats]:
+def to_cartesian(longitudes: Floats, latitudes: Floats) -> list[Floats]:
     """Convert degrees to the Cartesian x, y and z, in km from the centre of the Earth.
 
     The area within a straight-line (chord) distance of a place is exactly π times its square, as in
@@ -69,12 +69,12 @@ def east_and_north(places: Floats, origin: Floats) -> Floats:
 
     `places` is (n, 2), and each place is a longitude and a latitude.
     """
-    x, y, z = on_sphere(places[:, 0] - origin[0], places[:, 1])
+    x, y, z = to_cartesian(places[:, 0] - origin[0], places[:, 1])
     latitude = np.radians(origin[1])
     return np.column_stack([y, z * np.cos(latitude) - x * np.sin(latitude)])
 
 
-def shares_of_a_cap(origin: Floats, straight_km: Floats, box: Floats) -> Floats:
+def cap_area_shares(origin: Floats, straight_km: Floats, box: Floats) -> Floats:
     """Return the area within each chord distance of `origin`, as a share of that within the last.
 
     Only area inside `box` counts. It is (2, 2): the least longitude and latitude, and then the
@@ -99,6 +99,6 @@ def shares_of_a_cap(origin: Floats, straight_km: Floats, box: Floats) -> Floats:
     return np.asarray(np.interp(shares, np.linspace(0, 1, _N_RINGS + 1), areas / areas[-1]))
 
 
-def over_the_ground(straight_km: Floats) -> Floats:
+def great_circle_km(straight_km: Floats) -> Floats:
     """Convert chord distances to great-circle distances, in km."""
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(straight_km / (2 * EARTH_RADIUS_KM), 1))

@@ -7,7 +7,7 @@ import numpy as np
 
 from outcrop import figures as kinds
 from outcrop.statistics.axes import axis_of
-from outcrop.statistics.rounding import bulk_moments
+from outcrop.statistics.rounding import winsorised_moments
 from outcrop.table import QuantityColumn
 from outcrop.table.arrays import Floats, Integers
 
@@ -16,7 +16,7 @@ _AXES_PAIRED = 12
 _ROWS_OF_A_GROUP = 5_000
 
 
-def telling_order(sizes: Floats, means: Floats, covariances: Floats) -> list[int]:
+def order_by_separation(sizes: Floats, means: Floats, covariances: Floats) -> list[int]:
     """Order the axes by how well they separate the groups, with the best pair first.
 
     Overlap is the Bhattacharyya coefficient of two Gaussians, without its term for unequal
@@ -61,7 +61,9 @@ def figure_of_groups(
     rows = [table_rows[group] for group in members]
     others = table_rows[is_other]
 
-    centres, scales = np.array([bulk_moments(np.array(axis.bulk), *axis.bulk) for axis in axes]).T
+    centres, scales = np.array(
+        [winsorised_moments(np.array(axis.bulk), *axis.bulk) for axis in axes]
+    ).T
     sets = [*rows, others] if len(others) > 1 else rows
     means = []
     covariances = []
@@ -79,7 +81,7 @@ def figure_of_groups(
     covariance = np.array(covariances)
     # Rows pile up on a coarse axis, and hide each other.
     coarseness = np.array([axis.step for axis in axes]) / scales
-    order = telling_order(sizes, mean, covariance + np.diag(coarseness**2))
+    order = order_by_separation(sizes, mean, covariance + np.diag(coarseness**2))
     shown = covariance[: len(rows), order][:, :, order]
     groups = kinds.Groups(
         rows=rows,

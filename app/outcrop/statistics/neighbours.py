@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from core_cy.neighbours import LEAF_SIZE, MOST_IN_ORDER, Tree
+from core_cy.neighbours import LEAF_SIZE, MOST_IN_ORDER, KDTree
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, map_in_threads
 from outcrop.table.arrays import Codes, Floats
@@ -32,7 +32,7 @@ class Neighbours:
     def __init__(
         self, columns: Sequence[Floats], progress: Progress, periods: Floats | None = None
     ) -> None:
-        tree = aside(lambda: Tree(columns, periods), progress)
+        tree = aside(lambda: KDTree(columns, periods), progress)
         self._tree = tree
         self._progress = progress
         ranges = [(0, tree.n_leaves)]
@@ -40,13 +40,13 @@ class Neighbours:
             map_in_threads(lambda leaves: tree.divide(*leaves), ranges, progress)
             ranges = [half for a, b in ranges for half in [(a, (a + b) // 2), ((a + b) // 2, b)]]
         map_in_threads(lambda leaves: tree.grow(*leaves), ranges, progress)
-        tree.close()
+        tree.compute_bounds()
         self.rows: Codes = tree.rows
         """The row at each place."""
         self._share_scanned = (
             self.share_scanned() if len(columns) >= _FEWEST_COLUMNS_TO_PROBE else 0
         )
-        self.cells_for_a_row = self._share_scanned * len(self.rows) * len(columns)
+        self.cells_per_query = self._share_scanned * len(self.rows) * len(columns)
         """How many cells the search for one row reads; 0 in few columns, where it is never many."""
 
     @property
@@ -80,7 +80,7 @@ class Neighbours:
         returns.
         """
         chosen = np.arange(len(self.rows), dtype=np.int32) if queries is None else queries
-        n_cells = self.cells_for_a_row + 1
+        n_cells = self.cells_per_query + 1
         size = int(min(_NEIGHBOURS_PER_TASK / count, _CELLS_SCANNED_PER_TASK / n_cells))
         size = max(size - size % LEAF_SIZE or size, 1)
         batches = [slice(start, start + size) for start in range(0, len(chosen), size)]

@@ -13,7 +13,7 @@ from outcrop.table.recording_step import inferred_step
 
 
 @dataclass(frozen=True)
-class Spread:
+class RobustSummary:
     """Robust summaries of a column. They are of its bulk, as one outlier would spoil each."""
 
     bulk: tuple[float, float]
@@ -22,7 +22,7 @@ class Spread:
     step: float
 
     @classmethod
-    def of(cls, column: Column, ascending: Floats) -> "Spread":
+    def of(cls, column: Column, ascending: Floats) -> "RobustSummary":
         """Summarise the column's values that are in use, `ascending`, which must vary."""
         low, high = bulk_of(ascending)
         first, last = np.searchsorted(ascending, low), np.searchsorted(ascending, high, "right")
@@ -33,11 +33,11 @@ class Spread:
                 "compute with. Rescale the column."
             )
         declared = column.step if isinstance(column, NumberColumn) else None
-        mean, deviation = bulk_moments(ascending, low, high)
+        mean, deviation = winsorised_moments(ascending, low, high)
         return cls(bulk=(low, high), mean=mean, deviation=deviation, step=declared or step)
 
 
-def bulk_moments(values: Floats, low: float, high: float) -> tuple[float, float]:
+def winsorised_moments(values: Floats, low: float, high: float) -> tuple[float, float]:
     """Return the mean and standard deviation after winsorising to `low` and `high`.
 
     A deviation of 0 is returned as 1, so that it can be divided by.

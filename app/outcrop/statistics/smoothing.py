@@ -14,14 +14,14 @@ def cells_of(places: Floats) -> Integers:
     return np.unique(corners @ 2001 ** np.arange(places.shape[1]), return_inverse=True)[1]
 
 
-def means_by(groups: Integers, values: Floats, weights: Floats) -> Floats:
+def weighted_means_by(groups: Integers, values: Floats, weights: Floats) -> Floats:
     """Return the weighted mean of (n, ...) values in each group, as (n_groups, ...)."""
     flat = values.reshape(len(values), -1)
     sums = np.array([np.bincount(groups, weights * column) for column in flat.T])
     return np.asarray((sums / np.bincount(groups, weights)).T.reshape(-1, *values.shape[1:]))
 
 
-class Surface:
+class SmoothedDensity:
     """The smoothed density of a mixture of Gaussians, on two of its axes.
 
     Gaussians that are near each other are merged by matching their moments.
@@ -33,10 +33,12 @@ class Surface:
         means = gaussians.means[:, axes]
         covariances = gaussians.covariances[:, axes][:, :, axes]
         cells = cells_of(means / 2)
-        self._means = means_by(cells, means, gaussians.weights)
+        self._means = weighted_means_by(cells, means, gaussians.weights)
         offsets = means - self._means[cells]
         spreads = covariances + offsets[:, :, None] * offsets[:, None]
-        self._precisions = np.linalg.inv(means_by(cells, spreads, gaussians.weights) + np.eye(2))
+        self._precisions = np.linalg.inv(
+            weighted_means_by(cells, spreads, gaussians.weights) + np.eye(2)
+        )
         self._weights = np.bincount(cells, gaussians.weights)
 
     def heights(self, x: Floats, y: Floats) -> Floats:

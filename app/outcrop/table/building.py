@@ -14,7 +14,7 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.table import long_integers
 from outcrop.table.columns import CategoryColumn, Column, DateColumn, NumberColumn, TextColumn
-from outcrop.table.spelling import spell_number
+from outcrop.table.formatting import format_number
 
 _FEW_LEVELS = 20
 
@@ -88,7 +88,9 @@ def as_categories(column: Column) -> CategoryColumn:
     _, firsts, places = np.unique(column.values[present], return_index=True, return_inverse=True)
     codes = np.full(len(column), -1, dtype=np.int32)
     codes[present] = places
-    return CategoryColumn(column.name, codes, tuple(map(column.spell, present[firsts].tolist())))
+    return CategoryColumn(
+        column.name, codes, tuple(map(column.format_cell, present[firsts].tolist()))
+    )
 
 
 def are_categories(n_distinct: int, n_present: int) -> bool:
@@ -147,4 +149,4 @@ def _is_missing(cell: Any) -> bool:
 def _as_label(cell: Any) -> str | None:
     if cell is None:
         return None
-    return spell_number(float(cell)) if isinstance(cell, float) else str(cell)
+    return format_number(float(cell)) if isinstance(cell, float) else str(cell)

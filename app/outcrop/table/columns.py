@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from outcrop.table.arrays import Floats, Integers, Mask
-from outcrop.table.spelling import date_unit, spell_date, spell_number
+from outcrop.table.formatting import date_unit, format_date, format_number
 
 Kind = Literal["number", "category", "date", "text"]
 
@@ -48,7 +48,7 @@ class Column(ABC):
         """List the cells as floats, strings or datetimes, with None for a missing one."""
 
     @abstractmethod
-    def spell(self, row: int) -> str:
+    def format_cell(self, row: int) -> str:
         """Write one cell as people see it; empty if it is missing."""
 
     @cached_property
@@ -115,10 +115,10 @@ class NumberColumn(QuantityColumn):
     def to_list(self) -> list[Any]:
         return [None if value != value else value for value in self.values.tolist()]
 
-    def spell(self, row: int) -> str:
-        return spell_number(float(self.values[row]))
+    def format_cell(self, row: int) -> str:
+        return format_number(float(self.values[row]))
 
-    def spell_briefly(self, row: int) -> str:
+    def format_briefly(self, row: int) -> str:
         """Write one cell to the digits that are worth showing."""
         value = float(self.values[row])
         if 10**self.digits <= abs(value) + 0.5 < 1e15:
@@ -143,8 +143,8 @@ class DateColumn(QuantityColumn):
     def to_list(self) -> list[Any]:
         return list(self.values.tolist())
 
-    def spell(self, row: int) -> str:
-        return spell_date(self.values[row], self.unit)
+    def format_cell(self, row: int) -> str:
+        return format_date(self.values[row], self.unit)
 
     def as_numbers(self) -> Floats:
         """Return the dates as microseconds since 1970."""
@@ -169,7 +169,7 @@ class CategoryColumn(Column):
     def to_list(self) -> list[Any]:
         return list(np.array([*self.levels, None], dtype=object)[self.values])
 
-    def spell(self, row: int) -> str:
+    def format_cell(self, row: int) -> str:
         return self.levels[int(self.values[row])] if self.values[row] >= 0 else ""
 
     def counts(self) -> Integers:
@@ -191,5 +191,5 @@ class TextColumn(Column):
     def to_list(self) -> list[Any]:
         return list(self.values)
 
-    def spell(self, row: int) -> str:
+    def format_cell(self, row: int) -> str:
         return str(self.values[row] or "")

@@ -15,7 +15,7 @@ Picture = NDArray[np.uint8]
 
 
 @dataclass(frozen=True)
-class Format:
+class SampleFormat:
     """The shape of a picture, (height, width, channels), and the values of black and white."""
 
     shape: tuple[int, int, int]
@@ -36,7 +36,7 @@ class Format:
 class PixelColumn(NumberColumn):
     """One pixel's channel, in a table that has a picture in each row."""
 
-    format: Format
+    format: SampleFormat
     place: int
     """In the flattened picture."""
 
@@ -45,7 +45,7 @@ class PixelColumn(NumberColumn):
 class ChannelColumn(NumberColumn):
     """One channel of a picture, in a table that has a pixel in each row."""
 
-    format: Format
+    format: SampleFormat
 
     @property
     def is_whole(self) -> bool:
@@ -54,16 +54,16 @@ class ChannelColumn(NumberColumn):
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class PixelLayout:
     """Where some of a table's pixel columns go in a picture. The rest are as in its first row."""
 
-    format: Format
+    format: SampleFormat
     names: list[str]
     places: Integers
     background: Floats
 
     @classmethod
-    def of(cls, table: Table, names: Sequence[str]) -> "Layout":
+    def of(cls, table: Table, names: Sequence[str]) -> "PixelLayout":
         """Find the places of the named pixel columns."""
         pixels = {c.name: c for c in table.columns if isinstance(c, PixelColumn)}
         form = pixels[names[0]].format

@@ -8,7 +8,7 @@ import numpy as np
 
 from outcrop.table.arrays import Floats
 from outcrop.table.columns import CategoryColumn, Column, NumberColumn, TextColumn
-from outcrop.table.spelling import spell_number
+from outcrop.table.formatting import format_number
 from outcrop.table.table import Table
 
 _CODE = re.compile(
@@ -41,7 +41,7 @@ def _codes_at_end(column: NumberColumn, extreme: np.ufunc) -> list[float]:
     rest = column.values
     end = float(extreme.reduce(rest, initial=np.nan))
     found = n_in_all = 0
-    while len(codes) < _MOST_CODES and _CODE.fullmatch(spell_number(end)):
+    while len(codes) < _MOST_CODES and _CODE.fullmatch(format_number(end)):
         codes.append(end)
         n_coded = np.count_nonzero(rest == end)
         rest = rest[np.isfinite(rest) & (rest != end)]
@@ -62,7 +62,7 @@ def _codes_at_end(column: NumberColumn, extreme: np.ufunc) -> list[float]:
 
 
 def _is_beyond_the_tail(code: float, others: Floats) -> bool:
-    is_odd = _ODD_CODE.fullmatch(spell_number(code))
+    is_odd = _ODD_CODE.fullmatch(format_number(code))
     rarest = _RAREST_REAL_EXTREME_FOR_AN_ODD_CODE if is_odd else _RAREST_REAL_EXTREME
     return _tail_probability(code, others) < rarest
 

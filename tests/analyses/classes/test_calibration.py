@@ -1,4 +1,4 @@
-"""Many seeds each. docs/classes.md quotes what these print."""
+"""Many seeds each. docs/methods/classes.md quotes what these print."""
 
 import numpy as np
 import pytest

@@ -1,4 +1,4 @@
-"""Many seeds each. docs/clusters.md quotes what these print."""
+"""Many seeds each. docs/methods/clusters.md quotes what these print."""
 
 import numpy as np
 import pytest

@@ -1,4 +1,4 @@
-"""Mirkin's Masterpieces, with the figures that docs/clusters.md lists as corrected."""
+"""Mirkin's Masterpieces, with the figures that docs/methods/clusters.md lists as corrected."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""Section 6 of Mirkin (1998), with the corrections in docs/crosstab.md."""
+"""Section 6 of Mirkin (1998), with the corrections in docs/methods/crosstab.md."""
 
 import numpy as np
 import pytest

@@ -63,7 +63,7 @@ def test_a_single_precision_value_reads_as_it_was_measured():
     stored = float(np.float32(2.31))
     assert str(Range(Quantity("x"), stored, stored, takes_missing=False)) == "x = 2.31"
     for exact in (2.3100000001234, 2.0**40):
-        assert float(Quantity("x").spell(exact)) == exact
+        assert float(Quantity("x").format_value(exact)) == exact
 
 
 def test_a_box_is_found_beside_a_block_of_correlated_columns():

@@ -1,4 +1,4 @@
-"""False alarms and power over many seeds. Run with -s to see the figures in docs/regions.md."""
+"""False alarms and power over many seeds. docs/methods/regions.md quotes what these print."""
 
 from itertools import product
 

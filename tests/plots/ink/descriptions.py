@@ -9,7 +9,7 @@ from outcrop import figures as kinds
 from outcrop.figures import crosstab, multiresolution
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.table import CategoryColumn
-from outcrop.table.pixels import Format
+from outcrop.table.pixels import SampleFormat
 from tests.plots.ink import known
 
 _NAMES = {"key": "known", "title": "Title"}
@@ -374,7 +374,7 @@ def _blurred_gaussian(group):
 
 
 def _peaks(flagged=None):
-    return kinds.Marks(
+    return kinds.PeakMarks(
         centres=known.PEAKS,
         radii=known.RADII,
         n_confirmed=2,
@@ -453,4 +453,4 @@ def _picture_layers():
     left, top, rest = known.PIECE_COLOURS
     grey = (128, 128, 128)
     hierarchy = _hierarchy("Best", known.PICTURE_SHAPE, spans, [grey, left, grey, top, rest])
-    return {**_layers([hierarchy]), "format": Format((height, width, 3), black=0, white=255)}
+    return {**_layers([hierarchy]), "format": SampleFormat((height, width, 3), black=0, white=255)}

@@ -21,7 +21,9 @@ from outcrop.plots.render.export import Page
 from tests.plots.ink import shapes
 from tests.plots.reading import Svg, numbers_in
 
-THEME = replace(LIGHT, points="#c000c0", faint_ink="#808000", unknown="#00e0e0", grid=LIGHT.paper)
+THEME = replace(
+    LIGHT, points="#c000c0", muted_foreground="#808000", unknown="#00e0e0", grid=LIGHT.background
+)
 """Each grey has a hue of its own here, since a see-through dark grey looks like a light one."""
 FIRST, SECOND, THIRD = THEME.categorical[:3]
 
@@ -57,7 +59,7 @@ class Picture:
         ]
         self.frames = [
             _transformed(_corners_of(element), group)
-            for group in svg.iterfind(f".//{{*}}g[@stroke='{LIGHT.faint_ink}']")
+            for group in svg.iterfind(f".//{{*}}g[@stroke='{LIGHT.muted_foreground}']")
             for element in group.findall("{*}rect")
         ]
         self._is_clear = np.ones(self._pixels.shape, dtype=bool)
@@ -117,7 +119,7 @@ class Picture:
     def plane(self, across, up):
         return Plane(self, self.across(across), self.up(up))
 
-    def ink(self, colour, least_opacity=0.3, over=THEME.paper):
+    def ink(self, colour, least_opacity=0.3, over=THEME.background):
         """The pixels that this colour, at this opacity or more, would leave on that background."""
         full = _channels(colour) - _channels(over)
         found = self._colours - _channels(over)
@@ -284,7 +286,7 @@ def _transformed(places, group):
 def _text_of(element, group):
     anchor = _transformed(np.zeros(2), group)
     is_bold = element.get("font-weight") == "700"
-    if is_bold and element.get("fill") == LIGHT.paper:
+    if is_bold and element.get("fill") == LIGHT.background:
         corners = np.array([anchor - _BADGE_REACH, anchor + _BADGE_REACH])
         return Text(element.text, anchor, corners, is_badge=True)
     font = QFont(font_family())

@@ -115,7 +115,7 @@ def test_side_by_side_are_the_original_the_pieces_and_the_cuts():
     (_, top), (right, foot) = frame
     x, y = frame[0] + (frame[1] - frame[0]) * [1 / 3, 1 / 4]
     cuts = [line([(x, top), (x, foot)]), line([(x, y), (right, y)])]
-    picture.ink(THEME.faint_ink).within(*frame).assert_is(*cuts)
+    picture.ink(THEME.muted_foreground).within(*frame).assert_is(*cuts)
 
 
 def test_a_close_up_fills_its_frame_with_the_pieces():

@@ -102,7 +102,7 @@ def test_a_spotlight_on_one_axis_has_its_rows_at_the_foot_of_the_bars():
         (descriptions.build_histogram, 0, THEME.selection),
         (lambda: descriptions.build_group_histogram(means=[12, 16]), 0, THEME.selection),
         (descriptions.build_distribution, 1, THEME.selection),
-        (lambda: descriptions.build_spotlight(has_one_axis=True), 0, THEME.ink),
+        (lambda: descriptions.build_spotlight(has_one_axis=True), 0, THEME.foreground),
     ],
 )
 def test_selected_rows_have_bars_of_their_own(build, across, colour):
@@ -117,4 +117,4 @@ def test_a_density_on_one_axis_steps_at_its_share_over_its_width():
     plane = picture.plane("length", "Times as dense as average")
     ratios = shares * np.ptp(edges) / np.diff(edges)
     steps = plane.at(np.repeat([5, *edges, 55], 2)[1:-1], np.repeat([0, *ratios, 0], 2))
-    plane.ink(THEME.ink).assert_is(line(steps))
+    plane.ink(THEME.foreground).assert_is(line(steps))

@@ -46,7 +46,7 @@ def test_parallel_axes_have_a_numbered_band_for_each_box():
         middles = axes.heights((known.LOWER[box] + known.UPPER[box]) / 2)
         assert y == pytest.approx(np.interp(x, axes.xs, middles), abs=0.5)
     uprights = [line([(x, 0), (x, 400)]) for x in axes.xs[1:-1]]
-    axes.ink(THEME.ink, 0.6).assert_is(*uprights)
+    axes.ink(THEME.foreground, 0.6).assert_is(*uprights)
 
 
 def test_parallel_axes_shade_a_box_without_a_number():
@@ -92,7 +92,7 @@ def test_profiles_run_down_through_the_values_of_each_finding():
         assert picture.badge(str(finding + 1), colour)[0] == pytest.approx(places[0, 0], abs=0.5)
     half_a_line = (ys[1] - ys[0]) / 2
     zero = line([(across(0), ys[0] - half_a_line), (across(0), ys[-1] + half_a_line)])
-    picture.ink(THEME.faint_ink).assert_is(zero)
+    picture.ink(THEME.muted_foreground).assert_is(zero)
 
 
 SERIES = {
@@ -114,9 +114,9 @@ def test_lines_join_the_marks_of_each_series():
 def test_lines_as_curves_have_the_comparison_dashed():
     plane = Picture(descriptions.build_lines(SERIES, are_curves=True)).plane("classes", "score")
     seen, chance = (line(plane.at(*np.transpose(points))) for points in SERIES.values())
-    plane.ink(THEME.ink).assert_is(seen)
-    plane.ink(THEME.faint_ink).assert_is(dashed(chance))
-    for name, colour in zip(SERIES, [THEME.ink, THEME.faint_ink], strict=True):
+    plane.ink(THEME.foreground).assert_is(seen)
+    plane.ink(THEME.muted_foreground).assert_is(dashed(chance))
+    for name, colour in zip(SERIES, [THEME.foreground, THEME.muted_foreground], strict=True):
         sample = line(plane.picture.place_of(name) - [[24, 0], [8, 0]])
         plane.picture.ink(colour).assert_covers(dashed(sample))
 
@@ -139,9 +139,9 @@ def test_a_dendrogram_forks_at_the_heights_of_its_splits():
     )
     over_the_leaves = (first - 5, 0), (fourth + 5, foot)
     root = line([(first, high), (cluster, high)])
-    picture.ink(THEME.faint_ink).within(*over_the_leaves).assert_is(root)
+    picture.ink(THEME.muted_foreground).within(*over_the_leaves).assert_is(root)
     cut = dashed(line([(first - 5, (high + middle) / 2), (fourth + 5, (high + middle) / 2)]))
-    picture.ink(THEME.ink).within(*over_the_leaves).assert_is(cut)
+    picture.ink(THEME.foreground).within(*over_the_leaves).assert_is(cut)
     assert picture.place_of("light") == pytest.approx([first, high - 15], abs=3)
     assert picture.badge("1", FIRST)[0] == pytest.approx(first, abs=0.5)
     assert picture.badge("2", SECOND)[0] == pytest.approx(cluster, abs=0.5)
@@ -160,5 +160,5 @@ def test_a_tree_indents_each_branch_and_ties_it_to_its_parent():
         for parent, child in [(root, light), (root, heavy), (heavy, long)]
     ]
     joints = [replace(polygon(at, 2.5), slack=0.5) for at in (root, heavy)]
-    picture.ink(THEME.faint_ink).assert_is(*elbows, *joints)
+    picture.ink(THEME.muted_foreground).assert_is(*elbows, *joints)
     picture.ink(FIRST).assert_is(dots([long]))

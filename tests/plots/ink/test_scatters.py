@@ -148,7 +148,7 @@ def test_a_density_map_shades_each_cell_by_its_share_over_its_area():
         inside_the_bar = np.clip(ratio, 0.405, 3.16)
         shade = panel.picture.bar_colour("Times as dense as average", inside_the_bar, is_log=True)
         panel.shade(shade).assert_is(rectangle(*panel.at(corners)))
-    assert_same_colour(panel.picture.colour_at(panel.at([43, 450])), THEME.paper)
+    assert_same_colour(panel.picture.colour_at(panel.at([43, 450])), THEME.background)
 
 
 def test_a_slice_has_its_box_and_its_rows_among_faint_others():
@@ -156,7 +156,7 @@ def test_a_slice_has_its_box_and_its_rows_among_faint_others():
     box = panel.box(0)
     panel.ink(SECOND).assert_is(outline(*box))
     panel.ink(SECOND, 0.1).assert_is(rectangle(*box))
-    panel.ink(THEME.faint_ink, 0.1).assert_is(panel.rows(np.r_[SMALL, OTHERS]))
+    panel.ink(THEME.muted_foreground, 0.1).assert_is(panel.rows(np.r_[SMALL, OTHERS]))
     for row, place in enumerate(panel.rows(ALL).points):
         _, green, _ = panel.picture.colour_at(place)
         assert (green < 100) == (row in LARGE)
@@ -177,14 +177,14 @@ def test_a_group_scatter_has_rows_and_an_ellipse_in_the_colour_of_each_group(pai
         panel.ink(colour).assert_is(panel.rows(rows), panel.gaussian(group, 2))
         centre = panel.at(known.MEANS[group])
         assert panel.picture.badge(str(group + 1), colour) == pytest.approx(centre, abs=0.5)
-    panel.ink(THEME.faint_ink, 0.2).assert_is(panel.rows(OTHERS))
+    panel.ink(THEME.muted_foreground, 0.2).assert_is(panel.rows(OTHERS))
 
 
 def test_a_group_scatter_crosses_its_outliers():
     panel = panel_of(descriptions.build_group_scatter())
     arms = np.array([[3.5, 3.5], [3.5, -3.5]])
     strokes = [line([at - arm, at + arm]) for at in panel.rows(OTHERS).points for arm in arms]
-    panel.ink(THEME.ink).assert_is(*strokes)
+    panel.ink(THEME.foreground).assert_is(*strokes)
 
 
 def test_a_group_scatter_fades_all_but_the_selected_group():
@@ -199,13 +199,13 @@ def test_a_group_scatter_keeps_the_colours_of_selected_rows():
     panel = panel_of(figure, selected_rows=SELECTED)
     panel.ink(FIRST, 0.6).assert_is(panel.rows([1]), panel.gaussian(0, 2))
     panel.ink(SECOND, 0.6).assert_is(panel.rows([5]), panel.gaussian(1, 2))
-    panel.ink(THEME.ink, 0.6).assert_is(panel.rows([9]))
+    panel.ink(THEME.foreground, 0.6).assert_is(panel.rows([9]))
 
 
 @each_pair
 def test_a_peak_map_has_triangles_in_rings_and_circles_for_the_unconfirmed(pair):
     panel = panel_of(descriptions.build_peak_map(), pair)
-    panel.ink(THEME.faint_ink).assert_is(panel.rows(ALL))
+    panel.ink(THEME.muted_foreground).assert_is(panel.rows(ALL))
     for peak, colour in enumerate([FIRST, SECOND]):
         centre = panel.at(known.PEAKS[peak])
         ring = panel.ellipse(known.PEAKS[peak], known.RADII[peak])
@@ -214,14 +214,14 @@ def test_a_peak_map_has_triangles_in_rings_and_circles_for_the_unconfirmed(pair)
         triangle = replace(polygon(centre, 5.5, n_corners=3), reach=3.5)
         panel.ink(colour).assert_is(ring, triangle, leader)
     circles = [polygon(at, 2.6) for at in panel.at([known.PEAKS[2], known.LESSER_PEAK])]
-    panel.ink(THEME.ink).assert_is(*circles)
+    panel.ink(THEME.foreground).assert_is(*circles)
     panel.ink(THIRD).assert_is_absent()
 
 
 def test_a_peak_map_colours_its_flagged_rows():
     panel = panel_of(descriptions.build_peak_map(flagged=SELECTED))
     panel.ink(SECOND, 0.6).assert_covers(panel.rows(SELECTED))
-    panel.ink(THEME.faint_ink).assert_is(panel.rows(np.setdiff1d(ALL, SELECTED)))
+    panel.ink(THEME.muted_foreground).assert_is(panel.rows(np.setdiff1d(ALL, SELECTED)))
 
 
 def test_a_peak_map_colours_the_selected_rows_over_the_plain_ones():
@@ -235,10 +235,10 @@ def test_a_peak_matrix_has_rows_and_peaks_for_each_pair():
     for pair in combinations(range(3), 2):
         panel = Panel(picture, pair)
         first, second, unconfirmed = panel.at(known.PEAKS)
-        panel.ink(THEME.faint_ink).assert_is(panel.rows(ALL))
+        panel.ink(THEME.muted_foreground).assert_is(panel.rows(ALL))
         panel.ink(FIRST).assert_is(polygon(first, 4.4, n_corners=3))
         panel.ink(SECOND).assert_is(polygon(second, 4.4, n_corners=3))
-        panel.ink(THEME.ink).assert_is(polygon(unconfirmed, 2.1))
+        panel.ink(THEME.foreground).assert_is(polygon(unconfirmed, 2.1))
 
 
 def assert_rows_in_the_colours_of_the_legend(panel):
@@ -268,7 +268,7 @@ def test_a_map_colours_its_rows_as_the_colour_bar_says():
 def test_a_map_rings_some_rows():
     panel = panel_of(descriptions.build_map(ringed=[2, 7]))
     panel.ink(THEME.points).assert_is(panel.rows(ALL))
-    panel.ink(THEME.ink).assert_is(*(polygon(at, 5) for at in panel.rows([2, 7]).points))
+    panel.ink(THEME.foreground).assert_is(*(polygon(at, 5) for at in panel.rows([2, 7]).points))
 
 
 def test_a_map_centres_each_thumbnail_on_its_row():
@@ -297,7 +297,7 @@ def test_a_matrix_has_the_rows_for_each_pair():
         (descriptions.build_scatter, THEME.selection),
         (descriptions.build_contours, THEME.selection),
         (descriptions.build_slice, THEME.selection),
-        (descriptions.build_spotlight, THEME.ink),
+        (descriptions.build_spotlight, THEME.foreground),
         (descriptions.build_map, THEME.selection),
         (lambda: descriptions.build_density_map([[10, 200]], [[30, 300]], [1]), THEME.selection),
     ],
@@ -317,7 +317,7 @@ def test_a_trellis_has_rows_and_a_curve_in_each_panel():
             plane = picture.plane(across, up)
             places = plane.at(COLUMNS[across], values)
             plane.ink(THEME.points, 0.1).assert_is(dots(places, 3))
-            selection = with_selection.plane(across, up).ink(THEME.ink, 0.6)
+            selection = with_selection.plane(across, up).ink(THEME.foreground, 0.6)
             selection.assert_is(dots(places[SELECTED], 3))
             curve = plane.at(known.CURVE[:, column], curves[column, :, row])
             plane.ink(colour).assert_is(line(curve))
@@ -341,7 +341,7 @@ def test_a_3d_scatter_is_seen_from_the_side_that_it_is_turned_to(turn, right, up
     rows = np.column_stack([*COLUMNS.values()]) / known.STEPS
     middle = (rows.min(axis=0) + rows.max(axis=0)) / 2
     projection = np.c_[right, np.negative(up)]
-    cage = picture.ink(THEME.faint_ink, 0.15).bounds
+    cage = picture.ink(THEME.muted_foreground, 0.15).bounds
     ink = picture.ink(THEME.points)
     dot_diameter = 5
     scale = (np.ptp(ink.bounds[:, 0]) - dot_diameter) / np.ptp(rows @ right)
@@ -362,10 +362,12 @@ def test_a_joint_map_has_squares_for_rows_circles_for_columns_and_outlines_for_b
     plane = picture.plane("first", "second")
     places = {name: plane.at(*values) for name, values in (rows | columns).items()}
     assert plane.x.slope == pytest.approx(-plane.y.slope, rel=0.01)
-    plane.ink(THEME.ink, 0.95).assert_is(dots([places[name] for name in rows], 5.5))
+    plane.ink(THEME.foreground, 0.95).assert_is(dots([places[name] for name in rows], 5.5))
     plane.ink(THEME.selection, 0.95).assert_is(*(polygon(places[name], 4) for name in columns))
     origin = plane.at(0, 0)
-    plane.ink(THEME.faint_ink).assert_is(*(line([origin - a, origin + a]) for a in 7 * np.eye(2)))
+    plane.ink(THEME.muted_foreground).assert_is(
+        *(line([origin - a, origin + a]) for a in 7 * np.eye(2))
+    )
     for name, place in places.items():
         assert np.linalg.norm(picture.place_of(name) - place) < 30
     for number, colour, members in [

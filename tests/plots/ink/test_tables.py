@@ -26,7 +26,9 @@ def test_bars_reach_from_zero_to_their_values():
     picture.ink(FIRST).assert_is(*bars)
     half_a_line = (ys[1] - ys[0]) / 2
     zero = line([(across(0), ys[0] - half_a_line), (across(0), ys[-1] + half_a_line)])
-    picture.ink(THEME.faint_ink).assert_is(replace(zero, least_share=0.25))  # beside the bars
+    picture.ink(THEME.muted_foreground).assert_is(
+        replace(zero, least_share=0.25)
+    )  # beside the bars
 
 
 def test_panels_have_bars_and_reference_ticks_on_one_scale_each():
@@ -45,13 +47,13 @@ def test_panels_have_bars_and_reference_ticks_on_one_scale_each():
         assert ys[0] - height / 2 - picture.place_of(title)[1] == pytest.approx(14, abs=3)
         start, end = picture.ink(SECOND).within(*first_line).bounds[:, 0]
         scale = (end - start) / next(iter(bars.values()))[0]
-        expected = {SECOND: [], THEME.faint_ink: [], THEME.ink: []}
+        expected = {SECOND: [], THEME.muted_foreground: [], THEME.foreground: []}
         for y, (value, reference, is_marked) in zip(ys, bars.values(), strict=True):
             assert picture.place_of(f"{value}%") == pytest.approx([start - 4, y], abs=1)
-            colour = SECOND if is_marked else THEME.faint_ink
+            colour = SECOND if is_marked else THEME.muted_foreground
             expected[colour].append(bar(start, start + scale * value, y, height))
             tick = [(start + scale * reference, y + side * 0.42 * height) for side in (-1, 1)]
-            expected[THEME.ink].append(line(tick, width=3))
+            expected[THEME.foreground].append(line(tick, width=3))
         for colour, shapes in expected.items():
             picture.ink(colour, 0.25).within(*region).assert_is(*shapes)
 

@@ -1,7 +1,7 @@
 """Classes: what kinds of case there are.
 
 Stutz, Cheeseman and Hanson, AutoClass: an automatic classification system.
-docs/classes.md gives the method and our departures from it.
+docs/methods/classes.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.classes.parameters import ClassesParameters

@@ -11,7 +11,7 @@ from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import MixtureFit
 from outcrop.analyses.classes.fitting.mixture import Mixture, as_matrices
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.gaps import FEWEST_ROWS, Line, valley_p_value
+from outcrop.statistics.gaps import FEWEST_ROWS, Discriminant, valley_p_value
 from outcrop.table.arrays import Floats, Integers, Mask
 
 _HEAVY_OVERLAP = 0.2  # no valley keeps such a pair apart
@@ -80,7 +80,9 @@ def _valleys(
         is_testable = min(len(members[a]), len(members[b])) >= FEWEST_ROWS
         if is_testable and _SLIGHT_OVERLAP < relative_overlaps[a, b] < _HEAVY_OVERLAP:
             progress.check()
-            counts = Line(members[a], members[b], features.categories).counts(features.values)
+            counts = Discriminant(members[a], members[b], features.categories).counts(
+                features.values
+            )
             valleys[a, b] = valleys[b, a] = valley_p_value(counts) < _VALLEY_P
     return valleys
 

@@ -230,7 +230,8 @@ def _notices_of_unusable_values(table: Table, cases: Cases, n_blank: int) -> lis
             notices.append(
                 f"{phrases.quoted(column.name)} has a value that was not seen before in "
                 f"{phrases.counted(len(unseen), 'row')}, such as "
-                f"{phrases.quoted(column.spell(int(unseen[0])))}. The other columns decide there."
+                f"{phrases.quoted(column.format_cell(int(unseen[0])))}. "
+                "The other columns decide there."
             )
     for real in cases.attributes.reals:
         numbers = numbers_of(table[real.column], real.kind)

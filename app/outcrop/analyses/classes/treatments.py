@@ -16,13 +16,13 @@ from outcrop.analyses.classes.attributes import (
     rescaled,
 )
 from outcrop.errors import OutcropError
-from outcrop.statistics.rounding import Spread, bulk_moments
+from outcrop.statistics.rounding import RobustSummary, winsorised_moments
 from outcrop.statistics.sorted_column import bulk_of
 from outcrop.table import Column, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import as_categories
+from outcrop.table.formatting import format_for_reading
 from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE
-from outcrop.table.spelling import spell_for_reading
 
 MISSING = "missing"
 RARE = "(rare levels)"
@@ -80,7 +80,7 @@ class ColumnTreatments:
         if self._is_on("piles") and column.kind == "number" and _has_pile(counts):
             pile = float(ascending[firsts[counts.argmax()]])
             ascending = ascending[ascending != pile]
-            spelled = spell_for_reading(pile)
+            spelled = format_for_reading(pile)
             levels: tuple[str, ...] = (f"not {spelled}", spelled)
             if has_missing:
                 levels += (MISSING,)
@@ -115,7 +115,7 @@ class ColumnTreatments:
         return treatment not in self.switched_off
 
     def _step(self, column: Column, ascending: Floats) -> float:
-        spread = Spread.of(column, ascending)
+        spread = RobustSummary.of(column, ascending)
         finest = FINEST_SHARE_OF_RANGE * (spread.bulk[1] - spread.bulk[0])
         return spread.step if self._is_on("rounding") else finest
 
@@ -175,7 +175,7 @@ def _real(
     is_step_relative: bool = False,
 ) -> RealAttribute:
     low, high = bulk_of(ascending)
-    centre, scale = bulk_moments(ascending, low, high)
+    centre, scale = winsorised_moments(ascending, low, high)
     least, most = ((float(end) - centre) / scale for end in ascending[[0, -1]])
     return RealAttribute(
         column=column.name,

@@ -1,7 +1,7 @@
 """Clusters: how the rows split, and which columns do it.
 
 Mirkin (1998), Least-squares structuring, clustering and data processing issues, sections 3 to 5.
-docs/clusters.md gives the methods and our departures from them.
+docs/methods/clusters.md gives the methods and our departures from them.
 """
 
 from outcrop.analyses.clusters.parameters import ClustersParameters

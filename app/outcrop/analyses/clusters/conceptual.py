@@ -86,10 +86,14 @@ def _at_a_round_number(
     bound = upper_bound(low, high, None, feature.kind == "date") if low < high else low
     cut = min(max((bound - feature.centre) / feature.divisor + 1e-12, inside), outside - 1e-12)
     name = feature.column
-    spell = Quantity(feature.column, feature.kind).spell
+    format_value = Quantity(feature.column, feature.kind).format_value
     if values.min() == inside and values.max() == outside:
-        return Hyperplane(normal, float(cut), (f"{name} = {spell(low)}", f"{name} = {spell(high)}"))
-    return Hyperplane(normal, float(cut), (f"{name} ≤ {spell(bound)}", f"{name} > {spell(bound)}"))
+        return Hyperplane(
+            normal, float(cut), (f"{name} = {format_value(low)}", f"{name} = {format_value(high)}")
+        )
+    return Hyperplane(
+        normal, float(cut), (f"{name} ≤ {format_value(bound)}", f"{name} > {format_value(bound)}")
+    )
 
 
 def _by_levels(

@@ -17,7 +17,7 @@ from outcrop.runtime.threads import map_in_threads
 from outcrop.table import Column, Kind, QuantityColumn, Table
 from outcrop.table.arrays import Floats
 from outcrop.table.building import as_categories
-from outcrop.table.spelling import spell_about
+from outcrop.table.formatting import format_about
 
 MOST_LEVELS = 30
 _FARTHEST = 1e100
@@ -53,10 +53,12 @@ class Feature:
         value = self.centre + self.divisor * standard
         return min(max(0, round(value, 12)), 1) if self.labels else value
 
-    def spell(self, standard: float) -> str:
+    def format_value(self, standard: float) -> str:
         """Format a standardised value in the column's own units, or as a percentage."""
         value = self.in_units(standard)
-        return phrases.percent(value) if self.labels else spell_about(value, self.spread, self.kind)
+        return (
+            phrases.percent(value) if self.labels else format_about(value, self.spread, self.kind)
+        )
 
 
 def features_of(column: Column, weight: float, normalises_categories: bool) -> list[Feature]:

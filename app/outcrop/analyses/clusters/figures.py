@@ -55,7 +55,7 @@ def contributions(
     has_room = len(means) <= _MOST_WITH_SHARES
     texts = [
         [
-            features[v].spell(mean) + (f" ({100 * share:.1f})" if has_room else "")
+            features[v].format_value(mean) + (f" ({100 * share:.1f})" if has_room else "")
             for mean, share in zip(means[:, v], shares[v], strict=True)
         ]
         for v in order

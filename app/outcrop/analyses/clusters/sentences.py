@@ -70,7 +70,7 @@ def _traits(contributions: Floats, means: Floats, features: Sequence[Feature]) -
             own, overall = (phrases.percent(1 - feature.in_units(x)) for x in (mean, 0))
             clause = f"{feature.column} = {feature.opposite} ({own} against {overall})"
         else:
-            values = f"{feature.spell(mean)} against {feature.spell(0)}"
+            values = f"{feature.format_value(mean)} against {feature.format_value(0)}"
             low, high = ("early", "late") if feature.kind == "date" else ("low", "high")
             clause = f"{high if mean > 0 else low} {feature.column} ({values})"
             if feature.labels:

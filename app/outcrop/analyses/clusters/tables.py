@@ -1,4 +1,4 @@
-"""The tables of a clustering. docs/clusters.md explains their columns."""
+"""The tables of a clustering. docs/methods/clusters.md explains their columns."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

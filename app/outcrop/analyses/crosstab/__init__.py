@@ -1,7 +1,7 @@
 """Crosstab: which rows and columns of a table of counts go together.
 
 Section 6 of Mirkin (1998), Least-squares structuring, clustering and data processing issues.
-docs/crosstab.md gives the method and our departures from it.
+docs/methods/crosstab.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.crosstab.parameters import CrosstabParameters

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core_cy.merging import cheapest_pair, cheapest_shared_pair, draw_nearer
+from core_cy.merging import cheapest_pair, cheapest_shared_pair, reduce_distances
 from outcrop.analyses.crosstab.contingency_table import NEGLIGIBLE, ContingencyTable
 from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
@@ -113,7 +113,7 @@ class _Clusters:
         share = masses[second] / (masses[first] + masses[second])
         weight = masses[first] * share
         difference = changes[second] - changes[first]
-        draw_nearer(other.distances, np.ascontiguousarray(difference), weight)
+        reduce_distances(other.distances, np.ascontiguousarray(difference), weight)
 
         to_merged = (1 - share) * distances[first] + share * distances[second]
         to_merged -= share * (1 - share) * distances[first, second]

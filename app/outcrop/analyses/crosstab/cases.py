@@ -104,7 +104,8 @@ def _weights(inputs: Inputs, name: str | None) -> Floats:
     if len(bad):
         raise OutcropError(
             f"Weights cannot be negative or infinite, but {phrases.quoted(name)} is "
-            f"{column.spell(int(bad[0]))} in row {bad[0] + 1:,}. Correct or exclude such rows."
+            f"{column.format_cell(int(bad[0]))} in row {bad[0] + 1:,}. "
+            "Correct or exclude such rows."
         )
     inputs.leave_out_rows(column.missing(), f"no {name}")
     inputs.leave_out_rows(column.values == 0, f"a {name} of zero")
@@ -214,13 +215,13 @@ def _ranges_of(column: QuantityColumn) -> Side:
     if starts[0] == 0:
         stops = np.append(stops, np.searchsorted(ascending, ascending[0], side="right"))
     bounds = np.unique(np.r_[0, starts, stops, len(order)])
-    spell = column.spell
+    format_cell = column.format_cell
     if isinstance(column, NumberColumn):
-        briefly = replace(column, digits=min(column.digits, 6)).spell_briefly
+        briefly = replace(column, digits=min(column.digits, 6)).format_briefly
         if all(briefly(order[cut - 1]) != briefly(order[cut]) for cut in bounds[1:-1].tolist()):
-            spell = briefly
+            format_cell = briefly
     names = [
-        " to ".join(dict.fromkeys([spell(order[start]), spell(order[stop - 1])]))
+        " to ".join(dict.fromkeys([format_cell(order[start]), format_cell(order[stop - 1])]))
         for start, stop in pairwise(bounds)
     ]
     edges = ascending[bounds[1:-1]]

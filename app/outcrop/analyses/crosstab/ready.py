@@ -50,7 +50,7 @@ def cross_ready(inputs: Inputs) -> Crossing:
     _require_two(len(numbers), "column", inputs)
     inputs.keep_columns([names, *numbers] if names else numbers, "")
     labels = [
-        (names.spell(row) if names else "") or f"row {row + 1:,}"
+        (names.format_cell(row) if names else "") or f"row {row + 1:,}"
         for row in range(inputs.table.n_rows)
     ]
     cells = np.column_stack([column.values for column in numbers])
@@ -101,7 +101,9 @@ def _column_of_names(table: Table) -> Column | None:
     first = table.columns[0]
     if first.kind != "number" or len(table.columns) < 3 or _n_distinct(first) < len(first):
         return None
-    heads_columns = sum(first.spell(row) in table for row in range(len(first))) > len(first) / 2
+    heads_columns = (
+        sum(first.format_cell(row) in table for row in range(len(first))) > len(first) / 2
+    )
     steps = np.diff(first.values)
     is_regular = len(steps) > 2 and (steps == steps[0]).all()
     return first if heads_columns or is_regular or is_identifier(first) else None

@@ -1,7 +1,7 @@
 """Describe: what sets a group of rows apart.
 
 Mirkin (1998), Least-squares structuring, clustering and data processing issues, section 5.2.
-docs/describe.md gives the method and our departures from it.
+docs/methods/describe.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.describe.parameters import DescribeParameters

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop import phrases
-from outcrop.statistics.rules.finding import RuleFinder, contributions
+from outcrop.statistics.rules.finder import RuleFinder, contributions
 from outcrop.statistics.rules.terms import Accuracy, Labels, Rule, Source, Values
 from outcrop.table.arrays import Mask
-from outcrop.table.spelling import spell_about
+from outcrop.table.formatting import format_about
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def _typical_values(source: Source, inside: Values, outside: Values) -> tuple[st
             return "missing"
         size = np.abs(known).max() or 1
         mean, spread = size * np.mean(known / size), size * np.std(known / size)
-        text = spell_about(mean, spread or abs(mean), source.kind)
+        text = format_about(mean, spread or abs(mean), source.kind)
         return f"mean {text}" + (f", {share_missing} missing" if len(known) < len(values) else "")
 
     return words(inside), words(outside)

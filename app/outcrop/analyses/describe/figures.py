@@ -5,7 +5,7 @@ import numpy as np
 from outcrop import figures as kinds
 from outcrop.analyses.describe.description import Description
 from outcrop.statistics.group_scatter import figure_of_groups
-from outcrop.statistics.rules.finding import RuleFinder
+from outcrop.statistics.rules.finder import RuleFinder
 from outcrop.table import QuantityColumn
 from outcrop.table.arrays import Integers
 

@@ -14,7 +14,7 @@ from outcrop.declaration.analysis import Run
 from outcrop.results.result import Finding, Result
 from outcrop.runtime.threads import aside, both, map_in_threads
 from outcrop.statistics.inference import bonferroni, is_significant
-from outcrop.statistics.rules.finding import RuleFinder, Style
+from outcrop.statistics.rules.finder import RuleFinder, RuleOptions
 from outcrop.statistics.rules.terms import Accuracy
 from outcrop.table import Table
 
@@ -28,7 +28,7 @@ def describe(run: Run[DescribeParameters]) -> Result:
     names, groups = groups_of(inputs, parameters)
     table = Table(inputs.columns)
     finder = RuleFinder(inputs.in_use().columns, progress)
-    style = Style(
+    style = RuleOptions(
         is_exact=parameters.ranges == "exact",
         most_terms=parameters.most_terms,
         allowance=parameters.false_positives or 0,

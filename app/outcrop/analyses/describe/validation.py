@@ -5,7 +5,7 @@ import numpy as np
 from outcrop.statistics.inference import fisher_exact
 from outcrop.statistics.resampling import stratified_folds
 from outcrop.statistics.rules.bounds import rounded
-from outcrop.statistics.rules.finding import RuleFinder, Style
+from outcrop.statistics.rules.finder import RuleFinder, RuleOptions
 from outcrop.statistics.rules.terms import Accuracy, Rule
 from outcrop.table.arrays import Floats, Integers, Mask
 
@@ -16,7 +16,7 @@ _MOST_ROWS_TESTED = 15_000
 
 
 def validate(
-    finder: RuleFinder, is_member: Mask, style: Style, rng: np.random.Generator
+    finder: RuleFinder, is_member: Mask, style: RuleOptions, rng: np.random.Generator
 ) -> tuple[Accuracy, float] | None:
     """Return the five-fold cross-validated accuracy and a p-value, or None for too few rows.
 
@@ -43,12 +43,14 @@ def validate(
     is_test = stratified_folds(is_member[drawn], 2, rng) == 0
     rule = _rule_on(finder, drawn[~is_test], is_member, drawn_weights[~is_test], style)
     on_test = Accuracy.of(rule.covers(finder.table.take(drawn[is_test])), is_member[drawn[is_test]])
-    counts = map(int, (is_test.sum(), on_test.n_members, on_test.n_covered, on_test.n_right))
+    counts = map(
+        int, (is_test.sum(), on_test.n_members, on_test.n_covered, on_test.n_true_positives)
+    )
     return Accuracy.of(covered, own, weights), fisher_exact(*counts)
 
 
 def _rule_on(
-    finder: RuleFinder, rows: Integers, is_member: Mask, weights: Floats, style: Style
+    finder: RuleFinder, rows: Integers, is_member: Mask, weights: Floats, style: RuleOptions
 ) -> Rule:
     """Grow a rule on these rows alone, and round its bounds on them."""
     terms = finder.grown(rows, is_member[rows], weights, style)

@@ -1,7 +1,7 @@
 """Manifold: principal components that may bend.
 
 Girard and Iovleff (2005), Auto-associative models and generalized principal component analysis.
-docs/manifold.md gives the method and our departures from it.
+docs/methods/manifold.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.manifold.parameters import ManifoldParameters

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core_cy.smoothing import read_off
+from core_cy.smoothing import interpolate
 from outcrop.analyses.manifold.sample import DistinctRows
 from outcrop.analyses.manifold.subspace import squared_norms
 from outcrop.runtime.progress import Progress
@@ -27,7 +27,7 @@ class GridCurve:
     def at(self, scores: Floats) -> Floats:
         """Interpolate linearly at (n,) scores, and return (n, n_dimensions) points."""
         values = np.empty((len(scores), self.points.shape[1]))
-        read_off(np.ascontiguousarray(scores), self.points, self.low, self.high, values)
+        interpolate(np.ascontiguousarray(scores), self.points, self.low, self.high, values)
         return values
 
 

@@ -10,7 +10,7 @@ from outcrop.declaration.inputs import Inputs
 from outcrop.statistics.axes import axis_of
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.pixels import Layout, Picture
+from outcrop.table.pixels import Picture, PixelLayout
 
 _MOST_COLOURS = 8
 _MOST_THUMBNAILS = 400
@@ -33,7 +33,7 @@ def figures_of(
     table_rows = np.flatnonzero(inputs.used)
     count = len(fitted.coordinates)
     axes = tuple(axis_of(column) for column in new_columns if isinstance(column, NumberColumn))
-    layout = Layout.of(inputs.table, inputs.names) if are_pixels else None
+    layout = PixelLayout.of(inputs.table, inputs.names) if are_pixels else None
     colours = _default_colouring(inputs.table)
     shown = phrases.counted(len(table_rows), "picture" if layout else "row")
     far_rows = table_rows[fitted.is_far]
@@ -64,13 +64,13 @@ def _default_colouring(table: Table) -> Column | None:
     return next(suitable, None)
 
 
-def _thumbnails(layout: Layout, table: Table, table_rows: Integers) -> kinds.Thumbnails:
+def _thumbnails(layout: PixelLayout, table: Table, table_rows: Integers) -> kinds.Thumbnails:
     rows = np.random.default_rng(0).permutation(table_rows)[:_MOST_THUMBNAILS]
     values = np.array([table[name].values[rows] for name in layout.names]).T
     return kinds.Thumbnails(rows, [layout.picture(pixels, _THUMBNAIL_SIDE) for pixels in values])
 
 
-def _gallery(fitted: ManifoldFit, layout: Layout) -> kinds.Figure:
+def _gallery(fitted: ManifoldFit, layout: PixelLayout) -> kinds.Figure:
     model = fitted.model
     coordinates = fitted.coordinates[:_MOST_COMPONENTS_DRAWN]
     steps = [np.linspace(scores.min(), scores.max(), _PICTURES_ALONG) for scores in coordinates]

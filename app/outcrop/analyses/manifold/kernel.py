@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core_cy.smoothing import blur, share_out
+from core_cy.smoothing import bin_linearly, convolve
 from outcrop.analyses.manifold.curves import GRID_STEPS, GridCurve, Regression
 from outcrop.runtime.threads import ROWS_PER_TASK, aside
 from outcrop.table.arrays import Floats
@@ -75,7 +75,7 @@ class _BinnedSmoother:
         for start in range(0, len(rows), ROWS_PER_TASK):
             regression.progress.check()
             part = slice(start, start + ROWS_PER_TASK)
-            share_out(scores[part], rows[part], regression.low, regression.high, self._sums)
+            bin_linearly(scores[part], rows[part], regression.low, regression.high, self._sums)
 
     def curve(self, bandwidth: float) -> Floats:
         convolved, _ = self._convolved(bandwidth, _steps_for(self._regression, bandwidth))
@@ -120,5 +120,5 @@ class _BinnedSmoother:
         radius = min(math.ceil(_KERNEL_RADIUS * in_steps), n_steps)
         weights = np.exp(-((np.arange(radius + 1) / in_steps) ** 2) / 2)
         convolved = np.zeros_like(sums)
-        blur(sums, weights, convolved)
+        convolve(sums, weights, convolved)
         return convolved, weights

@@ -1,7 +1,7 @@
 """Multiresolution: a signal or a picture as a few flat pieces, at any level of detail.
 
 Section 7 of Mirkin (1998), Least-squares structuring, clustering and data processing issues.
-docs/multiresolution.md gives the method and our departures from it.
+docs/methods/multiresolution.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.multiresolution.parameters import MultiresolutionParameters

@@ -26,7 +26,7 @@ from outcrop.results.result import Finding, Result
 from outcrop.results.tables import rounded_table
 from outcrop.table import Table
 from outcrop.table.arrays import Integers
-from outcrop.table.pixels import ChannelColumn, Format, Picture
+from outcrop.table.pixels import ChannelColumn, Picture, SampleFormat
 
 _SPLITTERS = {
     "best": ("Best cut", split_at_best_cut),
@@ -98,7 +98,7 @@ def decompose_picture(run: Run[MultiresolutionParameters], channels: list[Channe
 
 
 def _grown(
-    run: Run[MultiresolutionParameters], channels: list[ChannelColumn], pixel_format: Format
+    run: Run[MultiresolutionParameters], channels: list[ChannelColumn], pixel_format: SampleFormat
 ) -> _GrownPicture:
     method = run.parameters.method
     wanted = run.parameters.n_pieces or 0
@@ -127,7 +127,7 @@ def _grown(
     return _GrownPicture(key, hierarchies, _n_suggested(grid, hierarchies[0]), original)
 
 
-def _downsampled(values: NDArray[Any], pixel_format: Format) -> Picture:
+def _downsampled(values: NDArray[Any], pixel_format: SampleFormat) -> Picture:
     """Shrink the picture for display, by the average of each square of pixels."""
     stride = -(-max(pixel_format.shape[:2]) // _LONGEST_SIDE_SHOWN)
     stride = min(stride, *pixel_format.shape[:2])
@@ -171,7 +171,9 @@ def _summary(hierarchies: list[Hierarchy], layer: int) -> str:
     return f"{text} In as many bytes, the {other.name.lower()}'s is {rival:.3g}."
 
 
-def _finding(hierarchy: Hierarchy, node: int, names: list[str], pixel_format: Format) -> Finding:
+def _finding(
+    hierarchy: Hierarchy, node: int, names: list[str], pixel_format: SampleFormat
+) -> Finding:
     down, across = hierarchy.lines_of(node)
     where = f"x {across[0] + 1:,} to {across[-1] + 1:,}, y {down[0] + 1:,} to {down[-1] + 1:,}"
     spread = (pixel_format.white - pixel_format.black) / 10

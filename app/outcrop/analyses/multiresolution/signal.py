@@ -25,12 +25,16 @@ class Signal:
     table_rows: Integers
     notices: list[str]
 
-    def spell_place(self, place: int) -> str:
+    def format_place(self, place: int) -> str:
         """Write the position of a value as the analyst would know it."""
         if self.is_along_rows:
             return f"{self.table_rows[place] + 1:,}"
         along = self.along
-        return along.spell_briefly(place) if isinstance(along, NumberColumn) else along.spell(place)
+        return (
+            along.format_briefly(place)
+            if isinstance(along, NumberColumn)
+            else along.format_cell(place)
+        )
 
 
 def signal_of(inputs: Inputs, order: str | None) -> Signal:

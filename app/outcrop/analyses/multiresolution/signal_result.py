@@ -140,15 +140,15 @@ def _findings(
     signal: Signal, starts: Integers, stops: Integers, levels: Floats, error: float
 ) -> list[Finding]:
     findings = []
-    spell = signal.spell_place
+    format_place = signal.format_place
     for index in range(min(len(levels), layers.MOST_FINDINGS)):
         start = int(starts[index])
         stop = int(stops[index])
         level = float(levels[index])
-        where = f"From {signal.along.name} {spell(start)} to {spell(stop - 1)}"
+        where = f"From {signal.along.name} {format_place(start)} to {format_place(stop - 1)}"
         what = f"{signal.column.name} averages"
         if stop - start == 1:
-            where = f"At {signal.along.name} {spell(start)}"
+            where = f"At {signal.along.name} {format_place(start)}"
             what = f"{signal.column.name} is"
         step = level - float(levels[index - 1]) if index else 0
         spread = min(

@@ -1,7 +1,7 @@
 """Peaks: whether a bump is more than chance.
 
 Bolton and Hand, Significance tests for patterns in continuous data (PEAKER+).
-docs/peaks.md gives the method and our departures from it.
+docs/methods/peaks.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.peaks.parameters import PeaksParameters

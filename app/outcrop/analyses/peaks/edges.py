@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from scipy.special import chdtrc
 
-from core_cy.volumes import shares_inside
+from core_cy.volumes import volumes_inside
 from outcrop.analyses.peaks.tails import log_mean_tail
 from outcrop.table.arrays import Floats, Mask
 
@@ -51,7 +51,7 @@ def volume_shares(distances: Floats, n_dimensions: int, walls: Walls | None) -> 
             inside = radii[cut]
             with np.errstate(over="ignore"):
                 below, above = (side[cut] / reach[cut] for side in walls)
-            shares_inside(below, above, rays(n_dimensions), inside)
+            volumes_inside(below, above, rays(n_dimensions), inside)
             shares[cut] = inside
     return np.asarray(shares)
 

@@ -122,7 +122,7 @@ class PeakFigures:
 
     def _marks(
         self, peaks: list[Peak], others: Integers, flagged: Integers | None = None
-    ) -> kinds.Marks:
+    ) -> kinds.PeakMarks:
         def points(rows: list[int] | Integers) -> Floats:
             return np.column_stack([column[rows] for column in self._prepared.values])
 
@@ -130,7 +130,7 @@ class PeakFigures:
         radii = self._prepared.space.units_at(centres) * np.c_[[peak.radius for peak in peaks]]
         n_confirmed = sum(peak.is_confirmed for peak in peaks)
         order = self._order
-        return kinds.Marks(
+        return kinds.PeakMarks(
             centres=centres[:, order],
             radii=radii[:, order],
             n_confirmed=n_confirmed,

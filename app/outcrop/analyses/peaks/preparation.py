@@ -14,7 +14,7 @@ from outcrop.errors import OutcropError
 from outcrop.runtime.threads import aside, map_in_threads
 from outcrop.statistics import geodesy
 from outcrop.statistics.repeats import count_repeated_records
-from outcrop.statistics.rounding import Spread, dithered
+from outcrop.statistics.rounding import RobustSummary, dithered
 from outcrop.table import Column
 from outcrop.table.arrays import Floats
 from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE
@@ -33,7 +33,7 @@ class PreparedRows:
     """An (n_rows,) array for each column, with the values as they were recorded."""
     values: list[Floats]
     """The same, dithered where they were rounded."""
-    spreads: list[Spread]
+    spreads: list[RobustSummary]
     space: MetricSpace
     has_same_units: bool
     plan: ScanPlan
@@ -76,8 +76,8 @@ def prepare(run: Run[PeaksParameters]) -> PreparedRows:
     if coordinates:
         recorded[coordinates[0]] = geodesy.unwrapped(recorded[coordinates[0]])
 
-    def spread_and_values(k: int) -> tuple[Spread, Floats]:
-        spread = Spread.of(inputs.columns[k], np.sort(recorded[k]))
+    def spread_and_values(k: int) -> tuple[RobustSummary, Floats]:
+        spread = RobustSummary.of(inputs.columns[k], np.sort(recorded[k]))
         is_rounded = spread.step > 1.01 * FINEST_SHARE_OF_RANGE * (spread.bulk[1] - spread.bulk[0])
         if is_rounded and "rounding" not in parameters.switch_off:
             return spread, dithered(

@@ -109,7 +109,7 @@ def _warn_if_slow(scan: Scan, progress: Progress) -> None:
 
     In many columns no k-d tree helps, and the work grows as the square of the rows.
     """
-    seconds = scan.neighbours.cells_for_a_row * len(scan.scores) / _CELLS_IN_A_SECOND
+    seconds = scan.neighbours.cells_per_query * len(scan.scores) / _CELLS_IN_A_SECOND
     if seconds > _LONG_SECONDS:
         size = int(float(f"{len(scan.scores) * (_SHORT_SECONDS / seconds) ** 0.5:.1g}"))
         text = (

@@ -167,7 +167,7 @@ class Scan:
             km = distances * space.scales[0]
             for i in np.flatnonzero(edges.is_cut(walls, distances) & (km[:, -1] > _FAR_KM)):
                 origin = self.points(self.neighbours.rows[places[[i]]])[0, pair]
-                shares[i] = geodesy.shares_of_a_cap(origin, km[i], space.walls[:, pair])[:-1]
+                shares[i] = geodesy.cap_area_shares(origin, km[i], space.walls[:, pair])[:-1]
         return shares
 
     def _tested_size(self, size: int, places: Codes, statistics: Floats) -> NeighbourhoodSize:

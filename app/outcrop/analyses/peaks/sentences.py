@@ -7,8 +7,8 @@ from outcrop.analyses.peaks.peaks import Peak
 from outcrop.analyses.peaks.preparation import FEWEST_VALUES, PreparedRows
 from outcrop.analyses.peaks.scan import NeighbourhoodSize
 from outcrop.statistics import geodesy
-from outcrop.statistics.rounding import Spread
-from outcrop.table.spelling import spell_about
+from outcrop.statistics.rounding import RobustSummary
+from outcrop.table.formatting import format_about
 
 _MOST_COLUMNS_NAMED = 4
 # A peak is said to be of identical rows if over this share of its neighbourhood is.
@@ -84,13 +84,13 @@ def _location(peak: Peak, prepared: PreparedRows, own_values: list[float]) -> st
     point = np.array([[column[peak.row] for column in prepared.values]])
     reaches = peak.radius * space.units_at(point)[0]
     clauses = [
-        f"{column.name} {spell_about(value, max(reach, 10 * spread.step), column.kind)}"
+        f"{column.name} {format_about(value, max(reach, 10 * spread.step), column.kind)}"
         for column, value, reach, spread in zip(
             prepared.columns, own_values, reaches, prepared.spreads, strict=True
         )
     ]
     if space.is_geographic:
-        km = float(geodesy.over_the_ground(np.array(peak.radius * space.scales[0])))
+        km = float(geodesy.great_circle_km(np.array(peak.radius * space.scales[0])))
         return f"within {phrases.about(km, km)} km of {phrases.listed(clauses)}"
     if space.n_dimensions > _MOST_COLUMNS_NAMED:
         # Those in which the peak lies farthest from the middle say most.
@@ -166,6 +166,6 @@ def notices(
     return notes
 
 
-def _is_skewed(spread: Spread) -> bool:
+def _is_skewed(spread: RobustSummary) -> bool:
     low, high = spread.bulk
     return spread.mean - low < _CROWDED_END * (high - low)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from outcrop.statistics import geodesy
-from outcrop.statistics.rounding import Spread
+from outcrop.statistics.rounding import RobustSummary
 from outcrop.table.arrays import Floats
 
 _FARTHEST = 1e100  # so that no squared distance overflows
@@ -33,7 +33,7 @@ class MetricSpace:
     def of(
         cls,
         values: Sequence[Floats],
-        spreads: Sequence[Spread],
+        spreads: Sequence[RobustSummary],
         coordinates: tuple[int, int] | None,
         *,
         standardises: bool,
@@ -69,7 +69,9 @@ class MetricSpace:
             columns = [(values[k] - self.centres[k]) / self.scales[k] for k in flat]
         if self.coordinates:
             across, up = self.coordinates
-            columns += [x / self.scales[up] for x in geodesy.on_sphere(values[across], values[up])]
+            columns += [
+                x / self.scales[up] for x in geodesy.to_cartesian(values[across], values[up])
+            ]
         return [np.clip(column, -_FARTHEST, _FARTHEST, out=column) for column in columns]
 
     def units_at(self, points: Floats) -> Floats:

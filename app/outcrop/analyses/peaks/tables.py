@@ -1,4 +1,4 @@
-"""The tables of a scan. docs/peaks.md explains their columns."""
+"""The tables of a scan. docs/methods/peaks.md explains their columns."""
 
 import numpy as np
 

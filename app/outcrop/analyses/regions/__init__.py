@@ -1,7 +1,7 @@
 """Regions: where the data is unusually dense.
 
 Chau and Wong (1999), Pattern discovery by residual analysis and recursive partitioning.
-docs/regions.md gives the method and our departures from it.
+docs/methods/regions.md gives the method and our departures from it.
 """
 
 from outcrop.analyses.regions.parameters import RegionsParameters

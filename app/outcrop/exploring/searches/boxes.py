@@ -6,7 +6,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.regions import REGIONS
-from outcrop.analyses.regions.boxes.evidence import Tally
+from outcrop.analyses.regions.boxes.evidence import BoxCounts
 from outcrop.analyses.regions.boxes.model import BoxesModel
 from outcrop.exploring.candidates import Candidate, linfoot_correlation
 from outcrop.exploring.cleaned_data import CleanedData
@@ -37,7 +37,7 @@ def box_candidate(
 ) -> Candidate | None:
     """Make a candidate of a rule, or return None if its box is hardly denser than expected."""
     values = {term.source: term.source.values_in(data.table) for term in rule.terms}
-    tally = Tally.of(rule.terms, values, np.ones(data.n_rows, dtype=bool))
+    tally = BoxCounts.of(rule.terms, values, np.ones(data.n_rows, dtype=bool))
     if tally.ratio < _LEAST_RATIO:
         return None
     share = tally.observed / data.n_rows

@@ -15,7 +15,7 @@ from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.model import AnyRule
 from outcrop.figures.crosstab import CellMap
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.agreement import cross_table
+from outcrop.statistics.agreement import contingency_counts
 from outcrop.statistics.inference import bonferroni
 from outcrop.statistics.rules.terms import Among, Labels, Rule
 from outcrop.table import Table
@@ -32,7 +32,7 @@ def related_categories(data: CleanedData, progress: Progress) -> list[Candidate]
         progress.check()
         one, other = (data.categorical[name] for name in pair)
         shape = len(one.levels), len(other.levels)
-        counts = cross_table(
+        counts = contingency_counts(
             one.values[data.sample].astype(np.int64), other.values[data.sample], shape
         )
         if not counts.any():

@@ -18,7 +18,7 @@ from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import LongList
 from outcrop.gui.widgets.grid import ROOT, Index, Role
 from outcrop.gui.widgets.text import tooltip
-from outcrop.plots.painting.canvas import tinted
+from outcrop.plots.painting.canvas import with_opacity
 from outcrop.table import CategoryColumn, Column
 from outcrop.table.identifiers import is_identifier
 from outcrop.table.sketch import sketch
@@ -80,7 +80,7 @@ class _ColumnDelegate(QStyledItemDelegate):
         palette = self._view.palette()
         painter.save()
         if index == view.currentIndex():
-            painter.fillRect(option.rect, tinted(palette.highlight().color(), 0.15))
+            painter.fillRect(option.rect, with_opacity(palette.highlight().color(), 0.15))
         rect = option.rect.adjusted(_PADDING, 2, -_PADDING, -2)
 
         tick = QStyleOptionButton()
@@ -95,7 +95,9 @@ class _ColumnDelegate(QStyledItemDelegate):
             QStyle.PrimitiveElement.PE_IndicatorCheckBox, tick, painter, view
         )
 
-        painter.setPen(tinted(palette.text().color(), 0.4))  # some dark styles draw no outline
+        painter.setPen(
+            with_opacity(palette.text().color(), 0.4)
+        )  # some dark styles draw no outline
         painter.drawRect(tick.rect.adjusted(0, 0, -1, -1))
 
         text = rect.adjusted(side + 2 * _PADDING - 2, 0, -_SKETCH_WIDTH - _PADDING, 0)
@@ -105,7 +107,7 @@ class _ColumnDelegate(QStyledItemDelegate):
         font = painter.font()
         font.setPointSizeF(0.88 * font.pointSizeF())
         painter.setFont(font)
-        painter.setPen(tinted(palette.text().color(), 0.62))
+        painter.setPen(with_opacity(palette.text().color(), 0.62))
         write(_describe(column), Qt.AlignmentFlag.AlignBottom)
 
         bars = [] if is_identifier(column) else sketch(column).tolist()
@@ -115,7 +117,7 @@ class _ColumnDelegate(QStyledItemDelegate):
             height = share and max(share * (rect.height() - 8), 1)
             left = rect.right() - _SKETCH_WIDTH + position * width
             bar = QRectF(left, baseline - height, width - 1, height)
-            painter.fillRect(bar, tinted(palette.highlight().color(), 0.75))
+            painter.fillRect(bar, with_opacity(palette.highlight().color(), 0.75))
         painter.restore()
 
     @staticmethod

@@ -22,7 +22,7 @@ from outcrop import phrases
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import button, label, squeezable
 from outcrop.gui.widgets.layouts import as_widget, column, row
-from outcrop.plots.painting.canvas import tinted
+from outcrop.plots.painting.canvas import with_opacity
 from outcrop.plots.painting.picking import Pick
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.drawing import draw_image
@@ -175,16 +175,16 @@ class CardWidget(QWidget):
         theme = theme_of(self)
         finding = self.card.finding
         colour = (
-            theme.faint_ink
+            theme.muted_foreground
             if finding is None
-            else self._annotations.colours.get(finding, theme.part(finding))
+            else self._annotations.colours.get(finding, theme.categorical_colour(finding))
         )
         outline = QRectF(self.rect()).adjusted(1, 1, -1, -1)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setBrush(QColor(theme.paper))
+            painter.setBrush(QColor(theme.background))
             is_marked = self.is_selected or self.hasFocus()
-            border = QColor(colour) if is_marked else tinted(theme.faint_ink, 0.35)
+            border = QColor(colour) if is_marked else with_opacity(theme.muted_foreground, 0.35)
             painter.setPen(QPen(border, 2 if self.is_selected else 1))
             painter.drawRoundedRect(outline, 4, 4)
             painter.fillRect(QRectF(1, 2, 4, outline.height() - 2), QColor(colour))

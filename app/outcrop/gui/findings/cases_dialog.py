@@ -68,8 +68,12 @@ class CasesDialog(QDialog):
             applied = Table([])
             self.problem.show_text(explain(error))
         for line, output in enumerate(applied.columns, 1):
-            spell = output.spell_briefly if isinstance(output, NumberColumn) else output.spell
-            for position, text in enumerate([output.name, spell(0) or "none", spell(1) or "none"]):
+            format_cell = (
+                output.format_briefly if isinstance(output, NumberColumn) else output.format_cell
+            )
+            for position, text in enumerate(
+                [output.name, format_cell(0) or "none", format_cell(1) or "none"]
+            ):
                 self._answers.addWidget(label(text), line, position)
         model = self._result.model
         self.verdict.setText(model.compare(applied) if isinstance(model, Comparing) else "")
@@ -98,13 +102,13 @@ def _editor(source: Column, source_row: int) -> tuple[QWidget, QLineEdit]:
     if isinstance(source, NumberColumn):
         field = QLineEdit(format_for_input(float(source.values[source_row])))
         return field, field
-    field = QLineEdit(source.spell(source_row))
+    field = QLineEdit(source.format_cell(source_row))
     if not isinstance(source, CategoryColumn):
         return field, field
     box = QComboBox()
     box.setLineEdit(field)
     box.addItems(source.levels[:1_000])
-    box.setCurrentText(source.spell(source_row))
+    box.setCurrentText(source.format_cell(source_row))
     box.setMinimumWidth(90)
     return box, field
 

@@ -26,7 +26,7 @@ from outcrop.gui.widgets.annotation_dialogs import ask_for_name
 from outcrop.gui.widgets.controls import LongList
 from outcrop.gui.widgets.grid import ROOT, Index, Role
 from outcrop.gui.widgets.text import tooltip
-from outcrop.plots.painting.canvas import tinted
+from outcrop.plots.painting.canvas import with_opacity
 from outcrop.plots.painting.marks import regular_polygon
 from outcrop.plots.scene.desktop import adds_to_selection, theme_of
 from outcrop.project.annotations import Annotations
@@ -106,15 +106,15 @@ class _FindingDelegate(QStyledItemDelegate):
             colour = theme.colour_of(item)
             number = str(item + 1)
             background = view.palette().base()
-            is_marked = is_selected or item < len(theme.groups) or item in theme.own
+            is_marked = is_selected or item < len(theme.groups) or item in theme.chosen_colours
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(rect, background)
         if is_selected:
-            painter.fillRect(rect, tinted(colour, 0.2))
+            painter.fillRect(rect, with_opacity(colour, 0.2))
         painter.setPen(Qt.PenStyle.NoPen)
         if isinstance(item, Heading):
-            painter.setBrush(QColor(theme.faint_ink))
+            painter.setBrush(QColor(theme.muted_foreground))
             arrow_centre = QPointF(view.margin / 2 + 2, rect.center().y())
             arrow_rotation = 1.5 if item in self._model.expanded else 0.75
             painter.drawPolygon(regular_polygon(arrow_centre, 3, 5, arrow_rotation))
@@ -124,7 +124,7 @@ class _FindingDelegate(QStyledItemDelegate):
         if is_marked:
             painter.setBrush(QColor(colour))
             painter.drawRoundedRect(badge, height / 2, height / 2)
-        painter.setPen(QColor(theme.paper if is_marked else theme.faint_ink))
+        painter.setPen(QColor(theme.background if is_marked else theme.muted_foreground))
         painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, number)
         painter.setPen(view.palette().text().color())
         painter.drawText(

@@ -216,7 +216,7 @@ def _describe_row(table: Table, row_index: int, plotted: list[str]) -> str:
         dict.fromkeys(columns), key=lambda c: (not is_identifier(c), c.name not in plotted)
     )
     cells = [
-        f"{c.name}: {c.spell(row_index)[:80] or 'missing'}"
+        f"{c.name}: {c.format_cell(row_index)[:80] or 'missing'}"
         for c in columns[:_MOST_CELLS_IN_A_TOOLTIP]
     ]
     return "\n".join([f"Row {row_index + 1:,}", *cells])

@@ -157,8 +157,10 @@ class Workspace(QObject):
         """Return the theme with the colours of a result's findings, including the user's own."""
         if result is None:
             return theme
-        theme = theme if result.colours is None else theme.colouring(result.colours)
-        return replace(theme, own=dict(self.project.annotations_of(result).colours.items()))
+        theme = theme if result.colours is None else theme.with_finding_colours(result.colours)
+        return replace(
+            theme, chosen_colours=dict(self.project.annotations_of(result).colours.items())
+        )
 
     def tick(self, names: list[str]) -> None:
         """Tick exactly these columns, in this order."""

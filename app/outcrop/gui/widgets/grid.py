@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from outcrop.gui.widgets.text import tooltip
-from outcrop.plots.painting.canvas import tinted
+from outcrop.plots.painting.canvas import with_opacity
 from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.arrays import Integers
 
@@ -63,11 +63,11 @@ class TableModel(QAbstractTableModel):
         column = self.table.columns[index.column()]
         row = self.table_row(index.row())
         if role == _TEXT:
-            return self.spell(column, row)
+            return self.format_cell(column, row)
         if role == _ALIGNMENT:
             return _RIGHT if column.kind == "number" else _LEFT
         if role == _TIP:
-            return tooltip(column.spell(row)[:2000] or "missing")
+            return tooltip(column.format_cell(row)[:2000] or "missing")
         return self.highlight if self._is_highlighted(row) else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> Any:
@@ -78,14 +78,14 @@ class TableModel(QAbstractTableModel):
         name = self.table.columns[section].name
         return name if role == _TEXT else tooltip(name)
 
-    def spell(self, column: Column, row: int) -> str:
+    def format_cell(self, column: Column, row: int) -> str:
         """Return a cell's text, with long fractions shortened.
 
         The tooltip and a copy have every digit.
         """
         if isinstance(column, NumberColumn):
-            return column.spell_briefly(row)
-        return " ".join(column.spell(row)[:_LONGEST_CELL].splitlines())
+            return column.format_briefly(row)
+        return " ".join(column.format_cell(row)[:_LONGEST_CELL].splitlines())
 
     def _is_highlighted(self, row: int) -> bool:
         if self.highlighted_rows is None:
@@ -125,13 +125,13 @@ class TableGrid(QTableView):
         self.verticalHeader().setFixedWidth(measure(f"{table.n_rows:,}") + 16)
         sample = range(0, table.n_rows, table.n_rows // 20 + 1)
         for index, column in enumerate(table.columns[:_MOST_COLUMNS_FITTED]):
-            texts = [column.name, *(self.cells.spell(column, row) for row in sample)]
+            texts = [column.name, *(self.cells.format_cell(column, row) for row in sample)]
             self.setColumnWidth(index, min(max(*map(measure, texts), 30) + 22, 300))
 
     def highlight_rows(self, rows: Integers | None, colour: str) -> None:
         """Tint the rows with these sorted indices into the table. None clears the highlight."""
         self.cells.highlighted_rows = rows
-        self.cells.highlight = tinted(colour, 0.25)
+        self.cells.highlight = with_opacity(colour, 0.25)
         self.viewport().update()
 
     def selectAll(self) -> None:

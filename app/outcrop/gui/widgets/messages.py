@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from outcrop.gui.widgets.controls import button, squeezable
 from outcrop.gui.widgets.layouts import row
-from outcrop.plots.painting.canvas import tinted
+from outcrop.plots.painting.canvas import with_opacity
 
 PROBLEM = "#d9442e"
 CAUTION = "#e0a100"
@@ -34,7 +34,7 @@ class Message(QLabel):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), tinted(self._colour, 0.14))
+            painter.fillRect(self.rect(), with_opacity(self._colour, 0.14))
             painter.fillRect(0, 0, 3, self.height(), QColor(self._colour))
         super().paintEvent(event)
 

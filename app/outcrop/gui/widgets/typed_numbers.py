@@ -7,7 +7,7 @@ from PySide6.QtCore import QLocale
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.table.spelling import spell_number
+from outcrop.table.formatting import format_number
 
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
 _GROUPED = re.compile(
@@ -61,7 +61,7 @@ def _ambiguous_list_error(text: str) -> OutcropError:
 
 def format_for_input(value: float) -> str:
     """Write a number so that `parse_number` reads it as itself."""
-    text = spell_number(value)
+    text = format_number(value)
     return f"{text}0" if len(_readings_of(text)) > 1 else text
 
 

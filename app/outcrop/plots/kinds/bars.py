@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.figures import Bars
 from outcrop.plots.painting import frame, list_layout
-from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, tinted
+from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.view import View
 
@@ -29,8 +29,8 @@ def draw_bars(canvas: Canvas, figure: Bars, view: View) -> Drawn:
     for line in layout.lines:
         length = area.width() * scale.place(figure.values[line])
         bar = QRectF(area.left(), layout.middle(line) - thickness / 2, length, thickness)
-        canvas.style(fill=tinted(theme.colour_of(0), 0.85)).drawRect(bar)
-    canvas.draw_line(area.topLeft(), area.bottomLeft(), theme.faint_ink, width=0.8)
+        canvas.style(fill=with_opacity(theme.colour_of(0), 0.85)).drawRect(bar)
+    canvas.draw_line(area.topLeft(), area.bottomLeft(), theme.muted_foreground, width=0.8)
     return Drawn(area, lines=layout.lines)
 
 

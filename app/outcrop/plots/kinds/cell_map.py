@@ -12,7 +12,7 @@ from outcrop.figures import Span
 from outcrop.figures.crosstab import Block, CellMap
 from outcrop.plots.painting import frame, legends, old_zoom
 from outcrop.plots.painting.boxes import BADGE_RADIUS
-from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, Lettering
+from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, TextStyle
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.marks import draw_badges
 from outcrop.plots.painting.picking import ClickTarget, Pick
@@ -21,7 +21,7 @@ from outcrop.plots.painting.view import View
 from outcrop.plots.painting.viewport import Dimension, Viewport
 from outcrop.table.arrays import Floats, Integers
 
-_TINY = Lettering(9)
+_TINY = TextStyle(9)
 _LEAST_CELL = 4  # smaller ones are added up
 _LARGEST_CELL = 130, 64
 _MOST_OUTLINED = 6
@@ -87,7 +87,7 @@ def draw_cell_map(canvas: Canvas, figure: CellMap, view: View) -> Drawn:
     strongest = max(min(float(abs(strengths).max()), 3 * typical, 0.9), 0.01)
     theme = canvas.theme
     places = np.clip(strengths / strongest, -1, 1) / 2 + 0.5
-    pixels = theme.shades(places, (theme.below, theme.paper, theme.above))
+    pixels = theme.shades(places, (theme.below, theme.background, theme.above))
     if min(down.size, across.size) < _TINY.size:
         canvas.draw_pixels(pixels, area)
     else:
@@ -97,7 +97,7 @@ def draw_cell_map(canvas: Canvas, figure: CellMap, view: View) -> Drawn:
         _draw_cells(canvas, pixels, np.where(expected_shares > 0, texts, "").tolist(), down, across)
     if figure.row_of is not None:
         canvas.targets.append(ClickTarget(area, partial(_pick_cell, figure, down, across)))
-    canvas.style(edge=theme.faint_ink, width=0.8).drawRect(area)
+    canvas.style(edge=theme.muted_foreground, width=0.8).drawRect(area)
     bar_room = QRectF(
         area.topRight(), QPointF(area.right() + legends.CHANGE_BAR_ROOM, room.bottom())
     )

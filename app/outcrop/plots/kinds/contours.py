@@ -13,7 +13,7 @@ from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.scatter_axes import draw_scatter_axes
 from outcrop.plots.painting.view import View
-from outcrop.statistics.smoothing import Surface
+from outcrop.statistics.smoothing import SmoothedDensity
 from outcrop.table.arrays import Floats
 
 _ENCLOSED_SHARES = [0.25, 0.5, 0.75, 0.9]
@@ -38,10 +38,10 @@ def draw_contours(canvas: Canvas, figure: Contours, view: View) -> Drawn:
     for group, gaussians in enumerate(figure.gaussians):
         if gaussians is None:
             continue
-        surface = Surface(gaussians, [view.across, view.up])
+        surface = SmoothedDensity(gaussians, [view.across, view.up])
         heights = np.array([surface.heights(*line) for line in zip(x, y, strict=True)])
         for rank, level in enumerate(surface.levels(_ENCLOSED_SHARES)):
-            colour = canvas.theme.part(group if owners else 1)
+            colour = canvas.theme.categorical_colour(group if owners else 1)
             segments = [
                 QLineF(*ends) for ends in contour_segments(heights - level, corners).tolist()
             ]

@@ -8,12 +8,12 @@ from PySide6.QtCore import QPointF, QRectF
 from outcrop.figures import Dendrogram, Fork
 from outcrop.plots.painting import frame
 from outcrop.plots.painting.boxes import BADGE_RADIUS, draw_badge
-from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, Lettering, tinted
+from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, TextStyle, with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.picking import ClickTarget
 from outcrop.plots.painting.view import View
 
-_TINY = Lettering(9)
+_TINY = TextStyle(9)
 _LEAST_ROOM_FOR_A_NAME = 60
 _CLICK_REACH = QPointF(5, 5)
 _LEAST_DROP = 1.5  # between one split and the next, so that a cut can pass between any two
@@ -54,7 +54,7 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
         ys[rank] = max(ys[rank], ys[rank - 1] + drop)
 
     frame.draw_ticks_up(canvas, area.left(), [(plot.y(value), text) for value, text in ticks])
-    canvas.draw_line(area.topLeft(), area.bottomLeft(), theme.faint_ink, width=0.8)
+    canvas.draw_line(area.topLeft(), area.bottomLeft(), theme.muted_foreground, width=0.8)
     label = LABEL.wrap(canvas.reworded(scale.key, scale.label), area.height(), most_lines=1)
     canvas.draw_text(
         label, QPointF(room.left(), area.center().y()), LABEL, anchor=(0.5, 0), upwards=True
@@ -68,9 +68,9 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
 
     def colour_of(fork: Fork) -> str:
         if names:
-            return theme.ink if not 0 <= fork.rank < n_clusters - 1 else theme.unknown
+            return theme.foreground if not 0 <= fork.rank < n_clusters - 1 else theme.unknown
         is_faded = fork.finding is None or view.selected_finding not in (None, fork.finding)
-        return theme.faint_ink if is_faded else theme.colour_of(fork.finding)
+        return theme.muted_foreground if is_faded else theme.colour_of(fork.finding)
 
     def draw_subtree(fork: Fork) -> QPointF:
         """Draw a fork and all beneath it, and return the point where it joins its parent."""
@@ -100,7 +100,7 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
         return joint
 
     draw_subtree(figure.root)
-    painter = canvas.style(edge=theme.ink, width=1.2, is_dashed=True)
+    painter = canvas.style(edge=theme.foreground, width=1.2, is_dashed=True)
     painter.drawLine(QPointF(area.left(), cut), QPointF(area.right(), cut))
     if view.dragged_count:
         captions.append((QPointF(area.right(), cut - 2), f"Cut into {n_clusters}"))
@@ -138,5 +138,5 @@ def _write_where_clear(canvas: Canvas, area: QRectF, captions: list[tuple[QPoint
         )
         if not any(box.intersects(other) for other in taken):
             taken.append(box)
-            canvas.style(fill=tinted(canvas.theme.paper, 0.85)).drawRect(box)
+            canvas.style(fill=with_opacity(canvas.theme.background, 0.85)).drawRect(box)
             canvas.draw_text([text], box.topLeft(), SMALL)

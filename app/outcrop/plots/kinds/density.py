@@ -85,5 +85,5 @@ def _draw_steps(canvas: Canvas, figure: DensityMap, view: View) -> Drawn:
     canvas.brush_areas.append(plot.brush_area(axis.values, None))
     edges = np.repeat(np.linspace(plot.area.left(), plot.area.right(), _N_STEPS + 1), 2)[1:-1]
     line = np.c_[edges, plot.y(np.repeat(ratios, 2))]
-    marks.draw_outline(canvas, plot, line, QColor(canvas.theme.ink))
+    marks.draw_outline(canvas, plot, line, QColor(canvas.theme.foreground))
     return Drawn(plot.area)

@@ -10,7 +10,7 @@ from outcrop.figures import Groups, GroupsFigure
 from outcrop.plots.kinds.histogram import bin_counts, bin_edges, draw_counts
 from outcrop.plots.painting import frame, marks, points
 from outcrop.plots.painting.boxes import BADGE_RADIUS, FindingRectangles
-from outcrop.plots.painting.canvas import Canvas, tinted
+from outcrop.plots.painting.canvas import Canvas, with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.scatter_axes import draw_scatter_axes
@@ -47,7 +47,7 @@ def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Draw
     others = across.values[groups.others], up.values[groups.others]
     if not groups.are_others_outliers:
         points.draw_points(
-            canvas, plot, *others, colour=theme.faint_ink, radius=radius, opacity=0.35
+            canvas, plot, *others, colour=theme.muted_foreground, radius=radius, opacity=0.35
         )
     has_selection = view.selected_rows is not None or selected_group is not None
     points.draw_point_sets(
@@ -63,7 +63,7 @@ def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Draw
             (across.values[rows], up.values[rows], theme.colour_of(group))
             for group, rows in enumerate(parts)
         ]
-        selected_sets.append((across.values[rest], up.values[rest], theme.ink))
+        selected_sets.append((across.values[rest], up.values[rest], theme.foreground))
         points.draw_point_sets(canvas, plot, selected_sets, radius=radius + 0.3, opacity=0.95)
     if groups.are_others_outliers:
         _draw_crosses(canvas, plot, *others)
@@ -75,7 +75,7 @@ def draw_group_scatter(canvas: Canvas, figure: GroupsFigure, view: View) -> Draw
         opacity = 1 if selected_group in (None, group) else 2 * _FADED_OPACITY
         # A group of strays lies beyond the first view, which then leaves out its ellipse too.
         if plot.area.contains(*centres[group]) or is_zoomed:
-            marks.draw_outline(canvas, plot, outline, tinted(theme.colour_of(group), opacity))
+            marks.draw_outline(canvas, plot, outline, with_opacity(theme.colour_of(group), opacity))
     _draw_badges(canvas, plot, centres)
 
     edges = np.array([[*outline.min(axis=0), *outline.max(axis=0)] for outline in outlines])
@@ -104,7 +104,7 @@ def draw_group_histogram(canvas: Canvas, figure: GroupsFigure, view: View) -> Dr
     is_plain = selected_group is None and view.selected_rows is None
     for group, colour in reversed(list(enumerate(colours))):
         heights = np.where(counts[group], tops[group], 0)
-        draw_counts(canvas, plot, edges, heights, colour=canvas.theme.paper, opacity=1)
+        draw_counts(canvas, plot, edges, heights, colour=canvas.theme.background, opacity=1)
         opacity = 0.85 if selected_group == group or is_plain else _FADED_OPACITY
         draw_counts(canvas, plot, edges, heights, colour=colour, opacity=opacity)
     if view.selected_rows is not None and selected_group is None:
@@ -147,7 +147,7 @@ def _draw_crosses(canvas: Canvas, plot: frame.Frame, x: Floats, y: Floats) -> No
     for centre in map(QPointF, plot.x(x).tolist(), plot.y(y).tolist()):
         if math.isfinite(centre.x() + centre.y()) and plot.area.contains(centre):
             for arm in (QPointF(_CROSS_SIZE, _CROSS_SIZE), QPointF(_CROSS_SIZE, -_CROSS_SIZE)):
-                canvas.draw_line(centre - arm, centre + arm, canvas.theme.ink, width=1.3)
+                canvas.draw_line(centre - arm, centre + arm, canvas.theme.foreground, width=1.3)
 
 
 def _draw_badges(canvas: Canvas, plot: frame.Frame, centres: Floats) -> None:

@@ -8,13 +8,13 @@ from PySide6.QtCore import QPointF, QRectF
 from outcrop.figures import HeatMap
 from outcrop.plots.painting import list_layout
 from outcrop.plots.painting.boxes import BADGE_RADIUS, FindingRectangles, draw_badge
-from outcrop.plots.painting.canvas import SMALL, Canvas, Lettering, tinted
+from outcrop.plots.painting.canvas import SMALL, Canvas, TextStyle, with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.view import View
 
 _WIDEST_CELL = 110
 _HEADING_HEIGHT = 2 * BADGE_RADIUS + SMALL.line_height + 5
-_LETTERINGS = [SMALL, Lettering(9)]
+_LETTERINGS = [SMALL, TextStyle(9)]
 
 
 def draw_heat_map(canvas: Canvas, figure: HeatMap, view: View) -> Drawn:
@@ -46,12 +46,14 @@ def draw_heat_map(canvas: Canvas, figure: HeatMap, view: View) -> Drawn:
         for left, value in zip(lefts, figure.values[line].tolist(), strict=True):
             if not math.isnan(value):
                 cell = QRectF(left + 0.5, top + 0.5, width - 1, layout.height - 1)
-                shade = tinted(theme.above if value > 0 else theme.below, abs(value))
+                shade = with_opacity(theme.above if value > 0 else theme.below, abs(value))
                 canvas.style(fill=shade, edge=theme.grid, width=0.5).drawRect(cell)
-        write_if_they_fit(figure.texts[line], layout.middle(line), theme.ink)
+        write_if_they_fit(figure.texts[line], layout.middle(line), theme.foreground)
 
     top = area.top() - _HEADING_HEIGHT
-    write_if_they_fit(figure.columns, area.top() - SMALL.line_height / 2 - 2, theme.faint_ink)
+    write_if_they_fit(
+        figure.columns, area.top() - SMALL.line_height / 2 - 2, theme.muted_foreground
+    )
     is_crowded = width < 2.6 * BADGE_RADIUS
     for finding, left in enumerate(lefts):
         stagger = 2 * BADGE_RADIUS if is_crowded and finding % 2 else 0

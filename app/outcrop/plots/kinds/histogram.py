@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.figures import Axis, BoxesFigure, Distribution, Span
 from outcrop.plots.painting import boxes, frame, legends
-from outcrop.plots.painting.canvas import Canvas, tinted
+from outcrop.plots.painting.canvas import Canvas, with_opacity
 from outcrop.plots.painting.colouring import colouring_by
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.limits import AxisLimits
@@ -35,7 +35,14 @@ def draw_histogram(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn:
     if owners := figure.boxes.owners:
         for group, members in enumerate(owners.rows):
             counts = bin_counts(axis.values[members], edges)
-            draw_counts(canvas, plot, edges, counts, colour=canvas.theme.part(group), opacity=0.5)
+            draw_counts(
+                canvas,
+                plot,
+                edges,
+                counts,
+                colour=canvas.theme.categorical_colour(group),
+                opacity=0.5,
+            )
     else:
         draw_counts(canvas, plot, edges, counts, colour=canvas.theme.points, opacity=0.6)
     if view.selected_rows is not None:
@@ -80,7 +87,7 @@ def draw_distribution(canvas: Canvas, figure: Distribution, view: View) -> Drawn
             palette = [theme.colour_of(None)]
         for code in reversed(range(len(palette))):
             heights = np.where(tops[code] > (tops[code - 1] if code else 0), tops[code], 0)
-            draw_counts(canvas, plot, edges, heights, colour=theme.paper, opacity=1)
+            draw_counts(canvas, plot, edges, heights, colour=theme.background, opacity=1)
             draw_counts(canvas, plot, edges, heights, colour=palette[code], opacity=opacity)
     canvas.brush_areas.append(plot.brush_area(axis.values, None))
     return Drawn(plot.area)
@@ -119,7 +126,7 @@ def draw_counts(
     canvas: Canvas, plot: frame.Frame, edges: Floats, counts: Integers, colour: str, opacity: float
 ) -> None:
     """Draw a histogram's bars, given `edges`, (n_bins + 1,), and `counts`, (n_bins,)."""
-    painter = canvas.style(fill=tinted(colour, opacity))
+    painter = canvas.style(fill=with_opacity(colour, opacity))
     sides = np.clip(plot.x(edges), plot.area.left(), plot.area.right())
     for bar in np.flatnonzero(counts):
         gap = min((sides[bar + 1] - sides[bar]) / 10, 0.5)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPolygonF
 from outcrop.figures.crosstab import JointMap
 from outcrop.plots.painting import frame
 from outcrop.plots.painting.boxes import BADGE_RADIUS, FindingRectangles
-from outcrop.plots.painting.canvas import SMALL, Canvas, tinted
+from outcrop.plots.painting.canvas import SMALL, Canvas, with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.marks import ANGLES, draw_badges, regular_polygon
 from outcrop.plots.painting.scatter_axes import ScatterAxes
@@ -37,7 +37,7 @@ def draw_joint_map(canvas: Canvas, figure: JointMap, view: View) -> Drawn:
     centre = QPointF(plot.x(0), plot.y(0))
     if area.contains(centre):
         for arm in (QPointF(7, 0), QPointF(0, 7)):
-            canvas.draw_line(centre - arm, centre + arm, theme.faint_ink, width=0.8)
+            canvas.draw_line(centre - arm, centre + arm, theme.muted_foreground, width=0.8)
 
     blocks = [block for block in figure.blocks if block.finding == view.selected_finding]
     tops = {}
@@ -47,7 +47,7 @@ def draw_joint_map(canvas: Canvas, figure: JointMap, view: View) -> Drawn:
         shape = QPolygonF([QPointF(*point) for point in outline]).intersected(QPolygonF(area))
         if not shape.isEmpty():
             colour = theme.colour_of(block.finding)
-            canvas.style(fill=tinted(colour, 0.1), edge=colour, width=1.3).drawPolygon(shape)
+            canvas.style(fill=with_opacity(colour, 0.1), edge=colour, width=1.3).drawPolygon(shape)
             tops[block.finding] = outline[np.argmin(outline[:, 1])]
             bounds.append(shape.boundingRect().getCoords())
 
@@ -59,11 +59,11 @@ def draw_joint_map(canvas: Canvas, figure: JointMap, view: View) -> Drawn:
     for point in shown:
         at = QPointF(*positions[point])
         if point < n_rows:
-            canvas.style(fill=theme.ink).drawPolygon(
+            canvas.style(fill=theme.foreground).drawPolygon(
                 regular_polygon(at, n_corners=4, radius=1.15 * radius, turn=0.5)
             )
         else:
-            canvas.style(fill=theme.paper, edge=theme.selection, width=1.5).drawEllipse(
+            canvas.style(fill=theme.background, edge=theme.selection, width=1.5).drawEllipse(
                 at, radius, radius
             )
     badges = draw_badges(canvas, area, tops, positions[shown] if len(shown) < 200 else None)
@@ -73,7 +73,7 @@ def draw_joint_map(canvas: Canvas, figure: JointMap, view: View) -> Drawn:
     taken = [_square(QPointF(*positions[point]), _RADIUS) for point in shown[:200]]
     taken += [_square(badge, BADGE_RADIUS) for badge in badges]
     for point in shown[:_MOST_NAMED]:
-        colour = theme.ink if point < n_rows else theme.selection
+        colour = theme.foreground if point < n_rows else theme.selection
         _write_beside(canvas, area, names[point], QPointF(*positions[point]), colour, taken)
     rectangles = (
         FindingRectangles(np.array(list(tops))[::-1], np.array(bounds)[::-1]) if tops else None

@@ -66,11 +66,11 @@ def _draw_marker(canvas: Canvas, centre: QPointF, index: int) -> None:
     n_corners, radius, turn = _MARKERS[index % len(_MARKERS)]
     shape = regular_polygon(centre, n_corners=n_corners, radius=radius, turn=turn)
     canvas.style(
-        fill=canvas.theme.colour_of(index), edge=canvas.theme.paper, width=0.6
+        fill=canvas.theme.colour_of(index), edge=canvas.theme.background, width=0.6
     ).drawPolygon(shape)
 
 
 def _draw_curve(canvas: Canvas, points: list[QPointF], index: int) -> None:
     """Draw the first series solid, as what was observed, and any other dashed, for comparison."""
-    colour = canvas.theme.faint_ink if index else canvas.theme.ink
+    colour = canvas.theme.muted_foreground if index else canvas.theme.foreground
     canvas.style(edge=colour, width=1.6, is_dashed=index > 0).drawPolyline(QPolygonF(points))

@@ -33,7 +33,7 @@ def draw_map(canvas: Canvas, figure: Map, view: View) -> Drawn:
         _draw_thumbnails(canvas, plot, figure.thumbnails, x, y, view)
     for centre in map(QPointF, plot.x(x[ringed]), plot.y(y[ringed])):
         if plot.area.contains(centre):
-            canvas.style(edge=theme.ink, width=0.9).drawEllipse(centre, 5, 5)
+            canvas.style(edge=theme.foreground, width=0.9).drawEllipse(centre, 5, 5)
     return Drawn(plot.area, frame=plot)
 
 

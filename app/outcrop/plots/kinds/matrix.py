@@ -48,7 +48,7 @@ def draw_matrix_panels(
         corner = area.topLeft() + QPointF(across * width, (up - 1) * height)
         panel = QRectF(corner, corner + QPointF(width - _PANEL_GAP, height - _PANEL_GAP))
         plot = frame.Frame(panel, scales[across], scales[up])
-        canvas.style(edge=canvas.theme.faint_ink, width=0.6).drawRect(panel)
+        canvas.style(edge=canvas.theme.muted_foreground, width=0.6).drawRect(panel)
         canvas.brush_areas.append(
             plot.brush_area(figure.axes[across].values, figure.axes[up].values)
         )
@@ -72,7 +72,7 @@ def _label_below(canvas: Canvas, plot: frame.Frame, bottom: float) -> None:
         half = frame.label_width([(value, text)]) / 2
         if abs(foot.x() - panel.center().x()) + half <= (panel.width() + _PANEL_GAP) / 2:
             canvas.draw_line(
-                foot, foot + QPointF(0, frame.TICK_LENGTH), canvas.theme.faint_ink, width=0.8
+                foot, foot + QPointF(0, frame.TICK_LENGTH), canvas.theme.muted_foreground, width=0.8
             )
             canvas.draw_text(
                 text.splitlines(), foot + QPointF(0, frame.TICK_LENGTH), SMALL, anchor=(0.5, 0)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF
 from outcrop import phrases
 from outcrop.figures import Panel, Panels
 from outcrop.plots.painting import frame
-from outcrop.plots.painting.canvas import BADGE, Canvas, Lettering, tinted
+from outcrop.plots.painting.canvas import BADGE, Canvas, TextStyle, with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.view import View
 
@@ -39,7 +39,7 @@ def draw_panels(canvas: Canvas, figure: Panels, view: View) -> Drawn:
 def _draw_bars(canvas: Canvas, panel: Panel, area: QRectF, colour: str) -> None:
     line_height = area.height() / len(panel.names)
     theme = canvas.theme
-    lettering = Lettering(max(min(math.floor(line_height / 1.1), 11), 1))
+    lettering = TextStyle(max(min(math.floor(line_height / 1.1), 11), 1))
     name_width = min(max(map(lettering.width_of, panel.names)) + 1, area.width() / 2)
     texts = [phrases.percent(value / 100).replace("under ", "<") for value in panel.values]
     left = area.left() + name_width + max(map(lettering.width_of, texts)) + 2 * frame.GAP
@@ -52,7 +52,11 @@ def _draw_bars(canvas: Canvas, panel: Panel, area: QRectF, colour: str) -> None:
         canvas.draw_text(
             name_lines, QPointF(area.left() + name_width, middle), lettering, anchor=(1, 0.5)
         )
-        fill = tinted(colour, 0.85) if panel.is_marked[index] else tinted(theme.faint_ink, 0.35)
+        fill = (
+            with_opacity(colour, 0.85)
+            if panel.is_marked[index]
+            else with_opacity(theme.muted_foreground, 0.35)
+        )
         canvas.style(fill=fill).drawRect(
             QRectF(left, middle - 0.35 * line_height, end - left, 0.7 * line_height)
         )
@@ -60,7 +64,7 @@ def _draw_bars(canvas: Canvas, panel: Panel, area: QRectF, colour: str) -> None:
         canvas.draw_line(
             QPointF(tick, middle - half_tick),
             QPointF(tick, middle + half_tick),
-            theme.ink,
+            theme.foreground,
             width=1.3,
         )
         canvas.draw_text(
@@ -68,5 +72,5 @@ def _draw_bars(canvas: Canvas, panel: Panel, area: QRectF, colour: str) -> None:
             QPointF(left - 4, middle),
             lettering,
             anchor=(1, 0.5),
-            colour=theme.faint_ink,
+            colour=theme.muted_foreground,
         )

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPolygonF
 
 from outcrop.figures import BoxesFigure, ParallelCoordinates, RowsFigure
 from outcrop.plots.painting import boxes, frame, legends
-from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, tinted
+from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, with_opacity
 from outcrop.plots.painting.colouring import colouring_by
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.frame import GAP, Scale
@@ -91,7 +91,7 @@ class _VerticalAxes:
         lines = np.array([self.heights(j, axis.values[rows]) for j, axis in enumerate(self._axes)])
         for line, colour in zip(lines.T, colours, strict=True):
             if not np.isnan(line).any():
-                painter = self._canvas.style(edge=tinted(colour, opacity), width=0.7)
+                painter = self._canvas.style(edge=with_opacity(colour, opacity), width=0.7)
                 painter.drawPolyline(_polyline(self.xs, line))
 
     def draw(self) -> None:
@@ -107,7 +107,9 @@ class _VerticalAxes:
             ]
             if 0 < index < last:
                 _draw_tick_backgrounds(canvas, x, ticks)
-            canvas.draw_line(QPointF(x, area.top()), QPointF(x, area.bottom()), canvas.theme.ink)
+            canvas.draw_line(
+                QPointF(x, area.top()), QPointF(x, area.bottom()), canvas.theme.foreground
+            )
             frame.draw_ticks_up(canvas, x, ticks, side=1 if index == last else -1)
             canvas.draw_text(
                 self._labels[index], QPointF(x, area.bottom() + 1.5 * GAP), LABEL, anchor=(0.5, 0)
@@ -175,15 +177,15 @@ def _draw_bands(
         if finding not in marked:
             [shade] = boxes.shades_of(canvas, figure.boxes, np.array([finding]))
             colour = QColor.fromRgb(int(shade))
-            edge = tinted(colour.darker(115), 0.6 * fading)
+            edge = with_opacity(colour.darker(115), 0.6 * fading)
             opacity = 0.08 if figure.boxes.owners else 0.2
-            canvas.style(fill=tinted(colour, opacity * fading), edge=edge, width=0.5).drawPolygon(
-                band(finding)
-            )
+            canvas.style(
+                fill=with_opacity(colour, opacity * fading), edge=edge, width=0.5
+            ).drawPolygon(band(finding))
     for finding in sorted(marked, key=lambda finding: (finding == selected, -finding)):
         finding_colour = canvas.theme.colour_of(finding)
-        fill = tinted(finding_colour, 0.4 * fading)
-        edge = tinted(finding_colour, 1 if finding == selected else fading)
+        fill = with_opacity(finding_colour, 0.4 * fading)
+        edge = with_opacity(finding_colour, 1 if finding == selected else fading)
         owners = figure.boxes.owners
         is_dashed = owners is not None and bool(owners.is_doubtful[finding])
         canvas.style(fill=fill, edge=edge, width=1.2, is_dashed=is_dashed).drawPolygon(
@@ -209,7 +211,7 @@ def _draw_badges(canvas: Canvas, xs: Floats, middles: Floats, marked: list[int])
 
 
 def _draw_tick_backgrounds(canvas: Canvas, x: float, ticks: list[tuple[float, str]]) -> None:
-    painter = canvas.style(fill=tinted(canvas.theme.paper, 0.8))
+    painter = canvas.style(fill=with_opacity(canvas.theme.background, 0.8))
     for y, text in ticks:
         width = frame.label_width([(y, text)]) + 3
         height = len(text.splitlines()) * SMALL.size + 2

@@ -3,11 +3,11 @@
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from outcrop.figures import Marks, PeakMap, PeakMatrix
+from outcrop.figures import PeakMap, PeakMarks, PeakMatrix
 from outcrop.plots.kinds import matrix
 from outcrop.plots.painting import frame, marks, points
 from outcrop.plots.painting.boxes import FindingRectangles
-from outcrop.plots.painting.canvas import Canvas, tinted
+from outcrop.plots.painting.canvas import Canvas, with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.scatter_axes import draw_scatter_axes
@@ -66,7 +66,7 @@ def draw_peak_matrix(canvas: Canvas, figure: PeakMatrix, view: View) -> Drawn:
     return Drawn(room, FindingRectangles(findings[::-1], edges[::-1]))
 
 
-def _caption(peaks: Marks, has_rings: bool) -> list[str]:
+def _caption(peaks: PeakMarks, has_rings: bool) -> list[str]:
     if peaks.flagged is not None:
         return ["Those rows are coloured. By chance, one in a hundred would be."]
     rings = ", and rings their neighbourhoods" if has_rings else ""
@@ -91,7 +91,7 @@ def _draw_rows(
         plot,
         x,
         y,
-        colour=canvas.theme.faint_ink,
+        colour=canvas.theme.muted_foreground,
         radius=radius,
         opacity=0.7,
         as_image=is_panel and len(x) > 500,
@@ -105,18 +105,25 @@ def _draw_rows(
 
 
 def _draw_rings(
-    canvas: Canvas, plot: frame.Frame, peaks: Marks, view: View, pair: tuple[int, int]
+    canvas: Canvas, plot: frame.Frame, peaks: PeakMarks, view: View, pair: tuple[int, int]
 ) -> None:
     selected = view.selected_finding
     for peak in range(len(peaks.centres)):
         if peak < min(peaks.n_confirmed, _MOST_RINGED) or peak == selected:
             x, y = (peaks.centres[peak, pair] + peaks.radii[peak, pair] * _CIRCLE).T
-            colour = tinted(canvas.theme.colour_of(peak), 0.9 if selected in (None, peak) else 0.3)
+            colour = with_opacity(
+                canvas.theme.colour_of(peak), 0.9 if selected in (None, peak) else 0.3
+            )
             marks.draw_outline(canvas, plot, np.c_[plot.x(x), plot.y(y)], colour)
 
 
 def _draw_peaks(
-    canvas: Canvas, plot: frame.Frame, peaks: Marks, view: View, pair: tuple[int, int], size: float
+    canvas: Canvas,
+    plot: frame.Frame,
+    peaks: PeakMarks,
+    view: View,
+    pair: tuple[int, int],
+    size: float,
 ) -> Floats:
     """Draw the peaks' markers, and return the findings' places on the canvas, (n_findings, 2).
 
@@ -131,10 +138,12 @@ def _draw_peaks(
         if not plot.area.contains(centre):
             continue
         if peak < peaks.n_confirmed:
-            painter = canvas.style(fill=theme.paper, edge=theme.colour_of(peak), width=1.9 * size)
+            painter = canvas.style(
+                fill=theme.background, edge=theme.colour_of(peak), width=1.9 * size
+            )
             painter.drawPolygon(marks.regular_polygon(centre, n_corners=3, radius=5.5 * size))
         else:
-            colour = theme.colour_of(peak) if peak == view.selected_finding else theme.ink
-            painter = canvas.style(fill=theme.paper, edge=colour, width=0.9)
+            colour = theme.colour_of(peak) if peak == view.selected_finding else theme.foreground
+            painter = canvas.style(fill=theme.background, edge=colour, width=0.9)
             painter.drawEllipse(centre, 2.6 * size, 2.6 * size)
     return np.asarray(places[: len(peaks.centres)])

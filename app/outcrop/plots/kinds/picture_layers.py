@@ -33,7 +33,8 @@ def draw_side_by_side(canvas: Canvas, figure: SideBySide, view: View) -> Drawn:
     pictures.draw_picture(canvas, figure.original, places[0])
     labels = _pixel_labels(canvas, figure, nodes, places[1], _WHOLE)
     paper, ink = (
-        np.uint32(QColor(name).rgb()) for name in (canvas.theme.paper, canvas.theme.faint_ink)
+        np.uint32(QColor(name).rgb())
+        for name in (canvas.theme.background, canvas.theme.muted_foreground)
     )
     selected = _selected_piece(figure, nodes, view)
     _draw_layer(canvas, _colours(figure, nodes)[labels], places[1], labels, selected)
@@ -139,7 +140,7 @@ def _draw_layer(
         pixels = np.where(is_selected, pixels, pixels & np.uint32(0x60FFFFFF))
         pixels[_borders(is_selected)] = QColor(canvas.theme.selection).rgb()
     canvas.draw_pixels(np.ascontiguousarray(pixels), place)
-    canvas.style(edge=canvas.theme.faint_ink, width=0.5).drawRect(place)
+    canvas.style(edge=canvas.theme.muted_foreground, width=0.5).drawRect(place)
 
 
 def _rectangles(

@@ -36,7 +36,9 @@ def draw_picture(canvas: Canvas, picture: Picture, place: QRectF, edge: str | No
     canvas.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     canvas.painter.drawImage(place, as_qimage(picture))
     canvas.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
-    canvas.style(edge=edge or canvas.theme.faint_ink, width=2 if edge else 0.5).drawRect(place)
+    canvas.style(edge=edge or canvas.theme.muted_foreground, width=2 if edge else 0.5).drawRect(
+        place
+    )
 
 
 def draw_gallery(canvas: Canvas, figure: Gallery, view: View) -> Drawn:

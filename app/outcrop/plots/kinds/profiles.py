@@ -8,7 +8,7 @@ from outcrop.figures import Profiles
 from outcrop.plots.kinds.bars import SCALE_HEIGHT, draw_scale
 from outcrop.plots.painting import frame, list_layout, marks
 from outcrop.plots.painting.boxes import BADGE_RADIUS
-from outcrop.plots.painting.canvas import Canvas, tinted
+from outcrop.plots.painting.canvas import Canvas, with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.view import View
 
@@ -42,14 +42,16 @@ def draw_profiles(canvas: Canvas, figure: Profiles, view: View) -> Drawn:
     plot = frame.Frame(area.adjusted(0, -_BADGES_HEIGHT, 0, 0), scale, scale)
     draw_scale(canvas, area, scale)
     canvas.draw_line(
-        QPointF(plot.x(0), area.top()), QPointF(plot.x(0), area.bottom()), canvas.theme.faint_ink
+        QPointF(plot.x(0), area.top()),
+        QPointF(plot.x(0), area.bottom()),
+        canvas.theme.muted_foreground,
     )
 
     ys = [layout.middle(line) for line in layout.lines]
     badge_places = {}
     for finding, xs in enumerate(plot.x(values[layout.lines]).T):
         is_faded = view.selected_finding not in (None, finding)
-        colour = tinted(canvas.theme.colour_of(finding), 0.25 if is_faded else 0.9)
+        colour = with_opacity(canvas.theme.colour_of(finding), 0.25 if is_faded else 0.9)
         dots = list(map(QPointF, xs, ys))
         canvas.style(edge=colour, width=1.3).drawPolyline(QPolygonF(dots))
         for dot in dots:

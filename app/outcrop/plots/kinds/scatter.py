@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 from outcrop import phrases
 from outcrop.figures import BoxesFigure, Slice, Trend
 from outcrop.plots.painting import boxes, frame, legends, marks, points
-from outcrop.plots.painting.canvas import Canvas, tinted
+from outcrop.plots.painting.canvas import Canvas, with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.scatter_axes import draw_scatter_axes
 from outcrop.plots.painting.view import View
@@ -50,7 +50,7 @@ def draw_slice(canvas: Canvas, figure: Slice, view: View) -> Drawn:
             plot,
             x,
             y,
-            colour=theme.faint_ink,
+            colour=theme.muted_foreground,
             radius=points.dot_radius(len(x), plot),
             opacity=0.18,
         )
@@ -59,7 +59,7 @@ def draw_slice(canvas: Canvas, figure: Slice, view: View) -> Drawn:
     right, top = figure.upper + margins
     box = QRectF(QPointF(plot.x(left), plot.y(top)), QPointF(plot.x(right), plot.y(bottom)))
     box = box.intersected(plot.area)
-    canvas.style(fill=tinted(colour, 0.15), edge=colour, width=1.5).drawRect(box)
+    canvas.style(fill=with_opacity(colour, 0.15), edge=colour, width=1.5).drawRect(box)
     radius = points.dot_radius(len(x[rows]), plot)
     points.draw_points(
         canvas, plot, x[rows], y[rows], colour=theme.points, radius=radius, opacity=0.7
@@ -79,7 +79,7 @@ def draw_rows(
     sets = [(x, y, canvas.theme.points)]
     if owners := figure.boxes.owners:
         sets = [
-            (x[members], y[members], canvas.theme.part(group))
+            (x[members], y[members], canvas.theme.categorical_colour(group))
             for group, members in enumerate(owners.rows)
         ]
     opacity = opacity if view.selected_rows is None else opacity / 2

@@ -9,7 +9,7 @@ from PySide6.QtGui import QPolygonF
 
 from outcrop.figures import Scatter3D
 from outcrop.plots.painting import frame
-from outcrop.plots.painting.canvas import SMALL, Canvas, tinted
+from outcrop.plots.painting.canvas import SMALL, Canvas, with_opacity
 from outcrop.plots.painting.colouring import colouring_by
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.limits import AxisLimits
@@ -48,8 +48,9 @@ def draw_scatter_3d(canvas: Canvas, figure: Scatter3D, view: View) -> Drawn:
     colouring.draw_rows(canvas, plot, x, y, view)
     canvas.brush_areas.append(plot.brush_area(x, y))
     is_mesh = len(figure.polylines) > 1
-    colour = tinted(
-        theme.ink if colouring.codes is not None else theme.part(1), 0.4 if is_mesh else 1
+    colour = with_opacity(
+        theme.foreground if colouring.codes is not None else theme.categorical_colour(1),
+        0.4 if is_mesh else 1,
     )
     painter = canvas.style(edge=colour, width=0.7 if is_mesh else 2)
     for polyline in figure.polylines:
@@ -105,7 +106,9 @@ def _draw_bounding_box(
         bit = len(corners) >> (axis + 1)
         edges = [(corners[n], corners[n | bit]) for n in range(len(corners)) if not n & bit]
         for start, end in edges:
-            canvas.style(edge=tinted(theme.faint_ink, 0.35), width=0.7).drawLine(start, end)
+            canvas.style(edge=with_opacity(theme.muted_foreground, 0.35), width=0.7).drawLine(
+                start, end
+            )
         along = edges[0][1] - edges[0][0]
         angle = (math.degrees(math.atan2(along.y(), along.x())) + 90) % 180 - 90
         below = QPointF(-math.sin(math.radians(angle)), math.cos(math.radians(angle)))
@@ -115,5 +118,7 @@ def _draw_bounding_box(
             canvas.painter.save()
             canvas.painter.translate(outermost)
             canvas.painter.rotate(angle)
-            canvas.draw_text([label], QPointF(), SMALL, anchor=(0.5, 0), colour=theme.faint_ink)
+            canvas.draw_text(
+                [label], QPointF(), SMALL, anchor=(0.5, 0), colour=theme.muted_foreground
+            )
             canvas.painter.restore()

@@ -11,7 +11,7 @@ from outcrop.figures.hierarchy import Hierarchy
 from outcrop.figures.multiresolution import Icicles, SignalLayers, StepLines
 from outcrop.plots.painting import frame, legends, points
 from outcrop.plots.painting.boxes import FindingRectangles
-from outcrop.plots.painting.canvas import BADGE, SMALL, Canvas, tinted
+from outcrop.plots.painting.canvas import BADGE, SMALL, Canvas, with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.marks import draw_badges
@@ -54,7 +54,7 @@ def draw_step_lines(canvas: Canvas, figure: StepLines, view: View) -> Drawn:
         corners = np.c_[sides.ravel(), heights.repeat(2)][(sides[:, 0] < sides[:, 1]).repeat(2)]
         stride = len(corners) // 8000 + 1
         line = QPolygonF([QPointF(*corner) for corner in corners[::stride].tolist()])
-        canvas.style(edge=theme.paper, width=3.4).drawPolyline(line)
+        canvas.style(edge=theme.background, width=3.4).drawPolyline(line)
         canvas.style(edge=theme.selection, width=1.7).drawPolyline(line)
         panels.append((plot, sides, len(nodes)))
 
@@ -84,7 +84,7 @@ def _mark_segments(
     band = None if selected is None else segments.of(selected)
     if selected is not None and band is not None:
         colour = canvas.theme.colour_of(selected)
-        canvas.style(fill=tinted(colour, 0.18), edge=colour, width=0.8).drawRect(band)
+        canvas.style(fill=with_opacity(colour, 0.18), edge=colour, width=0.8).drawRect(band)
         numbered = numbered or [selected]
     tops = {
         segment: np.array([edges[segment, ::2].mean(), edges[segment, 1] + 10])
@@ -130,7 +130,7 @@ def draw_icicles(canvas: Canvas, figure: Icicles, view: View) -> Drawn:
             band = QRectF(QPointF(sides[node, 0], top), QPointF(sides[node, 1], bottom))
             colour = QColor.fromRgb(int(colours[node]))
             canvas.style(
-                fill=colour, edge=theme.paper if band.width() > 4 else None, width=0.7
+                fill=colour, edge=theme.background if band.width() > 4 else None, width=0.7
             ).drawRect(band)
             texts = [phrases.about(hierarchy.averages[node, 0], spread)]
             if node in splits:

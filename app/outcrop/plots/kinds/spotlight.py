@@ -14,12 +14,14 @@ from outcrop.table.arrays import Integers
 def draw_spotlight(canvas: Canvas, figure: Spotlight, view: View) -> Drawn:
     """Draw a histogram or a scatter plot in layers: all rows, the figure's rows, the selection."""
     theme = canvas.theme
-    colour = theme.part(1) if figure.finding is None else theme.colour_of(figure.finding)
+    colour = (
+        theme.categorical_colour(1) if figure.finding is None else theme.colour_of(figure.finding)
+    )
     layers: list[tuple[Integers | slice, str, float]] = [(slice(None), colour, 0.75)]
     if figure.rows is not None:
         layers = [(slice(None), theme.unknown, 0.8), (figure.rows, colour, 0.95)]
     if view.selected_rows is not None and view.selected_finding is None:
-        layers.append((view.selected_rows, theme.ink, 1))
+        layers.append((view.selected_rows, theme.foreground, 1))
     caption = [] if figure.rows is None else ["Its rows are in colour."]
     if len(figure.axes) == 1:
         [axis] = figure.axes

@@ -40,9 +40,13 @@ def draw_tradeoff(canvas: Canvas, figure: Tradeoff, view: View) -> Drawn:
             cost = log_costs[index]
             layers = np.unique(np.geomspace(1, len(cost), _MOST_CORNERS).round().astype(int)) - 1
             corners = map(QPointF, plot.x(cost[layers]), plot.y(hierarchy.errors[layers]))
-            painter = canvas.style(edge=theme.part(index), width=1.8, is_dashed=index == 2)
+            painter = canvas.style(
+                edge=theme.categorical_colour(index), width=1.8, is_dashed=index == 2
+            )
             painter.drawPolyline(QPolygonF(list(corners)))
         layer = hierarchies[0].layer_within(view.n_pieces or len(figure.nodes))
         dot = QPointF(plot.x(log_costs[0][layer]), plot.y(hierarchies[0].errors[layer]))
-        canvas.style(fill=theme.part(0), edge=theme.paper, width=1.2).drawEllipse(dot, 4.5, 4.5)
+        canvas.style(
+            fill=theme.categorical_colour(0), edge=theme.background, width=1.2
+        ).drawEllipse(dot, 4.5, 4.5)
     return Drawn(room)

@@ -37,9 +37,9 @@ def draw_tree(canvas: Canvas, figure: Tree, view: View) -> Drawn:
             parent = joint(latest_at_depth[depth - 1])
             child = joint(line)
             corner = QPointF(parent.x(), child.y())
-            canvas.draw_line(parent, corner, theme.faint_ink, width=0.8)
+            canvas.draw_line(parent, corner, theme.muted_foreground, width=0.8)
             if line in layout.lines:
-                canvas.draw_line(corner, child, theme.faint_ink, width=0.8)
+                canvas.draw_line(corner, child, theme.muted_foreground, width=0.8)
 
     finding_lines = []
     for line in layout.lines:
@@ -50,7 +50,11 @@ def draw_tree(canvas: Canvas, figure: Tree, view: View) -> Drawn:
         if branch.finding is not None and branch.name:
             draw_badge(canvas, at, branch.finding, branch.name)
         else:
-            colour = theme.faint_ink if branch.finding is None else theme.colour_of(branch.finding)
+            colour = (
+                theme.muted_foreground
+                if branch.finding is None
+                else theme.colour_of(branch.finding)
+            )
             canvas.style(fill=colour).drawEllipse(at, _JOINT_RADIUS, _JOINT_RADIUS)
             if branch.name:
                 text = f"{branch.name}: {text}"
@@ -59,7 +63,7 @@ def draw_tree(canvas: Canvas, figure: Tree, view: View) -> Drawn:
         width = area.right() - at.x() - offset
         most_lines = int(layout.height / SMALL.line_height)
         wrapped = SMALL.wrap(text, width, most_lines=max(most_lines, 1))
-        ink = theme.faint_ink if is_faded else theme.ink
+        ink = theme.muted_foreground if is_faded else theme.foreground
         canvas.draw_text(wrapped, at + QPointF(offset, 0), SMALL, anchor=(0, 0.5), colour=ink)
         top = at.y() - layout.height / 2
         if branch.finding is not None:

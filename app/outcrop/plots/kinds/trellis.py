@@ -54,14 +54,16 @@ def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
                 plot,
                 x[is_selected],
                 y[is_selected],
-                colour=theme.ink,
+                colour=theme.foreground,
                 radius=1.6,
                 opacity=0.9,
             )
             canvas.brush_areas.append(plot.brush_area(x, y, figure.rows))
             curve = np.c_[plot.x(figure.x[place]), plot.y(figure.y[place, :, line])]
-            marks.draw_outline(canvas, plot, curve, QColor(theme.part(place)), width=1.8)
-            canvas.style(edge=theme.faint_ink, width=0.6).drawRect(plot.area)
+            marks.draw_outline(
+                canvas, plot, curve, QColor(theme.categorical_colour(place)), width=1.8
+            )
+            canvas.style(edge=theme.muted_foreground, width=0.6).drawRect(plot.area)
             if place == 0:
                 frame.draw_ticks_up(
                     canvas, left, [(plot.y(value), text) for value, text in ticks[line]]

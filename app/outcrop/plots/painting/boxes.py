@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from core_cy.raster import fill_boxes
 from outcrop.figures import Boxes, BoxesFigure
-from outcrop.plots.painting.canvas import BADGE, Canvas, tinted
+from outcrop.plots.painting.canvas import BADGE, Canvas, with_opacity
 from outcrop.plots.painting.frame import Frame
 from outcrop.plots.painting.legends import RatioScale
 from outcrop.plots.painting.picking import ClickTarget
@@ -124,7 +124,9 @@ def painter_for_box(
     """Return the painter, set to a finding's colour. Its line is dashed if the box is doubtful."""
     colour = canvas.theme.colour_of(finding)
     is_dashed = boxes.owners is not None and bool(boxes.owners.is_doubtful[finding])
-    return canvas.style(fill=tinted(colour, opacity), edge=colour, width=width, is_dashed=is_dashed)
+    return canvas.style(
+        fill=with_opacity(colour, opacity), edge=colour, width=width, is_dashed=is_dashed
+    )
 
 
 def marked_findings(canvas: Canvas, boxes: Boxes, selected: int | None) -> list[int]:
@@ -211,12 +213,12 @@ def draw_badge(canvas: Canvas, centre: QPointF, finding: int | None, name: str =
     text = name if name or finding is None else str(finding + 1)
     half_size = QPointF(max(BADGE_RADIUS, BADGE.width_of(text) / 2 + 4), BADGE_RADIUS)
     painter = canvas.style(
-        fill=canvas.theme.colour_of(finding), edge=tinted(canvas.theme.paper, 0.9)
+        fill=canvas.theme.colour_of(finding), edge=with_opacity(canvas.theme.background, 0.9)
     )
     painter.drawRoundedRect(
         QRectF(centre - half_size, centre + half_size), BADGE_RADIUS, BADGE_RADIUS
     )
-    canvas.draw_text([text], centre, BADGE, anchor=(0.5, 0.5), colour=canvas.theme.paper)
+    canvas.draw_text([text], centre, BADGE, anchor=(0.5, 0.5), colour=canvas.theme.background)
     if finding is not None:
         canvas.targets.append(
             ClickTarget.for_findings(QRectF(centre - half_size, centre + half_size), [finding])

@@ -25,7 +25,7 @@ def font_family() -> str:
 
 
 @dataclass(frozen=True)
-class Lettering:
+class TextStyle:
     """This is a style of text, whose size is in logical pixels."""
 
     size: int
@@ -72,13 +72,13 @@ class Lettering:
         return [*lines, rest]
 
 
-TITLE = Lettering(14, is_bold=True)
-LABEL = Lettering(TEXT_SIZE)
-SMALL = Lettering(11)
-BADGE = Lettering(11, is_bold=True)
+TITLE = TextStyle(14, is_bold=True)
+LABEL = TextStyle(TEXT_SIZE)
+SMALL = TextStyle(11)
+BADGE = TextStyle(11, is_bold=True)
 
 
-def tinted(colour: str | QColor, opacity: float) -> QColor:
+def with_opacity(colour: str | QColor, opacity: float) -> QColor:
     """Return a colour with this opacity, from 0 to 1."""
     faded = QColor(colour)
     faded.setAlphaF(opacity)
@@ -111,7 +111,7 @@ class Canvas:
         self.free_area: QRectF | None = None
         self.n_strays = 0
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.fillRect(self.area, QColor(theme.paper))
+        painter.fillRect(self.area, QColor(theme.background))
 
     @contextmanager
     def measuring(self) -> Iterator[None]:
@@ -160,7 +160,7 @@ class Canvas:
         self,
         lines: list[str],
         at: QPointF,
-        lettering: Lettering = LABEL,
+        lettering: TextStyle = LABEL,
         anchor: tuple[float, float] = (0, 0),
         colour: str | None = None,
         upwards: bool = False,
@@ -170,7 +170,7 @@ class Canvas:
         `anchor` is the point of the text that lies `at`: (0, 0) is its top left, and (1, 1) is its
         bottom right.
         """
-        painter = self.style(edge=colour or self.theme.ink)
+        painter = self.style(edge=colour or self.theme.foreground)
         painter.save()
         painter.setFont(lettering.font)
         painter.translate(at)

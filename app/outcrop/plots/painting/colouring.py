@@ -45,7 +45,8 @@ class Colouring:
             shades = theme.shades(np.linspace(0, 1, _N_SHADES), theme.sequential)
             return [*(QColor(int(shade)).name() for shade in shades), theme.unknown]
         named = [
-            colour if isinstance(colour, str) else theme.part(colour) for colour in self.colours
+            colour if isinstance(colour, str) else theme.categorical_colour(colour)
+            for colour in self.colours
         ]
         return [*named, theme.unknown]
 

@@ -139,7 +139,7 @@ def draw_title_and_caption(canvas: Canvas, title: str, caption: list[str]) -> QR
     page, title_lines, caption_lines = _wrap_title_and_caption(canvas, title, caption)
     canvas.draw_text(title_lines, page.topLeft(), TITLE)
     canvas.draw_text(
-        caption_lines, page.bottomLeft(), SMALL, anchor=(0, 1), colour=canvas.theme.faint_ink
+        caption_lines, page.bottomLeft(), SMALL, anchor=(0, 1), colour=canvas.theme.muted_foreground
     )
     return room_within(canvas, title, caption)
 
@@ -216,12 +216,12 @@ def draw_axes(
     for value, text in across.ticks_across(area.width()):
         foot = QPointF(frame.x(value), area.bottom())
         canvas.draw_line(QPointF(foot.x(), area.top()), foot, theme.grid, width=0.8)
-        canvas.draw_line(foot, foot + QPointF(0, TICK_LENGTH), theme.faint_ink, width=0.8)
+        canvas.draw_line(foot, foot + QPointF(0, TICK_LENGTH), theme.muted_foreground, width=0.8)
         half = label_width([(value, text)]) / 2 + 1
         centre = min(max(foot.x(), half), canvas.area.right() - half)
         canvas.draw_text(text.splitlines(), QPointF(centre, foot.y() + GAP), SMALL, anchor=(0.5, 0))
     draw_ticks_up(canvas, area.left(), [(frame.y(value), text) for value, text in side_ticks])
-    canvas.style(edge=theme.faint_ink, width=0.8).drawRect(area)
+    canvas.style(edge=theme.muted_foreground, width=0.8).drawRect(area)
     middle = min(area.center().x(), room.right() - max(map(LABEL.width_of, bottom_label)) / 2)
     canvas.draw_text(bottom_label, QPointF(middle, room.bottom()), LABEL, anchor=(0.5, 1))
     canvas.draw_text(
@@ -237,7 +237,10 @@ def draw_ticks_up(canvas: Canvas, x: float, ticks: Ticks, side: int = -1) -> Non
     """
     for y, text in ticks:
         canvas.draw_line(
-            QPointF(x, y), QPointF(x + side * TICK_LENGTH, y), canvas.theme.faint_ink, width=0.8
+            QPointF(x, y),
+            QPointF(x + side * TICK_LENGTH, y),
+            canvas.theme.muted_foreground,
+            width=0.8,
         )
         canvas.draw_text(
             text.splitlines(), QPointF(x + side * GAP, y), SMALL, anchor=((1 - side) / 2, 0.5)

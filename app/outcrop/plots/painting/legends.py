@@ -80,7 +80,9 @@ def draw_legend(
         if index and at.x() + width > room.right():
             at = QPointF(room.left(), at.y() + SMALL.line_height)
         swatch = QRectF(at.x(), at.y() - _SWATCH_SIDE / 2, _SWATCH_SIDE, _SWATCH_SIDE)
-        canvas.style(fill=colours[index] if colours else canvas.theme.part(index)).drawRect(swatch)
+        canvas.style(
+            fill=colours[index] if colours else canvas.theme.categorical_colour(index)
+        ).drawRect(swatch)
         canvas.draw_text(lines, at + QPointF(_SWATCH_SIDE + 4, 0), SMALL, anchor=(0, 0.5))
         if rows_of:
             entry = QRectF(at.x(), at.y() - SMALL.line_height / 2, width, SMALL.line_height)
@@ -116,7 +118,7 @@ def draw_change_bar(canvas: Canvas, strongest: float, room: QRectF) -> QRectF:
                 ticks.append((place, signed_percent(change)))
                 last = place
     theme = canvas.theme
-    return _draw_bar(canvas, (theme.below, theme.paper, theme.above), ticks, "", room)
+    return _draw_bar(canvas, (theme.below, theme.background, theme.above), ticks, "", room)
 
 
 def signed_percent(change: float) -> str:
@@ -145,11 +147,11 @@ def _draw_bar(
     for index, colour in enumerate(colours):
         gradient.setColorAt(index / (len(colours) - 1), QColor(colour))
     canvas.painter.fillRect(bar, gradient)
-    canvas.style(edge=canvas.theme.faint_ink, width=0.5).drawRect(bar)
+    canvas.style(edge=canvas.theme.muted_foreground, width=0.5).drawRect(bar)
     for place, text in ticks:
         y = bar.bottom() - height * place
         end = QPointF(bar.right() + TICK_LENGTH - 1, y)
-        canvas.draw_line(QPointF(bar.right(), y), end, canvas.theme.faint_ink, width=0.8)
+        canvas.draw_line(QPointF(bar.right(), y), end, canvas.theme.muted_foreground, width=0.8)
         canvas.draw_text(text.splitlines(), end + QPointF(2, 0), SMALL, anchor=(0, 0.5))
     canvas.draw_text(
         label, QPointF(room.right(), bar.center().y()), SMALL, anchor=(0.5, 1), upwards=True

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 
 from core_cy.raster import count_points, paint_points
 from outcrop.figures import RowsFigure
-from outcrop.plots.painting.canvas import Canvas, tinted
+from outcrop.plots.painting.canvas import Canvas, with_opacity
 from outcrop.plots.painting.frame import Frame
 from outcrop.plots.painting.theme import Pixels
 from outcrop.plots.painting.view import View
@@ -70,7 +70,7 @@ def draw_point_sets(
     for x, y, colour in sets:
         across, up = frame.across.place(x), frame.up.place(y)
         in_view = (across >= 0) & (across <= 1) & (up >= 0) & (up <= 1)
-        painter = canvas.style(fill=tinted(colour, opacity))
+        painter = canvas.style(fill=with_opacity(colour, opacity))
         places, repeats = np.unique(np.c_[x, y][in_view], axis=0, return_counts=True)
         sizes = radius * np.minimum(repeats**0.35, _LARGEST_DOT)
         for left, top, size in np.c_[frame.x(places[:, 0]), frame.y(places[:, 1]), sizes].tolist():

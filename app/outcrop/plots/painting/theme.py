@@ -18,11 +18,11 @@ _MOST_COLOURED = 240
 class Theme:
     """A theme holds every colour of a figure, each as "#rrggbb"."""
 
-    paper: str
-    """The background."""
-    ink: str
-    """The colour of text and of strong lines. `faint_ink` is for captions, ticks and frames."""
-    faint_ink: str
+    background: str
+    foreground: str
+    """The colour of text and of strong lines."""
+    muted_foreground: str
+    """The colour of captions, ticks and frames."""
     grid: str
     points: str
     selection: str
@@ -36,20 +36,20 @@ class Theme:
     Findings carry their numbers too, since so many colours cannot all stay distinct.
     """
     sequential: tuple[str, ...]
-    """The stops of the colour map for dots along a scale. Even its faint end shows on the paper."""
+    """The stops of the colour map for dots along a scale. Even its faint end can be seen."""
     unknown: str
     """The colour of rows that have no value or no group."""
     below: str
     above: str
     """`below` and `above` are the ends of the diverging colour map."""
-    own: Mapping[int | None, str] = field(default_factory=dict)
+    chosen_colours: Mapping[int | None, str] = field(default_factory=dict)
     """Colours that were chosen for findings, and under None for a selection."""
 
-    def colouring(self, places: Iterable[int] = range(_MOST_COLOURED)) -> "Theme":
+    def with_finding_colours(self, places: Iterable[int] = range(_MOST_COLOURED)) -> "Theme":
         """Return a theme with a colour for every finding, given each one's index in the palette."""
-        return replace(self, groups=tuple(map(self.part, places)))
+        return replace(self, groups=tuple(map(self.categorical_colour, places)))
 
-    def part(self, place: int) -> str:
+    def categorical_colour(self, place: int) -> str:
         """Return the colour at an index of the categorical palette, which repeats."""
         return self.categorical[place % len(self.categorical)]
 
@@ -58,8 +58,8 @@ class Theme:
 
         None, and a finding that has no colour, get the colour of a selection.
         """
-        if finding in self.own:
-            return self.own[finding]
+        if finding in self.chosen_colours:
+            return self.chosen_colours[finding]
         if finding is not None and finding < len(self.groups):
             return self.groups[finding]
         return self.selection
@@ -79,9 +79,9 @@ class Theme:
 
 
 LIGHT = Theme(
-    paper="#ffffff",
-    ink="#1c1f23",
-    faint_ink="#5b6168",
+    background="#ffffff",
+    foreground="#1c1f23",
+    muted_foreground="#5b6168",
     grid="#ebedef",
     points="#2b3138",
     selection="#1a3fd4",
@@ -97,9 +97,9 @@ LIGHT = Theme(
     above="#ec7b5c",
 )
 DARK = Theme(
-    paper="#1e2125",
-    ink="#e8eaed",
-    faint_ink="#a6acb3",
+    background="#1e2125",
+    foreground="#e8eaed",
+    muted_foreground="#a6acb3",
     grid="#2d3136",
     points="#e4e8ec",
     selection="#7fb2ff",

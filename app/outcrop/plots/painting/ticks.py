@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from outcrop.figures import Span
-from outcrop.table.spelling import as_date
+from outcrop.table.formatting import as_date
 
 Ticks = list[tuple[float, str]]
 """The place and the label of each tick."""

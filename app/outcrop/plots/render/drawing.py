@@ -120,12 +120,12 @@ def paint(
         figure = figure.figures[finding]
         title_key = f"title:{finding}"
     if not isinstance(figure, figures.BoxesFigure):
-        theme = theme.colouring()
+        theme = theme.with_finding_colours()
     elif owners := figure.boxes.owners:
-        theme = theme.colouring(owners.of_box)
+        theme = theme.with_finding_colours(owners.of_box)
     own: dict[int | None, str] = {None: view.highlight} if view.highlight else {}
     own.update(view.own_colours.items())
-    theme = replace(theme, own=own)
+    theme = replace(theme, chosen_colours=own)
     canvas = Canvas(painter, *size, theme, resolution)
     canvas.wording = view.wording
     canvas.title_key = title_key
@@ -155,7 +155,7 @@ def draw_image(
     image = QImage(*size, QImage.Format.Format_RGB32)
     if image.isNull():
         raise MemoryError
-    image.fill(theme.paper)
+    image.fill(theme.background)
     return image, draw(figure, view, theme, QPainter(image), size, scale=scale, resolution=scale)
 
 

@@ -22,7 +22,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QGraphicsPixmapItem, QGraphicsPolygonItem
 
 from outcrop.figures import Figure, Ranges, Span
-from outcrop.plots.painting.canvas import tinted
+from outcrop.plots.painting.canvas import with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.view import View
 from outcrop.plots.painting.viewport import Viewport
@@ -132,7 +132,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
         """Show the outline of a brush, given on the canvas. An empty one hides it."""
         colour = theme_of(self).selection
         self._outline.setPen(pg.mkPen(colour, width=1.2))
-        self._outline.setBrush(tinted(colour, 0.12))
+        self._outline.setBrush(with_opacity(colour, 0.12))
         self._outline.setScale(self._canvas_scale)
         self._outline.setPolygon(outline)
 

@@ -12,7 +12,7 @@ from outcrop.project.edits.edit import Edit, Outcome, numbers_in, require_free
 from outcrop.table import CategoryColumn, NumberColumn, Table
 from outcrop.table.arrays import Floats
 from outcrop.table.constancy import varies
-from outcrop.table.spelling import spell_number
+from outcrop.table.formatting import format_number
 
 MOST_BINS = 1_000
 
@@ -61,7 +61,7 @@ class Bin(Edit):
         source = numbers_in(table, self.column)
         require_free(self.name, table)
         cuts = self._cuts(source.values[np.isfinite(source.values)])
-        ends = list(map(spell_number, cuts.tolist()))
+        ends = list(map(format_number, cuts.tolist()))
         between = [f"{low} to under {high}" for low, high in pairwise(ends)]
         levels = (f"under {ends[0]}", *between, f"{ends[-1]} or more")
         codes = np.where(source.missing(), -1, np.searchsorted(cuts, source.values, side="right"))

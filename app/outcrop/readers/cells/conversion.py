@@ -13,8 +13,8 @@ from outcrop.readers.cells.inference import Conventions, column_of_labels, infer
 from outcrop.readers.options import DateOrder
 from outcrop.table import CategoryColumn, Column, DateColumn, Kind, NumberColumn
 from outcrop.table.building import as_categories
+from outcrop.table.formatting import MICROSECONDS_IN
 from outcrop.table.frames import as_series
-from outcrop.table.spelling import MICROSECONDS_IN
 
 _MOST_CATEGORIES = 100_000
 _SPREADSHEET_DAY_OF_1970 = 25_569
@@ -44,9 +44,9 @@ def as_kind(column: Column, kind: Kind, convention: str | None = None) -> tuple[
     elif isinstance(column, NumberColumn) and kind == "category":
         converted = _numbers_as_categories(column)
     elif kind in ("category", "text"):
-        converted = column_of_labels(column.name, _spelled(column), kind)
+        converted = column_of_labels(column.name, _as_text(column), kind)
     else:
-        inference = infer_column(column.name, _spelled(column), _fixed(convention), kind)
+        inference = infer_column(column.name, _as_text(column), _fixed(convention), kind)
         converted, remarks = inference.column, [note.text for note in inference.notes]
         if inference.assumed_order:
             remarks.append(f"Dates such as 03/04 were read {inference.assumed_order}.")
@@ -63,7 +63,7 @@ def convention_for(column: Column, kind: Kind) -> str | None:
     if isinstance(column, NumberColumn) and kind == "date":
         return _date_counting(column)
     if column.kind in ("category", "text") and kind in ("number", "date"):
-        inference = infer_column(column.name, _spelled(column), Conventions(), kind)
+        inference = infer_column(column.name, _as_text(column), Conventions(), kind)
         return inference.decimal or inference.proven_order or inference.assumed_order
     return None
 
@@ -98,7 +98,7 @@ def _fixed(convention: Any) -> Conventions:
     return Conventions()
 
 
-def _spelled(column: Column) -> pl.Series:
+def _as_text(column: Column) -> pl.Series:
     if isinstance(column, NumberColumn):
         return as_series(column).cast(pl.String).str.strip_suffix(".0")
     if isinstance(column, DateColumn):
@@ -134,7 +134,7 @@ def _date_counting(column: NumberColumn) -> str:
 def _numbers_as_dates(column: NumberColumn, counting: str) -> tuple[Column, list[str]]:
     numbers = as_series(column)
     if counting in ("years", "yyyymmdd"):
-        digits = _spelled(column) + ("0101" if counting == "years" else "")
+        digits = _as_text(column) + ("0101" if counting == "years" else "")
         dates = digits.str.to_datetime("%Y%m%d", time_unit="us", strict=False)
     else:
         if counting == "days":

@@ -26,7 +26,7 @@ def is_duration(cell: str) -> bool:
     return _DURATION.match(cell) is not None
 
 
-def spell_duration(seconds: float) -> str:
+def format_duration(seconds: float) -> str:
     """Spell it as a spreadsheet does, with hours that do not wrap."""
     minutes, rest = divmod(round(abs(seconds), 9), 60)
     hours, minutes = divmod(int(minutes), 60)

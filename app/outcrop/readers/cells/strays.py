@@ -35,13 +35,13 @@ def notes_on(name: str, values: pl.Series, parsed: pl.Series, noun: str) -> list
     text = (
         f"{phrases.counted(len(cells), 'cell')} of {phrases.quoted(name)} "
         f"{f'is not a {noun} and was' if is_one else f'are not {noun}s and were'} read as "
-        f"missing: {spell_examples(examples)} "
+        f"missing: {format_examples(examples)} "
         f"({'' if is_one else 'first in '}row {is_stray.arg_true()[0] + 1:,})."
     )
     strays = Strays(name, noun, len(cells), examples)
     return [Note(text, "Keep as text", {"kinds": {name: "text"}}, strays=strays)]
 
 
-def spell_examples(examples: list[str]) -> str:
+def format_examples(examples: list[str]) -> str:
     shown = [phrases.quoted(cell, 20) for cell in examples[:_MOST_EXAMPLES]]
     return ", ".join([*shown, "…"] if len(examples) > _MOST_EXAMPLES else shown)

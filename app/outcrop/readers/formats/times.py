@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from outcrop import phrases
-from outcrop.readers.cells.durations import spell_duration
+from outcrop.readers.cells.durations import format_duration
 from outcrop.readers.options import Note, Options
 from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Floats
@@ -64,7 +64,7 @@ def duration_column(name: str, seconds: Floats, options: Options) -> Column:
     """Make a column of seconds, or of labels such as 26:00:00 if the user asked for labels."""
     if options.kinds.get(name) not in ("category", "text"):
         return NumberColumn(name, seconds)
-    labels = [spell_duration(own) if np.isfinite(own) else None for own in seconds.tolist()]
+    labels = [format_duration(own) if np.isfinite(own) else None for own in seconds.tolist()]
     return column_from_labels(name, labels)
 
 

@@ -17,7 +17,7 @@ from python_calamine import (
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.readers import limits
-from outcrop.readers.cells.durations import spell_duration
+from outcrop.readers.cells.durations import format_duration
 from outcrop.readers.cells.stored import CellTypes
 from outcrop.readers.formats import sheet_survey
 from outcrop.readers.formats.foreign import explaining_failure
@@ -156,7 +156,7 @@ def _rows_of(
 ) -> Iterator[list[str]]:
     """Spell the cells of each row, and record their types."""
 
-    def spell(cell: object) -> str:
+    def format_cell(cell: object) -> str:
         if isinstance(cell, float):
             return repr(cell).removesuffix(".0").replace(".", decimal)
         if isinstance(cell, str):
@@ -164,7 +164,7 @@ def _rows_of(
         if isinstance(cell, bool):
             return str(cell).upper()
         if isinstance(cell, timedelta):
-            return spell_duration(cell.total_seconds())
+            return format_duration(cell.total_seconds())
         return cell.isoformat() if isinstance(cell, date) else str(cell)
 
     rows: Iterator[Sequence[object]] = sheet.iter_rows()
@@ -172,4 +172,4 @@ def _rows_of(
         if index % 256 == 0:
             progress.report(0.3 * index / (sheet.total_height + 1), "Reading")
         types.add_row(cells)
-        yield list(map(spell, cells))
+        yield list(map(format_cell, cells))

@@ -36,10 +36,12 @@ class FormattedTable:
         return cls(
             names=[column.name for column in columns],
             are_numbers=[column.kind == "number" for column in columns],
-            rows=[[_spell(column, row) for column in columns] for row in range(n_rows)],
+            rows=[[_format_cell(column, row) for column in columns] for row in range(n_rows)],
             remark=remark,
         )
 
 
-def _spell(column: Column, row: int) -> str:
-    return column.spell_briefly(row) if isinstance(column, NumberColumn) else column.spell(row)
+def _format_cell(column: Column, row: int) -> str:
+    return (
+        column.format_briefly(row) if isinstance(column, NumberColumn) else column.format_cell(row)
+    )

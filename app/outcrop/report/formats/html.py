@@ -7,7 +7,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from outcrop.plots.render.export import FORMATS, Page
-from outcrop.report.blocks import Block, Drawing, FindingBlock, TableBlock, TextBlock
+from outcrop.report.blocks import Block, FigureBlock, FindingBlock, TableBlock, TextBlock
 from outcrop.report.formats.cells import FormattedTable
 from outcrop.runtime.bundled import resource
 from outcrop.runtime.files import replacing
@@ -22,7 +22,7 @@ _MOST_COLUMNS = 30
 
 _TEMPLATE_KINDS = {
     TextBlock: "text",
-    Drawing: "figure",
+    FigureBlock: "figure",
     FindingBlock: "finding",
     TableBlock: "table",
 }
@@ -31,7 +31,7 @@ _TEMPLATE_KINDS = {
 def write_html(blocks: list[Block], path: Path, progress: Progress) -> None:
     """Write a report as one web page, with its figures embedded as PNG."""
 
-    def picture(drawing: Drawing, page: Page) -> dict[str, str]:
+    def picture(drawing: FigureBlock, page: Page) -> dict[str, str]:
         contents = base64.b64encode(FORMATS["png"](drawing.figure, drawing.view, page)).decode()
         return {"source": f"data:image/png;base64,{contents}", "title": drawing.title}
 
@@ -39,7 +39,7 @@ def write_html(blocks: list[Block], path: Path, progress: Progress) -> None:
     for number, block in enumerate(blocks):
         progress.report(number / len(blocks), f"Writing {path.name}")
         part: dict[str, object] = {"kind": _TEMPLATE_KINDS[type(block)], "block": block}
-        if isinstance(block, Drawing):
+        if isinstance(block, FigureBlock):
             part["picture"] = picture(block, _FIGURE_PAGE)
         elif isinstance(block, FindingBlock):
             part["picture"] = block.drawing and picture(block.drawing, _THUMBNAIL_PAGE)

@@ -10,10 +10,10 @@ from functools import partial
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
-from outcrop.plots.painting.canvas import Lettering
+from outcrop.plots.painting.canvas import TextStyle
 from outcrop.plots.painting.theme import LIGHT
 from outcrop.plots.render.drawing import paint
-from outcrop.report.blocks import Block, Drawing, FindingBlock, Style, TableBlock, TextBlock
+from outcrop.report.blocks import Block, FigureBlock, FindingBlock, Style, TableBlock, TextBlock
 from outcrop.report.formats.cells import FormattedTable
 
 PAGE = QRectF(0, 0, 794, 1123)
@@ -26,16 +26,16 @@ _PADDING = 4
 _MOST_ROWS = 40
 _MOST_COLUMNS = 20
 _WIDEST_CELL = 260
-_CELL = Lettering(10)
-_CELL_HEADING = Lettering(10, is_bold=True)
-_STYLES: dict[Style, tuple[Lettering, str, float]] = {
-    "title": (Lettering(24, is_bold=True), LIGHT.ink, 0),
-    "heading": (Lettering(17, is_bold=True), LIGHT.ink, 24),
-    "subheading": (Lettering(13, is_bold=True), LIGHT.faint_ink, 14),
-    "lead": (Lettering(14), LIGHT.ink, 6),
-    "text": (Lettering(13), LIGHT.ink, 10),
-    "caution": (Lettering(13, is_bold=True), "#a33b00", 6),
-    "small": (Lettering(11), LIGHT.faint_ink, 4),
+_CELL = TextStyle(10)
+_CELL_HEADING = TextStyle(10, is_bold=True)
+_STYLES: dict[Style, tuple[TextStyle, str, float]] = {
+    "title": (TextStyle(24, is_bold=True), LIGHT.foreground, 0),
+    "heading": (TextStyle(17, is_bold=True), LIGHT.foreground, 24),
+    "subheading": (TextStyle(13, is_bold=True), LIGHT.muted_foreground, 14),
+    "lead": (TextStyle(14), LIGHT.foreground, 6),
+    "text": (TextStyle(13), LIGHT.foreground, 10),
+    "caution": (TextStyle(13, is_bold=True), "#a33b00", 6),
+    "small": (TextStyle(11), LIGHT.muted_foreground, 4),
 }
 """The lettering, the colour and the space above, for each style."""
 
@@ -99,14 +99,14 @@ def paint_page(painter: QPainter, pages: list[PageLayout], number: int, resoluti
     footer = f"{number + 1} of {len(pages)}"
     lettering = _STYLES["small"][0]
     at = QPointF(_BODY.right() - lettering.width_of(footer), _BODY.bottom() + 24)
-    _draw_lines(painter, [footer], at, lettering, LIGHT.faint_ink)
+    _draw_lines(painter, [footer], at, lettering, LIGHT.muted_foreground)
 
 
 def _strips_of(block: Block) -> Iterator[Strip]:
     match block:
         case TextBlock():
             yield from _text_strips(block)
-        case Drawing():
+        case FigureBlock():
             rect = QRectF(0, 0, _BODY.width(), _FIGURE_HEIGHT)
             yield Strip(_FIGURE_HEIGHT, partial(_draw_figure, block, rect, 1), space_above=12)
         case FindingBlock():
@@ -145,13 +145,13 @@ def _finding_strip(block: FindingBlock) -> Strip:
     below = _height(len(text), plain) + _PADDING
 
     def draw(painter: QPainter, resolution: float) -> None:
-        number = Lettering(11, is_bold=True)
+        number = TextStyle(11, is_bold=True)
         badge = QRectF(0, 0, max(19, number.width_of(block.number) + 8), 19)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(block.colour))
         painter.drawRoundedRect(badge, 9.5, 9.5)
         at = QPointF(badge.center().x() - number.width_of(block.number) / 2, 2.5)
-        _draw_lines(painter, [block.number], at, number, LIGHT.paper)
+        _draw_lines(painter, [block.number], at, number, LIGHT.background)
         _draw_lines(painter, text, QPointF(_INDENT, 1), plain, ink)
         _draw_lines(painter, support, QPointF(_INDENT, below), small, faint)
         if block.drawing:
@@ -205,9 +205,9 @@ def _row_strip(
             for index, line in enumerate(cell_lines):
                 left = x + (width - _PADDING - lettering.width_of(line) if is_number else _PADDING)
                 top = 2 + _height(index, lettering)
-                _draw_lines(painter, [line], QPointF(left, top), lettering, LIGHT.ink)
+                _draw_lines(painter, [line], QPointF(left, top), lettering, LIGHT.foreground)
             x += width
-        painter.setPen(QPen(QColor("#d5d8dc" if heading else LIGHT.ink), 0.6))
+        painter.setPen(QPen(QColor("#d5d8dc" if heading else LIGHT.foreground), 0.6))
         painter.drawLine(QPointF(0, height), QPointF(x, height))
 
     return Strip(
@@ -220,7 +220,7 @@ def _row_strip(
 
 
 def _draw_figure(
-    drawing: Drawing, rect: QRectF, scale: float, painter: QPainter, resolution: float
+    drawing: FigureBlock, rect: QRectF, scale: float, painter: QPainter, resolution: float
 ) -> None:
     painter.save()
     painter.translate(rect.topLeft())
@@ -230,7 +230,7 @@ def _draw_figure(
     painter.restore()
 
 
-def _wrapped(text: str, lettering: Lettering, width: float) -> list[str]:
+def _wrapped(text: str, lettering: TextStyle, width: float) -> list[str]:
     metrics = QFontMetricsF(lettering.font)
     lines: list[str] = []
     for paragraph in text.splitlines():
@@ -247,12 +247,12 @@ def _wrapped(text: str, lettering: Lettering, width: float) -> list[str]:
     return lines
 
 
-def _height(n_lines: int, lettering: Lettering) -> float:
+def _height(n_lines: int, lettering: TextStyle) -> float:
     return 1.4 * lettering.size * n_lines
 
 
 def _draw_lines(
-    painter: QPainter, lines: list[str], at: QPointF, lettering: Lettering, colour: str
+    painter: QPainter, lines: list[str], at: QPointF, lettering: TextStyle, colour: str
 ) -> None:
     painter.setFont(lettering.font)
     painter.setPen(QColor(colour))

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from outcrop.plots.render.export import FULL_PAGE, save_figure
-from outcrop.report.blocks import Block, Drawing, FindingBlock, TableBlock, TextBlock
+from outcrop.report.blocks import Block, FigureBlock, FindingBlock, TableBlock, TextBlock
 from outcrop.runtime.files import make_folder
 from outcrop.runtime.progress import Progress
 from outcrop.table import Table
@@ -18,7 +18,7 @@ def write_parts(blocks: list[Block], folder: Path, progress: Progress) -> None:
     tables: list[tuple[str, Table]] = []
     n_figures = 0
 
-    def save_picture(drawing: Drawing) -> str:
+    def save_picture(drawing: FigureBlock) -> str:
         nonlocal n_figures
         n_figures += 1
         name = f"{n_figures:02}-{drawing.figure.key}.png"
@@ -34,7 +34,7 @@ def write_parts(blocks: list[Block], folder: Path, progress: Progress) -> None:
                 text = f"{block.text} {block.support}".rstrip()
                 picture = save_picture(block.drawing) if block.drawing else None
                 lines.append((block.number, text, picture))
-            case Drawing():
+            case FigureBlock():
                 lines.append((None, block.title, save_picture(block)))
             case TableBlock():
                 tables.append((f"{len(tables) + 1} {block.name}", block.table))

@@ -49,7 +49,7 @@ def page_images(
     for number in range(min(len(pages), most_pages)):
         progress.check()
         image = QImage(width, round(scale * PAGE.height()), QImage.Format.Format_RGB32)
-        image.fill(LIGHT.paper)
+        image.fill(LIGHT.background)
         with QPainter(image) as painter:
             painter.scale(scale, scale)
             paint_page(painter, pages, number, scale)

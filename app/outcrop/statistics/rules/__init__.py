@@ -1,1 +1,4 @@
-"""Short rules that pick out a group of rows (Mirkin, 5.2). docs/describe.md gives the method."""
+"""Short rules that pick out a group of rows (Mirkin, 5.2).
+
+docs/methods/describe.md gives the method.
+"""

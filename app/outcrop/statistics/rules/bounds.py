@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from outcrop.statistics.rules.terms import Range, Source, Term, Values
-from outcrop.table.spelling import MICROSECONDS_IN
+from outcrop.table.formatting import MICROSECONDS_IN
 
 _MOST_SHIFT_FROM_THE_MIDDLE = 0.3  # as a share of the gap
 _MOST_WIDENING = 0.01  # as a share of an exact range

@@ -10,7 +10,7 @@ from outcrop.results.result import Finding
 from outcrop.results.tables import table_of_records
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
-from outcrop.statistics.rules.finding import RuleFinder, Style
+from outcrop.statistics.rules.finder import RuleFinder, RuleOptions
 from outcrop.statistics.rules.terms import Accuracy
 from outcrop.table import Table
 
@@ -32,7 +32,7 @@ def with_rules(
         is_member = is_member[inputs.used] if inputs.rows_left_out else is_member
         if is_member.all() or not is_member.any():
             return None
-        rule = finder.rule(is_member, Style(), np.random.default_rng([seed, number]))
+        rule = finder.rule(is_member, RuleOptions(), np.random.default_rng([seed, number]))
         if not rule.terms:
             return None
         return str(rule), Accuracy.of(rule.covers(finder.table), is_member)

@@ -12,7 +12,7 @@ from outcrop.declaration.inputs import numbers_of
 from outcrop.table import Kind, Table
 from outcrop.table.arrays import Codes, Floats, Mask
 from outcrop.table.building import as_categories
-from outcrop.table.spelling import as_date, date_unit, spell_date, spell_for_reading
+from outcrop.table.formatting import as_date, date_unit, format_date, format_for_reading
 
 MOST_LABELS_TOLD = 30
 OPERATORS: dict[str, np.ufunc] = {"+": np.add, "−": np.subtract, "×": np.multiply, "/": np.divide}
@@ -29,11 +29,11 @@ class Quantity:
         """Return the (n_rows,) values, with NaN for whatever is missing or infinite."""
         return _finite(numbers_of(table[self.name], self.kind))
 
-    def spell(self, value: float) -> str:
+    def format_value(self, value: float) -> str:
         """Write one of its values as a rule shows it."""
         if self.kind == "date":
-            return spell_date(as_date(value), date_unit(np.array([as_date(value)])))
-        return spell_for_reading(value)
+            return format_date(as_date(value), date_unit(np.array([as_date(value)])))
+        return format_for_reading(value)
 
 
 @dataclass(frozen=True)
@@ -100,18 +100,22 @@ class Range:
 
     def __str__(self) -> str:
         name = self.source.name
-        spell = self.source.spell
+        format_value = self.source.format_value
         if self.low > self.high:
             return f"{name} is missing"
         if math.isinf(self.low) and math.isinf(self.high):
             return f"{name} is not missing"
         if self.low == self.high:
-            text = f"{name} = {spell(self.low)}"
+            text = f"{name} = {format_value(self.low)}"
         elif math.isinf(self.low) or math.isinf(self.high):
             is_floor = math.isinf(self.high)
-            text = f"{name} ≥ {spell(self.low)}" if is_floor else f"{name} ≤ {spell(self.high)}"
+            text = (
+                f"{name} ≥ {format_value(self.low)}"
+                if is_floor
+                else f"{name} ≤ {format_value(self.high)}"
+            )
         else:
-            text = f"{spell(self.low)} ≤ {name} ≤ {spell(self.high)}"
+            text = f"{format_value(self.low)} ≤ {name} ≤ {format_value(self.high)}"
         return f"({text} or missing)" if self.takes_missing else text
 
 
@@ -161,7 +165,7 @@ class Accuracy:
 
     n_members: float
     n_covered: float
-    n_right: float
+    n_true_positives: float
 
     @classmethod
     def of(cls, covered: Mask, is_member: Mask, weights: Floats | None = None) -> "Accuracy":
@@ -175,17 +179,17 @@ class Accuracy:
     @property
     def precision(self) -> float:
         """The share of the covered rows that are members."""
-        return self.n_right / self.n_covered if self.n_covered else 0
+        return self.n_true_positives / self.n_covered if self.n_covered else 0
 
     @property
     def recall(self) -> float:
         """The share of the members that are covered."""
-        return self.n_right / self.n_members
+        return self.n_true_positives / self.n_members
 
     @property
     def f1(self) -> float:
         """The harmonic mean of the precision and the recall."""
-        return 2 * self.n_right / (self.n_members + self.n_covered)
+        return 2 * self.n_true_positives / (self.n_members + self.n_covered)
 
     def __str__(self) -> str:
         if self.f1 == 1:

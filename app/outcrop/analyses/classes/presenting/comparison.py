@@ -2,7 +2,7 @@
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.statistics.agreement import adjusted_rand_index, cross_table
+from outcrop.statistics.agreement import adjusted_rand_index, contingency_counts
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Integers
 from outcrop.table.building import as_categories
@@ -30,7 +30,7 @@ def known_groups(column: Column) -> CategoryColumn:
 
 def compare(labels: Integers, n_groups: int, known: CategoryColumn) -> tuple[str, Table]:
     """Return a sentence on the adjusted Rand index, and the contingency table of the two."""
-    counts = cross_table(labels, known.values, (n_groups, len(known.levels)))
+    counts = contingency_counts(labels, known.values, (n_groups, len(known.levels)))
     index = adjusted_rand_index(counts)
     word = next(word for least, word in _AGREEMENT_WORDS if index >= least)
     n_unknown = int((labels >= 0).sum() - counts.sum())

@@ -14,7 +14,7 @@ from outcrop.analyses.classes.presenting import sentences
 from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, RealProfile
 from outcrop.analyses.classes.searching.search import SearchState
-from outcrop.statistics.group_scatter import correlations_of, telling_order
+from outcrop.statistics.group_scatter import correlations_of, order_by_separation
 from outcrop.table.arrays import Floats, Integers
 
 _MOST_PROFILE_ROWS = 60
@@ -74,7 +74,7 @@ def rows_figure(
     gaussians = [modelled.take(classes).pooled() for classes in members]
     means = np.concatenate([gaussian.means for gaussian in gaussians])
     covariances = np.concatenate([gaussian.covariances for gaussian in gaussians])
-    order = telling_order(
+    order = order_by_separation(
         np.concatenate([gaussian.weights for gaussian in gaussians]), means, covariances
     )
     covariances = covariances[:, order][:, :, order]
@@ -152,7 +152,7 @@ def _profiles(found: Classification) -> kinds.Figure:
             pile = profile.attribute.pile
             names.append(profile.attribute.column + ("" if pile is None else f", if not {pile:g}"))
             values.append((profile.means - mean) / np.sqrt(variance or 1) / _FULL_SHADE)
-            texts.append([profile.spell(mean) for mean in profile.means])
+            texts.append([profile.format_value(mean) for mean in profile.means])
         else:
             for level in _telling_levels(found, profile):
                 shares = profile.shares[:, level]

@@ -9,9 +9,9 @@ from outcrop.analyses.classes.attributes import DiscreteAttribute, RealAttribute
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import ROWS_PER_TASK, map_in_threads
-from outcrop.statistics.agreement import cross_table
+from outcrop.statistics.agreement import contingency_counts
 from outcrop.table.arrays import Codes, Floats, Integers
-from outcrop.table.spelling import spell_about
+from outcrop.table.formatting import format_about
 
 _N_BARS = 17
 _BAR_WIDTH = 0.5
@@ -45,7 +45,7 @@ class RealProfile:
             standard = (np.clip(part, *attribute.extent) - attribute.centre) / attribute.scale
             standard[~known] = 0
             bars = np.clip(standard / _BAR_WIDTH + _N_BARS / 2, 0, _N_BARS - 1).astype(np.int32)
-            histograms += cross_table(own, np.where(known, bars, _N_BARS), histograms.shape)
+            histograms += contingency_counts(own, np.where(known, bars, _N_BARS), histograms.shape)
             sums += np.bincount(own + 1, standard, n_groups + 1)[1:]
             squares += np.bincount(own + 1, standard**2, n_groups + 1)[1:]
         counts = histograms[:, :-1].sum(axis=1)
@@ -92,14 +92,14 @@ class RealProfile:
         real = self.attribute
         return real.decode(real.centre + real.scale * np.asarray(standard))
 
-    def spell(self, standard: float) -> str:
+    def format_value(self, standard: float) -> str:
         """Format a standardised value in the column's units, to the second digit of its spread."""
         if math.isnan(standard):
             return ""
         real = self.attribute
         value = float(self.in_units(standard))
         spread = real.scale * (1 if real.origin is None else value - real.origin)
-        return spell_about(value, spread, real.kind)
+        return format_about(value, spread, real.kind)
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +116,7 @@ class DiscreteProfile:
     ) -> "DiscreteProfile":
         """Count the levels by group. Outliers, labelled -1, are left out."""
         shape = n_groups, len(attribute.levels)
-        return cls(attribute, cross_table(labels, codes, shape).astype(float))
+        return cls(attribute, contingency_counts(labels, codes, shape).astype(float))
 
     @property
     def shares(self) -> Floats:

@@ -107,10 +107,10 @@ def _real_clause(profile: RealProfile, group: int) -> str:
     is_narrow = rest_variance > _CLEAR_RATIO**2 * variance
     if abs(mean - rest) > _CLEAR_SHIFT * math.sqrt(rest_variance) / (1 if is_narrow else 2):
         low, high = ("early", "late") if profile.attribute.kind == "date" else ("low", "high")
-        values = f"about {profile.spell(mean)} against {profile.spell(rest)}"
+        values = f"about {profile.format_value(mean)} against {profile.format_value(rest)}"
         return f"{high if mean > rest else low} {name} ({values})"
     if is_narrow:
-        return f"{name} close to {profile.spell(mean)}"
+        return f"{name} close to {profile.format_value(mean)}"
     return f"widely varying {name}" if variance > _CLEAR_RATIO**2 * rest_variance else ""
 
 

@@ -1,4 +1,4 @@
-"""The tables of a classification. docs/classes.md explains their columns."""
+"""The tables of a classification. docs/methods/classes.md explains their columns."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -16,7 +16,7 @@ from outcrop.statistics.gap_report import gaps_table
 from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import natural_order
-from outcrop.table.spelling import MICROSECONDS_IN
+from outcrop.table.formatting import MICROSECONDS_IN
 
 _UNUSUAL_ROWS = 20
 _MOST_LEVELS_LISTED = 50
@@ -140,7 +140,7 @@ def _unusual(found: Classification, table_rows: Integers) -> Iterable[dict[str, 
             "Class": OUTLIER if group < 0 else str(group + 1),
             "Surprise": surprises[row],
             "Oddest column": name,
-            "Value": found.prepared.table[name].spell(row) or "missing",
+            "Value": found.prepared.table[name].format_cell(row) or "missing",
             "Usual": oddities[oddest][1],
         }
 
@@ -151,7 +151,7 @@ def _oddity(profile: Profile, cell: float, group: int) -> tuple[float, str]:
         own = profile.means[group], profile.variances[group]
         mean, variance = profile.pooled() if group < 0 else own
         oddity = (cell - mean) ** 2 / profile.floored(mean, variance) / 2
-        return float(np.nan_to_num(oddity)), profile.spell(mean)
+        return float(np.nan_to_num(oddity)), profile.format_value(mean)
     shares: Floats = (profile.pooled() if group < 0 else profile.shares[group]) + 1e-6
     commonest = profile.attribute.levels[shares.argmax()]
     return float(np.log(shares.max() / shares[int(cell)])), commonest

@@ -18,7 +18,7 @@ _RAREST_COINCIDENCE = 0.01
 
 
 @dataclass(frozen=True)
-class Tally:
+class BoxCounts:
     """The observed and the marginal counts of a box, among rows with a value in all its columns."""
 
     n_rows: int
@@ -28,7 +28,7 @@ class Tally:
     """The number of rows that meet every term."""
 
     @classmethod
-    def of(cls, terms: Sequence[Term], values: Mapping[Source, Values], among: Mask) -> "Tally":
+    def of(cls, terms: Sequence[Term], values: Mapping[Source, Values], among: Mask) -> "BoxCounts":
         """Count the rows that meet each term and all of them, within the (n_rows,) mask `among`."""
         among = among & np.all([is_known(values[term.source]) for term in terms], axis=0)
         meets = [among & term.covers(values[term.source]) for term in terms]
@@ -80,8 +80,8 @@ class ConfirmedBox:
 
     rule: Rule
     rows: Integers
-    tally: Tally
+    tally: BoxCounts
     """Its counts among all the rows in use."""
-    held_out: Tally
+    held_out: BoxCounts
     p_value: float
     """It comes from the held-out rows, and is Bonferroni-corrected for the number of boxes."""

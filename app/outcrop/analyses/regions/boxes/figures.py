@@ -12,7 +12,7 @@ from outcrop.statistics.axes import axis_of
 from outcrop.statistics.rules.terms import Among, Range, Rule, Source, Term, Values
 from outcrop.table import QuantityColumn, Table
 from outcrop.table.arrays import Integers, Mask
-from outcrop.table.spelling import spell_about
+from outcrop.table.formatting import format_about
 
 _MOST_BARS = 8
 _ROWS_DRAWN = 100_000
@@ -99,9 +99,9 @@ def _range_bars(term: Range, values: Values) -> tuple[list[str], Integers]:
     names = []
     for start, stop in pairwise(sorted(starts)):
         low, high = ascending[start], ascending[stop - 1]
-        words = [term.source.spell(float(end)) for end in (low, high)]
+        words = [term.source.format_value(float(end)) for end in (low, high)]
         if low < high:
-            rough = [spell_about(end, high / 2 - low / 2, term.source.kind) for end in (low, high)]
+            rough = [format_about(end, high / 2 - low / 2, term.source.kind) for end in (low, high)]
             words = min(words, rough, key=lambda both: len("".join(both)))
         names.append(" to ".join(dict.fromkeys(words)))
     return names, np.searchsorted(ascending[sorted(starts)[1:-1]], values, "right")

@@ -5,7 +5,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.regions.boxes import sentences
 from outcrop.analyses.regions.boxes.binning import N_BINS, BinnedColumn
-from outcrop.analyses.regions.boxes.evidence import ConfirmedBox, Tally, repeated_records
+from outcrop.analyses.regions.boxes.evidence import BoxCounts, ConfirmedBox, repeated_records
 from outcrop.analyses.regions.boxes.figures import figures_of
 from outcrop.analyses.regions.boxes.model import BoxesModel
 from outcrop.analyses.regions.boxes.search import LEAST_RATIO, find_boxes
@@ -54,10 +54,10 @@ def search_for_boxes(run: Run[RegionsParameters]) -> Result:
     for candidate in candidates:
         progress.check()
         terms = [columns[column].term(bits) for column, bits in candidate.items()]
-        held_out = Tally.of(terms, values, is_held_out)
+        held_out = BoxCounts.of(terms, values, is_held_out)
         p_value = bonferroni(held_out.p_value, len(candidates))
         rule = Rule(tuple(terms))
-        tally = Tally.of(rule.terms, values, inputs.used)
+        tally = BoxCounts.of(rule.terms, values, inputs.used)
         if is_significant(p_value, run.parameters.significance) and tally.ratio >= LEAST_RATIO:
             rows = np.flatnonzero(rule.covers(inputs.table))
             found.append(ConfirmedBox(rule, rows, tally=tally, held_out=held_out, p_value=p_value))

@@ -6,7 +6,7 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from core_cy.boxes import MAX_BINS, best_windows, climb
+from core_cy.boxes import MAX_BINS, best_windows, hill_climb
 from outcrop.analyses.regions.boxes.binning import RARE_BIN, BinnedColumn, Bins
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
@@ -102,7 +102,7 @@ def _best_box(
     def climb_from(start: BinnedBox) -> tuple[float, BinnedBox]:
         terms = np.zeros(len(columns), dtype=np.uint32)
         terms[list(start)] = list(start.values())
-        score = climb(by_row, shares, is_ordered, terms, penalty, MOST_TERMS)
+        score = hill_climb(by_row, shares, is_ordered, terms, penalty, MOST_TERMS)
         return score, {int(column): int(terms[column]) for column in np.flatnonzero(terms)}
 
     def bits_of(column: int, window: int) -> int:

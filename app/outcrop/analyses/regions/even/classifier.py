@@ -7,10 +7,10 @@ import numpy as np
 from outcrop.analyses.regions.even.density import Density, values_in
 from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.rounding import bulk_moments
+from outcrop.statistics.rounding import winsorised_moments
 from outcrop.table import CategoryColumn, Column, Kind, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.spelling import MICROSECONDS_IN
+from outcrop.table.formatting import MICROSECONDS_IN
 
 # The Student's t part of a density weighs as this many rows, against the group's own.
 _STUDENT_PSEUDO_ROWS = 50
@@ -37,7 +37,7 @@ class GroupDensity:
     def of(cls, partitioned: PartitionedRows, kinds: dict[str, Kind]) -> "GroupDensity":
         """Estimate the density from a group's partition and the moments of its columns' bulk."""
         columns = partitioned.columns
-        centre, scale = np.array([bulk_moments(c.values, *c.bulk) for c in columns]).T
+        centre, scale = np.array([winsorised_moments(c.values, *c.bulk) for c in columns]).T
         scale = np.where([c.extent[0] < c.extent[1] for c in columns], scale, 0)
         scale = np.maximum(scale, [max(c.step / 2, 1e-300) for c in columns])
         units = [MICROSECONDS_IN["D"] if kind == "date" else 1 for kind in kinds.values()]

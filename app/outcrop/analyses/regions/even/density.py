@@ -12,7 +12,7 @@ from outcrop.declaration.inputs import numbers_of
 from outcrop.runtime.progress import Progress
 from outcrop.table import Kind, Table
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.spelling import MICROSECONDS_IN
+from outcrop.table.formatting import MICROSECONDS_IN
 
 OUTSIDE = -1
 """The node of a row beyond the root. Arrays over the nodes have one more entry, for this."""

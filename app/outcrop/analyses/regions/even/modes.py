@@ -8,8 +8,8 @@ import numpy as np
 from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
 from outcrop.figures import Gaussians
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.rounding import bulk_moments
-from outcrop.statistics.smoothing import cells_of, means_by
+from outcrop.statistics.rounding import winsorised_moments
+from outcrop.statistics.smoothing import cells_of, weighted_means_by
 from outcrop.table.arrays import Floats, Integers
 
 MOST_COLUMNS_FOR_MODES = 3
@@ -46,7 +46,9 @@ def fit_gaussians(partitioned: PartitionedRows, smoothing: float) -> Gaussians:
     events = partitioned.discovery.dense
     columns = partitioned.columns
     stride = len(partitioned.table_rows) // 20_000 + 1
-    origin, deviations = np.array([bulk_moments(c.values[::stride], *c.bulk) for c in columns]).T
+    origin, deviations = np.array(
+        [winsorised_moments(c.values[::stride], *c.bulk) for c in columns]
+    ).T
     unit = deviations * smoothing * len(events) ** (-1 / (len(columns) + 4)) / _BANDWIDTH
     unit = np.maximum(unit, 1e-300)
 
@@ -60,9 +62,9 @@ def fit_gaussians(partitioned: PartitionedRows, smoothing: float) -> Gaussians:
     with np.errstate(over="ignore"):
         places = np.clip((np.array([c.values[rows] for c in columns]).T - origin) / unit, -1e6, 1e6)
     ones = np.ones(len(rows))
-    means = means_by(event_of, places, ones)
+    means = weighted_means_by(event_of, places, ones)
     offsets = places - means[event_of]
-    covariances = means_by(event_of, offsets[:, :, None] * offsets[:, None], ones)
+    covariances = weighted_means_by(event_of, offsets[:, :, None] * offsets[:, None], ones)
     return Gaussians(origin, unit, counts.astype(float), means, covariances)
 
 
@@ -101,7 +103,7 @@ def _mean_shift(starts: Floats, centroids: Floats, weights: Floats, progress: Pr
     """
     if len(weights) > 1_000:
         cells = cells_of(centroids)
-        centroids = means_by(cells, centroids, weights)
+        centroids = weighted_means_by(cells, centroids, weights)
         weights = np.bincount(cells, weights).astype(float)
     places = starts
     path_of = np.arange(len(starts))

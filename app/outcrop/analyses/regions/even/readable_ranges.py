@@ -6,7 +6,7 @@ import numpy as np
 
 from outcrop.table import Column, DateColumn
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.spelling import MICROSECONDS_IN, as_date, spell_date, spell_number
+from outcrop.table.formatting import MICROSECONDS_IN, as_date, format_date, format_number
 
 _MOST_WIDENING = 0.02
 _MOST_DECIMALS = 12
@@ -26,13 +26,13 @@ class Ranges:
     ceiling: Floats
 
 
-def spell_ranges(column: Column, ranges: Ranges) -> list[str]:
+def format_ranges(column: Column, ranges: Ranges) -> list[str]:
     """Return `2.1 to 3.4` for each range, with both ends included, or `3` where they are equal."""
     if isinstance(column, DateColumn):
         units = list(MICROSECONDS_IN)
         lows, highs, chosen = _round_outwards(ranges, [(MICROSECONDS_IN[u], 1) for u in units])
         ends = [
-            (spell_date(as_date(low), units[unit]), spell_date(as_date(high), units[unit]))
+            (format_date(as_date(low), units[unit]), format_date(as_date(high), units[unit]))
             for low, high, unit in zip(lows, highs, chosen, strict=True)
         ]
     else:
@@ -41,7 +41,7 @@ def spell_ranges(column: Column, ranges: Ranges) -> list[str]:
         ends = [
             (f"{low:.{decimals}f}", f"{high:.{decimals}f}")
             if decimals >= 0 and -1e15 < low <= high < 1e15
-            else (spell_number(low), spell_number(high))
+            else (format_number(low), format_number(high))
             for low, high, decimals in zip(
                 lows.tolist(), highs.tolist(), chosen.tolist(), strict=True
             )

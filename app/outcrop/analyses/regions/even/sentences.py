@@ -7,11 +7,11 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.modes import Mode
-from outcrop.analyses.regions.even.readable_ranges import Ranges, spell_ranges
+from outcrop.analyses.regions.even.readable_ranges import Ranges, format_ranges
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column
 from outcrop.table.arrays import Floats
-from outcrop.table.spelling import spell_about
+from outcrop.table.formatting import format_about
 
 
 def of_events(
@@ -44,7 +44,7 @@ def rules_with_support(
     texts = []
     for column, own in zip(columns, ranges, strict=True):
         progress.check()
-        clauses.append([f"{column.name} {values}" for values in spell_ranges(column, own)])
+        clauses.append([f"{column.name} {values}" for values in format_ranges(column, own)])
     for count, ratio, rule in zip(
         events.cells.counts.tolist(),
         events.density_ratios(n_rows).tolist(),
@@ -78,7 +78,7 @@ def of_mode(
     ranges = []
     places = mode.centre, mode.lower, mode.upper
     for column, spread, *values in zip(columns, spreads, *places, strict=True):
-        centre, low, high = (spell_about(value, spread, column.kind) for value in values)
+        centre, low, high = (format_about(value, spread, column.kind) for value in values)
         centres.append(f"{column.name} {centre}")
         ranges.append(f"{column.name} {low}" + (f" to {high}" if high != low else ""))
     return f"{opening} gather around {phrases.listed(centres)}. Most have {phrases.listed(ranges)}."

@@ -14,10 +14,10 @@ from outcrop.project.document import Document
 from outcrop.project.edits.derived import MOST_BINS
 from outcrop.project.formula import functions, name_in_formula, text_in_formula
 from outcrop.table import CategoryColumn, Column, NumberColumn
+from outcrop.table.formatting import format_number
 from outcrop.table.identifiers import is_identifier
 from outcrop.table.quality import likely_missing_codes
 from outcrop.table.recording_step import inferred_step
-from outcrop.table.spelling import spell_number
 
 _SAMPLE_ROWS = 100_000
 _MOST_LISTED = 2_000
@@ -83,7 +83,7 @@ def _mark_missing(form: Form, document: Document, column: Column) -> MakeEdits:
 
     def make() -> list[edits.Edit]:
         if column.kind == "number":
-            typed = list(map(spell_number, parse_numbers(codes.text())))
+            typed = list(map(format_number, parse_numbers(codes.text())))
         else:
             typed = split_list(codes.text())
         return [edits.MarkMissing(same_kind if everywhere.isChecked() else [column.name], typed)]
@@ -183,7 +183,7 @@ def _filter(form: Form, document: Document, column: Column) -> MakeEdits:
         if not typed.strip():
             raise OutcropError("Give a value, or type a formula.")
         if column.kind == "number":
-            operand = spell_number(parse_number(typed))
+            operand = format_number(parse_number(typed))
         else:
             operand = text_in_formula(typed.strip())
         return template.format(name_in_formula(column.name), operand)

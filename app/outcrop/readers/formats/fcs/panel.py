@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from outcrop import phrases
-from outcrop.readers.cytometry import Panel
+from outcrop.readers.cytometry import CytometryPanel
 from outcrop.readers.formats.fcs.segments import Keywords, numbers_in
 from outcrop.readers.options import Note
 
@@ -21,7 +21,7 @@ class _UnusableMatrix(Exception):
     """Its message ends the sentence "The spillover matrix ..."."""
 
 
-def read_panel(keywords: Keywords, names: list[str]) -> tuple[Panel, list[Note]]:
+def read_panel(keywords: Keywords, names: list[str]) -> tuple[CytometryPanel, list[Note]]:
     markers = {}
     log_scales: dict[str, tuple[float, float]] = {}
     gains = {}
@@ -44,7 +44,7 @@ def read_panel(keywords: Keywords, names: list[str]) -> tuple[Panel, list[Note]]
         spillover = []
         notes.append(Note(f"The spillover matrix {fault}, so Outcrop cannot compensate with it."))
     cofactor = _LOG_AMPLIFIED_COFACTOR if log_scales else _FLOW_COFACTOR
-    panel = Panel(
+    panel = CytometryPanel(
         markers=markers,
         fluorescent=[name for name in names if not _NOT_FLUORESCENT.match(name)],
         log_scales=log_scales,

@@ -7,9 +7,15 @@ import numpy as np
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.readers import limits
-from outcrop.readers.cytometry import CYTOMETRY_REMEDY, Panel
+from outcrop.readers.cytometry import CYTOMETRY_REMEDY, CytometryPanel
 from outcrop.readers.formats.fcs.panel import read_panel
-from outcrop.readers.formats.fcs.segments import MAGIC, DataSet, damaged, data_sets, locate_events
+from outcrop.readers.formats.fcs.segments import (
+    MAGIC,
+    FcsDataSet,
+    damaged,
+    data_sets,
+    locate_events,
+)
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.parts import as_part, choose_part, numbered
@@ -42,7 +48,7 @@ def _require_known(version: str) -> None:
         raise OutcropError(f"It is FCS {version}; Outcrop reads 2.0 to 3.2. Export it as 3.1.")
 
 
-def _read(data: bytes, data_set: DataSet, progress: Progress) -> Reading:
+def _read(data: bytes, data_set: FcsDataSet, progress: Progress) -> Reading:
     _require_known(data_set.version)
     keywords = data_set.keywords
     if keywords.get("$MODE", "L").strip().upper() != "L":
@@ -67,7 +73,7 @@ def _read(data: bytes, data_set: DataSet, progress: Progress) -> Reading:
     return Reading(Table(columns), [f"FCS {data_set.version} events"], notes, panel=panel)
 
 
-def _note_on_stored_values(panel: Panel) -> Note:
+def _note_on_stored_values(panel: CytometryPanel) -> Note:
     text = "These are the stored values, with no compensation or scaling."
     if panel.gains:
         text += f" Compensating first divides out the gain of {phrases.named(list(panel.gains))}."
@@ -75,7 +81,7 @@ def _note_on_stored_values(panel: Panel) -> Note:
 
 
 def _events(
-    data: bytes, data_set: DataSet, channels: range, progress: Progress
+    data: bytes, data_set: FcsDataSet, channels: range, progress: Progress
 ) -> tuple[list[Floats], list[Note]]:
     keywords = data_set.keywords
     types = [keywords.data_type(n) for n in channels]

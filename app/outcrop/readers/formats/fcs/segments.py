@@ -28,7 +28,7 @@ class Keywords(dict[str, str]):
 
 
 @dataclass(frozen=True)
-class DataSet:
+class FcsDataSet:
     """Offsets here count from the start of the file, and ranges leave out their ends."""
 
     start: int
@@ -39,7 +39,7 @@ class DataSet:
     """The start and any end of DATA, by the header and by the keywords if they differ."""
 
 
-def data_sets(data: bytes) -> tuple[list[DataSet], bool]:
+def data_sets(data: bytes) -> tuple[list[FcsDataSet], bool]:
     """Follow the chain of data sets, and say whether it ended as it should."""
     chain = [_data_set(data, 0)]
     while step := chain[-1].keywords.whole("$NEXTDATA", 0):
@@ -55,7 +55,7 @@ def data_sets(data: bytes) -> tuple[list[DataSet], bool]:
     return chain, True
 
 
-def locate_events(data_set: DataSet, record_size: int, file_size: int) -> tuple[int, int]:
+def locate_events(data_set: FcsDataSet, record_size: int, file_size: int) -> tuple[int, int]:
     """Return the offset of the first event, and the number of events.
 
     Where the offsets disagree, those are taken that stay clear of the keywords and fit `$TOT`.
@@ -112,7 +112,7 @@ def damaged(cause: str) -> OutcropError:
     return OutcropError(f"It is a cytometry file that is cut short or damaged: {cause}.")
 
 
-def _data_set(data: bytes, start: int) -> DataSet:
+def _data_set(data: bytes, start: int) -> FcsDataSet:
     header = data[start : start + 42].decode("latin-1")
     offsets = Keywords(
         (name, header[10 + 8 * index : 18 + 8 * index])
@@ -136,7 +136,7 @@ def _data_set(data: bytes, start: int) -> DataSet:
         if begin
     ]
     text = range(first, last + 1 if is_inclusive else last)
-    return DataSet(start, header[3:6], keywords, text, stated)
+    return FcsDataSet(start, header[3:6], keywords, text, stated)
 
 
 def _keywords(data: bytes, start: int, end: int) -> Keywords:

@@ -14,7 +14,7 @@ from outcrop.readers.options import Note
 from outcrop.table import CategoryColumn, Column, Kind, NumberColumn
 from outcrop.table.arrays import Floats
 from outcrop.table.building import are_categories
-from outcrop.table.spelling import spell_number
+from outcrop.table.formatting import format_number
 
 _FEW_CODES = 24
 """From this many values on, SPSS itself takes a variable for a scale."""
@@ -86,7 +86,7 @@ def numbers_or_categories(
 
 def distinct_labels(codes: Sequence[Any], labels: Mapping[Any, str]) -> list[str]:
     """Label each code. Where two would share a label, the code is added to keep them apart."""
-    spelled = [code if isinstance(code, str) else spell_number(code) for code in codes]
+    spelled = [code if isinstance(code, str) else format_number(code) for code in codes]
     texts = [labels.get(code) or own for code, own in zip(codes, spelled, strict=True)]
     uses = Counter(texts)
     return [

@@ -52,16 +52,16 @@ class Variable:
     def respelled(self, texts: dict[Any, str]) -> "Variable":
         """Return the variable with each of its strings that is in `texts` replaced."""
 
-        def spell(value: Any) -> Any:
+        def decode(value: Any) -> Any:
             return texts.get(value, value)
 
         return replace(
             self,
-            name=spell(self.name),
+            name=decode(self.name),
             values=list(map(texts.get, self.values, self.values)) if self.is_text else self.values,
-            description=spell(self.description),
-            labels={spell(code): spell(label) for code, label in self.labels.items()},
-            missing_ranges=[(spell(low), spell(high)) for low, high in self.missing_ranges],
+            description=decode(self.description),
+            labels={decode(code): decode(label) for code, label in self.labels.items()},
+            missing_ranges=[(decode(low), decode(high)) for low, high in self.missing_ranges],
         )
 
 

@@ -33,7 +33,7 @@ _MOST_COMBINED = 15
 
 
 @dataclass(frozen=True)
-class Style:
+class RuleOptions:
     """The options for growing a rule."""
 
     is_exact: bool = False
@@ -108,7 +108,7 @@ class RuleFinder:
         self.values = dict(zip(self.sources, values, strict=True))
         self._progress = progress
 
-    def rule(self, is_member: Mask, style: Style, rng: np.random.Generator) -> Rule:
+    def rule(self, is_member: Mask, style: RuleOptions, rng: np.random.Generator) -> Rule:
         """Find the rule for the rows marked in the (n_rows,) mask, with rounded bounds."""
         rows, weights = self.sample(is_member, rng)
         terms = self.grown(rows, is_member[rows], weights, style)
@@ -153,7 +153,9 @@ class RuleFinder:
             is_near &= term.covers(self.values[source])
         return drawn(is_member, is_near, ~is_member & ~is_near)
 
-    def grown(self, rows: Integers, is_member: Mask, weights: Floats, style: Style) -> list[Term]:
+    def grown(
+        self, rows: Integers, is_member: Mask, weights: Floats, style: RuleOptions
+    ) -> list[Term]:
         """Grow a rule's terms on these rows alone, with unrounded bounds.
 
         `is_member` and `weights` have an entry for each of `rows`.
@@ -189,7 +191,7 @@ class RuleFinder:
                 best_f1 = f1
         return best
 
-    def _terms(self, examples: Examples, sources: list[Source], style: Style) -> list[Term]:
+    def _terms(self, examples: Examples, sources: list[Source], style: RuleOptions) -> list[Term]:
         self._progress.check()
         if style.is_exact:
             return growing.exact_terms(examples, sources, style.most_terms, style.allowance)

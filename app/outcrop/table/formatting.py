@@ -11,20 +11,20 @@ MICROSECONDS_IN = {"D": 86_400_000_000, "m": 60_000_000, "s": 1_000_000, "ms": 1
 _LONGEST_SINGLE = 11  # nine digits, a sign and a point
 
 
-def spell_number(value: float) -> str:
+def format_number(value: float) -> str:
     """Write the shortest text that reads back as the same number; empty for NaN."""
     return "" if value != value else repr(value + 0.0).removesuffix(".0")
 
 
-def spell_for_reading(value: float) -> str:
+def format_for_reading(value: float) -> str:
     """Write a number, as 2.31 and not 2.309999942779541 if it was in single precision."""
-    text = spell_number(value)
+    text = format_number(value)
     if len(text) > _LONGEST_SINGLE and value % 1 and float(np.float32(value)) == value:
-        return spell_number(float(str(np.float32(value))))
+        return format_number(float(str(np.float32(value))))
     return text
 
 
-def spell_date(value: np.datetime64, unit: str) -> str:
+def format_date(value: np.datetime64, unit: str) -> str:
     """Write a date in ISO form, down to this unit; empty for NaT."""
     if np.isnat(value):
         return ""
@@ -42,9 +42,9 @@ def as_date(microseconds: float) -> np.datetime64:
     return np.datetime64(round(microseconds), "us")
 
 
-def spell_about(value: float, spread: float, kind: str) -> str:
+def format_about(value: float, spread: float, kind: str) -> str:
     """Write a number or a date no more finely than matters beside `spread`."""
     if kind != "date":
         return phrases.about(value, spread)
     unit = next((unit for unit, size in MICROSECONDS_IN.items() if 10 * size < spread), "us")
-    return spell_date(as_date(value), unit)
+    return format_date(as_date(value), unit)

@@ -19,7 +19,7 @@ if __name__ == "__main__":
     def ours() -> None:
         start, times = time.perf_counter(), list[float]()
         progress = Progress(
-            watcher=lambda news: times.extend([time.perf_counter()] * bool(news.cards))
+            watcher=lambda news: times.extend([time.perf_counter()] * bool(news.findings))
         )
         ANALYSES["explore"].run(table, progress=progress)
         waits.append(times[0] - start)

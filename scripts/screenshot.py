@@ -39,11 +39,11 @@ def main() -> None:
     take("explore", window, window)
 
     workspace = window.workspace
-    card = workspace.results[0].cards[0]
-    window.workbench.tabs.open_requested.emit(card)
+    finding = workspace.results[0].findings[0]
+    window.workbench.tabs.open_requested.emit(finding)
     settle(window)
-    sizes = [len(finding.rows) for finding in workspace.results[-1].findings]
-    workspace.select_finding(sizes.index(len(card.rows)))
+    sizes = [len(own.rows) for own in workspace.results[-1].findings]
+    workspace.select_finding(sizes.index(len(finding.rows)))
     take("classes", window, window)
 
     window.make_report()

@@ -51,6 +51,8 @@ def multiple(ratio: float) -> str:
         return "over a billion"
     if ratio >= 9.95:
         return f"{float(f'{ratio:.2g}'):,.0f}"
+    if ratio < 0.01:
+        return "under 0.01" if ratio else "0"
     return f"{ratio:.2f}" if ratio < 1.1 else f"{ratio:.1f}"
 
 

@@ -63,7 +63,10 @@ def assert_sound(result, table):
         assert finding.p_value is not None or not finding.confirmed
     assert all(len(column) == table.n_rows for column in result.new_columns)
     assert result.apply(table).n_rows == table.n_rows
-    for figure in [*result.figures, *(card.figure for card in result.cards if card.figure)]:
+    for figure in [
+        *result.figures,
+        *(own.figure for own in [*result.findings, *result.problems] if own.figure),
+    ]:
         assert has_marks(figure, View(), Page(120, 90, 72, 8)), figure.name
 
 

@@ -12,8 +12,8 @@ from outcrop.analyses.classes.searching.initialisation import Initialiser
 from outcrop.analyses.clusters.kmeans import KMeansFit, k_means_plus_plus
 from outcrop.analyses.clusters.model_selection import explained_by_count, k_means_with_refills
 from outcrop.analyses.crosstab import boxes
-from outcrop.analyses.crosstab.contingency_table import ContingencyTable
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.contingency_table import ContingencyTable
 from outcrop.statistics.neighbours import Neighbours
 from tests.analyses.classes.fitting import cases_of
 from tests.analyses.tables import table_of

@@ -33,7 +33,10 @@ def fix_p_values(monkeypatch):
             result = run(analysis, *arguments, **keywords)
             fixed = p_values[analysis.name]
             p_value = fixed(result.provenance.columns) if callable(fixed) else fixed
-            findings = [replace(finding, p_value=p_value) for finding in result.findings]
+            findings = [
+                replace(finding, evidence=replace(finding.evidence, p_value=p_value))
+                for finding in result.findings
+            ]
             return replace(result, findings=findings)
 
         monkeypatch.setattr(Analysis, "run", run_with_fixed_p_values)

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -5,6 +7,7 @@ from scipy import stats
 import outcrop
 from outcrop import OutcropError
 from outcrop.catalogue import ANALYSES
+from outcrop.declaration.analysis import Analysis
 from outcrop.runtime.bundled import resource
 from outcrop.runtime.progress import Progress
 from tests.analyses.tables import over_seeds, records, table_of
@@ -49,7 +52,7 @@ def test_confirmed_findings_come_before_descriptions_and_each_opens_its_analysis
     flags = [finding.confirmed for finding in penguins.findings]
     assert flags == sorted(flags, reverse=True) != [True] * len(flags)
     for drill_down in {
-        card.drill_down.analysis: card.drill_down for card in penguins.cards
+        own.drill_down.analysis: own.drill_down for own in penguins.findings
     }.values():
         assert (
             ANALYSES[drill_down.analysis]
@@ -113,7 +116,7 @@ def test_cards_come_as_they_are_ready_and_the_run_can_be_stopped():
     seen = []
     progress = Progress(watcher=lambda interim: (seen.append(interim), progress.settle()))
     result = ANALYSES["explore"].run(PENGUINS, progress=progress)
-    assert "rise together" in seen[0].cards[0].text
+    assert "rise together" in seen[0].findings[0].text
     assert "It was stopped after" in " ".join(result.notices)
 
 
@@ -191,3 +194,21 @@ def test_new_rows_are_tidied_as_the_table_was():
     table = table_of(rows)
     result = outcrop.explore(table)
     assert result.apply(table)["Finding"].to_list() == result.new_columns[0].to_list()
+
+
+@pytest.mark.parametrize("sample", ["penguins", "places"])
+def test_it_reads_nothing_of_another_analysis_but_the_findings(sample, monkeypatch):
+    table = PENGUINS
+    if sample == "places":
+        rng = np.random.default_rng(0)
+        places = np.r_[rng.uniform(0, 20, (600, 2)), rng.normal(10, 0.3, (80, 2))]
+        table = table_of({"longitude": places[:, 0], "latitude": places[:, 1]})
+    expected = [finding.text for finding in outcrop.explore(table).findings]
+    run = Analysis.run
+
+    def findings_alone(analysis, *arguments, **keywords):
+        result = run(analysis, *arguments, **keywords)
+        return result if analysis.name == "explore" else SimpleNamespace(findings=result.findings)
+
+    monkeypatch.setattr(Analysis, "run", findings_alone)
+    assert [finding.text for finding in outcrop.explore(table).findings] == expected

@@ -26,7 +26,7 @@ def test_from_a_table_to_classes_and_their_rows(user, panel, tmp_path):
     user.type(panel.fields["n_classes"].widget, "3")
     user.run("bill_length_mm", "bill_depth_mm", "flipper_length_mm", "body_mass_g")
     assert "3 classes in 342 rows" in user.bench.summary.sentence.text()
-    assert "agree almost fully with species" in user.bench.summary.sentence.text()
+    assert "almost fully agree with species" in user.bench.summary.sentence.text()
     assert tab_names(user) == [
         "Data",
         "Scatter",

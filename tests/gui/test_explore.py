@@ -34,7 +34,7 @@ def test_explore_comes_first_and_a_card_selects_and_opens(explorer):
 
 
 def test_a_report_is_picked_ordered_annotated_and_saved(explorer, tmp_path, monkeypatch):
-    first, second, third = (card.text[:40] for card in explorer.workspace.shown.cards[:3])
+    first, second, third = (own.headline for own in explorer.workspace.shown.findings[:3])
     explorer.press("Report")
     explorer.wait()
     dialog = explorer.window.report_dialog

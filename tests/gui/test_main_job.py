@@ -37,7 +37,7 @@ def test_the_fault_zone_is_found_and_exported(user, scatter, tmp_path):
     off_the_line = abs(lat - np.interp(lon, [-117.75, -117.37], [35.92, 35.56], np.inf, np.inf))
     assert np.mean(result.labels[off_the_line < 0.04] >= 0) > 0.9
     assert all(np.median(off_the_line[f.rows]) < 0.06 for f in result.findings[:5])
-    assert user.bench.findings.model().index(0, 0).data() == result.headings[0].text
+    assert user.bench.findings.model().index(0, 0).data().startswith(result.overview[0].headline)
     assert user.bench.results.currentItem().text() == "Regions (lon, lat); stray rows: keep"
 
     user.press("Export…")
@@ -101,7 +101,7 @@ def test_clicking_a_finding_lights_its_rows_everywhere(user, scatter):
     user.click_row(view, 0)
     user.key(Qt.Key.Key_Right)
     user.click_row(view, 8)
-    rows = result.findings[result.headings[0].findings[7]].rows
+    rows = result.findings[result.overview[0].parts[7]].rows
     assert pixels_of(scatter.plot, LIGHT.selection) > before + 20
     assert f"{len(rows)} rows selected" in user.window.status.counts.text()
     assert user.go_to("Parallel axes").plot.view.selected_rows is rows
@@ -118,7 +118,9 @@ def test_clicking_a_finding_lights_its_rows_everywhere(user, scatter):
 def test_clicking_a_box_selects_its_finding(user, scatter):
     centre = scatter.plot.drawn.rectangles.of(3).center().toPoint()
     user.qtbot.mouseClick(scatter.plot.viewport(), LEFT, pos=centre)
-    assert user.bench.findings.currentIndex().data() == user.workspace.shown.findings[3].text
+    finding = user.workspace.shown.findings[3]
+    assert user.bench.findings.currentIndex().data().startswith(finding.headline)
+    assert user.bench.details.toPlainText() == finding.text
 
 
 def test_zooming_and_swapping_axes(user, scatter):

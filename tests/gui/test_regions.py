@@ -19,17 +19,17 @@ def test_many_events_are_listed_under_their_modes(user, quakes_path):
     user.open(quakes_path)
     user.run("lon", "lat")
     view, result = user.bench.findings, user.workspace.shown
-    assert view.model().rowCount() == len(result.headings) < 8
+    assert view.model().rowCount() == len(result.overview) < 8
     user.click_row(view, 1)
-    assert user.workspace.selection.rows is result.headings[1].rows
+    assert user.workspace.selection.rows is result.overview[1].rows
     user.key(Qt.Key.Key_Right)
     user.key(Qt.Key.Key_Down)
-    assert user.workspace.selection.finding == result.headings[1].findings[0]
+    assert user.workspace.selection.finding == result.overview[1].parts[0]
 
     user.click_row(view, 1)
     arrow = QPoint(8, view.visualRect(view.model().index(1, 0)).center().y())
     user.qtbot.mouseClick(view.viewport(), LEFT, pos=arrow)
-    assert view.model().rowCount() == len(result.headings)
+    assert view.model().rowCount() == len(result.overview)
 
 
 def test_two_typed_cases_are_compared(user, quakes_path):

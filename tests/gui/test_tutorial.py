@@ -14,7 +14,7 @@ def test_the_tutorial_can_be_followed_and_quotes_what_is_seen(user, tmp_path):
     press("Palmer penguins")
     press("Run")
     card = user.go_to("Cards").cards[0]
-    assert on_the_card in card.words.text()
+    assert on_the_card in card.details.text()
 
     press("Open in Classes", card)
     sizes = [len(finding.rows) for finding in user.workspace.shown.findings]

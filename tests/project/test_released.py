@@ -14,6 +14,8 @@ from outcrop.plots.render.export import PRESETS
 from outcrop.plots.render.viewing import view_of
 from outcrop.project.steps_file import load_steps
 from outcrop.project.storage.file import FORMAT_VERSION, save_project
+from outcrop.project.storage.migrations.findings import count_problems_apart
+from outcrop.project.storage.records import Record
 from outcrop.report.blocks import blocks_of
 from outcrop.runtime.progress import Progress
 from tests.plots.reading import has_marks
@@ -120,3 +122,36 @@ def test_result_json_keeps_every_key(qapp, tmp_path):
     then = json.loads((FIRST / "result.json").read_text(encoding="utf-8"))
     assert keys_of(now) >= keys_of(then)
     assert now["format"] == then["format"]
+
+
+@each_project
+def test_its_cards_and_headings_become_findings(qapp, path):
+    lines = [json.loads(line) for line in member_of(path, "objects.jsonl").splitlines()]
+    stored = {
+        kind: [line["fields"] for line in lines if line["kind"] == f"result/{kind}"]
+        for kind in ("card", "heading")
+    }
+    project = outcrop.open_project(path)
+    overview = [own for result in project.results for own in result.overview]
+    assert [(own.text, own.letter) for own in overview] == [
+        (heading["text"], heading["name"]) for heading in stored["heading"]
+    ]
+    explored = [result for result in project.results if result.is_shown_as_cards]
+    cards = [own for result in explored for own in [*result.findings, *result.problems]]
+    for finding, card in zip(cards, stored["card"], strict=True):
+        assert finding.text.startswith(card["text"])
+        assert finding.text.startswith(finding.headline)
+        assert (finding.figure is None) == (card["figure"] is None)
+        assert (finding.drill_down is None) == (card["opener"] is None)
+
+
+def test_a_released_report_keeps_its_problems_which_were_numbered_after_the_findings():
+    problem = Record("project/item", 1, {"kind": "problem", "subject": "result-1", "which": 4})
+    finding = problem.changed(kind="finding", which=2)
+    result = Record("result/result", 1, {"findings": [None] * 3})
+    project = {
+        "entries": [Record("project/entry", 2, {"key": "result-1", "result": result})],
+        "outline": Record("project/outline", 1, {"items": (finding, problem)}),
+    }
+    items = count_problems_apart(project)["outline"]["items"]
+    assert [item["which"] for item in items] == [2, 1]

@@ -2,6 +2,7 @@ import html
 import json
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -21,7 +22,6 @@ from outcrop.project.steps_file import load_steps, save_steps
 from outcrop.project.storage.file import save_project
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
-from outcrop.results.result import Finding
 from outcrop.runtime.bundled import resource
 from outcrop.runtime.progress import Progress
 from tests.project.specimen import PAIR, opened, run
@@ -226,9 +226,7 @@ def test_a_respelled_label_is_noticed_in_a_released_project(qapp, tmp_path):
 def test_names_follow_their_rows_into_another_run(penguins):
     def labelled(labels):
         entry = run(penguins, "clusters", PAIR)
-        findings = [
-            Finding("", np.flatnonzero(labels == k), None, False) for k in np.unique(labels)
-        ]
+        findings = [SimpleNamespace(rows=np.flatnonzero(labels == k)) for k in np.unique(labels)]
         return replace(entry, result=replace(entry.result, findings=findings))
 
     old = labelled(np.repeat([0, 1, 2], [100, 100, 144]))

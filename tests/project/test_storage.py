@@ -155,6 +155,7 @@ def test_whatever_a_stored_kind_may_hold_can_be_stored():
     held = {
         own.__name__ for hint in hints for own in classes_in(hint) if own not in stored.values()
     }
+    held.discard("Candidate")  # Explore turns each into a plain finding
     assert held == {
         "Distribution",
         "Matrix",

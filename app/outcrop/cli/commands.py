@@ -210,10 +210,12 @@ def _write_project_and_report(project: "Project", folder: Path, progress: Progre
 
 def _print_result(name: str, result: Result) -> None:
     print(f"{name}: {result.summary}")
-    for heading in result.headings:
-        print(f"  {heading.name or '-'} {heading.text}")
-    for number, finding in enumerate(result.findings[: len(result.cards) or _FINDINGS_SHOWN], 1):
-        print(f"  {number}. {finding.text} {finding.rule}".rstrip())
+    for finding in result.overview:
+        print(f"  {finding.letter or '-'} {finding.text}")
+    n_shown = None if result.is_shown_as_cards else _FINDINGS_SHOWN
+    for number, finding in enumerate(result.findings[:n_shown], 1):
+        print(f"  {number}. {finding.headline} · {finding.at_a_glance}")
+        print(f"     {finding.details}".rstrip())
 
 
 def _read(path: Path, options: Namespace, progress: Progress) -> "Document":

@@ -1,44 +1,38 @@
-"""Something that one search has found, before it is weighed against the rest."""
+"""What one search has found, before it is weighed against the rest."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
 
-from outcrop.exploring.model import RowSelector
-from outcrop.figures import Figure
-from outcrop.table.arrays import Integers
+from outcrop.results.finding import Finding
 
 SCREENING_P_VALUE = 0.5
 """A search drops anything whose corrected p-value is above this, before it is ranked."""
 
-Kind = Literal["class", "box", "correlation", "crosstab", "contrast", "map", "unusual"]
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True, slots=True)
+class Candidate(Finding):
+    """A finding with a strength by which to rank it. Its rows are those of the cleaned table.
 
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    """A possible finding, as proposed by one search."""
+    Its kind is "class", "region", "correlation", "crosstab", "contrast", "map" or "unusual". With
+    no figure of its own, its rows are drawn among the others, on its first columns.
+    """
 
-    kind: Kind
-    text: str
-    """The sentence that states it, without its evidence."""
-    rows: Integers
-    """Its rows, numbered as in the cleaned table."""
-    columns: Sequence[str]
-    """The columns that it is about, the most informative first."""
     strength: float
-    """An effect size from 0 to 1, like a correlation. It grows with both size and contrast."""
-    p_value: float | None
-    """The p-value, corrected for all that its own search tried, or None if it is not tested."""
-    methods: Sequence[str]
-    analysis: str
-    """The analysis that opens it in full, on the columns `analysed` and with `settings`."""
-    analysed: Sequence[str]
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    selector: RowSelector | None = None
-    """Finds its rows in new tables. None if it is about columns, and not about particular rows."""
-    figure: Figure | None = None
-    """Its own figure. With None, its rows are drawn among the others, on its first columns."""
+    """A measure from 0 to 1, like a correlation, which grows with both size and contrast."""
+
+    @classmethod
+    def of(cls, finding: Finding, **changes: Any) -> Self:
+        """Make a candidate of another analysis's finding, whose rule may mean nothing here."""
+        return cls(**_fields_of(replace(finding, rule="")) | changes)
+
+    def as_finding(self, **changes: Any) -> Finding:
+        """Return the finding without its strength."""
+        return Finding(**_fields_of(self) | changes)
+
+
+def _fields_of(finding: Finding) -> dict[str, Any]:
+    return {field.name: getattr(finding, field.name) for field in fields(Finding)}
 
 
 def linfoot_correlation(information: float) -> float:

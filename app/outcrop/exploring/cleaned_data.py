@@ -12,10 +12,12 @@ from outcrop.declaration.inputs import Inputs, numbers_of, why_useless
 from outcrop.errors import OutcropError
 from outcrop.exploring.problems import Problem, duplicates_in, without_bad_cells
 from outcrop.exploring.roles import MEASURE, Role, leave_out_unsuitable_columns, role_of
-from outcrop.results.result import Result
+from outcrop.results.evidence import Evidence
+from outcrop.results.finding import Finding
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.geodesy import find_coordinates
+from outcrop.statistics.inference import bonferroni, evidence_of
 from outcrop.table import CategoryColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import as_categories
@@ -34,11 +36,14 @@ class CleanedData:
     roles: dict[str, Role]
     problems: list[Problem]
     seed: int
-    alpha: float = 0.05
-    """The significance level of one search, after the Bonferroni correction for all of them."""
+    significance: float
+    n_searches: int = 1
+    """The number of searches that test something, for which every p-value is corrected."""
 
     @classmethod
-    def of(cls, inputs: Inputs, seed: int, progress: Progress) -> "CleanedData":
+    def of(
+        cls, inputs: Inputs, seed: int, significance: float, progress: Progress
+    ) -> "CleanedData":
         """Clean the inputs, and record in them the columns and rows that are left out."""
         leave_out_unsuitable_columns(inputs)
         cleaned = map_in_threads(without_bad_cells, inputs.columns, progress)
@@ -60,11 +65,16 @@ class CleanedData:
             roles=roles,
             problems=problems,
             seed=seed,
+            significance=significance,
         )
 
     @property
     def n_rows(self) -> int:
         return len(self.table_rows)
+
+    def evidence(self, p_value: float, **wording: str) -> Evidence:
+        """Judge one search's corrected p-value, after Bonferroni's correction for all searches."""
+        return evidence_of(bonferroni(p_value, self.n_searches), self.significance, **wording)
 
     def names_with_role(self, *roles: Role) -> list[str]:
         """Return the names of the columns that have any of these roles."""
@@ -113,22 +123,24 @@ class CleanedData:
         )
         return found and (names[found[0]], names[found[1]])
 
-    def run(
+    def findings_of(
         self,
         analysis: Analysis[Any],
         columns: Iterable[str],
         progress: Progress,
         settings: Mapping[str, Any] | None = None,
         table: Table | None = None,
-    ) -> Result | None:
-        """Run another analysis, on the cleaned table unless another is given.
+    ) -> list[Finding]:
+        """Return the findings of another analysis, on the cleaned table unless one is given.
 
-        Return None if the columns do not suit it, as when too few rows have them all.
+        There are none if the columns do not suit it, as when too few rows have them all.
         """
         try:
-            return analysis.run(table or self.table, columns, settings, self.seed, progress)
+            return analysis.run(
+                table or self.table, columns, settings, self.seed, progress
+            ).findings
         except OutcropError:
-            return None
+            return []
 
 
 def mid_ranks(values: Floats) -> Floats:

@@ -6,30 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from outcrop.results.labels import numbered_column, yes_or_no_column
-from outcrop.results.result import Model
-from outcrop.statistics.rules.terms import Rule
+from outcrop.results.selectors import ModelLabel, RowSelector
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers, Mask
-from outcrop.table.building import as_categories
-
-
-@dataclass(frozen=True, eq=False)
-class AnyRule:
-    """Selects the rows that satisfy at least one of some rules."""
-
-    rules: list[Rule]
-
-
-@dataclass(frozen=True, eq=False)
-class ModelLabel:
-    """Selects the rows to which another analysis's model gives this number, in this column."""
-
-    model: Model
-    column: str
-    number: int
-
-
-RowSelector = AnyRule | ModelLabel
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +31,9 @@ class ExploreModel:
         applied = {key: model.apply(table) for key, model in models.items()}
 
         def rows_of(selector: RowSelector) -> Mask:
-            if isinstance(selector, AnyRule):
-                return np.asarray(np.any([rule.covers(table) for rule in selector.rules], axis=0))
-            found = as_categories(applied[id(selector.model)][selector.column])
-            codes = [code for code, name in enumerate(found.levels) if name == str(selector.number)]
-            return np.isin(found.values, codes)
+            if isinstance(selector, ModelLabel):
+                return selector.among(applied[id(selector.model)])
+            return selector.covers(table)
 
         members = {k: np.flatnonzero(rows_of(selector)) for k, selector in self.selectors.items()}
         return Table(columns_for(members, table.n_rows)[1])

@@ -5,15 +5,13 @@ are simulated that have the confirmed classes and the correlations within them, 
 """
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, partial
 
 import numpy as np
 from scipy.special import ndtr
 
-from outcrop.analyses.regions.boxes.search import MOST_TERMS
 from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData, mid_ranks
-from outcrop.exploring.model import AnyRule
 from outcrop.exploring.searches.correlations import pairwise_correlations
 from outcrop.statistics.rules.terms import Rule
 from outcrop.table.arrays import Floats, Integers, Mask
@@ -30,7 +28,7 @@ class NullModel:
 
     def __init__(self, data: CleanedData, classes: Sequence[Candidate]) -> None:
         self._data = data
-        self._rng = np.random.default_rng(data.seed)
+        self._normals = cache(partial(_standard_normals, data.seed))
         strata = np.zeros(data.n_rows, dtype=np.int64)
         for number, candidate in reversed(list(enumerate(classes, 1))):
             strata[candidate.rows] = number
@@ -41,8 +39,8 @@ class NullModel:
         """Say whether the model accounts for a correlation or a box. It explains no other kind."""
         if candidate.kind == "correlation":
             return len(self._strata) > 1 and self._explains_pair(*candidate.columns[:2])
-        if candidate.kind == "box" and isinstance(candidate.selector, AnyRule):
-            return self._explains_box(candidate.selector.rules[0])
+        if candidate.kind == "region" and isinstance(candidate.selector, Rule):
+            return self._explains_box(candidate.selector)
         return False
 
     def _explains_pair(self, *names: str) -> bool:
@@ -85,9 +83,8 @@ class NullModel:
         rho = 2 * np.sin(np.pi / 6 * _spearman(values))
         np.fill_diagonal(rho, 1)
         eigenvalues, eigenvectors = np.linalg.eigh(rho)
-        uniforms = ndtr(
-            (eigenvectors * np.sqrt(np.maximum(eigenvalues, 0))) @ self._normals[: len(rho)]
-        )
+        normals = self._normals(len(rho))
+        uniforms = ndtr((eigenvectors * np.sqrt(np.maximum(eigenvalues, 0))) @ normals)
         is_inside = np.ones(_N_SIMULATED, dtype=bool)
         for column, column_meets, quantiles in zip(values, meets, uniforms, strict=True):
             order: Integers = np.argsort(column)[: np.count_nonzero(~np.isnan(column))]
@@ -97,9 +94,9 @@ class NullModel:
             is_inside &= column_meets[order[positions]]
         return float(is_inside.mean() * np.mean(~np.isnan(values).any(axis=0)))
 
-    @cached_property
-    def _normals(self) -> Floats:
-        return self._rng.normal(size=(MOST_TERMS, _N_SIMULATED))
+
+def _standard_normals(seed: int, n_columns: int) -> Floats:
+    return np.random.default_rng(seed).normal(size=(n_columns, _N_SIMULATED))
 
 
 def _spearman(values: Floats) -> Floats:

@@ -24,6 +24,7 @@ _MOST_DUPLICATES_BY_CHANCE = 1e-3  # expected in the whole table
 class Problem:
     """A fault in the data, with the sentence that reports it and the rows that it affects."""
 
+    headline: str
     text: str
     rows: Integers
     column: str | None = None
@@ -42,30 +43,37 @@ def without_bad_cells(column: Column) -> tuple[Column, list[Problem]]:
     problems = []
     name = column.name
 
-    def set_aside(rows: Integers, words: str) -> None:
+    def set_aside(rows: Integers, headline: str, words: str) -> None:
         nonlocal values
         text = f"{_rows_have(rows, column)} {words} Explore took them as missing."
-        problems.append(Problem(text, rows, name, tuple(np.unique(values[rows]).tolist())))
+        problems.append(
+            Problem(headline, text, rows, name, tuple(np.unique(values[rows]).tolist()))
+        )
         values = values.copy()
         values[rows] = np.nan
 
     infinite = np.flatnonzero(np.isinf(values))
     if len(infinite):
-        set_aside(infinite, f"an infinite {name}.")
+        set_aside(infinite, f"Some values of {name} are infinite", f"an infinite {name}.")
     if codes := likely_missing_codes(replace(column, values=values)):
         spelled = phrases.listed(list(map(format_number, codes)), word="or")
         set_aside(
             np.flatnonzero(np.isin(values, codes)),
+            f"{name} = {spelled} may stand for missing",
             f"{name} = {spelled}, which looks like a code for missing.",
         )
     for value, end in _piles(replace(column, values=values)):
         rows = np.flatnonzero(values == value)
         words = f"{name} at exactly its {end} value, {format_for_reading(value)}"
+        headline = f"Rows pile up at {name} = {format_for_reading(value)}"
         if value == 0:
             advice = "It was taken to mean none. If it means not measured, mark it as missing."
-            problems.append(Problem(f"{_rows_have(rows, column)} {words}. {advice}", rows, name))
+            text = f"{_rows_have(rows, column)} {words}. {advice}"
+            problems.append(Problem(headline, text, rows, name))
         else:
-            set_aside(rows, f"{words}: a pile, as at the limit of an instrument or a form.")
+            set_aside(
+                rows, headline, f"{words}: a pile, as at the limit of an instrument or a form."
+            )
     cleaned = column if values is column.values else replace(column, values=values)
     return cleaned, problems
 
@@ -116,7 +124,7 @@ def duplicates_in(
         f"{phrases.rows_of(len(repeats), n_rows)} {verb} of an earlier row. Explore counted each "
         "record once."
     )
-    return Problem(text, repeats)
+    return Problem("Some rows are duplicates", text, repeats)
 
 
 def _are_beyond_rounding(measures: list[Column], rng: np.random.Generator) -> bool:

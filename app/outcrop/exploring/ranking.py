@@ -4,10 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from outcrop.exploring.candidates import Candidate, Kind
+from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.null_model import NullModel
-from outcrop.statistics.inference import is_significant
 from outcrop.table.arrays import Mask
 
 _LEAST_JACCARD = 0.5  # for two candidates to be merged: the rows in both, over those in either
@@ -15,11 +14,11 @@ _WEAK_CORRELATION = 0.3  # one dense box can make a correlation this large
 _MOST_CONFIRMED = 9
 _N_WANTED = 10
 _FEWEST_DESCRIPTIONS = 2
-_WEIGHTS: dict[Kind, float] = {
+_WEIGHTS = {
     "correlation": 0.6,
     "crosstab": 0.7,
     "contrast": 0.7,
-    "box": 1.2,
+    "region": 1.2,
     "map": 0.7,
 }
 """A group of rows is more of a surprise than a relation between columns."""
@@ -37,33 +36,38 @@ class Ranking:
     weaker: list[Candidate]
     """Those that get no card, and appear only in the table of findings."""
 
+    @property
+    def shown(self) -> list[Candidate]:
+        """The candidates that become findings."""
+        return [*self.confirmed, *self.descriptions]
 
-def ranked(candidates: list[Candidate], data: CleanedData, significance: float) -> Ranking:
+
+def ranked(candidates: list[Candidate], data: CleanedData) -> Ranking:
     """Merge the candidates, drop those that others explain, and choose the ones to show."""
-
-    def is_confirmed(candidate: Candidate) -> bool:
-        return is_significant(candidate.p_value, significance)
-
     candidates = sorted(
         candidates,
         key=lambda candidate: (
-            not is_confirmed(candidate),
+            not candidate.confirmed,
             candidate.kind != "class",
             -_weight(candidate),
         ),
     )
     classes = [candidate for candidate in candidates if candidate.kind == "class"]
     candidates = _merged(candidates, data.n_rows)
-    candidates = _without_repeats(candidates, list(filter(is_confirmed, candidates)), data)
+    candidates = _without_repeats(candidates, _confirmed(candidates), data)
     # A class comes back if the box into which it was merged has been dropped.
     candidates = _merged([*candidates, *classes], data.n_rows)
-    confirmed = _diverse_top(list(filter(is_confirmed, candidates)), _MOST_CONFIRMED)
+    confirmed = _diverse_top(_confirmed(candidates), _MOST_CONFIRMED)
     room = max(_N_WANTED - len(confirmed), _FEWEST_DESCRIPTIONS)
-    unconfirmed = [candidate for candidate in candidates if not is_confirmed(candidate)]
+    unconfirmed = [candidate for candidate in candidates if not candidate.confirmed]
     descriptions = _diverse_top(unconfirmed, min(room, _N_WANTED // 2))
     shown = [*confirmed, *descriptions]
     weaker = [candidate for candidate in candidates if candidate not in shown]
     return Ranking(confirmed, descriptions, weaker)
+
+
+def _confirmed(candidates: list[Candidate]) -> list[Candidate]:
+    return [candidate for candidate in candidates if candidate.confirmed]
 
 
 def _weight(candidate: Candidate) -> float:
@@ -122,7 +126,7 @@ def _without_repeats(
         ]
         if candidate.kind == "contrast":
             broader = [other for other in classes if candidate.columns[0] in other.columns[2:]]
-        elif candidate.kind == "box" and not any(other.kind == "crosstab" for other in broader):
+        elif candidate.kind == "region" and not any(other.kind == "crosstab" for other in broader):
             near = [
                 other for other in [*relations, *classes] if len(columns & set(other.columns)) >= 2
             ]
@@ -133,7 +137,7 @@ def _without_repeats(
             broader = [
                 other
                 for other in confirmed
-                if other.kind == "box" and other in surviving and columns <= set(other.columns)
+                if other.kind == "region" and other in surviving and columns <= set(other.columns)
             ]
         if broader:
             first = broader[0]
@@ -145,12 +149,12 @@ def _without_repeats(
 
 def _subsumes(relation: Candidate, candidate: Candidate) -> bool:
     """A crosstab subsumes every box in its columns, and a correlation every crosstab or map."""
-    kinds = {"crosstab": ("box",), "correlation": ("crosstab", "map")}.get(relation.kind, ())
+    kinds = {"crosstab": ("region",), "correlation": ("crosstab", "map")}.get(relation.kind, ())
     return candidate.kind in kinds and set(candidate.columns) <= set(relation.columns)
 
 
 def _with_methods_of(candidate: Candidate, other: Candidate) -> Candidate:
-    return replace(candidate, methods=list(dict.fromkeys([*candidate.methods, *other.methods])))
+    return replace(candidate, found_by=list(dict.fromkeys([*candidate.found_by, *other.found_by])))
 
 
 def _diverse_top(candidates: list[Candidate], most: int) -> list[Candidate]:

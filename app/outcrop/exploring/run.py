@@ -8,8 +8,8 @@ import numpy as np
 from outcrop import phrases
 from outcrop.declaration.analysis import Run
 from outcrop.exploring.candidates import Candidate
-from outcrop.exploring.cards import CardBuilder
 from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.findings import FindingBuilder
 from outcrop.exploring.model import ExploreModel, columns_for
 from outcrop.exploring.parameters import ExploreParameters
 from outcrop.exploring.ranking import ranked
@@ -24,9 +24,8 @@ from outcrop.exploring.searches.shape import map_and_outliers
 from outcrop.exploring.sentences import notices, summary
 from outcrop.exploring.tables import tables_of
 from outcrop.figures import ForEachFinding
-from outcrop.results.result import Finding, Interim, Result
+from outcrop.results.result import Interim, Result
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.inference import bonferroni
 
 
 @dataclass(frozen=True)
@@ -63,45 +62,33 @@ def explore(run: Run[ExploreParameters]) -> Result:
     """Run each search that applies, correct the p-values across searches, and rank the results."""
     inputs = run.inputs
     progress = run.progress
-    significance = run.parameters.significance
     progress.report(0, "Looking at the columns")
-    data = CleanedData.of(inputs, run.seed, progress)
+    data = CleanedData.of(inputs, run.seed, run.parameters.significance, progress)
     searches = [search for search in _SEARCHES if search.applies_to(data)]
-    n_tested = sum(search.is_tested for search in searches)
-    data = replace(data, alpha=significance / max(n_tested, 1))
-    card_builder = CardBuilder(data, inputs.table)
+    data = replace(data, n_searches=max(sum(search.is_tested for search in searches), 1))
+    builder = FindingBuilder(data, inputs.table)
+    problems = builder.problems()
     candidates = list[Candidate]()
     done = list[str]()
     for number, search in enumerate(searches):
         stage = progress.part(number, len(searches)).as_one_activity(f"Looking for {search.name}")
-        found = [
-            candidate
-            if candidate.p_value is None
-            else replace(candidate, p_value=bonferroni(candidate.p_value, n_tested))
-            for candidate in search.find(data, stage)
-        ]
+        found = search.find(data, stage)
         candidates += found
         done.append(search.name)
         if progress.settling:
             break
         if progress.watcher and (found or number == 0) and search is not searches[-1]:
-            cards = card_builder.build(ranked(candidates, data, significance))
-            progress.watcher(
-                Interim(f"So far, Explore has looked for {phrases.listed(done)}.", None, cards)
-            )
+            so_far = builder.findings(ranked(candidates, data))
+            text = f"So far, Explore has looked for {phrases.listed(done)}."
+            progress.watcher(Interim(text, None, [*so_far, *problems]))
 
-    ranking = ranked(candidates, data, significance)
-    shown = [*ranking.confirmed, *ranking.descriptions]
-    cards = card_builder.build(ranking)
-    findings = [
-        Finding(card.sentence, card.rows, candidate.p_value, card.standing == "confirmed")
-        for candidate, card in zip(shown, cards, strict=False)
-    ]
+    ranking = ranked(candidates, data)
+    findings = builder.findings(ranking)
     selectors = {
-        number: candidate.selector for number, candidate in enumerate(shown) if candidate.selector
+        number: finding.selector for number, finding in enumerate(findings) if finding.selector
     }
     labels, new_columns = columns_for({k: findings[k].rows for k in selectors}, inputs.table.n_rows)
-    pictures = [card.figure for card in cards[: len(findings)] if card.figure]
+    pictures = [finding.figure for finding in findings if finding.figure]
     set_aside = [
         (problem.column, value) for problem in data.problems for value in problem.set_aside
     ]
@@ -109,7 +96,7 @@ def explore(run: Run[ExploreParameters]) -> Result:
         summary=summary(ranking, data),
         findings=findings,
         labels=labels,
-        tables=tables_of(ranking, data, inputs, significance),
+        tables=tables_of(ranking, data, inputs),
         figures=[ForEachFinding("picture", "A finding", pictures)] if pictures else [],
         new_columns=new_columns,
         notices=[
@@ -119,5 +106,6 @@ def explore(run: Run[ExploreParameters]) -> Result:
         model=ExploreModel(selectors, set_aside),
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
-        cards=cards,
+        problems=problems,
+        is_shown_as_cards=bool(findings or problems),
     )

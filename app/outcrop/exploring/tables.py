@@ -6,24 +6,21 @@ from outcrop.exploring.ranking import Ranking
 from outcrop.exploring.roles import MEASURE
 from outcrop.exploring.spotlight import suits_log_scale
 from outcrop.results.tables import table_of_records
-from outcrop.statistics.inference import is_significant
 from outcrop.table import Table
 
 
-def tables_of(
-    ranking: Ranking, data: CleanedData, inputs: Inputs, significance: float
-) -> dict[str, Table]:
+def tables_of(ranking: Ranking, data: CleanedData, inputs: Inputs) -> dict[str, Table]:
     """Build the result's tables, by name."""
-    shown = [*ranking.confirmed, *ranking.descriptions]
+    shown = ranking.shown
     findings = [
         {
             "Finding": number if candidate in shown else None,
-            "Confirmed": "yes" if is_significant(candidate.p_value, significance) else "no",
+            "Confirmed": "yes" if candidate.confirmed else "no",
             "p-value": candidate.p_value,
             "Rows": len(candidate.rows),
             "Strength": candidate.strength,
-            "Found by": ", ".join(candidate.methods),
-            "In words": candidate.text,
+            "Found by": ", ".join(candidate.found_by),
+            "In words": candidate.statement,
         }
         for number, candidate in enumerate([*shown, *ranking.weaker], 1)
     ]

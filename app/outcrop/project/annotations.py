@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from outcrop.figures import GroupsColumn
+from outcrop.results.finding import Finding
 from outcrop.results.result import Result
 from outcrop.table import Column
 from outcrop.table.table import distinct_names
@@ -46,9 +47,16 @@ class Annotations:
 
         return replace(self, names=moved(self.names), colours=moved(self.colours))
 
-    def sentence(self, finding: int, text: str) -> str:
-        """Put a finding's name, if it has one, before its sentence."""
-        return f"{self.names[finding]}: {text}" if finding in self.names else text
+    def named(self, index: int, finding: Finding) -> Finding:
+        """Put a finding's name, if it has one, before its headline and its statement."""
+        if index not in self.names:
+            return finding
+        name = self.names[index]
+        return replace(
+            finding,
+            headline=f"{name}: {finding.headline}",
+            statement=f"{name}: {finding.statement}",
+        )
 
     def groups_of(self, result: Result) -> GroupsColumn:
         """Return a result's labels as a column of categories, in their names and colours."""
@@ -69,9 +77,7 @@ class Annotations:
         """Return the result with the names in its sentences and its new columns."""
         if not self.names:
             return result
-        findings = [
-            replace(f, text=self.sentence(k, f.text)) for k, f in enumerate(result.findings)
-        ]
+        findings = [self.named(index, finding) for index, finding in enumerate(result.findings)]
         return replace(result, findings=findings, new_columns=self.new_columns_of(result))
 
 

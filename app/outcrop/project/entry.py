@@ -83,8 +83,7 @@ class Entry:
         made = self.result.provenance
         declared = self.analysis.parameters.declarations()
         changes = [
-            f"{declared[name].label.lower().removeprefix('or ')}: "
-            f"{declared[name].format_value(value)}"
+            f"{declared[name].label.lower()}: {declared[name].format_value(value)}"
             for name, value in made.parameters.items()
             if value != declared[name].default
         ]

@@ -20,7 +20,7 @@ class Item:
     subject: str | None
     """The key of a result or a plot; None for a note."""
     which: int | str
-    """The place of a finding or of a problem's card, the key of a figure or table, or the note."""
+    """The place of a finding or a problem, the key of a figure or table, or the note."""
     is_included: bool = True
 
     @property
@@ -56,7 +56,7 @@ def _items_of(key: str, subject: Subject) -> list[Item]:
     if isinstance(subject, RawPlot):
         return [Item("figure", key, subject.figure_key)]
     n_findings = min(len(subject.findings), _MOST_FINDINGS_OFFERED)
-    has_cards = bool(subject.cards)
+    has_cards = subject.is_shown_as_cards
     figures = [
         Item("figure", key, f.key, k < _N_USUAL_FIGURES) for k, f in enumerate(subject.figures)
     ]
@@ -64,7 +64,7 @@ def _items_of(key: str, subject: Subject) -> list[Item]:
     return [
         *([] if has_cards else figures[:1]),
         *(Item("finding", key, k, k < SCREENFUL) for k in range(n_findings)),
-        *(Item("problem", key, k) for k, card in enumerate(subject.cards) if card.finding is None),
+        *(Item("problem", key, k) for k in range(len(subject.problems))),
         *([] if has_cards else figures[1:]),
         *(Item("table", key, name, k == 0 and not has_cards) for k, name in enumerate(tables)),
     ]

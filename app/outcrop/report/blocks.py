@@ -16,7 +16,7 @@ from outcrop.project.outline import Item
 from outcrop.project.project import Project
 from outcrop.project.raw_plots import NAMES, RawPlot
 from outcrop.report.methods import describe_data, describe_methods
-from outcrop.results.cards import HEADINGS
+from outcrop.results.finding import Finding
 from outcrop.results.result import Result
 from outcrop.table import Table
 
@@ -47,12 +47,11 @@ class FigureBlock:
 
 @dataclass(frozen=True, eq=False)
 class FindingBlock:
-    """A finding or a problem with the data: a numbered sentence, its support and a small figure."""
+    """A finding or a problem with the data, numbered, with a small figure if it is a card."""
 
     number: str
     colour: str
-    text: str
-    support: str = ""
+    finding: Finding
     drawing: FigureBlock | None = None
 
 
@@ -125,7 +124,7 @@ def _plot_block(project: Project, plot: RawPlot) -> FigureBlock:
 
 def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterator[Block]:
     result = entry.result
-    standing = None
+    section = None
     yield TextBlock("heading", f"{entry.analysis.title}: {entry.analysis.question}")
     if not entry.is_up_to_date(project.document):
         yield TextBlock("caution", "The data has changed since this was found.")
@@ -139,10 +138,11 @@ def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterat
         elif item.kind == "table":
             yield TableBlock(str(item.which), result.tables[str(item.which)])
         else:
-            if result.cards and result.cards[int(item.which)].standing != standing:
-                standing = result.cards[int(item.which)].standing
-                yield TextBlock("subheading", HEADINGS[standing])
-            yield _finding_block(project, entry, int(item.which))
+            block = _finding_block(project, entry, item)
+            if result.is_shown_as_cards and block.finding.section != section:
+                section = block.finding.section
+                yield TextBlock("subheading", section)
+            yield block
 
     n_unlisted = len(result.findings) - sum(item.kind == "finding" for item in items)
     if n_unlisted:
@@ -151,7 +151,9 @@ def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterat
             f"Not shown here: {phrases.counted(n_unlisted, 'finding')} of "
             f"{len(result.findings):,}.",
         )
-    already_said = {result.cards[int(item.which)].text for item in items if item.kind == "problem"}
+    already_said = {
+        result.problems[int(item.which)].text for item in items if item.kind == "problem"
+    }
     already_said.update(project.document.failure_notices)
     notices = [
         text for text in [*entry.found_in.notices, *result.notices] if text not in already_said
@@ -163,22 +165,21 @@ def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterat
     yield TextBlock("small", describe_methods(entry))
 
 
-def _finding_block(project: Project, entry: Entry, index: int) -> FindingBlock:
+def _finding_block(project: Project, entry: Entry, item: Item) -> FindingBlock:
     result = entry.result
-    annotations = entry.annotations
+    index = int(item.which)
+    if item.kind == "problem":
+        problem = result.problems[index]
+        return FindingBlock("!", LIGHT.muted_foreground, problem, _card(project, result, problem))
     theme = LIGHT if result.colours is None else LIGHT.with_finding_colours(result.colours)
-    colour = annotations.colours.get(index, theme.colour_of(index))
-    if not result.cards:
-        finding = result.findings[index]
-        text = annotations.sentence(index, finding.text)
-        return FindingBlock(str(index + 1), colour, text, support=finding.rule)
-    card = result.cards[index]
-    drawing = None
-    if card.figure:
-        # The cards of findings are viewed as the pages of the result's one figure.
-        view = view_of(project, result, next(iter(result.figures), card.figure))
-        drawing = FigureBlock(card.figure, replace(view, is_bare=True))
-    if card.finding is None:
-        return FindingBlock("!", LIGHT.muted_foreground, card.text, drawing=drawing)
-    text = annotations.sentence(index, card.text)
-    return FindingBlock(str(index + 1), colour, text, support=card.support, drawing=drawing)
+    colour = entry.annotations.colours.get(index, theme.colour_of(index))
+    finding = entry.annotations.named(index, result.findings[index])
+    return FindingBlock(str(index + 1), colour, finding, _card(project, result, finding))
+
+
+def _card(project: Project, result: Result, finding: Finding) -> FigureBlock | None:
+    if not (result.is_shown_as_cards and finding.figure):
+        return None
+    # The cards of findings are viewed as the pages of the result's one figure.
+    view = view_of(project, result, next(iter(result.figures), finding.figure))
+    return FigureBlock(finding.figure, replace(view, is_bare=True))

@@ -6,39 +6,13 @@ from typing import Any, Protocol, runtime_checkable
 
 from outcrop.errors import OutcropError
 from outcrop.figures import Figure
-from outcrop.results.cards import Card
+from outcrop.results.finding import Finding
+from outcrop.results.selectors import Model
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
 
 SCREENFUL = 15
-"""Of findings."""
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Finding:
-    """Something that stands out: its sentence, its rows, and how it fared against chance."""
-
-    text: str
-    rows: Integers = field(repr=False)
-    """Positions in the table, counted from 0, ascending."""
-    p_value: float | None
-    confirmed: bool
-    """Whether it passed a test that allows for everything that was tried."""
-    rule: str = ""
-    """A sentence that says how to pick its rows out, if it is not itself a rule."""
-    gist: str = ""
-    """The text without its evidence, if that can be quoted elsewhere."""
-
-
-@dataclass(frozen=True, eq=False)
-class Heading:
-    """A sentence that stands for several findings, where there are too many to read."""
-
-    name: str
-    """A letter, if the figures show one."""
-    text: str
-    findings: Integers
-    rows: Integers
+"""The number of findings that can be read without an overview."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,14 +21,8 @@ class Interim:
 
     text: str
     figure: Figure | None
-    cards: Sequence[Card] = ()
-
-
-class Model(Protocol):
-    """What an analysis has fitted, by which other rows can be placed."""
-
-    def apply(self, table: Table) -> Table:
-        """Return a table of what the model says of each row."""
+    findings: Sequence[Finding] = ()
+    """The findings so far and then any problems, to be shown as cards if there is no figure."""
 
 
 @runtime_checkable
@@ -98,10 +66,12 @@ class Result:
     provenance: Provenance
     colours: Integers | None = None
     """Each finding's place in the palette. Without it, only the first few are coloured."""
-    headings: Sequence[Heading] = ()
-    """If there are any, each finding is under one."""
-    cards: Sequence[Card] = ()
-    """If there are any, the first are the findings."""
+    overview: Sequence[Finding] = ()
+    """Where the findings are too many to read, a few that stand for them. Each is under one."""
+    problems: Sequence[Finding] = ()
+    """Possible faults in the data."""
+    is_shown_as_cards: bool = False
+    """Whether each finding and problem is shown with its own figure, in place of `figures`."""
     search: object = field(default=None, metadata={"is_stored": False})
     """What a longer run can start from."""
 

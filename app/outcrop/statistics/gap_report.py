@@ -3,26 +3,36 @@
 from collections.abc import Sequence
 
 from outcrop import phrases
+from outcrop.results.evidence import Evidence
 from outcrop.results.tables import table_of_records
-from outcrop.statistics.gaps import Gap, is_set_apart, p_value_of
+from outcrop.statistics.gaps import FEWEST_ROWS, Gap, is_set_apart, p_value_of
+from outcrop.statistics.inference import evidence_of
 from outcrop.table import Table
 
 
-def gap_sentence(group: int, gaps: Sequence[Gap], nouns: tuple[str, str], rest: int = -1) -> str:
-    """Say whether a gap sets a group apart and, if not, towards which groups none is shown.
+def gap_evidence(
+    group: int, size: int, gaps: Sequence[Gap], nouns: tuple[str, str], rest: int = -1
+) -> Evidence:
+    """Say whether a gap sets a group of `size` rows apart and, if not, towards which none is shown.
 
     `nouns` are the singular and the plural for a group. `rest` is the number of the group that only
     stands for the rows in no other.
     """
-    if (p_value := p_value_of(group, gaps)) is None:
-        return "There are too few rows to test for a gap."
-    if is_set_apart(group, gaps):
-        return f"A gap sets them apart ({phrases.p_value(p_value)})."
+    p_value = p_value_of(group, gaps)
+    is_too_small = size < 2 * FEWEST_ROWS and not is_set_apart(group, gaps)
+    if p_value is None or is_too_small:
+        verdict = "There are too few rows to test for a gap"
+        return Evidence(standing="too few", p_value=p_value, verdict=verdict)
     unshown = [gap for gap in gaps if group in gap.groups and not gap.is_shown]
     relevant = [gap for gap in unshown if gap.matters_to(group)] or unshown
     others = [str(n + 1) for n in sorted(sum(gap.groups) - group for gap in relevant) if n != rest]
     towards = f"{nouns[len(others) > 1]} {phrases.listed(others, 5)}" if others else "the rest"
-    return f"No gap is shown towards {towards}: they may be one cloud."
+    return evidence_of(
+        p_value,
+        gaps[0].significance,
+        if_confirmed="A gap sets them apart",
+        otherwise=f"No gap is shown towards {towards}: they may be one cloud",
+    )
 
 
 def gaps_summary(n_confirmed: int, n_groups: int) -> str:

@@ -6,6 +6,7 @@ from typing import overload
 import numpy as np
 from scipy import special
 
+from outcrop.results.evidence import Evidence
 from outcrop.table.arrays import Floats
 
 # Past this standard deviation the exact sum is long, and the normal approximation is close.
@@ -15,6 +16,25 @@ _WIDEST_EXACT = 10_000
 def is_significant(p_value: float | None, significance: float) -> bool:
     """Say whether a corrected p-value confirms a finding. None stands for no test."""
     return p_value is not None and p_value <= significance
+
+
+def evidence_of(
+    p_value: float,
+    significance: float,
+    *,
+    subject: str = "It",
+    if_confirmed: str = "",
+    otherwise: str = "",
+) -> Evidence:
+    """Turn a corrected p-value into a finding's evidence.
+
+    Unless it is given, each outcome's verdict says whether `subject` is more than chance.
+    """
+    if is_significant(p_value, significance):
+        verdict = if_confirmed or f"{subject} is more than chance"
+        return Evidence(standing="confirmed", p_value=p_value, verdict=verdict)
+    verdict = otherwise or f"{subject} could be chance"
+    return Evidence(standing="described", p_value=p_value, verdict=verdict)
 
 
 @overload

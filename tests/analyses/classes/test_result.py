@@ -51,7 +51,7 @@ def test_sentences_and_profiles_are_true_of_the_rows():
     )
     dark = [round(100 * np.mean(coat[rows] == "dark")) for rows in (is_adult, ~is_adult)]
     assert result.findings[0].text == (
-        f"300 rows (75%) have high mass (about {mass[:300].mean():.0f} against "
+        f"300 rows (75%) have high mass (mean {mass[:300].mean():.0f} against "
         f"{mass[300:].mean():.0f}) and coat = dark ({dark[0]}% against {dark[1]}%). "
         "A gap sets them apart (p < 0.001)."
     )
@@ -181,7 +181,7 @@ def test_dates_are_told_as_dates():
     rng = np.random.default_rng(0)
     days = rng.normal(np.repeat([11_000, 18_000], [120, 80]), 100).astype("datetime64[D]")
     result = outcrop.find_classes(Table.from_columns({"seen": days}), ["seen"])
-    assert "early seen (about 2000-0" in result.findings[0].text
+    assert "early seen (mean 2000-0" in result.findings[0].text
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ import pytest
 
 import outcrop
 from outcrop.analyses.crosstab.boxes import boxes_of
-from outcrop.analyses.crosstab.contingency_table import ContingencyTable
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.contingency_table import ContingencyTable
 from tests.analyses.crosstab.counts import cells_of, sample, worries
 from tests.analyses.tables import records
 
@@ -131,7 +131,6 @@ def test_figure_9_and_table_9():
 
 def test_the_sample_gives_the_papers_sentence():
     first = outcrop.analyse_crosstab(sample("worries")).findings[0]
-    assert first.text.startswith(
-        "Personal economics is 79% more common among ASAF and IFAA than overall"
-    )
+    assert first.effect.value == pytest.approx(1.79, abs=0.005)  # the paper's 79% more
+    assert first.text.startswith("Personal economics is 1.8 times as common among ASAF and IFAA")
     assert (first.rows.tolist(), first.confirmed) == ([6], True)

@@ -81,7 +81,9 @@ def test_a_measurement_is_cut_into_ranges():
         table_of({"x": x, "y": np.where(x < 40, "low", "high")}), ["x", "y"]
     )
     assert result.tables["Counts"]["x"].to_list()[:2] == ["0.5 to 19.5", "20.5 to 39.5"]
-    assert result.findings[0].text.startswith("x 0.5 to 39.5 is 150% more common")
+    assert result.findings[0].text.startswith(
+        "Rows with y = low are 2.5 times as likely as all rows to have x = 0.5 to 39.5"
+    )
     assert result.apply(table_of({"x": [-5, 900], "y": ["low"] * 2}))["Box"].to_list()[0] == 1
 
 

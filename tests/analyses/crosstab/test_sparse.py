@@ -10,9 +10,9 @@ from scipy import stats
 
 import outcrop
 from outcrop.analyses.crosstab import crossing, independence
-from outcrop.analyses.crosstab.contingency_table import ContingencyTable
 from outcrop.analyses.crosstab.independence import chi_square, null_moments
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.contingency_table import ContingencyTable
 from tests.analyses.crosstab.counts import scatter_of
 from tests.analyses.tables import over_seeds, records, table_of
 

@@ -73,8 +73,8 @@ def test_rows_are_ordered_counted_and_placed():
     sales[days == np.datetime64("2020-01-20")] = np.nan
     result = outcrop.decompose(table_of({"day": days, "sales": sales}), ["day", "sales"])
     assert [finding.text for finding in result.findings] == [
-        "From day 2020-01-01 to 2020-01-10, sales averages 5: 10 rows (26%).",
-        "From day 2020-01-11 to 2020-02-09, sales averages 9.0, up by 4.0: 29 rows (74%).",
+        "From day 2020-01-01 to 2020-01-10, sales has a mean of 5: 10 rows (26%).",
+        "From day 2020-01-11 to 2020-02-09, sales has a mean of 9.0, up by 4.0: 29 rows (74%).",
     ]
     assert result.labels.tolist() == np.select([sales == 5, sales == 9], [0, 1], -1).tolist()
     assert result.provenance.rows_left_out == {"no sales": 1}

@@ -55,7 +55,7 @@ def test_hundreds_of_events_condense_into_four_modes(n_columns):
     modes = records(result.tables["Modes"])
     centres = np.array([[mode["x0 centre"], mode["x1 centre"]] for mode in modes])
     assert centres == pytest.approx(np.array([[0, 0], [6, 0], [0, 6], [6, 6]]), abs=0.3)
-    under_headings = np.concatenate([heading.findings for heading in result.headings])
+    under_headings = np.concatenate([heading.parts for heading in result.overview])
     assert sorted(under_headings) == list(range(len(result.findings)))
     assert len(result.findings) > 400
 
@@ -141,7 +141,7 @@ def test_thyroid_by_diagnosis(outside_data):
     counts = {row["Group"]: row["Dense regions"] for row in records(result.tables["Groups"])}
     assert counts == {"Normal": 4, "Hyper": 0, "Hypo": 2}
     assert any("RT3U 125 to 136, T4 0.5 to 2.3" in finding.text for finding in result.findings)
-    assert re.match("Hyper, its densest cell.*not significant", result.findings[-1].text)
+    assert re.match("Hyper, its densest cell.*could be chance", result.findings[-1].text)
     assert not result.findings[-1].confirmed
 
 

@@ -11,13 +11,14 @@ from outcrop.analyses.classes.parameters import ClassesParameters
 from outcrop.analyses.classes.preparation import PreparedCases, prepare
 from outcrop.analyses.classes.presenting import comparison, figures, sentences, tables
 from outcrop.analyses.classes.presenting.classification import Classification
+from outcrop.analyses.classes.presenting.findings import finding_of
 from outcrop.analyses.classes.presenting.profiles import profiles_of
 from outcrop.analyses.classes.presenting.reporter import SearchReporter
 from outcrop.analyses.classes.searching.finishing import finish_on_all_rows
 from outcrop.analyses.classes.searching.search import SearchRound, SearchState
 from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.declaration.analysis import Run
-from outcrop.results.result import Finding, Result
+from outcrop.results.result import Result
 from outcrop.runtime.threads import aside, both, map_in_threads
 from outcrop.statistics.rules.for_findings import with_rules
 from outcrop.table.arrays import Integers
@@ -43,16 +44,7 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
     members = map_in_threads(
         lambda g: np.flatnonzero(labels == g), range(grouping.n_groups), run.progress
     )
-    findings = [
-        Finding(
-            sentences.sentence(found, g),
-            rows,
-            grouping.p_value(g),
-            grouping.is_confirmed(g),
-            gist=sentences.gist(found, g),
-        )
-        for g, rows in enumerate(members)
-    ]
+    findings = [finding_of(found, group, rows) for group, rows in enumerate(members)]
     summary = sentences.summary(found)
     all_tables, drawn = both(
         lambda: tables.tables_of(found, table_rows),

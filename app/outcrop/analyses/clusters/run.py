@@ -6,21 +6,22 @@ import numpy as np
 
 from outcrop.analyses.clusters.features import Feature
 from outcrop.analyses.clusters.figures import figures_of
+from outcrop.analyses.clusters.findings import ClusterFindings
 from outcrop.analyses.clusters.hierarchy import ClusterTree
 from outcrop.analyses.clusters.kmeans import k_means, nearest, points_at
 from outcrop.analyses.clusters.methods import Clusterer, Clustering
 from outcrop.analyses.clusters.model import ClustersModel
 from outcrop.analyses.clusters.parameters import ClustersParameters
 from outcrop.analyses.clusters.preparation import gap_features, prepare
-from outcrop.analyses.clusters.sentences import notices, sentence, summary
+from outcrop.analyses.clusters.sentences import notices, summary
 from outcrop.analyses.clusters.tables import ClusterTables
 from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
 from outcrop.results.labels import labels_of
-from outcrop.results.result import Finding, Result
+from outcrop.results.result import Result
 from outcrop.runtime.threads import aside, both, map_in_threads
-from outcrop.statistics.gap_report import gap_sentence, gaps_table
-from outcrop.statistics.gaps import Gap, find_gaps, is_set_apart, p_value_of
+from outcrop.statistics.gap_report import gaps_table
+from outcrop.statistics.gaps import Gap, find_gaps
 from outcrop.statistics.resampling import random_halves
 from outcrop.statistics.rules.for_findings import with_rules
 from outcrop.table import Table
@@ -62,20 +63,15 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
     )
     is_tested = not overlaps and clustering.sizes[0] < table.n_rows and n_clusters <= _MOST_TESTED
     gaps = _gaps(run, table, features, points, clustering) if is_tested else []
-    findings = []
-    for cluster, rows in enumerate(clustering.members):
-        text = sentence(
-            clustering,
-            cluster,
-            features,
-            means=means[cluster],
-            n_rows=table.n_rows,
-            scatter=scatter,
-        )
-        p_value = p_value_of(cluster, gaps)
-        if is_tested:
-            text += f" {gap_sentence(cluster, gaps, ('cluster', 'clusters'), rest=n_clusters)}"
-        findings.append(Finding(text, table_rows[rows], p_value, is_set_apart(cluster, gaps)))
+    describe = ClusterFindings(
+        clustering=clustering,
+        features=features,
+        means=means,
+        scatter=scatter,
+        table_rows=table_rows,
+        gaps=gaps if is_tested else None,
+    )
+    findings = [describe.of(cluster) for cluster in range(n_clusters)]
     findings, rules = with_rules(findings, inputs, run.seed, progress)
 
     cluster_tables = ClusterTables(

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from core_cy.merging import cheapest_pair, cheapest_shared_pair, reduce_distances
-from outcrop.analyses.crosstab.contingency_table import NEGLIGIBLE, ContingencyTable
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.contingency_table import NEGLIGIBLE, ContingencyTable
 from outcrop.table.arrays import Floats, Integers
 
 _LEAST_MASS = 1e-150  # stands for none, and keeps one over it finite

@@ -6,16 +6,16 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.crosstab.agglomeration import Merges
-from outcrop.analyses.crosstab.contingency_table import (
-    ContingencyTable,
-    ratio_or_zero,
-    sum_by_group,
-)
 from outcrop.analyses.crosstab.crossing import Crossing
 from outcrop.analyses.crosstab.improvement import improve_separate, improve_shared
 from outcrop.analyses.crosstab.parameters import CrosstabParameters
 from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.contingency_table import (
+    ContingencyTable,
+    ratio_or_zero,
+    sum_by_group,
+)
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.table import distinct_names
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop.analyses.crosstab.contingency_table import NEGLIGIBLE, ContingencyTable, ratio_or_zero
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.contingency_table import NEGLIGIBLE, ContingencyTable, ratio_or_zero
 from outcrop.table.arrays import Floats, Integers, Mask
 
 _LEAST_GAIN_RATIO = 1.25  # for a box from a broad start to replace that from the strongest cell

@@ -6,10 +6,10 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.crosstab.contingency_table import ContingencyTable, sum_by_group
 from outcrop.analyses.crosstab.crossing import Crossing, Side, are_whole, with_rarest_merged
 from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
+from outcrop.statistics.contingency_table import ContingencyTable, sum_by_group
 from outcrop.table import Column, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.building import as_categories

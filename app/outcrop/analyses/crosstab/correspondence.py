@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigh
 
-from outcrop.analyses.crosstab.contingency_table import NEGLIGIBLE, ContingencyTable, ratio_or_zero
+from outcrop.statistics.contingency_table import NEGLIGIBLE, ContingencyTable, ratio_or_zero
 from outcrop.table.arrays import Floats
 
 _MOST_AXES = 10

@@ -6,7 +6,7 @@ from hashlib import blake2b
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.crosstab.contingency_table import ContingencyTable, sum_by_group
+from outcrop.statistics.contingency_table import ContingencyTable, sum_by_group
 from outcrop.table.arrays import Floats, Integers, Mask
 
 MOST_CATEGORIES = 2_000

@@ -3,7 +3,7 @@
 import math
 
 from outcrop.analyses.crosstab.boxes import Box
-from outcrop.analyses.crosstab.contingency_table import ContingencyTable
+from outcrop.statistics.contingency_table import ContingencyTable
 from outcrop.statistics.inference import log_hypergeometric_tail
 
 

@@ -1,5 +1,7 @@
 """The heat maps, the trees and the map."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from outcrop import phrases
@@ -45,6 +47,12 @@ def figures_of(
     if aggregation.contingency_table.cells.shape != crossing.contingency_table.cells.shape:
         figures.append(_merged_changes(crossing, aggregation))
     return figures
+
+
+def without_boxes(changes: Figure) -> Figure:
+    """Return the heat map of the changes with nothing outlined, to illustrate any one finding."""
+    assert isinstance(changes, CellMap)
+    return replace(changes, blocks=(), caption="Red cells are more common than the totals predict.")
 
 
 def _merged_changes(crossing: Crossing, aggregation: Aggregation) -> CellMap:

@@ -11,8 +11,8 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from outcrop.analyses.crosstab.contingency_table import ContingencyTable
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.contingency_table import ContingencyTable
 from outcrop.table.arrays import Floats, Integers
 
 _MOST_SHUFFLES = 1_999

@@ -3,10 +3,10 @@
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.crosstab.contingency_table import ContingencyTable
 from outcrop.analyses.crosstab.crossing import Crossing, Side, are_whole, with_rarest_merged
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
+from outcrop.statistics.contingency_table import ContingencyTable
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.identifiers import is_identifier

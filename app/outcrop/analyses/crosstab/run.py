@@ -13,7 +13,8 @@ from outcrop.analyses.crosstab.cases import cross_cases
 from outcrop.analyses.crosstab.correspondence import correspondence_of
 from outcrop.analyses.crosstab.crossing import Crossing
 from outcrop.analyses.crosstab.evidence import box_p_value
-from outcrop.analyses.crosstab.figures import figures_of
+from outcrop.analyses.crosstab.figures import figures_of, without_boxes
+from outcrop.analyses.crosstab.findings import finding_of
 from outcrop.analyses.crosstab.independence import chi_square
 from outcrop.analyses.crosstab.model import CrosstabModel
 from outcrop.analyses.crosstab.parameters import CrosstabParameters
@@ -21,9 +22,11 @@ from outcrop.analyses.crosstab.ready import cross_ready, looks_ready
 from outcrop.analyses.crosstab.tables import tables_of
 from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
+from outcrop.results.evidence import UNTESTED
+from outcrop.results.finding import Finding
 from outcrop.results.labels import labels_of
-from outcrop.results.result import Finding, Result
-from outcrop.statistics.inference import bonferroni, is_significant
+from outcrop.results.result import Result
+from outcrop.statistics.inference import bonferroni, evidence_of
 
 _LEAST_SHARE = 0.02  # of the scatter, in a box; this gives the paper's six boxes of its Table 8
 _MOST_SUGGESTED = 20
@@ -44,7 +47,7 @@ def analyse_crosstab(run: Run[CrosstabParameters]) -> Result:
         test = chi_square(contingency_table, run.seed, progress)
         test = replace(test, p_value=bonferroni(test.p_value, crossing.n_tried))
     found, corrected = _boxes(run, crossing)
-    boxes, findings = [box for box, _ in found], [finding for _, finding in found]
+    boxes = [box for box, _ in found]
 
     correspondence = correspondence_of(contingency_table)
     merges = agglomerate(contingency_table, is_shared, progress.part(1, 2, of=0.9))
@@ -52,6 +55,9 @@ def analyse_crosstab(run: Run[CrosstabParameters]) -> Result:
         crossing, merges, correspondence.scores, parameters, is_shared=is_shared, progress=progress
     )
     model = CrosstabModel.of(table, crossing, aggregation, boxes)
+    figures = figures_of(crossing, boxes, aggregation, correspondence)
+    picture = without_boxes(figures[0])
+    findings = [replace(finding, figure=picture) for _, finding in found]
     # A column of weights that was only inferred is an input all the same.
     run_as_made = replace(run, parameters=replace(parameters, weigh_by=crossing.weighed_by))
     return Result(
@@ -59,7 +65,7 @@ def analyse_crosstab(run: Run[CrosstabParameters]) -> Result:
         findings=findings,
         labels=labels_of([finding.rows for finding in findings], table.n_rows),
         tables=tables_of(crossing, test, found, aggregation, correspondence),
-        figures=figures_of(crossing, boxes, aggregation, correspondence),
+        figures=figures,
         new_columns=model.columns_for([crossing.rows, crossing.columns], table.n_rows),
         notices=[*run.inputs.notices(), *sentences.notices(crossing, test, aggregation, corrected)],
         model=model,
@@ -95,18 +101,16 @@ def _boxes(
     found: list[tuple[Box, Finding]] = []
     for box in islice(boxes_of(table, run.progress), 3 * most):
         run.progress.report(0.45 * len(found) / most, "Finding boxes")
-        p_value = None
+        evidence = UNTESTED
         if crossing.are_counts and not box.only_corrects(table):
             p_value = bonferroni(box_p_value(box, table), crossing.n_tried)
-        is_confirmed = is_significant(p_value, run.parameters.significance)
+            evidence = evidence_of(p_value, run.parameters.significance)
+        is_confirmed = evidence.standing == "confirmed"
         least = _LEAST_SHARE * (beyond_chance if is_confirmed else table.scatter)
         if len(found) == most or (found and not wanted and box.gain < least):
             break
         if box.only_corrects(table):
             corrected += box.gain / table.scatter
         else:
-            text = sentences.box_sentence(box, crossing, p_value, is_confirmed)
-            rows = crossing.table_rows(box.rows, box.columns)
-            gist = sentences.gist(box, crossing)
-            found.append((box, Finding(text, rows, p_value, is_confirmed, gist=gist)))
+            found.append((box, finding_of(box, crossing, run.inputs.table, evidence)))
     return found, corrected

@@ -7,7 +7,7 @@ from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.correspondence import Correspondence
 from outcrop.analyses.crosstab.crossing import Crossing, Side
 from outcrop.analyses.crosstab.independence import ChiSquare
-from outcrop.results.result import Finding
+from outcrop.results.finding import Finding
 from outcrop.results.tables import rounded_table, table_of_records
 from outcrop.table import NumberColumn, Table, TextColumn
 from outcrop.table.arrays import Floats

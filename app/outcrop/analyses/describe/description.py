@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop import phrases
+from outcrop.analyses.describe.validation import Validation
 from outcrop.statistics.rules.finder import RuleFinder, contributions
 from outcrop.statistics.rules.terms import Accuracy, Labels, Rule, Source, Values
 from outcrop.table.arrays import Mask
@@ -31,12 +32,17 @@ class Description:
     group: int
     rule: Rule
     accuracy: Accuracy
-    held_out: Accuracy | None
-    """The cross-validated accuracy, or None if there is no rule or too few rows."""
+    validation: Validation | None
+    """It is None if there is no rule, or too few rows."""
     p_value: float | None
-    is_confirmed: bool
+    """The p-value of the validation, with the Bonferroni correction for the number of groups."""
     contrasts: list[Contrast]
     """One for each column, with the greatest contribution first."""
+
+    @property
+    def held_out(self) -> Accuracy | None:
+        """The cross-validated accuracy, if there is one."""
+        return self.validation.accuracy if self.validation else None
 
     def percent_of(self, contrast: Contrast) -> float:
         """Return a column's contribution as a percentage of that of all the columns."""

@@ -25,7 +25,7 @@ class DescribeParameters(Parameters):
     by: str | None = ColumnName(
         default=None,
         kinds=("category", "number"),
-        label="Or each of",
+        label="For each of",
         help="A column of categories. Each of them is described against all the others. To offer "
         "a result's groups here, press its Keep its columns first.",
     ).field()

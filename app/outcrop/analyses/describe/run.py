@@ -5,15 +5,16 @@ import numpy as np
 from outcrop.analyses.describe import sentences
 from outcrop.analyses.describe.description import Description, contrasts
 from outcrop.analyses.describe.figures import figures_of
+from outcrop.analyses.describe.findings import finding_of
 from outcrop.analyses.describe.groups import groups_of
 from outcrop.analyses.describe.model import DescribeModel
 from outcrop.analyses.describe.parameters import DescribeParameters
 from outcrop.analyses.describe.tables import tables_of
 from outcrop.analyses.describe.validation import validate
 from outcrop.declaration.analysis import Run
-from outcrop.results.result import Finding, Result
+from outcrop.results.result import Result
 from outcrop.runtime.threads import aside, both, map_in_threads
-from outcrop.statistics.inference import bonferroni, is_significant
+from outcrop.statistics.inference import bonferroni
 from outcrop.statistics.rules.finder import RuleFinder, RuleOptions
 from outcrop.statistics.rules.terms import Accuracy
 from outcrop.table import Table
@@ -41,16 +42,13 @@ def describe(run: Run[DescribeParameters]) -> Result:
         rule = finder.rule(is_member, style, rng)
         accuracy = Accuracy.of(DescribeModel.covers(rule, finder.table), is_member)
         validation = validate(finder, is_member, style, rng) if rule.terms else None
-        held_out, p_value = validation or (None, None)
-        p_value = None if p_value is None else bonferroni(p_value, len(names))
         return Description(
             name=names[group],
             group=group,
             rule=rule,
             accuracy=accuracy,
-            held_out=held_out,
-            p_value=p_value,
-            is_confirmed=is_significant(p_value, parameters.significance),
+            validation=validation,
+            p_value=bonferroni(validation.p_value, len(names)) if validation else None,
             contrasts=contrasts(finder, is_member),
         )
 
@@ -71,17 +69,13 @@ def describe(run: Run[DescribeParameters]) -> Result:
         lambda: model.columns_for(fitting),
         progress,
     )
+    findings = [
+        finding_of(description, np.flatnonzero(mask), parameters.significance)
+        for description, mask in zip(descriptions, covered, strict=True)
+    ]
     return Result(
-        summary=sentences.summary(descriptions),
-        findings=[
-            Finding(
-                sentences.sentence(description),
-                np.flatnonzero(mask),
-                description.p_value,
-                description.is_confirmed,
-            )
-            for description, mask in zip(descriptions, covered, strict=True)
-        ],
+        summary=sentences.summary(descriptions, findings),
+        findings=findings,
         labels=labels,
         tables=tables_of(descriptions),
         figures=figures,

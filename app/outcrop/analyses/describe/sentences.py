@@ -1,15 +1,17 @@
-"""The rules in words."""
+"""The summary and the notices."""
 
 from outcrop import phrases
 from outcrop.analyses.describe.description import Description
+from outcrop.results.finding import Finding
 
 
-def summary(descriptions: list[Description]) -> str:
+def summary(descriptions: list[Description], findings: list[Finding]) -> str:
     """Say how many groups' rules hold, or for a selection which columns set it apart."""
-    n_confirmed = sum(description.is_confirmed for description in descriptions)
+    n_confirmed = sum(finding.confirmed for finding in findings)
     if len(descriptions) > 1:
+        verb = "holds" if n_confirmed == 1 else "hold"
         return (
-            f"Rules for {len(descriptions)} groups, of which {n_confirmed} hold on held-out rows."
+            f"Rules for {len(descriptions)} groups, of which {n_confirmed} {verb} on held-out rows."
         )
     [description] = descriptions
     leading = [
@@ -18,27 +20,11 @@ def summary(descriptions: list[Description]) -> str:
         if c.contribution >= description.contrasts[0].contribution / 3
     ]
     rows = phrases.counted(round(description.accuracy.n_members), "selected row")
-    failed_its_test = description.p_value is not None and not description.is_confirmed
+    failed_its_test = description.p_value is not None and not n_confirmed
     if failed_its_test or not description.rule.terms:
         return f"Nothing is shown to set the {rows} apart from the rest."
     verb = "differs" if description.accuracy.n_members == 1 else "differ"
     return f"The {rows} {verb} most in {phrases.listed(leading)}."
-
-
-def sentence(description: Description) -> str:
-    """Return a group's finding: its rule, and its accuracy on all rows and on held-out ones."""
-    group = f"{description.name} ({phrases.counted(round(description.accuracy.n_members), 'row')})"
-    if not description.rule.terms:
-        return f"No rule picks out {group}."
-    text = f"For {group}, the rule {description.rule} {description.accuracy}."
-    if description.held_out is None or description.p_value is None:
-        return f"{text} There are too few rows to hold any out."
-    recall, precision = map(
-        phrases.percent, (description.held_out.recall, description.held_out.precision)
-    )
-    doubt = "" if description.is_confirmed else ", which could be chance"
-    p_value = phrases.p_value(description.p_value)
-    return f"{text} On held-out rows it finds {recall}, with {precision} right{doubt} ({p_value})."
 
 
 def notices(is_of_a_selection: bool) -> list[str]:

@@ -1,5 +1,7 @@
 """How a rule does on rows that it was not grown on."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from outcrop.statistics.inference import fisher_exact
@@ -15,9 +17,20 @@ _FEWEST_ON_EACH_SIDE = 4
 _MOST_ROWS_TESTED = 15_000
 
 
+@dataclass(frozen=True)
+class Validation:
+    """How a rule did on rows that it was not grown on."""
+
+    accuracy: Accuracy
+    n_effective: float
+    """Kish's effective number of the weighted rows that were covered."""
+    p_value: float
+    """The p-value, with no correction for the number of groups."""
+
+
 def validate(
     finder: RuleFinder, is_member: Mask, style: RuleOptions, rng: np.random.Generator
-) -> tuple[Accuracy, float] | None:
+) -> Validation | None:
     """Return the five-fold cross-validated accuracy and a p-value, or None for too few rows.
 
     Folds share the rows that they were grown on, so the p-value comes from one halving instead:
@@ -46,7 +59,12 @@ def validate(
     counts = map(
         int, (is_test.sum(), on_test.n_members, on_test.n_covered, on_test.n_true_positives)
     )
-    return Accuracy.of(covered, own, weights), fisher_exact(*counts)
+    squares = np.sum(weights[covered] ** 2)
+    return Validation(
+        accuracy=Accuracy.of(covered, own, weights),
+        n_effective=float(weights[covered].sum() ** 2 / squares) if squares else 0,
+        p_value=fisher_exact(*counts),
+    )
 
 
 def _rule_on(

@@ -54,6 +54,13 @@ def figures_of(
     return [chart, along, *in_3d, _scree_plot(fitted)]
 
 
+def plain_map(chart: kinds.Figure) -> kinds.Figure:
+    """Return the map on its first two axes, with no colours, rings or sliders."""
+    assert isinstance(chart, kinds.Map)
+    title = "The measurements on one map"
+    return kinds.Map("map", title, chart.axes[:2], None, chart.ringed[:0], "")
+
+
 def _default_colouring(table: Table) -> Column | None:
     """Choose a column of a few categories to colour by, until the user has chosen one."""
     suitable = (

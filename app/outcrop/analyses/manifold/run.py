@@ -4,7 +4,8 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.manifold import sentences
-from outcrop.analyses.manifold.figures import figures_of
+from outcrop.analyses.manifold.figures import figures_of, plain_map
+from outcrop.analyses.manifold.findings import finding_of_component, finding_of_far_rows
 from outcrop.analyses.manifold.fitting import fit
 from outcrop.analyses.manifold.parameters import ManifoldParameters
 from outcrop.analyses.manifold.profiles import profile_components
@@ -13,7 +14,7 @@ from outcrop.analyses.manifold.tables import tables_of
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
-from outcrop.results.result import Finding, Result
+from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, both
 from outcrop.table.arrays import Floats
@@ -35,23 +36,6 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
     table_rows = np.flatnonzero(inputs.used)
     profiles = profile_components(fitted)
     is_far = fitted.is_far
-    findings = []
-    labels = np.full(inputs.table.n_rows, -1)
-    for number, scores in enumerate(fitted.coordinates):
-        run.progress.check()
-        top = table_rows[scores >= profiles.top_tenths[number]]
-        described = None if are_pixels else profiles
-        text = sentences.component_sentence(fitted, number, described, len(top))
-        gist = sentences.trends_sentence(fitted, number, described, f"component {number + 1}")
-        findings.append(Finding(text, top, None, False, gist=gist))
-        labels[top[labels[top] < 0]] = number
-    if is_far.any():
-        labels[table_rows[is_far]] = len(findings)
-        findings.append(
-            Finding(
-                sentences.far_rows_sentence(fitted, table_rows), table_rows[is_far], None, False
-            )
-        )
     new_columns = fitted.model.columns_for(
         fitted.coordinates, fitted.distances, is_far, inputs.used
     )
@@ -60,6 +44,18 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
         lambda: figures_of(fitted, profiles, inputs, new_columns, are_pixels),
         run.progress,
     )
+    findings = []
+    labels = np.full(inputs.table.n_rows, -1)
+    picture = plain_map(figures[0])
+    for number, scores in enumerate(fitted.coordinates):
+        run.progress.check()
+        top = table_rows[scores >= profiles.top_tenths[number]]
+        described = None if are_pixels else profiles
+        findings.append(finding_of_component(fitted, number, described, top, picture))
+        labels[top[labels[top] < 0]] = number
+    if is_far.any():
+        labels[table_rows[is_far]] = len(findings)
+        findings.append(finding_of_far_rows(fitted, table_rows))
     return Result(
         summary=sentences.summary(fitted),
         findings=findings,

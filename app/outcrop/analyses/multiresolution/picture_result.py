@@ -22,8 +22,10 @@ from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.figures.multiresolution import CloseUp, SideBySide, Tradeoff
-from outcrop.results.result import Finding, Result
+from outcrop.results.finding import Finding
+from outcrop.results.result import Result
 from outcrop.results.tables import rounded_table
+from outcrop.statistics.effects import mean_of_series
 from outcrop.table import Table
 from outcrop.table.arrays import Integers
 from outcrop.table.pixels import ChannelColumn, Picture, SampleFormat
@@ -63,7 +65,7 @@ def decompose_picture(run: Run[MultiresolutionParameters], channels: list[Channe
     run.progress.report(0.95, "Describing the pieces")
     pieces = hierarchy.labels(nodes).ravel().astype(np.int64)
     findings = [
-        _finding(hierarchy, node, names, pixel_format) for node in nodes[: layers.MOST_FINDINGS]
+        _finding(hierarchy, node, channels, pixel_format) for node in nodes[: layers.MOST_FINDINGS]
     ]
     model = PictureModel(names, hierarchy, nodes)
     shared = grown.hierarchies, nodes, layers.SETTING
@@ -163,7 +165,7 @@ def _summary(hierarchies: list[Hierarchy], layer: int) -> str:
         return f"{size} give the picture exactly."
     text = (
         f"{size} explain {phrases.percent(layers.explained(chosen, layer))} of the picture's "
-        f"scatter, with a typical error of {error:.3g} levels."
+        f"variation, with a typical error of {error:.3g} levels."
     )
     if other.n_bytes[-1] < n_bytes and other.errors[-1]:
         return text
@@ -172,17 +174,29 @@ def _summary(hierarchies: list[Hierarchy], layer: int) -> str:
 
 
 def _finding(
-    hierarchy: Hierarchy, node: int, names: list[str], pixel_format: SampleFormat
+    hierarchy: Hierarchy, node: int, channels: list[ChannelColumn], pixel_format: SampleFormat
 ) -> Finding:
+    """Describe a piece. Its effect is its mean over all channels, taken line by line."""
     down, across = hierarchy.lines_of(node)
+    pixels = down[:, None] * hierarchy.shape[1] + across
     where = f"x {across[0] + 1:,} to {across[-1] + 1:,}, y {down[0] + 1:,} to {down[-1] + 1:,}"
+    place = f"{'at' if hierarchy.is_contiguous else 'within'} {where}"
     spread = (pixel_format.white - pixel_format.black) / 10
-    levels = (phrases.about(level, spread) for level in hierarchy.averages[node])
-    text = (
-        f"{len(across):,} × {len(down):,} pixels {'at' if hierarchy.is_contiguous else 'within'} "
-        f"{where} average {', '.join(map(' '.join, zip(names, levels, strict=True)))}."
+    levels = ", ".join(
+        f"{channel.name} {phrases.about(level, spread)}"
+        for channel, level in zip(channels, hierarchy.averages[node], strict=True)
     )
-    return Finding(text, (down[:, None] * hierarchy.shape[1] + across).ravel(), None, False)
+    is_lighter = hierarchy.averages[node].mean() > hierarchy.averages[0].mean()
+    tone = "The whole picture," if node == 0 else "Lighter" if is_lighter else "Darker"
+    lines = np.mean([channel.values[pixels].mean(axis=1) for channel in channels], axis=0)
+    return Finding(
+        kind="piece",
+        headline=f"{tone} {place}",
+        statement=f"{len(across):,} × {len(down):,} pixels {place} have a mean of {levels}.",
+        rows=pixels.ravel(),
+        columns=[channel.name for channel in channels],
+        effect=mean_of_series(lines, "mean level {}"),
+    )
 
 
 def _table(hierarchy: Hierarchy, nodes: Integers, names: list[str]) -> Table:

@@ -22,9 +22,11 @@ from outcrop.errors import OutcropError
 from outcrop.figures import Figure
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.figures.multiresolution import Icicles, StepLines, Tradeoff
-from outcrop.results.result import Finding, Result
+from outcrop.results.finding import Finding
+from outcrop.results.result import Result
 from outcrop.results.tables import rounded_table
 from outcrop.statistics.axes import axis_of
+from outcrop.statistics.effects import mean_of_series
 from outcrop.table import NumberColumn, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Integers
 
@@ -131,7 +133,7 @@ def _summary(signal: Signal, grown: _GrownSignal, layer: int) -> str:
     share = layers.explained(other, other.layer_within(layer + 1))
     return (
         f"{layer + 1:,} segments explain {phrases.percent(layers.explained(chosen, layer))} of "
-        f"the scatter of {name}. As many of the {'Haar' if other.name == 'Haar' else 'adaptive'} "
+        f"the variation in {name}. As many of the {'Haar' if other.name == 'Haar' else 'adaptive'} "
         f"hierarchy explain {phrases.percent(share)}."
     )
 
@@ -141,12 +143,13 @@ def _findings(
 ) -> list[Finding]:
     findings = []
     format_place = signal.format_place
+    columns = [signal.column.name, *([] if signal.is_along_rows else [signal.along.name])]
     for index in range(min(len(levels), layers.MOST_FINDINGS)):
         start = int(starts[index])
         stop = int(stops[index])
         level = float(levels[index])
         where = f"From {signal.along.name} {format_place(start)} to {format_place(stop - 1)}"
-        what = f"{signal.column.name} averages"
+        what = f"{signal.column.name} has a mean of"
         if stop - start == 1:
             where = f"At {signal.along.name} {format_place(start)}"
             what = f"{signal.column.name} is"
@@ -154,11 +157,19 @@ def _findings(
         spread = min(
             filter(None, [error, 10 * error / (stop - start) ** 0.5, abs(step)]), default=0
         )
-        text = f"{where}, {what} {phrases.about(level, spread)}"
+        claim = f"{where}, {what} {phrases.about(level, spread)}"
+        change = ""
         if step:
-            text += f", {'up' if step > 0 else 'down'} by {phrases.about(abs(step), spread)}"
-        text += f": {phrases.rows_of(stop - start, len(signal.column))}."
-        findings.append(Finding(text, np.sort(signal.table_rows[start:stop]), None, False))
+            change = f", {'up' if step > 0 else 'down'} by {phrases.about(abs(step), spread)}"
+        finding = Finding(
+            kind="segment",
+            headline=claim,
+            statement=f"{claim}{change}: {phrases.rows_of(stop - start, len(signal.column))}.",
+            rows=np.sort(signal.table_rows[start:stop]),
+            columns=columns,
+            effect=mean_of_series(signal.column.values[start:stop]),
+        )
+        findings.append(finding)
     return findings
 
 

@@ -30,7 +30,7 @@ class PeaksParameters(Parameters):
     ).field()
     scaling: str = Choice(
         default="standard",
-        options={"standard": "Differ", "none": "Are the same"},
+        options={"standard": "Different for each column", "none": "The same for all columns"},
         label="Units",
         help="Columns in different units are divided by their spreads. If all are in one unit, "
         "such as metres east and north, distances can be taken as they are.",

@@ -84,12 +84,16 @@ class Peak:
         return len(self.neighbours)
 
     @property
+    def centre_and_rim(self) -> tuple[int, int]:
+        """Return the numbers of rows in its nearest fifth, and in its farther half."""
+        return max(round(_CENTRE * self.size), 1), self.size - self.size // 2
+
+    @property
     def sharpness(self) -> float:
         """Return the density of the nearest fifth of its rows, over that of the farther half."""
-        inner = max(round(_CENTRE * self.size), 1)
-        half = self.size // 2
-        centre = inner / max(float(self.shares[inner - 1]), 1e-30)
-        return centre * (1 - float(self.shares[half - 1])) / (self.size - half)
+        n_centre, n_rim = self.centre_and_rim
+        centre = n_centre / max(float(self.shares[n_centre - 1]), 1e-30)
+        return centre * (1 - float(self.shares[self.size - n_rim - 1])) / n_rim
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.peaks import sentences
 from outcrop.analyses.peaks.figures import PeakFigures
+from outcrop.analyses.peaks.findings import finding_of
 from outcrop.analyses.peaks.model import PeaksModel, peak_column
 from outcrop.analyses.peaks.parameters import PeaksParameters
 from outcrop.analyses.peaks.peaks import Correction, Peak, peaks_of, with_recorded_members
@@ -16,7 +17,9 @@ from outcrop.analyses.peaks.scan import Scan, simulated_least_hazards
 from outcrop.analyses.peaks.tables import tables_of
 from outcrop.declaration.analysis import Run
 from outcrop.errors import SlowWork
-from outcrop.results.result import Finding, Result
+from outcrop.results.finding import Finding
+from outcrop.results.result import Result
+from outcrop.results.selectors import ModelLabel
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, both
 from outcrop.statistics.rules.for_findings import with_rules
@@ -58,18 +61,25 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
     recorded = aside(inputs.varying_numbers, progress)
     peaks = with_recorded_members(peaks, recorded, prepared.space, progress)
     centres = np.transpose([column[[peak.row for peak in peaks]] for column in recorded])
+    confirmed = [peak for peak in peaks if peak.is_confirmed]
+    model = PeaksModel(
+        kinds={column.name: column.kind for column in inputs.columns},
+        space=prepared.space,
+        centres=centres[[peak.is_confirmed for peak in peaks]],
+        radii=np.array([peak.radius for peak in confirmed]),
+    )
     findings = [
-        Finding(
-            sentences.sentence(peak, prepared, own.tolist()),
-            table_rows[peak.members],
-            peak.p_value,
-            peak.is_confirmed,
-            gist=sentences.gist(peak, prepared, own.tolist()),
+        finding_of(
+            peak,
+            prepared,
+            centre=centre.tolist(),
+            rows=table_rows[peak.members],
+            significance=parameters.significance,
+            selector=ModelLabel(model, "Peak", number) if peak.is_confirmed else None,
         )
-        for peak, own in zip(peaks, centres, strict=True)
+        for number, (peak, centre) in enumerate(zip(peaks, centres, strict=True), 1)
     ]
     findings, rules = with_rules(findings, inputs, run.seed, progress)
-    confirmed = [peak for peak in peaks if peak.is_confirmed]
     labels = _labels(confirmed, findings, n_rows)
     drawing = aside(lambda: PeakFigures(prepared, peaks, table_rows, n_rows), progress)
     figures, column = both(lambda: drawing.of_peaks(others), lambda: peak_column(labels), progress)
@@ -93,12 +103,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
             *inputs.notices(),
             *sentences.notices(prepared, by_size, peaks, parameters.n_simulations),
         ],
-        model=PeaksModel(
-            kinds={column.name: column.kind for column in inputs.columns},
-            space=prepared.space,
-            centres=centres[[peak.is_confirmed for peak in peaks]],
-            radii=np.array([peak.radius for peak in confirmed]),
-        ),
+        model=model,
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
     )

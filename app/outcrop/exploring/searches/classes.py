@@ -1,6 +1,6 @@
 """Latent classes. They are found without the labels, so a matching label is evidence for one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -10,9 +10,9 @@ from outcrop import phrases
 from outcrop.analyses.classes import CLASSES
 from outcrop.exploring.candidates import Candidate, linfoot_correlation
 from outcrop.exploring.cleaned_data import CleanedData
-from outcrop.exploring.model import ModelLabel
 from outcrop.exploring.roles import LABEL, MEASURE, RATING
-from outcrop.results.result import Result
+from outcrop.results.evidence import Evidence
+from outcrop.results.finding import DrillDown, Finding
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.inference import bonferroni, fisher_exact
 from outcrop.table.arrays import Floats, Mask
@@ -34,6 +34,17 @@ class _LabelMatch:
     p_value: float
 
 
+@dataclass(frozen=True)
+class _Search:
+    """One run of Classes, with the labels that were kept from it."""
+
+    columns: list[str]
+    labels: list[str]
+    n_classes: int
+    n_searches: int
+    """The number of such runs."""
+
+
 def latent_classes(data: CleanedData, progress: Progress) -> list[Candidate]:
     """Run Classes on the measurements and, if there are many, on the ratings and labels."""
     measures = data.names_with_role(MEASURE)
@@ -43,58 +54,61 @@ def latent_classes(data: CleanedData, progress: Progress) -> list[Candidate]:
         searches.append((measures, data.names_with_role(LABEL)))
     if len(answers) >= _FEWEST_ANSWERS:
         searches.append((answers, []))
-    candidates: list[Candidate] = []
+    candidates: list[Candidate | None] = []
     for number, (columns, labels) in enumerate(searches):
-        result = data.run(CLASSES, columns, progress.part(number, len(searches)))
-        if result and len(result.findings) > 1:
-            found = (
-                _candidate(data, result, k, labels, len(searches))
-                for k in range(len(result.findings))
-            )
-            candidates += filter(None, found)
-    return candidates
+        classes = data.findings_of(CLASSES, columns, progress.part(number, len(searches)))
+        if len(classes) > 1:
+            search = _Search(columns, labels, n_classes=len(classes), n_searches=len(searches))
+            candidates += [_candidate(data, finding, search) for finding in classes]
+    return [candidate for candidate in candidates if candidate]
 
 
-def _candidate(
-    data: CleanedData, result: Result, number: int, labels: list[str], n_searches: int
-) -> Candidate | None:
-    finding = result.findings[number]
-    is_member = result.labels == number
+def _candidate(data: CleanedData, finding: Finding, search: _Search) -> Candidate | None:
     share = len(finding.rows) / data.n_rows
-    matches = filter(None, (_best_match(data, label, is_member) for label in labels))
-    match = max(matches, key=lambda match: match.f1, default=None)
     if len(finding.rows) < _FEWEST_ROWS or share > _MOST_SHARE:
         return None
-    n_tests = n_searches * (2 if labels else 1)
-    gap_p_value = 1.0 if finding.p_value is None else bonferroni(finding.p_value, n_tests)
-    text = finding.gist
-    p_value = gap_p_value
-    columns = _separating_pair(data, result, is_member)
-    if match:
-        n_categories = sum(len(data.categorical[label].levels) for label in labels)
-        n_tried = len(result.findings) * n_categories
-        text = f"{text} {match.words}"
-        p_value = min(gap_p_value, bonferroni(match.p_value, n_tests * n_tried))
-        columns.append(match.column)
-    has_gap = gap_p_value <= data.alpha
-    doubt = ", so that match is the evidence" if match else ""
-    text += " A gap sets them apart." if has_gap else f" No gap is shown around them{doubt}."
+    is_member = np.zeros(data.n_rows, dtype=bool)
+    is_member[finding.rows] = True
+    matches = filter(None, (_best_match(data, label, is_member) for label in search.labels))
+    match = max(matches, key=lambda match: match.f1, default=None)
+    evidence, has_gap = _evidence(data, finding, search, match)
+    columns = _separating_pair(data, search.columns, is_member)
     entropy = float(entr([share, 1 - share]).sum())
     strength = linfoot_correlation(entropy) * (0.8 + 0.2 * has_gap + 0.2 * bool(match))
-    selector = ModelLabel(result.model, "Class", number + 1)
-    analysed = result.provenance.columns
-    return Candidate(
-        kind="class",
-        text=text,
-        rows=finding.rows,
-        columns=columns,
+    return Candidate.of(
+        finding,
+        statement=f"{finding.statement} {match.words}" if match else finding.statement,
+        columns=[*columns, match.column] if match else columns,
+        evidence=evidence,
         strength=min(strength, 1),
-        p_value=p_value,
-        methods=["Classes"],
-        analysis="classes",
-        analysed=analysed,
-        selector=selector,
+        found_by=["Classes"],
+        drill_down=DrillDown("classes", search.columns),
     )
+
+
+def _evidence(
+    data: CleanedData, finding: Finding, search: _Search, match: _LabelMatch | None
+) -> tuple[Evidence, bool]:
+    """Judge a class by its gap or by its match with a label. Also say whether it has a gap."""
+    n_tests = search.n_searches * (2 if search.labels else 1)
+    gap_p_value = 1.0 if finding.p_value is None else bonferroni(finding.p_value, n_tests)
+    has_gap = data.evidence(gap_p_value).standing == "confirmed"
+    p_value = gap_p_value
+    if match:
+        n_categories = sum(len(data.categorical[label].levels) for label in search.labels)
+        n_matches = search.n_classes * n_categories
+        p_value = min(gap_p_value, bonferroni(match.p_value, n_tests * n_matches))
+    no_gap = "No gap is shown around them"
+    evidence = data.evidence(
+        p_value,
+        if_confirmed="A gap sets them apart"
+        if has_gap
+        else f"{no_gap}, so that match is the evidence",
+        otherwise=no_gap,
+    )
+    if finding.evidence.standing == "too few" and evidence.standing != "confirmed":
+        evidence = replace(finding.evidence, p_value=evidence.p_value)
+    return evidence, has_gap
 
 
 def _best_match(data: CleanedData, label: str, is_member: Mask) -> _LabelMatch | None:
@@ -120,7 +134,7 @@ def _best_match(data: CleanedData, label: str, is_member: Mask) -> _LabelMatch |
     )
 
 
-def _separating_pair(data: CleanedData, result: Result, is_member: Mask) -> list[str]:
+def _separating_pair(data: CleanedData, names: list[str], is_member: Mask) -> list[str]:
     """Return the two columns on which the class is least mixed with the other rows."""
     inside = is_member[data.sample]
 
@@ -130,10 +144,10 @@ def _separating_pair(data: CleanedData, result: Result, is_member: Mask) -> list
         n_bins = np.clip(np.sqrt(len(inside) / 8) // 1, 3, 16)
         return np.asarray(np.nan_to_num(data.ranks[name] * n_bins // 1 + 1))
 
-    bins = {name: binned(name).astype(np.int64) for name in result.provenance.columns}
+    bins = {name: binned(name).astype(np.int64) for name in names}
 
-    def purity(names: tuple[str, ...]) -> float:
-        cells = bins[names[0]] * (bins[names[-1]].max() + 1) + bins[names[-1]]
+    def purity(pair: tuple[str, ...]) -> float:
+        cells = bins[pair[0]] * (bins[pair[-1]].max() + 1) + bins[pair[-1]]
         return float((np.bincount(cells, inside) ** 2 / (np.bincount(cells) + 1)).sum())
 
     best = sorted(bins, key=lambda name: -purity((name,)))[:_CANDIDATE_AXES]

@@ -7,7 +7,9 @@ from outcrop import phrases
 from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.roles import LABEL, MEASURE
+from outcrop.results.finding import DrillDown
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.effects import difference_of_means, difference_of_medians
 from outcrop.statistics.inference import bonferroni
 from outcrop.table.arrays import Codes, Floats
 
@@ -80,9 +82,11 @@ def _candidate(
     low, *_, high = sorted(centres, key=centres.__getitem__)
     half_difference = centres[high] / 2 - centres[low] / 2
     noun = "median"
+    difference = difference_of_medians
     if half_difference == 0:
         centres = {level: float(group.mean()) for level, group in groups.items()}
-        noun = "average"
+        noun = "mean"
+        difference = difference_of_means
         low, *_, high = sorted(centres, key=centres.__getitem__)
         half_difference = centres[high] / 2 - centres[low] / 2
     top, bottom = (phrases.about(centres[level], 2 * half_difference) for level in (high, low))
@@ -95,13 +99,13 @@ def _candidate(
     rows = np.flatnonzero(~column.missing() & ~np.isnan(values))
     return Candidate(
         kind="contrast",
-        text=text,
+        headline=f"{name} is highest for {label} {high}, lowest for {low}",
+        statement=text,
         rows=rows,
         columns=[label, name],
+        effect=difference(groups[high], groups[low]),
+        evidence=data.evidence(p_value, subject="The difference"),
         strength=strength,
-        p_value=p_value,
-        methods=["a comparison of ranks"],
-        analysis="describe",
-        analysed=data.names_with_role(MEASURE),
-        settings={"by": label},
+        found_by=["a comparison of ranks"],
+        drill_down=DrillDown("describe", data.names_with_role(MEASURE), {"by": label}),
     )

@@ -1,6 +1,7 @@
 """Columns that rise and fall together. A whole set of them is one candidate."""
 
 import math
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -11,13 +12,17 @@ from outcrop import phrases
 from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.roles import TIME
+from outcrop.results.finding import DrillDown
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.effects import rank_correlation
 from outcrop.statistics.inference import bonferroni
 from outcrop.table.arrays import Floats
 
 _LEAST_MEAN_CORRELATION = 0.5  # within a set
 _LEAST_STRENGTH = 0.1
 _FEWEST_ROWS = 10
+_MOST_NAMED = 6
+_MOST_IN_A_HEADLINE = 3
 
 
 def correlated_sets(data: CleanedData, progress: Progress) -> list[Candidate]:
@@ -85,13 +90,16 @@ def _candidate(data: CleanedData, names: list[str], rho: Floats, p_values: Float
     if len(names) == 2:
         manner = ", closely" if pairs[0] >= 0.8 else "" if pairs[0] >= 0.4 else ", loosely"
         word = "over" if data.roles[names[first]] is TIME else "with"
-        text = f"{names[second]} {'falls' if against else 'rises'} {word} {names[first]}"
-        text += f"{manner} (rank correlation {rho[0, 1]:.2f})"
+        headline = (
+            f"{names[second]} {'falls' if against else 'rises'} {word} {names[first]}{manner}"
+        )
+        statement = f"{headline} (rank correlation {rho[0, 1]:.2f})."
     else:
-        text = f"{phrases.listed(along, 6)} {'rise together' if len(along) > 1 else 'rises'}"
-        if against:
-            text += f" as {phrases.listed(against, 6)} {'falls' if len(against) == 1 else 'fall'}"
-        text += f" (rank correlations of {pairs.min():.2f} to {pairs.max():.2f})"
+        headline = _trends(along, against, _MOST_IN_A_HEADLINE)
+        statement = (
+            f"{_trends(along, against, _MOST_NAMED)} "
+            f"(rank correlations of {pairs.min():.2f} to {pairs.max():.2f})."
+        )
     # Every column of a set must have a partner in it.
     p_value = float((p_values + np.eye(len(names))).min(axis=1).max())
     rows = np.flatnonzero(
@@ -100,15 +108,26 @@ def _candidate(data: CleanedData, names: list[str], rho: Floats, p_values: Float
     strength = float(pairs.mean()) ** (2 / len(names))
     are_numbers = all(data.table[name].kind == "number" for name in names)
     analysis = "manifold" if are_numbers else "regions"
-    columns = [names[k] for k in order]
+    effect = rank_correlation(float(rho[first, second]), int(np.isin(data.sample, rows).sum()))
+    if len(names) > 2:
+        effect = replace(effect, wording="closest rank correlation {}")
     return Candidate(
         kind="correlation",
-        text=f"{text}.",
+        headline=headline,
+        statement=statement,
         rows=rows,
-        columns=columns,
+        columns=[names[k] for k in order],
+        effect=effect,
+        evidence=data.evidence(p_value),
         strength=strength,
-        p_value=p_value,
-        methods=["correlation"],
-        analysis=analysis,
-        analysed=names,
+        found_by=["correlation"],
+        drill_down=DrillDown(analysis, names),
     )
+
+
+def _trends(along: list[str], against: list[str], most: int) -> str:
+    """Say that some columns rise together, as any others fall. Each list names `most` at most."""
+    text = f"{phrases.listed(along, most)} {'rise together' if len(along) > 1 else 'rises'}"
+    if against:
+        text += f" as {phrases.listed(against, most)} {'falls' if len(against) == 1 else 'fall'}"
+    return text

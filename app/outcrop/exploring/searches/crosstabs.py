@@ -8,17 +8,17 @@ from scipy.special import chdtrc, xlogy
 
 from outcrop import phrases
 from outcrop.analyses.crosstab import CROSSTAB
-from outcrop.analyses.crosstab.contingency_table import ContingencyTable, ratio_or_zero
-from outcrop.analyses.crosstab.model import CrosstabModel
 from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate, linfoot_correlation
 from outcrop.exploring.cleaned_data import CleanedData
-from outcrop.exploring.model import AnyRule
-from outcrop.figures.crosstab import CellMap
+from outcrop.results.effect import Effect
+from outcrop.results.finding import DrillDown
+from outcrop.results.selectors import AnyRule
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.agreement import contingency_counts
+from outcrop.statistics.contingency_table import ContingencyTable, ratio_or_zero
+from outcrop.statistics.effects import observed_over_expected
 from outcrop.statistics.inference import bonferroni
-from outcrop.statistics.rules.terms import Among, Labels, Rule
-from outcrop.table import Table
+from outcrop.table import CategoryColumn, Table
 
 _MOST_CROSSED = 10
 _LEAST_STRENGTH = 0.1
@@ -67,46 +67,45 @@ def _candidate(
     then used.
     """
     table = Table(data.categorical[name] for name in pair)
-    result = data.run(CROSSTAB, pair, progress, {"layout": "cases", "partition": "separate"}, table)
-    if not (result and result.findings):
+    settings = {"layout": "cases", "partition": "separate"}
+    boxes = data.findings_of(CROSSTAB, pair, progress, settings, table)
+    if not boxes:
         return None
-    model = result.model
-    figure = result.figures[0]
-    assert isinstance(model, CrosstabModel)
-    assert isinstance(figure, CellMap)
-    excesses = [k for k, box in enumerate(model.boxes) if box.intensity > 0] or [0]
-    chosen = [k for k in excesses if result.findings[k].confirmed] or excesses[:1]
+    excesses = [box for box in boxes if box.effect and box.effect.value > 1] or boxes[:1]
+    chosen = [box for box in excesses if box.confirmed] or excesses[:1]
     if p_value is None:
-        tested = [finding.p_value for finding in result.findings if finding.p_value is not None]
+        tested = [box.p_value for box in boxes if box.p_value is not None]
         p_value = bonferroni(min(tested, default=1.0), n_pairs)
 
-    sources = [
-        Labels(name, tuple(merging.side.names))
-        for name, merging in zip(pair, model.mergings, strict=True)
-    ]
-    sides = [(model.boxes[k].rows, model.boxes[k].columns) for k in chosen]
-    rules = [
-        Rule(
-            tuple(
-                Among(source, frozenset(codes.tolist()))
-                for source, codes in zip(sources, box, strict=True)
-            )
-        )
-        for box in sides
-    ]
-    rows = np.unique(np.concatenate([result.findings[k].rows for k in chosen]))
-    text = f"{phrases.listed(pair)} go together. {result.findings[chosen[0]].gist}"
-    plain = replace(figure, blocks=(), caption="Red cells are more common than the totals predict.")
-    return Candidate(
+    selector = AnyRule([box.selector for box in chosen if box.selector])
+    statement = f"{phrases.listed(pair)} go together. {chosen[0].statement}"
+    if len(chosen) > 1:
+        verb = "is" if len(chosen) == 2 else "are"
+        others = phrases.counted(len(chosen) - 1, "other combination")
+        statement += f" {others} {verb} common too."
+    return Candidate.of(
+        chosen[0],
         kind="crosstab",
-        text=text,
-        rows=rows,
-        columns=pair,
+        statement=statement,
+        rows=np.unique(np.concatenate([box.rows for box in chosen])),
+        effect=_lift(selector, *(data.categorical[name] for name in pair)),
+        evidence=data.evidence(p_value, subject="The link"),
         strength=strength,
-        p_value=p_value,
-        methods=["Crosstab"],
-        analysis="crosstab",
-        analysed=pair,
-        selector=AnyRule(rules),
-        figure=plain,
+        selector=selector,
+        found_by=["Crosstab"],
+        drill_down=DrillDown("crosstab", list(pair)),
+    )
+
+
+def _lift(selector: AnyRule, one: CategoryColumn, other: CategoryColumn) -> Effect:
+    """Compare the count in the cells that a selector covers with what independence gives."""
+    shape = (len(one.levels), len(other.levels))
+    counts = contingency_counts(one.values.astype(np.int64), other.values, shape)
+    down, across = np.indices(shape, dtype=np.int32).reshape(2, -1)
+    cells = Table([replace(one, values=down), replace(other, values=across)])
+    is_covered = selector.covers(cells).reshape(shape)
+    total = int(counts.sum())
+    expected = np.outer(counts.sum(axis=1) / total, counts.sum(axis=0))
+    return observed_over_expected(
+        int(counts[is_covered].sum()), float(expected[is_covered].sum()), total
     )

@@ -13,9 +13,9 @@ from scipy.special import xlogy
 from outcrop.analyses.peaks import PEAKS
 from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate, linfoot_correlation
 from outcrop.exploring.cleaned_data import CleanedData
-from outcrop.exploring.model import ModelLabel
 from outcrop.exploring.roles import MEASURE
 from outcrop.exploring.searches.boxes import box_candidate
+from outcrop.results.finding import DrillDown
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.inference import bonferroni
 from outcrop.statistics.rules.terms import Quantity, Range, Rule
@@ -47,10 +47,10 @@ def clumps(data: CleanedData, progress: Progress) -> list[Candidate]:
         is_known = ~np.isnan(both).any(axis=0)
         points = np.array([_random_ranks(values, rng) for values in both[:, is_known]])
         table = Table(NumberColumn(axis, values) for axis, values in zip("ab", points, strict=True))
-        result = data.run(PEAKS, table.names, stage, {"switch_off": ["rounding"]}, table)
+        peaks = data.findings_of(PEAKS, table.names, stage, {"switch_off": ["rounding"]}, table)
         found = [
             (finding.rows, bonferroni(finding.p_value, len(pairs)))
-            for finding in (result.findings if result else [])
+            for finding in peaks
             if finding.p_value is not None
         ]
         found = [peak for peak in found if peak[1] < SCREENING_P_VALUE][:_MOST_OF_A_PAIR]
@@ -64,7 +64,7 @@ def clumps(data: CleanedData, progress: Progress) -> list[Candidate]:
             rule = Rule(
                 tuple(_range_around(data, name, data.numbers(name)[inside]) for name in pair)
             )
-            candidates.append(box_candidate(data, rule, p_value, "peaks", list(pair)))
+            candidates.append(box_candidate(data, rule, p_value, DrillDown("peaks", list(pair))))
     return [candidate for candidate in candidates if candidate]
 
 
@@ -140,37 +140,21 @@ def _geographic_peaks(
 
     The test on ranks must hold as well, so each peak takes the larger of the two p-values.
     """
-    result = data.run(PEAKS, pair, progress)
-    if result is None:
-        return []
-    shape_explains = result.tables["Peaks"]["Shape could explain it"].to_list()
-    accepted = [
-        k
-        for k, finding in enumerate(result.findings)
-        if finding.confirmed and shape_explains[k] == "no"
-    ]
+    peaks = data.findings_of(PEAKS, pair, progress)
+    accepted = [peak for peak in peaks if peak.confirmed and not peak.evidence.is_doubtful]
     candidates = []
-    for k in accepted[:_MOST_OF_A_PAIR]:
-        finding = result.findings[k]
-        sharpness = result.tables["Peaks"]["Centre over rim"].values[k]
-        strength = linfoot_correlation(
-            len(finding.rows) / data.n_rows * math.log(np.clip(sharpness, 1.5, 20))
+    for peak in accepted[:_MOST_OF_A_PAIR]:
+        assert peak.effect
+        assert peak.p_value is not None
+        information = len(peak.rows) / data.n_rows * math.log(np.clip(peak.effect.value, 1.5, 20))
+        candidate = Candidate.of(
+            peak,
+            kind="region",
+            columns=list(pair),
+            evidence=data.evidence(max(bonferroni(peak.p_value, n_pairs), p_value_on_ranks)),
+            strength=linfoot_correlation(information),
+            found_by=["Peaks"],
+            drill_down=DrillDown("peaks", list(pair)),
         )
-        assert finding.p_value is not None
-        p_value = max(bonferroni(finding.p_value, n_pairs), p_value_on_ranks)
-        selector = ModelLabel(result.model, "Peak", k + 1)
-        candidates.append(
-            Candidate(
-                kind="box",
-                text=finding.gist,
-                rows=finding.rows,
-                columns=pair,
-                strength=strength,
-                p_value=p_value,
-                methods=["Peaks"],
-                analysis="peaks",
-                analysed=pair,
-                selector=selector,
-            )
-        )
+        candidates.append(candidate)
     return candidates

@@ -1,5 +1,7 @@
 """How few dimensions the measurements have, and the rows that do not fit in. Neither is tested."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from outcrop import phrases
@@ -9,12 +11,12 @@ from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.roles import MEASURE
 from outcrop.exploring.searches.correlations import pairwise_correlations
 from outcrop.exploring.spotlight import suits_log_scale
-from outcrop.figures import Map
-from outcrop.results.result import Result
+from outcrop.results.finding import DrillDown, Finding
 from outcrop.runtime.progress import Progress
-from outcrop.table import CategoryColumn
+from outcrop.statistics.effects import share_of_rows
 from outcrop.table.arrays import Floats
 
+_SETTINGS = {"n_components": 2}
 _FEWEST_COLUMNS = 3
 _FEWEST_FOR_A_MAP = 4
 _LEAST_GAIN = 0.15  # of the share explained, over that of unrelated columns
@@ -29,12 +31,16 @@ def map_and_outliers(data: CleanedData, progress: Progress) -> list[Candidate]:
     """Propose a two-dimensional map by Manifold, and the rows that are outliers."""
     names = data.names_with_role(MEASURE)
     mostly_complete = [name for name in names if 5 * data.table[name].n_missing < data.n_rows]
-    settings = {"n_components": 2}
     is_worth_mapping = len(mostly_complete) >= _FEWEST_COLUMNS and _are_related(
         data, mostly_complete
     )
-    result = data.run(MANIFOLD, mostly_complete, progress, settings) if is_worth_mapping else None
-    candidates = [_map(result, settings) if result else None, _unusual(data, names, result)]
+    mapped = []
+    if is_worth_mapping:
+        mapped = data.findings_of(MANIFOLD, mostly_complete, progress, _SETTINGS)
+    candidates = [
+        _map(data, mostly_complete, mapped),
+        _unusual(data, names, mapped, mapped_names=mostly_complete),
+    ]
     return [candidate for candidate in candidates if candidate]
 
 
@@ -44,58 +50,43 @@ def _are_related(data: CleanedData, names: list[str]) -> bool:
     return bool(abs(np.triu(rho, 1)).max() >= _LEAST_CORRELATION)
 
 
-def _map(result: Result, settings: dict[str, int]) -> Candidate | None:
-    names = result.provenance.columns
-    figure = result.figures[0]
-    explained = float(result.tables["Information"]["Held-out information ratio"].values[:2].max())
-    if (
-        len(names) < _FEWEST_FOR_A_MAP
-        or explained - 2 / len(names) < _LEAST_GAIN
-        or not isinstance(figure, Map)
-    ):
+def _map(data: CleanedData, names: list[str], mapped: list[Finding]) -> Candidate | None:
+    """Propose the map, if it explains clearly more than one of unrelated columns would."""
+    components = [finding for finding in mapped if finding.kind == "component"]
+    effects = [component.effect for component in components if component.effect]
+    if len(names) < _FEWEST_FOR_A_MAP or not effects:
         return None
-    text = (
-        f"One map holds {phrases.percent(explained)} of the variation in the {len(names)} "
-        f"measurements. {result.findings[0].gist}"
-    )
-    rows = np.flatnonzero(~result.new_columns[0].missing())
-    plain = Map(
-        key="map",
-        title="The measurements on one map",
-        axes=figure.axes[:2],
-        colours=None,
-        ringed=rows[:0],
-        caption="",
-    )
-    return Candidate(
+    explained = max(effects, key=lambda effect: effect.value)
+    if explained.value - 2 / len(names) < _LEAST_GAIN:
+        return None
+    share = phrases.percent(explained.value)
+    return Candidate.of(
+        components[0],
         kind="map",
-        text=text,
-        rows=rows,
+        headline=f"One map shows {share} of how {len(names)} measurements vary",
+        statement=f"One map holds {share} of the variation in the {len(names)} measurements. "
+        f"{components[0].headline}.",
+        rows=np.flatnonzero(~np.any([data.table[name].missing() for name in names], axis=0)),
         columns=names,
-        strength=explained,
-        p_value=None,
-        methods=["Manifold"],
-        analysis="manifold",
-        analysed=names,
-        settings=settings,
-        figure=plain,
+        effect=replace(explained, wording="{} explained"),
+        strength=explained.value,
+        found_by=["Manifold"],
+        drill_down=DrillDown("manifold", names, _SETTINGS),
     )
 
 
-def _unusual(data: CleanedData, names: list[str], mapped: Result | None) -> Candidate | None:
+def _unusual(
+    data: CleanedData, names: list[str], mapped: list[Finding], mapped_names: list[str]
+) -> Candidate | None:
     """Propose the rows that are extreme in one column, or far from the manifold."""
     if not names:
         return None
     z_scores = np.array([_robust_z_scores(data.numbers(name)) for name in names])
     is_extreme = z_scores.max(axis=0) > _EXTREME_Z_SCORE
     is_far = np.zeros(data.n_rows, dtype=bool)
-    far = (
-        {column.name: column for column in mapped.new_columns}.get("Far from the manifold")
-        if mapped
-        else None
-    )
-    if isinstance(far, CategoryColumn) and "yes" in far.levels:
-        is_far = far.values == far.levels.index("yes")
+    for finding in mapped:
+        if finding.kind == "unusual":
+            is_far[finding.rows] = True
     flagged_by = {"extreme values": is_extreme, "Manifold": is_far}
     flagged_by = {
         method: is_flagged
@@ -112,25 +103,26 @@ def _unusual(data: CleanedData, names: list[str], mapped: Result | None) -> Cand
     first = int(worst[0])
     low, high = np.nanquantile(values, [0.05, 0.95])
     usual = " to ".join(phrases.about(end, high / 2 - low / 2) for end in (low, high))
+    headline = f"Row {numbers[0]} is unusual in {most_extreme[0]}"
     text = f"Row {numbers[0]} is unusual. It has"
     if len(rows) > 1:
+        headline = f"{len(rows):,} rows are unusual, row {numbers[0]} most of all"
         listed = phrases.listed(numbers, _MOST_ROWS_NAMED)
         text = (
             f"{phrases.rows_of(len(rows), data.n_rows)} are unusual: {listed}. Row {numbers[0]} has"
         )
     cell = phrases.about(float(values[first]), (high / 2 - low / 2) / 5)
     text += f" {most_extreme[0]} {cell}, where most have {usual}."
-    analysis = "manifold" if mapped else "classes"
     return Candidate(
         kind="unusual",
-        text=text,
+        headline=headline,
+        statement=text,
         rows=rows,
         columns=most_extreme,
+        effect=share_of_rows(len(rows), data.n_rows),
         strength=_STRENGTH_OF_UNUSUAL_ROWS,
-        p_value=None,
-        methods=list(flagged_by),
-        analysis=analysis,
-        analysed=mapped.provenance.columns if mapped else names,
+        found_by=list(flagged_by),
+        drill_down=DrillDown("manifold", mapped_names) if mapped else DrillDown("classes", names),
     )
 
 

@@ -18,7 +18,6 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QWidget
 from shiboken6 import isValid
 
-from outcrop import phrases
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import button, label, squeezable
 from outcrop.gui.widgets.layouts import as_widget, column, row
@@ -28,7 +27,7 @@ from outcrop.plots.painting.view import View
 from outcrop.plots.render.drawing import draw_image
 from outcrop.plots.scene.desktop import adds_to_selection, theme_of
 from outcrop.project.annotations import Annotations
-from outcrop.results.cards import HEADINGS, Card
+from outcrop.results.finding import Finding
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 
@@ -37,9 +36,9 @@ _PICTURE_SCALE = 0.78
 
 
 class CardsTab(QScrollArea):
-    """A scrolling list of cards, grouped under a heading for each standing."""
+    """A scrolling list of cards, grouped under a heading for each section."""
 
-    open_requested = Signal(Card)
+    open_requested = Signal(Finding)
 
     def __init__(self, workspace: Workspace, result: Result | None) -> None:
         """Without a result, the cards are those found so far, and can only be read."""
@@ -52,27 +51,28 @@ class CardsTab(QScrollArea):
         self.cards: list[CardWidget] = []
         if result:
             self._annotations = workspace.project.annotations_of(result)
-            self.show_cards(result.cards)
+            self.show_cards([*result.findings, *result.problems])
             workspace.changed.connect(self._follow_annotations)
             workspace.selection_changed.connect(self._follow_selection)
 
-    def show_cards(self, cards: Sequence[Card]) -> None:
-        """Replace the cards, and draw their pictures in the background."""
+    def show_cards(self, findings: Sequence[Finding]) -> None:
+        """Show findings and then any problems, and draw their pictures in the background."""
         layout = column(margin=8)
-        standing = None
+        section = None
         scroll_position = self.verticalScrollBar().value()
-        n_rows = self._result.provenance.n_rows if self._result else self._workspace.table.n_rows
-        self.cards = [CardWidget(card, self._annotations, n_rows) for card in cards]
-        for widget in self.cards:
-            if widget.card.standing != standing:
-                standing = widget.card.standing
-                layout.addWidget(label(HEADINGS[standing], bold=True))
-            layout.addWidget(widget)
-            widget.picked.connect(partial(self._pick, widget.card))
-            widget.open_requested.connect(partial(self.open_requested.emit, widget.card))
-            widget.drill_down.setVisible(
-                self._result is not None and widget.card.drill_down is not None
-            )
+        self.cards = [
+            CardWidget(finding, None if finding.kind == "problem" else index, self._annotations)
+            for index, finding in enumerate(findings)
+        ]
+        for card in self.cards:
+            finding = card.finding
+            if finding.section != section:
+                section = finding.section
+                layout.addWidget(label(section, bold=True))
+            layout.addWidget(card)
+            card.picked.connect(partial(self._pick, finding, card.index))
+            card.open_requested.connect(partial(self.open_requested.emit, finding))
+            card.drill_down.setVisible(self._result is not None and finding.drill_down is not None)
         layout.addStretch(1)
         self.setWidget(as_widget(layout))
         self.verticalScrollBar().setValue(scroll_position)
@@ -87,7 +87,7 @@ class CardsTab(QScrollArea):
         widgets = self.cards
         ratio = self.devicePixelRatioF()
         theme = theme_of(self)
-        figures = [widget.card.figure for widget in widgets]
+        figures = [widget.finding.figure for widget in widgets]
         view = replace(View(is_bare=True), own_colours=self._annotations.colours)
         size = round(_PICTURE_SIZE[0] * ratio), round(_PICTURE_SIZE[1] * ratio)
 
@@ -107,9 +107,9 @@ class CardsTab(QScrollArea):
 
         self._workspace.background.start(f"cards {id(self)}", "", draw, show, lambda _: None)
 
-    def _pick(self, card: Card, adds: bool) -> None:
+    def _pick(self, finding: Finding, index: int | None, adds: bool) -> None:
         if self._result in self._workspace.results and self._result:
-            pick = Pick(rows=card.rows) if card.finding is None else Pick([card.finding])
+            pick = Pick(rows=finding.rows) if index is None else Pick([index])
             self._workspace.pick(self._result, pick, adds)
 
     def _follow_annotations(self) -> None:
@@ -118,45 +118,44 @@ class CardsTab(QScrollArea):
         annotations = self._workspace.project.annotations_of(self._result)
         if annotations != self._annotations:
             self._annotations = annotations
-            self.show_cards(self._result.cards)
+            self.show_cards([card.finding for card in self.cards])
 
     def _follow_selection(self) -> None:
         selection = self._workspace.selection
         for widget in self.cards:
-            widget.is_selected = selection is not None and selection.rows is widget.card.rows
+            widget.is_selected = selection is not None and selection.rows is widget.finding.rows
             widget.update()
 
 
 class CardWidget(QWidget):
-    """One card: a small picture, a sentence, its support, and a button to drill down."""
+    """One card: a small picture, the finding in words, and a button to drill down."""
 
     picked = Signal(bool)
     open_requested = Signal()
 
-    def __init__(self, card: Card, annotations: Annotations, n_rows: int) -> None:
+    def __init__(self, finding: Finding, index: int | None, annotations: Annotations) -> None:
+        """`index` is the finding's place in its result, or None for a problem."""
         super().__init__()
-        self.card = card
+        self.finding = finding
+        self.index = index
         self._annotations = annotations
         self.is_selected = False
-        text = (
-            card.text
-            if card.finding is None
-            else f"({card.finding + 1}) {annotations.sentence(card.finding, card.text)}"
-        )
+        headline = finding.headline
+        if index is not None:
+            headline = f"({index + 1}) {annotations.named(index, finding).headline}"
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setAccessibleName(f"{text} {card.support}")
+        self.setAccessibleName(f"{headline}. {finding.at_a_glance}. {finding.details}")
         self.picture = QLabel()
-        self.picture.setFixedSize(*(_PICTURE_SIZE if card.figure else (0, 0)))
-        self.words = squeezable(label(text))
-        size = f"{phrases.rows_of(len(card.rows), n_rows)}. " if card.support else ""
-        self.support = squeezable(label(size + card.support, faint=True))
-        self.drill_down = button(
-            f"Open in {card.drill_down.analysis.capitalize() if card.drill_down else ''}",
-            self.open_requested.emit,
+        self.picture.setFixedSize(*(_PICTURE_SIZE if finding.figure else (0, 0)))
+        self.headline = squeezable(label(headline, bold=True))
+        self.at_a_glance = squeezable(label(finding.at_a_glance, faint=True))
+        self.details = squeezable(label(finding.details))
+        analysis = finding.drill_down.analysis.capitalize() if finding.drill_down else ""
+        self.drill_down = button(f"Open in {analysis}", self.open_requested.emit)
+        words = column(
+            self.headline, self.at_a_glance, self.details, None, row(None, self.drill_down)
         )
-        footer = row(self.support, self.drill_down)
-        footer.setStretchFactor(self.support, 1)
-        layout = row(self.picture, column(self.words, None, footer))
+        layout = row(self.picture, words)
         layout.setContentsMargins(10, 6, 8, 6)
         layout.setSpacing(10)
         layout.setStretch(1, 1)
@@ -173,7 +172,7 @@ class CardWidget(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = theme_of(self)
-        finding = self.card.finding
+        finding = self.index
         colour = (
             theme.muted_foreground
             if finding is None

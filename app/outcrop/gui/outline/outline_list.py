@@ -91,8 +91,7 @@ class OutlineList(QListWidget):
             name = names[item.which] if item.kind == "figure" else item.which
             return f"{self._titles[subject]} {item.kind}: {name}"
         if item.kind == "problem":
-            return f"{self._titles[subject]} problem: {subject.cards[item.which].text}"
-        text = self._project.annotations_of(subject).sentence(
-            item.which, subject.findings[item.which].text
-        )
-        return f"{self._titles[subject]} {item.which + 1}: {text}"
+            return f"{self._titles[subject]} problem: {subject.problems[item.which].headline}"
+        annotations = self._project.annotations_of(subject)
+        finding = annotations.named(item.which, subject.findings[item.which])
+        return f"{self._titles[subject]} {item.which + 1}: {finding.headline}"

@@ -119,7 +119,7 @@ class Tabs(QTabWidget):
             self._discard(old)
         if (result := self._workspace.shown) is None:
             return
-        if result.cards:
+        if result.is_shown_as_cards:
             cards = CardsTab(self._workspace, result)
             cards.open_requested.connect(self.open_requested)
             self._add(cards, "Cards")
@@ -172,7 +172,7 @@ class Tabs(QTabWidget):
             name = "Best so far" if interim.figure else "Cards so far"
             self.setCurrentIndex(self.insertTab(self._first_result_index, self.interim, name))
         if isinstance(self.interim, CardsTab):
-            self.interim.show_cards(interim.cards)
+            self.interim.show_cards(interim.findings)
         elif interim.figure:
             self.interim.figure = interim.figure
             self.interim.change_view()

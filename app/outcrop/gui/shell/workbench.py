@@ -13,6 +13,7 @@ from outcrop.gui.data.column_list import ColumnList
 from outcrop.gui.data.steps_list import StepsList
 from outcrop.gui.findings.analysis_panel import AnalysisPanel
 from outcrop.gui.findings.cards import CardsTab
+from outcrop.gui.findings.details import FindingDetails
 from outcrop.gui.findings.findings_list import FindingsList
 from outcrop.gui.findings.results_list import ResultsList
 from outcrop.gui.findings.summary import ResultSummary
@@ -25,7 +26,7 @@ from outcrop.gui.widgets.controls import label
 from outcrop.gui.widgets.layouts import as_widget, column
 from outcrop.gui.widgets.text import with_mnemonics
 from outcrop.project.raw_plots import PlotKind, RawPlot
-from outcrop.results.cards import Card
+from outcrop.results.finding import Finding
 from outcrop.table.pixels import ChannelColumn, PixelColumn
 
 
@@ -47,6 +48,7 @@ class Workbench(QWidget):
         self.tabs = Tabs(workspace)
         self.summary = ResultSummary(workspace)
         self.findings = FindingsList(workspace)
+        self.details = FindingDetails(workspace)
         self.steps = StepsList(workspace)
         self.history = QTabWidget()
         self.history.addTab(self.results, "Results")
@@ -94,8 +96,11 @@ class Workbench(QWidget):
         )
         shown = column(self.tabs, self.summary)
         shown.setStretchFactor(self.tabs, 1)
+        self._findings_strip = _split(
+            Qt.Orientation.Horizontal, (self.findings, 420, 1), (self.details, 360, 1)
+        )
         middle = _split(
-            Qt.Orientation.Vertical, (as_widget(shown), 630, 1), (self.findings, 130, 0)
+            Qt.Orientation.Vertical, (as_widget(shown), 630, 1), (self._findings_strip, 150, 0)
         )
         self._comparison_splitter = _split(
             Qt.Orientation.Horizontal, (middle, 500, 1), (self.comparison_pane, 500, 1)
@@ -157,13 +162,13 @@ class Workbench(QWidget):
         result = self._workspace.shown
         has_cards = isinstance(self.tabs.currentWidget(), CardsTab)
         self.summary.setVisible(result is not None and not (has_cards and self._workspace.interim))
-        self.findings.setVisible(bool(result and result.findings) and not has_cards)
+        self._findings_strip.setVisible(bool(result and result.findings) and not has_cards)
 
-    def _open_card(self, card: Card) -> None:
+    def _open_card(self, finding: Finding) -> None:
         from outcrop.project.entry import Request  # it loads the readers
 
         workspace = self._workspace
-        drill_down = card.drill_down
+        drill_down = finding.drill_down
         entry = workspace.entry
         if not (drill_down and entry):
             return

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from outcrop.project.rows import RowSet
-from outcrop.results.result import Heading, Result
+from outcrop.results.finding import Finding
+from outcrop.results.result import Result
 from outcrop.table.arrays import Integers
 
 
@@ -13,14 +14,15 @@ from outcrop.table.arrays import Integers
 class Selection:
     """The selected rows, as indices of shape (n_selected,) into the row set `among`.
 
-    If the selection is exactly one finding or one heading of a result, the other fields say which.
+    If the selection is exactly one of a result's findings or of its overview, the other fields
+    say which.
     """
 
     rows: Integers
     among: RowSet
     result: Result | None = None
     finding: int | None = None
-    heading: Heading | None = None
+    overview: Finding | None = None
     _rows_by_row_set: dict[RowSet, Integers] = field(default_factory=dict)
 
     def rows_in(self, other: RowSet) -> Integers | None:

@@ -15,7 +15,8 @@ from outcrop.plots.painting.picking import Pick
 from outcrop.plots.painting.theme import Theme
 from outcrop.plots.scene.gestures import Tool
 from outcrop.project.view_state import Subject, ViewState
-from outcrop.results.result import Heading, Interim, Result
+from outcrop.results.finding import Finding
+from outcrop.results.result import Interim, Result
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
 
@@ -217,10 +218,10 @@ class Workspace(QObject):
         if self.shown:
             self.pick(self.shown, Pick([] if finding is None else [finding]), adds)
 
-    def select_heading(self, heading: Heading, adds: bool = False) -> None:
-        """Select the rows under a heading of the shown result."""
+    def select_overview(self, finding: Finding, adds: bool = False) -> None:
+        """Select the rows of one finding of the shown result's overview."""
         if entry := self.entry:
-            self.select(Selection(heading.rows, entry.rows, entry.result, heading=heading), adds)
+            self.select(Selection(finding.rows, entry.rows, entry.result, overview=finding), adds)
 
     def pick(self, subject: Subject, pick: Pick, adds: bool = False) -> None:
         """Select the findings or rows that were picked in a figure of this subject."""

@@ -12,6 +12,7 @@ from outcrop.plots.render.export import FULL_PAGE, save_figure, start_qt_without
 from outcrop.plots.render.viewing import view_of
 from outcrop.project.document import Document
 from outcrop.project.project import Project
+from outcrop.results.finding import Finding
 from outcrop.results.result import Result
 from outcrop.runtime.files import make_folder, replacing
 from outcrop.runtime.progress import Progress
@@ -34,11 +35,11 @@ def write_folder(project: Project, found: Result, folder: Path, progress: Progre
 
     start_qt_without_a_screen()
     figures = {f"{figure.key}.png": figure for figure in result.figures}
-    if result.cards:
+    if result.is_shown_as_cards:
         figures = {
-            f"card-{number}.png": card.figure
-            for number, card in enumerate(result.cards, 1)
-            if card.figure
+            f"card-{number}.png": finding.figure
+            for number, finding in enumerate([*result.findings, *result.problems], 1)
+            if finding.figure
         }
     names = list(figures)
     for index, (name, figure) in enumerate(figures.items()):
@@ -62,20 +63,30 @@ def _as_json(result: Result, document: Document) -> dict[str, Any]:
             if step.failure
         ],
         "provenance": asdict(result.provenance),
-        "findings": [
-            {
-                "text": finding.text,
-                "rule": finding.rule,
-                "p_value": finding.p_value,
-                "confirmed": finding.confirmed,
-                "rows": finding.rows.tolist(),
-            }
-            for finding in result.findings
-        ],
+        "findings": list(map(_finding_as_json, result.findings)),
         "tables": {
             name: {column.name: list(map(_as_cell, column.to_list())) for column in found.columns}
             for name, found in result.tables.items()
         },
+    }
+
+
+def _finding_as_json(finding: Finding) -> dict[str, Any]:
+    effect = finding.effect
+    return {
+        "headline": finding.headline,
+        "text": finding.text,
+        "rule": finding.rule,
+        "columns": finding.columns,
+        "effect": effect
+        and {
+            "name": effect.name,
+            "value": _as_cell(effect.value),
+            "interval": list(map(_as_cell, effect.interval)),
+        },
+        "p_value": finding.p_value,
+        "confirmed": finding.confirmed,
+        "rows": finding.rows.tolist(),
     }
 
 

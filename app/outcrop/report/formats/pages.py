@@ -4,8 +4,9 @@ Lengths are logical pixels, 96 to the inch.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import accumulate
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
@@ -140,9 +141,16 @@ def _finding_strip(block: FindingBlock) -> Strip:
     plain, ink, _ = _STYLES["text"]
     small, faint, _ = _STYLES["small"]
     width = _BODY.width() - _INDENT - (_PICTURE_SIZE[0] + 14 if block.drawing else 0)
-    text = _wrapped(block.text, plain, width)[:40]
-    support = _wrapped(block.support, small, width)[:10]
-    below = _height(len(text), plain) + _PADDING
+    bold = replace(plain, is_bold=True)
+    finding = block.finding
+    paragraphs = [
+        (_wrapped(finding.headline, bold, width)[:10], bold, ink),
+        (_wrapped(finding.at_a_glance, small, width)[:4], small, faint),
+        (_wrapped(finding.details, small, width)[:40], small, ink),
+    ]
+    tops = list(
+        accumulate((_height(len(lines), style) + 2 for lines, style, _ in paragraphs), initial=1)
+    )
 
     def draw(painter: QPainter, resolution: float) -> None:
         number = TextStyle(11, is_bold=True)
@@ -152,13 +160,13 @@ def _finding_strip(block: FindingBlock) -> Strip:
         painter.drawRoundedRect(badge, 9.5, 9.5)
         at = QPointF(badge.center().x() - number.width_of(block.number) / 2, 2.5)
         _draw_lines(painter, [block.number], at, number, LIGHT.background)
-        _draw_lines(painter, text, QPointF(_INDENT, 1), plain, ink)
-        _draw_lines(painter, support, QPointF(_INDENT, below), small, faint)
+        for (lines, style, colour), top in zip(paragraphs, tops, strict=False):
+            _draw_lines(painter, lines, QPointF(_INDENT, top), style, colour)
         if block.drawing:
             rect = QRectF(_BODY.width() - _PICTURE_SIZE[0], 0, *_PICTURE_SIZE)
             _draw_figure(block.drawing, rect, _PICTURE_SCALE, painter, resolution)
 
-    height = max(below + _height(len(support), small), _PICTURE_SIZE[1] if block.drawing else 0)
+    height = max(tops[-1], _PICTURE_SIZE[1] if block.drawing else 0)
     return Strip(height, draw, space_above=12 if block.drawing else 8)
 
 

@@ -31,7 +31,8 @@ def write_parts(blocks: list[Block], folder: Path, progress: Progress) -> None:
             case TextBlock():
                 lines.append((None, block.text, None))
             case FindingBlock():
-                text = f"{block.text} {block.support}".rstrip()
+                finding = block.finding
+                text = f"{finding.headline}. {finding.at_a_glance}. {finding.details}".rstrip()
                 picture = save_picture(block.drawing) if block.drawing else None
                 lines.append((block.number, text, picture))
             case FigureBlock():

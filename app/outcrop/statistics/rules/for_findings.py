@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from outcrop.declaration.inputs import Inputs
-from outcrop.results.result import Finding
+from outcrop.results.finding import Finding
 from outcrop.results.tables import table_of_records
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
@@ -43,7 +43,10 @@ def with_rules(
     for number, answer in enumerate(answers):
         if answer:
             words, accuracy = answer
-            with_rule[number] = replace(findings[number], rule=f"The rule {words} {accuracy}.")
+            sentence = f"The rule {words} {accuracy}."
+            if accuracy.is_poor:
+                sentence = "No short rule picks these rows out."
+            with_rule[number] = replace(findings[number], rule=sentence)
             measures = {"Precision": accuracy.precision, "Recall": accuracy.recall}
             records.append({"Finding": number + 1, **measures, "Rule": words})
     return with_rule, table_of_records(records, names=["Finding", "Precision", "Recall", "Rule"])

@@ -25,6 +25,11 @@ class Quantity:
     name: str
     kind: Kind = "number"
 
+    @property
+    def columns(self) -> list[str]:
+        """The names of the table's columns from which it comes."""
+        return [self.name]
+
     def values_in(self, table: Table) -> Floats:
         """Return the (n_rows,) values, with NaN for whatever is missing or infinite."""
         return _finite(numbers_of(table[self.name], self.kind))
@@ -48,6 +53,11 @@ class Combined(Quantity):
         names = [f"({q.name})" if isinstance(q, Combined) else q.name for q in (left, right)]
         return cls(f"{names[0]} {operator} {names[1]}", parts=(left, operator, right))
 
+    @property
+    def columns(self) -> list[str]:
+        left, _, right = self.parts
+        return [*left.columns, *right.columns]
+
     def values_in(self, table: Table) -> Floats:
         left, operator, right = self.parts
         with np.errstate(all="ignore"):
@@ -66,6 +76,11 @@ class Labels:
 
     name: str
     levels: tuple[str, ...]
+
+    @property
+    def columns(self) -> list[str]:
+        """The name of the table's column, in a list."""
+        return [self.name]
 
     def values_in(self, table: Table) -> Codes:
         """Return the (n_rows,) codes: -1 if missing, and `len(levels)` for a label that is new."""
@@ -97,6 +112,13 @@ class Range:
         """Mark the values that satisfy the term."""
         inside = (self.low <= values) & (values <= self.high)
         return np.asarray(inside | np.isnan(values) if self.takes_missing else inside)
+
+    def briefly(self) -> str:
+        """Word it for a headline, where a range reads `x 2 to 5`."""
+        if -math.inf < self.low < self.high < math.inf and not self.takes_missing:
+            low, high = map(self.source.format_value, (self.low, self.high))
+            return f"{self.source.name} {low} to {high}"
+        return str(self)
 
     def __str__(self) -> str:
         name = self.source.name
@@ -139,6 +161,10 @@ class Among:
         is_taken[list(self.codes)] = True
         is_taken[-2] = self._is_negated
         return np.asarray(is_taken[values])
+
+    def briefly(self) -> str:
+        """Word it for a headline."""
+        return str(self)
 
     def __str__(self) -> str:
         name = self.source.name
@@ -191,6 +217,11 @@ class Accuracy:
         """The harmonic mean of the precision and the recall."""
         return 2 * self.n_true_positives / (self.n_members + self.n_covered)
 
+    @property
+    def is_poor(self) -> bool:
+        """Whether the rule makes over two mistakes for each member that it finds."""
+        return self.f1 < 0.5
+
     def __str__(self) -> str:
         if self.f1 == 1:
             return "picks out exactly these rows"
@@ -211,8 +242,27 @@ class Rule:
             covered &= term.covers(term.source.values_in(table))
         return covered
 
+    @property
+    def columns(self) -> list[str]:
+        """The names of the table's columns that the terms use, each once."""
+        return list(dict.fromkeys(name for term in self.terms for name in term.source.columns))
+
+    def briefly(self, most_words: int) -> str:
+        """Word the leading terms that fit, and count the others. The first is always given."""
+        clauses = [term.briefly() for term in self.terms]
+        while len(clauses) > 1 and len(" ".join(clauses).split()) > most_words:
+            clauses.pop()
+        if n_others := len(self.terms) - len(clauses):
+            return f"{', '.join(clauses)} and {n_others} more"
+        return phrases.listed(clauses)
+
     def __str__(self) -> str:
         return " and ".join(map(str, self.terms))
+
+
+def is_known(values: Values) -> Mask:
+    """Return a mask of the cells with a value. A missing number is NaN, and a missing level -1."""
+    return np.asarray(~np.isnan(values) if values.dtype.kind == "f" else values >= 0)
 
 
 def _finite(values: Floats) -> Floats:

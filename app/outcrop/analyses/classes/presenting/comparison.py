@@ -9,11 +9,11 @@ from outcrop.table.building import as_categories
 
 _MOST_LEVELS = 200
 _AGREEMENT_WORDS = [
-    (0.9, "almost fully"),
-    (0.65, "well"),
-    (0.3, "partly"),
-    (0.05, "weakly"),
-    (-1, "hardly"),
+    (0.9, "almost fully agree"),
+    (0.65, "agree well"),
+    (0.3, "partly agree"),
+    (0.05, "agree only a little"),
+    (-1, "do not agree"),
 ]
 
 
@@ -35,7 +35,7 @@ def compare(labels: Integers, n_groups: int, known: CategoryColumn) -> tuple[str
     word = next(word for least, word in _AGREEMENT_WORDS if index >= least)
     n_unknown = int((labels >= 0).sum() - counts.sum())
     lacking = f", without {phrases.counted(n_unknown, 'row')} that lack it" if n_unknown else ""
-    sentence = f"They agree {word} with {known.name} (adjusted Rand index {index:.2f}{lacking})."
+    sentence = f"They {word} with {known.name} (adjusted Rand index {index:.2f}{lacking})."
     if not counts.any():
         sentence = f"No row in a class has a value of {known.name}."
     table = Table.from_columns({"Class": range(1, n_groups + 1)}).extended(

@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 from scipy.special import softmax
 
 from outcrop import phrases
@@ -16,12 +15,11 @@ from outcrop.analyses.classes.fitting.structure import (
     n_cells,
 )
 from outcrop.analyses.classes.presenting.classification import Classification
-from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, RealProfile
 from outcrop.analyses.classes.searching.expected_improvement import expected_improvement
 from outcrop.analyses.classes.searching.scheduler import MOST_CLASSES
 from outcrop.analyses.classes.searching.search import SearchState
 from outcrop.analyses.classes.treatments import TreatedColumn
-from outcrop.statistics.gap_report import gap_sentence, gaps_summary
+from outcrop.statistics.gap_report import gaps_summary
 
 _MODEL_NAMES: dict[ModelType, str] = {
     "independent": "independent columns",
@@ -29,10 +27,6 @@ _MODEL_NAMES: dict[ModelType, str] = {
     "block": "blocks of related columns",
     "tree": "a tree of classes",
 }
-_MOST_CLAUSES = 3
-_LEAST_SHARE_OF_INFLUENCE = 0.15  # of the group's greatest; a weaker trait is not mentioned
-_CLEAR_SHIFT = 0.5  # in deviations
-_CLEAR_RATIO = 1.3  # of deviations
 _RIVAL_ODDS = 0.1  # a runner-up is mentioned if it is more probable than this, against the best
 
 
@@ -59,72 +53,6 @@ def summary(found: Classification) -> str:
         return f"No separate classes: the {rows} are best described as one."
     n_confirmed = sum(map(found.grouping.is_confirmed, range(n_groups)))
     return f"{classes(n_groups)} in {rows}{gaps_summary(n_confirmed, n_groups)}"
-
-
-def sentence(found: Classification, group: int) -> str:
-    """Return a group's finding: its gist, and what the tests of its gaps showed."""
-    if found.grouping.n_groups == 1:
-        return gist(found, group)
-    return f"{gist(found, group)} {gap_sentence(group, found.grouping.gaps, ('class', 'classes'))}"
-
-
-def gist(found: Classification, group: int) -> str:
-    """Return a sentence on a group's size and its traits."""
-    size = int(found.sizes[group])
-    rows = phrases.rows_of(size, found.n_rows)
-    if found.grouping.n_groups == 1:
-        return f"{rows} form one class."
-    return f"{rows} {'has' if size == 1 else 'have'} {traits(found, group)}."
-
-
-def traits(found: Classification, group: int) -> str:
-    """List how a group differs from the rest, in its few most influential columns."""
-    influences = found.histogram_influences[:, group]
-    clauses: dict[str, str] = {}
-    for index in np.argsort(-influences)[: 3 * _MOST_CLAUSES]:
-        profile = found.profiles[index]
-        if isinstance(profile, RealProfile):
-            clause = _real_clause(profile, group)
-        else:
-            clause = _discrete_clause(profile, group)
-        if clause and influences[index] > _LEAST_SHARE_OF_INFLUENCE * influences.max():
-            clauses.setdefault(profile.attribute.column, clause)
-    chosen = list(clauses.values())[:_MOST_CLAUSES]
-    return phrases.listed(chosen) or "usual values, but differ in how the columns go together"
-
-
-def _real_clause(profile: RealProfile, group: int) -> str:
-    name = profile.attribute.column
-    mean = float(profile.means[group])
-    rest, rest_variance = profile.pooled(without=group)
-    if math.isnan(mean) or math.isnan(rest):
-        return ""
-    pile = profile.attribute.pile
-    if pile is not None:
-        name = f"{name} where it is not {pile:g}"
-    variance = float(profile.floored(mean, profile.variances[group]))
-    rest_variance = float(profile.floored(rest, rest_variance))
-    is_narrow = rest_variance > _CLEAR_RATIO**2 * variance
-    if abs(mean - rest) > _CLEAR_SHIFT * math.sqrt(rest_variance) / (1 if is_narrow else 2):
-        low, high = ("early", "late") if profile.attribute.kind == "date" else ("low", "high")
-        values = f"about {profile.format_value(mean)} against {profile.format_value(rest)}"
-        return f"{high if mean > rest else low} {name} ({values})"
-    if is_narrow:
-        return f"{name} close to {profile.format_value(mean)}"
-    return f"widely varying {name}" if variance > _CLEAR_RATIO**2 * rest_variance else ""
-
-
-def _discrete_clause(profile: DiscreteProfile, group: int) -> str:
-    own, rest = profile.shares[group], profile.pooled(without=group)
-    first, second = np.argsort(rest - own)[:2]
-    excess = own - rest
-    levels = sorted([first, second]) if excess[second] > excess[first] / 3 else [first]
-    if excess[levels].sum() < 0.1:
-        return ""
-    names = " or ".join(profile.attribute.levels[level] for level in levels)
-    shares = (phrases.percent(round(float(side[levels].sum()), 9)) for side in (own, rest))
-    sign = "" if isinstance(profile.attribute, IndicatorAttribute) and names[:1].isalpha() else "= "
-    return f"{profile.attribute.column} {sign}{names} ({' against '.join(shares)})"
 
 
 def blocks_in_words(blocks: tuple[Block, ...] | list[Block], attributes: Attributes) -> str:

@@ -8,9 +8,18 @@ from numpy.typing import NDArray
 
 from core_cy.boxes import MAX_BINS
 from outcrop.statistics.rules.bounds import lower_bound, room_for_rounding, upper_bound
-from outcrop.statistics.rules.terms import Among, Labels, Quantity, Range, Source, Term, Values
+from outcrop.statistics.rules.terms import (
+    Among,
+    Labels,
+    Quantity,
+    Range,
+    Source,
+    Term,
+    Values,
+    is_known,
+)
 from outcrop.table import CategoryColumn, Column, Table
-from outcrop.table.arrays import Floats, Integers, Mask
+from outcrop.table.arrays import Floats, Integers
 
 N_BINS = 30
 RARE_BIN = MAX_BINS - 1
@@ -103,11 +112,6 @@ class BinnedColumn:
             next_above = float(self.values[self.values > high].min(initial=np.inf))
             high = upper_bound(high, next_above, room, is_date)
         return Range(self.source, low, high, takes_missing=False)
-
-
-def is_known(values: Values) -> Mask:
-    """Return a mask of the cells with a value. A missing number is NaN, and a missing level -1."""
-    return np.asarray(~np.isnan(values) if values.dtype.kind == "f" else values >= 0)
 
 
 def _quantile_edges(ascending: Floats, is_date: bool) -> Floats:

@@ -6,10 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from outcrop import figures as kinds
-from outcrop.analyses.regions.boxes.binning import is_known
 from outcrop.analyses.regions.boxes.evidence import ConfirmedBox
 from outcrop.statistics.axes import axis_of
-from outcrop.statistics.rules.terms import Among, Range, Rule, Source, Term, Values
+from outcrop.statistics.rules.terms import Among, Range, Rule, Source, Term, Values, is_known
 from outcrop.table import QuantityColumn, Table
 from outcrop.table.arrays import Integers, Mask
 from outcrop.table.formatting import format_about

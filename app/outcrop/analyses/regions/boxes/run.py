@@ -5,7 +5,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.regions.boxes import sentences
 from outcrop.analyses.regions.boxes.binning import N_BINS, BinnedColumn
-from outcrop.analyses.regions.boxes.evidence import BoxCounts, ConfirmedBox, repeated_records
+from outcrop.analyses.regions.boxes.evidence import ConfirmedBox, repeated_records
 from outcrop.analyses.regions.boxes.figures import figures_of
 from outcrop.analyses.regions.boxes.model import BoxesModel
 from outcrop.analyses.regions.boxes.search import LEAST_RATIO, find_boxes
@@ -15,11 +15,12 @@ from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.results.labels import labels_of, membership_columns
-from outcrop.results.result import Finding, Result
+from outcrop.results.result import Result
 from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.copies import find_copies
-from outcrop.statistics.inference import bonferroni, is_significant
+from outcrop.statistics.inference import bonferroni, evidence_of, is_significant
 from outcrop.statistics.resampling import random_holdout
+from outcrop.statistics.rules.box_counts import BoxCounts, finding_of_box
 from outcrop.statistics.rules.terms import Rule
 from outcrop.table import CategoryColumn
 from outcrop.table.arrays import Integers, Mask
@@ -33,7 +34,8 @@ def search_for_boxes(run: Run[RegionsParameters]) -> Result:
     """Search some of the rows for dense boxes, and report those that the held-out rows confirm."""
     inputs = run.inputs
     progress = run.progress
-    n_rows = run.inputs.table.n_rows
+    n_rows = inputs.table.n_rows
+    significance = run.parameters.significance
     progress.report(0, "Binning the columns")
     notices = _prepare(inputs)
     searched, is_held_out, holdout_notices = _split_for_holdout(
@@ -58,17 +60,20 @@ def search_for_boxes(run: Run[RegionsParameters]) -> Result:
         p_value = bonferroni(held_out.p_value, len(candidates))
         rule = Rule(tuple(terms))
         tally = BoxCounts.of(rule.terms, values, inputs.used)
-        if is_significant(p_value, run.parameters.significance) and tally.ratio >= LEAST_RATIO:
+        if is_significant(p_value, significance) and tally.ratio >= LEAST_RATIO:
             rows = np.flatnonzero(rule.covers(inputs.table))
             found.append(ConfirmedBox(rule, rows, tally=tally, held_out=held_out, p_value=p_value))
 
     members = [box.rows for box in found]
+    findings = [
+        finding_of_box(
+            box.rule, box.rows, box.tally, n_rows, evidence_of(box.p_value, significance)
+        )
+        for box in found
+    ]
     return Result(
         summary=sentences.summary(found, n_rows, len(columns)),
-        findings=[
-            Finding(sentences.sentence(box, n_rows), box.rows, box.p_value, confirmed=True)
-            for box in found
-        ],
+        findings=findings,
         labels=labels_of(members, n_rows),
         tables=tables_of(found, n_rows),
         figures=figures_of(found, inputs.table, values),

@@ -1,16 +1,7 @@
-"""The boxes in words."""
+"""The summary, and the notice on the method."""
 
 from outcrop import phrases
 from outcrop.analyses.regions.boxes.evidence import ConfirmedBox
-
-
-def sentence(box: ConfirmedBox, n_rows: int) -> str:
-    """Return a box's finding: its rows, its rule, its lift and its p-value."""
-    return (
-        f"{phrases.rows_of(len(box.rows), n_rows)} have {box.rule}: "
-        f"{phrases.multiple(box.tally.ratio)} times as many as if these columns were unrelated "
-        f"({phrases.p_value(box.p_value)})"
-    )
 
 
 def summary(found: list[ConfirmedBox], n_rows: int, n_columns: int) -> str:

@@ -7,10 +7,11 @@ import numpy as np
 
 from outcrop import figures as kinds
 from outcrop import phrases
-from outcrop.analyses.regions.even import calibrated, printed, sentences, tables
+from outcrop.analyses.regions.even import calibrated, printed, tables
 from outcrop.analyses.regions.even.classifier import Classifier, GroupDensity
 from outcrop.analyses.regions.even.density import Density, values_in
 from outcrop.analyses.regions.even.figures import boxes_of, figures_of_boxes
+from outcrop.analyses.regions.even.findings import evidence_of_event, findings_of_events
 from outcrop.analyses.regions.even.modes import fit_gaussians
 from outcrop.analyses.regions.even.partition import RecursivePartition
 from outcrop.analyses.regions.even.partitioned_rows import (
@@ -25,10 +26,12 @@ from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import numbers_of
 from outcrop.errors import OutcropError
-from outcrop.results.result import SCREENFUL, Finding, Heading, Result
+from outcrop.results.finding import Finding
+from outcrop.results.result import SCREENFUL, Result
 from outcrop.results.tables import table_of_records
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.inference import bonferroni, is_significant
+from outcrop.statistics.effects import share
+from outcrop.statistics.inference import bonferroni
 from outcrop.statistics.sorted_column import SortedColumn
 from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
@@ -85,10 +88,11 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
         {group.name: group.shown.discovery for group in groups}, coverages, order, inputs.columns
     )
     p_values = NumberColumn("p-value", np.array([f.p_value for f in findings]), digits=3)
+    is_condensed = len(findings) > SCREENFUL
     return Result(
         summary=_summary(groups, label),
         findings=findings,
-        headings=_headings(groups, group_of, labels) if len(findings) > SCREENFUL else [],
+        overview=_overview(groups, group_of, labels, inputs.names) if is_condensed else [],
         labels=labels,
         tables={
             "Dense regions": events.replacing(p_values),
@@ -197,7 +201,6 @@ def _findings(
 ) -> list[Finding]:
     """Return a finding for each event of a group, Bonferroni-corrected for the number of groups."""
     discovery = group.shown.discovery
-    parameters = run.parameters
     ranges = []
     for column, least, greatest in zip(
         columns, discovery.dense.refined.lower.T, discovery.dense.refined.upper.T, strict=True
@@ -207,29 +210,29 @@ def _findings(
         floor = ascending[np.searchsorted(ascending, least) - 1]
         ceiling = np.nextafter(ascending[np.searchsorted(ascending, greatest, "right")], -np.inf)
         ranges.append(Ranges(least=least, greatest=greatest, floor=floor, ceiling=ceiling))
-    claims = sentences.rules_with_support(
-        discovery, run.inputs.columns, ranges, "their average", run.progress
+    p_values = bonferroni(discovery.dense.p_values, len(groups)).tolist()
+    evidence = [evidence_of_event(p_value, run.parameters) for p_value in p_values]
+    events = findings_of_events(
+        group.shown,
+        run.inputs.columns,
+        ranges,
+        evidence,
+        baseline="their average",
+        progress=run.progress,
     )
 
+    subject = group.name if group.n_events else f"{group.name}, its densest cell"
     findings = []
-    for claim, rows, own_p, shares in zip(
-        claims, group.shown.rows_of_events, discovery.dense.p_values, coverage, strict=True
-    ):
-        p_value = bonferroni(float(own_p), len(groups))
-        is_confirmed = parameters.method == "calibrated" and is_significant(
-            p_value, parameters.significance
-        )
-        evidence = phrases.p_value(p_value) + ("" if is_confirmed else ", not confirmed")
+    for event, shares in zip(events, coverage, strict=True):
         others = [
             f"{phrases.percent(shares[g])} of {groups[g].name}"
             for g in np.argsort(-shares, kind="stable")
             if shares[g] and groups[g] is not group
         ]
         reach = f"also covers {phrases.listed(others, 4)}" if others else "covers no other group"
-        text = f"{group.name}: {claim} ({evidence}). The rule {reach}."
-        if not group.n_events:
-            text = f"{group.name}, its densest cell: {claim} (not significant). The rule {reach}."
-        findings.append(Finding(text, rows, p_value, is_confirmed))
+        headline = f"{group.name}: {event.headline}"
+        statement = f"{subject}: {event.statement} The rule {reach}."
+        findings.append(replace(event, headline=headline, statement=statement))
     return findings
 
 
@@ -238,15 +241,26 @@ def _summary(groups: list[Group], label: str) -> str:
     return f"Dense regions for each {label}, against an even spread: {phrases.listed(counts, 12)}."
 
 
-def _headings(groups: list[Group], group_of: Integers, labels: Integers) -> list[Heading]:
-    headings = []
+def _overview(
+    groups: list[Group], group_of: Integers, labels: Integers, columns: list[str]
+) -> list[Finding]:
+    """Return a finding for each group, which stands for those of its events."""
+    overview = []
     for place, group in enumerate(groups):
         own = group.fitted.table_rows
         rows = own[labels[own] >= 0]
         regions = phrases.counted(group.n_events, "dense region")
-        text = f"{group.name}: {phrases.rows_of(len(rows), len(own))} in {regions}."
-        headings.append(Heading("", text, np.flatnonzero(group_of == place), rows))
-    return headings
+        finding = Finding(
+            kind="regions",
+            headline=f"{group.name}: {regions}",
+            statement=f"{group.name}: {phrases.rows_of(len(rows), len(own))} in {regions}.",
+            rows=rows,
+            columns=columns,
+            effect=share("share of the group", len(rows), len(own), "{} of the group"),
+            parts=np.flatnonzero(group_of == place).tolist(),
+        )
+        overview.append(finding)
+    return overview
 
 
 def _table(groups: list[Group], likeliest: Column) -> Table:

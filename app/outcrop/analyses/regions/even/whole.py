@@ -9,6 +9,12 @@ from outcrop.analyses.regions.even import printed, sentences, tables
 from outcrop.analyses.regions.even.curve import RegressionCurve
 from outcrop.analyses.regions.even.density import OUTSIDE, Density
 from outcrop.analyses.regions.even.figures import boxes_of, figures_of_the_whole
+from outcrop.analyses.regions.even.findings import (
+    evidence_of_event,
+    findings_of_events,
+    overview_of_mode,
+    ranges_of,
+)
 from outcrop.analyses.regions.even.model import RegionsModel
 from outcrop.analyses.regions.even.modes import (
     MOST_COLUMNS_FOR_MODES,
@@ -28,7 +34,8 @@ from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
-from outcrop.results.result import SCREENFUL, Finding, Heading, Result
+from outcrop.results.finding import Finding
+from outcrop.results.result import SCREENFUL, Result
 from outcrop.runtime.threads import aside, both
 from outcrop.table import Table
 from outcrop.table.arrays import Codes, Integers
@@ -64,30 +71,28 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
     labels = density.places_among(events.nodes)[nodes]
     predicted = curve.apply(inputs.table) if curve else Table([])
 
-    is_calibrated = parameters.method == "calibrated"
-    texts, members = both(
-        lambda: sentences.of_events(discovery, inputs.columns, is_calibrated, progress),
-        lambda: partitioned.rows_of_events,
-        progress,
+    findings = findings_of_events(
+        partitioned,
+        inputs.columns,
+        [ranges_of(discovery, index) for index in range(len(inputs.columns))],
+        [evidence_of_event(p_value, parameters) for p_value in events.p_values.tolist()],
+        baseline="average",
+        progress=progress,
     )
-    findings = [
-        Finding(*parts, confirmed=is_calibrated)
-        for parts in zip(texts, members, events.p_values.tolist(), strict=True)
-    ]
     progress.report(0.95, "Describing the regions")
     is_condensed = len(findings) > SCREENFUL and bool(modes)
     boxes = boxes_of([discovery], modes)
     boxes = replace(boxes, numbered=[]) if is_condensed else boxes
     axes = axes_of(inputs, partitioned.columns)
-    headings, new_columns = both(
-        lambda: _headings(modes, inputs, labels, len(findings)) if is_condensed else [],
+    overview, new_columns = both(
+        lambda: _overview(modes, inputs, labels, len(findings)) if is_condensed else [],
         lambda: model.columns_for(nodes, ~inputs.used),
         progress,
     )
     return Result(
         summary=sentences.summary(discovery, len(modes) if is_condensed else 0),
         findings=findings,
-        headings=headings,
+        overview=overview,
         labels=labels,
         tables=tables.of_the_whole(discovery, density, modes, curve, inputs.columns),
         figures=figures_of_the_whole(discovery, axes, boxes, gaussians, curve),
@@ -140,26 +145,22 @@ def _add_the_target(inputs: Inputs, name: str) -> None:
     inputs.columns_left_out.pop(name, None)
 
 
-def _headings(modes: list[Mode], inputs: Inputs, labels: Integers, n_events: int) -> list[Heading]:
-    """Return a heading for each mode, and one for the events that are in none."""
+def _overview(modes: list[Mode], inputs: Inputs, labels: Integers, n_events: int) -> list[Finding]:
+    """Return a finding for each mode, and one for the events that are in none."""
     mode_of = np.full(n_events + 1, len(modes), dtype=np.int8)
     mode_of[-1] = -1
     for place, mode in enumerate(modes):
         mode_of[mode.events] = place
     mode_of_row = mode_of[labels]
-    headings = []
+    overview = []
     spreads = np.ptp([end for mode in modes for end in (mode.lower, mode.upper)], axis=0) / 4
     for place, own in enumerate([*modes, None]):
         events = np.flatnonzero(mode_of == place)
         if len(events):
             rows = np.flatnonzero(mode_of_row == place)
-            text = sentences.of_mode(
-                own,
-                count=len(rows),
-                n_events=len(events),
-                n_rows=inputs.n_used,
-                columns=inputs.columns,
-                spreads=spreads,
+            overview.append(
+                overview_of_mode(
+                    own, events, rows, n_rows=inputs.n_used, columns=inputs.columns, spreads=spreads
+                )
             )
-            headings.append(Heading(own.name if own else "", text, events, rows))
-    return headings
+    return overview

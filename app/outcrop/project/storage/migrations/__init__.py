@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from outcrop.errors import OutcropError
-from outcrop.project.storage.migrations import keys, models, steps
+from outcrop.project.storage.migrations import findings, keys, models, steps
 from outcrop.project.storage.records import Fields, Record, records_under
 
 
@@ -42,6 +42,9 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields]]] = [
     ("clusters/clusters-model", renamed(placer="assigner")),
     ("clusters/plane", renamed(level="threshold")),
     ("explore/explore-model", renamed(pickers="selectors")),
+    ("result/finding", findings.state_the_text),
+    ("project/project", findings.count_problems_apart),
+    ("result/result", findings.without_cards_and_headings),
 ]
 
 

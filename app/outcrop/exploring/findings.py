@@ -1,11 +1,10 @@
-"""Cards for the candidates and the problems, with rows numbered as in the analyst's own table."""
+"""The candidates and the problems as findings, each with a picture and the analyst's own rows."""
 
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from outcrop import phrases
 from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.problems import Problem
@@ -13,15 +12,15 @@ from outcrop.exploring.ranking import Ranking
 from outcrop.exploring.spotlight import SpotlightBuilder
 from outcrop.figures import Figure, Map
 from outcrop.figures.crosstab import CellMap
-from outcrop.results.cards import Card, DrillDown, Standing
+from outcrop.results.finding import Finding
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
 
-_MOST_PROBLEM_CARDS = 6
+_MOST_PROBLEMS = 6
 
 
-class CardBuilder:
-    """Turns rankings into cards. It caches columns and axes, as it is called after each search."""
+class FindingBuilder:
+    """Turns rankings into findings. It caches columns and axes, as each search calls it."""
 
     def __init__(self, data: CleanedData, table: Table) -> None:
         self._data = data
@@ -29,53 +28,33 @@ class CardBuilder:
         self._spotlights = SpotlightBuilder()
         self._columns: dict[str, Column] = {}
 
-    def build(self, ranking: Ranking) -> list[Card]:
-        """Return cards for the confirmed findings, the descriptions and the largest problems."""
-        shown = [*ranking.confirmed, *ranking.descriptions]
-        finding_cards = [
-            self._candidate_card(candidate, number, is_confirmed=number < len(ranking.confirmed))
-            for number, candidate in enumerate(shown)
-        ]
+    def findings(self, ranking: Ranking) -> list[Finding]:
+        """Return the confirmed findings, and then the descriptions."""
+        return [self._finding(candidate, number) for number, candidate in enumerate(ranking.shown)]
+
+    def problems(self) -> list[Finding]:
+        """Return the largest problems."""
         problems = sorted(self._data.problems, key=lambda problem: -len(problem.rows))
-        return [*finding_cards, *map(self._problem_card, problems[:_MOST_PROBLEM_CARDS])]
+        return list(map(self._problem, problems[:_MOST_PROBLEMS]))
 
-    def _candidate_card(self, candidate: Candidate, number: int, is_confirmed: bool) -> Card:
+    def _finding(self, candidate: Candidate, number: int) -> Finding:
         rows = self._data.table_rows[candidate.rows]
-        evidence = "Not tested"
-        if candidate.p_value is not None:
-            evidence = (
-                f"{'Confirmed' if is_confirmed else 'Not confirmed'} "
-                f"({phrases.p_value(candidate.p_value)})"
-            )
-        drill_down = DrillDown(
-            candidate.analysis, list(candidate.analysed), dict(candidate.settings)
-        )
-        figure = self._figure(candidate, number, rows)
-        standing: Standing = "confirmed" if is_confirmed else "description"
-        return Card(
-            standing=standing,
-            text=candidate.text,
-            rows=rows,
-            evidence=evidence,
-            methods=list(candidate.methods),
-            figure=figure,
-            finding=number,
-            drill_down=drill_down,
-        )
+        return candidate.as_finding(rows=rows, figure=self._figure(candidate, number, rows))
 
-    def _problem_card(self, problem: Problem) -> Card:
+    def _problem(self, problem: Problem) -> Finding:
         figure = None
         if problem.column:
             figure = self._spotlights.build(
                 [(self._table[problem.column], False)], None, problem.rows
             )
             figure = replace(figure, axes=(replace(figure.axes[0], bulk=figure.axes[0].extent),))
-        return Card(
-            standing="problem",
-            text=problem.text,
+        return Finding(
+            kind="problem",
+            headline=problem.headline,
+            statement=problem.text,
             rows=problem.rows,
-            evidence="",
-            methods=[],
+            columns=[problem.column] if problem.column else self._data.table.names,
+            effect=None,
             figure=figure,
         )
 

@@ -1,0 +1,113 @@
+"""A finding for each class: its traits, its share of the rows, and the test of its gaps."""
+
+import math
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.classes.attributes import IndicatorAttribute
+from outcrop.analyses.classes.presenting.classification import Classification
+from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, RealProfile
+from outcrop.results.evidence import UNTESTED
+from outcrop.results.finding import Finding
+from outcrop.results.selectors import ModelLabel
+from outcrop.results.traits import Trait, headline_of, shift_trait
+from outcrop.statistics.effects import share_of_rows
+from outcrop.statistics.gap_report import gap_evidence
+from outcrop.table.arrays import Integers
+
+_MOST_TRAITS = 3
+_LEAST_SHARE_OF_INFLUENCE = 0.15  # of the group's greatest; a weaker trait is not mentioned
+_CLEAR_SHIFT = 0.5  # in deviations
+_CLEAR_RATIO = 1.3  # of deviations
+_LEAST_EXCESS = 0.1  # of a group's share of some levels over that of the rest
+
+
+def finding_of(found: Classification, group: int, rows: Integers) -> Finding:
+    """Describe a group, whose `rows` are numbered as in the table."""
+    size = len(rows)
+    counted = phrases.rows_of(size, found.n_rows)
+    traits = []
+    if found.grouping.n_groups == 1:
+        headline = "The rows form one class"
+        statement = f"{counted} form one class."
+        evidence = UNTESTED
+    else:
+        traits = _traits(found, group)
+        headline = headline_of(traits) if traits else "Usual values, which go together differently"
+        words = phrases.listed(list(map(str, traits)))
+        words = words or "usual values, but differ in how the columns go together"
+        statement = f"{counted} {'has' if size == 1 else 'have'} {words}."
+        evidence = gap_evidence(group, size, found.grouping.gaps, ("class", "classes"))
+    return Finding(
+        kind="class",
+        headline=headline,
+        statement=statement,
+        rows=rows,
+        columns=[trait.column for trait in traits] or list(found.column_influences),
+        effect=share_of_rows(size, found.n_rows),
+        evidence=evidence,
+        selector=ModelLabel(found.model, "Class", group + 1),
+    )
+
+
+def _traits(found: Classification, group: int) -> list[Trait]:
+    """List how a group differs from the rest, in its few most influential columns."""
+    influences = found.histogram_influences[:, group]
+    by_column: dict[str, Trait] = {}
+    for index in np.argsort(-influences)[: 3 * _MOST_TRAITS]:
+        profile = found.profiles[index]
+        if isinstance(profile, RealProfile):
+            trait = _real_trait(profile, group)
+        else:
+            trait = _discrete_trait(profile, group)
+        if trait and influences[index] > _LEAST_SHARE_OF_INFLUENCE * influences.max():
+            by_column.setdefault(trait.column, trait)
+    return list(by_column.values())[:_MOST_TRAITS]
+
+
+def _real_trait(profile: RealProfile, group: int) -> Trait | None:
+    real = profile.attribute
+    mean = float(profile.means[group])
+    rest, rest_variance = profile.pooled(without=group)
+    if math.isnan(mean) or math.isnan(rest):
+        return None
+    subject = real.column
+    if real.pile is not None:
+        subject = f"{subject} where it is not {real.pile:g}"
+    variance = float(profile.floored(mean, profile.variances[group]))
+    rest_variance = float(profile.floored(rest, rest_variance))
+    is_narrow = rest_variance > _CLEAR_RATIO**2 * variance
+    if abs(mean - rest) > _CLEAR_SHIFT * math.sqrt(rest_variance) / (1 if is_narrow else 2):
+        average = "mean" if real.origin is None else "geometric mean"
+        return shift_trait(
+            real.column,
+            subject,
+            is_higher=mean > rest,
+            is_date=real.kind == "date",
+            figures=f"{average} {profile.format_value(mean)} against {profile.format_value(rest)}",
+        )
+    if is_narrow:
+        return Trait(column=real.column, subject=f"{subject} close to {profile.format_value(mean)}")
+    if variance > _CLEAR_RATIO**2 * rest_variance:
+        return Trait(column=real.column, adjective="widely varying", subject=subject)
+    return None
+
+
+def _discrete_trait(profile: DiscreteProfile, group: int) -> Trait | None:
+    discrete = profile.attribute
+    own = profile.shares[group]
+    rest = profile.pooled(without=group)
+    excess = own - rest
+    first, second = np.argsort(-excess)[:2]
+    levels = sorted([first, second]) if excess[second] > excess[first] / 3 else [first]
+    if excess[levels].sum() < _LEAST_EXCESS:
+        return None
+    names = " or ".join(discrete.levels[level] for level in levels)
+    is_worded = isinstance(discrete, IndicatorAttribute) and names[:1].isalpha()
+    shares = (phrases.percent(round(float(side[levels].sum()), 9)) for side in (own, rest))
+    return Trait(
+        column=discrete.column,
+        subject=f"{discrete.column} {names}" if is_worded else f"{discrete.column} = {names}",
+        figures=" against ".join(shares),
+    )

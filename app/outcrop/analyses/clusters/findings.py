@@ -1,0 +1,113 @@
+"""A finding for each cluster: what sets it apart, and its share of the rows and the scatter."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.clusters.features import Feature
+from outcrop.analyses.clusters.methods import Clustering
+from outcrop.results.evidence import UNTESTED
+from outcrop.results.finding import Finding
+from outcrop.results.traits import Trait, headline_of, shift_trait
+from outcrop.statistics.effects import share_of_rows
+from outcrop.statistics.gap_report import gap_evidence
+from outcrop.statistics.gaps import Gap
+from outcrop.table.arrays import Floats, Integers
+
+_MOST_TRAITS = 3
+# A feature is named only if it contributes over this share of what the leading one does.
+_LEAST_SHARE_OF_THE_LEADER = 0.2
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ClusterFindings:
+    """Describes the clusters of one run."""
+
+    clustering: Clustering
+    features: Sequence[Feature]
+    means: Floats
+    """(n_clusters, n_features), standardised. Where clusters overlap, these are not the centres."""
+    scatter: float
+    table_rows: Integers
+    gaps: Sequence[Gap] | None
+    """The tests for gaps, or None if the clusters were not tested."""
+
+    def of(self, cluster: int) -> Finding:
+        """Return the finding of one cluster."""
+        rows = self.table_rows[self.clustering.members[cluster]]
+        size = len(rows)
+        n_rows = len(self.table_rows)
+        counted = phrases.rows_of(size, n_rows)
+        traits = []
+        headline = "The rows form one cluster"
+        statement = f"{counted} form one cluster."
+        if size < n_rows:
+            traits = self._conditions(cluster) or self._traits(cluster)
+            headline = headline_of(traits) if traits else "Average values"
+            words = phrases.listed(list(map(str, traits)), 12) or "average values"
+            share = phrases.percent(self.clustering.contributions[cluster].sum() / self.scatter)
+            has, explains = ("has", "explains") if size == 1 else ("have", "explain")
+            statement = f"{counted} {has} {words}, and {explains} {share} of the variation."
+        evidence = UNTESTED
+        if self.gaps is not None:
+            rest = len(self.clustering.members)
+            evidence = gap_evidence(cluster, size, self.gaps, ("cluster", "clusters"), rest)
+        return Finding(
+            kind="cluster",
+            headline=headline,
+            statement=statement,
+            rows=rows,
+            columns=list(dict.fromkeys(own.column for own in traits or self.features)),
+            effect=share_of_rows(size, n_rows),
+            evidence=evidence,
+        )
+
+    def _conditions(self, cluster: int) -> list[Trait]:
+        """Return the conditions above a cluster of a conceptual tree, or none for other methods.
+
+        A later one on the same side of a column makes an earlier one needless.
+        """
+        if self.clustering.tree is None:
+            return []
+        own_node = self.clustering.nodes[cluster]
+        conditions: dict[object, Trait] = {}
+        for node, side in self.clustering.tree.path_to(own_node.leaves[0]):
+            if node is own_node or node.plane is None or not node.plane.words[side]:
+                break
+            normal = node.plane.normal
+            is_number = " ≤ " in node.plane.words[0] and np.count_nonzero(normal) == 1
+            key = (normal.argmax(), side) if is_number else node
+            column = self.features[int(abs(normal).argmax())].column
+            conditions[key] = Trait(column=column, subject=node.plane.words[side])
+        return list(conditions.values())
+
+    def _traits(self, cluster: int) -> list[Trait]:
+        """Describe a cluster by the few columns that contribute most to it."""
+        contributions = self.clustering.contributions[cluster]
+        size = self.clustering.sizes[cluster]
+        by_column: dict[str, Trait] = {}
+        for v in np.argsort(-contributions, kind="stable"):
+            if contributions[v] <= _LEAST_SHARE_OF_THE_LEADER * contributions.max():
+                break
+            mean = float(self.means[cluster, v])
+            rest = -mean * size / (len(self.table_rows) - size)  # the features sum to zero
+            by_column.setdefault(self.features[v].column, _trait(self.features[v], mean, rest))
+        return list(by_column.values())[:_MOST_TRAITS]
+
+
+def _trait(feature: Feature, mean: float, rest: float) -> Trait:
+    """Compare a cluster's standardised mean in one feature with that of the other rows."""
+    name = feature.column
+    figures = f"{feature.format_value(mean)} against {feature.format_value(rest)}"
+    if not feature.labels:
+        is_date = feature.kind == "date"
+        return shift_trait(name, name, mean > 0, is_date=is_date, figures=f"mean {figures}")
+    if mean > 0:
+        return Trait(column=name, subject=f"{name} = {feature.level}", figures=figures)
+    if not feature.opposite:
+        return Trait(column=name, subject=f"{name} seldom {feature.level}", figures=figures)
+    shares = (phrases.percent(1 - feature.in_units(side)) for side in (mean, rest))
+    figures = " against ".join(shares)
+    return Trait(column=name, subject=f"{name} = {feature.opposite}", figures=figures)

@@ -1,0 +1,127 @@
+"""A finding for each component, and one for the rows that lie far from the manifold."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.manifold.fitting import ManifoldFit
+from outcrop.analyses.manifold.profiles import ComponentProfiles
+from outcrop.analyses.manifold.sentences import format_explained
+from outcrop.figures import Figure
+from outcrop.results.finding import Finding
+from outcrop.statistics.effects import share_explained, share_of_rows
+from outcrop.table.arrays import Floats, Integers
+
+_COLUMNS_NAMED = 3
+_LEAST_GAIN = 0.001
+_LEAST_MOVEMENT_NAMED = 0.4  # of the largest movement
+_LEAST_REVERSAL = 0.3  # of a column's movement; a smaller one is not mentioned
+
+
+@dataclass(frozen=True)
+class _Trend:
+    """How one column changes along a component, such as `rises` and `from 3 to 7`."""
+
+    column: str
+    verb: str
+    course: str
+
+
+def finding_of_component(
+    fitted: ManifoldFit,
+    number: int,
+    profiles: ComponentProfiles | None,
+    top_rows: Integers,
+    figure: Figure,
+) -> Finding:
+    """Say what a component adds, and how the columns change along it if there are profiles.
+
+    Its rows are its top tenth. Its effect is what it explains together with the earlier ones.
+    """
+    name = f"Component {number + 1}"
+    gain = np.diff(fitted.explained, prepend=0)[number]
+    claim = f"{name} explains {'a further ' if number else ''}{format_explained(gain)}"
+    if gain < _LEAST_GAIN:
+        claim = f"{name} adds {'next to nothing' if gain > 0 else 'nothing'} on held-out rows"
+    sentences = [f"{claim}."]
+    trends = _trends(fitted, number, profiles) if profiles else []
+    if trends:
+        clauses = [f"{trend.column} {trend.verb} {trend.course}" for trend in trends]
+        sentences.append(f"Along it, {phrases.listed(clauses)}.")
+    sentences.append(f"Its top tenth is {phrases.counted(len(top_rows), 'row')}.")
+    squares = fitted.choice.held_out.squares
+    wording = "{} explained with the earlier components" if number else "{} explained"
+    return Finding(
+        kind="component",
+        headline=f"{name}: {_briefly(trends)}" if trends else claim,
+        statement=" ".join(sentences),
+        rows=top_rows,
+        columns=[trend.column for trend in trends] or list(fitted.model.names),
+        effect=share_explained(squares[number + 1], squares[0], wording),
+        figure=figure,
+    )
+
+
+def finding_of_far_rows(fitted: ManifoldFit, table_rows: Integers) -> Finding:
+    """Say how many rows lie far from the manifold, and which is the farthest."""
+    distances = fitted.held_out_distances
+    rows = table_rows[fitted.is_far]
+    usual = max(float(np.median(distances[fitted.validation_rows.rows])), 1e-12 * distances.max())
+    farthest = f"{table_rows[distances.argmax()] + 1:,}"
+    times = f"{phrases.multiple(distances.max() / usual)} times as far as is usual"
+    headline = f"Row {farthest} does not follow the pattern of the rest"
+    statement = f"Row {farthest} lies far from the manifold: {times}."
+    if len(rows) > 1:
+        headline = f"{len(rows):,} rows do not follow the pattern of the rest"
+        statement = (
+            f"{phrases.rows_of(len(rows), len(distances))} lie far from the manifold. "
+            f"The farthest, row {farthest}, is {times}."
+        )
+    return Finding(
+        kind="unusual",
+        headline=headline,
+        statement=statement,
+        rows=rows,
+        columns=list(fitted.model.names),
+        effect=share_of_rows(len(rows), len(distances)),
+    )
+
+
+def _trends(fitted: ManifoldFit, number: int, profiles: ComponentProfiles) -> list[_Trend]:
+    """Return the trends of the columns that move most along a component."""
+    movement = profiles.movement[number]
+    leading = np.argsort(-movement, kind="stable")[:_COLUMNS_NAMED]
+    return [
+        _trend(fitted.model.names[profiles.columns[column]], profiles.middle(number, column))
+        for column in leading[movement[leading] >= _LEAST_MOVEMENT_NAMED * movement.max()]
+    ]
+
+
+def _trend(column: str, values: Floats) -> _Trend:
+    first = values[0]
+    last = values[-1]
+    lowest = values.min()
+    highest = values.max()
+    movement = highest - lowest
+    start, end, bottom, top = (phrases.about(v, movement) for v in (first, last, lowest, highest))
+    peaks = highest - max(first, last) > _LEAST_REVERSAL * movement
+    dips = min(first, last) - lowest > _LEAST_REVERSAL * movement
+    if peaks and dips:
+        return _Trend(column, "swings", f"between {bottom} and {top}")
+    if peaks:
+        return _Trend(column, "peaks", f"at {top} on its way from {start} to {end}")
+    if dips:
+        return _Trend(column, "dips", f"to {bottom} on its way from {start} to {end}")
+    return _Trend(column, "rises" if last > first else "falls", f"from {start} to {end}")
+
+
+def _briefly(trends: list[_Trend]) -> str:
+    """Group the columns by their verbs, as in `a and b rise, c falls`."""
+    columns: dict[str, list[str]] = {}
+    for trend in trends:
+        columns.setdefault(trend.verb, []).append(trend.column)
+    return ", ".join(
+        f"{phrases.listed(names)} {verb if len(names) == 1 else verb.removesuffix('s')}"
+        for verb, names in columns.items()
+    )

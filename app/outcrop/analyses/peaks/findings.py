@@ -1,0 +1,129 @@
+"""A finding for each peak: where it lies, how sharp it is, and what else could explain it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.peaks.peaks import Peak
+from outcrop.analyses.peaks.preparation import PreparedRows
+from outcrop.results.finding import Finding
+from outcrop.results.selectors import RowSelector
+from outcrop.statistics import geodesy
+from outcrop.statistics.effects import density_ratio
+from outcrop.statistics.inference import evidence_of
+from outcrop.table.arrays import Integers
+from outcrop.table.formatting import format_about
+
+_MOST_COLUMNS_NAMED = 4
+_MOST_IN_A_HEADLINE = 3
+# A peak is said to be of identical rows if over this share of its neighbourhood is.
+_IDENTICAL_SHARE = 0.3
+_GREATEST_SHARPNESS_TOLD = 1_000  # a larger one only measures how identical rows were parted
+_SHAPE_CAUTIONS = {
+    ("edge", True): "It is lopsided, as at an inner edge, which alone can give such a p-value.",
+    ("edge", False): "It is lopsided, as at an inner edge, but too sharp for that to explain.",
+    ("ridge", True): "It lies on a ridge, which can give such a p-value with no bump along it.",
+    ("ridge", False): "It lies on a ridge, and stands out along it too.",
+}
+
+
+def finding_of(
+    peak: Peak,
+    prepared: PreparedRows,
+    *,
+    centre: list[float],
+    rows: Integers,
+    significance: float,
+    selector: RowSelector | None,
+) -> Finding:
+    """Describe a peak. `centre` has its cells, and `rows` its members, as the table has them."""
+    place = _Place(peak, prepared, centre)
+    opening = "The main peak of the data: " if peak.is_main else ""
+    statement = f"{opening}{phrases.rows_of(len(rows), prepared.n_rows)} lie {place.in_full()}."
+    evidence = evidence_of(
+        peak.p_value,
+        significance,
+        if_confirmed="That is sharper than flat",
+        otherwise="Chance could make a bump this sharp",
+    )
+    noun = "Main peak" if peak.is_main else "Peak" if peak.is_confirmed else "Bump"
+    return Finding(
+        kind="peak",
+        headline=f"{noun} near {place.briefly()}",
+        statement=f"{statement} {_contrast(peak)}",
+        rows=rows,
+        columns=[prepared.columns[k].name for k in place.by_extremeness],
+        effect=density_ratio(
+            "centre over rim",
+            peak.sharpness,
+            peak.centre_and_rim,
+            wording="centre {} times as dense as the rim",
+        ),
+        evidence=replace(evidence, is_doubtful=peak.is_doubtful),
+        cautions=_cautions(peak, prepared) if peak.is_confirmed else (),
+        selector=selector,
+    )
+
+
+def _contrast(peak: Peak) -> str:
+    if peak.sharpness > _GREATEST_SHARPNESS_TOLD:
+        return "Their centre is far denser than their rim."
+    if peak.sharpness > 1:
+        return f"Their centre is {phrases.multiple(peak.sharpness)} times as dense as their rim."
+    return "Their centre is no denser than their rim."
+
+
+def _cautions(peak: Peak, prepared: PreparedRows) -> list[str]:
+    cautions = []
+    is_same = np.all([x[peak.members] == x[peak.row] for x in prepared.recorded], axis=0)
+    if is_same.mean() > _IDENTICAL_SHARE:
+        cautions.append(f"{int(is_same.sum()):,} of them have identical values.")
+    if (peak.shape, peak.is_doubtful) in _SHAPE_CAUTIONS:
+        cautions.append(_SHAPE_CAUTIONS[peak.shape, peak.is_doubtful])
+    return cautions
+
+
+class _Place:
+    """Words where a peak lies, and how far its neighbourhood reaches."""
+
+    def __init__(self, peak: Peak, prepared: PreparedRows, centre: list[float]) -> None:
+        space = prepared.space
+        point = np.array([column[peak.row] for column in prepared.values])
+        self._space = space
+        self._columns = prepared.columns
+        self._radius = peak.radius
+        self._reaches = peak.radius * space.units_at(point[None])[0]
+        self._clauses = [
+            f"{column.name} {format_about(value, max(reach, 10 * spread.step), column.kind)}"
+            for column, value, reach, spread in zip(
+                prepared.columns, centre, self._reaches, prepared.spreads, strict=True
+            )
+        ]
+        deviations = [spread.deviation for spread in prepared.spreads]
+        self.by_extremeness = np.argsort(-np.abs(point - space.centres) / deviations).tolist()
+        """The columns' indices. Those in which the peak lies farthest from the middle say most."""
+
+    def briefly(self) -> str:
+        """Give the centre in the few columns that say most."""
+        return self._leading(_MOST_IN_A_HEADLINE)
+
+    def in_full(self) -> str:
+        """Give the centre, with the reach if there are few columns."""
+        if self._space.is_geographic:
+            km = float(geodesy.great_circle_km(np.array(self._radius * self._space.scales[0])))
+            return f"within {phrases.about(km, km)} km of {phrases.listed(self._clauses)}"
+        if len(self._clauses) > _MOST_COLUMNS_NAMED:
+            return f"around {self._leading(_MOST_COLUMNS_NAMED)} and so on"
+        clauses = [
+            f"{clause} ± {phrases.about(reach, reach)}"
+            if column.kind == "number" and reach
+            else clause
+            for clause, column, reach in zip(
+                self._clauses, self._columns, self._reaches, strict=True
+            )
+        ]
+        return f"around {phrases.listed(clauses)}"
+
+    def _leading(self, count: int) -> str:
+        return ", ".join(self._clauses[k] for k in sorted(self.by_extremeness[:count]))

@@ -1,0 +1,39 @@
+"""How large a finding is, and how precisely that is known."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from outcrop import phrases
+
+Scale = Literal["share", "ratio", "number"]
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Effect:
+    """An estimate with its 95% confidence interval. `statistics.effects` has the usual ones."""
+
+    name: str
+    """What is estimated, such as "share of rows"."""
+    value: float
+    interval: tuple[float, float]
+    scale: Scale
+    """How the three numbers are written: as percentages, as multiples, or as they are."""
+    wording: str = "{}"
+    """The words around the value, such as "{} times as dense as average"."""
+
+    def __str__(self) -> str:
+        value, low, high = map(self._format, (self.value, *self.interval))
+        words = self.wording.replace("{}", value, 1)
+        if low == high:
+            return words
+        if low[0].isdigit() and high[0].isdigit():
+            low = low.removesuffix("%")
+        return f"{words} ({low} to {high})"
+
+    def _format(self, value: float) -> str:
+        if self.scale == "share":
+            return phrases.percent(round(value, 12))
+        if self.scale == "ratio":
+            return phrases.multiple(value)
+        low, high = self.interval
+        return phrases.about(value, high - low or abs(self.value) / 10)

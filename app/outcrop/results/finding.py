@@ -1,0 +1,111 @@
+"""The one kind of finding, which lists, cards, reports and Explore all read."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from outcrop import phrases
+from outcrop.figures import Figure
+from outcrop.results.effect import Effect
+from outcrop.results.evidence import STANDING_NAMES, UNTESTED, Evidence
+from outcrop.results.selectors import RowSelector
+from outcrop.table.arrays import Integers
+
+
+@dataclass(frozen=True)
+class DrillDown:
+    """The run that shows a finding in full."""
+
+    analysis: str
+    columns: list[str]
+    settings: Mapping[str, Any] = field(default_factory=dict, metadata={"is_settings": True})
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True, slots=True)
+class Finding:
+    """Something that stands out: what it is, how large it is, and how it fared against chance."""
+
+    kind: str
+    """What sort of thing it is, such as "class", "peak" or "problem". Code may rely on it."""
+    headline: str
+    """One line of about ten words, with no full stop."""
+    statement: str
+    """What was found, in whole sentences, without the evidence or the cautions."""
+    rows: Integers
+    """Positions in the table, counted from 0, ascending."""
+    columns: list[str]
+    """The names of the columns that it is about, the most telling first."""
+    effect: Effect | None
+    evidence: Evidence = UNTESTED
+    cautions: Sequence[str] = ()
+    """Sentences on what may mislead about this finding alone."""
+    rule: str = ""
+    """A sentence that says how to pick its rows out, if it is not itself a rule."""
+    selector: RowSelector | None = None
+    """What finds its rows in another table with the same columns, if anything does."""
+    figure: Figure | None = None
+    """A picture that shows it with no other finding."""
+    found_by: Sequence[str] = ()
+    """The methods that found it, if the result draws on several."""
+    drill_down: DrillDown | None = None
+    parts: Sequence[int] = ()
+    """In a result's overview, the indices of the findings that it stands for."""
+    letter: str = ""
+    """In a result's overview, the letter that marks it in the figures, if one does."""
+
+    @property
+    def p_value(self) -> float | None:
+        """The corrected p-value, or None if it was not tested."""
+        return self.evidence.p_value
+
+    @property
+    def confirmed(self) -> bool:
+        """Whether it passed a test that allows for everything that was tried."""
+        return self.evidence.standing == "confirmed"
+
+    @property
+    def text(self) -> str:
+        """The statement, the evidence and the cautions, as a paragraph."""
+        sentences = [self.statement, str(self.evidence), *self.cautions, self._credit]
+        return " ".join(filter(None, sentences))
+
+    @property
+    def size(self) -> str:
+        """The number of rows and the effect, such as `123 rows, 36% (31 to 41%)`."""
+        rows = phrases.counted(len(self.rows), "row")
+        return f"{rows}, {self.effect}" if self.effect else rows
+
+    @property
+    def at_a_glance(self) -> str:
+        """The line under the headline: the size, the effect and the standing."""
+        if self.kind == "problem" or len(self.parts):
+            return self.size
+        return f"{self.size} · {STANDING_NAMES[self.evidence.standing]}"
+
+    @property
+    def section(self) -> str:
+        """The title under which it stands, among cards."""
+        if self.kind == "problem":
+            return "Possible problems in the data"
+        return "More than chance" if self.confirmed else "Not shown to be more than chance"
+
+    @property
+    def details(self) -> str:
+        """All that the headline leaves unsaid: the text and the rule."""
+        text = self.text
+        if text == self.headline or text.startswith(f"{self.headline}."):
+            text = text[len(self.headline) + 1 :]
+        return f"{text} {self.rule}".strip()
+
+    @property
+    def _credit(self) -> str:
+        if not self.found_by:
+            return ""
+        first, *others = self.found_by
+        if not others:
+            return f"Found by {first}."
+        verb = "agrees" if len(others) == 1 else "agree"
+        return f"Found by {first}; {phrases.listed(others)} {verb}."
+
+    def __repr__(self) -> str:
+        return f"<Finding: {self.headline}>"

@@ -55,7 +55,7 @@ def memory_limit(n_cells, progress):
     return resource.getrlimit(resource.RLIMIT_DATA)[0]
 
 
-def panic(*arguments):
+def panic(*arguments, **keywords):
     raise pl.exceptions.PanicException("index out of bounds")
 
 

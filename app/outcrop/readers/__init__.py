@@ -1,1 +1,1 @@
-"""Reading tables from files. docs/files.md says what is detected, and how."""
+"""Reads tables from files. docs/files.md says what is detected, and how."""

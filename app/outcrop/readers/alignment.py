@@ -1,4 +1,4 @@
-"""Finding columns of fixed width, from the places where the lines of a sample are all blank."""
+"""Finds columns of fixed width, from the places where the lines of a sample are all blank."""
 
 import re
 from collections import Counter
@@ -9,16 +9,16 @@ import numpy as np
 from outcrop.readers.fixed_width import (
     RULE,
     WORD,
-    Columns,
+    AlignedColumns,
     Span,
     count_values,
-    is_crowded,
+    has_several_values,
     is_value,
     split_unusual,
 )
 from outcrop.readers.grid import Grid
 from outcrop.readers.options import FIXED_WIDTH
-from outcrop.readers.survey import Cell, classify
+from outcrop.readers.profiling import CellClass, classify
 from outcrop.table.arrays import Integers
 
 _TAIL = re.compile(r" *(\S+)(?:  +(\S.*))?")
@@ -28,7 +28,7 @@ _LONGEST_LINE = 5_000
 _MOST_IN_A_GUTTER = 0.03  # the share of lines that may overflow into it
 
 
-def find_columns(grid: Grid, separator: str) -> Columns | None:
+def find_columns(grid: Grid, separator: str) -> AlignedColumns | None:
     """Find aligned columns, if they explain the lines better than the separator of `grid` does.
 
     If that is `FIXED_WIDTH`, the user has said that they are aligned.
@@ -46,7 +46,7 @@ def find_columns(grid: Grid, separator: str) -> Columns | None:
         return None
     spans = _occupied_spans(list(records.values()))
     n_values = min(map(count_values, records.values()))
-    first_line = _first_line(lines, min(records), Columns(spans), n_values)
+    first_line = _first_line(lines, min(records), AlignedColumns(spans), n_values)
     has_names = count_values(lines[first_line]) < max(n_values, 1)
     if not n_values and first_line - 1 in lines:
         return None  # with no values either, a shorter line just above is likelier the only name
@@ -54,7 +54,7 @@ def find_columns(grid: Grid, separator: str) -> Columns | None:
         spans = _under_names(spans, lines[first_line])
     else:
         spans = _without_gaps_in_text(spans, list(records.values()))
-    columns = Columns(_with_remarks(spans, list(records.values())), first_line)
+    columns = AlignedColumns(_with_remarks(spans, list(records.values())), first_line)
     body = [line for row, line in lines.items() if row >= first_line and not re.match(RULE, line)]
     if len(columns.spans) < 2:
         return None
@@ -106,7 +106,9 @@ def _occupied_spans(records: list[str]) -> list[Span]:
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 
-def _first_line(lines: dict[int, str], first_record: int, columns: Columns, n_values: int) -> int:
+def _first_line(
+    lines: dict[int, str], first_record: int, columns: AlignedColumns, n_values: int
+) -> int:
     """Go up from the first record for as long as the lines reach across the columns.
 
     Records have at least `n_values` numbers and dates, and names have fewer.
@@ -143,7 +145,7 @@ def _under_names(spans: list[Span], names: str) -> list[Span]:
     has_clear_gutters = all(right[0] - left[1] > 1 for left, right in pairwise(spans))
     if len(names.lstrip("# ").split()) == len(spans) and (has_clear_gutters or "  " not in names):
         return spans  # a name for each, wherever it stands
-    is_named = list(map(bool, Columns(spans).split(names)))
+    is_named = list(map(bool, AlignedColumns(spans).split(names)))
     joined = spans[:1]
     for column, (start, stop) in enumerate(spans[1:], 1):
         is_close = start - joined[-1][1] == 1
@@ -174,21 +176,21 @@ def _without_gaps_in_text(spans: list[Span], records: list[str]) -> list[Span]:
 def _with_remarks(spans: list[Span], records: list[str]) -> list[Span]:
     """Give a column of their own to words that stand well after a last column of values."""
     start = spans[-1][0]
-    tails = [tail for line in records if (tail := _TAIL.match(line, start))]
+    tails = list(filter(None, (_TAIL.match(line, start) for line in records)))
     remarks = [tail.span(2) for tail in tails if tail[2]]
-    if not remarks or any(classify(tail[1]) is Cell.WORD for tail in tails):
+    if not remarks or any(classify(tail[1]) is CellClass.WORD for tail in tails):
         return spans
     stop = max(tail.end(1) for tail in tails)
     remark = (min(remarks)[0], max(end for _, end in remarks))
     return [*spans[:-1], (start, stop), remark] if remark[0] > stop else spans
 
 
-def _explains(columns: Columns, lines: list[str], separator: str) -> bool:
+def _explains(columns: AlignedColumns, lines: list[str], separator: str) -> bool:
     """Say whether the columns part what the separator cannot, with no two values in one cell."""
     names, *rows = (
         split_unusual(line, row, columns) for row, line in enumerate(lines, columns.first_line)
     )
-    if sum(any(map(is_crowded, cells)) for cells in rows) > _MOST_IN_A_GUTTER * len(lines):
+    if sum(any(map(has_several_values, cells)) for cells in rows) > _MOST_IN_A_GUTTER * len(lines):
         return False
     if separator != " ":
         return 2 * sum(map(bool, names)) > len(names)

@@ -1,10 +1,10 @@
-"""Rows that describe the columns and are not records: detection limits, methods and the like."""
+"""Recognises rows that describe the columns and are not records, such as detection limits."""
 
 import re
 from itertools import takewhile
 
 from outcrop.readers import records
-from outcrop.readers.survey import Survey
+from outcrop.readers.profiling import GridProfile
 
 MOST_ANNOTATIONS = 8
 _ABBREVIATED_LIMIT = r"lo[drq]|[lu]loq|[imqs]?dl|[lm]?rl|[emp]ql|lld"
@@ -18,21 +18,21 @@ _DESCRIPTION = re.compile(
 )
 
 
-def count_annotations(survey: Survey, rows: list[int]) -> int:
+def count_annotations(profile: GridProfile, rows: list[int]) -> int:
     """Count the annotations that these rows start with."""
     candidates = rows[:MOST_ANNOTATIONS]
-    return len(list(takewhile(lambda row: is_annotation(survey, row), candidates)))
+    return len(list(takewhile(lambda row: is_annotation(profile, row), candidates)))
 
 
-def is_annotation(survey: Survey, row: int) -> bool:
+def is_annotation(profile: GridProfile, row: int) -> bool:
     """Say whether a row is labelled as one. DL among other initials is not."""
-    cells = survey.cells(row)
+    cells = profile.cells(row)
     column, label = next(((j, cell) for j, cell in enumerate(cells) if cell), (0, ""))
-    if not any(cells[j] for j in survey.value_columns if j > column):
+    if not any(cells[j] for j in profile.value_columns if j > column):
         return False
-    others = [other[column] for other in survey.sample if other != cells]
+    others = [other[column] for other in profile.sample if other != cells]
     if _DESCRIPTION.fullmatch(label):
-        return label not in others and not survey.values_and_words(row)[0]
+        return label not in others and not profile.values_and_words(row)[0]
     if not _LIMIT.fullmatch(label) or label in others:
         return False
     is_initials = len(label) <= 3
@@ -40,7 +40,7 @@ def is_annotation(survey: Survey, row: int) -> bool:
     return not is_initials or 2 * n_alike < len(others)
 
 
-def continues_the_header(survey: Survey, row: int) -> bool:
+def continues_the_header(profile: GridProfile, row: int) -> bool:
     """Say whether a row has no label and only words, such as a logger's `Avg` and `Max`."""
-    n_values, n_words = survey.values_and_words(row)
-    return n_words > 0 and not n_values and records.lacks_its_label(survey, row)
+    n_values, n_words = profile.values_and_words(row)
+    return n_words > 0 and not n_values and records.lacks_its_label(profile, row)

@@ -1,4 +1,4 @@
-"""Unpacking, within the limits."""
+"""Unpacks compressed files, within the limits on size."""
 
 import bz2
 import gzip
@@ -31,7 +31,7 @@ _DAMAGE = (
 
 
 def unpacked(file: File, progress: Progress) -> File:
-    """The file inside a gzip, bzip2 or xz stream, or alone in a zip; otherwise the file itself."""
+    """Return the file in a gzip, bzip2 or xz stream, or alone in a zip, or else the file itself."""
     for magic, module in _STREAMS.items():
         if file.data.startswith(magic):
             with _explaining_damage(), module.open(io.BytesIO(file.data)) as stream:
@@ -52,14 +52,16 @@ def unpacked(file: File, progress: Progress) -> File:
 
 @contextmanager
 def opened_zip(file: File) -> Iterator[zipfile.ZipFile]:
+    """Open a zip archive whose stated sizes are within the limits, and explain any damage."""
     with _explaining_damage(), zipfile.ZipFile(io.BytesIO(file.data)) as archive:
         limits.check_unpacking(len(file.data), sum(part.file_size for part in archive.infolist()))
         yield archive
 
 
 def chunks(stream: IO[bytes], n_packed: int, progress: Progress) -> Iterator[bytes]:
-    """Stops as soon as what has come out is too much for what has gone in."""
-    packed, n_unpacked = getattr(stream, "fileobj", None), 0
+    """Yield the unpacked bytes, and raise as soon as they are too many for the packed size."""
+    packed = getattr(stream, "fileobj", None)
+    n_unpacked = 0
     while chunk := stream.read(_CHUNK_BYTES):
         progress.check()
         n_unpacked += len(chunk)

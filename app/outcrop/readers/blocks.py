@@ -1,4 +1,4 @@
-"""The quick way through a grid: plain numbers are parsed a block of rows at a time, on all threads.
+"""Parses the plain numbers of a grid, a block of rows at a time, on all threads.
 
 Only the columns that hold anything else are looked at as text.
 """
@@ -23,18 +23,23 @@ _CODE = r"^(?:0[0-9]|[-+]?[0-9]{16,}(?:[.,]0*)?$)"
 
 
 @dataclass(frozen=True)
-class Contents:
+class ParsedCells:
+    """Holds the cells of a table's rows, with each column either as numbers or as text."""
+
     numbers: Floats
-    """(n_columns, n_rows); meaningless for the columns in `texts`."""
+    """Its shape is (n_columns, n_rows). It means nothing for the columns in `texts`."""
     texts: dict[int, pl.Series]
     missing_spellings: set[str]
 
     def is_empty(self, column: int) -> bool:
+        """Say whether every cell of a column is missing."""
         return column not in self.texts and bool(np.isnan(self.numbers[column]).all())
 
 
 @dataclass(frozen=True)
 class _Block:
+    """Holds what parsing a block of rows gives besides its numbers."""
+
     texts: dict[int, pl.Series]
     not_plain: set[int]
     missing_spellings: set[str]
@@ -43,11 +48,13 @@ class _Block:
 def parse_blocks(
     grid: Grid,
     rows: Integers,
-    width: int,
     conventions: Conventions,
     progress: Progress,
+    *,
+    width: int,
     wanted_as_text: Collection[int] = (),
-) -> Contents:
+) -> ParsedCells:
+    """Parse these rows of a grid. A column with anything but plain numbers is returned as text."""
     numbers = np.empty((width, len(rows)))
     is_text = np.isin(np.arange(width), list(wanted_as_text))
     step = max(_CELLS_PER_BLOCK // width, 1)
@@ -57,7 +64,8 @@ def parse_blocks(
         texts, others, places = grid.parse(some_rows, is_text, conventions.decimal, into)
         if conventions.missing:
             into[np.isin(into, _codes(conventions))] = np.nan
-        return _Block(_columns(texts, is_text), *_settle(others, places, into, conventions))
+        not_plain, missing_spellings = _parse_declined(others, places, into, conventions)
+        return _Block(_columns(texts, is_text), not_plain, missing_spellings)
 
     def report(n_done: int) -> None:
         progress.report(0.3 + 0.5 * n_done / len(spans), "Reading")
@@ -68,18 +76,19 @@ def parse_blocks(
     while True:
         is_text[list(not_plain)] = True
         blocks = map_in_threads(lambda s: parse(rows[s], numbers[:, s]), spans, progress, report)
-        if not (not_plain := set().union(*(block.not_plain for block in blocks))):
+        not_plain = set().union(*(block.not_plain for block in blocks))
+        if not not_plain:
             break
     texts = {j: pl.concat([block.texts[j] for block in blocks]) for j in blocks[0].texts}
-    return Contents(numbers, texts, set().union(*(block.missing_spellings for block in blocks)))
+    return ParsedCells(numbers, texts, set().union(*(block.missing_spellings for block in blocks)))
 
 
-def _settle(
+def _parse_declined(
     cells: bytes, places: Integers, numbers: Floats, conventions: Conventions
 ) -> tuple[set[int], set[str]]:
     """Of the cells that the kernel declined, take the numbers and the missing ones.
 
-    Returns the columns that hold anything else, and the spellings of missing cells.
+    Return the columns that hold anything else, and the spellings of missing cells.
     """
     if not cells:
         return set(), set()
@@ -90,13 +99,12 @@ def _settle(
     is_number = ~np.isnan(values) & ~texts.str.contains(_CODE).to_numpy()
     rows, columns = np.divmod(places, len(numbers))
     numbers[columns, rows] = np.where(is_missing, np.nan, values)
-    return set(np.unique(columns[~is_missing & ~is_number]).tolist()), set(
-        texts.filter(is_missing).unique()
-    )
+    not_plain = np.unique(columns[~is_missing & ~is_number])
+    return set(not_plain.tolist()), set(texts.filter(is_missing).unique())
 
 
 def _codes(conventions: Conventions) -> Floats:
-    """The spellings of a missing cell that are numbers."""
+    """Return the spellings of a missing cell that are numbers."""
     spellings = pl.Series(conventions.missing, dtype=pl.String).str.replace(
         conventions.decimal, ".", literal=True
     )
@@ -104,7 +112,8 @@ def _codes(conventions: Conventions) -> Floats:
 
 
 def _columns(cells: bytes, is_text: Mask) -> dict[int, pl.Series]:
-    texts, columns = _split(cells), np.flatnonzero(is_text).tolist()
+    texts = _split(cells)
+    columns = np.flatnonzero(is_text).tolist()
     return {j: texts.gather_every(len(columns), place) for place, j in enumerate(columns)}
 
 

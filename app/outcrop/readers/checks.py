@@ -1,4 +1,4 @@
-"""What deserves a second look in a table of any format."""
+"""Checks a table of any format for what the user should look at again."""
 
 import re
 from collections import defaultdict
@@ -20,11 +20,12 @@ _SPREADSHEET_DAYS = (25_569, 51_136)  # 1970 to 2040
 
 
 def notes_on(table: Table, progress: Progress) -> list[Note]:
+    """Return notes on variant labels, missing codes, day numbers, empty columns and totals."""
     if table.n_rows == 0:
         return [Note("The table has names but no rows.")]
     step = _CELLS_PER_TASK // table.n_rows + 1
     batches = [table.columns[start : start + step] for start in range(0, len(table.columns), step)]
-    answers = map_in_threads(lambda batch: list(map(_look_at, batch)), batches, progress)
+    answers = map_in_threads(lambda batch: list(map(_check_column, batch)), batches, progress)
     empty = []
     varied = {}
     coded = defaultdict(list)
@@ -35,16 +36,16 @@ def notes_on(table: Table, progress: Progress) -> list[Note]:
             coded[tuple(map(format_number, codes))].append(column.name)
         if variants:
             varied[column.name] = variants
-    notes = [*_on_all_variants(varied), *_on_all_codes(coded)]
-    notes += map(_on_day_numbers, filter(_holds_day_numbers, table.columns))
+    notes = [*_notes_on_variants(varied), *_notes_on_codes(coded)]
+    notes += map(_note_on_day_numbers, filter(_holds_day_numbers, table.columns))
     if empty:
         notes.append(Note(f"{phrases.named(empty)} {'is' if len(empty) == 1 else 'are'} empty."))
     if totals := quality.totals_rows(table):
-        notes.append(_on_totals(totals))
+        notes.append(_note_on_totals(totals))
     return notes
 
 
-def _look_at(column: Column) -> tuple[list[float], dict[str, str]]:
+def _check_column(column: Column) -> tuple[list[float], dict[str, str]]:
     if column.is_empty:
         return [], {}
     if isinstance(column, NumberColumn):
@@ -52,7 +53,7 @@ def _look_at(column: Column) -> tuple[list[float], dict[str, str]]:
     return [], quality.label_variants(column)
 
 
-def _on_all_variants(varied: dict[str, dict[str, str]]) -> list[Note]:
+def _notes_on_variants(varied: dict[str, dict[str, str]]) -> list[Note]:
     notes = [
         Note(
             _describe_variants([name], variants),
@@ -75,8 +76,8 @@ def _describe_variants(names: list[str], variants: dict[str, str]) -> str:
     )
 
 
-def _on_all_codes(coded: dict[tuple[str, ...], list[str]]) -> list[Note]:
-    notes = [_on_codes(names, list(codes)) for codes, names in coded.items()]
+def _notes_on_codes(coded: dict[tuple[str, ...], list[str]]) -> list[Note]:
+    notes = [_note_on_codes(names, list(codes)) for codes, names in coded.items()]
     if len(notes) < 2:
         return notes
     places = [
@@ -91,7 +92,7 @@ def _on_all_codes(coded: dict[tuple[str, ...], list[str]]) -> list[Note]:
     return [joined(notes, text)]
 
 
-def _on_codes(names: list[str], codes: list[str]) -> Note:
+def _note_on_codes(names: list[str], codes: list[str]) -> Note:
     verb = "looks like a code" if len(codes) == 1 else "look like codes"
     return Note(
         f"In {phrases.named(names)}, {phrases.listed(codes)} {verb} for a missing value. "
@@ -109,7 +110,7 @@ def _holds_day_numbers(column: Column) -> bool:
     return not column.is_empty and not np.any((column.values < first) | (column.values > last))
 
 
-def _on_day_numbers(column: Column) -> Note:
+def _note_on_day_numbers(column: Column) -> Note:
     return Note(
         f"The numbers in {phrases.quoted(column.name)} look like a spreadsheet's count of days.",
         "Treat as dates",
@@ -117,7 +118,7 @@ def _on_day_numbers(column: Column) -> Note:
     )
 
 
-def _on_totals(rows: list[int]) -> Note:
+def _note_on_totals(rows: list[int]) -> Note:
     numbers = phrases.listed([f"{row + 1:,}" for row in rows], 5)
     what = (
         f"Row {numbers} looks like a total"

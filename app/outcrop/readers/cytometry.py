@@ -1,4 +1,4 @@
-"""What a cytometry file says about its channels. Reading applies none of it."""
+"""Describes the channels of a cytometry file. Reading applies none of this to the values."""
 
 from dataclasses import dataclass, field
 
@@ -7,6 +7,8 @@ CYTOMETRY_REMEDY = "Markers, compensation and scale…"
 
 @dataclass(frozen=True)
 class CytometryPanel:
+    """Holds the markers, amplifier settings and spillover matrix that a file declares."""
+
     markers: dict[str, str]
     """For each channel that has one."""
     fluorescent: list[str]

@@ -1,4 +1,4 @@
-"""Text formats whose header declares the type of each column."""
+"""Builds the columns of text formats whose header declares the type of each."""
 
 from dataclasses import dataclass, replace
 
@@ -18,6 +18,8 @@ from outcrop.table.columns import LogScale
 
 @dataclass(frozen=True)
 class Declaration:
+    """Holds what a header declares of one column."""
+
     name: str
     kind: Kind | None
     """None leaves it to be inferred."""
@@ -31,14 +33,18 @@ def declared_columns(
     grid: Grid,
     rows: Integers,
     declarations: list[Declaration],
-    missing: tuple[str, ...],
     progress: Progress,
+    *,
+    missing: tuple[str, ...],
 ) -> tuple[list[Column], list[Note]]:
+    """Convert these rows of a grid to the declared columns, with notes on what did not fit."""
     limits.check_sparse_shape(len(rows), len(declarations), grid.n_bytes)
     names, notes = usable_names([declared.name for declared in declarations])
     conventions = Conventions(decimal_is_fixed=True, missing=missing)
     labels = {j for j, declared in enumerate(declarations) if declared.kind not in ("number", None)}
-    contents = parse_blocks(grid, rows, len(names), conventions, progress, labels)
+    contents = parse_blocks(
+        grid, rows, conventions, progress, width=len(names), wanted_as_text=labels
+    )
     columns = []
     for j, (name, declared) in enumerate(zip(names, declarations, strict=True)):
         progress.check()
@@ -58,7 +64,7 @@ def declared_columns(
 
 
 def in_order(column: CategoryColumn, order: tuple[str, ...]) -> CategoryColumn:
-    """Levels that `order` does not name come last."""
+    """Put the levels in this order. Those that `order` does not name come last."""
     present = set(column.levels)
     levels = [level for level in dict.fromkeys([*order, *column.levels]) if level in present]
     place = {level: code for code, level in enumerate(levels)}

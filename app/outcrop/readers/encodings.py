@@ -1,4 +1,4 @@
-"""From text in any encoding to UTF-8."""
+"""Detects the encoding of text, and converts it to UTF-8."""
 
 import codecs
 import re
@@ -27,7 +27,9 @@ _CHUNK_BYTES = 2**22
 
 
 @dataclass(frozen=True)
-class Text:
+class DecodedText:
+    """Holds text in UTF-8, with the encoding that it came in and notes on any guess."""
+
     utf8: bytes
     """With no byte-order mark and no NUL."""
     encoding: str
@@ -35,14 +37,18 @@ class Text:
 
     @property
     def encoding_in_words(self) -> str:
+        """Return the name of the encoding as users know it."""
         return self.encoding.upper().replace("CP125", "Windows-125")
 
 
-def decode(data: bytes, encoding: str | None) -> Text:
-    """A byte-order mark, then UTF-16 by its zeros, then strict UTF-8, then Windows-1252."""
+def decode(data: bytes, encoding: str | None) -> DecodedText:
+    """Convert text to UTF-8, and refuse binary data.
+
+    With no `encoding`, try a byte-order mark, UTF-16 by its zeros, UTF-8, and then Windows-1252.
+    """
     if encoding is None and _is_plain_ascii(data):
         _refuse_binary(data)
-        return Text(data.rstrip(b"\x1a"), "utf-8", [])
+        return DecodedText(data.rstrip(b"\x1a"), "utf-8", [])
     notes = []
     encoding = encoding or _evident_encoding(data)
     if encoding is None:
@@ -55,28 +61,30 @@ def decode(data: bytes, encoding: str | None) -> Text:
         data = _transcoded(data, encoding)
     # Old programs end a file with Ctrl-Z, and loggers leave its unused end as zeros.
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\0\x1a")
-    if (zero := data.find(b"\0")) >= 0:
+    zero = data.find(b"\0")
+    if zero >= 0:
         raise OutcropError(
             f"Line {line_at(data, zero):,} holds binary data, not text. "
             "The file may be damaged: save or copy it again."
         )
-    return Text(data, encoding, notes)
+    return DecodedText(data, encoding, notes)
 
 
-def lines_of(text: Text) -> list[tuple[int, str]]:
-    """With their numbers. Split as bytes, since a string also splits at form feeds and the like."""
+def lines_of(text: DecodedText) -> list[tuple[int, str]]:
+    """Return the numbered lines. They are split as bytes, since a string splits at form feeds."""
     return [(number, line.decode()) for number, line in enumerate(text.utf8.splitlines(), 1)]
 
 
 def line_at(text: bytes, position: int) -> int:
-    before = (0, position)
-    return (
-        1 + text.count(b"\n", *before) + text.count(b"\r", *before) - text.count(b"\r\n", *before)
-    )
+    """Return the number, from 1, of the line that holds this byte."""
+    n_feeds = text.count(b"\n", 0, position)
+    n_returns = text.count(b"\r", 0, position)
+    n_pairs = text.count(b"\r\n", 0, position)
+    return 1 + n_feeds + n_returns - n_pairs
 
 
 def _is_plain_ascii(data: bytes) -> bool:
-    """And has no NUL. As signed bytes, that is to have no value below 1."""
+    """Say whether the bytes are ASCII with no NUL, that is, all above 0 as signed bytes."""
     codes = np.frombuffer(data, dtype=np.int8)
     pieces = np.array_split(codes, len(codes) // (4 * _CHUNK_BYTES) + 1)
     return all(map_in_threads(lambda piece: piece.min(initial=1) > 0, pieces, Progress()))
@@ -87,7 +95,8 @@ def _evident_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     sample = data[:_SAMPLE_BYTES].rstrip(b"\0")
-    even, odd = sample[0::2].count(0), sample[1::2].count(0)
+    even = sample[0::2].count(0)
+    odd = sample[1::2].count(0)
     if max(even, odd) > len(sample) / 4 and min(even, odd) <= len(sample) / 100:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
@@ -139,7 +148,9 @@ def _from_legacy(data: bytes) -> tuple[bytes, str, Note]:
         what = f"{phrases.counted(n_foreign, 'byte')} that UTF-8 does not allow"
         text = _FOREIGN_BYTE.sub(lambda found: _western(bytes([ord(found[0]) - 0xDC00])), as_utf8)
     else:
-        encoding, what, text = "cp1252", "text that is not UTF-8", _western(data)
+        encoding = "cp1252"
+        what = "text that is not UTF-8"
+        text = _western(data)
     first = _FOREIGN_BYTE.search(as_utf8)
     assert first is not None
     lines = text[max(0, first.start() - 12) : first.start() + 12].splitlines()

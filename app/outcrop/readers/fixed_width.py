@@ -1,4 +1,4 @@
-"""Text whose columns are aligned with spaces, so that a cell may be blank or hold spaces itself."""
+"""Splits text whose columns are aligned with spaces, so that a cell may be blank or hold spaces."""
 
 import re
 from bisect import bisect_left
@@ -9,7 +9,7 @@ from itertools import pairwise
 import polars as pl
 
 from outcrop.readers.grid import Grid
-from outcrop.readers.survey import Cell, classify
+from outcrop.readers.profiling import CellClass, classify
 from outcrop.runtime.progress import Progress
 
 WORD = re.compile(r"\S+")
@@ -20,7 +20,9 @@ Span = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class Columns:
+class AlignedColumns:
+    """Gives the places of aligned columns within a line."""
+
     spans: list[Span]
     """Where the text of each column starts and stops."""
     first_line: int = 0
@@ -28,7 +30,7 @@ class Columns:
 
     @cached_property
     def cuts(self) -> list[int]:
-        """The middle of each gutter."""
+        """Return the middle of each gap between two columns."""
         return [(left[1] + right[0]) // 2 for left, right in pairwise(self.spans)]
 
     def split(self, line: str) -> list[str]:
@@ -45,8 +47,8 @@ class Columns:
         return [" ".join(words) for words in cells]
 
 
-def grid_of_columns(text: bytes, columns: Columns, progress: Progress) -> Grid:
-    """Titles and notes stay whole, as one cell each. Rules of dashes become empty lines."""
+def grid_of_columns(text: bytes, columns: AlignedColumns, progress: Progress) -> Grid:
+    """Cut the lines into a grid. Titles and notes stay whole, and rules of dashes become empty."""
     lines = pl.Series("line", [line.decode().expandtabs() for line in text.splitlines()])
     line = pl.col("line")
     edges = [0, *columns.cuts]
@@ -57,13 +59,14 @@ def grid_of_columns(text: bytes, columns: Columns, progress: Progress) -> Grid:
     rule = pl.when(line.str.contains(RULE)).then(pl.lit(""))
     cut = rule.when(is_plain).then(pl.concat_str(cells, separator=_SEPARATOR))
     rows = lines.to_frame().select(cut).to_series()
-    if len(others := rows.is_null().arg_true()):
+    others = rows.is_null().arg_true()
+    if len(others):
         split = [split_unusual(lines[row], row, columns) for row in others]
         rows = rows.scatter(others, list(map(_SEPARATOR.join, split)))
     return Grid(rows.str.join("\n")[0].encode(), _SEPARATOR, "", progress)
 
 
-def split_unusual(line: str, row: int, columns: Columns) -> list[str]:
+def split_unusual(line: str, row: int, columns: AlignedColumns) -> list[str]:
     """Split the names, or a line that may overflow its columns or be no record at all."""
     is_comment = line.startswith("#")
     words = line.removeprefix("#").split()
@@ -78,17 +81,20 @@ def split_unusual(line: str, row: int, columns: Columns) -> list[str]:
         return cells
     if "  " not in line.strip() and 3 * count_values(line) < len(words):
         return [line]  # prose
-    return words if len(words) == len(cells) and any(map(is_crowded, cells)) else cells
+    return words if len(words) == len(cells) and any(map(has_several_values, cells)) else cells
 
 
-def is_crowded(cell: str) -> bool:
+def has_several_values(cell: str) -> bool:
+    """Say whether a cell holds several numbers or dates, and so was cut in the wrong place."""
     words = cell.split()
     return len(words) > 1 and all(map(is_value, words)) and not is_value(cell)
 
 
 def count_values(line: str) -> int:
+    """Count the words of a line that are numbers or dates."""
     return sum(map(is_value, line.split()))
 
 
 def is_value(word: str) -> bool:
-    return classify(word) is Cell.VALUE
+    """Say whether a word is a number or a date."""
+    return classify(word) is CellClass.VALUE

@@ -1,10 +1,10 @@
-"""Telling notes below a table from its last rows."""
+"""Tells notes below a table from its last rows."""
 
 import re
 
 import numpy as np
 
-from outcrop.readers.survey import Cell, Survey, classify
+from outcrop.readers.profiling import CellClass, GridProfile, classify
 from outcrop.table.arrays import Integers
 
 _MOST_ROWS_BELOW = 200
@@ -13,44 +13,44 @@ _NOTE = re.compile(
 )
 
 
-def count_notes_below(survey: Survey, rows: Integers) -> int:
-    """Notes are short rows at the end. So is a sparse row of data, so something must mark them."""
+def count_notes_below(profile: GridProfile, rows: Integers) -> int:
+    """Count the last rows that are notes. A short row may be data, so something must mark them."""
     last_rows = rows[-_MOST_ROWS_BELOW:]
     # Some programs leave an empty line after every row, and then a gap means nothing.
     gaps_are_rare = np.count_nonzero(np.diff(last_rows) > 1) <= len(last_rows) / 2
     n_notes = n_short = 0
     for row in last_rows[:0:-1].tolist():
-        if not _could_be_a_note(survey, row):
+        if not _could_be_a_note(profile, row):
             break
         n_short += 1
-        is_set_apart = gaps_are_rare and survey.follows_a_gap(row) and survey.usual_filled > 1
-        if is_set_apart or _reads_as_a_note(survey, row):
+        is_set_apart = gaps_are_rare and profile.follows_a_gap(row) and profile.usual_filled > 1
+        if is_set_apart or _reads_as_a_note(profile, row):
             n_notes = n_short
-    if n_notes and not survey.follows_a_gap(int(rows[-n_notes])):
-        n_filled = survey.grid.n_filled
+    if n_notes and not profile.follows_a_gap(int(rows[-n_notes])):
+        n_filled = profile.grid.n_filled
         if n_filled[rows[:-n_short]].min() > n_filled[rows[-n_short:]].max():
             return n_short  # no row of data is as short as those that lead up to the notes
     return n_notes
 
 
-def _could_be_a_note(survey: Survey, row: int) -> bool:
-    cells = [cell for cell in survey.grid.row(row) if cell] or [""]
-    if classify(cells[0]) is not Cell.WORD and not _NOTE.match(cells[0]):
+def _could_be_a_note(profile: GridProfile, row: int) -> bool:
+    cells = [cell for cell in profile.grid.row(row) if cell] or [""]
+    if classify(cells[0]) is not CellClass.WORD and not _NOTE.match(cells[0]):
         return False
-    if not survey.value_columns:
-        return not survey.is_wide(row)
-    n_values, _ = survey.values_and_words(row)
+    if not profile.value_columns:
+        return not profile.is_wide(row)
+    n_values, _ = profile.values_and_words(row)
     if n_values:
-        return len(cells) <= 2 and not survey.is_wide(row) and _is_labelled(cells[0])
-    return len(cells) <= max(2, survey.usual_filled / 2)
+        return len(cells) <= 2 and not profile.is_wide(row) and _is_labelled(cells[0])
+    return len(cells) <= max(2, profile.usual_filled / 2)
 
 
-def _reads_as_a_note(survey: Survey, row: int) -> bool:
-    cells = survey.cells(row)
+def _reads_as_a_note(profile: GridProfile, row: int) -> bool:
+    cells = profile.cells(row)
     column, text = next(((j, cell) for j, cell in enumerate(cells) if cell), (0, ""))
-    others = (other[column] for other in survey.sample if other != cells)
+    others = (other[column] for other in profile.sample if other != cells)
     is_long = len(text.split()) > max([3, *(len(other.split()) for other in others)])
-    is_out_of_place = column in survey.value_columns and survey.usual_filled > 1
+    is_out_of_place = column in profile.value_columns and profile.usual_filled > 1
     is_a_rule = not any(map(str.isalnum, text))
     return is_long or is_out_of_place or _is_labelled(text) or ": " in text or is_a_rule
 

@@ -1,4 +1,4 @@
-"""Gathering notes of one kind into one, which keeps their counts and all their remedies."""
+"""Gathers notes of one kind into one, which keeps their counts and all their remedies."""
 
 import re
 from collections import defaultdict
@@ -17,7 +17,7 @@ _COUNT = re.compile(r"([0-9][0-9,]*) (\w+?)s? ")
 
 @dataclass(frozen=True)
 class _Sentence:
-    """The text of a note, cut at the name of its column and at any count that it starts with."""
+    """Holds the text of a note, cut at the name of its column and at any leading count."""
 
     count: int
     noun: str
@@ -27,9 +27,9 @@ class _Sentence:
 
 
 def gather(notes: Sequence[Note], names: Collection[str]) -> list[Note]:
-    """Notes are of one kind if they say the same of different columns, but for counts and examples.
+    """Replace the notes of each kind by one, in the place of the first.
 
-    A gathered note takes the place of the first of its kind.
+    Notes are of one kind if they say the same of different columns, but for counts and examples.
     """
     quoted_names = set(map(phrases.quoted, names)) if len(notes) > 1 else set()
     groups: defaultdict[Hashable, list[Note]] = defaultdict(list)
@@ -65,8 +65,9 @@ def _cut(text: str, quoted_names: set[str]) -> _Sentence | None:
     after = text[name.end() :]
     if count := _COUNT.match(text, 0, name.start()):
         before = text[count.end() : name.start()]
-        return _Sentence(int(count[1].replace(",", "")), count[2], before, name[0], after)
-    return _Sentence(0, "", text[: name.start()], name[0], after)
+        number = int(count[1].replace(",", ""))
+        return _Sentence(count=number, noun=count[2], before=before, name=name[0], after=after)
+    return _Sentence(count=0, noun="", before=text[: name.start()], name=name[0], after=after)
 
 
 def _summary(notes: list[Note], quoted_names: set[str]) -> str:
@@ -79,7 +80,7 @@ def _summary(notes: list[Note], quoted_names: set[str]) -> str:
             f"{strays[0].noun}s and were read as missing: {format_examples(examples)}. "
             f"They are in {phrases.listed(counts, _MOST_NAMED)}."
         ).replace("…. ", "… ")
-    sentences = [own for note in notes if (own := _cut(note.text, quoted_names))]
+    sentences = list(filter(None, (_cut(note.text, quoted_names) for note in notes)))
     first = sentences[0]
     if len({own.count for own in sentences}) > 1:
         sentences.sort(key=lambda own: -own.count)

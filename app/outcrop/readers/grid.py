@@ -1,4 +1,4 @@
-"""Rows of cells, before anything is known of what they mean.
+"""Holds rows of cells, before anything is known of what they mean.
 
 Delimited text, spreadsheets and the like all become a grid, and share the rest of the way.
 """
@@ -21,7 +21,8 @@ from outcrop.table.arrays import Floats, Integers, Mask
 
 _BYTES_PER_PIECE = 2**21
 _PIECES_PER_ROUND = 16
-_SEPARATOR, _QUOTE = "\x1f", "\x1e"
+_SEPARATOR = "\x1f"
+_QUOTE = "\x1e"
 _NEEDS_QUOTES = re.compile(f"[\r\n{_QUOTE}]")
 
 
@@ -30,6 +31,12 @@ class UnclosedQuoteError(OutcropError):
 
 
 class Grid:
+    """Indexes the rows of delimited text, and parses any of them on request.
+
+    `n_cells`, `n_filled` and `n_used` have shape (n_rows,). They count each row's cells, its filled
+    cells, and its cells up to the last filled one.
+    """
+
     row_noun = "line"
 
     def __init__(self, text: bytes, separator: str, quote: str, progress: Progress) -> None:
@@ -38,17 +45,17 @@ class Grid:
         self._tokenizer = Tokenizer(text, ord(separator or "\0"), ord(quote or "\0"))
         ends, counts = zip(*self._measure(progress), strict=True)
         self._edges = np.concatenate([[0], *ends])
-        # For each row: its cells, those that are filled, and those up to the last filled one.
-        self.n_cells, self.n_filled, self.reach = np.hstack(counts)
+        self.n_cells, self.n_filled, self.n_used = np.hstack(counts)
 
     @property
     def is_delimited(self) -> bool:
-        """Whether it is a file's own text, so that the number of cells in a row means something."""
+        """Say whether this is a file's own text, in which a row's number of cells has meaning."""
         return self.row_noun == "line"
 
     def _measure(self, progress: Progress) -> Iterator[tuple[Integers, NDArray[np.int32]]]:
         """Threads guess that a row starts after each line feed; a wrong guess is measured again."""
-        text, measure = self._text, self._tokenizer.measure_rows
+        text = self._text
+        measure = self._tokenizer.measure_rows
         guesses = [
             text.find(b"\n", at, at + _BYTES_PER_PIECE) + 1 or at
             for at in range(_BYTES_PER_PIECE, len(text), _BYTES_PER_PIECE)
@@ -68,7 +75,8 @@ class Grid:
                         "the end of its cell. The file may be cut short; if not, read it with "
                         "no quote."
                     )
-                at, n_rows = int(ends.max(initial=at)), n_rows + len(ends)
+                at = int(ends.max(initial=at))
+                n_rows = n_rows + len(ends)
                 width = int(counts[2].max(initial=width))
                 n_filled += int(counts[1].sum(dtype=np.int64))
                 limits.check_counts(n_rows, width, n_filled)
@@ -77,19 +85,23 @@ class Grid:
     def parse(
         self, rows: Integers, is_text: Mask, decimal: str, numbers: Floats
     ) -> tuple[bytes, bytes, Integers]:
-        """See `Tokenizer.parse`."""
-        starts, ends = self._edges[rows], self._edges[rows + 1]
+        """Parse these rows into `numbers`, of shape (n_columns, n_rows), by `Tokenizer.parse`."""
+        starts = self._edges[rows]
+        ends = self._edges[rows + 1]
         return self._tokenizer.parse(starts, ends, is_text.view(np.uint8), ord(decimal), numbers)
 
-    def lists(self, rows: Integers, width: int) -> list[list[str]]:
+    def cells_of(self, rows: Integers, width: int) -> list[list[str]]:
+        """Return the stripped cells of these rows, each row cut or padded to `width`."""
         text, _, _ = self.parse(rows, np.ones(width, bool), ".", np.empty((width, len(rows))))
         cells = [cell.strip() for cell in text.decode().split("\0")]
         return [cells[i * width : (i + 1) * width] for i in range(len(rows))]
 
     def row(self, row: int) -> list[str]:
-        return self.lists(np.array([row]), int(self.reach[row]))[0]
+        """Return the stripped cells of a row, up to its last filled one."""
+        return self.cells_of(np.array([row]), int(self.n_used[row]))[0]
 
     def text_of(self, row: int) -> str:
+        """Return a row as it is written, without its line end."""
         return self._text[self._edges[row] : self._edges[row + 1]].decode().rstrip("\r\n")
 
     def may_join_records(self, separator: str) -> bool:
@@ -109,29 +121,31 @@ class Grid:
         return any(self._text.count(mark, start, stop) >= least for start, stop in spans)
 
     def may_repeat(self, row: int) -> Integers:
-        """The later rows that are as long as this one, and start the same."""
-        lengths, codes = np.diff(self._edges), np.frombuffer(self._text, dtype=np.uint8)
+        """Return the later rows that are as long as this one, and start the same."""
+        lengths = np.diff(self._edges)
+        codes = np.frombuffer(self._text, dtype=np.uint8)
         rows = row + 1 + np.flatnonzero(lengths[row + 1 :] == lengths[row])
         for offset in range(min(lengths[row], 8)):
             rows = rows[codes[self._edges[rows] + offset] == codes[self._edges[row] + offset]]
         return rows
 
     def number_of(self, row: int) -> int:
-        """The number by which the user knows a row."""
+        """Return the number by which the user knows a row."""
         if self.is_delimited and self._tokenizer.has_rows_of_several_lines:
-            return line_at(self._text, int(self._edges[min(row, len(self.reach))]))
+            return line_at(self._text, int(self._edges[min(row, len(self.n_used))]))
         return row + 1
 
     def row_numbered(self, number: int) -> int:
-        """The first row with this number or a later one."""
-        return bisect_left(range(min(number, len(self.reach))), number, key=self.number_of)
+        """Return the first row with this number or a later one."""
+        return bisect_left(range(min(number, len(self.n_used))), number, key=self.number_of)
 
     def place_of(self, row: int) -> str:
+        """Return the words for a row in a message, such as `line 3`."""
         return f"{self.row_noun} {self.number_of(row):,}"
 
 
 def grid_of_rows(rows: Iterable[list[str]]) -> Grid:
-    """For rows that are already split into cells, none of which holds a NUL."""
+    """Make a grid of rows that are already split into cells, none of which holds a NUL."""
     grid = Grid(b"".join(map(_as_line, rows)), _SEPARATOR, _QUOTE, Progress())
     grid.row_noun = "row"
     return grid

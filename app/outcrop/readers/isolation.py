@@ -1,4 +1,4 @@
-"""Running native readers in a worker process, so that no file can end or hang this one.
+"""Runs native readers in a worker process, so that no file can end or hang this one.
 
 The worker is a plain subprocess that exchanges pickles over its standard input and output.
 `multiprocessing` would import the user's script again, or need `fork`. `worker.py` is its side.
@@ -74,6 +74,7 @@ def freeze_support() -> None:
 
 @atexit.register
 def stop_idle_workers() -> None:
+    """End the workers that are waiting for a request."""
     while process := _take_idle():
         process.stop()
 
@@ -97,6 +98,8 @@ def _take_idle() -> "_WorkerProcess | None":
 
 
 class _WorkerProcess:
+    """Starts one worker, and exchanges requests and replies with it."""
+
     def __init__(self) -> None:
         no_console = 0
         if sys.platform == "win32":
@@ -117,11 +120,11 @@ class _WorkerProcess:
         self._requests = cast(IO[bytes], self._process.stdin)
         self._replies = cast(IO[bytes], self._process.stdout)
         self._is_ready = False
-        self._report = worker.Report(0, "Reading")
+        self._report = worker.ProgressReport(0, "Reading")
 
     def ask(self, request: worker.ReadRequest, progress: Progress) -> Any:
         """Return the answer and wait for another request. Cancelling kills the worker."""
-        self._report = worker.Report(0, "Reading")
+        self._report = worker.ProgressReport(0, "Reading")
         try:
             [reply] = map_in_threads(
                 self._exchange, [request], progress, lambda _: progress.report(*self._report)
@@ -149,7 +152,7 @@ class _WorkerProcess:
             raise _CannotStart("it ended as it started")
         try:
             worker.send(request, self._requests)
-            while isinstance(reply := pickle.load(self._replies), worker.Report):
+            while isinstance(reply := pickle.load(self._replies), worker.ProgressReport):
                 self._report = reply
         except (OSError, EOFError, pickle.UnpicklingError) as error:
             with suppress(subprocess.TimeoutExpired):

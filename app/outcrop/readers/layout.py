@@ -1,4 +1,4 @@
-"""Which rows of a grid are the table, and the account of those that are not."""
+"""Decides which rows of a grid are the table, and reports those that are not."""
 
 from dataclasses import dataclass, replace
 
@@ -16,20 +16,22 @@ from outcrop.readers.header import (
     find_header,
     heading_rows,
 )
+from outcrop.readers.long_rows import SparseColumn, find_surplus_columns, usual_width
 from outcrop.readers.options import Note, Options
-from outcrop.readers.overhang import SparseColumn, overhanging_columns, usual_width
-from outcrop.readers.survey import Survey
+from outcrop.readers.profiling import GridProfile
 from outcrop.table.arrays import Integers
 
 
 @dataclass(frozen=True)
 class Layout:
+    """Says where the table lies in a grid, and what was left out around it."""
+
     header: Header
     rows: Integers
     names: list[str]
     """One for each column; blank where the file gives none."""
     descriptions: dict[int, str]
-    overhang: list[SparseColumn]
+    surplus_columns: list[SparseColumn]
     """The last of those columns, which only overlong rows reach."""
     n_empty_columns: int
     """Those that are not among `names`."""
@@ -38,47 +40,50 @@ class Layout:
 
     @property
     def width(self) -> int:
-        """The number of columns before the overhang."""
-        return len(self.names) - len(self.overhang)
+        """Return the number of columns, without those that only overlong rows reach."""
+        return len(self.names) - len(self.surplus_columns)
 
 
-def find_layout(survey: Survey, options: Options) -> Layout:
-    grid, filled = survey.grid, survey.filled_rows
-    header = _chosen_header(survey, options)
+def find_layout(profile: GridProfile, options: Options) -> Layout:
+    """Find the names and the rows of data, wherever the options do not give them."""
+    grid = profile.grid
+    filled = profile.filled_rows
+    header = _chosen_header(profile, options)
     rows = filled[np.searchsorted(filled, header.first_row) :]
-    notes = _notes_above(survey, header) if options.header_row is options.first_row is None else []
+    is_detected = options.header_row is None and options.first_row is None
+    notes = _notes_above(profile, header) if is_detected else []
 
     if options.last_row is not None:
         rows = rows[rows < grid.row_numbered(options.last_row + 1)]
-    elif n_below := _count_rows_below(survey, rows):
+    elif n_below := _count_rows_below(profile, rows):
         everything = {"last_row": grid.number_of(int(rows[-1]))}
-        text = _skipped(grid, rows[-n_below:], "of notes below the table")
+        text = _describe_skipped(grid, rows[-n_below:], "of notes below the table")
         notes.append(Note(text, "Keep them", everything))
         rows = rows[:-n_below]
-    for intruders, what in [
-        (_repeated_headers(survey, header, rows), "that repeat the names"),
-        (_comments(survey, rows), "of comment within the table"),
+    for non_records, what in [
+        (_repeated_headers(profile, header, rows), "that repeat the names"),
+        (_comments(profile, rows), "of comment within the table"),
     ]:
-        if len(intruders):
-            notes.append(Note(_skipped(grid, intruders, what)))
-            rows = np.setdiff1d(rows, intruders, assume_unique=True)
+        if len(non_records):
+            notes.append(Note(_describe_skipped(grid, non_records, what)))
+            rows = np.setdiff1d(rows, non_records, assume_unique=True)
 
-    reach = grid.reach[rows]
-    header_reach = 1 if header.row is None else max(int(grid.reach[header.row]), 1)
-    width = int(reach.max(initial=header_reach))
-    names = column_names(survey, header, width)
+    n_used = grid.n_used[rows]
+    header_width = 1 if header.row is None else max(int(grid.n_used[header.row]), 1)
+    width = int(n_used.max(initial=header_width))
+    names = column_names(profile, header, width)
     if header.row is not None and _lacks_a_name_for_row_labels(grid, header.row, rows):
         names = ["", *names[:-1]]
         notes.append(Note("There is one name fewer than columns, so the first is unnamed."))
     elif names[0] == "#" and len(rows) and grid.n_cells[rows].max() == width - 1:
         names = names[1:]  # a comment mark, with a space after it
     elif grid.is_delimited:
-        notes += _ragged(grid, header, rows)
+        notes += _notes_on_ragged_rows(grid, header, rows)
 
-    n_usual = usual_width(reach, names)
-    overhang, overhang_notes = overhanging_columns(grid, rows, names, n_usual)
-    notes += overhang_notes
-    names = [*names[:n_usual], *(column.name for column in overhang)]
+    n_usual = usual_width(n_used, names)
+    surplus_columns, surplus_notes = find_surplus_columns(grid, rows, names, n_usual)
+    notes += surplus_notes
+    names = [*names[:n_usual], *(column.name for column in surplus_columns)]
     limits.check_sparse_shape(len(rows), len(names), grid.n_bytes)
 
     account = ["no names" if header.row is None else f"names in {grid.place_of(header.row)}"]
@@ -86,25 +91,33 @@ def find_layout(survey: Survey, options: Options) -> Layout:
         first = grid.number_of(header.first_row)
         text = f"The first {grid.row_noun} looks like data, so the columns are numbered."
         notes.append(Note(text, "Use it as names", {"header_row": first}))
-    if len(rows) and (n_empty := np.count_nonzero(grid.n_filled[rows[0] :] == 0)):
+    n_empty = np.count_nonzero(grid.n_filled[rows[0] :] == 0) if len(rows) else 0
+    if n_empty:
         account.append(f"{phrases.counted(int(n_empty), f'empty {grid.row_noun}')} dropped")
     n_empty_columns = int(grid.n_cells[rows].min()) - width if len(rows) else 0
-    descriptions = column_descriptions(survey, header, n_usual)
+    descriptions = column_descriptions(profile, header, n_usual)
     return Layout(
-        header, rows, names, descriptions, overhang, max(n_empty_columns, 0), account, notes
+        header=header,
+        rows=rows,
+        names=names,
+        descriptions=descriptions,
+        surplus_columns=surplus_columns,
+        n_empty_columns=max(n_empty_columns, 0),
+        account=account,
+        notes=notes,
     )
 
 
-def _count_rows_below(survey: Survey, rows: Integers) -> int:
-    n_notes = count_notes_below(survey, rows)
+def _count_rows_below(profile: GridProfile, rows: Integers) -> int:
+    n_notes = count_notes_below(profile, rows)
     upwards = rows[1 : len(rows) - n_notes][::-1][: annotations.MOST_ANNOTATIONS]
-    return n_notes + annotations.count_annotations(survey, upwards.tolist())
+    return n_notes + annotations.count_annotations(profile, upwards.tolist())
 
 
-def _chosen_header(survey: Survey, options: Options) -> Header:
-    grid = survey.grid
+def _chosen_header(profile: GridProfile, options: Options) -> Header:
+    grid = profile.grid
     if options.header_row is None:
-        header = find_header(survey)
+        header = find_header(profile)
     elif options.header_row == 0:
         header = Header(None, 0)
     else:
@@ -119,16 +132,17 @@ def _chosen_header(survey: Survey, options: Options) -> Header:
     return replace(header, first_row=grid.row_numbered(options.first_row))
 
 
-def _notes_above(survey: Survey, header: Header) -> list[Note]:
-    grid = survey.grid
+def _notes_above(profile: GridProfile, header: Header) -> list[Note]:
+    grid = profile.grid
     notes = []
-    used = [header.row, header.units_row, header.options_row, *heading_rows(survey, header)]
+    used = [header.row, header.units_row, header.options_row, *heading_rows(profile, header)]
     unused = np.array(
         [row for row in np.flatnonzero(grid.n_filled[: header.first_row]) if row not in used]
     )
     names_row = header.first_row if header.row is None else header.row
-    if len(above := unused[unused < names_row]):
-        notes.append(_on_rows_above(grid, above, names_row))
+    above = unused[unused < names_row]
+    if len(above):
+        notes.append(_note_on_rows_above(grid, above, names_row))
     if header.row is None:
         return notes
     as_data = {"header_row": grid.number_of(header.row)}
@@ -136,15 +150,16 @@ def _notes_above(survey: Survey, header: Header) -> list[Note]:
         if row is not None:
             text = f"The {what} in {grid.place_of(row)} were added to the names."
             notes.append(Note(text, "Read as data", as_data))
-    if len(between := unused[unused > names_row]):
-        text = _skipped(grid, between, "between the names and the data")
+    between = unused[unused > names_row]
+    if len(between):
+        text = _describe_skipped(grid, between, "between the names and the data")
         notes.append(Note(text, "Keep as data", {"first_row": grid.number_of(int(between[0]))}))
     return notes
 
 
-def _on_rows_above(grid: Grid, rows: Integers, names_row: int) -> Note:
+def _note_on_rows_above(grid: Grid, rows: Integers, names_row: int) -> Note:
     """Offer the last of them as names, if it is as full as the row that was taken."""
-    text = _skipped(grid, rows, "above the table")
+    text = _describe_skipped(grid, rows, "above the table")
     last = int(rows[-1])
     if last + 1 == names_row and grid.n_filled[last] >= grid.n_filled[names_row] > 1:
         remedy = f"Take names from {grid.place_of(last)}"
@@ -152,49 +167,52 @@ def _on_rows_above(grid: Grid, rows: Integers, names_row: int) -> Note:
     return Note(text)
 
 
-def _repeated_headers(survey: Survey, header: Header, rows: Integers) -> Integers:
-    """Files joined end to end repeat their header."""
-    if header.row is None or not survey.values_and_words(header.row)[1]:
+def _repeated_headers(profile: GridProfile, header: Header, rows: Integers) -> Integers:
+    """Return the rows that repeat the names, as in files that were joined end to end."""
+    if header.row is None or not profile.values_and_words(header.row)[1]:
         return rows[:0]
-    grid, names = survey.grid, survey.grid.row(header.row)
+    grid = profile.grid
+    names = profile.grid.row(header.row)
     suspects = grid.may_repeat(header.row)
     suspects = suspects[np.isin(suspects, rows, kind="table")] if len(suspects) else suspects
-    return np.compress([cells == names for cells in grid.lists(suspects, len(names))], suspects)
+    return np.compress([cells == names for cells in grid.cells_of(suspects, len(names))], suspects)
 
 
-def _comments(survey: Survey, rows: Integers) -> Integers:
-    if survey.usual_filled < 2 or not survey.grid.is_delimited:
+def _comments(profile: GridProfile, rows: Integers) -> Integers:
+    if profile.usual_filled < 2 or not profile.grid.is_delimited:
         return rows[:0]
-    suspects = rows[(survey.grid.n_cells == 1)[rows]][:10_000]
-    starts = [cells[0].startswith("#") for cells in survey.grid.lists(suspects, 1)]
+    suspects = rows[(profile.grid.n_cells == 1)[rows]][:10_000]
+    starts = [cells[0].startswith("#") for cells in profile.grid.cells_of(suspects, 1)]
     return np.compress(starts, suspects)
 
 
 def _lacks_a_name_for_row_labels(grid: Grid, header_row: int, rows: Integers) -> bool:
-    """As R writes a table."""
+    """Say whether every row has one cell more than there are names, as R writes a table."""
     n_columns = grid.n_cells[header_row] + 1
     return bool(
         grid.is_delimited
         and len(rows) > 1
         and grid.n_cells[rows[0]] == n_columns
         and (grid.n_cells[rows] == n_columns).all()
-        and grid.reach[rows].max() == n_columns
+        and grid.n_used[rows].max() == n_columns
     )
 
 
-def _ragged(grid: Grid, header: Header, rows: Integers) -> list[Note]:
+def _notes_on_ragged_rows(grid: Grid, header: Header, rows: Integers) -> list[Note]:
     if not len(rows):
         return []
     if header.row is None:
         expected = needed = int(np.bincount(grid.n_cells[rows]).argmax())
     else:
-        expected, needed = int(grid.n_cells[header.row]), int(grid.reach[header.row])
+        expected = int(grid.n_cells[header.row])
+        needed = int(grid.n_used[header.row])
     notes = []
     for odd, amount, consequence in [
-        (grid.reach > expected, "more", "A stray separator may have shifted them."),
+        (grid.n_used > expected, "more", "A stray separator may have shifted them."),
         (grid.n_cells < needed, "fewer", "The rest are missing: the file may be cut short."),
     ]:
-        if odd.any() and (count := int(np.count_nonzero(odd[rows]))):
+        count = int(np.count_nonzero(odd[rows])) if odd.any() else 0
+        if count:
             notes.append(
                 Note(
                     f"{phrases.counted(count, grid.row_noun)} {'has' if count == 1 else 'have'} "
@@ -205,7 +223,7 @@ def _ragged(grid: Grid, header: Header, rows: Integers) -> list[Note]:
     return notes
 
 
-def _skipped(grid: Grid, rows: Integers, what: str) -> str:
+def _describe_skipped(grid: Grid, rows: Integers, what: str) -> str:
     first = phrases.quoted(" ".join(filter(None, grid.row(int(rows[0])))))
     count = phrases.counted(len(rows), grid.row_noun)
     return f"Left out {count} {what}, from {grid.place_of(int(rows[0]))}: {first}."

@@ -1,4 +1,4 @@
-"""How large a table may be. Readers ask before they take the memory."""
+"""Limits the size of a table. Readers check before they take the memory."""
 
 from outcrop.errors import OutcropError
 
@@ -18,6 +18,7 @@ HARMLESS_BYTES = 128 * 2**20
 
 
 def check_shape(n_rows: int, n_columns: int) -> None:
+    """Raise if a full table of this shape is beyond the limits."""
     check_counts(n_rows, n_columns, n_rows * n_columns)
 
 
@@ -34,6 +35,7 @@ def check_sparse_shape(n_rows: int, n_columns: int, n_bytes: int) -> None:
 
 
 def check_counts(n_rows: int, n_columns: int, n_cells: int) -> None:
+    """Raise if the number of rows, columns or cells is beyond its limit."""
     for count, most, noun in [
         (n_rows, MOST_ROWS, "rows"),
         (n_columns, MOST_COLUMNS, "columns"),
@@ -47,6 +49,7 @@ def check_counts(n_rows: int, n_columns: int, n_cells: int) -> None:
 
 
 def check_bytes(n_bytes: int) -> None:
+    """Raise if a file of this size is beyond the limit."""
     if n_bytes > MOST_BYTES:
         raise OutcropError(
             f"It is too large: {n_bytes / 2**30:,.1f} GiB, and the limit is "
@@ -55,6 +58,7 @@ def check_bytes(n_bytes: int) -> None:
 
 
 def check_unpacking(n_packed: int, n_unpacked: int) -> None:
+    """Raise if so few packed bytes should not unpack to so many."""
     if n_unpacked > max(HARMLESS_BYTES, MOST_PACKING * n_packed):
         raise OutcropError(
             f"It unpacks to over {n_unpacked / 2**20:,.0f} MiB, beyond the limit of "

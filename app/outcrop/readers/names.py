@@ -1,4 +1,4 @@
-"""Giving every column a name of its own."""
+"""Gives every column a name of its own."""
 
 from outcrop import phrases
 from outcrop.readers.options import Note
@@ -6,7 +6,7 @@ from outcrop.table.table import distinct_names
 
 
 def usable_names(given: list[str]) -> tuple[list[str], list[Note]]:
-    """Blank names become `Column 3`, and repeated ones are numbered."""
+    """Return distinct names and any note. Blanks become `Column 3`, and repeats are numbered."""
     filled = [name or f"Column {number}" for number, name in enumerate(given, 1)]
     names = distinct_names(filled)
     renamed = [new for old, new in zip(filled, names, strict=True) if old != new]

@@ -1,4 +1,4 @@
-"""The one way in, for the window's preview as for everything else."""
+"""Reads any source as a table, for the window's preview as for everything else."""
 
 import os
 from dataclasses import replace
@@ -11,7 +11,7 @@ from outcrop.readers import checks
 from outcrop.readers.archives import unpacked
 from outcrop.readers.cells.conversion import as_kind, without_codes
 from outcrop.readers.cells.inference import note_on_long_integers
-from outcrop.readers.formats.foreign import summarise
+from outcrop.readers.formats.library_errors import summarise
 from outcrop.readers.gathering import gather
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.recognition import TEXT, format_named_by, format_of
@@ -21,6 +21,7 @@ from outcrop.table import Table
 
 
 def read_source(source: Source, options: Options, progress: Progress) -> Reading:
+    """Read a file, a folder of pictures or pasted text, with notes on whatever was assumed."""
     is_folder = source.path is not None and os.path.isdir(source.path)  # noqa: PTH112 - never raises
     holds_pixels = is_folder or bool(source.path and source.path.suffix.lower() in PICTURE_ENDINGS)
     try:
@@ -38,11 +39,11 @@ def read_source(source: Source, options: Options, progress: Progress) -> Reading
         else:
             reading = _read(unpacked(source.load(), progress), options, progress)
         reading = _with_choices(reading, options)
-        doubts = [] if holds_pixels else checks.notes_on(reading.table, progress)
+        cautions = [] if holds_pixels else checks.notes_on(reading.table, progress)
     except (OutcropError, PanicException) as error:
         cause = error if isinstance(error, OutcropError) else _explain_panic(error)
         raise OutcropError(f"Cannot read {phrases.quoted(source.name, 80)}. {cause}") from error
-    notes = gather([*reading.notes, *doubts], reading.table.names)
+    notes = gather([*reading.notes, *cautions], reading.table.names)
     table = Table(reading.table.columns, source.name, [note.text for note in notes])
     return replace(reading, table=table, notes=notes)
 
@@ -54,7 +55,8 @@ def _explain_panic(panic: BaseException) -> str:
 def _read(file: File, options: Options, progress: Progress) -> Reading:
     if not file.data:
         raise OutcropError("It is empty.")
-    actual, named = format_of(file), format_named_by(file)
+    actual = format_of(file)
+    named = format_named_by(file)
     if named is None or named is actual or (named is TEXT and not actual.endings):
         return actual.read(file, options, progress)
 
@@ -70,7 +72,7 @@ def _read(file: File, options: Options, progress: Progress) -> Reading:
 
 
 def _with_choices(reading: Reading, options: Options) -> Reading:
-    """For formats that declare types and missing cells. Text has had these choices already."""
+    """Apply the chosen kinds and missing codes, where the format's reader has not done so."""
     table = reading.table
     settled = [note_on_long_integers(name) for name in options.kinds]
     notes = [note for note in reading.notes if note not in settled]

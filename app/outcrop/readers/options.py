@@ -1,4 +1,4 @@
-"""What the user may say about a file, and what reading it gives back."""
+"""Defines what the user may say about a file, and what reading it gives back."""
 
 import codecs
 from collections.abc import Mapping, Sequence
@@ -18,7 +18,7 @@ FIXED_WIDTH = "fixed"
 
 @dataclass(frozen=True)
 class Options:
-    """Whatever is None is detected. Rows are counted from 1, empty ones included."""
+    """Holds the overrides. Whatever is None is detected. Rows count from 1, empty ones included."""
 
     sheet: str | None = None
     encoding: str | None = None
@@ -63,12 +63,13 @@ class Options:
             )
 
     def overridden(self, overrides: Mapping[str, Any]) -> "Options":
+        """Return these options with some replaced. New kinds are added to those already chosen."""
         return replace(self, **{**overrides, "kinds": {**self.kinds, **overrides.get("kinds", {})}})
 
 
 @dataclass(frozen=True)
 class Strays:
-    """The cells of a column that are not of its kind."""
+    """Counts the cells of a column that are not of its kind."""
 
     column: str
     noun: str
@@ -78,7 +79,7 @@ class Strays:
 
 @dataclass(frozen=True)
 class Note:
-    """Something that the reader assumed, changed or left out."""
+    """Tells the user of something that the reader assumed, changed or left out."""
 
     text: str
     remedy: str = ""
@@ -95,6 +96,8 @@ class Note:
 
 @dataclass(frozen=True)
 class Reading:
+    """Holds a table as it was read, with how it was read and the notes on that."""
+
     table: Table
     account: list[str]
     """What was assumed, in a few words each."""

@@ -1,4 +1,4 @@
-"""Files that hold several data sets or pages, of which the `sheet` override chooses one."""
+"""Chooses among a file's several data sets or pages, by the `sheet` override."""
 
 from collections.abc import Sequence
 from dataclasses import replace

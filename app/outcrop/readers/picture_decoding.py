@@ -1,4 +1,4 @@
-"""From the bytes of a picture to its stored pixel values.
+"""Decodes the bytes of a picture to its stored pixel values.
 
 Pillow holds colour in 8 bits and rescales deep PNM, so those two need steps of their own.
 """
@@ -26,7 +26,7 @@ from outcrop.readers.worker import allow_cells
 from outcrop.runtime.progress import Progress
 
 Pixels = NDArray[Any]
-"""(height, width, channels)."""
+"""Its shape is (height, width, channels)."""
 
 _KINDS = ["PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP", "PPM"]  # some others start programs
 _DEEP_GREY_MODES = ("I", "F")
@@ -39,6 +39,8 @@ _WHITE_16 = 2**16 - 1
 
 @dataclass(frozen=True)
 class Picture:
+    """Holds the pixels of one page, and what decoding them lost."""
+
     pixels: Pixels
     """Upright and opaque, with one channel or three. Anything deeper than uint8 is as stored."""
     n_pages: int
@@ -48,10 +50,12 @@ class Picture:
 
     @property
     def is_deep(self) -> bool:
+        """Say whether a sample has more than 8 bits."""
         return bool(self.pixels.dtype != np.uint8)
 
     @property
     def size(self) -> tuple[int, int]:
+        """Return the width and the height in pixels."""
         height, width, _ = self.pixels.shape
         return width, height
 

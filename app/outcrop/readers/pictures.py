@@ -1,4 +1,4 @@
-"""A picture as a table with a row for each pixel, and a folder with a row for each picture."""
+"""Reads a picture with a row for each pixel, and a folder with a row for each picture."""
 
 import math
 from collections import Counter
@@ -27,10 +27,11 @@ _MOST_PIXELS_IN_A_ROW = 256 * 256
 
 
 def read_picture(contents: bytes, options: Options, progress: Progress) -> Reading:
+    """Read the chosen page, or the first, with each pixel's place and channels as columns."""
     picture = decode(contents, progress, options.sheet)
     pixels = picture.pixels
     height, width, n_channels = pixels.shape
-    form = _format(pixels, (height, width, n_channels), picture.is_deep)
+    form = _sample_format(pixels, (height, width, n_channels), picture.is_deep)
     columns: list[Column] = [
         NumberColumn("x", np.tile(np.arange(1.0, width + 1), height), identifies=False),
         NumberColumn("y", np.repeat(np.arange(1.0, height + 1), width), identifies=False),
@@ -39,13 +40,14 @@ def read_picture(contents: bytes, options: Options, progress: Progress) -> Readi
         values = pixels[..., place].astype(np.float64).ravel()
         columns.append(ChannelColumn(name, values, identifies=False, format=form))
     tone = "grey" if n_channels == 1 else "colour"
-    account = [f"a {tone} picture of {_size(picture.size)} pixels", "a row each"]
+    account = [f"a {tone} picture of {_format_size(picture.size)} pixels", "a row each"]
     notes = _notes_on_losses({"the picture": picture})
     reading = Reading(Table(columns), account, notes)
     return as_part(reading, numbered(picture.n_pages), options, "page")
 
 
 def read_folder(folder: Path, progress: Progress) -> Reading:
+    """Read pictures of one size, with a column for each channel of each pixel."""
     paths, others = _listing(folder)
     names = [readable(path.name) for path in paths]
     sizes = []
@@ -70,7 +72,9 @@ def read_folder(folder: Path, progress: Progress) -> Reading:
     ]
     notes = []
     if (width, height) != sizes[0]:
-        text = f"The pictures were shrunk from {_size(sizes[0])} to {width} × {height} pixels."
+        text = (
+            f"The pictures were shrunk from {_format_size(sizes[0])} to {width} × {height} pixels."
+        )
         notes.append(Note(text))
     if others:
         count = phrases.counted(len(others), "other item")
@@ -83,7 +87,7 @@ def read_folder(folder: Path, progress: Progress) -> Reading:
 
 
 def _notes_on_losses(pictures: dict[str, Picture]) -> list[Note]:
-    """`pictures` has each under the words by which a notice calls it."""
+    """Return notes on what decoding lost. `pictures` has each under its title in a note."""
     notes = []
     if titles := [title for title, picture in pictures.items() if picture.is_cut_to_8_bits]:
         text = f"The 16-bit values of {phrases.listed(titles, 4)} were cut to 8 bits."
@@ -136,22 +140,23 @@ def _listing(folder: Path) -> tuple[list[Path], list[str]]:
 def _require_one_size(names: list[str], sizes: list[tuple[int, int]]) -> None:
     [(usual, count)] = Counter(sizes).most_common(1)
     odd = [
-        f"{phrases.quoted(name)} is {_size(size)}"
+        f"{phrases.quoted(name)} is {_format_size(size)}"
         for name, size in zip(names, sizes, strict=True)
         if size != usual
     ]
     if odd:
         raise OutcropError(
             f"The pictures must all be the same size. {count:,} of them "
-            f"{'is' if count == 1 else 'are'} {_size(usual)} pixels, but {phrases.listed(odd, 4)}. "
+            f"{'is' if count == 1 else 'are'} {_format_size(usual)} pixels, "
+            f"but {phrases.listed(odd, 4)}. "
             "Resize those, or move them out of the folder."
         )
 
 
 def _pixel_columns(stack: Floats, is_deep: bool) -> list[Column]:
-    """`stack` is (height, width, channels, pictures)."""
+    """Make a column of each channel of each pixel, from (height, width, channels, pictures)."""
     height, width, n_channels, n_pictures = stack.shape
-    form = _format(stack, (height, width, n_channels), is_deep)
+    form = _sample_format(stack, (height, width, n_channels), is_deep)
     channels = [" red", " green", " blue"] if n_channels == 3 else [""]
     places = product(range(1, height + 1), range(1, width + 1), channels)
     return [
@@ -162,11 +167,12 @@ def _pixel_columns(stack: Floats, is_deep: bool) -> list[Column]:
     ]
 
 
-def _format(values: Floats, shape: tuple[int, int, int], is_deep: bool) -> SampleFormat:
+def _sample_format(values: Floats, shape: tuple[int, int, int], is_deep: bool) -> SampleFormat:
     known = values[np.isfinite(values)] if is_deep else np.array([0, 255])
-    black, white = float(known.min(initial=0)), float(known.max(initial=0))
+    black = float(known.min(initial=0))
+    white = float(known.max(initial=0))
     return SampleFormat(shape, black, white if white > black else black + 1)
 
 
-def _size(size: tuple[int, int]) -> str:
+def _format_size(size: tuple[int, int]) -> str:
     return "{:,} × {:,}".format(*size)

@@ -1,4 +1,4 @@
-"""Which format a file is in. Its contents decide; its name counts only where they cannot."""
+"""Recognises the format of a file. Its contents decide; its name counts only where they cannot."""
 
 import re
 from collections.abc import Callable
@@ -24,6 +24,8 @@ from outcrop.runtime.progress import Progress
 
 @dataclass(frozen=True)
 class Format:
+    """Describes a format of file, with the functions that recognise and read it."""
+
     description: str
     endings: tuple[str, ...]
     recognises: Callable[[File], bool]
@@ -32,6 +34,7 @@ class Format:
     """Whether a compiled library parses it, which a damaged file may crash."""
 
     def read(self, file: File, options: Options, progress: Progress) -> Reading:
+        """Read a file, in a worker process if a compiled library parses it."""
         if not self.is_native:
             return self.reader(file, options, progress)
         # The worker has another working folder.
@@ -92,6 +95,7 @@ _NOT_TABLES = {
 
 
 def format_of(file: File) -> Format:
+    """Return the format of the contents, and raise if it is a known one that is no table."""
     if found := next((known for known in FORMATS if known.recognises(file)), None):
         return found
     for start, description in _NOT_TABLES.items():
@@ -103,4 +107,5 @@ def format_of(file: File) -> Format:
 
 
 def format_named_by(file: File) -> Format | None:
+    """Return the format that the file's ending stands for, if any."""
     return next((known for known in [*FORMATS, TEXT] if file.ending in known.endings), None)

@@ -1,8 +1,8 @@
-"""Telling a record with words for its values, as in `P01,absent,absent`, from a row of names."""
+"""Tells a record with words for its values, as in `P01,absent,absent`, from a row of names."""
 
 import re
 
-from outcrop.readers.survey import Cell, Survey, classify
+from outcrop.readers.profiling import CellClass, GridProfile, classify
 
 _REASON_FOR_NO_VALUE = re.compile(
     r"abs(ent)?|ill|sick|exc(used)?|exempt|dead|died|lost|broken|damaged|dry|closed|cancell?ed"
@@ -12,24 +12,24 @@ _REASON_FOR_NO_VALUE = re.compile(
 )
 
 
-def is_labelled_as_a_record(survey: Survey, row: int) -> bool:
+def is_labelled_as_a_record(profile: GridProfile, row: int) -> bool:
     """Say whether a row has a label that the records have too, apart from its digits."""
-    records = survey.records_below(row)
-    for column, cell in enumerate(survey.cells(row)):
-        if column in survey.value_columns or classify(cell) is not Cell.WORD:
+    records = profile.records_below(row)
+    for column, cell in enumerate(profile.cells(row)):
+        if column in profile.value_columns or classify(cell) is not CellClass.WORD:
             continue
         if _masked(cell) in {_masked(record[column]) for record in records}:
             return True
     return False
 
 
-def is_filled_as_a_record(survey: Survey, row: int) -> bool:
+def is_filled_as_a_record(profile: GridProfile, row: int) -> bool:
     """Say whether a row has in its value columns what names are not: reasons, repeats or values."""
-    cells = survey.cells(row)
-    records = survey.records_below(row)
-    if lacks_its_label(survey, row):
+    cells = profile.cells(row)
+    records = profile.records_below(row)
+    if lacks_its_label(profile, row):
         return False
-    words = {j: cells[j] for j in survey.value_columns if classify(cells[j]) is Cell.WORD}
+    words = {j: cells[j] for j in profile.value_columns if classify(cells[j]) is CellClass.WORD}
     recurs = any(record[j] == word for j, word in words.items() for record in records)
     are_reasons = all(map(_REASON_FOR_NO_VALUE.fullmatch, words.values()))
     is_one_word = len(set(words.values())) == 1 < len(words)
@@ -39,14 +39,14 @@ def is_filled_as_a_record(survey: Survey, row: int) -> bool:
         and all(map(str.islower, words.values()))
         and all(own[0][:1].isupper() for own in [cells, *records])
     )
-    has_values = survey.values_and_words(row)[0] > 0
+    has_values = profile.values_and_words(row)[0] > 0
     return recurs or are_reasons or is_one_word or has_mixed_case or has_values
 
 
-def lacks_its_label(survey: Survey, row: int) -> bool:
+def lacks_its_label(profile: GridProfile, row: int) -> bool:
     """Say whether a row is blank in the first column that the records nearly always fill."""
-    records = survey.records_below(row)
-    for column, cell in enumerate(survey.cells(row)):
+    records = profile.records_below(row)
+    for column, cell in enumerate(profile.cells(row)):
         if sum(bool(record[column]) for record in records) > 0.9 * len(records):
             return not cell
     return False

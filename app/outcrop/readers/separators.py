@@ -1,4 +1,4 @@
-"""Which character separates the cells of delimited text, and which quotes them."""
+"""Detects which character separates the cells of delimited text, and which quotes them."""
 
 import re
 
@@ -20,9 +20,9 @@ _NUMBER = re.compile(rb"(?<!\S)[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?(?!\S)")
 
 
 def detect_separator(text: bytes, quote: str) -> str:
-    """The character that most rows agree on; the rarer it is in plain text, the sooner it wins.
+    """Return the character that most rows agree on, preferring those that are rare in prose.
 
-    Empty if the text is a single column.
+    It is empty if the text is a single column.
     """
     # A mark that is only ever inside quoted cells is their text.
     unquoted = _first_lines(text)
@@ -65,13 +65,14 @@ def may_be_aligned(text: bytes, separator: str, quote: str) -> bool:
 
 
 def detect_quote(text: bytes) -> str:
+    """Return the double quote, unless only single quotes enclose cells."""
     sample = text[:_SAMPLE_BYTES]
     is_single = len(_SINGLE_QUOTED.findall(sample)) >= 2 and not _DOUBLE_QUOTED.search(sample)
     return "'" if is_single else '"'
 
 
 def _first_lines(text: bytes) -> bytes:
-    """Whole lines, and several of them even if the table is very wide."""
+    """Return the first whole lines, and several of them even if the table is very wide."""
     end = _SAMPLE_BYTES
     for _ in range(3):
         end = text.find(b"\n", end, 64 * _SAMPLE_BYTES) + 1 or end
@@ -79,7 +80,7 @@ def _first_lines(text: bytes) -> bytes:
 
 
 def _agreement(text: bytes, separator: str, quote: str) -> float:
-    """The share of rows that have the commonest number of cells, if that is several."""
+    """Return the share of rows that have the commonest number of cells, if that is several."""
     sample = _first_lines(text)
     tokenizer = Tokenizer(text, ord(separator), ord(quote or "\0"))
     _, (n_cells, n_filled, _), _ = tokenizer.measure_rows(0, len(sample))

@@ -1,4 +1,4 @@
-"""What a workbook declares about a sheet besides its values, and how that shapes the table."""
+"""Applies what a workbook declares about a sheet besides its values."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from outcrop import phrases
-from outcrop.readers.blocks import Contents
+from outcrop.readers.blocks import ParsedCells
 from outcrop.readers.cells.stored import CellType, CellTypes, StoredColumn
 from outcrop.readers.options import Note, Options
 from outcrop.table.arrays import Integers, Mask
@@ -15,7 +15,7 @@ from outcrop.table.arrays import Integers, Mask
 
 @dataclass
 class Formatting:
-    """Rows and columns are counted from 0, at A1."""
+    """Lists a sheet's merged, hidden and percent cells. Rows and columns count from 0, at A1."""
 
     merged: list[tuple[int, range]] = field(default_factory=list)
     """The first column and the rows of each merged cell."""
@@ -27,6 +27,8 @@ class Formatting:
 
 @dataclass(frozen=True)
 class Sheet:
+    """Holds what a workbook stores about a sheet that its grid of text does not show."""
+
     types: CellTypes
     formatting: Formatting
     columns: Sequence[int]
@@ -34,7 +36,7 @@ class Sheet:
 
 
 class SheetRows:
-    """The rows of a sheet that hold the table, with merged and hidden cells treated as chosen."""
+    """Treats the merged and hidden cells in the rows of a sheet's table as the user chose."""
 
     def __init__(self, sheet: Sheet, rows: Integers, options: Options, chosen: set[int]) -> None:
         """The columns for which the user has `chosen` a kind do not count as hidden."""
@@ -48,9 +50,10 @@ class SheetRows:
         self._sources = {} if options.merged == "blank" else _sources_of_merged(sheet, rows)
 
     def has_column(self, column: int) -> bool:
+        """Say whether a column stays in the table, which a hidden one may not."""
         return not (self._skips_hidden and column in self._hidden_columns)
 
-    def arrange(self, contents: Contents) -> Contents:
+    def arrange(self, contents: ParsedCells) -> ParsedCells:
         """Fill merged cells downwards, and then leave out the hidden rows if so chosen."""
         numbers = contents.numbers
         texts = dict(contents.texts)
@@ -78,19 +81,20 @@ class SheetRows:
         return stored
 
     def notes(self, names: dict[int, str]) -> list[Note]:
-        """`names` has every column that has a name or a value, hidden or not."""
-        return [*self._on_merged(names), *self._on_hidden(names)]
+        """Return notes on merged and hidden cells. `names` includes the hidden columns."""
+        return [*self._notes_on_merged(names), *self._notes_on_hidden(names)]
 
-    def _on_merged(self, names: dict[int, str]) -> list[Note]:
+    def _notes_on_merged(self, names: dict[int, str]) -> list[Note]:
         filled = [names[j] for j in sorted(self._sources) if j in names and self.has_column(j)]
         if not filled or self._options.merged:
             return []
         text = f"In {phrases.named(filled)}, each merged cell gave its value to all its rows."
         return [Note(text, "Only the first row", {"merged": "blank"})]
 
-    def _on_hidden(self, names: dict[int, str]) -> list[Note]:
+    def _notes_on_hidden(self, names: dict[int, str]) -> list[Note]:
         parts = []
-        if len(rows := self._rows[self._is_hidden]):
+        rows = self._rows[self._is_hidden]
+        if len(rows):
             numbers = phrases.listed([f"{row + 1:,}" for row in rows.tolist()], 4)
             parts.append(f"{phrases.counted(len(rows), 'row')} ({numbers})")
         if columns := [name for j, name in names.items() if j in self._hidden_columns]:

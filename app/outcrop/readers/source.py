@@ -1,4 +1,4 @@
-"""Where a table comes from, and its bytes."""
+"""Says where a table comes from, and loads its bytes."""
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -30,7 +30,7 @@ PICTURE_ENDINGS = (
 
 @dataclass(frozen=True)
 class Source:
-    """A file, or text that was pasted."""
+    """Names a file, or holds text that was pasted."""
 
     name: str
     path: Path | None = None
@@ -38,13 +38,16 @@ class Source:
 
     @classmethod
     def of(cls, path: Path) -> "Source":
+        """Return the source for a path."""
         return cls(readable(path.name or str(path)), path)
 
     @property
     def is_project(self) -> bool:
+        """Say whether the file is named as an Outcrop project."""
         return self.path is not None and self.path.suffix.lower() == ".outcrop"
 
     def load(self) -> "File":
+        """Load the bytes, and raise if there are none."""
         data = contents_of(self.path) if self.path else self.pasted.encode(errors="replace")
         if not data:
             raise OutcropError("It is empty.")
@@ -53,6 +56,8 @@ class Source:
 
 @dataclass(frozen=True)
 class File:
+    """Holds the bytes of a source, with its name."""
+
     data: bytes = field(repr=False)
     name: str
     path: Path | None
@@ -60,20 +65,24 @@ class File:
 
     @property
     def ending(self) -> str:
+        """Return the ending of the name in lower case, with its dot."""
         return Path(self.name).suffix.lower()
 
-    def beside(self, *names: str) -> Path | None:
+    def find_sibling(self, *names: str) -> Path | None:
+        """Return the first of the named files that is in this file's folder, if any is."""
         paths = [self.path.with_name(name) for name in names] if self.path else []
         return next(filter(Path.is_file, paths), None)
 
 
 def contents_of(path: Path) -> bytes:
+    """Return the bytes of a file, or raise an error that says why they cannot be read."""
     try:
         if path.is_dir():
             raise OutcropError("It is a folder. Choose a file in it.")
         if path.is_char_device() or path.is_block_device():
             raise OutcropError("It is a device, not a file.")
-        limits.check_bytes(size := path.stat().st_size)
+        size = path.stat().st_size
+        limits.check_bytes(size)
         if size < _BYTES_PER_PIECE:
             return path.read_bytes()
         return filled_bytes(size, partial(_read_in_pieces, path))

@@ -1,4 +1,4 @@
-"""Quotes that are part of a cell's text, and would otherwise join several records into one cell."""
+"""Finds quotes that are part of a cell's text, and would otherwise join several records."""
 
 import re
 from collections import Counter
@@ -9,7 +9,7 @@ from outcrop import phrases
 from outcrop.readers.encodings import line_at
 from outcrop.readers.grid import Grid, UnclosedQuoteError
 from outcrop.readers.options import Note
-from outcrop.readers.survey import Cell, classify
+from outcrop.readers.profiling import CellClass, classify
 from outcrop.runtime.progress import Progress
 
 _LINE = re.compile(rb"[^\r\n]+")
@@ -34,7 +34,7 @@ def grid_without_stray_quotes(
             return grid, []
     except UnclosedQuoteError:
         pass  # it is raised again below, unless that quote is a stray one
-    search = _Search(text, separator.encode(), quote.encode())
+    search = _StrayQuoteSearch(text, separator.encode(), quote.encode())
     search.run(progress)
     notes = search.notes(can_be_joined=grid is not None)
     if search.strays or grid is None:
@@ -43,8 +43,8 @@ def grid_without_stray_quotes(
 
 
 @dataclass(frozen=True)
-class _Opening:
-    """A cell that starts with a quote and does not close it on its own line."""
+class _OpenQuote:
+    """Describes a cell that starts with a quote and does not close it on its own line."""
 
     cell: re.Match[bytes]
     record: list[bytes]
@@ -55,7 +55,9 @@ class _Opening:
     """Where the quote would close."""
 
 
-class _Search:
+class _StrayQuoteSearch:
+    """Scans text for opening quotes that would enclose whole records."""
+
     def __init__(self, text: bytes, separator: bytes, quote: bytes) -> None:
         self._text = text
         self._separator = separator
@@ -119,27 +121,29 @@ class _Search:
             notes.append(Note(text, "Read with no quotes", {"quote": ""}))
         return notes
 
-    def _opening(self, cell: re.Match[bytes]) -> _Opening:
+    def _opening(self, cell: re.Match[bytes]) -> _OpenQuote:
         text = self._text
         start = cell.start(1)
         end = self._end_of(self._quoted, start)
         lines = _LINE.finditer(text, text.rfind(self._line_end, 0, start) + 1)
         spanned = islice(takewhile(lambda line: line.start() < end, lines), _MOST_LINES_COMPARED)
         record, *enclosed = (self._split(line[0]) for line in spanned)
-        return _Opening(cell, record, enclosed, end)
+        return _OpenQuote(cell, record, enclosed, end)
 
-    def _is_stray(self, opening: _Opening) -> bool:
+    def _is_stray(self, opening: _OpenQuote) -> bool:
         lines = [opening.record, *opening.enclosed]
         n_whole = sum(len(cells) == self._width for cells in lines)
         if self._width < 2 or len(opening.record) != self._width or n_whole < 0.9 * len(lines):
             return False
-        value_columns = [j for j, cell in enumerate(opening.record) if _kind(cell) is Cell.VALUE]
+        value_columns = [
+            j for j, cell in enumerate(opening.record) if _kind(cell) is CellClass.VALUE
+        ]
         below = [
             _kind(cells[j]) for cells in opening.enclosed for j in value_columns if j < len(cells)
         ]
-        if below.count(Cell.WORD) > len(below) / 4:
+        if below.count(CellClass.WORD) > len(below) / 4:
             return False
-        if Cell.VALUE not in below and self._is_prose(opening):
+        if CellClass.VALUE not in below and self._is_prose(opening):
             return False
         evidence = (n_whole - 1) * (self._width - 1)
         least = _LEAST_EVIDENCE_WITH_VALUES if value_columns else _LEAST_EVIDENCE_WITHOUT
@@ -148,7 +152,7 @@ class _Search:
         self._doubtful.append(opening.cell.start())
         return False
 
-    def _is_prose(self, opening: _Opening) -> bool:
+    def _is_prose(self, opening: _OpenQuote) -> bool:
         """Say whether most enclosed separators are punctuation, and so come before a space."""
         start = opening.cell.start()
         enclosed = self._text[start : min(opening.end, start + _BYTES_READ_AS_PROSE)]
@@ -163,5 +167,5 @@ class _Search:
         return found.end() if found else at
 
 
-def _kind(cell: bytes) -> Cell:
+def _kind(cell: bytes) -> CellClass:
     return classify(cell.decode().strip(" \"'"))

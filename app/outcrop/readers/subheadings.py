@@ -1,20 +1,20 @@
-"""A second row of names that only divides some columns, as survey tools write for their options."""
+"""Reads a second row of names that divides some columns, as survey tools write their options."""
 
 from outcrop.readers import records
-from outcrop.readers.survey import Cell, Survey, classify
+from outcrop.readers.profiling import CellClass, GridProfile, classify
 
 # SurveyMonkey puts these under a question that has a single column.
 _PLACEHOLDERS = frozenset(["Response", "Open-Ended Response"])
 
 
-def holds_options(survey: Survey, row: int) -> bool:
+def holds_options(profile: GridProfile, row: int) -> bool:
     """Say whether a row holds the options of the questions just above it."""
-    questions = survey.cells(row - 1)
-    options = survey.cells(row)
+    questions = profile.cells(row - 1)
+    options = profile.cells(row)
     has_placeholders = not _PLACEHOLDERS.isdisjoint(options)
     if not (has_placeholders or questions[0] == "Respondent ID") or options[0] or not questions[0]:
         return False
-    below = survey.records_below(row)
+    below = profile.records_below(row)
     if any(
         record[j] == cell
         for record in below
@@ -22,22 +22,22 @@ def holds_options(survey: Survey, row: int) -> bool:
         if cell in _PLACEHOLDERS
     ):
         return False
-    return has_placeholders or divides_columns(survey, row)
+    return has_placeholders or divides_columns(profile, row)
 
 
-def divides_columns(survey: Survey, row: int) -> bool:
+def divides_columns(profile: GridProfile, row: int) -> bool:
     """Say whether a row with no label has names in all the gaps of the row above it."""
-    upper = survey.cells(row - 1)
-    lower = survey.cells(row)
-    below = survey.records_below(row)
+    upper = profile.cells(row - 1)
+    lower = profile.cells(row)
+    below = profile.records_below(row)
     gaps = [j for j, name in enumerate(upper) if not name and any(record[j] for record in below)]
     return (
         bool(gaps)
         and all(lower[j] for j in gaps)
-        and records.lacks_its_label(survey, row)
+        and records.lacks_its_label(profile, row)
         and not any(
-            classify(lower[j]) is Cell.VALUE
-            for j in survey.value_columns
+            classify(lower[j]) is CellClass.VALUE
+            for j in profile.value_columns
             if j not in gaps and j + 1 not in gaps
         )
     )

@@ -1,4 +1,4 @@
-"""From a grid of text to a table."""
+"""Turns a grid of text into a table."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -7,8 +7,8 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.readers import doubts, spelled_columns
-from outcrop.readers.blocks import Contents, parse_blocks
+from outcrop.readers import ambiguities, text_candidates
+from outcrop.readers.blocks import ParsedCells, parse_blocks
 from outcrop.readers.cells.inference import Conventions, Inference, infer_column
 from outcrop.readers.cells.numbers import decimals_that_fit
 from outcrop.readers.cells.stored import StoredColumn
@@ -16,8 +16,8 @@ from outcrop.readers.grid import Grid
 from outcrop.readers.layout import Layout, find_layout
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Options, Reading
+from outcrop.readers.profiling import GridProfile
 from outcrop.readers.sheets import Sheet, SheetRows
-from outcrop.readers.survey import Survey
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.table import Kind, NumberColumn, Table, formula_guard
@@ -32,30 +32,35 @@ def tabulate(
     has_formula_guards: bool = False,
     sheet: Sheet | None = None,
 ) -> Reading:
-    """The grid of a `sheet` spells stored numbers with the chosen decimal mark, or a point."""
+    """Find the table in a grid, and infer the kind of each column.
+
+    The grid of a `sheet` writes stored numbers with the chosen decimal mark, or else a point.
+    """
     if not grid.n_filled.any():
         raise OutcropError("It is empty: there is nothing in any cell.")
-    survey = Survey(grid)
-    layout = find_layout(survey, options)
-    conventions = _conventions(survey, options, sheet, comma_is_likely_decimal)
+    profile = GridProfile(grid)
+    layout = find_layout(profile, options)
+    conventions = _conventions(profile, options, sheet, comma_is_likely_decimal)
     conventions = replace(conventions, has_formula_guards=has_formula_guards)
     all_negative = set()
     if options.missing is None:
-        all_negative = spelled_columns.negative_tests(survey, layout)
-    doubtful = spelled_columns.possible_codes(survey, layout) | all_negative
-    quick = conventions
+        all_negative = text_candidates.negative_tests(profile, layout)
+    doubtful = text_candidates.possible_codes(profile, layout) | all_negative
+    block_conventions = conventions
     if sheet and conventions.decimal != (options.decimal or "."):
         # Stored and typed numbers have different marks, so only their types tell them apart.
-        quick = replace(conventions, decimal=".")
-        doubtful |= set(_two_ways(survey))
-    contents = _parse(grid, layout, quick, progress, doubtful)
+        block_conventions = replace(conventions, decimal=".")
+        doubtful |= set(_ambiguous_cells(profile))
+    contents = _parse(grid, layout, block_conventions, progress, wanted_as_text=doubtful)
     kept = [j for j, name in enumerate(layout.names) if name or not contents.is_empty(j)]
     given_names = formula_guard.unguard_each(layout.names) if has_formula_guards else layout.names
     final_names, naming_notes = usable_names([given_names[j] for j in kept])
     names = dict(zip(kept, final_names, strict=True))
     chosen = {j for j, name in names.items() if name in options.kinds}
     if not chosen <= contents.texts.keys():
-        contents = _parse(grid, layout, quick, progress, chosen | doubtful)
+        contents = _parse(
+            grid, layout, block_conventions, progress, wanted_as_text=chosen | doubtful
+        )
     stored: dict[int, StoredColumn] = {}
     sheet_notes = []
     if sheet:
@@ -68,10 +73,10 @@ def tabulate(
         stored = rows.stored_columns(list(contents.texts))
     kinds: dict[int, Kind] = {j: "category" for j in all_negative if _is_all_dashes(contents, j)}
     kinds |= {j: options.kinds[names[j]] for j in chosen}
-    inferences = _infer(contents, names, stored, conventions, kinds, progress)
+    inferences = _infer(contents, conventions, progress, names=names, stored=stored, kinds=kinds)
     if comma_is_likely_decimal and not conventions.decimal_is_proven:
         # Beside semicolons, even a plain 1.234 might have a thousands mark.
-        for j, cell in _two_ways(survey).items():
+        for j, cell in _ambiguous_cells(profile).items():
             if j in names and j not in inferences:
                 column = NumberColumn(names[j], contents.numbers[j])
                 inferences[j] = Inference(column, ambiguous_number=cell)
@@ -91,9 +96,13 @@ def tabulate(
         *naming_notes,
         *sheet_notes,
         *(note for inference in found for note in inference.notes),
-        *doubts.on_decimal_mark(found, conventions),
-        *doubts.on_date_order(found),
-        *(doubts.on_na(found, contents.missing_spellings) if options.missing is None else []),
+        *ambiguities.notes_on_decimal_mark(found, conventions),
+        *ambiguities.notes_on_date_order(found),
+        *(
+            ambiguities.notes_on_na(found, contents.missing_spellings)
+            if options.missing is None
+            else []
+        ),
     ]
     orders = [inference.proven_order or inference.assumed_order for inference in found]
     detected = replace(
@@ -108,11 +117,11 @@ def tabulate(
 
 
 def _conventions(
-    survey: Survey, options: Options, sheet: Sheet | None, comma_is_likely_decimal: bool
+    profile: GridProfile, options: Options, sheet: Sheet | None, comma_is_likely_decimal: bool
 ) -> Conventions:
-    proven_decimal = options.decimal or survey.proven_decimal(sheet.types if sheet else None)
+    proven_decimal = options.decimal or profile.proven_decimal(sheet.types if sheet else None)
     return Conventions(
-        decimal=proven_decimal or _likely_decimal(survey, comma_is_likely_decimal),
+        decimal=proven_decimal or _likely_decimal(profile, comma_is_likely_decimal),
         decimal_is_fixed=options.decimal is not None,
         decimal_is_proven=proven_decimal is not None,
         date_order=options.date_order,
@@ -121,7 +130,7 @@ def _conventions(
     )
 
 
-def _is_all_dashes(contents: Contents, column: int) -> bool:
+def _is_all_dashes(contents: ParsedCells, column: int) -> bool:
     return contents.texts[column].is_in(["-", ""]).all()
 
 
@@ -130,28 +139,32 @@ def _parse(
     layout: Layout,
     conventions: Conventions,
     progress: Progress,
+    *,
     wanted_as_text: Collection[int],
-) -> Contents:
-    contents = parse_blocks(grid, layout.rows, layout.width, conventions, progress, wanted_as_text)
-    overhang = {
+) -> ParsedCells:
+    contents = parse_blocks(
+        grid, layout.rows, conventions, progress, width=layout.width, wanted_as_text=wanted_as_text
+    )
+    surplus_columns = {
         j: column.as_texts(len(layout.rows))
-        for j, column in enumerate(layout.overhang, layout.width)
+        for j, column in enumerate(layout.surplus_columns, layout.width)
     }
-    return replace(contents, texts=contents.texts | overhang)
+    return replace(contents, texts=contents.texts | surplus_columns)
 
 
 def _infer(
-    contents: Contents,
+    contents: ParsedCells,
+    conventions: Conventions,
+    progress: Progress,
+    *,
     names: dict[int, str],
     stored: dict[int, StoredColumn],
-    conventions: Conventions,
     kinds: dict[int, Kind],
-    progress: Progress,
 ) -> dict[int, Inference]:
     def infer_all(columns: list[int], conventions: Conventions) -> dict[int, Inference]:
         def infer(j: int) -> Inference:
             return infer_column(
-                names[j], contents.texts[j], conventions, kinds.get(j), stored.get(j)
+                names[j], contents.texts[j], conventions, kind=kinds.get(j), stored=stored.get(j)
             )
 
         def report(n_done: int) -> None:
@@ -169,17 +182,17 @@ def _infer(
     return inferences
 
 
-def _likely_decimal(survey: Survey, comma_is_likely: bool) -> str:
-    has_commas = any("," in cell for cell in _two_ways(survey).values())
+def _likely_decimal(profile: GridProfile, comma_is_likely: bool) -> str:
+    has_commas = any("," in cell for cell in _ambiguous_cells(profile).values())
     return "," if comma_is_likely and has_commas else "."
 
 
-def _two_ways(survey: Survey) -> dict[int, str]:
-    """For each column that has one, a cell such as 1.234 that either decimal mark would fit."""
+def _ambiguous_cells(profile: GridProfile) -> dict[int, str]:
+    """Return a cell such as 1.234 that either decimal mark fits, for each column that has one."""
     return {
         j: row[j]
-        for row in reversed(survey.sample)
-        for j in survey.value_columns
+        for row in reversed(profile.sample)
+        for j in profile.value_columns
         if ("." in row[j] or "," in row[j]) and len(decimals_that_fit(row[j])) == 2
     }
 
@@ -198,8 +211,7 @@ def _account(detected: Options, missing_spellings: set[str], n_empty_columns: in
     if detected.date_order:
         account.append(f"dates {detected.date_order.replace('-', ' ')}")
     if missing_spellings:
-        spelled = phrases.named(sorted(missing_spellings))
-        account.append(f"{spelled} for missing")
+        account.append(f"{phrases.named(sorted(missing_spellings))} for missing")
     if n_empty_columns:
         account.append(f"{phrases.counted(n_empty_columns, 'empty column')} dropped")
     return account

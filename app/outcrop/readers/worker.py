@@ -1,4 +1,4 @@
-"""The worker process of `isolation.py`, which answers requests within limits of time and memory."""
+"""Answers the requests of `isolation.py` in a worker, within limits of time and memory."""
 
 import ctypes
 import faulthandler
@@ -38,6 +38,8 @@ _NO_WINDOWS_ERROR_DIALOGS = 0x0003
 
 
 class ReadRequest(NamedTuple):
+    """Asks the worker to call a function, within limits."""
+
     function: Callable[[Progress], Any]
     timeout: float
     """In seconds, between one report of progress and the next."""
@@ -46,6 +48,7 @@ class ReadRequest(NamedTuple):
 
     @classmethod
     def for_file(cls, function: Callable[[Progress], Any], n_bytes: int) -> "ReadRequest":
+        """Make a request whose limits suit a file of this size."""
         memory = _BASE_MEMORY + _MEMORY_PER_CORE * (os.cpu_count() or 1)
         return cls(
             function,
@@ -54,13 +57,15 @@ class ReadRequest(NamedTuple):
         )
 
 
-class Report(NamedTuple):
+class ProgressReport(NamedTuple):
+    """Tells the parent process how far a request has got."""
+
     fraction: float
     activity: str
 
 
 class _LimitedProgress(Progress):
-    """Progress that goes to the parent, and that enforces the limits of a request."""
+    """Sends progress to the parent, and enforces the limits of a request."""
 
     def __init__(self, request: ReadRequest, replies: IO[bytes]) -> None:
         super().__init__(self._send_report)
@@ -84,7 +89,7 @@ class _LimitedProgress(Progress):
 
     def _send_report(self, fraction: float, activity: str) -> None:
         with self._sending:
-            send(Report(fraction, activity), self._replies)
+            send(ProgressReport(fraction, activity), self._replies)
             self._restart_watchdog()
 
     def _restart_watchdog(self) -> None:

@@ -1,1 +1,1 @@
-"""What cells of text mean: numbers, dates, labels, or nothing."""
+"""Decides what cells of text mean: numbers, dates, labels, or nothing."""

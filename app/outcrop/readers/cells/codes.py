@@ -1,4 +1,4 @@
-"""Labels that pass for numbers: the options `2,3`, the well `1E2`, the diagnosis `250.00`."""
+"""Detects labels that parse as numbers: the options `2,3`, the well `1E2`, the code `250.00`."""
 
 import re
 from collections import defaultdict
@@ -19,14 +19,15 @@ _NAME_OF_CODES = re.compile(
 
 
 @dataclass(frozen=True)
-class Suspicion:
-    """Why a column of numbers may be labels."""
+class CodeEvidence:
+    """Gives a reason why a column of numbers may be labels."""
 
     reason: str
     is_strong: bool
     """Whether labels are the likelier reading."""
 
     def note(self, name: str) -> Note:
+        """Return the note that says which reading was taken, and offers the other."""
         if self.is_strong:
             text = f"{phrases.quoted(name)} was kept as labels, since {self.reason}."
             return Note(text, "Read as numbers", {"kinds": {name: "number"}})
@@ -34,19 +35,21 @@ class Suspicion:
         return Note(text, "Keep as labels", {"kinds": {name: "category"}})
 
 
-def suspect_codes(name: str, cells: list[str], *, has_decimal_commas: bool) -> Suspicion | None:
+def evidence_of_codes(
+    name: str, cells: list[str], *, has_decimal_commas: bool
+) -> CodeEvidence | None:
     """Look for signs of codes among a column's filled cells.
 
     `has_decimal_commas` says whether the other columns of the file do.
     """
     return (
-        suspect_options(cells, has_decimal_commas=has_decimal_commas)
+        evidence_of_options(cells, has_decimal_commas=has_decimal_commas)
         or _letter_e_codes(list(dict.fromkeys(cells)))
         or _dotted_codes(name, cells)
     )
 
 
-def suspect_options(cells: list[str], *, has_decimal_commas: bool) -> Suspicion | None:
+def evidence_of_options(cells: list[str], *, has_decimal_commas: bool) -> CodeEvidence | None:
     """Look for lists of the options ticked in a question, such as `2,3`.
 
     Options are small whole numbers, each listed once. Pairs could be decimals, so they must also
@@ -61,7 +64,7 @@ def suspect_options(cells: list[str], *, has_decimal_commas: bool) -> Suspicion 
     example = next(cell for cell in cells if cell.count(",") == longest - 1)
     reason = f"{phrases.quoted(example)} looks like a list of ticked options"
     if longest > 2:
-        return Suspicion(reason, is_strong=True)
+        return CodeEvidence(reason, is_strong=True)
     pairs = [options for options in lists if len(options) == 2]
     seconds = {second for _, second in pairs}
     if seconds <= _QUARTERS or any(first > second for first, second in pairs):
@@ -70,45 +73,46 @@ def suspect_options(cells: list[str], *, has_decimal_commas: bool) -> Suspicion 
     have_singles = len(pairs) < len(lists)
     are_shared = 2 * len(seconds & {options[0] for options in lists}) >= len(seconds)
     if are_shared and (have_singles or do_repeat):
-        return Suspicion(reason, is_strong=not has_decimal_commas)
-    return Suspicion(reason, is_strong=False) if do_repeat and not has_decimal_commas else None
+        return CodeEvidence(reason, is_strong=not has_decimal_commas)
+    return CodeEvidence(reason, is_strong=False) if do_repeat and not has_decimal_commas else None
 
 
-def _letter_e_codes(distinct: list[str]) -> Suspicion | None:
-    """Powers of ten have one digit before the E, or the exponent of an SI prefix."""
+def _letter_e_codes(distinct: list[str]) -> CodeEvidence | None:
+    """Look for codes such as `10E1`. A power of ten has one digit first, or an SI exponent."""
     matches = [match for match in map(_BARE_EXPONENT.fullmatch, distinct) if match]
     if not matches or any(mark in cell for cell in distinct for mark in ".,+-"):
         return None
     are_most = 2 * len(matches) > len(distinct)
-    if are_most and (twins := _same_numbers({match[0].upper() for match in matches})):
-        return Suspicion(_on_twins(twins), is_strong=True)
+    equal_pair = _same_numbers({match[0].upper() for match in matches})
+    if are_most and equal_pair:
+        return CodeEvidence(_reason_from_equal_pair(equal_pair), is_strong=True)
     odd = [match[0] for match in matches if len(match[1]) > 1 and int(match[2]) not in _SI_POWERS]
     if len(odd) > 1:
-        return Suspicion(f"{phrases.quoted(odd[0])} looks like a code", is_strong=True)
+        return CodeEvidence(f"{phrases.quoted(odd[0])} looks like a code", is_strong=True)
     if len(matches) == len(distinct) and len({match[1] for match in matches}) > 1:
         reason = f"{phrases.quoted(distinct[0])} may be a code and not a power of ten"
-        return Suspicion(reason, is_strong=False)
+        return CodeEvidence(reason, is_strong=False)
     return None
 
 
-def _dotted_codes(name: str, cells: list[str]) -> Suspicion | None:
-    """Measurements have padding zeros too, but then all have the same number of decimals."""
+def _dotted_codes(name: str, cells: list[str]) -> CodeEvidence | None:
+    """Look for codes such as `008.45`. Measurements with zeros all have equally many decimals."""
     matches = [match for match in map(_DOTTED.fullmatch, dict.fromkeys(cells)) if match]
     padded = [match[0] for match in matches if len(match[1]) > 1 and match[1][0] == "0"]
-    twins = _same_numbers([match[0] for match in matches])
+    equal_pair = _same_numbers([match[0] for match in matches])
     is_named_so = _NAME_OF_CODES.search(name.lower()) is not None
     has_fixed_width = len({len(match[1]) for match in matches}) == 1
     has_fixed_decimals = len({len(match[2]) for match in matches}) == 1
     has_code_shape = has_fixed_width and not has_fixed_decimals
-    if padded and (is_named_so or (has_code_shape and (len(padded) > 1 or twins))):
-        return Suspicion(_on_zeros(padded[0]), is_strong=True)
-    if twins and (is_named_so or _counts_past_nine(cells)):
-        return Suspicion(_on_twins(twins), is_strong=True)
+    if padded and (is_named_so or (has_code_shape and (len(padded) > 1 or equal_pair))):
+        return CodeEvidence(_reason_from_zeros(padded[0]), is_strong=True)
+    if equal_pair and (is_named_so or _counts_past_nine(cells)):
+        return CodeEvidence(_reason_from_equal_pair(equal_pair), is_strong=True)
     trailing = next((match[0] for match in matches if match[2].endswith("0")), None)
     if trailing and is_named_so and not has_fixed_decimals:
-        return Suspicion(_on_zeros(trailing), is_strong=True)
-    if twins and min(map(cells.count, twins)) > 1:
-        return Suspicion(f"{phrases.named(twins)} became the same number", is_strong=False)
+        return CodeEvidence(_reason_from_zeros(trailing), is_strong=True)
+    if equal_pair and min(map(cells.count, equal_pair)) > 1:
+        return CodeEvidence(f"{phrases.named(equal_pair)} became the same number", is_strong=False)
     return None
 
 
@@ -123,12 +127,12 @@ def _same_numbers(distinct: Collection[str]) -> list[str]:
     spellings = defaultdict(list)
     for cell in sorted(distinct):
         spellings[float(cell)].append(cell)
-    return next((twins[:2] for twins in spellings.values() if len(twins) > 1), [])
+    return next((equal_pair[:2] for equal_pair in spellings.values() if len(equal_pair) > 1), [])
 
 
-def _on_zeros(code: str) -> str:
+def _reason_from_zeros(code: str) -> str:
     return f"codes such as {phrases.quoted(code)} would lose their zeros"
 
 
-def _on_twins(twins: list[str]) -> str:
-    return f"{phrases.named(twins)} would become the same number"
+def _reason_from_equal_pair(equal_pair: list[str]) -> str:
+    return f"{phrases.named(equal_pair)} would become the same number"

@@ -1,4 +1,4 @@
-"""A column as another kind, or with other labels."""
+"""Converts a column to another kind, or gives it other labels."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -47,7 +47,8 @@ def as_kind(column: Column, kind: Kind, convention: str | None = None) -> tuple[
         converted = column_of_labels(column.name, _as_text(column), kind)
     else:
         inference = infer_column(column.name, _as_text(column), _fixed(convention), kind)
-        converted, remarks = inference.column, [note.text for note in inference.notes]
+        converted = inference.column
+        remarks = [note.text for note in inference.notes]
         if inference.assumed_order:
             remarks.append(f"Dates such as 03/04 were read {inference.assumed_order}.")
         if inference.ambiguous_number:
@@ -69,7 +70,7 @@ def convention_for(column: Column, kind: Kind) -> str | None:
 
 
 def relabelled(column: Column, new_labels: Mapping[str, str | None]) -> Column:
-    """Of categories or text. None makes a label missing."""
+    """Return a column of categories or text with new labels. None makes a label missing."""
     if not isinstance(column, CategoryColumn):
         labels = [new_labels.get(label, label) for label in column.values]
         return replace(column, values=np.array(labels, dtype=object))
@@ -81,7 +82,7 @@ def relabelled(column: Column, new_labels: Mapping[str, str | None]) -> Column:
 
 
 def without_codes(column: Column, codes: Sequence[str]) -> Column:
-    """Cells that equal a code become missing."""
+    """Return the column with every cell that equals one of the codes made missing."""
     if column.kind in ("category", "text"):
         return relabelled(column, dict.fromkeys(codes))
     typed = pl.Series(codes, dtype=pl.String)
@@ -108,7 +109,7 @@ def _as_text(column: Column) -> pl.Series:
 
 
 def _numbers_as_categories(column: NumberColumn) -> Column:
-    """In numerical order."""
+    """Make a category of each distinct number, in numerical order."""
     n_levels = len(np.unique(column.values[~column.missing()]))
     if n_levels > _MOST_CATEGORIES:
         raise OutcropError(

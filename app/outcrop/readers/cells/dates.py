@@ -1,4 +1,4 @@
-"""Dates as people write them."""
+"""Recognises and parses dates as people write them."""
 
 import re
 from dataclasses import dataclass
@@ -8,7 +8,9 @@ import polars as pl
 from outcrop.readers.cells import digits, zones
 from outcrop.readers.options import DateOrder
 
-_N, _NN, _YEAR = "[0-9]{1,2}", "[0-9]{2}", "[12][0-9]{3}"
+_N = "[0-9]{1,2}"
+_NN = "[0-9]{2}"
+_YEAR = "[12][0-9]{3}"
 _MONTHS = "January February March April May June July August September October November December"
 _LONG_MONTH = f"(?i:{'|'.join(_MONTHS.split())})"
 _SHORT_MONTH = f"(?i:{'|'.join(month[:3] for month in _MONTHS.split())})"
@@ -70,6 +72,8 @@ _ZONE_IN_LETTERS = re.compile(f"{zones.ZONE}$")
 
 @dataclass(frozen=True)
 class DateFormat:
+    """Pairs a regular expression for one way of writing dates with its `strftime` template."""
+
     shape: str
     template: str
     has_zone_in_letters: bool = False
@@ -79,9 +83,11 @@ class DateFormat:
 
     @property
     def is_iso(self) -> bool:
+        """Say whether the year comes first and hyphens follow, as in ISO 8601."""
         return self.template.startswith("%Y-")
 
     def parse(self, cells: pl.Series, order: DateOrder) -> pl.Series:
+        """Return the dates, with null for each cell that is not in this format."""
         parts = ("%d", "%m") if order == "day-first" else ("%m", "%d")
         # The shape comes first because the parser is lax: it takes "20" for the year 20.
         fitting = pl.when(pl.col("cell").str.contains(self.shape)).then("cell")
@@ -99,10 +105,12 @@ class DateFormat:
 
 def format_of(cell: str) -> DateFormat | None:
     """Find the format of a day, with or without a time."""
-    if not (parts := _ANY_DATE.fullmatch(digits.to_ascii(cell))):
+    parts = _ANY_DATE.fullmatch(digits.to_ascii(cell))
+    if not parts:
         return None
     day = next(shape for shape in _DAYS if re.fullmatch(shape, parts[1]))
-    if (time := _shape_of_time(parts[2])) is not None:
+    time = _shape_of_time(parts[2])
+    if time is not None:
         return DateFormat(f"^{day}{time}$", _DAYS[day] + _TIMES[time])
     if time := _shape_of_time(_ZONE_IN_LETTERS.sub("", parts[2])):
         shape = f"^{day}{time}{zones.ZONE}$"
@@ -111,6 +119,7 @@ def format_of(cell: str) -> DateFormat | None:
 
 
 def day_or_month_format_of(cell: str) -> DateFormat | None:
+    """Find the format of a day, or of a whole month such as `2020-01`."""
     cell = digits.to_ascii(cell)
     if not _ANY_MONTH.fullmatch(cell):
         return format_of(cell)
@@ -123,11 +132,12 @@ def _shape_of_time(time: str) -> str | None:
 
 
 def formats_among(cells: pl.Series) -> list[DateFormat]:
-    """The formats that these cells are written in."""
+    """Return the formats that these cells are written in."""
     formats: list[DateFormat] = []
     while len(formats) < _MOST_FORMATS:
         sample = cells.gather_every(len(cells) // 50 + 1)
-        if (found := next(filter(None, map(day_or_month_format_of, sample)), None)) is None:
+        found = next(filter(None, map(day_or_month_format_of, sample)), None)
+        if found is None:
             break
         formats.append(found)
         cells = cells.filter(~cells.str.contains(found.shape))
@@ -135,7 +145,7 @@ def formats_among(cells: pl.Series) -> list[DateFormat]:
 
 
 def parse_dates(cells: pl.Series, formats: list[DateFormat], order: DateOrder) -> pl.Series:
-    """Null wherever a cell is not a date. A time with an offset becomes UTC."""
+    """Return the dates, with null where a cell is not one. A time with an offset becomes UTC."""
     dates = pl.repeat(None, len(cells), dtype=pl.Datetime("us"), eager=True)
     for date_format in formats:
         dates = dates.fill_null(date_format.parse(cells, order))

@@ -1,4 +1,4 @@
-"""Full-width digits and marks, and the digits of other scripts, in their ASCII forms."""
+"""Converts full-width digits and marks, and the digits of other scripts, to ASCII."""
 
 import polars as pl
 
@@ -12,10 +12,12 @@ _TRANSLATION = str.maketrans(_ASCII_FORMS)
 
 
 def to_ascii(cell: str) -> str:
+    """Return a cell with its digits and numeric marks in ASCII."""
     return cell if cell.isascii() else cell.translate(_TRANSLATION)
 
 
 def all_to_ascii(cells: pl.Series) -> pl.Series:
+    """Return the cells with their digits and numeric marks in ASCII."""
     if cells.str.len_bytes().sum() == cells.str.len_chars().sum():
         return cells
     return cells.str.replace_many(list(_ASCII_FORMS), list(_ASCII_FORMS.values()))

@@ -1,4 +1,4 @@
-"""Lengths of time, such as `26:30:00`, as seconds."""
+"""Reads lengths of time, such as `26:30:00`, as seconds."""
 
 import re
 
@@ -27,7 +27,7 @@ def is_duration(cell: str) -> bool:
 
 
 def format_duration(seconds: float) -> str:
-    """Spell it as a spreadsheet does, with hours that do not wrap."""
+    """Format seconds as a spreadsheet does, with hours that go beyond 24."""
     minutes, rest = divmod(round(abs(seconds), 9), 60)
     hours, minutes = divmod(int(minutes), 60)
     sign = "-" if seconds < 0 else ""

@@ -1,4 +1,4 @@
-"""Deciding what a column of text holds, and saying what that assumed."""
+"""Infers the kind of a column of text, and says what that assumed."""
 
 from dataclasses import dataclass, field
 
@@ -40,7 +40,7 @@ _OFFSET = r"[-+−][0:]*[1-9][0-9:]*$"
 
 @dataclass(frozen=True)
 class Conventions:
-    """How the rest of the file is written. A column may prove to differ."""
+    """Says how the rest of the file is written. A column may prove to differ."""
 
     decimal: str = "."
     decimal_is_fixed: bool = False
@@ -53,11 +53,14 @@ class Conventions:
 
     @property
     def missing_values(self) -> list[str]:
+        """Return the spellings of a missing cell among numbers or dates, the empty one included."""
         return ["", *(missing.AMONG_VALUES if self.missing is None else self.missing)]
 
 
 @dataclass
 class Inference:
+    """Holds an inferred column, with what its cells proved and what had to be assumed."""
+
     column: Column
     notes: list[Note] = field(default_factory=list)
     missing_spellings: set[str] = field(default_factory=set)
@@ -70,7 +73,7 @@ class Inference:
 
 @dataclass(frozen=True)
 class _Values:
-    """A column that may hold numbers or dates."""
+    """Holds the cells of a column that may be numbers or dates."""
 
     name: str
     cells: pl.Series
@@ -103,7 +106,9 @@ def infer_column(
     *,
     is_declared: bool = False,
 ) -> Inference:
-    """`kind` is the user's choice, if any. Cells that do not fit it become missing.
+    """Convert cells of text to a column of the kind that fits them.
+
+    `kind` is the user's choice, if any. Cells that do not fit it become missing.
 
     If the file declared the kind instead, long integers are still kept as labels. `stored` gives
     the types of a workbook's cells.
@@ -123,7 +128,15 @@ def infer_column(
     values = digits.all_to_ascii(cells.set(is_missing, None) if is_missing.any() else cells)
     if len(sample) < len(spread) / 2:  # most cells are missing, so look again among the others
         sample = _sample_of(values)
-    column = _Values(name, cells, values, sample, conventions, stored, is_forced=kind is not None)
+    column = _Values(
+        name=name,
+        cells=cells,
+        values=values,
+        sample=sample,
+        conventions=conventions,
+        stored=stored,
+        is_forced=kind is not None,
+    )
 
     inference = None
     if kind in ("number", None) and any(map(durations.is_duration, sample)):
@@ -142,25 +155,28 @@ def infer_column(
 
 
 def note_on_long_integers(name: str) -> Note:
+    """Return the note that a column was kept as labels so as not to round its integers."""
     return Note(long_integers.notice(name), "Read as numbers", {"kinds": {name: "number"}})
 
 
 def _as_numbers_or_codes(column: _Values) -> Inference | None:
     conventions = column.conventions
     is_all_stored = column.stored and column.stored.count(CellType.NUMBER) >= column.values.count()
-    suspicion = None
+    evidence = None
     if not is_all_stored:
         head = column.values.drop_nulls().head(_CELLS_SEARCHED_FOR_CODES)
         cells = head.to_list()
         if len(head) < column.values.count():
             cells += column.sample
         has_decimal_commas = conventions.decimal == "," and conventions.decimal_is_proven
-        suspicion = codes.suspect_codes(column.name, cells, has_decimal_commas=has_decimal_commas)
-    if suspicion and suspicion.is_strong:
-        return column.as_labels(suspicion.note(column.name))
+        evidence = codes.evidence_of_codes(
+            column.name, cells, has_decimal_commas=has_decimal_commas
+        )
+    if evidence and evidence.is_strong:
+        return column.as_labels(evidence.note(column.name))
     inference = _as_numbers(column, may_round=False)
-    if suspicion and inference and inference.column.kind == "number":
-        inference.notes.append(suspicion.note(column.name))
+    if evidence and inference and inference.column.kind == "number":
+        inference.notes.append(evidence.note(column.name))
     return inference
 
 
@@ -198,7 +214,7 @@ def _as_numbers(column: _Values, *, may_round: bool) -> Inference | None:
             f"{phrases.quoted(name)} mixes {phrases.listed(units)}. The signs were dropped "
             "and nothing was converted."
         )
-        notes.append(_offering_text(name, text))
+        notes.append(_note_offering_text(name, text))
     elif units == ["%"]:
         are_fractions = column.stored is not None and column.stored.is_percent
         parsed, scaling = percentages.on_one_scale(
@@ -219,14 +235,14 @@ def _parse_numbers(
     if conventions.decimal_is_fixed or numbers.votes_for_decimal(sample)[decimal]:
         return parsed, decimal, ""
     other = numbers.OTHER_DECIMAL[decimal]
-    rival = numbers.parse_numbers(values, other)
-    if numbers.has_slipped_mark(sample):
+    alternative = numbers.parse_numbers(values, other)
+    if numbers.has_mistyped_mark(sample):
         is_ambiguous = not conventions.decimal_is_proven
-    elif rival.count() > parsed.count():
-        return rival, other, ""
+    elif alternative.count() > parsed.count():
+        return alternative, other, ""
     else:
-        is_ambiguous = rival.count() == parsed.count()
-    in_doubt = values.filter(rival != parsed)
+        is_ambiguous = alternative.count() == parsed.count()
+    in_doubt = values.filter(alternative != parsed)
     return parsed, decimal, in_doubt[0] if is_ambiguous and len(in_doubt) else ""
 
 
@@ -239,7 +255,7 @@ def _as_durations(column: _Values) -> Inference | None:
     if is_mostly_others or not column.fits(seconds, CellType.DURATION, CellType.TIME):
         return None
     notes = [
-        _offering_text(name, f"The durations in {phrases.quoted(name)} are in seconds."),
+        _note_offering_text(name, f"The durations in {phrases.quoted(name)} are in seconds."),
         *strays.notes_on(name, column.values, seconds, "duration"),
     ]
     return Inference(NumberColumn(name, seconds.to_numpy()), notes)
@@ -253,14 +269,16 @@ def _as_dates(column: _Values) -> Inference | None:
     templates = "".join(found.template for found in formats)
     order = conventions.date_order or ("month-first" if "%p" in templates else "day-first")
     parsed = dates.parse_dates(values, formats, order)
-    is_proven = is_assumed = False
+    is_proven = False
+    is_assumed = False
     if "{0}" in templates and not conventions.date_order_is_fixed:
         other: DateOrder = "month-first" if order == "day-first" else "day-first"
-        rival = dates.parse_dates(values, formats, other)
-        is_proven = rival.count() != parsed.count()
-        is_assumed = not is_proven and not rival.equals(parsed)
-        if rival.count() > parsed.count():
-            parsed, order = rival, other
+        alternative = dates.parse_dates(values, formats, other)
+        is_proven = alternative.count() != parsed.count()
+        is_assumed = not is_proven and not alternative.equals(parsed)
+        if alternative.count() > parsed.count():
+            parsed = alternative
+            order = other
     if not column.fits(parsed, CellType.DATE):
         return None
     written = values
@@ -276,7 +294,7 @@ def _as_dates(column: _Values) -> Inference | None:
             return column.as_labels(Note(text, "Read as dates", {"kinds": {name: "date"}}))
     return Inference(
         DateColumn(name, parsed.to_numpy()),
-        [*strays.notes_on(name, values, parsed, "date"), *_on_dates(name, written, formats)],
+        [*strays.notes_on(name, values, parsed, "date"), *_notes_on_dates(name, written, formats)],
         proven_order=order if is_proven else None,
         assumed_order=order if is_assumed else None,
     )
@@ -294,27 +312,31 @@ def _reason_against_dates(
     return ""
 
 
-def _on_dates(name: str, written: pl.Series, formats: list[dates.DateFormat]) -> list[Note]:
+def _notes_on_dates(name: str, written: pl.Series, formats: list[dates.DateFormat]) -> list[Note]:
     """Say what reading these dates assumed or changed."""
     notes = []
     quoted = phrases.quoted(name)
     templates = "".join(found.template for found in formats)
     has_letters = any(found.has_zone_in_letters for found in formats)
-    if has_letters and (taken := zones.describe_abbreviations(written)):
+    taken = zones.describe_abbreviations(written) if has_letters else []
+    if taken:
         notes.append(Note(f"The times in {quoted} are now UTC, taking {phrases.listed(taken)}."))
     elif (has_letters or "%#z" in templates) and written.str.contains(_OFFSET).any():
         notes.append(Note(f"The times in {quoted} have offsets, and are now UTC."))
-    if has_letters and (unknown := zones.unknown_abbreviations(written)):
+    unknown = zones.unknown_abbreviations(written) if has_letters else []
+    if unknown:
         text = f"The {phrases.listed(unknown)} times in {quoted} stay as written, and are not UTC."
         notes.append(Note(text))
     if any(found.is_month for found in formats):
-        notes.append(_offering_text(name, f"The months in {quoted} were read as their first days."))
+        notes.append(
+            _note_offering_text(name, f"The months in {quoted} were read as their first days.")
+        )
     if "%y" in templates:
         notes.append(Note(f"Two-digit years in {quoted} were taken as 1970 to 2069."))
     return notes
 
 
-def _offering_text(name: str, text: str) -> Note:
+def _note_offering_text(name: str, text: str) -> Note:
     return Note(text, "Keep as text", {"kinds": {name: "text"}})
 
 
@@ -345,9 +367,10 @@ def _as_labels(
 
 
 def column_of_labels(name: str, labels: pl.Series, kind: Kind | None = None) -> Column:
+    """Make categories or text, by `kind` or else by how often the labels repeat."""
     if not kind and labels.count() == 0:
         return NumberColumn(name, np.full(len(labels), np.nan))
-    is_text = kind == "text" or (not kind and _hardly_repeat(labels))
+    is_text = kind == "text" or (not kind and _are_mostly_distinct(labels))
     distinct = labels.clear() if is_text else labels.unique().drop_nulls()
     if is_text or not (kind or are_categories(len(distinct), labels.count())):
         return as_text_column(name, labels)
@@ -356,8 +379,11 @@ def column_of_labels(name: str, labels: pl.Series, kind: Kind | None = None) -> 
     return CategoryColumn(name, places.to_numpy(), tuple(levels))
 
 
-def _hardly_repeat(labels: pl.Series) -> bool:
-    """Spares counting a million different names. Both a run and a spread of them must show it."""
+def _are_mostly_distinct(labels: pl.Series) -> bool:
+    """Say whether both the first labels and a spread of them are nearly all distinct.
+
+    That spares counting a million different names.
+    """
     samples = labels.head(_LONG_SAMPLE), labels.gather_every(len(labels) // _LONG_SAMPLE + 1)
     return len(labels) > _LONG_SAMPLE and all(s.n_unique() > 0.99 * s.count() > 0 for s in samples)
 

@@ -1,4 +1,4 @@
-"""Spellings of a missing cell, and of a measurement that failed."""
+"""Lists the spellings of a missing cell, and of a measurement that failed."""
 
 import re
 from collections.abc import Collection
@@ -23,18 +23,20 @@ _REGIONS = frozenset(
     ["EMEA", "APAC", "LATAM", "APJ", "APJC", "JAPAC", "ANZ", "MEA", "MENA", "DACH"]
 )
 # Each of these regions and ions has other meanings, so it takes two of them.
-_WEAK_PEERS = frozenset(["EU", "EUR", "ASIA", "ROW", "LAC", "CA", "MG", "CL", "FE", "ZN"])
+_AMBIGUOUS_ABBREVIATIONS = frozenset(
+    ["EU", "EUR", "ASIA", "ROW", "LAC", "CA", "MG", "CL", "FE", "ZN"]
+)
 _ANSWERS = frozenset(["YES", "NO", "TRUE", "FALSE"])
 
 
 def among_labels(labels: Collection[str]) -> set[str]:
-    """Those of a column's labels that stand for a missing cell."""
+    """Return those of a column's labels that stand for a missing cell."""
     found = {label for label in _ALWAYS | _DASHES if label in labels}
     if "+" in labels:
         found -= _DASHES  # a test result, or a strand of DNA
     elif are_test_grades(labels):
         found -= _DASHES - {"."}
-    if "NA" in found and (_are_two_letter_codes(labels) or _has_peers_of_na(labels)):
+    if "NA" in found and (_are_two_letter_codes(labels) or _are_regions_or_ions(labels)):
         found.remove("NA")  # Namibia, North America, or sodium
     return found
 
@@ -56,12 +58,12 @@ def are_abbreviations(labels: Collection[str]) -> bool:
 
 
 def marks_failure(cell: str) -> bool:
-    """`ERROR`, `<0.5`, `#DIV/0!` and their kin."""
+    """Say whether a cell marks a failed measurement, as `ERROR`, `<0.5` and `#DIV/0!` do."""
     return _FAILURE.fullmatch(cell) is not None
 
 
-def _has_peers_of_na(labels: Collection[str]) -> bool:
-    return not _REGIONS.isdisjoint(labels) or len(_WEAK_PEERS.intersection(labels)) > 1
+def _are_regions_or_ions(labels: Collection[str]) -> bool:
+    return not _REGIONS.isdisjoint(labels) or len(_AMBIGUOUS_ABBREVIATIONS.intersection(labels)) > 1
 
 
 def _are_two_letter_codes(labels: Collection[str]) -> bool:

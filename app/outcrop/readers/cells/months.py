@@ -1,4 +1,4 @@
-"""Telling months such as `2020-01` and `Jan-22` from other labels of the same shape."""
+"""Tells months such as `2020-01` and `Jan-22` from other labels of the same shape."""
 
 import polars as pl
 

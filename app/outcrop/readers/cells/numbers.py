@@ -1,4 +1,4 @@
-"""Numbers as people write them: `1.234,5`, `12%`, `($1,200)`."""
+"""Recognises and parses numbers as people write them: `1.234,5`, `12%`, `($1,200)`."""
 
 import re
 from collections import Counter
@@ -18,7 +18,8 @@ _LONGEST_INTEGER = 400  # beyond float64, and within what Python converts
 
 
 def _grammar(decimal: str) -> str:
-    point, mark = re.escape(decimal), re.escape(OTHER_DECIMAL[decimal])
+    point = re.escape(decimal)
+    mark = re.escape(OTHER_DECIMAL[decimal])
     grouped = rf"[1-9][0-9]{{0,2}}(?:(?:{mark}|['’]|{_SPACE})[0-9]{{3}})+"
     in_lakhs = rf"[1-9][0-9]?(?:{mark}[0-9]{{2}})+{mark}[0-9]{{3}}"
     unsigned = rf"(?:(?:[0-9]+|{grouped}|{in_lakhs})(?:{point}[0-9]*)?|{point}[0-9]+)"
@@ -35,7 +36,7 @@ _PATTERNS = {decimal: re.compile(grammar) for decimal, grammar in _GRAMMARS.item
 
 @lru_cache(maxsize=8192)
 def decimals_that_fit(cell: str) -> str:
-    """The decimal marks with which the cell is a number: none, one or both."""
+    """Return the decimal marks with which the cell is a number: none, one or both."""
     cell = digits.to_ascii(cell)
     return "".join(decimal for decimal, pattern in _PATTERNS.items() if pattern.match(cell))
 
@@ -43,29 +44,31 @@ def decimals_that_fit(cell: str) -> str:
 def votes_for_decimal(cells: list[str]) -> Counter[str]:
     """Count the cells of a column that only one decimal mark fits, by that mark."""
     fits = Counter(map(decimals_that_fit, cells))
-    if fits[".,"] and has_slipped_mark(cells):
+    if fits[".,"] and has_mistyped_mark(cells):
         return Counter()
     return Counter({decimal: fits[decimal] for decimal in OTHER_DECIMAL})
 
 
-def has_slipped_mark(cells: list[str]) -> bool:
+def has_mistyped_mark(cells: list[str]) -> bool:
     """Say whether a rare cell such as 1,05 is all that would make thousands of 1.013 and 1.025."""
     for decimal, other in OTHER_DECIMAL.items():
-        dissenting = [cell for cell in cells if decimals_that_fit(cell) == other]
-        if not 0 < len(dissenting) <= max(len(cells) // 10, 1):
+        minority = [cell for cell in cells if decimals_that_fit(cell) == other]
+        if not 0 < len(minority) <= max(len(cells) // 10, 1):
             continue
-        two_ways = [cell for cell in cells if decimal in cell and len(decimals_that_fit(cell)) == 2]
-        if len(two_ways) >= max(0.75 * len(cells), 3):
-            largest = max(len(cell.partition(decimal)[0]) for cell in two_ways)
+        ambiguous = [
+            cell for cell in cells if decimal in cell and len(decimals_that_fit(cell)) == 2
+        ]
+        if len(ambiguous) >= max(0.75 * len(cells), 3):
+            largest = max(len(cell.partition(decimal)[0]) for cell in ambiguous)
             return all(
                 decimal not in cell and len(cell.partition(other)[0]) <= largest
-                for cell in dissenting
+                for cell in minority
             )
     return False
 
 
 def parse_numbers(cells: pl.Series, decimal: str) -> pl.Series:
-    """Null wherever a cell is not a number. 12% is 12, and an amount in brackets is negative."""
+    """Return the numbers, with null for any other cell. 12% is 12, and (12) is negative."""
     return _bare_numbers(cells, decimal).cast(float, strict=False)
 
 
@@ -78,10 +81,10 @@ def has_long_integers(cells: pl.Series, decimal: str) -> bool:
 
 
 def _bare_numbers(cells: pl.Series, decimal: str) -> pl.Series:
-    """Spell each number with a decimal point and no other mark; give null for any other cell."""
+    """Write each number with a decimal point and no other mark; give null for any other cell."""
     cell = pl.col("cell")
-    dressing = rf"{_CURRENCY}|{_SPACE}|[%'’){re.escape(OTHER_DECIMAL[decimal])}]"
-    bare = cell.str.replace_all(dressing, "").str.replace_many(
+    symbols = rf"{_CURRENCY}|{_SPACE}|[%'’){re.escape(OTHER_DECIMAL[decimal])}]"
+    bare = cell.str.replace_all(symbols, "").str.replace_many(
         ["−", "–", "(", decimal], ["-", "-", "-", "."]
     )
     bare = pl.when(bare.str.ends_with("-")).then("-" + bare.str.head(-1)).otherwise(bare)
@@ -90,12 +93,12 @@ def _bare_numbers(cells: pl.Series, decimal: str) -> pl.Series:
 
 
 def units_among(cells: pl.Series) -> list[str]:
-    """The percent and currency signs that these numbers carry."""
+    """Return the percent and currency signs that these numbers carry."""
     return sorted(cells.str.extract(f"(%|{_CURRENCY})").drop_nulls().unique())
 
 
 def are_codes(cells: pl.Series) -> bool:
-    """Whether reading these numbers as quantities would lose something of what they say."""
+    """Say whether reading these numbers as quantities would lose something of what they say."""
     if cells.str.contains(r"^(?:\([0-9]{1,4}\)|[0-9]-)$").all():
         return True  # footnote marks or grades, not debts
     has_meaningful_digits = cells.str.contains(r"^(?:0[0-9]+|[0-9]{17,}|9[0-9]{15})$").any()

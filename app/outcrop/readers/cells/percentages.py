@@ -1,4 +1,4 @@
-"""Columns in which some shares are fractions, and others are written as percentages."""
+"""Puts on one scale a column that mixes fractions with percentages."""
 
 import numpy as np
 import polars as pl

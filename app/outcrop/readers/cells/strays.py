@@ -1,4 +1,4 @@
-"""Cells that are not of their column's kind, and so become missing."""
+"""Judges and reports the cells that are not of their column's kind, and so become missing."""
 
 import polars as pl
 
@@ -12,7 +12,7 @@ _MOST_EXAMPLES = 3
 
 
 def are_few(values: pl.Series, parsed: pl.Series) -> bool:
-    """Whether the cells that did not parse are accidents, and not what the column is about."""
+    """Say whether the cells that did not parse are few enough to be mistakes."""
     if parsed.count() in (0, values.count()):
         return parsed.count() > 0
     strays = values.filter(parsed.is_null()).drop_nulls().to_frame("cell")
@@ -26,22 +26,28 @@ def are_few(values: pl.Series, parsed: pl.Series) -> bool:
 
 
 def notes_on(name: str, values: pl.Series, parsed: pl.Series, noun: str) -> list[Note]:
+    """Return a note on the cells that did not parse as a `noun`, if there are any."""
     is_stray = values.is_not_null() & parsed.is_null()
     cells = values.filter(is_stray)
     if len(cells) == 0:
         return []
     examples = cells.unique(maintain_order=True).head(_MOST_EXAMPLES + 1).to_list()
-    is_one = len(cells) == 1
+    row = f"row {is_stray.arg_true()[0] + 1:,}"
+    if len(cells) == 1:
+        predicate = f"is not a {noun} and was"
+        place = row
+    else:
+        predicate = f"are not {noun}s and were"
+        place = f"first in {row}"
     text = (
-        f"{phrases.counted(len(cells), 'cell')} of {phrases.quoted(name)} "
-        f"{f'is not a {noun} and was' if is_one else f'are not {noun}s and were'} read as "
-        f"missing: {format_examples(examples)} "
-        f"({'' if is_one else 'first in '}row {is_stray.arg_true()[0] + 1:,})."
+        f"{phrases.counted(len(cells), 'cell')} of {phrases.quoted(name)} {predicate} read as "
+        f"missing: {format_examples(examples)} ({place})."
     )
     strays = Strays(name, noun, len(cells), examples)
     return [Note(text, "Keep as text", {"kinds": {name: "text"}}, strays=strays)]
 
 
 def format_examples(examples: list[str]) -> str:
+    """Quote the first few examples, with an ellipsis if there are more."""
     shown = [phrases.quoted(cell, 20) for cell in examples[:_MOST_EXAMPLES]]
     return ", ".join([*shown, "…"] if len(examples) > _MOST_EXAMPLES else shown)

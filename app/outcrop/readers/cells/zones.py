@@ -1,4 +1,4 @@
-"""Time zones written in letters, as in `GMT+1` and `EST`."""
+"""Reads time zones that are written in letters, as in `GMT+1` and `EST`."""
 
 import polars as pl
 
@@ -14,6 +14,7 @@ ZONE = rf" ({'|'.join(HOURS_EAST)}|[A-Z]{{2,3}}T)(?:([-+−])([01]?[0-9])(?::?([
 
 
 def without_zone(cell: pl.Expr) -> pl.Expr:
+    """Remove the zone from the end of each time."""
     return cell.str.replace(f"{ZONE}$", "")
 
 
@@ -33,6 +34,7 @@ def describe_abbreviations(cells: pl.Series) -> list[str]:
 
 
 def unknown_abbreviations(cells: pl.Series) -> list[str]:
+    """Return the abbreviations in these times whose offset from UTC is not known."""
     return [name for name in _names(cells) if name not in HOURS_EAST]
 
 

@@ -1,1 +1,1 @@
-"""A module for each format, with a function that recognises it and one that reads it."""
+"""Each format has a module here, with a function that recognises it and one that reads it."""

@@ -1,4 +1,4 @@
-"""Weka's ARFF, dense and sparse."""
+"""Reads Weka's ARFF, dense and sparse."""
 
 import re
 from collections.abc import Iterator
@@ -45,7 +45,9 @@ Lines = list[tuple[int, str]]
 
 
 @dataclass
-class _Header:
+class _ArffHeader:
+    """Holds what the lines above `@data` declare."""
+
     declarations: list[Declaration] = field(default_factory=list)
     date_patterns: dict[int, str] = field(default_factory=dict)
     relational: list[int] = field(default_factory=list)
@@ -53,6 +55,7 @@ class _Header:
 
 
 def recognises(file: File) -> bool:
+    """Say whether the first statement after any comments is `@relation` or `@attribute`."""
     start = file.data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
     return (
         re.match(rb"(?:\s|%[^\r\n]*+)*+@(relation|attribute)\b", start, re.IGNORECASE) is not None
@@ -60,8 +63,10 @@ def recognises(file: File) -> bool:
 
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
+    """Read an ARFF file. The weights of its rows, if any, become the last column."""
     text = decode(file.data, options.encoding)
-    lines = [(n, kept) for n, line in lines_of(text) if (kept := _without_comment(line))]
+    uncommented = ((number, _without_comment(line)) for number, line in lines_of(text))
+    lines = [(number, line) for number, line in uncommented if line]
     data_starts = next(
         (i for i, (_, line) in enumerate(lines) if line[:5].lower() == "@data"), None
     )
@@ -79,11 +84,15 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
 
     is_weighted = any(line[-1] == "}" and _WEIGHT.search(line) for _, line in cases)
     bad_lines: list[int] = []
-    grid = grid_of_rows(_rows(cases, header.declarations, is_weighted, bad_lines, progress))
+    grid = grid_of_rows(
+        _rows(cases, header.declarations, progress, is_weighted=is_weighted, bad_lines=bad_lines)
+    )
     if is_weighted:
         declarations.append(Declaration("Weight", "number"))
     rows = np.arange(len(cases) - len(bad_lines))
-    columns, notes = declared_columns(grid, rows, declarations, options.missing or (), progress)
+    columns, notes = declared_columns(
+        grid, rows, declarations, progress, missing=options.missing or ()
+    )
     columns, date_notes = parse_date_columns(columns, header.date_patterns, options, progress)
     notes += date_notes
     if bad_lines:
@@ -130,8 +139,8 @@ def _statements(lines: Lines) -> Lines:
     return statements
 
 
-def _header(lines: Lines) -> _Header:
-    header = _Header()
+def _header(lines: Lines) -> _ArffHeader:
+    header = _ArffHeader()
     declarations = header.declarations
     depth = 0  # of relational attributes, whose own attributes are passed over
     for number, line in _statements(lines):
@@ -140,13 +149,15 @@ def _header(lines: Lines) -> _Header:
         if depth and line.lower().startswith("@end"):
             depth -= 1
             continue
-        if not (parts := _ATTRIBUTE.fullmatch(line)):
+        parts = _ATTRIBUTE.fullmatch(line)
+        if not parts:
             raise OutcropError(f"Line {number:,} should declare an @attribute, and does not.")
         name = _unquoted(parts[1])
         definition = _ATTRIBUTE_WEIGHT.sub("", parts[2])
         kind = re.split(r"[\s\[]", definition.lower())[0]
         if depth:
-            depth += kind == "relational"
+            if kind == "relational":
+                depth += 1
         elif kind == "relational":
             depth = 1
             header.relational.append(len(declarations))
@@ -173,9 +184,10 @@ def _header(lines: Lines) -> _Header:
 def _rows(
     cases: Lines,
     declarations: list[Declaration],
+    progress: Progress,
+    *,
     is_weighted: bool,
     bad_lines: list[int],
-    progress: Progress,
 ) -> Iterator[list[str]]:
     """Yield the cells of each row, and add to `bad_lines` the few that cannot be split.
 
@@ -254,7 +266,10 @@ def _sparse_values(line: str, zeros: list[str], number: int) -> list[str]:
     cells = zeros.copy()
     entries = line[1:-1].strip()
     at = 0
-    while (found := _ENTRY.match(entries, at)) and (index := int(found[1])) < len(cells):
+    while found := _ENTRY.match(entries, at):
+        index = int(found[1])
+        if index >= len(cells):
+            break
         cells[index] = _cell(found[2])
         at = found.end()
     if at < len(entries) or not line.endswith("}"):

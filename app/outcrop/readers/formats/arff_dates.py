@@ -1,4 +1,4 @@
-"""The date attributes of an ARFF file, and the notices on them."""
+"""Parses the date attributes of an ARFF file, and writes the notes on them."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""AutoClass C: the cases are in a .db2 file, and the .hd2 file beside it declares their fields."""
+"""Reads AutoClass C data: cases in a .db2 file, whose fields a .hd2 file declares."""
 
 import re
 from dataclasses import dataclass
@@ -25,7 +25,9 @@ _PROPERTY = re.compile(r"([a-z_]+)\s+(-?[0-9]{0,20}\.?[0-9]{1,20}(?:[eE][-+]?[0-
 
 
 @dataclass(frozen=True)
-class _Header:
+class _AutoClassHeader:
+    """Holds what the .hd2 file declares."""
+
     declarations: list[Declaration]
     separator_char: str = " "
     comment_char: str = ";"
@@ -33,10 +35,12 @@ class _Header:
 
 
 def recognises(file: File) -> bool:
+    """Say whether the file has one of AutoClass's endings."""
     return file.ending in (".db2", ".hd2", ".db2-bin")
 
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
+    """Read the pair of files, given either of them."""
     if file.data.startswith(b".db2-bin"):
         raise OutcropError(
             "It is AutoClass's binary form. Open the .db2 file that it was made from."
@@ -48,7 +52,7 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
         raise OutcropError(f"It has no cases for its {len(header.declarations):,} attributes.")
     missing = (header.unknown_token, *(options.missing or ()))
     columns, notes = declared_columns(
-        grid_of_rows(cases), np.arange(len(cases)), header.declarations, missing, progress
+        grid_of_rows(cases), np.arange(len(cases)), header.declarations, progress, missing=missing
     )
     if indented:
         notes.append(
@@ -65,13 +69,15 @@ def _part(file: File, ending: str) -> bytes:
     if file.ending == ending:
         return file.data
     stem = Path(file.name).stem
-    if path := file.beside(stem + ending, stem + ending.upper()):
+    if path := file.find_sibling(stem + ending, stem + ending.upper()):
         return contents_of(path)
     raise OutcropError(f"AutoClass data is two files, and {stem + ending} is not beside it.")
 
 
-def _header(lines: list[tuple[int, str]]) -> _Header:
-    settings, declared, n_attributes = {}, {}, 0
+def _header(lines: list[tuple[int, str]]) -> _AutoClassHeader:
+    settings = {}
+    declared = {}
+    n_attributes = 0
     for number, line in lines:
         if line[:1] in _COMMENT_STARTS or line.startswith("num_db2_format_defs"):
             continue
@@ -87,7 +93,9 @@ def _header(lines: list[tuple[int, str]]) -> _Header:
     if not n_attributes or max(declared, default=0) >= n_attributes:
         raise OutcropError("The .hd2 file's number_of_attributes is absent or too small.")
     undeclared = Declaration("", None, identifies=True)
-    return _Header([declared.get(index, undeclared) for index in range(n_attributes)], **settings)
+    return _AutoClassHeader(
+        [declared.get(index, undeclared) for index in range(n_attributes)], **settings
+    )
 
 
 def _declaration(kind: str, subtype: str, name: str, properties: str) -> Declaration:
@@ -104,10 +112,11 @@ def _declaration(kind: str, subtype: str, name: str, properties: str) -> Declara
 
 
 def _cases(
-    lines: list[tuple[int, str]], header: _Header, progress: Progress
+    lines: list[tuple[int, str]], header: _AutoClassHeader, progress: Progress
 ) -> tuple[list[list[str]], list[int]]:
-    """Also gives the lines that would be cases if they were not indented."""
-    width, mark = len(header.declarations), re.escape(header.separator_char)
+    """Return the cases, and the numbers of the lines that would be cases if not indented."""
+    width = len(header.declarations)
+    mark = re.escape(header.separator_char)
     limits.check_shape(len(lines), width)
     field = re.compile(rf'"([^"]*)"|([^\s{mark}]+)')
     cases: list[list[str]] = []
@@ -120,7 +129,8 @@ def _cases(
         if len(cells) > width and cells[width].startswith(header.comment_char):
             cells = cells[:width]
         if line[0] in " \t":
-            indented += [number] if len(cells) == width else []
+            if len(cells) == width:
+                indented.append(number)
         elif len(cells) == width:
             cases.append(cells)
         else:

@@ -1,4 +1,4 @@
-"""Decoding the strings of a binary file, each on its own, so that a bad one spoils no other."""
+"""Decodes the strings of a binary file, each on its own, so that a bad one spoils no other."""
 
 import codecs
 import string
@@ -14,6 +14,8 @@ _WESTERN = "cp1252"
 
 @dataclass(frozen=True)
 class Decoding:
+    """Holds the text of each byte string, the encoding that was used, and notes on it."""
+
     texts: dict[bytes, str]
     encoding: str
     notes: list[Note]

@@ -1,4 +1,4 @@
-"""Streams in a Compound File, the container of xls, as [MS-CFB] describes it."""
+"""Reads streams from a Compound File, the container of xls, as [MS-CFB] describes it."""
 
 import struct
 

@@ -1,4 +1,4 @@
-"""CSV and other delimited text."""
+"""Reads CSV and other delimited text."""
 
 import re
 from dataclasses import replace
@@ -18,12 +18,15 @@ _SEPARATIONS = {"": "a single column", FIXED_WIDTH: "in columns of fixed width"}
 
 
 def read_delimited(file: File, options: Options, progress: Progress) -> Reading:
+    """Read text as a table, detecting whatever the options leave open."""
     decoded = decode(file.data, options.encoding)
-    text, separator = decoded.utf8, options.separator
+    text = decoded.utf8
+    separator = options.separator
     if declared := _EXCEL_SEPARATOR_LINE.match(text):
-        text, separator = text[declared.end() :], separator or declared[1].decode()
+        text = text[declared.end() :]
+        separator = separator or declared[1].decode()
     quote = separators.detect_quote(text) if options.quote is None else options.quote
-    grid, separator, notes = _split(text, separator, quote, options, progress)
+    grid, separator, notes = _split(text, options, progress, chosen=separator, quote=quote)
     reading = tabulate(
         grid,
         options,
@@ -47,7 +50,7 @@ def read_delimited(file: File, options: Options, progress: Progress) -> Reading:
 
 
 def _split(
-    text: bytes, chosen: str | None, quote: str, options: Options, progress: Progress
+    text: bytes, options: Options, progress: Progress, *, chosen: str | None, quote: str
 ) -> tuple[Grid, str, list[Note]]:
     """Return the grid, the separator that gave it, and notes on how."""
     if chosen == FIXED_WIDTH:
@@ -62,7 +65,8 @@ def _split(
         grid = Grid(text, separator, quote, progress)
         notes = []
     may_be_aligned = chosen is None and separators.may_be_aligned(text, separator, quote)
-    if may_be_aligned and (columns := alignment.find_columns(grid, separator)):
+    columns = alignment.find_columns(grid, separator) if may_be_aligned else None
+    if columns:
         note = Note(
             "The columns were found by their alignment, so a cell may be blank or hold spaces.",
             "Split at every space",

@@ -1,4 +1,4 @@
-"""Dates in the patterns of Java's SimpleDateFormat, which ARFF uses.
+"""Parses dates in the patterns of Java's SimpleDateFormat, which ARFF uses.
 
 `strptime` would do for most, but it knows few zones, and takes month names from the locale.
 """
@@ -45,14 +45,14 @@ class DateParser:
     def _date(self, fields: dict[str, str]) -> datetime:
         month = fields.get("M") or fields.get("L") or "1"
         date = datetime(
-            self._year(fields.get("y") or fields.get("Y") or "1970"),
-            int(month) if month.isdigit() else _MONTHS.index(month[:3].lower()) + 1,
-            int(fields.get("d", 1)),
-            _hour(fields),
-            int(fields.get("m", 0)),
-            int(fields.get("s", 0)),
-            int(fields.get("S", "").ljust(6, "0")[:6]),
-            self._zone(fields.get("z") or fields.get("Z") or fields.get("X")),
+            year=self._year(fields.get("y") or fields.get("Y") or "1970"),
+            month=int(month) if month.isdigit() else _MONTHS.index(month[:3].lower()) + 1,
+            day=int(fields.get("d", 1)),
+            hour=_hour(fields),
+            minute=int(fields.get("m", 0)),
+            second=int(fields.get("s", 0)),
+            microsecond=int(fields.get("S", "").ljust(6, "0")[:6]),
+            tzinfo=self._zone(fields.get("z") or fields.get("Z") or fields.get("X")),
         )
         if "D" in fields:
             return date.replace(month=1, day=1) + timedelta(days=int(fields["D"]) - 1)

@@ -1,6 +1,6 @@
-"""Orange's .tab: tab-separated, with a line of names, a line of types and a line of roles.
+"""Reads Orange's .tab: tab-separated, with a line of names, one of types and one of roles.
 
-Or one line, with the role and type before each name, as in `mS#name`.
+The header may also be one line, with the role and type before each name, as in `mS#name`.
 """
 
 import re
@@ -29,6 +29,7 @@ _MISSING = ("?", ".", "~", "nan", "NA")
 
 
 def recognises(file: File) -> bool:
+    """Say whether the first lines declare types and roles as Orange does."""
     start = file.data[:2_000_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
     if file.ending != ".tab" and b"\t" not in start[:1000]:
         return False
@@ -44,22 +45,26 @@ def recognises(file: File) -> bool:
 
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
+    """Read an Orange table, with the types that its header declares."""
     text = decode(file.data, options.encoding)
     grid, quote_notes = grid_without_stray_quotes(text.utf8, "\t", '"', progress)
-    width = int(grid.reach[:1].sum())
-    header = grid.lists(np.arange(min(3, len(grid.reach))), width)
+    width = int(grid.n_used[:1].sum())
+    header = grid.cells_of(np.arange(min(3, len(grid.n_used))), width)
     if not width:
         raise OutcropError("It is an Orange table whose first line has no names.")
     if any(map(_FLAGGED_NAME.fullmatch, header[0])) or len(header) < 3:
-        declarations, first_row = list(map(_from_flags, header[0])), 1
+        declarations = list(map(_from_flags, header[0]))
+        first_row = 1
     else:
-        declarations, first_row = [_declared(*cells) for cells in zip(*header, strict=True)], 3
+        declarations = [_declared(*cells) for cells in zip(*header, strict=True)]
+        first_row = 3
     rows = first_row + np.flatnonzero(grid.n_filled[first_row:])
-    if len(too_long := rows[grid.reach[rows] > width]):
+    too_long = rows[grid.n_used[rows] > width]
+    if len(too_long):
         place = grid.place_of(int(too_long[0])).capitalize()
         raise OutcropError(f"{place} has more cells than there are names.")
     missing = _MISSING if options.missing is None else options.missing
-    columns, notes = declared_columns(grid, rows, declarations, missing, progress)
+    columns, notes = declared_columns(grid, rows, declarations, progress, missing=missing)
     detected = Options(encoding=text.encoding, missing=options.missing)
     # The format fixes its quote, so there is no other reading to offer.
     notes = [*text.notes, *(Note(note.text) for note in quote_notes), *notes]

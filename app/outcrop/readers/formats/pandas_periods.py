@@ -1,4 +1,4 @@
-"""pandas's periods, which Parquet stores as ordinals with a frequency such as `M` or `Q-MAR`."""
+"""Converts pandas's periods, which Parquet stores as ordinals with a frequency such as `Q-MAR`."""
 
 import re
 
@@ -27,7 +27,8 @@ def period_starts(ordinals: Floats, frequency: str) -> times.Dates | None:
 
     The suffix of a frequency is the month that ends the year, or the day that ends the week.
     """
-    if not (found := _FREQUENCY.fullmatch(frequency)):
+    found = _FREQUENCY.fullmatch(frequency)
+    if not found:
         return None
     unit, last = found.groups()
     if unit in _MONTHS_IN and (last or "DEC") in _MONTHS:

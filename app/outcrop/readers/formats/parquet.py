@@ -1,4 +1,4 @@
-"""Parquet, with what Arrow and pandas record in it about the columns."""
+"""Reads Parquet, with what Arrow and pandas record in it about the columns."""
 
 import io
 import json
@@ -16,7 +16,7 @@ from outcrop.readers.cells.numbers import has_long_integers
 from outcrop.readers.declared import in_order
 from outcrop.readers.formats import times
 from outcrop.readers.formats.byte_strings import decode_strings
-from outcrop.readers.formats.foreign import explaining_failure
+from outcrop.readers.formats.library_errors import explaining_failure
 from outcrop.readers.formats.pandas_periods import period_starts
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note, Options, Reading
@@ -34,12 +34,13 @@ _CONTROL_CODE = re.compile(rb"[\0-\x08\x0e-\x1f]")
 
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
+    """Read the columns of a Parquet file that have a single value in each cell."""
     if not file.data.endswith(b"PAR1"):
         raise OutcropError("It is a Parquet file that is cut short. Copy or save it again.")
     with explaining_failure("a Parquet file"):
         frame, omissions = _load(file.data, progress)
         names, notes = usable_names(frame.columns)
-        builder = _ColumnBuilder(options, _pandas_categoricals(file.data))
+        builder = _SeriesConverter(options, _pandas_categoricals(file.data))
         columns: list[Column] = []
         for name, series in zip(names, frame.get_columns(), strict=True):
             progress.report(len(columns) / len(names), "Reading")
@@ -61,7 +62,8 @@ def _load(data: bytes, progress: Progress) -> tuple[pl.DataFrame, list[Note]]:
     if nested := [name for name, dtype in schema.items() if _storage(dtype).is_nested()]:
         notes.append(Note(f"Left out {phrases.named(nested)}, whose cells are lists or records."))
     flat = [index for index, name in enumerate(schema) if name not in nested]
-    if (frame := _collect_if_utf8(scan, flat)) is not None:
+    frame = _collect_if_utf8(scan, flat)
+    if frame is not None:
         return frame, notes
     valid = [index for index in flat if _collect_if_utf8(scan, [index]) is not None]
     invalid = [schema.names()[index] for index in sorted(set(flat) - set(valid))]
@@ -96,7 +98,7 @@ def _pandas_categoricals(data: bytes) -> dict[str, bool]:
         return {}
 
 
-class _ColumnBuilder:
+class _SeriesConverter:
     """Builds columns, and gathers what was assumed into one notice of each kind."""
 
     def __init__(self, options: Options, pandas_categoricals: dict[str, bool]) -> None:

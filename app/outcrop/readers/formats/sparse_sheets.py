@@ -1,4 +1,4 @@
-"""Loading an xlsx sheet whose cells are few for the rectangle around them.
+"""Loads an xlsx sheet whose cells are few for the rectangle around them.
 
 The loader takes memory for that whole rectangle. So it is given a copy of the workbook in which
 the cells are packed side by side, and their values are put back in their own places afterwards.
@@ -16,18 +16,18 @@ from python_calamine import CalamineWorkbook
 
 from outcrop.readers import limits
 from outcrop.readers.archives import opened_zip
-from outcrop.readers.formats import sheet_survey, xlsx_parts
+from outcrop.readers.formats import sheet_checks, xlsx_parts
 from outcrop.readers.source import File
 from outcrop.runtime.progress import Progress
 
 _PACKED_WIDTH = len(ascii_uppercase)
-_FILLED_CELL = re.compile(sheet_survey.FILLED_CELL.encode())
+_FILLED_CELL = re.compile(sheet_checks.FILLED_CELL.encode())
 
 Place = tuple[int, int]
 
 
 class SparseSheet:
-    """As much of a `CalamineSheet` as reading needs. Columns with no value are left out."""
+    """Stands in for a `CalamineSheet`, as far as reading needs. Empty columns are left out."""
 
     def __init__(self, file: File, name: str, progress: Progress) -> None:
         self.name = name
@@ -39,21 +39,21 @@ class SparseSheet:
         self.height = len(self._rows)
         self.width = len(columns)
         self.total_height = max(self._rows, default=0)
-        n_cells = sum(map(self._reach, self._rows.values()))
+        n_cells = sum(map(self._n_used, self._rows.values()))
         limits.check_counts(self.total_height, self.width, n_cells)
         if n_cells > limits.MOST_SPARSE_CELLS:
-            sheet_survey.check_area(self.height, self.width, len(file.data))
+            sheet_checks.check_area(self.height, self.width, len(file.data))
 
     def iter_rows(self) -> Iterator[list[object]]:
         """Yield each row from the first, up to its last value."""
         for row in range(1, self.total_height + 1):
             values = self._rows.get(row, {})
-            cells: list[object] = [""] * self._reach(values)
+            cells: list[object] = [""] * self._n_used(values)
             for column, value in values.items():
                 cells[self._ranks[column]] = value
             yield cells
 
-    def _reach(self, values: dict[int, object]) -> int:
+    def _n_used(self, values: dict[int, object]) -> int:
         return self._ranks[max(values)] + 1 if values else 0
 
 
@@ -76,7 +76,7 @@ def _pack(file: File, name: str, progress: Progress) -> tuple[io.BytesIO, list[P
 
     def move(cell: re.Match[bytes]) -> bytes:
         row, column = divmod(len(places), _PACKED_WIDTH)
-        places.append((int(cell["row"]), sheet_survey.column_number(cell["column"].decode())))
+        places.append((int(cell["row"]), sheet_checks.column_number(cell["column"].decode())))
         return cell["before"] + f"{ascii_uppercase[column]}{row + 1}".encode() + cell["after"]
 
     packed = io.BytesIO()
@@ -85,7 +85,7 @@ def _pack(file: File, name: str, progress: Progress) -> tuple[io.BytesIO, list[P
         for part in dict.fromkeys(archive.namelist()):
             with copy.open(part, "w", force_zip64=True) as target:
                 if part == sheet_part:
-                    for xml in sheet_survey.whole_tags(archive, part, progress):
+                    for xml in sheet_checks.xml_pieces(archive, part, progress):
                         target.write(_FILLED_CELL.sub(move, xml))
                 elif not part.startswith("xl/media/"):
                     with archive.open(part) as source:

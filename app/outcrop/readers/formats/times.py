@@ -1,4 +1,4 @@
-"""Dates and durations that a file stores as counts, and the notices on them."""
+"""Converts the dates and durations that a file stores as counts, and writes the notes on them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ _MOST_YEARS = 20_000
 
 @dataclass(frozen=True)
 class Ticks:
-    """Counts of a fixed unit, in microseconds, since an epoch."""
+    """Converts counts of a fixed unit, given in microseconds, since an epoch."""
 
     epoch: str
     unit: int
@@ -47,7 +47,7 @@ class Ticks:
 
 @dataclass(frozen=True)
 class Months:
-    """Counts of periods of whole months since an epoch. Each stands for its first day."""
+    """Converts counts of periods of whole months since an epoch, each to its first day."""
 
     epoch: str
     length: int
@@ -69,27 +69,32 @@ def duration_column(name: str, seconds: Floats, options: Options) -> Column:
 
 
 def notes_on_durations(names: Sequence[str], options: Options) -> list[Note]:
-    if not (names := [name for name in names if name not in options.kinds]):
+    """Return a note that these columns are in seconds, unless the user chose their kind."""
+    names = [name for name in names if name not in options.kinds]
+    if not names:
         return []
     text = f"The durations in {phrases.named(names)} are in seconds."
     return [Note(text, "Keep as text", {"kinds": dict.fromkeys(names, "text")})]
 
 
 def notes_on_periods(names: Sequence[str]) -> list[Note]:
+    """Return a note that the periods in these columns became dates, if there are any."""
     if not names:
         return []
     return [Note(f"Each period in {phrases.named(names)} was read as the date on which it starts.")]
 
 
 def notes_on_zones(names: Sequence[str]) -> list[Note]:
+    """Return a note that the times in these columns became UTC, if there are any."""
     if not names:
         return []
     return [Note(f"The times in {phrases.named(names)} had a zone, and are now UTC.")]
 
 
 def notes_on_impossible_dates(counts: Mapping[str, int]) -> list[Note]:
-    """`counts` has the number of dates that each column lost, which may be 0."""
-    if not (names := [name for name, count in counts.items() if count]):
+    """Return a note on dates beyond the calendar. `counts` has each column's, which may be 0."""
+    names = [name for name, count in counts.items() if count]
+    if not names:
         return []
     dates = phrases.counted(sum(counts.values()), "date")
     return [Note(f"{dates} in {phrases.named(names)} beyond the calendar became missing.")]

@@ -1,4 +1,4 @@
-"""Excel and OpenDocument spreadsheets."""
+"""Reads Excel and OpenDocument spreadsheets."""
 
 import io
 import struct
@@ -19,9 +19,9 @@ from outcrop.errors import OutcropError
 from outcrop.readers import limits
 from outcrop.readers.cells.durations import format_duration
 from outcrop.readers.cells.stored import CellTypes
-from outcrop.readers.formats import sheet_survey
-from outcrop.readers.formats.foreign import explaining_failure
+from outcrop.readers.formats import sheet_checks
 from outcrop.readers.formats.formatting import ods, xls, xlsx
+from outcrop.readers.formats.library_errors import explaining_failure
 from outcrop.readers.formats.sparse_sheets import SparseSheet
 from outcrop.readers.grid import grid_of_rows
 from outcrop.readers.options import Note, Options, Reading
@@ -30,7 +30,8 @@ from outcrop.readers.source import File
 from outcrop.readers.tabulate import tabulate
 from outcrop.runtime.progress import Progress
 
-_ZIP, _COMPOUND_FILE = b"PK\3\4", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_ZIP = b"PK\3\4"
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _PASSWORD = "It is protected by a password. Save it without one."
 
 _FORMATTING_READERS = {"xlsx": xlsx.read, "xls": xls.read, "ods": ods.read}
@@ -39,21 +40,24 @@ Loaded = CalamineSheet | SparseSheet
 
 
 def recognises(file: File) -> bool:
+    """Say whether the file is a zip archive or a Compound File, as workbooks are."""
     return file.data.startswith((_ZIP, _COMPOUND_FILE))
 
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
+    """Read the chosen sheet, or else the first that looks like a table."""
     with explaining_failure("a workbook"):
         workbook, kind = _open(file, progress)
         with workbook:
             names = _worksheets(workbook)
-            sheet, notes = _chosen_sheet(file, workbook, kind, names, options, progress)
+            sheet, notes = _chosen_sheet(file, workbook, options, progress, kind=kind, names=names)
             types = CellTypes()
             grid = grid_of_rows(_rows_of(sheet, types, options.decimal or ".", progress))
     formatting, formatting_notes = _formatting(file, kind, sheet.name, progress)
     notes += formatting_notes
     reading = tabulate(grid, options, progress, sheet=Sheet(types, formatting, _columns_of(sheet)))
-    if options.sheet is None and (others := [name for name in names if name != sheet.name]):
+    others = [name for name in names if name != sheet.name]
+    if options.sheet is None and others:
         text = f"This is the sheet {phrases.quoted(sheet.name)}. The workbook also has"
         notes.insert(0, Note(f"{text} {phrases.named(others)}.", "Choose a sheet…"))
     return replace(
@@ -72,7 +76,7 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
 
 def _open(file: File, progress: Progress) -> tuple[CalamineWorkbook, str]:
     if file.data.startswith(_ZIP):
-        kind = sheet_survey.check_archive(file, progress)
+        kind = sheet_checks.check_archive(file, progress)
     elif "EncryptedPackage".encode("utf-16-le") in file.data:
         raise OutcropError(_PASSWORD)
     elif "WordDocument".encode("utf-16-le") in file.data and file.ending != ".xls":
@@ -86,7 +90,7 @@ def _open(file: File, progress: Progress) -> tuple[CalamineWorkbook, str]:
 
 
 def _worksheets(workbook: CalamineWorkbook) -> list[str]:
-    """Hidden ones come last."""
+    """Return the names of the worksheets, with the hidden ones last."""
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
     return [sheet.name for sheet in sheets]
@@ -95,12 +99,13 @@ def _worksheets(workbook: CalamineWorkbook) -> list[str]:
 def _chosen_sheet(
     file: File,
     workbook: CalamineWorkbook,
-    kind: str,
-    names: list[str],
     options: Options,
     progress: Progress,
+    *,
+    kind: str,
+    names: list[str],
 ) -> tuple[Loaded, list[Note]]:
-    """Unless told, the first sheet that looks like a table, or else the first with anything."""
+    """Load the chosen sheet, or the first that looks like a table, or the first with any cell."""
     if options.sheet and options.sheet not in names:
         raise OutcropError(
             f"It has no sheet named {phrases.quoted(str(options.sheet))}, "
@@ -108,7 +113,7 @@ def _chosen_sheet(
         )
     fallback = None
     for name in [options.sheet] if options.sheet else names:
-        sheet, notes = _load(file, workbook, kind, name, progress)
+        sheet, notes = _load(file, workbook, progress, kind=kind, name=name)
         if min(sheet.height, sheet.width) > 1:
             return sheet, notes
         if sheet.height and fallback is None:
@@ -119,11 +124,11 @@ def _chosen_sheet(
 
 
 def _load(
-    file: File, workbook: CalamineWorkbook, kind: str, name: str, progress: Progress
+    file: File, workbook: CalamineWorkbook, progress: Progress, *, kind: str, name: str
 ) -> tuple[Loaded, list[Note]]:
     notes: list[Note] = []
     if kind == "xlsx":
-        is_sparse, notes = sheet_survey.check_xlsx_sheet(file, name, progress)
+        is_sparse, notes = sheet_checks.check_xlsx_sheet(file, name, progress)
         if is_sparse:
             return SparseSheet(file, name, progress), notes
     sheet = workbook.get_sheet_by_name(name)
@@ -154,7 +159,7 @@ def _columns_of(sheet: Loaded) -> Sequence[int]:
 def _rows_of(
     sheet: Loaded, types: CellTypes, decimal: str, progress: Progress
 ) -> Iterator[list[str]]:
-    """Spell the cells of each row, and record their types."""
+    """Yield the cells of each row as text, and record their types."""
 
     def format_cell(cell: object) -> str:
         if isinstance(cell, float):

@@ -1,4 +1,4 @@
-"""Finding the parts of an xlsx archive by its relationships, since their names may vary."""
+"""Finds the parts of an xlsx archive by its relationships, since their names may vary."""
 
 import posixpath
 from xml.etree import ElementTree
@@ -20,6 +20,7 @@ def workbook_part(archive: ZipFile) -> str | None:
 
 
 def sheet_part(archive: ZipFile, sheet: str) -> str:
+    """Return the name in the archive of the part that holds this sheet."""
     workbook = workbook_part(archive) or _USUAL_WORKBOOK
     entries = ElementTree.fromstring(archive.read(workbook)).iterfind(".//{*}sheet")
     entry = next(found for found in entries if found.get("name") == sheet)
@@ -30,13 +31,15 @@ def sheet_part(archive: ZipFile, sheet: str) -> str:
 
 
 def styles_part(archive: ZipFile) -> str | None:
+    """Return the name in the archive of the part that holds the styles, if there is one."""
     return _related(archive, workbook_part(archive) or _USUAL_WORKBOOK, "Type", "/styles")
 
 
 def _related(archive: ZipFile, source: str, attribute: str, wanted: str) -> str | None:
     """Follow the link from `source` that has this `Id`, or whose `Type` ends so."""
     folder, name = posixpath.split(source.replace("\\", "/"))
-    if not (links := _member(archive, posixpath.join(folder, "_rels", f"{name}.rels"))):
+    links = _member(archive, posixpath.join(folder, "_rels", f"{name}.rels"))
+    if not links:
         return None
     for link in ElementTree.fromstring(archive.read(links)):
         value = link.get(attribute, "")

@@ -1,4 +1,4 @@
-"""What the keywords say of the channels: markers, amplifiers and spillover."""
+"""Reads what the keywords say of the channels: markers, amplifiers and spillover."""
 
 import re
 
@@ -22,11 +22,13 @@ class _UnusableMatrix(Exception):
 
 
 def read_panel(keywords: Keywords, names: list[str]) -> tuple[CytometryPanel, list[Note]]:
+    """Return the panel of the channels with these names, and a note if its matrix is unusable."""
     markers = {}
     log_scales: dict[str, tuple[float, float]] = {}
     gains = {}
     for n, name in enumerate(names, 1):
-        if (marker := keywords.get(f"$P{n}S", "").strip()) not in ("", name):
+        marker = keywords.get(f"$P{n}S", "").strip()
+        if marker not in ("", name):
             markers[name] = marker
         decades, least, *_ = [*keywords.numbers(f"$P{n}E"), 0, 0]
         [span, *_] = [*keywords.numbers(f"$P{n}R"), 0]

@@ -1,4 +1,4 @@
-"""The events of a data set as a table."""
+"""Reads the events of a data set as a table."""
 
 import re
 
@@ -30,10 +30,12 @@ _CLOCK = re.compile(r"time|hdr-t|event_?(number|#)", re.I)
 
 
 def recognises(file: File) -> bool:
+    """Say whether the file starts with an FCS version."""
     return MAGIC.match(file.data) is not None
 
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
+    """Read the chosen data set, or the first, with a row for each event."""
     _require_known(file.data[3:6].decode())
     chain, is_whole = data_sets(file.data)
     parts = numbered(len(chain))
@@ -53,9 +55,9 @@ def _read(data: bytes, data_set: FcsDataSet, progress: Progress) -> Reading:
     keywords = data_set.keywords
     if keywords.get("$MODE", "L").strip().upper() != "L":
         raise OutcropError("It holds histograms, not a list of events. Export it in list mode.")
-    if not 0 < keywords.whole("$PAR") <= len(keywords):
+    if not 0 < keywords.integer("$PAR") <= len(keywords):
         raise damaged("$PAR does not match its channels")
-    channels = range(1, keywords.whole("$PAR") + 1)
+    channels = range(1, keywords.integer("$PAR") + 1)
     values, offset_notes = _events(data, data_set, channels, progress)
     names, notes = usable_names([keywords.get(f"$P{n}N", "").strip() for n in channels])
     panel, panel_notes = read_panel(keywords, names)
@@ -87,7 +89,7 @@ def _events(
     types = [keywords.data_type(n) for n in channels]
     if not set(types) <= _BITS_BY_TYPE.keys():
         raise OutcropError("Its values are not stored as integers or floats. Export it as FCS 3.1.")
-    bits = [keywords.whole(f"$P{n}B") for n in channels]
+    bits = [keywords.integer(f"$P{n}B") for n in channels]
     if any(width not in _BITS_BY_TYPE[own] for own, width in zip(types, bits, strict=True)):
         raise OutcropError("Its values do not fill whole bytes. Export it as FCS 3.1.")
     order = keywords.numbers("$BYTEORD")
@@ -95,7 +97,7 @@ def _events(
         raise damaged("$BYTEORD is not a byte order")
 
     record_size = sum(bits) // 8
-    limits.check_shape(keywords.whole("$TOT", 0), len(bits))
+    limits.check_shape(keywords.integer("$TOT", 0), len(bits))
     start, n_events = locate_events(data_set, record_size, len(data))
     limits.check_shape(n_events, len(bits))
     notes = []
@@ -110,11 +112,13 @@ def _events(
         progress.report(n / len(bits), "Reading")
         is_integer = data_type == "I"
         field = records[:, offset : offset + size]
-        little_end_first = np.zeros((n_events, 8 if is_integer else size), dtype=np.uint8)
-        little_end_first[:, :size] = field if order[0] == 1 else field[:, ::-1]
-        stored = little_end_first.view("<u8" if is_integer else f"<f{size}").ravel()
-        if is_integer and (span := keywords.whole(f"$P{n}R", 0)) > 1:
-            stored = stored & (1 << (span - 1).bit_length()) - 1  # higher bits may be flags
+        little_endian = np.zeros((n_events, 8 if is_integer else size), dtype=np.uint8)
+        little_endian[:, :size] = field if order[0] == 1 else field[:, ::-1]
+        stored = little_endian.view("<u8" if is_integer else f"<f{size}").ravel()
+        span = keywords.integer(f"$P{n}R", 0)
+        if is_integer and span > 1:
+            mask = (1 << (span - 1).bit_length()) - 1  # higher bits may be flags
+            stored = stored & mask
         with np.errstate(invalid="ignore"):
             values.append(stored.astype(np.float64))
         offset += size

@@ -1,4 +1,4 @@
-"""The header and the keywords of a data set, and where its events are."""
+"""Parses the header and the keywords of a data set, and locates its events."""
 
 import math
 import re
@@ -11,7 +11,10 @@ _CHECKSUM_BYTES = 8
 
 
 class Keywords(dict[str, str]):
-    def whole(self, key: str, default: int | None = None) -> int:
+    """Maps the keywords of a TEXT segment, in capitals, to their values."""
+
+    def integer(self, key: str, default: int | None = None) -> int:
+        """Return a keyword's whole number. If it has none, return the default or else raise."""
         text = self.get(key, "").strip()
         if re.fullmatch(r"[0-9]{1,18}", text):
             return int(text)
@@ -20,6 +23,7 @@ class Keywords(dict[str, str]):
         return default
 
     def numbers(self, key: str) -> list[float]:
+        """Return a keyword's comma-separated numbers, or nothing unless all are numbers."""
         return numbers_in(self.get(key, "").split(","))
 
     def data_type(self, channel: int) -> str:
@@ -29,7 +33,7 @@ class Keywords(dict[str, str]):
 
 @dataclass(frozen=True)
 class FcsDataSet:
-    """Offsets here count from the start of the file, and ranges leave out their ends."""
+    """Locates one data set. Offsets count from the start of the file, and ends are exclusive."""
 
     start: int
     version: str
@@ -42,7 +46,7 @@ class FcsDataSet:
 def data_sets(data: bytes) -> tuple[list[FcsDataSet], bool]:
     """Follow the chain of data sets, and say whether it ended as it should."""
     chain = [_data_set(data, 0)]
-    while step := chain[-1].keywords.whole("$NEXTDATA", 0):
+    while step := chain[-1].keywords.integer("$NEXTDATA", 0):
         last = chain[-1].start
         # The offset should count from the data set, but some writers count from the file.
         starts = [at for at in (last + step, step) if at > last and MAGIC.match(data, at)]
@@ -63,11 +67,11 @@ def locate_events(data_set: FcsDataSet, record_size: int, file_size: int) -> tup
     keywords = data_set.keywords
     if not data_set.stated_events:
         raise damaged("$BEGINDATA is absent")
-    following = keywords.whole("$NEXTDATA", 0)
+    following = keywords.integer("$NEXTDATA", 0)
     limit = data_set.start + following if following else file_size
 
     def count(start: int, end: int | None) -> int:
-        return keywords.whole("$TOT", max(((end or start) - start) // record_size, 0))
+        return keywords.integer("$TOT", max(((end or start) - start) // record_size, 0))
 
     def faults(span: tuple[int, int | None]) -> tuple[bool, ...]:
         """List what is wrong with a span, the gravest first."""
@@ -109,6 +113,7 @@ def numbers_in(texts: list[str]) -> list[float]:
 
 
 def damaged(cause: str) -> OutcropError:
+    """Return the error for a file that is damaged in this way."""
     return OutcropError(f"It is a cytometry file that is cut short or damaged: {cause}.")
 
 
@@ -118,25 +123,27 @@ def _data_set(data: bytes, start: int) -> FcsDataSet:
         (name, header[10 + 8 * index : 18 + 8 * index])
         for index, name in enumerate(["TEXT start", "TEXT end", "DATA start", "DATA end"])
     )
-    first = start + offsets.whole("TEXT start")
-    last = start + offsets.whole("TEXT end")
+    first = start + offsets.integer("TEXT start")
+    last = start + offsets.integer("TEXT end")
     keywords = _keywords(data, first, last)
-    if more := keywords.whole("$BEGINSTEXT", 0):
-        supplement = _keywords(data, start + more, start + keywords.whole("$ENDSTEXT"))
+    if more := keywords.integer("$BEGINSTEXT", 0):
+        supplement = _keywords(data, start + more, start + keywords.integer("$ENDSTEXT"))
         keywords = Keywords(supplement | keywords)
     # TEXT ends in a delimiter. Some writers give the offset of the byte after it.
     is_inclusive = data[last] == data[first] != data[last - 1]
 
     # The header has no room for an offset beyond 99,999,999, and holds 0 instead.
-    by_keywords = (keywords.whole("$BEGINDATA", 0), keywords.whole("$ENDDATA", 0))
-    by_header = (offsets.whole("DATA start", 0), offsets.whole("DATA end", 0) or by_keywords[1])
+    by_keywords = (keywords.integer("$BEGINDATA", 0), keywords.integer("$ENDDATA", 0))
+    by_header = (offsets.integer("DATA start", 0), offsets.integer("DATA end", 0) or by_keywords[1])
     stated = [
         (start + begin, start + end + 1 if end else None)
         for begin, end in dict.fromkeys([by_header, by_keywords])
         if begin
     ]
     text = range(first, last + 1 if is_inclusive else last)
-    return FcsDataSet(start, header[3:6], keywords, text, stated)
+    return FcsDataSet(
+        start, version=header[3:6], keywords=keywords, text=text, stated_events=stated
+    )
 
 
 def _keywords(data: bytes, start: int, end: int) -> Keywords:

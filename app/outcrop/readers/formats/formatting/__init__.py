@@ -1,1 +1,1 @@
-"""The merged, hidden and percent cells of a sheet, which the loader does not report in full."""
+"""Reads the merged, hidden and percent cells of a sheet, which calamine does not report in full."""

@@ -1,4 +1,4 @@
-"""The formatting of an OpenDocument sheet."""
+"""Reads the formatting of an OpenDocument sheet."""
 
 import re
 from xml.parsers import expat
@@ -44,7 +44,8 @@ class _Scan:
             self._add_cell(attributes)
 
     def _add_cell(self, attributes: dict[str, str]) -> None:
-        if (height := int(attributes.get("table:number-rows-spanned", 1))) > 1:
+        height = int(attributes.get("table:number-rows-spanned", 1))
+        if height > 1:
             rows = range(self._rows.start, self._rows.start + height)
             self.formatting.merged.append((self._cells.start, rows))
         if attributes.get("office:value-type") == "percentage":
@@ -53,6 +54,7 @@ class _Scan:
 
 
 def read(file: File, sheet: str, progress: Progress) -> Formatting:
+    """Return the merged, hidden and percent cells of the named sheet."""
     scan = _Scan(sheet)
     with opened_zip(file) as archive:
         size = archive.getinfo("content.xml").file_size

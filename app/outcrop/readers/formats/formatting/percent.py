@@ -1,4 +1,4 @@
-"""Excel's number formats for percentages."""
+"""Recognises Excel's number formats for percentages."""
 
 import re
 from collections.abc import Mapping

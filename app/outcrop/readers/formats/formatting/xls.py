@@ -1,4 +1,4 @@
-"""The formatting of an xls sheet, from its BIFF8 records as [MS-XLS] describes them."""
+"""Reads the formatting of an xls sheet, from its BIFF8 records as [MS-XLS] describes them."""
 
 import struct
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ _HIDDEN_COLUMN = 0x01
 
 
 def read(file: File, sheet: str, progress: Progress) -> Formatting:
-    """Files from before Excel 97 have no stream of this name, and give no formatting."""
+    """Return the merged, hidden and percent cells of the named sheet; none before Excel 97."""
     stream = read_stream(file.data, "Workbook")
     formatting = Formatting()
     starts, styles = _read_globals(stream)

@@ -1,4 +1,4 @@
-"""The formatting of an xlsx sheet."""
+"""Reads the formatting of an xlsx sheet."""
 
 import re
 from collections import Counter
@@ -10,7 +10,7 @@ import polars as pl
 from outcrop.readers.archives import opened_zip
 from outcrop.readers.formats import xlsx_parts
 from outcrop.readers.formats.formatting.percent import percent_styles
-from outcrop.readers.formats.sheet_survey import FILLED_CELL, column_number, whole_tags
+from outcrop.readers.formats.sheet_checks import FILLED_CELL, column_number, xml_pieces
 from outcrop.readers.sheets import Formatting
 from outcrop.readers.source import File
 from outcrop.runtime.progress import Progress
@@ -21,10 +21,11 @@ _WHOLE_NUMBER = re.compile(rb"""\s(\w+)=["']([0-9]+)["']""")
 
 
 def read(file: File, sheet: str, progress: Progress) -> Formatting:
+    """Return the merged, hidden and percent cells of the named sheet."""
     formatting = Formatting()
     with opened_zip(file) as archive:
         styles = _percent_styles(archive)
-        for xml in whole_tags(archive, xlsx_parts.sheet_part(archive, sheet), progress):
+        for xml in xml_pieces(archive, xlsx_parts.sheet_part(archive, sheet), progress):
             for letters, top, bottom in _MERGED.findall(xml):
                 rows = range(int(top) - 1, int(bottom))
                 formatting.merged.append((column_number(letters.decode()) - 1, rows))
@@ -45,7 +46,8 @@ def _add_hidden(xml: bytes, formatting: Formatting) -> None:
 
 
 def _percent_styles(archive: ZipFile) -> set[int]:
-    if not (part := xlsx_parts.styles_part(archive)):
+    part = xlsx_parts.styles_part(archive)
+    if not part:
         return set()
     root = ElementTree.fromstring(archive.read(part))
     custom = {

@@ -1,4 +1,4 @@
-"""From variables to a table, by what the file declares of each."""
+"""Builds a table from variables, by what the file declares of each."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
@@ -9,7 +9,11 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.readers.formats import times
-from outcrop.readers.formats.statistical.levels import Doubt, distinct_labels, numbers_or_categories
+from outcrop.readers.formats.statistical.levels import (
+    Ambiguity,
+    distinct_labels,
+    numbers_or_categories,
+)
 from outcrop.readers.formats.statistical.loading import DataSet, Variable
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note, Options, Reading
@@ -22,12 +26,16 @@ _SECONDS_IN_A_YEAR = 365 * 86_400
 
 
 class Calendar(Protocol):
-    def dates(self, counts: Floats) -> times.Dates: ...
+    """Defines the unit and the epoch from which a file counts its dates."""
+
+    def dates(self, counts: Floats) -> times.Dates:
+        """Return the date of each count, or NaT if it is missing or beyond the calendar."""
+        ...
 
 
 @dataclass(frozen=True, kw_only=True)
 class TimeFormat:
-    """What a display format says of the numbers that it shows.
+    """Holds what a display format says of the numbers that it shows.
 
     One that shows only a clock may be on durations or on dates, and has both of the first fields.
     """
@@ -39,6 +47,7 @@ class TimeFormat:
     """Whether they count weeks, months or years."""
 
     def means_durations(self, counts: Floats) -> bool:
+        """Say whether the counts are durations. On a clock, most must be under a year."""
         if self.ticks_per_second is None or self.calendar is None:
             return self.calendar is None
         sizes = np.abs(counts[~np.isnan(counts)]) / self.ticks_per_second
@@ -57,7 +66,7 @@ def to_reading(
     """Make the table. `weight` names the variable by which the file weights its rows."""
     variables = data_set.variables
     names, notes = usable_names([variable.name for variable in variables])
-    builder = _ColumnBuilder(options)
+    builder = _VariableConverter(options)
     columns = []
     for index, (name, stored) in enumerate(zip(names, variables, strict=True)):
         progress.report(index / len(names), "Reading")
@@ -74,7 +83,7 @@ def to_reading(
     return Reading(Table(columns), [f"{program} data"], notes, Options(encoding=data_set.encoding))
 
 
-class _ColumnBuilder:
+class _VariableConverter:
     """Builds columns, and gathers what was assumed into one notice of each kind."""
 
     def __init__(self, options: Options) -> None:
@@ -83,7 +92,7 @@ class _ColumnBuilder:
         self._n_impossible_dates: dict[str, int] = {}
         self._durations: list[str] = []
         self._periods: list[str] = []
-        self._doubts: defaultdict[Doubt, list[str]] = defaultdict(list)
+        self._ambiguities: defaultdict[Ambiguity, list[str]] = defaultdict(list)
 
     def build(self, variable: Variable, time_format: TimeFormat | None) -> Column:
         if variable.is_text:
@@ -92,20 +101,21 @@ class _ColumnBuilder:
         if time_format:
             return self._times(variable.name, numbers, time_format)
         chosen = self._options.kinds.get(variable.name)
-        column, doubt = numbers_or_categories(variable, numbers, chosen)
-        if doubt and not chosen:
-            self._doubts[doubt].append(variable.name)
+        column, ambiguity = numbers_or_categories(variable, numbers, chosen)
+        if ambiguity and not chosen:
+            self._ambiguities[ambiguity].append(variable.name)
         return column
 
     def notes(self) -> list[Note]:
         notes = []
-        if coded := +self._n_user_missing:
+        coded = +self._n_user_missing  # without the columns that have none
+        if coded:
             cells = phrases.counted(coded.total(), "cell")
             names = phrases.named(list(coded))
             notes.append(Note(f"The file's own codes mark {cells} as missing, in {names}."))
         return [
             *notes,
-            *(doubt.note(names) for doubt, names in self._doubts.items()),
+            *(ambiguity.note(names) for ambiguity, names in self._ambiguities.items()),
             *times.notes_on_durations(self._durations, self._options),
             *times.notes_on_periods(self._periods),
             *times.notes_on_impossible_dates(self._n_impossible_dates),

@@ -1,4 +1,4 @@
-"""Whether a numeric variable holds quantities or codes, by its labels and measurement level."""
+"""Decides whether a numeric variable holds quantities or codes, by its labels and level."""
 
 import re
 from collections import Counter
@@ -23,8 +23,8 @@ _MOST_CODES = 100
 _LEADING_NUMBER = re.compile(r"\s*([-+]?[0-9]+(?:[.,][0-9]+)?)\b(.*)", re.DOTALL)
 
 
-class Doubt(Enum):
-    """A reading that has a plausible rival: its notice, the rival's name, and the rival's kind."""
+class Ambiguity(Enum):
+    """Lists the readings that could be otherwise, each as its text, remedy and other kind."""
 
     PARTLY_LABELLED = (
         "Only some values of {} have labels, so the numbers were kept.",
@@ -54,6 +54,7 @@ class Doubt(Enum):
     )
 
     def note(self, names: Sequence[str]) -> Note:
+        """Return the note on these columns, with the other reading as its remedy."""
         text, remedy, kind = self.value
         return Note(
             text.format(phrases.named(names)), remedy, {"kinds": dict.fromkeys(names, kind)}
@@ -62,7 +63,7 @@ class Doubt(Enum):
 
 def numbers_or_categories(
     variable: Variable, numbers: Floats, chosen: Kind | None
-) -> tuple[Column, Doubt | None]:
+) -> tuple[Column, Ambiguity | None]:
     """Make the column, with any categories in the order of their codes."""
     is_categorical = variable.measure in ("nominal", "ordinal") and chosen != "date"
     if chosen == "number" or not (variable.labels or is_categorical):
@@ -72,32 +73,32 @@ def numbers_or_categories(
     codes = np.unique(present)
     if chosen == "category" and variable.labels:
         are_codes = True
-        doubt = None
+        ambiguity = None
     elif is_categorical:
-        are_codes, doubt = _judge_categorical(variable, codes, len(present))
+        are_codes, ambiguity = _decide_by_level(variable, codes, len(present))
     else:
-        are_codes, doubt = _judge_by_labels(variable, codes.tolist())
+        are_codes, ambiguity = _decide_by_labels(variable, codes.tolist())
     if not are_codes or not len(codes):
-        return NumberColumn(variable.name, numbers), doubt
+        return NumberColumn(variable.name, numbers), ambiguity
     places = np.where(is_missing, -1, np.searchsorted(codes, numbers)).astype(np.int32)
     levels = distinct_labels(codes.tolist(), variable.labels)
-    return CategoryColumn(variable.name, places, tuple(levels)), doubt
+    return CategoryColumn(variable.name, places, tuple(levels)), ambiguity
 
 
 def distinct_labels(codes: Sequence[Any], labels: Mapping[Any, str]) -> list[str]:
     """Label each code. Where two would share a label, the code is added to keep them apart."""
-    spelled = [code if isinstance(code, str) else format_number(code) for code in codes]
-    texts = [labels.get(code) or own for code, own in zip(codes, spelled, strict=True)]
+    formatted = [code if isinstance(code, str) else format_number(code) for code in codes]
+    texts = [labels.get(code) or own for code, own in zip(codes, formatted, strict=True)]
     uses = Counter(texts)
     return [
         text if uses[text] == 1 else f"{text} ({own})"
-        for text, own in zip(texts, spelled, strict=True)
+        for text, own in zip(texts, formatted, strict=True)
     ]
 
 
-def _judge_categorical(
+def _decide_by_level(
     variable: Variable, codes: Floats, n_present: int
-) -> tuple[bool, Doubt | None]:
+) -> tuple[bool, Ambiguity | None]:
     """Follow the declaration, unless the values are plainly identifiers or measurements."""
     if all(code in variable.labels for code in codes.tolist()):
         return True, None
@@ -106,17 +107,17 @@ def _judge_categorical(
         # Ages and years fill a range. So do numbered regions, but those start from 1.
         fill_a_range = codes[0] != 1 and codes[-1] - codes[0] < 2 * len(codes)
     if not are_short or not are_categories(len(codes), n_present):
-        return _judge_by_labels(variable, codes.tolist())
+        return _decide_by_labels(variable, codes.tolist())
     if len(codes) < _FEW_CODES or (len(codes) <= _MOST_CODES and not fill_a_range):
-        return True, Doubt.DECLARED_CODES
-    return False, Doubt.TOO_MANY_CODES
+        return True, Ambiguity.DECLARED_CODES
+    return False, Ambiguity.TOO_MANY_CODES
 
 
-def _judge_by_labels(variable: Variable, codes: list[float]) -> tuple[bool, Doubt | None]:
+def _decide_by_labels(variable: Variable, codes: list[float]) -> tuple[bool, Ambiguity | None]:
     """Take the values for codes if each has a label that says more than the number does."""
     labels = {code: variable.labels[code] for code in codes if code in variable.labels}
     if len(labels) < len(codes) or not labels:
-        return False, Doubt.PARTLY_LABELLED if labels else None
+        return False, Ambiguity.PARTLY_LABELLED if labels else None
     units = Counter(_unit_in(label, code) for code, label in labels.items())
     if units[""] == len(codes):
         return False, None
@@ -124,8 +125,8 @@ def _judge_by_labels(variable: Variable, codes: list[float]) -> tuple[bool, Doub
         return True, None
     n_alike = max((count for unit, count in units.items() if unit is not None), default=0)
     if n_alike > max(len(codes) / 2, 1):
-        return False, Doubt.LABELS_ARE_NUMBERS
-    return True, Doubt.LABELLED_SCALE
+        return False, Ambiguity.LABELS_ARE_NUMBERS
+    return True, Ambiguity.LABELLED_SCALE
 
 
 def _unit_in(label: str, code: float) -> str | None:

@@ -1,4 +1,4 @@
-"""Loading the variables of a file through pyreadstat, with their values as they are stored.
+"""Loads the variables of a file through pyreadstat, with their values as they are stored.
 
 The library's own dates wrap durations and fail on one bad cell, and its decoding knows only iconv's
 names and fails on one bad byte. So it is asked for raw counts and bytes.
@@ -14,7 +14,7 @@ import pyreadstat
 from outcrop.errors import OutcropError
 from outcrop.readers import limits
 from outcrop.readers.formats.byte_strings import decode_strings, extends_ascii
-from outcrop.readers.formats.foreign import explaining_failure
+from outcrop.readers.formats.library_errors import explaining_failure
 from outcrop.readers.options import Note, Options
 from outcrop.readers.worker import allow_cells
 from outcrop.runtime.progress import Progress
@@ -28,6 +28,8 @@ RAW_ENCODING = "ISO-8859-1"
 
 @dataclass(frozen=True)
 class Variable:
+    """Holds the stored values of one variable, and what the file declares of it."""
+
     name: str
     values: list[Any]
     is_text: bool
@@ -44,12 +46,13 @@ class Variable:
     """Whether letters among its numbers stand for Stata's or SAS's .a to .z."""
 
     def strings(self) -> Iterator[str]:
+        """Yield every string of the variable that has to be decoded."""
         yield from (self.name, self.description, *self.labels.values())
         if self.is_text:
             yield from filter(None, {*self.values, *self.labels})
             yield from (low for low, _ in self.missing_ranges if isinstance(low, str))
 
-    def respelled(self, texts: dict[Any, str]) -> "Variable":
+    def with_strings(self, texts: dict[Any, str]) -> "Variable":
         """Return the variable with each of its strings that is in `texts` replaced."""
 
         def decode(value: Any) -> Any:
@@ -67,13 +70,15 @@ class Variable:
 
 @dataclass(frozen=True)
 class DataSet:
+    """Holds the variables of a file, with the encoding of their text and notes on it."""
+
     variables: list[Variable]
     encoding: str | None = None
     notes: list[Note] = field(default_factory=list)
 
 
 def load(
-    parse: Parser, description: str, data: bytes, options: Options, progress: Progress
+    parse: Parser, data: bytes, options: Options, progress: Progress, *, description: str
 ) -> DataSet:
     """Load the variables, and decode their text."""
     with explaining_failure(description):
@@ -92,7 +97,7 @@ def load(
         raw = {text: text.encode(RAW_ENCODING) for text in strings if not text.isascii()}
     decoding = decode_strings(raw.values(), chosen=options.encoding, declared=declared)
     if texts := {text: decoding.texts[stored] for text, stored in raw.items()}:
-        variables = [variable.respelled(texts) for variable in variables]
+        variables = [variable.with_strings(texts) for variable in variables]
     return DataSet(variables, decoding.encoding, decoding.notes)
 
 

@@ -1,4 +1,4 @@
-"""SAS's data sets (.sas7bdat) and transport files (.xpt)."""
+"""Reads SAS's data sets (.sas7bdat) and transport files (.xpt)."""
 
 import re
 from dataclasses import replace
@@ -12,7 +12,7 @@ import pyreadstat
 from outcrop.errors import OutcropError
 from outcrop.readers.formats import times
 from outcrop.readers.formats.byte_strings import decode_strings
-from outcrop.readers.formats.foreign import explaining_failure
+from outcrop.readers.formats.library_errors import explaining_failure
 from outcrop.readers.formats.statistical.columns import TimeFormat, to_reading
 from outcrop.readers.formats.statistical.loading import RAW_ENCODING, DataSet, Parser, load
 from outcrop.readers.options import Options, Reading
@@ -51,10 +51,12 @@ _TIME_FORMATS = {
 
 
 def recognises(file: File) -> bool:
+    """Say whether the file starts as a SAS data set or transport file does."""
     return file.data.startswith((_MAGIC, _TRANSPORT_MAGIC))
 
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
+    """Read a data set. Of a transport file with several, read the chosen one or the first."""
     if file.ending == ".sas7bcat":
         raise OutcropError("It holds only SAS's value labels. Open the .sas7bdat file beside it.")
     if not file.data.startswith(_TRANSPORT_MAGIC):
@@ -71,8 +73,8 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
 
 
 def _read(parse: Parser, file: File, options: Options, progress: Progress) -> Reading:
-    data_set = load(parse, "a SAS file", file.data, options, progress)
-    if catalogue := file.beside(f"{Path(file.name).stem}.sas7bcat", "formats.sas7bcat"):
+    data_set = load(parse, file.data, options, progress, description="a SAS file")
+    if catalogue := file.find_sibling(f"{Path(file.name).stem}.sas7bcat", "formats.sas7bcat"):
         data_set = _with_labels(data_set, catalogue, options)
     return to_reading(data_set, options, progress, program="SAS", time_format_of=_time_format)
 

@@ -1,4 +1,4 @@
-"""SPSS's system files (.sav, .zsav) and portable files (.por)."""
+"""Reads SPSS's system files (.sav, .zsav) and portable files (.por)."""
 
 import re
 import struct
@@ -33,16 +33,18 @@ _BASE_30_FIELD = re.compile(rb" *([0-9A-T]{1,6})/")
 
 
 def recognises(file: File) -> bool:
+    """Say whether the file has the signature of a system file or of a portable one."""
     return file.data.startswith((b"$FL2@", b"$FL3@")) or _is_portable(file.data)
 
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
+    """Read an SPSS file, with its labels, missing codes, measurement levels and weight."""
     if _is_portable(file.data):
         data_set = _load_portable(file.data, progress)
         weight = _portable_weight(file.data)
     else:
         parse = partial(pyreadstat.read_sav, user_missing=True)
-        data_set = load(parse, _DESCRIPTION, file.data, options, progress)
+        data_set = load(parse, file.data, options, progress, description=_DESCRIPTION)
         weight = _system_weight(file.data, data_set)
     return to_reading(
         data_set, options, progress, program="SPSS", time_format_of=_time_format, weight=weight
@@ -120,7 +122,8 @@ def _portable_weight(data: bytes) -> str | None:
         else:
             tag = start[offset : offset + 1]
             offset += 1
-        if tag == b"7" or not (number := _BASE_30_FIELD.match(start, offset)):
+        number = _BASE_30_FIELD.match(start, offset)
+        if tag == b"7" or not number:
             break
         offset = number.end()
         if tag not in (b"4", b"5"):

@@ -1,4 +1,4 @@
-"""Stata's .dta files."""
+"""Reads Stata's .dta files."""
 
 import re
 import struct
@@ -10,7 +10,7 @@ import pyreadstat
 
 from outcrop import phrases
 from outcrop.readers.formats import times
-from outcrop.readers.formats.foreign import explaining_failure
+from outcrop.readers.formats.library_errors import explaining_failure
 from outcrop.readers.formats.statistical.columns import Calendar, TimeFormat, to_reading
 from outcrop.readers.formats.statistical.loading import RAW_ENCODING, load
 from outcrop.readers.options import Note, Options, Reading
@@ -50,6 +50,8 @@ class _Weeks:
 
 
 class _MillisecondsWithLeapSeconds:
+    """Converts Stata's `%tC` times, whose count includes the leap seconds."""
+
     def dates(self, counts: Floats) -> times.Dates:
         months = np.array(_MONTHS_AFTER_LEAP_SECONDS.split(), dtype="datetime64[ms]")
         elapsed = (months - np.datetime64(_MILLISECONDS.epoch)).astype(np.float64)
@@ -70,16 +72,18 @@ _CALENDARS: dict[str, Calendar] = {
 
 
 def recognises(file: File) -> bool:
+    """Say whether the file starts as a .dta file of any version does."""
     version, byte_order, kind = file.data[:3].ljust(3)
     is_old = version in _OLD_VERSIONS and byte_order in (1, 2) and kind == 1
     return is_old or file.data.startswith(b"<stata_dta>")
 
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
+    """Read a Stata file, with its labels, missing codes, date formats and survey weight."""
     with explaining_failure(_DESCRIPTION):
         data = _with_raw_long_strings(file.data)
     parse = partial(pyreadstat.read_dta, user_missing=True)
-    data_set = load(parse, _DESCRIPTION, data, options, progress)
+    data_set = load(parse, data, options, progress, description=_DESCRIPTION)
     business_days = [v.name for v in data_set.variables if re.match("%-?tb", v.display_format)]
     if business_days:
         text = (
@@ -95,7 +99,8 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
 
 def _time_format(display_format: str) -> TimeFormat | None:
     """The letter after %t gives the unit. What follows it only says how a date is shown."""
-    if not (found := _TIME_FORMAT.fullmatch(display_format)):
+    found = _TIME_FORMAT.fullmatch(display_format)
+    if not found:
         return None
     unit = found[1] or "d"
     is_clock = unit in "cC" and _CLOCK_ONLY.fullmatch(found[2])
@@ -121,7 +126,8 @@ def _with_raw_long_strings(data: bytes) -> bytes:
 
     They then load as raw bytes, like every other string. The map of sections is kept in step.
     """
-    if not (header := _HEADER.match(data)):
+    header = _HEADER.match(data)
+    if not header:
         return data
     order = "<" if header[2] == b"LSF" else ">"
     layout = struct.Struct(f"{order}{_MAP_LENGTH}Q")

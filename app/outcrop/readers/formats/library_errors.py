@@ -1,4 +1,4 @@
-"""Calling other people's parsers on files that may be damaged."""
+"""Turns the failures of other libraries' parsers into errors that a user can act on."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,6 +8,7 @@ from outcrop.errors import Cancelled, OutcropError
 
 @contextmanager
 def explaining_failure(description: str) -> Iterator[None]:
+    """Report any failure within as damage to the file, which `description` names by its kind."""
     try:
         yield
     except (OutcropError, Cancelled, MemoryError, KeyboardInterrupt, SystemExit):

@@ -1,4 +1,4 @@
-"""A look inside a zipped workbook before it is loaded.
+"""Checks the size of a zipped workbook's sheets before they are loaded.
 
 The loader takes memory for the whole rectangle around a sheet's cells, and ends the program if
 there is not enough; a few bytes can put one cell a billion places from the rest.
@@ -35,7 +35,7 @@ _ONE_LETTER_COLUMNS = 26
 
 
 def check_archive(file: File, progress: Progress) -> str:
-    """Returns `xlsx` or `ods`."""
+    """Return `xlsx` or `ods`, and raise if the archive is no workbook or is too large."""
     with opened_zip(file) as archive:
         names = archive.namelist()
         for name in names:
@@ -63,18 +63,19 @@ def check_xlsx_sheet(file: File, sheet: str, progress: Progress) -> tuple[bool, 
     n_rows = n_columns = n_errors = n_uncalculated = 0
     with opened_zip(file) as archive:
         part = xlsx_parts.sheet_part(archive, sheet)
-        for xml in whole_tags(archive, part, progress):
+        for xml in xml_pieces(archive, part, progress):
             n_errors += xml.count(b' t="e"')
             n_uncalculated += len(_UNCALCULATED.findall(xml)) if b"</f>" in xml else 0
             if _FAR_CELL.search(xml) or n_columns:
                 last_row, last_column = _farthest_cell(xml)
-                n_rows, n_columns = max(n_rows, last_row), max(n_columns, last_column)
+                n_rows = max(n_rows, last_row)
+                n_columns = max(n_columns, last_column)
             elif rows := re.findall(rb'r="[A-Z]([0-9]+)"[^>]*[^/>]>', xml[-4096:]):
                 n_rows = max(n_rows, int(rows[-1]))
         n_bytes = archive.getinfo(part).file_size
         # A cell that states no place follows the one before it, so neither can be moved.
         is_sparse = _is_sparse(n_rows, n_columns, n_bytes) and not any(
-            map(_UNPLACED_CELL.search, whole_tags(archive, part, progress))
+            map(_UNPLACED_CELL.search, xml_pieces(archive, part, progress))
         )
         if not is_sparse:
             check_area(n_rows, n_columns, n_bytes)
@@ -99,8 +100,8 @@ def _is_sparse(n_rows: int, n_columns: int, n_bytes: int) -> bool:
     return n_rows * n_columns > max(_HARMLESS_CELLS, n_bytes / _LEAST_BYTES_FOR_A_CELL)
 
 
-def whole_tags(archive: ZipFile, part: str, progress: Progress) -> Iterator[bytes]:
-    """The XML in pieces that each end with a whole row."""
+def xml_pieces(archive: ZipFile, part: str, progress: Progress) -> Iterator[bytes]:
+    """Yield the XML of a part in pieces that each end with a whole row."""
     rest = b""
     with archive.open(part) as stream:
         for chunk in chunks(stream, archive.getinfo(part).compress_size * 10, progress):
@@ -111,7 +112,7 @@ def whole_tags(archive: ZipFile, part: str, progress: Progress) -> Iterator[byte
 
 @lru_cache(maxsize=2**14)
 def column_number(letters: str) -> int:
-    """Count from 1, for A."""
+    """Return the number of the column with these letters, from 1 for A."""
     digits = (ord(letter) - ord("A") + 1 for letter in reversed(letters[:20].upper()))
     return sum(digit * 26**power for power, digit in enumerate(digits))
 
@@ -135,11 +136,13 @@ def _check_ods(archive: ZipFile, progress: Progress) -> None:
             n_cells_before += n_rows * n_columns
             row = n_rows = n_columns = 0
         elif tag == "table:table-row":
-            row, column = row + abs(int(attributes.get("table:number-rows-repeated", 1))), 0
+            row = row + abs(int(attributes.get("table:number-rows-repeated", 1)))
+            column = 0
         elif tag.endswith("table-cell"):
             column += abs(int(attributes.get("table:number-columns-repeated", 1)))
             if any(key.startswith("office:") or key == "table:formula" for key in attributes):
-                n_rows, n_columns = row, max(n_columns, column)
+                n_rows = row
+                n_columns = max(n_columns, column)
                 check_area(n_rows, n_columns, size, n_cells_before)
         elif tag == "text:s":
             limits.check_unpacking(0, 1000 * int(attributes.get("text:c", 1)))
@@ -152,6 +155,7 @@ def _check_ods(archive: ZipFile, progress: Progress) -> None:
 
 
 def check_area(n_rows: int, n_columns: int, n_bytes: int, n_other_cells: int = 0) -> None:
+    """Raise if the rectangle around a sheet's cells is too large for its `n_bytes` of XML."""
     allowed = max(limits.MOST_SPARSE_CELLS, n_bytes / _LEAST_BYTES_FOR_A_CELL)
     if n_rows * n_columns + n_other_cells > min(allowed, limits.MOST_CELLS):
         raise OutcropError(

@@ -1,4 +1,4 @@
-"""Notes on conventions that the file left open, each with the other reading."""
+"""Writes notes on conventions that the file left open, each with the other reading."""
 
 from outcrop import phrases
 from outcrop.readers.cells import missing
@@ -10,7 +10,8 @@ from outcrop.table import CategoryColumn
 _MARK_IN_WORDS = {".": "point", ",": "comma"}
 
 
-def on_decimal_mark(inferences: list[Inference], conventions: Conventions) -> list[Note]:
+def notes_on_decimal_mark(inferences: list[Inference], conventions: Conventions) -> list[Note]:
+    """Return a note on the columns whose numbers fit either decimal mark, if there are any."""
     examples = {i.column.name: i.ambiguous_number for i in inferences if i.ambiguous_number}
     if not examples:
         return []
@@ -25,7 +26,8 @@ def on_decimal_mark(inferences: list[Inference], conventions: Conventions) -> li
     return [Note(text, f"Use a decimal {_MARK_IN_WORDS[other]}", {"decimal": other})]
 
 
-def on_date_order(inferences: list[Inference]) -> list[Note]:
+def notes_on_date_order(inferences: list[Inference]) -> list[Note]:
+    """Return a note for each order of day and month that had to be assumed."""
     notes = []
     for order, other, example in [
         ("day-first", "month-first", "3 April"),
@@ -40,7 +42,7 @@ def on_date_order(inferences: list[Inference]) -> list[Note]:
     return notes
 
 
-def on_na(inferences: list[Inference], plain_spellings: set[str]) -> list[Note]:
+def notes_on_na(inferences: list[Inference], plain_spellings: set[str]) -> list[Note]:
     """Offer NA back where it could be one more abbreviation, and no other column uses it.
 
     `plain_spellings` are those of the missing cells among plain numbers.

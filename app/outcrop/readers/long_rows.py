@@ -1,4 +1,4 @@
-"""The cells of a few very long rows, which must not set the width of every other row."""
+"""Keeps apart the surplus cells of a few very long rows, so that they do not widen every row."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -19,36 +19,39 @@ _FEW_COLUMNS = 20
 
 @dataclass(frozen=True)
 class SparseColumn:
+    """Holds a column that only a few overlong rows reach."""
+
     name: str
     cells: dict[int, str]
     """The filled cells, by their row in the table."""
 
     def as_texts(self, n_rows: int) -> pl.Series:
+        """Return a cell for every row, empty where the row does not reach the column."""
         texts = pl.repeat("", n_rows, eager=True)
         return texts.scatter(list(self.cells), list(self.cells.values())) if self.cells else texts
 
 
 def lone_long_rows(grid: Grid, rows: Integers) -> Integers:
     """Find the overlong rows that are not part of a run, as a wide table below a preamble is."""
-    reach = grid.reach[rows]
-    places = np.flatnonzero(reach > _longest_usual(reach))
-    padded = np.pad(reach, 1)
+    n_used = grid.n_used[rows]
+    places = np.flatnonzero(n_used > _longest_usual(n_used))
+    padded = np.pad(n_used, 1)
     longer_neighbour = np.maximum(padded[places], padded[places + 2])
-    is_lone: Mask = 2 * longer_neighbour < reach[places]
+    is_lone: Mask = 2 * longer_neighbour < n_used[places]
     return rows[places[is_lone]]
 
 
-def usual_width(reach: Integers, names: list[str]) -> int:
+def usual_width(n_used: Integers, names: list[str]) -> int:
     """Count the columns that rows of usual length reach, or that are mostly named."""
-    longest = _longest_usual(reach)
+    longest = _longest_usual(n_used)
     if len(names) <= longest:
         return len(names)
     named = np.flatnonzero([bool(name) for name in names]) + 1
     mostly_named = named[named <= 2 * np.arange(1, len(named) + 1)]
-    return int(max(reach[reach <= longest].max(initial=1), mostly_named.max(initial=1)))
+    return int(max(n_used[n_used <= longest].max(initial=1), mostly_named.max(initial=1)))
 
 
-def overhanging_columns(
+def find_surplus_columns(
     grid: Grid, rows: Integers, names: list[str], width: int
 ) -> tuple[list[SparseColumn], list[Note]]:
     """Collect the columns beyond `width` that have a name or a filled cell.
@@ -56,7 +59,7 @@ def overhanging_columns(
     If very many have no name, their cells are left out, and the note says so.
     """
     cells: defaultdict[int, dict[int, str]] = defaultdict(dict)
-    for place in np.flatnonzero(grid.reach[rows] > width).tolist():
+    for place in np.flatnonzero(grid.n_used[rows] > width).tolist():
         for column, cell in enumerate(grid.row(int(rows[place]))[width:], width):
             if cell:
                 cells[column][place] = cell
@@ -66,15 +69,17 @@ def overhanging_columns(
     if len(unnamed) <= max(_FEW_COLUMNS, width):
         kept.update(unnamed)
     else:
-        notes.append(_on_left_out(grid, rows, [cells[column] for column in unnamed], width))
+        notes.append(_note_on_left_out(grid, rows, [cells[column] for column in unnamed], width))
     return [SparseColumn(names[column], cells[column]) for column in sorted(kept)], notes
 
 
-def _longest_usual(reach: Integers) -> int:
-    return _OVERLONG_RATIO * int(reach.sum(dtype=np.int64)) // max(len(reach), 1)
+def _longest_usual(n_used: Integers) -> int:
+    return _OVERLONG_RATIO * int(n_used.sum(dtype=np.int64)) // max(len(n_used), 1)
 
 
-def _on_left_out(grid: Grid, rows: Integers, columns: list[dict[int, str]], width: int) -> Note:
+def _note_on_left_out(
+    grid: Grid, rows: Integers, columns: list[dict[int, str]], width: int
+) -> Note:
     places = {place for cells in columns for place in cells}
     first = min(places)
     example = " ".join(cells[first] for cells in columns if first in cells)

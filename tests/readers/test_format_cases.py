@@ -58,7 +58,6 @@ def test_a_case_reads_as_it_should(case):
         ("stack3.tif", "3 pages"),
         ("fcs_header_offset_small.fcs", "offsets disagree"),
         ("fcs_spill_absent_channel.fcs", "does not fit the channels: it also names “FL3-A”"),
-        ("pq_pandas.parquet", "“level” are sorted by name"),
     ],
 )
 def test_what_was_assumed_is_said(name, words):

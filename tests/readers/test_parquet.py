@@ -13,9 +13,10 @@ from hypothesis import strategies as st
 
 import outcrop
 from outcrop.readers.formats.pandas_periods import period_starts
+from outcrop.readers.formats.parquet_dictionaries import read_dictionaries
 from tests.readers import specimens
 from tests.readers.test_delimited import cells_of
-from tests.readers.test_format_cases import other_reading
+from tests.readers.test_format_cases import CASES, other_reading
 
 FREQUENCIES = ["Y", "Y-JUN", "Q", "Q-JAN", "2M", "W", "W-WED", "W-SAT", "B", "D", "h", "min", "ms"]
 
@@ -66,6 +67,38 @@ def test_numbers_that_pandas_held_as_categories(write):
     path = write(stream.getvalue(), "t.parquet")
     assert outcrop.read(path)["site"].levels == ("9", "10")
     assert outcrop.read(path, kinds={"site": "number"})["site"].to_list() == [10, 9, 10]
+
+
+# pandas and pyarrow wrote these files, from categories in this order of which one is not used.
+AGREEMENT = (
+    "strongly disagree",
+    "disagree",
+    "neither agree nor disagree",
+    "agree",
+    "strongly agree",
+)
+
+
+@pytest.mark.parametrize("codec", ["snappy", "gzip", "none"])
+def test_categories_keep_the_order_that_pandas_gave_them(codec):
+    table = outcrop.read(CASES / f"pq_ordered_{codec}.parquet")
+    assert table["answer"].levels == AGREEMENT
+    assert table["answer"].to_list()[:3] == ["agree", "strongly disagree", None]
+    assert table["size"].levels == ("small", "large")
+    assert table.notices == []
+
+
+def test_an_order_that_cannot_be_read_is_pointed_out():
+    table = outcrop.read(CASES / "pq_ordered_zstd.parquet")
+    assert table["answer"].levels == tuple(sorted(AGREEMENT))
+    assert "“answer” are sorted by name" in table.notices[0]
+
+
+@given(st.integers(0, 10**6), st.integers(0, 255))
+def test_a_damaged_dictionary_or_footer_raises_nothing(place, byte):
+    data = bytearray((CASES / "pq_ordered_snappy.parquet").read_bytes())
+    data[place % len(data)] = byte
+    assert read_dictionaries(bytes(data), ["answer"]).keys() <= {"answer"}
 
 
 def test_notices_on_times_are_one_of_each_kind(parquet):

@@ -18,6 +18,7 @@ from outcrop.readers.formats import times
 from outcrop.readers.formats.byte_strings import decode_strings
 from outcrop.readers.formats.library_errors import explaining_failure
 from outcrop.readers.formats.pandas_periods import period_starts
+from outcrop.readers.formats.parquet_dictionaries import read_dictionaries
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
@@ -40,7 +41,7 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
     with explaining_failure("a Parquet file"):
         frame, omissions = _load(file.data, progress)
         names, notes = usable_names(frame.columns)
-        builder = _SeriesConverter(options, _pandas_categoricals(file.data))
+        builder = _SeriesConverter(options, file.data)
         columns: list[Column] = []
         for name, series in zip(names, frame.get_columns(), strict=True):
             progress.report(len(columns) / len(names), "Reading")
@@ -101,11 +102,12 @@ def _pandas_categoricals(data: bytes) -> dict[str, bool]:
 class _SeriesConverter:
     """Builds columns, and gathers what was assumed into one notice of each kind."""
 
-    def __init__(self, options: Options, pandas_categoricals: dict[str, bool]) -> None:
+    def __init__(self, options: Options, data: bytes) -> None:
         self.encoding: str | None = None
         """Set if any bytes had to be decoded."""
         self._options = options
-        self._pandas_categoricals = pandas_categoricals
+        self._pandas_categoricals = _pandas_categoricals(data)
+        self._dictionaries = read_dictionaries(data, self._pandas_categoricals)
         self._long_integer_notes: list[Note] = []
         self._encoding_notes: list[Note] = []
         self._durations: list[str] = []
@@ -200,7 +202,9 @@ class _SeriesConverter:
         assert isinstance(column, CategoryColumn)
         if isinstance(series.dtype, pl.Enum):
             return in_order(column, tuple(series.dtype.categories))
-        # The order is that of the column's dictionary, which polars does not give.
+        order = self._dictionaries.get(series.name, ())
+        if set(column.levels) <= set(order):
+            return in_order(column, order)
         if self._pandas_categoricals.get(series.name):
             self._unordered.append(name)
         return column

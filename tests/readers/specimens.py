@@ -77,7 +77,7 @@ def png16(samples):
 
 
 def tiff(samples, order="<", *, is_compressed=False, has_planes=False, orientation=1):
-    """Write unsigned samples of one channel or three, with a strip for each plane."""
+    """Write unsigned samples of grey, RGB or CMYK, with a strip for each plane."""
     height, width, n_channels = samples.shape
     stored = samples.astype(samples.dtype.newbyteorder(order))
     strips = [plane.tobytes() for plane in (np.moveaxis(stored, -1, 0) if has_planes else [stored])]
@@ -89,7 +89,7 @@ def tiff(samples, order="<", *, is_compressed=False, has_planes=False, orientati
         257: [height],
         258: [8 * samples.itemsize] * n_channels,
         259: [8 if is_compressed else 1],
-        262: [2 if n_channels == 3 else 1],
+        262: [{1: 1, 3: 2, 4: 5}[n_channels]],
         273: [8 + sum(sizes[:k]) for k in range(len(sizes))],
         274: [orientation],
         277: [n_channels],

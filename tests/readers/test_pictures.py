@@ -116,10 +116,21 @@ def test_deep_grey_is_as_stored(write, name, contents, values):
     assert outcrop.read(write(contents, name))["grey"].to_list() == values
 
 
-def test_bits_that_cannot_be_kept_are_pointed_out(write):
-    table = outcrop.read(write(specimens.tiff(DEEP, is_compressed=True, has_planes=True), "t.tif"))
-    assert colours_of(table) == (DEEP >> 8).reshape(-1, 3).tolist()
-    assert "cut to 8 bits" in table.notices[0]
+@pytest.mark.parametrize("order", "<>")
+def test_compressed_planes_keep_sixteen_bits(write, order):
+    contents = specimens.tiff(DEEP, order, is_compressed=True, has_planes=True)
+    table = outcrop.read(write(contents, "t.tif"))
+    assert (colours_of(table), table.notices) == (DEEP.reshape(-1, 3).tolist(), [])
+
+
+@pytest.mark.parametrize("has_planes", [False, True])
+@pytest.mark.parametrize("is_compressed", [False, True])
+def test_cmyk_becomes_colour_in_sixteen_bits(write, has_planes, is_compressed):
+    inks = np.array([[[1, 300, 65_535, 0], [0, 535, 65_530, 13_107]]], np.uint16)
+    contents = specimens.tiff(inks, is_compressed=is_compressed, has_planes=has_planes)
+    table = outcrop.read(write(contents, "t.tif"))
+    # The second pixel has a fifth of full black, which leaves four fifths of each colour.
+    assert colours_of(table) == [[65_534, 65_235, 0], [52_428, 52_000, 4]]
 
 
 def test_transparency_is_laid_on_white_with_a_notice(write, tmp_path):

@@ -10,6 +10,7 @@ import struct
 import sys
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from outcrop.readers import limits
 from outcrop.readers.isolation import run_isolated
 from outcrop.readers.options import Options
 from outcrop.readers.parts import choose_part, numbered
+from outcrop.readers.tiff_planes import grey_planes
 from outcrop.readers.worker import allow_cells
 from outcrop.runtime.progress import Progress
 
@@ -34,6 +36,7 @@ _DAMAGE = (OSError, ValueError, SyntaxError, EOFError, TypeError, LookupError, s
 _TIFF_MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _SEPARATE_PLANES = 2
 _UNSIGNED = 1
+_ASSOCIATED_ALPHA = 1
 _WHITE_16 = 2**16 - 1
 
 
@@ -76,7 +79,8 @@ def _decode(contents: bytes, page: str | None, progress: Progress) -> Picture:
             raise EOFError("Pillow would fill the rest with black")
         allow_cells(image.width * image.height, progress)
         is_deep_colour = _is_deep_colour(image)
-        is_cut = is_deep_colour and not _can_keep_16_bits(image)
+        # Later frames of a PNG are drawn over earlier ones, which Pillow does in 8 bits.
+        is_cut = is_deep_colour and image.format == "PNG" and index > 0
         had_transparency = False
         if image.format == "PPM" and _pnm_maximum(image) > 255:
             pixels = _deep_pnm(image, contents)
@@ -173,35 +177,34 @@ def _is_deep_colour(image: Any) -> bool:
     return image.format == "PNG" and any(";16" in _raw_mode(tile) for tile in image.tile)
 
 
-def _can_keep_16_bits(image: Any) -> bool:
-    if image.format == "PNG":
-        return bool(image.tell() == 0)  # later frames are drawn over earlier ones
-    # For compressed planes, Pillow picks the high bytes whatever it is told.
-    has_planes = image.tag_v2.get(Tag.PlanarConfiguration) == _SEPARATE_PLANES
-    return image.mode != "CMYK" and not (has_planes and image.use_load_libtiff)
-
-
 def _deep_colour(contents: bytes, index: int) -> tuple[Pixels, bool]:
-    """Return 16 bits for each channel, on white, and whether any of the white shows.
-
-    Pillow keeps one byte of each sample. Told either byte order in turn, it gives them both.
-    """
+    """Return 16 bits for each channel, on white, and whether any of the white shows."""
     image = _open(contents, index)
     raw_mode = _raw_mode(image.tile[0])
-    if raw_mode == "LA;16B":  # grey and alpha, which fit in four bytes
+    if image.format == "TIFF" and image.tag_v2.get(Tag.PlanarConfiguration) == _SEPARATE_PLANES:
+        planes = islice(grey_planes(contents, image.tag_v2), len(image.getbands()))
+        samples = np.dstack([_deep_grey(_open(plane, 0)) for plane in planes]).astype(np.uint16)
+    elif raw_mode == "LA;16B":  # grey and alpha, which fit in four bytes
         samples = _load_as(image, "RGBA").view(">u2").astype(np.uint16)
     else:
+        # Pillow keeps one byte of each sample. Told either byte order in turn, it gives them both.
         first = _load_as(image, "{};16B")
         second = _load_as(_open(contents, index), "{};16L")
         high, low = (first, second) if _is_big_endian(image, raw_mode) else (second, first)
         samples = high.astype(np.uint16) << 8 | low
+    if image.mode == "CMYK":
+        reflected = (_WHITE_16 - samples[..., :3]) * (1 - samples[..., 3:] / _WHITE_16)
+        return reflected.round().astype(np.uint16), False
     if image.mode != "RGBA":
         return samples, False
     colour = samples[..., :-1]
     if (samples[..., -1] == _WHITE_16).all():
         return colour, False
     opacity = samples[..., -1:] / _WHITE_16
-    premultiplied = colour if raw_mode.startswith("RGBa") else colour * opacity
+    is_premultiplied = image.format == "TIFF" and _ASSOCIATED_ALPHA in image.tag_v2.get(
+        Tag.ExtraSamples, ()
+    )
+    premultiplied = colour if is_premultiplied else colour * opacity
     on_white = np.minimum(premultiplied + (1 - opacity) * _WHITE_16, _WHITE_16)
     return on_white.round().astype(np.uint16), True
 

@@ -91,7 +91,7 @@ def _notes_on_losses(pictures: dict[str, Picture]) -> list[Note]:
     notes = []
     if titles := [title for title, picture in pictures.items() if picture.is_cut_to_8_bits]:
         text = f"The 16-bit values of {phrases.listed(titles, 4)} were cut to 8 bits."
-        notes.append(Note(f"{text} To keep them, save as PNG or as uncompressed RGB TIFF."))
+        notes.append(Note(f"{text} To keep them, save the page as a file of its own."))
     if titles := [title for title, picture in pictures.items() if picture.had_transparency]:
         notes.append(Note(f"What is transparent in {phrases.listed(titles, 4)} was laid on white."))
     if titles := [title for title, picture in pictures.items() if picture.has_damaged_pages]:

@@ -205,3 +205,10 @@ def test_a_short_stream_of_a_compound_file():
     data = header + sector(end, end, end, end) + directory + sector(end, end, 0) + small_sectors
     assert read_stream(data, "Workbook") == b"a" * 64 + b"b" * 6
     assert read_stream(data, "Book") == b""
+
+
+@pytest.mark.parametrize("ending", ["xls", "ods"])
+def test_a_formula_that_failed_is_missing_and_counted(ending):
+    table = outcrop.read(FOLDER / f"errors.{ending}")
+    assert table["b"].to_list()[:3] == [None, 1, 0.5]
+    assert table.notices == ["1 cell with an error such as #DIV/0! became missing."]

@@ -23,6 +23,8 @@ class Formatting:
     hidden_columns: list[range] = field(default_factory=list)
     n_percentages: Counter[int] = field(default_factory=Counter)
     """By column, the numbers that are shown as percentages."""
+    n_errors: int = 0
+    """The cells that hold an error, such as #DIV/0!, and so load as empty."""
 
 
 @dataclass(frozen=True)

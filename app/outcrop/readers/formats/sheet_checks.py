@@ -59,12 +59,11 @@ def check_archive(file: File, progress: Progress) -> str:
 
 
 def check_xlsx_sheet(file: File, sheet: str, progress: Progress) -> tuple[bool, list[Note]]:
-    """Return whether to load it as a `SparseSheet`, and notes on the cells that pass for empty."""
-    n_rows = n_columns = n_errors = n_uncalculated = 0
+    """Return whether to load it as a `SparseSheet`, and a note on any formulas with no result."""
+    n_rows = n_columns = n_uncalculated = 0
     with opened_zip(file) as archive:
         part = xlsx_parts.sheet_part(archive, sheet)
         for xml in xml_pieces(archive, part, progress):
-            n_errors += xml.count(b' t="e"')
             n_uncalculated += len(_UNCALCULATED.findall(xml)) if b"</f>" in xml else 0
             if _FAR_CELL.search(xml) or n_columns:
                 last_row, last_column = _farthest_cell(xml)
@@ -80,9 +79,6 @@ def check_xlsx_sheet(file: File, sheet: str, progress: Progress) -> tuple[bool, 
         if not is_sparse:
             check_area(n_rows, n_columns, n_bytes)
     notes = []
-    if n_errors:
-        cells = phrases.counted(n_errors, "cell")
-        notes.append(Note(f"{cells} with an error such as #DIV/0! became missing."))
     if n_uncalculated:
         formulas = phrases.counted(n_uncalculated, "formula")
         notes.append(

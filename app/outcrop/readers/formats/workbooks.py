@@ -55,6 +55,9 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
             grid = grid_of_rows(_rows_of(sheet, types, options.decimal or ".", progress))
     formatting, formatting_notes = _formatting(file, kind, sheet.name, progress)
     notes += formatting_notes
+    if formatting.n_errors:
+        cells = phrases.counted(formatting.n_errors, "cell")
+        notes.insert(0, Note(f"{cells} with an error such as #DIV/0! became missing."))
     reading = tabulate(grid, options, progress, sheet=Sheet(types, formatting, _columns_of(sheet)))
     others = [name for name in names if name != sheet.name]
     if options.sheet is None and others:

@@ -9,7 +9,7 @@ from outcrop.readers.sheets import Formatting
 from outcrop.readers.source import File
 from outcrop.runtime.progress import Progress
 
-_ANY_FORMATTING = re.compile(rb"rows-spanned|table:visibility|percentage[\"']")
+_ANY_FORMATTING = re.compile(rb"rows-spanned|table:visibility|percentage[\"']|type=.error")
 _LONGEST_MARK = 20
 
 
@@ -48,6 +48,8 @@ class _Scan:
         if height > 1:
             rows = range(self._rows.start, self._rows.start + height)
             self.formatting.merged.append((self._cells.start, rows))
+        if attributes.get("calcext:value-type") == "error":
+            self.formatting.n_errors += len(self._rows) * len(self._cells)
         if attributes.get("office:value-type") == "percentage":
             for column in self._cells[: limits.MOST_COLUMNS]:
                 self.formatting.n_percentages[column] += len(self._rows)

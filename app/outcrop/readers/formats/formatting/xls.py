@@ -18,7 +18,9 @@ _ROW = 0x208
 _COL_INFO = 0x07D
 _MERGE_CELLS = 0x0E5
 _MUL_RK = 0x0BD
-_ONE_NUMBER = (0x203, 0x27E, 0x006)  # Number, RK and Formula
+_BOOL_ERR = 0x205
+_FORMULA = 0x006
+_ONE_NUMBER = (0x203, 0x27E, _FORMULA)  # Number, RK and Formula
 _HIDDEN_ROW = 0x20
 _HIDDEN_COLUMN = 0x01
 
@@ -39,6 +41,8 @@ def read(file: File, sheet: str, progress: Progress) -> Formatting:
         elif kind == _MERGE_CELLS:
             for top, bottom, left, _ in struct.iter_unpack("<4H", body[2:]):
                 formatting.merged.append((left, range(top, bottom + 1)))
+        elif _is_error(kind, body):
+            formatting.n_errors += 1
         elif styles:
             cells = _styles_of_numbers(kind, body)
             formatting.n_percentages.update(column for column, style in cells if style in styles)
@@ -71,6 +75,13 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
             return
         if depth == 1:
             yield kind, stream[at - size : at]
+
+
+def _is_error(kind: int, body: bytes) -> bool:
+    """Say whether a record holds an error. A result that is no number ends in FFFF."""
+    if kind == _FORMULA:
+        return body[6] == 2 and body[12:14] == b"\xff\xff"
+    return kind == _BOOL_ERR and body[7] == 1
 
 
 def _styles_of_numbers(kind: int, body: bytes) -> list[tuple[int, int]]:

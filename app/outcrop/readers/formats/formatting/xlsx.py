@@ -29,6 +29,7 @@ def read(file: File, sheet: str, progress: Progress) -> Formatting:
             for letters, top, bottom in _MERGED.findall(xml):
                 rows = range(int(top) - 1, int(bottom))
                 formatting.merged.append((column_number(letters.decode()) - 1, rows))
+            formatting.n_errors += xml.count(b' t="e"')
             if b"hidden=" in xml:
                 _add_hidden(xml, formatting)
             if styles:

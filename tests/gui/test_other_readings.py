@@ -1,6 +1,7 @@
 """The other readings that the notices on binary formats offer."""
 
 import pytest
+from PySide6.QtWidgets import QLabel
 
 from tests.readers.test_format_cases import CASES
 
@@ -25,6 +26,9 @@ def test_a_page_is_chosen_in_the_import_settings(user):
     user.press("Choose a page…")
     dialog = user.window.table_actions.dialog
     user.settle(dialog)
+    labels = [label.text() for label in dialog.findChildren(QLabel)]
+    assert "Page" in labels
+    assert "Sheet" not in labels
     user.choose(dialog.choices["sheet"], "3")
     user.settle(dialog)
     user.press("Open", dialog)

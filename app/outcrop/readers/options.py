@@ -106,6 +106,8 @@ class Reading:
     """The options as they turned out. Those that do not apply to the format stay None."""
     sheets: Sequence[str] = ()
     panel: CytometryPanel | None = None
+    sheet_noun: str = field(default="sheet", compare=False, metadata={"is_stored": False})
+    """What the format calls each of `sheets`, for choosing among them."""
 
 
 def _require_one_of(name: str, value: object, allowed: tuple[str, ...]) -> None:

@@ -33,6 +33,7 @@ def as_part(reading: Reading, names: Sequence[str], options: Options, noun: str)
         notes=[*notes, *reading.notes],
         detected=replace(reading.detected, sheet=name),
         sheets=list(names),
+        sheet_noun=noun,
     )
 
 

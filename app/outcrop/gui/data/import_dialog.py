@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLabel, QLineEdit, QSpinBox, QWidget
 
 from outcrop import phrases
 from outcrop.gui.data.import_notes import NoteList, describe_reading
@@ -91,6 +91,7 @@ class ImportDialog(PreviewDialog[Document]):
         for name, box in self.choices.items():
             box.currentIndexChanged.connect(partial(self._choose, name, box))
             self._form.addRow(_CHOICES[name][0], box)
+        self._sheet_label = cast(QLabel, self._form.labelForField(self.choices["sheet"]))
         self.rows = {name: _RowBox(maximum=2**31 - 1) for name in _ROWS}
         for name, number in self.rows.items():
             number.setMinimum(-1 if name == "header_row" else 0)
@@ -130,6 +131,7 @@ class ImportDialog(PreviewDialog[Document]):
             [note if note.overrides else replace(note, remedy="") for note in reading.notes]
         )
         self.grid.show_table(document.table)
+        self._sheet_label.setText(reading.sheet_noun.capitalize())
         self._show_detected(reading.detected, list(reading.sheets))
         with QSignalBlocker(self.column):
             chosen = self.column.currentText()

@@ -42,10 +42,61 @@ def test_first_records_with_words_for_values_are_records(save, first, rest):
 
 def test_a_row_that_may_be_names_or_a_record_can_be_read_either_way(save):
     path = save([["who", "mass", "size"], ["Al", "Flooded", "Eaten"], *PEOPLE])
-    assert outcrop.read(path).names == ["Al", "Flooded", "Eaten"]
-    [note] = [n for n in outcrop.read(path).notices if "above the table" in n]
-    noun = "line" if "line" in note else "row"
-    assert after_remedy(path, f"Take names from {noun} 1").n_rows == 13
+    table = outcrop.read(path)
+    assert (table.names, table.n_rows) == (["who", "mass", "size"], 13)
+    noun = table.notices[0].split()[0].lower()
+    assert after_remedy(path, f"Take names from {noun} 2").names == ["Al", "Flooded", "Eaten"]
+
+
+@pytest.mark.parametrize(
+    ("above", "names"),
+    [
+        ([["Trial", "Spring", "Draft"]], ["Name", "Mass", "Size"]),
+        ([["Author", "Smith"], ["Project", "Alpha"]], ["Grower", "Mass"]),
+    ],
+)
+def test_names_that_look_like_the_labels_below_are_still_names(save, above, names):
+    table = outcrop.read(save([*above, names, *(row[: len(names)] for row in PEOPLE)]))
+    assert (table.names, table.n_rows) == (names, 12)
+
+
+def test_the_label_of_a_first_record_need_not_come_first(save):
+    rows = [["who", "mass", "size"], ["Al", "Flooded", "Eaten"], *PEOPLE]
+    table = outcrop.read(save([row[::-1] for row in rows]))
+    assert table["who"].to_list() == ["Al", *NAMES]
+
+
+PROSE = "# Run 12 of 2024, in spring, at the north field, by the second year students\n"
+
+
+@pytest.mark.parametrize("separator", [" ", ",", "\t"])
+@pytest.mark.parametrize("n_comments", [1, 40])
+@pytest.mark.parametrize(
+    ("top", "names"),
+    [
+        ("{prose}", ["Column 1", "Column 2", "Column 3"]),
+        ("{prose}#\nx|y|z\n", ["x", "y", "z"]),
+        ("{prose}# x|y|z\n", ["x", "y", "z"]),
+        ("# x|y|z\n{prose}", ["x", "y", "z"]),
+    ],
+)
+def test_a_comment_in_prose_is_not_the_names(write, separator, n_comments, top, names):
+    prose = PROSE * n_comments
+    text = top.format(prose=prose) + "".join("{}|{}|{}\n".format(*row) for row in NUMBERED)
+    table = outcrop.read(write(text.replace("|", separator)))
+    assert table.names == names
+    assert table[names[1]].to_list() == [row[1] for row in NUMBERED]
+    assert "Left out" in " ".join(table.notices)
+
+
+def test_a_rule_below_the_names_is_not_a_record(write):
+    rows = "".join(f" {name:4} | {mass}\n" for name, mass, _ in PEOPLE)
+    table = outcrop.read(write(f" who  | mass\n------+-----\n{rows}"))
+    assert table["who"].to_list() == NAMES
+
+
+def test_a_stage_named_detection_is_a_record(save):
+    assert outcrop.read(save([["stage", "a", "b"], ["Detection", 1, 2], *PEOPLE])).n_rows == 13
 
 
 @pytest.mark.parametrize(
@@ -68,6 +119,8 @@ def test_a_full_line_of_settings_is_not_the_names(save, above):
             ["Cu (ug/L)", "Hg (ug/L)"],
         ),
         ([["Method", "ICP-MS", "CVAA"], ["LOD", 1, 2]], [], ["Cu", "Hg"]),
+        ([["Det. Limit", 1, 2], ["L.O.Q.", 3, 6], ["LOD/LOQ", 1, 2]], [], ["Cu", "Hg"]),
+        ([["Lower Limit", 1, 2], ["Upper Limit", 900, 900]], [], ["Cu", "Hg"]),
         ([], [["LOD", 1, 2]], ["Cu", "Hg"]),
     ],
 )

@@ -54,6 +54,11 @@ def save(request, write):
         ("Dx code", ["038.9", "410.7", "250.0"]),
         ("ICD-9", [*["250.0", "250.00", "428.0"] * 5, "V45.81"]),
         ("x", [f"2.{n}" for n in range(1, 12)]),
+        ("x", ["1.1", "1.2", "1.10", "2.1"]),
+        ("x", [*["250.00", "401.9", "272.4", "414.01"] * 3, "V58.69"]),
+        ("x", ["4E10", "2F5", "9E10", "3E8", "6E10", "1E4"]),
+        ("x", ["1; 4", *["1", "2", "3", "4"] * 3]),
+        ("Pets (select all that apply)", ["1,5", "2,5", "3,5"]),
     ],
 )
 def test_codes_stay_labels_with_numbers_on_offer(save, name, cells):
@@ -97,6 +102,29 @@ def test_numbers_that_may_be_codes_have_labels_on_offer(save, columns):
     assert after_remedy(path, "Keep as labels")["x"].to_list() == columns["x"]
 
 
+@pytest.mark.parametrize(
+    "cells",
+    [["1,5", "2", "2,5", "5", "1"], ["3,1", "2", "1,2", "1", "3"], ["0,1", "0", "1", "0,2", "2"]],
+)
+def test_the_rest_of_the_file_says_whether_pairs_are_options(write, cells):
+    def read(others, separator):
+        return outcrop.read(write(as_text({"x": cells, "y": others}, separator)))
+
+    numbers = [float(cell.replace(",", ".")) for cell in cells]
+    assert read(["0.25", "1.7", "3", "2.2", "4"], ",")["x"].to_list() == cells
+    with_commas = read(["0,25", "1,7", "3", "2,2", "4"], ";")
+    assert (with_commas["x"].to_list(), with_commas.notices) == (numbers, [])
+    undecided = read(list("abcde"), ",")
+    assert undecided["x"].to_list() == numbers
+    assert "ticked options" in undecided.notices[0]
+
+
+@pytest.mark.parametrize("cells", [["NA", "Europe", "Asia"], ["HA", "NA", "PB1", "NP"]])
+def test_na_among_continents_or_genes_is_offered_back(save, cells):
+    path = save(beside_ids(cells * 3))
+    assert after_remedy(path, "Keep it as a label")["x"].to_list() == cells * 3
+
+
 def test_ticked_options_do_not_make_thousands_of_other_columns(save):
     table = outcrop.read(save({"x": ["1", "1,2", "2"], "y": ["1.013", "1.020", "1.008"]}))
     assert table["y"].to_list() == [1.013, 1.02, 1.008]
@@ -116,6 +144,8 @@ def test_one_slipped_comma_costs_one_cell(save):
         (["–", "±", "–", "+++"], None),
         (["0", "1", "2+", "2+", "2+", "-"], "-"),
         (["red", "-", "blue"], "-"),
+        (["pos", "-", "pos"], None),
+        (["pos", "-", "neg"], "-"),
         (["Europe", "NA", "APAC", "MENA"], None),
         (["K", "NA", "MG", "CA"], None),
         (["Zn", "NA", "Fe", "Zn"], "NA"),
@@ -181,6 +211,15 @@ def test_percentages_among_fractions(save):
         ("September 1998", datetime(1998, 9, 1)),
         ("OCT-98", datetime(1998, 10, 1)),
         ("2021 Feb", datetime(2021, 2, 1)),
+        ("2021 February", datetime(2021, 2, 1)),
+        ("Sept-98", datetime(1998, 9, 1)),
+        ("02.2021", datetime(2021, 2, 1)),
+        ("2021年2月", datetime(2021, 2, 1)),
+        ("２０２１年２月１３日", datetime(2021, 2, 13)),
+        ("Tuesday, March 5th, 2024", datetime(2024, 3, 5)),
+        ("Jan. 5, 2024", datetime(2024, 1, 5)),
+        ("2024/03/10 1:08:44 p.m. GMT-3", datetime(2024, 3, 10, 16, 8, 44)),
+        ("Sun Mar 10 2024 13:08:44 GMT+0100 (Central European)", datetime(2024, 3, 10, 12, 8, 44)),
     ],
 )
 def test_zones_and_months(write, cell, expected):

@@ -49,7 +49,7 @@ def notes_on_na(inferences: list[Inference], plain_spellings: set[str]) -> list[
     """
     users = [found.column for found in inferences if "NA" in found.missing_spellings]
     could_be_a_label = all(
-        isinstance(column, CategoryColumn) and missing.are_abbreviations(column.levels)
+        isinstance(column, CategoryColumn) and missing.could_include_na(column.levels)
         for column in users
     )
     if not users or not could_be_a_label or "NA" in plain_spellings:

@@ -9,10 +9,13 @@ from outcrop.readers.profiling import GridProfile
 MOST_ANNOTATIONS = 8
 _ABBREVIATED_LIMIT = r"lo[drq]|[lu]loq|[imqs]?dl|[lm]?rl|[emp]ql|lld"
 _LIMIT = re.compile(
-    rf"({_ABBREVIATED_LIMIT}|limits? of \w+"
-    r"|(\w+ )?(detection|reporting|quanti(fic|t)ation) (limits?|levels?))( ?\(.*\))?:?",
+    rf"(({_ABBREVIATED_LIMIT})( ?/ ?({_ABBREVIATED_LIMIT}))?|(\w+ )?limits? of \w+"
+    r"|(\w+ )?(det(ection)?|rep(orting)?|quant(i(fic|t)ation)?) (lim(its?)?|levels?))"
+    r"( ?\(.*\))?:?",
     re.IGNORECASE,
 )
+_LIMIT_AMONG_SAMPLES = re.compile(r"detection|(lower|upper) limit", re.IGNORECASE)
+_RULE = re.compile(r"[-=+| ]*---[-=+| ]*")
 _DESCRIPTION = re.compile(
     r"((analy\w+ )?method( code)?|cas( ?(no\.?|number|rn))?|units?):?", re.IGNORECASE
 )
@@ -25,15 +28,19 @@ def count_annotations(profile: GridProfile, rows: list[int]) -> int:
 
 
 def is_annotation(profile: GridProfile, row: int) -> bool:
-    """Say whether a row is labelled as one. DL among other initials is not."""
+    """Say whether a row is labelled as one, or is a rule. DL among other initials is not."""
     cells = profile.cells(row)
     column, label = next(((j, cell) for j, cell in enumerate(cells) if cell), (0, ""))
+    if profile.grid.n_filled[row] == 1 < profile.usual_filled and _RULE.fullmatch(label):
+        return True
     if not any(cells[j] for j in profile.value_columns if j > column):
         return False
     others = [other[column] for other in profile.sample if other != cells]
     if _DESCRIPTION.fullmatch(label):
         return label not in others and not profile.values_and_words(row)[0]
-    if not _LIMIT.fullmatch(label) or label in others:
+    if _LIMIT_AMONG_SAMPLES.fullmatch(label):  # among other words, these could label records
+        return 2 * sum(any(map(str.isdigit, other)) for other in others) > len(others)
+    if not _LIMIT.fullmatch(label.replace(".", "")) or label in others:
         return False
     is_initials = len(label) <= 3
     n_alike = sum(len(other) == len(label) and other.isalpha() for other in others)

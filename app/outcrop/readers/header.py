@@ -33,11 +33,14 @@ class Header:
     """A row below the names that divides some of them."""
     describing_rows: tuple[int, ...] = ()
     """Rows of words below the names that are too many to add to them."""
+    rejected_row: int | None = None
+    """A row of words that was taken for the first record, but could be the names."""
 
 
 def find_header(profile: GridProfile) -> Header:
     """Find the row of names, the rows that add to it, and the first row of data."""
-    rows = profile.filled_rows[:_MOST_ROWS_ABOVE].tolist()
+    first_rows = profile.filled_rows[: _MOST_ROWS_ABOVE + len(profile.prose_rows)]
+    rows = np.setdiff1d(first_rows, profile.prose_rows).tolist()
     if profile.cells(rows[0])[0] == _LOGGER_SIGNATURE and len(rows) >= 4:
         first = rows[0]
         return Header(first + 1, first + 4, describing_rows=(first + 2, first + 3))
@@ -45,7 +48,11 @@ def find_header(profile: GridProfile) -> Header:
         if row == above + 1 and subheadings.holds_options(profile, row):
             return Header(above, row + 1, options_row=row)
     header = _names_row(profile, rows)
-    return header if header.row is None else _with_rows_below(profile, header, header.row)
+    if header.row is None:
+        return header
+    after_prose = int(profile.prose_rows.max(initial=-1)) + 1
+    first_row = max(header.first_row, after_prose)
+    return _with_rows_below(profile, replace(header, first_row=first_row), header.row)
 
 
 def column_descriptions(profile: GridProfile, header: Header, width: int) -> dict[int, str]:
@@ -169,6 +176,8 @@ def _first_header(profile: GridProfile, rows: list[int]) -> Header:
             break
         if could_be_names and records.is_filled_as_a_record(profile, row):
             break
+        if could_be_names and row == header + 1 and records.has_label_of_like_form(profile, row):
+            return Header(header, row, rejected_row=row)
         if row == header + 1 and _holds_questions(profile, row, header):
             wordy = takewhile(lambda own: not _is_record(profile, own), above[above.index(row) :])
             return Header(header, max(wordy, default=row) + 1)

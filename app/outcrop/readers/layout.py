@@ -150,6 +150,11 @@ def _notes_above(profile: GridProfile, header: Header) -> list[Note]:
         if row is not None:
             text = f"The {what} in {grid.place_of(row)} were added to the names."
             notes.append(Note(text, "Read as data", as_data))
+    if header.rejected_row is not None:
+        place = grid.place_of(header.rejected_row)
+        text = f"{place.capitalize()} has words where numbers belong, and was read as a record."
+        overrides = {"header_row": grid.number_of(header.rejected_row)}
+        notes.append(Note(text, f"Take names from {place}", overrides))
     between = unused[unused > names_row]
     if len(between):
         text = _describe_skipped(grid, between, "between the names and the data")

@@ -8,6 +8,7 @@ import numpy as np
 
 from outcrop.readers.cells import codes, dates, missing, numbers
 from outcrop.readers.cells.stored import CellTypes
+from outcrop.readers.comments import prose_rows
 from outcrop.readers.grid import Grid
 from outcrop.readers.long_rows import lone_long_rows
 
@@ -28,14 +29,18 @@ class CellClass(Enum):
 class GridProfile:
     """Holds a sample of a grid's rows, and which of its columns hold numbers or dates.
 
-    `usual_filled` is the typical number of filled cells in a row of the table.
+    `usual_filled` is the typical number of filled cells in a row of the table. `prose_rows` are
+    the comments above it that cannot be its names.
     """
 
     def __init__(self, grid: Grid) -> None:
         self.grid = grid
         self.filled_rows = np.flatnonzero(grid.n_filled > 0)
         self._lone_long_rows = lone_long_rows(grid, self.filled_rows)
+        self.prose_rows = prose_rows(grid, self.filled_rows)
         rows = self.filled_rows
+        if len(self.prose_rows):
+            rows = np.delete(rows, np.searchsorted(rows, self.prose_rows))
         if len(self._lone_long_rows):
             rows = np.setdiff1d(rows, self._lone_long_rows, assume_unique=True)
         spread = rows[:: len(rows) // _ROWS_COUNTED | 1]  # an odd stride
@@ -87,17 +92,21 @@ class GridProfile:
         tally = Counter(classify(cells[column]) for column in self.value_columns)
         return tally[CellClass.VALUE], tally[CellClass.WORD]
 
-    def proven_decimal(self, types: CellTypes | None) -> str | None:
+    def proven_decimal(self, types: CellTypes | None, *, comma_is_likely: bool) -> str | None:
         """Return the decimal mark that the numbers prove, if any: 1.234,5 can only have a comma.
 
         Numbers that a workbook stores show nothing, and nor do lists of options such as 2,3.
+        Cells that only may be options count as numbers if a decimal `comma_is_likely`.
         """
         votes: Counter[str] = Counter()
         rows = list(zip(self._sampled_rows.tolist(), self.sample, strict=True))
         for j in self.value_columns:
             typed = [cells[j] for row, cells in rows if not (types and types.is_number(row, j))]
             values = [cell for cell in typed if numbers.decimals_that_fit(cell)]
-            if not codes.evidence_of_options(values, has_decimal_commas=False):
+            are_options = codes.evidence_of_options(values, has_decimal_commas=False) or (
+                not comma_is_likely and codes.may_be_options(values)
+            )
+            if not are_options:
                 votes += numbers.votes_for_decimal(values)
         if votes[","] == votes["."]:
             return None

@@ -10,6 +10,13 @@ _REASON_FOR_NO_VALUE = re.compile(
     r"|n\.?[rst]\.?|(did )?not \w+|no (data|sample|reading|result|answer|show)",
     re.IGNORECASE,
 )
+_USUAL_NAME = re.compile(
+    r"\b(id|no|nr|number|code|label|(sur)?name|sample|site|station|plot|location|place|subject"
+    r"|patient|participant|respondent|student|pupil|person|item|product|group|type|category|class"
+    r"|species|country|state|region|county|city|town|team|company|treatment|variable|date|year)s?\b",
+    re.IGNORECASE,
+)
+_LEAST_SHARE_OF_LIKE_LABELS = 0.25
 
 
 def is_labelled_as_a_record(profile: GridProfile, row: int) -> bool:
@@ -21,6 +28,28 @@ def is_labelled_as_a_record(profile: GridProfile, row: int) -> bool:
         if _masked(cell) in {_masked(record[column]) for record in records}:
             return True
     return False
+
+
+def has_label_of_like_form(profile: GridProfile, row: int) -> bool:
+    """Say whether a row's first label has the form of the records', as `Al` among `Bea` and `Carl`.
+
+    Names can have that form too, so the label must not be a usual name, or echo the one above it.
+    """
+    cells = profile.cells(row)
+    column = min(set(range(len(cells))) - set(profile.value_columns), default=None)
+    if column is None:
+        return False
+    label = cells[column]
+    above = profile.cells(row - 1)[column]
+    has_case = label.lower() != label.upper()  # in a script with none, all words have one form
+    if not has_case or classify(label) is not CellClass.WORD:
+        return False
+    if _USUAL_NAME.search(label) or (above and above.casefold() in label.casefold()):
+        return False
+    if profile.usual_filled == 2 and not _USUAL_NAME.search(above):
+        return False  # the row above may be a setting, as in `Author,Smith`
+    forms = [_form(record[column]) for record in profile.records_below(row)]
+    return forms.count(_form(label)) > _LEAST_SHARE_OF_LIKE_LABELS * len(forms)
 
 
 def is_filled_as_a_record(profile: GridProfile, row: int) -> bool:
@@ -50,6 +79,12 @@ def lacks_its_label(profile: GridProfile, row: int) -> bool:
         if sum(bool(record[column]) for record in records) > 0.9 * len(records):
             return not cell
     return False
+
+
+def _form(label: str) -> set[str]:
+    """Return the patterns of capitals, small letters and digits that a label's words have."""
+    classes = "".join("A" if c.isupper() else "a" if c.isalpha() else c for c in _masked(label))
+    return set(re.sub(r"(.)\1+", r"\1", classes).split())
 
 
 def _masked(label: str) -> str:

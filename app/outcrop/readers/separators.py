@@ -15,6 +15,7 @@ _WHOLE_CELL = rb"(?<![^,;\t|\n])%b(?=[,;\t|\r\n])"
 # In a line such as '-ve,3' the first apostrophe is a formula guard, and the second a prime.
 _SINGLE_QUOTED = re.compile(_WHOLE_CELL % rb"'(?![-=+@][^'\n]*[,\t])[^'\n]*'")
 _DOUBLE_QUOTED = re.compile(_WHOLE_CELL % rb'"(?:[^"]|"")*+"')
+_COMMENTS_BEFORE_ANOTHER = re.compile(rb"(?:#[^\r\n]*+[\r\n]++(?=#[ \r\n])){1,1000}")
 _ONE_NUMBER = re.compile(rb"\s*[-+]?\d+(\.\d{3})*(,\d+)*(\.\d+)?\s*")
 _NUMBER = re.compile(rb"(?<!\S)[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?(?!\S)")
 
@@ -24,6 +25,7 @@ def detect_separator(text: bytes, quote: str) -> str:
 
     It is empty if the text is a single column.
     """
+    text = _from_last_comment(text)
     # A mark that is only ever inside quoted cells is their text.
     unquoted = _first_lines(text)
     if quote == '"':
@@ -69,6 +71,14 @@ def detect_quote(text: bytes) -> str:
     sample = text[:_SAMPLE_BYTES]
     is_single = len(_SINGLE_QUOTED.findall(sample)) >= 2 and not _DOUBLE_QUOTED.search(sample)
     return "'" if is_single else '"'
+
+
+def _from_last_comment(text: bytes) -> bytes:
+    """Skip the comments at the start, whose prose says nothing. The last may hold the names."""
+    comments = _COMMENTS_BEFORE_ANOTHER.match(text)
+    if not comments:
+        return text
+    return text[comments.end() : comments.end() + 64 * _SAMPLE_BYTES]
 
 
 def _first_lines(text: bytes) -> bytes:

@@ -119,7 +119,10 @@ def tabulate(
 def _conventions(
     profile: GridProfile, options: Options, sheet: Sheet | None, comma_is_likely_decimal: bool
 ) -> Conventions:
-    proven_decimal = options.decimal or profile.proven_decimal(sheet.types if sheet else None)
+    types = sheet.types if sheet else None
+    proven_decimal = options.decimal or profile.proven_decimal(
+        types, comma_is_likely=comma_is_likely_decimal
+    )
     return Conventions(
         decimal=proven_decimal or _likely_decimal(profile, comma_is_likely_decimal),
         decimal_is_fixed=options.decimal is not None,

@@ -1,17 +1,19 @@
 """Finds columns that parse as plain numbers or as empty, though their text may say otherwise."""
 
-from outcrop.readers.cells import codes, missing
+from outcrop.readers.cells import codes, missing, months
 from outcrop.readers.layout import Layout
 from outcrop.readers.profiling import GridProfile
 
 
 def possible_codes(profile: GridProfile, layout: Layout) -> set[int]:
-    """Find the columns of numbers whose sampled cells show signs of being codes."""
+    """Find the columns of numbers whose sampled cells show signs of being codes or months."""
     columns = _sampled_columns(profile, layout)
     suspects = set()
     for j in set(profile.value_columns).intersection(range(len(columns))):
         cells = [cell for cell in columns[j] if cell and cell not in missing.AMONG_VALUES]
-        if codes.evidence_of_codes(layout.names[j], cells, has_decimal_commas=False):
+        if codes.evidence_of_codes(layout.names[j], cells, decimal=None) or months.are_dotted(
+            cells
+        ):
             suspects.add(j)
     return suspects
 

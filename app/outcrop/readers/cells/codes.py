@@ -9,8 +9,15 @@ from outcrop import phrases
 from outcrop.readers.options import Note
 
 _OPTIONS = re.compile(r"[1-9][0-9]?(,[1-9][0-9]?)*")
+_ANY_OPTIONS = re.compile(r"(0|[1-9][0-9]?)(,[1-9][0-9]?|,0)*")
+_SPACED_OPTIONS = re.compile(r"[0-9]{1,2}((, |; ?|\|)[0-9]{1,2})*")
+_NAME_OF_OPTIONS = re.compile(
+    r"\ball that appl|\b(select|tick|check|choose) all\b|multi.?(ple )?(sel|resp)"
+)
 _QUARTERS = {25, 5, 75}
 _BARE_EXPONENT = re.compile(r"([0-9]+)[Ee]([0-9]{1,3})")
+_OTHER_LETTER_CODE = re.compile(r"[0-9]+[A-DF-Z][0-9]+")
+_LETTERED_DOTTED_CODE = re.compile(r"[A-Z][0-9]{2,3}\.[0-9]+")
 _SI_POWERS = range(0, 31, 3)
 _DOTTED = re.compile(r"([0-9]{1,9})\.([0-9]{1,9})")
 _NAME_OF_CODES = re.compile(
@@ -35,18 +42,35 @@ class CodeEvidence:
         return Note(text, "Keep as labels", {"kinds": {name: "category"}})
 
 
-def evidence_of_codes(
-    name: str, cells: list[str], *, has_decimal_commas: bool
-) -> CodeEvidence | None:
+def evidence_of_codes(name: str, cells: list[str], *, decimal: str | None) -> CodeEvidence | None:
     """Look for signs of codes among a column's filled cells.
 
-    `has_decimal_commas` says whether the other columns of the file do.
+    `decimal` is the mark that the file's numbers prove, if they prove one.
     """
     return (
-        evidence_of_options(cells, has_decimal_commas=has_decimal_commas)
+        _named_or_spaced_options(name, cells)
+        or evidence_of_options(cells, has_decimal_commas=decimal == ",")
+        or _possible_options(cells, decimal)
         or _letter_e_codes(list(dict.fromkeys(cells)))
         or _dotted_codes(name, cells)
     )
+
+
+def may_be_options(cells: list[str]) -> bool:
+    """Say whether pairs such as `1,5` and `3,1` could be options, in any order.
+
+    Most options of the pairs must also come alone, and none may be paired with itself.
+    """
+    if not all(map(_ANY_OPTIONS.fullmatch, cells)):
+        return False
+    lists = [cell.split(",") for cell in set(cells)]
+    pairs = [options for options in lists if len(options) > 1]
+    if len(pairs) < 2 or any(len(set(options)) < len(options) for options in pairs):
+        return False
+    alone = {options[0] for options in lists if len(options) == 1}
+    paired = {option for options in pairs for option in options}
+    seconds = {options[1] for options in pairs}
+    return 2 * len(paired & alone) > len(paired) and 2 * len(seconds & alone) > len(seconds)
 
 
 def evidence_of_options(cells: list[str], *, has_decimal_commas: bool) -> CodeEvidence | None:
@@ -61,8 +85,7 @@ def evidence_of_options(cells: list[str], *, has_decimal_commas: bool) -> CodeEv
     longest = max(map(len, lists), default=0)
     if longest < 2 or any(len(set(options)) < len(options) for options in lists):
         return None
-    example = next(cell for cell in cells if cell.count(",") == longest - 1)
-    reason = f"{phrases.quoted(example)} looks like a list of ticked options"
+    reason = _reason_from_list(next(cell for cell in cells if cell.count(",") == longest - 1))
     if longest > 2:
         return CodeEvidence(reason, is_strong=True)
     pairs = [options for options in lists if len(options) == 2]
@@ -77,6 +100,23 @@ def evidence_of_options(cells: list[str], *, has_decimal_commas: bool) -> CodeEv
     return CodeEvidence(reason, is_strong=False) if do_repeat and not has_decimal_commas else None
 
 
+def _named_or_spaced_options(name: str, cells: list[str]) -> CodeEvidence | None:
+    """Look for lists that no decimal mark fits, as `1; 2`, or that the question asks for."""
+    is_named_so = _NAME_OF_OPTIONS.search(name.lower()) and all(map(_ANY_OPTIONS.fullmatch, cells))
+    if not (is_named_so or all(map(_SPACED_OPTIONS.fullmatch, cells))):
+        return None
+    example = next((cell for cell in cells if not cell.isdigit()), None)
+    return CodeEvidence(_reason_from_list(example), is_strong=True) if example else None
+
+
+def _possible_options(cells: list[str], decimal: str | None) -> CodeEvidence | None:
+    """Take such pairs for options if the file has decimal points, and for numbers otherwise."""
+    if decimal == "," or not may_be_options(cells):
+        return None
+    example = next(cell for cell in cells if "," in cell)
+    return CodeEvidence(_reason_from_list(example), is_strong=decimal == ".")
+
+
 def _letter_e_codes(distinct: list[str]) -> CodeEvidence | None:
     """Look for codes such as `10E1`. A power of ten has one digit first, or an SI exponent."""
     matches = [match for match in map(_BARE_EXPONENT.fullmatch, distinct) if match]
@@ -86,6 +126,8 @@ def _letter_e_codes(distinct: list[str]) -> CodeEvidence | None:
     equal_pair = _same_numbers({match[0].upper() for match in matches})
     if are_most and equal_pair:
         return CodeEvidence(_reason_from_equal_pair(equal_pair), is_strong=True)
+    if are_most and any(map(_OTHER_LETTER_CODE.fullmatch, distinct)):
+        return CodeEvidence(f"{phrases.quoted(matches[0][0])} looks like a code", is_strong=True)
     odd = [match[0] for match in matches if len(match[1]) > 1 and int(match[2]) not in _SI_POWERS]
     if len(odd) > 1:
         return CodeEvidence(f"{phrases.quoted(odd[0])} looks like a code", is_strong=True)
@@ -106,8 +148,11 @@ def _dotted_codes(name: str, cells: list[str]) -> CodeEvidence | None:
     has_code_shape = has_fixed_width and not has_fixed_decimals
     if padded and (is_named_so or (has_code_shape and (len(padded) > 1 or equal_pair))):
         return CodeEvidence(_reason_from_zeros(padded[0]), is_strong=True)
-    if equal_pair and (is_named_so or _counts_past_nine(cells)):
+    if equal_pair and (is_named_so or _counts_past_nine(cells) or _is_outline(matches)):
         return CodeEvidence(_reason_from_equal_pair(equal_pair), is_strong=True)
+    lettered = next(filter(_LETTERED_DOTTED_CODE.fullmatch, cells), None)
+    if lettered and has_code_shape:
+        return CodeEvidence(f"{phrases.quoted(lettered)} looks like a code", is_strong=True)
     trailing = next((match[0] for match in matches if match[2].endswith("0")), None)
     if trailing and is_named_so and not has_fixed_decimals:
         return CodeEvidence(_reason_from_zeros(trailing), is_strong=True)
@@ -122,12 +167,23 @@ def _counts_past_nine(cells: list[str]) -> bool:
     return any((a, b) == (f"{c[:-3]}.8", f"{c[:-3]}.9") for a, b, c in runs if c.endswith(".10"))
 
 
+def _is_outline(matches: list[re.Match[str]]) -> bool:
+    """Say whether these ascend as the numbers of sections do, and not as decimals: 1.2, 1.10."""
+    sections = [(int(match[1]), int(match[2])) for match in matches]
+    decimals = [float(match[0]) for match in matches]
+    return sections == sorted(sections) and decimals != sorted(decimals)
+
+
 def _same_numbers(distinct: Collection[str]) -> list[str]:
     """Find two spellings of one number, if there are any."""
     spellings = defaultdict(list)
     for cell in sorted(distinct):
         spellings[float(cell)].append(cell)
     return next((equal_pair[:2] for equal_pair in spellings.values() if len(equal_pair) > 1), [])
+
+
+def _reason_from_list(cell: str) -> str:
+    return f"{phrases.quoted(cell)} looks like a list of ticked options"
 
 
 def _reason_from_zeros(code: str) -> str:

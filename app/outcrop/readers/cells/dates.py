@@ -48,6 +48,7 @@ _WHOLE_MONTHS = {
         if mark or year == _YEAR
     },
     **{f"{_YEAR}{mark}{_SHORT_MONTH}": f"%Y{mark}%b" for mark in "- "},
+    **{f"{_YEAR}{mark}{_LONG_MONTH}": f"%Y{mark}%B" for mark in "- "},
 }
 _CLOCKS = {
     f"{_N}:{_NN}": "%H:%M",
@@ -65,6 +66,20 @@ _TIMES = {"": ""} | {
     for hour, endings in [("%H", _ZONES), ("%I", _HALVES_OF_DAY)]
     for ending, ending_format in endings.items()
 }
+# Each rewrites a variant in a form that the shapes above have. Python and polars both apply them.
+_REWRITES = {
+    r"(?i)^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\.?,? ": "",
+    r"(?i)\b(sep)t\b": r"\1",
+    rf"\b({_SHORT_MONTH})\. ": r"\1 ",
+    r"(?i)\b([0-9]{1,2})(?:st|nd|rd|th)(,? )": r"\1\2",
+    r"(?i)([0-9] ?[ap])\. ?(m)\.": r"\1\2",
+    r"( GMT[-+][0-9]{4}) \(.*\)$": r"\1",
+    r"^([0-9]{4})[年년] ?([0-9]{1,2})[月월] ?([0-9]{1,2})[日일]": r"\1-\2-\3",
+    r"^([0-9]{4})[年년] ?([0-9]{1,2})[月월]$": r"\2/\1",
+    rf"^(0[1-9]|1[0-2])\.({_RECENT_YEAR})$": r"\1/\2",
+}
+_ANY_VARIANT = "|".join(f"(?i:{pattern.removeprefix('(?i)')})" for pattern in _REWRITES)
+_VARIANT = re.compile(_ANY_VARIANT)
 _ANY_DATE = re.compile(f"({'|'.join(_DAYS)})(|[ T,:].*)")
 _ANY_MONTH = re.compile("|".join(_WHOLE_MONTHS))
 _ZONE_IN_LETTERS = re.compile(f"{zones.ZONE}$")
@@ -103,9 +118,26 @@ class DateFormat:
         return cells.to_frame("cell").select(dates).to_series()
 
 
+def standardise_all(cells: pl.Series) -> pl.Series:
+    """Rewrite variants such as `Sept`, `1st` and `p.m.`, and drop the names of weekdays."""
+    if not cells.str.contains(_ANY_VARIANT).any():
+        return cells
+    for pattern, replacement in _REWRITES.items():
+        cells = cells.str.replace(pattern, re.sub(r"\\([0-9])", r"${\1}", replacement))
+    return cells
+
+
+def _standardise(cell: str) -> str:
+    cell = digits.to_ascii(cell)
+    if _VARIANT.search(cell):
+        for pattern, replacement in _REWRITES.items():
+            cell = re.sub(pattern, replacement, cell, count=1)
+    return cell
+
+
 def format_of(cell: str) -> DateFormat | None:
     """Find the format of a day, with or without a time."""
-    parts = _ANY_DATE.fullmatch(digits.to_ascii(cell))
+    parts = _ANY_DATE.fullmatch(_standardise(cell))
     if not parts:
         return None
     day = next(shape for shape in _DAYS if re.fullmatch(shape, parts[1]))
@@ -120,7 +152,7 @@ def format_of(cell: str) -> DateFormat | None:
 
 def day_or_month_format_of(cell: str) -> DateFormat | None:
     """Find the format of a day, or of a whole month such as `2020-01`."""
-    cell = digits.to_ascii(cell)
+    cell = _standardise(cell)
     if not _ANY_MONTH.fullmatch(cell):
         return format_of(cell)
     month = next(shape for shape in _WHOLE_MONTHS if re.fullmatch(shape, cell))

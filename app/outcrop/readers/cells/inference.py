@@ -143,7 +143,10 @@ def infer_column(
         inference = _as_durations(column)
     if not inference and kind == "number":
         inference = _as_numbers(column, may_round=not is_declared)
-    if not inference and not kind and any(map(numbers.decimals_that_fit, sample)):
+    has_numbers = any(map(numbers.decimals_that_fit, sample))
+    has_stored_numbers = stored and stored.count(CellType.NUMBER)
+    are_months = months.are_dotted(sample) and not has_stored_numbers
+    if not inference and not kind and has_numbers and not are_months:
         inference = _as_numbers_or_codes(column)
     has_dates = not inference and not kind and any(map(dates.day_or_month_format_of, sample))
     if kind == "date" or has_dates:
@@ -168,10 +171,8 @@ def _as_numbers_or_codes(column: _Values) -> Inference | None:
         cells = head.to_list()
         if len(head) < column.values.count():
             cells += column.sample
-        has_decimal_commas = conventions.decimal == "," and conventions.decimal_is_proven
-        evidence = codes.evidence_of_codes(
-            column.name, cells, has_decimal_commas=has_decimal_commas
-        )
+        decimal = conventions.decimal if conventions.decimal_is_proven else None
+        evidence = codes.evidence_of_codes(column.name, cells, decimal=decimal)
     if evidence and evidence.is_strong:
         return column.as_labels(evidence.note(column.name))
     inference = _as_numbers(column, may_round=False)
@@ -263,7 +264,7 @@ def _as_durations(column: _Values) -> Inference | None:
 
 def _as_dates(column: _Values) -> Inference | None:
     name = column.name
-    values = column.values
+    values = dates.standardise_all(column.values)
     conventions = column.conventions
     formats = dates.formats_among(values.drop_nulls())
     templates = "".join(found.template for found in formats)
@@ -294,7 +295,10 @@ def _as_dates(column: _Values) -> Inference | None:
             return column.as_labels(Note(text, "Read as dates", {"kinds": {name: "date"}}))
     return Inference(
         DateColumn(name, parsed.to_numpy()),
-        [*strays.notes_on(name, values, parsed, "date"), *_notes_on_dates(name, written, formats)],
+        [
+            *strays.notes_on(name, column.values, parsed, "date"),
+            *_notes_on_dates(name, written, formats),
+        ],
         proven_order=order if is_proven else None,
         assumed_order=order if is_assumed else None,
     )

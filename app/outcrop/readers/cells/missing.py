@@ -26,6 +26,8 @@ _REGIONS = frozenset(
 _AMBIGUOUS_ABBREVIATIONS = frozenset(
     ["EU", "EUR", "ASIA", "ROW", "LAC", "CA", "MG", "CL", "FE", "ZN"]
 )
+_POSITIVE = frozenset(["pos", "positive", "+ve"])
+_CONTINENTS = frozenset(["europe", "asia", "asia pacific", "africa", "oceania", "latin america"])
 _ANSWERS = frozenset(["YES", "NO", "TRUE", "FALSE"])
 
 
@@ -43,17 +45,23 @@ def among_labels(labels: Collection[str]) -> set[str]:
 
 def are_test_grades(labels: Collection[str]) -> bool:
     """Say whether labels are on a scale such as -, 1+, 2+. The counts 0, 1, 2+ are not."""
-    if "+" in labels:
+    words = {label.lower().rstrip(".") for label in labels} - _DASHES - {"", "na"}
+    if "+" in labels or (words and words <= _POSITIVE):
         return True
     return any(map(_SIGN_GRADE.fullmatch, labels)) and not any(map(str.isdigit, labels))
 
 
-def are_abbreviations(labels: Collection[str]) -> bool:
-    """Say whether NA could be one more of these labels."""
+def could_include_na(labels: Collection[str]) -> bool:
+    """Say whether NA could be one more of these labels: they are abbreviations, or continents."""
+    places = {label.lower() for label in labels}
+    if places & _CONTINENTS and places.isdisjoint(["north america", "americas"]):
+        return True
     are_short_capitals = all(
-        len(label) <= 5 and label.isalpha() and label.isupper() for label in labels
+        len(label) <= 5 and label.isalnum() and label.isupper() for label in labels
     )
-    n_like_na = sum(len(label) > 1 and label not in _ANSWERS for label in labels)
+    n_like_na = sum(
+        len(label) > 1 and label.isalpha() and label not in _ANSWERS for label in labels
+    )
     return are_short_capitals and n_like_na >= 2
 
 

@@ -1,8 +1,17 @@
 """Tells months such as `2020-01` and `Jan-22` from other labels of the same shape."""
 
+import re
+
 import polars as pl
 
 _LAST_DAY = 31
+_DOTTED_MONTH = re.compile(r"(?:0[1-9]|1[0-2])\.(?:19|20)[0-9]{2}")
+
+
+def are_dotted(cells: list[str]) -> bool:
+    """Say whether these are months such as `01.2023`, whose zero shows that they are no numbers."""
+    are_months = all(map(_DOTTED_MONTH.fullmatch, cells))
+    return are_months and any(cell.startswith("0") for cell in cells)
 
 
 def are_other_periods(values: pl.Series, parsed: pl.Series) -> bool:

@@ -1,5 +1,6 @@
 """Getting a file ready without leaving the window."""
 
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -9,6 +10,7 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QLabel
 
 import outcrop
+from outcrop.project.subsets import RuleRows, Subset, SubsetTree
 from tests.readers import specimens
 from tests.readers.test_delimited import cells_of
 from tests.readers.test_text_cases import FOLDER
@@ -256,3 +258,14 @@ def test_cytometry_is_offered(user, write):
     user.window.activateWindow()
     dialog = user.start_edit("Markers, compensation and scale…", None)
     assert dialog.form.fields["Cofactor"].text() == "15"
+
+
+def test_a_subset_follows_a_column_through_a_rename_and_undo(people):
+    workspace = people.workspace
+    adults = Subset("Adults", None, RuleRows("age >= 18"))
+    workspace.commit(replace(workspace.project, subsets=SubsetTree().adding(adults)))
+    people.edit("Rename…", "age", {"New name": "years"})
+    assert workspace.project.subsets.columns_of(adults.key) == ["years"]
+    assert workspace.project.membership_of(adults.key).rows.tolist() == [1, 3]
+    people.press("Undo")
+    assert workspace.project.subsets.columns_of(adults.key) == ["age"]

@@ -25,7 +25,8 @@ def opened(path):
 
 def test_stored_steps_of_every_kind_replay_and_save_again(write, tmp_path):
     steps = load_steps(STEPS_V1)
-    assert set(map(type, steps)) | {edits.KeepColumns, edits.UsePicked} == set(edits.edit_types())
+    tested_elsewhere = {edits.KeepColumns, edits.UsePicked, edits.SetDesign}
+    assert set(map(type, steps)) | tested_elsewhere == set(edits.edit_types())
     before = opened(write(PEOPLE))
     after = before.edited(steps, Progress())
     assert cells_of(after.table) == {

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from outcrop import OutcropError, Table
 from outcrop.project.edits import AddColumn
-from outcrop.project.formula import evaluate, name_in_formula, text_in_formula
+from outcrop.project.formula import evaluate, text_in_formula
+from outcrop.project.formula.columns import name_in_formula
 
 TABLE = Table.from_columns(
     {

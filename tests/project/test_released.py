@@ -77,6 +77,7 @@ def test_every_earlier_version_of_the_format_is_there():
 def test_a_project_gives_the_answers_that_it_gave_when_released(path, tmp_path):
     project = outcrop.open_project(path)
     assert_alike(answers_of(project), recorded_answers(path))
+    assert all(entry.is_up_to_date(project.document) for entry in project.entries)
     save_project(project, tmp_path / "again.outcrop", Progress())
     again = outcrop.open_project(tmp_path / "again.outcrop")
     assert_alike(answers_of(again), recorded_answers(path))

@@ -125,7 +125,7 @@ def test_orange(write):
         "grade": ["high", "low"],
         "code": ["1", "2"],
     }
-    assert (table["name"].identifies, table["grade"].levels) == (True, ("low", "high"))
+    assert (table["name"].meta.role, table["grade"].levels) == ("identifier", ("low", "high"))
     flagged = outcrop.read(write("mS#id\tcD#y\tx\n1\t2\t3\n", "t.tab"))
     assert cells_of(flagged) == {"id": ["1"], "y": ["2"], "x": [3]}
     assert outcrop.read(write("a\tb\n1\t2\n3\t4\n5\t6\n", "t.tab")).n_rows == 3
@@ -142,7 +142,7 @@ def test_autoclass(write):
             "body style": ["two door", "wagon"],
             "length": [168.8, None],
         }
-        assert (table["length"].step, table["case"].identifies) == (0.1, True)
+        assert (table["length"].meta.step, table["case"].meta.role) == (0.1, "identifier")
         assert "1 indented case, first on line 5" in table.notices[0]
 
 
@@ -162,7 +162,7 @@ def test_spss_labels_and_missing_codes(tmp_path):
         "trust": [1, 4, 7],
         "age": [30, None, 41],
     }
-    assert (table["sex"].levels, table["trust"].description) == (
+    assert (table["sex"].levels, table["trust"].label) == (
         ("Male", "Female"),
         questions["trust"],
     )
@@ -191,7 +191,7 @@ def test_fcs_gives_the_stored_values(write, kind, bits, big_endian):
     )
     table = outcrop.read(write(data, "t.fcs"))
     assert cells_of(table) == {"FSC-A": [1, 65000], "FL1-A": [300, 7]}
-    assert table["FL1-A"].description == "CD4/8"
+    assert table["FL1-A"].label == "CD4/8"
 
 
 def test_fcs_bits_beyond_the_range_are_dropped(write):

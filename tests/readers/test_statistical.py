@@ -295,7 +295,7 @@ def in_encoding(save, ending, word, encoding, **settings):
 )
 def test_a_chosen_encoding_is_used(save, ending, word, encoding):
     table = outcrop.read(in_encoding(save, ending, word, encoding), encoding=encoding)
-    assert (table["s"].to_list(), table["s"].description, table.notices) == ([word, "b"], word, [])
+    assert (table["s"].to_list(), table["s"].label, table.notices) == ([word, "b"], word, [])
 
 
 @pytest.mark.parametrize("ending", ["sav", "dta", "xpt"])

@@ -11,10 +11,12 @@ import numpy as np
 from outcrop import phrases
 from outcrop.declaration.inputs import ColumnNeeds, Inputs
 from outcrop.declaration.parameters import ColumnName, Parameters
+from outcrop.declaration.withholding import withhold_unsupported
 from outcrop.errors import OutcropError
 from outcrop.results.result import Provenance, Result, require_table
 from outcrop.runtime.progress import Progress
 from outcrop.table import Table
+from outcrop.table.design import DesignPart
 from outcrop.version import VERSION
 
 P = TypeVar("P", bound=Parameters)
@@ -44,6 +46,7 @@ class Run(Generic[P]):
             version=VERSION,
             rows_left_out=dict(self.inputs.rows_left_out),
             columns_left_out=dict(self.inputs.columns_left_out),
+            design=self.inputs.table.design,
         )
 
 
@@ -64,6 +67,8 @@ class Analysis(Generic[P]):
     """The parameter that, raised by one, makes the analysis search on."""
     compares_cases: bool = True
     """Whether it makes sense to type a row, and ask what the model says of it."""
+    supports: tuple[DesignPart, ...] = ()
+    """The parts of a design that its tests allow for. With any other, it confirms nothing."""
 
     @property
     def title(self) -> str:
@@ -86,7 +91,8 @@ class Analysis(Generic[P]):
         _check_masks(settings or {}, table)
         inputs = self.needs.choose(self.title, table, columns, _reserved(parameters, table))
         progress = progress or Progress()
-        return self.function(Run(self.name, inputs, parameters, int(seed), progress, earlier))
+        result = self.function(Run(self.name, inputs, parameters, int(seed), progress, earlier))
+        return withhold_unsupported(result, self.title, self.supports)
 
     def _parameters_from(self, settings: Mapping[str, Any]) -> P:
         known = list(self.parameters.declarations())

@@ -12,6 +12,7 @@ from outcrop.errors import OutcropError
 from outcrop.table import Column, Kind, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.constancy import varies
+from outcrop.table.design import PART_NAMES, Design
 from outcrop.table.identifiers import is_identifier
 
 _GLIMPSE = 1_000
@@ -150,8 +151,8 @@ class ColumnNeeds:
         for column in candidates:
             if column.name in reserved:
                 left_out[column.name] = reserved[column.name]
-            elif names is None and column.made_by:
-                left_out[column.name] = f"made by {column.made_by}"
+            elif names is None and (reason := _why_not_evidence(column, table.design)):
+                left_out[column.name] = reason
             elif names is None and column.kind not in self.automatic_kinds and _has_values(column):
                 left_out[column.name] = phrases.KINDS[column.kind]
             elif len(columns) == self.most:
@@ -202,6 +203,18 @@ def numbers_of(column: Column, kind: Kind) -> Floats:
         f"{phrases.quoted(column.name)} held {phrases.KINDS[kind]} in the table that was analysed, "
         f"but here it holds {phrases.KINDS[column.kind]}. Give it the same type."
     )
+
+
+def _why_not_evidence(column: Column, design: Design) -> str:
+    """Say why a column is used only if it is asked for; empty if there is no such reason.
+
+    A design's time and place are measurements too, in which a trend or a hot spot may be sought.
+    """
+    if column.name == design.subject:
+        return PART_NAMES["subject"]
+    if column.name == design.case_weights:
+        return PART_NAMES["case_weights"]
+    return f"made by {column.meta.made_by}" if column.meta.made_by else ""
 
 
 def _has_values(column: Column) -> bool:

@@ -28,7 +28,7 @@ def prepared_for(entry: Entry, table: Table, progress: Progress) -> Table:
         notices.append(
             f"The result was found in {n_selected} selected by hand. All are placed here."
         )
-    return Table(table.columns, table.source, [*notices, *table.notices])
+    return table.with_notices([*notices, *table.notices])
 
 
 def placed(entry: Entry, table: Table) -> Table:

@@ -2,15 +2,16 @@
 to go back to the one before; they share whatever columns the change left alone."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.project.edits import Compensate, Edit, KeepColumns, Outcome, Rescale
+from outcrop.project.edits import Compensate, Edit, KeepColumns, Outcome, Rename, Rescale
 from outcrop.project.edits.labels import LabelUse
 from outcrop.project.rows import RowSet
 from outcrop.project.steps_file import from_data
@@ -157,6 +158,25 @@ class Document:
             )
         return remarks
 
+    def renaming_to(self, other: "Document") -> Callable[[str], str]:
+        """Return the function from a column's name in this document to its name in another."""
+        old, new = ([step.edit for step in own.steps if step.was_done] for own in (self, other))
+        shared = takewhile(lambda pair: pair[0] == pair[1], zip(old, new, strict=False))
+        n_shared = len(list(shared))
+        undone = [
+            {after: before for before, after in edit.names.items()}
+            for edit in reversed(old[n_shared:])
+            if isinstance(edit, Rename)
+        ]
+        done = [edit.names for edit in new[n_shared:] if isinstance(edit, Rename)]
+
+        def renamed(name: str) -> str:
+            for names in [*undone, *done]:
+                name = names.get(name, name)
+            return name
+
+        return renamed
+
     def table_of(self, rows: RowSet) -> Table:
         """Return the table of these rows, which are the document's own or a part of them."""
         if rows is self.rows:
@@ -204,7 +224,7 @@ class Document:
         notices = document.notices
         if notices == self.table.notices:
             return document
-        return replace(document, table=Table(self.table.columns, self.table.source, notices))
+        return replace(document, table=self.table.with_notices(notices))
 
     def dismissing(self, failed: Step) -> "Document":
         """Drop a step that was not done, or accept one that was done in part as it stands."""

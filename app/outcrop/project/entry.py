@@ -93,16 +93,23 @@ class Entry:
         part = f" on {phrases.counted(len(self.rows), 'row')}" if self.is_of_a_part else ""
         return "; ".join([f"{self.analysis.title}{part} ({columns})", *changes])
 
-    def is_up_to_date(self, document: Document) -> bool:
-        """Say whether a document has the same rows, and the same data in the columns used."""
+    @property
+    def columns_used(self) -> list[str]:
+        """The names of the analysis's inputs, and of the columns that its settings name."""
         made = self.result.provenance
         declared = self.analysis.parameters.declarations()
         named = [v for k, v in made.parameters.items() if v and isinstance(declared[k], ColumnName)]
-        now, then = document.table, self.found_in.table
+        return [*made.columns, *named]
+
+    def is_up_to_date(self, document: Document) -> bool:
+        """Say whether a document has the same rows and design, and data in the columns used."""
+        now = document.table
+        then = self.found_in.table
         return now is then or (
             document.rows.has_the_rows_of(self.found_in.rows)
+            and now.design == then.design
             and all(
                 name in now and now[name].has_the_data_of(then[name])
-                for name in [*made.columns, *named]
+                for name in [*self.columns_used, *then.design.columns]
             )
         )

@@ -1,4 +1,4 @@
-"""Keys by which the parts of a project refer to its results and plots."""
+"""Keys by which the parts of a project refer to its results, plots and subsets."""
 
 import secrets
 

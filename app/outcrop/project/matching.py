@@ -15,7 +15,7 @@ def matching_findings(old: Entry, new: Entry, findings: Iterable[int]) -> dict[i
 
     Only rows that both results had count. A finding with no good match is left out.
     """
-    is_shared = new.rows.places_in(old.rows, np.arange(len(new.rows))) >= 0
+    is_shared = new.rows.are_in(old.rows)
     candidates = [found.rows[is_shared[found.rows]] for found in new.result.findings]
     pairs = []
     for finding in findings:

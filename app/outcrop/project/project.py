@@ -10,6 +10,7 @@ from outcrop.project.matching import matching_findings
 from outcrop.project.outline import Outline
 from outcrop.project.raw_plots import NAMES, PlotEntry, RawPlot
 from outcrop.project.rows import RowSet
+from outcrop.project.subsets import Membership, SubsetTree
 from outcrop.project.view_state import ColourSource, Subject, Viewing, ViewState
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
@@ -17,13 +18,14 @@ from outcrop.table import Column, Table
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Project:
-    """A document with the results, plots and report that were made from it."""
+    """A document with the results, plots, subsets and report that were made from it."""
 
     document: Document
     entries: tuple[Entry, ...] = ()
     plots: tuple[PlotEntry, ...] = ()
     view_state: ViewState = field(default_factory=ViewState)
     outline: Outline = field(default_factory=Outline)
+    subsets: SubsetTree = field(default_factory=SubsetTree)
 
     @property
     def table(self) -> Table:
@@ -46,9 +48,8 @@ class Project:
     @property
     def holds_work(self) -> bool:
         """Whether it has anything that opening the source again would not bring back."""
-        return bool(
-            self.document.steps or self.entries or self.plots or self.document.source.pasted
-        )
+        made = [self.document.steps, self.entries, self.plots, self.subsets]
+        return any(made) or bool(self.document.source.pasted)
 
     def __repr__(self) -> str:
         results = phrases.counted(len(self.entries), "result")
@@ -103,6 +104,20 @@ class Project:
         else:
             return None
         return rows.carried_to(self.rows_of(subject), found[0]) if found else None
+
+    def membership_of(self, subset_key: str) -> Membership:
+        """Find the rows that a subset has in the table as it is now."""
+        return self.subsets.membership(subset_key, self.table, self.document.rows)
+
+    def problems_of_subsets(self) -> list[str]:
+        """Say why each subset that does not fit the table does not. Its children add nothing."""
+        problems = (self.membership_of(subset.key).problem for subset in self.subsets.subsets)
+        return list(dict.fromkeys(filter(None, problems)))
+
+    def with_document(self, document: Document) -> "Project":
+        """Put an edited document, or another file's, in place. Subsets follow renamed columns."""
+        subsets = self.subsets.with_columns_renamed(self.document.renaming_to(document))
+        return replace(self, document=document, subsets=subsets)
 
     def adding(self, entry: Entry, in_place_of: Result | None = None) -> "Project":
         """Add a result. If it replaces another, names and colours follow their groups' rows."""

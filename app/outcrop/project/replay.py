@@ -132,7 +132,7 @@ def _with_named_groups(edit: Edit, table: Table) -> Edit:
         column
         for column in table.columns
         if isinstance(column, GroupsColumn)
-        and column.made_by == edit.analysis.capitalize()
+        and column.meta.made_by == edit.analysis.capitalize()
         and len(column.levels) == len(edit.result.findings)
     )
     return edit.with_groups(next(named, None))
@@ -149,5 +149,6 @@ def _differing_columns(replayed: Table, stored: Table) -> list[str]:
     return [
         column.name
         for column in stored.columns
-        if column.made_by and not (column.name in replayed and agree(replayed[column.name], column))
+        if column.meta.made_by
+        and not (column.name in replayed and agree(replayed[column.name], column))
     ]

@@ -1,8 +1,6 @@
 """Running things again: one result after an edit, or a whole project on another file."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -11,7 +9,7 @@ from outcrop import phrases
 from outcrop.declaration.parameters import ColumnName, ColumnNames, Parameter, Rows, Weights
 from outcrop.errors import OutcropError
 from outcrop.project.document import Document
-from outcrop.project.edits import Edit, KeepColumns, Rename
+from outcrop.project.edits import Edit, KeepColumns
 from outcrop.project.entry import Entry, Request
 from outcrop.project.project import Project
 from outcrop.project.replay import after_step, steps_to_repeat
@@ -23,7 +21,7 @@ from outcrop.runtime.progress import Progress
 
 def request_for(entry: Entry, document: Document) -> Request:
     """Ask the same of another document, following columns through their changes of name."""
-    renamed = _renaming(entry.found_in, document)
+    renamed = entry.found_in.renaming_to(document)
 
     def followed(rows: Any) -> Any:
         if not len(found := entry.rows.found_in(document.rows, np.asarray(rows))):
@@ -69,7 +67,8 @@ def on_another_file(
         stages.append(after_step(stages[-1], step, _afresh(step.edit)))
     problems = stages[-1].failure_notices
 
-    fresh = replace(project, document=stages[-1])
+    fresh = project.with_document(stages[-1])
+    problems += fresh.problems_of_subsets()
     n_named = 0
     for number, entry in enumerate(project.entries, 1):
         stage = stages[_n_steps_before(entry, project.document)]
@@ -87,26 +86,6 @@ def on_another_file(
             "since the groups may differ."
         )
     return replace(fresh, view_state=_unzoomed(project.view_state)), problems, notices
-
-
-def _renaming(then: Document, now: Document) -> Callable[[str], str]:
-    """Return the function from a column's name in one document to its name in another."""
-    old, new = ([step.edit for step in own.steps if step.was_done] for own in (then, now))
-    shared = takewhile(lambda pair: pair[0] == pair[1], zip(old, new, strict=False))
-    n_shared = len(list(shared))
-    undone = [
-        {after: before for before, after in edit.names.items()}
-        for edit in reversed(old[n_shared:])
-        if isinstance(edit, Rename)
-    ]
-    done = [edit.names for edit in new[n_shared:] if isinstance(edit, Rename)]
-
-    def renamed(name: str) -> str:
-        for names in [*undone, *done]:
-            name = names.get(name, name)
-        return name
-
-    return renamed
 
 
 def _n_steps_before(entry: Entry, document: Document) -> int:

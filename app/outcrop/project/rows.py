@@ -48,6 +48,10 @@ class RowSet:
         places = self.places_in(other, rows)
         return places if other is self else places[places >= 0]
 
+    def are_in(self, other: "RowSet") -> Mask:
+        """Say of each of these rows whether the other set has it."""
+        return self.places_in(other, np.arange(len(self))) >= 0
+
     def carried_to(self, other: "RowSet", column: Column) -> Column:
         """Lay a column out for the other set, with a missing cell for each row that is new."""
         if other is self:
@@ -55,7 +59,8 @@ class RowSet:
         places = other.places_in(self, np.arange(len(other)))
         values = column.values[places]
         values[places < 0] = _MISSING[column.kind]
-        return replace(column, values=values)
+        limits = column.meta.limits and column.meta.limits.take(places).only_in(places >= 0)
+        return replace(column, values=values, meta=replace(column.meta, limits=limits))
 
     def _in_reading(self, rows: Integers) -> Integers:
         return rows if self.kept is None else self.kept[rows]

@@ -13,7 +13,7 @@ from outcrop.readers.options import Note
 from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, Column, Kind, NumberColumn
 from outcrop.table.arrays import Integers
-from outcrop.table.columns import LogScale
+from outcrop.table.metadata import NO_META, ColumnMeta
 
 
 @dataclass(frozen=True)
@@ -24,9 +24,7 @@ class Declaration:
     kind: Kind | None
     """None leaves it to be inferred."""
     levels: tuple[str, ...] = ()
-    identifies: bool | None = None
-    step: float | None = None
-    log_scale: LogScale | None = None
+    meta: ColumnMeta = NO_META
 
 
 def declared_columns(
@@ -57,9 +55,7 @@ def declared_columns(
             notes += inference.notes
         if isinstance(column, CategoryColumn):
             column = in_order(column, declared.levels)
-        elif isinstance(column, NumberColumn):
-            column = replace(column, step=declared.step, log_scale=declared.log_scale)
-        columns.append(replace(column, identifies=declared.identifies))
+        columns.append(replace(column, meta=declared.meta))
     return columns, notes
 
 

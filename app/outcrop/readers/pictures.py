@@ -21,9 +21,11 @@ from outcrop.runtime.progress import Progress
 from outcrop.table import Column, NumberColumn, Table, TextColumn
 from outcrop.table.arrays import Floats
 from outcrop.table.building import natural_order
+from outcrop.table.metadata import ColumnMeta
 from outcrop.table.pixels import ChannelColumn, PixelColumn, SampleFormat
 
 _MOST_PIXELS_IN_A_ROW = 256 * 256
+_DATA = ColumnMeta(role="data")
 
 
 def read_picture(contents: bytes, options: Options, progress: Progress) -> Reading:
@@ -33,12 +35,12 @@ def read_picture(contents: bytes, options: Options, progress: Progress) -> Readi
     height, width, n_channels = pixels.shape
     form = _sample_format(pixels, (height, width, n_channels), picture.is_deep)
     columns: list[Column] = [
-        NumberColumn("x", np.tile(np.arange(1.0, width + 1), height), identifies=False),
-        NumberColumn("y", np.repeat(np.arange(1.0, height + 1), width), identifies=False),
+        NumberColumn("x", np.tile(np.arange(1.0, width + 1), height), meta=_DATA),
+        NumberColumn("y", np.repeat(np.arange(1.0, height + 1), width), meta=_DATA),
     ]
     for place, name in enumerate(["red", "green", "blue"] if n_channels == 3 else ["grey"]):
         values = pixels[..., place].astype(np.float64).ravel()
-        columns.append(ChannelColumn(name, values, identifies=False, format=form))
+        columns.append(ChannelColumn(name, values, meta=_DATA, format=form))
     tone = "grey" if n_channels == 1 else "colour"
     account = [f"a {tone} picture of {_format_size(picture.size)} pixels", "a row each"]
     notes = _notes_on_losses({"the picture": picture})
@@ -67,7 +69,7 @@ def read_folder(folder: Path, progress: Progress) -> Reading:
     stack = np.stack(layers, axis=-1, dtype=np.float64)
     height, width, n_channels, _ = stack.shape
     columns = [
-        TextColumn("picture", np.array(names, dtype=object), identifies=True),
+        TextColumn("picture", np.array(names, dtype=object), meta=ColumnMeta(role="identifier")),
         *_pixel_columns(stack, is_deep=any(picture.is_deep for picture in pictures)),
     ]
     notes = []
@@ -160,7 +162,7 @@ def _pixel_columns(stack: Floats, is_deep: bool) -> list[Column]:
     channels = [" red", " green", " blue"] if n_channels == 3 else [""]
     places = product(range(1, height + 1), range(1, width + 1), channels)
     return [
-        PixelColumn(f"x{x} y{y}{channel}", values, identifies=False, format=form, place=place)
+        PixelColumn(f"x{x} y{y}{channel}", values, meta=_DATA, format=form, place=place)
         for place, ((y, x, channel), values) in enumerate(
             zip(places, stack.reshape(-1, n_pictures), strict=True)
         )

@@ -87,7 +87,7 @@ def tabulate(
     ]
     if layout.descriptions:
         columns = [
-            replace(column, description=layout.descriptions.get(j, ""))
+            column.with_meta(label=layout.descriptions.get(j, ""))
             for j, column in zip(names, columns, strict=True)
         ]
     found = list(inferences.values())

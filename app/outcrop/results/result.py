@@ -10,6 +10,7 @@ from outcrop.results.finding import Finding
 from outcrop.results.selectors import Model
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
+from outcrop.table.design import NO_DESIGN, Design
 
 SCREENFUL = 15
 """The number of findings that can be read without an overview."""
@@ -48,6 +49,7 @@ class Provenance:
     """The number of rows, by reason."""
     columns_left_out: dict[str, str]
     """The reason, by column."""
+    design: Design = NO_DESIGN
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,7 +86,7 @@ class Result:
         """Return new rows, followed by what the model says of them."""
         applied = self.apply(table)
         notices = [*table.notices, *applied.notices]
-        return Table(table.extended(applied.columns).columns, table.source, notices)
+        return table.extended(applied.columns).with_notices(notices)
 
     def __repr__(self) -> str:
         return f"<Result: {self.summary}>"

@@ -32,7 +32,7 @@ class RobustSummary:
                 f"The values of {phrases.quoted(column.name)} are too large or too small to "
                 "compute with. Rescale the column."
             )
-        declared = column.step if isinstance(column, NumberColumn) else None
+        declared = column.meta.step if isinstance(column, NumberColumn) else None
         mean, deviation = winsorised_moments(ascending, low, high)
         return cls(bulk=(low, high), mean=mean, deviation=deviation, step=declared or step)
 

@@ -1,7 +1,7 @@
 """The four kinds of column, each an array with its own mark for a missing cell."""
 
 from abc import ABC, abstractmethod
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar, Literal, Self
 
@@ -10,28 +10,29 @@ from numpy.typing import NDArray
 
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.formatting import date_unit, format_date, format_number
+from outcrop.table.metadata import NO_META, ColumnMeta, Limit
 
 Kind = Literal["number", "category", "date", "text"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Column(ABC):
-    """A name and a read-only array, with one value for each row."""
+    """A name, a read-only array with one value for each row, and what the values mean."""
 
     kind: ClassVar[Kind]
     name: str
     values: NDArray[Any]
     _: KW_ONLY
-    description: str = ""
-    """What the file says the column is, such as the question in a survey."""
-    identifies: bool | None = None
-    """Whether it only names the rows, if the file or the user has said."""
-    made_by: str = ""
-    """The analysis that it came from. Unless it is asked for, no analysis takes it as evidence."""
+    meta: ColumnMeta = NO_META
+
+    # Only a category has any. With an annotation, this would be a field of every column.
+    levels = tuple[str, ...]()
 
     def __post_init__(self) -> None:
         # Tables, results and threads share these arrays.
         self.values.flags.writeable = False
+        if self.meta.limits is not None and len(self.meta.limits) != len(self):
+            raise ValueError(f"The limits of {self.name!r} are not those of its rows.")
 
     def __len__(self) -> int:
         return len(self.values)
@@ -51,6 +52,26 @@ class Column(ABC):
     def format_cell(self, row: int) -> str:
         """Write one cell as people see it; empty if it is missing."""
 
+    @property
+    def label(self) -> str:
+        """What the column is, in words; empty if nobody has said."""
+        return self.meta.label
+
+    @property
+    def unit(self) -> str:
+        """The unit of measurement; empty if nobody has said."""
+        return self.meta.unit
+
+    @property
+    def is_ordered(self) -> bool:
+        """Whether `levels` run from least to greatest."""
+        return self.meta.is_ordered
+
+    @property
+    def limits(self) -> list[Limit | None]:
+        """For each row, the detection limit that its cell is beyond, as `("<", 0.5)`, or None."""
+        return [None] * len(self) if self.meta.limits is None else self.meta.limits.to_list()
+
     @cached_property
     def n_missing(self) -> int:
         return int(np.count_nonzero(self.missing()))
@@ -61,24 +82,26 @@ class Column(ABC):
         return bool(self.take(slice(100)).missing().all()) and self.n_missing == len(self)
 
     def has_the_data_of(self, other: "Column") -> bool:
-        """Say whether an analysis would get the same from both. Their descriptions may differ."""
-        if self.kind != other.kind or self._reading_aids() != other._reading_aids():
+        """Say whether an analysis would get the same from both. Their labels may differ."""
+        if self.kind != other.kind or self.levels != other.levels:
+            return False
+        if not self.meta.is_analysed_like(other.meta):
             return False
         return self.values is other.values or np.array_equal(
             self.values, other.values, equal_nan=self.kind in ("number", "date")
         )
 
-    def _reading_aids(self) -> tuple[object, ...]:
-        """Return whatever, besides the values, bears on how an analysis takes them."""
-        return (self.identifies,)
-
     def take(self, rows: Integers | Mask | slice) -> Self:
         """Return the column of some of the rows."""
-        return replace(self, values=self.values[rows])
+        return replace(self, values=self.values[rows], meta=self.meta.take(rows))
 
     def renamed(self, name: str) -> Self:
         """Return the same cells under another name."""
         return replace(self, name=name)
+
+    def with_meta(self, **changes: Any) -> Self:
+        """Return the same cells with other values in some fields of their `ColumnMeta`."""
+        return replace(self, meta=replace(self.meta, **changes))
 
 
 class QuantityColumn(Column):
@@ -89,15 +112,6 @@ class QuantityColumn(Column):
         """Return the values as contiguous floats, with NaN for a missing cell."""
 
 
-@dataclass(frozen=True)
-class LogScale:
-    """A file's word that ln(value - origin) is the natural measure of a column."""
-
-    origin: float
-    step: float | None
-    """On that scale."""
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class NumberColumn(QuantityColumn):
     """A column of float64, with NaN for a missing cell."""
@@ -105,9 +119,6 @@ class NumberColumn(QuantityColumn):
     kind = "number"
     digits: int = 10
     """How many significant digits are worth showing."""
-    step: float | None = None
-    """The step in which it was recorded, if the file or the user has said."""
-    log_scale: LogScale | None = None
 
     def missing(self) -> Mask:
         return np.asarray(np.isnan(self.values))
@@ -128,10 +139,8 @@ class NumberColumn(QuantityColumn):
     def as_numbers(self) -> Floats:
         return np.ascontiguousarray(self.values)
 
-    def _reading_aids(self) -> tuple[object, ...]:
-        return self.identifies, self.step, self.log_scale
 
-
+@dataclass(frozen=True, eq=False, repr=False)
 class DateColumn(QuantityColumn):
     """A column of datetime64[us] with no time zone, and NaT for a missing cell."""
 
@@ -144,14 +153,14 @@ class DateColumn(QuantityColumn):
         return list(self.values.tolist())
 
     def format_cell(self, row: int) -> str:
-        return format_date(self.values[row], self.unit)
+        return format_date(self.values[row], self.resolution)
 
     def as_numbers(self) -> Floats:
         """Return the dates as microseconds since 1970."""
         return np.where(self.missing(), np.nan, self.values.view(np.int64))
 
     @cached_property
-    def unit(self) -> str:
+    def resolution(self) -> str:
         """The coarsest unit of time that loses nothing of these dates."""
         return date_unit(self.values)
 
@@ -161,7 +170,7 @@ class CategoryColumn(Column):
     """A column of int32 positions in `levels`, with -1 for a missing cell."""
 
     kind = "category"
-    levels: tuple[str, ...]
+    levels: tuple[str, ...] = field()  # required, in spite of the base class's value
 
     def missing(self) -> Mask:
         return self.values < 0
@@ -176,10 +185,8 @@ class CategoryColumn(Column):
         """Count the rows at each level."""
         return np.bincount(self.values + 1, minlength=len(self.levels) + 1)[1:]
 
-    def _reading_aids(self) -> tuple[object, ...]:
-        return self.identifies, self.levels
 
-
+@dataclass(frozen=True, eq=False, repr=False)
 class TextColumn(Column):
     """A column of Python strings, with None for a missing cell."""
 

@@ -1,7 +1,6 @@
 """Guessing which columns only name the rows, and so should stay out of an analysis."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -20,8 +19,8 @@ _MEASURE_WORDS = {"x", "y", "t", "time", "day", "week", "month", "year", "age", 
 
 def is_identifier(column: Column) -> bool:
     """Say whether a column only names the rows: as declared, or else by a guess."""
-    if column.identifies is not None:
-        return column.identifies
+    if column.meta.role is not None:
+        return column.meta.role == "identifier"
     if isinstance(column, TextColumn):
         labels = [label for label in column.values[:_SAMPLE_ROWS] if label]
         return len(set(labels)) == len(labels) > 1 and max(map(len, labels)) <= 40
@@ -34,7 +33,9 @@ def take_with_roles(table: Table, rows: Integers | Mask) -> Table:
     def take(column: Column) -> Column:
         part = column.take(rows)
         identifies = is_identifier(column)
-        return part if is_identifier(part) == identifies else replace(part, identifies=identifies)
+        if is_identifier(part) == identifies:
+            return part
+        return part.with_meta(role="identifier" if identifies else "data")
 
     return table.with_columns(map(take, table.columns))
 

@@ -19,7 +19,7 @@ def take_stock(columns: Iterable[Column]) -> None:
     for column in columns:
         _ = column.n_missing
         if isinstance(column, DateColumn):
-            _ = column.unit
+            _ = column.resolution
 
 
 def sketch(column: Column) -> Floats:

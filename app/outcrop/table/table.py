@@ -1,7 +1,7 @@
 """Named columns of equal length."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
 
@@ -10,21 +10,28 @@ from outcrop.errors import AbsentColumn, OutcropError
 from outcrop.table.arrays import Integers, Mask
 from outcrop.table.building import column_from_values
 from outcrop.table.columns import Column
+from outcrop.table.design import NO_DESIGN, Design
 
 
 class Table:
     """Named columns of equal length, which never change.
 
     `source` names where the rows came from, and `notices` say what was assumed in reading them.
+    `design` says what a row is. It keeps only those parts for which the table has the columns.
     """
 
     def __init__(
-        self, columns: Iterable[Column], source: str = "", notices: Iterable[str] = ()
+        self,
+        columns: Iterable[Column],
+        source: str = "",
+        notices: Iterable[str] = (),
+        design: Design = NO_DESIGN,
     ) -> None:
         self.columns = tuple(columns)
         self.source = source
         self.notices = list(notices)
         self._by_name = {column.name: column for column in self.columns}
+        self.design = design.within(self._by_name)
         if len(self._by_name) < len(self.columns):
             [(name, _)] = Counter(column.name for column in self.columns).most_common(1)
             raise OutcropError(f"Two columns are named {phrases.quoted(name)}. Rename one.")
@@ -74,8 +81,44 @@ class Table:
         return f"{rows} and {phrases.counted(len(self.columns), 'column')}"
 
     def with_columns(self, columns: Iterable[Column]) -> "Table":
-        """Return a table of other columns, with the same source and notices."""
-        return Table(columns, self.source, self.notices)
+        """Return a table of other columns, with the same source, notices and design."""
+        return Table(columns, self.source, self.notices, self.design)
+
+    def with_notices(self, notices: Iterable[str]) -> "Table":
+        """Return the same table with other notices."""
+        return Table(self.columns, self.source, notices, self.design)
+
+    def with_design(
+        self,
+        *,
+        subject: str | None = None,
+        time: str | None = None,
+        place: Sequence[str] | None = None,
+        case_weights: str | None = None,
+        independent: bool = False,
+    ) -> "Table":
+        """Return the table with a design, which says what a row is, in place of any that it had.
+
+        `subject`, `time` and `case_weights` each name a column, and `place` names two.
+        `independent` declares that no row depends on another.
+        """
+        coordinates: Any = tuple(place) if isinstance(place, list) else place
+        design = Design(
+            subject=subject,
+            time=time,
+            place=coordinates,
+            case_weights=case_weights,
+            independent=independent,
+        )
+        design.check(self.__getitem__)
+        return Table(self.columns, self.source, self.notices, design)
+
+    def renamed(self, names: Mapping[str, str]) -> "Table":
+        """Give some columns new names, by their old ones. The design follows them."""
+        renamed = {old: self[old].renamed(new) for old, new in names.items()}
+        columns = (renamed.get(column.name, column) for column in self.columns)
+        design = self.design.renamed(lambda name: names.get(name, name))
+        return Table(columns, self.source, self.notices, design)
 
     def extended(self, columns: Iterable[Column]) -> "Table":
         """Add columns, numbering any whose name is taken."""

@@ -59,7 +59,7 @@ def _blocks_of_lines(table: Table, separator: str) -> Iterator[tuple[float, str]
 def _as_cells(column: Column, marks: str) -> pl.Series:
     series = as_series(column)
     if isinstance(column, DateColumn):
-        return series.dt.to_string(f"%Y-%m-%d{_CLOCKS[column.unit]}")
+        return series.dt.to_string(f"%Y-%m-%d{_CLOCKS[column.resolution]}")
     if isinstance(column, NumberColumn):
         present = column.values[~column.missing()]
         are_whole = np.all((present == np.trunc(present)) & (np.abs(present) < 2**53))

@@ -84,7 +84,9 @@ def _close_scratch_files(workbook: Any) -> None:
 def _fill(workbook: Any, sheet: Any, table: Table, progress: Progress, activity: str) -> None:
     bold = workbook.add_format({"bold": True})
     day, moment = (workbook.add_format({"num_format": f"yyyy-mm-dd{t}"}) for t in ("", " hh:mm:ss"))
-    styles = [day if isinstance(c, DateColumn) and c.unit == "D" else moment for c in table.columns]
+    styles = [
+        day if isinstance(c, DateColumn) and c.resolution == "D" else moment for c in table.columns
+    ]
     sheet.freeze_panes(1, 0)
     for place, column in enumerate(table.columns):
         sheet.set_column(

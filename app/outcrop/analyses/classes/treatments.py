@@ -23,6 +23,7 @@ from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import as_categories
 from outcrop.table.formatting import format_for_reading
 from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE
+from outcrop.table.scales import LogScale
 
 MISSING = "missing"
 RARE = "(rare levels)"
@@ -93,13 +94,14 @@ class ColumnTreatments:
         raw = _real(column, ascending, pile, self._step(column, ascending))
         logged = None
         if isinstance(column, NumberColumn):
-            origin = column.log_scale.origin if column.log_scale else 0
+            declared = _declared_log_scale(column)
+            origin = declared.origin if declared else 0
             if must_log and ascending[0] <= origin:
                 raise OutcropError(
                     f"{phrases.quoted(column.name)} has values of {origin:g} or less, so it has no "
                     "log scale. Use Take logarithms with an offset, or leave it as it is."
                 )
-            is_declared = column.log_scale is not None and self._is_on("logs")
+            is_declared = declared is not None and self._is_on("logs")
             if must_log or (is_declared and ascending[0] > origin):
                 return TreatedColumn(
                     column.name,
@@ -120,10 +122,10 @@ class ColumnTreatments:
         return spread.step if self._is_on("rounding") else finest
 
     def _logged(self, column: NumberColumn, ascending: Floats, raw: RealAttribute) -> RealAttribute:
-        declared = column.log_scale
+        declared = _declared_log_scale(column)
         origin = declared.origin if declared else 0
         logs = rescaled(ascending, None, origin)
-        if declared and declared.step and not column.step and self._is_on("rounding"):
+        if declared and declared.step and not column.meta.step and self._is_on("rounding"):
             return _real(
                 column, logs, raw.pile, declared.step, origin=origin, is_step_relative=True
             )
@@ -163,6 +165,10 @@ def _has_pile(counts: Integers) -> bool:
     second, first = np.partition(counts, -2)[-2:]
     least = max(_PILE_HEIGHT * second, _LEAST_SHARE_OF_A_PILE * counts.sum(), _FEWEST_IN_A_LEVEL)
     return bool(first >= least)
+
+
+def _declared_log_scale(column: Column) -> LogScale | None:
+    return column.meta.scale if isinstance(column.meta.scale, LogScale) else None
 
 
 def _real(

@@ -97,7 +97,7 @@ def gap_features(table: Table, features: list[Feature], rng: np.random.Generator
             values[places] = values[places] > 0
             categories[places] = number
         elif isinstance(column, QuantityColumn):
-            declared = column.step if isinstance(column, NumberColumn) else None
+            declared = column.meta.step if isinstance(column, NumberColumn) else None
             step = declared or inferred_step(column.as_numbers()) or 0
             values[places[0]] = dithered(own, step / features[places[0]].divisor, rng)
     return Features(np.ascontiguousarray(values.T), categories)

@@ -130,7 +130,7 @@ def _numbers(name: str, values: Floats, is_placed: Mask) -> Column:
         expanded = np.full(len(is_placed), np.nan)
         expanded[is_placed] = values
         values = expanded
-    return NumberColumn(name, values, digits=4, identifies=False)
+    return NumberColumn(name, values, digits=4).with_meta(role="data")
 
 
 def _yes_or_no(name: str, answers: Mask, is_placed: Mask) -> Column:

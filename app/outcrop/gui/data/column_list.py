@@ -54,7 +54,7 @@ class _ColumnsModel(QAbstractListModel):
         if role == Role.DisplayRole:
             return column.name
         if role == Role.ToolTipRole:
-            lines = [column.name, column.description, _describe(column), "Right-click to edit."]
+            lines = [column.name, column.label, _describe(column), "Right-click to edit."]
             return tooltip("\n".join(filter(None, lines)))
         if role == Role.CheckStateRole:
             is_ticked = column.name in self._workspace.ticked

@@ -128,7 +128,7 @@ class Workspace(QObject):
 
     def change(self, document: "Document") -> None:
         """Commit the current project with another document."""
-        self.commit(replace(self.project, document=document))
+        self.commit(self.project.with_document(document))
 
     def undo(self) -> None:
         """Go back one step in the history, and update the panels."""

@@ -3,6 +3,7 @@
 from outcrop.project.edits.cells import ChangeKind, Compensate, MarkMissing, Merge, Rescale
 from outcrop.project.edits.columns import Remove, Rename, SetIdentifier, SetStep
 from outcrop.project.edits.derived import Bin, TakeLog
+from outcrop.project.edits.design import SetDesign
 from outcrop.project.edits.edit import Edit, Outcome, edit_types
 from outcrop.project.edits.formulas import AddColumn, Filter, FormulaEdit
 from outcrop.project.edits.kept import KeepColumns
@@ -25,6 +26,7 @@ __all__ = [
     "Remove",
     "Rename",
     "Rescale",
+    "SetDesign",
     "SetIdentifier",
     "SetStep",
     "TakeLog",

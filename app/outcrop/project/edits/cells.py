@@ -1,16 +1,22 @@
 """Edits that change the cells of columns in place."""
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import groupby
 from typing import Literal
 
 import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.project.edits.design import remarks_on_design
 from outcrop.project.edits.edit import ColumnEdit, Edit, Outcome, numbers_in
 from outcrop.project.edits.labels import label_uses
 from outcrop.readers.cells.conversion import as_kind, convention_for, relabelled, without_codes
-from outcrop.table import Kind, Table
+from outcrop.table import Column, Kind, Table
+from outcrop.table.arrays import Floats
+from outcrop.table.metadata import ColumnMeta
 
 _MOST_ILL_CONDITIONED = 1e10
 
@@ -32,7 +38,8 @@ class ChangeKind(ColumnEdit):
         before = table[self.column]
         column, remarks = as_kind(before, self.kind, self.convention)
         fitted = replace(self, convention=self.convention or convention_for(before, self.kind))
-        return Outcome(table.replacing(column), remarks, fitted=fitted)
+        changed = table.replacing(column)
+        return Outcome(changed, [*remarks, *remarks_on_design(table, changed)], fitted=fitted)
 
 
 @dataclass(frozen=True)
@@ -87,7 +94,24 @@ class Merge(ColumnEdit):
         uses = label_uses(table, {self.column: [*self.labels, *self.labels.values()]})
         absent = [label for label in self.labels if label not in uses[0].found]
         remarks = [f"No row has {phrases.named(absent)}."] if absent else []
-        return Outcome(table.replacing(relabelled(before, self.labels)), remarks, labels=uses)
+        merged = replace(relabelled(before, self.labels), meta=self._merged_meta(before))
+        return Outcome(table.replacing(merged), remarks, labels=uses)
+
+    def _merged_meta(self, before: Column) -> ColumnMeta:
+        """Keep the order if only neighbours merge, and the label of each level that stays apart."""
+        old_labels = before.meta.level_labels
+        targets = {old: self.labels.get(old, old) for old in [*before.levels, *old_labels]}
+        n_sources = Counter(targets.values())
+        runs = [target for target, _ in groupby(targets[level] for level in before.levels)]
+        return replace(
+            before.meta,
+            is_ordered=before.is_ordered and len(runs) == len(set(runs)),
+            level_labels={
+                targets[old]: label
+                for old, label in old_labels.items()
+                if n_sources[targets[old]] == 1
+            },
+        )
 
 
 @dataclass(frozen=True)
@@ -112,13 +136,17 @@ class Rescale(Edit):
             column = numbers_in(table, name)
             if len(constants) != 1 + (self.scale == "antilog") or not constants[0] > 0:
                 raise OutcropError(f"The {self.scale} scale needs a constant above zero.")
-            with np.errstate(all="ignore"):
-                if self.scale == "arcsinh":
-                    values = np.arcsinh(column.values / constants[0])
-                else:
-                    values = constants[0] * 10 ** (constants[1] * column.values)
-            columns.append(replace(column, values=values, step=None, log_scale=None))
+            transform = partial(self._transform, constants)
+            is_increasing = self.scale == "arcsinh" or constants[1] > 0
+            meta = column.meta.transformed(transform, is_increasing=is_increasing)
+            columns.append(replace(column, values=transform(column.values), meta=meta))
         return Outcome(table.replacing(*columns))
+
+    def _transform(self, constants: list[float], values: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            if self.scale == "arcsinh":
+                return np.arcsinh(values / constants[0])
+            return constants[0] * 10 ** (constants[1] * values)
 
     def within(self, table: Table) -> Edit | None:
         constants = {name: own for name, own in self.constants.items() if name in table}
@@ -150,10 +178,10 @@ class Compensate(Edit):
         measured = np.array([column.values for column in columns])
         with np.errstate(all="ignore"):
             dyes = (np.linalg.inv(self.spillover).T / gains) @ measured
-        changed = [
-            replace(column, values=values, step=None, log_scale=None)
-            for column, values in zip(columns, dyes, strict=True)
-        ]
+        changed = []
+        for column, values in zip(columns, dyes, strict=True):
+            meta = replace(column.meta.for_new_values(), unit=column.unit)
+            changed.append(replace(column, values=values, meta=meta))
         return Outcome(table.replacing(*changed))
 
     def within(self, table: Table) -> Edit | None:

@@ -1,10 +1,11 @@
 """Edits that leave every cell as it is."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.project.edits.design import remarks_on_design
 from outcrop.project.edits.edit import ColumnEdit, Edit, Outcome, numbers_in
 from outcrop.table import Table
 
@@ -23,8 +24,7 @@ class Rename(Edit):
     def apply(self, table: Table) -> Outcome:
         if not all(map(str.strip, self.names.values())):
             raise OutcropError("Give the column a name.")
-        renamed = {old: table[old].renamed(new) for old, new in self.names.items()}
-        return Outcome(table.with_columns(renamed.get(c.name, c) for c in table.columns))
+        return Outcome(table.renamed(self.names))
 
     def within(self, table: Table) -> Edit | None:
         names = {old: new for old, new in self.names.items() if old in table}
@@ -45,7 +45,8 @@ class Remove(ColumnEdit):
         removed = table[self.column]
         if len(table.columns) == 1:
             raise OutcropError("A table needs at least one column.")
-        return Outcome(table.with_columns(c for c in table.columns if c is not removed))
+        rest = table.with_columns(c for c in table.columns if c is not removed)
+        return Outcome(rest, remarks_on_design(table, rest))
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,8 @@ class SetIdentifier(ColumnEdit):
         return f"Treat {self.column} as {'an identifier' if self.identifies else 'data'}"
 
     def apply(self, table: Table) -> Outcome:
-        return Outcome(table.replacing(replace(table[self.column], identifies=self.identifies)))
+        role = "identifier" if self.identifies else "data"
+        return Outcome(table.replacing(table[self.column].with_meta(role=role)))
 
 
 @dataclass(frozen=True)
@@ -79,4 +81,4 @@ class SetStep(ColumnEdit):
     def apply(self, table: Table) -> Outcome:
         if self.step is not None and not (math.isfinite(self.step) and 0 < self.step < 1e300):
             raise OutcropError("The step must be a number above zero.")
-        return Outcome(table.replacing(replace(numbers_in(table, self.column), step=self.step)))
+        return Outcome(table.replacing(numbers_in(table, self.column).with_meta(step=self.step)))

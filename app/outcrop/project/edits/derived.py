@@ -13,6 +13,7 @@ from outcrop.table import CategoryColumn, NumberColumn, Table
 from outcrop.table.arrays import Floats
 from outcrop.table.constancy import varies
 from outcrop.table.formatting import format_number
+from outcrop.table.metadata import ColumnMeta
 
 MOST_BINS = 1_000
 
@@ -34,13 +35,21 @@ class TakeLog(Edit):
     def apply(self, table: Table) -> Outcome:
         source = numbers_in(table, self.column)
         require_free(self.name, table)
-        with np.errstate(all="ignore"):
-            values = source.values + self.offset
-            logarithm = {"10": np.log10, "2": np.log2, "e": np.log}[self.base]
-            column = NumberColumn(self.name, np.where(values > 0, logarithm(values), np.nan))
+        limits = source.meta.limits
+        meta = ColumnMeta(
+            label=source.label and f"{source.label} (logarithm)",
+            limits=limits and limits.transformed(self._logarithms),
+        )
+        column = NumberColumn(self.name, self._logarithms(source.values), meta=meta)
         n_lost = column.n_missing - source.n_missing
         remark = f"{phrases.counted(n_lost, 'value')} of zero or less became missing."
         return Outcome(table.extended([column]), [remark] if n_lost else [])
+
+    def _logarithms(self, values: Floats) -> Floats:
+        logarithm = {"10": np.log10, "2": np.log2, "e": np.log}[self.base]
+        with np.errstate(all="ignore"):
+            shifted = values + self.offset
+            return np.where(shifted > 0, logarithm(shifted), np.nan)
 
 
 @dataclass(frozen=True)
@@ -65,7 +74,10 @@ class Bin(Edit):
         between = [f"{low} to under {high}" for low, high in pairwise(ends)]
         levels = (f"under {ends[0]}", *between, f"{ends[-1]} or more")
         codes = np.where(source.missing(), -1, np.searchsorted(cuts, source.values, side="right"))
-        column = CategoryColumn(self.name, codes.astype(np.int32), levels)
+        meta = ColumnMeta(
+            label=source.label and f"{source.label} (in bins)", unit=source.unit, is_ordered=True
+        )
+        column = CategoryColumn(self.name, codes.astype(np.int32), levels, meta=meta)
 
         sizes = [f"{level} ({n:,})" for n, level in zip(column.counts(), levels, strict=True)]
         remarks = [f"Rows in each bin: {'; '.join(sizes[:12])}{'; …' if len(sizes) > 12 else '.'}"]

@@ -72,7 +72,7 @@ def _as_column(name: str, evaluation: Evaluation) -> Column:
     values = evaluation.values
     if evaluation.type == "a number":
         finite = values.set(values.is_infinite(), None)
-        return NumberColumn(name, finite.to_numpy(), identifies=False)
+        return NumberColumn(name, finite.to_numpy()).with_meta(role="data")
     if evaluation.type == "a date":
         return DateColumn(name, values.to_numpy())
     if evaluation.type == "text":

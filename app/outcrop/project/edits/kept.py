@@ -75,7 +75,7 @@ class KeepColumns(Edit):
 
     def adding(self, table: Table, columns: list[Column]) -> Outcome:
         """Add these columns, marked as made by the analysis."""
-        extended = table.extended(replace(c, made_by=self.analysis.capitalize()) for c in columns)
+        extended = table.extended(c.with_meta(made_by=self.analysis.capitalize()) for c in columns)
         return Outcome(extended, [f"Added {phrases.listed(extended.names[len(table.columns) :])}."])
 
     def _run(self, table: Table) -> Result:

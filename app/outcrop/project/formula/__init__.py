@@ -3,12 +3,11 @@
 A formula is parsed by our own grammar, and evaluated by polars. It is never run as Python.
 """
 
-import re
 from dataclasses import dataclass
 
 import polars as pl
 
-from outcrop.project.formula.parser import KEYWORDS, NAME, Parser
+from outcrop.project.formula.parser import Parser
 from outcrop.project.formula.terms import Type, exact_division, reciprocal_division
 from outcrop.table import Table
 
@@ -36,12 +35,6 @@ def evaluate(formula: str, table: Table, *, by_reciprocal: bool = False) -> Eval
     if len(values) != table.n_rows:
         values = values.new_from_index(0, table.n_rows)
     return Evaluation(values, term.type, parser.fitted_formula(), parser.labels, parser.counts_rows)
-
-
-def name_in_formula(name: str) -> str:
-    """Write the name of a column, in square brackets if it needs them."""
-    is_bare = re.fullmatch(NAME, name) and name.lower() not in KEYWORDS
-    return name if is_bare else f"[{name.replace(']', ']]')}]"
 
 
 def text_in_formula(text: str) -> str:

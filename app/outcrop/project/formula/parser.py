@@ -23,7 +23,7 @@ from outcrop.table.frames import as_series
 NAME = r"[^\W\d][\w.]*"
 KEYWORDS = ("and", "or", "not", "true", "false")
 
-_TOKEN = re.compile(
+TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
     rf"|(?P<name>{NAME})"
     r"|(?P<column>\[(?:[^\]]|\]\])*\])"
@@ -54,7 +54,7 @@ class Parser:
         self._formula = formula.strip().removeprefix("=")
         self._table = table
         self._divide = divide
-        self._tokens = list(_TOKEN.finditer(self._formula))
+        self._tokens = list(TOKEN.finditer(self._formula))
         self._at = 0
         self._depth = 0
         self._columns: dict[str, Term] = {}
@@ -131,7 +131,7 @@ class Parser:
             text = token[0][1:-1].replace(2 * token[0][0], token[0][0])
             return Term(pl.Series([text], dtype=pl.String), "text", token[0], literal=text)
         if token.lastgroup == "column":
-            return self._column(token[0][1:-1].replace("]]", "]"))
+            return self._column(name_in_token(token))
         if word in ("true", "false"):
             return Term(pl.Series([word == "true"]), "true or false", word)
         if self._take("("):
@@ -203,6 +203,11 @@ class Parser:
         return OutcropError(
             f"{phrases.quoted(token[0])} is out of place at character {token.start() + 1}."
         )
+
+
+def name_in_token(token: re.Match[str]) -> str:
+    """Return the name of the column that a token stands for, without any square brackets."""
+    return token[0][1:-1].replace("]]", "]") if token.lastgroup == "column" else token[0]
 
 
 def _as_literal(value: float | None) -> str:

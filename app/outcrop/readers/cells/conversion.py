@@ -53,7 +53,9 @@ def as_kind(column: Column, kind: Kind, convention: str | None = None) -> tuple[
             remarks.append(f"Dates such as 03/04 were read {inference.assumed_order}.")
         if inference.ambiguous_number:
             remarks.append(f"The comma of {inference.ambiguous_number} was taken for thousands.")
-    return replace(converted, description=column.description, identifies=column.identifies), remarks
+    # A date is another quantity than the number that stood for it, and levels are sorted afresh.
+    meta = column.meta.for_new_values() if "date" in (column.kind, kind) else column.meta
+    return replace(converted, meta=replace(meta, is_ordered=False)), remarks
 
 
 def convention_for(column: Column, kind: Kind) -> str | None:
@@ -103,7 +105,7 @@ def _as_text(column: Column) -> pl.Series:
     if isinstance(column, NumberColumn):
         return as_series(column).cast(pl.String).str.strip_suffix(".0")
     if isinstance(column, DateColumn):
-        clock = "" if column.unit == "D" else " %H:%M:%S%.f"
+        clock = "" if column.resolution == "D" else " %H:%M:%S%.f"
         return as_series(column).dt.to_string(f"%Y-%m-%d{clock}")
     return as_series(column)
 

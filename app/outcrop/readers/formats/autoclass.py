@@ -16,7 +16,8 @@ from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File, contents_of
 from outcrop.runtime.progress import Progress
 from outcrop.table import Table
-from outcrop.table.columns import LogScale
+from outcrop.table.metadata import ColumnMeta
+from outcrop.table.scales import LinearScale, LogScale
 
 _COMMENT_STARTS = "!#; \t"
 _SETTING = re.compile(r"(separator_char|comment_char|unknown_token)\s+'(.)'")
@@ -92,7 +93,7 @@ def _header(lines: list[tuple[int, str]]) -> _AutoClassHeader:
     limits.check_shape(0, n_attributes)
     if not n_attributes or max(declared, default=0) >= n_attributes:
         raise OutcropError("The .hd2 file's number_of_attributes is absent or too small.")
-    undeclared = Declaration("", None, identifies=True)
+    undeclared = Declaration("", None, meta=ColumnMeta(role="identifier"))
     return _AutoClassHeader(
         [declared.get(index, undeclared) for index in range(n_attributes)], **settings
     )
@@ -101,14 +102,14 @@ def _header(lines: list[tuple[int, str]]) -> _AutoClassHeader:
 def _declaration(kind: str, subtype: str, name: str, properties: str) -> Declaration:
     name = name.strip('"')
     if kind == "dummy":
-        return Declaration(name, None, identifies=True)
+        return Declaration(name, None, meta=ColumnMeta(role="identifier"))
     if kind == "discrete":
         return Declaration(name, "category")
     given = {key: float(value) for key, value in _PROPERTY.findall(properties)}
     # An error is half of the recording step.
     step, log_step = (2 * abs(given.get(key, 0)) or None for key in ("error", "rel_error"))
-    log_scale = LogScale(given.get("zero_point", 0), log_step) if subtype == "scalar" else None
-    return Declaration(name, "number", step=step, log_scale=log_scale)
+    scale = LogScale(given.get("zero_point", 0), log_step) if subtype == "scalar" else LinearScale()
+    return Declaration(name, "number", meta=ColumnMeta(step=step, scale=scale))
 
 
 def _cases(

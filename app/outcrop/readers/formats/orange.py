@@ -15,6 +15,7 @@ from outcrop.readers.source import File
 from outcrop.readers.stray_quotes import grid_without_stray_quotes
 from outcrop.runtime.progress import Progress
 from outcrop.table import Kind, Table
+from outcrop.table.metadata import ColumnMeta
 
 _WORDS: dict[Kind, str] = {
     "number": "c continuous n numeric",
@@ -79,7 +80,7 @@ def _declared(name: str, kind: str, roles: str) -> Declaration:
         name,
         "category" if len(levels) > 1 else _KINDS.get(kind.lower()),
         levels,
-        identifies=True if is_aside else None,
+        meta=ColumnMeta(role="identifier" if is_aside else None),
     )
 
 

@@ -71,8 +71,8 @@ def sorted_columns(columns: Sequence[Column], rows: Mask, progress: Progress) ->
                 "too large to compute with. Rescale the column, or mark them as missing."
             )
         found = sort_column(values)
-        if found.step and isinstance(column, NumberColumn) and column.step:
-            return replace(found, step=column.step)
+        if found.step and isinstance(column, NumberColumn) and column.meta.step:
+            return replace(found, step=column.meta.step)
         return found
 
     return map_in_threads(sort, columns, progress)

@@ -12,7 +12,8 @@ from outcrop.project import edits
 from outcrop.project.cytometry import Treatment, treated, treatment_of
 from outcrop.project.document import Document
 from outcrop.project.edits.derived import MOST_BINS
-from outcrop.project.formula import functions, name_in_formula, text_in_formula
+from outcrop.project.formula import functions, text_in_formula
+from outcrop.project.formula.columns import name_in_formula
 from outcrop.table import CategoryColumn, Column, NumberColumn
 from outcrop.table.formatting import format_number
 from outcrop.table.identifiers import is_identifier
@@ -65,7 +66,8 @@ def _set_step(form: Form, document: Document, column: Column) -> MakeEdits:
     assert isinstance(column, NumberColumn)
     inferred = inferred_step(_sample(column).values)
     example = f"inferred: {inferred:.6g}" if inferred else "none can be inferred"
-    step = form.text("Step", format_for_input(column.step) if column.step else "", example)
+    declared = column.meta.step
+    step = form.text("Step", format_for_input(declared) if declared else "", example)
     form.hint(
         "How finely the values were recorded: 0.1 for one decimal, or 5 for ages rounded to five "
         "years. Leave it empty to have it inferred."

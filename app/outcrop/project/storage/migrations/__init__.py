@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from outcrop.errors import OutcropError
-from outcrop.project.storage.migrations import findings, keys, models, steps
+from outcrop.project.storage.migrations import columns, findings, keys, models, steps
 from outcrop.project.storage.records import Fields, Record, records_under
 
 
@@ -45,6 +45,7 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields]]] = [
     ("result/finding", findings.state_the_text),
     ("project/project", findings.count_problems_apart),
     ("result/result", findings.without_cards_and_headings),
+    *((kind, columns.gather_metadata) for kind in columns.COLUMN_KINDS),
 ]
 
 

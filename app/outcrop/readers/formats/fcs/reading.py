@@ -23,6 +23,7 @@ from outcrop.readers.source import File
 from outcrop.runtime.progress import Progress
 from outcrop.table import NumberColumn, Table
 from outcrop.table.arrays import Floats
+from outcrop.table.metadata import ColumnMeta
 
 _VERSIONS = ("2.0", "3.0", "3.1", "3.2")
 _BITS_BY_TYPE = {"I": range(8, 65, 8), "F": [32], "D": [64]}
@@ -66,8 +67,10 @@ def _read(data: bytes, data_set: FcsDataSet, progress: Progress) -> Reading:
             name,
             stored,
             digits=7,
-            description=panel.markers.get(name, ""),
-            identifies=True if _CLOCK.fullmatch(name) else None,
+            meta=ColumnMeta(
+                label=panel.markers.get(name, ""),
+                role="identifier" if _CLOCK.fullmatch(name) else None,
+            ),
         )
         for name, stored in zip(names, values, strict=True)
     ]

@@ -74,7 +74,7 @@ def to_reading(
         if name == weight:
             variable = replace(variable, measure="scale")
         column = builder.build(variable, time_format_of(variable.display_format))
-        columns.append(replace(column, description=variable.description))
+        columns.append(column.with_meta(label=variable.description))
         variable.values.clear()  # Python's floats take four times the memory of the column
     notes += [*data_set.notes, *builder.notes()]
     if weight in names:

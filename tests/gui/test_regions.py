@@ -4,8 +4,8 @@ from PySide6.QtCore import QPoint, Qt
 
 import outcrop
 from outcrop.gui.findings.cases_dialog import CasesDialog
-from outcrop.plots.kinds.contours import contour_segments
-from outcrop.plots.kinds.density import ratios_on_a_grid
+from outcrop.plots.layers.contours import contour_segments
+from outcrop.plots.layers.density import ratios_on_a_grid
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.export import PRESETS, as_image
 from outcrop.runtime.bundled import resource
@@ -88,8 +88,9 @@ def test_every_figure_stays_within_its_page(qapp, settings):
 
 def test_the_map_of_a_density_averages_one():
     [figure] = [f for f in regions_in(four_clumps(0, 5000, 3)).figures if f.name == "Density"]
-    spans = [(figure.lower[:, a].min(), figure.upper[:, a].max()) for a in (2, 0)]
-    assert ratios_on_a_grid(figure, [2, 0], spans, (900, 700)).mean() == pytest.approx(1, abs=0.01)
+    [density] = figure.layers
+    spans = [(density.lower[:, a].min(), density.upper[:, a].max()) for a in (2, 0)]
+    assert ratios_on_a_grid(density, [2, 0], spans, (900, 700)).mean() == pytest.approx(1, abs=0.01)
 
 
 def test_the_level_line_of_a_cone_is_a_circle():

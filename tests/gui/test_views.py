@@ -161,7 +161,7 @@ def test_the_screen_each_export_and_the_report_show_the_same_range(
         choose_option(user, "Equal scales across and up")
     plot = user.bench.tabs.figure_tab().plot
     tab_name = user.bench.tabs.tabText(user.bench.tabs.currentIndex())
-    wheel(user, plot, point_of(plot, CENTRE), 5)
+    wheel(user, plot, point_of(plot, CENTRE), 6 if kind == "map" else 5)  # a map starts wider
     pan(user, plot, plot.drawn.area.center() - point_of(plot, CENTRE) + QPointF(30, 0))
     spans = stored_spans(user)
     ends = np.c_[LANDMARKS.min(axis=0), LANDMARKS.max(axis=0)]

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from outcrop import OutcropError
-from outcrop.plots.kinds.histogram import bin_edges
+from outcrop.plots.painting.bins import bin_edges
 from outcrop.plots.painting.theme import DARK
 from outcrop.plots.painting.ticks import date_ticks, number_ticks, ratio_ticks
 from outcrop.plots.painting.view import View

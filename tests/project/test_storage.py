@@ -138,11 +138,9 @@ def test_whatever_a_stored_kind_may_hold_can_be_stored():
     def classes_in(hint):
         if not isinstance(hint, type) or get_args(hint):
             return [own for part in get_args(hint) for own in classes_in(part)]
-        parts = (
-            [own for part in hint.__subclasses__() for own in classes_in(part)]
-            if "outcrop" in hint.__module__
-            else []
-        )
+        children = hint.__subclasses__() if "outcrop" in hint.__module__ else []
+        ours = [child for child in children if child.__module__.startswith("outcrop.")]
+        parts = [own for child in ours for own in classes_in(child)]
         return parts or [hint] * (dataclasses.is_dataclass(hint))
 
     stored = {name: kinds.class_named(name) for name in kinds.addresses()}
@@ -156,11 +154,7 @@ def test_whatever_a_stored_kind_may_hold_can_be_stored():
         own.__name__ for hint in hints for own in classes_in(hint) if own not in stored.values()
     }
     held.discard("Candidate")  # Explore turns each into a plain finding
-    assert held == {
-        "Distribution",
-        "Matrix",
-        "ParallelCoordinates",
-    }  # plots of the table are made afresh
+    assert held == {"ParallelCoordinates"}  # plots of the table are made afresh
 
 
 @pytest.fixture

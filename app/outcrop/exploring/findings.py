@@ -10,8 +10,7 @@ from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.problems import Problem
 from outcrop.exploring.ranking import Ranking
 from outcrop.exploring.spotlight import SpotlightBuilder
-from outcrop.figures import Figure, Map
-from outcrop.figures.crosstab import CellMap
+from outcrop.figures import Figure, Renumbering
 from outcrop.results.finding import Finding
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
@@ -61,19 +60,9 @@ class FindingBuilder:
     def _figure(self, candidate: Candidate, number: int, rows: Integers) -> Figure:
         title = f"Finding {number + 1}"
         figure = candidate.figure
-        if isinstance(figure, CellMap):
-            row_of, column_of = (
-                self._in_table_rows(codes, -1) for codes in (figure.row_of, figure.column_of)
-            )
-            return replace(
-                figure, title=f"{title}: {figure.title.lower()}", row_of=row_of, column_of=column_of
-            )
-        if isinstance(figure, Map):
-            axes = tuple(
-                replace(axis, values=self._in_table_rows(axis.values, np.nan))
-                for axis in figure.axes
-            )
-            return replace(figure, title=f"{title}: {figure.title.lower()}", axes=axes)
+        if figure:
+            figure = figure.for_card(Renumbering(self._data.table_rows, self._table.n_rows))
+            return replace(figure, title=f"{title}: {figure.title.lower()}")
         coordinates = self._data.coordinates
         names = (
             coordinates

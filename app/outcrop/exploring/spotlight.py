@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from outcrop import phrases
-from outcrop.figures import Axis, Spotlight
+from outcrop.figures import Axis, HighlightedRows, Histogram, LayeredFigure, ScatterPlot
 from outcrop.statistics.axes import axis_of, axis_of_categories, log_axis_of
 from outcrop.table import Column, QuantityColumn
 from outcrop.table.arrays import Floats, Integers
@@ -33,20 +33,18 @@ class SpotlightBuilder:
 
     def build(
         self, columns: Sequence[tuple[Column, bool]], finding: int | None, rows: Integers | None
-    ) -> Spotlight:
+    ) -> LayeredFigure:
         """Build the figure on one or two columns, each paired with whether it is discrete."""
         is_jittered = len(columns) > 1
         axes = tuple(
             self._axis(column, is_discrete, is_jittered) for column, is_discrete in columns
         )
         names = phrases.listed([column.name for column, _ in columns])
-        return Spotlight(
-            key="picture",
-            title=names if finding is None else f"Finding {finding + 1}, on {names}",
-            axes=axes,
-            finding=finding,
-            rows=rows,
-        )
+        title = names if finding is None else f"Finding {finding + 1}, on {names}"
+        layers = (HighlightedRows(finding, rows),)
+        if len(axes) == 1:
+            return Histogram("picture", title, axes, layers, finding=finding)
+        return ScatterPlot("picture", title, axes, layers, finding=finding, has_fixed_axes=True)
 
 
 def _axis(column: Column, is_discrete: bool, is_jittered: bool) -> Axis:

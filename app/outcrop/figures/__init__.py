@@ -1,86 +1,79 @@
 """Figure descriptions, by family. They say what is drawn, and `outcrop.plots` draws it."""
 
-from outcrop.figures.base import Axis, Figure, ForEachFinding, Ranges, RowsFigure, Span
-from outcrop.figures.boxes import (
-    Boxes,
-    BoxesFigure,
-    Contours,
-    DensityMap,
-    Gaussians,
-    Histogram,
-    NamedBox,
-    Owners,
-    ParallelAxes,
-    Scatter,
-    Slice,
-    Trend,
-)
+from outcrop.figures.axis import Axis, Ranges, Span
+from outcrop.figures.base import Figure, ForEachFinding, RowsFigure
+from outcrop.figures.capabilities import Capabilities, Cut, GenerativeModel, Pieces, Sliders
 from outcrop.figures.charts import Bars, Gallery, HeatMap, Lines, Panel, Panels, Profiles, Series
-from outcrop.figures.groups import GroupHistogram, Groups, GroupScatter, GroupsFigure, Spotlight
-from outcrop.figures.peaks import PeakMap, PeakMarks, PeakMatrix
-from outcrop.figures.rows import (
+from outcrop.figures.layered import Histogram, LayeredFigure, ScatterMatrix, ScatterPlot
+from outcrop.figures.layers.boxes import Boxes, FindingBox, Modes, NamedBox
+from outcrop.figures.layers.density import Contours, Density, Gaussians
+from outcrop.figures.layers.layer import Layer
+from outcrop.figures.layers.marks import Curve, Ellipses, Peaks, Rings, Thumbnails
+from outcrop.figures.layers.owners import Owners
+from outcrop.figures.layers.rows import (
     ColouredRows,
-    Distribution,
-    GenerativeModel,
-    GroupsColumn,
-    Map,
-    Matrix,
-    ParallelCoordinates,
-    Scatter3D,
-    Sliders,
-    Thumbnails,
-    Trellis,
+    ConditionedRows,
+    FlaggedRows,
+    GroupedRows,
+    HighlightedRows,
+    PlainRows,
 )
+from outcrop.figures.renumbering import Renumbering
+from outcrop.figures.rows import GroupsColumn, ParallelAxes, ParallelCoordinates, Scatter3D, Trellis
 from outcrop.figures.trees import Branch, Dendrogram, Fork, Tree
 
 __all__ = [
     "Axis",
     "Bars",
     "Boxes",
-    "BoxesFigure",
     "Branch",
+    "Capabilities",
     "ColouredRows",
+    "ConditionedRows",
     "Contours",
+    "Curve",
+    "Cut",
     "Dendrogram",
-    "DensityMap",
-    "Distribution",
+    "Density",
+    "Ellipses",
     "Figure",
+    "FindingBox",
+    "FlaggedRows",
     "ForEachFinding",
     "Fork",
     "Gallery",
     "Gaussians",
     "GenerativeModel",
-    "GroupHistogram",
-    "GroupScatter",
-    "Groups",
+    "GroupedRows",
     "GroupsColumn",
-    "GroupsFigure",
     "HeatMap",
+    "HighlightedRows",
     "Histogram",
+    "Layer",
+    "LayeredFigure",
     "Lines",
-    "Map",
-    "Matrix",
+    "Modes",
     "NamedBox",
     "Owners",
     "Panel",
     "Panels",
     "ParallelAxes",
     "ParallelCoordinates",
-    "PeakMap",
-    "PeakMarks",
-    "PeakMatrix",
+    "Peaks",
+    "Pieces",
+    "PlainRows",
     "Profiles",
     "Ranges",
+    "Renumbering",
+    "Rings",
     "RowsFigure",
-    "Scatter",
     "Scatter3D",
+    "ScatterMatrix",
+    "ScatterPlot",
     "Series",
-    "Slice",
     "Sliders",
     "Span",
-    "Spotlight",
     "Thumbnails",
     "Tree",
     "Trellis",
-    "Trend",
 ]

@@ -1,55 +1,12 @@
-"""The base classes of the figure descriptions, and the axis that most of them use."""
+"""The base classes of the figure descriptions."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Self
 
-import numpy as np
-
-from outcrop.table.arrays import Floats
-
-Span = tuple[float, float]
-"""The low end and the high end of an interval."""
-
-
-Ranges = tuple[tuple[str, Span], ...]
-"""The part of a zoomed figure that is in view.
-
-It holds a key and a span for the axis across, and for the axis up if that is zoomed too. A span is
-in the units of an `Axis`'s values, or else counts cells or pixels.
-"""
-
-
-@dataclass(frozen=True, eq=False)
-class Axis:
-    """An axis holds one column's values, and what is needed to choose its limits and ticks."""
-
-    label: str
-    values: Floats
-    """The value of each row of the table, (n_rows,). It is NaN for a row that is not drawn."""
-    extent: Span
-    """The least and the greatest value."""
-    bulk: Span
-    """The extent without strays (far outliers). The first view is limited to it."""
-    step: float
-    """The smallest gap between distinct values."""
-    is_date: bool = False
-    is_log: bool = False
-    """Whether the values and spans above are natural logarithms of what the ticks should say."""
-    levels: tuple[str, ...] = ()
-    """On an axis of categories, the names of those at 0, 1, 2 and so on."""
-    least_longitude: float | None = None
-    """For longitudes that were unwrapped over a seam, where the table's own start: -180 or 0."""
-
-    @property
-    def key(self) -> str:
-        """The name of the column and its scale, by which views and labels refer to this axis."""
-        return f"log({self.label})" if self.is_log else self.label
-
-    @cached_property
-    def has_gaps(self) -> bool:
-        """Whether any row lacks a value on this axis."""
-        return bool(np.isnan(self.values).any())
+from outcrop.figures.axis import Axis
+from outcrop.figures.capabilities import Capabilities
+from outcrop.figures.renumbering import Renumbering
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +30,26 @@ class Figure:
         """The text on the figure's tab, which is `own_name` or else is made from the key."""
         return self.own_name or self.key.replace("-", " ").capitalize()
 
+    @property
+    def capabilities(self) -> Capabilities:
+        """What the figure can do. A kind that has any controls declares them here."""
+        return Capabilities()
+
+    def variant_for(self, finding: int | None) -> "Figure":
+        """Return the figure that is drawn while this finding, or none, is selected."""
+        return self
+
+    def title_key(self, finding: int | None) -> str:
+        """Return the key under which the analyst's wording of that variant's title is kept."""
+        return "title"
+
+    def for_card(self, rows: Renumbering) -> Self:
+        """Return a plain version for a card, whose rows are numbered as in the card's table.
+
+        A kind that refers to rows, or that has parts too fine for a small picture, overrides this.
+        """
+        return self
+
 
 @dataclass(frozen=True, eq=False)
 class RowsFigure(Figure):
@@ -80,9 +57,28 @@ class RowsFigure(Figure):
 
     axes: tuple[Axis, ...]
 
+    @property
+    def capabilities(self) -> Capabilities:
+        return Capabilities(axes=self.axes)
+
+    def for_card(self, rows: Renumbering) -> Self:
+        return replace(self, axes=tuple(map(rows.axis, self.axes)))
+
 
 @dataclass(frozen=True, eq=False)
 class ForEachFinding(Figure):
     """One of `figures` is drawn: that of the selected finding, or else that of the first."""
 
     figures: Sequence[Figure]
+
+    def variant_for(self, finding: int | None) -> Figure:
+        return self.figures[self._index_for(finding)]
+
+    def title_key(self, finding: int | None) -> str:
+        return f"title:{self._index_for(finding)}"
+
+    def for_card(self, rows: Renumbering) -> Self:
+        return replace(self, figures=[figure.for_card(rows) for figure in self.figures])
+
+    def _index_for(self, finding: int | None) -> int:
+        return min(finding or 0, len(self.figures) - 1)

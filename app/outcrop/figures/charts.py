@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from outcrop.figures.base import Figure, Span
+from outcrop.figures.axis import Span
+from outcrop.figures.base import Figure
+from outcrop.figures.capabilities import Capabilities
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.pixels import Picture
 
@@ -66,6 +68,10 @@ class Bars(Figure):
     values: Floats
     label: str
 
+    @property
+    def capabilities(self) -> Capabilities:
+        return Capabilities(shows_findings=False)
+
 
 @dataclass(frozen=True, eq=False)
 class Profiles(Figure):
@@ -98,3 +104,7 @@ class Lines(Figure):
     """The limits of the axis up. Points below it are left out, and counted in the caption."""
     caption: str
     are_curves: bool = False
+
+    @property
+    def capabilities(self) -> Capabilities:
+        return Capabilities(shows_findings=False)

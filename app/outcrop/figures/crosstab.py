@@ -1,9 +1,11 @@
 """Figures of a contingency table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from outcrop.figures.base import Figure
+from outcrop.figures.renumbering import Renumbering
 from outcrop.table.arrays import Floats, Integers
 
 
@@ -41,6 +43,13 @@ class CellMap(Figure):
     """The same for the columns."""
     writes_counts: bool = False
     """Whether a cell's text is its count, and not its change from the expected count."""
+
+    def for_card(self, rows: Renumbering) -> Self:
+        if self.row_of is None or self.column_of is None:
+            return self
+        return replace(
+            self, row_of=rows.values(self.row_of, -1), column_of=rows.values(self.column_of, -1)
+        )
 
 
 @dataclass(frozen=True, eq=False)

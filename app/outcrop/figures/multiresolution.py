@@ -1,17 +1,21 @@
 """Descriptions of the figures of a hierarchy, which can show any of its layers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from outcrop.figures.base import Axis, Figure
+from outcrop.figures.axis import Axis
+from outcrop.figures.base import Figure
+from outcrop.figures.capabilities import Capabilities, Pieces
 from outcrop.figures.hierarchy import Hierarchy
+from outcrop.figures.renumbering import Renumbering
 from outcrop.table.arrays import Integers
 from outcrop.table.pixels import Picture, SampleFormat
 
 
 @dataclass(frozen=True, eq=False)
-class Layers(Figure):
+class HierarchyFigure(Figure):
     """The figure draws one layer of some hierarchies, which the viewer chooses with a slider."""
 
     hierarchies: list[Hierarchy]
@@ -21,9 +25,14 @@ class Layers(Figure):
     setting: str
     """The parameter that a slider sets to the number of pieces."""
 
+    @property
+    def capabilities(self) -> Capabilities:
+        counts = self.hierarchies[0].n_pieces
+        return Capabilities(pieces=Pieces(self.setting, counts, n_found=len(self.nodes)))
+
 
 @dataclass(frozen=True, eq=False)
-class SignalLayers(Layers):
+class SignalFigure(HierarchyFigure):
     """The figure draws hierarchies of a signal, whose places are `across` and values are `up`.
 
     Both axes hold only the values that were used, in order, (n_used,).
@@ -34,20 +43,27 @@ class SignalLayers(Layers):
     rows: Integers
     """The row of the table that each value comes from, (n_used,)."""
 
+    def for_card(self, rows: Renumbering) -> Self:
+        return replace(self, rows=rows.indices(self.rows))
 
-class StepLines(SignalLayers):
+
+class StepLines(SignalFigure):
     """The signal is drawn once for each hierarchy, with the chosen layer as a step function."""
 
 
-class Icicles(SignalLayers):
+class Icicles(SignalFigure):
     """Each hierarchy is drawn as an icicle plot: the whole signal on top, and its parts beneath."""
 
 
 @dataclass(frozen=True, eq=False)
-class PictureLayers(Layers):
+class PictureFigure(HierarchyFigure):
     """The figure draws a layer of a picture's first hierarchy."""
 
     format: SampleFormat
+
+    @property
+    def capabilities(self) -> Capabilities:
+        return replace(super().capabilities, approximation=self.approximation)
 
     def levels(self, nodes: Integers) -> Picture:
         """Return the average colour of each node as levels from 0 to 255, (n_nodes, n_channels)."""
@@ -64,20 +80,24 @@ class PictureLayers(Layers):
 
 
 @dataclass(frozen=True, eq=False)
-class SideBySide(PictureLayers):
+class SideBySide(PictureFigure):
     """Three pictures are drawn: the original, its approximation, and the cuts between pieces."""
 
     original: Picture
     """(height, width, n_channels)"""
 
 
-class CloseUp(PictureLayers):
+class CloseUp(PictureFigure):
     """The approximation is drawn alone, and can be zoomed."""
 
 
 @dataclass(frozen=True, eq=False)
-class Tradeoff(Layers):
+class Tradeoff(HierarchyFigure):
     """Rate-distortion curves are drawn for each hierarchy: error against pieces and bytes."""
 
     label: str
     """The label of the axis of errors."""
+
+    @property
+    def capabilities(self) -> Capabilities:
+        return replace(super().capabilities, shows_findings=False)

@@ -1,43 +1,15 @@
-"""Figures of the rows themselves, in the colours of any column."""
+"""Figures of the rows that are not made of layers, and the column that holds groups' colours."""
 
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, replace
+from typing import Self
 
-from outcrop.figures.base import Axis, Figure, RowsFigure
+from outcrop.figures.axis import Axis
+from outcrop.figures.base import Figure, RowsFigure
+from outcrop.figures.capabilities import Capabilities
+from outcrop.figures.layers.boxes import Boxes
+from outcrop.figures.renumbering import Renumbering
 from outcrop.table import CategoryColumn, Column
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.pixels import Picture, PixelLayout
-
-
-class GenerativeModel(Protocol):
-    """A generative model maps coordinates on its components back to the table's columns."""
-
-    @property
-    def names(self) -> list[str]:
-        """The names of the columns that the model generates."""
-
-    def rows_at(self, coordinates: Floats) -> Floats:
-        """Return the rows, (n_rows, n_names), that lie at these coordinates, (n_axes, n_rows)."""
-
-
-@dataclass(frozen=True, eq=False)
-class Sliders:
-    """Sliders turn a point on the first few axes of a map back into a row, or into a picture."""
-
-    model: GenerativeModel
-    axes: tuple[Axis, ...]
-    layout: PixelLayout | None
-    """How a row's values make a picture, if they do."""
-
-
-@dataclass(frozen=True, eq=False)
-class Thumbnails:
-    """Some rows of a map are drawn as the small pictures that they hold."""
-
-    rows: Integers
-    """The indices of those rows, (n_pictures,)."""
-    pictures: list[Picture]
-    """Each is (height, width, n_channels)."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -49,43 +21,48 @@ class GroupsColumn(CategoryColumn):
 
 
 @dataclass(frozen=True, eq=False)
-class ColouredRows(RowsFigure):
+class ColouredFigure(RowsFigure):
     """The figure draws the rows in the colours of a column, which the viewer can choose."""
 
     colours: Column | None
     """The column that colours the rows until the viewer chooses another."""
 
+    @property
+    def capabilities(self) -> Capabilities:
+        return replace(super().capabilities, can_be_coloured=True, own_colours=self.colours)
 
-class Distribution(ColouredRows):
-    """A histogram of any one of the axes is drawn, with the colours stacked."""
+    def for_card(self, rows: Renumbering) -> Self:
+        return replace(super().for_card(rows), colours=None)
 
 
-class Matrix(ColouredRows):
-    """A scatter-plot matrix is drawn, with one panel for every pair of the axes."""
-
-
-class ParallelCoordinates(ColouredRows):
+class ParallelCoordinates(ColouredFigure):
     """The axes are drawn side by side, with a line across them for each row."""
 
 
 @dataclass(frozen=True, eq=False)
-class Map(ColouredRows):
-    """A scatter plot of any two of the axes is drawn."""
-
-    ringed: Integers
-    """The indices of rows to draw a ring around, (n_ringed,)."""
-    caption: str
-    """What the rings mean. It is shown only if they are drawn."""
-    sliders: Sliders | None = None
-    thumbnails: Thumbnails | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Scatter3D(ColouredRows):
+class Scatter3D(ColouredFigure):
     """A scatter plot of up to three axes is drawn, with a curve or a mesh among the rows."""
 
     polylines: list[Floats]
     """One makes a curve, and several make a mesh. Each is (n_points, n_axes)."""
+
+    @property
+    def capabilities(self) -> Capabilities:
+        return replace(super().capabilities, is_rotatable=len(self.axes) == 3)
+
+
+@dataclass(frozen=True, eq=False)
+class ParallelAxes(RowsFigure):
+    """The axes are drawn as parallel coordinates, with each box as a band across them."""
+
+    boxes: Boxes
+
+    @property
+    def capabilities(self) -> Capabilities:
+        return self.boxes.declare(super().capabilities)
+
+    def for_card(self, rows: Renumbering) -> Self:
+        return replace(super().for_card(rows), boxes=self.boxes.for_card(rows))
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,3 +78,6 @@ class Trellis(Figure):
     y: Floats
     """The curves' values up, (n_across, n_points, n_up)."""
     caption: str
+
+    def for_card(self, rows: Renumbering) -> Self:
+        return replace(self, rows=rows.indices(self.rows))

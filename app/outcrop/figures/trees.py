@@ -1,8 +1,11 @@
 """Figures of trees."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from outcrop.figures.base import Figure
+from outcrop.figures.capabilities import Capabilities, Cut
+from outcrop.figures.renumbering import Renumbering
 from outcrop.table.arrays import Floats, Integers
 
 
@@ -38,6 +41,15 @@ class Dendrogram(Figure):
     label: str = "% of the scatter"
     category_of: Integers | None = None
     """In a tree of categories, the category of each row of the table, (n_rows,)."""
+
+    @property
+    def capabilities(self) -> Capabilities:
+        return Capabilities(cut=Cut(self.setting, self.n_clusters))
+
+    def for_card(self, rows: Renumbering) -> Self:
+        if self.category_of is None:
+            return self
+        return replace(self, category_of=rows.values(self.category_of, -1))
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,18 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Literal
 
-import numpy as np
-
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.figures import Axis, ColouredRows, Distribution, Map, Matrix, ParallelCoordinates
+from outcrop.figures import (
+    Axis,
+    ColouredRows,
+    Figure,
+    Histogram,
+    LayeredFigure,
+    ParallelCoordinates,
+    ScatterMatrix,
+    ScatterPlot,
+)
 from outcrop.project.annotations import Annotations
 from outcrop.project.keys import new_key
 from outcrop.statistics.axes import axis_of, axis_of_categories, log_axis_of
@@ -28,6 +35,11 @@ _FIGURE_KEYS = {
     "scatter": "scatter",
     "matrix": "scatter-matrix",
     "parallel": "parallel-axes",
+}
+_LAYERED_KINDS: dict[PlotKind, type[LayeredFigure]] = {
+    "histogram": Histogram,
+    "scatter": ScatterPlot,
+    "matrix": ScatterMatrix,
 }
 _MOST_COLUMNS = {"histogram": 12, "scatter": 12, "matrix": 6, "parallel": 12}
 _MOST_SEARCHED = 200
@@ -68,19 +80,16 @@ class RawPlot:
             )
         return columns
 
-    def figure(self, table: Table, logs: Collection[str]) -> ColouredRows:
+    def figure(self, table: Table, logs: Collection[str]) -> Figure:
         """Describe the plot of a table, with the columns in `logs` on log scales."""
         axes = tuple(
             _axis(c, c.name in logs, is_jittered=self.kind != "histogram")
             for c in self.columns_in(table)
         )
         title = f"{phrases.counted(table.n_rows, 'row')} of {table.source or 'the table'}"
-        if self.kind == "scatter":
-            return Map(self.figure_key, title, axes, None, np.zeros(0, dtype=np.int64), "")
-        kind = {"histogram": Distribution, "matrix": Matrix, "parallel": ParallelCoordinates}[
-            self.kind
-        ]
-        return kind(self.figure_key, title, axes, None)
+        if self.kind == "parallel":
+            return ParallelCoordinates(self.figure_key, title, axes, colours=None)
+        return _LAYERED_KINDS[self.kind](self.figure_key, title, axes, layers=(ColouredRows(),))
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from outcrop.figures import Distribution, Figure, Ranges, RowsFigure, Span
+from outcrop.figures import Figure, Ranges, Span
 from outcrop.project.raw_plots import RawPlot
 from outcrop.results.result import Result
 
@@ -38,8 +38,9 @@ class Viewing:
 
     def fitted_to(self, figure: Figure) -> "Viewing":
         """Go back to the first axes if the figure no longer has those that were chosen."""
-        n_axes = len(figure.axes) if isinstance(figure, RowsFigure) else 0
-        fits = max(self.across, 0 if isinstance(figure, Distribution) else self.up) < n_axes
+        capabilities = figure.capabilities
+        chosen = (self.across, self.up)[: capabilities.n_chosen_axes]
+        fits = bool(chosen) and max(chosen) < len(capabilities.axes)
         return self if fits else replace(self, across=0, up=1)
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.figures import Figure, ForEachFinding
+from outcrop.figures import Figure
 from outcrop.plots.painting.theme import LIGHT
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.viewing import view_of
@@ -41,8 +41,7 @@ class FigureBlock:
     @property
     def title(self) -> str:
         """The title as it is drawn, in the analyst's words if there are any."""
-        key = "title:0" if isinstance(self.figure, ForEachFinding) else "title"
-        return self.view.wording.get(key, self.figure.title)
+        return self.view.wording.get(self.figure.title_key(None), self.figure.title)
 
 
 @dataclass(frozen=True, eq=False)

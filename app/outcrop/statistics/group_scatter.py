@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from outcrop import figures as kinds
+from outcrop.figures.layered import scatter_or_histogram
 from outcrop.statistics.axes import axis_of
 from outcrop.statistics.rounding import winsorised_moments
 from outcrop.table import QuantityColumn
@@ -83,15 +84,11 @@ def figure_of_groups(
     coarseness = np.array([axis.step for axis in axes]) / scales
     order = order_by_separation(sizes, mean, covariance + np.diag(coarseness**2))
     shown = covariance[: len(rows), order][:, :, order]
-    groups = kinds.Groups(
-        rows=rows,
-        others=others,
+    ellipses = kinds.Ellipses(
         means=(centres + scales * mean)[: len(rows), order],
         deviations=scales[order] * np.sqrt(shown.diagonal(axis1=1, axis2=2)),
         correlations=correlations_of(shown),
         noun=noun,
-        are_others_outliers=False,
     )
-    if len(axes) == 1:
-        return kinds.GroupHistogram("histogram", title, tuple(axes), groups)
-    return kinds.GroupScatter("scatter", title, tuple(axes[k] for k in order), groups)
+    layers = (kinds.GroupedRows(rows, others, are_others_outliers=False), ellipses)
+    return scatter_or_histogram(title, tuple(axes[k] for k in order), layers)

@@ -1,4 +1,4 @@
-"""A small description of each kind of figure. Only this file knows the classes that hold them."""
+"""A small description of each kind of figure and layer. Only this file knows their classes."""
 
 from collections import Counter
 
@@ -8,6 +8,7 @@ from outcrop import Table
 from outcrop import figures as kinds
 from outcrop.figures import crosstab, multiresolution
 from outcrop.figures.hierarchy import Hierarchy
+from outcrop.figures.layered import scatter_or_histogram
 from outcrop.table import CategoryColumn
 from outcrop.table.pixels import SampleFormat
 from tests.plots.ink import known
@@ -18,89 +19,92 @@ _GROUP_NAMES = ["small", "large"]
 
 def build_scatter(repeats=1, has_owners=False, has_mode=False):
     owned_rows = [known.SMALL, known.LARGE] if has_owners else None
-    boxes = _boxes(known.LOWER, known.UPPER, owned_rows, mode=known.MODE if has_mode else None)
-    return kinds.Scatter(**_NAMES, axes=_axes(repeats), boxes=boxes)
+    boxes = _boxes(known.LOWER, known.UPPER, owned_rows, numbered=[] if has_mode else None)
+    modes = kinds.Modes([_mode(known.MODE)] if has_mode else [], has_frames=True)
+    layers = (kinds.PlainRows(boxes.owners), boxes, modes)
+    return kinds.ScatterPlot(**_NAMES, axes=_axes(repeats), layers=layers)
 
 
 def build_trend():
-    boxes = _boxes(known.LOWER[:, :2], known.UPPER[:, :2])
+    boxes = _boxes(known.LOWER[:, :2], known.UPPER[:, :2], has_badges=False)
     x, y, _ = known.CURVE.T
-    return kinds.Trend(**_NAMES, axes=_axes()[:2], boxes=boxes, x=x, y=y)
+    layers = (kinds.PlainRows(), boxes, kinds.Curve(x, y, caption=""))
+    return kinds.ScatterPlot(**_NAMES, axes=_axes()[:2], layers=layers, has_fixed_axes=True)
 
 
 def build_contours(has_owners=False):
     """There is one Gaussian for each owner, or else only the first."""
-    owned_rows = [known.SMALL, known.LARGE] if has_owners else None
-    boxes = _boxes(known.LOWER, known.UPPER, owned_rows, mode=known.MODE)
+    owners = _owners([known.SMALL, known.LARGE]) if has_owners else None
     gaussians = [_blurred_gaussian(group) for group in range(2 if has_owners else 1)]
-    return kinds.Contours(**_NAMES, axes=_axes(), boxes=boxes, gaussians=gaussians)
+    layers = (
+        kinds.PlainRows(owners, is_faint=True),
+        kinds.Modes([_mode(known.MODE)], has_frames=False),
+        kinds.Contours(gaussians, owners),
+    )
+    return kinds.ScatterPlot(**_NAMES, axes=_axes(), layers=layers)
 
 
 def build_density_map(lower, upper, shares):
-    axes = _axes()[: len(lower[0])]
-    return kinds.DensityMap(
-        **_NAMES, axes=axes, lower=np.array(lower), upper=np.array(upper), shares=np.array(shares)
-    )
+    density = kinds.Density(np.array(lower), np.array(upper), shares=np.array(shares))
+    return scatter_or_histogram(**_NAMES, axes=_axes()[: len(lower[0])], layers=(density,))
 
 
 def build_slice():
     """It shows the first box as the second finding, with the large rows."""
-    return kinds.Slice(
-        **_NAMES,
-        axes=_axes()[:2],
-        finding=1,
-        rows=known.LARGE,
-        lower=known.LOWER[0, :2],
-        upper=known.UPPER[0, :2],
-        caption="",
+    layers = (
+        kinds.ConditionedRows(known.LARGE, caption=""),
+        kinds.FindingBox(finding=1, lower=known.LOWER[0, :2], upper=known.UPPER[0, :2]),
     )
+    return kinds.ScatterPlot(**_NAMES, axes=_axes()[:2], layers=layers, finding=1)
 
 
 def build_spotlight(has_one_axis=False):
     """It shows the large rows as the third finding."""
-    if has_one_axis:
-        return kinds.Spotlight(**_NAMES, axes=(_ages(),), finding=2, rows=_age_groups()[1])
-    return kinds.Spotlight(**_NAMES, axes=_axes()[:2], finding=2, rows=known.LARGE)
+    rows = kinds.HighlightedRows(finding=2, rows=_age_groups()[1] if has_one_axis else known.LARGE)
+    axes = (_ages(),) if has_one_axis else _axes()[:2]
+    return scatter_or_histogram(**_NAMES, axes=axes, layers=(rows,))
 
 
 def build_group_scatter(repeats=1, has_outliers=True):
     def repeated(rows):
         return np.flatnonzero(np.isin(np.tile(np.arange(len(known.LENGTH)), repeats), rows))
 
-    groups = kinds.Groups(
+    rows = kinds.GroupedRows(
         rows=[repeated(known.SMALL), repeated(known.LARGE)],
         others=repeated(known.OTHERS),
+        are_others_outliers=has_outliers,
+    )
+    ellipses = kinds.Ellipses(
         means=known.MEANS,
         deviations=known.DEVIATIONS,
         correlations=np.array([_correlations(0), _correlations(1)]),
         noun="class",
-        are_others_outliers=has_outliers,
     )
-    return kinds.GroupScatter(**_NAMES, axes=_axes(repeats), groups=groups)
+    return kinds.ScatterPlot(**_NAMES, axes=_axes(repeats), layers=(rows, ellipses))
 
 
 def build_peak_map(flagged=None):
-    return kinds.PeakMap(**_NAMES, axes=_axes(), marks=_peaks(flagged), aspect=None)
+    peaks = kinds.Peaks(known.PEAKS, known.RADII, n_confirmed=2, others=known.LESSER_PEAK[None])
+    return kinds.ScatterPlot(**_NAMES, axes=_axes(), layers=(kinds.FlaggedRows(flagged), peaks))
 
 
 def build_peak_matrix():
-    return kinds.PeakMatrix(**_NAMES, axes=_axes(), marks=_peaks())
+    return kinds.ScatterMatrix(**_NAMES, axes=_axes(), layers=build_peak_map().layers)
 
 
 def build_map(colours=None, repeats=1, ringed=(), pictured=()):
     pictures = [_picture(colour) for colour in known.PICTURE_COLOURS[: len(pictured)]]
-    return kinds.Map(
-        **_NAMES,
-        axes=_axes(repeats),
-        colours=_column(colours, repeats),
-        ringed=np.array(ringed, dtype=int),
-        caption="",
-        thumbnails=kinds.Thumbnails(np.array(pictured), pictures) if pictured else None,
+    layers = (
+        kinds.ColouredRows(_column(colours, repeats)),
+        kinds.Thumbnails(np.array(pictured, dtype=int), pictures),
+        kinds.Rings(np.array(ringed, dtype=int), caption=""),
     )
+    return kinds.ScatterPlot(**_NAMES, axes=_axes(repeats), layers=layers)
 
 
 def build_matrix():
-    return kinds.Matrix(**_NAMES, axes=_axes(), colours=_column("group"))
+    rows = kinds.ColouredRows(_column("group"))
+    return kinds.ScatterMatrix(**_NAMES, axes=_axes(), layers=(rows,))
 
 
 def build_scatter_3d(units):
@@ -138,28 +142,29 @@ def build_parallel_coordinates(colours=None):
 def build_histogram(has_owners=False, mode=None):
     lower, upper = np.array(known.AGE_BOXES, dtype=float).T[:, :, None]
     owned_rows = _age_groups()[:2] if has_owners else None
-    boxes = _boxes(lower, upper, owned_rows, mode=None if mode is None else np.c_[mode])
-    return kinds.Histogram(**_NAMES, axes=(_ages(),), boxes=boxes)
+    boxes = _boxes(lower, upper, owned_rows, numbered=None if mode is None else [])
+    modes = kinds.Modes([] if mode is None else [_mode(np.c_[mode])], has_frames=True)
+    layers = (kinds.PlainRows(boxes.owners), boxes, modes)
+    return kinds.Histogram(**_NAMES, axes=(_ages(),), layers=layers)
 
 
 def build_group_histogram(means):
     *rows, others = _age_groups()
-    groups = kinds.Groups(
-        rows=rows,
-        others=others,
+    ellipses = kinds.Ellipses(
         means=np.c_[means],
         deviations=np.ones((2, 1)),
         correlations=np.ones((2, 1, 1)),
         noun="class",
     )
-    return kinds.GroupHistogram(**_NAMES, axes=(_ages(),), groups=groups)
+    layers = (kinds.GroupedRows(rows, others), ellipses)
+    return kinds.Histogram(**_NAMES, axes=(_ages(),), layers=layers)
 
 
 def build_distribution(is_coloured=False):
     """Age is the second of its axes."""
     ages = _ages()
-    colours = _group_column(_age_groups()) if is_coloured else None
-    return kinds.Distribution(**_NAMES, axes=(_axis("debt", -ages.values), ages), colours=colours)
+    rows = kinds.ColouredRows(_group_column(_age_groups()) if is_coloured else None)
+    return kinds.Histogram(**_NAMES, axes=(_axis("debt", -ages.values), ages), layers=(rows,))
 
 
 def selected_ages():
@@ -333,28 +338,28 @@ def _group_column(groups, repeats=1):
     return CategoryColumn("group", np.tile(codes, repeats), levels=tuple(_GROUP_NAMES))
 
 
-def _boxes(lower, upper, owned_rows=None, mode=None, numbered=None):
-    """If there are owners, the first box is the second's. A mode takes the place of numbers."""
-    owners = owned_rows and kinds.Owners(
-        names=_GROUP_NAMES,
-        rows=owned_rows,
-        of_box=np.array([1, 0]),
-        is_doubtful=np.zeros(2, dtype=bool),
+def _owners(rows):
+    """The first box is the second owner's."""
+    return kinds.Owners(
+        names=_GROUP_NAMES, rows=rows, of_box=np.array([1, 0]), is_doubtful=np.zeros(2, dtype=bool)
     )
-    modes = []
-    if mode is not None:
-        modes = [kinds.NamedBox("A", lower=mode[0], centre=mode[1], upper=mode[2])]
-        numbered = []
+
+
+def _boxes(lower, upper, owned_rows=None, **options):
     return kinds.Boxes(
         lower=lower,
         upper=upper,
         strength=known.STRENGTHS,
         noun="region",
         strength_label="ratio",
-        numbered=numbered,
-        modes=modes,
-        owners=owners,
+        owners=owned_rows and _owners(owned_rows),
+        **options,
     )
+
+
+def _mode(places):
+    lower, centre, upper = places
+    return kinds.NamedBox("A", lower=lower, centre=centre, upper=upper)
 
 
 def _correlations(group):
@@ -370,16 +375,6 @@ def _blurred_gaussian(group):
         weights=np.ones(1),
         means=(known.MEANS[[group]] - known.LOWER[0]) / unit,
         covariances=np.array([16 * _correlations(group) - np.eye(3)]),
-    )
-
-
-def _peaks(flagged=None):
-    return kinds.PeakMarks(
-        centres=known.PEAKS,
-        radii=known.RADII,
-        n_confirmed=2,
-        others=known.LESSER_PEAK[None],
-        flagged=flagged,
     )
 
 

@@ -1,10 +1,15 @@
-"""A new kind of figure needs a builder in `descriptions.py`, and a test of its ink."""
+"""A new kind of figure or layer needs a drawer, a builder in `descriptions.py` and an ink test."""
 
 import inspect
 from importlib import import_module
 from pathlib import Path
 
-from outcrop.plots.render.drawing import _DRAWERS
+import pytest
+
+from outcrop.figures import Figure, ForEachFinding, Layer
+from outcrop.plots.layers.registry import LAYER_DRAWERS
+from outcrop.plots.render.registry import DRAWERS
+from tests.plots.family import family_of
 from tests.plots.ink import descriptions
 
 
@@ -12,7 +17,13 @@ def names_used_by(functions):
     return {name for function in functions for name in function.__code__.co_names}
 
 
-def test_every_kind_of_figure_is_built_by_an_ink_test():
+@pytest.mark.parametrize(("base", "drawers"), [(Figure, DRAWERS), (Layer, LAYER_DRAWERS)])
+def test_every_kind_has_a_drawer(base, drawers):
+    kinds = {kind for kind in family_of(base) if family_of(kind) == {kind}}
+    assert kinds - set(drawers) <= {ForEachFinding}  # one of its variants is drawn
+
+
+def test_every_kind_of_figure_and_layer_is_built_by_an_ink_test():
     modules = [
         import_module(f"tests.plots.ink.{path.stem}")
         for path in Path(__file__).parent.glob("test_*.py")
@@ -23,9 +34,9 @@ def test_every_kind_of_figure_is_built_by_an_ink_test():
         for name, function in inspect.getmembers(module, inspect.isfunction)
         if name.startswith("test_")
     )
-    built = names_used_by(
-        function
-        for name, function in inspect.getmembers(descriptions, inspect.isfunction)
-        if name.startswith("build_") and name in used_by_tests
-    )
-    assert [kind.__name__ for kind in _DRAWERS if kind.__name__ not in built] == []
+    functions = dict(inspect.getmembers(descriptions, inspect.isfunction))
+    builders = [functions[name] for name in used_by_tests & set(functions)]
+    helpers = [functions[name] for name in names_used_by(builders) & set(functions)]
+    built = names_used_by([*builders, *helpers])
+    drawn = {*DRAWERS, *LAYER_DRAWERS} & (family_of(Figure) | family_of(Layer))
+    assert [kind.__name__ for kind in drawn if kind.__name__ not in built] == []

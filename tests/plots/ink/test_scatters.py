@@ -103,6 +103,20 @@ def test_a_scatter_frames_and_letters_a_mode(pair):
     assert panel.picture.badge("A", THEME.selection) == pytest.approx(centre, abs=0.5)
 
 
+def test_a_framed_mode_gives_way_to_a_named_finding():
+    panel = panel_of(descriptions.build_scatter(has_mode=True), names={0: "Mine"})
+    panel.ink(THEME.selection).assert_is_absent()
+    panel.ink(THEME.groups[0], 0.95).assert_is(outline(*panel.box(0)))
+
+
+def test_layers_of_different_figures_share_one_plot():
+    groups = descriptions.build_group_scatter(has_outliers=False)
+    *_, curve = descriptions.build_trend().layers
+    panel = panel_of(replace(groups, layers=(curve, *groups.layers)))
+    panel.ink(THEME.selection).assert_is(line(panel.at(known.CURVE)))
+    panel.ink(FIRST).assert_is(panel.rows(SMALL), panel.gaussian(0, 2))
+
+
 def test_a_trend_runs_through_its_points_over_rows_and_boxes():
     panel = panel_of(descriptions.build_trend())
     assert_rows_on_shaded_boxes(panel)

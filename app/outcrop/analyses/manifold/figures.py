@@ -36,29 +36,23 @@ def figures_of(
     layout = PixelLayout.of(inputs.table, inputs.names) if are_pixels else None
     colours = _default_colouring(inputs.table)
     shown = phrases.counted(len(table_rows), "picture" if layout else "row")
+    layers: list[kinds.Layer] = [kinds.ColouredRows(colours)]
+    if layout:
+        layers.append(_thumbnails(layout, inputs.table, table_rows))
     far_rows = table_rows[fitted.is_far]
-    chart = kinds.Map(
+    layers.append(kinds.Rings(far_rows, caption="A ring marks a row far from the manifold."))
+    chart = kinds.ScatterPlot(
         key="map",
         title=f"A map of {shown}",
         axes=axes,
-        colours=colours,
-        ringed=far_rows,
-        caption="A ring marks a row far from the manifold." if len(far_rows) else "",
+        layers=tuple(layers),
         sliders=kinds.Sliders(fitted.model, axes[:count], layout),
-        thumbnails=_thumbnails(layout, inputs.table, table_rows) if layout else None,
     )
     along = (
         _gallery(fitted, layout) if layout else _trellis(fitted, profiles, inputs, axes, table_rows)
     )
     in_3d = _figures_in_3d(fitted, axes, colours, table_rows, inputs.table.n_rows)
     return [chart, along, *in_3d, _scree_plot(fitted)]
-
-
-def plain_map(chart: kinds.Figure) -> kinds.Figure:
-    """Return the map on its first two axes, with no colours, rings or sliders."""
-    assert isinstance(chart, kinds.Map)
-    title = "The measurements on one map"
-    return kinds.Map("map", title, chart.axes[:2], None, chart.ringed[:0], "")
 
 
 def _default_colouring(table: Table) -> Column | None:

@@ -1,10 +1,12 @@
 """One run of Manifold, from the chosen columns to the result."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.manifold import sentences
-from outcrop.analyses.manifold.figures import figures_of, plain_map
+from outcrop.analyses.manifold.figures import figures_of
 from outcrop.analyses.manifold.findings import finding_of_component, finding_of_far_rows
 from outcrop.analyses.manifold.fitting import fit
 from outcrop.analyses.manifold.parameters import ManifoldParameters
@@ -46,7 +48,7 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
     )
     findings = []
     labels = np.full(inputs.table.n_rows, -1)
-    picture = plain_map(figures[0])
+    picture = replace(figures[0], title="The measurements on one map")
     for number, scores in enumerate(fitted.coordinates):
         run.progress.check()
         top = table_rows[scores >= profiles.top_tenths[number]]

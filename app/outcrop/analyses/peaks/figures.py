@@ -45,7 +45,8 @@ class PeakFigures:
         doubtful = [str(n) for n, peak in enumerate(self._peaks[:count], 1) if peak.is_doubtful]
         if doubtful:
             title += f"; an edge or a ridge could explain no. {phrases.listed(doubtful, 4)}"
-        marks = self._marks(self._peaks, others)
+        marks = self._marks(others)
+        layers = (kinds.FlaggedRows(), marks)
         drawn = list[kinds.Figure]()
         if len(self._axes) == 1:
             centres = marks.centres[:count]
@@ -54,11 +55,14 @@ class PeakFigures:
             bands = kinds.Boxes(
                 centres - radii, centres + radii, sharpness, "peak", "Centre over rim"
             )
-            drawn.append(kinds.Histogram("histogram", title, self._axes, bands))
+            drawn.append(
+                kinds.Histogram("histogram", title, self._axes, (kinds.PlainRows(), bands))
+            )
         else:
-            drawn.append(kinds.PeakMap("map", title, self._axes, marks, self._aspect()))
+            drawn.append(kinds.ScatterPlot("map", title, self._axes, layers, aspect=self._aspect()))
         if len(self._axes) > 2:
-            drawn.append(kinds.PeakMatrix("matrix", title, self._axes[:_MOST_IN_A_MATRIX], marks))
+            axes = self._axes[:_MOST_IN_A_MATRIX]
+            drawn.append(kinds.ScatterMatrix("matrix", title, axes, layers))
         curves = [self._distance_curves(number, peak) for number, peak in enumerate(self._peaks, 1)]
         if curves:
             drawn.append(kinds.ForEachFinding("distances", "Distances from a peak", curves))
@@ -69,12 +73,14 @@ class PeakFigures:
         if len(self._axes) == 1:
             return []
         flagged = self._table_rows[p_values < OWN_SIGNIFICANCE]
-        marks = self._marks([], np.empty(0, dtype=int), flagged)
+        rows = kinds.FlaggedRows(
+            flagged, caption="Those rows are coloured. By chance, one in a hundred would be."
+        )
         title = (
             f"{phrases.counted(len(flagged), 'row')} of {len(p_values):,} with an uncorrected p "
             f"below {OWN_SIGNIFICANCE}, among {size} neighbours"
         )
-        return [kinds.PeakMap("every-row", title, self._axes, marks, self._aspect())]
+        return [kinds.ScatterPlot("every-row", title, self._axes, (rows,), aspect=self._aspect())]
 
     def _axis(self, k: int, n_table_rows: int) -> kinds.Axis:
         column = self._prepared.columns[k]
@@ -120,22 +126,19 @@ class PeakFigures:
         across, up = space.units_at(((space.lows + space.highs) / 2)[None])[0, self._order[:2]]
         return float(across / up)
 
-    def _marks(
-        self, peaks: list[Peak], others: Integers, flagged: Integers | None = None
-    ) -> kinds.PeakMarks:
+    def _marks(self, others: Integers) -> kinds.Peaks:
         def points(rows: list[int] | Integers) -> Floats:
             return np.column_stack([column[rows] for column in self._prepared.values])
 
+        peaks = self._peaks
         centres = points([peak.row for peak in peaks])
         radii = self._prepared.space.units_at(centres) * np.c_[[peak.radius for peak in peaks]]
-        n_confirmed = sum(peak.is_confirmed for peak in peaks)
         order = self._order
-        return kinds.PeakMarks(
+        return kinds.Peaks(
             centres=centres[:, order],
             radii=radii[:, order],
-            n_confirmed=n_confirmed,
+            n_confirmed=self._n_confirmed,
             others=points(others)[:, order],
-            flagged=flagged,
         )
 
     def _distance_curves(self, number: int, peak: Peak) -> kinds.Lines:

@@ -4,22 +4,13 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QCheckBox, QComboBox, QLabel, QMenu, QPushButton, QWidget
 
-from outcrop import figures as kinds
 from outcrop import phrases
+from outcrop.figures import Capabilities
 from outcrop.gui.plotting.colour_chooser import ColourChooser
 from outcrop.gui.widgets.controls import button
 from outcrop.gui.widgets.layouts import row
 from outcrop.gui.widgets.text import escape_mnemonics, tooltip
 from outcrop.project.view_state import Viewing
-
-_PLANE_FIGURES = (
-    kinds.Scatter
-    | kinds.GroupScatter
-    | kinds.PeakMap
-    | kinds.Contours
-    | kinds.DensityMap
-    | kinds.Map
-)
 
 
 class FigureControls(QWidget):
@@ -33,12 +24,14 @@ class FigureControls(QWidget):
     rewording_requested = Signal()
     export_requested = Signal()
 
-    def __init__(self, figure: kinds.Figure, extras: list[QWidget], log_columns: list[str]) -> None:
+    def __init__(
+        self, capabilities: Capabilities, extras: list[QWidget], log_columns: list[str]
+    ) -> None:
         super().__init__()
         self._viewing = Viewing()
         self._n_strays = 0
-        self._axes = figure.axes if isinstance(figure, kinds.RowsFigure) else ()
-        is_plane = isinstance(figure, _PLANE_FIGURES) and len(self._axes) > 1
+        self._axes = capabilities.axes
+        is_plane = capabilities.n_chosen_axes == 2
         self.across = self._axis_chooser("Across")
         self.up = self._axis_chooser("Up")
         self.colours = ColourChooser()
@@ -69,9 +62,9 @@ class FigureControls(QWidget):
 
         choosers = row()
         for name, chooser, is_needed in [
-            ("Across", self.across, is_plane or isinstance(figure, kinds.Distribution)),
+            ("Across", self.across, capabilities.n_chosen_axes > 0),
             ("Up", self.up, is_plane),
-            ("Colour", self.colours, isinstance(figure, kinds.ColouredRows)),
+            ("Colour", self.colours, capabilities.can_be_coloured),
         ]:
             chooser.setParent(self)
             chooser.setVisible(is_needed)

@@ -9,8 +9,7 @@ from PySide6.QtCore import QPoint, Signal
 from PySide6.QtWidgets import QLabel, QToolTip, QWidget
 from shiboken6 import isValid
 
-from outcrop import figures as kinds
-from outcrop.figures.multiresolution import Layers, PictureLayers
+from outcrop.figures import Capabilities, Figure
 from outcrop.gui.plotting.figure_controls import FigureControls
 from outcrop.gui.plotting.pieces_slider import PiecesSlider
 from outcrop.gui.plotting.sliders import SlidersPanel
@@ -41,7 +40,7 @@ class FigureTab(QWidget):
     picture_requested = Signal(object)
     """Carries a function that makes the picture."""
 
-    def __init__(self, figure: kinds.Figure, subject: Subject, workspace: Workspace) -> None:
+    def __init__(self, figure: Figure, subject: Subject, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
         self._subject = subject
@@ -53,10 +52,12 @@ class FigureTab(QWidget):
 
         self.plot = Plot(figure, self._run_drawing)
         self.problem = Message()
-        self.controls = FigureControls(figure, self._extra_controls(figure), self._log_columns())
+        capabilities = figure.capabilities
+        extras = self._extra_controls(capabilities)
+        self.controls = FigureControls(capabilities, extras, self._log_columns())
         body = row(self.plot)
-        if isinstance(figure, kinds.Map) and figure.sliders:
-            self.sliders = SlidersPanel(figure.sliders)
+        if capabilities.sliders:
+            self.sliders = SlidersPanel(capabilities.sliders)
             self.plot.pointed_at.connect(self._follow_pointer)
             body.addWidget(self.sliders)
         layout = column(self.controls, self.problem, body, margin=4)
@@ -92,23 +93,23 @@ class FigureTab(QWidget):
         project = self._workspace.project
         return self._subject in project.subjects and project.rows_of(self._subject) is self._rows
 
-    def _extra_controls(self, figure: kinds.Figure) -> list[QWidget]:
+    def _extra_controls(self, capabilities: Capabilities) -> list[QWidget]:
         extras: list[QWidget] = []
-        if isinstance(figure, Layers):
-            self.pieces = PiecesSlider(figure)
+        if pieces := capabilities.pieces:
+            self.pieces = PiecesSlider(pieces)
             self.pieces.moved.connect(lambda count: self.plot.change_view(n_pieces=count))
-            self.pieces.rested.connect(partial(self.plot.setting_dragged.emit, figure.setting))
+            self.pieces.rested.connect(partial(self.plot.setting_dragged.emit, pieces.setting))
             self.setFocusProxy(self.pieces)
             extras.append(self.pieces)
-        if isinstance(figure, PictureLayers):
+        if approximation := capabilities.approximation:
 
             def save() -> None:
-                self.picture_requested.emit(partial(figure.approximation, self.plot.view.n_pieces))
+                self.picture_requested.emit(partial(approximation, self.plot.view.n_pieces))
 
             extras.append(
                 button("Save the approximation…", save, "As a PNG picture of the original's size.")
             )
-        if hint := _hint(figure):
+        if hint := _hint(capabilities):
             extras.append(QLabel(hint))
         return extras
 
@@ -142,10 +143,10 @@ class FigureTab(QWidget):
 
     def _follow_project(self) -> None:
         if self._is_current:
-            figure = self.plot.figure
-            if isinstance(figure, kinds.ColouredRows):
+            capabilities = self.plot.figure.capabilities
+            if capabilities.can_be_coloured:
                 self.controls.colours.offer(
-                    self._workspace.project, self.viewing.colours, figure.colours
+                    self._workspace.project, self.viewing.colours, capabilities.own_colours
                 )
             self._show_viewing()
 
@@ -194,8 +195,7 @@ class FigureTab(QWidget):
             self._workspace.pick(self._subject, pick, adds)
 
     def _show_row_tooltip(self, row_index: int | None, at: QPoint) -> None:
-        figure = self.plot.figure
-        names = [axis.label for axis in figure.axes] if isinstance(figure, kinds.RowsFigure) else []
+        names = [axis.label for axis in self.plot.figure.capabilities.axes]
         QToolTip.showText(
             at,
             "" if row_index is None else tooltip(_describe_row(self._table, row_index, names)),
@@ -222,9 +222,9 @@ def _describe_row(table: Table, row_index: int, plotted: list[str]) -> str:
     return "\n".join([f"Row {row_index + 1:,}", *cells])
 
 
-def _hint(figure: kinds.Figure) -> str:
-    if isinstance(figure, kinds.Dendrogram):
+def _hint(capabilities: Capabilities) -> str:
+    if capabilities.cut:
         return "Drag the dashed line to cut the tree elsewhere."
-    if isinstance(figure, kinds.Scatter3D) and len(figure.axes) == 3:
+    if capabilities.is_rotatable:
         return "Drag to turn it."
     return ""

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
-from outcrop.figures.multiresolution import Layers
+from outcrop.figures import Pieces
 from outcrop.gui.widgets.layouts import row
 
 _MOST_STOPS = 120
@@ -21,10 +21,10 @@ class PiecesSlider(QWidget):
     moved = Signal(int)
     rested = Signal(int)
 
-    def __init__(self, figure: Layers) -> None:
+    def __init__(self, pieces: Pieces) -> None:
         super().__init__()
-        counts = figure.hierarchies[0].n_pieces
-        self._n_fitted = len(figure.nodes)
+        counts = pieces.counts
+        self._n_fitted = pieces.n_found
         layers = np.geomspace(1, len(counts), _MOST_STOPS).round().astype(int) - 1
         self._stops: list[int] = np.union1d(counts[layers], self._n_fitted).tolist()
         self.slider = QSlider(Qt.Orientation.Horizontal)

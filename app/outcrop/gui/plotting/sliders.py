@@ -9,7 +9,7 @@ from outcrop import phrases
 from outcrop.figures import Sliders
 from outcrop.gui.widgets.controls import label, squeezable
 from outcrop.gui.widgets.layouts import as_widget, column
-from outcrop.plots.kinds.pictures import as_qimage
+from outcrop.plots.painting.pictures import as_qimage
 
 _STEPS = 200
 _WIDTH = 200

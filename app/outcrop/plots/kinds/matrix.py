@@ -5,10 +5,11 @@ from itertools import combinations
 
 from PySide6.QtCore import QPointF, QRectF
 
-from outcrop.figures import Matrix, RowsFigure
+from outcrop.figures import ScatterMatrix
+from outcrop.plots.layers.stack import LayerStack
+from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting import frame
 from outcrop.plots.painting.canvas import SMALL, Canvas
-from outcrop.plots.painting.colouring import colouring_by
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.view import View
@@ -16,25 +17,23 @@ from outcrop.plots.painting.view import View
 _PANEL_GAP = 4
 
 
-def draw_matrix(canvas: Canvas, figure: Matrix, view: View) -> Drawn:
-    """Draw a scatter-plot matrix, with the rows in the colours of a column."""
-    colouring = colouring_by(view.colours_of(figure))
+def draw_scatter_matrix(canvas: Canvas, figure: ScatterMatrix, view: View) -> Drawn:
+    """Draw a panel for every pair of the axes, and the figure's layers in each."""
+    layers = LayerStack(canvas, figure, view, "matrix", shown=range(len(figure.axes)))
     _, beyond = AxisLimits(figure.axes, is_pairwise=True).apply(canvas, view)
-    caption = [*frame.missing_values_caption(list(figure.axes)), *beyond]
-    room = colouring.draw_key(canvas, frame.draw_title_and_caption(canvas, figure.title, caption))
-    for pair, plot in draw_matrix_panels(canvas, figure, view, room):
-        x, y = (figure.axes[index].values for index in pair)
-        colouring.draw_rows(canvas, plot, x, y, view)
-    return Drawn(room)
+    room = frame.draw_title_and_caption(canvas, figure.title, [*layers.caption(), *beyond])
+    room = layers.draw_keys(room)
+    subplots = []
+    for subplot in _draw_panels(canvas, figure, view, room):
+        layers.draw(subplot)
+        subplots.append(subplot)
+    return Drawn(room, layers.rectangles(subplots))
 
 
-def draw_matrix_panels(
-    canvas: Canvas, figure: RowsFigure, view: View, room: QRectF
-) -> Iterator[tuple[tuple[int, int], frame.Frame]]:
-    """Draw the frames and labels of a scatter-plot matrix, and yield each panel to be filled.
-
-    A panel is the indices of its axes across and up, and its frame.
-    """
+def _draw_panels(
+    canvas: Canvas, figure: ScatterMatrix, view: View, room: QRectF
+) -> Iterator[Subplot]:
+    """Draw the frames and labels of the panels, and yield each to be filled."""
     scales = [frame.Scale.of(axis, view.span(axis)).reworded(canvas) for axis in figure.axes]
     n_panels = len(scales) - 1
     side_ticks = [scale.ticks(room.height() / n_panels / 26) for scale in scales]
@@ -52,7 +51,7 @@ def draw_matrix_panels(
         canvas.brush_areas.append(
             plot.brush_area(figure.axes[across].values, figure.axes[up].values)
         )
-        yield (across, up), plot
+        yield Subplot(canvas, plot, figure.axes, across=across, up=up)
         if across == 0:
             ticks = [(plot.y(value), text) for value, text in side_ticks[up]]
             inner = [(y, text) for y, text in ticks if abs(y - panel.center().y()) < height / 2 - 5]

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPolygonF
 
-from outcrop.figures import BoxesFigure, ParallelCoordinates, RowsFigure
+from outcrop.figures import ParallelAxes, ParallelCoordinates, RowsFigure
 from outcrop.plots.painting import boxes, frame, legends
 from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, with_opacity
 from outcrop.plots.painting.colouring import colouring_by
@@ -24,13 +24,16 @@ _THINNEST_BAND = 1.5
 _BRUSH_REACH = 24  # of a brush, either side of an axis
 
 
-def draw_parallel_axes(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn:
+def draw_parallel_axes(canvas: Canvas, figure: ParallelAxes, view: View) -> Drawn:
     """Draw each box as a band across parallel axes, with a sample of the selected rows as lines."""
     if not figure.boxes.numbered:  # modes are not drawn here
         figure = replace(figure, boxes=replace(figure.boxes, numbered=None))
     room = frame.draw_title_and_caption(canvas, figure.title, _caption(canvas, figure, view))
     axes = _VerticalAxes(canvas, figure, view, legends.draw_key(canvas, figure.boxes, room))
-    ends = [[axes.heights(j, end) for end in boxes.bounds(figure, j)] for j in range(len(axes.xs))]
+    ends = [
+        [axes.heights(index, end) for end in boxes.bounds(figure.boxes, figure.axes, index)]
+        for index in range(len(figure.axes))
+    ]
     bottoms, tops = np.transpose(ends, (1, 2, 0))
     tops = np.minimum(tops, bottoms - _THINNEST_BAND)
     _draw_bands(canvas, figure, view, axes.xs, tops, bottoms)
@@ -45,7 +48,7 @@ def draw_parallel_axes(canvas: Canvas, figure: BoxesFigure, view: View) -> Drawn
 
 def draw_parallel_coordinates(canvas: Canvas, figure: ParallelCoordinates, view: View) -> Drawn:
     """Draw a sample of the rows as lines across parallel axes, in the colours of a column."""
-    colouring = colouring_by(view.colours_of(figure))
+    colouring = colouring_by(view.colours_or(figure.colours))
     n_rows = len(figure.axes[0].values)
     caption = []
     if n_rows > _MOST_LINES:
@@ -123,7 +126,7 @@ def _systematic_sample(rows: Integers, most: int) -> Integers:
     return rows[np.linspace(0, len(rows) - 1, most).astype(np.int64)] if len(rows) > most else rows
 
 
-def _caption(canvas: Canvas, figure: BoxesFigure, view: View) -> list[str]:
+def _caption(canvas: Canvas, figure: ParallelAxes, view: View) -> list[str]:
     n_boxes = len(figure.boxes)
     noun = figure.boxes.noun
     caption = [f"Each band is a {noun}."] if n_boxes else []
@@ -162,7 +165,7 @@ def _lay_out(room: QRectF, scales: list[Scale]) -> tuple[QRectF, list[list[str]]
 
 
 def _draw_bands(
-    canvas: Canvas, figure: BoxesFigure, view: View, xs: Floats, tops: Floats, bottoms: Floats
+    canvas: Canvas, figure: ParallelAxes, view: View, xs: Floats, tops: Floats, bottoms: Floats
 ) -> None:
     """Draw the bands, with the marked ones on top. `tops` and `bottoms` are (n_boxes, n_axes)."""
 

@@ -8,9 +8,8 @@ from PySide6.QtGui import QColor
 
 from outcrop import phrases
 from outcrop.figures import Span
-from outcrop.figures.multiresolution import CloseUp, PictureLayers, SideBySide
-from outcrop.plots.kinds import pictures
-from outcrop.plots.painting import frame, old_zoom
+from outcrop.figures.multiresolution import CloseUp, PictureFigure, SideBySide
+from outcrop.plots.painting import frame, old_zoom, pictures
 from outcrop.plots.painting.boxes import FindingRectangles
 from outcrop.plots.painting.canvas import LABEL, Canvas
 from outcrop.plots.painting.drawn import Drawn
@@ -58,7 +57,7 @@ def draw_close_up(canvas: Canvas, figure: CloseUp, view: View) -> Drawn:
     return Drawn(place, _rectangles(figure, nodes, [place], part))
 
 
-def _layer(figure: PictureLayers, view: View) -> tuple[Integers, str]:
+def _layer(figure: PictureFigure, view: View) -> tuple[Integers, str]:
     """Return the nodes of the layer in view, (n_pieces,), and a caption on its size and error."""
     hierarchy = figure.hierarchies[0]
     layer = hierarchy.layer_within(view.n_pieces or len(figure.nodes))
@@ -80,7 +79,7 @@ def _arrangement_score(places: list[QRectF]) -> float:
     return places[0].width() * (1.3 if is_line else 1)
 
 
-def _arrange(figure: PictureLayers, room: QRectF, n_across: int) -> list[QRectF]:
+def _arrange(figure: PictureFigure, room: QRectF, n_across: int) -> list[QRectF]:
     """Return the places of three pictures, with `n_across` of them in a row."""
     n_down = math.ceil(3 / n_across)
     gap = frame.GAP
@@ -97,7 +96,7 @@ def _arrange(figure: PictureLayers, room: QRectF, n_across: int) -> list[QRectF]
 
 
 def _pixel_labels(
-    canvas: Canvas, figure: PictureLayers, nodes: Integers, place: QRectF, part: tuple[Span, Span]
+    canvas: Canvas, figure: PictureFigure, nodes: Integers, place: QRectF, part: tuple[Span, Span]
 ) -> Codes:
     """Return the index of the piece at each device pixel of a place, (height, width).
 
@@ -114,7 +113,7 @@ def _pixel_labels(
     return np.take(labels, sampled(width, part[0], place.width()), axis=1)
 
 
-def _colours(figure: PictureLayers, nodes: Integers) -> Pixels:
+def _colours(figure: PictureFigure, nodes: Integers) -> Pixels:
     red, green, blue = np.broadcast_to(figure.levels(nodes), (len(nodes), 3)).T.astype(np.uint32)
     return np.asarray(np.uint32(0xFF000000) | red << 16 | green << 8 | blue, dtype=np.uint32)
 
@@ -126,7 +125,7 @@ def _borders(labels: Codes | Mask) -> Mask:
     return is_border
 
 
-def _selected_piece(figure: PictureLayers, nodes: Integers, view: View) -> int | None:
+def _selected_piece(figure: PictureFigure, nodes: Integers, view: View) -> int | None:
     """Return the selected finding, if the layer in view is the one whose pieces are findings."""
     return view.selected_finding if nodes is figure.nodes else None
 
@@ -144,7 +143,7 @@ def _draw_layer(
 
 
 def _rectangles(
-    figure: PictureLayers, nodes: Integers, places: list[QRectF], part: tuple[Span, Span]
+    figure: PictureFigure, nodes: Integers, places: list[QRectF], part: tuple[Span, Span]
 ) -> FindingRectangles | None:
     hierarchy = figure.hierarchies[0]
     if nodes is not figure.nodes or not hierarchy.is_contiguous:

@@ -21,14 +21,15 @@ _ROOM_FOR_LABELS = 14
 
 def draw_scatter_3d(canvas: Canvas, figure: Scatter3D, view: View) -> Drawn:
     """Draw the rows and a curve or mesh within their bounding box, from the view's direction."""
-    colouring = colouring_by(view.colours_of(figure))
+    colouring = colouring_by(view.colours_or(figure.colours))
     theme = canvas.theme
     axes = figure.axes
     spans, beyond = AxisLimits(axes).apply(canvas, view)
     lows, highs = np.transpose(spans)
     caption = ["The axes are those of ordinary PCA, all to one scale.", *beyond]
     room = colouring.draw_key(canvas, frame.draw_title_and_caption(canvas, figure.title, caption))
-    rotation = _rotation_matrix(*view.turn) if len(axes) == 3 else np.eye(3)[:, : len(axes)]
+    is_rotatable = figure.capabilities.is_rotatable
+    rotation = _rotation_matrix(*view.turn) if is_rotatable else np.eye(3)[:, : len(axes)]
     corners = np.array(list(product(*spans)))
     plot = _frame_around(corners @ rotation[:2].T, room)
 
@@ -46,6 +47,7 @@ def draw_scatter_3d(canvas: Canvas, figure: Scatter3D, view: View) -> Drawn:
     for axis, (low, high) in zip(axes, spans, strict=True):
         x[(axis.values < low) | (axis.values > high)] = np.nan
     colouring.draw_rows(canvas, plot, x, y, view)
+    colouring.draw_selection(canvas, plot, x, y, view)
     canvas.brush_areas.append(plot.brush_area(x, y))
     is_mesh = len(figure.polylines) > 1
     colour = with_opacity(
@@ -58,7 +60,7 @@ def draw_scatter_3d(canvas: Canvas, figure: Scatter3D, view: View) -> Drawn:
         for run in np.split(np.arange(len(polyline)), np.flatnonzero(np.diff(is_inside)) + 1):
             if is_inside[run[0]]:
                 painter.drawPolyline(QPolygonF(on_canvas(polyline[run])))
-    return Drawn(plot.area, is_rotatable=len(axes) == 3)
+    return Drawn(plot.area, is_rotatable=is_rotatable)
 
 
 def _rotation_matrix(around: float, above: float) -> Floats:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPolygonF
 
 from outcrop import phrases
 from outcrop.figures.hierarchy import Hierarchy
-from outcrop.figures.multiresolution import Icicles, SignalLayers, StepLines
+from outcrop.figures.multiresolution import Icicles, SignalFigure, StepLines
 from outcrop.plots.painting import frame, legends, points
 from outcrop.plots.painting.boxes import FindingRectangles
 from outcrop.plots.painting.canvas import BADGE, SMALL, Canvas, with_opacity
@@ -151,7 +151,7 @@ def draw_icicles(canvas: Canvas, figure: Icicles, view: View) -> Drawn:
 
 def _panels(
     canvas: Canvas,
-    figure: SignalLayers,
+    figure: SignalFigure,
     view: View,
     room: QRectF,
     across: frame.Scale,
@@ -179,7 +179,7 @@ def _panels(
 
 
 def _sides(
-    figure: SignalLayers, hierarchy: Hierarchy, nodes: Integers, plot: frame.Frame
+    figure: SignalFigure, hierarchy: Hierarchy, nodes: Integers, plot: frame.Frame
 ) -> Floats:
     """Return the left and right of each node on the canvas, (n_nodes, 2).
 

@@ -1,6 +1,7 @@
 """Findings as shaded boxes, with a numbered badge on the strongest."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from core_cy.raster import fill_boxes
-from outcrop.figures import Boxes, BoxesFigure
+from outcrop.figures import Axis, Boxes
 from outcrop.plots.painting.canvas import BADGE, Canvas, with_opacity
 from outcrop.plots.painting.frame import Frame
 from outcrop.plots.painting.legends import RatioScale
@@ -45,33 +46,33 @@ class FindingRectangles:
         return int(under[-1]) if len(under) else None
 
 
-def bounds(figure: BoxesFigure, axis: int) -> tuple[Floats, Floats]:
-    """Return the lower and the upper ends of the boxes along an axis, each (n_boxes,).
+def bounds(boxes: Boxes, axes: Sequence[Axis], index: int) -> tuple[Floats, Floats]:
+    """Return the lower and the upper ends of the boxes along one axis, each (n_boxes,).
 
     They lie half a step beyond the rows, or a box around one value of a scale would be a line.
     """
-    margin = figure.axes[axis].step / 2
-    return figure.boxes.lower[:, axis] - margin, figure.boxes.upper[:, axis] + margin
+    margin = axes[index].step / 2
+    return boxes.lower[:, index] - margin, boxes.upper[:, index] + margin
 
 
 def place_boxes(
-    figure: BoxesFigure, frame: Frame, across: int, up: int | None
+    boxes: Boxes, axes: Sequence[Axis], frame: Frame, across: int, up: int | None
 ) -> FindingRectangles:
     """Return the boxes that are in view, cut to the frame, with the strongest last and so on top.
 
     `across` and `up` are indices of axes. With no axis up, each box is a band of the full height.
     """
     area = frame.area
-    n_boxes = len(figure.boxes)
-    left, right = _widened_to_be_visible(*map(frame.x, bounds(figure, across)))
+    n_boxes = len(boxes)
+    left, right = _widened_to_be_visible(*map(frame.x, bounds(boxes, axes, across)))
     if up is None:
         top, bottom = np.full(n_boxes, area.top()), np.full(n_boxes, area.bottom())
     else:
-        top, bottom = _widened_to_be_visible(*map(frame.y, reversed(bounds(figure, up))))
+        top, bottom = _widened_to_be_visible(*map(frame.y, reversed(bounds(boxes, axes, up))))
     corners = [area.left(), area.top()] * 2, [area.right(), area.bottom()] * 2
     edges = np.clip(np.c_[left, top, right, bottom], *corners)
     in_view = np.flatnonzero((edges[:, 0] < edges[:, 2]) & (edges[:, 1] < edges[:, 3]))
-    order = in_view[np.argsort(figure.boxes.strength[in_view], kind="stable")]
+    order = in_view[np.argsort(boxes.strength[in_view], kind="stable")]
     return FindingRectangles(order, edges[order])
 
 
@@ -146,9 +147,7 @@ def badge_caption(canvas: Canvas, boxes: Boxes) -> list[str]:
     if boxes.owners:
         doubt = ["A dashed one is not significant."] if boxes.owners.is_doubtful.any() else []
         return [f"The strongest {boxes.noun} of each group is numbered.", *doubt]
-    if not n_marked:
-        return ["A letter is a mode, and its frame holds most of its rows."] if boxes.modes else []
-    if len(boxes) > n_marked:
+    if 0 < n_marked < len(boxes):
         return [f"The {n_marked} strongest {boxes.noun}s are numbered."]
     return []
 
@@ -175,37 +174,6 @@ def mark_boxes(
         canvas.draw_line(centre, nearest, canvas.theme.colour_of(finding), width=1.1)
     for finding, centre in centres.items():
         draw_badge(canvas, centre, finding)
-
-
-def mark_modes(
-    canvas: Canvas,
-    frame: Frame,
-    boxes: Boxes,
-    across: int,
-    up: int | None,
-    with_frames: bool = True,
-) -> None:
-    """Draw each mode's lettered badge and its frame. With no axis up, the frame is a band."""
-    badges = []
-    for mode in boxes.modes:
-        if up is None:
-            top = frame.area.top()
-            middle = top + 2 * BADGE_RADIUS
-            bottom = frame.area.bottom()
-        else:
-            top, middle, bottom = (
-                frame.y(place[up]) for place in (mode.upper, mode.centre, mode.lower)
-            )
-        left, centre, right = (
-            frame.x(place[across]) for place in (mode.lower, mode.centre, mode.upper)
-        )
-        box = _rectangle([left, top, right, bottom]).intersected(frame.area)
-        if with_frames:
-            canvas.style(edge=canvas.theme.selection, width=1.2).drawRect(box)
-        badges.append((QPointF(centre, middle), mode.name))
-    for at, name in reversed(badges):
-        if frame.area.contains(at):
-            draw_badge(canvas, at, None, name)
 
 
 def draw_badge(canvas: Canvas, centre: QPointF, finding: int | None, name: str = "") -> None:

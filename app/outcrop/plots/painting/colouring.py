@@ -68,36 +68,34 @@ class Colouring:
         )
 
     def draw_rows(self, canvas: Canvas, plot: Frame, x: Floats, y: Floats, view: View) -> None:
-        """Draw the rows at `x` and `y`, each (n_rows,), and then the selected rows over them."""
+        """Draw the rows at `x` and `y`, each (n_rows,). They fade while there is a selection."""
         theme = canvas.theme
         radius = points.dot_radius(len(x), plot)
-        rows = view.selected_rows
-        opacity = 0.8 if rows is None else 0.25
+        opacity = 0.8 if view.selected_rows is None else 0.25
         if self.codes is None:
             points.draw_points(
                 canvas, plot, x, y, colour=theme.points, radius=radius, opacity=0.8 * opacity
             )
-            if rows is not None:
-                colour = theme.colour_of(view.selected_finding)
-                points.draw_points(
-                    canvas, plot, x[rows], y[rows], colour=colour, radius=radius + 0.5, opacity=1
-                )
-            return
-        palette = self.palette(theme)
-        points.draw_coloured_points(
-            canvas, plot, x, y, codes=self.codes, palette=palette, radius=radius, opacity=opacity
-        )
-        if rows is not None:
-            codes = self.codes[rows]
+        else:
+            palette = self.palette(theme)
             points.draw_coloured_points(
-                canvas,
-                plot,
-                x[rows],
-                y[rows],
-                codes=codes,
-                palette=palette,
-                radius=radius + 0.5,
-                opacity=1,
+                canvas, plot, x, y, self.codes, palette=palette, radius=radius, opacity=opacity
+            )
+
+    def draw_selection(self, canvas: Canvas, plot: Frame, x: Floats, y: Floats, view: View) -> None:
+        """Draw any selected rows as larger and opaque dots. `x` and `y` are each (n_rows,)."""
+        rows = view.selected_rows
+        if rows is None:
+            return
+        radius = points.dot_radius(len(x), plot) + 0.5
+        x, y = x[rows], y[rows]
+        if self.codes is None:
+            colour = canvas.theme.colour_of(view.selected_finding)
+            points.draw_points(canvas, plot, x, y, colour=colour, radius=radius, opacity=1)
+        else:
+            palette = self.palette(canvas.theme)
+            points.draw_coloured_points(
+                canvas, plot, x, y, self.codes[rows], palette=palette, radius=radius, opacity=1
             )
 
 

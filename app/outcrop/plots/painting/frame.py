@@ -51,9 +51,9 @@ class Scale:
         )
 
     @classmethod
-    def of_rows(cls, top: float) -> "Scale":
-        """Make the scale of counts for a histogram."""
-        return cls("Rows", (0, top), least_step=1, key="count")
+    def of_counts(cls, counts: Integers, headroom: float) -> "Scale":
+        """Make the scale up a histogram, which ends at `headroom` times the greatest count."""
+        return cls("Rows", (0, headroom * int(counts.max(initial=1))), least_step=1, key="count")
 
     def reworded(self, canvas: Canvas) -> "Scale":
         """Return the scale with the analyst's wording of its label, if there is any."""

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QLinearGradient
 
-from outcrop.figures import Boxes, Span
+from outcrop.figures import Boxes, Owners, Span
 from outcrop.plots.painting.canvas import BADGE, LABEL, SMALL, Canvas
 from outcrop.plots.painting.frame import GAP, TICK_LENGTH, Scale, label_width
 from outcrop.plots.painting.picking import ClickTarget
@@ -50,8 +50,13 @@ def draw_key(canvas: Canvas, boxes: Boxes, room: QRectF) -> QRectF:
     Like the other functions that draw here, it returns the room that is left.
     """
     if boxes.owners:
-        return draw_legend(canvas, boxes.owners.names, room, rows_of=boxes.owners.rows.__getitem__)
+        return draw_owners_legend(canvas, boxes.owners, room)
     return draw_ratio_bar(canvas, RatioScale.of(boxes), room) if len(boxes) else room
+
+
+def draw_owners_legend(canvas: Canvas, owners: Owners, room: QRectF) -> QRectF:
+    """Draw a legend of the groups that own some boxes, and return the room below."""
+    return draw_legend(canvas, owners.names, room, rows_of=owners.rows.__getitem__)
 
 
 def draw_legend(

@@ -8,11 +8,9 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor
 
 from core_cy.raster import count_points, paint_points
-from outcrop.figures import RowsFigure
 from outcrop.plots.painting.canvas import Canvas, with_opacity
 from outcrop.plots.painting.frame import Frame
 from outcrop.plots.painting.theme import Pixels
-from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Codes, Floats
 
 PointSet = tuple[Floats, Floats, str]
@@ -44,15 +42,6 @@ def draw_points(
     draw_point_sets(
         canvas, frame, [(x, y, colour)], radius=radius, opacity=opacity, as_image=as_image
     )
-
-
-def draw_selection(canvas: Canvas, frame: Frame, figure: RowsFigure, view: View) -> None:
-    """Draw the selected rows, if there are any, as larger and opaque dots."""
-    if (rows := view.selected_rows) is not None:
-        x, y = figure.axes[view.across].values, figure.axes[view.up].values
-        colour = canvas.theme.colour_of(view.selected_finding)
-        radius = dot_radius(len(x), frame)
-        draw_points(canvas, frame, x[rows], y[rows], colour=colour, radius=radius + 0.5, opacity=1)
 
 
 def draw_point_sets(

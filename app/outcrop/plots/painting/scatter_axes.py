@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QRectF
 
-from outcrop.figures import RowsFigure, Span
+from outcrop.figures import Span
 from outcrop.plots.painting import frame, old_zoom
 from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.finding_names import draw_finding_names
@@ -91,26 +91,21 @@ class ScatterAxes:
 
 def draw_scatter_axes(
     canvas: Canvas,
-    figure: RowsFigure,
     view: View,
+    limits: AxisLimits,
+    title: str,
     caption: list[str],
-    draw_key: KeyDrawer = _no_key,
-    aspect: float | None = None,
-    finding: int | None = None,
+    draw_key: KeyDrawer,
 ) -> frame.Frame:
-    """Draw all that surrounds a scatter plot of the two axes in view, and return its frame.
+    """Draw all that surrounds a scatter plot on the two axes of `limits`, and return its frame.
 
-    The rows can then be brushed. `aspect` is how much across is as long as one unit up, if that has
-    a meaning. `finding` is the finding that is shown, if each has its own figure.
+    The rows can then be brushed.
     """
-    axes = [figure.axes[view.across], figure.axes[view.up]]
-    aspect = 1 if view.has_equal_scales else aspect
-    limits = AxisLimits(axes, n_zoomable=2, aspect=aspect, finding=finding)
-    caption = list(filter(None, caption))
+    axes = limits.axes
     scales = [frame.Scale.of(axis, view.span(axis)) for axis in axes]
     # An old zoom was laid out with a sentence on the rows beyond it, of about this length.
     longest = beyond_caption(len(axes[0].values), are_strays=False)
-    scatter_axes = ScatterAxes(figure.title, [*caption, *longest], scales, draw_key)
+    scatter_axes = ScatterAxes(title, [*caption, *longest], scales, draw_key)
     viewport = scatter_axes.restore(canvas, view, limits.first_viewport(view))
     _, beyond = limits.apply(canvas, view, viewport)
     plot = replace(scatter_axes, caption=[*caption, *beyond]).draw(canvas, viewport)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from outcrop.figures import Axis, ColouredRows, Ranges, Span
+from outcrop.figures import Axis, Ranges, Span
 from outcrop.table import Column
 from outcrop.table.arrays import Integers
 
@@ -50,9 +50,9 @@ class View:
     wording: Mapping[str, str] = field(default_factory=dict)
     """The analyst's wording of titles and labels, by their keys."""
 
-    def colours_of(self, figure: ColouredRows) -> Column | None:
-        """Return the column that colours a figure's rows in this view, if any does."""
-        return figure.colours if isinstance(self.colours, str) else self.colours
+    def colours_or(self, own_colours: Column | None) -> Column | None:
+        """Return the column that the viewer chose to colour the rows, or else the figure's own."""
+        return own_colours if isinstance(self.colours, str) else self.colours
 
     def span(self, axis: Axis) -> Span:
         """Return what an axis shows before any zoom: its bulk or its extent, with a margin."""

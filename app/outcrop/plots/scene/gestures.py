@@ -5,7 +5,7 @@ from typing import Any, Literal, Protocol
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPolygonF
 
-from outcrop.figures import Dendrogram, Figure
+from outcrop.figures import Figure
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.picking import BrushArea, Pick
 from outcrop.plots.painting.view import View
@@ -73,8 +73,9 @@ class _CutGesture:
         plot = self._plot
         count = self._plot.view.dragged_count
         plot.change_view(dragged_count=None)
-        if isinstance(plot.figure, Dendrogram) and count != plot.figure.n_clusters:
-            plot.setting_dragged.emit(plot.figure.setting, count)
+        cut = plot.figure.capabilities.cut
+        if cut and count != cut.n_clusters:
+            plot.setting_dragged.emit(cut.setting, count)
 
 
 class _RotateGesture:

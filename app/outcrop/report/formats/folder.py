@@ -7,7 +7,6 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from outcrop.figures.multiresolution import PictureLayers
 from outcrop.plots.render.export import FULL_PAGE, save_figure, start_qt_without_a_screen
 from outcrop.plots.render.viewing import view_of
 from outcrop.project.document import Document
@@ -45,10 +44,10 @@ def write_folder(project: Project, found: Result, folder: Path, progress: Progre
     for index, (name, figure) in enumerate(figures.items()):
         progress.report(index / len(names), "Drawing the figures")
         save_figure(figure, view_of(project, found, figure), FULL_PAGE, folder / name)
-    pieces = next((figure for figure in result.figures if isinstance(figure, PictureLayers)), None)
-    if pieces:
+    approximations = (figure.capabilities.approximation for figure in result.figures)
+    if approximation := next(filter(None, approximations), None):
         names.append("approximation.png")
-        write_picture(pieces.approximation(), folder / names[-1])
+        write_picture(approximation(None), folder / names[-1])
     return ["result.json", "rows.csv", *names]
 
 

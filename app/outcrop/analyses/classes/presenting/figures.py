@@ -14,6 +14,7 @@ from outcrop.analyses.classes.presenting import sentences
 from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, RealProfile
 from outcrop.analyses.classes.searching.search import SearchState
+from outcrop.figures.layered import scatter_or_histogram
 from outcrop.statistics.group_scatter import correlations_of, order_by_separation
 from outcrop.table.arrays import Floats, Integers
 
@@ -78,9 +79,7 @@ def rows_figure(
         np.concatenate([gaussian.weights for gaussian in gaussians]), means, covariances
     )
     covariances = covariances[:, order][:, :, order]
-    groups = kinds.Groups(
-        rows=rows,
-        others=outliers,
+    ellipses = kinds.Ellipses(
         means=(cases.centres + cases.scales * means)[:, order],
         deviations=cases.scales[order] * np.sqrt(covariances.diagonal(axis1=1, axis2=2)),
         correlations=correlations_of(covariances),
@@ -88,9 +87,7 @@ def rows_figure(
     )
     axes = tuple(_axis(cases.attributes.reals[k], values[k]) for k in order)
     title = f"{sentences.classes(len(rows))} in {phrases.counted(cases.n_rows, 'row')}"
-    if len(axes) == 1:
-        return kinds.GroupHistogram("histogram", title, axes, groups)
-    return kinds.GroupScatter("scatter", title, axes, groups)
+    return scatter_or_histogram(title, axes, (kinds.GroupedRows(rows, outliers), ellipses))
 
 
 def search_figure(search: SearchState, n_searched: int, ending: str = "") -> kinds.Figure:

@@ -124,13 +124,15 @@ def _slice(
     others = Rule(tuple(term for term in rule.terms if term not in (pair[0][0], pair[1][0])))
     least, greatest = np.array([axis.extent for axis in axes]).T[..., None]
     bounds = np.clip([(term.low, term.high) for term, _ in pair], least, greatest)
-    return kinds.Slice(
+    rows = kinds.ConditionedRows(
+        rows=np.flatnonzero(others.covers(table)) if others.terms else None,
+        caption=f"The dark rows have {others}." if others.terms else "",
+    )
+    return kinds.ScatterPlot(
         "scatter",
         f"Region {place + 1}, on {axes[0].label} and {axes[1].label}",
         axes,
+        layers=(rows, kinds.FindingBox(place, lower=bounds[:, 0], upper=bounds[:, 1])),
         finding=place,
-        rows=np.flatnonzero(others.covers(table)) if others.terms else None,
-        lower=bounds[:, 0],
-        upper=bounds[:, 1],
-        caption=f"The dark rows have {others}." if others.terms else "",
+        has_fixed_axes=True,
     )

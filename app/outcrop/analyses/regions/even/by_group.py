@@ -10,7 +10,7 @@ from outcrop import phrases
 from outcrop.analyses.regions.even import calibrated, printed, tables
 from outcrop.analyses.regions.even.classifier import Classifier, GroupDensity
 from outcrop.analyses.regions.even.density import Density, values_in
-from outcrop.analyses.regions.even.figures import boxes_of, figures_of_boxes
+from outcrop.analyses.regions.even.figures import boxes_of, figure_of_contours, figures_of_boxes
 from outcrop.analyses.regions.even.findings import evidence_of_event, findings_of_events
 from outcrop.analyses.regions.even.modes import fit_gaussians
 from outcrop.analyses.regions.even.partition import RecursivePartition
@@ -308,7 +308,6 @@ def _figures(
             fit_gaussians(g.fitted, run.parameters.smoothing) if g.n_events else None
             for g in groups
         ]
-        drawn.append(
-            kinds.Contours("contours", "Each group's regions, smoothed", axes, boxes, gaussians)
-        )
+        contours = kinds.Contours(gaussians, boxes.owners)
+        drawn.append(figure_of_contours("Each group's regions, smoothed", axes, contours))
     return [drawn[1], drawn[0], *drawn[2:]] if len(axes) > 2 else drawn

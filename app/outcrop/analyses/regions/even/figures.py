@@ -1,6 +1,7 @@
 """The figures of a partition."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,10 +11,11 @@ from outcrop.analyses.regions.even.curve import RegressionCurve
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.modes import Mode
 from outcrop.figures import Axis, Boxes, Figure, Gaussians
+from outcrop.figures.layered import scatter_or_histogram
 
 
-def boxes_of(discoveries: Sequence[Discovery], modes: Sequence[Mode] = ()) -> Boxes:
-    """Return the dense events of all these discoveries, and any modes, as boxes to draw."""
+def boxes_of(discoveries: Sequence[Discovery]) -> Boxes:
+    """Return the dense events of all these discoveries as boxes to draw."""
     return Boxes(
         lower=np.concatenate([discovery.dense.refined.lower for discovery in discoveries]),
         upper=np.concatenate([discovery.dense.refined.upper for discovery in discoveries]),
@@ -22,24 +24,39 @@ def boxes_of(discoveries: Sequence[Discovery], modes: Sequence[Mode] = ()) -> Bo
         ),
         noun="region",
         strength_label="Times as dense as average",
-        modes=[kinds.NamedBox(mode.name, mode.centre, mode.lower, mode.upper) for mode in modes],
     )
 
 
-def figures_of_boxes(title: str, axes: tuple[Axis, ...], boxes: Boxes) -> list[Figure]:
-    """Return a histogram for one column, or else a scatter and parallel axes."""
-    if len(axes) == 1:
-        return [kinds.Histogram("histogram", title, axes, boxes)]
-    return [
-        kinds.Scatter("scatter", title, axes, boxes),
-        kinds.ParallelAxes("parallel-axes", title, axes, boxes),
-    ]
+def figures_of_boxes(
+    title: str, axes: tuple[Axis, ...], boxes: Boxes, modes: Sequence[Mode] = ()
+) -> list[Figure]:
+    """Return a histogram for one column, or else a scatter and parallel axes.
+
+    The modes are framed only if no box is numbered.
+    """
+    layers: tuple[kinds.Layer, ...] = (kinds.PlainRows(boxes.owners), boxes)
+    if boxes.numbered == []:
+        layers += (_modes(modes, has_frames=True),)
+    drawn: list[Figure] = [scatter_or_histogram(title, axes, layers)]
+    if len(axes) > 1:
+        drawn.append(kinds.ParallelAxes("parallel-axes", title, axes, boxes))
+    return drawn
+
+
+def figure_of_contours(
+    title: str, axes: tuple[Axis, ...], contours: kinds.Contours, modes: Sequence[Mode] = ()
+) -> Figure:
+    """Return a scatter plot of faint rows, with contour lines and the letters of any modes."""
+    rows = kinds.PlainRows(contours.owners, is_faint=True)
+    layers = (rows, _modes(modes, has_frames=False), contours)
+    return kinds.ScatterPlot("contours", title, axes, layers)
 
 
 def figures_of_the_whole(
     discovery: Discovery,
     axes: tuple[Axis, ...],
     boxes: Boxes,
+    modes: Sequence[Mode],
     gaussians: Gaussians | None,
     curve: RegressionCurve | None,
 ) -> list[Figure]:
@@ -47,18 +64,29 @@ def figures_of_the_whole(
     names = phrases.listed([axis.label for axis in axes])
     leaves = discovery.leaves
     found = phrases.counted(len(boxes), "dense region") if len(boxes) else "No dense region"
-    drawn = figures_of_boxes(f"{found} in {names}", axes, boxes)
-    shares = leaves.counts / len(discovery.rows)
-    drawn.append(
-        kinds.DensityMap(
-            "density", f"The density of {names}", axes, leaves.lower, leaves.upper, shares
-        )
-    )
+    drawn = figures_of_boxes(f"{found} in {names}", axes, boxes, modes)
+    density = kinds.Density(leaves.lower, leaves.upper, shares=leaves.counts / len(discovery.rows))
+    drawn.append(scatter_or_histogram(f"The density of {names}", axes, (density,), key="density"))
     if gaussians and len(axes) > 1:
-        drawn.append(
-            kinds.Contours("contours", "The dense regions, smoothed", axes, boxes, [gaussians])
-        )
+        contours = kinds.Contours([gaussians])
+        drawn.append(figure_of_contours("The dense regions, smoothed", axes, contours, modes))
     if curve:
-        title = f"{curve.target} as predicted from {curve.source}"
-        drawn.insert(0, kinds.Trend("curve", title, axes, boxes, curve.x, curve.y))
+        drawn.insert(0, _figure_of_curve(curve, axes, boxes))
     return drawn
+
+
+def _figure_of_curve(curve: RegressionCurve, axes: tuple[Axis, ...], boxes: Boxes) -> Figure:
+    caption = "The line runs through the dense regions. Rows outside them have no say."
+    line = kinds.Curve(curve.x, curve.y, caption)
+    return kinds.ScatterPlot(
+        "curve",
+        f"{curve.target} as predicted from {curve.source}",
+        axes,
+        layers=(kinds.PlainRows(), replace(boxes, has_badges=False), line),
+        has_fixed_axes=True,
+    )
+
+
+def _modes(modes: Sequence[Mode], has_frames: bool) -> kinds.Modes:
+    named = [kinds.NamedBox(mode.name, mode.centre, mode.lower, mode.upper) for mode in modes]
+    return kinds.Modes(named, has_frames=has_frames)

@@ -81,7 +81,7 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
     )
     progress.report(0.95, "Describing the regions")
     is_condensed = len(findings) > SCREENFUL and bool(modes)
-    boxes = boxes_of([discovery], modes)
+    boxes = boxes_of([discovery])
     boxes = replace(boxes, numbered=[]) if is_condensed else boxes
     axes = axes_of(inputs, partitioned.columns)
     overview, new_columns = both(
@@ -95,7 +95,7 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
         overview=overview,
         labels=labels,
         tables=tables.of_the_whole(discovery, density, modes, curve, inputs.columns),
-        figures=figures_of_the_whole(discovery, axes, boxes, gaussians, curve),
+        figures=figures_of_the_whole(discovery, axes, boxes, modes, gaussians, curve),
         new_columns=[*new_columns, *predicted.columns],
         notices=[*notices, *predicted.notices, *inputs.notices()],
         model=model,

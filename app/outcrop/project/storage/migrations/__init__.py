@@ -3,13 +3,14 @@
 A migration is a pure function from the fields of one version of a kind to those of the next. They
 run in the order of this list, each on the whole file, so one that looks into other records finds
 them as they were when it was written. To change a stored class, add one at the end.
+The last migration of a kind that is no longer stored returns the record that takes its place.
 """
 
 from collections import Counter
 from collections.abc import Callable
 
 from outcrop.errors import OutcropError
-from outcrop.project.storage.migrations import columns, findings, keys, models, steps
+from outcrop.project.storage.migrations import columns, findings, keys, layers, models, steps
 from outcrop.project.storage.records import Fields, Record, records_under
 
 
@@ -18,7 +19,7 @@ def renamed(**new_names: str) -> Callable[[Fields], Fields]:
     return lambda fields: {new_names.get(name, name): value for name, value in fields.items()}
 
 
-MIGRATIONS: list[tuple[str, Callable[[Fields], Fields]]] = [
+MIGRATIONS: list[tuple[str, Callable[[Fields], Fields | Record]]] = [
     ("edit/add-column", steps.divide_by_reciprocal),
     ("edit/filter", steps.divide_by_reciprocal),
     ("edit/keep-columns", steps.settings_as_a_record("settings")),
@@ -46,6 +47,7 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields]]] = [
     ("project/project", findings.count_problems_apart),
     ("result/result", findings.without_cards_and_headings),
     *((kind, columns.gather_metadata) for kind in columns.COLUMN_KINDS),
+    *layers.TO_LAYERS,
 ]
 
 
@@ -72,7 +74,11 @@ def upgrade(root: Record) -> None:
         n_done[kind] += 1
         due = [own for own in records if own.kind == kind and own.version == n_done[kind]]
         for record in due:
-            record.fields = migrate(record.fields)
-            record.version += 1
+            new = migrate(record.fields)
+            if not isinstance(new, Record):
+                new = Record(kind, record.version + 1, new)
+            record.kind = new.kind
+            record.version = new.version
+            record.fields = new.fields
         if due:
             records = records_under(root)

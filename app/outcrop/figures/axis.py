@@ -1,0 +1,51 @@
+"""The axis on which a figure places one column's values, and the parts of it that are in view."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from outcrop.table.arrays import Floats
+
+Span = tuple[float, float]
+"""The low end and the high end of an interval."""
+
+
+Ranges = tuple[tuple[str, Span], ...]
+"""The part of a zoomed figure that is in view.
+
+It holds a key and a span for the axis across, and for the axis up if that is zoomed too. A span is
+in the units of an `Axis`'s values, or else counts cells or pixels.
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """An axis holds one column's values, and what is needed to choose its limits and ticks."""
+
+    label: str
+    values: Floats
+    """The value of each row of the table, (n_rows,). It is NaN for a row that is not drawn."""
+    extent: Span
+    """The least and the greatest value."""
+    bulk: Span
+    """The extent without strays (far outliers). The first view is limited to it."""
+    step: float
+    """The smallest gap between distinct values."""
+    is_date: bool = False
+    is_log: bool = False
+    """Whether the values and spans above are natural logarithms of what the ticks should say."""
+    levels: tuple[str, ...] = ()
+    """On an axis of categories, the names of those at 0, 1, 2 and so on."""
+    least_longitude: float | None = None
+    """For longitudes that were unwrapped over a seam, where the table's own start: -180 or 0."""
+
+    @property
+    def key(self) -> str:
+        """The name of the column and its scale, by which views and labels refer to this axis."""
+        return f"log({self.label})" if self.is_log else self.label
+
+    @cached_property
+    def has_gaps(self) -> bool:
+        """Whether any row lacks a value on this axis."""
+        return bool(np.isnan(self.values).any())

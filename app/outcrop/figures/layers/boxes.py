@@ -1,0 +1,76 @@
+"""Layers of axis-aligned boxes, which are bands on a histogram."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from outcrop.figures.capabilities import Capabilities
+from outcrop.figures.layers.layer import Layer
+from outcrop.figures.layers.owners import Owners, colours_of_boxes
+from outcrop.figures.renumbering import Renumbering
+from outcrop.table.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Boxes(Layer):
+    """Each finding is an axis-aligned box. They are in the findings' order."""
+
+    lower: Floats
+    """The lower corners, (n_boxes, n_axes)."""
+    upper: Floats
+    """The upper corners, (n_boxes, n_axes)."""
+    strength: Floats
+    """A positive ratio for each box, (n_boxes,), which is shown by its shade."""
+    noun: str
+    """What the caption calls one box."""
+    strength_label: str
+    numbered: Sequence[int] | None = None
+    """The boxes that get a numbered badge. With None, the strongest few do."""
+    owners: Owners | None = None
+    has_badges: bool = True
+    """Whether any box is outlined and numbered, even the selected one."""
+
+    def __len__(self) -> int:
+        return len(self.strength)
+
+    def declare(self, capabilities: Capabilities) -> Capabilities:
+        return replace(capabilities, finding_colours=colours_of_boxes(self.owners))
+
+    def for_card(self, rows: Renumbering) -> Self:
+        return replace(self, owners=self.owners and self.owners.renumbered(rows))
+
+
+@dataclass(frozen=True, eq=False)
+class FindingBox(Layer):
+    """One finding's box is drawn in its colour. The corners `lower` and `upper` are (n_axes,)."""
+
+    needs_two_axes = True
+
+    finding: int
+    lower: Floats
+    upper: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class NamedBox:
+    """A mode of the density is drawn as a lettered badge at its centre, with a box around it.
+
+    `centre` and the corners `lower` and `upper` are each (n_axes,).
+    """
+
+    name: str
+    centre: Floats
+    lower: Floats
+    upper: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Modes(Layer):
+    """Each mode of the density is drawn as a letter at its centre."""
+
+    modes: Sequence[NamedBox]
+    has_frames: bool
+    """Whether their boxes are drawn too, in place of numbered findings.
+
+    Such modes give way once the analyst has named a finding.
+    """

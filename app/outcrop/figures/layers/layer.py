@@ -1,0 +1,27 @@
+"""The base class of the layers."""
+
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+from outcrop.figures.capabilities import Capabilities
+from outcrop.figures.renumbering import Renumbering
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """A layer describes one kind of mark on the axes of a figure, in the data's units.
+
+    It says what the marks mean, and leaves their sizes and colours to its drawer. An array of
+    places has a column for each of the figure's n_axes axes, so that any of them can be shown.
+    """
+
+    needs_two_axes: ClassVar[bool] = False
+    """Whether it has no meaning on a histogram."""
+
+    def declare(self, capabilities: Capabilities) -> Capabilities:
+        """Return the capabilities of a figure once it has this layer."""
+        return capabilities
+
+    def for_card(self, rows: Renumbering) -> Self | None:
+        """Return the layer as `Figure.for_card` needs it, or None to leave it out."""
+        return self

@@ -1,0 +1,84 @@
+"""Layers of outlines, markers and pictures, which lie over the rows."""
+
+from dataclasses import dataclass
+
+from outcrop.figures.layers.layer import Layer
+from outcrop.figures.renumbering import Renumbering
+from outcrop.table.arrays import Floats, Integers
+from outcrop.table.pixels import Picture
+
+
+@dataclass(frozen=True, eq=False)
+class Ellipses(Layer):
+    """Each finding is a Gaussian, which is drawn as a numbered covariance ellipse.
+
+    A histogram has only the numbers, above the means.
+    """
+
+    means: Floats
+    """(n_findings, n_axes)"""
+    deviations: Floats
+    """The standard deviations, (n_findings, n_axes)."""
+    correlations: Floats
+    """(n_findings, n_axes, n_axes)"""
+    noun: str
+    """What the caption calls one finding."""
+
+
+@dataclass(frozen=True, eq=False)
+class Peaks(Layer):
+    """Each finding is a peak with a neighbourhood around it. The confirmed peaks come first."""
+
+    needs_two_axes = True
+
+    centres: Floats
+    """(n_findings, n_axes)"""
+    radii: Floats
+    """The half-widths of the neighbourhoods, in each axis's units, (n_findings, n_axes)."""
+    n_confirmed: int
+    others: Floats
+    """The centres of lesser peaks, which are not findings, (n_others, n_axes)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Curve(Layer):
+    """A line joins the points `x` and `y`, each (n_points,), with `x` ascending.
+
+    They are on the figure's first two axes, which must be fixed.
+    """
+
+    needs_two_axes = True
+
+    x: Floats
+    y: Floats
+    caption: str
+
+
+@dataclass(frozen=True, eq=False)
+class Rings(Layer):
+    """A ring is drawn around each of some rows, unless they are too many."""
+
+    needs_two_axes = True
+
+    rows: Integers
+    """The indices of those rows, (n_ringed,)."""
+    caption: str
+    """What the rings mean. It is shown only if they are drawn."""
+
+    def for_card(self, rows: Renumbering) -> None:
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Thumbnails(Layer):
+    """Some rows of a map are drawn as the small pictures that they hold."""
+
+    needs_two_axes = True
+
+    rows: Integers
+    """The indices of those rows, (n_pictures,)."""
+    pictures: list[Picture]
+    """Each is (height, width, n_channels)."""
+
+    def for_card(self, rows: Renumbering) -> None:
+        return None

@@ -1,0 +1,1 @@
+"""A drawer for each layer of the scatter plots and histograms."""

@@ -1,0 +1,93 @@
+"""Peaks: triangles where confirmed, and circles where not (Bolton and Hand, section 7)."""
+
+import numpy as np
+from PySide6.QtCore import QPointF
+
+from outcrop.figures import (
+    Peaks,
+)
+from outcrop.plots.layers.drawer import LayerDrawer
+from outcrop.plots.layers.subplot import Subplot
+from outcrop.plots.painting import marks
+from outcrop.plots.painting.boxes import FindingRectangles
+from outcrop.plots.painting.canvas import with_opacity
+from outcrop.table.arrays import Floats
+
+_MOST_RINGED = 60
+_MOST_NUMBERED = 12
+_CIRCLE = np.c_[np.cos(marks.ANGLES), np.sin(marks.ANGLES)]
+_CLICK_RADIUS = 7
+
+
+class PeaksDrawer(LayerDrawer[Peaks]):
+    """It marks, rings and numbers the peaks. A matrix has room only for the findings' markers."""
+
+    def caption(self) -> list[str]:
+        peaks = self.layer
+        rings = ", and rings their neighbourhoods" if self._has_room else ""
+        caption = [f"Triangles are confirmed peaks{rings}."] if peaks.n_confirmed else []
+        if self._has_room and peaks.n_confirmed > _MOST_NUMBERED:
+            caption.append(f"The first {_MOST_NUMBERED} are numbered.")
+        caption.append("Small circles are bumps that could be chance.")
+        if peaks.centres.shape[1] > len(self.axes):
+            caption.append(f"The first {len(self.axes)} columns are shown.")
+        return caption
+
+    def draw_outlines(self, subplot: Subplot) -> None:
+        peaks = self.layer
+        if self._has_room:
+            self._draw_rings(subplot)
+            self._draw_markers(subplot, np.concatenate([peaks.centres, peaks.others]), size=1)
+        else:
+            self._draw_markers(subplot, peaks.centres, size=0.8)
+
+    def draw_labels(self, subplot: Subplot) -> None:
+        if not self._has_room:
+            return
+        n_confirmed = self.layer.n_confirmed
+        centres = subplot.project(self.layer.centres)
+        numbered = {
+            peak: centre
+            for peak, centre in enumerate(centres)
+            if peak < min(n_confirmed, _MOST_NUMBERED) or peak == self.view.selected_finding
+            if subplot.area.contains(*centre)
+        }
+        ringed = centres[: min(n_confirmed, _MOST_RINGED)]
+        marks.draw_badges(self.canvas, subplot.area, numbered, avoiding=ringed)
+
+    def rectangles(self, subplot: Subplot) -> FindingRectangles:
+        centres = subplot.project(self.layer.centres)
+        edges = np.c_[centres - _CLICK_RADIUS, centres + _CLICK_RADIUS]
+        return FindingRectangles(np.arange(len(centres))[::-1], edges[::-1])
+
+    @property
+    def _has_room(self) -> bool:
+        return self.layout != "matrix"
+
+    def _draw_rings(self, subplot: Subplot) -> None:
+        peaks = self.layer
+        pair = subplot.shown
+        selected = self.view.selected_finding
+        for peak in range(len(peaks.centres)):
+            if peak < min(peaks.n_confirmed, _MOST_RINGED) or peak == selected:
+                ring = peaks.centres[peak, pair] + peaks.radii[peak, pair] * _CIRCLE
+                opacity = 0.9 if selected in (None, peak) else 0.3
+                colour = with_opacity(self.canvas.theme.colour_of(peak), opacity)
+                subplot.draw_line(subplot.on_canvas(*ring.T), colour)
+
+    def _draw_markers(self, subplot: Subplot, centres: Floats, size: float) -> None:
+        """Draw markers at `centres`, (n_peaks, n_axes), scaled by `size` and the first on top."""
+        canvas = self.canvas
+        theme = canvas.theme
+        for peak, place in reversed(list(enumerate(subplot.project(centres)))):
+            centre = QPointF(*place)
+            if not subplot.area.contains(centre):
+                continue
+            colour = theme.colour_of(peak)
+            if peak < self.layer.n_confirmed:
+                painter = canvas.style(fill=theme.background, edge=colour, width=1.9 * size)
+                painter.drawPolygon(marks.regular_polygon(centre, n_corners=3, radius=5.5 * size))
+            else:
+                edge = colour if peak == self.view.selected_finding else theme.foreground
+                painter = canvas.style(fill=theme.background, edge=edge, width=0.9)
+                painter.drawEllipse(centre, 2.6 * size, 2.6 * size)

@@ -117,6 +117,13 @@ def test_layers_of_different_figures_share_one_plot():
     panel.ink(FIRST).assert_is(panel.rows(SMALL), panel.gaussian(0, 2))
 
 
+def test_a_curve_is_left_out_on_axes_that_are_not_its_own():
+    figure = replace(descriptions.build_scatter(), layers=descriptions.build_trend().layers[2:])
+    panel = panel_of(figure)
+    panel.ink(THEME.selection).assert_is(line(panel.at(known.CURVE)))
+    panel_of(figure, (0, 2)).ink(THEME.selection).assert_is_absent()
+
+
 def test_a_trend_runs_through_its_points_over_rows_and_boxes():
     panel = panel_of(descriptions.build_trend())
     assert_rows_on_shaded_boxes(panel)

@@ -44,7 +44,7 @@ class Peaks(Layer):
 class Curve(Layer):
     """A line joins the points `x` and `y`, each (n_points,), with `x` ascending.
 
-    They are on the figure's first two axes, which must be fixed.
+    It is drawn only where the figure's first axis runs across and its second up.
     """
 
     needs_two_axes = True

@@ -23,6 +23,8 @@ class CurveDrawer(LayerDrawer[Curve]):
         return [self.layer.caption]
 
     def draw_outlines(self, subplot: Subplot) -> None:
+        if subplot.shown != [0, 1]:
+            return
         curve = self.layer
         # Short pieces, so that the line is cut neatly at the frame.
         steps = np.linspace(*subplot.frame.across.span, 500)

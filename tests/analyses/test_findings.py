@@ -61,6 +61,19 @@ def test_a_selector_finds_the_rows_of_its_finding(number):
             assert np.flatnonzero(finding.selector.covers(PENGUINS)).tolist() == own.tolist()
 
 
+@pytest.mark.parametrize("request_", [*REQUESTS, ("peaks", ["flipper_length_mm"], {})], ids=str)
+def test_a_finding_has_one_colour_in_the_list_and_in_every_figure(request_):
+    analysis, columns, settings = request_
+    result = ANALYSES[analysis].run(PENGUINS, columns, settings)
+    in_the_list = "strongest" if result.colours is None else tuple(result.colours)
+    for figure in result.figures:
+        capabilities = figure.variant_for(None).capabilities
+        in_the_figure = capabilities.finding_colours
+        if in_the_figure == "each":
+            in_the_figure = tuple(range(len(result.findings)))
+        assert in_the_figure == in_the_list or not capabilities.shows_findings, figure.key
+
+
 @pytest.mark.parametrize("find", [outcrop.find_classes, outcrop.find_clusters])
 def test_a_group_has_its_share_and_is_set_against_the_rest(find):
     result = find(PENGUINS, MEASURES)

@@ -121,6 +121,13 @@ def test_the_other_analyses_withhold_it_too(visits, name, columns, settings):
     result = analysis.run(visits.with_design(subject="family"), columns, settings)
     assert result.findings
     assert not any(confirmed_in(result))
+    assert result.summary.startswith("Nothing is confirmed")
+    assert not [own.text for own in result.findings if "is more than chance" in own.text]
+    assert not [
+        table
+        for table in result.tables.values()
+        if "Confirmed" in table and "yes" in table["Confirmed"].to_list()
+    ]
 
 
 def test_independent_rows_give_the_result_of_no_design(visits):

@@ -1,7 +1,6 @@
 """The candidates and the problems as findings, each with a picture and the analyst's own rows."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -24,6 +23,7 @@ class FindingBuilder:
     def __init__(self, data: CleanedData, table: Table) -> None:
         self._data = data
         self._table = table
+        self._renumbering = Renumbering(data.table_rows, table.n_rows)
         self._spotlights = SpotlightBuilder()
         self._columns: dict[str, Column] = {}
 
@@ -61,7 +61,7 @@ class FindingBuilder:
         title = f"Finding {number + 1}"
         figure = candidate.figure
         if figure:
-            figure = figure.for_card(Renumbering(self._data.table_rows, self._table.n_rows))
+            figure = figure.for_card(self._renumbering)
             return replace(figure, title=f"{title}: {figure.title.lower()}")
         coordinates = self._data.coordinates
         names = (
@@ -86,16 +86,8 @@ class FindingBuilder:
             column = self._table[name]
             cleaned = self._data.table[name]
             self._columns[name] = (
-                replace(cleaned, values=self._in_table_rows(cleaned.values, np.nan))
+                replace(cleaned, values=self._renumbering.values(cleaned.values, np.nan))
                 if column.kind == "number"
                 else column
             )
         return self._columns[name]
-
-    def _in_table_rows(self, values: Any, fill: float) -> Any:
-        """Expand the cleaned rows' values to the analyst's rows, with `fill` at duplicates."""
-        if self._data.n_rows == self._table.n_rows:
-            return values
-        expanded = np.full(self._table.n_rows, fill, dtype=values.dtype)
-        expanded[self._data.table_rows] = values
-        return expanded

@@ -20,7 +20,7 @@ def tables_of(ranking: Ranking, data: CleanedData, inputs: Inputs) -> dict[str, 
             "Rows": len(candidate.rows),
             "Strength": candidate.strength,
             "Found by": ", ".join(candidate.found_by),
-            "In words": candidate.statement,
+            "In words": f"{candidate.statement} {candidate.evidence}".rstrip(),
         }
         for number, candidate in enumerate([*shown, *ranking.weaker], 1)
     ]

@@ -60,7 +60,7 @@ def contributions(
         ]
         for v in order
     ]
-    with_shares = ", with the percentage of the scatter explained" if has_room else ""
+    with_shares = ", with the percentage of the variation explained" if has_room else ""
     return kinds.HeatMap(
         "contributions",
         "What each column contributes to each cluster",
@@ -90,18 +90,18 @@ def profiles(features: Sequence[Feature], order: list[int], means: Floats) -> ki
 
 
 def elbow_curve(clustering: Clustering) -> kinds.Figure:
-    """Draw the share of the scatter that is explained against the number of clusters."""
+    """Draw the share of the variation that is explained against the number of clusters."""
     counts, shares = np.array(sorted(clustering.curve.items())).T
     chosen = counts == len(clustering.members)
     return kinds.Lines(
         "how-many",
-        "Scatter explained, against the number of clusters",
+        "Variation explained, against the number of clusters",
         [
             kinds.Series("Each number", counts, 100 * shares),
             kinds.Series("The number shown", counts[chosen], 100 * shares[chosen]),
         ],
         across="Clusters",
-        up="% of the scatter",
+        up="% of the variation",
         span_up=(-3, 103),
         caption="More clusters always explain more. Look for where the curve flattens.",
     )

@@ -63,7 +63,7 @@ def _merged_changes(crossing: Crossing, aggregation: Aggregation) -> CellMap:
     row_of, column_of = _places(crossing, rows.groups, columns.groups)
     return CellMap(
         key="merged",
-        title=f"{len(rows.names)} × {len(columns.names)} groups keep {kept} of the scatter",
+        title=f"{len(rows.names)} × {len(columns.names)} groups keep {kept} of the association",
         down=down_title,
         across=across_title,
         rows=rows.names,
@@ -114,7 +114,7 @@ def _places(
 def _map(crossing: Crossing, boxes: list[Box], correspondence: Correspondence) -> JointMap:
     table = crossing.contingency_table
     first, second = (
-        f"Axis {number} ({phrases.percent(min(value**2 / table.scatter, 1))} of the scatter)"
+        f"Axis {number} ({phrases.percent(min(value**2 / table.scatter, 1))} of the association)"
         for number, value in enumerate(correspondence.singular_values[:2], 1)
     )
 
@@ -163,6 +163,6 @@ def _tree(
         heights=heights,
         n_clusters=n_groups,
         setting=setting,
-        label="% of the scatter lost",
+        label="% of the association lost",
         category_of=side.of_row,
     )

@@ -40,11 +40,8 @@ class PeakFigures:
         `others` are the rows of further peaks, which are marked but not reported.
         """
         count = self._n_confirmed
-        found = phrases.counted(count, "confirmed peak") if count else "No confirmed peak"
-        title = f"{found} in {phrases.listed([axis.label for axis in self._axes], 5)}"
-        doubtful = [str(n) for n, peak in enumerate(self._peaks[:count], 1) if peak.is_doubtful]
-        if doubtful:
-            title += f"; an edge or a ridge could explain no. {phrases.listed(doubtful, 4)}"
+        names = phrases.listed([axis.label for axis in self._axes], 5)
+        title = f"Where rows crowd in {names}" if count else f"No clear peak in {names}"
         marks = self._marks(others)
         layers = (kinds.FlaggedRows(), marks)
         drawn = list[kinds.Figure]()
@@ -53,7 +50,12 @@ class PeakFigures:
             radii = marks.radii[:count]
             sharpness = np.clip([peak.sharpness for peak in self._peaks[:count]], 1, 1e3)
             bands = kinds.Boxes(
-                centres - radii, centres + radii, sharpness, "peak", "Centre over rim"
+                lower=centres - radii,
+                upper=centres + radii,
+                strength=sharpness,
+                noun="peak",
+                strength_label="Centre over rim",
+                has_colour_for_each=True,
             )
             drawn.append(
                 kinds.Histogram("histogram", title, self._axes, (kinds.PlainRows(), bands))

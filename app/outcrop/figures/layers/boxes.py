@@ -29,11 +29,15 @@ class Boxes(Layer):
     owners: Owners | None = None
     has_badges: bool = True
     """Whether any box is outlined and numbered, even the selected one."""
+    has_colour_for_each: bool = False
+    """Whether the findings are few enough for each to have a colour, though they have no owners."""
 
     def __len__(self) -> int:
         return len(self.strength)
 
     def declare(self, capabilities: Capabilities) -> Capabilities:
+        if self.has_colour_for_each:
+            return capabilities
         return replace(capabilities, finding_colours=colours_of_boxes(self.owners))
 
     def for_card(self, rows: Renumbering) -> Self:

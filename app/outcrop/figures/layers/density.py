@@ -23,6 +23,9 @@ class Density(Layer):
     shares: Floats
     """The share of the rows that lies in each cell, (n_cells,)."""
 
+    def declare(self, capabilities: Capabilities) -> Capabilities:
+        return replace(capabilities, finding_colours="strongest")
+
 
 @dataclass(frozen=True, eq=False)
 class Gaussians:

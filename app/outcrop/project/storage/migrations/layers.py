@@ -107,7 +107,8 @@ def _map(old: Fields) -> Record:
 
 def _without_modes(boxes: Fields) -> Fields:
     """Drop the modes, which the figures above have already made into a layer of their own."""
-    return {name: value for name, value in boxes.items() if name != "modes"}
+    kept = {name: value for name, value in boxes.items() if name != "modes"}
+    return kept | {"has_colour_for_each": boxes["noun"] == "peak"}
 
 
 TO_LAYERS: list[tuple[str, Callable[[Fields], Fields | Record]]] = [

@@ -1,56 +1,54 @@
-"""The drawer of each kind of figure."""
+"""The drawer of each kind of figure, which is found by its signature in `plots.kinds`."""
 
-from collections.abc import Callable
-from typing import Any
+import inspect
+import pkgutil
+from collections.abc import Callable, Iterable
+from importlib import import_module
+from types import ModuleType
+from typing import Any, get_type_hints
 
-from outcrop import figures
-from outcrop.figures import crosstab, multiresolution
-from outcrop.plots.kinds import (
-    bars,
-    cell_map,
-    dendrogram,
-    gallery,
-    heat_map,
-    histogram,
-    joint_map,
-    lines,
-    matrix,
-    panels,
-    parallel,
-    picture_layers,
-    profiles,
-    scatter,
-    scatter_3d,
-    signal_layers,
-    tradeoff,
-    tree,
-    trellis,
-)
+from outcrop.figures import Figure
+from outcrop.plots import kinds
 from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.view import View
 
-DRAWERS: dict[type[figures.Figure], Callable[[Canvas, Any, View], Drawn]] = {
-    figures.ScatterPlot: scatter.draw_scatter_plot,
-    figures.Histogram: histogram.draw_histogram,
-    figures.ScatterMatrix: matrix.draw_scatter_matrix,
-    figures.ParallelAxes: parallel.draw_parallel_axes,
-    figures.ParallelCoordinates: parallel.draw_parallel_coordinates,
-    figures.Scatter3D: scatter_3d.draw_scatter_3d,
-    figures.Trellis: trellis.draw_trellis,
-    figures.Panels: panels.draw_panels,
-    figures.Gallery: gallery.draw_gallery,
-    figures.HeatMap: heat_map.draw_heat_map,
-    figures.Bars: bars.draw_bars,
-    figures.Profiles: profiles.draw_profiles,
-    figures.Lines: lines.draw_lines,
-    figures.Dendrogram: dendrogram.draw_dendrogram,
-    figures.Tree: tree.draw_tree,
-    crosstab.CellMap: cell_map.draw_cell_map,
-    crosstab.JointMap: joint_map.draw_joint_map,
-    multiresolution.StepLines: signal_layers.draw_step_lines,
-    multiresolution.Icicles: signal_layers.draw_icicles,
-    multiresolution.SideBySide: picture_layers.draw_side_by_side,
-    multiresolution.CloseUp: picture_layers.draw_close_up,
-    multiresolution.Tradeoff: tradeoff.draw_tradeoff,
-}
+Drawer = Callable[[Canvas, Any, View], Drawn]
+
+
+class _Drawers(dict[type[Figure], Drawer]):
+    """The drawers by kind of figure. Asking for one that is absent says how to add it."""
+
+    def __missing__(self, kind: type[Figure]) -> Drawer:
+        raise TypeError(
+            f"plots/kinds/ has no public function from (Canvas, {kind.__name__}, View) to Drawn"
+        )
+
+
+def drawers_in(modules: Iterable[ModuleType]) -> dict[type[Figure], Drawer]:
+    """Return each public function from `(Canvas, Kind, View)` to `Drawn`, by its kind of figure."""
+    drawers = _Drawers()
+    for module in modules:
+        for name, function in inspect.getmembers(module, inspect.isfunction):
+            is_own_and_public = function.__module__ == module.__name__ and not name.startswith("_")
+            if is_own_and_public and (kind := _kind_drawn_by(function)):
+                if kind in drawers:
+                    raise TypeError(
+                        f"Both {drawers[kind].__name__} and {name} draw {kind.__name__}. "
+                        "Make one of them private."
+                    )
+                drawers[kind] = function
+    return drawers
+
+
+def _kind_drawn_by(function: Callable[..., object]) -> type[Figure] | None:
+    match list(get_type_hints(function).values()):
+        case [canvas, type() as kind, view, drawn] if issubclass(kind, Figure):
+            return kind if (canvas, view, drawn) == (Canvas, View, Drawn) else None
+    return None
+
+
+DRAWERS = drawers_in(
+    import_module(module.name)
+    for module in pkgutil.iter_modules(kinds.__path__, prefix=f"{kinds.__name__}.")
+)

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 import outcrop
+from list_stored_fields import breaking_changes, listed_fields, present_fields
 from outcrop import OutcropError
-from outcrop.catalogue import ANALYSES
 from outcrop.plots.painting.theme import LIGHT
 from outcrop.plots.render.drawing import draw_image
 from outcrop.plots.render.viewing import view_of
@@ -62,12 +62,30 @@ def add_migration(monkeypatch, kind, old, new):
 
 
 def test_the_fields_of_a_kind_change_only_with_its_version():
-    fields = {name: kinds.fields_of(name) for name in kinds.addresses()}
-    for name, analysis in ANALYSES.items():
-        fields[SETTINGS + name] = list(analysis.parameters.declarations())
-    now = {f"{name} {migrations.version_of(name)}": own for name, own in fields.items()}
-    listed = json.loads((HERE / "stored_fields.json").read_text())
-    assert now == listed, "list a new field with a default; for any other change, add a migration"
+    listed, present = listed_fields(), present_fields()
+    assert breaking_changes(listed, present) == [], "add a migration"
+    assert present == listed, "run scripts/list_stored_fields.py"
+
+
+@pytest.mark.parametrize(
+    ("key", "before", "change"),
+    [
+        ("result/effect 1", ["name", "value", "interval", "scale"], None),
+        ("result/effect 1", ["name", "value", "interval"], "a new field, scale, with no default"),
+        ("result/effect 1", ["name", "value", "interval", "scale", "old"], "lost the field old"),
+        ("settings/peaks 1", [], None),
+        ("project/project 1", ["old"], None),
+        ("a/former-kind 1", [], "no longer stored"),
+    ],
+)
+def test_only_what_needs_no_further_migration_can_be_listed(key, before, change):
+    changes = breaking_changes({key: before}, present_fields())
+    assert [change in sentence for sentence in changes] == ([True] if change else [])
+
+
+def test_a_class_that_is_not_listed_says_where_to_list_it():
+    with pytest.raises(TypeError, match=r"runtime\.progress:Progress.*stored_kinds\.toml"):
+        kinds.name_of(Progress)
 
 
 def test_a_private_name_can_change(saved, project, monkeypatch):

@@ -35,7 +35,10 @@ def _names() -> dict[str, str]:
 
 def name_of(kind: type) -> str:
     """Return the stored name of a class."""
-    return _names()[f"{kind.__module__.removeprefix('outcrop.')}:{kind.__name__}"]
+    address = f"{kind.__module__.removeprefix('outcrop.')}:{kind.__name__}"
+    if address not in _names():
+        raise TypeError(f'"{address}" cannot be saved until resources/stored_kinds.toml lists it')
+    return _names()[address]
 
 
 def is_known(name: str) -> bool:

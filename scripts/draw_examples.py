@@ -4,6 +4,7 @@
 tests/test_docs.py runs the same examples, to check the sentences that the guides quote.
 """
 
+import argparse
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -64,8 +65,19 @@ def draw(example: Example) -> None:
     reduced.save(path, optimize=True)
 
 
-if __name__ == "__main__":
+def main() -> None:
+    """Draw the examples of the analyses that are named, or else of all."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("analyses", nargs="*", metavar="NAME", help="an analysis; all by default")
+    examples = {example.analysis: example for example in EXAMPLES}
+    names = parser.parse_args().analyses or list(examples)
+    if unknown := [name for name in names if name not in examples]:
+        parser.error(f"EXAMPLES has none for {unknown[0]}")
     start_qt_without_a_screen()
     FOLDER.mkdir(exist_ok=True)
-    for example in EXAMPLES:
-        draw(example)
+    for name in names:
+        draw(examples[name])
+
+
+if __name__ == "__main__":
+    main()

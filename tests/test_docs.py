@@ -44,7 +44,7 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("page", "code"), examples("python"), ids=lambda text: text[:15])
-def test_python_examples_run(page, code, folder):
+def test_python_examples_run(page, code, folder, qapp):
     exec(compile(code, page, "exec"), {"__name__": __name__})
 
 
@@ -72,6 +72,19 @@ def test_the_readme_lists_every_page():
     rows = re.findall(r"^\|.*", text_of(PAGES["README.md"]), re.MULTILINE)
     listed = re.findall(r"\]\(docs/([^)]*)\)", "\n".join(rows))
     assert {"README.md", *listed} == set(PAGES)
+
+
+@pytest.mark.parametrize("name", ANALYSES)
+def test_an_analysis_has_its_pages_and_its_function(name):
+    files = [f"docs/{name}.md", f"docs/methods/{name}.md", f"resources/help/{name}.md"]
+    missing = [file for file in files if not (ROOT / file).exists()]
+    if name not in [example.analysis for example in EXAMPLES]:
+        missing.append("an Example in scripts/draw_examples.py")
+    if not (DOCS / "pictures" / "examples" / f"{name}.png").exists():
+        missing.append(f"the picture that `scripts/draw_examples.py {name}` draws")
+    if not re.search(rf"^\| `outcrop\.\w+` \| .*\({name}\.md\)", text_of(DOCS / "python.md"), re.M):
+        missing.append("a function in api.py and __init__.py, with its row in docs/python.md")
+    assert not missing, f"add {'; '.join(missing)}"
 
 
 @pytest.mark.parametrize("name", ANALYSES)

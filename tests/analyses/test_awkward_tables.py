@@ -67,7 +67,8 @@ def assert_sound(result, table):
         *result.figures,
         *(own.figure for own in [*result.findings, *result.problems] if own.figure),
     ]:
-        assert has_marks(figure, View(), Page(120, 90, 72, 8)), figure.name
+        is_visible = has_marks(figure, View(), Page(120, 90, 72, 8))
+        assert is_visible, f"{figure.name} shows nothing in its data area on a small page"
 
 
 @pytest.mark.parametrize("kind", TABLES)

@@ -31,14 +31,10 @@ def is_of(column, level):
     return np.array(PENGUINS[column].to_list()) == level
 
 
-def test_every_analysis_is_tried():
-    assert {analysis for analysis, _, _ in REQUESTS} == set(ANALYSES)
-
-
 @pytest.mark.parametrize("number", range(len(REQUESTS)), ids=[own[0] for own in REQUESTS])
 def test_a_finding_has_a_headline_its_columns_and_an_effect(number):
     result = result_of(number)
-    assert result.findings
+    assert result.findings, "add a request that finds something to tests/project/specimen.py"
     for finding in [*result.findings, *result.overview]:
         assert 2 <= len(finding.headline.split()) <= 16, finding.headline
         assert "\n" not in finding.headline

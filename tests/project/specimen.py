@@ -35,6 +35,8 @@ REQUESTS = [
     ("multiresolution", PAIR[1:], {}),
     ("explore", None, {}),
 ]
+# An analysis that is not named above is run with the columns and settings that it chooses itself.
+REQUESTS += [(name, None, {}) for name in ANALYSES if name not in {own[0] for own in REQUESTS}]
 
 
 def opened(path):

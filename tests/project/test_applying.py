@@ -114,6 +114,7 @@ def test_any_model_after_any_steps_places_its_own_rows_as_before(analysis, data)
     made = [c.name for c in document.table.columns[::-1] if c.kind in kinds and c.name != "id"]
     try:
         n_columns = {"crosstab": 2, "multiresolution": 1}.get(analysis, 4)
+        n_columns = min(n_columns, ANALYSES[analysis].needs.most)
         entry = run(document, analysis, made[:n_columns], SETTINGS.get(analysis))
     except OutcropError:
         assume(False)

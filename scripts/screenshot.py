@@ -4,8 +4,7 @@
 import tempfile
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
-from PySide6.QtTest import QTest
+from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from outcrop.gui.shell.window import Window
@@ -14,11 +13,18 @@ from outcrop.runtime.bundled import resource
 PICTURES = Path(__file__).resolve().parent.parent / "docs" / "pictures"
 
 
+def pause() -> None:
+    """Handle events for a moment. `QTest.qWait` would starve the jobs' threads meanwhile."""
+    loop = QEventLoop()
+    QTimer.singleShot(200, loop.quit)
+    loop.exec()
+
+
 def settle(window: Window) -> None:
-    QTest.qWait(200)
+    pause()
     while window.jobs.running or window.workspace.background.running:
-        QTest.qWait(200)
-    QTest.qWait(200)
+        pause()
+    pause()
 
 
 def take(name: str, widget: QWidget | None, window: Window) -> None:

@@ -67,7 +67,9 @@ def test_a_finding_has_one_colour_in_the_list_and_in_every_figure(request_):
         in_the_figure = capabilities.finding_colours
         if in_the_figure == "each":
             in_the_figure = tuple(range(len(result.findings)))
-        assert in_the_figure == in_the_list or not capabilities.shows_findings, figure.key
+        assert in_the_figure == in_the_list or not capabilities.shows_findings, (
+            f"make the finding_colours of {figure.key} agree with the colours of the result"
+        )
 
 
 @pytest.mark.parametrize("find", [outcrop.find_classes, outcrop.find_clusters])

@@ -5,12 +5,13 @@ from functools import cache
 
 import numpy as np
 import pytest
+from PIL import Image
 from scipy import stats
 
 import outcrop
 from outcrop.catalogue import ANALYSES
 from outcrop.cli import main
-from outcrop.results.traits import Trait, headline_of
+from outcrop.results.traits import Trait, headlines_of
 from outcrop.runtime.bundled import resource
 from tests.analyses.tables import table_of
 from tests.project.specimen import REQUESTS
@@ -137,9 +138,110 @@ def test_a_poor_rule_is_not_shown():
 def test_a_headline_keeps_the_case_of_a_name_and_drops_what_does_not_fit():
     acid = Trait(column="pH", subject="pH close to 4")
     wordy = Trait(column="q", adjective="high", subject="trust in the national parliament")
-    assert headline_of([acid]) == "pH close to 4"
-    assert headline_of([wordy, acid, acid]) == f"High {wordy.subject}, pH close to 4"
-    assert headline_of([wordy, wordy]) == f"High {wordy.subject}"
+    assert headlines_of([[acid], [wordy, acid, acid], [wordy, wordy], []], otherwise="Usual") == [
+        "pH close to 4",
+        f"High {wordy.subject}, pH close to 4",
+        f"High {wordy.subject}",
+        "Usual",
+    ]
+
+
+def test_a_trait_with_a_condition_has_its_own_clause():
+    mg = Trait(column="Mg", adjective="low", subject="Mg", condition="where it is not 0")
+    k = Trait(column="K", adjective="low", subject="K")
+    assert headlines_of([[mg, k]], otherwise="") == ["Low Mg where it is not 0, low K"]
+
+
+@pytest.mark.parametrize("find", [outcrop.find_classes, outcrop.find_clusters])
+def test_groups_that_would_read_alike_are_told_apart_by_their_means(find):
+    values = np.repeat([100.0, 140, 260, 300], 100) + np.random.default_rng(0).normal(size=400)
+    count = {"n_classes": 4} if find is outcrop.find_classes else {"n_clusters": 4}
+    findings = find(table_of({"mass": values}), **count).findings
+    assert len(findings) == 4
+    for finding in findings:
+        mean = values[finding.rows].mean()
+        words, figure = finding.headline.removesuffix(")").split(" (")
+        assert words == ("High mass" if mean > 200 else "Low mass")
+        assert float(figure) == pytest.approx(mean, abs=0.5)
+
+
+def test_explore_says_when_an_effect_is_of_more_combinations_than_the_headline_names():
+    counts = [60, 10, 10, 10, 60, 10, 10, 10, 60]
+    columns = {
+        "shop": np.repeat(["north", "south", "east"], 80).tolist(),
+        "drink": np.repeat(["tea", "milk", "juice"] * 3, counts).tolist(),
+    }
+    findings = outcrop.explore(outcrop.Table.from_columns(columns)).findings
+    [link] = [own for own in findings if own.kind == "crosstab"]
+    assert link.size.startswith("180 rows, in 3 combinations, 2.2 times as many as expected")
+    assert link.effect.value == pytest.approx(180 / 80)
+    assert "2 other combinations are common too." in link.text
+
+
+def test_a_box_that_is_fitted_again_says_so():
+    findings = outcrop.analyse_crosstab(PENGUINS, ["species", "body_mass_g"]).findings
+    [again] = [own for own in findings[1:] if own.statement == findings[0].statement]
+    assert again.headline == "The same cells as finding 1, fitted again"
+    assert [own for own in findings if own.cautions] == [again]
+
+
+@pytest.mark.parametrize(
+    ("levels", "named"), [("123", "1, 2 or 3"), ("123456", "1, 2, 3 or 3 others")]
+)
+def test_a_headline_names_a_few_short_categories_and_counts_the_others(levels, named):
+    codes = [*levels * 40, *"9" * 400]
+    votes = ["no" if code == "9" else "yes" for code in codes]
+    table = outcrop.Table.from_columns({"party": codes, "vote": votes})
+    headlines = [own.headline for own in outcrop.analyse_crosstab(table, layout="cases").findings]
+    assert f"party = {named}: common with vote = yes" in headlines
+
+
+def test_a_box_of_a_ready_table_speaks_of_its_count():
+    columns = {"shop": ["north", "south"], "tea": [90, 10], "milk": [10, 90]}
+    findings = outcrop.analyse_crosstab(
+        outcrop.Table.from_columns(columns), layout="ready"
+    ).findings
+    [box] = [own for own in findings if own.headline == "north: common with tea"]
+    assert box.size.startswith("1 row, a count 1.8 times that expected")
+
+
+def test_a_component_is_not_sized_by_its_top_tenth():
+    first = outcrop.fit_manifold(PENGUINS, MEASURES).findings[0]
+    assert first.size.startswith(f"{first.effect.value:.0%} explained (")
+
+
+def test_a_piece_has_pixels_and_a_mean_between_black_and_white(tmp_path):
+    levels = np.repeat(np.arange(0, 256, 8, dtype=np.uint8), 16).reshape(32, 16)
+    Image.fromarray(levels).save(tmp_path / "ramp.png")
+    quarters = outcrop.decompose(tmp_path / "ramp.png", n_pieces=4, method="halves").findings
+    assert [own.size.split(",")[0] for own in quarters] == ["128 pixels"] * 4
+    ends = [end for own in quarters for end in own.effect.interval]
+    assert (min(ends), max(ends)) == (0, 255)
+    Image.fromarray(levels[[0, -1]]).save(tmp_path / "lines.png")
+    lines = outcrop.decompose(tmp_path / "lines.png", n_pieces=4, method="halves").findings
+    assert "Darker at x 1 to 8, y 1" in [own.headline for own in lines]
+
+
+def test_describe_does_not_say_that_untested_rules_failed():
+    table = outcrop.Table.from_columns({"age": [1, 2, 3, 7, 8, 9], "arm": [*"aaabbb"]})
+    result = outcrop.describe(table, by="arm")
+    assert result.summary == "Rules for 2 groups, with too few rows to test them."
+
+
+def test_a_large_group_beside_a_tiny_one_is_not_said_to_have_too_few_rows():
+    values = np.r_[np.random.default_rng(0).normal(size=300), 500, 501]
+    findings = outcrop.find_clusters(table_of({"mass": values}), n_clusters=2).findings
+    assert {len(own.rows): str(own.evidence) for own in findings} == {
+        300: "The rest have too few rows to test for a gap.",
+        2: "There are too few rows to test for a gap.",
+    }
+
+
+def test_the_densest_cell_of_a_group_without_regions_is_not_called_dense():
+    result = outcrop.find_regions(PENGUINS, MEASURES[:2], by="species")
+    assert "none in Chinstrap" in result.summary
+    [cell] = [own for own in result.findings if own.headline.startswith("Chinstrap")]
+    assert cell.headline == "Chinstrap: No dense region, only a densest cell"
 
 
 def test_result_json_has_the_headline_and_the_effect(qapp, tmp_path):

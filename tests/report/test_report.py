@@ -12,7 +12,8 @@ from outcrop.cli import main
 from outcrop.project import edits
 from outcrop.project.outline import Item, Outline
 from outcrop.project.project import Project
-from outcrop.report.blocks import TextBlock, blocks_of
+from outcrop.project.view_state import Viewing, ViewState
+from outcrop.report.blocks import FindingBlock, TextBlock, blocks_of
 from outcrop.report.formats.html import write_html
 from outcrop.report.formats.parts import write_parts
 from outcrop.report.formats.pdf import write_pdf
@@ -123,3 +124,12 @@ def test_many_files_give_one_summary_and_a_bad_one_stops_nothing(
     assert "PDF" in summary["Error"].to_list()[0]
     assert "[2 of 2]" in capsys.readouterr().out
     assert NAMES[0] in Page(tmp_path / "out/table/report.html").text
+
+
+def test_an_older_projects_zoom_on_one_card_does_not_crop_them_all(project):
+    entry = project.entries[0]
+    [pictures] = entry.result.figures
+    viewings = {(entry.key, pictures.key): Viewing(zoom=((0.2, 0.7), (0.1, 0.6)))}
+    blocks = blocks_of(replace(project, view_state=ViewState(viewings=viewings)))
+    cards = [own.drawing for own in blocks if isinstance(own, FindingBlock) and own.drawing]
+    assert {card.view.zoom for card in cards} == {((0, 1), (0, 1))}

@@ -181,4 +181,5 @@ def _card(project: Project, result: Result, finding: Finding) -> FigureBlock | N
         return None
     # The cards of findings are viewed as the pages of the result's one figure.
     view = view_of(project, result, next(iter(result.figures), finding.figure))
-    return FigureBlock(finding.figure, replace(view, is_bare=True))
+    # Unlike `ranges`, an older project's zoom does not say which finding it was made on.
+    return FigureBlock(finding.figure, replace(view, is_bare=True, zoom=View().zoom))

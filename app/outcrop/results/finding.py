@@ -72,7 +72,9 @@ class Finding:
     @property
     def size(self) -> str:
         """The number of rows and the effect, such as `123 rows, 36% (31 to 41%)`."""
-        rows = phrases.counted(len(self.rows), "row")
+        if self.kind == "component" and self.effect:  # which is of all rows, not of its top tenth
+            return str(self.effect)
+        rows = phrases.counted(len(self.rows), "pixel" if self.kind == "piece" else "row")
         return f"{rows}, {self.effect}" if self.effect else rows
 
     @property

@@ -1,7 +1,8 @@
 """How a group differs from the other rows, as a headline and as a sentence."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from outcrop import phrases
 
@@ -16,38 +17,64 @@ class Trait:
     adjective: str = ""
     """A word such as "high", which several traits can share in a headline."""
     subject: str
-    """The column's name, with any condition on it."""
-    figures: str = ""
-    """The group's average or share against that of the rest."""
+    """The column's name, or what is said of it, such as `sex = male`."""
+    condition: str = ""
+    """What limits the trait to some of the rows, such as `where it is not 0`."""
+    average: str = ""
+    """The kind of average that the two figures are, such as "mean". Shares have none."""
+    own: str = ""
+    """The group's average or share, if the trait has figures."""
+    rest: str = ""
+    """That of the other rows."""
 
     def __str__(self) -> str:
-        words = f"{self.adjective} {self.subject}".lstrip()
-        return f"{words} ({self.figures})" if self.figures else words
+        words = f"{self.adjective} {self.subject} {self.condition}".strip()
+        figures = f"{self.average} {self.own} against {self.rest}".lstrip()
+        return f"{words} ({figures})" if self.own else words
 
 
-def shift_trait(column: str, subject: str, is_higher: bool, is_date: bool, figures: str) -> Trait:
-    """Make the trait of a group whose average lies above or below that of the rest."""
+def adjective_of_shift(*, is_higher: bool, is_date: bool) -> str:
+    """Return the word for a group whose average lies above or below that of the rest."""
     low, high = ("early", "late") if is_date else ("low", "high")
-    adjective = high if is_higher else low
-    return Trait(column=column, adjective=adjective, subject=subject, figures=figures)
+    return high if is_higher else low
 
 
-def headline_of(traits: Sequence[Trait]) -> str:
-    """Word as many of the leading traits as fit in a line, such as `High a and b, low c`."""
+def headlines_of(groups: Sequence[Sequence[Trait]], otherwise: str) -> list[str]:
+    """Word each group's leading traits, such as `High a and b, low c`, or else say `otherwise`.
+
+    Groups that would read alike, in any order, get their own figures: `High a (5.1) and b (20)`.
+    """
+    leading = [_leading(traits) for traits in groups]
+    meanings = [frozenset((own.adjective, own.subject) for own in traits) for traits in leading]
+    n_alike = Counter(meanings)
+    headlines = []
+    for traits, meaning in zip(leading, meanings, strict=True):
+        shown = list(map(_with_its_figure, traits)) if n_alike[meaning] > 1 else traits
+        headlines.append(_joined(shown) if shown else otherwise)
+    return headlines
+
+
+def _leading(traits: Sequence[Trait]) -> Sequence[Trait]:
+    """Return as many of the first traits as fit in a line."""
     for count in range(len(traits), 1, -1):
-        headline = _joined(traits[:count])
-        if len(headline.split()) <= _MOST_HEADLINE_WORDS:
-            return headline
-    return _joined(traits[:1])
+        if len(_joined(traits[:count]).split()) <= _MOST_HEADLINE_WORDS:
+            return traits[:count]
+    return traits[:1]
+
+
+def _with_its_figure(trait: Trait) -> Trait:
+    return replace(trait, subject=f"{trait.subject} ({trait.own})") if trait.own else trait
 
 
 def _joined(traits: Sequence[Trait]) -> str:
-    subjects: dict[str, list[str]] = {}
+    # A trait with a condition has a clause to itself: "low a where it is not 0 and b" is unclear.
+    subjects: dict[tuple[str, str], list[str]] = {}
     for trait in traits:
-        subjects.setdefault(trait.adjective, []).append(trait.subject)
+        clause = (trait.adjective, trait.column if trait.condition else "")
+        subjects.setdefault(clause, []).append(f"{trait.subject} {trait.condition}".rstrip())
     clauses = [
         f"{adjective} {phrases.listed(own)}" if adjective else ", ".join(own)
-        for adjective, own in subjects.items()
+        for (adjective, _), own in subjects.items()
     ]
     text = ", ".join(clauses)
     # A column's name, such as pH, keeps its case.

@@ -9,6 +9,9 @@ from outcrop.statistics.gaps import FEWEST_ROWS, Gap, is_set_apart, p_value_of
 from outcrop.statistics.inference import evidence_of
 from outcrop.table import Table
 
+# Only half of a group's rows count, and which half is random, so this is well above twice as many.
+_PLAINLY_ENOUGH_ROWS = 5 * FEWEST_ROWS
+
 
 def gap_evidence(
     group: int, size: int, gaps: Sequence[Gap], nouns: tuple[str, str], rest: int = -1
@@ -19,9 +22,11 @@ def gap_evidence(
     stands for the rows in no other.
     """
     p_value = p_value_of(group, gaps)
-    is_too_small = size < 2 * FEWEST_ROWS and not is_set_apart(group, gaps)
-    if p_value is None or is_too_small:
+    is_small = size < 2 * FEWEST_ROWS
+    if p_value is None or (is_small and not is_set_apart(group, gaps)):
         verdict = "There are too few rows to test for a gap"
+        if not gaps and size > _PLAINLY_ENOUGH_ROWS:
+            verdict = "The rest have too few rows to test for a gap"
         return Evidence(standing="too few", p_value=p_value, verdict=verdict)
     unshown = [gap for gap in gaps if group in gap.groups and not gap.is_shown]
     relevant = [gap for gap in unshown if gap.matters_to(group)] or unshown

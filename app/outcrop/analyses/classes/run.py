@@ -11,7 +11,7 @@ from outcrop.analyses.classes.parameters import ClassesParameters
 from outcrop.analyses.classes.preparation import PreparedCases, prepare
 from outcrop.analyses.classes.presenting import comparison, figures, sentences, tables
 from outcrop.analyses.classes.presenting.classification import Classification
-from outcrop.analyses.classes.presenting.findings import finding_of
+from outcrop.analyses.classes.presenting.findings import findings_of
 from outcrop.analyses.classes.presenting.profiles import profiles_of
 from outcrop.analyses.classes.presenting.reporter import SearchReporter
 from outcrop.analyses.classes.searching.finishing import finish_on_all_rows
@@ -44,7 +44,7 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
     members = map_in_threads(
         lambda g: np.flatnonzero(labels == g), range(grouping.n_groups), run.progress
     )
-    findings = [finding_of(found, group, rows) for group, rows in enumerate(members)]
+    findings = findings_of(found, members)
     summary = sentences.summary(found)
     all_tables, drawn = both(
         lambda: tables.tables_of(found, table_rows),

@@ -10,7 +10,7 @@ from outcrop.analyses.clusters.features import Feature
 from outcrop.analyses.clusters.methods import Clustering
 from outcrop.results.evidence import UNTESTED
 from outcrop.results.finding import Finding
-from outcrop.results.traits import Trait, headline_of, shift_trait
+from outcrop.results.traits import Trait, adjective_of_shift, headlines_of
 from outcrop.statistics.effects import share_of_rows
 from outcrop.statistics.gap_report import gap_evidence
 from outcrop.statistics.gaps import Gap
@@ -34,18 +34,28 @@ class ClusterFindings:
     gaps: Sequence[Gap] | None
     """The tests for gaps, or None if the clusters were not tested."""
 
-    def of(self, cluster: int) -> Finding:
-        """Return the finding of one cluster."""
+    def all(self) -> list[Finding]:
+        """Return a finding for each cluster."""
+        n_rows = len(self.table_rows)
+        traits = [
+            (self._conditions(cluster) or self._traits(cluster)) if len(rows) < n_rows else []
+            for cluster, rows in enumerate(self.clustering.members)
+        ]
+        headlines = headlines_of(traits, otherwise="Average values")
+        return [
+            self._finding(cluster, traits[cluster], headline)
+            for cluster, headline in enumerate(headlines)
+        ]
+
+    def _finding(self, cluster: int, traits: list[Trait], headline: str) -> Finding:
         rows = self.table_rows[self.clustering.members[cluster]]
         size = len(rows)
         n_rows = len(self.table_rows)
         counted = phrases.rows_of(size, n_rows)
-        traits = []
-        headline = "The rows form one cluster"
-        statement = f"{counted} form one cluster."
-        if size < n_rows:
-            traits = self._conditions(cluster) or self._traits(cluster)
-            headline = headline_of(traits) if traits else "Average values"
+        if size == n_rows:
+            headline = "The rows form one cluster"
+            statement = f"{counted} form one cluster."
+        else:
             words = phrases.listed(list(map(str, traits)), 12) or "average values"
             share = phrases.percent(self.clustering.contributions[cluster].sum() / self.scatter)
             has, explains = ("has", "explains") if size == 1 else ("have", "explain")
@@ -100,14 +110,20 @@ class ClusterFindings:
 def _trait(feature: Feature, mean: float, rest: float) -> Trait:
     """Compare a cluster's standardised mean in one feature with that of the other rows."""
     name = feature.column
-    figures = f"{feature.format_value(mean)} against {feature.format_value(rest)}"
+    own = feature.format_value(mean)
+    others = feature.format_value(rest)
     if not feature.labels:
-        is_date = feature.kind == "date"
-        return shift_trait(name, name, mean > 0, is_date=is_date, figures=f"mean {figures}")
+        return Trait(
+            column=name,
+            adjective=adjective_of_shift(is_higher=mean > 0, is_date=feature.kind == "date"),
+            subject=name,
+            average="mean",
+            own=own,
+            rest=others,
+        )
     if mean > 0:
-        return Trait(column=name, subject=f"{name} = {feature.level}", figures=figures)
+        return Trait(column=name, subject=f"{name} = {feature.level}", own=own, rest=others)
     if not feature.opposite:
-        return Trait(column=name, subject=f"{name} seldom {feature.level}", figures=figures)
-    shares = (phrases.percent(1 - feature.in_units(side)) for side in (mean, rest))
-    figures = " against ".join(shares)
-    return Trait(column=name, subject=f"{name} = {feature.opposite}", figures=figures)
+        return Trait(column=name, subject=f"{name} seldom {feature.level}", own=own, rest=others)
+    own, others = (phrases.percent(1 - feature.in_units(side)) for side in (mean, rest))
+    return Trait(column=name, subject=f"{name} = {feature.opposite}", own=own, rest=others)

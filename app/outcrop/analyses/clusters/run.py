@@ -71,7 +71,7 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         table_rows=table_rows,
         gaps=gaps if is_tested else None,
     )
-    findings = [describe.of(cluster) for cluster in range(n_clusters)]
+    findings = describe.all()
     findings, rules = with_rules(findings, inputs, run.seed, progress)
 
     cluster_tables = ClusterTables(

@@ -1,5 +1,8 @@
 """A finding for each box: which categories go together or avoid each other, and how strongly."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from outcrop import phrases
@@ -14,7 +17,8 @@ from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers
 
 _MOST_NAMED = 6
-_MOST_IN_A_HEADLINE = 2
+_MOST_IN_A_HEADLINE = 4
+_MOST_HEADLINE_WORDS = 14  # "=" counts as one
 
 
 def finding_of(box: Box, crossing: Crossing, table: Table, evidence: Evidence) -> Finding:
@@ -31,11 +35,34 @@ def finding_of(box: Box, crossing: Crossing, table: Table, evidence: Evidence) -
     )
 
 
+def with_repeats_marked(found: Sequence[tuple[Box, Finding]]) -> list[Finding]:
+    """Return the findings, with a caution on each box that has the very cells of an earlier one.
+
+    The search takes a box again if later boxes that overlap it have left it fitted too weakly.
+    """
+    first_numbers: dict[tuple[frozenset[int], frozenset[int]], int] = {}
+    findings = []
+    for number, (box, finding) in enumerate(found, 1):
+        cells = (frozenset(box.rows.tolist()), frozenset(box.columns.tolist()))
+        first = first_numbers.setdefault(cells, number)
+        headline = f"The same cells as finding {first}, fitted again"
+        caution = f"It repeats finding {first}, and is no further evidence."
+        findings.append(
+            finding if first == number else replace(finding, headline=headline, cautions=[caution])
+        )
+    return findings
+
+
 def _headline(box: Box, crossing: Crossing) -> str:
-    rows, columns = _sides(box, crossing, _MOST_IN_A_HEADLINE)
+    """Name as many of the categories as fit in a line, and at least the largest on each side."""
     change = box.change(crossing.contingency_table)
     link = "common" if change > 0 else "never" if change == -1 else "less common"
-    return f"{rows}: {link} with {columns}"
+    for most in range(_MOST_IN_A_HEADLINE, 1, -1):
+        rows, columns = _sides(box, crossing, most)
+        headline = f"{rows}: {link} with {columns}"
+        if len(headline.split()) <= _MOST_HEADLINE_WORDS:
+            break
+    return headline
 
 
 def _statement(box: Box, crossing: Crossing) -> str:
@@ -84,7 +111,10 @@ def _effect(box: Box, crossing: Crossing) -> Effect | None:
     if not crossing.are_counts:
         return None
     table = crossing.contingency_table
-    return observed_over_expected(box.observed(table), box.expected(table), table.total)
+    effect = observed_over_expected(box.observed(table), box.expected(table), table.total)
+    if crossing.is_ready:  # its cells are counts, so the number of rows is not what was expected
+        return replace(effect, wording="a count {} times that expected")
+    return effect
 
 
 def _rule(box: Box, crossing: Crossing, table: Table) -> Rule | None:
@@ -112,9 +142,12 @@ def _members(side: Side, places: Integers, masses: Floats, word: str, most: int)
             for run in runs
         ]
         return phrases.listed([" to ".join(dict.fromkeys(pair)) for pair in ends], most, word)
+    names = [side.names[place] for place in places]
     if len(places) > most:
-        places = places[(-masses[places]).argsort(kind="stable")]
-    return phrases.listed([side.names[place] for place in places], most, word)
+        largest = places[(-masses[places]).argsort(kind="stable")][: most - 1]
+        # After a number, "or 2 more" would read as an amount.
+        names = [*(side.names[place] for place in largest), f"{len(places) - most + 1:,} others"]
+    return phrases.listed(names, most, word)
 
 
 def _amount(value: float) -> str:

@@ -14,7 +14,7 @@ from outcrop.analyses.crosstab.correspondence import correspondence_of
 from outcrop.analyses.crosstab.crossing import Crossing
 from outcrop.analyses.crosstab.evidence import box_p_value
 from outcrop.analyses.crosstab.figures import figures_of, without_boxes
-from outcrop.analyses.crosstab.findings import finding_of
+from outcrop.analyses.crosstab.findings import finding_of, with_repeats_marked
 from outcrop.analyses.crosstab.independence import chi_square
 from outcrop.analyses.crosstab.model import CrosstabModel
 from outcrop.analyses.crosstab.parameters import CrosstabParameters
@@ -57,7 +57,7 @@ def analyse_crosstab(run: Run[CrosstabParameters]) -> Result:
     model = CrosstabModel.of(table, crossing, aggregation, boxes)
     figures = figures_of(crossing, boxes, aggregation, correspondence)
     picture = without_boxes(figures[0])
-    findings = [replace(finding, figure=picture) for _, finding in found]
+    findings = [replace(finding, figure=picture) for finding in with_repeats_marked(found)]
     # A column of weights that was only inferred is an input all the same.
     run_as_made = replace(run, parameters=replace(parameters, weigh_by=crossing.weighed_by))
     return Result(

@@ -48,11 +48,11 @@ def _precision(description: Description) -> Effect | None:
     accuracy = description.accuracy
     if validation and validation.n_effective:
         n_right = validation.accuracy.precision * validation.n_effective
-        wording = "right for {} of held-out rows"
+        wording = "{} right on held-out rows"
         return share("held-out precision", n_right, validation.n_effective, wording)
     if not accuracy.n_covered:
         return None
-    return share("precision", accuracy.n_true_positives, accuracy.n_covered, "right for {}")
+    return share("precision", accuracy.n_true_positives, accuracy.n_covered, "{} right")
 
 
 def _evidence(description: Description, significance: float) -> Evidence:

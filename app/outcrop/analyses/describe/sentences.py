@@ -9,10 +9,11 @@ def summary(descriptions: list[Description], findings: list[Finding]) -> str:
     """Say how many groups' rules hold, or for a selection which columns set it apart."""
     n_confirmed = sum(finding.confirmed for finding in findings)
     if len(descriptions) > 1:
-        verb = "holds" if n_confirmed == 1 else "hold"
-        return (
-            f"Rules for {len(descriptions)} groups, of which {n_confirmed} {verb} on held-out rows."
-        )
+        rules = f"Rules for {len(descriptions)} groups"
+        if all(finding.evidence.standing == "too few" for finding in findings):
+            return f"{rules}, with too few rows to test them."
+        verb = "hold" if n_confirmed > 1 else "holds"
+        return f"{rules}, of which {n_confirmed or 'none'} {verb} on held-out rows."
     [description] = descriptions
     leading = [
         c.column

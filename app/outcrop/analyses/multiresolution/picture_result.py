@@ -179,7 +179,7 @@ def _finding(
     """Describe a piece. Its effect is its mean over all channels, taken line by line."""
     down, across = hierarchy.lines_of(node)
     pixels = down[:, None] * hierarchy.shape[1] + across
-    where = f"x {across[0] + 1:,} to {across[-1] + 1:,}, y {down[0] + 1:,} to {down[-1] + 1:,}"
+    where = f"x {_format_span(across)}, y {_format_span(down)}"
     place = f"{'at' if hierarchy.is_contiguous else 'within'} {where}"
     spread = (pixel_format.white - pixel_format.black) / 10
     levels = ", ".join(
@@ -189,14 +189,25 @@ def _finding(
     is_lighter = hierarchy.averages[node].mean() > hierarchy.averages[0].mean()
     tone = "The whole picture," if node == 0 else "Lighter" if is_lighter else "Darker"
     lines = np.mean([channel.values[pixels].mean(axis=1) for channel in channels], axis=0)
+    effect = mean_of_series(lines, "mean level {}")
+    if effect:  # a few correlated lines give an interval that runs past black or white
+        low, high = effect.interval
+        darkest = float(min(pixel_format.black, effect.value))
+        lightest = float(max(pixel_format.white, effect.value))
+        effect = replace(effect, interval=(max(low, darkest), min(high, lightest)))
     return Finding(
         kind="piece",
         headline=f"{tone} {place}",
         statement=f"{len(across):,} × {len(down):,} pixels {place} have a mean of {levels}.",
         rows=pixels.ravel(),
         columns=[channel.name for channel in channels],
-        effect=mean_of_series(lines, "mean level {}"),
+        effect=effect,
     )
+
+
+def _format_span(lines: Integers) -> str:
+    first = f"{lines[0] + 1:,}"
+    return f"{first} to {lines[-1] + 1:,}" if len(lines) > 1 else first
 
 
 def _table(hierarchy: Hierarchy, nodes: Integers, names: list[str]) -> Table:

@@ -11,7 +11,7 @@ from outcrop.analyses.crosstab import CROSSTAB
 from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate, linfoot_correlation
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.results.effect import Effect
-from outcrop.results.finding import DrillDown
+from outcrop.results.finding import DrillDown, Finding
 from outcrop.results.selectors import AnyRule
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.agreement import contingency_counts
@@ -72,14 +72,17 @@ def _candidate(
     if not boxes:
         return None
     excesses = [box for box in boxes if box.effect and box.effect.value > 1] or boxes[:1]
-    chosen = [box for box in excesses if box.confirmed] or excesses[:1]
+    chosen = _without_repeats([box for box in excesses if box.confirmed]) or excesses[:1]
     if p_value is None:
         tested = [box.p_value for box in boxes if box.p_value is not None]
         p_value = bonferroni(min(tested, default=1.0), n_pairs)
 
     selector = AnyRule([box.selector for box in chosen if box.selector])
     statement = f"{phrases.listed(pair)} go together. {chosen[0].statement}"
+    effect = _lift(selector, *(data.categorical[name] for name in pair))
     if len(chosen) > 1:
+        # The headline names only the first box, but the rows and the effect are of them all.
+        effect = replace(effect, wording=f"in {len(chosen)} combinations, {effect.wording}")
         verb = "is" if len(chosen) == 2 else "are"
         others = phrases.counted(len(chosen) - 1, "other combination")
         statement += f" {others} {verb} common too."
@@ -88,13 +91,21 @@ def _candidate(
         kind="crosstab",
         statement=statement,
         rows=np.unique(np.concatenate([box.rows for box in chosen])),
-        effect=_lift(selector, *(data.categorical[name] for name in pair)),
+        effect=effect,
         evidence=data.evidence(p_value, subject="The link"),
         strength=strength,
         selector=selector,
         found_by=["Crosstab"],
         drill_down=DrillDown("crosstab", list(pair)),
     )
+
+
+def _without_repeats(boxes: list[Finding]) -> list[Finding]:
+    """Keep the first of the boxes that have the same rows, as Crosstab may fit a box again."""
+    distinct: dict[bytes, Finding] = {}
+    for box in boxes:
+        distinct.setdefault(box.rows.tobytes(), box)
+    return list(distinct.values())
 
 
 def _lift(selector: AnyRule, one: CategoryColumn, other: CategoryColumn) -> Effect:

@@ -1,6 +1,8 @@
 """A finding for each class: its traits, its share of the rows, and the test of its gaps."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, RealPr
 from outcrop.results.evidence import UNTESTED
 from outcrop.results.finding import Finding
 from outcrop.results.selectors import ModelLabel
-from outcrop.results.traits import Trait, headline_of, shift_trait
+from outcrop.results.traits import Trait, adjective_of_shift, headlines_of
 from outcrop.statistics.effects import share_of_rows
 from outcrop.statistics.gap_report import gap_evidence
 from outcrop.table.arrays import Integers
@@ -23,18 +25,27 @@ _CLEAR_RATIO = 1.3  # of deviations
 _LEAST_EXCESS = 0.1  # of a group's share of some levels over that of the rest
 
 
-def finding_of(found: Classification, group: int, rows: Integers) -> Finding:
-    """Describe a group, whose `rows` are numbered as in the table."""
+def findings_of(found: Classification, members: Sequence[Integers]) -> list[Finding]:
+    """Describe the groups. `members` has the rows of each, numbered as in the table."""
+    if found.grouping.n_groups == 1:
+        return [_finding(found, 0, members[0], traits=[], headline="The rows form one class")]
+    traits = [_traits(found, group) for group in range(len(members))]
+    headlines = headlines_of(traits, otherwise="Usual values, which go together differently")
+    return [
+        _finding(found, group, rows, traits=traits[group], headline=headlines[group])
+        for group, rows in enumerate(members)
+    ]
+
+
+def _finding(
+    found: Classification, group: int, rows: Integers, *, traits: list[Trait], headline: str
+) -> Finding:
     size = len(rows)
     counted = phrases.rows_of(size, found.n_rows)
-    traits = []
     if found.grouping.n_groups == 1:
-        headline = "The rows form one class"
         statement = f"{counted} form one class."
         evidence = UNTESTED
     else:
-        traits = _traits(found, group)
-        headline = headline_of(traits) if traits else "Usual values, which go together differently"
         words = phrases.listed(list(map(str, traits)))
         words = words or "usual values, but differ in how the columns go together"
         statement = f"{counted} {'has' if size == 1 else 'have'} {words}."
@@ -72,25 +83,23 @@ def _real_trait(profile: RealProfile, group: int) -> Trait | None:
     rest, rest_variance = profile.pooled(without=group)
     if math.isnan(mean) or math.isnan(rest):
         return None
-    subject = real.column
-    if real.pile is not None:
-        subject = f"{subject} where it is not {real.pile:g}"
+    condition = "" if real.pile is None else f"where it is not {real.pile:g}"
+    trait = Trait(column=real.column, subject=real.column, condition=condition)
     variance = float(profile.floored(mean, profile.variances[group]))
     rest_variance = float(profile.floored(rest, rest_variance))
     is_narrow = rest_variance > _CLEAR_RATIO**2 * variance
     if abs(mean - rest) > _CLEAR_SHIFT * math.sqrt(rest_variance) / (1 if is_narrow else 2):
-        average = "mean" if real.origin is None else "geometric mean"
-        return shift_trait(
-            real.column,
-            subject,
-            is_higher=mean > rest,
-            is_date=real.kind == "date",
-            figures=f"{average} {profile.format_value(mean)} against {profile.format_value(rest)}",
+        return replace(
+            trait,
+            adjective=adjective_of_shift(is_higher=mean > rest, is_date=real.kind == "date"),
+            average="mean" if real.origin is None else "geometric mean",
+            own=profile.format_value(mean),
+            rest=profile.format_value(rest),
         )
     if is_narrow:
-        return Trait(column=real.column, subject=f"{subject} close to {profile.format_value(mean)}")
+        return Trait(column=real.column, subject=f"{trait} close to {profile.format_value(mean)}")
     if variance > _CLEAR_RATIO**2 * rest_variance:
-        return Trait(column=real.column, adjective="widely varying", subject=subject)
+        return replace(trait, adjective="widely varying")
     return None
 
 
@@ -105,9 +114,9 @@ def _discrete_trait(profile: DiscreteProfile, group: int) -> Trait | None:
         return None
     names = " or ".join(discrete.levels[level] for level in levels)
     is_worded = isinstance(discrete, IndicatorAttribute) and names[:1].isalpha()
-    shares = (phrases.percent(round(float(side[levels].sum()), 9)) for side in (own, rest))
     return Trait(
         column=discrete.column,
         subject=f"{discrete.column} {names}" if is_worded else f"{discrete.column} = {names}",
-        figures=" against ".join(shares),
+        own=phrases.percent(round(float(own[levels].sum()), 9)),
+        rest=phrases.percent(round(float(rest[levels].sum()), 9)),
     )

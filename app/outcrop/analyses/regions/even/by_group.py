@@ -230,7 +230,8 @@ def _findings(
             if shares[g] and groups[g] is not group
         ]
         reach = f"also covers {phrases.listed(others, 4)}" if others else "covers no other group"
-        headline = f"{group.name}: {event.headline}"
+        claim = event.headline if group.n_events else "No dense region, only a densest cell"
+        headline = f"{group.name}: {claim}"
         statement = f"{subject}: {event.statement} The rule {reach}."
         findings.append(replace(event, headline=headline, statement=statement))
     return findings

@@ -20,6 +20,7 @@ from PySide6.QtCore import QEventLoop, QPointF, QRectF, QSettings, QTimer
 from PySide6.QtGui import QPolygonF
 from PySide6.QtWidgets import QApplication
 
+from outcrop.catalogue import ANALYSES
 from outcrop.figures import Ranges, RowsFigure
 from outcrop.gui.shell.application import SWITCH_INTERVAL, preload_and_freeze
 from outcrop.gui.shell.window import Window
@@ -113,9 +114,9 @@ def tour(window: Window, path: Path) -> None:
         watch(window, f"Plot the {kind}", partial(bench.plot, kind))
     if workspace.table.names == _PLAIN_NAMES:
         redraws(window, clustered_rows(_N_ROWS, len(_PLAIN_NAMES)))
-    for action in bench.analysis_actions.actions():
-        action.trigger()
-        watch(window, f"Run {action.text()} and draw", bench.panel.run)
+    for analysis in ANALYSES.values():
+        bench.choose(analysis.name)
+        watch(window, f"Run {analysis.title} and draw", bench.panel.run)
         watch(window, "  Select a finding", lambda: workspace.select_finding(0))
     project = workspace.history.file_state.path = path.with_suffix(".outcrop")
     watch(window, "Save the project", window.saving.save)

@@ -42,11 +42,13 @@ def main() -> None:
     window.open_file(resource("samples", "penguins.csv"))
     settle(window)
     window.workbench.panel.run()
+    settle(window)
+    window.workspace.select_finding(0)
     take("explore", window, window)
 
     workspace = window.workspace
     finding = workspace.results[0].findings[0]
-    window.workbench.tabs.open_requested.emit(finding)
+    window.workbench.findings.open_requested.emit(finding)
     settle(window)
     sizes = [len(own.rows) for own in workspace.results[-1].findings]
     workspace.select_finding(sizes.index(len(finding.rows)))

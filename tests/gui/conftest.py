@@ -1,8 +1,8 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QSettings
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtCore import QEvent, QSettings
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from outcrop.gui.shell.window import Window
 from tests.gui.user import User
@@ -22,4 +22,5 @@ def user(qtbot, tmp_path, monkeypatch):
     yield user
     user.window.close_without_asking()
     user.window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # or a theme would restyle it
     assert not [t.name for t in set(threading.enumerate()) - before if "kernel" not in t.name]

@@ -33,7 +33,7 @@ def test_a_file_that_fails_leaves_the_work_open(user, write, quakes_path, conten
 def test_each_awkward_table_gets_its_message(user, write, contents, place, message):
     user.open(write(contents))
     user.run()
-    shown = getattr(user.bench.panel, place)
+    shown = user.bench.findings.notices if place == "notices" else user.bench.panel.problem
     assert shown.isVisible()
     assert message in shown.text()
 
@@ -44,7 +44,9 @@ def test_names_are_never_taken_for_html(user, write):
     labels = [label for label in user.window.findChildren(QLabel) if "<b>x" in label.text()]
     assert labels
     assert all(label.textFormat() == Qt.TextFormat.PlainText for label in labels)
-    assert "&lt;b&gt;" in user.bench.columns.model().index(0, 0).data(Qt.ItemDataRole.ToolTipRole)
+    assert "&lt;b&gt;" in user.bench.columns.list.model().index(0, 0).data(
+        Qt.ItemDataRole.ToolTipRole
+    )
 
 
 @pytest.fixture

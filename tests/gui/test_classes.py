@@ -12,7 +12,7 @@ from tests.gui.user import LEFT, assert_within_its_page
 @pytest.fixture
 def panel(user):
     user.open(resource("samples", "penguins.csv"))
-    user.press("Classes")
+    user.choose_analysis("Classes")
     return user.bench.panel
 
 
@@ -25,8 +25,8 @@ def test_from_a_table_to_classes_and_their_rows(user, panel, tmp_path):
     user.choose(panel.fields["compare_with"].widget, "species")
     user.type(panel.fields["n_classes"].widget, "3")
     user.run("bill_length_mm", "bill_depth_mm", "flipper_length_mm", "body_mass_g")
-    assert "3 classes in 342 rows" in user.bench.summary.sentence.text()
-    assert "almost fully agree with species" in user.bench.summary.sentence.text()
+    assert "3 classes in 342 rows" in user.bench.findings.summary.sentence.text()
+    assert "almost fully agree with species" in user.bench.findings.summary.sentence.text()
     assert tab_names(user) == [
         "Data",
         "Scatter",
@@ -59,7 +59,7 @@ def test_treatments_are_switched_in_the_panel(user, panel):
     user.run()
     parameters = user.workspace.shown.provenance.parameters
     assert (parameters["switch_off"], parameters["model"]) == (("few-values",), "independent")
-    assert "Took bill_length_mm on a log scale." in panel.notices.text()
+    assert "Took bill_length_mm on a log scale." in user.bench.findings.notices.text()
 
 
 def test_watching_stopping_and_searching_on(user, panel):
@@ -71,7 +71,7 @@ def test_watching_stopping_and_searching_on(user, panel):
     assert tab_names(user) == ["Data", "Best so far"]
     user.press("Stop and keep the best")
     user.wait()
-    assert "stopped early" in panel.notices.text()
+    assert "stopped early" in user.bench.findings.notices.text()
     assert "Best so far" not in tab_names(user)
 
     user.type(panel.fields["effort"].widget, "1")
@@ -117,7 +117,7 @@ def test_a_long_list_scrolls(user, write):
     rows = np.random.default_rng(0).normal(np.arange(100)[:, None] % 2 * 3, 1, (100, 45)).round(2)
     lines = [",".join(f"c{j}" for j in range(45)), *(",".join(map(str, row)) for row in rows)]
     user.open(write("\n".join(lines)))
-    user.press("Classes")
+    user.choose_analysis("Classes")
     user.run()
     plot = user.go_to("Influence").plot
     assert plot.drawn.lines.start == 0 < plot.drawn.lines.stop < 45

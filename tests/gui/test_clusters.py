@@ -13,7 +13,7 @@ PENGUINS = resource("samples", "penguins.csv")
 
 def test_dragging_the_cut_of_a_tree_changes_the_clusters(user):
     user.open(PENGUINS)
-    user.press("Clusters")
+    user.choose_analysis("Clusters")
     user.choose(user.bench.panel.fields["method"].widget, "Tree, by joining")
     user.run()
     plot = user.go_to("Tree").plot
@@ -30,7 +30,7 @@ def test_dragging_the_cut_of_a_tree_changes_the_clusters(user):
 
 def test_a_weight_is_typed_beside_its_column(user):
     user.open(PENGUINS)
-    user.press("Clusters")
+    user.choose_analysis("Clusters")
     user.press("Advanced")
     grid = user.bench.panel.fields["weights"].widget
     user.qtbot.mouseClick(grid.viewport(), LEFT, pos=grid.visualItemRect(grid.item(1, 1)).center())
@@ -45,9 +45,9 @@ def test_a_weight_is_typed_beside_its_column(user):
 
 def test_a_finding_of_any_analysis_is_described_in_one_click(user):
     user.open(PENGUINS)
-    user.press("Classes")
+    user.choose_analysis("Classes")
     user.run("flipper_length_mm", "bill_depth_mm")
-    user.click_row(user.bench.findings, 1)
+    user.click_finding(1)
     user.press("Describe them")
     user.wait()
     assert user.bench.panel.analysis.name == "describe"
@@ -57,12 +57,12 @@ def test_a_finding_of_any_analysis_is_described_in_one_click(user):
 
 def test_describe_asks_for_rows_and_takes_a_column_instead(user):
     user.open(PENGUINS)
-    user.press("Describe")
+    user.choose_analysis("Describe")
     user.run()
     assert "No row is selected" in user.bench.panel.problem.text()
     user.choose(user.bench.panel.fields["by"].widget, "species")
     user.run()
-    assert user.bench.summary.sentence.text().startswith("Rules for 3 groups")
+    assert user.bench.findings.summary.sentence.text().startswith("Rules for 3 groups")
 
 
 @pytest.mark.parametrize("method", ["k-means", "conceptual", "overlapping"])

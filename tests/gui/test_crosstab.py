@@ -12,7 +12,7 @@ from tests.gui.user import LEFT, assert_within_its_page
 
 def test_clicking_a_box_cutting_a_tree_and_keeping_the_groups(user):
     user.open(resource("samples", "worries.csv"))
-    user.press("Crosstab")
+    user.choose_analysis("Crosstab")
     user.run()
     plot = user.go_to("Changes").plot
     user.qtbot.mouseClick(

@@ -4,7 +4,6 @@ from PIL import Image
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from outcrop.runtime.bundled import resource
-from tests.gui.user import LEFT
 from tests.report.test_report import Page, pages_of
 
 
@@ -17,12 +16,13 @@ def explorer(user):
 
 def test_explore_comes_first_and_a_card_selects_and_opens(explorer):
     found = explorer.workspace.shown
-    card = explorer.go_to("Cards").cards[0]
-    assert explorer.bench.tabs.height() > explorer.bench.height() - 70
+    card = explorer.bench.findings.cards[0]
+    explorer.click_finding(0)
+    explorer.wait()
     # Only marks that stand for rows are colourful.
-    picture = np.asarray(Image.fromqpixmap(card.picture.pixmap()).convert("RGB"))
-    assert np.mean(np.ptp(picture, axis=2) > 60) > 0.01
-    explorer.qtbot.mouseClick(card, LEFT)
+    plot = explorer.tab_in_front.plot
+    picture = np.asarray(Image.fromqpixmap(plot.grab()).convert("RGB"))
+    assert np.mean(np.ptp(picture, axis=2) > 60) > 0.003
     assert explorer.workspace.selected_rows() is found.findings[0].rows
     explorer.press("Open in Classes", card)
     explorer.wait()

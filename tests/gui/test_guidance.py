@@ -16,7 +16,7 @@ from outcrop.runtime.bundled import samples
 def test_each_analysis_has_help_and_each_setting_a_tooltip(user, quakes_path):
     user.open(quakes_path)
     for analysis in ANALYSES.values():
-        user.press(analysis.title)
+        user.choose_analysis(analysis.title)
         assert all(len(field.widget.toolTip()) > 30 for field in user.bench.panel.fields.values())
         user.menu("&Help", "&What does this mean?")
         page = user.bench.tabs.currentWidget().toPlainText()
@@ -35,7 +35,7 @@ def test_doing_as_a_samples_first_step_says_gives_findings(user, sample):
         user.tick(*(name for name in names if (name in named) != ("all but" in step)))
     for analysis in ANALYSES.values():
         if f"choose {analysis.title}" in step:
-            user.press(analysis.title)
+            user.choose_analysis(analysis.title)
     user.run()
     assert user.workspace.shown.findings
     assert not user.window.first_step.isVisible()
@@ -71,6 +71,7 @@ def test_an_unforeseen_error_is_shown_and_logged_and_spoils_nothing(
         broken.setattr(calibrated, "discover", fail)
         broken.setattr(ExportDialog, "__init__", fail)
         for _ in range(2):
+            user.show_settings()
             user.press("Run" if place == "in a job" else "Export figure")
             user.wait()
 
@@ -90,16 +91,24 @@ def test_an_unforeseen_error_is_shown_and_logged_and_spoils_nothing(
 
 def test_the_keyboard_alone_finds_peaks_and_always_shows_where_it_is(user):
     ring = user.window.focus_ring
-    while getattr(QApplication.focusWidget(), "text", str)() != "Ridgecrest earthquakes":
-        user.key(Qt.Key.Key_Tab)
+
+    def tab_until(is_wanted):
+        for _ in range(60):
+            if is_wanted(QApplication.focusWidget()):
+                return
+            user.key(Qt.Key.Key_Tab)
+        pytest.fail("Tab never gets there")
+
+    tab_until(lambda widget: widget and widget.accessibleName() == "Ridgecrest earthquakes")
     user.key(Qt.Key.Key_Return)
     user.wait()
-    while QApplication.focusWidget() is not user.bench.columns:
-        user.key(Qt.Key.Key_Tab)
+    tab_until(lambda widget: widget is user.bench.columns.list)
     for key in (Qt.Key.Key_Space, Qt.Key.Key_Down, Qt.Key.Key_Space):
         user.key(key)
     user.key(Qt.Key.Key_A, Qt.KeyboardModifier.AltModifier)
-    user.qtbot.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_P)
+    for key in (Qt.Key.Key_H, Qt.Key.Key_Down, Qt.Key.Key_Return):
+        menu = QApplication.activePopupWidget()
+        user.qtbot.keyClick(menu.focusWidget() or menu, key)
     user.window.activateWindow()  # as a window manager does when a menu closes
     user.wait()
     user.key(Qt.Key.Key_R, Qt.KeyboardModifier.ControlModifier)

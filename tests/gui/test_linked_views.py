@@ -70,7 +70,7 @@ def test_a_rectangle_selects_and_shift_adds_and_it_shows_everywhere(plotter):
         plotter.go_to("Data").grid.model().highlighted_rows.tolist()
         == plotter.workspace.selected_rows().tolist()
     )
-    plotter.go_to("Data: histogram")
+    plotter.go_to_plot("Histogram")
     assert histogram.grab().toImage() != plain
 
 
@@ -111,7 +111,7 @@ def test_a_legend_entry_grid_rows_and_a_tree_node_select(plotter):
     )
     assert plotter.workspace.selected_rows().tolist() == [2, 3, 4]
 
-    plotter.press("Clusters")
+    plotter.choose_analysis("Clusters")
     plotter.bench.panel.fields["method"].set("ward")
     plotter.run()
     plot = plotter.go_to("Tree").plot
@@ -151,7 +151,7 @@ def test_what_can_be_done_with_a_selection(plotter, tmp_path):
     plotted(plotter, "Scatter")
 
     def select_the_heavy():
-        [brush_area] = plotter.go_to("Data: scatter").figure_tab.plot.drawn.brush_areas
+        [brush_area] = plotter.go_to_plot("Scatter").figure_tab.plot.drawn.brush_areas
         plotter.drag(
             plotter.bench.tabs.figure_tab().plot, at(brush_area, 32, 4512), at(brush_area, 60, 6400)
         )
@@ -178,9 +178,9 @@ def test_what_can_be_done_with_a_selection(plotter, tmp_path):
 
 
 def test_names_colours_and_titles_follow_into_exports_and_can_be_undone(plotter, tmp_path):
-    plotter.press("Clusters")
+    plotter.choose_analysis("Clusters")
     plotter.run()
-    plotter.click_row(plotter.bench.findings, 0)
+    plotter.click_finding(0)
     plotter.menu("&Edit", "&Name and colour the finding…")
     dialog = open_dialog(plotter)
     plotter.type(dialog.findChild(QLineEdit), "<b>Light")
@@ -201,7 +201,7 @@ def test_names_colours_and_titles_follow_into_exports_and_can_be_undone(plotter,
         words in drawing
         for words in [">My title<", ">Bill<", ">Mass<", "&lt;b&gt;Light", "#123456"]
     )
-    assert plotter.bench.findings.model().index(0).data().startswith("<b>Light: ")
+    assert plotter.bench.findings.cards[0].headline.text().startswith("<b>Light: ")
     assert "<b>Light" in plotter.workspace.table_with_new_columns()["Clusters group"].to_list()
     plotter.press("Undo")
     plotter.press("Undo")
@@ -218,12 +218,12 @@ def test_every_plot_counts_the_rows_that_it_cannot_place(qapp, tmp_path, kind):
 
 def test_two_results_side_by_side(plotter):
     for analysis in ("Clusters", "Classes"):
-        plotter.press(analysis)
+        plotter.choose_analysis(analysis)
         plotter.run()
     plotter.menu("P&lot", "Side by side")
     beside = plotter.bench.comparison_pane
     assert "adjusted Rand index" in beside.agreement.text()
-    plotter.click_row(plotter.bench.findings, 1)
+    plotter.click_finding(1)
     assert (
         beside.tabs.currentWidget().plot.view.selected_rows
         is plotter.workspace.shown.findings[1].rows
@@ -238,7 +238,7 @@ def test_an_outdated_result_runs_again_in_one_click(plotter):
     plotter.wait()
     [result] = plotter.workspace.results
     assert result.provenance.n_rows == plotter.workspace.table.n_rows < 344
-    assert not plotter.bench.summary.out_of_date.isVisible()
+    assert not plotter.bench.findings.summary.out_of_date.isVisible()
 
 
 @pytest.mark.parametrize("kind", NAMES)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from PySide6.QtCore import QEvent, QMimeData, QObject, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QPalette, QWheelEvent
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from outcrop.gui.shell.welcome import Welcome
@@ -18,7 +18,7 @@ NO_KEY = Qt.KeyboardModifier.NoModifier
 def scatter(user):
     user.press("Ridgecrest earthquakes")
     user.wait()
-    user.press("Regions")
+    user.choose_analysis("Regions")
     user.press("Advanced")
     user.choose(user.bench.panel.fields["strays"].widget, "Keep")
     user.run("lon", "lat")
@@ -37,7 +37,7 @@ def test_the_fault_zone_is_found_and_exported(user, scatter, tmp_path):
     off_the_line = abs(lat - np.interp(lon, [-117.75, -117.37], [35.92, 35.56], np.inf, np.inf))
     assert np.mean(result.labels[off_the_line < 0.04] >= 0) > 0.9
     assert all(np.median(off_the_line[f.rows]) < 0.06 for f in result.findings[:5])
-    assert user.bench.findings.model().index(0, 0).data().startswith(result.overview[0].headline)
+    assert user.bench.findings.cards[0].headline.text() == result.overview[0].headline
     assert user.bench.results.currentItem().text() == "Regions (lon, lat); stray rows: keep"
 
     user.press("Export…")
@@ -96,11 +96,11 @@ def test_the_first_view_frames_the_bulk_and_says_so(user, scatter):
 
 
 def test_clicking_a_finding_lights_its_rows_everywhere(user, scatter):
-    view, result = user.bench.findings, user.workspace.shown
+    result = user.workspace.shown
     before = pixels_of(scatter.plot, LIGHT.selection)
-    user.click_row(view, 0)
-    user.key(Qt.Key.Key_Right)
-    user.click_row(view, 8)
+    user.click_finding(0)
+    user.press(f"List {len(result.overview[0].parts)} findings")
+    user.click_finding(7)
     rows = result.findings[result.overview[0].parts[7]].rows
     assert pixels_of(scatter.plot, LIGHT.selection) > before + 20
     assert f"{len(rows)} rows selected" in user.window.status.counts.text()
@@ -119,8 +119,9 @@ def test_clicking_a_box_selects_its_finding(user, scatter):
     centre = scatter.plot.drawn.rectangles.of(3).center().toPoint()
     user.qtbot.mouseClick(scatter.plot.viewport(), LEFT, pos=centre)
     finding = user.workspace.shown.findings[3]
-    assert user.bench.findings.currentIndex().data().startswith(finding.headline)
-    assert user.bench.details.toPlainText() == finding.text
+    [card] = user.bench.findings.cards
+    assert user.bench.findings.table.currentIndex().data() == finding.headline
+    assert card.details.statement.text().split() == finding.text.split()
 
 
 def test_zooming_and_swapping_axes(user, scatter):
@@ -172,12 +173,13 @@ def test_each_format_is_saved_and_a_failure_is_shown(user, scatter, tmp_path, ch
 
 def test_settings_make_a_second_result_and_come_back_with_the_first(user, scatter):
     panel = user.bench.panel
+    user.press("Settings")
     user.type(panel.fields["significance"].widget, "1")
     user.press("Advanced")
     user.choose(panel.fields["method"].widget, "As printed in 1999")
     user.run()
     assert user.workspace.shown.provenance.parameters["significance"] == 0.01
-    assert "false alarms" in panel.notices.text()
+    assert "false alarms" in user.bench.findings.notices.text()
     user.click_row(user.bench.results, 0)
     assert panel.fields["method"].get() == "calibrated"
     user.key(Qt.Key.Key_Delete)
@@ -185,10 +187,10 @@ def test_settings_make_a_second_result_and_come_back_with_the_first(user, scatte
 
 
 def test_help_and_the_dark_theme(user, scatter):
-    user.window.setPalette(QPalette("#202020"))
+    user.menu("&View", "Dark")
     user.wait()
     assert pixels_of(scatter.plot, DARK.background) > 100_000
-    user.press("What does this mean?")
+    user.press("Help")
     assert "When it misleads" in user.bench.tabs.currentWidget().toPlainText()
 
 

@@ -15,7 +15,7 @@ PENGUINS, COMET = resource("samples", "penguins.csv"), resource("samples", "turn
 @pytest.fixture
 def mapper(user):
     user.open(PENGUINS)
-    user.press("Manifold")
+    user.choose_analysis("Manifold")
     user.run("flipper_length_mm", "body_mass_g", "bill_depth_mm")
     return user
 
@@ -47,7 +47,7 @@ def test_the_surface_turns_and_takes_any_colours(mapper):
 def test_the_coordinates_become_columns_for_other_analyses(mapper):
     mapper.press("Keep its columns")
     mapper.tick(*mapper.workspace.ticked)
-    mapper.press("Peaks")
+    mapper.choose_analysis("Peaks")
     mapper.run("Component 1", "Component 2")
     assert mapper.workspace.shown.provenance.columns == ["Component 1", "Component 2"]
     mapper.press("Undo")

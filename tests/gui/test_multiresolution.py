@@ -36,7 +36,7 @@ def test_sliding_to_other_pieces_and_saving_the_approximation(user, tmp_path):
 
 def test_clicking_a_segment_selects_its_rows(user, write):
     user.open(write("level\n" + "1\n" * 30 + "4\n" * 20))
-    user.press("Multiresolution")
+    user.choose_analysis("Multiresolution")
     user.run()
     plot = user.go_to("Segments").plot
     user.qtbot.mouseClick(plot.viewport(), LEFT, pos=plot.drawn.rectangles.of(1).center().toPoint())

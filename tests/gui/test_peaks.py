@@ -12,13 +12,13 @@ from tests.gui.user import LEFT, assert_within_its_page
 
 def test_clicking_a_peak_selects_its_rows_and_shows_its_distances(user, quakes_path):
     user.open(quakes_path)
-    user.press("Peaks")
+    user.choose_analysis("Peaks")
     user.press("Advanced")
     user.press("Map every row's own p-value")
     user.run("lat", "lon")
     result, plot = user.workspace.shown, user.go_to("Map").plot
-    assert "sharper than chance" in user.bench.summary.sentence.text()
-    assert "distance over the ground" in user.bench.panel.notices.text()
+    assert "sharper than chance" in user.bench.findings.summary.sentence.text()
+    assert "distance over the ground" in user.bench.findings.notices.text()
     assert [figure.name for figure in result.figures] == ["Map", "Distances", "Every row"]
 
     user.qtbot.mouseClick(plot.viewport(), LEFT, pos=plot.drawn.rectangles.of(1).center().toPoint())
@@ -28,7 +28,7 @@ def test_clicking_a_peak_selects_its_rows_and_shows_its_distances(user, quakes_p
 
 def test_a_size_that_is_too_large_is_explained_beside_the_button(user, quakes_path):
     user.open(quakes_path)
-    user.press("Peaks")
+    user.choose_analysis("Peaks")
     user.type(user.bench.panel.fields["n_neighbours"].widget, "900")
     user.run("lat", "lon")
     assert "the table has 829 complete rows" in user.bench.panel.problem.text()
@@ -65,5 +65,5 @@ def test_slow_work_warns_first_and_offers_a_sample(user, tmp_path):
     offered = int(panel.offer_button.text().split()[1].replace(",", ""))
     user.press(panel.offer_button.text())
     user.wait()
-    assert f"Left out {len(rows) - offered:,} of 220,000 rows" in panel.notices.text()
+    assert f"Left out {len(rows) - offered:,} of 220,000 rows" in user.bench.findings.notices.text()
     assert not panel.warning.isVisible()

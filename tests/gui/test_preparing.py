@@ -39,7 +39,7 @@ def notes(user):
 def test_the_account_and_the_column_list(people):
     account = people.bench.tabs.data.import_notes.line.text()
     assert account == "Read as UTF-8 text, separated by commas, names in line 1."
-    model, role = people.bench.columns.model(), Qt.ItemDataRole.AccessibleDescriptionRole
+    model, role = people.bench.columns.list.model(), Qt.ItemDataRole.AccessibleDescriptionRole
     assert [model.index(i, 0).data(role) for i in range(3)] == [
         "identifier",
         "numbers",
@@ -145,7 +145,7 @@ def test_a_bad_formula_is_explained_in_the_dialog(people):
 
 
 def test_a_right_click_offers_what_suits_the_column(people):
-    view = people.bench.columns
+    view = people.bench.columns.list
     place = view.visualRect(view.model().index(2, 0)).center()
     event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, view.mapToGlobal(place))
     QApplication.sendEvent(view.viewport(), event)
@@ -177,7 +177,7 @@ def test_a_result_from_before_a_filter_is_marked_and_lights_no_wrong_rows(user, 
     user.run("lon", "lat")
     user.edit("Filter rows…", "M", {"Value": "3"})
     assert user.bench.results.item(0).text().startswith("Out of date")
-    user.click_row(user.bench.findings, 0)
+    user.click_finding(0)
     shown = user.bench.tabs.data.grid.model()
     lit, before = (
         shown.table.take(shown.highlighted_rows),

@@ -22,7 +22,7 @@ def worker(user, write):
     user.source = write(PENGUINS.read_text(), "penguins.csv")
     user.open(user.source)
     user.edit("Filter rows…", "body_mass_g", {"Value": "3200"})
-    user.press("Clusters")
+    user.choose_analysis("Clusters")
     user.run("bill_length_mm", "body_mass_g")
     return user
 
@@ -43,11 +43,12 @@ def test_a_saved_project_opens_as_it_was_left_without_its_source(worker, tmp_pat
     worker.press("Save")
     worker.wait()
     worker.source.unlink()
-    worker.bench.splitters["whole"].setSizes([300, 680, 280])
-    sizes = worker.bench.splitters["whole"].sizes()
+    worker.bench.splitters["parts"].setSizes([300, 680, 280])
+    sizes = worker.bench.splitters["parts"].sizes()
     assert worker.window.close()
 
     in_a_new_window(worker)
+    worker.window.resize(1280, 690)  # the test's screen is smaller
     worker.press("work.outcrop")
     worker.wait()
     assert (worker.workspace.shown.labels.tolist(), len(worker.workspace.document.steps)) == (
@@ -55,7 +56,7 @@ def test_a_saved_project_opens_as_it_was_left_without_its_source(worker, tmp_pat
         1,
     )
     assert worker.bench.tabs.figure_tab().controls.across.currentText() == "body_mass_g"
-    assert worker.bench.splitters["whole"].sizes()[0] == pytest.approx(sizes[0], abs=70)
+    assert worker.bench.splitters["parts"].sizes()[0] == pytest.approx(sizes[0], abs=70)
     assert not worker.window.isWindowModified()
 
 

@@ -106,7 +106,7 @@ class Walker:
 
     def run(self):
         if self.user.workspace.history:
-            self.rng.choice(self.user.bench.analysis_actions.actions()).trigger()
+            self.rng.choice(list(self.user.window.menus.tasks.analysis_actions.values())).trigger()
             self.user.bench.panel.run_button.click()
 
     def change_tab(self):
@@ -129,7 +129,9 @@ class Walker:
 
     def click_a_list(self):
         bench = self.user.bench
-        view = self.rng.choice([bench.results, bench.findings, bench.tabs.data.grid])
+        if bench.findings.isVisible() and bench.findings.cards and self.rng.random() < 0.3:
+            self.user.click_finding(self.rng.randrange(len(bench.findings.cards)))
+        view = self.rng.choice([bench.results, bench.findings.table, bench.tabs.data.grid])
         if view.isVisible() and (n_rows := view.model().rowCount()):
             self.user.click_row(view, self.rng.randrange(min(n_rows, 9)))
 

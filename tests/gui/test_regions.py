@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, Qt
 
 import outcrop
 from outcrop.gui.findings.cases_dialog import CasesDialog
@@ -10,7 +9,7 @@ from outcrop.plots.painting.view import View
 from outcrop.plots.render.export import PRESETS, as_image
 from outcrop.runtime.bundled import resource
 from tests.analyses.regions.recipes import four_clumps, regions_in
-from tests.gui.user import LEFT, assert_within_its_page
+from tests.gui.user import assert_within_its_page
 
 PENGUINS = resource("samples", "penguins.csv")
 
@@ -18,18 +17,19 @@ PENGUINS = resource("samples", "penguins.csv")
 def test_many_events_are_listed_under_their_modes(user, quakes_path):
     user.open(quakes_path)
     user.run("lon", "lat")
-    view, result = user.bench.findings, user.workspace.shown
-    assert view.model().rowCount() == len(result.overview) < 8
-    user.click_row(view, 1)
+    panel, result = user.bench.findings, user.workspace.shown
+    assert len(panel.cards) == len(result.overview) < 8
+    user.click_finding(1)
     assert user.workspace.selection.rows is result.overview[1].rows
-    user.key(Qt.Key.Key_Right)
-    user.key(Qt.Key.Key_Down)
+    user.press(f"List {len(result.overview[1].parts)} findings")
+    assert panel.table.listed == result.overview[1].parts
+    user.click_finding(0)
     assert user.workspace.selection.finding == result.overview[1].parts[0]
 
-    user.click_row(view, 1)
-    arrow = QPoint(8, view.visualRect(view.model().index(1, 0)).center().y())
-    user.qtbot.mouseClick(view.viewport(), LEFT, pos=arrow)
-    assert view.model().rowCount() == len(result.overview)
+    user.press("Overview")
+    assert (len(panel.cards), panel.table.isVisible()) == (len(result.overview), False)
+    user.press(f"List all {len(result.findings)}")
+    assert panel.table.model().rowCount() == len(result.findings)
 
 
 def test_two_typed_cases_are_compared(user, quakes_path):
@@ -53,7 +53,7 @@ def test_regions_for_each_species(user):
     user.open(PENGUINS)
     user.choose(user.bench.panel.fields["by"].widget, "species")
     user.run("bill_length_mm", "bill_depth_mm", "body_mass_g")
-    assert "for each species" in user.bench.summary.sentence.text()
+    assert "for each species" in user.bench.findings.summary.sentence.text()
     assert user.go_to("Parallel axes").plot.figure.boxes.owners.names == [
         "Adelie",
         "Chinstrap",
@@ -64,8 +64,8 @@ def test_regions_for_each_species(user):
 def test_categories_are_searched_and_the_comparison_is_named(user):
     user.open(PENGUINS)
     user.run()
-    assert "unrelated columns" in user.bench.panel.notices.text()
-    user.click_row(user.bench.findings, 1)
+    assert "unrelated columns" in user.bench.findings.notices.text()
+    user.click_finding(1)
     assert user.go_to("Columns").plot.view.selected_finding == 1
 
 

@@ -13,12 +13,13 @@ def test_the_tutorial_can_be_followed_and_quotes_what_is_seen(user, tmp_path):
 
     press("Palmer penguins")
     press("Run")
-    card = user.go_to("Cards").cards[0]
-    assert on_the_card in card.details.text()
+    user.click_finding(0)
+    card = user.bench.findings.cards[0]
+    assert on_the_card in card.details.statement.text()
 
     press("Open in Classes", card)
     sizes = [len(finding.rows) for finding in user.workspace.shown.findings]
-    user.click_row(user.bench.findings, sizes.index(123))
+    user.click_finding(sizes.index(123))
     press("Describe them")
     assert in_the_rule in user.workspace.shown.findings[0].text
 

@@ -347,7 +347,7 @@ def test_a_figure_beside_itself_has_one_view(user):
     user.wait()
     twin = user.bench.comparison_pane.tabs.currentWidget().plot
     zoom_and_pan(user, plot)
-    user.click_row(user.bench.findings, 0)
+    user.click_finding(0)
     user.wait()
     assert twin.drawn.viewport.spans == plot.drawn.viewport.spans
     assert stored_spans(user).tolist() == list(map(list, plot.drawn.viewport.spans))

@@ -1,9 +1,10 @@
 """Someone at the window, with only a mouse and a keyboard."""
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMenu
 
+from outcrop.catalogue import ANALYSES
 from outcrop.gui.widgets.lazy_tab import LazyTab
 
 LEFT = Qt.MouseButton.LeftButton
@@ -23,7 +24,7 @@ class User:
 
     def press(self, text, within=None):
         buttons = (within or self.window).findChildren(QAbstractButton)
-        [button] = [b for b in buttons if b.text() == text and b.isVisible()]
+        [button] = [b for b in buttons if text in (b.text(), b.accessibleName()) and b.isVisible()]
         self.qtbot.mouseClick(button, LEFT, pos=button.rect().center() - _toward_box(button))
 
     def click_row(self, view, row):
@@ -55,14 +56,38 @@ class User:
             self.window.activateWindow()
             self.wait()
         if analysis and self.bench.isVisible() and self.bench.panel.analysis.name == "explore":
-            self.press(analysis)
+            self.choose_analysis(analysis)
+
+    def choose_analysis(self, title):
+        """Through its task in the toolbar, whose menu would block a click on its button."""
+        action = self.window.menus.tasks.actions[ANALYSES[title.lower()].task]
+        if menu := action.menu():
+            menu.popup(self.window.mapToGlobal(QPoint(300, 60)))
+            self.pick(menu, title)
+            self.window.activateWindow()
+        else:
+            self.press(title)
+
+    def show_settings(self):
+        if not self.bench.panel.isVisible():
+            self.press("Settings")
+
+    def click_finding(self, place):
+        """Click a card or, if the findings are in a table, a line of that."""
+        findings = self.bench.findings
+        if findings.table.isVisible():
+            self.click_row(findings.table, place)
+        else:
+            self.qtbot.mouseClick(findings.cards[place], LEFT, pos=QPoint(8, 8))
+            self.qtbot.wait(10)
 
     def tick(self, *names):
         for name in names:
-            self.click_row(self.bench.columns, self.workspace.table.names.index(name))
+            self.click_row(self.bench.columns.list, self.workspace.table.names.index(name))
 
     def run(self, *names):
         self.tick(*names)
+        self.show_settings()
         self.press("Run")
         self.wait()
 
@@ -130,6 +155,11 @@ class User:
         self.qtbot.mouseClick(tabs.tabBar(), LEFT, pos=tabs.tabBar().tabRect(index).center())
         self.qtbot.wait(10)
         return self.tab_in_front
+
+    def go_to_plot(self, kind):
+        tabs = self.bench.tabs
+        names = map(tabs.tabText, range(tabs.count()))
+        return self.go_to(next(name for name in names if name.startswith(f"{kind} (")))
 
     @property
     def tab_in_front(self):

@@ -11,7 +11,7 @@ from PySide6.QtGui import QFont, QPalette
 
 import outcrop
 from outcrop import OutcropError, Table
-from outcrop.plots.painting.canvas import font_family
+from outcrop.plots.painting.typeface import font_family
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.export import FULL_PAGE, PRESETS, Page, save_figure
 from tests.analyses.regions.recipes import four_clumps

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from numbers import Integral
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from outcrop.table.design import DesignPart
 from outcrop.version import VERSION
 
 P = TypeVar("P", bound=Parameters)
+Task = Literal["Explore", "Find groups", "Find hot spots", "Compare and explain", "Simplify"]
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,10 @@ class Analysis(Generic[P]):
     name: str
     """Lower case; names the command and the help page."""
     question: str
+    task: Task
+    """The menu that offers it."""
+    advice: str
+    """A sentence for that menu, on when to use it."""
     needs: ColumnNeeds
     parameters: type[P]
     function: Callable[[Run[P]], Result] = field(repr=False)

@@ -126,11 +126,21 @@ class ColumnNeeds:
     most: int
     screens: bool = True
     """Whether identifiers and constant columns are left out before the analysis sees them."""
+    fewest: int = 1
 
     @classmethod
     def anything(cls) -> "ColumnNeeds":
         """Take every column, for an analysis that tells their roles by itself."""
         return cls(get_args(Kind), get_args(Kind), most=1_000_000, screens=False)
+
+    def objection_to(self, table: Table) -> str:
+        """Say why no choice of a table's columns could do, by their kinds alone; else empty."""
+        n_suitable = sum(column.kind in self.kinds for column in table.columns)
+        if n_suitable >= self.fewest:
+            return ""
+        wanted = "a column" if self.fewest == 1 else f"{self.fewest} columns"
+        found = n_suitable or "none"
+        return f"It needs {wanted} of {self._kinds_in_words()}, and this table has {found}."
 
     def choose(
         self, title: str, table: Table, names: Iterable[str] | None, reserved: Mapping[str, str]
@@ -156,7 +166,9 @@ class ColumnNeeds:
             elif names is None and column.kind not in self.automatic_kinds and _has_values(column):
                 left_out[column.name] = phrases.KINDS[column.kind]
             elif len(columns) == self.most:
-                left_out[column.name] = f"{title} takes at most {self.most} columns"
+                left_out[column.name] = (
+                    f"{title} takes at most {phrases.counted(self.most, 'column')}"
+                )
             elif not self.screens:
                 columns.append(column)
             elif names is None and is_identifier(column):
@@ -178,9 +190,8 @@ class ColumnNeeds:
         columns = [table[name] for name in ([names] if isinstance(names, str) else names)]
         columns = list(dict.fromkeys(columns))
         if not 1 <= len(columns) <= self.most:
-            raise OutcropError(
-                f"{title} takes 1 to {self.most} columns, but {len(columns)} were chosen."
-            )
+            allowed = "one column" if self.most == 1 else f"1 to {self.most} columns"
+            raise OutcropError(f"{title} takes {allowed}, but {len(columns)} were chosen.")
         for column in columns:
             if column.kind not in self.kinds:
                 raise OutcropError(

@@ -11,6 +11,8 @@ from outcrop.exploring.parameters import ExploreParameters
 EXPLORE = Analysis(
     name="explore",
     question="What is in this table?",
+    task="Explore",
+    advice="It tries the other analyses, and ranks what they find.",
     needs=ColumnNeeds.anything(),
     parameters=ExploreParameters,
     function=loaded_on_first_use("outcrop.exploring.run", "explore"),

@@ -21,6 +21,8 @@ class Annotations:
     """Both are by finding. A colour is such as `#0072b2`."""
     wording: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """The words that stand in place of titles and labels, by the keys of figure and label."""
+    title: str = ""
+    """The name of the whole result or plot."""
 
     def naming(self, finding: int, name: str, colour: str) -> "Annotations":
         """Name and colour a finding. An empty name or colour goes back to the usual one."""

@@ -78,20 +78,24 @@ class Entry:
         return self.rows is not self.found_in.rows
 
     @property
+    def changed_settings(self) -> list[str]:
+        """Each setting that is not at its default, in words."""
+        declared = self.analysis.parameters.declarations()
+        return [
+            f"{declared[name].label.lower()}: {declared[name].format_value(value)}"
+            for name, value in self.result.provenance.parameters.items()
+            if value != declared[name].default
+        ]
+
+    @property
     def name(self) -> str:
         """The analysis and its columns, with whatever tells it from a default run."""
         made = self.result.provenance
-        declared = self.analysis.parameters.declarations()
-        changes = [
-            f"{declared[name].label.lower()}: {declared[name].format_value(value)}"
-            for name, value in made.parameters.items()
-            if value != declared[name].default
-        ]
         columns = (
             ", ".join(made.columns) if len(made.columns) <= 5 else f"{len(made.columns):,} columns"
         )
         part = f" on {phrases.counted(len(self.rows), 'row')}" if self.is_of_a_part else ""
-        return "; ".join([f"{self.analysis.title}{part} ({columns})", *changes])
+        return "; ".join([f"{self.analysis.title}{part} ({columns})", *self.changed_settings])
 
     @property
     def columns_used(self) -> list[str]:

@@ -1,6 +1,7 @@
 """All of an analyst's work on one table. A change makes a new project, so to undo is to go back."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from outcrop import phrases
 from outcrop.project.annotations import Annotations
@@ -14,6 +15,7 @@ from outcrop.project.subsets import Membership, SubsetTree
 from outcrop.project.view_state import ColourSource, Subject, Viewing, ViewState
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
+from outcrop.table.table import distinct_names
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,10 +62,18 @@ class Project:
         return self.entries[self.results.index(result)]
 
     def name_of(self, subject: Subject) -> str:
-        """Return the words by which lists show a result or a plot."""
-        if isinstance(subject, RawPlot):
-            return f"{NAMES[subject.kind]} ({phrases.listed(subject.columns, 3)})"
-        return self.entry_of(subject).name
+        """Return the words by which lists show a result or a plot. No other has the same."""
+        return self._names[self.subjects.index(subject)]
+
+    @cached_property
+    def _names(self) -> list[str]:
+        def own_name(subject: Subject) -> str:
+            if isinstance(subject, RawPlot):
+                return f"{NAMES[subject.kind]} ({phrases.listed(subject.columns, 3)})"
+            return self.entry_of(subject).name
+
+        titles = [self.annotations_of(own).title or own_name(own) for own in self.subjects]
+        return distinct_names(titles)
 
     def rows_of(self, subject: Subject) -> RowSet:
         """Return the rows that a result was found in, or that a plot draws."""

@@ -103,7 +103,7 @@ def default_title(project: Project) -> str:
 
 def _data_section(project: Project, plot: RawPlot | None, items: list[Item]) -> Iterator[Block]:
     if plot:
-        yield TextBlock("heading", NAMES[plot.kind])
+        yield TextBlock("heading", project.annotations_of(plot).title or NAMES[plot.kind])
     for item in items:
         if plot and item.kind == "figure":
             try:
@@ -124,7 +124,8 @@ def _plot_block(project: Project, plot: RawPlot) -> FigureBlock:
 def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterator[Block]:
     result = entry.result
     section = None
-    yield TextBlock("heading", f"{entry.analysis.title}: {entry.analysis.question}")
+    usual_title = f"{entry.analysis.title}: {entry.analysis.question}"
+    yield TextBlock("heading", entry.annotations.title or usual_title)
     if not entry.is_up_to_date(project.document):
         yield TextBlock("caution", "The data has changed since this was found.")
     yield TextBlock("lead", result.summary)

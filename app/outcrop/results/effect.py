@@ -22,7 +22,7 @@ class Effect:
     """The words around the value, such as "{} times as dense as average"."""
 
     def __str__(self) -> str:
-        value, low, high = map(self._format, (self.value, *self.interval))
+        value, low, high = map(self.format, (self.value, *self.interval))
         words = self.wording.replace("{}", value, 1)
         if low == high:
             return words
@@ -30,7 +30,8 @@ class Effect:
             low = low.removesuffix("%")
         return f"{words} ({low} to {high})"
 
-    def _format(self, value: float) -> str:
+    def format(self, value: float) -> str:
+        """Write a number on the scale of this effect, no more finely than its interval allows."""
         if self.scale == "share":
             return phrases.percent(round(value, 12))
         if self.scale == "ratio":

@@ -78,11 +78,21 @@ class Finding:
         return f"{rows}, {self.effect}" if self.effect else rows
 
     @property
+    def standing_name(self) -> str:
+        """Its standing in words. A problem, or a finding that stands for others, has none."""
+        if self.kind == "problem" or len(self.parts):
+            return ""
+        return STANDING_NAMES[self.evidence.standing]
+
+    @property
     def at_a_glance(self) -> str:
         """The line under the headline: the size, the effect and the standing."""
-        if self.kind == "problem" or len(self.parts):
-            return self.size
-        return f"{self.size} · {STANDING_NAMES[self.evidence.standing]}"
+        return " · ".join(filter(None, [self.size, self.standing_name]))
+
+    @property
+    def is_about_its_rows(self) -> bool:
+        """Whether its rows differ from the rest, and are not just those in which columns relate."""
+        return self.kind not in ("correlation", "contrast", "map")
 
     @property
     def section(self) -> str:
@@ -92,12 +102,17 @@ class Finding:
         return "More than chance" if self.confirmed else "Not shown to be more than chance"
 
     @property
+    def explanation(self) -> str:
+        """The statement, unless the headline has said it, and the evidence."""
+        statement = self.statement
+        if statement == self.headline or statement.startswith(f"{self.headline}."):
+            statement = statement[len(self.headline) + 1 :].lstrip()
+        return " ".join(filter(None, [statement, str(self.evidence), self._credit]))
+
+    @property
     def details(self) -> str:
-        """All that the headline leaves unsaid: the text and the rule."""
-        text = self.text
-        if text == self.headline or text.startswith(f"{self.headline}."):
-            text = text[len(self.headline) + 1 :]
-        return f"{text} {self.rule}".strip()
+        """All that the headline leaves unsaid: the explanation, the cautions and the rule."""
+        return " ".join(filter(None, [self.explanation, *self.cautions, self.rule]))
 
     @property
     def _credit(self) -> str:

@@ -12,6 +12,7 @@ class Sample:
     """A bundled table, with the words by which the welcome page offers it."""
 
     title: str
+    question: str
     shows: str
     first_step: str
     credit: str
@@ -20,6 +21,11 @@ class Sample:
     @property
     def path(self) -> Path:
         return resource("samples", self.file)
+
+    @property
+    def picture(self) -> Path:
+        """A small figure of it, which scripts/draw_samples.py makes."""
+        return resource("sample_pictures", f"{Path(self.file).stem}.png")
 
 
 @cache

@@ -13,8 +13,8 @@ from PIL import ImageColor
 from PySide6.QtGui import QFont, QFontMetricsF
 from scipy.spatial import KDTree
 
-from outcrop.plots.painting.canvas import font_family
 from outcrop.plots.painting.theme import LIGHT
+from outcrop.plots.painting.typeface import font_family
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.drawing import draw_image
 from outcrop.plots.render.export import Page

@@ -12,6 +12,8 @@ from outcrop.declaration.inputs import ColumnNeeds
 CLASSES = Analysis(
     name="classes",
     question="What kinds of case are there?",
+    task="Find groups",
+    advice="For natural groups in any kind of column. It finds how many there are.",
     needs=ColumnNeeds(
         kinds=("number", "category", "date", "text"),
         automatic_kinds=("number", "category"),

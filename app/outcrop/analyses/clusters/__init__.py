@@ -12,6 +12,8 @@ from outcrop.declaration.inputs import ColumnNeeds
 CLUSTERS = Analysis(
     name="clusters",
     question="How does it split, and which columns do it?",
+    task="Find groups",
+    advice="For a quick split into as many groups as you choose, or for a tree.",
     needs=ColumnNeeds(
         kinds=("number", "category", "date"), automatic_kinds=("number", "category"), most=1_000
     ),

@@ -12,6 +12,8 @@ from outcrop.declaration.inputs import ColumnNeeds
 CROSSTAB = Analysis(
     name="crosstab",
     question="Which categories go together?",
+    task="Compare and explain",
+    advice="For two columns of categories, or a table of counts.",
     needs=ColumnNeeds.anything(),
     parameters=CrosstabParameters,
     function=loaded_on_first_use("outcrop.analyses.crosstab.run", "analyse_crosstab"),

@@ -12,6 +12,8 @@ from outcrop.declaration.inputs import ColumnNeeds
 DESCRIBE = Analysis(
     name="describe",
     question="What sets these rows apart?",
+    task="Compare and explain",
+    advice="For a short rule that picks out a selection, or each category of a column.",
     needs=ColumnNeeds(
         kinds=("number", "category", "date", "text"),
         automatic_kinds=("number", "category", "date"),

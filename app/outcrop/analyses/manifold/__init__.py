@@ -12,7 +12,9 @@ from outcrop.declaration.inputs import ColumnNeeds
 MANIFOLD = Analysis(
     name="manifold",
     question="Can it be drawn in two dimensions?",
-    needs=ColumnNeeds(kinds=("number",), automatic_kinds=("number",), most=1_000_000),
+    task="Simplify",
+    advice="For a map of many related measurements, or of pictures.",
+    needs=ColumnNeeds(kinds=("number",), automatic_kinds=("number",), most=1_000_000, fewest=2),
     parameters=ManifoldParameters,
     function=loaded_on_first_use("outcrop.analyses.manifold.run", "fit_manifold"),
     method="Curved components were fitted as an auto-associative model, and measured on held-out"

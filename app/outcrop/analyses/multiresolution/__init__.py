@@ -12,6 +12,8 @@ from outcrop.declaration.inputs import ColumnNeeds
 MULTIRESOLUTION = Analysis(
     name="multiresolution",
     question="How few pieces describe this signal or picture?",
+    task="Simplify",
+    advice="For steps in a series, or the flat parts of a picture.",
     needs=ColumnNeeds(("number", "date"), ("number", "date"), most=1_000_000, screens=False),
     parameters=MultiresolutionParameters,
     function=loaded_on_first_use("outcrop.analyses.multiresolution.run", "decompose"),

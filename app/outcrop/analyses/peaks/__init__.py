@@ -12,6 +12,8 @@ from outcrop.declaration.inputs import ColumnNeeds
 PEAKS = Analysis(
     name="peaks",
     question="Is this bump real?",
+    task="Find hot spots",
+    advice="For small, sharp crowds in a few measurements or on a map.",
     needs=ColumnNeeds(kinds=("number", "date"), automatic_kinds=("number",), most=30),
     parameters=PeaksParameters,
     function=loaded_on_first_use("outcrop.analyses.peaks.run", "find_peaks"),

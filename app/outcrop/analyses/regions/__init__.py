@@ -12,6 +12,8 @@ from outcrop.declaration.inputs import ColumnNeeds
 REGIONS = Analysis(
     name="regions",
     question="Where is the data unusually dense?",
+    task="Find hot spots",
+    advice="For ranges and combinations of values that hold many rows.",
     needs=ColumnNeeds(
         kinds=("number", "date", "category"), automatic_kinds=("number", "category"), most=300
     ),

@@ -1,30 +1,31 @@
 """The columns, each with a tick, its type, its missing cells and a sketch of its values."""
 
-from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QPainter
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import (
-    QStyle,
+    QApplication,
     QStyledItemDelegate,
-    QStyleOptionButton,
     QStyleOptionViewItem,
     QTableView,
 )
 
 from outcrop import phrases
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.controls import LongList
+from outcrop.gui.widgets.controls import CAPTION, LongList, scaled
 from outcrop.gui.widgets.grid import ROOT, Index, Role
+from outcrop.gui.widgets.icons import icon
 from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.painting.canvas import with_opacity
+from outcrop.plots.scene.desktop import adds_to_selection
 from outcrop.table import CategoryColumn, Column
 from outcrop.table.identifiers import is_identifier
 from outcrop.table.sketch import sketch
 
 _SKETCH_WIDTH = 48
-_PADDING = 5
+_PADDING = 4
+_TICK_SIDE = 16
 
 
 def _describe(column: Column) -> str:
@@ -40,17 +41,19 @@ def _describe(column: Column) -> str:
 
 
 class _ColumnsModel(QAbstractListModel):
-    """A line for each column of the workspace's table, with its tick and its tooltip."""
+    """A line for each column that matches the search, with its tick and its tooltip."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
+        self._words: list[str] = []
+        self.columns: list[Column] = []
 
     def rowCount(self, parent: Index = ROOT) -> int:
-        return len(self._workspace.table.columns)
+        return len(self.columns)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        column = self._workspace.table.columns[index.row()]
+        column = self.columns[index.row()]
         if role == Role.DisplayRole:
             return column.name
         if role == Role.ToolTipRole:
@@ -61,63 +64,65 @@ class _ColumnsModel(QAbstractListModel):
             return Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked
         return _describe(column) if role == Role.AccessibleDescriptionRole else None
 
+    def search(self, text: str) -> None:
+        """Keep the columns that have every word of a text in their name or their label."""
+        self._words = text.casefold().split()
+        self.reload()
+
     def reload(self) -> None:
         self.beginResetModel()
+        self.columns = list(filter(self._matches, self._workspace.table.columns))
         self.endResetModel()
+
+    def _matches(self, column: Column) -> bool:
+        text = f"{column.name} {column.label}".casefold()
+        return all(word in text for word in self._words)
 
 
 class _ColumnDelegate(QStyledItemDelegate):
-    """Paints a column's check box, its name and type, and a small bar chart of its values."""
+    """Paints a column's check box, its name, its label or type, and a sketch of its values."""
 
-    def __init__(self, view: QTableView, workspace: Workspace) -> None:
+    def __init__(self, view: QTableView, model: _ColumnsModel, workspace: Workspace) -> None:
         super().__init__(view)
         self._view = view
+        self._model = model
         self._workspace = workspace
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        column = self._workspace.table.columns[index.row()]
+        column = self._model.columns[index.row()]
         view = self._view
-        palette = self._view.palette()
+        palette = QApplication.palette()
         painter.save()
-        if index == view.currentIndex():
-            painter.fillRect(option.rect, with_opacity(palette.highlight().color(), 0.15))
-        rect = option.rect.adjusted(_PADDING, 2, -_PADDING, -2)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if index == view.currentIndex() and view.hasFocus():
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(palette.midlight())
+            painter.drawRoundedRect(option.rect, 4, 4)
+        rect = option.rect.adjusted(_PADDING, _PADDING, -_PADDING, -_PADDING)
+        tick = QRect(rect.left(), rect.center().y() - _TICK_SIDE // 2, _TICK_SIDE, _TICK_SIDE)
+        _draw_tick(painter, tick, column.name in self._workspace.ticked)
 
-        tick = QStyleOptionButton()
-        tick.initFrom(view)
-        side = view.style().pixelMetric(QStyle.PixelMetric.PM_IndicatorWidth)
-        tick.rect = QRect(rect.left(), rect.center().y() - side // 2, side, side)
-        is_ticked = column.name in self._workspace.ticked
-        tick.state = QStyle.StateFlag.State_Enabled | (
-            QStyle.StateFlag.State_On if is_ticked else QStyle.StateFlag.State_Off
-        )
-        view.style().drawPrimitive(
-            QStyle.PrimitiveElement.PE_IndicatorCheckBox, tick, painter, view
-        )
-
-        painter.setPen(
-            with_opacity(palette.text().color(), 0.4)
-        )  # some dark styles draw no outline
-        painter.drawRect(tick.rect.adjusted(0, 0, -1, -1))
-
-        text = rect.adjusted(side + 2 * _PADDING - 2, 0, -_SKETCH_WIDTH - _PADDING, 0)
-        write = partial(self._write, painter, text)
+        text = rect.adjusted(_TICK_SIDE + 2 * _PADDING, 0, 0, 0)
+        beside_sketch = text.adjusted(0, 0, -_SKETCH_WIDTH - _PADDING, 0)
         painter.setPen(palette.text().color())
-        write(column.name, Qt.AlignmentFlag.AlignTop)
-        font = painter.font()
-        font.setPointSizeF(0.88 * font.pointSizeF())
-        painter.setFont(font)
-        painter.setPen(with_opacity(palette.text().color(), 0.62))
-        write(_describe(column), Qt.AlignmentFlag.AlignBottom)
+        self._write(painter, beside_sketch, column.name, Qt.AlignmentFlag.AlignTop)
+        painter.setFont(scaled(painter.font(), CAPTION))
+        painter.setPen(palette.placeholderText().color())
+        # A label needs the whole width, so the sketch keeps to the line above it.
+        below = text if column.label else beside_sketch
+        self._write(painter, below, column.label or _describe(column), Qt.AlignmentFlag.AlignBottom)
+        if column.label:
+            rect.setBottom(rect.center().y())
 
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         bars = [] if is_identifier(column) else sketch(column).tolist()
         width = _SKETCH_WIDTH / max(len(bars), 4)
-        baseline = rect.bottom() - 3
+        baseline = rect.bottom()
         for position, share in enumerate(bars):
-            height = share and max(share * (rect.height() - 8), 1)
+            height = share and max(share * (rect.height() - _PADDING), 1)
             left = rect.right() - _SKETCH_WIDTH + position * width
             bar = QRectF(left, baseline - height, width - 1, height)
-            painter.fillRect(bar, with_opacity(palette.highlight().color(), 0.75))
+            painter.fillRect(bar, with_opacity(palette.link().color(), 0.4))
         painter.restore()
 
     @staticmethod
@@ -126,20 +131,42 @@ class _ColumnDelegate(QStyledItemDelegate):
         painter.drawText(rect, alignment | Qt.TextFlag.TextSingleLine, short)
 
 
+def _draw_tick(painter: QPainter, rect: QRect, is_ticked: bool) -> None:
+    palette = QApplication.palette()
+    painter.setPen(
+        palette.highlight().color() if is_ticked else with_opacity(palette.text().color(), 0.45)
+    )
+    painter.setBrush(palette.highlight() if is_ticked else palette.base())
+    painter.drawRoundedRect(QRectF(rect).adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
+    if is_ticked:
+        icon("check", "#ffffff").paint(painter, rect.adjusted(2, 2, -2, -2))
+
+
 class ColumnList(LongList):
-    """Lists the table's columns. A click or the space bar ticks one."""
+    """Lists the table's columns. A click or the space bar ticks one, and with Shift a range."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__("Columns")
         self._workspace = workspace
         self._columns = _ColumnsModel(workspace)
         self.setModel(self._columns)
-        self.setItemDelegate(_ColumnDelegate(self, workspace))
+        self.setItemDelegate(_ColumnDelegate(self, self._columns, workspace))
         self.setSelectionMode(QTableView.SelectionMode.NoSelection)
-        self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 6)
-        self.clicked.connect(self._toggle)
+        self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 2 * _PADDING)
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self._anchor = ""
+        """The column that was last ticked or unticked, from which a range starts."""
         workspace.table_changed.connect(self._columns.reload)
         workspace.ticks_changed.connect(self.viewport().update)
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the columns that are listed."""
+        return [column.name for column in self._columns.columns]
+
+    def show_matches(self, text: str) -> None:
+        """List only the columns that match a search."""
+        self._columns.search(text)
 
     def current_name(self) -> str:
         """Return the name of the column under the cursor, or an empty string."""
@@ -148,11 +175,29 @@ class ColumnList(LongList):
     def sizeHint(self) -> QSize:
         return QSize(240, 400)
 
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        index = self.indexAt(event.position().toPoint())
+        if event.button() == Qt.MouseButton.LeftButton and index.isValid():
+            self._toggle(index, is_range=adds_to_selection(event))
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space and self.currentIndex().isValid():
-            self._toggle(self.currentIndex())
+            self._toggle(self.currentIndex(), is_range=adds_to_selection(event))
         else:
             super().keyPressEvent(event)
 
-    def _toggle(self, index: QModelIndex) -> None:
-        self._workspace.toggle(self._workspace.table.columns[index.row()].name)
+    def _toggle(self, index: QModelIndex, is_range: bool) -> None:
+        """Tick or untick a column. A range takes on the state of the column that it starts at."""
+        names = self.names
+        ticked = self._workspace.ticked
+        if not (is_range and self._anchor in names):
+            self._anchor = names[index.row()]
+            self._workspace.toggle(self._anchor)
+            return
+        first, last = sorted([names.index(self._anchor), index.row()])
+        between = dict.fromkeys(names[first : last + 1])
+        if self._anchor in ticked:
+            self._workspace.tick(list(dict.fromkeys(ticked) | between))
+        else:
+            self._workspace.tick([name for name in ticked if name not in between])

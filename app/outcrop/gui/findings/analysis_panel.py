@@ -12,22 +12,19 @@ from outcrop.errors import OutcropError
 from outcrop.gui.findings.fields import field_for
 from outcrop.gui.state.runner import AnalysisRunner
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.controls import button, label, squeezable
+from outcrop.gui.widgets.controls import TITLE, button, caption, label, link, squeezable
 from outcrop.gui.widgets.layouts import as_widget, column, row
 from outcrop.gui.widgets.messages import CAUTION, Message
 from outcrop.gui.widgets.text import tooltip
 from outcrop.results.result import Result
 
-_MOST_COLUMNS_IN_A_CASE = 200
 _MOST_LETTERS_OF_NAMES = 40
 
 
 class AnalysisPanel(QScrollArea):
-    """The form for one analysis's parameters, with the buttons and notices of its runs."""
+    """The form for one analysis's parameters, with the buttons and problems of a run."""
 
     help_requested = Signal(str)
-    apply_requested = Signal()
-    keep_requested = Signal()
 
     def __init__(
         self, analysis: Analysis[Any], workspace: Workspace, runner: AnalysisRunner
@@ -45,29 +42,14 @@ class AnalysisPanel(QScrollArea):
         self.columns.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.columns.setMinimumHeight(2 * self.fontMetrics().lineSpacing())  # so Run stays put
         self.problem = Message()
-        self.notices = Message(CAUTION)
         self.run_button = button("Run", self.run, "Ctrl+R")
-        self.run_button.setDefault(True)
+        self.run_button.setObjectName("primary")
         self.run_button.setMinimumHeight(32)
         self.interim_text = squeezable(label())
         self.stop_button = button("Stop and keep the best", runner.settle)
         self.warning = Message(CAUTION)
         self.offer_button = button("", self._rerun_with_offered_settings)
-        self.more_button = button(
-            "Search on", self._continue_search, "As long again, from where it ended."
-        )
-        self.apply_button = button(
-            "Apply to a file…", self.apply_requested.emit, "Place the rows of another file."
-        )
-        self.keep_button = button(
-            "Keep its columns",
-            self.keep_requested.emit,
-            "Add the result's new columns to the table, for other analyses to use.",
-        )
-        self.cases_button = button(
-            "Compare cases…", self._compare_cases, "Type two cases, and see what is said of each."
-        )
-        self.help_button = button("What does this mean?", self._ask_for_help)
+        self.help_button = link("What does this mean?", self._ask_for_help)
 
         basic = QFormLayout()
         advanced = QFormLayout()
@@ -89,33 +71,32 @@ class AnalysisPanel(QScrollArea):
         self.advanced_button.toggled.connect(self._show_advanced)
 
         layout = column(
-            column(label(analysis.title, bold=True, scale=1.4), label(analysis.question)),
-            column(label("Columns", bold=True), self.columns),
+            column(
+                label(analysis.title, bold=True, scale=TITLE),
+                label(analysis.question, faint=True),
+                spacing=0,
+            ),
+            column(caption("Columns"), self.columns, spacing=4),
             basic,
             self.run_button,
             self.interim_text,
             self.stop_button,
             self.warning,
             self.offer_button,
-            row(self.more_button, self.apply_button),
-            self.keep_button,
-            self.cases_button,
             self.problem,
             self.advanced_button,  # below Run, which a long list would push out of sight
             self._advanced,
-            self.notices,
-            self.help_button,
+            row(self.help_button, None),
             None,
-            margin=10,
+            margin=8,
+            spacing=12,
         )
-        layout.setSpacing(10)
         self.setWidget(as_widget(layout))
         self._show_advanced(False)
         self.advanced_button.setVisible(advanced.rowCount() > 0)
         workspace.ticks_changed.connect(self._show_columns)
         workspace.shown_changed.connect(self._show_settings)
-        workspace.shown_changed.connect(self._show_notices)
-        workspace.changed.connect(self._show_notices)
+        workspace.opened.connect(self._start_afresh)
         workspace.table_changed.connect(self._offer_columns)
         workspace.selection_changed.connect(self._offer_selection)
         workspace.interim_changed.connect(self._show_buttons)
@@ -151,19 +132,12 @@ class AnalysisPanel(QScrollArea):
                 self.fields[name].set(value)
             self.run(self._ran_on_the_selection)
 
-    def _continue_search(self) -> None:
-        earlier = self._own_result()
-        effort = self.analysis.effort
-        if earlier and effort:
-            self._runner.run_again(**{effort: earlier.provenance.parameters[effort] + 1})
-
     def _show_problem(self, analysis: str, problem: str) -> None:
         if analysis == self.analysis.name:
             self.problem.show_text(problem)
 
     def _show_buttons(self) -> None:
         job = self._runner.job if self._runner.analysis == self.analysis.name else None
-        result = self._own_result()
         interim = self._workspace.interim if job else None
         self.interim_text.setText(interim.text if interim else "")
         self.interim_text.setVisible(interim is not None)
@@ -173,15 +147,6 @@ class AnalysisPanel(QScrollArea):
         self.offer_button.setVisible(warning is not None)
         self.stop_button.setVisible(interim is not None)
         self.stop_button.setEnabled(job is not None and not job.progress.settling)
-        is_idle = result is not None and job is None
-        self.apply_button.setVisible(is_idle)
-        self.keep_button.setVisible(is_idle and bool(self._workspace.columns_to_keep()))
-        can_be_typed = (
-            result is not None and len(result.provenance.columns) <= _MOST_COLUMNS_IN_A_CASE
-        )
-        self.cases_button.setVisible(is_idle and can_be_typed and self.analysis.compares_cases)
-        can_continue = self.analysis.effort and result and self._workspace.is_up_to_date(result)
-        self.more_button.setVisible(bool(can_continue) and job is None)
 
     def _offer_selection(self) -> None:
         if (rows := self._workspace.selected_rows()) is not None:
@@ -191,12 +156,6 @@ class AnalysisPanel(QScrollArea):
     def _offer_columns(self) -> None:
         for field in self.fields.values():
             field.follow(self._workspace.table)
-
-    def _compare_cases(self) -> None:
-        from outcrop.gui.findings.cases_dialog import CasesDialog  # it loads the readers
-
-        if result := self._own_result():
-            CasesDialog(result, self._workspace.project.table_of(result), self).open()
 
     def _ask_for_help(self) -> None:
         self.help_requested.emit(self.analysis.name)
@@ -210,7 +169,7 @@ class AnalysisPanel(QScrollArea):
     def _show_columns(self) -> None:
         self.problem.show_text("")
         most = self.analysis.needs.most
-        how_many = f"up to {most}" if most < 100 else "some"
+        how_many = "one" if most == 1 else f"up to {most}" if most < 100 else "some"
         hint = f"Tick {how_many} on the left, or let Outcrop choose."
         ticked = self._workspace.ticked
         names = phrases.listed(ticked)
@@ -225,10 +184,13 @@ class AnalysisPanel(QScrollArea):
         result = self._workspace.shown
         return result if result and result.provenance.analysis == self.analysis.name else None
 
-    def _show_notices(self) -> None:
-        result = self._own_result()
-        self.notices.show_text("\n\n".join(result.notices) if result else "")
-        self._show_buttons()
+    def _start_afresh(self) -> None:
+        """Forget the settings that were meant for the file before."""
+        for name, parameter in self.analysis.parameters.declarations().items():
+            self.fields[name].set(parameter.default)
+        self.advanced_button.setChecked(False)
+        self.verticalScrollBar().setValue(0)
+        self._show_settings()
 
     def _show_settings(self) -> None:
         if result := self._own_result():

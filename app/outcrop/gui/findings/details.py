@@ -1,26 +1,102 @@
-"""The selected finding in full: its statement, evidence, cautions and rule."""
+"""What an opened card shows: its rows against the rest, its evidence, cautions and rule."""
 
-from PySide6.QtWidgets import QPlainTextEdit
+import re
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import QLabel, QPushButton, QWidget
+from shiboken6 import isValid
+
+from outcrop.figures import Figure
+from outcrop.gui.findings.comparison_bars import ComparisonBars
 from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.controls import SMALL, label, squeezable
+from outcrop.gui.widgets.layouts import column, row
+from outcrop.gui.widgets.messages import CAUTION, Message
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.drawing import draw_image
+from outcrop.plots.scene.desktop import theme_of
+from outcrop.results.finding import Finding
+from outcrop.statistics.against_the_rest import ColumnComparison, compare_with_the_rest
+from outcrop.table import Table
+
+_MOST_COLUMNS_COMPARED = 3
+_PICTURE_SIZE = (260, 170)
+_PICTURE_SCALE = 0.8
+_JOB_KEY = "details of a finding"
 
 
-class FindingDetails(QPlainTextEdit):
-    """Shows what the headline of the selected finding leaves unsaid."""
+class FindingDetails(QWidget):
+    """The rest of a finding, above the buttons for what can be done with it.
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(readOnly=True, tabChangesFocus=True)
-        self.setAccessibleName("The selected finding in full")
-        self.setPlaceholderText("Click a finding to read it in full.")
-        self._workspace = workspace
-        workspace.selection_changed.connect(self._reload)
-        workspace.shown_changed.connect(self._reload)
+    `table` is the one in which it was found. Slow parts are added once they are ready.
+    """
 
-    def _reload(self) -> None:
-        selection = self._workspace.selection
-        result = self._workspace.shown
-        finding = None
-        if selection and result and selection.result is result:
-            index = selection.finding
-            finding = selection.overview if index is None else result.findings[index]
-        self.setPlainText((finding.details or finding.text) if finding else "")
+    def __init__(
+        self,
+        finding: Finding,
+        table: Table,
+        colour: str,
+        buttons: list[QPushButton],
+        workspace: Workspace,
+    ) -> None:
+        super().__init__()
+        self._colour = colour
+        self._jobs = workspace.background
+        self._layout = column(spacing=8)
+        self.setLayout(self._layout)
+        self.statement = _paragraph(finding.explanation)
+        self._layout.addWidget(self.statement)
+        self.statement.setVisible(bool(finding.explanation))
+        for text in finding.cautions:
+            caution = Message(CAUTION)
+            self._layout.addWidget(caution)
+            caution.show_text(text)
+        if finding.rule:
+            rule = _paragraph(finding.rule)
+            rule.setObjectName("inset")
+            self._layout.addWidget(rule)
+        self._layout.addLayout(row(*buttons, None))
+        if finding.kind == "problem" and finding.figure:
+            self._draw_picture(finding.figure)
+        elif finding.is_about_its_rows:
+            self._compare(finding, table)
+
+    def _compare(self, finding: Finding, table: Table) -> None:
+        names = [name for name in finding.columns if name in table][:_MOST_COLUMNS_COMPARED]
+
+        def show(comparisons: list[ColumnComparison]) -> None:
+            if comparisons and isValid(self):
+                self._layout.insertWidget(0, ComparisonBars(comparisons, self._colour))
+
+        self._jobs.start(
+            _JOB_KEY, "", lambda _: compare_with_the_rest(table, finding.rows, names), show, _ignore
+        )
+
+    def _draw_picture(self, figure: Figure) -> None:
+        ratio = self.devicePixelRatioF()
+        size = (round(_PICTURE_SIZE[0] * ratio), round(_PICTURE_SIZE[1] * ratio))
+        theme = theme_of(self)
+
+        def draw(_: object) -> QImage:
+            return draw_image(figure, View(is_bare=True), theme, size, _PICTURE_SCALE * ratio)[0]
+
+        def show(image: QImage) -> None:
+            if isValid(self):
+                image.setDevicePixelRatio(ratio)
+                picture = QLabel()
+                picture.setPixmap(QPixmap.fromImage(image))
+                self._layout.insertWidget(0, picture)
+
+        self._jobs.start(_JOB_KEY, "", draw, show, _ignore)
+
+
+def _ignore(_problem: str) -> None:
+    """The card's words say all that the missing picture would."""
+
+
+def _paragraph(text: str) -> QLabel:
+    unbroken = re.sub(r"\(p ([<=>]) ", "(p\u00a0\\1\u00a0", text)  # no line ends inside a p-value
+    paragraph = squeezable(label(unbroken, scale=SMALL))
+    paragraph.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return paragraph

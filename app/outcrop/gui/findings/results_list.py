@@ -1,10 +1,11 @@
-"""The results so far. A click shows one; Delete removes it."""
+"""The results so far. A click shows one and restores its columns; Delete removes it."""
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.annotation_dialogs import ask_for_title
 from outcrop.gui.widgets.text import tooltip
 
 
@@ -15,13 +16,22 @@ class ResultsList(QListWidget):
         super().__init__()
         self._workspace = workspace
         self.setAccessibleName("Results")
+        self.setWordWrap(True)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        remove = QAction("Remove", self)
-        remove.setShortcut(QKeySequence.StandardKey.Delete)
-        remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        remove.triggered.connect(self._remove)
-        self.addAction(remove)
+        for text, keys, callback in [
+            ("Rename…", QKeySequence("F2"), self._rename),
+            ("Remove", QKeySequence(QKeySequence.StandardKey.Delete), self._remove),
+        ]:
+            action = QAction(text, self, shortcut=keys)
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            action.triggered.connect(callback)
+            self.addAction(action)
+        self.itemClicked.connect(lambda item: self._choose(self.row(item)))
+        self.itemDoubleClicked.connect(self._rename)
         self.currentRowChanged.connect(self._choose)
         workspace.changed.connect(self._reload)
         workspace.shown_changed.connect(self._reload)
@@ -37,14 +47,22 @@ class ResultsList(QListWidget):
             for index, entry in enumerate(project.entries):
                 item = self.item(index) or QListWidgetItem(self)
                 is_current = entry.is_up_to_date(project.document)
-                item.setText(entry.name if is_current else f"Out of date: {entry.name}")
+                name = project.name_of(entry.result)
+                item.setText(name if is_current else f"Out of date: {name}")
                 item.setToolTip(tooltip(f"{entry.name}\n{entry.result.summary}"))
                 if entry.result is self._workspace.shown:
                     self.setCurrentItem(item)
 
     def _choose(self, index: int) -> None:
         if index >= 0:
-            self._workspace.show(self._workspace.results[index])
+            entry = self._workspace.project.entries[index]
+            self._workspace.show(entry.result)
+            table = self._workspace.table
+            self._workspace.tick([name for name in entry.columns or [] if name in table])
+
+    def _rename(self) -> None:
+        if self._workspace.shown:
+            ask_for_title(self._workspace, self._workspace.shown, self)
 
     def _remove(self) -> None:
         if self._workspace.shown:

@@ -17,7 +17,7 @@ class ResultSummary(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.sentence = squeezable(label(bold=True))
+        self.sentence = squeezable(label())
         self.sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.out_of_date = Banner({"Run again": self.rerun_requested.emit}, CAUTION)
         self.setLayout(column(self.out_of_date, self.sentence))

@@ -22,6 +22,7 @@ class OutlineList(QListWidget):
     def __init__(self, project: Project) -> None:
         super().__init__()
         self.setAccessibleName("The parts of the report")
+        self.setSpacing(2)
         self.setDragDropMode(QListWidget.DragDropMode.InternalMove)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._project = project

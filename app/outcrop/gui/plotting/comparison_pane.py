@@ -1,7 +1,7 @@
 """A second result or plot, beside the one that is shown, and how far the two results agree."""
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QFrame, QTabWidget, QWidget
 
 from outcrop.figures import Figure
 from outcrop.gui.plotting.figure_tab import FigureTab
@@ -17,7 +17,7 @@ from outcrop.runtime.progress import Progress
 _JOB_KEY = "agreement"
 
 
-class ComparisonPane(QWidget):
+class ComparisonPane(QFrame):
     """Shows the figures of the compared subject and, for two results, their agreement."""
 
     export_requested = Signal(object)
@@ -35,7 +35,9 @@ class ComparisonPane(QWidget):
         top.setStretchFactor(self.choice, 1)
         layout = column(top, self.tabs, self.agreement)
         layout.setStretchFactor(self.tabs, 1)
+        layout.setContentsMargins(8, 8, 8, 8)
         self.setLayout(layout)
+        self.setObjectName("card")
         self.hide()
         self.choice.currentIndexChanged.connect(
             lambda index: workspace.compare_with(workspace.project.subjects[index])

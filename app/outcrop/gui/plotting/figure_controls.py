@@ -58,6 +58,7 @@ class FigureControls(QWidget):
             self._logs[name].setCheckable(True)
             self._logs[name].triggered.connect(self._choose_logs)
         options_button = QPushButton("Options", autoDefault=False)
+        options_button.setObjectName("withMenu")
         options_button.setMenu(self.options)
 
         choosers = row()

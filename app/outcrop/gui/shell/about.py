@@ -21,7 +21,9 @@ def show_about(parent: QWidget) -> None:
     box.setInformativeText(
         f"Working with {_INSTRUCTIONS[chosen_vector_bits()]} vector instructions, on "
         f"{phrases.counted(thread_count(), 'thread')}.\n\n"
-        "Outcrop is free software under the MIT licence. It uses Qt under the LGPL. "
+        "Outcrop is free software under the MIT licence. It uses Qt under the LGPL, "
+        "the Inter typeface under the SIL Open Font Licence, "
+        "and Phosphor icons under the MIT licence. "
         "It never uses the network."
     )
     box.open()

@@ -6,17 +6,21 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QPoint, Qt
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from outcrop.gui.controllers.opening import OpenController
 from outcrop.gui.controllers.saving import SaveController
 from outcrop.gui.controllers.table_actions import TableActions
 from outcrop.gui.data.editing.catalogue import CYTOMETRY, TOOLS, EditTool
 from outcrop.gui.shell.about import show_about
+from outcrop.gui.shell.tasks import Tasks
+from outcrop.gui.shell.theme import APPEARANCES, apply_theme
+from outcrop.gui.shell.toolbar import Toolbar
 from outcrop.gui.shell.workbench import Workbench
-from outcrop.gui.state.settings import recent_files
+from outcrop.gui.state.settings import appearance, recent_files, save_appearance
 from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.icons import with_icon
 from outcrop.gui.widgets.text import escape_mnemonics
 from outcrop.project.raw_plots import NAMES
 from outcrop.runtime.bundled import samples
@@ -52,40 +56,42 @@ class Menus(QObject):
         self._workspace = workspace
         self._targets = targets
         self._conditions: dict[QAction, Callable[[], object]] = {}
-        titles = ["&File", "&Edit", "&Prepare", "P&lot", "&Selection", "&Analyse", "&Help"]
+        titles = ["&File", "&Edit", "&View", "&Prepare", "P&lot", "&Selection", "&Analyse", "&Help"]
         menus = map(window.menuBar().addMenu, titles)
-        file, edit, self.prepare, self.plot, self.selection, analyse, help_menu = menus
-        file_actions, export_actions = self._fill_file(file)
+        file, edit, view, self.prepare, self.plot, self.selection, analyse, help_menu = menus
+        file_actions, (report, *export_actions) = self._fill_file(file)
         undo_actions = self._fill_edit(edit)
+        self._fill_view(view)
         self._fill_prepare()
         self._fill_plot()
         self._fill_selection()
         bench = self._targets.workbench
-        analyse.addActions(bench.analysis_actions.actions())
+        self.tasks = Tasks(window, workspace)
+        self.tasks.chosen.connect(bench.choose)
+        analyse.addActions(list(self.tasks.actions.values()))
         analyse.addSeparator()
         self._add(analyse, "&Run", lambda: bench.panel.run(), "Ctrl+R")
         self._add(
             analyse, "Cancel, or clear &the selection", self._targets.escape, "Esc", when=None
         )
-        self._add(help_menu, "&What does this mean?", bench.show_help, "F1")
+        help_action = self._add(help_menu, "&What does this mean?", bench.show_help, "F1")
+        help_action.setIconText("Help")
         self._add(help_menu, "&About Outcrop", partial(show_about, window), when=None)
 
-        toolbar = window.addToolBar("Main")
-        toolbar.setMovable(False)
-        submenu_actions = [self.prepare.menuAction(), self.plot.menuAction()]
-        for group in (
-            file_actions,
-            [*undo_actions, *submenu_actions],
-            bench.analysis_actions.actions(),
-        ):
-            toolbar.addActions(group)
-            toolbar.addSeparator()
-        toolbar.addActions(export_actions)
-        for action in submenu_actions:
+        task_actions = [
+            _drop_down(self.prepare, "sliders-horizontal"),
+            _drop_down(self.plot, "chart-bar"),
+            *self.tasks.actions.values(),
+        ]
+        for action in [*task_actions, self.prepare.menuAction(), self.plot.menuAction()]:
             self._conditions[action] = _always
-            tool_button = toolbar.widgetForAction(action)
-            if isinstance(tool_button, QToolButton):
-                tool_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.toolbar = Toolbar(
+            files=[*file_actions, *undo_actions],
+            tasks=task_actions,
+            exports=[*export_actions, with_icon(help_action, "question")],
+            report=report,
+        )
+        window.addToolBar(self.toolbar)
 
         bench.column_menu_requested.connect(self._show_column_menu)
         self._workspace.selection_changed.connect(self._update_enabled)
@@ -126,7 +132,8 @@ class Menus(QObject):
         )
         menu.addSeparator()
         self._add(menu, "&Quit", self._window.close, "Ctrl+Q", when=None)
-        return [open_action, save_action], [report, table, figure]
+        files = [with_icon(open_action, "folder-open"), with_icon(save_action, "floppy-disk")]
+        return files, [report, with_icon(table, "table"), with_icon(figure, "export")]
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()
@@ -149,13 +156,31 @@ class Menus(QObject):
         self._add(
             menu,
             "&Name and colour the finding…",
-            self._targets.workbench.findings.rename,
+            lambda: self._targets.workbench.findings.rename(),
             when=lambda: (
                 workspace.selection and workspace.selection.finding_of(workspace.shown) is not None
             ),
         )
         self._add(menu, "&Paste as a new table", self._targets.opening.paste, Key.Paste, when=None)
-        return [undo, redo]
+        self._add(menu, "&Find a column", self._targets.workbench.columns.start_search, Key.Find)
+        return [with_icon(undo, "arrow-u-up-left"), with_icon(redo, "arrow-u-up-right")]
+
+    def _fill_view(self, menu: QMenu) -> None:
+        header = self._targets.workbench.header
+        self._add(
+            menu,
+            "&Settings or findings",
+            header.settings_button.click,
+            "Ctrl+L",
+            lambda: self._workspace.shown,
+        )
+        menu.addSection("Colours")
+        choices = QActionGroup(self)
+        for name, text in APPEARANCES.items():
+            action = self._add(menu, text, partial(_choose_appearance, name), when=None)
+            action.setCheckable(True)
+            action.setChecked(name == appearance())
+            choices.addAction(action)
 
     def _fill_plot(self) -> None:
         bench = self._targets.workbench
@@ -210,7 +235,7 @@ class Menus(QObject):
         self._add(self.prepare, "Replay saved steps…", table_actions.replay_steps)
 
     def _open_edit_dialog(self, tool: EditTool) -> None:
-        self._targets.table_actions.use(tool, self._targets.workbench.columns.current_name())
+        self._targets.table_actions.use(tool, self._targets.workbench.columns.list.current_name())
 
     def _suits_table(self, tool: EditTool) -> bool:
         if tool is CYTOMETRY:
@@ -248,13 +273,27 @@ class Menus(QObject):
 
     def _update_enabled(self) -> None:
         has_table = bool(self._workspace.table.columns)
-        self._targets.workbench.analysis_actions.setEnabled(has_table)
         for action, condition in self._conditions.items():
             action.setEnabled(has_table and bool(condition()))
+
+
+def _choose_appearance(name: str) -> None:
+    save_appearance(name)
+    apply_theme(name)
+
+
+def _drop_down(menu: QMenu, icon_name: str) -> QAction:
+    """Return an action that opens a menu. In the menu bar, an icon would replace its title."""
+    action = QAction(menu.title().replace("&", ""), menu)
+    own_menu = QMenu(menu.parentWidget())
+    own_menu.addActions(menu.actions())
+    action.setMenu(own_menu)
+    return with_icon(action, icon_name)
 
 
 def _action(menu: QMenu, text: str, callback: Callable[[], object]) -> QAction:
     action = menu.addAction(text)
     action.setIconText(text.replace("&", "").removesuffix("…"))  # Qt 6.8 leaves the dots in
+    action.setIconVisibleInMenu(False)
     action.triggered.connect(lambda: callback())
     return action

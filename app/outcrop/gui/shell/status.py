@@ -24,13 +24,16 @@ class StatusBar(QStatusBar):
         self.activity = label()
         self.activity.setWordWrap(False)
         self.bar = QProgressBar(textVisible=False)
-        self.bar.setFixedSize(160, 14)
+        self.bar.setFixedSize(160, 8)
         self.cancel_button = button("Cancel", jobs.cancel_all, "Esc")
         self.describe_button = button(
             "Describe them", self.describe_requested.emit, "What sets these rows apart?"
         )
         self.more_button = QPushButton("More", autoDefault=False)
+        self.more_button.setObjectName("withMenu")
         self.more_button.setMenu(selection_menu)
+        self.setSizeGripEnabled(False)
+        self.setContentsMargins(8, 0, 8, 0)
         self.addWidget(self.counts)
         for widget in (self.describe_button, self.more_button):
             self.addWidget(widget)
@@ -54,7 +57,7 @@ class StatusBar(QStatusBar):
         self.clearMessage()
         self.describe_button.setVisible(rows is not None)
         self.more_button.setVisible(rows is not None)
-        self.counts.setText(f" {self._workspace.table.size_in_words}{filtered}{selected}")
+        self.counts.setText(f"{self._workspace.table.size_in_words}{filtered}{selected}")
 
     def _show_jobs(self) -> None:
         job = next(reversed(self._jobs.running.values()), None)

@@ -4,21 +4,25 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTabBar, QTabWidget, QTextBrowser, QToolButton, QWidget
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QScrollArea, QTabBar, QTabWidget, QTextBrowser, QToolButton, QWidget
 
 from outcrop.figures import Figure
 from outcrop.gui.data.data_tab import DataTab
-from outcrop.gui.findings.cards import CardsTab
+from outcrop.gui.findings.cards import CardStack, FindingCard
 from outcrop.gui.findings.tables_tab import TablesTab
 from outcrop.gui.plotting.figure_tab import FigureTab
 from outcrop.gui.plotting.plot_tab import PlotTab
 from outcrop.gui.plotting.tool_buttons import ToolButtons
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.layouts import discard
+from outcrop.gui.widgets.annotation_dialogs import ask_for_title
+from outcrop.gui.widgets.icons import with_icon
+from outcrop.gui.widgets.layouts import column, discard, scroll_area
 from outcrop.gui.widgets.lazy_tab import LazyTab
-from outcrop.gui.widgets.text import escape_mnemonics
-from outcrop.project.raw_plots import NAMES, RawPlot
+from outcrop.gui.widgets.text import escape_mnemonics, tooltip
+from outcrop.plots.scene.desktop import theme_of
+from outcrop.project.raw_plots import RawPlot
 from outcrop.results.result import Result
 from outcrop.runtime.bundled import resource
 from outcrop.table import Table
@@ -26,7 +30,7 @@ from outcrop.table import Table
 if TYPE_CHECKING:
     from outcrop.plots.scene.screen import Drawing, Plot
 
-_PLOT_TITLES = {kind: f"Data: {name.lower()}" for kind, name in NAMES.items()}
+_WIDEST_TAB = 220
 
 
 class Tabs(QTabWidget):
@@ -34,7 +38,6 @@ class Tabs(QTabWidget):
 
     export_requested = Signal(object)
     picture_requested = Signal(object)
-    open_requested = Signal(object)
     setting_dragged = Signal(str, object)
     table_export_requested = Signal(object, str)
 
@@ -46,7 +49,12 @@ class Tabs(QTabWidget):
         self._figures: list[LazyTab[FigureTab]] = []
         self.addTab(self.data, "Data")
         self.setCornerWidget(ToolButtons(workspace))
-        self.interim: Plot | CardsTab | None = None
+        self.interim: Plot | QScrollArea | None = None
+        self.interim_cards: CardStack | None = None
+        self.setElideMode(Qt.TextElideMode.ElideNone)
+        self.tabBarDoubleClicked.connect(self._rename_plot)
+        rename = QShortcut(QKeySequence("F2"), self.tabBar(), self._rename_plot)
+        rename.setContext(Qt.ShortcutContext.WidgetShortcut)
         workspace.shown_changed.connect(self._reload)
         workspace.changed.connect(self._show_plots)
         workspace.interim_changed.connect(self._show_interim)
@@ -86,18 +94,28 @@ class Tabs(QTabWidget):
         for plot in new:
             tab = self._plots[plot] = PlotTab(plot, self._workspace)
             tab.export_requested.connect(self.export_requested)
-            index = self.insertTab(wanted.index(plot) + 1, tab, _PLOT_TITLES[plot.kind])
+            index = self.insertTab(wanted.index(plot) + 1, tab, "")
             self.tabBar().setTabButton(
                 index, QTabBar.ButtonPosition.RightSide, self._close_button(plot)
             )
+        for plot, tab in self._plots.items():
+            name = self._workspace.project.name_of(plot)
+            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, _WIDEST_TAB)
+            self.setTabText(self.indexOf(tab), escape_mnemonics(short))
+            self.setTabToolTip(self.indexOf(tab), tooltip(f"{name}\nDouble-click to rename it."))
         if len(new) == 1:
             self.setCurrentWidget(self._plots[new[0]])
+
+    def _rename_plot(self, _index: int = 0) -> None:
+        for plot, tab in self._plots.items():
+            if tab is self.currentWidget():
+                ask_for_title(self._workspace, plot, self)
 
     def _close_button(self, plot: RawPlot) -> QToolButton:
         close_button = QToolButton(
             self.tabBar(), autoRaise=True
         )  # PySide 6.8 frees one with no parent
-        close_button.setText("×")
+        with_icon(close_button, "x").setIconSize(QSize(12, 12))
         close_button.setFixedSize(18, 18)
         close_button.setToolTip("Close this plot")
         close_button.setAccessibleName("Close this plot")
@@ -119,10 +137,6 @@ class Tabs(QTabWidget):
             self._discard(old)
         if (result := self._workspace.shown) is None:
             return
-        if result.is_shown_as_cards:
-            cards = CardsTab(self._workspace, result)
-            cards.open_requested.connect(self.open_requested)
-            self._add(cards, "Cards")
         for figure in result.figures:
             self._figures.append(LazyTab(partial(self._figure_tab, figure, result)))
             self._add(self._figures[-1], figure.name)
@@ -164,16 +178,19 @@ class Tabs(QTabWidget):
         if interim is None:
             return
         if self.interim is None:
-            self.interim = (
-                Plot(interim.figure, self._draw_interim)
-                if interim.figure
-                else CardsTab(self._workspace, None)
-            )
-            name = "Best so far" if interim.figure else "Cards so far"
+            if interim.figure:
+                self.interim = Plot(interim.figure, self._draw_interim)
+            else:
+                self.interim_cards = CardStack()
+                self.interim = scroll_area(column(self.interim_cards, None, margin=8))
+            name = "Best so far" if interim.figure else "Findings so far"
             self.setCurrentIndex(self.insertTab(self._first_result_index, self.interim, name))
-        if isinstance(self.interim, CardsTab):
-            self.interim.show_cards(interim.findings)
-        elif interim.figure:
+        if self.interim_cards and not interim.figure:
+            colour = theme_of(self).muted_foreground
+            self.interim_cards.show_cards(
+                [FindingCard(own, "", colour) for own in interim.findings]
+            )
+        elif interim.figure and isinstance(self.interim, Plot):
             self.interim.figure = interim.figure
             self.interim.change_view()
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDialog, QMainWindow, QStackedWidget
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QStackedWidget
 
 from outcrop.gui.controllers.autosave import Autosave
 from outcrop.gui.controllers.opening import OpenController
@@ -15,12 +15,14 @@ from outcrop.gui.plotting.figure_tab import FigureTab
 from outcrop.gui.shell.error_banner import ErrorBanner
 from outcrop.gui.shell.menus import Menus, MenuTargets
 from outcrop.gui.shell.status import StatusBar
+from outcrop.gui.shell.theme import apply_theme
 from outcrop.gui.shell.welcome import Welcome
 from outcrop.gui.shell.workbench import Workbench
 from outcrop.gui.state import settings as stored_settings
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.focus_ring import FocusRing
+from outcrop.gui.widgets.icons import recolour_icons
 from outcrop.gui.widgets.layouts import as_widget, column
 from outcrop.gui.widgets.messages import CAUTION, HINT, Banner, Message
 from outcrop.plots.render.export import FULL_PAGE
@@ -33,6 +35,7 @@ class Window(QMainWindow):
     """The main window. It owns the workspace, the jobs and the controllers, and connects them."""
 
     def __init__(self) -> None:
+        apply_theme(stored_settings.appearance())
         super().__init__()
         self.setWindowTitle("Outcrop")
         self.setAcceptDrops(True)
@@ -61,7 +64,10 @@ class Window(QMainWindow):
         self.pages = QStackedWidget()
         self.pages.addWidget(self.welcome)
         self.pages.addWidget(self.workbench)
-        layout = column(self.error_banner, self.recovery, self.problem, self.first_step, self.pages)
+        banners = [self.error_banner, self.recovery, self.problem, self.first_step]
+        messages = column(*banners, spacing=4)
+        messages.setContentsMargins(12, 4, 12, 0)
+        layout = column(messages, self.pages)
         layout.setStretchFactor(self.pages, 1)
         layout.setSpacing(0)
         self.setCentralWidget(as_widget(layout))
@@ -102,9 +108,11 @@ class Window(QMainWindow):
         bench.tabs.table_export_requested.connect(table_actions.save_table)
         bench.tabs.picture_requested.connect(table_actions.save_picture)
         self.status.describe_requested.connect(bench.describe_selection)
-        bench.apply_requested.connect(table_actions.apply_result)
-        bench.keep_requested.connect(table_actions.keep_columns)
-        bench.keep_requested.connect(bench.columns.scrollToBottom)
+        result_actions = bench.findings.result_actions
+        result_actions.apply_requested.connect(table_actions.apply_result)
+        result_actions.keep_requested.connect(table_actions.keep_columns)
+        result_actions.keep_requested.connect(bench.columns.list.scrollToBottom)
+        QApplication.styleHints().colorSchemeChanged.connect(self._follow_the_desktop)
         self.workspace.changed.connect(self._show_workbench)
         self.workspace.about_to_refill.connect(self._defer_painting)
 
@@ -143,6 +151,11 @@ class Window(QMainWindow):
         elif self.workspace.selection:
             self.workspace.select(None)
 
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            recolour_icons(self)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -176,6 +189,9 @@ class Window(QMainWindow):
             jobs.close()
         self._drop_export_dialog()
         super().closeEvent(event)
+
+    def _follow_the_desktop(self) -> None:
+        apply_theme(stored_settings.appearance())
 
     def _defer_painting(self) -> None:
         """Put off painting until a later turn of the event loop.

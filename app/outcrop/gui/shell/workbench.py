@@ -1,30 +1,24 @@
 """The page that shows while a table is open."""
 
 from collections.abc import Callable
-from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QFrame, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from outcrop.catalogue import ANALYSES
 from outcrop.errors import OutcropError
-from outcrop.gui.data.column_list import ColumnList
+from outcrop.gui.data.columns_panel import ColumnsPanel
 from outcrop.gui.data.steps_list import StepsList
 from outcrop.gui.findings.analysis_panel import AnalysisPanel
-from outcrop.gui.findings.cards import CardsTab
-from outcrop.gui.findings.details import FindingDetails
-from outcrop.gui.findings.findings_list import FindingsList
+from outcrop.gui.findings.findings_panel import FindingsPanel
 from outcrop.gui.findings.results_list import ResultsList
-from outcrop.gui.findings.summary import ResultSummary
 from outcrop.gui.plotting.comparison_pane import ComparisonPane
+from outcrop.gui.shell.result_header import ResultHeader
 from outcrop.gui.shell.tabs import Tabs
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.runner import AnalysisRunner
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.controls import label
-from outcrop.gui.widgets.layouts import as_widget, column
-from outcrop.gui.widgets.text import with_mnemonics
+from outcrop.gui.widgets.layouts import column
 from outcrop.project.raw_plots import PlotKind, RawPlot
 from outcrop.results.finding import Finding
 from outcrop.table.pixels import ChannelColumn, PixelColumn
@@ -34,8 +28,6 @@ class Workbench(QWidget):
     """Lays out the columns, the tabs, the findings and the analyses' settings, and links them."""
 
     column_menu_requested = Signal(str, QPoint)
-    apply_requested = Signal()
-    keep_requested = Signal()
     failed = Signal(str)
 
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
@@ -43,77 +35,69 @@ class Workbench(QWidget):
         self._workspace = workspace
         self.runner = AnalysisRunner(self, workspace, jobs)
         self.comparison_pane = ComparisonPane(workspace)
-        self.columns = ColumnList(workspace)
+        self.columns = ColumnsPanel(workspace)
         self.results = ResultsList(workspace)
-        self.tabs = Tabs(workspace)
-        self.summary = ResultSummary(workspace)
-        self.findings = FindingsList(workspace)
-        self.details = FindingDetails(workspace)
         self.steps = StepsList(workspace)
         self.history = QTabWidget()
         self.history.addTab(self.results, "Results")
         self.history.addTab(self.steps, "Steps")
-        workspace.table_changed.connect(self._show_steps)
-        workspace.shown_changed.connect(lambda: self.history.setCurrentWidget(self.results))
-        header = self.tabs.data.grid.horizontalHeader()
-        self._add_column_menu(
-            self.columns, self.columns.viewport(), lambda at: self.columns.indexAt(at).row()
-        )
-        self._add_column_menu(header, header.viewport(), header.logicalIndexAt)
-
+        self.header = ResultHeader(workspace)
+        self.tabs = Tabs(workspace)
+        self.findings = FindingsPanel(workspace, self.runner)
         self._panels = QStackedWidget()
-        self._panels.setMinimumWidth(240)
-        self.analysis_actions = QActionGroup(self)
-        titles = with_mnemonics([analysis.title for analysis in ANALYSES.values()], taken="rt")
-        for analysis, title in zip(ANALYSES.values(), titles, strict=True):
+        for analysis in ANALYSES.values():
             panel = AnalysisPanel(analysis, workspace, self.runner)
             panel.help_requested.connect(self.tabs.show_help)
-            panel.apply_requested.connect(self.apply_requested)
-            panel.keep_requested.connect(self.keep_requested)
             self._panels.addWidget(panel)
-            action = QAction(title, self.analysis_actions, checkable=True)
-            action.setToolTip(analysis.question)
-            action.triggered.connect(partial(self._show_panel, panel))
-        self.analysis_actions.actions()[0].setChecked(True)
-        workspace.shown_changed.connect(self._follow_result)
-        self.runner.failed.connect(self._reveal_problem)
-        workspace.opened.connect(self._suggest_analysis)
-        workspace.compared_changed.connect(self._fit_comparison_pane)
-        self.tabs.setting_dragged.connect(lambda name, value: self._run_again(**{name: value}))
-        self.tabs.open_requested.connect(self._open_card)
-        for signal in (
-            self.tabs.currentChanged,
-            workspace.shown_changed,
-            workspace.interim_changed,
-        ):
-            signal.connect(self._show_findings)
-        self.summary.rerun_requested.connect(self._run_again)
+        self._right = QStackedWidget()
+        self._right.setMinimumWidth(280)
+        self._right.addWidget(self._panels)
+        self._right.addWidget(self.findings)
+        self._lay_out()
+        self._connect()
 
-        left = _split(
-            Qt.Orientation.Vertical,
-            (as_widget(column(label("Columns", bold=True), self.columns)), 520, 1),
-            (self.history, 170, 0),
-        )
-        shown = column(self.tabs, self.summary)
-        shown.setStretchFactor(self.tabs, 1)
-        self._findings_strip = _split(
-            Qt.Orientation.Horizontal, (self.findings, 420, 1), (self.details, 360, 1)
-        )
-        middle = _split(
-            Qt.Orientation.Vertical, (as_widget(shown), 630, 1), (self._findings_strip, 150, 0)
-        )
+    def _lay_out(self) -> None:
+        left = _split(Qt.Orientation.Vertical, (self.columns, 520, 1), (self.history, 170, 0))
+        left.setObjectName("sidebar")
+        left.setMinimumWidth(200)
+        middle = QFrame()
+        middle.setObjectName("card")
+        middle.setLayout(column(self.header, self.tabs, margin=8, spacing=0))
         self._comparison_splitter = _split(
             Qt.Orientation.Horizontal, (middle, 500, 1), (self.comparison_pane, 500, 1)
         )
         whole = _split(
             Qt.Orientation.Horizontal,
-            (left, 240, 0),
-            (self._comparison_splitter, 780, 1),
-            (self._panels, 250, 0),
+            (left, 232, 0),
+            (self._comparison_splitter, 680, 1),
+            (self._right, 332, 0),
         )
-        self.splitters = {"left": left, "middle": middle, "whole": whole}
-        self.setLayout(column(whole, margin=6))
-        self._show_findings()
+        self.splitters = {"left": left, "parts": whole}
+        layout = column(whole)
+        layout.setContentsMargins(12, 8, 12, 12)
+        self.setLayout(layout)
+
+    def _connect(self) -> None:
+        workspace = self._workspace
+        header = self.tabs.data.grid.horizontalHeader()
+        listed = self.columns.list
+        self._add_column_menu(listed, listed.viewport(), lambda at: listed.indexAt(at).data())
+        self._add_column_menu(header, header.viewport(), self._name_in_the_grid)
+        workspace.table_changed.connect(self._show_steps)
+        workspace.shown_changed.connect(lambda: self.history.setCurrentWidget(self.results))
+        workspace.shown_changed.connect(self._follow_result)
+        workspace.opened.connect(self._suggest_analysis)
+        workspace.opened.connect(self._scroll_to_the_start)
+        workspace.opened.connect(self.tabs.setFocus)  # the search box would take Paste
+        workspace.compared_changed.connect(self._fit_comparison_pane)
+        workspace.interim_changed.connect(self._show_the_search)
+        self.runner.changed.connect(self._show_the_search)
+        self.runner.failed.connect(self._reveal_problem)
+        self.results.itemClicked.connect(lambda _: self._follow_result())
+        self.header.settings_toggled.connect(self._toggle_settings)
+        self.tabs.setting_dragged.connect(lambda name, value: self._run_again(**{name: value}))
+        self.findings.open_requested.connect(self._open_in_full)
+        self.findings.summary.rerun_requested.connect(self._run_again)
 
     @property
     def panel(self) -> AnalysisPanel:
@@ -121,6 +105,12 @@ class Workbench(QWidget):
         panel = self._panels.currentWidget()
         assert isinstance(panel, AnalysisPanel)
         return panel
+
+    def choose(self, analysis: str) -> None:
+        """Show the settings of the analysis with this name."""
+        self._open_panel(analysis)
+        self._show_on_the_right(self._panels)
+        self._right.show()
 
     def describe_selection(self) -> None:
         """Run Describe on the selected rows, in all columns and not only those that found them."""
@@ -147,24 +137,31 @@ class Workbench(QWidget):
         workspace.compare_with((others or workspace.project.subjects)[-1])
 
     def _fit_comparison_pane(self) -> None:
-        """Hide the settings while the comparison pane is open. Choosing an analysis shows them."""
-        self._panels.setVisible(self._workspace.compared is None)
+        """Make room for the comparison pane. Choosing an analysis brings the right side back."""
+        self._right.setVisible(self._workspace.compared is None)
         self._comparison_splitter.setSizes([1_000, 1_000])
 
-    def _reveal_problem(self, _analysis: str, problem: str) -> None:
-        self._panels.setVisible(bool(problem) or not self._panels.isHidden())
+    def _reveal_problem(self, analysis: str, problem: str) -> None:
+        if problem:
+            self.choose(analysis)
 
-    def _show_findings(self) -> None:
-        """Show or hide the list of findings and the summary.
+    def _show_the_search(self) -> None:
+        """Show the settings, which have the buttons to stop a search or to shorten it."""
+        job = self.runner.job
+        if job and (job.warning or self._workspace.interim) and not self.panel.isVisible():
+            self.choose(self.runner.analysis)
 
-        Cards say all that the list would, and while they arrive the summary is an older one.
-        """
-        result = self._workspace.shown
-        has_cards = isinstance(self.tabs.currentWidget(), CardsTab)
-        self.summary.setVisible(result is not None and not (has_cards and self._workspace.interim))
-        self._findings_strip.setVisible(bool(result and result.findings) and not has_cards)
+    def _toggle_settings(self, are_wanted: bool) -> None:
+        if are_wanted:
+            self.choose(self.panel.analysis.name)
+        else:
+            self._follow_result()
 
-    def _open_card(self, finding: Finding) -> None:
+    def _show_on_the_right(self, page: QWidget) -> None:
+        self._right.setCurrentWidget(page)
+        self.header.settings_button.setChecked(page is self._panels)
+
+    def _open_in_full(self, finding: Finding) -> None:
         from outcrop.project.entry import Request  # it loads the readers
 
         workspace = self._workspace
@@ -193,16 +190,24 @@ class Workbench(QWidget):
         self.tabs.show_help(self.panel.analysis.name)
 
     def _add_column_menu(
-        self, view: QWidget, viewport: QWidget, column_at: Callable[[QPoint], int]
+        self, view: QWidget, viewport: QWidget, name_at: Callable[[QPoint], str | None]
     ) -> None:
         def request(position: QPoint) -> None:
-            names = self._workspace.table.names
-            index = column_at(position)
-            if 0 <= index < len(names):
-                self.column_menu_requested.emit(names[index], viewport.mapToGlobal(position))
+            if (name := name_at(position)) is not None:
+                self.column_menu_requested.emit(name, viewport.mapToGlobal(position))
 
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         view.customContextMenuRequested.connect(request)
+
+    def _name_in_the_grid(self, position: QPoint) -> str | None:
+        names = self._workspace.table.names
+        index = self.tabs.data.grid.horizontalHeader().logicalIndexAt(position)
+        return names[index] if 0 <= index < len(names) else None
+
+    def _scroll_to_the_start(self) -> None:
+        grid = self.tabs.data.grid
+        for bar in (grid.horizontalScrollBar(), grid.verticalScrollBar()):
+            bar.setValue(0)
 
     def _show_steps(self) -> None:
         count = len(self._workspace.document.steps)
@@ -224,20 +229,15 @@ class Workbench(QWidget):
     def _follow_result(self) -> None:
         if result := self._workspace.shown:
             self._open_panel(result.provenance.analysis)
+        self._show_on_the_right(self.findings if result else self._panels)
 
     def _open_panel(self, analysis: str) -> None:
-        position = list(ANALYSES).index(analysis)
-        self.analysis_actions.actions()[position].setChecked(True)
-        self._panels.setCurrentIndex(position)
-
-    def _show_panel(self, panel: AnalysisPanel, _checked: bool = True) -> None:
-        self._panels.setCurrentWidget(panel)
-        self._panels.show()
+        self._panels.setCurrentIndex(list(ANALYSES).index(analysis))
 
 
 def _split(orientation: Qt.Orientation, *parts: tuple[QWidget, int, int]) -> QSplitter:
     """Return a splitter. Each part is a widget, its first size, and its stretch factor."""
-    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=6)
+    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=12)
     for index, (widget, _, stretch) in enumerate(parts):
         splitter.addWidget(widget)
         splitter.setStretchFactor(index, stretch)

@@ -1,4 +1,4 @@
-"""What is kept between starts: the files opened lately, and the layout of the window."""
+"""What is kept between starts: the files opened lately, and the window's layout and theme."""
 
 import json
 from pathlib import Path
@@ -30,6 +30,17 @@ def add_recent_file(path: Path) -> None:
 def default_folder() -> Path:
     """Return the folder in which file dialogs start: that of the latest file, or else home."""
     return next((path.parent for path in recent_files()), Path.home())
+
+
+def appearance() -> str:
+    """Return "light" or "dark" if the user has chosen one, and else "system"."""
+    stored = _settings().value("appearance")
+    return str(stored) if stored in ("light", "dark") else "system"
+
+
+def save_appearance(name: str) -> None:
+    """Store the user's choice between light, dark and the desktop's own."""
+    _settings().setValue("appearance", name)
 
 
 def settings_folder() -> Path:

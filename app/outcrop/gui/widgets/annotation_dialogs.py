@@ -1,6 +1,7 @@
 """Asking for the name and colour of a group, and for the words on a figure."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPixmap
@@ -33,6 +34,22 @@ def ask_for_wording(
         )
 
     _ask("Title and labels", form, workspace, subject, change, parent)
+
+
+def ask_for_title(workspace: Workspace, subject: Subject, parent: QWidget) -> None:
+    """Ask for the name of a whole result or plot. An empty one goes back to the usual."""
+    project = workspace.project
+    title = QLineEdit(
+        project.annotations_of(subject).title, placeholderText=project.name_of(subject)
+    )
+    title.setAccessibleName("Name")
+    form = QFormLayout()
+    form.addRow("Name", title)
+
+    def change(old: Annotations) -> Annotations:
+        return replace(old, title=title.text().strip())
+
+    _ask("Rename", form, workspace, subject, change, parent)
 
 
 def ask_for_name(

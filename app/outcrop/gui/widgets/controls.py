@@ -4,10 +4,24 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QFont, QPalette
 from PySide6.QtWidgets import QComboBox, QHeaderView, QLabel, QPushButton, QSizePolicy, QTableView
 
 from outcrop.gui.widgets.text import tooltip
+
+# The type scale, in multiples of the size of ordinary text.
+CAPTION = 11 / 13
+SMALL = 12 / 13
+TITLE = 18 / 13
+HERO = 28 / 13
+
+
+def scaled(font: QFont, scale: float, *, bold: bool = False) -> QFont:
+    """Return a copy of a font at a multiple of its size."""
+    copy = QFont(font)
+    copy.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+    copy.setPointSizeF(font.pointSizeF() * scale)
+    return copy
 
 
 def label(text: str = "", *, bold: bool = False, scale: float = 1, faint: bool = False) -> QLabel:
@@ -15,12 +29,19 @@ def label(text: str = "", *, bold: bool = False, scale: float = 1, faint: bool =
     widget = QLabel(text)
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setWordWrap(True)
-    font = widget.font()
-    font.setBold(bold)
-    font.setPointSizeF(font.pointSizeF() * scale)
-    widget.setFont(font)
+    widget.setFont(scaled(widget.font(), scale, bold=bold))
     if faint:
         widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return widget
+
+
+def caption(text: str) -> QLabel:
+    """Return the small title of a part of the window."""
+    widget = label(text, bold=True, scale=CAPTION, faint=True)
+    widget.setWordWrap(False)
+    font = widget.font()
+    font.setCapitalization(QFont.Capitalization.AllUppercase)
+    widget.setFont(font)
     return widget
 
 
@@ -38,6 +59,15 @@ def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButto
     widget.setAutoDefault(False)
     widget.setToolTip(tooltip(tip))
     widget.clicked.connect(lambda: action())
+    return widget
+
+
+def link(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
+    """Return a button that looks like a small link."""
+    widget = button(text, action, tip)
+    widget.setObjectName("link")
+    widget.setFont(scaled(widget.font(), SMALL))
+    widget.setCursor(Qt.CursorShape.PointingHandCursor)
     return widget
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from outcrop.gui.widgets.text import tooltip
@@ -101,6 +101,9 @@ class TableGrid(QTableView):
 
     def __init__(self) -> None:
         super().__init__(wordWrap=False)
+        font = self.font()
+        font.setFeature(QFont.Tag("tnum"), 1)  # digits of one width, so that they line up
+        self.setFont(font)
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.cells = TableModel()

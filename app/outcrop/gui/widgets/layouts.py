@@ -3,14 +3,14 @@
 from PySide6.QtWidgets import QBoxLayout, QFrame, QLayout, QScrollArea, QWidget
 
 
-def row(*items: QWidget | QLayout | None, margin: int = 0) -> QBoxLayout:
+def row(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = 8) -> QBoxLayout:
     """Lay items out from left to right. None is a stretch of empty space."""
-    return _fill_layout(QBoxLayout(QBoxLayout.Direction.LeftToRight), items, margin)
+    return _fill_layout(QBoxLayout(QBoxLayout.Direction.LeftToRight), items, margin, spacing)
 
 
-def column(*items: QWidget | QLayout | None, margin: int = 0) -> QBoxLayout:
+def column(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = 8) -> QBoxLayout:
     """Lay items out from top to bottom. None is a stretch of empty space."""
-    return _fill_layout(QBoxLayout(QBoxLayout.Direction.TopToBottom), items, margin)
+    return _fill_layout(QBoxLayout(QBoxLayout.Direction.TopToBottom), items, margin, spacing)
 
 
 def as_widget(layout: QLayout) -> QWidget:
@@ -36,9 +36,10 @@ def discard(widget: QWidget) -> None:
 
 
 def _fill_layout(
-    layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], margin: int
+    layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], margin: int, spacing: int
 ) -> QBoxLayout:
     layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
     for item in items:
         if item is None:
             layout.addStretch(1)

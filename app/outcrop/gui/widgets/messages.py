@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
-from outcrop.gui.widgets.controls import button, squeezable
+from outcrop.gui.widgets.controls import SMALL, button, scaled, squeezable
 from outcrop.gui.widgets.layouts import row
 from outcrop.plots.painting.canvas import with_opacity
 
@@ -24,7 +24,8 @@ class Message(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setWordWrap(True)
-        self.setContentsMargins(10, 5, 6, 5)
+        self.setContentsMargins(12, 8, 8, 8)
+        self.setFont(scaled(self.font(), SMALL))
         squeezable(self).hide()
 
     def show_text(self, text: str) -> None:
@@ -34,8 +35,10 @@ class Message(QLabel):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), with_opacity(self._colour, 0.14))
-            painter.fillRect(0, 0, 3, self.height(), QColor(self._colour))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(with_opacity(self._colour, 0.4))
+            painter.setBrush(with_opacity(self._colour, 0.12))
+            painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
         super().paintEvent(event)
 
 

@@ -16,13 +16,3 @@ def tooltip(text: str) -> str:
 def escape_mnemonics(text: str) -> str:
     """Escape text for a menu, button or tab, where & would underline the next letter."""
     return text.replace("&", "&&")
-
-
-def with_mnemonics(texts: list[str], taken: str) -> list[str]:
-    """Mark the first free letter of each text as its mnemonic. Those in `taken` are not free."""
-    marked = []
-    for text in texts:
-        free = next((letter for letter in text if letter.lower() not in taken), "")
-        taken += free.lower()
-        marked.append(text.replace(free, f"&{free}", 1) if free else text)
-    return marked

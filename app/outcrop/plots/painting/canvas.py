@@ -3,25 +3,17 @@
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen
 
 from outcrop.plots.painting.picking import BrushArea, ClickTarget
 from outcrop.plots.painting.theme import Pixels, Theme
+from outcrop.plots.painting.typeface import new_font
 from outcrop.plots.painting.viewport import Viewport
 
 TEXT_SIZE = 12
-_FAMILIES = ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans", "Noto Sans"]
-
-
-@cache
-def font_family() -> str:
-    """Return the font of all figures. It is not the desktop's, so that no theme changes them."""
-    installed = QFontDatabase.families()
-    return next((family for family in _FAMILIES if family in installed), QFont().family())
 
 
 @dataclass(frozen=True)
@@ -34,7 +26,7 @@ class TextStyle:
     @property
     def font(self) -> QFont:
         """The Qt font, which owes nothing to the desktop's settings."""
-        font = QFont(font_family())
+        font = new_font()
         font.setItalic(False)  # whatever is left unset comes from the desktop's font
         font.setStretch(QFont.Stretch.Unstretched)
         font.setPixelSize(self.size)

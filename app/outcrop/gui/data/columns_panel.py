@@ -1,0 +1,69 @@
+"""The list of columns, with its search box and its ticks for all and for none."""
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from outcrop.gui.data.column_list import ColumnList
+from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.controls import SMALL, caption, label, link
+from outcrop.gui.widgets.icons import with_icon
+from outcrop.gui.widgets.layouts import column, row
+
+
+class _SearchBox(QLineEdit):
+    """A line of text that leaves Undo and Redo to the window."""
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            keys = QKeySequence.StandardKey
+            if event.matches(keys.Undo) or event.matches(keys.Redo):
+                return False
+        return super().event(event)
+
+
+class ColumnsPanel(QWidget):
+    """Finds columns by any words of their names and labels, and ticks many at once."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.list = ColumnList(workspace)
+        self.search = _SearchBox(placeholderText="Search names and labels", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search the columns")
+        self.search.addAction(
+            with_icon(QAction(self), "magnifying-glass"), QLineEdit.ActionPosition.LeadingPosition
+        )
+        self.count = label(faint=True, scale=SMALL)
+        self.count.setWordWrap(False)
+        self._all = link("Tick all", self._tick_matches)
+        self._none = link("Tick none", lambda: workspace.tick([]))
+        title = row(caption("Columns"), None, self.count)
+        self.setLayout(column(title, self.search, row(self._all, None, self._none), self.list))
+
+        self.search.textChanged.connect(self.list.show_matches)
+        self.search.textChanged.connect(self._show_counts)
+        self.search.returnPressed.connect(self._tick_matches)
+        down = QShortcut(QKeySequence(Qt.Key.Key_Down), self.search, self.list.setFocus)
+        down.setContext(Qt.ShortcutContext.WidgetShortcut)
+        workspace.ticks_changed.connect(self._show_counts)
+        workspace.opened.connect(self.search.clear)
+        workspace.opened.connect(self.list.scrollToTop)
+
+    def start_search(self) -> None:
+        """Give the keyboard to the search box."""
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def _tick_matches(self) -> None:
+        self._workspace.tick(list(dict.fromkeys([*self._workspace.ticked, *self.list.names])))
+
+    def _show_counts(self) -> None:
+        n_ticked = len(self._workspace.ticked)
+        n_matches = len(self.list.names)
+        self.count.setText(f"{n_ticked:,} of {len(self._workspace.table.columns):,} ticked")
+        matches = f"Tick these {n_matches:,}" if n_matches > 1 else "Tick this one"
+        text = matches if self.search.text().strip() else "Tick all"
+        self._all.setText(text if n_matches else "No column matches")
+        self._all.setEnabled(n_matches > 0)
+        self._none.setEnabled(n_ticked > 0)

@@ -1,0 +1,241 @@
+"""The right of the window after a run: the summary, the findings, the notes and the actions."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from outcrop import phrases
+from outcrop.gui.findings.cards import CardStack, FindingCard
+from outcrop.gui.findings.details import FindingDetails
+from outcrop.gui.findings.findings_table import FindingsTable
+from outcrop.gui.findings.result_actions import ResultActions
+from outcrop.gui.findings.summary import ResultSummary
+from outcrop.gui.state.runner import AnalysisRunner
+from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.annotation_dialogs import ask_for_name
+from outcrop.gui.widgets.controls import button, caption, link
+from outcrop.gui.widgets.icons import with_icon
+from outcrop.gui.widgets.layouts import column, row, scroll_area
+from outcrop.gui.widgets.messages import CAUTION, Message
+from outcrop.plots.painting.picking import Pick
+from outcrop.plots.painting.theme import Theme
+from outcrop.plots.scene.desktop import theme_of
+from outcrop.project.annotations import Annotations
+from outcrop.results.finding import Finding
+from outcrop.results.result import SCREENFUL, Result
+
+_LAYOUT_MILLISECONDS = 50  # by then an opened card has its full height
+
+
+class FindingsPanel(QWidget):
+    """Shows a few findings, or an overview of many, as cards.
+
+    Many findings are listed in a table, and then only the selected one has a card.
+    """
+
+    open_requested = Signal(Finding)
+
+    def __init__(self, workspace: Workspace, runner: AnalysisRunner) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._annotations = Annotations()
+        self._listed: Sequence[int] = []
+        """The findings that the table lists. With none, the table is hidden."""
+        self._originals: dict[FindingCard, Finding] = {}
+        """Each card's finding as its result has it, without the name that the user gave it."""
+        self.summary = ResultSummary(workspace)
+        self.table = FindingsTable()
+        self.stack = CardStack()
+        self.notices = Message(CAUTION)
+        self.result_actions = ResultActions(workspace, runner)
+        self._switch = link("", self._switch_view)
+        self._scroll = scroll_area(column(self.stack, self.notices, None, spacing=8))
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        title = row(caption("Findings"), None, self._switch)
+        layout = column(title, self.summary, self.table, self._scroll, self.result_actions)
+        layout.setSpacing(8)
+        layout.setStretchFactor(self.table, 3)
+        layout.setStretchFactor(self._scroll, 2)
+        self.setLayout(layout)
+        self._add_shortcuts()
+        self.table.picked.connect(workspace.select_finding)
+        workspace.shown_changed.connect(self._reload)
+        workspace.changed.connect(self._follow_annotations)
+        workspace.selection_changed.connect(self._follow_selection)
+
+    @property
+    def cards(self) -> list[FindingCard]:
+        """The cards that are shown, from the top."""
+        return self.stack.cards
+
+    def rename(self, index: int | None = None) -> None:
+        """Ask for a name and a colour for a finding, or else for the selected one."""
+        result = self._workspace.shown
+        index = self._selected_index() if index is None else index
+        if result and index is not None:
+            ask_for_name(self._workspace, result, index, self._theme().colour_of(index), self)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            QTimer.singleShot(0, self, self._rebuild)  # Qt is still going through the cards
+
+    def _add_shortcuts(self) -> None:
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        for text, keys, callback in [
+            ("Copy the sentence", QKeySequence(QKeySequence.StandardKey.Copy), self._copy),
+            ("Name and colour…", QKeySequence("F2"), lambda: self.rename()),
+        ]:
+            action = QAction(text, self, shortcut=keys)
+            action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+            action.triggered.connect(callback)
+            self.addAction(action)
+
+    def _theme(self) -> Theme:
+        return self._workspace.theme_for(self._workspace.shown, theme_of(self))
+
+    def _selected_index(self) -> int | None:
+        selection = self._workspace.selection
+        return selection.finding_of(self._workspace.shown) if selection else None
+
+    def _reload(self) -> None:
+        result = self._workspace.shown
+        is_long = result and len(result.findings) > SCREENFUL and not result.overview
+        self._list(range(len(result.findings)) if result and is_long else [])
+
+    def _list(self, findings: Sequence[int]) -> None:
+        self._listed = findings
+        self._rebuild()
+        self._scroll.verticalScrollBar().setValue(0)
+
+    def _switch_view(self) -> None:
+        if result := self._workspace.shown:
+            if self._listed and self._selected_index() is not None:
+                self._workspace.select(None)  # the overview has no card for it
+            self._list([] if self._listed else range(len(result.findings)))
+
+    def _follow_annotations(self) -> None:
+        entry = self._workspace.entry
+        if entry and entry.annotations != self._annotations:
+            self._rebuild()
+
+    def _rebuild(self) -> None:
+        entry = self._workspace.entry
+        if entry is None:
+            self._show_cards([])
+            return
+        result = entry.result
+        self._annotations = entry.annotations
+        named = entry.annotations.applied_to(result).findings
+        self.table.show_findings(named, self._listed, self._theme().colour_of)
+        self.table.setVisible(bool(self._listed))
+        all_of_them = f"List all {len(result.findings):,}"
+        self._switch.setText("Overview" if self._listed else all_of_them)
+        self._switch.setVisible(bool(result.overview))
+        said = {problem.text for problem in result.problems}
+        self.notices.show_text("\n\n".join(text for text in result.notices if text not in said))
+        self._show_cards(self._findings_for_cards(result))
+        self._follow_selection()
+        if len(self.cards) == 1 and not self.cards[0].details:
+            self._open(self.cards[0])
+
+    def _findings_for_cards(self, result: Result) -> list[Finding]:
+        if not self._listed:
+            return [*(result.overview or result.findings), *result.problems]
+        selected = self._selected_index()
+        return [result.findings[self.table.listed[0] if selected is None else selected]]
+
+    def _show_cards(self, findings: list[Finding]) -> None:
+        had_focus = any(card.hasFocus() for card in self.cards)
+        self._originals = {self._card_for(finding): finding for finding in findings}
+        self.stack.show_cards(list(self._originals))
+        if had_focus and self.cards:
+            self.cards[0].setFocus()
+
+    def _index_of(self, finding: Finding) -> int | None:
+        """Return a finding's index, or None for a problem or a part of the overview."""
+        result = self._workspace.shown
+        return result.findings.index(finding) if result and finding in result.findings else None
+
+    def _card_for(self, finding: Finding) -> FindingCard:
+        theme = self._theme()
+        if (index := self._index_of(finding)) is not None:
+            named = self._annotations.named(index, finding)
+            card = FindingCard(named, str(index + 1), theme.colour_of(index))
+        elif finding.kind == "problem":
+            card = FindingCard(finding, "!", theme.muted_foreground)
+        else:
+            is_of_a_group = not finding.letter and len(finding.parts)
+            colour = theme.colour_of(finding.parts[0] if is_of_a_group else None)
+            card = FindingCard(finding, finding.letter, colour)
+        card.picked.connect(partial(self._pick, finding))
+        return card
+
+    def _pick(self, finding: Finding, adds: bool) -> None:
+        workspace = self._workspace
+        if (index := self._index_of(finding)) is not None:
+            workspace.select_finding(index, adds)
+        elif finding.kind != "problem":
+            workspace.select_overview(finding, adds)
+        elif workspace.shown:
+            workspace.pick(workspace.shown, Pick(rows=finding.rows), adds)
+
+    def _follow_selection(self) -> None:
+        result = self._workspace.shown
+        selection = self._workspace.selection
+        index = self._selected_index()
+        if result and index is not None and result.findings[index] not in self._originals.values():
+            if index not in self._listed:
+                self._list(range(len(result.findings)))
+                return
+            self._show_cards([result.findings[index]])
+        self.table.show_selected(index)
+        for card, finding in self._originals.items():
+            is_selected = selection is not None and selection.rows is finding.rows
+            card.mark_selected(is_selected)
+            if is_selected and not card.details:
+                self._open(card)
+
+    def _open(self, opened: FindingCard) -> None:
+        """Open one card, and close the others."""
+        entry = self._workspace.entry
+        assert entry
+        for card in self.cards:
+            card.show_details(None)
+        finding = self._originals[opened]
+        buttons = self._buttons_for(finding)
+        opened.show_details(
+            FindingDetails(finding, entry.table, opened.colour, buttons, self._workspace)
+        )
+        QTimer.singleShot(_LAYOUT_MILLISECONDS, opened, partial(self._scroll_to, opened))
+
+    def _scroll_to(self, card: FindingCard) -> None:
+        """Show as much of a card as fits, from its top."""
+        self._scroll.ensureWidgetVisible(card, 0, 0)
+        self._scroll.ensureWidgetVisible(card.headline, 0, 16)
+
+    def _buttons_for(self, finding: Finding) -> list[QPushButton]:
+        buttons = []
+        if finding.drill_down:
+            text = f"Open in {finding.drill_down.analysis.capitalize()}"
+            opener = button(text, partial(self.open_requested.emit, finding))
+            buttons.append(with_icon(opener, "arrow-square-out"))
+        if len(finding.parts):
+            text = f"List {phrases.counted(len(finding.parts), 'finding')}"
+            buttons.append(with_icon(button(text, partial(self._list, finding.parts)), "table"))
+        if (index := self._index_of(finding)) is not None:
+            namer = button(
+                "Name…", partial(self.rename, index), "Give it a name and a colour (F2)."
+            )
+            buttons.append(with_icon(namer, "pencil-simple"))
+        return buttons
+
+    def _copy(self) -> None:
+        for card in self.cards:
+            if card.details:
+                finding = card.finding
+                QGuiApplication.clipboard().setText(f"{finding.text} {finding.rule}".rstrip())

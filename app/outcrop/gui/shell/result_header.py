@@ -1,0 +1,50 @@
+"""The title above the figures, and the button that brings the settings back."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from outcrop import phrases
+from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.controls import SMALL, TITLE, button, label, squeezable
+from outcrop.gui.widgets.icons import with_icon
+from outcrop.gui.widgets.layouts import column, row
+
+
+class ResultHeader(QWidget):
+    """Names the shown result, or else the table, and says what it was made from."""
+
+    settings_toggled = Signal(bool)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.title = squeezable(label(bold=True, scale=TITLE))
+        self.subtitle = squeezable(label(faint=True, scale=SMALL))
+        self.settings_button = button(
+            "Settings", self._toggle, "Show the settings, or the findings."
+        )
+        self.settings_button.setCheckable(True)
+        with_icon(self.settings_button, "gear-six")
+        layout = row(column(self.title, self.subtitle, spacing=0), self.settings_button)
+        layout.setContentsMargins(8, 4, 4, 0)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        workspace.changed.connect(self._reload)
+        workspace.shown_changed.connect(self._reload)
+
+    def _toggle(self) -> None:
+        self.settings_toggled.emit(self.settings_button.isChecked())
+
+    def _reload(self) -> None:
+        entry = self._workspace.entry
+        table = self._workspace.table
+        self.settings_button.setVisible(entry is not None)
+        if entry is None:
+            self.title.setText(table.source)
+            self.subtitle.setText(table.size_in_words)
+            return
+        made = entry.result.provenance
+        n_used = made.n_rows - sum(made.rows_left_out.values())
+        sizes = [phrases.counted(n_used, "row"), phrases.counted(len(made.columns), "column")]
+        self.title.setText(entry.annotations.title or entry.analysis.question)
+        self.subtitle.setText(" · ".join([entry.analysis.title, *sizes, *entry.changed_settings]))

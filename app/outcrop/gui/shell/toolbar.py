@@ -1,0 +1,50 @@
+"""The toolbar: files on the left, the analyst's tasks in the middle, and the report at the end."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QIcon
+from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
+
+from outcrop.gui.widgets.icons import icon
+
+
+class Toolbar(QToolBar):
+    """Shows `files` and `exports` as icons alone, `tasks` with their names, and `report` filled."""
+
+    def __init__(
+        self,
+        *,
+        files: Sequence[QAction],
+        tasks: Sequence[QAction],
+        exports: Sequence[QAction],
+        report: QAction,
+    ) -> None:
+        super().__init__("Main")
+        self.setMovable(False)
+        self.setIconSize(QSize(18, 18))
+        self.addActions(files)
+        self.addSeparator()
+        for action in tasks:
+            task_button = self._add_named(action)
+            if action.menu():
+                task_button.setObjectName("withMenu")
+                task_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(gap)
+        self.addActions(exports)
+        white = QIcon(icon("file-text", "#ffffff"))
+        grey = icon("file-text", self.palette().placeholderText().color().name())
+        white.addPixmap(grey.pixmap(self.iconSize() * 2), QIcon.Mode.Disabled)
+        report.setIcon(white)
+        self._add_named(report).setObjectName("primary")
+        for tool_button in self.findChildren(QToolButton):
+            tool_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def _add_named(self, action: QAction) -> QToolButton:
+        self.addAction(action)
+        tool_button = self.widgetForAction(action)
+        assert isinstance(tool_button, QToolButton)
+        tool_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        return tool_button

@@ -1,0 +1,41 @@
+#!/usr/bin/env python3
+"""Remake the small pictures by which the welcome page offers the samples."""
+
+from PIL import Image
+
+from draw_examples import MEASUREMENTS, PENGUINS, QUAKES, Example
+from outcrop.plots.painting.theme import LIGHT
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.drawing import draw_image
+from outcrop.plots.render.export import start_qt_without_a_screen
+from outcrop.runtime.bundled import samples
+
+SIZE = (400, 240)
+SCALE = 1.04  # the largest at which a whole figure fits
+EXAMPLES = [
+    Example("classes", PENGUINS, figure="Scatter", columns=MEASUREMENTS),
+    Example("peaks", QUAKES, figure="Map", columns=["lon", "lat"]),
+    Example("crosstab", "anes96_survey.csv", figure="Changes", columns=["selfLR", "PID"]),
+    Example("clusters", "masterpieces.csv", figure="Contributions"),
+    Example("manifold", "turning_comet", figure="Along"),
+    Example("crosstab", "worries.csv", figure="Changes"),
+    Example("crosstab", "confusion.csv", figure="Tree"),
+]
+
+
+def main() -> None:
+    start_qt_without_a_screen()
+    examples = {example.sample: example for example in EXAMPLES}
+    for sample in samples():
+        example = examples[sample.file]
+        [figure] = [own for own in example.run().figures if own.name == example.figure]
+        image, _ = draw_image(figure, View(is_bare=True), LIGHT, SIZE, SCALE)
+        sample.picture.parent.mkdir(exist_ok=True)
+        image.save(str(sample.picture))
+        with Image.open(sample.picture) as drawn:
+            reduced = drawn.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+        reduced.save(sample.picture, optimize=True)
+
+
+if __name__ == "__main__":
+    main()

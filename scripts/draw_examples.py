@@ -61,7 +61,7 @@ def draw(example: Example) -> None:
     page = Page(width_mm=170, height_mm=example.height_mm, dpi=130, text_points=9)
     save_figure(figure, View(), page, path)
     with Image.open(path) as exported:
-        reduced = exported.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+        reduced = exported.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=5)
     reduced.save(path, optimize=True)
 
 

@@ -33,7 +33,7 @@ def main() -> None:
         sample.picture.parent.mkdir(exist_ok=True)
         image.save(str(sample.picture))
         with Image.open(sample.picture) as drawn:
-            reduced = drawn.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+            reduced = drawn.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=5)
         reduced.save(sample.picture, optimize=True)
 
 

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
 from outcrop.plots.painting import theme as figure_themes
-from outcrop.plots.painting.typeface import new_font
+from outcrop.plots.painting.typeface import font_family, new_font
 from outcrop.runtime.bundled import resource
 
 APPEARANCES = {"system": "As the desktop", "light": "Light", "dark": "Dark"}
@@ -79,21 +79,33 @@ DARK = Colours(
 )
 
 
+def prepare_theme(appearance: str) -> None:
+    """Set the typeface and the palette, which widgets read as they are made.
+
+    The style sheet is best set once they are all in place: under it, every change of parent
+    restyles a widget and all its children.
+    """
+    if QApplication.font().family() != font_family():
+        QApplication.setStyle("Fusion")
+        QApplication.setFont(_font())
+    QApplication.setPalette(_palette(_colours(appearance)))
+
+
 def apply_theme(appearance: str) -> None:
     """Style the whole application. "system" takes light or dark from the desktop."""
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    desktop_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    is_dark = desktop_is_dark if appearance == "system" else appearance == "dark"
-    colours = DARK if is_dark else LIGHT
-    style_sheet = _style_sheet(colours)
-    if application.styleSheet() == style_sheet:
-        return
-    if not application.styleSheet():
-        application.setStyle("Fusion")
-        application.setFont(_font())
-    application.setPalette(_palette(colours))
-    application.setStyleSheet(style_sheet)
+    style_sheet = _style_sheet(_colours(appearance))
+    if application.styleSheet() != style_sheet:
+        prepare_theme(appearance)
+        application.setStyleSheet(style_sheet)
+
+
+def _colours(appearance: str) -> Colours:
+    if appearance == "system":
+        is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        return DARK if is_dark else LIGHT
+    return DARK if appearance == "dark" else LIGHT
 
 
 @cache

@@ -15,7 +15,7 @@ from outcrop.gui.plotting.figure_tab import FigureTab
 from outcrop.gui.shell.error_banner import ErrorBanner
 from outcrop.gui.shell.menus import Menus, MenuTargets
 from outcrop.gui.shell.status import StatusBar
-from outcrop.gui.shell.theme import apply_theme
+from outcrop.gui.shell.theme import apply_theme, prepare_theme
 from outcrop.gui.shell.welcome import Welcome
 from outcrop.gui.shell.workbench import Workbench
 from outcrop.gui.state import settings as stored_settings
@@ -35,7 +35,7 @@ class Window(QMainWindow):
     """The main window. It owns the workspace, the jobs and the controllers, and connects them."""
 
     def __init__(self) -> None:
-        apply_theme(stored_settings.appearance())
+        prepare_theme(stored_settings.appearance())
         super().__init__()
         self.setWindowTitle("Outcrop")
         self.setAcceptDrops(True)
@@ -87,6 +87,7 @@ class Window(QMainWindow):
         self.focus_ring = FocusRing(self)
         self._connect()
         self._offer_recovery()
+        self._apply_theme()
         self.has_restored_geometry = stored_settings.restore_layout(self, self.workbench.splitters)
 
     def _connect(self) -> None:
@@ -112,7 +113,7 @@ class Window(QMainWindow):
         result_actions.apply_requested.connect(table_actions.apply_result)
         result_actions.keep_requested.connect(table_actions.keep_columns)
         result_actions.keep_requested.connect(bench.columns.list.scrollToBottom)
-        QApplication.styleHints().colorSchemeChanged.connect(self._follow_the_desktop)
+        QApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
         self.workspace.changed.connect(self._show_workbench)
         self.workspace.about_to_refill.connect(self._defer_painting)
 
@@ -190,7 +191,7 @@ class Window(QMainWindow):
         self._drop_export_dialog()
         super().closeEvent(event)
 
-    def _follow_the_desktop(self) -> None:
+    def _apply_theme(self) -> None:
         apply_theme(stored_settings.appearance())
 
     def _defer_painting(self) -> None:

@@ -52,13 +52,14 @@ def findings_of_events(
     for column, own in zip(columns, ranges, strict=True):
         progress.check()
         clauses.append([f"{column.name} {values}" for values in format_ranges(column, own)])
+    counts = events.cells.counts.tolist()
     expected = (n_rows * np.maximum(events.shares, 1e-300)).tolist()
     leading = _narrowest_columns(discovery).tolist()
     wording = f"{{}} times as dense as {baseline}"
     findings = []
     for event, rows in enumerate(partitioned.rows_of_events):
         progress.check()
-        count = int(events.cells.counts[event])
+        count = counts[event]
         rule = [own[event] for own in clauses]
         effect = observed_over_expected(count, expected[event], n_rows, wording)
         finding = Finding(

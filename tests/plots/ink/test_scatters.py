@@ -6,6 +6,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.drawing import draw_image
 from tests.plots.ink import descriptions, known
 from tests.plots.ink.known import COLUMNS, LARGE, OTHERS, SELECTED, SMALL
 from tests.plots.ink.picture import FIRST, SECOND, THEME, THIRD, Picture, assert_same_colour
@@ -400,3 +402,15 @@ def test_a_joint_map_has_squares_for_rows_circles_for_columns_and_outlines_for_b
         plane.ink(colour, 0.9).assert_is(replace(spine, reach=12.5, slack=12.5))
         badge = picture.badge(number, colour)
         assert np.linalg.norm(spine.points - badge, axis=1).min() < 30
+
+
+def test_a_zoomed_joint_map_keeps_its_badges_lines_inside_the_axes():
+    rows = {"north": (-0.8, 3.0), "south": (0.9, -0.2)}
+    figure = descriptions.build_joint_map(rows, {"oak": (-0.4, 0.3)}, [([0], [0])])
+    view = View(ranges=(("across", (-1, 1)), ("up", (-0.5, 1))))
+    image, drawn = draw_image(figure, view, THEME, (600, 450), 1)
+    pixels = np.frombuffer(image.constBits(), np.uint8).reshape(450, 600, 4).astype(int)
+    is_blue = pixels[..., 0] - pixels[..., 2] > 40
+    top = int(drawn.area.top())
+    assert is_blue[top:].any()
+    assert not is_blue[: top - 2].any()

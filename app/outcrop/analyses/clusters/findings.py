@@ -124,6 +124,8 @@ def _trait(feature: Feature, mean: float, rest: float) -> Trait:
     if mean > 0:
         return Trait(column=name, subject=f"{name} = {feature.level}", own=own, rest=others)
     if not feature.opposite:
-        return Trait(column=name, subject=f"{name} seldom {feature.level}", own=own, rest=others)
+        return Trait(
+            column=name, subject=f"fewer of {name} = {feature.level}", own=own, rest=others
+        )
     own, others = (phrases.percent(1 - feature.in_units(side)) for side in (mean, rest))
     return Trait(column=name, subject=f"{name} = {feature.opposite}", own=own, rest=others)

@@ -48,7 +48,8 @@ def draw_joint_map(canvas: Canvas, figure: JointMap, view: View) -> Drawn:
         if not shape.isEmpty():
             colour = theme.colour_of(block.finding)
             canvas.style(fill=with_opacity(colour, 0.1), edge=colour, width=1.3).drawPolygon(shape)
-            tops[block.finding] = outline[np.argmin(outline[:, 1])]
+            top = min(shape.toList(), key=QPointF.y)  # of the part in view
+            tops[block.finding] = np.array([top.x(), top.y()])
             bounds.append(shape.boundingRect().getCoords())
 
     masses = np.r_[figure.rows.masses, figure.columns.masses]

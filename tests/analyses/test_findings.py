@@ -13,6 +13,8 @@ from outcrop.catalogue import ANALYSES
 from outcrop.cli import main
 from outcrop.results.traits import Trait, headlines_of
 from outcrop.runtime.bundled import resource
+from outcrop.statistics.gap_report import gap_evidence
+from outcrop.statistics.gaps import Gap
 from tests.analyses.tables import table_of
 from tests.project.specimen import REQUESTS
 
@@ -122,6 +124,15 @@ def test_a_tiny_group_is_too_few_to_test():
     assert tiny.at_a_glance.endswith("Too few to test")
     assert "(p " not in tiny.text
     assert not tiny.confirmed
+
+
+@pytest.mark.parametrize(
+    ("size", "p_value", "standing"),
+    [(15, 0.9, "too few"), (16, 0.9, "described"), (15, 0.01, "confirmed")],
+)
+def test_a_failed_test_of_under_sixteen_rows_is_too_few(size, p_value, standing):
+    gap = Gap((0, 1), (8, 3, 90), p_value, is_towards_faint=(False, False), significance=0.05)
+    assert gap_evidence(0, size, [gap], ("class", "classes")).standing == standing
 
 
 def test_a_poor_rule_is_not_shown():

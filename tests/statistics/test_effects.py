@@ -46,9 +46,10 @@ def count_in_a_cell(rng):
 
 
 def two_densities(rng):
-    centre = 10 / rng.gamma(10, 1 / 4)
-    rim = 25 / rng.gamma(25, 1)
-    return effects.density_ratio("ratio", centre / rim, (10, 25), "{}")
+    """Counts so unequal that the interval would miss if they were swapped."""
+    centre = 2 / rng.gamma(2, 1 / 4)
+    rim = 40 / rng.gamma(40, 1)
+    return effects.density_ratio("ratio", centre / rim, (2, 40), "{}")
 
 
 def correlated_ranks(rng):

@@ -16,7 +16,7 @@ from outcrop.runtime.bundled import resource
 from outcrop.statistics.gap_report import gap_evidence
 from outcrop.statistics.gaps import Gap
 from tests.analyses.tables import table_of
-from tests.project.specimen import REQUESTS
+from tests.project.specimen import REQUESTS, opened
 
 PATH = resource("samples", "penguins.csv")
 PENGUINS = outcrop.read(PATH)
@@ -88,6 +88,16 @@ def test_a_group_has_its_share_and_is_set_against_the_rest(find):
     own = flippers[gentoo.rows].mean()
     rest = np.nanmean(np.delete(flippers, gentoo.rows))
     assert f"flipper_length_mm (mean {own:.0f} against {rest:.0f})" in gentoo.text
+
+
+def test_describe_keeps_the_numbers_of_the_groups_in_a_kept_column():
+    document = opened(PATH)
+    classes = outcrop.find_classes(document.table, MEASURES)
+    table = document.keeping(classes, classes.new_columns).table
+    # On this column alone, the rule for class 1 is not the best.
+    findings = outcrop.describe(table, ["bill_length_mm"], by="Class").findings
+    for number, finding in enumerate(findings[:3], 1):
+        assert finding.statement.startswith(f"For Class = {number} ")
 
 
 def test_a_box_of_a_crosstab_has_its_count_over_that_expected():

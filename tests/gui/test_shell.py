@@ -153,6 +153,17 @@ def test_an_opened_card_sets_its_rows_against_the_rest(classifier):
     assert [bool(card.details) for card in cards] == [False, True, False]
 
 
+def test_the_notes_below_the_cards_are_counted_and_one_click_away(classifier):
+    notices = classifier.bench.findings.notices
+    classifier.click_finding(0)
+    classifier.wait()
+    classifier.qtbot.waitUntil(lambda: notices.visibleRegion().isEmpty())
+    classifier.press(f"{len(classifier.workspace.shown.notices)} notes")
+    assert not notices.visibleRegion().isEmpty()
+    button = classifier.window.status.describe_button
+    assert button.visibleRegion().boundingRect().height() >= button.sizeHint().height()
+
+
 def test_many_findings_are_sorted_by_a_click_and_keep_their_rows(user, quakes_path):
     user.open(quakes_path)
     user.run("lon", "lat")

@@ -56,7 +56,9 @@ def describe(run: Run[DescribeParameters]) -> Result:
         progress.report(n_done / len(names), "Looking for rules")
 
     descriptions = map_in_threads(described, range(len(names)), progress, report)
-    descriptions.sort(key=lambda description: -description.accuracy.f1)
+    is_of_a_result = parameters.by is not None and inputs.table[parameters.by].meta.made_by
+    if not is_of_a_result:  # whose groups keep their numbers, and so their colours
+        descriptions.sort(key=lambda description: -description.accuracy.f1)
     model = DescribeModel({description.name: description.rule for description in descriptions})
     fitting = [model.covers(description.rule, table) for description in descriptions]
     covered = [fits & inputs.used for fits in fitting]

@@ -52,10 +52,11 @@ class FindingsPanel(QWidget):
         self.notices = Message(CAUTION)
         self.result_actions = ResultActions(workspace, runner)
         self._switch = link("", self._switch_view)
+        self._to_notices = link("", lambda: self._scroll.ensureWidgetVisible(self.notices, 0, 0))
         self._scroll = scroll_area(column(self.stack, self.notices, None, spacing=8))
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        title = row(caption("Findings"), None, self._switch)
+        title = row(caption("Findings"), None, self._to_notices, self._switch)
         layout = column(title, self.summary, self.table, self._scroll, self.result_actions)
         layout.setSpacing(8)
         layout.setStretchFactor(self.table, 3)
@@ -137,7 +138,10 @@ class FindingsPanel(QWidget):
         self._switch.setText("Overview" if self._listed else all_of_them)
         self._switch.setVisible(bool(result.overview))
         said = {problem.text for problem in result.problems}
-        self.notices.show_text("\n\n".join(text for text in result.notices if text not in said))
+        notices = [text for text in result.notices if text not in said]
+        self.notices.show_text("\n\n".join(notices))
+        self._to_notices.setText(phrases.counted(len(notices), "note"))
+        self._to_notices.setVisible(bool(notices))
         self._show_cards(self._findings_for_cards(result))
         self._follow_selection()
         if len(self.cards) == 1 and not self.cards[0].details:

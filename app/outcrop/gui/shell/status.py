@@ -9,6 +9,7 @@ from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import button, label
 
 _MESSAGE_MILLISECONDS = 8_000
+_ROOM_AROUND_A_BUTTON = 20  # kept free, so that the window does not move when one appears
 
 
 class StatusBar(QStatusBar):
@@ -40,7 +41,7 @@ class StatusBar(QStatusBar):
             widget.hide()
         for job_widget in (self.activity, self.bar, self.cancel_button):
             self.addPermanentWidget(job_widget)
-        self.setMinimumHeight(self.cancel_button.sizeHint().height() + 6)
+        self.setMinimumHeight(self.fontMetrics().height() + _ROOM_AROUND_A_BUTTON)
         self._show_jobs()
         jobs.changed.connect(self._show_jobs)
         workspace.selection_changed.connect(self._show_counts)

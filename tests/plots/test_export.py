@@ -11,9 +11,9 @@ from PySide6.QtGui import QFont, QPalette
 
 import outcrop
 from outcrop import OutcropError, Table
-from outcrop.plots.painting.typeface import font_family
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.export import FULL_PAGE, PRESETS, Page, save_figure
+from outcrop.runtime.bundled import resource
 from tests.analyses.regions.recipes import four_clumps
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -40,7 +40,7 @@ def picture(tmp_path):
                 return document[0].render(scale=page.dpi / 72).to_pil().convert("RGB")
         if ending == "svg":
             data = resvg_py.svg_to_bytes(
-                svg_path=str(path), dpi=page.dpi, sans_serif_family=font_family()
+                svg_path=str(path), dpi=page.dpi, font_dirs=[str(resource("fonts"))]
             )
             return Image.open(io.BytesIO(bytes(data))).convert("RGB")
         return Image.open(io.BytesIO(path.read_bytes())).convert("RGB")

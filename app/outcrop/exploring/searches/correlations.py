@@ -55,6 +55,7 @@ def correlated_sets(data: CleanedData, progress: Progress) -> list[Candidate]:
             [names[k] for k in members],
             rho[np.ix_(members, members)],
             p_values[np.ix_(members, members)],
+            counts[np.ix_(members, members)],
         )
         for members in found
     ]
@@ -77,7 +78,9 @@ def pairwise_correlations(columns: Floats) -> tuple[Floats, Floats]:
     return np.clip(rho, -1, 1), counts
 
 
-def _candidate(data: CleanedData, names: list[str], rho: Floats, p_values: Floats) -> Candidate:
+def _candidate(
+    data: CleanedData, names: list[str], rho: Floats, p_values: Floats, counts: Floats
+) -> Candidate:
     strengths = abs(rho) - np.eye(len(names))
     first, second = np.unravel_index(np.argmax(strengths), strengths.shape)
     if data.roles[names[second]] is TIME:
@@ -108,7 +111,7 @@ def _candidate(data: CleanedData, names: list[str], rho: Floats, p_values: Float
     strength = float(pairs.mean()) ** (2 / len(names))
     are_numbers = all(data.table[name].kind == "number" for name in names)
     analysis = "manifold" if are_numbers else "regions"
-    effect = rank_correlation(float(rho[first, second]), int(np.isin(data.sample, rows).sum()))
+    effect = rank_correlation(float(rho[first, second]), int(counts[first, second]))
     if len(names) > 2:
         effect = replace(effect, wording="closest rank correlation {}")
     return Candidate(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from outcrop import phrases
@@ -16,7 +16,7 @@ from outcrop.gui.findings.summary import ResultSummary
 from outcrop.gui.state.runner import AnalysisRunner
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.annotation_dialogs import ask_for_name
-from outcrop.gui.widgets.controls import button, caption, link
+from outcrop.gui.widgets.controls import add_context_action, button, caption, link
 from outcrop.gui.widgets.icons import with_icon
 from outcrop.gui.widgets.layouts import column, row, scroll_area
 from outcrop.gui.widgets.messages import CAUTION, Message
@@ -62,7 +62,8 @@ class FindingsPanel(QWidget):
         layout.setStretchFactor(self.table, 3)
         layout.setStretchFactor(self._scroll, 2)
         self.setLayout(layout)
-        self._add_shortcuts()
+        add_context_action(self, "Copy the sentence", QKeySequence.StandardKey.Copy, self._copy)
+        add_context_action(self, "Name and colour…", "F2", self.rename)
         self.table.picked.connect(workspace.select_finding)
         workspace.shown_changed.connect(self._reload)
         workspace.changed.connect(self._follow_annotations)
@@ -84,17 +85,6 @@ class FindingsPanel(QWidget):
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange:
             QTimer.singleShot(0, self, self._rebuild)  # Qt is still going through the cards
-
-    def _add_shortcuts(self) -> None:
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        for text, keys, callback in [
-            ("Copy the sentence", QKeySequence(QKeySequence.StandardKey.Copy), self._copy),
-            ("Name and colour…", QKeySequence("F2"), lambda: self.rename()),
-        ]:
-            action = QAction(text, self, shortcut=keys)
-            action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-            action.triggered.connect(callback)
-            self.addAction(action)
 
     def _theme(self) -> Theme:
         return self._workspace.theme_for(self._workspace.shown, theme_of(self))

@@ -1,11 +1,12 @@
 """The results so far. A click shows one and restores its columns; Delete removes it."""
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.annotation_dialogs import ask_for_title
+from outcrop.gui.widgets.controls import add_context_action
 from outcrop.gui.widgets.text import tooltip
 
 
@@ -21,15 +22,8 @@ class ResultsList(QListWidget):
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        for text, keys, callback in [
-            ("Rename…", QKeySequence("F2"), self._rename),
-            ("Remove", QKeySequence(QKeySequence.StandardKey.Delete), self._remove),
-        ]:
-            action = QAction(text, self, shortcut=keys)
-            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-            action.triggered.connect(callback)
-            self.addAction(action)
+        add_context_action(self, "Rename…", "F2", self._rename)
+        add_context_action(self, "Remove", QKeySequence.StandardKey.Delete, self._remove)
         self.itemClicked.connect(lambda item: self._choose(self.row(item)))
         self.itemDoubleClicked.connect(self._rename)
         self.currentRowChanged.connect(self._choose)

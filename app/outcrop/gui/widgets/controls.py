@@ -4,8 +4,16 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QFont, QPalette
-from PySide6.QtWidgets import QComboBox, QHeaderView, QLabel, QPushButton, QSizePolicy, QTableView
+from PySide6.QtGui import QAction, QFont, QKeySequence, QPalette
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHeaderView,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QTableView,
+    QWidget,
+)
 
 from outcrop.gui.widgets.text import tooltip
 
@@ -69,6 +77,17 @@ def link(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
     widget.setFont(scaled(widget.font(), SMALL))
     widget.setCursor(Qt.CursorShape.PointingHandCursor)
     return widget
+
+
+def add_context_action(
+    widget: QWidget, text: str, keys: QKeySequence.StandardKey | str, callback: Callable[[], object]
+) -> None:
+    """Add an action to a widget's context menu. Its keys work while the focus is in the widget."""
+    action = QAction(text, widget, shortcut=QKeySequence(keys))
+    action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+    action.triggered.connect(lambda: callback())
+    widget.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+    widget.addAction(action)
 
 
 def combo_box(texts: Mapping[Any, str]) -> QComboBox:

@@ -9,6 +9,7 @@ from outcrop.plots.painting.view import View
 from outcrop.plots.render.export import FULL_PAGE, PRESETS, as_image, save_figure
 from outcrop.project.raw_plots import NAMES, RawPlot
 from outcrop.runtime.bundled import resource
+from outcrop.table.scales import LogScale
 from tests.gui.user import LEFT, assert_within_its_page
 
 PENGUINS = resource("samples", "penguins.csv")
@@ -210,7 +211,7 @@ def test_names_colours_and_titles_follow_into_exports_and_can_be_undone(plotter,
 
 @pytest.mark.parametrize("kind", NAMES)
 def test_every_plot_counts_the_rows_that_it_cannot_place(qapp, tmp_path, kind):
-    figure = RawPlot(kind, ["bill_length_mm", "body_mass_g"]).figure(TABLE, [])
+    figure = RawPlot(kind, ["bill_length_mm", "body_mass_g"]).figure(TABLE, {})
     save_figure(figure, View(), FULL_PAGE, tmp_path / "figure.svg")
     n_missing = np.count_nonzero(np.isnan(BILL) | np.isnan(MASS))
     assert f"{n_missing} rows have no value here." in (tmp_path / "figure.svg").read_text()
@@ -247,6 +248,6 @@ def test_plots_of_numbers_dates_and_categories_fit_their_pages(qapp, quakes_path
         (TABLE, ["species", "bill_depth_mm", "sex"]),
         (outcrop.read(quakes_path), ["time_string", "depth"]),
     ]:
-        figure = RawPlot(kind, names).figure(table, ["depth"])
+        figure = RawPlot(kind, names).figure(table, {"depth": LogScale()})
         view = View(colours=table[names[0]], selected_rows=np.arange(20))
         assert_within_its_page(as_image(figure, view, PRESETS["Journal column"]))

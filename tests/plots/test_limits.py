@@ -14,6 +14,7 @@ from outcrop.plots.painting.viewport import Dimension, Viewport
 from outcrop.plots.render.drawing import draw_image
 from outcrop.project.raw_plots import RawPlot
 from outcrop.statistics.geodesy import KM_PER_DEGREE
+from outcrop.table.scales import LogScale
 from tests.plots.reading import PAGE_SHAPES, Svg
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -55,7 +56,7 @@ def awkward():
     ],
 )
 def test_strays_are_the_rows_that_wider_axes_would_draw(awkward, kind, logs, changes, strays):
-    figure = RawPlot(kind, list("xyz")).figure(awkward, logs)
+    figure = RawPlot(kind, list("xyz")).figure(awkward, dict.fromkeys(logs, LogScale()))
     view = View(**changes)
     widened = replace(view, shows_strays=True)
     assert [Svg(figure, view, page).n_beyond for page in PAGE_SHAPES] == 3 * [len(strays)]
@@ -64,7 +65,7 @@ def test_strays_are_the_rows_that_wider_axes_would_draw(awkward, kind, logs, cha
 
 
 def test_a_zoom_on_a_log_scale_counts_the_rows_beyond_it(awkward):
-    figure = RawPlot("scatter", list("xy")).figure(awkward, ["x"])
+    figure = RawPlot("scatter", list("xy")).figure(awkward, {"x": LogScale()})
     view = View(ranges=(("log(x)", tuple(np.log([1.2, 1.7]))), ("y", (1.1, 1.5))))
     x, y = (awkward[name].values for name in "xy")
     is_beyond = (x > 0) & np.isfinite(y) & (outside(x, (1.2, 1.7)) | outside(y, (1.1, 1.5)))
@@ -111,7 +112,7 @@ def test_california_shows_the_same_earthquakes_on_every_page(outside_data):
 
 def test_equal_scales_on_unlike_columns_still_leave_room_to_see_them():
     table = outcrop.Table.from_columns({"grams": [3000, 4000, 6000], "metres": [0.2, 0.3, 0.25]})
-    figure = RawPlot("scatter", table.names).figure(table, [])
+    figure = RawPlot("scatter", table.names).figure(table, {})
     seen = [Svg(figure, View(has_equal_scales=True), page) for page in PAGE_SHAPES]
     for svg in seen:
         assert svg.spans(2) == pytest.approx(seen[0].spans(2), abs=1)
@@ -132,7 +133,7 @@ def test_an_old_zoom_of_a_map_shows_what_its_screen_showed(quakes_path, size):
     "ranges", [(("y", (1, 2)),), (("log(x)", (1, 2)),), (("x", (-900, -800)),)]
 )
 def test_a_range_of_other_values_is_not_applied(awkward, ranges):
-    figure = RawPlot("histogram", list("xy")).figure(awkward, [])
+    figure = RawPlot("histogram", list("xy")).figure(awkward, {})
     assert not drawn_of(figure, View(ranges=ranges)).viewport.is_zoomed
 
 

@@ -138,7 +138,7 @@ def test_a_released_mixture_of_categories_alone_places_its_rows():
 def labels_that_were_not_reworded(project):
     for subject in project.subjects:
         is_plot = isinstance(subject, RawPlot)
-        for figure in [subject.figure(project.table, ())] if is_plot else subject.figures:
+        for figure in [subject.figure(project.table, {})] if is_plot else subject.figures:
             for finding in range(len(getattr(figure, "figures", [figure]))):
                 view = view_of(project, subject, figure, Viewing())
                 view = replace(view, selected_finding=finding or None)

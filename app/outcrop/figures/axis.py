@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from outcrop.table.arrays import Floats
+from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale, Scale
 
 Span = tuple[float, float]
 """The low end and the high end of an interval."""
@@ -39,10 +40,21 @@ class Axis:
     """On an axis of categories, the names of those at 0, 1, 2 and so on."""
     least_longitude: float | None = None
     """For longitudes that were unwrapped over a seam, where the table's own start: -180 or 0."""
+    cofactor: float | None = None
+    """If there is one, the values and spans above are asinh(value / cofactor)."""
+
+    @property
+    def scale(self) -> Scale:
+        """The scale that turns what the ticks say into the values and spans above."""
+        if self.cofactor:
+            return ArcsinhScale(self.cofactor)
+        return LogScale() if self.is_log else LinearScale()
 
     @property
     def key(self) -> str:
         """The name of the column and its scale, by which views and labels refer to this axis."""
+        if self.cofactor:
+            return f"arcsinh({self.label} / {self.cofactor:g})"
         return f"log({self.label})" if self.is_log else self.label
 
     @cached_property

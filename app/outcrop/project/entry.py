@@ -54,6 +54,8 @@ class Entry:
     annotations: Annotations = field(default_factory=Annotations)
     key: str = field(default_factory=new_key)
     """It passes to a result that is run again in this one's place."""
+    within: str | None = None
+    """The key of the subset that it was found in, if it was found in one."""
 
     @cached_property
     def table(self) -> Table:

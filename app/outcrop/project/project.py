@@ -91,6 +91,10 @@ class Project:
         """Return the key by which views and the report refer to a result or a plot."""
         return self._holder_of(subject).key
 
+    def within_of(self, subject: Subject) -> str | None:
+        """Return the key of the subset that a result or a plot looks within, if there is one."""
+        return self._holder_of(subject).within
+
     def viewing_of(self, subject: Subject, figure_key: str) -> Viewing:
         """Return how one figure was last looked at."""
         return self.view_state.viewings.get((self.key_of(subject), figure_key), Viewing())

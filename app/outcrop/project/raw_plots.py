@@ -1,6 +1,6 @@
 """Plots of the table itself, which need no analysis."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -18,9 +18,10 @@ from outcrop.figures import (
 )
 from outcrop.project.annotations import Annotations
 from outcrop.project.keys import new_key
-from outcrop.statistics.axes import axis_of, axis_of_categories, log_axis_of
+from outcrop.statistics.axes import axis_of, axis_of_categories, scaled_axis_of
 from outcrop.table import CategoryColumn, Column, QuantityColumn, Table
 from outcrop.table.identifiers import is_identifier
+from outcrop.table.scales import Scale
 
 PlotKind = Literal["histogram", "scatter", "matrix", "parallel"]
 
@@ -80,10 +81,10 @@ class RawPlot:
             )
         return columns
 
-    def figure(self, table: Table, logs: Collection[str]) -> Figure:
-        """Describe the plot of a table, with the columns in `logs` on log scales."""
+    def figure(self, table: Table, scales: Mapping[str, Scale]) -> Figure:
+        """Describe the plot of a table, with these scales for the columns that they name."""
         axes = tuple(
-            _axis(c, c.name in logs, is_jittered=self.kind != "histogram")
+            _axis(c, scales.get(c.name), is_jittered=self.kind != "histogram")
             for c in self.columns_in(table)
         )
         title = f"{phrases.counted(table.n_rows, 'row')} of {table.source or 'the table'}"
@@ -99,10 +100,12 @@ class PlotEntry:
     plot: RawPlot
     annotations: Annotations = field(default_factory=Annotations)
     key: str = field(default_factory=new_key)
+    within: str | None = None
+    """The key of the subset whose rows it draws, or None for all the table's."""
 
 
-def _axis(column: Column, is_log: bool, is_jittered: bool) -> Axis:
+def _axis(column: Column, scale: Scale | None, is_jittered: bool) -> Axis:
     if isinstance(column, CategoryColumn):
         return axis_of_categories(column, is_jittered)
     assert isinstance(column, QuantityColumn)
-    return log_axis_of(column) if is_log and column.kind == "number" else axis_of(column)
+    return scaled_axis_of(column, scale) if scale and column.kind == "number" else axis_of(column)

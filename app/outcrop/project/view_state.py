@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from outcrop.figures import Figure, Ranges, Span
 from outcrop.project.raw_plots import RawPlot
 from outcrop.results.result import Result
+from outcrop.table.scales import ArcsinhScale, LogScale, Scale
 
 Subject = Result | RawPlot
 """What a figure is of."""
@@ -35,6 +36,16 @@ class Viewing:
     """None leaves the figure its own."""
     ranges: Ranges = ()
     """Empty for the first view."""
+    cofactors: dict[str, float] = field(default_factory=dict)
+    """The cofactor of each column that is on an arcsinh scale. `logs` names those on log scales."""
+    reversed_axes: tuple[str, ...] = ()
+    label_places: dict[str, tuple[float, float]] = field(default_factory=dict)
+
+    @property
+    def scales(self) -> dict[str, Scale]:
+        """The scale of each column that a plot of the table does not show linearly."""
+        logs: dict[str, Scale] = dict.fromkeys(self.logs, LogScale())
+        return logs | {name: ArcsinhScale(cofactor) for name, cofactor in self.cofactors.items()}
 
     def fitted_to(self, figure: Figure) -> "Viewing":
         """Go back to the first axes if the figure no longer has those that were chosen."""

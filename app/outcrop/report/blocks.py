@@ -117,7 +117,7 @@ def _data_section(project: Project, plot: RawPlot | None, items: list[Item]) -> 
 
 
 def _plot_block(project: Project, plot: RawPlot) -> FigureBlock:
-    figure = plot.figure(project.table, project.viewing_of(plot, plot.figure_key).logs)
+    figure = plot.figure(project.table, project.viewing_of(plot, plot.figure_key).scales)
     return FigureBlock(figure, view_of(project, plot, figure))
 
 

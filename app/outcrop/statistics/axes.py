@@ -8,6 +8,7 @@ from outcrop.figures import Axis
 from outcrop.statistics.sorted_column import bulk_of
 from outcrop.table import CategoryColumn, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Integers
+from outcrop.table.scales import ArcsinhScale, LogScale, Scale
 
 _SAMPLE_SIZE = 50_000
 _JITTER = 0.3  # to each side; categories are 1 apart, so they stay distinct
@@ -49,6 +50,14 @@ def log_axis_of(column: QuantityColumn) -> Axis:
     values = column.as_numbers()
     logs = np.log(values, out=np.full(len(values), np.nan), where=values > 0)
     return replace(axis_of(NumberColumn(column.name, logs)), is_log=True, step=0)
+
+
+def scaled_axis_of(column: QuantityColumn, scale: Scale) -> Axis:
+    """Make an axis of a column on a linear, logarithmic or arcsinh scale."""
+    if isinstance(scale, ArcsinhScale):
+        measures = NumberColumn(column.name, scale.transform(column.as_numbers()))
+        return replace(axis_of(measures), cofactor=scale.cofactor, step=0)
+    return log_axis_of(column) if isinstance(scale, LogScale) else axis_of(column)
 
 
 def axis_of_categories(column: CategoryColumn, is_jittered: bool) -> Axis:

@@ -7,6 +7,8 @@ import numpy as np
 from outcrop.errors import OutcropError
 from outcrop.table.arrays import Floats
 
+_LARGEST_EXPONENT = 690  # a double overflows at 709
+
 
 @dataclass(frozen=True)
 class LinearScale:
@@ -15,6 +17,10 @@ class LinearScale:
     def transform(self, values: Floats) -> Floats:
         """Return the values unchanged."""
         return values
+
+    def inverse(self, measures: Floats) -> Floats:
+        """Return the measures unchanged."""
+        return measures
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,10 @@ class LogScale:
         shifted = values - self.origin
         return np.log(shifted, out=np.full(shifted.shape, np.nan), where=shifted > 0)
 
+    def inverse(self, measures: Floats) -> Floats:
+        """Return the values that have these logarithms. They stay finite."""
+        return np.exp(np.clip(measures, -_LARGEST_EXPONENT, _LARGEST_EXPONENT)) + self.origin
+
 
 @dataclass(frozen=True)
 class ArcsinhScale:
@@ -44,6 +54,10 @@ class ArcsinhScale:
     def transform(self, values: Floats) -> Floats:
         """Return the inverse hyperbolic sines of the values over the cofactor."""
         return np.arcsinh(values / self.cofactor)
+
+    def inverse(self, measures: Floats) -> Floats:
+        """Return the values that have these measures. They stay finite."""
+        return self.cofactor * np.sinh(np.clip(measures, -_LARGEST_EXPONENT, _LARGEST_EXPONENT))
 
 
 Scale = LinearScale | LogScale | ArcsinhScale

@@ -1,5 +1,7 @@
 """The line of controls above a figure. Each changes how it is viewed."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QCheckBox, QComboBox, QLabel, QMenu, QPushButton, QWidget
@@ -11,12 +13,16 @@ from outcrop.gui.widgets.controls import button
 from outcrop.gui.widgets.layouts import row
 from outcrop.gui.widgets.text import escape_mnemonics, tooltip
 from outcrop.project.view_state import Viewing
+from outcrop.table import Column
+
+if TYPE_CHECKING:
+    from outcrop.project.project import Project
 
 
 class FigureControls(QWidget):
     """The choosers of axes and colours, the options and the export button of one figure.
 
-    `extras` are further widgets for the line, and `log_columns` may be put on a log scale.
+    `extras` are further widgets for the line, and `scalable` columns may be put on other scales.
     """
 
     changed = Signal(object)
@@ -25,11 +31,12 @@ class FigureControls(QWidget):
     export_requested = Signal()
 
     def __init__(
-        self, capabilities: Capabilities, extras: list[QWidget], log_columns: list[str]
+        self, capabilities: Capabilities, extras: list[QWidget], scalable: list[Column]
     ) -> None:
         super().__init__()
         self._viewing = Viewing()
         self._n_strays = 0
+        self._capabilities = capabilities
         self._axes = capabilities.axes
         is_plane = capabilities.n_chosen_axes == 2
         self.across = self._axis_chooser("Across")
@@ -53,7 +60,7 @@ class FigureControls(QWidget):
             lambda is_on: self._change_and_reset_zoom(has_equal_scales=is_on)
         )
         self.options.addSeparator()
-        for name in log_columns:
+        for name in (column.name for column in scalable):
             self._logs[name] = self.options.addAction(escape_mnemonics(f"Log scale for {name}"))
             self._logs[name].setCheckable(True)
             self._logs[name].triggered.connect(self._choose_logs)
@@ -82,6 +89,11 @@ class FigureControls(QWidget):
         self.setMinimumWidth(280)
         self.strays.hide()
         self.reset_button.hide()
+
+    def offer(self, project: "Project", viewing: Viewing) -> None:
+        """List the project's columns and results that can colour the rows."""
+        if self._capabilities.can_be_coloured:
+            self.colours.offer(project, viewing.colours, self._capabilities.own_colours)
 
     def show_strays(self, count: int) -> None:
         """Offer to show this many stray rows, which lie outside the figure's first view."""

@@ -24,7 +24,7 @@ from outcrop.plots.painting.picking import Pick
 from outcrop.plots.scene.desktop import theme_of
 from outcrop.project.raw_plots import RawPlot
 from outcrop.project.view_state import Subject, Viewing
-from outcrop.table import Table
+from outcrop.table import Column, Table
 from outcrop.table.identifiers import is_identifier
 
 MOST_ROWS_DRAWN_AT_ONCE = 50_000
@@ -54,7 +54,7 @@ class FigureTab(QWidget):
         self.problem = Message()
         capabilities = figure.capabilities
         extras = self._extra_controls(capabilities)
-        self.controls = FigureControls(capabilities, extras, self._log_columns())
+        self.controls = FigureControls(capabilities, extras, self._scalable_columns())
         body = row(self.plot)
         if capabilities.sliders:
             self.sliders = SlidersPanel(capabilities.sliders)
@@ -113,10 +113,10 @@ class FigureTab(QWidget):
             extras.append(QLabel(hint))
         return extras
 
-    def _log_columns(self) -> list[str]:
+    def _scalable_columns(self) -> list[Column]:
         if not isinstance(self._subject, RawPlot):
             return []
-        return [c.name for c in self._subject.columns_in(self._table) if c.kind == "number"]
+        return [c for c in self._subject.columns_in(self._table) if c.kind == "number"]
 
     def _run_drawing(self, work: Callable[[], Any], on_drawn: Callable[[Any], None]) -> None:
         def deliver(answer: Any, problem: str = "") -> None:
@@ -143,11 +143,7 @@ class FigureTab(QWidget):
 
     def _follow_project(self) -> None:
         if self._is_current:
-            capabilities = self.plot.figure.capabilities
-            if capabilities.can_be_coloured:
-                self.controls.colours.offer(
-                    self._workspace.project, self.viewing.colours, capabilities.own_colours
-                )
+            self.controls.offer(self._workspace.project, self.viewing)
             self._show_viewing()
 
     def _show_viewing(self) -> None:

@@ -12,6 +12,7 @@ from outcrop.gui.widgets.layouts import column, discard
 from outcrop.gui.widgets.messages import Message
 from outcrop.project.raw_plots import RawPlot
 from outcrop.project.view_state import Viewing
+from outcrop.table.scales import Scale
 
 
 class PlotTab(QWidget):
@@ -26,13 +27,13 @@ class PlotTab(QWidget):
         self._key = workspace.project.key_of(subject), subject.figure_key
         self.figure_tab: FigureTab | None = None
         self._is_stale = True
-        self._drawn_logs: tuple[str, ...] = ()
+        self._drawn_scales: dict[str, Scale] = {}
         self.problem = Message()
         self._layout = column(self.problem)
         self._layout.addStretch(0)
         self.setLayout(self._layout)
         workspace.table_changed.connect(self._refresh)
-        workspace.viewing_changed.connect(self._follow_logs)
+        workspace.viewing_changed.connect(self._follow_scales)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -40,11 +41,11 @@ class PlotTab(QWidget):
             self._refresh()
 
     @property
-    def _logs(self) -> tuple[str, ...]:
-        return self._workspace.history.file_state.viewings.get(self._key, Viewing()).logs
+    def _scales(self) -> dict[str, Scale]:
+        return self._workspace.history.file_state.viewings.get(self._key, Viewing()).scales
 
-    def _follow_logs(self) -> None:
-        if self._logs != self._drawn_logs:
+    def _follow_scales(self) -> None:
+        if self._scales != self._drawn_scales:
             self._refresh()
 
     def _refresh(self) -> None:
@@ -54,7 +55,7 @@ class PlotTab(QWidget):
         if self._is_stale:
             return
         table = workspace.table
-        logs = self._drawn_logs = self._logs
+        scales = self._drawn_scales = self._scales
 
         def show(figure: Figure | None, problem: str = "") -> None:
             if isValid(self) and table is workspace.table and subject in workspace.project.subjects:
@@ -63,7 +64,7 @@ class PlotTab(QWidget):
         workspace.background.start(
             f"plotting {id(self)}",
             "",
-            lambda _: subject.figure(table, logs),
+            lambda _: subject.figure(table, scales),
             show,
             lambda problem: show(None, problem),
         )

@@ -41,6 +41,8 @@ class Workspace(QObject):
     selection_changed = Signal()
     interim_changed = Signal()
     tool_changed = Signal()
+    gate_dragged = Signal(str, int)
+    """Carries the key of a subset whose gate is being dragged, and how many rows it now holds."""
     viewing_changed = Signal(object)
     """Carries the tab in which a viewing was changed. Another tab may show the same figure."""
 

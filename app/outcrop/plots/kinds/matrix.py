@@ -34,7 +34,7 @@ def _draw_panels(
     canvas: Canvas, figure: ScatterMatrix, view: View, room: QRectF
 ) -> Iterator[Subplot]:
     """Draw the frames and labels of the panels, and yield each to be filled."""
-    scales = [frame.Scale.of(axis, view.span(axis)).reworded(canvas) for axis in figure.axes]
+    scales = [frame.Scale.of(axis, view.span(axis)).as_viewed(canvas) for axis in figure.axes]
     n_panels = len(scales) - 1
     side_ticks = [scale.ticks(room.height() / n_panels / 26) for scale in scales]
     left_margin = max(map(frame.label_width, side_ticks[1:])) + SMALL.line_height + 2 * frame.GAP

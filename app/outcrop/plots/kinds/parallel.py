@@ -80,7 +80,7 @@ class _VerticalAxes:
     def __init__(self, canvas: Canvas, figure: RowsFigure, view: View, room: QRectF) -> None:
         self._canvas = canvas
         self._axes = figure.axes
-        self._scales = [Scale.of(axis, view.span(axis)).reworded(canvas) for axis in figure.axes]
+        self._scales = [Scale.of(axis, view.span(axis)).as_viewed(canvas) for axis in figure.axes]
         self.area, self._labels = _lay_out(room, self._scales)
         self.xs = np.linspace(self.area.left(), self.area.right(), len(self._scales))
 

@@ -94,11 +94,16 @@ class Canvas:
         self.area = QRectF(0, 0, width, height)
         self.wording: Mapping[str, str] = {}
         self.named_findings: Collection[int] = ()
+        self.reversed_axes: Collection[str] = ()
         self.is_bare = False
+        self.is_live = False
+        """Whether it is for the screen, where the scene shows the ticks, gates and labels."""
         self.title_key = "title"
         self.labels: dict[str, str] = {}
         self.brush_areas: list[BrushArea] = []
         self.targets: list[ClickTarget] = []
+        self.scene_parts: list[object] = []
+        """The frames and the direct labels, of which the live scene makes its items."""
         self.viewport: Viewport | None = None
         self.free_area: QRectF | None = None
         self.n_strays = 0

@@ -1,6 +1,6 @@
 """The axes, title and caption that surround a figure's marks."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,14 @@ from outcrop import phrases
 from outcrop.figures import Axis, Span
 from outcrop.plots.painting.canvas import LABEL, SMALL, TITLE, Canvas
 from outcrop.plots.painting.picking import BrushArea
-from outcrop.plots.painting.ticks import Ticks, date_ticks, level_ticks, log_ticks, number_ticks
+from outcrop.plots.painting.ticks import (
+    Ticks,
+    arcsinh_ticks,
+    date_ticks,
+    level_ticks,
+    log_ticks,
+    number_ticks,
+)
 from outcrop.table.arrays import Floats, Integers
 
 GAP = 6
@@ -33,11 +40,17 @@ class Scale:
     least_longitude: float | None = None
     key: str = ""
     """The key under which the analyst's wording of the label is kept."""
+    cofactor: float | None = None
+    is_reversed: bool = False
+    """Whether values rise leftwards or downwards. The span has its low end first all the same."""
+    axis: Axis | None = field(default=None, compare=False)
+    """The axis of the rows that it shows, if it shows one."""
 
     @classmethod
     def of(cls, axis: Axis, span: Span) -> "Scale":
         """Make the scale that shows this span of an axis."""
         label = f"{axis.label} (log scale)" if axis.is_log else axis.label
+        label = f"{label} (arcsinh scale)" if axis.cofactor else label
         least_step = 1 if axis.step == 1 else 0
         return cls(
             label,
@@ -48,6 +61,8 @@ class Scale:
             levels=axis.levels,
             least_longitude=axis.least_longitude,
             key=f"axis:{axis.key}",
+            cofactor=axis.cofactor,
+            axis=axis,
         )
 
     @classmethod
@@ -55,18 +70,27 @@ class Scale:
         """Make the scale up a histogram, which ends at `headroom` times the greatest count."""
         return cls("Rows", (0, headroom * int(counts.max(initial=1))), least_step=1, key="count")
 
-    def reworded(self, canvas: Canvas) -> "Scale":
-        """Return the scale with the analyst's wording of its label, if there is any."""
-        return replace(self, label=canvas.reworded(self.key, self.label))
+    @property
+    def ends(self) -> Span:
+        """The values at the left and the right, or at the foot and the top."""
+        return (self.span[1], self.span[0]) if self.is_reversed else self.span
+
+    def as_viewed(self, canvas: Canvas) -> "Scale":
+        """Return the scale with the analyst's wording of its label, and reversed if they chose."""
+        is_chosen = self.axis is not None and self.axis.label in canvas.reversed_axes
+        is_reversed = self.is_reversed or is_chosen
+        return replace(self, label=canvas.reworded(self.key, self.label), is_reversed=is_reversed)
 
     def place(self, values: Any) -> Any:
-        """Map a value or an array to 0 at the low end of the span and 1 at the high end."""
+        """Map a value or an array to 0 at the left or the foot, and to 1 at the other end."""
+        start, stop = self.ends
         with np.errstate(over="ignore"):
-            return np.clip((values - self.span[0]) / (self.span[1] - self.span[0]), -1e6, 1e6)
+            return np.clip((values - start) / (stop - start), -1e6, 1e6)
 
     def value_at(self, place: float) -> float:
         """Return the value at a place from 0 to 1. It is the inverse of `place`."""
-        return self.span[0] + place * (self.span[1] - self.span[0])
+        start, stop = self.ends
+        return start + place * (stop - start)
 
     def ticks(self, most: float) -> Ticks:
         """Return about `most` ticks or fewer, of the kind that suits the scale."""
@@ -78,6 +102,8 @@ class Scale:
             return date_ticks(self.span, max(int(most), 2))
         if self.is_log:
             return log_ticks(self.span, max(int(most), 2))
+        if self.cofactor:
+            return arcsinh_ticks(self.span, max(int(most), 2), self.cofactor)
         return number_ticks(self.span, max(int(most), 2), self.least_step, self.least_longitude)
 
     def ticks_up(self, height: float) -> Ticks:
@@ -89,7 +115,7 @@ class Scale:
         limit = 24 if self.levels else 12
         for most in range(int(min(max(width / 45, 2), limit)), 1, -1):
             ticks = self.ticks(most)
-            gaps = np.diff([self.place(value) for value, _ in ticks])
+            gaps = abs(np.diff([self.place(value) for value, _ in ticks]))
             if (width * gaps > label_width(ticks) + 2 * GAP).all():
                 return ticks
         return ticks[:1]
@@ -115,8 +141,8 @@ class Frame:
         self, x: Floats | None, y: Floats | None, rows: Integers | None = None
     ) -> BrushArea:
         """Make the brush area for rows at `x` and `y`, each (n_points,) or None if unused."""
-        across = None if x is None else (x, self.across.span)
-        up = None if y is None else (y, self.up.span)
+        across = None if x is None else (x, self.across.ends)
+        up = None if y is None else (y, self.up.ends)
         return BrushArea(self.area, across, up, rows)
 
     def values_at(self, point: QPointF) -> tuple[float, float]:
@@ -198,7 +224,7 @@ def draw_axes(
 
     The data area fills the room, unless it must have a `shape`, which is its width over its height.
     """
-    across, up = across.reworded(canvas), up.reworded(canvas)
+    across, up = across.as_viewed(canvas), up.as_viewed(canvas)
     theme = canvas.theme
     area = data_area(room, across, up)
     bottom_label = LABEL.wrap(across.label, 0.8 * room.width())

@@ -43,8 +43,8 @@ class ClickTarget:
 class BrushArea:
     """A brush area is a part of a figure in which rows can be selected by their places.
 
-    `across` and `up` each hold the values, (n_points,), and the span that the area shows. One of
-    them is None if the rows have places in only one direction, as in a histogram.
+    `across` and `up` each hold the values, (n_points,), and those at the ends of the area. One
+    of them is None if the rows have places in only one direction, as in a histogram.
     """
 
     area: QRectF
@@ -86,7 +86,7 @@ class BrushArea:
         for direction, ends in zip((self.across, self.up), shares, strict=True):
             if direction:
                 values, (start, stop) = direction
-                low, high = start + (stop - start) * np.clip(ends, 0, 1)
+                low, high = np.sort(start + (stop - start) * np.clip(ends, 0, 1))
                 is_inside = is_inside & (low <= values) & (values <= high)
         return np.flatnonzero(is_inside)
 

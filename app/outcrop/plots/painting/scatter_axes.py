@@ -83,7 +83,7 @@ class ScatterAxes:
         return (free.width() - used.width()) / 2 if has_a_bar else 0
 
     def _area(self, canvas: Canvas, room: QRectF, spans: Sequence[Span]) -> QRectF:
-        return frame.data_area(room, *(scale.reworded(canvas) for scale in self._scales(spans)))
+        return frame.data_area(room, *(scale.as_viewed(canvas) for scale in self._scales(spans)))
 
     def _scales(self, spans: Sequence[Span]) -> list[frame.Scale]:
         return [replace(scale, span=span) for scale, span in zip(self.scales, spans, strict=True)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from outcrop.figures import Span
 from outcrop.table.formatting import as_date
+from outcrop.table.scales import ArcsinhScale
 
 Ticks = list[tuple[float, str]]
 """The place and the label of each tick."""
@@ -108,6 +109,31 @@ def log_ticks(span: Span, most: int) -> Ticks:
     """
     low, high = (math.exp(min(max(end, -690), 690)) for end in span)
     return [(math.log(value), text) for value, text in ratio_ticks((low, high), most) if value > 0]
+
+
+def arcsinh_ticks(span: Span, most: int, cofactor: float) -> Ticks:
+    """Return ticks for a span of asinh(value / cofactor). Their labels are the values.
+
+    They are at zero and at powers of ten, or else at round values if the span has too few of those.
+    """
+    scale = ArcsinhScale(cofactor)
+    low, high = scale.inverse(np.array(span)).tolist()
+    least_gap = (span[1] - span[0]) / (most + 1)
+    powers = range(math.floor(math.log10(cofactor)), math.ceil(math.log10(max(-low, high))) + 1)
+    for multiples in ((1,), (1, 3), (1, 2, 5)):
+        sizes = [multiple * 10.0**power for multiple in multiples for power in powers]
+        ticks: Ticks = []
+        for value in (0.0, *(sign * size for size in sizes for sign in (1, -1))):
+            place = math.asinh(value / cofactor)
+            if low <= value <= high and all(abs(place - own) >= least_gap for own, _ in ticks):
+                label = format(value, ",.10g" if abs(value) < 1e10 else "g")
+                ticks.append((place, label.replace("-", "−")))
+        if len(ticks) >= min(most, 4):
+            return sorted(ticks)
+    round_ticks = number_ticks((low, high), most)
+    even = [(math.asinh(value / cofactor), label) for value, label in round_ticks]
+    is_crowded = (np.diff([place for place, _ in even]) < least_gap / 2).any()
+    return sorted(ticks) if is_crowded else even
 
 
 def level_ticks(span: Span, most: int, levels: tuple[str, ...]) -> Ticks:

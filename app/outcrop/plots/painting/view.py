@@ -1,12 +1,15 @@
 """How a figure is being looked at."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from outcrop.figures import Axis, Ranges, Span
 from outcrop.table import Column
 from outcrop.table.arrays import Integers
+
+if TYPE_CHECKING:
+    from outcrop.plots.painting.gates import Gate
 
 LARGEST_VALUE = 8e307
 """The largest value on an axis, so that the length of a span never overflows."""
@@ -49,6 +52,12 @@ class View:
     """The analyst's colours. Like the names, they are by finding."""
     wording: Mapping[str, str] = field(default_factory=dict)
     """The analyst's wording of titles and labels, by their keys."""
+    reversed_axes: tuple[str, ...] = ()
+    """The labels of the axes whose values rise leftwards or downwards."""
+    label_places: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """Where the analyst has dragged direct labels to, by their keys, in the units of the axes."""
+    gates: Sequence["Gate"] = ()
+    """The subsets that are drawn wherever the axes are those of their gates."""
 
     def colours_or(self, own_colours: Column | None) -> Column | None:
         """Return the column that the viewer chose to colour the rows, or else the figure's own."""

@@ -64,6 +64,7 @@ def paint(
     canvas.wording = view.wording
     canvas.title_key = title_key
     canvas.named_findings = view.names
+    canvas.reversed_axes = view.reversed_axes
     canvas.is_bare = view.is_bare
     if view.names and capabilities.shows_findings and not view.is_bare:
         draw_finding_names(canvas, view.names)

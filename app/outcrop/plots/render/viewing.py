@@ -2,6 +2,7 @@
 
 from outcrop.figures import Figure
 from outcrop.plots.painting.view import View
+from outcrop.plots.render.gates import gates_of
 from outcrop.project.project import Project
 from outcrop.project.view_state import Subject, Viewing
 
@@ -27,4 +28,7 @@ def view_of(
         names=annotations.names,
         own_colours=annotations.colours,
         wording=annotations.wording.get(figure.key, {}),
+        reversed_axes=viewing.reversed_axes,
+        label_places=viewing.label_places,
+        gates=gates_of(project, subject),
     )

@@ -5,6 +5,7 @@ The tables have a million rows. Needs a display; on Linux, xvfb-run gives it one
 
 import itertools
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -15,9 +16,9 @@ from pathlib import Path
 
 import numpy as np
 import pyqtgraph as pg
-from measuring import clustered_rows, compare
-from PySide6.QtCore import QEventLoop, QPointF, QRectF, QSettings, QTimer
-from PySide6.QtGui import QPolygonF
+from measuring import clustered_rows, compare, report
+from PySide6.QtCore import QEventLoop, QPoint, QPointF, QRectF, QSettings, Qt, QTimer
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from outcrop.catalogue import ANALYSES
@@ -29,6 +30,11 @@ from outcrop.table.arrays import Floats
 
 _SETTLING_TICKS = 10
 _N_ROWS = 1_000_000
+_N_PEER_POINTS = 5_000
+_N_FRAMES = 40
+_FRAME_INTERVAL = 12  # in milliseconds
+_LEFT = Qt.MouseButton.LeftButton
+_MIDDLE = Qt.MouseButton.MiddleButton
 _PLAIN_NAMES = ["x", "y", "z"]
 
 
@@ -85,7 +91,7 @@ def redraws(window: Window, rows: Floats) -> None:
         box = QRectF(
             brush_area.area.center() + QPointF(-200 * shift, 0), brush_area.area.bottomRight()
         )
-        plot.picked.emit(Pick(rows=brush_area.rows_within(QPolygonF(box))), False)
+        plot.picked.emit(Pick(rows=brush_area.rows_within(box)), False)
 
     compare(
         "Zoom, against ScatterPlotItem",
@@ -105,6 +111,57 @@ def redraws(window: Window, rows: Floats) -> None:
     )
 
 
+def frames(window: Window, rows: Floats) -> None:
+    """One move of the mouse and the painting that follows it, in a plot of the same size."""
+    tab = window.workbench.tabs.figure_tab()
+    assert tab is not None
+    assert tab.plot.drawn is not None
+    plot, peer = tab.plot, pg.PlotWidget()
+    peer.addItem(pg.ScatterPlotItem(*rows[:_N_PEER_POINTS, :2].T, size=5, pen=None))
+    peer.resize(plot.size())
+    peer.show()
+    centre = tab.plot.drawn.area.center().toPoint()
+    corners = [centre + QPoint(*offset) for offset in [(-120, -80), (120, 80), (-100, 90)]]
+
+    def drag(view: pg.GraphicsView, start: QPoint, button: Qt.MouseButton) -> float:
+        """Return the median time of a frame. Counts and drawings arrive between the moves."""
+        QTest.mousePress(view.viewport(), button, pos=start)
+        times = []
+        for step in range(_N_FRAMES):
+            before = time.perf_counter()
+            QTest.mouseMove(view.viewport(), start + QPoint(8 + step, step // 2))
+            view.viewport().repaint()
+            times.append(time.perf_counter() - before)
+            pause(_FRAME_INTERVAL)
+        QTest.mouseRelease(view.viewport(), button, pos=start)
+        pause(1_000)
+        return statistics.median(times)
+
+    def compare_drags(name: str, start: Callable[[], QPoint], button: Qt.MouseButton) -> None:
+        rounds = [(drag(plot, start(), button), drag(peer, centre, _MIDDLE)) for _ in range(5)]
+        ours, theirs = map(statistics.median, zip(*rounds, strict=True))
+        report(f"A frame of {name}, against {_N_PEER_POINTS:,} points", ours, [theirs])
+
+    compare_drags("a pan", lambda: centre, _MIDDLE)
+    for tool, points in [("rectangle", corners[:2]), ("polygon", corners)]:
+        tab.tools.chosen.emit(tool)
+        QTest.mousePress(plot.viewport(), _LEFT, pos=points[0])
+        for point in points[1:]:
+            QTest.mouseMove(plot.viewport(), point)
+        QTest.mouseRelease(plot.viewport(), _LEFT, pos=points[-1])
+        pause(1_000)
+        compare_drags(
+            f"a {tool}'s drag", lambda: plot.page.gates.items[-1].handles[0].toPoint(), _LEFT
+        )
+    peer.close()
+
+
+def pause(milliseconds: int) -> None:
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
+
+
 def tour(window: Window, path: Path) -> None:
     bench, workspace = window.workbench, window.workspace
     watch(window, "Open the file", lambda: window.open_file(path))
@@ -113,7 +170,10 @@ def tour(window: Window, path: Path) -> None:
     for kind in ("matrix", "parallel", "histogram", "scatter"):
         watch(window, f"Plot the {kind}", partial(bench.plot, kind))
     if workspace.table.names == _PLAIN_NAMES:
-        redraws(window, clustered_rows(_N_ROWS, len(_PLAIN_NAMES)))
+        rows = clustered_rows(_N_ROWS, len(_PLAIN_NAMES))
+        redraws(window, rows)
+        workspace.select(None)
+        frames(window, rows)
     for analysis in ANALYSES.values():
         bench.choose(analysis.name)
         watch(window, f"Run {analysis.title} and draw", bench.panel.run)

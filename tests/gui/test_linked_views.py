@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QHelpEvent
-from PySide6.QtWidgets import QApplication, QColorDialog, QDialog, QLineEdit, QToolTip
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtWidgets import QColorDialog, QDialog, QLineEdit, QToolTip
 
 import outcrop
 from outcrop.plots.painting.view import View
@@ -75,15 +74,6 @@ def test_a_rectangle_selects_and_shift_adds_and_it_shows_everywhere(plotter):
     assert histogram.grab().toImage() != plain
 
 
-def test_a_lasso_takes_what_it_goes_around(plotter):
-    plot = plotted(plotter, "Scatter").plot
-    [brush_area] = plot.drawn.brush_areas
-    plotter.press("Lasso")
-    plotter.drag(plot, at(brush_area, 32, 2600), at(brush_area, 60, 2600), at(brush_area, 60, 6400))
-    below = 2600 + (BILL - 32) * 3800 / 28 - MASS
-    assert_selected(plotter, below > 30, below > -30)
-
-
 @pytest.mark.parametrize("name", ["Histogram", "Parallel axes", "Scatter matrix"])
 def test_a_range_selects(plotter, name):
     plot = plotted(plotter, name).plot
@@ -134,9 +124,8 @@ def test_hovering_names_the_row_on_log_and_equal_scales(plotter):
     plot, heaviest = plotter.bench.tabs.figure_tab().plot, int(np.nanargmax(MASS))
     plotter.wait()
     point = at(plot.drawn.brush_areas[0], BILL[heaviest], np.log(MASS[heaviest])).toPoint()
-    QApplication.sendEvent(
-        plot.viewport(), QHelpEvent(QEvent.Type.ToolTip, point, plot.mapToGlobal(point))
-    )
+    with plotter.qtbot.waitSignal(plot.row_hovered):
+        plotter.qtbot.mouseMove(plot.viewport(), point)
     assert f"Row {heaviest + 1}<br>" in QToolTip.text()
     assert "body_mass_g: 6300" in QToolTip.text()
 

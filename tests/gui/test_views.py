@@ -49,11 +49,11 @@ def wheel(user, plot, point, n_notches):
 
 
 def pan(user, plot, shift):
-    user.workspace.use_tool("move")
+    if plot.drawn.brush_areas:
+        user.press("Move", plot)
     start = plot.drawn.area.center()
     user.qtbot.mousePress(plot.viewport(), LEFT, pos=start.toPoint())
     for share in (0.5, 1):
-        user.qtbot.wait(15)  # pyqtgraph passes over moves that come faster than 100 a second
         user.qtbot.mouseMove(plot.viewport(), (start + share * shift).toPoint())
     user.qtbot.mouseRelease(plot.viewport(), LEFT, pos=(start + shift).toPoint())
     user.wait()

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMenu
 
 from outcrop.catalogue import ANALYSES
 from outcrop.gui.widgets.lazy_tab import LazyTab
+from outcrop.plots.scene.screen import Plot
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -21,6 +22,15 @@ class User:
         for own in (jobs or self.window.jobs, self.workspace.background):
             self.qtbot.waitUntil(lambda own=own: not own.running, timeout=60_000)
             self.qtbot.wait(5)
+        self.qtbot.waitUntil(self._are_plots_sharp, timeout=60_000)
+
+    def _are_plots_sharp(self):
+        plots = self.window.findChildren(Plot)
+        return all(
+            plot.is_sharp
+            for plot in plots
+            if plot.isVisible() and plot is not self.bench.tabs.interim
+        )
 
     def press(self, text, within=None):
         buttons = (within or self.window).findChildren(QAbstractButton)

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PySide6.QtGui import QPolygonF
 
 import outcrop
 from outcrop.figures import Figure, ForEachFinding, Layer, Renumbering
@@ -132,7 +131,7 @@ def odd_rows(n_rows):
 
 def drawing_of(figure, rows):
     image, drawn = draw_image(figure, View(selected_rows=rows), LIGHT, (900, 700), 1)
-    brushed = [area.rows_within(QPolygonF(area.area)) for area in drawn.brush_areas]
+    brushed = [area.rows_within(area.area) for area in drawn.brush_areas]
     return image, brushed
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from PySide6.QtCore import QPoint, Signal
 from PySide6.QtWidgets import QLabel, QToolTip, QWidget
 from shiboken6 import isValid
@@ -12,7 +13,10 @@ from shiboken6 import isValid
 from outcrop.figures import Capabilities, Figure
 from outcrop.gui.plotting.figure_controls import FigureControls
 from outcrop.gui.plotting.pieces_slider import PiecesSlider
+from outcrop.gui.plotting.row_tooltip import describe_row
 from outcrop.gui.plotting.sliders import SlidersPanel
+from outcrop.gui.plotting.tool_buttons import ToolButtons
+from outcrop.gui.state.selection import Selection
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.annotation_dialogs import ask_for_wording
 from outcrop.gui.widgets.controls import button
@@ -22,14 +26,20 @@ from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.picking import Pick
 from outcrop.plots.scene.desktop import theme_of
+from outcrop.plots.scene.tools import AXES_NEEDED, Tool, tools_for
 from outcrop.project.raw_plots import RawPlot
 from outcrop.project.view_state import Subject, Viewing
-from outcrop.table import Column, Table
-from outcrop.table.identifiers import is_identifier
+from outcrop.table import Column
+
+if TYPE_CHECKING:
+    from outcrop.plots.painting.shapes import Shape
+    from outcrop.plots.scene.drafts import Draft
 
 MOST_ROWS_DRAWN_AT_ONCE = 50_000
 """Beyond this, the window's thread does not wait for a figure."""
-_MOST_CELLS_IN_A_TOOLTIP = 12
+_NOT_ON_COLUMNS = (
+    "These axes are not columns of numbers or dates, so the subset has these rows but no shape."
+)
 
 
 class FigureTab(QWidget):
@@ -50,7 +60,8 @@ class FigureTab(QWidget):
         self._viewings = workspace.history.file_state.viewings
         from outcrop.plots.scene.screen import Plot  # it loads pyqtgraph
 
-        self.plot = Plot(figure, self._run_drawing)
+        self.plot = Plot(figure, self._run)
+        self.tools = ToolButtons(self.plot)
         self.problem = Message()
         capabilities = figure.capabilities
         extras = self._extra_controls(capabilities)
@@ -66,7 +77,7 @@ class FigureTab(QWidget):
 
         self._follow_project()
         self._follow_selection()
-        self._follow_tool()
+        self._use_tool("select")
         self.controls.changed.connect(self._change_viewing)
         self.controls.rewording_requested.connect(self._reword)
         self.controls.export_requested.connect(lambda: self.export_requested.emit(self))
@@ -74,15 +85,25 @@ class FigureTab(QWidget):
         self.plot.redrawn.connect(self._follow_drawing)
         self.plot.picked.connect(self._pick)
         self.plot.row_hovered.connect(self._show_row_tooltip)
+        self.plot.label_moved.connect(self._remember_label)
+        self.plot.gate_drawn.connect(self._add_gates)
+        self.plot.gate_clicked.connect(self._select_gate)
+        self.plot.page.gates.changed.connect(self._move_gates)
+        self.plot.page.gates.counted.connect(workspace.gate_dragged)
+        self.tools.chosen.connect(self._choose_tool)
         workspace.changed.connect(self._follow_project)
         workspace.viewing_changed.connect(self._follow_other_tab)
         workspace.selection_changed.connect(self._follow_selection)
-        workspace.tool_changed.connect(self._follow_tool)
 
     @property
     def viewing(self) -> Viewing:
         """How this figure is being viewed: its axes, zoom, scales and colours."""
         return self._viewings.get(self._key, Viewing()).fitted_to(self.plot.figure)
+
+    @property
+    def is_gating(self) -> bool:
+        """Whether a tool that draws gates is chosen."""
+        return self.plot.tool in AXES_NEEDED
 
     @property
     def _is_current(self) -> bool:
@@ -118,7 +139,7 @@ class FigureTab(QWidget):
             return []
         return [c for c in self._subject.columns_in(self._table) if c.kind == "number"]
 
-    def _run_drawing(self, work: Callable[[], Any], on_drawn: Callable[[Any], None]) -> None:
+    def _run(self, name: str, work: Callable[[], Any], on_drawn: Callable[[Any], None]) -> None:
         def deliver(answer: Any, problem: str = "") -> None:
             if isValid(self):
                 self.problem.show_text(problem)
@@ -128,7 +149,7 @@ class FigureTab(QWidget):
             on_drawn(work())
         else:
             self._workspace.background.start(
-                f"drawing {id(self)}", "", lambda _: work(), deliver, partial(deliver, None)
+                f"{name} {id(self)}", "", lambda _: work(), deliver, partial(deliver, None)
             )
 
     def _change_viewing(self, changes: dict[str, Any]) -> None:
@@ -163,7 +184,11 @@ class FigureTab(QWidget):
         self.controls.show_whether_zoomed(bool(view.ranges))
         self._workspace.viewing_changed.emit(self)
 
+    def _remember_label(self, key: str, place: tuple[float, float]) -> None:
+        self._change_viewing({"label_places": {**self.viewing.label_places, key: place}})
+
     def _follow_drawing(self, drawn: Drawn) -> None:
+        self.tools.offer(tools_for(drawn))
         self.controls.show_strays(drawn.n_strays)
         self.controls.show_whether_zoomed(drawn.viewport is not None and drawn.viewport.is_zoomed)
 
@@ -179,9 +204,43 @@ class FigureTab(QWidget):
             highlight=highlight,
         )
 
-    def _follow_tool(self) -> None:
-        self.plot.tool = self._workspace.tool
-        self.plot.change_view()
+    def _use_tool(self, tool: Tool) -> None:
+        self.plot.pointer.cancel()
+        self.plot.tool = tool
+        self.tools.show_chosen(tool)
+
+    def _choose_tool(self, tool: Tool) -> None:
+        self._use_tool(tool)
+        self.plot.setFocus()
+
+    def _add_gates(self, draft: "Draft", shapes: "list[Shape]") -> None:
+        from outcrop.gui.plotting.gating import with_gates_drawn  # it loads the readers
+
+        if self._is_current:
+            project, subsets = with_gates_drawn(
+                self._workspace.project, self._subject, draft, shapes
+            )
+            self._workspace.commit(project)
+            self.plot.page.gates.activate(subsets[0].key)
+            if not isinstance(subsets[0].definition, type(shapes[0])):
+                self.problem.show_text(_NOT_ON_COLUMNS)
+        self.plot.tool = "select"
+        self.tools.show_chosen("select")
+
+    def _move_gates(self, shapes: "dict[str, Shape]") -> None:
+        from outcrop.gui.plotting.gating import with_gates_moved  # it loads the readers
+
+        project = with_gates_moved(self._workspace.project, shapes)
+        if project is self._workspace.project:
+            self.plot.change_view()
+        else:
+            self._workspace.commit(project)
+
+    def _select_gate(self, key: str, adds: bool) -> None:
+        workspace = self._workspace
+        rows = workspace.project.membership_of(key).rows
+        if rows is not None and len(rows):
+            workspace.select(Selection(rows, workspace.document.rows), adds)
 
     def _follow_pointer(self, across: float, up: float) -> None:
         self.sliders.move_to({self.plot.view.across: across, self.plot.view.up: up})
@@ -191,31 +250,20 @@ class FigureTab(QWidget):
             self._workspace.pick(self._subject, pick, adds)
 
     def _show_row_tooltip(self, row_index: int | None, at: QPoint) -> None:
-        names = [axis.label for axis in self.plot.figure.capabilities.axes]
-        QToolTip.showText(
-            at,
-            "" if row_index is None else tooltip(_describe_row(self._table, row_index, names)),
-            self.plot,
-        )
+        frames = self.plot.drawn.frames if self.plot.drawn else ()
+        names = [own.axis.label for frame in frames for own in (frame.across, frame.up) if own.axis]
+        text = ""
+        if row_index is not None:
+            [place] = self._rows.places_in(self._workspace.document.rows, np.array([row_index]))
+            number = 1 + int(row_index if place < 0 else place)
+            text = tooltip(describe_row(self._table, row_index, names, number))
+        QToolTip.showText(at, text, self.plot)
 
     def _reword(self) -> None:
         if self.plot.drawn:
             key = self.plot.figure.key
             labels = self.plot.drawn.labels
             ask_for_wording(self._workspace, self._subject, key, labels, self)
-
-
-def _describe_row(table: Table, row_index: int, plotted: list[str]) -> str:
-    """Return a row's cells as lines of text: identifiers first, and then the plotted columns."""
-    columns = [*table.columns[:100], *(table[name] for name in plotted if name in table)]
-    columns = sorted(
-        dict.fromkeys(columns), key=lambda c: (not is_identifier(c), c.name not in plotted)
-    )
-    cells = [
-        f"{c.name}: {c.format_cell(row_index)[:80] or 'missing'}"
-        for c in columns[:_MOST_CELLS_IN_A_TOOLTIP]
-    ]
-    return "\n".join([f"Row {row_index + 1:,}", *cells])
 
 
 def _hint(capabilities: Capabilities) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -14,7 +14,6 @@ from outcrop.gui.findings.cards import CardStack, FindingCard
 from outcrop.gui.findings.tables_tab import TablesTab
 from outcrop.gui.plotting.figure_tab import FigureTab
 from outcrop.gui.plotting.plot_tab import PlotTab
-from outcrop.gui.plotting.tool_buttons import ToolButtons
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.annotation_dialogs import ask_for_title
 from outcrop.gui.widgets.icons import with_icon
@@ -28,7 +27,7 @@ from outcrop.runtime.bundled import resource
 from outcrop.table import Table
 
 if TYPE_CHECKING:
-    from outcrop.plots.scene.screen import Drawing, Plot
+    from outcrop.plots.scene.screen import Plot
 
 _WIDEST_TAB = 220
 
@@ -48,7 +47,6 @@ class Tabs(QTabWidget):
         self._plots: dict[RawPlot, PlotTab] = {}
         self._figures: list[LazyTab[FigureTab]] = []
         self.addTab(self.data, "Data")
-        self.setCornerWidget(ToolButtons(workspace))
         self.interim: Plot | QScrollArea | None = None
         self.interim_cards: CardStack | None = None
         self.setElideMode(Qt.TextElideMode.ElideNone)
@@ -83,7 +81,10 @@ class Tabs(QTabWidget):
         return 1 + len(self._plots)
 
     def _show_the_table(self) -> None:
-        if not isinstance(self.currentWidget(), PlotTab):
+        """Show what an edit has done, unless a plot shows it or a gate in a figure made it."""
+        current = self.currentWidget()
+        is_gating = any(tab is current and tab.content.is_gating for tab in self._figures)
+        if not (isinstance(current, PlotTab) or is_gating):
             self.setCurrentWidget(self.data)
 
     def _show_plots(self) -> None:
@@ -195,17 +196,17 @@ class Tabs(QTabWidget):
             self.interim.change_view()
 
     def _draw_interim(
-        self, draw: Callable[[], "Drawing"], on_drawn: Callable[["Drawing | None"], None]
+        self, name: str, draw: Callable[[], Any], on_drawn: Callable[[Any], None]
     ) -> None:
         """Draw in the background, since the analysis is using every core and drawing is slow."""
         plot = self.interim
 
-        def deliver(drawing: "Drawing | None") -> None:
+        def deliver(drawing: Any) -> None:
             if self.interim is plot:
                 on_drawn(drawing)
 
         self._workspace.background.start(
-            "interim", "", lambda _: draw(), deliver, lambda _: deliver(None)
+            f"interim {name}", "", lambda _: draw(), deliver, lambda _: deliver(None)
         )
 
     def _add(self, tab: QWidget, name: str) -> None:

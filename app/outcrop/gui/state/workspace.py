@@ -13,7 +13,6 @@ from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.selection import Selection, union
 from outcrop.plots.painting.picking import Pick
 from outcrop.plots.painting.theme import Theme
-from outcrop.plots.scene.gestures import Tool
 from outcrop.project.view_state import Subject, ViewState
 from outcrop.results.finding import Finding
 from outcrop.results.result import Interim, Result
@@ -40,7 +39,6 @@ class Workspace(QObject):
     compared_changed = Signal()
     selection_changed = Signal()
     interim_changed = Signal()
-    tool_changed = Signal()
     gate_dragged = Signal(str, int)
     """Carries the key of a subset whose gate is being dragged, and how many rows it now holds."""
     viewing_changed = Signal(object)
@@ -59,7 +57,6 @@ class Workspace(QObject):
         """What the comparison pane shows, if it is open."""
         self.selection: Selection | None = None
         self.interim: Interim | None = None
-        self.tool: Tool = "box"
 
     @property
     def project(self) -> "Project":
@@ -194,11 +191,6 @@ class Workspace(QObject):
         if interim is not self.interim:
             self.interim = interim
             self.interim_changed.emit()
-
-    def use_tool(self, tool: Tool) -> None:
-        """Choose what a drag does in every figure."""
-        self.tool = tool
-        self.tool_changed.emit()
 
     def selected_rows(self) -> Integers | None:
         """Return the selected rows as indices into the current table, or None if it has none."""

@@ -68,8 +68,8 @@ def draw_cell_map(canvas: Canvas, figure: CellMap, view: View) -> Drawn:
     Cells too small to see are added up with their neighbours.
     """
     dimensions = [
-        Dimension.of_grid(figure.across, len(figure.columns)),
-        Dimension.of_grid(figure.down, len(figure.rows), is_reversed=True),
+        Dimension.of_grid(figure.across, len(figure.columns), scale_key="across"),
+        Dimension.of_grid(figure.down, len(figure.rows), scale_key="down", is_reversed=True),
     ]
     viewport = old_zoom.restore(Viewport.first(dimensions), view)
     canvas.viewport = viewport if max(figure.cells.shape) > _MOST_WITHOUT_ZOOM else None
@@ -79,6 +79,12 @@ def draw_cell_map(canvas: Canvas, figure: CellMap, view: View) -> Drawn:
     for_names = room.adjusted(0, 0, -legends.CHANGE_BAR_ROOM, 0)
     down, across = _write_names(canvas, figure, for_names, rows, columns)
     area = QRectF(across.start, down.start, across.length, down.length)
+
+    across_scale = frame.Scale("", (columns.start, columns.stop), has_ticks=False, key="across")
+    down_scale = frame.Scale(
+        "", (rows.start, rows.stop), has_ticks=False, key="down", is_reversed=True
+    )
+    canvas.scene_parts.append(frame.Frame(area, across_scale, down_scale))
 
     changes, expected_shares = _relative_changes(figure.cells, down, across)
     # A ratio and its inverse get equally strong shades.

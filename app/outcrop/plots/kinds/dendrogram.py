@@ -1,6 +1,7 @@
 """A binary tree with its root at the top, and a cut across it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -44,17 +45,19 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
         width_per_leaf = 0.85 * room.width() / n_leaves
         are_names_horizontal = width_per_leaf > min(widest + 3, _LEAST_ROOM_FOR_A_NAME)
         label_height = (2 * SMALL.line_height if are_names_horizontal else widest) + frame.GAP
-    ticks = scale.ticks_up(room.height() - label_height)
-    axis_width = LABEL.line_height + frame.label_width(ticks) + 2 * frame.GAP
+    height = max(room.height() - label_height, 1)
+    drop = min(_LEAST_DROP, height / n_leaves / 4)
+    # The scale runs on below the lowest split, which leaves room for those that are pushed down.
+    low = scale.value_at(-drop * n_leaves / (height - drop * n_leaves))
+    scale = replace(scale, span=(low, scale.span[1]))
+    axis_width = LABEL.line_height + frame.label_width(scale.ticks_up(height)) + 2 * frame.GAP
     area = room.adjusted(axis_width, 0, 0, -label_height)
-    drop = min(_LEAST_DROP, area.height() / n_leaves / 4)
-    plot = frame.Frame(area.adjusted(0, 0, 0, -drop * n_leaves), scale, scale)
+    plot = frame.Frame(area, frame.NO_SCALE, scale, has_border=False)
     ys = plot.y(log_heights)
     for rank in range(1, len(ys)):
         ys[rank] = max(ys[rank], ys[rank - 1] + drop)
 
-    frame.draw_ticks_up(canvas, area.left(), [(plot.y(value), text) for value, text in ticks])
-    canvas.draw_line(area.topLeft(), area.bottomLeft(), theme.muted_foreground, width=0.8)
+    frame.draw_frame(canvas, plot)
     label = LABEL.wrap(canvas.reworded(scale.key, scale.label), area.height(), most_lines=1)
     canvas.draw_text(
         label, QPointF(room.left(), area.center().y()), LABEL, anchor=(0.5, 0), upwards=True
@@ -100,8 +103,9 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
         return joint
 
     draw_subtree(figure.root)
-    painter = canvas.style(edge=theme.foreground, width=1.2, is_dashed=True)
-    painter.drawLine(QPointF(area.left(), cut), QPointF(area.right(), cut))
+    if not canvas.is_live:
+        painter = canvas.style(edge=theme.foreground, width=1.2, is_dashed=True)
+        painter.drawLine(QPointF(area.left(), cut), QPointF(area.right(), cut))
     if view.dragged_count:
         captions.append((QPointF(area.right(), cut - 2), f"Cut into {n_clusters}"))
         tops.clear()
@@ -109,7 +113,7 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
     for finding, top in tops.items():
         y = min(max(cut + BADGE_RADIUS + 3, top.y() - BADGE_RADIUS), area.bottom() - BADGE_RADIUS)
         draw_badge(canvas, QPointF(top.x(), y), finding)
-    return Drawn(area, split_levels=ys)
+    return Drawn(area, split_levels=ys, cut_level=cut)
 
 
 def _target(figure: Dendrogram, fork: Fork, joint: QPointF) -> ClickTarget:

@@ -1,7 +1,6 @@
 """A few series of joined points, or of curves."""
 
-from itertools import pairwise
-
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPolygonF
 
@@ -9,7 +8,9 @@ from outcrop import phrases
 from outcrop.figures import Lines
 from outcrop.plots.painting import frame
 from outcrop.plots.painting.canvas import SMALL, Canvas
+from outcrop.plots.painting.clipping import clipped_polyline
 from outcrop.plots.painting.drawn import Drawn
+from outcrop.plots.painting.limits import zoomed_scales
 from outcrop.plots.painting.marks import regular_polygon
 from outcrop.plots.painting.view import View
 
@@ -31,17 +32,20 @@ def draw_lines(canvas: Canvas, figure: Lines, view: View) -> Drawn:
     across = frame.Scale(figure.across, (min(xs) - 0.6, max(xs) + 0.6), least_step=1, key="across")
     if figure.are_curves:
         across = frame.Scale(figure.across, (min(xs), 1.02 * max(xs) or 1), key="across")
-    plot = frame.draw_axes(canvas, room, across, frame.Scale(figure.up, figure.span_up, key="up"))
+    up = frame.Scale(figure.up, figure.span_up, key="up")
+    across, up = zoomed_scales(canvas, view, [across, up])
+    plot = frame.draw_axes(canvas, room, across, up)
     for index, series in enumerate(figure.series):
         shown = series.y >= low
-        marks = list(map(QPointF, plot.x(series.x[shown]), plot.y(series.y[shown])))
-        if figure.are_curves:
-            _draw_curve(canvas, marks, index)
-            continue
-        for start, end in pairwise(marks):
-            canvas.draw_line(start, end, canvas.theme.colour_of(index), width=1.2)
-        for mark in marks:
-            _draw_marker(canvas, mark, index)
+        places = np.c_[plot.x(series.x[shown]), plot.y(series.y[shown])]
+        for run in clipped_polyline(places, plot.area):
+            if figure.are_curves:
+                _draw_curve(canvas, run, index)
+            else:
+                canvas.style(edge=canvas.theme.colour_of(index), width=1.2).drawPolyline(run)
+        for x, y in [] if figure.are_curves else places.tolist():
+            if plot.area.adjusted(-1, -1, 1, 1).contains(x, y):
+                _draw_marker(canvas, QPointF(x, y), index)
     return Drawn(plot.area)
 
 
@@ -54,7 +58,7 @@ def _draw_legend(canvas: Canvas, room: QRectF, figure: Lines) -> QRectF:
         if index and at.x() + width > room.right():
             at = QPointF(room.left(), at.y() + SMALL.line_height)
         if figure.are_curves:
-            _draw_curve(canvas, [at, at + QPointF(indent - 6, 0)], index)
+            _draw_curve(canvas, QPolygonF([at, at + QPointF(indent - 6, 0)]), index)
         else:
             _draw_marker(canvas, at + QPointF(5, 0), index)
         canvas.draw_text([series.name], at + QPointF(indent, 0), SMALL, anchor=(0, 0.5))
@@ -70,7 +74,7 @@ def _draw_marker(canvas: Canvas, centre: QPointF, index: int) -> None:
     ).drawPolygon(shape)
 
 
-def _draw_curve(canvas: Canvas, points: list[QPointF], index: int) -> None:
+def _draw_curve(canvas: Canvas, curve: QPolygonF, index: int) -> None:
     """Draw the first series solid, as what was observed, and any other dashed, for comparison."""
     colour = canvas.theme.muted_foreground if index else canvas.theme.foreground
-    canvas.style(edge=colour, width=1.6, is_dashed=index > 0).drawPolyline(QPolygonF(points))
+    canvas.style(edge=colour, width=1.6, is_dashed=index > 0).drawPolyline(curve)

@@ -1,11 +1,12 @@
 """A scatter-plot matrix, which has every pair of axes once, in its lower triangle."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 
 from PySide6.QtCore import QPointF, QRectF
 
-from outcrop.figures import ScatterMatrix
+from outcrop.figures import ScatterMatrix, Span
 from outcrop.plots.layers.stack import LayerStack
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting import frame
@@ -20,23 +21,24 @@ _PANEL_GAP = 4
 def draw_scatter_matrix(canvas: Canvas, figure: ScatterMatrix, view: View) -> Drawn:
     """Draw a panel for every pair of the axes, and the figure's layers in each."""
     layers = LayerStack(canvas, figure, view, "matrix", shown=range(len(figure.axes)))
-    _, beyond = AxisLimits(figure.axes, is_pairwise=True).apply(canvas, view)
+    limits = AxisLimits(figure.axes, n_zoomable=len(figure.axes), is_pairwise=True)
+    spans, beyond = limits.apply(canvas, view)
     room = frame.draw_title_and_caption(canvas, figure.title, [*layers.caption(), *beyond])
     room = layers.draw_keys(room)
     subplots = []
-    for subplot in _draw_panels(canvas, figure, view, room):
+    for subplot in _draw_panels(canvas, figure, spans, room):
         layers.draw(subplot)
         subplots.append(subplot)
     return Drawn(room, layers.rectangles(subplots))
 
 
 def _draw_panels(
-    canvas: Canvas, figure: ScatterMatrix, view: View, room: QRectF
+    canvas: Canvas, figure: ScatterMatrix, spans: list[Span], room: QRectF
 ) -> Iterator[Subplot]:
     """Draw the frames and labels of the panels, and yield each to be filled."""
-    scales = [frame.Scale.of(axis, view.span(axis)).as_viewed(canvas) for axis in figure.axes]
+    scales = [scale.as_viewed(canvas) for scale in map(frame.Scale.of, figure.axes, spans)]
     n_panels = len(scales) - 1
-    side_ticks = [scale.ticks(room.height() / n_panels / 26) for scale in scales]
+    side_ticks = [scale.ticks_up_a_panel(room.height() / n_panels) for scale in scales]
     left_margin = max(map(frame.label_width, side_ticks[1:])) + SMALL.line_height + 2 * frame.GAP
     n_lines_below = 3 if any(scale.is_date for scale in scales) else 2
     area = room.adjusted(left_margin, 0, -frame.GAP, -n_lines_below * SMALL.line_height - frame.GAP)
@@ -46,35 +48,23 @@ def _draw_panels(
     for across, up in combinations(range(len(scales)), 2):
         corner = area.topLeft() + QPointF(across * width, (up - 1) * height)
         panel = QRectF(corner, corner + QPointF(width - _PANEL_GAP, height - _PANEL_GAP))
-        plot = frame.Frame(panel, scales[across], scales[up])
-        canvas.style(edge=canvas.theme.muted_foreground, width=0.6).drawRect(panel)
+        plot = frame.Frame(
+            panel,
+            across=replace(scales[across], has_ticks=up == n_panels),
+            up=replace(scales[up], has_ticks=across == 0),
+            is_in_a_grid=True,
+        )
+        frame.draw_frame(canvas, plot)
         canvas.brush_areas.append(
             plot.brush_area(figure.axes[across].values, figure.axes[up].values)
         )
         yield Subplot(canvas, plot, figure.axes, across=across, up=up)
         if across == 0:
-            ticks = [(plot.y(value), text) for value, text in side_ticks[up]]
-            inner = [(y, text) for y, text in ticks if abs(y - panel.center().y()) < height / 2 - 5]
-            frame.draw_ticks_up(canvas, panel.left(), inner)
             name = SMALL.wrap(scales[up].label, height, most_lines=1)
             canvas.draw_text(
                 name, QPointF(room.left(), panel.center().y()), SMALL, anchor=(0.5, 0), upwards=True
             )
         if up == n_panels:
-            _label_below(canvas, plot, room.bottom())
-
-
-def _label_below(canvas: Canvas, plot: frame.Frame, bottom: float) -> None:
-    panel = plot.area
-    for value, text in plot.across.ticks_across(panel.width()):
-        foot = QPointF(plot.x(value), panel.bottom())
-        half = frame.label_width([(value, text)]) / 2
-        if abs(foot.x() - panel.center().x()) + half <= (panel.width() + _PANEL_GAP) / 2:
-            canvas.draw_line(
-                foot, foot + QPointF(0, frame.TICK_LENGTH), canvas.theme.muted_foreground, width=0.8
-            )
-            canvas.draw_text(
-                text.splitlines(), foot + QPointF(0, frame.TICK_LENGTH), SMALL, anchor=(0.5, 0)
-            )
-    name = SMALL.wrap(plot.across.label, panel.width(), most_lines=1)
-    canvas.draw_text(name, QPointF(panel.center().x(), bottom), SMALL, anchor=(0.5, 1))
+            name = SMALL.wrap(plot.across.label, panel.width(), most_lines=1)
+            at = QPointF(panel.center().x(), room.bottom())
+            canvas.draw_text(name, at, SMALL, anchor=(0.5, 1))

@@ -13,7 +13,6 @@ from outcrop.plots.painting.colouring import colouring_by
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.frame import GAP, Scale
 from outcrop.plots.painting.limits import AxisLimits
-from outcrop.plots.painting.picking import BrushArea
 from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Floats, Integers
 
@@ -98,7 +97,7 @@ class _VerticalAxes:
                 painter.drawPolyline(_polyline(self.xs, line))
 
     def draw(self) -> None:
-        """Draw the axes with their ticks and labels, and give each a brush area."""
+        """Draw the axes with their ticks and labels, each in a strip for brushes and gates."""
         canvas = self._canvas
         area = self.area
         last = len(self.xs) - 1
@@ -118,7 +117,11 @@ class _VerticalAxes:
                 self._labels[index], QPointF(x, area.bottom() + 1.5 * GAP), LABEL, anchor=(0.5, 0)
             )
             near = QRectF(x - reach, area.top(), 2 * reach, area.height())
-            canvas.brush_areas.append(BrushArea(near, None, (self._axes[index].values, scale.span)))
+            strip = frame.Frame(
+                near, frame.NO_SCALE, replace(scale, has_ticks=False), has_border=False
+            )
+            canvas.scene_parts.append(strip)
+            canvas.brush_areas.append(strip.brush_area(None, self._axes[index].values))
 
 
 def _systematic_sample(rows: Integers, most: int) -> Integers:

@@ -50,6 +50,9 @@ def draw_close_up(canvas: Canvas, figure: CloseUp, view: View) -> Drawn:
     dimensions = [Dimension.of_grid("x", width), Dimension.of_grid("y", height, is_reversed=True)]
     canvas.viewport = old_zoom.restore(Viewport.first(dimensions, aspect=1), view)
     (left, right), (top, bottom) = canvas.viewport.spans
+    across = frame.Scale("", (left, right), has_ticks=False, key="x")
+    down = frame.Scale("", (top, bottom), has_ticks=False, key="y", is_reversed=True)
+    canvas.scene_parts.append(frame.Frame(place, across, down, has_border=False))
     part = (left / width, right / width), (top / height, bottom / height)
     labels = _pixel_labels(canvas, figure, nodes, place, part)
     selected = _selected_piece(figure, nodes, view)

@@ -1,6 +1,7 @@
 """The layers of a signal's hierarchies, as step functions and as icicle plots."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -161,7 +162,7 @@ def _panels(
 
     The panels are one above the other, and only the lowest has the axis across.
     """
-    up = up or frame.Scale("", (0, 1), has_ticks=False)
+    up = up or frame.NO_SCALE
     foot = room.bottom() - frame.data_area(room, across, up).bottom()
     height = (room.height() - foot) / len(figure.hierarchies)
     for place, hierarchy in enumerate(figure.hierarchies):
@@ -170,7 +171,7 @@ def _panels(
         is_last = place == len(figure.hierarchies) - 1
         panel_height = height - BADGE.size + (foot if is_last else 0)
         panel = QRectF(room.left(), top + BADGE.size, room.width(), panel_height)
-        scale = across if is_last else frame.Scale("", across.span, has_ticks=False)
+        scale = across if is_last else replace(across, label="", has_ticks=False)
         plot = frame.draw_axes(canvas, panel, scale, up)
         count = phrases.counted(layer + 1, "segment")
         heading = f"{hierarchy.name}: {count}, typical error {hierarchy.errors[layer]:.3g}"

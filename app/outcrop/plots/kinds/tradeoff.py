@@ -2,13 +2,15 @@
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPolygonF
 
 from outcrop.figures.multiresolution import Tradeoff
 from outcrop.plots.painting import frame, legends
 from outcrop.plots.painting.canvas import Canvas
+from outcrop.plots.painting.clipping import clipped_polyline
 from outcrop.plots.painting.drawn import Drawn
+from outcrop.plots.painting.limits import zoomed_scales
 from outcrop.plots.painting.view import View
+from outcrop.table.arrays import Floats
 
 _MOST_CORNERS = 300
 
@@ -28,25 +30,31 @@ def draw_tradeoff(canvas: Canvas, figure: Tradeoff, view: View) -> Drawn:
         "bytes": [np.log(hierarchy.n_bytes) for hierarchy in hierarchies],
     }
     width = room.width() / 2 - frame.GAP
-    for side, (key, log_costs) in enumerate(costs.items()):
-        span = log_costs[0][0] - 0.2, max(cost[-1] for cost in log_costs) + 0.2
+    scales = [_cost_scale(key, log_costs) for key, log_costs in costs.items()]
+    *scales, up = zoomed_scales(canvas, view, [*scales, up])
+    for side, (across, log_costs) in enumerate(zip(scales, costs.values(), strict=True)):
         panel = QRectF(
             room.left() + side * (room.width() - width), room.top(), width, room.height()
         )
-        across = frame.Scale(f"{key.capitalize()} (log scale)", span, is_log=True, key=key)
         plot = frame.draw_axes(canvas, panel, across, up)
         for index in reversed(range(len(hierarchies))):
             hierarchy = hierarchies[index]
             cost = log_costs[index]
             layers = np.unique(np.geomspace(1, len(cost), _MOST_CORNERS).round().astype(int)) - 1
-            corners = map(QPointF, plot.x(cost[layers]), plot.y(hierarchy.errors[layers]))
+            corners = np.c_[plot.x(cost[layers]), plot.y(hierarchy.errors[layers])]
             painter = canvas.style(
                 edge=theme.categorical_colour(index), width=1.8, is_dashed=index == 2
             )
-            painter.drawPolyline(QPolygonF(list(corners)))
+            for run in clipped_polyline(corners, plot.area):
+                painter.drawPolyline(run)
         layer = hierarchies[0].layer_within(view.n_pieces or len(figure.nodes))
         dot = QPointF(plot.x(log_costs[0][layer]), plot.y(hierarchies[0].errors[layer]))
-        canvas.style(
-            fill=theme.categorical_colour(0), edge=theme.background, width=1.2
-        ).drawEllipse(dot, 4.5, 4.5)
+        if plot.area.adjusted(-1, -1, 1, 1).contains(dot):
+            painter = canvas.style(theme.categorical_colour(0), edge=theme.background, width=1.2)
+            painter.drawEllipse(dot, 4.5, 4.5)
     return Drawn(room)
+
+
+def _cost_scale(key: str, log_costs: list[Floats]) -> frame.Scale:
+    span = log_costs[0][0] - 0.2, max(cost[-1] for cost in log_costs) + 0.2
+    return frame.Scale(f"{key.capitalize()} (log scale)", span, is_log=True, key=key)

@@ -1,5 +1,7 @@
 """Small scatters in rows and columns, each with a line through it."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
@@ -32,8 +34,8 @@ def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
     names = [canvas.reworded(f"axis:{axis.key}", axis.label) for axis in figure.up]
     area = layout.write_names(canvas, names)
     up_scales = {line: frame.Scale("", view.span(figure.up[line])) for line in layout.lines}
-    ticks = {line: scale.ticks(min(layout.height / 16, 5)) for line, scale in up_scales.items()}
-    area.adjust(max(map(frame.label_width, ticks.values())) + frame.GAP, 0, 0, 0)
+    ticks = [scale.ticks_up_a_panel(layout.height - 8) for scale in up_scales.values()]
+    area.adjust(max(map(frame.label_width, ticks)) + frame.GAP, 0, 0, 0)
     width = area.width() / len(figure.across)
     is_selected = np.isin(figure.rows, [] if view.selected_rows is None else view.selected_rows)
 
@@ -43,8 +45,12 @@ def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
         for line, up in up_scales.items():
             top = layout.middle(line) - layout.height / 2
             plot = frame.Frame(
-                QRectF(left, top + 4, width - frame.GAP, layout.height - 8), across, up
+                QRectF(left, top + 4, width - frame.GAP, layout.height - 8),
+                across=replace(across, has_ticks=line == layout.lines[-1]),
+                up=replace(up, has_ticks=place == 0),
+                is_in_a_grid=True,
             )
+            frame.draw_frame(canvas, plot)
             x, y = axis.values, figure.up[line].values
             points.draw_points(
                 canvas, plot, x, y, colour=theme.points, radius=1.2, opacity=0.35, as_image=True
@@ -63,17 +69,7 @@ def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
             marks.draw_outline(
                 canvas, plot, curve, QColor(theme.categorical_colour(place)), width=1.8
             )
-            canvas.style(edge=theme.muted_foreground, width=0.6).drawRect(plot.area)
-            if place == 0:
-                frame.draw_ticks_up(
-                    canvas, left, [(plot.y(value), text) for value, text in ticks[line]]
-                )
-        for value, text in across.ticks_across(plot.area.width()):
-            if 0.05 < across.place(value) < 0.95:
-                canvas.draw_text(
-                    [text], QPointF(plot.x(value), area.bottom()), SMALL, anchor=(0.5, 0)
-                )
-        at = QPointF(plot.area.center().x(), area.bottom() + SMALL.line_height)
+        at = QPointF(plot.area.center().x(), area.bottom() + SMALL.line_height + 2)
         label = SMALL.wrap(canvas.reworded(f"axis:{axis.key}", axis.label), width, most_lines=1)
         canvas.draw_text(label, at, SMALL, anchor=(0.5, 0))
     return Drawn(area, lines=layout.lines)

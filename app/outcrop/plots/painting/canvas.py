@@ -116,12 +116,14 @@ class Canvas:
         painter = self.painter
         area = QRectF(self.area)
         targets = list(self.targets)
+        scene_parts = list(self.scene_parts)
         scratch = QImage(1, 1, QImage.Format.Format_RGB32)
         with QPainter(scratch) as self.painter:
             yield
         self.painter = painter
         self.area = area
         self.targets = targets
+        self.scene_parts = scene_parts
 
     def reworded(self, key: str, label: str) -> str:
         """Return the analyst's words for the title or label with this key, or else the usual."""

@@ -2,15 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.plots.painting.boxes import FindingRectangles
+from outcrop.plots.painting.direct_labels import DirectLabel
 from outcrop.plots.painting.frame import Frame
 from outcrop.plots.painting.picking import BrushArea, ClickTarget, Pick
 from outcrop.plots.painting.viewport import Viewport
 from outcrop.table.arrays import Floats
+
+if TYPE_CHECKING:  # it loads the readers, which the empty window does not wait for
+    from outcrop.plots.painting.gate_marks import GateMark
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,8 @@ class Drawn:
     """The lines that are in view, if the figure is a list."""
     split_levels: Floats | None = None
     """The y of each split, (n_splits,), if the figure has a cut that can be dragged."""
+    cut_level: float | None = None
+    """The y of that cut."""
     frame: Frame | None = None
     """The axes, if the values under the pointer are to be reported."""
     is_rotatable: bool = False
@@ -41,6 +48,10 @@ class Drawn:
     """The usual text of each label that can be reworded, by its key, with the title first."""
     brush_areas: Sequence[BrushArea] = ()
     targets: Sequence[ClickTarget] = ()
+    frames: Sequence[Frame] = ()
+    """Every pair of axes. The live scene makes a pane of each."""
+    direct_labels: Sequence[DirectLabel] = ()
+    gate_marks: Sequence["GateMark"] = ()
 
     def brush_area_at(self, point: QPointF) -> BrushArea | None:
         """Return the brush area that holds a point, if there is one."""
@@ -58,5 +69,5 @@ class Drawn:
         if finding is not None:
             return Pick([finding])
         brush_area = self.brush_area_at(point)
-        row = brush_area.row_at(point) if brush_area else None
-        return Pick() if row is None else Pick(rows=np.array([row]))
+        nearest = brush_area.nearest_to(point) if brush_area else None
+        return Pick(rows=np.array([nearest[0]])) if nearest else Pick()

@@ -23,6 +23,8 @@ from outcrop.table.arrays import Floats, Integers
 GAP = 6
 TICK_LENGTH = 4
 PAGE_MARGIN = 8
+TOOLS_WIDTH = 180
+"""The room beside the title that the screen keeps for the buttons of the tools."""
 
 
 @dataclass(frozen=True)
@@ -110,6 +112,10 @@ class Scale:
         """Return the ticks for a vertical axis of this height."""
         return self.ticks(height / 14 if self.levels else min(height / 32, 10))
 
+    def ticks_up_a_panel(self, height: float) -> Ticks:
+        """Return the ticks for a vertical axis of this height in a grid of small frames."""
+        return self.ticks(height / 14 if self.levels else min(height / 18, 5))
+
     def ticks_across(self, width: float) -> Ticks:
         """Return as many ticks as have room for their labels on a horizontal axis."""
         limit = 24 if self.levels else 12
@@ -121,6 +127,10 @@ class Scale:
         return ticks[:1]
 
 
+NO_SCALE = Scale("", (0, 1), has_ticks=False)
+"""The scale of a direction in which nothing is measured."""
+
+
 @dataclass(frozen=True)
 class Frame:
     """A frame is the rectangle in which the data is drawn, with its two scales."""
@@ -128,6 +138,32 @@ class Frame:
     area: QRectF
     across: Scale
     up: Scale
+    is_in_a_grid: bool = False
+    """Whether other frames adjoin it, so that its ticks must be few and keep within its sides."""
+    has_border: bool = True
+
+    @property
+    def row_directions(self) -> list[int]:
+        """The directions, 0 for across and 1 for up, whose scales show an axis of the rows."""
+        return [index for index, scale in enumerate((self.across, self.up)) if scale.axis]
+
+    def ticks_across(self) -> Ticks:
+        """Return the ticks along the foot."""
+        ticks = self.across.ticks_across(self.area.width())
+        if not self.is_in_a_grid:
+            return ticks
+        middle = self.area.center().x()
+        reach = self.area.width() / 2 + 2
+        return [t for t in ticks if abs(self.x(t[0]) - middle) + label_width([t]) / 2 <= reach]
+
+    def ticks_up(self) -> Ticks:
+        """Return the ticks along the left side."""
+        height = self.area.height()
+        if not self.is_in_a_grid:
+            return self.up.ticks_up(height)
+        middle = self.area.center().y()
+        ticks = self.up.ticks_up_a_panel(height)
+        return [tick for tick in ticks if abs(self.y(tick[0]) - middle) < height / 2 - 3]
 
     def x(self, values: Any) -> Any:
         """Map a value or an array on the scale across to the canvas."""
@@ -145,12 +181,15 @@ class Frame:
         up = None if y is None else (y, self.up.ends)
         return BrushArea(self.area, across, up, rows)
 
+    def places_at(self, point: QPointF) -> tuple[float, float]:
+        """Return how far a point of the canvas lies from the left and the foot, from 0 to 1."""
+        area = self.area
+        return (point.x() - area.left()) / area.width(), (area.bottom() - point.y()) / area.height()
+
     def values_at(self, point: QPointF) -> tuple[float, float]:
         """Return the values across and up at a point of the canvas."""
-        return (
-            self.across.value_at((point.x() - self.area.left()) / self.area.width()),
-            self.up.value_at((self.area.bottom() - point.y()) / self.area.height()),
-        )
+        across, up = self.places_at(point)
+        return self.across.value_at(across), self.up.value_at(up)
 
 
 def label_width(ticks: Ticks) -> float:
@@ -185,7 +224,8 @@ def _wrap_title_and_caption(
     if canvas.is_bare:
         return page.adjusted(-GAP, -2 * GAP, GAP, GAP), [], []
     caption_lines = SMALL.wrap(" ".join(caption), page.width(), most_lines=5) if caption else []
-    title_lines = TITLE.wrap(canvas.reworded(canvas.title_key, title), page.width(), most_lines=3)
+    width = max(page.width() - TOOLS_WIDTH, page.width() / 3) if canvas.is_live else page.width()
+    title_lines = TITLE.wrap(canvas.reworded(canvas.title_key, title), width, most_lines=3)
     return page, title_lines, caption_lines
 
 
@@ -225,7 +265,6 @@ def draw_axes(
     The data area fills the room, unless it must have a `shape`, which is its width over its height.
     """
     across, up = across.as_viewed(canvas), up.as_viewed(canvas)
-    theme = canvas.theme
     area = data_area(room, across, up)
     bottom_label = LABEL.wrap(across.label, 0.8 * room.width())
     side_label = LABEL.wrap(up.label, area.height())
@@ -233,27 +272,46 @@ def draw_axes(
         free = area
         area = fit_to_shape(free, shape)
         room = room.adjusted(area.left() - free.left(), 0, 0, area.bottom() - free.bottom())
-    side_ticks = up.ticks_up(area.height())
     frame = Frame(area, across, up)
-
-    for value, _ in side_ticks:
-        y = frame.y(value)
-        canvas.draw_line(QPointF(area.left(), y), QPointF(area.right(), y), theme.grid, width=0.8)
-    for value, text in across.ticks_across(area.width()):
-        foot = QPointF(frame.x(value), area.bottom())
-        canvas.draw_line(QPointF(foot.x(), area.top()), foot, theme.grid, width=0.8)
-        canvas.draw_line(foot, foot + QPointF(0, TICK_LENGTH), theme.muted_foreground, width=0.8)
-        half = label_width([(value, text)]) / 2 + 1
-        centre = min(max(foot.x(), half), canvas.area.right() - half)
-        canvas.draw_text(text.splitlines(), QPointF(centre, foot.y() + GAP), SMALL, anchor=(0.5, 0))
-    draw_ticks_up(canvas, area.left(), [(frame.y(value), text) for value, text in side_ticks])
-    canvas.style(edge=theme.muted_foreground, width=0.8).drawRect(area)
+    draw_frame(canvas, frame)
     middle = min(area.center().x(), room.right() - max(map(LABEL.width_of, bottom_label)) / 2)
     canvas.draw_text(bottom_label, QPointF(middle, room.bottom()), LABEL, anchor=(0.5, 1))
     canvas.draw_text(
         side_label, QPointF(room.left(), area.center().y()), LABEL, anchor=(0.5, 0), upwards=True
     )
     return frame
+
+
+def draw_frame(canvas: Canvas, frame: Frame) -> None:
+    """Draw a frame's grid, and its axes unless the live scene shows them."""
+    canvas.scene_parts.append(frame)
+    area = frame.area
+    theme = canvas.theme
+    across = [(frame.x(value), text) for value, text in frame.ticks_across()]
+    up = [(frame.y(value), text) for value, text in frame.ticks_up()]
+    if not frame.is_in_a_grid:
+        for y, _ in up:
+            canvas.draw_line(QPointF(area.left(), y), QPointF(area.right(), y), theme.grid, 0.8)
+        for x, _ in across:
+            canvas.draw_line(QPointF(x, area.top()), QPointF(x, area.bottom()), theme.grid, 0.8)
+    if not canvas.is_live:
+        painter = canvas.style(edge=theme.muted_foreground, width=0.8)
+        if frame.has_border:
+            painter.drawRect(area)
+        else:
+            painter.drawLine(area.topLeft(), area.bottomLeft())
+        draw_ticks_up(canvas, area.left(), up)
+        _draw_ticks_across(canvas, area.bottom(), across)
+
+
+def _draw_ticks_across(canvas: Canvas, y: float, ticks: Ticks) -> None:
+    """Draw the ticks of a horizontal axis at `y`. Their places are x on the canvas."""
+    for x, text in ticks:
+        foot = QPointF(x, y + TICK_LENGTH)
+        canvas.draw_line(QPointF(x, y), foot, canvas.theme.muted_foreground, width=0.8)
+        half = label_width([(x, text)]) / 2 + 1
+        centre = min(max(x, half), canvas.area.right() - half)
+        canvas.draw_text(text.splitlines(), QPointF(centre, y + GAP), SMALL, anchor=(0.5, 0))
 
 
 def draw_ticks_up(canvas: Canvas, x: float, ticks: Ticks, side: int = -1) -> None:

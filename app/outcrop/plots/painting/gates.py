@@ -1,10 +1,31 @@
-"""Gates as they lie on a figure's axes."""
+"""A gate as a figure needs it: a named shape, with the means to place it and to count its rows."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from outcrop.figures import Axis
+
+if TYPE_CHECKING:  # it loads the readers, which the empty window does not wait for
+    from outcrop.plots.painting.shapes import Shape
 
 
 @dataclass(frozen=True)
+class Tally:
+    """This is the number of rows in a gate, and the number in its parent."""
+
+    n_rows: int
+    n_parent_rows: int
+
+
+@dataclass(frozen=True, eq=False)
 class Gate:
-    """A gate is a subset that was drawn in a plot, as a figure needs it."""
+    """A gate is a subset that was drawn as a shape. Its two functions may take a while."""
 
     key: str
+    name: str
+    shape: "Shape"
+    count: Callable[["Shape"], Tally]
+    """It counts the parent's rows that are in a shape, such as this one after a move."""
+    is_shown_on: Callable[[str, Axis], bool]
+    """It says whether an axis shows the column of a name."""

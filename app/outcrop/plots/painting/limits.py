@@ -9,6 +9,7 @@ from outcrop import phrases
 from outcrop.figures import Axis, Span
 from outcrop.plots.painting import old_zoom
 from outcrop.plots.painting.canvas import Canvas
+from outcrop.plots.painting.frame import Scale
 from outcrop.plots.painting.view import View
 from outcrop.plots.painting.viewport import Dimension, Viewport
 
@@ -68,6 +69,14 @@ class AxisLimits:
 
     def _spans(self, view: View, viewport: Viewport) -> list[Span]:
         return [*viewport.spans, *map(view.span, self.axes[self.n_zoomable :])]
+
+
+def zoomed_scales(canvas: Canvas, view: View, scales: Sequence[Scale]) -> list[Scale]:
+    """Let some scales with distinct keys be zoomed, and return them with the spans in view."""
+    dimensions = [Dimension(scale.key, scale.span, scale.span) for scale in scales]
+    canvas.viewport = Viewport.first(dimensions).restored(view.ranges)
+    spans = canvas.viewport.spans
+    return [replace(scale, span=span) for scale, span in zip(scales, spans, strict=True)]
 
 
 def beyond_caption(n_beyond: int, are_strays: bool) -> list[str]:

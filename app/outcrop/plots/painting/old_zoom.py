@@ -21,6 +21,8 @@ def restore(first: Viewport, view: View) -> Viewport:
     (left, right), (_, top) = view.zoom
     # A picture took both its sides from the share across.
     up = (top - (right - left), top) if first.aspect else view.zoom[1]
+    if any(dimension.is_reversed for dimension in first.dimensions):
+        up = 1 - up[1], 1 - up[0]
     shares = zip(first.dimensions, (view.zoom[0], up), strict=False)
     spans = [
         dimension.clamped(dimension.part_of(dimension.first, part)) for dimension, part in shares

@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QImage, QPainter, QPolygonF
+from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.figures import Span
-from outcrop.table.arrays import Floats, Integers, Mask
+from outcrop.table.arrays import Floats, Integers
 
 _CLICK_RADIUS = 6
 
@@ -53,19 +52,16 @@ class BrushArea:
     rows: Integers | None = None
     """The table's row for each value, (n_points,), unless they are all its rows in order."""
 
-    def rows_within(self, outline: QPolygonF) -> Integers:
-        """Return the indices of the rows inside an outline on the canvas, ascending.
+    def rows_within(self, box: QRectF) -> Integers:
+        """Return the indices of the rows inside a rectangle on the canvas, ascending.
 
-        With only one direction, they are those within the outline's range.
+        With only one direction, they are those within the rectangle's range.
         """
-        bounds = outline.boundingRect()
-        inside = self._indices_within(bounds)
-        if self.across and self.up and outline != QPolygonF(bounds):
-            inside = inside[_are_inside(outline, *self._on_canvas(inside))]
+        inside = self._indices_within(box)
         return inside if self.rows is None else np.sort(self.rows[inside])
 
-    def row_at(self, point: QPointF) -> int | None:
-        """Return the row nearest to a point, if one is in reach and there are two directions."""
+    def nearest_to(self, point: QPointF) -> tuple[int, QPointF] | None:
+        """Return the row nearest to a point and its place, if one is in reach on two axes."""
         if not (self.across and self.up):
             return None
         reach = QPointF(_CLICK_RADIUS, _CLICK_RADIUS)
@@ -73,8 +69,9 @@ class BrushArea:
         if not len(near):
             return None
         x, y = self._on_canvas(near)
-        nearest = near[np.argmin(np.hypot(x - point.x(), y - point.y()))]
-        return int(nearest if self.rows is None else self.rows[nearest])
+        nearest = np.argmin(np.hypot(x - point.x(), y - point.y()))
+        row = near[nearest] if self.rows is None else self.rows[near[nearest]]
+        return int(row), QPointF(x[nearest], y[nearest])
 
     def _indices_within(self, box: QRectF) -> Integers:
         area = self.area
@@ -96,23 +93,3 @@ class BrushArea:
             for values, (start, stop) in filter(None, (self.across, self.up))
         )
         return self.area.left() + self.area.width() * x, self.area.bottom() - self.area.height() * y
-
-
-def _are_inside(outline: QPolygonF, x: Floats, y: Floats) -> Mask:
-    """Return whether each point is inside a polygon, (n_points,).
-
-    The polygon is rasterised, so that the time does not grow with the number of its corners.
-    """
-    bounds = outline.boundingRect()
-    width, height = int(2 * bounds.width()) + 1, int(2 * bounds.height()) + 1
-    image = QImage(width, height, QImage.Format.Format_RGB32)
-    image.fill(Qt.GlobalColor.black)
-    with QPainter(image) as painter:
-        painter.scale(2, 2)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(Qt.GlobalColor.white)
-        painter.drawPolygon(outline.translated(-bounds.topLeft()), Qt.FillRule.WindingFill)
-    is_filled = np.frombuffer(image.constBits(), np.uint32).reshape(height, width) & 1 > 0
-    down = np.clip(2 * (y - bounds.top()), 0, height - 1).astype(np.int64)
-    across = np.clip(2 * (x - bounds.left()), 0, width - 1).astype(np.int64)
-    return np.asarray(is_filled[down, across])

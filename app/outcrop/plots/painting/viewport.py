@@ -33,24 +33,30 @@ class Dimension:
     """Whether it counts cells or pixels. A view then holds at least one, and nothing else."""
     is_reversed: bool = False
     """Whether it is counted from the top downwards."""
+    scale_key: str = ""
+    """The key of the scales that show it, if that is not its own."""
 
     @classmethod
     def of(cls, axis: Axis, view: View, finding: int | None = None) -> "Dimension":
         """Make the dimension of an axis. With a `finding`, its ranges apply to that one alone."""
         key = axis.key if finding is None else f"{finding}: {axis.key}"
-        return cls(key, view.span(axis), replace(view, shows_strays=True).span(axis))
+        extent = replace(view, shows_strays=True).span(axis)
+        return cls(key, view.span(axis), extent, scale_key=f"axis:{axis.key}")
 
     @classmethod
-    def of_grid(cls, key: str, count: int, is_reversed: bool = False) -> "Dimension":
+    def of_grid(
+        cls, key: str, count: int, scale_key: str = "", is_reversed: bool = False
+    ) -> "Dimension":
         """Make a dimension that counts cells or pixels."""
-        return cls(key, (0, count), (0, count), is_grid=True, is_reversed=is_reversed)
+        return cls(
+            key, (0, count), (0, count), is_grid=True, is_reversed=is_reversed, scale_key=scale_key
+        )
 
     def part_of(self, span: Span, shares: Span) -> Span:
-        """Return the values at two shares of the way along `span`, from the left or the foot."""
+        """Return the values at two shares of the way along `span`, from its low end."""
         if math.dist(shares, (0, 1)) < _ROUNDING:
             return span
-        start, stop = (1 - shares[1], 1 - shares[0]) if self.is_reversed else shares
-        return _value_at(span, start), _value_at(span, stop)
+        return _value_at(span, shares[0]), _value_at(span, shares[1])
 
     def allows(self, before: Span, after: Span) -> bool:
         """Return whether a step stays within the limits of zooming, or leads towards them."""
@@ -86,7 +92,7 @@ class Viewport:
     """A viewport holds the span that is in view along each dimension of a figure."""
 
     dimensions: tuple[Dimension, ...]
-    """The dimension across, and then the one up if that can be zoomed too."""
+    """The dimension across, and then any others that can be zoomed."""
     spans: tuple[Span, ...]
     aspect: float | None = None
     """How much across is as long as one up, if the two are kept in proportion."""
@@ -119,6 +125,11 @@ class Viewport:
         across, up = self.spans
         return _length(across) / self.aspect / _length(up)
 
+    def index_of(self, scale_key: str) -> int | None:
+        """Return the index of the dimension that the scales with a key show, if there is one."""
+        keys = [dimension.scale_key or dimension.key for dimension in self.dimensions]
+        return keys.index(scale_key) if scale_key in keys else None
+
     def restored(self, ranges: Ranges) -> "Viewport":
         """Return the viewport that shows stored ranges.
 
@@ -134,7 +145,7 @@ class Viewport:
         return replace(self, spans=tuple(spans)) if touches else self
 
     def moved(self, shares: Sequence[Span]) -> "Viewport":
-        """Pan or zoom to a part of what is shown. Across and up, (0, 1) is all of it."""
+        """Pan or zoom to a part of what is shown. Along each dimension, (0, 1) is all of it."""
         wanted = list(map(Dimension.part_of, self.dimensions, self.spans, shares))
         are_allowed = list(map(Dimension.allows, self.dimensions, self.spans, wanted))
         if self.aspect and not all(are_allowed):

@@ -6,8 +6,11 @@ from PySide6.QtGui import QImage, QPainter
 
 from outcrop.figures import Figure
 from outcrop.plots.painting.canvas import Canvas
+from outcrop.plots.painting.direct_labels import DirectLabel
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.finding_names import draw_finding_names
+from outcrop.plots.painting.frame import Frame
+from outcrop.plots.painting.gate_marks import paint_gates, place_gates
 from outcrop.plots.painting.theme import Theme
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.registry import DRAWERS
@@ -24,6 +27,7 @@ def draw(
     size: tuple[float, float],
     scale: float,
     resolution: float,
+    is_live: bool = False,
 ) -> Drawn:
     """Draw a figure over the whole of a painter's device, and end the painter.
 
@@ -33,7 +37,7 @@ def draw(
     painter.scale(scale, scale)
     logical_size = size[0] / scale, size[1] / scale
     try:
-        return paint(figure, view, theme, painter, logical_size, resolution)
+        return paint(figure, view, theme, painter, logical_size, resolution, is_live)
     finally:
         painter.end()
 
@@ -45,10 +49,12 @@ def paint(
     painter: QPainter,
     size: tuple[float, float],
     resolution: float,
+    is_live: bool = False,
 ) -> Drawn:
     """Draw a figure at the painter's origin, with the drawer of its kind, and return its layout.
 
     `size` is in logical pixels. The painter stays active, so that a page can go on around it.
+    If it `is_live`, the ticks, gates and direct labels are left to the scene.
     """
     title_key = figure.title_key(view.selected_finding)
     figure = figure.variant_for(view.selected_finding)
@@ -65,12 +71,20 @@ def paint(
     canvas.title_key = title_key
     canvas.named_findings = view.names
     canvas.reversed_axes = view.reversed_axes
+    canvas.is_live = is_live
     canvas.is_bare = view.is_bare
     if view.names and capabilities.shows_findings and not view.is_bare:
         draw_finding_names(canvas, view.names)
     drawn = DRAWERS[type(figure)](canvas, figure, view)
+    frames = [part for part in canvas.scene_parts if isinstance(part, Frame)]
+    gate_marks = [] if view.is_bare else list(place_gates(view.gates, frames))
+    if not is_live:
+        paint_gates(painter, theme, gate_marks)
     return replace(
         drawn,
+        frames=frames,
+        gate_marks=gate_marks,
+        direct_labels=[part for part in canvas.scene_parts if isinstance(part, DirectLabel)],
         viewport=canvas.viewport,
         free_area=canvas.free_area,
         n_strays=canvas.n_strays,
@@ -81,7 +95,12 @@ def paint(
 
 
 def draw_image(
-    figure: Figure, view: View, theme: Theme, size: tuple[int, int], scale: float
+    figure: Figure,
+    view: View,
+    theme: Theme,
+    size: tuple[int, int],
+    scale: float,
+    is_live: bool = False,
 ) -> tuple[QImage, Drawn]:
     """Draw a figure as an image of `size` pixels, of which `scale` make a logical pixel.
 
@@ -91,7 +110,9 @@ def draw_image(
     if image.isNull():
         raise MemoryError
     image.fill(theme.background)
-    return image, draw(figure, view, theme, QPainter(image), size, scale=scale, resolution=scale)
+    return image, draw(
+        figure, view, theme, QPainter(image), size, scale=scale, resolution=scale, is_live=is_live
+    )
 
 
 def fitting_scale(size: tuple[float, float], wanted: float) -> float:

@@ -1,10 +1,68 @@
 """The subsets of a project that a figure can show as gates."""
 
-from outcrop.plots.painting.gates import Gate
+from functools import cache, partial
+
+import numpy as np
+
+from outcrop.errors import OutcropError
+from outcrop.figures import Axis
+from outcrop.plots.painting.gates import Gate, Tally
+from outcrop.plots.painting.shapes import Shape
 from outcrop.project.project import Project
-from outcrop.project.view_state import Subject
+from outcrop.project.subsets import Subset
+from outcrop.project.view_state import ColourSource, Subject
+from outcrop.table import Column, QuantityColumn
+
+_SAMPLE_SIZE = 200
 
 
 def gates_of(project: Project, subject: Subject) -> list[Gate]:
-    """List the subsets that lie directly within the rows of a result or a plot."""
-    return [Gate(subset.key) for subset in project.subsets.children_of(project.within_of(subject))]
+    """List the gates that lie directly within the rows of a result or a plot."""
+
+    @cache
+    def is_shown_on(name: str, axis: Axis) -> bool:
+        return shows_column(axis, project.colours_for(subject, ColourSource(column=name)))
+
+    return [
+        Gate(own.key, own.name, own.definition, partial(_count, project, own), is_shown_on)
+        for own in project.subsets.children_of(project.within_of(subject))
+        if isinstance(own.definition, Shape)
+    ]
+
+
+def shows_column(axis: Axis, column: Column | None) -> bool:
+    """Say whether every row that an axis shows is at its value in a column.
+
+    A name would not do: an axis may hold residuals, or a column as it was before an edit.
+    """
+    if not isinstance(column, QuantityColumn) or len(column) != len(axis.values) or axis.levels:
+        return False
+
+    def agree(rows: slice) -> bool:
+        shown = axis.values[rows]
+        measures = axis.scale.transform(column.take(rows).as_numbers())
+        tolerance = 1e-9 * (axis.bulk[1] / 2 - axis.bulk[0] / 2)
+        return bool((np.isnan(shown) | np.isclose(measures, shown, 1e-12, tolerance)).all())
+
+    sample = slice(None, None, len(column) // _SAMPLE_SIZE + 1)
+    return not np.isnan(axis.values).all() and agree(sample) and agree(slice(None))
+
+
+def _count(project: Project, subset: Subset, shape: Shape) -> Tally:
+    """Count the parent's rows that are in a shape. None are, if either does not fit the table."""
+    n_parent_rows = project.table.n_rows
+    parent_rows = None
+    if subset.parent is not None:
+        parent_rows = project.membership_of(subset.parent).rows
+        if parent_rows is None:
+            return Tally(0, 0)
+        n_parent_rows = len(parent_rows)
+    if shape is subset.definition:
+        rows = project.membership_of(subset.key).rows
+        return Tally(0 if rows is None else len(rows), n_parent_rows)
+    try:
+        is_inside = shape.mask(project.table, None)
+    except OutcropError:
+        return Tally(0, n_parent_rows)
+    is_inside = is_inside if parent_rows is None else is_inside[parent_rows]
+    return Tally(int(np.count_nonzero(is_inside)), n_parent_rows)

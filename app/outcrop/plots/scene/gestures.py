@@ -1,131 +1,134 @@
 """What a drag does to a figure, from the press to the release. Points are on its canvas."""
 
-from typing import Any, Literal, Protocol
-
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPolygonF
 
-from outcrop.figures import Figure
-from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.picking import BrushArea, Pick
-from outcrop.plots.painting.view import View
+from outcrop.plots.scene.host import Host
+from outcrop.plots.scene.items import LabelItem
 from outcrop.table.arrays import Floats
-
-Tool = Literal["box", "lasso", "move"]
-"""What a drag with the left button does: select rows in a box or a lasso, or pan."""
 
 _DEGREES_PER_PIXEL = 0.5
 _LEAST_DRAG = 4
 
 
-class GestureHost(Protocol):
-    """This is what a gesture needs of the `Plot` on which it is made. See there for the methods."""
+class Gesture:
+    """A gesture follows one drag. If the pointer hardly moves, it is a click."""
 
-    figure: Figure
-    view: View
-    tool: Tool
-    picked: Any
-    setting_dragged: Any
-    """Both are signals."""
+    is_over = True
+    """Whether the last release has ended it. A polygon goes on from click to click."""
 
-    def change_view(self, **changes: Any) -> None: ...
-
-    def turn(self, rightwards: float, downwards: float) -> None: ...
-
-    def click(self, point: QPointF, adds: bool) -> None: ...
-
-    def show_outline(self, outline: QPolygonF) -> None: ...
-
-
-class Gesture(Protocol):
-    """A gesture follows one drag, from the press of the button to its release."""
+    def __init__(self, plot: Host, point: QPointF) -> None:
+        self.plot = plot
+        self.start = point
+        self.last = point
+        self.is_a_drag = False
 
     def move(self, point: QPointF) -> None:
         """Follow the pointer to a point on the canvas."""
+        self.is_a_drag |= (point - self.start).manhattanLength() > _LEAST_DRAG
+        if self.is_a_drag:
+            self.drag(point)
+            self.last = point
 
     def release(self, adds: bool) -> None:
-        """End the drag. `adds` says whether what it picks is added to the selection."""
+        """End the gesture. `adds` says whether what it picks is added to the selection."""
+        if self.is_a_drag:
+            self.drop(adds)
+        else:
+            self.click(adds)
+
+    def cancel(self) -> None:
+        """End the gesture, and put back whatever it has changed."""
+        self.plot.page.show_outline(QPolygonF())
+        self.plot.page.gates.cancel()
+        self.plot.change_view(dragged_count=None)
+
+    def drag(self, point: QPointF) -> None:
+        """Show the drag as far as a point."""
+
+    def drop(self, adds: bool) -> None:
+        """Act on the end of a drag."""
+
+    def click(self, adds: bool) -> None:
+        """Act on a press and release in one place."""
+        self.plot.click(self.start, adds)
 
 
-def gesture_from(plot: GestureHost, drawn: Drawn, point: QPointF) -> Gesture | None:
-    """Return the gesture that a press at a point starts, or None if the drag is to pan."""
-    if drawn.split_levels is not None and drawn.target_at(point) is None:
-        return _CutGesture(plot, drawn.split_levels, point)
-    if drawn.is_rotatable:
-        return _RotateGesture(plot, point)
-    brush_area = drawn.brush_area_at(point)
-    return _BrushGesture(plot, brush_area, point) if brush_area and plot.tool != "move" else None
-
-
-class _CutGesture:
+class CutGesture(Gesture):
     """The drag moves the cut of a dendrogram, and its release sets the number of clusters."""
 
-    def __init__(self, plot: GestureHost, levels: Floats, point: QPointF) -> None:
-        self._plot = plot
+    def __init__(self, plot: Host, point: QPointF, levels: Floats) -> None:
+        super().__init__(plot, point)
         self._levels = levels
-        self.move(point)
+        self.is_a_drag = True
+        self.drag(point)
 
-    def move(self, point: QPointF) -> None:
-        n_splits_above = int((self._levels < point.y()).sum())
-        self._plot.change_view(dragged_count=n_splits_above + 1)
+    def drag(self, point: QPointF) -> None:
+        count = int((self._levels < point.y()).sum()) + 1
+        if count != self.plot.view.dragged_count:
+            self.plot.change_view(dragged_count=count)
+        self.plot.page.move_cut(point.y())
 
-    def release(self, adds: bool) -> None:
-        plot = self._plot
-        count = self._plot.view.dragged_count
+    def drop(self, adds: bool) -> None:
+        plot = self.plot
+        count = plot.view.dragged_count
         plot.change_view(dragged_count=None)
         cut = plot.figure.capabilities.cut
         if cut and count != cut.n_clusters:
             plot.setting_dragged.emit(cut.setting, count)
 
 
-class _RotateGesture:
-    """The drag rotates a 3-D figure. Without any movement, it is a click."""
+class RotateGesture(Gesture):
+    """The drag rotates a 3-D figure."""
 
-    def __init__(self, plot: GestureHost, point: QPointF) -> None:
-        self._plot = plot
-        self._start = point
-        self._last = point
-
-    def move(self, point: QPointF) -> None:
-        moved = (point - self._last) * _DEGREES_PER_PIXEL
-        self._last = point
-        self._plot.turn(moved.x(), moved.y())
-
-    def release(self, adds: bool) -> None:
-        if self._last == self._start:
-            self._plot.click(self._start, adds)
+    def drag(self, point: QPointF) -> None:
+        moved = (point - self.last) * _DEGREES_PER_PIXEL
+        self.plot.turn(moved.x(), moved.y())
 
 
-class _BrushGesture:
-    """The drag selects the rows within a box or a lasso. If it is very short, it is a click."""
+class BrushGesture(Gesture):
+    """The drag selects the rows within a rectangle, or within a range if rows have one axis."""
 
-    def __init__(self, plot: GestureHost, brush_area: BrushArea, point: QPointF) -> None:
-        self._plot = plot
+    def __init__(self, plot: Host, point: QPointF, brush_area: BrushArea) -> None:
+        super().__init__(plot, point)
         self._brush_area = brush_area
-        self._path = [point]
-        self._is_a_drag = False
 
-    def move(self, point: QPointF) -> None:
-        self._path.append(point)
-        self._is_a_drag |= (point - self._path[0]).manhattanLength() > _LEAST_DRAG
-        if self._is_a_drag:
-            self._plot.show_outline(self._outline())
-
-    def release(self, adds: bool) -> None:
-        self._plot.show_outline(QPolygonF())
-        if self._is_a_drag:
-            self._plot.picked.emit(Pick(rows=self._brush_area.rows_within(self._outline())), adds)
-        else:
-            self._plot.click(self._path[0], adds)
-
-    def _outline(self) -> QPolygonF:
-        brush_area = self._brush_area
+    def drag(self, point: QPointF) -> None:
+        box = QRectF(self.start, point).normalized()
         area = self._brush_area.area
-        if self._plot.tool == "lasso" and brush_area.across and brush_area.up:
-            return QPolygonF(self._path)
-        box = QRectF(self._path[0], self._path[-1]).normalized()
-        left, right = (
-            (box.left(), box.right()) if brush_area.across else (area.left(), area.right())
-        )
-        top, bottom = (box.top(), box.bottom()) if brush_area.up else (area.top(), area.bottom())
-        return QPolygonF(QRectF(QPointF(left, top), QPointF(right, bottom)))
+        if not self._brush_area.across:
+            box = QRectF(area.left(), box.top(), area.width(), box.height())
+        if not self._brush_area.up:
+            box = QRectF(box.left(), area.top(), box.width(), area.height())
+        self.plot.page.show_outline(QPolygonF(box))
+
+    def drop(self, adds: bool) -> None:
+        page = self.plot.page
+        page.show_outline(QPolygonF())
+        pane = page.pane_at(self.start)
+        corners = [pane.to_drawing(at) if pane else at for at in (self.start, self.last)]
+        rows = self._brush_area.rows_within(QRectF(*corners).normalized())
+        self.plot.picked.emit(Pick(rows=rows), adds)
+
+
+class LabelGesture(Gesture):
+    """The drag moves a direct label."""
+
+    def __init__(self, plot: Host, point: QPointF, item: LabelItem) -> None:
+        super().__init__(plot, point)
+        self._key = item.label.key
+        self._offset = item.pos() - point
+
+    def drag(self, point: QPointF) -> None:
+        if item := self._item():
+            item.move_to(point + self._offset)
+
+    def drop(self, adds: bool) -> None:
+        self.drag(self.last)
+        if item := self._item():
+            self.plot.label_moved.emit(self._key, item.pane.frame.values_at(item.pos()))
+
+    def _item(self) -> LabelItem | None:
+        """Look the item up afresh, since a drawing that arrives meanwhile replaces it."""
+        return next((own for own in self.plot.page.labels if own.label.key == self._key), None)

@@ -1,0 +1,93 @@
+"""Turning what is drawn in a plot into the project's subsets."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+
+from outcrop.figures import Axis
+from outcrop.plots.painting.shapes import Shape
+from outcrop.plots.render.gates import shows_column
+from outcrop.plots.scene.drafts import Draft
+from outcrop.project.project import Project
+from outcrop.project.subsets import Definition, PickedRows, Subset
+from outcrop.project.subsets.gates import GateAxis, QuadrantGate, RangeGate
+from outcrop.project.view_state import ColourSource, Subject
+from outcrop.results.result import Result
+from outcrop.table.table import distinct_names
+
+
+def with_gates_drawn(
+    project: Project, subject: Subject, draft: Draft, shapes: Sequence[Shape]
+) -> tuple[Project, list[Subset]]:
+    """Add a subset for each shape that was drawn in a figure, and return the new subsets too.
+
+    An axis that is a result's new column, such as a component of Manifold, is kept in the table
+    first. On any other axis that is no column, a shape can only stand for the rows that it took.
+    """
+    axes = {name: draft.axes[name] for name in shapes[0].columns}
+    kept = _with_axes_kept(project, subject, list(axes.values()))
+    gate_axes = {name: _gate_axis_of(kept, subject, axis) for name, axis in axes.items()}
+    found = {name: own for name, own in gate_axes.items() if own}
+    project = kept if len(found) == len(axes) else project
+    parent = project.within_of(subject)
+    subsets = []
+    for shape in shapes:
+        definition: Definition
+        if len(found) == len(axes):
+            definition = _on_axes(shape, found)
+        else:
+            rows = project.rows_of(subject).narrowed(draft.rows_in(shape))
+            labels = (axis.label for axis in axes.values())
+            definition = PickedRows(rows, tuple(name for name in labels if name in project.table))
+        subsets.append(Subset(_new_name(project, parent, shape, axes), parent, definition))
+        project = replace(project, subsets=project.subsets.adding(subsets[-1]))
+    return project, subsets
+
+
+def with_gates_moved(project: Project, shapes: Mapping[str, Shape]) -> Project:
+    """Give some subsets new shapes, by their keys. If none differs, it is the same project."""
+    subsets = project.subsets
+    for subset in project.subsets.subsets:
+        if shapes.get(subset.key, subset.definition) != subset.definition:
+            subsets = subsets.redefining(subset.key, shapes[subset.key])
+    return project if subsets is project.subsets else replace(project, subsets=subsets)
+
+
+def _gate_axis_of(project: Project, subject: Subject, axis: Axis) -> GateAxis | None:
+    """Find the table's column that an axis shows. It may have been renamed, or kept as another."""
+    columns = project.table.columns
+    likely = [own for own in columns if own.name == axis.label]
+    likely += [own for own in columns if own.meta.made_by or axis.label.startswith(f"{own.name} ")]
+    for column in likely:
+        if shows_column(axis, project.colours_for(subject, ColourSource(column=column.name))):
+            return GateAxis(column.name, axis.scale, "date" if column.kind == "date" else "number")
+    return None
+
+
+def _with_axes_kept(project: Project, subject: Subject, axes: Sequence[Axis]) -> Project:
+    """Keep those new columns of a result that some axes show, unless the table has them."""
+    if not isinstance(subject, Result):
+        return project
+    entry = project.entry_of(subject)
+    absent = [axis for axis in axes if not _gate_axis_of(project, subject, axis)]
+    columns = [own for own in subject.new_columns if any(shows_column(a, own) for a in absent)]
+    if not columns or not entry.is_up_to_date(project.document):
+        return project
+    return project.with_document(project.document.keeping(subject, columns))
+
+
+def _on_axes(shape: Shape, axes: Mapping[str, GateAxis]) -> Shape:
+    if isinstance(shape, RangeGate):
+        return replace(shape, axis=axes[shape.axis.column])
+    return replace(shape, x=axes[shape.x.column], y=axes[shape.y.column])
+
+
+def _new_name(project: Project, parent: str | None, shape: Shape, axes: Mapping[str, Axis]) -> str:
+    """Name a quadrant by its sides, and any other gate by the first number that is free."""
+    if isinstance(shape, QuadrantGate):
+        across, up = (axes[name].label for name in shape.columns)
+        sides = "High" if shape.is_right else "Low", "high" if shape.is_upper else "low"
+        name = f"{sides[0]} {across}, {sides[1]} {up}"
+        return distinct_names([*(s.name for s in project.subsets.children_of(parent)), name])[-1]
+    taken = {subset.name for subset in project.subsets.subsets}
+    return next(name for number in count(1) if (name := f"Gate {number}") not in taken)

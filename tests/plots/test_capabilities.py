@@ -69,22 +69,25 @@ def test_each_way_of_asking_is_noticed(source):
     assert lines_that_ask_for_a_kind(source) == [2]
 
 
+BOTH = ["can_be_coloured", "can_be_sized"]
+
+
 def offers(figure):
     capabilities = figure.capabilities
-    flags = ["can_be_coloured", "is_rotatable", "cut", "pieces", "approximation"]
+    flags = [*BOTH, "is_rotatable", "cut", "pieces", "approximation"]
     return capabilities.n_chosen_axes, [flag for flag in flags if getattr(capabilities, flag)]
 
 
 @pytest.mark.parametrize(
     ("figure", "n_chosen_axes", "flags"),
     [
-        (descriptions.build_scatter(), 2, []),
-        (descriptions.build_trend(), 0, []),
-        (descriptions.build_map(), 2, ["can_be_coloured"]),
-        (descriptions.build_histogram(), 0, []),
+        (descriptions.build_scatter(), 2, BOTH),
+        (descriptions.build_trend(), 0, BOTH),
+        (descriptions.build_map(), 2, BOTH),
+        (descriptions.build_histogram(), 0, ["can_be_coloured"]),
         (descriptions.build_distribution(), 1, ["can_be_coloured"]),
-        (descriptions.build_matrix(), 0, ["can_be_coloured"]),
-        (descriptions.build_peak_matrix(), 0, []),
+        (descriptions.build_matrix(), 0, BOTH),
+        (descriptions.build_peak_matrix(), 0, BOTH),
         (descriptions.build_scatter_3d(known.STEPS), 0, ["can_be_coloured", "is_rotatable"]),
         (descriptions.build_dendrogram([9, 5, 2], [4, 3, 2, 1]), 0, ["cut"]),
         (descriptions.build_step_lines(), 0, ["pieces"]),

@@ -2,7 +2,14 @@
 
 from outcrop.figures.axis import Axis, Ranges, Span
 from outcrop.figures.base import Figure, ForEachFinding, RowsFigure
-from outcrop.figures.capabilities import Capabilities, Cut, GenerativeModel, Pieces, Sliders
+from outcrop.figures.capabilities import (
+    Capabilities,
+    ColourScale,
+    Cut,
+    GenerativeModel,
+    Pieces,
+    Sliders,
+)
 from outcrop.figures.charts import Bars, Gallery, HeatMap, Lines, Panel, Panels, Profiles, Series
 from outcrop.figures.layered import Histogram, LayeredFigure, ScatterMatrix, ScatterPlot
 from outcrop.figures.layers.boxes import Boxes, FindingBox, Modes, NamedBox
@@ -28,6 +35,7 @@ __all__ = [
     "Boxes",
     "Branch",
     "Capabilities",
+    "ColourScale",
     "ColouredRows",
     "ConditionedRows",
     "Contours",

@@ -71,6 +71,15 @@ class ForEachFinding(Figure):
 
     figures: Sequence[Figure]
 
+    @property
+    def capabilities(self) -> Capabilities:
+        """Dots can be coloured and sized, if they can be in every variant that places rows."""
+        variants = [own for figure in self.figures if (own := figure.capabilities).axes]
+        if not variants or not all(own.can_be_sized for own in variants):
+            return Capabilities()
+        name = max(own.own_colours_name for own in variants)
+        return Capabilities(can_be_coloured=True, can_be_sized=True, own_colours_name=name)
+
     def variant_for(self, finding: int | None) -> Figure:
         return self.figures[self._index_for(finding)]
 

@@ -11,6 +11,8 @@ from outcrop.table.pixels import Picture, PixelLayout
 
 FindingColours = Literal["each", "strongest"] | tuple[int, ...]
 """Which findings have colours: each its own, only the strongest few, or these in the palette."""
+ColourScale = Literal["automatic", "linear", "log", "percentile"]
+"""How the numbers of a column become colours."""
 
 
 class GenerativeModel(Protocol):
@@ -66,6 +68,12 @@ class Capabilities:
     """Whether the viewer can colour the rows by any column."""
     own_colours: Column | None = None
     """The column that colours the rows until the viewer chooses another."""
+    own_colours_name: str = ""
+    """What the rows' colours mean until then, if they are not those of a column."""
+    can_be_sized: bool = False
+    """Whether the viewer can size the rows' dots by any column of numbers."""
+    can_be_reversed: bool = False
+    """Whether the viewer can reverse the axes in view."""
     shows_findings: bool = True
     """Whether it marks findings, so that the names which the analyst gave them get a key."""
     finding_colours: FindingColours = "each"

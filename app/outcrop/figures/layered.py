@@ -7,6 +7,7 @@ from outcrop.figures.axis import Axis
 from outcrop.figures.base import RowsFigure
 from outcrop.figures.capabilities import Capabilities, Sliders
 from outcrop.figures.layers.layer import Layer
+from outcrop.figures.layers.rows import BY_DENSITY
 from outcrop.figures.renumbering import Renumbering
 
 
@@ -22,7 +23,7 @@ class LayeredFigure(RowsFigure):
 
     @property
     def capabilities(self) -> Capabilities:
-        capabilities = super().capabilities
+        capabilities = replace(super().capabilities, can_be_reversed=True)
         for layer in self.layers:
             capabilities = layer.declare(capabilities)
         return capabilities
@@ -63,7 +64,14 @@ class Histogram(LayeredFigure):
 
     @property
     def capabilities(self) -> Capabilities:
-        return replace(super().capabilities, n_chosen_axes=1 if len(self.axes) > 1 else 0)
+        capabilities = super().capabilities
+        name = capabilities.own_colours_name
+        return replace(
+            capabilities,
+            n_chosen_axes=1 if len(self.axes) > 1 else 0,
+            can_be_sized=False,
+            own_colours_name="" if name == BY_DENSITY else name,
+        )
 
 
 class ScatterMatrix(LayeredFigure):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from outcrop.figures import Figure, Ranges, Span
+from outcrop.figures import ColourScale, Figure, Ranges, Span
 from outcrop.project.raw_plots import RawPlot
 from outcrop.results.result import Result
 from outcrop.table.scales import ArcsinhScale, LogScale, Scale
@@ -40,6 +40,9 @@ class Viewing:
     """The cofactor of each column that is on an arcsinh scale. `logs` names those on log scales."""
     reversed_axes: tuple[str, ...] = ()
     label_places: dict[str, tuple[float, float]] = field(default_factory=dict)
+    colour_scale: ColourScale = "automatic"
+    sizes: ColourSource | None = None
+    """The column whose values give the dots their sizes."""
 
     @property
     def scales(self) -> dict[str, Scale]:

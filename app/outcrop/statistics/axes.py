@@ -11,6 +11,7 @@ from outcrop.table.arrays import Integers
 from outcrop.table.scales import ArcsinhScale, LogScale, Scale
 
 _SAMPLE_SIZE = 50_000
+_LEAST_NEGATIVE_SHARE = 0.01  # fewer could be a handful of faulty rows
 _JITTER = 0.3  # to each side; categories are 1 apart, so they stay distinct
 
 
@@ -58,6 +59,23 @@ def scaled_axis_of(column: QuantityColumn, scale: Scale) -> Axis:
         measures = NumberColumn(column.name, scale.transform(column.as_numbers()))
         return replace(axis_of(measures), cofactor=scale.cofactor, step=0)
     return log_axis_of(column) if isinstance(scale, LogScale) else axis_of(column)
+
+
+def usual_cofactor(column: NumberColumn) -> float:
+    """Return a round cofactor for an arcsinh scale, within which the noise about zero lies.
+
+    Negative values show how wide that is: as for the logicle scale (Parks, Roederer and Moore
+    2006), their 5th percentile is taken. With too few, it is that of the positive values.
+    """
+    if isinstance(column.meta.scale, ArcsinhScale):
+        return column.meta.scale.cofactor
+    values = column.as_numbers()[:: len(column) // _SAMPLE_SIZE + 1]
+    values = values[np.isfinite(values) & (values != 0)]
+    if not len(values):
+        return 1
+    is_negative = values < 0
+    side = is_negative if is_negative.mean() >= _LEAST_NEGATIVE_SHARE else ~is_negative
+    return float(f"{abs(np.quantile(values[side], 0.05, method='lower')):.2g}")
 
 
 def axis_of_categories(column: CategoryColumn, is_jittered: bool) -> Axis:

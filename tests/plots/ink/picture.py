@@ -42,11 +42,13 @@ class Text:
     """The place that it labels."""
     corners: np.ndarray
     is_badge: bool
+    is_bold: bool = True
 
 
 class Picture:
     def __init__(self, figure, **viewing):
         view = View(**viewing)
+        self._reversed_axes = view.reversed_axes
         image, _ = draw_image(figure, view, THEME, _PAGE.pixels, _SCALE)
         self._pixels = (
             np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), -1).copy()
@@ -96,7 +98,8 @@ class Picture:
 
     def key_colour(self, words):
         """The colour that a legend or a colour bar shows beside these words."""
-        return self.colour_at(max(self.places_of(words), key=lambda at: at[0]) + _TO_THE_KEY)
+        places = [text.anchor for text in self.texts if text.words == words and not text.is_bold]
+        return self.colour_at(max(places, key=lambda at: at[0]) + _TO_THE_KEY)
 
     def bar_colour(self, name, value, is_log=False):
         """The colour that the colour bar of this name shows for a value."""
@@ -107,13 +110,13 @@ class Picture:
         """The axis whose row of tick labels is nearest to this name."""
         lowest = max(self.places_of(name), key=lambda at: at[1])
         scale = self._scale(lowest, 0, is_log)
-        assert scale.slope > 0, f"{name} falls to the right"
+        assert (scale.slope < 0) == (name in self._reversed_axes), f"{name} runs the wrong way"
         return scale
 
     def up(self, name, is_log=False, panel=0):
         """The axis whose column of tick labels is nearest to this name."""
         scale = self._scale(self.places_of(name)[panel], 1, is_log)
-        assert scale.slope < 0, f"{name} falls upwards"
+        assert (scale.slope > 0) == (name in self._reversed_axes), f"{name} runs the wrong way"
         return scale
 
     def plane(self, across, up):
@@ -296,4 +299,4 @@ def _text_of(element, group):
     box = QFontMetricsF(font).boundingRect(element.text).adjusted(-2, -1, 2, 1)
     box.translate(float(element.get("x")), float(element.get("y")))
     corners = _transformed(np.reshape(box.getCoords(), (2, 2)), group)
-    return Text(element.text, anchor, np.sort(corners, axis=0), is_badge=False)
+    return Text(element.text, anchor, np.sort(corners, axis=0), is_badge=False, is_bold=is_bold)

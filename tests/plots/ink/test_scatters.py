@@ -366,7 +366,7 @@ def test_a_3d_scatter_is_seen_from_the_side_that_it_is_turned_to(turn, right, up
     projection = np.c_[right, np.negative(up)]
     cage = picture.ink(THEME.muted_foreground, 0.15).bounds
     ink = picture.ink(THEME.points)
-    dot_diameter = 5
+    dot_diameter = 7.5  # between the middles of its outermost pixels
     scale = (np.ptp(ink.bounds[:, 0]) - dot_diameter) / np.ptp(rows @ right)
 
     def at(points):

@@ -1,7 +1,8 @@
 """Layers of outlines, markers and pictures, which lie over the rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from outcrop.figures.capabilities import Capabilities
 from outcrop.figures.layers.layer import Layer
 from outcrop.figures.renumbering import Renumbering
 from outcrop.table.arrays import Floats, Integers
@@ -23,6 +24,11 @@ class Ellipses(Layer):
     """(n_findings, n_axes, n_axes)"""
     noun: str
     """What the caption calls one finding."""
+
+    def declare(self, capabilities: Capabilities) -> Capabilities:
+        if not capabilities.own_colours_name:
+            return capabilities
+        return replace(capabilities, own_colours_name=self.noun.capitalize())
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,10 @@ from outcrop.figures.renumbering import Renumbering
 from outcrop.table import Column
 from outcrop.table.arrays import Integers
 
+MOST_PLAIN_ROWS = 5_000
+"""With more, rows that no column colours are coloured by their density."""
+BY_DENSITY = "Density"
+
 
 @dataclass(frozen=True, eq=False)
 class PlainRows(Layer):
@@ -18,6 +22,9 @@ class PlainRows(Layer):
     owners: Owners | None = None
     is_faint: bool = False
     """Whether the dots are only a backdrop to other layers."""
+
+    def declare(self, capabilities: Capabilities) -> Capabilities:
+        return _with_choice_of_marks(capabilities, "Group" if self.owners else "")
 
     def for_card(self, rows: Renumbering) -> Self:
         return replace(self, owners=self.owners and self.owners.renumbered(rows))
@@ -31,7 +38,9 @@ class ColouredRows(Layer):
     """The column that colours the rows until the viewer chooses another."""
 
     def declare(self, capabilities: Capabilities) -> Capabilities:
-        return replace(capabilities, can_be_coloured=True, own_colours=self.colours)
+        is_dense = self.colours is None and len(capabilities.axes[0].values) > MOST_PLAIN_ROWS
+        name = BY_DENSITY if is_dense else ""
+        return replace(_with_choice_of_marks(capabilities, name), own_colours=self.colours)
 
     def for_card(self, rows: Renumbering) -> Self:
         return replace(self, colours=None)
@@ -46,6 +55,9 @@ class GroupedRows(Layer):
     others: Integers
     """The indices of the rows that are in no group, (n_others,)."""
     are_others_outliers: bool = True
+
+    def declare(self, capabilities: Capabilities) -> Capabilities:
+        return _with_choice_of_marks(capabilities, "Group")
 
     def for_card(self, rows: Renumbering) -> Self:
         groups = list(map(rows.indices, self.rows))
@@ -77,6 +89,9 @@ class ConditionedRows(Layer):
     """The indices of the rows that meet it, (n_meeting,), or None if there is no condition."""
     caption: str
 
+    def declare(self, capabilities: Capabilities) -> Capabilities:
+        return _with_choice_of_marks(capabilities, "" if self.rows is None else "Condition")
+
     def for_card(self, rows: Renumbering) -> Self:
         return self if self.rows is None else replace(self, rows=rows.indices(self.rows))
 
@@ -91,5 +106,14 @@ class FlaggedRows(Layer):
     """The indices of the flagged rows, (n_flagged,), or None if the rows were not tested."""
     caption: str = ""
 
+    def declare(self, capabilities: Capabilities) -> Capabilities:
+        return _with_choice_of_marks(capabilities, "" if self.rows is None else "Flagged rows")
+
     def for_card(self, rows: Renumbering) -> Self:
         return self if self.rows is None else replace(self, rows=rows.indices(self.rows))
+
+
+def _with_choice_of_marks(capabilities: Capabilities, own_colours_name: str) -> Capabilities:
+    return replace(
+        capabilities, can_be_coloured=True, can_be_sized=True, own_colours_name=own_colours_name
+    )

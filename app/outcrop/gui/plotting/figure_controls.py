@@ -2,25 +2,29 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QBoxLayout, QCheckBox, QComboBox, QLabel, QMenu, QPushButton, QWidget
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QToolButton, QWidget
 
 from outcrop import phrases
 from outcrop.figures import Capabilities
-from outcrop.gui.plotting.colour_chooser import ColourChooser
-from outcrop.gui.widgets.controls import button
+from outcrop.gui.plotting.figure_options import FIRST_VIEW, FigureOptions
+from outcrop.gui.plotting.pill import Pill
+from outcrop.gui.plotting.source_chooser import SourceChooser
+from outcrop.gui.widgets.icons import with_icon
 from outcrop.gui.widgets.layouts import row
-from outcrop.gui.widgets.text import escape_mnemonics, tooltip
+from outcrop.gui.widgets.text import tooltip
 from outcrop.project.view_state import Viewing
 from outcrop.table import Column
 
 if TYPE_CHECKING:
     from outcrop.project.project import Project
 
+_USUAL_PILL_WIDTH = 100  # with less for each, the buttons get a line of their own
+
 
 class FigureControls(QWidget):
-    """The choosers of axes and colours, the options and the export button of one figure.
+    """The choosers of axes, colours and sizes, the options and the export button of one figure.
 
     `extras` are further widgets for the line, and `scalable` columns may be put on other scales.
     """
@@ -36,132 +40,111 @@ class FigureControls(QWidget):
         super().__init__()
         self._viewing = Viewing()
         self._n_strays = 0
+        self._is_zoomed = False
         self._capabilities = capabilities
-        self._axes = capabilities.axes
-        is_plane = capabilities.n_chosen_axes == 2
-        self.across = self._axis_chooser("Across")
-        self.up = self._axis_chooser("Up")
-        self.colours = ColourChooser()
-        self.strays = QCheckBox()
+        self.across = self._axis_chooser("x", "Across")
+        self.up = self._axis_chooser("y", "Up")
+        self.colours = SourceChooser("Colour")
         self.colours.chosen.connect(lambda source: self.changed.emit({"colours": source}))
-        self.strays.setToolTip(tooltip("The first view frames the bulk of the rows."))
-        self.strays.toggled.connect(lambda shown: self._change_and_reset_zoom(shows_strays=shown))
-        self.reset_button = button(
-            "Reset zoom", self._change_and_reset_zoom, "Or double-click the plot."
-        )
+        self.sizes = SourceChooser("Size")
+        self.sizes.chosen.connect(lambda source: self.changed.emit({"sizes": source}))
+        self.options = FigureOptions(capabilities, scalable, self)
+        self.options.changed.connect(self.changed)
+        self.options.rewording_requested.connect(self.rewording_requested)
 
-        self.options = QMenu(self)
-        self._logs = dict[str, QAction]()
-        self.options.addAction("Edit the title and labels…", self.rewording_requested.emit)
-        self._equal = self.options.addAction("Equal scales across and up")
-        self._equal.setCheckable(True)
-        self._equal.setVisible(is_plane)
-        self._equal.triggered.connect(
-            lambda is_on: self._change_and_reset_zoom(has_equal_scales=is_on)
-        )
-        self.options.addSeparator()
-        for name in (column.name for column in scalable):
-            self._logs[name] = self.options.addAction(escape_mnemonics(f"Log scale for {name}"))
-            self._logs[name].setCheckable(True)
-            self._logs[name].triggered.connect(self._choose_logs)
-        options_button = QPushButton("Options", autoDefault=False)
-        options_button.setObjectName("withMenu")
-        options_button.setMenu(self.options)
-
-        choosers = row()
-        for name, chooser, is_needed in [
-            ("Across", self.across, capabilities.n_chosen_axes > 0),
-            ("Up", self.up, is_plane),
-            ("Colour", self.colours, capabilities.can_be_coloured),
+        choosers = row(spacing=4)
+        self._choosers_width = sum(extra.sizeHint().width() for extra in extras)
+        for pill, is_needed in [
+            (self.across, capabilities.n_chosen_axes > 0),
+            (self.up, capabilities.n_chosen_axes == 2),
+            (self.colours, capabilities.can_be_coloured),
+            (self.sizes, capabilities.can_be_sized),
         ]:
-            chooser.setParent(self)
-            chooser.setVisible(is_needed)
+            pill.setParent(self)
+            pill.setVisible(is_needed)
             if is_needed:
-                choosers.addLayout(row(QLabel(name), chooser))
+                choosers.addWidget(pill)
+                self._choosers_width += _USUAL_PILL_WIDTH
         for extra in extras:
+            choosers.addSpacing(4)
             choosers.addWidget(extra)
         choosers.addStretch(1)
-        export_button = button("Export…", self.export_requested.emit, "Save or copy this figure.")
-        self._buttons = row(None, self.strays, self.reset_button, options_button, export_button)
-        self._choosers = choosers
-        self._line = row(choosers, self._buttons)
+        self._buttons = self._make_buttons()
+        self._line = row(choosers, self._buttons, spacing=4)
         self.setLayout(self._line)
         self.setMinimumWidth(280)
         self.strays.hide()
         self.reset_button.hide()
 
     def offer(self, project: "Project", viewing: Viewing) -> None:
-        """List the project's columns and results that can colour the rows."""
-        if self._capabilities.can_be_coloured:
-            self.colours.offer(project, viewing.colours, self._capabilities.own_colours)
+        """List the project's columns and results that can colour and size the rows."""
+        own = self._capabilities
+        if own.can_be_coloured:
+            self.colours.offer_colours(
+                project, viewing.colours, own.own_colours, own.own_colours_name
+            )
+        if own.can_be_sized:
+            self.sizes.offer_sizes(project, viewing.sizes)
 
     def show_strays(self, count: int) -> None:
         """Offer to show this many stray rows, which lie outside the figure's first view."""
-        if count != self._n_strays:
-            self._n_strays = count
-            self.strays.setText(self._strays_label(is_zoomed=False))
-            self.strays.setMinimumWidth(self.strays.sizeHint().width())
-            self.strays.setVisible(count > 0)
-            self._wrap_if_narrow()
+        self._n_strays = count
+        self.strays.setVisible(count > 0)
+        self._name_strays()
 
     def show_whether_zoomed(self, is_zoomed: bool) -> None:
         """Show the Reset zoom button only while the figure is zoomed."""
+        self._is_zoomed = is_zoomed
         self.reset_button.setVisible(is_zoomed)
-        self.strays.setText(self._strays_label(is_zoomed))
+        self._name_strays()
 
     def show_viewing(self, viewing: Viewing) -> None:
         """Set the controls to match a viewing, without emitting `changed`."""
         self._viewing = viewing
-        for chooser, index in [(self.across, viewing.across), (self.up, viewing.up)]:
-            with QSignalBlocker(chooser):
-                chooser.setCurrentIndex(index)
+        self.across.show_choice(viewing.across)
+        self.up.show_choice(viewing.up)
         with QSignalBlocker(self.strays):
             self.strays.setChecked(viewing.shows_strays)
-        self._equal.setChecked(viewing.has_equal_scales)
-        for name, action in self._logs.items():
-            action.setChecked(name in viewing.logs)
+        self.options.show_viewing(viewing, self.colours.column)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        """Use two lines where one would not fit. Only the width decides, so no choice moves it."""
         super().resizeEvent(event)
-        self._wrap_if_narrow()
-
-    def _wrap_if_narrow(self) -> None:
-        """Use two lines where one would not fit.
-
-        Room is kept for the Reset zoom button, so that zooming does not move the figure.
-        """
-        spare = self.reset_button.sizeHint().width() if self.reset_button.isHidden() else 0
-        needed = (
-            self._choosers.minimumSize().width() + self._buttons.sizeHint().width() + spare + 12
-        )
+        is_narrow = self._choosers_width + self._buttons.sizeHint().width() > self.width()
         directions = QBoxLayout.Direction
-        self._line.setDirection(
-            directions.TopToBottom if needed > self.width() else directions.LeftToRight
-        )
+        self._line.setDirection(directions.TopToBottom if is_narrow else directions.LeftToRight)
 
-    def _strays_label(self, is_zoomed: bool) -> str:
-        """Return the check box's label.
+    def _make_buttons(self) -> QBoxLayout:
+        self.reset_button = _icon_button("Reset zoom", "magnifying-glass-minus")
+        self.reset_button.setToolTip(tooltip("Reset zoom, as a double click on the plot does"))
+        self.reset_button.clicked.connect(lambda: self.changed.emit(FIRST_VIEW))
+        self.strays = _icon_button("Show stray rows", "arrows-out")
+        self.strays.setCheckable(True)
+        self.strays.toggled.connect(
+            lambda is_on: self.changed.emit({**FIRST_VIEW, "shows_strays": is_on})
+        )
+        self.options_button = _icon_button("Options", "sliders-horizontal")
+        self.options_button.setMenu(self.options)
+        self.options_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        export_button = _icon_button("Export…", "export")
+        export_button.setToolTip(tooltip("Export: save or copy this figure"))
+        export_button.clicked.connect(lambda: self.export_requested.emit())
+        buttons = self.reset_button, self.strays, self.options_button, export_button
+        return row(None, *buttons, spacing=0)
+
+    def _name_strays(self) -> None:
+        """Name the button.
 
         It has no count after a zoom, since the rows beyond the axes are then others, which the
         caption counts.
         """
-        strays = "stray rows" if is_zoomed else phrases.counted(self._n_strays, "stray row")
-        return f"Show {strays}"
+        strays = "stray rows" if self._is_zoomed else phrases.counted(self._n_strays, "stray row")
+        self.strays.setText(f"Show {strays}")
+        self.strays.setToolTip(tooltip(f"Show {strays}. The first view frames only the bulk."))
 
-    def _change_and_reset_zoom(self, **changes: object) -> None:
-        self.changed.emit({"ranges": (), "zoom": Viewing.zoom, **changes})
-
-    def _choose_logs(self, _checked: bool = False) -> None:
-        self._change_and_reset_zoom(
-            logs=tuple(name for name, action in self._logs.items() if action.isChecked())
-        )
-
-    def _axis_chooser(self, name: str) -> QComboBox:
-        chooser = QComboBox()
-        chooser.addItems([axis.label for axis in self._axes])
-        chooser.setAccessibleName(name)
-        chooser.setMaximumWidth(150)
-        chooser.setMinimumWidth(80)
+    def _axis_chooser(self, prefix: str, name: str) -> Pill:
+        chooser = Pill(prefix, name)
+        chooser.set_choices([(axis.label, "") for axis in self._capabilities.axes])
         chooser.currentIndexChanged.connect(self._choose_axes)
         return chooser
 
@@ -172,4 +155,18 @@ class FigureControls(QWidget):
         before = self._viewing
         if across == up:
             across, up = before.up, before.across
-        self._change_and_reset_zoom(across=across, up=up)
+        self.changed.emit({**FIRST_VIEW, "across": across, "up": up})
+
+
+def _icon_button(text: str, icon_name: str) -> QToolButton:
+    """Return a button that shows only its icon, and keeps its room while it is hidden."""
+    button = with_icon(QToolButton(autoRaise=True), icon_name)
+    button.setObjectName("icon")
+    button.setIconSize(QSize(18, 18))
+    button.setText(text)
+    button.setToolTip(tooltip(text))
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    policy = button.sizePolicy()
+    policy.setRetainSizeWhenHidden(True)
+    button.setSizePolicy(policy)
+    return button

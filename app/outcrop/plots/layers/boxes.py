@@ -16,9 +16,20 @@ from outcrop.plots.painting.boxes import BADGE_RADIUS, FindingRectangles
 from outcrop.plots.painting.canvas import with_opacity
 from outcrop.table.arrays import Floats
 
+_N_NEAR_THE_STRONGEST = 7  # the colours of the strongest findings are among so many of the palette
+
 
 class BoxesDrawer(LayerDrawer[Boxes]):
     """It draws shaded boxes or bands, and outlines and numbers the strongest."""
+
+    @property
+    def n_colours_taken(self) -> int:
+        if owners := self.layer.owners:
+            return len(owners.names)
+        theme = self.canvas.theme
+        return (
+            _N_NEAR_THE_STRONGEST if len(theme.groups) < len(theme.categorical) else len(self.layer)
+        )
 
     def caption(self) -> list[str]:
         layer = self.layer
@@ -61,6 +72,10 @@ class BoxesDrawer(LayerDrawer[Boxes]):
 
 class FindingBoxDrawer(LayerDrawer[FindingBox]):
     """It draws one box in its finding's colour, with a badge at its top left."""
+
+    @property
+    def n_colours_taken(self) -> int:
+        return self.layer.finding + 1
 
     def draw_background(self, subplot: Subplot) -> None:
         colour = self.canvas.theme.colour_of(self.layer.finding)
@@ -114,4 +129,4 @@ def _box_between(subplot: Subplot, lower: Floats, upper: Floats) -> QRectF:
     top, bottom = subplot.area.top(), subplot.area.bottom()
     if subplot.up is not None:
         top, bottom = (subplot.frame.y(corner[subplot.up]) for corner in (upper, lower))
-    return QRectF(QPointF(left, top), QPointF(right, bottom)).intersected(subplot.area)
+    return QRectF(QPointF(left, top), QPointF(right, bottom)).normalized().intersected(subplot.area)

@@ -20,6 +20,10 @@ _GRID_SIZE = 110, 80
 class ContoursDrawer(LayerDrawer[Contours]):
     """It draws contour lines around the highest-density regions of each mixture."""
 
+    @property
+    def n_colours_taken(self) -> int:
+        return len(self.layer.gaussians) if self.layer.owners else 2
+
     def caption(self) -> list[str]:
         shares = phrases.listed(list(map(phrases.percent, _ENCLOSED_SHARES)))
         return [f"The lines enclose {shares} of the smoothed regions."]

@@ -15,11 +15,13 @@ from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting import legends
 from outcrop.plots.painting.bins import Bins
 from outcrop.plots.painting.frame import Scale
+from outcrop.plots.painting.value_scales import ValueScale
 from outcrop.table.arrays import Floats
 
 _LABEL = "Times as dense as average"
 _RANGE_OF_SHADES = 1_000
 _N_STEPS = 1_000
+_N_CELLS = 300
 
 
 class DensityDrawer(LayerDrawer[Density]):
@@ -43,8 +45,12 @@ class DensityDrawer(LayerDrawer[Density]):
         if subplot.bins:
             return
         shape = self.canvas.blank_pixels(subplot.area).shape[::-1]
-        spans = [subplot.frame.across.span, subplot.frame.up.span]
-        ratios = ratios_on_a_grid(self.layer, subplot.shown, spans, shape).T[::-1]
+        plot = subplot.frame
+        spans = [plot.across.span, plot.up.span]
+        ratios = ratios_on_a_grid(self.layer, subplot.shown, spans, shape).T
+        ratios = ratios[
+            :: 1 if plot.up.is_reversed else -1, :: -1 if plot.across.is_reversed else 1
+        ]
         palette = self.canvas.theme.shades(np.linspace(0, 1, 256))
         pixels = palette[(255 * self._ramp.places(ratios)).astype(np.uint8)] * (ratios > 0)
         self.canvas.draw_pixels(np.ascontiguousarray(pixels), subplot.area)
@@ -55,20 +61,25 @@ class DensityDrawer(LayerDrawer[Density]):
 
     def draw_outlines(self, subplot: Subplot) -> None:
         if subplot.bins:
-            edges = np.linspace(subplot.area.left(), subplot.area.right(), _N_STEPS + 1)
+            edges = subplot.frame.x(np.linspace(*subplot.bins.span, _N_STEPS + 1))
             heights = subplot.frame.y(self._steps(subplot.bins))
+            edges = np.clip(edges, subplot.area.left(), subplot.area.right())
             line = np.c_[np.repeat(edges, 2)[1:-1], np.repeat(heights, 2)]
             subplot.draw_line(line, self.canvas.theme.foreground)
 
     @cached_property
-    def _ramp(self) -> legends.RatioScale:
+    def _ramp(self) -> ValueScale:
         """The scale of the shades. It suits the first view, so that a zoom does not change them."""
         pair = list(self.shown[:2])
         first_spans = [self.view.span(self.axes[index]) for index in pair]
-        first_view = ratios_on_a_grid(self.layer, pair, first_spans, shape=(300, 300))
+        first_view = ratios_on_a_grid(self.layer, pair, first_spans, shape=(_N_CELLS, _N_CELLS))
         top = max(float(first_view.max()), 2)
         least = min(float(first_view.min(where=first_view > 0, initial=top)), top / 4)
-        return legends.RatioScale((max(least, top / _RANGE_OF_SHADES), top), _LABEL)
+        # A cell too narrow for the grid was spread out, and a zoom may show it to be denser.
+        widths = (self.layer.upper - self.layer.lower)[:, pair]
+        has_finer_cells = (widths < np.ptp(first_spans, axis=1) / _N_CELLS).any()
+        span = max(least, top / _RANGE_OF_SHADES), top
+        return ValueScale(_LABEL, span, (least, np.inf if has_finer_cells else top), kind="log")
 
     def _steps(self, bins: Bins) -> Floats:
         """Return the ratios at equal steps across a histogram, (n_steps,)."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Generic, Literal, TypeVar
+from typing import ClassVar, Generic, Literal, TypeVar
 
 from PySide6.QtCore import QRectF
 
@@ -17,6 +17,7 @@ from outcrop.plots.painting.boxes import FindingRectangles
 from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.frame import Scale
 from outcrop.plots.painting.view import View
+from outcrop.table.arrays import Floats
 
 Layout = Literal["scatter", "histogram", "matrix"]
 """How a figure lays out its axes."""
@@ -33,6 +34,9 @@ class LayerDrawer(Generic[_Drawn]):
     selection, outlines and labels. So no layer's dots hide another's labels.
     """
 
+    gives_way: ClassVar[bool] = False
+    """Whether the rows are drawn in the viewer's choice of colours instead, if there is one."""
+
     layer: _Drawn
     canvas: Canvas
     view: View
@@ -41,11 +45,23 @@ class LayerDrawer(Generic[_Drawn]):
     """All the figure's axes."""
     shown: Sequence[int]
     """The indices of those in view: one for a histogram, two for a scatter plot, or else all."""
+    page: QRectF
+    """The canvas before the figure was laid out on it."""
+
+    @property
+    def n_colours_taken(self) -> int:
+        """How many of the palette's first colours it uses, which a column's categories avoid."""
+        return 0
 
     @property
     def shown_axes(self) -> list[Axis]:
         """The axes in view."""
         return [self.axes[index] for index in self.shown]
+
+    @property
+    def needed_values(self) -> list[Floats]:
+        """The values, each (n_rows,), without any one of which a row is not drawn."""
+        return [] if self.layout == "matrix" else [axis.values for axis in self.shown_axes]
 
     @property
     def hidden_labels(self) -> list[str]:
@@ -54,7 +70,7 @@ class LayerDrawer(Generic[_Drawn]):
 
     def repeats_caption(self, rows: RowIndex = EVERY_ROW) -> list[str]:
         """Return a sentence on larger dots, if a scatter plot has many of these rows repeated."""
-        if self.layout != "scatter":
+        if self.layout != "scatter" or self.view.sizes is not None:
             return []
         return points.repeats_caption(*(axis.values[rows] for axis in self.shown_axes))
 

@@ -11,6 +11,7 @@ from outcrop.figures import (
     GroupedRows,
 )
 from outcrop.plots.layers.drawer import LayerDrawer
+from outcrop.plots.layers.group_labels import MOST_LABELLED, Group, draw_group_labels
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting import marks
 from outcrop.plots.painting.bins import Bins
@@ -26,6 +27,8 @@ _CROSS_SIZE = 3.5
 
 class GroupedRowsDrawer(LayerDrawer[GroupedRows]):
     """It draws dots or stacked bars in the groups' colours, and crosses for the outliers."""
+
+    gives_way = True
 
     def caption(self) -> list[str]:
         groups = self.layer
@@ -56,13 +59,13 @@ class GroupedRowsDrawer(LayerDrawer[GroupedRows]):
             return
         if not groups.are_others_outliers:
             subplot.draw_rows(groups.others, theme.muted_foreground, opacity=0.35)
-        subplot.draw_dots(self._sets(), opacity=0.75 if is_plain else _FADED_OPACITY)
+        subplot.draw_dots(self._sets(), opacity=0.8 if is_plain else _FADED_OPACITY)
 
     def draw_selection(self, subplot: Subplot) -> None:
         theme = self.canvas.theme
         group = self.view.selected_finding
         rows = self.view.selected_rows
-        radius = subplot.dot_radius + 0.3
+        radius = subplot.selected_radius
         if subplot.bins:
             if group is None:  # a selected group already stands out in the stack
                 subplot.draw_selection(self.view)
@@ -85,6 +88,18 @@ class GroupedRowsDrawer(LayerDrawer[GroupedRows]):
                 for arm in (QPointF(_CROSS_SIZE, _CROSS_SIZE), QPointF(_CROSS_SIZE, -_CROSS_SIZE)):
                     self.canvas.draw_line(centre - arm, centre + arm, colour, width=1.3)
 
+    def draw_labels(self, subplot: Subplot) -> None:
+        if self.layout != "scatter":
+            return
+        view = self.view
+        are_few = len(self.layer.rows) <= MOST_LABELLED
+        words = {**(view.short_headlines if are_few else {}), **view.names}
+        groups = [
+            Group(f"finding:{k}", words.get(k, ""), colour, rows, number=k + 1)
+            for k, (rows, colour) in enumerate(self._sets())
+        ]
+        subplot.labelled_findings.update(draw_group_labels(subplot, view, self.page, groups))
+
     def _sets(self) -> list[tuple[Integers, str]]:
         colour_of = self.canvas.theme.colour_of
         return [(rows, colour_of(group)) for group, rows in enumerate(self.layer.rows)]
@@ -95,7 +110,11 @@ class GroupedRowsDrawer(LayerDrawer[GroupedRows]):
 
 
 class EllipsesDrawer(LayerDrawer[Ellipses]):
-    """It draws each group's covariance ellipse, and a badge at its mean."""
+    """It draws each group's covariance ellipse, and a badge at its mean unless it has a label."""
+
+    @property
+    def n_colours_taken(self) -> int:
+        return len(self.layer.means)
 
     def caption(self) -> list[str]:
         if self.layout == "histogram":
@@ -108,6 +127,7 @@ class EllipsesDrawer(LayerDrawer[Ellipses]):
     def draw_outlines(self, subplot: Subplot) -> None:
         if subplot.bins:
             return
+        subplot.obstacles.extend(self._ellipses(subplot))
         viewport = self.canvas.viewport
         is_zoomed = viewport is not None and viewport.is_zoomed
         for group, outline in enumerate(self._outlines(subplot)):
@@ -124,7 +144,11 @@ class EllipsesDrawer(LayerDrawer[Ellipses]):
             centres = [np.array([x, area.top() + 2 * BADGE_RADIUS]) for x in across]
         else:
             centres = list(map(_centre_of, self._outlines(subplot)))
-        in_view = {group: at for group, at in enumerate(centres) if area.contains(*at)}
+        in_view = {
+            group: at
+            for group, at in enumerate(centres)
+            if area.contains(*at) and group not in subplot.labelled_findings
+        }
         marks.draw_badges(self.canvas, area, in_view)
 
     def rectangles(self, subplot: Subplot) -> FindingRectangles:
@@ -133,9 +157,8 @@ class EllipsesDrawer(LayerDrawer[Ellipses]):
             sizes = _N_DEVIATIONS * self.layer.deviations[:, subplot.across]
             area = subplot.area
             top, bottom = (np.full(len(means), y) for y in (area.top(), area.bottom()))
-            edges = np.c_[
-                subplot.frame.x(means - sizes), top, subplot.frame.x(means + sizes), bottom
-            ]
+            left, right = np.sort(subplot.frame.x(np.array([means - sizes, means + sizes])), axis=0)
+            edges = np.c_[left, top, right, bottom]
         else:
             outlines = self._outlines(subplot)
             edges = np.array([[*line.min(axis=0), *line.max(axis=0)] for line in outlines])
@@ -145,15 +168,19 @@ class EllipsesDrawer(LayerDrawer[Ellipses]):
 
     def _outlines(self, subplot: Subplot) -> list[Floats]:
         """Return the points on the canvas of each group's ellipse, (n_points, 2)."""
+        return [subplot.on_canvas(*ellipse) for ellipse in self._ellipses(subplot)]
+
+    def _ellipses(self, subplot: Subplot) -> list[Floats]:
+        """Return the values across and up along each group's ellipse, (2, n_points)."""
         layer = self.layer
         pair = subplot.shown
-        outlines = []
+        ellipses = []
         for group, correlation in enumerate(layer.correlations[:, pair[0], pair[1]]):
             phase = math.acos(np.clip(correlation, -1, 1))
             circle = np.c_[np.cos(marks.ANGLES), np.cos(marks.ANGLES + phase)]
             offsets = _N_DEVIATIONS * layer.deviations[group, pair] * circle
-            outlines.append(subplot.on_canvas(*(layer.means[group, pair] + offsets).T))
-        return outlines
+            ellipses.append((layer.means[group, pair] + offsets).T)
+        return ellipses
 
 
 def _centre_of(outline: Floats) -> Floats:

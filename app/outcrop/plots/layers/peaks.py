@@ -22,6 +22,10 @@ _CLICK_RADIUS = 7
 class PeaksDrawer(LayerDrawer[Peaks]):
     """It marks, rings and numbers the peaks. A matrix has room only for the findings' markers."""
 
+    @property
+    def n_colours_taken(self) -> int:
+        return self.layer.n_confirmed
+
     def caption(self) -> list[str]:
         peaks = self.layer
         rings = ", and rings their neighbourhoods" if self._has_room else ""

@@ -1,7 +1,9 @@
 """Rows in one colour, in the colours of a column, or with some of them picked out."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 from PySide6.QtCore import QRectF
 
 from outcrop.figures import (
@@ -11,7 +13,9 @@ from outcrop.figures import (
     HighlightedRows,
     PlainRows,
 )
+from outcrop.figures.layers.rows import MOST_PLAIN_ROWS
 from outcrop.plots.layers.drawer import LayerDrawer
+from outcrop.plots.layers.group_labels import MOST_LABELLED, Group, draw_group_labels
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting import frame, points
 from outcrop.plots.painting.bins import EVERY_ROW, Bins, RowIndex
@@ -20,12 +24,15 @@ from outcrop.plots.painting.frame import Scale
 from outcrop.table.arrays import Integers
 
 _FEW_ROWS = 50
+_MOST_ROWS_READ_FOR_LABELS = 50_000
 _MOST_SHAPES_ON_A_CARD = 1_500
 _MOST_SHAPES_IN_A_PANEL = 500
 
 
 class PlainRowsDrawer(LayerDrawer[PlainRows]):
     """It draws dots that fade while there is a selection, or bars that overlap by owner."""
+
+    gives_way = True
 
     def caption(self) -> list[str]:
         return [] if self.layer.is_faint else self.repeats_caption()
@@ -50,15 +57,29 @@ class PlainRowsDrawer(LayerDrawer[PlainRows]):
         subplot.draw_selection(self.view)
 
 
+@dataclass(frozen=True, eq=False)
 class ColouredRowsDrawer(LayerDrawer[ColouredRows]):
     """It draws dots or stacked bars in the colours of a column, which selected rows keep."""
 
+    first_colour: int = 0
+    """Where in the palette the categories start, past the colours of other layers."""
+    is_a_substitute: bool = False
+    """Whether it stands in for another layer of rows, on a figure that marks findings."""
+
     @cached_property
     def _colouring(self) -> Colouring:
-        return colouring_by(self.view.colours_or(self.layer.colours))
+        view = self.view
+        column = view.colours_or(self.layer.colours)
+        is_dense = self.layout != "histogram" and len(self.axes[0].values) > MOST_PLAIN_ROWS
+        if column is None and view.colours is not None and is_dense:
+            return Colouring(is_by_density=True)
+        colouring = colouring_by(column, view.colour_scale).placed_at(self.needed_values)
+        return colouring.avoiding(self.first_colour, self.canvas.theme)
 
     def caption(self) -> list[str]:
-        return [*self.repeats_caption(), *frame.missing_values_caption(self.shown_axes)]
+        # A result's axes also lack the rows that it left out, for reasons that its notices give.
+        undrawn = [] if self.is_a_substitute else frame.missing_values_caption(self.shown_axes)
+        return [*self.repeats_caption(), *undrawn, *self._colouring.caption()]
 
     def draw_key(self, room: QRectF) -> QRectF:
         return self._colouring.draw_key(self.canvas, room)
@@ -68,14 +89,36 @@ class ColouredRowsDrawer(LayerDrawer[ColouredRows]):
             opacity = 0.8 if self.view.selected_rows is None else 0.25
             self._stack(subplot, subplot.bins, EVERY_ROW, self.canvas.theme.points, opacity)
         else:
-            self._colouring.draw_rows(self.canvas, subplot.frame, *subplot.values_of(), self.view)
+            x, y = subplot.values_of()
+            self._colouring.draw_rows(self.canvas, subplot.frame, x, y, self.view, subplot.sizing)
 
     def draw_selection(self, subplot: Subplot) -> None:
         if not subplot.bins:
             x, y = subplot.values_of()
-            self._colouring.draw_selection(self.canvas, subplot.frame, x, y, self.view)
+            self._colouring.draw_selection(
+                self.canvas, subplot.frame, x, y, self.view, subplot.sizing
+            )
         elif (rows := self.view.selected_rows) is not None:
             self._stack(subplot, subplot.bins, rows, self.canvas.theme.colour_of(None), opacity=1)
+
+    def draw_labels(self, subplot: Subplot) -> None:
+        colouring = self._colouring
+        names = colouring.names[:-1]
+        if self.layout != "scatter" or colouring.codes is None or len(names) > MOST_LABELLED:
+            return
+        if self.is_a_substitute:  # the findings' badges are where the labels would go
+            return
+        stride = len(colouring.codes) // _MOST_ROWS_READ_FOR_LABELS + 1
+        codes = colouring.codes[::stride]
+        palette = colouring.palette(self.canvas.theme)
+        groups = [
+            Group(
+                f"{colouring.title}:{name}", name, palette[k], stride * np.flatnonzero(codes == k)
+            )
+            for k, name in enumerate(names)
+        ]
+        if len(groups) > 1:
+            draw_group_labels(subplot, self.view, self.page, groups)
 
     def _stack(
         self, subplot: Subplot, bins: Bins, rows: RowIndex, plain: str, opacity: float
@@ -115,19 +158,16 @@ class HighlightedRowsDrawer(LayerDrawer[HighlightedRows]):
 
     def _draw(self, subplot: Subplot, rows: RowIndex, colour: str, opacity: float) -> None:
         """Draw some rows, with dots that are large enough to be seen on a card."""
-        values = self.axes[0].values
-        n_drawn = len(values[rows])
-        radius = max(
-            subplot.dot_radius,
-            1.4 if len(values) < _MOST_SHAPES_ON_A_CARD else 0,
-            2.4 if n_drawn < _FEW_ROWS else 0,
-        )
+        n_drawn = len(self.axes[0].values[rows])
+        radius = max(subplot.dot_radius, 2.4 if n_drawn < _FEW_ROWS else 0)
         as_image = n_drawn > _MOST_SHAPES_ON_A_CARD
         subplot.draw_rows(rows, colour, opacity, radius=radius, as_image=as_image)
 
 
 class ConditionedRowsDrawer(LayerDrawer[ConditionedRows]):
     """It draws all the rows as a faint background, and those that meet the condition over it."""
+
+    gives_way = True
 
     @property
     def _meeting(self) -> RowIndex:
@@ -152,16 +192,15 @@ class ConditionedRowsDrawer(LayerDrawer[ConditionedRows]):
 class FlaggedRowsDrawer(LayerDrawer[FlaggedRows]):
     """It draws all the rows in grey, and then the flagged and the selected ones in colour."""
 
+    gives_way = True
+
     def caption(self) -> list[str]:
         return [self.layer.caption, *self.repeats_caption()]
 
     def draw_rows(self, subplot: Subplot) -> None:
         theme = self.canvas.theme
         as_image = self.layout == "matrix" and len(self.axes[0].values) > _MOST_SHAPES_IN_A_PANEL
-        radius = self._radius(subplot)
-        subplot.draw_rows(
-            EVERY_ROW, theme.muted_foreground, opacity=0.7, radius=radius, as_image=as_image
-        )
+        subplot.draw_rows(EVERY_ROW, theme.muted_foreground, opacity=0.55, as_image=as_image)
         self._draw_in_colour(subplot, self.layer.rows, theme.colour_of(1))
 
     def draw_selection(self, subplot: Subplot) -> None:
@@ -170,8 +209,4 @@ class FlaggedRowsDrawer(LayerDrawer[FlaggedRows]):
 
     def _draw_in_colour(self, subplot: Subplot, rows: Integers | None, colour: str) -> None:
         if rows is not None:
-            subplot.draw_rows(rows, colour, opacity=0.9, radius=self._radius(subplot) + 0.3)
-
-    def _radius(self, subplot: Subplot) -> float:
-        are_shapes = len(self.axes[0].values) <= points.MOST_SHAPES
-        return max(subplot.dot_radius, 1.1 if are_shapes else 0)
+            subplot.draw_rows(rows, colour, opacity=0.9, radius=subplot.selected_radius)

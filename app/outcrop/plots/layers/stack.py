@@ -1,27 +1,30 @@
 """All the layers of a figure, drawn together."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from outcrop.figures import (
-    LayeredFigure,
-)
+from outcrop.figures import ColouredRows, LayeredFigure
 from outcrop.plots.layers.drawer import Layout
 from outcrop.plots.layers.registry import LAYER_DRAWERS
+from outcrop.plots.layers.rows import ColouredRowsDrawer
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting.bins import Bins
 from outcrop.plots.painting.boxes import FindingRectangles
 from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.frame import Scale
+from outcrop.plots.painting.sizing import sizing_by
 from outcrop.plots.painting.view import View
 
 
 class LayerStack:
     """A stack holds a drawer for each of a figure's layers, and gathers what they answer.
 
-    `shown` are the indices of the axes in view.
+    `shown` are the indices of the axes in view. Where the viewer has chosen colours, those take the
+    place of the figure's own layer of rows.
     """
 
     def __init__(
@@ -32,22 +35,42 @@ class LayerStack:
         layout: Layout,
         shown: Sequence[int],
     ) -> None:
-        self._drawers = [
-            LAYER_DRAWERS[type(layer)](
-                layer, canvas=canvas, view=view, layout=layout, axes=figure.axes, shown=shown
+        page = QRectF(canvas.area)
+        context: dict[str, Any] = {
+            "canvas": canvas,
+            "view": view,
+            "layout": layout,
+            "axes": figure.axes,
+            "shown": shown,
+            "page": page,
+        }
+        self._drawers = [LAYER_DRAWERS[type(layer)](layer, **context) for layer in figure.layers]
+        if not isinstance(view.colours, str):
+            n_taken = max((drawer.n_colours_taken for drawer in self._drawers), default=0)
+            substitute = ColouredRowsDrawer(
+                ColouredRows(), **context, first_colour=n_taken, is_a_substitute=True
             )
-            for layer in figure.layers
-        ]
+            self._drawers = [substitute if drawer.gives_way else drawer for drawer in self._drawers]
+        self._canvas = canvas
+        self._view = view
+        self._sizing = None
+        if figure.capabilities.can_be_sized:
+            n_panels = len(shown) - 1
+            panel = QRectF(0, 0, page.width() / n_panels, page.height() / n_panels)
+            self._sizing = sizing_by(view.sizes, panel, self._drawers[0].needed_values)
 
     def caption(self) -> list[str]:
         """Return the layers' sentences, from the top layer down."""
-        return [text for drawer in self._drawers[::-1] for text in drawer.caption() if text]
+        caption = [text for drawer in self._drawers[::-1] for text in drawer.caption() if text]
+        if self._sizing and self._view.sizes is not self._view.colours:  # or it has been said
+            caption += self._sizing.caption()
+        return caption
 
     def draw_keys(self, room: QRectF) -> QRectF:
-        """Draw the layers' legends and colour bars, and return the room that is left."""
+        """Draw the legends, the colour bars and any key to sizes, and return the room left."""
         for drawer in self._drawers:
             room = drawer.draw_key(room)
-        return room
+        return self._sizing.draw_key(self._canvas, room) if self._sizing else room
 
     def scale_up(self, bins: Bins) -> Scale:
         """Return the tallest scale that a layer asks for, or else one that holds every row."""
@@ -58,6 +81,7 @@ class LayerStack:
 
     def draw(self, subplot: Subplot) -> None:
         """Draw every layer in a subplot, pass after pass."""
+        subplot = replace(subplot, sizing=self._sizing)
         for drawer in self._drawers:
             drawer.draw_background(subplot)
         for drawer in self._drawers:

@@ -1,7 +1,7 @@
 """The frame that layers are drawn in, with the marks that many of them need."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -13,7 +13,9 @@ from outcrop.figures import (
 from outcrop.plots.painting import marks, points
 from outcrop.plots.painting.bins import EVERY_ROW, Bins, RowIndex, draw_counts
 from outcrop.plots.painting.canvas import Canvas
+from outcrop.plots.painting.dots import Dots, emphasised
 from outcrop.plots.painting.frame import Frame
+from outcrop.plots.painting.sizing import Sizing
 from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Floats, Integers
 
@@ -31,6 +33,12 @@ class Subplot:
     """`across` and `up` are the indices of the axes in view. A histogram has none up."""
     bins: Bins | None = None
     """A histogram's bins."""
+    sizing: Sizing | None = None
+    """The sizes of the dots, if a column gives them."""
+    obstacles: list[Floats] = field(default_factory=list)
+    """The values across and up of outlines that labels keep clear of, each (2, n_points)."""
+    labelled_findings: set[int] = field(default_factory=set)
+    """The findings that have been labelled directly, and so need no badge."""
 
     @property
     def area(self) -> QRectF:
@@ -46,6 +54,11 @@ class Subplot:
     def dot_radius(self) -> float:
         """The radius that suits dots for all the rows."""
         return points.dot_radius(len(self.axes[0].values), self.frame)
+
+    @property
+    def selected_radius(self) -> float:
+        """The radius of the dots that stand out from the rest."""
+        return emphasised(self.dot_radius)
 
     def values_of(self, rows: RowIndex = EVERY_ROW) -> tuple[Floats, Floats]:
         """Return these rows' values across and up a scatter plot, each (n_points,)."""
@@ -81,15 +94,22 @@ class Subplot:
         radius: float | None = None,
         as_image: bool = False,
     ) -> None:
-        """Draw sets of rows as dots, each set in its colour, and by default of `dot_radius`."""
-        points.draw_point_sets(
-            self.canvas,
-            self.frame,
-            [(*self.values_of(rows), colour) for rows, colour in sets],
-            radius=radius or self.dot_radius,
-            opacity=opacity,
-            as_image=as_image,
-        )
+        """Draw sets of rows as dots, each set in its colour, and by default of `dot_radius`.
+
+        Only a lone set can be `EVERY_ROW`.
+        """
+        if not sets:
+            return
+        rows, codes = sets[0][0], None
+        if len(sets) > 1:
+            parts = [np.asarray(own) for own, _ in sets]
+            rows = np.concatenate(parts)
+            codes = np.repeat(np.arange(len(parts), dtype=np.int32), list(map(len, parts)))
+        palette = [colour for _, colour in sets]
+        dots = Dots(*self.values_of(rows), palette, radius or self.dot_radius, codes=codes)
+        if self.sizing:
+            dots = self.sizing.applied_to(dots, rows)
+        points.draw_dots(self.canvas, self.frame, dots, opacity, as_image=as_image)
 
     def draw_stack(
         self, counts: Integers, colours: Sequence[str], opacities: Sequence[float]
@@ -102,10 +122,10 @@ class Subplot:
             self._draw_bars(self.bins, heights, colour, opacity)
 
     def draw_selection(self, view: View) -> None:
-        """Draw any selected rows in the usual way: opaque, and with larger dots."""
+        """Draw any selected rows in the usual way: opaque, and with dots that stand out."""
         if view.selected_rows is not None:
             colour = self.canvas.theme.colour_of(view.selected_finding)
-            self.draw_rows(view.selected_rows, colour, opacity=1, radius=self.dot_radius + 0.5)
+            self.draw_rows(view.selected_rows, colour, opacity=1, radius=self.selected_radius)
 
     def draw_line(self, line: Floats, colour: str | QColor, width: float = 1.3) -> None:
         """Draw a polyline through points on the canvas, (n_points, 2), clipped to the frame."""

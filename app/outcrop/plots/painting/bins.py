@@ -69,7 +69,8 @@ def draw_counts(
     painter = canvas.style(fill=with_opacity(colour, opacity))
     sides = np.clip(plot.x(edges), plot.area.left(), plot.area.right())
     for bar in np.flatnonzero(counts):
-        gap = min((sides[bar + 1] - sides[bar]) / 10, 0.5)
+        left, right = sorted(sides[bar : bar + 2])
+        gap = min((right - left) / 10, 0.5)
         top = min(plot.y(counts[bar]), plot.area.bottom() - 1)
-        corners = QPointF(sides[bar] + gap, top), QPointF(sides[bar + 1] - gap, plot.area.bottom())
+        corners = QPointF(left + gap, top), QPointF(right - gap, plot.area.bottom())
         painter.drawRect(QRectF(*corners))

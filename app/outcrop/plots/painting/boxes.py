@@ -12,7 +12,7 @@ from core_cy.raster import fill_boxes
 from outcrop.figures import Axis, Boxes
 from outcrop.plots.painting.canvas import BADGE, Canvas, with_opacity
 from outcrop.plots.painting.frame import Frame
-from outcrop.plots.painting.legends import RatioScale
+from outcrop.plots.painting.legends import scale_of_strengths
 from outcrop.plots.painting.picking import ClickTarget
 from outcrop.plots.painting.theme import Pixels
 from outcrop.table.arrays import Floats, Integers
@@ -68,7 +68,7 @@ def place_boxes(
     if up is None:
         top, bottom = np.full(n_boxes, area.top()), np.full(n_boxes, area.bottom())
     else:
-        top, bottom = _widened_to_be_visible(*map(frame.y, reversed(bounds(boxes, axes, up))))
+        top, bottom = _widened_to_be_visible(*map(frame.y, bounds(boxes, axes, up)))
     corners = [area.left(), area.top()] * 2, [area.right(), area.bottom()] * 2
     edges = np.clip(np.c_[left, top, right, bottom], *corners)
     in_view = np.flatnonzero((edges[:, 0] < edges[:, 2]) & (edges[:, 1] < edges[:, 3]))
@@ -112,7 +112,7 @@ def draw_boxes(
 def shades_of(canvas: Canvas, boxes: Boxes, findings: Integers) -> Pixels:
     """Return the opaque ARGB colour of each of these findings' boxes, (len(findings),)."""
     if boxes.owners is None:
-        return canvas.theme.shades(RatioScale.of(boxes).places(boxes.strength[findings]))
+        return canvas.theme.shades(scale_of_strengths(boxes).places(boxes.strength[findings]))
     palette = np.array(
         [QColor(colour).rgb() for colour in canvas.theme.categorical], dtype=np.uint32
     )
@@ -225,7 +225,9 @@ def _badge_position(
     return QPointF(x[best], y[best])
 
 
-def _widened_to_be_visible(low: Floats, high: Floats) -> tuple[Floats, Floats]:
+def _widened_to_be_visible(one_end: Floats, other_end: Floats) -> tuple[Floats, Floats]:
+    """Return the lesser and the greater end on the canvas, whichever way the axis runs."""
+    low, high = np.minimum(one_end, other_end), np.maximum(one_end, other_end)
     lacking = np.maximum(_SMALLEST_SIDE - (high - low), 0) / 2
     return low - lacking, high + lacking
 

@@ -12,6 +12,7 @@ from outcrop.table.arrays import Floats
 Pixels = NDArray[np.uint32]
 """Colours packed as 32-bit ARGB."""
 _MOST_COLOURED = 240
+_LEAST_TEXT_CONTRAST = 4.5  # WCAG 2, level AA
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,13 @@ class Theme:
     categorical: tuple[str, ...]
     """The categorical palette, for when every finding needs a colour.
 
-    Findings carry their numbers too, since so many colours cannot all stay distinct.
+    The first few stay distinct for colour-blind readers. So many cannot, and findings carry their
+    numbers too.
     """
     sequential: tuple[str, ...]
     """The stops of the colour map for dots along a scale. Even its faint end can be seen."""
+    density: tuple[str, ...]
+    """The stops of the colour map for dense clouds. It starts strong, for the lone rows."""
     unknown: str
     """The colour of rows that have no value or no group."""
     below: str
@@ -64,6 +68,16 @@ class Theme:
             return self.groups[finding]
         return self.selection
 
+    def for_text(self, colour: str) -> str:
+        """Return a colour, moved towards that of text until it can be read on the background."""
+        paper = _luminance(QColor(self.background))
+        mixtures = self.shades(np.linspace(0, 1, 26), (colour, self.foreground))
+        for mixture in map(QColor, mixtures.tolist()):
+            darker, lighter = sorted([paper, _luminance(mixture)])
+            if lighter + 0.05 >= _LEAST_TEXT_CONTRAST * (darker + 0.05):
+                break
+        return mixture.name()
+
     def shades(self, places: Floats, along: tuple[str, ...] = ()) -> Pixels:
         """Interpolate opaque ARGB colours at `places` from 0 to 1, in an array of the same shape.
 
@@ -78,20 +92,29 @@ class Theme:
         return np.asarray(np.uint32(0xFF000000) | red << 16 | green << 8 | blue, dtype=np.uint32)
 
 
+def _luminance(colour: QColor) -> float:
+    """Return the relative luminance of an sRGB colour."""
+    channels = np.array([colour.redF(), colour.greenF(), colour.blueF()])
+    linear = np.where(channels > 0.04045, ((channels + 0.055) / 1.055) ** 2.4, channels / 12.92)
+    return float(linear @ [0.2126, 0.7152, 0.0722])
+
+
 LIGHT = Theme(
     background="#ffffff",
     foreground="#1c1f23",
     muted_foreground="#5b6168",
     grid="#ebedef",
-    points="#2b3138",
+    points="#34495a",
     selection="#1a3fd4",
-    groups=("#0072b2", "#00875f", "#b0558d", "#332288", "#3f9bd0"),
+    groups=("#0072b2", "#00875f", "#b0558d", "#332288", "#00a8f8"),
     ramp=("#fff6d6", "#fee0a0", "#fdbd74", "#f8935c", "#ea6449"),
     categorical=(
-        *("#0072b2", "#d55e00", "#009e73", "#b0558d", "#c78f00", "#332288"),
-        *("#3f9bd0", "#882255", "#7f7f19", "#117733", "#cc6677", "#6b4c2a"),
+        *("#0072b2", "#d55e00", "#009e73", "#b0558d", "#c78f00", "#332288", "#00a8f8"),
+        *("#780040", "#78b800", "#8870f8", "#605000", "#f88090", "#005060", "#b80020"),
+        *("#e880f8", "#007800", "#8020a0", "#887848", "#004000", "#705070"),
     ),
     sequential=("#e8c22e", "#5fb25f", "#1f8f8c", "#34588c", "#3f1560"),
+    density=("#3d4692", "#2a76a0", "#20a386", "#86cf48", "#f8e021"),
     unknown="#a9aeb4",
     below="#5c9fd6",
     above="#ec7b5c",
@@ -101,15 +124,17 @@ DARK = Theme(
     foreground="#e8eaed",
     muted_foreground="#a6acb3",
     grid="#2d3136",
-    points="#e4e8ec",
+    points="#c9d6e0",
     selection="#7fb2ff",
-    groups=("#4aa8e8", "#2fcf9c", "#e79ac6", "#a99bff", "#9fe0ff"),
+    groups=("#4aa8e8", "#2fcf9c", "#e79ac6", "#8068e8", "#9fe0ff"),
     ramp=("#4a3a22", "#7a5320", "#ad6420", "#db6a28", "#ff6a3d"),
     categorical=(
-        *("#4aa8e8", "#ff8a3d", "#2fcf9c", "#e79ac6", "#f0d442", "#a99bff"),
-        *("#9fe0ff", "#f0648f", "#b8c24a", "#7be07b", "#ffb3a7", "#c9a27a"),
+        *("#4aa8e8", "#ff8a3d", "#2fcf9c", "#e79ac6", "#f0d442", "#8068e8", "#0070c0"),
+        *("#c83060", "#008028", "#b090f8", "#987800", "#b88088", "#78d8f8", "#e05820"),
+        *("#d860c0", "#80f888", "#985098", "#c0b890", "#60a800", "#f8c0f8"),
     ),
     sequential=("#7a55b8", "#4a80c4", "#2ab0a8", "#7fd460", "#fbe84a"),
+    density=("#6a68c8", "#3d8cc4", "#2ab0a0", "#8bd655", "#fdf06a"),
     unknown="#6b7178",
     below="#2a6aa5",
     above="#b5482a",

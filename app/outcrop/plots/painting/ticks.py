@@ -6,7 +6,6 @@ import numpy as np
 
 from outcrop.figures import Span
 from outcrop.table.formatting import as_date
-from outcrop.table.scales import ArcsinhScale
 
 Ticks = list[tuple[float, str]]
 """The place and the label of each tick."""
@@ -24,6 +23,7 @@ _DATE_UNITS = [
     ("Y", 365.25 * _DAY, (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000, 50_000), "Y"),
 ]
 _LONGEST_NAME = 16
+_LARGEST_TICK = 1e290
 _LATEST_DATE = 2.0**62
 
 
@@ -86,7 +86,7 @@ def ratio_ticks(span: Span, most: int) -> Ticks:
     A span too narrow for three of them gets the ticks of a linear scale.
     """
     low, high = span
-    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    powers = range(math.floor(math.log10(low)), min(math.ceil(math.log10(high)), 308) + 1)
 
     def ticks_at(multiples: tuple[int, ...]) -> list[float]:
         candidates = (multiple * 10.0**power for power in powers for multiple in multiples)
@@ -116,24 +116,30 @@ def arcsinh_ticks(span: Span, most: int, cofactor: float) -> Ticks:
 
     They are at zero and at powers of ten, or else at round values if the span has too few of those.
     """
-    scale = ArcsinhScale(cofactor)
-    low, high = scale.inverse(np.array(span)).tolist()
+    reach = math.asinh(_LARGEST_TICK / max(cofactor, 1))
+    start, stop = (min(max(end, -reach), reach) for end in span)
+    if not start < stop:
+        return []
+    low, high = cofactor * math.sinh(start), cofactor * math.sinh(stop)
     least_gap = (span[1] - span[0]) / (most + 1)
-    powers = range(math.floor(math.log10(cofactor)), math.ceil(math.log10(max(-low, high))) + 1)
+    top = math.floor(math.log10(max(-low, high, cofactor)))
+    powers = range(top, math.floor(math.log10(cofactor)) - 1, -1)
+    ticks: Ticks = []
     for multiples in ((1,), (1, 3), (1, 2, 5)):
+        # Whole powers of ten come first, and the greatest of them, since those lie evenly apart.
         sizes = [multiple * 10.0**power for multiple in multiples for power in powers]
-        ticks: Ticks = []
+        ticks = []
         for value in (0.0, *(sign * size for size in sizes for sign in (1, -1))):
             place = math.asinh(value / cofactor)
             if low <= value <= high and all(abs(place - own) >= least_gap for own, _ in ticks):
-                label = format(value, ",.10g" if abs(value) < 1e10 else "g")
+                label = format(value, ",.10g" if 1e-4 <= abs(value) < 1e10 else "g")
                 ticks.append((place, label.replace("-", "−")))
         if len(ticks) >= min(most, 4):
             return sorted(ticks)
     round_ticks = number_ticks((low, high), most)
     even = [(math.asinh(value / cofactor), label) for value, label in round_ticks]
     is_crowded = (np.diff([place for place, _ in even]) < least_gap / 2).any()
-    return sorted(ticks) if is_crowded else even
+    return sorted(ticks) if is_crowded or len(even) < len(ticks) else even
 
 
 def level_ticks(span: Span, most: int, levels: tuple[str, ...]) -> Ticks:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
-from outcrop.figures import Axis, Ranges, Span
+from outcrop.figures import Axis, ColourScale, Ranges, Span
 from outcrop.table import Column
 from outcrop.table.arrays import Integers
 
@@ -39,6 +39,9 @@ class View:
     """The azimuth and the elevation, in degrees, from which a 3-D figure is seen."""
     colours: Column | Literal["own"] | None = "own"
     """The column that colours the rows. None is no column, and "own" is the figure's choice."""
+    colour_scale: ColourScale = "automatic"
+    sizes: Column | None = None
+    """The column whose values give the dots their sizes."""
     selected_rows: Integers | None = None
     """The indices of the selected rows, (n_selected,)."""
     selected_finding: int | None = None
@@ -50,6 +53,8 @@ class View:
     names: Mapping[int, str] = field(default_factory=dict)
     own_colours: Mapping[int, str] = field(default_factory=dict)
     """The analyst's colours. Like the names, they are by finding."""
+    short_headlines: Mapping[int, str] = field(default_factory=dict)
+    """A few words for the direct label of a finding that has no name."""
     wording: Mapping[str, str] = field(default_factory=dict)
     """The analyst's wording of titles and labels, by their keys."""
     reversed_axes: tuple[str, ...] = ()

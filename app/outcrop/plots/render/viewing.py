@@ -1,10 +1,17 @@
 """A figure of a project, as the analyst left it."""
 
+import re
+
 from outcrop.figures import Figure
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.gates import gates_of
 from outcrop.project.project import Project
 from outcrop.project.view_state import Subject, Viewing
+from outcrop.results.finding import Finding
+from outcrop.results.result import Result
+
+_LONGEST_SHORT_HEADLINE = 24
+_MOST_HEADLINES = 8
 
 
 def view_of(
@@ -25,10 +32,34 @@ def view_of(
         turn=viewing.turn,
         has_equal_scales=viewing.has_equal_scales,
         colours=project.colours_for(subject, viewing.colours) if viewing.colours else "own",
+        colour_scale=viewing.colour_scale,
+        sizes=project.colours_for(subject, viewing.sizes) if viewing.sizes else None,
         names=annotations.names,
+        short_headlines=_short_headlines(subject),
         own_colours=annotations.colours,
         wording=annotations.wording.get(figure.key, {}),
         reversed_axes=viewing.reversed_axes,
         label_places=viewing.label_places,
         gates=gates_of(project, subject),
     )
+
+
+def _short_headlines(subject: Subject) -> dict[int, str]:
+    """Return the opening of each headline, if that is short and no other starts the same way."""
+    if not isinstance(subject, Result) or len(subject.findings) > _MOST_HEADLINES:
+        return {}
+    openings = list(map(_opening_of, subject.findings))
+    return {
+        index: opening
+        for index, opening in enumerate(openings)
+        if len(opening) <= _LONGEST_SHORT_HEADLINE and openings.count(opening) == 1
+    }
+
+
+def _opening_of(finding: Finding) -> str:
+    """Return a headline up to its first comma or "and" that is not within a column's name."""
+    masked = finding.headline
+    for name in finding.columns:
+        masked = masked.replace(name, "_" * len(name))
+    opening, *_ = re.split(", | and ", masked)
+    return finding.headline[: len(opening)]

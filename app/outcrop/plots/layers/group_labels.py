@@ -1,0 +1,129 @@
+"""Direct labels for the groups of a scatter plot, which stay put while it is panned."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+
+from outcrop.plots.layers.subplot import Subplot
+from outcrop.plots.painting.direct_labels import LETTERING, DirectLabel
+from outcrop.plots.painting.frame import Frame, fit_to_shape
+from outcrop.plots.painting.label_places import N_LANDMARKS, LabelPlaces
+from outcrop.plots.painting.view import View
+from outcrop.table.arrays import Floats, Integers
+
+MOST_LABELLED = 8
+"""With more groups, labels would crowd the rows."""
+_MOST_OBSTACLES = 6_000
+_WIDEST = 170
+_USUAL_MARGINS = 80, 110  # across and down, for the title, the keys, the axes and the caption
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """A group is some rows that may be labelled. With no `text`, other labels only avoid it."""
+
+    key: str
+    text: str
+    colour: str
+    rows: Integers
+    number: int | None = None
+
+
+def draw_group_labels(
+    subplot: Subplot, view: View, page: QRectF, groups: Sequence[Group]
+) -> list[int]:
+    """Label the groups that have room, and return their indices.
+
+    A label goes where the analyst put it. Otherwise it goes where it would in the first view on
+    this `page`, and only if that place is no longer clear and in view is another one sought.
+    """
+    if view.is_bare or not any(group.text for group in groups):
+        return []
+    frame = subplot.frame
+    n_rows = len(subplot.axes[0].values)
+    sample = np.array(subplot.values_of(slice(None, None, n_rows // _MOST_OBSTACLES + 1)))
+    obstacles = np.ascontiguousarray(np.hstack([sample, *subplot.obstacles]))
+    landmarks = [_landmarks(subplot, group.rows) for group in groups[: 3 * MOST_LABELLED]]
+    first = LabelPlaces(_first_frame(subplot, view, page), obstacles, landmarks)
+    current = LabelPlaces(frame, obstacles, landmarks)
+    labels = {
+        index: _label_of(subplot, group)
+        for index, group in enumerate(groups[: len(landmarks)])
+        if group.text
+    }
+    centres: dict[int, QPointF] = {}
+    taken_at_first: list[QRectF] = []
+    for index, label in labels.items():
+        centre = None
+        if first.stands_apart(index):
+            centre = first.best_for(index, label.bounds.size(), taken_at_first)
+        if centre is not None:
+            taken_at_first.append(label.bounds.translated(centre))
+            centres[index] = _on_canvas(frame, first.frame.values_at(centre))
+
+    boxes: dict[int, QRectF] = {}
+    for index, label in labels.items():
+        if place := view.label_places.get(label.key):
+            centres.pop(index, None)
+            if frame.area.contains(centre := _on_canvas(frame, place)):
+                boxes[index] = label.bounds.translated(centre)
+    displaced = []
+    for index, centre in centres.items():
+        box = labels[index].bounds.translated(centre)
+        if current.is_clear(box) and not any(map(box.intersects, boxes.values())):
+            boxes[index] = box
+        else:
+            displaced.append(index)
+    for index in displaced:
+        bounds = labels[index].bounds
+        centre = current.best_for(index, bounds.size(), list(boxes.values()))
+        if centre is not None:
+            boxes[index] = bounds.translated(centre)
+
+    for index, box in boxes.items():
+        replace(labels[index], centre=box.center()).draw(subplot.canvas)
+    return list(boxes)
+
+
+def _label_of(subplot: Subplot, group: Group) -> DirectLabel:
+    theme = subplot.canvas.theme
+    [text] = LETTERING.wrap(group.text, _WIDEST, most_lines=1)
+    axes = "|".join(subplot.axes[index].key for index in subplot.shown)
+    return DirectLabel(
+        key=f"{axes}|{group.key}",
+        text=text if group.number is None else f"{group.number}\N{EN SPACE}{text}",
+        colour=theme.for_text(group.colour),
+        background=theme.background,
+        centre=QPointF(),
+        frame=subplot.frame,
+    )
+
+
+def _landmarks(subplot: Subplot, rows: Integers) -> Floats:
+    """Return the values of evenly chosen rows that have a place, (2, n_landmarks)."""
+    values = np.array(subplot.values_of(rows[:: len(rows) // (20 * N_LANDMARKS) + 1]))
+    values = values[:, ~np.isnan(values).any(axis=0)]
+    n_known = values.shape[1]
+    return values[:, np.linspace(0, n_known - 1, min(n_known, N_LANDMARKS)).astype(int)]
+
+
+def _first_frame(subplot: Subplot, view: View, page: QRectF) -> Frame:
+    """Return about the frame of the first view. Unlike the real one, no pan or caption moves it."""
+    scales = subplot.frame.across, subplot.frame.up
+    across, up = (
+        replace(scale, span=view.span(subplot.axes[index]))
+        for scale, index in zip(scales, subplot.shown, strict=True)
+    )
+    width, height = page.width() - _USUAL_MARGINS[0], page.height() - _USUAL_MARGINS[1]
+    area = QRectF(0, 0, max(width, 1), max(height, 1))
+    viewport = subplot.canvas.viewport
+    if viewport and viewport.aspect:
+        lengths = [scale.span[1] - scale.span[0] for scale in (across, up)]
+        area = fit_to_shape(area, max(lengths[0] / lengths[1] / viewport.aspect, 1e-6))
+    return Frame(area, across, up)
+
+
+def _on_canvas(frame: Frame, values: tuple[float, float]) -> QPointF:
+    return QPointF(frame.x(values[0]), frame.y(values[1]))

@@ -123,7 +123,8 @@ class _SearchList(QFrame):
     """A pill's choices under a search box. The arrow keys move, and Enter or a click chooses."""
 
     def __init__(self, pill: Pill) -> None:
-        super().__init__(pill, Qt.WindowType.Popup)
+        # As a child of the pill, it would be styled as a combo box's own list.
+        super().__init__(pill.parentWidget(), Qt.WindowType.Popup)
         self._pill = pill
         self.setObjectName("searchList")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -20,7 +20,7 @@ _DENSITY_RANGE = 20  # the levels are logarithmic down to the greatest density o
 _CELL = 2  # the side, in pixels, of the cells in which the density is estimated
 _MOST_THINNED_BY_PIXEL = 100_000  # more rows are thinned to one in each cell, which is quicker
 _FULL_CELL = 4  # so many rows would leave none of it blank
-_LONE_OPACITY = 0.6
+_LONE_OPACITY = 0.75
 _CROWDED_OPACITY = 1.3
 """Both are multiples of the opacity that was asked for."""
 

@@ -21,6 +21,7 @@ from outcrop.table.arrays import Floats, Integers
 
 _LEAST_RADIUS = 1.75  # its rim leaves it 3 pixels across
 _LEAST_TOP_RADIUS = 6
+_SMALL_PANEL = 250  # in height; in a lower one, the largest dots are smaller by a third
 _N_RANKS = 1_000
 
 
@@ -69,7 +70,7 @@ class Sizing:
             painter.drawEllipse(at + QPointF(size, 0), size, size)
             canvas.draw_text([text], at + QPointF(2 * size + 4, 0), SMALL, anchor=(0, 0.5))
             at += QPointF(width + 2 * GAP, 0)
-        return QRectF(QPointF(room.left(), at.y() + height / 2), room.bottomRight())
+        return QRectF(QPointF(room.left(), at.y() + height / 2 + 2), room.bottomRight())
 
     def _ticks(self) -> Ticks:
         """Return both ends, which say how far any clipped values reach, and a value between."""
@@ -94,7 +95,8 @@ def sizing_by(column: Column | None, area: QRectF, places: Sequence[Floats] = ()
     """
     if not isinstance(column, QuantityColumn):
         return None
-    sizing = _sizing(column, max(round(2 * radius_for(len(column), area)), _LEAST_TOP_RADIUS))
+    top_radius = max(round(2 * radius_for(len(column), area)), _LEAST_TOP_RADIUS)
+    sizing = _sizing(column, top_radius * (1 if area.height() > _SMALL_PANEL else 2 / 3))
     return replace(sizing, missing=sizing.missing.among(places))
 
 

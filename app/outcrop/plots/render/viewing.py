@@ -57,9 +57,9 @@ def _short_headlines(subject: Subject) -> dict[int, str]:
 
 
 def _opening_of(finding: Finding) -> str:
-    """Return a headline up to its first comma or "and" that is not within a column's name."""
+    """Return a headline up to its first comma, bracket or "and" outside a column's name."""
     masked = finding.headline
     for name in finding.columns:
         masked = masked.replace(name, "_" * len(name))
-    opening, *_ = re.split(", | and ", masked)
+    opening, *_ = re.split(r", | and | \(", masked)
     return finding.headline[: len(opening)]

@@ -242,3 +242,13 @@ def test_a_few_categories_are_labelled_beside_their_rows_as_well_as_in_the_legen
     for group, name in enumerate(["ash", "elm", "oak"]):
         _, label = picture.places_of(name)
         assert np.linalg.norm(rows - label, axis=1).argmin() // 100 == group
+
+
+def test_a_label_keeps_clear_of_the_thin_edge_of_a_very_large_group():
+    x, y = np.random.default_rng(0).normal(size=(2, 400_000))
+    x[200_000:] += 12
+    groups = kinds.GroupedRows(np.split(np.arange(len(x)), 2), np.arange(0))
+    picture = Picture(scatter_of(x, y, groups), short_headlines=NAMES)
+    rows = picture.plane("x", "y").at(x, y)
+    for corners in map(labels_in(picture).__getitem__, ["1 Small", "2 Wide"]):
+        assert not (np.clip(rows, *corners) == rows).all(axis=1).any()

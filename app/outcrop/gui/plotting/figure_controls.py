@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from outcrop.project.project import Project
 
 _USUAL_PILL_WIDTH = 100  # with less for each, the buttons get a line of their own
+_BUTTONS_WIDTH = 120
 
 
 class FigureControls(QWidget):
@@ -69,8 +70,7 @@ class FigureControls(QWidget):
             choosers.addSpacing(4)
             choosers.addWidget(extra)
         choosers.addStretch(1)
-        self._buttons = self._make_buttons()
-        self._line = row(choosers, self._buttons, spacing=4)
+        self._line = row(choosers, self._make_buttons(), spacing=4)
         self.setLayout(self._line)
         self.setMinimumWidth(280)
         self.strays.hide()
@@ -110,7 +110,7 @@ class FigureControls(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         """Use two lines where one would not fit. Only the width decides, so no choice moves it."""
         super().resizeEvent(event)
-        is_narrow = self._choosers_width + self._buttons.sizeHint().width() > self.width()
+        is_narrow = self._choosers_width + _BUTTONS_WIDTH > self.width()
         directions = QBoxLayout.Direction
         self._line.setDirection(directions.TopToBottom if is_narrow else directions.LeftToRight)
 
@@ -118,6 +118,9 @@ class FigureControls(QWidget):
         self.reset_button = _icon_button("Reset zoom", "magnifying-glass-minus")
         self.reset_button.setToolTip(tooltip("Reset zoom, as a double click on the plot does"))
         self.reset_button.clicked.connect(lambda: self.changed.emit(FIRST_VIEW))
+        policy = self.reset_button.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)  # or each zoom would resize the pills
+        self.reset_button.setSizePolicy(policy)
         self.strays = _icon_button("Show stray rows", "arrows-out")
         self.strays.setCheckable(True)
         self.strays.toggled.connect(
@@ -159,14 +162,11 @@ class FigureControls(QWidget):
 
 
 def _icon_button(text: str, icon_name: str) -> QToolButton:
-    """Return a button that shows only its icon, and keeps its room while it is hidden."""
+    """Return a button that shows only its icon."""
     button = with_icon(QToolButton(autoRaise=True), icon_name)
     button.setObjectName("icon")
     button.setIconSize(QSize(18, 18))
     button.setText(text)
     button.setToolTip(tooltip(text))
     button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    policy = button.sizePolicy()
-    policy.setRetainSizeWhenHidden(True)
-    button.setSizePolicy(policy)
     return button

@@ -134,7 +134,7 @@ class _SearchList(QFrame):
         self._matches.setSourceModel(pill.model())
         self._matches.setFilterRole(_SEARCHED)
         self._matches.setFilterCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
-        self._list = QListView(uniformItemSizes=True)
+        self._list = QListView()
         self._list.setAccessibleName(pill.accessibleName())
         self._list.setModel(self._matches)
         self._list.setFocusPolicy(Qt.FocusPolicy.NoFocus)

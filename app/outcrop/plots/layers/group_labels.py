@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
+from core_cy.raster import thin_points
+from outcrop.figures import Axis
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting.direct_labels import LETTERING, DirectLabel
+from outcrop.plots.painting.dot_image import rows_of_keys
 from outcrop.plots.painting.frame import Frame, fit_to_shape
 from outcrop.plots.painting.label_places import N_LANDMARKS, LabelPlaces
 from outcrop.plots.painting.view import View
@@ -15,7 +19,8 @@ from outcrop.table.arrays import Floats, Integers
 
 MOST_LABELLED = 8
 """With more groups, labels would crowd the rows."""
-_MOST_OBSTACLES = 6_000
+_MOST_SAMPLED = 5_000
+_N_CELLS = 128
 _WIDEST = 170
 _USUAL_MARGINS = 80, 110  # across and down, for the title, the keys, the axes and the caption
 
@@ -42,9 +47,8 @@ def draw_group_labels(
     if view.is_bare or not any(group.text for group in groups):
         return []
     frame = subplot.frame
-    n_rows = len(subplot.axes[0].values)
-    sample = np.array(subplot.values_of(slice(None, None, n_rows // _MOST_OBSTACLES + 1)))
-    obstacles = np.ascontiguousarray(np.hstack([sample, *subplot.obstacles]))
+    rows = _rows_to_avoid(*(subplot.axes[index] for index in subplot.shown))
+    obstacles = np.ascontiguousarray(np.hstack([rows, *subplot.obstacles]))
     landmarks = [_landmarks(subplot, group.rows) for group in groups[: 3 * MOST_LABELLED]]
     first = LabelPlaces(_first_frame(subplot, view, page), obstacles, landmarks)
     current = LabelPlaces(frame, obstacles, landmarks)
@@ -99,6 +103,19 @@ def _label_of(subplot: Subplot, group: Group) -> DirectLabel:
         centre=QPointF(),
         frame=subplot.frame,
     )
+
+
+@lru_cache(maxsize=2)
+def _rows_to_avoid(across: Axis, up: Axis) -> Floats:
+    """Return the values, (2, n_points), of a sample of the rows, and of one wherever any lie."""
+    x, y = across.values, up.values
+    rows = np.arange(0, len(x), len(x) // _MOST_SAMPLED + 1)
+    if len(rows) < len(x):
+        counts = np.zeros((_N_CELLS, _N_CELLS), dtype=np.uint32)
+        keys = np.zeros(counts.shape, dtype=np.uint64)
+        thin_points(x, y, *View().span(across), *View().span(up), None, counts, keys)
+        rows = np.r_[rows, rows_of_keys(keys[counts > 0])]
+    return np.array([x[rows], y[rows]])
 
 
 def _landmarks(subplot: Subplot, rows: Integers) -> Floats:

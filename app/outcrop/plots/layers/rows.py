@@ -72,7 +72,9 @@ class ColouredRowsDrawer(LayerDrawer[ColouredRows]):
         column = view.colours_or(self.layer.colours)
         is_dense = self.layout != "histogram" and len(self.axes[0].values) > MOST_PLAIN_ROWS
         if column is None and view.colours is not None and is_dense:
-            return Colouring(is_by_density=True)
+            theme = self.canvas.theme
+            faded = theme.grid, theme.unknown
+            return Colouring(density_stops=theme.density if view.selected_rows is None else faded)
         colouring = colouring_by(column, view.colour_scale).placed_at(self.needed_values)
         return colouring.avoiding(self.first_colour, self.canvas.theme)
 

@@ -52,7 +52,8 @@ class Colouring:
     ranks: Ranks | None = None
     """(n_rows,), which put missing values underneath and extremes on top."""
     missing: MissingRows | None = None
-    is_by_density: bool = False
+    density_stops: tuple[str, ...] = ()
+    """The colours from low density to high, if that is what colours the rows."""
 
     def avoiding(self, n_taken: int, theme: Theme) -> "Colouring":
         """Return it without the palette's first `n_taken` colours, if the rest are enough."""
@@ -93,8 +94,8 @@ class Colouring:
                 has_missing=self.missing is not None and len(self.missing.rows) > 0,
             )
             return bar.draw(canvas, room)
-        if self.is_by_density:
-            return legends.draw_density_key(canvas, room)
+        if self.density_stops:
+            return legends.draw_density_key(canvas, self.density_stops, room)
         if self.codes is None:
             return room
         names = [name for name in self.names if name]
@@ -121,7 +122,7 @@ class Colouring:
         dots = self._dots(canvas, plot, x, y, sizing, slice(None))
         if view.selected_rows is not None:
             points.draw_dots(canvas, plot, dots, opacity=0.25)
-        elif self.is_by_density:
+        elif self.density_stops:
             draw_density(canvas, plot, dots)
         else:
             points.draw_dots(canvas, plot, dots, opacity=0.65 if self.codes is None else 0.8)

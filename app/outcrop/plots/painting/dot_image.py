@@ -45,7 +45,7 @@ class _Thinned:
         counts = np.zeros((height * fineness, width * fineness), dtype=np.uint32)
         keys = np.zeros(counts.shape, dtype=np.uint64)
         thin_points(dots.x, dots.y, *frame.across.ends, *frame.up.ends, dots.ranks, counts, keys)
-        kept = dots.take(np.sort(keys[counts > 0]).view(np.int64) & 0xFFFFFFFF)
+        kept = dots.take(rows_of_keys(keys[counts > 0]))
         if 2 * len(kept.x) < len(dots.x):  # rounded values, or a zoom, leave room for larger dots
             kept = replace(kept, radius=max(kept.radius, 0.7 * radius_for(len(kept.x), area)))
         across, down = frame.across.place(kept.x), 1 - frame.up.place(kept.y)
@@ -71,6 +71,11 @@ class _Thinned:
         top = np.quantile(density[:: len(density) // 5_000 + 1], 0.995)
         shares = np.log1p(density * (_DENSITY_RANGE / top)) / math.log1p(_DENSITY_RANGE)
         return np.asarray(np.minimum(shares * _N_LEVELS, _N_LEVELS - 1).astype(np.intp))
+
+
+def rows_of_keys(keys: NDArray[np.uint64]) -> Integers:
+    """Return the indices in the keys that `thin_points` kept, (n_keys,), lowest rank first."""
+    return np.sort(keys).view(np.int64) & 0xFFFFFFFF
 
 
 def draw_dot_image(canvas: Canvas, frame: Frame, dots: Dots, opacity: float) -> None:

@@ -86,18 +86,17 @@ def draw_legend_title(
     return at + QPointF(BADGE.width_of(lines[0]) + 2 * GAP, 0)
 
 
-def draw_density_key(canvas: Canvas, room: QRectF) -> QRectF:
+def draw_density_key(canvas: Canvas, stops: Sequence[str], room: QRectF) -> QRectF:
     """Draw a strip of the colours of density at the top of the room, and return the room below."""
     at = QPointF(room.left(), room.top() + SMALL.line_height / 2)
     at = draw_legend_title(canvas, "Density", at, room.width() / 3)
     canvas.draw_text(["low"], at, SMALL, anchor=(0, 0.5))
     strip = QRectF(at.x() + SMALL.width_of("low") + 4, at.y() - 4, _STRIP_LENGTH, 8)
     gradient = QLinearGradient(strip.topLeft(), strip.topRight())
-    stops = canvas.theme.density
     gradient.setStops([(k / (len(stops) - 1), QColor(stop)) for k, stop in enumerate(stops)])
     canvas.painter.fillRect(strip, gradient)
     canvas.draw_text(["high"], QPointF(strip.right() + 4, at.y()), SMALL, anchor=(0, 0.5))
-    return room.adjusted(0, SMALL.line_height, 0, 0)
+    return room.adjusted(0, SMALL.line_height + 2, 0, 0)
 
 
 def draw_ratio_bar(canvas: Canvas, scale: ValueScale, room: QRectF) -> QRectF:

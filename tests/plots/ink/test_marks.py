@@ -9,6 +9,8 @@ from PIL import ImageColor
 from outcrop import Table
 from outcrop import figures as kinds
 from outcrop.statistics.axes import axis_of
+from outcrop.table import CategoryColumn
+from outcrop.table.metadata import ColumnMeta
 from tests.plots.ink import descriptions, known
 from tests.plots.ink.known import LARGE, OTHERS, SMALL
 from tests.plots.ink.picture import FIRST, SECOND, THEME, THIRD, Picture, assert_same_colour
@@ -150,6 +152,16 @@ def test_a_log_colour_bar_says_the_colour_of_each_row():
     for row in [0, 4, 6, 7]:
         shade = panel.picture.bar_colour("value (log scale)", values[row], is_log=True)
         panel.shade(shade, opacity=0.8).assert_covers(panel.rows([row]))
+
+
+def test_levels_in_order_take_the_shades_of_the_ramp_in_order():
+    levels = ("never", "seldom", "at times", "often", "always")
+    codes = (ALL % 5).astype(np.int32)
+    column = CategoryColumn("how often", codes, levels, meta=ColumnMeta(is_ordered=True))
+    panel = panel_of(descriptions.build_map(), colours=column)
+    for level, (name, shade) in enumerate(zip(levels, THEME.sequential, strict=True)):
+        assert_same_colour(panel.picture.key_colour(name), shade)
+        panel.shade(shade, opacity=0.8).assert_covers(panel.rows(ALL[codes == level]))
 
 
 def test_a_density_map_marks_the_end_at_which_its_shades_are_cut_off():

@@ -20,7 +20,7 @@ from outcrop.table import Column
 if TYPE_CHECKING:
     from outcrop.project.project import Project
 
-_USUAL_PILL_WIDTH = 100  # with less for each, the buttons get a line of their own
+_USUAL_PILL_WIDTH = 100  # with less for each, the controls take two lines
 _BUTTONS_WIDTH = 120
 
 
@@ -53,24 +53,26 @@ class FigureControls(QWidget):
         self.options.changed.connect(self.changed)
         self.options.rewording_requested.connect(self.rewording_requested)
 
-        choosers = row(spacing=4)
+        first, second = row(spacing=4), row(spacing=4)
+        after_axes = second if capabilities.n_chosen_axes == 2 else first
         self._choosers_width = sum(extra.sizeHint().width() for extra in extras)
-        for pill, is_needed in [
-            (self.across, capabilities.n_chosen_axes > 0),
-            (self.up, capabilities.n_chosen_axes == 2),
-            (self.colours, capabilities.can_be_coloured),
-            (self.sizes, capabilities.can_be_sized),
+        for pill, part, is_needed in [
+            (self.across, first, capabilities.n_chosen_axes > 0),
+            (self.up, first, capabilities.n_chosen_axes == 2),
+            (self.colours, after_axes, capabilities.can_be_coloured),
+            (self.sizes, after_axes, capabilities.can_be_sized),
         ]:
             pill.setParent(self)
             pill.setVisible(is_needed)
             if is_needed:
-                choosers.addWidget(pill)
+                part.addWidget(pill)
                 self._choosers_width += _USUAL_PILL_WIDTH
         for extra in extras:
-            choosers.addSpacing(4)
-            choosers.addWidget(extra)
-        choosers.addStretch(1)
-        self._line = row(choosers, self._make_buttons(), spacing=4)
+            after_axes.addSpacing(4)
+            after_axes.addWidget(extra)
+        first.addStretch(0)
+        second.addLayout(self._make_buttons(), stretch=1)
+        self._line = row(first, second, spacing=4)
         self.setLayout(self._line)
         self.setMinimumWidth(280)
         self.strays.hide()
@@ -113,6 +115,7 @@ class FigureControls(QWidget):
         is_narrow = self._choosers_width + _BUTTONS_WIDTH > self.width()
         directions = QBoxLayout.Direction
         self._line.setDirection(directions.TopToBottom if is_narrow else directions.LeftToRight)
+        self._line.setStretch(1, 0 if is_narrow else 1)
 
     def _make_buttons(self) -> QBoxLayout:
         self.reset_button = _icon_button("Reset zoom", "magnifying-glass-minus")

@@ -1,6 +1,15 @@
 """A compact chooser that shows its purpose before its value, with a list that can be searched."""
 
-from PySide6.QtCore import QEvent, QModelIndex, QObject, QPoint, QSize, QSortFilterProxyModel, Qt
+from PySide6.QtCore import (
+    QEvent,
+    QModelIndex,
+    QObject,
+    QPoint,
+    QSize,
+    QSortFilterProxyModel,
+    QStringListModel,
+    Qt,
+)
 from PySide6.QtGui import QKeyEvent, QPaintEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -18,7 +27,6 @@ from outcrop.gui.widgets.controls import SMALL, label, scaled
 from outcrop.gui.widgets.layouts import column
 from outcrop.gui.widgets.text import tooltip
 
-_SEARCHED = Qt.ItemDataRole.UserRole + 1
 _PADDING = 8
 _GAP = 6
 _ARROW = 20
@@ -42,14 +50,12 @@ class Pill(QComboBox):
         self.currentIndexChanged.connect(self._follow_value)
 
     def set_choices(self, choices: list[tuple[str, str]]) -> None:
-        """List choices, each as its text and any further words by which it can be found."""
+        """List choices, each as its text and any further words, which only its list shows."""
         if choices != [(self.itemText(k), self.itemData(k)) for k in range(self.count())]:
             self.blockSignals(True)
             self.clear()
-            for index, (text, words) in enumerate(choices):
+            for text, words in choices:
                 self.addItem(text, words)
-                self.setItemData(index, f"{text}\n{words}", _SEARCHED)
-                self.setItemData(index, tooltip(words), Qt.ItemDataRole.ToolTipRole)
             self.blockSignals(False)
 
     def show_choice(self, index: int) -> None:
@@ -131,8 +137,9 @@ class _SearchList(QFrame):
         self.search = QLineEdit(placeholderText="Type to search")
         self.search.setAccessibleName(f"Search: {pill.accessibleName()}")
         self._matches = QSortFilterProxyModel(self)
-        self._matches.setSourceModel(pill.model())
-        self._matches.setFilterRole(_SEARCHED)
+        self._names = [pill.itemText(k) for k in range(pill.count())]
+        lines = [_line_of(name, pill.itemData(k)) for k, name in enumerate(self._names)]
+        self._matches.setSourceModel(QStringListModel(lines, self))
         self._matches.setFilterCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         self._list = QListView()
         self._list.setAccessibleName(pill.accessibleName())
@@ -140,15 +147,12 @@ class _SearchList(QFrame):
         self._list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._list.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self._no_match = label("Nothing matches.", faint=True)
         self.setLayout(column(self.search, self._no_match, self._list, margin=4, spacing=4))
         self._no_match.hide()
 
         self._list.ensurePolished()
-        widths = (
-            self.fontMetrics().horizontalAdvance(pill.itemText(k)) for k in range(pill.count())
-        )
+        widths = map(self.fontMetrics().horizontalAdvance, lines)
         n_lines = min(pill.count(), _MOST_LINES)
         self._list.setFixedHeight(n_lines * self._list.sizeHintForRow(0) + 12)
         self.resize(min(max(max(widths, default=0) + 56, 200), 420), self.sizeHint().height())
@@ -171,9 +175,8 @@ class _SearchList(QFrame):
         """List what contains the text, and put the cursor on the best match of a name."""
         self._matches.setFilterFixedString(text.strip())
         typed = text.strip().casefold()
-        names = [
-            self._matches.index(k, 0).data().casefold() for k in range(self._matches.rowCount())
-        ]
+        shown = (self._matches.index(k, 0) for k in range(self._matches.rowCount()))
+        names = [self._names[self._matches.mapToSource(index).row()].casefold() for index in shown]
         misses = [(name != typed, not name.startswith(typed), typed not in name) for name in names]
         if names:
             self._list.setCurrentIndex(self._matches.index(misses.index(min(misses)), 0))
@@ -185,3 +188,7 @@ class _SearchList(QFrame):
         if index.isValid():
             self.close()
             self._pill.setCurrentIndex(self._matches.mapToSource(index).row())
+
+
+def _line_of(name: str, words: str) -> str:
+    return " ".join(f"{name} · {words}".split()) if words and words != name else name

@@ -49,6 +49,8 @@ class Colouring:
     """For each name but the last, an index into the theme's palette or the name of a colour."""
     has_free_colours: bool = False
     """Whether the categories could as well have other colours, as a result's groups could not."""
+    is_ordered: bool = False
+    """Whether the categories are levels in order, which take shades in place of `colours`."""
     ranks: Ranks | None = None
     """(n_rows,), which put missing values underneath and extremes on top."""
     missing: MissingRows | None = None
@@ -74,8 +76,9 @@ class Colouring:
         """Return the colours that `codes` refers to."""
         if self.codes is None:
             return [theme.points]
-        if self.scale:
-            shades = theme.shades(np.linspace(0, 1, _N_SHADES), theme.sequential)
+        if self.scale or self.is_ordered:
+            n_shades = _N_SHADES if self.scale else len(self.colours)
+            shades = theme.shades(np.linspace(0, 1, n_shades), theme.sequential)
             return [*(QColor(int(shade)).name() for shade in shades), theme.unknown]
         named = [
             colour if isinstance(colour, str) else theme.categorical_colour(colour)
@@ -218,13 +221,15 @@ def _by_categories(column: CategoryColumn) -> Colouring:
         if isinstance(column, GroupsColumn)
         else range(len(named))
     )
+    has_free_colours = not isinstance(column, GroupsColumn)
     codes = code_of_level[column.values]
     return Colouring(
         codes,
         column.name,
         names,
         colours=tuple(colours),
-        has_free_colours=not isinstance(column, GroupsColumn),
+        has_free_colours=has_free_colours,
+        is_ordered=has_free_colours and column.meta.is_ordered and len(named) > 2,
         ranks=(codes < len(named)).astype(np.uint16) if rest else None,
         missing=MissingRows.of(column, column.missing()),
     )

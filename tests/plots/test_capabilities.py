@@ -88,7 +88,7 @@ def offers(figure):
         (descriptions.build_distribution(), 1, ["can_be_coloured"]),
         (descriptions.build_matrix(), 0, BOTH),
         (descriptions.build_peak_matrix(), 0, BOTH),
-        (descriptions.build_scatter_3d(known.STEPS), 0, ["can_be_coloured", "is_rotatable"]),
+        (descriptions.build_scatter_3d(known.STEPS), 0, [*BOTH, "is_rotatable"]),
         (descriptions.build_dendrogram([9, 5, 2], [4, 3, 2, 1]), 0, ["cut"]),
         (descriptions.build_step_lines(), 0, ["pieces"]),
         (descriptions.build_close_up(), 0, ["pieces", "approximation"]),

@@ -48,7 +48,7 @@ class Scatter3D(ColouredFigure):
 
     @property
     def capabilities(self) -> Capabilities:
-        return replace(super().capabilities, is_rotatable=len(self.axes) == 3)
+        return replace(super().capabilities, can_be_sized=True, is_rotatable=len(self.axes) == 3)
 
 
 @dataclass(frozen=True, eq=False)

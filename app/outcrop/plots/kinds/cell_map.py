@@ -107,7 +107,7 @@ def draw_cell_map(canvas: Canvas, figure: CellMap, view: View) -> Drawn:
     bar_room = QRectF(
         area.topRight(), QPointF(area.right() + legends.CHANGE_BAR_ROOM, room.bottom())
     )
-    legends.draw_change_bar(canvas, strongest, bar_room)
+    legends.draw_change_bar(canvas, strongest, bar_room, extent=(changes.min(), changes.max()))
     _outline_blocks(canvas, figure, view, down, across, area)
     _mark_selected(canvas, figure, view, down, across)
     return Drawn(area)

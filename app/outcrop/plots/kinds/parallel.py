@@ -47,13 +47,13 @@ def draw_parallel_axes(canvas: Canvas, figure: ParallelAxes, view: View) -> Draw
 
 def draw_parallel_coordinates(canvas: Canvas, figure: ParallelCoordinates, view: View) -> Drawn:
     """Draw a sample of the rows as lines across parallel axes, in the colours of a column."""
-    colouring = colouring_by(view.colours_or(figure.colours))
+    colouring = colouring_by(view.colours_or(figure.colours), view.colour_scale)
     n_rows = len(figure.axes[0].values)
     caption = []
     if n_rows > _MOST_LINES:
         caption.append(f"The lines are {_MOST_LINES:,} of the rows. A range takes all.")
     _, beyond = AxisLimits(figure.axes).apply(canvas, view)
-    caption += [*frame.missing_values_caption(list(figure.axes)), *beyond]
+    caption += [*frame.missing_values_caption(list(figure.axes)), *colouring.caption(), *beyond]
     room = colouring.draw_key(canvas, frame.draw_title_and_caption(canvas, figure.title, caption))
     axes = _VerticalAxes(canvas, figure, view, room)
     palette = colouring.palette(canvas.theme)

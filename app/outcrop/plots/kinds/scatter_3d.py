@@ -13,6 +13,7 @@ from outcrop.plots.painting.canvas import SMALL, Canvas, with_opacity
 from outcrop.plots.painting.colouring import colouring_by
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.limits import AxisLimits
+from outcrop.plots.painting.sizing import sizing_by
 from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Floats
 
@@ -21,13 +22,17 @@ _ROOM_FOR_LABELS = 14
 
 def draw_scatter_3d(canvas: Canvas, figure: Scatter3D, view: View) -> Drawn:
     """Draw the rows and a curve or mesh within their bounding box, from the view's direction."""
-    colouring = colouring_by(view.colours_or(figure.colours))
     theme = canvas.theme
     axes = figure.axes
+    places = [axis.values for axis in axes]
+    colouring = colouring_by(view.colours_or(figure.colours), view.colour_scale).placed_at(places)
+    sizing = sizing_by(view.sizes, canvas.area, places)
     spans, beyond = AxisLimits(axes).apply(canvas, view)
     lows, highs = np.transpose(spans)
     caption = ["The axes are those of ordinary PCA, all to one scale.", *beyond]
+    caption += [*colouring.caption(), *(sizing.caption() if sizing else [])]
     room = colouring.draw_key(canvas, frame.draw_title_and_caption(canvas, figure.title, caption))
+    room = sizing.draw_key(canvas, room) if sizing else room
     is_rotatable = figure.capabilities.is_rotatable
     rotation = _rotation_matrix(*view.turn) if is_rotatable else np.eye(3)[:, : len(axes)]
     corners = np.array(list(product(*spans)))
@@ -46,8 +51,8 @@ def draw_scatter_3d(canvas: Canvas, figure: Scatter3D, view: View) -> Drawn:
     # Otherwise the shape of the page would decide which rows outside the box are seen.
     for axis, (low, high) in zip(axes, spans, strict=True):
         x[(axis.values < low) | (axis.values > high)] = np.nan
-    colouring.draw_rows(canvas, plot, x, y, view)
-    colouring.draw_selection(canvas, plot, x, y, view)
+    colouring.draw_rows(canvas, plot, x, y, view, sizing)
+    colouring.draw_selection(canvas, plot, x, y, view, sizing)
     canvas.brush_areas.append(plot.brush_area(x, y))
     is_mesh = len(figure.polylines) > 1
     colour = with_opacity(

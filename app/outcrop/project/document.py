@@ -204,10 +204,20 @@ class Document:
             document = document.after(edit, outcome)
         return document
 
-    def keeping(self, result: Result, columns: list[Column]) -> "Document":
-        """Add the new columns of a result that was found in these rows."""
-        edit = KeepColumns.of(result, self.table, columns)
-        return self.after(edit, edit.adding(self.table, columns))
+    def keeping(
+        self, result: Result, columns: list[Column], rows: RowSet | None = None, within: str = ""
+    ) -> "Document":
+        """Add some new columns of a result that was found in this table, or in these of its rows.
+
+        `within` is the name by which the step refers to those rows.
+        """
+        positions = None
+        if rows is not None and not rows.has_the_rows_of(self.rows):
+            positions = rows.places_in(self.rows, np.arange(len(rows)))
+            if (positions < 0).any():
+                raise OutcropError("The table no longer has all the result's rows. Run it again.")
+        edit = KeepColumns.of(result, self.table, columns, rows=positions, within=within)
+        return self.after(edit, edit.apply(self.table))
 
     def after(self, edit: Edit, outcome: Outcome) -> "Document":
         """Return the document with one more step, given what the edit made of its table."""

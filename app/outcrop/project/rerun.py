@@ -106,7 +106,7 @@ def _n_steps_before(entry: Entry, document: Document) -> int:
 
 def _afresh(edit: Edit) -> Edit:
     if isinstance(edit, KeepColumns):
-        return replace(edit, result=None, found_in=None, groups=None)
+        return edit.afresh()
     return edit
 
 

@@ -56,11 +56,15 @@ class RowSet:
         """Lay a column out for the other set, with a missing cell for each row that is new."""
         if other is self:
             return column
-        places = other.places_in(self, np.arange(len(other)))
-        values = column.values[places]
-        values[places < 0] = _MISSING[column.kind]
-        limits = column.meta.limits and column.meta.limits.take(places).only_in(places >= 0)
-        return replace(column, values=values, meta=replace(column.meta, limits=limits))
+        return taken_or_missing(column, other.places_in(self, np.arange(len(other))))
 
     def _in_reading(self, rows: Integers) -> Integers:
         return rows if self.kept is None else self.kept[rows]
+
+
+def taken_or_missing(column: Column, places: Integers) -> Column:
+    """Return a column's cells at these positions, with a missing cell for each that is -1."""
+    values = column.values[places]
+    values[places < 0] = _MISSING[column.kind]
+    limits = column.meta.limits and column.meta.limits.take(places).only_in(places >= 0)
+    return replace(column, values=values, meta=replace(column.meta, limits=limits))

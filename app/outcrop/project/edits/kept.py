@@ -10,16 +10,19 @@ from outcrop.catalogue import ANALYSES
 from outcrop.declaration.parameters import Rows
 from outcrop.errors import OutcropError
 from outcrop.figures import GroupsColumn
+from outcrop.project.annotations import Annotations
 from outcrop.project.edits.edit import Edit, Outcome
+from outcrop.project.rows import taken_or_missing
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
-from outcrop.table.arrays import Codes
+from outcrop.table.arrays import Codes, Integers
 from outcrop.table.building import as_categories
+from outcrop.table.identifiers import take_with_roles
 
 
 @dataclass(frozen=True)
 class KeepColumns(Edit):
-    """Adds a result's new columns to the table.
+    """Adds a result's groups, or some of its new columns, to the table.
 
     With the result at hand, other rows are placed by its model. Without, the analysis is run
     afresh.
@@ -34,13 +37,48 @@ class KeepColumns(Edit):
     found_in: Table | None = field(default=None, compare=False)
     groups: GroupsColumn | None = field(default=None, compare=False)
     """The column of the result's groups by the names that the analyst gave them, if any."""
+    new_columns: list[str] | None = None
+    """The names of the result's new columns that are kept. None stands for all of them."""
+    keeps_groups: bool = False
+    """Whether the groups are kept even if the analysis is run afresh, and they have no names."""
+    within: str = ""
+    """The name of the part of the table in which the result is found; empty for the whole."""
+    rows: Integers | None = field(default=None, compare=False)
+    """The ascending positions of that part's rows in the table. The others get missing cells."""
 
     @classmethod
-    def of(cls, result: Result, found_in: Table, columns: list[Column]) -> "KeepColumns":
-        """Make the edit that keeps these columns of a result."""
+    def of(
+        cls,
+        result: Result,
+        found_in: Table,
+        columns: list[Column],
+        *,
+        rows: Integers | None = None,
+        within: str = "",
+    ) -> "KeepColumns":
+        """Make the edit that keeps exactly these columns of a result.
+
+        For a result of some of the table's rows, `rows` has their positions, and `within` a name.
+        """
         made = result.provenance
-        edit = cls(made.analysis, made.columns, made.parameters, made.seed, result, found_in)
-        return edit.with_groups(next((c for c in columns if isinstance(c, GroupsColumn)), None))
+        groups = next((column for column in columns if isinstance(column, GroupsColumn)), None)
+        edit = cls(
+            analysis=made.analysis,
+            columns=made.columns,
+            settings=made.parameters,
+            seed=made.seed,
+            result=result,
+            found_in=found_in,
+            new_columns=[column.name for column in columns if column is not groups],
+            keeps_groups=groups is not None,
+            within="" if rows is None else within or "the selection",
+            rows=rows,
+        )
+        return edit.with_groups(groups)
+
+    def afresh(self, rows: Integers | None = None) -> "KeepColumns":
+        """Return the edit that runs the analysis again: in these rows, if it is `within` some."""
+        return replace(self, result=None, found_in=None, groups=None, rows=rows)
 
     def with_groups(self, groups: GroupsColumn | None) -> "KeepColumns":
         """Return the edit that also keeps the groups, by the names and colours of this column."""
@@ -51,30 +89,51 @@ class KeepColumns(Edit):
         return replace(self, groups=replace(groups, name=name, values=values))
 
     def describe(self) -> str:
-        return f"Keep the columns made by {self.analysis.capitalize()}"
+        is_only_groups = self.keeps_groups and self.new_columns == []
+        what = "groups found" if is_only_groups else "columns made"
+        where = f" within {self.within}" if self.within else ""
+        return f"Keep the {what} by {self.analysis.capitalize()}{where}"
 
     def apply(self, table: Table) -> Outcome:
         if self.result is None:
-            fitted = replace(self, result=self._run(table), found_in=table)
+            result = self._run(table)
+            groups = Annotations().groups_of(result) if self.keeps_groups else None
+            fitted = replace(self, result=result, found_in=table, groups=groups)
             return replace(fitted.apply(table), fitted=fitted)
+        own = self.result.new_columns
+        if self.new_columns is not None:
+            own = [column for column in own if column.name in self.new_columns]
         if self.has_the_same_cells(table):
-            return self.adding(table, [*self.result.new_columns, *filter(None, [self.groups])])
+            columns = [*own, *filter(None, [self.groups])]
+            return self._adding(table, self._laid_out(columns, table.n_rows))
         applied = self.result.apply(table)
-        columns = [applied[own.name] for own in self.result.new_columns if own.name in applied]
+        columns = [applied[column.name] for column in own if column.name in applied]
         if self.groups and (numbering := _numbering_column(self.result)) in applied:
             labels = _labels_in(applied[numbering], len(self.groups.levels))
             columns.append(replace(self.groups, values=labels))
-        return self.adding(table, columns)
+        return self._adding(table, columns)
 
     def has_the_same_cells(self, table: Table) -> bool:
         """Say whether a table has, in the columns that went in, what the result was found in."""
-        return self.found_in is not None and all(
+        if self.found_in is None or self.found_in is table:
+            return self.found_in is table
+        return all(
             name in table and table[name].to_list() == self.found_in[name].to_list()
             for name in self.columns
         )
 
-    def adding(self, table: Table, columns: list[Column]) -> Outcome:
+    def _laid_out(self, columns: list[Column], n_rows: int) -> list[Column]:
+        """Give the result's columns a cell for each row of the whole table."""
+        if self.rows is None:
+            return columns
+        places = np.full(n_rows, -1)
+        places[self.rows] = np.arange(len(self.rows))
+        return [taken_or_missing(column, places) for column in columns]
+
+    def _adding(self, table: Table, columns: list[Column]) -> Outcome:
         """Add these columns, marked as made by the analysis."""
+        if not columns and self.new_columns is not None:
+            raise OutcropError("The result has none of the columns that were kept.")
         extended = table.extended(c.with_meta(made_by=self.analysis.capitalize()) for c in columns)
         return Outcome(extended, [f"Added {phrases.listed(extended.names[len(table.columns) :])}."])
 
@@ -84,6 +143,10 @@ class KeepColumns(Edit):
         declared = ANALYSES[self.analysis].parameters.declarations()
         if any(isinstance(declared.get(name), Rows) and own for name, own in self.settings.items()):
             raise OutcropError("It is about rows that were picked by hand in another table.")
+        if self.rows is not None:
+            table = take_with_roles(table, self.rows)
+        elif self.within:
+            raise OutcropError(f"It was found within {self.within}, which this table lacks.")
         return ANALYSES[self.analysis].run(table, self.columns, self.settings, self.seed)
 
 

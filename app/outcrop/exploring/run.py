@@ -24,6 +24,7 @@ from outcrop.exploring.searches.shape import map_and_outliers
 from outcrop.exploring.sentences import notices, summary
 from outcrop.exploring.tables import tables_of
 from outcrop.figures import ForEachFinding
+from outcrop.results.references import FindingReferences
 from outcrop.results.result import Interim, Result
 from outcrop.runtime.progress import Progress
 
@@ -108,4 +109,10 @@ def explore(run: Run[ExploreParameters]) -> Result:
         colours=np.arange(len(findings)),
         problems=problems,
         is_shown_as_cards=bool(findings or problems),
+        references=FindingReferences(
+            in_tables={"Findings": ["Finding"]},
+            label_column="Finding",
+            own_columns=dict(zip([own.name for own in new_columns[1:]], selectors, strict=True)),
+            are_groups=True,
+        ),
     )

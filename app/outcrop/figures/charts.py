@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from outcrop.figures.axis import Span
 from outcrop.figures.base import Figure
-from outcrop.figures.capabilities import Capabilities
+from outcrop.figures.capabilities import Capabilities, FindingColours
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.pixels import Picture
 
@@ -67,10 +67,13 @@ class Bars(Figure):
     names: list[str]
     values: Floats
     label: str
+    finding: int = 0
+    """The finding whose colour the bars have."""
+    finding_colours: FindingColours = "each"
 
     @property
     def capabilities(self) -> Capabilities:
-        return Capabilities(shows_findings=False)
+        return Capabilities(shows_findings=False, finding_colours=self.finding_colours)
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from typing import Self
 
 from outcrop.figures.axis import Axis
 from outcrop.figures.base import RowsFigure
-from outcrop.figures.capabilities import Capabilities, Sliders
+from outcrop.figures.capabilities import Capabilities, FindingColours, Sliders
 from outcrop.figures.layers.layer import Layer
 from outcrop.figures.renumbering import Renumbering
 
@@ -19,10 +19,12 @@ class LayeredFigure(RowsFigure):
     _: KW_ONLY
     finding: int | None = None
     """The finding that is shown, if each has its own figure. A zoom is not passed to another."""
+    finding_colours: FindingColours = "each"
+    """Which findings have which colours, unless a layer says otherwise."""
 
     @property
     def capabilities(self) -> Capabilities:
-        capabilities = super().capabilities
+        capabilities = replace(super().capabilities, finding_colours=self.finding_colours)
         for layer in self.layers:
             capabilities = layer.declare(capabilities)
         return capabilities

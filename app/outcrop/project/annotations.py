@@ -1,6 +1,6 @@
 """The names, colours and wording that the analyst has given to a result."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from outcrop.figures import GroupsColumn
 from outcrop.results.finding import Finding
 from outcrop.results.result import Result
-from outcrop.table import Column
+from outcrop.table import Column, Table
 from outcrop.table.table import distinct_names
 
 
@@ -75,12 +75,63 @@ class Annotations:
         """List a result's new columns and, if any group has a name, the column of names."""
         return [*result.new_columns, *([self.groups_of(result)] if self.names else [])]
 
+    def with_names(self, result: Result, columns: Sequence[Column]) -> list[Column]:
+        """Return some of a result's new columns as they are shown and exported.
+
+        One that is about a named finding has the name in its heading, and the column of the
+        groups' names comes straight after that of their numbers.
+        """
+        shown = [self._headed(result, own) for own in columns if not isinstance(own, GroupsColumn)]
+        names = [column.name for column in shown]
+        numbers = result.references.label_column
+        place = names.index(numbers) + 1 if numbers in names else len(names)
+        shown[place:place] = [column for column in columns if isinstance(column, GroupsColumn)]
+        return shown
+
+    def answers_of(self, result: Result, applied: Table) -> list[Column]:
+        """List what a result's model has said of other rows and, if named, their groups."""
+        labels = result.references.labels_in(applied, len(result.findings)) if self.names else None
+        groups = [] if labels is None else [replace(self.groups_of(result), values=labels)]
+        return [*applied.columns, *groups]
+
+    def tables_of(self, result: Result) -> dict[str, Table]:
+        """Return a result's tables, with names and colours beside the numbers of its findings."""
+        if not self.marked:
+            return result.tables
+        references = result.references
+        groups = self.groups_of(result)
+        if result.colours is None:  # its findings are not drawn in the palette's colours
+            chosen = tuple(self.colours.get(index, "") for index in range(len(groups.levels)))
+            groups = replace(groups, colours=chosen)
+
+        def named(column: Column) -> list[Column]:
+            if column.name in references.own_columns:
+                return [self._headed(result, column)]
+            findings = references.findings_in(column, len(result.findings))
+            return [column, replace(groups, name=f"{column.name} name", values=findings)]
+
+        return {
+            name: table.with_columns([]).extended(
+                shown
+                for column in table.columns
+                for shown in (
+                    named(column) if column.name in references.in_tables.get(name, ()) else [column]
+                )
+            )
+            for name, table in result.tables.items()
+        }
+
     def applied_to(self, result: Result) -> Result:
         """Return the result with the names in its sentences and its new columns."""
         if not self.names:
             return result
         findings = [self.named(index, finding) for index, finding in enumerate(result.findings)]
         return replace(result, findings=findings, new_columns=self.new_columns_of(result))
+
+    def _headed(self, result: Result, column: Column) -> Column:
+        """Put a finding's name in the heading of a column that is about it alone."""
+        name = self.names.get(result.references.own_columns.get(column.name, -1))
+        return column.renamed(f"{column.name} ({name})") if name else column
 
 
 def _filled(texts: Mapping[int, str]) -> dict[int, str]:

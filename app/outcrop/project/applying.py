@@ -34,10 +34,12 @@ def prepared_for(entry: Entry, table: Table, progress: Progress) -> Table:
 def placed(entry: Entry, table: Table) -> Table:
     """Return prepared rows, followed by what the result's model says of them."""
     try:
-        return entry.result.beside(table)
+        applied = entry.result.apply(table)
     except AbsentColumn as error:
         skipped = [notice for notice in table.notices if _SKIPPED in notice]
         raise OutcropError(" ".join([str(error), *skipped])) from error
+    answers = entry.annotations.answers_of(entry.result, applied)
+    return table.extended(answers).with_notices([*table.notices, *applied.notices])
 
 
 def _after_fitted(table: Table, step: Step) -> tuple[Table, list[str]]:

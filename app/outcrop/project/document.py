@@ -144,6 +144,10 @@ class Document:
         """The same choices in reading, but for where this file happened to end."""
         return replace(self.options, last_row=None)
 
+    def has_the_steps_of(self, other: "Document") -> bool:
+        """Say whether both are the same rows after the same edits, whatever groups are called."""
+        return self.rows is other.rows and self.edits == other.edits
+
     def remarks_since(self, earlier: "Document") -> list[str]:
         """Say what the steps since an earlier document did or, if it was revised, what changed."""
         n_earlier = len(earlier.steps)

@@ -124,6 +124,7 @@ def _plot_block(project: Project, plot: RawPlot) -> FigureBlock:
 def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterator[Block]:
     result = entry.result
     section = None
+    tables = entry.annotations.tables_of(result)
     usual_title = f"{entry.analysis.title}: {entry.analysis.question}"
     yield TextBlock("heading", entry.annotations.title or usual_title)
     if not entry.is_up_to_date(project.document):
@@ -136,7 +137,7 @@ def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterat
             [figure] = [f for f in result.figures if f.key == item.which]
             yield FigureBlock(figure, view_of(project, result, figure))
         elif item.kind == "table":
-            yield TableBlock(str(item.which), result.tables[str(item.which)])
+            yield TableBlock(str(item.which), tables[str(item.which)])
         else:
             block = _finding_block(project, entry, item)
             if result.is_shown_as_cards and block.finding.section != section:

@@ -7,6 +7,7 @@ from typing import Any, Protocol, runtime_checkable
 from outcrop.errors import OutcropError
 from outcrop.figures import Figure
 from outcrop.results.finding import Finding
+from outcrop.results.references import FindingReferences
 from outcrop.results.selectors import Model
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
@@ -74,8 +75,14 @@ class Result:
     """Possible faults in the data."""
     is_shown_as_cards: bool = False
     """Whether each finding and problem is shown with its own figure, in place of `figures`."""
+    references: FindingReferences = field(default_factory=FindingReferences)
     search: object = field(default=None, metadata={"is_stored": False})
     """What a longer run can start from."""
+
+    @property
+    def has_groups(self) -> bool:
+        """Whether it has findings that sort the rows into groups."""
+        return self.references.are_groups and bool(self.findings)
 
     def apply(self, table: Table) -> Table:
         """Return what the fitted model says of new rows."""

@@ -50,7 +50,7 @@ def figure_of_groups(
     table_rows: Integers,
     n_table_rows: int,
     noun: str,
-) -> kinds.Figure:
+) -> kinds.LayeredFigure:
     """Make a scatter plot of the groups, or a histogram if there is only one column.
 
     `columns` come with the most promising first, and hold only the `table_rows` of a table of

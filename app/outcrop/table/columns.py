@@ -52,6 +52,10 @@ class Column(ABC):
     def format_cell(self, row: int) -> str:
         """Write one cell as people see it; empty if it is missing."""
 
+    def format_briefly(self, row: int) -> str:
+        """Write one cell as it is shown in a table, where a number may have fewer digits."""
+        return self.format_cell(row)
+
     @property
     def label(self) -> str:
         """What the column is, in words; empty if nobody has said."""

@@ -5,6 +5,7 @@ import math
 import re
 import tempfile
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -17,14 +18,19 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.runtime.files import replacing
 from outcrop.runtime.progress import Progress
-from outcrop.table import DateColumn, Table
+from outcrop.table import Column, DateColumn, Table
 
 _MOST_ROWS = 1_048_575
 _MOST_COLUMNS = 16_384
 _LONGEST_TEXT = 32_767
 _LONGEST_NAME = 31
+_LONGEST_QUOTED_TEXT = 120  # a formula holds texts of up to 255 characters
+_MOST_LEVELS_COLOURED = 64
 _CELLS_PER_STEP = 20_000
 _FIRST_SURE_DATE = datetime(1900, 3, 1)  # Excel has none before 1900, and invents its 29 February
+
+LevelColours = Callable[[Column], list[str]]
+"""A function that gives the colour of each level of a column, or no colours at all."""
 
 
 def write_xlsx(table: Table, path: Path, progress: Progress) -> None:
@@ -32,7 +38,12 @@ def write_xlsx(table: Table, path: Path, progress: Progress) -> None:
     write_sheets([("Data", table)], path, progress)
 
 
-def write_sheets(sheets: list[tuple[str, Table]], path: Path, progress: Progress) -> None:
+def write_sheets(
+    sheets: list[tuple[str, Table]],
+    path: Path,
+    progress: Progress,
+    colours_of: LevelColours = lambda _: [],
+) -> None:
     """Write named tables as the sheets of a workbook. The names must differ early on."""
     for _, table in sheets:
         if table.n_rows > _MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
@@ -42,7 +53,7 @@ def write_sheets(sheets: list[tuple[str, Table]], path: Path, progress: Progress
             )
     with replacing(path) as stream:
         try:
-            contents = _workbook_of(sheets, progress, f"Writing {path.name}")
+            contents = _workbook_of(sheets, colours_of, progress, f"Writing {path.name}")
         except OSError as error:
             # Another place for the workbook itself would not help.
             raise OutcropError(
@@ -52,7 +63,9 @@ def write_sheets(sheets: list[tuple[str, Table]], path: Path, progress: Progress
         stream.write(contents.getbuffer())
 
 
-def _workbook_of(sheets: list[tuple[str, Table]], progress: Progress, activity: str) -> io.BytesIO:
+def _workbook_of(
+    sheets: list[tuple[str, Table]], colours_of: LevelColours, progress: Progress, activity: str
+) -> io.BytesIO:
     """Pack the workbook in memory. Its rows, which are far larger unpacked, go to scratch files."""
     contents = io.BytesIO()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
@@ -62,6 +75,8 @@ def _workbook_of(sheets: list[tuple[str, Table]], progress: Progress, activity: 
             for name, table in sheets:
                 sheet = workbook.add_worksheet(re.sub(r"[^\w ,()-]", " ", name)[:_LONGEST_NAME])
                 _fill(workbook, sheet, table, progress, activity)
+                for place, column in enumerate(table.columns):
+                    _colour_levels(workbook, sheet, place, column, colours_of(column))
             workbook.close()
         except FileCreateError as error:
             cause = error.args[0]
@@ -106,6 +121,21 @@ def _fill(workbook: Any, sheet: Any, table: Table, progress: Progress, activity:
                     sheet.write_datetime(row, place, cell, styles[place])
                 elif cell is not None:
                     _write_text(sheet, row, place, str(cell))
+
+
+def _colour_levels(
+    workbook: Any, sheet: Any, place: int, column: Column, colours: list[str]
+) -> None:
+    """Write the levels of a sheet's column in their colours, by rules that survive sorting."""
+    for level, colour in zip(column.levels[:_MOST_LEVELS_COLOURED], colours, strict=False):
+        if colour and len(level) <= _LONGEST_QUOTED_TEXT:
+            rule = {
+                "type": "cell",
+                "criteria": "==",
+                "value": '"{}"'.format(level.replace('"', '""')),
+                "format": workbook.add_format({"font_color": colour, "bold": True}),
+            }
+            sheet.conditional_format(1, place, max(len(column), 1), place, rule)
 
 
 def _write_text(sheet: Any, row: int, place: int, text: str, style: Any = None) -> None:

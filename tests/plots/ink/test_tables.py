@@ -31,6 +31,13 @@ def test_bars_reach_from_zero_to_their_values():
     )  # beside the bars
 
 
+def test_the_bars_of_a_finding_have_its_colour():
+    figure = replace(descriptions.build_bars({"oak": 47.0}), finding=1)
+    picture = Picture(figure)
+    assert picture.ink(SECOND).bounds[1, 0] == pytest.approx(picture.across("worth")(47), abs=1)
+    picture.ink(FIRST).assert_is_absent()
+
+
 def test_panels_have_bars_and_reference_ticks_on_one_scale_each():
     """With no axis, a panel's first bar gives the start and the scale for its other marks."""
     panels = {

@@ -55,17 +55,19 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
     if known is not None:
         agreement, all_tables["Comparison"] = comparison.compare(labels, len(findings), known)
         summary = f"{summary} {agreement}"
+    new_columns = found.model.columns_for(found.placement, table_rows, n_rows)
     return Result(
         summary=summary,
         findings=findings,
         labels=labels,
         tables=all_tables,
         figures=drawn,
-        new_columns=found.model.columns_for(found.placement, table_rows, n_rows),
+        new_columns=new_columns,
         notices=[*inputs.notices(), *sentences.notices(found, was_stopped)],
         model=found.model,
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
+        references=tables.references_of(found, new_columns),
         search=search,
     )
 

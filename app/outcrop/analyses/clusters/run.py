@@ -14,10 +14,11 @@ from outcrop.analyses.clusters.model import ClustersModel
 from outcrop.analyses.clusters.parameters import ClustersParameters
 from outcrop.analyses.clusters.preparation import gap_features, prepare
 from outcrop.analyses.clusters.sentences import notices, summary
-from outcrop.analyses.clusters.tables import ClusterTables
+from outcrop.analyses.clusters.tables import NUMBERING_COLUMNS, ClusterTables
 from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
 from outcrop.results.labels import labels_of
+from outcrop.results.references import references_to_groups
 from outcrop.results.result import Result
 from outcrop.runtime.threads import aside, both, map_in_threads
 from outcrop.statistics.gap_report import gaps_table
@@ -102,6 +103,7 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         model=model,
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
+        references=references_to_groups("Cluster", NUMBERING_COLUMNS, new_columns[1:]),
         search=clustering.tree,
     )
 

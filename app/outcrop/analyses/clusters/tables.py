@@ -17,6 +17,15 @@ from outcrop.table.arrays import Floats, Integers
 _TYPICAL_ROWS = 5
 Records = Iterator[dict[str, Any]]
 
+NUMBERING_COLUMNS = {
+    "Clusters": ["Cluster"],
+    "Contributions": ["Cluster"],
+    "Typical rows": ["Cluster"],
+    "Rules": ["Finding"],
+    "Gaps": ["First cluster", "Second cluster"],
+}
+"""The columns of each table whose cells are the numbers of clusters."""
+
 
 @dataclass(frozen=True, eq=False)
 class ClusterTables:

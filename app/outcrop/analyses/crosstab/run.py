@@ -25,6 +25,7 @@ from outcrop.errors import OutcropError
 from outcrop.results.evidence import UNTESTED
 from outcrop.results.finding import Finding
 from outcrop.results.labels import labels_of
+from outcrop.results.references import FindingReferences
 from outcrop.results.result import Result
 from outcrop.statistics.inference import bonferroni, evidence_of
 
@@ -71,6 +72,7 @@ def analyse_crosstab(run: Run[CrosstabParameters]) -> Result:
         model=model,
         provenance=run_as_made.provenance(),
         colours=np.arange(len(findings)),
+        references=FindingReferences(in_tables={"Boxes": ["Box"]}, label_column="Box"),
     )
 
 

@@ -1,5 +1,7 @@
 """The figures of the described groups."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from outcrop import figures as kinds
@@ -18,11 +20,14 @@ def figures_of(
     groups: Integers,
     table_rows: Integers,
     n_rows: int,
+    colours: Integers,
 ) -> list[kinds.Figure]:
     """Return bars of each group's contributions, and a scatter on the leading numbers.
 
     `groups` has the group of each row in use, and `table_rows` its position among all `n_rows`.
+    `colours` has the place in the palette of each description.
     """
+    places = tuple(colours.tolist())
     bars = [
         kinds.Bars(
             "columns",
@@ -33,8 +38,10 @@ def figures_of(
             ],
             np.array([description.percent_of(c) for c in description.contrasts[:_MOST_BARS]]),
             "Contribution, %",
+            finding=finding,
+            finding_colours=places,
         )
-        for description in descriptions
+        for finding, description in enumerate(descriptions)
     ]
     drawn: list[kinds.Figure] = [kinds.ForEachFinding("columns", "What sets a group apart", bars)]
     leading = dict.fromkeys(
@@ -50,5 +57,6 @@ def figures_of(
             if len(descriptions) == 1
             else f"The {len(descriptions)} groups"
         )
-        drawn.append(figure_of_groups(title, columns, members, table_rows, n_rows, "group"))
+        scatter = figure_of_groups(title, columns, members, table_rows, n_rows, "group")
+        drawn.append(replace(scatter, finding_colours=places))
     return drawn

@@ -6,6 +6,7 @@ from outcrop import phrases
 from outcrop.analyses.describe.parameters import DescribeParameters
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
+from outcrop.figures import GroupsColumn
 from outcrop.table.arrays import Integers
 from outcrop.table.building import as_categories
 
@@ -22,7 +23,7 @@ def groups_of(inputs: Inputs, parameters: DescribeParameters) -> tuple[list[str]
     if not parameters.rows:
         raise OutcropError(
             "No row is selected. Click a finding to select some, or choose a column of groups, "
-            "such as one that Keep its columns has added."
+            "such as one that Keep its groups has added."
         )
     if parameters.rows[-1] >= n_rows:
         raise OutcropError(f"The table has {n_rows:,} rows, and the selection runs beyond them.")
@@ -33,6 +34,18 @@ def groups_of(inputs: Inputs, parameters: DescribeParameters) -> tuple[list[str]
     labels = np.full(n_rows, -1)
     labels[np.array(parameters.rows)] = 0
     return ["the selection"], labels
+
+
+def kept_groups(inputs: Inputs, parameters: DescribeParameters) -> GroupsColumn | None:
+    """Return the column that is described, if it holds another result's groups and colours."""
+    column = None if parameters.by is None else inputs.table[parameters.by]
+    return column if isinstance(column, GroupsColumn) and column.meta.made_by else None
+
+
+def palette_places(groups: GroupsColumn, levels: list[int]) -> Integers:
+    """Return the place in the palette of each of these levels, but for any colour of its own."""
+    colours = ((level, groups.colours[level]) for level in levels)
+    return np.array([level if isinstance(own, str) else own for level, own in colours])
 
 
 def _by_column(inputs: Inputs, name: str) -> tuple[list[str], Integers]:

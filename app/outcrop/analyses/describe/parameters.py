@@ -27,7 +27,7 @@ class DescribeParameters(Parameters):
         kinds=("category", "number"),
         label="For each of",
         help="A column of categories. Each of them is described against all the others. To offer "
-        "a result's groups here, press its Keep its columns first.",
+        "a result's groups here, press its Keep its groups first.",
     ).field()
     ranges: str = Choice(
         default="trimmed",

@@ -6,12 +6,13 @@ from outcrop.analyses.describe import sentences
 from outcrop.analyses.describe.description import Description, contrasts
 from outcrop.analyses.describe.figures import figures_of
 from outcrop.analyses.describe.findings import finding_of
-from outcrop.analyses.describe.groups import groups_of
+from outcrop.analyses.describe.groups import groups_of, kept_groups, palette_places
 from outcrop.analyses.describe.model import DescribeModel
 from outcrop.analyses.describe.parameters import DescribeParameters
 from outcrop.analyses.describe.tables import tables_of
 from outcrop.analyses.describe.validation import validate
 from outcrop.declaration.analysis import Run
+from outcrop.results.references import FindingReferences, by_finding
 from outcrop.results.result import Result
 from outcrop.runtime.threads import aside, both, map_in_threads
 from outcrop.statistics.inference import bonferroni
@@ -66,8 +67,12 @@ def describe(run: Run[DescribeParameters]) -> Result:
         lambda: np.where(np.any(covered, axis=0), np.argmax(covered, axis=0), -1), progress
     )
     progress.report(0.95, "Drawing the groups")
+    kept = kept_groups(inputs, parameters)
+    levels = np.flatnonzero(kept.counts()).tolist() if kept else []
+    colours = palette_places(kept, levels) if kept else np.arange(len(descriptions))
+    table_rows = np.flatnonzero(inputs.used)
     figures, new_columns = both(
-        lambda: figures_of(descriptions, finder, groups, np.flatnonzero(inputs.used), table.n_rows),
+        lambda: figures_of(descriptions, finder, groups, table_rows, table.n_rows, colours),
         lambda: model.columns_for(fitting),
         progress,
     )
@@ -85,5 +90,12 @@ def describe(run: Run[DescribeParameters]) -> Result:
         notices=[*inputs.notices(), *sentences.notices(parameters.by is None)],
         model=model,
         provenance=run.provenance(),
-        colours=np.arange(len(descriptions)),
+        colours=colours,
+        references=FindingReferences(
+            in_tables={"Rules": ["Group"], "Contributions": ["Group"]},
+            own_columns=by_finding(new_columns),
+            spellings={name: finding for finding, name in enumerate(model.rules)},
+            described_column=kept.name if kept else "",
+            described_levels=levels,
+        ),
     )

@@ -16,6 +16,7 @@ from outcrop.analyses.manifold.tables import tables_of
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
+from outcrop.results.references import FindingReferences
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, both
@@ -58,6 +59,7 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
     if is_far.any():
         labels[table_rows[is_far]] = len(findings)
         findings.append(finding_of_far_rows(fitted, table_rows))
+    components = fitted.model.component_names
     return Result(
         summary=sentences.summary(fitted),
         findings=findings,
@@ -69,6 +71,10 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
         model=fitted.model,
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
+        references=FindingReferences(
+            in_tables={"Along the components": ["Component"], "Directions": components},
+            own_columns={name: finding for finding, name in enumerate(components)},
+        ),
     )
 
 

@@ -23,6 +23,7 @@ from outcrop.errors import OutcropError
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.figures.multiresolution import CloseUp, SideBySide, Tradeoff
 from outcrop.results.finding import Finding
+from outcrop.results.references import references_to_groups
 from outcrop.results.result import Result
 from outcrop.results.tables import rounded_table
 from outcrop.statistics.effects import mean_of_series
@@ -96,6 +97,7 @@ def decompose_picture(run: Run[MultiresolutionParameters], channels: list[Channe
         model=model,
         provenance=run.provenance(),
         search=grown,
+        references=references_to_groups("Piece", {"Pieces": ["Piece"]}),
     )
 
 

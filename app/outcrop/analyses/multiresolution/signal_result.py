@@ -23,6 +23,7 @@ from outcrop.figures import Figure
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.figures.multiresolution import Icicles, StepLines, Tradeoff
 from outcrop.results.finding import Finding
+from outcrop.results.references import references_to_groups
 from outcrop.results.result import Result
 from outcrop.results.tables import rounded_table
 from outcrop.statistics.axes import axis_of
@@ -95,6 +96,7 @@ def decompose_signal(run: Run[MultiresolutionParameters]) -> Result:
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
         search=grown,
+        references=references_to_groups("Segment", {"Segments": ["Segment"]}),
     )
 
 

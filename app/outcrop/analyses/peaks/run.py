@@ -18,6 +18,7 @@ from outcrop.analyses.peaks.tables import tables_of
 from outcrop.declaration.analysis import Run
 from outcrop.errors import SlowWork
 from outcrop.results.finding import Finding
+from outcrop.results.references import references_to_groups
 from outcrop.results.result import Result
 from outcrop.results.selectors import ModelLabel
 from outcrop.runtime.progress import Progress
@@ -106,6 +107,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
         model=model,
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
+        references=references_to_groups("Peak", {"Peaks": ["Peak"], "Rules": ["Finding"]}),
     )
 
 

@@ -51,7 +51,10 @@ class ApplyDialog(PreviewDialog[Table]):
             if replays:
                 table = prepared_for(entry, table, progress)
             self._n_input_columns = len(table.columns)
-            return placed(entry, table)
+            both = placed(entry, table)
+            answers = both.columns[len(table.columns) :]
+            named = entry.annotations.with_names(entry.result, answers)
+            return table.extended(named).with_notices(both.notices)
 
         return apply
 

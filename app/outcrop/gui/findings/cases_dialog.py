@@ -13,11 +13,15 @@ from PySide6.QtWidgets import (
 from outcrop import phrases
 from outcrop.errors import OutcropError, explain
 from outcrop.gui.widgets.controls import button, label, squeezable
+from outcrop.gui.widgets.grid import swatch
 from outcrop.gui.widgets.layouts import column, row, scroll_area
 from outcrop.gui.widgets.messages import CAUTION, Message
 from outcrop.gui.widgets.typed_numbers import format_for_input, parse_number
+from outcrop.plots.painting.level_colours import level_colours
+from outcrop.plots.scene.desktop import theme_of
+from outcrop.project.entry import Entry
 from outcrop.readers.cells.conversion import as_kind
-from outcrop.results.result import Comparing, Result
+from outcrop.results.result import Comparing
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.building import categories
 
@@ -28,12 +32,13 @@ class CasesDialog(QDialog):
     It starts from two rows of the table, so that there is something to change.
     """
 
-    def __init__(self, result: Result, table: Table, parent: QWidget) -> None:
+    def __init__(self, entry: Entry, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Compare two cases")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._result = result
-        self._table = table
+        self._result = result = entry.result
+        self._table = table = entry.table
+        self._annotations = entry.annotations
         self.verdict = squeezable(label(bold=True))
         self.problem = Message()
         self.notices = Message(CAUTION)
@@ -54,7 +59,10 @@ class CasesDialog(QDialog):
         body = row(*(scroll_area(column(grid, None, margin=6)) for grid in (typed, self._answers)))
         close = row(None, button("Close", self.accept))
         self.setLayout(column(body, self.verdict, self.problem, self.notices, close, margin=10))
-        self.resize(760, min(160 + 32 * len(self.fields), 560))
+        body.setStretch(0, 4)
+        body.setStretch(1, 5)
+        n_lines = max(len(self.fields), len(entry.new_columns))
+        self.resize(900, min(160 + 32 * n_lines, 560))
         self._apply_model()
 
     def _apply_model(self) -> None:
@@ -67,17 +75,26 @@ class CasesDialog(QDialog):
         except OutcropError as error:
             applied = Table([])
             self.problem.show_text(explain(error))
-        for line, output in enumerate(applied.columns, 1):
-            format_cell = (
-                output.format_briefly if isinstance(output, NumberColumn) else output.format_cell
-            )
-            for position, text in enumerate(
-                [output.name, format_cell(0) or "none", format_cell(1) or "none"]
-            ):
-                self._answers.addWidget(label(text), line, position)
+        answers = self._annotations.answers_of(self._result, applied) if applied.columns else []
+        for line, output in enumerate(self._annotations.with_names(self._result, answers), 1):
+            self._answers.addWidget(label(output.name), line, 0)
+            for case in (0, 1):
+                self._answers.addWidget(self._answer(output, case), line, case + 1)
         model = self._result.model
         self.verdict.setText(model.compare(applied) if isinstance(model, Comparing) else "")
         self.notices.show_text(" ".join(applied.notices))
+
+    def _answer(self, output: Column, case: int) -> QWidget:
+        """Return the widget that shows one case's cell, after its colour if it is a group."""
+        text = label(output.format_briefly(case) or "none")
+        colours = level_colours(output, theme_of(self))
+        if not colours or output.values[case] < 0:
+            return text
+        mark = label()
+        mark.setPixmap(swatch(colours[output.values[case]]))
+        answer = QWidget()
+        answer.setLayout(row(mark, text, None))
+        return answer
 
     def _typed_column(self, name: str) -> Column:
         texts = [field.text() or None for field in self.fields[name]]

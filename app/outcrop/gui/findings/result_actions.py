@@ -3,9 +3,12 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from outcrop.gui.findings.keep_dialog import KeepDialog
 from outcrop.gui.state.runner import AnalysisRunner
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import link
+from outcrop.gui.widgets.text import tooltip
+from outcrop.table import Column
 
 _MOST_COLUMNS_IN_A_CASE = 200
 _BUTTONS_IN_A_LINE = 2
@@ -15,16 +18,18 @@ class ResultActions(QWidget):
     """Offers to keep, apply, try out or improve the shown result, as far as it allows each."""
 
     apply_requested = Signal()
-    keep_requested = Signal()
+    keep_requested = Signal(list)
+    """Carries the columns to keep, each with a cell for each of the result's rows."""
 
     def __init__(self, workspace: Workspace, runner: AnalysisRunner) -> None:
         super().__init__()
         self._workspace = workspace
         self._runner = runner
-        self._keep = link(
-            "Keep its columns",
-            self.keep_requested.emit,
-            "Add the result's new columns to the table, for other analyses to use.",
+        self._keep = link("", lambda: self.keep_requested.emit(self._keepable()[0]))
+        self._choose = link(
+            "Keep other columns…",
+            self._choose_columns,
+            "Choose which of its columns to add to the table.",
         )
         self._apply = link(
             "Apply to a file…", self.apply_requested.emit, "Place the rows of another file."
@@ -36,7 +41,7 @@ class ResultActions(QWidget):
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(0)
-        for own in (self._keep, self._apply, self._cases, self._more):
+        for own in (self._keep, self._choose, self._apply, self._cases, self._more):
             own.setParent(self)
         for signal in (workspace.shown_changed, workspace.changed, runner.changed):
             signal.connect(self._offer)
@@ -47,8 +52,13 @@ class ResultActions(QWidget):
             return
         analysis = entry.analysis
         can_be_typed = len(entry.result.provenance.columns) <= _MOST_COLUMNS_IN_A_CASE
+        usual, others = self._keepable()
+        what = "groups" if entry.result.has_groups else "columns"
+        self._keep.setText(f"Keep its {what}")
+        self._keep.setToolTip(tooltip(f"Add its {what} to the table, for other analyses to use."))
         is_offered = {
-            self._keep: bool(self._workspace.columns_to_keep()),
+            self._keep: bool(usual),
+            self._choose: bool(others),
             self._apply: True,
             self._cases: analysis.compares_cases and can_be_typed,
             self._more: bool(analysis.effort) and self._workspace.is_up_to_date(entry.result),
@@ -61,6 +71,19 @@ class ResultActions(QWidget):
             self._grid.addWidget(own, line, position, Qt.AlignmentFlag.AlignLeft)
         self.setEnabled(self._runner.analysis != analysis.name)
 
+    def _keepable(self) -> tuple[list[Column], list[Column]]:
+        """List the columns that one click keeps, and the others that the table does not have."""
+        from outcrop.project.kept_groups import keepable_columns  # it loads the readers
+
+        entry = self._workspace.entry
+        return keepable_columns(entry, self._workspace.document) if entry else ([], [])
+
+    def _choose_columns(self) -> None:
+        usual, others = self._keepable()
+        dialog = KeepDialog([*usual, *others], usual, self)
+        dialog.chosen.connect(self.keep_requested)
+        dialog.open()
+
     def _search_on(self) -> None:
         entry = self._workspace.entry
         if entry and (effort := entry.analysis.effort):
@@ -70,4 +93,4 @@ class ResultActions(QWidget):
         from outcrop.gui.findings.cases_dialog import CasesDialog  # it loads the readers
 
         if entry := self._workspace.entry:
-            CasesDialog(entry.result, entry.table, self).open()
+            CasesDialog(entry, self).open()

@@ -3,29 +3,34 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QListWidget, QWidget
 
+from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import button
-from outcrop.gui.widgets.grid import TableGrid, copy_table
+from outcrop.gui.widgets.grid import copy_table
 from outcrop.gui.widgets.layouts import column, row
-from outcrop.table import Table
+from outcrop.gui.widgets.wrapping_grid import WrappingGrid
+from outcrop.results.result import Result
 
 
 class TablesTab(QWidget):
-    """Lists a result's tables, and shows the chosen one, to copy or export."""
+    """Lists a result's tables, and shows the chosen one with its groups' names."""
 
     export_requested = Signal(object, str)
 
-    def __init__(self, tables: dict[str, Table]) -> None:
+    def __init__(self, result: Result, workspace: Workspace) -> None:
         super().__init__()
-        self._tables = tables
+        self._result = result
+        self._workspace = workspace
+        self._annotations = workspace.project.annotations_of(result)
+        self._tables = self._annotations.tables_of(result)
         self.names = QListWidget()
-        self.grid = TableGrid()
+        self.grid = WrappingGrid()
         self.grid.verticalHeader().hide()
-        self.grid.show_table(next(iter(tables.values())))
         self.names.setAccessibleName("Tables")
-        self.names.addItems(list(tables))
+        self.names.addItems([name for name, table in result.tables.items() if table.n_rows])
         self.names.setCurrentRow(0)
         self.names.setFixedWidth(max(self.names.sizeHintForColumn(0) + 20, 90))
-        self.names.currentTextChanged.connect(lambda name: self.grid.show_table(tables[name]))
+        self.names.currentTextChanged.connect(self._show_table)
+        workspace.changed.connect(self._follow_annotations)
         copy_button = button(
             "Copy",
             lambda: copy_table(self.grid.cells.table),
@@ -36,6 +41,19 @@ class TablesTab(QWidget):
         )
         layout.setStretchFactor(self.grid, 1)
         self.setLayout(layout)
+        self._show_table()
+
+    def _show_table(self) -> None:
+        self.grid.show_table(self._tables[self.names.currentItem().text()])
+
+    def _follow_annotations(self) -> None:
+        project = self._workspace.project
+        if self._result not in project.results:  # the tab is about to go
+            return
+        if (annotations := project.annotations_of(self._result)) != self._annotations:
+            self._annotations = annotations
+            self._tables = annotations.tables_of(self._result)
+            self._show_table()
 
     def _export(self) -> None:
         name = self.names.currentItem().text()

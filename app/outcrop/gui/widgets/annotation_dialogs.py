@@ -7,8 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QColorDialog, QDialog, QFormLayout, QLineEdit, QWidget
 
+from outcrop import phrases
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.controls import button
+from outcrop.gui.widgets.controls import button, label
 from outcrop.gui.widgets.layouts import column, row
 from outcrop.project.annotations import Annotations
 from outcrop.project.view_state import Subject
@@ -56,6 +57,8 @@ def ask_for_name(
     workspace: Workspace, result: Result, finding: int, current_colour: str, parent: QWidget
 ) -> None:
     """Ask for a finding's name and colour. `current_colour` is the one that it is drawn in now."""
+    from outcrop.project.kept_groups import columns_with_fixed_names  # it loads the readers
+
     annotations = workspace.project.annotations_of(result)
     name = QLineEdit(annotations.names.get(finding, ""))
     colour = annotations.colours.get(finding, "")
@@ -78,6 +81,12 @@ def ask_for_name(
     set_colour(colour)
     form.addRow("Name", name)
     form.addRow("Colour", row(swatch, button("The usual one", lambda: set_colour("")), None))
+    project = workspace.project
+    if fixed := columns_with_fixed_names(project, project.entry_of(result)):
+        note = (
+            f"A step or a subset uses {phrases.named(fixed)}, so the names in it stay as they are."
+        )
+        form.addRow(label(note, faint=True))
 
     def change(old: Annotations) -> Annotations:
         return old.naming(finding, name.text().strip(), colour)

@@ -1,14 +1,19 @@
 """A table as a grid. Cells are formatted only as they are shown, so its size does not matter."""
 
+from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPixmap
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+from outcrop.figures import GroupsColumn
 from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.painting.canvas import with_opacity
+from outcrop.plots.painting.level_colours import colour_in
+from outcrop.plots.scene.desktop import theme_of
 from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.arrays import Integers
 
@@ -20,10 +25,12 @@ Role = Qt.ItemDataRole
 _TEXT = int(Role.DisplayRole)
 _ALIGNMENT = int(Role.TextAlignmentRole)
 _BACKGROUND = int(Role.BackgroundRole)
+_SWATCH = int(Role.DecorationRole)
 _TIP = int(Role.ToolTipRole)
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LONGEST_CELL = 300
+_SWATCH_SIDE = 10
 _MOST_COLUMNS_FITTED = 100
 _MOST_CELLS_COPIED = 200_000
 _MOST_CELLS_FORMATTED = 10_000
@@ -32,8 +39,11 @@ _MOST_CELLS_FORMATTED = 10_000
 class TableModel(QAbstractTableModel):
     """Qt's item model for a `Table`, or for some of its rows."""
 
-    def __init__(self) -> None:
+    def __init__(self, view: QTableView) -> None:
         super().__init__()
+        self._view = view
+        self.longest_cell: int | None = _LONGEST_CELL
+        """The number of characters that are shown of a text, if not all."""
         self.table = Table([])
         self.rows: Integers | None = None
         """The rows that are listed, if not all."""
@@ -58,7 +68,7 @@ class TableModel(QAbstractTableModel):
         return listed_row if self.rows is None else int(self.rows[listed_row])
 
     def data(self, index: Index, role: int = _TEXT) -> Any:
-        if role not in (_TEXT, _ALIGNMENT, _BACKGROUND, _TIP):
+        if role not in (_TEXT, _ALIGNMENT, _BACKGROUND, _TIP, _SWATCH):
             return None
         column = self.table.columns[index.column()]
         row = self.table_row(index.row())
@@ -66,6 +76,8 @@ class TableModel(QAbstractTableModel):
             return self.format_cell(column, row)
         if role == _ALIGNMENT:
             return _RIGHT if column.kind == "number" else _LEFT
+        if role == _SWATCH:
+            return self._swatch_of(column, row)
         if role == _TIP:
             return tooltip(column.format_cell(row)[:2000] or "missing")
         return self.highlight if self._is_highlighted(row) else None
@@ -83,9 +95,13 @@ class TableModel(QAbstractTableModel):
 
         The tooltip and a copy have every digit.
         """
-        if isinstance(column, NumberColumn):
-            return column.format_briefly(row)
-        return " ".join(column.format_cell(row)[:_LONGEST_CELL].splitlines())
+        return " ".join(column.format_briefly(row)[: self.longest_cell].splitlines())
+
+    def _swatch_of(self, column: Column, row: int) -> QPixmap | None:
+        if not isinstance(column, GroupsColumn) or column.values[row] < 0:
+            return None
+        colour = colour_in(theme_of(self._view), column.colours[column.values[row]])
+        return swatch(colour) if colour else None
 
     def _is_highlighted(self, row: int) -> bool:
         if self.highlighted_rows is None:
@@ -99,6 +115,9 @@ class TableModel(QAbstractTableModel):
 class TableGrid(QTableView):
     """A read-only view of a table, whose cells can be selected and copied."""
 
+    WIDEST_COLUMN = 300
+    CELL_MARGINS = 22
+
     def __init__(self) -> None:
         super().__init__(wordWrap=False)
         font = self.font()
@@ -106,7 +125,7 @@ class TableGrid(QTableView):
         self.setFont(font)
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
-        self.cells = TableModel()
+        self.cells = TableModel(self)
         self.setModel(self.cells)
         self.setCornerButtonEnabled(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -126,10 +145,28 @@ class TableGrid(QTableView):
         self.cells.load(table, rows)
         measure = self.fontMetrics().horizontalAdvance
         self.verticalHeader().setFixedWidth(measure(f"{table.n_rows:,}") + 16)
-        sample = range(0, table.n_rows, table.n_rows // 20 + 1)
         for index, column in enumerate(table.columns[:_MOST_COLUMNS_FITTED]):
-            texts = [column.name, *(self.cells.format_cell(column, row) for row in sample)]
-            self.setColumnWidth(index, min(max(*map(measure, texts), 30) + 22, 300))
+            self.setColumnWidth(index, self._width_for(column))
+
+    def _width_for(self, column: Column) -> int:
+        """Return the width that suits a column's heading, a sample of its cells, and its extremes.
+
+        The longest number is seldom in the sample, and must not be cut.
+        """
+        rows = list(range(0, len(column), len(column) // 20 + 1))
+        if isinstance(column, NumberColumn) and not column.is_empty:
+            sizes = np.abs(column.values)
+            least = np.argmin(np.where(sizes > 0, sizes, np.inf))
+            rows += map(int, [np.nanargmin(column.values), np.nanargmax(sizes), least])
+        return self.width_of(column, rows)
+
+    def width_of(self, column: Column, rows: Iterable[int]) -> int:
+        """Return the width, up to a limit, in which a column's heading and these cells fit."""
+        measure = self.fontMetrics().horizontalAdvance
+        cells = max((measure(self.cells.format_cell(column, row)) for row in rows), default=0)
+        if isinstance(column, GroupsColumn):
+            cells += 2 * _SWATCH_SIDE
+        return min(max(cells, measure(column.name), 30) + self.CELL_MARGINS, self.WIDEST_COLUMN)
 
     def highlight_rows(self, rows: Integers | None, colour: str) -> None:
         """Tint the rows with these sorted indices into the table. None clears the highlight."""
@@ -159,6 +196,20 @@ class TableGrid(QTableView):
             rows = self.cells.rows[rows]
         columns = table.columns[block.left() : block.right() + 1]
         copy_table(table.with_columns(columns).take(rows))
+
+
+@lru_cache(maxsize=64)
+def swatch(colour: str) -> QPixmap:
+    """Return a dot in a group's colour."""
+    pixmap = QPixmap(4 * _SWATCH_SIDE, 4 * _SWATCH_SIDE)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colour))
+        painter.drawEllipse(pixmap.rect())
+    pixmap.setDevicePixelRatio(4)
+    return pixmap
 
 
 def copy_table(table: Table) -> None:

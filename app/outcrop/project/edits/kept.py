@@ -15,8 +15,7 @@ from outcrop.project.edits.edit import Edit, Outcome
 from outcrop.project.rows import taken_or_missing
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
-from outcrop.table.arrays import Codes, Integers
-from outcrop.table.building import as_categories
+from outcrop.table.arrays import Integers
 from outcrop.table.identifiers import take_with_roles
 
 
@@ -41,7 +40,7 @@ class KeepColumns(Edit):
     """The names of the result's new columns that are kept. None stands for all of them."""
     keeps_groups: bool = False
     """Whether the groups are kept even if the analysis is run afresh, and they have no names."""
-    within: str = ""
+    part: str = ""
     """The name of the part of the table in which the result is found; empty for the whole."""
     rows: Integers | None = field(default=None, compare=False)
     """The ascending positions of that part's rows in the table. The others get missing cells."""
@@ -71,13 +70,13 @@ class KeepColumns(Edit):
             found_in=found_in,
             new_columns=[column.name for column in columns if column is not groups],
             keeps_groups=groups is not None,
-            within="" if rows is None else within or "the selection",
+            part="" if rows is None else within or "the selection",
             rows=rows,
         )
         return edit.with_groups(groups)
 
     def afresh(self, rows: Integers | None = None) -> "KeepColumns":
-        """Return the edit that runs the analysis again: in these rows, if it is `within` some."""
+        """Return the edit that runs the analysis again: in these rows, if it is of a `part`."""
         return replace(self, result=None, found_in=None, groups=None, rows=rows)
 
     def with_groups(self, groups: GroupsColumn | None) -> "KeepColumns":
@@ -91,7 +90,7 @@ class KeepColumns(Edit):
     def describe(self) -> str:
         is_only_groups = self.keeps_groups and self.new_columns == []
         what = "groups found" if is_only_groups else "columns made"
-        where = f" within {self.within}" if self.within else ""
+        where = f" within {self.part}" if self.part else ""
         return f"Keep the {what} by {self.analysis.capitalize()}{where}"
 
     def apply(self, table: Table) -> Outcome:
@@ -108,8 +107,8 @@ class KeepColumns(Edit):
             return self._adding(table, self._laid_out(columns, table.n_rows))
         applied = self.result.apply(table)
         columns = [applied[column.name] for column in own if column.name in applied]
-        if self.groups and (numbering := _numbering_column(self.result)) in applied:
-            labels = _labels_in(applied[numbering], len(self.groups.levels))
+        labels = self.result.references.labels_in(applied, len(self.result.findings))
+        if self.groups and labels is not None:
             columns.append(replace(self.groups, values=labels))
         return self._adding(table, columns)
 
@@ -132,8 +131,8 @@ class KeepColumns(Edit):
 
     def _adding(self, table: Table, columns: list[Column]) -> Outcome:
         """Add these columns, marked as made by the analysis."""
-        if not columns and self.new_columns is not None:
-            raise OutcropError("The result has none of the columns that were kept.")
+        if not columns:
+            return Outcome(table, ["The result gives this table none of the kept columns."])
         extended = table.extended(c.with_meta(made_by=self.analysis.capitalize()) for c in columns)
         return Outcome(extended, [f"Added {phrases.listed(extended.names[len(table.columns) :])}."])
 
@@ -145,22 +144,6 @@ class KeepColumns(Edit):
             raise OutcropError("It is about rows that were picked by hand in another table.")
         if self.rows is not None:
             table = take_with_roles(table, self.rows)
-        elif self.within:
-            raise OutcropError(f"It was found within {self.within}, which this table lacks.")
+        elif self.part:
+            raise OutcropError(f"It was found within {self.part}, which this table lacks.")
         return ANALYSES[self.analysis].run(table, self.columns, self.settings, self.seed)
-
-
-def _numbering_column(result: Result) -> str:
-    """Name the new column that holds the number of each row's finding; empty if there is none."""
-    for column in result.new_columns:
-        if np.array_equal(_labels_in(column, len(result.findings)), result.labels):
-            return column.name
-    return ""
-
-
-def _labels_in(numbers: Column, n_findings: int) -> Codes:
-    """Turn the numbers of findings, counted from 1, into their positions; others into -1."""
-    found = as_categories(numbers)
-    places = {str(finding + 1): finding for finding in range(n_findings)}
-    recoding = [*(places.get(level, -1) for level in found.levels), -1]
-    return np.asarray(np.array(recoding, dtype=np.int32)[found.values])

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from outcrop import phrases
-from outcrop.table import Column, NumberColumn, Table
+from outcrop.plots.painting.level_colours import level_colours
+from outcrop.plots.painting.theme import LIGHT
+from outcrop.table import Column, Table
 
 
 @dataclass(frozen=True)
@@ -13,6 +15,8 @@ class FormattedTable:
     names: list[str]
     are_numbers: list[bool]
     rows: list[list[str]]
+    colours: list[list[str]]
+    """For each row, the colour of each cell that names a group. It is empty for the others."""
     remark: str
     """A sentence on what did not fit, or empty."""
 
@@ -33,15 +37,18 @@ class FormattedTable:
         if truncations:
             shown_part = phrases.listed(truncations)
             remark = f"These are {shown_part}. The report as a folder has the whole table."
+        colours = [_cell_colours(column, n_rows) for column in columns]
         return cls(
             names=[column.name for column in columns],
             are_numbers=[column.kind == "number" for column in columns],
-            rows=[[_format_cell(column, row) for column in columns] for row in range(n_rows)],
+            rows=[[column.format_briefly(row) for column in columns] for row in range(n_rows)],
+            colours=[[own[row] for own in colours] for row in range(n_rows)],
             remark=remark,
         )
 
 
-def _format_cell(column: Column, row: int) -> str:
-    return (
-        column.format_briefly(row) if isinstance(column, NumberColumn) else column.format_cell(row)
-    )
+def _cell_colours(column: Column, n_rows: int) -> list[str]:
+    colours = level_colours(column, LIGHT)
+    if not colours:
+        return [""] * n_rows
+    return [colours[level] if level >= 0 else "" for level in column.values[:n_rows]]

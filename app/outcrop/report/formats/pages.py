@@ -183,7 +183,8 @@ def _table_strips(cells: FormattedTable) -> Iterator[Strip]:
         columns = [(k, widths[k] + spare, cells.are_numbers[k]) for k in part]
         heading = _row_strip(cells.names, columns, None)
         yield heading
-        yield from (_row_strip(row, columns, heading) for row in cells.rows)
+        for row, colours in zip(cells.rows, cells.colours, strict=True):
+            yield _row_strip(row, columns, heading, colours)
     yield from _text_strips(TextBlock("small", cells.remark))
 
 
@@ -197,11 +198,15 @@ def _column_width(cells: FormattedTable, column: int) -> float:
 
 
 def _row_strip(
-    texts: list[str], columns: list[tuple[int, float, bool]], heading: Strip | None
+    texts: list[str],
+    columns: list[tuple[int, float, bool]],
+    heading: Strip | None,
+    colours: list[str] | None = None,
 ) -> Strip:
     """Return the strip of a row, or of the header if `heading` is None.
 
-    Each of `columns` is an index into `texts`, a width, and whether it holds numbers.
+    Each of `columns` is an index into `texts`, a width, and whether it holds numbers. A cell
+    that has one of `colours` gets a bar of it at its left.
     """
     lettering = _CELL if heading else _CELL_HEADING
     lines = [_wrapped(texts[k], lettering, width - 2 * _PADDING)[:12] for k, width, _ in columns]
@@ -209,7 +214,9 @@ def _row_strip(
 
     def draw(painter: QPainter, _: float) -> None:
         x = 0.0
-        for cell_lines, (_k, width, is_number) in zip(lines, columns, strict=True):
+        for cell_lines, (k, width, is_number) in zip(lines, columns, strict=True):
+            if colours and colours[k]:
+                painter.fillRect(QRectF(x - 1, 2, _PADDING - 1, height - 4), QColor(colours[k]))
             for index, line in enumerate(cell_lines):
                 left = x + (width - _PADDING - lettering.width_of(line) if is_number else _PADDING)
                 top = 2 + _height(index, lettering)

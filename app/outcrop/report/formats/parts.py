@@ -1,8 +1,11 @@
 """A report as loose parts: a picture for each figure, and a workbook of the words and tables."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+from outcrop.plots.painting.level_colours import level_colours
+from outcrop.plots.painting.theme import LIGHT
 from outcrop.plots.render.export import FULL_PAGE, save_figure
 from outcrop.report.blocks import Block, FigureBlock, FindingBlock, TableBlock, TextBlock
 from outcrop.runtime.files import make_folder
@@ -43,4 +46,5 @@ def write_parts(blocks: list[Block], folder: Path, progress: Progress) -> None:
     contents = Table.from_columns(
         dict(zip(["Finding", "Text", "See"], zip(*lines, strict=True), strict=True))
     )
-    write_sheets([("Report", contents), *tables], folder / "tables.xlsx", progress)
+    sheets = [("Report", contents), *tables]
+    write_sheets(sheets, folder / "tables.xlsx", progress, partial(level_colours, theme=LIGHT))

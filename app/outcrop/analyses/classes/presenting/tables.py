@@ -11,9 +11,10 @@ from outcrop.analyses.classes.model import OUTLIER
 from outcrop.analyses.classes.presenting import sentences
 from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, Profile, RealProfile
+from outcrop.results.references import FindingReferences, by_finding
 from outcrop.results.tables import rounded_table, table_of_records
 from outcrop.statistics.gap_report import gaps_table
-from outcrop.table import Table
+from outcrop.table import Column, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import natural_order
 from outcrop.table.formatting import MICROSECONDS_IN
@@ -33,6 +34,27 @@ def tables_of(found: Classification, table_rows: Integers) -> dict[str, Table]:
         "Unusual rows": table_of_records(_unusual(found, table_rows)),
         "Runners-up": _runners_up(found),
     }
+
+
+def references_of(found: Classification, new_columns: list[Column]) -> FindingReferences:
+    """Declare where the tables and the new columns, which end in probabilities, name classes."""
+    model = found.model
+    fitted = zip(model.fitted_names, model.group_of.tolist(), strict=True)
+    return FindingReferences(
+        in_tables={
+            "Classes": ["Class"],
+            "Profiles": ["Class"],
+            "Gaps": ["First class", "Second class"],
+            "Fitted classes": ["Fitted class"],
+            "Unusual rows": ["Class"],
+            "Rules": ["Finding"],
+            "Comparison": ["Class"],
+        },
+        label_column="Class",
+        own_columns=by_finding(new_columns[len(new_columns) - model.n_groups :]),
+        spellings={name: group for name, group in fitted if group >= 0},
+        are_groups=True,
+    )
 
 
 def _classes(found: Classification) -> Table:

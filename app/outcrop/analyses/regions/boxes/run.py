@@ -15,6 +15,7 @@ from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.results.labels import labels_of, membership_columns
+from outcrop.results.references import references_to_groups
 from outcrop.results.result import Result
 from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.copies import find_copies
@@ -71,13 +72,14 @@ def search_for_boxes(run: Run[RegionsParameters]) -> Result:
         )
         for box in found
     ]
+    new_columns = membership_columns("region", members, n_rows, overlaps=True)
     return Result(
         summary=sentences.summary(found, n_rows, len(columns)),
         findings=findings,
         labels=labels_of(members, n_rows),
         tables=tables_of(found, n_rows),
         figures=figures_of(found, inputs.table, values),
-        new_columns=membership_columns("region", members, n_rows, overlaps=True),
+        new_columns=new_columns,
         notices=[
             sentences.method(len(searched), len(candidates)),
             *holdout_notices,
@@ -87,6 +89,7 @@ def search_for_boxes(run: Run[RegionsParameters]) -> Result:
         model=BoxesModel([box.rule for box in found]),
         provenance=run.provenance(),
         colours=np.arange(len(found)),
+        references=references_to_groups("Region", {"Dense regions": ["Region"]}, new_columns[1:]),
     )
 
 

@@ -27,6 +27,7 @@ from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import numbers_of
 from outcrop.errors import OutcropError
 from outcrop.results.finding import Finding
+from outcrop.results.references import references_to_groups
 from outcrop.results.result import SCREENFUL, Result
 from outcrop.results.tables import table_of_records
 from outcrop.runtime.progress import Progress
@@ -107,6 +108,7 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
         model=model,
         provenance=run.provenance(),
         colours=group_of,
+        references=references_to_groups("Region", {"Dense regions": ["Region"]}),
     )
 
 

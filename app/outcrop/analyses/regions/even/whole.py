@@ -35,6 +35,7 @@ from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.results.finding import Finding
+from outcrop.results.references import references_to_groups
 from outcrop.results.result import SCREENFUL, Result
 from outcrop.runtime.threads import aside, both
 from outcrop.table import Table
@@ -100,6 +101,7 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
         notices=[*notices, *predicted.notices, *inputs.notices()],
         model=model,
         provenance=run.provenance(),
+        references=references_to_groups("Region", {"Dense regions": ["Region"]}),
     )
 
 

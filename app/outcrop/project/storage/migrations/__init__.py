@@ -10,7 +10,15 @@ from collections import Counter
 from collections.abc import Callable
 
 from outcrop.errors import OutcropError
-from outcrop.project.storage.migrations import columns, findings, keys, layers, models, steps
+from outcrop.project.storage.migrations import (
+    columns,
+    findings,
+    keys,
+    layers,
+    models,
+    references,
+    steps,
+)
 from outcrop.project.storage.records import Fields, Record, records_under
 
 
@@ -48,6 +56,7 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields | Record]]] = [
     ("result/result", findings.without_cards_and_headings),
     *((kind, columns.gather_metadata) for kind in columns.COLUMN_KINDS),
     *layers.TO_LAYERS,
+    ("result/result", references.declare_references),
 ]
 
 

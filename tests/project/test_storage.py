@@ -154,7 +154,8 @@ def test_whatever_a_stored_kind_may_hold_can_be_stored():
         own.__name__ for hint in hints for own in classes_in(hint) if own not in stored.values()
     }
     held.discard("Candidate")  # Explore turns each into a plain finding
-    assert held == {"ParallelCoordinates"}  # plots of the table are made afresh
+    # Plots of the table are made afresh.
+    assert held == {"ParallelCoordinates", "GroupBands", "CumulativeProbability"}
 
 
 @pytest.fixture

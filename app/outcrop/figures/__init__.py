@@ -2,6 +2,7 @@
 
 from outcrop.figures.axis import Axis, Ranges, Span
 from outcrop.figures.base import Figure, ForEachFinding, RowsFigure
+from outcrop.figures.by_group import CumulativeProbability, GroupBands
 from outcrop.figures.capabilities import Capabilities, Cut, GenerativeModel, Pieces, Sliders
 from outcrop.figures.charts import Bars, Gallery, HeatMap, Lines, Panel, Panels, Profiles, Series
 from outcrop.figures.layered import Histogram, LayeredFigure, ScatterMatrix, ScatterPlot
@@ -31,6 +32,7 @@ __all__ = [
     "ColouredRows",
     "ConditionedRows",
     "Contours",
+    "CumulativeProbability",
     "Curve",
     "Cut",
     "Dendrogram",
@@ -44,6 +46,7 @@ __all__ = [
     "Gallery",
     "Gaussians",
     "GenerativeModel",
+    "GroupBands",
     "GroupedRows",
     "GroupsColumn",
     "HeatMap",

@@ -9,7 +9,9 @@ from outcrop.errors import OutcropError
 from outcrop.figures import (
     Axis,
     ColouredRows,
+    CumulativeProbability,
     Figure,
+    GroupBands,
     Histogram,
     LayeredFigure,
     ParallelCoordinates,
@@ -23,19 +25,29 @@ from outcrop.table import CategoryColumn, Column, QuantityColumn, Table
 from outcrop.table.identifiers import is_identifier
 from outcrop.table.scales import Scale
 
-PlotKind = Literal["histogram", "scatter", "matrix", "parallel"]
+PlotKind = Literal[
+    "histogram", "scatter", "matrix", "parallel", "boxes", "violins", "shares", "cumulative"
+]
 
 NAMES: dict[PlotKind, str] = {
     "histogram": "Histogram",
     "scatter": "Scatter",
     "matrix": "Scatter matrix",
     "parallel": "Parallel axes",
+    "boxes": "Boxes by group",
+    "violins": "Violins by group",
+    "shares": "Shares by group",
+    "cumulative": "Cumulative probability",
 }
 _FIGURE_KEYS = {
     "histogram": "histogram",
     "scatter": "scatter",
     "matrix": "scatter-matrix",
     "parallel": "parallel-axes",
+    "boxes": "boxes",
+    "violins": "violins",
+    "shares": "shares",
+    "cumulative": "cumulative-probability",
 }
 _LAYERED_KINDS: dict[PlotKind, type[LayeredFigure]] = {
     "histogram": Histogram,
@@ -44,6 +56,9 @@ _LAYERED_KINDS: dict[PlotKind, type[LayeredFigure]] = {
 }
 _MOST_COLUMNS = {"histogram": 12, "scatter": 12, "matrix": 6, "parallel": 12}
 _MOST_SEARCHED = 200
+_BY_GROUP = ("boxes", "violins", "shares", "cumulative")
+_MOST_OFFERED = 500
+_MOST_GROUPS_UNASKED = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +67,14 @@ class RawPlot:
 
     kind: PlotKind
     columns: list[str]
+    groups: str = ""
+    """In a plot by group, the column that has the groups until the viewer chooses others."""
 
     @classmethod
     def of(cls, kind: PlotKind, table: Table, ticked: list[str]) -> "RawPlot":
         """Plot the ticked columns or, with none ticked, those that suit, measurements first."""
+        if kind in _BY_GROUP:
+            return cls._by_group(kind, table, ticked)
         usable = (c for c in table.columns[:_MOST_SEARCHED] if c.kind != "text" and not c.is_empty)
         columns = sorted(
             (c for c in usable if not is_identifier(c)), key=lambda c: c.kind == "category"
@@ -64,30 +83,65 @@ class RawPlot:
         plot.columns_in(table)
         return plot
 
+    @classmethod
+    def _by_group(cls, kind: PlotKind, table: Table, ticked: list[str]) -> "RawPlot":
+        """Take the groups from the last of several ticked categories, or else from the first."""
+        usable = [
+            column
+            for column in table.columns[:_MOST_OFFERED]
+            if column.kind != "text" and not column.is_empty and not is_identifier(column)
+        ]
+        categories = [name for name in ticked if table[name].kind == "category"]
+        if categories and len(ticked) > 1:
+            groups = categories[-1]
+        else:
+            few = (c.name for c in usable if 2 <= len(c.levels) <= _MOST_GROUPS_UNASKED)
+            groups = next((name for name in few if name not in ticked), "")
+
+        def rank(column: Column) -> tuple[bool, bool]:
+            return column.name == groups, (column.kind == "category") != (kind == "shares")
+
+        offered = sorted([table[name] for name in ticked] or usable, key=rank)
+        plot = cls(kind, [c.name for c in offered if c.name != groups or not ticked], groups)
+        plot.columns_in(table)
+        return plot
+
+    @property
+    def is_by_group(self) -> bool:
+        """Whether it draws each group apart, where other plots only colour the rows."""
+        return self.kind in _BY_GROUP
+
     @property
     def figure_key(self) -> str:
         return _FIGURE_KEYS[self.kind]
 
     def columns_in(self, table: Table) -> list[Column]:
         """Return those of its columns that a table still has, if they are enough to plot."""
+        unfit = ("text", "category") if self.kind == "cumulative" else ("text",)
         columns = [
-            table[name] for name in self.columns if name in table and table[name].kind != "text"
+            table[name] for name in self.columns if name in table and table[name].kind not in unfit
         ]
-        if len(columns) < (least := 1 if self.kind == "histogram" else 2) or not table.n_rows:
+        least = 1 if self.kind == "histogram" or self.is_by_group else 2
+        if len(columns) < least or not table.n_rows:
+            kinds = "numbers or dates" if "category" in unfit else "numbers, dates or categories"
             raise OutcropError(
-                f"This plot needs {phrases.counted(least, 'column')} of numbers, dates or "
-                f"categories, but has {len(columns) if table.n_rows else 'no rows'}. "
-                "Tick others, or none."
+                f"This plot needs {phrases.counted(least, 'column')} of {kinds}, "
+                f"but has {len(columns) if table.n_rows else 'no rows'}. Tick others, or none."
             )
         return columns
 
     def figure(self, table: Table, scales: Mapping[str, Scale]) -> Figure:
         """Describe the plot of a table, with these scales for the columns that they name."""
-        axes = tuple(
-            _axis(c, scales.get(c.name), is_jittered=self.kind != "histogram")
-            for c in self.columns_in(table)
-        )
+        columns = tuple(self.columns_in(table))
+        is_jittered = self.kind != "histogram" and not self.is_by_group
+        axes = tuple(_axis(c, scales.get(c.name), is_jittered) for c in columns)
         title = f"{phrases.counted(table.n_rows, 'row')} of {table.source or 'the table'}"
+        groups = next((column for column in table.columns if column.name == self.groups), None)
+        if self.kind == "cumulative":
+            return CumulativeProbability(self.figure_key, title, axes, groups, columns)
+        if self.is_by_group:
+            has_violins = self.kind == "violins"
+            return GroupBands(self.figure_key, title, axes, groups, columns, has_violins)
         if self.kind == "parallel":
             return ParallelCoordinates(self.figure_key, title, axes, colours=None)
         return _LAYERED_KINDS[self.kind](self.figure_key, title, axes, layers=(ColouredRows(),))

@@ -9,8 +9,10 @@ from outcrop import figures as kinds
 from outcrop.figures import crosstab, multiresolution
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.figures.layered import scatter_or_histogram
+from outcrop.statistics.axes import axis_of_categories, scaled_axis_of
 from outcrop.table import CategoryColumn
 from outcrop.table.pixels import SampleFormat
+from outcrop.table.scales import LinearScale
 from tests.plots.ink import known
 
 _NAMES = {"key": "known", "title": "Title"}
@@ -173,6 +175,23 @@ def selected_ages():
     return np.concatenate(
         [np.flatnonzero(ages == age)[:count] for age, count in known.SELECTED_COUNTS.items()]
     )
+
+
+def build_group_bands(column, groups, scale=None, has_violins=False):
+    fields = _by_group(column, groups, scale)
+    return kinds.GroupBands(**fields, has_violins=has_violins)
+
+
+def build_cumulative_probability(column, groups, scale=None):
+    return kinds.CumulativeProbability(**_by_group(column, groups, scale))
+
+
+def _by_group(column, groups, scale):
+    if column.kind == "category":
+        axis = axis_of_categories(column, is_jittered=False)
+    else:
+        axis = scaled_axis_of(column, scale or LinearScale())
+    return {**_NAMES, "axes": (axis,), "colours": groups, "columns": (column,)}
 
 
 def build_bars(values):

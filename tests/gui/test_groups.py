@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLabel, QLineEdit
 import outcrop
 from outcrop.plots.render.export import FULL_PAGE
 from outcrop.report.blocks import FigureBlock, blocks_of
+from tests.gui.scene import pixel_of, plot_of, turn_wheel, view_with
 from tests.gui.test_linked_views import PENGUINS, TABLE, at, open_dialog, plotted
 from tests.gui.user import LEFT
 from tests.plots.reading import Svg
@@ -130,6 +131,23 @@ def test_a_click_selects_a_box_and_a_drag_a_range_of_two_groups(user):
     user.drag(tab.plot, band_place(area, 4225, 0.6), band_place(area, 5025, 2.4))
     is_inside = (SPECIES != "Adelie") & (MASS > 4225) & (MASS < 5025)
     assert np.array_equal(user.workspace.selected_rows(), np.flatnonzero(is_inside))
+
+
+@pytest.mark.parametrize("name", ["Boxes by group", "Cumulative probability"])
+def test_a_range_gate_is_drawn_on_a_reversed_log_axis_which_zooms(user, name):
+    user.open(PENGUINS)
+    plot_of(user, name, "body_mass_g")
+    plot = view_with(user, logs=("body_mass_g",), reversed_axes=("body_mass_g",))
+    start, end = (pixel_of(plot, np.log(mass), 0.3) for mass in (3012, 4025))
+    assert start.x() > end.x()
+    user.press("Range gate", plot)
+    user.drag(plot, start, end)
+    project = user.workspace.project
+    rows = project.membership_of(project.subsets.subsets[0].key).rows
+    assert np.array_equal(rows, np.flatnonzero((MASS > 3012) & (MASS < 4025)))
+    [before] = plot.drawn.viewport.spans
+    turn_wheel(plot, start, down=240)
+    user.qtbot.waitUntil(lambda: np.ptp(plot.drawn.viewport.spans[0]) < np.ptp(before))
 
 
 def test_a_click_selects_a_segment_of_shares(user):

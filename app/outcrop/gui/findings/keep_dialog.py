@@ -21,7 +21,8 @@ class KeepDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Keep columns")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.list = QListWidget(spacing=2)
+        self.list = QListWidget()
+        self.list.setSpacing(2)
         self.list.setAccessibleName("Columns to keep")
         self._items = {own: QListWidgetItem(own.name, self.list) for own in columns}
         self._keep = button("Keep", self.accept)

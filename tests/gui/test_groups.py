@@ -105,6 +105,7 @@ def test_other_columns_are_kept_if_ticked(classifier):
 
 
 def test_long_rules_wrap_and_no_number_is_cut(classifier):
+    name_group(classifier, 0, "Small and stout")
     tab = classifier.go_to("Tables")
     grid = tab.grid
     metrics = grid.fontMetrics()
@@ -118,6 +119,7 @@ def test_long_rules_wrap_and_no_number_is_cut(classifier):
                 assert needed.width() <= box.width(), text
                 assert needed.height() <= box.height(), text
     assert tab.names.currentItem().text() == "Rules"
+    assert grid.horizontalHeader().length() <= grid.viewport().width()
     assert max(map(grid.rowHeight, range(grid.cells.rowCount()))) > 2 * metrics.height()
 
 

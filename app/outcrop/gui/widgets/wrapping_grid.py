@@ -9,7 +9,7 @@ from outcrop.table import Table
 from outcrop.table.arrays import Integers
 
 _MOST_CELLS_MEASURED = 20_000
-_NARROWEST_WRAPPED = 170
+_NARROWEST_WRAPPED = 130
 
 
 class WrappingGrid(TableGrid):
@@ -18,23 +18,25 @@ class WrappingGrid(TableGrid):
     def __init__(self) -> None:
         super().__init__()
         self.cells.longest_cell = None
-        self._wrapping: list[int] = []
-        """The positions of the columns whose texts wrap."""
+        self._wrapping: dict[int, int] = {}
+        """By position, the width that the longest word needs in each column whose texts wrap."""
         self.setWordWrap(True)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.horizontalHeader().sectionResized.connect(self._fit_rows)
 
     def show_table(self, table: Table, rows: Integers | None = None) -> None:
-        self._wrapping = []
+        self._wrapping = {}
         super().show_table(table, rows)
         if table.n_rows * len(table.columns) > _MOST_CELLS_MEASURED:
             return
-        wrapping = []
+        wrapping = {}
+        measure = self.fontMetrics().horizontalAdvance
         for index, column in enumerate(table.columns):
             width = self.width_of(column, range(table.n_rows))
             if column.kind != "number" and width == self.WIDEST_COLUMN:
-                wrapping.append(index)
+                words = (word for text in column.to_list() for word in str(text).split())
+                wrapping[index] = max(map(measure, words), default=0) + self.CELL_MARGINS // 2
             heading = self.horizontalHeader().sectionSizeHint(index)
             self.setColumnWidth(index, max(width, min(heading, 2 * self.WIDEST_COLUMN)))
         self._wrapping = wrapping
@@ -51,10 +53,11 @@ class WrappingGrid(TableGrid):
         others = (k for k in range(self.cells.columnCount()) if k not in self._wrapping)
         room = self.maximumViewportSize().width() - self.verticalScrollBar().sizeHint().width()
         spare = room - sum(map(self.columnWidth, others))
-        for index in self._wrapping:
+        for index, least in self._wrapping.items():
             share = spare // len(self._wrapping)
+            fits = share >= max(least, _NARROWEST_WRAPPED)
             # A table that must scroll anyway is better off with wide columns.
-            self.setColumnWidth(index, share if share >= _NARROWEST_WRAPPED else self.WIDEST_COLUMN)
+            self.setColumnWidth(index, share if fits else max(least, self.WIDEST_COLUMN))
 
     def _fit_rows(self) -> None:
         if not self._wrapping:

@@ -7,6 +7,7 @@ from outcrop import phrases
 from outcrop.project.annotations import Annotations
 from outcrop.project.document import Document
 from outcrop.project.entry import Entry
+from outcrop.project.kept_groups import following, with_inherited_colours
 from outcrop.project.matching import matching_findings
 from outcrop.project.outline import Outline
 from outcrop.project.raw_plots import NAMES, PlotEntry, RawPlot
@@ -136,12 +137,13 @@ class Project:
     def adding(self, entry: Entry, in_place_of: Result | None = None) -> "Project":
         """Add a result. If it replaces another, names and colours follow their groups' rows."""
         if in_place_of is None or in_place_of not in self.results:
-            return replace(self, entries=(*self.entries, entry))
+            return replace(self, entries=(*self.entries, with_inherited_colours(entry)))
         old = self.entry_of(in_place_of)
         matches = (
             matching_findings(old, entry, old.annotations.marked) if old.annotations.marked else {}
         )
         entry = replace(entry, annotations=old.annotations.renumbered(matches), key=old.key)
+        entry = with_inherited_colours(entry)
         return replace(self, entries=tuple(entry if own is old else own for own in self.entries))
 
     def plotting(self, plot: RawPlot) -> "Project":
@@ -158,8 +160,8 @@ class Project:
         )
 
     def with_annotations(self, subject: Subject, annotations: Annotations) -> "Project":
-        """Give a result or a plot other annotations."""
-        return replace(
+        """Give a result or a plot other annotations. Kept groups follow their names and colours."""
+        project = replace(
             self,
             entries=tuple(
                 replace(e, annotations=annotations) if e.result is subject else e
@@ -169,6 +171,9 @@ class Project:
                 replace(e, annotations=annotations) if e.plot is subject else e for e in self.plots
             ),
         )
+        if isinstance(subject, RawPlot):
+            return project
+        return following(project, self.entry_of(subject), annotations)
 
     def _holder_of(self, subject: Subject) -> Entry | PlotEntry:
         holders: list[Entry | PlotEntry] = [*self.entries, *self.plots]

@@ -18,7 +18,7 @@ from outcrop.gui.widgets import file_dialogs
 from outcrop.gui.widgets.preview_dialog import PreviewDialog
 from outcrop.readers.source import Source
 from outcrop.runtime.progress import Progress
-from outcrop.table import Table
+from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
 from outcrop.table.pixels import Picture
 from outcrop.table.sketch import take_stock
@@ -73,13 +73,11 @@ class TableActions(QObject):
         if (rows := self._workspace.selected_rows()) is not None:
             self.save_table(self._workspace.table_with_new_columns(), "selected", rows)
 
-    def keep_columns(self) -> None:
-        """Add the shown result's new columns to the table, as a new step."""
-        if result := self._workspace.shown:
+    def keep_columns(self, columns: list[Column]) -> None:
+        """Add some of the shown result's columns to the table, as a new step."""
+        if entry := self._workspace.entry:
             self._jobs.cancel(JOB_KEY)
-            self._commit(
-                self._workspace.document.keeping(result, self._workspace.columns_to_keep())
-            )
+            self._commit(self._workspace.document.keeping(entry.result, columns, entry.rows))
 
     def undo(self) -> None:
         """Cancel any edit that is running, and undo the last change."""

@@ -24,7 +24,6 @@ from outcrop.plots.scene.desktop import theme_of
 from outcrop.project.raw_plots import RawPlot
 from outcrop.results.result import Result
 from outcrop.runtime.bundled import resource
-from outcrop.table import Table
 
 if TYPE_CHECKING:
     from outcrop.plots.scene.screen import Plot
@@ -56,7 +55,7 @@ class Tabs(QTabWidget):
         workspace.shown_changed.connect(self._reload)
         workspace.changed.connect(self._show_plots)
         workspace.interim_changed.connect(self._show_interim)
-        workspace.table_changed.connect(self._show_the_table)
+        workspace.edited.connect(self._show_the_table)
 
     def figure_tab(self) -> FigureTab | None:
         """Return the figure tab that is in front, or else the result's first, if there is one."""
@@ -141,9 +140,8 @@ class Tabs(QTabWidget):
         for figure in result.figures:
             self._figures.append(LazyTab(partial(self._figure_tab, figure, result)))
             self._add(self._figures[-1], figure.name)
-        tables = {name: table for name, table in result.tables.items() if table.n_rows}
-        if tables:
-            self._add(LazyTab(partial(self._tables_tab, tables)), "Tables")
+        if any(table.n_rows for table in result.tables.values()):
+            self._add(LazyTab(partial(self._tables_tab, result)), "Tables")
         same_name = [
             index for index in range(first, self.count()) if self.tabText(index) == in_front
         ]
@@ -158,8 +156,8 @@ class Tabs(QTabWidget):
         tab.plot.setting_dragged.connect(self.setting_dragged)
         return tab
 
-    def _tables_tab(self, tables: dict[str, Table]) -> TablesTab:
-        tab = TablesTab(tables)
+    def _tables_tab(self, result: Result) -> TablesTab:
+        tab = TablesTab(result, self._workspace)
         tab.export_requested.connect(self.table_export_requested)
         return tab
 

@@ -20,6 +20,7 @@ from outcrop.gui.state.runner import AnalysisRunner
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.layouts import column
 from outcrop.project.raw_plots import PlotKind, RawPlot
+from outcrop.project.view_state import ColourSource, Viewing
 from outcrop.results.finding import Finding
 from outcrop.table.pixels import ChannelColumn, PixelColumn
 
@@ -128,7 +129,19 @@ class Workbench(QWidget):
             self.failed.emit(str(error))
         else:
             self.failed.emit("")
-            workspace.commit(workspace.project.plotting(plot))
+            project = workspace.project.plotting(plot)
+            entry = workspace.entry
+            if (
+                entry
+                and entry.result.has_groups
+                and plot.is_by_group
+                and plot.groups not in workspace.ticked
+            ):
+                viewing = Viewing(colours=ColourSource(entry.key))
+                workspace.history.file_state.viewings[project.key_of(plot), plot.figure_key] = (
+                    viewing
+                )
+            workspace.commit(project)
 
     def compare(self) -> None:
         """Open the comparison pane on the latest other result, or else on the last subject."""

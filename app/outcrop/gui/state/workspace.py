@@ -34,6 +34,8 @@ class Workspace(QObject):
     about_to_refill = Signal()
     """Comes before the panels hear of another table or result."""
     table_changed = Signal()
+    edited = Signal()
+    """Comes after `table_changed`, unless only the names or colours of kept groups changed."""
     ticks_changed = Signal()
     shown_changed = Signal()
     compared_changed = Signal()
@@ -143,15 +145,19 @@ class Workspace(QObject):
 
     def table_with_new_columns(self) -> Table:
         """Return the table, followed by those new columns of the shown result that fit it."""
-        return self.table.extended(self.columns_to_keep()) if self.shown else self.table
+        if (entry := self.entry) is None:
+            return self.table
+        columns = entry.annotations.with_names(entry.result, self.columns_to_keep())
+        return self.table.extended(columns)
 
     def columns_to_keep(self) -> list[Column]:
         """Return the shown result's new columns, if they fit the table and are not yet in it."""
+        from outcrop.project.kept_groups import not_yet_kept  # it loads the readers
+
         entry = self.entry
         if entry is None or entry.rows is not self.document.rows:
             return []
-        kept = {id(column.values) for column in self.table.columns}
-        return [column for column in entry.new_columns if id(column.values) not in kept]
+        return not_yet_kept(entry.new_columns, entry, self.document)
 
     def theme_for(self, result: Result | None, theme: Theme) -> Theme:
         """Return the theme with the colours of a result's findings, including the user's own."""
@@ -246,6 +252,7 @@ class Workspace(QObject):
         step()
         project = self.project
         is_edited = self.document is not before
+        has_other_cells = is_edited and not (before and self.document.has_the_steps_of(before))
         new = [result for result in project.results if result not in results]
         if view_state:
             self.shown = next(
@@ -262,13 +269,14 @@ class Workspace(QObject):
         if self.compared not in project.subjects:
             self.compared = None
         lost_its_result = self.selection and self.selection.result not in [None, *project.results]
-        if is_edited or new or lost_its_result:
+        if has_other_cells or new or lost_its_result:
             self.selection = None
         self.table = project.table
 
         for signal, is_due in [
             (self.about_to_refill, is_edited or self.shown is not shown),
             (self.table_changed, is_edited),
+            (self.edited, has_other_cells),
             (self.ticks_changed, is_edited),
             (self.shown_changed, self.shown is not shown),
             (self.compared_changed, self.compared is not compared),

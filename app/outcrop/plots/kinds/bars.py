@@ -29,7 +29,7 @@ def draw_bars(canvas: Canvas, figure: Bars, view: View) -> Drawn:
     for line in layout.lines:
         length = area.width() * scale.place(figure.values[line])
         bar = QRectF(area.left(), layout.middle(line) - thickness / 2, length, thickness)
-        canvas.style(fill=with_opacity(theme.colour_of(0), 0.85)).drawRect(bar)
+        canvas.style(fill=with_opacity(theme.colour_of(figure.finding), 0.85)).drawRect(bar)
     canvas.draw_line(area.topLeft(), area.bottomLeft(), theme.muted_foreground, width=0.8)
     return Drawn(area, lines=layout.lines)
 

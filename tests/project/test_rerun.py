@@ -69,7 +69,7 @@ def test_running_again_follows_new_names_and_the_same_rows(penguins):
     later = later.edited(
         [edits.UsePicked.of("exclude", later.table, np.array([0, 11]))], Progress()
     )
-    request = request_for(entry, later)
+    request = request_for(entry, Project(later))
     assert not entry.is_up_to_date(later)
     assert (request.columns, request.settings["rows"].tolist()) == (["bill", PAIR[1]], [9, 298])
 

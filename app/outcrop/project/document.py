@@ -198,7 +198,7 @@ class Document:
         for index, edit in enumerate(edits):
             progress.report(index / len(edits), "Editing")
             try:
-                outcome = edit.apply(document.table)
+                outcome = edit.apply_to_rows(document.table, document.rows)
             except OutcropError as error:
                 if len(edits) == 1:
                     raise

@@ -13,6 +13,7 @@ from outcrop.project.annotations import Annotations
 from outcrop.project.document import Document
 from outcrop.project.keys import new_key
 from outcrop.project.rows import RowSet
+from outcrop.project.subsets import SubsetTree
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column, Table
@@ -28,6 +29,10 @@ class Request:
     seed: int = 0
     rows: RowSet | None = None
     """If not all of the table's."""
+    within: str | None = None
+    """The key of the subset that has those rows, if one has."""
+    subsets: SubsetTree = field(default_factory=SubsetTree)
+    """That subset and its ancestors."""
 
     def changing(self, settings: Mapping[str, Any]) -> "Request":
         """Return the request with other values for some settings."""
@@ -38,7 +43,7 @@ class Request:
         rows = document.rows if self.rows is None else self.rows
         table = document.table_of(rows)
         result = self.analysis.run(table, self.columns, self.settings, self.seed, progress, earlier)
-        return Entry(result, document, rows, self.columns)
+        return Entry(result, document, rows, self.columns, within=self.within, subsets=self.subsets)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +61,8 @@ class Entry:
     """It passes to a result that is run again in this one's place."""
     within: str | None = None
     """The key of the subset that it was found in, if it was found in one."""
+    subsets: SubsetTree = field(default_factory=SubsetTree)
+    """That subset and its ancestors, as they were then. They outlast any change to the project's."""
 
     @cached_property
     def table(self) -> Table:
@@ -76,7 +83,7 @@ class Entry:
 
     @property
     def is_of_a_part(self) -> bool:
-        """Whether it was found in a selection, rather than in the whole table."""
+        """Whether it was found in a selection or a subset, rather than in the whole table."""
         return self.rows is not self.found_in.rows
 
     @property
@@ -92,11 +99,17 @@ class Entry:
     @property
     def name(self) -> str:
         """The analysis and its columns, with whatever tells it from a default run."""
+        return self.name_among(self.subsets)
+
+    def name_among(self, subsets: SubsetTree) -> str:
+        """Return its name, with its subset called as it is in this tree."""
         made = self.result.provenance
         columns = (
             ", ".join(made.columns) if len(made.columns) <= 5 else f"{len(made.columns):,} columns"
         )
         part = f" on {phrases.counted(len(self.rows), 'row')}" if self.is_of_a_part else ""
+        if self.within:
+            part = f" within {subsets.name_of(self.within)}"
         return "; ".join([f"{self.analysis.title}{part} ({columns})", *self.changed_settings])
 
     @property

@@ -1,21 +1,28 @@
 """All of an analyst's work on one table. A change makes a new project, so to undo is to go back."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from outcrop import phrases
+from outcrop.errors import OutcropError
+from outcrop.figures import Figure
 from outcrop.project.annotations import Annotations
 from outcrop.project.document import Document
-from outcrop.project.entry import Entry
+from outcrop.project.entry import Entry, Request
 from outcrop.project.kept_groups import following, with_inherited_colours
 from outcrop.project.matching import matching_findings
 from outcrop.project.outline import Outline
 from outcrop.project.raw_plots import NAMES, PlotEntry, RawPlot
 from outcrop.project.rows import RowSet
 from outcrop.project.subsets import Membership, SubsetTree
+from outcrop.project.subsets.cache import SubsetCache
 from outcrop.project.view_state import ColourSource, Subject, Viewing, ViewState
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
+from outcrop.table.scales import Scale
 from outcrop.table.table import distinct_names
 
 
@@ -29,6 +36,7 @@ class Project:
     view_state: ViewState = field(default_factory=ViewState)
     outline: Outline = field(default_factory=Outline)
     subsets: SubsetTree = field(default_factory=SubsetTree)
+    cache: SubsetCache = field(default_factory=SubsetCache, metadata={"is_stored": False})
 
     @property
     def table(self) -> Table:
@@ -69,20 +77,49 @@ class Project:
     @cached_property
     def _names(self) -> list[str]:
         def own_name(subject: Subject) -> str:
-            if isinstance(subject, RawPlot):
-                return f"{NAMES[subject.kind]} ({phrases.listed(subject.columns, 3)})"
-            return self.entry_of(subject).name
+            if isinstance(subject, Result):
+                entry = self.entry_of(subject)
+                return entry.name_among(self.subsets_of(entry))
+            key = self.within_of(subject)
+            within = f" within {self.subsets.name_of(key)}" if key else ""
+            return f"{NAMES[subject.kind]} ({phrases.listed(subject.columns, 3)}){within}"
 
         titles = [self.annotations_of(own).title or own_name(own) for own in self.subjects]
         return distinct_names(titles)
 
     def rows_of(self, subject: Subject) -> RowSet:
-        """Return the rows that a result was found in, or that a plot draws."""
-        return self.document.rows if isinstance(subject, RawPlot) else self.entry_of(subject).rows
+        """Return the rows that a result was found in, or that a plot draws.
+
+        It is the same object for as long as a plot's subset has the same rows. A subset that does
+        not fit has none.
+        """
+        if isinstance(subject, Result):
+            return self.entry_of(subject).rows
+        if (key := self.within_of(subject)) is None:
+            return self.document.rows
+        rows = self.membership_of(key).row_set
+        return RowSet(self.document.reading, np.arange(0)) if rows is None else rows
+
+    def is_known_to_have(self, subject: Subject, rows: RowSet) -> bool:
+        """Say whether `rows_of` gives these rows, or no if a subset would have to be worked out."""
+        if subject not in self.subjects:
+            return False
+        key = self.within_of(subject) if isinstance(subject, RawPlot) else None
+        return not (key and self.known_membership_of(key) is None) and self.rows_of(subject) is rows
 
     def table_of(self, subject: Subject) -> Table:
         """Return the table that a result was found in, or that a plot draws."""
-        return self.table if isinstance(subject, RawPlot) else self.entry_of(subject).table
+        if isinstance(subject, Result):
+            return self.entry_of(subject).table
+        key = self.within_of(subject)
+        return self.cache.table_of(self.rows_within(key), self.document) if key else self.table
+
+    def figure_of(self, plot: RawPlot, scales: Mapping[str, Scale]) -> Figure:
+        """Describe a plot of its rows, with these scales for the columns that they name."""
+        figure = plot.figure(self.table_of(plot), scales)
+        if key := self.within_of(plot):
+            return replace(figure, title=f"{figure.title}, within {self.subsets.name_of(key)}")
+        return figure
 
     def annotations_of(self, subject: Subject) -> Annotations:
         """Return the analyst's names, colours and labels for a result or a plot."""
@@ -93,8 +130,9 @@ class Project:
         return self._holder_of(subject).key
 
     def within_of(self, subject: Subject) -> str | None:
-        """Return the key of the subset that a result or a plot looks within, if there is one."""
-        return self._holder_of(subject).within
+        """Return the key of the subset that a result or a plot looks within, if it is still here."""
+        key = self._holder_of(subject).within
+        return key if key in self.subsets else None
 
     def viewing_of(self, subject: Subject, figure_key: str) -> Viewing:
         """Return how one figure was last looked at."""
@@ -122,7 +160,54 @@ class Project:
 
     def membership_of(self, subset_key: str) -> Membership:
         """Find the rows that a subset has in the table as it is now."""
-        return self.subsets.membership(subset_key, self.table, self.document.rows)
+        return self.cache.membership(self.subsets, subset_key, self.document)
+
+    def known_membership_of(self, subset_key: str) -> Membership | None:
+        """Return a subset's rows if they have been found already. This never takes long."""
+        return self.cache.known_membership(self.subsets, subset_key, self.document)
+
+    def rows_within(self, subset_key: str) -> RowSet:
+        """Return a subset's rows, or raise an error if it does not fit or has none."""
+        membership = self.membership_of(subset_key)
+        if membership.row_set is None:
+            raise OutcropError(membership.problem)
+        if not len(membership.row_set):
+            name = phrases.quoted(self.subsets[subset_key].name)
+            raise OutcropError(f"The subset {name} has no rows.")
+        return membership.row_set
+
+    def restricting(self, request: Request, subset_key: str | None) -> Request:
+        """Return a request for only the rows of a subset. With None, it stays as it is."""
+        if subset_key is None:
+            return request
+        return replace(
+            request,
+            rows=self.rows_within(subset_key),
+            within=subset_key,
+            subsets=self.subsets.leading_to(subset_key),
+        )
+
+    def subsets_of(self, entry: Entry) -> SubsetTree:
+        """Return the tree that has a result's subset: the result's own, if that has been deleted."""
+        if entry.within is None or entry.within in self.subsets:
+            return self.subsets
+        return entry.subsets.with_columns_renamed(entry.found_in.renaming_to(self.document))
+
+    def is_up_to_date(self, entry: Entry) -> bool:
+        """Say whether a result still holds for the table, and its subset has the same rows."""
+        if not entry.is_up_to_date(self.document):
+            return False
+        if entry.within is None:
+            return True
+        if entry.within in self.subsets:
+            rows = self.membership_of(entry.within).row_set
+            return rows is not None and rows.has_the_rows_of(entry.rows)
+        then = entry.found_in.table
+        return all(
+            name in self.table and self.table[name].has_the_data_of(then[name])
+            for name in entry.subsets.columns_of(entry.within)
+            if name in then
+        )
 
     def problems_of_subsets(self) -> list[str]:
         """Say why each subset that does not fit the table does not. Its children add nothing."""
@@ -146,9 +231,17 @@ class Project:
         entry = with_inherited_colours(entry)
         return replace(self, entries=tuple(entry if own is old else own for own in self.entries))
 
-    def plotting(self, plot: RawPlot) -> "Project":
-        """Add a plot of the table."""
-        return replace(self, plots=(*self.plots, PlotEntry(plot)))
+    def plotting(self, plot: RawPlot, within: str | None = None) -> "Project":
+        """Add a plot of the table, or of the subset with this key."""
+        return replace(self, plots=(*self.plots, PlotEntry(plot, within=within)))
+
+    def without_subset(self, subset_key: str) -> "Project":
+        """Remove a subset, with the subsets and plots within it. Results keep their own copy."""
+        project = replace(self, subsets=self.subsets.without(subset_key))
+        for entry in self.plots:
+            if entry.within and entry.within not in project.subsets:
+                project = project.without(entry.plot)
+        return project
 
     def without(self, subject: Subject) -> "Project":
         """Remove a result or a plot, with its items in the report."""

@@ -23,7 +23,7 @@ def after_step(document: Document, step: Step, edit: Edit | None = None) -> Docu
     """
     edit = edit or step.edit
     try:
-        outcome = edit.apply(document.table)
+        outcome = edit.apply_to_rows(document.table, document.rows)
     except OutcropError as error:
         return _with_failed(document, step, error.cause)
     done = document.after(edit, outcome)
@@ -117,9 +117,11 @@ def _stages_of(document: Document, progress: Progress) -> Iterator[Document]:
         progress.report(number / len(document.steps), "Going through the steps")
         if step.was_done:
             edit = step.fitted or _with_named_groups(step.edit, document.table)
-            # A checksum would fail on a last digit that differs between processors.
-            apply = edit.apply_unchecked if isinstance(edit, UsePicked) else edit.apply
-            outcome = apply(stage.table)
+            if isinstance(edit, UsePicked):
+                # A checksum would fail on a last digit that differs between processors.
+                outcome = edit.apply_unchecked(stage.table)
+            else:
+                outcome = edit.apply_to_rows(stage.table, stage.rows)
             stage = stage.after(step.edit, replace(outcome, fitted=outcome.fitted or edit))
         yield stage
 

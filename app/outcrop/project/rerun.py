@@ -8,20 +8,25 @@ import numpy as np
 from outcrop import phrases
 from outcrop.declaration.parameters import ColumnName, ColumnNames, Parameter, Rows, Weights
 from outcrop.errors import OutcropError
-from outcrop.project.document import Document
 from outcrop.project.edits import Edit, KeepColumns
 from outcrop.project.entry import Entry, Request
 from outcrop.project.project import Project
 from outcrop.project.replay import after_step, steps_to_repeat
+from outcrop.project.subsets.cache import SubsetCache
 from outcrop.project.view_state import Viewing, ViewState
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
 from outcrop.runtime.progress import Progress
 
 
-def request_for(entry: Entry, document: Document) -> Request:
-    """Ask the same of another document, following columns through their changes of name."""
+def request_for(entry: Entry, project: Project) -> Request:
+    """Ask the same of a later project, following columns through their changes of name.
+
+    A subset is taken as it is defined there.
+    """
+    document = project.document
     renamed = entry.found_in.renaming_to(document)
+    project = replace(project, subsets=project.subsets_of(entry))
 
     def followed(rows: Any) -> Any:
         if not len(found := entry.rows.found_in(document.rows, np.asarray(rows))):
@@ -30,7 +35,11 @@ def request_for(entry: Entry, document: Document) -> Request:
             )
         return found
 
-    part = document.rows.narrowed(followed(range(len(entry.rows)))) if entry.is_of_a_part else None
+    part = None
+    if entry.within:
+        part = project.rows_within(entry.within)
+    elif entry.is_of_a_part:
+        part = document.rows.narrowed(followed(range(len(entry.rows))))
 
     def setting(declared: Parameter, value: Any) -> Any:
         match declared:
@@ -48,7 +57,8 @@ def request_for(entry: Entry, document: Document) -> Request:
     declarations = entry.analysis.parameters.declarations()
     settings = {name: setting(declarations[name], value) for name, value in made.parameters.items()}
     columns = entry.columns and list(map(renamed, entry.columns))
-    return Request(entry.analysis, columns, settings, made.seed, part)
+    request = Request(entry.analysis, columns, settings, made.seed, part)
+    return project.restricting(request, entry.within)
 
 
 def on_another_file(
@@ -67,13 +77,16 @@ def on_another_file(
         stages.append(after_step(stages[-1], step, _afresh(step.edit)))
     problems = stages[-1].failure_notices
 
-    fresh = project.with_document(stages[-1])
+    # The window goes on showing the old file meanwhile, whose rows must stay in its cache.
+    fresh = replace(project.with_document(stages[-1]), cache=SubsetCache())
     problems += fresh.problems_of_subsets()
+    scratch = replace(project, cache=SubsetCache())
     n_named = 0
     for number, entry in enumerate(project.entries, 1):
-        stage = stages[_n_steps_before(entry, project.document)]
+        stage = stages[_n_steps_before(entry, project)]
         try:
-            found = request_for(entry, stage).run(stage, progress.part(number, n_parts))
+            request = request_for(entry, scratch.with_document(stage))
+            found = request.run(stage, progress.part(number, n_parts))
         except OutcropError as error:
             problems.append(f"{entry.name} was not run again. {error.cause}")
             continue
@@ -88,12 +101,14 @@ def on_another_file(
     return replace(fresh, view_state=_unzoomed(project.view_state)), problems, notices
 
 
-def _n_steps_before(entry: Entry, document: Document) -> int:
+def _n_steps_before(entry: Entry, project: Project) -> int:
     """Count the steps after which a result is to be found again.
 
     Columns that were added later, perhaps by this very result, must not go into a current one.
     """
-    if not entry.is_up_to_date(document):
+    document = project.document
+    needed = project.subsets_of(entry).columns_of(entry.within) if entry.within else []
+    if not project.is_up_to_date(entry) or any(name not in entry.found_in.table for name in needed):
         return len(document.steps)
     earlier = entry.found_in.edits
     n_before = 0

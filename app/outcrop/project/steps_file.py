@@ -15,6 +15,8 @@ from outcrop.project.storage import kinds
 from outcrop.project.storage.migrations import LaterVersion, upgrade
 from outcrop.project.storage.objects import record_of
 from outcrop.project.storage.records import SETTINGS, Record
+from outcrop.project.subsets.plain_data import tree_as_data, tree_from_data
+from outcrop.project.subsets.tree import SubsetTree
 from outcrop.readers.source import contents_of
 from outcrop.runtime.files import replacing
 
@@ -46,6 +48,8 @@ def as_data(edit: Any) -> dict[str, Any]:
         data[name] = record[name]
         if isinstance(settings := record[name], Record):
             data |= {name: settings.fields, **_version("settings_version", settings)}
+        elif isinstance(record[name], SubsetTree):
+            data[name] = tree_as_data(record[name])
     return data
 
 
@@ -57,6 +61,9 @@ def from_data(data: Mapping[str, Any]) -> Edit:
     types = _written_fields(_EDITS[tag])
     try:
         given = _upgraded(kinds.name_of(_EDITS[tag]), data)
+        for name in given:
+            if types[name] is SubsetTree:
+                given[name] = tree_from_data(given[name])
         if all(_is_of_type(value, types[name]) for name, value in given.items()):
             edit: Edit = _EDITS[tag](**given)
             return edit

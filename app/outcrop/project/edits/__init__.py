@@ -9,6 +9,7 @@ from outcrop.project.edits.formulas import AddColumn, Filter, FormulaEdit
 from outcrop.project.edits.kept import KeepColumns
 from outcrop.project.edits.picked import UsePicked
 from outcrop.project.edits.rows import DropTotals
+from outcrop.project.edits.subsets import MarkSubsets
 
 __all__ = [
     "AddColumn",
@@ -21,6 +22,7 @@ __all__ = [
     "FormulaEdit",
     "KeepColumns",
     "MarkMissing",
+    "MarkSubsets",
     "Merge",
     "Outcome",
     "Remove",

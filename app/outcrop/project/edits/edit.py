@@ -7,6 +7,7 @@ from typing import ClassVar
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.project.edits.labels import LabelUse
+from outcrop.project.rows import RowSet
 from outcrop.table import NumberColumn, Table
 from outcrop.table.arrays import Mask
 
@@ -42,6 +43,10 @@ class Edit(ABC):
     @abstractmethod
     def apply(self, table: Table) -> Outcome:
         """Do the edit on a table, or raise an error that says why it does not fit."""
+
+    def apply_to_rows(self, table: Table, rows: RowSet | None) -> Outcome:
+        """Do the edit on a table that has these rows of a reading. Few edits need to know them."""
+        return self.apply(table)
 
     def within(self, table: Table) -> "Edit | None":
         """Return the part of the edit that concerns this table's columns, or None if none does.

@@ -4,19 +4,22 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from outcrop import phrases
 from outcrop.errors import AbsentColumn, OutcropError
-from outcrop.project.document import Document
-from outcrop.project.entry import Entry
 from outcrop.project.formula import evaluate
 from outcrop.project.formula.columns import columns_in, with_columns_renamed
 from outcrop.project.rows import RowSet
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Mask
+
+if TYPE_CHECKING:  # they hold subsets themselves
+    from outcrop.project.document import Document
+    from outcrop.project.entry import Entry
 
 
 class Definition(ABC):
@@ -37,6 +40,14 @@ class Definition(ABC):
     @abstractmethod
     def renamed(self, new_name: Callable[[str], str]) -> Self:
         """Return the same definition for columns that have other names."""
+
+    @abstractmethod
+    def describe(self) -> str:
+        """Say which rows it takes, in words that can follow "the rows"."""
+
+    def fitted_to(self, table: Table) -> Self:
+        """Return the definition with whatever it estimates from this table fixed in it."""
+        return self
 
 
 @dataclass(frozen=True)
@@ -63,6 +74,12 @@ class RuleRows(Definition):
     def renamed(self, new_name: Callable[[str], str]) -> Self:
         return replace(self, formula=with_columns_renamed(self.formula, new_name))
 
+    def describe(self) -> str:
+        return f"where {self.formula}"
+
+    def fitted_to(self, table: Table) -> Self:
+        return replace(self, formula=evaluate(self.formula, table).fitted_formula)
+
 
 @dataclass(frozen=True, eq=False)
 class PickedRows(Definition):
@@ -84,6 +101,9 @@ class PickedRows(Definition):
     def renamed(self, new_name: Callable[[str], str]) -> Self:
         return replace(self, picked_by=tuple(map(new_name, self.picked_by)))
 
+    def describe(self) -> str:
+        return "that were picked by hand"
+
 
 @dataclass(frozen=True, eq=False)
 class FindingRows(Definition):
@@ -100,7 +120,7 @@ class FindingRows(Definition):
     """The present name of each column that the analysis used, by its name at the time."""
 
     @classmethod
-    def of(cls, entry: Entry, finding: int, document: Document) -> "FindingRows":
+    def of(cls, entry: "Entry", finding: int, document: "Document") -> "FindingRows":
         """Define a subset by one of an entry's findings, with the names that a document uses."""
         if not 0 <= finding < len(entry.result.findings):
             raise OutcropError(f"The result has no finding number {finding + 1}.")
@@ -121,6 +141,12 @@ class FindingRows(Definition):
 
     def renamed(self, new_name: Callable[[str], str]) -> Self:
         return replace(self, names={then: new_name(now) for then, now in self.names.items()})
+
+    def describe(self) -> str:
+        analysis = self.result.provenance.analysis.capitalize()
+        headline = phrases.quoted(self.result.findings[self.finding].headline, 120)
+        columns = phrases.listed(self.columns, 5)
+        return f"of finding {self.finding + 1}, {headline}, by {analysis} on {columns}"
 
     def _placed_by_the_model(self, table: Table) -> Mask:
         if self._marker is not None:

@@ -17,11 +17,14 @@ from outcrop.project.rows import RowSet
 from outcrop.project.subsets.definitions import Definition
 from outcrop.table import QuantityColumn, Table
 from outcrop.table.arrays import Floats, Mask
-from outcrop.table.scales import LinearScale, Scale
+from outcrop.table.formatting import as_date, date_unit, format_date, format_number
+from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale, Scale
 
 Interval = tuple[float, float]
 """The lower end and the upper one. Either may be infinite."""
 Point = tuple[float, float]
+
+_DIGITS_SHOWN = 6
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,31 @@ class GateAxis:
         """Return the same axis for a column that has another name."""
         return replace(self, column=new_name(self.column))
 
+    def format_value(self, value: float) -> str:
+        """Write a coordinate as a date, or as a number without the last digits of a drag."""
+        if self.kind == "date":
+            date = as_date(value)
+            return format_date(date, date_unit(np.array([date])))
+        return format_number(float(f"{value:.{_DIGITS_SHOWN}g}") if value % 1 else float(value))
+
+    def describe(self, interval: Interval) -> str:
+        """Write an interval as an inequality."""
+        low, high = (self.format_value(end) if np.isfinite(end) else "" for end in interval)
+        if low and high:
+            return f"{low} ≤ {self.column} < {high}"
+        if isinstance(self.scale, LogScale) and not low:
+            return f"{self.format_value(self.scale.origin)} < {self.column}" + (high and f" < {high}")
+        if low or high:
+            return f"{self.column} ≥ {low}" if low else f"{self.column} < {high}"
+        return f"{self.column} is not missing"
+
+    @property
+    def name(self) -> str:
+        """The column, with its scale unless that is linear."""
+        if isinstance(self.scale, ArcsinhScale):
+            return f"{self.column} (arcsinh scale, cofactor {self.scale.cofactor:g})"
+        return f"{self.column} (log scale)" if isinstance(self.scale, LogScale) else self.column
+
 
 @dataclass(frozen=True)
 class RangeGate(Definition):
@@ -74,6 +102,9 @@ class RangeGate(Definition):
 
     def renamed(self, new_name: Callable[[str], str]) -> Self:
         return replace(self, axis=self.axis.renamed(new_name))
+
+    def describe(self) -> str:
+        return f"where {self.axis.describe(self.interval)}"
 
 
 @dataclass(frozen=True)
@@ -105,6 +136,9 @@ class RectangleGate(PlaneGate):
     def mask(self, table: Table, rows: RowSet | None) -> Mask:
         return self.x.is_within(self.x_interval, table) & self.y.is_within(self.y_interval, table)
 
+    def describe(self) -> str:
+        return f"where {self.x.describe(self.x_interval)} and {self.y.describe(self.y_interval)}"
+
 
 @dataclass(frozen=True)
 class QuadrantGate(PlaneGate):
@@ -119,10 +153,16 @@ class QuadrantGate(PlaneGate):
             raise OutcropError("The centre of a quadrant must be a pair of finite numbers.")
 
     def mask(self, table: Table, rows: RowSet | None) -> Mask:
+        return self._as_a_rectangle().mask(table, rows)
+
+    def describe(self) -> str:
+        return self._as_a_rectangle().describe()
+
+    def _as_a_rectangle(self) -> RectangleGate:
         x, y = self.centre
         x_interval = (x, np.inf) if self.is_right else (-np.inf, x)
         y_interval = (y, np.inf) if self.is_upper else (-np.inf, y)
-        return self.x.is_within(x_interval, table) & self.y.is_within(y_interval, table)
+        return RectangleGate(self.x, self.y, x_interval, y_interval)
 
 
 @dataclass(frozen=True)
@@ -144,6 +184,13 @@ class PolygonGate(PlaneGate):
         x = self.x.scale.transform(self.x.values_in(table))
         y = self.y.scale.transform(self.y.values_in(table))
         return _have_nonzero_winding(self._scaled_vertices(), x, y)
+
+    def describe(self) -> str:
+        corners = [f"({self.x.format_value(x)}, {self.y.format_value(y)})" for x, y in self.vertices]
+        return (
+            f"inside a polygon on {self.x.name} and {self.y.name}, with the corners "
+            f"{phrases.listed(corners, 12)}"
+        )
 
     def _scaled_vertices(self) -> Floats:
         x, y = np.array(self.vertices, dtype=np.float64).T.copy()

@@ -47,6 +47,8 @@ class Walker:
             self.drag: 5,
             self.click_a_list: 3,
             self.choose: 2,
+            self.add_a_subset: 1.5,
+            self.use_a_subset: 4,
             self.undo_or_redo: 3,
             self.open: 0.5,
             self.pause: 5,
@@ -134,6 +136,35 @@ class Walker:
         view = self.rng.choice([bench.results, bench.findings.table, bench.tabs.data.grid])
         if view.isVisible() and (n_rows := view.model().rowCount()):
             self.user.click_row(view, self.rng.randrange(min(n_rows, 9)))
+
+    def add_a_subset(self):
+        workspace = self.user.workspace
+        names = [own.name for own in workspace.table.columns if own.kind == "number"]
+        if not names:
+            return
+        name = self.rng.choice(names)
+        if self.rng.random() < 0.5:
+            self.user.window.subset_actions.add_by_rule(workspace.scope, name)
+            dialog = self.dialog
+            field = dialog.condition.form.fields["Formula"]
+            self.user.type(field, f"[{name}] >= median([{name}])")
+        else:
+            self.user.window.subset_actions.add_by_limits(workspace.scope)
+            dialog = self.dialog
+            dialog.limits.fields["x"].setCurrentText(name)
+            limit = self.rng.choice(workspace.table[name].to_list())
+            self.user.type(dialog.limits.fields["x at least"], str(limit or ""))
+        self.user.settle(dialog)
+        dialog.accept()
+
+    def use_a_subset(self):
+        tree = self.user.bench.subsets.list
+        if tree.isVisible():
+            self.user.click_row(tree, self.rng.randrange(tree.count()))
+            if self.rng.random() < 0.5:
+                self.user.qtbot.keyClick(tree, Qt.Key.Key_Return)
+            else:
+                self.rng.choice(tree.actions()).trigger()
 
     def choose(self):
         if (box := self.any_of(QComboBox)) and box.count():

@@ -117,7 +117,10 @@ def test_groups_that_were_found_on_the_old_scale_are_not_passed_off_as_current(s
     assert "Cluster" not in second.table
     assert "have changed" in second.failure_notices[0]
     assert "Cluster" in treat(second).table
-    assert request_for(entry, Project(treat(first, use_markers=False))).columns == ["FL1-A", "FL2-A"]
+    assert request_for(entry, Project(treat(first, use_markers=False))).columns == [
+        "FL1-A",
+        "FL2-A",
+    ]
 
 
 def test_a_channel_that_was_renamed_by_hand_is_followed(stored):

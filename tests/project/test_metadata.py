@@ -13,6 +13,7 @@ import outcrop
 from outcrop import Table
 from outcrop.project import edits
 from outcrop.project.applying import placed, prepared_for
+from outcrop.project.subsets import RuleRows, Subset, SubsetTree
 from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, NumberColumn
 from outcrop.table.metadata import ColumnMeta, DetectionLimits
@@ -142,6 +143,10 @@ def cases_for(table):
             {"Cluster": {"made_by": "Clusters"}},
         ),
         (edits.Filter("row >= 3 and row < 20"), {}),
+        (
+            edits.MarkSubsets("z", SubsetTree((Subset("A", None, RuleRows("x > 3"), "a"),)), ["a"]),
+            {},
+        ),
         (edits.DropTotals(), {}),
         (edits.UsePicked.of("exclude", table, np.array([0, 5, 6])), {}),
     ]

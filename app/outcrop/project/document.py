@@ -15,6 +15,7 @@ from outcrop.project.edits import Compensate, Edit, KeepColumns, Outcome, Rename
 from outcrop.project.edits.labels import LabelUse
 from outcrop.project.rows import RowSet
 from outcrop.project.steps_file import from_data
+from outcrop.project.subsets import SubsetTree
 from outcrop.readers.cytometry import CYTOMETRY_REMEDY
 from outcrop.readers.opening import read_source
 from outcrop.readers.options import Note, Options, Reading
@@ -209,11 +210,17 @@ class Document:
         return document
 
     def keeping(
-        self, result: Result, columns: list[Column], rows: RowSet | None = None, within: str = ""
+        self,
+        result: Result,
+        columns: list[Column],
+        rows: RowSet | None = None,
+        within: str = "",
+        subsets: SubsetTree | None = None,
     ) -> "Document":
         """Add some new columns of a result that was found in this table, or in these of its rows.
 
-        `within` is the name by which the step refers to those rows.
+        `within` is the name by which the step refers to those rows. If they are a subset's,
+        `subsets` ends in its definition, which finds them in other files.
         """
         positions = None
         if rows is not None and not rows.has_the_rows_of(self.rows):
@@ -221,7 +228,8 @@ class Document:
             if (positions < 0).any():
                 raise OutcropError("The table no longer has all the result's rows. Run it again.")
         edit = KeepColumns.of(result, self.table, columns, rows=positions, within=within)
-        return self.after(edit, edit.apply(self.table))
+        edit = replace(edit, subsets=subsets) if subsets else edit
+        return self.after(edit, edit.apply_to_rows(self.table, self.rows))
 
     def after(self, edit: Edit, outcome: Outcome) -> "Document":
         """Return the document with one more step, given what the edit made of its table."""

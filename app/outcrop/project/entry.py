@@ -62,7 +62,7 @@ class Entry:
     within: str | None = None
     """The key of the subset that it was found in, if it was found in one."""
     subsets: SubsetTree = field(default_factory=SubsetTree)
-    """That subset and its ancestors, as they were then. They outlast any change to the project's."""
+    """That subset and its ancestors, as they were then, whatever has become of them since."""
 
     @cached_property
     def table(self) -> Table:
@@ -119,6 +119,18 @@ class Entry:
         declared = self.analysis.parameters.declarations()
         named = [v for k, v in made.parameters.items() if v and isinstance(declared[k], ColumnName)]
         return [*made.columns, *named]
+
+    @property
+    def subset_notices(self) -> list[str]:
+        """A caution if the analysis used a column that its subset was made from."""
+        made_from = self.subsets.columns_of(self.within) if self.within else []
+        shared = [name for name in made_from if name in self.columns_used]
+        if not shared:
+            return []
+        return [
+            f"The subset was itself made from {phrases.listed(shared, 4)}. Its edges can make or "
+            "hide a pattern there, which the tests do not allow for."
+        ]
 
     def is_up_to_date(self, document: Document) -> bool:
         """Say whether a document has the same rows and design, and data in the columns used."""

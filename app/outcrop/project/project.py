@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from outcrop import phrases
+from outcrop.declaration.parameters import Rows
 from outcrop.errors import OutcropError
 from outcrop.figures import Figure
 from outcrop.project.annotations import Annotations
@@ -130,7 +131,7 @@ class Project:
         return self._holder_of(subject).key
 
     def within_of(self, subject: Subject) -> str | None:
-        """Return the key of the subset that a result or a plot looks within, if it is still here."""
+        """Return the key of the subset that a result or a plot looks within, unless it is gone."""
         key = self._holder_of(subject).within
         return key if key in self.subsets else None
 
@@ -177,18 +178,25 @@ class Project:
         return membership.row_set
 
     def restricting(self, request: Request, subset_key: str | None) -> Request:
-        """Return a request for only the rows of a subset. With None, it stays as it is."""
+        """Return a request for only the rows of a subset. With None, it stays as it is.
+
+        A setting that lists rows of the table keeps those that are in the subset.
+        """
         if subset_key is None:
             return request
-        return replace(
-            request,
-            rows=self.rows_within(subset_key),
-            within=subset_key,
-            subsets=self.subsets.leading_to(subset_key),
-        )
+        rows = self.rows_within(subset_key)
+        settings = dict(request.settings)
+        for name, declared in request.analysis.parameters.declarations().items():
+            if isinstance(declared, Rows) and settings.get(name) is not None:
+                settings[name] = self.document.rows.found_in(rows, np.asarray(settings[name]))
+                if not len(settings[name]):
+                    subset = phrases.quoted(self.subsets[subset_key].name)
+                    raise OutcropError(f"None of the selected rows is within {subset}.")
+        subsets = self.subsets.leading_to(subset_key)
+        return replace(request, settings=settings, rows=rows, within=subset_key, subsets=subsets)
 
     def subsets_of(self, entry: Entry) -> SubsetTree:
-        """Return the tree that has a result's subset: the result's own, if that has been deleted."""
+        """Return the tree that has a result's subset: its own copy, if that was deleted."""
         if entry.within is None or entry.within in self.subsets:
             return self.subsets
         return entry.subsets.with_columns_renamed(entry.found_in.renaming_to(self.document))
@@ -218,6 +226,12 @@ class Project:
         """Put an edited document, or another file's, in place. Subsets follow renamed columns."""
         subsets = self.subsets.with_columns_renamed(self.document.renaming_to(document))
         return replace(self, document=document, subsets=subsets)
+
+    def document_keeping(self, entry: Entry, columns: list[Column]) -> Document:
+        """Return the document with some of a result's columns, missing outside its rows."""
+        name = self.subsets_of(entry).name_of(entry.within) if entry.within else ""
+        subsets = entry.subsets.with_columns_renamed(entry.found_in.renaming_to(self.document))
+        return self.document.keeping(entry.result, columns, entry.rows, name, subsets)
 
     def adding(self, entry: Entry, in_place_of: Result | None = None) -> "Project":
         """Add a result. If it replaces another, names and colours follow their groups' rows."""

@@ -35,11 +35,8 @@ def request_for(entry: Entry, project: Project) -> Request:
             )
         return found
 
-    part = None
-    if entry.within:
-        part = project.rows_within(entry.within)
-    elif entry.is_of_a_part:
-        part = document.rows.narrowed(followed(range(len(entry.rows))))
+    is_of_a_selection = entry.is_of_a_part and not entry.within
+    part = document.rows.narrowed(followed(range(len(entry.rows)))) if is_of_a_selection else None
 
     def setting(declared: Parameter, value: Any) -> Any:
         match declared:

@@ -97,6 +97,7 @@ class OpenController(QObject):
             else:
                 project = Project(Document.read(source, Options(), progress))
             take_stock(project.table.columns)
+            project.problems_of_subsets()  # it counts them, which a model can make slow
             _remember(source)
             return project, fingerprint
 
@@ -223,10 +224,10 @@ class OpenController(QObject):
 
 
 def _summarise_problems(problems: list[str]) -> str:
-    """Give the first few problems a line each. The lists of steps and results mark them all."""
+    """Give the first few problems a line each. The lists on the left mark them all."""
     lines = problems[:_MOST_PROBLEMS_SHOWN]
     if n_more := len(problems) - len(lines):
-        lines.append(f"Steps and Results, on the left, mark these and {n_more:,} more.")
+        lines.append(f"The lists on the left mark these and {n_more:,} more.")
     return "\n".join(lines)
 
 

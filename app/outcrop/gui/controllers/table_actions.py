@@ -63,10 +63,21 @@ class TableActions(QObject):
         from outcrop.project.edits import UsePicked
 
         current = self._workspace.document
-        if (rows := self._workspace.selected_rows()) is not None:
+        selection = self._workspace.selection
+        if use == "mark" and selection and (key := selection.subset):
+            self.mark_subsets(self._workspace.project.subsets.name_of(key), [key])
+        elif (rows := self._workspace.selected_rows()) is not None:
             self.change(
                 lambda progress: current.edited([UsePicked.of(use, current.table, rows)], progress)
             )
+
+    def mark_subsets(self, name: str, keys: list[str]) -> None:
+        """Add a step that makes a column of some subsets, by their definitions."""
+        from outcrop.project.edits import MarkSubsets
+
+        project = self._workspace.project
+        edit = MarkSubsets.of(name, project.subsets, keys, project.table)
+        self.change(partial(project.document.edited, [edit]))
 
     def export_selection(self) -> None:
         """Export the selected rows, with the shown result's new columns."""
@@ -77,7 +88,7 @@ class TableActions(QObject):
         """Add some of the shown result's columns to the table, as a new step."""
         if entry := self._workspace.entry:
             self._jobs.cancel(JOB_KEY)
-            self._commit(self._workspace.document.keeping(entry.result, columns, entry.rows))
+            self._commit(self._workspace.project.document_keeping(entry, columns))
 
     def undo(self) -> None:
         """Cancel any edit that is running, and undo the last change."""

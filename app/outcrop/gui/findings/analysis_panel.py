@@ -1,7 +1,9 @@
 """The settings of one analysis and its Run button, all made from its declaration."""
 
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QToolButton
 
@@ -41,6 +43,15 @@ class AnalysisPanel(QScrollArea):
         self.columns = squeezable(label())
         self.columns.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.columns.setMinimumHeight(2 * self.fontMetrics().lineSpacing())  # so Run stays put
+        self.scope = squeezable(label())
+        self._scope_part = as_widget(
+            column(
+                row(caption("Rows"), None, link("Use all", lambda: workspace.look_within(None))),
+                self.scope,
+                spacing=4,
+            )
+        )
+        self._scope_part.hide()
         self.problem = Message()
         self.run_button = button("Run", self.run, "Ctrl+R")
         self.run_button.setObjectName("primary")
@@ -77,6 +88,7 @@ class AnalysisPanel(QScrollArea):
                 spacing=0,
             ),
             column(caption("Columns"), self.columns, spacing=4),
+            self._scope_part,
             basic,
             self.run_button,
             self.interim_text,
@@ -100,12 +112,14 @@ class AnalysisPanel(QScrollArea):
         workspace.table_changed.connect(self._offer_columns)
         workspace.selection_changed.connect(self._offer_selection)
         workspace.interim_changed.connect(self._show_buttons)
+        for signal in (workspace.scope_changed, workspace.subsets_counted, workspace.changed):
+            signal.connect(self._show_scope)
         runner.changed.connect(self._show_buttons)
         runner.failed.connect(self._show_problem)
         self._show_buttons()
 
     def run(self, only_selected: bool = False) -> None:
-        """Run the analysis on the ticked columns, in all rows or only the selected ones."""
+        """Run the analysis on the ticked columns, in the scope's rows or only the selected ones."""
         from outcrop.project.entry import Request  # it loads the readers
 
         workspace = self._workspace
@@ -121,9 +135,18 @@ class AnalysisPanel(QScrollArea):
                 settings[parameter.unless] is not None or only_selected
             ):
                 settings[name] = None
-        part = None if rows is None else workspace.document.rows.narrowed(rows)
-        request = Request(self.analysis, list(workspace.ticked) or None, settings, rows=part)
-        self._runner.start(self.analysis.name, lambda: request)
+        project = workspace.project
+        request = Request(self.analysis, list(workspace.ticked) or None, settings)
+        within = workspace.scope
+        if rows is not None and workspace.selection:
+            within = workspace.selection.subset
+            request = replace(request, rows=project.document.rows.narrowed(rows))
+        self._runner.start(self.analysis.name, lambda: project.restricting(request, within))
+
+    def _show_scope(self) -> None:
+        scope = self._workspace.describe_scope()
+        self.scope.setText(f"Only those of {scope}")
+        self._scope_part.setVisible(bool(scope))
 
     def _rerun_with_offered_settings(self) -> None:
         job = self._runner.job
@@ -192,11 +215,18 @@ class AnalysisPanel(QScrollArea):
         self.verticalScrollBar().setValue(0)
         self._show_settings()
 
+    def _in_the_table(self, result: Result, rows: Any) -> Any:
+        """Turn positions among a result's rows into positions in the table, if it has any."""
+        project = self._workspace.project
+        found = project.rows_of(result).found_in(project.document.rows, np.asarray(rows))
+        return found if len(found) else None
+
     def _show_settings(self) -> None:
         if result := self._own_result():
             declarations = self.analysis.parameters.declarations()
             for name, value in result.provenance.parameters.items():
-                self.fields[name].set(value)
+                is_of_rows = isinstance(declarations[name], Rows) and value
+                self.fields[name].set(self._in_the_table(result, value) if is_of_rows else value)
                 is_changed = value != declarations[name].default and name != self.analysis.effort
                 if declarations[name].advanced and is_changed:
                     self.advanced_button.setChecked(True)

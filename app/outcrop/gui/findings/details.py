@@ -21,6 +21,7 @@ from outcrop.statistics.against_the_rest import ColumnComparison, compare_with_t
 from outcrop.table import Table
 
 _MOST_COLUMNS_COMPARED = 3
+_BUTTONS_IN_A_LINE = 2
 _PICTURE_SIZE = (260, 170)
 _PICTURE_SCALE = 0.8
 _JOB_KEY = "details of a finding"
@@ -56,7 +57,8 @@ class FindingDetails(QWidget):
             rule = _paragraph(finding.rule)
             rule.setObjectName("inset")
             self._layout.addWidget(rule)
-        self._layout.addLayout(row(*buttons, None))
+        for first in range(0, len(buttons), _BUTTONS_IN_A_LINE):
+            self._layout.addLayout(row(*buttons[first : first + _BUTTONS_IN_A_LINE], None))
         if finding.kind == "problem" and finding.figure:
             self._draw_picture(finding.figure)
         elif finding.is_about_its_rows:

@@ -37,6 +37,8 @@ class FindingsPanel(QWidget):
     """
 
     open_requested = Signal(Finding)
+    look_within_requested = Signal()
+    """Comes once the finding to look within has been selected."""
 
     def __init__(self, workspace: Workspace, runner: AnalysisRunner) -> None:
         super().__init__()
@@ -128,7 +130,7 @@ class FindingsPanel(QWidget):
         self._switch.setText("Overview" if self._listed else all_of_them)
         self._switch.setVisible(bool(result.overview))
         said = {problem.text for problem in result.problems}
-        notices = [text for text in result.notices if text not in said]
+        notices = [text for text in [*entry.subset_notices, *result.notices] if text not in said]
         self.notices.show_text("\n\n".join(notices))
         self._to_notices.setText(phrases.counted(len(notices), "note"))
         self._to_notices.setVisible(bool(notices))
@@ -214,6 +216,10 @@ class FindingsPanel(QWidget):
 
     def _buttons_for(self, finding: Finding) -> list[QPushButton]:
         buttons = []
+        if finding.is_about_its_rows and len(finding.rows) > 1:
+            tip = "Run analyses and make plots on these rows alone."
+            looker = button("Look within", partial(self._look_within, finding), tip)
+            buttons.append(with_icon(looker, "tree-structure"))
         if finding.drill_down:
             text = f"Open in {finding.drill_down.analysis.capitalize()}"
             opener = button(text, partial(self.open_requested.emit, finding))
@@ -227,6 +233,10 @@ class FindingsPanel(QWidget):
             )
             buttons.append(with_icon(namer, "pencil-simple"))
         return buttons
+
+    def _look_within(self, finding: Finding) -> None:
+        self._pick(finding, adds=False)
+        self.look_within_requested.emit()
 
     def _copy(self) -> None:
         for card in self.cards:

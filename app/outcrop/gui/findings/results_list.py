@@ -1,4 +1,4 @@
-"""The results so far. A click shows one and restores its columns; Delete removes it."""
+"""The results so far. A click shows one and restores its columns and subset; Delete removes it."""
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QKeySequence
@@ -29,6 +29,7 @@ class ResultsList(QListWidget):
         self.currentRowChanged.connect(self._choose)
         workspace.changed.connect(self._reload)
         workspace.shown_changed.connect(self._reload)
+        workspace.subsets_counted.connect(self._reload)
 
     def sizeHint(self) -> QSize:
         return QSize(240, 110)
@@ -40,7 +41,7 @@ class ResultsList(QListWidget):
                 self.takeItem(0)
             for index, entry in enumerate(project.entries):
                 item = self.item(index) or QListWidgetItem(self)
-                is_current = entry.is_up_to_date(project.document)
+                is_current = self._workspace.is_up_to_date(entry.result)
                 name = project.name_of(entry.result)
                 item.setText(name if is_current else f"Out of date: {name}")
                 item.setToolTip(tooltip(f"{entry.name}\n{entry.result.summary}"))
@@ -51,6 +52,7 @@ class ResultsList(QListWidget):
         if index >= 0:
             entry = self._workspace.project.entries[index]
             self._workspace.show(entry.result)
+            self._workspace.look_within(self._workspace.project.within_of(entry.result))
             table = self._workspace.table
             self._workspace.tick([name for name in entry.columns or [] if name in table])
 

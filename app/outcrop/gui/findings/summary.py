@@ -23,11 +23,13 @@ class ResultSummary(QWidget):
         self.setLayout(column(self.out_of_date, self.sentence))
         workspace.shown_changed.connect(self._reload)
         workspace.changed.connect(self._reload)
+        workspace.subsets_counted.connect(self._reload)
 
     def _reload(self) -> None:
-        if result := self._workspace.shown:
-            self.sentence.setText(result.summary)
-            is_current = self._workspace.is_up_to_date(result)
+        if entry := self._workspace.entry:
+            self.sentence.setText(entry.result.summary)
+            changed = "subset" if entry.is_up_to_date(self._workspace.document) else "data"
+            is_current = self._workspace.is_up_to_date(entry.result)
             self.out_of_date.show_text(
-                "" if is_current else "The data has changed since this was found."
+                "" if is_current else f"The {changed} has changed since this was found."
             )

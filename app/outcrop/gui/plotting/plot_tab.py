@@ -1,4 +1,4 @@
-"""A plot of the table itself, made afresh whenever the table changes."""
+"""A plot of the table itself, made afresh whenever the table or the plot's subset changes."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
@@ -26,45 +26,55 @@ class PlotTab(QWidget):
         self._workspace = workspace
         self._key = workspace.project.key_of(subject), subject.figure_key
         self.figure_tab: FigureTab | None = None
-        self._is_stale = True
-        self._drawn_scales: dict[str, Scale] = {}
+        self._drawn_from: object = None
         self.problem = Message()
         self._layout = column(self.problem)
         self._layout.addStretch(0)
         self.setLayout(self._layout)
-        workspace.table_changed.connect(self._refresh)
-        workspace.viewing_changed.connect(self._follow_scales)
+        for signal in (workspace.changed, workspace.subsets_counted, workspace.viewing_changed):
+            signal.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        if self._is_stale:
-            self._refresh()
+        self._refresh()
 
     @property
     def _scales(self) -> dict[str, Scale]:
         return self._workspace.history.file_state.viewings.get(self._key, Viewing()).scales
 
-    def _follow_scales(self) -> None:
-        if self._scales != self._drawn_scales:
-            self._refresh()
+    def _inputs(self) -> object:
+        """Return all that the figure is made from, or None if that is not known at present."""
+        project = self._workspace.project
+        if self.subject not in project.subjects:
+            return None
+        if (key := project.within_of(self.subject)) is None:
+            return project.table, self._scales
+        if (membership := project.known_membership_of(key)) is None:
+            return None
+        name = project.subsets.name_of(key)
+        return project.table, self._scales, name, membership.row_set, membership.problem
 
     def _refresh(self) -> None:
-        workspace = self._workspace
-        subject = self.subject
-        self._is_stale = not self.isVisible() or subject not in workspace.project.subjects
-        if self._is_stale:
+        inputs = self._inputs()
+        if not self.isVisible() or inputs is None or inputs == self._drawn_from:
             return
-        table = workspace.table
-        scales = self._drawn_scales = self._scales
+        self._drawn_from = inputs
+        project = self._workspace.project
+        subject = self.subject
+        scales = self._scales
 
         def show(figure: Figure | None, problem: str = "") -> None:
-            if isValid(self) and table is workspace.table and subject in workspace.project.subjects:
+            if not isValid(self):
+                return
+            if self._inputs() == inputs:
                 self._show(figure, problem)
+            else:
+                self._drawn_from = None
 
-        workspace.background.start(
+        self._workspace.background.start(
             f"plotting {id(self)}",
             "",
-            lambda _: subject.figure(table, scales),
+            lambda _: project.figure_of(subject, scales),
             show,
             lambda problem: show(None, problem),
         )

@@ -11,9 +11,11 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from outcrop.gui.controllers.opening import OpenController
 from outcrop.gui.controllers.saving import SaveController
+from outcrop.gui.controllers.subset_actions import SubsetActions
 from outcrop.gui.controllers.table_actions import TableActions
 from outcrop.gui.data.editing.catalogue import CYTOMETRY, TOOLS, EditTool
 from outcrop.gui.shell.about import show_about
+from outcrop.gui.shell.subsets_menu import SubsetsMenu
 from outcrop.gui.shell.tasks import Tasks
 from outcrop.gui.shell.theme import APPEARANCES, apply_theme
 from outcrop.gui.shell.toolbar import Toolbar
@@ -41,6 +43,7 @@ class MenuTargets:
     opening: OpenController
     saving: SaveController
     table_actions: TableActions
+    subset_actions: SubsetActions
     open_file: Callable[[Path], None]
     make_report: Callable[[], None]
     export_figure: Callable[[], None]
@@ -56,9 +59,10 @@ class Menus(QObject):
         self._workspace = workspace
         self._targets = targets
         self._conditions: dict[QAction, Callable[[], object]] = {}
-        titles = ["&File", "&Edit", "&View", "&Prepare", "P&lot", "&Selection", "&Analyse", "&Help"]
-        menus = map(window.menuBar().addMenu, titles)
-        file, edit, view, self.prepare, self.plot, self.selection, analyse, help_menu = menus
+        add_menu = window.menuBar().addMenu
+        file, edit, view = map(add_menu, ["&File", "&Edit", "&View"])
+        self.prepare, self.plot, self.selection = map(add_menu, ["&Prepare", "P&lot", "&Selection"])
+        subsets, analyse, help_menu = map(add_menu, ["Su&bsets", "&Analyse", "&Help"])
         file_actions, (report, *export_actions) = self._fill_file(file)
         undo_actions = self._fill_edit(edit)
         self._fill_view(view)
@@ -66,6 +70,7 @@ class Menus(QObject):
         self._fill_plot()
         self._fill_selection()
         bench = self._targets.workbench
+        SubsetsMenu(subsets, workspace, bench, targets.subset_actions)
         self.tasks = Tasks(window, workspace)
         self.tasks.chosen.connect(bench.choose)
         analyse.addActions(list(self.tasks.actions.values()))
@@ -202,6 +207,8 @@ class Menus(QObject):
         callbacks: dict[str, Callable[[], object]] = {
             "&Describe them": bench.describe_selection,
             "&Run the analysis on them alone": lambda: bench.panel.run(only_selected=True),
+            "Make a &subset of them": self._targets.subset_actions.add_selection,
+            "Look &within them": self._targets.subset_actions.look_within_selection,
             "Save as a &column": partial(table_actions.use_selection, "mark"),
             "&Leave them out": partial(table_actions.use_selection, "exclude"),
             "&Keep only them": partial(table_actions.use_selection, "keep"),

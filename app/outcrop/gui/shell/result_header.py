@@ -8,6 +8,7 @@ from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import SMALL, TITLE, button, label, squeezable
 from outcrop.gui.widgets.icons import with_icon
 from outcrop.gui.widgets.layouts import column, row
+from outcrop.gui.widgets.scope_chip import ScopeChip
 
 
 class ResultHeader(QWidget):
@@ -25,7 +26,9 @@ class ResultHeader(QWidget):
         )
         self.settings_button.setCheckable(True)
         with_icon(self.settings_button, "gear-six")
-        layout = row(column(self.title, self.subtitle, spacing=0), self.settings_button)
+        self.scope_chip = ScopeChip(workspace)
+        titles = column(self.title, self.subtitle, spacing=0)
+        layout = row(titles, self.scope_chip, self.settings_button)
         layout.setContentsMargins(8, 4, 4, 0)
         layout.setStretch(0, 1)
         self.setLayout(layout)
@@ -45,6 +48,9 @@ class ResultHeader(QWidget):
             return
         made = entry.result.provenance
         n_used = made.n_rows - sum(made.rows_left_out.values())
-        sizes = [phrases.counted(n_used, "row"), phrases.counted(len(made.columns), "column")]
+        rows = phrases.counted(n_used, "row")
+        if entry.within:
+            rows += f" within {self._workspace.project.subsets_of(entry).name_of(entry.within)}"
+        sizes = [rows, phrases.counted(len(made.columns), "column")]
         self.title.setText(entry.annotations.title or entry.analysis.question)
         self.subtitle.setText(" · ".join([entry.analysis.title, *sizes, *entry.changed_settings]))

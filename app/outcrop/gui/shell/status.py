@@ -1,7 +1,7 @@
 """The bottom line: how many rows there are, and what is being worked on."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLabel, QMenu, QProgressBar, QPushButton, QStatusBar
+from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton, QStatusBar
 
 from outcrop import phrases
 from outcrop.gui.state.jobs import Jobs
@@ -21,7 +21,8 @@ class StatusBar(QStatusBar):
         super().__init__()
         self._workspace = workspace
         self._jobs = jobs
-        self.counts = QLabel()
+        self.counts = label()
+        self.counts.setWordWrap(False)
         self.activity = label()
         self.activity.setWordWrap(False)
         self.bar = QProgressBar(textVisible=False)
@@ -44,21 +45,31 @@ class StatusBar(QStatusBar):
         self.setMinimumHeight(self.fontMetrics().height() + _ROOM_AROUND_A_BUTTON)
         self._show_jobs()
         jobs.changed.connect(self._show_jobs)
-        workspace.selection_changed.connect(self._show_counts)
+        for signal in (workspace.selection_changed, workspace.scope_changed):
+            signal.connect(self._show_counts)
+        workspace.subsets_counted.connect(self._write_counts)
 
     def show_status(self, text: str) -> None:
         """Show a message for a few seconds."""
         self.showMessage(text, _MESSAGE_MILLISECONDS)
 
     def _show_counts(self) -> None:
-        rows = self._workspace.selected_rows()
-        selected = "" if rows is None else f"; {phrases.counted(len(rows), 'row')} selected"
-        n_filtered = self._workspace.document.reading.table.n_rows - self._workspace.table.n_rows
-        filtered = f" ({phrases.counted(n_filtered, 'row')} left out)" if n_filtered else ""
         self.clearMessage()
-        self.describe_button.setVisible(rows is not None)
-        self.more_button.setVisible(rows is not None)
-        self.counts.setText(f"{self._workspace.table.size_in_words}{filtered}{selected}")
+        has_selection = self._workspace.selected_rows() is not None
+        self.describe_button.setVisible(has_selection)
+        self.more_button.setVisible(has_selection)
+        self._write_counts()
+
+    def _write_counts(self) -> None:
+        workspace = self._workspace
+        n_filtered = workspace.document.reading.table.n_rows - workspace.table.n_rows
+        filtered = f" ({phrases.counted(n_filtered, 'row')} left out)" if n_filtered else ""
+        parts = [f"{workspace.table.size_in_words}{filtered}"]
+        if scope := workspace.describe_scope():
+            parts.append(f"looking within {scope}")
+        if (rows := workspace.selected_rows()) is not None:
+            parts.append(f"{phrases.counted(len(rows), 'row')} selected")
+        self.counts.setText("; ".join(parts))
 
     def _show_jobs(self) -> None:
         job = next(reversed(self._jobs.running.values()), None)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QStackedWidget
 from outcrop.gui.controllers.autosave import Autosave
 from outcrop.gui.controllers.opening import OpenController
 from outcrop.gui.controllers.saving import SaveController
+from outcrop.gui.controllers.subset_actions import SubsetActions
 from outcrop.gui.controllers.table_actions import TableActions
 from outcrop.gui.plotting.export_dialog import ExportDialog
 from outcrop.gui.plotting.figure_tab import FigureTab
@@ -46,6 +47,7 @@ class Window(QMainWindow):
         self.saving = SaveController(self, self.workspace, self.jobs)
         self.autosave = Autosave(self, self.workspace)
         self.table_actions = TableActions(self, self.workspace, self.jobs)
+        self.subset_actions = SubsetActions(self, self.workspace, self.jobs, self.table_actions)
         self.opening = OpenController(
             self, self.workspace, self.jobs, self.saving, self.table_actions
         )
@@ -76,6 +78,7 @@ class Window(QMainWindow):
             opening=self.opening,
             saving=self.saving,
             table_actions=self.table_actions,
+            subset_actions=self.subset_actions,
             open_file=self.open_file,
             make_report=self.make_report,
             export_figure=self.export_figure,
@@ -97,6 +100,10 @@ class Window(QMainWindow):
         bench.tabs.data.import_notes.notes.remedy_chosen.connect(self.opening.remedy)
         for sender in (table_actions, self.opening, self.saving, self.autosave, bench):
             sender.failed.connect(self._show_problem)
+        self.subset_actions.failed.connect(self._show_problem)
+        self.subset_actions.status_reported.connect(self.status.show_status)
+        bench.findings.look_within_requested.connect(self.subset_actions.look_within_selection)
+        bench.findings.look_within_requested.connect(bench.offer_next_analysis)
         self.autosave.failure_cleared.connect(self._withdraw_problem)
         table_actions.status_reported.connect(self.status.show_status)
         bench.runner.status_reported.connect(self.status.show_status)

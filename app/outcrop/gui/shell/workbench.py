@@ -1,28 +1,34 @@
 """The page that shows while a table is open."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from outcrop.catalogue import ANALYSES
 from outcrop.errors import OutcropError
 from outcrop.gui.data.columns_panel import ColumnsPanel
 from outcrop.gui.data.steps_list import StepsList
+from outcrop.gui.data.subsets.panel import SubsetsPanel
 from outcrop.gui.findings.analysis_panel import AnalysisPanel
 from outcrop.gui.findings.findings_panel import FindingsPanel
 from outcrop.gui.findings.results_list import ResultsList
 from outcrop.gui.plotting.comparison_pane import ComparisonPane
+from outcrop.gui.plotting.plot_tab import PlotTab
 from outcrop.gui.shell.result_header import ResultHeader
 from outcrop.gui.shell.tabs import Tabs
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.runner import AnalysisRunner
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.layouts import column
+from outcrop.gui.widgets.layouts import as_widget, column
 from outcrop.project.raw_plots import PlotKind, RawPlot
 from outcrop.project.view_state import ColourSource, Viewing
 from outcrop.results.finding import Finding
 from outcrop.table.pixels import ChannelColumn, PixelColumn
+
+_LEAST_WIDTH_FOR_ALL_PARTS = 1_600  # each of two figures then has about 500 pixels
 
 
 class Workbench(QWidget):
@@ -37,6 +43,7 @@ class Workbench(QWidget):
         self.runner = AnalysisRunner(self, workspace, jobs)
         self.comparison_pane = ComparisonPane(workspace)
         self.columns = ColumnsPanel(workspace)
+        self.subsets = SubsetsPanel(workspace)
         self.results = ResultsList(workspace)
         self.steps = StepsList(workspace)
         self.history = QTabWidget()
@@ -58,7 +65,9 @@ class Workbench(QWidget):
         self._connect()
 
     def _lay_out(self) -> None:
-        left = _split(Qt.Orientation.Vertical, (self.columns, 520, 1), (self.history, 170, 0))
+        above = column(self.columns, self.subsets)
+        above.setStretchFactor(self.columns, 1)
+        left = _split(Qt.Orientation.Vertical, (as_widget(above), 540, 1), (self.history, 150, 0))
         left.setObjectName("sidebar")
         left.setMinimumWidth(200)
         middle = QFrame()
@@ -114,14 +123,44 @@ class Workbench(QWidget):
         self._right.show()
 
     def describe_selection(self) -> None:
-        """Run Describe on the selected rows, in all columns and not only those that found them."""
+        """Run Describe on the selected rows, in all columns and not only those that found them.
+
+        They are set against the rest of the scope or, if they are a subset, of its parent.
+        """
+        workspace = self._workspace
+        if workspace.selection and (key := workspace.selection.subset):
+            workspace.look_within(workspace.project.subsets[key].parent)
         self._open_panel("describe")
         self.panel.fields["by"].set(None)
         self._workspace.tick([])
         self.panel.run()
 
+    def offer_next_analysis(self) -> None:
+        """Show the settings, which say what rows the next run will use."""
+        self.choose(self.panel.analysis.name)
+
+    def describe_subset(self, key: str) -> None:
+        """Run Describe on a subset's rows, against the rest of its parent."""
+        self._workspace.select_subset(key)
+        self.describe_selection()
+
+    def plot_gate(self, key: str) -> None:
+        """Bring a plot that shows a gate to the front, after adding one if there is none."""
+        from outcrop.project.gate_plots import existing_plot_of, new_plot_of  # it loads the readers
+
+        workspace = self._workspace
+        subset = workspace.project.subsets[key]
+        if existing := existing_plot_of(subset, workspace.project_with_view_state()):
+            tabs = self.tabs.findChildren(PlotTab)
+            self.tabs.setCurrentWidget(next(tab for tab in tabs if tab.subject is existing))
+            return
+        plot, viewing = new_plot_of(subset)
+        project = workspace.project.plotting(plot, subset.parent)
+        workspace.history.file_state.viewings[project.key_of(plot), plot.figure_key] = viewing
+        workspace.commit(project)
+
     def plot(self, kind: PlotKind) -> None:
-        """Add a plot of the ticked columns to the project."""
+        """Add a plot of the ticked columns, in the scope's rows, to the project."""
         workspace = self._workspace
         try:
             plot = RawPlot.of(kind, workspace.table, workspace.ticked)
@@ -129,7 +168,7 @@ class Workbench(QWidget):
             self.failed.emit(str(error))
         else:
             self.failed.emit("")
-            project = workspace.project.plotting(plot)
+            project = workspace.project.plotting(plot, workspace.scope)
             entry = workspace.entry
             if (
                 entry
@@ -149,9 +188,20 @@ class Workbench(QWidget):
         others = [result for result in workspace.results if result is not workspace.shown]
         workspace.compare_with((others or workspace.project.subjects)[-1])
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.subsets.list.updateGeometry()  # its height is a share of the window's
+        was_wide = event.oldSize().width() >= _LEAST_WIDTH_FOR_ALL_PARTS
+        if self._workspace.compared and was_wide != self._is_wide:
+            self._fit_comparison_pane()
+
+    @property
+    def _is_wide(self) -> bool:
+        return self.width() >= _LEAST_WIDTH_FOR_ALL_PARTS
+
     def _fit_comparison_pane(self) -> None:
         """Make room for the comparison pane. Choosing an analysis brings the right side back."""
-        self._right.setVisible(self._workspace.compared is None)
+        self._right.setVisible(self._workspace.compared is None or self._is_wide)
         self._comparison_splitter.setSizes([1_000, 1_000])
 
     def _reveal_problem(self, analysis: str, problem: str) -> None:
@@ -166,7 +216,7 @@ class Workbench(QWidget):
 
     def _toggle_settings(self, are_wanted: bool) -> None:
         if are_wanted:
-            self.choose(self.panel.analysis.name)
+            self.offer_next_analysis()
         else:
             self._follow_result()
 
@@ -182,6 +232,7 @@ class Workbench(QWidget):
         entry = workspace.entry
         if not (drill_down and entry):
             return
+        project = replace(workspace.project, subsets=workspace.project.subsets_of(entry))
         keeps_rows = entry.is_of_a_part and workspace.is_up_to_date(entry.result)
         request = Request(
             ANALYSES[drill_down.analysis],
@@ -192,7 +243,8 @@ class Workbench(QWidget):
         )
         self._open_panel(drill_down.analysis)
         workspace.tick([name for name in drill_down.columns if name in workspace.table])
-        self.runner.start(drill_down.analysis, lambda: request)
+        workspace.look_within(workspace.project.within_of(entry.result))
+        self.runner.start(drill_down.analysis, lambda: project.restricting(request, entry.within))
 
     def _run_again(self, **changes: object) -> None:
         self._follow_result()

@@ -22,6 +22,8 @@ class FileState:
     """The fingerprint of each project file, as this window opened it or last saved it."""
     viewings: dict[tuple[str, str], Viewing] = field(default_factory=dict)
     """How each figure is being viewed, by the keys of its subject and of the figure."""
+    scope_lineage: list[str] = field(default_factory=list)
+    """The keys of the subset that was last looked within, and of its ancestors, outermost first."""
 
 
 class History:

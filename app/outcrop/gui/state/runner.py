@@ -87,10 +87,10 @@ class AnalysisRunner(QObject):
         from outcrop.project.rerun import request_for
 
         if entry := self._workspace.entry:
-            document = self._workspace.document
+            project = self._workspace.project
             self.start(
                 entry.analysis.name,
-                lambda: request_for(entry, document).changing(changes),
+                lambda: request_for(entry, project).changing(changes),
                 entry.result,
             )
 

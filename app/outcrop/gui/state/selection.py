@@ -14,8 +14,8 @@ from outcrop.table.arrays import Integers
 class Selection:
     """The selected rows, as indices of shape (n_selected,) into the row set `among`.
 
-    If the selection is exactly one of a result's findings or of its overview, the other fields
-    say which.
+    If the selection is exactly one of a result's findings or of its overview, or a subset, the
+    other fields say which.
     """
 
     rows: Integers
@@ -23,6 +23,7 @@ class Selection:
     result: Result | None = None
     finding: int | None = None
     overview: Finding | None = None
+    subset: str | None = None
     _rows_by_row_set: dict[RowSet, Integers] = field(default_factory=dict)
 
     def rows_in(self, other: RowSet) -> Integers | None:

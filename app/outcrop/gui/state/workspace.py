@@ -6,8 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from outcrop import phrases
 from outcrop.gui.state.history import FileState, History
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.selection import Selection, union
@@ -16,6 +18,7 @@ from outcrop.plots.painting.theme import Theme
 from outcrop.project.view_state import Subject, ViewState
 from outcrop.results.finding import Finding
 from outcrop.results.result import Interim, Result
+from outcrop.runtime.progress import Progress
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
 
@@ -23,6 +26,9 @@ if TYPE_CHECKING:  # they load the readers, which the empty window does not wait
     from outcrop.project.document import Document
     from outcrop.project.entry import Entry
     from outcrop.project.project import Project
+
+_MOST_ROWS_COUNTED_AT_ONCE = 50_000
+_COUNTING_JOB = "subsets"
 
 
 class Workspace(QObject):
@@ -41,6 +47,9 @@ class Workspace(QObject):
     compared_changed = Signal()
     selection_changed = Signal()
     interim_changed = Signal()
+    scope_changed = Signal()
+    subsets_counted = Signal()
+    """Comes when a job has found the rows of subsets that were not yet known at `changed`."""
     gate_dragged = Signal(str, int)
     """Carries the key of a subset whose gate is being dragged, and how many rows it now holds."""
     viewing_changed = Signal(object)
@@ -81,6 +90,15 @@ class Workspace(QObject):
         return self.project.entry_of(self.shown) if self.shown else None
 
     @property
+    def scope(self) -> str | None:
+        """The key of the subset that new analyses and plots look within, or None for all rows.
+
+        While that subset is deleted or undone, its nearest ancestor stands in for it.
+        """
+        lineage = self.history.file_state.scope_lineage if self.history else []
+        return next((key for key in reversed(lineage) if key in self.project.subsets), None)
+
+    @property
     def is_unsaved(self) -> bool:
         """Whether closing the window now would lose work."""
         if not self.history:
@@ -106,6 +124,7 @@ class Workspace(QObject):
             beside=project.key_of(self.compared) if self.compared else None,
             ticked=self.ticked,
             viewings=viewings,
+            within=self.scope,
         )
         return replace(project, view_state=view_state)
 
@@ -140,22 +159,43 @@ class Workspace(QObject):
         self._apply_history_step(self.history.redo)
 
     def is_up_to_date(self, result: Result) -> bool:
-        """Return whether a result still holds for the table as it is now."""
-        return self.project.entry_of(result).is_up_to_date(self.document)
+        """Return whether a result still holds. While its subset is being counted, it does not."""
+        project = self.project
+        key = project.within_of(result)
+        if key and project.known_membership_of(key) is None:
+            return False
+        return project.is_up_to_date(project.entry_of(result))
+
+    def describe_scope(self) -> str:
+        """Name the subset that is looked within, with its size. It is empty for all rows."""
+        if (key := self.scope) is None:
+            return ""
+        name = phrases.quoted(self.project.subsets.name_of(key))
+        membership = self.project.known_membership_of(key)
+        if membership is None:
+            return name
+        if membership.rows is None:
+            return f"{name}, which does not fit"
+        return f"{name} ({phrases.counted(len(membership.rows), 'row')})"
 
     def table_with_new_columns(self) -> Table:
         """Return the table, followed by those new columns of the shown result that fit it."""
         if (entry := self.entry) is None:
             return self.table
-        columns = entry.annotations.with_names(entry.result, self.columns_to_keep())
-        return self.table.extended(columns)
+        columns = self.columns_to_keep()
+        if columns and entry.is_of_a_part:
+            columns = self.project.cache.carried(columns, entry.rows, self.document.rows)
+        return self.table.extended(entry.annotations.with_names(entry.result, columns))
 
     def columns_to_keep(self) -> list[Column]:
-        """Return the shown result's new columns, if they fit the table and are not yet in it."""
+        """Return the shown result's new columns, if they fit the table and are not yet in it.
+
+        They have a cell for each of the result's rows, which may be a part of the table's.
+        """
         from outcrop.project.kept_groups import not_yet_kept  # it loads the readers
 
         entry = self.entry
-        if entry is None or entry.rows is not self.document.rows:
+        if entry is None or entry.found_in.rows is not self.document.rows:
             return []
         return not_yet_kept(entry.new_columns, entry, self.document)
 
@@ -198,6 +238,15 @@ class Workspace(QObject):
             self.interim = interim
             self.interim_changed.emit()
 
+    def look_within(self, key: str | None) -> None:
+        """Make new analyses and plots use only the rows of a subset. None goes back to all."""
+        before = self.scope
+        self._remember_scope(key)
+        if self.scope != before:
+            if key and self.selection and len(self.selection.rows) == self._size_of(key):
+                self.select(None)  # it would cover every row of every new figure
+            self.scope_changed.emit()
+
     def selected_rows(self) -> Integers | None:
         """Return the selected rows as indices into the current table, or None if it has none."""
         return self.selection.rows_in(self.document.rows) if self.selection else None
@@ -217,6 +266,10 @@ class Workspace(QObject):
         """Select the rows of the shown result's finding with this index."""
         if self.shown:
             self.pick(self.shown, Pick([] if finding is None else [finding]), adds)
+
+    def select_subset(self, key: str | None) -> None:
+        """Select the rows of a subset. The selection follows it when its definition changes."""
+        self.select(self._selection_of(key) if key else None)
 
     def select_overview(self, finding: Finding, adds: bool = False) -> None:
         """Select the rows of one finding of the shown result's overview."""
@@ -249,8 +302,10 @@ class Workspace(QObject):
         results = self.results
         shown = self.shown
         compared = self.compared
+        scope = self.scope
         step()
         project = self.project
+        self._count_subsets()
         is_edited = self.document is not before
         has_other_cells = is_edited and not (before and self.document.has_the_steps_of(before))
         new = [result for result in project.results if result not in results]
@@ -261,6 +316,7 @@ class Workspace(QObject):
             self.compared = project.subjects_by_key.get(view_state.beside or "")
             self.ticked = [name for name in view_state.ticked if name in project.table]
             self.history.file_state.viewings.update(view_state.viewings)
+            self._remember_scope(view_state.within)
         elif is_edited:
             self.ticked = _ticks_after_edit(self.ticked, self.table, project.table)
         restores_shown = view_state and view_state.shown
@@ -271,6 +327,7 @@ class Workspace(QObject):
         lost_its_result = self.selection and self.selection.result not in [None, *project.results]
         if has_other_cells or new or lost_its_result:
             self.selection = None
+        self._follow_selected_subset()
         self.table = project.table
 
         for signal, is_due in [
@@ -281,10 +338,58 @@ class Workspace(QObject):
             (self.shown_changed, self.shown is not shown),
             (self.compared_changed, self.compared is not compared),
             (self.changed, True),
+            (self.scope_changed, self.scope != scope),
             (self.selection_changed, True),
         ]:
             if is_due:
                 signal.emit()
+
+    def _remember_scope(self, key: str | None) -> None:
+        subsets = self.project.subsets
+        lineage = subsets.lineage_of(key) if key and key in subsets else []
+        self.history.file_state.scope_lineage = [subset.key for subset in lineage]
+
+    def _size_of(self, key: str) -> int | None:
+        membership = self.project.known_membership_of(key)
+        return None if membership is None or membership.rows is None else len(membership.rows)
+
+    def _count_subsets(self) -> None:
+        """Find the rows of the subsets that a change affects: in a job, if the table is large."""
+        project = self.project
+        keys = [subset.key for subset in project.subsets.subsets]
+        unknown = [key for key in keys if project.known_membership_of(key) is None]
+
+        def count(progress: Progress) -> None:
+            for key in unknown:
+                progress.check()
+                project.membership_of(key)
+
+        def announce(_: object) -> None:
+            selection = self.selection
+            self._follow_selected_subset()
+            self.subsets_counted.emit()
+            if self.selection is not selection:
+                self.selection_changed.emit()
+
+        self.background.cancel(_COUNTING_JOB)
+        if project.table.n_rows <= _MOST_ROWS_COUNTED_AT_ONCE:
+            count(Progress())
+        elif unknown:
+            self.background.start(_COUNTING_JOB, "", count, announce, announce)
+
+    def _selection_of(self, key: str) -> Selection | None:
+        """Return the selection of a subset. While it is being counted, that has no rows."""
+        if key not in self.project.subsets:
+            return None
+        membership = self.project.known_membership_of(key)
+        rows = membership.rows if membership else np.arange(0)
+        return None if rows is None else Selection(rows, self.document.rows, subset=key)
+
+    def _follow_selected_subset(self) -> None:
+        if self.selection and self.selection.subset:
+            fresh = self._selection_of(self.selection.subset)
+            if fresh is None or fresh.rows is not self.selection.rows:
+                self.selection = fresh
 
 
 def _ticks_after_edit(ticked: list[str], before: Table, after: Table) -> list[str]:

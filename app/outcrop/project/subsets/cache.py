@@ -8,9 +8,9 @@ import numpy as np
 
 from outcrop.errors import OutcropError
 from outcrop.project.document import Document
-from outcrop.project.rows import RowSet
+from outcrop.project.rows import RowSet, taken_or_missing
 from outcrop.project.subsets.tree import Membership, Subset, SubsetTree
-from outcrop.table import Table
+from outcrop.table import Column, Table
 from outcrop.table.arrays import Mask
 
 Value = TypeVar("Value")
@@ -60,6 +60,7 @@ class SubsetCache:
         self._masks: dict[str, _Recent[Mask]] = {}
         self._memberships: dict[str, _Recent[Membership]] = {}
         self._tables: _Recent[Table] = _Recent(_MOST_TABLES)
+        self._carried: _Recent[list[Column]] = _Recent(1)
 
     def membership(self, subsets: SubsetTree, key: str, document: Document) -> Membership:
         """Find a subset's rows in a document, working out only what is not remembered."""
@@ -78,6 +79,15 @@ class SubsetCache:
     def table_of(self, rows: RowSet, document: Document) -> Table:
         """Return the table of some of a document's rows."""
         return self._tables.get_or_make((rows, document.table), lambda: document.table_of(rows))
+
+    def carried(self, columns: list[Column], part: RowSet, whole: RowSet) -> list[Column]:
+        """Lay out columns of some rows for the whole table, with missing cells elsewhere."""
+
+        def carry() -> list[Column]:
+            places = whole.places_in(part, np.arange(len(whole)))
+            return [taken_or_missing(column, places) for column in columns]
+
+        return self._carried.get_or_make((part, whole, *columns), carry)
 
     def _find(self, subsets: SubsetTree, key: str, document: Document) -> Membership:
         subset = subsets[key]

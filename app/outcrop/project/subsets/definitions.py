@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 
@@ -24,6 +24,9 @@ if TYPE_CHECKING:  # they hold subsets themselves
 
 class Definition(ABC):
     """A way to pick rows out of a table, as a frozen dataclass."""
+
+    kind: ClassVar[str]
+    is_gate: ClassVar[bool] = False
 
     @property
     @abstractmethod
@@ -57,6 +60,7 @@ class RuleRows(Definition):
     A statistic in it, such as a mean, is that of the whole table, whatever the subset's parent.
     """
 
+    kind = "rule"
     formula: str
 
     @property
@@ -85,6 +89,7 @@ class RuleRows(Definition):
 class PickedRows(Definition):
     """Takes rows that were picked by hand, which only tables of the same reading have."""
 
+    kind = "picked"
     picked: RowSet
     picked_by: tuple[str, ...] = ()
     """The columns of the plot in which they were picked, if they were. It can do without them."""
@@ -112,6 +117,7 @@ class FindingRows(Definition):
     It holds the result itself, so it is the same after that has been removed or run again.
     """
 
+    kind = "finding"
     result: Result
     finding: int
     found_in: RowSet

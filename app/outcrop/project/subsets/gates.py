@@ -70,7 +70,9 @@ class GateAxis:
         if low and high:
             return f"{low} ≤ {self.column} < {high}"
         if isinstance(self.scale, LogScale) and not low:
-            return f"{self.format_value(self.scale.origin)} < {self.column}" + (high and f" < {high}")
+            return f"{self.format_value(self.scale.origin)} < {self.column}" + (
+                high and f" < {high}"
+            )
         if low or high:
             return f"{self.column} ≥ {low}" if low else f"{self.column} < {high}"
         return f"{self.column} is not missing"
@@ -87,6 +89,8 @@ class GateAxis:
 class RangeGate(Definition):
     """Takes the rows in an interval of one column."""
 
+    kind = "range"
+    is_gate = True
     axis: GateAxis
     interval: Interval
 
@@ -111,6 +115,7 @@ class RangeGate(Definition):
 class PlaneGate(Definition):
     """A gate in a plot of two columns."""
 
+    is_gate = True
     x: GateAxis
     y: GateAxis
 
@@ -126,6 +131,7 @@ class PlaneGate(Definition):
 class RectangleGate(PlaneGate):
     """Takes the rows in an interval of each of two columns."""
 
+    kind = "rectangle"
     x_interval: Interval
     y_interval: Interval
 
@@ -144,6 +150,7 @@ class RectangleGate(PlaneGate):
 class QuadrantGate(PlaneGate):
     """Takes the rows in one of the four quadrants about a point."""
 
+    kind = "quadrant"
     centre: Point
     is_right: bool
     is_upper: bool
@@ -172,6 +179,7 @@ class PolygonGate(PlaneGate):
     A loop that crosses itself takes all that it winds around, as the lasso does.
     """
 
+    kind = "polygon"
     vertices: tuple[Point, ...]
 
     def __post_init__(self) -> None:
@@ -186,7 +194,9 @@ class PolygonGate(PlaneGate):
         return _have_nonzero_winding(self._scaled_vertices(), x, y)
 
     def describe(self) -> str:
-        corners = [f"({self.x.format_value(x)}, {self.y.format_value(y)})" for x, y in self.vertices]
+        corners = [
+            f"({self.x.format_value(x)}, {self.y.format_value(y)})" for x, y in self.vertices
+        ]
         return (
             f"inside a polygon on {self.x.name} and {self.y.name}, with the corners "
             f"{phrases.listed(corners, 12)}"

@@ -6,7 +6,7 @@ from typing import Any
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.project.subsets.definitions import Definition, FindingRows, RuleRows
+from outcrop.project.subsets.definitions import Definition, RuleRows
 from outcrop.project.subsets.gates import (
     GateAxis,
     Interval,
@@ -25,7 +25,13 @@ Data = Mapping[str, Any]
 def tree_as_data(tree: SubsetTree) -> list[Data]:
     """Write each subset with its definition. Picked rows and findings have only their kind."""
     return [
-        {"key": own.key, "name": own.name, "parent": own.parent, **_as_data(own.definition)}
+        {
+            "key": own.key,
+            "name": own.name,
+            "parent": own.parent,
+            "kind": own.definition.kind,
+            **_as_data(own.definition),
+        }
         for own in tree.subsets
     ]
 
@@ -44,20 +50,19 @@ def tree_from_data(data: list[Data]) -> SubsetTree:
 def _as_data(definition: Definition) -> Data:
     match definition:
         case RuleRows(formula):
-            return {"kind": "rule", "formula": formula}
+            return {"formula": formula}
         case RangeGate(axis, interval):
-            return {"kind": "range", "x": _axis_as_data(axis, interval)}
+            return {"x": _axis_as_data(axis, interval)}
         case RectangleGate(x, y, x_interval, y_interval):
-            axes = {"x": _axis_as_data(x, x_interval), "y": _axis_as_data(y, y_interval)}
-            return {"kind": "rectangle", **axes}
+            return {"x": _axis_as_data(x, x_interval), "y": _axis_as_data(y, y_interval)}
         case QuadrantGate(x, y, centre, is_right, is_upper):
             axes = {"x": _axis_as_data(x), "y": _axis_as_data(y)}
             sides = {"is_right": bool(is_right), "is_upper": bool(is_upper)}
-            return {"kind": "quadrant", **axes, "centre": list(map(float, centre)), **sides}
+            return {**axes, "centre": list(map(float, centre)), **sides}
         case PolygonGate(x, y, vertices):
             axes = {"x": _axis_as_data(x), "y": _axis_as_data(y)}
-            return {"kind": "polygon", **axes, "vertices": [list(map(float, v)) for v in vertices]}
-    return {"kind": "finding" if isinstance(definition, FindingRows) else "picked"}
+            return {**axes, "vertices": [list(map(float, v)) for v in vertices]}
+    return {}
 
 
 def _from_data(data: Data) -> Definition:

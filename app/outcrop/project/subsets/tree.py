@@ -10,6 +10,7 @@ from outcrop.errors import OutcropError
 from outcrop.project.keys import new_key
 from outcrop.project.rows import RowSet
 from outcrop.project.subsets.definitions import Definition
+from outcrop.project.subsets.gates import QuadrantGate
 from outcrop.table import Table
 from outcrop.table.arrays import Integers, Mask
 from outcrop.table.table import distinct_names
@@ -104,7 +105,9 @@ class SubsetTree:
         for subset in reversed(self.lineage_of(key)):
             among = f", within {phrases.quoted(self[subset.parent].name)}," if subset.parent else ""
             name = phrases.quoted(subset.name)
-            sentences.append(f"The subset {name}{among} has the rows {subset.definition.describe()}.")
+            sentences.append(
+                f"The subset {name}{among} has the rows {subset.definition.describe()}."
+            )
         return " ".join(sentences)
 
     def columns_of(self, key: str) -> list[str]:
@@ -153,6 +156,22 @@ class SubsetTree:
     def redefining(self, key: str, definition: Definition) -> "SubsetTree":
         """Give a subset another definition, as when its gate is moved. Its children stay in it."""
         return self._replacing(replace(self[key], definition=definition))
+
+    def moving(self, key: str, definition: Definition) -> "SubsetTree":
+        """Redefine a subset. If it is a quadrant, its siblings about the same centre move too."""
+        old = self[key].definition
+        tree = self.redefining(key, definition)
+        if not (isinstance(old, QuadrantGate) and isinstance(definition, QuadrantGate)):
+            return tree
+        for sibling in tree.children_of(self[key].parent):
+            own = sibling.definition
+            if isinstance(own, QuadrantGate) and (own.x, own.y, own.centre) == (
+                old.x,
+                old.y,
+                old.centre,
+            ):
+                tree = tree.redefining(sibling.key, replace(own, centre=definition.centre))
+        return tree
 
     def without(self, key: str) -> "SubsetTree":
         """Remove a subset, with all that lie within it."""

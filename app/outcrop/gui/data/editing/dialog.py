@@ -3,19 +3,18 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from outcrop.gui.data.editing.catalogue import EditTool
+from outcrop.gui.data.editing.column_form import ColumnForm
 from outcrop.gui.data.editing.form import Form
 from outcrop.gui.data.editing.tools import BUILDERS
 from outcrop.gui.state.jobs import Jobs
-from outcrop.gui.widgets.controls import combo_box
-from outcrop.gui.widgets.layouts import as_widget, column
+from outcrop.gui.widgets.layouts import column
 from outcrop.gui.widgets.preview_dialog import PreviewDialog
 from outcrop.project.document import Document
 from outcrop.runtime.progress import Progress
-from outcrop.table import Column, Table
+from outcrop.table import Table
 
 _MOST_COLUMNS_PREVIEWED = 30
 
@@ -29,25 +28,25 @@ class EditDialog(PreviewDialog[Document]):
         super().__init__(tool.title, "OK", jobs, parent)
         self._tool = tool
         self._document = document
-        self.column = combo_box({})
-        self.column.addItems([c.name for c in document.table.columns if c.kind in tool.kinds])
-        self.column.setCurrentText(column_name)
-        self._settings = column(None)
-        self._body = QWidget()
-        self.lay_out(self._settings, settings_width=360)
-        self.resize(860, 460)
-        self.column.currentIndexChanged.connect(
-            self._build_form, Qt.ConnectionType.QueuedConnection
+        self._fields = ColumnForm(
+            document.table,
+            kinds=tool.kinds,
+            column_name=column_name,
+            build=lambda form, chosen: BUILDERS[tool.name](form, document, chosen),
+            on_change=self.refresh,
         )
-        self._build_form()
+        self.column = self._fields.column
+        self.lay_out(column(self._fields, None), settings_width=360)
+        self.resize(860, 460)
+        next(iter(self.form.fields.values())).setFocus()
 
     @property
-    def _chosen_column(self) -> Column:
-        table = self._document.table
-        return table[self.column.currentText()] if self._tool.kinds else table.columns[0]
+    def form(self) -> Form:
+        """The fields for the column that is chosen."""
+        return self._fields.form
 
     def work(self) -> Callable[[Progress], Document]:
-        change = self._read_form()
+        change = self._fields.read()
         return partial(self._document.edited, change) if isinstance(change, list) else change
 
     def present(self, document: Document) -> None:
@@ -62,25 +61,5 @@ class EditDialog(PreviewDialog[Document]):
         sources = [
             before[c.name].renamed(f"{c.name} (before)") for c in changed[:1] if c.name in before
         ]
-        sources = sources or ([self._chosen_column] if self._tool.kinds else [])
+        sources = sources or ([self._fields.chosen_column] if self._tool.kinds else [])
         self.grid.show_table(Table(sources).extended(changed[:_MOST_COLUMNS_PREVIEWED]))
-
-    def _build_form(self) -> None:
-        is_first = not self._body.layout()
-        has_focus = self.column.hasFocus()
-        layout = QFormLayout()
-        layout.setContentsMargins(0, 0, 0, 0)
-        if self._tool.kinds:
-            layout.addRow("Column", self.column)
-        self.form = Form(layout, self.refresh)
-        self._read_form = BUILDERS[self._tool.name](self.form, self._document, self._chosen_column)
-        old = self._body
-        self._body = as_widget(layout)
-        self._settings.insertWidget(0, self._body)
-        old.hide()
-        old.deleteLater()
-        if has_focus:
-            self.column.setFocus()
-        elif is_first:
-            next(iter(self.form.fields.values())).setFocus()
-        self.refresh()

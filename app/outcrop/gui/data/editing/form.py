@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QListWidget,
     QListWidgetItem,
+    QPlainTextEdit,
     QWidget,
 )
 
@@ -42,6 +43,12 @@ class Form:
         field.setMaxLength(_LONGEST_TEXT)
         field.selectAll()
         return self._add(name, field, field.textChanged)
+
+    def lines(self, name: str, lines: list[str]) -> Callable[[], list[str]]:
+        """Add a box for several lines of text. Return a getter of those that are not blank."""
+        field = QPlainTextEdit("\n".join(lines), tabChangesFocus=True)
+        self._add(name, field, field.textChanged)
+        return lambda: [line.strip() for line in field.toPlainText().splitlines() if line.strip()]
 
     def choice(self, name: str, texts: Mapping[Any, str], value: Any = None) -> QComboBox:
         """Add a combo box with a text for each value. It starts at `value`, or at the first."""

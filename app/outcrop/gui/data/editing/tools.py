@@ -1,6 +1,7 @@
 """A form for each edit. Each adds its rows, and returns a function that reads them into edits."""
 
 from collections import Counter
+from collections.abc import Callable
 from functools import partial
 
 from outcrop import phrases
@@ -167,10 +168,16 @@ def _add_column(form: Form, document: Document, column: Column) -> MakeEdits:
 
 
 def _filter(form: Form, document: Document, column: Column) -> MakeEdits:
+    read_formula = add_condition(form, column, "Keep if it")
+    return lambda: [edits.Filter(read_formula())]
+
+
+def add_condition(form: Form, column: Column, name: str) -> Callable[[], str]:
+    """Add the fields of a condition on a column, the first of this name. Return their reader."""
     is_labels = column.kind in ("category", "text")
     unfit = (">", "<") if is_labels else ("contains",)
     texts = {key: text for key, text in _CONDITIONS.items() if not any(u in key for u in unfit)}
-    condition = form.choice("Keep if it", texts, "{} = {}" if is_labels else "{} >= {}")
+    condition = form.choice(name, texts, "{} = {}" if is_labels else "{} >= {}")
     levels = column.levels[:_MOST_LISTED] if isinstance(column, CategoryColumn) else ()
     value = form.choice("Value", {level: level for level in levels})
     value.setEditable(not levels)
@@ -197,13 +204,10 @@ def _filter(form: Form, document: Document, column: Column) -> MakeEdits:
         except OutcropError:
             formula.clear()
 
-    def make() -> list[edits.Edit]:
-        return [edits.Filter(formula.text() or formula_from_fields())]
-
     condition.currentIndexChanged.connect(write_formula)
     value.currentTextChanged.connect(write_formula)
     write_formula()
-    return make
+    return lambda: formula.text() or formula_from_fields()
 
 
 def _cytometry(form: Form, document: Document, column: Column) -> MakeEdits:

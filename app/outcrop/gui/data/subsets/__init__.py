@@ -1,0 +1,1 @@
+"""The tree of subsets, and the dialogs that define one."""

@@ -47,6 +47,8 @@ def look_within(user, name):
 
 
 def accept(user, dialog, text="OK"):
+    if dialog is user.window.table_actions.dialog:
+        user.settle(dialog)
     user.press(text, dialog)
     user.wait()
     user.window.activateWindow()
@@ -209,7 +211,7 @@ def test_quadrants_move_together_and_make_one_column(user):
     command(user, "Save its c&hildren as one column")
     quadrant = (FRAME[BILL] >= 45).cast(int) + 2 * (FRAME[FLIPPER] > 200).cast(int)
     assert user.workspace.table["Subset"].to_list() == [
-        (k is not None and f"Q{k}") or None for k in quadrant
+        None if k is None else f"Q{k}" for k in quadrant
     ]
 
 
@@ -331,9 +333,35 @@ def test_describe_sets_a_subset_against_the_rest_of_its_parent(gater):
     command(gater, "&Describe it")
     expected = rows_where(IS_MALE, FRAME.filter(IS_HEAVY))
     assert list(gater.workspace.shown.provenance.parameters["rows"]) == expected
+    assert gater.bench.results.item(0).text().startswith("Describe Male within Heavy")
     gater.run()  # the form must hold the same rows
     assert len(gater.workspace.results) == 2
     assert list(gater.workspace.shown.provenance.parameters["rows"]) == expected
+
+
+def test_a_description_follows_its_gate_here_and_in_another_file(gater, write):
+    command(gater, "&Describe it")
+    move_heavy(gater, 5000)
+    gater.press("Run again")
+    gater.wait()
+    is_heavy = pl.col(MASS) >= 5000
+    assert list(gater.workspace.shown.provenance.parameters["rows"]) == rows_where(is_heavy)
+    assert gater.workspace.is_up_to_date(gater.workspace.shown)
+    gater.next_path = write(FRAME.reverse().write_csv(), "next.csv")
+    gater.menu("&File", "S&wap in another file, and run it all again…")
+    expected = rows_where(is_heavy, FRAME.reverse())
+    assert list(gater.workspace.shown.provenance.parameters["rows"]) == expected
+
+
+def test_the_context_menu_acts_on_the_line_under_the_pointer(gater):
+    add_rule(gater, 'sex = "male"', "Male")
+    tree = gater.bench.subsets.list
+    place = tree.visualItemRect(tree.item(1)).center()
+    gater.qtbot.mouseClick(tree.viewport(), Qt.MouseButton.RightButton, pos=place)
+    [action] = [own for own in tree.actions() if own.text() == "Save as a &column"]
+    action.trigger()
+    gater.wait()
+    assert np.flatnonzero(gater.workspace.table["Heavy"].values).tolist() == rows_where(IS_HEAVY)
 
 
 def test_renaming_refuses_a_name_that_is_taken_and_shows_everywhere(gater):
@@ -410,7 +438,9 @@ def test_swap_runs_it_all_again_and_says_that_picked_rows_do_not_fit(gater, writ
     expected = rows_where(IS_HEAVY, frame)
     assert np.flatnonzero(gater.workspace.table["Heavy"].values).tolist() == expected
     assert gater.workspace.entry.rows.kept.tolist() == expected
-    assert plotted_bills(gater.tab_in_front) == frame.filter(IS_HEAVY)[BILL].to_list()
+    plot = gater.go_to(gater.bench.tabs.tabText(1))
+    gater.wait()
+    assert plotted_bills(plot) == frame.filter(IS_HEAVY)[BILL].to_list()
     assert scope_of(gater) == "Heavy"
     assert gater.window.problem.text().startswith("The subset “Picked rows” does not fit")
     click(gater, "Picked rows")

@@ -1,5 +1,6 @@
 """Results, plots and columns within subsets, here and in other files."""
 
+import copy
 import json
 import math
 from dataclasses import replace
@@ -140,6 +141,11 @@ def test_only_the_definition_that_changed_is_evaluated_again(project, monkeypatc
     assert evaluated == ["range", "rule"]
     moved(project, 5000).membership_of("male")
     assert evaluated == ["range", "rule", "range"]
+
+
+def test_a_project_can_still_be_copied(project):
+    project.membership_of("male")
+    assert copy.deepcopy(project).membership_of("male").rows.tolist() == rows_where(IS_HEAVY_MALE)
 
 
 CHANGES = [

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from outcrop import phrases
 from outcrop.catalogue import ANALYSES
 from outcrop.declaration.analysis import Analysis
-from outcrop.declaration.parameters import ColumnName
+from outcrop.declaration.parameters import ColumnName, Rows
 from outcrop.project.annotations import Annotations
 from outcrop.project.document import Document
 from outcrop.project.keys import new_key
@@ -32,7 +34,16 @@ class Request:
     within: str | None = None
     """The key of the subset that has those rows, if one has."""
     subsets: SubsetTree = field(default_factory=SubsetTree)
-    """That subset and its ancestors."""
+    """That subset, its ancestors, and the one that it is `about`."""
+    about: str | None = None
+    """The key of the subset whose rows a setting lists, if one does. Its parent is `within`."""
+
+    @property
+    def row_settings(self) -> list[str]:
+        """The names of the settings that list some rows."""
+        declared = self.analysis.parameters.declarations()
+        listing = (name for name, own in declared.items() if isinstance(own, Rows))
+        return [name for name in listing if self.settings.get(name) is not None]
 
     def changing(self, settings: Mapping[str, Any]) -> "Request":
         """Return the request with other values for some settings."""
@@ -43,7 +54,15 @@ class Request:
         rows = document.rows if self.rows is None else self.rows
         table = document.table_of(rows)
         result = self.analysis.run(table, self.columns, self.settings, self.seed, progress, earlier)
-        return Entry(result, document, rows, self.columns, within=self.within, subsets=self.subsets)
+        return Entry(
+            result,
+            document,
+            rows,
+            self.columns,
+            within=self.within,
+            subsets=self.subsets,
+            about=self.about,
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +82,18 @@ class Entry:
     """The key of the subset that it was found in, if it was found in one."""
     subsets: SubsetTree = field(default_factory=SubsetTree)
     """That subset and its ancestors, as they were then, whatever has become of them since."""
+    about: str | None = None
+    """The key of the subset that it describes, if it describes one. `subsets` has that too."""
+
+    @cached_property
+    def rows_by_subset(self) -> dict[str, RowSet]:
+        """The rows that each subset on which it depends had at the time, by the subset's key."""
+        rows = {self.within: self.rows} if self.within else {}
+        if self.about:
+            settings = self.result.provenance.parameters
+            [name] = Request(self.analysis, self.columns, settings).row_settings
+            rows[self.about] = self.rows.narrowed(np.asarray(settings[name]))
+        return rows
 
     @cached_property
     def table(self) -> Table:
@@ -110,6 +141,8 @@ class Entry:
         part = f" on {phrases.counted(len(self.rows), 'row')}" if self.is_of_a_part else ""
         if self.within:
             part = f" within {subsets.name_of(self.within)}"
+        if self.about:
+            part = f" {subsets.name_of(self.about)}{part}"
         return "; ".join([f"{self.analysis.title}{part} ({columns})", *self.changed_settings])
 
     @property
@@ -123,7 +156,8 @@ class Entry:
     @property
     def subset_notices(self) -> list[str]:
         """A caution if the analysis used a column that its subset was made from."""
-        made_from = self.subsets.columns_of(self.within) if self.within else []
+        key = self.about or self.within
+        made_from = self.subsets.columns_of(key) if key else []
         shared = [name for name in made_from if name in self.columns_used]
         if not shared:
             return []

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from outcrop import phrases
-from outcrop.declaration.parameters import Rows
 from outcrop.errors import OutcropError
 from outcrop.figures import Figure
 from outcrop.project.annotations import Annotations
@@ -178,43 +177,52 @@ class Project:
         return membership.row_set
 
     def restricting(self, request: Request, subset_key: str | None) -> Request:
-        """Return a request for only the rows of a subset. With None, it stays as it is.
+        """Return a request for only the rows of a subset. With None, its rows stay as they are.
 
-        A setting that lists rows of the table keeps those that are in the subset.
+        A setting that lists rows of the table keeps those that are in the subset. If the request
+        is `about` a subset, the setting lists the rows of that.
         """
+        if about := request.about:
+            members = self.rows_within(about)
+            listed = members.found_in(self.document.rows, np.arange(len(members)))
+            request = request.changing(dict.fromkeys(request.row_settings, listed))
+        keys = filter(None, [subset_key, about])
+        request = replace(request, subsets=self.subsets.leading_to(*keys))
         if subset_key is None:
             return request
         rows = self.rows_within(subset_key)
-        settings = dict(request.settings)
-        for name, declared in request.analysis.parameters.declarations().items():
-            if isinstance(declared, Rows) and settings.get(name) is not None:
-                settings[name] = self.document.rows.found_in(rows, np.asarray(settings[name]))
-                if not len(settings[name]):
-                    subset = phrases.quoted(self.subsets[subset_key].name)
-                    raise OutcropError(f"None of the selected rows is within {subset}.")
-        subsets = self.subsets.leading_to(subset_key)
-        return replace(request, settings=settings, rows=rows, within=subset_key, subsets=subsets)
+        for name in request.row_settings:
+            listed = self.document.rows.found_in(rows, np.asarray(request.settings[name]))
+            if not len(listed):
+                subset = phrases.quoted(self.subsets[subset_key].name)
+                raise OutcropError(f"None of the selected rows is within {subset}.")
+            request = request.changing({name: listed})
+        return replace(request, rows=rows, within=subset_key)
 
     def subsets_of(self, entry: Entry) -> SubsetTree:
-        """Return the tree that has a result's subset: its own copy, if that was deleted."""
-        if entry.within is None or entry.within in self.subsets:
+        """Return the subsets, with a result's own copies of any of its that have been deleted."""
+        deleted = tuple(own for own in entry.subsets.subsets if own.key not in self.subsets)
+        if not deleted:
             return self.subsets
-        return entry.subsets.with_columns_renamed(entry.found_in.renaming_to(self.document))
+        copies = SubsetTree(deleted).with_columns_renamed(entry.found_in.renaming_to(self.document))
+        return SubsetTree((*self.subsets.subsets, *copies.subsets))
 
     def is_up_to_date(self, entry: Entry) -> bool:
-        """Say whether a result still holds for the table, and its subset has the same rows."""
-        if not entry.is_up_to_date(self.document):
-            return False
-        if entry.within is None:
-            return True
-        if entry.within in self.subsets:
-            rows = self.membership_of(entry.within).row_set
-            return rows is not None and rows.has_the_rows_of(entry.rows)
-        then = entry.found_in.table
-        return all(
-            name in self.table and self.table[name].has_the_data_of(then[name])
-            for name in entry.subsets.columns_of(entry.within)
-            if name in then
+        """Say whether a result still holds for the table, and its subsets have the same rows."""
+
+        def is_unchanged(key: str, rows: RowSet) -> bool:
+            if key in self.subsets:
+                now = self.membership_of(key).row_set
+                return now is not None and now.has_the_rows_of(rows)
+            then = entry.found_in.table
+            return all(
+                name in self.table and self.table[name].has_the_data_of(then[name])
+                for name in entry.subsets.columns_of(key)
+                if name in then
+            )
+
+        return entry.is_up_to_date(self.document) and all(
+            is_unchanged(key, rows) for key, rows in entry.rows_by_subset.items()
         )
 
     def problems_of_subsets(self) -> list[str]:
@@ -230,7 +238,8 @@ class Project:
     def document_keeping(self, entry: Entry, columns: list[Column]) -> Document:
         """Return the document with some of a result's columns, missing outside its rows."""
         name = self.subsets_of(entry).name_of(entry.within) if entry.within else ""
-        subsets = entry.subsets.with_columns_renamed(entry.found_in.renaming_to(self.document))
+        lineage = entry.subsets.leading_to(*filter(None, [entry.within]))
+        subsets = lineage.with_columns_renamed(entry.found_in.renaming_to(self.document))
         return self.document.keeping(entry.result, columns, entry.rows, name, subsets)
 
     def adding(self, entry: Entry, in_place_of: Result | None = None) -> "Project":

@@ -46,7 +46,7 @@ def request_for(entry: Entry, project: Project) -> Request:
                 return tuple(map(renamed, value))
             case Weights():
                 return tuple((renamed(name), weight) for name, weight in value)
-            case Rows() if value:
+            case Rows() if value and not entry.about:
                 return document.rows.found_in(part or document.rows, followed(value))
         return value
 
@@ -54,7 +54,7 @@ def request_for(entry: Entry, project: Project) -> Request:
     declarations = entry.analysis.parameters.declarations()
     settings = {name: setting(declarations[name], value) for name, value in made.parameters.items()}
     columns = entry.columns and list(map(renamed, entry.columns))
-    request = Request(entry.analysis, columns, settings, made.seed, part)
+    request = Request(entry.analysis, columns, settings, made.seed, part, about=entry.about)
     return project.restricting(request, entry.within)
 
 
@@ -104,7 +104,8 @@ def _n_steps_before(entry: Entry, project: Project) -> int:
     Columns that were added later, perhaps by this very result, must not go into a current one.
     """
     document = project.document
-    needed = project.subsets_of(entry).columns_of(entry.within) if entry.within else []
+    subsets = project.subsets_of(entry)
+    needed = [name for key in entry.rows_by_subset for name in subsets.columns_of(key)]
     if not project.is_up_to_date(entry) or any(name not in entry.found_in.table for name in needed):
         return len(document.steps)
     earlier = entry.found_in.edits

@@ -138,9 +138,12 @@ class AnalysisPanel(QScrollArea):
         project = workspace.project
         request = Request(self.analysis, list(workspace.ticked) or None, settings)
         within = workspace.scope
-        if rows is not None and workspace.selection:
-            within = workspace.selection.subset
+        selected = workspace.selection.subset if workspace.selection else None
+        if rows is not None:
+            within = selected
             request = replace(request, rows=project.document.rows.narrowed(rows))
+        elif selected and request.row_settings and project.subsets[selected].parent == within:
+            request = replace(request, about=selected)
         self._runner.start(self.analysis.name, lambda: project.restricting(request, within))
 
     def _show_scope(self) -> None:

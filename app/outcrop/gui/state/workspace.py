@@ -161,10 +161,9 @@ class Workspace(QObject):
     def is_up_to_date(self, result: Result) -> bool:
         """Return whether a result still holds. While its subset is being counted, it does not."""
         project = self.project
-        key = project.within_of(result)
-        if key and project.known_membership_of(key) is None:
-            return False
-        return project.is_up_to_date(project.entry_of(result))
+        entry = project.entry_of(result)
+        keys = (key for key in entry.rows_by_subset if key in project.subsets)
+        return all(map(project.known_membership_of, keys)) and project.is_up_to_date(entry)
 
     def describe_scope(self) -> str:
         """Name the subset that is looked within, with its size. It is empty for all rows."""

@@ -62,6 +62,10 @@ class SubsetCache:
         self._tables: _Recent[Table] = _Recent(_MOST_TABLES)
         self._carried: _Recent[list[Column]] = _Recent(1)
 
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        """A copy starts empty, since locks cannot be copied."""
+        return SubsetCache, ()
+
     def membership(self, subsets: SubsetTree, key: str, document: Document) -> Membership:
         """Find a subset's rows in a document, working out only what is not remembered."""
         lineage = subsets.lineage_of(key)

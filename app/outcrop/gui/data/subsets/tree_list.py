@@ -33,7 +33,7 @@ _ICONS = {
     "quadrant": "grid-four",
     "polygon": "polygon",
 }
-_GREATEST_SHARE_OF_HEIGHT = 0.22  # of the window, so that the columns stay usable
+_GREATEST_SHARE_OF_HEIGHT = 0.2  # of the window, so that the columns stay usable
 _PADDING = 4
 _ICON_SIDE = 16
 _INDENT = 12

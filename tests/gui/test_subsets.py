@@ -17,6 +17,7 @@ from outcrop.project.storage.file import load_project
 from outcrop.project.subsets import GateAxis, PolygonGate, QuadrantGate, RangeGate, Subset
 from outcrop.runtime.progress import Progress
 from outcrop.table.scales import ArcsinhScale, LogScale
+from tests.gui.scene import pixel_of, plot_of
 from tests.gui.test_projects import in_a_new_window, save_to
 from tests.gui.user import LEFT
 from tests.project.test_within import BILL, FLIPPER, FRAME, MASS, PENGUINS, rows_where
@@ -306,9 +307,9 @@ def test_a_finding_is_looked_within_and_a_result_there_is_kept(user):
     expected = np.full(344, np.nan)
     expected[members] = labels + 1
     np.testing.assert_array_equal(user.go_to("Data").grid.cells.table["Cluster"].values, expected)
-    user.press("Keep its columns")
-    np.testing.assert_array_equal(user.workspace.table["Cluster"].values, expected)
-    assert user.go_to("Data").grid.cells.table.names == user.workspace.table.names
+    user.press("Keep its groups")
+    kept = user.workspace.table["Clusters group"].values
+    np.testing.assert_array_equal(kept, np.nan_to_num(expected) - 1)
 
 
 def test_a_finding_of_explore_opens_within_the_same_subset(gater):
@@ -448,6 +449,27 @@ def test_swap_runs_it_all_again_and_says_that_picked_rows_do_not_fit(gater, writ
     assert "picked by hand" in gater.bench.subsets.problem.text()
 
 
+def test_a_drawn_gate_joins_the_scope_and_its_column_is_made_in_another_file(gater, write):
+    look_within(gater, "Heavy")
+    plot = plot_of(gater, "Scatter", BILL, FLIPPER).plot
+    gater.press("Rectangle gate", plot)
+    gater.drag(plot, pixel_of(plot, 43, 205.5), pixel_of(plot, 55, 225.5))
+    assert gater.bench.tabs.figure_tab().plot is plot
+    gate = gater.workspace.project.subsets.subsets[-1]
+    is_inside = (
+        IS_HEAVY
+        & pl.col(BILL).is_between(*gate.definition.x_interval, "left")
+        & pl.col(FLIPPER).is_between(206, 225)
+    )
+    assert gater.bench.subsets.list.current_line.n_rows == len(rows_where(is_inside))
+    gater.drag(plot, plot.page.gates.items[0].tag.center())
+    gater.menu("&Selection", "Save as a &column")
+    gater.next_path = write(FRAME.reverse().write_csv(), "next.csv")
+    gater.menu("&File", "S&wap in another file, and run it all again…")
+    marked = np.flatnonzero(gater.workspace.table[gate.name].values)
+    assert marked.tolist() == rows_where(is_inside, FRAME.reverse())
+
+
 def test_rows_are_exported_and_counts_are_copied(gater, tmp_path):
     look_within(gater, "Heavy")
     add_rule(gater, 'sex = "male"', "Male")
@@ -469,8 +491,14 @@ def test_rows_are_exported_and_counts_are_copied(gater, tmp_path):
 
 def test_the_count_follows_a_drag_and_a_double_click_looks_within(gater):
     tree = gater.bench.subsets.list
+    look_within(gater, "Heavy")
+    add_rule(gater, 'sex = "male"', "Male")
+    gater.press("Back to all rows")
+    at_rest = lines(gater)
     gater.workspace.gate_dragged.emit(tree.lines[1].key, 86)
-    assert lines(gater)[1] == ("Heavy", 1, "86 · 25%")
+    assert lines(gater)[1:] == [("Heavy", 1, "86 · 25%"), ("Male", 2, "…")]
+    gater.workspace.gate_dragged.emit(tree.lines[1].key, len(rows_where(IS_HEAVY)))
+    assert lines(gater) == at_rest
     click(gater, "Heavy")
     gater.qtbot.mouseDClick(tree.viewport(), LEFT, pos=tree.visualItemRect(tree.item(1)).center())
     assert scope_of(gater) == "Heavy"
@@ -480,12 +508,13 @@ def test_the_count_follows_a_drag_and_a_double_click_looks_within(gater):
 
 def test_many_subsets_leave_room_for_the_columns_and_results(user):
     user.open(PENGUINS)
+    user.window.resize(1280, 720)
     assert user.bench.subsets.height() < 64
     for least in range(30):
         draw(user, f"Gate {least}", RangeGate(GateAxis(BILL), (least, math.inf)))
     user.wait()
-    assert user.window.height() == 690
-    assert user.bench.columns.list.height() > 110
+    assert user.window.height() == 720
+    assert user.bench.columns.list.height() >= 3 * user.bench.columns.list.rowHeight(0)
     assert user.bench.results.height() > 80
 
 

@@ -266,9 +266,9 @@ class Workspace(QObject):
         if self.shown:
             self.pick(self.shown, Pick([] if finding is None else [finding]), adds)
 
-    def select_subset(self, key: str | None) -> None:
+    def select_subset(self, key: str | None, adds: bool = False) -> None:
         """Select the rows of a subset. The selection follows it when its definition changes."""
-        self.select(self._selection_of(key) if key else None)
+        self.select(self._selection_of(key) if key else None, adds)
 
     def select_overview(self, finding: Finding, adds: bool = False) -> None:
         """Select the rows of one finding of the shown result's overview."""

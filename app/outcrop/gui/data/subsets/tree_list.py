@@ -30,7 +30,7 @@ _ICONS = {
     "finding": "circles-three",
     "range": "arrows-out-line-horizontal",
     "rectangle": "selection",
-    "quadrant": "grid-four",
+    "quadrant": "squares-four",
     "polygon": "polygon",
 }
 _GREATEST_SHARE_OF_HEIGHT = 0.2  # of the window, so that the columns stay usable
@@ -178,11 +178,18 @@ class SubsetList(QListWidget):
 
     def _follow_drag(self, key: str, n_rows: int) -> None:
         """Show a dragged gate's count. Those within it are counted when it is let go."""
-        subsets = self._workspace.project.subsets
-        within = {subset.key for subset in subsets.descendants_of(key)}
-        for place, line in enumerate(self.lines):
-            if line.key == key or line.key in within:
-                self.lines[place] = replace(line, n_rows=n_rows if line.key == key else None)
+        project = self._workspace.project
+        if key not in project.subsets:
+            return
+        subset = project.subsets[key]
+        by_key = {line.key: line for line in self.lines}
+        at_rest = self._line_for(subset, by_key[subset.parent])
+        by_key[key] = replace(at_rest, n_rows=n_rows)
+        for own in project.subsets.descendants_of(key):
+            line = self._line_for(own, by_key[own.parent])
+            # A drag that is given up ends with the count that the gate had.
+            by_key[own.key] = line if n_rows == at_rest.n_rows else replace(line, n_rows=None)
+        self.lines = list(by_key.values())
         self.viewport().update()
 
 

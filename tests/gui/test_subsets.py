@@ -303,7 +303,7 @@ def test_a_finding_is_looked_within_and_a_result_there_is_kept(user):
     assert [own[0] for own in lines(user)] == ["All rows", "Cluster 1"]
     assert user.bench.panel.scope.isVisible()
     labels = run_clusters(user).result.labels
-    assert "The subset was itself made from" in user.bench.findings.notices.text()
+    assert "The rows were chosen by bill_length_mm" in user.bench.findings.notices.text()
     expected = np.full(344, np.nan)
     expected[members] = labels + 1
     np.testing.assert_array_equal(user.go_to("Data").grid.cells.table["Cluster"].values, expected)
@@ -335,6 +335,8 @@ def test_describe_sets_a_subset_against_the_rest_of_its_parent(gater):
     expected = rows_where(IS_MALE, FRAME.filter(IS_HEAVY))
     assert list(gater.workspace.shown.provenance.parameters["rows"]) == expected
     assert gater.bench.results.item(0).text().startswith("Describe Male within Heavy")
+    assert "sex" not in gater.workspace.shown.provenance.columns
+    assert "Left out sex" in gater.bench.findings.notices.text()
     gater.run()  # the form must hold the same rows
     assert len(gater.workspace.results) == 2
     assert list(gater.workspace.shown.provenance.parameters["rows"]) == expected

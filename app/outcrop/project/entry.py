@@ -19,6 +19,7 @@ from outcrop.project.subsets import SubsetTree
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column, Table
+from outcrop.table.identifiers import is_identifier
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Request:
     def run(self, document: Document, progress: Progress, earlier: Result | None = None) -> "Entry":
         """Run the analysis. An `earlier` result of the same data may save it work."""
         rows = document.rows if self.rows is None else self.rows
-        table = document.table_of(rows)
+        table = self._without_circular_columns(document.table_of(rows))
         result = self.analysis.run(table, self.columns, self.settings, self.seed, progress, earlier)
         return Entry(
             result,
@@ -63,6 +64,15 @@ class Request:
             subsets=self.subsets,
             about=self.about,
         )
+
+    def _without_circular_columns(self, table: Table) -> Table:
+        """Hide the columns that define the subset to be described, unless there is nothing else."""
+        if self.about is None or self.columns is not None:
+            return table
+        hidden = {*self.subsets[self.about].definition.columns} - {*table.design.columns}
+        others = table.with_columns(own for own in table.columns if own.name not in hidden)
+        has_data = any(own.kind != "text" and not is_identifier(own) for own in others.columns)
+        return others if has_data else table
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,16 +165,21 @@ class Entry:
 
     @property
     def subset_notices(self) -> list[str]:
-        """A caution if the analysis used a column that its subset was made from."""
+        """Sentences on the columns that its subset was made from, whether it used them or not."""
         key = self.about or self.within
-        made_from = self.subsets.columns_of(key) if key else []
-        shared = [name for name in made_from if name in self.columns_used]
-        if not shared:
+        if key is None:
             return []
-        return [
-            f"The subset was itself made from {phrases.listed(shared, 4)}. Its edges can make or "
-            "hide a pattern there, which the tests do not allow for."
-        ]
+        used = self.columns_used
+        notices = []
+        defining = self.subsets[key].definition.columns if self.about and not self.columns else []
+        if unused := [name for name in defining if name not in used]:
+            notices.append(f"Left out {phrases.listed(unused, 4)}, from which the subset was made.")
+        if shared := [name for name in self.subsets.columns_of(key) if name in used]:
+            notices.append(
+                f"The rows were chosen by {phrases.listed(shared, 4)}. That can make or hide a "
+                "pattern there, which the tests do not allow for."
+            )
+        return notices
 
     def is_up_to_date(self, document: Document) -> bool:
         """Say whether a document has the same rows and design, and data in the columns used."""

@@ -3,7 +3,7 @@
 from outcrop import phrases
 from outcrop.errors import AbsentColumn, OutcropError
 from outcrop.project.document import Step
-from outcrop.project.edits import Bin, KeepColumns, Outcome, UsePicked
+from outcrop.project.edits import Bin, KeepColumns, MarkSubsets, Outcome, UsePicked
 from outcrop.project.edits.labels import respellings
 from outcrop.project.entry import Entry
 from outcrop.project.replay import fitted_steps
@@ -23,7 +23,10 @@ def prepared_for(entry: Entry, table: Table, progress: Progress) -> Table:
         progress.check()
         table, said = _after_fitted(table, step)
         notices += said
-    if entry.is_of_a_part:
+    if entry.within:
+        table, notice = _within_the_subset(entry, entry.within, table)
+        notices.append(notice)
+    elif entry.is_of_a_part:
         n_selected = phrases.counted(len(entry.rows), "row")
         notices.append(
             f"The result was found in {n_selected} selected by hand. All are placed here."
@@ -42,6 +45,18 @@ def placed(entry: Entry, table: Table) -> Table:
     return table.extended(answers).with_notices([*table.notices, *applied.notices])
 
 
+def _within_the_subset(entry: Entry, key: str, table: Table) -> tuple[Table, str]:
+    """Return the rows that are in a result's subset or, if it does not fit, all; and say which."""
+    found = f"The result was found within {phrases.quoted(entry.subsets.name_of(key))}"
+    membership = entry.subsets.fitted_to(entry.found_in.table).membership(key, table)
+    if membership.rows is None:
+        return table, f"{found}, but all rows are placed here. {membership.problem}"
+    if not len(membership.rows):
+        raise OutcropError(f"{found}, and no row of this file is in that subset.")
+    share = f"{len(membership.rows):,} of {phrases.counted(table.n_rows, 'row')}"
+    return table.take(membership.rows), f"{found}, which has {share} here. Only those are placed."
+
+
 def _after_fitted(table: Table, step: Step) -> tuple[Table, list[str]]:
     """Return the table after one step, and what there is to say about it."""
     if step.fitted is None:
@@ -56,12 +71,15 @@ def _after_fitted(table: Table, step: Step) -> tuple[Table, list[str]]:
     except AbsentColumn as error:
         return table, [f"{step.name} {_SKIPPED} there is no column {phrases.quoted(error.name)}."]
     except OutcropError as error:
+        if isinstance(step.fitted, MarkSubsets):
+            return table, [f"{step.name} {_SKIPPED} it does not fit. {error}"]
         raise OutcropError(f"{step.name} cannot be done on this file. {error}") from error
 
     cautions = respellings(step.labels, outcome.labels)
     if outcome.counts_rows:
         cautions.append("It uses row(), which counts the rows of this file.")
-    if _loses_data(table, outcome) and not isinstance(edit, Bin | KeepColumns):  # they only tally
+    only_tallies = isinstance(edit, Bin | KeepColumns | MarkSubsets)
+    if _loses_data(table, outcome) and not only_tallies:
         cautions += outcome.remarks
     return outcome.table, [f"{step.name}: {' '.join(cautions)}"] if cautions else []
 

@@ -64,3 +64,5 @@ class ViewState:
     ticked: list[str] = field(default_factory=list)
     viewings: dict[tuple[str, str], Viewing] = field(default_factory=dict)
     """By the keys of the subject and of the figure."""
+    within: str | None = None
+    """The key of the subset that was being looked within."""

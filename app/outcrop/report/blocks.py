@@ -102,8 +102,10 @@ def default_title(project: Project) -> str:
 
 
 def _data_section(project: Project, plot: RawPlot | None, items: list[Item]) -> Iterator[Block]:
+    within = project.within_of(plot) if plot else None
     if plot:
-        yield TextBlock("heading", project.annotations_of(plot).title or NAMES[plot.kind])
+        where = f" within {project.subsets.name_of(within)}" if within else ""
+        yield TextBlock("heading", project.annotations_of(plot).title or NAMES[plot.kind] + where)
     for item in items:
         if plot and item.kind == "figure":
             try:
@@ -112,12 +114,14 @@ def _data_section(project: Project, plot: RawPlot | None, items: list[Item]) -> 
                 yield TextBlock("caution", str(error))
         else:
             yield TextBlock("text", str(item.which))
+    if within:
+        yield TextBlock("small", project.subsets.describe(within))
     if plot:
         yield TextBlock("small", describe_data(project.document))
 
 
 def _plot_block(project: Project, plot: RawPlot) -> FigureBlock:
-    figure = plot.figure(project.table, project.viewing_of(plot, plot.figure_key).scales)
+    figure = project.figure_of(plot, project.viewing_of(plot, plot.figure_key).scales)
     return FigureBlock(figure, view_of(project, plot, figure))
 
 
@@ -129,6 +133,11 @@ def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterat
     yield TextBlock("heading", entry.annotations.title or usual_title)
     if not entry.is_up_to_date(project.document):
         yield TextBlock("caution", "The data has changed since this was found.")
+    elif not project.is_up_to_date(entry):
+        yield TextBlock("caution", "The subset has changed since this was found.")
+    if entry.within:
+        path = project.subsets_of(entry).path_of(entry.within)
+        yield TextBlock("text", f"Within {path}: {phrases.counted(len(entry.rows), 'row')}.")
     yield TextBlock("lead", result.summary)
     for item in items:
         if item.kind == "note":
@@ -156,9 +165,8 @@ def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterat
         result.problems[int(item.which)].text for item in items if item.kind == "problem"
     }
     already_said.update(project.document.failure_notices)
-    notices = [
-        text for text in [*entry.found_in.notices, *result.notices] if text not in already_said
-    ]
+    every_notice = [*entry.found_in.notices, *entry.subset_notices, *result.notices]
+    notices = [text for text in every_notice if text not in already_said]
     if notices:
         yield TextBlock("subheading", "Notes")
         yield TextBlock("small", " ".join(notices))

@@ -23,9 +23,7 @@ def describe_methods(entry: Entry) -> str:
         analysis.method,
         f"The method follows {'; '.join(analysis.papers)}.",
         describe_data(entry.found_in),
-        f"Only {phrases.counted(len(entry.rows), 'row')}, selected by hand, went in."
-        if entry.is_of_a_part
-        else "",
+        _describe_rows(entry),
         f"The columns used were {phrases.listed(provenance.columns, _MOST_COLUMNS_NAMED)}, "
         f"{'as chosen' if entry.columns else 'chosen automatically'}.",
         f"Of {phrases.counted(provenance.n_rows, 'row')}, {exclusions}.",
@@ -51,6 +49,18 @@ def describe_data(document: Document) -> str:
     if not steps:
         return text
     return " ".join([text, "It was prepared in these steps:", *steps])
+
+
+def _describe_rows(entry: Entry) -> str:
+    """Say which rows went in, if not all did."""
+    n_rows = phrases.counted(len(entry.rows), "row")
+    if key := entry.about or entry.within:
+        definition = entry.subsets.describe(key)
+        if entry.within is None:
+            return definition
+        name = phrases.quoted(entry.subsets[entry.within].name)
+        return f"Only the {n_rows} within {name} went in. {definition}"
+    return f"Only {n_rows}, selected by hand, went in." if entry.is_of_a_part else ""
 
 
 def _describe_step(step: Step) -> str:

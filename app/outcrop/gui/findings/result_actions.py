@@ -43,6 +43,7 @@ class ResultActions(QWidget):
         self._grid.setSpacing(0)
         for own in (self._keep, self._choose, self._apply, self._cases, self._more):
             own.setParent(self)
+        workspace.subsets_counted.connect(self._offer)
         for signal in (workspace.shown_changed, workspace.changed, runner.changed):
             signal.connect(self._offer)
 

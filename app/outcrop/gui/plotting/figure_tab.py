@@ -16,7 +16,6 @@ from outcrop.gui.plotting.pieces_slider import PiecesSlider
 from outcrop.gui.plotting.row_tooltip import describe_row
 from outcrop.gui.plotting.sliders import SlidersPanel
 from outcrop.gui.plotting.tool_buttons import ToolButtons
-from outcrop.gui.state.selection import Selection
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.annotation_dialogs import ask_for_wording
 from outcrop.gui.widgets.controls import button
@@ -87,7 +86,7 @@ class FigureTab(QWidget):
         self.plot.row_hovered.connect(self._show_row_tooltip)
         self.plot.label_moved.connect(self._remember_label)
         self.plot.gate_drawn.connect(self._add_gates)
-        self.plot.gate_clicked.connect(self._select_gate)
+        self.plot.gate_clicked.connect(workspace.select_subset)
         self.plot.page.gates.changed.connect(self._move_gates)
         self.plot.page.gates.counted.connect(workspace.gate_dragged)
         self.tools.chosen.connect(self._choose_tool)
@@ -111,8 +110,7 @@ class FigureTab(QWidget):
 
         A tab that is about to go gets signals too.
         """
-        project = self._workspace.project
-        return self._subject in project.subjects and project.rows_of(self._subject) is self._rows
+        return self._workspace.project.is_known_to_have(self._subject, self._rows)
 
     def _extra_controls(self, capabilities: Capabilities) -> list[QWidget]:
         extras: list[QWidget] = []
@@ -235,12 +233,6 @@ class FigureTab(QWidget):
             self.plot.change_view()
         else:
             self._workspace.commit(project)
-
-    def _select_gate(self, key: str, adds: bool) -> None:
-        workspace = self._workspace
-        rows = workspace.project.membership_of(key).rows
-        if rows is not None and len(rows):
-            workspace.select(Selection(rows, workspace.document.rows), adds)
 
     def _follow_pointer(self, across: float, up: float) -> None:
         self.sliders.move_to({self.plot.view.across: across, self.plot.view.up: up})

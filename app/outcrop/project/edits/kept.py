@@ -12,7 +12,8 @@ from outcrop.errors import OutcropError
 from outcrop.figures import GroupsColumn
 from outcrop.project.annotations import Annotations
 from outcrop.project.edits.edit import Edit, Outcome
-from outcrop.project.rows import taken_or_missing
+from outcrop.project.rows import RowSet, taken_or_missing
+from outcrop.project.subsets.tree import SubsetTree
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
@@ -44,6 +45,8 @@ class KeepColumns(Edit):
     """The name of the part of the table in which the result is found; empty for the whole."""
     rows: Integers | None = field(default=None, compare=False)
     """The ascending positions of that part's rows in the table. The others get missing cells."""
+    subsets: SubsetTree = field(default_factory=SubsetTree)
+    """If that part is a subset, its ancestors and then itself. They find it in any table."""
 
     @classmethod
     def of(
@@ -94,11 +97,30 @@ class KeepColumns(Edit):
         return f"Keep the {what} by {self.analysis.capitalize()}{where}"
 
     def apply(self, table: Table) -> Outcome:
+        return self.apply_to_rows(table, None)
+
+    def apply_to_rows(self, table: Table, rows: RowSet | None) -> Outcome:
+        if not self.subsets or self.found_in is table:
+            outcome = self._apply(table)
+            fitted = replace(self, subsets=self.subsets.fitted_to(table)) if self.subsets else None
+            return replace(outcome, fitted=fitted or outcome.fitted)
+        is_member = self.subsets.mask(self.subsets.subsets[-1].key, table, rows)
+        members = np.flatnonzero(is_member)
+        if self.result is None:
+            subsets = self.subsets.fitted_to(table)
+            return replace(self, rows=members, subsets=subsets)._apply(table)
+        has_moved = self.rows is not None and not np.array_equal(members, self.rows)
+        outcome = (replace(self, found_in=None) if has_moved else self)._apply(table)
+        places = np.where(is_member, np.arange(table.n_rows), -1)
+        new = outcome.table.columns[len(table.columns) :]
+        return replace(outcome, table=table.extended(taken_or_missing(c, places) for c in new))
+
+    def _apply(self, table: Table) -> Outcome:
         if self.result is None:
             result = self._run(table)
             groups = Annotations().groups_of(result) if self.keeps_groups else None
             fitted = replace(self, result=result, found_in=table, groups=groups)
-            return replace(fitted.apply(table), fitted=fitted)
+            return replace(fitted._apply(table), fitted=fitted)
         own = self.result.new_columns
         if self.new_columns is not None:
             own = [column for column in own if column.name in self.new_columns]

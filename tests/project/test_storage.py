@@ -50,7 +50,7 @@ def assert_same(one, other, where="project"):
             assert_same(*pair, where)
     elif dataclasses.is_dataclass(one):
         assert type(one) is type(other), where
-        for name in {field.name for field in dataclasses.fields(one)} - {"search"}:
+        for name in {field.name for field in dataclasses.fields(one)} - {"search", "cache"}:
             assert_same(getattr(one, name), getattr(other, name), f"{where}.{name}")
     elif hasattr(one, "__dict__"):
         assert_same(vars(one), vars(other), where)
@@ -154,7 +154,8 @@ def test_whatever_a_stored_kind_may_hold_can_be_stored():
         own.__name__ for hint in hints for own in classes_in(hint) if own not in stored.values()
     }
     held.discard("Candidate")  # Explore turns each into a plain finding
-    assert held == {"ParallelCoordinates"}  # plots of the table are made afresh
+    # Plots of the table are made afresh.
+    assert held == {"ParallelCoordinates", "GroupBands", "CumulativeProbability"}
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 from outcrop.figures.axis import Axis, Ranges, Span
 from outcrop.figures.base import Figure, ForEachFinding, RowsFigure
+from outcrop.figures.by_group import CumulativeProbability, GroupBands
 from outcrop.figures.capabilities import (
     Capabilities,
     ColourScale,
@@ -39,6 +40,7 @@ __all__ = [
     "ColouredRows",
     "ConditionedRows",
     "Contours",
+    "CumulativeProbability",
     "Curve",
     "Cut",
     "Dendrogram",
@@ -52,6 +54,7 @@ __all__ = [
     "Gallery",
     "Gaussians",
     "GenerativeModel",
+    "GroupBands",
     "GroupedRows",
     "GroupsColumn",
     "HeatMap",

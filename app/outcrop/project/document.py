@@ -15,6 +15,7 @@ from outcrop.project.edits import Compensate, Edit, KeepColumns, Outcome, Rename
 from outcrop.project.edits.labels import LabelUse
 from outcrop.project.rows import RowSet
 from outcrop.project.steps_file import from_data
+from outcrop.project.subsets import SubsetTree
 from outcrop.readers.cytometry import CYTOMETRY_REMEDY
 from outcrop.readers.opening import read_source
 from outcrop.readers.options import Note, Options, Reading
@@ -144,6 +145,10 @@ class Document:
         """The same choices in reading, but for where this file happened to end."""
         return replace(self.options, last_row=None)
 
+    def has_the_steps_of(self, other: "Document") -> bool:
+        """Say whether both are the same rows after the same edits, whatever groups are called."""
+        return self.rows is other.rows and self.edits == other.edits
+
     def remarks_since(self, earlier: "Document") -> list[str]:
         """Say what the steps since an earlier document did or, if it was revised, what changed."""
         n_earlier = len(earlier.steps)
@@ -194,7 +199,7 @@ class Document:
         for index, edit in enumerate(edits):
             progress.report(index / len(edits), "Editing")
             try:
-                outcome = edit.apply(document.table)
+                outcome = edit.apply_to_rows(document.table, document.rows)
             except OutcropError as error:
                 if len(edits) == 1:
                     raise
@@ -204,10 +209,27 @@ class Document:
             document = document.after(edit, outcome)
         return document
 
-    def keeping(self, result: Result, columns: list[Column]) -> "Document":
-        """Add the new columns of a result that was found in these rows."""
-        edit = KeepColumns.of(result, self.table, columns)
-        return self.after(edit, edit.adding(self.table, columns))
+    def keeping(
+        self,
+        result: Result,
+        columns: list[Column],
+        rows: RowSet | None = None,
+        within: str = "",
+        subsets: SubsetTree | None = None,
+    ) -> "Document":
+        """Add some new columns of a result that was found in this table, or in these of its rows.
+
+        `within` is the name by which the step refers to those rows. If they are a subset's,
+        `subsets` ends in its definition, which finds them in other files.
+        """
+        positions = None
+        if rows is not None and not rows.has_the_rows_of(self.rows):
+            positions = rows.places_in(self.rows, np.arange(len(rows)))
+            if (positions < 0).any():
+                raise OutcropError("The table no longer has all the result's rows. Run it again.")
+        edit = KeepColumns.of(result, self.table, columns, rows=positions, within=within)
+        edit = replace(edit, subsets=subsets) if subsets else edit
+        return self.after(edit, edit.apply_to_rows(self.table, self.rows))
 
     def after(self, edit: Edit, outcome: Outcome) -> "Document":
         """Return the document with one more step, given what the edit made of its table."""

@@ -5,17 +5,21 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from outcrop import phrases
 from outcrop.catalogue import ANALYSES
 from outcrop.declaration.analysis import Analysis
-from outcrop.declaration.parameters import ColumnName
+from outcrop.declaration.parameters import ColumnName, Rows
 from outcrop.project.annotations import Annotations
 from outcrop.project.document import Document
 from outcrop.project.keys import new_key
 from outcrop.project.rows import RowSet
+from outcrop.project.subsets import SubsetTree
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column, Table
+from outcrop.table.identifiers import is_identifier
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +32,19 @@ class Request:
     seed: int = 0
     rows: RowSet | None = None
     """If not all of the table's."""
+    within: str | None = None
+    """The key of the subset that has those rows, if one has."""
+    subsets: SubsetTree = field(default_factory=SubsetTree)
+    """That subset, its ancestors, and the one that it is `about`."""
+    about: str | None = None
+    """The key of the subset whose rows a setting lists, if one does. Its parent is `within`."""
+
+    @property
+    def row_settings(self) -> list[str]:
+        """The names of the settings that list some rows."""
+        declared = self.analysis.parameters.declarations()
+        listing = (name for name, own in declared.items() if isinstance(own, Rows))
+        return [name for name in listing if self.settings.get(name) is not None]
 
     def changing(self, settings: Mapping[str, Any]) -> "Request":
         """Return the request with other values for some settings."""
@@ -36,9 +53,26 @@ class Request:
     def run(self, document: Document, progress: Progress, earlier: Result | None = None) -> "Entry":
         """Run the analysis. An `earlier` result of the same data may save it work."""
         rows = document.rows if self.rows is None else self.rows
-        table = document.table_of(rows)
+        table = self._without_circular_columns(document.table_of(rows))
         result = self.analysis.run(table, self.columns, self.settings, self.seed, progress, earlier)
-        return Entry(result, document, rows, self.columns)
+        return Entry(
+            result,
+            document,
+            rows,
+            self.columns,
+            within=self.within,
+            subsets=self.subsets,
+            about=self.about,
+        )
+
+    def _without_circular_columns(self, table: Table) -> Table:
+        """Hide the columns that define the subset to be described, unless there is nothing else."""
+        if self.about is None or self.columns is not None:
+            return table
+        hidden = {*self.subsets[self.about].definition.columns} - {*table.design.columns}
+        others = table.with_columns(own for own in table.columns if own.name not in hidden)
+        has_data = any(own.kind != "text" and not is_identifier(own) for own in others.columns)
+        return others if has_data else table
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +90,20 @@ class Entry:
     """It passes to a result that is run again in this one's place."""
     within: str | None = None
     """The key of the subset that it was found in, if it was found in one."""
+    subsets: SubsetTree = field(default_factory=SubsetTree)
+    """That subset and its ancestors, as they were then, whatever has become of them since."""
+    about: str | None = None
+    """The key of the subset that it describes, if it describes one. `subsets` has that too."""
+
+    @cached_property
+    def rows_by_subset(self) -> dict[str, RowSet]:
+        """The rows that each subset on which it depends had at the time, by the subset's key."""
+        rows = {self.within: self.rows} if self.within else {}
+        if self.about:
+            settings = self.result.provenance.parameters
+            [name] = Request(self.analysis, self.columns, settings).row_settings
+            rows[self.about] = self.rows.narrowed(np.asarray(settings[name]))
+        return rows
 
     @cached_property
     def table(self) -> Table:
@@ -76,7 +124,7 @@ class Entry:
 
     @property
     def is_of_a_part(self) -> bool:
-        """Whether it was found in a selection, rather than in the whole table."""
+        """Whether it was found in a selection or a subset, rather than in the whole table."""
         return self.rows is not self.found_in.rows
 
     @property
@@ -92,11 +140,19 @@ class Entry:
     @property
     def name(self) -> str:
         """The analysis and its columns, with whatever tells it from a default run."""
+        return self.name_among(self.subsets)
+
+    def name_among(self, subsets: SubsetTree) -> str:
+        """Return its name, with its subset called as it is in this tree."""
         made = self.result.provenance
         columns = (
             ", ".join(made.columns) if len(made.columns) <= 5 else f"{len(made.columns):,} columns"
         )
         part = f" on {phrases.counted(len(self.rows), 'row')}" if self.is_of_a_part else ""
+        if self.within:
+            part = f" within {subsets.name_of(self.within)}"
+        if self.about:
+            part = f" {subsets.name_of(self.about)}{part}"
         return "; ".join([f"{self.analysis.title}{part} ({columns})", *self.changed_settings])
 
     @property
@@ -106,6 +162,24 @@ class Entry:
         declared = self.analysis.parameters.declarations()
         named = [v for k, v in made.parameters.items() if v and isinstance(declared[k], ColumnName)]
         return [*made.columns, *named]
+
+    @property
+    def subset_notices(self) -> list[str]:
+        """Sentences on the columns that its subset was made from, whether it used them or not."""
+        key = self.about or self.within
+        if key is None:
+            return []
+        used = self.columns_used
+        notices = []
+        defining = self.subsets[key].definition.columns if self.about and not self.columns else []
+        if unused := [name for name in defining if name not in used]:
+            notices.append(f"Left out {phrases.listed(unused, 4)}, from which the subset was made.")
+        if shared := [name for name in self.subsets.columns_of(key) if name in used]:
+            notices.append(
+                f"The rows were chosen by {phrases.listed(shared, 4)}. That can make or hide a "
+                "pattern there, which the tests do not allow for."
+            )
+        return notices
 
     def is_up_to_date(self, document: Document) -> bool:
         """Say whether a document has the same rows and design, and data in the columns used."""

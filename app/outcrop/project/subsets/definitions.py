@@ -4,13 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 
+from outcrop import phrases
 from outcrop.errors import AbsentColumn, OutcropError
-from outcrop.project.document import Document
-from outcrop.project.entry import Entry
 from outcrop.project.formula import evaluate
 from outcrop.project.formula.columns import columns_in, with_columns_renamed
 from outcrop.project.rows import RowSet
@@ -18,9 +17,16 @@ from outcrop.results.result import Result
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Mask
 
+if TYPE_CHECKING:  # they hold subsets themselves
+    from outcrop.project.document import Document
+    from outcrop.project.entry import Entry
+
 
 class Definition(ABC):
     """A way to pick rows out of a table, as a frozen dataclass."""
+
+    kind: ClassVar[str]
+    is_gate: ClassVar[bool] = False
 
     @property
     @abstractmethod
@@ -38,6 +44,14 @@ class Definition(ABC):
     def renamed(self, new_name: Callable[[str], str]) -> Self:
         """Return the same definition for columns that have other names."""
 
+    @abstractmethod
+    def describe(self) -> str:
+        """Say which rows it takes, in words that can follow "the rows"."""
+
+    def fitted_to(self, table: Table) -> Self:
+        """Return the definition with whatever it estimates from this table fixed in it."""
+        return self
+
 
 @dataclass(frozen=True)
 class RuleRows(Definition):
@@ -46,6 +60,7 @@ class RuleRows(Definition):
     A statistic in it, such as a mean, is that of the whole table, whatever the subset's parent.
     """
 
+    kind = "rule"
     formula: str
 
     @property
@@ -63,11 +78,18 @@ class RuleRows(Definition):
     def renamed(self, new_name: Callable[[str], str]) -> Self:
         return replace(self, formula=with_columns_renamed(self.formula, new_name))
 
+    def describe(self) -> str:
+        return f"where {self.formula}"
+
+    def fitted_to(self, table: Table) -> Self:
+        return replace(self, formula=evaluate(self.formula, table).fitted_formula)
+
 
 @dataclass(frozen=True, eq=False)
 class PickedRows(Definition):
     """Takes rows that were picked by hand, which only tables of the same reading have."""
 
+    kind = "picked"
     picked: RowSet
     picked_by: tuple[str, ...] = ()
     """The columns of the plot in which they were picked, if they were. It can do without them."""
@@ -84,6 +106,9 @@ class PickedRows(Definition):
     def renamed(self, new_name: Callable[[str], str]) -> Self:
         return replace(self, picked_by=tuple(map(new_name, self.picked_by)))
 
+    def describe(self) -> str:
+        return "that were picked by hand"
+
 
 @dataclass(frozen=True, eq=False)
 class FindingRows(Definition):
@@ -92,6 +117,7 @@ class FindingRows(Definition):
     It holds the result itself, so it is the same after that has been removed or run again.
     """
 
+    kind = "finding"
     result: Result
     finding: int
     found_in: RowSet
@@ -100,7 +126,7 @@ class FindingRows(Definition):
     """The present name of each column that the analysis used, by its name at the time."""
 
     @classmethod
-    def of(cls, entry: Entry, finding: int, document: Document) -> "FindingRows":
+    def of(cls, entry: "Entry", finding: int, document: "Document") -> "FindingRows":
         """Define a subset by one of an entry's findings, with the names that a document uses."""
         if not 0 <= finding < len(entry.result.findings):
             raise OutcropError(f"The result has no finding number {finding + 1}.")
@@ -121,6 +147,12 @@ class FindingRows(Definition):
 
     def renamed(self, new_name: Callable[[str], str]) -> Self:
         return replace(self, names={then: new_name(now) for then, now in self.names.items()})
+
+    def describe(self) -> str:
+        analysis = self.result.provenance.analysis.capitalize()
+        headline = phrases.quoted(self.result.findings[self.finding].headline, 120)
+        columns = phrases.listed(self.columns, 5)
+        return f"of finding {self.finding + 1}, {headline}, by {analysis} on {columns}"
 
     def _placed_by_the_model(self, table: Table) -> Mask:
         if self._marker is not None:

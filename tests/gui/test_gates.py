@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtWidgets import QApplication, QLineEdit
 from scipy.spatial import Delaunay
 
 from outcrop.gui.plotting import figure_tab
@@ -281,6 +283,28 @@ def test_the_keyboard_makes_a_gate_and_moves_it_and_its_handles(linear):
     assert plot.view.ranges
 
 
+def test_a_gate_is_renamed_hidden_and_deleted_from_the_plot(linear):
+    user, plot = linear.user, linear.plot
+    linear.draw("Rectangle", linear.at(40, 45), linear.at(70, 80))
+    tag = plot.page.gates.items[0].tag.center().toPoint()
+    user.qtbot.mouseDClick(plot.viewport(), LEFT, pos=tag)
+    dialog = QApplication.activeModalWidget()
+    user.type(dialog.findChild(QLineEdit), "Middle")
+    user.press("OK", dialog)
+    user.wait()
+    assert plot.page.gates.items[0].mark.text.startswith("Middle · ")
+
+    request = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, tag, plot.mapToGlobal(tag))
+    QApplication.sendEvent(plot.viewport(), request)
+    user.pick(QApplication.activePopupWidget(), "Look &within it")
+    assert user.workspace.scope == subsets_of(user)[0].key
+
+    assert not view_with(user, shows_gates=False).page.gates.items
+    assert view_with(user, shows_gates=True).page.gates.items
+    user.qtbot.keyClick(plot, Key.Key_Delete)
+    assert not subsets_of(user)
+
+
 def test_a_range_of_dates_is_a_gate_on_dates(user, write):
     days = np.datetime64("2020-01-01") + np.arange(300)
     user.open(write("day,n\n" + "".join(f"{day},{n % 7}\n" for n, day in enumerate(days))), None)
@@ -323,5 +347,5 @@ def test_a_shape_on_categories_gives_picked_rows_and_says_so(user):
     assert isinstance(subset.definition, PickedRows)
     rows = user.workspace.project.membership_of(subset.key).rows
     assert rows.tolist() == np.flatnonzero(expected).tolist()
-    assert "no shape" in tab.problem.text()
+    assert "no shape" in user.window.status.currentMessage()
     assert not tab.plot.page.gates.items

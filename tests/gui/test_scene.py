@@ -1,5 +1,8 @@
 """A figure on the screen is a pyqtgraph scene in data units, which moves before it is redrawn."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pyqtgraph as pg
 import pytest
@@ -8,7 +11,9 @@ from PySide6.QtGui import QNativeGestureEvent, QPointingDevice
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from outcrop.gui.plotting import figure_tab
+from outcrop.project.edits import Rename
 from outcrop.runtime.bundled import resource
+from outcrop.runtime.progress import Progress
 from tests.gui.scene import pixel_of, place_of, plot_of, turn_wheel, view_with
 from tests.gui.user import LEFT
 
@@ -154,6 +159,37 @@ def test_extreme_values_are_shown_and_zoomed(user, write, size):
     moved = dot - QPointF(20 * (1.02**15 - 1), 0)
     assert plot.grab().toImage().pixelColor(moved.toPoint()).lightness() < 200
     assert len(ticks_of(plot.page.panes[0].axis_up)) > 1
+
+
+def test_a_direct_label_is_dragged_and_stays_with_the_data(user):
+    user.open(PENGUINS, analysis="Classes")
+    user.run(*MEASURES)
+    plot = user.bench.tabs.figure_tab().plot
+    item = plot.page.labels[0]
+    key, start = item.label.key, QPointF(item.pos().toPoint())
+    target = pixel_of(plot, 54, 14)
+    user.drag(plot, start, target)
+    assert user.workspace.selection is None
+    turn_wheel(plot, pixel_of(plot, 50, 15), down=120)
+    for _ in ("at once", "when drawn"):
+        [item] = [own for own in plot.page.labels if own.label.key == key]
+        assert place_of(plot, item.pos()) == pytest.approx([54, 14], abs=0.06)
+        user.wait()
+
+
+def test_a_plot_is_titled_by_its_axes_and_follows_a_renamed_column(user, plot):
+    assert plot.drawn.labels["title"] == "y against x, 4 rows"
+    user.workspace.change(user.workspace.document.edited([Rename({"x": "depth"})], Progress()))
+    user.wait()
+    assert view_with(user, across=1, up=0).drawn.labels["title"] == "depth against y, 4 rows"
+
+
+def test_the_empty_window_does_not_wait_for_the_plots_or_the_readers():
+    check = (
+        "import sys, outcrop.gui.shell.application;"
+        "print({'pyqtgraph', 'polars', 'scipy', 'outcrop.plots.kinds'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", check], text=True).strip() == "set()"
 
 
 def test_only_the_tools_that_suit_a_figure_are_offered(user):

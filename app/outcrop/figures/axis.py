@@ -40,15 +40,17 @@ class Axis:
     """On an axis of categories, the names of those at 0, 1, 2 and so on."""
     least_longitude: float | None = None
     """For longitudes that were unwrapped over a seam, where the table's own start: -180 or 0."""
+    origin: float = 0
+    """What was taken from the column's values before their logarithms. The label says so too."""
     cofactor: float | None = None
     """If there is one, the values and spans above are asinh(value / cofactor)."""
 
     @property
     def scale(self) -> Scale:
-        """The scale that turns what the ticks say into the values and spans above."""
+        """The scale that turns the column's own values into the values and spans above."""
         if self.cofactor:
             return ArcsinhScale(self.cofactor)
-        return LogScale() if self.is_log else LinearScale()
+        return LogScale(self.origin) if self.is_log else LinearScale()
 
     @property
     def key(self) -> str:

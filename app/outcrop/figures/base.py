@@ -39,6 +39,10 @@ class Figure:
         """Return the figure that is drawn while this finding, or none, is selected."""
         return self
 
+    def titled_for(self, across: int, up: int) -> "Figure":
+        """Return the figure with the title that it has while these of its axes are chosen."""
+        return self
+
     def title_key(self, finding: int | None) -> str:
         """Return the key under which the analyst's wording of that variant's title is kept."""
         return "title"
@@ -56,6 +60,15 @@ class RowsFigure(Figure):
     """The figure places the table's rows on n_axes axes, each with values of shape (n_rows,)."""
 
     axes: tuple[Axis, ...]
+    _: KW_ONLY
+    subject: str = ""
+    """Words that go before the title, in which `{x}` and `{y}` stand for the chosen axes."""
+
+    def titled_for(self, across: int, up: int) -> Figure:
+        if not self.subject:
+            return self
+        x, y = (self.axes[min(index, len(self.axes) - 1)].label for index in (across, up))
+        return replace(self, title=f"{self.subject.format(x=x, y=y)}, {self.title}")
 
     @property
     def capabilities(self) -> Capabilities:

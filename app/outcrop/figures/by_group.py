@@ -16,7 +16,9 @@ class ByGroup(ColouredFigure):
 
     @property
     def capabilities(self) -> Capabilities:
-        return replace(super().capabilities, n_chosen_axes=1, shows_findings=False)
+        return replace(
+            super().capabilities, n_chosen_axes=1, shows_findings=False, can_be_reversed=True
+        )
 
 
 @dataclass(frozen=True, eq=False)

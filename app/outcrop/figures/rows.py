@@ -38,6 +38,10 @@ class ColouredFigure(RowsFigure):
 class ParallelCoordinates(ColouredFigure):
     """The axes are drawn side by side, with a line across them for each row."""
 
+    @property
+    def capabilities(self) -> Capabilities:
+        return replace(super().capabilities, can_be_reversed=True)
+
 
 @dataclass(frozen=True, eq=False)
 class Scatter3D(ColouredFigure):

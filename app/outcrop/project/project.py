@@ -15,7 +15,7 @@ from outcrop.project.entry import Entry, Request
 from outcrop.project.kept_groups import following, with_inherited_colours
 from outcrop.project.matching import matching_findings
 from outcrop.project.outline import Outline
-from outcrop.project.raw_plots import NAMES, PlotEntry, RawPlot
+from outcrop.project.raw_plots import PlotEntry, RawPlot
 from outcrop.project.rows import RowSet
 from outcrop.project.subsets import Membership, SubsetTree
 from outcrop.project.subsets.cache import SubsetCache
@@ -82,7 +82,7 @@ class Project:
                 return entry.name_among(self.subsets_of(entry))
             key = self.within_of(subject)
             within = f" within {self.subsets.name_of(key)}" if key else ""
-            return f"{NAMES[subject.kind]} ({phrases.listed(subject.columns, 3)}){within}"
+            return f"{subject.name}{within}"
 
         titles = [self.annotations_of(own).title or own_name(own) for own in self.subjects]
         return distinct_names(titles)
@@ -118,7 +118,7 @@ class Project:
         """Describe a plot of its rows, with these scales for the columns that they name."""
         figure = plot.figure(self.table_of(plot), scales)
         if key := self.within_of(plot):
-            return replace(figure, title=f"{figure.title}, within {self.subsets.name_of(key)}")
+            return replace(figure, title=f"{figure.title} within {self.subsets.name_of(key)}")
         return figure
 
     def annotations_of(self, subject: Subject) -> Annotations:
@@ -231,9 +231,14 @@ class Project:
         return list(dict.fromkeys(filter(None, problems)))
 
     def with_document(self, document: Document) -> "Project":
-        """Put an edited document, or another file's, in place. Subsets follow renamed columns."""
-        subsets = self.subsets.with_columns_renamed(self.document.renaming_to(document))
-        return replace(self, document=document, subsets=subsets)
+        """Put an edited document, or another file's, in place.
+
+        Subsets and plots follow renamed columns.
+        """
+        new_name = self.document.renaming_to(document)
+        plots = tuple(replace(entry, plot=entry.plot.renamed(new_name)) for entry in self.plots)
+        subsets = self.subsets.with_columns_renamed(new_name)
+        return replace(self, document=document, plots=plots, subsets=subsets)
 
     def document_keeping(self, entry: Entry, columns: list[Column]) -> Document:
         """Return the document with some of a result's columns, missing outside its rows."""

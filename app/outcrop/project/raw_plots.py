@@ -1,7 +1,7 @@
 """Plots of the table itself, which need no analysis."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from outcrop import phrases
@@ -48,6 +48,16 @@ _FIGURE_KEYS = {
     "violins": "violins",
     "shares": "shares",
     "cumulative": "cumulative-probability",
+}
+_SUBJECTS = {
+    "histogram": "Distribution of {x}",
+    "scatter": "{y} against {x}",
+    "matrix": "Each pair of columns",
+    "parallel": "The columns side by side",
+    "boxes": "{x} by group",
+    "violins": "{x} by group",
+    "shares": "{x} by group",
+    "cumulative": "Cumulative probability of {x}",
 }
 _LAYERED_KINDS: dict[PlotKind, type[LayeredFigure]] = {
     "histogram": Histogram,
@@ -107,6 +117,20 @@ class RawPlot:
         return plot
 
     @property
+    def name(self) -> str:
+        """Its kind, with its columns or else their number."""
+        n_columns = len(self.columns)
+        columns = phrases.listed(self.columns) if n_columns < 3 else f"{n_columns:,} columns"
+        return f"{NAMES[self.kind]} ({columns})"
+
+    def renamed(self, new_name: Callable[[str], str]) -> "RawPlot":
+        """Return the plot for columns that have other names. If none has, it is the same object."""
+        columns = list(map(new_name, self.columns))
+        groups = self.groups and new_name(self.groups)
+        is_the_same = (columns, groups) == (self.columns, self.groups)
+        return self if is_the_same else replace(self, columns=columns, groups=groups)
+
+    @property
     def is_by_group(self) -> bool:
         """Whether it draws each group apart, where other plots only colour the rows."""
         return self.kind in _BY_GROUP
@@ -135,16 +159,23 @@ class RawPlot:
         columns = tuple(self.columns_in(table))
         is_jittered = self.kind != "histogram" and not self.is_by_group
         axes = tuple(_axis(c, scales.get(c.name), is_jittered) for c in columns)
-        title = f"{phrases.counted(table.n_rows, 'row')} of {table.source or 'the table'}"
+        title = phrases.counted(table.n_rows, "row")
+        subject = _SUBJECTS[self.kind]
         groups = next((column for column in table.columns if column.name == self.groups), None)
         if self.kind == "cumulative":
-            return CumulativeProbability(self.figure_key, title, axes, groups, columns)
+            return CumulativeProbability(
+                self.figure_key, title, axes, groups, columns, subject=subject
+            )
         if self.is_by_group:
             has_violins = self.kind == "violins"
-            return GroupBands(self.figure_key, title, axes, groups, columns, has_violins)
+            return GroupBands(
+                self.figure_key, title, axes, groups, columns, has_violins, subject=subject
+            )
         if self.kind == "parallel":
-            return ParallelCoordinates(self.figure_key, title, axes, colours=None)
-        return _LAYERED_KINDS[self.kind](self.figure_key, title, axes, layers=(ColouredRows(),))
+            return ParallelCoordinates(self.figure_key, title, axes, colours=None, subject=subject)
+        return _LAYERED_KINDS[self.kind](
+            self.figure_key, title, axes, layers=(ColouredRows(),), subject=subject
+        )
 
 
 @dataclass(frozen=True, eq=False)

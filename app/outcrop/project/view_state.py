@@ -38,6 +38,7 @@ class Viewing:
     """Empty for the first view."""
     cofactors: dict[str, float] = field(default_factory=dict)
     """The cofactor of each column that is on an arcsinh scale. `logs` names those on log scales."""
+    shows_gates: bool = True
     reversed_axes: tuple[str, ...] = ()
     label_places: dict[str, tuple[float, float]] = field(default_factory=dict)
     colour_scale: ColourScale = "automatic"

@@ -14,7 +14,6 @@ from outcrop.gui.widgets.controls import SMALL, label, squeezable
 from outcrop.gui.widgets.layouts import column, row
 from outcrop.gui.widgets.messages import CAUTION, Message
 from outcrop.plots.painting.view import View
-from outcrop.plots.render.drawing import draw_image
 from outcrop.plots.scene.desktop import theme_of
 from outcrop.results.finding import Finding
 from outcrop.statistics.against_the_rest import ColumnComparison, compare_with_the_rest
@@ -76,6 +75,8 @@ class FindingDetails(QWidget):
         )
 
     def _draw_picture(self, figure: Figure) -> None:
+        from outcrop.plots.render.drawing import draw_image  # it loads every figure's drawer
+
         ratio = self.devicePixelRatioF()
         size = (round(_PICTURE_SIZE[0] * ratio), round(_PICTURE_SIZE[1] * ratio))
         theme = theme_of(self)

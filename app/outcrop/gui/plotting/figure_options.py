@@ -42,6 +42,9 @@ class FigureOptions(QMenu):
             "Put the labels back", lambda: self.changed.emit({"label_places": {}})
         )
         self._put_back.setVisible(capabilities.can_be_sized)
+        self._gates = self._add_switch(
+            "Show the gates", lambda is_on: self.changed.emit({"shows_gates": is_on})
+        )
 
         self.addSeparator()
         self._reversals = {
@@ -75,6 +78,7 @@ class FigureOptions(QMenu):
         """Match a viewing, whose rows have the `colours` of a column, without any signal."""
         self._viewing = viewing
         self._equal.setChecked(viewing.has_equal_scales)
+        self._gates.setChecked(viewing.shows_gates)
         self._put_back.setEnabled(bool(viewing.label_places))
         capabilities = self._capabilities
         labels = [axis.label for axis in capabilities.axes]

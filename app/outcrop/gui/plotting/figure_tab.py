@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPoint, Signal
@@ -15,7 +15,6 @@ from outcrop.gui.plotting.figure_controls import FigureControls
 from outcrop.gui.plotting.pieces_slider import PiecesSlider
 from outcrop.gui.plotting.row_tooltip import describe_row
 from outcrop.gui.plotting.sliders import SlidersPanel
-from outcrop.gui.plotting.tool_buttons import ToolButtons
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.annotation_dialogs import ask_for_wording
 from outcrop.gui.widgets.controls import button
@@ -25,20 +24,13 @@ from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.picking import Pick
 from outcrop.plots.scene.desktop import theme_of
-from outcrop.plots.scene.tools import AXES_NEEDED, Tool, tools_for
+from outcrop.plots.scene.tools import AXES_NEEDED
 from outcrop.project.raw_plots import RawPlot
 from outcrop.project.view_state import Subject, Viewing
 from outcrop.table import Column
 
-if TYPE_CHECKING:
-    from outcrop.plots.painting.shapes import Shape
-    from outcrop.plots.scene.drafts import Draft
-
 MOST_ROWS_DRAWN_AT_ONCE = 50_000
 """Beyond this, the window's thread does not wait for a figure."""
-_NOT_ON_COLUMNS = (
-    "These axes are not columns of numbers or dates, so the subset has these rows but no shape."
-)
 
 
 class FigureTab(QWidget):
@@ -57,10 +49,12 @@ class FigureTab(QWidget):
         self._rows = workspace.project.rows_of(subject)
         self._table = workspace.project.table_of(subject)
         self._viewings = workspace.history.file_state.viewings
-        from outcrop.plots.scene.screen import Plot  # it loads pyqtgraph
+        # Both load pyqtgraph.
+        from outcrop.gui.plotting.gate_controller import GateController
+        from outcrop.plots.scene.screen import Plot
 
         self.plot = Plot(figure, self._run)
-        self.tools = ToolButtons(self.plot)
+        self.tools = GateController(self.plot, subject, workspace).tools
         self.problem = Message()
         capabilities = figure.capabilities
         extras = self._extra_controls(capabilities)
@@ -76,7 +70,6 @@ class FigureTab(QWidget):
 
         self._follow_project()
         self._follow_selection()
-        self._use_tool("select")
         self.controls.changed.connect(self._change_viewing)
         self.controls.rewording_requested.connect(self._reword)
         self.controls.export_requested.connect(lambda: self.export_requested.emit(self))
@@ -84,12 +77,8 @@ class FigureTab(QWidget):
         self.plot.redrawn.connect(self._follow_drawing)
         self.plot.picked.connect(self._pick)
         self.plot.row_hovered.connect(self._show_row_tooltip)
+        self.plot.gate_drawn.connect(self._show_gates)
         self.plot.label_moved.connect(self._remember_label)
-        self.plot.gate_drawn.connect(self._add_gates)
-        self.plot.gate_clicked.connect(workspace.select_subset)
-        self.plot.page.gates.changed.connect(self._move_gates)
-        self.plot.page.gates.counted.connect(workspace.gate_dragged)
-        self.tools.chosen.connect(self._choose_tool)
         workspace.changed.connect(self._follow_project)
         workspace.viewing_changed.connect(self._follow_other_tab)
         workspace.selection_changed.connect(self._follow_selection)
@@ -182,11 +171,14 @@ class FigureTab(QWidget):
         self.controls.show_whether_zoomed(bool(view.ranges))
         self._workspace.viewing_changed.emit(self)
 
+    def _show_gates(self) -> None:
+        if not self.viewing.shows_gates:
+            self._change_viewing({"shows_gates": True})
+
     def _remember_label(self, key: str, place: tuple[float, float]) -> None:
         self._change_viewing({"label_places": {**self.viewing.label_places, key: place}})
 
     def _follow_drawing(self, drawn: Drawn) -> None:
-        self.tools.offer(tools_for(drawn))
         self.controls.show_strays(drawn.n_strays)
         self.controls.show_whether_zoomed(drawn.viewport is not None and drawn.viewport.is_zoomed)
 
@@ -201,38 +193,6 @@ class FigureTab(QWidget):
             selected_finding=selection.finding_of(self._subject) if selection else None,
             highlight=highlight,
         )
-
-    def _use_tool(self, tool: Tool) -> None:
-        self.plot.pointer.cancel()
-        self.plot.tool = tool
-        self.tools.show_chosen(tool)
-
-    def _choose_tool(self, tool: Tool) -> None:
-        self._use_tool(tool)
-        self.plot.setFocus()
-
-    def _add_gates(self, draft: "Draft", shapes: "list[Shape]") -> None:
-        from outcrop.gui.plotting.gating import with_gates_drawn  # it loads the readers
-
-        if self._is_current:
-            project, subsets = with_gates_drawn(
-                self._workspace.project, self._subject, draft, shapes
-            )
-            self._workspace.commit(project)
-            self.plot.page.gates.activate(subsets[0].key)
-            if not isinstance(subsets[0].definition, type(shapes[0])):
-                self.problem.show_text(_NOT_ON_COLUMNS)
-        self.plot.tool = "select"
-        self.tools.show_chosen("select")
-
-    def _move_gates(self, shapes: "dict[str, Shape]") -> None:
-        from outcrop.gui.plotting.gating import with_gates_moved  # it loads the readers
-
-        project = with_gates_moved(self._workspace.project, shapes)
-        if project is self._workspace.project:
-            self.plot.change_view()
-        else:
-            self._workspace.commit(project)
 
     def _follow_pointer(self, across: float, up: float) -> None:
         self.sliders.move_to({self.plot.view.across: across, self.plot.view.up: up})

@@ -5,15 +5,13 @@ from dataclasses import replace
 from itertools import count
 
 from outcrop.figures import Axis
-from outcrop.plots.painting.shapes import Shape
 from outcrop.plots.render.gates import shows_column
 from outcrop.plots.scene.drafts import Draft
 from outcrop.project.project import Project
 from outcrop.project.subsets import Definition, PickedRows, Subset
-from outcrop.project.subsets.gates import GateAxis, QuadrantGate, RangeGate
+from outcrop.project.subsets.gates import GateAxis, QuadrantGate, RangeGate, Shape
 from outcrop.project.view_state import ColourSource, Subject
 from outcrop.results.result import Result
-from outcrop.table.table import distinct_names
 
 
 def with_gates_drawn(
@@ -71,9 +69,9 @@ def _with_axes_kept(project: Project, subject: Subject, axes: Sequence[Axis]) ->
     entry = project.entry_of(subject)
     absent = [axis for axis in axes if not _gate_axis_of(project, subject, axis)]
     columns = [own for own in subject.new_columns if any(shows_column(a, own) for a in absent)]
-    if not columns or not entry.is_up_to_date(project.document):
+    if not columns or not project.is_up_to_date(entry):
         return project
-    return project.with_document(project.document.keeping(subject, columns))
+    return project.with_document(project.document_keeping(entry, columns))
 
 
 def _on_axes(shape: Shape, axes: Mapping[str, GateAxis]) -> Shape:
@@ -87,7 +85,6 @@ def _new_name(project: Project, parent: str | None, shape: Shape, axes: Mapping[
     if isinstance(shape, QuadrantGate):
         across, up = (axes[name].label for name in shape.columns)
         sides = "High" if shape.is_right else "Low", "high" if shape.is_upper else "low"
-        name = f"{sides[0]} {across}, {sides[1]} {up}"
-        return distinct_names([*(s.name for s in project.subsets.children_of(parent)), name])[-1]
+        return project.subsets.free_name(f"{sides[0]} {across}, {sides[1]} {up}", parent)
     taken = {subset.name for subset in project.subsets.subsets}
     return next(name for number in count(1) if (name := f"Gate {number}") not in taken)

@@ -66,5 +66,5 @@ def preload_and_freeze() -> None:
     Then freeze the garbage collector's objects. It stops every thread while it looks through them,
     and most belong to modules and will never be garbage.
     """
-    import_module("outcrop.plots.scene.screen")
+    import_module("outcrop.gui.plotting.gate_controller")
     gc.freeze()

@@ -98,6 +98,7 @@ class Menus(QObject):
         )
         window.addToolBar(self.toolbar)
 
+        bench.task_changed.connect(lambda task: self.toolbar.mark(self.tasks.actions[task]))
         bench.column_menu_requested.connect(self._show_column_menu)
         self._workspace.selection_changed.connect(self._update_enabled)
         self._update_enabled()

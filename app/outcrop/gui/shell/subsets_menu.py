@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu
 
@@ -39,6 +39,9 @@ class SubsetsMenu(QObject):
         menu.addSeparator()
         self._add("&Go to the subsets", self._list.setFocus, lambda: True, "Ctrl+G")
 
+        workspace.subset_renaming_requested.connect(commands.rename)
+        workspace.subset_deletion_requested.connect(commands.delete)
+        workspace.subset_menu_requested.connect(self._pop_up)
         self._list.look_within_requested.connect(self._look_within)
         self._list.currentRowChanged.connect(self._update_enabled)
         for signal in (
@@ -119,6 +122,12 @@ class SubsetsMenu(QObject):
             action = self._add_for_subset(f"{text}\t{shown_keys}", command, lambda _: True)
             shortcut = QShortcut(keys, self._list, action.trigger)
             shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
+
+    def _pop_up(self, at: QPoint) -> None:
+        menu = QMenu(self._list)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self._list.actions())
+        menu.popup(at)
 
     def _look_within(self) -> None:
         if self._list.current_key is None or self._has_rows():

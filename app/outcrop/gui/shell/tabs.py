@@ -28,7 +28,7 @@ from outcrop.runtime.bundled import resource
 if TYPE_CHECKING:
     from outcrop.plots.scene.screen import Plot
 
-_WIDEST_TAB = 220
+_WIDEST_TAB = 200
 
 
 class Tabs(QTabWidget):
@@ -100,7 +100,7 @@ class Tabs(QTabWidget):
             )
         for plot, tab in self._plots.items():
             name = self._workspace.project.name_of(plot)
-            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, _WIDEST_TAB)
+            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _WIDEST_TAB)
             self.setTabText(self.indexOf(tab), escape_mnemonics(short))
             self.setTabToolTip(self.indexOf(tab), tooltip(f"{name}\nDouble-click to rename it."))
         if len(new) == 1:
@@ -116,7 +116,8 @@ class Tabs(QTabWidget):
             self.tabBar(), autoRaise=True
         )  # PySide 6.8 frees one with no parent
         with_icon(close_button, "x").setIconSize(QSize(12, 12))
-        close_button.setFixedSize(18, 18)
+        close_button.setFixedSize(26, 18)
+        close_button.setObjectName("closeTab")
         close_button.setToolTip("Close this plot")
         close_button.setAccessibleName("Close this plot")
         close_button.clicked.connect(

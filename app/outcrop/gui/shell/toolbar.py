@@ -42,6 +42,14 @@ class Toolbar(QToolBar):
         for tool_button in self.findChildren(QToolButton):
             tool_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
+    def mark(self, current: QAction | None) -> None:
+        """Tint the button of one task, or of none."""
+        for action in self.actions():
+            tool_button = self.widgetForAction(action)
+            if bool(tool_button.property("isCurrent")) != (action is current):
+                tool_button.setProperty("isCurrent", action is current)
+                tool_button.style().polish(tool_button)
+
     def _add_named(self, action: QAction) -> QToolButton:
         self.addAction(action)
         tool_button = self.widgetForAction(action)

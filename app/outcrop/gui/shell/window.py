@@ -1,6 +1,7 @@
 """The main window, which puts the parts together."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -11,7 +12,6 @@ from outcrop.gui.controllers.opening import OpenController
 from outcrop.gui.controllers.saving import SaveController
 from outcrop.gui.controllers.subset_actions import SubsetActions
 from outcrop.gui.controllers.table_actions import TableActions
-from outcrop.gui.plotting.export_dialog import ExportDialog
 from outcrop.gui.plotting.figure_tab import FigureTab
 from outcrop.gui.shell.error_banner import ErrorBanner
 from outcrop.gui.shell.menus import Menus, MenuTargets
@@ -26,10 +26,12 @@ from outcrop.gui.widgets.focus_ring import FocusRing
 from outcrop.gui.widgets.icons import recolour_icons
 from outcrop.gui.widgets.layouts import as_widget, column
 from outcrop.gui.widgets.messages import CAUTION, HINT, Banner, Message
-from outcrop.plots.render.export import FULL_PAGE
 from outcrop.readers.source import Source
 from outcrop.runtime.bundled import sample_at
 from outcrop.runtime.files import readable
+
+if TYPE_CHECKING:
+    from outcrop.gui.plotting.export_dialog import ExportDialog
 
 
 class Window(QMainWindow):
@@ -107,6 +109,7 @@ class Window(QMainWindow):
         self.autosave.failure_cleared.connect(self._withdraw_problem)
         table_actions.status_reported.connect(self.status.show_status)
         bench.runner.status_reported.connect(self.status.show_status)
+        self.workspace.status_reported.connect(self.status.show_status)
         self.opening.status_reported.connect(self.status.show_status)
         self.saving.saved.connect(self._show_saved)
         self.welcome.browse_requested.connect(self.opening.browse)
@@ -130,6 +133,10 @@ class Window(QMainWindow):
 
     def export_figure(self, tab: FigureTab | None = None) -> None:
         """Open the export dialog for a tab's figure, or for the figure that is in front."""
+        # Both load every figure's drawer.
+        from outcrop.gui.plotting.export_dialog import ExportDialog
+        from outcrop.plots.render.export import FULL_PAGE
+
         if (tab := tab or self.workbench.tabs.figure_tab()) is None:
             self.status.show_status("There is no figure yet. Run an analysis, or make a plot.")
             return

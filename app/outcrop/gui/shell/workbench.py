@@ -36,6 +36,8 @@ class Workbench(QWidget):
 
     column_menu_requested = Signal(str, QPoint)
     failed = Signal(str)
+    task_changed = Signal(str)
+    """Carries the task of the analysis that is chosen."""
 
     def __init__(self, workspace: Workspace, jobs: Jobs) -> None:
         super().__init__()
@@ -298,6 +300,7 @@ class Workbench(QWidget):
 
     def _open_panel(self, analysis: str) -> None:
         self._panels.setCurrentIndex(list(ANALYSES).index(analysis))
+        self.task_changed.emit(ANALYSES[analysis].task)
 
 
 def _split(orientation: Qt.Orientation, *parts: tuple[QWidget, int, int]) -> QSplitter:

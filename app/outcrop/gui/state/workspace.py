@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QPoint, Signal
 
 from outcrop import phrases
 from outcrop.gui.state.history import FileState, History
@@ -52,6 +52,11 @@ class Workspace(QObject):
     """Comes when a job has found the rows of subsets that were not yet known at `changed`."""
     gate_dragged = Signal(str, int)
     """Carries the key of a subset whose gate is being dragged, and how many rows it now holds."""
+    subset_renaming_requested = Signal(str)
+    subset_deletion_requested = Signal(str)
+    subset_menu_requested = Signal(QPoint)
+    """These three come from a gate in a plot. The menu is for the subset that is selected."""
+    status_reported = Signal(str)
     viewing_changed = Signal(object)
     """Carries the tab in which a viewing was changed. Another tab may show the same figure."""
 

@@ -13,12 +13,12 @@ from PySide6.QtCore import QPointF
 
 from outcrop.figures import Axis
 from outcrop.plots.painting.frame import Frame, Scale
-from outcrop.plots.painting.shapes import Shape, axes_of, intervals_of
 from outcrop.project.subsets.gates import (
     PolygonGate,
     QuadrantGate,
     RangeGate,
     RectangleGate,
+    Shape,
 )
 from outcrop.table.arrays import Floats
 
@@ -40,9 +40,9 @@ class Placement:
     ) -> "Placement | None":
         """Place a shape on a frame, or return None if the frame does not show all its columns."""
         axes = frame.across.axis, frame.up.axis
-        for directions in [(0,), (1,)] if len(axes_of(shape)) == 1 else [(0, 1), (1, 0)]:
+        for directions in [(0,), (1,)] if len(shape.axes) == 1 else [(0, 1), (1, 0)]:
             pairs = [
-                (own.column, axes[way]) for own, way in zip(axes_of(shape), directions, strict=True)
+                (own.column, axes[way]) for own, way in zip(shape.axes, directions, strict=True)
             ]
             if all(axis and is_shown_on(name, axis) for name, axis in pairs):
                 return cls(frame, directions)
@@ -90,7 +90,7 @@ class Placement:
             return self.on_canvas(self._along_edges(shape))
         ends = np.array([[-np.inf, -np.inf], [np.inf, np.inf]])
         directions = list(self.directions)
-        ends[:, directions] = self.on_canvas(np.array(intervals_of(shape)).T)[:, directions]
+        ends[:, directions] = self.on_canvas(np.array(shape.intervals).T)[:, directions]
         (left, top), (right, bottom) = self._clamped(ends, _OVERHANG)
         return np.array([[left, top], [right, top], [right, bottom], [left, bottom], [left, top]])
 
@@ -125,7 +125,7 @@ class Placement:
     def _along_edges(self, polygon: PolygonGate) -> Floats:
         """Return values along a polygon's edges, (n_points, 2), which other scales would bend."""
         closed = np.array([*polygon.vertices, polygon.vertices[0]])
-        own_scales = [axis.scale for axis in axes_of(polygon)]
+        own_scales = [axis.scale for axis in polygon.axes]
         if own_scales == [_axis_of(self._scale(way)).scale for way in self.directions]:
             return closed
         corners = np.arange(len(closed))
@@ -167,7 +167,7 @@ def _corners_of(shape: Shape) -> Floats:
         case RangeGate():
             return np.array([shape.interval], dtype=float).T
         case RectangleGate():
-            (left, right), (foot, top) = intervals_of(shape)
+            (left, right), (foot, top) = shape.intervals
             return np.array([[left, foot], [right, foot], [right, top], [left, top]], dtype=float)
         case QuadrantGate():
             return np.array([shape.centre], dtype=float)
@@ -188,5 +188,5 @@ def _with_corners(shape: Shape, corners: Floats) -> Shape:
             return replace(shape, centre=points[0])
         case PolygonGate():
             # On linear axes, a corner can be dragged to where the polygon's log scale has no place.
-            scaled = [a.scale.transform(v) for a, v in zip(axes_of(shape), corners.T, strict=True)]
+            scaled = [a.scale.transform(v) for a, v in zip(shape.axes, corners.T, strict=True)]
             return replace(shape, vertices=points) if np.isfinite(scaled).all() else shape

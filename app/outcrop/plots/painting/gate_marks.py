@@ -13,9 +13,8 @@ from outcrop.plots.painting.clipping import as_polygon, clipped_polyline
 from outcrop.plots.painting.frame import Frame
 from outcrop.plots.painting.gate_geometry import Placement
 from outcrop.plots.painting.gates import Gate, Tally
-from outcrop.plots.painting.shapes import Shape
 from outcrop.plots.painting.theme import Theme
-from outcrop.project.subsets.gates import QuadrantGate
+from outcrop.project.subsets.gates import QuadrantGate, Shape
 from outcrop.table.arrays import Floats
 
 _TAG_HEIGHT = 18
@@ -86,9 +85,9 @@ class GateMark:
         """Paint the outline and, unless the gate is a quadrant, a faint fill."""
         if not isinstance(self.shape, QuadrantGate):
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(with_opacity(theme.foreground, 0.05))
+            painter.setBrush(with_opacity(theme.gate, 0.05))
             painter.drawPolygon(self.inside, Qt.FillRule.WindingFill)
-        painter.setPen(QPen(QColor(theme.foreground), width))
+        painter.setPen(QPen(QColor(theme.gate), width))
         for run in clipped_polyline(self.outline, self.placement.frame.area):
             painter.drawPolyline(run)
 
@@ -97,7 +96,7 @@ class GateMark:
         if tag.isEmpty():
             return
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(with_opacity(theme.foreground, 0.85))
+        painter.setBrush(with_opacity(theme.gate, 0.85))
         painter.drawRoundedRect(tag, _TAG_HEIGHT / 2, _TAG_HEIGHT / 2)
         painter.setPen(QColor(theme.background))
         painter.setFont(BADGE.font)

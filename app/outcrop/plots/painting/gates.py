@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from outcrop.figures import Axis
 
 if TYPE_CHECKING:  # it loads the readers, which the empty window does not wait for
-    from outcrop.plots.painting.shapes import Shape
+    from outcrop.project.subsets.gates import Shape
 
 
 @dataclass(frozen=True)

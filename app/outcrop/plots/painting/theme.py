@@ -27,6 +27,7 @@ class Theme:
     grid: str
     points: str
     selection: str
+    gate: str
     groups: tuple[str, ...]
     """The colours of the strongest findings, in order. They are cool, unlike the warm ramp."""
     ramp: tuple[str, ...]
@@ -106,6 +107,7 @@ LIGHT = Theme(
     grid="#ebedef",
     points="#34495a",
     selection="#1a3fd4",
+    gate="#17536b",
     groups=("#0072b2", "#00875f", "#b0558d", "#332288", "#00a8f8"),
     ramp=("#fff6d6", "#fee0a0", "#fdbd74", "#f8935c", "#ea6449"),
     categorical=(
@@ -126,6 +128,7 @@ DARK = Theme(
     grid="#2d3136",
     points="#c9d6e0",
     selection="#7fb2ff",
+    gate="#a5dcf2",
     groups=("#4aa8e8", "#2fcf9c", "#e79ac6", "#a058f8", "#78d8f8"),
     ramp=("#4a3a22", "#7a5320", "#ad6420", "#db6a28", "#ff6a3d"),
     categorical=(

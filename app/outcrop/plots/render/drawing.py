@@ -57,7 +57,7 @@ def paint(
     If it `is_live`, the ticks, gates and direct labels are left to the scene.
     """
     title_key = figure.title_key(view.selected_finding)
-    figure = figure.variant_for(view.selected_finding)
+    figure = figure.variant_for(view.selected_finding).titled_for(view.across, view.up)
     capabilities = figure.capabilities
     if capabilities.finding_colours == "each":
         theme = theme.with_finding_colours()

@@ -7,9 +7,9 @@ import numpy as np
 from outcrop.errors import OutcropError
 from outcrop.figures import Axis
 from outcrop.plots.painting.gates import Gate, Tally
-from outcrop.plots.painting.shapes import Shape
 from outcrop.project.project import Project
 from outcrop.project.subsets import Subset
+from outcrop.project.subsets.gates import Shape
 from outcrop.project.view_state import ColourSource, Subject
 from outcrop.table import Column, QuantityColumn
 

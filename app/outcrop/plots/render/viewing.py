@@ -40,7 +40,7 @@ def view_of(
         wording=annotations.wording.get(figure.key, {}),
         reversed_axes=viewing.reversed_axes,
         label_places=viewing.label_places,
-        gates=gates_of(project, subject),
+        gates=gates_of(project, subject) if viewing.shows_gates else (),
     )
 
 

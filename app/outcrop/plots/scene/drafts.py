@@ -13,13 +13,13 @@ from outcrop.plots.painting.frame import Frame
 from outcrop.plots.painting.gate_geometry import Placement
 from outcrop.plots.painting.gate_marks import GateMark
 from outcrop.plots.painting.gates import Gate, Tally
-from outcrop.plots.painting.shapes import Shape
 from outcrop.project.subsets.gates import (
     GateAxis,
     PolygonGate,
     QuadrantGate,
     RangeGate,
     RectangleGate,
+    Shape,
 )
 from outcrop.table import NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers

@@ -7,13 +7,13 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPolygonF
 
 from outcrop.plots.painting.gate_geometry import distances_to_segments
-from outcrop.plots.painting.shapes import Shape
 from outcrop.plots.scene.drafts import Draft
 from outcrop.plots.scene.gestures import Gesture
 from outcrop.plots.scene.host import Host
 from outcrop.plots.scene.items import REACH, GateItem
 from outcrop.plots.scene.pane import Pane
 from outcrop.plots.scene.tools import Tool
+from outcrop.project.subsets.gates import Shape
 
 _LASSO_TOLERANCE = 2.5  # how far a polygon may lie from the lasso that it is made of
 

@@ -6,10 +6,10 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QKeyEvent
 
 from outcrop.plots.painting.marks import regular_polygon
-from outcrop.plots.painting.shapes import Shape
 from outcrop.plots.scene.drafts import Draft
 from outcrop.plots.scene.gate_layer import GateLayer
 from outcrop.plots.scene.tools import Tool
+from outcrop.project.subsets.gates import Shape
 
 _Choice = TypeVar("_Choice")
 
@@ -43,7 +43,7 @@ def press_gate_key(gates: GateLayer, event: QKeyEvent) -> bool:
     G goes to the next gate and H to its next handle, and both end at none. The arrows move that.
     """
     key = event.key()
-    item = next((own for own in gates.items if own.mark.gate.key == gates.active), None)
+    item = gates.active_item
     if key == Qt.Key.Key_G and gates.items:
         keys = dict.fromkeys(own.mark.gate.key for own in gates.items)
         gates.activate(_after(gates.active, list(keys)))

@@ -8,12 +8,11 @@ from PySide6.QtWidgets import QGraphicsItem
 
 from outcrop.plots.painting.gate_marks import GateMark, tags_of
 from outcrop.plots.painting.gates import Tally
-from outcrop.plots.painting.shapes import Shape, axes_of
 from outcrop.plots.painting.theme import LIGHT, Theme
 from outcrop.plots.scene.items import GateItem
 from outcrop.plots.scene.pane import Pane
 from outcrop.plots.scene.runner import Runner
-from outcrop.project.subsets.gates import QuadrantGate
+from outcrop.project.subsets.gates import QuadrantGate, Shape
 
 
 class GateLayer(QObject):
@@ -43,6 +42,11 @@ class GateLayer(QObject):
         self._is_held = False
         self._is_counting = False
         self._is_count_stale = False
+
+    @property
+    def active_item(self) -> GateItem | None:
+        """An item of the gate that the keyboard moves, if that is shown."""
+        return next((item for item in self.items if item.mark.gate.key == self.active), None)
 
     def show_drawing(
         self, marks: Sequence[GateMark], panes: Sequence[Pane], theme: Theme, is_up_to_date: bool
@@ -184,7 +188,7 @@ def _share_a_centre(quadrant: QuadrantGate, other: Shape | None) -> bool:
     return (
         isinstance(other, QuadrantGate)
         and quadrant.centre == other.centre
-        and axes_of(quadrant) == axes_of(other)
+        and quadrant.axes == other.axes
     )
 
 

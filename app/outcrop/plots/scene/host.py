@@ -28,6 +28,7 @@ class Host(Protocol):
     gate_drawn: Any
     gate_clicked: Any
     gate_opened: Any
+    gate_deleted: Any
     gate_menu_requested: Any
 
     def viewport(self) -> QWidget: ...

@@ -14,6 +14,7 @@ _SCROLLING_KEYS = {
     Qt.Key.Key_PageDown: 10,
 }
 _ZOOMING_KEYS = {Qt.Key.Key_Plus: 0.8, Qt.Key.Key_Equal: 0.8, Qt.Key.Key_Minus: 1.25}
+_GATE_COMMANDS = Qt.Key.Key_F2, Qt.Key.Key_Delete, Qt.Key.Key_Backspace
 _DEGREES_PER_KEY = 10
 _PAN_PER_KEY = 0.1  # of the view
 
@@ -42,6 +43,11 @@ class Keyboard(QObject):
             return True
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             return self._pointer.close_polygon() or self._place_a_gate()
+        if (gate := self._plot.page.gates.active_item) and event.key() in _GATE_COMMANDS:
+            is_renamed = event.key() == Qt.Key.Key_F2
+            signal = self._plot.gate_opened if is_renamed else self._plot.gate_deleted
+            signal.emit(gate.mark.gate.key)
+            return True
         return press_gate_key(self._plot.page.gates, event) or self._navigate(Qt.Key(event.key()))
 
     def _place_a_gate(self) -> bool:

@@ -154,7 +154,8 @@ class Pointer(QObject):
 
     def _ask_for_menu(self, event: QContextMenuEvent) -> bool:
         page = self._plot.page
-        if item := page.gates.item_at(page.on_canvas(QPointF(event.pos()))):
+        item = page.gates.item_at(page.on_canvas(QPointF(event.pos())))
+        if item:
             self._plot.gate_menu_requested.emit(item.mark.gate.key, event.globalPos())
         return item is not None
 

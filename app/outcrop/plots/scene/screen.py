@@ -51,7 +51,8 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
     gate_clicked = Signal(str, bool)
     """Emitted with the key of a gate, and whether its rows are to add to the selection."""
     gate_opened = Signal(str)
-    """Emitted with the key of a gate whose tag was double-clicked."""
+    """Emitted with the key of a gate that is to be renamed."""
+    gate_deleted = Signal(str)
     gate_menu_requested = Signal(str, object)
     """Emitted with the key of a gate, and the place on the screen."""
 

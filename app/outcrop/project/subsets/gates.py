@@ -98,6 +98,14 @@ class RangeGate(Definition):
         _check_interval(self.interval)
 
     @property
+    def axes(self) -> tuple[GateAxis, ...]:
+        return (self.axis,)
+
+    @property
+    def intervals(self) -> tuple[Interval, ...]:
+        return (self.interval,)
+
+    @property
     def columns(self) -> list[str]:
         return [self.axis.column]
 
@@ -120,6 +128,10 @@ class PlaneGate(Definition):
     y: GateAxis
 
     @property
+    def axes(self) -> tuple[GateAxis, ...]:
+        return self.x, self.y
+
+    @property
     def columns(self) -> list[str]:
         return list(dict.fromkeys([self.x.column, self.y.column]))
 
@@ -138,6 +150,10 @@ class RectangleGate(PlaneGate):
     def __post_init__(self) -> None:
         _check_interval(self.x_interval)
         _check_interval(self.y_interval)
+
+    @property
+    def intervals(self) -> tuple[Interval, ...]:
+        return self.x_interval, self.y_interval
 
     def mask(self, table: Table, rows: RowSet | None) -> Mask:
         return self.x.is_within(self.x_interval, table) & self.y.is_within(self.y_interval, table)
@@ -158,6 +174,10 @@ class QuadrantGate(PlaneGate):
     def __post_init__(self) -> None:
         if not np.isfinite(self.centre).all():
             raise OutcropError("The centre of a quadrant must be a pair of finite numbers.")
+
+    @property
+    def intervals(self) -> tuple[Interval, ...]:
+        return self._as_a_rectangle().intervals
 
     def mask(self, table: Table, rows: RowSet | None) -> Mask:
         return self._as_a_rectangle().mask(table, rows)
@@ -205,6 +225,9 @@ class PolygonGate(PlaneGate):
     def _scaled_vertices(self) -> Floats:
         x, y = np.array(self.vertices, dtype=np.float64).T.copy()
         return np.column_stack([self.x.scale.transform(x), self.y.scale.transform(y)])
+
+
+Shape = RangeGate | RectangleGate | QuadrantGate | PolygonGate
 
 
 def _check_interval(interval: Interval) -> None:

@@ -134,7 +134,14 @@ def _axis(real: RealAttribute, values: Floats) -> kinds.Axis:
     )
     step = 0 if is_log else real.step
     return kinds.Axis(
-        label, values, extent, real.bulk, step, is_date=real.kind == "date", is_log=is_log
+        label,
+        values,
+        extent,
+        real.bulk,
+        step,
+        is_date=real.kind == "date",
+        is_log=is_log,
+        origin=real.origin or 0,
     )
 
 

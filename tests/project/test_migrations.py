@@ -145,7 +145,9 @@ def labels_that_were_not_reworded(project):
                 _, drawn = draw_image(figure, view, LIGHT, (900, 700), 1)
                 assert drawn.labels
                 for key, usual in drawn.labels.items():
-                    if view.wording.get(key) != f"My {usual}":
+                    was_titled_by_file = is_plot and key == "title"
+                    old = f"144 rows of {project.table.source}" if was_titled_by_file else usual
+                    if view.wording.get(key) != f"My {old}":
                         yield figure.key, key, usual
 
 

@@ -1,5 +1,6 @@
 """What each command does. Each returns the exit status."""
 
+import gc
 import os
 import sys
 from argparse import Namespace
@@ -35,6 +36,7 @@ def open_window(options: Namespace) -> int:
     variables = ["DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"]
     if sys.platform == "linux" and not any(map(os.environ.get, variables)):
         raise OutcropError("There is no display for the window. Use outcrop run instead.")
+    gc.disable()  # until the window has started, which makes many objects and no garbage
     from outcrop.gui.shell.application import run_application
 
     return run_application(options.file)

@@ -48,6 +48,7 @@ def run_application(file: Path | None) -> int:
     if isinstance(application, _MacApplication):
         application.file_sent.connect(window.open_file)
     if file is None:
+        QTimer.singleShot(_PRELOAD_DELAY_MILLISECONDS, window.workbench.make_panels)
         QTimer.singleShot(_PRELOAD_DELAY_MILLISECONDS, preload_and_freeze)
     else:
         window.open_file(file)
@@ -63,8 +64,9 @@ def run_application(file: Path | None) -> int:
 def preload_and_freeze() -> None:
     """Import pyqtgraph, which blocks the window's thread, before anyone is waiting for a figure.
 
-    Then freeze the garbage collector's objects. It stops every thread while it looks through them,
-    and most belong to modules and will never be garbage.
+    Then freeze the garbage collector's objects, and start it. It stops every thread while it looks
+    through them, and most belong to modules and will never be garbage.
     """
     import_module("outcrop.gui.plotting.gate_controller")
     gc.freeze()
+    gc.enable()

@@ -55,10 +55,6 @@ class Workbench(QWidget):
         self.tabs = Tabs(workspace)
         self.findings = FindingsPanel(workspace, self.runner)
         self._panels = QStackedWidget()
-        for analysis in ANALYSES.values():
-            panel = AnalysisPanel(analysis, workspace, self.runner)
-            panel.help_requested.connect(self.tabs.show_help)
-            self._panels.addWidget(panel)
         self._right = QStackedWidget()
         self._right.setMinimumWidth(280)
         self._right.addWidget(self._panels)
@@ -95,6 +91,7 @@ class Workbench(QWidget):
         listed = self.columns.list
         self._add_column_menu(listed, listed.viewport(), lambda at: listed.indexAt(at).data())
         self._add_column_menu(header, header.viewport(), self._name_in_the_grid)
+        workspace.about_to_refill.connect(self.make_panels)
         workspace.table_changed.connect(self._show_steps)
         workspace.shown_changed.connect(lambda: self.history.setCurrentWidget(self.results))
         workspace.shown_changed.connect(self._follow_result)
@@ -110,6 +107,14 @@ class Workbench(QWidget):
         self.tabs.setting_dragged.connect(lambda name, value: self._run_again(**{name: value}))
         self.findings.open_requested.connect(self._open_in_full)
         self.findings.summary.rerun_requested.connect(self._run_again)
+
+    def make_panels(self) -> None:
+        """Make the analyses' settings for the first table. The empty window needs none."""
+        if not self._panels.count():
+            for analysis in ANALYSES.values():
+                panel = AnalysisPanel(analysis, self._workspace, self.runner)
+                panel.help_requested.connect(self.tabs.show_help)
+                self._panels.addWidget(panel)
 
     @property
     def panel(self) -> AnalysisPanel:

@@ -2,12 +2,15 @@
 """Remake the screenshots in docs/. Run it with the environment's Python, on a display."""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
 from outcrop.gui.shell.window import Window
+from outcrop.project.subsets import Subset
+from outcrop.project.subsets.gates import GateAxis, RectangleGate
 from outcrop.runtime.bundled import resource
 
 PICTURES = Path(__file__).resolve().parent.parent / "docs" / "pictures"
@@ -52,6 +55,11 @@ def main() -> None:
     settle(window)
     sizes = [len(own.rows) for own in workspace.results[-1].findings]
     workspace.select_finding(sizes.index(len(finding.rows)))
+    long_billed = RectangleGate(
+        GateAxis("bill_length_mm"), GateAxis("bill_depth_mm"), (45, 57), (17.2, 21)
+    )
+    subsets = workspace.project.subsets.adding(Subset("Long bills", None, long_billed))
+    workspace.commit(replace(workspace.project, subsets=subsets))
     take("classes", window, window)
 
     window.make_report()

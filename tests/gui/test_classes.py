@@ -42,7 +42,7 @@ def test_from_a_table_to_classes_and_their_rows(user, panel, tmp_path):
     assert user.workspace.selection.finding == 1
 
     tables = user.go_to("Tables")
-    user.click_row(tables.names, tables.names.count() - 1)
+    user.choose(tables.names, tables.names.itemText(tables.names.count() - 1))
     user.next_path = tmp_path / "cross.csv"
     user.press("Export…")
     user.wait()

@@ -110,7 +110,7 @@ def test_long_rules_wrap_and_no_number_is_cut(classifier):
     grid = tab.grid
     metrics = grid.fontMetrics()
     for place in range(tab.names.count()):
-        classifier.click_row(tab.names, place)
+        classifier.choose(tab.names, tab.names.itemText(place))
         for index, column in enumerate(grid.cells.table.columns):
             for row in range(len(column)):
                 box = grid.visualRect(grid.cells.index(row, index)).adjusted(4, 0, -4, 0)
@@ -118,7 +118,7 @@ def test_long_rules_wrap_and_no_number_is_cut(classifier):
                 needed = metrics.boundingRect(box, Qt.TextFlag.TextWordWrap, text)
                 assert needed.width() <= box.width(), text
                 assert needed.height() <= box.height(), text
-    assert tab.names.currentItem().text() == "Rules"
+    assert tab.names.currentText() == "Rules"
     assert grid.horizontalHeader().length() <= grid.viewport().width()
     assert max(map(grid.rowHeight, range(grid.cells.rowCount()))) > 2 * metrics.height()
 

@@ -15,6 +15,7 @@ from outcrop.plots.render.drawing import draw_image
 from outcrop.project.raw_plots import RawPlot
 from outcrop.statistics.geodesy import KM_PER_DEGREE
 from outcrop.table.scales import LogScale
+from tests.plots.ink.picture import THEME, Picture
 from tests.plots.reading import PAGE_SHAPES, Svg
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -153,3 +154,16 @@ def test_no_moves_lose_the_data_or_leave_a_grid(span, is_grid, moves):
         assert high >= dimension.extent[0]
         assert not is_grid or -1e-9 <= low <= high - 1 + 1e-9 <= 39 + 2e-9
         assert first.restored(viewport.ranges) == viewport
+
+
+def test_a_stray_row_has_an_arrowhead_at_the_edge_that_points_to_it(qapp):
+    rng = np.random.default_rng(0)
+    x, y = np.r_[rng.uniform(0, 10, 300), 500], np.r_[rng.uniform(0, 10, 300), 5]
+    figure = RawPlot("scatter", ["x", "y"]).figure(outcrop.Table.from_columns({"x": x, "y": y}), {})
+    picture = Picture(figure)
+    plane = picture.plane("x", "y")
+    (left, top), (right, foot) = plane.ink(THEME.unknown).bounds
+    assert 0 < plane.frame[1, 0] - right < 3
+    assert right - left < 7
+    assert (top + foot) / 2 == pytest.approx(plane.y(5), abs=0.6)
+    Picture(figure, shows_strays=True).ink(THEME.unknown).assert_is_absent()

@@ -92,7 +92,8 @@ def test_profiles_run_down_through_the_values_of_each_finding():
         assert picture.badge(str(finding + 1), colour)[0] == pytest.approx(places[0, 0], abs=0.5)
     half_a_line = (ys[1] - ys[0]) / 2
     zero = line([(across(0), ys[0] - half_a_line), (across(0), ys[-1] + half_a_line)])
-    picture.ink(THEME.muted_foreground).assert_is(zero)
+    over_the_axis = (0, 0), (1_000, ys[-1] + half_a_line)
+    picture.ink(THEME.muted_foreground).within(*over_the_axis).assert_is(zero)
 
 
 SERIES = {

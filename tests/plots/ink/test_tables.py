@@ -26,9 +26,9 @@ def test_bars_reach_from_zero_to_their_values():
     picture.ink(FIRST).assert_is(*bars)
     half_a_line = (ys[1] - ys[0]) / 2
     zero = line([(across(0), ys[0] - half_a_line), (across(0), ys[-1] + half_a_line)])
-    picture.ink(THEME.muted_foreground).assert_is(
-        replace(zero, least_share=0.25)
-    )  # beside the bars
+    over_the_axis = (0, 0), (1_000, ys[-1] + half_a_line)
+    beside_the_bars = replace(zero, least_share=0.25)
+    picture.ink(THEME.muted_foreground).within(*over_the_axis).assert_is(beside_the_bars)
 
 
 def test_the_bars_of_a_finding_have_its_colour():

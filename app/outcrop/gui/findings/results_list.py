@@ -1,13 +1,23 @@
 """The results so far. A click shows one and restores its columns and subset; Delete removes it."""
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QListWidget, QListWidgetItem
+from PySide6.QtGui import QFontMetrics, QKeySequence, QPainter
+from PySide6.QtWidgets import (
+    QListWidget,
+    QListWidgetItem,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+)
 
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.annotation_dialogs import ask_for_title
-from outcrop.gui.widgets.controls import add_context_action
+from outcrop.gui.widgets.controls import SMALL, add_context_action, scaled
+from outcrop.gui.widgets.grid import Index
 from outcrop.gui.widgets.text import tooltip
+
+_DETAIL_ROLE = Qt.ItemDataRole.UserRole
+_PADDING = 4
 
 
 class ResultsList(QListWidget):
@@ -17,8 +27,7 @@ class ResultsList(QListWidget):
         super().__init__()
         self._workspace = workspace
         self.setAccessibleName("Results")
-        self.setWordWrap(True)
-        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setItemDelegate(_ResultDelegate(self))
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -44,6 +53,7 @@ class ResultsList(QListWidget):
                 is_current = self._workspace.is_up_to_date(entry.result)
                 name = project.name_of(entry.result)
                 item.setText(name if is_current else f"Out of date: {name}")
+                item.setData(_DETAIL_ROLE, entry.name if entry.annotations.title else "")
                 item.setToolTip(tooltip(f"{entry.name}\n{entry.result.summary}"))
                 if entry.result is self._workspace.shown:
                     self.setCurrentItem(item)
@@ -63,3 +73,36 @@ class ResultsList(QListWidget):
     def _remove(self) -> None:
         if self._workspace.shown:
             self._workspace.commit(self._workspace.project.without(self._workspace.shown))
+
+
+class _ResultDelegate(QStyledItemDelegate):
+    """Draws a result in two lines: what it is, and then its columns and settings."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return QSize(100, 2 * option.fontMetrics.height() + 2 * _PADDING)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        # The option has no text yet, so this draws only the background.
+        option.widget.style().drawControl(
+            QStyle.ControlElement.CE_ItemViewItem, option, painter, option.widget
+        )
+        title, detail = index.data(), index.data(_DETAIL_ROLE)
+        if not detail:
+            title, _, rest = title.partition(" (")
+            detail = "".join(rest.rsplit(")", 1))
+        area = option.rect.adjusted(2 * _PADDING, _PADDING, -_PADDING, -_PADDING)
+        painter.save()
+        for text, font, brush, side in [
+            (title, option.font, option.palette.text(), Qt.AlignmentFlag.AlignTop),
+            (
+                detail,
+                scaled(option.font, SMALL),
+                option.palette.placeholderText(),
+                Qt.AlignmentFlag.AlignBottom,
+            ),
+        ]:
+            painter.setFont(font)
+            painter.setPen(brush.color())
+            fitted = QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, area.width())
+            painter.drawText(area, side, fitted)
+        painter.restore()

@@ -1,18 +1,19 @@
 """The tables of a result."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QListWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import button
 from outcrop.gui.widgets.grid import copy_table
 from outcrop.gui.widgets.layouts import column, row
+from outcrop.gui.widgets.pill import Pill
 from outcrop.gui.widgets.wrapping_grid import WrappingGrid
 from outcrop.results.result import Result
 
 
 class TablesTab(QWidget):
-    """Lists a result's tables, and shows the chosen one with its groups' names."""
+    """Offers a result's tables, and shows the chosen one with its groups' names."""
 
     export_requested = Signal(object, str)
 
@@ -22,13 +23,11 @@ class TablesTab(QWidget):
         self._workspace = workspace
         self._annotations = workspace.project.annotations_of(result)
         self._tables = self._annotations.tables_of(result)
-        self.names = QListWidget()
+        self.names = Pill("Table", "Tables")
         self.grid = WrappingGrid()
         self.grid.verticalHeader().hide()
-        self.names.setAccessibleName("Tables")
-        self.names.addItems([name for name, table in result.tables.items() if table.n_rows])
-        self.names.setCurrentRow(0)
-        self.names.setFixedWidth(max(self.names.sizeHintForColumn(0) + 20, 90))
+        self.names.set_choices([(name, "") for name, own in result.tables.items() if own.n_rows])
+        self.names.show_choice(0)
         self.names.currentTextChanged.connect(self._show_table)
         workspace.changed.connect(self._follow_annotations)
         copy_button = button(
@@ -36,15 +35,14 @@ class TablesTab(QWidget):
             lambda: copy_table(self.grid.cells.table),
             "For a word processor or a spreadsheet.",
         )
-        layout = row(
-            column(self.names, copy_button, button("Export…", self._export)), self.grid, margin=4
-        )
+        controls = row(self.names, None, copy_button, button("Export…", self._export))
+        layout = column(controls, self.grid, margin=4)
         layout.setStretchFactor(self.grid, 1)
         self.setLayout(layout)
         self._show_table()
 
     def _show_table(self) -> None:
-        self.grid.show_table(self._tables[self.names.currentItem().text()])
+        self.grid.show_table(self._tables[self.names.currentText()])
 
     def _follow_annotations(self) -> None:
         project = self._workspace.project
@@ -56,5 +54,5 @@ class TablesTab(QWidget):
             self._show_table()
 
     def _export(self) -> None:
-        name = self.names.currentItem().text()
+        name = self.names.currentText()
         self.export_requested.emit(self._tables[name], name.lower())

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QBoxLayout, QToolButton, QWidget
 from outcrop import phrases
 from outcrop.figures import Capabilities
 from outcrop.gui.plotting.figure_options import FIRST_VIEW, FigureOptions
-from outcrop.gui.plotting.pill import Pill
 from outcrop.gui.plotting.source_chooser import SourceChooser
 from outcrop.gui.widgets.icons import with_icon
 from outcrop.gui.widgets.layouts import row
+from outcrop.gui.widgets.pill import Pill
 from outcrop.gui.widgets.text import tooltip
 from outcrop.project.view_state import Viewing
 from outcrop.table import Column

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import Signal
 
-from outcrop.gui.plotting.pill import Pill
+from outcrop.gui.widgets.pill import Pill
 from outcrop.project.view_state import ColourSource
 from outcrop.table import Column
 from outcrop.table.pixels import PixelColumn

@@ -10,22 +10,28 @@ from outcrop.plots.painting.view import View
 
 _THICKNESS = 0.7
 """The thickness of a bar, as a share of its line's height."""
+_THICKEST = 24
 
-
-SCALE_HEIGHT = SMALL.line_height + LABEL.line_height + frame.GAP
+SCALE_HEIGHT = SMALL.line_height + LABEL.line_height + 2 * frame.GAP
 """The height that `draw_scale` needs below the data area."""
 
 
 def draw_bars(canvas: Canvas, figure: Bars, view: View) -> Drawn:
     """Draw a horizontal bar chart, as a list that can be scrolled."""
     layout = list_layout.lay_out(
-        canvas, view, figure.title, "", n_lines=len(figure.names), below=SCALE_HEIGHT
+        canvas,
+        view,
+        figure.title,
+        "",
+        n_lines=len(figure.names),
+        below=SCALE_HEIGHT,
+        heights=list_layout.heights_for(canvas, figure.names),
     )
     area = layout.write_names(canvas, figure.names).adjusted(0, 0, -12, 0)
     theme = canvas.theme
     scale = frame.Scale(figure.label, (0, float(figure.values.max()) or 1), key="value")
     draw_scale(canvas, area, scale)
-    thickness = _THICKNESS * layout.height
+    thickness = min(_THICKNESS * layout.height, _THICKEST)
     for line in layout.lines:
         length = area.width() * scale.place(figure.values[line])
         bar = QRectF(area.left(), layout.middle(line) - thickness / 2, length, thickness)
@@ -36,10 +42,7 @@ def draw_bars(canvas: Canvas, figure: Bars, view: View) -> Drawn:
 
 def draw_scale(canvas: Canvas, area: QRectF, scale: frame.Scale) -> None:
     """Draw a horizontal axis under an area, with grid lines through the area."""
-    for value, text in scale.ticks_across(area.width()):
-        foot = QPointF(area.left() + area.width() * scale.place(value), area.bottom())
-        canvas.draw_line(QPointF(foot.x(), area.top()), foot, canvas.theme.grid, width=0.8)
-        canvas.draw_text([text], foot + QPointF(0, 2), SMALL, anchor=(0.5, 0))
+    frame.draw_frame(canvas, frame.Frame(area, scale, frame.NO_SCALE, has_border=False))
     label = LABEL.wrap(canvas.reworded(scale.key, scale.label), area.width(), most_lines=1)
     canvas.draw_text(
         label, QPointF(area.center().x(), area.bottom() + SCALE_HEIGHT), LABEL, anchor=(0.5, 1)

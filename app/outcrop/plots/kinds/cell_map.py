@@ -162,7 +162,8 @@ def _write_names(
     is_upright = across.size < min(longest + 4, 60)
     height = min(longest, 0.25 * room.height())
     if not is_upright:
-        height = min(math.ceil(1.15 * longest / across.size - 0.2), 3) * SMALL.line_height
+        n_lines_free = max(int(0.25 * room.height() / SMALL.line_height), 3)
+        height = min(math.ceil(1.3 * longest / across.size - 0.2), n_lines_free) * SMALL.line_height
         height = max(height, SMALL.line_height)
     title_height = LABEL.line_height if figure.across else 0
     top = room.top() + title_height + height + 3

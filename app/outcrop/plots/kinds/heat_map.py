@@ -20,7 +20,13 @@ _LETTERINGS = [SMALL, TextStyle(9)]
 def draw_heat_map(canvas: Canvas, figure: HeatMap, view: View) -> Drawn:
     """Draw a heat map in diverging colours, under a badge for each finding. It can be scrolled."""
     layout = list_layout.lay_out(
-        canvas, view, figure.title, figure.caption, n_lines=len(figure.rows), above=_HEADING_HEIGHT
+        canvas,
+        view,
+        figure.title,
+        figure.caption,
+        n_lines=len(figure.rows),
+        above=_HEADING_HEIGHT,
+        heights=list_layout.heights_for(canvas, figure.rows),
     )
     area = layout.write_names(canvas, figure.rows)
     n_columns = len(figure.columns)

@@ -33,6 +33,7 @@ def draw_profiles(canvas: Canvas, figure: Profiles, view: View) -> Drawn:
         n_lines=len(figure.rows),
         above=_BADGES_HEIGHT,
         below=SCALE_HEIGHT,
+        heights=list_layout.heights_for(canvas, figure.rows),
     )
     area = layout.write_names(canvas, figure.rows).adjusted(0, 0, -12, 0)
     margin = 0.06 * np.ptp(values) + 0.05

@@ -7,6 +7,7 @@ from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.scatter_axes import draw_scatter_axes
+from outcrop.plots.painting.strays import draw_strays
 from outcrop.plots.painting.view import View
 
 
@@ -27,4 +28,6 @@ def draw_scatter_plot(canvas: Canvas, figure: ScatterPlot, view: View) -> Drawn:
     )
     subplot = Subplot(canvas, plot, figure.axes, across=across, up=up)
     layers.draw(subplot)
+    if canvas.n_strays and canvas.viewport and not canvas.viewport.is_zoomed:
+        draw_strays(canvas, plot, *subplot.values_of(), view)
     return Drawn(plot.area, layers.rectangles([subplot]), frame=plot)

@@ -119,7 +119,7 @@ class Scale:
     def ticks_across(self, width: float) -> Ticks:
         """Return as many ticks as have room for their labels on a horizontal axis."""
         limit = 24 if self.levels else 12
-        for most in range(int(min(max(width / 45, 2), limit)), 1, -1):
+        for most in range(int(min(max(width / 45, 5 if width > 100 else 2), limit)), 1, -1):
             ticks = self.ticks(most)
             gaps = abs(np.diff([self.place(value) for value, _ in ticks]))
             if (width * gaps > label_width(ticks) + 2 * GAP).all():
@@ -298,8 +298,10 @@ def draw_frame(canvas: Canvas, frame: Frame) -> None:
         painter = canvas.style(edge=theme.muted_foreground, width=0.8)
         if frame.has_border:
             painter.drawRect(area)
-        else:
+        elif frame.up.has_ticks:
             painter.drawLine(area.topLeft(), area.bottomLeft())
+        else:
+            painter.drawLine(area.bottomLeft(), area.bottomRight())
         draw_ticks_up(canvas, area.left(), up)
         _draw_ticks_across(canvas, area.bottom(), across)
 

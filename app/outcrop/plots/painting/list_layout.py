@@ -8,7 +8,9 @@ from outcrop.plots.painting import frame
 from outcrop.plots.painting.canvas import SMALL, Canvas
 from outcrop.plots.painting.view import View
 
-_MOST_SHARE_FOR_NAMES = 0.38
+_MOST_SHARE_FOR_NAMES = 0.45
+_USUAL_HEIGHTS = 15.0, 40.0
+_MOST_LINES_IN_A_NAME = 4
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,15 @@ class ListLayout:
         return self.area.adjusted(width + frame.GAP, 0, 0, 0)
 
 
+def heights_for(canvas: Canvas, names: list[str]) -> tuple[float, float]:
+    """Return the least and the greatest height of a line, such that these names are not cut."""
+    width = _MOST_SHARE_FOR_NAMES * (canvas.area.width() - 2 * frame.PAGE_MARGIN)
+    longest = sorted(names, key=len)[-3:]
+    n_lines = max(len(SMALL.wrap(name, width, _MOST_LINES_IN_A_NAME)) for name in longest)
+    least = max(_USUAL_HEIGHTS[0], n_lines * SMALL.line_height + 2 * (n_lines > 1))
+    return least, max(least, _USUAL_HEIGHTS[1])
+
+
 def lay_out(
     canvas: Canvas,
     view: View,
@@ -46,7 +57,7 @@ def lay_out(
     n_lines: int,
     above: float = 0,
     below: float = 0,
-    heights: tuple[float, float] = (15, 32),
+    heights: tuple[float, float] = _USUAL_HEIGHTS,
 ) -> ListLayout:
     """Fit as many lines as there is room for, and draw the title and the caption.
 

@@ -83,9 +83,10 @@ class Pane(pg.ViewBox):  # type: ignore[misc]
         steps = extent.x() / max(right - left, 1), extent.y() / max(bottom - top, 1)
         self.image.setTransform(QTransform(steps[0], 0, 0, steps[1], corner.x(), corner.y()))
         self.setBackgroundColor(theme.background)
-        self.setBorder(pg.mkPen(theme.muted_foreground if drawn_frame.has_border else None))
+        self.setBorder(theme.unknown if drawn_frame.has_border else pg.mkPen(None))
         for axis in (self.axis_across, self.axis_up):
-            axis.setPen(theme.muted_foreground, width=0.8)
+            axis.setPen(pg.mkPen(None) if drawn_frame.has_border else theme.unknown)
+            axis.setTickPen(theme.unknown)
             axis.setTextPen(theme.foreground)
 
     def show_frame(self, frame: Frame) -> None:

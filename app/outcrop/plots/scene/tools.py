@@ -12,10 +12,11 @@ AXES_NEEDED: dict[Tool, int] = {"rectangle": 2, "polygon": 2, "range": 1, "quadr
 
 
 def tools_for(drawn: Drawn) -> list[Tool]:
-    """List the tools that apply to a drawing. There are none if rows cannot be selected in it."""
+    """List the tools that apply to a drawing. There are none if there is no choice."""
     if not drawn.brush_areas:
         return []
     n_row_axes = max((len(frame.row_directions) for frame in drawn.frames), default=0)
     tools: list[Tool] = ["select"]
     tools += [tool for tool, n_needed in AXES_NEEDED.items() if n_needed <= n_row_axes]
-    return [*tools, "move"] if drawn.viewport else tools
+    tools += ["move"] if drawn.viewport else []
+    return tools if len(tools) > 1 else []

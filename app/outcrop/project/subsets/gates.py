@@ -196,7 +196,7 @@ class QuadrantGate(PlaneGate):
 class PolygonGate(PlaneGate):
     """Takes the rows in a polygon whose edges are straight on the axes' scales.
 
-    A loop that crosses itself takes all that it winds around, as the lasso does.
+    A loop that crosses itself takes all that it winds around.
     """
 
     kind = "polygon"

@@ -47,6 +47,7 @@ def metas(draw):
         unit=draw(words),
         is_ordered=True,
         level_labels={level: draw(words) for level in LEVELS},
+        level_codes={level: 10.0 * k for k, level in enumerate(LEVELS)},
         limits=limits_of([censored.get(row) for row in range(N_ROWS)]),
         scale=draw(st.builds(LogScale, positive, positive) | st.builds(ArcsinhScale, positive)),
         step=draw(positive),
@@ -229,7 +230,13 @@ def test_only_what_can_change_a_result_outdates_it(meta):
         column = document.table["y"].with_meta(**{name: getattr(meta, name)})
         return entry.is_up_to_date(replace(document, table=document.table.replacing(column)))
 
-    assert set(filter(is_current_with, FIELDS)) == {"label", "unit", "level_labels", "made_by"}
+    assert set(filter(is_current_with, FIELDS)) == {
+        "label",
+        "unit",
+        "level_labels",
+        "level_codes",
+        "made_by",
+    }
 
 
 def test_every_kind_of_column_has_the_public_attributes():

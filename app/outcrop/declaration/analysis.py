@@ -17,6 +17,7 @@ from outcrop.results.result import Provenance, Result, require_table
 from outcrop.runtime.progress import Progress
 from outcrop.table import Table
 from outcrop.table.design import DesignPart
+from outcrop.table.measurement import with_distinct_labels
 from outcrop.version import VERSION
 
 P = TypeVar("P", bound=Parameters)
@@ -94,6 +95,7 @@ class Analysis(Generic[P]):
             raise OutcropError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
         parameters = self._parameters_from(settings or {})
         _check_masks(settings or {}, table)
+        table = with_distinct_labels(table)
         inputs = self.needs.choose(self.title, table, columns, _reserved(parameters, table))
         progress = progress or Progress()
         result = self.function(Run(self.name, inputs, parameters, int(seed), progress, earlier))

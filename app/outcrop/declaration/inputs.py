@@ -14,6 +14,7 @@ from outcrop.table.arrays import Floats, Mask
 from outcrop.table.constancy import varies
 from outcrop.table.design import PART_NAMES, Design
 from outcrop.table.identifiers import is_identifier
+from outcrop.table.measurement import numbers_of
 
 _GLIMPSE = 1_000
 
@@ -67,9 +68,9 @@ class Inputs:
     def keep_complete_rows(self) -> None:
         """Leave out each row that has a missing or infinite cell."""
         for column in self.columns:
-            self.leave_out_rows(column.missing(), f"no {column.name}")
+            self.leave_out_rows(column.missing(), f"no {column.title}")
             if column.kind == "number":
-                self.leave_out_rows(np.isinf(column.values), f"an infinite {column.name}")
+                self.leave_out_rows(np.isinf(column.values), f"an infinite {column.title}")
         if not self.used.any():
             raise OutcropError(
                 f"No row has a value in all of {phrases.listed(self.names)}. "
@@ -111,7 +112,11 @@ class Inputs:
             )
         if self.columns_left_out:
             count = phrases.counted(len(self.columns_left_out), "column")
-            notices.append(f"Left out {count}: {_by_reason(self.columns_left_out)}.")
+            titled = {
+                self.table[name].title if name in self.table else name: reason
+                for name, reason in self.columns_left_out.items()
+            }
+            notices.append(f"Left out {count}: {_by_reason(titled)}.")
         return notices
 
 
@@ -127,15 +132,22 @@ class ColumnNeeds:
     screens: bool = True
     """Whether identifiers and constant columns are left out before the analysis sees them."""
     fewest: int = 1
+    ranks_ordered: bool = False
+    """Whether an ordered category may be chosen wherever numbers may, to be taken by its ranks."""
 
     @classmethod
     def anything(cls) -> "ColumnNeeds":
         """Take every column, for an analysis that tells their roles by itself."""
         return cls(get_args(Kind), get_args(Kind), most=1_000_000, screens=False)
 
+    def accepts(self, column: Column) -> bool:
+        """Say whether a column is of a kind that may be chosen."""
+        is_ranked = self.ranks_ordered and column.kind == "category" and column.is_ordered
+        return column.kind in self.kinds or is_ranked
+
     def objection_to(self, table: Table) -> str:
         """Say why no choice of a table's columns could do, by their kinds alone; else empty."""
-        n_suitable = sum(column.kind in self.kinds for column in table.columns)
+        n_suitable = sum(map(self.accepts, table.columns))
         if n_suitable >= self.fewest:
             return ""
         wanted = "a column" if self.fewest == 1 else f"{self.fewest} columns"
@@ -193,7 +205,7 @@ class ColumnNeeds:
             allowed = "one column" if self.most == 1 else f"1 to {self.most} columns"
             raise OutcropError(f"{title} takes {allowed}, but {len(columns)} were chosen.")
         for column in columns:
-            if column.kind not in self.kinds:
+            if not self.accepts(column):
                 raise OutcropError(
                     f"{title} needs {self._kinds_in_words()}, but {phrases.quoted(column.name)} "
                     f"holds {phrases.KINDS[column.kind]}. Choose another column."
@@ -202,18 +214,6 @@ class ColumnNeeds:
 
     def _kinds_in_words(self) -> str:
         return phrases.listed([phrases.KINDS[kind] for kind in self.kinds], word="or")
-
-
-def numbers_of(column: Column, kind: Kind) -> Floats:
-    """Return a column as floats, if it is of the `kind` that a model was fitted to."""
-    if column.kind == kind and isinstance(column, QuantityColumn):
-        return column.as_numbers()
-    if not _has_values(column):
-        return np.full(len(column), np.nan)
-    raise OutcropError(
-        f"{phrases.quoted(column.name)} held {phrases.KINDS[kind]} in the table that was analysed, "
-        f"but here it holds {phrases.KINDS[column.kind]}. Give it the same type."
-    )
 
 
 def _why_not_evidence(column: Column, design: Design) -> str:

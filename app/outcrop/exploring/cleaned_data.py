@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from outcrop.declaration.analysis import Analysis
-from outcrop.declaration.inputs import Inputs, numbers_of, why_useless
+from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
 from outcrop.exploring.problems import Problem, duplicates_in, without_bad_cells
 from outcrop.exploring.roles import MEASURE, Role, leave_out_unsuitable_columns, role_of
@@ -21,6 +21,7 @@ from outcrop.statistics.inference import bonferroni, evidence_of
 from outcrop.table import CategoryColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import as_categories
+from outcrop.table.measurement import numbers_of
 
 _MOST_ROWS_COMPARED = 50_000
 

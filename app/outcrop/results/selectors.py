@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from outcrop.table import Table
 from outcrop.table.arrays import Mask
 from outcrop.table.building import as_categories
+from outcrop.table.measurement import Measurement
 
 
 class Model(Protocol):
@@ -34,6 +35,27 @@ class AnyRule:
     def covers(self, table: Table) -> Mask:
         """Return an (n_rows,) mask of the rows that any rule covers."""
         return np.asarray(np.any([rule.covers(table) for rule in self.rules], axis=0))
+
+
+@dataclass(frozen=True, eq=False)
+class OnMeasures:
+    """A model or a selector that was fitted to measures, which takes the columns' own values."""
+
+    fitted: Any
+    measurements: Sequence[Measurement]
+
+    def apply(self, table: Table) -> Table:
+        """Return what the model says of each row."""
+        applied: Table = self.fitted.apply(self._measured(table))
+        return applied
+
+    def covers(self, table: Table) -> Mask:
+        """Return an (n_rows,) mask of the rows that the selector picks."""
+        covered: Mask = self.fitted.covers(self._measured(table))
+        return covered
+
+    def _measured(self, table: Table) -> Table:
+        return table.replacing(*(own.column_in(table) for own in self.measurements))
 
 
 @dataclass(frozen=True, eq=False)

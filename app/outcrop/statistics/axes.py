@@ -8,6 +8,7 @@ from outcrop.figures import Axis
 from outcrop.statistics.sorted_column import bulk_of
 from outcrop.table import CategoryColumn, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Integers
+from outcrop.table.measurement import Measurement
 from outcrop.table.scales import ArcsinhScale, LogScale, Scale
 
 _SAMPLE_SIZE = 50_000
@@ -59,6 +60,18 @@ def scaled_axis_of(column: QuantityColumn, scale: Scale) -> Axis:
         measures = NumberColumn(column.name, scale.transform(column.as_numbers()))
         return replace(axis_of(measures), cofactor=scale.cofactor, step=0)
     return log_axis_of(column) if isinstance(scale, LogScale) else axis_of(column)
+
+
+def on_scale(axis: Axis, measurement: Measurement) -> Axis:
+    """Give an axis of a column's measures the ticks of that column's own values or levels."""
+    scale = measurement.scale
+    if measurement.ordered_levels:
+        return replace(axis, levels=("", *map(measurement.words_for, measurement.ordered_levels)))
+    if isinstance(scale, ArcsinhScale):
+        return replace(axis, cofactor=scale.cofactor, step=0)
+    if isinstance(scale, LogScale):
+        return replace(axis, is_log=True, origin=scale.origin, step=0)
+    return axis
 
 
 def usual_cofactor(column: NumberColumn) -> float:

@@ -67,6 +67,17 @@ class Column(ABC):
         return self.meta.unit
 
     @property
+    def title(self) -> str:
+        """The words for it in a sentence: its label, or else its name."""
+        return self.meta.label or self.name
+
+    @property
+    def heading(self) -> str:
+        """The words for it on an axis or above a table: its title, with its unit."""
+        unit = self.meta.unit
+        return f"{self.title} ({unit})" if unit and f"({unit})" not in self.title else self.title
+
+    @property
     def is_ordered(self) -> bool:
         """Whether `levels` run from least to greatest."""
         return self.meta.is_ordered
@@ -125,12 +136,23 @@ class NumberColumn(QuantityColumn):
     """How many significant digits are worth showing."""
 
     def missing(self) -> Mask:
-        return np.asarray(np.isnan(self.values))
+        """Mark the missing cells. One that is beyond a detection limit is not missing."""
+        is_blank = np.isnan(self.values)
+        return np.asarray(is_blank if self.meta.limits is None else is_blank & ~self.censored())
+
+    def censored(self) -> Mask:
+        """Mark the cells that are beyond a detection limit."""
+        limits = self.meta.limits
+        return np.zeros(len(self), dtype=bool) if limits is None else limits.sides != 0
 
     def to_list(self) -> list[Any]:
         return [None if value != value else value for value in self.values.tolist()]
 
     def format_cell(self, row: int) -> str:
+        if (limits := self.meta.limits) is not None and limits.sides[row]:
+            return (
+                f"{'<' if limits.sides[row] < 0 else '>'}{format_number(float(limits.bounds[row]))}"
+            )
         return format_number(float(self.values[row]))
 
     def format_briefly(self, row: int) -> str:
@@ -138,10 +160,24 @@ class NumberColumn(QuantityColumn):
         value = float(self.values[row])
         if 10**self.digits <= abs(value) + 0.5 < 1e15:
             return f"{value:.0f}"
-        return f"{value:.{self.digits}g}" if value == value else ""
+        return f"{value:.{self.digits}g}" if value == value else self.format_cell(row)
 
     def as_numbers(self) -> Floats:
-        return np.ascontiguousarray(self.values)
+        """Return the values, with a substitute for each that is beyond a detection limit."""
+        limits = self.meta.limits
+        return np.ascontiguousarray(
+            self.values if limits is None else limits.substituted_in(self.values)
+        )
+
+    def for_ranks(self) -> Floats:
+        """Return values to be ranked, in which those beyond a limit tie as lowest or highest."""
+        if (limits := self.meta.limits) is None:
+            return self.as_numbers()
+        values = self.as_numbers()
+        finite = values[np.isfinite(values)]
+        lowest = np.nextafter(finite.min(initial=np.inf), -np.inf)
+        highest = np.nextafter(finite.max(initial=-np.inf), np.inf)
+        return np.where(limits.sides < 0, lowest, np.where(limits.sides > 0, highest, values))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

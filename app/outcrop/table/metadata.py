@@ -16,7 +16,7 @@ Limit = tuple[Literal["<", ">"], float]
 
 @dataclass(frozen=True, eq=False)
 class DetectionLimits:
-    """The censored cells of a column, such as `<0.5`. The column's own value is missing there."""
+    """The censored cells of a column, such as `<0.5`. The column's own value is NaN there."""
 
     sides: NDArray[np.int8]
     """(n_rows,): -1 for a cell below its limit, 1 for one above it, and 0 for any other."""
@@ -44,6 +44,11 @@ class DetectionLimits:
             ("<" if side < 0 else ">", bound) if side else None
             for side, bound in zip(self.sides.tolist(), self.bounds.tolist(), strict=True)
         ]
+
+    def substituted_in(self, values: Floats) -> Floats:
+        """Put half its limit in a cell that is below a positive one, and its limit in the rest."""
+        is_halved = (self.sides < 0) & (self.bounds > 0)
+        return np.where(self.sides != 0, np.where(is_halved, self.bounds / 2, self.bounds), values)
 
     def take(self, rows: Integers | Mask | slice) -> "DetectionLimits":
         """Return the limits of some of the rows."""
@@ -74,6 +79,8 @@ class ColumnMeta:
     """Whether the levels of a category run from least to greatest, in the order that they have."""
     level_labels: Mapping[str, str] = field(default_factory=dict)
     """The words for a level or a code, by its spelling in a cell, such as `died` for `2`."""
+    level_codes: Mapping[str, float] = field(default_factory=dict)
+    """The number that a file had for each level of a category, where the level is its label."""
     limits: DetectionLimits | None = None
     scale: Scale = field(default_factory=LinearScale)
     """The scale on which the numbers are best analysed. The cells stay in their own units."""

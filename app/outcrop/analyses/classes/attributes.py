@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from outcrop.declaration.inputs import numbers_of
 from outcrop.table import Column, Kind
 from outcrop.table.arrays import Codes, Floats, Mask
 from outcrop.table.building import as_categories
+from outcrop.table.measurement import numbers_of
 
 
 @dataclass(frozen=True)

@@ -19,12 +19,12 @@ from outcrop.analyses.classes.fitting.fitter import MixtureFit
 from outcrop.analyses.classes.fitting.mixture import Mixture, as_matrices
 from outcrop.analyses.classes.fitting.tables import TableLayout
 from outcrop.analyses.classes.stored_mixture import MixtureParameters
-from outcrop.declaration.inputs import numbers_of
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import over_rows
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import natural_order
+from outcrop.table.measurement import numbers_of
 
 OUTLIER = "outlier"
 _NEGLIGIBLE_PROBABILITY = 1e-3  # a runner-up must be more probable to count in the average

@@ -11,13 +11,13 @@ from itertools import groupby
 import numpy as np
 
 from outcrop import phrases
-from outcrop.declaration.inputs import numbers_of
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.table import Column, Kind, QuantityColumn, Table
 from outcrop.table.arrays import Floats
 from outcrop.table.building import as_categories
 from outcrop.table.formatting import format_about
+from outcrop.table.measurement import numbers_of
 
 MOST_LEVELS = 30
 _FARTHEST = 1e100

@@ -8,11 +8,11 @@ from outcrop import phrases
 from outcrop.analyses.crosstab.aggregation import Aggregation
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.crossing import OTHERS, Crossing, Side
-from outcrop.declaration.inputs import numbers_of
 from outcrop.results.labels import membership_columns
 from outcrop.table import CategoryColumn, Column, Kind, Table
 from outcrop.table.arrays import Integers
 from outcrop.table.building import as_categories
+from outcrop.table.measurement import numbers_of
 
 
 @dataclass(frozen=True, eq=False)

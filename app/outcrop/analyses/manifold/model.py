@@ -8,10 +8,10 @@ from outcrop import phrases
 from outcrop.analyses.manifold.components import Component
 from outcrop.analyses.manifold.scaling import Scaling
 from outcrop.analyses.manifold.subspace import Subspace, squared_norms
-from outcrop.declaration.inputs import numbers_of
 from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Mask
+from outcrop.table.measurement import numbers_of
 
 DISTANCE = "Residual distance"
 IS_FAR = "Far from the manifold"

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop import phrases
-from outcrop.declaration.inputs import numbers_of
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.results.labels import numbered_column
 from outcrop.table import Column, Kind, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.measurement import numbers_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,10 @@ import numpy as np
 
 from outcrop.analyses.peaks.neighbourhoods import Neighbourhoods
 from outcrop.analyses.peaks.space import MetricSpace
-from outcrop.declaration.inputs import numbers_of
 from outcrop.results.labels import numbered_column
 from outcrop.table import Column, Kind, Table
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.measurement import numbers_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from outcrop import phrases
-from outcrop.declaration.inputs import numbers_of
 from outcrop.table import Kind, Table
 from outcrop.table.arrays import Codes, Floats, Mask
 from outcrop.table.building import as_categories
 from outcrop.table.formatting import as_date, date_unit, format_date, format_for_reading
+from outcrop.table.measurement import numbers_of
 
 MOST_LABELS_TOLD = 30
 OPERATORS: dict[str, np.ufunc] = {"+": np.add, "−": np.subtract, "×": np.multiply, "/": np.divide}

@@ -24,7 +24,6 @@ from outcrop.analyses.regions.even.partitioned_rows import (
 from outcrop.analyses.regions.even.readable_ranges import Ranges
 from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.declaration.analysis import Run
-from outcrop.declaration.inputs import numbers_of
 from outcrop.errors import OutcropError
 from outcrop.results.finding import Finding
 from outcrop.results.references import references_to_groups
@@ -37,6 +36,7 @@ from outcrop.statistics.sorted_column import SortedColumn
 from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import as_categories
+from outcrop.table.measurement import numbers_of
 
 MOST_GROUPS = 12
 

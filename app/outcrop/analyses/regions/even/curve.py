@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop import phrases
-from outcrop.declaration.inputs import numbers_of
 from outcrop.figures import Gaussians
 from outcrop.table import Column, Kind, NumberColumn, Table
 from outcrop.table.arrays import Floats
+from outcrop.table.measurement import numbers_of
 
 _MOST_KNOTS = 300
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.partition import PartitionTree
-from outcrop.declaration.inputs import numbers_of
 from outcrop.runtime.progress import Progress
 from outcrop.table import Kind, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.formatting import MICROSECONDS_IN
+from outcrop.table.measurement import numbers_of
 
 OUTSIDE = -1
 """The node of a row beyond the root. Arrays over the nodes have one more entry, for this."""

@@ -12,7 +12,7 @@ from outcrop.analyses.regions.even import calibrated, printed
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.partition import RecursivePartition
 from outcrop.analyses.regions.parameters import RegionsParameters
-from outcrop.declaration.inputs import Inputs, numbers_of
+from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.figures import Axis
 from outcrop.runtime.progress import Progress
@@ -21,6 +21,7 @@ from outcrop.statistics.sorted_column import SortedColumn, sort_column
 from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Integers, Mask
 from outcrop.table.constancy import varies
+from outcrop.table.measurement import numbers_of
 
 _LARGEST_VALUE = 1e306  # beyond it, the width of a range overflows
 _STRETCH_WORTH_A_NOTICE = 2

@@ -299,6 +299,8 @@ def test_a_gate_is_renamed_hidden_and_deleted_from_the_plot(linear):
     user.pick(QApplication.activePopupWidget(), "Look &within it")
     assert user.workspace.scope == subsets_of(user)[0].key
 
+    user.workspace.undo()  # the plot within it
+    user.bench.tabs.show_plot(user.workspace.project.plots[0].plot)
     assert not view_with(user, shows_gates=False).page.gates.items
     assert view_with(user, shows_gates=True).page.gates.items
     user.qtbot.keyClick(plot, Key.Key_Delete)
@@ -349,3 +351,31 @@ def test_a_shape_on_categories_gives_picked_rows_and_says_so(user):
     assert rows.tolist() == np.flatnonzero(expected).tolist()
     assert "no shape" in user.window.status.currentMessage()
     assert not tab.plot.page.gates.items
+
+
+def test_looking_within_a_gate_plots_its_rows_and_the_next_gate_lies_in_it(linear):
+    user = linear.user
+    linear.draw("Rectangle", linear.at(40, 45), linear.at(90, 90))
+    [outer] = subsets_of(user)
+    user.bench.subsets.list.setFocus()
+    user.qtbot.keyClick(user.bench.subsets.list, Key.Key_Return)
+    user.wait()
+    user.wait()
+    linear.plot = user.bench.tabs.figure_tab().plot
+    assert user.window.focusWidget() is linear.plot
+    assert user.bench.header.subtitle.text().endswith("within Gate 1")
+    linear.draw("Range", linear.at(50, 60), linear.at(70, 60))
+    assert subsets_of(user)[1].parent == outer.key
+    assert linear.plot.page.gates.items[0].mark.tally.n_parent_rows == len(
+        user.workspace.project.membership_of(outer.key).rows
+    )
+
+
+def test_undo_waits_for_the_end_of_a_drag(linear):
+    user, viewport = linear.user, linear.plot.viewport()
+    linear.draw("Rectangle", corner := linear.at(40, 45), linear.at(90, 90))
+    user.qtbot.mousePress(viewport, LEFT, pos=corner.toPoint())
+    user.qtbot.mouseMove(viewport, linear.at(30, 30).toPoint())
+    user.qtbot.keyClick(linear.plot, Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert len(subsets_of(user)) == 1
+    user.qtbot.mouseRelease(viewport, LEFT, pos=linear.at(30, 30).toPoint())

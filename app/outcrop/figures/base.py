@@ -7,6 +7,7 @@ from typing import Self
 from outcrop.figures.axis import Axis
 from outcrop.figures.capabilities import Capabilities
 from outcrop.figures.renumbering import Renumbering
+from outcrop.table.vocabulary import Vocabulary
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ class Figure:
         """Return the figure that is drawn while this finding, or none, is selected."""
         return self
 
-    def titled_for(self, across: int, up: int) -> "Figure":
+    def titled_for(self, across: int, up: int, vocabulary: Vocabulary) -> "Figure":
         """Return the figure with the title that it has while these of its axes are chosen."""
         return self
 
@@ -64,10 +65,11 @@ class RowsFigure(Figure):
     subject: str = ""
     """Words that go before the title, in which `{x}` and `{y}` stand for the chosen axes."""
 
-    def titled_for(self, across: int, up: int) -> Figure:
+    def titled_for(self, across: int, up: int, vocabulary: Vocabulary) -> Figure:
         if not self.subject:
             return self
-        x, y = (self.axes[min(index, len(self.axes) - 1)].label for index in (across, up))
+        chosen = (self.axes[min(index, len(self.axes) - 1)] for index in (across, up))
+        x, y = (vocabulary.title(axis.label) for axis in chosen)
         return replace(self, title=f"{self.subject.format(x=x, y=y)}, {self.title}")
 
     @property

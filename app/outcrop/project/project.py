@@ -20,10 +20,13 @@ from outcrop.project.rows import RowSet
 from outcrop.project.subsets import Membership, SubsetTree
 from outcrop.project.subsets.cache import SubsetCache
 from outcrop.project.view_state import ColourSource, Subject, Viewing, ViewState
+from outcrop.results.finding import Finding
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
+from outcrop.table.measurement import Measurement
 from outcrop.table.scales import Scale
 from outcrop.table.table import distinct_names
+from outcrop.table.vocabulary import RowNoun, Vocabulary
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,11 +39,21 @@ class Project:
     view_state: ViewState = field(default_factory=ViewState)
     outline: Outline = field(default_factory=Outline)
     subsets: SubsetTree = field(default_factory=SubsetTree)
+    row_noun: RowNoun | None = None
+    """The analyst's word for a row, if they have given one."""
     cache: SubsetCache = field(default_factory=SubsetCache, metadata={"is_stored": False})
 
     @property
     def table(self) -> Table:
         return self.document.table
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        """The words for the rows, and for the columns that the table has or that results used."""
+        earlier = dict.fromkeys(entry.found_in.table for entry in self.entries)
+        columns = (own for table in (*earlier, self.table) for own in table.columns)
+        usual = RowNoun("event", "events") if self.document.reading.panel else None
+        return Vocabulary(columns, self.row_noun or usual)
 
     @property
     def results(self) -> list[Result]:
@@ -59,7 +72,7 @@ class Project:
     @property
     def holds_work(self) -> bool:
         """Whether it has anything that opening the source again would not bring back."""
-        made = [self.document.steps, self.entries, self.plots, self.subsets]
+        made = [self.document.steps, self.entries, self.plots, self.subsets, self.row_noun]
         return any(made) or bool(self.document.source.pasted)
 
     def __repr__(self) -> str:
@@ -113,6 +126,25 @@ class Project:
             return self.entry_of(subject).table
         key = self.within_of(subject)
         return self.cache.table_of(self.rows_within(key), self.document) if key else self.table
+
+    def tables_of(self, result: Result) -> dict[str, Table]:
+        """Return a result's tables as they are shown, with labels and its groups' names."""
+        tables = self.annotations_of(result).tables_of(result)
+        return {name: self.vocabulary.table(table) for name, table in tables.items()}
+
+    def worded(self, finding: Finding) -> Finding:
+        """Return a finding with the analyst's word for a row."""
+        vocabulary = self.vocabulary
+        return finding if vocabulary.row_noun == RowNoun() else finding.worded(vocabulary.sentence)
+
+    def has_new_labels_for(self, entry: Entry) -> bool:
+        """Say whether a column that a result's sentences name has been labelled anew since."""
+        pairs = (
+            (Measurement.of(entry.found_in.table[name]), Measurement.of(self.table[name]))
+            for name in entry.columns_used
+            if name in self.table and name in entry.found_in.table
+        )
+        return any(then != now for then, now in pairs)
 
     def figure_of(self, plot: RawPlot, scales: Mapping[str, Scale]) -> Figure:
         """Describe a plot of its rows, with these scales for the columns that they name."""

@@ -54,10 +54,6 @@ _SUBJECTS = {
     "scatter": "{y} against {x}",
     "matrix": "Each pair of columns",
     "parallel": "The columns side by side",
-    "boxes": "{x} by group",
-    "violins": "{x} by group",
-    "shares": "{x} by group",
-    "cumulative": "Cumulative probability of {x}",
 }
 _LAYERED_KINDS: dict[PlotKind, type[LayeredFigure]] = {
     "histogram": Histogram,
@@ -112,7 +108,10 @@ class RawPlot:
             return column.name == groups, (column.kind == "category") != (kind == "shares")
 
         offered = sorted([table[name] for name in ticked] or usable, key=rank)
-        plot = cls(kind, [c.name for c in offered if c.name != groups or not ticked], groups)
+        offered = [c for c in offered if c.name != groups or not ticked]
+        if kind == "shares" and not any(c.kind == "category" for c in offered):
+            kind = "boxes"  # which is how numbers are drawn
+        plot = cls(kind, [c.name for c in offered], groups)
         plot.columns_in(table)
         return plot
 
@@ -147,6 +146,10 @@ class RawPlot:
         ]
         least = 1 if self.kind == "histogram" or self.is_by_group else 2
         if len(columns) < least or not table.n_rows:
+            if absent := [name for name in self.columns if name not in table]:
+                raise OutcropError(
+                    f"This plot needs {phrases.named(absent)}, which the table lacks."
+                )
             kinds = "numbers or dates" if "category" in unfit else "numbers, dates or categories"
             raise OutcropError(
                 f"This plot needs {phrases.counted(least, 'column')} of {kinds}, "
@@ -155,22 +158,18 @@ class RawPlot:
         return columns
 
     def figure(self, table: Table, scales: Mapping[str, Scale]) -> Figure:
-        """Describe the plot of a table, with these scales for the columns that they name."""
+        """Describe the plot of a table, with these scales in place of some columns' own."""
         columns = tuple(self.columns_in(table))
         is_jittered = self.kind != "histogram" and not self.is_by_group
-        axes = tuple(_axis(c, scales.get(c.name), is_jittered) for c in columns)
+        axes = tuple(_axis(c, scales.get(c.name, c.meta.scale), is_jittered) for c in columns)
         title = phrases.counted(table.n_rows, "row")
-        subject = _SUBJECTS[self.kind]
+        subject = _SUBJECTS.get(self.kind, "")
         groups = next((column for column in table.columns if column.name == self.groups), None)
         if self.kind == "cumulative":
-            return CumulativeProbability(
-                self.figure_key, title, axes, groups, columns, subject=subject
-            )
+            return CumulativeProbability(self.figure_key, title, axes, groups, columns)
         if self.is_by_group:
             has_violins = self.kind == "violins"
-            return GroupBands(
-                self.figure_key, title, axes, groups, columns, has_violins, subject=subject
-            )
+            return GroupBands(self.figure_key, title, axes, groups, columns, has_violins)
         if self.kind == "parallel":
             return ParallelCoordinates(self.figure_key, title, axes, colours=None, subject=subject)
         return _LAYERED_KINDS[self.kind](
@@ -189,8 +188,8 @@ class PlotEntry:
     """The key of the subset whose rows it draws, or None for all the table's."""
 
 
-def _axis(column: Column, scale: Scale | None, is_jittered: bool) -> Axis:
+def _axis(column: Column, scale: Scale, is_jittered: bool) -> Axis:
     if isinstance(column, CategoryColumn):
         return axis_of_categories(column, is_jittered)
     assert isinstance(column, QuantityColumn)
-    return scaled_axis_of(column, scale) if scale and column.kind == "number" else axis_of(column)
+    return scaled_axis_of(column, scale) if column.kind == "number" else axis_of(column)

@@ -1,11 +1,12 @@
 """How the work was being looked at. It is saved with a project, but a change of it is no edit."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from outcrop.figures import ColourScale, Figure, Ranges, Span
 from outcrop.project.raw_plots import RawPlot
 from outcrop.results.result import Result
-from outcrop.table.scales import ArcsinhScale, LogScale, Scale
+from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale, Scale
 
 Subject = Result | RawPlot
 """What a figure is of."""
@@ -38,6 +39,8 @@ class Viewing:
     """Empty for the first view."""
     cofactors: dict[str, float] = field(default_factory=dict)
     """The cofactor of each column that is on an arcsinh scale. `logs` names those on log scales."""
+    linears: tuple[str, ...] = ()
+    """The columns that are shown linearly, although another scale is set for them."""
     shows_gates: bool = True
     reversed_axes: tuple[str, ...] = ()
     label_places: dict[str, tuple[float, float]] = field(default_factory=dict)
@@ -47,9 +50,21 @@ class Viewing:
 
     @property
     def scales(self) -> dict[str, Scale]:
-        """The scale of each column that a plot of the table does not show linearly."""
-        logs: dict[str, Scale] = dict.fromkeys(self.logs, LogScale())
-        return logs | {name: ArcsinhScale(cofactor) for name, cofactor in self.cofactors.items()}
+        """The scale of each column for which a plot of the table has been given its own."""
+        scales: dict[str, Scale] = dict.fromkeys(self.linears, LinearScale())
+        scales |= dict.fromkeys(self.logs, LogScale())
+        return scales | {name: ArcsinhScale(cofactor) for name, cofactor in self.cofactors.items()}
+
+    def with_scales(self, scales: Mapping[str, Scale]) -> "Viewing":
+        """Return it with these scales, by column, in place of all that it had."""
+        return replace(
+            self,
+            linears=tuple(name for name, own in scales.items() if isinstance(own, LinearScale)),
+            logs=tuple(name for name, own in scales.items() if isinstance(own, LogScale)),
+            cofactors={
+                name: own.cofactor for name, own in scales.items() if isinstance(own, ArcsinhScale)
+            },
+        )
 
     def fitted_to(self, figure: Figure) -> "Viewing":
         """Go back to the first axes if the figure no longer has those that were chosen."""

@@ -15,6 +15,7 @@ from outcrop.project.entry import Entry
 from outcrop.project.outline import Item
 from outcrop.project.project import Project
 from outcrop.project.raw_plots import NAMES, RawPlot
+from outcrop.project.subsets.counts import count_lines
 from outcrop.report.methods import describe_data, describe_methods
 from outcrop.results.finding import Finding
 from outcrop.results.result import Result
@@ -41,7 +42,9 @@ class FigureBlock:
     @property
     def title(self) -> str:
         """The title as it is drawn, in the analyst's words if there are any."""
-        return self.view.wording.get(self.figure.title_key(None), self.figure.title)
+        view = self.view
+        usual = self.figure.titled_for(view.across, view.up, view.vocabulary).title
+        return view.wording.get(self.figure.title_key(None), view.vocabulary.sentence(usual))
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,12 +96,31 @@ def blocks_of(project: Project) -> list[Block]:
             blocks += _result_section(project, project.entry_of(subject), section_items)
         else:
             blocks += _data_section(project, subject, section_items)
-    return blocks
+    return [_worded(project, block) for block in (*blocks, *_subsets_section(project))]
 
 
 def default_title(project: Project) -> str:
     """Return the title that a report has unless the user types another."""
     return f"What stands out in {project.table.source}"
+
+
+def _worded(project: Project, block: Block) -> Block:
+    """Put in the analyst's word for a row. Their own headings and notes stay as they were typed."""
+    if isinstance(block, FindingBlock):
+        return replace(block, finding=project.worded(block.finding))
+    if isinstance(block, TextBlock) and block.style in ("lead", "small"):
+        return replace(block, text=project.vocabulary.sentence(block.text))
+    return block
+
+
+def _subsets_section(project: Project) -> Iterator[Block]:
+    """Define every subset, since the figures show their gates."""
+    if project.subsets:
+        yield TextBlock("heading", "Subsets")
+        headings, *lines = count_lines(project.subsets, project.membership_of, project.table.n_rows)
+        cells = zip(*([cell if cell != "" else None for cell in own] for own in lines), strict=True)
+        table = Table.from_columns(dict(zip(map(str, headings), cells, strict=True)))
+        yield TableBlock("Counts and definitions", table)
 
 
 def _data_section(project: Project, plot: RawPlot | None, items: list[Item]) -> Iterator[Block]:
@@ -128,7 +150,7 @@ def _plot_block(project: Project, plot: RawPlot) -> FigureBlock:
 def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterator[Block]:
     result = entry.result
     section = None
-    tables = entry.annotations.tables_of(result)
+    tables = project.tables_of(result)
     usual_title = f"{entry.analysis.title}: {entry.analysis.question}"
     yield TextBlock("heading", entry.annotations.title or usual_title)
     if not entry.is_up_to_date(project.document):

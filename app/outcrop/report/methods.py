@@ -19,12 +19,13 @@ def describe_methods(entry: Entry) -> str:
     ]
     left_out = [f"{count:,} with {reason}" for reason, count in provenance.rows_left_out.items()]
     exclusions = f"it left out {phrases.listed(left_out, 20)}" if left_out else "none was left out"
+    titles = [entry.found_in.table[name].title for name in provenance.columns]
     sentences = [
         analysis.method,
         f"The method follows {'; '.join(analysis.papers)}.",
         describe_data(entry.found_in),
         _describe_rows(entry),
-        f"The columns used were {phrases.listed(provenance.columns, _MOST_COLUMNS_NAMED)}, "
+        f"The columns used were {phrases.listed(titles, _MOST_COLUMNS_NAMED)}, "
         f"{'as chosen' if entry.columns else 'chosen automatically'}.",
         f"Of {phrases.counted(provenance.n_rows, 'row')}, {exclusions}.",
         f"Settings: {'; '.join(settings)}." if settings else "",

@@ -1,7 +1,7 @@
 """The one kind of finding, which lists, cards, reports and Explore all read."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from outcrop import phrases
@@ -52,6 +52,8 @@ class Finding:
     """In a result's overview, the indices of the findings that it stands for."""
     letter: str = ""
     """In a result's overview, the letter that marks it in the figures, if one does."""
+    worded_size: str = field(default="", metadata={"is_stored": False})
+    """What stands in for `size` while it is shown in other words."""
 
     @property
     def p_value(self) -> float | None:
@@ -72,6 +74,8 @@ class Finding:
     @property
     def size(self) -> str:
         """The number of rows and the effect, such as `123 rows, 36% (31 to 41%)`."""
+        if self.worded_size:
+            return self.worded_size
         if self.kind == "component" and self.effect:  # which is of all rows, not of its top tenth
             return str(self.effect)
         rows = phrases.counted(len(self.rows), "pixel" if self.kind == "piece" else "row")
@@ -123,6 +127,18 @@ class Finding:
             return f"Found by {first}."
         verb = "agrees" if len(others) == 1 else "agree"
         return f"Found by {first}; {phrases.listed(others)} {verb}."
+
+    def worded(self, reword: Callable[[str], str]) -> "Finding":
+        """Return it with a change made to each of its sentences."""
+        return replace(
+            self,
+            headline=reword(self.headline),
+            statement=reword(self.statement),
+            evidence=replace(self.evidence, verdict=reword(self.evidence.verdict)),
+            cautions=tuple(map(reword, self.cautions)),
+            rule=reword(self.rule),
+            worded_size=reword(self.size),
+        )
 
     def __repr__(self) -> str:
         return f"<Finding: {self.headline}>"

@@ -101,5 +101,6 @@ def axis_of_categories(column: CategoryColumn, is_jittered: bool) -> Axis:
     if is_jittered:
         rng = np.random.default_rng(list(column.name.encode(errors="replace")))
         values += rng.uniform(-_JITTER, _JITTER, len(values))
+    levels = tuple(map(Measurement.of(column).words_for, column.levels))
     span = 0.0, max(len(column.levels) - 1.0, 0)
-    return Axis(column.name, values, extent=span, bulk=span, step=1, levels=column.levels)
+    return Axis(column.name, values, extent=span, bulk=span, step=1, levels=levels)

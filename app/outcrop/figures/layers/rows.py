@@ -10,7 +10,7 @@ from outcrop.figures.renumbering import Renumbering
 from outcrop.table import Column
 from outcrop.table.arrays import Integers
 
-MOST_PLAIN_ROWS = 5_000
+MOST_PLAIN_ROWS = 2_500
 """With more, rows that no column colours are coloured by their density."""
 BY_DENSITY = "Density"
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import (
@@ -21,11 +22,13 @@ from outcrop.plots.painting.canvas import with_opacity
 from outcrop.plots.scene.desktop import adds_to_selection
 from outcrop.table import CategoryColumn, Column
 from outcrop.table.identifiers import is_identifier
+from outcrop.table.scales import ArcsinhScale, LogScale
 from outcrop.table.sketch import sketch
 
 _SKETCH_WIDTH = 48
 _PADDING = 4
 _TICK_SIDE = 16
+_SCALE_NAMES: dict[type, str] = {LogScale: "log", ArcsinhScale: "arcsinh"}
 
 
 def _describe(column: Column) -> str:
@@ -34,10 +37,16 @@ def _describe(column: Column) -> str:
     if is_identifier(column):
         kind = "identifier"
     elif isinstance(column, CategoryColumn):
-        kind = phrases.counted(len(column.levels), "category", "categories")
+        nouns = ("ordered level", "") if column.is_ordered else ("category", "categories")
+        kind = phrases.counted(len(column.levels), *nouns)
     else:
-        kind = phrases.KINDS[column.kind]
-    return f"{kind}, {column.n_missing:,} missing" if column.n_missing else kind
+        kind = column.unit or phrases.KINDS[column.kind]
+    parts = [kind, _SCALE_NAMES.get(type(column.meta.scale), "")]
+    if (limits := column.meta.limits) is not None:
+        parts.append(f"{np.count_nonzero(limits.sides):,} beyond limits")
+    if column.n_missing:
+        parts.append(f"{column.n_missing:,} missing")
+    return ", ".join(filter(None, parts))
 
 
 class _ColumnsModel(QAbstractListModel):

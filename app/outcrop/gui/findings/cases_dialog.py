@@ -48,7 +48,7 @@ class CasesDialog(QDialog):
         rows = [*rows, 0, table.n_rows - 1][:2]
         self.fields: dict[str, list[QLineEdit]] = {}
         for line, name in enumerate(result.provenance.columns, 1):
-            typed.addWidget(label(name), line, 0)
+            typed.addWidget(label(entry.table[name].heading), line, 0)
             self.fields[name] = []
             for case, source_row in enumerate(rows, 1):
                 widget, field = _editor(table[name], source_row)

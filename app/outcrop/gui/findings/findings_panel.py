@@ -26,6 +26,7 @@ from outcrop.plots.scene.desktop import theme_of
 from outcrop.project.annotations import Annotations
 from outcrop.results.finding import Finding
 from outcrop.results.result import SCREENFUL, Result
+from outcrop.table.vocabulary import RowNoun
 
 _LAYOUT_MILLISECONDS = 50  # by then an opened card has its full height
 
@@ -44,6 +45,7 @@ class FindingsPanel(QWidget):
         super().__init__()
         self._workspace = workspace
         self._annotations = Annotations()
+        self._row_noun: RowNoun | None = None
         self._listed: Sequence[int] = []
         """The findings that the table lists. With none, the table is hidden."""
         self._originals: dict[FindingCard, Finding] = {}
@@ -113,7 +115,10 @@ class FindingsPanel(QWidget):
 
     def _follow_annotations(self) -> None:
         entry = self._workspace.entry
-        if entry and entry.annotations != self._annotations:
+        if entry and (entry.annotations, self._workspace.project.row_noun) != (
+            self._annotations,
+            self._row_noun,
+        ):
             self._rebuild()
 
     def _rebuild(self) -> None:
@@ -123,7 +128,9 @@ class FindingsPanel(QWidget):
             return
         result = entry.result
         self._annotations = entry.annotations
-        named = entry.annotations.applied_to(result).findings
+        project = self._workspace.project
+        self._row_noun = project.row_noun
+        named = list(map(project.worded, entry.annotations.applied_to(result).findings))
         self.table.show_findings(named, self._listed, self._theme().colour_of)
         self.table.setVisible(bool(self._listed))
         all_of_them = f"List all {len(result.findings):,}"
@@ -131,7 +138,7 @@ class FindingsPanel(QWidget):
         self._switch.setVisible(bool(result.overview))
         said = {problem.text for problem in result.problems}
         notices = [text for text in [*entry.subset_notices, *result.notices] if text not in said]
-        self.notices.show_text("\n\n".join(notices))
+        self.notices.show_text(project.vocabulary.sentence("\n\n".join(notices)))
         self._to_notices.setText(phrases.counted(len(notices), "note"))
         self._to_notices.setVisible(bool(notices))
         self._show_cards(self._findings_for_cards(result))
@@ -159,15 +166,16 @@ class FindingsPanel(QWidget):
 
     def _card_for(self, finding: Finding) -> FindingCard:
         theme = self._theme()
+        worded = self._workspace.project.worded(finding)
         if (index := self._index_of(finding)) is not None:
-            named = self._annotations.named(index, finding)
+            named = self._annotations.named(index, worded)
             card = FindingCard(named, str(index + 1), theme.colour_of(index))
         elif finding.kind == "problem":
-            card = FindingCard(finding, "!", theme.muted_foreground)
+            card = FindingCard(worded, "!", theme.muted_foreground)
         else:
             is_of_a_group = not finding.letter and len(finding.parts)
             colour = theme.colour_of(finding.parts[0] if is_of_a_group else None)
-            card = FindingCard(finding, finding.letter, colour)
+            card = FindingCard(worded, finding.letter, colour)
         card.picked.connect(partial(self._pick, finding))
         return card
 
@@ -205,7 +213,13 @@ class FindingsPanel(QWidget):
         finding = self._originals[opened]
         buttons = self._buttons_for(finding)
         opened.show_details(
-            FindingDetails(finding, entry.table, opened.colour, buttons, self._workspace)
+            FindingDetails(
+                self._workspace.project.worded(finding),
+                entry.table,
+                opened.colour,
+                buttons,
+                self._workspace,
+            )
         )
         QTimer.singleShot(_LAYOUT_MILLISECONDS, opened, partial(self._scroll_to, opened))
 

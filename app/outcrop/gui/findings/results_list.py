@@ -50,9 +50,7 @@ class ResultsList(QListWidget):
                 self.takeItem(0)
             for index, entry in enumerate(project.entries):
                 item = self.item(index) or QListWidgetItem(self)
-                is_current = self._workspace.is_up_to_date(entry.result)
-                name = project.name_of(entry.result)
-                item.setText(name if is_current else f"Out of date: {name}")
+                item.setText(self._workspace.marked_name_of(entry.result))
                 item.setData(_DETAIL_ROLE, entry.name if entry.annotations.title else "")
                 item.setToolTip(tooltip(f"{entry.name}\n{entry.result.summary}"))
                 if entry.result is self._workspace.shown:

@@ -27,9 +27,11 @@ class ResultSummary(QWidget):
 
     def _reload(self) -> None:
         if entry := self._workspace.entry:
-            self.sentence.setText(entry.result.summary)
+            project = self._workspace.project
+            self.sentence.setText(project.vocabulary.sentence(entry.result.summary))
             changed = "subset" if entry.is_up_to_date(self._workspace.document) else "data"
             is_current = self._workspace.is_up_to_date(entry.result)
-            self.out_of_date.show_text(
-                "" if is_current else f"The {changed} has changed since this was found."
-            )
+            caution = "" if is_current else f"The {changed} has changed since this was found."
+            if is_current and project.has_new_labels_for(entry):
+                caution = "This still holds, but its sentences have the old labels."
+            self.out_of_date.show_text(caution)

@@ -21,15 +21,14 @@ class TablesTab(QWidget):
         super().__init__()
         self._result = result
         self._workspace = workspace
-        self._annotations = workspace.project.annotations_of(result)
-        self._tables = self._annotations.tables_of(result)
+        self._tables = workspace.project.tables_of(result)
         self.names = Pill("Table", "Tables")
         self.grid = WrappingGrid()
         self.grid.verticalHeader().hide()
         self.names.set_choices([(name, "") for name, own in result.tables.items() if own.n_rows])
         self.names.show_choice(0)
         self.names.currentTextChanged.connect(self._show_table)
-        workspace.changed.connect(self._follow_annotations)
+        workspace.changed.connect(self._follow_project)
         copy_button = button(
             "Copy",
             lambda: copy_table(self.grid.cells.table),
@@ -44,13 +43,10 @@ class TablesTab(QWidget):
     def _show_table(self) -> None:
         self.grid.show_table(self._tables[self.names.currentText()])
 
-    def _follow_annotations(self) -> None:
+    def _follow_project(self) -> None:
         project = self._workspace.project
-        if self._result not in project.results:  # the tab is about to go
-            return
-        if (annotations := project.annotations_of(self._result)) != self._annotations:
-            self._annotations = annotations
-            self._tables = annotations.tables_of(self._result)
+        if self._result in project.results:  # or else the tab is about to go
+            self._tables = project.tables_of(self._result)
             self._show_table()
 
     def _export(self) -> None:

@@ -53,7 +53,7 @@ class ComparisonPane(QFrame):
         if compared:
             with QSignalBlocker(self.choice):
                 self.choice.clear()
-                self.choice.addItems(list(map(project.name_of, project.subjects)))
+                self.choice.addItems(list(map(self._workspace.marked_name_of, project.subjects)))
                 self.choice.setCurrentIndex(project.subjects.index(compared))
 
     def _reload(self) -> None:

@@ -81,6 +81,9 @@ class FigureControls(QWidget):
     def offer(self, project: "Project", viewing: Viewing) -> None:
         """List the project's columns and results that can colour and size the rows."""
         own = self._capabilities
+        axes = [(axis.label, project.vocabulary.title(axis.label)) for axis in own.axes]
+        for chooser in (self.across, self.up):
+            chooser.set_choices([(name, "" if title == name else title) for name, title in axes])
         if own.can_be_coloured:
             self.colours.offer_colours(
                 project, viewing.colours, own.own_colours, own.own_colours_name

@@ -1,7 +1,9 @@
 """The menu of a figure's options."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup
@@ -34,6 +36,7 @@ class FigureOptions(QMenu):
         super().__init__(parent)
         self._capabilities = capabilities
         self._scalable = [column for column in scalable if isinstance(column, NumberColumn)]
+        self._declared = {own.name: own.meta.scale for own in self._scalable}
         self._viewing = Viewing()
         self.addAction("Edit the title and labels…", self.rewording_requested.emit)
         self._equal = self._add_switch("Equal scales across and up", self._set_equal_scales)
@@ -76,7 +79,7 @@ class FigureOptions(QMenu):
 
     def show_viewing(self, viewing: Viewing, colours: Column | None) -> None:
         """Match a viewing, whose rows have the `colours` of a column, without any signal."""
-        self._viewing = viewing
+        self._viewing = viewing = viewing.with_scales(self._declared | viewing.scales)
         self._equal.setChecked(viewing.has_equal_scales)
         self._gates.setChecked(viewing.shows_gates)
         self._put_back.setEnabled(bool(viewing.label_places))
@@ -113,9 +116,16 @@ class FigureOptions(QMenu):
             {"logs": _switched(self._viewing.logs, name, is_on), "cofactors": cofactors}
         )
 
-    def _set_scales(self, changes: dict[str, object]) -> None:
-        if any(getattr(self._viewing, name) != value for name, value in changes.items()):
-            self.changed.emit({**FIRST_VIEW, **changes})
+    def _set_scales(self, changes: dict[str, Any]) -> None:
+        """Take new `logs` and `cofactors`. A column on its own scale goes on following it."""
+        wanted = replace(self._viewing, linears=tuple(self._declared), **changes).scales
+        if wanted != self._viewing.scales:
+            own = {
+                name: scale for name, scale in wanted.items() if scale != self._declared.get(name)
+            }
+            chosen = Viewing().with_scales(own)
+            scales = {"linears": chosen.linears, "logs": chosen.logs, "cofactors": chosen.cofactors}
+            self.changed.emit({**FIRST_VIEW, **scales})
 
     def _ask_for_scales(self) -> None:
         controls = self.parentWidget()

@@ -61,13 +61,15 @@ class FigureTab(QWidget):
         self.controls = FigureControls(capabilities, extras, self._scalable_columns())
         body = row(self.plot)
         if capabilities.sliders:
-            self.sliders = SlidersPanel(capabilities.sliders)
+            self.sliders = SlidersPanel(capabilities.sliders, workspace.project.vocabulary)
             self.plot.pointed_at.connect(self._follow_pointer)
             body.addWidget(self.sliders)
         layout = column(self.controls, self.problem, body, margin=4)
         layout.setStretchFactor(body, 1)
         self.setLayout(layout)
 
+        if self.focusProxy() is None:
+            self.setFocusProxy(self.plot)
         self._follow_project()
         self._follow_selection()
         self.controls.changed.connect(self._change_viewing)
@@ -204,11 +206,14 @@ class FigureTab(QWidget):
     def _show_row_tooltip(self, row_index: int | None, at: QPoint) -> None:
         frames = self.plot.drawn.frames if self.plot.drawn else ()
         names = [own.axis.label for frame in frames for own in (frame.across, frame.up) if own.axis]
+        marked = self.plot.view.colours, self.plot.view.sizes
+        names += [own.name for own in marked if isinstance(own, Column)]
         text = ""
         if row_index is not None:
             [place] = self._rows.places_in(self._workspace.document.rows, np.array([row_index]))
             number = 1 + int(row_index if place < 0 else place)
-            text = tooltip(describe_row(self._table, row_index, names, number))
+            by_number = self.plot.view.vocabulary.sentence(f"Row {number:,}")
+            text = tooltip(describe_row(self._table, row_index, names, by_number))
         QToolTip.showText(at, text, self.plot)
 
     def _reword(self) -> None:

@@ -81,9 +81,15 @@ class PlotTab(QWidget):
 
     def _show(self, figure: Figure | None, problem: str) -> None:
         self.problem.show_text(problem)
+        focused = self.window().focusWidget()
+        has_focus = focused is self or self.isAncestorOf(focused)
+        if has_focus:
+            self.setFocus()  # or else Qt passes it on to the next widget in the window
         if self.figure_tab:
             discard(self.figure_tab)
         self.figure_tab = FigureTab(figure, self.subject, self._workspace) if figure else None
         if self.figure_tab:
             self.figure_tab.export_requested.connect(self.export_requested)
             self._layout.insertWidget(1, self.figure_tab, 1)
+            if has_focus:
+                self.figure_tab.setFocus()

@@ -9,7 +9,9 @@ from outcrop import phrases
 from outcrop.figures import Sliders
 from outcrop.gui.widgets.controls import label, squeezable
 from outcrop.gui.widgets.layouts import as_widget, column
+from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.painting.pictures import as_qimage
+from outcrop.table.vocabulary import Vocabulary
 
 _STEPS = 200
 _WIDTH = 200
@@ -20,7 +22,7 @@ _MOST_VALUES = 100
 class SlidersPanel(QScrollArea):
     """Shows the model's reconstruction of a point, whose coordinates the sliders set."""
 
-    def __init__(self, description: Sliders) -> None:
+    def __init__(self, description: Sliders, vocabulary: Vocabulary) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -40,8 +42,11 @@ class SlidersPanel(QScrollArea):
         self._spreads = np.ptp(description.model.rows_at(np.hstack(list(ends))), axis=0)
         form = QFormLayout(verticalSpacing=1)
         for name, value in self.values.items():
-            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, 115)
+            short = self.fontMetrics().elidedText(
+                vocabulary.heading(name), Qt.TextElideMode.ElideMiddle, 115
+            )
             caption = label(short)
+            caption.setToolTip(tooltip(f"{vocabulary.heading(name)}\n{name}"))
             caption.setWordWrap(False)
             form.addRow(caption, value)
         n_more = len(description.model.names) - len(names) if names else 0

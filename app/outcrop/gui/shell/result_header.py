@@ -9,16 +9,18 @@ from outcrop.gui.widgets.controls import SMALL, TITLE, button, label, squeezable
 from outcrop.gui.widgets.icons import with_icon
 from outcrop.gui.widgets.layouts import column, row
 from outcrop.gui.widgets.scope_chip import ScopeChip
+from outcrop.project.raw_plots import NAMES, RawPlot
 
 
 class ResultHeader(QWidget):
-    """Names the shown result, or else the table, and says what it was made from."""
+    """Names the plot in front, or else the result or the table, and says what it is made from."""
 
     settings_toggled = Signal(bool)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
+        self._plot: RawPlot | None = None
         self.title = squeezable(label(bold=True, scale=TITLE))
         self.subtitle = squeezable(label(faint=True, scale=SMALL))
         self.settings_button = button(
@@ -33,7 +35,14 @@ class ResultHeader(QWidget):
         layout.setStretch(0, 1)
         self.setLayout(layout)
         workspace.changed.connect(self._reload)
+        workspace.subsets_counted.connect(self._reload)
         workspace.shown_changed.connect(self._reload)
+
+    def show_plot(self, plot: RawPlot | None) -> None:
+        """Name a plot of the table or, with None, go back to the result."""
+        self._plot = plot
+        if self._workspace.history:
+            self._reload()
 
     def _toggle(self) -> None:
         self.settings_toggled.emit(self.settings_button.isChecked())
@@ -42,15 +51,25 @@ class ResultHeader(QWidget):
         entry = self._workspace.entry
         table = self._workspace.table
         self.settings_button.setVisible(entry is not None)
+        project = self._workspace.project
+        say = project.vocabulary.sentence
+        if self._plot in project.subjects and self._plot:
+            key = project.within_of(self._plot)
+            self.title.setText(project.annotations_of(self._plot).title or NAMES[self._plot.kind])
+            rows = f"within {project.subsets.path_of(key)}" if key else say("all rows")
+            self.subtitle.setText(f"{table.source} · {rows}")
+            return
         if entry is None:
             self.title.setText(table.source)
-            self.subtitle.setText(table.size_in_words)
+            self.subtitle.setText(say(table.size_in_words))
             return
         made = entry.result.provenance
         n_used = made.n_rows - sum(made.rows_left_out.values())
-        rows = phrases.counted(n_used, "row")
+        rows = say(phrases.counted(n_used, "row"))
         if entry.within:
-            rows += f" within {self._workspace.project.subsets_of(entry).name_of(entry.within)}"
+            rows += f" within {project.subsets_of(entry).name_of(entry.within)}"
         sizes = [rows, phrases.counted(len(made.columns), "column")]
         self.title.setText(entry.annotations.title or entry.analysis.question)
-        self.subtitle.setText(" · ".join([entry.analysis.title, *sizes, *entry.changed_settings]))
+        stale = [] if self._workspace.is_up_to_date(entry.result) else ["out of date"]
+        parts = [entry.analysis.title, *stale, *sizes, *entry.changed_settings]
+        self.subtitle.setText(" · ".join(parts))

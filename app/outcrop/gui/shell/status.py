@@ -1,12 +1,15 @@
 """The bottom line: how many rows there are, and what is being worked on."""
 
+from functools import partial
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton, QStatusBar
 
 from outcrop import phrases
+from outcrop.gui.shell.row_noun_dialog import ask_for_row_noun
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.controls import button, label
+from outcrop.gui.widgets.controls import button, label, link
 
 _MESSAGE_MILLISECONDS = 8_000
 _ROOM_AROUND_A_BUTTON = 20  # kept free, so that the window does not move when one appears
@@ -36,8 +39,9 @@ class StatusBar(QStatusBar):
         self.more_button.setMenu(selection_menu)
         self.setSizeGripEnabled(False)
         self.setContentsMargins(8, 0, 8, 0)
+        self.row_noun_link = link("Word for a row…", partial(ask_for_row_noun, workspace, self))
         self.addWidget(self.counts)
-        for widget in (self.describe_button, self.more_button):
+        for widget in (self.row_noun_link, self.describe_button, self.more_button):
             self.addWidget(widget)
             widget.hide()
         for job_widget in (self.activity, self.bar, self.cancel_button):
@@ -69,7 +73,8 @@ class StatusBar(QStatusBar):
             parts.append(f"looking within {scope}")
         if (rows := workspace.selected_rows()) is not None:
             parts.append(f"{phrases.counted(len(rows), 'row')} selected")
-        self.counts.setText("; ".join(parts))
+        self.counts.setText(workspace.project.vocabulary.sentence("; ".join(parts)))
+        self.row_noun_link.show()
 
     def _show_jobs(self) -> None:
         job = next(reversed(self._jobs.running.values()), None)

@@ -132,6 +132,7 @@ class SubsetsMenu(QObject):
     def _look_within(self) -> None:
         if self._list.current_key is None or self._has_rows():
             self._workspace.look_within(self._list.current_key)
+            self._bench.plot_within_scope()
 
     def _fits(self) -> bool:
         line = self._list.current_line

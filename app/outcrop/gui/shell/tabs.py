@@ -21,7 +21,7 @@ from outcrop.gui.widgets.layouts import column, discard, scroll_area
 from outcrop.gui.widgets.lazy_tab import LazyTab
 from outcrop.gui.widgets.text import escape_mnemonics, tooltip
 from outcrop.plots.scene.desktop import theme_of
-from outcrop.project.raw_plots import RawPlot
+from outcrop.project.raw_plots import NAMES, RawPlot
 from outcrop.results.result import Result
 from outcrop.runtime.bundled import resource
 
@@ -36,6 +36,8 @@ class Tabs(QTabWidget):
 
     export_requested = Signal(object)
     picture_requested = Signal(object)
+    plot_shown = Signal(object)
+    """Carries the plot of the table that has come to the front, or None for any other tab."""
     setting_dragged = Signal(str, object)
     table_export_requested = Signal(object, str)
 
@@ -49,6 +51,8 @@ class Tabs(QTabWidget):
         self.interim: Plot | QScrollArea | None = None
         self.interim_cards: CardStack | None = None
         self.setElideMode(Qt.TextElideMode.ElideNone)
+        self._n_columns = 0
+        self.currentChanged.connect(self._follow_current)
         self.tabBarDoubleClicked.connect(self._rename_plot)
         rename = QShortcut(QKeySequence("F2"), self.tabBar(), self._rename_plot)
         rename.setContext(Qt.ShortcutContext.WidgetShortcut)
@@ -56,6 +60,19 @@ class Tabs(QTabWidget):
         workspace.changed.connect(self._show_plots)
         workspace.interim_changed.connect(self._show_interim)
         workspace.edited.connect(self._show_the_table)
+        workspace.changed.connect(self._count_columns)
+
+    @property
+    def plot_in_front(self) -> RawPlot | None:
+        """The plot of the table that is shown, if one is."""
+        current = self.currentWidget()
+        return current.subject if isinstance(current, PlotTab) else None
+
+    def show_plot(self, plot: RawPlot) -> None:
+        """Bring a plot of the table to the front, and give it the keyboard."""
+        tab = self._plots[plot]
+        self.setCurrentWidget(tab)
+        (tab.figure_tab or tab).setFocus()
 
     def figure_tab(self) -> FigureTab | None:
         """Return the figure tab that is in front, or else the result's first, if there is one."""
@@ -85,6 +102,12 @@ class Tabs(QTabWidget):
         is_gating = any(tab is current and tab.content.is_gating for tab in self._figures)
         if not (isinstance(current, PlotTab) or is_gating):
             self.setCurrentWidget(self.data)
+            if 0 < self._n_columns < len(self._workspace.table.columns):
+                grid = self.data.grid
+                grid.scrollTo(grid.model().index(grid.rowAt(0), self._n_columns))
+
+    def _count_columns(self) -> None:
+        self._n_columns = len(self._workspace.table.columns)
 
     def _show_plots(self) -> None:
         wanted = [entry.plot for entry in self._workspace.project.plots]
@@ -98,13 +121,29 @@ class Tabs(QTabWidget):
             self.tabBar().setTabButton(
                 index, QTabBar.ButtonPosition.RightSide, self._close_button(plot)
             )
-        for plot, tab in self._plots.items():
-            name = self._workspace.project.name_of(plot)
-            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, _WIDEST_TAB)
-            self.setTabText(self.indexOf(tab), escape_mnemonics(short))
-            self.setTabToolTip(self.indexOf(tab), tooltip(f"{name}\nDouble-click to rename it."))
+        self._name_plots()
         if len(new) == 1:
-            self.setCurrentWidget(self._plots[new[0]])
+            self.show_plot(new[0])
+
+    def _follow_current(self) -> None:
+        self._name_plots()
+        self.plot_shown.emit(self.plot_in_front)
+
+    def _name_plots(self) -> None:
+        """Only the plot in front has its name in full, which leaves room for a result's tabs."""
+        metrics = self.fontMetrics()
+        for plot, tab in self._plots.items():
+            if plot in self._workspace.project.subjects:
+                name = self._workspace.project.name_of(plot)
+                least = metrics.horizontalAdvance(f"{NAMES[plot.kind]} (MM…")
+                width = (
+                    _WIDEST_TAB if tab is self.currentWidget() or len(self._plots) == 1 else least
+                )
+                short = metrics.elidedText(name, Qt.TextElideMode.ElideRight, max(width, least))
+                self.setTabText(self.indexOf(tab), escape_mnemonics(short))
+                self.setTabToolTip(
+                    self.indexOf(tab), tooltip(f"{name}\nDouble-click to rename it.")
+                )
 
     def _rename_plot(self, _index: int = 0) -> None:
         for plot, tab in self._plots.items():

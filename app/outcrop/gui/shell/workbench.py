@@ -16,7 +16,6 @@ from outcrop.gui.findings.analysis_panel import AnalysisPanel
 from outcrop.gui.findings.findings_panel import FindingsPanel
 from outcrop.gui.findings.results_list import ResultsList
 from outcrop.gui.plotting.comparison_pane import ComparisonPane
-from outcrop.gui.plotting.plot_tab import PlotTab
 from outcrop.gui.shell.result_header import ResultHeader
 from outcrop.gui.shell.tabs import Tabs
 from outcrop.gui.state.jobs import Jobs
@@ -103,6 +102,7 @@ class Workbench(QWidget):
         self.runner.changed.connect(self._show_the_search)
         self.runner.failed.connect(self._reveal_problem)
         self.results.itemClicked.connect(lambda _: self._follow_result())
+        self.tabs.plot_shown.connect(self.header.show_plot)
         self.header.settings_toggled.connect(self._toggle_settings)
         self.tabs.setting_dragged.connect(lambda name, value: self._run_again(**{name: value}))
         self.findings.open_requested.connect(self._open_in_full)
@@ -158,12 +158,31 @@ class Workbench(QWidget):
         workspace = self._workspace
         subset = workspace.project.subsets[key]
         if existing := existing_plot_of(subset, workspace.project_with_view_state()):
-            tabs = self.tabs.findChildren(PlotTab)
-            self.tabs.setCurrentWidget(next(tab for tab in tabs if tab.subject is existing))
+            self.tabs.show_plot(existing)
             return
         plot, viewing = new_plot_of(subset)
-        project = workspace.project.plotting(plot, subset.parent)
-        workspace.history.file_state.viewings[project.key_of(plot), plot.figure_key] = viewing
+        self._add_plot(plot, subset.parent, viewing)
+
+    def plot_within_scope(self) -> None:
+        """If a plot of other rows is in front, show the same plot of the rows looked within."""
+        workspace = self._workspace
+        project = workspace.project
+        model = self.tabs.plot_in_front
+        if model is None or project.within_of(model) == workspace.scope:
+            return
+        alike = (own.plot for own in project.plots if vars(own.plot) == vars(model))
+        if found := [own for own in alike if project.within_of(own) == workspace.scope]:
+            self.tabs.show_plot(found[0])
+        elif workspace.scope:
+            viewings = workspace.history.file_state.viewings
+            viewing = viewings.get((project.key_of(model), model.figure_key), Viewing())
+            self._add_plot(replace(model), workspace.scope, replace(viewing, ranges=()))
+
+    def _add_plot(self, plot: RawPlot, within: str | None, viewing: Viewing) -> None:
+        workspace = self._workspace
+        project = workspace.project.plotting(plot, within)
+        if viewing != Viewing():
+            workspace.history.file_state.viewings[project.key_of(plot), plot.figure_key] = viewing
         workspace.commit(project)
 
     def plot(self, kind: PlotKind) -> None:
@@ -175,19 +194,12 @@ class Workbench(QWidget):
             self.failed.emit(str(error))
         else:
             self.failed.emit("")
-            project = workspace.project.plotting(plot, workspace.scope)
             entry = workspace.entry
-            if (
-                entry
-                and entry.result.has_groups
-                and plot.is_by_group
-                and plot.groups not in workspace.ticked
-            ):
+            viewing = Viewing()
+            wants_groups = plot.is_by_group and plot.groups not in workspace.ticked
+            if wants_groups and entry and entry.result.has_groups:
                 viewing = Viewing(colours=ColourSource(entry.key))
-                workspace.history.file_state.viewings[project.key_of(plot), plot.figure_key] = (
-                    viewing
-                )
-            workspace.commit(project)
+            self._add_plot(plot, workspace.scope, viewing)
 
     def compare(self) -> None:
         """Open the comparison pane on the latest other result, or else on the last subject."""
@@ -299,9 +311,12 @@ class Workbench(QWidget):
             self._open_panel("explore")
 
     def _follow_result(self) -> None:
+        had_focus = self._panels.isAncestorOf(self.window().focusWidget())
         if result := self._workspace.shown:
             self._open_panel(result.provenance.analysis)
         self._show_on_the_right(self.findings if result else self._panels)
+        if had_focus and result and self.findings.cards:
+            self.findings.cards[0].setFocus()
 
     def _open_panel(self, analysis: str) -> None:
         self._panels.setCurrentIndex(list(ANALYSES).index(analysis))

@@ -170,6 +170,12 @@ class Workspace(QObject):
         keys = (key for key in entry.rows_by_subset if key in project.subsets)
         return all(map(project.known_membership_of, keys)) and project.is_up_to_date(entry)
 
+    def marked_name_of(self, subject: Subject) -> str:
+        """Return the name of a plot or a result, which says so if that is out of date."""
+        name = self.project.name_of(subject)
+        is_current = not isinstance(subject, Result) or self.is_up_to_date(subject)
+        return name if is_current else f"Out of date: {name}"
+
     def describe_scope(self) -> str:
         """Name the subset that is looked within, with its size. It is empty for all rows."""
         if (key := self.scope) is None:

@@ -112,6 +112,11 @@ def _ask(
         if annotations != project.annotations_of(subject):
             workspace.commit(project.with_annotations(subject, annotations))
 
+    ask(title, form, commit, parent)
+
+
+def ask(title: str, form: QFormLayout, commit: Callable[[], None], parent: QWidget) -> None:
+    """Show a form in a dialog, and call `commit` on OK."""
     dialog = QDialog(parent.window())
     dialog.setWindowTitle(title)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

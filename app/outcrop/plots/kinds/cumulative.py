@@ -67,7 +67,7 @@ def draw_cumulative_probability(canvas: Canvas, figure: CumulativeProbability, v
     palette = grouping.palette(canvas.theme)
     [span], beyond = AxisLimits([axis], n_zoomable=1).apply(canvas, view)
     caption = [*_caption(axis, curves), *grouping.caption(), *beyond]
-    title = grouping.title_for(f"Cumulative probability of {axis.label}")
+    title = grouping.title_for(f"Cumulative probability of {view.vocabulary.title(axis.label)}")
     room = frame.draw_title_and_caption(canvas, title, caption)
     if grouping.title:
         room = legends.draw_legend(
@@ -110,7 +110,9 @@ def _curves(axis: Axis, column: Column, grouping: Grouping) -> _Curves:
         sides[~is_drawn & (column.values <= 0)] = -1
         sides[~is_drawn & (column.values > 0)] = 1
     if column.meta.limits:
-        sides = np.where(is_drawn, 0, sides + column.meta.limits.sides)
+        is_censored = column.meta.limits.sides != 0
+        sides = np.where(is_censored, column.meta.limits.sides, sides)
+        is_drawn &= ~is_censored
     scores = np.full(len(column), np.nan)
     ranked = []
     for members in grouping.members:

@@ -62,7 +62,9 @@ def draw_group_bands(canvas: Canvas, figure: GroupBands, view: View) -> Drawn:
     distributions = _distributions(axis, grouping)
     [span], beyond = AxisLimits([axis], n_zoomable=1).apply(canvas, view)
     caption = [*_caption(figure, axis, column), *grouping.caption(), *beyond]
-    room = frame.draw_title_and_caption(canvas, grouping.title_for(axis.label), caption)
+    room = frame.draw_title_and_caption(
+        canvas, grouping.title_for(view.vocabulary.title(axis.label)), caption
+    )
     sizes = [len(own.values) for own in distributions]
     plot = bands.draw_band_axes(canvas, room, frame.Scale.of(axis, span), grouping, sizes)
     canvas.brush_areas.append(plot.brush_area(axis.values, grouping.places))
@@ -100,8 +102,8 @@ def _caption(figure: GroupBands, axis: Axis, column: Column) -> list[str]:
         *frame.missing_values_caption([axis]),
     ]
     if column.meta.limits and (n_censored := np.count_nonzero(column.meta.limits.sides)):
-        rows = phrases.counted(int(n_censored), "row")
-        sentences.append(f"That includes {rows} beyond a detection limit, which the boxes omit.")
+        values = phrases.counted(int(n_censored), "value")
+        sentences.append(f"Beyond a detection limit: {values}, taken at half a lower one.")
     return sentences
 
 

@@ -18,7 +18,8 @@ def draw_histogram(canvas: Canvas, figure: Histogram, view: View) -> Drawn:
     [span], beyond = AxisLimits([axis], n_zoomable=1, finding=figure.finding).apply(canvas, view)
     bins = Bins(axis, span)
     layers = LayerStack(canvas, figure, view, "histogram", shown=[across])
-    room = frame.draw_title_and_caption(canvas, figure.title, [*layers.caption(), *beyond])
+    caption = [*layers.caption(), *frame.censoring_caption(canvas, [axis]), *beyond]
+    room = frame.draw_title_and_caption(canvas, figure.title, caption)
     room = layers.draw_keys(room)
     plot = frame.draw_axes(canvas, room, frame.Scale.of(axis, span), layers.scale_up(bins))
     canvas.brush_areas.append(plot.brush_area(axis.values, None))

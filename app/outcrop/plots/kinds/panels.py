@@ -28,7 +28,9 @@ def draw_panels(canvas: Canvas, figure: Panels, view: View) -> Drawn:
     for panel_row, count in zip(panel_rows, n_lines, strict=True):
         for panel, left in zip(panel_row, (room.left(), room.right() - width), strict=False):
             canvas.draw_text(
-                BADGE.wrap(panel.title, width, most_lines=1), QPointF(left, top), BADGE
+                BADGE.wrap(canvas.vocabulary.title(panel.title), width, most_lines=1),
+                QPointF(left, top),
+                BADGE,
             )
             area = QRectF(left, top + BADGE.line_height, width, line_height * len(panel.names))
             _draw_bars(canvas, panel, area, canvas.theme.colour_of(figure.finding))

@@ -5,6 +5,7 @@ from outcrop.plots.layers.stack import LayerStack
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.drawn import Drawn
+from outcrop.plots.painting.frame import censoring_caption
 from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.scatter_axes import draw_scatter_axes
 from outcrop.plots.painting.strays import draw_strays
@@ -24,7 +25,12 @@ def draw_scatter_plot(canvas: Canvas, figure: ScatterPlot, view: View) -> Drawn:
     )
     layers = LayerStack(canvas, figure, view, "scatter", shown=[across, up])
     plot = draw_scatter_axes(
-        canvas, view, limits, figure.title, caption=layers.caption(), draw_key=layers.draw_keys
+        canvas,
+        view,
+        limits,
+        figure.title,
+        caption=[*layers.caption(), *censoring_caption(canvas, limits.axes)],
+        draw_key=layers.draw_keys,
     )
     subplot = Subplot(canvas, plot, figure.axes, across=across, up=up)
     layers.draw(subplot)

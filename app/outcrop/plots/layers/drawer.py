@@ -66,7 +66,11 @@ class LayerDrawer(Generic[_Drawn]):
     @property
     def hidden_labels(self) -> list[str]:
         """The labels of the axes that are not in view."""
-        return [axis.label for index, axis in enumerate(self.axes) if index not in self.shown]
+        return [
+            self.view.vocabulary.title(axis.label)
+            for index, axis in enumerate(self.axes)
+            if index not in self.shown
+        ]
 
     def repeats_caption(self, rows: RowIndex = EVERY_ROW) -> list[str]:
         """Return a sentence on larger dots, if a scatter plot has many of these rows repeated."""

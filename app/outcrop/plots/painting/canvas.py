@@ -12,6 +12,7 @@ from outcrop.plots.painting.picking import BrushArea, ClickTarget
 from outcrop.plots.painting.theme import Pixels, Theme
 from outcrop.plots.painting.typeface import new_font
 from outcrop.plots.painting.viewport import Viewport
+from outcrop.table.vocabulary import NO_VOCABULARY
 
 TEXT_SIZE = 12
 
@@ -92,6 +93,7 @@ class Canvas:
         self.theme = theme
         self.resolution = resolution
         self.area = QRectF(0, 0, width, height)
+        self.vocabulary = NO_VOCABULARY
         self.wording: Mapping[str, str] = {}
         self.named_findings: Collection[int] = ()
         self.reversed_axes: Collection[str] = ()
@@ -129,6 +131,7 @@ class Canvas:
         """Return the analyst's words for the title or label with this key, or else the usual."""
         if not label:
             return ""
+        label = self.vocabulary.sentence(self.vocabulary.heading(label))
         self.labels[key] = label
         return self.wording.get(key, label)
 

@@ -72,7 +72,9 @@ class ColourBar:
         below = (_NOTE_HEIGHT if self.foot else 0) + (_NOTE_HEIGHT if self.has_missing else 0)
         height = max(height_in(room.adjusted(0, above, 0, -below)), 2 * _POINT)
         ticks = self._clear_ticks(height)
-        title = canvas.reworded(f"colour-bar:{self.title}", self.title + self.remark)
+        title = canvas.reworded(
+            f"colour-bar:{self.title}", canvas.vocabulary.heading(self.title) + self.remark
+        )
         lines = SMALL.wrap(title, height) if title else []
         notes = [end.extreme for end in (self.foot, self.top) if end]
         notes_width = max(map(SMALL.width_of, notes), default=0)

@@ -24,6 +24,8 @@ from outcrop.statistics.axes import axis_of
 from outcrop.table import CategoryColumn, Column, QuantityColumn
 from outcrop.table.arrays import Codes, Floats, Integers
 from outcrop.table.building import as_categories
+from outcrop.table.measurement import Measurement
+from outcrop.table.scales import LogScale
 
 _MOST_NAMED = 20
 _GREATEST_CODE = 12
@@ -174,9 +176,11 @@ def colouring_by(column: Column | None, choice: ColourScale = "automatic") -> Co
     if column is None:
         return Colouring()
     if not isinstance(column, QuantityColumn):
-        return _by_categories(as_categories(column))
+        return _by_categories(as_categories(column), Measurement.of(column))
+    if choice == "automatic" and isinstance(column.meta.scale, LogScale):
+        choice = "log"
     if choice == "automatic" and _holds_small_codes(column):
-        return _by_categories(as_categories(column))
+        return _by_categories(as_categories(column), Measurement.of(column))
     axis = axis_of(column)
     scale = ValueScale.of(axis, choice)
     shades = np.minimum(scale.places(axis.values) * _N_SHADES, _N_SHADES - 1)
@@ -207,7 +211,7 @@ def _holds_small_codes(column: QuantityColumn) -> bool:
     return bool((is_code | np.isnan(values)).all())
 
 
-def _by_categories(column: CategoryColumn) -> Colouring:
+def _by_categories(column: CategoryColumn, measurement: Measurement) -> Colouring:
     counts = column.counts()
     named = np.sort(np.argsort(-counts, kind="stable")[:_MOST_NAMED])
     code_of_level = np.full(len(counts) + 1, len(named), dtype=np.int32)
@@ -215,7 +219,7 @@ def _by_categories(column: CategoryColumn) -> Colouring:
     rest = "none" if column.n_missing else ""
     if len(named) < len(counts):
         rest = "others"
-    names = (*(column.levels[level] for level in named), rest)
+    names = (*(measurement.words_for(column.levels[level]) for level in named), rest)
     colours = (
         [column.colours[level] for level in named]
         if isinstance(column, GroupsColumn)

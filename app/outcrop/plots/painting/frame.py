@@ -1,5 +1,6 @@
 """The axes, title and caption that surround a figure's marks."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -223,7 +224,8 @@ def _wrap_title_and_caption(
     page = canvas.area.adjusted(PAGE_MARGIN, PAGE_MARGIN, -PAGE_MARGIN, -PAGE_MARGIN)
     if canvas.is_bare:
         return page.adjusted(-GAP, -2 * GAP, GAP, GAP), [], []
-    caption_lines = SMALL.wrap(" ".join(caption), page.width(), most_lines=5) if caption else []
+    text = canvas.vocabulary.sentence(" ".join(caption))
+    caption_lines = SMALL.wrap(text, page.width(), most_lines=5) if caption else []
     width = max(page.width() - TOOLS_WIDTH, page.width() / 3) if canvas.is_live else page.width()
     title_lines = TITLE.wrap(canvas.reworded(canvas.title_key, title), width, most_lines=3)
     return page, title_lines, caption_lines
@@ -236,6 +238,17 @@ def missing_values_caption(axes: list[Axis]) -> list[str]:
     verb = "has" if count == 1 else "have"
     where = "above zero" if any(axis.is_log for axis in axes) else "here"
     return [f"{phrases.counted(count, 'row')} {verb} no value {where}."] if count else []
+
+
+def censoring_caption(canvas: Canvas, axes: Sequence[Axis]) -> list[str]:
+    """Return a sentence on where values beyond a detection limit are drawn, if there are any."""
+    columns = (canvas.vocabulary.column(axis.label) for axis in axes)
+    limits = [own.meta.limits for own in columns if own is not None and own.meta.limits]
+    sentences = {
+        -1: "A value below a detection limit is drawn at half of it.",
+        1: "A value above a detection limit is drawn at it.",
+    }
+    return [text for side, text in sentences.items() if any(side in own.sides for own in limits)]
 
 
 def data_area(room: QRectF, across: Scale, up: Scale) -> QRectF:

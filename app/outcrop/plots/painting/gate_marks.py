@@ -52,9 +52,10 @@ class GateMark:
         if self.tally is None:
             return BADGE.wrap(name, room, most_lines=1)[0]
         share = phrases.percent(self.tally.n_rows / max(self.tally.n_parent_rows, 1))
-        numbers = f"{phrases.counted(self.tally.n_rows, 'row')} · {share}"
+        noun = self.gate.row_noun
+        numbers = f"{phrases.counted(self.tally.n_rows, noun.singular, noun.plural)} · {share}"
         if not name:
-            return numbers
+            return f"{self.tally.n_rows:,} · {share}"
         if self.placement.frame.is_in_a_grid:
             return share
         for shown in (numbers, share):
@@ -72,10 +73,13 @@ class GateMark:
         tag = QRectF(0, 0, BADGE.width_of(self.text) + 2 * _TAG_PADDING, _TAG_HEIGHT)
         if isinstance(self.shape, QuadrantGate):
             _move_to_outer_corner(tag, bounds, area)
-        elif bounds.top() - _TAG_HEIGHT - _TAG_GAP >= area.top():
-            tag.moveBottomLeft(bounds.topLeft() - QPointF(0, _TAG_GAP))
         else:
-            tag.moveTopLeft(bounds.topLeft() + QPointF(_TAG_GAP, _TAG_GAP))
+            summit = min(self.inside.toList(), key=lambda at: (round(at.y()), at.x()))
+            summit.setX(max(min(summit.x(), bounds.right() - tag.width()), bounds.left()))
+            if summit.y() - _TAG_HEIGHT - _TAG_GAP >= area.top():
+                tag.moveBottomLeft(summit - QPointF(0, _TAG_GAP))
+            else:
+                tag.moveTopLeft(summit + QPointF(_TAG_GAP, _TAG_GAP))
         tag.moveLeft(max(min(tag.left(), area.right() - tag.width()), area.left()))
         while any(map(tag.intersects, taken)):
             tag.translate(0, _TAG_HEIGHT + 2)
@@ -96,7 +100,7 @@ class GateMark:
         if tag.isEmpty():
             return
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(with_opacity(theme.gate, 0.85))
+        painter.setBrush(QColor(theme.gate))
         painter.drawRoundedRect(tag, _TAG_HEIGHT / 2, _TAG_HEIGHT / 2)
         painter.setPen(QColor(theme.background))
         painter.setFont(BADGE.font)
@@ -107,8 +111,7 @@ def place_gates(gates: Sequence[Gate], frames: Sequence[Frame]) -> Iterator[Gate
     """Yield a mark for each gate on each frame that shows its columns."""
     for gate in gates:
         placements = [Placement.of(gate.shape, frame, gate.is_shown_on) for frame in frames]
-        if any(placements):
-            tally = gate.count(gate.shape)
+        if any(placements) and (tally := gate.count(gate.shape)):
             yield from (GateMark(gate, gate.shape, own, tally) for own in placements if own)
 
 

@@ -12,6 +12,7 @@ from outcrop.plots.painting.theme import Theme
 from outcrop.table import CategoryColumn, Column, QuantityColumn
 from outcrop.table.arrays import Codes, Floats, Integers
 from outcrop.table.building import as_categories
+from outcrop.table.measurement import Measurement
 
 PALETTE_SIZE = 12
 """The most groups that colours can tell apart."""
@@ -74,7 +75,8 @@ def grouping_by(column: Column | None, n_rows: int, most: int) -> Grouping:
     shown = present
     if len(present) > room:
         shown = np.sort(np.argsort(-counts, kind="stable")[: room - 1])
-    names = [levels.levels[level] for level in shown]
+    words_for = Measurement.of(column).words_for
+    names = [words_for(levels.levels[level]) for level in shown]
     colours = _colours_of(levels, shown)
     code_of_level = np.full(len(counts) + 1, len(shown), dtype=np.int32)
     code_of_level[shown] = np.arange(len(shown))
@@ -84,7 +86,7 @@ def grouping_by(column: Column | None, n_rows: int, most: int) -> Grouping:
         code_of_level[-1] = len(names)
         names.append("no group" if isinstance(column, GroupsColumn) else "missing")
     return Grouping(
-        title=column.name,
+        title=column.title,
         codes=code_of_level[levels.values],
         names=names,
         colours=colours + [None] * (len(names) - len(shown)),
@@ -116,7 +118,7 @@ def _as_levels(column: Column) -> CategoryColumn:
     return CategoryColumn(column.name, codes, names)
 
 
-def _range_in_words(column: Column, rows: Integers) -> str:
-    values = column.values[rows]
+def _range_in_words(column: QuantityColumn, rows: Integers) -> str:
+    values = column.as_numbers()[rows]
     low, high = (column.format_briefly(int(rows[k])) for k in (values.argmin(), values.argmax()))
     return low if low == high else f"{low} to {high}"

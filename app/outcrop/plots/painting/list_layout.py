@@ -29,6 +29,7 @@ class ListLayout:
 
     def write_names(self, canvas: Canvas, names: list[str]) -> QRectF:
         """Write the names of the lines at the left, and return the room beside them."""
+        names = list(map(canvas.vocabulary.heading, names))
         widest = max(SMALL.width_of(names[line]) for line in self.lines) + 1
         width = min(widest, _MOST_SHARE_FOR_NAMES * self.area.width())
         most_lines = max(int(self.height / SMALL.line_height), 1)
@@ -43,7 +44,7 @@ class ListLayout:
 def heights_for(canvas: Canvas, names: list[str]) -> tuple[float, float]:
     """Return the least and the greatest height of a line, such that these names are not cut."""
     width = _MOST_SHARE_FOR_NAMES * (canvas.area.width() - 2 * frame.PAGE_MARGIN)
-    longest = sorted(names, key=len)[-3:]
+    longest = sorted(map(canvas.vocabulary.heading, names), key=len)[-3:]
     n_lines = max(len(SMALL.wrap(name, width, _MOST_LINES_IN_A_NAME)) for name in longest)
     least = max(_USUAL_HEIGHTS[0], n_lines * SMALL.line_height + 2 * (n_lines > 1))
     return least, max(least, _USUAL_HEIGHTS[1])

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPolygonF
 
 from outcrop.plots.painting.boxes import BADGE_RADIUS, draw_badge
 from outcrop.plots.painting.canvas import Canvas
+from outcrop.plots.painting.clipping import clipped_polyline
 from outcrop.plots.painting.frame import Frame
 from outcrop.table.arrays import Floats
 
@@ -35,18 +36,10 @@ def regular_polygon(centre: QPointF, n_corners: int, radius: float, turn: float 
 def draw_outline(
     canvas: Canvas, plot: Frame, outline: Floats, colour: QColor, width: float = 1.3
 ) -> None:
-    """Draw a polyline through points on the canvas, (n_points, 2), clipped to the frame.
-
-    It is clipped here, since not every reader of SVG honours a clip path.
-    """
-    area = plot.area
-    clipped = np.clip(outline, [area.left(), area.top()], [area.right(), area.bottom()])
-    is_inside = (clipped == outline).all(axis=1)
-    is_drawn = is_inside | np.roll(is_inside, 1) | np.roll(is_inside, -1)
-    for run in np.split(np.arange(len(clipped)), np.flatnonzero(np.diff(is_drawn)) + 1):
-        if is_drawn[run[0]]:
-            polyline = QPolygonF([QPointF(x, y) for x, y in clipped[run].tolist()])
-            canvas.style(edge=colour, width=width).drawPolyline(polyline)
+    """Draw a polyline through points on the canvas, (n_points, 2), clipped to the frame."""
+    painter = canvas.style(edge=colour, width=width)
+    for run in clipped_polyline(outline, plot.area):
+        painter.drawPolyline(run)
 
 
 def draw_badges(

@@ -12,33 +12,26 @@ from outcrop.table.arrays import Floats, Integers, Mask
 
 @dataclass(frozen=True, eq=False)
 class MissingRows:
-    """These rows lack a value of one column, perhaps because it is beyond a detection limit."""
+    """These rows lack a value of one column."""
 
-    name: str
+    title: str
     rows: Integers
-    is_censored: Mask
-    """Both are (n_missing,)."""
 
     @classmethod
     def of(cls, column: Column, is_missing: Mask) -> "MissingRows":
         """Gather the rows that are marked in `is_missing`, (n_rows,)."""
-        rows = np.flatnonzero(is_missing)
-        limits = column.meta.limits
-        is_censored = np.zeros(len(rows), dtype=bool) if limits is None else limits.sides[rows] != 0
-        return cls(column.name, rows, is_censored)
+        return cls(column.title, np.flatnonzero(is_missing))
 
     def among(self, places: Sequence[Floats]) -> "MissingRows":
         """Return those that are drawn, since they have all their `places`, each (n_rows,)."""
         is_drawn = np.ones(len(self.rows), dtype=bool)
         for values in places:
             is_drawn &= ~np.isnan(values[self.rows])
-        return MissingRows(self.name, self.rows[is_drawn], self.is_censored[is_drawn])
+        return MissingRows(self.title, self.rows[is_drawn])
 
     def caption(self, mark: str) -> list[str]:
         """Return a sentence that counts them and says what marks them, if there are any."""
         if not len(self.rows):
             return []
         rows = phrases.counted(len(self.rows), "row")
-        n_censored = int(self.is_censored.sum())
-        censored = f" ({n_censored:,} beyond a detection limit)" if n_censored else ""
-        return [f"{mark} marks {rows} with no value of {self.name}{censored}."]
+        return [f"{mark} marks {rows} with no value of {self.title}."]

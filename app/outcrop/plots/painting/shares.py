@@ -59,7 +59,7 @@ def draw_shares(
     n_categories = shares.counts.shape[1]
     palette = _palette(column, categories, n_categories, canvas.theme)
     caption = [*frame.missing_values_caption([axis]), *categories.caption(), *grouping.caption()]
-    room = frame.draw_title_and_caption(canvas, grouping.title_for(column.name), caption)
+    room = frame.draw_title_and_caption(canvas, grouping.title_for(column.title), caption)
     room = legends.draw_legend(
         canvas,
         categories.names[:n_categories],

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 from outcrop.figures import Axis, ColourScale, Ranges, Span
 from outcrop.table import Column
 from outcrop.table.arrays import Integers
+from outcrop.table.vocabulary import NO_VOCABULARY, Vocabulary
 
 if TYPE_CHECKING:
     from outcrop.plots.painting.gates import Gate
@@ -61,6 +62,7 @@ class View:
     """The labels of the axes whose values rise leftwards or downwards."""
     label_places: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Where the analyst has dragged direct labels to, by their keys, in the units of the axes."""
+    vocabulary: Vocabulary = NO_VOCABULARY
     gates: Sequence["Gate"] = ()
     """The subsets that are drawn wherever the axes are those of their gates."""
 

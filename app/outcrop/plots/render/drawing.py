@@ -57,7 +57,8 @@ def paint(
     If it `is_live`, the ticks, gates and direct labels are left to the scene.
     """
     title_key = figure.title_key(view.selected_finding)
-    figure = figure.variant_for(view.selected_finding).titled_for(view.across, view.up)
+    figure = figure.variant_for(view.selected_finding)
+    figure = figure.titled_for(view.across, view.up, view.vocabulary)
     capabilities = figure.capabilities
     if capabilities.finding_colours == "each":
         theme = theme.with_finding_colours()
@@ -67,6 +68,7 @@ def paint(
     own.update(view.own_colours.items())
     theme = replace(theme, chosen_colours=own)
     canvas = Canvas(painter, *size, theme, resolution)
+    canvas.vocabulary = view.vocabulary
     canvas.wording = view.wording
     canvas.title_key = title_key
     canvas.named_findings = view.names

@@ -11,6 +11,7 @@ from outcrop.project.project import Project
 from outcrop.project.subsets import Subset
 from outcrop.project.subsets.gates import Shape
 from outcrop.project.view_state import ColourSource, Subject
+from outcrop.results.result import Result
 from outcrop.table import Column, QuantityColumn
 
 _SAMPLE_SIZE = 200
@@ -18,13 +19,25 @@ _SAMPLE_SIZE = 200
 
 def gates_of(project: Project, subject: Subject) -> list[Gate]:
     """List the gates that lie directly within the rows of a result or a plot."""
+    if (
+        isinstance(subject, Result)
+        and project.rows_of(subject).reading is not project.document.reading
+    ):
+        return []  # it was found in another file
 
     @cache
     def is_shown_on(name: str, axis: Axis) -> bool:
         return shows_column(axis, project.colours_for(subject, ColourSource(column=name)))
 
     return [
-        Gate(own.key, own.name, own.definition, partial(_count, project, own), is_shown_on)
+        Gate(
+            own.key,
+            own.name,
+            own.definition,
+            partial(_count, project, own),
+            is_shown_on,
+            project.vocabulary.row_noun,
+        )
         for own in project.subsets.children_of(project.within_of(subject))
         if isinstance(own.definition, Shape)
     ]
@@ -48,21 +61,21 @@ def shows_column(axis: Axis, column: Column | None) -> bool:
     return not np.isnan(axis.values).all() and agree(sample) and agree(slice(None))
 
 
-def _count(project: Project, subset: Subset, shape: Shape) -> Tally:
-    """Count the parent's rows that are in a shape. None are, if either does not fit the table."""
+def _count(project: Project, subset: Subset, shape: Shape) -> Tally | None:
+    """Count the parent's rows that are in a shape, unless either does not fit the table."""
     n_parent_rows = project.table.n_rows
     parent_rows = None
     if subset.parent is not None:
         parent_rows = project.membership_of(subset.parent).rows
         if parent_rows is None:
-            return Tally(0, 0)
+            return None
         n_parent_rows = len(parent_rows)
     if shape is subset.definition:
         rows = project.membership_of(subset.key).rows
-        return Tally(0 if rows is None else len(rows), n_parent_rows)
+        return None if rows is None else Tally(len(rows), n_parent_rows)
     try:
         is_inside = shape.mask(project.table, None)
     except OutcropError:
-        return Tally(0, n_parent_rows)
+        return None
     is_inside = is_inside if parent_rows is None else is_inside[parent_rows]
     return Tally(int(np.count_nonzero(is_inside)), n_parent_rows)

@@ -9,6 +9,7 @@ from outcrop.project.project import Project
 from outcrop.project.view_state import Subject, Viewing
 from outcrop.results.finding import Finding
 from outcrop.results.result import Result
+from outcrop.table.vocabulary import Vocabulary
 
 _LONGEST_SHORT_HEADLINE = 24
 _MOST_HEADLINES = 8
@@ -35,20 +36,21 @@ def view_of(
         colour_scale=viewing.colour_scale,
         sizes=project.colours_for(subject, viewing.sizes) if viewing.sizes else None,
         names=annotations.names,
-        short_headlines=_short_headlines(subject),
+        short_headlines=_short_headlines(subject, project.vocabulary),
         own_colours=annotations.colours,
         wording=annotations.wording.get(figure.key, {}),
+        vocabulary=project.vocabulary,
         reversed_axes=viewing.reversed_axes,
         label_places=viewing.label_places,
         gates=gates_of(project, subject) if viewing.shows_gates else (),
     )
 
 
-def _short_headlines(subject: Subject) -> dict[int, str]:
+def _short_headlines(subject: Subject, vocabulary: Vocabulary) -> dict[int, str]:
     """Return the opening of each headline, if that is short and no other starts the same way."""
     if not isinstance(subject, Result) or len(subject.findings) > _MOST_HEADLINES:
         return {}
-    openings = list(map(_opening_of, subject.findings))
+    openings = [vocabulary.sentence(_opening_of(own, vocabulary)) for own in subject.findings]
     return {
         index: opening
         for index, opening in enumerate(openings)
@@ -56,10 +58,10 @@ def _short_headlines(subject: Subject) -> dict[int, str]:
     }
 
 
-def _opening_of(finding: Finding) -> str:
+def _opening_of(finding: Finding, vocabulary: Vocabulary) -> str:
     """Return a headline up to its first comma, bracket or "and" outside a column's name."""
     masked = finding.headline
-    for name in finding.columns:
+    for name in map(vocabulary.title, finding.columns):
         masked = masked.replace(name, "_" * len(name))
     opening, *_ = re.split(r", | and | \(", masked)
     return finding.headline[: len(opening)]

@@ -161,10 +161,10 @@ class GateLayer(QObject):
             self._show_tallies,
         )
 
-    def _show_tallies(self, tallies: Mapping[str, Tally] | None) -> None:
+    def _show_tallies(self, tallies: Mapping[str, Tally | None] | None) -> None:
         self._is_counting = False
         for key, tally in (tallies or {}).items():
-            if key in self._shapes:
+            if tally and key in self._shapes:
                 self._tallies[key] = tally
                 if self._is_held:
                     self._report(key, tally)

@@ -30,15 +30,15 @@ class Keyboard(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QKeyEvent):
             return False
-        gives_up = event.key() == Qt.Key.Key_Escape and self._pointer.gesture is not None
+        is_in_a_gesture = self._pointer.gesture is not None
         if event.type() == QEvent.Type.ShortcutOverride:
-            event.setAccepted(gives_up)  # or else Esc goes to the window's menu
-            return gives_up
+            event.setAccepted(is_in_a_gesture)  # or else Esc and Undo go to the window's menus
+            return is_in_a_gesture
         if event.type() == QEvent.Type.KeyRelease:
-            if event.key() in ARROWS and not (event.isAutoRepeat() or self._pointer.gesture):
+            if event.key() in ARROWS and not (event.isAutoRepeat() or is_in_a_gesture):
                 self._plot.page.gates.finish()
             return False
-        if gives_up:
+        if is_in_a_gesture and event.key() == Qt.Key.Key_Escape:
             self._pointer.cancel()
             return True
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):

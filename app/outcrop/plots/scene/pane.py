@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QGraphicsItem
 
 from outcrop.figures import Span
 from outcrop.plots.painting.canvas import SMALL
-from outcrop.plots.painting.frame import GAP, PAGE_MARGIN, TICK_LENGTH, Frame, label_width
+from outcrop.plots.painting.frame import GAP, TICK_LENGTH, Frame, label_width
 from outcrop.plots.painting.theme import Theme
 from outcrop.plots.painting.ticks import Ticks
 
@@ -61,6 +61,7 @@ class Pane(pg.ViewBox):  # type: ignore[misc]
         self.axis_across = self._new_axis("bottom", parent)
         self.axis_up = self._new_axis("left", parent)
         self._units = _Units(), _Units()
+        self._page_width = 0.0
 
     def show_drawing(
         self, drawn_frame: Frame, page: NDArray[np.uint8], resolution: float, theme: Theme
@@ -70,6 +71,7 @@ class Pane(pg.ViewBox):  # type: ignore[misc]
         `resolution` is the number of the page's pixels to one of the canvas.
         """
         self.drawn_frame = drawn_frame
+        self._page_width = page.shape[1] / resolution
         self._units = _Units.for_span(drawn_frame.across.span), _Units.for_span(drawn_frame.up.span)
         area = drawn_frame.area
         left, top = (max(math.floor(end * resolution), 0) for end in (area.left(), area.top()))
@@ -138,11 +140,10 @@ class Pane(pg.ViewBox):  # type: ignore[misc]
     def _show_ticks(self) -> None:
         frame = self.frame
         area = frame.area
-        edge = self.scene().sceneRect().width() / self.parentItem().scale() - PAGE_MARGIN / 4
         across = [
             (value, text)
             for value, text in frame.ticks_across()
-            if frame.x(value) + label_width([(value, text)]) / 2 < edge
+            if frame.x(value) + label_width([(value, text)]) / 2 < self._page_width
         ]
         up = frame.ticks_up()
         height = 2 * SMALL.line_height + GAP

@@ -49,7 +49,7 @@ class Pointer(QObject):
             return drawn is not None and self._handle(event, drawn)
         if event.type() == QEvent.Type.Leave:
             self._hover_timer.stop()
-        return False
+        return event.type() == QEvent.Type.ToolTip  # the scene has none, and would hide ours
 
     def draft_on(self, pane: Pane) -> Draft | None:
         """Return a draft for the present tool's gate on a pane, if that can be drawn there."""
@@ -99,6 +99,7 @@ class Pointer(QObject):
 
     def _press(self, point: QPointF, drawn: Drawn, adds: bool) -> bool:
         self._hover_timer.stop()
+        self._plot.setFocus()
         if self.gesture and self.gesture.is_over:  # its release went to a menu or a dialog
             self.cancel()
         self.gesture = self.gesture or self._gesture_from(point, drawn, adds)

@@ -1,4 +1,4 @@
-"""The sizes of a project's subsets, as text for a spreadsheet."""
+"""The sizes of a project's subsets, for a spreadsheet or a report."""
 
 import csv
 import io
@@ -10,7 +10,17 @@ from outcrop.project.subsets.tree import Membership, SubsetTree
 def counts_as_text(
     subsets: SubsetTree, membership_of: Callable[[str], Membership], n_rows: int
 ) -> str:
-    """Write a tab-separated line for the whole table, and for each subset after its parent."""
+    """Write the lines of `count_lines` with tabs between their cells."""
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    writer.writerows(count_lines(subsets, membership_of, n_rows))
+    return text.getvalue()
+
+
+def count_lines(
+    subsets: SubsetTree, membership_of: Callable[[str], Membership], n_rows: int
+) -> list[list[object]]:
+    """List the headings, a line for the whole table, and one for each subset after its parent."""
     counts: dict[str | None, int] = {None: n_rows}
     lines: list[list[object]] = [
         ["Subset", "Rows", "% of parent", "% of all", "Definition"],
@@ -25,9 +35,7 @@ def counts_as_text(
         count = counts[subset.key] = len(membership.rows)
         shares = [_percent(count, counts[subset.parent]), _percent(count, n_rows)]
         lines.append([path, count, *shares, f"Rows {subset.definition.describe()}"])
-    text = io.StringIO()
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(lines)
-    return text.getvalue()
+    return lines
 
 
 def _percent(count: int, total: int) -> str:

@@ -63,7 +63,7 @@ PageLayout = list[tuple[float, Strip]]
 def paginate(blocks: list[Block]) -> list[PageLayout]:
     """Break a report into pages.
 
-    A strip that keeps with the next moves to a new page with it, up to half a page of them.
+    A strip that keeps with the next moves to a new page with it, up to most of a page of them.
     """
     strips = [strip for block in blocks for strip in _strips_of(block)]
     pages: list[PageLayout] = [[]]
@@ -72,7 +72,9 @@ def paginate(blocks: list[Block]) -> list[PageLayout]:
         needed = strip.height
         last = index
         while (
-            strips[last].keeps_with_next and last + 1 < len(strips) and needed < _BODY.height() / 2
+            strips[last].keeps_with_next
+            and last + 1 < len(strips)
+            and needed < 0.7 * _BODY.height()
         ):
             last += 1
             needed += strips[last].space_above + strips[last].height

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRect, QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QPainter
 from PySide6.QtWidgets import (
     QApplication,
     QListWidget,
@@ -128,7 +128,13 @@ class SubsetList(QListWidget):
         subsets = workspace.project.subsets
         old_keys = [line.key for line in self.lines]
         current = self.current_key
-        whole = SubsetLine(None, "All rows", 0, "rows", workspace.table.n_rows)
+        whole = SubsetLine(
+            None,
+            workspace.project.vocabulary.sentence("All rows"),
+            0,
+            "rows",
+            workspace.table.n_rows,
+        )
         by_key: dict[str | None, SubsetLine] = {None: whole}
         for subset in subsets.descendants_of(None):
             by_key[subset.key] = self._line_for(subset, by_key[subset.parent])
@@ -232,8 +238,15 @@ class _LineDelegate(QStyledItemDelegate):
 
         painter.setFont(scaled(font, 1, bold=is_within))
         painter.setPen((palette.link() if is_within else palette.text()).color())
-        name = painter.fontMetrics().elidedText(
-            line.name, Qt.TextElideMode.ElideMiddle, rect.width()
-        )
+        name = _fitted(line.name, painter.fontMetrics(), rect.width())
         painter.drawText(rect, middle | Qt.TextFlag.TextSingleLine, name)
         painter.restore()
+
+
+def _fitted(name: str, metrics: QFontMetrics, width: int) -> str:
+    """Shorten a name. A quadrant's has two halves, and keeps the start of each."""
+    halves = name.split(", ")
+    if len(halves) != 2 or metrics.horizontalAdvance(name) <= width:
+        return metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, width)
+    room = (width - metrics.horizontalAdvance(" ")) // 2
+    return " ".join(metrics.elidedText(half, Qt.TextElideMode.ElideRight, room) for half in halves)

@@ -1,0 +1,122 @@
+"""The analyst's words for a table's columns and rows, which are put in as things are shown.
+
+So a new label needs no new run to reach an axis or a table, and results keep names as their keys.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from outcrop.table.columns import CategoryColumn, Column, TextColumn
+from outcrop.table.measurement import with_distinct_labels
+from outcrop.table.table import Table, distinct_names
+
+_ROW = r"(?P<article>\b[Aa] )?\b(?P<initial>[Rr])ow(?P<s>s?)\b"
+# In these, a row is a line of a file or of a contingency table, or part of a table's name.
+_OTHER_ROWS = (
+    "rows and columns",
+    "row and column",
+    "rows or columns",
+    "row or column",
+    "header row",
+    "Unusual rows",
+    "Typical rows",
+)
+_MOST_LEVELS_SEARCHED = 500
+_SCALE_REMARK = re.compile(r" \((log scale|arcsinh scale|percentiles?)\)$")
+
+
+@dataclass(frozen=True)
+class RowNoun:
+    """The word for a row, such as "patient", and its plural."""
+
+    singular: str = "row"
+    plural: str = "rows"
+
+
+class Vocabulary:
+    """This words a text or a table by the labels and units of some columns, and a word for a row.
+
+    Of two columns with one name, the later counts.
+    """
+
+    def __init__(self, columns: Iterable[Column] = (), row_noun: RowNoun | None = None) -> None:
+        self._given = tuple(columns)
+        self.row_noun = row_noun or RowNoun()
+
+    def column(self, name: str) -> Column | None:
+        """Return the column of a name, with a label that no other has, if there is one."""
+        return self._columns.get(name)
+
+    def title(self, name: str) -> str:
+        """Return the words for a column in a sentence. Any other text is returned as it is."""
+        column = self.column(name)
+        return name if column is None else column.title
+
+    def heading(self, text: str) -> str:
+        """Return the words, with the unit, for a column's name, which a scale's name may follow."""
+        remark = "" if text in self._columns else "".join(_SCALE_REMARK.findall(text)[:1])
+        column = self.column(_SCALE_REMARK.sub("", text) if remark else text)
+        if column is None:
+            return text
+        return f"{column.heading} ({remark})" if remark else column.heading
+
+    def sentence(self, text: str) -> str:
+        """Put the analyst's word in place of "row". Their own names and labels are left alone."""
+        if self.row_noun == RowNoun():
+            return text
+        return self._rows.sub(self._noun_for, text)
+
+    def table(self, table: Table) -> Table:
+        """Return a result's table with labels wherever a heading or a cell is a column's name."""
+        headings = (self.heading(own) if own in self._columns else own for own in table.names)
+        names = distinct_names([self.sentence(heading) for heading in headings])
+        pairs = zip(table.columns, names, strict=True)
+        return table.with_columns(self._with_titled_cells(own).renamed(name) for own, name in pairs)
+
+    @cached_property
+    def _columns(self) -> dict[str, Column]:
+        by_name = {column.name: column for column in self._given}
+        blanks = Table(column.take(slice(0)) for column in by_name.values() if column.label)
+        for blank in with_distinct_labels(blanks).columns:
+            if blank.label != by_name[blank.name].label:
+                by_name[blank.name] = by_name[blank.name].with_meta(label=blank.label)
+        return by_name
+
+    @cached_property
+    def _rows(self) -> re.Pattern[str]:
+        """A pattern that matches "row", unless it first matches a longer text that holds it."""
+        own_texts = {
+            text
+            for own in self._columns.values()
+            for text in (own.name, own.label, *own.levels[:_MOST_LEVELS_SEARCHED])
+            if re.search(_ROW, text) and text not in ("row", "rows")
+        }
+        kept = sorted([*own_texts, *_OTHER_ROWS], key=len, reverse=True)
+        return re.compile("|".join([*map(re.escape, kept), "“[^”]*”", _ROW]))
+
+    def _noun_for(self, match: re.Match[str]) -> str:
+        if match["initial"] is None:
+            return match[0]
+        noun = self.row_noun.plural if match["s"] else self.row_noun.singular
+        if match["initial"] == "R":
+            noun = noun[:1].upper() + noun[1:]
+        if match["article"] is None:
+            return noun
+        return f"{match['article'][0]}{'n' if noun[:1].lower() in 'aeio' else ''} {noun}"
+
+    def _with_titled_cells(self, column: Column) -> Column:
+        if isinstance(column, CategoryColumn):
+            return replace(
+                column, levels=tuple(distinct_names(list(map(self.heading, column.levels))))
+            )
+        if isinstance(column, TextColumn):
+            cells = [cell and self.heading(cell) for cell in column.values]
+            return replace(column, values=np.array(cells, dtype=object))
+        return column
+
+
+NO_VOCABULARY = Vocabulary()

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from outcrop import phrases
-from outcrop.table import CategoryColumn, QuantityColumn, Table
-from outcrop.table.arrays import Integers, Mask
-from outcrop.table.formatting import format_about
+from outcrop.statistics.rules.terms import Labels, Quantity, Source, Values, is_known, source_of
+from outcrop.table import Table
+from outcrop.table.arrays import Floats, Integers, Mask
+from outcrop.table.scales import LinearScale
+from outcrop.table.wording import answers_in_words
 
 _SCALE_QUANTILES = [0.01, 0.99]  # so that a few extreme rows do not squeeze both bars
 
@@ -23,7 +26,7 @@ class Side:
 
 @dataclass(frozen=True)
 class ColumnComparison:
-    """A quantity's medians and interquartile ranges, or the shares of one level of a category."""
+    """A quantity's medians and interquartile ranges, or the shares of some levels of a category."""
 
     title: str
     these: Side
@@ -39,38 +42,71 @@ def compare_with_the_rest(
     comparisons = []
     for name in names:
         column = table[name]
-        is_known = ~column.missing()
-        if isinstance(column, QuantityColumn):
-            is_known &= np.isfinite(column.as_numbers())
-        sides = [is_known & is_member, is_known & ~is_member]
+        if column.kind == "text":
+            continue
+        source = source_of(column)
+        values = source.values_in(table)
+        sides = [is_known(values) & is_member, is_known(values) & ~is_member]
         if not all(side.any() for side in sides):
             continue
-        if isinstance(column, QuantityColumn):
-            comparisons.append(_medians(column, sides))
-        elif isinstance(column, CategoryColumn):
-            comparisons.append(_shares(column, sides))
+        if isinstance(source, Labels) or source.codes:
+            comparisons.append(_shares(source, values, sides))
+        else:
+            comparisons.append(_medians(column.heading, source, values, sides))
     return comparisons
 
 
-def _medians(column: QuantityColumn, sides: list[Mask]) -> ColumnComparison:
-    values = column.as_numbers()
-    quartiles = np.array([np.quantile(values[side], [0.25, 0.5, 0.75]) for side in sides])
-    low, high = np.quantile(values[sides[0] | sides[1]], _SCALE_QUANTILES)
-    low = min(low, quartiles.min())
-    high = max(high, quartiles.max())
-    half_range = high / 2 - low / 2  # the whole could overflow
-    places = (quartiles / 2 - low / 2) / (half_range or 1)
-    spread = max(np.ptp(quartiles[:, 1] / 2), half_range / 10)
-    these, rest = (
-        Side(format_about(float(own[1]), float(spread), column.kind), (place[0], place[2]))
-        for own, place in zip(quartiles, places.tolist(), strict=True)
+def levels_in_excess(source: Source, inside: Values, outside: Values) -> tuple[str, Floats]:
+    """Word the levels, or labelled codes, that one side has most in excess of the other.
+
+    That is one level or, of ordered ones, a run from either end. Also return its (2,) shares of
+    the values `inside` and `outside`, in which missing cells count but are not a level.
+    """
+    answers = source.answers
+
+    def shares_of(values: Values) -> Floats:
+        known = values[is_known(values)]
+        codes = known if isinstance(source, Labels) else np.searchsorted(source.codes, known)
+        return np.asarray(np.bincount(codes, minlength=len(answers)) / len(values))
+
+    shares = np.array([shares_of(inside), shares_of(outside)])
+    if not (isinstance(source, Labels) and source.is_ordered and len(answers) > 1):
+        level = int(np.argmax(shares[0] - shares[1]))
+        return answers[level], shares[:, level]
+    cuts = range(1, len(answers))
+    runs = [*(range(cut) for cut in cuts), *(range(cut, len(answers)) for cut in cuts)]
+    run = max(runs, key=lambda run: (shares[0, run] - shares[1, run]).sum())
+    return answers_in_words(answers, run), np.minimum(shares[:, run].sum(axis=1).round(12), 1)
+
+
+def _medians(title: str, source: Quantity, values: Floats, sides: list[Mask]) -> ColumnComparison:
+    """Compare the medians, with bars of the quartiles that are laid out on the column's scale."""
+    # Half-way between a censored cell and a measured one there is no value to report.
+    method: Literal["nearest", "linear"] = "nearest" if source.censorings else "linear"
+    quartiles = np.array(
+        [np.quantile(values[side], [0.25, 0.5, 0.75], method=method) for side in sides]
     )
-    return ColumnComparison(column.name, these, rest)
+    low, high = np.quantile(values[sides[0] | sides[1]], _SCALE_QUANTILES)
+    ends = np.array([min(low, quartiles.min()), max(high, quartiles.max())])
+    scale = source.meaning.scale
+    is_on_scale = not isinstance(scale, LinearScale) and np.isfinite(scale.transform(ends)).all()
+    transform = (scale if is_on_scale else LinearScale()).transform
+    low, high = transform(ends)
+    half_range = high / 2 - low / 2  # the whole could overflow
+    places = (transform(quartiles) / 2 - low / 2) / (half_range or 1)
+    medians = quartiles[:, 1]
+    spread = max(np.ptp(medians / 2), half_range / 10)
+    if is_on_scale:  # where the range says little of the digits that a median needs
+        spread = np.abs(medians).min() or np.ptp(medians)
+    these, rest = (
+        Side(source.format_about(float(median), float(spread)), (place[0], place[2]))
+        for median, place in zip(medians, places.tolist(), strict=True)
+    )
+    return ColumnComparison(title, these, rest)
 
 
-def _shares(column: CategoryColumn, sides: list[Mask]) -> ColumnComparison:
-    """Compare the shares of the level that the rows have most in excess."""
-    shares = [column.take(side).counts() / np.count_nonzero(side) for side in sides]
-    level = int(np.argmax(shares[0] - shares[1]))
-    these, rest = (Side(phrases.percent(own[level]), (0, float(own[level]))) for own in shares)
-    return ColumnComparison(f"{column.name} = {column.levels[level]}", these, rest)
+def _shares(source: Source, values: Values, sides: list[Mask]) -> ColumnComparison:
+    words, shares = levels_in_excess(source, values[sides[0]], values[sides[1]])
+    these, rest = (Side(phrases.percent(share), (0, share)) for share in shares.tolist())
+    link = ":" if source.meaning.ordered_levels else " ="
+    return ColumnComparison(f"{source.title()}{link} {words}", these, rest)

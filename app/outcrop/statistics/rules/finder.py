@@ -20,11 +20,13 @@ from outcrop.statistics.rules.terms import (
     Source,
     Term,
     Values,
+    is_known,
+    source_of,
     weighted_sum,
 )
-from outcrop.table import CategoryColumn, Column, QuantityColumn, Table
+from outcrop.table import Column, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Integers, Mask
-from outcrop.table.building import as_categories
+from outcrop.table.wording import as_labelled_categories
 
 USUAL_MOST_TERMS = 3
 _ROWS_OF_A_STRATUM = 5_000
@@ -49,8 +51,9 @@ def contributions(source: Source, values: Values, is_member: Mask, weights: Floa
     """Return the shares of a column's scatter that the group's mean explains (Mirkin, 4.2).
 
     There is one for each level of a category, counting missing as a level, but a single one if
-    there are two levels. A number has one for its value and one for its being missing. `values`,
-    `is_member` and `weights` are (n_rows,).
+    there are two levels. A number has one for its value on the column's scale, and one for its
+    being missing; so has an ordered category, by its ranks. `values`, `is_member` and `weights`
+    are (n_rows,).
     """
 
     def explained(
@@ -62,7 +65,7 @@ def contributions(source: Source, values: Values, is_member: Mask, weights: Floa
     weights = weights / weights.sum()
     member_weights = weights * is_member
     share = member_weights.sum()
-    if isinstance(source, Labels):
+    if isinstance(source, Labels) and not source.is_ordered:
         overall, inside = (
             np.bincount(values + 1, w, len(source.levels) + 1).astype(float)
             for w in (weights, member_weights)
@@ -71,18 +74,20 @@ def contributions(source: Source, values: Values, is_member: Mask, weights: Floa
         by_level = explained(inside / share, overall, (n_levels - 1) * overall)
         return by_level.sum(keepdims=True) if n_levels == 2 else by_level  # one yes or no
 
-    known = ~np.isnan(values)
+    is_missing = ~is_known(values)
+    measures = source.meaning.scale.transform(np.where(is_missing, np.nan, values))
+    known = ~np.isnan(measures)
     if not known.any():
         return np.zeros(2)
-    numbers = np.where(known, values / (np.abs(values[known]).max() or 1), 0)
+    numbers = np.where(known, measures / (np.abs(measures[known]).max() or 1), 0)
     numbers = (numbers - weighted_sum(weights, numbers) / weighted_sum(weights, known)) * known
-    share_missing = weighted_sum(weights, ~known)
+    share_missing = weighted_sum(weights, is_missing)
     both = [
         explained(
             weighted_sum(member_weights, numbers) / share, 0, weighted_sum(weights, numbers**2)
         ),
         explained(
-            weighted_sum(member_weights, ~known) / share,
+            weighted_sum(member_weights, is_missing) / share,
             share_missing,
             share_missing * (1 - share_missing),
         ),
@@ -95,15 +100,10 @@ class RuleFinder:
 
     def __init__(self, columns: Sequence[Column], progress: Progress) -> None:
         self.table = Table(
-            column if isinstance(column, QuantityColumn) else as_categories(column)
+            column if isinstance(column, QuantityColumn) else as_labelled_categories(column)
             for column in columns
         )
-        self.sources: list[Source] = [
-            Labels(column.name, column.levels)
-            if isinstance(column, CategoryColumn)
-            else Quantity(column.name, column.kind)
-            for column in self.table.columns
-        ]
+        self.sources = [source_of(column) for column in self.table.columns]
         values = map_in_threads(lambda source: source.values_in(self.table), self.sources, progress)
         self.values = dict(zip(self.sources, values, strict=True))
         self._progress = progress

@@ -1,6 +1,6 @@
 """Choosing the terms of a rule, from sources that come in order of their contribution."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,7 +52,10 @@ class Examples:
 def enclosing(source: Source, members: Values) -> Term:
     """Return the narrowest term that covers all of these values."""
     if isinstance(source, Labels):
-        return Among(source, frozenset(np.unique(members).tolist()))
+        codes = set(np.unique(members).tolist())
+        if source.is_ordered and (known_codes := codes - {-1}):
+            codes.update(range(min(known_codes), max(known_codes)))
+        return Among(source, frozenset(codes))
     known = members[~np.isnan(members)]
     low, high = float(known.min(initial=np.inf)), float(known.max(initial=-np.inf))
     return Range(source, low, high, takes_missing=len(known) < len(members))
@@ -124,10 +127,12 @@ def _best_term(examples: Examples, source: Source, others: Sequence[Term]) -> Te
         return np.asarray(2 * sums[0] / (n_members + sums[1]))
 
     if isinstance(source, Labels):
-        # The best set of levels is those with the most members, by share, down to some point.
         counts = np.array(
             [np.bincount(values + 1, w, len(source.levels) + 1) for w in both_weights]
         )
+        if source.is_ordered:
+            return _best_run(source, counts, f1)
+        # The best set of levels is those with the most members, by share, down to some point.
         order = np.argsort(-counts[0] / np.maximum(counts[1], 1e-300), kind="stable")
         scores = f1(counts[:, order].cumsum(axis=1))
         # A long list is no short rule, and among many labels it only learns the rows by heart.
@@ -154,6 +159,26 @@ def _best_term(examples: Examples, source: Source, others: Sequence[Term]) -> Te
         return Range(source, np.inf, -np.inf, takes_missing=True)
     takes_missing, low, high = np.unravel_index(scores.argmax(), scores.shape)
     return Range(source, float(lows[low]), float(highs[high]), bool(takes_missing))
+
+
+def _best_run(source: Labels, counts: Floats, f1: Callable[[Floats], Floats]) -> Among:
+    """Return the run of ordered levels with the highest F1 score.
+
+    `counts` is (2, n_levels + 1): the weights of the members and of all rows, with missing first.
+    """
+    missing = counts[:, 0]
+    before = np.cumsum(counts, axis=1) - missing[:, None]
+    starts, stops = np.triu_indices(len(source.levels) + 1, 1)
+    inside = before[:, stops] - before[:, starts]
+    with_missing = f1(inside + missing[:, None]) - _LEAST_GAIN  # it costs words
+    scores = np.array([f1(inside), with_missing]).round(12)
+    if f1(missing) > scores.max():
+        return Among(source, frozenset({-1}))
+    # Of equal runs, one that reaches an end is the simplest to read.
+    scores += 1e-13 * ((starts == 0) | (stops == len(source.levels)))
+    takes_missing, run = np.unravel_index(scores.argmax(), scores.shape)
+    codes = frozenset(range(starts[run], stops[run]))
+    return Among(source, codes | {-1} if takes_missing else codes)
 
 
 def _without(terms: Sequence[Term], left_out: Term) -> list[Term]:

@@ -1,44 +1,117 @@
 """What a rule is made of."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from outcrop import phrases
-from outcrop.table import Kind, Table
+from outcrop.statistics.rules.censoring import Censoring
+from outcrop.table import Column, Kind, QuantityColumn, Table
 from outcrop.table.arrays import Codes, Floats, Mask
 from outcrop.table.building import as_categories
-from outcrop.table.formatting import as_date, date_unit, format_date, format_for_reading
-from outcrop.table.measurement import numbers_of
+from outcrop.table.formatting import (
+    as_date,
+    date_unit,
+    format_about,
+    format_date,
+    format_for_reading,
+)
+from outcrop.table.measurement import Measurement, numbers_of
+from outcrop.table.wording import answers_in_words, brief_answer, brief_title
 
 MOST_LABELS_TOLD = 30
 OPERATORS: dict[str, np.ufunc] = {"+": np.add, "−": np.subtract, "×": np.multiply, "/": np.divide}
 
 
 @dataclass(frozen=True)
-class Quantity:
-    """A column of numbers or dates, on which a term can set a range."""
+class _Source:
+    """What a term is about. Two are equal if they give the same values, whatever their words."""
 
     name: str
-    kind: Kind = "number"
+    measurement: Measurement | None = field(default=None, compare=False, kw_only=True)
+    """What the column meant when the rule was made."""
+
+    @property
+    def meaning(self) -> Measurement:
+        """The words and the scale. With no measurement, they are the name and a linear scale."""
+        return self.measurement or Measurement(name=self.name)
 
     @property
     def columns(self) -> list[str]:
         """The names of the table's columns from which it comes."""
         return [self.name]
 
+    def title(self, is_brief: bool = False) -> str:
+        """Return the words for it in a sentence, or in a headline."""
+        return brief_title(self.meaning) if is_brief else self.meaning.title
+
+
+@dataclass(frozen=True)
+class Quantity(_Source):
+    """A column of numbers or dates, on which a term can set a range in the column's own units."""
+
+    kind: Kind = "number"
+    censorings: tuple[Censoring, ...] = field(default=(), kw_only=True)
+    """One for each end at which cells are beyond a detection limit."""
+    codes: tuple[float, ...] = field(default=(), compare=False, kw_only=True)
+    """Its distinct values, ascending, if they are few and some have labels."""
+
+    @classmethod
+    def of_column(cls, column: Column) -> "Quantity":
+        """Make the quantity of a column, with all that the column means."""
+        censorings = tuple(filter(None, (Censoring.of(column, side) for side in (-1, 1))))
+        meaning = Measurement.of(column)
+        codes: list[float] = []
+        if meaning.level_labels and column.kind == "number" and not censorings:
+            codes = np.unique(column.values[np.isfinite(column.values)]).tolist()
+        return cls(
+            column.name,
+            column.kind,
+            measurement=meaning,
+            censorings=censorings,
+            codes=tuple(codes) if len(codes) <= MOST_LABELS_TOLD else (),
+        )
+
+    @property
+    def answers(self) -> list[str]:
+        """The words for each of `codes`."""
+        return [self.meaning.words_for(code) for code in self.codes]
+
     def values_in(self, table: Table) -> Floats:
         """Return the (n_rows,) values, with NaN for whatever is missing or infinite."""
-        return _finite(numbers_of(table[self.name], self.kind))
+        column = table[self.name]
+        values = _finite(numbers_of(column, self.kind))
+        if (limits := column.meta.limits) is not None:
+            for end in self.censorings:
+                values = np.where(limits.sides == end.side, end.tied_value, values)
+        return values
+
+    def censoring_at(self, value: float) -> Censoring | None:
+        """Return the end whose censored cells a value stands for, if there is one."""
+        return next((end for end in self.censorings if end.is_beyond(value)), None)
 
     def format_value(self, value: float) -> str:
-        """Write one of its values as a rule shows it."""
+        """Write one of its values as a rule shows it, without the unit."""
         if self.kind == "date":
             return format_date(as_date(value), date_unit(np.array([as_date(value)])))
-        return format_for_reading(value)
+        if end := self.censoring_at(value):
+            return end.as_a_cell
+        return self.meaning.words_for(value) if value in self.codes else format_for_reading(value)
+
+    def format_about(self, value: float, spread: float) -> str:
+        """Write a value such as a median, without the unit, no more finely than matters."""
+        if value in self.codes or self.censoring_at(value):
+            return self.format_value(value)
+        return format_about(value, spread, self.kind)
+
+    def limit_in_words(self, end: Censoring) -> str:
+        """Name the detection limit at one end, such as `the limit of 0.1 mg/kg`."""
+        if end.has_several_limits:
+            return "the detection limit"
+        return f"the limit of {self.meaning.with_unit(format_for_reading(end.limit))}"
 
 
 @dataclass(frozen=True)
@@ -52,6 +125,13 @@ class Combined(Quantity):
         """Combine two quantities by one of `OPERATORS`, under the name of the formula."""
         names = [f"({q.name})" if isinstance(q, Combined) else q.name for q in (left, right)]
         return cls(f"{names[0]} {operator} {names[1]}", parts=(left, operator, right))
+
+    def title(self, is_brief: bool = False) -> str:
+        left, operator, right = self.parts
+        return f" {operator} ".join(
+            f"({part.title(is_brief)})" if isinstance(part, Combined) else part.title(is_brief)
+            for part in (left, right)
+        )
 
     @property
     def columns(self) -> list[str]:
@@ -71,16 +151,25 @@ class Combined(Quantity):
 
 
 @dataclass(frozen=True)
-class Labels:
+class Labels(_Source):
     """A column of categories, with the levels that it had when the rule was made."""
 
-    name: str
     levels: tuple[str, ...]
 
+    @classmethod
+    def of_column(cls, column: Column) -> "Labels":
+        """Make the labels of a column, with all that the column means."""
+        return cls(column.name, as_categories(column).levels, measurement=Measurement.of(column))
+
     @property
-    def columns(self) -> list[str]:
-        """The name of the table's column, in a list."""
-        return [self.name]
+    def is_ordered(self) -> bool:
+        """Whether the levels are in order, so that a term takes a run of them."""
+        return bool(self.meaning.ordered_levels)
+
+    @property
+    def answers(self) -> list[str]:
+        """The words for each level."""
+        return list(map(self.meaning.words_for, self.levels))
 
     def values_in(self, table: Table) -> Codes:
         """Return the (n_rows,) codes: -1 if missing, and `len(levels)` for a label that is new."""
@@ -94,6 +183,13 @@ class Labels:
 
 Source = Quantity | Labels
 Values = NDArray[Any]
+
+
+def source_of(column: Column) -> Source:
+    """Return what a term on this column is about. Text is taken as categories."""
+    if isinstance(column, QuantityColumn):
+        return Quantity.of_column(column)
+    return Labels.of_column(column)
 
 
 @dataclass(frozen=True)
@@ -115,30 +211,56 @@ class Range:
 
     def briefly(self) -> str:
         """Word it for a headline, where a range reads `x 2 to 5`."""
-        if -math.inf < self.low < self.high < math.inf and not self.takes_missing:
-            low, high = map(self.source.format_value, (self.low, self.high))
-            return f"{self.source.name} {low} to {high}"
-        return str(self)
+        return self._in_words(is_brief=True)
 
     def __str__(self) -> str:
-        name = self.source.name
-        format_value = self.source.format_value
+        return self._in_words(is_brief=False)
+
+    def _in_words(self, is_brief: bool) -> str:
+        title = self.source.title(is_brief)
         if self.low > self.high:
-            return f"{name} is missing"
+            return f"{title} is missing"
         if math.isinf(self.low) and math.isinf(self.high):
-            return f"{name} is not missing"
-        if self.low == self.high:
-            text = f"{name} = {format_value(self.low)}"
-        elif math.isinf(self.low) or math.isinf(self.high):
-            is_floor = math.isinf(self.high)
-            text = (
-                f"{name} ≥ {format_value(self.low)}"
-                if is_floor
-                else f"{name} ≤ {format_value(self.high)}"
-            )
-        else:
-            text = f"{format_value(self.low)} ≤ {name} ≤ {format_value(self.high)}"
+            return f"{title} is not missing"
+        text = self._by_answers(title, is_brief) or self._by_bounds(title, is_brief)
         return f"({text} or missing)" if self.takes_missing else text
+
+    def _by_answers(self, title: str, is_brief: bool) -> str:
+        """Word a range of labelled codes by their labels. For any other, return nothing."""
+        source = self.source
+        taken = [place for place, code in enumerate(source.codes) if self.low <= code <= self.high]
+        return f"{title}: {answers_in_words(source.answers, taken, is_brief)}" if taken else ""
+
+    def _by_bounds(self, title: str, is_brief: bool) -> str:
+        source = self.source
+        low, high = self.low, self.high
+        for end in source.censorings:
+            inner, outer = (high, low) if end.side < 0 else (low, high)
+            beyond, within = ("below", "above")[:: -end.side]
+            if end.is_beyond(inner):
+                return f"{title} {beyond} {source.limit_in_words(end)}"
+            if end.side * outer >= end.side * end.tied_value:
+                outer = end.side * math.inf
+            elif end.side * outer >= end.side * end.edge:
+                if math.isinf(inner) and len(source.censorings) == 1:
+                    return f"{title} at or {within} {source.limit_in_words(end)}"
+                outer = end.edge
+            low, high = (outer, inner) if end.side < 0 else (inner, outer)
+
+        def with_unit(value: float) -> str:
+            return source.meaning.with_unit(source.format_value(value))
+
+        if math.isinf(low) and math.isinf(high):
+            return f"{title} is not missing"
+        if low == high:
+            return f"{title} = {with_unit(low)}"
+        if math.isinf(high):
+            return f"{title} ≥ {with_unit(low)}"
+        if math.isinf(low):
+            return f"{title} ≤ {with_unit(high)}"
+        if is_brief and not self.takes_missing:
+            return f"{title} {source.format_value(low)} to {with_unit(high)}"
+        return f"{source.format_value(low)} ≤ {title} ≤ {with_unit(high)}"
 
 
 @dataclass(frozen=True)
@@ -153,7 +275,7 @@ class Among:
     def _is_negated(self) -> bool:
         """Whether the words name the levels that are left out, because those are fewer."""
         n_taken = len(self.codes - {-1})
-        return n_taken > max(len(self.source.levels) / 2, 2)
+        return n_taken > max(len(self.source.levels) / 2, 2) and not self.source.is_ordered
 
     def covers(self, values: Values) -> Mask:
         """Mark the codes that satisfy the term. A new label does if the words are "is not"."""
@@ -164,22 +286,39 @@ class Among:
 
     def briefly(self) -> str:
         """Word it for a headline."""
-        return str(self)
+        return self._in_words(is_brief=True)
 
     def __str__(self) -> str:
-        name = self.source.name
-        levels = self.source.levels
+        return self._in_words(is_brief=False)
+
+    def _in_words(self, is_brief: bool) -> str:
+        source = self.source
+        title = source.title(is_brief)
+        answers = source.answers
+        taken = sorted(self.codes - {-1})
         if self.codes == {-1}:
-            return f"{name} is missing"
+            return f"{title} is missing"
         is_negated = self._is_negated
-        named = [level for code, level in enumerate(levels) if (code in self.codes) != is_negated]
-        if not named:
-            return f"{name} is not missing"
+        named = [words for code, words in enumerate(answers) if (code in self.codes) != is_negated]
+        if not named or (source.is_ordered and len(taken) == len(answers)):
+            return f"{title} is not missing"
+        if source.is_ordered:
+            text = f"{title}: {answers_in_words(answers, taken, is_brief)}"
+            return f"({text}, or missing)" if -1 in self.codes else text
         labels = phrases.listed(named, MOST_LABELS_TOLD, "or")
-        text = f"{name} {'is not' if is_negated else '='} {labels}"
+        if is_brief and (source.meaning.label or source.meaning.level_labels):
+            labels = _few_of(list(map(brief_answer, named)))
+        text = f"{title} {'is not' if is_negated else '='} {labels}"
         if -1 in self.codes:
             return f"({text}, or is missing)"
         return f"({text})" if len(named) > 1 else text
+
+
+def _few_of(answers: list[str]) -> str:
+    """List two answers, or else the first and a count. "Or 2 more" would read as an amount."""
+    return (
+        " or ".join(answers) if len(answers) <= 2 else f"{answers[0]} or {len(answers) - 1} others"
+    )
 
 
 Term = Range | Among

@@ -17,6 +17,7 @@ from outcrop.statistics.rules.terms import (
     Term,
     Values,
     is_known,
+    source_of,
 )
 from outcrop.table import CategoryColumn, Column, Table
 from outcrop.table.arrays import Floats, Integers
@@ -52,9 +53,7 @@ class BinnedColumn:
         A missing cell borrows the bin of a random row. Cells that go missing together would
         otherwise make every box look dense.
         """
-        source: Source = Quantity(column.name, column.kind)
-        if isinstance(column, CategoryColumn):
-            source = Labels(column.name, column.levels)
+        source = source_of(column)
         values: Values = source.values_in(Table([column]))
         own = values[rows]
         known = own[is_known(own)]

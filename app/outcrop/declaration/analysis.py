@@ -35,6 +35,8 @@ class Run(Generic[P]):
     progress: Progress
     earlier: Result | None = None
     """Of the same table, columns and seed. It may save work, but must not change the answer."""
+    rows_name: str = ""
+    """What the rows that a setting lists are called, if they have a name."""
 
     def provenance(self) -> Provenance:
         """Record the run as it stands, with the rows and columns left out so far."""
@@ -88,6 +90,8 @@ class Analysis(Generic[P]):
         seed: int = 0,
         progress: Progress | None = None,
         earlier: Result | None = None,
+        *,
+        rows_name: str = "",
     ) -> Result:
         """Check the settings, choose the columns, and call the analysis's function."""
         require_table(table)
@@ -98,7 +102,8 @@ class Analysis(Generic[P]):
         table = with_distinct_labels(table)
         inputs = self.needs.choose(self.title, table, columns, _reserved(parameters, table))
         progress = progress or Progress()
-        result = self.function(Run(self.name, inputs, parameters, int(seed), progress, earlier))
+        run = Run(self.name, inputs, parameters, int(seed), progress, earlier, rows_name)
+        result = self.function(run)
         return withhold_unsupported(result, self.title, self.supports)
 
     def _parameters_from(self, settings: Mapping[str, Any]) -> P:

@@ -54,7 +54,10 @@ class Request:
         """Run the analysis. An `earlier` result of the same data may save it work."""
         rows = document.rows if self.rows is None else self.rows
         table = self._without_circular_columns(document.table_of(rows))
-        result = self.analysis.run(table, self.columns, self.settings, self.seed, progress, earlier)
+        rows_name = self.subsets.name_of(self.about) if self.about else ""
+        result = self.analysis.run(
+            table, self.columns, self.settings, self.seed, progress, earlier, rows_name=rows_name
+        )
         return Entry(
             result,
             document,
@@ -129,12 +132,13 @@ class Entry:
 
     @property
     def changed_settings(self) -> list[str]:
-        """Each setting that is not at its default, in words."""
+        """Each setting that is not at its default, in words, but for the rows of a subset."""
         declared = self.analysis.parameters.declarations()
         return [
             f"{declared[name].label.lower()}: {declared[name].format_value(value)}"
             for name, value in self.result.provenance.parameters.items()
             if value != declared[name].default
+            and not (self.about and isinstance(declared[name], Rows))
         ]
 
     @property

@@ -18,10 +18,10 @@ from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.geodesy import find_coordinates
 from outcrop.statistics.inference import bonferroni, evidence_of
-from outcrop.table import CategoryColumn, Table
-from outcrop.table.arrays import Floats, Integers
-from outcrop.table.building import as_categories
-from outcrop.table.measurement import numbers_of
+from outcrop.statistics.rules.terms import Quantity, Source, source_of
+from outcrop.table import CategoryColumn, NumberColumn, Table
+from outcrop.table.arrays import Floats, Integers, Mask
+from outcrop.table.wording import as_labelled_categories
 
 _MOST_ROWS_COMPARED = 50_000
 
@@ -85,9 +85,38 @@ class CleanedData:
             if any(column_role is role for role in roles)
         ]
 
+    @cached_property
+    def sources(self) -> dict[str, Source]:
+        """What each column means, as a rule takes it."""
+        return {name: source_of(self.table[name]) for name in self.roles}
+
+    def quantity(self, name: str) -> Quantity:
+        """Return the source of a column of numbers or dates."""
+        source = self.sources[name]
+        assert isinstance(source, Quantity)
+        return source
+
+    def title(self, name: str, is_brief: bool = False) -> str:
+        """Return the words for a column in a sentence, or in a headline."""
+        return self.sources[name].title(is_brief)
+
     def numbers(self, name: str) -> Floats:
-        """Return a column as (n_rows,) floats, with NaN for missing cells."""
-        return numbers_of(self.table[name], self.table[name].kind)
+        """Return a column as (n_rows,) floats in its own units, with NaN for missing cells.
+
+        Censored cells tie as lowest or highest, and an ordered level has its position.
+        """
+        source = self.sources[name]
+        if isinstance(source, Quantity):
+            return source.values_in(self.table)
+        codes = source.values_in(self.table)
+        return np.where(codes < 0, np.nan, codes)
+
+    def is_censored(self, name: str) -> Mask:
+        """Mark the cells of a column that are beyond a detection limit."""
+        column = self.table[name]
+        if isinstance(column, NumberColumn):
+            return column.censored()
+        return np.zeros(self.n_rows, dtype=bool)
 
     @cached_property
     def sample(self) -> Integers:
@@ -101,7 +130,7 @@ class CleanedData:
     def categorical(self) -> dict[str, CategoryColumn]:
         """The labels and ratings, as columns of categories."""
         return {
-            name: as_categories(self.table[name])
+            name: as_labelled_categories(self.table[name])
             for name, role in self.roles.items()
             if role.is_discrete
         }

@@ -84,10 +84,8 @@ class FindingBuilder:
     def _cleaned(self, name: str) -> Column:
         if name not in self._columns:
             column = self._table[name]
-            cleaned = self._data.table[name]
-            self._columns[name] = (
-                replace(cleaned, values=self._renumbering.values(cleaned.values, np.nan))
-                if column.kind == "number"
-                else column
-            )
+            if column.kind == "number":
+                values = self._renumbering.values(self._data.table[name].values, np.nan)
+                column = replace(column, values=values)
+            self._columns[name] = column
         return self._columns[name]

@@ -6,11 +6,14 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.statistics.repeats import count_repeated_records, n_sharing, repeating_rows
+from outcrop.statistics.rules.censoring import Censoring
 from outcrop.table import Column, NumberColumn
-from outcrop.table.arrays import Integers
+from outcrop.table.arrays import Integers, Mask
 from outcrop.table.formatting import format_for_reading, format_number
+from outcrop.table.measurement import Measurement
 from outcrop.table.quality import likely_missing_codes
 from outcrop.table.recording_step import inferred_step
+from outcrop.table.wording import brief_title
 
 # A pile is a run of equal values at a column's minimum or maximum: a floor or ceiling effect.
 _FEWEST_ROWS_IN_A_PILE = 10
@@ -42,6 +45,9 @@ def without_bad_cells(column: Column) -> tuple[Column, list[Problem]]:
     values = column.values
     problems = []
     name = column.name
+    meaning = Measurement.of(column)
+    title = meaning.title
+    brief = brief_title(meaning)
 
     def set_aside(rows: Integers, headline: str, words: str) -> None:
         nonlocal values
@@ -54,18 +60,20 @@ def without_bad_cells(column: Column) -> tuple[Column, list[Problem]]:
 
     infinite = np.flatnonzero(np.isinf(values))
     if len(infinite):
-        set_aside(infinite, f"Some values of {name} are infinite", f"an infinite {name}.")
+        set_aside(infinite, f"Some values of {brief} are infinite", f"an infinite {title}.")
     if codes := likely_missing_codes(replace(column, values=values)):
-        spelled = phrases.listed(list(map(format_number, codes)), word="or")
+        spelled = phrases.listed(list(map(meaning.words_for, codes)), word="or")
         set_aside(
             np.flatnonzero(np.isin(values, codes)),
-            f"{name} = {spelled} may stand for missing",
-            f"{name} = {spelled}, which looks like a code for missing.",
+            f"{brief} = {spelled} may stand for missing",
+            f"{title} = {spelled}, which looks like a code for missing.",
         )
     for value, end in _piles(replace(column, values=values)):
         rows = np.flatnonzero(values == value)
-        words = f"{name} at exactly its {end} value, {format_for_reading(value)}"
-        headline = f"Rows pile up at {name} = {format_for_reading(value)}"
+        cell = meaning.level_labels.get(format_number(value))
+        cell = cell or meaning.with_unit(format_for_reading(value))
+        words = f"{title} at exactly its {end} value, {cell}"
+        headline = f"Rows pile up at {brief} = {cell}"
         if value == 0:
             advice = "It was taken to mean none. If it means not measured, mark it as missing."
             text = f"{_rows_have(rows, column)} {words}. {advice}"
@@ -83,8 +91,11 @@ def _rows_have(rows: Integers, column: Column) -> str:
 
 
 def _piles(column: NumberColumn) -> list[tuple[float, str]]:
-    """Return each extreme value at which rows pile up, with "lowest" or "highest"."""
-    known = column.values[~column.missing()]
+    """Return each extreme value at which rows pile up, with "lowest" or "highest".
+
+    An end that is censored has none: the limit cuts the values off there, where they may be common.
+    """
+    known = column.values[~np.isnan(column.values)]
     least = max(_FEWEST_ROWS_IN_A_PILE, _LEAST_SHARE_IN_A_PILE * len(known))
     if not len(known) or all(
         np.count_nonzero(known == end) < least for end in (known.min(), known.max())
@@ -93,9 +104,11 @@ def _piles(column: NumberColumn) -> list[tuple[float, str]]:
     values, counts = np.unique(known, return_counts=True)
     if len(values) <= _MOST_VALUES_OF_A_DISCRETE_COLUMN:
         return []
+    ends = [] if Censoring.of(column, -1) else [(0, counts[1:6], "lowest")]
+    ends += [] if Censoring.of(column, 1) else [(-1, counts[-6:-1], "highest")]
     return [
         (float(values[end]), word)
-        for end, neighbours, word in [(0, counts[1:6], "lowest"), (-1, counts[-6:-1], "highest")]
+        for end, neighbours, word in ends
         if counts[end] >= max(least, _PILE_OVER_ITS_NEIGHBOURS * neighbours.max())
     ]
 
@@ -110,13 +123,17 @@ def duplicates_in(
     if not measures:
         return None
     n_rows = len(columns[0])
-    repeats = repeating_rows(columns)
-    repeats = repeats[np.any([~column.missing()[repeats] for column in measures], axis=0)]
-    if len(repeats) and not _are_beyond_rounding(measures, rng):
+    repeats = repeating_rows([_with_substitutes(column) for column in columns])
+    repeats = repeats[np.any([~np.isnan(column.values[repeats]) for column in measures], axis=0)]
+    if len(repeats):
         by_chance = np.full(len(repeats), n_rows**2 / 2)
         for column in measures:
             by_chance *= n_sharing(column.values, repeats) / n_rows
-        repeats = repeats[by_chance < _MOST_DUPLICATES_BY_CHANCE]
+        is_duplicate = by_chance < _MOST_DUPLICATES_BY_CHANCE
+        if _are_beyond_rounding(measures, rng):
+            # Rows that are beyond a limit agree there by nature, whatever the others do.
+            is_duplicate |= ~np.any([_is_censored(own)[repeats] for own in measures], axis=0)
+        repeats = repeats[is_duplicate]
     if not len(repeats):
         return None
     verb = "is a duplicate" if len(repeats) == 1 else "are duplicates"
@@ -127,8 +144,18 @@ def duplicates_in(
     return Problem("Some rows are duplicates", text, repeats)
 
 
+def _is_censored(column: Column) -> Mask:
+    return np.asarray(np.isnan(column.values) & ~column.missing())
+
+
+def _with_substitutes(column: Column) -> Column:
+    if isinstance(column, NumberColumn) and column.meta.limits is not None:
+        return NumberColumn(column.name, column.as_numbers())
+    return column
+
+
 def _are_beyond_rounding(measures: list[Column], rng: np.random.Generator) -> bool:
-    is_complete = np.all([~column.missing() for column in measures], axis=0)
+    is_complete = np.all([~np.isnan(column.values) for column in measures], axis=0)
     values = [column.values[is_complete] for column in measures]
     steps = [
         inferred_step(np.sort(cells)) if len(cells) and cells.min() < cells.max() else None

@@ -8,7 +8,7 @@ import numpy as np
 from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
 from outcrop.statistics.copies import find_copies
-from outcrop.table import CategoryColumn, Column, QuantityColumn
+from outcrop.table import CategoryColumn, Column, NumberColumn, QuantityColumn
 from outcrop.table.identifiers import is_identifier
 
 MOST_COLUMNS = 60
@@ -55,7 +55,7 @@ def leave_out_unsuitable_columns(inputs: Inputs) -> None:
             f"{' '.join(inputs.notices())}"
         )
     for name, original in find_copies(kept).items():
-        inputs.leave_out_column(inputs.table[name], f"a copy of {original}")
+        inputs.leave_out_column(inputs.table[name], f"a copy of {inputs.table[original].title}")
 
 
 def _why_unsuitable(column: Column, was_chosen: bool) -> str:
@@ -74,7 +74,9 @@ def _why_unsuitable(column: Column, was_chosen: bool) -> str:
 def role_of(column: Column) -> Role:
     """Decide whether a column is a measurement, a time, a rating or a label."""
     if not isinstance(column, QuantityColumn):
-        return LABEL
+        return RATING if column.is_ordered else LABEL
+    if isinstance(column, NumberColumn) and column.censored().any():
+        return MEASURE  # however few values are left above the limit
     values = column.as_numbers()
     values = values[np.isfinite(values)]
     distinct = np.unique(values[:: len(values) // _SAMPLE_SIZE + 1])

@@ -3,6 +3,7 @@
 from outcrop import phrases
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.ranking import Ranking
+from outcrop.table.wording import notices_on_values
 
 _FEW_ROWS = 30
 
@@ -28,6 +29,7 @@ def summary(ranking: Ranking, data: CleanedData) -> str:
 def notices(data: CleanedData, ranking: Ranking, done_before_stopping: list[str]) -> list[str]:
     """List the problems, and whatever limited the search or was not shown."""
     sentences = [problem.text for problem in data.problems]
+    sentences += notices_on_values(data.table.columns)
     if done_before_stopping:
         sentences.append(
             f"It was stopped after looking for {phrases.listed(done_before_stopping)}."

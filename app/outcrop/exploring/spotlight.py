@@ -1,22 +1,36 @@
 """The picture of a finding, or of a problem: its rows among the others."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from outcrop import phrases
 from outcrop.figures import Axis, HighlightedRows, Histogram, LayeredFigure, ScatterPlot
-from outcrop.statistics.axes import axis_of, axis_of_categories, log_axis_of
-from outcrop.table import Column, QuantityColumn
+from outcrop.statistics.axes import axis_of, axis_of_categories, on_scale
+from outcrop.table import Column, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import as_categories
+from outcrop.table.measurement import Measurement
+from outcrop.table.scales import LinearScale, LogScale, Scale
 
 _SAMPLE_SIZE = 10_000
 _SKEW = 3  # the upper tail over the lower
 
 
-def suits_log_scale(values: Floats) -> bool:
+def scale_of(column: Column) -> Scale:
+    """Return a column's own scale or, where that is linear, a log scale if its values suit one."""
+    if not isinstance(column, NumberColumn):
+        return LinearScale()
+    scale = column.meta.scale
+    values = column.as_numbers()
+    if isinstance(scale, LinearScale):
+        return LogScale() if _suits_log_scale(values) else scale
+    return scale if np.isfinite(scale.transform(values)).any() else LinearScale()
+
+
+def _suits_log_scale(values: Floats) -> bool:
     """Say whether the values are all positive, with a long upper tail."""
     if not np.nanmin(values) > 0:
         return False
@@ -39,7 +53,7 @@ class SpotlightBuilder:
         axes = tuple(
             self._axis(column, is_discrete, is_jittered) for column, is_discrete in columns
         )
-        names = phrases.listed([column.name for column, _ in columns])
+        names = phrases.listed([column.title for column, _ in columns])
         title = names if finding is None else f"Finding {finding + 1}, on {names}"
         layers = (HighlightedRows(finding, rows),)
         if len(axes) == 1:
@@ -48,7 +62,12 @@ class SpotlightBuilder:
 
 
 def _axis(column: Column, is_discrete: bool, is_jittered: bool) -> Axis:
+    meaning = Measurement.of(column)
     if is_discrete or not isinstance(column, QuantityColumn):
-        return axis_of_categories(as_categories(column), is_jittered)
-    is_log = column.kind == "number" and suits_log_scale(column.values)
-    return log_axis_of(column) if is_log else axis_of(column)
+        axis = axis_of_categories(as_categories(column), is_jittered)
+        return replace(axis, levels=tuple(map(meaning.words_for, axis.levels)))
+    meaning = replace(meaning, scale=scale_of(column))
+    if meaning.is_plain:
+        return axis_of(column)
+    measures = NumberColumn(column.name, meaning.scale.transform(column.as_numbers()))
+    return on_scale(axis_of(measures), meaning)

@@ -4,9 +4,10 @@ from outcrop.declaration.inputs import Inputs
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.ranking import Ranking
 from outcrop.exploring.roles import MEASURE
-from outcrop.exploring.spotlight import suits_log_scale
+from outcrop.exploring.spotlight import scale_of
 from outcrop.results.tables import table_of_records
 from outcrop.table import Table
+from outcrop.table.wording import scale_in_words
 
 
 def tables_of(ranking: Ranking, data: CleanedData, inputs: Inputs) -> dict[str, Table]:
@@ -28,9 +29,9 @@ def tables_of(ranking: Ranking, data: CleanedData, inputs: Inputs) -> dict[str, 
     def use_of(name: str) -> str:
         if name in inputs.columns_left_out:
             return f"left out: {inputs.columns_left_out[name]}"
-        is_log = data.roles[name] is MEASURE and suits_log_scale(data.numbers(name))
         words = data.roles[name].words
-        return f"{words}, on a log scale" if is_log else words
+        scale = scale_in_words(scale_of(data.table[name])) if data.roles[name] is MEASURE else ""
+        return f"{words}, on {scale}" if scale else words
 
     names = [
         name for name in inputs.table.names if name in data.roles or name in inputs.columns_left_out

@@ -79,7 +79,7 @@ def levels_in_excess(source: Source, inside: Values, outside: Values) -> tuple[s
     return answers_in_words(answers, run), np.minimum(shares[:, run].sum(axis=1).round(12), 1)
 
 
-def _medians(title: str, source: Quantity, values: Floats, sides: list[Mask]) -> ColumnComparison:
+def _medians(title: str, source: Quantity, values: Values, sides: list[Mask]) -> ColumnComparison:
     """Compare the medians, with bars of the quartiles that are laid out on the column's scale."""
     # Half-way between a censored cell and a measured one there is no value to report.
     method: Literal["nearest", "linear"] = "nearest" if source.censorings else "linear"

@@ -93,6 +93,13 @@ def mean_in_words(scale: Scale) -> str:
     return "geometric mean" if isinstance(scale, LogScale) else "mean"
 
 
+def scale_in_words(scale: Scale) -> str:
+    """Name a scale, such as `a log scale`. A linear one needs no words, and gets none."""
+    if isinstance(scale, ArcsinhScale):
+        return "an arcsinh scale"
+    return "a log scale" if isinstance(scale, LogScale) else ""
+
+
 def as_labelled_categories(column: Column) -> CategoryColumn:
     """Turn each distinct value into a level, and keep the words for the column and its values."""
     if isinstance(column, CategoryColumn):
@@ -106,9 +113,9 @@ def as_labelled_categories(column: Column) -> CategoryColumn:
 def notices_on_values(columns: Sequence[Column]) -> list[str]:
     """Say how cells beyond a detection limit count, and how many a log scale cannot take."""
     numbers = [column for column in columns if isinstance(column, NumberColumn)]
-    censored = {column.title: np.count_nonzero(column.censored()) for column in numbers}
+    censored = {column.title: int(column.censored().sum()) for column in numbers}
     off_scale = {
-        column.title: np.count_nonzero(column.as_numbers() <= column.meta.scale.origin)
+        column.title: int((column.as_numbers() <= column.meta.scale.origin).sum())
         for column in numbers
         if isinstance(column.meta.scale, LogScale)
     }

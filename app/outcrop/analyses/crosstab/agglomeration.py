@@ -1,6 +1,7 @@
 """Agglomerative clustering of rows and columns, by Ward's criterion on chi-square distances.
 
-Each step merges the pair that loses least of the scatter.
+Each step merges the pair that loses least of the scatter. Of ordered categories, only neighbours
+are a pair.
 """
 
 from dataclasses import dataclass
@@ -53,15 +54,18 @@ class Merges:
 
 
 def agglomerate(
-    table: ContingencyTable, is_shared: bool, progress: Progress
+    table: ContingencyTable,
+    is_shared: bool,
+    progress: Progress,
+    are_ordered: tuple[bool, bool] = (False, False),
 ) -> tuple[Merges, Merges]:
     """Return the dendrograms of the rows and the columns, which compete at each step.
 
     If `is_shared`, the table is square, and each step merges the same pair on both sides.
     """
     changes = table.changes.copy()
-    rows = _Clusters(changes, table.row_masses, table.column_masses)
-    columns = _Clusters(changes.T, table.column_masses, table.row_masses)
+    rows = _Clusters(changes, table.row_masses, table.column_masses, are_ordered[0])
+    columns = _Clusters(changes.T, table.column_masses, table.row_masses, are_ordered[1])
     n_at_first = rows.n + columns.n
     lost = 0.0
     step = 0
@@ -86,7 +90,10 @@ class _Clusters:
     Their profiles are the first `n` rows of `changes`, an array that both sides share.
     """
 
-    def __init__(self, changes: Floats, masses: Floats, other_masses: Floats) -> None:
+    def __init__(
+        self, changes: Floats, masses: Floats, other_masses: Floats, is_ordered: bool
+    ) -> None:
+        self.is_ordered = is_ordered
         self.changes = changes
         self.n = len(masses)
         self.masses = np.maximum(masses, _LEAST_MASS)
@@ -94,6 +101,7 @@ class _Clusters:
         squared_norms = np.diag(products)
         self.distances = np.ascontiguousarray(squared_norms[:, None] + squared_norms - 2 * products)
         self.nodes = list(range(self.n))
+        self.first_categories = np.arange(self.n)
         self.pairs: list[tuple[int, int]] = []
         self.steps: list[int] = []
         self.lost: list[float] = []
@@ -101,6 +109,24 @@ class _Clusters:
     @property
     def inverse_masses(self) -> Floats:
         return 1 / self.masses[: self.n]
+
+    def neighbours(self) -> tuple[Integers, Integers]:
+        """Return the (n - 1,) places of both clusters in each pair that is side by side."""
+        order = np.argsort(self.first_categories[: self.n])
+        return np.minimum(order[:-1], order[1:]), np.maximum(order[:-1], order[1:])
+
+    def ward_weights(self, first: Integers, second: Integers) -> Floats:
+        """Return what turns the squared distance of each pair into the loss from merging it."""
+        return 1 / (self.inverse_masses[first] + self.inverse_masses[second])
+
+    def cheapest_pair(self) -> tuple[float, int, int]:
+        """Return the least loss from a merge, and the places of that pair, the lower first."""
+        if not self.is_ordered:
+            return cheapest_pair(self.distances, self.inverse_masses, self.n)
+        first, second = self.neighbours()
+        losses = self.distances[first, second] * self.ward_weights(first, second)
+        best = np.argmin(losses)
+        return float(losses[best]), int(first[best]), int(second[best])
 
     def merge(self, first: int, second: int, other: "_Clusters") -> float:
         """Merge two clusters, and return the scatter that is lost.
@@ -121,11 +147,15 @@ class _Clusters:
         distances[:, first] = to_merged
         changes[first] += share * difference
         masses[first] += masses[second]
-        self.pairs.append((self.nodes[first], self.nodes[second]))
+        pair = [first, second]
+        if self.is_ordered:  # so that the tree's leaves are in order
+            pair.sort(key=self.first_categories.__getitem__)
+        self.pairs.append((self.nodes[pair[0]], self.nodes[pair[1]]))
+        self.first_categories[first] = self.first_categories[pair].min()
         self.nodes[first] = len(masses) + len(self.pairs) - 1
 
         self.n -= 1
-        for array in (distances, distances.T, changes, masses):
+        for array in (distances, distances.T, changes, masses, self.first_categories):
             array[second] = array[self.n]
         self.nodes[second] = self.nodes[self.n]
         return float(weight * difference**2 @ other.masses[: other.n])
@@ -138,7 +168,7 @@ def _cheapest_merge(rows: _Clusters, columns: _Clusters) -> tuple[list[_Clusters
     """A side keeps two groups while the other has more, since one would leave nothing to lose."""
     sides = [side for side in (rows, columns) if side.n > 2]
     cheapest = {
-        side: cheapest_pair(side.distances, side.inverse_masses, side.n)
+        side: side.cheapest_pair()
         for side in sides or [side for side in (rows, columns) if side.n > 1]
     }
     side = min(cheapest, key=lambda side: cheapest[side][0])
@@ -148,6 +178,8 @@ def _cheapest_merge(rows: _Clusters, columns: _Clusters) -> tuple[list[_Clusters
 def _cheapest_shared_merge(
     rows: _Clusters, columns: _Clusters
 ) -> tuple[list[_Clusters], tuple[int, int]]:
+    if rows.is_ordered:
+        return [rows, columns], _cheapest_shared_neighbours(rows, columns)
     _, first, second = cheapest_shared_pair(
         rows.distances,
         rows.inverse_masses,
@@ -157,3 +189,14 @@ def _cheapest_shared_merge(
         rows.n,
     )
     return [rows, columns], (first, second)
+
+
+def _cheapest_shared_neighbours(rows: _Clusters, columns: _Clusters) -> tuple[int, int]:
+    """The four cells that the two merges share count once, by their interaction."""
+    a, b = rows.neighbours()
+    down, across = rows.ward_weights(a, b), columns.ward_weights(a, b)
+    changes = rows.changes
+    interactions = changes[a, a] - changes[a, b] - changes[b, a] + changes[b, b]
+    losses = down * rows.distances[a, b] + across * columns.distances[a, b]
+    best = np.argmin(losses - down * across * interactions**2)
+    return int(a[best]), int(b[best])

@@ -1,12 +1,13 @@
 """A smaller table that keeps most of the scatter: where to cut the trees, and in what order."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.crosstab.agglomeration import Merges
-from outcrop.analyses.crosstab.crossing import Crossing
+from outcrop.analyses.crosstab.crossing import Crossing, Side
 from outcrop.analyses.crosstab.improvement import improve_separate, improve_shared
 from outcrop.analyses.crosstab.parameters import CrosstabParameters
 from outcrop.errors import OutcropError
@@ -26,7 +27,7 @@ _LEAST_NAMES_IN_COMMON = 2 / 3
 
 @dataclass(frozen=True, eq=False)
 class SideGrouping:
-    """The groups of one side's categories, numbered along the first correspondence axis."""
+    """The groups of one side's categories, in their order or along the first axis of the map."""
 
     merges: Merges
     groups: Integers
@@ -59,6 +60,8 @@ def uses_shared_partition(crossing: Crossing, choice: str) -> bool:
         )
     if choice != "auto" or len(down & across) < _LEAST_NAMES_IN_COMMON * len(down | across):
         return choice == "shared"
+    if any(crossing.are_ordered) and not crossing.has_one_order:
+        return False  # shared groups could not keep the order
     if crossing.is_ready or not all(name.isdecimal() for name in down):
         return True
     # Cluster 2 is not class 2, unless most rows have the same number in both.
@@ -88,27 +91,30 @@ def aggregate(
         for side, count in zip(merges, wanted, strict=True)
     ]
     if is_shared:
-        down = across = improve_shared(table, cuts[0], progress)
+        down = across = improve_shared(
+            table, cuts[0], progress, is_ordered=crossing.rows.is_ordered
+        )
     else:
-        down, across = improve_separate(table, cuts[0], cuts[1], progress)
+        down, across = improve_separate(
+            table, cuts[0], cuts[1], progress, are_ordered=crossing.are_ordered
+        )
     rows = _grouping(
         merges=merges[0],
         cut=cuts[0],
         groups=down,
         scores=scores[0],
         masses=table.row_masses,
-        names=crossing.rows.names,
+        side=crossing.rows,
     )
     columns = rows
     if not is_shared:
-        names = crossing.columns.names
         columns = _grouping(
             merges=merges[1],
             cut=cuts[1],
             groups=across,
             scores=scores[1],
             masses=table.column_masses,
-            names=names,
+            side=crossing.columns,
         )
     return Aggregation(rows, columns, table.merged(rows.groups, columns.groups), is_shared)
 
@@ -126,14 +132,16 @@ def _grouping(
     groups: Integers,
     scores: Floats,
     masses: Floats,
-    names: list[str],
+    side: Side,
 ) -> SideGrouping:
     moved = np.flatnonzero(cut != groups)
+    if side.is_ordered:
+        scores = np.arange(len(groups), dtype=float)
     centres = ratio_or_zero(sum_by_group(masses * scores, groups), sum_by_group(masses, groups))
     groups = np.argsort(np.argsort(centres, kind="stable"))[groups]
     heaviest_first = np.argsort(-masses, kind="stable")
     titles = [
-        joined([names[member] for member in heaviest_first[groups[heaviest_first] == group]])
+        group_name(side, heaviest_first[groups[heaviest_first] == group].tolist())
         for group in range(len(centres))
     ]
     return SideGrouping(
@@ -145,8 +153,11 @@ def _grouping(
     )
 
 
-def joined(names: list[str], most: int = 4) -> str:
-    """Name a group by its members, as "a + b + 3 more", in at most `most` parts."""
+def group_name(side: Side, members: Sequence[int], most: int = 4) -> str:
+    """Name a group as "a + b + 3 more", in at most `most` parts, or a long run as "a to e"."""
+    names = [side.labels[member] for member in (sorted(members) if side.is_ordered else members)]
+    if side.is_ordered and len(names) > 2:
+        return f"{names[0]} to {names[-1]}"
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
     return " + ".join(names)

@@ -13,7 +13,9 @@ from outcrop.statistics.contingency_table import NEGLIGIBLE, ContingencyTable, r
 from outcrop.table.arrays import Floats, Integers, Mask
 
 _LEAST_GAIN_RATIO = 1.25  # for a box from a broad start to replace that from the strongest cell
+_LEAST_GAIN_KEPT_BY_RUNS = 0.7  # of the gain of a box that skips some ordered categories
 _POWER_ITERATIONS = 12
+_TURNS_FOR_RUNS = 4
 _RELATIVE_TOLERANCE = 1e-10
 _MOST_SWITCHES = 10  # for each row and column; few are switched more than once
 
@@ -47,10 +49,13 @@ class Box:
         return self.change(table) * (1 if self.intensity > 0 else -1) < 1e-9
 
 
-def boxes_of(table: ContingencyTable, progress: Progress) -> Iterator[Box]:
+def boxes_of(
+    table: ContingencyTable, progress: Progress, are_ordered: tuple[bool, bool] = (False, False)
+) -> Iterator[Box]:
     """Yield boxes by Mirkin's BOX algorithm, until no scatter is left."""
     excess = table.shares - table.expected
     while box := _best_box(excess, table, progress):
+        box = _preferring_runs(box, excess, table, are_ordered)
         yield box
         inside = np.ix_(box.rows, box.columns)
         excess[inside] -= box.intensity * table.expected[inside]
@@ -71,6 +76,47 @@ def _best_box(excess: Floats, table: ContingencyTable, progress: Progress) -> Bo
     ]
     rival = max(others, key=lambda box: box.gain, default=first)
     return rival if rival.gain > _LEAST_GAIN_RATIO * first.gain else first
+
+
+def _preferring_runs(
+    box: Box, excess: Floats, table: ContingencyTable, are_ordered: tuple[bool, bool]
+) -> Box:
+    """Replace a box that skips ordered categories by one of runs, unless that is clearly worse.
+
+    The sides take turns at their best choice, given the other, with the sign of the change fixed.
+    """
+    sides = [box.rows, box.columns]
+    skips = [
+        is_ordered and bool((np.diff(side) > 1).any())
+        for side, is_ordered in zip(sides, are_ordered, strict=True)
+    ]
+    if not any(skips):
+        return box
+    signed = np.sign(box.intensity) * excess
+    masses = [table.row_masses, table.column_masses]
+    first = skips.index(True)
+    for side in (first, 1 - first) * _TURNS_FOR_RUNS:
+        sums = signed[sides[0]].sum(axis=0) if side else signed[:, sides[1]].sum(axis=1)
+        sides[side] = _best_categories(sums, masses[side], are_ordered[side])
+    inside = float(excess[np.ix_(*sides)].sum())
+    mass = float(masses[0][sides[0]].sum() * masses[1][sides[1]].sum())
+    in_runs = Box(sides[0], sides[1], inside / mass, inside**2 / mass)
+    return in_runs if in_runs.gain >= _LEAST_GAIN_KEPT_BY_RUNS * box.gain else box
+
+
+def _best_categories(excess: Floats, masses: Floats, is_ordered: bool) -> Integers:
+    """Return the run, or else the set, with the greatest positive excess² over mass.
+
+    Both arrays are (n_categories,). The best set is a run too, once sorted by excess over mass.
+    """
+    order = np.arange(len(excess))
+    if not is_ordered:
+        order = np.argsort(-ratio_or_zero(excess, masses), kind="stable")
+    sums, weights = (np.r_[0, np.cumsum(own[order])] for own in (excess, masses))
+    starts, stops = np.triu_indices(len(excess) + 1, 1)
+    scores = ratio_or_zero(sums[stops] - sums[starts], np.sqrt(weights[stops] - weights[starts]))
+    best = np.argmax(scores)
+    return np.sort(order[starts[best] : stops[best]])
 
 
 def _broad_starts(residuals: Floats, table: ContingencyTable) -> Iterator[tuple[Mask, Mask]]:

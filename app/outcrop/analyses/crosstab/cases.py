@@ -10,11 +10,14 @@ from outcrop.analyses.crosstab.crossing import Crossing, Side, are_whole, with_r
 from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
 from outcrop.statistics.contingency_table import ContingencyTable, sum_by_group
-from outcrop.table import Column, NumberColumn, QuantityColumn
+from outcrop.statistics.rules.terms import Labels, Quantity
+from outcrop.table import Column, NumberColumn, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.building import as_categories
 from outcrop.table.identifiers import is_identifier
+from outcrop.table.measurement import numbers_of
 from outcrop.table.quality import names_a_total
+from outcrop.table.wording import notices_on_values
 
 _MOST_VALUES = 25
 _N_RANGES = 5
@@ -28,14 +31,15 @@ def cross_cases(inputs: Inputs, weights_name: str | None) -> Crossing:
     listed = _listed_counts(inputs) if weights_name is None else None
     if listed:
         inputs.leave_out_column(listed, "the weights")
-        notices.append(f"Each pair is listed once, so {listed.name} was taken as its weight.")
+        notices.append(f"Each pair is listed once, so {listed.title} was taken as its weight.")
         weights_name = listed.name
     _leave_out_unsuitable(inputs)
     weights = _weights(inputs, weights_name)
     n_tried = _keep_the_closest_pair(inputs, weights)
     if n_tried > 1:
+        titles = [column.title for column in inputs.columns]
         notices.append(
-            f"Of {n_tried:,} pairs of columns, {phrases.listed(inputs.names)} are the most "
+            f"Of {n_tried:,} pairs of columns, {phrases.listed(titles)} are the most "
             "closely related. The p-values allow for that choice."
         )
     inputs.keep_complete_rows()
@@ -54,7 +58,10 @@ def cross_cases(inputs: Inputs, weights_name: str | None) -> Crossing:
     )
     are_counts = are_whole(weights[inputs.used])
     if weights_name and are_counts:
-        notices.append(f"The tests take each unit of {weights_name} for a separate case.")
+        title = inputs.table[weights_name].title
+        notices.append(f"The tests take each unit of {title} for a separate case.")
+    if weights_name:
+        notices += notices_on_values([inputs.table[weights_name].take(inputs.used)])
     return Crossing(
         rows=rows,
         columns=columns,
@@ -100,18 +107,19 @@ def _weights(inputs: Inputs, name: str | None) -> Floats:
     if column.kind != "number":
         kind = phrases.KINDS[column.kind]
         raise OutcropError(f"Weights must be numbers, but {phrases.quoted(name)} holds {kind}.")
-    bad = np.flatnonzero((column.values < 0) | (column.values > 1e300))
+    weights = numbers_of(column, "number")
+    bad = np.flatnonzero((weights < 0) | (weights > 1e300))
     if len(bad):
         raise OutcropError(
             f"Weights cannot be negative or infinite, but {phrases.quoted(name)} is "
             f"{column.format_cell(int(bad[0]))} in row {bad[0] + 1:,}. "
             "Correct or exclude such rows."
         )
-    inputs.leave_out_rows(column.missing(), f"no {name}")
-    inputs.leave_out_rows(column.values == 0, f"a {name} of zero")
+    inputs.leave_out_rows(column.missing(), f"no {column.title}")
+    inputs.leave_out_rows(weights == 0, f"a {column.title} of zero")
     if not inputs.used.any():
         raise OutcropError(f"No row has a weight above zero in {phrases.quoted(name)}.")
-    return np.asarray(column.values)
+    return weights
 
 
 def _are_totals(inputs: Inputs) -> Mask:
@@ -174,16 +182,10 @@ def _side(column: Column, inputs: Inputs, weights: Floats) -> tuple[Side, list[s
         )
     of_row = np.full(inputs.table.n_rows, -1)
     of_row[inputs.used] = (np.cumsum(totals > 0) - 1)[side.of_row]
-    side = Side(
-        title=side.title,
-        names=[side.names[k] for k in present],
-        column=column.name,
-        of_row=of_row,
-        edges=side.edges,
-    )
+    side = replace(side, names=[side.names[k] for k in present], of_row=of_row)
     side, _, notices = with_rarest_merged(side, totals[present])
     if side.edges is not None:
-        notices.append(f"{column.name} was cut into {len(side.names)} ranges.")
+        notices.append(f"{column.title} was cut into {len(side.names)} ranges.")
     return side, notices
 
 
@@ -191,11 +193,21 @@ def _categories_of(column: Column) -> Side:
     if isinstance(column, QuantityColumn) and _needs_ranges(column):
         return _ranges_of(column)
     labels = as_categories(column)
-    return Side(column.name, list(labels.levels), column.name, labels.values.astype(np.int64))
+    source = Labels.of_column(column)
+    return Side(
+        title=column.name,
+        names=list(labels.levels),
+        column=column.name,
+        of_row=labels.values.astype(np.int64),
+        source=source,
+        is_ordered=source.is_ordered,
+    )
 
 
 def _needs_ranges(column: QuantityColumn) -> bool:
     """Numbers that run 1, 2, 3 without a gap, as those of clusters do, are categories."""
+    if column.meta.limits is not None and column.meta.limits.sides.any():
+        return True
     values = np.unique(column.as_numbers()[~column.missing()])
     if len(values) <= _MOST_VALUES:
         return False
@@ -204,8 +216,9 @@ def _needs_ranges(column: QuantityColumn) -> bool:
 
 
 def _ranges_of(column: QuantityColumn) -> Side:
-    """Cut a quantity into ranges at its quintiles."""
-    values = column.as_numbers()
+    """Cut a quantity into ranges at its quintiles. Censored cells tie as lowest or highest."""
+    source = Quantity.of_column(column)
+    values = source.values_in(Table([column])) if source.censorings else column.as_numbers()
     order = np.argsort(values)[: len(column) - column.n_missing]
     ascending = values[order]
     quantiles = ascending[np.arange(1, _N_RANGES) * len(order) // _N_RANGES]
@@ -220,13 +233,25 @@ def _ranges_of(column: QuantityColumn) -> Side:
         briefly = replace(column, digits=min(column.digits, 6)).format_briefly
         if all(briefly(order[cut - 1]) != briefly(order[cut]) for cut in bounds[1:-1].tolist()):
             format_cell = briefly
+
+    def end_at(place: int) -> str:
+        censoring = source.censoring_at(ascending[place])
+        return censoring.as_a_cell if censoring else format_cell(order[place])
+
     names = [
-        " to ".join(dict.fromkeys([format_cell(order[start]), format_cell(order[stop - 1])]))
+        " to ".join(dict.fromkeys([end_at(start), end_at(stop - 1)]))
         for start, stop in pairwise(bounds)
     ]
     edges = ascending[bounds[1:-1]]
     of_row = np.where(column.missing(), -1, np.searchsorted(edges, values, side="right"))
-    return Side(title=column.name, names=names, column=column.name, of_row=of_row, edges=edges)
+    return Side(
+        title=column.name,
+        names=names,
+        column=column.name,
+        of_row=of_row,
+        edges=edges,
+        source=source,
+    )
 
 
 def _cross_tabulate(down: Integers, across: Integers, weights: Floats) -> ContingencyTable:

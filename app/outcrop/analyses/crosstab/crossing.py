@@ -1,13 +1,16 @@
 """The crosstab that was made of a table, and where the table's rows went in it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from hashlib import blake2b
 
 import numpy as np
 
 from outcrop import phrases
 from outcrop.statistics.contingency_table import ContingencyTable, sum_by_group
+from outcrop.statistics.rules.terms import Source
 from outcrop.table.arrays import Floats, Integers, Mask
+from outcrop.table.measurement import Measurement
 
 MOST_CATEGORIES = 2_000
 OTHERS = "(the rarest)"
@@ -18,13 +21,31 @@ class Side:
     """The rows of a crosstab, or its columns."""
 
     title: str
+    """It heads tables and names new columns, so no label changes it."""
     names: list[str]
+    """The categories, spelled as in the table's cells."""
     column: str | None = None
     """The column of the table that names them, if one does."""
     of_row: Integers | None = None
     """For each row of the table, a place in `names`, or -1. A ready table's columns have none."""
     edges: Floats | None = None
     """If the categories are ranges, the least value of each but the first."""
+    source: Source | None = None
+    """What the column meant when it was crossed."""
+    is_ordered: bool = False
+    """Whether the categories are in an order that groups and figures must keep."""
+
+    @property
+    def meaning(self) -> Measurement:
+        """The words for the side and for its categories."""
+        return self.source.meaning if self.source else Measurement(name=self.title)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The words for each category."""
+        if self.edges is not None:
+            return list(map(self.meaning.with_unit, self.names))
+        return list(map(self.meaning.words_for, self.names))
 
     def rearranged(self, places: Integers, names: list[str]) -> "Side":
         """Return the side with new categories. `places` says where each old one goes, or is -1."""
@@ -58,6 +79,17 @@ class Crossing:
         """Whether the analyst's table was itself a crosstab, and not a list of cases."""
         return self.columns.of_row is None
 
+    @property
+    def are_ordered(self) -> tuple[bool, bool]:
+        """Whether the rows are ordered, and whether the columns are."""
+        return self.rows.is_ordered, self.columns.is_ordered
+
+    @property
+    def has_one_order(self) -> bool:
+        """Whether both sides are ordered, and by the same levels."""
+        levels = [side.meaning.ordered_levels for side in (self.rows, self.columns)]
+        return all(self.are_ordered) and levels[0] == levels[1]
+
     def table_rows(self, rows: Integers, columns: Integers) -> Integers:
         """Return the rows of the analyst's table that fall in a box of the crosstab."""
         return np.flatnonzero(self.rows.has(rows) & self.columns.has(columns))
@@ -65,13 +97,17 @@ class Crossing:
     def as_square(self) -> "Crossing":
         """Return the crossing with the same names, in the same order, on both sides."""
         names = list(dict.fromkeys([*self.rows.names, *self.columns.names]))
+        levels = self.rows.meaning.ordered_levels
+        is_ordered = self.has_one_order
+        names = [level for level in levels if level in names] if is_ordered else names
         place_of = {name: place for place, name in enumerate(names)}
         down, across = (
             np.array([place_of[name] for name in side.names]) for side in (self.rows, self.columns)
         )
         cells = np.zeros((len(names), len(names)))
         np.add.at(cells, np.ix_(down, across), self.contingency_table.cells)
-        rows, columns = self.rows.rearranged(down, names), self.columns.rearranged(across, names)
+        rows = replace(self.rows.rearranged(down, names), is_ordered=is_ordered)
+        columns = replace(self.columns.rearranged(across, names), is_ordered=is_ordered)
         return replace(self, rows=rows, columns=columns, contingency_table=ContingencyTable(cells))
 
 
@@ -88,9 +124,10 @@ def with_rarest_merged(side: Side, totals: Floats) -> tuple[Side, Integers, list
     share = sum_by_group(totals, places)[-1] / totals.sum()
     notice = (
         f"A side can have {MOST_CATEGORIES:,} categories, so the {len(totals) - len(kept):,} "
-        f"rarest of {side.title}, with {phrases.percent(share)} of the total, count as one."
+        f"rarest of {side.meaning.title}, with {phrases.percent(share)} of the total, count as one."
     )
-    return side.rearranged(places, [*(side.names[k] for k in kept), OTHERS]), places, [notice]
+    merged = side.rearranged(places, [*(side.names[k] for k in kept), OTHERS])
+    return replace(merged, is_ordered=False), places, [notice]
 
 
 def _tie_breakers(side: Side) -> Integers:

@@ -6,7 +6,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.crosstab.agglomeration import Merges
-from outcrop.analyses.crosstab.aggregation import Aggregation, joined
+from outcrop.analyses.crosstab.aggregation import Aggregation, group_name
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.correspondence import Correspondence
 from outcrop.analyses.crosstab.crossing import Crossing, Side
@@ -36,7 +36,7 @@ def figures_of(
         trees = [("tree", "categories", crossing.rows, rows, "n_row_groups")]
     for key, noun, side, grouping, setting in trees:
         if len(side.names) > 2:
-            subject = noun if crossing.is_ready or aggregation.is_shared else side.title
+            subject = noun if crossing.is_ready or aggregation.is_shared else side.meaning.title
             article = "the " if subject == noun else ""
             title = f"Merging {article}{subject}, most alike first"
             figures.append(
@@ -77,8 +77,8 @@ def _merged_changes(crossing: Crossing, aggregation: Aggregation) -> CellMap:
 
 
 def _titles(crossing: Crossing) -> tuple[str, str]:
-    down = crossing.rows.title if crossing.rows.column else ""
-    return down, "" if crossing.is_ready else crossing.columns.title
+    down = crossing.rows.meaning.title if crossing.rows.column else ""
+    return down, "" if crossing.is_ready else crossing.columns.meaning.title
 
 
 def _changes(crossing: Crossing, boxes: list[Box], aggregation: Aggregation) -> CellMap:
@@ -92,8 +92,8 @@ def _changes(crossing: Crossing, boxes: list[Box], aggregation: Aggregation) -> 
         title="How much more or less common each pair is than overall",
         down=down_title,
         across=across_title,
-        rows=[crossing.rows.names[row] for row in down],
-        columns=[crossing.columns.names[column] for column in across],
+        rows=[crossing.rows.labels[row] for row in down],
+        columns=[crossing.columns.labels[column] for column in across],
         cells=crossing.contingency_table.cells[np.ix_(down, across)],
         caption=f"{_SHADES} Boxes are outlined." if boxes else _SHADES,
         blocks=[
@@ -119,7 +119,7 @@ def _map(crossing: Crossing, boxes: list[Box], correspondence: Correspondence) -
     )
 
     def points(side: Side, title: str, coordinates: Floats, masses: Floats) -> NamedPoints:
-        return NamedPoints(title, side.names, coordinates[:, :2], masses)
+        return NamedPoints(title, side.labels, coordinates[:, :2], masses)
 
     down, across = _titles(crossing)
     return JointMap(
@@ -149,8 +149,8 @@ def _tree(
     def fork(node: int) -> Fork:
         rank = len(merges) + n_merges - 1 - node
         if node < len(merges) or rank >= n_shown:
-            names = [side.names[member] for member in members[node]]
-            return Fork(len(names), None, name=joined(names, 2), categories=tuple(members[node]))
+            own = members[node]
+            return Fork(len(own), None, name=group_name(side, own, 2), categories=tuple(own))
         first, second = merges.pairs[node - len(merges)]
         return Fork(len(members[node]), None, rank, (fork(first), fork(second)))
 

@@ -15,6 +15,7 @@ from outcrop.statistics.effects import observed_over_expected
 from outcrop.statistics.rules.terms import Among, Labels, Rule
 from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.wording import answers_in_words, brief_answer, brief_title, first_that_fits
 
 _MOST_NAMED = 6
 _MOST_IN_A_HEADLINE = 4
@@ -58,11 +59,24 @@ def _headline(box: Box, crossing: Crossing) -> str:
     change = box.change(crossing.contingency_table)
     link = "common" if change > 0 else "never" if change == -1 else "less common"
     for most in range(_MOST_IN_A_HEADLINE, 1, -1):
-        rows, columns = _sides(box, crossing, most)
+        rows, columns = _sides(box, crossing, most, is_brief=True)
         headline = f"{rows}: {link} with {columns}"
         if len(headline.split()) <= _MOST_HEADLINE_WORDS:
             break
-    return headline
+    if crossing.is_ready or not any(map(_is_labelled, (crossing.rows, crossing.columns))):
+        return headline
+    # The summary and the figures name both columns, so their titles can go, the longer first.
+    table = crossing.contingency_table
+    bare_rows = _members(crossing.rows, box.rows, table.row_masses, "or", 2, is_brief=True)
+    bare_columns = _members(
+        crossing.columns, box.columns, table.column_masses, "or", 2, is_brief=True
+    )
+    pairs = [(rows, columns), (rows, bare_columns), (bare_rows, columns), (bare_rows, bare_columns)]
+    return first_that_fits(*(f"{down}: {link} with {across}" for down, across in pairs))
+
+
+def _is_labelled(side: Side) -> bool:
+    return bool(side.meaning.label or side.meaning.level_labels or side.is_ordered)
 
 
 def _statement(box: Box, crossing: Crossing) -> str:
@@ -85,18 +99,23 @@ def _statement(box: Box, crossing: Crossing) -> str:
     return f"{claim}: {observed}, where the totals predict {expected}."
 
 
-def _sides(box: Box, crossing: Crossing, most: int) -> tuple[str, str]:
+def _sides(box: Box, crossing: Crossing, most: int, is_brief: bool = False) -> tuple[str, str]:
     """Name up to `most` of a box's rows and of its columns, with their sides where needed."""
     table = crossing.contingency_table
     word = "and" if crossing.is_ready else "or"
-    rows = _members(crossing.rows, box.rows, table.row_masses, word, most)
-    columns = _members(crossing.columns, box.columns, table.column_masses, word, most)
+    rows = _members(crossing.rows, box.rows, table.row_masses, word, most, is_brief)
+    columns = _members(crossing.columns, box.columns, table.column_masses, word, most, is_brief)
     if not crossing.is_ready:
-        return f"{crossing.rows.title} = {rows}", f"{crossing.columns.title} = {columns}"
+        return _titled(crossing.rows, rows, is_brief), _titled(crossing.columns, columns, is_brief)
     if _are_names_unambiguous(crossing):
         return rows, columns
-    rows = f"{crossing.rows.title} {rows}" if crossing.rows.column else rows
+    rows = f"{crossing.rows.meaning.title} {rows}" if crossing.rows.column else rows
     return rows, f"{'columns' if len(box.columns) > 1 else 'column'} {columns}"
+
+
+def _titled(side: Side, members: str, is_brief: bool) -> str:
+    title = brief_title(side.meaning) if is_brief else side.meaning.title
+    return f"{title} {members}" if side.is_ordered else f"{title} = {members}"
 
 
 def _columns(box: Box, crossing: Crossing, table: Table) -> list[str]:
@@ -123,30 +142,39 @@ def _rule(box: Box, crossing: Crossing, table: Table) -> Rule | None:
     for side, places in [(crossing.rows, box.rows), (crossing.columns, box.columns)]:
         if not side.column or table[side.column].kind != "category" or OTHERS in side.names:
             return None
-        terms.append(Among(Labels(side.column, tuple(side.names)), frozenset(places.tolist())))
+        source = Labels(side.column, tuple(side.names), measurement=side.meaning)
+        terms.append(Among(source, frozenset(places.tolist())))
     return Rule(tuple(terms))
 
 
 def _are_names_unambiguous(crossing: Crossing) -> bool:
     """Say whether the names can go without their side: none is a number, or on both sides."""
-    names = [*crossing.rows.names, *crossing.columns.names]
+    names = [*crossing.rows.labels, *crossing.columns.labels]
     return len(set(names)) == len(names) and not any(name.isdecimal() for name in names)
 
 
-def _members(side: Side, places: Integers, masses: Floats, word: str, most: int) -> str:
+def _members(
+    side: Side, places: Integers, masses: Floats, word: str, most: int, is_brief: bool
+) -> str:
     """List the categories in order, or only the largest of many. Ranges that touch are one."""
+    if side.is_ordered:
+        return answers_in_words(side.labels, places.tolist(), is_brief)
     if side.edges is not None:
         runs = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
         ends = [
             (side.names[run[0]].split(" to ")[0], side.names[run[-1]].split(" to ")[-1])
             for run in runs
         ]
-        return phrases.listed([" to ".join(dict.fromkeys(pair)) for pair in ends], most, word)
-    names = [side.names[place] for place in places]
+        ranges = [side.meaning.with_unit(" to ".join(dict.fromkeys(pair))) for pair in ends]
+        return phrases.listed(ranges, most, word)
+    labels = side.labels
+    if is_brief and _is_labelled(side):
+        labels = list(map(brief_answer, labels))
+    names = [labels[place] for place in places]
     if len(places) > most:
         largest = places[(-masses[places]).argsort(kind="stable")][: most - 1]
         # After a number, "or 2 more" would read as an amount.
-        names = [*(side.names[place] for place in largest), f"{len(places) - most + 1:,} others"]
+        names = [*(labels[place] for place in largest), f"{len(places) - most + 1:,} others"]
     return phrases.listed(names, most, word)
 
 

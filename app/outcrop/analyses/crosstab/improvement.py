@@ -18,7 +18,11 @@ _LEAST_GAIN = 1e-12
 
 
 def improve_separate(
-    table: ContingencyTable, row_groups: Integers, column_groups: Integers, progress: Progress
+    table: ContingencyTable,
+    row_groups: Integers,
+    column_groups: Integers,
+    progress: Progress,
+    are_ordered: tuple[bool, bool] = (False, False),
 ) -> tuple[Integers, Integers]:
     """Reassign rows with the columns' groups fixed, then the reverse, until nothing moves.
 
@@ -26,14 +30,18 @@ def improve_separate(
     """
     down, across = row_groups.copy(), column_groups.copy()
     for _ in range(_MOST_SWEEPS):
-        n_moved = _sweep(sum_by_group(table.shares.T, across).T, down, progress)
-        n_moved += _sweep(sum_by_group(table.shares, down).T, across, progress)
+        n_moved = _sweep(
+            sum_by_group(table.shares.T, across).T, down, progress, is_ordered=are_ordered[0]
+        )
+        n_moved += _sweep(
+            sum_by_group(table.shares, down).T, across, progress, is_ordered=are_ordered[1]
+        )
         if not n_moved:
             break
     return down, across
 
 
-def _sweep(shares: Floats, groups: Integers, progress: Progress) -> int:
+def _sweep(shares: Floats, groups: Integers, progress: Progress, is_ordered: bool) -> int:
     """Move each row to its best group, in place, and count those that moved."""
     merged = sum_by_group(shares, groups)
     column_masses = shares.sum(axis=0)
@@ -45,12 +53,14 @@ def _sweep(shares: Floats, groups: Integers, progress: Progress) -> int:
     for row, profile in enumerate(shares):
         progress.check()
         merged[groups[row]] -= profile
-        n_moved += _move(row, kept_by(merged + profile) - kept_by(merged), groups)
+        n_moved += _move(row, kept_by(merged + profile) - kept_by(merged), groups, is_ordered)
         merged[groups[row]] += profile
     return n_moved
 
 
-def improve_shared(table: ContingencyTable, first_groups: Integers, progress: Progress) -> Integers:
+def improve_shared(
+    table: ContingencyTable, first_groups: Integers, progress: Progress, is_ordered: bool = False
+) -> Integers:
     """Reassign the categories of a square table until none moves, and return their groups.
 
     A category takes both its row and its column with it.
@@ -76,7 +86,7 @@ def improve_shared(table: ContingencyTable, first_groups: Integers, progress: Pr
             _add(merged, current, -sent, -received, -diagonal)
             masses[:, current] -= mass
             gains = _gains_by_joining(merged, masses, mass, sent, received, diagonal)
-            n_moved += _move(category, gains, groups)
+            n_moved += _move(category, gains, groups, is_ordered)
             _add(merged, groups[category], sent, received, diagonal)
             masses[:, groups[category]] += mass
         if not n_moved:
@@ -106,9 +116,13 @@ def _gains_by_joining(
     return np.asarray(elsewhere + on_diagonal - np.diag(before))
 
 
-def _move(category: int, gains: Floats, groups: Integers) -> bool:
-    """Move a category to its best group, unless that empties its own. Say whether it moved."""
-    best = int(np.argmax(gains))
+def _move(category: int, gains: Floats, groups: Integers, is_ordered: bool) -> bool:
+    """Move a category to its best group, unless that empties its own. Say whether it moved.
+
+    An ordered category can only join a neighbour, so that every group stays a run.
+    """
+    allowed = groups[max(category - 1, 0) : category + 2] if is_ordered else np.arange(len(gains))
+    best = int(allowed[np.argmax(gains[allowed])])
     current = groups[category]
     moves = gains[best] > gains[current] + _LEAST_GAIN and np.count_nonzero(groups == current) > 1
     if moves:

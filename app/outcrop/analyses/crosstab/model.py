@@ -9,10 +9,11 @@ from outcrop.analyses.crosstab.aggregation import Aggregation
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.crossing import OTHERS, Crossing, Side
 from outcrop.results.labels import membership_columns
+from outcrop.statistics.rules.terms import Quantity
 from outcrop.table import CategoryColumn, Column, Kind, Table
 from outcrop.table.arrays import Integers
 from outcrop.table.building import as_categories
-from outcrop.table.measurement import numbers_of
+from outcrop.table.metadata import ColumnMeta
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,7 @@ class GroupAssigner:
             return replace(side, of_row=self._places(labels))
         column = table[side.column]
         if side.edges is not None:
-            values = numbers_of(column, self.kind)
+            values = (side.source or Quantity(side.column, self.kind)).values_in(table)
             places = np.searchsorted(side.edges, values, side="right")
             return replace(side, of_row=np.where(np.isfinite(values), places, -1))
         found = as_categories(column)
@@ -41,7 +42,9 @@ class GroupAssigner:
     def column_for(self, side: Side) -> Column:
         """Make the column of each row's group, from a side that has been placed."""
         codes = np.append(self.groups, -1).astype(np.int32)[side.of_row]
-        return CategoryColumn(f"{side.title} group", codes, tuple(self.names))
+        label = side.meaning.label and f"{side.meaning.label}, grouped"
+        meta = ColumnMeta(label=label, is_ordered=side.is_ordered)
+        return CategoryColumn(f"{side.title} group", codes, tuple(self.names), meta=meta)
 
     def _places(self, labels: list[str]) -> Integers:
         place_of = {name: place for place, name in enumerate(self.side.names)}
@@ -80,8 +83,8 @@ class CrosstabModel:
             [merging.placed(table) for merging in self.mergings], table.n_rows
         )
         notices = [
-            f"{phrases.counted(column.n_missing, 'row')} had no {merging.side.title}, or one "
-            "that was not in the crosstab."
+            f"{phrases.counted(column.n_missing, 'row')} had no {merging.side.meaning.title}, or "
+            "one that was not in the crosstab."
             for merging, column in zip(self.mergings, columns, strict=False)
             if column.n_missing
         ]

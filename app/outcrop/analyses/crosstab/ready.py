@@ -1,5 +1,7 @@
 """A table that is already a crosstab: a column of names, and a column for each category."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from outcrop import phrases
@@ -7,11 +9,14 @@ from outcrop.analyses.crosstab.crossing import Crossing, Side, are_whole, with_r
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.statistics.contingency_table import ContingencyTable
+from outcrop.statistics.rules.terms import Labels
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.identifiers import is_identifier
+from outcrop.table.measurement import Measurement, numbers_of
 from outcrop.table.quality import names_a_total
 from outcrop.table.table import distinct_names
+from outcrop.table.wording import notices_on_values
 
 _MOST_CODES = 12
 _SAMPLE_SIZE = 2_000
@@ -53,7 +58,7 @@ def cross_ready(inputs: Inputs) -> Crossing:
         (names.format_cell(row) if names else "") or f"row {row + 1:,}"
         for row in range(inputs.table.n_rows)
     ]
-    cells = np.column_stack([column.values for column in numbers])
+    cells = np.column_stack([numbers_of(column, "number") for column in numbers])
     n_blank = int(np.isnan(cells).sum())
     cells = np.where(np.isnan(cells), 0, cells)
     _refuse_negatives(cells, labels, numbers)
@@ -76,14 +81,28 @@ def cross_ready(inputs: Inputs) -> Crossing:
         distinct_names([labels[row] for row in np.flatnonzero(inputs.used)]),
         names.name if names else None,
         np.where(inputs.used, np.cumsum(inputs.used) - 1, -1),
+        source=Labels.of_column(names) if names else None,
     )
-    columns = Side("Column", [numbers[place].name for place in np.flatnonzero(is_kept)])
+    kept = [numbers[place] for place in np.flatnonzero(is_kept)]
+    headings = [column.name for column in kept]
+    meaning = Measurement(
+        name="Column", level_labels={own.name: own.label for own in kept if own.label}
+    )
+    columns = Side(
+        "Column", headings, source=Labels("Column", tuple(headings), measurement=meaning)
+    )
+    rows = replace(rows, is_ordered=_is_in_order(names, inputs.used))
     rows, down, row_notices = with_rarest_merged(rows, cells.sum(axis=1))
     columns, across, column_notices = with_rarest_merged(columns, cells.sum(axis=0))
     contingency_table = ContingencyTable(cells)
     if row_notices or column_notices:
         contingency_table = contingency_table.merged(down, across)
-    notices = [*_assumptions(cells, n_blank), *row_notices, *column_notices]
+    notices = [
+        *_assumptions(cells, n_blank),
+        *notices_on_values(kept),
+        *row_notices,
+        *column_notices,
+    ]
     return Crossing(
         rows=rows,
         columns=columns,
@@ -91,6 +110,13 @@ def cross_ready(inputs: Inputs) -> Crossing:
         are_counts=are_whole(cells),
         notices=notices,
     )
+
+
+def _is_in_order(names: Column | None, used: Mask) -> bool:
+    """Say whether the rows are named by ordered levels, and are listed in that order."""
+    if names is None or names.kind != "category" or not names.is_ordered:
+        return False
+    return bool((np.diff(names.values[used], prepend=-1) > 0).all())
 
 
 def _column_of_names(table: Table) -> Column | None:

@@ -51,7 +51,9 @@ def analyse_crosstab(run: Run[CrosstabParameters]) -> Result:
     boxes = [box for box, _ in found]
 
     correspondence = correspondence_of(contingency_table)
-    merges = agglomerate(contingency_table, is_shared, progress.part(1, 2, of=0.9))
+    merges = agglomerate(
+        contingency_table, is_shared, progress.part(1, 2, of=0.9), crossing.are_ordered
+    )
     aggregation = aggregate(
         crossing, merges, correspondence.scores, parameters, is_shared=is_shared, progress=progress
     )
@@ -101,7 +103,7 @@ def _boxes(
     most = wanted or _MOST_SUGGESTED
     corrected = 0.0
     found: list[tuple[Box, Finding]] = []
-    for box in islice(boxes_of(table, run.progress), 3 * most):
+    for box in islice(boxes_of(table, run.progress, crossing.are_ordered), 3 * most):
         run.progress.report(0.45 * len(found) / most, "Finding boxes")
         evidence = UNTESTED
         if crossing.are_counts and not box.only_corrects(table):

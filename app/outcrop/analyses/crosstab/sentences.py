@@ -11,7 +11,7 @@ def summary(
     crossing: Crossing, test: ChiSquare | None, findings: list[Finding], significance: float
 ) -> str:
     """Say whether the sides are related, and how many boxes are confirmed."""
-    sides = f"{crossing.rows.title} and {crossing.columns.title}"
+    sides = f"{crossing.rows.meaning.title} and {crossing.columns.meaning.title}"
     sides = "the rows and the columns" if crossing.is_ready else sides
     if not findings:
         return f"The cells are just what the totals predict, so {sides} are unrelated."
@@ -56,9 +56,9 @@ def notices(
         sentences.append(
             "The rows and the columns are the same things, so they share their groups."
         )
-    moved = [crossing.rows.names[place] for place in aggregation.rows.moved]
+    moved = [crossing.rows.labels[place] for place in aggregation.rows.moved]
     if not aggregation.is_shared:
-        moved += [crossing.columns.names[place] for place in aggregation.columns.moved]
+        moved += [crossing.columns.labels[place] for place in aggregation.columns.moved]
     if moved:
         sentences.append(
             f"After the tree was cut, {phrases.named(moved)} changed group, which keeps more of "

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from outcrop.analyses.crosstab.aggregation import Aggregation, SideGrouping, joined
+from outcrop.analyses.crosstab.aggregation import Aggregation, SideGrouping, group_name
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.correspondence import Correspondence
 from outcrop.analyses.crosstab.crossing import Crossing, Side
@@ -24,7 +24,7 @@ def tables_of(
     table = crossing.contingency_table
     merged = aggregation.contingency_table
     title = crossing.rows.title
-    names = crossing.rows.names, crossing.columns.names
+    names = crossing.rows.labels, crossing.columns.labels
     groups = aggregation.rows.names, aggregation.columns.names
     sides = [(crossing.rows, aggregation.rows), (crossing.columns, aggregation.columns)]
     tables = {
@@ -69,8 +69,8 @@ def _box_record(number: int, box: Box, finding: Finding, crossing: Crossing) -> 
     table = crossing.contingency_table
     return {
         "Box": number,
-        "Rows": "; ".join(crossing.rows.names[row] for row in box.rows),
-        "Columns": "; ".join(crossing.columns.names[column] for column in box.columns),
+        "Rows": "; ".join(crossing.rows.labels[row] for row in box.rows),
+        "Columns": "; ".join(crossing.columns.labels[column] for column in box.columns),
         "Observed": box.observed(table),
         "Expected": box.expected(table),
         "Change, %": 100 * box.change(table),
@@ -92,7 +92,7 @@ def _category_records(
             "Group": grouping.names[grouping.groups[place]],
             **{f"Axis {axis + 1}": value for axis, value in enumerate(coordinates[place, :3])},
         }
-        for place, name in enumerate(side.names)
+        for place, name in enumerate(side.labels)
     ]
 
 
@@ -102,7 +102,7 @@ def _merges(sides: list[tuple[Side, SideGrouping]]) -> Table:
         merges = grouping.merges
         members = grouping.merges.members()
         for pair, step, lost in zip(merges.pairs, merges.steps, merges.lost, strict=True):
-            first, second = (joined([side.names[m] for m in members[node]], 8) for node in pair)
+            first, second = (group_name(side, members[node], 8) for node in pair)
             records[step] = {
                 "Step": step + 1,
                 "Side": side.title,

@@ -6,6 +6,7 @@ import numpy as np
 
 from outcrop import figures as kinds
 from outcrop.analyses.describe.description import Description
+from outcrop.analyses.describe.groups import SELECTION
 from outcrop.statistics.group_scatter import figure_of_groups
 from outcrop.statistics.rules.finder import RuleFinder
 from outcrop.table import QuantityColumn
@@ -31,9 +32,9 @@ def figures_of(
     bars = [
         kinds.Bars(
             "columns",
-            f"What sets {description.name} apart",
+            f"What sets {description.name.words} apart",
             [
-                f"{c.column}: {c.inside} (rest: {c.outside})"
+                f"{c.source.title(is_brief=True)}: {c.in_brief}"
                 for c in description.contrasts[:_MOST_BARS]
             ],
             np.array([description.percent_of(c) for c in description.contrasts[:_MOST_BARS]]),
@@ -52,11 +53,10 @@ def figures_of(
     columns = [c for c in map(finder.table.__getitem__, leading) if isinstance(c, QuantityColumn)]
     if columns:
         members = [np.flatnonzero(groups == description.group) for description in descriptions]
-        title = (
-            descriptions[0].name.capitalize()
-            if len(descriptions) == 1
-            else f"The {len(descriptions)} groups"
-        )
+        title = f"The {len(descriptions)} groups"
+        if len(descriptions) == 1:
+            words = descriptions[0].name.words
+            title = words.capitalize() if words == SELECTION else words
         scatter = figure_of_groups(title, columns, members, table_rows, n_rows, "group")
         drawn.append(replace(scatter, finding_colours=places))
     return drawn

@@ -2,12 +2,14 @@
 
 from outcrop import phrases
 from outcrop.analyses.describe.description import Description
+from outcrop.analyses.describe.groups import SELECTION, GroupName
 from outcrop.results.effect import Effect
 from outcrop.results.evidence import UNTESTED, Evidence
 from outcrop.results.finding import Finding
 from outcrop.statistics.effects import share
 from outcrop.statistics.inference import evidence_of
 from outcrop.table.arrays import Integers
+from outcrop.table.wording import first_that_fits
 
 _MOST_WORDS_OF_A_RULE = 8
 
@@ -16,30 +18,38 @@ def finding_of(description: Description, rows: Integers, significance: float) ->
     """Describe a group by its rule, which covers `rows` of the table."""
     rule = description.rule
     name = description.name
-    group = f"{name} ({phrases.counted(round(description.accuracy.n_members), 'row')})"
+    n_members = round(description.accuracy.n_members)
+    group = f"{name.words} ({phrases.counted(n_members, 'row')})"
     if not rule.terms:
         return Finding(
             kind="rule",
-            headline=f"No rule picks out {name}",
+            headline=_headline("No rule picks out ", name),
             statement=f"No rule picks out {group}.",
             rows=rows,
             columns=[contrast.column for contrast in description.contrasts],
             effect=None,
             evidence=UNTESTED,
         )
-    headline = f"For {name}: {rule.briefly(_MOST_WORDS_OF_A_RULE)}"
+    headline = _headline("For ", name, f": {rule.briefly(_MOST_WORDS_OF_A_RULE)}")
     if description.accuracy.is_poor:
-        headline = f"Only a weak rule for {name}"
+        headline = _headline("Only a weak rule for ", name)
+    statement = f"For {group}, the rule {rule} {description.accuracy}."
+    if name.key == SELECTION != name.words and len(rows) != n_members:
+        statement += f" The rule covers {phrases.counted(len(rows), 'row')} in all."
     return Finding(
         kind="rule",
         headline=headline,
-        statement=f"For {group}, the rule {rule} {description.accuracy}.",
+        statement=statement,
         rows=rows,
         columns=rule.columns,
         effect=_precision(description),
         evidence=_evidence(description, significance),
         selector=rule,
     )
+
+
+def _headline(before: str, name: GroupName, after: str = "") -> str:
+    return first_that_fits(*(f"{before}{words}{after}" for words in name.for_headlines))
 
 
 def _precision(description: Description) -> Effect | None:

@@ -1,5 +1,7 @@
 """The groups that are to be described."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from outcrop import phrases
@@ -9,12 +11,43 @@ from outcrop.errors import OutcropError
 from outcrop.figures import GroupsColumn
 from outcrop.table.arrays import Integers
 from outcrop.table.building import as_categories
+from outcrop.table.measurement import Measurement
+from outcrop.table.wording import brief_answer, brief_title
 
 _MOST_GROUPS = 50
+SELECTION = "the selection"
 
 
-def groups_of(inputs: Inputs, parameters: DescribeParameters) -> tuple[list[str], Integers]:
-    """Return the groups' names, and the group of each row in use, or -1 for the rest."""
+@dataclass(frozen=True, kw_only=True)
+class GroupName:
+    """What a group is called."""
+
+    key: str
+    """It names the group's new column, so no label changes it."""
+    words: str
+    for_headlines: tuple[str, ...]
+    """Ever shorter words."""
+
+    @classmethod
+    def of_level(cls, meaning: Measurement, level: str) -> "GroupName":
+        """Name the rows that have one level of a column."""
+        key = f"{meaning.name} = {level}"
+        answer = meaning.words_for(level)
+        words = f"{meaning.title} = {answer}"
+        if words == key:
+            return cls(key=key, words=words, for_headlines=(words,))
+        answer = brief_answer(answer)
+        brief = (f"{brief_title(meaning)} = {answer}", f"“{answer}”")
+        return cls(key=key, words=words, for_headlines=brief)
+
+
+def groups_of(
+    inputs: Inputs, parameters: DescribeParameters, rows_name: str
+) -> tuple[list[GroupName], Integers]:
+    """Return the groups' names, and the group of each row in use, or -1 for the rest.
+
+    `rows_name` is what the selected rows are called, if anything.
+    """
     n_rows = inputs.table.n_rows
     if parameters.rows is not None and parameters.by is not None:
         raise OutcropError("Describe takes either some rows or a column of groups, not both.")
@@ -33,7 +66,8 @@ def groups_of(inputs: Inputs, parameters: DescribeParameters) -> tuple[list[str]
         )
     labels = np.full(n_rows, -1)
     labels[np.array(parameters.rows)] = 0
-    return ["the selection"], labels
+    words = rows_name or SELECTION
+    return [GroupName(key=SELECTION, words=words, for_headlines=(words,))], labels
 
 
 def kept_groups(inputs: Inputs, parameters: DescribeParameters) -> GroupsColumn | None:
@@ -48,7 +82,8 @@ def palette_places(groups: GroupsColumn, levels: list[int]) -> Integers:
     return np.array([level if isinstance(own, str) else own for level, own in colours])
 
 
-def _by_column(inputs: Inputs, name: str) -> tuple[list[str], Integers]:
+def _by_column(inputs: Inputs, name: str) -> tuple[list[GroupName], Integers]:
+    meaning = Measurement.of(inputs.table[name])
     column = as_categories(inputs.table[name])
     present = np.flatnonzero(column.counts())
     if not 2 <= len(present) <= _MOST_GROUPS:
@@ -56,6 +91,6 @@ def _by_column(inputs: Inputs, name: str) -> tuple[list[str], Integers]:
             f"{phrases.quoted(name)} has {phrases.counted(len(present), 'different value')}, but "
             f"Describe needs 2 to {_MOST_GROUPS} groups. Choose another column, or bin it."
         )
-    inputs.leave_out_rows(column.missing(), f"no {name}")
+    inputs.leave_out_rows(column.missing(), f"no {meaning.title}")
     labels = np.searchsorted(present, column.values[inputs.used])
-    return [f"{name} = {column.levels[level]}" for level in present], labels
+    return [GroupName.of_level(meaning, column.levels[level]) for level in present], labels

@@ -3,7 +3,8 @@
 import numpy as np
 
 from outcrop.analyses.describe import sentences
-from outcrop.analyses.describe.description import Description, contrasts
+from outcrop.analyses.describe.contrasts import contrasts
+from outcrop.analyses.describe.description import Description
 from outcrop.analyses.describe.figures import figures_of
 from outcrop.analyses.describe.findings import finding_of
 from outcrop.analyses.describe.groups import groups_of, kept_groups, palette_places
@@ -19,6 +20,7 @@ from outcrop.statistics.inference import bonferroni
 from outcrop.statistics.rules.finder import RuleFinder, RuleOptions
 from outcrop.statistics.rules.terms import Accuracy
 from outcrop.table import Table
+from outcrop.table.wording import notices_on_values
 
 
 def describe(run: Run[DescribeParameters]) -> Result:
@@ -27,7 +29,7 @@ def describe(run: Run[DescribeParameters]) -> Result:
     parameters = run.parameters
     progress = run.progress
     progress.report(0, "Looking for rules")
-    names, groups = groups_of(inputs, parameters)
+    names, groups = groups_of(inputs, parameters, run.rows_name)
     table = Table(inputs.columns)
     finder = RuleFinder(inputs.in_use().columns, progress)
     style = RuleOptions(
@@ -58,9 +60,10 @@ def describe(run: Run[DescribeParameters]) -> Result:
 
     descriptions = map_in_threads(described, range(len(names)), progress, report)
     is_of_a_result = parameters.by is not None and inputs.table[parameters.by].meta.made_by
-    if not is_of_a_result:  # whose groups keep their numbers, and so their colours
+    is_ordered = parameters.by is not None and inputs.table[parameters.by].is_ordered
+    if not (is_of_a_result or is_ordered):  # a result's groups keep their numbers and colours
         descriptions.sort(key=lambda description: -description.accuracy.f1)
-    model = DescribeModel({description.name: description.rule for description in descriptions})
+    model = DescribeModel({description.name.key: description.rule for description in descriptions})
     fitting = [model.covers(description.rule, table) for description in descriptions]
     covered = [fits & inputs.used for fits in fitting]
     labels = aside(
@@ -87,14 +90,18 @@ def describe(run: Run[DescribeParameters]) -> Result:
         tables=tables_of(descriptions),
         figures=figures,
         new_columns=new_columns,
-        notices=[*inputs.notices(), *sentences.notices(parameters.by is None)],
+        notices=[
+            *inputs.notices(),
+            *notices_on_values(finder.table.columns),
+            *sentences.notices(parameters.by is None),
+        ],
         model=model,
         provenance=run.provenance(),
         colours=colours,
         references=FindingReferences(
             in_tables={"Rules": ["Group"], "Contributions": ["Group"]},
             own_columns=by_finding(new_columns),
-            spellings={name: finding for finding, name in enumerate(model.rules)},
+            spellings={own.name.words: finding for finding, own in enumerate(descriptions)},
             described_column=kept.name if kept else "",
             described_levels=levels,
         ),

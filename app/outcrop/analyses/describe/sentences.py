@@ -2,6 +2,7 @@
 
 from outcrop import phrases
 from outcrop.analyses.describe.description import Description
+from outcrop.analyses.describe.groups import SELECTION
 from outcrop.results.finding import Finding
 
 
@@ -16,15 +17,18 @@ def summary(descriptions: list[Description], findings: list[Finding]) -> str:
         return f"{rules}, of which {n_confirmed or 'none'} {verb} on held-out rows."
     [description] = descriptions
     leading = [
-        c.column
+        c.source.title()
         for c in description.contrasts[:3]
         if c.contribution >= description.contrasts[0].contribution / 3
     ]
-    rows = phrases.counted(round(description.accuracy.n_members), "selected row")
+    n_members = round(description.accuracy.n_members)
+    rows = phrases.counted(n_members, "selected row")
+    if description.name.words != SELECTION:
+        rows = f"{phrases.counted(n_members, 'row')} of {description.name.words}"
     failed_its_test = description.p_value is not None and not n_confirmed
     if failed_its_test or not description.rule.terms:
         return f"Nothing is shown to set the {rows} apart from the rest."
-    verb = "differs" if description.accuracy.n_members == 1 else "differ"
+    verb = "differs" if n_members == 1 else "differ"
     return f"The {rows} {verb} most in {phrases.listed(leading)}."
 
 

@@ -9,7 +9,7 @@ def tables_of(descriptions: list[Description]) -> dict[str, Table]:
     """Return the table of the groups' rules, and that of each column's contribution to each."""
     rules = (
         {
-            "Group": description.name,
+            "Group": description.name.words,
             "Rows": description.accuracy.n_members,
             "Rule": str(description.rule) or None,
             "False positives": description.accuracy.n_covered
@@ -26,7 +26,7 @@ def tables_of(descriptions: list[Description]) -> dict[str, Table]:
     )
     columns = (
         {
-            "Group": description.name,
+            "Group": description.name.words,
             "Column": contrast.column,
             "Contribution, %": description.percent_of(contrast),
             "In the group": contrast.inside,

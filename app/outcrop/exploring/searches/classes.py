@@ -125,8 +125,10 @@ def _best_match(data: CleanedData, label: str, is_member: Mask) -> _LabelMatch |
     by_chance = 2 * n_inside * n_in_category / n_known / max(n_inside + n_in_category, 1)
     if f1[best] < max(_LEAST_F1, (1 + by_chance) / 2):
         return None
+    meaning = data.sources[label].meaning
+    category = f"{meaning.title} = {meaning.words_for(column.levels[best])}"
     words = (
-        f"{phrases.percent(n_both / n_inside)} of them have {label} = {column.levels[best]}, and "
+        f"{phrases.percent(n_both / n_inside)} of them have {category}, and "
         f"they are {phrases.percent(n_both / n_in_category)} of such rows."
     )
     return _LabelMatch(

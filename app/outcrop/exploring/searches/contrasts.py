@@ -1,5 +1,8 @@
 """Measurements that differ from one category to another."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
 import numpy as np
 from scipy.special import chdtrc
 
@@ -7,15 +10,30 @@ from outcrop import phrases
 from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.roles import LABEL, MEASURE
+from outcrop.results.effect import Effect
 from outcrop.results.finding import DrillDown
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.effects import difference_of_means, difference_of_medians
 from outcrop.statistics.inference import bonferroni
-from outcrop.table.arrays import Codes, Floats
+from outcrop.statistics.rules.terms import Quantity
+from outcrop.table.arrays import Codes, Floats, Integers
+from outcrop.table.scales import LinearScale
+from outcrop.table.wording import brief_answer, first_that_fits, mean_in_words, scale_in_words
 
 _LEAST_STRENGTH = 0.12
 _FEWEST_IN_A_CATEGORY = 5
 _MOST_OTHERS_NAMED = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Comparison:
+    """The levels with the highest and the lowest average, and those two averages in words."""
+
+    noun: str
+    high: str
+    low: str
+    averages: tuple[str, str]
+    effect: Effect
 
 
 def contrasts(data: CleanedData, progress: Progress) -> list[Candidate]:
@@ -73,39 +91,87 @@ def _candidate(
 ) -> Candidate:
     column = data.categorical[label]
     values = data.numbers(name)
-    groups = {}
+    source = data.quantity(name)
+    meaning = source.meaning
+    members = {}
     for code, level in enumerate(column.levels):
-        group = values[(column.values == code) & ~np.isnan(values)]
-        if len(group) >= _FEWEST_IN_A_CATEGORY:
-            groups[level] = group
-    centres = {level: float(np.median(group)) for level, group in groups.items()}
-    low, *_, high = sorted(centres, key=centres.__getitem__)
-    half_difference = centres[high] / 2 - centres[low] / 2
-    noun = "median"
-    difference = difference_of_medians
-    if half_difference == 0:
-        centres = {level: float(group.mean()) for level, group in groups.items()}
-        noun = "mean"
-        difference = difference_of_means
-        low, *_, high = sorted(centres, key=centres.__getitem__)
-        half_difference = centres[high] / 2 - centres[low] / 2
-    top, bottom = (phrases.about(centres[level], 2 * half_difference) for level in (high, low))
-    text = f"{name} differs by {label}: its {noun} is {top} for {high}, and {bottom} for {low}."
+        rows = np.flatnonzero((column.values == code) & ~np.isnan(values))
+        if len(rows) >= _FEWEST_IN_A_CATEGORY:
+            members[level] = rows
+    comparison = _by_medians(source, values, members) or _by_means(data, source, members)
+    high, low = (
+        data.sources[label].meaning.words_for(level) for level in (comparison.high, comparison.low)
+    )
+    top, bottom = map(meaning.with_unit, comparison.averages)
+    text = (
+        f"{meaning.title} differs by {data.title(label)}: its {comparison.noun} is {top} for "
+        f"{high}, and {bottom} for {low}."
+    )
+    brief, by = (data.title(own, is_brief=True) for own in (name, label))
+    headline = f"{brief} is highest for {by} {high}, lowest for {low}"
+    if meaning.label or column.label:
+        high, low = (f"“{brief_answer(words)}”" for words in (high, low))
+        headline = first_that_fits(
+            f"{brief} is highest for {by} {high}, lowest for {low}", f"{brief} differs by {by}"
+        )
     if others:
         text += (
             f" So {'does' if len(others) == 1 else 'do'} "
-            f"{phrases.listed(others, _MOST_OTHERS_NAMED + 1)}."
+            f"{phrases.listed([data.title(own) for own in others], _MOST_OTHERS_NAMED + 1)}."
         )
     rows = np.flatnonzero(~column.missing() & ~np.isnan(values))
     return Candidate(
         kind="contrast",
-        headline=f"{name} is highest for {label} {high}, lowest for {low}",
+        headline=headline,
         statement=text,
         rows=rows,
         columns=[label, name],
-        effect=difference(groups[high], groups[low]),
+        effect=comparison.effect,
         evidence=data.evidence(p_value, subject="The difference"),
         strength=strength,
         found_by=["a comparison of ranks"],
         drill_down=DrillDown("describe", data.names_with_role(MEASURE), {"by": label}),
+    )
+
+
+def _by_medians(
+    source: Quantity, values: Floats, members: Mapping[str, Integers]
+) -> _Comparison | None:
+    """Compare the categories by their medians, or return None if those are all the same."""
+    medians = {level: float(np.median(values[rows])) for level, rows in members.items()}
+    low, *_, high = sorted(medians, key=medians.__getitem__)
+    half_difference = medians[high] / 2 - medians[low] / 2
+    if half_difference == 0:
+        return None
+    top, bottom = (source.format_about(medians[own], 2 * half_difference) for own in (high, low))
+    effect = difference_of_medians(values[members[high]], values[members[low]])
+    return _Comparison(
+        noun="median",
+        high=high,
+        low=low,
+        averages=(top, bottom),
+        effect=replace(effect, wording=f"medians {source.meaning.with_unit('{}')} apart"),
+    )
+
+
+def _by_means(data: CleanedData, source: Quantity, members: Mapping[str, Integers]) -> _Comparison:
+    """Compare the categories by their means, on the column's scale if that takes every value."""
+    meaning = source.meaning
+    measures = meaning.measures_in(data.table)
+    if any(np.isnan(measures[rows]).any() for rows in members.values()):
+        meaning = replace(meaning, scale=LinearScale())
+        measures = meaning.measures_in(data.table)
+    means = {level: meaning.original(measures[rows].mean()) for level, rows in members.items()}
+    low, *_, high = sorted(means, key=means.__getitem__)
+    top, bottom = (phrases.about(means[own], means[high] - means[low]) for own in (high, low))
+    effect = difference_of_means(measures[members[high]], measures[members[low]])
+    wording = f"means {meaning.with_unit('{}')} apart"
+    if scale := scale_in_words(meaning.scale):
+        wording = f"means {{}} apart on {scale}"
+    return _Comparison(
+        noun=mean_in_words(meaning.scale),
+        high=high,
+        low=low,
+        averages=(top, bottom),
+        effect=replace(effect, wording=wording),
     )

@@ -1,6 +1,7 @@
 """Columns that rise and fall together. A whole set of them is one candidate."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import combinations
 
@@ -17,6 +18,7 @@ from outcrop.runtime.progress import Progress
 from outcrop.statistics.effects import rank_correlation
 from outcrop.statistics.inference import bonferroni
 from outcrop.table.arrays import Floats
+from outcrop.table.wording import brief_answer, first_that_fits
 
 _LEAST_MEAN_CORRELATION = 0.5  # within a set
 _LEAST_STRENGTH = 0.1
@@ -86,23 +88,18 @@ def _candidate(
     if data.roles[names[second]] is TIME:
         first, second = second, first
     order = list(dict.fromkeys([int(first), int(second), *np.argsort(-strengths[first]).tolist()]))
-    along, against = (
-        [names[k] for k in order if (rho[first, k] > 0) == side] for side in (True, False)
-    )
+    rises = {names[k]: bool(rho[first, k] > 0) for k in order}
     pairs = strengths[np.triu_indices(len(names), 1)]
+    closest = float(rho[first, second])
+    has_answers = any(data.sources[name].answers for name in names)
+    if has_answers:
+        closest = abs(closest)  # the words give the direction; a sign would depend on the codes
+    size = f"rank correlations of {pairs.min():.2f} to {pairs.max():.2f}"
     if len(names) == 2:
-        manner = ", closely" if pairs[0] >= 0.8 else "" if pairs[0] >= 0.4 else ", loosely"
-        word = "over" if data.roles[names[first]] is TIME else "with"
-        headline = (
-            f"{names[second]} {'falls' if against else 'rises'} {word} {names[first]}{manner}"
-        )
-        statement = f"{headline} (rank correlation {rho[0, 1]:.2f})."
-    else:
-        headline = _trends(along, against, _MOST_IN_A_HEADLINE)
-        statement = (
-            f"{_trends(along, against, _MOST_NAMED)} "
-            f"(rank correlations of {pairs.min():.2f} to {pairs.max():.2f})."
-        )
+        size = f"rank correlation {closest:.2f}"
+    in_words = _by_answers if has_answers else _by_trends
+    headline, claim = in_words(data, rises, float(pairs[0]))
+    statement = f"{claim} ({size})."
     # Every column of a set must have a partner in it.
     p_value = float((p_values + np.eye(len(names))).min(axis=1).max())
     rows = np.flatnonzero(
@@ -111,7 +108,7 @@ def _candidate(
     strength = float(pairs.mean()) ** (2 / len(names))
     are_numbers = all(data.table[name].kind == "number" for name in names)
     analysis = "manifold" if are_numbers else "regions"
-    effect = rank_correlation(float(rho[first, second]), int(counts[first, second]))
+    effect = rank_correlation(closest, int(counts[first, second]))
     if len(names) > 2:
         effect = replace(effect, wording="closest rank correlation {}")
     return Candidate(
@@ -126,6 +123,70 @@ def _candidate(
         found_by=["correlation"],
         drill_down=DrillDown(analysis, names),
     )
+
+
+def _by_trends(data: CleanedData, rises: Mapping[str, bool], strength: float) -> tuple[str, str]:
+    """Return a headline and a claim on numbers that rise and fall.
+
+    `rises` says of each column whether it rises with the first. Only a pair uses `strength`.
+    """
+
+    def in_words(most: int, is_brief: bool) -> str:
+        titles = {name: data.title(name, is_brief) for name in rises}
+        if len(rises) > 2:
+            along, against = (
+                [titles[name] for name in rises if rises[name] == side] for side in (True, False)
+            )
+            return _trends(along, against, most)
+        first, second = rises
+        verb = "rises" if rises[second] else "falls"
+        word = "over" if data.roles[first] is TIME else "with"
+        return f"{titles[second]} {verb} {word} {titles[first]}{_manner(strength)}"
+
+    headline = in_words(_MOST_IN_A_HEADLINE, is_brief=True)
+    if len(rises) > 2 and any(data.table[name].label for name in rises):
+        headline = first_that_fits(headline, _are_related(data, list(rises)))
+    return headline, in_words(_MOST_NAMED, is_brief=False)
+
+
+def _by_answers(data: CleanedData, rises: Mapping[str, bool], strength: float) -> tuple[str, str]:
+    """Return a headline and a claim that name the answers at the ends which go together.
+
+    The size of a code says nothing: 1 may be "Very much". The arguments are as for `_by_trends`.
+    """
+
+    def end_of(name: str, is_brief: bool) -> str:
+        title = data.title(name, is_brief)
+        if not (answers := data.sources[name].answers):
+            is_time = data.roles[name] is TIME
+            low, high = ("earlier", "later") if is_time else ("lower", "higher")
+            return f"{high if rises[name] else low} {title}"
+        answer = answers[-1 if rises[name] else 0]
+        if is_brief:
+            return f"{title} “{brief_answer(answer)}”"
+        return f"answers nearer “{answer}” to “{title}”"
+
+    names = sorted(rises, key=lambda name: not data.sources[name].answers)
+    first, *others = (end_of(name, is_brief=False) for name in names)
+    claim = f"A{first[1:]} go with {phrases.listed(others, _MOST_NAMED - 1)}"
+    if len(names) > 2:
+        return _are_related(data, list(rises)), claim
+    one, other = (end_of(name, is_brief=True) for name in names)
+    headline = f"{one} goes with {other}"
+    return first_that_fits(f"{headline}{_manner(strength)}", _are_related(data, names)), claim
+
+
+def _manner(strength: float) -> str:
+    return ", closely" if strength >= 0.8 else "" if strength >= 0.4 else ", loosely"
+
+
+def _are_related(data: CleanedData, names: list[str]) -> str:
+    """Say that columns are related, with as many of their titles as fit in a headline."""
+    titles = [data.title(name, is_brief=True) for name in names]
+    if len(titles) == 2:
+        return f"{titles[0]} is related to {titles[1]}"
+    counts = range(_MOST_IN_A_HEADLINE, 1, -1)
+    return first_that_fits(*(f"{phrases.listed(titles, most)} are related" for most in counts))
 
 
 def _trends(along: list[str], against: list[str], most: int) -> str:

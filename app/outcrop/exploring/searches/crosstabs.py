@@ -78,7 +78,13 @@ def _candidate(
         p_value = bonferroni(min(tested, default=1.0), n_pairs)
 
     selector = AnyRule([box.selector for box in chosen if box.selector])
-    statement = f"{phrases.listed(pair)} go together. {chosen[0].statement}"
+    headline = chosen[0].headline
+    one, other = (data.title(name, is_brief=True) for name in pair)
+    if one not in headline or other not in headline:  # Crosstab had no room for them
+        headline = f"{one} is related to {other}"
+    statement = (
+        f"{phrases.listed([data.title(name) for name in pair])} go together. {chosen[0].statement}"
+    )
     effect = _lift(selector, *(data.categorical[name] for name in pair))
     if len(chosen) > 1:
         # The headline names only the first box, but the rows and the effect are of them all.
@@ -89,6 +95,7 @@ def _candidate(
     return Candidate.of(
         chosen[0],
         kind="crosstab",
+        headline=headline,
         statement=statement,
         rows=np.unique(np.concatenate([box.rows for box in chosen])),
         effect=effect,

@@ -18,7 +18,7 @@ from outcrop.exploring.searches.boxes import box_candidate
 from outcrop.results.finding import DrillDown
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.inference import bonferroni
-from outcrop.statistics.rules.terms import Quantity, Range, Rule
+from outcrop.statistics.rules.terms import Range, Rule
 from outcrop.table import NumberColumn, Table
 from outcrop.table.arrays import Floats, Mask
 
@@ -34,7 +34,7 @@ def clumps(data: CleanedData, progress: Progress) -> list[Candidate]:
     names = data.names_with_role(MEASURE)
     rng = np.random.default_rng(data.seed)
     rows = np.sort(rng.permutation(len(data.sample))[:_MOST_ROWS])
-    ranks = {name: _random_ranks(data.ranks[name][rows], rng) for name in names}
+    ranks = {name: _random_ranks(_measured_ranks(data, name)[rows], rng) for name in names}
     pairs = list(combinations(names, 2))
     by_lumpiness = sorted(pairs, key=lambda pair: -_lumpiness(*(ranks[name] for name in pair)))
     chosen = by_lumpiness[:_MOST_PAIRS]
@@ -66,6 +66,11 @@ def clumps(data: CleanedData, progress: Progress) -> list[Candidate]:
             )
             candidates.append(box_candidate(data, rule, p_value, DrillDown("peaks", list(pair))))
     return [candidate for candidate in candidates if candidate]
+
+
+def _measured_ranks(data: CleanedData, name: str) -> Floats:
+    """Return the sample's ranks without the censored cells, whose tie would pass for a clump."""
+    return np.where(data.is_censored(name)[data.sample], np.nan, data.ranks[name])
 
 
 def _random_ranks(values: Floats, rng: np.random.Generator) -> Floats:
@@ -126,7 +131,7 @@ def _range_around(data: CleanedData, name: str, inside: Floats) -> Range:
         high = round(math.ceil(round(high * 10.0**decimals, 6)) / 10.0**decimals, decimals)
     low = -math.inf if low <= np.nanmin(values) else low
     high = math.inf if high >= np.nanmax(values) else high
-    return Range(Quantity(name), low, high, takes_missing=False)
+    return Range(data.quantity(name), low, high, takes_missing=False)
 
 
 def _geographic_peaks(

@@ -10,11 +10,12 @@ from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.roles import MEASURE
 from outcrop.exploring.searches.correlations import pairwise_correlations
-from outcrop.exploring.spotlight import suits_log_scale
+from outcrop.exploring.spotlight import scale_of
 from outcrop.results.finding import DrillDown, Finding
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.effects import share_of_rows
 from outcrop.table.arrays import Floats
+from outcrop.table.scales import LinearScale
 
 _SETTINGS = {"n_components": 2}
 _FEWEST_COLUMNS = 3
@@ -81,7 +82,7 @@ def _unusual(
     """Propose the rows that are extreme in one column, or far from the manifold."""
     if not names:
         return None
-    z_scores = np.array([_robust_z_scores(data.numbers(name)) for name in names])
+    z_scores = np.array([_robust_z_scores(data, name) for name in names])
     is_extreme = z_scores.max(axis=0) > _EXTREME_Z_SCORE
     is_far = np.zeros(data.n_rows, dtype=bool)
     for finding in mapped:
@@ -102,8 +103,12 @@ def _unusual(
     values = data.numbers(most_extreme[0])
     first = int(worst[0])
     low, high = np.nanquantile(values, [0.05, 0.95])
-    usual = " to ".join(phrases.about(end, high / 2 - low / 2) for end in (low, high))
-    headline = f"Row {numbers[0]} is unusual in {most_extreme[0]}"
+    source = data.quantity(most_extreme[0])
+    with_unit = source.meaning.with_unit
+    usual = with_unit(
+        " to ".join(source.format_about(end, high / 2 - low / 2) for end in (low, high))
+    )
+    headline = f"Row {numbers[0]} is unusual in {source.title(is_brief=True)}"
     text = f"Row {numbers[0]} is unusual. It has"
     if len(rows) > 1:
         headline = f"{len(rows):,} rows are unusual, row {numbers[0]} most of all"
@@ -111,8 +116,8 @@ def _unusual(
         text = (
             f"{phrases.rows_of(len(rows), data.n_rows)} are unusual: {listed}. Row {numbers[0]} has"
         )
-    cell = phrases.about(float(values[first]), (high / 2 - low / 2) / 5)
-    text += f" {most_extreme[0]} {cell}, where most have {usual}."
+    cell = with_unit(source.format_about(float(values[first]), (high / 2 - low / 2) / 5))
+    text += f" {source.title()} {cell}, where most have {usual}."
     return Candidate(
         kind="unusual",
         headline=headline,
@@ -126,16 +131,20 @@ def _unusual(
     )
 
 
-def _robust_z_scores(values: Floats) -> Floats:
+def _robust_z_scores(data: CleanedData, name: str) -> Floats:
     """Return each distance from the median, in units of the spread on the same side.
 
     Each side has its own spread so that the long tail of a skewed column is not taken for outliers.
+    A censored cell has no distance, as its value is not known.
     """
-    values = np.log(values) if suits_log_scale(values) else values / np.nanmax(abs(values))
+    scale = scale_of(data.table[name])
+    values = scale.transform(data.numbers(name))
+    if isinstance(scale, LinearScale):
+        values = values / np.nanmax(abs(values))
     low, middle, high = np.nanquantile(values, [0.1, 0.5, 0.9])
     spreads = np.where(values > middle, high - middle, middle - low) / 1.28
     spreads = np.maximum(spreads, (high - low) / 5)
     z_scores = np.divide(
         abs(values - middle), spreads, out=np.zeros(len(values)), where=spreads > 0
     )
-    return np.asarray(np.nan_to_num(z_scores))
+    return np.where(data.is_censored(name), 0, np.nan_to_num(z_scores))

@@ -131,7 +131,7 @@ def _best_term(examples: Examples, source: Source, others: Sequence[Term]) -> Te
             [np.bincount(values + 1, w, len(source.levels) + 1) for w in both_weights]
         )
         if source.is_ordered:
-            return _best_run(source, counts, f1)
+            return _best_run(source, counts.astype(float), f1)
         # The best set of levels is those with the most members, by share, down to some point.
         order = np.argsort(-counts[0] / np.maximum(counts[1], 1e-300), kind="stable")
         scores = f1(counts[:, order].cumsum(axis=1))

@@ -242,7 +242,7 @@ class Range:
             if end.side * outer >= end.side * end.tied_value:
                 outer = end.side * math.inf
             elif end.side * outer >= end.side * end.edge:
-                if math.isinf(inner) and len(source.censorings) == 1:
+                if math.isinf(inner) and end.edge == end.limit:
                     return f"{title} at or {within} {source.limit_in_words(end)}"
                 outer = end.edge
             low, high = (outer, inner) if end.side < 0 else (inner, outer)

@@ -342,6 +342,18 @@ def test_describe_sets_a_subset_against_the_rest_of_its_parent(gater):
     assert list(gater.workspace.shown.provenance.parameters["rows"]) == expected
 
 
+def test_describe_calls_a_subset_by_its_name(gater):
+    command(gater, "&Describe it")
+    result = gater.workspace.shown
+    [finding] = result.findings
+    assert result.summary.startswith(f"The {len(rows_where(IS_HEAVY))} rows of Heavy differ most")
+    assert finding.headline.startswith("For Heavy: ")
+    assert finding.statement.endswith(f"The rule covers {len(finding.rows)} rows in all.")
+    titles = [figure.variant_for(0).title for figure in result.figures]
+    assert titles == ["What sets Heavy apart", "Heavy"]
+    assert "rows:" not in gater.bench.results.item(0).text()
+
+
 def test_a_description_follows_its_gate_here_and_in_another_file(gater, write):
     command(gater, "&Describe it")
     move_heavy(gater, 5000)

@@ -131,8 +131,9 @@ def duplicates_in(
             by_chance *= n_sharing(column.values, repeats) / n_rows
         is_duplicate = by_chance < _MOST_DUPLICATES_BY_CHANCE
         if _are_beyond_rounding(measures, rng):
-            # Rows that are beyond a limit agree there by nature, whatever the others do.
-            is_duplicate |= ~np.any([_is_censored(own)[repeats] for own in measures], axis=0)
+            # Censored cells agree by nature, so such a row needs enough other values to tell.
+            has_censored = np.any([_is_censored(own)[repeats] for own in measures], axis=0)
+            is_duplicate = ~has_censored | (by_chance < 1)
         repeats = repeats[is_duplicate]
     if not len(repeats):
         return None

@@ -11,9 +11,9 @@ from outcrop.figures import Axis, HighlightedRows, Histogram, LayeredFigure, Sca
 from outcrop.statistics.axes import axis_of, axis_of_categories, on_scale
 from outcrop.table import Column, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.building import as_categories
 from outcrop.table.measurement import Measurement
 from outcrop.table.scales import LinearScale, LogScale, Scale
+from outcrop.table.wording import as_labelled_categories
 
 _SAMPLE_SIZE = 10_000
 _SKEW = 3  # the upper tail over the lower
@@ -62,11 +62,9 @@ class SpotlightBuilder:
 
 
 def _axis(column: Column, is_discrete: bool, is_jittered: bool) -> Axis:
-    meaning = Measurement.of(column)
     if is_discrete or not isinstance(column, QuantityColumn):
-        axis = axis_of_categories(as_categories(column), is_jittered)
-        return replace(axis, levels=tuple(map(meaning.words_for, axis.levels)))
-    meaning = replace(meaning, scale=scale_of(column))
+        return axis_of_categories(as_labelled_categories(column), is_jittered)
+    meaning = replace(Measurement.of(column), scale=scale_of(column))
     if meaning.is_plain:
         return axis_of(column)
     measures = NumberColumn(column.name, meaning.scale.transform(column.as_numbers()))

@@ -19,6 +19,7 @@ _MOST_HEADLINE_WORDS = 16
 _LOOSE_END = re.compile(
     r"(\W+(a|an|and|as|at|be|by|for|from|in|is|of|on|or|that|the|to|with))*[\s,:;(/-]*$"
 )
+_CLOSING_NUMBER = re.compile(r" \d{1,4}(?:, \w{1,12})?$")
 _NONE_OF_IT = re.compile(r"^not?\b.*\bat all\b|^never$|\bnone$", re.IGNORECASE)
 _NEGATION = re.compile(r"\b(no|not|never|none)\b", re.IGNORECASE)
 
@@ -34,11 +35,16 @@ def brief_answer(answer: str) -> str:
 
 
 def _shortened(text: str, longest: int) -> str:
-    """Keep the leading words that fit. No word is split, so neither is a number."""
+    """Keep the leading words that fit, and a closing number, which may tell it from others.
+
+    No word is split, so neither is a number.
+    """
     text = " ".join(text.split())
     if len(text) <= longest or " " not in text[:longest]:
         return text
-    return _LOOSE_END.sub("", text[:longest].rpartition(" ")[0]) + "…"
+    ending = "".join(_CLOSING_NUMBER.findall(text))
+    start = text[: longest - len(ending)].rpartition(" ")[0] or text.partition(" ")[0]
+    return f"{_LOOSE_END.sub('', start)}…{ending}"
 
 
 def first_that_fits(*headlines: str) -> str:
@@ -71,14 +77,14 @@ def _run_in_words(answers: Sequence[str], first: int, last: int, is_brief: bool)
         return start
     if last == first + 1:
         return f"{start} or {end}"
-    direction = _direction_of(answers)
+    direction = direction_of(answers)
     if direction and (first == 0) != (last == len(answers) - 1):
         is_more = (first > 0) == (direction > 0)
         return f"{start if first > 0 else end} or {'more' if is_more else 'less'}"
     return f"{start} to {end}"
 
 
-def _direction_of(answers: Sequence[str]) -> int:
+def direction_of(answers: Sequence[str]) -> int:
     """Return 1 if the first answer means none, as "Never" does, -1 if the last does, or else 0."""
     for direction, end, other in [(1, answers[0], answers[-1]), (-1, answers[-1], answers[0])]:
         if _NONE_OF_IT.search(end) and not _NEGATION.search(other):

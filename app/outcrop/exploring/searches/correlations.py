@@ -18,7 +18,7 @@ from outcrop.runtime.progress import Progress
 from outcrop.statistics.effects import rank_correlation
 from outcrop.statistics.inference import bonferroni
 from outcrop.table.arrays import Floats
-from outcrop.table.wording import brief_answer, first_that_fits
+from outcrop.table.wording import brief_answer, direction_of, first_that_fits
 
 _LEAST_MEAN_CORRELATION = 0.5  # within a set
 _LEAST_STRENGTH = 0.1
@@ -155,6 +155,10 @@ def _by_answers(data: CleanedData, rises: Mapping[str, bool], strength: float) -
     The size of a code says nothing: 1 may be "Very much". The arguments are as for `_by_trends`.
     """
 
+    names = sorted(rises, key=lambda name: not data.sources[name].answers)
+    if rises[names[0]] == (direction_of(data.sources[names[0]].answers) < 0):
+        rises = {name: not rises[name] for name in names}  # so as not to start from "Not at all"
+
     def end_of(name: str, is_brief: bool) -> str:
         title = data.title(name, is_brief)
         if not (answers := data.sources[name].answers):
@@ -166,14 +170,14 @@ def _by_answers(data: CleanedData, rises: Mapping[str, bool], strength: float) -
             return f"{title} “{brief_answer(answer)}”"
         return f"answers nearer “{answer}” to “{title}”"
 
-    names = sorted(rises, key=lambda name: not data.sources[name].answers)
     first, *others = (end_of(name, is_brief=False) for name in names)
     claim = f"A{first[1:]} go with {phrases.listed(others, _MOST_NAMED - 1)}"
     if len(names) > 2:
         return _are_related(data, list(rises)), claim
     one, other = (end_of(name, is_brief=True) for name in names)
     headline = f"{one} goes with {other}"
-    return first_that_fits(f"{headline}{_manner(strength)}", _are_related(data, names)), claim
+    headlines = [f"{headline}{_manner(strength)}", headline, _are_related(data, names)]
+    return first_that_fits(*headlines), claim
 
 
 def _manner(strength: float) -> str:

@@ -23,6 +23,7 @@ from outcrop.table.measurement import Measurement, numbers_of
 from outcrop.table.wording import answers_in_words, brief_answer, brief_title
 
 MOST_LABELS_TOLD = 30
+_LONGEST_CLAUSE = 85  # in characters; a headline has a few more words around it
 OPERATORS: dict[str, np.ufunc] = {"+": np.add, "−": np.subtract, "×": np.multiply, "/": np.divide}
 
 
@@ -233,19 +234,14 @@ class Range:
 
     def _by_bounds(self, title: str, is_brief: bool) -> str:
         source = self.source
-        low, high = self.low, self.high
+        low, high = self._bounds_within_limits()
         for end in source.censorings:
             inner, outer = (high, low) if end.side < 0 else (low, high)
-            beyond, within = ("below", "above")[:: -end.side]
+            beyond, within = ("below", "above") if end.side < 0 else ("above", "below")
             if end.is_beyond(inner):
                 return f"{title} {beyond} {source.limit_in_words(end)}"
-            if end.side * outer >= end.side * end.tied_value:
-                outer = end.side * math.inf
-            elif end.side * outer >= end.side * end.edge:
-                if math.isinf(inner) and end.edge == end.limit:
-                    return f"{title} at or {within} {source.limit_in_words(end)}"
-                outer = end.edge
-            low, high = (outer, inner) if end.side < 0 else (inner, outer)
+            if math.isinf(inner) and outer == end.limit == end.edge:
+                return f"{title} at or {within} {source.limit_in_words(end)}"
 
         def with_unit(value: float) -> str:
             return source.meaning.with_unit(source.format_value(value))
@@ -261,6 +257,19 @@ class Range:
         if is_brief and not self.takes_missing:
             return f"{title} {source.format_value(low)} to {with_unit(high)}"
         return f"{source.format_value(low)} ≤ {title} ≤ {with_unit(high)}"
+
+    def _bounds_within_limits(self) -> tuple[float, float]:
+        """Open a bound that takes in the censored cells, and move one just short of them inwards.
+
+        The bounds then name no value that could not have been measured.
+        """
+        bounds = {-1: self.low, 1: self.high}
+        for end in self.source.censorings:
+            if end.side * bounds[end.side] >= end.side * end.tied_value:
+                bounds[end.side] = end.side * math.inf
+            elif end.is_beyond(bounds[end.side]):
+                bounds[end.side] = end.edge
+        return bounds[-1], bounds[1]
 
 
 @dataclass(frozen=True)
@@ -387,8 +396,16 @@ class Rule:
         return list(dict.fromkeys(name for term in self.terms for name in term.source.columns))
 
     def briefly(self, most_words: int) -> str:
-        """Word the leading terms that fit, and count the others. The first is always given."""
-        clauses = [term.briefly() for term in self.terms]
+        """Word the leading terms that fit, and count the others. The first is always given.
+
+        Where a label and its answers are too long together, the label stands for the term.
+        """
+        clauses = [
+            term.source.title(is_brief=True)
+            if term.source.meaning.label and len(term.briefly()) > _LONGEST_CLAUSE
+            else term.briefly()
+            for term in self.terms
+        ]
         while len(clauses) > 1 and len(" ".join(clauses).split()) > most_words:
             clauses.pop()
         if n_others := len(self.terms) - len(clauses):

@@ -11,7 +11,7 @@ from outcrop.statistics.rules.terms import Labels, Quantity, Source, Values, is_
 from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.scales import LinearScale
-from outcrop.table.wording import answers_in_words
+from outcrop.table.wording import answers_in_words, brief_answer
 
 _SCALE_QUANTILES = [0.01, 0.99]  # so that a few extreme rows do not squeeze both bars
 
@@ -56,8 +56,10 @@ def compare_with_the_rest(
     return comparisons
 
 
-def levels_in_excess(source: Source, inside: Values, outside: Values) -> tuple[str, Floats]:
-    """Word the levels, or labelled codes, that one side has most in excess of the other.
+def levels_in_excess(
+    source: Source, inside: Values, outside: Values
+) -> tuple[Sequence[int], Floats]:
+    """Find the levels, or labelled codes, that one side has most in excess of the other.
 
     That is one level or, of ordered ones, a run from either end. Also return its (2,) shares of
     the values `inside` and `outside`, in which missing cells count but are not a level.
@@ -72,11 +74,19 @@ def levels_in_excess(source: Source, inside: Values, outside: Values) -> tuple[s
     shares = np.array([shares_of(inside), shares_of(outside)])
     if not (isinstance(source, Labels) and source.is_ordered and len(answers) > 1):
         level = int(np.argmax(shares[0] - shares[1]))
-        return answers[level], shares[:, level]
+        return [level], shares[:, level]
     cuts = range(1, len(answers))
     runs = [*(range(cut) for cut in cuts), *(range(cut, len(answers)) for cut in cuts)]
     run = max(runs, key=lambda run: (shares[0, run] - shares[1, run]).sum())
-    return answers_in_words(answers, run), np.minimum(shares[:, run].sum(axis=1).round(12), 1)
+    return run, np.minimum(shares[:, run].sum(axis=1).round(12), 1)
+
+
+def levels_in_words(source: Source, levels: Sequence[int], is_brief: bool = False) -> str:
+    """Word what `levels_in_excess` has found."""
+    if source.meaning.ordered_levels:
+        return answers_in_words(source.answers, levels, is_brief)
+    answer = source.answers[levels[0]]
+    return brief_answer(answer) if is_brief else answer
 
 
 def _medians(title: str, source: Quantity, values: Values, sides: list[Mask]) -> ColumnComparison:
@@ -106,7 +116,9 @@ def _medians(title: str, source: Quantity, values: Values, sides: list[Mask]) ->
 
 
 def _shares(source: Source, values: Values, sides: list[Mask]) -> ColumnComparison:
-    words, shares = levels_in_excess(source, values[sides[0]], values[sides[1]])
+    levels, shares = levels_in_excess(source, values[sides[0]], values[sides[1]])
     these, rest = (Side(phrases.percent(share), (0, share)) for share in shares.tolist())
     link = ":" if source.meaning.ordered_levels else " ="
-    return ColumnComparison(f"{source.title()}{link} {words}", these, rest)
+    return ColumnComparison(
+        f"{source.title()}{link} {levels_in_words(source, levels)}", these, rest
+    )

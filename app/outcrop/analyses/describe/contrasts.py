@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop import phrases
-from outcrop.statistics.against_the_rest import levels_in_excess
+from outcrop.statistics.against_the_rest import levels_in_excess, levels_in_words
 from outcrop.statistics.rules.finder import RuleFinder, contributions
 from outcrop.statistics.rules.terms import Labels, Quantity, Source, Values, is_known
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.formatting import format_about
 from outcrop.table.measurement import numbers_of
-from outcrop.table.wording import brief_answer, mean_in_words
+from outcrop.table.wording import mean_in_words
 
 _LEAST_GAP_IN_MISSING = 0.1  # between the sides' shares, to be worth a place on a bar
 
@@ -61,12 +61,14 @@ def contrasts(finder: RuleFinder, is_member: Mask) -> list[Contrast]:
 
 def _shares(source: Source, inside: Values, outside: Values) -> tuple[str, str, str]:
     """Word each side, and then both, by the levels that are most in excess in the group."""
-    words, shares = levels_in_excess(source, inside, outside)
+    levels, shares = levels_in_excess(source, inside, outside)
+    words = levels_in_words(source, levels)
+    brief = levels_in_words(source, levels, is_brief=True)
     missing = _shares_missing(inside, outside)
     if missing[0] - missing[1] >= shares[0] - shares[1]:
-        words, shares = "missing", missing
+        words = brief = "missing"
+        shares = missing
     own, rest = map(phrases.percent, shares.tolist())
-    brief = words if source.meaning.ordered_levels else brief_answer(words)
     return f"{own} {words}", f"{rest} {words}", f"{own} {brief} against {rest}"
 
 

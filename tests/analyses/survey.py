@@ -82,7 +82,7 @@ def survey(n_rows=600, seed=0):
                 "ipfrule",
                 graded(-trait - 2 * is_old + 0.5 * noise(), 6),
                 LIKENESS,
-                "Important to do what one is told and to follow rules, even when nobody is watching",
+                "Important to do what one is told and to follow rules, even when nobody looks",
             ),
             ordered(
                 "gincdif",

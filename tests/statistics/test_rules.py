@@ -8,6 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import outcrop
+from outcrop.project.entry import Entry
+from outcrop.project.project import Project
+from outcrop.project.storage.file import load_project, save_project
+from outcrop.runtime.bundled import resource
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.against_the_rest import compare_with_the_rest
 from outcrop.statistics.rules.finder import RuleFinder, RuleOptions, contributions
@@ -15,7 +20,9 @@ from outcrop.statistics.rules.terms import Accuracy, Among, Range, Rule, source_
 from outcrop.table import Table
 from outcrop.table.scales import LogScale
 from outcrop.table.wording import brief_title
-from tests.analyses.survey import AGREEMENT, LIKENESS, censored, numbers, ordered
+from tests.analyses.survey import AGREEMENT, LIKENESS, censored, numbers, ordered, survey
+from tests.analyses.tables import records
+from tests.project.specimen import opened
 
 FREQUENCY = ("Never", "Seldom", "Monthly", "Weekly", "Daily")
 DIFFICULTY = ("No difficulty", "Some", "A lot", "Cannot do at all")
@@ -150,3 +157,19 @@ def test_the_comparison_with_the_rest_honours_what_columns_mean():
         ("x", "10", "1000"),
     ]
     assert np.ptp(found[3].these.bar) == pytest.approx(np.ptp(found[3].rest.bar))
+
+
+def test_a_saved_rule_keeps_its_words_and_its_limit(tmp_path):
+    table = survey()
+    document = opened(resource("samples", "penguins.csv"))
+    results = [
+        outcrop.describe(table, ["cdbld"], rows=table["cdbld"].censored()),
+        outcrop.analyse_crosstab(table, ["cdbld", "ipfrule"]),
+    ]
+    entries = tuple(Entry(result, document, document.rows, None) for result in results)
+    save_project(Project(document, entries), tmp_path / "saved.outcrop", Progress())
+    described, crossed = load_project(tmp_path / "saved.outcrop", Progress()).results
+    rule = described.findings[0].selector
+    assert str(rule) == "Cadmium in blood below the limit of 0.1 µg/l"
+    assert (rule.covers(table) == table["cdbld"].censored()).all()
+    assert records(crossed.apply(table)) == records(results[1].apply(table))

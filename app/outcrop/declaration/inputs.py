@@ -170,12 +170,16 @@ class ColumnNeeds:
         candidates = list(table.columns) if names is None else self._named(title, table, names)
         columns: list[Column] = []
         left_out = {}
+        takes_ranks = names is None and self._needs_ranks(table)
         for column in candidates:
+            is_automatic = column.kind in self.automatic_kinds or (
+                takes_ranks and column.is_ordered
+            )
             if column.name in reserved:
                 left_out[column.name] = reserved[column.name]
             elif names is None and (reason := _why_not_evidence(column, table.design)):
                 left_out[column.name] = reason
-            elif names is None and column.kind not in self.automatic_kinds and _has_values(column):
+            elif names is None and not is_automatic and _has_values(column):
                 left_out[column.name] = phrases.KINDS[column.kind]
             elif len(columns) == self.most:
                 left_out[column.name] = (
@@ -195,6 +199,16 @@ class ColumnNeeds:
                 f"{_by_reason(left_out)}. Choose other columns, or check how the file was read."
             )
         return Inputs(table, columns, left_out, were_chosen=names is not None)
+
+    def _needs_ranks(self, table: Table) -> bool:
+        """Say whether ordered categories are taken unasked, as there are too few numbers."""
+        if not (self.ranks_ordered and any(column.is_ordered for column in table.columns)):
+            return False
+        usable = (
+            column.kind == "number" and not (is_identifier(column) or why_useless(column))
+            for column in table.columns
+        )
+        return sum(usable) < self.fewest
 
     def _named(self, title: str, table: Table, names: Iterable[str]) -> list[Column]:
         if not isinstance(names, Iterable):

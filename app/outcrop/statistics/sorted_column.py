@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop.figures import Span
+from outcrop.statistics.rounding_intervals import RoundingIntervals
 from outcrop.table.arrays import Codes, Floats
 
 _TAIL_SHARE = 0.01
@@ -22,6 +23,8 @@ class SortedColumn:
     bulk: Span
     step: float
     """The smallest gap between distinct values; 0 if there is only one."""
+    intervals: RoundingIntervals | None = None
+    """What was rounded to each value, if the column's scale makes its steps uneven."""
 
 
 def sort_column(values: Floats) -> SortedColumn:

@@ -14,7 +14,9 @@ MANIFOLD = Analysis(
     question="Can it be drawn in two dimensions?",
     task="Simplify",
     advice="For a map of many related measurements, or of pictures.",
-    needs=ColumnNeeds(kinds=("number",), automatic_kinds=("number",), most=1_000_000, fewest=2),
+    needs=ColumnNeeds(
+        kinds=("number",), automatic_kinds=("number",), most=1_000_000, fewest=2, ranks_ordered=True
+    ),
     parameters=ManifoldParameters,
     function=loaded_on_first_use("outcrop.analyses.manifold.run", "fit_manifold"),
     method="Curved components were fitted as an auto-associative model, and measured on held-out"

@@ -7,9 +7,11 @@ from outcrop import phrases
 from outcrop.analyses.manifold.fitting import ManifoldFit
 from outcrop.analyses.manifold.profiles import ComponentProfiles
 from outcrop.declaration.inputs import Inputs
-from outcrop.statistics.axes import axis_of
+from outcrop.statistics.axes import axis_of, on_scale
+from outcrop.statistics.measured_inputs import measures_of
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.measurement import Measurement
 from outcrop.table.pixels import Picture, PixelLayout
 
 _MOST_COLOURS = 8
@@ -110,7 +112,12 @@ def _trellis(
         key="along",
         title="Each column along each component",
         across=[axis_of(NumberColumn(axis.label, axis.values[rows])) for axis in axes[:count]],
-        up=[axis_of(column) for column in columns if isinstance(column, NumberColumn)],
+        up=[
+            on_scale(
+                axis_of(NumberColumn(column.name, measures_of(column))), Measurement.of(column)
+            )
+            for column in columns
+        ],
         rows=rows,
         x=profiles.coordinates[:count],
         y=profiles.values[:count],

@@ -1,6 +1,6 @@
 """A finding for each component, and one for the rows that lie far from the manifold."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,10 @@ from outcrop.analyses.manifold.sentences import format_explained
 from outcrop.figures import Figure
 from outcrop.results.finding import Finding
 from outcrop.statistics.effects import share_explained, share_of_rows
+from outcrop.statistics.headlines import fitting_headline
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.measurement import Measurement
+from outcrop.table.wording import brief_title
 
 _COLUMNS_NAMED = 3
 _LEAST_GAIN = 0.001
@@ -21,11 +24,12 @@ _LEAST_REVERSAL = 0.3  # of a column's movement; a smaller one is not mentioned
 
 @dataclass(frozen=True)
 class _Trend:
-    """How one column changes along a component, such as `rises` and `from 3 to 7`."""
+    """How one column changes along a component, such as `rises` and `rises from 3 to 7`."""
 
-    column: str
+    column: Measurement
     verb: str
     course: str
+    """The words after the title in a statement, which start with a verb."""
 
 
 def finding_of_component(
@@ -47,17 +51,17 @@ def finding_of_component(
     sentences = [f"{claim}."]
     trends = _trends(fitted, number, profiles) if profiles else []
     if trends:
-        clauses = [f"{trend.column} {trend.verb} {trend.course}" for trend in trends]
+        clauses = [f"{trend.column.title} {trend.course}" for trend in trends]
         sentences.append(f"Along it, {phrases.listed(clauses)}.")
     sentences.append(f"Its top tenth is {phrases.counted(len(top_rows), 'row')}.")
     squares = fitted.choice.held_out.squares
     wording = "{} explained with the earlier components" if number else "{} explained"
     return Finding(
         kind="component",
-        headline=f"{name}: {_briefly(trends)}" if trends else claim,
+        headline=_headline(name, trends) if trends else claim,
         statement=" ".join(sentences),
         rows=top_rows,
-        columns=[trend.column for trend in trends] or list(fitted.model.names),
+        columns=[trend.column.name for trend in trends] or list(fitted.model.names),
         effect=share_explained(squares[number + 1], squares[0], wording),
         figure=figure,
     )
@@ -92,36 +96,69 @@ def _trends(fitted: ManifoldFit, number: int, profiles: ComponentProfiles) -> li
     """Return the trends of the columns that move most along a component."""
     movement = profiles.movement[number]
     leading = np.argsort(-movement, kind="stable")[:_COLUMNS_NAMED]
+    model = fitted.model
     return [
-        _trend(fitted.model.names[profiles.columns[column]], profiles.middle(number, column))
+        _trend(
+            model.measurement_of(model.names[profiles.columns[column]]),
+            profiles.middle(number, column),
+        )
         for column in leading[movement[leading] >= _LEAST_MOVEMENT_NAMED * movement.max()]
     ]
 
 
-def _trend(column: str, values: Floats) -> _Trend:
+def _trend(column: Measurement, values: Floats) -> _Trend:
     first = values[0]
     last = values[-1]
     lowest = values.min()
     highest = values.max()
     movement = highest - lowest
-    start, end, bottom, top = (phrases.about(v, movement) for v in (first, last, lowest, highest))
     peaks = highest - max(first, last) > _LEAST_REVERSAL * movement
     dips = min(first, last) - lowest > _LEAST_REVERSAL * movement
+    # On a scale, the digits that matter follow the size of each value.
+    spread = movement if column.is_plain else min(movement, 1)
+    start, end, bottom, top = (
+        column.format_measure(v, spread) for v in (first, last, lowest, highest)
+    )
+    bare = replace(column, unit="")
+    course = f"from {bare.format_measure(first, spread)} to {end}"
     if peaks and dips:
-        return _Trend(column, "swings", f"between {bottom} and {top}")
+        between = f"between {bare.format_measure(lowest, spread)} and {top}"
+        return _Trend(
+            column, "swings", f"swings {between}" if bottom != top else f"stays near {top}"
+        )
+    if levels := column.ordered_levels:
+        # Which end of a scale of answers is "more" is told by its words, and not by its codes.
+        goes_up = peaks or (not dips and last > first)
+        pole = column.format_measure(len(levels) if goes_up else 1, spread)
+        verb = f"moves towards {pole}{' and back' if peaks or dips else ''}"
+        is_steady = start != end and not (peaks or dips)
+        return _Trend(column, verb, f"goes {course}" if is_steady else verb)
     if peaks:
-        return _Trend(column, "peaks", f"at {top} on its way from {start} to {end}")
+        return _Trend(column, "peaks", f"peaks at {top} on its way {course}")
     if dips:
-        return _Trend(column, "dips", f"to {bottom} on its way from {start} to {end}")
-    return _Trend(column, "rises" if last > first else "falls", f"from {start} to {end}")
+        return _Trend(column, "dips", f"dips to {bottom} on its way {course}")
+    verb = "rises" if last > first else "falls"
+    return _Trend(column, verb, f"{verb} {course}")
+
+
+def _headline(name: str, trends: list[_Trend]) -> str:
+    columns = [trend.column for trend in trends]
+    return fitting_headline(
+        lambda count: f"{name}: {_briefly(trends[:count])}", len(trends), columns
+    )
 
 
 def _briefly(trends: list[_Trend]) -> str:
     """Group the columns by their verbs, as in `a and b rise, c falls`."""
     columns: dict[str, list[str]] = {}
     for trend in trends:
-        columns.setdefault(trend.verb, []).append(trend.column)
+        columns.setdefault(trend.verb, []).append(brief_title(trend.column))
     return ", ".join(
-        f"{phrases.listed(names)} {verb if len(names) == 1 else verb.removesuffix('s')}"
-        for verb, names in columns.items()
+        f"{phrases.listed(titles)} {verb if len(titles) == 1 else _plural(verb)}"
+        for verb, titles in columns.items()
     )
+
+
+def _plural(verb: str) -> str:
+    first, *rest = verb.split(" ")
+    return " ".join([first.removesuffix("s"), *rest])

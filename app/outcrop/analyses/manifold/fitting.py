@@ -21,6 +21,8 @@ from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, over_rows
 from outcrop.table.arrays import Floats, Mask
+from outcrop.table.measurement import Measurement
+from outcrop.table.metadata import NO_META
 
 _DIMENSIONS_TRIED = 10
 
@@ -130,6 +132,11 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], standardises: bool)
             components=components,
             far_distance=far,
             exceptions=exceptions,
+            measurements={
+                column.name: Measurement.of(column)
+                for column in run.inputs.columns
+                if column.meta is not NO_META
+            },
         ),
         choice=choice,
         validation_rows=validation_rows,

@@ -1,6 +1,6 @@
 """The fitted manifold: from a row to its coordinates, and from coordinates to a row."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,9 +9,11 @@ from outcrop.analyses.manifold.components import Component
 from outcrop.analyses.manifold.scaling import Scaling
 from outcrop.analyses.manifold.subspace import Subspace, squared_norms
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.common_limits import notices_of_substitution
+from outcrop.statistics.measured_inputs import in_own_units, notices_of_unmeasurable
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Mask
-from outcrop.table.measurement import numbers_of
+from outcrop.table.measurement import Measurement, numbers_of
 
 DISTANCE = "Residual distance"
 IS_FAR = "Far from the manifold"
@@ -33,6 +35,12 @@ class ManifoldModel:
 
     A curve bends towards a lone row, so a fitted row keeps the verdict of its held-out distance.
     """
+    measurements: dict[str, Measurement] = field(default_factory=dict)
+    """What each column meant, by its name. A column of which nothing was said has no entry."""
+
+    def measurement_of(self, name: str) -> Measurement:
+        """Return how a column was measured."""
+        return self.measurements.get(name) or Measurement(name=name)
 
     @property
     def component_names(self) -> list[str]:
@@ -45,9 +53,10 @@ class ManifoldModel:
         """
         maps_back = self.component_names[0] in table and self.names[0] not in table
         given = [name for name in self.component_names if name in table]
-        numbers = [
-            numbers_of(table[name], "number") for name in (given if maps_back else self.names)
-        ]
+        if maps_back:
+            numbers = [numbers_of(table[name], "number") for name in given]
+        else:
+            numbers = [self.measurement_of(name).measures_in(table) for name in self.names]
         is_complete = np.logical_and.reduce([np.isfinite(values) for values in numbers])
         numbers = [values[is_complete] for values in numbers]
         if maps_back:
@@ -63,9 +72,16 @@ class ManifoldModel:
         is_extrapolated = self._is_extrapolated(coordinates)
         columns.append(_yes_or_no(IS_EXTRAPOLATED, is_extrapolated, is_complete))
         for name, values in zip(self.names, self.rows_at(coordinates).T, strict=True):
-            columns.append(_numbers(f"{name} (reconstructed)", values, is_complete))
+            columns.append(_reconstructed(self.measurement_of(name), values, is_complete))
         notices = []
-        if n_blank := table.n_rows - int(is_complete.sum()):
+        is_blank = ~is_complete
+        if not maps_back:
+            originals = [table[name] for name in self.names]
+            notices += notices_of_substitution(originals, is_complete)
+            if unmeasurable := notices_of_unmeasurable(table, self.measurements.values()):
+                notices += unmeasurable
+                is_blank = np.logical_or.reduce([column.missing() for column in originals])
+        if n_blank := int(is_blank.sum()):
             notices.append(f"No place for {phrases.counted(n_blank, 'row')} with a missing cell.")
         if n_extrapolated := int(is_extrapolated.sum()):
             rows = phrases.counted(n_extrapolated, "row")
@@ -84,11 +100,11 @@ class ManifoldModel:
         return [*numbers, _yes_or_no(IS_FAR, is_far, is_placed)]
 
     def rows_at(self, coordinates: Floats) -> Floats:
-        """Reconstruct (n_rows, n_columns) rows from (n_components, n_rows) coordinates.
+        """Reconstruct (n_rows, n_columns) measures from (n_components, n_rows) coordinates.
 
         The first few components are enough.
         """
-        return self.scaling.in_own_units(self.space.reconstruct(self.points_at(coordinates)))
+        return self.scaling.as_measures(self.space.reconstruct(self.points_at(coordinates)))
 
     def points_at(self, coordinates: Floats) -> Floats:
         """Return the (n_rows, n_dimensions) points at these coordinates, in the subspace."""
@@ -98,7 +114,7 @@ class ManifoldModel:
     def rows_along(self, component: int, coordinates: Floats) -> Floats:
         """Reconstruct rows at (n,) coordinates of one component, with the others averaged out."""
         points = self.components[component].at(coordinates / self.scaling.unit)
-        return self.scaling.in_own_units(self.space.reconstruct(points))
+        return self.scaling.as_measures(self.space.reconstruct(points))
 
     def _encode(self, numbers: list[Floats]) -> tuple[Floats, Floats]:
         """Return the rows' (n_components, n_rows) coordinates, and distances from the manifold."""
@@ -131,6 +147,15 @@ def _numbers(name: str, values: Floats, is_placed: Mask) -> Column:
         expanded[is_placed] = values
         values = expanded
     return NumberColumn(name, values, digits=4).with_meta(role="data")
+
+
+def _reconstructed(measurement: Measurement, measures: Floats, is_placed: Mask) -> Column:
+    column = _numbers(f"{measurement.name} (reconstructed)", measures, is_placed)
+    if measurement.label or measurement.unit or not measurement.is_plain:
+        label = measurement.label and f"{measurement.label} (reconstructed)"
+        own = in_own_units(column.name, column.values, measurement, digits=4)
+        return own.with_meta(role="data", label=label)
+    return column
 
 
 def _yes_or_no(name: str, answers: Mask, is_placed: Mask) -> Column:

@@ -21,7 +21,7 @@ class ComponentProfiles:
     coordinates: Floats
     """(n_components, n_percentiles)"""
     values: Floats
-    """(n_components, n_percentiles, n_columns), in the columns' own units."""
+    """(n_components, n_percentiles, n_columns), as the columns' measures."""
     movement: Floats
     """(n_components, n_columns): the range over the middle rows, in the units of the fit."""
 

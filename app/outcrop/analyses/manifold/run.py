@@ -20,6 +20,8 @@ from outcrop.results.references import FindingReferences
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, both
+from outcrop.statistics.common_limits import notices_of_substitution
+from outcrop.statistics.measured_inputs import is_plain, keep_measurable_rows, varying_measures
 from outcrop.table.arrays import Floats
 from outcrop.table.pixels import PixelColumn
 
@@ -30,7 +32,9 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
     scaling = run.parameters.scaling
     run.progress.report(0, "Scaling the columns")
     numbers = _numbers(inputs, run.progress)
-    are_pixels = all(isinstance(column, PixelColumn) for column in inputs.columns)
+    are_pixels = all(
+        isinstance(column, PixelColumn) and is_plain(column) for column in inputs.columns
+    )
     is_series = scaling == "auto" and not are_pixels and are_one_series(numbers)
     standardises = scaling == "standard" or (scaling == "auto" and not (are_pixels or is_series))
     fitted = fit(run, numbers, standardises)
@@ -67,7 +71,12 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
         tables=tables,
         figures=figures,
         new_columns=new_columns,
-        notices=[*inputs.notices(), *sentences.notices(fitted, is_series, standardises)],
+        notices=[
+            *inputs.notices(),
+            *sentences.notices_of_scales(inputs.columns),
+            *notices_of_substitution(inputs.columns, inputs.used),
+            *sentences.notices(fitted, is_series, standardises),
+        ],
         model=fitted.model,
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
@@ -83,8 +92,8 @@ def _numbers(inputs: Inputs, progress: Progress) -> list[Floats]:
     if not inputs.were_chosen and len(inputs.columns) - len(mostly_missing) >= 2:
         for column in mostly_missing:
             inputs.leave_out_column(column, "mostly missing")
-    aside(inputs.keep_complete_rows, progress)
-    numbers = aside(inputs.varying_numbers, progress)
+    aside(lambda: keep_measurable_rows(inputs), progress)
+    numbers = aside(lambda: varying_measures(inputs), progress)
     if len(numbers) < 2:
         raise OutcropError(
             "Manifold needs at least two columns of numbers that vary, but has only "

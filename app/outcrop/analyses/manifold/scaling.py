@@ -1,4 +1,4 @@
-"""From the columns in their own units to the points that are fitted, and back."""
+"""From the columns' measures to the points that are fitted, and back."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -45,7 +45,7 @@ class Scaling:
         over_rows(fill, len(points), progress)
         return points
 
-    def in_own_units(self, points: Floats) -> Floats:
+    def as_measures(self, points: Floats) -> Floats:
         """Undo the scaling of (n_rows, n_columns) points."""
         with np.errstate(over="ignore"):
             return self.centres + self.scales * points

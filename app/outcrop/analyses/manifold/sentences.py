@@ -5,6 +5,8 @@ from outcrop.analyses.manifold.components import PCA, Method
 from outcrop.analyses.manifold.fitting import ManifoldFit
 from outcrop.analyses.manifold.subspace import MOST_DIMENSIONS
 from outcrop.analyses.manifold.validation import is_isotropic
+from outcrop.statistics.measured_inputs import is_plain, name_of_mean, notices_of_measures
+from outcrop.table import Column
 
 
 def summary(fitted: ManifoldFit) -> str:
@@ -61,6 +63,15 @@ def notices(fitted: ManifoldFit, is_series: bool, standardises: bool) -> list[st
     if basis is not None and basis.shape[1] == MOST_DIMENSIONS:
         notes.append(f"The curves lie within the first {MOST_DIMENSIONS} principal axes.")
     return notes
+
+
+def notices_of_scales(columns: list[Column]) -> list[str]:
+    """Say which columns were not plain numbers, and what kind of average their curves are."""
+    means = dict.fromkeys(name_of_mean(column) for column in columns if not is_plain(column))
+    if not means:
+        return []
+    kinds = phrases.listed(list(means), word="or")
+    return [*notices_of_measures(columns), f"Their values along a component follow the {kinds}."]
 
 
 def format_explained(explained: float) -> str:

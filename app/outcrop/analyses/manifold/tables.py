@@ -6,8 +6,10 @@ from outcrop.analyses.manifold.fitting import ManifoldFit
 from outcrop.analyses.manifold.profiles import PERCENTILES, ComponentProfiles
 from outcrop.analyses.manifold.sentences import method_in_words
 from outcrop.results.tables import rounded_table, table_of_records
+from outcrop.statistics.measured_inputs import in_own_units
 from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.measurement import Measurement
 
 _MOST_FAR_ROWS = 1_000
 _MOST_CELLS = 5_000_000
@@ -64,11 +66,13 @@ def _along(fitted: ManifoldFit, profiles: ComponentProfiles) -> Table:
             "Coordinate": profiles.coordinates[:, shown].ravel(),
         }
     )
-    values = {
-        fitted.model.names[column]: profiles.values[:, shown, index].ravel()
-        for index, column in enumerate(profiles.columns)
-    }
-    return positions.extended(rounded_table(values, digits=4).columns)
+    columns = []
+    for index, column in enumerate(profiles.columns):
+        own = fitted.model.measurement_of(fitted.model.names[column])
+        columns.append(
+            in_own_units(own.name, profiles.values[:, shown, index].ravel(), own, digits=4)
+        )
+    return positions.extended(columns)
 
 
 def _far_rows(fitted: ManifoldFit, numbers: list[Floats], table_rows: Integers) -> Table:
@@ -79,16 +83,28 @@ def _far_rows(fitted: ManifoldFit, numbers: list[Floats], table_rows: Integers) 
     actual = np.array([column[far] for column in numbers]).T
     expected = model.rows_at(fitted.coordinates[:, far])
     worst = np.abs((actual - expected) / model.scaling.scales).argmax(axis=1)
+    measurements = [model.measurement_of(model.names[column]) for column in worst]
     return rounded_table(
         {
             "Row": table_rows[far] + 1,
             "Distance when held out": fitted.held_out_distances[far],
             "Farthest in": [model.names[column] for column in worst],
-            "Its value": actual[np.arange(len(far)), worst],
-            "On the manifold": expected[np.arange(len(far)), worst],
+            "Its value": _cells(actual[np.arange(len(far)), worst], measurements),
+            "On the manifold": _cells(expected[np.arange(len(far)), worst], measurements),
         },
         digits=4,
     )
+
+
+def _cells(measures: Floats, measurements: list[Measurement]) -> Floats | list[str]:
+    """Return each measure in its own column's units. If any is a level, all are written out."""
+    pairs = list(zip(measures.tolist(), measurements, strict=True))
+    if not any(own.ordered_levels for own in measurements):
+        return np.array([own.original(measure) for measure, own in pairs])
+    return [
+        own.format_measure(measure, 1) if own.ordered_levels else f"{own.original(measure):.4g}"
+        for measure, own in pairs
+    ]
 
 
 def _methods(fitted: ManifoldFit) -> Table:

@@ -14,7 +14,9 @@ MULTIRESOLUTION = Analysis(
     question="How few pieces describe this signal or picture?",
     task="Simplify",
     advice="For steps in a series, or the flat parts of a picture.",
-    needs=ColumnNeeds(("number", "date"), ("number", "date"), most=1_000_000, screens=False),
+    needs=ColumnNeeds(
+        ("number", "date"), ("number", "date"), most=1_000_000, screens=False, ranks_ordered=True
+    ),
     parameters=MultiresolutionParameters,
     function=loaded_on_first_use("outcrop.analyses.multiresolution.run", "decompose"),
     method="The values were split into flat pieces by a least-squares hierarchy.",

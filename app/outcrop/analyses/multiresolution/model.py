@@ -7,9 +7,10 @@ import numpy as np
 from outcrop import phrases
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.results.labels import numbered_column
-from outcrop.table import Column, Kind, NumberColumn, Table
+from outcrop.statistics.measured_inputs import in_own_units
+from outcrop.table import Column, Kind, Table
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.measurement import numbers_of
+from outcrop.table.measurement import Measurement, numbers_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,8 @@ class SignalModel:
     starts: Floats
     end: float
     levels: Floats
+    """(n_segments,): the mean of the signal's measures in each."""
+    measurement: Measurement | None = None
 
     def apply(self, table: Table) -> Table:
         """Return the segment and the level of each row, by its position along the signal."""
@@ -34,7 +37,8 @@ class SignalModel:
 
     def columns_for(self, segments: Integers) -> list[Column]:
         """Make the new columns, from the (n_rows,) segments, with -1 for none."""
-        return [numbered_column("Segment", segments), _level(self.name, self.levels, segments)]
+        measurement = self.measurement or Measurement(name=self.name)
+        return [numbered_column("Segment", segments), _level(measurement, self.levels, segments)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +56,11 @@ class PictureModel:
         is_inside = (x >= 0) & (x < width) & (y >= 0) & (y < height)
         pieces = np.append(self.hierarchy.labels(self.nodes), -1)
         pieces = pieces[np.where(is_inside, y * width + x, -1).astype(np.int64)]
-        levels = zip(self.channels, self.hierarchy.averages[self.nodes].T, strict=True)
+        levels = zip(
+            (Measurement(name=name) for name in self.channels),
+            self.hierarchy.averages[self.nodes].T,
+            strict=True,
+        )
         columns = [*self.columns_for(pieces), *(_level(*channel, pieces) for channel in levels)]
         return Table(columns, notices=_outside_notices(pieces, "picture"))
 
@@ -61,8 +69,9 @@ class PictureModel:
         return [numbered_column("Piece", pieces)]
 
 
-def _level(name: str, levels: Floats, pieces: Integers) -> Column:
-    return NumberColumn(f"{name} level", np.append(levels, np.nan)[pieces], digits=6)
+def _level(own: Measurement, levels: Floats, pieces: Integers) -> Column:
+    column = in_own_units(f"{own.name} level", np.append(levels, np.nan)[pieces], own, digits=6)
+    return column.with_meta(label=f"{own.label} level") if own.label else column
 
 
 def _outside_notices(pieces: Integers, noun: str) -> list[str]:

@@ -185,7 +185,7 @@ def _finding(
     place = f"{'at' if hierarchy.is_contiguous else 'within'} {where}"
     spread = (pixel_format.white - pixel_format.black) / 10
     levels = ", ".join(
-        f"{channel.name} {phrases.about(level, spread)}"
+        f"{channel.title} {phrases.about(level, spread)}"
         for channel, level in zip(channels, hierarchy.averages[node], strict=True)
     )
     is_lighter = hierarchy.averages[node].mean() > hierarchy.averages[0].mean()

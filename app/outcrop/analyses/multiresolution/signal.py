@@ -7,6 +7,8 @@ import numpy as np
 from outcrop import phrases
 from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
+from outcrop.statistics.common_limits import notices_of_substitution
+from outcrop.statistics.measured_inputs import keep_measurable_rows, measures_of
 from outcrop.table import Column, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.identifiers import is_identifier
@@ -19,6 +21,8 @@ class Signal:
     """A column of values, with the positions at which they lie."""
 
     column: Column
+    measures: Floats
+    """(n_used,): the values on the column's scale, or the ranks of its levels."""
     along: QuantityColumn
     """The positions. Like `column`, they hold only the rows in use, in order."""
     is_along_rows: bool
@@ -50,25 +54,28 @@ def signal_of(inputs: Inputs, order: str | None) -> Signal:
     if along is None:
         rows = np.arange(table.n_rows)
     else:
-        inputs.leave_out_rows(~np.isfinite(along.as_numbers()), f"no {along.name}")
+        inputs.leave_out_rows(~np.isfinite(along.as_numbers()), f"no {along.title}")
         rows = np.argsort(along.as_numbers(), kind="stable")
         if not order:
-            notices.append(f"The rows are taken in the order of {along.name}.")
+            notices.append(f"The rows are taken in the order of {along.title}.")
 
     candidates = _candidates(inputs, along)
     column = max(
-        candidates, key=lambda candidate: _autocorrelation(candidate.values[rows[:_SAMPLE_SIZE]])
+        candidates,
+        key=lambda candidate: _autocorrelation(measures_of(candidate)[rows[:_SAMPLE_SIZE]]),
     )
     inputs.keep_columns([column] if along is None or order else [along, column], "not the signal")
     if len(candidates) > 1:
-        notices.append(f"A signal is one column, and {column.name} changes most smoothly.")
-    inputs.keep_complete_rows()
+        notices.append(f"A signal is one column, and {column.title} changes most smoothly.")
+    keep_measurable_rows(inputs, [column])
+    notices += notices_of_substitution(inputs.columns, inputs.used)
     rows = rows[inputs.used[rows]]
     if len(rows) < 2:
         raise OutcropError(f"A signal needs two values, but {phrases.quoted(column.name)} has one.")
     positions = NumberColumn("row", rows + 1.0) if along is None else along.take(rows)
     return Signal(
         column=column.take(rows),
+        measures=measures_of(column)[rows],
         along=positions,
         is_along_rows=along is None,
         table_rows=rows,
@@ -95,7 +102,7 @@ def _likely_order(inputs: Inputs) -> QuantityColumn | None:
 
 def _candidates(inputs: Inputs, along: Column | None) -> list[Column]:
     for column in [column for column in inputs.columns if column is not along]:
-        if column.kind != "number":
+        if column.kind != "number" and not column.is_ordered:
             inputs.leave_out_column(column, phrases.KINDS[column.kind])
         elif reason := why_useless(column):
             inputs.leave_out_column(column, reason)

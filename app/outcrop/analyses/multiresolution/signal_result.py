@@ -22,14 +22,23 @@ from outcrop.errors import OutcropError
 from outcrop.figures import Figure
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.figures.multiresolution import Icicles, StepLines, Tradeoff
+from outcrop.results.effect import Effect
 from outcrop.results.finding import Finding
 from outcrop.results.references import references_to_groups
 from outcrop.results.result import Result
 from outcrop.results.tables import rounded_table
-from outcrop.statistics.axes import axis_of
+from outcrop.statistics.axes import axis_of, on_scale
 from outcrop.statistics.effects import mean_of_series
-from outcrop.table import NumberColumn, QuantityColumn, Table
+from outcrop.statistics.measured_inputs import (
+    in_own_units,
+    is_plain,
+    name_of_mean,
+    notices_of_measures,
+)
+from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.measurement import Measurement
+from outcrop.table.wording import brief_title, first_that_fits
 
 _PIECES_GROWN = 1_024
 _BITS_PER_VALUE = 32
@@ -72,10 +81,11 @@ def decompose_signal(run: Run[MultiresolutionParameters]) -> Result:
         starts=positions[starts],
         end=float(positions[-1]),
         levels=levels,
+        measurement=Measurement.of(signal.column),
     )
     findings = _findings(signal, starts, stops, levels, hierarchy.errors[layer])
     tables = {
-        "Segments": _interval_table("Segment", signal, starts, stops, {"Average": levels}),
+        "Segments": _interval_table("Segment", signal, starts, stops, [_averages(signal, levels)]),
         **{f"{tree.name} splits": _split_table(signal, tree, layer) for tree in grown.hierarchies},
         "Errors": layers.error_table(grown.hierarchies, len(nodes)),
     }
@@ -89,6 +99,7 @@ def decompose_signal(run: Run[MultiresolutionParameters]) -> Result:
         notices=[
             *run.inputs.notices(),
             *signal.notices,
+            *_scale_notices(signal.column),
             *([] if run.parameters.n_pieces else _change_point_notices(grown.change_points)),
             *layers.notices(len(nodes), run.parameters.n_pieces, 0, "segment"),
         ],
@@ -102,13 +113,17 @@ def decompose_signal(run: Run[MultiresolutionParameters]) -> Result:
 
 def _grown(run: Run[MultiresolutionParameters], signal: Signal) -> _GrownSignal:
     most = max(run.parameters.n_pieces or 0, _PIECES_GROWN)
-    key = signal.column.name, run.parameters.order_by, run.parameters.method, most
+    key = (
+        signal.column.name,
+        signal.column.meta.scale,
+        run.parameters.order_by,
+        run.parameters.method,
+        most,
+    )
     earlier = run.earlier.search if run.earlier else None
     if isinstance(earlier, _GrownSignal) and earlier.key == key:
         return earlier
-    grid = SummedAreaGrid.of(
-        signal.column.values[None, :, None].copy(), _BITS_PER_VALUE, run.progress
-    )
+    grid = SummedAreaGrid.of(signal.measures[None, :, None].copy(), _BITS_PER_VALUE, run.progress)
     if grid.is_flat(range(1), range(len(signal.column))):
         raise OutcropError(f"{phrases.quoted(signal.column.name)} is constant in the rows used.")
     change_points = find_change_points(grid, run.progress.part(0, 2))
@@ -123,7 +138,7 @@ def _grown(run: Run[MultiresolutionParameters], signal: Signal) -> _GrownSignal:
 
 
 def _summary(signal: Signal, grown: _GrownSignal, layer: int) -> str:
-    name = signal.column.name
+    name = signal.column.title
     chosen, other = grown.hierarchies
     if layer == 0:
         has_steps = bool(grown.change_points.positions)
@@ -144,43 +159,83 @@ def _findings(
     signal: Signal, starts: Integers, stops: Integers, levels: Floats, error: float
 ) -> list[Finding]:
     findings = []
-    format_place = signal.format_place
+    own = Measurement.of(signal.column)
+    along = Measurement.of(signal.along)
+    mean = name_of_mean(signal.column)
+    article = "an" if mean.startswith("a") else "a"
+    averages = "averages near" if own.ordered_levels else f"has {article} {mean} of"
     columns = [signal.column.name, *([] if signal.is_along_rows else [signal.along.name])]
     for index in range(min(len(levels), layers.MOST_FINDINGS)):
         start = int(starts[index])
         stop = int(stops[index])
         level = float(levels[index])
-        where = f"From {signal.along.name} {format_place(start)} to {format_place(stop - 1)}"
-        what = f"{signal.column.name} has a mean of"
-        if stop - start == 1:
-            where = f"At {signal.along.name} {format_place(start)}"
-            what = f"{signal.column.name} is"
+        first, last = map(signal.format_place, (start, stop - 1))
+        opening, places = ("At", first) if stop - start == 1 else ("From", f"{first} to {last}")
+        places = along.with_unit(places)
+        verb = "is" if stop - start == 1 else averages
         step = level - float(levels[index - 1]) if index else 0
         spread = min(
             filter(None, [error, 10 * error / (stop - start) ** 0.5, abs(step)]), default=0
         )
-        claim = f"{where}, {what} {phrases.about(level, spread)}"
-        change = ""
-        if step:
-            change = f", {'up' if step > 0 else 'down'} by {phrases.about(abs(step), spread)}"
+        claim = f"{verb} {own.format_measure(level, spread)}"
+        if stop - start == 1 and np.isnan(signal.column.values[start]):  # beyond a detection limit
+            claim = f"is {own.with_unit(signal.column.format_cell(start))}"
+        change = _change(own, float(levels[index - 1]), level, spread) if step else ""
+        headline = f"{opening} {brief_title(along)} {places}, {brief_title(own)} {claim}"
+        if along.label:
+            headline = first_that_fits(headline, f"{opening} {places}, {brief_title(own)} {claim}")
         finding = Finding(
             kind="segment",
-            headline=claim,
-            statement=f"{claim}{change}: {phrases.rows_of(stop - start, len(signal.column))}.",
+            headline=headline,
+            statement=f"{opening} {along.title} {places}, {own.title} {claim}{change}: "
+            f"{phrases.rows_of(stop - start, len(signal.column))}.",
             rows=np.sort(signal.table_rows[start:stop]),
             columns=columns,
-            effect=mean_of_series(signal.column.values[start:stop]),
+            effect=_mean(own, mean, signal.measures[start:stop]),
         )
         findings.append(finding)
     return findings
 
 
+def _change(own: Measurement, before: float, level: float, spread: float) -> str:
+    """Word the step from one mean of the measures to the next, in the column's own terms."""
+    if levels := own.ordered_levels:
+        pole = own.format_measure(len(levels) if level > before else 1, spread)
+        return f", a move towards {pole}"
+    step = own.original(level) - own.original(before)
+    if not own.is_plain:
+        spread = min(own.original(level + spread) - own.original(level), abs(step))
+    size = own.with_unit(phrases.about(abs(step), spread))
+    return f", {'up' if step > 0 else 'down'} by {size}"
+
+
+def _mean(own: Measurement, name: str, measures: Floats) -> Effect | None:
+    """Estimate the mean of a segment's measures, and give it in the column's own units."""
+    effect = mean_of_series(measures, own.with_unit(f"{name} {{}}"))
+    if effect is None or own.is_plain:
+        return effect
+    low, high = map(own.original, effect.interval)
+    return replace(effect, name=name, value=own.original(effect.value), interval=(low, high))
+
+
+def _scale_notices(column: Column) -> list[str]:
+    if is_plain(column):
+        return []
+    averages = f"Each average is the {name_of_mean(column)}, and errors are on that scale."
+    return [*notices_of_measures([column]), averages]
+
+
+def _averages(signal: Signal, means: Floats) -> Column:
+    return in_own_units("Average", means.copy(), Measurement.of(signal.column), digits=6)
+
+
 def _interval_table(
-    noun: str, signal: Signal, starts: Integers, stops: Integers, measures: dict[str, Floats]
+    noun: str, signal: Signal, starts: Integers, stops: Integers, further: list[Column]
 ) -> Table:
     numbers = NumberColumn(noun, np.arange(1.0, len(starts) + 1))
-    ends = signal.along.take(starts).renamed("From"), signal.along.take(stops - 1).renamed("To")
-    return Table([numbers, *ends, *rounded_table({"Rows": stops - starts, **measures}, 6).columns])
+    along = signal.along.with_meta(label="") if signal.along.label else signal.along
+    ends = along.take(starts).renamed("From"), along.take(stops - 1).renamed("To")
+    return Table([numbers, *ends, *rounded_table({"Rows": stops - starts}, 6).columns, *further])
 
 
 def _split_table(signal: Signal, hierarchy: Hierarchy, n_splits: int) -> Table:
@@ -188,13 +243,19 @@ def _split_table(signal: Signal, hierarchy: Hierarchy, n_splits: int) -> Table:
     nodes = hierarchy.divided[:n_splits]
     starts, stops = hierarchy.spans[nodes, 2:].T
     shares = (hierarchy.errors[: len(nodes) + 1] / hierarchy.errors[0]) ** 2
-    measures = {
-        "Rows in the first part": hierarchy.sizes_of(hierarchy.n_nodes[: len(nodes)]) * 1.0,
-        "Average": hierarchy.averages[nodes, 0],
-        "Difference": hierarchy.differences[: len(nodes), 1, 0],
+    firsts = hierarchy.n_nodes[: len(nodes)]
+    differences = hierarchy.differences[: len(nodes), 1, 0]
+    if not is_plain(signal.column):
+        averages = signal.column.meta.scale.inverse(hierarchy.averages[:, 0])
+        differences = averages[firsts] - averages[firsts + 1]
+    columns = {
+        "Rows in the first part": hierarchy.sizes_of(firsts) * 1.0,
+        "Difference": differences,
         "% of scatter": -100 * np.diff(shares),
     }
-    return _interval_table("Split", signal, starts, stops, measures)
+    sizes, *rest = rounded_table(columns, 6).columns
+    further = [sizes, _averages(signal, hierarchy.averages[nodes, 0]), *rest]
+    return _interval_table("Split", signal, starts, stops, further)
 
 
 def _change_point_notices(change_points: ChangePoints) -> list[str]:
@@ -212,13 +273,19 @@ def _change_point_notices(change_points: ChangePoints) -> list[str]:
 
 
 def _figures(signal: Signal, hierarchies: list[Hierarchy], nodes: Integers) -> list[Figure]:
-    assert isinstance(signal.column, QuantityColumn)
-    name = signal.column.name
+    own = Measurement.of(signal.column)
+    name = brief_title(own)
     shared = (hierarchies, nodes, layers.SETTING)
-    across, up = axis_of(signal.along), axis_of(signal.column)
+    across = axis_of(signal.along)
+    up = on_scale(axis_of(NumberColumn(own.name, signal.measures)), own)
+    averages = "Averages" if own.is_plain else f"{name_of_mean(signal.column).capitalize()}s"
+    unit = own.unit if own.is_plain else "ranks" if own.ordered_levels else "on its scale"
+    error = f"Typical error in {name}{f' ({unit})' if unit else ''}"
     axes = replace(across, bulk=across.extent), replace(up, bulk=up.extent), signal.table_rows
     return [
         StepLines("segments", f"{name} as flat segments", *shared, *axes),
-        Icicles("hierarchies", f"Averages of {name}, from the whole to its parts", *shared, *axes),
-        Tradeoff("error", "What more segments gain", *shared, f"Typical error in {name}"),
+        Icicles(
+            "hierarchies", f"{averages} of {name}, from the whole to its parts", *shared, *axes
+        ),
+        Tradeoff("error", "What more segments gain", *shared, error),
     ]

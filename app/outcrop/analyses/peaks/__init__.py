@@ -14,7 +14,9 @@ PEAKS = Analysis(
     question="Is this bump real?",
     task="Find hot spots",
     advice="For small, sharp crowds in a few measurements or on a map.",
-    needs=ColumnNeeds(kinds=("number", "date"), automatic_kinds=("number",), most=30),
+    needs=ColumnNeeds(
+        kinds=("number", "date"), automatic_kinds=("number",), most=30, ranks_ordered=True
+    ),
     parameters=PeaksParameters,
     function=loaded_on_first_use("outcrop.analyses.peaks.run", "find_peaks"),
     method="Peaks in the density of the rows were found and tested by PEAKER+, allowing for the "

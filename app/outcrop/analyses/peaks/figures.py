@@ -8,7 +8,10 @@ from outcrop import figures as kinds
 from outcrop import phrases
 from outcrop.analyses.peaks.peaks import Peak
 from outcrop.analyses.peaks.preparation import PreparedRows
+from outcrop.statistics.axes import on_scale
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.measurement import Measurement
+from outcrop.table.wording import brief_title
 
 OWN_SIGNIFICANCE = 0.01
 """The uncorrected p-value below which the map of every row flags one."""
@@ -40,7 +43,7 @@ class PeakFigures:
         `others` are the rows of further peaks, which are marked but not reported.
         """
         count = self._n_confirmed
-        names = phrases.listed([axis.label for axis in self._axes], 5)
+        names = phrases.listed([brief_title(self._prepared.columns[k]) for k in self._order], 5)
         title = f"Where rows crowd in {names}" if count else f"No clear peak in {names}"
         marks = self._marks(others)
         layers = (kinds.FlaggedRows(), marks)
@@ -107,7 +110,7 @@ class PeakFigures:
             in_table = column.values[self._table_rows]
             if not np.array_equal(values, in_table):  # the longitudes were unwrapped
                 return replace(axis, least_longitude=-180 if in_table.min() < 0 else 0)
-        return axis
+        return on_scale(axis, Measurement.of(column))
 
     def _frame(self, k: int) -> kinds.Span:
         """Return the span first shown. It cuts a long tail, which would squeeze the peaks."""

@@ -11,9 +11,11 @@ from outcrop.results.finding import Finding
 from outcrop.results.selectors import RowSelector
 from outcrop.statistics import geodesy
 from outcrop.statistics.effects import density_ratio
+from outcrop.statistics.headlines import fitting_headline
 from outcrop.statistics.inference import evidence_of
 from outcrop.table.arrays import Integers
-from outcrop.table.formatting import format_about
+from outcrop.table.measurement import Measurement
+from outcrop.table.wording import brief_title
 
 _MOST_COLUMNS_NAMED = 4
 _MOST_IN_A_HEADLINE = 3
@@ -37,7 +39,7 @@ def finding_of(
     significance: float,
     selector: RowSelector | None,
 ) -> Finding:
-    """Describe a peak. `centre` has its cells, and `rows` its members, as the table has them."""
+    """Describe a peak. `centre` has its measures, and `rows` its members in the table."""
     place = _Place(peak, prepared, centre)
     opening = "The main peak of the data: " if peak.is_main else ""
     statement = f"{opening}{phrases.rows_of(len(rows), prepared.n_rows)} lie {place.in_full()}."
@@ -50,7 +52,7 @@ def finding_of(
     noun = "Main peak" if peak.is_main else "Peak" if peak.is_confirmed else "Bump"
     return Finding(
         kind="peak",
-        headline=f"{noun} near {place.briefly()}",
+        headline=place.headline(noun),
         statement=f"{statement} {_contrast(peak)}",
         rows=rows,
         columns=[prepared.columns[k].name for k in place.by_extremeness],
@@ -91,39 +93,65 @@ class _Place:
         space = prepared.space
         point = np.array([column[peak.row] for column in prepared.values])
         self._space = space
-        self._columns = prepared.columns
+        self._columns = [Measurement.of(column) for column in prepared.columns]
+        self._centre = centre
+        self._recorded = prepared.recorded
         self._radius = peak.radius
         self._reaches = peak.radius * space.units_at(point[None])[0]
-        self._clauses = [
-            f"{column.name} {format_about(value, max(reach, 10 * spread.step), column.kind)}"
-            for column, value, reach, spread in zip(
-                prepared.columns, centre, self._reaches, prepared.spreads, strict=True
-            )
+        self._precisions = [
+            max(reach, 10 * spread.step)
+            for reach, spread in zip(self._reaches, prepared.spreads, strict=True)
         ]
         deviations = [spread.deviation for spread in prepared.spreads]
         self.by_extremeness = np.argsort(-np.abs(point - space.centres) / deviations).tolist()
         """The columns' indices. Those in which the peak lies farthest from the middle say most."""
 
-    def briefly(self) -> str:
+    def headline(self, noun: str) -> str:
         """Give the centre in the few columns that say most."""
-        return self._leading(_MOST_IN_A_HEADLINE)
+
+        def naming(count: int) -> str:
+            clauses = [
+                f"{brief_title(self._columns[k])} {self._value(k)}" for k in self._leading(count)
+            ]
+            return f"{noun} near {', '.join(clauses)}"
+
+        return fitting_headline(naming, _MOST_IN_A_HEADLINE, self._columns)
 
     def in_full(self) -> str:
         """Give the centre, with the reach if there are few columns."""
+        leading = self._leading(_MOST_COLUMNS_NAMED)
+        clauses = [f"{self._columns[k].title} {self._value(k)}" for k in leading]
         if self._space.is_geographic:
             km = float(geodesy.great_circle_km(np.array(self._radius * self._space.scales[0])))
-            return f"within {phrases.about(km, km)} km of {phrases.listed(self._clauses)}"
-        if len(self._clauses) > _MOST_COLUMNS_NAMED:
-            return f"around {self._leading(_MOST_COLUMNS_NAMED)} and so on"
-        clauses = [
-            f"{clause} ± {phrases.about(reach, reach)}"
-            if column.kind == "number" and reach
-            else clause
-            for clause, column, reach in zip(
-                self._clauses, self._columns, self._reaches, strict=True
-            )
-        ]
+            return f"within {phrases.about(km, km)} km of {phrases.listed(clauses)}"
+        if len(self._columns) > _MOST_COLUMNS_NAMED:
+            return f"around {', '.join(clauses)} and so on"
+        clauses = [f"{self._columns[k].title} {self._value_and_reach(k)}" for k in leading]
         return f"around {phrases.listed(clauses)}"
 
-    def _leading(self, count: int) -> str:
-        return ", ".join(self._clauses[k] for k in sorted(self.by_extremeness[:count]))
+    def _leading(self, count: int) -> list[int]:
+        return sorted(self.by_extremeness[:count])
+
+    def _value(self, k: int) -> str:
+        column = self._columns[k]
+        centre = self._centre[k]
+        if column.is_plain and column.words_for(centre) in column.level_labels.values():
+            return f"“{column.words_for(centre)}”"
+        precision = self._precisions[k]
+        return column.format_measure(centre, precision if column.is_plain else min(precision, 1))
+
+    def _value_and_reach(self, k: int) -> str:
+        """Give the reach as ± a number or, where it is lopsided in the column's units, a range."""
+        column = self._columns[k]
+        centre = self._centre[k]
+        reach = self._reaches[k]
+        if column.kind != "number" or column.level_labels or not reach:
+            return self._value(k)
+        if column.is_plain:
+            value = phrases.about(centre, self._precisions[k])
+            return column.with_unit(f"{value} ± {phrases.about(reach, reach)}")
+        bare = replace(column, unit="")
+        recorded = self._recorded[k]
+        ends = np.clip([centre - reach, centre + reach], recorded.min(), recorded.max())
+        low, high = (bare.format_measure(end, min(reach, 1)) for end in ends)
+        return f"{self._value(k)} ({low} to {high})"

@@ -7,9 +7,11 @@ import numpy as np
 from outcrop.analyses.peaks.neighbourhoods import Neighbourhoods
 from outcrop.analyses.peaks.space import MetricSpace
 from outcrop.results.labels import numbered_column
+from outcrop.statistics.common_limits import detected_measures
+from outcrop.statistics.measured_inputs import notices_of_unmeasurable
 from outcrop.table import Column, Kind, Table
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.measurement import numbers_of
+from outcrop.table.measurement import Measurement, numbers_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,19 +21,23 @@ class PeaksModel:
     kinds: dict[str, Kind]
     space: MetricSpace
     centres: Floats
-    """(n_peaks, n_columns), in the columns' own units."""
+    """(n_peaks, n_columns), as measures."""
     radii: Floats
     """(n_peaks,), in the space's unit of length."""
+    measurements: tuple[Measurement, ...] = ()
 
     def apply(self, table: Table) -> Table:
         """Return the peak of each row. Where neighbourhoods overlap, the smaller has the row."""
-        values = [numbers_of(table[name], kind) for name, kind in self.kinds.items()]
+        measured = detected_measures(table, self.measurements)
+        values = [numbers_of(measured[name], kind) for name, kind in self.kinds.items()]
         rows = np.flatnonzero(np.isfinite(values).all(axis=0))
         neighbourhoods = Neighbourhoods(self.space, [column[rows] for column in values])
         labels = np.full(table.n_rows, -1)
         for peak in np.argsort(-self.radii, kind="stable"):
             labels[rows[neighbourhoods.within(self.centres[peak], self.radii[peak])]] = peak
-        return Table([peak_column(labels)])
+        return Table(
+            [peak_column(labels)], notices=notices_of_unmeasurable(table, self.measurements)
+        )
 
 
 def peak_column(labels: Integers) -> Column:

@@ -22,7 +22,7 @@ class Neighbourhoods:
         self._points = space.embed(values)
 
     def within(self, centre: Floats, radius: float) -> Integers:
-        """Return the rows, ascending. The centre is in the columns' own units."""
+        """Return the rows, ascending. The centre has a measure for each column."""
         rows, _ = self._within(centre, radius**2)
         return rows
 

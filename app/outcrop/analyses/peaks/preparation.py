@@ -1,6 +1,6 @@
 """From the chosen columns to the points that are searched."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,10 +13,19 @@ from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.runtime.threads import aside, map_in_threads
 from outcrop.statistics import geodesy
+from outcrop.statistics.common_limits import common_limits, keep_rows_within_limits
+from outcrop.statistics.measured_inputs import (
+    is_plain,
+    keep_measurable_rows,
+    measures_of,
+    varying_measures,
+)
 from outcrop.statistics.repeats import count_repeated_records
 from outcrop.statistics.rounding import RobustSummary, dithered
+from outcrop.statistics.rounding_intervals import RoundingIntervals
 from outcrop.table import Column
 from outcrop.table.arrays import Floats
+from outcrop.table.measurement import Measurement
 from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE
 
 FEWEST_VALUES = 4
@@ -30,7 +39,7 @@ class PreparedRows:
 
     columns: list[Column]
     recorded: list[Floats]
-    """An (n_rows,) array for each column, with the values as they were recorded."""
+    """An (n_rows,) array for each column, with the measures of the values as recorded."""
     values: list[Floats]
     """The same, dithered where they were rounded."""
     spreads: list[RobustSummary]
@@ -38,6 +47,7 @@ class PreparedRows:
     has_same_units: bool
     plan: ScanPlan
     n_repeated: int
+    notices: list[str]
 
     @property
     def n_rows(self) -> int:
@@ -48,9 +58,13 @@ class PreparedRows:
         """Return the factor by which a length of the space is shown, and the words for its unit."""
         if self.space.is_geographic:
             return float(self.space.scales[0]), ", in km"
-        is_plain = self.has_same_units or self.space.n_dimensions == 1
-        if is_plain and self.columns[0].kind == "number":
-            return float(self.space.scales[0]), ""
+        is_unscaled = self.has_same_units or self.space.n_dimensions == 1
+        if is_unscaled and self.columns[0].kind != "date":
+            units = {column.unit for column in self.columns}
+            words = f", in {units.pop()}" if len(units) == 1 and all(units) else ""
+            if not all(map(is_plain, self.columns)):
+                words = ", on the scale of the analysis"
+            return float(self.space.scales[0]), words
         return 1, ", in standard deviations"
 
     def is_dithered(self, k: int) -> bool:
@@ -64,25 +78,37 @@ def prepare(run: Run[PeaksParameters]) -> PreparedRows:
     parameters = run.parameters
     if not inputs.were_chosen:
         _leave_out_coarse_columns(inputs)
-    inputs.keep_complete_rows()
+    keep_measurable_rows(inputs)
+    notices = keep_rows_within_limits(inputs)
     if parameters.sample_size:
         inputs.keep_a_sample(parameters.sample_size, np.random.default_rng([run.seed, 2]))
     _check_enough_rows(inputs.n_used, parameters)
-    recorded = inputs.varying_numbers()
+    recorded = varying_measures(inputs)
 
     coordinates = None
     if "ground" not in parameters.switch_off and parameters.edges != "wrap":
-        coordinates = geodesy.find_coordinates(inputs.names, recorded)
+        names = [column.name if is_plain(column) else "" for column in inputs.columns]
+        coordinates = geodesy.find_coordinates(names, recorded)
     if coordinates:
         recorded[coordinates[0]] = geodesy.unwrapped(recorded[coordinates[0]])
 
+    intervals = [RoundingIntervals.of(column, inputs.used) for column in inputs.columns]
+    undoes_rounding = "rounding" not in parameters.switch_off
+
     def spread_and_values(k: int) -> tuple[RobustSummary, Floats]:
-        spread = RobustSummary.of(inputs.columns[k], np.sort(recorded[k]))
+        column = inputs.columns[k]
+        if not is_plain(column):
+            column = Measurement.of(column).column_in(inputs.table)
+        if (own := intervals[k]) and undoes_rounding:
+            values = own.dithered(recorded[k], np.random.default_rng([run.seed, 3, k]))
+            usual_step = float(np.median((own.upper - own.lower)[own.places_of(recorded[k])]))
+            spread = RobustSummary.of(column, np.sort(values))
+            return replace(spread, step=usual_step or spread.step), values
+        spread = RobustSummary.of(column, np.sort(recorded[k]))
         is_rounded = spread.step > 1.01 * FINEST_SHARE_OF_RANGE * (spread.bulk[1] - spread.bulk[0])
-        if is_rounded and "rounding" not in parameters.switch_off:
-            return spread, dithered(
-                recorded[k], spread.step, np.random.default_rng([run.seed, 0, k])
-            )
+        if is_rounded and undoes_rounding:
+            rng = np.random.default_rng([run.seed, 0, k])
+            return spread, dithered(recorded[k], spread.step, rng)
         return spread, recorded[k]
 
     outcomes = map_in_threads(spread_and_values, range(len(recorded)), run.progress)
@@ -99,9 +125,15 @@ def prepare(run: Run[PeaksParameters]) -> PreparedRows:
         edges=parameters.edges,
         test=parameters.test,
     )
-    steps = [spread.step for spread in spreads]
+    plan = replace(plan, limits=_limits_of(inputs.columns))
+    # Where the steps are uneven, they are counted along the distinct values.
+    cells = [
+        own.places_of(x).astype(np.float64) if own else x
+        for own, x in zip(intervals, recorded, strict=True)
+    ]
+    steps = [1 if own else spread.step for own, spread in zip(intervals, spreads, strict=True)]
     rng = np.random.default_rng(run.seed)
-    n_repeated = aside(lambda: count_repeated_records(recorded, steps, rng), run.progress)
+    n_repeated = aside(lambda: count_repeated_records(cells, steps, rng), run.progress)
     return PreparedRows(
         columns=inputs.columns,
         recorded=recorded,
@@ -111,17 +143,28 @@ def prepare(run: Run[PeaksParameters]) -> PreparedRows:
         has_same_units=same_units,
         plan=plan,
         n_repeated=n_repeated,
+        notices=notices,
     )
+
+
+def _limits_of(columns: list[Column]) -> Floats | None:
+    """Return the measures of the lower and upper detection limits, (2, n_columns), if any."""
+    limits = np.array([common_limits(column) for column in columns])
+    if np.isinf(limits).all():
+        return None
+    measures = np.array(
+        [c.meta.scale.transform(own) for c, own in zip(columns, limits, strict=True)]
+    )
+    return np.where(np.isnan(measures), -np.inf, measures).T
 
 
 def _leave_out_coarse_columns(inputs: Inputs) -> None:
     """Leave out columns such as a yes or no, or one of three years, unless all are such."""
 
     def is_coarse(column: Column) -> bool:
-        sample = column.values[:: len(column) // _ROWS_SAMPLED + 1]
-        return all(
-            len(np.unique(x[np.isfinite(x)])) < FEWEST_VALUES for x in (sample, column.values)
-        )
+        values = measures_of(column) if column.is_ordered else column.values
+        sample = values[:: len(column) // _ROWS_SAMPLED + 1]
+        return all(len(np.unique(x[np.isfinite(x)])) < FEWEST_VALUES for x in (sample, values))
 
     coarse = list(filter(is_coarse, inputs.columns))
     if len(coarse) < len(inputs.columns):

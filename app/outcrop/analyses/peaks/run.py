@@ -23,9 +23,11 @@ from outcrop.results.result import Result
 from outcrop.results.selectors import ModelLabel
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, both
+from outcrop.statistics.measured_inputs import kinds_of_measures, varying_measures
 from outcrop.statistics.rules.for_findings import with_rules
 from outcrop.table import NumberColumn
 from outcrop.table.arrays import Integers
+from outcrop.table.measurement import Measurement
 
 _SIZE_FOR_EVERY_ROW = 100
 _CELLS_IN_A_SECOND = 2e10  # on two cores
@@ -59,15 +61,16 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
 
     table_rows = aside(lambda: np.flatnonzero(inputs.used), progress)
     n_rows = inputs.table.n_rows
-    recorded = aside(inputs.varying_numbers, progress)
+    recorded = aside(lambda: varying_measures(inputs), progress)
     peaks = with_recorded_members(peaks, recorded, prepared.space, progress)
     centres = np.transpose([column[[peak.row for peak in peaks]] for column in recorded])
     confirmed = [peak for peak in peaks if peak.is_confirmed]
     model = PeaksModel(
-        kinds={column.name: column.kind for column in inputs.columns},
+        kinds=kinds_of_measures(inputs.columns),
         space=prepared.space,
         centres=centres[[peak.is_confirmed for peak in peaks]],
         radii=np.array([peak.radius for peak in confirmed]),
+        measurements=tuple(map(Measurement.of, inputs.columns)),
     )
     findings = [
         finding_of(

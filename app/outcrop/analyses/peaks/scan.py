@@ -38,7 +38,7 @@ Report = Callable[[float], None]
 """A function that takes the share of the work that is done."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ScanPlan:
     """The sizes that a scan tries, and how it scores and tests rows."""
 
@@ -48,6 +48,8 @@ class ScanPlan:
     """The number of neighbours, k, whose mean distance is a row's score."""
     edges: str
     test: tails.UniformityTest
+    limits: Floats | None = None
+    """(2, n_columns): the lower and upper detection limits, which are infinite where open."""
 
     @classmethod
     def of(
@@ -85,7 +87,7 @@ class NeighbourhoodSize:
     log_p_values: Floats
     """(n_peaks,): the logs of the uncorrected p-values."""
     n_untested: int
-    """The number of further peaks that lay in the guard area."""
+    """The number of further peaks that lay in the guard area, or at a detection limit."""
 
     @cached_property
     def log_hazards(self) -> Floats:
@@ -231,7 +233,18 @@ class Scan:
         if self.plan.edges == "guard":
             walls = self.space.to_walls(self.points(self.neighbours.rows[places]))
             statistics[edges.is_cut(walls, distances)] = np.nan
+        if self.plan.limits is not None:
+            statistics[self._are_at_a_limit(places, distances, self.plan.limits)] = np.nan
         return statistics
+
+    def _are_at_a_limit(self, places: Codes, distances: Floats, limits: Floats) -> Mask:
+        """Mark the places that are nearer to a detection limit than to half of their neighbours.
+
+        The density may go on rising beyond the limit, so they are not known to be peaks.
+        """
+        points = self.points(self.neighbours.rows[places])
+        lengths = np.minimum(points - limits[0], limits[1] - points) / self.space.units_at(points)
+        return np.asarray(lengths.min(axis=1) < np.median(distances, axis=1))
 
 
 def simulated_least_hazards(

@@ -4,7 +4,10 @@ from outcrop import phrases
 from outcrop.analyses.peaks.peaks import Peak
 from outcrop.analyses.peaks.preparation import FEWEST_VALUES, PreparedRows
 from outcrop.analyses.peaks.scan import NeighbourhoodSize
+from outcrop.statistics.measured_inputs import is_plain, notices_of_measures
 from outcrop.statistics.rounding import RobustSummary
+from outcrop.table import Column
+from outcrop.table.measurement import Measurement
 
 # From here on, one smooth Gaussian is often significant: in 38% of runs, against 1% in a plane.
 _MANY_DIMENSIONS = 5
@@ -35,9 +38,9 @@ def notices(
     n_simulated: int | None,
 ) -> list[str]:
     """Return cautions about the columns, and say how they were treated and the p-values found."""
-    names = [column.name for column in prepared.columns]
+    names = [column.title for column in prepared.columns]
     space = prepared.space
-    notes = []
+    notes = [*prepared.notices, *notices_of_measures(prepared.columns)]
     if prepared.n_repeated:
         notes.append(
             f"{phrases.counted(prepared.n_repeated, 'row')} repeat another exactly, which is more "
@@ -51,12 +54,14 @@ def notices(
     if coarse:
         notes.append(f"Too few different values to show a peak: {phrases.listed(coarse)}.")
     skewed = [
-        name for name, spread in zip(names, prepared.spreads, strict=True) if _is_skewed(spread)
+        column.title
+        for column, spread in zip(prepared.columns, prepared.spreads, strict=True)
+        if is_plain(column) and _is_skewed(spread)
     ]
     if skewed and not space.coordinates:
         notes.append(
-            f"Most rows crowd at one end of {phrases.listed(skewed, 5)}. Logarithms, under "
-            "Prepare, may give clearer peaks."
+            f"Most rows crowd at one end of {phrases.listed(skewed, 5)}. A log or arcsinh scale "
+            "may give clearer peaks: choose Prepare > Set the scale."
         )
     if space.n_dimensions >= _MANY_DIMENSIONS and any(peak.is_confirmed for peak in peaks):
         notes.append(
@@ -65,15 +70,16 @@ def notices(
         )
     if n_untested := sum(at_size.n_untested for at_size in by_size):
         n_all = n_untested + sum(len(at_size.places) for at_size in by_size)
-        notes.append(f"{n_untested:,} of {n_all:,} candidates were too near the edge to test.")
+        edge = "the edge" if prepared.plan.limits is None else "a detection limit"
+        if prepared.plan.limits is not None and prepared.plan.edges == "guard":
+            edge += " or the edge"
+        notes.append(f"{n_untested:,} of {n_all:,} candidates were too near {edge} to test.")
     if space.coordinates:
         pair = phrases.listed([names[k] for k in space.coordinates])
         notes.append(f"Measured {pair} as distance over the ground.")
     steps = [
-        f"{name} by {spread.step:.3g}" if column.kind == "number" else name
-        for k, (name, column, spread) in enumerate(
-            zip(names, prepared.columns, prepared.spreads, strict=True)
-        )
+        _rounding_in_words(column, spread.step)
+        for k, (column, spread) in enumerate(zip(prepared.columns, prepared.spreads, strict=True))
         if prepared.is_dithered(k) and spread.step > 1e-3 * spread.deviation
     ]
     if steps:
@@ -87,6 +93,14 @@ def notices(
             f"{1 / (n_simulated + 1):.2g}."
         )
     return notes
+
+
+def _rounding_in_words(column: Column, step: float) -> str:
+    if column.is_ordered:
+        return f"{column.title} by one level"
+    if column.kind == "number" and is_plain(column):
+        return Measurement.of(column).with_unit(f"{column.title} by {step:.3g}")
+    return column.title
 
 
 def _is_skewed(spread: RobustSummary) -> bool:

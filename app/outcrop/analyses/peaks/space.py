@@ -1,4 +1,4 @@
-"""How distance is measured. Values are in the columns' own units, and lengths in the space's."""
+"""How distance is measured. Values are the columns' measures, and lengths are in its own unit."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -10,6 +10,9 @@ from outcrop.analyses.peaks.scan import NeighbourhoodSize
 from outcrop.results.tables import rounded_table
 from outcrop.table import Table
 from outcrop.table.arrays import Integers
+from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
+
+_SCALE_NAMES = {LinearScale: "own units", LogScale: "natural logarithms", ArcsinhScale: "arcsinh"}
 
 
 def tables_of(
@@ -75,10 +78,12 @@ def _sizes(by_size: list[NeighbourhoodSize], correction: Correction) -> Table:
 def _columns(prepared: PreparedRows) -> Table:
     columns = prepared.columns
     spreads = prepared.spreads
-    is_number = np.array([column.kind == "number" for column in columns])
+    is_number = np.array([column.kind != "date" for column in columns])
+    scales = [_SCALE_NAMES[type(c.meta.scale)] if not c.is_ordered else "ranks" for c in columns]
     return rounded_table(
         {
             "Column": [column.name for column in columns],
+            **({} if set(scales) == {_SCALE_NAMES[LinearScale]} else {"Measured in": scales}),
             "Deviation": np.where(is_number, [spread.deviation for spread in spreads], np.nan),
             "Recording step": np.where(is_number, [spread.step for spread in spreads], np.nan),
             "Rounding undone": [

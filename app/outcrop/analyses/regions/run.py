@@ -40,8 +40,8 @@ def find_regions(run: Run[RegionsParameters]) -> Result:
 
 
 def _keep_what_suits_an_even_spread(inputs: Inputs, by: str | None) -> None:
-    """Leave out categories and surplus columns, or refuse them if the analyst chose them."""
-    categories = [column for column in inputs.columns if column.kind == "category"]
+    """Leave out unordered categories and surplus columns, or refuse them if they were chosen."""
+    categories = [c for c in inputs.columns if c.kind == "category" and not c.is_ordered]
     if categories and (inputs.were_chosen or categories == inputs.columns):
         raise OutcropError(
             f"{phrases.quoted(categories[0].name)} holds categories, which have no even spread. "

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core_cy.boxes import MAX_BINS
+from outcrop.statistics.common_limits import common_limits
 from outcrop.statistics.rules.bounds import lower_bound, room_for_rounding, upper_bound
 from outcrop.statistics.rules.terms import (
     Among,
@@ -42,9 +43,9 @@ class BinnedColumn:
     bins: Bins
     """(n_searched,): the bin of each row that is searched."""
     edges: Floats
-    """(n_bins - 1,): the top of each bin but the last. It is empty for a category."""
+    """(n_bins - 1,): the top of each bin but the last. It is empty for unordered levels."""
     levels: Integers
-    """(n_bins,): the level in each bin. It is empty for numbers."""
+    """(n_bins,): the level in each bin. It is empty for numbers and ordered levels."""
 
     @classmethod
     def of(cls, column: Column, rows: Integers, rng: np.random.Generator) -> "BinnedColumn":
@@ -59,13 +60,15 @@ class BinnedColumn:
         known = own[is_known(own)]
         edges = np.empty(0)
         levels = np.empty(0, dtype=np.int64)
-        if isinstance(column, CategoryColumn):
+        if isinstance(column, CategoryColumn) and not column.is_ordered:
             levels = np.argsort(-np.bincount(known), kind="stable")[:N_BINS]
             bin_of = np.full(len(column.levels), RARE_BIN)
             bin_of[levels] = np.arange(len(levels))
             bins = bin_of[own]
         else:
             edges = _quantile_edges(np.sort(known), column.kind == "date")
+            if column.meta.limits is not None:
+                edges = _within_common_limits(edges, column, known)
             bins = np.searchsorted(edges, own)
         is_missing = ~is_known(own)
         bins[is_missing] = rng.choice(bins[~is_missing] if len(known) else [0], is_missing.sum())
@@ -74,7 +77,7 @@ class BinnedColumn:
     @property
     def is_ordered(self) -> bool:
         """Say whether a term must be a run of neighbouring bins, as for numbers and dates."""
-        return isinstance(self.source, Quantity)
+        return isinstance(self.source, Quantity) or self.source.is_ordered
 
     def windows(self) -> list[tuple[int, int]]:
         """Return the runs of bins from which a search starts, each as (start, stop)."""
@@ -94,10 +97,13 @@ class BinnedColumn:
     def term(self, bits: int) -> Term:
         """Return the term that takes the bins whose bits are set."""
         taken = [place for place in range(MAX_BINS) if bits >> place & 1]
-        if isinstance(self.source, Labels):
+        if isinstance(self.source, Labels) and not self.is_ordered:
             return Among(self.source, frozenset(self.levels[taken].tolist()))
         ends = np.r_[-np.inf, self.edges, np.inf].tolist()
         low, high = ends[taken[0]], ends[taken[-1] + 1]
+        if isinstance(self.source, Labels):
+            codes = range(len(self.source.levels))
+            return Among(self.source, frozenset(code for code in codes if low < code <= high))
         inside = self.values[(low < self.values) & (self.values <= high)]
         least, greatest = float(inside.min()), float(inside.max())
         if least == greatest:
@@ -113,6 +119,19 @@ class BinnedColumn:
         return Range(self.source, low, high, takes_missing=False)
 
 
+def _within_common_limits(edges: Floats, column: Column, known: Floats) -> Floats:
+    """Give one bin to all that lies beyond the common detection limit at each end.
+
+    Otherwise a batch with high limits in two columns would be a box of cells below both.
+    """
+    low, high = common_limits(column)
+    if (column.values < low).any():
+        edges = np.r_[low, edges[edges > low]]
+    if (column.values > high).any():
+        edges = np.r_[edges[edges < high], known[known < high].max(initial=-np.inf)]
+    return _without_empty_bins(np.sort(edges), np.unique(known))
+
+
 def _quantile_edges(ascending: Floats, is_date: bool) -> Floats:
     """Return round edges for bins of about equal count. A value that fills a bin has it alone."""
     distinct = np.unique(ascending)
@@ -126,6 +145,9 @@ def _quantile_edges(ascending: Floats, is_date: bool) -> Floats:
     for repeated in np.unique(middles[1:][middles[1:] == middles[:-1]]):
         place = np.searchsorted(distinct, repeated)
         edges += distinct[max(place - 1, 0) : place + 1].tolist()
-    # No bin may be empty.
+    return _without_empty_bins(np.array(edges), distinct)
+
+
+def _without_empty_bins(edges: Floats, distinct: Floats) -> Floats:
     tops, first = np.unique(np.searchsorted(distinct, edges, "right"), return_index=True)
-    return np.array(edges)[first[tops < len(distinct)]][: RARE_BIN - 1]
+    return edges[first[(tops > 0) & (tops < len(distinct))]][: RARE_BIN - 1]

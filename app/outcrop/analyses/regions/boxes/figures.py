@@ -1,19 +1,21 @@
 """The figures of the boxes."""
 
+import math
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from outcrop import figures as kinds
 from outcrop.analyses.regions.boxes.evidence import ConfirmedBox
-from outcrop.statistics.axes import axis_of
+from outcrop.statistics.axes import axis_of, scaled_axis_of
 from outcrop.statistics.rules.terms import Among, Range, Rule, Source, Term, Values, is_known
 from outcrop.table import QuantityColumn, Table
-from outcrop.table.arrays import Integers, Mask
-from outcrop.table.formatting import format_about
+from outcrop.table.arrays import Floats, Integers, Mask
+from outcrop.table.wording import brief_title
 
 _MOST_BARS = 8
+_MOST_ORDERED_BARS = 11  # as in a scale from 0 to 10
 _ROWS_DRAWN = 100_000
 
 
@@ -69,11 +71,13 @@ def _level_bars(term: Among, values: Values) -> tuple[list[str], Integers]:
 
     Levels keep their own order, with the rarest pooled inside the term and outside it.
     """
-    levels = term.source.levels
+    levels = term.source.answers
     counts = np.bincount(values, minlength=len(term.source.levels))
     present = sorted(
         np.flatnonzero(counts).tolist(), key=lambda c: (c not in term.codes, -counts[c])
     )
+    if term.source.is_ordered:
+        return _ordered_bars(term, values, sorted(present))
     shown = sorted(present if len(present) <= _MOST_BARS + 1 else present[:_MOST_BARS])
     names = [
         level if code in shown else "others in the rule" if code in term.codes else "others"
@@ -81,6 +85,18 @@ def _level_bars(term: Among, values: Values) -> tuple[list[str], Integers]:
     ]
     distinct = list(dict.fromkeys(names[code] for code in [*shown, *present]))
     return distinct, np.array([distinct.index(n) if n in distinct else 0 for n in names])[values]
+
+
+def _ordered_bars(term: Among, values: Values, present: list[int]) -> tuple[list[str], Integers]:
+    """Give each ordered level a bar. Many are pooled in runs, which end where the term does."""
+    answers = term.source.answers
+    runs = []
+    for _, side in groupby(present, key=lambda code: code in term.codes):
+        codes = list(side)
+        n_bars = math.ceil(len(codes) * min(_MOST_ORDERED_BARS / len(present), 1))
+        runs += np.array_split(codes, n_bars)
+    names = [" to ".join(dict.fromkeys([answers[run[0]], answers[run[-1]]])) for run in runs]
+    return names, np.searchsorted([run[-1] for run in runs], values)
 
 
 def _range_bars(term: Range, values: Values) -> tuple[list[str], Integers]:
@@ -100,7 +116,7 @@ def _range_bars(term: Range, values: Values) -> tuple[list[str], Integers]:
         low, high = ascending[start], ascending[stop - 1]
         words = [term.source.format_value(float(end)) for end in (low, high)]
         if low < high:
-            rough = [format_about(end, high / 2 - low / 2, term.source.kind) for end in (low, high)]
+            rough = [term.source.format_about(end, high / 2 - low / 2) for end in (low, high)]
             words = min(words, rough, key=lambda both: len("".join(both)))
         names.append(" to ".join(dict.fromkeys(words)))
     return names, np.searchsorted(ascending[sorted(starts)[1:-1]], values, "right")
@@ -120,19 +136,37 @@ def _slice(
     pair = drawable[:2]
     if len(pair) < 2:
         return None
-    axes = tuple(axis_of(column) for _, column in pair)
+    axes = tuple(_axis(column) for _, column in pair)
     others = Rule(tuple(term for term in rule.terms if term not in (pair[0][0], pair[1][0])))
     least, greatest = np.array([axis.extent for axis in axes]).T[..., None]
-    bounds = np.clip([(term.low, term.high) for term, _ in pair], least, greatest)
+    ends = [_ends(term, axis) for (term, _), axis in zip(pair, axes, strict=True)]
+    bounds = np.clip(ends, least, greatest)
     rows = kinds.ConditionedRows(
         rows=np.flatnonzero(others.covers(table)) if others.terms else None,
         caption=f"The dark rows have {others}." if others.terms else "",
     )
     return kinds.ScatterPlot(
         "scatter",
-        f"Region {place + 1}, on {axes[0].label} and {axes[1].label}",
+        f"Region {place + 1}, on {brief_title(pair[0][1])} and {brief_title(pair[1][1])}",
         axes,
         layers=(rows, kinds.FindingBox(place, lower=bounds[:, 0], upper=bounds[:, 1])),
         finding=place,
         has_fixed_axes=True,
     )
+
+
+def _axis(column: QuantityColumn) -> kinds.Axis:
+    """Make an axis on the column's scale, unless that would hide rows that a box may hold."""
+    axis = scaled_axis_of(column, column.meta.scale)
+    hides_rows = axis.is_log and (column.as_numbers() <= 0).any()
+    return axis_of(column) if hides_rows else axis
+
+
+def _ends(term: Range, axis: kinds.Axis) -> Floats:
+    """Return a term's ends on an axis. Cells beyond a limit are drawn at their substitutes."""
+    ends = np.array([term.low, term.high])
+    for end in term.source.censorings:
+        if end.is_beyond(term.high if end.side < 0 else term.low):
+            ends = np.sort([end.side * np.inf, end.limit])
+    measures = axis.scale.transform(ends)
+    return np.where(np.isnan(measures), -np.inf, measures)

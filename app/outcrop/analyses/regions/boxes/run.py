@@ -18,12 +18,12 @@ from outcrop.results.labels import labels_of, membership_columns
 from outcrop.results.references import references_to_groups
 from outcrop.results.result import Result
 from outcrop.runtime.threads import map_in_threads
+from outcrop.statistics.common_limits import censored_among, format_limits
 from outcrop.statistics.copies import find_copies
 from outcrop.statistics.inference import bonferroni, evidence_of, is_significant
 from outcrop.statistics.resampling import random_holdout
 from outcrop.statistics.rules.box_counts import BoxCounts, finding_of_box
 from outcrop.statistics.rules.terms import Rule
-from outcrop.table import CategoryColumn
 from outcrop.table.arrays import Integers, Mask
 
 _MOST_ROWS_SEARCHED = 100_000
@@ -102,14 +102,19 @@ def _prepare(inputs: Inputs) -> list[str]:
     copies = find_copies(inputs.columns)
     if len(inputs.columns) - len(copies) > 1:
         for name, original in copies.items():
-            inputs.leave_out_column(inputs.table[name], f"a copy of {original}")
+            inputs.leave_out_column(inputs.table[name], f"a copy of {inputs.table[original].title}")
     notices = []
     if inputs.table.n_rows < _FEWEST_ROWS:
         notices.append(f"Too few rows to test: the search needs about {_FEWEST_ROWS} at least.")
     if any(column.n_missing for column in inputs.columns):
         notices.append("Each region is judged among the rows that have a value in its columns.")
+    if censored := censored_among(inputs.columns):
+        notices.append(
+            "Values beyond a detection limit tie as lowest or highest, so no region divides "
+            f"{format_limits(censored)}."
+        )
     with_many_levels = [
-        c.name for c in inputs.columns if isinstance(c, CategoryColumn) and len(c.levels) > N_BINS
+        c.title for c in inputs.columns if len(c.levels) > N_BINS and not c.is_ordered
     ]
     if with_many_levels:
         names = phrases.listed(with_many_levels, 5)

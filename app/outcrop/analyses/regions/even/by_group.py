@@ -7,7 +7,7 @@ import numpy as np
 
 from outcrop import figures as kinds
 from outcrop import phrases
-from outcrop.analyses.regions.even import calibrated, printed, tables
+from outcrop.analyses.regions.even import calibrated, printed, sentences, tables
 from outcrop.analyses.regions.even.classifier import Classifier, GroupDensity
 from outcrop.analyses.regions.even.density import Density, values_in
 from outcrop.analyses.regions.even.figures import boxes_of, figure_of_contours, figures_of_boxes
@@ -30,13 +30,16 @@ from outcrop.results.references import references_to_groups
 from outcrop.results.result import SCREENFUL, Result
 from outcrop.results.tables import table_of_records
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.common_limits import keep_rows_within_limits
 from outcrop.statistics.effects import share
 from outcrop.statistics.inference import bonferroni
+from outcrop.statistics.measured_inputs import keep_measurable_rows, kinds_of_measures, measures_of
 from outcrop.statistics.sorted_column import SortedColumn
 from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import as_categories
-from outcrop.table.measurement import numbers_of
+from outcrop.table.measurement import Measurement
+from outcrop.table.wording import brief_title
 
 MOST_GROUPS = 12
 
@@ -46,6 +49,8 @@ class Group:
     """The rows that share one label, with their own partition."""
 
     name: str
+    title: str
+    """The words for it in a sentence: the label of its code, or else its name."""
     fitted: PartitionedRows
     shown: PartitionedRows
     """It is `fitted`, unless that has no event: then its one event is the densest cell."""
@@ -65,8 +70,9 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
     groups, columns, notices = _groups(run, label)
 
     progress.report(0.8, "Comparing the groups")
-    types = {column.name: column.kind for column in inputs.columns}
-    values = values_in(inputs.table, types)
+    types = kinds_of_measures(inputs.columns)
+    measurements = tuple(map(Measurement.of, inputs.columns))
+    values = values_in(inputs.table, types, measurements)
     coverages = [_coverage(group, groups, values, progress) for group in groups]
     found = [
         finding
@@ -83,7 +89,9 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
     labels = np.full(inputs.table.n_rows, -1)
     for place in np.flatnonzero(is_event[order]):
         labels[findings[place].rows] = place
-    model = Classifier(types, label, {g.name: GroupDensity.of(g.fitted, types) for g in groups})
+    model = Classifier(
+        types, label, {g.name: GroupDensity.of(g.fitted, types) for g in groups}, measurements
+    )
     classified = model.columns_for(values, progress)
     events = tables.of_groups(
         {group.name: group.shown.discovery for group in groups}, coverages, order, inputs.columns
@@ -91,7 +99,7 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
     p_values = NumberColumn("p-value", np.array([f.p_value for f in findings]), digits=3)
     is_condensed = len(findings) > SCREENFUL
     return Result(
-        summary=_summary(groups, label),
+        summary=_summary(groups, inputs.table[label].title),
         findings=findings,
         overview=_overview(groups, group_of, labels, inputs.names) if is_condensed else [],
         labels=labels,
@@ -104,7 +112,7 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
             NumberColumn("Region", np.where(labels < 0, np.nan, labels + 1.0)),
             *classified,
         ],
-        notices=[*notices, *inputs.notices()],
+        notices=[*notices, *sentences.notices_of_scales(inputs.columns), *inputs.notices()],
         model=model,
         provenance=run.provenance(),
         colours=group_of,
@@ -122,7 +130,7 @@ def ranked_by_correlation_ratio(columns: Sequence[Column], label: Column) -> lis
     groups = as_categories(label).values[rows] + 1
 
     def correlation_ratio(column: Column) -> float:
-        values = numbers_of(column, column.kind)[rows]
+        values = measures_of(column)[rows]
         known = np.isfinite(values) & (groups > 0)
         ranks = np.searchsorted(np.sort(values[known]), values[known]).astype(float)
         ranks -= ranks.sum() / max(len(ranks), 1)
@@ -141,8 +149,10 @@ def _groups(
     parameters = run.parameters
     progress = run.progress
     label = as_categories(inputs.table[name])
-    inputs.leave_out_rows(label.missing(), f"no {name}")
-    inputs.keep_complete_rows()
+    inputs.leave_out_rows(label.missing(), f"no {inputs.table[name].title}")
+    keep_measurable_rows(inputs)
+    limit_notices = keep_rows_within_limits(inputs)
+    titles = list(map(Measurement.of(inputs.table[name]).words_for, label.levels))
     present = np.flatnonzero(np.bincount(label.values[inputs.used]))
     if not 2 <= len(present) <= MOST_GROUPS:
         raise OutcropError(
@@ -158,7 +168,7 @@ def _groups(
         stage = progress.part(number, len(present), 0.8)
         own = sorted_columns(inputs.columns, rows, stage)
         strays, stray_notices = strays_to_set_aside(
-            rows, own, parameters.strays, f" of {label.levels[level]}"
+            rows, own, parameters.strays, f" of {titles[level]}"
         )
         if strays.any():
             rows = rows & ~strays
@@ -169,11 +179,11 @@ def _groups(
             shown = replace(
                 fitted, discovery=calibrated.densest_cell(RecursivePartition(own, stage))
             )
-        groups.append(Group(label.levels[level], fitted, shown))
+        groups.append(Group(label.levels[level], titles[level], fitted, shown))
         notices += stray_notices
         all_strays |= strays
     inputs.leave_out_rows(all_strays, "a stray value")
-    return groups, columns, notices
+    return groups, columns, notices + limit_notices
 
 
 def _coverage(group: Group, groups: list[Group], values: Floats, progress: Progress) -> Floats:
@@ -223,24 +233,24 @@ def _findings(
         progress=run.progress,
     )
 
-    subject = group.name if group.n_events else f"{group.name}, its densest cell"
+    subject = group.title if group.n_events else f"{group.title}, its densest cell"
     findings = []
     for event, shares in zip(events, coverage, strict=True):
         others = [
-            f"{phrases.percent(shares[g])} of {groups[g].name}"
+            f"{phrases.percent(shares[g])} of {groups[g].title}"
             for g in np.argsort(-shares, kind="stable")
             if shares[g] and groups[g] is not group
         ]
         reach = f"also covers {phrases.listed(others, 4)}" if others else "covers no other group"
         claim = event.headline if group.n_events else "No dense region, only a densest cell"
-        headline = f"{group.name}: {claim}"
+        headline = f"{group.title}: {claim}"
         statement = f"{subject}: {event.statement} The rule {reach}."
         findings.append(replace(event, headline=headline, statement=statement))
     return findings
 
 
 def _summary(groups: list[Group], label: str) -> str:
-    counts = [f"{group.n_events or 'none'} in {group.name}" for group in groups]
+    counts = [f"{group.n_events or 'none'} in {group.title}" for group in groups]
     return f"Dense regions for each {label}, against an even spread: {phrases.listed(counts, 12)}."
 
 
@@ -255,8 +265,8 @@ def _overview(
         regions = phrases.counted(group.n_events, "dense region")
         finding = Finding(
             kind="regions",
-            headline=f"{group.name}: {regions}",
-            statement=f"{group.name}: {phrases.rows_of(len(rows), len(own))} in {regions}.",
+            headline=f"{group.title}: {regions}",
+            statement=f"{group.title}: {phrases.rows_of(len(rows), len(own))} in {regions}.",
             rows=rows,
             columns=columns,
             effect=share("share of the group", len(rows), len(own), "{} of the group"),
@@ -299,13 +309,14 @@ def _figures(
         strength=plain.strength[order],
         numbered=sorted(np.unique(group_of, return_index=True)[1].tolist()),
         owners=kinds.Owners(
-            names=[group.name for group in groups],
+            names=[group.title for group in groups],
             rows=[group.fitted.table_rows for group in groups],
             of_box=group_of,
             is_doubtful=np.array([group.n_events == 0 for group in groups])[group_of],
         ),
     )
-    drawn = figures_of_boxes(f"Dense regions for each {run.parameters.by}", axes, boxes)
+    label = brief_title(run.inputs.table[run.parameters.by or ""])
+    drawn = figures_of_boxes(f"Dense regions for each {label}", axes, boxes)
     if len(axes) > 1 and any(group.n_events for group in groups):
         gaussians = [
             fit_gaussians(g.fitted, run.parameters.smoothing) if g.n_events else None

@@ -7,10 +7,12 @@ import numpy as np
 from outcrop.analyses.regions.even.density import Density, values_in
 from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.measured_inputs import notices_of_unmeasurable
 from outcrop.statistics.rounding import winsorised_moments
 from outcrop.table import CategoryColumn, Column, Kind, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.formatting import MICROSECONDS_IN
+from outcrop.table.measurement import Measurement
 
 # The Student's t part of a density weighs as this many rows, against the group's own.
 _STUDENT_PSEUDO_ROWS = 50
@@ -75,10 +77,12 @@ class Classifier:
     kinds: dict[str, Kind]
     label: str
     groups: dict[str, GroupDensity]
+    measurements: tuple[Measurement, ...] = ()
 
     def apply(self, table: Table) -> Table:
         """Return each row's likeliest group, and its posterior probability of every group."""
-        return Table(self.columns_for(values_in(table, self.kinds), Progress()))
+        columns = self.columns_for(values_in(table, self.kinds, self.measurements), Progress())
+        return Table(columns, notices=notices_of_unmeasurable(table, self.measurements))
 
     def columns_for(self, values: Floats, progress: Progress) -> list[Column]:
         """Return the columns of `apply` for (n_columns, n_rows). An incomplete row has no group."""

@@ -7,9 +7,15 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.figures import Gaussians
-from outcrop.table import Column, Kind, NumberColumn, Table
+from outcrop.statistics.common_limits import detected_measures
+from outcrop.statistics.measured_inputs import (
+    in_own_units,
+    kinds_of_measures,
+    notices_of_unmeasurable,
+)
+from outcrop.table import Column, Kind, Table
 from outcrop.table.arrays import Floats
-from outcrop.table.measurement import numbers_of
+from outcrop.table.measurement import Measurement, numbers_of
 
 _MOST_KNOTS = 300
 
@@ -24,6 +30,8 @@ class RegressionCurve:
     x: Floats
     """(n_knots,), ascending, as `y` has the prediction at each knot."""
     y: Floats
+    measurements: tuple[Measurement, ...] = ()
+    """Those of the source and of the target, whose measures `x` and `y` are."""
 
     @classmethod
     def through(cls, gaussians: Gaussians, columns: Sequence[Column]) -> "RegressionCurve":
@@ -49,17 +57,26 @@ class RegressionCurve:
         places = (
             gaussians.origin + gaussians.unit * np.c_[knots, mean_y + slopes * (knots - mean_x)]
         )
-        return cls(columns[0].name, columns[0].kind, columns[1].name, *places.T)
+        source, target = columns
+        return cls(
+            source=source.name,
+            source_kind=kinds_of_measures(columns)[source.name],
+            target=target.name,
+            x=places[:, 0],
+            y=places[:, 1],
+            measurements=(Measurement.of(source), Measurement.of(target)),
+        )
 
     def apply(self, table: Table) -> Table:
         """Return the predicted column. Beyond an end of the curve, that end is the prediction."""
-        x = numbers_of(table[self.source], self.source_kind)
-        notices = []
+        source = self.measurements[:1]
+        x = numbers_of(detected_measures(table, source)[self.source], self.source_kind)
+        notices = notices_of_unmeasurable(table, source)
         n_beyond = int(np.count_nonzero((x < self.x[0]) | (x > self.x[-1])))
         if n_beyond:
             rows = phrases.counted(n_beyond, "row")
             notices.append(f"For {rows} beyond an end of the curve, that end is the prediction.")
         predicted = np.where(np.isnan(x), np.nan, np.interp(x, self.x, self.y))
-        return Table(
-            [NumberColumn(f"Predicted {self.target}", predicted, digits=5)], notices=notices
-        )
+        target = self.measurements[1] if self.measurements else Measurement(name=self.target)
+        column = in_own_units(f"Predicted {self.target}", predicted, target, digits=5)
+        return Table([column], notices=notices)

@@ -1,7 +1,7 @@
 """The probability density that the leaves give (section 4.1)."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +9,11 @@ import numpy as np
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.partition import PartitionTree
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.common_limits import detected_measures
 from outcrop.table import Kind, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.formatting import MICROSECONDS_IN
-from outcrop.table.measurement import numbers_of
+from outcrop.table.measurement import Measurement, numbers_of
 
 OUTSIDE = -1
 """The node of a row beyond the root. Arrays over the nodes have one more entry, for this."""
@@ -65,6 +66,9 @@ class Density:
         return places
 
 
-def values_in(table: Table, kinds: Mapping[str, Kind]) -> Floats:
-    """Return the named columns as numbers, (n_columns, n_rows)."""
-    return np.array([numbers_of(table[name], kind) for name, kind in kinds.items()])
+def values_in(
+    table: Table, kinds: Mapping[str, Kind], measurements: Sequence[Measurement]
+) -> Floats:
+    """Return the columns' measures, (n_columns, n_rows), with NaN beyond a detection limit."""
+    measured = detected_measures(table, measurements)
+    return np.array([numbers_of(measured[name], kind) for name, kind in kinds.items()])

@@ -12,6 +12,8 @@ from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.modes import Mode
 from outcrop.figures import Axis, Boxes, Figure, Gaussians
 from outcrop.figures.layered import scatter_or_histogram
+from outcrop.table import Column
+from outcrop.table.wording import brief_title
 
 
 def boxes_of(discoveries: Sequence[Discovery]) -> Boxes:
@@ -54,6 +56,7 @@ def figure_of_contours(
 
 def figures_of_the_whole(
     discovery: Discovery,
+    columns: Sequence[Column],
     axes: tuple[Axis, ...],
     boxes: Boxes,
     modes: Sequence[Mode],
@@ -61,7 +64,7 @@ def figures_of_the_whole(
     curve: RegressionCurve | None,
 ) -> list[Figure]:
     """Return the figures of the events and the density, with any contours and curve."""
-    names = phrases.listed([axis.label for axis in axes])
+    names = phrases.listed([brief_title(column) for column in columns])
     leaves = discovery.leaves
     found = phrases.counted(len(boxes), "dense region") if len(boxes) else "No dense region"
     drawn = figures_of_boxes(f"{found} in {names}", axes, boxes, modes)
@@ -77,10 +80,11 @@ def figures_of_the_whole(
 
 def _figure_of_curve(curve: RegressionCurve, axes: tuple[Axis, ...], boxes: Boxes) -> Figure:
     caption = "The line runs through the dense regions. Rows outside them have no say."
+    source, target = map(brief_title, curve.measurements)
     line = kinds.Curve(curve.x, curve.y, caption)
     return kinds.ScatterPlot(
         "curve",
-        f"{curve.target} as predicted from {curve.source}",
+        f"{target} as predicted from {source}",
         axes,
         layers=(kinds.PlainRows(), replace(boxes, has_badges=False), line),
         has_fixed_axes=True,

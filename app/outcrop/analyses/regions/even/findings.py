@@ -1,6 +1,8 @@
 """A finding for each dense event, and one for each mode that they gather around."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,10 +16,12 @@ from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.effects import observed_over_expected, share_of_rows
+from outcrop.statistics.headlines import fitting_headline
 from outcrop.statistics.inference import evidence_of
 from outcrop.table import Column
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.formatting import format_about
+from outcrop.table.measurement import Measurement
+from outcrop.table.wording import brief_title
 
 _MOST_IN_A_HEADLINE = 2
 
@@ -48,10 +52,12 @@ def findings_of_events(
     events = discovery.dense
     n_rows = len(discovery.rows)
     names = [column.name for column in columns]
-    clauses = []
+    texts = []
     for column, own in zip(columns, ranges, strict=True):
         progress.check()
-        clauses.append([f"{column.name} {values}" for values in format_ranges(column, own)])
+        texts.append(format_ranges(column, own))
+    titles = [column.title for column in columns]
+    brief_titles = [brief_title(column) for column in columns]
     counts = events.cells.counts.tolist()
     expected = (n_rows * np.maximum(events.shares, 1e-300)).tolist()
     leading = _narrowest_columns(discovery).tolist()
@@ -60,11 +66,13 @@ def findings_of_events(
     for event, rows in enumerate(partitioned.rows_of_events):
         progress.check()
         count = counts[event]
-        rule = [own[event] for own in clauses]
+        rule = [f"{title} {own[event]}" for title, own in zip(titles, texts, strict=True)]
+        brief = [f"{title} {own[event]}" for title, own in zip(brief_titles, texts, strict=True)]
+        headline_of = partial(_headline, brief, leading[event])
         effect = observed_over_expected(count, expected[event], n_rows, wording)
         finding = Finding(
             kind="region",
-            headline=f"Dense at {_briefly(rule, leading[event])}",
+            headline=fitting_headline(headline_of, _MOST_IN_A_HEADLINE, columns),
             statement=f"{phrases.rows_of(count, n_rows)} {'has' if count == 1 else 'have'} "
             f"{phrases.listed(rule)}: {wording.format(phrases.multiple(effect.value))}.",
             rows=rows,
@@ -94,14 +102,23 @@ def overview_of_mode(
     headline = f"{regions} elsewhere"
     statement = f"{opening} lie elsewhere."
     if mode is not None:
-        centres = []
+        values = []
         ranges = []
         places = (mode.centre, mode.lower, mode.upper)
-        for column, spread, *values in zip(columns, spreads, *places, strict=True):
-            centre, low, high = (format_about(value, spread, column.kind) for value in values)
-            centres.append(f"{column.name} {centre}")
-            ranges.append(f"{column.name} {low}" + (f" to {high}" if high != low else ""))
-        headline = f"{regions} around {phrases.listed(centres, 3)}"
+        for column, spread, centre, *ends in zip(columns, spreads, *places, strict=True):
+            own = Measurement.of(column)
+            low, high = (replace(own, unit="").format_measure(end, spread) for end in ends)
+            values.append(own.format_measure(centre, spread))
+            ranges.append(
+                own.with_unit(f"{own.title} {low}" + (f" to {high}" if high != low else ""))
+            )
+        centres = [f"{c.title} {value}" for c, value in zip(columns, values, strict=True)]
+        brief = [f"{brief_title(c)} {value}" for c, value in zip(columns, values, strict=True)]
+        headline = fitting_headline(
+            lambda count: f"{regions} around {phrases.listed(brief[:count], 3)}",
+            len(brief),
+            columns,
+        )
         statement = (
             f"{opening} gather around {phrases.listed(centres)}. "
             f"Most have {phrases.listed(ranges)}."
@@ -119,18 +136,20 @@ def overview_of_mode(
 
 
 def _narrowest_columns(discovery: Discovery) -> Integers:
-    """Return for each event the few columns, in their order, of whose range it spans least."""
+    """Return for each event the few columns of whose range it spans least, narrowest first."""
     root = discovery.root
     cells = discovery.dense.cells
     spans = (cells.upper / 2 - cells.lower / 2) / np.maximum(
         root.upper / 2 - root.lower / 2, 1e-300
     )
-    return np.sort(np.argsort(spans, axis=1, kind="stable")[:, :_MOST_IN_A_HEADLINE], axis=1)
+    return np.argsort(spans, axis=1, kind="stable")[:, :_MOST_IN_A_HEADLINE]
 
 
-def _briefly(clauses: list[str], leading: list[int]) -> str:
-    shown = [clauses[k] for k in leading]
-    return " and ".join(shown) if len(shown) == len(clauses) else f"{', '.join(shown)} and so on"
+def _headline(clauses: list[str], leading: list[int], count: int) -> str:
+    shown = [clauses[k] for k in sorted(leading[:count])]
+    if len(shown) == len(clauses):
+        return f"Dense at {' and '.join(shown)}"
+    return f"Dense at {', '.join(shown)} and so on"
 
 
 def ranges_of(discovery: Discovery, index: int) -> Ranges:

@@ -8,8 +8,10 @@ from outcrop import phrases
 from outcrop.analyses.regions.even.curve import RegressionCurve
 from outcrop.analyses.regions.even.density import OUTSIDE, Density, values_in
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.measured_inputs import notices_of_unmeasurable
 from outcrop.table import CategoryColumn, Column, Kind, NumberColumn, Table
 from outcrop.table.arrays import Codes, Integers, Mask
+from outcrop.table.measurement import Measurement
 
 _KINDS_OF_REGION = ("dense", "ordinary", "sparse", "outside")
 
@@ -23,6 +25,7 @@ class RegionsModel:
     dense_nodes: Integers
     sparse_nodes: Integers
     curve: RegressionCurve | None
+    measurements: tuple[Measurement, ...] = ()
 
     def apply(self, table: Table) -> Table:
         """Return each row's region, kind of region and density, and any prediction.
@@ -32,11 +35,12 @@ class RegionsModel:
         predicted = self.curve.apply(table) if self.curve else Table([])
         if self.curve and self.curve.target not in table:
             return predicted
-        values = values_in(table, self.kinds)
+        values = values_in(table, self.kinds, self.measurements)
         columns = self.columns_for(
             self.density.nodes_of(values, Progress()), np.isnan(values.max(axis=0))
         )
-        return Table([*columns, *predicted.columns], notices=predicted.notices)
+        notices = [*notices_of_unmeasurable(table, self.measurements), *predicted.notices]
+        return Table([*columns, *predicted.columns], notices=list(dict.fromkeys(notices)))
 
     def columns_for(self, nodes: Integers | Codes, is_unplaced: Mask) -> list[Column]:
         """Return the columns of `apply`, given each row's leaf. Regions are numbered from 1."""

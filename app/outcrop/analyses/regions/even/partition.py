@@ -96,6 +96,7 @@ class RecursivePartition:
         )
         self._sorted = aside(lambda: SortedRows(values, orders), progress)
         self.n_rows = len(columns[0].values)
+        self._intervals = [column.intervals for column in columns]
         self.root = _box_around(columns)
         self._levels = [self.root]
         self._divided: list[Integers] = []
@@ -122,6 +123,9 @@ class RecursivePartition:
 
         def divide(task: Integers) -> tuple[Integers, Floats, PartitionCells]:
             cuts = make_search(self._sorted).best_cuts(*level[task].arrays)
+            for k, intervals in enumerate(self._intervals):
+                if intervals:
+                    cuts[:, k] = intervals.between_intervals(cuts[:, k])
             uneven = np.isfinite(cuts[:, :, 0]).any(axis=1)
             children = self._sorted.divide(*level[task[uneven]].arrays, cuts[uneven])
             return task[uneven], cuts[uneven], PartitionCells(*children)
@@ -169,6 +173,13 @@ def _box_around(columns: Sequence[SortedColumn]) -> PartitionCells:
     """Return the root, half a step wider than the data, or rounded end values would look dense."""
     least, greatest = np.array([column.extent for column in columns]).T
     margin = np.array([column.step for column in columns]) / 2
-    lower = np.minimum(least - margin, np.nextafter(least, -np.inf))
+    lower = least - margin
+    upper = greatest + margin
+    for k, column in enumerate(columns):
+        if column.intervals:
+            first, last = column.intervals.places_of(np.array(column.extent))
+            lower[k] = column.intervals.lower[first]
+            upper[k] = max(column.intervals.upper[last], greatest[k])
+    lower = np.minimum(lower, np.nextafter(least, -np.inf))
     n_rows = len(columns[0].values)
-    return PartitionCells(np.array([0]), np.array([n_rows]), lower[None], (greatest + margin)[None])
+    return PartitionCells(np.array([0]), np.array([n_rows]), lower[None], upper[None])

@@ -17,11 +17,14 @@ from outcrop.errors import OutcropError
 from outcrop.figures import Axis
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
+from outcrop.statistics.axes import on_scale
+from outcrop.statistics.measured_inputs import measures_of
+from outcrop.statistics.rounding_intervals import RoundingIntervals
 from outcrop.statistics.sorted_column import SortedColumn, sort_column
 from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Integers, Mask
 from outcrop.table.constancy import varies
-from outcrop.table.measurement import numbers_of
+from outcrop.table.measurement import Measurement
 
 _LARGEST_VALUE = 1e306  # beyond it, the width of a range overflows
 _STRETCH_WORTH_A_NOTICE = 2
@@ -62,16 +65,20 @@ class PartitionedRows:
 
 
 def sorted_columns(columns: Sequence[Column], rows: Mask, progress: Progress) -> list[SortedColumn]:
-    """Sort each column's values in the rows of a mask, keeping any declared recording step."""
+    """Sort each column's measures in the rows of a mask, keeping any declared recording step."""
 
     def sort(column: Column) -> SortedColumn:
-        values = numbers_of(column, column.kind)[rows]
+        values = measures_of(column)[rows]
         if max(-values.min(), values.max()) > _LARGEST_VALUE:
             raise OutcropError(
                 f"{phrases.quoted(column.name)} has values beyond ±{_LARGEST_VALUE:g}, which are "
                 "too large to compute with. Rescale the column, or mark them as missing."
             )
         found = sort_column(values)
+        if intervals := RoundingIntervals.of(column, rows):
+            return replace(found, intervals=intervals)
+        if column.is_ordered:
+            return replace(found, step=1)
         if found.step and isinstance(column, NumberColumn) and column.meta.step:
             return replace(found, step=column.meta.step)
         return found
@@ -84,7 +91,8 @@ def keep_varying_columns(inputs: Inputs, columns: list[SortedColumn]) -> list[So
     if not any(map(_varies, columns)):
         raise OutcropError(
             f"Nothing varies among the {phrases.counted(inputs.n_used, 'row')} with a value in "
-            f"all of {phrases.listed(inputs.names)}. Choose columns with fewer missing cells."
+            f"all of {phrases.listed([column.title for column in inputs.columns])}. Choose columns "
+            "with fewer missing cells."
         )
     for column, sorted_column in zip(list(inputs.columns), columns, strict=True):
         if not _varies(sorted_column):
@@ -128,8 +136,9 @@ def axes_of(inputs: Inputs, columns: list[SortedColumn]) -> tuple[Axis, ...]:
     """Return an axis for each column, on which the rows that were left out are missing."""
 
     def axis(column: Column, own: SortedColumn) -> Axis:
-        values = numbers_of(column, column.kind)
+        values = measures_of(column)
         values = np.where(inputs.used, values, np.nan) if inputs.rows_left_out else values
-        return Axis(column.name, values, own.extent, own.bulk, own.step, column.kind == "date")
+        plain = Axis(column.name, values, own.extent, own.bulk, own.step, column.kind == "date")
+        return on_scale(plain, Measurement.of(column))
 
     return tuple(map(axis, inputs.columns, columns))

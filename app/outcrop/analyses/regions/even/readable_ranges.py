@@ -1,12 +1,14 @@
 """Ranges in words, with as few digits as still cover exactly the same rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from outcrop.statistics.common_limits import common_limits
 from outcrop.table import Column, DateColumn
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.formatting import MICROSECONDS_IN, as_date, format_date, format_number
+from outcrop.table.measurement import Measurement
 
 _MOST_WIDENING = 0.02
 _MOST_DECIMALS = 12
@@ -14,7 +16,7 @@ _MOST_DECIMALS = 12
 
 @dataclass(frozen=True, eq=False)
 class Ranges:
-    """Ranges of one column, in which the rows run from `least` to `greatest`.
+    """Ranges of one column's measures, in which the rows run from `least` to `greatest`.
 
     The printed bounds may be wider, as long as they stay above `floor` and go no higher than
     `ceiling`. All four are (n_ranges,).
@@ -28,6 +30,16 @@ class Ranges:
 
 def format_ranges(column: Column, ranges: Ranges) -> list[str]:
     """Return `2.1 to 3.4` for each range, with both ends included, or `3` where they are equal."""
+    measurement = Measurement.of(column)
+    if column.is_ordered:
+        return [
+            " to ".join(dict.fromkeys(measurement.format_measure(rank, 1) for rank in ranks))
+            for ranks in zip(ranges.least.tolist(), ranges.greatest.tolist(), strict=True)
+        ]
+    if not measurement.is_plain:
+        ranges = _in_own_units(column, ranges)
+    if column.meta.limits is not None:
+        ranges = _within_limits(column, ranges)
     if isinstance(column, DateColumn):
         units = list(MICROSECONDS_IN)
         lows, highs, chosen = _round_outwards(ranges, [(MICROSECONDS_IN[u], 1) for u in units])
@@ -46,7 +58,36 @@ def format_ranges(column: Column, ranges: Ranges) -> list[str]:
                 lows.tolist(), highs.tolist(), chosen.tolist(), strict=True
             )
         ]
-    return [low if low == high else f"{low} to {high}" for low, high in ends]
+    labels = measurement.level_labels
+    return [
+        f"“{labels[low]}”"
+        if low == high and low in labels
+        else measurement.with_unit(low if low == high else f"{low} to {high}")
+        for low, high in ends
+    ]
+
+
+def _in_own_units(column: Column, ranges: Ranges) -> Ranges:
+    """Undo the column's scale. Its own values are looked up, as the inverse is not exact."""
+    scale = column.meta.scale
+    values = np.unique(column.values[np.isfinite(scale.transform(column.values))])
+    measures = scale.transform(values)
+    padded = np.r_[-np.inf, values, np.inf]
+    below = padded[np.searchsorted(measures, ranges.floor, "right")]
+    above = padded[np.searchsorted(measures, ranges.ceiling, "right") + 1]
+    return Ranges(
+        least=values[np.searchsorted(measures, ranges.least)],
+        greatest=padded[np.searchsorted(measures, ranges.greatest, "right")],
+        floor=np.maximum(scale.inverse(ranges.floor), below),
+        ceiling=np.minimum(scale.inverse(ranges.ceiling), np.nextafter(above, -np.inf)),
+    )
+
+
+def _within_limits(column: Column, ranges: Ranges) -> Ranges:
+    """Keep the printed bounds from passing a detection limit, beyond which no row was used."""
+    low, high = common_limits(column)
+    floor = np.maximum(ranges.floor, np.nextafter(low, -np.inf))
+    return replace(ranges, floor=floor, ceiling=np.minimum(ranges.ceiling, high))
 
 
 def _round_outwards(

@@ -11,8 +11,10 @@ from outcrop.analyses.regions.even.density import Density
 from outcrop.analyses.regions.even.events import Discovery, Events
 from outcrop.analyses.regions.even.modes import Mode
 from outcrop.analyses.regions.even.partition import PartitionCells
+from outcrop.statistics.measured_inputs import in_own_units
 from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.measurement import Measurement
 
 
 def of_the_whole(
@@ -99,7 +101,7 @@ def _with_coordinates(
 ) -> Table:
     """Add a column for each analysed column and each array of `points`, (n_rows, n_columns)."""
     return table.extended(
-        _column_like(column, f"{column.name} {name}", values[:, index])
+        _column_like(column, f"{column.name} {name}", values[:, index], part=name)
         for index, column in enumerate(columns)
         for name, values in points.items()
     )
@@ -125,11 +127,18 @@ def _statistics(values: dict[str, ArrayLike]) -> list[Column]:
     return [NumberColumn(name, np.array(v, dtype=float), digits=3) for name, v in values.items()]
 
 
-def _column_like(column: Column, name: str, numbers: Floats) -> Column:
-    """Return the numbers as a column of the same kind as another: dates or numbers."""
+def _column_like(column: Column, name: str, measures: Floats, part: str = "") -> Column:
+    """Return measures as a column of the same kind as another, in that one's units or levels.
+
+    `part` says what they are, such as "from".
+    """
     if isinstance(column, DateColumn):
-        return DateColumn(name, np.rint(numbers).astype(np.int64).view("datetime64[us]"))
-    return NumberColumn(name, numbers.copy())
+        made: Column = DateColumn(name, np.rint(measures).astype(np.int64).view("datetime64[us]"))
+    else:
+        if column.is_ordered and part in ("from", "to"):  # a cell's side lies between two ranks
+            measures = np.ceil(measures) if part == "from" else np.floor(measures)
+        made = in_own_units(name, measures.copy(), Measurement.of(column))
+    return made.with_meta(label=f"{column.label} {part}".strip()) if column.label else made
 
 
 def _overview(discovery: Discovery) -> Table:

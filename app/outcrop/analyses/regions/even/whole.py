@@ -38,8 +38,11 @@ from outcrop.results.finding import Finding
 from outcrop.results.references import references_to_groups
 from outcrop.results.result import SCREENFUL, Result
 from outcrop.runtime.threads import aside, both
+from outcrop.statistics.common_limits import keep_rows_within_limits
+from outcrop.statistics.measured_inputs import keep_measurable_rows, kinds_of_measures
 from outcrop.table import Table
 from outcrop.table.arrays import Codes, Integers
+from outcrop.table.measurement import Measurement
 
 
 def partition_all_rows(run: Run[RegionsParameters]) -> Result:
@@ -63,10 +66,15 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
     elif gaussians and len(inputs.columns) <= MOST_COLUMNS_FOR_MODES:
         modes = find_modes(partitioned, gaussians, progress)
 
-    kinds = {column.name: column.kind for column in inputs.columns}
+    kinds = kinds_of_measures(inputs.columns)
     density = Density.of(discovery, kinds)
     model = RegionsModel(
-        kinds, density, dense_nodes=events.nodes, sparse_nodes=discovery.sparse.nodes, curve=curve
+        kinds,
+        density,
+        dense_nodes=events.nodes,
+        sparse_nodes=discovery.sparse.nodes,
+        curve=curve,
+        measurements=tuple(map(Measurement.of, inputs.columns)),
     )
     nodes = aside(lambda: _leaf_of_each_row(partitioned, inputs.table.n_rows), progress)
     labels = density.places_among(events.nodes)[nodes]
@@ -96,9 +104,16 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
         overview=overview,
         labels=labels,
         tables=tables.of_the_whole(discovery, density, modes, curve, inputs.columns),
-        figures=figures_of_the_whole(discovery, axes, boxes, modes, gaussians, curve),
+        figures=figures_of_the_whole(
+            discovery, inputs.columns, axes, boxes, modes, gaussians, curve
+        ),
         new_columns=[*new_columns, *predicted.columns],
-        notices=[*notices, *predicted.notices, *inputs.notices()],
+        notices=[
+            *notices,
+            *sentences.notices_of_scales(inputs.columns, has_curve=bool(curve)),
+            *predicted.notices,
+            *inputs.notices(),
+        ],
         model=model,
         provenance=run.provenance(),
         references=references_to_groups("Region", {"Dense regions": ["Region"]}),
@@ -119,7 +134,8 @@ def _partition_rows(run: Run[RegionsParameters]) -> tuple[PartitionedRows, list[
     progress = run.progress
     if parameters.predict:
         _add_the_target(inputs, parameters.predict)
-    inputs.keep_complete_rows()
+    keep_measurable_rows(inputs)
+    limit_notices = keep_rows_within_limits(inputs)
     columns = sorted_columns(inputs.columns, inputs.used, progress)
     strays, notices = strays_to_set_aside(inputs.used, columns, parameters.strays)
     if strays.any():
@@ -134,7 +150,9 @@ def _partition_rows(run: Run[RegionsParameters]) -> tuple[PartitionedRows, list[
             f"and has {inputs.n_used}."
         )
     warnings = [printed.WARNING] if parameters.method == "printed" else []
-    return PartitionedRows.of(inputs.used, columns, parameters, progress), warnings + notices
+    return PartitionedRows.of(
+        inputs.used, columns, parameters, progress
+    ), warnings + limit_notices + notices
 
 
 def _add_the_target(inputs: Inputs, name: str) -> None:

@@ -7,6 +7,7 @@ from typing import Literal, Protocol
 from outcrop.figures.axis import Axis
 from outcrop.table import Column
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.measurement import Measurement
 from outcrop.table.pixels import Picture, PixelLayout
 
 FindingColours = Literal["each", "strongest"] | tuple[int, ...]
@@ -22,8 +23,11 @@ class GenerativeModel(Protocol):
     def names(self) -> list[str]:
         """The names of the columns that the model generates."""
 
+    def measurement_of(self, name: str) -> Measurement:
+        """Return how one of those columns was measured."""
+
     def rows_at(self, coordinates: Floats) -> Floats:
-        """Return the rows, (n_rows, n_names), that lie at these coordinates, (n_axes, n_rows)."""
+        """Return the measures, (n_rows, n_names), at these coordinates, (n_axes, n_rows)."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,7 @@
 """A slider for each component, and the row or picture that the model makes at that point."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QPixmap
@@ -15,6 +17,7 @@ from outcrop.table.vocabulary import Vocabulary
 
 _STEPS = 200
 _WIDTH = 200
+_LINE_WIDTH = 170
 _PICTURE_SIDE = 170
 _MOST_VALUES = 100
 
@@ -36,26 +39,42 @@ class SlidersPanel(QScrollArea):
         self.picture.setAccessibleName("The picture at this point")
 
         names = [] if description.layout else description.model.names[:_MOST_VALUES]
-        self.values = {name: QLabel(alignment=Qt.AlignmentFlag.AlignRight) for name in names}
+        self.values = {
+            name: QLabel(alignment=Qt.AlignmentFlag.AlignRight, textFormat=Qt.TextFormat.PlainText)
+            for name in names
+        }
         # Of shape (2, n_components, n_components): each component alone, at either end of its span.
         ends = np.array([np.diag(side) for side in np.transpose(self._spans)])
         self._spreads = np.ptp(description.model.rows_at(np.hstack(list(ends))), axis=0)
+        # The unit is in the caption.
+        self._measurements = [replace(description.model.measurement_of(n), unit="") for n in names]
+        has_answers = any(own.ordered_levels for own in self._measurements)
         form = QFormLayout(verticalSpacing=1)
+        if has_answers:  # which are too long to share a line with their questions
+            form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapAllRows)
         for name, value in self.values.items():
             short = self.fontMetrics().elidedText(
-                vocabulary.heading(name), Qt.TextElideMode.ElideMiddle, 115
+                vocabulary.heading(name),
+                Qt.TextElideMode.ElideMiddle,
+                _LINE_WIDTH if has_answers else 115,
             )
-            caption = label(short)
+            caption = label(short, faint=has_answers)
             caption.setToolTip(tooltip(f"{vocabulary.heading(name)}\n{name}"))
             caption.setWordWrap(False)
             form.addRow(caption, value)
         n_more = len(description.model.names) - len(names) if names else 0
         more = [label(f"and {n_more:,} more", faint=True)] if n_more else []
-        layout = column(
+        shown = [
             label(f"The {'picture' if description.layout else 'row'} at this point", bold=True),
             self.picture if description.layout else form,
             *more,
-            *(column(*pair) for pair in zip(self._coordinate_labels, self.sliders, strict=True)),
+        ]
+        sliders = [
+            column(*pair) for pair in zip(self._coordinate_labels, self.sliders, strict=True)
+        ]
+        layout = column(
+            # A long list of answers would push the sliders out of view.
+            *([*sliders, *shown] if has_answers else [*shown, *sliders]),
             squeezable(label("Point at the map, or slide.", faint=True)),
             None,
             margin=4,
@@ -79,8 +98,11 @@ class SlidersPanel(QScrollArea):
             rounded = phrases.about(coordinate, (high - low) / 10)
             self._coordinate_labels[component].setText(f"{name}: {rounded}")
         [row] = self._description.model.rows_at(self._coordinates[:, None])
-        for widget, value, spread in zip(self.values.values(), row, self._spreads, strict=False):
-            widget.setText(phrases.about(value, spread / 10))
+        for own, value, spread in zip(self._measurements, row, self._spreads, strict=False):
+            text = own.format_measure(value, spread / 10)
+            self.values[own.name].setText(
+                self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, _LINE_WIDTH)
+            )
         if layout := self._description.layout:
             ratio = self.devicePixelRatioF()
             side = round(_PICTURE_SIDE * ratio)

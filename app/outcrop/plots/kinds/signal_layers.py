@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPolygonF
 
 from outcrop import phrases
+from outcrop.figures.axis import Axis
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.figures.multiresolution import Icicles, SignalFigure, StepLines
 from outcrop.plots.painting import frame, legends, points
@@ -108,7 +109,8 @@ def draw_icicles(canvas: Canvas, figure: Icicles, view: View) -> Drawn:
         for hierarchy in figure.hierarchies
     ]
     low, high = min(map(np.min, shown)), max(map(np.max, shown))
-    shades = frame.Scale(figure.up.label, (low, high) if low < high else figure.up.extent)
+    shades = frame.Scale.of(figure.up, (low, high) if low < high else figure.up.extent)
+    shades = replace(shades, least_step=0, key="", axis=None)
     room = legends.draw_scale_bar(canvas, shades, room)
     across = frame.Scale.of(figure.across, span)
     spread = (shades.span[1] - shades.span[0]) / 5
@@ -133,10 +135,7 @@ def draw_icicles(canvas: Canvas, figure: Icicles, view: View) -> Drawn:
             canvas.style(
                 fill=colour, edge=theme.background if band.width() > 4 else None, width=0.7
             ).drawRect(band)
-            texts = [phrases.about(hierarchy.averages[node, 0], spread)]
-            if node in splits:
-                gap = phrases.about(hierarchy.differences[splits[node], 1, 0], spread)
-                texts.insert(0, f"{texts[0]}   Δ {gap}")
+            texts = _band_texts(figure.up, hierarchy, node, splits.get(node), spread)
             fitting = [text for text in texts if SMALL.width_of(text) < band.width() - 3]
             if fitting and band.height() > SMALL.size:
                 ink = "#000000" if colour.lightnessF() > 0.45 else "#ffffff"
@@ -148,6 +147,22 @@ def draw_icicles(canvas: Canvas, figure: Icicles, view: View) -> Drawn:
                     colour=ink,
                 )
     return Drawn(area)
+
+
+def _band_texts(
+    up: Axis, hierarchy: Hierarchy, node: int, split: int | None, spread: float
+) -> list[str]:
+    """Word a node's average in the signal's own units, first with its split's Δ and then alone."""
+    mean = hierarchy.averages[node, 0]
+    if up.levels:
+        return [up.levels[round(mean)]]
+    average, above = up.scale.inverse(np.array([mean, mean + spread]))
+    spread = above - average if up.is_log or up.cofactor else spread
+    text = phrases.about(average, spread)
+    if split is None:
+        return [text]
+    first, second = up.scale.inverse(hierarchy.averages[hierarchy.children_of(split), 0])
+    return [f"{text}   Δ {phrases.about(first - second, spread)}", text]
 
 
 def _panels(
@@ -175,6 +190,8 @@ def _panels(
         plot = frame.draw_axes(canvas, panel, scale, up)
         count = phrases.counted(layer + 1, "segment")
         heading = f"{hierarchy.name}: {count}, typical error {hierarchy.errors[layer]:.3g}"
+        if figure.up.levels or figure.up.is_log or figure.up.cofactor:
+            heading += " ranks" if figure.up.levels else " on this scale"
         canvas.draw_text([heading], plot.area.topLeft() - QPointF(0, 1), BADGE, anchor=(0, 1))
         yield hierarchy, layer, plot
 

@@ -6,14 +6,31 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor
 
-from outcrop.figures import Trellis
+from outcrop.figures import Axis, Trellis
 from outcrop.plots.painting import frame, list_layout, marks, points
 from outcrop.plots.painting.canvas import SMALL, Canvas
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.limits import AxisLimits
+from outcrop.plots.painting.ticks import Ticks, level_ticks
 from outcrop.plots.painting.view import View
 
 _PANEL_HEIGHTS = 52, 170
+
+
+class _PanelScale(frame.Scale):
+    """A panel is too low for every ordered level, so it names the two at the ends."""
+
+    def ticks(self, most: float) -> Ticks:
+        if not (self.levels and self.has_ticks):
+            return super().ticks(most)
+        every = level_ticks(self.span, len(self.levels), self.levels)
+        return [*every[:1], *every[1:][-1:]]
+
+
+def _scale_up(axis: Axis, view: View) -> frame.Scale:
+    return _PanelScale(
+        "", view.span(axis), is_log=axis.is_log, cofactor=axis.cofactor, levels=axis.levels
+    )
 
 
 def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
@@ -33,7 +50,7 @@ def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
     )
     names = [canvas.reworded(f"axis:{axis.key}", axis.label) for axis in figure.up]
     area = layout.write_names(canvas, names)
-    up_scales = {line: frame.Scale("", view.span(figure.up[line])) for line in layout.lines}
+    up_scales = {line: _scale_up(figure.up[line], view) for line in layout.lines}
     ticks = [scale.ticks_up_a_panel(layout.height - 8) for scale in up_scales.values()]
     area.adjust(max(map(frame.label_width, ticks)) + frame.GAP, 0, 0, 0)
     width = area.width() / len(figure.across)
@@ -70,6 +87,9 @@ def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
                 canvas, plot, curve, QColor(theme.categorical_colour(place)), width=1.8
             )
         at = QPointF(plot.area.center().x(), area.bottom() + SMALL.line_height + 2)
-        label = SMALL.wrap(canvas.reworded(f"axis:{axis.key}", axis.label), width, most_lines=1)
+        name = canvas.reworded(f"axis:{axis.key}", axis.label)
+        if SMALL.width_of(name) > width:  # an ellipsis would take the number
+            name = name.replace("Component", "Comp.")
+        label = SMALL.wrap(name, width, most_lines=1)
         canvas.draw_text(label, at, SMALL, anchor=(0.5, 0))
     return Drawn(area, lines=layout.lines)

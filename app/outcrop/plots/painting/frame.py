@@ -242,13 +242,18 @@ def missing_values_caption(axes: list[Axis]) -> list[str]:
 
 def censoring_caption(canvas: Canvas, axes: Sequence[Axis]) -> list[str]:
     """Return a sentence on where values beyond a detection limit are drawn, if there are any."""
-    columns = (canvas.vocabulary.column(axis.label) for axis in axes)
-    limits = [own.meta.limits for own in columns if own is not None and own.meta.limits]
+    drawn = set[int]()
+    for axis in axes:
+        column = canvas.vocabulary.column(axis.label)
+        if column is not None and (limits := column.meta.limits):
+            # An analysis may have left those rows out.
+            is_drawn = ~np.isnan(axis.values) if len(axis.values) == len(limits) else slice(None)
+            drawn |= {side for side in (-1, 1) if side in limits.sides[is_drawn]}
     sentences = {
         -1: "A value below a detection limit is drawn at half of it.",
         1: "A value above a detection limit is drawn at it.",
     }
-    return [text for side, text in sentences.items() if any(side in own.sides for own in limits)]
+    return [text for side, text in sentences.items() if side in drawn]
 
 
 def data_area(room: QRectF, across: Scale, up: Scale) -> QRectF:

@@ -1,6 +1,7 @@
 """Legends, and the keys to the colours of boxes, densities and relative changes."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPointF, QRectF
@@ -107,7 +108,11 @@ def draw_ratio_bar(canvas: Canvas, scale: ValueScale, room: QRectF) -> QRectF:
 def draw_scale_bar(canvas: Canvas, scale: Scale, room: QRectF) -> QRectF:
     """Draw the colour bar of a scale that spans all its values, and return the room left."""
     values = ValueScale(scale.label, scale.span, extent=scale.span)
-    return ColourBar.of(values, canvas.theme.sequential, room).draw(canvas, room)
+    bar = ColourBar.of(values, canvas.theme.sequential, room)
+    if scale.levels or scale.is_log or scale.cofactor:
+        ticks = scale.ticks_up(height_in(room))
+        bar = replace(bar, ticks=[(scale.place(value), text) for value, text in ticks])
+    return bar.draw(canvas, room)
 
 
 def draw_change_bar(

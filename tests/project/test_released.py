@@ -3,6 +3,7 @@
 import dataclasses
 import gzip
 import json
+import re
 import zipfile
 from pathlib import Path
 
@@ -92,7 +93,8 @@ def test_its_figures_are_drawn_and_its_report_is_put_together(qapp, path):
             has_no_bands = figure.name == "Parallel axes" and not result.findings
             assert has_marks(figure, view, SMALL) or has_no_bands, figure.name
     texts = [getattr(block, "text", "") for block in blocks_of(project)]
-    assert all(result.summary in texts for result in project.results)
+    noun = "event" if project.table.source.endswith(".fcs") else "row"
+    assert all(re.sub(r"\brow(?=s?\b)", noun, own.summary) in texts for own in project.results)
 
 
 def test_names_and_notes_are_kept():

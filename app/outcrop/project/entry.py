@@ -135,11 +135,19 @@ class Entry:
         """Each setting that is not at its default, in words, but for the rows of a subset."""
         declared = self.analysis.parameters.declarations()
         return [
-            f"{declared[name].label.lower()}: {declared[name].format_value(value)}"
+            f"{declared[name].label.lower()}: {self.setting_in_words(name)}"
             for name, value in self.result.provenance.parameters.items()
             if value != declared[name].default
             and not (self.about and isinstance(declared[name], Rows))
         ]
+
+    def setting_in_words(self, name: str) -> str:
+        """Write the value of one of its settings. A column goes by its title."""
+        declared = self.analysis.parameters.declarations()[name]
+        value = self.result.provenance.parameters[name]
+        if isinstance(declared, ColumnName) and value in self.found_in.table:
+            return self.found_in.table[value].title
+        return declared.format_value(value)
 
     @property
     def name(self) -> str:

@@ -13,7 +13,7 @@ def describe_methods(entry: Entry) -> str:
     analysis = entry.analysis
     declared = analysis.parameters.declarations()
     settings = [
-        f"{declared[name].label.lower()}: {declared[name].format_value(value)}"
+        f"{declared[name].label.lower()}: {entry.setting_in_words(name)}"
         for name, value in provenance.parameters.items()
         if value not in (None, ())
     ]

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.formatting import date_unit, format_date, format_number
-from outcrop.table.metadata import NO_META, ColumnMeta, Limit
+from outcrop.table.metadata import NO_META, ColumnMeta, Limit, title_of
 
 Kind = Literal["number", "category", "date", "text"]
 
@@ -68,8 +68,8 @@ class Column(ABC):
 
     @property
     def title(self) -> str:
-        """The words for it in a sentence: its label, or else its name."""
-        return self.meta.label or self.name
+        """The words for it in a sentence: its label, or else its name, without its unit."""
+        return title_of(self.name, self.meta.label, self.meta.unit)
 
     @property
     def heading(self) -> str:

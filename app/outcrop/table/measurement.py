@@ -12,7 +12,7 @@ from outcrop.table.arrays import Floats
 from outcrop.table.building import as_categories
 from outcrop.table.columns import Column, Kind, NumberColumn, QuantityColumn
 from outcrop.table.formatting import format_about, format_number
-from outcrop.table.metadata import ColumnMeta
+from outcrop.table.metadata import ColumnMeta, title_of
 from outcrop.table.scales import LinearScale, Scale
 from outcrop.table.table import Table
 
@@ -49,8 +49,8 @@ class Measurement:
 
     @property
     def title(self) -> str:
-        """The words for the column in a sentence: its label, or else its name."""
-        return self.label or self.name
+        """The words for the column in a sentence: its label, or else its name, without its unit."""
+        return title_of(self.name, self.label, self.unit)
 
     @property
     def is_plain(self) -> bool:
@@ -118,7 +118,13 @@ def numbers_of(column: Column, kind: Kind) -> Floats:
 def with_distinct_labels(table: Table) -> Table:
     """Add its name to the label of each column whose title another column has too."""
     n_titled = Counter(column.title for column in table.columns)
-    shared = [own for own in table.columns if own.label and n_titled[own.title] > 1]
+    shared = [own for own in table.columns if own.title != own.name and n_titled[own.title] > 1]
     if not shared:
         return table
-    return table.replacing(*(own.with_meta(label=f"{own.label} ({own.name})") for own in shared))
+    return table.replacing(*(own.with_meta(label=_distinct_label(own)) for own in shared))
+
+
+def _distinct_label(column: Column) -> str:
+    if column.label:
+        return f"{column.label} ({column.name})"
+    return f"{column.title} in {column.unit}"  # the unit is all that its name adds

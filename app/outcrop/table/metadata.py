@@ -117,5 +117,12 @@ class ColumnMeta:
         return replace(self.for_new_values(), limits=limits)
 
 
+def title_of(name: str, label: str, unit: str) -> str:
+    """Return a column's label, or else its name, without the unit if that ends it in brackets."""
+    words = label or name
+    bare = words.removesuffix(f"({unit})").removesuffix(f"[{unit}]").rstrip() if unit else words
+    return bare or words
+
+
 NO_META = ColumnMeta()
 """Most columns share this one, so that it is stored once."""

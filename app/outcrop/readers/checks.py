@@ -107,7 +107,8 @@ def _holds_day_numbers(column: Column) -> bool:
     if not isinstance(column, NumberColumn) or not _NAME_OF_DATES.search(column.name.lower()):
         return False
     first, last = _SPREADSHEET_DAYS
-    return not column.is_empty and not np.any((column.values < first) | (column.values > last))
+    days = column.as_numbers()
+    return not column.is_empty and not np.any((days < first) | (days > last))
 
 
 def _note_on_day_numbers(column: Column) -> Note:

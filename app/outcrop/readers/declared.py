@@ -2,17 +2,19 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from outcrop.readers import limits
 from outcrop.readers.blocks import parse_blocks
+from outcrop.readers.cells import censored
 from outcrop.readers.cells.inference import Conventions, infer_column
 from outcrop.readers.grid import Grid
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note
+from outcrop.readers.ordering.inference import OrderInference
+from outcrop.readers.units import with_unit_from_heading
 from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, Column, Kind, NumberColumn
 from outcrop.table.arrays import Integers
+from outcrop.table.building import in_order
 from outcrop.table.metadata import NO_META, ColumnMeta
 
 
@@ -44,6 +46,7 @@ def declared_columns(
         grid, rows, conventions, progress, width=len(names), wanted_as_text=labels
     )
     columns = []
+    order = OrderInference()
     for j, (name, declared) in enumerate(zip(names, declarations, strict=True)):
         progress.check()
         column: Column = NumberColumn(name, contents.numbers[j])
@@ -53,16 +56,10 @@ def declared_columns(
             )
             column = inference.column
             notes += inference.notes
-        if isinstance(column, CategoryColumn):
-            column = in_order(column, declared.levels)
-        columns.append(replace(column, meta=declared.meta))
-    return columns, notes
-
-
-def in_order(column: CategoryColumn, order: tuple[str, ...]) -> CategoryColumn:
-    """Put the levels in this order. Those that `order` does not name come last."""
-    present = set(column.levels)
-    levels = [level for level in dict.fromkeys([*order, *column.levels]) if level in present]
-    place = {level: code for code, level in enumerate(levels)}
-    codes = np.array([*(place[level] for level in column.levels), -1], dtype=np.int32)
-    return replace(column, values=codes[column.values], levels=tuple(levels))
+        column = replace(column, meta=replace(declared.meta, limits=column.meta.limits))
+        if isinstance(column, CategoryColumn) and declared.levels:
+            column = order.by_declared_order(in_order(column, declared.levels), declared.levels)
+        else:
+            column = order.by_wording(column)
+        columns.append(with_unit_from_heading(column))
+    return columns, [*notes, *censored.notes_on(columns), *order.notes()]

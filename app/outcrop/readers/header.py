@@ -19,6 +19,9 @@ _UNIT = re.compile(
 )
 _MOST_ROWS_ABOVE_QUESTIONS = 5
 _LOGGER_SIGNATURE = "TOA5"  # Campbell Scientific: station, names, units and processing
+_LOGGER_SAMPLE = "Smp"
+_STATISTIC = re.compile(r"avg|average|mean|median|min|max|tot|total|sum|std|sd|wvc", re.IGNORECASE)
+_NO_UNIT = re.compile(r"(?i:units?:?|unitless|none|n/?a)|RN")  # RN is a logger's record number
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,9 @@ class Header:
     options_row: int | None = None
     """A row below the names that divides some of them."""
     describing_rows: tuple[int, ...] = ()
-    """Rows of words below the names that are too many to add to them."""
+    """A row of units and further rows of words, which are too many to add to the names."""
+    questions_row: int | None = None
+    """A row that says in full what each name stands for."""
     rejected_row: int | None = None
     """A row of words that was taken for the first record, but could be the names."""
 
@@ -55,10 +60,37 @@ def find_header(profile: GridProfile) -> Header:
     return _with_rows_below(profile, replace(header, first_row=first_row), header.row)
 
 
-def column_descriptions(profile: GridProfile, header: Header, width: int) -> dict[int, str]:
-    """Return each column's description, joined from the header's describing rows."""
-    rows = profile.grid.cells_of(np.array(header.describing_rows, dtype=np.int64), width)
-    return {j: ", ".join(filter(None, cells)) for j, cells in enumerate(zip(*rows, strict=True))}
+def column_labels(profile: GridProfile, header: Header, width: int) -> list[str]:
+    """Return each column's label from the rows below the names, or nothing if there are none."""
+    rows = header.describing_rows[1:] if header.questions_row is None else [header.questions_row]
+    if header.row is None or not rows:
+        return []
+    names, *below = profile.grid.cells_of(np.array([header.row, *rows]), width)
+    labels = []
+    for name, *cells in zip(names, *below, strict=True):
+        words = " ".join(", ".join(filter(None, cells)).split())
+        if words in (name, _LOGGER_SAMPLE):
+            words = ""
+        elif _STATISTIC.fullmatch(words):  # it says how the column was made, and not what it is
+            words = "" if words.lower() in name.lower() else f"{name}, {words}"
+        labels.append(words)
+    return labels
+
+
+def column_units(profile: GridProfile, header: Header, width: int) -> list[str]:
+    """Return each column's unit from the row of units, or nothing if there is no such row."""
+    row = header.describing_rows[0] if header.describing_rows else header.units_row
+    if row is None or header.row is None:
+        return []
+    names, cells = profile.grid.cells_of(np.array([header.row, row]), width)
+    return [
+        "" if not name or _NO_UNIT.fullmatch(unit) else unit
+        for name, unit in zip(names, map(_bare_unit, cells), strict=True)
+    ]
+
+
+def _bare_unit(cell: str) -> str:
+    return re.sub(r"\s*[\r\n]\s*", " ", cell).strip("()[]- ")
 
 
 def _with_rows_below(profile: GridProfile, header: Header, names_row: int) -> Header:
@@ -107,7 +139,7 @@ def column_names(profile: GridProfile, header: Header, width: int) -> list[str]:
     if header.options_row is not None:
         names = subheadings.with_options(names, cells(header.options_row))
     if header.units_row is not None:
-        units = [unit.strip("()[]- ") for unit in cells(header.units_row)]
+        units = list(map(_bare_unit, cells(header.units_row)))
         first = next((j for j, unit in enumerate(units) if unit), 0)
         if names[first] and re.fullmatch("units?:?", units[first], re.IGNORECASE):
             units[first] = ""  # the label of the row
@@ -180,7 +212,7 @@ def _first_header(profile: GridProfile, rows: list[int]) -> Header:
             return Header(header, row, rejected_row=row)
         if row == header + 1 and _holds_questions(profile, row, header):
             wordy = takewhile(lambda own: not _is_record(profile, own), above[above.index(row) :])
-            return Header(header, max(wordy, default=row) + 1)
+            return Header(header, max(wordy, default=row) + 1, questions_row=row)
         is_as_full = profile.grid.n_filled[row] >= profile.grid.n_filled[header]
         if is_as_full or _fills_gaps(profile, row, header):
             header = row

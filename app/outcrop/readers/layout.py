@@ -11,8 +11,9 @@ from outcrop.readers.footer import count_notes_below
 from outcrop.readers.grid import Grid
 from outcrop.readers.header import (
     Header,
-    column_descriptions,
+    column_labels,
     column_names,
+    column_units,
     find_header,
     heading_rows,
 )
@@ -30,7 +31,8 @@ class Layout:
     rows: Integers
     names: list[str]
     """One for each column; blank where the file gives none."""
-    descriptions: dict[int, str]
+    labels: dict[int, str]
+    units: dict[int, str]
     surplus_columns: list[SparseColumn]
     """The last of those columns, which only overlong rows reach."""
     n_empty_columns: int
@@ -72,11 +74,14 @@ def find_layout(profile: GridProfile, options: Options) -> Layout:
     header_width = 1 if header.row is None else max(int(grid.n_used[header.row]), 1)
     width = int(n_used.max(initial=header_width))
     names = column_names(profile, header, width)
+    shift = 0
     if header.row is not None and _lacks_a_name_for_row_labels(grid, header.row, rows):
         names = ["", *names[:-1]]
+        shift = 1
         notes.append(Note("There is one name fewer than columns, so the first is unnamed."))
     elif names[0] == "#" and len(rows) and grid.n_cells[rows].max() == width - 1:
         names = names[1:]  # a comment mark, with a space after it
+        shift = -1
     elif grid.is_delimited:
         notes += _notes_on_ragged_rows(grid, header, rows)
 
@@ -95,12 +100,12 @@ def find_layout(profile: GridProfile, options: Options) -> Layout:
     if n_empty:
         account.append(f"{phrases.counted(int(n_empty), f'empty {grid.row_noun}')} dropped")
     n_empty_columns = int(grid.n_cells[rows].min()) - width if len(rows) else 0
-    descriptions = column_descriptions(profile, header, n_usual)
     return Layout(
         header=header,
         rows=rows,
         names=names,
-        descriptions=descriptions,
+        labels=dict(enumerate(column_labels(profile, header, n_usual), shift)),
+        units=dict(enumerate(column_units(profile, header, n_usual), shift)),
         surplus_columns=surplus_columns,
         n_empty_columns=max(n_empty_columns, 0),
         account=account,
@@ -136,6 +141,7 @@ def _notes_above(profile: GridProfile, header: Header) -> list[Note]:
     grid = profile.grid
     notes = []
     used = [header.row, header.units_row, header.options_row, *heading_rows(profile, header)]
+    used += [header.questions_row, *header.describing_rows]
     unused = np.array(
         [row for row in np.flatnonzero(grid.n_filled[: header.first_row]) if row not in used]
     )
@@ -150,6 +156,14 @@ def _notes_above(profile: GridProfile, header: Header) -> list[Note]:
         if row is not None:
             text = f"The {what} in {grid.place_of(row)} were added to the names."
             notes.append(Note(text, "Read as data", as_data))
+    if header.questions_row is not None:
+        text = f"The words in {grid.place_of(header.questions_row)} became the columns' labels."
+        notes.append(Note(text, "Read as data", as_data))
+    if header.describing_rows:
+        rows = phrases.counted(len(header.describing_rows), grid.row_noun)
+        start = grid.place_of(header.describing_rows[0])
+        text = f"The {rows} from {start} gave the columns' units and labels."
+        notes.append(Note(text, "Read as data", as_data))
     if header.rejected_row is not None:
         place = grid.place_of(header.rejected_row)
         text = f"{place.capitalize()} has words where numbers belong, and was read as a record."

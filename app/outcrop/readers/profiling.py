@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from outcrop.readers.cells import codes, dates, missing, numbers
+from outcrop.readers.cells import censored, codes, dates, missing, numbers
 from outcrop.readers.cells.stored import CellTypes
 from outcrop.readers.comments import prose_rows
 from outcrop.readers.grid import Grid
@@ -102,6 +102,7 @@ class GridProfile:
         rows = list(zip(self._sampled_rows.tolist(), self.sample, strict=True))
         for j in self.value_columns:
             typed = [cells[j] for row, cells in rows if not (types and types.is_number(row, j))]
+            typed = list(map(censored.without_sign, typed))
             values = [cell for cell in typed if numbers.decimals_that_fit(cell)]
             are_options = codes.evidence_of_options(values, has_decimal_commas=False) or (
                 not comma_is_likely and codes.may_be_options(values)

@@ -9,6 +9,7 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.readers import ambiguities, text_candidates
 from outcrop.readers.blocks import ParsedCells, parse_blocks
+from outcrop.readers.cells import censored
 from outcrop.readers.cells.inference import Conventions, Inference, infer_column
 from outcrop.readers.cells.numbers import decimals_that_fit
 from outcrop.readers.cells.stored import StoredColumn
@@ -16,11 +17,13 @@ from outcrop.readers.grid import Grid
 from outcrop.readers.layout import Layout, find_layout
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Options, Reading
+from outcrop.readers.ordering.inference import OrderInference
 from outcrop.readers.profiling import GridProfile
 from outcrop.readers.sheets import Sheet, SheetRows
+from outcrop.readers.units import with_unit_from_heading
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
-from outcrop.table import Kind, NumberColumn, Table, formula_guard
+from outcrop.table import Column, Kind, NumberColumn, Table, formula_guard
 
 
 def tabulate(
@@ -85,17 +88,19 @@ def tabulate(
         inferences[j].column if j in inferences else NumberColumn(name, contents.numbers[j])
         for j, name in names.items()
     ]
-    if layout.descriptions:
-        columns = [
-            column.with_meta(label=layout.descriptions.get(j, ""))
-            for j, column in zip(names, columns, strict=True)
-        ]
+    order = OrderInference()
+    columns = [
+        order.by_wording(_described(column, layout.labels.get(j, ""), layout.units.get(j, "")))
+        for j, column in zip(names, columns, strict=True)
+    ]
     found = list(inferences.values())
     notes = [
         *layout.notes,
         *naming_notes,
         *sheet_notes,
         *(note for inference in found for note in inference.notes),
+        *censored.notes_on(columns),
+        *order.notes(),
         *ambiguities.notes_on_decimal_mark(found, conventions),
         *ambiguities.notes_on_date_order(found),
         *(
@@ -114,6 +119,13 @@ def tabulate(
     n_empty_columns = layout.n_empty_columns + len(layout.names) - len(kept)
     account = [*layout.account, *_account(detected, spellings, n_empty_columns)]
     return Reading(Table(columns), account, notes, detected)
+
+
+def _described(column: Column, label: str, unit: str) -> Column:
+    """Give a column what the header says of it. Only numbers have a unit."""
+    if label or unit:
+        column = column.with_meta(label=label, unit=unit if column.kind == "number" else "")
+    return with_unit_from_heading(column)
 
 
 def _conventions(

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from numbers import Integral, Real
@@ -12,7 +13,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.table import long_integers
+from outcrop.table import censoring, long_integers
 from outcrop.table.columns import CategoryColumn, Column, DateColumn, NumberColumn, TextColumn
 from outcrop.table.formatting import format_number
 
@@ -22,7 +23,10 @@ _FEW_LEVELS = 20
 def column_from_values(
     name: str, values: Iterable[Any], notices: list[str] | None = None
 ) -> Column:
-    """Make a column of numbers, dates or else labels. Strings are never parsed."""
+    """Make a column of numbers, dates or else labels. Strings are not parsed.
+
+    The exception is a detection limit, such as `<0.5`, in a column whose other cells are numbers.
+    """
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise OutcropError(f"Column {phrases.quoted(name)} must be a list or an array of values.")
     # As plain arrays, the first would lose its mask; and NumPy has no 128-bit integers.
@@ -57,6 +61,8 @@ def column_from_values(
         cells = [int(cell) if cell is not None and _is_whole(cell) else cell for cell in cells]
     elif all(issubclass(found, date | np.datetime64) for found in types):
         return DateColumn(name, np.array([in_utc(cell) for cell in cells], "datetime64[us]"))
+    elif censored := _numbers_with_limits(name, cells, types):
+        return censored
     return column_from_labels(name, [_as_label(cell) for cell in cells])
 
 
@@ -84,13 +90,24 @@ def as_categories(column: Column) -> CategoryColumn:
         return column
     if isinstance(column, TextColumn):
         return categories(column.name, column.to_list())
-    present = np.flatnonzero(~column.missing())
-    _, firsts, places = np.unique(column.values[present], return_index=True, return_inverse=True)
-    codes = np.full(len(column), -1, dtype=np.int32)
-    codes[present] = places
-    return CategoryColumn(
-        column.name, codes, tuple(map(column.format_cell, present[firsts].tolist()))
-    )
+    limits, limit_places = censoring.distinct_limits(column)
+    n_below = sum(sign == "<" for sign, _ in limits)
+    exact = np.flatnonzero(~column.missing() & (limit_places < 0))
+    _, firsts, places = np.unique(column.values[exact], return_index=True, return_inverse=True)
+    codes = np.where(limit_places < n_below, limit_places, limit_places + len(firsts))
+    codes[exact] = places + n_below
+    levels = list(map(censoring.format_limit, limits))
+    levels[n_below:n_below] = map(column.format_cell, exact[firsts].tolist())
+    return CategoryColumn(column.name, codes.astype(np.int32), tuple(levels))
+
+
+def in_order(column: CategoryColumn, order: Sequence[str]) -> CategoryColumn:
+    """Put the levels in this order. Those that `order` does not name come last."""
+    present = set(column.levels)
+    levels = [level for level in dict.fromkeys([*order, *column.levels]) if level in present]
+    place = {level: code for code, level in enumerate(levels)}
+    codes = np.array([*(place[level] for level in column.levels), -1], dtype=np.int32)
+    return replace(column, values=codes[column.values], levels=tuple(levels))
 
 
 def are_categories(n_distinct: int, n_present: int) -> bool:
@@ -111,6 +128,22 @@ def in_utc(moment: Any) -> Any:
     if isinstance(moment, datetime) and moment.tzinfo is not None:
         return moment.astimezone(UTC).replace(tzinfo=None)
     return moment
+
+
+def _numbers_with_limits(name: str, cells: list[Any], types: set[type]) -> NumberColumn | None:
+    """Make a column of numbers if there are some, and every other cell is a detection limit."""
+    others = {found for found in types if not issubclass(found, str)}
+    if not others or bool in others or not all(issubclass(own, Real | Decimal) for own in others):
+        return None
+    sides = np.zeros(len(cells), dtype=np.int64)
+    numbers = list(cells)
+    for row, cell in enumerate(cells):
+        if isinstance(cell, str):
+            if (limit := censoring.parse_limit(cell)) is None:
+                return None
+            sides[row] = -1 if limit[0] == "<" else 1
+            numbers[row] = limit[1]
+    return censoring.censored_column(name, np.array(numbers, dtype=np.float64), sides)
 
 
 def _exact_cells(values: Any) -> list[Any]:

@@ -25,4 +25,7 @@ def checksum(table: Table) -> str:
             if column.kind == "number":
                 values = np.where(np.isnan(values), np.nan, values + 0.0)  # one NaN, and one zero
             digest.update(values.astype(values.dtype.newbyteorder("<")).tobytes())
+        if (limits := column.meta.limits) is not None and limits.sides.any():
+            digest.update(limits.sides.tobytes())
+            digest.update((limits.bounds[limits.sides != 0] + 0.0).astype("<f8").tobytes())
     return digest.hexdigest()[:16]

@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from outcrop.table.censoring import distinct_limits, format_limit
 from outcrop.table.columns import CategoryColumn, Column, DateColumn, NumberColumn, TextColumn
 
 _TEXTS_AT_ONCE = 10_000  # making strings holds the interpreter, which the window needs too
@@ -19,6 +20,17 @@ def as_series(column: Column) -> pl.Series:
         levels = pl.Series(column.name, column.levels, dtype=pl.String)
         return levels.gather(codes.set(codes < 0, None))
     return pl.Series(column.name, column.to_list(), dtype=pl.String)
+
+
+def as_typed_series(column: Column) -> pl.Series:
+    """Convert a column as `as_series` does, but to strings if it has cells such as `<0.5`."""
+    series = as_series(column)
+    limits, places = distinct_limits(column)
+    if not limits or not isinstance(column, NumberColumn):
+        return series
+    rows = np.flatnonzero(places >= 0)
+    spellings = pl.Series(list(map(format_limit, limits))).gather(places[rows])
+    return series.cast(pl.String).str.strip_suffix(".0").scatter(rows, spellings)
 
 
 def as_text_column(name: str, texts: pl.Series) -> TextColumn:

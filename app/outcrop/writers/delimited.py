@@ -10,7 +10,7 @@ import polars as pl
 from outcrop.runtime.files import replacing
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column, DateColumn, NumberColumn, Table, formula_guard
-from outcrop.table.frames import as_series
+from outcrop.table.frames import as_typed_series
 
 _CELLS_PER_STEP = 500_000
 _FEWEST_ROWS_PER_STEP = 1_000
@@ -57,10 +57,12 @@ def _blocks_of_lines(table: Table, separator: str) -> Iterator[tuple[float, str]
 
 
 def _as_cells(column: Column, marks: str) -> pl.Series:
-    series = as_series(column)
+    series = as_typed_series(column)
     if isinstance(column, DateColumn):
         return series.dt.to_string(f"%Y-%m-%d{_CLOCKS[column.resolution]}")
     if isinstance(column, NumberColumn):
+        if series.dtype == pl.String:
+            return series
         present = column.values[~column.missing()]
         are_whole = np.all((present == np.trunc(present)) & (np.abs(present) < 2**53))
         return series.cast(pl.Int64) if are_whole else series

@@ -9,7 +9,7 @@ from outcrop.errors import OutcropError
 from outcrop.runtime.files import replacing
 from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, Column, Table
-from outcrop.table.frames import as_series
+from outcrop.table.frames import as_typed_series
 from outcrop.writers.delimited import write_csv
 from outcrop.writers.workbook import write_xlsx
 
@@ -30,7 +30,7 @@ def save_table(table: Table, path: Path, progress: Progress, *, for_excel: bool 
 
 
 def _with_levels(column: Column) -> pl.Series:
-    series = as_series(column)
+    series = as_typed_series(column)
     return series.cast(pl.Enum(column.levels)) if isinstance(column, CategoryColumn) else series
 
 

@@ -19,6 +19,7 @@ from outcrop.errors import OutcropError
 from outcrop.runtime.files import replacing
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column, DateColumn, Table
+from outcrop.table.censoring import format_limit
 
 _MOST_ROWS = 1_048_575
 _MOST_COLUMNS = 16_384
@@ -112,7 +113,7 @@ def _fill(workbook: Any, sheet: Any, table: Table, progress: Progress, activity:
     step = max(_CELLS_PER_STEP // max(len(table.columns), 1), 20)
     for start in range(0, table.n_rows, step):
         progress.report(start / table.n_rows, activity)
-        block = [column.to_list() for column in table.take(slice(start, start + step)).columns]
+        block = map(_cells_of, table.take(slice(start, start + step)).columns)
         for row, cells in enumerate(zip(*block, strict=True), start + 1):
             for place, cell in enumerate(cells):
                 if isinstance(cell, float) and math.isfinite(cell):
@@ -121,6 +122,15 @@ def _fill(workbook: Any, sheet: Any, table: Table, progress: Progress, activity:
                     sheet.write_datetime(row, place, cell, styles[place])
                 elif cell is not None:
                     _write_text(sheet, row, place, str(cell))
+
+
+def _cells_of(column: Column) -> list[Any]:
+    """List the cells, with text such as `<0.5` for one that is beyond a detection limit."""
+    cells = column.to_list()
+    if column.kind != "number" or column.meta.limits is None:
+        return cells
+    pairs = zip(cells, column.limits, strict=True)
+    return [format_limit(limit) if limit else cell for cell, limit in pairs]
 
 
 def _colour_levels(

@@ -155,9 +155,10 @@ class TableGrid(QTableView):
         """
         rows = list(range(0, len(column), len(column) // 20 + 1))
         if isinstance(column, NumberColumn) and not column.is_empty:
-            sizes = np.abs(column.values)
+            numbers = column.as_numbers()
+            sizes = np.abs(numbers)
             least = np.argmin(np.where(sizes > 0, sizes, np.inf))
-            rows += map(int, [np.nanargmin(column.values), np.nanargmax(sizes), least])
+            rows += map(int, [np.nanargmin(numbers), np.nanargmax(sizes), least])
         return self.width_of(column, rows)
 
     def width_of(self, column: Column, rows: Iterable[int]) -> int:

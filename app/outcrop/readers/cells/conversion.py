@@ -13,8 +13,9 @@ from outcrop.readers.cells.inference import Conventions, column_of_labels, infer
 from outcrop.readers.options import DateOrder
 from outcrop.table import CategoryColumn, Column, DateColumn, Kind, NumberColumn
 from outcrop.table.building import as_categories
+from outcrop.table.censoring import distinct_limits
 from outcrop.table.formatting import MICROSECONDS_IN
-from outcrop.table.frames import as_series
+from outcrop.table.frames import as_series, as_typed_series
 
 _MOST_CATEGORIES = 100_000
 _SPREADSHEET_DAY_OF_1970 = 25_569
@@ -55,6 +56,8 @@ def as_kind(column: Column, kind: Kind, convention: str | None = None) -> tuple[
             remarks.append(f"The comma of {inference.ambiguous_number} was taken for thousands.")
     # A date is another quantity than the number that stood for it, and levels are sorted afresh.
     meta = column.meta.for_new_values() if "date" in (column.kind, kind) else column.meta
+    if kind == "number":
+        meta = replace(meta, limits=converted.meta.limits)
     return replace(converted, meta=replace(meta, is_ordered=False)), remarks
 
 
@@ -88,9 +91,15 @@ def without_codes(column: Column, codes: Sequence[str]) -> Column:
     if column.kind in ("category", "text"):
         return relabelled(column, dict.fromkeys(codes))
     typed = pl.Series(codes, dtype=pl.String)
-    coded = infer_column("", typed, Conventions(), column.kind).column.values
+    coded = infer_column("", typed, Conventions(), column.kind).column
+    if isinstance(column, NumberColumn) and (limits := column.meta.limits) is not None:
+        found, places = distinct_limits(column)
+        unwanted = [place for place, limit in enumerate(found) if limit in coded.limits]
+        remaining = limits.only_in((places >= 0) & ~np.isin(places, unwanted))
+        column = column.with_meta(limits=remaining if remaining.sides.any() else None)
     nothing = np.datetime64("NaT") if column.kind == "date" else np.nan
-    return replace(column, values=np.where(np.isin(column.values, coded), nothing, column.values))
+    is_coded = np.isin(column.values, coded.values)
+    return replace(column, values=np.where(is_coded, nothing, column.values))
 
 
 def _fixed(convention: Any) -> Conventions:
@@ -103,7 +112,7 @@ def _fixed(convention: Any) -> Conventions:
 
 def _as_text(column: Column) -> pl.Series:
     if isinstance(column, NumberColumn):
-        return as_series(column).cast(pl.String).str.strip_suffix(".0")
+        return as_typed_series(column).cast(pl.String).str.strip_suffix(".0")
     if isinstance(column, DateColumn):
         clock = "" if column.resolution == "D" else " %H:%M:%S%.f"
         return as_series(column).dt.to_string(f"%Y-%m-%d{clock}")

@@ -1,12 +1,13 @@
 """Infers the kind of a column of text, and says what that assumed."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import polars as pl
 
 from outcrop import phrases
 from outcrop.readers.cells import (
+    censored,
     codes,
     dates,
     digits,
@@ -30,7 +31,8 @@ from outcrop.table import (
     long_integers,
 )
 from outcrop.table.building import are_categories, natural_order
-from outcrop.table.frames import as_text_column
+from outcrop.table.censoring import censored_column
+from outcrop.table.frames import as_series, as_text_column
 
 _SAMPLE_CELLS = 200
 _LONG_SAMPLE = 20_000
@@ -143,7 +145,7 @@ def infer_column(
         inference = _as_durations(column)
     if not inference and kind == "number":
         inference = _as_numbers(column, may_round=not is_declared)
-    has_numbers = any(map(numbers.decimals_that_fit, sample))
+    has_numbers = any(numbers.decimals_that_fit(cell) or censored.is_limit(cell) for cell in sample)
     has_stored_numbers = stored and stored.count(CellType.NUMBER)
     are_months = months.are_dotted(sample) and not has_stored_numbers
     if not inference and not kind and has_numbers and not are_months:
@@ -155,6 +157,25 @@ def infer_column(
         return _as_labels(name, cells, conventions)
     inference.missing_spellings |= set(cells.filter(is_missing).unique()) - {""}
     return inference
+
+
+def with_limits_parsed(column: Column) -> tuple[Column, list[Note]]:
+    """Read labels as numbers if they are measurements of which some are beyond a limit.
+
+    A format with types can keep such cells only as strings.
+    """
+    if column.kind not in ("category", "text"):
+        return column, []
+    labels = column.levels or filter(None, column.values[:_LONG_SAMPLE])
+    if not any(map(censored.is_limit, labels)):
+        return column, []
+    inference = infer_column(column.name, as_series(column), Conventions())
+    if inference.column.meta.limits is None:
+        return column, []
+    if inference.ambiguous_number:
+        text = f"The comma of {inference.ambiguous_number} was taken for thousands."
+        inference.notes.append(_note_offering_text(column.name, text))
+    return inference.column, inference.notes
 
 
 def note_on_long_integers(name: str) -> Note:
@@ -183,6 +204,12 @@ def _as_numbers_or_codes(column: _Values) -> Inference | None:
 
 def _as_numbers(column: _Values, *, may_round: bool) -> Inference | None:
     name = column.name
+    as_typed = column.values
+    sides = None
+    if split := censored.split_signs(as_typed):
+        bare, sides = split
+        sample = [censored.without_sign(cell) for cell in column.sample]
+        column = replace(column, values=bare, sample=sample)
     values = column.values
     n_words = sum(
         not (numbers.decimals_that_fit(cell) or missing.marks_failure(cell))
@@ -198,17 +225,19 @@ def _as_numbers(column: _Values, *, may_round: bool) -> Inference | None:
         parsed = exact.zip_with(is_stored, parsed)
     else:
         parsed, decimal, ambiguous = _parse_numbers(values, column.sample, column.conventions)
-    if not column.fits(parsed):
+    if not replace(column, values=as_typed).fits(parsed):
+        return None
+    if sides is not None and not column.is_forced and censored.are_bands(parsed, sides):
         return None
     written = values.filter(parsed.is_not_null())
     are_codes = not column.is_forced and numbers.are_codes(written)
     is_large = (parsed.abs() >= long_integers.EXACT_LIMIT).any()
     if is_large and not may_round and (are_codes or numbers.has_long_integers(written, decimal)):
-        return Inference(column_of_labels(name, values), [note_on_long_integers(name)])
+        return Inference(column_of_labels(name, as_typed), [note_on_long_integers(name)])
     if are_codes:
         return None
 
-    notes = strays.notes_on(name, values, parsed, "number")
+    notes = strays.notes_on(name, as_typed, parsed, "number")
     units = numbers.units_among(written)
     if len(units) > 1:
         text = (
@@ -222,9 +251,10 @@ def _as_numbers(column: _Values, *, may_round: bool) -> Inference | None:
             name, values, parsed, are_fractions=are_fractions
         )
         notes += scaling
-    return Inference(
-        NumberColumn(name, parsed.to_numpy()), notes, decimal=decimal, ambiguous_number=ambiguous
-    )
+    found = NumberColumn(name, parsed.to_numpy())
+    if sides is not None:
+        found = censored_column(name, found.values, sides)
+    return Inference(found, notes, decimal=decimal, ambiguous_number=ambiguous)
 
 
 def _parse_numbers(
@@ -402,4 +432,5 @@ def _is_value(cell: str) -> bool:
         or dates.day_or_month_format_of(cell)
         or durations.is_duration(cell)
         or missing.marks_failure(cell)
+        or censored.is_limit(cell)
     )

@@ -13,7 +13,8 @@ AMONG_VALUES = frozenset(
 ) | {"NaT", "...", ":"}
 
 _FAILURE = re.compile(
-    r"[<>≤≥]=? ?(\d[\d.,]*|\.\d+|[a-z]{2,4})|#[a-z/0]+[!?]|#+|\*+|err(or)?(:? ?\d+)?|fail(ed)?"
+    r"[<>≤≥]=? ?(-?[.,]?\d[\d.,]*(e[-+]?\d+)?|[a-z]{2,4})"
+    r"|#[a-z/0]+[!?]|#+|\*+|err(or)?(:? ?\d+)?|fail(ed)?"
     r"|n\.?/?d\.?|b\.?d\.?l?\.?|lo[dq]|[bu]?loq|not? (detected|available|measured|data)|trace"
     r"|ove?r(flow)?|invalid|undetermined|unknown|pending|suppressed",
     re.IGNORECASE,

@@ -11,9 +11,13 @@ import polars as pl
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.readers import limits
-from outcrop.readers.cells.inference import column_of_labels, note_on_long_integers
+from outcrop.readers.cells import censored
+from outcrop.readers.cells.inference import (
+    column_of_labels,
+    note_on_long_integers,
+    with_limits_parsed,
+)
 from outcrop.readers.cells.numbers import has_long_integers
-from outcrop.readers.declared import in_order
 from outcrop.readers.formats import times
 from outcrop.readers.formats.byte_strings import decode_strings
 from outcrop.readers.formats.library_errors import explaining_failure
@@ -21,11 +25,13 @@ from outcrop.readers.formats.pandas_periods import period_starts
 from outcrop.readers.formats.parquet_dictionaries import read_dictionaries
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note, Options, Reading
+from outcrop.readers.ordering.inference import OrderInference
 from outcrop.readers.source import File
+from outcrop.readers.units import with_unit_from_heading
 from outcrop.readers.worker import allow_cells
 from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
-from outcrop.table.building import as_categories
+from outcrop.table.building import as_categories, in_order, natural_order
 from outcrop.table.long_integers import EXACT_LIMIT
 
 _TICKS_PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
@@ -45,10 +51,10 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
         columns: list[Column] = []
         for name, series in zip(names, frame.get_columns(), strict=True):
             progress.report(len(columns) / len(names), "Reading")
-            columns.append(builder.build(name, series))
+            columns.append(with_unit_from_heading(builder.build(name, series)))
     if not columns:
         raise OutcropError("It has no column with a single readable value in each cell.")
-    notes += [*builder.notes(), *omissions]
+    notes += [*builder.notes(), *censored.notes_on(columns), *omissions]
     return Reading(Table(columns), ["Parquet"], notes, Options(encoding=builder.encoding))
 
 
@@ -110,6 +116,8 @@ class _SeriesConverter:
         self._dictionaries = read_dictionaries(data, self._pandas_categoricals)
         self._long_integer_notes: list[Note] = []
         self._encoding_notes: list[Note] = []
+        self._parsing_notes: list[Note] = []
+        self._order = OrderInference()
         self._durations: list[str] = []
         self._periods: list[str] = []
         self._unknown_periods: list[str] = []
@@ -132,12 +140,18 @@ class _SeriesConverter:
             return self._numbers(name, series)
         if dtype in (pl.Enum, pl.Categorical):
             return self._categories(name, series)
-        return column_of_labels(name, self._as_text(series))
+        column = column_of_labels(name, self._as_text(series))
+        if name not in self._options.kinds:
+            column, notes = with_limits_parsed(column)
+            self._parsing_notes += notes
+        return self._order.by_wording(column)
 
     def notes(self) -> list[Note]:
         notes = [
             *self._long_integer_notes,
             *self._encoding_notes,
+            *self._parsing_notes,
+            *self._order.notes(),
             *times.notes_on_durations(self._durations, self._options),
             *times.notes_on_periods(self._periods),
             *times.notes_on_zones(self._zoned),
@@ -194,20 +208,30 @@ class _SeriesConverter:
                 return column_of_labels(name, labels)
         column = NumberColumn(name, numbers.to_numpy())
         if series.name in self._pandas_categoricals and name not in self._options.kinds:
-            return as_categories(column)
+            return as_categories(column).with_meta(
+                is_ordered=self._pandas_categoricals[series.name]
+            )
         return replace(column, digits=7) if dtype == pl.Float32 else column
 
     def _categories(self, name: str, series: pl.Series) -> Column:
         column = column_of_labels(name, self._as_text(series), "category")
         assert isinstance(column, CategoryColumn)
-        if isinstance(series.dtype, pl.Enum):
-            return in_order(column, tuple(series.dtype.categories))
+        is_ordered = self._pandas_categoricals.get(series.name, False)
         order = self._dictionaries.get(series.name, ())
-        if set(column.levels) <= set(order):
-            return in_order(column, order)
-        if self._pandas_categoricals.get(series.name):
-            self._unordered.append(name)
-        return column
+        if isinstance(series.dtype, pl.Enum):
+            order = tuple(series.dtype.categories)
+            # An Enum is also the usual way to store any fixed set of labels, sorted by name.
+            is_sorted = list(order) in (sorted(order), sorted(order, key=natural_order))
+            is_ordered = self._pandas_categoricals.get(series.name, not is_sorted)
+        if not set(column.levels) <= set(order):
+            if is_ordered:
+                self._unordered.append(name)
+                return column
+            return self._order.by_wording(column)
+        column = in_order(column, order)
+        if is_ordered:
+            return column.with_meta(is_ordered=True)
+        return self._order.by_declared_order(column, order)
 
     def _as_text(self, series: pl.Series) -> pl.Series:
         try:

@@ -8,6 +8,8 @@ from typing import Protocol
 import numpy as np
 
 from outcrop import phrases
+from outcrop.readers.cells import censored
+from outcrop.readers.cells.inference import with_limits_parsed
 from outcrop.readers.formats import times
 from outcrop.readers.formats.statistical.levels import (
     Ambiguity,
@@ -17,10 +19,14 @@ from outcrop.readers.formats.statistical.levels import (
 from outcrop.readers.formats.statistical.loading import DataSet, Variable
 from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note, Options, Reading
+from outcrop.readers.ordering.inference import OrderInference
+from outcrop.readers.units import with_unit_from_heading
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column, DateColumn, NumberColumn, Table
 from outcrop.table.arrays import Floats
 from outcrop.table.building import column_from_labels
+from outcrop.table.censoring import parse_limit
+from outcrop.table.metadata import DetectionLimits
 
 _SECONDS_IN_A_YEAR = 365 * 86_400
 
@@ -74,13 +80,30 @@ def to_reading(
         if name == weight:
             variable = replace(variable, measure="scale")
         column = builder.build(variable, time_format_of(variable.display_format))
-        columns.append(column.with_meta(label=variable.description))
+        if (label := variable.description.strip()) not in ("", name):
+            column = column.with_meta(label=label)
+        columns.append(with_unit_from_heading(column))
         variable.values.clear()  # Python's floats take four times the memory of the column
-    notes += [*data_set.notes, *builder.notes()]
+    notes += [*data_set.notes, *builder.notes(), *censored.notes_on(columns)]
     if weight in names:
         text = f"The file weights its rows by {phrases.quoted(str(weight))}."
         notes.append(Note(f"{text} It is an ordinary column here; no analysis weights by it."))
     return Reading(Table(columns), [f"{program} data"], notes, Options(encoding=data_set.encoding))
+
+
+def _limits_among_missing_codes(variable: Variable) -> DetectionLimits | None:
+    """Find the cells whose missing code has a label such as `<0.5`."""
+    limit_of = {
+        code: limit
+        for code, label in variable.labels.items()
+        if variable.is_missing_code(code) and (limit := parse_limit(label))
+    }
+    if not limit_of or limit_of.keys().isdisjoint(variable.values):
+        return None
+    found = list(map(limit_of.get, variable.values))
+    sides = [0 if limit is None else -1 if limit[0] == "<" else 1 for limit in found]
+    bounds = [np.nan if limit is None else limit[1] for limit in found]
+    return DetectionLimits(np.array(sides, dtype=np.int8), np.array(bounds))
 
 
 class _VariableConverter:
@@ -93,15 +116,26 @@ class _VariableConverter:
         self._durations: list[str] = []
         self._periods: list[str] = []
         self._ambiguities: defaultdict[Ambiguity, list[str]] = defaultdict(list)
+        self._order = OrderInference()
+        self._parsing_notes: list[Note] = []
 
     def build(self, variable: Variable, time_format: TimeFormat | None) -> Column:
+        chosen = self._options.kinds.get(variable.name)
         if variable.is_text:
-            return self._labels(variable)
+            column = self._labels(variable)
+            if not chosen:
+                column, notes = with_limits_parsed(column)
+                self._parsing_notes += notes
+            return self._order.by_wording(column)
         numbers = self._numbers(variable)
         if time_format:
             return self._times(variable.name, numbers, time_format)
-        chosen = self._options.kinds.get(variable.name)
+        if limits := _limits_among_missing_codes(variable):
+            self._n_user_missing[variable.name] -= int(np.count_nonzero(limits.sides))
+            return numbers_or_categories(variable, numbers, "number")[0].with_meta(limits=limits)
         column, ambiguity = numbers_or_categories(variable, numbers, chosen)
+        if not column.is_ordered:
+            column = self._order.by_codes(column, variable.labels_of_valid_codes())
         if ambiguity and not chosen:
             self._ambiguities[ambiguity].append(variable.name)
         return column
@@ -116,6 +150,8 @@ class _VariableConverter:
         return [
             *notes,
             *(ambiguity.note(names) for ambiguity, names in self._ambiguities.items()),
+            *self._parsing_notes,
+            *self._order.notes(),
             *times.notes_on_durations(self._durations, self._options),
             *times.notes_on_periods(self._periods),
             *times.notes_on_impossible_dates(self._n_impossible_dates),

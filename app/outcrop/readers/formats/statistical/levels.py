@@ -15,6 +15,7 @@ from outcrop.table import CategoryColumn, Column, Kind, NumberColumn
 from outcrop.table.arrays import Floats
 from outcrop.table.building import are_categories
 from outcrop.table.formatting import format_number
+from outcrop.table.metadata import ColumnMeta
 
 _FEW_CODES = 24
 """From this many values on, SPSS itself takes a variable for a scale."""
@@ -67,7 +68,7 @@ def numbers_or_categories(
     """Make the column, with any categories in the order of their codes."""
     is_categorical = variable.measure in ("nominal", "ordinal") and chosen != "date"
     if chosen == "number" or not (variable.labels or is_categorical):
-        return NumberColumn(variable.name, numbers), None
+        return _labelled_numbers(variable, numbers), None
     is_missing = np.isnan(numbers)
     present = numbers[~is_missing]
     codes = np.unique(present)
@@ -79,10 +80,25 @@ def numbers_or_categories(
     else:
         are_codes, ambiguity = _decide_by_labels(variable, codes.tolist())
     if not are_codes or not len(codes):
-        return NumberColumn(variable.name, numbers), ambiguity
+        return _labelled_numbers(variable, numbers), ambiguity
     places = np.where(is_missing, -1, np.searchsorted(codes, numbers)).astype(np.int32)
     levels = distinct_labels(codes.tolist(), variable.labels)
-    return CategoryColumn(variable.name, places, tuple(levels)), ambiguity
+    meta = ColumnMeta(
+        is_ordered=variable.measure == "ordinal",
+        level_codes=dict(zip(levels, codes.tolist(), strict=True)),
+    )
+    return CategoryColumn(variable.name, places, tuple(levels), meta=meta), ambiguity
+
+
+def _labelled_numbers(variable: Variable, numbers: Floats) -> NumberColumn:
+    """Keep the numbers, with the labels of those values whose label says more than they do."""
+    labels = {
+        format_number(code): label
+        for code, label in variable.labels_of_valid_codes().items()
+        if label and _unit_in(label, code) != ""
+    }
+    column = NumberColumn(variable.name, numbers)
+    return column.with_meta(level_labels=labels) if labels else column
 
 
 def distinct_labels(codes: Sequence[Any], labels: Mapping[Any, str]) -> list[str]:

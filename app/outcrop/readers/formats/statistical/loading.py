@@ -45,6 +45,20 @@ class Variable:
     has_missing_tags: bool
     """Whether letters among its numbers stand for Stata's or SAS's .a to .z."""
 
+    def is_missing_code(self, code: Any) -> bool:
+        """Say whether the file declares this value of a numeric variable to be missing."""
+        return isinstance(code, str) or any(
+            not isinstance(low, str) and low <= code <= high for low, high in self.missing_ranges
+        )
+
+    def labels_of_valid_codes(self) -> dict[float, str]:
+        """Return the labels of a numeric variable, but for those of its missing codes."""
+        return {
+            float(code): label
+            for code, label in self.labels.items()
+            if not self.is_missing_code(code) and code == code
+        }
+
     def strings(self) -> Iterator[str]:
         """Yield every string of the variable that has to be decoded."""
         yield from (self.name, self.description, *self.labels.values())

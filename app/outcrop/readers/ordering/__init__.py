@@ -1,0 +1,1 @@
+"""Infers which categories run from least to greatest."""

@@ -5,7 +5,8 @@ import json
 
 import numpy as np
 
-from outcrop.table.columns import CategoryColumn
+from outcrop.table.building import in_order, natural_order
+from outcrop.table.columns import CategoryColumn, Column
 from outcrop.table.table import Table
 
 _ROWS_AT_A_TIME = 50_000
@@ -29,3 +30,21 @@ def checksum(table: Table) -> str:
             digest.update(limits.sides.tobytes())
             digest.update((limits.bounds[limits.sides != 0] + 0.0).astype("<f8").tobytes())
     return digest.hexdigest()[:16]
+
+
+def has_checksum(table: Table, expected: str) -> bool:
+    """Say whether a checksum is of these cells, even if they were read with less meaning then.
+
+    A file that is read without its limits and the order of its scales still has the same rows.
+    """
+    if checksum(table) == expected:
+        return True
+    unlimited = table.with_columns(column.with_meta(limits=None) for column in table.columns)
+    unordered = unlimited.with_columns(map(_sorted_by_name, unlimited.columns))
+    return any(checksum(other) == expected for other in (unlimited, unordered))
+
+
+def _sorted_by_name(column: Column) -> Column:
+    if isinstance(column, CategoryColumn) and column.is_ordered and not column.meta.level_codes:
+        return in_order(column, sorted(column.levels, key=natural_order))
+    return column

@@ -13,7 +13,7 @@ from outcrop.project.edits.edit import Edit, Outcome
 from outcrop.project.edits.rows import keeping
 from outcrop.table import CategoryColumn, Table
 from outcrop.table.arrays import Integers, Mask
-from outcrop.table.checksum import checksum
+from outcrop.table.checksum import checksum, has_checksum
 
 Use = Literal["exclude", "keep", "mark"]
 
@@ -46,7 +46,7 @@ class UsePicked(Edit):
 
     def fits(self, table: Table) -> bool:
         """Say whether this is the table in which the rows were picked."""
-        return checksum(table) == self.table_checksum
+        return has_checksum(table, self.table_checksum)
 
     def apply_unchecked(self, table: Table) -> Outcome:
         """Apply the edit to a table that is known to have the rows in which they were picked."""

@@ -2,6 +2,7 @@
 
 import base64
 from functools import cache
+from itertools import compress
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -51,9 +52,12 @@ def write_html(blocks: list[Block], path: Path, progress: Progress) -> None:
         stream.write(page.encode(errors="replace"))
 
 
-def table_as_html(table: Table) -> str:
+def table_as_html(table: Table, decimal: str = ".") -> str:
     """Return a whole table as HTML, for pasting into a word processor or a spreadsheet."""
     cells = FormattedTable.of(guard_table(table), table.n_rows, len(table.columns))
+    for row in cells.rows:
+        for place in compress(range(len(row)), cells.are_numbers):
+            row[place] = row[place].replace(".", decimal)
     return _templates().get_template("table.html").render(cells=cells)
 
 

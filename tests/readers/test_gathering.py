@@ -10,13 +10,13 @@ from tests.readers.test_text_cases import after_remedy, opened
 
 
 def test_strays_in_many_columns(write):
-    rows = [["<1" if n <= j else str(n * n) for j in range(7)] for n in range(12)]
+    rows = [["ERR" if n <= j else str(n * n) for j in range(7)] for n in range(12)]
     path = write(
         "\n".join(["k,a,b,c,d,e,f,g", *(f"{n},{','.join(r)}" for n, r in enumerate(rows))])
     )
     [note] = opened(path).reading.notes
     assert note.text == (
-        "28 cells in 7 columns are not numbers and were read as missing: “<1”. "
+        "28 cells in 7 columns are not numbers and were read as missing: “ERR”. "
         "They are in “g” (7), “f” (6), “e” (5), “d” (4) and 3 more."
     )
     assert note.details[0].startswith("1 cell of “a”")
@@ -61,4 +61,4 @@ def test_counts_are_added_and_other_kinds_stay_apart():
 
 
 def test_a_soil_survey_has_few_notices(outside_data):
-    assert len(outcrop.read(outside_data / "real/usgs_soils.xls").notices) == 5
+    assert len(outcrop.read(outside_data / "real/usgs_soils.xls").notices) == 6

@@ -147,7 +147,7 @@ def test_a_loggers_four_lines(save, signature, n_columns):
     rows = [[f"2021-01-01 0{n}:15:00", *[n % 3 + 0.5] * (n_columns - 1)] for n in range(9)]
     table = outcrop.read(save([station, names, units, processing, *rows]))
     assert (table.names, table.n_rows) == (names, 9)
-    assert table["T1_Max"].label == "Deg C, Max"
+    assert table["T1_Max"].heading == "T1_Max (Deg C)"
 
 
 def test_options_under_questions(save):

@@ -1,5 +1,7 @@
 """Columns as polars series, and back."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import polars as pl
 
@@ -31,6 +33,18 @@ def as_typed_series(column: Column) -> pl.Series:
     rows = np.flatnonzero(places >= 0)
     spellings = pl.Series(list(map(format_limit, limits))).gather(places[rows])
     return series.cast(pl.String).str.strip_suffix(".0").scatter(rows, spellings)
+
+
+def as_frame(columns: Iterable[Column]) -> pl.DataFrame:
+    """Convert columns to a frame, in which only an ordered category is an Enum."""
+
+    def convert(column: Column) -> pl.Series:
+        series = as_series(column)
+        if not isinstance(column, CategoryColumn):
+            return series
+        return series.cast(pl.Enum(column.levels) if column.is_ordered else pl.Categorical)
+
+    return pl.DataFrame({column.name: convert(column) for column in columns})
 
 
 def as_text_column(name: str, texts: pl.Series) -> TextColumn:

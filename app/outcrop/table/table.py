@@ -3,14 +3,17 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from outcrop import phrases
 from outcrop.errors import AbsentColumn, OutcropError
 from outcrop.table.arrays import Integers, Mask
-from outcrop.table.building import column_from_values
 from outcrop.table.columns import Column
+from outcrop.table.data_frames import columns_from
 from outcrop.table.design import NO_DESIGN, Design
+
+if TYPE_CHECKING:
+    import polars as pl
 
 
 class Table:
@@ -44,13 +47,22 @@ class Table:
                 )
 
     @classmethod
-    def from_columns(cls, columns: Mapping[str, Iterable[Any]]) -> "Table":
-        """Make a table from lists or arrays. None, NaN and NaT are missing cells."""
-        if not hasattr(columns, "items"):
-            raise OutcropError('Give the columns as a dictionary, such as {"x": [1, 2, 3]}.')
-        notices: list[str] = []
-        made = [column_from_values(str(name), values, notices) for name, values in columns.items()]
+    def from_columns(cls, columns: Mapping[str, Iterable[Any]] | Any) -> "Table":
+        """Make a table from lists or arrays by name, or from a frame of pandas or polars.
+
+        None, NaN and NaT are missing cells.
+        """
+        made, notices = columns_from(columns)
         return cls(made, notices=notices)
+
+    def to_polars(self) -> "pl.DataFrame":
+        """Return the cells as a polars frame, with null wherever `to_list` has None.
+
+        An ordered category is an Enum, and any other is Categorical.
+        """
+        from outcrop.table.frames import as_frame  # loads polars
+
+        return as_frame(self.columns)
 
     @property
     def n_rows(self) -> int:

@@ -33,12 +33,14 @@ def write_csv(table: Table, path: Path, progress: Progress, *, for_excel: bool =
             stream.write(lines.encode())
 
 
-def as_tabbed_text(table: Table) -> str:
+def as_tabbed_text(table: Table, decimal: str = ".") -> str:
     """Write a table with tabs between its cells, for the clipboard."""
-    return "".join(lines for _, lines in _blocks_of_lines(table, "\t"))
+    return "".join(lines for _, lines in _blocks_of_lines(table, "\t", decimal))
 
 
-def _blocks_of_lines(table: Table, separator: str) -> Iterator[tuple[float, str]]:
+def _blocks_of_lines(
+    table: Table, separator: str, decimal: str = "."
+) -> Iterator[tuple[float, str]]:
     """Yield the names and then the rows, each block with the share of rows before it."""
     is_single = len(table.columns) == 1
     # A reader could take any likely mark for the separator, unless it sees tabs.
@@ -47,7 +49,7 @@ def _blocks_of_lines(table: Table, separator: str) -> Iterator[tuple[float, str]
     missing = "NA" if is_single else ""
     names = _as_fields(pl.Series(table.names, dtype=pl.String), _LIKELY_SEPARATORS)
     yield 0, separator.join(names) + "\n"
-    frame = pl.DataFrame([_as_cells(column, marks) for column in table.columns])
+    frame = pl.DataFrame([_as_cells(column, marks, decimal) for column in table.columns])
     step = max(_CELLS_PER_STEP // max(frame.width, 1), _FEWEST_ROWS_PER_STEP)
     for start in range(0, table.n_rows, step):
         lines = frame.slice(start, step).write_csv(
@@ -56,16 +58,18 @@ def _blocks_of_lines(table: Table, separator: str) -> Iterator[tuple[float, str]
         yield start / table.n_rows, lines
 
 
-def _as_cells(column: Column, marks: str) -> pl.Series:
+def _as_cells(column: Column, marks: str, decimal: str) -> pl.Series:
     series = as_typed_series(column)
     if isinstance(column, DateColumn):
         return series.dt.to_string(f"%Y-%m-%d{_CLOCKS[column.resolution]}")
     if isinstance(column, NumberColumn):
-        if series.dtype == pl.String:
-            return series
         present = column.values[~column.missing()]
         are_whole = np.all((present == np.trunc(present)) & (np.abs(present) < 2**53))
-        return series.cast(pl.Int64) if are_whole else series
+        if are_whole:
+            return series.cast(pl.Int64)
+        if decimal == ".":
+            return series
+        return series.cast(pl.String).str.replace(".", decimal, literal=True)
     return _as_fields(series, marks)
 
 

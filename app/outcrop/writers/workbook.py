@@ -34,6 +34,11 @@ LevelColours = Callable[[Column], list[str]]
 """A function that gives the colour of each level of a column, or no colours at all."""
 
 
+def fits_a_sheet(n_rows: int, n_columns: int) -> bool:
+    """Say whether Excel holds a table of this size, below a row of names."""
+    return n_rows <= _MOST_ROWS and n_columns <= _MOST_COLUMNS
+
+
 def write_xlsx(table: Table, path: Path, progress: Progress) -> None:
     """Write a table as a workbook of one sheet."""
     write_sheets([("Data", table)], path, progress)
@@ -47,7 +52,7 @@ def write_sheets(
 ) -> None:
     """Write named tables as the sheets of a workbook. The names must differ early on."""
     for _, table in sheets:
-        if table.n_rows > _MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
+        if not fits_a_sheet(table.n_rows, len(table.columns)):
             raise OutcropError(
                 f"A sheet holds {_MOST_ROWS:,} rows and {_MOST_COLUMNS:,} columns, and the table "
                 f"has {table.size_in_words}. Save it as CSV or Parquet."

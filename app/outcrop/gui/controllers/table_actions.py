@@ -121,13 +121,16 @@ class TableActions(QObject):
         `label` ends the suggested name.
         """
         from outcrop.writers.saving import save_table
+        from outcrop.writers.workbook import fits_a_sheet
 
-        def write(path: Path, progress: Progress) -> None:
-            save_table(table if rows is None else table.take(rows), path, progress, for_excel=True)
+        def write(path: Path, progress: Progress) -> list[str]:
+            chosen = table if rows is None else table.take(rows)
+            return save_table(chosen, path, progress, for_excel=True)
 
-        self._save(
-            table.source or self._workspace.table.source, label, file_dialogs.TABLE_FORMATS, write
-        )
+        formats = file_dialogs.TABLE_FORMATS
+        fits = fits_a_sheet(table.n_rows if rows is None else len(rows), len(table.columns))
+        source = table.source or self._workspace.table.source
+        self._save(source, label, formats, write, ending="xlsx" if fits else "csv")
 
     def save_picture(self, make: Callable[[], Picture]) -> None:
         """Ask for a file, and write the picture that `make` computes on the job's thread."""
@@ -170,16 +173,20 @@ class TableActions(QObject):
         source: str,
         label: str,
         formats: dict[str, str],
-        write: Callable[[Path, Progress], None],
+        write: Callable[[Path, Progress], list[str] | None],
+        *,
+        ending: str = "",
     ) -> None:
+        """Ask for a file, and write it in a job. `write` may return remarks for the user."""
         stem = f"{Path(source).stem} {label}"
-        if path := file_dialogs.ask_where_to_save(self._window, stem, formats, next(iter(formats))):
+        suggested = ending or next(iter(formats))
+        if path := file_dialogs.ask_where_to_save(self._window, stem, formats, suggested):
             self.failed.emit("")
             self._jobs.start(
                 f"saving {path}",
                 f"Writing {path.name}",
                 partial(write, path),
-                lambda _: self.status_reported.emit(f"Saved {path}"),
+                lambda remarks: self.status_reported.emit(_saved(path, remarks)),
                 self.failed.emit,
             )
 
@@ -214,3 +221,8 @@ class TableActions(QObject):
         if document.steps != current.steps:
             self._workspace.change(document)
             self.status_reported.emit(" ".join(document.remarks_since(current)))
+
+
+def _saved(path: Path, remarks: list[str] | None) -> str:
+    # The remarks matter more than the folder, and the line is short.
+    return " ".join([f"Saved {path.name}.", *remarks]) if remarks else f"Saved {path}"

@@ -12,7 +12,7 @@ _ENDINGS = (
     "csv tsv txt dat data tab gz bz2 xz zip xlsx xlsm xls ods parquet arff sav zsav por dta "
     "sas7bdat xpt fcs lmd db2 outcrop"
 )
-TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel workbook", "parquet": "Parquet"}
+TABLE_FORMATS = {"xlsx": "Excel workbook", "csv": "CSV", "sav": "SPSS", "parquet": "Parquet"}
 _PATTERNS = [*(f"*.{ending}" for ending in _ENDINGS.split()), *(f"*{e}" for e in PICTURE_ENDINGS)]
 _OPEN_FILTER = f"Tables, pictures and projects ({' '.join(_PATTERNS)});;All files (*)"
 

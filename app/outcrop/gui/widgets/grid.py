@@ -5,7 +5,14 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QLocale,
+    QMimeData,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+)
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPixmap
 from PySide6.QtWidgets import QHeaderView, QTableView
 
@@ -218,8 +225,10 @@ def copy_table(table: Table) -> None:
     from outcrop.report.formats.html import table_as_html
     from outcrop.writers.delimited import as_tabbed_text
 
+    # A spreadsheet reads pasted numbers by the system's decimal mark.
+    decimal = "," if QLocale().decimalPoint() == "," else "."
     contents = QMimeData()
-    contents.setText(as_tabbed_text(table))
+    contents.setText(as_tabbed_text(table, decimal))
     if table.n_rows * len(table.columns) <= _MOST_CELLS_FORMATTED:
-        contents.setHtml(table_as_html(table))
+        contents.setHtml(table_as_html(table, decimal))
     QGuiApplication.clipboard().setMimeData(contents)

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +14,9 @@ from outcrop.errors import OutcropError
 from outcrop.readers import limits
 from outcrop.readers.cells import censored
 from outcrop.readers.cells.inference import (
+    Conventions,
     column_of_labels,
+    infer_column,
     note_on_long_integers,
     with_limits_parsed,
 )
@@ -30,7 +33,7 @@ from outcrop.readers.source import File
 from outcrop.readers.units import with_unit_from_heading
 from outcrop.readers.worker import allow_cells
 from outcrop.runtime.progress import Progress
-from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
+from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table, dictionary
 from outcrop.table.building import as_categories, in_order, natural_order
 from outcrop.table.long_integers import EXACT_LIMIT
 
@@ -51,7 +54,7 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
         columns: list[Column] = []
         for name, series in zip(names, frame.get_columns(), strict=True):
             progress.report(len(columns) / len(names), "Reading")
-            columns.append(with_unit_from_heading(builder.build(name, series)))
+            columns.append(builder.described(name, series))
     if not columns:
         raise OutcropError("It has no column with a single readable value in each cell.")
     notes += [*builder.notes(), *censored.notes_on(columns), *omissions]
@@ -118,6 +121,8 @@ class _SeriesConverter:
         self._encoding_notes: list[Note] = []
         self._parsing_notes: list[Note] = []
         self._order = OrderInference()
+        metadata = pl.read_parquet_metadata(io.BytesIO(data))
+        self._entries = dictionary.loads(metadata.get(dictionary.TITLE, ""))
         self._durations: list[str] = []
         self._periods: list[str] = []
         self._unknown_periods: list[str] = []
@@ -125,6 +130,21 @@ class _SeriesConverter:
         self._cut_to_microseconds: list[str] = []
         self._unordered: list[str] = []
         self._n_impossible_dates: dict[str, int] = {}
+
+    def described(self, name: str, series: pl.Series) -> Column:
+        """Make a column with its metadata, which needs no guess if Outcrop wrote the file."""
+        entry = self._entries.get(series.name)
+        if entry is None or name in self._options.kinds:
+            return with_unit_from_heading(self.build(name, series))
+        if series.dtype == pl.String and entry["kind"] == "number":
+            column = infer_column(name, series, Conventions(decimal_is_fixed=True), "number").column
+        elif series.dtype == pl.String and entry["kind"] == "text":
+            column = column_of_labels(name, self._as_text(series), "text")
+        elif isinstance(series.dtype, pl.Enum):
+            column = self._as_categories(name, series, tuple(series.dtype.categories))
+        else:
+            column = self.build(name, series)
+        return dictionary.with_entry(column, entry) if column.kind == entry["kind"] else column
 
     def build(self, name: str, series: pl.Series) -> Column:
         dtype: Any = series.dtype
@@ -214,8 +234,7 @@ class _SeriesConverter:
         return replace(column, digits=7) if dtype == pl.Float32 else column
 
     def _categories(self, name: str, series: pl.Series) -> Column:
-        column = column_of_labels(name, self._as_text(series), "category")
-        assert isinstance(column, CategoryColumn)
+        column = self._as_categories(name, series, ())
         is_ordered = self._pandas_categoricals.get(series.name, False)
         order = self._dictionaries.get(series.name, ())
         if isinstance(series.dtype, pl.Enum):
@@ -232,6 +251,11 @@ class _SeriesConverter:
         if is_ordered:
             return column.with_meta(is_ordered=True)
         return self._order.by_declared_order(column, order)
+
+    def _as_categories(self, name: str, series: pl.Series, order: Sequence[str]) -> CategoryColumn:
+        column = column_of_labels(name, self._as_text(series), "category")
+        assert isinstance(column, CategoryColumn)
+        return in_order(column, order) if order else column
 
     def _as_text(self, series: pl.Series) -> pl.Series:
         try:

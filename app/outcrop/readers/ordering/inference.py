@@ -102,7 +102,7 @@ def scale_among(levels: tuple[str, ...]) -> tuple[str, ...]:
     spellings = list(dict.fromkeys(label.lower() for label in labels))
     if len(spellings) < _FEWEST_STEPS:
         return ()
-    candidates = [
+    candidates: list[vocabulary.Scores] = [
         ranks_of_bands(spellings) or [],
         *vocabulary.scorings(spellings, must_share_subject=True),
         _leading_codes(spellings),
@@ -141,7 +141,7 @@ def _is_scale(steps: list[tuple[float, str]]) -> bool:
     if len(steps) < _FEWEST_STEPS:
         return False
     labels = [label for _, label in steps]
-    candidates = [
+    candidates: list[vocabulary.Scores] = [
         ranks_of_bands(labels) or [],
         *vocabulary.scorings(labels, must_share_subject=False),
     ]
@@ -157,7 +157,7 @@ def _has_only_anchors(steps: list[tuple[float, str]]) -> bool:
     return first and last and worded in ([], [(steps[0][0] + steps[-1][0]) / 2])
 
 
-def _is_monotonic(scores: Sequence[float | None]) -> bool:
+def _is_monotonic(scores: vocabulary.Scores) -> bool:
     known = [score for score in scores if score is not None]
     if len(set(known)) < _FEWEST_STEPS or len(known) < _LEAST_SHARE_SCORED * len(scores):
         return False

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-Scores = list[float | None]
+Scores = Sequence[float | None]
 
 _OFF_SCALE = re.compile(
     r"others?( ?[(,:/].*)?|(i )?(do ?n[o']?t|did ?n[o']?t|can ?n?[o']?t) (know|say|choose|remember)"
@@ -145,7 +145,7 @@ def _degrees(texts: list[str], must_share_subject: bool) -> Scores:
     subjects = Counter(own for (_, own), named in zip(parts, is_named, strict=True) if named)
     if must_share_subject and len(subjects.keys() - {""}) > 1:
         return [None] * len(texts)
-    scores: Scores = []
+    scores: list[float | None] = []
     for text, (sign, subject), named in zip(texts, parts, is_named, strict=True):
         if not named:
             scores.append(_SUPERLATIVES.get(text, 0))

@@ -11,6 +11,7 @@ from outcrop import phrases
 from outcrop.readers.cells import censored
 from outcrop.readers.cells.inference import with_limits_parsed
 from outcrop.readers.formats import times
+from outcrop.readers.formats.statistical.exported import as_exported, entries_for
 from outcrop.readers.formats.statistical.levels import (
     Ambiguity,
     distinct_labels,
@@ -22,7 +23,7 @@ from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.ordering.inference import OrderInference
 from outcrop.readers.units import with_unit_from_heading
 from outcrop.runtime.progress import Progress
-from outcrop.table import Column, DateColumn, NumberColumn, Table
+from outcrop.table import Column, DateColumn, NumberColumn, Table, TextColumn, dictionary
 from outcrop.table.arrays import Floats
 from outcrop.table.building import column_from_labels
 from outcrop.table.censoring import parse_limit
@@ -71,22 +72,26 @@ def to_reading(
 ) -> Reading:
     """Make the table. `weight` names the variable by which the file weights its rows."""
     variables = data_set.variables
-    names, notes = usable_names([variable.name for variable in variables])
+    pairs = list(zip(variables, entries_for(data_set), strict=True))
+    names, notes = usable_names([(entry or {}).get("name", own.name) for own, entry in pairs])
+    # The dictionary may give the weight back a name that SPSS does not allow.
+    weight = (
+        dict(zip((own.name for own in variables), names, strict=True)).get(weight)
+        if weight
+        else None
+    )
     builder = _VariableConverter(options)
     columns = []
-    for index, (name, stored) in enumerate(zip(names, variables, strict=True)):
+    for index, (name, (stored, entry)) in enumerate(zip(names, pairs, strict=True)):
         progress.report(index / len(names), "Reading")
         variable = replace(stored, name=name)
         if name == weight:
             variable = replace(variable, measure="scale")
-        column = builder.build(variable, time_format_of(variable.display_format))
-        if (label := variable.description.strip()) not in ("", name):
-            column = column.with_meta(label=label)
-        columns.append(with_unit_from_heading(column))
+        columns.append(builder.build(variable, time_format_of(variable.display_format), entry))
         variable.values.clear()  # Python's floats take four times the memory of the column
     notes += [*data_set.notes, *builder.notes(), *censored.notes_on(columns)]
-    if weight in names:
-        text = f"The file weights its rows by {phrases.quoted(str(weight))}."
+    if weight:
+        text = f"The file weights its rows by {phrases.quoted(weight)}."
         notes.append(Note(f"{text} It is an ordinary column here; no analysis weights by it."))
     return Reading(Table(columns), [f"{program} data"], notes, Options(encoding=data_set.encoding))
 
@@ -119,7 +124,34 @@ class _VariableConverter:
         self._order = OrderInference()
         self._parsing_notes: list[Note] = []
 
-    def build(self, variable: Variable, time_format: TimeFormat | None) -> Column:
+    def build(
+        self, variable: Variable, time_format: TimeFormat | None, entry: dictionary.Entry | None
+    ) -> Column:
+        """Make a variable's column. It has an `entry` if Outcrop wrote it, and needs no guess."""
+        if entry and variable.name not in self._options.kinds:
+            column = self._as_exported(variable, time_format, entry)
+            if column is not None:
+                return dictionary.with_entry(column.with_meta(label=variable.description), entry)
+        column = self._inferred(variable, time_format)
+        if (label := variable.description.strip()) not in ("", variable.name):
+            column = column.with_meta(label=label)
+        return with_unit_from_heading(column)
+
+    def _as_exported(
+        self, variable: Variable, time_format: TimeFormat | None, entry: dictionary.Entry
+    ) -> Column | None:
+        if variable.is_text:
+            texts = [text or None for text in variable.values]
+            return TextColumn(variable.name, np.array(texts, dtype=object))
+        numbers = self._numbers(variable)
+        if time_format:
+            return self._times(variable.name, numbers, time_format)
+        column = as_exported(variable, numbers, entry)
+        if isinstance(column, NumberColumn):
+            return column.with_meta(limits=self._limits(variable))
+        return column
+
+    def _inferred(self, variable: Variable, time_format: TimeFormat | None) -> Column:
         chosen = self._options.kinds.get(variable.name)
         if variable.is_text:
             column = self._labels(variable)
@@ -130,8 +162,7 @@ class _VariableConverter:
         numbers = self._numbers(variable)
         if time_format:
             return self._times(variable.name, numbers, time_format)
-        if limits := _limits_among_missing_codes(variable):
-            self._n_user_missing[variable.name] -= int(np.count_nonzero(limits.sides))
+        if limits := self._limits(variable):
             return numbers_or_categories(variable, numbers, "number")[0].with_meta(limits=limits)
         column, ambiguity = numbers_or_categories(variable, numbers, chosen)
         if not column.is_ordered:
@@ -170,6 +201,7 @@ class _VariableConverter:
 
     def _numbers(self, variable: Variable) -> Floats:
         values = variable.values
+        self._n_user_missing[variable.name] = 0
         if variable.has_missing_tags:
             values = [None if isinstance(value, str) else value for value in values]
             self._n_user_missing[variable.name] += values.count(None) - variable.values.count(None)
@@ -180,6 +212,12 @@ class _VariableConverter:
                 self._n_user_missing[variable.name] += int(np.count_nonzero(is_coded))
                 numbers[is_coded] = np.nan
         return numbers
+
+    def _limits(self, variable: Variable) -> DetectionLimits | None:
+        """Find the censored cells, and take them off the count of missing ones."""
+        if limits := _limits_among_missing_codes(variable):
+            self._n_user_missing[variable.name] -= int(np.count_nonzero(limits.sides))
+        return limits
 
     def _times(self, name: str, counts: Floats, time_format: TimeFormat) -> Column:
         if time_format.means_durations(counts):

@@ -89,6 +89,8 @@ class DataSet:
     variables: list[Variable]
     encoding: str | None = None
     notes: list[Note] = field(default_factory=list)
+    documents: list[str] = field(default_factory=list)
+    """The lines of free text that the file carries."""
 
 
 def load(
@@ -112,7 +114,7 @@ def load(
     decoding = decode_strings(raw.values(), chosen=options.encoding, declared=declared)
     if texts := {text: decoding.texts[stored] for text, stored in raw.items()}:
         variables = [variable.with_strings(texts) for variable in variables]
-    return DataSet(variables, decoding.encoding, decoding.notes)
+    return DataSet(variables, decoding.encoding, decoding.notes, metadata.notes)
 
 
 def load_undecoded(parse: Parser, description: str, data: bytes, progress: Progress) -> DataSet:

@@ -49,8 +49,8 @@ def convert(options: Namespace) -> int:
     refuse_to_overwrite([options.file], options.out)
     with progress_bar() as progress:
         table = _read(options.file, options, progress).table
-        save_table(table, options.out, progress)
-    print_notices(table.notices)
+        remarks = save_table(table, options.out, progress)
+    print_notices([*table.notices, *remarks])
     print(f"Wrote {table.size_in_words} to {options.out}")
     return 0
 
@@ -145,8 +145,8 @@ def apply(options: Namespace) -> int:
         reading = _reading_options(options, entry.found_in.options_for_another_file)
         table = entry.found_in.read_alike(Source.of(options.file), reading, progress).table
         applied = placed(entry, prepared_for(entry, table, progress))
-        save_table(applied, options.out, progress)
-    print_notices(applied.notices)
+        remarks = save_table(applied, options.out, progress)
+    print_notices([*applied.notices, *remarks])
     print(f"Wrote {applied.size_in_words} to {options.out}")
     return 0
 

@@ -68,7 +68,7 @@ def command_parser() -> argparse.ArgumentParser:
 
     convert = choices.add_parser("convert", description="Write a table as Outcrop reads it.")
     convert.add_argument("file", type=Path, metavar="FILE")
-    convert.add_argument("out", type=Path, metavar="OUT.csv", help="or .xlsx, or .parquet")
+    convert.add_argument("out", type=Path, metavar="OUT.csv", help="or .xlsx, .sav, .parquet")
     convert.set_defaults(command=commands.convert)
     _add_reading_flags(convert)
 
@@ -80,7 +80,7 @@ def command_parser() -> argparse.ArgumentParser:
         subparser.set_defaults(command=command)
         _add_reading_flags(subparser)
     rerun.add_argument("--out", required=True, type=Path, metavar="DIR", help="where to write")
-    apply.add_argument("out", type=Path, metavar="OUT.csv", help="or .xlsx, or .parquet")
+    apply.add_argument("out", type=Path, metavar="OUT.csv", help="or .xlsx, .sav, .parquet")
     apply.add_argument(
         "--result", type=int, metavar="N", help="counted from 1, if there are several"
     )

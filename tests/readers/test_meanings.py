@@ -14,6 +14,7 @@ from outcrop.project.edits import UsePicked
 from outcrop.readers.cells.conversion import as_kind, without_codes
 from outcrop.readers.ordering.inference import scale_among
 from outcrop.table.measurement import Measurement, with_distinct_labels
+from tests.readers.test_gathering import after_remedy
 from tests.readers.test_headers import save  # noqa: F401 - a fixture
 
 SCALES = [
@@ -94,6 +95,14 @@ def test_answers_off_the_scale_come_last_and_must_be_few(write, n_off_scale, is_
     assert table["x"].levels == ("low", "medium", "high", "Don't know")
     assert (table["x"].is_ordered, table["x"].to_list()) == (is_ordered, cells)
     assert "off the scale, as “Don't know”" in table.notices[0]
+
+
+def test_answers_off_the_scale_can_be_marked_as_missing(write):
+    cells = ["high", "low", "medium", "low."] * 9 + ["Other"]
+    path = write("\n".join(map(",".join, beside_ids(cells))))
+    column = after_remedy(path, "Mark those as missing")["x"]
+    assert (column.levels, column.is_ordered) == (("low", "low.", "medium", "high"), True)
+    assert column.to_list() == [*cells[:-1], None]
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from outcrop.writers.saving import save_table
 
 resource = pytest.importorskip("resource")
 
-NAMES = ["t.csv", "t.xlsx", "t.parquet", "t.png"]
+NAMES = ["t.csv", "t.xlsx", "t.sav", "t.parquet", "t.png"]
 
 
 def save(path):
@@ -37,7 +37,7 @@ def files_limited_to(n_bytes):
 
 
 @pytest.mark.parametrize("name", NAMES)
-@pytest.mark.parametrize("room", [0, 10_000])
+@pytest.mark.parametrize("room", [0, 100, 10_000])
 def test_running_out_of_room(write, tmp_path, name, room):
     path = write("old", name)
     with pytest.raises(OutcropError, match=r"Cannot write .*too large"), files_limited_to(room):

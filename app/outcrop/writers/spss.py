@@ -88,13 +88,14 @@ def _write(
     progress: Progress,
 ) -> None:
     every = variables.items()
+    frame = pl.DataFrame({name: own.values for name, own in every})
     lines = textwrap.wrap(documents, _DOCUMENT_LINE, break_on_hyphens=False)
     # The library writes only to a path of its own opening.
     with replacing(path) as stream, tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch, "table.sav")
         try:
             pyreadstat.write_sav(
-                pl.DataFrame({name: own.values for name, own in every}),
+                frame,
                 draft,
                 column_labels={name: label for name, label in labels.items() if label},
                 row_compress=True,
@@ -108,14 +109,24 @@ def _write(
                 variable_measure={name: own.measure for name, own in every},
                 variable_format={n: own.display_format for n, own in every if own.display_format},
             )
-        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError) as error:
+            _require_rows(draft, frame.height)
+        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, EOFError) as error:
             raise OutcropError(
-                f"Cannot write {path}: {error}. Check that the folder for temporary files has "
-                "room, or save the table as CSV or Parquet."
+                f"Cannot write {path} ({error}). It may be too large for the folder for "
+                "temporary files. Make room there, or save the table as CSV or Parquet."
             ) from error
         progress.check()
         with draft.open("rb") as written:
             shutil.copyfileobj(written, stream)
+
+
+def _require_rows(path: Path, n_rows: int) -> None:
+    """Read the last row back, since the library does not notice every write that fails."""
+    values, _ = pyreadstat.read_sav(
+        path, row_offset=max(n_rows - 1, 0), output_format="dict", disable_datetime_conversion=True
+    )
+    if not values or (n_rows and not all(values.values())):
+        raise EOFError("the file was cut short")
 
 
 def _variable_of(column: Column) -> _Variable:

@@ -98,8 +98,8 @@ class OrderInference:
 def scale_among(levels: tuple[str, ...]) -> tuple[str, ...]:
     """Return the levels that make a scale, from least to greatest; none if they make none."""
     labels = [level for level in levels if not vocabulary.is_off_scale(level)]
-    # Labels that differ only by case are one step.
-    spellings = list(dict.fromkeys(label.lower() for label in labels))
+    # Labels that differ only by case, spaces or a full stop stay side by side.
+    spellings = list(dict.fromkeys(map(vocabulary.plain, labels)))
     if len(spellings) < _FEWEST_STEPS:
         return ()
     candidates: list[vocabulary.Scores] = [
@@ -111,7 +111,9 @@ def scale_among(levels: tuple[str, ...]) -> tuple[str, ...]:
         known = [score for score in scores if score is not None]
         if len(set(known)) == len(spellings):
             score_of = dict(zip(spellings, known, strict=True))
-            return tuple(sorted(labels, key=lambda label: score_of[label.lower()]))
+            return tuple(
+                sorted(labels, key=lambda label: (score_of[vocabulary.plain(label)], label))
+            )
     return ()
 
 

@@ -100,7 +100,7 @@ _GRADE = re.compile(
 
 def is_off_scale(label: str) -> bool:
     """Say whether an answer, such as `Other` or `Don't know`, has no place on any scale."""
-    return _OFF_SCALE.fullmatch(_plain(label)) is not None
+    return _OFF_SCALE.fullmatch(plain(label)) is not None
 
 
 def scorings(labels: Sequence[str], *, must_share_subject: bool) -> list[Scores]:
@@ -108,7 +108,7 @@ def scorings(labels: Sequence[str], *, must_share_subject: bool) -> list[Scores]
 
     With `must_share_subject`, degrees count only if they are all degrees of the same thing.
     """
-    texts = list(map(_plain, labels))
+    texts = list(map(plain, labels))
     bare = [re.sub(r"'s\b| degree| school$(?<!high school)| education", "", t) for t in texts]
     return [
         *([places.get(text) for text in bare] for places in _PLACES_IN_SERIES),
@@ -118,7 +118,8 @@ def scorings(labels: Sequence[str], *, must_share_subject: bool) -> list[Scores]
     ]
 
 
-def _plain(label: str) -> str:
+def plain(label: str) -> str:
+    """Return a label in lower case, with single spaces and no full stop."""
     return " ".join(label.lower().replace("’", "'").replace("_", " ").split()).rstrip(".")
 
 

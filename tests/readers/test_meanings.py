@@ -11,11 +11,13 @@ from hypothesis import strategies as st
 import outcrop
 from outcrop import Table
 from outcrop.project.edits import UsePicked
+from outcrop.project.steps_file import from_data
 from outcrop.readers.cells.conversion import as_kind, without_codes
 from outcrop.readers.ordering.inference import scale_among
+from outcrop.runtime.progress import Progress
 from outcrop.table.measurement import Measurement, with_distinct_labels
-from tests.readers.test_gathering import after_remedy
 from tests.readers.test_headers import save  # noqa: F401 - a fixture
+from tests.readers.test_text_cases import opened
 
 SCALES = [
     "Strongly disagree|Disagree|Neither agree nor disagree|Agree|Strongly agree",
@@ -100,7 +102,9 @@ def test_answers_off_the_scale_come_last_and_must_be_few(write, n_off_scale, is_
 def test_answers_off_the_scale_can_be_marked_as_missing(write):
     cells = ["high", "low", "medium", "low."] * 9 + ["Other"]
     path = write("\n".join(map(",".join, beside_ids(cells))))
-    column = after_remedy(path, "Mark those as missing")["x"]
+    document = opened(path)
+    [note] = document.reading.notes
+    column = document.edited(list(map(from_data, note.edits)), Progress()).table["x"]
     assert (column.levels, column.is_ordered) == (("low", "low.", "medium", "high"), True)
     assert column.to_list() == [*cells[:-1], None]
 

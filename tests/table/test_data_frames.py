@@ -48,6 +48,12 @@ def test_categories_of_numbers_keep_their_order():
     )
 
 
+def test_unordered_categories_of_numbers_are_categories_only_in_a_frame():
+    columns = {"site": pd.Series([3, 1, 3], dtype="category")}
+    assert Table.from_columns(pd.DataFrame(columns))["site"].to_list() == ["3", "1", "3"]
+    assert Table.from_columns(columns)["site"].to_list() == [3, 1, 3]
+
+
 def test_a_polars_frame_comes_back():
     frame = pl.DataFrame(
         [

@@ -23,7 +23,14 @@ def columns_from(source: Mapping[str, Iterable[Any]] | Any) -> tuple[list[Column
             "pandas or polars."
         )
     notices: list[str] = []
-    columns = [_column_from(str(name), values, notices) for name, values in named]
+    # In a dictionary a series is an array, and an array of numbers gives numbers.
+    is_frame = bool(_library_of(source))
+    columns = [
+        _column_from(str(name), values, notices)
+        if is_frame or not _are_coded_numbers(values)
+        else column_from_values(str(name), values, notices)
+        for name, values in named
+    ]
     if censored := [column for column in columns if column.meta.limits is not None]:
         notices.append(censoring.notice(censored))
     return columns, notices
@@ -32,6 +39,13 @@ def columns_from(source: Mapping[str, Iterable[Any]] | Any) -> tuple[list[Column
 def _library_of(value: object) -> str:
     libraries = {own.__module__.partition(".")[0] for own in type(value).__mro__}
     return next((name for name in ("pandas", "polars") if name in libraries), "")
+
+
+def _are_coded_numbers(values: Any) -> bool:
+    """Say whether pandas holds numbers as unordered categories."""
+    dtype: Any = getattr(values, "dtype", None)
+    is_unordered = type(dtype).__name__ == "CategoricalDtype" and not dtype.ordered
+    return bool(is_unordered and dtype.categories.dtype.kind in "fiu")
 
 
 def _column_from(name: str, values: Any, notices: list[str]) -> Column:

@@ -64,12 +64,12 @@ def test_each_remedy_is_one_click_and_can_be_undone(people):
 
 
 def test_a_gathered_note_has_its_details_and_one_remedy(user, write):
-    user.open(write("a,b\n<1,2\n3,<1\n5,4\n"))
+    user.open(write("a,b\nERR,2\n3,ERR\n5,4\n"))
     [message] = user.bench.tabs.data.import_notes.notes.widget().findChildren(QLabel)
     assert "1 cell of “b”" in message.toolTip()
     user.press("Keep as text")
     user.wait()
-    assert cells(user) == {"a": ["<1", "3", "5"], "b": ["2", "<1", "4"]}
+    assert cells(user) == {"a": ["ERR", "3", "5"], "b": ["2", "ERR", "4"]}
 
 
 def test_hidden_cells_are_left_out_in_one_click(user):

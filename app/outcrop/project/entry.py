@@ -147,7 +147,7 @@ class Entry:
         value = self.result.provenance.parameters[name]
         if isinstance(declared, ColumnName) and value in self.found_in.table:
             return self.found_in.table[value].title
-        return declared.format_value(value)
+        return str(declared.format_value(value))
 
     @property
     def name(self) -> str:

@@ -80,7 +80,9 @@ class Vocabulary:
     @cached_property
     def _columns(self) -> dict[str, Column]:
         by_name = {column.name: column for column in self._given}
-        blanks = Table(column.take(slice(0)) for column in by_name.values() if column.label)
+        blanks = Table(
+            column.take(slice(0)) for column in by_name.values() if column.title != column.name
+        )
         for blank in with_distinct_labels(blanks).columns:
             if blank.label != by_name[blank.name].label:
                 by_name[blank.name] = by_name[blank.name].with_meta(label=blank.label)

@@ -104,7 +104,7 @@ def test_the_survey_gives_sensible_rules(outside_data):
     result = outcrop.find_regions(outcrop.read(outside_data / "real/income_survey.csv"))
     rules = result.tables["Dense regions"]["Rule"].to_list()
     assert "ETHNIC.CLASS = Hispanic and LANGUAGE = Spanish" in rules
-    assert any("AGE = 14-17" in rule and "HOUSEHOLDER = Family" in rule for rule in rules)
+    assert any("AGE: “14-17”" in rule and "HOUSEHOLDER = Family" in rule for rule in rules)
 
 
 @given(st.tuples(*[st.integers(0, 300)] * 4))

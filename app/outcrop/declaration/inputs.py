@@ -239,6 +239,8 @@ def _why_not_evidence(column: Column, design: Design) -> str:
         return PART_NAMES["subject"]
     if column.name == design.case_weights:
         return PART_NAMES["case_weights"]
+    if column.meta.role == "file":
+        return "the names of the files"
     return f"made by {column.meta.made_by}" if column.meta.made_by else ""
 
 

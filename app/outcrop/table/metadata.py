@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.scales import LinearScale, Scale
 
-ColumnRole = Literal["identifier", "data"]
+ColumnRole = Literal["identifier", "data", "file"]
 Limit = tuple[Literal["<", ">"], float]
 
 
@@ -87,7 +87,7 @@ class ColumnMeta:
     step: float | None = None
     """The step in which the numbers were recorded."""
     role: ColumnRole | None = None
-    """Whether the column only names the rows. None leaves that to a guess."""
+    """Whether the column only names the rows, or their files. None leaves that to a guess."""
     made_by: str = ""
     """The analysis that it came from. Unless it is asked for, no analysis takes it as evidence."""
 

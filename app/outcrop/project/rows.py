@@ -1,15 +1,13 @@
 """Which rows of a file a table has, so that a row can be followed from one table to another."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from outcrop.readers.options import Reading, StudyFile
 from outcrop.table import Column
 from outcrop.table.arrays import Integers, Mask
-
-_MISSING: dict[str, Any] = {"number": np.nan, "category": -1, "date": "NaT", "text": None}
+from outcrop.table.taking import taken_or_missing
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,11 +71,3 @@ class RowSet:
 
     def _in_reading(self, rows: Integers) -> Integers:
         return rows if self.kept is None else self.kept[rows]
-
-
-def taken_or_missing(column: Column, places: Integers) -> Column:
-    """Return a column's cells at these positions, with a missing cell for each that is -1."""
-    values = column.values[places]
-    values[places < 0] = _MISSING[column.kind]
-    limits = column.meta.limits and column.meta.limits.take(places).only_in(places >= 0)
-    return replace(column, values=values, meta=replace(column.meta, limits=limits))

@@ -11,6 +11,7 @@ from outcrop.table.arrays import Integers, Mask
 from outcrop.table.building import column_from_values
 from outcrop.table.columns import Column
 from outcrop.table.design import NO_DESIGN, Design
+from outcrop.table.joining import joined_column, match_keys
 
 
 class Table:
@@ -128,6 +129,37 @@ class Table:
             column if column.name == name else column.renamed(name)
             for column, name in zip(every, names, strict=True)
         )
+
+    def joined(self, other: "Table", on: str) -> "Table":
+        """Add the columns of another table, matching rows by the column `on` that both have.
+
+        Every row stays, once: it gets the first row of `other` with its key, or missing cells.
+        The new `notices` count the keys that were unmatched or repeated.
+        """
+        if not isinstance(other, Table):
+            raise OutcropError(f"Expected a table to join, not a {type(other).__name__}.")
+        if not isinstance(on, str):
+            raise OutcropError(f"Give the key as the name of one column, not as {on!r}.")
+        table, remarks = self.joined_by(on, other, on)
+        return table.with_notices([*self.notices, *remarks])
+
+    def joined_by(self, key: str, other: "Table", other_key: str) -> tuple["Table", list[str]]:
+        """Join by keys whose names may differ. Also returns the account of the keys."""
+        name = phrases.quoted(other.source, 80) if other.source else "the other table"
+        own_key = self[key]
+        if other_key not in other:
+            raise OutcropError(
+                f"There is no column named {phrases.quoted(other_key)} in {name}. "
+                f"Its columns are {phrases.listed(other.names, most=12)}."
+            )
+        if not other.n_rows:
+            raise OutcropError(f"There are no rows in {name}, so there is nothing to join.")
+        match = match_keys(own_key, other[other_key], name)
+        added = [column for column in other.columns if column.name != other_key]
+        table = self.extended(joined_column(column, match) for column in added)
+        numbered = [new for new in table.names[len(self.columns) :] if new not in other]
+        clashes = [f"Names that were taken were numbered: {phrases.named(numbered)}."]
+        return table, [*match.remarks, *(clashes if numbered else [])]
 
     def replacing(self, *columns: Column) -> "Table":
         """Put these columns in the places of those with the same names."""

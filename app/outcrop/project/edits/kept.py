@@ -12,12 +12,13 @@ from outcrop.errors import OutcropError
 from outcrop.figures import GroupsColumn
 from outcrop.project.annotations import Annotations
 from outcrop.project.edits.edit import Edit, Outcome
-from outcrop.project.rows import RowSet, taken_or_missing
+from outcrop.project.rows import RowSet
 from outcrop.project.subsets.tree import SubsetTree
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
 from outcrop.table.identifiers import take_with_roles
+from outcrop.table.taking import taken_or_missing
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,11 @@ import numpy as np
 
 from outcrop.errors import OutcropError
 from outcrop.project.document import Document
-from outcrop.project.rows import RowSet, taken_or_missing
+from outcrop.project.rows import RowSet
 from outcrop.project.subsets.tree import Membership, Subset, SubsetTree
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Mask
+from outcrop.table.taking import taken_or_missing
 
 Value = TypeVar("Value")
 

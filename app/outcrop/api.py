@@ -9,6 +9,7 @@ from outcrop.catalogue import ANALYSES
 from outcrop.errors import OutcropError
 from outcrop.readers.options import DateOrder, Hidden, Merged, Options
 from outcrop.readers.source import Source
+from outcrop.readers.studies.listing import study_of
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 from outcrop.table import Kind, Table
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def read(
-    path: str | PathLike[str],
+    path: str | PathLike[str] | Iterable[str | PathLike[str]],
     sheet: str | None = None,
     *,
     encoding: str | None = None,
@@ -34,8 +35,9 @@ def read(
     hidden: Hidden | None = None,
     merged: Merged | None = None,
 ) -> Table:
-    """Read a table from a file, a picture or a folder of pictures.
+    """Read a table from a file, a picture or a folder.
 
+    A list of files, or a folder of tables, is stacked, with a first column "File" of their names.
     `table.notices` says what was assumed or left out. The keywords override what would be
     detected: see docs/files.md.
     """
@@ -58,7 +60,11 @@ def read(
         hidden=hidden,
         merged=merged,
     )
-    return read_source(Source.of(_as_path(path)), options, Progress()).table
+    if isinstance(path, Iterable) and not isinstance(path, str | bytes | Mapping):
+        source = study_of(list(map(_as_path, path)))
+    else:
+        source = Source.of(_as_path(path))
+    return read_source(source, options, Progress()).table
 
 
 def open_project(path: str | PathLike[str]) -> "Project":

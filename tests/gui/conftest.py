@@ -19,6 +19,7 @@ def user(qtbot, tmp_path, monkeypatch):
     user = User(window, qtbot)
     for dialog in ("getOpenFileName", "getSaveFileName"):
         monkeypatch.setattr(QFileDialog, dialog, lambda *_: (str(user.next_path), ""))
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (user.next_paths(), ""))
     yield user
     user.window.close_without_asking()
     user.window.deleteLater()

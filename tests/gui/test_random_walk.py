@@ -51,6 +51,7 @@ class Walker:
             self.use_a_subset: 4,
             self.undo_or_redo: 3,
             self.open: 0.5,
+            self.join_or_add_files: 0.5,
             self.pause: 5,
             self.close_while_running: 0.1,
         }
@@ -77,6 +78,9 @@ class Walker:
         if is_saving:
             return str(self.folder / f"{self.rng.randrange(3)}")
         return str(self.rng.choice([*self.sources, *sorted(self.folder.glob("?.*"))]))
+
+    def paths_to_open(self):
+        return [self.path_for(False) for _ in range(self.rng.choice([1, 1, 2]))]
 
     def answer(self):
         dialog = self.dialog
@@ -177,6 +181,11 @@ class Walker:
     def open(self):
         self.user.window.open_file(self.rng.choice(self.sources))
 
+    def join_or_add_files(self):
+        if self.user.workspace.history:
+            opening = self.user.window.opening
+            self.rng.choice([opening.join, opening.add_files])()
+
     def pause(self):
         deadline = time.monotonic() + self.rng.choice([0.01, 0.3])
         while self.user.window.jobs.running and time.monotonic() < deadline:
@@ -201,6 +210,9 @@ def walk(user, monkeypatch, folder, seed, n_steps):
     monkeypatch.setattr(jobs, "explain", explain)
     monkeypatch.setattr(
         "PySide6.QtWidgets.QFileDialog.getOpenFileName", lambda *_: (walker.path_for(False), "")
+    )
+    monkeypatch.setattr(
+        "PySide6.QtWidgets.QFileDialog.getOpenFileNames", lambda *_: (walker.paths_to_open(), "")
     )
     monkeypatch.setattr(
         "PySide6.QtWidgets.QFileDialog.getSaveFileName", lambda *_: (walker.path_for(True), "")

@@ -18,6 +18,11 @@ class User:
         self.next_path = None
         """What the next file dialog answers."""
 
+    def next_paths(self):
+        """Answer a dialog that takes several files, for which `next_path` may be a list."""
+        paths = self.next_path if isinstance(self.next_path, list) else [self.next_path]
+        return [str(path) for path in paths if path]
+
     def wait(self, jobs=None):
         for own in (jobs or self.window.jobs, self.workspace.background):
             self.qtbot.waitUntil(lambda own=own: not own.running, timeout=60_000)

@@ -26,6 +26,7 @@ def opened(path):
 def test_stored_steps_of_every_kind_replay_and_save_again(write, tmp_path):
     steps = load_steps(STEPS_V1)
     tested_elsewhere = {edits.KeepColumns, edits.UsePicked, edits.SetDesign, edits.MarkSubsets}
+    tested_elsewhere.add(edits.Join)
     assert set(map(type, steps)) | tested_elsewhere == set(edits.edit_types())
     before = opened(write(PEOPLE))
     after = before.edited(steps, Progress())

@@ -92,6 +92,10 @@ def cases_for(table):
     return [
         (edits.Rename({"x": "z"}), {"z": meaning_of(x)}),
         (edits.Remove("y"), {}),
+        (
+            edits.Join("who", "who", table.take(slice(None, None, -1))),
+            {"x (2)": meaning_of(x), "grade (2)": meaning_of(table["grade"])},
+        ),
         (edits.SetIdentifier("x", True), {"x": {"role": "identifier"}}),
         (edits.SetIdentifier("x", False), {"x": {"role": "data"}}),
         (edits.SetStep("x", 250), {"x": {"step": 250}}),

@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 from argparse import Namespace
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,6 +14,7 @@ from outcrop.cli.terminal import print_error, print_notices, progress_bar, settl
 from outcrop.errors import OutcropError, Refusal, explain
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
+from outcrop.readers.studies.listing import resolved, study_of
 from outcrop.report.output import OutputFolder, refuse_to_overwrite
 from outcrop.results.result import Result
 from outcrop.results.tables import table_of_records
@@ -46,9 +47,9 @@ def convert(options: Namespace) -> int:
     """Read a table, and write it in the format of the output's ending."""
     from outcrop.writers.saving import save_table
 
-    refuse_to_overwrite([options.file], options.out)
+    refuse_to_overwrite(_with_their_files([options.file]), options.out)
     with progress_bar() as progress:
-        table = _read(options.file, options, progress).table
+        table = _read(Source.of(options.file), options, progress).table
         save_table(table, options.out, progress)
     print_notices(table.notices)
     print(f"Wrote {table.size_in_words} to {options.out}")
@@ -56,16 +57,17 @@ def convert(options: Namespace) -> int:
 
 
 def run(options: Namespace) -> int:
-    """Run an analysis on each file.
+    """Run an analysis on each file or, with --stack, on all as one table.
 
     With several files, each gets a folder, and one that fails does not stop the rest.
     """
     from outcrop.report.batch import summary_record
     from outcrop.writers.delimited import write_csv
 
-    inputs = [*options.files, *filter(None, [options.apply])]
-    if len(options.files) == 1:
-        _run_one(options.files[0], OutputFolder(options.out, inputs), options)
+    inputs = _with_their_files([*options.files, *filter(None, [options.apply])])
+    if options.stack or len(options.files) == 1:
+        source = study_of(options.files) if options.stack else Source.of(options.files[0])
+        _run_one(source, OutputFolder(options.out, inputs), options)
         return 0
     out = OutputFolder(options.out, inputs)
     out.check([_SUMMARY])
@@ -75,7 +77,7 @@ def run(options: Namespace) -> int:
         print(f"[{number} of {len(folders)}] {readable(str(path))}", flush=True)
         file_out = OutputFolder(options.out / folder, inputs)
         try:
-            result = _run_one(path, file_out, options)
+            result = _run_one(Source.of(path), file_out, options)
             records.append(summary_record(str(path), folder, result))
         except KeyboardInterrupt:
             raise
@@ -98,7 +100,7 @@ def rerun(options: Namespace) -> int:
     from outcrop.project.storage.file import load_project
     from outcrop.report.formats.folder import write_folder
 
-    out = OutputFolder(options.out, [options.project, options.file])
+    out = OutputFolder(options.out, _with_their_files([options.project, options.file]))
     out.check([_PROJECT, _REPORT])
     with progress_bar() as progress:
         before = load_project(options.project, progress)
@@ -132,7 +134,7 @@ def apply(options: Namespace) -> int:
     from outcrop.project.storage.file import load_project
     from outcrop.writers.saving import save_table
 
-    refuse_to_overwrite([options.file, options.project], options.out)
+    refuse_to_overwrite(_with_their_files([options.file, options.project]), options.out)
     with progress_bar() as progress:
         project = load_project(options.project, progress)
         number = 1 if options.result is None and len(project.entries) == 1 else options.result
@@ -143,12 +145,21 @@ def apply(options: Namespace) -> int:
             )
         entry = project.entries[number - 1]
         reading = _reading_options(options, entry.found_in.options_for_another_file)
-        table = entry.found_in.read_alike(Source.of(options.file), reading, progress).table
-        applied = placed(entry, prepared_for(entry, table, progress))
+        new = entry.found_in.read_alike(Source.of(options.file), reading, progress)
+        applied = placed(entry, prepared_for(entry, new.table, progress, new.rows))
         save_table(applied, options.out, progress)
     print_notices(applied.notices)
     print(f"Wrote {applied.size_in_words} to {options.out}")
     return 0
+
+
+def _with_their_files(paths: list[Path]) -> list[Path]:
+    """List some inputs, and the tables in any that is a folder, so that none is overwritten."""
+    inputs = list(paths)
+    for path in paths:
+        with suppress(OutcropError):  # reading it will say why
+            inputs += [part.path for part in resolved(Source.of(path)).parts if part.path]
+    return inputs
 
 
 def _folder_names(files: list[Path]) -> list[str]:
@@ -160,8 +171,8 @@ def _folder_names(files: list[Path]) -> list[str]:
     ]
 
 
-def _run_one(path: Path, out: OutputFolder, options: Namespace) -> Result:
-    """Run the analysis on one file, write its folder, and print what was found."""
+def _run_one(source: Source, out: OutputFolder, options: Namespace) -> Result:
+    """Run the analysis on one file or study, write its folder, and print what was found."""
     from outcrop.project.entry import Request
     from outcrop.project.project import Project
     from outcrop.project.view_state import ViewState
@@ -172,7 +183,7 @@ def _run_one(path: Path, out: OutputFolder, options: Namespace) -> Result:
     settings = {name: getattr(options, name) for name in analysis.parameters.declarations()}
     out.check(["result.json", "rows.csv", _REPORT, _PROJECT])
     with progress_bar() as progress:
-        document = _read(path, options, progress)
+        document = _read(source, options, progress)
         new_rows = None
         if options.apply:
             other = Source.of(options.apply)
@@ -220,10 +231,10 @@ def _print_result(name: str, result: Result) -> None:
         print(f"     {finding.details}".rstrip())
 
 
-def _read(path: Path, options: Namespace, progress: Progress) -> "Document":
+def _read(source: Source, options: Namespace, progress: Progress) -> "Document":
     from outcrop.project.document import Document
 
-    return Document.read(Source.of(path), _reading_options(options, Options()), progress)
+    return Document.read(source, _reading_options(options, Options()), progress)
 
 
 def _reading_options(options: Namespace, defaults: Options) -> Options:

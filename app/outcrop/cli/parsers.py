@@ -100,6 +100,9 @@ def _add_analysis_flags(parser: argparse.ArgumentParser, analysis: Analysis[Any]
     parser.set_defaults(command=commands.run, analysis=analysis)
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="where to write")
+    parser.add_argument(
+        "--stack", action="store_true", help="take the files as one table, with a column File"
+    )
     parser.add_argument("--columns", nargs="+", metavar="NAME", help="default: those that suit")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
     parser.add_argument(

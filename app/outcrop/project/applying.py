@@ -7,21 +7,28 @@ from outcrop.project.edits import Bin, KeepColumns, MarkSubsets, Outcome, UsePic
 from outcrop.project.edits.labels import respellings
 from outcrop.project.entry import Entry
 from outcrop.project.replay import fitted_steps
+from outcrop.project.rows import RowSet
 from outcrop.runtime.progress import Progress
 from outcrop.table import Table
 
 _SKIPPED = "was skipped:"
 
 
-def prepared_for(entry: Entry, table: Table, progress: Progress) -> Table:
+def prepared_for(
+    entry: Entry, table: Table, progress: Progress, rows: RowSet | None = None
+) -> Table:
     """Do a result's steps on new rows, with the constants of the table that it was found in.
 
-    The notices say which steps left rows or values out, and which were skipped.
+    The notices say which steps left rows or values out, and which were skipped. `rows` are the
+    table's, in its reading, from which a step learns what each new file declares.
     """
     notices = []
     for step in fitted_steps(entry.found_in, progress):
         progress.check()
-        table, said = _after_fitted(table, step)
+        outcome, said = _after_fitted(table, rows, step)
+        table = outcome.table
+        if rows is not None and outcome.kept is not None:
+            rows = rows.narrowed(outcome.kept)
         notices += said
     if entry.within:
         table, notice = _within_the_subset(entry, entry.within, table)
@@ -57,22 +64,23 @@ def _within_the_subset(entry: Entry, key: str, table: Table) -> tuple[Table, str
     return table.take(membership.rows), f"{found}, which has {share} here. Only those are placed."
 
 
-def _after_fitted(table: Table, step: Step) -> tuple[Table, list[str]]:
-    """Return the table after one step, and what there is to say about it."""
+def _after_fitted(table: Table, rows: RowSet | None, step: Step) -> tuple[Outcome, list[str]]:
+    """Return the outcome of one step, and what there is to say about it."""
+    same = Outcome(table)
     if step.fitted is None:
-        return table, [f"{step.name} {_SKIPPED} it had failed before the result was found."]
+        return same, [f"{step.name} {_SKIPPED} it had failed before the result was found."]
     try:
         edit = step.fitted.within(table)
         if edit is None:
-            return table, []
+            return same, []
         if isinstance(edit, UsePicked) and not (edit.use == "mark" and edit.fits(table)):
-            return table, [f"{step.name} {_SKIPPED} those rows were picked by hand."]
-        outcome = edit.apply(table)
+            return same, [f"{step.name} {_SKIPPED} those rows were picked by hand."]
+        outcome = edit.apply_to_rows(table, rows)
     except AbsentColumn as error:
-        return table, [f"{step.name} {_SKIPPED} there is no column {phrases.quoted(error.name)}."]
+        return same, [f"{step.name} {_SKIPPED} there is no column {phrases.quoted(error.name)}."]
     except OutcropError as error:
         if isinstance(step.fitted, MarkSubsets):
-            return table, [f"{step.name} {_SKIPPED} it does not fit. {error}"]
+            return same, [f"{step.name} {_SKIPPED} it does not fit. {error}"]
         raise OutcropError(f"{step.name} cannot be done on this file. {error}") from error
 
     cautions = respellings(step.labels, outcome.labels)
@@ -81,7 +89,7 @@ def _after_fitted(table: Table, step: Step) -> tuple[Table, list[str]]:
     only_tallies = isinstance(edit, Bin | KeepColumns | MarkSubsets)
     if _loses_data(table, outcome) and not only_tallies:
         cautions += outcome.remarks
-    return outcome.table, [f"{step.name}: {' '.join(cautions)}"] if cautions else []
+    return outcome, [f"{step.name}: {' '.join(cautions)}"] if cautions else []
 
 
 def _loses_data(table: Table, outcome: Outcome) -> bool:

@@ -20,8 +20,10 @@ from outcrop.readers.cytometry import CYTOMETRY_REMEDY
 from outcrop.readers.opening import read_source
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import Source
+from outcrop.readers.studies.listing import resolved, study_of
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import map_in_threads
 from outcrop.table import Column, Table
 from outcrop.table.checksum import checksum
 from outcrop.table.identifiers import take_with_roles
@@ -80,22 +82,22 @@ class Document:
     @classmethod
     def read(cls, source: Source, options: Options, progress: Progress) -> "Document":
         """Read a source into a document that has no steps yet."""
+        source = resolved(source)
         reading = read_source(source, options, progress)
+        if source.parts:
+            reading = _with_checksums(reading, source, progress)
         return cls(
-            source,
-            options,
-            reading,
-            reading.table,
-            RowSet(reading),
-            (),
-            _checksum(source, reading.table),
+            source, options, reading, reading.table, RowSet(reading), (), _checksum(source, reading)
         )
 
     def read_alike(self, source: Source, options: Options, progress: Progress) -> "Document":
         """Read another file, and settle what it leaves open as it was settled in this one.
 
         A few rows may not show whether 03/04 is in March, or that the codes 1 and 2 are labels.
+        If this is a study, so is the other, since the steps may use the column File.
         """
+        if self.source.parts and not source.parts and source.path:
+            source = study_of([source.path])
         other = Document.read(source, options, progress)
         overrides = self._conventions_for(other.reading.notes)
         kinds = {
@@ -265,10 +267,28 @@ class Document:
         }
 
 
-def _checksum(source: Source, table: Table) -> str:
-    """Describe the data by a checksum: for a file, one that anyone can work out again."""
+def _checksum(source: Source, reading: Reading) -> str:
+    """Describe the data by a checksum: for files, one that anyone can work out again."""
+    if reading.files:
+        lines = "".join(f"{file.checksum.split()[-1]}\n" for file in reading.files)
+        return f"SHA-256 of the files' checksums {hashlib.sha256(lines.encode()).hexdigest()}"
+    return _checksum_of_file(source) or f"checksum of the cells {checksum(reading.table)}"
+
+
+def _checksum_of_file(source: Source) -> str:
     with suppress(OSError):
         if source.path and source.path.is_file():
             with source.path.open("rb") as stream:
                 return f"SHA-256 {hashlib.file_digest(stream, 'sha256').hexdigest()}"
-    return f"checksum of the cells {checksum(table)}"
+    return ""
+
+
+def _with_checksums(reading: Reading, study: Source, progress: Progress) -> Reading:
+    checksums = map_in_threads(
+        _checksum_of_file, study.parts, progress.as_one_activity("Taking checksums")
+    )
+    files = [
+        replace(file, checksum=own or "no checksum")
+        for file, own in zip(reading.files, checksums, strict=True)
+    ]
+    return replace(reading, files=files)

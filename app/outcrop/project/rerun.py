@@ -8,7 +8,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.declaration.parameters import ColumnName, ColumnNames, Parameter, Rows, Weights
 from outcrop.errors import OutcropError
-from outcrop.project.edits import Edit, KeepColumns
+from outcrop.project.edits import Edit, Join, KeepColumns
 from outcrop.project.entry import Entry, Request
 from outcrop.project.project import Project
 from outcrop.project.replay import after_step, steps_to_repeat
@@ -89,7 +89,12 @@ def on_another_file(
             continue
         fresh = fresh.adding(found, entry.result)
         n_named += len(entry.annotations.marked)
-    notices = []
+    notices = [
+        remark
+        for step in stages[-1].steps
+        if isinstance(step.edit, Join)
+        for remark in step.remarks
+    ]
     if n_named:
         notices.append(
             f"The name or colour of {phrases.counted(n_named, 'group')} was not carried over, "

@@ -11,6 +11,7 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.project.edits import Edit, edit_types
+from outcrop.project.plain_tables import table_as_data, table_from_data
 from outcrop.project.storage import kinds
 from outcrop.project.storage.migrations import LaterVersion, upgrade
 from outcrop.project.storage.objects import record_of
@@ -19,6 +20,7 @@ from outcrop.project.subsets.plain_data import tree_as_data, tree_from_data
 from outcrop.project.subsets.tree import SubsetTree
 from outcrop.readers.source import contents_of
 from outcrop.runtime.files import replacing
+from outcrop.table import Table
 
 FORMAT = "outcrop-steps"
 VERSION = 2
@@ -50,6 +52,8 @@ def as_data(edit: Any) -> dict[str, Any]:
             data |= {name: settings.fields, **_version("settings_version", settings)}
         elif isinstance(record[name], SubsetTree):
             data[name] = tree_as_data(record[name])
+        elif isinstance(record[name], Table):
+            data[name] = table_as_data(record[name])
     return data
 
 
@@ -64,6 +68,8 @@ def from_data(data: Mapping[str, Any]) -> Edit:
         for name in given:
             if types[name] is SubsetTree:
                 given[name] = tree_from_data(given[name])
+            elif types[name] is Table:
+                given[name] = table_from_data(given[name])
         if all(_is_of_type(value, types[name]) for name, value in given.items()):
             edit: Edit = _EDITS[tag](**given)
             return edit

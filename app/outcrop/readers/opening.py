@@ -1,6 +1,7 @@
 """Reads any source as a table, for the window's preview as for everything else."""
 
-import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from polars.exceptions import PanicException
@@ -15,37 +16,67 @@ from outcrop.readers.formats.library_errors import summarise
 from outcrop.readers.gathering import gather
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.recognition import TEXT, format_named_by, format_of
-from outcrop.readers.source import PICTURE_ENDINGS, File, Source
+from outcrop.readers.source import File, Source
+from outcrop.readers.studies.listing import resolved
+from outcrop.readers.studies.reading import read_study
+from outcrop.runtime.endings import PICTURE_ENDINGS
 from outcrop.runtime.progress import Progress
 from outcrop.table import Table
 
 
 def read_source(source: Source, options: Options, progress: Progress) -> Reading:
-    """Read a file, a folder of pictures or pasted text, with notes on whatever was assumed."""
-    is_folder = source.path is not None and os.path.isdir(source.path)  # noqa: PTH112 - never raises
-    holds_pixels = is_folder or bool(source.path and source.path.suffix.lower() in PICTURE_ENDINGS)
-    try:
-        if source.is_project:
-            raise OutcropError(
-                "It is a project, not a table. Open it in the window, or with open_project."
-            )
-        if source.path and holds_pixels:
-            from outcrop.readers.pictures import read_folder, read_picture  # loads Pillow
-
-            if is_folder:
-                reading = read_folder(source.path, progress)
-            else:
-                reading = read_picture(source.load().data, options, progress)
-        else:
-            reading = _read(unpacked(source.load(), progress), options, progress)
+    """Read a file, a study, a folder or pasted text, with notes on whatever was assumed."""
+    source = resolved(source)
+    if source.parts:
+        reading = read_study(source, options, _read_part, progress)
+        options = Options(kinds=options.kinds)  # the files have had the rest
+    with _naming(source):
+        if not source.parts:
+            reading = _read_whole(source, options, progress)
         reading = _with_choices(reading, options)
-        cautions = [] if holds_pixels else checks.notes_on(reading.table, progress)
-    except (OutcropError, PanicException) as error:
-        cause = error if isinstance(error, OutcropError) else _explain_panic(error)
-        raise OutcropError(f"Cannot read {phrases.quoted(source.name, 80)}. {cause}") from error
+        cautions = [] if _holds_pixels(source) else checks.notes_on(reading.table, progress)
     notes = gather([*reading.notes, *cautions], reading.table.names)
     table = Table(reading.table.columns, source.name, [note.text for note in notes])
     return replace(reading, table=table, notes=notes)
+
+
+def _read_part(source: Source, options: Options, progress: Progress) -> Reading:
+    """Read one file of a study, which may lack some of the columns whose kinds are chosen."""
+    with _naming(source):
+        if _holds_pixels(source):
+            raise OutcropError("It is a picture. To compare pictures, open the folder of them.")
+        reading = _read_whole(source, options, progress)
+        kinds = {name: kind for name, kind in options.kinds.items() if name in reading.table}
+        reading = _with_choices(reading, replace(options, kinds=kinds))
+    return replace(reading, notes=gather(reading.notes, reading.table.names))
+
+
+def _read_whole(source: Source, options: Options, progress: Progress) -> Reading:
+    if source.is_project:
+        raise OutcropError(
+            "It is a project, not a table. Open it in the window, or with open_project."
+        )
+    if not _holds_pixels(source):
+        return _read(unpacked(source.load(), progress), options, progress)
+    from outcrop.readers.pictures import read_folder, read_picture  # loads Pillow
+
+    if source.path and source.is_folder:
+        return read_folder(source.path, progress)
+    return read_picture(source.load().data, options, progress)
+
+
+def _holds_pixels(source: Source) -> bool:
+    return not source.parts and (source.is_folder or source.ending in PICTURE_ENDINGS)
+
+
+@contextmanager
+def _naming(source: Source) -> Iterator[None]:
+    """Put the source's name before the cause of any failure to read it."""
+    try:
+        yield
+    except (OutcropError, PanicException) as error:
+        cause = error if isinstance(error, OutcropError) else _explain_panic(error)
+        raise OutcropError(f"Cannot read {phrases.quoted(source.name, 80)}. {cause}") from error
 
 
 def _explain_panic(panic: BaseException) -> str:

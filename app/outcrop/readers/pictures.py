@@ -15,7 +15,8 @@ from outcrop.readers import limits
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.parts import as_part, numbered
 from outcrop.readers.picture_decoding import Picture, Pixels, decode
-from outcrop.readers.source import PICTURE_ENDINGS, contents_of
+from outcrop.readers.source import contents_of
+from outcrop.runtime.endings import PICTURE_ENDINGS
 from outcrop.runtime.files import readable
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column, NumberColumn, Table, TextColumn

@@ -1,5 +1,6 @@
 """Says where a table comes from, and loads its bytes."""
 
+import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,28 +14,16 @@ from outcrop.runtime.threads import thread_count
 
 _BYTES_PER_PIECE = 2**23
 
-PICTURE_ENDINGS = (
-    ".png",
-    ".jpg",
-    ".jpeg",
-    ".tif",
-    ".tiff",
-    ".bmp",
-    ".gif",
-    ".webp",
-    ".pgm",
-    ".ppm",
-    ".pnm",
-)
-
 
 @dataclass(frozen=True)
 class Source:
-    """Names a file, or holds text that was pasted."""
+    """Names a file or the files of a study, or holds text that was pasted."""
 
     name: str
     path: Path | None = None
     pasted: str = field(default="", repr=False)
+    parts: tuple["Source", ...] = ()
+    """The files of a study, whose names are distinct."""
 
     @classmethod
     def of(cls, path: Path) -> "Source":
@@ -42,16 +31,27 @@ class Source:
         return cls(readable(path.name or str(path)), path)
 
     @property
+    def ending(self) -> str:
+        """Return the ending of the path in lower case, with its dot."""
+        return self.path.suffix.lower() if self.path else ""
+
+    @property
+    def is_folder(self) -> bool:
+        """Say whether the path is that of a folder."""
+        return self.path is not None and os.path.isdir(self.path)  # noqa: PTH112 - never raises
+
+    @property
     def is_project(self) -> bool:
         """Say whether the file is named as an Outcrop project."""
-        return self.path is not None and self.path.suffix.lower() == ".outcrop"
+        return not self.parts and self.ending == ".outcrop"
 
     def load(self) -> "File":
         """Load the bytes, and raise if there are none."""
         data = contents_of(self.path) if self.path else self.pasted.encode(errors="replace")
         if not data:
             raise OutcropError("It is empty.")
-        return File(data, self.name, self.path)
+        # In a study, the name may have a folder or a number as well.
+        return File(data, readable(self.path.name) if self.path else self.name, self.path)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from outcrop.project.document import Document, Step
 from outcrop.project.entry import Entry
 
 _MOST_COLUMNS_NAMED = 60
+_MOST_FILES_NAMED = 60
 
 
 def describe_methods(entry: Entry) -> str:
@@ -35,7 +36,7 @@ def describe_methods(entry: Entry) -> str:
 
 
 def describe_data(document: Document) -> str:
-    """Return the sentences that say which file was read, how, and how it was prepared."""
+    """Return the sentences that say which files were read, how, and how it was prepared."""
     table = document.reading.table
     text = (
         f"The data are {document.source.name} ({document.checksum}), read as {table.size_in_words}"
@@ -46,6 +47,11 @@ def describe_data(document: Document) -> str:
         if value not in (None, {})
     ]
     text += f", with {phrases.listed(chosen, 12)}." if chosen else "."
+    if files := document.reading.files:
+        each = [
+            f"{own.name} ({phrases.counted(own.n_rows, 'row')}, {own.checksum})" for own in files
+        ]
+        text += f" The files were stacked in this order: {phrases.listed(each, _MOST_FILES_NAMED)}."
     steps = [f"({number}) {_describe_step(step)}" for number, step in enumerate(document.steps, 1)]
     if not steps:
         return text

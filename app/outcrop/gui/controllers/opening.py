@@ -1,9 +1,9 @@
-"""Opening a table or a project, reading it another way, and swapping in another file.
+"""Opening a table or a project, reading it another way, and swapping, adding or joining files.
 
 The readers load polars, so they are imported on first use, mostly inside a job.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +12,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
+from outcrop import phrases
+from outcrop.errors import OutcropError
 from outcrop.gui.controllers.saving import SaveController
 from outcrop.gui.controllers.table_actions import JOB_KEY, TableActions
 from outcrop.gui.data.editing.catalogue import CYTOMETRY
@@ -20,8 +22,9 @@ from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets import file_dialogs
 from outcrop.readers.cytometry import CYTOMETRY_REMEDY
-from outcrop.readers.options import Note, Options
+from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import Source
+from outcrop.readers.studies.listing import source_of, study_of, with_files_added
 from outcrop.runtime.bundled import sample_at
 from outcrop.runtime.progress import Progress
 from outcrop.table.sketch import take_stock
@@ -58,14 +61,23 @@ class OpenController(QObject):
         """The file that last failed to open, if other settings might help."""
 
     def browse(self) -> None:
-        """Ask for a file, and open it."""
-        if path := file_dialogs.ask_what_to_open(self._window):
-            self.open(Source.of(path))
+        """Ask for a file, or for several to stack, and open that."""
+        if paths := file_dialogs.ask_what_to_open(self._window):
+            self.open_paths(paths)
 
     def browse_for_pictures(self) -> None:
         """Ask for a folder of pictures, and open it."""
-        if folder := file_dialogs.ask_for_pictures(self._window):
+        if folder := file_dialogs.ask_for_a_folder(self._window, "pictures"):
             self.open(Source.of(folder))
+
+    def browse_for_tables(self) -> None:
+        """Ask for a folder, and open its tables as one, whatever pictures it has too."""
+        if folder := file_dialogs.ask_for_a_folder(self._window, "tables"):
+            self._with_source(partial(study_of, [folder]), self.open)
+
+    def open_paths(self, paths: list[Path]) -> None:
+        """Open a file or a folder, or several as one table."""
+        self._with_source(partial(source_of, paths), self.open)
 
     def paste(self) -> None:
         """Open the file or the cells that are on the clipboard."""
@@ -73,7 +85,7 @@ class OpenController(QObject):
         contents = clipboard.mimeData()
         urls = contents.urls() if contents else []
         if files := [url.toLocalFile() for url in urls if url.isLocalFile()]:
-            self.open(Source.of(Path(files[0])))
+            self.open_paths(list(map(Path, files)))
         elif clipboard.text().strip():
             self.open(Source("Pasted table", pasted=clipboard.text()))
         else:
@@ -105,7 +117,8 @@ class OpenController(QObject):
             self._show_opened(source, *answer)
 
         def fail(message: str) -> None:
-            has_contents = not source.path or (source.path.is_file() and source.path.stat().st_size)
+            path = source.path
+            has_contents = source.parts or not path or (path.is_file() and path.stat().st_size)
             self._fail(message, source if has_contents and not source.is_project else None)
 
         self._fail("")
@@ -129,32 +142,43 @@ class OpenController(QObject):
         self._jobs.start(JOB_KEY, "Recovering", read, show_when_safe, self._fail)
 
     def swap(self) -> None:
-        """Ask for another file, and do every step and result again on it, in place of this one."""
-        from outcrop.project.rerun import on_another_file
+        """Ask for other files, and do every step and result again on them, in place of these."""
+        if source := file_dialogs.ask_for_another(self._window, self._workspace.document.source):
+            self._run_again(source, done=f"Swapped in {source.name}.")
 
-        workspace = self._workspace
-        before = self._workspace.project
-        path = file_dialogs.ask_for_another(self._window, before.document.source)
+    def add_files(self) -> None:
+        """Ask for more files, and do every step and result again on all of them as one table."""
+        current = self._workspace.document
+
+        def run(study: Source) -> None:
+            n_new = len(study.parts) - max(len(current.source.parts), 1)
+            caution = "The last row that was set in Import settings no longer applies."
+            cautions = [caution] if current.options.last_row else []
+            self._run_again(study, f"Added {phrases.counted(n_new, 'file')}.", cautions)
+
+        if paths := file_dialogs.ask_what_to_open(self._window, "Add files"):
+            self._with_source(partial(with_files_added, current.source, paths), run)
+
+    def join(self) -> None:
+        """Ask for a second table, read it, and open the dialog that joins it by a key."""
+        path = file_dialogs.ask_what_to_join(self._window)
         if path is None:
             return
+        source = Source.of(path)
 
-        def show(answer: tuple["Project", list[str], list[str]]) -> None:
-            if workspace.project is not before:
-                self._fail(f"The work changed while {path.name} was being run. Swap it in again.")
-                return
-            project, problems, notices = answer
-            workspace.commit(project, project.view_state)
-            self._fail(_summarise_problems(problems))
-            self.status_reported.emit(" ".join([f"Swapped in {path.name}.", *notices]))
+        def read(progress: Progress) -> Reading:
+            from outcrop.readers.opening import read_source
 
-        work = partial(
-            on_another_file,
-            workspace.project_with_view_state(),
-            Source.of(path),
-            before.document.options_for_another_file,
-        )
+            return read_source(source, Options(), progress)
+
+        def show(reading: Reading) -> None:
+            from outcrop.gui.data.join_dialog import JoinDialog
+
+            dialog = JoinDialog(self._workspace.document, source, reading, self._jobs, self._window)
+            self._table_actions.ask(dialog, lambda new: self._table_actions.change(lambda _: new))
+
         self._fail("")
-        self._jobs.start(JOB_KEY, f"Opening {path.name}", work, show, self._fail)
+        self._jobs.start(JOB_KEY, f"Opening {source.name}", read, show, self._fail)
 
     def try_other_settings(self) -> None:
         """Show the import dialog for the file that last failed to open."""
@@ -191,6 +215,41 @@ class OpenController(QObject):
             self._table_actions.use(CYTOMETRY, "")
         else:
             self.show_import_settings()
+
+    def _with_source(self, make: Callable[[], Source], use: Callable[[Source], None]) -> None:
+        """Use the source that `make` gives, or show why there is none, as in an empty folder."""
+        try:
+            source = make()
+        except OutcropError as error:
+            self._fail(str(error))
+        else:
+            use(source)
+
+    def _run_again(self, source: Source, done: str, cautions: Sequence[str] = ()) -> None:
+        """Do every step and result again on another source, and then report `done`."""
+        from outcrop.project.rerun import on_another_file
+
+        workspace = self._workspace
+        before = workspace.project
+
+        def work(progress: Progress) -> tuple["Project", list[str], list[str]]:
+            answer = on_another_file(viewed, source, options, progress)
+            take_stock(answer[0].table.columns)
+            return answer
+
+        def show(answer: tuple["Project", list[str], list[str]]) -> None:
+            if workspace.project is not before:
+                self._fail(f"The work changed while {source.name} was being run. Try it again.")
+                return
+            project, problems, notices = answer
+            workspace.commit(project, project.view_state)
+            self._fail(_summarise_problems([*cautions, *problems]))
+            self.status_reported.emit(" ".join([done, *notices]))
+
+        viewed = workspace.project_with_view_state()
+        options = before.document.options_for_another_file
+        self._fail("")
+        self._jobs.start(JOB_KEY, f"Opening {source.name}", work, show, self._fail)
 
     def _read_again(self, read: Callable[[Progress], "Document"]) -> None:
         """Read the file again in a job, and replay the edits so far on the new reading."""

@@ -16,7 +16,6 @@ from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets import file_dialogs
 from outcrop.gui.widgets.preview_dialog import PreviewDialog
-from outcrop.readers.source import Source
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
@@ -145,8 +144,8 @@ class TableActions(QObject):
         source = self._workspace.document.source
         if entry is None:
             return
-        if path := file_dialogs.ask_for_another(self._window, source):
-            dialog = ApplyDialog(entry, Source.of(path), self._jobs, self._window)
+        if other := file_dialogs.ask_for_another(self._window, source):
+            dialog = ApplyDialog(entry, other, self._jobs, self._window)
             self.ask(dialog, lambda table: self.save_table(table, entry.analysis.name))
 
     def save_steps(self) -> None:

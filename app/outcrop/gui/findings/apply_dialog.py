@@ -46,10 +46,11 @@ class ApplyDialog(PreviewDialog[Table]):
 
         def apply(progress: Progress) -> Table:
             options = entry.found_in.options_for_another_file
-            table = entry.found_in.read_alike(self._source, options, progress).table
+            new = entry.found_in.read_alike(self._source, options, progress)
+            table = new.table
             self._n_rows_read = table.n_rows
             if replays:
-                table = prepared_for(entry, table, progress)
+                table = prepared_for(entry, table, progress, new.rows)
             self._n_input_columns = len(table.columns)
             both = placed(entry, table)
             answers = both.columns[len(table.columns) :]

@@ -107,6 +107,7 @@ class Menus(QObject):
         """Fill the File menu, and return its two groups for the toolbar: files, then exports."""
         opening = self._targets.opening
         open_action = self._add(menu, "&Open…", opening.browse, Key.Open, when=None)
+        self._add(menu, "Ope&n a folder of tables…", opening.browse_for_tables, when=None)
         self._add(menu, "Open a &folder of pictures…", opening.browse_for_pictures, when=None)
         recent_menu = menu.addMenu("Open a &recent file")
         recent_menu.aboutToShow.connect(partial(self._list_recent, recent_menu))
@@ -114,6 +115,8 @@ class Menus(QObject):
         for sample in samples():
             _action(sample_menu, sample.title, partial(self._targets.open_file, sample.path))
         self._add(menu, "&Import settings…", opening.show_import_settings, "Ctrl+I")
+        self._add(menu, "A&dd files, and run it all again…", opening.add_files)
+        self._add(menu, "&Join a table by a key…", opening.join)
         self._add(menu, "S&wap in another file, and run it all again…", opening.swap)
         menu.addSeparator()
         save_action = self._add(menu, "&Save", self._targets.saving.save, Key.Save)

@@ -117,7 +117,9 @@ class _DropTarget(QWidget):
 
     def __init__(self, open_button: QWidget) -> None:
         super().__init__()
-        hint = label("or drop a file in this window, or paste cells from a spreadsheet", faint=True)
+        hint = label(
+            "or drop files or a folder here, or paste cells from a spreadsheet", faint=True
+        )
         hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         open_button.setMinimumSize(180, 32)
         self.setLayout(column(row(None, open_button, None), hint, margin=16, spacing=8))

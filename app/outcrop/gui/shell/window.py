@@ -128,7 +128,7 @@ class Window(QMainWindow):
         self.workspace.about_to_refill.connect(self._defer_painting)
 
     def open_file(self, path: Path) -> None:
-        """Open a table, a project or a folder of pictures."""
+        """Open a table, a project or a folder."""
         self.opening.open(Source.of(path))
 
     def export_figure(self, tab: FigureTab | None = None) -> None:
@@ -179,7 +179,7 @@ class Window(QMainWindow):
         if files := [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]:
             event.setDropAction(Qt.DropAction.CopyAction)
             event.accept()
-            self.open_file(Path(files[0]))
+            self.opening.open_paths(list(map(Path, files)))
 
     def close_without_asking(self) -> None:
         """Close the window without asking about unsaved work."""

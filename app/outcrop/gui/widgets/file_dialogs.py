@@ -6,29 +6,33 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from outcrop.gui.state.settings import default_folder
-from outcrop.readers.source import PICTURE_ENDINGS, Source
+from outcrop.readers.source import Source
+from outcrop.readers.studies.listing import source_of
+from outcrop.runtime.endings import PICTURE_ENDINGS, TABLE_ENDINGS
 
-_ENDINGS = (
-    "csv tsv txt dat data tab gz bz2 xz zip xlsx xlsm xls ods parquet arff sav zsav por dta "
-    "sas7bdat xpt fcs lmd db2 outcrop"
-)
 TABLE_FORMATS = {"csv": "CSV", "xlsx": "Excel workbook", "parquet": "Parquet"}
-_PATTERNS = [*(f"*.{ending}" for ending in _ENDINGS.split()), *(f"*{e}" for e in PICTURE_ENDINGS)]
+_PATTERNS = [f"*{ending}" for ending in (*TABLE_ENDINGS, ".outcrop", *PICTURE_ENDINGS)]
 _OPEN_FILTER = f"Tables, pictures and projects ({' '.join(_PATTERNS)});;All files (*)"
 
 
-def ask_what_to_open(parent: QWidget) -> Path | None:
-    """Ask for a table, a picture or a project to open."""
+def ask_what_to_open(parent: QWidget, title: str = "Open a table") -> list[Path] | None:
+    """Ask for a picture, a project, or one or more tables."""
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(default_folder()), _OPEN_FILTER)
+    return list(map(Path, names)) or None
+
+
+def ask_what_to_join(parent: QWidget) -> Path | None:
+    """Ask for one table, whose columns are to be added."""
     name, _ = QFileDialog.getOpenFileName(
-        parent, "Open a table", str(default_folder()), _OPEN_FILTER
+        parent, "Join a table", str(default_folder()), _OPEN_FILTER
     )
     return Path(name) if name else None
 
 
-def ask_for_pictures(parent: QWidget) -> Path | None:
-    """Ask for a folder of pictures to open."""
+def ask_for_a_folder(parent: QWidget, contents: str) -> Path | None:
+    """Ask for a folder to open, which holds `contents`, such as pictures."""
     name = QFileDialog.getExistingDirectory(
-        parent, "Open a folder of pictures", str(default_folder())
+        parent, f"Open a folder of {contents}", str(default_folder())
     )
     return Path(name) if name else None
 
@@ -42,11 +46,13 @@ def ask_for_a_new_folder(parent: QWidget, name: str) -> Path | None:
     return next(path for path in paths if not path.exists())
 
 
-def ask_for_another(parent: QWidget, like: Source) -> Path | None:
-    """Ask for a source like this one: a folder of pictures if it is one, or else a file."""
-    return (
-        ask_for_pictures(parent) if like.path and like.path.is_dir() else ask_what_to_open(parent)
-    )
+def ask_for_another(parent: QWidget, like: Source) -> Source | None:
+    """Ask for a source like this one: a folder of pictures if it is one, or else files."""
+    if like.is_folder and not like.parts:
+        folder = ask_for_a_folder(parent, "pictures")
+        return Source.of(folder) if folder else None
+    paths = ask_what_to_open(parent)
+    return source_of(paths) if paths else None
 
 
 def ask_for_steps(parent: QWidget) -> Path | None:

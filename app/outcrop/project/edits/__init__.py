@@ -6,6 +6,7 @@ from outcrop.project.edits.derived import Bin, TakeLog
 from outcrop.project.edits.design import SetDesign
 from outcrop.project.edits.edit import Edit, Outcome, edit_types
 from outcrop.project.edits.formulas import AddColumn, Filter, FormulaEdit
+from outcrop.project.edits.joining import Join
 from outcrop.project.edits.kept import KeepColumns
 from outcrop.project.edits.picked import UsePicked
 from outcrop.project.edits.rows import DropTotals
@@ -20,6 +21,7 @@ __all__ = [
     "Edit",
     "Filter",
     "FormulaEdit",
+    "Join",
     "KeepColumns",
     "MarkMissing",
     "MarkSubsets",

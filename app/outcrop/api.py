@@ -1,6 +1,7 @@
 """The public functions. Their names and arguments keep working in every later release."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from io import IOBase
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -60,7 +61,7 @@ def read(
         hidden=hidden,
         merged=merged,
     )
-    if isinstance(path, Iterable) and not isinstance(path, str | bytes | Mapping):
+    if isinstance(path, list | tuple | Iterator) and not isinstance(path, IOBase):
         source = study_of(list(map(_as_path, path)))
     else:
         source = Source.of(_as_path(path))

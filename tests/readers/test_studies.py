@@ -225,6 +225,14 @@ def test_each_fcs_file_keeps_its_stored_values_and_its_own_panel(write):
         assert f"{n}.fcs ({n} rows, SHA-256 {digest})" in describe_data(document)
 
 
+def test_long_files_keep_their_values(write):
+    events = np.random.default_rng(0).normal(size=(2, 40_000, 2)).astype("<f4")
+    paths = [
+        write(specimens.fcs_of(own.tobytes(), own), f"{k}.fcs") for k, own in enumerate(events)
+    ]
+    assert np.array_equal(outcrop.read(iter(paths))["FL1-A"].values, events[:, :, 1].ravel())
+
+
 def test_cancelling_stops_before_the_next_file(files, tmp_path):
     def listen(_, activity):
         if activity == "Reading file 2 of 3":

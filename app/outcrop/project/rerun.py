@@ -89,12 +89,9 @@ def on_another_file(
             continue
         fresh = fresh.adding(found, entry.result)
         n_named += len(entry.annotations.marked)
-    notices = [
-        remark
-        for step in stages[-1].steps
-        if isinstance(step.edit, Join)
-        for remark in step.remarks
-    ]
+    known = {remark for step in project.document.steps for remark in step.remarks}
+    joins = [step for step in stages[-1].steps if isinstance(step.edit, Join)]
+    notices = [remark for step in joins for remark in step.remarks if remark not in known]
     if n_named:
         notices.append(
             f"The name or colour of {phrases.counted(n_named, 'group')} was not carried over, "

@@ -175,7 +175,11 @@ class OpenController(QObject):
             from outcrop.gui.data.join_dialog import JoinDialog
 
             dialog = JoinDialog(self._workspace.document, source, reading, self._jobs, self._window)
-            self._table_actions.ask(dialog, lambda new: self._table_actions.change(lambda _: new))
+            self._table_actions.ask(dialog, commit)
+
+        def commit(joined: "Document") -> None:
+            self._workspace.change(joined)
+            self.status_reported.emit(joined.steps[-1].remarks[0])  # the dialog showed the rest
 
         self._fail("")
         self._jobs.start(JOB_KEY, f"Opening {source.name}", read, show, self._fail)
@@ -291,5 +295,7 @@ def _summarise_problems(problems: list[str]) -> str:
 
 
 def _remember(source: Source) -> None:
-    if source.path and not sample_at(source.path):
-        stored_settings.add_recent_file(source.path)
+    """Add a source to the recent files. Of several, the first stands for their folder."""
+    path = source.path or next((part.path for part in source.parts), None)
+    if path and not sample_at(path):
+        stored_settings.add_recent_file(path)

@@ -18,6 +18,7 @@ from outcrop.readers.source import Source
 from outcrop.runtime.progress import Progress
 from outcrop.table import Table
 from outcrop.table.joining import first_rows
+from outcrop.table.sketch import take_stock
 
 _MOST_ROWS_PREVIEWED = 10_000
 
@@ -71,6 +72,7 @@ class JoinDialog(PreviewDialog[Document]):
             added = document.table.columns[len(before.columns) :]
             rows = first_rows(before[key])[:_MOST_ROWS_PREVIEWED]
             self._previews[document] = Table([before[key], *added]).take(rows)
+            take_stock(added)
             return document
 
         return join

@@ -1,5 +1,6 @@
 """Reads the files of a study alike, so that what one leaves open is settled by the others."""
 
+import mmap
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -15,11 +16,12 @@ from outcrop.readers.source import Source
 from outcrop.readers.studies.listing import files_left_out
 from outcrop.readers.studies.stacking import FILE_COLUMN, stacked
 from outcrop.runtime.progress import Progress
-from outcrop.table import Kind
+from outcrop.table import Column, Kind
 
 ReadFile = Callable[[Source, Options, Progress], Reading]
 
 _SHARE_FOR_READING = 0.8
+_LEAST_BYTES_MAPPED = 2**18  # a process may have only so many mappings
 
 
 def read_study(study: Source, options: Options, read_file: ReadFile, progress: Progress) -> Reading:
@@ -32,7 +34,7 @@ def read_study(study: Source, options: Options, read_file: ReadFile, progress: P
     for number, part in enumerate(study.parts):
         stage = progress.part(number, len(study.parts), of=_SHARE_FOR_READING)
         activity = f"Reading file {number + 1:,} of {len(study.parts):,}"
-        readings[part.name] = read_file(part, options, stage.as_one_activity(activity))
+        readings[part.name] = _mapped(read_file(part, options, stage.as_one_activity(activity)))
         names.update(readings[part.name].table.names)
         n_rows += readings[part.name].table.n_rows
         _check_size(n_rows, len(names), part)
@@ -49,6 +51,23 @@ def read_study(study: Source, options: Options, read_file: ReadFile, progress: P
             readings[part.name] = read_file(part, settled, progress.unwatched())
     reading = stacked(readings, read_as, progress.part(4, 5))
     return replace(reading, notes=[*_notes_on_files(study), *reading.notes])
+
+
+def _mapped(reading: Reading) -> Reading:
+    """Move the long columns into memory that goes back to the system as soon as it is freed.
+
+    The allocator would keep their memory after stacking, so that a study took twice its size.
+    """
+
+    def moved(column: Column) -> Column:
+        if column.kind == "text" or column.values.nbytes < _LEAST_BYTES_MAPPED:
+            return column
+        pages = mmap.mmap(-1, column.values.nbytes, access=mmap.ACCESS_COPY)
+        values = np.frombuffer(pages, column.values.dtype)
+        values[:] = column.values
+        return replace(column, values=values)
+
+    return replace(reading, table=reading.table.with_columns(map(moved, reading.table.columns)))
 
 
 def _check_size(n_rows: int, n_columns: int, last: Source) -> None:

@@ -104,7 +104,7 @@ def _notes_of_files(readings: Mapping[str, Reading]) -> list[Note]:
             note = replace(note, text=f"{phrases.named(files, 3)}: {text}")
             if not note.overrides.keys() <= _OVERRIDES_FOR_ANY_FILE:
                 note = replace(note, remedy="", overrides={})
-        elif len(readings) > 1:
+        elif len(readings) > 1 and any(map(str.isdigit, text)):  # its counts are not totals
             note = replace(note, text=f"Each file: {text}")
         shown.append(note)
     return shown

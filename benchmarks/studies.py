@@ -53,7 +53,7 @@ def with_outcrop(paths: list[Path]) -> list[int]:
     document = Document.read(study_of(paths), Options(), Progress())
     gate = Subset("Cells", None, RectangleGate(GateAxis("FSC-A"), GateAxis("SSC-A"), GATE, GATE))
     rows = Project(document, subsets=SubsetTree((gate,))).membership_of(gate.key).rows
-    return np.bincount(document.table["File"].values[rows]).tolist()
+    return list(map(int, np.bincount(document.table["File"].values[rows])))
 
 
 def with_numpy(paths: list[Path]) -> list[int]:
@@ -63,7 +63,7 @@ def with_numpy(paths: list[Path]) -> list[int]:
     columns = np.empty((len(CHANNELS), sum(file.shape[1] for file in files)))
     np.concatenate(files, axis=1, out=columns)
     is_inside = ((columns[:2] >= GATE[0]) & (columns[:2] < GATE[1])).all(axis=0)
-    return is_inside.reshape(len(paths), -1).sum(axis=1).tolist()
+    return list(map(int, is_inside.reshape(len(paths), -1).sum(axis=1)))
 
 
 def mebibytes(field: str) -> float:
@@ -81,7 +81,7 @@ def measure_here(side: str, paths: list[Path]) -> None:
 
 def measure(side: str, paths: list[Path]) -> tuple[float, float, list[int]]:
     """Return the median seconds and peak MiB, and the gate's count in each file."""
-    command = [sys.executable, __file__, "--side", side, *paths]
+    command = [sys.executable, __file__, "--side", side, *map(str, paths)]
     rounds = [json.loads(subprocess.check_output(command)) for _ in range(N_ROUNDS)]
     seconds, peaks, counts = zip(*rounds, strict=True)
     return statistics.median(seconds), statistics.median(peaks), counts[0]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from outcrop.readers.options import Reading
+from outcrop.readers.options import Reading, StudyFile
 from outcrop.table import Column
 from outcrop.table.arrays import Integers, Mask
 
@@ -28,6 +28,19 @@ class RowSet:
         if self.reading is not other.reading or len(self) != len(other):
             return False
         return self.kept is None or other.kept is None or np.array_equal(self.kept, other.kept)
+
+    def by_file(self) -> list[tuple[StudyFile, slice]]:
+        """Return each file of the reading with its run of these rows, which may be empty.
+
+        A table that was not stacked counts as one file.
+        """
+        reading = self.reading
+        whole = StudyFile(reading.table.source, reading.table.n_rows, reading.panel)
+        files = reading.files or [whole]
+        ends = np.cumsum([0, *(file.n_rows for file in files)])
+        if self.kept is not None:
+            ends = np.searchsorted(self.kept, ends)
+        return [(file, slice(int(ends[k]), int(ends[k + 1]))) for k, file in enumerate(files)]
 
     def narrowed(self, rows: Integers | Mask) -> "RowSet":
         """Return the set of some of these rows."""

@@ -95,6 +95,18 @@ class Note:
 
 
 @dataclass(frozen=True)
+class StudyFile:
+    """Describes one of several files that were stacked. Its rows follow those of the one before."""
+
+    name: str
+    """As the column File spells it."""
+    n_rows: int
+    panel: CytometryPanel | None = None
+    checksum: str = ""
+    """In words, such as `SHA-256 9f86…`."""
+
+
+@dataclass(frozen=True)
 class Reading:
     """Holds a table as it was read, with how it was read and the notes on that."""
 
@@ -106,6 +118,9 @@ class Reading:
     """The options as they turned out. Those that do not apply to the format stay None."""
     sheets: Sequence[str] = ()
     panel: CytometryPanel | None = None
+    """Of a study: the channels and markers of all its files. Each file has its own matrix."""
+    files: Sequence[StudyFile] = ()
+    """The files of a study, in order. It is empty if the table was not stacked."""
     sheet_noun: str = field(default="sheet", compare=False, metadata={"is_stored": False})
     """What the format calls each of `sheets`, for choosing among them."""
 

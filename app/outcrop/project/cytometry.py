@@ -1,11 +1,19 @@
 """The edits that make stored cytometry values fit for analysis, and changing them afterwards."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from outcrop import phrases
-from outcrop.errors import OutcropError
 from outcrop.project.document import Document, Step
-from outcrop.project.edits import Compensate, Edit, Remove, Rename, Rescale
+from outcrop.project.edits import (
+    Compensate,
+    CompensateEach,
+    Edit,
+    Remove,
+    Rename,
+    Rescale,
+    SetScale,
+)
+from outcrop.project.edits.batch import parts_of
+from outcrop.project.edits.compensation import EVERY_FILE
 from outcrop.project.replay import revised
 from outcrop.readers.cytometry import CytometryPanel
 from outcrop.runtime.progress import Progress
@@ -13,101 +21,99 @@ from outcrop.runtime.progress import Progress
 
 @dataclass(frozen=True, kw_only=True)
 class Treatment:
-    """What is done to the stored values of a cytometry file."""
+    """What is done to the stored values of cytometry files."""
 
-    use_markers: bool
     compensate: bool
     cofactor: float | None
     """That of the arcsinh scale, or None to stay linear."""
     ignore_gains: bool = False
     """Whether to compensate the stored values, as some programs do, against the standard."""
+    matrices: dict[str, Compensate] = field(default_factory=dict)
+    """Those that were typed in place of the files' own, as in `CompensateEach`."""
+
+
+def treatment_steps(document: Document) -> list[Step]:
+    """List the steps that correct the stored values, or set the scale of all fluorescence."""
+    if document.reading.panel is None:
+        return []
+
+    def is_treatment(edit: Edit, place: int) -> bool:
+        if isinstance(edit, SetScale) and edit.scale == "arcsinh":
+            return {*edit.columns} == {*_fluorescent_columns(document, place)}
+        return isinstance(edit, Compensate | CompensateEach | Rescale)
+
+    return [step for place, step in enumerate(document.steps) if is_treatment(step.edit, place)]
 
 
 def treatment_of(document: Document) -> Treatment | None:
     """Read from a document's steps what has been done; None if nothing has."""
-    edits = [step.edit for step in _value_steps(document)]
-    use_markers = bool(_naming(document, use_markers=False).names)
-    if not edits and not use_markers:
+    steps = treatment_steps(document)
+    if not steps:
         return None
-    cofactors = [
-        constants[0]
-        for edit in edits
-        if isinstance(edit, Rescale) and edit.scale == "arcsinh"
-        for constants in edit.constants.values()
-    ]
-    compensations = [edit for edit in edits if isinstance(edit, Compensate)]
-    panel = document.reading.panel
-    assert panel is not None
+    panel = _panel_of(document)
+    compensation = CompensateEach(compensates=False)
+    cofactor = None
+    for step in steps:
+        match step.edit:
+            case SetScale():
+                cofactor = step.edit.cofactor
+            case Rescale(scale="arcsinh"):
+                cofactor = next((own[0] for own in step.edit.constants.values()), None)
+            case CompensateEach():
+                compensation = step.edit
+            case Compensate(columns=columns, spillover=spillover, gains=gains):
+                names = _channel_names(document, document.steps.index(step))
+                channels = {name: channel for channel, name in names.items()}
+                matrix = Compensate([channels.get(name, name) for name in columns], spillover)
+                is_own = matrix == Compensate(panel.spillover_channels, panel.spillover)
+                compensation = CompensateEach(
+                    ignores_gains=bool(panel.gains) and not gains,
+                    matrices={} if is_own else {EVERY_FILE: matrix},
+                )
     return Treatment(
-        use_markers=use_markers,
-        compensate=bool(compensations),
-        cofactor=cofactors[-1] if cofactors else None,
-        ignore_gains=bool(panel.gains) and any(not edit.gains for edit in compensations),
+        compensate=compensation.compensates,
+        cofactor=cofactor,
+        ignore_gains=compensation.ignores_gains,
+        matrices=compensation.matrices,
     )
 
 
+def has_transformed_cells(document: Document) -> bool:
+    """Say whether a step has put arcsinh values in the cells, so that later steps go by those."""
+    return any(isinstance(edit, Rescale) and edit.scale == "arcsinh" for edit in document.edits)
+
+
 def treated(document: Document, treatment: Treatment, progress: Progress) -> Document:
-    """Treat the stored values, in place of whatever treatment they have had.
-
-    The channels are renamed last of all, so that the steps since keep the names that they use.
-    """
-    old_steps = _value_steps(document)
-    place = document.steps.index(old_steps[0]) if old_steps else len(document.steps)
-    edits = _value_edits(_panel_of(document), treatment, _channel_names(document, place))
+    """Treat the stored values, in place of whatever treatment they have had."""
+    old_steps = treatment_steps(document)
     if not old_steps:
-        document = document.edited(edits, progress)
-    elif edits != [step.edit for step in old_steps if not step.failure]:
-        new_edits: dict[Step, list[Edit]] = {step: [] for step in old_steps}
-        new_edits[old_steps[0]] = edits
-        document = revised(document, new_edits, progress)
-
-    naming = _naming(document, use_markers=treatment.use_markers)
-    if not naming.names:
+        return document.edited(_edits(document, treatment, len(document.steps)), progress)
+    if treatment == treatment_of(document) and not any(step.failure for step in old_steps):
         return document
-    if document.edits[-1:] == [Rename({new: old for old, new in naming.names.items()})]:
-        return revised(document, {document.steps[-1]: []}, progress)
-    return document.edited([naming], progress)
+    new_edits: dict[Step, list[Edit]] = {step: [] for step in old_steps}
+    new_edits[old_steps[0]] = _edits(document, treatment, document.steps.index(old_steps[0]))
+    return revised(document, new_edits, progress)
 
 
-def _value_edits(panel: CytometryPanel, treatment: Treatment, names: dict[str, str]) -> list[Edit]:
-    """List the edits in the order that they need. `names` gives the column of each channel."""
-    fluorescent = [channel for channel in panel.fluorescent if channel in names]
+def _edits(document: Document, treatment: Treatment, place: int) -> list[Edit]:
+    """List the edits that are to follow the first `place` steps."""
     edits: list[Edit] = []
-    linear = {names[c]: list(scale) for c, scale in panel.log_scales.items() if c in names}
-    if linear and (treatment.compensate or treatment.cofactor):
-        edits.append(Rescale("antilog", linear))
-    if treatment.compensate:
-        if removed := [channel for channel in panel.spillover_channels if channel not in names]:
-            raise OutcropError(
-                f"Compensation needs {phrases.named(removed)}. Undo the step that removed "
-                "that, or do not compensate."
+    if treatment.compensate or (treatment.cofactor and _panel_of(document).log_scales):
+        names = _channel_names(document, place)
+        edits.append(
+            CompensateEach(
+                compensates=treatment.compensate,
+                ignores_gains=treatment.ignore_gains,
+                matrices=treatment.matrices,
+                renamed={channel: name for channel, name in names.items() if name != channel},
             )
-        columns = [names[channel] for channel in panel.spillover_channels]
-        gains = []
-        if panel.gains and not treatment.ignore_gains:
-            gains = [panel.gains.get(channel, 1.0) for channel in panel.spillover_channels]
-        edits.append(Compensate(columns, panel.spillover, gains))
-    if treatment.cofactor:
-        edits.append(Rescale("arcsinh", {names[c]: [treatment.cofactor] for c in fluorescent}))
+        )
+    columns = _fluorescent_columns(document, place)
+    if treatment.cofactor and has_transformed_cells(document):
+        edits.append(Rescale("arcsinh", {name: [treatment.cofactor] for name in columns}))
+    elif treatment.cofactor:
+        edits.append(SetScale(columns, "arcsinh", treatment.cofactor))
     return edits
-
-
-def _naming(document: Document, *, use_markers: bool) -> Rename:
-    """Make the edit that puts the markers into the channels' names, or takes them out.
-
-    The channel stays in the name, since one marker is often measured as -A, -H and -W. A name that
-    the analyst has chosen is left alone.
-    """
-    panel = _panel_of(document)
-    now = _channel_names(document, len(document.steps))
-    names = {}
-    for channel in panel.fluorescent:
-        if channel in panel.markers:
-            marked = f"{panel.markers[channel]} ({channel})"
-            old, new = (channel, marked) if use_markers else (marked, channel)
-            if now.get(channel) == old:
-                names[old] = new
-    return Rename(names)
 
 
 def _panel_of(document: Document) -> CytometryPanel:
@@ -115,14 +121,16 @@ def _panel_of(document: Document) -> CytometryPanel:
     return document.reading.panel
 
 
-def _value_steps(document: Document) -> list[Step]:
-    return [step for step in document.steps if isinstance(step.edit, Compensate | Rescale)]
+def _fluorescent_columns(document: Document, n_steps: int) -> list[str]:
+    names = _channel_names(document, n_steps)
+    return [names[channel] for channel in _panel_of(document).fluorescent if channel in names]
 
 
 def _channel_names(document: Document, n_steps: int) -> dict[str, str]:
     """Return the name of each channel that is left after the first few steps."""
     names = {channel: channel for channel in document.reading.table.names}
-    for edit in (step.edit for step in document.steps[:n_steps] if step.was_done):
+    done = [step.edit for step in document.steps[:n_steps] if step.was_done]
+    for edit in (part for whole in done for part in parts_of(whole)):
         if isinstance(edit, Rename):
             names = {channel: edit.names.get(name, name) for channel, name in names.items()}
         elif isinstance(edit, Remove):

@@ -11,7 +11,16 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.project.edits import Compensate, Edit, KeepColumns, Outcome, Rename, Rescale
+from outcrop.project.edits import (
+    Compensate,
+    CompensateEach,
+    Edit,
+    KeepColumns,
+    Outcome,
+    Rename,
+    Rescale,
+    SetScale,
+)
 from outcrop.project.edits.labels import LabelUse
 from outcrop.project.rows import RowSet
 from outcrop.project.steps_file import from_data
@@ -123,7 +132,8 @@ class Document:
     def open_notes(self) -> list[Note]:
         """The reader's notes, but for those whose remedy has been done as a step."""
         done = [step.edit for step in self.steps if step.was_done]
-        is_treated = any(isinstance(edit, Compensate | Rescale) for edit in done)
+        treatments = Compensate | CompensateEach | Rescale | SetScale
+        is_treated = any(isinstance(edit, treatments) for edit in done)
         return [
             note
             for note in self.reading.notes
@@ -157,10 +167,7 @@ class Document:
         remarks = self.failure_notices
         if not self.rows.has_the_rows_of(earlier.rows):
             now = phrases.counted(self.table.n_rows, "row")
-            remarks.append(
-                f"The later steps now keep {now}, where they kept {earlier.table.n_rows:,}. "
-                "Check any filter whose limits were typed for the values as they were."
-            )
+            remarks.append(f"The steps now keep {now}, where they kept {earlier.table.n_rows:,}.")
         return remarks
 
     def renaming_to(self, other: "Document") -> Callable[[str], str]:

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -84,7 +85,14 @@ def revised(document: Document, new_edits: dict[Step, list[Edit]], progress: Pro
             fresh = fresh.edited(new_edits[old_step], progress)
         else:
             fresh = _after_carrying_over(fresh, old_step, before)
-    return fresh
+    return (
+        replace(fresh, rows=document.rows) if fresh.rows.has_the_rows_of(document.rows) else fresh
+    )
+
+
+def before_step(document: Document, step: Step, progress: Progress) -> Document:
+    """Return the document as it was before one of its steps."""
+    return next(islice(_stages_of(document, progress), document.steps.index(step), None))
 
 
 def _after_carrying_over(document: Document, step: Step, before: Document) -> Document:

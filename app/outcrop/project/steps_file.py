@@ -50,7 +50,31 @@ def as_data(edit: Any) -> dict[str, Any]:
             data |= {name: settings.fields, **_version("settings_version", settings)}
         elif isinstance(record[name], SubsetTree):
             data[name] = tree_as_data(record[name])
+        else:
+            data[name] = _with_edits_as_data(record[name])
     return data
+
+
+def _with_edits_as_data(value: Any) -> Any:
+    """Write the edits that a field holds, in a list or a dictionary, as steps of their own."""
+    if isinstance(value, list):
+        return list(map(_with_edits_as_data, value))
+    if isinstance(value, dict):
+        return {key: _with_edits_as_data(item) for key, item in value.items()}
+    return as_data(value) if isinstance(value, Edit) else value
+
+
+def _with_edits_from_data(value: Any, wanted: Any) -> Any:
+    """Make the edits of a field whose type is a list or a dictionary of them."""
+    if not any(map(_is_an_edit_type, get_args(wanted))):
+        return value
+    if isinstance(value, dict):
+        return {key: from_data(dict(item)) for key, item in value.items()}
+    return [from_data(dict(item)) for item in value]
+
+
+def _is_an_edit_type(wanted: Any) -> bool:
+    return get_origin(wanted) is None and isinstance(wanted, type) and issubclass(wanted, Edit)
 
 
 def from_data(data: Mapping[str, Any]) -> Edit:
@@ -64,10 +88,11 @@ def from_data(data: Mapping[str, Any]) -> Edit:
         for name in given:
             if types[name] is SubsetTree:
                 given[name] = tree_from_data(given[name])
+            given[name] = _with_edits_from_data(given[name], types[name])
         if all(_is_of_type(value, types[name]) for name, value in given.items()):
             edit: Edit = _EDITS[tag](**given)
             return edit
-    except (KeyError, TypeError, ValueError, OverflowError):
+    except (KeyError, TypeError, ValueError, OverflowError, RecursionError):
         pass
     raise OutcropError(f"Its {phrases.quoted(tag)} step is damaged.")
 
@@ -122,4 +147,6 @@ def _is_of_type(value: Any, wanted: Any) -> bool:
         return isinstance(value, dict) and all(_is_of_type(v, parts[1]) for v in value.values())
     if wanted is float:
         return type(value) in (int, float) and math.isfinite(value)
+    if _is_an_edit_type(wanted):
+        return isinstance(value, wanted)
     return wanted is Any or type(value) is wanted

@@ -22,3 +22,9 @@ class CytometryPanel:
     """The usual one for arcsinh on this kind of instrument."""
     gains: dict[str, float] = field(default_factory=dict)
     """For each channel of the spillover matrix whose linear amplifier has a gain other than 1."""
+
+    def label_of(self, channel: str) -> str:
+        """Return a channel's marker, with the channel too if others, such as -H, have the same."""
+        marker = self.markers.get(channel, "")
+        is_shared = list(self.markers.values()).count(marker) > 1
+        return f"{marker} ({channel})" if is_shared else marker

@@ -188,7 +188,7 @@ class OpenController(QObject):
             options = current.options.overridden(note.overrides)
             self._read_again(partial(current.read, current.source, options))
         elif note.remedy == CYTOMETRY_REMEDY:
-            self._table_actions.use(CYTOMETRY, "")
+            self._table_actions.use(CYTOMETRY)
         else:
             self.show_import_settings()
 

@@ -3,7 +3,7 @@
 The edits and the writers load polars, so they are imported on first use, mostly inside a job.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from outcrop.gui.data.editing.catalogue import EditTool
+from outcrop.gui.data.editing.catalogue import CYTOMETRY, EditTool
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets import file_dialogs
@@ -24,7 +24,8 @@ from outcrop.table.pixels import Picture
 from outcrop.table.sketch import take_stock
 
 if TYPE_CHECKING:
-    from outcrop.project.document import Document
+    from outcrop.gui.data.editing.dialog import StepInPlace
+    from outcrop.project.document import Document, Step
     from outcrop.project.edits.picked import Use
 
 JOB_KEY = "document"
@@ -45,12 +46,52 @@ class TableActions(QObject):
         self._jobs = jobs
         self.dialog: PreviewDialog[Any] | None = None
 
-    def use(self, tool: EditTool, column: str) -> None:
-        """Open the dialog of an edit, with this column chosen."""
+    def use(self, tool: EditTool, names: Sequence[str] = ()) -> None:
+        """Open the dialog of an edit, with those of these columns chosen that suit it."""
+        self._open_tool(tool, list(names), None)
+
+    def edit_step(self, step: "Step") -> None:
+        """Open the dialog that made a step, on the table as it was before that step."""
+        from outcrop.gui.data.editing.dialog import StepInPlace
+        from outcrop.gui.data.editing.tools import columns_named_by, tool_for
+        from outcrop.project.replay import before_step
+
+        current = self._workspace.document
+        tool = tool_for(step, current)
+        if tool is None:
+            self.failed.emit(f"{step.name} has no settings to change. Remove it, and make another.")
+            return
+        if tool is CYTOMETRY:
+            self.use(tool)
+            return
+
+        def open_tool(before: "Document") -> None:
+            if self._workspace.document is current and self.dialog is None:
+                self._open_tool(tool, columns_named_by(step.edit), StepInPlace(step, before))
+
+        work = partial(before_step, current, step)
+        self._jobs.start(JOB_KEY, "Going through the steps", work, open_tool, self.failed.emit)
+
+    def remove_step(self, step: "Step") -> None:
+        """Take a step out of the list, and do the later ones again."""
+        from outcrop.project.replay import revised
+
+        current = self._workspace.document
+        if step.was_done:
+            self.change(partial(revised, current, {step: []}))
+        else:
+            self._jobs.cancel(JOB_KEY)
+            self.failed.emit("")
+            self._workspace.change(current.dismissing(step))
+
+    def _open_tool(self, tool: EditTool, names: list[str], replacing: "StepInPlace | None") -> None:
         from outcrop.gui.data.editing.dialog import EditDialog
 
         current = self._workspace.document
-        self.ask(EditDialog(tool, current, column, self._jobs, self._window), self._commit)
+        dialog = EditDialog(
+            tool, current, names, replacing=replacing, jobs=self._jobs, parent=self._window
+        )
+        self.ask(dialog, lambda edited: self._commit(edited.document))
 
     def remove_column(self, column: str) -> None:
         """Remove a column, as a new step."""
@@ -214,3 +255,7 @@ class TableActions(QObject):
         if document.steps != current.steps:
             self._workspace.change(document)
             self.status_reported.emit(" ".join(document.remarks_since(current)))
+            if new := [
+                own for own in document.failure_notices if own not in current.failure_notices
+            ]:
+                self.failed.emit(" ".join([*new, "Undo, or change the steps, to mend that."]))

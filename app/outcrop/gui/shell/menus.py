@@ -13,7 +13,7 @@ from outcrop.gui.controllers.opening import OpenController
 from outcrop.gui.controllers.saving import SaveController
 from outcrop.gui.controllers.subset_actions import SubsetActions
 from outcrop.gui.controllers.table_actions import TableActions
-from outcrop.gui.data.editing.catalogue import CYTOMETRY, TOOLS, EditTool
+from outcrop.gui.data.editing.catalogue import CYTOMETRY, REMOVE, SECTIONS, SUBJECTS, EditTool
 from outcrop.gui.shell.about import show_about
 from outcrop.gui.shell.subsets_menu import SubsetsMenu
 from outcrop.gui.shell.tasks import Tasks
@@ -99,6 +99,8 @@ class Menus(QObject):
         window.addToolBar(self.toolbar)
 
         bench.task_changed.connect(lambda task: self.toolbar.mark(self.tasks.actions[task]))
+        bench.steps.edit_requested.connect(targets.table_actions.edit_step)
+        bench.steps.removal_requested.connect(targets.table_actions.remove_step)
         bench.column_menu_requested.connect(self._show_column_menu)
         self._workspace.selection_changed.connect(self._update_enabled)
         self._update_enabled()
@@ -226,14 +228,15 @@ class Menus(QObject):
 
     def _fill_prepare(self) -> None:
         table_actions = self._targets.table_actions
-        for tool in TOOLS:
-            self._add(
-                self.prepare,
-                f"{tool.title}…",
-                partial(self._open_edit_dialog, tool),
-                when=partial(self._suits_table, tool),
-            )
-        self.prepare.addSeparator()
+        for tools in SECTIONS.values():
+            for tool in tools:
+                self._add(
+                    self.prepare,
+                    f"{tool.title}…",
+                    partial(self._open_edit_dialog, tool),
+                    when=partial(self._suits_table, tool),
+                )
+            self.prepare.addSeparator()
         self._add(
             self.prepare,
             "Save the steps…",
@@ -243,21 +246,32 @@ class Menus(QObject):
         self._add(self.prepare, "Replay saved steps…", table_actions.replay_steps)
 
     def _open_edit_dialog(self, tool: EditTool) -> None:
-        self._targets.table_actions.use(tool, self._targets.workbench.columns.list.current_name())
+        """Start from the ticked columns that suit the tool or, failing those, the current one."""
+        table = self._workspace.table
+        current = self._targets.workbench.columns.list.current_name()
+        ticked = [name for name in self._workspace.ticked if tool.suits(table[name])]
+        if tool.takes == "one":
+            subject = table.design.subject if tool is SUBJECTS else None
+            ticked = [name for name in [subject, current, *ticked] if name]
+        self._targets.table_actions.use(tool, ticked or [current])
 
     def _suits_table(self, tool: EditTool) -> bool:
         if tool is CYTOMETRY:
             return self._workspace.document.reading.panel is not None
-        return not tool.kinds or any(c.kind in tool.kinds for c in self._workspace.table.columns)
+        return not tool.kinds or any(map(tool.suits, self._workspace.table.columns))
 
     def _show_column_menu(self, name: str, position: QPoint) -> None:
         table_actions = self._targets.table_actions
         menu = QMenu(self._window)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for tool in TOOLS:
-            if self._workspace.table[name].kind in tool.kinds:
-                _action(menu, f"{tool.title}…", partial(table_actions.use, tool, name))
-        menu.addSeparator()
+        ticked = self._workspace.ticked
+        for tools in SECTIONS.values():
+            for tool in tools:
+                takes_ticked = name in ticked and tool.takes != "one" and not tool.starts_from_one
+                if tool is not REMOVE and tool.suits(self._workspace.table[name]):
+                    use = partial(table_actions.use, tool, ticked if takes_ticked else [name])
+                    _action(menu, f"{tool.title}…", use)
+            menu.addSeparator()
         _action(menu, "Remove the column", partial(table_actions.remove_column, name))
         menu.popup(position)
 

@@ -10,15 +10,15 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.project.edits.codes import as_codes, codes_of
 from outcrop.project.edits.design import remarks_on_design
 from outcrop.project.edits.edit import ColumnEdit, Edit, Outcome, numbers_in
 from outcrop.project.edits.labels import label_uses
 from outcrop.readers.cells.conversion import as_kind, convention_for, relabelled, without_codes
-from outcrop.table import Column, Kind, Table
+from outcrop.table import CategoryColumn, Column, Kind, NumberColumn, Table
 from outcrop.table.arrays import Floats
+from outcrop.table.building import as_categories
 from outcrop.table.metadata import ColumnMeta
-
-_MOST_ILL_CONDITIONED = 1e10
 
 
 @dataclass(frozen=True)
@@ -30,16 +30,50 @@ class ChangeKind(ColumnEdit):
     kind: Kind
     convention: str | None = field(default=None, compare=False)
     """How the cells are written, once that has been inferred: see `convention_for`."""
+    codes: dict[str, float] | None = field(default=None, compare=False)
+    """The number for each level, once those of an ordered or coded category have been used."""
 
-    def describe(self) -> str:
-        return f"Treat {self.column} as {phrases.KINDS[self.kind]}"
+    def describe_for(self, columns: str) -> str:
+        return f"Treat {columns} as {phrases.KINDS[self.kind]}"
 
     def apply(self, table: Table) -> Outcome:
         before = table[self.column]
+        may_have_codes = self.kind == "number" and before.kind in ("category", "text")
+        if may_have_codes and (codes := self.codes or codes_of(before)):
+            return self._to_codes(table, codes)
+        if isinstance(before, NumberColumn) and self.kind in ("category", "text"):
+            before = _with_limits_as_levels(before)
         column, remarks = as_kind(before, self.kind, self.convention)
         fitted = replace(self, convention=self.convention or convention_for(before, self.kind))
         changed = table.replacing(column)
         return Outcome(changed, [*remarks, *remarks_on_design(table, changed)], fitted=fitted)
+
+    def _to_codes(self, table: Table, codes: dict[str, float]) -> Outcome:
+        before = table[self.column]
+        column = as_codes(before, codes)
+        pairs = [f"{code:g} = {level}" for level, code in codes.items()]
+        remarks = [f"The codes are {phrases.listed(pairs, 7)}."]
+        if n_lost := column.n_missing - before.n_missing:
+            remarks.append(f"{phrases.counted(n_lost, 'cell')} with no code became missing.")
+        return Outcome(table.replacing(column), remarks, fitted=replace(self, codes=codes))
+
+
+def _with_limits_as_levels(column: NumberColumn) -> Column:
+    """Make a category of a column that has censored cells, with a level such as `<0.5` for each."""
+    if (limits := column.meta.limits) is None:
+        return column
+    measured = as_categories(NumberColumn(column.name, column.values))
+    rows = np.flatnonzero(column.censored())
+    pairs = np.column_stack([limits.sides[rows], limits.bounds[rows]])
+    distinct, firsts, places = np.unique(pairs, axis=0, return_index=True, return_inverse=True)
+    spellings = [column.format_cell(row) for row in rows[firsts].tolist()]
+    n_below = int((distinct[:, 0] < 0).sum())
+    positions = np.where(measured.values < 0, -1, measured.values + n_below).astype(np.int32)
+    places = places.ravel()
+    positions[rows] = np.where(places < n_below, places, places + len(measured.levels))
+    levels = (*spellings[:n_below], *measured.levels, *spellings[n_below:])
+    meta = replace(column.meta, limits=None, is_ordered=False)
+    return CategoryColumn(column.name, positions, levels, meta=meta)
 
 
 @dataclass(frozen=True)
@@ -80,10 +114,10 @@ class Merge(ColumnEdit):
     labels: dict[str, str]
     """The new label for each old one."""
 
-    def describe(self) -> str:
+    def describe_for(self, columns: str) -> str:
         old = list(self.labels)
         new = list(dict.fromkeys(self.labels.values()))
-        return f"In {self.column}, merge {phrases.listed(old, 3)} into {phrases.listed(new, 3)}"
+        return f"In {columns}, merge {phrases.listed(old, 3)} into {phrases.listed(new, 3)}"
 
     def apply(self, table: Table) -> Outcome:
         if not self.labels or not all(map(str.strip, self.labels.values())):
@@ -98,7 +132,11 @@ class Merge(ColumnEdit):
         return Outcome(table.replacing(merged), remarks, labels=uses)
 
     def _merged_meta(self, before: Column) -> ColumnMeta:
-        """Keep the order if only neighbours merge, and the label of each level that stays apart."""
+        """Keep the order if only neighbours merge, and the label of each level that stays apart.
+
+        A merged level has the lowest code of those that went into it.
+        """
+        codes = sorted(before.meta.level_codes.items(), key=lambda pair: -pair[1])
         old_labels = before.meta.level_labels
         targets = {old: self.labels.get(old, old) for old in [*before.levels, *old_labels]}
         n_sources = Counter(targets.values())
@@ -106,6 +144,7 @@ class Merge(ColumnEdit):
         return replace(
             before.meta,
             is_ordered=before.is_ordered and len(runs) == len(set(runs)),
+            level_codes={self.labels.get(level, level): code for level, code in codes},
             level_labels={
                 targets[old]: label
                 for old, label in old_labels.items()
@@ -151,42 +190,3 @@ class Rescale(Edit):
     def within(self, table: Table) -> Edit | None:
         constants = {name: own for name, own in self.constants.items() if name in table}
         return replace(self, constants=constants) if constants else None
-
-
-@dataclass(frozen=True)
-class Compensate(Edit):
-    """A cytometer measures the dyes times the spillover matrix; this solves for the dyes."""
-
-    tag = "compensate"
-    columns: list[str]
-    spillover: list[list[float]]
-    gains: list[float] = field(default_factory=list)
-    """The amplifier's gain for each column, which is divided out first. Empty if there are none."""
-
-    def describe(self) -> str:
-        action = "Divide out the gains and compensate" if self.gains else "Compensate"
-        return f"{action} {phrases.listed(self.columns, 3)}"
-
-    def apply(self, table: Table) -> Outcome:
-        columns = [numbers_in(table, name) for name in self.columns]
-        is_square = {len(self.spillover), *map(len, self.spillover)} == {len(columns)} != {0}
-        if not is_square or not np.linalg.cond(self.spillover) < _MOST_ILL_CONDITIONED:
-            raise OutcropError("The spillover matrix cannot be inverted, so it cannot be undone.")
-        gains = self.gains or [1] * len(columns)
-        if len(gains) != len(columns) or not min(gains) > 0:
-            raise OutcropError("Compensation needs a gain above zero for each channel.")
-        measured = np.array([column.values for column in columns])
-        with np.errstate(all="ignore"):
-            dyes = (np.linalg.inv(self.spillover).T / gains) @ measured
-        changed = []
-        for column, values in zip(columns, dyes, strict=True):
-            meta = replace(column.meta.for_new_values(), unit=column.unit)
-            changed.append(replace(column, values=values, meta=meta))
-        return Outcome(table.replacing(*changed))
-
-    def within(self, table: Table) -> Edit | None:
-        """Refuse a table with only some of the channels, which would stay uncompensated."""
-        absent = [name for name in self.columns if name not in table]
-        if 0 < len(absent) < len(self.columns):
-            raise OutcropError(f"Compensation also needs {phrases.named(absent)}.")
-        return None if absent else self

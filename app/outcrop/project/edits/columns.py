@@ -38,8 +38,8 @@ class Remove(ColumnEdit):
     tag = "remove"
     column: str
 
-    def describe(self) -> str:
-        return f"Remove {self.column}"
+    def describe_for(self, columns: str) -> str:
+        return f"Remove {columns}"
 
     def apply(self, table: Table) -> Outcome:
         removed = table[self.column]
@@ -57,8 +57,8 @@ class SetIdentifier(ColumnEdit):
     column: str
     identifies: bool
 
-    def describe(self) -> str:
-        return f"Treat {self.column} as {'an identifier' if self.identifies else 'data'}"
+    def describe_for(self, columns: str) -> str:
+        return f"Treat {columns} as {'an identifier' if self.identifies else 'data'}"
 
     def apply(self, table: Table) -> Outcome:
         role = "identifier" if self.identifies else "data"
@@ -74,9 +74,9 @@ class SetStep(ColumnEdit):
     step: float | None
     """None goes back to the inferred one."""
 
-    def describe(self) -> str:
+    def describe_for(self, columns: str) -> str:
         how = "an inferred step" if self.step is None else f"steps of {self.step:g}"
-        return f"Take {self.column} as recorded in {how}"
+        return f"Take {columns} as recorded in {how}"
 
     def apply(self, table: Table) -> Outcome:
         if self.step is not None and not (math.isfinite(self.step) and 0 < self.step < 1e300):

@@ -8,7 +8,14 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.project.edits.edit import Edit, Outcome, numbers_in, require_free
+from outcrop.project.edits.edit import (
+    Outcome,
+    SingleColumnEdit,
+    derived_label,
+    numbers_in,
+    remarks_on_substitutes,
+    require_free,
+)
 from outcrop.table import CategoryColumn, NumberColumn, Table
 from outcrop.table.arrays import Floats
 from outcrop.table.constancy import varies
@@ -19,7 +26,7 @@ MOST_BINS = 1_000
 
 
 @dataclass(frozen=True)
-class TakeLog(Edit):
+class TakeLog(SingleColumnEdit):
     """Adds the logarithm of a column. A value of zero or less becomes missing."""
 
     tag = "take-log"
@@ -32,12 +39,15 @@ class TakeLog(Edit):
     def describe(self) -> str:
         return f"Add {self.name}, the logarithm of {self.column}"
 
+    def describe_for(self, columns: str) -> str:
+        return f"Add the logarithms of {columns}"
+
     def apply(self, table: Table) -> Outcome:
         source = numbers_in(table, self.column)
         require_free(self.name, table)
         limits = source.meta.limits
         meta = ColumnMeta(
-            label=source.label and f"{source.label} (logarithm)",
+            label=derived_label(source, "logarithm"),
             limits=limits and limits.transformed(self._logarithms),
         )
         column = NumberColumn(self.name, self._logarithms(source.values), meta=meta)
@@ -53,7 +63,7 @@ class TakeLog(Edit):
 
 
 @dataclass(frozen=True)
-class Bin(Edit):
+class Bin(SingleColumnEdit):
     """Adds a column of bins, each of which includes its lower end and not its upper one."""
 
     tag = "bin"
@@ -66,23 +76,26 @@ class Bin(Edit):
     def describe(self) -> str:
         return f"Add {self.name}, {self.column} in bins"
 
+    def describe_for(self, columns: str) -> str:
+        return f"Add {columns} in bins"
+
     def apply(self, table: Table) -> Outcome:
         source = numbers_in(table, self.column)
         require_free(self.name, table)
-        cuts = self._cuts(source.values[np.isfinite(source.values)])
+        values = source.as_numbers()
+        cuts = self._cuts(values[np.isfinite(values)])
         ends = list(map(format_number, cuts.tolist()))
         between = [f"{low} to under {high}" for low, high in pairwise(ends)]
         levels = (f"under {ends[0]}", *between, f"{ends[-1]} or more")
-        codes = np.where(source.missing(), -1, np.searchsorted(cuts, source.values, side="right"))
-        meta = ColumnMeta(
-            label=source.label and f"{source.label} (in bins)", unit=source.unit, is_ordered=True
-        )
+        codes = np.where(source.missing(), -1, np.searchsorted(cuts, values, side="right"))
+        meta = ColumnMeta(label=derived_label(source, "in bins"), unit=source.unit, is_ordered=True)
         column = CategoryColumn(self.name, codes.astype(np.int32), levels, meta=meta)
 
         sizes = [f"{level} ({n:,})" for n, level in zip(column.counts(), levels, strict=True)]
         remarks = [f"Rows in each bin: {'; '.join(sizes[:12])}{'; …' if len(sizes) > 12 else '.'}"]
         if self.method != "cuts" and len(levels) < self.n_bins:
             remarks.append(f"Repeated values allow only {len(levels)} bins.")
+        remarks += remarks_on_substitutes([source])
         fitted = replace(self, method="cuts", cuts=cuts.tolist())
         return Outcome(table.extended([column]), remarks, fitted=fitted)
 

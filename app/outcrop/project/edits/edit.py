@@ -1,6 +1,7 @@
 """What every edit is."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import ClassVar
 
@@ -8,7 +9,7 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.project.edits.labels import LabelUse
 from outcrop.project.rows import RowSet
-from outcrop.table import NumberColumn, Table
+from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.arrays import Mask
 
 
@@ -56,10 +57,21 @@ class Edit(ABC):
         return self
 
 
-class ColumnEdit(Edit):
-    """An edit that concerns one column, and makes no other."""
+class SingleColumnEdit(Edit):
+    """An edit of one column that keeps its name and every row, so that a `Batch` can hold it."""
 
     column: str
+
+    def describe(self) -> str:
+        return self.describe_for(self.column)
+
+    @abstractmethod
+    def describe_for(self, columns: str) -> str:
+        """Say what the like of it does to the columns that these words list."""
+
+
+class ColumnEdit(SingleColumnEdit):
+    """An edit that concerns one column, and makes no other."""
 
     def within(self, table: Table) -> Edit | None:
         return self if self.column in table else None
@@ -77,6 +89,29 @@ def numbers_in(table: Table, name: str) -> NumberColumn:
     if not isinstance(column, NumberColumn):
         raise OutcropError(f"{phrases.quoted(name)} does not hold numbers. Change its type first.")
     return column
+
+
+def derived_label(source: Column, how: str) -> str:
+    """Label a new column by its source's label. Without one, its name says as much."""
+    return source.label and f"{source.label} ({how})"
+
+
+def remarks_on_substitutes(columns: Iterable[Column]) -> list[str]:
+    """Count the cells that are beyond a detection limit, and say what took their place."""
+    count = sum(int(own.censored().sum()) for own in columns if isinstance(own, NumberColumn))
+    remark = (
+        f"For {phrases.counted(count, 'cell')} beyond a detection limit, half a positive lower "
+        "limit was used, or else the limit."
+    )
+    return [remark] if count else []
+
+
+def with_new_columns(table: Table, columns: Iterable[Column]) -> Table:
+    """Add columns, or raise an error if a name is taken."""
+    columns = list(columns)
+    for column in columns:
+        require_free(column.name, table)
+    return table.extended(columns)
 
 
 def require_free(name: str, table: Table) -> None:

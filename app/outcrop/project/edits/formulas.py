@@ -1,7 +1,8 @@
 """Edits that evaluate a formula.
 
-With `by_reciprocal`, division by a constant may be off in the last digit. Only migrated steps have
-it, since their checksums and cuts may depend on that digit.
+With `by_reciprocal`, division by a constant may be off in the last digit. With `by_spelling`,
+ordered levels are compared alphabetically. Only migrated steps have these, since their rows,
+checksums and cuts may depend on them.
 """
 
 from dataclasses import dataclass, replace
@@ -10,10 +11,11 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
-from outcrop.project.edits.edit import Edit, Outcome, require_free
+from outcrop.project.edits.edit import Edit, Outcome, remarks_on_substitutes, require_free
 from outcrop.project.edits.labels import label_uses
 from outcrop.project.edits.rows import keeping
 from outcrop.project.formula import Evaluation, evaluate
+from outcrop.project.formula.columns import columns_in
 from outcrop.readers.cells.inference import column_of_labels
 from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
 
@@ -26,16 +28,20 @@ class AddColumn(Edit):
     name: str
     formula: str
     by_reciprocal: bool = False
+    by_spelling: bool = False
 
     def describe(self) -> str:
         return f"Add {self.name} = {self.formula}"
 
     def apply(self, table: Table) -> Outcome:
-        evaluation = evaluate(self.formula, table, by_reciprocal=self.by_reciprocal)
+        evaluation = _evaluated(self, table)
         require_free(self.name, table)
         column = _as_column(self.name, evaluation)
         remark = f"The formula has no answer for {phrases.counted(column.n_missing, 'row')}."
-        outcome = Outcome(table.extended([column]), [remark] if column.n_missing else [])
+        remarks = [remark] if column.n_missing else []
+        if evaluation.type == "a number":
+            remarks += _remarks_on_limits(self, table)
+        outcome = Outcome(table.extended([column]), remarks)
         return _with_fit(outcome, self, evaluation, table)
 
 
@@ -46,12 +52,13 @@ class Filter(Edit):
     tag = "filter"
     formula: str
     by_reciprocal: bool = False
+    by_spelling: bool = False
 
     def describe(self) -> str:
         return f"Keep rows where {self.formula}"
 
     def apply(self, table: Table) -> Outcome:
-        evaluation = evaluate(self.formula, table, by_reciprocal=self.by_reciprocal)
+        evaluation = _evaluated(self, table)
         verdicts = evaluation.values
         if evaluation.type != "true or false":
             raise OutcropError(
@@ -61,11 +68,24 @@ class Filter(Edit):
             raise OutcropError("No row meets this condition.")
         outcome = keeping(table, verdicts.fill_null(False).to_numpy())
         if n_unknown := verdicts.null_count():
-            outcome.remarks.append(f"For {n_unknown:,} of those, a value that it needs is missing.")
+            cause = "missing"
+            if _remarks_on_limits(self, table):
+                cause += ", or is beyond a detection limit that leaves the answer open"
+            outcome.remarks.append(f"For {n_unknown:,} of those, a value that it needs is {cause}.")
         return _with_fit(outcome, self, evaluation, table)
 
 
 FormulaEdit = AddColumn | Filter
+
+
+def _evaluated(edit: FormulaEdit, table: Table) -> Evaluation:
+    return evaluate(
+        edit.formula, table, by_reciprocal=edit.by_reciprocal, by_spelling=edit.by_spelling
+    )
+
+
+def _remarks_on_limits(edit: FormulaEdit, table: Table) -> list[str]:
+    return remarks_on_substitutes(table[name] for name in columns_in(edit.formula))
 
 
 def _as_column(name: str, evaluation: Evaluation) -> Column:

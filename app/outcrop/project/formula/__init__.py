@@ -27,9 +27,12 @@ class Evaluation:
     """Whether it depends on where in the table a row is."""
 
 
-def evaluate(formula: str, table: Table, *, by_reciprocal: bool = False) -> Evaluation:
-    """Evaluate a formula on every row. `by_reciprocal` is for the steps that ask for it."""
-    parser = Parser(formula, table, reciprocal_division if by_reciprocal else exact_division)
+def evaluate(
+    formula: str, table: Table, *, by_reciprocal: bool = False, by_spelling: bool = False
+) -> Evaluation:
+    """Evaluate a formula on every row. The two switches are for the steps that ask for them."""
+    divide = reciprocal_division if by_reciprocal else exact_division
+    parser = Parser(formula, table, divide, uses_order=not by_spelling)
     term = parser.parse()
     values = term.values
     if len(values) != table.n_rows:

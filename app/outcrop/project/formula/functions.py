@@ -56,7 +56,7 @@ _FUNCTIONS = {
     ),
 }
 _WITHIN_A_ROW = {"min": pl.min_horizontal, "max": pl.max_horizontal}
-NAMES = sorted([*_FUNCTIONS, "if", "missing", "mod", "round", "row"])
+NAMES = sorted([*_FUNCTIONS, "censored", "if", "missing", "mod", "round", "row"])
 
 
 def is_statistic(name: str, arguments: list[Term]) -> bool:
@@ -72,6 +72,12 @@ def called(name: str, arguments: list[Term], written: str, n_rows: int, divide: 
     if name == "missing":
         [value] = _exactly(1, name, arguments)
         return Term(value.values.is_null(), "true or false", written)
+    if name == "censored":
+        [value] = _exactly(1, name, arguments)
+        if value.column is None:
+            raise OutcropError("censored takes the name of a column.")
+        sides = [0] if value.limits is None else value.limits.sides
+        return Term(pl.Series(sides) != 0, "true or false", written)
     if name == "if":
         test, one, other = _exactly(3, name, arguments)
         kind = shared_type(one, other)

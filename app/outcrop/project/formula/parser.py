@@ -17,7 +17,7 @@ from outcrop.project.formula.terms import (
     joined,
     number,
 )
-from outcrop.table import Table
+from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.frames import as_series
 
 NAME = r"[^\W\d][\w.]*"
@@ -36,12 +36,6 @@ _COMPARING = 4
 _SIGN = 8
 _PRECEDENCE = {"or": 1, "and": 2, "&": 5, "+": 6, "-": 6, "*": 7, "/": 7, "^": 9}
 _PRECEDENCE |= dict.fromkeys(COMPARISONS, _COMPARING)
-_TYPES: dict[str, Type] = {
-    "number": "a number",
-    "date": "a date",
-    "category": "text",
-    "text": "text",
-}
 _MOST_TOKENS = 10_000  # a formula cannot be cancelled halfway
 _DEEPEST = 100  # each level takes four of Python's thousand frames
 _LONGEST_QUOTE = 100  # messages show only the start of a term
@@ -50,10 +44,11 @@ _LONGEST_QUOTE = 100  # messages show only the start of a term
 class Parser:
     """Evaluates one formula on one table, and records what it took from that table."""
 
-    def __init__(self, formula: str, table: Table, divide: Division) -> None:
+    def __init__(self, formula: str, table: Table, divide: Division, *, uses_order: bool) -> None:
         self._formula = formula.strip().removeprefix("=")
         self._table = table
         self._divide = divide
+        self._uses_order = uses_order
         self._tokens = list(TOKEN.finditer(self._formula))
         self._at = 0
         self._depth = 0
@@ -146,9 +141,17 @@ class Parser:
 
     def _column(self, name: str) -> Term:
         if name not in self._columns:
-            column = self._table[name]
-            self._columns[name] = Term(as_series(column), _TYPES[column.kind], name, column=name)
+            self._columns[name] = self._term_of(self._table[name])
         return self._columns[name]
+
+    def _term_of(self, column: Column) -> Term:
+        name = column.name
+        if isinstance(column, NumberColumn):
+            values = pl.Series(name, column.as_numbers(), nan_to_null=True)
+            return Term(values, "a number", name, column=name, limits=column.meta.limits)
+        levels = column.levels if column.is_ordered and self._uses_order else ()
+        kind: Type = "a date" if column.kind == "date" else "text"
+        return Term(as_series(column), kind, name, column=name, ordered_levels=levels)
 
     def _call(self, name: str, first: int) -> Term:
         n_statistics_before = len(self._statistics)

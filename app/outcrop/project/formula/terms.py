@@ -15,6 +15,7 @@ import polars as pl
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.table.building import in_utc
+from outcrop.table.metadata import DetectionLimits
 
 Type = Literal["a number", "text", "a date", "true or false"]
 Division = Callable[[pl.Series, pl.Series], pl.Series]
@@ -51,6 +52,10 @@ class Term:
     """The text, if that is all it is."""
     column: str | None = None
     """The name of the column, if that is all it is."""
+    ordered_levels: tuple[str, ...] = ()
+    """The levels from least to greatest, if it is an ordered column."""
+    limits: DetectionLimits | None = None
+    """Those of a column with censored cells, for which `values` has substitutes."""
 
     def as_(self, wanted: Type) -> pl.Series:
         """Return the values as a type. True counts as 1, and text in quotes may be a date."""
@@ -104,6 +109,54 @@ def shared_type(left: Term, right: Term) -> Type:
     return "a number" if "a number" in types and "text" not in types else left.type
 
 
+def _compared(left: Term, test: Callable[[Any, Any], Any], right: Term) -> pl.Series:
+    """Compare ordered levels by their order, and censored cells by what their limits settle."""
+    kind = shared_type(left, right)
+    levels = left.ordered_levels or right.ordered_levels
+    if kind == "text" and levels and test not in (operator.eq, operator.ne):
+        return computed(test, _ranks(left, levels), _ranks(right, levels))
+    if kind != "a number" or (left.limits is None and right.limits is None):
+        return computed(test, left.as_(kind), right.as_(kind))
+
+    def settled(low: pl.Expr, high: pl.Expr, other_low: pl.Expr, other_high: pl.Expr) -> pl.Expr:
+        verdict = test(low, other_high)
+        is_settled = verdict == test(high, other_low)
+        if test in (operator.eq, operator.ne):
+            are_exact = (low == high) & (other_low == other_high)
+            is_settled = are_exact | (high < other_low) | (other_high < low)
+        return pl.when(is_settled).then(verdict)
+
+    return computed(settled, *_possible_range(left), *_possible_range(right))
+
+
+def _ranks(term: Term, levels: tuple[str, ...]) -> pl.Series:
+    """Return the place of each text among ordered levels, or raise an error if one has none."""
+    if term.ordered_levels not in ((), levels):
+        raise OutcropError(
+            f"{phrases.quoted(term.written)} has other levels than what it is compared with."
+        )
+    texts = term.as_("text")
+    if unknown := sorted({*texts.drop_nulls().unique()} - {*levels}):
+        raise OutcropError(
+            f"{phrases.quoted(unknown[0])} has no place in the order {phrases.named(levels, 8)}."
+        )
+    return texts.cast(pl.Enum(levels)).to_physical()
+
+
+def _possible_range(term: Term) -> tuple[pl.Series, pl.Series]:
+    """Return the least and the most that each number can be. Below a positive limit is above 0."""
+    numbers = term.as_("a number")
+    if term.limits is None:
+        return numbers, numbers
+    values = numbers.to_numpy()
+    sides = term.limits.sides
+    bounds = term.limits.bounds
+    floor = np.where(bounds > 0, np.finfo(float).tiny, -np.inf)
+    low = np.select([sides < 0, sides > 0], [floor, np.nextafter(bounds, np.inf)], values)
+    high = np.select([sides < 0, sides > 0], [np.nextafter(bounds, -np.inf), np.inf], values)
+    return pl.Series(low, nan_to_null=True), pl.Series(high, nan_to_null=True)
+
+
 def joined(left: Term, symbol: str, right: Term, written: str, divide: Division) -> Term:
     """Apply a binary operator."""
 
@@ -114,8 +167,7 @@ def joined(left: Term, symbol: str, right: Term, written: str, divide: Division)
         verdicts = computed(_CONNECTIVES[symbol], *both_as("true or false"))
         return Term(verdicts, "true or false", written)
     if symbol in COMPARISONS:
-        verdicts = computed(COMPARISONS[symbol], *both_as(shared_type(left, right)))
-        return Term(verdicts, "true or false", written)
+        return Term(_compared(left, COMPARISONS[symbol], right), "true or false", written)
     if symbol == "&":
         return Term(computed(pl.concat_str, *both_as("text")), "text", written)
     if symbol == "-" and "a date" in (left.type, right.type):

@@ -9,7 +9,7 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.gui.data.editing.column_form import ColumnForm
 from outcrop.gui.data.editing.form import Form
-from outcrop.gui.data.editing.tools import add_condition
+from outcrop.gui.data.editing.row_forms import add_condition
 from outcrop.gui.data.subsets.limits import add_limits_of, add_new_limits
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.widgets.layouts import as_widget, column

@@ -28,8 +28,8 @@ def renamed(**new_names: str) -> Callable[[Fields], Fields]:
 
 
 MIGRATIONS: list[tuple[str, Callable[[Fields], Fields | Record]]] = [
-    ("edit/add-column", steps.divide_by_reciprocal),
-    ("edit/filter", steps.divide_by_reciprocal),
+    ("edit/add-column", steps.keep_formula_results),
+    ("edit/filter", steps.keep_formula_results),
     ("edit/keep-columns", steps.settings_as_a_record("settings")),
     ("result/provenance", steps.settings_as_a_record("parameters")),
     ("result/opener", steps.settings_as_a_record("settings")),

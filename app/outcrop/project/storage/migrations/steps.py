@@ -5,9 +5,9 @@ from collections.abc import Callable
 from outcrop.project.storage.records import SETTINGS, Fields, Record
 
 
-def divide_by_reciprocal(fields: Fields) -> Fields:
-    """Keep a formula's arithmetic to the last digit, as checksums and cuts may depend on it."""
-    return fields | {"by_reciprocal": True}
+def keep_formula_results(fields: Fields) -> Fields:
+    """Keep a formula's last digits and its alphabetical comparisons, on which rows may depend."""
+    return fields | {"by_reciprocal": True, "by_spelling": True}
 
 
 def add_significance(settings: Fields) -> Fields:

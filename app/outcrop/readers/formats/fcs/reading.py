@@ -68,7 +68,7 @@ def _read(data: bytes, data_set: FcsDataSet, progress: Progress) -> Reading:
             stored,
             digits=7,
             meta=ColumnMeta(
-                label=panel.markers.get(name, ""),
+                label=panel.label_of(name),
                 role="identifier" if _CLOCK.fullmatch(name) else None,
             ),
         )

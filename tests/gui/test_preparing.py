@@ -248,13 +248,14 @@ def test_cytometry_is_offered(user, write):
     user.press("Markers, compensation and scale…")
     user.settle(user.window.table_actions.dialog)
     user.press("OK", user.window.table_actions.dialog)
-    expected = {"FSC-A": [7], "CD4 (FL1-A)": [np.arcsinh(1)], "FL2-A": [pytest.approx(0)]}
+    expected = {"FSC-A": [7], "FL1-A": [150], "FL2-A": [pytest.approx(0)]}
     assert cells(user) == expected
 
     dialog = user.start_edit("Markers, compensation and scale…", None)
     user.fill(dialog, {"Cofactor": "15"})
     user.press("OK", dialog)
-    assert cells(user) == expected | {"CD4 (FL1-A)": [np.arcsinh(10)]}
+    assert cells(user) == expected
+    assert user.workspace.table["FL1-A"].meta.scale.cofactor == 15
     user.window.activateWindow()
     dialog = user.start_edit("Markers, compensation and scale…", None)
     assert dialog.form.fields["Cofactor"].text() == "15"

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from outcrop.errors import OutcropError
+from outcrop.gui.data.editing.catalogue import TOOLS
 from outcrop.gui.shell.window import Window
 from outcrop.gui.state import jobs
 from outcrop.plots.scene.screen import Plot
@@ -47,6 +48,8 @@ class Walker:
             self.drag: 5,
             self.click_a_list: 3,
             self.choose: 2,
+            self.use_a_tool: 2,
+            self.change_a_step: 1.5,
             self.add_a_subset: 1.5,
             self.use_a_subset: 4,
             self.undo_or_redo: 3,
@@ -136,6 +139,29 @@ class Walker:
         view = self.rng.choice([bench.results, bench.findings.table, bench.tabs.data.grid])
         if view.isVisible() and (n_rows := view.model().rowCount()):
             self.user.click_row(view, self.rng.randrange(min(n_rows, 9)))
+
+    def use_a_tool(self):
+        table = self.user.workspace.table
+        tool = self.rng.choice([own for own in TOOLS if own.kinds])
+        if not (names := [own.name for own in table.columns if tool.suits(own)]):
+            return
+        chosen = self.rng.sample(names, min(self.rng.randint(1, 3), len(names)))
+        self.user.window.table_actions.use(tool, chosen)
+        dialog = self.dialog
+        if (box := self.any_of(QComboBox, dialog)) and box.count():
+            box.setCurrentIndex(self.rng.randrange(box.count()))
+        if self.rng.random() < 0.5:
+            self.press_a_button(dialog.fields)
+        self.user.qtbot.wait(1)
+        self.user.settle(dialog)
+        dialog.accept()
+
+    def change_a_step(self):
+        steps = self.user.bench.steps
+        if steps.count():
+            steps.setCurrentRow(self.rng.randrange(steps.count()))
+            self.user.qtbot.keyClick(steps, self.rng.choice([Qt.Key.Key_Return, Qt.Key.Key_Delete]))
+            self.user.wait()
 
     def add_a_subset(self):
         workspace = self.user.workspace

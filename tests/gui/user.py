@@ -130,10 +130,18 @@ class User:
     def start_edit(self, tool, column):
         self.prepare(tool)
         dialog = self.window.table_actions.dialog
-        if column:
-            self.choose(dialog.column, column)
+        if column and hasattr(dialog.fields, "ticks"):
+            self.tick_only(dialog, [column] if isinstance(column, str) else column)
+        elif column:
+            self.choose(dialog.fields.column, column)
         self.qtbot.wait(10)
         return dialog
+
+    def tick_only(self, dialog, names):
+        ticks = dialog.fields.ticks
+        self.press("Tick none", dialog)
+        for name in names:
+            self.click_row(ticks.list, [column.name for column in ticks.listed].index(name))
 
     def fill(self, dialog, entries):
         """An entry is text to type or choose, items to click, or True to click a tick box."""

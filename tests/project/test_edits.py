@@ -13,6 +13,7 @@ from outcrop.readers.options import Options
 from outcrop.readers.source import Source
 from outcrop.runtime.bundled import resource
 from outcrop.runtime.progress import Progress
+from tests.project.test_tools import EXAMPLES
 from tests.readers.test_delimited import cells_of
 
 STEPS_V1 = Path(__file__).with_name("steps_v1.json")
@@ -26,7 +27,8 @@ def opened(path):
 def test_stored_steps_of_every_kind_replay_and_save_again(write, tmp_path):
     steps = load_steps(STEPS_V1)
     tested_elsewhere = {edits.KeepColumns, edits.UsePicked, edits.SetDesign, edits.MarkSubsets}
-    assert set(map(type, steps)) | tested_elsewhere == set(edits.edit_types())
+    newer = {type(edit) for edit in EXAMPLES} | {edits.CompensateEach}
+    assert set(map(type, steps)) | tested_elsewhere | newer == set(edits.edit_types())
     before = opened(write(PEOPLE))
     after = before.edited(steps, Progress())
     assert cells_of(after.table) == {

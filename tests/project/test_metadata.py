@@ -1,6 +1,7 @@
 """Every edit, and a save, keep what a column means."""
 
 import dataclasses
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +14,10 @@ import outcrop
 from outcrop import Table
 from outcrop.project import edits
 from outcrop.project.applying import placed, prepared_for
+from outcrop.project.steps_file import as_data, from_data
 from outcrop.project.subsets import RuleRows, Subset, SubsetTree
+from outcrop.readers.cytometry import CytometryPanel
+from outcrop.readers.options import StudyFile
 from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, NumberColumn
 from outcrop.table.metadata import ColumnMeta, DetectionLimits
@@ -89,7 +93,72 @@ def cases_for(table):
     new_values = NOTHING_SAID | {
         name: getattr(x.meta, name) for name in ("label", "role", "made_by")
     }
+    compensated = new_values | {"unit": x.unit, "scale": x.meta.scale}
+    panel = CytometryPanel({}, [], {}, ["x", "y"], [[1, 0.1], [0, 1]], cofactor=150)
+    no_limits = {"limits": [None] * N_ROWS}
+    measured = {"role": "data"}
+    towards = f"towards “{labels['high']}”"
     return [
+        (edits.SetMeaning("x", label="", unit="kg!"), {"x": {"label": "", "unit": "kg!"}}),
+        (
+            edits.SetMeaning("grade", level_labels={"low": "", "high": "top"}),
+            {"grade": {"level_labels": {"middle": labels["middle"], "high": "top"}}},
+        ),
+        (edits.SetMeaning("grade", levels=["none", *LEVELS]), {}),
+        (edits.SetMeaning("grade", levels=[*LEVELS[::-1]]), {"grade": {"level_codes": {}}}),
+        (edits.SetMeaning("grade", is_ordered=False), {"grade": {"is_ordered": False}}),
+        (edits.SetScale(["x"], "arcsinh", 500), {"x": {"scale": ArcsinhScale(500)}}),
+        (
+            edits.Batch([edits.SetStep("x", 250), edits.SetMeaning("grade", unit="kg!")]),
+            {"x": {"step": 250}, "grade": {"unit": "kg!"}},
+        ),
+        (
+            edits.Reverse(["x", "grade"], 0, 200),
+            {
+                "x reversed": measured
+                | {
+                    "label": f"{x.label} (reversed)",
+                    "unit": x.unit,
+                    "step": x.meta.step,
+                    "limits": limits_after(lambda v: 200 - v, x, True),
+                },
+                "grade reversed": {
+                    "label": f"{x.label} (reversed)",
+                    "unit": x.unit,
+                    "is_ordered": True,
+                    "level_labels": labels,
+                    "level_codes": {"low": 20, "middle": 10, "high": 0},
+                },
+            },
+        ),
+        (
+            edits.CentreRows(["x", "grade"]),
+            {
+                "x centred": measured | {"label": f"{x.label} (centred)", "unit": x.unit},
+                "grade centred": measured | {"label": f"{x.label} (centred)", "unit": towards},
+            },
+        ),
+        (
+            edits.SummariseRows(["x", "y"], "sum"),
+            {"row sum": measured | {"label": f"Sum of {x.label} and y"}},
+        ),
+        (
+            edits.CentredLogRatios(["x", "y"]),
+            {"clr x": measured | {"label": f"{x.label} (centred log-ratio)"}},
+        ),
+        (edits.OneRowEach("grade", "last", "x"), {}),
+        (edits.OneRowEach("who", "mean"), {}),
+        (edits.CompensateEach(fitted_file=StudyFile("a", N_ROWS, panel)), {"x": compensated}),
+        (
+            edits.ChangeKind("grade", "number"),
+            {
+                "grade": {
+                    "is_ordered": False,
+                    "level_codes": {},
+                    "level_labels": dict(zip(("0", "10", "20"), labels.values(), strict=True)),
+                }
+            },
+        ),
         (edits.Rename({"x": "z"}), {"z": meaning_of(x)}),
         (edits.Remove("y"), {}),
         (edits.SetIdentifier("x", True), {"x": {"role": "identifier"}}),
@@ -97,24 +166,36 @@ def cases_for(table):
         (edits.SetStep("x", 250), {"x": {"step": 250}}),
         (edits.SetDesign(subject="grade", time="x"), {}),
         (edits.MarkMissing(["x", "grade"], ["1", "low"]), {}),
-        (edits.ChangeKind("x", "category"), {"x": {"is_ordered": False}}),
+        (edits.ChangeKind("x", "category"), {"x": no_limits | {"is_ordered": False}}),
         (edits.ChangeKind("grade", "text"), {"grade": {"is_ordered": False}}),
         (edits.ChangeKind("x", "date"), {"x": new_values}),
         (
             edits.Merge("grade", {"low": "least"}),
             {
                 "grade": {
-                    "level_labels": dict(zip(("least", *LEVELS[1:]), labels.values(), strict=True))
+                    "level_labels": dict(zip(("least", *LEVELS[1:]), labels.values(), strict=True)),
+                    "level_codes": {"least": 0, "middle": 10, "high": 20},
                 }
             },
         ),
         (
             edits.Merge("grade", {"low": "middle"}),
-            {"grade": {"level_labels": {"high": labels["high"]}}},
+            {
+                "grade": {
+                    "level_labels": {"high": labels["high"]},
+                    "level_codes": {"middle": 0, "high": 20},
+                }
+            },
         ),
         (
             edits.Merge("grade", {"low": "extreme", "high": "extreme"}),
-            {"grade": {"level_labels": {"middle": labels["middle"]}, "is_ordered": False}},
+            {
+                "grade": {
+                    "level_labels": {"middle": labels["middle"]},
+                    "level_codes": {"extreme": 0, "middle": 10},
+                    "is_ordered": False,
+                }
+            },
         ),
         (
             edits.Rescale("arcsinh", {"x": [5]}),
@@ -124,7 +205,7 @@ def cases_for(table):
             edits.Rescale("antilog", {"x": [2, -0.01]}),
             {"x": new_values | {"limits": limits_after(lambda v: 2 / 10 ** (v / 100), x, True)}},
         ),
-        (edits.Compensate(["x", "y"], [[1, 0.1], [0, 1]]), {"x": new_values | {"unit": x.unit}}),
+        (edits.Compensate(["x", "y"], [[1, 0.1], [0, 1]]), {"x": compensated}),
         (
             edits.TakeLog("x", "new", "2", offset=1),
             {
@@ -170,8 +251,9 @@ def test_every_edit_and_a_save_keep_what_a_column_means(tmp_path, meta):
         edited = project.with_document(project.document.edited([edit], Progress()))
         again = saved_and_opened(edited, tmp_path / "a.outcrop")
         rows = edited.table["row"].values.astype(int)
-        assert (len(rows) < N_ROWS) == isinstance(
-            edit, edits.Filter | edits.DropTotals | edits.UsePicked
+        drops_rows = isinstance(edit, edits.Filter | edits.DropTotals | edits.UsePicked)
+        assert (len(rows) < N_ROWS) == (
+            drops_rows or edit == edits.OneRowEach("grade", "last", "x")
         )
         for name in {"x", "grade", *changes} & {*edited.table.names} | {*changes}:
             before = meaning_of(table[name]) if name in table else NOTHING_SAID
@@ -180,6 +262,11 @@ def test_every_edit_and_a_save_keep_what_a_column_means(tmp_path, meta):
             assert meaning_of(edited.table[name]) == expected, (edit, name)
             assert meaning_of(again.table[name]) == expected, (edit, name)
         assert again.document.unedited().table["x"].meta == meta
+        assert again.document.edits == [edit] == [from_data(json.loads(json.dumps(as_data(edit))))]
+        for column in again.table.columns:
+            if column.kind == "number":
+                assert np.isnan(column.values[column.censored()]).all(), (edit, column)
+                assert not column.missing()[column.censored()].any(), (edit, column)
 
 
 @given(metas(), st.lists(st.integers(0, N_ROWS - 1)))

@@ -112,7 +112,10 @@ def test_a_step_is_migrated(write, monkeypatch):
     steps = [{"edit": "remove", "name": "age"}, {"edit": "filter", "formula": "age > 1"}]
     path = write(json.dumps({"format": "outcrop-steps", "version": 1, "steps": steps}))
     add_migration(monkeypatch, "edit/remove", "name", "column")
-    assert load_steps(path) == [edits.Remove("age"), edits.Filter("age > 1", by_reciprocal=True)]
+    assert load_steps(path) == [
+        edits.Remove("age"),
+        edits.Filter("age > 1", by_reciprocal=True, by_spelling=True),
+    ]
 
 
 @pytest.mark.parametrize("line", [b'"clusters/feature","version":9', b'"a/novelty","version":1'])

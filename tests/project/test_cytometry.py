@@ -103,7 +103,7 @@ def test_a_typed_matrix_holds_for_its_own_file_or_for_all(stored, other):
     assert treatment_of(document).matrices == {"1": identity}
     assert [from_data(as_data(edit)) for edit in document.edits] == document.edits
     assert dyes_in(treat(document, matrices={"": identity}).table) == near(dyes_in(study.table))
-    with pytest.raises(OutcropError, match=r"^1: The spillover matrix cannot be inverted"):
+    with pytest.raises(OutcropError, match=r" 1: The spillover matrix cannot be inverted"):
         treat(study, matrices={"1": replace(identity, spillover=[[1, 1], [1, 1]])})
 
 

@@ -152,7 +152,8 @@ def cases_for(table):
         (
             edits.ChangeKind("grade", "number"),
             {
-                "grade": {
+                "grade": no_limits
+                | {
                     "is_ordered": False,
                     "level_codes": {},
                     "level_labels": dict(zip(("0", "10", "20"), labels.values(), strict=True)),
@@ -167,7 +168,7 @@ def cases_for(table):
         (edits.SetDesign(subject="grade", time="x"), {}),
         (edits.MarkMissing(["x", "grade"], ["1", "low"]), {}),
         (edits.ChangeKind("x", "category"), {"x": no_limits | {"is_ordered": False}}),
-        (edits.ChangeKind("grade", "text"), {"grade": {"is_ordered": False}}),
+        (edits.ChangeKind("grade", "text"), {"grade": no_limits | {"is_ordered": False}}),
         (edits.ChangeKind("x", "date"), {"x": new_values}),
         (
             edits.Merge("grade", {"low": "least"}),

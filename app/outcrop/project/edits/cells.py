@@ -15,9 +15,8 @@ from outcrop.project.edits.design import remarks_on_design
 from outcrop.project.edits.edit import ColumnEdit, Edit, Outcome, numbers_in
 from outcrop.project.edits.labels import label_uses
 from outcrop.readers.cells.conversion import as_kind, convention_for, relabelled, without_codes
-from outcrop.table import CategoryColumn, Column, Kind, NumberColumn, Table
+from outcrop.table import Column, Kind, Table
 from outcrop.table.arrays import Floats
-from outcrop.table.building import as_categories
 from outcrop.table.metadata import ColumnMeta
 
 
@@ -41,9 +40,9 @@ class ChangeKind(ColumnEdit):
         may_have_codes = self.kind == "number" and before.kind in ("category", "text")
         if may_have_codes and (codes := self.codes or codes_of(before)):
             return self._to_codes(table, codes)
-        if isinstance(before, NumberColumn) and self.kind in ("category", "text"):
-            before = _with_limits_as_levels(before)
         column, remarks = as_kind(before, self.kind, self.convention)
+        if column.kind != "number" and column.meta.limits is not None:
+            column = column.with_meta(limits=None)
         fitted = replace(self, convention=self.convention or convention_for(before, self.kind))
         changed = table.replacing(column)
         return Outcome(changed, [*remarks, *remarks_on_design(table, changed)], fitted=fitted)
@@ -56,24 +55,6 @@ class ChangeKind(ColumnEdit):
         if n_lost := column.n_missing - before.n_missing:
             remarks.append(f"{phrases.counted(n_lost, 'cell')} with no code became missing.")
         return Outcome(table.replacing(column), remarks, fitted=replace(self, codes=codes))
-
-
-def _with_limits_as_levels(column: NumberColumn) -> Column:
-    """Make a category of a column that has censored cells, with a level such as `<0.5` for each."""
-    if (limits := column.meta.limits) is None:
-        return column
-    measured = as_categories(NumberColumn(column.name, column.values))
-    rows = np.flatnonzero(column.censored())
-    pairs = np.column_stack([limits.sides[rows], limits.bounds[rows]])
-    distinct, firsts, places = np.unique(pairs, axis=0, return_index=True, return_inverse=True)
-    spellings = [column.format_cell(row) for row in rows[firsts].tolist()]
-    n_below = int((distinct[:, 0] < 0).sum())
-    positions = np.where(measured.values < 0, -1, measured.values + n_below).astype(np.int32)
-    places = places.ravel()
-    positions[rows] = np.where(places < n_below, places, places + len(measured.levels))
-    levels = (*spellings[:n_below], *measured.levels, *spellings[n_below:])
-    meta = replace(column.meta, limits=None, is_ordered=False)
-    return CategoryColumn(column.name, positions, levels, meta=meta)
 
 
 @dataclass(frozen=True)

@@ -44,9 +44,12 @@ def coded_values(column: Column, codes: Mapping[str, float]) -> Floats:
 def as_codes(column: Column, codes: Mapping[str, float]) -> NumberColumn:
     """Turn a category into its codes, and keep its words as their labels."""
     old_labels = column.meta.level_labels
-    words = {format_number(code): old_labels.get(level, level) for level, code in codes.items()}
-    labels = {spelling: label for spelling, label in words.items() if label != spelling}
-    meta = replace(column.meta, is_ordered=False, level_codes={}, level_labels=labels)
+    labels = {
+        format_number(code): old_labels.get(level, level)
+        for level, code in codes.items()
+        if level in old_labels or level != format_number(code)
+    }
+    meta = replace(column.meta, is_ordered=False, level_codes={}, level_labels=labels, limits=None)
     return NumberColumn(column.name, coded_values(column, codes), meta=meta)
 
 

@@ -20,7 +20,7 @@ from outcrop.table import NumberColumn
 from outcrop.table.building import categories
 from tests.project.specimen import run
 from tests.project.test_metadata import limits_of
-from tests.project.test_storage import project_of
+from tests.project.test_storage import project_of, saved_and_opened
 from tests.readers.test_delimited import cells_of
 
 ORDER = ["never", "often", "always"]
@@ -216,6 +216,19 @@ def test_labels_outdate_no_result_and_an_order_or_a_scale_does():
     assert holds_after(edits.SetMeaning("r", "How often", "days", {"never": "not once"}))
     assert not holds_after(edits.SetMeaning("r", levels=ORDER[::-1]))
     assert not holds_after(edits.SetScale(["b"], "log"))
+
+
+@pytest.mark.parametrize(("use", "expected"), [("exclude", [4, 1, 5]), ("keep", [8, 2])])
+def test_picked_rows_outlast_an_earlier_filter_that_hides_them_for_a_while(tmp_path, use, expected):
+    project = project_of(TABLE)
+    document = project.document.edited([edits.Filter("b > 0")], Progress())
+    document = document.edited(
+        [edits.UsePicked.of(use, document.table, np.array([1, 3]))], Progress()
+    )
+    narrow = revised(document, {document.steps[0]: [edits.Filter("b = 4")]}, Progress())
+    assert narrow.table["b"].to_list() == [4]
+    narrow = saved_and_opened(project.with_document(narrow), tmp_path / "a.outcrop").document
+    assert revised(narrow, {narrow.steps[0]: []}, Progress()).table["b"].to_list() == expected
 
 
 @settings(max_examples=20)

@@ -13,6 +13,7 @@ from outcrop.figures import GroupsColumn
 from outcrop.project.document import Document, Step
 from outcrop.project.edits import Edit, KeepColumns, UsePicked
 from outcrop.project.edits.labels import respellings
+from outcrop.project.rows import RowSet
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column, Table
 
@@ -98,10 +99,12 @@ def before_step(document: Document, step: Step, progress: Progress) -> Document:
 def _after_carrying_over(document: Document, step: Step, before: Document) -> Document:
     """Do a step that was first done on `before`, which has the same reading and other edits."""
     edit = step.edit
-    if isinstance(edit, UsePicked) and step.was_done:
-        picked = np.flatnonzero(edit.mask(before.table.n_rows))
-        rows = before.rows.found_in(document.rows, picked)
-        return after_step(document, step, UsePicked.of(edit.use, document.table, rows))
+    if isinstance(edit, UsePicked) and (picked := _picked_rows(edit, step, before)) is not None:
+        rows = picked.found_in(document.rows, np.arange(len(picked)))
+        is_intact = len(picked) == len(rows) < document.table.n_rows
+        carried = UsePicked.of(edit.use, document.table, rows)
+        carried = replace(carried, first_picked=None if is_intact else picked)
+        return after_step(document, replace(step, edit=carried))
     if isinstance(edit, KeepColumns):
         kept = step.fitted or edit
         assert isinstance(kept, KeepColumns)
@@ -110,6 +113,13 @@ def _after_carrying_over(document: Document, step: Step, before: Document) -> Do
             return _with_failed(document, replace(step, edit=kept), failure)
         return after_step(document, step, kept)
     return after_step(document, step)
+
+
+def _picked_rows(edit: UsePicked, step: Step, before: Document) -> RowSet | None:
+    """Return the rows that were picked for a step, or None if they were those of another file."""
+    if edit.first_picked is not None and edit.first_picked.reading is before.reading:
+        return edit.first_picked
+    return before.rows.narrowed(edit.mask(before.table.n_rows)) if step.was_done else None
 
 
 def _with_failed(document: Document, step: Step, failure: str) -> Document:

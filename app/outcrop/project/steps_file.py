@@ -45,13 +45,11 @@ def as_data(edit: Any) -> dict[str, Any]:
     record = record_of(edit)
     data = {"edit": edit.tag, **_version("version", record)}
     for name in _written_fields(type(edit)):
-        data[name] = record[name]
+        data[name] = _with_edits_as_data(record[name])
         if isinstance(settings := record[name], Record):
             data |= {name: settings.fields, **_version("settings_version", settings)}
         elif isinstance(record[name], SubsetTree):
             data[name] = tree_as_data(record[name])
-        else:
-            data[name] = _with_edits_as_data(record[name])
     return data
 
 
@@ -86,9 +84,9 @@ def from_data(data: Mapping[str, Any]) -> Edit:
     try:
         given = _upgraded(kinds.name_of(_EDITS[tag]), data)
         for name in given:
+            given[name] = _with_edits_from_data(given[name], types[name])
             if types[name] is SubsetTree:
                 given[name] = tree_from_data(given[name])
-            given[name] = _with_edits_from_data(given[name], types[name])
         if all(_is_of_type(value, types[name]) for name, value in given.items()):
             edit: Edit = _EDITS[tag](**given)
             return edit

@@ -252,10 +252,9 @@ class TableActions(QObject):
 
     def _commit(self, document: "Document") -> None:
         current = self._workspace.document
+        known = current.failure_notices
+        if failures := [own for own in document.failure_notices if own not in known]:
+            self.failed.emit(" ".join([*failures, "Undo, or change the steps, to mend that."]))
         if document.steps != current.steps:
             self._workspace.change(document)
             self.status_reported.emit(" ".join(document.remarks_since(current)))
-            if new := [
-                own for own in document.failure_notices if own not in current.failure_notices
-            ]:
-                self.failed.emit(" ".join([*new, "Undo, or change the steps, to mend that."]))

@@ -2,7 +2,7 @@
 
 import base64
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -11,6 +11,7 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.project.edits.edit import Edit, Outcome
 from outcrop.project.edits.rows import keeping
+from outcrop.project.rows import RowSet
 from outcrop.table import CategoryColumn, Table
 from outcrop.table.arrays import Integers, Mask
 from outcrop.table.checksum import checksum
@@ -28,6 +29,8 @@ class UsePicked(Edit):
     picked: str
     """A bit for each row, compressed and in base 64."""
     table_checksum: str
+    first_picked: RowSet | None = field(default=None, compare=False)
+    """All the picked rows, kept while a change to an earlier step leaves some of them out."""
 
     @classmethod
     def of(cls, use: Use, table: Table, rows: Integers) -> "UsePicked":

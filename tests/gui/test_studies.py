@@ -139,3 +139,33 @@ def test_a_folder_opens_and_its_sample_sheet_is_joined(user, tubes, tmp_path, mo
     user.wait()
     assert user.workspace.table["arm"].to_list() == np.repeat([*"abb", None], N_EVENTS).tolist()
     assert user.workspace.document.edits[0].describe() == "Join samples.xlsx by File = tube"
+
+
+def test_each_file_is_compensated_by_its_own_matrix_gains_and_amplifiers(user, write):
+    stored = EVENTS[:3].astype(float)
+    spills = [0.1, 0.3, 0.2]
+    keywords = [{}, {"P2G": 4}, {"kind": "I", "bits": 16, "P3E": "2,1", "P3R": 128}]
+    paths = [
+        write(
+            specimens.fcs(own.tolist(), SPILLOVER=f"2,FL1-A,FL2-A,1,{spill},0.05,1", **more),
+            f"{spill}.fcs",
+        )
+        for own, spill, more in zip(EVENTS, spills, keywords, strict=False)
+    ]
+    stored[1, :, 1] /= 4
+    stored[2, :, 2] = 10 ** (2 * stored[2, :, 2] / 128)
+    dyes = [
+        np.linalg.solve([[1, 0.05], [spill, 1]], own[:, 1:].T)
+        for own, spill in zip(stored, spills, strict=True)
+    ]
+
+    def assert_compensated(n_files):
+        cells = [user.workspace.table[name].values for name in ("FL1-A", "FL2-A")]
+        np.testing.assert_allclose(cells, np.hstack(dyes[:n_files]), atol=1e-9)
+
+    user.open(paths[:2], analysis=None)
+    user.edit("Markers, compensation and scale…", None, {})
+    assert_compensated(2)
+    user.next_path = paths[2]
+    user.menu("&File", ADD)
+    assert_compensated(3)

@@ -92,7 +92,7 @@ def test_a_file_of_steps_holds_the_joined_table_with_what_it_means(tmp_path, met
     other = table_with(meta).extended(Table.from_columns({"day": days}).columns)
     save_steps([Join("id", "who", other)], tmp_path / "steps.json")
     [step] = load_steps(tmp_path / "steps.json")
-    assert (step.key, step.other_key, step.other.names) == ("id", "who", other.names)
+    assert step == Join("id", "who", other) != Join("id", "who", other.take(slice(1, None)))
     for before, after in zip(other.columns, step.other.columns, strict=True):
         assert after.has_the_data_of(before)
         assert after.meta == before.meta

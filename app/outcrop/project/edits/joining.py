@@ -7,6 +7,7 @@ import numpy as np
 
 from outcrop.project.edits.edit import Edit, Outcome
 from outcrop.table import Table
+from outcrop.table.checksum import checksum
 from outcrop.table.identifiers import is_identifier
 from outcrop.table.joining import match_keys
 
@@ -14,7 +15,7 @@ _ROWS_SAMPLED = 1_000
 _MOST_CANDIDATES = 4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Join(Edit):
     """Adds the columns of another table. The step holds that table, so it needs no file."""
 
@@ -22,6 +23,12 @@ class Join(Edit):
     key: str
     other_key: str
     other: Table
+
+    def __eq__(self, step: object) -> bool:
+        """Compare the tables by their cells, so that a step equals itself read from a file."""
+        if not isinstance(step, Join) or (self.key, self.other_key) != (step.key, step.other_key):
+            return False
+        return self.other is step.other or checksum(self.other) == checksum(step.other)
 
     def describe(self) -> str:
         keys = self.key if self.key == self.other_key else f"{self.key} = {self.other_key}"

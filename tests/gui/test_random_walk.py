@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from outcrop.errors import OutcropError
+from outcrop.gui.data.editing.catalogue import TOOLS
 from outcrop.gui.shell.window import Window
 from outcrop.gui.state import jobs
 from outcrop.plots.scene.screen import Plot
@@ -47,10 +48,13 @@ class Walker:
             self.drag: 5,
             self.click_a_list: 3,
             self.choose: 2,
+            self.use_a_tool: 2,
+            self.change_a_step: 1.5,
             self.add_a_subset: 1.5,
             self.use_a_subset: 4,
             self.undo_or_redo: 3,
             self.open: 0.5,
+            self.join_or_add_files: 0.5,
             self.pause: 5,
             self.close_while_running: 0.1,
         }
@@ -77,6 +81,9 @@ class Walker:
         if is_saving:
             return str(self.folder / f"{self.rng.randrange(3)}")
         return str(self.rng.choice([*self.sources, *sorted(self.folder.glob("?.*"))]))
+
+    def paths_to_open(self):
+        return [self.path_for(False) for _ in range(self.rng.choice([1, 1, 2]))]
 
     def answer(self):
         dialog = self.dialog
@@ -137,6 +144,29 @@ class Walker:
         if view.isVisible() and (n_rows := view.model().rowCount()):
             self.user.click_row(view, self.rng.randrange(min(n_rows, 9)))
 
+    def use_a_tool(self):
+        table = self.user.workspace.table
+        tool = self.rng.choice([own for own in TOOLS if own.kinds])
+        if not (names := [own.name for own in table.columns if tool.suits(own)]):
+            return
+        chosen = self.rng.sample(names, min(self.rng.randint(1, 3), len(names)))
+        self.user.window.table_actions.use(tool, chosen)
+        dialog = self.dialog
+        if (box := self.any_of(QComboBox, dialog)) and box.count():
+            box.setCurrentIndex(self.rng.randrange(box.count()))
+        if self.rng.random() < 0.5:
+            self.press_a_button(dialog.fields)
+        self.user.qtbot.wait(1)
+        self.user.settle(dialog)
+        dialog.accept()
+
+    def change_a_step(self):
+        steps = self.user.bench.steps
+        if steps.count():
+            steps.setCurrentRow(self.rng.randrange(steps.count()))
+            self.user.qtbot.keyClick(steps, self.rng.choice([Qt.Key.Key_Return, Qt.Key.Key_Delete]))
+            self.user.wait()
+
     def add_a_subset(self):
         workspace = self.user.workspace
         names = [own.name for own in workspace.table.columns if own.kind == "number"]
@@ -177,6 +207,11 @@ class Walker:
     def open(self):
         self.user.window.open_file(self.rng.choice(self.sources))
 
+    def join_or_add_files(self):
+        if self.user.workspace.history:
+            opening = self.user.window.opening
+            self.rng.choice([opening.join, opening.add_files])()
+
     def pause(self):
         deadline = time.monotonic() + self.rng.choice([0.01, 0.3])
         while self.user.window.jobs.running and time.monotonic() < deadline:
@@ -201,6 +236,9 @@ def walk(user, monkeypatch, folder, seed, n_steps):
     monkeypatch.setattr(jobs, "explain", explain)
     monkeypatch.setattr(
         "PySide6.QtWidgets.QFileDialog.getOpenFileName", lambda *_: (walker.path_for(False), "")
+    )
+    monkeypatch.setattr(
+        "PySide6.QtWidgets.QFileDialog.getOpenFileNames", lambda *_: (walker.paths_to_open(), "")
     )
     monkeypatch.setattr(
         "PySide6.QtWidgets.QFileDialog.getSaveFileName", lambda *_: (walker.path_for(True), "")

@@ -18,6 +18,11 @@ class User:
         self.next_path = None
         """What the next file dialog answers."""
 
+    def next_paths(self):
+        """Answer a dialog that takes several files, for which `next_path` may be a list."""
+        paths = self.next_path if isinstance(self.next_path, list) else [self.next_path]
+        return [str(path) for path in paths if path]
+
     def wait(self, jobs=None):
         for own in (jobs or self.window.jobs, self.workspace.background):
             self.qtbot.waitUntil(lambda own=own: not own.running, timeout=60_000)
@@ -130,10 +135,18 @@ class User:
     def start_edit(self, tool, column):
         self.prepare(tool)
         dialog = self.window.table_actions.dialog
-        if column:
-            self.choose(dialog.column, column)
+        if column and hasattr(dialog.fields, "ticks"):
+            self.tick_only(dialog, [column] if isinstance(column, str) else column)
+        elif column:
+            self.choose(dialog.fields.column, column)
         self.qtbot.wait(10)
         return dialog
+
+    def tick_only(self, dialog, names):
+        ticks = dialog.fields.ticks
+        self.press("Tick none", dialog)
+        for name in names:
+            self.click_row(ticks.list, [column.name for column in ticks.listed].index(name))
 
     def fill(self, dialog, entries):
         """An entry is text to type or choose, items to click, or True to click a tick box."""

@@ -1,15 +1,13 @@
 """Which rows of a file a table has, so that a row can be followed from one table to another."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop.readers.options import Reading
+from outcrop.readers.options import Reading, StudyFile
 from outcrop.table import Column
 from outcrop.table.arrays import Integers, Mask
-
-_MISSING: dict[str, Any] = {"number": np.nan, "category": -1, "date": "NaT", "text": None}
+from outcrop.table.taking import taken_or_missing
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +26,19 @@ class RowSet:
         if self.reading is not other.reading or len(self) != len(other):
             return False
         return self.kept is None or other.kept is None or np.array_equal(self.kept, other.kept)
+
+    def by_file(self) -> list[tuple[StudyFile, slice]]:
+        """Return each file of the reading with its run of these rows, which may be empty.
+
+        A table that was not stacked counts as one file.
+        """
+        reading = self.reading
+        whole = StudyFile(reading.table.source, reading.table.n_rows, reading.panel)
+        files = reading.files or [whole]
+        ends = np.cumsum([0, *(file.n_rows for file in files)])
+        if self.kept is not None:
+            ends = np.searchsorted(self.kept, ends)
+        return [(file, slice(int(ends[k]), int(ends[k + 1]))) for k, file in enumerate(files)]
 
     def narrowed(self, rows: Integers | Mask) -> "RowSet":
         """Return the set of some of these rows."""
@@ -60,11 +71,3 @@ class RowSet:
 
     def _in_reading(self, rows: Integers) -> Integers:
         return rows if self.kept is None else self.kept[rows]
-
-
-def taken_or_missing(column: Column, places: Integers) -> Column:
-    """Return a column's cells at these positions, with a missing cell for each that is -1."""
-    values = column.values[places]
-    values[places < 0] = _MISSING[column.kind]
-    limits = column.meta.limits and column.meta.limits.take(places).only_in(places >= 0)
-    return replace(column, values=values, meta=replace(column.meta, limits=limits))

@@ -13,10 +13,10 @@ from tests.readers import specimens
 KEY = Qt.Key
 MEANING = "Label, unit and order…"
 VISITS = """who,status,iron,zinc,pain,worry
-a,1,10,1,mild,none
-a,2,1000,100,severe,mild
-b,1,100,10,none,mild
-b,1,10,1000,mild,none
+a,1,10,1,dull,nil
+a,2,1000,100,sharp,dull
+b,1,100,10,nil,dull
+b,1,10,1000,dull,nil
 """
 
 
@@ -86,15 +86,15 @@ def test_items_get_one_order_by_keys_which_filters_and_centring_use(visits):
     finish(visits, dialog)
     for name in ("pain", "worry"):
         column = visits.workspace.table[name]
-        assert (column.is_ordered, column.levels) == (True, ("none", "mild", "severe"))
+        assert (column.is_ordered, column.levels) == (True, ("nil", "dull", "sharp"))
     dialog = visits.start_edit("Centre within each row…", ["pain", "worry"])
     visits.settle(dialog)
     assert "Choose what a high score means" in dialog.problem.text()
-    visits.fill(dialog, {"High means": "severe"})
+    visits.fill(dialog, {"High means": "sharp"})
     finish(visits, dialog)
     assert cells(visits)["pain centred"] == [0.5, 0.5, -0.5, 0.5]
-    visits.edit("Filter rows…", "pain", {"Keep if it": "is at least", "Value": "mild"})
-    assert cells(visits)["pain"] == ["mild", "severe", "mild"]
+    visits.edit("Filter rows…", "pain", {"Keep if it": "is at least", "Value": "dull"})
+    assert cells(visits)["pain"] == ["dull", "sharp", "dull"]
 
 
 def test_a_tool_starts_from_the_ticked_columns_and_is_one_step(visits):

@@ -77,6 +77,7 @@ def test_a_batch_holds_only_whole_edits_of_one_column(part):
     ("edit", "name", "expected"),
     [
         (edits.ChangeKind("q", "number"), "q", [1, 2, 3, None, 2]),
+        (edits.ChangeKind("cd", "category"), "cd", ["<0.5", "0.2", "<0.1", ">9", None]),
         (edits.Reverse(["a"]), "a reversed", [5, 4, 2, None, 1]),
         (edits.Reverse(["a", "b"]), "a reversed", [8, 7, 5, None, 4]),
         (edits.Reverse(["a"], 0, 10), "a reversed", [9, 8, 6, None, 5]),

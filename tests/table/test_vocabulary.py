@@ -83,3 +83,10 @@ def test_censored_cells_are_shown_substituted_and_ranked():
     assert column.as_numbers().tolist() == [2, 1, 0.5, 5, 9]
     assert np.unique(column.for_ranks(), return_inverse=True)[1].tolist() == [0, 1, 0, 3, 2]
     assert not column.n_missing
+
+
+def test_a_logarithm_of_a_censored_cell_is_that_of_its_substitute():
+    limits = DetectionLimits(np.array([-1, 1], np.int8), np.array([10.0, 100]))
+    logs = limits.transformed(np.log10).take(slice(None))
+    assert logs.to_list() == [("<", 1), (">", 2)]
+    assert logs.substituted_in(np.full(2, np.nan)) == pytest.approx([np.log10(5), 2])

@@ -22,6 +22,8 @@ class DetectionLimits:
     """(n_rows,): -1 for a cell below its limit, 1 for one above it, and 0 for any other."""
     bounds: Floats
     """(n_rows,): each cell's limit, or NaN where it has none."""
+    substitutes: Floats | None = None
+    """(n_rows,), once the numbers have been transformed: what became of each cell's substitute."""
 
     def __post_init__(self) -> None:
         # Tables, results and threads share these arrays.
@@ -47,17 +49,20 @@ class DetectionLimits:
 
     def substituted_in(self, values: Floats) -> Floats:
         """Put half its limit in a cell that is below a positive one, and its limit in the rest."""
+        if self.substitutes is not None:
+            return np.where(self.sides != 0, self.substitutes, values)
         is_halved = (self.sides < 0) & (self.bounds > 0)
         return np.where(self.sides != 0, np.where(is_halved, self.bounds / 2, self.bounds), values)
 
     def take(self, rows: Integers | Mask | slice) -> "DetectionLimits":
         """Return the limits of some of the rows."""
-        return DetectionLimits(self.sides[rows], self.bounds[rows])
+        substitutes = None if self.substitutes is None else self.substitutes[rows]
+        return DetectionLimits(self.sides[rows], self.bounds[rows], substitutes)
 
     def only_in(self, rows: Mask) -> "DetectionLimits":
         """Return limits for as many rows, of which only the marked ones stay censored."""
         sides = np.where(rows, self.sides, 0).astype(np.int8)
-        return DetectionLimits(sides, np.where(rows, self.bounds, np.nan))
+        return DetectionLimits(sides, np.where(rows, self.bounds, np.nan), self.substitutes)
 
     def transformed(
         self, function: Callable[[Floats], Floats], *, is_increasing: bool = True
@@ -65,7 +70,9 @@ class DetectionLimits:
         """Return the limits after a monotonic function. One with no finite image is dropped."""
         bounds = function(self.bounds)
         sides = self.sides if is_increasing else -self.sides
-        return DetectionLimits(sides, bounds).only_in(np.isfinite(bounds))
+        substitutes = function(self.substituted_in(self.bounds))
+        substitutes = np.where(np.isfinite(substitutes), substitutes, bounds)
+        return DetectionLimits(sides, bounds, substitutes).only_in(np.isfinite(bounds))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -151,7 +151,8 @@ def _possible_range(term: Term) -> tuple[pl.Series, pl.Series]:
     values = numbers.to_numpy()
     sides = term.limits.sides
     bounds = term.limits.bounds
-    floor = np.where(bounds > 0, np.finfo(float).tiny, -np.inf)
+    is_an_amount = (bounds > 0) & (term.limits.substitutes is None)  # and not, say, its logarithm
+    floor = np.where(is_an_amount, np.finfo(float).tiny, -np.inf)
     low = np.select([sides < 0, sides > 0], [floor, np.nextafter(bounds, np.inf)], values)
     high = np.select([sides < 0, sides > 0], [np.nextafter(bounds, -np.inf), np.inf], values)
     return pl.Series(low, nan_to_null=True), pl.Series(high, nan_to_null=True)

@@ -1,12 +1,14 @@
-from libc.stdint cimport int32_t
+from libc.stdint cimport int8_t, int32_t
 
 
 cdef class Columns:
     cdef const double** reals
     cdef const int32_t** codes
+    cdef const int8_t** sides  # NULL for a real with no censored cell
+    cdef const double** limits
     cdef const double[::1] centres, scales
     cdef Py_ssize_t n_reals
-    cdef bint has_missing
+    cdef bint has_missing, has_censored
     cdef object kept_alive
 
 

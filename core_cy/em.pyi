@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,7 @@ class Columns:
         scales: _Floats,
         codes: Sequence[_Codes],
         has_missing: bool,
+        limits: Mapping[int, tuple[NDArray[np.int8], _Floats]] | None = None,
     ) -> None: ...
 
 def sums_to_moments(

@@ -1,8 +1,9 @@
-"""Multivariate normal terms of the E step, in which some cells may be missing."""
+"""Multivariate normal terms of the E step, in which some cells may be missing or censored."""
 
 from libc.math cimport log
 from libc.stdint cimport int32_t
 
+from core_cy.em_censored cimport accumulate_censored, censor_imputed
 from core_cy.em_independent cimport add_moments, log_density_independent
 from core_cy.em_tiles cimport HELD_ROWS, Classes, Sums, Tile, half_log_two_pi
 from core_cy.packs cimport N_HELD, Pack, broadcast
@@ -107,6 +108,8 @@ cdef inline void log_density_covariant(
                 # The density of the known cells is that of the imputed row, over the peak of the
                 # missing cells' conditional density.
                 resp[i] += impute(classes, tile, c, i) - 0.5 * tile.n_missing[i]
+                if tile.has_any_censored:
+                    resp[i] += censor_imputed(tile, n_reals, classes.means + first, i)
         subtract_distances(
             classes.precision_cholesky + first * n_reals,
             classes.first_entries + first,
@@ -161,6 +164,8 @@ cdef inline void accumulate_covariant(
         for i in range(start, min(start + HELD_ROWS, tile.n_rows) if classes.precisions else 0):
             if tile.n_missing[i] and resp[i] > 0:
                 sums.entropy += resp[i] * impute(classes, tile, c, i)
+                if tile.has_any_censored:
+                    accumulate_censored(classes, tile, c, i, resp[i], sums)
                 add_imputed_covariance(
                     tile, i, n_reals, resp[i], sums.imputed_squares + first * n_reals
                 )

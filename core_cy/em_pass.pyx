@@ -5,9 +5,10 @@ Rows are taken a tile at a time, and their responsibilities are discarded once t
 
 cimport cython
 from libc.math cimport INFINITY, M_SQRT1_2, fabs, log
-from libc.stdint cimport int32_t, uintptr_t
+from libc.stdint cimport int8_t, int32_t, uintptr_t
 
 from core_cy.em cimport Columns, max_standard_value
+from core_cy.em_censored cimport censor_independent
 from core_cy.em_covariant cimport accumulate_covariant, log_density_covariant
 from core_cy.em_independent cimport accumulate_independent, log_density_independent
 from core_cy.em_responsibilities cimport add_likelihoods, exponentiate, find_highest, normalise
@@ -82,6 +83,11 @@ cdef class EMPass:
         self.tile.reals = <double*>scratch.take(n_reals * TILE)
         self.tile.is_known = <double*>scratch.take(n_reals * TILE * columns.has_missing)
         self.tile.has_missing = <int32_t*>scratch.take(n_reals)
+        self.tile.has_censored = <int32_t*>scratch.take(n_reals)
+        if columns.has_censored:
+            self.tile.sides = <int8_t*>scratch.take(n_reals * TILE // sizeof(double))
+            self.tile.limits = <double*>scratch.take(n_reals * TILE)
+            self.tile.mean_shifts = <double*>scratch.take(n_reals)
         self.tile.cells = <int32_t*>scratch.take(first_cells.shape[0] * TILE)
         self.tile.resp = <double*>scratch.take(log_probabilities.shape[1] * TILE)
         self.tile.known_resp = <double*>scratch.take(n * TILE * columns.has_missing)
@@ -110,7 +116,7 @@ cdef class EMPass:
         """Add rows to the sufficient statistics of each class, weighted by their responsibilities.
 
         Returns their log likelihood, and the entropy of all that is unknown about them: their
-        classes, and the missing cells of covariant reals.
+        classes, their censored cells, and the missing cells of covariant reals.
 
         blocks : (n_classes, n_reals). Covariant reals get a product only within a block, and each
             has here the first real of its own. So zeros ask for every product.
@@ -120,6 +126,7 @@ cdef class EMPass:
         counts : shaped as `log_probabilities`
         observed : (3, n_classes, n_reals), or None. It gets `known`, `deviations` and `squares` of
             the known cells alone, where those of covariant reals count missing cells as filled in.
+            A censored cell counts as known, with its expected moments.
         """
         cdef _Scratch scratch = _Scratch()
         cdef Py_ssize_t n_means = self.classes.n * self.classes.n_reals
@@ -138,6 +145,15 @@ cdef class EMPass:
             sums.weights, sums.known, sums.counts = &weights[0], &known[0, 0], &counts[0, 0]
             sums.blocks = &blocks[0, 0]
             firsts, sums.imputed_squares = &deviations[0, 0], &squares[0, 0, 0]
+        sums.censored_weights = NULL
+        if not self.classes.are_covariant:
+            sums.censored_weights = sums.known
+            sums.censored_deviations = firsts
+            sums.censored_squares = sums.imputed_squares
+        elif gathers_observed:
+            sums.censored_weights = observed_sums.known
+            sums.censored_deviations = &observed[1, 0, 0]
+            sums.censored_squares = &observed[2, 0, 0]
         with nogil:
             while start < stop:
                 self.load(start, min(stop - start, TILE))
@@ -179,6 +195,8 @@ cdef class EMPass:
         cdef int32_t* cells
         self.tile.n_rows, self.tile.next_row = n_rows, start + n_rows
         _standardise(self.columns, start, &self.tile)
+        if self.columns.has_censored:
+            _load_limits(self.columns, start, &self.tile)
         if self.classes.precisions:
             _list_missing(&self.tile, self.classes.n_reals)
         for k in range(self.classes.n_tables):
@@ -247,6 +265,24 @@ cdef vectorised _standardise(Columns columns, Py_ssize_t start, Tile* tile) noex
             tile.has_any_missing |= n_known < n_rows
 
 
+cdef void _load_limits(Columns columns, Py_ssize_t start, Tile* tile) noexcept nogil:
+    """Standardise the limits of the tile's censored cells, and mark those cells as missing."""
+    cdef Py_ssize_t k, i, cell
+    cdef double limit
+    tile.has_any_censored = False
+    for k in range(columns.n_reals):
+        tile.has_censored[k] = False
+        for i in range(tile.n_rows if columns.sides[k] else 0):
+            cell = k * TILE + i
+            tile.sides[cell] = columns.sides[k][start + i]
+            if tile.sides[cell]:
+                limit = (columns.limits[k][start + i] - columns.centres[k]) / columns.scales[k]
+                tile.limits[cell] = max(min(limit, max_standard_value()), -max_standard_value())
+                tile.reals[cell] = tile.is_known[cell] = 0
+                tile.has_censored[k] = tile.has_missing[k] = True
+                tile.has_any_censored = tile.has_any_missing = True
+
+
 cdef inline void _prefetch_columns(
     const Tile* tile, Py_ssize_t first, Py_ssize_t last
 ) noexcept nogil:
@@ -296,6 +332,8 @@ cdef vectorised _e_step(
             log_density_covariant(classes, tile, c, log_peaks[c])
         else:
             log_density_independent(classes, tile, c, log_peaks[c])
+            if tile.has_any_censored:
+                censor_independent(classes, tile, c, NULL)
     for c in range(classes.width // LANES if classes.n_tables else 0):
         log_density_tables(classes, tile, c * LANES)
 
@@ -324,5 +362,7 @@ cdef vectorised _accumulate(const Classes* classes, Tile* tile, Sums* sums) noex
             accumulate_covariant(classes, tile, c, tile.weights[c], sums)
     if not classes.are_covariant:
         accumulate_independent(classes, tile, sums)
+        for c in range(classes.n if tile.has_any_censored else 0):
+            censor_independent(classes, tile, c, sums)
     for c in range(classes.width // LANES if classes.n_tables else 0):
         accumulate_tables(classes, tile, c * LANES, sums)

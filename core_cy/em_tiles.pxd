@@ -5,7 +5,7 @@ a `log_density` function, which gives its log likelihood for a tile, and an `acc
 which adds the tile to its weighted sums. As in scikit-learn, `resp` is short for responsibilities.
 """
 
-from libc.stdint cimport int32_t
+from libc.stdint cimport int8_t, int32_t
 
 from core_cy.packs cimport N_HELD, PACK, Pack
 from core_cy.vectors cimport TILE
@@ -39,6 +39,10 @@ cdef struct Sums:
     Pack* deviations  # the numbers in a pack are added up after the last tile
     Pack* squares
     double* imputed_squares  # shaped as `squares`: what missing cells add to them
+    # (n, n_reals): where censored cells add their expected moments, each real on its own
+    double* censored_weights
+    double* censored_deviations
+    double* censored_squares
     double* counts
     const int32_t* blocks  # (n, n_reals): the first real of each real's block
 
@@ -51,6 +55,12 @@ cdef struct Tile:
     double* is_known  # 1 or 0; set only for a real that has missing cells
     int32_t* has_missing  # for each real
     bint has_any_missing
+    # A censored cell also counts as missing.
+    int32_t* has_censored  # for each real
+    bint has_any_censored
+    int8_t* sides  # -1 below a limit, 1 above, or 0; set only for a real that has censored cells
+    double* limits  # standardised
+    double* mean_shifts  # (n_reals,): how far the limits move one row's imputed cells
     int32_t* n_missing  # for each row
     int32_t* missing  # (TILE, n_reals): which reals each row lacks
     int32_t* cells  # (n_tables, TILE)

@@ -33,6 +33,7 @@ class GaussianBlocks(BlockScorer):
         log_steps: _Floats,
         step_slopes: _Floats,
         observed: tuple[_Floats, _Floats, _Floats] | None = None,
+        step_starts: _Floats | None = None,
     ) -> None: ...
     def marginals(self, packed: NDArray[np.int32], scores: _Floats) -> None: ...
     def shared_marginals(

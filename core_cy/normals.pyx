@@ -110,15 +110,16 @@ cdef class GaussianBlocks(BlockScorer):
         exp(log_step + step_slope * mean), and no class may be narrower in any direction.
     observed : the weights, means and variances of the known cells alone, each (n_classes, n_reals)
         and in standard units; or None if no cell is missing.
+    step_starts : (n_reals,), or None. Below its start, a mean has the step of that start.
 
     The moments of a class include what the last estimate expects of its missing cells. A prior
     taken from those would feed on that estimate, and multiply it in every cycle of EM by up to
     (weight + strength) / (weight + size - 1). So the prior rests on the known cells alone.
     """
 
-    cdef const double[::1] weights, lows, highs, log_steps, step_slopes
+    cdef const double[::1] weights, lows, highs, log_steps, step_slopes, step_starts
     cdef const double[:, ::1] means, observed_weights, observed_means, observed_variances
-    cdef bint has_missing
+    cdef bint has_missing, has_step_starts
     cdef const double[:, :, ::1] covariances
     cdef double[::1] scratch
     cdef public Py_ssize_t n_scored, n_entries_scored  # of blocks, and in their covariances
@@ -141,11 +142,22 @@ cdef class GaussianBlocks(BlockScorer):
     cdef double* work
 
     def __cinit__(
-        self, weights, means, covariances, lows, highs, log_steps, step_slopes, observed=None
+        self,
+        weights,
+        means,
+        covariances,
+        lows,
+        highs,
+        log_steps,
+        step_slopes,
+        observed=None,
+        step_starts=None,
     ):
         self.weights, self.means, self.covariances = weights, means, covariances
         self.lows, self.highs = lows, highs
         self.log_steps, self.step_slopes = log_steps, step_slopes
+        self.step_starts = step_starts
+        self.has_step_starts = step_starts is not None
         self.has_missing = observed is not None
         if self.has_missing:
             self.observed_weights, self.observed_means, self.observed_variances = observed
@@ -239,7 +251,10 @@ cdef class GaussianBlocks(BlockScorer):
                 self.known_means[j] = self.mean[j]
                 self.known_variances[j] = self.covariance[j * n + j]
             k = self.reals[j]
-            self.floors[j] = exp(self.log_steps[k] + self.step_slopes[k] * self.known_means[j])
+            entry = self.known_means[j]
+            if self.has_step_starts:
+                entry = max(entry, self.step_starts[k])
+            self.floors[j] = exp(self.log_steps[k] + self.step_slopes[k] * entry)
         return self.reals + n
 
     cdef void pool_known_cells(self, Py_ssize_t j) noexcept nogil:

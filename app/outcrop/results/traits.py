@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from outcrop import phrases
 
 _MOST_HEADLINE_WORDS = 11
+_MOST_HEADLINE_CHARACTERS = 80  # of one with labels, whose words may be long
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,7 +18,9 @@ class Trait:
     adjective: str = ""
     """A word such as "high", which several traits can share in a headline."""
     subject: str
-    """The column's name, or what is said of it, such as `sex = male`."""
+    """The column's title, or what is said of it, such as `sex = male`."""
+    brief: str = ""
+    """The subject in fewer words, for a headline, if the column has a label or ordered answers."""
     condition: str = ""
     """What limits the trait to some of the rows, such as `where it is not 0`."""
     average: str = ""
@@ -44,7 +47,7 @@ def headlines_of(groups: Sequence[Sequence[Trait]], otherwise: str) -> list[str]
 
     Groups that would read alike, in any order, get their own figures: `High a (5.1) and b (20)`.
     """
-    leading = [_leading(traits) for traits in groups]
+    leading = [_leading(list(map(_in_brief, traits))) for traits in groups]
     meanings = [frozenset((own.adjective, own.subject) for own in traits) for traits in leading]
     n_alike = Counter(meanings)
     headlines = []
@@ -54,10 +57,17 @@ def headlines_of(groups: Sequence[Sequence[Trait]], otherwise: str) -> list[str]
     return headlines
 
 
+def _in_brief(trait: Trait) -> Trait:
+    return replace(trait, subject=trait.brief or trait.subject)
+
+
 def _leading(traits: Sequence[Trait]) -> Sequence[Trait]:
     """Return as many of the first traits as fit in a line."""
     for count in range(len(traits), 1, -1):
-        if len(_joined(traits[:count]).split()) <= _MOST_HEADLINE_WORDS:
+        text = _joined(traits[:count])
+        has_labels = any(trait.brief for trait in traits[:count])
+        is_too_long = has_labels and len(text) > _MOST_HEADLINE_CHARACTERS
+        if len(text.split()) <= _MOST_HEADLINE_WORDS and not is_too_long:
             return traits[:count]
     return traits[:1]
 

@@ -1,20 +1,23 @@
 """The picture of groups of rows, on the axes that best show them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
 from outcrop import figures as kinds
 from outcrop.figures.layered import scatter_or_histogram
-from outcrop.statistics.axes import axis_of
+from outcrop.statistics.axes import axis_of, on_scale
 from outcrop.statistics.rounding import winsorised_moments
-from outcrop.table import QuantityColumn
+from outcrop.table import Column, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.measurement import Measurement
 
 _MOST_AXES = 30
 _AXES_PAIRED = 12
 _ROWS_OF_A_GROUP = 5_000
+_JITTER = 0.3  # to each side; ranks are 1 apart, so they stay distinct
 
 
 def order_by_separation(sizes: Floats, means: Floats, covariances: Floats) -> list[int]:
@@ -43,9 +46,18 @@ def correlations_of(covariances: Floats) -> Floats:
     return np.asarray(covariances / deviations[..., None] / deviations[..., None, :])
 
 
+def axis_of_measures(axis: kinds.Axis, measurement: Measurement) -> kinds.Axis:
+    """Give an axis its column's own ticks. Ranks are jittered, or rows would hide each other."""
+    if measurement.ordered_levels:
+        rng = np.random.default_rng(list(measurement.name.encode(errors="replace")))
+        jitter = rng.uniform(-_JITTER, _JITTER, len(axis.values))
+        axis = replace(axis, values=axis.values + jitter, bulk=axis.extent)
+    return on_scale(axis, measurement)
+
+
 def figure_of_groups(
     title: str,
-    columns: Sequence[QuantityColumn],
+    columns: Sequence[Column],
     members: Sequence[Integers],
     table_rows: Integers,
     n_table_rows: int,
@@ -54,9 +66,15 @@ def figure_of_groups(
     """Make a scatter plot of the groups, or a histogram if there is only one column.
 
     `columns` come with the most promising first, and hold only the `table_rows` of a table of
-    `n_table_rows`. `members` has the rows of each group, as positions in those columns.
+    `n_table_rows`. `members` has the rows of each group, as positions in those columns. Each is
+    drawn on its own scale, and ordered levels by their ranks.
     """
-    axes = [axis_of(column, table_rows, n_table_rows) for column in columns[:_MOST_AXES]]
+    measurements = [Measurement.of(column) for column in columns[:_MOST_AXES]]
+    axes = []
+    for measurement, column in zip(measurements, columns, strict=False):
+        measures = measurement.column_in(Table([column]))
+        assert isinstance(measures, QuantityColumn)
+        axes.append(axis_of(measures, table_rows, n_table_rows))
     is_other = np.ones(len(table_rows), dtype=bool)
     is_other[np.concatenate(members)] = False
     rows = [table_rows[group] for group in members]
@@ -91,4 +109,5 @@ def figure_of_groups(
         noun=noun,
     )
     layers = (kinds.GroupedRows(rows, others, are_others_outliers=False), ellipses)
-    return scatter_or_histogram(title, tuple(axes[k] for k in order), layers)
+    shown_axes = tuple(axis_of_measures(axes[k], measurements[k]) for k in order)
+    return scatter_or_histogram(title, shown_axes, layers)

@@ -2,10 +2,17 @@
 
 import numpy as np
 
-from outcrop.analyses.classes.attributes import IndicatorAttribute, RealAttribute
+from outcrop.analyses.classes.attributes import (
+    CategoricalAttribute,
+    IndicatorAttribute,
+    RealAttribute,
+)
 from outcrop.analyses.classes.fitting.cases import Cases
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.gaps import Features
+from outcrop.statistics.latent_values import RecordedValues, latent_values
 from outcrop.table.arrays import Floats, Mask
+from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
 
 _MOST_CELLS = 5_000_000
 _MOST_LEVELS_SEEN = 12
@@ -22,29 +29,58 @@ def drawn_from(cases: Cases, most: int, rng: np.random.Generator) -> Cases:
     return cases.take(rng.choice(cases.n_rows, most, replace=False))
 
 
-def features_of(cases: Cases, rng: np.random.Generator) -> Features:
+def features_of(cases: Cases, rng: np.random.Generator, progress: Progress) -> Features:
     """Return the standardised reals, and indicators of each discrete's commonest levels.
 
     Each number is dithered over its recording step, or rounding would leave gaps everywhere.
+    Ordered levels count as numbers, even where the model takes two or three as categories.
     """
-    numbers = cases.standardised()
-    numbers += rng.uniform(-0.5, 0.5, numbers.shape) * cases.floors(np.nan_to_num(numbers))
-    parts = [numbers]
-    categories = [-1] * cases.n_reals
-    places = {real.column: place for place, real in enumerate(cases.attributes.reals)}
+    piles: dict[str, Mask] = {}
+    ranks = []
+    indicators = []
+    categories = []
     for category, (discrete, codes) in enumerate(
         zip(cases.attributes.discretes, cases.codes, strict=True)
     ):
         if isinstance(discrete, IndicatorAttribute) and discrete.indicates == "pile":
-            place = places[discrete.column]
-            numbers[:, place] = _with_its_pile(
-                cases.attributes.reals[place], cases.reals[place], codes == 1, rng
-            )
-            continue
-        commonest = np.argsort(-np.bincount(codes))[:_MOST_LEVELS_SEEN]
-        parts.append(codes[:, None] == commonest)
-        categories += [category] * len(commonest)
-    return Features(np.hstack(parts), np.array(categories))
+            piles[discrete.column] = codes == 1
+        elif isinstance(discrete, CategoricalAttribute) and discrete.n_ordered:
+            ranks.append(np.where(codes < discrete.n_ordered, codes, np.nan))
+        else:
+            commonest = np.argsort(-np.bincount(codes))[:_MOST_LEVELS_SEEN]
+            indicators.append(codes[:, None] == commonest)
+            categories += [category] * len(commonest)
+    reals = cases.attributes.reals
+    has_arcsinh = any(isinstance(real.measurement.scale, ArcsinhScale) for real in reals)
+    if ranks or cases.limits or has_arcsinh or any(real.is_ranked for real in reals):
+        columns = [_recorded(cases, k, piles.get(real.column)) for k, real in enumerate(reals)]
+        columns += [RecordedValues(values=own, is_ordered=True) for own in ranks]
+        numbers = latent_values(columns, rng, progress)
+    else:
+        numbers = cases.standardised()
+        numbers += rng.uniform(-0.5, 0.5, numbers.shape) * cases.floors(np.nan_to_num(numbers))
+        for k, real in enumerate(reals):
+            if real.column in piles:
+                numbers[:, k] = _with_its_pile(real, cases.reals[k], piles[real.column], rng)
+    categories = [-1] * numbers.shape[1] + categories
+    return Features(np.hstack([numbers, *indicators]), np.array(categories))
+
+
+def _recorded(cases: Cases, k: int, is_piled: Mask | None) -> RecordedValues:
+    """Return real `k` in its column's own units, with any pile put back."""
+    real = cases.attributes.reals[k]
+    values = real.decode(cases.reals[k])
+    scale = real.measurement.scale
+    if is_piled is not None:
+        values = np.where(is_piled, real.pile or 0, values)
+        scale = LinearScale() if isinstance(scale, LogScale) else scale  # zero has no logarithm
+    return RecordedValues(
+        values=values,
+        step=real.step * (np.abs(values) if real.is_step_relative else 1),
+        scale=scale,
+        limits=cases.limits[k].transformed(real.decode) if k in cases.limits else None,
+        is_ordered=real.is_ranked,
+    )
 
 
 def _with_its_pile(

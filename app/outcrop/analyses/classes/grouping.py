@@ -123,4 +123,5 @@ def _test_gaps(
         statistics = steps.e_step(training, mixture, progress, fit.structure.block_numbers)
         mixture = steps.m_step(training, fit.structure, statistics)
     labels = group_of[assign(drawn, mixture, progress).labels]
-    return find_gaps(features_of(drawn, rng), labels, training.n_rows, significance, progress)
+    features = features_of(drawn, rng, progress)
+    return find_gaps(features, labels, training.n_rows, significance, progress)

@@ -72,7 +72,7 @@ def _valleys(
 ) -> Mask:
     """Return which pairs of classes have a valley of density between them, as a square mask."""
     drawn = drawn_from(cases, _ROWS_FOR_VALLEYS, rng)
-    features = features_of(drawn, rng)
+    features = features_of(drawn, rng, progress)
     labels = assign(drawn, mixture, progress).labels
     members = [features.values[labels == c] for c in range(mixture.n_classes)]
     valleys = np.zeros(relative_overlaps.shape, dtype=bool)
@@ -112,4 +112,4 @@ def _imputed(cases: Cases, mixture: Mixture, rng: np.random.Generator) -> Cases:
         column if real.pile is not None else real.centre + real.scale * imputed
         for real, column, imputed in zip(cases.attributes.reals, drawn.reals, values.T, strict=True)
     ]
-    return Cases(cases.attributes, reals, drawn.codes)
+    return Cases(cases.attributes, reals, drawn.codes, drawn.limits)

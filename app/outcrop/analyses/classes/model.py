@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy.special import logsumexp, softmax
 
 from outcrop import phrases
-from outcrop.analyses.classes.attributes import Attributes, CategoricalAttribute
+from outcrop.analyses.classes.attributes import Attributes, CategoricalAttribute, on_pile
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import MixtureFit
@@ -21,10 +21,10 @@ from outcrop.analyses.classes.fitting.tables import TableLayout
 from outcrop.analyses.classes.stored_mixture import MixtureParameters
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import over_rows
+from outcrop.statistics.unmeasured import off_scale, off_scale_notice
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import natural_order
-from outcrop.table.measurement import numbers_of
 
 OUTLIER = "outlier"
 _NEGLIGIBLE_PROBABILITY = 1e-3  # a runner-up must be more probable to count in the average
@@ -221,27 +221,38 @@ def _ensemble_member(fit: MixtureFit, probability: float, class_to_group: Floats
     return EnsembleMember(probability, parameters, without_outliers, class_to_group)
 
 
+def off_scale_notices(attributes: Attributes, table: Table) -> list[str]:
+    """Count the cells of each real that its log scale cannot take, apart from any pile."""
+    notices = []
+    for real in attributes.reals:
+        column = table[real.column]
+        has_no_log = off_scale(column, real.measurement) & ~on_pile(column, real.kind, real.pile)
+        if count := int(np.count_nonzero(has_no_log)):
+            notice = off_scale_notice(real.measurement, count)
+            notices.append(f"{notice} The other columns decide there.")
+    return notices
+
+
+def _unseen_notice(column: Column, rows: Integers) -> str:
+    return (
+        f"{phrases.quoted(column.title)} has a value that was not seen before in "
+        f"{phrases.counted(len(rows), 'row')}, such as "
+        f"{phrases.quoted(column.format_cell(int(rows[0])))}. The other columns decide there."
+    )
+
+
 def _notices_of_unusable_values(table: Table, cases: Cases, n_blank: int) -> list[str]:
     notices = []
     for attribute, codes in zip(cases.attributes.discretes, cases.codes, strict=True):
         column = table[attribute.column]
         unseen = np.flatnonzero((codes == len(attribute.levels)) & ~column.missing())
         if isinstance(attribute, CategoricalAttribute) and len(unseen):
-            notices.append(
-                f"{phrases.quoted(column.name)} has a value that was not seen before in "
-                f"{phrases.counted(len(unseen), 'row')}, such as "
-                f"{phrases.quoted(column.format_cell(int(unseen[0])))}. "
-                "The other columns decide there."
-            )
-    for real in cases.attributes.reals:
-        numbers = numbers_of(table[real.column], real.kind)
-        origin = -np.inf if real.origin is None else real.origin
-        has_no_log = np.isfinite(numbers) & (numbers <= origin) & (numbers != real.pile)
-        if count := int(has_no_log.sum()):
-            notices.append(
-                f"{phrases.quoted(real.column)} is on a log scale, but is {origin:g} or less in "
-                f"{phrases.counted(count, 'row')}. The other columns decide there."
-            )
+            notices.append(_unseen_notice(column, unseen))
+    for real, values in zip(cases.attributes.reals, cases.reals, strict=True):
+        column = table[real.column]
+        if real.is_ranked and len(unseen := np.flatnonzero(np.isnan(values) & ~column.missing())):
+            notices.append(_unseen_notice(column, unseen))
+    notices += off_scale_notices(cases.attributes, table)
     if n_blank:
         notices.append(f"No class for {phrases.counted(n_blank, 'row')} with no usable value.")
     return notices

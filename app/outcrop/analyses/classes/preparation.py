@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.classes.attributes import Attributes
+from outcrop.analyses.classes.attributes import Attributes, on_pile
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import typical_cycle_work
 from outcrop.analyses.classes.fitting.structure import ModelType, fully_covariant
@@ -20,6 +20,7 @@ from outcrop.declaration.parameters import ColumnNames
 from outcrop.errors import OutcropError
 from outcrop.runtime.threads import aside, map_in_threads
 from outcrop.statistics.copies import find_copies
+from outcrop.statistics.unmeasured import leave_out_unmeasured, off_scale, reason_for_blank_rows
 from outcrop.table import Column, Table
 
 MOST_COVARIANT = 200
@@ -52,17 +53,19 @@ def prepare(run: Run[ClassesParameters]) -> PreparedCases:
     progress = run.progress
     progress.report(0, "Looking at the columns")
     _check_named_columns(inputs, parameters)
+    leave_out_unmeasured(inputs)
     model = parameters.model
     if "copies" not in parameters.switch_off:
         copies = find_copies(inputs.columns)
         if not _is_one_grouping(inputs.columns, copies):
             # A copy doubles the evidence for any slicing of its original.
             for name, original in copies.items():
-                inputs.leave_out_column(inputs.table[name], f"a copy of {original}")
+                reason = f"a copy of {inputs.table[original].title}"
+                inputs.leave_out_column(inputs.table[name], reason)
         elif model == "auto":
             model = "independent"  # a block would explain the agreement away
     treated = _treated_columns(run)
-    table = aside(lambda: _rows_used(inputs, parameters), progress)
+    table = aside(lambda: _rows_used(inputs, parameters, treated), progress)
     with_reals = [one for one in treated if one.real]
     attributes = Attributes(
         tuple(one.real for one in treated if one.real),
@@ -135,12 +138,20 @@ def _is_one_grouping(columns: list[Column], copies: dict[str, str]) -> bool:
     return is_one and len(np.unique(columns[0].values[:_SAMPLE_ROWS])) <= _FEW_GROUPS
 
 
-def _rows_used(inputs: Inputs, parameters: ClassesParameters) -> Table:
+def _rows_used(
+    inputs: Inputs, parameters: ClassesParameters, treated: list[TreatedColumn]
+) -> Table:
     is_blank = np.ones(inputs.table.n_rows, dtype=bool)
-    for column in inputs.columns:
-        is_blank &= ~np.isfinite(column.values) if column.kind == "number" else column.missing()
-        is_blank &= column.name not in parameters.informative_missing
-    inputs.leave_out_rows(is_blank, "no value in any of the columns")
+    for one in treated:
+        column = inputs.table[one.column]
+        is_unusable = column.missing()
+        if column.kind == "number":
+            is_unusable |= np.isinf(column.values)
+        if real := one.real:
+            is_piled = on_pile(column, real.kind, real.pile)
+            is_unusable |= off_scale(column, real.measurement) & ~is_piled
+        is_blank &= is_unusable & (column.name not in parameters.informative_missing)
+    inputs.leave_out_rows(is_blank, reason_for_blank_rows(inputs.columns))
     fewest = max(_FEWEST_ROWS, parameters.n_classes or 0)
     if inputs.n_used < fewest:
         wanted = f" for {fewest} classes" if fewest == parameters.n_classes else ""

@@ -13,17 +13,17 @@ from outcrop.analyses.classes.attributes import (
     DiscreteAttribute,
     IndicatorAttribute,
     RealAttribute,
-    rescaled,
 )
 from outcrop.errors import OutcropError
 from outcrop.statistics.rounding import RobustSummary, winsorised_moments
 from outcrop.statistics.sorted_column import bulk_of
-from outcrop.table import Column, NumberColumn, QuantityColumn
+from outcrop.table import Column, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import as_categories
-from outcrop.table.formatting import format_for_reading
+from outcrop.table.formatting import format_for_reading, format_number
+from outcrop.table.measurement import Measurement
 from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE
-from outcrop.table.scales import LogScale
+from outcrop.table.scales import ArcsinhScale, LogScale
 
 MISSING = "missing"
 RARE = "(rare levels)"
@@ -36,6 +36,7 @@ _PILE_HEIGHT = 3  # times the next most common value
 _FEWEST_VALUES_BESIDE_A_PILE = 5
 _FEWEST_VALUES_FOR_LOGS = 10
 _LEAST_RATIO_FOR_LOGS = 2  # in a narrower range, the logarithm is all but a straight line
+_REACH_PAST_A_LIMIT = 2  # how far a class's mean may lie beyond the values, in ranges of them
 
 
 @dataclass(frozen=True)
@@ -64,24 +65,28 @@ class ColumnTreatments:
     def of(self, column: Column) -> TreatedColumn:
         """Return the attributes of a column, after each treatment that applies and is on."""
         if not isinstance(column, QuantityColumn):
-            return self._as_categorical(column)
+            return self._as_ranks(column) or self._as_categorical(column)
         numbers = column.as_numbers()
+        is_censored = column.meta.limits is not None and column.meta.limits.sides.any()
         ascending = np.sort(numbers[np.isfinite(numbers)])
-        firsts = np.flatnonzero(np.r_[True, ascending[1:] != ascending[:-1]])
-        counts = np.diff(firsts, append=len(ascending))
+        measured = np.sort(column.values[np.isfinite(column.values)]) if is_censored else ascending
+        firsts = np.flatnonzero(np.r_[True, measured[1:] != measured[:-1]])
+        counts = np.diff(firsts, append=len(measured))
         must_log = column.name in self.log_columns
         # A class is at least a step wide, which would blur two or three values into one.
         is_few = len(counts) <= _FEW_VALUES and 2 * len(counts) <= len(ascending)
-        if is_few and self._is_on("few-values") and not must_log:
+        if is_few and self._is_on("few-values") and not (must_log or is_censored):
             return replace(self._as_categorical(column), is_few_valued=True)
 
         indicators = []
         pile = None
+        measurement = Measurement.of(column)
         has_missing = len(ascending) < len(numbers)
         if self._is_on("piles") and column.kind == "number" and _has_pile(counts):
-            pile = float(ascending[firsts[counts.argmax()]])
-            ascending = ascending[ascending != pile]
-            spelled = format_for_reading(pile)
+            pile = float(measured[firsts[counts.argmax()]])
+            ascending = np.sort(numbers[np.isfinite(numbers) & (column.values != pile)])
+            measured = measured[measured != pile]
+            spelled = format_pile(pile, measurement)
             levels: tuple[str, ...] = (f"not {spelled}", spelled)
             if has_missing:
                 levels += (MISSING,)
@@ -91,27 +96,22 @@ class ColumnTreatments:
                 IndicatorAttribute(column.name, column.kind, "missing", None, ("known", MISSING))
             )
 
-        raw = _real(column, ascending, pile, self._step(column, ascending))
+        # Half a limit need not lie on the grid of the measured values.
+        step = self._step(column, measured if len(counts) > 1 else ascending)
+        log_scale = measurement.scale if isinstance(measurement.scale, LogScale) else LogScale()
+        if must_log and ascending[0] <= log_scale.origin and measurement.scale != log_scale:
+            raise OutcropError(
+                f"{phrases.quoted(column.title)} has values of {log_scale.origin:g} or less, so it "
+                "has no log scale. Use Take logarithms with an offset, or leave it as it is."
+            )
+        on_logs = replace(measurement, scale=log_scale)
+        real = self._real(column, on_logs if must_log else measurement, ascending, pile, step)
+        is_open = column.kind == "number" and real.measurement.is_plain and self._is_on("logs")
+        is_wide = ascending[-1] / _LEAST_RATIO_FOR_LOGS > ascending[0] > 0
         logged = None
-        if isinstance(column, NumberColumn):
-            declared = _declared_log_scale(column)
-            origin = declared.origin if declared else 0
-            if must_log and ascending[0] <= origin:
-                raise OutcropError(
-                    f"{phrases.quoted(column.name)} has values of {origin:g} or less, so it has no "
-                    "log scale. Use Take logarithms with an offset, or leave it as it is."
-                )
-            is_declared = declared is not None and self._is_on("logs")
-            if must_log or (is_declared and ascending[0] > origin):
-                return TreatedColumn(
-                    column.name,
-                    real=self._logged(column, ascending, raw),
-                    discretes=tuple(indicators),
-                )
-            is_wide = ascending[-1] / _LEAST_RATIO_FOR_LOGS > ascending[0] > max(origin, 0)
-            if is_wide and len(counts) >= _FEWEST_VALUES_FOR_LOGS and self._is_on("logs"):
-                logged = self._logged(column, ascending, raw)
-        return TreatedColumn(column.name, real=raw, logged=logged, discretes=tuple(indicators))
+        if is_open and is_wide and (is_censored or len(counts) >= _FEWEST_VALUES_FOR_LOGS):
+            logged = self._real(column, on_logs, ascending, pile, step)
+        return TreatedColumn(column.name, real=real, logged=logged, discretes=tuple(indicators))
 
     def _is_on(self, treatment: str) -> bool:
         return treatment not in self.switched_off
@@ -121,17 +121,42 @@ class ColumnTreatments:
         finest = FINEST_SHARE_OF_RANGE * (spread.bulk[1] - spread.bulk[0])
         return spread.step if self._is_on("rounding") else finest
 
-    def _logged(self, column: NumberColumn, ascending: Floats, raw: RealAttribute) -> RealAttribute:
-        declared = _declared_log_scale(column)
-        origin = declared.origin if declared else 0
-        logs = rescaled(ascending, None, origin)
-        if declared and declared.step and not column.meta.step and self._is_on("rounding"):
-            return _real(
-                column, logs, raw.pile, declared.step, origin=origin, is_step_relative=True
-            )
-        # Values far smaller than the step show that they were recorded more finely.
-        floor = min(raw.step, math.exp(logs[len(logs) // 100]))
-        return _real(column, logs, raw.pile, raw.step, origin=origin, floor=floor)
+    def _real(
+        self,
+        column: Column,
+        measurement: Measurement,
+        ascending: Floats,
+        pile: float | None,
+        step: float,
+    ) -> RealAttribute:
+        """Return the attribute of a column's `ascending` numbers, on a measurement's scale."""
+        scale = measurement.scale
+        measures = scale.transform(ascending)
+        if isinstance(scale, LogScale):
+            measures = measures[~np.isnan(measures)]
+        real = _attribute_of(measurement, measures, pile, step)
+        if isinstance(scale, ArcsinhScale):
+            # Here the step far up the scale, 2 dx / (cofactor exp(measure)), meets that at zero.
+            real = replace(real, floor_start=math.log(2))
+        elif isinstance(scale, LogScale):
+            if scale.step and not column.meta.step and self._is_on("rounding"):
+                real = replace(real, step=scale.step, floor=scale.step, is_step_relative=True)
+            else:
+                # Values far smaller than the step show that they were recorded more finely.
+                real = replace(real, floor=min(step, math.exp(measures[len(measures) // 100])))
+        return real if column.meta.limits is None else _reaching_past_limits(real, column)
+
+    def _as_ranks(self, column: Column) -> TreatedColumn | None:
+        """Treat ordered levels as their ranks, unless they are so few that a step blurs them."""
+        if not column.is_ordered:
+            return None
+        fewest = _FEW_VALUES + 1 if self._is_on("few-values") else 2
+        if np.count_nonzero(as_categories(column).counts()) < fewest:
+            return None
+        measurement = Measurement.of(column)
+        ranks = measurement.measures_in(Table([column]))
+        ascending = np.sort(ranks[np.isfinite(ranks)])
+        return TreatedColumn(column.name, real=_attribute_of(measurement, ascending, None, step=1))
 
     def _as_categorical(self, column: Column) -> TreatedColumn:
         """Treat a column as categories, pooling the rare levels.
@@ -148,13 +173,15 @@ class ColumnTreatments:
         if len(rare) < 2 or not self._is_on("rare-levels"):
             rare = set()
         common = [label for label in counts if label not in rare]
-        levels = [MISSING if label is None else label for label in common]
+        words_for = Measurement.of(column).words_for
+        levels = [MISSING if label is None else words_for(label) for label in common]
         if rare:
             levels.append(RARE)
         code_of = dict.fromkeys(rare, len(common)) | {label: i for i, label in enumerate(common)}
-        attributes = (
-            (CategoricalAttribute(column.name, tuple(levels), code_of),) if len(levels) > 1 else ()
-        )
+        n_known = len(common) - (None in common)
+        n_ordered = n_known if column.is_ordered and n_known > 2 else 0
+        attribute = CategoricalAttribute(column.name, tuple(levels), code_of, n_ordered)
+        attributes = (attribute,) if len(levels) > 1 else ()
         return TreatedColumn(column.name, discretes=attributes, n_pooled=len(rare))
 
 
@@ -167,33 +194,40 @@ def _has_pile(counts: Integers) -> bool:
     return bool(first >= least)
 
 
-def _declared_log_scale(column: Column) -> LogScale | None:
-    return column.meta.scale if isinstance(column.meta.scale, LogScale) else None
+def format_pile(pile: float, measurement: Measurement) -> str:
+    """Write the value of a pile by its label, or else with its unit."""
+    label = measurement.level_labels.get(format_number(pile))
+    return label or measurement.with_unit(format_for_reading(pile))
 
 
-def _real(
-    column: Column,
-    ascending: Floats,
-    pile: float | None,
-    step: float,
-    origin: float | None = None,
-    floor: float | None = None,
-    is_step_relative: bool = False,
+def _reaching_past_limits(real: RealAttribute, column: Column) -> RealAttribute:
+    """Let a class's mean lie beyond the limits, where the recording step no longer applies."""
+    limits = real.limits_in(column, real.encode(column))
+    assert limits is not None
+    reach = _REACH_PAST_A_LIMIT * (real.high - real.low)
+    if (limits.sides > 0).any():
+        real = replace(real, high=real.high + reach)
+    if (limits.sides < 0).any():
+        real = replace(real, low=real.low - reach)
+        if isinstance(real.measurement.scale, LogScale):
+            real = replace(real, floor_start=float(limits.bounds[limits.sides < 0].min()))
+    return real
+
+
+def _attribute_of(
+    measurement: Measurement, ascending: Floats, pile: float | None, step: float
 ) -> RealAttribute:
     low, high = bulk_of(ascending)
     centre, scale = winsorised_moments(ascending, low, high)
     least, most = ((float(end) - centre) / scale for end in ascending[[0, -1]])
     return RealAttribute(
-        column=column.name,
-        kind=column.kind,
+        measurement=measurement,
         pile=pile,
-        origin=origin,
         centre=centre,
         scale=scale,
         low=max(least, -MAX_STANDARD_VALUE),
         high=min(max(most, least + 1e-6), MAX_STANDARD_VALUE),
         bulk=(low, high),
         step=step,
-        floor=floor or step,
-        is_step_relative=is_step_relative,
+        floor=step,
     )

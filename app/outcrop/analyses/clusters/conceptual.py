@@ -7,10 +7,12 @@ import numpy as np
 from outcrop.analyses.clusters.features import Feature, by_column
 from outcrop.analyses.clusters.hierarchy import Hyperplane
 from outcrop.analyses.clusters.kmeans import sample_of, squared_lengths
+from outcrop.results.trait_writer import run_of_answers
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.rules.bounds import upper_bound
 from outcrop.statistics.rules.terms import Quantity
 from outcrop.table.arrays import Floats
+from outcrop.table.formatting import format_number
 
 _CELLS_SAMPLED = 20_000_000  # over all the columns' trials
 
@@ -42,6 +44,8 @@ def best_column_split(
     places, normal, threshold = best
     if features[places[0]].labels:
         return _by_levels(features, places, normal, threshold)
+    if features[places[0]].measurement.ordered_levels:
+        return _between_ranks(features[places[0]], normal, threshold)
     return _at_a_round_number(features[places[0]], normal, points[places[0]], threshold)
 
 
@@ -84,9 +88,16 @@ def _at_a_round_number(
     # Going to standard units and back has blurred the last digits.
     low, high = (float(f"{feature.in_units(value):.13g}") for value in (inside, outside))
     bound = upper_bound(low, high, None, feature.kind == "date") if low < high else low
-    cut = min(max((bound - feature.centre) / feature.divisor + 1e-12, inside), outside - 1e-12)
-    name = feature.column
-    format_value = Quantity(feature.column, feature.kind).format_value
+    measurement = feature.measurement
+    measure = float(measurement.scale.transform(np.array(bound)))
+    cut = min(max((measure - feature.centre) / feature.divisor + 1e-12, inside), outside - 1e-12)
+    name = measurement.title
+
+    def format_value(value: float) -> str:
+        label = measurement.level_labels.get(format_number(value))
+        number = Quantity(feature.column, feature.kind).format_value(value)
+        return f"“{label}”" if label else measurement.with_unit(number)
+
     if values.min() == inside and values.max() == outside:
         return Hyperplane(
             normal, float(cut), (f"{name} = {format_value(low)}", f"{name} = {format_value(high)}")
@@ -96,13 +107,26 @@ def _at_a_round_number(
     )
 
 
+def _between_ranks(feature: Feature, normal: Floats, threshold: float) -> Hyperplane:
+    """Return the split of ordered levels, with the run of levels on each side in words."""
+    measurement = feature.measurement
+    answers = list(map(measurement.words_for, measurement.ordered_levels))
+    n_first = min(max(int(feature.in_units(threshold)), 1), len(answers) - 1)
+    first, second = (
+        f"{measurement.title}: {run_of_answers(side)}"
+        for side in (answers[:n_first], answers[n_first:])
+    )
+    return Hyperplane(normal, threshold, (first, second))
+
+
 def _by_levels(
     features: Sequence[Feature], places: list[int], normal: Floats, threshold: float
 ) -> Hyperplane:
     """Return the split of a category, with the levels on each side in words."""
     own = [features[v] for v in places]
+    measurement = own[0].measurement
     if own[0].opposite:
-        sides = [[own[0].opposite], [own[0].level]]
+        sides = [[measurement.words_for(own[0].opposite)], [own[0].level]]
     else:
         centres, divisors = np.array([(feature.centre, feature.divisor) for feature in own]).T
         keys = (np.eye(len(own)) - centres) / divisors @ normal[places]
@@ -111,9 +135,9 @@ def _by_levels(
             for s in (0, 1)
         ]
     first, second = (
-        f"{own[0].column} is not {' or '.join(other)}"
+        f"{measurement.title} is not {' or '.join(other)}"
         if len(side) > len(other) + 1
-        else f"{own[0].column} = {' or '.join(side)}"
+        else f"{measurement.title} = {' or '.join(side)}"
         for side, other in (sides, sides[::-1])
     )
     return Hyperplane(normal, threshold, (first, second))

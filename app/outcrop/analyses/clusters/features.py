@@ -1,6 +1,7 @@
 """The scatter-based standardisation (section 4.2), which gives every column the same scatter.
 
-A number is one feature, and so is a yes or no. Otherwise each category is a feature.
+A number is one feature, and so is a yes or no, and the rank of ordered levels. Otherwise each
+category is a feature.
 """
 
 import math
@@ -13,11 +14,16 @@ import numpy as np
 from outcrop import phrases
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
-from outcrop.table import Column, Kind, QuantityColumn, Table
+from outcrop.statistics.unmeasured import (
+    SUBSTITUTION_RULE,
+    censored_cells,
+    off_scale,
+    off_scale_notice,
+)
+from outcrop.table import CategoryColumn, Column, Kind, QuantityColumn, Table
 from outcrop.table.arrays import Floats
 from outcrop.table.building import as_categories
-from outcrop.table.formatting import format_about
-from outcrop.table.measurement import numbers_of
+from outcrop.table.measurement import Measurement
 
 MOST_LEVELS = 30
 _FARTHEST = 1e100
@@ -25,40 +31,53 @@ _FARTHEST = 1e100
 
 @dataclass(frozen=True)
 class Feature:
-    """One standardised coordinate: (value - centre) / divisor, of a number or of an indicator."""
+    """One standardised coordinate: (value - centre) / divisor, of a measure or of an indicator."""
 
-    column: str
-    kind: Kind
+    measurement: Measurement
     centre: float
     divisor: float
     spread: float
-    """The standard deviation, in the feature's own units."""
+    """The standard deviation, before standardising."""
     labels: tuple[str, ...] = ()
     """For a category, the labels that make the feature 1: several if rare ones are pooled."""
     opposite: str = ""
     """For a yes or no, the other label."""
 
     @property
+    def column(self) -> str:
+        return self.measurement.name
+
+    @property
+    def kind(self) -> Kind:
+        return self.measurement.kind
+
+    @property
     def level(self) -> str:
         """Return the words for the category that the feature indicates."""
-        return self.labels[0] if len(self.labels) == 1 else "a rare one"
+        return self.measurement.words_for(self.labels[0]) if len(self.labels) == 1 else "a rare one"
 
     @property
     def name(self) -> str:
-        """Return the column's name, followed by the level if it is a category."""
-        return f"{self.column}: {self.level}" if self.labels else self.column
+        """Return the column's name, or its title followed by the level if it is a category."""
+        return f"{self.measurement.title}: {self.level}" if self.labels else self.column
 
     def in_units(self, standard: float) -> float:
-        """Undo the standardisation of a value. For a category, that gives a share."""
+        """Undo the standardisation and the scale. A category gives a share, and an order a rank."""
         value = self.centre + self.divisor * standard
-        return min(max(0, round(value, 12)), 1) if self.labels else value
+        return min(max(0, round(value, 12)), 1) if self.labels else self.measurement.original(value)
 
     def format_value(self, standard: float) -> str:
-        """Format a standardised value in the column's own units, or as a percentage."""
-        value = self.in_units(standard)
-        return (
-            phrases.percent(value) if self.labels else format_about(value, self.spread, self.kind)
-        )
+        """Format a standardised value in the column's own units, as a level, or as a percentage."""
+        if self.labels:
+            return phrases.percent(self.in_units(standard))
+        return self.measurement.format_measure(self.centre + self.divisor * standard, self.spread)
+
+
+def is_measured(column: Column) -> bool:
+    """Say whether a column is one feature of measures. Two ordered levels are a yes or no."""
+    if isinstance(column, CategoryColumn):
+        return column.is_ordered and int(np.count_nonzero(column.counts())) > 2
+    return isinstance(column, QuantityColumn)
 
 
 def features_of(column: Column, weight: float, normalises_categories: bool) -> list[Feature]:
@@ -66,16 +85,16 @@ def features_of(column: Column, weight: float, normalises_categories: bool) -> l
 
     The weight multiplies the column's scatter.
     """
-    if isinstance(column, QuantityColumn):
-        known = column.as_numbers()
+    measurement = Measurement.of(column)
+    if is_measured(column):
+        known = measurement.measures_in(Table([column]))
         known = known[np.isfinite(known)]
         size = float(np.abs(known).max())  # so that no square overflows
         known /= size
         mean, deviation = size * float(known.mean()), size * float(known.std())
         return [
             Feature(
-                column.name,
-                column.kind,
+                measurement,
                 centre=mean,
                 divisor=deviation / math.sqrt(weight),
                 spread=deviation,
@@ -100,8 +119,7 @@ def features_of(column: Column, weight: float, normalises_categories: bool) -> l
         opposite = categories.levels[levels[0][0]] if is_boolean else ""
         features.append(
             Feature(
-                column.name,
-                "category",
+                measurement,
                 centre=share,
                 divisor=divisor,
                 spread=spread,
@@ -133,7 +151,7 @@ def standardised(
         places = columns[name]
         first = features[places[0]]
         if not first.labels:
-            values = numbers_of(table[name], first.kind)
+            values = first.measurement.measures_in(table)
             with np.errstate(over="ignore"):
                 own = np.clip((values - first.centre) / first.divisor, -_FARTHEST, _FARTHEST)
             points[places[0]] = np.where(np.isfinite(values), own, missing)
@@ -151,3 +169,15 @@ def standardised(
 
     map_in_threads(fill, columns, progress or Progress())
     return points
+
+
+def notices_of_unmeasured(features: Sequence[Feature], table: Table) -> list[str]:
+    """Count a table's cells that a log scale cannot take, and those that get a substitute."""
+    notices = []
+    measurements = [feature.measurement for feature in features if not feature.labels]
+    for measurement in measurements:
+        if count := int(np.count_nonzero(off_scale(table[measurement.name], measurement))):
+            notices.append(f"{off_scale_notice(measurement, count)} It is missing there.")
+    if cells := censored_cells(table[measurement.name] for measurement in measurements):
+        notices.append(f"Took {cells}, beyond their detection limits, as {SUBSTITUTION_RULE}.")
+    return notices

@@ -6,13 +6,16 @@ import numpy as np
 
 from outcrop import figures as kinds
 from outcrop import phrases
-from outcrop.analyses.clusters.features import Feature
+from outcrop.analyses.clusters.features import Feature, is_measured
 from outcrop.analyses.clusters.hierarchy import ClusterNode, ClusterTree
 from outcrop.analyses.clusters.methods import N_LEAVES, Clustering
 from outcrop.analyses.clusters.tables import ClusterTables
+from outcrop.results.short_titles import short_titles
+from outcrop.results.trait_writer import note_on_averages
 from outcrop.statistics.group_scatter import figure_of_groups
-from outcrop.table import NumberColumn, QuantityColumn, Table
+from outcrop.table import NumberColumn, Table
 from outcrop.table.arrays import Floats
+from outcrop.table.scales import LogScale
 
 _ROWS_FOR_AXES = 500
 _MOST_LINES = 60
@@ -21,7 +24,7 @@ _MOST_WITH_SHARES = 6  # clusters, beyond which a cell has room for the mean alo
 
 
 def principal_scores(
-    clustering: Clustering, features: Sequence[Feature], points: Floats
+    clustering: Clustering, features: Sequence[Feature], points: Floats, table: Table
 ) -> list[NumberColumn]:
     """Return the rows' scores on the first two principal axes of the clusters' centres.
 
@@ -33,10 +36,11 @@ def principal_scores(
     some = points[:, :: points.shape[1] // _ROWS_FOR_AXES + 1].T
     centres = clustering.centres * np.sqrt(clustering.sizes / clustering.sizes.sum())[:, None]
     axes = np.linalg.svd(np.r_[centres, 0.1 * some / np.sqrt(len(some))], full_matrices=False)[2]
+    titles = short_titles(table.columns)
     columns = []
     for number, axis in enumerate(axes[:2], 1):
         order = np.argsort(-np.abs(axis), kind="stable")
-        leading = list(dict.fromkeys(features[v].column for v in order))[:2]
+        leading = list(dict.fromkeys(titles[features[v].column] for v in order))[:2]
         name = f"Main axis {number} (led by {phrases.listed(leading)})"
         columns.append(NumberColumn(name, np.sign(axis[order[0]]) * axis @ points))
     return columns
@@ -61,6 +65,9 @@ def contributions(
         for v in order
     ]
     with_shares = ", with the percentage of the variation explained" if has_room else ""
+    measurements = [features[v].measurement for v in order if not features[v].labels]
+    has_logs = any(isinstance(own.scale, LogScale) for own in measurements)
+    geometric = " (geometric, on a log scale)" if has_logs else ""
     return kinds.HeatMap(
         "contributions",
         "What each column contributes to each cluster",
@@ -71,8 +78,8 @@ def contributions(
         ],
         values=(np.sign(clustering.centres.T) * shares / (shares.max() or 1))[order],
         texts=texts,
-        caption=f"Means{with_shares}. A deeper shade explains more; "
-        "red is above the overall mean, and blue below.",
+        caption=f"Means{geometric}{with_shares}. A deeper shade explains more; "
+        f"red is above the overall mean, and blue below.{note_on_averages(measurements)}",
     )
 
 
@@ -146,8 +153,8 @@ def figures_of(
     if clustering.tree:
         drawn.append(dendrogram(clustering, clustering.tree, cluster_tables.scatter))
     leading = map(table.__getitem__, dict.fromkeys(features[v].column for v in order))
-    columns = [column for column in leading if isinstance(column, QuantityColumn)]
-    columns = [*principal_scores(clustering, features, cluster_tables.points), *columns]
+    columns = [column for column in leading if is_measured(column)]
+    columns = [*principal_scores(clustering, features, cluster_tables.points, table), *columns]
     if columns:
         clusters = phrases.counted(len(clustering.members), "cluster")
         title = f"{clusters} in {phrases.counted(table.n_rows, 'row')}"

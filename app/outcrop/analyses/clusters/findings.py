@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,10 +11,12 @@ from outcrop.analyses.clusters.features import Feature
 from outcrop.analyses.clusters.methods import Clustering
 from outcrop.results.evidence import UNTESTED
 from outcrop.results.finding import Finding
+from outcrop.results.trait_writer import TraitWriter, holds_answers, kind_of_average
 from outcrop.results.traits import Trait, adjective_of_shift, headlines_of
 from outcrop.statistics.effects import share_of_rows
 from outcrop.statistics.gap_report import gap_evidence
 from outcrop.statistics.gaps import Gap
+from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers
 
 _MOST_TRAITS = 3
@@ -27,12 +30,18 @@ class ClusterFindings:
 
     clustering: Clustering
     features: Sequence[Feature]
+    table: Table
+    """The rows and columns in use."""
     means: Floats
     """(n_clusters, n_features), standardised. Where clusters overlap, these are not the centres."""
     scatter: float
     table_rows: Integers
     gaps: Sequence[Gap] | None
     """The tests for gaps, or None if the clusters were not tested."""
+
+    @cached_property
+    def _writer(self) -> TraitWriter:
+        return TraitWriter(self.table)
 
     def all(self) -> list[Finding]:
         """Return a finding for each cluster."""
@@ -87,45 +96,56 @@ class ClusterFindings:
             if node is own_node or node.plane is None or not node.plane.words[side]:
                 break
             normal = node.plane.normal
-            is_number = " ≤ " in node.plane.words[0] and np.count_nonzero(normal) == 1
-            key = (normal.argmax(), side) if is_number else node
-            column = self.features[int(abs(normal).argmax())].column
-            conditions[key] = Trait(column=column, subject=node.plane.words[side])
-        return list(conditions.values())
+            feature = self.features[int(abs(normal).argmax())]
+            is_cut = " ≤ " in node.plane.words[0] or feature.measurement.ordered_levels
+            key = (normal.argmax(), side) if is_cut and np.count_nonzero(normal) == 1 else node
+            conditions[key] = Trait(column=feature.column, subject=node.plane.words[side])
+        return list(map(self._writer.shortened, conditions.values()))
 
     def _traits(self, cluster: int) -> list[Trait]:
         """Describe a cluster by the few columns that contribute most to it."""
         contributions = self.clustering.contributions[cluster]
-        size = self.clustering.sizes[cluster]
+        rows = self.clustering.members[cluster]
+        size = len(rows)
         by_column: dict[str, Trait] = {}
         for v in np.argsort(-contributions, kind="stable"):
             if contributions[v] <= _LEAST_SHARE_OF_THE_LEADER * contributions.max():
                 break
+            feature = self.features[v]
+            if feature.column in by_column:
+                continue
             mean = float(self.means[cluster, v])
             rest = -mean * size / (len(self.table_rows) - size)  # the features sum to zero
-            by_column.setdefault(self.features[v].column, _trait(self.features[v], mean, rest))
-        return list(by_column.values())[:_MOST_TRAITS]
+            trait = self._writer.without_an_average(feature.column, rows)
+            if trait or not holds_answers(self.table[feature.column]):
+                trait = trait or _trait(feature, mean, rest)
+                by_column[feature.column] = self._writer.shortened(trait)
+            if len(by_column) == _MOST_TRAITS:
+                break
+        return list(by_column.values())
 
 
 def _trait(feature: Feature, mean: float, rest: float) -> Trait:
     """Compare a cluster's standardised mean in one feature with that of the other rows."""
     name = feature.column
+    title = feature.measurement.title
     own = feature.format_value(mean)
     others = feature.format_value(rest)
     if not feature.labels:
         return Trait(
             column=name,
             adjective=adjective_of_shift(is_higher=mean > 0, is_date=feature.kind == "date"),
-            subject=name,
-            average="mean",
+            subject=title,
+            average=kind_of_average(feature.measurement),
             own=own,
             rest=others,
         )
     if mean > 0:
-        return Trait(column=name, subject=f"{name} = {feature.level}", own=own, rest=others)
+        return Trait(column=name, subject=f"{title} = {feature.level}", own=own, rest=others)
     if not feature.opposite:
         return Trait(
-            column=name, subject=f"fewer of {name} = {feature.level}", own=own, rest=others
+            column=name, subject=f"fewer of {title} = {feature.level}", own=own, rest=others
         )
     own, others = (phrases.percent(1 - feature.in_units(side)) for side in (mean, rest))
-    return Trait(column=name, subject=f"{name} = {feature.opposite}", own=own, rest=others)
+    opposite = feature.measurement.words_for(feature.opposite)
+    return Trait(column=name, subject=f"{title} = {opposite}", own=own, rest=others)

@@ -7,6 +7,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.clusters import hierarchy, model_selection, sequential
+from outcrop.analyses.clusters.censoring import Censoring
 from outcrop.analyses.clusters.conceptual import best_column_split
 from outcrop.analyses.clusters.features import Feature
 from outcrop.analyses.clusters.hierarchy import ClusterNode, ClusterTree
@@ -61,6 +62,7 @@ class Clusterer:
 
     points: Floats
     features: list[Feature]
+    censoring: Censoring
     count: int | None
     """The number of clusters that was asked for, or None to suggest one."""
     rng: np.random.Generator
@@ -81,7 +83,7 @@ class Clusterer:
         if self.count:
             start = model_selection.best_of_restarts(sample, self.count, self.rng, self.progress)
         else:
-            start = model_selection.suggested_fit(sample, self.progress)
+            start = model_selection.suggested_fit(sample, self.censoring, self.progress)
         curve = model_selection.explained_by_count(sample, start, self.progress)
         self.progress.report(0.4, "Placing all the rows")
         found = k_means(self.points, start.centres, self.progress, _PASSES_ON_ALL_ROWS)
@@ -192,7 +194,9 @@ class Clusterer:
         def likelihood_of(cut: list[ClusterNode]) -> float:
             sizes = np.array([node.size for node in cut], float)
             centres = np.array([node.mean for node in cut])
-            return model_selection.penalised_log_likelihood(self._scatters, sizes, centres)
+            return model_selection.penalised_log_likelihood(
+                self._scatters, sizes, centres, self.censoring
+            )
 
         return len(max(cuts, key=likelihood_of))
 

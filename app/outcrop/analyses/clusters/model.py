@@ -6,7 +6,12 @@ from typing import Protocol
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.clusters.features import Feature, by_column, standardised
+from outcrop.analyses.clusters.features import (
+    Feature,
+    by_column,
+    notices_of_unmeasured,
+    standardised,
+)
 from outcrop.analyses.clusters.hierarchy import ClusterNode
 from outcrop.analyses.clusters.kmeans import nearest, points_at
 from outcrop.analyses.clusters.sequential import is_nearer_than_origin
@@ -87,7 +92,7 @@ class ClustersModel:
         is_unknown = np.isnan(points[[places[0] for places in by_column(self.features).values()]])
         rows = np.flatnonzero(~is_unknown.all(axis=0))
         members = self.assigner.members(np.nan_to_num(points_at(points, rows)))
-        notices = []
+        notices = notices_of_unmeasured(self.features, table)
         if n_unknown := int(is_unknown[:, rows].sum()):
             cells = phrases.counted(n_unknown, "cell")
             notices.append(f"Took the average for {cells} with no value, or with a new category.")

@@ -1,10 +1,12 @@
 """Where K-Means starts, and how many clusters to suggest."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from outcrop.analyses.clusters import sequential
+from outcrop.analyses.clusters.censoring import Censoring
 from outcrop.analyses.clusters.kmeans import (
     KMeansFit,
     k_means,
@@ -33,7 +35,9 @@ def calinski_harabasz(explained: float, scatter: float, n_clusters: int, n_rows:
     return explained / (n_clusters - 1) / left * (n_rows - n_clusters)
 
 
-def penalised_log_likelihood(scatters: Floats, sizes: Floats, centres: Floats) -> float:
+def penalised_log_likelihood(
+    scatters: Floats, sizes: Floats, centres: Floats, censoring: Censoring
+) -> float:
     """Return the penalised log-likelihood per row, for Gaussians of one diagonal covariance.
 
     The Calinski-Harabasz index takes clusters for round, and goes on slicing them along a column
@@ -44,11 +48,12 @@ def penalised_log_likelihood(scatters: Floats, sizes: Floats, centres: Floats) -
     n_rows = sizes.sum()
     shares = sizes / n_rows
     penalty = len(sizes) * np.log(n_rows) / n_rows
-    log_volume = np.log(_within_scatters(scatters, sizes, centres)).sum() / 2
+    within = _within_scatters(scatters, sizes, centres) + n_rows * censoring.hidden_variances
+    log_volume = (censoring.measured_shares * np.log(within)).sum() / 2
     return float(shares @ np.log(shares) - log_volume - penalty)
 
 
-def suggested_fit(points: Floats, progress: Progress) -> KMeansFit:
+def suggested_fit(points: Floats, censoring: Censoring, progress: Progress) -> KMeansFit:
     """Choose the number of clusters, and return K-Means with that many.
 
     It starts from the substantial anomalous clusters (intelligent K-Means). Those merge groups that
@@ -79,10 +84,12 @@ def suggested_fit(points: Floats, progress: Progress) -> KMeansFit:
             break
         latest = max(grown, key=lambda partition: partition.explained)
         best = max(best, latest, key=index)
-    return _merged_by_likelihood(points, best, progress)
+    return _merged_by_likelihood(points, best, censoring, progress)
 
 
-def _merged_by_likelihood(points: Floats, partition: KMeansFit, progress: Progress) -> KMeansFit:
+def _merged_by_likelihood(
+    points: Floats, partition: KMeansFit, censoring: Censoring, progress: Progress
+) -> KMeansFit:
     """Merge clusters pair by pair, and keep the number with the best penalised likelihood."""
     scatters = scatter_by_feature(points)
     mergers = [(partition.sizes, partition.centres)]
@@ -90,9 +97,10 @@ def _merged_by_likelihood(points: Floats, partition: KMeansFit, progress: Progre
         mergers.append(
             _merge_nearest_pair(*mergers[-1], scatters=_within_scatters(scatters, *mergers[-1]))
         )
-    _, centres = max(mergers, key=lambda merger: penalised_log_likelihood(scatters, *merger))
+    likelihood = partial(penalised_log_likelihood, scatters, censoring=censoring)
+    _, centres = max(mergers, key=lambda merger: likelihood(*merger))
     both = partition, k_means(points, centres, progress)
-    return max(both, key=lambda fit: penalised_log_likelihood(scatters, fit.sizes, fit.centres))
+    return max(both, key=lambda fit: likelihood(fit.sizes, fit.centres))
 
 
 def best_of_restarts(

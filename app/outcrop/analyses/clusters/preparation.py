@@ -5,18 +5,28 @@ from functools import reduce
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.clusters.features import Feature, by_column, features_of, standardised
+from outcrop.analyses.clusters.features import (
+    Feature,
+    by_column,
+    features_of,
+    notices_of_unmeasured,
+    standardised,
+)
 from outcrop.analyses.clusters.methods import too_many_clusters
 from outcrop.analyses.clusters.parameters import ClustersParameters
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import why_useless
 from outcrop.errors import OutcropError
+from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.gaps import Features
+from outcrop.statistics.latent_values import RecordedValues, latent_values
 from outcrop.statistics.rounding import dithered
 from outcrop.statistics.sorted_column import bulk_of
+from outcrop.statistics.unmeasured import leave_out_unmeasured, off_scale, reason_for_blank_rows
 from outcrop.table import Column, NumberColumn, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Mask
+from outcrop.table.measurement import Measurement
 from outcrop.table.recording_step import inferred_step
 
 _MOST_CELLS = 500_000_000
@@ -32,12 +42,18 @@ def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats,
     parameters = run.parameters
     progress = run.progress
     weights = {inputs.table[name].name: weight for name, weight in parameters.weights}
+    leave_out_unmeasured(inputs)
     if parameters.missing_cells == "leave-out":
         inputs.keep_complete_rows()
+        for column in inputs.columns:
+            reason = f"a value of {column.title} that its log scale cannot take"
+            inputs.leave_out_rows(off_scale(column, Measurement.of(column)), reason)
     blank = reduce(np.logical_and, map_in_threads(_is_missing, inputs.columns, progress))
-    inputs.leave_out_rows(blank, "no value in any of the columns")
+    inputs.leave_out_rows(blank, reason_for_blank_rows(inputs.columns))
     strays = dict(zip(inputs.names, map_in_threads(_strays, inputs.columns, progress), strict=True))
-    dominated_by_strays = [name for name, (_, share) in strays.items() if share > _STRAYS_SHARE]
+    dominated_by_strays = [
+        inputs.table[name].title for name, (_, share) in strays.items() if share > _STRAYS_SHARE
+    ]
     if parameters.strays == "set-aside":
         inputs.leave_out_rows(
             np.any([rows for rows, _ in strays.values()], axis=0), "a stray value"
@@ -47,7 +63,7 @@ def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats,
     if inputs.rows_left_out:
         table = table.take(inputs.used)
         for column in list(inputs.columns):
-            if why_useless(table[column.name]):
+            if why_useless(Measurement.of(column).column_in(table)):
                 inputs.leave_out_column(column, "constant in the rows used")
         table = Table(map(table.__getitem__, inputs.names))
     if not table.columns:
@@ -76,35 +92,63 @@ def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats,
             f"A few stray values make up most of the spread of {names}, "
             "which hides the other rows' differences there. Advanced can set them aside."
         )
+    notices += notices_of_unmeasured(features, table)
     if n_missing := sum(map_in_threads(_n_missing, table.columns, progress)):
         notices.append(f"Counted {phrases.counted(n_missing, 'missing cell')} as average.")
-    if pooled := [feature.column for feature in features if len(feature.labels) > 1]:
+    if pooled := [feature.measurement.title for feature in features if len(feature.labels) > 1]:
         notices.append(f"Pooled the rarest categories of {phrases.listed(pooled, 5)}.")
     return table, features, points, notices
 
 
-def gap_features(table: Table, features: list[Feature], rng: np.random.Generator) -> Features:
+def gap_features(
+    table: Table, features: list[Feature], rng: np.random.Generator, progress: Progress
+) -> Features:
     """Return the features for the gap test.
 
     Numbers are dithered over their recording steps, and one with two values counts as a category.
+    Censored cells and ordered levels are drawn within their intervals, as if from one cloud.
     """
     values = standardised(features, table, missing=np.nan)
     categories = np.full(len(features), -1)
+    recorded: dict[int, RecordedValues] = {}
+    are_plain = True
     for number, (name, places) in enumerate(by_column(features).items()):
         column = table[name]
+        feature = features[places[0]]
         own = values[places[0]]
-        if features[places[0]].labels or len(np.unique(own[~np.isnan(own)])) <= 2:
+        has_limits = column.meta.limits is not None
+        if feature.labels or (len(np.unique(own[~np.isnan(own)])) <= 2 and not has_limits):
             values[places] = values[places] > 0
             categories[places] = number
-        elif isinstance(column, QuantityColumn):
-            declared = column.meta.step if isinstance(column, NumberColumn) else None
-            step = declared or inferred_step(column.as_numbers()) or 0
-            values[places[0]] = dithered(own, step / features[places[0]].divisor, rng)
+        else:
+            recorded[places[0]] = _recorded(column, feature.measurement)
+            are_plain &= feature.measurement.is_plain and not has_limits
+    if are_plain:
+        for v, numbers in recorded.items():
+            values[v] = dithered(values[v], float(numbers.step) / features[v].divisor, rng)
+    else:
+        values[list(recorded)] = latent_values(list(recorded.values()), rng, progress).T
     return Features(np.ascontiguousarray(values.T), categories)
 
 
+def _recorded(column: Column, measurement: Measurement) -> RecordedValues:
+    if not isinstance(column, QuantityColumn):
+        return RecordedValues(values=measurement.measures_in(Table([column])), is_ordered=True)
+    numbers = column.as_numbers()
+    declared = column.meta.step if isinstance(column, NumberColumn) else None
+    measured = numbers if column.meta.limits is None else column.values
+    return RecordedValues(
+        values=numbers,
+        step=declared or inferred_step(measured) or 0,
+        scale=measurement.scale,
+        limits=column.meta.limits,
+    )
+
+
 def _is_missing(column: Column) -> Mask:
-    return ~np.isfinite(column.values) if column.kind == "number" else column.missing()
+    if column.kind != "number":
+        return column.missing()
+    return ~np.isfinite(Measurement.of(column).measures_in(Table([column])))
 
 
 def _n_missing(column: Column) -> int:
@@ -115,7 +159,7 @@ def _strays(column: Column) -> tuple[Mask, float]:
     """Return a mask of the rows beyond a column's bulk, and their share of its scatter."""
     if not isinstance(column, QuantityColumn):
         return np.zeros(len(column), dtype=bool), 0
-    values = column.as_numbers()
+    values = Measurement.of(column).measures_in(Table([column]))
     known = np.sort(values[np.isfinite(values)])
     low, high = bulk_of(known)
     scaled = known / max(-known[0], known[-1])

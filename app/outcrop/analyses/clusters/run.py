@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from outcrop.analyses.clusters.censoring import Censoring
 from outcrop.analyses.clusters.features import Feature
 from outcrop.analyses.clusters.figures import figures_of
 from outcrop.analyses.clusters.findings import ClusterFindings
@@ -44,6 +45,7 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
     clusterer = Clusterer(
         points,
         features,
+        censoring=Censoring.of(table, features),
         count=parameters.n_clusters,
         rng=np.random.default_rng(run.seed),
         progress=progress,
@@ -67,6 +69,7 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
     describe = ClusterFindings(
         clustering=clustering,
         features=features,
+        table=table,
         means=means,
         scatter=scatter,
         table_rows=table_rows,
@@ -162,6 +165,6 @@ def _gaps(
         half = k_means(points_at(points, halves.training), clustering.centres, run.progress)
         if len(half.sizes) == n_clusters:
             labels = nearest(points_at(points, rows), half.centres, run.progress).astype(np.int64)
-    tested = gap_features(table.take(rows), features, rng)
+    tested = gap_features(table.take(rows), features, rng, run.progress)
     significance = run.parameters.significance
     return find_gaps(tested, labels, len(halves.training), significance, run.progress)

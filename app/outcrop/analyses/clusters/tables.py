@@ -11,8 +11,10 @@ from outcrop.analyses.clusters.hierarchy import ClusterTree
 from outcrop.analyses.clusters.kmeans import points_at, squared_lengths
 from outcrop.analyses.clusters.methods import N_LEAVES, Clustering
 from outcrop.results.tables import table_of_records
+from outcrop.results.trait_writer import kind_of_average
 from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.scales import ArcsinhScale, LogScale
 
 _TYPICAL_ROWS = 5
 Records = Iterator[dict[str, Any]]
@@ -81,6 +83,11 @@ class ClusterTables:
             }
 
     def _contributions(self) -> Records:
+        averages = [
+            "share" if feature.labels else kind_of_average(feature.measurement)
+            for feature in self.features
+        ]
+        are_plain = set(averages) <= {"share", "mean"}
         for cluster, own in enumerate(self.clustering.contributions):
             for v, feature in enumerate(self.features):
                 yield {
@@ -89,6 +96,7 @@ class ClusterTables:
                     "Mean": None
                     if feature.kind == "date"
                     else feature.in_units(self.means[cluster, v]),
+                    **({} if are_plain else {"Kind of mean": averages[v]}),
                     "Standardised": self.clustering.centres[cluster, v],
                     "Contribution": own[v],
                     "% of the cluster's": 100 * own[v] / (own.sum() or 1),
@@ -176,9 +184,9 @@ class ClusterTables:
         in_units = first.divisor * second.divisor / n_rows
         lengths = np.sqrt(np.sum(self.points[a] ** 2) * np.sum(self.points[b] ** 2))
         title = (
-            f"Variance of {first.name}"
+            f"Variance of {_measure_in_words(first)}"
             if a == b
-            else f"Covariance of {first.name} and {second.name}"
+            else f"Covariance of {_measure_in_words(first)} and {_measure_in_words(second)}"
         )
         path = {} if row is None else dict(tree.path_to(int(tree.leaf_of_row[row])))
 
@@ -202,6 +210,16 @@ class ClusterTables:
             }
             if row is not None:
                 for v in pair:
-                    heading = f"{self.features[v].name} in row {self.table_rows[row] + 1}"
+                    measure = _measure_in_words(self.features[v])
+                    heading = f"{measure} in row {self.table_rows[row] + 1}"
                     record[heading] = round(step[v], 12) * self.features[v].divisor
             yield record
+
+
+def _measure_in_words(feature: Feature) -> str:
+    """Name what is traced of a number: its values, or their logarithms or arcsinhs."""
+    measurement = feature.measurement
+    if isinstance(measurement.scale, ArcsinhScale):
+        return f"arcsinh({measurement.title} / {measurement.scale.cofactor:g})"
+    is_log = isinstance(measurement.scale, LogScale)
+    return f"log({measurement.title})" if is_log else measurement.title

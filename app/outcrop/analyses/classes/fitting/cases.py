@@ -1,6 +1,6 @@
 """Rows as the kernels read them. Plain columns of numbers are not copied."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -9,21 +9,28 @@ from core_cy.em import MAX_STANDARD_VALUE, Columns
 from outcrop.analyses.classes.attributes import Attributes
 from outcrop.table import Table
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
+from outcrop.table.metadata import DetectionLimits
 
 
 class Cases:
     """The encoded attributes of some rows, which AutoClass calls cases.
 
     `reals` and `codes` hold an array of (n_rows,) for each attribute. `centres`, `scales`, `lows`,
-    `highs`, `log_floors` and `floor_slopes` are (n_reals,).
+    `highs`, `log_floors`, `floor_slopes` and `floor_starts` are (n_reals,). `limits` has those of
+    each real with censored cells, by its index; such a cell holds its substitute in `reals`.
     """
 
     def __init__(
-        self, attributes: Attributes, reals: Sequence[Floats], codes: Sequence[Codes]
+        self,
+        attributes: Attributes,
+        reals: Sequence[Floats],
+        codes: Sequence[Codes],
+        limits: Mapping[int, DetectionLimits],
     ) -> None:
         self.attributes = attributes
         self.reals = reals
         self.codes = codes
+        self.limits = {k: own for k, own in limits.items() if own.sides.any()}
         self.n_rows = len(reals[0] if reals else codes[0])
         self.n_reals = len(reals)
         self.n_levels = (0,) * len(reals) + tuple(len(a.levels) for a in attributes.discretes)
@@ -34,21 +41,32 @@ class Cases:
         self.highs = np.array([real.high for real in attributes.reals], dtype=float)
         floor_lines = np.array([real.log_floor_line() for real in attributes.reals])
         self.log_floors, self.floor_slopes = floor_lines.reshape(-1, 2).T.copy()
+        self.floor_starts = np.array([real.standard_floor_start for real in attributes.reals])
 
     @classmethod
     def of(cls, attributes: Attributes, table: Table) -> "Cases":
         """Encode the rows of a table."""
-        return cls(
-            attributes,
-            [real.encode(table[real.column]) for real in attributes.reals],
-            [discrete.encode(table[discrete.column]) for discrete in attributes.discretes],
-        )
+        reals = [real.encode(table[real.column]) for real in attributes.reals]
+        codes = [discrete.encode(table[discrete.column]) for discrete in attributes.discretes]
+        limits = {
+            k: own
+            for k, real in enumerate(attributes.reals)
+            if (own := real.limits_in(table[real.column], reals[k])) is not None
+        }
+        return cls(attributes, reals, codes, limits)
 
     def take(self, rows: Integers | Mask) -> "Cases":
         """Return the cases at these positions, or under this mask."""
         reals = [x[rows] for x in self.reals]
         codes = [x[rows] for x in self.codes]
-        return Cases(self.attributes, reals, codes)
+        limits = {k: own.take(rows) for k, own in self.limits.items()}
+        return Cases(self.attributes, reals, codes, limits)
+
+    def measured(self, k: int) -> Floats:
+        """Return the values of real `k`, (n_rows,), with NaN for a censored cell."""
+        if k not in self.limits:
+            return self.reals[k]
+        return np.where(self.limits[k].sides == 0, self.reals[k], np.nan)
 
     def standardised(self, rows: Integers | slice = slice(None)) -> Floats:
         """Return the reals in standard units, (n_rows, n_reals), with NaN for a missing cell."""
@@ -63,6 +81,7 @@ class Cases:
 
     def floors(self, means: Floats) -> Floats:
         """Return the least deviation allowed at these means, (..., n_reals), in standard units."""
+        means = np.maximum(means, self.floor_starts)
         return np.asarray(np.exp(self.log_floors + self.floor_slopes * means))
 
     @cached_property
@@ -71,14 +90,29 @@ class Cases:
         return sum(len(x) - int(np.count_nonzero(np.isfinite(x))) for x in self.reals)
 
     @cached_property
+    def n_censored(self) -> int:
+        """The number of cells that are beyond a detection limit."""
+        return sum(int(np.count_nonzero(own.sides)) for own in self.limits.values())
+
+    @property
+    def n_unknown_reals(self) -> int:
+        """The number of cells, missing or censored, that a covariant E step fills in."""
+        return self.n_missing_reals + self.n_censored
+
+    @cached_property
     def log_cell_sizes(self) -> float:
-        """The sum of the log recording steps of the known cells, in standard units."""
-        pairs = zip(self.attributes.reals, self.reals, strict=True)
-        return sum(real.log_cell_sizes(values) for real, values in pairs)
+        """The sum of the log recording steps of the measured cells, in standard units."""
+        reals = self.attributes.reals
+        return sum(real.log_cell_sizes(self.measured(k)) for k, real in enumerate(reals))
 
     @cached_property
     def columns(self) -> Columns:
         """The cases as the kernels take them."""
         return Columns(
-            self.reals, self.centres, self.scales, self.codes, has_missing=self.n_missing_reals > 0
+            self.reals,
+            self.centres,
+            self.scales,
+            self.codes,
+            has_missing=self.n_missing_reals > 0,
+            limits={k: (own.sides, own.bounds) for k, own in self.limits.items()},
         )

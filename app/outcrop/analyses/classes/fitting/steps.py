@@ -30,7 +30,7 @@ def e_step(
         mixture.precision_cholesky.shape,
         mixture.log_probabilities.shape,
     ]
-    imputes = mixture.is_covariant and cases.n_missing_reals > 0
+    imputes = mixture.is_covariant and cases.n_unknown_reals > 0
     if imputes:
         shapes.append((3, *mixture.means.shape))
 
@@ -102,6 +102,9 @@ def m_step(cases: Cases, structure: Structure, statistics: SufficientStatistics)
         means = cells.means * is_seen
         variances = np.where(is_seen, cells.variances * known / np.maximum(known - 1, 1), 1)
         precision_cholesky = (np.maximum(variances, cases.floors(means) ** 2) ** -0.5)[:, :, None]
+    for k in cases.limits:
+        # The likelihood of a wholly censored class rises for ever as its mean leaves the limit.
+        means[:, k] = np.clip(means[:, k], cases.lows[k], cases.highs[k])
     terms = discrete_terms(structure)
     log_probabilities = terms.log_probabilities(
         terms.tables.rearranged(statistics.counts, statistics.tables)
@@ -143,10 +146,11 @@ def real_blocks(cases: Cases, statistics: SufficientStatistics) -> GaussianBlock
     weights = statistics.known[:, 0] if cases.n_reals == 1 else statistics.weights
     moments = weights, statistics.means, as_matrices(statistics.covariances)
     bounds = cases.lows, cases.highs, cases.log_floors, cases.floor_slopes
-    if not cases.n_missing_reals:
-        return GaussianBlocks(*moments, *bounds)
-    cells = statistics.known_cells()
-    return GaussianBlocks(*moments, *bounds, observed=(cells.known, cells.means, cells.variances))
+    observed = None
+    if cases.n_unknown_reals:
+        cells = statistics.known_cells()
+        observed = cells.known, cells.means, cells.variances
+    return GaussianBlocks(*moments, *bounds, observed=observed, step_starts=cases.floor_starts)
 
 
 def _log_weights(structure: Structure, weights: Floats) -> Floats:

@@ -1,11 +1,15 @@
 """Comparing the classes with a column of known groups."""
 
+from dataclasses import replace
+
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.statistics.agreement import adjusted_rand_index, contingency_counts
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Integers
 from outcrop.table.building import as_categories
+from outcrop.table.measurement import Measurement
+from outcrop.table.metadata import ColumnMeta
 
 _MOST_LEVELS = 200
 _AGREEMENT_WORDS = [
@@ -20,12 +24,15 @@ _AGREEMENT_WORDS = [
 def known_groups(column: Column) -> CategoryColumn:
     """Return a column as categories, or refuse it if it has none or too many."""
     known = as_categories(column)
+    levels = list(map(Measurement.of(column).words_for, known.levels))
+    if len(set(levels)) < len(levels):  # two codes share a label
+        levels = list(known.levels)
     if not 1 <= len(known.levels) <= _MOST_LEVELS:
         raise OutcropError(
-            f"{phrases.quoted(column.name)} has {len(known.levels):,} different values, but a "
+            f"{phrases.quoted(column.title)} has {len(known.levels):,} different values, but a "
             f"column to compare with needs 1 to {_MOST_LEVELS}. Choose another, or bin it."
         )
-    return known
+    return replace(known, levels=tuple(levels), meta=ColumnMeta(label=column.label))
 
 
 def compare(labels: Integers, n_groups: int, known: CategoryColumn) -> tuple[str, Table]:
@@ -35,9 +42,9 @@ def compare(labels: Integers, n_groups: int, known: CategoryColumn) -> tuple[str
     word = next(word for least, word in _AGREEMENT_WORDS if index >= least)
     n_unknown = int((labels >= 0).sum() - counts.sum())
     lacking = f", without {phrases.counted(n_unknown, 'row')} that lack it" if n_unknown else ""
-    sentence = f"They {word} with {known.name} (adjusted Rand index {index:.2f}{lacking})."
+    sentence = f"They {word} with {known.title} (adjusted Rand index {index:.2f}{lacking})."
     if not counts.any():
-        sentence = f"No row in a class has a value of {known.name}."
+        sentence = f"No row in a class has a value of {known.title}."
     table = Table.from_columns({"Class": range(1, n_groups + 1)}).extended(
         NumberColumn(level, column.astype(float))
         for level, column in zip(known.levels, counts.T, strict=True)

@@ -15,8 +15,10 @@ from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, RealProfile
 from outcrop.analyses.classes.searching.search import SearchState
 from outcrop.figures.layered import scatter_or_histogram
-from outcrop.statistics.group_scatter import correlations_of, order_by_separation
+from outcrop.results.trait_writer import note_on_averages
+from outcrop.statistics.group_scatter import axis_of_measures, correlations_of, order_by_separation
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.scales import LogScale
 
 _MOST_PROFILE_ROWS = 60
 _FULL_SHADE = 2  # deviations from the overall mean
@@ -126,23 +128,16 @@ def _in_table_rows(values: Floats, table_rows: Integers, n_rows: int) -> Floats:
 
 
 def _axis(real: RealAttribute, values: Floats) -> kinds.Axis:
-    is_log = real.origin is not None
-    label = f"{real.column} − {real.origin:g}".replace("− -", "+ ") if real.origin else real.column
+    measurement = real.measurement
+    label = real.column
+    if isinstance(measurement.scale, LogScale) and measurement.scale.origin:
+        label = f"{measurement.title} − {measurement.scale.origin:g}".replace("− -", "+ ")
     extent = (
         float(np.fmin.reduce(values, initial=real.bulk[0])),
         float(np.fmax.reduce(values, initial=real.bulk[1])),
     )
-    step = 0 if is_log else real.step
-    return kinds.Axis(
-        label,
-        values,
-        extent,
-        real.bulk,
-        step,
-        is_date=real.kind == "date",
-        is_log=is_log,
-        origin=real.origin or 0,
-    )
+    axis = kinds.Axis(label, values, extent, real.bulk, real.step, is_date=real.kind == "date")
+    return axis_of_measures(axis, measurement)
 
 
 def _profiles(found: Classification) -> kinds.Figure:
@@ -153,16 +148,21 @@ def _profiles(found: Classification) -> kinds.Figure:
         profile = found.profiles[index]
         if isinstance(profile, RealProfile):
             mean, variance = profile.pooled()
-            pile = profile.attribute.pile
-            names.append(profile.attribute.column + ("" if pile is None else f", if not {pile:g}"))
+            real = profile.attribute
+            name = real.column
+            if real.pile is not None:
+                name = f"{real.measurement.title}, if not {sentences.pile_in_words(real)}"
+            names.append(name)
             values.append((profile.means - mean) / np.sqrt(variance or 1) / _FULL_SHADE)
             texts.append([profile.format_value(mean) for mean in profile.means])
         else:
+            title = found.prepared.table[profile.attribute.column].title
             for level in _telling_levels(found, profile):
                 shares = profile.shares[:, level]
-                names.append(f"{profile.attribute.column}: {profile.attribute.levels[level]}")
+                names.append(f"{title}: {profile.attribute.levels[level]}")
                 values.append((shares - profile.pooled()[level]) / _FULL_SHADE_SHARE)
                 texts.append([f"{share:.0%}" for share in shares])
+    measurements = [real.measurement for real in found.attributes.reals]
     return kinds.HeatMap(
         "profiles",
         "What each class is like",
@@ -171,7 +171,7 @@ def _profiles(found: Classification) -> kinds.Figure:
         np.clip(values, -1, 1),
         texts,
         "Means (geometric, on a log scale) and shares of each class. Red is above the figure for "
-        "all rows, and blue below.",
+        f"all rows, and blue below.{note_on_averages(measurements)}",
     )
 
 
@@ -205,7 +205,7 @@ def _tree(found: Classification) -> kinds.Figure:
         groups = set(group_of[list(node.classes)].tolist())
         classes = list(node.classes)
         rows = phrases.counted(int(sizes[classes].sum()), "row")
-        blocks = sentences.blocks_in_words(node.blocks, found.attributes)
+        blocks = sentences.blocks_in_words(node.blocks, found)
         children = sorted(node.children, key=lambda child: -sizes[list(child.classes)].sum())
         text = rows
         if blocks:

@@ -10,9 +10,11 @@ from outcrop import phrases
 from outcrop.analyses.classes.attributes import IndicatorAttribute
 from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, RealProfile
+from outcrop.analyses.classes.presenting.sentences import pile_in_words
 from outcrop.results.evidence import UNTESTED
 from outcrop.results.finding import Finding
 from outcrop.results.selectors import ModelLabel
+from outcrop.results.trait_writer import TraitWriter, holds_answers, kind_of_average
 from outcrop.results.traits import Trait, adjective_of_shift, headlines_of
 from outcrop.statistics.effects import share_of_rows
 from outcrop.statistics.gap_report import gap_evidence
@@ -29,7 +31,8 @@ def findings_of(found: Classification, members: Sequence[Integers]) -> list[Find
     """Describe the groups. `members` has the rows of each, numbered as in the table."""
     if found.grouping.n_groups == 1:
         return [_finding(found, 0, members[0], traits=[], headline="The rows form one class")]
-    traits = [_traits(found, group) for group in range(len(members))]
+    writer = TraitWriter(found.prepared.table)
+    traits = [_traits(found, group, writer) for group in range(len(members))]
     headlines = headlines_of(traits, otherwise="Usual values, which go together differently")
     return [
         _finding(found, group, rows, traits=traits[group], headline=headlines[group])
@@ -62,18 +65,24 @@ def _finding(
     )
 
 
-def _traits(found: Classification, group: int) -> list[Trait]:
+def _traits(found: Classification, group: int, writer: TraitWriter) -> list[Trait]:
     """List how a group differs from the rest, in its few most influential columns."""
     influences = found.histogram_influences[:, group]
+    rows = np.flatnonzero(found.placement.labels == group)
     by_column: dict[str, Trait] = {}
     for index in np.argsort(-influences)[: 3 * _MOST_TRAITS]:
         profile = found.profiles[index]
-        if isinstance(profile, RealProfile):
-            trait = _real_trait(profile, group)
+        if influences[index] <= _LEAST_SHARE_OF_INFLUENCE * influences.max():
+            break
+        column = found.prepared.table[profile.attribute.column]
+        if isinstance(profile, DiscreteProfile):
+            trait = _discrete_trait(profile, group, column.title)
         else:
-            trait = _discrete_trait(profile, group)
-        if trait and influences[index] > _LEAST_SHARE_OF_INFLUENCE * influences.max():
-            by_column.setdefault(trait.column, trait)
+            trait = writer.without_an_average(column.name, rows)
+            if trait is None and not holds_answers(column):
+                trait = _real_trait(profile, group)
+        if trait:
+            by_column.setdefault(trait.column, writer.shortened(trait))
     return list(by_column.values())[:_MOST_TRAITS]
 
 
@@ -83,8 +92,8 @@ def _real_trait(profile: RealProfile, group: int) -> Trait | None:
     rest, rest_variance = profile.pooled(without=group)
     if math.isnan(mean) or math.isnan(rest):
         return None
-    condition = "" if real.pile is None else f"where it is not {real.pile:g}"
-    trait = Trait(column=real.column, subject=real.column, condition=condition)
+    condition = "" if real.pile is None else f"where it is not {pile_in_words(real)}"
+    trait = Trait(column=real.column, subject=real.measurement.title, condition=condition)
     variance = float(profile.floored(mean, profile.variances[group]))
     rest_variance = float(profile.floored(rest, rest_variance))
     is_narrow = rest_variance > _CLEAR_RATIO**2 * variance
@@ -92,7 +101,7 @@ def _real_trait(profile: RealProfile, group: int) -> Trait | None:
         return replace(
             trait,
             adjective=adjective_of_shift(is_higher=mean > rest, is_date=real.kind == "date"),
-            average="mean" if real.origin is None else "geometric mean",
+            average=kind_of_average(real.measurement),
             own=profile.format_value(mean),
             rest=profile.format_value(rest),
         )
@@ -103,7 +112,7 @@ def _real_trait(profile: RealProfile, group: int) -> Trait | None:
     return None
 
 
-def _discrete_trait(profile: DiscreteProfile, group: int) -> Trait | None:
+def _discrete_trait(profile: DiscreteProfile, group: int, title: str) -> Trait | None:
     discrete = profile.attribute
     own = profile.shares[group]
     rest = profile.pooled(without=group)
@@ -116,7 +125,7 @@ def _discrete_trait(profile: DiscreteProfile, group: int) -> Trait | None:
     is_worded = isinstance(discrete, IndicatorAttribute) and names[:1].isalpha()
     return Trait(
         column=discrete.column,
-        subject=f"{discrete.column} {names}" if is_worded else f"{discrete.column} = {names}",
+        subject=f"{title} {names}" if is_worded else f"{title} = {names}",
         own=phrases.percent(round(float(own[levels].sum()), 9)),
         rest=phrases.percent(round(float(rest[levels].sum()), 9)),
     )

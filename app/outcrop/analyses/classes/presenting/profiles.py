@@ -12,6 +12,7 @@ from outcrop.runtime.threads import ROWS_PER_TASK, map_in_threads
 from outcrop.statistics.agreement import contingency_counts
 from outcrop.table.arrays import Codes, Floats, Integers
 from outcrop.table.formatting import format_about
+from outcrop.table.scales import ArcsinhScale, LogScale
 
 _N_BARS = 17
 _BAR_WIDTH = 0.5
@@ -30,6 +31,8 @@ class RealProfile:
     variances: Floats
     histograms: Floats
     """(n_groups, n_bars). The last bar is for missing cells."""
+    level_counts: Floats | None = None
+    """(n_groups, n_levels), if the values are the ranks of ordered levels."""
 
     @classmethod
     def of(
@@ -50,7 +53,12 @@ class RealProfile:
             squares += np.bincount(own + 1, standard**2, n_groups + 1)[1:]
         counts = histograms[:, :-1].sum(axis=1)
         means, squares = (total / np.where(counts, counts, np.nan) for total in (sums, squares))
-        return cls(attribute, counts, means, np.maximum(squares - means**2, 0), histograms)
+        level_counts = None
+        if levels := attribute.measurement.ordered_levels:
+            codes = np.nan_to_num(values).astype(np.int32) - 1
+            level_counts = contingency_counts(labels, codes, (n_groups, len(levels))).astype(float)
+        variances = np.maximum(squares - means**2, 0)
+        return cls(attribute, counts, means, variances, histograms, level_counts)
 
     def pooled(self, without: int | None = None) -> tuple[float, float]:
         """Return the mean and the variance of all the groups, or of all but one."""
@@ -65,6 +73,7 @@ class RealProfile:
     def floored(self, mean: Floats | float, variance: Floats | float) -> Floats:
         """Return the variance raised to the floor, as no spread under the step can be known."""
         level, slope = self.attribute.log_floor_line()
+        mean = np.maximum(mean, self.attribute.standard_floor_start)
         return np.asarray(np.maximum(variance, np.exp(2 * (level + slope * mean))))
 
     def influences(self) -> Floats:
@@ -93,13 +102,23 @@ class RealProfile:
         return real.decode(real.centre + real.scale * np.asarray(standard))
 
     def format_value(self, standard: float) -> str:
-        """Format a standardised value in the column's units, to the second digit of its spread."""
+        """Format a standardised value in the column's units, to the second digit of its spread.
+
+        A rank gives the nearest level.
+        """
         if math.isnan(standard):
             return ""
         real = self.attribute
+        measurement = real.measurement
         value = float(self.in_units(standard))
-        spread = real.scale * (1 if real.origin is None else value - real.origin)
-        return format_about(value, spread, real.kind)
+        if real.is_ranked:
+            return measurement.format_measure(value, spread=1)
+        spread = real.scale
+        if isinstance(measurement.scale, LogScale):
+            spread *= value - measurement.scale.origin
+        elif isinstance(measurement.scale, ArcsinhScale):
+            spread *= math.hypot(value, measurement.scale.cofactor)
+        return measurement.with_unit(format_about(value, spread, real.kind))
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ import math
 from scipy.special import softmax
 
 from outcrop import phrases
-from outcrop.analyses.classes.attributes import Attributes, IndicatorAttribute
+from outcrop.analyses.classes.attributes import Attributes, IndicatorAttribute, RealAttribute
 from outcrop.analyses.classes.fitting.fitter import MixtureFit
 from outcrop.analyses.classes.fitting.structure import (
     MOST_CELLS,
@@ -14,12 +14,16 @@ from outcrop.analyses.classes.fitting.structure import (
     by_type,
     n_cells,
 )
+from outcrop.analyses.classes.model import off_scale_notices
 from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.searching.expected_improvement import expected_improvement
 from outcrop.analyses.classes.searching.scheduler import MOST_CLASSES
 from outcrop.analyses.classes.searching.search import SearchState
 from outcrop.analyses.classes.treatments import TreatedColumn
 from outcrop.statistics.gap_report import gaps_summary
+from outcrop.statistics.unmeasured import SUBSTITUTION_RULE, censored_cells
+from outcrop.table.formatting import format_number
+from outcrop.table.scales import ArcsinhScale, LogScale
 
 _MODEL_NAMES: dict[ModelType, str] = {
     "independent": "independent columns",
@@ -55,17 +59,34 @@ def summary(found: Classification) -> str:
     return f"{classes(n_groups)} in {rows}{gaps_summary(n_confirmed, n_groups)}"
 
 
-def blocks_in_words(blocks: tuple[Block, ...] | list[Block], attributes: Attributes) -> str:
+def blocks_in_words(blocks: tuple[Block, ...] | list[Block], found: Classification) -> str:
     """List blocks, the largest first: `[a + b], c` says that a and b are related."""
     ordered = sorted(blocks, key=lambda block: (-len(block), block))
-    names = [" + ".join(map(attributes.name, block)) for block in ordered[:100]]
+    table = found.prepared.table
+    names = [
+        " + ".join(found.attributes.name(index, table) for index in block)
+        for block in ordered[:100]
+    ]
     return ", ".join(f"[{n}]" if len(b) > 1 else n for n, b in zip(names, ordered, strict=False))
+
+
+def pile_in_words(real: RealAttribute) -> str:
+    """Write the value of a real's pile by its label, or else briefly, with its unit."""
+    assert real.pile is not None
+    label = real.measurement.level_labels.get(format_number(real.pile))
+    return label or real.measurement.with_unit(f"{real.pile:g}")
 
 
 def treatments_of(treated: TreatedColumn, attributes: Attributes) -> list[str]:
     """Return a phrase for each treatment of a column, worded to follow `Took x`."""
     real = next((real for real in attributes.reals if real.column == treated.column), None)
-    found = ["on a log scale"] if real and real.origin is not None else []
+    found = []
+    if real and real.is_ranked:
+        found.append("by the order of the levels")
+    elif real and isinstance(real.measurement.scale, LogScale):
+        found.append("on a log scale")
+    elif real and isinstance(real.measurement.scale, ArcsinhScale):
+        found.append("on an arcsinh scale")
     for discrete in treated.discretes:
         if isinstance(discrete, IndicatorAttribute) and discrete.indicates == "pile":
             found.append(f"with the many cells of {discrete.levels[1]} counted apart")
@@ -104,6 +125,12 @@ def notices(found: Classification, was_stopped: bool) -> list[str]:
     discretes = by_type(range(len(n_levels)), n_levels)[1]
     if best.model == "full" and len(discretes) > 1 and n_cells(discretes, n_levels) > MOST_CELLS:
         notes.append("The categories have too many combinations to relate, so are independent.")
+    notes += off_scale_notices(found.attributes, found.prepared.table)
+    if cells := censored_cells(found.prepared.table.columns):
+        notes.append(
+            f"Took {cells} as lying anywhere beyond their detection limits. In averages and "
+            f"figures, such a cell is {SUBSTITUTION_RULE}."
+        )
     return [*notes, *_treatment_notices(found), _search_notice(found)]
 
 
@@ -111,7 +138,7 @@ def _treatment_notices(found: Classification) -> list[str]:
     columns: dict[str, list[str]] = {}
     for treated in found.prepared.treated:
         for treatment in treatments_of(treated, found.attributes):
-            columns.setdefault(treatment, []).append(treated.column)
+            columns.setdefault(treatment, []).append(found.prepared.table[treated.column].title)
     parts = [f"{phrases.listed(names, 4)} {treatment}" for treatment, names in columns.items()]
     return [f"Took {'; '.join(parts)}."] if parts else []
 

@@ -13,14 +13,22 @@ from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, Profile, RealProfile
 from outcrop.results.references import FindingReferences, by_finding
 from outcrop.results.tables import rounded_table, table_of_records
+from outcrop.results.trait_writer import kind_of_average
 from outcrop.statistics.gap_report import gaps_table
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import natural_order
 from outcrop.table.formatting import MICROSECONDS_IN
+from outcrop.table.measurement import Measurement
+from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
 
 _UNUSUAL_ROWS = 20
 _MOST_LEVELS_LISTED = 50
+_NAMES_OF_DEVIATIONS: dict[type, str] = {
+    LinearScale: "sd",
+    LogScale: "sd of the log",
+    ArcsinhScale: "sd of the arcsinh",
+}
 
 
 def tables_of(found: Classification, table_rows: Integers) -> dict[str, Table]:
@@ -107,10 +115,16 @@ def _measures(profile: Profile, group: int) -> dict[str, Floats]:
     if real.kind == "date":
         day = MICROSECONDS_IN["D"]
         return {"mean year": 1970 + means / day / 365.2425, "sd in days": deviations / day}
-    aside = "" if real.pile is None else f" where not {real.pile:g}"
-    if real.origin is None:
-        return {f"mean{aside}": means, f"sd{aside}": deviations}
-    return {f"geometric mean{aside}": means, f"sd of the log{aside}": deviations}
+    aside = "" if real.pile is None else f" where not {sentences.pile_in_words(real)}"
+    measurement = real.measurement
+    spread = "sd in ranks" if real.is_ranked else _NAMES_OF_DEVIATIONS[type(measurement.scale)]
+    measures = {f"{kind_of_average(measurement)}{aside}": means, f"{spread}{aside}": deviations}
+    if profile.level_counts is not None:
+        counts = np.c_[profile.level_counts[group], profile.level_counts.sum(axis=0)]
+        shares = 100 * counts / np.maximum(counts.sum(axis=0), 1)
+        for level, pair in zip(measurement.ordered_levels, shares, strict=True):
+            measures[f"% {measurement.words_for(level)}"] = pair
+    return measures
 
 
 def _columns(found: Classification) -> Iterable[dict[str, Any]]:
@@ -138,8 +152,8 @@ def _fitted(found: Classification) -> Iterable[dict[str, Any]]:
             "Fitted class": names[c],
             "Rows": sizes[c],
             "Weight": best.statistics.weights[c],
-            "Own columns": sentences.blocks_in_words(nodes[-1].blocks, found.attributes),
-            "Shared columns": sentences.blocks_in_words(shared, found.attributes) or None,
+            "Own columns": sentences.blocks_in_words(nodes[-1].blocks, found),
+            "Shared columns": sentences.blocks_in_words(shared, found) or None,
         }
 
 
@@ -162,9 +176,17 @@ def _unusual(found: Classification, table_rows: Integers) -> Iterable[dict[str, 
             "Class": OUTLIER if group < 0 else str(group + 1),
             "Surprise": surprises[row],
             "Oddest column": name,
-            "Value": found.prepared.table[name].format_cell(row) or "missing",
+            "Value": _cell_in_words(found.prepared.table[name], row),
             "Usual": oddities[oddest][1],
         }
+
+
+def _cell_in_words(column: Column, row: int) -> str:
+    cell = column.format_cell(row)
+    measurement = Measurement.of(column)
+    if cell in measurement.level_labels:
+        return measurement.words_for(cell)
+    return measurement.with_unit(cell) if cell else "missing"
 
 
 def _oddity(profile: Profile, cell: float, group: int) -> tuple[float, str]:

@@ -79,20 +79,23 @@ def _refit(cases: Cases, like: MixtureFit, labels: Integers, progress: Progress)
 
 def _is_skewed(raw: Cases, logs: Cases, k: int, labels: Integers) -> bool:
     gain = _log_likelihood(logs, k, labels) - _log_likelihood(raw, k, labels)
-    return bool(gain > _PENALTY + _LEAST_GAIN_PER_CELL * np.isfinite(raw.reals[k]).sum())
+    return bool(gain > _PENALTY + _LEAST_GAIN_PER_CELL * np.isfinite(raw.measured(k)).sum())
 
 
 def _log_likelihood(cases: Cases, k: int, labels: Integers) -> float:
-    """Return the log likelihood of real `k` under a normal in each class, but for a constant."""
+    """Return the log likelihood of real `k` under a normal in each class, but for a constant.
+
+    Censored cells are left out. This only proposes a scale, and the scores that decide count them.
+    """
     real = cases.attributes.reals[k]
-    known = np.isfinite(cases.reals[k])
+    known = np.isfinite(cases.measured(k))
     values: Floats = np.clip(cases.reals[k][known], *real.extent)
     values = (values - real.centre) / real.scale
     labels = labels[known]
     counts = np.bincount(labels)
     means = np.bincount(labels, values) / np.maximum(counts, 1)
     squares = np.bincount(labels, (values - means[labels]) ** 2)
-    floors = np.exp(cases.log_floors[k] + cases.floor_slopes[k] * means)
+    floors = cases.floors(means[:, None])[:, k]
     variances = np.maximum(squares / np.maximum(counts, 1), floors**2)
     by_class = -(counts * np.log(variances) + squares / variances) / 2
-    return float(by_class[counts > 0].sum()) + real.log_cell_sizes(cases.reals[k])
+    return float(by_class[counts > 0].sum()) + real.log_cell_sizes(cases.measured(k))

@@ -15,6 +15,7 @@ from outcrop.project.storage.migrations import (
     findings,
     keys,
     layers,
+    measurements,
     models,
     references,
     steps,
@@ -57,6 +58,8 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields | Record]]] = [
     *((kind, columns.gather_metadata) for kind in columns.COLUMN_KINDS),
     *layers.TO_LAYERS,
     ("result/result", references.declare_references),
+    ("classes/real", measurements.gather_measurement),
+    ("clusters/feature", measurements.gather_measurement),
 ]
 
 

@@ -54,7 +54,8 @@ def _beginning(words: list[str], *, fewest: int, most: int) -> str:
     """Return the first words, up to the end of a clause if there is one."""
     if len(words) <= most:
         return " ".join(words)
-    count = next((n for n in range(fewest, most) if words[n - 1][-1] in _PUNCTUATION), most)
+    ends = (n for n in range(fewest, most) if words[n - 1][-1] in _PUNCTUATION or words[n] == "and")
+    count = next(ends, most)
     while count > fewest and words[count - 1].strip(_PUNCTUATION) in _LINKING_WORDS:
         count -= 1
     return " ".join(words[:count]).rstrip(_PUNCTUATION) + "…"

@@ -28,10 +28,6 @@ class TraitWriter:
         self._table = table
         self._short_titles = short_titles(table.columns)
 
-    def title(self, name: str) -> str:
-        """Return the words for a column in a sentence."""
-        return self._table[name].title
-
     def shortened(self, trait: Trait) -> Trait:
         """Return a trait with the wording for a headline, if its column has a label."""
         column = self._table[trait.column]
@@ -115,7 +111,7 @@ def _of_answers(column: CategoryColumn, measurement: Measurement, rows: Integers
         brief = f"around {phrases.quoted(commonest, _LONGEST_ANSWER)}"
     return Trait(
         column=column.name,
-        subject=f"{measurement.title}: {run_of_answers(answers)}",
+        subject=f"{run_of_answers(answers)} for {measurement.title}",
         brief=f"{measurement.title}: {brief}",
         own=phrases.percent(round(float(own[last + 1] - own[first]), 9)),
         rest=phrases.percent(round(float(rest[last + 1] - rest[first]), 9)),
@@ -131,7 +127,7 @@ def _of_limits(column: Column, rows: Integers) -> Trait | None:
     is_own[rows] = True
 
     def share(cells: Mask, among: Mask) -> float:
-        return np.count_nonzero(cells & among) / max(np.count_nonzero(is_known & among), 1)
+        return int(np.sum(cells & among)) / max(int(np.sum(is_known & among)), 1)
 
     for side, word in [(-1, "below"), (1, "above")]:
         is_beyond = limits.sides == side

@@ -47,14 +47,29 @@ def headlines_of(groups: Sequence[Sequence[Trait]], otherwise: str) -> list[str]
 
     Groups that would read alike, in any order, get their own figures: `High a (5.1) and b (20)`.
     """
-    leading = [_leading(list(map(_in_brief, traits))) for traits in groups]
-    meanings = [frozenset((own.adjective, own.subject) for own in traits) for traits in leading]
+    groups = [list(map(_in_brief, traits)) for traits in groups]
+    leading = [_leading(traits) for traits in groups]
+    n_alike = Counter(map(_meaning_of, leading))
+    for group, traits in enumerate(groups):
+        # A label leaves room for few traits, so one that the others lack must come first.
+        if n_alike[_meaning_of(leading[group])] > 1 and any(trait.brief for trait in traits):
+            leading[group] = _leading(_rarest_first(traits, groups))
+    meanings = list(map(_meaning_of, leading))
     n_alike = Counter(meanings)
     headlines = []
     for traits, meaning in zip(leading, meanings, strict=True):
         shown = list(map(_with_its_figure, traits)) if n_alike[meaning] > 1 else traits
         headlines.append(_joined(shown) if shown else otherwise)
     return headlines
+
+
+def _meaning_of(traits: Sequence[Trait]) -> frozenset[tuple[str, str]]:
+    return frozenset((trait.adjective, trait.subject) for trait in traits)
+
+
+def _rarest_first(traits: Sequence[Trait], groups: Sequence[Sequence[Trait]]) -> list[Trait]:
+    n_groups_with = Counter(pair for own in groups for pair in _meaning_of(own))
+    return sorted(traits, key=lambda trait: n_groups_with[trait.adjective, trait.subject])
 
 
 def _in_brief(trait: Trait) -> Trait:

@@ -36,6 +36,9 @@ _PILE_HEIGHT = 3  # times the next most common value
 _FEWEST_VALUES_BESIDE_A_PILE = 5
 _FEWEST_VALUES_FOR_LOGS = 10
 _LEAST_RATIO_FOR_LOGS = 2  # in a narrower range, the logarithm is all but a straight line
+_FLOOR_OF_RANKS = 0.5
+"""In deviations of the column. Answers on a long scale heap at its ends and middle, and a narrower
+class would fit each heap."""
 _REACH_PAST_A_LIMIT = 2  # how far a class's mean may lie beyond the values, in ranges of them
 
 
@@ -65,7 +68,7 @@ class ColumnTreatments:
     def of(self, column: Column) -> TreatedColumn:
         """Return the attributes of a column, after each treatment that applies and is on."""
         if not isinstance(column, QuantityColumn):
-            return self._as_ranks(column) or self._as_categorical(column)
+            return self._as_ordered(column) if column.is_ordered else self._as_categorical(column)
         numbers = column.as_numbers()
         is_censored = column.meta.limits is not None and column.meta.limits.sides.any()
         ascending = np.sort(numbers[np.isfinite(numbers)])
@@ -146,17 +149,20 @@ class ColumnTreatments:
                 real = replace(real, floor=min(step, math.exp(measures[len(measures) // 100])))
         return real if column.meta.limits is None else _reaching_past_limits(real, column)
 
-    def _as_ranks(self, column: Column) -> TreatedColumn | None:
-        """Treat ordered levels as their ranks, unless they are so few that a step blurs them."""
-        if not column.is_ordered:
-            return None
-        fewest = _FEW_VALUES + 1 if self._is_on("few-values") else 2
-        if np.count_nonzero(as_categories(column).counts()) < fewest:
-            return None
+    def _as_ordered(self, column: Column) -> TreatedColumn:
+        """Treat ordered levels as their ranks, unless a class one step wide would blur them.
+
+        It would if they are few, or if one of them holds most of the rows.
+        """
+        counts = as_categories(column).counts()
+        is_few = np.count_nonzero(counts) <= _FEW_VALUES or 2 * counts.max() > counts.sum()
+        if is_few and self._is_on("few-values"):
+            return replace(self._as_categorical(column), is_few_valued=True)
         measurement = Measurement.of(column)
         ranks = measurement.measures_in(Table([column]))
-        ascending = np.sort(ranks[np.isfinite(ranks)])
-        return TreatedColumn(column.name, real=_attribute_of(measurement, ascending, None, step=1))
+        real = _attribute_of(measurement, np.sort(ranks[np.isfinite(ranks)]), None, step=1)
+        floor = max(1, _FLOOR_OF_RANKS * real.scale)
+        return TreatedColumn(column.name, real=replace(real, floor=floor))
 
     def _as_categorical(self, column: Column) -> TreatedColumn:
         """Treat a column as categories, pooling the rare levels.
@@ -210,7 +216,10 @@ def _reaching_past_limits(real: RealAttribute, column: Column) -> RealAttribute:
     if (limits.sides < 0).any():
         real = replace(real, low=real.low - reach)
         if isinstance(real.measurement.scale, LogScale):
-            real = replace(real, floor_start=float(limits.bounds[limits.sides < 0].min()))
+            start = float(limits.bounds[limits.sides < 0].min())
+            # Substitutes that are smaller than the step say nothing of how finely it was recorded.
+            floor = max(real.floor, min(real.step, math.exp(start)))
+            real = replace(real, floor=floor, floor_start=start)
     return real
 
 

@@ -152,11 +152,11 @@ def cycle_work(cases: Cases, n_classes: int, is_covariant: bool, n_tables: int) 
     n_reals = cases.n_reals
     n_rows = max(cases.n_rows, 1)
     per_class = 2_000.0
-    per_row_and_class = 2 + 0.3 * n_reals + 0.5 * n_tables + 5 * cases.n_censored / n_rows
+    per_row_and_class = 2 + 0.3 * n_reals + 0.5 * n_tables + 25 * cases.n_censored / n_rows
     if is_covariant:
         n_missing = cases.n_unknown_reals / n_rows
         per_class += 1_000 * n_reals + 100 * n_reals**2 + 2 * n_reals**3
         per_row_and_class += 0.1 * n_reals**2 + n_missing * (50 + 2 * n_reals + 3 * n_missing**2)
-        per_row_and_class += cases.n_censored / n_rows * (60 + n_missing**2)
+        per_row_and_class += cases.n_censored / n_rows * (40 + n_missing**2)
     per_row = 3 + n_reals + n_tables + n_classes * per_row_and_class
     return 1e-9 * (70_000 + n_classes * per_class + cases.n_rows * per_row)

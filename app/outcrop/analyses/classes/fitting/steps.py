@@ -102,15 +102,24 @@ def m_step(cases: Cases, structure: Structure, statistics: SufficientStatistics)
         means = cells.means * is_seen
         variances = np.where(is_seen, cells.variances * known / np.maximum(known - 1, 1), 1)
         precision_cholesky = (np.maximum(variances, cases.floors(means) ** 2) ** -0.5)[:, :, None]
-    for k in cases.limits:
-        # The likelihood of a wholly censored class rises for ever as its mean leaves the limit.
-        means[:, k] = np.clip(means[:, k], cases.lows[k], cases.highs[k])
+    _bound_censored_reals(cases, means, precision_cholesky)
     terms = discrete_terms(structure)
     log_probabilities = terms.log_probabilities(
         terms.tables.rearranged(statistics.counts, statistics.tables)
     )
     log_weights = _log_weights(structure, statistics.weights)
     return Mixture(log_weights, means, precision_cholesky, terms.tables, log_probabilities)
+
+
+def _bound_censored_reals(cases: Cases, means: Floats, precision_cholesky: Floats) -> None:
+    """Keep the estimates of censored reals within the bounds of their priors, in place.
+
+    The likelihood of a wholly censored class rises for ever as its mean leaves the limit.
+    """
+    for k in cases.limits:
+        means[:, k] = np.clip(means[:, k], cases.lows[k], cases.highs[k])
+        diagonal = precision_cholesky[:, k, k if precision_cholesky.shape[2] > 1 else 0]
+        np.maximum(diagonal, 1 / (cases.highs[k] - cases.lows[k]), out=diagonal)
 
 
 def score(cases: Cases, structure: Structure, statistics: SufficientStatistics) -> float:

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.classes.attributes import IndicatorAttribute
+from outcrop.analyses.classes.attributes import CategoricalAttribute, IndicatorAttribute
 from outcrop.analyses.classes.presenting.classification import Classification
-from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, RealProfile
+from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, Profile, RealProfile
 from outcrop.analyses.classes.presenting.sentences import pile_in_words
 from outcrop.results.evidence import UNTESTED
 from outcrop.results.finding import Finding
@@ -18,6 +18,7 @@ from outcrop.results.trait_writer import TraitWriter, holds_answers, kind_of_ave
 from outcrop.results.traits import Trait, adjective_of_shift, headlines_of
 from outcrop.statistics.effects import share_of_rows
 from outcrop.statistics.gap_report import gap_evidence
+from outcrop.table import Column
 from outcrop.table.arrays import Integers
 
 _MOST_TRAITS = 3
@@ -75,15 +76,21 @@ def _traits(found: Classification, group: int, writer: TraitWriter) -> list[Trai
         if influences[index] <= _LEAST_SHARE_OF_INFLUENCE * influences.max():
             break
         column = found.prepared.table[profile.attribute.column]
-        if isinstance(profile, DiscreteProfile):
-            trait = _discrete_trait(profile, group, column.title)
-        else:
-            trait = writer.without_an_average(column.name, rows)
-            if trait is None and not holds_answers(column):
-                trait = _real_trait(profile, group)
+        trait = _trait(profile, group, column, rows, writer)
         if trait:
             by_column.setdefault(trait.column, writer.shortened(trait))
     return list(by_column.values())[:_MOST_TRAITS]
+
+
+def _trait(
+    profile: Profile, group: int, column: Column, rows: Integers, writer: TraitWriter
+) -> Trait | None:
+    if isinstance(profile, RealProfile):
+        trait = writer.without_an_average(column.name, rows)
+        return trait if trait or holds_answers(column) else _real_trait(profile, group)
+    is_ordered = isinstance(profile.attribute, CategoricalAttribute) and profile.attribute.n_ordered
+    trait = writer.without_an_average(column.name, rows) if is_ordered else None
+    return trait or _discrete_trait(profile, group, column.title)
 
 
 def _real_trait(profile: RealProfile, group: int) -> Trait | None:

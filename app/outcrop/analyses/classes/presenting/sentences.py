@@ -20,6 +20,7 @@ from outcrop.analyses.classes.searching.expected_improvement import expected_imp
 from outcrop.analyses.classes.searching.scheduler import MOST_CLASSES
 from outcrop.analyses.classes.searching.search import SearchState
 from outcrop.analyses.classes.treatments import TreatedColumn
+from outcrop.results.short_titles import short_titles
 from outcrop.statistics.gap_report import gaps_summary
 from outcrop.statistics.unmeasured import SUBSTITUTION_RULE, censored_cells
 from outcrop.table.formatting import format_number
@@ -135,10 +136,11 @@ def notices(found: Classification, was_stopped: bool) -> list[str]:
 
 
 def _treatment_notices(found: Classification) -> list[str]:
+    titles = short_titles(found.prepared.table.columns)
     columns: dict[str, list[str]] = {}
     for treated in found.prepared.treated:
         for treatment in treatments_of(treated, found.attributes):
-            columns.setdefault(treatment, []).append(found.prepared.table[treated.column].title)
+            columns.setdefault(treatment, []).append(titles[treated.column])
     parts = [f"{phrases.listed(names, 4)} {treatment}" for treatment, names in columns.items()]
     return [f"Took {'; '.join(parts)}."] if parts else []
 

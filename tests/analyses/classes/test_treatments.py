@@ -85,7 +85,9 @@ def test_an_autoclass_scalar_is_on_the_scale_that_its_file_declares(write):
     header = "num_db2_format_defs 1\nnumber_of_attributes 1\n"
     path = write(f"{header}0 real scalar size zero_point -5.0 rel_error 0.01\n", "cars.hd2")
     [real] = outcrop.find_classes(outcrop.read(path)).model.attributes.reals
-    assert (real.origin, real.step, real.is_step_relative) == (-5, 0.02, True)
+    assert (real.measurement.scale.origin, real.step, real.is_step_relative) == (-5, 0.02, True)
+    [real] = outcrop.find_classes(outcrop.read(path), switch_off=["logs"]).model.attributes.reals
+    assert real.measurement.is_plain
 
 
 def test_columns_that_all_tell_the_same_groups_are_not_mere_copies():

@@ -23,7 +23,7 @@ from outcrop.table.building import as_categories
 from outcrop.table.formatting import format_for_reading, format_number
 from outcrop.table.measurement import Measurement
 from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE
-from outcrop.table.scales import ArcsinhScale, LogScale
+from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
 
 MISSING = "missing"
 RARE = "(rare levels)"
@@ -108,6 +108,8 @@ class ColumnTreatments:
                 "has no log scale. Use Take logarithms with an offset, or leave it as it is."
             )
         on_logs = replace(measurement, scale=log_scale)
+        if log_scale.step and not self._is_on("logs"):  # an AutoClass scalar
+            measurement = replace(measurement, scale=LinearScale())
         real = self._real(column, on_logs if must_log else measurement, ascending, pile, step)
         is_open = column.kind == "number" and real.measurement.is_plain and self._is_on("logs")
         is_wide = ascending[-1] / _LEAST_RATIO_FOR_LOGS > ascending[0] > 0

@@ -15,6 +15,8 @@ from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
 from tests.analyses import meaningful_tables as made
 from tests.analyses.meaningful_tables import ANSWERS, SCALES, agreement, censored
 from tests.analyses.tables import over_seeds, records
+from tests.project.specimen import run
+from tests.project.test_storage import assert_it_works_alike, project_of, saved_and_opened
 
 FINDERS = {"classes": outcrop.find_classes, "clusters": outcrop.find_clusters}
 LABELS = (
@@ -186,6 +188,17 @@ def test_codes_are_told_by_their_labels(find):
     result = find(Table([NumberColumn("status", truth + 1.0, meta=meta), *table.columns]))
     statement = result.findings[result.labels[truth == 1][0]].statement
     assert re.search(r"(Outcome = died|“died” for Outcome) \(100% against 0%\)", statement)
+
+
+@pytest.mark.parametrize("analysis", FINDERS)
+def test_a_saved_result_measures_new_rows_alike(tmp_path, analysis):
+    table, truth = made.two_groups(np.random.default_rng(0), "log", n_columns=1, n_rows=120)
+    latent = np.random.default_rng(1).normal(size=(120, 1)) + 3 * truth[:, None]
+    meta = ColumnMeta(scale=ArcsinhScale(5))
+    signal = NumberColumn("cd4", 5 * np.sinh(latent[:, 0]), meta=meta)
+    project = project_of(Table([*table.columns, *made.answers(latent, made.EVEN).columns, signal]))
+    project = replace(project, entries=(run(project.document, analysis),))
+    assert_it_works_alike(project, saved_and_opened(project, tmp_path / "saved.outcrop"))
 
 
 def test_heaped_answers_show_no_gap():

@@ -17,6 +17,7 @@ from outcrop.table.measurement import Measurement
 from outcrop.table.scales import ArcsinhScale, LogScale
 
 _LONGEST_ANSWER = 30  # characters, in a headline
+_LONGEST_IN_A_CELL = 18
 _MOST_CODES = 12  # a number with more values is a quantity, even if its ends have labels
 _LEAST_EXCESS = 0.05  # of a group's share of some answers over that of the rest
 
@@ -73,8 +74,15 @@ def note_on_averages(measurements: Sequence[Measurement]) -> str:
     if any(isinstance(own.scale, ArcsinhScale) for own in measurements):
         note += " A column with an arcsinh scale is averaged on that scale."
     if any(own.ordered_levels for own in measurements):
-        note += " Ordered answers show the one nearest to the mean rank, and above means later."
+        note += " Of ordered answers, the one at the mean rank is shown; red is later in order."
     return note
+
+
+def for_a_cell(average: str) -> str:
+    """Cut an average that is a quoted answer to fit a cell of a figure. A number stays whole."""
+    if not average.startswith("“"):
+        return average
+    return phrases.quoted(average[1:-1], _LONGEST_IN_A_CELL)[1:-1]
 
 
 def run_of_answers(answers: list[str]) -> str:

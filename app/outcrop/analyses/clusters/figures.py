@@ -11,7 +11,7 @@ from outcrop.analyses.clusters.hierarchy import ClusterNode, ClusterTree
 from outcrop.analyses.clusters.methods import N_LEAVES, Clustering
 from outcrop.analyses.clusters.tables import ClusterTables
 from outcrop.results.short_titles import short_titles
-from outcrop.results.trait_writer import note_on_averages
+from outcrop.results.trait_writer import for_a_cell, note_on_averages
 from outcrop.statistics.group_scatter import figure_of_groups
 from outcrop.table import NumberColumn, Table
 from outcrop.table.arrays import Floats
@@ -59,7 +59,8 @@ def contributions(
     has_room = len(means) <= _MOST_WITH_SHARES
     texts = [
         [
-            features[v].format_value(mean) + (f" ({100 * share:.1f})" if has_room else "")
+            for_a_cell(features[v].format_value(mean))
+            + (f" ({100 * share:.1f})" if has_room else "")
             for mean, share in zip(means[:, v], shares[v], strict=True)
         ]
         for v in order

@@ -15,7 +15,7 @@ from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, RealProfile
 from outcrop.analyses.classes.searching.search import SearchState
 from outcrop.figures.layered import scatter_or_histogram
-from outcrop.results.trait_writer import note_on_averages
+from outcrop.results.trait_writer import for_a_cell, note_on_averages
 from outcrop.statistics.group_scatter import axis_of_measures, correlations_of, order_by_separation
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.scales import LogScale
@@ -154,7 +154,7 @@ def _profiles(found: Classification) -> kinds.Figure:
                 name = f"{real.measurement.title}, if not {sentences.pile_in_words(real)}"
             names.append(name)
             values.append((profile.means - mean) / np.sqrt(variance or 1) / _FULL_SHADE)
-            texts.append([profile.format_value(mean) for mean in profile.means])
+            texts.append([for_a_cell(profile.format_value(mean)) for mean in profile.means])
         else:
             title = found.prepared.table[profile.attribute.column].title
             for level in _telling_levels(found, profile):

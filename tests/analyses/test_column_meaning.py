@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 import outcrop
+from outcrop import phrases
 from outcrop.results.short_titles import short_titles
 from outcrop.table import CategoryColumn, NumberColumn, Table
 from outcrop.table.metadata import ColumnMeta
@@ -139,12 +140,13 @@ def test_ordered_answers_are_told_by_their_words(find):
         assert len(finding.headline) <= 80
         assert not re.search(r"\bq\d|high|low\b", f"{finding.headline} {finding.statement}", re.I)
         column = table[finding.columns[0]]
-        pattern = rf"“([^”]+)”(?: (?:to|or) “([^”]+)”)? for {column.label} \((\d+)% against (\d+)%"
+        answers = "“([^”]+)”(?: (?:to|or) “([^”]+)”)?"
+        pattern = rf"{answers} for {column.label} \(([\d.]+%) against ([\d.]+%)\)"
         first, last, own, rest = re.search(pattern, finding.statement).groups()
         last = last or first
         is_inside = (ANSWERS.index(first) <= column.values) & (column.values <= ANSWERS.index(last))
         shares = is_inside[finding.rows].mean(), np.delete(is_inside, finding.rows).mean()
-        assert (int(own), int(rest)) == tuple(round(100 * share) for share in shares)
+        assert (own, rest) == tuple(map(phrases.percent, shares))
     assert not re.search(r"\bq\d", " ".join(result.notices))
     axes = next(figure.axes for figure in result.figures if hasattr(figure, "axes"))
     assert {axis.levels[1:] for axis in axes if axis.label in table} == {ANSWERS}
@@ -191,7 +193,7 @@ def test_codes_are_told_by_their_labels(find):
 
 
 @pytest.mark.parametrize("analysis", FINDERS)
-def test_a_saved_result_measures_new_rows_alike(tmp_path, analysis):
+def test_a_saved_result_measures_new_rows_alike(qapp, tmp_path, analysis):
     table, truth = made.two_groups(np.random.default_rng(0), "log", n_columns=1, n_rows=120)
     latent = np.random.default_rng(1).normal(size=(120, 1)) + 3 * truth[:, None]
     meta = ColumnMeta(scale=ArcsinhScale(5))

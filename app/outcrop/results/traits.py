@@ -47,8 +47,8 @@ def headlines_of(groups: Sequence[Sequence[Trait]], otherwise: str) -> list[str]
 
     Groups that would read alike, in any order, get their own figures: `High a (5.1) and b (20)`.
     """
-    groups = [list(map(_in_brief, traits)) for traits in groups]
-    leading = [_leading(traits) for traits in groups]
+    groups = [[_in_brief(trait) for trait in traits] for traits in groups]
+    leading = list(map(_leading, groups))
     n_alike = Counter(map(_meaning_of, leading))
     for group, traits in enumerate(groups):
         # A label leaves room for few traits, so one that the others lack must come first.
@@ -76,15 +76,15 @@ def _in_brief(trait: Trait) -> Trait:
     return replace(trait, subject=trait.brief or trait.subject)
 
 
-def _leading(traits: Sequence[Trait]) -> Sequence[Trait]:
+def _leading(traits: Sequence[Trait]) -> list[Trait]:
     """Return as many of the first traits as fit in a line."""
     for count in range(len(traits), 1, -1):
         text = _joined(traits[:count])
         has_labels = any(trait.brief for trait in traits[:count])
         is_too_long = has_labels and len(text) > _MOST_HEADLINE_CHARACTERS
         if len(text.split()) <= _MOST_HEADLINE_WORDS and not is_too_long:
-            return traits[:count]
-    return traits[:1]
+            return list(traits[:count])
+    return list(traits[:1])
 
 
 def _with_its_figure(trait: Trait) -> Trait:

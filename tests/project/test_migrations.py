@@ -118,10 +118,10 @@ def test_a_step_is_migrated(write, monkeypatch):
     ]
 
 
-@pytest.mark.parametrize("line", [b'"clusters/feature","version":9', b'"a/novelty","version":1'])
+@pytest.mark.parametrize("line", [b'"table/measurement","version":9', b'"a/novelty","version":1'])
 def test_a_record_from_a_later_release_is_named_as_such(saved, line):
     with pytest.raises(OutcropError, match="later version"):
-        outcrop.open_project(rewritten(saved, b'"clusters/feature","version":1', line))
+        outcrop.open_project(rewritten(saved, b'"table/measurement","version":1', line))
 
 
 def test_a_fault_of_ours_is_not_called_damage(saved):

@@ -48,6 +48,8 @@ class KeepColumns(Edit):
     """The ascending positions of that part's rows in the table. The others get missing cells."""
     subsets: SubsetTree = field(default_factory=SubsetTree)
     """If that part is a subset, its ancestors and then itself. They find it in any table."""
+    ignores_order: bool = False
+    """Whether ordered categories go into a fresh run as unordered ones."""
 
     @classmethod
     def of(
@@ -169,4 +171,7 @@ class KeepColumns(Edit):
             table = take_with_roles(table, self.rows)
         elif self.part:
             raise OutcropError(f"It was found within {self.part}, which this table lacks.")
+        if self.ignores_order:
+            ordered = [column for column in table.columns if column.is_ordered]
+            table = table.replacing(*(column.with_meta(is_ordered=False) for column in ordered))
         return ANALYSES[self.analysis].run(table, self.columns, self.settings, self.seed)

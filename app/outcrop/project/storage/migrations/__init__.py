@@ -60,6 +60,7 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields | Record]]] = [
     ("result/result", references.declare_references),
     ("classes/real", measurements.gather_measurement),
     ("clusters/feature", measurements.gather_measurement),
+    ("edit/keep-columns", measurements.ignore_order),
 ]
 
 

@@ -1,6 +1,11 @@
-"""Migrations that give the models of Classes and Clusters a record of how they measure a column."""
+"""Migrations from before analyses knew a column's scale and order."""
 
 from outcrop.project.storage.records import Fields, Record
+
+
+def ignore_order(step: Fields) -> Fields:
+    """Keep the columns that a step made, when no analysis took bins or answers for ordered."""
+    return step | {"ignores_order": True}
 
 
 def gather_measurement(fields: Fields) -> Fields:

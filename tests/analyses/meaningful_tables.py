@@ -7,16 +7,9 @@ from sklearn.metrics import adjusted_rand_score
 from outcrop.table import CategoryColumn, NumberColumn, Table
 from outcrop.table.metadata import ColumnMeta, DetectionLimits
 from outcrop.table.scales import LinearScale, LogScale
+from tests.analyses.survey import LIKENESS
 
 SCALES = {"linear": LinearScale(), "log": LogScale()}
-ANSWERS = (
-    "Very much like me",
-    "Like me",
-    "Somewhat like me",
-    "A little like me",
-    "Not like me",
-    "Not like me at all",
-)
 EVEN = (1, 2, 3, 3, 2, 1)
 HEAPED = (12, 2, 3, 4, 4, 25, 5, 7, 8, 3, 15)
 FLOORED = (60, 20, 10, 6, 4)
@@ -55,7 +48,7 @@ def one_cloud(rng, scale, n_columns=3, n_limits=1, correlation=0.5, n_rows=500):
 
 def answers(latent, weights, is_ordered=True):
     """Items, whose levels hold these shares of each column of `latent`."""
-    levels = ANSWERS if len(weights) == len(ANSWERS) else tuple(map(str, range(len(weights))))
+    levels = LIKENESS if len(weights) == len(LIKENESS) else tuple(map(str, range(len(weights))))
     shares = np.cumsum(weights)[:-1] / np.sum(weights)
     return Table(
         CategoryColumn(

@@ -14,7 +14,8 @@ from outcrop.table import CategoryColumn, NumberColumn, Table
 from outcrop.table.metadata import ColumnMeta
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
 from tests.analyses import meaningful_tables as made
-from tests.analyses.meaningful_tables import ANSWERS, SCALES, agreement, censored
+from tests.analyses.meaningful_tables import SCALES, agreement, censored
+from tests.analyses.survey import LIKENESS as ANSWERS
 from tests.analyses.tables import over_seeds, records
 from tests.project.specimen import run
 from tests.project.test_storage import assert_it_works_alike, project_of, saved_and_opened

@@ -14,7 +14,8 @@ from outcrop.table.arrays import Integers, Mask
 from outcrop.table.building import as_categories
 from outcrop.table.formatting import format_for_reading, format_number
 from outcrop.table.measurement import Measurement
-from outcrop.table.scales import ArcsinhScale, LogScale
+from outcrop.table.scales import ArcsinhScale
+from outcrop.table.wording import mean_in_words
 
 _LONGEST_ANSWER = 30  # characters, in a headline
 _LONGEST_IN_A_CELL = 18
@@ -61,11 +62,7 @@ def holds_answers(column: Column) -> bool:
 
 def kind_of_average(measurement: Measurement) -> str:
     """Name what the mean of a column's measures is, once it is back in the column's own units."""
-    if measurement.ordered_levels:
-        return "mean rank"
-    if isinstance(measurement.scale, ArcsinhScale):
-        return "arcsinh mean"
-    return "geometric mean" if isinstance(measurement.scale, LogScale) else "mean"
+    return "mean rank" if measurement.ordered_levels else mean_in_words(measurement.scale)
 
 
 def note_on_averages(measurements: Sequence[Measurement]) -> str:

@@ -116,7 +116,7 @@ def test_cuts_and_the_value_of_a_filter(user):
     user.fill(dialog, {"With": "My own cuts", "Cut at": "1,500; 20,000"})
     assert "Type 1.5 or 1500" in dialog.problem.text()
     user.fill(dialog, {"Cut at": "3500,5; 5000"})
-    assert dialog.answer.edits[-1].cuts == [3500.5, 5000]
+    assert dialog.answer.document.edits[-1].cuts == [3500.5, 5000]
     user.press("Cancel", dialog)
     user.window.activateWindow()
     dialog = user.start_edit("Filter rows…", "body_mass_g")

@@ -141,10 +141,10 @@ def test_a_name_that_is_not_utf_8_does_not_stop_a_batch(run, out, write):
 
 
 def test_a_panic_costs_a_batch_one_file(run, out, write, monkeypatch):
-    def read(path, *rest):
-        if path.stem == "bad":
+    def read(source, *rest):
+        if source.name == "bad.csv":
             raise pl.exceptions.PanicException("index out of bounds")
-        return usual(path, *rest)
+        return usual(source, *rest)
 
     usual = commands._read
     monkeypatch.setattr(commands, "_read", read)

@@ -1,25 +1,14 @@
 """The list of columns, with its search box and its ticks for all and for none."""
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QWidget
 
 from outcrop.gui.data.column_list import ColumnList
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import SMALL, caption, label, link
-from outcrop.gui.widgets.icons import with_icon
 from outcrop.gui.widgets.layouts import column, row
-
-
-class _SearchBox(QLineEdit):
-    """A line of text that leaves Undo and Redo to the window."""
-
-    def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            keys = QKeySequence.StandardKey
-            if event.matches(keys.Undo) or event.matches(keys.Redo):
-                return False
-        return super().event(event)
+from outcrop.gui.widgets.search_box import SearchBox
 
 
 class ColumnsPanel(QWidget):
@@ -29,11 +18,7 @@ class ColumnsPanel(QWidget):
         super().__init__()
         self._workspace = workspace
         self.list = ColumnList(workspace)
-        self.search = _SearchBox(placeholderText="Search names and labels", clearButtonEnabled=True)
-        self.search.setAccessibleName("Search the columns")
-        self.search.addAction(
-            with_icon(QAction(self), "magnifying-glass"), QLineEdit.ActionPosition.LeadingPosition
-        )
+        self.search = SearchBox()
         self.count = label(faint=True, scale=SMALL)
         self.count.setWordWrap(False)
         self._all = link("Tick all", self._tick_matches)

@@ -81,8 +81,10 @@ class GateMark:
             else:
                 tag.moveTopLeft(summit + QPointF(_TAG_GAP, _TAG_GAP))
         tag.moveLeft(max(min(tag.left(), area.right() - tag.width()), area.left()))
-        while any(map(tag.intersects, taken)):
-            tag.translate(0, _TAG_HEIGHT + 2)
+        while covered := [own for own in taken if tag.intersects(own)]:
+            tag.moveTop(max(own.bottom() for own in covered) + 2)
+            if bounds.top() - _TAG_HEIGHT < tag.top() < bounds.top() + _TAG_GAP:
+                tag.translate(_TAG_GAP, bounds.top() + _TAG_GAP - tag.top())  # off the outline
         return tag
 
     def paint_outline(self, painter: QPainter, theme: Theme, width: float = 1.3) -> None:
@@ -115,19 +117,21 @@ def place_gates(gates: Sequence[Gate], frames: Sequence[Frame]) -> Iterator[Gate
             yield from (GateMark(gate, gate.shape, own, tally) for own in placements if own)
 
 
-def tags_of(marks: Sequence[GateMark]) -> list[QRectF]:
-    """Return the place of each mark's tag, so that none covers another."""
+def tags_of(marks: Sequence[GateMark], labels: Sequence[QRectF]) -> list[QRectF]:
+    """Return the place of each mark's tag, so that none covers another or a direct label."""
     tags: list[QRectF] = []
     for mark in marks:
-        tags.append(mark.tag_among(tags))
+        tags.append(mark.tag_among([*labels, *tags]))
     return tags
 
 
-def paint_gates(painter: QPainter, theme: Theme, marks: Sequence[GateMark]) -> None:
+def paint_gates(
+    painter: QPainter, theme: Theme, marks: Sequence[GateMark], labels: Sequence[QRectF]
+) -> None:
     """Paint gates on a page: all the outlines, and then all the tags."""
     for mark in marks:
         mark.paint_outline(painter, theme)
-    for mark, tag in zip(marks, tags_of(marks), strict=True):
+    for mark, tag in zip(marks, tags_of(marks, labels), strict=True):
         mark.paint_tag(painter, theme, tag)
 
 

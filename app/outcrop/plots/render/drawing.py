@@ -80,13 +80,15 @@ def paint(
     drawn = DRAWERS[type(figure)](canvas, figure, view)
     frames = [part for part in canvas.scene_parts if isinstance(part, Frame)]
     gate_marks = [] if view.is_bare else list(place_gates(view.gates, frames))
+    labels = [part for part in canvas.scene_parts if isinstance(part, DirectLabel)]
     if not is_live:
-        paint_gates(painter, theme, gate_marks)
+        taken = [label.bounds.translated(label.centre) for label in labels]
+        paint_gates(painter, theme, gate_marks, taken)
     return replace(
         drawn,
         frames=frames,
         gate_marks=gate_marks,
-        direct_labels=[part for part in canvas.scene_parts if isinstance(part, DirectLabel)],
+        direct_labels=labels,
         viewport=canvas.viewport,
         free_area=canvas.free_area,
         n_strays=canvas.n_strays,

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGraphicsItem
 from outcrop.plots.painting.gate_marks import GateMark, tags_of
 from outcrop.plots.painting.gates import Tally
 from outcrop.plots.painting.theme import LIGHT, Theme
-from outcrop.plots.scene.items import GateItem
+from outcrop.plots.scene.items import GateItem, LabelItem
 from outcrop.plots.scene.pane import Pane
 from outcrop.plots.scene.runner import Runner
 from outcrop.project.subsets.gates import QuadrantGate, Shape
@@ -32,6 +32,8 @@ class GateLayer(QObject):
         self.active: str | None = None
         """The key of the gate that the keyboard moves."""
         self.active_handle: int | None = None
+        self.labels: Sequence[LabelItem] = ()
+        """The direct labels, of which the gates' tags keep clear."""
         self._root = root
         self._runner = runner
         self._theme = LIGHT
@@ -68,7 +70,8 @@ class GateLayer(QObject):
         """Place every gate on its pane, as both are now."""
         items = [*self.items, *self._drafts]
         marks = [self._mark_of(item) for item in items]
-        for item, mark, tag in zip(items, marks, tags_of(marks), strict=True):
+        taken = [label.area for label in self.labels if label.isVisible()]
+        for item, mark, tag in zip(items, marks, tags_of(marks, taken), strict=True):
             item.is_active = mark.gate.key == self.active
             item.active_handle = self.active_handle
             item.show_mark(mark, tag)

@@ -109,9 +109,14 @@ class LabelItem(pg.GraphicsObject):  # type: ignore[misc]
         self.label = replace(self.label, centre=self.pane.to_drawing(QPointF(x, y)))
         self.follow_pane()
 
+    @property
+    def area(self) -> QRectF:
+        """The rectangle that it takes on the canvas."""
+        return self._bounds.translated(self.pos())
+
     def covers(self, point: QPointF) -> bool:
         """Say whether the label is shown over a point."""
-        return bool(self.isVisible() and self._bounds.translated(self.pos()).contains(point))
+        return bool(self.isVisible() and self.area.contains(point))
 
     def boundingRect(self) -> QRectF:
         return self._bounds

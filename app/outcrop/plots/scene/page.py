@@ -65,8 +65,8 @@ class Page(QObject):
         for pane, frame in zip(self.panes, drawn.frames, strict=True):
             pane.show_drawing(frame, pixels, resolution, theme)
         self.navigator.show_drawing(self.panes, drawn, is_up_to_date)
-        self.gates.show_drawing(drawn.gate_marks, self.panes, theme, is_up_to_date)
         self._show_labels(drawn)
+        self.gates.show_drawing(drawn.gate_marks, self.panes, theme, is_up_to_date)
         self._show_cut(drawn, theme)
         self.show_ring(None)
 
@@ -122,6 +122,7 @@ class Page(QObject):
         ]
         for item in self.labels:
             item.follow_pane()
+        self.gates.labels = self.labels
 
     def _show_cut(self, drawn: Drawn, theme: Theme) -> None:
         if drawn.cut_level is None:
@@ -134,6 +135,6 @@ class Page(QObject):
 
     def _follow_panes(self) -> None:
         self.show_ring(None)
-        self.gates.refresh()
         for item in self.labels:
             item.follow_pane()
+        self.gates.refresh()

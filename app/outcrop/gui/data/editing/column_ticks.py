@@ -1,12 +1,12 @@
 """A searchable list in which columns are ticked for a tool."""
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QAction, QKeyEvent, QMouseEvent, QShowEvent
-from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QShowEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from outcrop.gui.widgets.controls import SMALL, caption, label, link
-from outcrop.gui.widgets.icons import with_icon
 from outcrop.gui.widgets.layouts import column, row
+from outcrop.gui.widgets.search_box import SearchBox
 from outcrop.gui.widgets.text import tooltip
 from outcrop.table import Column
 
@@ -48,11 +48,7 @@ class ColumnTicks(QWidget):
         self.list.setAccessibleName("Columns")
         self.list.setUniformItemSizes(True)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.search = QLineEdit(placeholderText="Search names and labels", clearButtonEnabled=True)
-        self.search.setAccessibleName("Search the columns")
-        self.search.addAction(
-            with_icon(QAction(self), "magnifying-glass"), QLineEdit.ActionPosition.LeadingPosition
-        )
+        self.search = SearchBox()
         self._count = label(faint=True, scale=SMALL)
         self._count.setWordWrap(False)
         self._all = link("Tick all", self._tick_listed)

@@ -57,6 +57,7 @@ def metas(draw):
         step=draw(positive),
         role=draw(st.sampled_from(["identifier", "data"])),
         made_by=draw(words),
+        made_from=("elsewhere",),
     )
 
 
@@ -91,7 +92,7 @@ def cases_for(table):
     x = table["x"]
     labels = x.meta.level_labels
     new_values = NOTHING_SAID | {
-        name: getattr(x.meta, name) for name in ("label", "role", "made_by")
+        name: getattr(x.meta, name) for name in ("label", "role", "made_by", "made_from")
     }
     compensated = new_values | {"unit": x.unit, "scale": x.meta.scale}
     panel = CytometryPanel({}, [], {}, ["x", "y"], [[1, 0.1], [0, 1]], cofactor=150)
@@ -328,6 +329,7 @@ def test_only_what_can_change_a_result_outdates_it(meta):
         "level_labels",
         "level_codes",
         "made_by",
+        "made_from",
     }
 
 

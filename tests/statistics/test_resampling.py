@@ -2,6 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from outcrop.sampling import Sampling
 from outcrop.statistics.resampling import random_halves, random_holdout, stratified_folds
 
 masks = st.lists(st.booleans(), min_size=2, max_size=60).map(np.array)
@@ -10,20 +11,20 @@ generators = st.integers(0, 1000).map(np.random.default_rng)
 
 @given(st.integers(1, 60), st.integers(1, 60), generators)
 def test_halves_share_no_row_and_differ_by_one_at_most(n_rows, most, rng):
-    halves = random_halves(n_rows, most, rng)
+    halves = random_halves(Sampling(n_rows), most, rng)
     assert len(set(halves.rows.tolist()) & set(range(n_rows))) == min(n_rows, most)
     assert len(halves.test) - len(halves.training) in (0, 1)
 
 
 @given(masks, st.integers(0, 60), generators)
 def test_a_holdout_divides_the_usable_rows(is_usable, most, rng):
-    holdout = random_holdout(is_usable, most, rng)
+    holdout = random_holdout(is_usable, most, Sampling(len(is_usable)), rng)
     assert sorted(holdout.rows) == np.flatnonzero(is_usable).tolist()
     assert len(holdout.training) == min(most, -(-is_usable.sum() // 2))
 
 
 @given(masks, st.integers(2, 5), generators)
 def test_stratified_folds_share_out_members_and_others_evenly(is_member, n_folds, rng):
-    folds = stratified_folds(is_member, n_folds, rng)
+    folds = stratified_folds(is_member, n_folds, Sampling(len(is_member)), rng)
     for own in (folds, folds[is_member], folds[~is_member]):
         assert np.ptp(np.bincount(own, minlength=n_folds)) <= 1

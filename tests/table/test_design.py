@@ -42,7 +42,12 @@ def visits():
     )
 
 
-def clusters_of(table, columns=("a", "b"), analysis=ANALYSES["clusters"]):
+def ignoring_the_design(name):
+    return replace(ANALYSES[name], supports=())
+
+
+def clusters_of(table, columns=("a", "b"), supports=()):
+    analysis = replace(ANALYSES["clusters"], supports=supports)
     return analysis.run(table, columns, {"n_clusters": 2})
 
 
@@ -90,12 +95,11 @@ def test_a_design_that_makes_no_sense_is_refused(visits, given, message):
         ({"subject": "family"}, "the subject (family)"),
         ({"time": "day"}, "the time (day)"),
         ({"place": ("lon", "lat")}, "the place (lon, lat)"),
-        ({"case_weights": "w"}, "the case weights (w)"),
         ({"case_weights": "w", "independent": True}, "the case weights (w)"),
     ],
 )
 def test_confirmed_is_withheld_with_the_reason(visits, given, words):
-    plain = clusters_of(visits)
+    plain = clusters_of(visits.with_design(independent=True))
     result = clusters_of(visits.with_design(**given))
     assert (confirmed_in(plain), confirmed_in(result)) == ([True, True], [False, False])
     assert f"because Clusters does not allow for {words}." in result.notices[0]
@@ -116,8 +120,9 @@ def test_confirmed_is_withheld_with_the_reason(visits, given, words):
     ],
 )
 def test_the_other_analyses_withhold_it_too(visits, name, columns, settings):
-    analysis = ANALYSES[name]
-    assert any(confirmed_in(analysis.run(visits, columns, settings)))
+    analysis = ignoring_the_design(name)
+    independent = visits.with_design(independent=True)
+    assert any(confirmed_in(analysis.run(independent, columns, settings)))
     result = analysis.run(visits.with_design(subject="family"), columns, settings)
     assert result.findings
     assert not any(confirmed_in(result))
@@ -130,10 +135,10 @@ def test_the_other_analyses_withhold_it_too(visits, name, columns, settings):
     ]
 
 
-def test_independent_rows_give_the_result_of_no_design(visits):
-    result = clusters_of(visits.with_design(independent=True))
-    assert confirmed_in(result) == [True, True]
-    assert result.notices == clusters_of(visits).notices
+def test_declaring_rows_independent_overrules_what_is_detected(visits):
+    assert clusters_of(visits).provenance.design == Design(place=("lon", "lat"), is_detected=True)
+    assert confirmed_in(clusters_of(visits)) == [False, False]
+    assert confirmed_in(clusters_of(visits.with_design(independent=True))) == [True, True]
 
 
 def test_the_map_itself_can_be_confirmed(visits):
@@ -143,9 +148,9 @@ def test_the_map_itself_can_be_confirmed(visits):
 
 
 def test_only_the_parts_that_an_analysis_does_not_support_count(visits):
-    analysis = replace(ANALYSES["clusters"], supports=("subject",))
-    assert all(confirmed_in(clusters_of(visits.with_design(subject="family"), analysis=analysis)))
-    result = clusters_of(visits.with_design(subject="family", time="day"), analysis=analysis)
+    table = visits.with_design(subject="family")
+    assert all(confirmed_in(clusters_of(table, supports=("subject",))))
+    result = clusters_of(visits.with_design(subject="family", time="day"), supports=("subject",))
     assert "does not allow for the time (day)." in result.notices[0]
 
 
@@ -213,7 +218,8 @@ def test_a_design_is_stored_in_projects_steps_and_result_json(visits, document, 
     save_steps(document.edits, tmp_path / "steps.json")
     assert load_steps(tmp_path / "steps.json") == [SET_ALL]
     written = json.loads(json.dumps(_as_json(entry.result, document)["provenance"]))
-    assert written["design"] == PARTS | {"place": ["lon", "lat"], "independent": False}
+    flags = {"independent": False, "is_detected": False}
+    assert written["design"] == PARTS | {"place": ["lon", "lat"]} | flags
 
 
 def test_new_rows_are_placed_without_the_columns_of_the_design(visits, document):

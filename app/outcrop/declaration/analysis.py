@@ -11,10 +11,12 @@ import numpy as np
 from outcrop import phrases
 from outcrop.declaration.inputs import ColumnNeeds, Inputs
 from outcrop.declaration.parameters import ColumnName, Parameters
-from outcrop.declaration.withholding import withhold_unsupported
+from outcrop.declaration.under_design import under_design
 from outcrop.errors import OutcropError
 from outcrop.results.result import Provenance, Result, require_table
 from outcrop.runtime.progress import Progress
+from outcrop.sampling import Sampling
+from outcrop.sampling.detection import sampling_of
 from outcrop.table import Table
 from outcrop.table.design import DesignPart
 from outcrop.table.measurement import with_distinct_labels
@@ -50,7 +52,7 @@ class Run(Generic[P]):
             version=VERSION,
             rows_left_out=dict(self.inputs.rows_left_out),
             columns_left_out=dict(self.inputs.columns_left_out),
-            design=self.inputs.table.design,
+            design=self.inputs.sampling.design,
         )
 
 
@@ -92,19 +94,27 @@ class Analysis(Generic[P]):
         earlier: Result | None = None,
         *,
         rows_name: str = "",
+        sampling: Sampling | None = None,
     ) -> Result:
-        """Check the settings, choose the columns, and call the analysis's function."""
+        """Check the settings, choose the columns, and call the analysis's function.
+
+        `sampling` is for a table that was cut from another, whose design it then follows.
+        """
         require_table(table)
         if not isinstance(seed, Integral) or seed < 0:
             raise OutcropError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
         parameters = self._parameters_from(settings or {})
         _check_masks(settings or {}, table)
+        sampling = sampling or sampling_of(table)
         table = with_distinct_labels(table)
-        inputs = self.needs.choose(self.title, table, columns, _reserved(parameters, table))
+        table = Table(table.columns, table.source, table.notices, sampling.design)
+        reserved = _reserved(parameters, table)
+        inputs = self.needs.choose(self.title, table, columns, reserved, sampling)
+        if "case_weights" in self.supports and sampling.weights is not None:
+            inputs.leave_out_rows(sampling.weights == 0, "no case weight")
         progress = progress or Progress()
         run = Run(self.name, inputs, parameters, int(seed), progress, earlier, rows_name)
-        result = self.function(run)
-        return withhold_unsupported(result, self.title, self.supports)
+        return under_design(self.function(run), inputs, self.title, self.supports)
 
     def _parameters_from(self, settings: Mapping[str, Any]) -> P:
         known = list(self.parameters.declarations())

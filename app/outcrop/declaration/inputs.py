@@ -9,6 +9,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.sampling import Sampling
 from outcrop.table import Column, Kind, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.constancy import varies
@@ -28,6 +29,8 @@ class Inputs:
     columns_left_out: dict[str, str]
     were_chosen: bool
     """Whether the user named the columns."""
+    sampling: Sampling
+    """That of every row of the table."""
     rows_left_out: dict[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -45,6 +48,11 @@ class Inputs:
         """Return the table of the columns and rows in use."""
         table = Table(self.columns)
         return table.take(self.used) if self.rows_left_out else table
+
+    def sampling_in_use(self) -> Sampling:
+        """Return the sampling of the rows in use, as it bears on the columns in use."""
+        sampling = self.sampling.about(self.names)
+        return sampling.take(self.used) if self.rows_left_out else sampling
 
     def leave_out_rows(self, rows: Mask, reason: str) -> None:
         """Leave out the marked rows. `reason` follows the words `12 rows with`."""
@@ -155,7 +163,12 @@ class ColumnNeeds:
         return f"It needs {wanted} of {self._kinds_in_words()}, and this table has {found}."
 
     def choose(
-        self, title: str, table: Table, names: Iterable[str] | None, reserved: Mapping[str, str]
+        self,
+        title: str,
+        table: Table,
+        names: Iterable[str] | None,
+        reserved: Mapping[str, str],
+        sampling: Sampling | None = None,
     ) -> Inputs:
         """Check the named columns or, if none is named, pick those that suit.
 
@@ -198,7 +211,8 @@ class ColumnNeeds:
                 f"{title} needs a column of {self._kinds_in_words()} that vary, and cannot use "
                 f"{_by_reason(left_out)}. Choose other columns, or check how the file was read."
             )
-        return Inputs(table, columns, left_out, were_chosen=names is not None)
+        sampling = sampling or Sampling(table.n_rows)
+        return Inputs(table, columns, left_out, were_chosen=names is not None, sampling=sampling)
 
     def _needs_ranks(self, table: Table) -> bool:
         """Say whether ordered categories are taken unasked, as there are too few numbers."""

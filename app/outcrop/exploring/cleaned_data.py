@@ -16,11 +16,11 @@ from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
-from outcrop.statistics.geodesy import find_coordinates
 from outcrop.statistics.inference import bonferroni, evidence_of
 from outcrop.statistics.rules.terms import Quantity, Source, source_of
 from outcrop.table import CategoryColumn, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers, Mask
+from outcrop.table.coordinates import find_coordinates
 from outcrop.table.wording import as_labelled_categories
 
 _MOST_ROWS_COMPARED = 50_000

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from outcrop import phrases
-from outcrop.statistics.repeats import count_repeated_records, n_sharing, repeating_rows
+from outcrop.sampling.repeats import count_repeated_records, n_sharing, repeating_rows
 from outcrop.statistics.rules.censoring import Censoring
 from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Integers, Mask

@@ -52,6 +52,8 @@ class Finding:
     """In a result's overview, the indices of the findings that it stands for."""
     letter: str = ""
     """In a result's overview, the letter that marks it in the figures, if one does."""
+    subjects: str = ""
+    """How many subjects its rows are of, such as `6 patients`, if the table has subjects."""
     worded_size: str = field(default="", metadata={"is_stored": False})
     """What stands in for `size` while it is shown in other words."""
 
@@ -63,7 +65,12 @@ class Finding:
     @property
     def confirmed(self) -> bool:
         """Whether it passed a test that allows for everything that was tried."""
-        return self.evidence.standing == "confirmed"
+        return self.evidence.has_passed
+
+    @property
+    def expected(self) -> bool:
+        """Whether it passed, but the columns' own shapes and correlations give it anyway."""
+        return self.evidence.standing == "expected"
 
     @property
     def text(self) -> str:
@@ -79,6 +86,8 @@ class Finding:
         if self.kind == "component" and self.effect:  # which is of all rows, not of its top tenth
             return str(self.effect)
         rows = phrases.counted(len(self.rows), "pixel" if self.kind == "piece" else "row")
+        if self.subjects:
+            rows += f" of {self.subjects}"
         return f"{rows}, {self.effect}" if self.effect else rows
 
     @property
@@ -103,6 +112,8 @@ class Finding:
         """The title under which it stands, among cards."""
         if self.kind == "problem":
             return "Possible problems in the data"
+        if self.expected:
+            return "Expected from the columns' shapes and correlations"
         return "More than chance" if self.confirmed else "Not shown to be more than chance"
 
     @property

@@ -10,7 +10,9 @@ import numpy as np
 from scipy import special
 
 from outcrop.results.effect import Effect
-from outcrop.table.arrays import Floats
+from outcrop.sampling import Sampling
+from outcrop.statistics.linearisation import Estimate, weighted_mean
+from outcrop.table.arrays import Floats, Mask
 
 _UPPER_TAIL = 0.975
 _Z = float(special.ndtri(_UPPER_TAIL))
@@ -36,6 +38,23 @@ def share(name: str, count: float, total: float, wording: str = "{}") -> Effect:
 def share_of_rows(count: int, total: int) -> Effect:
     """Estimate the share of the rows that a group holds."""
     return share("share of rows", count, total)
+
+
+def share_of_members(is_member: Mask, sampling: Sampling) -> Effect:
+    """Estimate the weighted share of the rows that a group holds, under a design.
+
+    The interval is Wilson's for the effective number of rows.
+    """
+    if sampling.is_simple:
+        return share_of_rows(int(np.count_nonzero(is_member)), len(is_member))
+    estimate = weighted_mean(is_member.astype(float), sampling)
+    total = n_for_interval(estimate)
+    return share("share of rows", min(estimate.value, 1) * total, total)
+
+
+def n_for_interval(estimate: Estimate) -> float:
+    """Return Korn and Graubard's (1998) effective size, with which a normal interval is a t one."""
+    return estimate.n_effective * (_Z / _t_quantile(estimate.degrees_of_freedom)) ** 2
 
 
 def observed_over_expected(

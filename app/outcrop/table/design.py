@@ -39,6 +39,13 @@ class Design:
     """Sampling weights, of which only the ratios matter. They are not counts."""
     independent: bool = False
     """Whether the user has declared that no row depends on another."""
+    is_detected: bool = False
+    """Whether its subject, time and place were found in the table, and not declared."""
+
+    @property
+    def says_how_rows_depend(self) -> bool:
+        """Whether there is nothing left to detect. Weights alone do not say."""
+        return self.independent or any((self.subject, self.time, self.place))
 
     @property
     def parts(self) -> dict[DesignPart, tuple[str, ...]]:

@@ -27,6 +27,11 @@ def is_identifier(column: Column) -> bool:
     return isinstance(column, NumberColumn) and _numbers_identify(column)
 
 
+def words_of(name: str) -> list[str]:
+    """Split a name such as `PatientID` or `visit_day` into its words, in lower case."""
+    return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", name)]
+
+
 def take_with_roles(table: Table, rows: Integers | Mask) -> Table:
     """Take some of the rows, keeping each column an identifier or not, as it is in the whole."""
 
@@ -45,7 +50,7 @@ def _numbers_identify(column: NumberColumn) -> bool:
     values = values[np.isfinite(values)]
     if len(values) < 2 or (values != np.trunc(values)).any():
         return False
-    words = [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", column.name)]
+    words = words_of(column.name)
     n_distinct = len(np.unique(values))
     if _ROW_NUMBER.fullmatch(column.name) and n_distinct == len(values):
         return True

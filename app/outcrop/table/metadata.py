@@ -97,6 +97,8 @@ class ColumnMeta:
     """Whether the column only names the rows, or their files. None leaves that to a guess."""
     made_by: str = ""
     """The analysis that it came from. Unless it is asked for, no analysis takes it as evidence."""
+    made_from: tuple[str, ...] = ()
+    """The columns that a result or a subset made it from. It is never tested on those."""
 
     def is_analysed_like(self, other: "ColumnMeta") -> bool:
         """Say whether both agree in all that can change a result. Wording cannot."""
@@ -114,7 +116,9 @@ class ColumnMeta:
 
     def for_new_values(self) -> "ColumnMeta":
         """Keep only what still holds once the same thing is expressed in other numbers."""
-        return ColumnMeta(label=self.label, role=self.role, made_by=self.made_by)
+        return ColumnMeta(
+            label=self.label, role=self.role, made_by=self.made_by, made_from=self.made_from
+        )
 
     def transformed(
         self, function: Callable[[Floats], Floats], *, is_increasing: bool = True

@@ -14,6 +14,7 @@ from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import MixtureFit
 from outcrop.analyses.classes.joining import join_overlapping
 from outcrop.runtime.progress import Progress
+from outcrop.sampling import Sampling
 from outcrop.statistics.gaps import (
     Gap,
     find_gaps,
@@ -115,7 +116,7 @@ def _test_gaps(
 ) -> list[Gap]:
     """Refit the classes on half of the rows, and test their gaps on the other half."""
     n_wanted = np.clip(_ROWS_OF_THE_SMALLEST * cases.n_rows / max(smallest, 1), *_ROWS_FOR_GAPS)
-    halves = random_halves(cases.n_rows, min(int(n_wanted), most_rows_drawn(cases)), rng)
+    halves = random_halves(Sampling(cases.n_rows), min(int(n_wanted), most_rows_drawn(cases)), rng)
     drawn = cases.take(halves.rows)
     training = cases.take(halves.training)
     mixture = fit.mixture

@@ -22,6 +22,7 @@ from outcrop.results.labels import labels_of
 from outcrop.results.references import references_to_groups
 from outcrop.results.result import Result
 from outcrop.runtime.threads import aside, both, map_in_threads
+from outcrop.sampling import Sampling
 from outcrop.statistics.gap_report import gaps_table
 from outcrop.statistics.gaps import Gap, find_gaps
 from outcrop.statistics.resampling import random_halves
@@ -157,7 +158,9 @@ def _gaps(
     """
     rng = np.random.default_rng([run.seed, 1])
     n_clusters = len(clustering.members)
-    halves = random_halves(table.n_rows, min(_ROWS_FOR_GAPS, _CELLS_FOR_GAPS // len(features)), rng)
+    halves = random_halves(
+        Sampling(table.n_rows), min(_ROWS_FOR_GAPS, _CELLS_FOR_GAPS // len(features)), rng
+    )
     rows = halves.rows
     labels = aside(lambda: labels_of(clustering.members, table.n_rows)[rows], run.progress)
     labels[labels < 0] = n_clusters

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from outcrop.sampling import Sampling
 from outcrop.statistics.inference import fisher_exact
 from outcrop.statistics.resampling import stratified_folds
 from outcrop.statistics.rules.bounds import rounded
@@ -40,7 +41,7 @@ def validate(
         return None
     rows, weights = finder.sample(is_member, rng)
     own = is_member[rows]
-    folds = stratified_folds(is_member[rows], _FOLDS, rng)
+    folds = stratified_folds(is_member[rows], _FOLDS, Sampling(len(rows)), rng)
     covered = np.empty(len(rows), dtype=bool)
     for fold in range(_FOLDS):
         rule = _rule_on(finder, rows[folds != fold], is_member, weights[folds != fold], style)
@@ -53,7 +54,7 @@ def validate(
     drawn_weights = np.repeat(
         [len(a) / len(b) for a, b in zip(pools, parts, strict=True)], list(map(len, parts))
     )
-    is_test = stratified_folds(is_member[drawn], 2, rng) == 0
+    is_test = stratified_folds(is_member[drawn], 2, Sampling(len(drawn)), rng) == 0
     rule = _rule_on(finder, drawn[~is_test], is_member, drawn_weights[~is_test], style)
     on_test = Accuracy.of(rule.covers(finder.table.take(drawn[is_test])), is_member[drawn[is_test]])
     counts = map(

@@ -12,6 +12,7 @@ from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.runtime.threads import aside, map_in_threads
+from outcrop.sampling.repeats import count_repeated_records
 from outcrop.statistics import geodesy
 from outcrop.statistics.common_limits import common_limits, keep_rows_within_limits
 from outcrop.statistics.measured_inputs import (
@@ -20,11 +21,11 @@ from outcrop.statistics.measured_inputs import (
     measures_of,
     varying_measures,
 )
-from outcrop.statistics.repeats import count_repeated_records
 from outcrop.statistics.rounding import RobustSummary, dithered
 from outcrop.statistics.rounding_intervals import RoundingIntervals
 from outcrop.table import Column
 from outcrop.table.arrays import Floats
+from outcrop.table.coordinates import find_coordinates
 from outcrop.table.measurement import Measurement
 from outcrop.table.recording_step import FINEST_SHARE_OF_RANGE
 
@@ -88,7 +89,7 @@ def prepare(run: Run[PeaksParameters]) -> PreparedRows:
     coordinates = None
     if "ground" not in parameters.switch_off and parameters.edges != "wrap":
         names = [column.name if is_plain(column) else "" for column in inputs.columns]
-        coordinates = geodesy.find_coordinates(names, recorded)
+        coordinates = find_coordinates(names, recorded)
     if coordinates:
         recorded[coordinates[0]] = geodesy.unwrapped(recorded[coordinates[0]])
 

@@ -9,6 +9,7 @@ import numpy as np
 from outcrop.statistics import geodesy
 from outcrop.statistics.rounding import RobustSummary
 from outcrop.table.arrays import Floats
+from outcrop.table.coordinates import to_cartesian
 
 _FARTHEST = 1e100  # so that no squared distance overflows
 _NEARLY_CLOSED = 8  # degrees: a smaller gap in the longitudes, or around a pole, is no edge
@@ -69,9 +70,7 @@ class MetricSpace:
             columns = [(values[k] - self.centres[k]) / self.scales[k] for k in flat]
         if self.coordinates:
             across, up = self.coordinates
-            columns += [
-                x / self.scales[up] for x in geodesy.to_cartesian(values[across], values[up])
-            ]
+            columns += [x / self.scales[up] for x in to_cartesian(values[across], values[up])]
         return [np.clip(column, -_FARTHEST, _FARTHEST, out=column) for column in columns]
 
     def units_at(self, points: Floats) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop.statistics.repeats import n_sharing, repeating_rows
+from outcrop.sampling.repeats import n_sharing, repeating_rows
 from outcrop.statistics.rules.box_counts import BoxCounts
 from outcrop.statistics.rules.terms import Rule
 from outcrop.table import Column

@@ -18,6 +18,7 @@ from outcrop.results.labels import labels_of, membership_columns
 from outcrop.results.references import references_to_groups
 from outcrop.results.result import Result
 from outcrop.runtime.threads import map_in_threads
+from outcrop.sampling import Sampling
 from outcrop.statistics.common_limits import censored_among, format_limits
 from outcrop.statistics.copies import find_copies
 from outcrop.statistics.inference import bonferroni, evidence_of, is_significant
@@ -134,7 +135,7 @@ def _split_for_holdout(
     is_usable[repeats] = False
     n_pairs = len(inputs.columns) * (len(inputs.columns) - 1) // 2
     most_searched = min(_MOST_ROWS_SEARCHED, _MOST_PAIRS_OF_CELLS // n_pairs)
-    holdout = random_holdout(is_usable, most_searched, rng)
+    holdout = random_holdout(is_usable, most_searched, Sampling(len(is_usable)), rng)
     is_held_out = np.zeros_like(is_usable)
     is_held_out[holdout.test] = True
     notices = []

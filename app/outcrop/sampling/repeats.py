@@ -10,14 +10,44 @@ from outcrop.table import Column
 from outcrop.table.arrays import Floats, Integers
 
 _HASH_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio
+_ROWS_SCREENED = 20_000
+_FEWEST_COPIED = 10
+_LEAST_SHARE_OF_COPIES = 0.02  # fewer change no test by much
 
 
 def repeating_rows(columns: Sequence[Column]) -> Integers:
     """Return the rows that agree with an earlier one in every column."""
+    hashes = _row_hashes(columns)
+    return np.delete(np.arange(len(hashes)), np.unique(hashes, return_index=True)[1])
+
+
+def copied_records(columns: Sequence[Column]) -> Integers | None:
+    """Number the distinct records, if many were entered more than once; else return None.
+
+    Rows that agree by coincidence are outnumbered by rows that agree in all but their finest
+    column. Among copies there are hardly any of those.
+    """
+    if len(columns) < 2:
+        return None
+    glimpse = [column.take(slice(_ROWS_SCREENED)) for column in columns]
+    counts = np.unique(_row_hashes(glimpse), return_counts=True)[1]
+    n_copied = int(np.count_nonzero(counts > 1))
+    if n_copied < _FEWEST_COPIED:
+        return None
+    n_values = [len(np.unique(column.values)) for column in glimpse]
+    del glimpse[int(np.argmax(n_values))]
+    n_near_copies = len(counts) - len(np.unique(_row_hashes(glimpse)))
+    if max(n_values) < len(counts) / 2 or n_near_copies > n_copied / 4:
+        return None
+    records = np.unique(_row_hashes(columns), return_inverse=True)[1]
+    return records if records.max() < (1 - _LEAST_SHARE_OF_COPIES) * len(records) else None
+
+
+def _row_hashes(columns: Sequence[Column]) -> NDArray[np.uint64]:
     hashes = np.zeros(len(columns[0]), dtype=np.uint64)
     for column in columns:
         hashes = _updated_hashes(hashes, column.values.astype(np.float64) + 0.0)
-    return np.delete(np.arange(len(hashes)), np.unique(hashes, return_index=True)[1])
+    return hashes
 
 
 def n_sharing(values: Floats, rows: Integers) -> Integers:

@@ -1,0 +1,90 @@
+"""Standard errors under a design, from each row's influence on an estimate.
+
+Influences are added up within units that are nearly independent: subjects, stretches of time or
+areas. The spread of those sums gives the variance, as in a survey with sampling units.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from outcrop.sampling import Sampling
+from outcrop.sampling.structure import FEW_SUBJECTS
+from outcrop.table.arrays import Floats, Integers
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A weighted mean, with its standard error under a design."""
+
+    value: float
+    error: float
+    degrees_of_freedom: int
+    n_effective: float
+    """The number of independent rows of equal weight that would give the same error."""
+
+
+def weighted_mean(values: Floats, sampling: Sampling) -> Estimate:
+    """Estimate the mean of (n_rows,) values, in which NaN is missing. One must be known."""
+    is_known = ~np.isnan(values)
+    weights = sampling.case_weights * is_known
+    weights = weights / weights.sum()
+    filled = np.where(is_known, values, 0)
+    mean = float(weights @ filled)
+    deviations = filled - mean
+    variance, degrees_of_freedom = variance_of_total(weights * deviations, sampling)
+    if variance:
+        n_effective = float(weights @ deviations**2) / variance
+    else:
+        n_effective = min(1 / float(weights @ weights), degrees_of_freedom + 1)
+    return Estimate(mean, math.sqrt(variance), degrees_of_freedom, n_effective)
+
+
+def variance_of_total(influences: Floats, sampling: Sampling) -> tuple[float, int]:
+    """Return the variance of the sum of (n_rows,) influences, and its degrees of freedom.
+
+    They must be weighted already, and add up to 0. Dependence is never taken to lessen a variance.
+    """
+    n_rows = sampling.n_rows
+    variance = float(influences @ influences) * n_rows / max(n_rows - 1, 1)
+    degrees_of_freedom = max(n_rows - 1, 1)
+    for units, are_adjacent in _units_of(sampling):
+        degrees_of_freedom = min(degrees_of_freedom, max(int(units.max()), 1))
+        variance = max(variance, _between_units(influences, units))
+        if are_adjacent:  # blocks twice as large catch what neighbouring ones share
+            variance = max(variance, _between_units(influences, units // 2))
+    return variance, degrees_of_freedom
+
+
+def excess_p_value(scores: Floats, sampling: Sampling) -> float:
+    """Test that the weighted mean of (n_rows,) scores is above 0, by a one-sided t test.
+
+    To compare two counts, score a row 1 if it is in the first, and -1 if it is in the second. An
+    excess that comes from a few subjects, or from one stretch of time, does not pass.
+    """
+    estimate = weighted_mean(scores, sampling)
+    if estimate.value <= 0:
+        return 1
+    if not estimate.error:
+        return 0.5 ** (estimate.degrees_of_freedom + 1)  # the sign test
+    return float(special.stdtr(estimate.degrees_of_freedom, -estimate.value / estimate.error))
+
+
+def _units_of(sampling: Sampling) -> list[tuple[Integers, bool]]:
+    """List the ways to divide the rows, each with whether its units 2k and 2k + 1 are adjacent."""
+    divisions = []
+    has_few_series = sampling.times is not None and sampling.n_subjects < FEW_SUBJECTS
+    if sampling.subjects is not None and not has_few_series:
+        divisions.append((sampling.subjects, False))
+    elif sampling.times is not None:
+        divisions.append((sampling.time_blocks(), True))
+    if sampling.places is not None:
+        divisions.append((sampling.place_blocks(), True))
+    return divisions
+
+
+def _between_units(influences: Floats, units: Integers) -> float:
+    sums = np.bincount(units, influences)
+    return float(sums @ sums) * len(sums) / max(len(sums) - 1, 1)

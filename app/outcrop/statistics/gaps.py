@@ -16,6 +16,7 @@ import numpy as np
 from scipy.special import bdtr
 
 from outcrop.runtime.progress import Progress
+from outcrop.sampling import Sampling
 from outcrop.statistics.inference import bonferroni, fisher_exact, is_significant
 from outcrop.table.arrays import Floats, Integers
 
@@ -198,13 +199,20 @@ class Discriminant:
 
 
 def find_gaps(
-    features: Features, labels: Integers, n_fitting: int, significance: float, progress: Progress
+    features: Features,
+    labels: Integers,
+    n_fitting: int,
+    significance: float,
+    progress: Progress,
+    sampling: Sampling | None = None,
 ) -> list[Gap]:
     """Test each pair of neighbouring groups for a gap, on held-out rows.
 
     The first `n_fitting` rows are those that the groups were fitted to, and the rest are held out.
-    `labels` is (n_rows,), with -1 for a row in no group.
+    `labels` is (n_rows,), with -1 for a row in no group. `sampling` is of the same rows in the same
+    order, and without it they are independent.
     """
+    sampling = sampling or Sampling(len(labels))
     fitted_labels = labels[:n_fitting]
     groups = np.flatnonzero(np.bincount(fitted_labels + 1)[1:] >= FEWEST_ROWS).tolist()
     members = {group: features.take(np.flatnonzero(fitted_labels == group)) for group in groups}

@@ -33,6 +33,8 @@ from outcrop.readers.studies.listing import resolved, study_of
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
+from outcrop.sampling import Sampling
+from outcrop.sampling.detection import sampling_of
 from outcrop.table import Column, Table
 from outcrop.table.checksum import checksum
 from outcrop.table.identifiers import take_with_roles
@@ -196,6 +198,13 @@ class Document:
         if rows is self.rows:
             return self.table
         return take_with_roles(self.table, rows.found_in(self.rows, np.arange(len(rows))))
+
+    def sampling_of(self, rows: RowSet) -> Sampling:
+        """Return the sampling of these rows. A part of the table follows the whole's design."""
+        whole = sampling_of(self.table)
+        if rows is self.rows:
+            return whole
+        return whole.take(rows.found_in(self.rows, np.arange(len(rows))))
 
     def unedited(self) -> "Document":
         """Return the document as it was read."""

@@ -56,7 +56,14 @@ class Request:
         table = self._without_circular_columns(document.table_of(rows))
         rows_name = self.subsets.name_of(self.about) if self.about else ""
         result = self.analysis.run(
-            table, self.columns, self.settings, self.seed, progress, earlier, rows_name=rows_name
+            table,
+            self.columns,
+            self.settings,
+            self.seed,
+            progress,
+            earlier,
+            rows_name=rows_name,
+            sampling=document.sampling_of(rows),
         )
         return Entry(
             result,
@@ -197,11 +204,12 @@ class Entry:
         """Say whether a document has the same rows and design, and data in the columns used."""
         now = document.table
         then = self.found_in.table
+        design = self.result.provenance.design  # unlike the table's, it has what was detected
         return now is then or (
             document.rows.has_the_rows_of(self.found_in.rows)
             and now.design == then.design
             and all(
                 name in now and now[name].has_the_data_of(then[name])
-                for name in [*self.columns_used, *then.design.columns]
+                for name in [*self.columns_used, *design.columns]
             )
         )

@@ -18,6 +18,7 @@ from outcrop.table import CategoryColumn, Column, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.design import Design
 from outcrop.table.identifiers import is_identifier
+from outcrop.table.pixels import ChannelColumn, PixelColumn
 
 _MOST_ROWS = 10_000
 _MOST_COLUMNS = 60
@@ -40,9 +41,15 @@ def sampling_of(table: Table) -> Sampling:
     return _SAMPLINGS[table]
 
 
+def known_sampling_of(table: Table) -> Sampling | None:
+    """Return a table's sampling if it has been worked out already. This never takes long."""
+    return _SAMPLINGS.get(table)
+
+
 def _sampling_of(table: Table) -> Sampling:
     design = table.design
-    if design.independent or table.n_rows < 2 * _FEWEST_SUBJECTS:
+    has_pictures = any(isinstance(own, PixelColumn | ChannelColumn) for own in table.columns)
+    if design.independent or has_pictures or table.n_rows < 2 * _FEWEST_SUBJECTS:
         return Sampling.of(table, design)
     sample = _sample_of(table)
     identifiers = _dependent_identifiers(sample)

@@ -15,6 +15,8 @@ from outcrop.project.edits.edit import Edit, Outcome
 from outcrop.project.rows import RowSet
 from outcrop.project.subsets.tree import SubsetTree
 from outcrop.results.result import Result
+from outcrop.sampling import Sampling
+from outcrop.sampling.detection import sampling_of
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
 from outcrop.table.identifiers import take_with_roles
@@ -50,6 +52,8 @@ class KeepColumns(Edit):
     """If that part is a subset, its ancestors and then itself. They find it in any table."""
     ignores_order: bool = False
     """Whether ordered categories go into a fresh run as unordered ones."""
+    ignores_design: bool = False
+    """Whether a fresh run takes the rows as independent and unweighted, whatever they are."""
 
     @classmethod
     def of(
@@ -167,11 +171,14 @@ class KeepColumns(Edit):
         declared = ANALYSES[self.analysis].parameters.declarations()
         if any(isinstance(declared.get(name), Rows) and own for name, own in self.settings.items()):
             raise OutcropError("It is about rows that were picked by hand in another table.")
+        sampling = Sampling(table.n_rows) if self.ignores_design else sampling_of(table)
         if self.rows is not None:
             table = take_with_roles(table, self.rows)
+            sampling = sampling.take(self.rows)
         elif self.part:
             raise OutcropError(f"It was found within {self.part}, which this table lacks.")
         if self.ignores_order:
             ordered = [column for column in table.columns if column.is_ordered]
             table = table.replacing(*(column.with_meta(is_ordered=False) for column in ordered))
-        return ANALYSES[self.analysis].run(table, self.columns, self.settings, self.seed)
+        analysis = ANALYSES[self.analysis]
+        return analysis.run(table, self.columns, self.settings, self.seed, sampling=sampling)

@@ -61,6 +61,7 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields | Record]]] = [
     ("classes/real", measurements.gather_measurement),
     ("clusters/feature", measurements.gather_measurement),
     ("edit/keep-columns", measurements.ignore_order),
+    ("edit/keep-columns", steps.ignore_design),
 ]
 
 

@@ -10,6 +10,11 @@ def keep_formula_results(fields: Fields) -> Fields:
     return fields | {"by_reciprocal": True, "by_spelling": True}
 
 
+def ignore_design(fields: Fields) -> Fields:
+    """Keep the columns that were made while every table's rows counted as independent."""
+    return fields | {"ignores_design": True}
+
+
 def add_significance(settings: Fields) -> Fields:
     """Record the level that was fixed before it became a setting."""
     return settings | {"significance": 0.05}

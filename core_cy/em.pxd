@@ -6,6 +6,7 @@ cdef class Columns:
     cdef const int32_t** codes
     cdef const int8_t** sides  # NULL for a real with no censored cell
     cdef const double** limits
+    cdef const double* case_weights  # NULL if every row counts once
     cdef const double[::1] centres, scales
     cdef Py_ssize_t n_reals
     cdef bint has_missing, has_censored

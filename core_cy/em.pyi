@@ -18,6 +18,7 @@ class Columns:
         codes: Sequence[_Codes],
         has_missing: bool,
         limits: Mapping[int, tuple[NDArray[np.int8], _Floats]] | None = None,
+        case_weights: _Floats | None = None,
     ) -> None: ...
 
 def sums_to_moments(

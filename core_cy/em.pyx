@@ -16,9 +16,13 @@ cdef class Columns:
 
     `limits` has a pair of arrays for each real with censored cells, by its index: the sides, which
     are -1 below a limit, 1 above one and otherwise 0, and the limits, in the units of the values.
+
+    `case_weights` is (n_rows,): how many times each row counts in the sums of a pass.
     """
 
-    def __cinit__(self, reals, centres, scales, codes, bint has_missing, limits=None):
+    def __cinit__(
+        self, reals, centres, scales, codes, bint has_missing, limits=None, case_weights=None
+    ):
         cdef const double[::1] values
         cdef const int32_t[::1] levels
         cdef const int8_t[::1] sides
@@ -36,10 +40,13 @@ cdef class Columns:
             self.sides[k], self.limits[k] = &sides[0], &values[0]
         for k, levels in enumerate(codes):
             self.codes[k] = &levels[0]
+        if case_weights is not None:
+            values = case_weights
+            self.case_weights = &values[0]
         self.centres, self.scales, self.n_reals = centres, scales, len(reals)
         self.has_censored = bool(limits)
         self.has_missing = has_missing or self.has_censored
-        self.kept_alive = tuple(reals), tuple(codes), limits
+        self.kept_alive = tuple(reals), tuple(codes), limits, case_weights
 
     def __dealloc__(self):
         PyMem_Free(self.reals)

@@ -11,7 +11,13 @@ from core_cy.em cimport Columns, max_standard_value
 from core_cy.em_censored cimport censor_independent
 from core_cy.em_covariant cimport accumulate_covariant, log_density_covariant
 from core_cy.em_independent cimport accumulate_independent, log_density_independent
-from core_cy.em_responsibilities cimport add_likelihoods, exponentiate, find_highest, normalise
+from core_cy.em_responsibilities cimport (
+    add_likelihoods,
+    add_weighted_likelihoods,
+    exponentiate,
+    find_highest,
+    normalise,
+)
 from core_cy.em_tables cimport accumulate_tables, log_density_tables
 from core_cy.em_tiles cimport HELD_ROWS, Classes, Sums, Tile, half_log_two_pi
 from core_cy.packs cimport PACK, Pack, horizontal_sum
@@ -116,7 +122,8 @@ cdef class EMPass:
         """Add rows to the sufficient statistics of each class, weighted by their responsibilities.
 
         Returns their log likelihood, and the entropy of all that is unknown about them: their
-        classes, their censored cells, and the missing cells of covariant reals.
+        classes, their censored cells, and the missing cells of covariant reals. In all of these, a
+        row counts as often as its case weight says.
 
         blocks : (n_classes, n_reals). Covariant reals get a product only within a block, and each
             has here the first real of its own. So zeros ask for every product.
@@ -157,6 +164,8 @@ cdef class EMPass:
         with nogil:
             while start < stop:
                 self.load(start, min(stop - start, TILE))
+                if self.columns.case_weights:
+                    self.tile.case_weights = self.columns.case_weights + start
                 _e_step(&self.classes, &self.tile, self.log_peaks, &sums, NULL)
                 _accumulate(&self.classes, &self.tile, &sums)
                 if gathers_observed:
@@ -174,12 +183,15 @@ cdef class EMPass:
     ):
         """Write the responsibilities and the log likelihoods of the rows from `start` on.
 
+        Case weights play no part in them.
+
         responsibilities : (n_classes, n_rows), output
         log_likelihoods : (n_rows,), output
         """
         cdef Py_ssize_t c, i, done = 0, n_rows = log_likelihoods.shape[0]
         cdef Sums unused
         unused.log_likelihood = unused.entropy = 0
+        self.tile.case_weights = NULL
         with nogil:
             while done < n_rows:
                 self.load(start + done, min(n_rows - done, TILE))
@@ -343,7 +355,10 @@ cdef vectorised _e_step(
         log_likelihoods[i] = highest[i] + log(totals[i])
     for i in range(n_rows, TILE):
         totals[i], highest[i], deficits[i] = 1, 0, 0
-    add_likelihoods(<Pack*>highest, <Pack*>totals, <Pack*>deficits, sums)
+    if tile.case_weights:
+        add_weighted_likelihoods(highest, totals, deficits, tile, sums)
+    else:
+        add_likelihoods(<Pack*>highest, <Pack*>totals, <Pack*>deficits, sums)
     for i in range(n_rows, TILE):
         totals[i] = 0
     for c in range(classes.n):

@@ -2,7 +2,7 @@
 
 from libc.math cimport M_LN2, M_LOG2E, log
 
-from core_cy.em_tiles cimport N_PACKS, Sums
+from core_cy.em_tiles cimport N_PACKS, Sums, Tile
 from core_cy.packs cimport (
     Pack,
     horizontal_sum,
@@ -84,6 +84,22 @@ cdef inline void add_likelihoods(
         log_product += log(horizontal_product(product))
     sums.log_likelihood += horizontal_sum(maxima) + log_product
     sums.entropy += horizontal_sum(mean_deficits) + log_product
+
+
+cdef inline void add_weighted_likelihoods(
+    const double* highest, double* totals, const double* deficits, const Tile* tile, Sums* sums
+) noexcept nogil:
+    """Do `add_likelihoods` for rows with case weights, and multiply each inverse by its weight.
+
+    The responsibilities of a row then add up to its weight, which so enters every other sum.
+    """
+    cdef Py_ssize_t i
+    cdef double weight, log_total
+    for i in range(tile.n_rows):
+        weight, log_total = tile.case_weights[i], log(totals[i])
+        sums.log_likelihood += weight * (log_total + highest[i])
+        sums.entropy += weight * (log_total + deficits[i] / totals[i])
+        totals[i] = weight / totals[i]
 
 
 cdef inline double normalise(Pack* resp, const Pack* factors) noexcept nogil:

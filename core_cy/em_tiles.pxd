@@ -51,6 +51,7 @@ cdef struct Tile:
     Py_ssize_t n_rows
     Py_ssize_t next_row  # where the next tile starts in `columns`
     const double** columns
+    const double* case_weights  # (n_rows,), or NULL if every row counts once
     double* reals  # standardised; 0 where missing
     double* is_known  # 1 or 0; set only for a real that has missing cells
     int32_t* has_missing  # for each real
@@ -64,7 +65,7 @@ cdef struct Tile:
     int32_t* n_missing  # for each row
     int32_t* missing  # (TILE, n_reals): which reals each row lacks
     int32_t* cells  # (n_tables, TILE)
-    double* resp  # (width, TILE): first log likelihoods, then responsibilities
+    double* resp  # (width, TILE): first log likelihoods, then responsibilities times case weights
     double* known_resp  # (n, TILE): responsibilities, or 0 where one real is missing
     double* weights  # (n,): the sum of each class's responsibilities
     double* deviations  # (n_reals, HELD_ROWS): of some rows, from the mean of one class

@@ -28,6 +28,7 @@ pytestmark = pytest.mark.parametrize(
     share_missing=st.sampled_from([0, 0.004, 0.4]),
     blocks=st.sampled_from(BLOCKS),
     most_real_blocks=st.sampled_from([1, 2, 50]),
+    is_weighted=st.booleans(),
 )
 def test_a_pass_agrees_with_plain_numpy(
     make_pass,
@@ -39,6 +40,7 @@ def test_a_pass_agrees_with_plain_numpy(
     share_missing,
     blocks,
     most_real_blocks,
+    is_weighted,
 ):
     rng = np.random.default_rng(seed)
     rows = rng.normal(size=(n_rows, n_reals))
@@ -46,7 +48,15 @@ def test_a_pass_agrees_with_plain_numpy(
     rows[gaps] = rng.choice([np.nan, np.inf, -np.inf], gaps.sum())
     centres, scales = rng.normal(size=n_reals), rng.uniform(0.1, 10, n_reals)
     codes = [rng.integers(n, size=n_rows, dtype=np.int32) for n in N_LEVELS]
-    columns = Columns(list((centres + scales * rows).T.copy()), centres, scales, codes, gaps.any())
+    case_weights = rng.exponential(size=n_rows) if is_weighted else np.ones(n_rows)
+    columns = Columns(
+        list((centres + scales * rows).T.copy()),
+        centres,
+        scales,
+        codes,
+        has_missing=gaps.any(),
+        case_weights=case_weights if is_weighted else None,
+    )
 
     log_weights = np.log(rng.dirichlet(np.full(n_classes, 3)))
     means = rng.normal(size=(n_classes, n_reals))
@@ -71,11 +81,12 @@ def test_a_pass_agrees_with_plain_numpy(
         (log_probabilities[c, :n_classes] for c in cells), np.zeros((n_rows, n_classes))
     )
     shares, likelihoods, entropy, known, sums, squares = reference.e_step(
-        rows, log_weights, means, factors @ factors.mT, discrete_logs, is_covariant
+        rows, log_weights, means, factors @ factors.mT, discrete_logs, is_covariant, case_weights
     )
+    weighted = shares * case_weights[:, None]
     counts = np.zeros((tables.n_cells, n_classes))
     for table in cells:
-        np.add.at(counts, table, shares)
+        np.add.at(counts, table, weighted)
 
     arguments = (
         means,
@@ -95,14 +106,14 @@ def test_a_pass_agrees_with_plain_numpy(
     spans = pairwise([0, n_rows // 3, n_rows])
     halves = [kernel.accumulate(*span, firsts, *ours, *extras) for span in spans]
     offsets = np.where(gaps[:, None], 0, rows[:, None] - means)
-    powers = [np.einsum("ic,ick,ik->ck", shares, offsets**power, ~gaps) for power in range(3)]
+    powers = [np.einsum("ic,ick,ik->ck", weighted, offsets**power, ~gaps) for power in range(3)]
     if gaps.any():
         assert_allclose(observed, powers, rtol=1e-9, atol=1e-9)
     squares = squares * are_paired
     squares = np.tril(squares) if is_covariant else squares.diagonal(axis1=1, axis2=2)[..., None]
     for found, expected in [
-        (np.sum(halves, axis=0), [likelihoods.sum(), entropy]),
-        *zip(ours[:4], [shares.sum(axis=0), known, sums, squares], strict=True),
+        (np.sum(halves, axis=0), [case_weights @ likelihoods, entropy]),
+        *zip(ours[:4], [weighted.sum(axis=0), known, sums, squares], strict=True),
         (ours[4][:, :n_classes], counts),
     ]:
         assert_allclose(found, expected, rtol=1e-9, atol=1e-9)

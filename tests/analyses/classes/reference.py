@@ -53,7 +53,7 @@ def averaged_marginal(weight, covariance, extents, variances=None):
     return special.logsumexp(logs) - np.log(len(logs))
 
 
-def e_step(rows, log_weights, means, covariances, discrete_logs, fills_in):
+def e_step(rows, log_weights, means, covariances, discrete_logs, fills_in, case_weights):
     """Row by row. Returns the memberships, the rows' log likelihoods, the entropy, and for each
     class the weight behind each real with the sums of deviations and of their products."""
     n_rows, (n_classes, n_reals) = len(rows), means.shape
@@ -74,12 +74,13 @@ def e_step(rows, log_weights, means, covariances, discrete_logs, fills_in):
                 spreads[i, c][np.ix_(~known, ~known)] = rest
                 entropies[i, c] = np.linalg.slogdet(2 * np.pi * np.e * rest)[1] / 2
     shares = special.softmax(logs, axis=1)
+    weighted = shares * case_weights[:, None]
     products = deviations[..., None] * deviations[..., None, :] + spreads
     return (
         shares,
         special.logsumexp(logs, axis=1),
-        special.entr(shares).sum() + (shares * entropies).sum(),
-        shares.T @ (np.isfinite(rows) | fills_in),
-        np.einsum("ic,ick->ck", shares, deviations),
-        np.einsum("ic,icjk->cjk", shares, products),
+        (case_weights @ special.entr(shares)).sum() + (weighted * entropies).sum(),
+        weighted.T @ (np.isfinite(rows) | fills_in),
+        np.einsum("ic,ick->ck", weighted, deviations),
+        np.einsum("ic,icjk->cjk", weighted, products),
     )

@@ -16,6 +16,11 @@ def rows_of(count: int, total: int) -> str:
     return f"{counted(count, 'row')} ({percent(count / total)})"
 
 
+def weighted_rows(count: int, share: float) -> str:
+    """Write a count of rows with its weighted share, such as `61 rows (7% by weight)`."""
+    return f"{counted(count, 'row')} ({percent(share)} by weight)"
+
+
 def listed(items: Sequence[str], most: int = 8, word: str = "and") -> str:
     """Join items as `a, b and c`. A long list ends in `and 12 more`."""
     if len(items) > most:

@@ -10,7 +10,7 @@ from outcrop import phrases
 from outcrop.results.short_titles import short_titles
 from outcrop.results.traits import Trait
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
-from outcrop.table.arrays import Integers, Mask
+from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.building import as_categories
 from outcrop.table.formatting import format_for_reading, format_number
 from outcrop.table.measurement import Measurement
@@ -24,10 +24,11 @@ _LEAST_EXCESS = 0.05  # of a group's share of some answers over that of the rest
 
 
 class TraitWriter:
-    """Words the traits of groups of the rows of one table."""
+    """Words the traits of groups of the rows of one table. Shares follow any case weights."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, case_weights: Floats | None = None) -> None:
         self._table = table
+        self._weights = np.ones(table.n_rows) if case_weights is None else case_weights
         self._short_titles = short_titles(table.columns)
 
     def shortened(self, trait: Trait) -> Trait:
@@ -46,8 +47,8 @@ class TraitWriter:
         """
         column = self._table[name]
         if holds_answers(column):
-            return _of_answers(as_categories(column), Measurement.of(column), rows)
-        return _of_limits(column, rows) if column.meta.limits is not None else None
+            return _of_answers(as_categories(column), Measurement.of(column), rows, self._weights)
+        return _of_limits(column, rows, self._weights) if column.meta.limits is not None else None
 
 
 def holds_answers(column: Column) -> bool:
@@ -89,12 +90,17 @@ def run_of_answers(answers: list[str]) -> str:
     return f"“{answers[0]}” {'or' if len(answers) == 2 else 'to'} “{answers[-1]}”"
 
 
-def _of_answers(column: CategoryColumn, measurement: Measurement, rows: Integers) -> Trait | None:
+def _of_answers(
+    column: CategoryColumn, measurement: Measurement, rows: Integers, weights: Floats
+) -> Trait | None:
     """Find the run of neighbouring answers that the rows give most, beyond the rest's share."""
-    totals = column.counts()
-    given = np.flatnonzero(totals)
-    counts = column.take(rows).counts()[given]
-    others = totals[given] - counts
+    given = np.flatnonzero(column.counts())
+    is_own = np.zeros(len(column), dtype=bool)
+    is_own[rows] = True
+    counts, others = (
+        np.bincount(column.values + 1, weights * among, len(column.levels) + 1)[1:][given]
+        for among in (is_own, ~is_own)
+    )
     if not (counts.any() and others.any()):
         return None
     own, rest = (np.r_[0, np.cumsum(part)] / part.sum() for part in (counts, others))
@@ -123,7 +129,7 @@ def _of_answers(column: CategoryColumn, measurement: Measurement, rows: Integers
     )
 
 
-def _of_limits(column: Column, rows: Integers) -> Trait | None:
+def _of_limits(column: Column, rows: Integers, weights: Floats) -> Trait | None:
     """Give the share of the rows that are beyond a limit, if most of them are."""
     limits = column.meta.limits
     assert limits is not None
@@ -132,7 +138,7 @@ def _of_limits(column: Column, rows: Integers) -> Trait | None:
     is_own[rows] = True
 
     def share(cells: Mask, among: Mask) -> float:
-        return int(np.sum(cells & among)) / max(int(np.sum(is_known & among)), 1)
+        return float(weights[cells & among].sum() / (weights[is_known & among].sum() or 1))
 
     for side, word in [(-1, "below"), (1, "above")]:
         is_beyond = limits.sides == side

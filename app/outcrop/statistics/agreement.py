@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from outcrop.table.arrays import Codes, Integers
+from outcrop.table.arrays import Codes, Floats, Integers
 
 
 def contingency_counts(one: Integers, other: Integers | Codes, shape: tuple[int, int]) -> Integers:
@@ -10,19 +10,27 @@ def contingency_counts(one: Integers, other: Integers | Codes, shape: tuple[int,
 
     A row that either labels -1 is not counted.
     """
+    return weighted_contingency(one, other, shape, None).astype(np.int64)
+
+
+def weighted_contingency(
+    one: Integers, other: Integers | Codes, shape: tuple[int, int], weights: Floats | None
+) -> Floats:
+    """Return `contingency_counts` with each row counted by its weight, if there are weights."""
     in_both = (one >= 0) & (other >= 0)
     cells = one[in_both] * shape[1] + other[in_both]
-    return np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
+    totals = np.bincount(cells, None if weights is None else weights[in_both], shape[0] * shape[1])
+    return totals.reshape(shape).astype(float)
 
 
-def adjusted_rand_index(counts: Integers) -> float:
+def adjusted_rand_index(counts: Integers | Floats) -> float:
     """Return the adjusted Rand index of two partitions, from their contingency table.
 
     It is 1 if the same pairs of rows are together in both, and about 0 by chance.
     """
 
-    def n_pairs(sizes: Integers) -> int:
-        return int((sizes * (sizes - 1) // 2).sum())
+    def n_pairs(sizes: Integers | Floats) -> float:
+        return float((sizes * np.maximum(sizes - 1.0, 0)).sum() / 2)
 
     in_both = n_pairs(counts)
     in_one = n_pairs(counts.sum(axis=1))

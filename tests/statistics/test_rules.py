@@ -131,6 +131,11 @@ def test_contributions_are_on_the_scale_and_by_the_ranks():
         assert found.sum() == pytest.approx(between / (300 * measures.var()))
 
 
+def test_a_headline_does_not_repeat_the_unit_that_ends_a_name_or_a_label():
+    assert brief_title(numbers("Cd (mg/kg)", [0], unit="mg/kg")) == "Cd"
+    assert brief_title(numbers("cd", [0], label="Cadmium [mg/kg]", unit="mg/kg")) == "Cadmium"
+
+
 def test_a_headline_cuts_a_long_label_but_keeps_its_number_and_never_cuts_a_name():
     label = "Party voted for in the last national election 2, Germany"
     assert brief_title(numbers("p", [0], label=label)) == "Party voted for in the last… 2, Germany"

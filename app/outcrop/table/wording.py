@@ -26,7 +26,7 @@ _NEGATION = re.compile(r"\b(no|not|never|none)\b", re.IGNORECASE)
 
 def brief_title(column: Column | Measurement) -> str:
     """Return a column's title for a headline. A long label is cut short, but a name never is."""
-    return _shortened(column.label, _LONGEST_TITLE) or column.name
+    return _shortened(column.title, _LONGEST_TITLE) if column.label.strip() else column.title
 
 
 def brief_answer(answer: str) -> str:

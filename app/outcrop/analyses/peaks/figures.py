@@ -133,7 +133,7 @@ class PeakFigures:
 
     def _marks(self, others: Integers) -> kinds.Peaks:
         def points(rows: list[int] | Integers) -> Floats:
-            return np.column_stack([column[rows] for column in self._prepared.values])
+            return np.column_stack([column[rows] for column in self._prepared.recorded])
 
         peaks = self._peaks
         centres = points([peak.row for peak in peaks])

@@ -91,7 +91,7 @@ class _Place:
 
     def __init__(self, peak: Peak, prepared: PreparedRows, centre: list[float]) -> None:
         space = prepared.space
-        point = np.array([column[peak.row] for column in prepared.values])
+        point = np.array([column[peak.row] for column in prepared.recorded])
         self._space = space
         self._columns = [Measurement.of(column) for column in prepared.columns]
         self._centre = centre

@@ -42,6 +42,13 @@ def weighted_mean(values: Floats, sampling: Sampling) -> Estimate:
     return Estimate(mean, math.sqrt(variance), degrees_of_freedom, n_effective)
 
 
+def design_effect(values: Floats, sampling: Sampling) -> float:
+    """Return how many rows are worth one independent row, for the mean of (n_rows,) values."""
+    if sampling.is_simple:
+        return 1
+    return max(sampling.n_rows / weighted_mean(values, sampling).n_effective, 1)
+
+
 def variance_of_total(influences: Floats, sampling: Sampling) -> tuple[float, int]:
     """Return the variance of the sum of (n_rows,) influences, and its degrees of freedom.
 

@@ -27,4 +27,5 @@ EXPLORE = Analysis(
         papers.GIRARD_IOVLEFF,
     ),
     compares_cases=False,
+    supports=("subject", "time", "place", "case_weights"),
 )

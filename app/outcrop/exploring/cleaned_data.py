@@ -1,7 +1,7 @@
 """The table as Explore works on it: cleaned, with a role for each column."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,13 +10,17 @@ import numpy as np
 from outcrop.declaration.analysis import Analysis
 from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
+from outcrop.exploring.parameters import ExploreParameters
 from outcrop.exploring.problems import Problem, duplicates_in, without_bad_cells
-from outcrop.exploring.roles import MEASURE, Role, leave_out_unsuitable_columns, role_of
+from outcrop.exploring.ranks import mid_ranks
+from outcrop.exploring.roles import MEASURE, TIME, Role, leave_out_unsuitable_columns, role_of
 from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
-from outcrop.statistics.inference import bonferroni, evidence_of
+from outcrop.sampling import Sampling
+from outcrop.statistics.circularity import are_circular
+from outcrop.statistics.inference import bonferroni, evidence_of, is_significant
 from outcrop.statistics.rules.terms import Quantity, Source, source_of
 from outcrop.table import CategoryColumn, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers, Mask
@@ -34,6 +38,8 @@ class CleanedData:
     """The table without duplicates, and with bad cells missing. Candidates number rows in this."""
     table_rows: Integers
     """(n_rows,): where each of its rows is in the analyst's table."""
+    sampling: Sampling
+    """That of its rows."""
     roles: dict[str, Role]
     problems: list[Problem]
     seed: int
@@ -49,20 +55,26 @@ class CleanedData:
         leave_out_unsuitable_columns(inputs)
         cleaned = map_in_threads(without_bad_cells, inputs.columns, progress)
         problems = [problem for _, column_problems in cleaned for problem in column_problems]
-        columns = [column for column, _ in cleaned if not why_useless(column)]
+        in_use = inputs.used if inputs.rows_left_out else slice(None)
+        columns = [column for column, _ in cleaned if not why_useless(column.take(in_use))]
         names = [column.name for column in columns]
         inputs.keep_columns([inputs.table[name] for name in names], "constant but for codes")
         roles = dict(zip(names, map_in_threads(role_of, columns, progress), strict=True))
+        if (time := inputs.sampling.design.time) and roles.get(time) is MEASURE:
+            roles[time] = TIME
         measures = [column for column in columns if roles[column.name] is MEASURE]
-        if duplicates := duplicates_in(columns, measures, np.random.default_rng(seed)):
+        if duplicates := duplicates_in(
+            columns, measures, inputs.sampling, np.random.default_rng(seed)
+        ):
             inputs.leave_out_rows(
                 np.bincount(duplicates.rows, minlength=len(inputs.used)) > 0, "an earlier duplicate"
             )
             problems.insert(0, duplicates)
         table = Table(columns, inputs.table.source)
         return cls(
-            table=table.take(inputs.used) if duplicates else table,
+            table=table.take(inputs.used) if inputs.rows_left_out else table,
             table_rows=np.flatnonzero(inputs.used),
+            sampling=inputs.sampling_in_use(),
             roles=roles,
             problems=problems,
             seed=seed,
@@ -73,9 +85,39 @@ class CleanedData:
     def n_rows(self) -> int:
         return len(self.table_rows)
 
+    @property
+    def obstacle(self) -> str:
+        """Why no test holds for these rows, in words that follow `because`. Empty if tests do."""
+        return "" if self.sampling.subjects is None else self.sampling.obstacle
+
     def evidence(self, p_value: float, **wording: str) -> Evidence:
         """Judge one search's corrected p-value, after Bonferroni's correction for all searches."""
         return evidence_of(bonferroni(p_value, self.n_searches), self.significance, **wording)
+
+    def evidence_from(self, finding: Finding, p_value: float, **wording: str) -> Evidence:
+        """Judge a p-value that rests on another analysis's finding, and keep its reservations.
+
+        What that analysis called expected stays so, and what it withheld stays withheld.
+        """
+        evidence = self.evidence(p_value, **wording)
+        is_withheld = not finding.confirmed and is_significant(
+            finding.p_value, ExploreParameters().significance
+        )
+        if evidence.has_passed and (finding.expected or is_withheld):
+            return replace(finding.evidence, p_value=evidence.p_value)
+        return evidence
+
+    def are_circular(self, one: str, other: str) -> bool:
+        """Say whether two columns may not be tested together, as one was made from the other."""
+        return are_circular(self.table[one], self.table[other])
+
+    def searchable_together(self, names: list[str]) -> list[str]:
+        """Drop each column that was made from the others, for a search of all of them at once."""
+        kept: list[str] = []
+        for name in sorted(names, key=lambda name: bool(self.table[name].meta.made_from)):
+            if not any(self.are_circular(name, other) for other in kept):
+                kept.append(name)
+        return [name for name in names if name in kept]
 
     def names_with_role(self, *roles: Role) -> list[str]:
         """Return the names of the columns that have any of these roles."""
@@ -127,6 +169,12 @@ class CleanedData:
         )
 
     @cached_property
+    def sampling_of_sample(self) -> Sampling:
+        """The sampling of the rows of `sample`."""
+        is_whole = len(self.sample) == self.n_rows
+        return self.sampling if is_whole else self.sampling.take(self.sample)
+
+    @cached_property
     def categorical(self) -> dict[str, CategoryColumn]:
         """The labels and ratings, as columns of categories."""
         return {
@@ -137,9 +185,9 @@ class CleanedData:
 
     @cached_property
     def ranks(self) -> dict[str, Floats]:
-        """The mid-ranks of each ordered column, among the rows of `sample`."""
+        """The weighted mid-ranks of each ordered column, among the rows of `sample`."""
         return {
-            name: mid_ranks(self.numbers(name)[self.sample])
+            name: mid_ranks(self.numbers(name)[self.sample], self.sampling_of_sample.weights)
             for name, role in self.roles.items()
             if role.is_ordered
         }
@@ -160,23 +208,19 @@ class CleanedData:
         progress: Progress,
         settings: Mapping[str, Any] | None = None,
         table: Table | None = None,
+        sampling: Sampling | None = None,
     ) -> list[Finding]:
         """Return the findings of another analysis, on the cleaned table unless one is given.
 
-        There are none if the columns do not suit it, as when too few rows have them all.
+        A table of other rows comes with their sampling. There are no findings if the columns do
+        not suit the analysis, as when too few rows have them all.
         """
+        sampling = sampling or self.sampling
+        if sampling.obstacle:  # the ranking withholds for it, once it has merged what it can
+            sampling = replace(sampling, obstacle="")
         try:
             return analysis.run(
-                table or self.table, columns, settings, self.seed, progress
+                table or self.table, columns, settings, self.seed, progress, sampling=sampling
             ).findings
         except OutcropError:
             return []
-
-
-def mid_ranks(values: Floats) -> Floats:
-    """Return ranks scaled from 0 to 1. Ties share their mean rank, and NaN stays NaN."""
-    ranks = np.full(len(values), np.nan)
-    is_known = ~np.isnan(values)
-    _, inverse, counts = np.unique(values[is_known], return_inverse=True, return_counts=True)
-    ranks[is_known] = ((counts.cumsum() - counts / 2) / max(counts.sum(), 1))[inverse]
-    return ranks

@@ -28,7 +28,7 @@ class FindingBuilder:
         self._columns: dict[str, Column] = {}
 
     def findings(self, ranking: Ranking) -> list[Finding]:
-        """Return the confirmed findings, and then the descriptions."""
+        """Return the confirmed findings, then the expected ones, and then the descriptions."""
         return [self._finding(candidate, number) for number, candidate in enumerate(ranking.shown)]
 
     def problems(self) -> list[Finding]:

@@ -5,18 +5,18 @@ are simulated that have the confirmed classes and the correlations within them, 
 """
 
 from collections.abc import Sequence
-from functools import cache, partial
 
 import numpy as np
-from scipy.special import ndtr
 
 from outcrop.exploring.candidates import Candidate
-from outcrop.exploring.cleaned_data import CleanedData, mid_ranks
-from outcrop.exploring.searches.correlations import pairwise_correlations
+from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.ranks import mid_ranks, pairwise_correlations
+from outcrop.statistics.copula import GaussianCopula
 from outcrop.statistics.rules.terms import Rule
-from outcrop.table.arrays import Floats, Integers, Mask
+from outcrop.table.arrays import Floats, Mask
 
-_N_SIMULATED = 20_000
+_N_SIMULATED = 20_000  # over all the classes
+_FEWEST_SIMULATED = 2_000  # of one class
 _LEAST_RATIO = 1.7  # of observed to simulated rows, for a box to be a finding of its own
 _LEAST_RATIO_IF_CORRELATED = 3  # a strong correlation need not be Gaussian
 _STRONG_CORRELATION = 0.7
@@ -28,7 +28,7 @@ class NullModel:
 
     def __init__(self, data: CleanedData, classes: Sequence[Candidate]) -> None:
         self._data = data
-        self._normals = cache(partial(_standard_normals, data.seed))
+        self._weights = data.sampling_of_sample.case_weights
         strata = np.zeros(data.n_rows, dtype=np.int64)
         for number, candidate in reversed(list(enumerate(classes, 1))):
             strata[candidate.rows] = number
@@ -45,11 +45,13 @@ class NullModel:
 
     def _explains_pair(self, *names: str) -> bool:
         ranks = np.array([self._data.ranks[name] for name in names])
-        within = (
-            sum(len(rows) * _spearman(ranks[:, rows])[0, 1] for rows in self._strata)
-            / ranks.shape[1]
+        weights = self._weights
+        within = sum(
+            weights[rows].sum() * _spearman(ranks[:, rows], weights[rows])[0, 1]
+            for rows in self._strata
         )
-        return bool(within / pairwise_correlations(ranks)[0][0, 1] < _LEAST_SHARE_WITHIN_CLASSES)
+        overall = weights.sum() * pairwise_correlations(ranks, weights)[0][0, 1]
+        return bool(within / overall < _LEAST_SHARE_WITHIN_CLASSES)
 
     def _explains_box(self, rule: Rule) -> bool:
         data = self._data
@@ -61,43 +63,37 @@ class NullModel:
         values = np.array(
             [data.ranks.get(name, 1.0 * mask) for name, mask in zip(names, meets, strict=True)]
         )
+        weights = self._weights
         expected = sum(
-            len(rows) * self._simulated_share(values[:, rows], meets[:, rows])
+            self._simulated_count(values[:, rows], meets[:, rows], weights[rows])
             for rows in self._strata
         )
-        is_correlated = (abs(np.triu(_spearman(values), 1)) >= _STRONG_CORRELATION).any()
+        is_correlated = (abs(np.triu(_spearman(values, weights), 1)) >= _STRONG_CORRELATION).any()
         least_ratio = _LEAST_RATIO_IF_CORRELATED if is_correlated else _LEAST_RATIO
-        observed = meets.all(axis=0).sum()
-        if_independent = meets.shape[1] * meets.mean(axis=1).prod()
-        return bool(
-            observed < least_ratio * expected
-            and expected > (observed / if_independent) ** 0.5 * if_independent
-        )
+        observed = weights @ meets.all(axis=0)
+        if_independent = weights.sum() * np.average(meets, axis=1, weights=weights).prod()
+        return bool(observed < least_ratio * expected and expected**2 > observed * if_independent)
 
-    def _simulated_share(self, values: Floats, meets: Mask) -> float:
-        """Return the share of simulated rows that fall in a box.
+    def _simulated_count(self, values: Floats, meets: Mask, weights: Floats) -> float:
+        """Return the weight that a Gaussian copula of one class's rows puts in a box.
 
-        They come from a Gaussian copula with these columns' own values and rank correlations.
         `values` and `meets` are (n_terms, n_rows); `meets` says which rows satisfy each term.
         """
-        rho = 2 * np.sin(np.pi / 6 * _spearman(values))
-        np.fill_diagonal(rho, 1)
-        eigenvalues, eigenvectors = np.linalg.eigh(rho)
-        normals = self._normals(len(rho))
-        uniforms = ndtr((eigenvectors * np.sqrt(np.maximum(eigenvalues, 0))) @ normals)
-        is_inside = np.ones(_N_SIMULATED, dtype=bool)
-        for column, column_meets, quantiles in zip(values, meets, uniforms, strict=True):
-            order: Integers = np.argsort(column)[: np.count_nonzero(~np.isnan(column))]
-            if not len(order):
-                return 0
-            positions = np.minimum(quantiles * len(order), len(order) - 1).astype(int)
-            is_inside &= column_meets[order[positions]]
-        return float(is_inside.mean() * np.mean(~np.isnan(values).any(axis=0)))
+        is_complete = ~np.isnan(values).any(axis=0)
+        if not (meets & ~np.isnan(values)).any(axis=1).all():
+            return 0
+        n_simulated = max(_N_SIMULATED * len(weights) // len(self._weights), _FEWEST_SIMULATED)
+        copula = GaussianCopula.fit(list(values), weights)
+        drawn = copula.draw(n_simulated, np.random.default_rng(self._data.seed))
+        is_inside = np.ones(n_simulated, dtype=bool)
+        for column, column_meets, column_drawn in zip(values, meets, drawn, strict=True):
+            # Only the column's own values are drawn, so each can be looked up.
+            met = np.unique(column[column_meets])
+            nearest = met[np.minimum(np.searchsorted(met, column_drawn), len(met) - 1)]
+            is_inside &= nearest == column_drawn
+        return float(is_inside.mean() * weights[is_complete].sum())
 
 
-def _standard_normals(seed: int, n_columns: int) -> Floats:
-    return np.random.default_rng(seed).normal(size=(n_columns, _N_SIMULATED))
-
-
-def _spearman(values: Floats) -> Floats:
-    return pairwise_correlations(np.array([mid_ranks(column) for column in values]))[0]
+def _spearman(values: Floats, weights: Floats) -> Floats:
+    ranks = np.array([mid_ranks(column, weights) for column in values])
+    return pairwise_correlations(ranks, weights)[0]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from outcrop import phrases
+from outcrop.sampling import Sampling
 from outcrop.sampling.repeats import count_repeated_records, n_sharing, repeating_rows
 from outcrop.statistics.rules.censoring import Censoring
 from outcrop.table import Column, NumberColumn
@@ -114,16 +115,18 @@ def _piles(column: NumberColumn) -> list[tuple[float, str]]:
 
 
 def duplicates_in(
-    columns: list[Column], measures: list[Column], rng: np.random.Generator
+    columns: list[Column], measures: list[Column], sampling: Sampling, rng: np.random.Generator
 ) -> Problem | None:
     """Report the rows that repeat an earlier row, where that is unlikely to be chance.
 
     Answers to a few questions repeat by nature, so it takes the measurements, `measures`, to tell.
+    Rows that differ in their subject, time, place or weight are separate observations.
     """
     if not measures:
         return None
     n_rows = len(columns[0])
-    repeats = repeating_rows([_with_substitutes(column) for column in columns])
+    repeats = repeating_rows([*map(_with_substitutes, columns), *_columns_of(sampling)])
+    is_first = np.bincount(repeats, minlength=n_rows) == 0
     repeats = repeats[np.any([~np.isnan(column.values[repeats]) for column in measures], axis=0)]
     if len(repeats):
         by_chance = np.full(len(repeats), n_rows**2 / 2)
@@ -131,6 +134,8 @@ def duplicates_in(
             by_chance *= n_sharing(column.values, repeats) / n_rows
         is_duplicate = by_chance < _MOST_DUPLICATES_BY_CHANCE
         if _are_beyond_rounding(measures, rng):
+            if _are_beyond_rounding([column.take(is_first) for column in measures], rng):
+                return None  # distinct records share them too, as those of one household would
             # Censored cells agree by nature, so such a row needs enough other values to tell.
             has_censored = np.any([_is_censored(own)[repeats] for own in measures], axis=0)
             is_duplicate = ~has_censored | (by_chance < 1)
@@ -143,6 +148,14 @@ def duplicates_in(
         "record once."
     )
     return Problem("Some rows are duplicates", text, repeats)
+
+
+def _columns_of(sampling: Sampling) -> list[Column]:
+    """Return the parts of a design as columns. Subjects that are only copied records are none."""
+    subjects = sampling.subjects if sampling.design.subject else None
+    places = () if sampling.places is None else sampling.places.T
+    parts = [subjects, sampling.times, sampling.weights, *places]
+    return [NumberColumn("design", part.astype(float)) for part in parts if part is not None]
 
 
 def _is_censored(column: Column) -> Mask:

@@ -7,11 +7,15 @@ import numpy as np
 from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.null_model import NullModel
+from outcrop.sampling.structure import FEW_SUBJECTS
+from outcrop.sampling.wording import counted_subjects
 from outcrop.table.arrays import Mask
 
 _LEAST_JACCARD = 0.5  # for two candidates to be merged: the rows in both, over those in either
 _WEAK_CORRELATION = 0.3  # one dense box can make a correlation this large
+_HANDFUL = 1 / 4  # of the subjects; in a study of six samples, a finding may well be of three
 _MOST_CONFIRMED = 9
+_MOST_EXPECTED = 2
 _N_WANTED = 10
 _FEWEST_DESCRIPTIONS = 2
 _WEIGHTS = {
@@ -24,6 +28,7 @@ _WEIGHTS = {
 """A group of rows is more of a surprise than a relation between columns."""
 _DISCOUNT_FOR_SAME_KIND = 0.88
 _DISCOUNT_FOR_SHARED_COLUMN = 0.85
+_GIVEN_BY_CORRELATIONS = "The correlations of its columns would put about as many rows there"
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,9 @@ class Ranking:
     """The candidates that remain, in the order in which they are shown."""
 
     confirmed: list[Candidate]
+    """The discoveries."""
+    expected: list[Candidate]
+    """Those that passed a test, but that the columns' shapes and correlations give anyway."""
     descriptions: list[Candidate]
     """Those that are shown although they are not confirmed."""
     weaker: list[Candidate]
@@ -39,35 +47,63 @@ class Ranking:
     @property
     def shown(self) -> list[Candidate]:
         """The candidates that become findings."""
-        return [*self.confirmed, *self.descriptions]
+        return [*self.confirmed, *self.expected, *self.descriptions]
+
+    def withheld(self, reason: str) -> "Ranking":
+        """Return the same cards, with every passed test taken back."""
+        shown, weaker = (
+            [_withheld(candidate, reason) for candidate in candidates]
+            for candidates in (self.shown, self.weaker)
+        )
+        return Ranking(confirmed=[], expected=[], descriptions=shown, weaker=weaker)
 
 
 def ranked(candidates: list[Candidate], data: CleanedData) -> Ranking:
     """Merge the candidates, drop those that others explain, and choose the ones to show."""
     candidates = sorted(
-        candidates,
+        (_unless_of_a_handful(candidate, data) for candidate in candidates),
         key=lambda candidate: (
             not candidate.confirmed,
+            candidate.expected,
             candidate.kind != "class",
             -_weight(candidate),
         ),
     )
     classes = [candidate for candidate in candidates if candidate.kind == "class"]
     candidates = _merged(candidates, data.n_rows)
-    candidates = _without_repeats(candidates, _confirmed(candidates), data)
+    candidates = _without_repeats(candidates, _discoveries(candidates), data)
     # A class comes back if the box into which it was merged has been dropped.
-    candidates = _merged([*candidates, *classes], data.n_rows)
-    confirmed = _diverse_top(_confirmed(candidates), _MOST_CONFIRMED)
-    room = max(_N_WANTED - len(confirmed), _FEWEST_DESCRIPTIONS)
+    returning = [own for own in classes if not own.expected]
+    candidates = _merged([*candidates, *returning], data.n_rows)
+    confirmed = _diverse_top(_discoveries(candidates), _MOST_CONFIRMED)
+    expected = _diverse_top(
+        [candidate for candidate in candidates if candidate.expected],
+        min(_N_WANTED - len(confirmed), _MOST_EXPECTED),
+    )
+    room = max(_N_WANTED - len(confirmed) - len(expected), _FEWEST_DESCRIPTIONS)
     unconfirmed = [candidate for candidate in candidates if not candidate.confirmed]
     descriptions = _diverse_top(unconfirmed, min(room, _N_WANTED // 2))
-    shown = [*confirmed, *descriptions]
+    shown = [*confirmed, *expected, *descriptions]
     weaker = [candidate for candidate in candidates if candidate not in shown]
-    return Ranking(confirmed, descriptions, weaker)
+    ranking = Ranking(confirmed, expected, descriptions, weaker)
+    return ranking.withheld(data.obstacle) if data.obstacle else ranking
 
 
-def _confirmed(candidates: list[Candidate]) -> list[Candidate]:
-    return [candidate for candidate in candidates if candidate.confirmed]
+def _discoveries(candidates: list[Candidate]) -> list[Candidate]:
+    return [candidate for candidate in candidates if candidate.confirmed and not candidate.expected]
+
+
+def _withheld(candidate: Candidate, reason: str) -> Candidate:
+    return replace(candidate, evidence=candidate.evidence.withheld(reason))
+
+
+def _unless_of_a_handful(candidate: Candidate, data: CleanedData) -> Candidate:
+    """Withhold a candidate whose rows are of a few subjects among many, as it may be just them."""
+    sampling = data.sampling
+    count = sampling.count_subjects(candidate.rows) if candidate.confirmed else None
+    if count is None or count >= FEW_SUBJECTS or count > _HANDFUL * sampling.n_subjects:
+        return candidate
+    return _withheld(candidate, f"its rows are of only {counted_subjects(count, sampling)}")
 
 
 def _weight(candidate: Candidate) -> float:
@@ -108,7 +144,10 @@ def _have_the_same_rows(candidate: Candidate, other: Candidate, is_in_candidate:
 def _without_repeats(
     candidates: list[Candidate], confirmed: list[Candidate], data: CleanedData
 ) -> list[Candidate]:
-    """Drop each candidate that a broader, confirmed one accounts for."""
+    """Drop each candidate that a broader, confirmed one accounts for.
+
+    A box that the correlations explain, and that has no such card to join, is marked as expected.
+    """
     classes = [candidate for candidate in confirmed if candidate.kind == "class"]
     relations = [
         candidate
@@ -127,10 +166,13 @@ def _without_repeats(
         if candidate.kind == "contrast":
             broader = [other for other in classes if candidate.columns[0] in other.columns[2:]]
         elif candidate.kind == "region" and not any(other.kind == "crosstab" for other in broader):
-            near = [
-                other for other in [*relations, *classes] if len(columns & set(other.columns)) >= 2
-            ]
-            broader = (near or [*classes, *relations]) if null_model.explains(candidate) else []
+            broader = []
+            if candidate.expected or null_model.explains(candidate):
+                broader = _sharing_two_columns(candidate, [*relations, *classes]) or classes
+                evidence = candidate.evidence.as_expected(_GIVEN_BY_CORRELATIONS)
+                surviving[candidate] = replace(candidate, evidence=evidence)
+        elif candidate.kind == "class" and candidate.expected:
+            broader = _sharing_two_columns(candidate, relations)
         elif candidate.kind == "correlation" and null_model.explains(candidate):
             broader = classes
         elif candidate.kind == "correlation" and candidate.strength < _WEAK_CORRELATION:
@@ -145,6 +187,10 @@ def _without_repeats(
                 surviving[first] = _with_methods_of(surviving[first], surviving[candidate])
             del surviving[candidate]
     return list(surviving.values())
+
+
+def _sharing_two_columns(candidate: Candidate, others: list[Candidate]) -> list[Candidate]:
+    return [other for other in others if len({*candidate.columns} & {*other.columns}) >= 2]
 
 
 def _subsumes(relation: Candidate, candidate: Candidate) -> bool:

@@ -9,7 +9,7 @@ _FEW_ROWS = 30
 
 
 def summary(ranking: Ranking, data: CleanedData) -> str:
-    """Say how many findings are confirmed, and how many problems the data has."""
+    """Say how many findings are confirmed or expected, and how many problems the data has."""
     count = len(ranking.confirmed)
     size = data.table.size_in_words
     text = (
@@ -18,6 +18,14 @@ def summary(ranking: Ranking, data: CleanedData) -> str:
     )
     if count == 0:
         text = f"Nothing in {size} stands out by more than chance."
+    if data.obstacle:
+        text = f"Nothing in {size} can be confirmed, because {data.obstacle}."
+    if n_expected := len(ranking.expected):
+        if count == 0:
+            text = f"Nothing new stands out in {size}."
+        others = phrases.counted(n_expected, "other" if count else "finding")
+        verb = "is" if n_expected == 1 else "are"
+        text += f" {others} {verb} expected from the columns' shapes and correlations."
     if n_problems := len(data.problems):
         text += (
             f" There {'is' if n_problems == 1 else 'are'} "
@@ -30,6 +38,7 @@ def notices(data: CleanedData, ranking: Ranking, done_before_stopping: list[str]
     """List the problems, and whatever limited the search or was not shown."""
     sentences = [problem.text for problem in data.problems]
     sentences += notices_on_values(data.table.columns)
+    sentences += _notices_on_made_columns(data)
     if done_before_stopping:
         sentences.append(
             f"It was stopped after looking for {phrases.listed(done_before_stopping)}."
@@ -44,4 +53,21 @@ def notices(data: CleanedData, ranking: Ranking, done_before_stopping: list[str]
         sentences.append(
             f"The table of findings has {len(ranking.weaker):,} more, which are weaker."
         )
+    return sentences
+
+
+def _notices_on_made_columns(data: CleanedData) -> list[str]:
+    """Say with which other columns each kept column was not tested."""
+    sentences = []
+    for column in data.table.columns:
+        others = [
+            data.title(name)
+            for name in data.table.names
+            if name != column.name and data.are_circular(name, column.name)
+        ]
+        if column.meta.made_from and others:
+            sentences.append(
+                f"{data.title(column.name)} was not tested with {phrases.listed(others)}. It was "
+                "made from the same values, so a link would show nothing."
+            )
     return sentences

@@ -17,6 +17,7 @@ def tables_of(ranking: Ranking, data: CleanedData, inputs: Inputs) -> dict[str, 
         {
             "Finding": number if candidate in shown else None,
             "Confirmed": "yes" if candidate.confirmed else "no",
+            "Expected": "yes" if candidate.expected else "no",
             "p-value": candidate.p_value,
             "Rows": len(candidate.rows),
             "Strength": candidate.strength,
@@ -37,7 +38,9 @@ def tables_of(ranking: Ranking, data: CleanedData, inputs: Inputs) -> dict[str, 
         name for name in inputs.table.names if name in data.roles or name in inputs.columns_left_out
     ]
     return {
-        "Findings": table_of_records(findings, names=["Finding", "Confirmed", "p-value", "Rows"]),
+        "Findings": table_of_records(
+            findings, names=["Finding", "Confirmed", "Expected", "p-value", "Rows"]
+        ),
         "Columns": table_of_records({"Column": name, "Taken as": use_of(name)} for name in names),
         "Problems": table_of_records(
             (

@@ -14,7 +14,8 @@ from outcrop.exploring.roles import LABEL, MEASURE, RATING
 from outcrop.results.evidence import Evidence
 from outcrop.results.finding import DrillDown, Finding
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.inference import bonferroni, fisher_exact
+from outcrop.statistics.association import overlap_p_value
+from outcrop.statistics.inference import bonferroni
 from outcrop.table.arrays import Floats, Mask
 
 _FEWEST_ANSWERS = 5
@@ -26,7 +27,7 @@ _CANDIDATE_AXES = 6
 
 @dataclass(frozen=True)
 class _LabelMatch:
-    """A category that has nearly the rows of a class, with Fisher's exact test of the overlap."""
+    """A category that has nearly the rows of a class, with the test of their overlap."""
 
     column: str
     words: str
@@ -47,11 +48,16 @@ class _Search:
 
 def latent_classes(data: CleanedData, progress: Progress) -> list[Candidate]:
     """Run Classes on the measurements and, if there are many, on the ratings and labels."""
-    measures = data.names_with_role(MEASURE)
-    answers = data.names_with_role(RATING, LABEL)
+    measures = data.searchable_together(data.names_with_role(MEASURE))
+    answers = data.searchable_together(data.names_with_role(RATING, LABEL))
     searches: list[tuple[list[str], list[str]]] = []
     if measures:
-        searches.append((measures, data.names_with_role(LABEL)))
+        labels = [
+            label
+            for label in data.names_with_role(LABEL)
+            if not any(data.are_circular(label, name) for name in measures)
+        ]
+        searches.append((measures, labels))
     if len(answers) >= _FEWEST_ANSWERS:
         searches.append((answers, []))
     candidates: list[Candidate | None] = []
@@ -64,7 +70,7 @@ def latent_classes(data: CleanedData, progress: Progress) -> list[Candidate]:
 
 
 def _candidate(data: CleanedData, finding: Finding, search: _Search) -> Candidate | None:
-    share = len(finding.rows) / data.n_rows
+    share = float(data.sampling.case_weights[finding.rows].sum()) / data.n_rows
     if len(finding.rows) < _FEWEST_ROWS or share > _MOST_SHARE:
         return None
     is_member = np.zeros(data.n_rows, dtype=bool)
@@ -92,20 +98,23 @@ def _evidence(
     """Judge a class by its gap or by its match with a label. Also say whether it has a gap."""
     n_tests = search.n_searches * (2 if search.labels else 1)
     gap_p_value = 1.0 if finding.p_value is None else bonferroni(finding.p_value, n_tests)
-    has_gap = data.evidence(gap_p_value).standing == "confirmed"
+    by_gap = data.evidence_from(finding, gap_p_value, if_confirmed="A gap sets them apart")
+    has_gap = by_gap.standing == "confirmed"
     p_value = gap_p_value
     if match:
         n_categories = sum(len(data.categorical[label].levels) for label in search.labels)
         n_matches = search.n_classes * n_categories
-        p_value = min(gap_p_value, bonferroni(match.p_value, n_tests * n_matches))
+        match_p_value = bonferroni(match.p_value, n_tests * n_matches)
+        p_value = min(gap_p_value, match_p_value)
     no_gap = "No gap is shown around them"
-    evidence = data.evidence(
-        p_value,
-        if_confirmed="A gap sets them apart"
-        if has_gap
-        else f"{no_gap}, so that match is the evidence",
-        otherwise=no_gap,
-    )
+    if has_gap:
+        evidence = data.evidence(p_value, if_confirmed=by_gap.verdict)
+    elif match and data.evidence(match_p_value).has_passed:
+        evidence = data.evidence(
+            match_p_value, if_confirmed=f"{no_gap}, so that match is the evidence"
+        )
+    else:
+        evidence = data.evidence_from(finding, p_value, otherwise=no_gap)
     if finding.evidence.standing == "too few" and evidence.standing != "confirmed":
         evidence = replace(finding.evidence, p_value=evidence.p_value)
     return evidence, has_gap
@@ -114,15 +123,18 @@ def _evidence(
 def _best_match(data: CleanedData, label: str, is_member: Mask) -> _LabelMatch | None:
     """Return the label's category that best matches the class, if it matches well."""
     column = data.categorical[label]
-    inside = np.bincount(column.values[is_member] + 1, minlength=len(column.levels) + 1)[1:]
-    totals = column.counts()
-    f1 = 2 * inside / np.maximum(inside.sum() + totals, 1)
+    weights = data.sampling.case_weights
+    n_codes = len(column.levels) + 1
+    inside = np.bincount(column.values + 1, weights * is_member, n_codes)[1:]
+    totals = np.bincount(column.values + 1, weights, n_codes)[1:]
+    n_inside = float(inside.sum())
+    if not n_inside:
+        return None
+    f1 = 2 * inside / (n_inside + totals)
     best = int(np.argmax(f1))
-    n_inside = int(inside.sum())
-    n_both = int(inside[best])
-    n_in_category = int(totals[best])
-    n_known = int(totals.sum())
-    by_chance = 2 * n_inside * n_in_category / n_known / max(n_inside + n_in_category, 1)
+    n_both = float(inside[best])
+    n_in_category = float(totals[best])
+    by_chance = 2 * n_inside * n_in_category / totals.sum() / (n_inside + n_in_category)
     if f1[best] < max(_LEAST_F1, (1 + by_chance) / 2):
         return None
     meaning = data.sources[label].meaning
@@ -131,9 +143,11 @@ def _best_match(data: CleanedData, label: str, is_member: Mask) -> _LabelMatch |
         f"{phrases.percent(n_both / n_inside)} of them have {category}, and "
         f"they are {phrases.percent(n_both / n_in_category)} of such rows."
     )
-    return _LabelMatch(
-        label, words, float(f1[best]), fisher_exact(n_known, n_inside, n_in_category, n_both)
+    is_known = ~column.missing()
+    p_value = overlap_p_value(
+        is_member[is_known], column.values[is_known] == best, data.sampling.take(is_known)
     )
+    return _LabelMatch(label, words, float(f1[best]), p_value)
 
 
 def _separating_pair(data: CleanedData, names: list[str], is_member: Mask) -> list[str]:

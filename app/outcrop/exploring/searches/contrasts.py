@@ -9,11 +9,14 @@ from scipy.special import chdtrc
 from outcrop import phrases
 from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate
 from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.effects import difference_of_means, difference_of_medians
+from outcrop.exploring.ranks import quantiles
 from outcrop.exploring.roles import LABEL, MEASURE
 from outcrop.results.effect import Effect
 from outcrop.results.finding import DrillDown
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.effects import difference_of_means, difference_of_medians
+from outcrop.sampling import Sampling
+from outcrop.statistics.association import association_p_values, normal_scores
 from outcrop.statistics.inference import bonferroni
 from outcrop.statistics.rules.terms import Quantity
 from outcrop.table.arrays import Codes, Floats, Integers
@@ -40,21 +43,15 @@ def contrasts(data: CleanedData, progress: Progress) -> list[Candidate]:
     """Propose a candidate for each column of labels, by the Kruskal-Wallis test."""
     labels = data.names_with_role(LABEL)
     measures = data.names_with_role(MEASURE)
+    n_tests = len(labels) * len(measures)
     candidates = []
     for label in labels:
         progress.check()
-        codes = data.categorical[label].values[data.sample]
-        n_tests = len(labels) * len(measures)
-        tests = {}
-        for name in measures:
-            strength, p_value = _kruskal_wallis(data.ranks[name], codes)
-            tests[name] = strength, bonferroni(p_value, n_tests)
-        differing = [
-            name
-            for name, (strength, p_value) in tests.items()
-            if strength >= _LEAST_STRENGTH and p_value < SCREENING_P_VALUE
-        ]
-        if differing := sorted(differing, key=lambda name: -tests[name][0]):
+        tests = _screened_tests(data, label, measures, n_tests)
+        differing = sorted(
+            tests, key=lambda name: (not data.evidence(tests[name][1]).has_passed, -tests[name][0])
+        )
+        if differing:
             strength, p_value = tests[differing[0]]
             others = [
                 name
@@ -67,7 +64,34 @@ def contrasts(data: CleanedData, progress: Progress) -> list[Candidate]:
     return candidates
 
 
-def _kruskal_wallis(ranks: Floats, codes: Codes) -> tuple[float, float]:
+def _screened_tests(
+    data: CleanedData, label: str, measures: list[str], n_tests: int
+) -> dict[str, tuple[float, float]]:
+    """Return the strength and the corrected p-value of each measurement that may differ."""
+    sampling = data.sampling_of_sample
+    if label == sampling.design.subject:
+        sampling = sampling.about([label])
+    codes = data.categorical[label].values[data.sample]
+    tests = {}
+    for name in measures:
+        if not data.are_circular(label, name):
+            strength, p_value = _kruskal_wallis(data.ranks[name], codes, sampling.case_weights)
+            p_value = bonferroni(p_value, n_tests)
+            if strength >= _LEAST_STRENGTH and p_value < SCREENING_P_VALUE:
+                tests[name] = strength, p_value
+    if sampling.is_simple or not tests:
+        return tests
+    under_design = _p_values_under_design([data.ranks[name] for name in tests], codes, sampling)
+    return {
+        name: (strength, max(usual, float(p_value)))
+        for (name, (strength, usual)), p_value in zip(
+            tests.items(), bonferroni(under_design, n_tests), strict=True
+        )
+        if p_value < SCREENING_P_VALUE
+    }
+
+
+def _kruskal_wallis(ranks: Floats, codes: Codes, weights: Floats) -> tuple[float, float]:
     """Return the correlation ratio of the ranks, less what chance gives it, and the p-value."""
     is_used = ~np.isnan(ranks) & (codes >= 0)
     is_used &= (
@@ -76,14 +100,29 @@ def _kruskal_wallis(ranks: Floats, codes: Codes) -> tuple[float, float]:
     )
     ranks = ranks[is_used]
     codes = codes[is_used]
-    counts = np.bincount(codes)
-    degrees_of_freedom = np.count_nonzero(counts) - 1
+    weights = weights[is_used]
+    totals = np.bincount(codes, weights)
+    is_present = totals > 0
+    degrees_of_freedom = np.count_nonzero(is_present) - 1
     if degrees_of_freedom < 1 or ranks.min() == ranks.max():
         return 0, 1
-    sums = np.bincount(codes, ranks - ranks.mean())
-    statistic = float((sums**2 / np.maximum(counts, 1)).sum() / ranks.var(ddof=1))
+    deviations = ranks - np.average(ranks, weights=weights)
+    sums = np.bincount(codes, weights * deviations)
+    between = (sums[is_present] ** 2 / totals[is_present]).sum()
+    statistic = float((len(ranks) - 1) * between / (weights @ deviations**2))
     correlation_ratio = np.sqrt(max(statistic - degrees_of_freedom, 0) / (len(ranks) - 1))
     return float(correlation_ratio), float(chdtrc(degrees_of_freedom, statistic))
+
+
+def _p_values_under_design(ranks: list[Floats], codes: Codes, sampling: Sampling) -> Floats:
+    """Test each category against the rest, and return each measurement's best, corrected."""
+    levels = np.flatnonzero(np.bincount(codes + 1)[1:] >= _FEWEST_IN_A_CATEGORY)
+    indicators = np.where(np.isin(codes, levels), codes == levels[:, None], np.nan)
+    if len(levels) == 2:  # each is the other's rest
+        indicators = indicators[:1]
+    scores = np.array([normal_scores(own) for own in ranks])
+    p_values = association_p_values(indicators, scores, sampling)
+    return bonferroni(p_values.min(axis=0), len(indicators))
 
 
 def _candidate(
@@ -98,7 +137,7 @@ def _candidate(
         rows = np.flatnonzero((column.values == code) & ~np.isnan(values))
         if len(rows) >= _FEWEST_IN_A_CATEGORY:
             members[level] = rows
-    comparison = _by_medians(source, values, members) or _by_means(data, source, members)
+    comparison = _by_medians(data, source, values, members) or _by_means(data, source, members)
     high, low = (
         data.sources[label].meaning.words_for(level) for level in (comparison.high, comparison.low)
     )
@@ -120,6 +159,7 @@ def _candidate(
             f"{phrases.listed([data.title(own) for own in others], _MOST_OTHERS_NAMED + 1)}."
         )
     rows = np.flatnonzero(~column.missing() & ~np.isnan(values))
+    measures = [own for own in data.names_with_role(MEASURE) if not data.are_circular(label, own)]
     return Candidate(
         kind="contrast",
         headline=headline,
@@ -130,21 +170,25 @@ def _candidate(
         evidence=data.evidence(p_value, subject="The difference"),
         strength=strength,
         found_by=["a comparison of ranks"],
-        drill_down=DrillDown("describe", data.names_with_role(MEASURE), {"by": label}),
+        drill_down=DrillDown("describe", measures, {"by": label}),
     )
 
 
 def _by_medians(
-    source: Quantity, values: Floats, members: Mapping[str, Integers]
+    data: CleanedData, source: Quantity, values: Floats, members: Mapping[str, Integers]
 ) -> _Comparison | None:
     """Compare the categories by their medians, or return None if those are all the same."""
-    medians = {level: float(np.median(values[rows])) for level, rows in members.items()}
+    weights = data.sampling.weights
+    medians = {
+        level: float(quantiles(values[rows], 0.5, None if weights is None else weights[rows]))
+        for level, rows in members.items()
+    }
     low, *_, high = sorted(medians, key=medians.__getitem__)
     half_difference = medians[high] / 2 - medians[low] / 2
     if half_difference == 0:
         return None
     top, bottom = (source.format_about(medians[own], 2 * half_difference) for own in (high, low))
-    effect = difference_of_medians(values[members[high]], values[members[low]])
+    effect = difference_of_medians(values, members[high], members[low], data.sampling)
     return _Comparison(
         noun="median",
         high=high,
@@ -161,10 +205,14 @@ def _by_means(data: CleanedData, source: Quantity, members: Mapping[str, Integer
     if any(np.isnan(measures[rows]).any() for rows in members.values()):
         meaning = replace(meaning, scale=LinearScale())
         measures = meaning.measures_in(data.table)
-    means = {level: meaning.original(measures[rows].mean()) for level, rows in members.items()}
+    weights = data.sampling.case_weights
+    means = {
+        level: meaning.original(np.average(measures[rows], weights=weights[rows]))
+        for level, rows in members.items()
+    }
     low, *_, high = sorted(means, key=means.__getitem__)
     top, bottom = (phrases.about(means[own], means[high] - means[low]) for own in (high, low))
-    effect = difference_of_means(measures[members[high]], measures[members[low]])
+    effect = difference_of_means(measures, members[high], members[low], data.sampling)
     wording = f"means {meaning.with_unit('{}')} apart"
     if scale := scale_in_words(meaning.scale):
         wording = f"means {{}} apart on {scale}"

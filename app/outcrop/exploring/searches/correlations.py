@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -12,77 +12,154 @@ from scipy.special import stdtr
 from outcrop import phrases
 from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate
 from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.effects import rank_correlation
+from outcrop.exploring.ranks import mid_ranks, pairwise_correlations
 from outcrop.exploring.roles import TIME
+from outcrop.results.effect import Effect
 from outcrop.results.finding import DrillDown
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.effects import rank_correlation
+from outcrop.sampling import Sampling
+from outcrop.sampling.structure import FEW_SUBJECTS
+from outcrop.statistics.association import association_p_values, normal_scores, trend_p_value
 from outcrop.statistics.inference import bonferroni
-from outcrop.table.arrays import Floats
+from outcrop.table.arrays import Floats, Mask
 from outcrop.table.wording import brief_answer, direction_of, first_that_fits
 
 _LEAST_MEAN_CORRELATION = 0.5  # within a set
 _LEAST_STRENGTH = 0.1
+_LEAST_CORRELATION_OF_CLOCKS = 0.8  # of ranks, which the year has with the date over three years
 _FEWEST_ROWS = 10
 _MOST_NAMED = 6
 _MOST_IN_A_HEADLINE = 3
 
 
-def correlated_sets(data: CleanedData, progress: Progress) -> list[Candidate]:
-    """Group the ordered columns by average linkage on their Spearman correlations.
+@dataclass(frozen=True)
+class _Pairs:
+    """The correlations of all the ordered columns. Each array is (n_columns, n_columns)."""
 
-    Each correlation has a t-test, with the Bonferroni correction over all pairs.
-    """
+    names: list[str]
+    rho: Floats
+    local_rho: Floats
+    """That of the differences between neighbouring rows, or 0 if the rows are independent."""
+    p_values: Floats
+    """They are corrected for the number of pairs, and are 1 for a pair that is not tested."""
+
+
+def correlated_sets(data: CleanedData, progress: Progress) -> list[Candidate]:
+    """Group the ordered columns by average linkage on their Spearman correlations."""
     names = list(data.ranks)
     if len(names) < 2:
         return []
-    rho, counts = pairwise_correlations(np.array(list(data.ranks.values())))
-    degrees_of_freedom = np.maximum(counts - 2, 1)
-    t = abs(rho) * np.sqrt(degrees_of_freedom / np.maximum(1 - rho**2, 1e-12))
-    p_values = bonferroni(2 * stdtr(degrees_of_freedom, -t), math.comb(len(names), 2))
-    strengths = np.where((p_values < SCREENING_P_VALUE) & (counts >= _FEWEST_ROWS), abs(rho), 0)
-    np.fill_diagonal(strengths, 0)
-
-    tree = linkage(1 - np.minimum(strengths[np.triu_indices(len(names), 1)], 1), "average")
+    is_circular = np.array([[data.are_circular(one, other) for one in names] for other in names])
+    pairs = _tested_pairs(data, is_circular)
+    strengths = np.where(pairs.p_values < SCREENING_P_VALUE, abs(pairs.rho), 0)
+    # A circular pair is so far apart that no average of distances brings it into one set.
+    distances = np.where(is_circular, len(names) ** 2, 1 - strengths)
+    tree = linkage(distances[np.triu_indices(len(names), 1)], "average")
     set_of = fcluster(tree, 1 - _LEAST_MEAN_CORRELATION, "distance")
     sets = [np.flatnonzero(set_of == number).tolist() for number in np.unique(set_of)]
     found = [members for members in sets if len(members) > 1]
     # Between two sets, the closest pair speaks for all.
     for one, other in combinations(sets, 2):
         a, b = max(((a, b) for a in one for b in other), key=lambda pair: strengths[pair])
-        if strengths[a, b] >= _LEAST_STRENGTH:
+        if strengths[a, b] and max(strengths[a, b], abs(pairs.local_rho[a, b])) >= _LEAST_STRENGTH:
             found.append([a, b])
-    return [
-        _candidate(
-            data,
-            [names[k] for k in members],
-            rho[np.ix_(members, members)],
-            p_values[np.ix_(members, members)],
-            counts[np.ix_(members, members)],
-        )
-        for members in found
-    ]
+    return [_candidate(data, pairs, members) for members in found]
 
 
-def pairwise_correlations(columns: Floats) -> tuple[Floats, Floats]:
-    """Return Pearson's correlations on pairwise complete rows, and the counts of those rows.
+def _tested_pairs(data: CleanedData, is_circular: Mask) -> _Pairs:
+    """Test every pair by Student's t and under the design, with Bonferroni's correction.
 
-    `columns` is (n_columns, n_rows), of ranks from 0 to 1, which makes these Spearman's
-    correlations. Both results are (n_columns, n_columns).
+    Slow drifts and differences between subjects blur an overall correlation. So for dependent rows
+    the t test may be passed by the differences between neighbours instead.
     """
-    known = 1.0 * ~np.isnan(columns)
-    values = np.nan_to_num(columns - 0.5)
-    counts = known @ known.T
-    sums = values @ known.T
-    spreads = counts * (values**2 @ known.T) - sums**2
-    products = counts * (values @ values.T) - sums * sums.T
-    scale = np.sqrt(np.maximum(spreads * spreads.T, 0))
-    rho = np.divide(products, scale, out=np.zeros_like(scale), where=scale > 1e-9)
-    return np.clip(rho, -1, 1), counts
+    sampling = data.sampling_of_sample
+    ranks = np.array(list(data.ranks.values()))
+    rho, counts = pairwise_correlations(ranks, sampling.weights)
+    p_values = _t_test(rho, counts)
+    local_rho = np.zeros_like(rho)
+    if not sampling.is_independent:
+        differences, of_differences = _local_differences(ranks, sampling)
+        local_rho, n_differences = pairwise_correlations(differences, of_differences.weights)
+        local_rho[local_rho * rho <= 0] = 0
+        p_values = np.minimum(p_values, _t_test(local_rho, n_differences))
+    if not sampling.is_simple:
+        p_values = np.maximum(p_values, _p_values_under_design(data, ranks))
+    p_values = bonferroni(p_values, math.comb(len(ranks), 2))
+    p_values[is_circular | (counts < _FEWEST_ROWS)] = 1
+    return _Pairs(list(data.ranks), rho, local_rho, p_values)
 
 
-def _candidate(
-    data: CleanedData, names: list[str], rho: Floats, p_values: Floats, counts: Floats
-) -> Candidate:
+def _t_test(rho: Floats, counts: Floats) -> Floats:
+    degrees_of_freedom = np.maximum(counts - 2, 1)
+    t = abs(rho) * np.sqrt(degrees_of_freedom / np.maximum(1 - rho**2, 1e-12))
+    return np.asarray(2 * stdtr(degrees_of_freedom, -t))
+
+
+def _p_values_under_design(data: CleanedData, ranks: Floats) -> Floats:
+    """Apply the rotated test to each pair, or the test for a trend to a series and its own time."""
+    sampling = data.sampling_of_sample
+    names = list(data.ranks)
+    scores = np.array([normal_scores(own) for own in ranks])
+    p_values = association_p_values(scores, scores, sampling)
+    p_values = np.maximum(p_values, p_values.T)
+    has_many_series = sampling.subjects is not None and sampling.n_subjects >= FEW_SUBJECTS
+    if sampling.times is None or has_many_series:
+        return p_values
+    # Another date may keep the series' time too, and may have been kept in its place.
+    with_time = pairwise_correlations(np.vstack([mid_ranks(sampling.times), ranks]))[0][0, 1:]
+    clocks = [
+        k
+        for k, name in enumerate(names)
+        if name == sampling.design.time
+        or (data.roles[name] is TIME and abs(with_time[k]) >= _LEAST_CORRELATION_OF_CLOCKS)
+    ]
+    if clocks:
+        series = replace(sampling, subjects=None)
+        trends = np.array([trend_p_value(own, series) for own in ranks])
+        p_values[clocks] = trends
+        p_values[:, clocks] = trends[:, None]
+    return p_values
+
+
+def _local_differences(ranks: Floats, sampling: Sampling) -> tuple[Floats, Sampling]:
+    """Return the ranks of the differences between neighbouring rows, and their sampling.
+
+    Neighbours are of one subject and next in time, or else close on the map.
+    """
+    is_a_map = sampling.subjects is None and sampling.times is None
+    order = sampling.place_order if is_a_map else sampling.time_order
+    earlier = order[:-1]
+    later = order[1:]
+    if sampling.subjects is not None:
+        is_within = sampling.subjects[earlier] == sampling.subjects[later]
+        earlier = earlier[is_within]
+        later = later[is_within]
+    of_differences = sampling.take(later)
+    scores = np.array([normal_scores(own) for own in ranks])
+    differences = scores[:, later] - scores[:, earlier]
+    return np.array([mid_ranks(own, of_differences.weights) for own in differences]), of_differences
+
+
+def _local_correlation(data: CleanedData, rho: float, pair: Floats) -> tuple[Effect, str]:
+    """Return the correlation of differences between neighbours, and a sentence that explains it."""
+    sampling = data.sampling_of_sample
+    effect = rank_correlation(rho, *_local_differences(pair, sampling))
+    where = "between neighbouring places"
+    if sampling.subjects is not None:
+        where = f"between rows of one {sampling.subject_noun}"
+    elif sampling.times is not None:
+        where = "from one row to the next"
+    return (
+        replace(effect, name="rank correlation of changes", wording="changes correlate at {}"),
+        f"It is clearer in their changes {where} (rank correlation {rho:.2f}).",
+    )
+
+
+def _candidate(data: CleanedData, all_pairs: _Pairs, members: list[int]) -> Candidate:
+    names = [all_pairs.names[k] for k in members]
+    among_members = np.ix_(members, members)
+    rho = all_pairs.rho[among_members]
     strengths = abs(rho) - np.eye(len(names))
     first, second = np.unravel_index(np.argmax(strengths), strengths.shape)
     if data.roles[names[second]] is TIME:
@@ -101,16 +178,22 @@ def _candidate(
     headline, claim = in_words(data, rises, float(pairs[0]))
     statement = f"{claim} ({size})."
     # Every column of a set must have a partner in it.
-    p_value = float((p_values + np.eye(len(names))).min(axis=1).max())
+    p_value = float(all_pairs.p_values[among_members].min(axis=1).max())
     rows = np.flatnonzero(
         ~(data.table[names[first]].missing() | data.table[names[second]].missing())
     )
     strength = float(pairs.mean()) ** (2 / len(names))
     are_numbers = all(data.table[name].kind == "number" for name in names)
     analysis = "manifold" if are_numbers else "regions"
-    effect = rank_correlation(closest, int(counts[first, second]))
+    ranks = np.array([data.ranks[names[first]], data.ranks[names[second]]])
+    effect = rank_correlation(closest, ranks, data.sampling_of_sample)
+    local_rho = abs(float(all_pairs.local_rho[members[first], members[second]]))
     if len(names) > 2:
         effect = replace(effect, wording="closest rank correlation {}")
+    elif local_rho >= _LEAST_STRENGTH and effect.interval[0] < 0 < effect.interval[1]:
+        effect, sentence = _local_correlation(data, math.copysign(local_rho, closest), ranks)
+        statement += f" {sentence}"
+        strength = max(strength, local_rho)
     return Candidate(
         kind="correlation",
         headline=headline,

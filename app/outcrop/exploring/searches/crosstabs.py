@@ -14,14 +14,19 @@ from outcrop.results.effect import Effect
 from outcrop.results.finding import DrillDown, Finding
 from outcrop.results.selectors import AnyRule
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.agreement import contingency_counts
+from outcrop.sampling import Sampling
 from outcrop.statistics.contingency_table import ContingencyTable, ratio_or_zero
-from outcrop.statistics.effects import observed_over_expected
+from outcrop.statistics.copula import cell_probabilities, polychoric_correlations, thresholds_of
+from outcrop.statistics.effects import n_for_interval, observed_over_expected
 from outcrop.statistics.inference import bonferroni
+from outcrop.statistics.linearisation import weighted_mean
 from outcrop.table import CategoryColumn, Table
+from outcrop.table.arrays import Floats, Mask
 
 _MOST_CROSSED = 10
 _LEAST_STRENGTH = 0.1
+# Of the information in two ratings. Answers cut from correlated normals leave hardly any.
+_LEAST_SHARE_BEYOND_A_CORRELATION = 0.5
 
 
 def related_categories(data: CleanedData, progress: Progress) -> list[Candidate]:
@@ -30,27 +35,55 @@ def related_categories(data: CleanedData, progress: Progress) -> list[Candidate]
     compared = []
     for pair in pairs:
         progress.check()
-        one, other = (data.categorical[name] for name in pair)
-        shape = len(one.levels), len(other.levels)
-        counts = contingency_counts(
-            one.values[data.sample].astype(np.int64), other.values[data.sample], shape
-        )
+        if data.are_circular(*pair):
+            continue
+        one, other = (data.categorical[name].take(data.sample) for name in pair)
+        counts = _weighted_counts(one, other, data.sampling_of_sample)
         if not counts.any():
             continue
-        table = ContingencyTable(counts.astype(np.float64))
+        table = ContingencyTable(counts)
         if not table.degrees_of_freedom:
             continue
         chi_square = table.total * table.scatter
         p_value = bonferroni(float(chdtrc(table.degrees_of_freedom, chi_square)), len(pairs))
-        information = xlogy(table.shares, ratio_or_zero(table.shares, table.expected)).sum()
-        bias = table.degrees_of_freedom / (2 * table.total)
-        strength = linfoot_correlation(information - bias)
+        strength = linfoot_correlation(_information_beyond(table.expected, table))
         is_sparse = table.total * table.expected[table.expected > 0].min() < 5
         if strength >= _LEAST_STRENGTH and p_value < SCREENING_P_VALUE:
             compared.append((strength, pair, None if is_sparse else p_value))
     closest = sorted(compared, key=lambda found: -found[0])[:_MOST_CROSSED]
     candidates = (_candidate(data, *found, len(pairs), progress) for found in closest)
     return [candidate for candidate in candidates if candidate]
+
+
+def _weighted_counts(one: CategoryColumn, other: CategoryColumn, sampling: Sampling) -> Floats:
+    """Return the contingency table of the rows' weights, which add up to the number of rows."""
+    n_down = len(one.levels) + 1
+    n_across = len(other.levels) + 1
+    cells = (one.values.astype(np.int64) + 1) * n_across + other.values + 1
+    counts = np.bincount(cells, sampling.weights, n_down * n_across).astype(float)
+    return counts.reshape(n_down, n_across)[1:, 1:]
+
+
+def _information_beyond(model: Floats, table: ContingencyTable) -> float:
+    """Return the divergence of a table's shares from a model's, less what chance gives it."""
+    information = xlogy(table.shares, ratio_or_zero(table.shares, model)).sum()
+    return float(information - table.degrees_of_freedom / (2 * table.total))
+
+
+def _is_only_a_correlation(data: CleanedData, pair: tuple[str, str]) -> bool:
+    """Say whether two ratings go together as they would if cut from two correlated normals."""
+    if not all(data.roles[name].is_ordered for name in pair):
+        return False
+    one, other = (data.categorical[name] for name in pair)
+    counts = _weighted_counts(one, other, data.sampling)
+    bins = [column.values.astype(np.int64) for column in (one, other)]
+    rho = polychoric_correlations(bins, data.sampling.case_weights)[0, 1:]
+    down, across = (thresholds_of(counts.sum(axis=axis)[None]) for axis in (1, 0))
+    # The floor keeps one stray row, in a cell that the model all but rules out, from deciding.
+    model = cell_probabilities(down, across, rho)[0] + 1e-6
+    table = ContingencyTable(counts)
+    in_all = _information_beyond(table.expected, table)
+    return _information_beyond(model, table) < _LEAST_SHARE_BEYOND_A_CORRELATION * in_all
 
 
 def _candidate(
@@ -64,7 +97,7 @@ def _candidate(
     """Run Crosstab on a pair, and make a candidate of its boxes.
 
     `p_value` is None where the counts were too small for chi-square. The boxes' exact p-values are
-    then used.
+    then used. They alone allow for a design, so under one they must pass too.
     """
     table = Table(data.categorical[name] for name in pair)
     settings = {"layout": "cases", "partition": "separate"}
@@ -73,9 +106,14 @@ def _candidate(
         return None
     excesses = [box for box in boxes if box.effect and box.effect.value > 1] or boxes[:1]
     chosen = _without_repeats([box for box in excesses if box.confirmed]) or excesses[:1]
-    if p_value is None:
+    if p_value is None or not data.sampling.is_simple:
         tested = [box.p_value for box in boxes if box.p_value is not None]
-        p_value = bonferroni(min(tested, default=1.0), n_pairs)
+        p_value = max(p_value or 0, bonferroni(min(tested, default=1.0), n_pairs))
+    if p_value >= SCREENING_P_VALUE and not data.sampling.is_simple:
+        return None
+    evidence = data.evidence_from(chosen[0], p_value, subject="The link")
+    if _is_only_a_correlation(data, pair):
+        evidence = evidence.as_expected("The correlation of the two columns gives it anyway")
 
     selector = AnyRule([box.selector for box in chosen if box.selector])
     headline = chosen[0].headline
@@ -85,7 +123,7 @@ def _candidate(
     statement = (
         f"{phrases.listed([data.title(name) for name in pair])} go together. {chosen[0].statement}"
     )
-    effect = _lift(selector, *(data.categorical[name] for name in pair))
+    effect = _lift(selector, data.categorical[pair[0]], data.categorical[pair[1]], data.sampling)
     if len(chosen) > 1:
         # The headline names only the first box, but the rows and the effect are of them all.
         effect = replace(effect, wording=f"in {len(chosen)} combinations, {effect.wording}")
@@ -99,7 +137,7 @@ def _candidate(
         statement=statement,
         rows=np.unique(np.concatenate([box.rows for box in chosen])),
         effect=effect,
-        evidence=data.evidence(p_value, subject="The link"),
+        evidence=evidence,
         strength=strength,
         selector=selector,
         found_by=["Crosstab"],
@@ -115,15 +153,19 @@ def _without_repeats(boxes: list[Finding]) -> list[Finding]:
     return list(distinct.values())
 
 
-def _lift(selector: AnyRule, one: CategoryColumn, other: CategoryColumn) -> Effect:
+def _lift(
+    selector: AnyRule, one: CategoryColumn, other: CategoryColumn, sampling: Sampling
+) -> Effect:
     """Compare the count in the cells that a selector covers with what independence gives."""
-    shape = (len(one.levels), len(other.levels))
-    counts = contingency_counts(one.values.astype(np.int64), other.values, shape)
+    table = ContingencyTable(_weighted_counts(one, other, sampling))
+    shape = table.shares.shape
     down, across = np.indices(shape, dtype=np.int32).reshape(2, -1)
     cells = Table([replace(one, values=down), replace(other, values=across)])
-    is_covered = selector.covers(cells).reshape(shape)
-    total = int(counts.sum())
-    expected = np.outer(counts.sum(axis=1) / total, counts.sum(axis=0))
-    return observed_over_expected(
-        int(counts[is_covered].sum()), float(expected[is_covered].sum()), total
-    )
+    is_covered: Mask = selector.covers(cells).reshape(shape)
+    is_known = ~(one.missing() | other.missing())
+    total = float(np.count_nonzero(is_known))
+    if not sampling.is_simple:
+        is_inside = np.where(is_known, is_covered[one.values, other.values], np.nan)
+        total = n_for_interval(weighted_mean(is_inside, sampling))
+    observed, expected = (float(own[is_covered].sum()) for own in (table.shares, table.expected))
+    return observed_over_expected(observed * total, expected * total, total)

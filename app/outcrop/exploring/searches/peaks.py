@@ -27,6 +27,7 @@ _MOST_OF_A_PAIR = 3
 _MOST_ROWS = 20_000
 _MOST_BINS = 24
 _N_EDGES = 200
+_AXES = ("first ranks", "second ranks")  # a design, or a longitude, goes by the names of columns
 
 
 def clumps(data: CleanedData, progress: Progress) -> list[Candidate]:
@@ -34,9 +35,13 @@ def clumps(data: CleanedData, progress: Progress) -> list[Candidate]:
     names = data.names_with_role(MEASURE)
     rng = np.random.default_rng(data.seed)
     rows = np.sort(rng.permutation(len(data.sample))[:_MOST_ROWS])
-    ranks = {name: _random_ranks(_measured_ranks(data, name)[rows], rng) for name in names}
-    pairs = list(combinations(names, 2))
-    by_lumpiness = sorted(pairs, key=lambda pair: -_lumpiness(*(ranks[name] for name in pair)))
+    sampling = data.sampling_of_sample.take(rows)
+    weights = sampling.case_weights
+    ranks = {name: _random_ranks(_measured_ranks(data, name)[rows], weights, rng) for name in names}
+    pairs = [pair for pair in combinations(names, 2) if not data.are_circular(*pair)]
+    by_lumpiness = sorted(
+        pairs, key=lambda pair: -_lumpiness(ranks[pair[0]], ranks[pair[1]], weights)
+    )
     chosen = by_lumpiness[:_MOST_PAIRS]
     if coordinates := data.coordinates:
         chosen = [coordinates, *(pair for pair in chosen if set(pair) != set(coordinates))]
@@ -45,13 +50,16 @@ def clumps(data: CleanedData, progress: Progress) -> list[Candidate]:
         stage = progress.part(number, len(chosen))
         both = np.array([ranks[name] for name in pair])
         is_known = ~np.isnan(both).any(axis=0)
-        points = np.array([_random_ranks(values, rng) for values in both[:, is_known]])
-        table = Table(NumberColumn(axis, values) for axis, values in zip("ab", points, strict=True))
-        peaks = data.findings_of(PEAKS, table.names, stage, {"switch_off": ["rounding"]}, table)
+        in_pair = sampling.about(pair).take(is_known)
+        points = np.array(
+            [_random_ranks(values, in_pair.case_weights, rng) for values in both[:, is_known]]
+        )
+        table = Table(map(NumberColumn, _AXES, points))
+        peaks = data.findings_of(PEAKS, _AXES, stage, {"switch_off": ["rounding"]}, table, in_pair)
         found = [
-            (finding.rows, bonferroni(finding.p_value, len(pairs)))
-            for finding in peaks
-            if finding.p_value is not None
+            (peak, bonferroni(peak.p_value, len(pairs)))
+            for peak in peaks
+            if peak.p_value is not None
         ]
         found = [peak for peak in found if peak[1] < SCREENING_P_VALUE][:_MOST_OF_A_PAIR]
         if pair == coordinates and found:
@@ -59,12 +67,14 @@ def clumps(data: CleanedData, progress: Progress) -> list[Candidate]:
                 data, pair, min(p_value for _, p_value in found), len(pairs), stage
             )
             continue
-        for members, p_value in found:
-            inside = data.sample[rows[is_known][_scan_for_box(points, points[:, members])]]
+        for peak, p_value in found:
+            is_inside = _scan_for_box(points, points[:, peak.rows], in_pair.case_weights)
+            inside = data.sample[rows[is_known][is_inside]]
             rule = Rule(
                 tuple(_range_around(data, name, data.numbers(name)[inside]) for name in pair)
             )
-            candidates.append(box_candidate(data, rule, p_value, DrillDown("peaks", list(pair))))
+            evidence = data.evidence_from(peak, p_value)
+            candidates.append(box_candidate(data, rule, evidence, DrillDown("peaks", list(pair))))
     return [candidate for candidate in candidates if candidate]
 
 
@@ -73,29 +83,32 @@ def _measured_ranks(data: CleanedData, name: str) -> Floats:
     return np.where(data.is_censored(name)[data.sample], np.nan, data.ranks[name])
 
 
-def _random_ranks(values: Floats, rng: np.random.Generator) -> Floats:
-    """Return ranks from 0 to 1, with ties in random order and NaN for missing values."""
+def _random_ranks(values: Floats, weights: Floats, rng: np.random.Generator) -> Floats:
+    """Return weighted ranks from 0 to 1, with ties in random order and NaN for missing values."""
     shuffled = rng.permutation(len(values))
     is_known = ~np.isnan(values)
     order = shuffled[np.argsort(values[shuffled], kind="stable")][: np.count_nonzero(is_known)]
     ranks = np.full(len(values), np.nan)
-    ranks[order] = (np.arange(len(order)) + rng.random(len(order))) / max(len(order), 1)
+    steps = weights[order]
+    ranks[order] = (steps.cumsum() - steps + steps * rng.random(len(order))) / (steps.sum() or 1)
     return ranks
 
 
-def _lumpiness(x: Floats, y: Floats) -> float:
+def _lumpiness(x: Floats, y: Floats, weights: Floats) -> float:
     """Return the largest z-score of a 2-by-2 block of a histogram against the cells around it."""
     is_known = ~(np.isnan(x) | np.isnan(y))
     n_bins = int(np.clip(math.sqrt(is_known.sum() / 8), 4, _MOST_BINS))
-    cells = (x[is_known] * n_bins).astype(int) * n_bins + (y[is_known] * n_bins).astype(int)
-    counts = np.bincount(cells, minlength=n_bins**2).reshape(n_bins, n_bins)
+    down, across = (np.minimum(own[is_known] * n_bins, n_bins - 1).astype(int) for own in (x, y))
+    counts = np.bincount(down * n_bins + across, weights[is_known], n_bins**2).reshape(
+        n_bins, n_bins
+    )
     windows = np.lib.stride_tricks.sliding_window_view(np.pad(counts, 2, mode="symmetric"), (6, 6))
     inner = windows[..., 2:4, 2:4].sum(axis=(2, 3))
     around = (windows.sum(axis=(2, 3)) - inner) / 8
     return float(((inner - around) / np.sqrt(inner + around + 1)).max())
 
 
-def _scan_for_box(points: Floats, members: Floats) -> Mask:
+def _scan_for_box(points: Floats, members: Floats, weights: Floats) -> Mask:
     """Mark the points in the box, grown from a peak, that is least likely under uniformity.
 
     `points` and the peak's `members` are (2, n) ranks. The axes take turns at maximising the
@@ -105,8 +118,9 @@ def _scan_for_box(points: Floats, members: Floats) -> Mask:
     edges = np.linspace(0, 1, _N_EDGES + 1)
     for axis in (0, 1) * 3:
         low, high = box[1 - axis]
-        strip = points[axis, (low <= points[1 - axis]) & (points[1 - axis] <= high)]
-        below = np.searchsorted(np.sort(strip), edges)
+        strip = np.flatnonzero((low <= points[1 - axis]) & (points[1 - axis] <= high))
+        strip = strip[np.argsort(points[axis, strip])]
+        below = np.r_[0, weights[strip].cumsum()][np.searchsorted(points[axis, strip], edges)]
         counts = np.maximum(below - below[:, None], 0)
         expected = (
             np.maximum(edges - edges[:, None], 1e-9) * max(high - low, 1e-9) * points.shape[1]
@@ -152,11 +166,12 @@ def _geographic_peaks(
         assert peak.effect
         assert peak.p_value is not None
         information = len(peak.rows) / data.n_rows * math.log(np.clip(peak.effect.value, 1.5, 20))
+        p_value = max(bonferroni(peak.p_value, n_pairs), p_value_on_ranks)
         candidate = Candidate.of(
             peak,
             kind="region",
             columns=list(pair),
-            evidence=data.evidence(max(bonferroni(peak.p_value, n_pairs), p_value_on_ranks)),
+            evidence=data.evidence_from(peak, p_value),
             strength=linfoot_correlation(information),
             found_by=["Peaks"],
             drill_down=DrillDown("peaks", list(pair)),

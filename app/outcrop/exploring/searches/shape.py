@@ -8,12 +8,12 @@ from outcrop import phrases
 from outcrop.analyses.manifold import MANIFOLD
 from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.ranks import pairwise_correlations, quantiles
 from outcrop.exploring.roles import MEASURE
-from outcrop.exploring.searches.correlations import pairwise_correlations
 from outcrop.exploring.spotlight import scale_of
 from outcrop.results.finding import DrillDown, Finding
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.effects import share_of_rows
+from outcrop.statistics.effects import share_of_members
 from outcrop.table.arrays import Floats
 from outcrop.table.scales import LinearScale
 
@@ -30,7 +30,7 @@ _MOST_ROWS_NAMED = 6
 
 def map_and_outliers(data: CleanedData, progress: Progress) -> list[Candidate]:
     """Propose a two-dimensional map by Manifold, and the rows that are outliers."""
-    names = data.names_with_role(MEASURE)
+    names = data.searchable_together(data.names_with_role(MEASURE))
     mostly_complete = [name for name in names if 5 * data.table[name].n_missing < data.n_rows]
     is_worth_mapping = len(mostly_complete) >= _FEWEST_COLUMNS and _are_related(
         data, mostly_complete
@@ -47,7 +47,8 @@ def map_and_outliers(data: CleanedData, progress: Progress) -> list[Candidate]:
 
 def _are_related(data: CleanedData, names: list[str]) -> bool:
     """Say whether any pair is correlated. If none is, a map would only follow the longest tails."""
-    rho, _ = pairwise_correlations(np.array([data.ranks[name] for name in names]))
+    ranks = np.array([data.ranks[name] for name in names])
+    rho, _ = pairwise_correlations(ranks, data.sampling_of_sample.weights)
     return bool(abs(np.triu(rho, 1)).max() >= _LEAST_CORRELATION)
 
 
@@ -96,13 +97,15 @@ def _unusual(
     }
     if not flagged_by:
         return None
-    rows = np.flatnonzero(np.any(list(flagged_by.values()), axis=0))
+    is_unusual = np.any(list(flagged_by.values()), axis=0)
+    rows = np.flatnonzero(is_unusual)
+    share = share_of_members(is_unusual, data.sampling)
     worst = rows[np.argsort(-z_scores[:, rows].max(axis=0), kind="stable")]
     most_extreme = [names[k] for k in np.argsort(-z_scores[:, worst[0]], kind="stable")[:2]]
     numbers = [str(data.table_rows[row] + 1) for row in worst]
     values = data.numbers(most_extreme[0])
     first = int(worst[0])
-    low, high = np.nanquantile(values, [0.05, 0.95])
+    low, high = quantiles(values, [0.05, 0.95], data.sampling.weights)
     source = data.quantity(most_extreme[0])
     with_unit = source.meaning.with_unit
     usual = with_unit(
@@ -113,9 +116,8 @@ def _unusual(
     if len(rows) > 1:
         headline = f"{len(rows):,} rows are unusual, row {numbers[0]} most of all"
         listed = phrases.listed(numbers, _MOST_ROWS_NAMED)
-        text = (
-            f"{phrases.rows_of(len(rows), data.n_rows)} are unusual: {listed}. Row {numbers[0]} has"
-        )
+        size = f"{len(rows):,} rows ({phrases.percent(share.value)})"
+        text = f"{size} are unusual: {listed}. Row {numbers[0]} has"
     cell = with_unit(source.format_about(float(values[first]), (high / 2 - low / 2) / 5))
     text += f" {source.title()} {cell}, where most have {usual}."
     return Candidate(
@@ -124,7 +126,7 @@ def _unusual(
         statement=text,
         rows=rows,
         columns=most_extreme,
-        effect=share_of_rows(len(rows), data.n_rows),
+        effect=share,
         strength=_STRENGTH_OF_UNUSUAL_ROWS,
         found_by=list(flagged_by),
         drill_down=DrillDown("manifold", mapped_names) if mapped else DrillDown("classes", names),

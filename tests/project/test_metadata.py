@@ -29,6 +29,7 @@ RELEASED = Path(__file__).parent / "released/704b0c9"
 N_ROWS = 24
 LEVELS = ("low", "middle", "high")
 FIELDS = [field.name for field in dataclasses.fields(ColumnMeta)]
+LINEAGE = ("made_from", "derived_from", "verdict")
 NOTHING_SAID = vars(ColumnMeta()) | {"limits": [None] * N_ROWS}
 
 words = st.text(min_size=1, max_size=8)
@@ -58,6 +59,8 @@ def metas(draw):
         role=draw(st.sampled_from(["identifier", "data"])),
         made_by=draw(words),
         made_from=("elsewhere",),
+        derived_from=("earlier",),
+        verdict="Classes confirmed each of its 2 groups.",
     )
 
 
@@ -92,7 +95,7 @@ def cases_for(table):
     x = table["x"]
     labels = x.meta.level_labels
     new_values = NOTHING_SAID | {
-        name: getattr(x.meta, name) for name in ("label", "role", "made_by", "made_from")
+        name: getattr(x.meta, name) for name in ("label", "role", "made_by", *LINEAGE)
     }
     compensated = new_values | {"unit": x.unit, "scale": x.meta.scale}
     panel = CytometryPanel({}, [], {}, ["x", "y"], [[1, 0.1], [0, 1]], cofactor=150)
@@ -264,6 +267,9 @@ def test_every_edit_and_a_save_keep_what_a_column_means(tmp_path, meta):
         for name in {"x", "grade", *changes} & {*edited.table.names} | {*changes}:
             before = meaning_of(table[name]) if name in table else NOTHING_SAID
             expected = before | changes.get(name, {})
+            if name not in table and not isinstance(edit, edits.Rename | edits.Join):
+                # tests/trust/test_circularity.py has the lineage of new columns.
+                expected |= {own: getattr(edited.table[name].meta, own) for own in LINEAGE}
             expected["limits"] = [expected["limits"][row] for row in rows]
             assert meaning_of(edited.table[name]) == expected, (edit, name)
             assert meaning_of(again.table[name]) == expected, (edit, name)
@@ -330,6 +336,8 @@ def test_only_what_can_change_a_result_outdates_it(meta):
         "level_codes",
         "made_by",
         "made_from",
+        "derived_from",
+        "verdict",
     }
 
 

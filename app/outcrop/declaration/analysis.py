@@ -1,7 +1,7 @@
 """The declaration of an analysis, and one run of it."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from numbers import Integral
 from typing import Any, Generic, Literal, TypeVar
@@ -19,7 +19,9 @@ from outcrop.sampling import Sampling
 from outcrop.sampling.detection import sampling_of
 from outcrop.table import Table
 from outcrop.table.design import DesignPart
+from outcrop.table.lineage import lineage_in
 from outcrop.table.measurement import with_distinct_labels
+from outcrop.table.metadata import NO_META, ColumnMeta
 from outcrop.version import VERSION
 
 P = TypeVar("P", bound=Parameters)
@@ -39,6 +41,8 @@ class Run(Generic[P]):
     """Of the same table, columns and seed. It may save work, but must not change the answer."""
     rows_name: str = ""
     """What the rows that a setting lists are called, if they have a name."""
+    rows_meta: ColumnMeta = NO_META
+    """What those rows were made from, and with what verdict, as a column of them would say."""
 
     def provenance(self) -> Provenance:
         """Record the run as it stands, with the rows and columns left out so far."""
@@ -94,6 +98,7 @@ class Analysis(Generic[P]):
         earlier: Result | None = None,
         *,
         rows_name: str = "",
+        rows_meta: ColumnMeta = NO_META,
         sampling: Sampling | None = None,
     ) -> Result:
         """Check the settings, choose the columns, and call the analysis's function.
@@ -113,8 +118,10 @@ class Analysis(Generic[P]):
         if "case_weights" in self.supports and sampling.weights is not None:
             inputs.leave_out_rows(sampling.weights == 0, "no case weight")
         progress = progress or Progress()
-        run = Run(self.name, inputs, parameters, int(seed), progress, earlier, rows_name)
-        return under_design(self.function(run), inputs, self.title, self.supports)
+        run = Run(self.name, inputs, parameters, int(seed), progress, earlier, rows_name, rows_meta)
+        result = under_design(self.function(run), inputs, self.title, self.supports)
+        sources = lineage_in(table, [*result.provenance.columns, *reserved, *rows_meta.made_from])
+        return replace(result, new_columns=result.marked_as_made(result.new_columns, sources))
 
     def _parameters_from(self, settings: Mapping[str, Any]) -> P:
         known = list(self.parameters.declarations())

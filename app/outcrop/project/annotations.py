@@ -9,6 +9,7 @@ from outcrop.figures import GroupsColumn
 from outcrop.results.finding import Finding
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
+from outcrop.table.metadata import NO_META, ColumnMeta
 from outcrop.table.table import distinct_names
 
 
@@ -64,11 +65,13 @@ class Annotations:
         """Return a result's labels as a column of categories, in their names and colours."""
         findings = range(len(result.findings))
         places = findings if result.colours is None else result.colours.tolist()
+        meta = ColumnMeta(made_from=result.made_from, verdict=result.verdict_on(None))
         return GroupsColumn(
             f"{result.provenance.analysis.capitalize()} group",
             result.labels.astype(np.int32),
             tuple(distinct_names([self.names.get(f, str(f + 1)) for f in findings])),
             colours=tuple(self.colours.get(f, places[f]) for f in findings),
+            meta=meta,
         )
 
     def new_columns_of(self, result: Result) -> list[Column]:
@@ -99,7 +102,7 @@ class Annotations:
         if not self.marked:
             return result.tables
         references = result.references
-        groups = self.groups_of(result)
+        groups = replace(self.groups_of(result), meta=NO_META)
         if result.colours is None:  # its findings are not drawn in the palette's colours
             chosen = tuple(self.colours.get(index, "") for index in range(len(groups.levels)))
             groups = replace(groups, colours=chosen)

@@ -234,11 +234,13 @@ class Document:
         rows: RowSet | None = None,
         within: str = "",
         subsets: SubsetTree | None = None,
+        new_name: Callable[[str], str] = str,
     ) -> "Document":
         """Add some new columns of a result that was found in this table, or in these of its rows.
 
         `within` is the name by which the step refers to those rows. If they are a subset's,
-        `subsets` ends in its definition, which finds them in other files.
+        `subsets` ends in its definition, which finds them in other files. `new_name` gives the
+        present name of a column that the result used.
         """
         positions = None
         if rows is not None and not rows.has_the_rows_of(self.rows):
@@ -246,7 +248,9 @@ class Document:
             if (positions < 0).any():
                 raise OutcropError("The table no longer has all the result's rows. Run it again.")
         edit = KeepColumns.of(result, self.table, columns, rows=positions, within=within)
-        edit = replace(edit, subsets=subsets) if subsets else edit
+        sources = result.made_from
+        new_names = {name: new_name(name) for name in sources if new_name(name) != name}
+        edit = replace(edit, subsets=subsets or edit.subsets, new_names=new_names)
         return self.after(edit, edit.apply_to_rows(self.table, self.rows))
 
     def after(self, edit: Edit, outcome: Outcome) -> "Document":

@@ -276,8 +276,9 @@ class Project:
         """Return the document with some of a result's columns, missing outside its rows."""
         name = self.subsets_of(entry).name_of(entry.within) if entry.within else ""
         lineage = entry.subsets.leading_to(*filter(None, [entry.within]))
-        subsets = lineage.with_columns_renamed(entry.found_in.renaming_to(self.document))
-        return self.document.keeping(entry.result, columns, entry.rows, name, subsets)
+        new_name = entry.found_in.renaming_to(self.document)
+        subsets = lineage.with_columns_renamed(new_name)
+        return self.document.keeping(entry.result, columns, entry.rows, name, subsets, new_name)
 
     def adding(self, entry: Entry, in_place_of: Result | None = None) -> "Project":
         """Add a result. If it replaces another, names and colours follow their groups' rows."""

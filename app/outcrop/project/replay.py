@@ -102,7 +102,7 @@ def _after_carrying_over(document: Document, step: Step, before: Document) -> Do
     if isinstance(edit, UsePicked) and (picked := _picked_rows(edit, step, before)) is not None:
         rows = picked.found_in(document.rows, np.arange(len(picked)))
         is_intact = len(picked) == len(rows) < document.table.n_rows
-        carried = UsePicked.of(edit.use, document.table, rows)
+        carried = UsePicked.of(edit.use, document.table, rows, edit.picked_by)
         carried = replace(carried, first_picked=None if is_intact else picked)
         return after_step(document, replace(step, edit=carried))
     if isinstance(edit, KeepColumns):

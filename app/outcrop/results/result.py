@@ -1,6 +1,6 @@
 """What every analysis returns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol, runtime_checkable
 
@@ -9,9 +9,11 @@ from outcrop.figures import Figure
 from outcrop.results.finding import Finding
 from outcrop.results.references import FindingReferences
 from outcrop.results.selectors import Model
+from outcrop.results.verdicts import verdict_on
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
 from outcrop.table.design import NO_DESIGN, Design
+from outcrop.table.lineage import lineage_in
 
 SCREENFUL = 15
 """The number of findings that can be read without an overview."""
@@ -87,7 +89,36 @@ class Result:
     def apply(self, table: Table) -> Table:
         """Return what the fitted model says of new rows."""
         require_table(table)
-        return self.model.apply(table)
+        applied = self.model.apply(table)
+        sources = lineage_in(table, self.made_from)
+        return applied.with_columns(self.marked_as_made(applied.columns, sources))
+
+    @property
+    def made_from(self) -> tuple[str, ...]:
+        """The columns that went into its new columns, and all their sources."""
+        recorded = self.new_columns[0].meta.made_from if self.new_columns else ()
+        return recorded or tuple(self.provenance.columns)
+
+    def marked_as_made(self, columns: Iterable[Column], sources: tuple[str, ...]) -> list[Column]:
+        """Record in some of its columns what they were made from, and what was confirmed."""
+        verdict = self.verdict_on(None)
+        about = self.references.own_columns
+        return [
+            column.with_meta(
+                made_from=sources,
+                verdict=self.verdict_on(about[column.name]) if column.name in about else verdict,
+            )
+            for column in columns
+        ]
+
+    def verdict_on(self, finding: int | None) -> str:
+        """Say whether one finding was confirmed or, for None, which were. Empty if none can be."""
+        if not self.has_groups and all(own.p_value is None for own in self.findings):
+            return ""
+        noun = "group" if self.has_groups else "finding"
+        findings = self.findings if finding is None else [self.findings[finding]]
+        are_discoveries = [own.confirmed and not own.expected for own in findings]
+        return verdict_on(self.provenance.analysis, are_discoveries, noun)
 
     def beside(self, table: Table) -> Table:
         """Return new rows, followed by what the model says of them."""

@@ -4,8 +4,20 @@ Groups that were cut from noise differ in the columns that they were cut on, at 
 """
 
 from outcrop.table import Column
+from outcrop.table.lineage import lineage_of
 
 
 def are_circular(one: Column, other: Column) -> bool:
-    """Say whether one column was made from the other, or both were made from a third."""
-    return not {one.name, *one.meta.made_from}.isdisjoint({other.name, *other.meta.made_from})
+    """Say whether either column came from the other, or was made from a source of the other.
+
+    Groups are thus circular with the logarithm of a column that made them. Two columns that only
+    re-express the same sources, such as two centred items, are not circular.
+    """
+    return one.name == other.name or _draws_on(one, other) or _draws_on(other, one)
+
+
+def _draws_on(column: Column, source: Column) -> bool:
+    meta = column.meta
+    if source.name in meta.derived_from:
+        return True
+    return bool(meta.made_from) and not set(lineage_of(source)).isdisjoint(meta.made_from)

@@ -29,7 +29,11 @@ _TYPES: dict[str, Any] = {
     "step": int | float,
     "role": str,
     "made_by": str,
+    "made_from": list,
+    "derived_from": list,
+    "verdict": str,
 }
+_LINEAGE = ("made_from", "derived_from")
 
 
 def entry_for(column: Column, stated: ColumnMeta) -> Entry:
@@ -45,6 +49,8 @@ def entry_for(column: Column, stated: ColumnMeta) -> Entry:
         if name == "scale":
             [kind] = (kind for kind, scale in _SCALES.items() if isinstance(value, scale))
             value = {"kind": kind, **asdict(value)}
+        if name in _LINEAGE:
+            value = list(value)
         entry[name] = dict(value) if isinstance(value, Mapping) else value
     return entry
 
@@ -54,6 +60,7 @@ def with_entry(column: Column, entry: Entry) -> Column:
     changes = {name: entry[name] for name in _TYPES if name in entry}
     if "scale" in changes:
         changes["scale"] = _scale_of(changes["scale"])
+    changes |= {name: tuple(changes[name]) for name in _LINEAGE if name in changes}
     return column.with_meta(**changes) if changes else column
 
 
@@ -95,6 +102,7 @@ def _is_sound(entry: Any) -> bool:
     except (KeyError, TypeError, ValueError, OutcropError):
         return False
     texts = [entry.get("name", ""), *levels, *entry.get("level_labels", {}).values()]
+    texts += [source for name in _LINEAGE for source in entry.get(name, [])]
     codes = [*levels.values(), *entry.get("level_codes", {}).values()]
     return (
         entry.get("role", "data") in get_args(ColumnRole)

@@ -12,7 +12,7 @@ from outcrop.table.arrays import Floats
 from outcrop.table.building import as_categories
 from outcrop.table.columns import Column, Kind, NumberColumn, QuantityColumn
 from outcrop.table.formatting import format_about, format_number
-from outcrop.table.metadata import ColumnMeta, title_of
+from outcrop.table.metadata import title_of
 from outcrop.table.scales import LinearScale, Scale
 from outcrop.table.table import Table
 
@@ -72,7 +72,7 @@ class Measurement:
         column = table[self.name]
         if self.is_plain and column.meta.limits is None:
             return column
-        meta = ColumnMeta(label=self.label, role=column.meta.role, made_by=column.meta.made_by)
+        meta = replace(column.meta.for_new_values(), label=self.label)
         if self.ordered_levels:
             meta = replace(meta, step=1, role="data")
         return NumberColumn(self.name, self.measures_in(table), meta=meta)

@@ -98,7 +98,14 @@ class ColumnMeta:
     made_by: str = ""
     """The analysis that it came from. Unless it is asked for, no analysis takes it as evidence."""
     made_from: tuple[str, ...] = ()
-    """The columns that a result or a subset made it from. It is never tested on those."""
+    """The columns from which a result, a subset or a selection made it, and all their sources.
+
+    It is never tested on those, nor on anything else that came from them.
+    """
+    derived_from: tuple[str, ...] = ()
+    """The columns that it re-expresses, as a logarithm or a formula does, and all their sources."""
+    verdict: str = ""
+    """A sentence on whether the analysis that made it confirmed its groups."""
 
     def is_analysed_like(self, other: "ColumnMeta") -> bool:
         """Say whether both agree in all that can change a result. Wording cannot."""
@@ -117,7 +124,12 @@ class ColumnMeta:
     def for_new_values(self) -> "ColumnMeta":
         """Keep only what still holds once the same thing is expressed in other numbers."""
         return ColumnMeta(
-            label=self.label, role=self.role, made_by=self.made_by, made_from=self.made_from
+            label=self.label,
+            role=self.role,
+            made_by=self.made_by,
+            made_from=self.made_from,
+            derived_from=self.derived_from,
+            verdict=self.verdict,
         )
 
     def transformed(

@@ -12,6 +12,7 @@ from outcrop.table.columns import Column
 from outcrop.table.data_frames import columns_from
 from outcrop.table.design import NO_DESIGN, Design
 from outcrop.table.joining import joined_column, match_keys
+from outcrop.table.lineage import with_sources_renamed
 
 if TYPE_CHECKING:
     import polars as pl
@@ -127,11 +128,12 @@ class Table:
         return Table(self.columns, self.source, self.notices, design)
 
     def renamed(self, names: Mapping[str, str]) -> "Table":
-        """Give some columns new names, by their old ones. The design follows them."""
+        """Give some columns new names, by their old ones. The design and lineages follow them."""
         renamed = {old: self[old].renamed(new) for old, new in names.items()}
         columns = (renamed.get(column.name, column) for column in self.columns)
         design = self.design.renamed(lambda name: names.get(name, name))
-        return Table(columns, self.source, self.notices, design)
+        followed = (with_sources_renamed(column, names) for column in columns)
+        return Table(followed, self.source, self.notices, design)
 
     def extended(self, columns: Iterable[Column]) -> "Table":
         """Add columns, numbering any whose name is taken."""

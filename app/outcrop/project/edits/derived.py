@@ -20,6 +20,7 @@ from outcrop.table import CategoryColumn, NumberColumn, Table
 from outcrop.table.arrays import Floats
 from outcrop.table.constancy import varies
 from outcrop.table.formatting import format_number
+from outcrop.table.lineage import as_derived_from
 from outcrop.table.metadata import ColumnMeta
 
 MOST_BINS = 1_000
@@ -53,7 +54,8 @@ class TakeLog(SingleColumnEdit):
         column = NumberColumn(self.name, self._logarithms(source.values), meta=meta)
         n_lost = column.n_missing - source.n_missing
         remark = f"{phrases.counted(n_lost, 'value')} of zero or less became missing."
-        return Outcome(table.extended([column]), [remark] if n_lost else [])
+        extended = table.extended([as_derived_from(column, [source])])
+        return Outcome(extended, [remark] if n_lost else [])
 
     def _logarithms(self, values: Floats) -> Floats:
         logarithm = {"10": np.log10, "2": np.log2, "e": np.log}[self.base]
@@ -97,7 +99,7 @@ class Bin(SingleColumnEdit):
             remarks.append(f"Repeated values allow only {len(levels)} bins.")
         remarks += remarks_on_substitutes([source])
         fitted = replace(self, method="cuts", cuts=cuts.tolist())
-        return Outcome(table.extended([column]), remarks, fitted=fitted)
+        return Outcome(table.extended([as_derived_from(column, [source])]), remarks, fitted=fitted)
 
     def _cuts(self, values: Floats) -> Floats:
         if self.method == "cuts":

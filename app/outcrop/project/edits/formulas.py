@@ -18,6 +18,7 @@ from outcrop.project.formula import Evaluation, evaluate
 from outcrop.project.formula.columns import columns_in
 from outcrop.readers.cells.inference import column_of_labels
 from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
+from outcrop.table.lineage import as_derived_from
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class AddColumn(Edit):
     def apply(self, table: Table) -> Outcome:
         evaluation = _evaluated(self, table)
         require_free(self.name, table)
-        column = _as_column(self.name, evaluation)
+        sources = [table[name] for name in columns_in(self.formula)]
+        column = as_derived_from(_as_column(self.name, evaluation), sources)
         remark = f"The formula has no answer for {phrases.counted(column.n_missing, 'row')}."
         remarks = [remark] if column.n_missing else []
         if evaluation.type == "a number":

@@ -20,6 +20,7 @@ from outcrop.sampling.detection import sampling_of
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
 from outcrop.table.identifiers import take_with_roles
+from outcrop.table.lineage import lineage_in
 from outcrop.table.taking import taken_or_missing
 
 
@@ -52,6 +53,8 @@ class KeepColumns(Edit):
     """If that part is a subset, its ancestors and then itself. They find it in any table."""
     ignores_order: bool = False
     """Whether ordered categories go into a fresh run as unordered ones."""
+    new_names: dict[str, str] = field(default_factory=dict, compare=False)
+    """The names that the result's sources had when it was kept, where they had been renamed."""
     ignores_design: bool = False
     """Whether a fresh run takes the rows as independent and unweighted, whatever they are."""
 
@@ -159,10 +162,14 @@ class KeepColumns(Edit):
         return [taken_or_missing(column, places) for column in columns]
 
     def _adding(self, table: Table, columns: list[Column]) -> Outcome:
-        """Add these columns, marked as made by the analysis."""
+        """Add these columns, marked as made by the analysis from its sources."""
         if not columns:
             return Outcome(table, ["The result gives this table none of the kept columns."])
-        extended = table.extended(c.with_meta(made_by=self.analysis.capitalize()) for c in columns)
+        assert self.result is not None
+        names = self.result.made_from
+        sources = lineage_in(table, (self.new_names.get(name, name) for name in names))
+        marked = self.result.marked_as_made(columns, sources)
+        extended = table.extended(c.with_meta(made_by=self.analysis.capitalize()) for c in marked)
         return Outcome(extended, [f"Added {phrases.listed(extended.names[len(table.columns) :])}."])
 
     def _run(self, table: Table) -> Result:

@@ -2,6 +2,7 @@
 
 import base64
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -15,6 +16,7 @@ from outcrop.project.rows import RowSet
 from outcrop.table import CategoryColumn, Table
 from outcrop.table.arrays import Integers, Mask
 from outcrop.table.checksum import checksum, has_checksum
+from outcrop.table.lineage import lineage_in
 
 Use = Literal["exclude", "keep", "mark"]
 
@@ -31,12 +33,17 @@ class UsePicked(Edit):
     table_checksum: str
     first_picked: RowSet | None = field(default=None, compare=False)
     """All the picked rows, kept while a change to an earlier step leaves some of them out."""
+    picked_by: list[str] = field(default_factory=list)
+    """The columns of the plot in which they were picked, or those that made their finding."""
 
     @classmethod
-    def of(cls, use: Use, table: Table, rows: Integers) -> "UsePicked":
+    def of(
+        cls, use: Use, table: Table, rows: Integers, picked_by: Sequence[str] = ()
+    ) -> "UsePicked":
         """Make the edit for these rows of this table."""
         bits = np.packbits(np.bincount(rows, minlength=table.n_rows) > 0).tobytes()
-        return cls(use, len(rows), base64.b64encode(zlib.compress(bits)).decode(), checksum(table))
+        picked = base64.b64encode(zlib.compress(bits)).decode()
+        return cls(use, len(rows), picked, checksum(table), picked_by=list(picked_by))
 
     def describe(self) -> str:
         verb = {"exclude": "Leave out", "keep": "Keep only", "mark": "Mark"}[self.use]
@@ -55,9 +62,8 @@ class UsePicked(Edit):
         """Apply the edit to a table that is known to have the rows in which they were picked."""
         is_picked = self.mask(table.n_rows)
         if self.use == "mark":
-            marked = table.extended(
-                [CategoryColumn("Selected", is_picked.astype(np.int32), ("no", "yes"))]
-            )
+            column = CategoryColumn("Selected", is_picked.astype(np.int32), ("no", "yes"))
+            marked = table.extended([column.with_meta(made_from=lineage_in(table, self.picked_by))])
             return Outcome(marked, [f"Added {marked.names[-1]}."])
         if not (kept := is_picked if self.use == "keep" else ~is_picked).any():
             raise OutcropError("That would leave no rows.")

@@ -11,6 +11,7 @@ from outcrop.project.edits.edit import Edit, Outcome, derived_label, with_new_co
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats
 from outcrop.table.formatting import format_number
+from outcrop.table.lineage import as_derived_from
 from outcrop.table.metadata import ColumnMeta
 
 _DECIMALS = 12  # on a scale of ordinary size, this makes 1 - 0.9 exactly 0.1
@@ -37,7 +38,8 @@ class Reverse(Edit):
             _mirrored(own, lowest + highest) if isinstance(own, NumberColumn) else _reordered(own)
             for own in sources
         ]
-        extended = with_new_columns(table, columns)
+        pairs = zip(columns, sources, strict=True)
+        extended = with_new_columns(table, (as_derived_from(new, [own]) for new, own in pairs))
         if not numbers:
             return Outcome(extended)
         remark = f"The ends of the scale, {lowest:g} and {highest:g}, have changed places."

@@ -19,10 +19,15 @@ from outcrop.project.edits.edit import (
 )
 from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.arrays import Floats
+from outcrop.table.lineage import as_derived_from
 from outcrop.table.metadata import ColumnMeta
 
 Codes = dict[str, dict[str, float]]
 """The number for each level, by the name of an ordered column."""
+
+# Among more, each other source is too small a part of a row's mean to sway a test, and the
+# columns' lists of sources would grow with the square of their number.
+_MOST_SHARED_SOURCES = 200
 
 
 @dataclass(frozen=True)
@@ -49,7 +54,9 @@ class CentreRows(Edit):
             for own, values in zip(sources, centred, strict=True)
         ]
         remarks = [*_remarks_on_scores(sources, codes), *_remarks_on_partial_means(scores)]
-        return Outcome(with_new_columns(table, columns), remarks, fitted=replace(self, codes=codes))
+        return Outcome(
+            _extended(table, columns, sources), remarks, fitted=replace(self, codes=codes)
+        )
 
 
 @dataclass(frozen=True)
@@ -91,7 +98,7 @@ class SummariseRows(Edit):
             label="" if self.name else f"{self.statistic.capitalize()} of {titles}",
             unit=units.pop() if len(units) == 1 else "",
         )
-        extended = with_new_columns(table, [column])
+        extended = _extended(table, [column], sources)
         return Outcome(extended, remarks, fitted=replace(self, codes=codes))
 
 
@@ -122,7 +129,15 @@ class CentredLogRatios(Edit):
                 f"The ratios are missing for {phrases.counted(n_lost, 'row')} with a part that is "
                 f"missing, zero or negative, most often {phrases.quoted(worst)}."
             )
-        return Outcome(with_new_columns(table, columns), remarks)
+        return Outcome(_extended(table, columns, sources), remarks)
+
+
+def _extended(table: Table, columns: Sequence[Column], sources: Sequence[Column]) -> Table:
+    """Add columns that draw on all of the sources: one for each of them, or a single one."""
+    if len(columns) > _MOST_SHARED_SOURCES:
+        pairs = zip(columns, sources, strict=True)
+        return with_new_columns(table, (as_derived_from(new, [own]) for new, own in pairs))
+    return with_new_columns(table, (as_derived_from(column, sources) for column in columns))
 
 
 def _several(table: Table, names: list[str]) -> list[Column]:

@@ -55,5 +55,6 @@ class MarkSubsets(Edit):
             if n_shared := int((np.sum(masks, axis=0) > 1).sum()):
                 shared = phrases.counted(n_shared, "row")
                 remarks.insert(1, f"The subsets share {shared}, which went to the first.")
+        column = replace(column, meta=self.subsets.meta_of(self.marked, table))
         fitted = replace(self, subsets=self.subsets.fitted_to(table))
         return Outcome(table.extended([column]), remarks, fitted=fitted)

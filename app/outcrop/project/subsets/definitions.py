@@ -33,6 +33,11 @@ class Definition(ABC):
     def columns(self) -> list[str]:
         """The columns that made it, on which it would be circular to test it."""
 
+    @property
+    def verdict(self) -> str:
+        """A sentence on whether an analysis confirmed these rows, if one found them."""
+        return ""
+
     @abstractmethod
     def mask(self, table: Table, rows: RowSet | None) -> Mask:
         """Mark the rows that it takes, (n_rows,), or raise an error that says why it cannot.
@@ -137,6 +142,10 @@ class FindingRows(Definition):
     @property
     def columns(self) -> list[str]:
         return list(self.names.values())
+
+    @property
+    def verdict(self) -> str:
+        return self.result.verdict_on(self.finding)
 
     def mask(self, table: Table, rows: RowSet | None) -> Mask:
         if rows is None or rows.reading is not self.found_in.reading:

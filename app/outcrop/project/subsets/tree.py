@@ -1,6 +1,6 @@
 """A project's subsets, each within its parent. A change makes a new tree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,6 +13,8 @@ from outcrop.project.subsets.definitions import Definition
 from outcrop.project.subsets.gates import QuadrantGate
 from outcrop.table import Table
 from outcrop.table.arrays import Integers, Mask
+from outcrop.table.lineage import lineage_in
+from outcrop.table.metadata import ColumnMeta
 from outcrop.table.table import distinct_names
 
 
@@ -114,6 +116,12 @@ class SubsetTree:
         """List the columns that made a subset or any of its ancestors."""
         names = (name for subset in self.lineage_of(key) for name in subset.definition.columns)
         return list(dict.fromkeys(names))
+
+    def meta_of(self, keys: Sequence[str], table: Table) -> ColumnMeta:
+        """Return the lineage of a column that marks some subsets among all of a table's rows."""
+        names = [name for key in keys for name in self.columns_of(key)]
+        verdict = self[keys[0]].definition.verdict if len(keys) == 1 else ""
+        return ColumnMeta(made_from=lineage_in(table, names), verdict=verdict)
 
     def membership(self, key: str, table: Table, rows: RowSet | None = None) -> Membership:
         """Find a subset's rows in a table. `rows` says which rows of a reading that has, if any."""

@@ -15,6 +15,7 @@ from outcrop.project.storage.migrations import (
     findings,
     keys,
     layers,
+    lineage,
     measurements,
     models,
     references,
@@ -62,6 +63,7 @@ MIGRATIONS: list[tuple[str, Callable[[Fields], Fields | Record]]] = [
     ("clusters/feature", measurements.gather_measurement),
     ("edit/keep-columns", measurements.ignore_order),
     ("edit/keep-columns", steps.ignore_design),
+    ("project/document", lineage.trace_lineage),
 ]
 
 

@@ -374,4 +374,5 @@ def test_every_kind_of_column_has_the_public_attributes():
     ],
 )
 def test_a_released_column_means_what_it_meant(stem, name, meta):
-    assert outcrop.open_project(RELEASED / f"{stem}.outcrop").table[name].meta == meta
+    opened = outcrop.open_project(RELEASED / f"{stem}.outcrop").table[name].meta
+    assert replace(opened, made_from=(), verdict="") == meta

@@ -4,11 +4,28 @@ import math
 from collections.abc import Sequence
 
 KINDS = {"number": "numbers", "category": "categories", "date": "dates", "text": "text"}
+_IRREGULAR_PLURALS = {
+    "child": "children",
+    "man": "men",
+    "mouse": "mice",
+    "person": "people",
+    "stimulus": "stimuli",
+    "woman": "women",
+}
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     """Write a count with its noun, such as `1 row` or `1,200 rows`."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def plural_of(word: str) -> str:
+    """Guess an English plural."""
+    if word in _IRREGULAR_PLURALS:
+        return _IRREGULAR_PLURALS[word]
+    if word.endswith("y") and word[-2:-1] not in "aeiou":
+        return f"{word[:-1]}ies"
+    return word and (f"{word}es" if word.endswith(("s", "x", "z", "ch", "sh")) else f"{word}s")
 
 
 def rows_of(count: int, total: int) -> str:

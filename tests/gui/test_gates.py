@@ -374,8 +374,15 @@ def test_looking_within_a_gate_plots_its_rows_and_the_next_gate_lies_in_it(linea
 def test_undo_waits_for_the_end_of_a_drag(linear):
     user, viewport = linear.user, linear.plot.viewport()
     linear.draw("Rectangle", corner := linear.at(40, 45), linear.at(90, 90))
+    with_the_gate = user.workspace.project
+    with user.qtbot.waitActive(user.window):  # or no shortcut would work at all
+        user.window.activateWindow()
     user.qtbot.mousePress(viewport, LEFT, pos=corner.toPoint())
     user.qtbot.mouseMove(viewport, linear.at(30, 30).toPoint())
-    user.qtbot.keyClick(linear.plot, Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
-    assert len(subsets_of(user)) == 1
+    user.key(Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert user.workspace.project is with_the_gate
     user.qtbot.mouseRelease(viewport, LEFT, pos=linear.at(30, 30).toPoint())
+    user.wait()
+    assert user.workspace.project is not with_the_gate
+    user.key(Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert user.workspace.project is with_the_gate

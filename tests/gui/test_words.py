@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtWidgets import QApplication, QLineEdit
 
 import outcrop
 from outcrop.plots.render.export import FULL_PAGE
@@ -52,9 +51,10 @@ def test_a_new_label_reaches_axes_and_tables_with_no_new_run(analyst):
 
 
 def test_the_word_for_a_row_shows_everywhere_and_is_saved(analyst, tmp_path):
-    analyst.press("Word for a row…")
-    dialog = QApplication.activeModalWidget()
-    analyst.type(dialog.findChildren(QLineEdit)[0], "bird")
+    analyst.press("What a row is…")
+    dialog = analyst.window.table_actions.dialog
+    analyst.type(dialog.row_noun.singular, "bird")
+    analyst.settle(dialog)
     analyst.press("OK", dialog)
     analyst.wait()
     findings = analyst.bench.findings

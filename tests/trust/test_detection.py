@@ -66,7 +66,7 @@ def test_a_file_that_is_sorted_by_group_is_independent():
 )
 def test_subjects_are_counted_by_their_own_noun(name, words):
     table = study("60 subjects", 0).renamed({"patient": name})
-    assert what_a_row_is(sampling_of(table), table) == f"600 rows of {words}"
+    assert what_a_row_is(sampling_of(table)) == f"600 rows of {words}"
 
 
 def test_a_label_is_no_subject_however_it_is_named():

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import shlex
 import sys
 from argparse import Namespace
 from contextlib import nullcontext, suppress
@@ -20,6 +21,8 @@ from outcrop.results.result import Result
 from outcrop.results.tables import table_of_records
 from outcrop.runtime.files import readable
 from outcrop.runtime.progress import Progress
+from outcrop.sampling.detection import sampling_of
+from outcrop.sampling.wording import status_of
 from outcrop.table.table import distinct_names
 
 if TYPE_CHECKING:
@@ -183,7 +186,7 @@ def _run_one(source: Source, out: OutputFolder, options: Namespace) -> Result:
     settings = {name: getattr(options, name) for name in analysis.parameters.declarations()}
     out.check(["result.json", "rows.csv", _REPORT, _PROJECT])
     with progress_bar() as progress:
-        document = _read(source, options, progress)
+        document = _with_design(_read(source, options, progress), options, progress)
         new_rows = None
         if options.apply:
             other = Source.of(options.apply)
@@ -205,6 +208,7 @@ def _run_one(source: Source, out: OutputFolder, options: Namespace) -> Result:
                 names.append("applied.csv")
                 notices += [f"In {new_rows.source}: {notice}" for notice in applied.notices]
     _print_result(document.source.name, result)
+    _print_design(document)
     print_notices([*notices, *out.notices])
     print(f"Wrote {phrases.listed(names, most=20)} in {out.path.absolute()}")
     return result
@@ -229,6 +233,25 @@ def _print_result(name: str, result: Result) -> None:
     for number, finding in enumerate(result.findings[:n_shown], 1):
         print(f"  {number}. {finding.headline} · {finding.at_a_glance}")
         print(f"     {finding.details}".rstrip())
+
+
+def _print_design(document: "Document") -> None:
+    """Say what a row was taken to be, and by which flags that can be changed."""
+    sampling = sampling_of(document.table)
+    if not sampling.is_simple:
+        print(f"What a row is: {status_of(sampling)}.")
+    if not (sampling.is_independent or document.table.design.says_how_rows_depend):
+        print("  That was detected. --subject, --time, --place or --independent overrules it.")
+    if weights := document.offered_weights:
+        print(f"To weight the rows, add --case-weights {shlex.quote(weights)}")
+
+
+def _with_design(document: "Document", options: Namespace, progress: Progress) -> "Document":
+    """Add the step that sets the design, if any of its flags was given."""
+    from outcrop.project.edits import SetDesign
+
+    edit = SetDesign(**{field.name: getattr(options, field.name) for field in fields(SetDesign)})
+    return document if edit == SetDesign() else document.edited([edit], progress)
 
 
 def _read(source: Source, options: Namespace, progress: Progress) -> "Document":

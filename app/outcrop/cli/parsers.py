@@ -92,6 +92,7 @@ def command_parser() -> argparse.ArgumentParser:
             name, help=analysis.question, description=analysis.question
         )
         _add_analysis_flags(analysis_parser, analysis)
+        _add_design_flags(analysis_parser)
         _add_reading_flags(analysis_parser)
     return parser
 
@@ -153,6 +154,17 @@ def _parse_weight(text: str) -> tuple[str, float]:
         return name, float(number)
     except ValueError:
         raise argparse.ArgumentTypeError("expected a name and a weight, such as age=2") from None
+
+
+def _add_design_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("what a row is, in place of what is detected")
+    group.add_argument("--subject", metavar="C", help="the column that says whose row it is")
+    group.add_argument("--time", metavar="C", help="the column that orders a series, or visits")
+    group.add_argument("--place", nargs=2, metavar="C", help="two columns of coordinates")
+    group.add_argument(
+        "--case-weights", metavar="C", help="sampling weights; alone, the rest is still detected"
+    )
+    group.add_argument("--independent", action="store_true", help="no row depends on another")
 
 
 def _add_reading_flags(parser: argparse.ArgumentParser) -> None:

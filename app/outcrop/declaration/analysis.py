@@ -83,10 +83,19 @@ class Analysis(Generic[P]):
     """Whether it makes sense to type a row, and ask what the model says of it."""
     supports: tuple[DesignPart, ...] = ()
     """The parts of a design that its tests allow for. With any other, it confirms nothing."""
+    is_serial: bool = False
+    """Whether it takes any rows as a series, so that time, place and copies make no difference."""
 
     @property
     def title(self) -> str:
         return self.name.capitalize()
+
+    def bearing_of(self, sampling: Sampling) -> Sampling:
+        """Return a sampling without the parts that make no difference to this analysis."""
+        if not self.is_serial:
+            return sampling
+        subjects = sampling.subjects if sampling.design.subject else None
+        return replace(sampling, subjects=subjects, times=None, places=None)
 
     def run(
         self,
@@ -110,7 +119,7 @@ class Analysis(Generic[P]):
             raise OutcropError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
         parameters = self._parameters_from(settings or {})
         _check_masks(settings or {}, table)
-        sampling = sampling or sampling_of(table)
+        sampling = self.bearing_of(sampling or sampling_of(table))
         table = with_distinct_labels(table)
         table = Table(table.columns, table.source, table.notices, sampling.design)
         reserved = _reserved(parameters, table)

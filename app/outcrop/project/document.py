@@ -30,6 +30,7 @@ from outcrop.readers.opening import read_source
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import Source
 from outcrop.readers.studies.listing import resolved, study_of
+from outcrop.readers.weights import weight_offered_by
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
@@ -141,9 +142,16 @@ class Document:
         return [
             note
             for note in self.reading.notes
-            if not any(from_data(edit) in done for edit in note.edits)
+            if (weight_offered_by(note) or not any(from_data(edit) in done for edit in note.edits))
             and not (is_treated and note.remedy == CYTOMETRY_REMEDY)
+            and not (self.table.design.case_weights and weight_offered_by(note))
         ]
+
+    @property
+    def offered_weights(self) -> str | None:
+        """The column that the file offers as case weights, while the table has it and no others."""
+        offered = map(weight_offered_by, self.open_notes)
+        return next((name for name in offered if name in self.table), None)
 
     @property
     def notices(self) -> list[str]:

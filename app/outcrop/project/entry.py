@@ -18,7 +18,10 @@ from outcrop.project.rows import RowSet
 from outcrop.project.subsets import SubsetTree
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
+from outcrop.sampling import Sampling
 from outcrop.table import Column, Table
+from outcrop.table.arrays import Floats
+from outcrop.table.design import Design
 from outcrop.table.identifiers import is_identifier
 
 
@@ -119,6 +122,14 @@ class Entry:
     def table(self) -> Table:
         """The rows that the analysis was given."""
         return self.found_in.table_of(self.rows)
+
+    @cached_property
+    def case_weights(self) -> Floats | None:
+        """The weights of those rows, if the analysis weighted them."""
+        name = self.result.provenance.design.case_weights
+        if name is None or "case_weights" not in self.analysis.supports:
+            return None
+        return Sampling.of(self.table, Design(case_weights=name)).weights
 
     @cached_property
     def new_columns(self) -> list[Column]:

@@ -22,6 +22,8 @@ from outcrop.project.subsets.cache import SubsetCache
 from outcrop.project.view_state import ColourSource, Subject, Viewing, ViewState
 from outcrop.results.finding import Finding
 from outcrop.results.result import Result
+from outcrop.sampling import Sampling
+from outcrop.sampling.candidates import subject_noun
 from outcrop.table import Column, Table
 from outcrop.table.measurement import Measurement
 from outcrop.table.scales import Scale
@@ -41,6 +43,8 @@ class Project:
     subsets: SubsetTree = field(default_factory=SubsetTree)
     row_noun: RowNoun | None = None
     """The analyst's word for a row, if they have given one."""
+    subject_noun: RowNoun | None = None
+    """Likewise for a subject, of which there may be several rows."""
     cache: SubsetCache = field(default_factory=SubsetCache, metadata={"is_stored": False})
 
     @property
@@ -53,7 +57,12 @@ class Project:
         earlier = dict.fromkeys(entry.found_in.table for entry in self.entries)
         columns = (own for table in (*earlier, self.table) for own in table.columns)
         usual = RowNoun("event", "events") if self.document.reading.panel else None
-        return Vocabulary(columns, self.row_noun or usual)
+        guessed = (
+            subject_noun(entry.found_in.table[name])
+            for entry in self.entries
+            if (name := entry.result.provenance.design.subject)
+        )
+        return Vocabulary(columns, self.row_noun or usual, self.subject_noun, guessed)
 
     @property
     def results(self) -> list[Result]:
@@ -72,8 +81,8 @@ class Project:
     @property
     def holds_work(self) -> bool:
         """Whether it has anything that opening the source again would not bring back."""
-        made = [self.document.steps, self.entries, self.plots, self.subsets, self.row_noun]
-        return any(made) or bool(self.document.source.pasted)
+        made = [self.document.steps, self.entries, self.plots, self.subsets]
+        return any([*made, self.row_noun, self.subject_noun]) or bool(self.document.source.pasted)
 
     def __repr__(self) -> str:
         results = phrases.counted(len(self.entries), "result")
@@ -133,9 +142,13 @@ class Project:
         return {name: self.vocabulary.table(table) for name, table in tables.items()}
 
     def worded(self, finding: Finding) -> Finding:
-        """Return a finding with the analyst's word for a row."""
-        vocabulary = self.vocabulary
-        return finding if vocabulary.row_noun == RowNoun() else finding.worded(vocabulary.sentence)
+        """Return a finding with the analyst's words for a row and a subject."""
+        return finding.worded(self.vocabulary.sentence) if self.vocabulary.has_nouns else finding
+
+    def worded_sampling(self, sampling: Sampling) -> Sampling:
+        """Return a sampling whose sentences take the analyst's word for a subject, if any."""
+        is_renamed = self.subject_noun and sampling.design.subject
+        return replace(sampling, subject_noun="subject") if is_renamed else sampling
 
     def has_new_labels_for(self, entry: Entry) -> bool:
         """Say whether a column that a result's sentences name has been labelled anew since."""

@@ -19,6 +19,7 @@ from outcrop.readers.recognition import TEXT, format_named_by, format_of
 from outcrop.readers.source import File, Source
 from outcrop.readers.studies.listing import resolved
 from outcrop.readers.studies.reading import read_study
+from outcrop.readers.weights import notes_on_likely_weights, weight_offered_by
 from outcrop.runtime.endings import PICTURE_ENDINGS
 from outcrop.runtime.progress import Progress
 from outcrop.table import Table
@@ -35,6 +36,8 @@ def read_source(source: Source, options: Options, progress: Progress) -> Reading
             reading = _read_whole(source, options, progress)
         reading = _with_choices(reading, options)
         cautions = [] if _holds_pixels(source) else checks.notes_on(reading.table, progress)
+    if not (_holds_pixels(source) or any(map(weight_offered_by, reading.notes))):
+        cautions += notes_on_likely_weights(reading.table)
     notes = gather([*reading.notes, *cautions], reading.table.names)
     table = Table(reading.table.columns, source.name, [note.text for note in notes])
     return replace(reading, table=table, notes=notes)

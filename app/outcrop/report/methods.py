@@ -3,6 +3,8 @@
 from outcrop import phrases
 from outcrop.project.document import Document, Step
 from outcrop.project.entry import Entry
+from outcrop.sampling import Sampling
+from outcrop.sampling.wording import methods_on
 
 _MOST_COLUMNS_NAMED = 60
 _MOST_FILES_NAMED = 60
@@ -29,6 +31,7 @@ def describe_methods(entry: Entry) -> str:
         f"The columns used were {phrases.listed(titles, _MOST_COLUMNS_NAMED)}, "
         f"{'as chosen' if entry.columns else 'chosen automatically'}.",
         f"Of {phrases.counted(provenance.n_rows, 'row')}, {exclusions}.",
+        *_describe_design(entry),
         f"Settings: {'; '.join(settings)}." if settings else "",
         f"Seed {provenance.seed}; Outcrop {provenance.version}.",
     ]
@@ -56,6 +59,15 @@ def describe_data(document: Document) -> str:
     if not steps:
         return text
     return " ".join([text, "It was prepared in these steps:", *steps])
+
+
+def _describe_design(entry: Entry) -> list[str]:
+    """State what a row was taken to be, as far as that bore on the rows and columns in use."""
+    made = entry.result.provenance
+    sampling = entry.analysis.bearing_of(Sampling.of(entry.table, made.design))
+    if entry.analysis.is_serial and sampling.is_simple:
+        return []
+    return methods_on(sampling.about(made.columns), entry.table, entry.analysis.supports)
 
 
 def _describe_rows(entry: Entry) -> str:

@@ -14,6 +14,12 @@ STANDING_NAMES: dict[Standing, str] = {
     "described": "Described",
     "too few": "Too few to test",
 }
+STANDING_MEANINGS: dict[Standing, str] = {
+    "confirmed": "It passed a test that allows for everything that was tried.",
+    "expected": "It is there, but the columns' own shapes and correlations give it anyway.",
+    "described": "It was not tested, could be chance, or passed a test that does not hold here.",
+    "too few": "There is too little data to test it.",
+}
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -13,6 +13,7 @@ from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.scales import LinearScale
 from outcrop.table.wording import answers_in_words, brief_answer
 
+_QUARTILES = [0.25, 0.5, 0.75]
 _SCALE_QUANTILES = [0.01, 0.99]  # so that a few extreme rows do not squeeze both bars
 
 
@@ -34,9 +35,12 @@ class ColumnComparison:
 
 
 def compare_with_the_rest(
-    table: Table, rows: Integers, names: Sequence[str]
+    table: Table, rows: Integers, names: Sequence[str], weights: Floats | None = None
 ) -> list[ColumnComparison]:
-    """Compare the rows with the others in each named column that has values on both sides."""
+    """Compare the rows with the others in each named column that has values on both sides.
+
+    `weights` are the (n_rows,) case weights, if there are any.
+    """
     is_member = np.zeros(table.n_rows, dtype=bool)
     is_member[rows] = True
     comparisons = []
@@ -46,32 +50,35 @@ def compare_with_the_rest(
             continue
         source = source_of(column)
         values = source.values_in(table)
-        sides = [is_known(values) & is_member, is_known(values) & ~is_member]
+        counts = is_known(values) if weights is None else is_known(values) & (weights > 0)
+        sides = [counts & is_member, counts & ~is_member]
         if not all(side.any() for side in sides):
             continue
         if isinstance(source, Labels) or source.codes:
-            comparisons.append(_shares(source, values, sides))
+            comparisons.append(_shares(source, values, sides, weights))
         else:
-            comparisons.append(_medians(column.heading, source, values, sides))
+            comparisons.append(_medians(column.heading, source, values, sides, weights))
     return comparisons
 
 
 def levels_in_excess(
-    source: Source, inside: Values, outside: Values
+    source: Source, inside: Values, outside: Values, weights: Sequence[Floats] | None = None
 ) -> tuple[Sequence[int], Floats]:
     """Find the levels, or labelled codes, that one side has most in excess of the other.
 
     That is one level or, of ordered ones, a run from either end. Also return its (2,) shares of
-    the values `inside` and `outside`, in which missing cells count but are not a level.
+    the values `inside` and `outside`, in which missing cells count but are not a level. `weights`
+    has the case weights of each side.
     """
     answers = source.answers
 
-    def shares_of(values: Values) -> Floats:
+    def shares_of(values: Values, own: Floats) -> Floats:
         known = values[is_known(values)]
         codes = known if isinstance(source, Labels) else np.searchsorted(source.codes, known)
-        return np.asarray(np.bincount(codes, minlength=len(answers)) / len(values))
+        return np.asarray(np.bincount(codes, own[is_known(values)], len(answers)) / own.sum())
 
-    shares = np.array([shares_of(inside), shares_of(outside)])
+    weights = weights or [np.ones(len(inside)), np.ones(len(outside))]
+    shares = np.array([shares_of(inside, weights[0]), shares_of(outside, weights[1])])
     if not (isinstance(source, Labels) and source.is_ordered and len(answers) > 1):
         level = int(np.argmax(shares[0] - shares[1]))
         return [level], shares[:, level]
@@ -89,13 +96,19 @@ def levels_in_words(source: Source, levels: Sequence[int], is_brief: bool = Fals
     return brief_answer(answer) if is_brief else answer
 
 
-def _medians(title: str, source: Quantity, values: Values, sides: list[Mask]) -> ColumnComparison:
+def _medians(
+    title: str, source: Quantity, values: Values, sides: list[Mask], weights: Floats | None
+) -> ColumnComparison:
     """Compare the medians, with bars of the quartiles that are laid out on the column's scale."""
     # Half-way between a censored cell and a measured one there is no value to report.
     method: Literal["nearest", "linear"] = "nearest" if source.censorings else "linear"
-    quartiles = np.array(
-        [np.quantile(values[side], [0.25, 0.5, 0.75], method=method) for side in sides]
-    )
+
+    def quartiles_of(side: Mask) -> Floats:
+        if weights is None:
+            return np.quantile(values[side], _QUARTILES, method=method)
+        return np.quantile(values[side], _QUARTILES, method="inverted_cdf", weights=weights[side])
+
+    quartiles = np.array(list(map(quartiles_of, sides)))
     low, high = np.quantile(values[sides[0] | sides[1]], _SCALE_QUANTILES)
     ends = np.array([min(low, quartiles.min()), max(high, quartiles.max())])
     scale = source.meaning.scale
@@ -115,8 +128,11 @@ def _medians(title: str, source: Quantity, values: Values, sides: list[Mask]) ->
     return ColumnComparison(title, these, rest)
 
 
-def _shares(source: Source, values: Values, sides: list[Mask]) -> ColumnComparison:
-    levels, shares = levels_in_excess(source, values[sides[0]], values[sides[1]])
+def _shares(
+    source: Source, values: Values, sides: list[Mask], weights: Floats | None
+) -> ColumnComparison:
+    by_side = None if weights is None else [weights[side] for side in sides]
+    levels, shares = levels_in_excess(source, values[sides[0]], values[sides[1]], by_side)
     these, rest = (Side(phrases.percent(share), (0, share)) for share in shares.tolist())
     link = ":" if source.meaning.ordered_levels else " ="
     return ColumnComparison(

@@ -11,7 +11,7 @@ from scipy import special
 
 from outcrop.results.effect import Effect
 from outcrop.sampling import Sampling
-from outcrop.statistics.linearisation import Estimate, weighted_mean
+from outcrop.statistics.linearisation import Estimate, variance_of_total, weighted_mean
 from outcrop.table.arrays import Floats, Mask
 
 _UPPER_TAIL = 0.975
@@ -98,14 +98,17 @@ def rank_correlation(rho: float, n_rows: int) -> Effect:
     )
 
 
-def share_explained(residuals: Floats, totals: Floats, wording: str) -> Effect:
+def share_explained(
+    residuals: Floats, totals: Floats, wording: str, sampling: Sampling | None = None
+) -> Effect:
     """Estimate one minus a ratio of two sums of squares, with the delta method's interval.
 
     Both arrays are (n_rows,): each row's squared error with a model, and without it.
     """
     unexplained = residuals.sum() / totals.sum()
-    influences = (residuals - unexplained * totals) / totals.mean()
-    half_width = _t_quantile(len(totals) - 1) * influences.std(ddof=1) / math.sqrt(len(totals))
+    influences = (residuals - unexplained * totals) / totals.sum()
+    variance, degrees_of_freedom = variance_of_total(influences, sampling or Sampling(len(totals)))
+    half_width = _t_quantile(degrees_of_freedom) * math.sqrt(variance)
     value = float(1 - unexplained)
     return Effect(
         name="share of variation explained",

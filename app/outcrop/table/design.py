@@ -18,7 +18,7 @@ PART_NAMES: dict[DesignPart, str] = {
     "place": "the place",
     "case_weights": "the case weights",
 }
-_SUITABLE_KINDS: dict[DesignPart, tuple[Kind, ...]] = {
+SUITABLE_KINDS: dict[DesignPart, tuple[Kind, ...]] = {
     "subject": ("number", "category", "date", "text"),
     "time": ("number", "date"),
     "place": ("number",),
@@ -79,7 +79,7 @@ class Design:
             part: None
             for part, names in self.parts.items()
             for name in names
-            if name not in columns or columns[name].kind not in _SUITABLE_KINDS[part]
+            if name not in columns or columns[name].kind not in SUITABLE_KINDS[part]
         }
         return replace(self, **dropped) if dropped else self
 
@@ -116,8 +116,8 @@ NO_DESIGN = Design()
 
 def _check_column(part: DesignPart, column: Column) -> None:
     name = phrases.quoted(column.name)
-    if column.kind not in _SUITABLE_KINDS[part]:
-        wanted = phrases.listed([phrases.KINDS[kind] for kind in _SUITABLE_KINDS[part]], word="or")
+    if column.kind not in SUITABLE_KINDS[part]:
+        wanted = phrases.listed([phrases.KINDS[kind] for kind in SUITABLE_KINDS[part]], word="or")
         raise OutcropError(
             f"{PART_NAMES[part].capitalize()} must be {wanted}, but {name} holds "
             f"{phrases.KINDS[column.kind]}."

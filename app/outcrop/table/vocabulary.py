@@ -10,11 +10,13 @@ from functools import cached_property
 
 import numpy as np
 
+from outcrop import phrases
 from outcrop.table.columns import CategoryColumn, Column, TextColumn
 from outcrop.table.measurement import with_distinct_labels
 from outcrop.table.table import Table, distinct_names
 
-_ROW = r"(?P<article>\b[Aa] )?\b(?P<initial>[Rr])ow(?P<s>s?)\b"
+# A guessed word for a subject, such as "sample", has other senses, except after these.
+_BEFORE_A_GUESS = r"(?:(?<=\d )|(?<=[Oo]ne )|(?<=[Ee]ach )|(?<=whole ))"
 # In these, a row is a line of a file or of a contingency table, or part of a table's name.
 _OTHER_ROWS = (
     "rows and columns",
@@ -31,7 +33,7 @@ _SCALE_REMARK = re.compile(r" \((log scale|arcsinh scale|percentiles?)\)$")
 
 @dataclass(frozen=True)
 class RowNoun:
-    """The word for a row, such as "patient", and its plural."""
+    """The word for a row or for a subject, such as "patient", and its plural."""
 
     singular: str = "row"
     plural: str = "rows"
@@ -40,12 +42,32 @@ class RowNoun:
 class Vocabulary:
     """This words a text or a table by the labels and units of some columns, and a word for a row.
 
-    Of two columns with one name, the later counts.
+    Of two columns with one name, the later counts. `guessed_subjects` are the words that results
+    have used for a subject, which `subject_noun` also replaces.
     """
 
-    def __init__(self, columns: Iterable[Column] = (), row_noun: RowNoun | None = None) -> None:
+    def __init__(
+        self,
+        columns: Iterable[Column] = (),
+        row_noun: RowNoun | None = None,
+        subject_noun: RowNoun | None = None,
+        guessed_subjects: Iterable[str] = (),
+    ) -> None:
         self._given = tuple(columns)
         self.row_noun = row_noun or RowNoun()
+        self._replacements: dict[str, str] = {}
+        """The analyst's word for each of ours, in lower case."""
+        if self.row_noun != RowNoun():
+            self._replacements = {"row": self.row_noun.singular, "rows": self.row_noun.plural}
+        if subject_noun:
+            for word in {"subject", *guessed_subjects}:
+                self._replacements[word] = subject_noun.singular
+                self._replacements[phrases.plural_of(word)] = subject_noun.plural
+
+    @property
+    def has_nouns(self) -> bool:
+        """Whether it has a word of the analyst's for a row or for a subject."""
+        return bool(self._replacements)
 
     def column(self, name: str) -> Column | None:
         """Return the column of a name, with a label that no other has, if there is one."""
@@ -65,10 +87,8 @@ class Vocabulary:
         return f"{column.heading} ({remark})" if remark else column.heading
 
     def sentence(self, text: str) -> str:
-        """Put the analyst's word in place of "row". Their own names and labels are left alone."""
-        if self.row_noun == RowNoun():
-            return text
-        return self._rows.sub(self._noun_for, text)
+        """Put in the analyst's words for "row" and "subject". Their names and labels stay."""
+        return self._nouns.sub(self._noun_for, text) if self.has_nouns else text
 
     def table(self, table: Table) -> Table:
         """Return a result's table with labels wherever a heading or a cell is a column's name."""
@@ -89,22 +109,29 @@ class Vocabulary:
         return by_name
 
     @cached_property
-    def _rows(self) -> re.Pattern[str]:
-        """A pattern that matches "row", unless it first matches a longer text that holds it."""
+    def _nouns(self) -> re.Pattern[str]:
+        """A pattern that matches our nouns, unless it first matches a longer text that has one."""
+        words = "|".join(
+            f"[{word[0].upper()}{word[0]}]{word[1:]}"
+            if word.removesuffix("s") in ("row", "subject")
+            else _BEFORE_A_GUESS + re.escape(word)
+            for word in self._replacements
+        )
+        noun = rf"(?P<article>\b[Aa] )?\b(?P<noun>{words})\b"
         own_texts = {
             text
             for own in self._columns.values()
             for text in (own.name, own.label, *own.levels[:_MOST_LEVELS_SEARCHED])
-            if re.search(_ROW, text) and text not in ("row", "rows")
+            if re.search(noun, text) and text not in self._replacements
         }
         kept = sorted([*own_texts, *_OTHER_ROWS], key=len, reverse=True)
-        return re.compile("|".join([*map(re.escape, kept), "“[^”]*”", _ROW]))
+        return re.compile("|".join([*map(re.escape, kept), "“[^”]*”", noun]))
 
     def _noun_for(self, match: re.Match[str]) -> str:
-        if match["initial"] is None:
+        if match["noun"] is None:
             return match[0]
-        noun = self.row_noun.plural if match["s"] else self.row_noun.singular
-        if match["initial"] == "R":
+        noun = self._replacements[match["noun"].lower()]
+        if match["noun"][0].isupper():
             noun = noun[:1].upper() + noun[1:]
         if match["article"] is None:
             return noun

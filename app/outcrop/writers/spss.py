@@ -10,6 +10,7 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
+from mmap import mmap
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,7 @@ from outcrop.table.censoring import distinct_limits, format_limit
 from outcrop.table.formatting import format_number
 from outcrop.table.frames import as_series
 from outcrop.table.metadata import ColumnMeta
+from outcrop.table.sav_header import numeric_records, set_weight_index
 
 # SPSS counts all of these in bytes.
 _LONGEST_NAME = 64
@@ -76,7 +78,8 @@ def write_sav(table: Table, path: Path, progress: Progress) -> list[str]:
         too_long = [len(own.encode()) > _LONGEST_VALUE_LABEL for own in whole.value_labels.values()]
         if any(too_long) or len(heading.encode()) > _LONGEST_LABEL:
             shortened.append(column.name)
-    _write(variables, labels, dictionary.dumps(entries), path, progress)
+    weight = dict(zip(table.names, names, strict=True)).get(table.design.case_weights or "")
+    _write(variables, labels, dictionary.dumps(entries), weight, path, progress)
     return _remarks(table, names, shortened)
 
 
@@ -84,6 +87,7 @@ def _write(
     variables: dict[str, _Variable],
     labels: dict[str, str],
     documents: str,
+    weight: str | None,
     path: Path,
     progress: Progress,
 ) -> None:
@@ -115,9 +119,17 @@ def _write(
                 f"Cannot write {path} ({error}). It may be too large for the folder for "
                 "temporary files. Make room there, or save the table as CSV or Parquet."
             ) from error
+        if weight:
+            _declare_weight(draft, [n for n in variables if frame[n].dtype != pl.String], weight)
         progress.check()
         with draft.open("rb") as written:
             shutil.copyfileobj(written, stream)
+
+
+def _declare_weight(path: Path, numeric: list[str], weight: str) -> None:
+    """Make one of the numeric variables the weight of a file that has been written."""
+    with path.open("r+b") as stream, mmap(stream.fileno(), 0) as data:
+        set_weight_index(data, list(numeric_records(data))[numeric.index(weight)])
 
 
 def _require_rows(path: Path, n_rows: int) -> None:

@@ -22,4 +22,5 @@ MANIFOLD = Analysis(
     method="Curved components were fitted as an auto-associative model, and measured on held-out"
     " rows.",
     papers=(papers.GIRARD_IOVLEFF,),
+    supports=("subject", "time", "place"),
 )

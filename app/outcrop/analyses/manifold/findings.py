@@ -10,7 +10,7 @@ from outcrop.analyses.manifold.profiles import ComponentProfiles
 from outcrop.analyses.manifold.sentences import format_explained
 from outcrop.figures import Figure
 from outcrop.results.finding import Finding
-from outcrop.statistics.effects import share_explained, share_of_rows
+from outcrop.statistics.effects import share_explained, share_of_members
 from outcrop.statistics.headlines import fitting_headline
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.measurement import Measurement
@@ -62,7 +62,9 @@ def finding_of_component(
         statement=" ".join(sentences),
         rows=top_rows,
         columns=[trend.column.name for trend in trends] or list(fitted.model.names),
-        effect=share_explained(squares[number + 1], squares[0], wording),
+        effect=share_explained(
+            squares[number + 1], squares[0], wording, fitted.validation_rows.sampling
+        ),
         figure=figure,
     )
 
@@ -88,7 +90,7 @@ def finding_of_far_rows(fitted: ManifoldFit, table_rows: Integers) -> Finding:
         statement=statement,
         rows=rows,
         columns=list(fitted.model.names),
-        effect=share_of_rows(len(rows), len(distances)),
+        effect=share_of_members(fitted.is_far, fitted.sampling),
     )
 
 

@@ -1,6 +1,6 @@
 """Choosing a method and a dimension on held-out rows, then fitting all of the rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
@@ -20,6 +20,7 @@ from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, over_rows
+from outcrop.sampling import Sampling
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.measurement import Measurement
 from outcrop.table.metadata import NO_META
@@ -46,6 +47,7 @@ class ManifoldFit:
     """The fitted model, and what it makes of the rows in use."""
 
     model: ManifoldModel
+    sampling: Sampling
     choice: ModelChoice
     validation_rows: ValidationRows
     coordinates: Floats
@@ -83,7 +85,8 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], standardises: bool)
     scaling = Scaling.of(numbers, standardises, progress)
     points = scaling.points(numbers, progress)
     unit = scaling.unit
-    validation_rows = ValidationRows(points, np.random.default_rng(run.seed))
+    sampling = replace(run.inputs.sampling_in_use(), weights=None)  # the fit is not weighted
+    validation_rows = ValidationRows(points, sampling, np.random.default_rng(run.seed))
     n_distinct = validation_rows.n_distinct
     if n_distinct < N_FOLDS:
         raise OutcropError(
@@ -138,6 +141,7 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], standardises: bool)
                 if column.meta is not NO_META
             },
         ),
+        sampling=sampling,
         choice=choice,
         validation_rows=validation_rows,
         coordinates=coordinates[: len(components)],

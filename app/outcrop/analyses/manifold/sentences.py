@@ -55,6 +55,11 @@ def notices(fitted: ManifoldFit, is_series: bool, standardises: bool) -> list[st
             f"Found {phrases.counted(n_repeats, 'duplicate row')}{among}. "
             "Duplicates are fitted, but never count as their own neighbours or predictions."
         )
+    if validation_rows.splits_subjects:
+        notes.append(
+            "There are too few subjects to hold out whole ones, so the held-out figures are for "
+            "new rows of the same subjects."
+        )
     if count < choice.n_components:
         notes.append(f"Nothing is left after {phrases.counted(count, 'component')}.")
     if standardises and is_isotropic(fitted.explained[0], n_columns):

@@ -22,4 +22,5 @@ MULTIRESOLUTION = Analysis(
     method="The values were split into flat pieces by a least-squares hierarchy.",
     papers=(papers.MIRKIN,),
     compares_cases=False,
+    is_serial=True,
 )

@@ -208,9 +208,12 @@ class OpenController(QObject):
     def remedy(self, note: Note) -> None:
         """Apply the remedy that an import note offers, or open the dialog for it."""
         from outcrop.project.steps_file import from_data
+        from outcrop.readers.weights import weight_offered_by
 
         current = self._workspace.document
-        if note.edits:
+        if weights := weight_offered_by(note):
+            self._table_actions.weight_by(weights)
+        elif note.edits:
             self._table_actions.change(partial(current.edited, list(map(from_data, note.edits))))
         elif note.overrides:
             options = current.options.overridden(note.overrides)

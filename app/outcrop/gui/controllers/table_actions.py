@@ -4,6 +4,7 @@ The edits and the writers load polars, so they are imported on first use, mostly
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from outcrop.gui.data.editing.catalogue import CYTOMETRY, EditTool
+from outcrop.gui.data.editing.catalogue import CYTOMETRY, SUBJECTS, EditTool
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets import file_dialogs
@@ -49,12 +50,46 @@ class TableActions(QObject):
         """Open the dialog of an edit, with those of these columns chosen that suit it."""
         self._open_tool(tool, list(names), None)
 
+    def ask_what_a_row_is(self) -> None:
+        """Open the dialog for the table's design, and for the words for a row and a subject."""
+        from outcrop.gui.data.design_dialog import DesignAnswer, DesignDialog
+
+        before = self._workspace.project
+        dialog = DesignDialog(before, self._jobs, self._window)
+
+        def commit(answer: DesignAnswer) -> None:
+            typed = dialog.project_with(answer)
+            now = self._workspace.project  # a run may have ended meanwhile
+            after = replace(now, row_noun=typed.row_noun, subject_noun=typed.subject_noun)
+            if answer.document is not before.document:
+                self._workspace.commit(after.with_document(answer.document))
+            elif (after.row_noun, after.subject_noun) != (now.row_noun, now.subject_noun):
+                self._workspace.commit(after)
+
+        self.ask(dialog, commit)
+
+    def weight_by(self, column: str) -> None:
+        """Make a column the case weights, as a new step that keeps the rest of the design."""
+        from outcrop.project.edits import SetDesign
+
+        current = self._workspace.document
+        edit = SetDesign.of(replace(current.table.design, case_weights=column))
+        self.change(partial(current.edited, [edit]))
+
+    def reduce_to_subjects(self, subject: str) -> None:
+        """Open the dialog that leaves one row for each value of a column."""
+        self.use(SUBJECTS, [subject])
+
     def edit_step(self, step: "Step") -> None:
         """Open the dialog that made a step, on the table as it was before that step."""
         from outcrop.gui.data.editing.dialog import StepInPlace
         from outcrop.gui.data.editing.tools import columns_named_by, tool_for
+        from outcrop.project.edits import SetDesign
         from outcrop.project.replay import before_step
 
+        if isinstance(step.edit, SetDesign):
+            self.ask_what_a_row_is()
+            return
         current = self._workspace.document
         tool = tool_for(step, current)
         if tool is None:

@@ -21,6 +21,7 @@ from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.painting.canvas import with_opacity
 from outcrop.plots.scene.desktop import adds_to_selection
 from outcrop.table import CategoryColumn, Column
+from outcrop.table.design import Design
 from outcrop.table.identifiers import is_identifier
 from outcrop.table.scales import ArcsinhScale, LogScale
 from outcrop.table.sketch import sketch
@@ -49,6 +50,12 @@ def _describe(column: Column) -> str:
     return ", ".join(filter(None, parts))
 
 
+def _part_played(column: Column, design: Design) -> str:
+    """Name a column's part in the design, such as `Subject`; empty if it has none."""
+    parts = (part for part, names in design.parts.items() if column.name in names)
+    return next(parts, "").replace("_", " ").capitalize()
+
+
 class _ColumnsModel(QAbstractListModel):
     """A line for each column that matches the search, with its tick and its tooltip."""
 
@@ -65,13 +72,15 @@ class _ColumnsModel(QAbstractListModel):
         column = self.columns[index.row()]
         if role == Role.DisplayRole:
             return column.name
+        part = _part_played(column, self._workspace.design)
+        description = ", ".join(filter(None, [part, _describe(column)]))
         if role == Role.ToolTipRole:
-            lines = [column.name, column.label, _describe(column), "Right-click to edit."]
+            lines = [column.name, column.label, description, "Right-click to edit."]
             return tooltip("\n".join(filter(None, lines)))
         if role == Role.CheckStateRole:
             is_ticked = column.name in self._workspace.ticked
             return Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked
-        return _describe(column) if role == Role.AccessibleDescriptionRole else None
+        return description if role == Role.AccessibleDescriptionRole else None
 
     def search(self, text: str) -> None:
         """Keep the columns that have every word of a text in their name or their label."""
@@ -116,9 +125,13 @@ class _ColumnDelegate(QStyledItemDelegate):
         painter.setPen(palette.text().color())
         self._write(painter, beside_sketch, column.name, Qt.AlignmentFlag.AlignTop)
         painter.setFont(scaled(painter.font(), CAPTION))
-        painter.setPen(palette.placeholderText().color())
         # A label needs the whole width, so the sketch keeps to the line above it.
         below = text if column.label else beside_sketch
+        if part := _part_played(column, self._workspace.design):
+            painter.setPen(palette.link().color())
+            self._write(painter, below, f"{part} ·", Qt.AlignmentFlag.AlignBottom)
+            below = below.adjusted(painter.fontMetrics().horizontalAdvance(f"{part} · "), 0, 0, 0)
+        painter.setPen(palette.placeholderText().color())
         self._write(painter, below, column.label or _describe(column), Qt.AlignmentFlag.AlignBottom)
         if column.label:
             rect.setBottom(rect.center().y())
@@ -167,6 +180,7 @@ class ColumnList(LongList):
         """The column that was last ticked or unticked, from which a range starts."""
         workspace.table_changed.connect(self._columns.reload)
         workspace.ticks_changed.connect(self.viewport().update)
+        workspace.sampling_found.connect(self.viewport().update)
 
     @property
     def names(self) -> list[str]:

@@ -41,7 +41,11 @@ class ColumnsPanel(QWidget):
         self.search.selectAll()
 
     def _tick_matches(self) -> None:
-        self._workspace.tick(list(dict.fromkeys([*self._workspace.ticked, *self.list.names])))
+        """Tick what is listed, but the subject and the weights only if they were searched for."""
+        design = self._workspace.design
+        skipped = () if self.search.text().strip() else (design.subject, design.case_weights)
+        names = [name for name in self.list.names if name not in skipped]
+        self._workspace.tick(list(dict.fromkeys([*self._workspace.ticked, *names])))
 
     def _show_counts(self) -> None:
         n_ticked = len(self._workspace.ticked)

@@ -1,6 +1,7 @@
 """Findings as cards that can be scanned: a headline, a line of figures, and a standing."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
@@ -8,7 +9,9 @@ from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
 from outcrop.gui.widgets.controls import SMALL, caption, label, scaled, squeezable
 from outcrop.gui.widgets.layouts import column, discard, row
+from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.scene.desktop import adds_to_selection, theme_of
+from outcrop.results.evidence import STANDING_MEANINGS
 from outcrop.results.finding import Finding
 
 _BADGE_SIDE = 22
@@ -85,16 +88,21 @@ class CardStack(QWidget):
         self._layout = column(spacing=8)
         self.setLayout(self._layout)
 
-    def show_cards(self, cards: Sequence[FindingCard]) -> None:
-        """Replace the cards."""
+    def show_cards(self, cards: Sequence[FindingCard], has_sections: bool = False) -> None:
+        """Replace the cards. In sections, expected findings and what follows get captions too."""
         for widget in self._widgets:
             discard(widget)
         self.cards = list(cards)
-        self._widgets = list(cards)
-        problems = [card for card in cards if card.finding.kind == "problem"]
-        if problems:
-            title = caption(problems[0].finding.section)
-            self._widgets.insert(self.cards.index(problems[0]), title)
+        self._widgets = []
+        is_below_a_caption = False
+        for title, section in groupby(cards, key=lambda card: card.finding.section):
+            first, *others = section
+            is_below_a_caption |= has_sections and first.finding.expected
+            if is_below_a_caption or first.finding.kind == "problem":
+                heading = squeezable(caption(title))
+                heading.setWordWrap(True)
+                self._widgets.append(heading)
+            self._widgets += [first, *others]
         for widget in self._widgets:
             self._layout.addWidget(widget)
         for card in cards:
@@ -133,4 +141,5 @@ def _chip(finding: Finding) -> QLabel:
     chip.setWordWrap(False)
     chip.setObjectName("chip")
     chip.setProperty("standing", finding.evidence.standing)
+    chip.setToolTip(tooltip(STANDING_MEANINGS[finding.evidence.standing]))
     return chip

@@ -1,6 +1,7 @@
 """What an opened card shows: its rows against the rest, its evidence, cautions and rule."""
 
 import re
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPixmap
@@ -17,10 +18,12 @@ from outcrop.plots.painting.view import View
 from outcrop.plots.scene.desktop import theme_of
 from outcrop.results.finding import Finding
 from outcrop.statistics.against_the_rest import ColumnComparison, compare_with_the_rest
-from outcrop.table import Table
+
+if TYPE_CHECKING:  # it loads the readers
+    from outcrop.project.entry import Entry
 
 _MOST_COLUMNS_COMPARED = 3
-_BUTTONS_IN_A_LINE = 2
+_LONGEST_PAIRED_BUTTON = 24  # characters
 _PICTURE_SIZE = (260, 170)
 _PICTURE_SCALE = 0.8
 _JOB_KEY = "details of a finding"
@@ -29,13 +32,13 @@ _JOB_KEY = "details of a finding"
 class FindingDetails(QWidget):
     """The rest of a finding, above the buttons for what can be done with it.
 
-    `table` is the one in which it was found. Slow parts are added once they are ready.
+    `entry` holds the result that it belongs to. Slow parts are added once they are ready.
     """
 
     def __init__(
         self,
         finding: Finding,
-        table: Table,
+        entry: "Entry",
         colour: str,
         buttons: list[QPushButton],
         workspace: Workspace,
@@ -56,23 +59,25 @@ class FindingDetails(QWidget):
             rule = _paragraph(finding.rule)
             rule.setObjectName("inset")
             self._layout.addWidget(rule)
-        for first in range(0, len(buttons), _BUTTONS_IN_A_LINE):
-            self._layout.addLayout(row(*buttons[first : first + _BUTTONS_IN_A_LINE], None))
+        for line in _in_lines(buttons):
+            self._layout.addLayout(row(*line, None))
         if finding.kind == "problem" and finding.figure:
             self._draw_picture(finding.figure)
         elif finding.is_about_its_rows:
-            self._compare(finding, table)
+            self._compare(finding, entry)
 
-    def _compare(self, finding: Finding, table: Table) -> None:
+    def _compare(self, finding: Finding, entry: "Entry") -> None:
+        table = entry.table
         names = [name for name in finding.columns if name in table][:_MOST_COLUMNS_COMPARED]
 
         def show(comparisons: list[ColumnComparison]) -> None:
             if comparisons and isValid(self):
                 self._layout.insertWidget(0, ComparisonBars(comparisons, self._colour))
 
-        self._jobs.start(
-            _JOB_KEY, "", lambda _: compare_with_the_rest(table, finding.rows, names), show, _ignore
-        )
+        def compare(_: object) -> list[ColumnComparison]:
+            return compare_with_the_rest(table, finding.rows, names, entry.case_weights)
+
+        self._jobs.start(_JOB_KEY, "", compare, show, _ignore)
 
     def _draw_picture(self, figure: Figure) -> None:
         from outcrop.plots.render.drawing import draw_image  # it loads every figure's drawer
@@ -92,6 +97,13 @@ class FindingDetails(QWidget):
                 self._layout.insertWidget(0, picture)
 
         self._jobs.start(_JOB_KEY, "", draw, show, _ignore)
+
+
+def _in_lines(buttons: list[QPushButton]) -> list[list[QPushButton]]:
+    """Put the buttons in pairs, but each long one on a line of its own."""
+    short = [own for own in buttons if len(own.text()) <= _LONGEST_PAIRED_BUTTON]
+    pairs = [short[first : first + 2] for first in range(0, len(short), 2)]
+    return [*pairs, *([own] for own in buttons if own not in short)]
 
 
 def _ignore(_problem: str) -> None:

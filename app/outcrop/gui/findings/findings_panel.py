@@ -28,6 +28,9 @@ from outcrop.results.finding import Finding
 from outcrop.results.result import SCREENFUL, Result
 from outcrop.table.vocabulary import RowNoun
 
+_ONE_ROW_EACH = "one row for each subject"  # the words in which analyses advise it
+_ONE_ROW_EACH_TITLE = f"Keep {_ONE_ROW_EACH}…"
+_ONE_ROW_EACH_TIP = "Keep each one's first or last row, or the means, and then run it again."
 _LAYOUT_MILLISECONDS = 50  # by then an opened card has its full height
 
 
@@ -38,6 +41,8 @@ class FindingsPanel(QWidget):
     """
 
     open_requested = Signal(Finding)
+    one_row_each_requested = Signal(str)
+    """Carries the name of the column of subjects."""
     look_within_requested = Signal()
     """Comes once the finding to look within has been selected."""
 
@@ -45,7 +50,7 @@ class FindingsPanel(QWidget):
         super().__init__()
         self._workspace = workspace
         self._annotations = Annotations()
-        self._row_noun: RowNoun | None = None
+        self._nouns: tuple[RowNoun | None, ...] = ()
         self._listed: Sequence[int] = []
         """The findings that the table lists. With none, the table is hidden."""
         self._originals: dict[FindingCard, Finding] = {}
@@ -57,7 +62,9 @@ class FindingsPanel(QWidget):
         self.result_actions = ResultActions(workspace, runner)
         self._switch = link("", self._switch_view)
         self._to_notices = link("", lambda: self._scroll.ensureWidgetVisible(self.notices, 0, 0))
-        self._scroll = scroll_area(column(self.stack, self.notices, None, spacing=8))
+        self._to_subjects = link(_ONE_ROW_EACH_TITLE, self._request_one_row_each, _ONE_ROW_EACH_TIP)
+        offer = row(self._to_subjects, None)
+        self._scroll = scroll_area(column(self.stack, self.notices, offer, None, spacing=8))
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         title = row(caption("Findings"), None, self._to_notices, self._switch)
@@ -71,6 +78,8 @@ class FindingsPanel(QWidget):
         self.table.picked.connect(workspace.select_finding)
         workspace.shown_changed.connect(self._reload)
         workspace.changed.connect(self._follow_annotations)
+        workspace.changed.connect(self._offer_one_row_each)
+        workspace.shown_changed.connect(self._offer_one_row_each)
         workspace.selection_changed.connect(self._follow_selection)
 
     @property
@@ -115,10 +124,9 @@ class FindingsPanel(QWidget):
 
     def _follow_annotations(self) -> None:
         entry = self._workspace.entry
-        if entry and (entry.annotations, self._workspace.project.row_noun) != (
-            self._annotations,
-            self._row_noun,
-        ):
+        project = self._workspace.project
+        nouns = (project.row_noun, project.subject_noun)
+        if entry and (entry.annotations, nouns) != (self._annotations, self._nouns):
             self._rebuild()
 
     def _rebuild(self) -> None:
@@ -129,7 +137,7 @@ class FindingsPanel(QWidget):
         result = entry.result
         self._annotations = entry.annotations
         project = self._workspace.project
-        self._row_noun = project.row_noun
+        self._nouns = (project.row_noun, project.subject_noun)
         named = list(map(project.worded, entry.annotations.applied_to(result).findings))
         self.table.show_findings(named, self._listed, self._theme().colour_of)
         self.table.setVisible(bool(self._listed))
@@ -146,6 +154,21 @@ class FindingsPanel(QWidget):
         if len(self.cards) == 1 and not self.cards[0].details:
             self._open(self.cards[0])
 
+    def _subject_column(self) -> str | None:
+        """Name the shown result's column of subjects, while the table still has all its rows."""
+        entry = self._workspace.entry
+        if entry is None or entry.found_in.rows is not self._workspace.document.rows:
+            return None
+        name = entry.result.provenance.design.subject
+        return name if name in self._workspace.table else None
+
+    def _offer_one_row_each(self) -> None:
+        self._to_subjects.setVisible(self._subject_column() is not None)
+
+    def _request_one_row_each(self) -> None:
+        if name := self._subject_column():
+            self.one_row_each_requested.emit(name)
+
     def _findings_for_cards(self, result: Result) -> list[Finding]:
         if not self._listed:
             return [*(result.overview or result.findings), *result.problems]
@@ -155,7 +178,8 @@ class FindingsPanel(QWidget):
     def _show_cards(self, findings: list[Finding]) -> None:
         had_focus = any(card.hasFocus() for card in self.cards)
         self._originals = {self._card_for(finding): finding for finding in findings}
-        self.stack.show_cards(list(self._originals))
+        result = self._workspace.shown
+        self.stack.show_cards(list(self._originals), bool(result and result.is_shown_as_cards))
         if had_focus and self.cards:
             self.cards[0].setFocus()
 
@@ -215,7 +239,7 @@ class FindingsPanel(QWidget):
         opened.show_details(
             FindingDetails(
                 self._workspace.project.worded(finding),
-                entry.table,
+                entry,
                 opened.colour,
                 buttons,
                 self._workspace,
@@ -246,6 +270,10 @@ class FindingsPanel(QWidget):
                 "Name…", partial(self.rename, index), "Give it a name and a colour (F2)."
             )
             buttons.append(with_icon(namer, "pencil-simple"))
+        if _ONE_ROW_EACH in finding.text.lower() and self._subject_column():
+            buttons.append(
+                button(_ONE_ROW_EACH_TITLE, self._request_one_row_each, _ONE_ROW_EACH_TIP)
+            )
         return buttons
 
     def _look_within(self, finding: Finding) -> None:

@@ -59,7 +59,9 @@ class _FindingsModel(QAbstractTableModel):
         """Return the texts on the line of the finding with this index."""
         finding = self.findings[number]
         headline = finding.headline
-        if self.marks_unconfirmed and not finding.confirmed:
+        if finding.expected:
+            headline += " (expected)"
+        elif self.marks_unconfirmed and not finding.confirmed:
             headline += " (not confirmed)"
         effect = finding.effect.format(finding.effect.value) if finding.effect else ""
         return [str(number + 1), headline, f"{len(finding.rows):,}", effect]

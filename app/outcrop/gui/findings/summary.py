@@ -24,14 +24,18 @@ class ResultSummary(QWidget):
         workspace.shown_changed.connect(self._reload)
         workspace.changed.connect(self._reload)
         workspace.subsets_counted.connect(self._reload)
+        workspace.sampling_found.connect(self._reload)
 
     def _reload(self) -> None:
         if entry := self._workspace.entry:
             project = self._workspace.project
             self.sentence.setText(project.vocabulary.sentence(entry.result.summary))
+            design = entry.result.provenance.design
             changed = "subset" if entry.is_up_to_date(self._workspace.document) else "data"
             is_current = self._workspace.is_up_to_date(entry.result)
             caution = "" if is_current else f"The {changed} has changed since this was found."
             if is_current and project.has_new_labels_for(entry):
                 caution = "This still holds, but its sentences have the old labels."
+            if self._workspace.sampling and self._workspace.design.parts != design.parts:
+                caution = "What a row is has changed since this was found."
             self.out_of_date.show_text(caution)

@@ -231,6 +231,7 @@ class Menus(QObject):
 
     def _fill_prepare(self) -> None:
         table_actions = self._targets.table_actions
+        self._add(self.prepare, "What a row is…", table_actions.ask_what_a_row_is)
         for tools in SECTIONS.values():
             for tool in tools:
                 self._add(
@@ -254,7 +255,7 @@ class Menus(QObject):
         current = self._targets.workbench.columns.list.current_name()
         ticked = [name for name in self._workspace.ticked if tool.suits(table[name])]
         if tool.takes == "one":
-            subject = table.design.subject if tool is SUBJECTS else None
+            subject = self._workspace.design.subject if tool is SUBJECTS else None
             ticked = [name for name in [subject, current, *ticked] if name]
         self._targets.table_actions.use(tool, ticked or [current])
 

@@ -1,24 +1,25 @@
-"""The bottom line: how many rows there are, and what is being worked on."""
-
-from functools import partial
+"""The bottom line: what the rows are, and what is being worked on."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton, QStatusBar
 
 from outcrop import phrases
-from outcrop.gui.shell.row_noun_dialog import ask_for_row_noun
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import button, label, link
+from outcrop.gui.widgets.text import escape_mnemonics
+from outcrop.sampling.wording import status_of
 
 _MESSAGE_MILLISECONDS = 8_000
 _ROOM_AROUND_A_BUTTON = 20  # kept free, so that the window does not move when one appears
 
 
 class StatusBar(QStatusBar):
-    """Shows the table's size, the selection with its actions, and the latest job's progress."""
+    """Shows what the rows are, the selection with its actions, and the latest job's progress."""
 
     describe_requested = Signal()
+    design_requested = Signal()
+    weights_chosen = Signal(str)
 
     def __init__(self, workspace: Workspace, jobs: Jobs, selection_menu: QMenu) -> None:
         super().__init__()
@@ -26,6 +27,7 @@ class StatusBar(QStatusBar):
         self._jobs = jobs
         self.counts = label()
         self.counts.setWordWrap(False)
+        self.counts.setMinimumWidth(1)  # so that a long line cannot widen the window
         self.activity = label()
         self.activity.setWordWrap(False)
         self.bar = QProgressBar(textVisible=False)
@@ -39,9 +41,18 @@ class StatusBar(QStatusBar):
         self.more_button.setMenu(selection_menu)
         self.setSizeGripEnabled(False)
         self.setContentsMargins(8, 0, 8, 0)
-        self.row_noun_link = link("Word for a row…", partial(ask_for_row_noun, workspace, self))
+        self.design_link = link(
+            "What a row is…",
+            self.design_requested.emit,
+            "Change the subject, time, place and case weights, or the words for them.",
+        )
+        self.weights_link = link(
+            "",
+            lambda: self.weights_chosen.emit(workspace.document.offered_weights),
+            "This looks like the file's sampling weight. Use it in every analysis.",
+        )
         self.addWidget(self.counts)
-        for widget in (self.row_noun_link, self.describe_button, self.more_button):
+        for widget in (self.design_link, self.weights_link, self.describe_button, self.more_button):
             self.addWidget(widget)
             widget.hide()
         for job_widget in (self.activity, self.bar, self.cancel_button):
@@ -52,6 +63,7 @@ class StatusBar(QStatusBar):
         for signal in (workspace.selection_changed, workspace.scope_changed):
             signal.connect(self._show_counts)
         workspace.subsets_counted.connect(self._write_counts)
+        workspace.sampling_found.connect(self._write_counts)
 
     def show_status(self, text: str) -> None:
         """Show a message for a few seconds."""
@@ -66,15 +78,24 @@ class StatusBar(QStatusBar):
 
     def _write_counts(self) -> None:
         workspace = self._workspace
-        n_filtered = workspace.document.reading.table.n_rows - workspace.table.n_rows
-        filtered = f" ({phrases.counted(n_filtered, 'row')} left out)" if n_filtered else ""
-        parts = [f"{workspace.table.size_in_words}{filtered}"]
+        project = workspace.project
+        table = workspace.table
+        if sampling := workspace.sampling:
+            parts = [status_of(project.worded_sampling(sampling))]
+        else:
+            parts = [phrases.counted(table.n_rows, "row")]
+        if n_filtered := workspace.document.reading.table.n_rows - table.n_rows:
+            parts.append(f"{phrases.counted(n_filtered, 'row')} left out")
         if scope := workspace.describe_scope():
             parts.append(f"looking within {scope}")
         if (rows := workspace.selected_rows()) is not None:
             parts.append(f"{phrases.counted(len(rows), 'row')} selected")
-        self.counts.setText(workspace.project.vocabulary.sentence("; ".join(parts)))
-        self.row_noun_link.show()
+        self.counts.setText(project.vocabulary.sentence(" · ".join(parts)))
+        offered = workspace.document.offered_weights
+        self.weights_link.setText(escape_mnemonics(f"Weight by {phrases.quoted(offered or '')}"))
+        if not self.currentMessage():  # or they would be drawn over it
+            self.design_link.show()
+            self.weights_link.setVisible(offered is not None)
 
     def _show_jobs(self) -> None:
         job = next(reversed(self._jobs.running.values()), None)

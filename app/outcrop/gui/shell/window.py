@@ -119,6 +119,9 @@ class Window(QMainWindow):
         bench.tabs.table_export_requested.connect(table_actions.save_table)
         bench.tabs.picture_requested.connect(table_actions.save_picture)
         self.status.describe_requested.connect(bench.describe_selection)
+        self.status.design_requested.connect(table_actions.ask_what_a_row_is)
+        self.status.weights_chosen.connect(table_actions.weight_by)
+        bench.findings.one_row_each_requested.connect(table_actions.reduce_to_subjects)
         result_actions = bench.findings.result_actions
         result_actions.apply_requested.connect(table_actions.apply_result)
         result_actions.keep_requested.connect(table_actions.keep_columns)

@@ -19,8 +19,11 @@ from outcrop.project.view_state import Subject, ViewState
 from outcrop.results.finding import Finding
 from outcrop.results.result import Interim, Result
 from outcrop.runtime.progress import Progress
+from outcrop.sampling import Sampling
+from outcrop.sampling.detection import known_sampling_of, sampling_of
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
+from outcrop.table.design import Design
 
 if TYPE_CHECKING:  # they load the readers, which the empty window does not wait for
     from outcrop.project.document import Document
@@ -29,6 +32,7 @@ if TYPE_CHECKING:  # they load the readers, which the empty window does not wait
 
 _MOST_ROWS_COUNTED_AT_ONCE = 50_000
 _COUNTING_JOB = "subsets"
+_DETECTION_JOB = "sampling"
 
 
 class Workspace(QObject):
@@ -50,6 +54,8 @@ class Workspace(QObject):
     scope_changed = Signal()
     subsets_counted = Signal()
     """Comes when a job has found the rows of subsets that were not yet known at `changed`."""
+    sampling_found = Signal()
+    """Comes when a job has worked out what a row is, for a table that was new at `changed`."""
     gate_dragged = Signal(str, int)
     """Carries the key of a subset whose gate is being dragged, and how many rows it now holds."""
     subset_renaming_requested = Signal(str)
@@ -93,6 +99,16 @@ class Workspace(QObject):
     def entry(self) -> "Entry | None":
         """The project's entry for the shown result, if there is one."""
         return self.project.entry_of(self.shown) if self.shown else None
+
+    @property
+    def sampling(self) -> Sampling | None:
+        """How the table's rows depend on one another, or None while that is being detected."""
+        return known_sampling_of(self.table)
+
+    @property
+    def design(self) -> Design:
+        """The table's design, with whatever has been detected so far."""
+        return self.sampling.design if self.sampling else self.table.design
 
     @property
     def scope(self) -> str | None:
@@ -339,6 +355,8 @@ class Workspace(QObject):
             self.selection = None
         self._follow_selected_subset()
         self.table = project.table
+        if is_edited:
+            self._detect_sampling()
 
         for signal, is_due in [
             (self.about_to_refill, is_edited or self.shown is not shown),
@@ -386,6 +404,19 @@ class Workspace(QObject):
             count(Progress())
         elif unknown:
             self.background.start(_COUNTING_JOB, "", count, announce, announce)
+
+    def _detect_sampling(self) -> None:
+        """Work out what a row is, in a job: a table may be large, and a map loads SciPy."""
+        table = self.table
+
+        def announce(_: object) -> None:
+            self.sampling_found.emit()
+
+        self.background.cancel(_DETECTION_JOB)
+        if self.sampling is None:
+            self.background.start(
+                _DETECTION_JOB, "", lambda _: sampling_of(table), announce, announce
+            )
 
     def _selection_of(self, key: str) -> Selection | None:
         """Return the selection of a subset. While it is being counted, that has no rows."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from outcrop import phrases
 from outcrop.project.edits.edit import Edit, Outcome
 from outcrop.table import Table
-from outcrop.table.design import PART_NAMES
+from outcrop.table.design import PART_NAMES, Design
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,12 @@ class SetDesign(Edit):
     place: list[str] | None = None
     case_weights: str | None = None
     independent: bool = False
+
+    @classmethod
+    def of(cls, design: Design) -> "SetDesign":
+        """Make the edit that declares a design."""
+        place = list(design.place) if design.place else None
+        return cls(design.subject, design.time, place, design.case_weights, design.independent)
 
     def describe(self) -> str:
         columns = {

@@ -15,6 +15,7 @@ from outcrop.readers.formats.arff_dates import parse_date_columns
 from outcrop.readers.grid import grid_of_rows
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
+from outcrop.readers.weights import note_on_declared_weight
 from outcrop.runtime.progress import Progress
 from outcrop.table import Kind, Table
 
@@ -104,9 +105,7 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
     if not columns:
         raise OutcropError("It has no attribute with a single value in each cell.")
     if is_weighted:
-        notes.append(
-            Note("The rows have weights. They are the last column; no analysis uses them.")
-        )
+        notes.append(note_on_declared_weight(columns[-1]))
     return Reading(
         Table(columns),
         ["ARFF"],

@@ -85,6 +85,8 @@ def _finding_as_json(finding: Finding) -> dict[str, Any]:
         },
         "p_value": finding.p_value,
         "confirmed": finding.confirmed,
+        "expected": finding.expected,
+        "subjects": finding.subjects or None,
         "rows": finding.rows.tolist(),
     }
 

@@ -9,6 +9,7 @@ from outcrop.gui.widgets.typed_numbers import parse_number
 from outcrop.project import edits
 from outcrop.project.formula import text_in_formula
 from outcrop.project.formula.columns import name_in_formula
+from outcrop.sampling.detection import known_sampling_of
 from outcrop.table import CategoryColumn, Column, QuantityColumn
 from outcrop.table.formatting import format_number
 
@@ -37,7 +38,9 @@ def one_row_each(form: Form, context: Context) -> MakeEdits:
     """Ask which row of each subject to keep, and by what the rows are put in order."""
     [subject] = context.names
     table = context.document.table
-    was = context.edit_or(edits.OneRowEach(subject, "first", table.design.time))
+    sampling = known_sampling_of(table)
+    time = (sampling.design if sampling else table.design).time
+    was = context.edit_or(edits.OneRowEach(subject, "first", time))
     ways = {"first": "The first row", "last": "The last row", "mean": "The mean of the rows"}
     keep = form.choice("Keep", ways, was.keep)
     times = {

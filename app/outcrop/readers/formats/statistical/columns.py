@@ -22,6 +22,7 @@ from outcrop.readers.names import usable_names
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.ordering.inference import OrderInference
 from outcrop.readers.units import with_unit_from_heading
+from outcrop.readers.weights import note_on_declared_weight
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column, DateColumn, NumberColumn, Table, TextColumn, dictionary
 from outcrop.table.arrays import Floats
@@ -91,8 +92,7 @@ def to_reading(
         variable.values.clear()  # Python's floats take four times the memory of the column
     notes += [*data_set.notes, *builder.notes(), *censored.notes_on(columns)]
     if weight:
-        text = f"The file weights its rows by {phrases.quoted(weight)}."
-        notes.append(Note(f"{text} It is an ordinary column here; no analysis weights by it."))
+        notes.append(note_on_declared_weight(columns[names.index(weight)]))
     return Reading(Table(columns), [f"{program} data"], notes, Options(encoding=data_set.encoding))
 
 

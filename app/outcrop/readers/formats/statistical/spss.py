@@ -1,7 +1,6 @@
 """Reads SPSS's system files (.sav, .zsav) and portable files (.por)."""
 
 import re
-import struct
 from dataclasses import replace
 from functools import partial
 
@@ -14,17 +13,13 @@ from outcrop.readers.formats.statistical.loading import DataSet, load, load_unde
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
 from outcrop.runtime.progress import Progress
+from outcrop.table.sav_header import numeric_records, weight_index_of
 
 _DESCRIPTION = "an SPSS file"
 # WKDAY and MONTH are absent, as they show the numbers 1 to 7 and 1 to 12.
 _DATE_FORMAT = re.compile(r"([AEJS]?DATE|DATETIME|YMDHMS|QYR|MOYR|WKYR)[0-9.]*")
 _DURATION_FORMAT = re.compile(r"[DM]?TIME[0-9.]*")
 _CALENDAR = times.Ticks("1582-10-14", times.SECOND)
-
-_LAYOUT_CODE_OFFSET = 64
-_WEIGHT_INDEX_OFFSET = 76
-_HEADER_BYTES = 176
-_VARIABLE_RECORD_BYTES = 32
 
 _PORTABLE_LINE_BYTES = 80
 _PORTABLE_SIGNATURE = b"SPSSPORT"
@@ -58,28 +53,8 @@ def _time_format(display_format: str) -> TimeFormat | None:
 
 
 def _system_weight(data: bytes, data_set: DataSet) -> str | None:
-    """Name the weight variable, which the header gives by the number of its record.
-
-    A string has a record for every eight bytes, so only the numeric records are counted.
-    """
-    order = "<" if data[_LAYOUT_CODE_OFFSET] else ">"
-    [weight_index] = struct.unpack_from(f"{order}i", data, _WEIGHT_INDEX_OFFSET)
     numeric = (variable.name for variable in data_set.variables if not variable.is_text)
-    name = None
-    offset = _HEADER_BYTES
-    for _ in range(weight_index):
-        if offset + _VARIABLE_RECORD_BYTES + 4 > len(data):
-            return None
-        record_type, width, has_label, n_missing = struct.unpack_from(f"{order}4i", data, offset)
-        if record_type != 2:
-            return None
-        name = next(numeric, None) if width == 0 else None
-        offset += _VARIABLE_RECORD_BYTES
-        if has_label:
-            [label_bytes] = struct.unpack_from(f"{order}I", data, offset)
-            offset += 4 + 4 * -(-label_bytes // 4)
-        offset += 8 * abs(n_missing)
-    return name
+    return dict(zip(numeric_records(data), numeric, strict=False)).get(weight_index_of(data))
 
 
 def _is_portable(data: bytes) -> bool:

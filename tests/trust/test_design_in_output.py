@@ -1,0 +1,81 @@
+"""The design on the command line and in the words of results, and in Manifold and signals."""
+
+import json
+
+import numpy as np
+import pytest
+
+import outcrop
+from outcrop.cli import main
+from outcrop.sampling.detection import sampling_of
+from outcrop.statistics.against_the_rest import compare_with_the_rest
+from outcrop.table import Table
+from outcrop.table.vocabulary import RowNoun, Vocabulary
+from tests.visits import write_visits
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    def run_manifold(*flags):
+        arguments = [write_visits(tmp_path), "--out", tmp_path / "out", "--columns", "a", "b"]
+        status = main(["run", "manifold", *map(str, arguments), *flags])
+        printed = "".join(capsys.readouterr())
+        return printed, None if status else json.loads((tmp_path / "out/result.json").read_bytes())
+
+    return run_manifold
+
+
+def test_the_command_says_what_it_detected_and_offers_the_weight(run):
+    printed, stored = run()
+    assert "What a row is: 160 rows of 40 subjects" in printed
+    assert "--independent overrules it" in printed
+    assert "--case-weights dweight" in printed
+    assert stored["provenance"]["design"]["subject"] == "id"
+    assert stored["findings"][0]["expected"] is False
+    assert stored["findings"][0]["subjects"].endswith(" subjects")
+
+
+def test_flags_overrule_what_is_detected(run):
+    printed, stored = run("--independent", "--case-weights", "dweight")
+    assert "each is a separate case · weighted by dweight" in printed
+    assert "Manifold does not allow for the case weights (dweight)." in stored["notices"]
+    assert stored["findings"][0]["subjects"] is None
+    assert "no column named “ID2”" in run("--subject", "ID2")[0]
+
+
+def test_a_guessed_word_for_a_subject_is_replaced_only_where_it_means_one():
+    words = Vocabulary([], RowNoun("subject", "subjects"), RowNoun("eye", "eyes"), ["sample"])
+    text = "12 rows of 6 samples, in a random sample. A subject has a row."
+    assert (
+        words.sentence(text) == "12 subjects of 6 eyes, in a random sample. An eye has a subject."
+    )
+
+
+def test_a_card_s_medians_and_shares_are_weighted():
+    table = Table.from_columns({"x": [1, 2, 9, 5, 5], "kind": ["a", "a", "b", "a", "a"]})
+    x, kind = compare_with_the_rest(table, np.arange(3), table.names, np.array([1.0, 1, 8, 1, 1]))
+    assert (float(x.these.figure), kind.these.figure) == (9, "80%")
+
+
+def test_manifold_does_not_take_a_subject_s_other_rows_for_structure():
+    rng = np.random.default_rng(0)
+    subjects = np.repeat(np.arange(20), 10)
+    noise = rng.normal(size=(20, 4))[subjects] + 0.01 * rng.normal(size=(200, 4))
+    table = Table.from_columns({"id": subjects, **dict(zip("abcd", noise.T, strict=True))})
+
+    def explained(table):
+        return outcrop.fit_manifold(table, list("abcd"), n_components=1).findings[0].effect
+
+    assert explained(table.with_design(independent=True)).value > 0.8
+    assert explained(table).value < 0.4  # one of four unrelated columns is a quarter
+    assert np.ptp(explained(table).interval) > 0.15
+
+
+def test_a_signal_needs_no_notice_on_time_but_one_on_subjects(tmp_path):
+    walks = np.random.default_rng(0).normal(size=(2, 200)).cumsum(axis=1)
+    series = Table.from_columns({"day": np.arange(200), "a": walks[0], "b": walks[1]})
+    assert sampling_of(series).design.time == "day"
+    plain = outcrop.decompose(series.with_design(independent=True))
+    assert outcrop.decompose(series).notices == plain.notices
+    visits = outcrop.decompose(outcrop.read(write_visits(tmp_path)), ["a"])
+    assert visits.notices[0] == "Multiresolution does not allow for the subject (id)."

@@ -66,7 +66,7 @@ def test_the_design_is_detected_off_the_window_s_thread(user, tmp_path, monkeypa
     )
     user.open(write_visits(tmp_path), None)
     assert line_of(user) == DETECTED
-    assert len(threads) == 1 and threads[0] is not threading.main_thread()
+    assert [own is threading.main_thread() for own in threads] == [False]
     model = user.bench.columns.list.model()
     described = [model.index(k).data(Qt.ItemDataRole.AccessibleDescriptionRole) for k in range(3)]
     assert described == ["Subject, identifier", "Time, numbers", "numbers"]

@@ -7,8 +7,10 @@ import pytest
 
 import outcrop
 from outcrop.cli import main
+from outcrop.sampling import Sampling
 from outcrop.sampling.detection import sampling_of
 from outcrop.statistics.against_the_rest import compare_with_the_rest
+from outcrop.statistics.effects import share_explained
 from outcrop.table import Table
 from outcrop.table.vocabulary import RowNoun, Vocabulary
 from tests.visits import write_visits
@@ -68,7 +70,16 @@ def test_manifold_does_not_take_a_subject_s_other_rows_for_structure():
 
     assert explained(table.with_design(independent=True)).value > 0.8
     assert explained(table).value < 0.4  # one of four unrelated columns is a quarter
-    assert np.ptp(explained(table).interval) > 0.15
+
+
+def test_repeating_each_subject_s_row_does_not_narrow_the_share_explained():
+    residuals, fitted = np.random.default_rng(0).normal(size=(2, 30)) ** 2
+    subjects = np.repeat(np.arange(30), 5)
+    totals = residuals + fitted
+    once = share_explained(residuals, totals, "{}")
+    sampling = Sampling(150, subjects=subjects)
+    repeated = share_explained(residuals[subjects], totals[subjects], "{}", sampling)
+    assert repeated.interval == pytest.approx(once.interval)
 
 
 def test_a_signal_needs_no_notice_on_time_but_one_on_subjects(tmp_path):

@@ -64,6 +64,7 @@ class StatusBar(QStatusBar):
             signal.connect(self._show_counts)
         workspace.subsets_counted.connect(self._write_counts)
         workspace.sampling_found.connect(self._write_counts)
+        self.messageChanged.connect(self._write_counts)
 
     def show_status(self, text: str) -> None:
         """Show a message for a few seconds."""
@@ -78,6 +79,8 @@ class StatusBar(QStatusBar):
 
     def _write_counts(self) -> None:
         workspace = self._workspace
+        if not workspace.history:
+            return
         project = workspace.project
         table = workspace.table
         if sampling := workspace.sampling:

@@ -21,7 +21,6 @@ _SLOWEST_COSINES = 48
 # The memory of a series, as its span over its correlation time. Zero is a random walk.
 _DECAYS = (0, 3, 6, 12, 25, 50, 100, 200, 1000)
 _NOISE_FREQUENCIES = (math.inf, 100)  # above each, white noise would outweigh the memory
-_LIKELIHOOD_MARGIN = 3.5  # a memory this far below the best is rejected, at about 1%
 
 
 def association_p_values(first: Floats, second: Floats, sampling: Sampling) -> Floats:
@@ -64,13 +63,14 @@ def overlap_p_value(one: Mask, other: Mask, sampling: Sampling) -> float:
     return max(usual, float(two_sided) / 2)
 
 
-def trend_p_value(scores: Floats, sampling: Sampling) -> float:
-    """Test the (n_rows,) scores of one series for a steady rise or fall, two-sidedly.
+def trend_p_value(ranks: Floats, sampling: Sampling) -> float:
+    """Test the (n_rows,) ranks of one series for a steady rise or fall, two-sidedly.
 
     A slow series drifts by chance. So the slope is fitted by generalised least squares under every
-    memory that the series could have, up to a random walk's, and the largest p-value counts.
+    memory that the series could have, up to a random walk's. Each memory must either show the slope
+    or be rejected by its likelihood ratio, at the same level, so the largest p-value counts.
     """
-    in_order = normal_scores(scores)[sampling.time_order]
+    in_order = ranks[sampling.time_order]
     known = in_order[~np.isnan(in_order)]
     n_cosines = min(_SLOWEST_COSINES, len(known) // 3)
     if n_cosines < 4:
@@ -90,8 +90,9 @@ def trend_p_value(scores: Floats, sampling: Sampling) -> float:
     df = n_cosines - 1
     restricted = -(df * np.log(squares) + np.log(spectra).sum(axis=1) + np.log(information)) / 2
     t = abs(slopes) * np.sqrt(information * df) / np.sqrt(squares)
-    plausible = t[restricted >= restricted.max() - _LIKELIHOOD_MARGIN]
-    return float(2 * special.stdtr(df, -plausible.min()))
+    of_slopes: Floats = 2 * special.stdtr(df, -t)
+    of_memories = special.ndtr(-np.sqrt(2 * (restricted.max() - restricted)))
+    return bonferroni(float(np.minimum(of_slopes, of_memories).max()), 2)
 
 
 def normal_scores(values: Floats) -> Floats:

@@ -75,7 +75,7 @@ def observed_over_expected(
     )
 
 
-def density_ratio(name: str, ratio: float, counts: tuple[int, int], wording: str) -> Effect:
+def density_ratio(name: str, ratio: float, counts: tuple[float, float], wording: str) -> Effect:
     """Give the exact F interval to a ratio of two nearest-neighbour densities.
 
     Each density is one of `counts`, fixed in advance, over the volume that holds so many rows.

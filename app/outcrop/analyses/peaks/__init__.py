@@ -20,6 +20,8 @@ PEAKS = Analysis(
     parameters=PeaksParameters,
     function=loaded_on_first_use("outcrop.analyses.peaks.run", "find_peaks"),
     method="Peaks in the density of the rows were found and tested by PEAKER+, allowing for the "
-    "number of peaks and of sizes tried.",
+    "number of peaks and of sizes tried. Unless the baseline was flat, a peak that a Gaussian "
+    "copula through the columns' own distributions also gives was marked as expected.",
     papers=(papers.BOLTON_HAND,),
+    supports=("subject", "time", "place", "case_weights"),
 )

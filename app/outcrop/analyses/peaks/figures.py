@@ -44,14 +44,19 @@ class PeakFigures:
         """
         count = self._n_confirmed
         names = phrases.listed([brief_title(self._prepared.columns[k]) for k in self._order], 5)
-        title = f"Where rows crowd in {names}" if count else f"No clear peak in {names}"
+        title = f"No clear peak in {names}"
+        if any(peak.is_discovery for peak in self._peaks):
+            title = f"Where rows crowd in {names}"
+        elif count:
+            title = f"Only expected peaks in {names}"
         marks = self._marks(others)
         layers = (kinds.FlaggedRows(), marks)
         drawn = list[kinds.Figure]()
         if len(self._axes) == 1:
             centres = marks.centres[:count]
             radii = marks.radii[:count]
-            sharpness = np.clip([peak.sharpness for peak in self._peaks[:count]], 1, 1e3)
+            weights = self._prepared.sampling.weights
+            sharpness = np.clip([peak.sharpness(weights) for peak in self._peaks[:count]], 1, 1e3)
             bands = kinds.Boxes(
                 lower=centres - radii,
                 upper=centres + radii,
@@ -144,6 +149,7 @@ class PeakFigures:
             radii=radii[:, order],
             n_confirmed=self._n_confirmed,
             others=points(others)[:, order],
+            expected=tuple(index for index, peak in enumerate(peaks) if peak.is_expected),
         )
 
     def _distance_curves(self, number: int, peak: Peak) -> kinds.Lines:
@@ -152,9 +158,10 @@ class PeakFigures:
         ranks = np.unique(np.linspace(0, peak.size - 1, _POINTS_ON_A_CURVE).astype(int))
         distances = np.r_[0, unit * peak.distances[ranks]]
         expected = np.r_[0, peak.size * np.r_[peak.shares, 1][ranks]]
+        standing = "expected; " if peak.is_expected else ""
         return kinds.Lines(
             "distances",
-            f"Rows around peak {number} ({phrases.p_value(peak.p_value)})",
+            f"Rows around peak {number} ({standing}{phrases.p_value(peak.p_value)})",
             [
                 kinds.Series("Observed", distances, np.r_[0.0, ranks + 1]),
                 kinds.Series("Expected if the density were flat", distances, expected),

@@ -7,12 +7,16 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.peaks.peaks import Peak
 from outcrop.analyses.peaks.preparation import PreparedRows
+from outcrop.analyses.peaks.standing import obstacle_to_testing
+from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
 from outcrop.results.selectors import RowSelector
+from outcrop.sampling import Sampling
 from outcrop.statistics import geodesy
 from outcrop.statistics.effects import density_ratio
 from outcrop.statistics.headlines import fitting_headline
 from outcrop.statistics.inference import evidence_of
+from outcrop.statistics.linearisation import variance_of_total
 from outcrop.table.arrays import Integers
 from outcrop.table.measurement import Measurement
 from outcrop.table.wording import brief_title
@@ -42,37 +46,89 @@ def finding_of(
     """Describe a peak. `centre` has its measures, and `rows` its members in the table."""
     place = _Place(peak, prepared, centre)
     opening = "The main peak of the data: " if peak.is_main else ""
-    statement = f"{opening}{phrases.rows_of(len(rows), prepared.n_rows)} lie {place.in_full()}."
-    evidence = evidence_of(
-        peak.p_value,
-        significance,
-        if_confirmed="That is sharper than flat",
-        otherwise="Chance could make a bump this sharp",
-    )
+    sharpness = peak.sharpness(prepared.sampling.weights)
+    statement = f"{opening}{_size(peak, prepared)} lie {place.in_full()}. {_contrast(sharpness)}"
     noun = "Main peak" if peak.is_main else "Peak" if peak.is_confirmed else "Bump"
     return Finding(
         kind="peak",
         headline=place.headline(noun),
-        statement=f"{statement} {_contrast(peak)}",
+        statement=statement,
         rows=rows,
         columns=[prepared.columns[k].name for k in place.by_extremeness],
         effect=density_ratio(
             "centre over rim",
-            peak.sharpness,
-            peak.centre_and_rim,
+            sharpness,
+            _effective_counts(peak, prepared.sampling),
             wording="centre {} times as dense as the rim",
         ),
-        evidence=replace(evidence, is_doubtful=peak.is_doubtful),
+        evidence=replace(_evidence(peak, prepared, significance), is_doubtful=peak.is_doubtful),
         cautions=_cautions(peak, prepared) if peak.is_confirmed else (),
         selector=selector,
     )
 
 
-def _contrast(peak: Peak) -> str:
-    if peak.sharpness > _GREATEST_SHARPNESS_TOLD:
+def _size(peak: Peak, prepared: PreparedRows) -> str:
+    weights = prepared.sampling.weights
+    if weights is None:
+        return phrases.rows_of(len(peak.members), prepared.n_rows)
+    share = phrases.percent(weights[peak.members].sum() / prepared.n_rows)
+    return f"{phrases.counted(len(peak.members), 'row')} ({share} by weight)"
+
+
+def _effective_counts(peak: Peak, sampling: Sampling) -> tuple[float, float]:
+    """Return the numbers of independent rows that a peak's centre and its rim are worth."""
+    n_centre, n_rim = peak.centre_and_rim
+    if sampling.is_simple:
+        return n_centre, n_rim
+    centre = peak.neighbours[:n_centre]
+    rim = peak.neighbours[-n_rim:]
+    weights = sampling.case_weights
+    contrast = np.zeros(sampling.n_rows)  # each row's influence on the log of the ratio
+    contrast[centre] = weights[centre] / weights[centre].sum()
+    contrast[rim] = -weights[rim] / weights[rim].sum()
+    variance, _ = variance_of_total(contrast, sampling)
+    inflation = variance / (1 / n_centre + 1 / n_rim)
+    return max(n_centre / inflation, 1), max(n_rim / inflation, 1)
+
+
+def _evidence(peak: Peak, prepared: PreparedRows, significance: float) -> Evidence:
+    evidence = evidence_of(
+        peak.p_value,
+        significance,
+        if_confirmed="That is sharper than flat",
+        otherwise=_why_unconfirmed(peak, prepared.sampling),
+    )
+    if obstacle := obstacle_to_testing(prepared):
+        return evidence.withheld(obstacle)
+    if peak.is_expected:
+        return evidence.as_expected(
+            "That is sharper than flat, but no more than the columns' own shapes and correlations "
+            "could give"
+        )
+    return evidence
+
+
+def _why_unconfirmed(peak: Peak, sampling: Sampling) -> str:
+    verdict = "Chance could make a bump this sharp"
+    if not peak.passes_as_independent:
+        return verdict
+    reasons = {
+        "subject": f"the likeness of rows from one {sampling.subject_noun}",
+        "time": "the likeness of rows that are close in time",
+        "place": "the likeness of neighbouring places",
+        "case_weights": "the case weights",
+    }
+    if sampling.subjects is not None:
+        del reasons["time"]  # it only orders a subject's rows
+    given = [reasons[part] for part in sampling.parts if part in reasons]
+    return f"{verdict}, given {phrases.listed(given)}"
+
+
+def _contrast(sharpness: float) -> str:
+    if sharpness > _GREATEST_SHARPNESS_TOLD:
         return "Their centre is far denser than their rim."
-    if peak.sharpness > 1:
-        return f"Their centre is {phrases.multiple(peak.sharpness)} times as dense as their rim."
+    if sharpness > 1:
+        return f"Their centre is {phrases.multiple(sharpness)} times as dense as their rim."
     return "Their centre is no denser than their rim."
 
 

@@ -35,6 +35,14 @@ class PeaksParameters(Parameters):
         help="Columns in different units are divided by their spreads. If all are in one unit, "
         "such as metres east and north, distances can be taken as they are.",
     ).field()
+    baseline: str = Choice(
+        default="shapes",
+        options={"shapes": "The columns' shapes", "flat": "Flat"},
+        label="Baseline",
+        help="A peak that the columns' own shapes and correlations give, such as the top of one "
+        "cloud, is marked Expected. Flat marks none, and is always used on a map.",
+        advanced=True,
+    ).field()
     edges: str = Choice(
         default="box",
         options={

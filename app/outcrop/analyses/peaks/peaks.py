@@ -1,5 +1,6 @@
 """Choosing the peaks of a scan that are reported, each once and at its clearest size."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,6 +22,9 @@ _DECISIVE = 0.001
 _WORTH_RANKING = 0.5
 # The share of a neighbourhood, nearest first, that counts as its centre.
 _CENTRE = 0.2
+
+Retest = Callable[[int, int], float]
+"""A function from a place and a size to a second uncorrected log p, which must pass too."""
 
 
 @dataclass(frozen=True)
@@ -72,11 +76,19 @@ class Peak:
     radius: float
     members: Integers
     """The rows within the radius, ascending."""
+    passes_as_independent: bool
+    """Whether it would be confirmed if the rows were independent, and of equal weight."""
+    is_expected: bool = False
+    """Whether it is confirmed, but the columns' own shapes and correlations give it."""
 
     @property
     def is_confirmed(self) -> bool:
         """Say whether it is significant at any size, after the correction."""
         return bool(self.confirmed_sizes)
+
+    @property
+    def is_discovery(self) -> bool:
+        return self.is_confirmed and not self.is_expected
 
     @property
     def size(self) -> int:
@@ -88,12 +100,12 @@ class Peak:
         """Return the numbers of rows in its nearest fifth, and in its farther half."""
         return max(round(_CENTRE * self.size), 1), self.size - self.size // 2
 
-    @property
-    def sharpness(self) -> float:
+    def sharpness(self, weights: Floats | None) -> float:
         """Return the density of the nearest fifth of its rows, over that of the farther half."""
         n_centre, n_rim = self.centre_and_rim
-        centre = n_centre / max(float(self.shares[n_centre - 1]), 1e-30)
-        return centre * (1 - float(self.shares[self.size - n_rim - 1])) / n_rim
+        own = np.ones(self.size) if weights is None else weights[self.neighbours]
+        centre = own[:n_centre].sum() / max(float(self.shares[n_centre - 1]), 1e-30)
+        return float(centre * (1 - self.shares[self.size - n_rim - 1]) / own[-n_rim:].sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +119,11 @@ class _PeakTest:
 
 
 def peaks_of(
-    scan: Scan, by_size: list[NeighbourhoodSize], correction: Correction, progress: Progress
+    scan: Scan,
+    by_size: list[NeighbourhoodSize],
+    correction: Correction,
+    retest: Retest | None,
+    progress: Progress,
 ) -> tuple[list[Peak], Integers]:
     """Return the peaks to report, best first, and the rows of the next best.
 
@@ -129,15 +145,19 @@ def peaks_of(
 
     n_reported = int(correction.confirms(log_hazards[order]).sum()) + _MOST_UNCONFIRMED
     reported = places[order[:n_reported]]
-    others = places[order[n_reported:][:_MOST_OTHERS]]
+    others = scan.neighbours.rows[places[order[n_reported:][:_MOST_OTHERS]]]
     main = reported[scan.scores[reported] == scan.scores.min()][:1]
 
     def peak_at(place: int) -> Peak:
         tests = _tests_of(place, by_size, correction)
-        return _described(scan, tests, correction, place, is_main=place in main)
+        retested = [_retested(test, place, retest, correction) for test in tests]
+        return _described(scan, tests, retested, correction, place, is_main=place in main)
 
     peaks = map_in_threads(peak_at, reported, progress)
-    return peaks, scan.neighbours.rows[others].astype(np.int64)
+    unconfirmed = [peak for peak in peaks if not peak.is_confirmed]
+    others = np.r_[[peak.row for peak in unconfirmed[_MOST_UNCONFIRMED:]], others]
+    peaks = [peak for peak in peaks if peak.is_confirmed] + unconfirmed[:_MOST_UNCONFIRMED]
+    return peaks, others[:_MOST_OTHERS].astype(np.int64)
 
 
 def with_recorded_members(
@@ -173,16 +193,33 @@ def _tests_of(
     return tests
 
 
+def _retested(
+    test: _PeakTest, place: int, retest: Retest | None, correction: Correction
+) -> _PeakTest:
+    """Give a test the larger of its two p-values."""
+    if retest is None or test.p_value >= 1:
+        return test
+    log_p = max(test.log_own_p_value, retest(place, test.at_size.size))
+    [log_hazard] = test.at_size.log_hazards_of(np.array([log_p]))
+    return _PeakTest(test.at_size, log_p, float(correction.p_values(log_hazard)), log_hazard)
+
+
 def _described(
-    scan: Scan, tests: list[_PeakTest], correction: Correction, place: int, is_main: bool
+    scan: Scan,
+    as_independent: list[_PeakTest],
+    tests: list[_PeakTest],
+    correction: Correction,
+    place: int,
+    is_main: bool,
 ) -> Peak:
     """Describe a peak at the smallest size that is decisive.
 
     The size with the least p-value is often one that reaches over empty space to the next cluster.
     """
     strongest = min(tests, key=lambda test: test.log_hazard)
-    decisive = min(_DECISIVE, correction.significance)
-    size = next((test for test in tests if test.p_value < decisive), strongest).at_size.size
+    telling = tests if strongest.p_value <= correction.significance else as_independent
+    decisive = (test for test in telling if test.p_value < min(_DECISIVE, correction.significance))
+    size = next(decisive, min(telling, key=lambda test: test.log_hazard)).at_size.size
 
     own = np.array([place], dtype=np.int32)
     neighbours, distances, offsets = _nearest_rows(scan, own, size)
@@ -203,6 +240,7 @@ def _described(
         is_main=is_main,
         radius=float(distances[-1]),
         members=np.sort(np.r_[scan.neighbours.rows[place], neighbours]).astype(np.int64),
+        passes_as_independent=any(t.p_value <= correction.significance for t in as_independent),
     )
 
 

@@ -12,6 +12,7 @@ from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.runtime.threads import aside, map_in_threads
+from outcrop.sampling import Sampling
 from outcrop.sampling.repeats import count_repeated_records
 from outcrop.statistics import geodesy
 from outcrop.statistics.common_limits import common_limits, keep_rows_within_limits
@@ -47,6 +48,7 @@ class PreparedRows:
     space: MetricSpace
     has_same_units: bool
     plan: ScanPlan
+    sampling: Sampling
     n_repeated: int
     notices: list[str]
 
@@ -143,6 +145,7 @@ def prepare(run: Run[PeaksParameters]) -> PreparedRows:
         space=space,
         has_same_units=same_units,
         plan=plan,
+        sampling=inputs.sampling_in_use(),
         n_repeated=n_repeated,
         notices=notices,
     )

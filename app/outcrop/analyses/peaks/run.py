@@ -11,9 +11,10 @@ from outcrop.analyses.peaks.figures import PeakFigures
 from outcrop.analyses.peaks.findings import finding_of
 from outcrop.analyses.peaks.model import PeaksModel, peak_column
 from outcrop.analyses.peaks.parameters import PeaksParameters
-from outcrop.analyses.peaks.peaks import Correction, Peak, peaks_of, with_recorded_members
+from outcrop.analyses.peaks.peaks import Correction, Peak
 from outcrop.analyses.peaks.preparation import prepare
 from outcrop.analyses.peaks.scan import Scan, simulated_least_hazards
+from outcrop.analyses.peaks.standing import PeakTester
 from outcrop.analyses.peaks.tables import tables_of
 from outcrop.declaration.analysis import Run
 from outcrop.errors import SlowWork
@@ -57,12 +58,11 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
     correction = Correction(
         n_sizes=len(by_size), simulated=simulated, significance=parameters.significance
     )
-    peaks, others = peaks_of(scan, by_size, correction, progress)
+    recorded = aside(lambda: varying_measures(inputs), progress)
+    peaks, others = PeakTester(run, prepared, scan).peaks(by_size, correction, recorded)
 
     table_rows = aside(lambda: np.flatnonzero(inputs.used), progress)
     n_rows = inputs.table.n_rows
-    recorded = aside(lambda: varying_measures(inputs), progress)
-    peaks = with_recorded_members(peaks, recorded, prepared.space, progress)
     centres = np.transpose([column[[peak.row for peak in peaks]] for column in recorded])
     confirmed = [peak for peak in peaks if peak.is_confirmed]
     model = PeaksModel(
@@ -97,7 +97,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
 
     progress.check()
     return Result(
-        summary=sentences.summary(peaks, prepared.n_rows),
+        summary=sentences.summary(peaks, prepared),
         findings=findings,
         labels=labels,
         tables=tables_of(prepared, by_size, correction, peaks, table_rows) | {"Rules": rules},

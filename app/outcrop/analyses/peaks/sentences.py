@@ -4,6 +4,7 @@ from outcrop import phrases
 from outcrop.analyses.peaks.peaks import Peak
 from outcrop.analyses.peaks.preparation import FEWEST_VALUES, PreparedRows
 from outcrop.analyses.peaks.scan import NeighbourhoodSize
+from outcrop.analyses.peaks.standing import obstacle_to_testing
 from outcrop.statistics.measured_inputs import is_plain, notices_of_measures
 from outcrop.statistics.rounding import RobustSummary
 from outcrop.table import Column
@@ -15,12 +16,28 @@ _MANY_DIMENSIONS = 5
 _CROWDED_END = 0.12
 
 
-def summary(peaks: list[Peak], n_rows: int) -> str:
-    """Say how many peaks are confirmed, and how many of those their shape puts in doubt."""
-    confirmed = [peak for peak in peaks if peak.is_confirmed]
-    rows = phrases.counted(n_rows, "row")
-    if not confirmed:
-        return f"No bump in the {rows} is sharper than chance would make it."
+def summary(peaks: list[Peak], prepared: PreparedRows) -> str:
+    """Say how many peaks are confirmed, and then how many more are expected."""
+    if obstacle := obstacle_to_testing(prepared):
+        return f"No peak can be confirmed, because {obstacle}."
+    rows = phrases.counted(prepared.n_rows, "row")
+    discoveries = [peak for peak in peaks if peak.is_discovery]
+    n_expected = sum(peak.is_expected for peak in peaks)
+    shapes = "the columns' own shapes and correlations"
+    verb = "is" if n_expected == 1 else "are"
+    if discoveries:
+        more = f" {n_expected:,} more {verb} expected from {shapes}." if n_expected else ""
+        return _discoveries_in_words(discoveries, rows) + more
+    if n_expected:
+        return (
+            f"No peak in the {rows} goes beyond {shapes}. "
+            f"{phrases.counted(n_expected, 'peak')} {verb} expected from those."
+        )
+    return f"No bump in the {rows} is sharper than chance would make it."
+
+
+def _discoveries_in_words(confirmed: list[Peak], rows: str) -> str:
+    """Count them, and those that their shape puts in doubt."""
     n_doubtful = sum(peak.is_doubtful for peak in confirmed)
     is_one = len(confirmed) == 1
     opening = f"{phrases.counted(len(confirmed), 'peak')} in {rows} {'is' if is_one else 'are'}"
@@ -41,7 +58,12 @@ def notices(
     names = [column.title for column in prepared.columns]
     space = prepared.space
     notes = [*prepared.notices, *notices_of_measures(prepared.columns)]
-    if prepared.n_repeated:
+    if prepared.sampling.weights is not None:
+        notes.append(
+            "Candidates were sought among the rows as they lie, and must pass with and without "
+            "the weights. A peak that only the weights would make is not found."
+        )
+    if prepared.n_repeated and prepared.sampling.subjects is None:
         notes.append(
             f"{phrases.counted(prepared.n_repeated, 'row')} repeat another exactly, which is more "
             "than rounding explains. Repeated records make false peaks."

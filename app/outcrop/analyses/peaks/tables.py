@@ -25,7 +25,7 @@ def tables_of(
     """Return the tables of the peaks, of the sizes that were tried, and of the columns."""
     return {
         "Peaks": _peaks(prepared, peaks, table_rows),
-        "Sizes": _sizes(by_size, correction),
+        "Sizes": _sizes(by_size, correction, peaks),
         "Columns": _columns(prepared),
     }
 
@@ -40,6 +40,7 @@ def _peaks(prepared: PreparedRows, peaks: list[Peak], table_rows: Integers) -> T
     chief = {
         "Peak": range(1, len(peaks) + 1),
         "Confirmed": ["yes" if peak.is_confirmed else "no" for peak in peaks],
+        "Expected": ["yes" if peak.is_expected else "no" for peak in peaks],
         "p-value": [peak.p_value for peak in peaks],
         "Rows": [len(peak.members) for peak in peaks],
         "Shape": [peak.shape for peak in peaks],
@@ -48,7 +49,7 @@ def _peaks(prepared: PreparedRows, peaks: list[Peak], table_rows: Integers) -> T
     further = {
         "At row": rows + 1,
         "Radius": [peak.radius * prepared.length_unit[0] for peak in peaks],
-        "Centre over rim": [peak.sharpness for peak in peaks],
+        "Centre over rim": [peak.sharpness(prepared.sampling.weights) for peak in peaks],
         "Confirmed at sizes": [
             phrases.listed([str(size) for size in peak.confirmed_sizes], 12) or None
             for peak in peaks
@@ -61,14 +62,16 @@ def _peaks(prepared: PreparedRows, peaks: list[Peak], table_rows: Integers) -> T
     return rounded_table(chief).extended([*places, *rounded_table(further).columns])
 
 
-def _sizes(by_size: list[NeighbourhoodSize], correction: Correction) -> Table:
+def _sizes(by_size: list[NeighbourhoodSize], correction: Correction, peaks: list[Peak]) -> Table:
     """Tabulate each size as if it were the only one, as the paper's Tables 1 to 4 do."""
     alone = [tails.sidak(at_size.log_hazards) for at_size in by_size]
     return rounded_table(
         {
             "Size": [at_size.size for at_size in by_size],
             "Peaks tested": [len(at_size.places) for at_size in by_size],
-            "Confirmed": [correction.confirms(at_size.log_hazards).sum() for at_size in by_size],
+            "Confirmed": [
+                sum(own.size in peak.confirmed_sizes for peak in peaks) for own in by_size
+            ],
             "Significant at this size alone": [np.sum(p <= correction.significance) for p in alone],
             "Least p at this size alone": [p.min() if len(p) else None for p in alone],
         }

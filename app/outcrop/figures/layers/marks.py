@@ -44,6 +44,8 @@ class Peaks(Layer):
     n_confirmed: int
     others: Floats
     """The centres of lesser peaks, which are not findings, (n_others, n_axes)."""
+    expected: tuple[int, ...] = ()
+    """The indices of the confirmed peaks that the columns' shapes and correlations give anyway."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Peaks: triangles where confirmed, and circles where not (Bolton and Hand, section 7)."""
+"""Peaks: triangles if confirmed, squares if expected, else circles (Bolton and Hand, section 7)."""
 
 import numpy as np
 from PySide6.QtCore import QPointF
@@ -29,7 +29,11 @@ class PeaksDrawer(LayerDrawer[Peaks]):
     def caption(self) -> list[str]:
         peaks = self.layer
         rings = ", and rings their neighbourhoods" if self._has_room else ""
-        caption = [f"Triangles are confirmed peaks{rings}."] if peaks.n_confirmed else []
+        caption = []
+        if peaks.n_confirmed > len(peaks.expected):
+            caption.append(f"Triangles are confirmed peaks{rings}.")
+        if peaks.expected:
+            caption.append("Squares are peaks expected from the columns' shapes and correlations.")
         if self._has_room and peaks.n_confirmed > _MOST_NUMBERED:
             caption.append(f"The first {_MOST_NUMBERED} are numbered.")
         caption.append("Small circles are bumps that could be chance.")
@@ -90,7 +94,11 @@ class PeaksDrawer(LayerDrawer[Peaks]):
             colour = theme.colour_of(peak)
             if peak < self.layer.n_confirmed:
                 painter = canvas.style(fill=theme.background, edge=colour, width=1.9 * size)
-                painter.drawPolygon(marks.regular_polygon(centre, n_corners=3, radius=5.5 * size))
+                painter.drawPolygon(
+                    marks.regular_polygon(centre, n_corners=4, radius=4.5 * size, turn=0.5)
+                    if peak in self.layer.expected
+                    else marks.regular_polygon(centre, n_corners=3, radius=5.5 * size)
+                )
             else:
                 edge = colour if peak == self.view.selected_finding else theme.foreground
                 painter = canvas.style(fill=theme.background, edge=edge, width=0.9)

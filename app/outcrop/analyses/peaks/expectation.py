@@ -1,0 +1,150 @@
+"""Which peaks the columns' own shapes and correlations give anyway.
+
+A peak is beyond them if it holds more rows than a Gaussian copula through the table's own margins
+does, or if one of those margins shows it as a group apart.
+"""
+
+import numpy as np
+from scipy import special
+
+from outcrop.analyses.peaks.peaks import Peak
+from outcrop.analyses.peaks.preparation import PreparedRows
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import aside, map_in_threads
+from outcrop.statistics.copula import polychoric_correlations, quantile_bins
+from outcrop.statistics.inference import bonferroni, is_significant
+from outcrop.statistics.linearisation import design_effect
+from outcrop.statistics.modes import Dip, Margin
+from outcrop.table.arrays import Floats, Mask
+
+_ROWS_CORRELATED = 50_000
+_N_DRAWS = 1_024
+_LEAST_EIGENVALUE = 1e-3
+# A neighbourhood includes background, so the crowd may be only this share of it.
+_SHARES_OF_A_PEAK = (0.25, 0.5, 1)
+_FEWEST_IN_A_CUBE = 8
+# No real table is exactly a copula, and in a large one the least misfit would be significant.
+_LEAST_EXCESS = 1.4
+# In standard deviations. The correlations do not give the thickness of a ridge more finely.
+_LEAST_REACH_ON_A_RIDGE = 0.25
+
+
+def are_expected(
+    peaks: list[Peak],
+    prepared: PreparedRows,
+    *,
+    significance: float,
+    seed: int,
+    progress: Progress,
+) -> list[bool]:
+    """Say of each confirmed peak whether the columns' shapes and correlations give it."""
+    copula = aside(lambda: _Copula(prepared, np.random.default_rng([seed, 4])), progress)
+    p_values = map_in_threads(copula.p_value, peaks, progress)
+    is_beyond = [is_significant(bonferroni(p, len(peaks)), significance) for p in p_values]
+
+    def groups_in(k: int) -> list[int]:
+        return _groups_apart(peaks, prepared, k, significance)
+
+    columns = range(0 if all(is_beyond) else len(prepared.columns))
+    apart = {index for found in map_in_threads(groups_in, columns, progress) for index in found}
+    return [not (beyond or index in apart) for index, beyond in enumerate(is_beyond)]
+
+
+def _groups_apart(
+    peaks: list[Peak], prepared: PreparedRows, k: int, significance: float
+) -> list[int]:
+    """Return the indices of the peaks that column k shows as groups: the first in each mode."""
+    recorded = prepared.recorded[k]
+    margin = Margin(recorded, prepared.values[k], prepared.sampling)
+    modes: dict[int, tuple[float, Dip]] = {}
+    for index, peak in enumerate(peaks):
+        centre = float(np.median(recorded[peak.members]))
+        if any(abs(centre - other) < abs(dip.position - other) for other, dip in modes.values()):
+            continue
+        quartiles = np.quantile(prepared.values[k][peak.members], [0.25, 0.75])
+        dip = margin.dip_beside(centre, max(np.ptp(quartiles) / 2, prepared.spreads[k].step))
+        if dip and is_significant(bonferroni(dip.p_value, len(prepared.columns)), significance):
+            modes[index] = centre, dip
+    return list(modes)
+
+
+class _Copula:
+    """Compares the rows in cubes around a peak with a Gaussian copula's share of those cubes."""
+
+    def __init__(self, prepared: PreparedRows, rng: np.random.Generator) -> None:
+        sampling = prepared.sampling
+        self._columns = prepared.recorded
+        self._deviations = np.array([spread.deviation for spread in prepared.spreads])
+        self._sampling = sampling
+        self._uniforms = rng.random((len(self._columns), _N_DRAWS))
+        rows = rng.choice(prepared.n_rows, min(prepared.n_rows, _ROWS_CORRELATED), replace=False)
+        bins = [quantile_bins(column[rows]) for column in self._columns]
+        self._factor = _cholesky_factor(polychoric_correlations(bins, sampling.case_weights[rows]))
+
+    def p_value(self, peak: Peak) -> float:
+        """Return the least p-value of a few cubes, corrected for their sizes and places."""
+        centre = np.array([column[peak.row] for column in self._columns])
+        offsets = np.array([column[peak.members] for column in self._columns]).T - centre
+        reaches = np.sort(np.abs(offsets / self._deviations).max(axis=1))
+        counts = np.multiply(_SHARES_OF_A_PEAK, len(reaches)).astype(int)
+        reaches = reaches[np.minimum(np.maximum(counts, _FEWEST_IN_A_CUBE), len(reaches)) - 1]
+        if peak.is_doubtful:
+            reaches = np.maximum(reaches, _LEAST_REACH_ON_A_RIDGE)
+        # A little more, so that rounding error cannot part rows that are equally far.
+        half_widths = np.outer(np.unique(reaches), self._deviations) * (1 + 1e-9)
+        p_values = [self._p_value_of_box(centre - own, centre + own) for own in half_widths]
+        return bonferroni(min(p_values), len(p_values))
+
+    def _p_value_of_box(self, lower: Floats, upper: Floats) -> float:
+        """Apply the binomial test, corrected for the number of such boxes that the rows fill."""
+        n_rows = self._sampling.n_rows
+        is_inside, shares = self._rows_and_shares(lower, upper)
+        expected = _normal_probability(self._factor, special.ndtri(shares), self._uniforms)
+        observed = self._share(is_inside)
+        if observed < _LEAST_EXCESS * expected:
+            return 1
+        n_effective = n_rows / design_effect(is_inside.astype(float), self._sampling)
+        n_others = observed * n_effective - 1  # the row at the centre is there by choice
+        if n_others <= 0:
+            return 1
+        p_value = special.betainc(n_others, n_effective - n_others, expected)
+        return min(float(p_value / is_inside.mean()), 1)
+
+    def _rows_and_shares(self, lower: Floats, upper: Floats) -> tuple[Mask, Floats]:
+        """Mark the rows in a box, and give each column's share below its sides, (n_columns, 2)."""
+        is_inside = np.ones(self._sampling.n_rows, dtype=bool)
+        shares = []
+        for column, low, high in zip(self._columns, lower, upper, strict=True):
+            is_below = column < low
+            is_not_above = column <= high
+            shares.append([self._share(is_below), self._share(is_not_above)])
+            is_inside &= is_not_above & ~is_below
+        return is_inside, np.array(shares)
+
+    def _share(self, rows: Mask) -> float:
+        weights = self._sampling.weights
+        total = np.count_nonzero(rows) if weights is None else weights @ rows
+        return min(float(total) / len(rows), 1)
+
+
+def _cholesky_factor(correlations: Floats) -> Floats:
+    """Factorise the nearest correlations that can exist, which derived columns make singular."""
+    eigenvalues, eigenvectors = np.linalg.eigh(correlations)
+    loadings = eigenvectors * np.sqrt(np.maximum(eigenvalues, _LEAST_EIGENVALUE))
+    loadings /= np.linalg.norm(loadings, axis=1, keepdims=True)
+    return np.asarray(np.linalg.cholesky(loadings @ loadings.T))
+
+
+def _normal_probability(factor: Floats, bounds: Floats, uniforms: Floats) -> float:
+    """Return the probability that correlated normals lie in a box, by Genz's (1992) method.
+
+    Every draw is made inside the box and weighted, so a box of 50 rows in a million is measured as
+    well as a large one. `bounds` is (n_columns, 2), and `uniforms` is (n_columns, n_draws).
+    """
+    normals = np.zeros_like(uniforms)
+    probabilities = np.ones(uniforms.shape[1])
+    for k, row in enumerate(factor):
+        low, high = special.ndtr((bounds[k, :, None] - row @ normals) / row[k])
+        probabilities *= high - low
+        normals[k] = special.ndtri(np.clip(low + uniforms[k] * (high - low), 1e-15, 1 - 1e-15))
+    return float(probabilities.mean())

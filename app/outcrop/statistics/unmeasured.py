@@ -42,7 +42,8 @@ def reason_for_blank_rows(columns: Iterable[Column]) -> str:
 
 def leave_out_unmeasured(inputs: Inputs) -> None:
     """Leave out the columns that vary only in their limits, or in values that are off the scale."""
-    reasons = {column: reason for column in inputs.columns if (reason := _why_unmeasured(column))}
+    in_use = zip(inputs.columns, inputs.in_use().columns, strict=True)
+    reasons = {column: reason for column, used in in_use if (reason := _why_unmeasured(used))}
     if len(reasons) == len(inputs.columns):
         column, reason = next(iter(reasons.items()))
         raise OutcropError(

@@ -24,4 +24,5 @@ CLASSES = Analysis(
     method="Classes were found by Bayesian classification, and tested for gaps on held-out rows.",
     papers=(papers.AUTOCLASS,),
     effort="effort",
+    supports=("subject", "time", "place", "case_weights"),
 )

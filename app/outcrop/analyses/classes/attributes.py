@@ -89,15 +89,18 @@ class RealAttribute:
         start = -math.inf if self.floor_start is None else self.floor_start
         return (start - self.centre) / self.scale
 
-    def log_cell_sizes(self, values: Floats) -> float:
+    def log_cell_sizes(self, values: Floats, case_weights: Floats | None) -> float:
         """Return the term that turns the log density of these cells into a log probability.
 
         It is the sum of the logs of their recording steps, in standard units.
         """
         known = np.isfinite(values)
-        total = np.count_nonzero(known) * (math.log(self.step) - math.log(self.scale))
+        n_known = np.count_nonzero(known) if case_weights is None else case_weights @ known
+        total = n_known * (math.log(self.step) - math.log(self.scale))
         if isinstance(self.measurement.scale, ArcsinhScale):
             values = np.log(np.hypot(self.measurement.scale.cofactor, self.decode(values)))
+        if case_weights is not None:
+            values = values * case_weights
         return float(total - values.sum(where=known) if self._step_shrinks else total)
 
     @property

@@ -1,5 +1,7 @@
 """Turning cases into the features in which `statistics.gaps` looks for gaps."""
 
+import math
+
 import numpy as np
 
 from outcrop.analyses.classes.attributes import (
@@ -24,9 +26,16 @@ def most_rows_drawn(cases: Cases) -> int:
 
 
 def drawn_from(cases: Cases, most: int, rng: np.random.Generator) -> Cases:
-    """Draw at most this many rows without replacement, in random order."""
+    """Draw at most this many rows without replacement.
+
+    Weighted rows are drawn in proportion to their weights (sequential Poisson sampling), and in no
+    greater number than they are worth. Those that are drawn have no weights.
+    """
     most = min(most, cases.n_rows, most_rows_drawn(cases))
-    return cases.take(rng.choice(cases.n_rows, most, replace=False))
+    if cases.case_weights is None:
+        return cases.take(rng.choice(cases.n_rows, most, replace=False))
+    order = np.argsort(rng.random(cases.n_rows) / cases.case_weights)
+    return cases.take(order[: min(most, math.ceil(cases.total_weight))]).with_weights(None)
 
 
 def features_of(cases: Cases, rng: np.random.Generator, progress: Progress) -> Features:

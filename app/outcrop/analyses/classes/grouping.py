@@ -10,11 +10,10 @@ import numpy as np
 from outcrop.analyses.classes.features import features_of, most_rows_drawn
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.assignments import assign
-from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import MixtureFit
 from outcrop.analyses.classes.joining import join_overlapping
+from outcrop.analyses.classes.preparation import PreparedCases
 from outcrop.runtime.progress import Progress
-from outcrop.sampling import Sampling
 from outcrop.statistics.gaps import (
     Gap,
     find_gaps,
@@ -66,22 +65,22 @@ class ClassGrouping:
 
 
 def group_classes(
-    cases: Cases,
+    prepared: PreparedCases,
     fit: MixtureFit,
     *,
     joins: bool,
-    sets_outliers_apart: bool,
     significance: float,
     rng: np.random.Generator,
     progress: Progress,
 ) -> ClassGrouping:
     """Join the fitted classes into groups, and test the gaps between those on held-out rows.
 
-    Confirmed groups come first, and then the larger.
+    Confirmed groups come first, and then those with the larger shares.
     """
+    cases = prepared.cases
     assignments = assign(cases, fit.mixture, progress)
     sizes = np.bincount(assignments.labels, minlength=fit.n_classes)
-    is_outlying = fit.is_tiny & sets_outliers_apart
+    is_outlying = fit.is_tiny & (not prepared.goal.counts_tiny)
     representatives = np.arange(fit.n_classes)
     if joins:
         representatives = join_overlapping(
@@ -99,14 +98,16 @@ def group_classes(
     group_sizes = np.bincount(group_of + 1, sizes)[1:]
     gaps = []
     if group_of.max():
-        gaps = _test_gaps(cases, fit, group_of, group_sizes.min(), significance, rng, progress)
+        gaps = _test_gaps(prepared, fit, group_of, group_sizes.min(), significance, rng, progress)
     grouping = ClassGrouping(group_of, tuple(gaps))
-    ranks = [(not grouping.is_confirmed(g), -size, g) for g, size in enumerate(group_sizes)]
+    class_weights = np.bincount(assignments.labels, prepared.sampling.weights, fit.n_classes)
+    weights = np.bincount(group_of + 1, class_weights)[1:]
+    ranks = [(not grouping.is_confirmed(g), -weight, g) for g, weight in enumerate(weights)]
     return grouping.renumbered([g for *_, g in sorted(ranks)])
 
 
 def _test_gaps(
-    cases: Cases,
+    prepared: PreparedCases,
     fit: MixtureFit,
     group_of: Integers,
     smallest: float,
@@ -114,9 +115,16 @@ def _test_gaps(
     rng: np.random.Generator,
     progress: Progress,
 ) -> list[Gap]:
-    """Refit the classes on half of the rows, and test their gaps on the other half."""
+    """Refit the classes on half of the rows, and test their gaps on the other half.
+
+    A subject, a stretch of time or an area lies wholly in one half.
+    """
+    cases = prepared.cases
+    sampling = prepared.sampling
     n_wanted = np.clip(_ROWS_OF_THE_SMALLEST * cases.n_rows / max(smallest, 1), *_ROWS_FOR_GAPS)
-    halves = random_halves(Sampling(cases.n_rows), min(int(n_wanted), most_rows_drawn(cases)), rng)
+    halves = random_halves(sampling, min(int(n_wanted), most_rows_drawn(cases)), rng)
+    if not (len(halves.training) and len(halves.test)):
+        return []
     drawn = cases.take(halves.rows)
     training = cases.take(halves.training)
     mixture = fit.mixture
@@ -124,5 +132,7 @@ def _test_gaps(
         statistics = steps.e_step(training, mixture, progress, fit.structure.block_numbers)
         mixture = steps.m_step(training, fit.structure, statistics)
     labels = group_of[assign(drawn, mixture, progress).labels]
-    features = features_of(drawn, rng, progress)
-    return find_gaps(features, labels, training.n_rows, significance, progress)
+    features = features_of(drawn.without(prepared.circular_columns), rng, progress)
+    return find_gaps(
+        features, labels, training.n_rows, significance, progress, sampling.take(halves.rows)
+    )

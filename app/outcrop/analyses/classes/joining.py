@@ -50,7 +50,7 @@ def join_overlapping(
     if can_impute and relative_overlaps().max() > threshold:
         # A row that lacks the telling column could be in either class, however far apart they are.
         imputed = _imputed(cases, fit.mixture, rng)
-        own = assign(imputed, fit.mixture, progress).overlaps * cases.n_rows / imputed.n_rows
+        own = assign(imputed, fit.mixture, progress).overlaps * cases.total_weight / imputed.n_rows
         overlaps = np.minimum(overlaps, own)
     if relative_overlaps().max() > threshold:
         overlaps[_valleys(cases, fit.mixture, relative_overlaps(), rng, progress)] = 0

@@ -88,7 +88,7 @@ class ClassesModel:
             if fit is fits[0]:
                 members.append(_ensemble_member(fit, probability, best_class_to_group))
             elif probability > _NEGLIGIBLE_PROBABILITY:
-                shared = in_groups @ responsibilities_in(fit).T
+                shared = sample.weighted(in_groups) @ responsibilities_in(fit).T
                 shared[-1] += 1e-9  # a class that the sample lacks holds outliers
                 members.append(_ensemble_member(fit, probability, shared / shared.sum(axis=0)))
         model = cls(sample.attributes, members, group_of, n_rows)

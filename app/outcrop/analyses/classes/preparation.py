@@ -14,11 +14,14 @@ from outcrop.analyses.classes.searching.blocks import MOST_SEARCHED
 from outcrop.analyses.classes.searching.goal import SearchGoal
 from outcrop.analyses.classes.searching.scales import with_best_scales
 from outcrop.analyses.classes.treatments import ColumnTreatments, TreatedColumn
+from outcrop.analyses.classes.weighting import FittingWeights
 from outcrop.declaration.analysis import Run
-from outcrop.declaration.inputs import Inputs
+from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.declaration.parameters import ColumnNames
 from outcrop.errors import OutcropError
 from outcrop.runtime.threads import aside, map_in_threads
+from outcrop.sampling import Sampling
+from outcrop.statistics.circularity import are_circular
 from outcrop.statistics.copies import find_copies
 from outcrop.statistics.unmeasured import leave_out_unmeasured, off_scale, reason_for_blank_rows
 from outcrop.table import Column, Table
@@ -41,9 +44,28 @@ class PreparedCases:
     table: Table
     """The rows and columns that are used."""
     treated: list[TreatedColumn]
+    sampling: Sampling
     cases: Cases
+    """With their full weights."""
+    capped: Cases
+    """The same rows, with the weights under which classes are compared."""
     sample: Cases
+    """Those of `capped` that are searched."""
     goal: SearchGoal
+
+    @property
+    def circular_columns(self) -> list[str]:
+        """The columns that a result or a subset made from others here. The gap test omits them.
+
+        Groups that were kept from an earlier run would otherwise confirm themselves.
+        """
+        columns = self.table.columns
+        measured = [column for column in columns if not column.meta.made_from]
+        return [
+            column.name
+            for column in columns
+            if column.meta.made_from and any(are_circular(column, other) for other in measured)
+        ]
 
 
 def prepare(run: Run[ClassesParameters]) -> PreparedCases:
@@ -53,10 +75,11 @@ def prepare(run: Run[ClassesParameters]) -> PreparedCases:
     progress = run.progress
     progress.report(0, "Looking at the columns")
     _check_named_columns(inputs, parameters)
+    _leave_out_useless(inputs)
     leave_out_unmeasured(inputs)
     model = parameters.model
     if "copies" not in parameters.switch_off:
-        copies = find_copies(inputs.columns)
+        copies = find_copies(inputs.in_use().columns)
         if not _is_one_grouping(inputs.columns, copies):
             # A copy doubles the evidence for any slicing of its original.
             for name, original in copies.items():
@@ -73,7 +96,10 @@ def prepare(run: Run[ClassesParameters]) -> PreparedCases:
     )
     rng = np.random.default_rng(run.seed)
     drawn = rng.choice(table.n_rows, min(table.n_rows, _SAMPLE_ROWS), replace=False)
-    small_table = table.take(np.sort(drawn[:_SMALLEST_SAMPLE]))
+    small_rows = np.sort(drawn[:_SMALLEST_SAMPLE])
+    small_table = table.take(small_rows)
+    sampling = inputs.sampling_in_use()
+    weights = aside(lambda: FittingWeights.of(attributes, table, sampling), progress)
     cases = Cases.of(attributes, small_table)
     models = _models_to_search(model, cases)
 
@@ -83,19 +109,21 @@ def prepare(run: Run[ClassesParameters]) -> PreparedCases:
         trial_models: list[ModelType] = ["independent"] if models != ("full",) else []
         if models != ("independent",) and 1 < cases.n_reals <= MOST_SEARCHED:
             trial_models.append("full")
+        small_weights = None if weights.capped is None else weights.capped[small_rows]
         attributes = with_best_scales(
-            attributes, logged, small_table, trial_models or models, rng, progress
+            attributes, logged, small_table, small_weights, trial_models or models, rng, progress
         )
 
     work = typical_cycle_work(cases, models)
     n_sampled = max(int(cases.n_rows * _CYCLE_WORK_ON_A_SAMPLE / work), _SMALLEST_SAMPLE)
     rows = np.sort(drawn[:n_sampled])
-    cases = aside(lambda: Cases.of(attributes, table), progress)
-    sample = cases.take(rows) if 1.5 * len(rows) < cases.n_rows else cases
+    cases = aside(lambda: Cases.of(attributes, table, weights.full), progress)
+    capped = cases.with_weights(weights.capped)
+    sample = capped.take(rows) if 1.5 * len(rows) < cases.n_rows else capped
     are_all_small = cases.n_rows < _ROWS_TO_A_CLASS * (parameters.n_classes or 2)
     counts_tiny = are_all_small or "outliers" in parameters.switch_off
     goal = SearchGoal(models, parameters.n_classes, counts_tiny)
-    return PreparedCases(table, treated, cases, sample, goal)
+    return PreparedCases(table, treated, sampling, cases, capped, sample, goal)
 
 
 def _check_named_columns(inputs: Inputs, parameters: ClassesParameters) -> None:
@@ -110,6 +138,20 @@ def _check_named_columns(inputs: Inputs, parameters: ClassesParameters) -> None:
                     )
 
 
+def _leave_out_useless(inputs: Inputs) -> None:
+    """Leave out the columns that vary only in rows without a case weight."""
+    if not inputs.rows_left_out:
+        return
+    for column in inputs.in_use().columns:
+        if reason := why_useless(column):
+            inputs.leave_out_column(inputs.table[column.name], f"{reason} in the rows used")
+    if not inputs.columns:
+        raise OutcropError(
+            f"Nothing varies among the {phrases.counted(inputs.n_used, 'row')} with a case weight. "
+            "Choose other columns, or other weights."
+        )
+
+
 def _treated_columns(run: Run[ClassesParameters]) -> list[TreatedColumn]:
     inputs = run.inputs
     parameters = run.parameters
@@ -117,9 +159,9 @@ def _treated_columns(run: Run[ClassesParameters]) -> list[TreatedColumn]:
         parameters.switch_off,
         parameters.log_columns,
         parameters.informative_missing,
-        n_searched=min(inputs.table.n_rows, _SAMPLE_ROWS),
+        n_searched=min(inputs.n_used, _SAMPLE_ROWS),
     )
-    treated = map_in_threads(treatment.of, inputs.columns, run.progress)
+    treated = map_in_threads(treatment.of, inputs.in_use().columns, run.progress)
     usable = [one for one in treated if one.real or one.discretes]
     if not usable:
         raise OutcropError(

@@ -14,7 +14,7 @@ from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.findings import findings_of
 from outcrop.analyses.classes.presenting.profiles import profiles_of
 from outcrop.analyses.classes.presenting.reporter import SearchReporter
-from outcrop.analyses.classes.searching.finishing import finish_on_all_rows
+from outcrop.analyses.classes.searching.finishing import finish_on_all_rows, with_full_weights
 from outcrop.analyses.classes.searching.search import SearchRound, SearchState
 from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.declaration.analysis import Run
@@ -53,7 +53,9 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
     )
     findings, all_tables["Rules"] = with_rules(findings, inputs, run.seed, run.progress)
     if known is not None:
-        agreement, all_tables["Comparison"] = comparison.compare(labels, len(findings), known)
+        agreement, all_tables["Comparison"] = comparison.compare(
+            labels, len(findings), known, inputs
+        )
         summary = f"{summary} {agreement}"
     new_columns = found.model.columns_for(found.placement, table_rows, n_rows)
     return Result(
@@ -81,6 +83,7 @@ def _run_search(run: Run[ClassesParameters], prepared: PreparedCases) -> SearchS
         unsearched = {"effort": effort, "significance": run.parameters.significance}
         is_same = earlier.provenance.parameters | unsearched == asdict(run.parameters)
         is_same &= earlier.provenance.columns == run.inputs.names
+        is_same &= earlier.provenance.design == run.inputs.sampling.design
         search = earlier.search if is_same and earlier.search.n_rounds <= effort else search
     reporter = SearchReporter(prepared.sample, search, effort, run.progress)
     while search.n_rounds < effort and not (search.n_rounds and run.progress.settling):
@@ -96,13 +99,14 @@ def _classify(
     parameters = run.parameters
     progress = run.progress
     cases = prepared.cases
-    fits = finish_on_all_rows(search.shortlist, cases, prepared.sample.n_rows, run.seed, progress)
+    n_searched = prepared.sample.n_rows
+    fits = finish_on_all_rows(search.shortlist, prepared.capped, n_searched, run.seed, progress)
+    fits = with_full_weights(fits, cases, progress)
     progress.report(0.9, "Looking for gaps")
     grouping = group_classes(
-        cases,
+        prepared,
         fits[0],
         joins=parameters.overlapping == "join" and parameters.n_classes is None,
-        sets_outliers_apart=not prepared.goal.counts_tiny,
         significance=parameters.significance,
         rng=np.random.default_rng(run.seed),
         progress=progress,
@@ -118,7 +122,8 @@ def _classify(
         if len(occupied) in (0, grouping.n_groups):
             break
         grouping = grouping.renumbered(occupied)
-    profiles = profiles_of(cases, placement.labels, grouping.n_groups, progress)
+    weights = prepared.sampling.weights
+    profiles = profiles_of(cases, placement.labels, grouping.n_groups, weights, progress)
     return Classification(
         prepared=prepared,
         search=search,

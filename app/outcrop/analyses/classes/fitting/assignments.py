@@ -19,7 +19,7 @@ class Assignments:
     labels: Integers
     log_likelihoods: Floats
     overlaps: Floats
-    """(n_classes, n_classes): the sum over rows of the product of two responsibilities."""
+    """(n_classes, n_classes): the weighted sum over rows of the product of two responsibilities."""
 
 
 def assign(cases: Cases, mixture: Mixture, progress: Progress) -> Assignments:
@@ -32,7 +32,8 @@ def assign(cases: Cases, mixture: Mixture, progress: Progress) -> Assignments:
             cases, mixture, start, stop
         )
         labels[start:stop] = responsibilities.argmax(axis=0)
-        return np.asarray(np.einsum("ai,bi->ab", responsibilities, responsibilities))
+        weighted = cases.weighted(responsibilities, slice(start, stop))
+        return np.asarray(np.einsum("ai,bi->ab", weighted, responsibilities))
 
     overlaps = np.sum(over_rows(assign_rows, cases.n_rows, progress), axis=0)
     return Assignments(labels, log_likelihoods, overlaps)

@@ -1,11 +1,12 @@
 """Rows as the kernels read them. Plain columns of numbers are not copied."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from core_cy.em import MAX_STANDARD_VALUE, Columns
+from core_cy.normals import LEAST_WEIGHT
 from outcrop.analyses.classes.attributes import Attributes
 from outcrop.table import Table
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
@@ -18,6 +19,7 @@ class Cases:
     `reals` and `codes` hold an array of (n_rows,) for each attribute. `centres`, `scales`, `lows`,
     `highs`, `log_floors`, `floor_slopes` and `floor_starts` are (n_reals,). `limits` has those of
     each real with censored cells, by its index; such a cell holds its substitute in `reals`.
+    `case_weights` is (n_rows,), and says how many rows each is worth to a fit; None is all ones.
     """
 
     def __init__(
@@ -26,11 +28,13 @@ class Cases:
         reals: Sequence[Floats],
         codes: Sequence[Codes],
         limits: Mapping[int, DetectionLimits],
+        case_weights: Floats | None = None,
     ) -> None:
         self.attributes = attributes
         self.reals = reals
         self.codes = codes
         self.limits = {k: own for k, own in limits.items() if own.sides.any()}
+        self.case_weights = case_weights
         self.n_rows = len(reals[0] if reals else codes[0])
         self.n_reals = len(reals)
         self.n_levels = (0,) * len(reals) + tuple(len(a.levels) for a in attributes.discretes)
@@ -44,7 +48,9 @@ class Cases:
         self.floor_starts = np.array([real.standard_floor_start for real in attributes.reals])
 
     @classmethod
-    def of(cls, attributes: Attributes, table: Table) -> "Cases":
+    def of(
+        cls, attributes: Attributes, table: Table, case_weights: Floats | None = None
+    ) -> "Cases":
         """Encode the rows of a table."""
         reals = [real.encode(table[real.column]) for real in attributes.reals]
         codes = [discrete.encode(table[discrete.column]) for discrete in attributes.discretes]
@@ -53,14 +59,51 @@ class Cases:
             for k, real in enumerate(attributes.reals)
             if (own := real.limits_in(table[real.column], reals[k])) is not None
         }
-        return cls(attributes, reals, codes, limits)
+        return cls(attributes, reals, codes, limits, case_weights)
 
     def take(self, rows: Integers | Mask) -> "Cases":
         """Return the cases at these positions, or under this mask."""
         reals = [x[rows] for x in self.reals]
         codes = [x[rows] for x in self.codes]
         limits = {k: own.take(rows) for k, own in self.limits.items()}
-        return Cases(self.attributes, reals, codes, limits)
+        case_weights = None if self.case_weights is None else self.case_weights[rows]
+        return Cases(self.attributes, reals, codes, limits, case_weights)
+
+    def without(self, columns: Collection[str]) -> "Cases":
+        """Return the same rows without the attributes of these columns."""
+        reals, discretes = self.attributes.reals, self.attributes.discretes
+        kept_reals = [k for k, real in enumerate(reals) if real.column not in columns]
+        kept_discretes = [k for k, one in enumerate(discretes) if one.column not in columns]
+        return Cases(
+            Attributes(
+                tuple(reals[k] for k in kept_reals), tuple(discretes[k] for k in kept_discretes)
+            ),
+            [self.reals[k] for k in kept_reals],
+            [self.codes[k] for k in kept_discretes],
+            {place: self.limits[k] for place, k in enumerate(kept_reals) if k in self.limits},
+            self.case_weights,
+        )
+
+    def with_weights(self, case_weights: Floats | None) -> "Cases":
+        """Return the same rows with other case weights."""
+        if case_weights is self.case_weights:
+            return self
+        return Cases(self.attributes, self.reals, self.codes, self.limits, case_weights)
+
+    def weighted(self, values: Floats, rows: slice = slice(None)) -> Floats:
+        """Multiply values of (..., n_rows) by the case weights of those rows."""
+        return values if self.case_weights is None else values * self.case_weights[rows]
+
+    @cached_property
+    def total_weight(self) -> float:
+        """The number of rows that the cases are worth to a fit."""
+        return self.n_rows if self.case_weights is None else float(self.case_weights.sum())
+
+    @cached_property
+    def least_class_weight(self) -> float:
+        """The weight below which a class is deleted. Even the lightest row may be an outlier."""
+        lightest = 1 if self.case_weights is None else float(self.case_weights.min(initial=1))
+        return LEAST_WEIGHT * lightest
 
     def measured(self, k: int) -> Floats:
         """Return the values of real `k`, (n_rows,), with NaN for a censored cell."""
@@ -103,7 +146,9 @@ class Cases:
     def log_cell_sizes(self) -> float:
         """The sum of the log recording steps of the measured cells, in standard units."""
         reals = self.attributes.reals
-        return sum(real.log_cell_sizes(self.measured(k)) for k, real in enumerate(reals))
+        return sum(
+            real.log_cell_sizes(self.measured(k), self.case_weights) for k, real in enumerate(reals)
+        )
 
     @cached_property
     def columns(self) -> Columns:
@@ -115,4 +160,5 @@ class Cases:
             self.codes,
             has_missing=self.n_missing_reals > 0,
             limits={k: (own.sides, own.bounds) for k, own in self.limits.items()},
+            case_weights=self.case_weights,
         )

@@ -6,7 +6,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from core_cy.normals import LEAST_COVARIANT_WEIGHT, LEAST_WEIGHT
+from core_cy.normals import LEAST_COVARIANT_WEIGHT
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.assignments import assign
 from outcrop.analyses.classes.fitting.cases import Cases
@@ -14,7 +14,7 @@ from outcrop.analyses.classes.fitting.mixture import Mixture, SufficientStatisti
 from outcrop.analyses.classes.fitting.structure import ModelType, Structure
 from outcrop.analyses.classes.fitting.tables import discrete_terms
 from outcrop.runtime.progress import Progress
-from outcrop.table.arrays import Codes, Integers, Mask
+from outcrop.table.arrays import Codes, Floats, Integers, Mask
 
 _TOLERANCE = 1e-5  # in the log likelihood of a row
 _CYCLES_WITHIN_TOLERANCE = 3
@@ -43,9 +43,16 @@ class MixtureFit:
 
     @property
     def is_tiny(self) -> Mask:
-        """Which classes hold only an outlier or two, (n_classes,). The heaviest never does."""
-        weights = self.statistics.weights
-        return np.asarray((weights < LEAST_COVARIANT_WEIGHT) & (weights < weights.max()))
+        """Which classes hold only an outlier or two, (n_classes,). The largest never does."""
+        sizes = self.sizes
+        return np.asarray((sizes < LEAST_COVARIANT_WEIGHT) & (sizes < sizes.max()))
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """The expected number of rows in each class, whatever their case weights, (n_classes,)."""
+        if self.cases.case_weights is None:
+            return self.statistics.weights
+        return steps.e_step(self.cases.with_weights(None), self.mixture, Progress()).weights
 
     @cached_property
     def is_unassigned(self) -> Mask:
@@ -93,20 +100,21 @@ class Fitter:
     def converge(self, structure: Structure, mixture: Mixture, most_cycles: int) -> MixtureFit:
         """Run EM from a mixture until it converges, or the cycles or the budget run out.
 
-        A class whose weight falls below LEAST_WEIGHT is deleted.
+        A class whose weight falls below half of a row is deleted.
         """
         n_cycles = n_within_tolerance = 0
         previous = -math.inf
+        least_weight = self.cases.least_class_weight
         while True:
             statistics = self.e_step(mixture, structure.block_numbers)
             n_cycles += 1
             change = abs(statistics.log_likelihood - previous)
-            is_within_tolerance = change < _TOLERANCE * self.cases.n_rows
+            is_within_tolerance = change < _TOLERANCE * self.cases.total_weight
             n_within_tolerance = n_within_tolerance + 1 if is_within_tolerance else 0
             previous = statistics.log_likelihood
             weights = statistics.weights.tolist()
-            if min(weights) < LEAST_WEIGHT < max(weights):
-                surviving = np.flatnonzero(statistics.weights >= LEAST_WEIGHT).tolist()
+            if min(weights) < least_weight < max(weights):
+                surviving = np.flatnonzero(statistics.weights >= least_weight).tolist()
                 structure = structure.keeping(surviving)
                 statistics = statistics.take(surviving)
             elif (

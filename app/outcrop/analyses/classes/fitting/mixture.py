@@ -90,7 +90,7 @@ class SufficientStatistics:
     """Each class's weight, moments and counts, as the E step gathers them for the M step."""
 
     weights: Floats
-    """(n_classes,): the sum of the responsibilities."""
+    """(n_classes,): the sum of the responsibilities, each times its case weight."""
     known: Floats
     """(n_classes, n_reals): the weight behind each mean."""
     means: Floats
@@ -130,10 +130,10 @@ class SufficientStatistics:
         observed = self.observed and self.observed.take(classes)
         return self._from_arrays([part[classes] for part in self._by_class], observed)
 
-    def scaled(self, factor: float) -> "SufficientStatistics":
-        """Return the statistics as if every row counted `factor` times."""
+    def scaled(self, factor: float | Floats) -> "SufficientStatistics":
+        """Return the statistics as if every row counted `factor` times, in each class or in all."""
         weights = factor * self.weights
-        known = factor * self.known
+        known = np.reshape(factor, (-1, 1)) * self.known
         counts = factor * self.counts
         observed = self.observed and self.observed.scaled(factor)
         return replace(self, weights=weights, known=known, counts=counts, observed=observed)

@@ -89,14 +89,13 @@ def drawn_labels(responsibilities: Floats, rng: np.random.Generator) -> Integers
 
 def m_step(cases: Cases, structure: Structure, statistics: SufficientStatistics) -> Mixture:
     """Do the M step: estimate the structure's mixture from the sufficient statistics."""
+    moments = statistics if cases.case_weights is None else _as_whole_rows(cases, statistics)
     if structure.is_covariant:
         means = np.empty(statistics.means.shape)
         precision_cholesky = np.zeros((*means.shape, cases.n_reals))
-        real_blocks(cases, statistics).estimate(
-            structure.packed_real_terms, means, precision_cholesky
-        )
+        real_blocks(cases, moments).estimate(structure.packed_real_terms, means, precision_cholesky)
     else:
-        cells = statistics.observed or statistics
+        cells = moments.observed or moments
         known = cells.known
         is_seen = known >= LEAST_WEIGHT
         means = cells.means * is_seen
@@ -109,6 +108,13 @@ def m_step(cases: Cases, structure: Structure, statistics: SufficientStatistics)
     )
     log_weights = _log_weights(structure, statistics.weights)
     return Mixture(log_weights, means, precision_cholesky, terms.tables, log_probabilities)
+
+
+def _as_whole_rows(cases: Cases, statistics: SufficientStatistics) -> SufficientStatistics:
+    """Raise the weight of a class of light rows to 1, or its reals would be taken for unseen."""
+    weights = statistics.weights
+    is_light = (cases.least_class_weight <= weights) & (weights < 1)
+    return statistics.scaled(1 / np.where(is_light, weights, 1)) if is_light.any() else statistics
 
 
 def _bound_censored_reals(cases: Cases, means: Floats, precision_cholesky: Floats) -> None:

@@ -40,6 +40,21 @@ class Classification:
         return len(self.placement.labels)
 
     @cached_property
+    def weights(self) -> Floats:
+        """Each group's total case weight, (n_groups,). A row of average weight counts 1."""
+        case_weights = self.prepared.sampling.weights
+        return self.sizes.astype(float) if case_weights is None else self._totals(case_weights)
+
+    def means_of(self, values: Floats) -> Floats:
+        """Return the weighted mean of (n_rows,) values in each group, or 0 in an empty one."""
+        totals = self._totals(values * self.prepared.sampling.case_weights)
+        return np.asarray(totals / np.where(self.sizes, self.weights, 1))
+
+    def _totals(self, values: Floats) -> Floats:
+        totals = np.bincount(self.placement.labels + 1, values, len(self.sizes) + 1)
+        return totals[1:].astype(float)
+
+    @cached_property
     def influences(self) -> Floats:
         """Each group's Kullback-Leibler divergence in each attribute, (n_attributes, n_groups)."""
         return np.array([profile.influences() for profile in self.profiles])

@@ -144,7 +144,7 @@ def _profiles(found: Classification) -> kinds.Figure:
     names = []
     values = []
     texts = []
-    for index in np.argsort(-found.histogram_influences @ found.sizes)[:_MOST_PROFILE_ROWS]:
+    for index in np.argsort(-found.histogram_influences @ found.weights)[:_MOST_PROFILE_ROWS]:
         profile = found.profiles[index]
         if isinstance(profile, RealProfile):
             mean, variance = profile.pooled()
@@ -167,7 +167,7 @@ def _profiles(found: Classification) -> kinds.Figure:
         "profiles",
         "What each class is like",
         names,
-        [phrases.percent(size / found.n_rows).replace("under ", "<") for size in found.sizes],
+        [phrases.percent(share).replace("under ", "<") for share in found.weights / found.n_rows],
         np.clip(values, -1, 1),
         texts,
         "Means (geometric, on a log scale) and shares of each class. Red is above the figure for "
@@ -177,7 +177,7 @@ def _profiles(found: Classification) -> kinds.Figure:
 
 def _telling_levels(found: Classification, profile: DiscreteProfile) -> Integers:
     """Return the levels that differ most between groups: fewer if there are many attributes."""
-    spread = found.sizes @ (profile.shares - profile.pooled()) ** 2
+    spread = found.weights @ (profile.shares - profile.pooled()) ** 2
     n_informative = 1 if len(spread) == 2 else len(spread)  # one of two levels implies the other
     most = min(n_informative, max(_LEVELS_SHOWN, 16 // len(found.profiles)))
     chosen = np.argsort(-spread.round(9) - 1e-10 * np.arange(len(spread)))[:most]

@@ -16,7 +16,7 @@ from outcrop.results.finding import Finding
 from outcrop.results.selectors import ModelLabel
 from outcrop.results.trait_writer import TraitWriter, holds_answers, kind_of_average
 from outcrop.results.traits import Trait, adjective_of_shift, headlines_of
-from outcrop.statistics.effects import share_of_rows
+from outcrop.statistics.effects import share_of_members
 from outcrop.statistics.gap_report import gap_evidence
 from outcrop.table import Column
 from outcrop.table.arrays import Integers
@@ -32,7 +32,7 @@ def findings_of(found: Classification, members: Sequence[Integers]) -> list[Find
     """Describe the groups. `members` has the rows of each, numbered as in the table."""
     if found.grouping.n_groups == 1:
         return [_finding(found, 0, members[0], traits=[], headline="The rows form one class")]
-    writer = TraitWriter(found.prepared.table)
+    writer = TraitWriter(found.prepared.table, found.prepared.sampling.weights)
     traits = [_traits(found, group, writer) for group in range(len(members))]
     headlines = headlines_of(traits, otherwise="Usual values, which go together differently")
     return [
@@ -45,7 +45,11 @@ def _finding(
     found: Classification, group: int, rows: Integers, *, traits: list[Trait], headline: str
 ) -> Finding:
     size = len(rows)
+    sampling = found.prepared.sampling
+    share = share_of_members(found.placement.labels == group, sampling)
     counted = phrases.rows_of(size, found.n_rows)
+    if sampling.weights is not None:
+        counted = phrases.weighted_rows(size, share.value)
     if found.grouping.n_groups == 1:
         statement = f"{counted} form one class."
         evidence = UNTESTED
@@ -60,7 +64,7 @@ def _finding(
         statement=statement,
         rows=rows,
         columns=[trait.column for trait in traits] or list(found.column_influences),
-        effect=share_of_rows(size, found.n_rows),
+        effect=share,
         evidence=evidence,
         selector=ModelLabel(found.model, "Class", group + 1),
     )

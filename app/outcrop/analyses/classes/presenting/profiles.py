@@ -9,20 +9,21 @@ from outcrop.analyses.classes.attributes import DiscreteAttribute, RealAttribute
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import ROWS_PER_TASK, map_in_threads
-from outcrop.statistics.agreement import contingency_counts
+from outcrop.statistics.agreement import weighted_contingency
 from outcrop.table.arrays import Codes, Floats, Integers
 from outcrop.table.formatting import format_about
 from outcrop.table.scales import ArcsinhScale, LogScale
 
 _N_BARS = 17
 _BAR_WIDTH = 0.5
+_NOTHING = 1e-300  # divides an empty total
 
 
 @dataclass(frozen=True, eq=False)
 class RealProfile:
     """The moments of a real in each group, (n_groups,), in standard units.
 
-    A group with no value has NaN.
+    A group with no value has NaN. Here and in a `DiscreteProfile`, rows count by any case weights.
     """
 
     attribute: RealAttribute
@@ -36,7 +37,12 @@ class RealProfile:
 
     @classmethod
     def of(
-        cls, attribute: RealAttribute, values: Floats, labels: Integers, n_groups: int
+        cls,
+        attribute: RealAttribute,
+        values: Floats,
+        labels: Integers,
+        n_groups: int,
+        weights: Floats | None,
     ) -> "RealProfile":
         """Summarise a real's encoded values by group. Outliers, labelled -1, are left out."""
         histograms = np.zeros((n_groups, _N_BARS + 1))
@@ -48,15 +54,18 @@ class RealProfile:
             standard = (np.clip(part, *attribute.extent) - attribute.centre) / attribute.scale
             standard[~known] = 0
             bars = np.clip(standard / _BAR_WIDTH + _N_BARS / 2, 0, _N_BARS - 1).astype(np.int32)
-            histograms += contingency_counts(own, np.where(known, bars, _N_BARS), histograms.shape)
-            sums += np.bincount(own + 1, standard, n_groups + 1)[1:]
-            squares += np.bincount(own + 1, standard**2, n_groups + 1)[1:]
+            bars[~known] = _N_BARS
+            own_weights = None if weights is None else weights[start:][:ROWS_PER_TASK]
+            weighted = standard if own_weights is None else standard * own_weights
+            histograms += weighted_contingency(own, bars, (n_groups, _N_BARS + 1), own_weights)
+            sums += np.bincount(own + 1, weighted, n_groups + 1)[1:]
+            squares += np.bincount(own + 1, weighted * standard, n_groups + 1)[1:]
         counts = histograms[:, :-1].sum(axis=1)
         means, squares = (total / np.where(counts, counts, np.nan) for total in (sums, squares))
         level_counts = None
         if levels := attribute.measurement.ordered_levels:
             codes = np.nan_to_num(values).astype(np.int32) - 1
-            level_counts = contingency_counts(labels, codes, (n_groups, len(levels))).astype(float)
+            level_counts = weighted_contingency(labels, codes, (n_groups, len(levels)), weights)
         variances = np.maximum(squares - means**2, 0)
         return cls(attribute, counts, means, variances, histograms, level_counts)
 
@@ -94,7 +103,7 @@ class RealProfile:
 
     @property
     def _known_shares(self) -> Floats:
-        return np.asarray(self.counts / np.maximum(self.histograms.sum(axis=1), 1))
+        return np.asarray(self.counts / np.maximum(self.histograms.sum(axis=1), _NOTHING))
 
     def in_units(self, standard: Floats | float) -> Floats:
         """Return standardised values in the column's own units."""
@@ -131,21 +140,26 @@ class DiscreteProfile:
 
     @classmethod
     def of(
-        cls, attribute: DiscreteAttribute, codes: Codes, labels: Integers, n_groups: int
+        cls,
+        attribute: DiscreteAttribute,
+        codes: Codes,
+        labels: Integers,
+        n_groups: int,
+        weights: Floats | None,
     ) -> "DiscreteProfile":
         """Count the levels by group. Outliers, labelled -1, are left out."""
         shape = n_groups, len(attribute.levels)
-        return cls(attribute, contingency_counts(labels, codes, shape).astype(float))
+        return cls(attribute, weighted_contingency(labels, codes, shape, weights))
 
     @property
     def shares(self) -> Floats:
         """Each level's share of each group, (n_groups, n_levels)."""
-        return np.asarray(self.counts / np.maximum(self.counts.sum(axis=1, keepdims=True), 1))
+        return shares_of(self.counts)
 
     def pooled(self, without: int | None = None) -> Floats:
         """Return each level's share of all the groups, or of all but one."""
         counts = self.counts.sum(axis=0) - (0 if without is None else self.counts[without])
-        return np.asarray(counts / max(counts.sum(), 1))
+        return shares_of(counts)
 
     def influences(self) -> Floats:
         """Return the Kullback-Leibler divergence of each group's shares from those of all rows."""
@@ -157,6 +171,11 @@ class DiscreteProfile:
 Profile = RealProfile | DiscreteProfile
 
 
+def shares_of(counts: Floats) -> Floats:
+    """Divide counts by their totals along the last axis. Those of an empty total stay 0."""
+    return np.asarray(counts / np.maximum(counts.sum(axis=-1, keepdims=True), _NOTHING))
+
+
 def _divergences(counts: Floats) -> Floats:
     """Return each row's Kullback-Leibler divergence from the sum, shrunk towards it by one case."""
     overall = (counts.sum(axis=0) + 1e-9) / (counts.sum() + 1e-9 * counts.shape[1])
@@ -164,13 +183,16 @@ def _divergences(counts: Floats) -> Floats:
     return np.asarray(np.maximum((own * np.log(own / overall)).sum(axis=1), 0))
 
 
-def profiles_of(cases: Cases, labels: Integers, n_groups: int, progress: Progress) -> list[Profile]:
+def profiles_of(
+    cases: Cases, labels: Integers, n_groups: int, weights: Floats | None, progress: Progress
+) -> list[Profile]:
     """Return the profile of each attribute. Outliers are in none of them."""
 
     def profile(index: int) -> Profile:
         attribute = cases.attributes[index]
         if isinstance(attribute, RealAttribute):
-            return RealProfile.of(attribute, cases.reals[index], labels, n_groups)
-        return DiscreteProfile.of(attribute, cases.codes[index - cases.n_reals], labels, n_groups)
+            return RealProfile.of(attribute, cases.reals[index], labels, n_groups, weights)
+        codes = cases.codes[index - cases.n_reals]
+        return DiscreteProfile.of(attribute, codes, labels, n_groups, weights)
 
     return map_in_threads(profile, range(len(cases.attributes)), progress)

@@ -32,6 +32,7 @@ _MODEL_NAMES: dict[ModelType, str] = {
     "block": "blocks of related columns",
     "tree": "a tree of classes",
 }
+_SHARE_WORTH_A_NOTICE = 0.9  # of the rows, which the search counts them as
 _RIVAL_ODDS = 0.1  # a runner-up is mentioned if it is more probable than this, against the best
 
 
@@ -132,7 +133,29 @@ def notices(found: Classification, was_stopped: bool) -> list[str]:
             f"Took {cells} as lying anywhere beyond their detection limits. In averages and "
             f"figures, such a cell is {SUBSTITUTION_RULE}."
         )
-    return [*notes, *_treatment_notices(found), _search_notice(found)]
+    return [*notes, *_design_notices(found), *_treatment_notices(found), _search_notice(found)]
+
+
+def _design_notices(found: Classification) -> list[str]:
+    prepared = found.prepared
+    notes = []
+    n_effective = round(prepared.capped.total_weight)
+    if n_effective < _SHARE_WORTH_A_NOTICE * found.n_rows:
+        reasons = []
+        if prepared.sampling.subjects is not None:
+            reasons.append(f"rows of one {prepared.sampling.subject_noun} are alike")
+        if prepared.sampling.weights is not None:
+            reasons.append("the weights are uneven")
+        notes.append(
+            f"In choosing how many classes there are, the {found.n_rows:,} rows count as "
+            f"{n_effective:,}, because {phrases.listed(reasons)}."
+        )
+    if circular := [prepared.table[name].title for name in prepared.circular_columns]:
+        notes.append(
+            f"The test for gaps leaves out {phrases.listed(circular)}, which came from the other "
+            "columns."
+        )
+    return notes
 
 
 def _treatment_notices(found: Classification) -> list[str]:

@@ -7,10 +7,16 @@ import numpy as np
 from scipy.special import softmax
 
 from outcrop import phrases
+from outcrop.analyses.classes.fitting.fitter import MixtureFit
 from outcrop.analyses.classes.model import OUTLIER
 from outcrop.analyses.classes.presenting import sentences
 from outcrop.analyses.classes.presenting.classification import Classification
-from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, Profile, RealProfile
+from outcrop.analyses.classes.presenting.profiles import (
+    DiscreteProfile,
+    Profile,
+    RealProfile,
+    shares_of,
+)
 from outcrop.results.references import FindingReferences, by_finding
 from outcrop.results.tables import rounded_table, table_of_records
 from outcrop.results.trait_writer import kind_of_average
@@ -69,17 +75,16 @@ def _classes(found: Classification) -> Table:
     grouping = found.grouping
     placement = found.placement
     groups = range(grouping.n_groups)
-    sizes = np.maximum(found.sizes, 1)
-    surprises = np.bincount(placement.labels + 1, placement.surprises, len(groups) + 1)[1:] / sizes
-    own = [placement.probabilities[g].compress(placement.labels == g).sum() for g in groups]
+    surprises = found.means_of(placement.surprises)
+    own = placement.probabilities[placement.labels, np.arange(found.n_rows)]
     return rounded_table(
         {
             "Class": [group + 1 for group in groups],
             "Rows": found.sizes,
-            "% of rows": 100 * found.sizes / found.n_rows,
+            "% of rows": 100 * found.weights / found.n_rows,
             "Confirmed": ["yes" if grouping.is_confirmed(group) else "no" for group in groups],
             "p-value": [grouping.p_value(group) for group in groups],
-            "Certainty": own / sizes,
+            "Certainty": found.means_of(own),
             "Strength": np.exp(surprises.min() - surprises),
             "Distinctness": found.influences.sum(axis=0),
             "Fitted classes": [len(grouping.members(group)) for group in groups],
@@ -120,8 +125,8 @@ def _measures(profile: Profile, group: int) -> dict[str, Floats]:
     spread = "sd in ranks" if real.is_ranked else _NAMES_OF_DEVIATIONS[type(measurement.scale)]
     measures = {f"{kind_of_average(measurement)}{aside}": means, f"{spread}{aside}": deviations}
     if profile.level_counts is not None:
-        counts = np.c_[profile.level_counts[group], profile.level_counts.sum(axis=0)]
-        shares = 100 * counts / np.maximum(counts.sum(axis=0), 1)
+        counts = np.array([profile.level_counts[group], profile.level_counts.sum(axis=0)])
+        shares = 100 * shares_of(counts).T
         for level, pair in zip(measurement.ordered_levels, shares, strict=True):
             measures[f"% {measurement.words_for(level)}"] = pair
     return measures
@@ -151,10 +156,15 @@ def _fitted(found: Classification) -> Iterable[dict[str, Any]]:
         yield {
             "Fitted class": names[c],
             "Rows": sizes[c],
-            "Weight": best.statistics.weights[c],
+            "Weight": _weights_in_rows(best)[c],
             "Own columns": sentences.blocks_in_words(nodes[-1].blocks, found),
             "Shared columns": sentences.blocks_in_words(shared, found) or None,
         }
+
+
+def _weights_in_rows(fit: MixtureFit) -> Floats:
+    """Return the weights of the fitted classes, scaled to add up to the number of rows."""
+    return fit.statistics.weights * (fit.cases.n_rows / fit.cases.total_weight)
 
 
 def _unusual(found: Classification, table_rows: Integers) -> Iterable[dict[str, Any]]:
@@ -212,7 +222,7 @@ def _runners_up(found: Classification) -> Table:
             "Score": scores.round(1),
             "Sizes": [
                 phrases.listed(
-                    [f"{size:,.0f}" for size in np.sort(fit.statistics.weights)[::-1]], 12
+                    [f"{size:,.0f}" for size in np.sort(_weights_in_rows(fit))[::-1]], 12
                 )
                 for fit in found.fits
             ],

@@ -122,7 +122,7 @@ class BlockMarginals:
 
     @cached_property
     def _members(self) -> list[tuple[Floats, list[Codes]]]:
-        """Each class's rows, as their responsibilities and codes.
+        """Each class's rows, as their weighted responsibilities and codes.
 
         A table cannot be had from sums, as a covariance can.
         """
@@ -130,7 +130,8 @@ class BlockMarginals:
         members = []
         for responsibilities in steps.responsibilities_of(cases, self._mixture, 0, cases.n_rows)[0]:
             rows = np.flatnonzero(responsibilities > _LEAST_RESPONSIBILITY)
-            members.append((responsibilities[rows], [codes[rows] for codes in cases.codes]))
+            weights = cases.weighted(responsibilities)[rows]
+            members.append((weights, [codes[rows] for codes in cases.codes]))
         return members
 
 

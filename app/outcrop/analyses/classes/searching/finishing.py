@@ -1,5 +1,6 @@
 """Refitting the best fits on ever more rows, from the sample that was searched up to all."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -57,6 +58,19 @@ def finish_on_all_rows(
         fits = Shortlist(goal).adding([settled, *fits]).distinct_fits(MOST_KEPT)
         fits = with_ties_settled(fits, cases, rng, progress)
     return fits
+
+
+def with_full_weights(fits: list[MixtureFit], cases: Cases, progress: Progress) -> list[MixtureFit]:
+    """Estimate each fit's parameters again, under weights that the search had to cap.
+
+    The fits keep their scores, which rows that count several times would inflate.
+    """
+
+    def refitted(fit: MixtureFit) -> MixtureFit:
+        fitter = Fitter(cases, progress, _CONVERGENCE_BUDGET)
+        return replace(fitter.converge(fit.structure, fit.mixture, _LAST_CYCLES), score=fit.score)
+
+    return fits if cases is fits[0].cases else list(map(refitted, fits))
 
 
 def _sample_of(cases: Cases, n_rows: int, rng: np.random.Generator) -> Cases:

@@ -29,13 +29,16 @@ class Initialiser:
     def __init__(self, cases: Cases) -> None:
         self._cases = cases
         self._values = np.clip(np.nan_to_num(cases.standardised()), -_CLIP, _CLIP)
-        self._deviations = self._values - self._values.mean(axis=0)
-        self._floors = cases.floors(self._values.mean(axis=0))
+        mean = cases.weighted(self._values.T).sum(axis=1) / cases.total_weight
+        self._floors = cases.floors(mean)
+        weights = cases.weighted(np.full(cases.n_rows, cases.n_rows / cases.total_weight))
+        # So scaled, their plain mean squares and products are the weighted ones.
+        self._deviations = (self._values - mean) * np.sqrt(weights)[:, None]
         discretes = range(cases.n_reals, len(cases.n_levels))
         self._tables = TableLayout(singles(discretes), cases.n_levels)
         codes = np.array(cases.codes, dtype=int).reshape(-1, cases.n_rows)
         self._cells = codes.T + self._tables.first_cells
-        counts = np.bincount(self._cells.ravel(), minlength=self._tables.n_cells)
+        counts = np.bincount(self._cells.ravel(), weights.repeat(len(codes)), self._tables.n_cells)
         self._frequencies = (counts + 0.5) / cases.n_rows
 
     def restart(
@@ -62,7 +65,10 @@ class Initialiser:
     def from_random_pairs(
         self, n_classes: int, is_whitened: bool, rng: np.random.Generator
     ) -> Mixture:
-        """Return classes that are as wide as all the cases, each centred between two of them."""
+        """Return classes that are as wide as all the cases, each centred between two of them.
+
+        Every row is as likely to be drawn, so that a group of light rows gets a start too.
+        """
         n_rows = self._cases.n_rows
         pairs = rng.choice(n_rows, (n_classes, 2), replace=2 * n_classes > n_rows)
         cholesky = self._precision_cholesky if is_whitened else self._inverse_deviations

@@ -72,8 +72,8 @@ def split(
     fitter.work += local.work
     if best.n_classes < 2:
         return None
-    weight_per_row = fit.statistics.weights[c] / len(rows)
-    return best.score - unsplit.score, _matching(fit, statistics, weight_per_row)
+    factor = fit.statistics.weights[c] / local.cases.total_weight
+    return best.score - unsplit.score, _matching(fit, statistics, factor)
 
 
 def merges(fit: MixtureFit, overlaps: Floats, least_share: float) -> list[Move]:

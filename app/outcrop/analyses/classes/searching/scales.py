@@ -32,6 +32,7 @@ def with_best_scales(
     attributes: Attributes,
     logged: dict[int, RealAttribute],
     sample: Table,
+    case_weights: Floats | None,
     models: Sequence[ModelType],
     rng: np.random.Generator,
     progress: Progress,
@@ -43,7 +44,7 @@ def with_best_scales(
 
     def cases_with(chosen: frozenset[int]) -> Cases:
         reals = (logged[k] if k in chosen else real for k, real in enumerate(attributes.reals))
-        return Cases.of(Attributes(tuple(reals), attributes.discretes), sample)
+        return Cases.of(Attributes(tuple(reals), attributes.discretes), sample, case_weights)
 
     none, every = frozenset[int](), frozenset(logged)
     raw, logs = cases_with(none), cases_with(every)
@@ -79,7 +80,8 @@ def _refit(cases: Cases, like: MixtureFit, labels: Integers, progress: Progress)
 
 def _is_skewed(raw: Cases, logs: Cases, k: int, labels: Integers) -> bool:
     gain = _log_likelihood(logs, k, labels) - _log_likelihood(raw, k, labels)
-    return bool(gain > _PENALTY + _LEAST_GAIN_PER_CELL * np.isfinite(raw.measured(k)).sum())
+    n_cells = raw.weighted(np.isfinite(raw.measured(k)).astype(float)).sum()
+    return bool(gain > _PENALTY + _LEAST_GAIN_PER_CELL * n_cells)
 
 
 def _log_likelihood(cases: Cases, k: int, labels: Integers) -> float:
@@ -92,10 +94,13 @@ def _log_likelihood(cases: Cases, k: int, labels: Integers) -> float:
     values: Floats = np.clip(cases.reals[k][known], *real.extent)
     values = (values - real.centre) / real.scale
     labels = labels[known]
-    counts = np.bincount(labels)
-    means = np.bincount(labels, values) / np.maximum(counts, 1)
-    squares = np.bincount(labels, (values - means[labels]) ** 2)
+    weights = cases.weighted(np.ones(cases.n_rows))[known]
+    counts = np.bincount(labels, weights)
+    divisors = np.where(counts > 0, counts, 1)
+    means = np.bincount(labels, weights * values) / divisors
+    squares = np.bincount(labels, weights * (values - means[labels]) ** 2)
     floors = cases.floors(means[:, None])[:, k]
-    variances = np.maximum(squares / np.maximum(counts, 1), floors**2)
+    variances = np.maximum(squares / divisors, floors**2)
     by_class = -(counts * np.log(variances) + squares / variances) / 2
-    return float(by_class[counts > 0].sum()) + real.log_cell_sizes(cases.measured(k))
+    log_cell_sizes = real.log_cell_sizes(cases.measured(k), cases.case_weights)
+    return float(by_class[counts > 0].sum()) + log_cell_sizes

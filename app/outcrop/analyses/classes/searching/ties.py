@@ -26,10 +26,11 @@ def with_ties_settled(
 ) -> list[MixtureFit]:
     """Rescore the fits that nearly tie with the best, if they differ in their number of classes.
 
-    `fits` are best first, and so is the result.
+    `fits` are best first, and so is the result. Weighted cases keep their scores, since the
+    sampling draws a class for each whole row.
     """
     near = [fit for fit in fits if fit.score > fits[0].score - _TIE_MARGIN]
-    if len({fit.n_classes for fit in near}) == 1:
+    if cases.case_weights is not None or len({fit.n_classes for fit in near}) == 1:
         return fits
     settled = [
         replace(fit, score=sampled_score(Fitter(cases, progress, _BUDGET), fit, rng))

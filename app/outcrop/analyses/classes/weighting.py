@@ -1,0 +1,71 @@
+"""How many rows each row is worth to the fit, given its case weight and its subject.
+
+The score takes a total weight for a number of independent rows, and allows more classes the more
+there are. So the weights are scaled to the number of such rows that would tell as much.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from outcrop.analyses.classes.attributes import Attributes
+from outcrop.sampling import Sampling
+from outcrop.table import Table
+from outcrop.table.arrays import Floats, Integers
+
+
+@dataclass(frozen=True, eq=False)
+class FittingWeights:
+    """Two weights for each row, (n_rows,). None stands for ones."""
+
+    full: Floats | None = None
+    """In proportion to the case weights. They estimate the parameters of the classes."""
+    capped: Floats | None = None
+    """The same, but no row is worth more than one. They choose the number and form of the classes.
+
+    A row of weight five would pass for five equal rows, and earn a narrow class of its own.
+    """
+
+    @classmethod
+    def of(cls, attributes: Attributes, table: Table, sampling: Sampling) -> "FittingWeights":
+        """Scale the case weights to Kish's effective size, and discount the rows of one subject."""
+        if sampling.weights is None and sampling.subjects is None:
+            return cls()
+        worth = 1.0
+        if sampling.subjects is not None:
+            worth = _worth_of_a_row(attributes, table, sampling.subjects)
+        weights = sampling.case_weights
+        kish = weights * (weights.sum() / (weights @ weights))
+        full = worth * kish
+        return cls(full, full if sampling.weights is None else worth * np.minimum(kish, 1))
+
+
+def _worth_of_a_row(attributes: Attributes, table: Table, subjects: Integers) -> float:
+    """Count the variation between subjects once for each subject, and the rest once for each row.
+
+    Counted in full, ten like visits would make a class of each patient. The usual design effect
+    discounts far more: it would leave too little of six samples of cells to find a rare type.
+    """
+    correlations = []
+    for real in attributes.reals:
+        values = real.encode(table[real.column])
+        is_known = np.isfinite(values)
+        standard = (np.clip(values[is_known], *real.bulk) - real.centre) / real.scale
+        correlations.append(_intraclass_correlation(standard, subjects[is_known]))
+    for discrete in attributes.discretes:
+        codes = discrete.encode(table[discrete.column])
+        is_commonest = codes == np.bincount(codes).argmax()
+        correlations.append(_intraclass_correlation(is_commonest.astype(float), subjects))
+    between = float(np.mean(correlations))
+    return between * (int(subjects.max()) + 1) / len(subjects) + 1 - between
+
+
+def _intraclass_correlation(values: Floats, subjects: Integers) -> float:
+    """Return the share of the variance that is not within subjects, or 0 if that is unknown."""
+    sizes = np.bincount(subjects)
+    degrees_of_freedom = len(values) - np.count_nonzero(sizes)
+    if not (degrees_of_freedom and np.ptp(values)):
+        return 0
+    means = np.bincount(subjects, values) / np.maximum(sizes, 1)
+    within = np.sum((values - means[subjects]) ** 2) / degrees_of_freedom
+    return max(float(1 - within / values.var(ddof=1)), 0)

@@ -119,7 +119,8 @@ def methods_on(sampling: Sampling, table: Table, supported: Collection[DesignPar
     for part in sampling.parts:
         titles = _titles(design, part, table)
         if part not in supported:
-            sentences.append(f"The analysis did not allow for {design.describe_part(part)}.")
+            ignored = design.describe_part(part)
+            sentences.append(f"The analysis did not allow for {ignored}, and confirmed nothing.")
         elif part == "time" and sampling.subjects is not None:
             sentences.append(f"Each subject's rows were in the order of {titles}.")
         else:

@@ -126,7 +126,7 @@ class DesignDialog(PreviewDialog[DesignAnswer]):
         self.mode.setAccessibleName("How the rows depend on one another")
         form.addRow("&Subject", self.subject)
         form.addRow("&Time", self.time)
-        form.addRow("Place", row(self.east, self.north))
+        form.addRow("Place", column(self.east, self.north))
         for title, lines in {
             "How much each counts": {"Case &weights": self.weights},
             "Your words, for one and for several": {
@@ -194,7 +194,10 @@ class DesignDialog(PreviewDialog[DesignAnswer]):
         self.summary.setText(say(wording.status_of(sampling)))
         self.effect.setText(say(" ".join(wording.consequences_of(sampling, table))))
         self.caution.show_text(say(" ".join(wording.cautions_on(sampling, detected))))
-        self.grounds.show_text(say(wording.grounds_for(detected, table)))
+        grounds = say(wording.grounds_for(detected, table))
+        if offered := answer.document.offered_weights:
+            grounds += f" {phrases.quoted(offered)} looks like the file's case weights."
+        self.grounds.show_text(grounds)
 
     def _fail(self, message: str) -> None:
         super()._fail(message)
@@ -207,7 +210,7 @@ class _NounFields:
 
     def __init__(self, thing: str, examples: str, noun: RowNoun | None) -> None:
         self.singular = QLineEdit(noun.singular if noun else "", placeholderText=examples)
-        self.plural = QLineEdit(noun.plural if noun else "")
+        self.plural = QLineEdit(noun.plural if noun else "", placeholderText="plural")
         self.singular.setAccessibleName(f"Word for a {thing}")
         self.plural.setAccessibleName(f"Word for several {thing}s")
         self.singular.textEdited.connect(

@@ -375,8 +375,8 @@ def test_undo_waits_for_the_end_of_a_drag(linear):
     user, viewport = linear.user, linear.plot.viewport()
     linear.draw("Rectangle", corner := linear.at(40, 45), linear.at(90, 90))
     with_the_gate = user.workspace.project
-    with user.qtbot.waitActive(user.window):  # or no shortcut would work at all
-        user.window.activateWindow()
+    user.window.activateWindow()
+    user.qtbot.waitUntil(lambda: QApplication.activeWindow() is user.window)  # for its shortcuts
     user.qtbot.mousePress(viewport, LEFT, pos=corner.toPoint())
     user.qtbot.mouseMove(viewport, linear.at(30, 30).toPoint())
     user.key(Key.Key_Z, Qt.KeyboardModifier.ControlModifier)

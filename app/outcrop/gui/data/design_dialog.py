@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLabel, QLineEdit, QWidget
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
@@ -127,18 +127,11 @@ class DesignDialog(PreviewDialog[DesignAnswer]):
         form.addRow("&Subject", self.subject)
         form.addRow("&Time", self.time)
         form.addRow("Place", column(self.east, self.north))
-        for title, lines in {
-            "How much each counts": {"Case &weights": self.weights},
-            "Your words, for one and for several": {
-                "Row": row(*self.row_noun.fields),
-                "Subject": row(*self.subject_noun.fields),
-            },
-        }.items():
-            heading = caption(title)
-            heading.setContentsMargins(0, 12, 0, 0)
-            form.addRow(heading)
-            for name, field in lines.items():
-                form.addRow(name, field)
+        form.addRow(_heading("How much each counts"))
+        form.addRow("Case &weights", self.weights)
+        form.addRow(_heading("Your words, for one and for several"))
+        form.addRow("Row", row(*self.row_noun.fields))
+        form.addRow("Subject", row(*self.subject_noun.fields))
         return form
 
     def _chooser(self, part: DesignPart, name: str) -> QComboBox:
@@ -225,6 +218,12 @@ class _NounFields:
         return (
             RowNoun(word, self.plural.text().strip() or phrases.plural_of(word)) if word else None
         )
+
+
+def _heading(text: str) -> QLabel:
+    heading = caption(text)
+    heading.setContentsMargins(0, 12, 0, 0)
+    return heading
 
 
 def _mode_of(design: Design) -> Mode:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
@@ -39,6 +39,7 @@ class _Pairs:
 
     names: list[str]
     rho: Floats
+    counts: Floats
     local_rho: Floats
     """That of the differences between neighbouring rows, or 0 if the rows are independent."""
     p_values: Floats
@@ -59,11 +60,17 @@ def correlated_sets(data: CleanedData, progress: Progress) -> list[Candidate]:
     set_of = fcluster(tree, 1 - _LEAST_MEAN_CORRELATION, "distance")
     sets = [np.flatnonzero(set_of == number).tolist() for number in np.unique(set_of)]
     found = [members for members in sets if len(members) > 1]
+    # Dependent rows can give a close correlation by chance. It is shown, so as to say that.
+    seeming = np.where(is_circular | (pairs.counts < _FEWEST_ROWS), 0, abs(pairs.rho))
     # Between two sets, the closest pair speaks for all.
     for one, other in combinations(sets, 2):
-        a, b = max(((a, b) for a in one for b in other), key=lambda pair: strengths[pair])
+        a, b = max(product(one, other), key=lambda pair: strengths[pair])
         if strengths[a, b] and max(strengths[a, b], abs(pairs.local_rho[a, b])) >= _LEAST_STRENGTH:
             found.append([a, b])
+        elif not data.sampling.is_independent:
+            a, b = max(product(one, other), key=lambda pair: seeming[pair])
+            if seeming[a, b] >= _LEAST_MEAN_CORRELATION:
+                found.append([a, b])
     return [_candidate(data, pairs, members) for members in found]
 
 
@@ -87,7 +94,7 @@ def _tested_pairs(data: CleanedData, is_circular: Mask) -> _Pairs:
         p_values = np.maximum(p_values, _p_values_under_design(data, ranks))
     p_values = bonferroni(p_values, math.comb(len(ranks), 2))
     p_values[is_circular | (counts < _FEWEST_ROWS)] = 1
-    return _Pairs(list(data.ranks), rho, local_rho, p_values)
+    return _Pairs(list(data.ranks), rho, counts, local_rho, p_values)
 
 
 def _t_test(rho: Floats, counts: Floats) -> Floats:
@@ -201,11 +208,21 @@ def _candidate(data: CleanedData, all_pairs: _Pairs, members: list[int]) -> Cand
         rows=rows,
         columns=[names[k] for k in order],
         effect=effect,
-        evidence=data.evidence(p_value),
+        evidence=data.evidence(p_value, otherwise=_could_be_chance(data.sampling)),
         strength=strength,
         found_by=["correlation"],
         drill_down=DrillDown(analysis, names),
     )
+
+
+def _could_be_chance(sampling: Sampling) -> str:
+    """Say why a close correlation may still be chance. For independent rows, it needs no words."""
+    if sampling.is_independent:
+        return ""
+    alike = "neighbouring rows"
+    if sampling.subjects is not None:
+        alike = f"rows of one {sampling.subject_noun}"
+    return f"It could be chance, since {alike} are alike"
 
 
 def _by_trends(data: CleanedData, rises: Mapping[str, bool], strength: float) -> tuple[str, str]:

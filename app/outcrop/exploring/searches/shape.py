@@ -26,6 +26,7 @@ _EXTREME_Z_SCORE = 6  # in deviations, as the middle 80% of the rows give them
 _STRENGTH_OF_UNUSUAL_ROWS = 0.45
 _MOST_SHARE_UNUSUAL = 0.03
 _MOST_ROWS_NAMED = 6
+_UNWEIGHTED = "The map and its share do not use the case weights."
 
 
 def map_and_outliers(data: CleanedData, progress: Progress) -> list[Candidate]:
@@ -71,6 +72,7 @@ def _map(data: CleanedData, names: list[str], mapped: list[Finding]) -> Candidat
         rows=np.flatnonzero(~np.any([data.table[name].missing() for name in names], axis=0)),
         columns=names,
         effect=replace(explained, wording="{} explained"),
+        cautions=[] if data.sampling.weights is None else [_UNWEIGHTED],
         strength=explained.value,
         found_by=["Manifold"],
         drill_down=DrillDown("manifold", names, _SETTINGS),

@@ -81,6 +81,17 @@ def test_a_steady_rise_over_a_series_is_confirmed():
     assert [own.headline for own in passed(table, [correlated_sets])] == ["level rises over date"]
 
 
+def test_a_weekly_cycle_is_confirmed_and_the_weekday_explains_nothing_else():
+    table = study("random walks", 0)
+    day = np.arange(N_ROWS) % 7
+    columns = {"weekday": np.array(list("MTWRFSU"))[day], "a": table["a"].values + (day == 5)}
+    weekday, shifted = Table.from_columns(columns).columns
+    table = table.with_columns([*table.columns, weekday])
+    assert not passed(table, [contrasts])
+    [found] = passed(table.replacing(shifted), [contrasts])
+    assert found.headline.startswith("a is highest for weekday S,")
+
+
 def oversampled(seed, scale=1.0):
     """Draw unrelated columns, and keep more of the rows in which x, y and both labels are high."""
     rng = np.random.default_rng(seed)

@@ -69,6 +69,11 @@ class Sampling:
         """Whether the rows are a simple random sample, for which the usual tests hold."""
         return not self.parts
 
+    @property
+    def is_a_series(self) -> bool:
+        """Whether the rows are one series in time, or too few series to stand for one another."""
+        return self.times is not None and (self.subjects is None or self.n_subjects < FEW_SUBJECTS)
+
     @cached_property
     def n_subjects(self) -> int:
         return self.n_rows if self.subjects is None else int(self.subjects.max()) + 1

@@ -19,7 +19,6 @@ from outcrop.results.effect import Effect
 from outcrop.results.finding import DrillDown
 from outcrop.runtime.progress import Progress
 from outcrop.sampling import Sampling
-from outcrop.sampling.structure import FEW_SUBJECTS
 from outcrop.statistics.association import association_p_values, normal_scores, trend_p_value
 from outcrop.statistics.inference import bonferroni
 from outcrop.table.arrays import Floats, Mask
@@ -110,8 +109,7 @@ def _p_values_under_design(data: CleanedData, ranks: Floats) -> Floats:
     scores = np.array([normal_scores(own) for own in ranks])
     p_values = association_p_values(scores, scores, sampling)
     p_values = np.maximum(p_values, p_values.T)
-    has_many_series = sampling.subjects is not None and sampling.n_subjects >= FEW_SUBJECTS
-    if sampling.times is None or has_many_series:
+    if sampling.times is None or not sampling.is_a_series:
         return p_values
     # Another date may keep the series' time too, and may have been kept in its place.
     with_time = pairwise_correlations(np.vstack([mid_ranks(sampling.times), ranks]))[0][0, 1:]

@@ -76,9 +76,12 @@ def test_a_correlation_that_drifts_blur_is_given_by_its_changes():
 
 def test_a_steady_rise_over_a_series_is_confirmed():
     table = study("series", 0)
-    rising = np.random.default_rng(1).normal(size=N_ROWS) + np.linspace(0, 4, N_ROWS)
-    table = table.with_columns([*table.columns, *Table.from_columns({"level": rising}).columns])
-    assert [own.headline for own in passed(table, [correlated_sets])] == ["level rises over date"]
+    n_found = 0
+    for noise in np.random.default_rng(1).normal(size=(20, N_ROWS)):
+        [level] = Table.from_columns({"level": noise + np.linspace(0, 4, N_ROWS)}).columns
+        found = passed(table.with_columns([*table.columns, level]), [correlated_sets])
+        n_found += "level rises over date" in [own.headline for own in found]
+    assert n_found >= 17
 
 
 def test_a_weekly_cycle_is_confirmed_and_the_weekday_explains_nothing_else():

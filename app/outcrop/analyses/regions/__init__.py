@@ -22,4 +22,5 @@ REGIONS = Analysis(
     method="Dense regions were sought by residual analysis and recursive partitioning, or by a "
     "search for boxes that were then tested on held-out rows.",
     papers=(papers.CHAU_WONG,),
+    supports=("subject", "time", "place", "case_weights"),
 )

@@ -14,10 +14,16 @@ class RegionsParameters(Parameters):
     )
     baseline: str = Choice(
         default="auto",
-        options={"auto": "Automatic", "even": "An even spread", "independent": "Unrelated columns"},
+        options={
+            "auto": "Automatic",
+            "even": "An even spread",
+            "independent": "Unrelated columns",
+            "correlated": "The columns' correlations",
+        },
         label="Against",
-        help="An even spread suits up to five columns of numbers. Against unrelated columns, "
-        "Outcrop searches any number, and categories too, for values that go together.",
+        help="An even spread suits up to five columns of numbers. Against unrelated columns, or "
+        "their correlations, Outcrop searches any number, and categories too. Automatic chooses, "
+        "and marks what the columns' own shapes and correlations give anyway as Expected.",
     ).field()
     by: str | None = ColumnName(
         default=None,

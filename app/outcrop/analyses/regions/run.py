@@ -21,7 +21,8 @@ def find_regions(run: Run[RegionsParameters]) -> Result:
     inputs = run.inputs
     parameters = run.parameters
     needs_even = parameters.by or parameters.predict or parameters.method == "printed"
-    if parameters.baseline == "independent" and needs_even:
+    needs_boxes = parameters.baseline in ("independent", "correlated")
+    if needs_boxes and needs_even:
         raise OutcropError(
             "Groups, curves and the printed algorithm all compare the rows with an even spread. "
             "Choose that, or do without them."
@@ -31,7 +32,7 @@ def find_regions(run: Run[RegionsParameters]) -> Result:
     fits_even = len(inputs.columns) <= MAX_COLUMNS and all(
         column.kind != "category" for column in inputs.columns
     )
-    if parameters.baseline == "independent" or not (
+    if needs_boxes or not (
         fits_even or needs_even or parameters.baseline == "even" or len(inputs.columns) == 1
     ):
         return search_for_boxes(run)

@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from core_cy.binomial import log_binomial_tails
 from outcrop import phrases
+from outcrop.results.effect import Effect
 from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
-from outcrop.statistics.effects import observed_over_expected
-from outcrop.statistics.inference import fisher_exact
+from outcrop.sampling import Sampling
+from outcrop.statistics.association import overlap_p_value
+from outcrop.statistics.effects import n_for_interval, observed_over_expected
+from outcrop.statistics.inference import bonferroni, fisher_exact
+from outcrop.statistics.linearisation import weighted_mean
 from outcrop.statistics.rules.terms import Rule, Source, Term, Values, is_known
 from outcrop.table.arrays import Integers, Mask
 
@@ -20,21 +24,38 @@ _MOST_WORDS_OF_A_RULE = 10
 
 @dataclass(frozen=True)
 class BoxCounts:
-    """The observed and the marginal counts of a box, among rows with a value in all its columns."""
+    """The observed and the marginal counts of a box, among rows with a value in all its columns.
+
+    With case weights, each count is a sum of weights whose mean is 1.
+    """
 
     n_rows: int
-    n_meeting: list[int]
+    n_meeting: list[float]
     """For each term, the number of rows that meet it."""
-    observed: int
+    observed: float
     """The number of rows that meet every term."""
+    design: tuple[Mask, Sampling] | None = field(default=None, compare=False)
+    """Unless the rows are a simple sample: which meet each term, (n_terms, n_rows), and theirs."""
 
     @classmethod
-    def of(cls, terms: Sequence[Term], values: Mapping[Source, Values], among: Mask) -> "BoxCounts":
+    def of(
+        cls,
+        terms: Sequence[Term],
+        values: Mapping[Source, Values],
+        among: Mask,
+        sampling: Sampling | None = None,
+    ) -> "BoxCounts":
         """Count the rows that meet each term and all of them, within the (n_rows,) mask `among`."""
-        among = among & np.all([is_known(values[term.source]) for term in terms], axis=0)
-        meets = [among & term.covers(values[term.source]) for term in terms]
-        counts = [int(np.count_nonzero(rows)) for rows in (among, np.all(meets, axis=0), *meets)]
-        return cls(n_rows=counts[0], n_meeting=counts[2:], observed=counts[1])
+        among = known_rows(terms, values, among)
+        n_rows = int(np.count_nonzero(among))
+        meets = np.array([among & term.covers(values[term.source]) for term in terms])
+        if sampling is None or sampling.is_simple or not n_rows:
+            counts = [int(np.count_nonzero(rows)) for rows in (meets.all(axis=0), *meets)]
+            return cls(n_rows, n_meeting=list(counts[1:]), observed=counts[0])
+        meets = meets[:, among]
+        sampling = sampling.take(among)
+        sums = [float(sampling.case_weights[rows].sum()) for rows in (meets.all(axis=0), *meets)]
+        return cls(n_rows, n_meeting=sums[1:], observed=sums[0], design=(meets, sampling))
 
     @property
     def expected(self) -> float:
@@ -51,28 +72,78 @@ class BoxCounts:
         """Return the upper tail of the observed count, uncorrected.
 
         Two terms get Fisher's exact test. More get the binomial test, which is conservative, as it
-        lets the terms' own counts vary.
+        lets the terms' own counts vary. Under a design, some term must also overlap the rest of the
+        box by the design's test, and the larger p-value counts.
         """
         if self.observed <= self.expected:
             return 1
+        if self.design is None:
+            return self._usual_p_value()
+        meets, sampling = self.design
+        overlaps = [
+            overlap_p_value(meets[term], np.delete(meets, term, axis=0).all(axis=0), sampling)
+            for term in splits_of(len(meets))
+        ]
+        return max(self._usual_p_value(), bonferroni(min(overlaps), len(overlaps)))
+
+    def _usual_p_value(self) -> float:
+        observed = round(self.observed)
         if len(self.n_meeting) == 2:
-            return fisher_exact(self.n_rows, self.n_meeting[0], self.n_meeting[1], self.observed)
+            one, other = map(round, self.n_meeting)
+            return fisher_exact(self.n_rows, one, other, observed)
+        if observed <= self.expected:
+            return 1
         share = np.array([self.expected / self.n_rows])
-        return math.exp(log_binomial_tails(np.array([self.observed]), self.n_rows, share)[0])
+        return math.exp(log_binomial_tails(np.array([observed]), self.n_rows, share)[0])
+
+    def effect(self, lift: float = 1) -> Effect:
+        """Estimate the count as a multiple of the expected one, which `lift` multiplies."""
+        scale = 1.0
+        if self.design is not None:
+            meets, sampling = self.design
+            scale = n_for_interval(weighted_mean(1.0 * meets.all(axis=0), sampling)) / self.n_rows
+        return observed_over_expected(
+            scale * self.observed, scale * lift * self.expected, scale * self.n_rows
+        )
+
+
+def known_rows(terms: Sequence[Term], values: Mapping[Source, Values], among: Mask) -> Mask:
+    """Mark those of some rows that have a value for every term."""
+    return np.asarray(among & np.all([is_known(values[term.source]) for term in terms], axis=0))
+
+
+def splits_of(n_terms: int) -> range:
+    """List the terms to test against the rest of a box. Of two, either gives the same test."""
+    return range(n_terms if n_terms > 2 else 1)
 
 
 def finding_of_box(
-    rule: Rule, rows: Integers, counts: BoxCounts, n_rows: int, evidence: Evidence
+    rule: Rule,
+    rows: Integers,
+    counts: BoxCounts,
+    n_rows: int,
+    evidence: Evidence,
+    *,
+    lift: float | None = None,
 ) -> Finding:
-    """Describe a dense box, which holds `rows` of the `n_rows` in a table."""
+    """Describe a dense box, which holds `rows` of the `n_rows` in a table.
+
+    With `lift`, it is compared with the columns' correlations, which give so many times as many
+    rows as unrelated columns do.
+    """
+    effect = counts.effect(lift or 1)
+    baseline = (
+        "these columns' correlations would give" if lift else "if these columns were unrelated"
+    )
+    size = f"{phrases.counted(len(rows), 'row')} ({phrases.percent(counts.observed / n_rows)})"
+    ratio = phrases.multiple(effect.value)
     return Finding(
         kind="region",
         headline=f"Often together: {rule.briefly(_MOST_WORDS_OF_A_RULE)}",
-        statement=f"{phrases.rows_of(len(rows), n_rows)} have {rule}: "
-        f"{phrases.multiple(counts.ratio)} times as many as if these columns were unrelated.",
+        statement=f"{size} have {rule}: {ratio} times as many as {baseline}.",
         rows=rows,
         columns=rule.columns,
-        effect=observed_over_expected(counts.observed, counts.expected, counts.n_rows),
+        effect=effect,
         evidence=evidence,
         selector=rule,
     )

@@ -1,41 +1,187 @@
-"""What a box must pass on held-out rows, and the rows that may not be among them."""
+"""What a box must pass on the held-out rows, and whether it is expected anyway."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from outcrop.sampling.repeats import n_sharing, repeating_rows
-from outcrop.statistics.rules.box_counts import BoxCounts
-from outcrop.statistics.rules.terms import Rule
-from outcrop.table import Column
-from outcrop.table.arrays import Integers
+from outcrop import phrases
+from outcrop.analyses.regions import verdicts
+from outcrop.analyses.regions.boxes.candidates import BoxSearch
+from outcrop.analyses.regions.boxes.search import LEAST_RATIO, is_new
+from outcrop.analyses.regions.boxes.under_copula import BoxUnderCopula
+from outcrop.analyses.regions.valleys import find_valleys
+from outcrop.results.evidence import Evidence
+from outcrop.results.finding import Finding
+from outcrop.runtime.progress import Progress
+from outcrop.statistics.inference import bonferroni, evidence_of, is_significant
+from outcrop.statistics.rules.box_counts import BoxCounts, finding_of_box, known_rows
+from outcrop.statistics.rules.terms import Quantity, Rule, Source
+from outcrop.table.arrays import Floats, Integers, Mask
 
-_RAREST_COINCIDENCE = 0.01
-
-
-def repeated_records(columns: Sequence[Column]) -> Integers:
-    """Return the rows that repeat an earlier one, where chance would not explain that.
-
-    A record that is both searched and held out would confirm itself.
-    """
-    n_rows = len(columns[0])
-    repeats = repeating_rows(columns)
-    expected_matches = np.full(len(repeats), float(n_rows))
-    if len(repeats):
-        for column in columns:
-            expected_matches *= (n_sharing(column.values, repeats) - 1) / n_rows
-    return repeats[expected_matches < _RAREST_COINCIDENCE]
+_ROWS_FOR_THE_COPULA = 30_000
+# Correlations that give less of a box's excess than this are no explanation of it.
+_LEAST_SHARE_EXPLAINED = 0.2
+# No real table is exactly a Gaussian copula, and a large one would show its every wrinkle.
+_LEAST_RATIO_TO_THE_COPULA = 1.1
+_YES_OR_NO = ({"no", "yes"}, {"false", "true"})
 
 
 @dataclass(frozen=True, eq=False)
 class ConfirmedBox:
-    """A box that passed its test on the held-out rows."""
+    """A box that passed a test on the held-out rows."""
 
     rule: Rule
     rows: Integers
     tally: BoxCounts
     """Its counts among all the rows in use."""
     held_out: BoxCounts
-    p_value: float
-    """It comes from the held-out rows, and is Bonferroni-corrected for the number of boxes."""
+    evidence: Evidence
+    """Its p-value is Bonferroni-corrected for the number of boxes."""
+    lift: float = 1
+    """How many times as many rows the correlations would put in it as unrelated columns would."""
+    is_beyond: bool = False
+    """Whether the test that it passed was against the correlations."""
+
+    @property
+    def is_expected(self) -> bool:
+        return self.evidence.standing == "expected"
+
+    def finding(self, n_rows: int) -> Finding:
+        """Describe it, against the baseline of its test, in a table of `n_rows`."""
+        lift = self.lift if self.is_beyond else None
+        return finding_of_box(self.rule, self.rows, self.tally, n_rows, self.evidence, lift=lift)
+
+
+class BoxTests:
+    """The tests of one search's rules. Their p-values are corrected for `n_tests`."""
+
+    def __init__(self, search: BoxSearch, significance: float, n_tests: int) -> None:
+        self._search = search
+        self._inputs = search.inputs
+        self._sampling = search.inputs.sampling.about(search.inputs.names)
+        self._values = {column.source: column.values for column in search.columns}
+        self._significance = significance
+        self._n_tests = n_tests
+
+    def against_independence(self, rule: Rule) -> ConfirmedBox | None:
+        """Return the box of a rule, if it is denser than unrelated columns would make it."""
+        held_out = self._counts(rule, self._search.is_held_out)
+        box = self._box(rule, held_out, held_out.p_value)
+        return box if box and box.tally.ratio >= LEAST_RATIO else None
+
+    def against_the_copula(self, rule: Rule) -> ConfirmedBox | None:
+        """Return the box of a rule, if it is denser than the correlations would make it."""
+        copula = self._fit(rule, self._search.is_held_out)
+        if copula is None:
+            return None
+        held_out = self._counts(rule, self._search.is_held_out)
+        box = self._box(rule, held_out, copula.p_value)
+        if box is None or held_out.ratio <= copula.lift:
+            return None
+        lift = self._lift(rule)
+        if box.tally.ratio < _LEAST_RATIO_TO_THE_COPULA * lift:
+            return None
+        evidence = replace(box.evidence, verdict=verdicts.BEYOND)
+        return replace(box, evidence=evidence, lift=lift, is_beyond=True)
+
+    def marked_if_expected(self, box: ConfirmedBox) -> ConfirmedBox:
+        """Judge a box that passed against unrelated columns by its columns' correlations too."""
+        rule = box.rule
+        box = replace(box, lift=self._lift(rule))
+        if formula := self._formula_in(rule):
+            verdict = f"It is expected, since {formula}"
+        elif box.lift - 1 < _LEAST_SHARE_EXPLAINED * (box.tally.ratio - 1):
+            return box
+        elif beyond := self.against_the_copula(rule):
+            return beyond
+        else:
+            verdict = verdicts.EXPECTED
+        if self._is_a_separate_group(box):
+            return replace(box, evidence=replace(box.evidence, verdict=verdicts.APART))
+        return replace(box, evidence=box.evidence.as_expected(verdict))
+
+    def _counts(self, rule: Rule, among: Mask) -> BoxCounts:
+        return BoxCounts.of(rule.terms, self._values, among, self._sampling)
+
+    def _box(self, rule: Rule, held_out: BoxCounts, p_value: float) -> ConfirmedBox | None:
+        evidence = evidence_of(bonferroni(p_value, self._n_tests), self._significance)
+        if not is_significant(evidence.p_value, self._significance):
+            return None
+        used = self._inputs.used
+        rows = np.flatnonzero(rule.covers(self._inputs.table) & used)
+        return ConfirmedBox(rule, rows, self._counts(rule, used), held_out, evidence)
+
+    def _lift(self, rule: Rule) -> float:
+        if sum(_has_an_order(term.source) for term in rule.terms) < 2:
+            return 1
+        copula = self._fit(rule, self._inputs.used)
+        return max(copula.lift, 1e-3) if copula else 1
+
+    def _fit(self, rule: Rule, among: Mask) -> BoxUnderCopula | None:
+        """Fit the copula of a rule's columns to a sample of some rows, unless a term is empty."""
+        rows = np.flatnonzero(known_rows(rule.terms, self._values, among))
+        rows = rows[:: len(rows) // _ROWS_FOR_THE_COPULA + 1]
+        values = [self._values[term.source][rows] for term in rule.terms]
+        meets = np.array([term.covers(own) for term, own in zip(rule.terms, values, strict=True)])
+        if not meets.any(axis=1).all():
+            return None
+        ordered: list[Floats | None] = [
+            own.astype(float) if _has_an_order(term.source) else None
+            for term, own in zip(rule.terms, values, strict=True)
+        ]
+        return BoxUnderCopula.fit(meets, ordered, self._sampling.take(rows))
+
+    def _formula_in(self, rule: Rule) -> str:
+        """Say that one of a rule's columns was computed with another, if one was."""
+        table = self._inputs.table
+        for name, parts in self._search.derived.items():
+            family = [name, *sorted(parts)]
+            if len({*family} & {*rule.columns}) > 1 and name in rule.columns:
+                own, *others = (table[member].title for member in family)
+                return f"{own} follows from {phrases.listed(others, 4)}"
+        return ""
+
+    def _is_a_separate_group(self, box: ConfirmedBox) -> bool:
+        """Say whether a valley in a box's own columns sets its rows apart."""
+        rows = np.flatnonzero(known_rows(box.rule.terms, self._values, self._inputs.used))
+        sources = [term.source for term in box.rule.terms if isinstance(term.source, Quantity)]
+        columns = [self._values[source][rows] for source in sources]
+        valleys = find_valleys(
+            columns, self._sampling.take(rows), self._significance, self._n_tests
+        )
+        return any(valley.sets_apart(np.searchsorted(rows, box.rows)) for valley in valleys)
+
+
+def confirmed_boxes(
+    search: BoxSearch,
+    rules: Sequence[Rule],
+    rules_beyond: Sequence[Rule] | None,
+    significance: float,
+    progress: Progress,
+) -> list[ConfirmedBox]:
+    """Test the rules of both searches, and return the boxes that pass, the expected ones last.
+
+    With None for `rules_beyond`, unrelated columns are the only baseline.
+    """
+    tests = BoxTests(search, significance, len(rules) + len(rules_beyond or ()))
+    found = []
+    for rule in rules:
+        progress.check()
+        if box := tests.against_independence(rule):
+            found.append(box if rules_beyond is None else tests.marked_if_expected(box))
+    discoveries = [box for box in found if not box.is_expected]
+    table = search.inputs.table
+    for rule in rules_beyond or ():
+        progress.check()
+        box = tests.against_the_copula(rule)
+        if box and is_new(rule.covers(table), [old.rule.covers(table) for old in discoveries]):
+            discoveries.append(box)
+    return discoveries + [box for box in found if box.is_expected]
+
+
+def _has_an_order(source: Source) -> bool:
+    """Say whether a column can be correlated with another. Names, such as species, cannot."""
+    if isinstance(source, Quantity) or source.is_ordered:
+        return True
+    return {level.lower() for level in source.levels} in _YES_OR_NO

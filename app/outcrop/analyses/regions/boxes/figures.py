@@ -20,10 +20,10 @@ _ROWS_DRAWN = 100_000
 
 
 def figures_of(
-    found: list[ConfirmedBox], table: Table, values: Mapping[Source, Values]
+    found: list[ConfirmedBox], table: Table, values: Mapping[Source, Values], weights: Floats
 ) -> list[kinds.Figure]:
     """Return each box's scatter and its bars, with the bars first if the best has no scatter."""
-    panels = [_panels(place, box.rule, values) for place, box in enumerate(found)]
+    panels = [_panels(place, box.rule, values, weights) for place, box in enumerate(found)]
     slices = [_slice(place, box.rule, table, values) for place, box in enumerate(found)]
     drawn: list[kinds.Figure] = []
     if any(slices):
@@ -34,12 +34,19 @@ def figures_of(
     return drawn if slices[:1] != [None] else drawn[::-1]
 
 
-def _panels(place: int, rule: Rule, values: Mapping[Source, Values]) -> kinds.Figure:
+def _panels(
+    place: int, rule: Rule, values: Mapping[Source, Values], weights: Floats
+) -> kinds.Figure:
     """Draw each term's column among the rows that meet the rest of the rule."""
     rows = slice(None, None, len(values[rule.terms[0].source]) // _ROWS_DRAWN + 1)
     meets = np.array([term.covers(values[term.source][rows]) for term in rule.terms])
     panels = [
-        _panel(term, values[term.source][rows], np.logical_and.reduce(np.delete(meets, k, axis=0)))
+        _panel(
+            term,
+            values[term.source][rows],
+            np.logical_and.reduce(np.delete(meets, k, axis=0)),
+            weights[rows],
+        )
         for k, term in enumerate(rule.terms)
     ]
     caption = (
@@ -49,7 +56,7 @@ def _panels(place: int, rule: Rule, values: Mapping[Source, Values]) -> kinds.Fi
     return kinds.Panels("columns", f"Region {place + 1}, column by column", place, panels, caption)
 
 
-def _panel(term: Term, values: Values, meets_others: Mask) -> kinds.Panel:
+def _panel(term: Term, values: Values, meets_others: Mask, weights: Floats) -> kinds.Panel:
     known = is_known(values)
     values = values[known]
     meets_others = meets_others[known]
@@ -57,10 +64,10 @@ def _panel(term: Term, values: Values, meets_others: Mask) -> kinds.Panel:
         _level_bars(term, values) if isinstance(term, Among) else _range_bars(term, values)
     )
     overall, own, inside = (
-        np.bincount(bars[rows], minlength=len(names))
+        np.bincount(bars[rows], weights[known][rows], minlength=len(names))
         for rows in (slice(None), meets_others, term.covers(values))
     )
-    shares = [100 * counts / max(counts.sum(), 1) for counts in (own, overall)]
+    shares = [100 * counts / (counts.sum() or 1) for counts in (own, overall)]
     return kinds.Panel(
         term.source.name, names, values=shares[0], references=shares[1], is_marked=inside > 0
     )

@@ -41,8 +41,7 @@ def find_boxes(
     more is found, all that were used are dropped, and the rest get their rows back.
     """
     bins = np.array([column.bins for column in columns])
-    # A term has more ways to be lucky among more columns.
-    penalty = 5 + math.log(len(columns))
+    penalty = penalty_of_a_term(len(columns))
     most_uses = max(3, 24 // len(columns))
     is_left = np.ones(bins.shape[1], dtype=bool)
     uses = np.zeros(len(columns))
@@ -62,7 +61,7 @@ def find_boxes(
         box = {active[place]: bits for place, bits in found.items()}
         meets = np.array([bits >> bins[c].astype(np.int64) & 1 for c, bits in box.items()], bool)
         inside = np.logical_and.reduce(meets)
-        if _is_new(inside, covers) and inside.mean() >= LEAST_RATIO * meets.mean(axis=1).prod():
+        if is_new(inside, covers) and inside.mean() >= LEAST_RATIO * meets.mean(axis=1).prod():
             boxes.append(box)
             covers.append(inside)
         uses[list(box)] += 1
@@ -72,7 +71,13 @@ def find_boxes(
     return boxes
 
 
-def _is_new(rows: Mask, earlier: list[Mask]) -> bool:
+def penalty_of_a_term(n_columns: int) -> float:
+    """Return what a term must add to a score. It has more ways to be lucky among more columns."""
+    return 5 + math.log(n_columns)
+
+
+def is_new(rows: Mask, earlier: list[Mask]) -> bool:
+    """Say whether a box differs enough from each earlier one to be reported too."""
     return all((rows & old).sum() <= _MOST_JACCARD * (rows | old).sum() for old in earlier)
 
 

@@ -1,23 +1,63 @@
 """The summary, and the notice on the method."""
 
+from itertools import combinations
+
 from outcrop import phrases
+from outcrop.analyses.regions.boxes.candidates import BoxSearch
 from outcrop.analyses.regions.boxes.evidence import ConfirmedBox
+from outcrop.sampling import Sampling
+from outcrop.statistics.circularity import are_circular
 
 
 def summary(found: list[ConfirmedBox], n_rows: int, n_columns: int) -> str:
-    """Return the sentence that says how many boxes were confirmed."""
+    """Return the sentence that says how many boxes were confirmed, and how many are expected."""
     size = f"{phrases.counted(n_rows, 'row')} and {n_columns} columns"
     if not found:
         return f"No dense region: in {size}, no values go together more than in unrelated columns."
-    verb = "is" if len(found) == 1 else "are"
-    regions = phrases.counted(len(found), "region")
-    return f"In {size}, {regions} {verb} denser than if the columns were unrelated."
+    n_expected = sum(box.is_expected for box in found)
+    n_confirmed = sum(box.evidence.standing == "confirmed" for box in found)
+    n_withheld = len(found) - n_expected - n_confirmed
+    is_beyond = n_expected or any(box.is_beyond for box in found)
+    baseline = "the columns' correlations explain" if is_beyond else "if the columns were unrelated"
+    regions = phrases.counted(n_confirmed, "region") if n_confirmed else "no region"
+    sentences = [f"In {size}, {regions} {_is_or_are(n_confirmed)} denser than {baseline}."]
+    if n_expected:
+        sentences.append(f"{n_expected} {_is_or_are(n_expected)} expected from them.")
+    if n_withheld:
+        sentences.append(f"{n_withheld} could not be confirmed.")
+    return " ".join(sentences)
 
 
-def method(n_searched: int, n_tested: int) -> str:
-    """Return the notice that says how many rows were searched, and how many boxes tested."""
-    return (
-        "The rows were compared with unrelated columns, each keeping its own distribution. "
-        f"Outcrop searched {phrases.counted(n_searched, 'random row')}, and tested "
+def _is_or_are(count: int) -> str:
+    return "are" if count > 1 else "is"
+
+
+def method(search: BoxSearch, n_tested: int, looks_beyond: bool) -> list[str]:
+    """Return the notices on the baseline, the rows searched and the boxes tested."""
+    inputs = search.inputs
+    baseline = "unrelated columns, each keeping its own distribution"
+    if looks_beyond:
+        baseline += ", and with what their correlations give"
+    searched = _rows_searched(search.n_searched, inputs.sampling.about(inputs.names))
+    notices = [
+        f"The rows were compared with {baseline}. Outcrop searched {searched}, and tested "
         f"{phrases.counted(n_tested, 'box', 'boxes')} on the others."
-    )
+    ]
+    if search.n_repeats:
+        records = phrases.counted(search.n_repeats, "repeated record")
+        notices.append(f"Left out of the search and the tests: {records}.")
+    has_made = any(column.meta.made_from for column in inputs.columns)
+    if has_made and any(are_circular(*pair) for pair in combinations(inputs.columns, 2)):
+        notices.append("No box joins a column to those that it was made from.")
+    return notices
+
+
+def _rows_searched(count: int, sampling: Sampling) -> str:
+    rows = phrases.counted(count, "row")
+    if sampling.places is not None:
+        return f"{rows} in every other part of the map"
+    if sampling.subjects is not None:
+        return f"{rows}, with each {sampling.subject_noun} wholly in or out"
+    if sampling.times is not None:
+        return f"{rows} in every other stretch of time"
+    return phrases.counted(count, "random row")

@@ -135,7 +135,9 @@ def finding_of_box(
     baseline = (
         "these columns' correlations would give" if lift else "if these columns were unrelated"
     )
-    size = f"{phrases.counted(len(rows), 'row')} ({phrases.percent(counts.observed / n_rows)})"
+    size = phrases.rows_of(len(rows), n_rows)
+    if counts.design and counts.design[1].weights is not None:
+        size = phrases.weighted_rows(len(rows), counts.observed / n_rows)
     ratio = phrases.multiple(effect.value)
     return Finding(
         kind="region",

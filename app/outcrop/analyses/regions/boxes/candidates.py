@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from outcrop.analyses.regions.boxes.beyond import find_boxes_beyond
 from outcrop.analyses.regions.boxes.binning import BinnedColumn
 from outcrop.analyses.regions.boxes.search import BinnedBox, find_boxes
+from outcrop.analyses.regions.boxes.whitened import find_whitened_boxes
 from outcrop.analyses.regions.derived import derived_columns
 from outcrop.declaration.inputs import Inputs
 from outcrop.runtime.progress import Progress
@@ -30,6 +32,8 @@ class BoxSearch:
 
     inputs: Inputs
     columns: list[BinnedColumn]
+    searched: Integers
+    """The rows in the columns' bins. With case weights, some are there more than once."""
     n_searched: int
     is_held_out: Mask
     n_repeats: int
@@ -66,49 +70,58 @@ class BoxSearch:
             for own, parts in derived_columns([column.values for column in numbers]).items()
         }
         n_repeats = inputs.n_used - int(np.count_nonzero(is_usable))
-        return cls(inputs, columns, len(holdout.training), is_held_out, n_repeats, derived)
+        return cls(
+            inputs, columns, searched, len(holdout.training), is_held_out, n_repeats, derived
+        )
+
+    @property
+    def has_circular_pairs(self) -> bool:
+        """Whether some column was made from another, so that no box may use both."""
+        return len(self._compatible_sets) > 1
 
     def against_independence(self, seed: int, progress: Progress) -> list[Rule]:
         """Return the rules of the boxes that are densest against unrelated columns."""
+        sampling = self.inputs.sampling.about(self.inputs.names)
         rules = []
-        for number, columns in enumerate(sets := self._compatible_sets()):
-            stage = progress if len(sets) == 1 else progress.part(number, len(sets), 0.8)
+        for number, columns in enumerate(self._compatible_sets):
+            stage = progress.part(number, len(self._compatible_sets), 0.85)
             boxes = find_boxes(columns, np.random.default_rng(seed), stage)
+            if self.n_searched and not sampling.is_independent:
+                boxes += find_whitened_boxes(columns, sampling.take(self.searched), stage)
             rules += [_rule_of(box, columns) for box in boxes]
-        return list(dict.fromkeys(rules))
+        return list({frozenset(rule.terms): rule for rule in rules}.values())
 
     def against_the_copula(self, progress: Progress) -> list[Rule]:
         """Return the rules of the boxes that most exceed what the correlations give."""
         ordered = [
             column
-            for column in self._compatible_sets()[0]
+            for column in self._compatible_sets[0]
             if column.is_ordered and column.source.name not in self.derived
         ]
         if not self.n_searched:
             return []
         return [_rule_of(box, ordered) for box in find_boxes_beyond(ordered, progress)]
 
+    @cached_property
     def _compatible_sets(self) -> list[list[BinnedColumn]]:
         """Cover the columns by sets in which none was made from another. Mostly that is one set."""
-        plain = self.inputs.columns
-        made = [place for place, column in enumerate(plain) if column.meta.made_from]
-        order = [place for place in range(len(plain)) if place not in made] + made
-        if not made:
+        columns = self.inputs.columns
+        places = range(len(columns))
+        is_made = [bool(c.meta.made_from or c.meta.derived_from) for c in columns]
+        if not any(is_made):
             return [self.columns]
         sets = list[list[int]]()
-        for first in order:
-            if any(first in own for own in sets):
-                continue
-            own = [first]
-            for place in order:
-                if place != first and not any(are_circular(plain[place], plain[c]) for c in own):
-                    own.append(place)
-            sets.append(sorted(own))
+        while left := [place for place in places if not any(place in own for own in sets)]:
+            taken = list[int]()
+            for place in dict.fromkeys([*sorted(left, key=is_made.__getitem__), *places]):
+                if not any(are_circular(columns[place], columns[other]) for other in taken):
+                    taken.append(place)
+            sets.append(sorted(taken))
         return [[self.columns[place] for place in own] for own in sets]
 
 
 def _rule_of(box: BinnedBox, columns: Sequence[BinnedColumn]) -> Rule:
-    return Rule(tuple(columns[column].term(bits) for column, bits in sorted(box.items())))
+    return Rule(tuple(columns[column].term(bits) for column, bits in box.items()))
 
 
 def _drawn_by_weight(rows: Integers, weights: Floats, rng: np.random.Generator) -> Integers:

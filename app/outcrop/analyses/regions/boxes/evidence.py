@@ -165,19 +165,27 @@ def confirmed_boxes(
     With None for `rules_beyond`, unrelated columns are the only baseline.
     """
     tests = BoxTests(search, significance, len(rules) + len(rules_beyond or ()))
-    found = []
+    found = list[ConfirmedBox]()
+
+    def mask_of(box: ConfirmedBox) -> Mask:
+        mask = np.zeros_like(search.is_held_out)
+        mask[box.rows] = True
+        return mask
+
+    def add_if_new(box: ConfirmedBox, earlier: list[ConfirmedBox]) -> None:
+        if is_new(mask_of(box), list(map(mask_of, earlier))):
+            found.append(box)
+
     for rule in rules:
         progress.check()
         if box := tests.against_independence(rule):
-            found.append(box if rules_beyond is None else tests.marked_if_expected(box))
-    discoveries = [box for box in found if not box.is_expected]
-    table = search.inputs.table
+            box = box if rules_beyond is None else tests.marked_if_expected(box)
+            add_if_new(box, [old for old in found if {*old.rule.columns} >= {*rule.columns}])
     for rule in rules_beyond or ():
         progress.check()
-        box = tests.against_the_copula(rule)
-        if box and is_new(rule.covers(table), [old.rule.covers(table) for old in discoveries]):
-            discoveries.append(box)
-    return discoveries + [box for box in found if box.is_expected]
+        if box := tests.against_the_copula(rule):
+            add_if_new(box, [old for old in found if not old.is_expected])
+    return sorted(found, key=lambda box: box.is_expected)
 
 
 def _has_an_order(source: Source) -> bool:

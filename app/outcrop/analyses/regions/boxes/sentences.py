@@ -1,12 +1,9 @@
 """The summary, and the notice on the method."""
 
-from itertools import combinations
-
 from outcrop import phrases
 from outcrop.analyses.regions.boxes.candidates import BoxSearch
 from outcrop.analyses.regions.boxes.evidence import ConfirmedBox
 from outcrop.sampling import Sampling
-from outcrop.statistics.circularity import are_circular
 
 
 def summary(found: list[ConfirmedBox], n_rows: int, n_columns: int) -> str:
@@ -46,8 +43,7 @@ def method(search: BoxSearch, n_tested: int, looks_beyond: bool) -> list[str]:
     if search.n_repeats:
         records = phrases.counted(search.n_repeats, "repeated record")
         notices.append(f"Left out of the search and the tests: {records}.")
-    has_made = any(column.meta.made_from for column in inputs.columns)
-    if has_made and any(are_circular(*pair) for pair in combinations(inputs.columns, 2)):
+    if search.has_circular_pairs:
         notices.append("No box joins a column to those that it was made from.")
     return notices
 

@@ -68,7 +68,7 @@ class ValidationRows:
         self.n_distinct = len(firsts)
         self.sampling = sampling.take(self.rows)
         self._units = self._originals
-        if not self.sampling.is_independent:
+        if sampling.design.says_how_rows_depend and not self.sampling.is_independent:
             # Copies stay together too, in the unit of the first.
             units = _units_of(self.sampling)[firsts]
             distinct, units = np.unique(units, return_inverse=True)
@@ -78,7 +78,8 @@ class ValidationRows:
     @property
     def splits_subjects(self) -> bool:
         """Whether a subject's rows are in different folds, as the subjects are too few."""
-        return self._units is self._originals and self.sampling.subjects is not None
+        has_subjects = self.sampling.design.subject and self.sampling.subjects is not None
+        return bool(has_subjects) and self._units is self._originals
 
     @property
     def sample(self) -> DistinctRows:

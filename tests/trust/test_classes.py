@@ -134,6 +134,12 @@ def test_heavy_rows_get_no_classes_of_their_own():
     assert any("because the weights are uneven" in notice for notice in result.notices)
 
 
+def test_light_rows_get_no_classes_of_their_own():
+    weights = np.r_[1e9, np.ones(599)]
+    result = outcrop.find_classes(weighted(np.random.default_rng(0).normal(size=(600, 3)), weights))
+    assert result.tables["Fitted classes"].n_rows == 1
+
+
 def test_a_light_outlier_is_set_apart_and_a_light_group_is_not():
     rng = np.random.default_rng(0)
     rows = rng.normal(size=(600, 2))
@@ -175,6 +181,12 @@ def test_patients_do_not_become_classes_and_lie_in_one_half(monkeypatch):
     assert halves[0].isdisjoint(halves[1])
     # The interval is as wide as that of 60 rows, not of 600.
     assert np.ptp(result.findings[0].effect.interval) == pytest.approx(0.25, abs=0.02)
+
+
+def test_no_patient_of_a_real_trial_is_a_class(outside_data):
+    table = outcrop.read(outside_data / "real" / "pbc_visits.csv")
+    result = outcrop.find_classes(table, ["age", "bili", "albumin", "protime", "platelet"])
+    assert all(len(set(table["id"].values[finding.rows])) > 1 for finding in result.findings)
 
 
 def test_kept_groups_do_not_confirm_themselves():

@@ -134,7 +134,7 @@ def score(cases: Cases, structure: Structure, statistics: SufficientStatistics) 
     The paper takes the fractional cases for observed. Adding the entropy of what was in truth
     unobserved makes that a lower bound; without it, classes that overlap are never found.
     """
-    weights = statistics.weights.tolist()
+    weights = weights_for_priors(cases, statistics)
     root = structure.root
     total = statistics.entropy + cases.log_cell_sizes
     for node in root.walk():
@@ -153,6 +153,15 @@ def score(cases: Cases, structure: Structure, statistics: SufficientStatistics) 
     return float(
         total + terms.marginal(terms.tables.rearranged(statistics.counts, statistics.tables))
     )
+
+
+def weights_for_priors(cases: Cases, statistics: SufficientStatistics) -> list[float]:
+    """Return the weights of the classes, with at least a whole row's for a class of light rows.
+
+    A nearly empty class would cost nothing, and be rewarded for the ways to number the classes.
+    """
+    least = 0 if cases.case_weights is None else 1
+    return [max(weight, least) for weight in statistics.weights.tolist()]
 
 
 def real_blocks(cases: Cases, statistics: SufficientStatistics) -> GaussianBlocks:

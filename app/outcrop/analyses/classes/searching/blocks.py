@@ -47,7 +47,7 @@ class BlockMarginals:
         elif fit.structure.block_numbers.any():
             # Its cycles left out the covariances between blocks, but were charged for them.
             statistics = steps.e_step(cases, gathering, fitter.progress)
-        self.weights: list[float] = statistics.weights.tolist()
+        self.weights = steps.weights_for_priors(cases, statistics)
         self.n_levels = cases.n_levels
         self._real_blocks = steps.real_blocks(cases, statistics)
         self._scores: dict[tuple[int, ...], dict[Block, float]] = defaultdict(dict)

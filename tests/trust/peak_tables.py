@@ -53,16 +53,43 @@ def groups_in_one_column(rng, n_columns):
     return table_of(rows)
 
 
-def study_with_a_clump(layout, seed, correlation=0.0):
-    """The measures share a correlation, and a random tenth of the rows form a clump."""
-    rng = np.random.default_rng(seed)
+def _study(layout, rng, correlation):
     columns, draw = WITH_INDEPENDENT[layout](rng)
-    trait = draw()
-    rows = np.transpose(
-        [correlation**0.5 * trait + (1 - correlation) ** 0.5 * draw() for _ in "abcd"]
-    )
-    members = rng.permutation(len(rows))[: len(rows) // 10]
-    clump = rng.normal(CLUMP[:4], 0.1, (len(members), 4))
-    plain = Table.from_columns(columns | dict(zip(MEASURES, rows.T.copy(), strict=True)))
-    rows[members] = clump
-    return plain, Table.from_columns(columns | dict(zip(MEASURES, rows.T, strict=True))), members
+    trait = correlation**0.5 * draw()
+    return columns, np.transpose([trait + (1 - correlation) ** 0.5 * draw() for _ in MEASURES])
+
+
+def _table(columns, rows):
+    return Table.from_columns(columns | dict(zip(MEASURES, rows.T, strict=True)))
+
+
+def correlated_study(layout, rng):
+    """One cloud, whose rows depend on one another."""
+    return _table(*_study(layout, rng, correlation=0.6))
+
+
+def study_with_a_clump(layout, rng, members=None):
+    """Return that cloud with a clump, by default of a random tenth of the rows, and its members."""
+    columns, rows = _study(layout, rng, correlation=0.6)
+    if members is None:
+        members = rng.permutation(len(rows))[: len(rows) // 10]
+    rows[members] = rng.normal(CLUMP[:4], 0.1, (len(members), 4))
+    return _table(columns, rows), members
+
+
+def smooth_field(rng, n_crowded=0):
+    """Two smooth measures at evenly spread places, of which the first few may crowd together."""
+    places = rng.random((1_000, 2))
+    places[:n_crowded] = rng.normal(0.3, 0.02, (n_crowded, 2))
+    waves = np.cos(places @ rng.normal(0, 4, (2, 40)) + rng.uniform(0, 2 * np.pi, 40))
+    a, b = (waves @ rng.normal(size=(40, 2)) + rng.normal(0, 0.2, (1_000, 2))).T
+    return Table.from_columns({"lon": places[:, 0], "lat": places[:, 1], "a": a, "b": b})
+
+
+def oversampled(rng, is_real):
+    """An even square with 200 more rows in a clump, which the weights undo unless it is real."""
+    rows = np.r_[rng.random((1_800, 2)), rng.normal(0.3, 0.025, (200, 2))]
+    clump = np.exp(-((rows - 0.3) ** 2).sum(axis=1) / (2 * 0.025**2)) / (2 * np.pi * 0.025**2)
+    weights = rng.lognormal(0, 0.5, 2_000) / (1 if is_real else 0.9 + 0.1 * clump)
+    columns = {"x1": rows[:, 0], "x2": rows[:, 1], "w": weights}
+    return Table.from_columns(columns).with_design(case_weights="w")

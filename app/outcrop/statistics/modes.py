@@ -18,6 +18,7 @@ from outcrop.table.arrays import Floats
 
 # The edges of the windows, as multiples of the crowd's half-width.
 _EDGES = np.sqrt(2) ** np.arange(21)
+_SPANS = (1, 2, 4)  # the lengths of a nearer window, in those edges
 # A few stray rows beyond a hump are outliers, and no second group.
 _FEWEST_BEYOND = 8
 _LEAST_SHARE_BEYOND = 0.02
@@ -74,7 +75,9 @@ class Margin:
             return None
         counts = np.array([n_within, n_expected, n_reference])[:, [best]]
         [p_value] = _p_values(*counts / max(map(self._design_effect, [crowd, beyond])))
-        return Dip(float(within.mean()), bonferroni(float(p_value), len(p_values)))
+        # The windows overlap so much that each stretch of the column counts as one test.
+        n_stretches = len(np.unique(windows[0], axis=0)) // len(_SPANS) + 1
+        return Dip(float(within.mean()), bonferroni(float(p_value), n_stretches))
 
     def _count(self, windows: Floats) -> Floats:
         """Return the weight in each of some windows, (..., 2)."""
@@ -115,7 +118,7 @@ def _window_pairs() -> Floats:
     """Return the edges of a nearer and of a farther window, (2, n_pairs, 2), in half-widths."""
     pairs = [
         [(start, start + span), (beyond, beyond + 2)]
-        for span in (1, 2, 4)
+        for span in _SPANS
         for start in range(len(_EDGES))
         for beyond in range(start + span, len(_EDGES) - 2)
     ]

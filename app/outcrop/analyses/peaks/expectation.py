@@ -1,7 +1,7 @@
 """Which peaks the columns' own shapes and correlations give anyway.
 
 A peak is beyond them if it holds more rows than a Gaussian copula through the table's own margins
-does, or if one of those margins shows it as a group apart.
+does, or if it is a group apart: in one of those margins, or along the line to another peak.
 """
 
 import numpy as np
@@ -27,6 +27,10 @@ _FEWEST_IN_A_CUBE = 8
 _LEAST_EXCESS = 1.4
 # In standard deviations. The correlations do not give the thickness of a ridge more finely.
 _LEAST_REACH_ON_A_RIDGE = 0.25
+_HALF_WIDTH_ON_A_LINE = 0.2  # of the distance to the other peak
+_MOST_LINES = 5  # each takes a sort of the rows
+# Sums of a few ratings pile up at both ends, which would pass for a valley between them.
+_FEWEST_VALUES_FOR_A_LINE = 12
 
 
 def are_expected(
@@ -45,9 +49,47 @@ def are_expected(
     def groups_in(k: int) -> list[int]:
         return _groups_apart(peaks, prepared, k, significance)
 
-    columns = range(0 if all(is_beyond) else len(prepared.columns))
-    apart = {index for found in map_in_threads(groups_in, columns, progress) for index in found}
-    return [not (beyond or index in apart) for index, beyond in enumerate(is_beyond)]
+    if all(is_beyond):
+        return [False] * len(peaks)
+    by_column = map_in_threads(groups_in, range(len(prepared.columns)), progress)
+    apart = {index for found in by_column for index in found}
+    rest = [peak for i, peak in enumerate(peaks) if not (is_beyond[i] or i in apart)]
+    lined = rest[:_MOST_LINES] if len(peaks) > 1 and _has_room_for_lines(prepared) else []
+    p_values = map_in_threads(lambda peak: _p_along_a_line(peak, peaks, prepared), lined, progress)
+    for peak, p_value in zip(lined, p_values, strict=True):
+        if is_significant(bonferroni(p_value, len(lined)), significance):
+            rest.remove(peak)
+    return [peak in rest for peak in peaks]
+
+
+def _has_room_for_lines(prepared: PreparedRows) -> bool:
+    return all(
+        spread.bulk[1] - spread.bulk[0] >= (_FEWEST_VALUES_FOR_A_LINE - 1) * spread.step
+        for spread in prepared.spreads
+    )
+
+
+def _p_along_a_line(peak: Peak, peaks: list[Peak], prepared: PreparedRows) -> float:
+    """Test for a valley between a peak and the nearest other, with all rows projected on the line.
+
+    A column alone can miss groups that lie on a slant.
+    """
+    deviations = np.array([spread.deviation for spread in prepared.spreads])
+    centres = np.transpose([column[[own.row for own in peaks]] for column in prepared.recorded])
+    offsets = (centres - centres[peaks.index(peak)]) / deviations
+    squares = (offsets**2).sum(axis=1)
+    if not squares.any():
+        return 1
+    nearest = np.where(squares > 0, squares, np.inf).argmin()
+    loadings = offsets[nearest] / squares[nearest] / deviations
+
+    def positions(columns: list[Floats]) -> Floats:
+        terms = zip(columns, centres[peaks.index(peak)], loadings, strict=True)
+        return np.asarray(sum((column - origin) * loading for column, origin, loading in terms))
+
+    margin = Margin(positions(prepared.recorded), positions(prepared.values), prepared.sampling)
+    dip = margin.dip_beside(0, _HALF_WIDTH_ON_A_LINE)
+    return dip.p_value if dip and 0 < dip.position < 1 else 1
 
 
 def _groups_apart(

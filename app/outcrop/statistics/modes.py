@@ -6,6 +6,7 @@ least as a power of the distance. A valley before a second mode lies below that 
 level ground around a spike.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +25,8 @@ _FEWEST_BEYOND = 8
 _LEAST_SHARE_BEYOND = 0.02
 # In a large table the faintest ripple is significant, so a dip must also be this deep.
 _MOST_OF_THE_CURVE = 0.75
+# A crowd with fewer of the rows than this could be the luckiest of several on one hump.
+_SHARE_OF_A_HUMP = 0.3
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,8 @@ class Margin:
         [p_value] = _p_values(*counts / max(map(self._design_effect, [crowd, beyond])))
         # The windows overlap so much that each stretch of the column counts as one test.
         n_stretches = len(np.unique(windows[0], axis=0)) // len(_SPANS) + 1
-        return Dip(float(within.mean()), bonferroni(float(p_value), n_stretches))
+        n_crowds = math.ceil(_SHARE_OF_A_HUMP * len(self._recorded) / self._count(crowd))
+        return Dip(float(within.mean()), bonferroni(float(p_value), n_stretches * n_crowds))
 
     def _count(self, windows: Floats) -> Floats:
         """Return the weight in each of some windows, (..., 2)."""

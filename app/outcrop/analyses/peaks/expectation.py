@@ -12,6 +12,7 @@ from outcrop.analyses.peaks.preparation import PreparedRows
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, map_in_threads
 from outcrop.statistics.copula import polychoric_correlations, quantile_bins
+from outcrop.statistics.derived import derived_columns
 from outcrop.statistics.inference import bonferroni, is_significant
 from outcrop.statistics.linearisation import design_effect
 from outcrop.statistics.modes import Dip, Margin
@@ -29,8 +30,10 @@ _LEAST_EXCESS = 1.4
 _LEAST_REACH_ON_A_RIDGE = 0.25
 _HALF_WIDTH_ON_A_LINE = 0.2  # of the distance to the other peak
 _MOST_LINES = 5  # each takes a sort of the rows
-# Sums of a few ratings pile up at both ends, which would pass for a valley between them.
-_FEWEST_VALUES_FOR_A_LINE = 12
+# Where more rows than this lie at a column's end, as at a detection limit, they pile up on a line.
+_MOST_AT_AN_END = 0.03
+# In standard deviations. A narrower crowd on a ridge is only where the rows happen to be thickest.
+_LEAST_HALF_WIDTH = 0.1
 
 
 def are_expected(
@@ -54,7 +57,7 @@ def are_expected(
     by_column = map_in_threads(groups_in, range(len(prepared.columns)), progress)
     apart = {index for found in by_column for index in found}
     rest = [peak for i, peak in enumerate(peaks) if not (is_beyond[i] or i in apart)]
-    lined = rest[:_MOST_LINES] if len(peaks) > 1 and _has_room_for_lines(prepared) else []
+    lined = rest[:_MOST_LINES] if len(peaks) > 1 and not _has_piles(prepared) else []
     p_values = map_in_threads(lambda peak: _p_along_a_line(peak, peaks, prepared), lined, progress)
     for peak, p_value in zip(lined, p_values, strict=True):
         if is_significant(bonferroni(p_value, len(lined)), significance):
@@ -62,10 +65,11 @@ def are_expected(
     return [peak in rest for peak in peaks]
 
 
-def _has_room_for_lines(prepared: PreparedRows) -> bool:
-    return all(
-        spread.bulk[1] - spread.bulk[0] >= (_FEWEST_VALUES_FOR_A_LINE - 1) * spread.step
-        for spread in prepared.spreads
+def _has_piles(prepared: PreparedRows) -> bool:
+    return any(
+        np.count_nonzero(column == end) > max(_MOST_AT_AN_END * len(column), 1)
+        for column in prepared.recorded
+        for end in (column.min(), column.max())
     )
 
 
@@ -98,13 +102,15 @@ def _groups_apart(
     """Return the indices of the peaks that column k shows as groups: the first in each mode."""
     recorded = prepared.recorded[k]
     margin = Margin(recorded, prepared.values[k], prepared.sampling)
+    spread = prepared.spreads[k]
+    least_half_width = max(spread.step, _LEAST_HALF_WIDTH * spread.deviation)
     modes: dict[int, tuple[float, Dip]] = {}
     for index, peak in enumerate(peaks):
         centre = float(np.median(recorded[peak.members]))
         if any(abs(centre - other) < abs(dip.position - other) for other, dip in modes.values()):
             continue
         quartiles = np.quantile(prepared.values[k][peak.members], [0.25, 0.75])
-        dip = margin.dip_beside(centre, max(np.ptp(quartiles) / 2, prepared.spreads[k].step))
+        dip = margin.dip_beside(centre, max(np.ptp(quartiles) / 2, least_half_width))
         if dip and is_significant(bonferroni(dip.p_value, len(prepared.columns)), significance):
             modes[index] = centre, dip
     return list(modes)
@@ -115,13 +121,16 @@ class _Copula:
 
     def __init__(self, prepared: PreparedRows, rng: np.random.Generator) -> None:
         sampling = prepared.sampling
-        self._columns = prepared.recorded
-        self._deviations = np.array([spread.deviation for spread in prepared.spreads])
-        self._sampling = sampling
-        self._uniforms = rng.random((len(self._columns), _N_DRAWS))
         rows = rng.choice(prepared.n_rows, min(prepared.n_rows, _ROWS_CORRELATED), replace=False)
-        bins = [quantile_bins(column[rows]) for column in self._columns]
-        self._factor = _cholesky_factor(polychoric_correlations(bins, sampling.case_weights[rows]))
+        sample = [column[rows] for column in prepared.recorded]
+        bins = [quantile_bins(column) for column in sample]
+        correlations = polychoric_correlations(bins, sampling.case_weights[rows])
+        kept = _underived(sample, correlations)
+        self._columns = [prepared.recorded[k] for k in kept]
+        self._deviations = np.array([prepared.spreads[k].deviation for k in kept])
+        self._sampling = sampling
+        self._factor = _cholesky_factor(correlations[np.ix_(kept, kept)])
+        self._uniforms = rng.random((len(kept), _N_DRAWS))
 
     def p_value(self, peak: Peak) -> float:
         """Return the least p-value of a few cubes, corrected for their sizes and places."""
@@ -167,6 +176,20 @@ class _Copula:
         weights = self._sampling.weights
         total = np.count_nonzero(rows) if weights is None else weights @ rows
         return min(float(total) / len(rows), 1)
+
+
+def _underived(columns: list[Floats], correlations: Floats) -> list[int]:
+    """Return the columns' indices without totals and ratios, whose thin sheet no copula fits.
+
+    Any column of a formula follows from the rest, so the one that is most like them goes.
+    """
+    kept = list(range(len(columns)))
+    for column, parts in derived_columns(columns).items():
+        related = [k for k in kept if k == column or k in parts]
+        if len(related) > 1:
+            likeness = (correlations[np.ix_(related, related)] ** 2).sum(axis=1)
+            kept.remove(related[int(likeness.argmax())])
+    return kept
 
 
 def _cholesky_factor(correlations: Floats) -> Floats:

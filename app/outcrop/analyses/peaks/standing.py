@@ -25,9 +25,7 @@ def obstacle_to_testing(prepared: PreparedRows) -> str:
     """Say why no peak can be confirmed, in words that follow `because`. Empty if one can."""
     for one, other in combinations(prepared.columns, 2):
         if are_circular(one, other) and not (_is_component(one) and _is_component(other)):
-            made, source = (other, one) if one.name in other.meta.made_from else (one, other)
-            how = "from" if source.name in made.meta.made_from else "from the same columns as"
-            return f"{made.title} was made {how} {source.title}, which ties the two together"
+            return f"{one.title} and {other.title} were made from the same values"
     for column in prepared.columns:
         if column.meta.made_from and column.meta.made_by and not _is_component(column):
             return f"{column.title} has the shape that {column.meta.made_by} gave it"

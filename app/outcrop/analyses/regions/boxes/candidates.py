@@ -10,12 +10,12 @@ from outcrop.analyses.regions.boxes.beyond import find_boxes_beyond
 from outcrop.analyses.regions.boxes.binning import BinnedColumn
 from outcrop.analyses.regions.boxes.search import BinnedBox, find_boxes
 from outcrop.analyses.regions.boxes.whitened import find_whitened_boxes
-from outcrop.analyses.regions.derived import derived_columns
 from outcrop.declaration.inputs import Inputs
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.sampling.repeats import n_sharing, repeating_rows
 from outcrop.statistics.circularity import are_circular
+from outcrop.statistics.derived import derived_columns
 from outcrop.statistics.resampling import random_holdout
 from outcrop.statistics.rules.terms import Quantity, Rule
 from outcrop.table import Column

@@ -1,6 +1,7 @@
 """Rules, and comparisons with the rest, on columns that have labels, orders, scales and limits."""
 
 import math
+import re
 from itertools import combinations
 
 import numpy as np
@@ -178,3 +179,17 @@ def test_a_saved_rule_keeps_its_words_and_its_limit(tmp_path):
     assert str(rule) == "Cadmium in blood below the limit of 0.1 µg/l"
     assert (rule.covers(table) == table["cdbld"].censored()).all()
     assert records(crossed.apply(table)) == records(results[1].apply(table))
+
+
+@pytest.mark.parametrize("ranges", ["trimmed", "exact"])
+@pytest.mark.parametrize("takes_one_value", [False, True])
+def test_no_bound_shows_the_rounding_errors_of_arithmetic(ranges, takes_one_value):
+    for n_items in (3, 10):
+        items = np.random.default_rng(n_items).integers(1, 7, (n_items, 500))
+        centred = items[0] - items.mean(axis=0)
+        table = outcrop.Table.from_columns({"x": centred})
+        for value in np.unique(centred[abs(centred + 1) < 0.45]):
+            is_member = centred == value if takes_one_value else centred <= value
+            [finding] = outcrop.describe(table, rows=is_member, ranges=ranges).findings
+            assert not re.search(r"\d{6}", str(finding.selector))
+            assert np.isin(np.flatnonzero(is_member), finding.rows).mean() > 0.79

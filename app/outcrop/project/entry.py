@@ -15,7 +15,8 @@ from outcrop.project.annotations import Annotations
 from outcrop.project.document import Document
 from outcrop.project.keys import new_key
 from outcrop.project.rows import RowSet
-from outcrop.project.subsets import SubsetTree
+from outcrop.project.subsets import Definition, PickedRows, SubsetTree
+from outcrop.project.subsets.cuts import Cut
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 from outcrop.sampling import Sampling
@@ -23,6 +24,8 @@ from outcrop.table import Column, Table
 from outcrop.table.arrays import Floats
 from outcrop.table.design import Design
 from outcrop.table.identifiers import is_identifier
+from outcrop.table.lineage import lineage_in
+from outcrop.table.metadata import NO_META, ColumnMeta
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,8 @@ class Request:
     """That subset, its ancestors, and the one that it is `about`."""
     about: str | None = None
     """The key of the subset whose rows a setting lists, if one does. Its parent is `within`."""
+    rows_meta: ColumnMeta = NO_META
+    """What made the selection, if a setting lists it or `rows` are it, and it is no subset."""
 
     @property
     def row_settings(self) -> list[str]:
@@ -56,7 +61,10 @@ class Request:
     def run(self, document: Document, progress: Progress, earlier: Result | None = None) -> "Entry":
         """Run the analysis. An `earlier` result of the same data may save it work."""
         rows = document.rows if self.rows is None else self.rows
-        table = self._without_circular_columns(document.table_of(rows))
+        cut = self._cut_in(document)
+        table = cut.marking(document.table_of(rows))
+        rows_meta = self._meta_of_listed_rows(table)
+        table = self._without_circular_columns(table)
         rows_name = self.subsets.name_of(self.about) if self.about else ""
         result = self.analysis.run(
             table,
@@ -66,17 +74,38 @@ class Request:
             progress,
             earlier,
             rows_name=rows_name,
+            rows_meta=rows_meta,
             sampling=document.sampling_of(rows),
         )
         return Entry(
-            result,
+            cut.withholding(result, table),
             document,
             rows,
             self.columns,
             within=self.within,
             subsets=self.subsets,
             about=self.about,
+            rows_meta=self.rows_meta,
         )
+
+    def _meta_of_listed_rows(self, table: Table) -> ColumnMeta:
+        """Return the lineage and the verdict of the rows that a setting lists."""
+        if self.about:
+            definition = self.subsets[self.about].definition
+            made_from = lineage_in(table, definition.columns)
+            return ColumnMeta(made_from=made_from, verdict=definition.verdict)
+        if not self.row_settings:
+            return NO_META
+        return replace(self.rows_meta, made_from=lineage_in(table, self.rows_meta.made_from))
+
+    def _cut_in(self, document: Document) -> Cut:
+        """Judge the cut of the subset or the selection that it looks within, if there is one."""
+        definitions: list[Definition] = []
+        if self.within:
+            definitions = [subset.definition for subset in self.subsets.lineage_of(self.within)]
+        elif self.rows is not None and not self.row_settings:
+            definitions = [PickedRows(self.rows, self.rows_meta.made_from)]
+        return Cut.of_nested(definitions, document.table, document.rows)
 
     def _without_circular_columns(self, table: Table) -> Table:
         """Hide the columns that define the subset to be described, unless there is nothing else."""
@@ -107,6 +136,8 @@ class Entry:
     """That subset and its ancestors, as they were then, whatever has become of them since."""
     about: str | None = None
     """The key of the subset that it describes, if it describes one. `subsets` has that too."""
+    rows_meta: ColumnMeta = NO_META
+    """What made the selection that it describes or was found in, if that is no subset."""
 
     @cached_property
     def rows_by_subset(self) -> dict[str, RowSet]:
@@ -204,10 +235,11 @@ class Entry:
         defining = self.subsets[key].definition.columns if self.about and not self.columns else []
         if unused := [name for name in defining if name not in used]:
             notices.append(f"Left out {phrases.listed(unused, 4)}, from which the subset was made.")
-        if shared := [name for name in self.subsets.columns_of(key) if name in used]:
+        cutting = self.subsets.columns_of(self.within) if self.within else []
+        if shared := [name for name in cutting if name in used]:
             notices.append(
                 f"The rows were chosen by {phrases.listed(shared, 4)}. That can make or hide a "
-                "pattern there, which the tests do not allow for."
+                "pattern there."
             )
         return notices
 

@@ -1,6 +1,6 @@
 """All of an analyst's work on one table. A change makes a new project, so to undo is to go back."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -26,6 +26,7 @@ from outcrop.sampling import Sampling
 from outcrop.sampling.candidates import subject_noun
 from outcrop.table import Column, Table
 from outcrop.table.measurement import Measurement
+from outcrop.table.metadata import ColumnMeta
 from outcrop.table.scales import Scale
 from outcrop.table.table import distinct_names
 from outcrop.table.vocabulary import RowNoun, Vocabulary
@@ -202,6 +203,32 @@ class Project:
         else:
             return None
         return rows.carried_to(self.rows_of(subject), found[0]) if found else None
+
+    def meta_of_picked(
+        self, subject: Subject, axes: Sequence[str] = (), finding: int | None = None
+    ) -> ColumnMeta:
+        """Return the lineage of rows that were picked in a figure, along these axes if any.
+
+        Without axes, or on one that is no column, they come from all that the subject used.
+        """
+        if axes and all(name in self.table for name in axes):
+            return ColumnMeta(made_from=tuple(axes))
+        if isinstance(subject, RawPlot):
+            return ColumnMeta(made_from=tuple(subject.columns))
+        new_name = self.entry_of(subject).found_in.renaming_to(self.document)
+        return ColumnMeta(
+            made_from=tuple(map(new_name, subject.made_from)),
+            verdict="" if finding is None else subject.verdict_on(finding),
+        )
+
+    def meta_of_rows_in(self, result: Result) -> ColumnMeta:
+        """Return the lineage, in present names, of the rows that a result is about."""
+        entry = self.entry_of(result)
+        meta = entry.rows_meta
+        if entry.about:
+            meta = entry.subsets.meta_of([entry.about], entry.found_in.table)
+        new_name = entry.found_in.renaming_to(self.document)
+        return replace(meta, made_from=tuple(map(new_name, meta.made_from)))
 
     def membership_of(self, subset_key: str) -> Membership:
         """Find the rows that a subset has in the table as it is now."""

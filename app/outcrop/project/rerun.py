@@ -54,7 +54,10 @@ def request_for(entry: Entry, project: Project) -> Request:
     declarations = entry.analysis.parameters.declarations()
     settings = {name: setting(declarations[name], value) for name, value in made.parameters.items()}
     columns = entry.columns and list(map(renamed, entry.columns))
-    request = Request(entry.analysis, columns, settings, made.seed, part, about=entry.about)
+    rows_meta = replace(entry.rows_meta, made_from=tuple(map(renamed, entry.rows_meta.made_from)))
+    request = Request(
+        entry.analysis, columns, settings, made.seed, part, about=entry.about, rows_meta=rows_meta
+    )
     return project.restricting(request, entry.within)
 
 

@@ -26,6 +26,11 @@ def counted_subjects(count: int, sampling: Sampling) -> str:
     return phrases.counted(count, sampling.subject_noun, phrases.plural_of(sampling.subject_noun))
 
 
+def plural_of_subjects(sampling: Sampling) -> str:
+    """Return the word for several subjects, such as `patients`."""
+    return counted_subjects(2, sampling).removeprefix("2 ")
+
+
 def what_a_row_is(sampling: Sampling) -> str:
     """Describe the rows in a few words, such as `1,945 rows of 312 patients`."""
     words = phrases.counted(sampling.n_rows, "row")

@@ -21,7 +21,8 @@ DESCRIBE = Analysis(
     ),
     parameters=DescribeParameters,
     function=loaded_on_first_use("outcrop.analyses.describe.run", "describe"),
-    method="Rules were grown from the columns that contribute most to each group, and tested on "
-    "held-out rows.",
+    method="Rules were grown from the columns that contribute most to each group, and checked on "
+    "held-out rows. No group was tested on the columns that made it.",
     papers=(papers.MIRKIN,),
+    supports=("subject", "time", "place", "case_weights"),
 )

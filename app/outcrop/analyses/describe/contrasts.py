@@ -1,6 +1,7 @@
 """How a group differs from the rest in each column."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,17 +36,24 @@ class Contrast:
         return self.source.name
 
 
+class _Side(NamedTuple):
+    """The values of the group or of the rest, with their case weights."""
+
+    values: Values
+    weights: Floats
+
+
 def contrasts(finder: RuleFinder, is_member: Mask) -> list[Contrast]:
     """Compare the rows of a mask with the rest in each column, greatest contribution first."""
-    weights = np.ones(len(is_member))
+    weights = finder.case_weights
     found = []
     for source, values in finder.values.items():
         if isinstance(source, Labels) or source.codes:
-            inside, outside, in_brief = _shares(source, values[is_member], values[~is_member])
+            inside, outside, in_brief = _shares(source, _sides(values, is_member, weights))
         else:
             numbers = numbers_of(finder.table[source.name], source.kind)
             numbers = np.where(is_known(values), numbers, np.nan)
-            inside, outside, in_brief = _means(source, numbers[is_member], numbers[~is_member])
+            inside, outside, in_brief = _means(source, _sides(numbers, is_member, weights))
         contribution = float(contributions(source, values, is_member, weights).sum())
         found.append(
             Contrast(
@@ -59,12 +67,18 @@ def contrasts(finder: RuleFinder, is_member: Mask) -> list[Contrast]:
     return sorted(found, key=lambda contrast: -contrast.contribution)
 
 
-def _shares(source: Source, inside: Values, outside: Values) -> tuple[str, str, str]:
+def _sides(values: Values, is_member: Mask, weights: Floats) -> list[_Side]:
+    return [_Side(values[rows], weights[rows]) for rows in (is_member, ~is_member)]
+
+
+def _shares(source: Source, sides: list[_Side]) -> tuple[str, str, str]:
     """Word each side, and then both, by the levels that are most in excess in the group."""
-    levels, shares = levels_in_excess(source, inside, outside)
+    inside, outside = sides
+    weights = [inside.weights, outside.weights]
+    levels, shares = levels_in_excess(source, inside.values, outside.values, weights)
     words = levels_in_words(source, levels)
     brief = levels_in_words(source, levels, is_brief=True)
-    missing = _shares_missing(inside, outside)
+    missing = _shares_missing(sides)
     if missing[0] - missing[1] >= shares[0] - shares[1]:
         words = brief = "missing"
         shares = missing
@@ -72,18 +86,18 @@ def _shares(source: Source, inside: Values, outside: Values) -> tuple[str, str, 
     return f"{own} {words}", f"{rest} {words}", f"{own} {brief} against {rest}"
 
 
-def _means(source: Quantity, inside: Floats, outside: Floats) -> tuple[str, str, str]:
+def _means(source: Quantity, sides: list[_Side]) -> tuple[str, str, str]:
     """Word each side, and then both, by their means on the column's scale, to one precision."""
     meaning = source.meaning
     noun = mean_in_words(meaning.scale)
-    summaries = [_mean_and_spread(source, values) for values in (inside, outside)]
+    summaries = [_mean_and_spread(source, side) for side in sides]
     known = [summary for summary in summaries if summary]
     spreads = [spread for _, spread in known if spread] or [abs(mean) for mean, _ in known if mean]
     spread = min(spreads, default=0)
     own, rest = (
         format_about(summary[0], spread, source.kind) if summary else "" for summary in summaries
     )
-    missing = _shares_missing(inside, outside).tolist()
+    missing = _shares_missing(sides).tolist()
 
     def in_full(mean: str, share_missing: float) -> str:
         if not mean:
@@ -97,15 +111,18 @@ def _means(source: Quantity, inside: Floats, outside: Floats) -> tuple[str, str,
     return in_full(own, missing[0]), in_full(rest, missing[1]), ", ".join(parts)
 
 
-def _mean_and_spread(source: Quantity, values: Floats) -> tuple[float, float] | None:
+def _mean_and_spread(source: Quantity, side: _Side) -> tuple[float, float] | None:
     """Return the mean and the standard deviation on the column's scale, in its own units."""
     meaning = source.meaning
-    measures = meaning.scale.transform(values)
+    measures = meaning.scale.transform(side.values)
+    weights = side.weights[~np.isnan(measures)]
     measures = measures[~np.isnan(measures)]
     if not len(measures):
         return None
     size = np.abs(measures).max() or 1
-    mean, spread = size * np.mean(measures / size), size * np.std(measures / size)
+    scaled_mean = np.average(measures / size, weights=weights)
+    mean = size * scaled_mean
+    spread = size * np.sqrt(np.average((measures / size - scaled_mean) ** 2, weights=weights))
     if measures.min() == measures.max():
         spread = 0  # and not a rounding error
     elif not meaning.is_plain:
@@ -113,5 +130,5 @@ def _mean_and_spread(source: Quantity, values: Floats) -> tuple[float, float] | 
     return meaning.original(mean), float(spread)
 
 
-def _shares_missing(inside: Values, outside: Values) -> Floats:
-    return np.array([np.mean(~is_known(values)) for values in (inside, outside)])
+def _shares_missing(sides: list[_Side]) -> Floats:
+    return np.array([np.average(~is_known(side.values), weights=side.weights) for side in sides])

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from outcrop.analyses.describe.contrasts import Contrast
 from outcrop.analyses.describe.groups import GroupName
+from outcrop.analyses.describe.testing import GroupTest
 from outcrop.analyses.describe.validation import Validation
 from outcrop.statistics.rules.terms import Accuracy, Rule
 
@@ -15,13 +16,19 @@ class Description:
     name: GroupName
     group: int
     rule: Rule
+    counts: Accuracy
+    """The numbers of rows, whatever their case weights."""
     accuracy: Accuracy
     validation: Validation | None
-    """It is None if there is no rule, or too few rows."""
-    p_value: float | None
-    """The p-value of the validation, with the Bonferroni correction for the number of groups."""
+    """It is None if there is no rule, or too few rows to hold out."""
+    test: GroupTest | None
     contrasts: list[Contrast]
     """One for each column, with the greatest contribution first."""
+
+    @property
+    def p_value(self) -> float | None:
+        """The corrected p-value, if the group was tested."""
+        return self.test.p_value if self.test else None
 
     @property
     def held_out(self) -> Accuracy | None:

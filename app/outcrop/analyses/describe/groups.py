@@ -1,14 +1,17 @@
 """The groups that are to be described."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.describe.parameters import DescribeParameters
+from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.figures import GroupsColumn
+from outcrop.sampling import Sampling
+from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Integers
 from outcrop.table.building import as_categories
 from outcrop.table.measurement import Measurement
@@ -60,14 +63,36 @@ def groups_of(
         )
     if parameters.rows[-1] >= n_rows:
         raise OutcropError(f"The table has {n_rows:,} rows, and the selection runs beyond them.")
-    if len(parameters.rows) == n_rows:
+    labels = np.full(n_rows, -1)
+    labels[np.array(parameters.rows)] = 0
+    labels = labels[inputs.used]
+    if (labels < 0).all():
+        raise OutcropError("No selected row has a case weight. Select others.")
+    if (labels == 0).all():
         raise OutcropError(
             "Every row is selected, which leaves none to compare with. Select fewer."
         )
-    labels = np.full(n_rows, -1)
-    labels[np.array(parameters.rows)] = 0
     words = rows_name or SELECTION
     return [GroupName(key=SELECTION, words=words, for_headlines=(words,))], labels
+
+
+def grouping_of(run: Run[DescribeParameters]) -> Column:
+    """Return the column of the groups. A selection gets one of no rows, for its lineage alone."""
+    if run.parameters.by is not None:
+        return run.inputs.table[run.parameters.by]
+    return NumberColumn("", np.zeros(0), meta=run.rows_meta)
+
+
+def sampling_for(by: str | None, sampling: Sampling) -> Sampling:
+    """Return the sampling under which the groups of a column are compared.
+
+    If they are the subjects, the question is about these very subjects, and the rows of each are
+    its replicates. Rows that follow one another in time still depend on one another.
+    """
+    if by is None or by != sampling.design.subject or sampling.subjects is None:
+        return sampling
+    times = None if sampling.times is None else np.argsort(sampling.time_order).astype(float)
+    return replace(sampling, subjects=None, times=times)
 
 
 def kept_groups(inputs: Inputs, parameters: DescribeParameters) -> GroupsColumn | None:
@@ -85,7 +110,7 @@ def palette_places(groups: GroupsColumn, levels: list[int]) -> Integers:
 def _by_column(inputs: Inputs, name: str) -> tuple[list[GroupName], Integers]:
     meaning = Measurement.of(inputs.table[name])
     column = as_categories(inputs.table[name])
-    present = np.flatnonzero(column.counts())
+    present = np.flatnonzero(column.take(inputs.used).counts())
     if not 2 <= len(present) <= _MOST_GROUPS:
         raise OutcropError(
             f"{phrases.quoted(name)} has {phrases.counted(len(present), 'different value')}, but "

@@ -7,16 +7,22 @@ from outcrop.analyses.describe.contrasts import contrasts
 from outcrop.analyses.describe.description import Description
 from outcrop.analyses.describe.figures import figures_of
 from outcrop.analyses.describe.findings import finding_of
-from outcrop.analyses.describe.groups import groups_of, kept_groups, palette_places
+from outcrop.analyses.describe.groups import (
+    grouping_of,
+    groups_of,
+    kept_groups,
+    palette_places,
+    sampling_for,
+)
 from outcrop.analyses.describe.model import DescribeModel
 from outcrop.analyses.describe.parameters import DescribeParameters
 from outcrop.analyses.describe.tables import tables_of
-from outcrop.analyses.describe.validation import validate
+from outcrop.analyses.describe.testing import Tester
+from outcrop.analyses.describe.validation import cross_validate, has_enough_rows
 from outcrop.declaration.analysis import Run
 from outcrop.results.references import FindingReferences, by_finding
 from outcrop.results.result import Result
 from outcrop.runtime.threads import aside, both, map_in_threads
-from outcrop.statistics.inference import bonferroni
 from outcrop.statistics.rules.finder import RuleFinder, RuleOptions
 from outcrop.statistics.rules.terms import Accuracy
 from outcrop.table import Table
@@ -24,14 +30,21 @@ from outcrop.table.wording import notices_on_values
 
 
 def describe(run: Run[DescribeParameters]) -> Result:
-    """Find a conjunctive rule for each group (Mirkin's ACCL), and test it on held-out rows."""
+    """Find a conjunctive rule for each group (Mirkin's ACCL), check it and test the group."""
     inputs = run.inputs
     parameters = run.parameters
     progress = run.progress
     progress.report(0, "Looking for rules")
+    are_subjects = parameters.by is not None and parameters.by == inputs.sampling.design.subject
+    inputs.sampling = sampling_for(parameters.by, inputs.sampling)
     names, groups = groups_of(inputs, parameters, run.rows_name)
     table = Table(inputs.columns)
-    finder = RuleFinder(inputs.in_use().columns, progress)
+    # Time and place stay in the design even as the only columns, since the groups vary over them.
+    sampling = inputs.sampling.take(inputs.used)
+    finder = RuleFinder(inputs.in_use().columns, progress, sampling.weights)
+    grouping = grouping_of(run)
+    are_members = [groups == group for group in range(len(names))]
+    tester = Tester(finder, grouping, are_members, sampling, run.seed, progress)
     style = RuleOptions(
         is_exact=parameters.ranges == "exact",
         most_terms=parameters.most_terms,
@@ -40,18 +53,21 @@ def describe(run: Run[DescribeParameters]) -> Result:
     )
 
     def described(group: int) -> Description:
-        is_member = groups == group
+        is_member = are_members[group]
         rng = np.random.default_rng([run.seed, group])
         rule = finder.rule(is_member, style, rng)
-        accuracy = Accuracy.of(DescribeModel.covers(rule, finder.table), is_member)
-        validation = validate(finder, is_member, style, rng) if rule.terms else None
+        covered = DescribeModel.covers(rule, finder.table)
+        validation = None
+        if rule.terms and has_enough_rows(is_member):
+            validation = cross_validate(finder, is_member, style, sampling, rng)
         return Description(
             name=names[group],
             group=group,
             rule=rule,
-            accuracy=accuracy,
+            counts=Accuracy.of(covered, is_member),
+            accuracy=Accuracy.of(covered, is_member, sampling.weights),
             validation=validation,
-            p_value=bonferroni(validation.p_value, len(names)) if validation else None,
+            test=tester.test(group, style, rng) if rule.terms else None,
             contrasts=contrasts(finder, is_member),
         )
 
@@ -71,7 +87,7 @@ def describe(run: Run[DescribeParameters]) -> Result:
     )
     progress.report(0.95, "Drawing the groups")
     kept = kept_groups(inputs, parameters)
-    levels = np.flatnonzero(kept.counts()).tolist() if kept else []
+    levels = np.flatnonzero(kept.take(inputs.used).counts()).tolist() if kept else []
     colours = palette_places(kept, levels) if kept else np.arange(len(descriptions))
     table_rows = np.flatnonzero(inputs.used)
     figures, new_columns = both(
@@ -80,11 +96,11 @@ def describe(run: Run[DescribeParameters]) -> Result:
         progress,
     )
     findings = [
-        finding_of(description, np.flatnonzero(mask), parameters.significance)
+        finding_of(description, np.flatnonzero(mask), tester, parameters.significance)
         for description, mask in zip(descriptions, covered, strict=True)
     ]
     return Result(
-        summary=sentences.summary(descriptions, findings),
+        summary=sentences.summary(descriptions, findings, tester, grouping),
         findings=findings,
         labels=labels,
         tables=tables_of(descriptions),
@@ -93,7 +109,8 @@ def describe(run: Run[DescribeParameters]) -> Result:
         notices=[
             *inputs.notices(),
             *notices_on_values(finder.table.columns),
-            *sentences.notices(parameters.by is None),
+            *sentences.on_circularity(tester, grouping),
+            *([sentences.ABOUT_THESE_SUBJECTS] if are_subjects else []),
         ],
         model=model,
         provenance=run.provenance(),

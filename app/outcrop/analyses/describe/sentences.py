@@ -3,39 +3,85 @@
 from outcrop import phrases
 from outcrop.analyses.describe.description import Description
 from outcrop.analyses.describe.groups import SELECTION
+from outcrop.analyses.describe.testing import Tester
 from outcrop.results.finding import Finding
+from outcrop.sampling.wording import plural_of_subjects
+from outcrop.table import Column
+
+ABOUT_THESE_SUBJECTS = (
+    "Each group is one subject. A test can show that these very subjects differ, but not why, "
+    "and says nothing of others."
+)
 
 
-def summary(descriptions: list[Description], findings: list[Finding]) -> str:
-    """Say how many groups' rules hold, or for a selection which columns set it apart."""
-    n_confirmed = sum(finding.confirmed for finding in findings)
+def summary(
+    descriptions: list[Description], findings: list[Finding], tester: Tester, grouping: Column
+) -> str:
+    """Say what was confirmed, and what the analysis that made the groups said of them."""
     if len(descriptions) > 1:
-        rules = f"Rules for {len(descriptions)} groups"
-        if all(finding.evidence.standing == "too few" for finding in findings):
-            return f"{rules}, with too few rows to test them."
-        verb = "hold" if n_confirmed > 1 else "holds"
-        return f"{rules}, of which {n_confirmed or 'none'} {verb} on held-out rows."
-    [description] = descriptions
+        outcome = _summary_of_groups(findings, tester)
+    else:
+        outcome = _summary_of_a_selection(descriptions[0], findings[0], tester)
+    return f"{outcome} {grouping.meta.verdict}".strip()
+
+
+def why_untested(tester: Tester) -> str:
+    """Say why there is no column to test on, in words that follow `because`."""
+    if tester.circular:
+        return "these columns went into choosing the rows"
+    return f"the only column names the {plural_of_subjects(tester.sampling)}"
+
+
+def _summary_of_groups(findings: list[Finding], tester: Tester) -> str:
+    rules = f"Rules for {len(findings)} groups"
+    if not tester.has_columns:
+        return f"{rules}, which are not tested, because {why_untested(tester)}."
+    if all(finding.evidence.standing == "too few" for finding in findings):
+        has_subjects = all(map(tester.has_enough_subjects, range(len(findings))))
+        what = "rows" if has_subjects else plural_of_subjects(tester.sampling)
+        return f"{rules}, with too few {what} to test them."
+    n_confirmed = sum(finding.confirmed for finding in findings)
+    ending = "" if n_confirmed > 1 else "s"
+    outcome = f"differ{ending} from the rest by more than chance"
+    if tester.tests_the_rule:
+        outcome = f"hold{ending} on held-out rows"
+    elif tester.circular:
+        outcome = f"differ{ending} in the columns that did not go into them"
+    return f"{rules}, of which {n_confirmed or 'none'} {outcome}."
+
+
+def _summary_of_a_selection(description: Description, finding: Finding, tester: Tester) -> str:
     leading = [
         c.source.title()
         for c in description.contrasts[:3]
         if c.contribution >= description.contrasts[0].contribution / 3
     ]
-    n_members = round(description.accuracy.n_members)
+    n_members = round(description.counts.n_members)
     rows = phrases.counted(n_members, "selected row")
     if description.name.words != SELECTION:
         rows = f"{phrases.counted(n_members, 'row')} of {description.name.words}"
-    failed_its_test = description.p_value is not None and not n_confirmed
+    failed_its_test = description.test is not None and not finding.confirmed
     if failed_its_test or not description.rule.terms:
-        return f"Nothing is shown to set the {rows} apart from the rest."
+        apart = f"is shown to set the {rows} apart from the rest."
+        if failed_its_test and tester.circular:
+            return f"Beyond the columns that chose them, nothing {apart}"
+        return f"Nothing {apart}"
     verb = "differs" if n_members == 1 else "differ"
-    return f"The {rows} {verb} most in {phrases.listed(leading)}."
+    untested = "" if tester.has_columns else f" That is not tested, because {why_untested(tester)}."
+    return f"The {rows} {verb} most in {phrases.listed(leading)}.{untested}"
 
 
-def notices(is_of_a_selection: bool) -> list[str]:
-    """Return the caution that goes with describing a selection, if that was done."""
-    caution = (
+def on_circularity(tester: Tester, grouping: Column) -> list[str]:
+    """Name the columns that the tests left out, or warn if a selection's origin is unknown."""
+    if tester.circular:
+        titles = phrases.listed([column.title for column in tester.circular], 5)
+        return [
+            f"The tests leave out {titles}. Rows that were chosen by a column, or by one that "
+            "shares its source, are sure to differ in it. The rules may still use it."
+        ]
+    if grouping.name or grouping.meta.made_from:
+        return []
+    return [
         "If these rows were picked by the same columns, a rule that holds describes them well, "
         "but does not show that they are a natural group."
-    )
-    return [caution] if is_of_a_selection else []
+    ]

@@ -10,12 +10,10 @@ def tables_of(descriptions: list[Description]) -> dict[str, Table]:
     rules = (
         {
             "Group": description.name.words,
-            "Rows": description.accuracy.n_members,
+            "Rows": description.counts.n_members,
             "Rule": str(description.rule) or None,
-            "False positives": description.accuracy.n_covered
-            - description.accuracy.n_true_positives,
-            "False negatives": description.accuracy.n_members
-            - description.accuracy.n_true_positives,
+            "False positives": description.counts.n_covered - description.counts.n_true_positives,
+            "False negatives": description.counts.n_members - description.counts.n_true_positives,
             "Precision": description.accuracy.precision,
             "Recall": description.accuracy.recall,
             "Held-out precision": description.held_out and description.held_out.precision,

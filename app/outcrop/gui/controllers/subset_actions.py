@@ -158,7 +158,9 @@ class SubsetActions(QObject):
         scope_rows = project.membership_of(scope).row_set if scope else None
         is_in_scope = scope_rows is not None and picked.are_in(scope_rows).all()
         name = selection.overview.headline if selection.overview else "Picked rows"
-        return Subset(name, scope if is_in_scope else None, PickedRows(picked))
+        return Subset(
+            name, scope if is_in_scope else None, PickedRows(picked, selection.meta.made_from)
+        )
 
     def _ask(
         self, kind: type[Dialog], title: str, edited: "Subset | None", parent_key: str | None

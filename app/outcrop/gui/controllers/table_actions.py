@@ -141,10 +141,9 @@ class TableActions(QObject):
         selection = self._workspace.selection
         if use == "mark" and selection and (key := selection.subset):
             self.mark_subsets(self._workspace.project.subsets.name_of(key), [key])
-        elif (rows := self._workspace.selected_rows()) is not None:
-            self.change(
-                lambda progress: current.edited([UsePicked.of(use, current.table, rows)], progress)
-            )
+        elif selection and (rows := self._workspace.selected_rows()) is not None:
+            edit = partial(UsePicked.of, use, current.table, rows, selection.meta.made_from)
+            self.change(lambda progress: current.edited([edit()], progress))
 
     def mark_subsets(self, name: str, keys: list[str]) -> None:
         """Add a step that makes a column of some subsets, by their definitions."""

@@ -19,6 +19,7 @@ from outcrop.gui.widgets.layouts import as_widget, column, row
 from outcrop.gui.widgets.messages import CAUTION, Message
 from outcrop.gui.widgets.text import tooltip
 from outcrop.results.result import Result
+from outcrop.table.metadata import NO_META
 
 _MOST_LETTERS_OF_NAMES = 40
 
@@ -40,6 +41,8 @@ class AnalysisPanel(QScrollArea):
         declarations = analysis.parameters.declarations()
         self.fields = {name: field_for(parameter) for name, parameter in declarations.items()}
         self._ran_on_the_selection = False
+        self._rows_meta = NO_META
+        """What made the rows that were last offered to the fields."""
         self.columns = squeezable(label())
         self.columns.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.columns.setMinimumHeight(2 * self.fontMetrics().lineSpacing())  # so Run stays put
@@ -136,7 +139,9 @@ class AnalysisPanel(QScrollArea):
             ):
                 settings[name] = None
         project = workspace.project
-        request = Request(self.analysis, list(workspace.ticked) or None, settings)
+        request = Request(
+            self.analysis, list(workspace.ticked) or None, settings, rows_meta=self._rows_meta
+        )
         within = workspace.scope
         selected = workspace.selection.subset if workspace.selection else None
         if rows is not None:
@@ -176,6 +181,8 @@ class AnalysisPanel(QScrollArea):
 
     def _offer_selection(self) -> None:
         if (rows := self._workspace.selected_rows()) is not None:
+            assert self._workspace.selection
+            self._rows_meta = self._workspace.selection.meta
             for field in self.fields.values():
                 field.select(rows)
 
@@ -230,6 +237,8 @@ class AnalysisPanel(QScrollArea):
             for name, value in result.provenance.parameters.items():
                 is_of_rows = isinstance(declarations[name], Rows) and value
                 self.fields[name].set(self._in_the_table(result, value) if is_of_rows else value)
+                if is_of_rows:
+                    self._rows_meta = self._workspace.project.meta_of_rows_in(result)
                 is_changed = value != declarations[name].default and name != self.analysis.effort
                 if declarations[name].advanced and is_changed:
                     self.advanced_button.setChecked(True)

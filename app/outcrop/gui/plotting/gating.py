@@ -35,8 +35,8 @@ def with_gates_drawn(
             definition = _on_axes(shape, found)
         else:
             rows = project.rows_of(subject).narrowed(draft.rows_in(shape))
-            labels = (axis.label for axis in axes.values())
-            definition = PickedRows(rows, tuple(name for name in labels if name in project.table))
+            labels = [axis.label for axis in axes.values()]
+            definition = PickedRows(rows, project.meta_of_picked(subject, labels).made_from)
         subsets.append(Subset(_new_name(project, parent, shape, axes), parent, definition))
         project = replace(project, subsets=project.subsets.adding(subsets[-1]))
     return project, subsets

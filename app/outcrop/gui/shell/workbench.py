@@ -259,6 +259,7 @@ class Workbench(QWidget):
             drill_down.settings,
             seed=entry.result.provenance.seed,
             rows=entry.rows if keeps_rows else None,
+            rows_meta=entry.rows_meta,
         )
         self._open_panel(drill_down.analysis)
         workspace.tick([name for name in drill_down.columns if name in workspace.table])

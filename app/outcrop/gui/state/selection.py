@@ -8,6 +8,7 @@ from outcrop.project.rows import RowSet
 from outcrop.results.finding import Finding
 from outcrop.results.result import Result
 from outcrop.table.arrays import Integers
+from outcrop.table.metadata import NO_META, ColumnMeta
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,8 @@ class Selection:
     finding: int | None = None
     overview: Finding | None = None
     subset: str | None = None
+    meta: ColumnMeta = NO_META
+    """The columns by which the rows were chosen, and the verdict on their finding."""
     _rows_by_row_set: dict[RowSet, Integers] = field(default_factory=dict)
 
     def rows_in(self, other: RowSet) -> Integers | None:
@@ -41,7 +44,10 @@ class Selection:
         """Return the union of two selections within `among`, or `other` if that is empty."""
         both = [self.rows_in(among), other.rows_in(among)]
         parts = [rows for rows in both if rows is not None]
-        return Selection(union(parts, len(among)), among) if parts else other
+        meta = ColumnMeta(
+            made_from=tuple(dict.fromkeys(self.meta.made_from + other.meta.made_from))
+        )
+        return Selection(union(parts, len(among)), among, meta=meta) if parts else other
 
 
 def union(parts: list[Integers], n_rows: int) -> Integers:

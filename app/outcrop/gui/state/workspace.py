@@ -300,7 +300,11 @@ class Workspace(QObject):
     def select_overview(self, finding: Finding, adds: bool = False) -> None:
         """Select the rows of one finding of the shown result's overview."""
         if entry := self.entry:
-            self.select(Selection(finding.rows, entry.rows, entry.result, overview=finding), adds)
+            meta = self.project.meta_of_picked(entry.result)
+            selection = Selection(
+                finding.rows, entry.rows, entry.result, overview=finding, meta=meta
+            )
+            self.select(selection, adds)
 
     def pick(self, subject: Subject, pick: Pick, adds: bool = False) -> None:
         """Select the findings or rows that were picked in a figure of this subject."""
@@ -311,11 +315,16 @@ class Workspace(QObject):
             if len(findings) == 1:
                 [finding] = findings
                 rows = subject.findings[finding].rows
-                self.select(Selection(rows, among, result=subject, finding=finding), adds)
+                meta = self.project.meta_of_picked(subject, finding=finding)
+                self.select(Selection(rows, among, subject, finding, meta=meta), adds)
                 return
             if findings:
                 rows = union([subject.findings[finding].rows for finding in findings], len(among))
-        self.select(Selection(rows, among) if rows is not None and len(rows) else None, adds)
+        if rows is None or not len(rows):
+            self.select(None, adds)
+        else:
+            meta = self.project.meta_of_picked(subject, pick.axes)
+            self.select(Selection(rows, among, meta=meta), adds)
 
     def _apply_history_step(
         self, step: Callable[[], None], view_state: ViewState | None = None
@@ -424,7 +433,8 @@ class Workspace(QObject):
             return None
         membership = self.project.known_membership_of(key)
         rows = membership.rows if membership else np.arange(0)
-        return None if rows is None else Selection(rows, self.document.rows, subset=key)
+        meta = self.project.subsets.meta_of([key], self.table)
+        return None if rows is None else Selection(rows, self.document.rows, subset=key, meta=meta)
 
     def _follow_selected_subset(self) -> None:
         if self.selection and self.selection.subset:

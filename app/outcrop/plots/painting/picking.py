@@ -18,6 +18,8 @@ class Pick:
 
     findings: Sequence[int] = ()
     rows: Integers | None = None
+    axes: Sequence[str] = ()
+    """The labels of the axes along which a brush chose the rows."""
 
 
 @dataclass(frozen=True, eq=False)

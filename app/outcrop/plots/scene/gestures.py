@@ -109,7 +109,14 @@ class BrushGesture(Gesture):
         pane = page.pane_at(self.start)
         corners = [pane.to_drawing(at) if pane else at for at in (self.start, self.last)]
         rows = self._brush_area.rows_within(QRectF(*corners).normalized())
-        self.plot.picked.emit(Pick(rows=rows), adds)
+        self.plot.picked.emit(Pick(rows=rows, axes=self._axes()), adds)
+
+    def _axes(self) -> list[str]:
+        """Return the labels of the axes of the frame that is brushed, if it shows any."""
+        centre = self._brush_area.area.center()
+        frames = self.plot.drawn.frames if self.plot.drawn else ()
+        brushed = (frame for frame in frames if frame.area.contains(centre))
+        return [own.axis.label for frame in brushed for own in (frame.across, frame.up) if own.axis]
 
 
 class LabelGesture(Gesture):

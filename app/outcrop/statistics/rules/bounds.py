@@ -7,17 +7,21 @@ from dataclasses import replace
 import numpy as np
 
 from outcrop.statistics.rules.terms import Range, Source, Term, Values
-from outcrop.table.formatting import MICROSECONDS_IN
+from outcrop.table.formatting import MICROSECONDS_IN, format_for_reading
 
 _MOST_SHIFT_FROM_THE_MIDDLE = 0.3  # as a share of the gap
 _MOST_WIDENING = 0.01  # as a share of an exact range
+_RELATIVE_ERROR = 1e-12  # a few digits more than one operation loses
+_LONGEST_VALUE = 12  # in characters
+_GLIMPSE = 1_000
 
 
 def rounded(terms: Sequence[Term], values: Mapping[Source, Values], is_exact: bool) -> list[Term]:
     """Return the terms with round bounds, which cover the same rows of `values`.
 
     A trimmed bound moves to about halfway to the nearest row that it shuts out, where it will serve
-    new rows best. An exact one hardly moves.
+    new rows best. An exact one hardly moves. A value that is shut out only by a rounding error is
+    taken in.
     """
     terms = list(terms)
     covers = [term.covers(values[term.source]) for term in terms]
@@ -27,18 +31,42 @@ def rounded(terms: Sequence[Term], values: Mapping[Source, Values], is_exact: bo
         cells = values[term.source]
         if others := [*covers[:index], *covers[index + 1 :]]:
             cells = cells.compress(np.all(others, axis=0))  # far quicker than indexing by a mask
-        inside = cells.compress((term.low <= cells) & (cells <= term.high))
+        noise = _rounding_error(term, cells)
+        inside = cells.compress((term.low - noise <= cells) & (cells <= term.high + noise))
         if len(inside):
             least, greatest = float(inside.min()), float(inside.max())
-            room = room_for_rounding(least, greatest) if is_exact else None
+            # One value that cannot be written briefly, such as 4/3, needs a range around it.
+            is_unwieldy = greatest - least <= noise > 0 and not _is_brief(least, greatest)
+            room = room_for_rounding(least, greatest) if is_exact and not is_unwieldy else None
             is_date = term.source.kind == "date"
             below = float(cells.compress(cells < least).max(initial=-np.inf))
             above = float(cells.compress(cells > greatest).min(initial=np.inf))
             low = lower_bound(least, below, room, is_date)
             term = replace(term, low=low, high=upper_bound(greatest, above, room, is_date))
-            terms[index] = _simplest(term, values[term.source]) if least == greatest else term
+            is_one_value = least == greatest and not is_unwieldy
+            terms[index] = _simplest(term, values[term.source]) if is_one_value else term
             covers[index] = terms[index].covers(values[term.source])
     return terms
+
+
+def _rounding_error(term: Range, cells: Values) -> float:
+    """Return the distance within which two values are one, apart from the errors of arithmetic.
+
+    Centring gives both -1.3333333333333335 and -1.333333333333333, which no bound may part.
+    """
+    if term.source.kind == "date" or term.source.censorings:
+        return 0  # censored cells lie just beyond their limit on purpose
+    sizes = [abs(bound) for bound in (term.low, term.high) if math.isfinite(bound)]
+    glimpse = abs(cells[:_GLIMPSE])
+    typical = np.median(glimpse[glimpse > 0]) if (glimpse > 0).any() else 0
+    size = float(max(min(sizes, default=0), typical))
+    return min(_RELATIVE_ERROR * size, 0.5)  # whole numbers are exact, however large
+
+
+def _is_brief(least: float, greatest: float) -> bool:
+    """Say whether the ends of a range are one number, which has few digits or is whole."""
+    is_short = least % 1 == 0 or len(format_for_reading(least)) <= _LONGEST_VALUE
+    return least == greatest and is_short
 
 
 def room_for_rounding(least: float, greatest: float) -> float:
@@ -53,7 +81,9 @@ def upper_bound(inside: float, outside: float, room: float | None, is_date: bool
     or infinite if `outside` is.
     """
     if room is not None:
-        for candidate, _ in _roundings(inside, is_date, math.ceil):
+        for nearest, step in _roundings(inside, is_date, math.ceil):
+            # 0.1 + 0.2 is a hair above 0.3, which would leave it out.
+            candidate = nearest if nearest >= inside else float(f"{nearest + step:.15g}")
             if inside <= candidate < outside and candidate - inside <= room:
                 return candidate
         return inside

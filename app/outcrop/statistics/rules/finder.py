@@ -98,11 +98,15 @@ def contributions(source: Source, values: Values, is_member: Mask, weights: Floa
 class RuleFinder:
     """Finds rules in some columns. It reads them once, to serve any number of groups."""
 
-    def __init__(self, columns: Sequence[Column], progress: Progress) -> None:
+    def __init__(
+        self, columns: Sequence[Column], progress: Progress, case_weights: Floats | None = None
+    ) -> None:
         self.table = Table(
             column if isinstance(column, QuantityColumn) else as_labelled_categories(column)
             for column in columns
         )
+        self.case_weights = np.ones(self.table.n_rows) if case_weights is None else case_weights
+        """(n_rows,), all above 0."""
         self.sources = [source_of(column) for column in self.table.columns]
         values = map_in_threads(lambda source: source.values_in(self.table), self.sources, progress)
         self.values = dict(zip(self.sources, values, strict=True))
@@ -123,14 +127,14 @@ class RuleFinder:
         return Rule(tuple(rounded(terms, whole, style.is_exact)))
 
     def sample(self, is_member: Mask, rng: np.random.Generator) -> tuple[Integers, Floats]:
-        """Draw a stratified sample, and return its rows and their weights.
+        """Draw a stratified sample, and return its rows and their weights, case weights included.
 
         Non-members near the group decide its bounds. They are a stratum of their own, or around a
         small group none would be drawn.
         """
         n_rows = len(is_member)
         if n_rows <= 3 * _ROWS_OF_A_STRATUM:
-            return np.arange(n_rows), np.ones(n_rows)
+            return np.arange(n_rows), self.case_weights
 
         def drawn(*strata: Mask) -> tuple[Integers, Floats]:
             pools = [np.flatnonzero(stratum) for stratum in strata]
@@ -139,7 +143,8 @@ class RuleFinder:
                 np.full(len(part), len(pool) / max(len(part), 1))
                 for part, pool in zip(parts, pools, strict=True)
             ]
-            return np.concatenate(parts), np.concatenate(weights)
+            rows = np.concatenate(parts)
+            return rows, np.concatenate(weights) * self.case_weights[rows]
 
         rows, weights = drawn(is_member, ~is_member)
         pilot = Examples(

@@ -24,7 +24,8 @@ def with_rules(
 
     Rows that were left out count neither for nor against a rule.
     """
-    finder = RuleFinder(inputs.in_use().columns, progress)
+    weights = inputs.sampling_in_use().weights
+    finder = RuleFinder(inputs.in_use().columns, progress, weights)
 
     def described(number: int) -> tuple[str, Accuracy] | None:
         is_member = np.zeros(inputs.table.n_rows, dtype=bool)
@@ -35,7 +36,7 @@ def with_rules(
         rule = finder.rule(is_member, RuleOptions(), np.random.default_rng([seed, number]))
         if not rule.terms:
             return None
-        return str(rule), Accuracy.of(rule.covers(finder.table), is_member)
+        return str(rule), Accuracy.of(rule.covers(finder.table), is_member, weights)
 
     answers = map_in_threads(described, range(min(len(findings), _MOST_RULES)), progress)
     with_rule = list(findings)

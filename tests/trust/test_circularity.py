@@ -64,9 +64,10 @@ def test_describe_confirms_nothing_on_the_columns_that_made_unconfirmed_classes(
     table = Table.from_columns(
         dict(zip("ab", np.random.default_rng(0).random((2, 300)), strict=True))
     )
-    classes = outcrop.find_classes(table, n_classes=3, overlapping="apart")
+    classes = outcrop.find_classes(table, n_classes=3, overlapping="keep")
     assert not discoveries(classes)
-    result = outcrop.describe(classes.beside(table), ["a", "b"], by="Class")
+    result = outcrop.describe(classes.beside(table), by="Class")
+    assert result.provenance.columns == ["a", "b"]
     assert [finding.p_value for finding in result.findings] == [None] * 3
     assert all(finding.selector for finding in result.findings)
     assert "not tested" in result.summary

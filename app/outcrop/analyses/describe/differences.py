@@ -80,7 +80,8 @@ def _best_p_values(groups: Floats, scores: list[Floats], sampling: Sampling) -> 
     stacked = np.array(scores)
     under_design = association_p_values(groups, stacked, sampling)
     usual = np.column_stack([_correlation_p_values(groups, own, sampling) for own in scores])
-    return bonferroni(np.maximum(under_design, usual).min(axis=1), len(scores))
+    least: Floats = np.maximum(under_design, usual).min(axis=1)
+    return bonferroni(least, len(scores))
 
 
 def _correlation_p_values(groups: Floats, scores: Floats, sampling: Sampling) -> Floats:

@@ -83,6 +83,23 @@ def grouping_of(run: Run[DescribeParameters]) -> Column:
     return NumberColumn("", np.zeros(0), meta=run.rows_meta)
 
 
+def leave_out_restatements(inputs: Inputs, grouping: Column) -> None:
+    """Leave out the other columns of the result that made the groups, unless they were chosen.
+
+    A rule on the probability of a class would say nothing about it.
+    """
+    meta = grouping.meta
+    if inputs.were_chosen or not meta.verdict:
+        return
+    others = [
+        own
+        for own in inputs.columns
+        if not (own.meta.verdict and own.meta.made_from == meta.made_from)
+    ]
+    if others:
+        inputs.keep_columns(others, "made along with the groups")
+
+
 def sampling_for(by: str | None, sampling: Sampling) -> Sampling:
     """Return the sampling under which the groups of a column are compared.
 

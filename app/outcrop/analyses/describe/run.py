@@ -11,6 +11,7 @@ from outcrop.analyses.describe.groups import (
     grouping_of,
     groups_of,
     kept_groups,
+    leave_out_restatements,
     palette_places,
     sampling_for,
 )
@@ -38,11 +39,12 @@ def describe(run: Run[DescribeParameters]) -> Result:
     are_subjects = parameters.by is not None and parameters.by == inputs.sampling.design.subject
     inputs.sampling = sampling_for(parameters.by, inputs.sampling)
     names, groups = groups_of(inputs, parameters, run.rows_name)
+    grouping = grouping_of(run)
+    leave_out_restatements(inputs, grouping)
     table = Table(inputs.columns)
     # Time and place stay in the design even as the only columns, since the groups vary over them.
     sampling = inputs.sampling.take(inputs.used)
     finder = RuleFinder(inputs.in_use().columns, progress, sampling.weights)
-    grouping = grouping_of(run)
     are_members = [groups == group for group in range(len(names))]
     tester = Tester(finder, grouping, are_members, sampling, run.seed, progress)
     style = RuleOptions(

@@ -76,8 +76,8 @@ def on_circularity(tester: Tester, grouping: Column) -> list[str]:
     if tester.circular:
         titles = phrases.listed([column.title for column in tester.circular], 5)
         return [
-            f"The tests leave out {titles}. Rows that were chosen by a column, or by one that "
-            "shares its source, are sure to differ in it. The rules may still use it."
+            f"The tests leave out {titles}. Rows are sure to differ in a column that chose them, "
+            "and in any that shares its source. The rules may still use every column."
         ]
     if grouping.name or grouping.meta.made_from:
         return []

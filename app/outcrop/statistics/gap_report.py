@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from outcrop import phrases
 from outcrop.results.evidence import Evidence
 from outcrop.results.tables import table_of_records
+from outcrop.sampling import Sampling
+from outcrop.sampling.wording import counted_subjects
 from outcrop.statistics.gaps import FEWEST_ROWS, Gap, is_set_apart, p_value_of
 from outcrop.statistics.inference import evidence_of
 from outcrop.table import Table
@@ -14,30 +16,55 @@ _PLAINLY_ENOUGH_ROWS = 5 * FEWEST_ROWS
 
 
 def gap_evidence(
-    group: int, size: int, gaps: Sequence[Gap], nouns: tuple[str, str], rest: int = -1
+    group: int,
+    size: int,
+    gaps: Sequence[Gap],
+    nouns: tuple[str, str],
+    rest: int = -1,
+    sampling: Sampling | None = None,
 ) -> Evidence:
     """Say whether a gap sets a group of `size` rows apart and, if not, towards which none is shown.
 
     `nouns` are the singular and the plural for a group. `rest` is the number of the group that only
     stands for the rows in no other.
     """
+    sampling = sampling or Sampling(size)
     p_value = p_value_of(group, gaps)
     is_small = size < 2 * FEWEST_ROWS
     if p_value is None or (is_small and not is_set_apart(group, gaps)):
         verdict = "There are too few rows to test for a gap"
         if not gaps and size > _PLAINLY_ENOUGH_ROWS:
             verdict = "The rest have too few rows to test for a gap"
+        if not (sampling.is_independent or is_small):
+            verdict = f"There are too few {_units_of(sampling)} to test for a gap"
         return Evidence(standing="too few", p_value=p_value, verdict=verdict)
     unshown = [gap for gap in gaps if group in gap.groups and not gap.is_shown]
     relevant = [gap for gap in unshown if gap.matters_to(group)] or unshown
     others = [str(n + 1) for n in sorted(sum(gap.groups) - group for gap in relevant) if n != rest]
     towards = f"{nouns[len(others) > 1]} {phrases.listed(others, 5)}" if others else "the rest"
+    doubts = {gap.doubt for gap in relevant}
+    otherwise = f"No gap is shown towards {towards}: they may be one cloud"
+    if doubts == {"one trait"}:
+        otherwise = f"The gap towards {towards} is no deeper than answers to one trait would leave"
+    elif doubts == {"design"} and sampling.is_independent:
+        otherwise = f"The rows show a gap towards {towards}, but not once they are weighted"
+    elif doubts == {"design"}:
+        otherwise = (
+            f"The rows show a gap towards {towards}, but it rests on too few "
+            f"{_units_of(sampling)} to rule out chance"
+        )
     return evidence_of(
-        p_value,
-        gaps[0].significance,
-        if_confirmed="A gap sets them apart",
-        otherwise=f"No gap is shown towards {towards}: they may be one cloud",
+        p_value, gaps[0].significance, if_confirmed="A gap sets them apart", otherwise=otherwise
     )
+
+
+def _units_of(sampling: Sampling) -> str:
+    """Name what is independent in a study, in the plural."""
+    if sampling.places is not None:
+        return "separate areas"
+    if sampling.subjects is None:
+        return "separate stretches of time"
+    return counted_subjects(2, sampling).removeprefix("2 ")
 
 
 def gaps_summary(n_confirmed: int, n_groups: int) -> str:

@@ -12,7 +12,9 @@ from outcrop.analyses.classes.attributes import (
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.gaps import Features
+from outcrop.statistics.heaping import heaping_step
 from outcrop.statistics.latent_values import RecordedValues, latent_values
+from outcrop.statistics.one_trait import has_few_values, which_are_items
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
 
@@ -41,13 +43,15 @@ def drawn_from(cases: Cases, most: int, rng: np.random.Generator) -> Cases:
 def features_of(cases: Cases, rng: np.random.Generator, progress: Progress) -> Features:
     """Return the standardised reals, and indicators of each discrete's commonest levels.
 
-    Each number is dithered over its recording step, or rounding would leave gaps everywhere.
+    Each number is dithered over its recording step, or over the distance between its heaps.
+    Rounding would otherwise leave gaps everywhere.
     Ordered levels count as numbers, even where the model takes two or three as categories.
     """
     piles: dict[str, Mask] = {}
     ranks = []
     indicators = []
     categories = []
+    answers = {}
     for category, (discrete, codes) in enumerate(
         zip(cases.attributes.discretes, cases.codes, strict=True)
     ):
@@ -59,10 +63,16 @@ def features_of(cases: Cases, rng: np.random.Generator, progress: Progress) -> F
             commonest = np.argsort(-np.bincount(codes))[:_MOST_LEVELS_SEEN]
             indicators.append(codes[:, None] == commonest)
             categories += [category] * len(commonest)
+            if isinstance(discrete, CategoricalAttribute):
+                answers[category] = [label for label in discrete.code_of if label is not None]
     reals = cases.attributes.reals
     has_arcsinh = any(isinstance(real.measurement.scale, ArcsinhScale) for real in reals)
-    if ranks or cases.limits or has_arcsinh or any(real.is_ranked for real in reals):
-        columns = [_recorded(cases, k, piles.get(real.column)) for k, real in enumerate(reals)]
+    columns = [_recorded(cases, k, piles.get(real.column)) for k, real in enumerate(reals)]
+    is_heaped = any(
+        np.any(own.step > _step_of(real, own.values))
+        for own, real in zip(columns, reals, strict=True)
+    )
+    if ranks or cases.limits or has_arcsinh or is_heaped or any(real.is_ranked for real in reals):
         columns += [RecordedValues(values=own, is_ordered=True) for own in ranks]
         numbers = latent_values(columns, rng, progress)
     else:
@@ -72,7 +82,12 @@ def features_of(cases: Cases, rng: np.random.Generator, progress: Progress) -> F
             if real.column in piles:
                 numbers[:, k] = _with_its_pile(real, cases.reals[k], piles[real.column], rng)
     categories = [-1] * numbers.shape[1] + categories
-    return Features(np.hstack([numbers, *indicators]), np.array(categories))
+    is_item = dict(zip(answers, which_are_items(list(answers.values())), strict=True))
+    items = [has_few_values(column.values) for column in columns[: len(reals)]] + [True] * len(
+        ranks
+    )
+    items += [is_item.get(category, False) for category in categories[len(items) :]]
+    return Features(np.hstack([numbers, *indicators]), np.array(categories), np.array(items))
 
 
 def _recorded(cases: Cases, k: int, is_piled: Mask | None) -> RecordedValues:
@@ -85,11 +100,17 @@ def _recorded(cases: Cases, k: int, is_piled: Mask | None) -> RecordedValues:
         scale = LinearScale() if isinstance(scale, LogScale) else scale  # zero has no logarithm
     return RecordedValues(
         values=values,
-        step=real.step * (np.abs(values) if real.is_step_relative else 1),
+        step=np.maximum(
+            _step_of(real, values), heaping_step(values, 0 if real.is_step_relative else real.step)
+        ),
         scale=scale,
         limits=cases.limits[k].transformed(real.decode) if k in cases.limits else None,
         is_ordered=real.is_ranked,
     )
+
+
+def _step_of(real: RealAttribute, values: Floats) -> float | Floats:
+    return real.step * (np.abs(values) if real.is_step_relative else 1)
 
 
 def _with_its_pile(

@@ -11,7 +11,9 @@ from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import MixtureFit
 from outcrop.analyses.classes.fitting.mixture import Mixture, as_matrices
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.gaps import FEWEST_ROWS, Discriminant, valley_p_value
+from outcrop.statistics.discriminant import Discriminant
+from outcrop.statistics.gaps import FEWEST_ROWS
+from outcrop.statistics.valleys import valley_p_value
 from outcrop.table.arrays import Floats, Integers, Mask
 
 _HEAVY_OVERLAP = 0.2  # no valley keeps such a pair apart

@@ -22,4 +22,5 @@ CLUSTERS = Analysis(
     method="Clusters were found by least squares on standardised columns, and tested for gaps "
     "along lines that were fitted to half of the rows.",
     papers=(papers.MIRKIN,),
+    supports=("subject", "time", "place"),
 )

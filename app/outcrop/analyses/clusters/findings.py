@@ -13,6 +13,7 @@ from outcrop.results.evidence import UNTESTED
 from outcrop.results.finding import Finding
 from outcrop.results.trait_writer import TraitWriter, holds_answers, kind_of_average
 from outcrop.results.traits import Trait, adjective_of_shift, headlines_of
+from outcrop.sampling import Sampling
 from outcrop.statistics.effects import share_of_rows
 from outcrop.statistics.gap_report import gap_evidence
 from outcrop.statistics.gaps import Gap
@@ -36,6 +37,8 @@ class ClusterFindings:
     """(n_clusters, n_features), standardised. Where clusters overlap, these are not the centres."""
     scatter: float
     table_rows: Integers
+    sampling: Sampling
+    """That of the rows in use."""
     gaps: Sequence[Gap] | None
     """The tests for gaps, or None if the clusters were not tested."""
 
@@ -72,7 +75,9 @@ class ClusterFindings:
         evidence = UNTESTED
         if self.gaps is not None:
             rest = len(self.clustering.members)
-            evidence = gap_evidence(cluster, size, self.gaps, ("cluster", "clusters"), rest)
+            evidence = gap_evidence(
+                cluster, size, self.gaps, ("cluster", "clusters"), rest, self.sampling
+            )
         return Finding(
             kind="cluster",
             headline=headline,

@@ -20,7 +20,9 @@ from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.gaps import Features
+from outcrop.statistics.heaping import heaping_step
 from outcrop.statistics.latent_values import RecordedValues, latent_values
+from outcrop.statistics.one_trait import has_few_values, which_are_items
 from outcrop.statistics.rounding import dithered
 from outcrop.statistics.sorted_column import bulk_of
 from outcrop.statistics.unmeasured import leave_out_unmeasured, off_scale, reason_for_blank_rows
@@ -105,12 +107,15 @@ def gap_features(
 ) -> Features:
     """Return the features for the gap test.
 
-    Numbers are dithered over their recording steps, and one with two values counts as a category.
+    Numbers are dithered over their recording steps, or over the distance between their heaps. One
+    with two values counts as a category.
     Censored cells and ordered levels are drawn within their intervals, as if from one cloud.
     """
     values = standardised(features, table, missing=np.nan)
     categories = np.full(len(features), -1)
     recorded: dict[int, RecordedValues] = {}
+    levels: dict[int, list[str]] = {}
+    items = np.zeros(len(features), dtype=bool)
     are_plain = True
     for number, (name, places) in enumerate(by_column(features).items()):
         column = table[name]
@@ -120,15 +125,19 @@ def gap_features(
         if feature.labels or (len(np.unique(own[~np.isnan(own)])) <= 2 and not has_limits):
             values[places] = values[places] > 0
             categories[places] = number
+            levels[number] = [label for v in places for label in features[v].labels]
         else:
             recorded[places[0]] = _recorded(column, feature.measurement)
+            items[places] = has_few_values(own)
             are_plain &= feature.measurement.is_plain and not has_limits
     if are_plain:
         for v, numbers in recorded.items():
             values[v] = dithered(values[v], float(numbers.step) / features[v].divisor, rng)
     else:
         values[list(recorded)] = latent_values(list(recorded.values()), rng, progress).T
-    return Features(np.ascontiguousarray(values.T), categories)
+    for number, is_item in zip(levels, which_are_items(list(levels.values())), strict=True):
+        items[categories == number] = is_item
+    return Features(np.ascontiguousarray(values.T), categories, items)
 
 
 def _recorded(column: Column, measurement: Measurement) -> RecordedValues:
@@ -139,7 +148,7 @@ def _recorded(column: Column, measurement: Measurement) -> RecordedValues:
     measured = numbers if column.meta.limits is None else column.values
     return RecordedValues(
         values=numbers,
-        step=declared or inferred_step(measured) or 0,
+        step=heaping_step(measured, declared or inferred_step(measured) or 0),
         scale=measurement.scale,
         limits=column.meta.limits,
     )

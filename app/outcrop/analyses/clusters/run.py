@@ -22,7 +22,6 @@ from outcrop.results.labels import labels_of
 from outcrop.results.references import references_to_groups
 from outcrop.results.result import Result
 from outcrop.runtime.threads import aside, both, map_in_threads
-from outcrop.sampling import Sampling
 from outcrop.statistics.gap_report import gaps_table
 from outcrop.statistics.gaps import Gap, find_gaps
 from outcrop.statistics.resampling import random_halves
@@ -74,6 +73,7 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         means=means,
         scatter=scatter,
         table_rows=table_rows,
+        sampling=inputs.sampling_in_use(),
         gaps=gaps if is_tested else None,
     )
     findings = describe.all()
@@ -158,9 +158,10 @@ def _gaps(
     """
     rng = np.random.default_rng([run.seed, 1])
     n_clusters = len(clustering.members)
-    halves = random_halves(
-        Sampling(table.n_rows), min(_ROWS_FOR_GAPS, _CELLS_FOR_GAPS // len(features)), rng
-    )
+    sampling = run.inputs.sampling_in_use()
+    halves = random_halves(sampling, min(_ROWS_FOR_GAPS, _CELLS_FOR_GAPS // len(features)), rng)
+    if not (len(halves.training) and len(halves.test)):
+        return []
     rows = halves.rows
     labels = aside(lambda: labels_of(clustering.members, table.n_rows)[rows], run.progress)
     labels[labels < 0] = n_clusters
@@ -170,4 +171,6 @@ def _gaps(
             labels = nearest(points_at(points, rows), half.centres, run.progress).astype(np.int64)
     tested = gap_features(table.take(rows), features, rng, run.progress)
     significance = run.parameters.significance
-    return find_gaps(tested, labels, len(halves.training), significance, run.progress)
+    return find_gaps(
+        tested, labels, len(halves.training), significance, run.progress, sampling.take(rows)
+    )

@@ -90,6 +90,10 @@ class CleanedData:
         """Why no test holds for these rows, in words that follow `because`. Empty if tests do."""
         return "" if self.sampling.subjects is None else self.sampling.obstacle
 
+    def share_of(self, rows: Integers) -> float:
+        """Return the weighted share of all the rows that these are."""
+        return float(self.sampling.case_weights[rows].sum()) / self.n_rows
+
     def evidence(self, p_value: float, **wording: str) -> Evidence:
         """Judge one search's corrected p-value, after Bonferroni's correction for all searches."""
         return evidence_of(bonferroni(p_value, self.n_searches), self.significance, **wording)

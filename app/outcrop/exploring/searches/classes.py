@@ -70,7 +70,7 @@ def latent_classes(data: CleanedData, progress: Progress) -> list[Candidate]:
 
 
 def _candidate(data: CleanedData, finding: Finding, search: _Search) -> Candidate | None:
-    share = float(data.sampling.case_weights[finding.rows].sum()) / data.n_rows
+    share = data.share_of(finding.rows)
     if len(finding.rows) < _FEWEST_ROWS or share > _MOST_SHARE:
         return None
     is_member = np.zeros(data.n_rows, dtype=bool)

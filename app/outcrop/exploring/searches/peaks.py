@@ -165,7 +165,7 @@ def _geographic_peaks(
     for peak in accepted[:_MOST_OF_A_PAIR]:
         assert peak.effect
         assert peak.p_value is not None
-        information = len(peak.rows) / data.n_rows * math.log(np.clip(peak.effect.value, 1.5, 20))
+        information = data.share_of(peak.rows) * math.log(np.clip(peak.effect.value, 1.5, 20))
         p_value = max(bonferroni(peak.p_value, n_pairs), p_value_on_ranks)
         candidate = Candidate.of(
             peak,

@@ -27,7 +27,9 @@ OWN_SEARCHES = (correlated_sets, contrasts, related_categories)
 
 
 def cleaned(table, columns=None):
-    inputs = ANALYSES["explore"].needs.choose("Explore", table, columns, {}, sampling_of(table))
+    sampling = sampling_of(table)
+    table = Table(table.columns, design=sampling.design)
+    inputs = ANALYSES["explore"].needs.choose("Explore", table, columns, {}, sampling)
     return CleanedData.of(inputs, 0, 0.05, Progress())
 
 
@@ -304,6 +306,7 @@ def test_nhanes_has_no_duplicates(outside_data):
 def test_pbc_confirms_the_disease_but_nothing_of_the_randomised_arm(outside_data):
     result = outcrop.explore(outcrop.read(outside_data / "real/pbc_visits.csv"))
     assert is_among(discoveries(result), "ast", "bili")
+    assert not result.problems  # such as the first visits, which are all on day 0
     for finding in discoveries(result):
         assert int(finding.subjects.split()[0]) >= 20
     for line in records(result.tables["Findings"]):

@@ -53,14 +53,19 @@ class CleanedData:
     ) -> "CleanedData":
         """Clean the inputs, and record in them the columns and rows that are left out."""
         leave_out_unsuitable_columns(inputs)
-        cleaned = map_in_threads(without_bad_cells, inputs.columns, progress)
+        time = inputs.sampling.design.time
+        cleaned = map_in_threads(
+            lambda column: without_bad_cells(column, may_pile_up=column.name == time),
+            inputs.columns,
+            progress,
+        )
         problems = [problem for _, column_problems in cleaned for problem in column_problems]
         in_use = inputs.used if inputs.rows_left_out else slice(None)
         columns = [column for column, _ in cleaned if not why_useless(column.take(in_use))]
         names = [column.name for column in columns]
         inputs.keep_columns([inputs.table[name] for name in names], "constant but for codes")
         roles = dict(zip(names, map_in_threads(role_of, columns, progress), strict=True))
-        if (time := inputs.sampling.design.time) and roles.get(time) is MEASURE:
+        if time and roles.get(time) is MEASURE:
             roles[time] = TIME
         measures = [column for column in columns if roles[column.name] is MEASURE]
         if duplicates := duplicates_in(

@@ -36,10 +36,11 @@ class Problem:
     """The values of that column that were taken as missing."""
 
 
-def without_bad_cells(column: Column) -> tuple[Column, list[Problem]]:
+def without_bad_cells(column: Column, may_pile_up: bool) -> tuple[Column, list[Problem]]:
     """Make infinities, likely missing codes and piles missing, and report each as a problem.
 
     A pile at zero is reported but kept. A column that needs no change is returned as it is.
+    A study's time `may_pile_up`, since every subject has a first visit.
     """
     if not isinstance(column, NumberColumn):
         return column, []
@@ -69,7 +70,7 @@ def without_bad_cells(column: Column) -> tuple[Column, list[Problem]]:
             f"{brief} = {spelled} may stand for missing",
             f"{title} = {spelled}, which looks like a code for missing.",
         )
-    for value, end in _piles(replace(column, values=values)):
+    for value, end in [] if may_pile_up else _piles(replace(column, values=values)):
         rows = np.flatnonzero(values == value)
         cell = meaning.level_labels.get(format_number(value))
         cell = cell or meaning.with_unit(format_for_reading(value))

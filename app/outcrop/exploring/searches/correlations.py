@@ -238,7 +238,8 @@ def _by_trends(data: CleanedData, rises: Mapping[str, bool], strength: float) ->
             return _trends(along, against, most)
         first, second = rises
         verb = "rises" if rises[second] else "falls"
-        word = "over" if data.roles[first] is TIME else "with"
+        # Among subjects, it may only be that those with more of it stay for longer.
+        word = "over" if data.roles[first] is TIME and data.sampling.subjects is None else "with"
         return f"{titles[second]} {verb} {word} {titles[first]}{_manner(strength)}"
 
     headline = in_words(_MOST_IN_A_HEADLINE, is_brief=True)

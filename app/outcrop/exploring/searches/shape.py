@@ -118,7 +118,9 @@ def _unusual(
     if len(rows) > 1:
         headline = f"{len(rows):,} rows are unusual, row {numbers[0]} most of all"
         listed = phrases.listed(numbers, _MOST_ROWS_NAMED)
-        size = f"{len(rows):,} rows ({phrases.percent(share.value)})"
+        size = phrases.rows_of(len(rows), data.n_rows)
+        if data.sampling.weights is not None:
+            size = phrases.weighted_rows(len(rows), share.value)
         text = f"{size} are unusual: {listed}. Row {numbers[0]} has"
     cell = with_unit(source.format_about(float(values[first]), (high / 2 - low / 2) / 5))
     text += f" {source.title()} {cell}, where most have {usual}."

@@ -1,4 +1,4 @@
-"""How many rows each row is worth to the fit, given its case weight and its subject.
+"""How many rows each row is worth to the fit, given its case weight and the rows that it is like.
 
 The score takes a total weight for a number of independent rows, and allows more classes the more
 there are. So the weights are scaled to the number of such rows that would tell as much.
@@ -28,20 +28,27 @@ class FittingWeights:
 
     @classmethod
     def of(cls, attributes: Attributes, table: Table, sampling: Sampling) -> "FittingWeights":
-        """Scale the case weights to Kish's effective size, and discount the rows of one subject."""
-        if sampling.weights is None and sampling.subjects is None:
+        """Scale the case weights to Kish's effective size, and discount rows that are alike."""
+        if sampling.is_simple:
             return cls()
         worth = 1.0
-        if sampling.subjects is not None:
-            worth = _worth_of_a_row(attributes, table, sampling.subjects)
+        if not sampling.is_independent:
+            worth = _worth_of_a_row(attributes, table, _units_of(sampling))
         weights = sampling.case_weights
         kish = weights * (weights.sum() / (weights @ weights))
         full = worth * kish
         return cls(full, full if sampling.weights is None else worth * np.minimum(kish, 1))
 
 
-def _worth_of_a_row(attributes: Attributes, table: Table, subjects: Integers) -> float:
-    """Count the variation between subjects once for each subject, and the rest once for each row.
+def _units_of(sampling: Sampling) -> Integers:
+    """Number the rows by subject, or else by area or by stretch of time."""
+    if sampling.subjects is not None:
+        return sampling.subjects
+    return sampling.time_blocks() if sampling.places is None else sampling.place_blocks()
+
+
+def _worth_of_a_row(attributes: Attributes, table: Table, units: Integers) -> float:
+    """Count the variation between units once for each unit, and the rest once for each row.
 
     Counted in full, ten like visits would make a class of each patient. The usual design effect
     discounts far more: it would leave too little of six samples of cells to find a rare type.
@@ -51,21 +58,21 @@ def _worth_of_a_row(attributes: Attributes, table: Table, subjects: Integers) ->
         values = real.encode(table[real.column])
         is_known = np.isfinite(values)
         standard = (np.clip(values[is_known], *real.bulk) - real.centre) / real.scale
-        correlations.append(_intraclass_correlation(standard, subjects[is_known]))
+        correlations.append(_intraclass_correlation(standard, units[is_known]))
     for discrete in attributes.discretes:
         codes = discrete.encode(table[discrete.column])
         is_commonest = codes == np.bincount(codes).argmax()
-        correlations.append(_intraclass_correlation(is_commonest.astype(float), subjects))
+        correlations.append(_intraclass_correlation(is_commonest.astype(float), units))
     between = float(np.mean(correlations))
-    return between * (int(subjects.max()) + 1) / len(subjects) + 1 - between
+    return between * (int(units.max()) + 1) / len(units) + 1 - between
 
 
-def _intraclass_correlation(values: Floats, subjects: Integers) -> float:
-    """Return the share of the variance that is not within subjects, or 0 if that is unknown."""
-    sizes = np.bincount(subjects)
+def _intraclass_correlation(values: Floats, units: Integers) -> float:
+    """Return the share of the variance that is not within units, or 0 if that is unknown."""
+    sizes = np.bincount(units)
     degrees_of_freedom = len(values) - np.count_nonzero(sizes)
     if not (degrees_of_freedom and np.ptp(values)):
         return 0
-    means = np.bincount(subjects, values) / np.maximum(sizes, 1)
-    within = np.sum((values - means[subjects]) ** 2) / degrees_of_freedom
+    means = np.bincount(units, values) / np.maximum(sizes, 1)
+    within = np.sum((values - means[units]) ** 2) / degrees_of_freedom
     return max(float(1 - within / values.var(ddof=1)), 0)

@@ -144,6 +144,8 @@ def _design_notices(found: Classification) -> list[str]:
         reasons = []
         if prepared.sampling.subjects is not None:
             reasons.append(f"rows of one {prepared.sampling.subject_noun} are alike")
+        elif not prepared.sampling.is_independent:
+            reasons.append("neighbouring rows are alike")
         if prepared.sampling.weights is not None:
             reasons.append("the weights are uneven")
         notes.append(

@@ -15,7 +15,8 @@ from outcrop.table import CategoryColumn
 from outcrop.table.metadata import ColumnMeta
 from tests.analyses.classes.fitting import cases_of
 from tests.analyses.meaningful_tables import censored
-from tests.trust.layouts import LAYOUTS, MEASURES, discoveries
+from tests.trust.groups import items_of_one_trait, two_groups
+from tests.trust.layouts import MEASURES, discoveries
 
 N_SEEDS = 200
 
@@ -189,6 +190,11 @@ def test_no_patient_of_a_real_trial_is_a_class(outside_data):
     assert all(len(set(table["id"].values[finding.rows])) > 1 for finding in result.findings)
 
 
+def test_heaped_minutes_are_no_gap(outside_data):
+    table = outcrop.read(outside_data / "real" / "ess9_germany.sav")
+    assert not discoveries(outcrop.find_classes(table, ["nwspol"], n_classes=4))
+
+
 def test_kept_groups_do_not_confirm_themselves():
     rows = np.random.default_rng(0).normal(size=(600, 2))
     table = table_of(rows, side=np.where(rows[:, 0] > 0, "right", "left"))
@@ -198,13 +204,6 @@ def test_kept_groups_do_not_confirm_themselves():
     assert any("The test for gaps leaves out side" in notice for notice in result.notices)
     compared = outcrop.find_classes(table, ["a", "b"], n_classes=2, compare_with="side")
     assert "no evidence" in compared.summary
-
-
-def one_trait(rng):
-    """Eight yes/no items with loadings of 0.71, cut at 0.3."""
-    latent = 0.71 * rng.normal(size=(600, 1)) + 0.7 * rng.normal(size=(600, 8))
-    answers = np.where(latent > 0.3, "yes", "no")
-    return Table.from_columns({f"item{k}": own for k, own in enumerate(answers.T)})
 
 
 def uneven_weights(rng):
@@ -220,7 +219,7 @@ def oversampled_tails(rng):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("draw", [one_trait, uneven_weights, oversampled_tails])
+@pytest.mark.parametrize("draw", [items_of_one_trait, uneven_weights, oversampled_tails])
 def test_one_cloud_gives_few_discoveries(draw):
     """Two classes are demanded in every other run, or there would often be nothing to test."""
     n_false = 0
@@ -233,15 +232,11 @@ def test_one_cloud_gives_few_discoveries(draw):
 
 
 def planted(layout, rng):
-    """Two groups, 6 deviations apart: of subjects, of cells in every sample, or of regimes."""
-    if layout == "weights":
-        rows = rng.normal(size=(600, 4))
-        rows[:200] += 3
-        return weighted(rows, rng.lognormal(0, 0.5, 600))
-    columns, draw = LAYOUTS[layout](rng)
-    rows = np.column_stack([draw() for _ in MEASURES])
-    is_high = draw(is_label=layout != "6 samples") > 0
-    return table_of(rows + 3 * is_high[:, None], **columns)
+    if layout != "weights":
+        return two_groups(layout, rng)
+    rows = rng.normal(size=(600, 4))
+    rows[:200] += 3
+    return weighted(rows, rng.lognormal(0, 0.5, 600))
 
 
 @pytest.mark.slow

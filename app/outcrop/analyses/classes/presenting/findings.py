@@ -57,7 +57,8 @@ def _finding(
         words = phrases.listed(list(map(str, traits)))
         words = words or "usual values, but differ in how the columns go together"
         statement = f"{counted} {'has' if size == 1 else 'have'} {words}."
-        evidence = gap_evidence(group, size, found.grouping.gaps, ("class", "classes"))
+        gaps = found.grouping.gaps
+        evidence = gap_evidence(group, size, gaps, ("class", "classes"), sampling=sampling)
     return Finding(
         kind="class",
         headline=headline,

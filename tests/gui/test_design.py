@@ -1,5 +1,6 @@
 """What a row is: the status line, the dialog, the offers of weights and of one row each."""
 
+import re
 import threading
 from dataclasses import replace
 
@@ -10,8 +11,8 @@ from PySide6.QtWidgets import QLabel
 import outcrop
 from outcrop.gui.state import workspace
 from outcrop.project.edits import OneRowEach, SetDesign
-from outcrop.report.blocks import FindingBlock, blocks_of
-from outcrop.results.evidence import STANDING_MEANINGS, Evidence
+from outcrop.report.blocks import blocks_of
+from outcrop.results.evidence import STANDING_MEANINGS, UNTESTED, Evidence
 from tests.visits import write_visits
 
 DETECTED = "160 rows of 40 subjects · no weights"
@@ -51,7 +52,7 @@ def show_with_evidence(user, *evidence):
     if not user.workspace.entry:
         user.run("a", "b", "c")
     entry = user.workspace.entry
-    first = entry.result.findings[0]
+    first = replace(entry.result.findings[0], kind="class")  # a component shows no size
     findings = [replace(first, rows=first.rows.copy(), evidence=own) for own in evidence]
     entry = replace(entry, result=replace(entry.result, findings=findings, colours=None))
     user.workspace.commit(replace(user.workspace.project, entries=(entry,)))
@@ -138,20 +139,20 @@ def test_the_note_s_offer_keeps_a_declared_design(analyst):
 
 
 def test_the_words_reach_cards_notes_and_the_saved_report(analyst, tmp_path):
-    analyst.run("a", "b", "c")
+    show_with_evidence(analyst, UNTESTED, UNTESTED)
     dialog = open_dialog(analyst)
     analyst.type(dialog.row_noun.singular, "visit")
     analyst.type(dialog.subject_noun.singular, "woman")
     assert dialog.summary.text() == "160 visits of 40 women · no weights"
     accept(analyst, dialog)
     assert line_of(analyst) == "160 visits of 40 women · no weights"
+    assert re.search(r"16 visits of \d+ women", analyst.bench.findings.cards[0].accessibleName())
     assert "visits from one woman" in analyst.bench.findings.notices.text()
     assert analyst.workspace.is_up_to_date(analyst.workspace.shown)
     analyst.next_path = tmp_path / "visits.outcrop"
     analyst.press("Save")
     analyst.wait()
     blocks = blocks_of(outcrop.open_project(analyst.next_path))
-    assert next(b for b in blocks if isinstance(b, FindingBlock)).finding.subjects
     assert "Visits with the same id were taken to be of one woman." in blocks[-1].text
     assert "detected in the data" in blocks[-1].text
 

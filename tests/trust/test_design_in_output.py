@@ -1,12 +1,16 @@
 """The design on the command line and in the words of results, and in Manifold and signals."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import outcrop
 from outcrop.cli import main
+from outcrop.report.batch import summary_record
+from outcrop.results.evidence import Evidence
 from outcrop.sampling import Sampling
 from outcrop.sampling.detection import sampling_of
 from outcrop.statistics.against_the_rest import compare_with_the_rest
@@ -34,15 +38,31 @@ def test_the_command_says_what_it_detected_and_offers_the_weight(run):
     assert "--case-weights dweight" in printed
     assert stored["provenance"]["design"]["subject"] == "id"
     assert stored["findings"][0]["expected"] is False
-    assert stored["findings"][0]["subjects"].endswith(" subjects")
+    first = stored["findings"][0]
+    assert first["n_subjects"] == len({row // 4 for row in first["rows"]})
 
 
 def test_flags_overrule_what_is_detected(run):
     printed, stored = run("--independent", "--case-weights", "dweight")
     assert "each is a separate case · weighted by dweight" in printed
     assert "Manifold does not allow for the case weights (dweight)." in stored["notices"]
-    assert stored["findings"][0]["subjects"] is None
+    assert stored["findings"][0]["n_subjects"] is None
     assert "no column named “ID2”" in run("--subject", "ID2")[0]
+
+
+def test_a_batch_counts_expected_findings_apart(tmp_path):
+    result = outcrop.fit_manifold(outcrop.read(write_visits(tmp_path)), ["a", "b"])
+    standings = ["confirmed", "expected", "described"]
+    findings = [replace(result.findings[0], evidence=Evidence(standing=own)) for own in standings]
+    record = summary_record("visits.csv", "visits", replace(result, findings=findings))
+    assert (record["Confirmed"], record["Expected"]) == (2, 1)
+
+
+def test_a_picture_is_not_taken_for_a_map(tmp_path):
+    across, down = np.meshgrid(np.arange(40), np.arange(40))
+    ramps = np.dstack([across, down, across + down]).astype(np.uint8)
+    Image.fromarray(ramps).save(tmp_path / "ramps.png")
+    assert sampling_of(outcrop.read(tmp_path / "ramps.png")).is_simple
 
 
 def test_a_guessed_word_for_a_subject_is_replaced_only_where_it_means_one():

@@ -9,12 +9,13 @@ from typing import Any
 
 from outcrop.plots.render.export import FULL_PAGE, save_figure, start_qt_without_a_screen
 from outcrop.plots.render.viewing import view_of
-from outcrop.project.document import Document
+from outcrop.project.entry import Entry
 from outcrop.project.project import Project
 from outcrop.results.finding import Finding
 from outcrop.results.result import Result
 from outcrop.runtime.files import make_folder, replacing
 from outcrop.runtime.progress import Progress
+from outcrop.sampling import Sampling
 from outcrop.writers.delimited import write_csv
 from outcrop.writers.pictures import write_picture
 
@@ -26,7 +27,7 @@ def write_folder(project: Project, found: Result, folder: Path, progress: Progre
     table = project.table_of(found)
     result = project.annotations_of(found).applied_to(found)
     make_folder(folder)
-    stored = _as_json(result, project.entry_of(found).found_in)
+    stored = _as_json(result, project.entry_of(found))
     with replacing(folder / "result.json") as stream:
         text = json.dumps(stored, ensure_ascii=False, allow_nan=False)
         stream.write(f"{text}\n".encode(errors="replace"))
@@ -51,7 +52,9 @@ def write_folder(project: Project, found: Result, folder: Path, progress: Progre
     return ["result.json", "rows.csv", *names]
 
 
-def _as_json(result: Result, document: Document) -> dict[str, Any]:
+def _as_json(result: Result, entry: Entry) -> dict[str, Any]:
+    document = entry.found_in
+    sampling = document.sampling_of(entry.rows)
     return {
         "format": FORMAT_VERSION,
         "summary": result.summary,
@@ -62,7 +65,7 @@ def _as_json(result: Result, document: Document) -> dict[str, Any]:
             if step.failure
         ],
         "provenance": asdict(result.provenance),
-        "findings": list(map(_finding_as_json, result.findings)),
+        "findings": [_finding_as_json(finding, sampling) for finding in result.findings],
         "tables": {
             name: {column.name: list(map(_as_cell, column.to_list())) for column in found.columns}
             for name, found in result.tables.items()
@@ -70,7 +73,7 @@ def _as_json(result: Result, document: Document) -> dict[str, Any]:
     }
 
 
-def _finding_as_json(finding: Finding) -> dict[str, Any]:
+def _finding_as_json(finding: Finding, sampling: Sampling) -> dict[str, Any]:
     effect = finding.effect
     return {
         "headline": finding.headline,
@@ -86,7 +89,7 @@ def _finding_as_json(finding: Finding) -> dict[str, Any]:
         "p_value": finding.p_value,
         "confirmed": finding.confirmed,
         "expected": finding.expected,
-        "subjects": finding.subjects or None,
+        "n_subjects": sampling.count_subjects(finding.rows) if finding.subjects else None,
         "rows": finding.rows.tolist(),
     }
 

@@ -21,7 +21,7 @@ from tests.visits import write_visits
 
 
 @pytest.fixture
-def run(tmp_path, capsys):
+def run(tmp_path, capsys, qapp):
     def run_manifold(*flags):
         arguments = [write_visits(tmp_path), "--out", tmp_path / "out", "--columns", "a", "b"]
         status = main(["run", "manifold", *map(str, arguments), *flags])

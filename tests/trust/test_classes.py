@@ -141,14 +141,18 @@ def test_light_rows_get_no_classes_of_their_own():
     assert result.tables["Fitted classes"].n_rows == 1
 
 
-def test_a_light_outlier_is_set_apart_and_a_light_group_is_not():
-    rng = np.random.default_rng(0)
-    rows = rng.normal(size=(600, 2))
+def test_a_light_outlier_is_set_apart():
+    rows = np.random.default_rng(0).normal(size=(300, 2))
+    rows[0] = -1000
+    labels = outcrop.find_classes(weighted(rows, np.r_[0.1, np.ones(299)])).labels
+    assert labels.tolist() == [-1] + [0] * 299
+
+
+def test_many_light_rows_are_a_class_and_no_outliers():
+    rows = np.random.default_rng(0).normal(size=(600, 2))
     rows[:200] += 30
-    rows[-1] = -1000
-    weights = np.r_[np.full(200, 0.01), np.ones(399), 0.1]
-    labels = outcrop.find_classes(weighted(rows, weights)).labels
-    assert labels.tolist() == [1] * 200 + [0] * 399 + [-1]
+    labels = outcrop.find_classes(weighted(rows, np.r_[np.full(200, 0.01), np.ones(400)])).labels
+    assert labels.tolist() == [1] * 200 + [0] * 400
 
 
 def test_rows_without_a_weight_play_no_part():
@@ -192,7 +196,7 @@ def test_no_patient_of_a_real_trial_is_a_class(outside_data):
 
 def test_heaped_minutes_are_no_gap(outside_data):
     table = outcrop.read(outside_data / "real" / "ess9_germany.sav")
-    assert not discoveries(outcrop.find_classes(table, ["nwspol"], n_classes=4))
+    assert not discoveries(outcrop.find_classes(table, ["nwspol"]))
 
 
 def test_kept_groups_do_not_confirm_themselves():

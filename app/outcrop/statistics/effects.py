@@ -54,7 +54,12 @@ def share_of_members(is_member: Mask, sampling: Sampling) -> Effect:
 
 def n_for_interval(estimate: Estimate) -> float:
     """Return Korn and Graubard's (1998) effective size, with which a normal interval is a t one."""
-    return estimate.n_effective * (_Z / _t_quantile(estimate.degrees_of_freedom)) ** 2
+    return estimate.n_effective * interval_factor(estimate.degrees_of_freedom)
+
+
+def interval_factor(degrees_of_freedom: int) -> float:
+    """Return the factor on an effective size that makes a normal interval as wide as a t one."""
+    return (_Z / _t_quantile(degrees_of_freedom)) ** 2
 
 
 def observed_over_expected(

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+from scipy import sparse, special
 
 from outcrop.sampling import Sampling
 from outcrop.sampling.structure import FEW_SUBJECTS
@@ -47,6 +47,35 @@ def design_effect(values: Floats, sampling: Sampling) -> float:
     if sampling.is_simple:
         return 1
     return max(sampling.n_rows / weighted_mean(values, sampling).n_effective, 1)
+
+
+def design_effects_of_groups(
+    labels: Integers, n_groups: int, sampling: Sampling
+) -> tuple[Floats, int]:
+    """Return `design_effect` for the share of each of many groups, and the degrees of freedom.
+
+    `labels` is (n_rows,), from 0. An empty group gets Kish's effect of the weights.
+    """
+    n_rows = sampling.n_rows
+    weights = sampling.case_weights
+    shares = np.bincount(labels, weights, n_groups) / n_rows
+    divisions = [np.arange(n_rows)]
+    degrees_of_freedom = max(n_rows - 1, 1)
+    for units, are_adjacent in _units_of(sampling):
+        degrees_of_freedom = min(degrees_of_freedom, max(int(units.max()), 1))
+        divisions += [units, units // 2] if are_adjacent else [units]
+    variances = np.zeros(n_groups)
+    for units in divisions:
+        totals = np.bincount(units, weights)
+        sums = sparse.csr_array((weights, (labels, units)), shape=(n_groups, len(totals)))
+        squares = (
+            (sums**2).sum(axis=1) - 2 * shares * (sums @ totals) + shares**2 * (totals @ totals)
+        )
+        variances = np.maximum(variances, squares * len(totals) / max(len(totals) - 1, 1))
+    binomial = n_rows * shares * (1 - shares)
+    kish = np.full(n_groups, weights @ weights / n_rows)
+    effects = np.divide(variances, binomial, out=kish, where=binomial > 1e-9)
+    return np.maximum(effects, 1), degrees_of_freedom
 
 
 def variance_of_total(influences: Floats, sampling: Sampling) -> tuple[float, int]:

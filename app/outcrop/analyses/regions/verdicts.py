@@ -2,4 +2,4 @@
 
 BEYOND = "It is more than the columns' shapes and correlations explain"
 APART = "It is more than chance, and a valley sets its rows apart from others"
-EXPECTED = "It is dense, but the columns' own shapes and correlations could give that anyway"
+EXPECTED = "The columns' own shapes and correlations could give it anyway, though it is not chance"

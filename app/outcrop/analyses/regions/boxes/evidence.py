@@ -10,7 +10,7 @@ from outcrop.analyses.regions import verdicts
 from outcrop.analyses.regions.boxes.candidates import BoxSearch
 from outcrop.analyses.regions.boxes.search import LEAST_RATIO, is_new
 from outcrop.analyses.regions.boxes.under_copula import BoxUnderCopula
-from outcrop.analyses.regions.valleys import find_valleys
+from outcrop.analyses.regions.valleys import is_part, separate_groups
 from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
 from outcrop.runtime.progress import Progress
@@ -90,7 +90,7 @@ class BoxTests:
         rule = box.rule
         box = replace(box, lift=self._lift(rule))
         if formula := self._formula_in(rule):
-            verdict = f"It is expected, since {formula}"
+            verdict = f"It is expected, since {formula}, though it is not chance"
         elif box.lift - 1 < _LEAST_SHARE_EXPLAINED * (box.tally.ratio - 1):
             return box
         elif beyond := self.against_the_copula(rule):
@@ -147,10 +147,10 @@ class BoxTests:
         rows = np.flatnonzero(known_rows(box.rule.terms, self._values, self._inputs.used))
         sources = [term.source for term in box.rule.terms if isinstance(term.source, Quantity)]
         columns = [self._values[source][rows] for source in sources]
-        valleys = find_valleys(
-            columns, self._sampling.take(rows), self._significance, self._n_tests
-        )
-        return any(valley.sets_apart(np.searchsorted(rows, box.rows)) for valley in valleys)
+        sampling = self._sampling.take(rows)
+        inside = np.searchsorted(rows, box.rows)
+        groups = separate_groups(columns, sampling, self._significance, self._n_tests)
+        return any(is_part(group.is_member[inside].mean()) for group in groups)
 
 
 def confirmed_boxes(

@@ -10,8 +10,9 @@ from outcrop import phrases
 from outcrop.analyses.regions.even import calibrated, printed, sentences, tables
 from outcrop.analyses.regions.even.classifier import Classifier, GroupDensity
 from outcrop.analyses.regions.even.density import Density, values_in
+from outcrop.analyses.regions.even.evidence import judge_events
 from outcrop.analyses.regions.even.figures import boxes_of, figure_of_contours, figures_of_boxes
-from outcrop.analyses.regions.even.findings import evidence_of_event, findings_of_events
+from outcrop.analyses.regions.even.findings import findings_of_events, rows_and_share, share_held
 from outcrop.analyses.regions.even.modes import fit_gaussians
 from outcrop.analyses.regions.even.partition import RecursivePartition
 from outcrop.analyses.regions.even.partitioned_rows import (
@@ -25,14 +26,14 @@ from outcrop.analyses.regions.even.readable_ranges import Ranges
 from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
+from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
 from outcrop.results.references import references_to_groups
 from outcrop.results.result import SCREENFUL, Result
 from outcrop.results.tables import table_of_records
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.circularity import are_circular
 from outcrop.statistics.common_limits import keep_rows_within_limits
-from outcrop.statistics.effects import share
-from outcrop.statistics.inference import bonferroni
 from outcrop.statistics.measured_inputs import keep_measurable_rows, kinds_of_measures, measures_of
 from outcrop.statistics.sorted_column import SortedColumn
 from outcrop.table import Column, NumberColumn, Table
@@ -82,7 +83,7 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
     sizes = [len(coverage) for coverage in coverages]
     group_of = np.repeat(np.arange(len(groups)), sizes)
     is_event = np.repeat([group.n_events > 0 for group in groups], sizes)
-    order = np.lexsort([np.array([finding.p_value for finding in found]), ~is_event])
+    order = np.lexsort([np.array([finding.p_value or 0 for finding in found]), ~is_event])
     findings = [found[place] for place in order]
     group_of = group_of[order]
 
@@ -90,21 +91,25 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
     for place in np.flatnonzero(is_event[order]):
         labels[findings[place].rows] = place
     model = Classifier(
-        types, label, {g.name: GroupDensity.of(g.fitted, types) for g in groups}, measurements
+        types,
+        label,
+        {g.name: GroupDensity.of(g.fitted, types, inputs.sampling.case_weights) for g in groups},
+        measurements,
     )
     classified = model.columns_for(values, progress)
     events = tables.of_groups(
         {group.name: group.shown.discovery for group in groups}, coverages, order, inputs.columns
     )
-    p_values = NumberColumn("p-value", np.array([f.p_value for f in findings]), digits=3)
+    evidence = [finding.evidence for finding in findings]
     is_condensed = len(findings) > SCREENFUL
     return Result(
-        summary=_summary(groups, inputs.table[label].title),
+        summary=_summary(groups, inputs.table[label].title)
+        + sentences.standings(evidence[: np.count_nonzero(is_event)]),
         findings=findings,
         overview=_overview(groups, group_of, labels, inputs.names) if is_condensed else [],
         labels=labels,
         tables={
-            "Dense regions": events.replacing(p_values),
+            "Dense regions": tables.with_evidence(events, evidence),
             "Groups": _table(groups, classified[0]),
         },
         figures=_figures(run, groups, columns, order, group_of),
@@ -112,7 +117,12 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
             NumberColumn("Region", np.where(labels < 0, np.nan, labels + 1.0)),
             *classified,
         ],
-        notices=[*notices, *sentences.notices_of_scales(inputs.columns), *inputs.notices()],
+        notices=[
+            *notices,
+            *sentences.notices_of_scales(inputs.columns),
+            *sentences.notices_of_weights(inputs.sampling),
+            *inputs.notices(),
+        ],
         model=model,
         provenance=run.provenance(),
         colours=group_of,
@@ -174,10 +184,12 @@ def _groups(
             rows = rows & ~strays
             own = sorted_columns(inputs.columns, rows, stage)
         own = [replace(a, step=a.step or b.step) for a, b in zip(own, columns, strict=True)]
-        fitted = shown = PartitionedRows.of(rows, own, parameters, stage)
+        sampling = inputs.sampling.about(inputs.names).take(rows)
+        fitted = shown = PartitionedRows.of(np.flatnonzero(rows), own, sampling, parameters, stage)
         if not len(fitted.discovery.dense):
             shown = replace(
-                fitted, discovery=calibrated.densest_cell(RecursivePartition(own, stage))
+                fitted,
+                discovery=calibrated.densest_cell(RecursivePartition(own, stage, sampling.weights)),
             )
         groups.append(Group(label.levels[level], titles[level], fitted, shown))
         notices += stray_notices
@@ -197,9 +209,10 @@ def _coverage(group: Group, groups: list[Group], values: Floats, progress: Progr
         found = event_of[density.nodes_of(own, progress)]
         is_in_event = found >= 0
         own = own.T[is_in_event]
+        weights = other.fitted.sampling.case_weights[is_in_event]
         found = found[is_in_event]
         meets = (events.refined.lower[found] <= own) & (own <= events.refined.upper[found])
-        counts = np.bincount(found[meets.all(axis=1)], minlength=len(events))
+        counts = np.bincount(found, weights * meets.all(axis=1), minlength=len(events))
         shares.append(counts / len(other.fitted.table_rows))
     return np.array(shares).T
 
@@ -222,8 +235,11 @@ def _findings(
         floor = ascending[np.searchsorted(ascending, least) - 1]
         ceiling = np.nextafter(ascending[np.searchsorted(ascending, greatest, "right")], -np.inf)
         ranges.append(Ranges(least=least, greatest=greatest, floor=floor, ceiling=ceiling))
-    p_values = bonferroni(discovery.dense.p_values, len(groups)).tolist()
-    evidence = [evidence_of_event(p_value, run.parameters) for p_value in p_values]
+    evidence = judge_events(run, group.shown, len(groups)).evidence
+    label = run.inputs.table[run.parameters.by or ""]
+    if sources := [column.title for column in run.inputs.columns if are_circular(label, column)]:
+        verdict = f"It is not tested, since {label.title} was made with {phrases.listed(sources)}"
+        evidence = [Evidence(standing="described", verdict=verdict)] * len(evidence)
     events = findings_of_events(
         group.shown,
         run.inputs.columns,
@@ -263,13 +279,15 @@ def _overview(
         own = group.fitted.table_rows
         rows = own[labels[own] >= 0]
         regions = phrases.counted(group.n_events, "dense region")
+        effect = share_held(rows, group.fitted)
+        size = rows_and_share(len(rows), effect.value, group.fitted.sampling)
         finding = Finding(
             kind="regions",
             headline=f"{group.title}: {regions}",
-            statement=f"{group.title}: {phrases.rows_of(len(rows), len(own))} in {regions}.",
+            statement=f"{group.title}: {size} in {regions}.",
             rows=rows,
             columns=columns,
-            effect=share("share of the group", len(rows), len(own), "{} of the group"),
+            effect=replace(effect, name="share of the group", wording="{} of the group"),
             parts=np.flatnonzero(group_of == place).tolist(),
         )
         overview.append(finding)
@@ -280,14 +298,17 @@ def _table(groups: list[Group], likeliest: Column) -> Table:
     records = []
     for place, group in enumerate(groups):
         rows = group.fitted.table_rows
-        n_in_events = group.fitted.discovery.dense.cells.counts.sum()
+        n_in_events = group.fitted.discovery.dense.masses.sum()
         records.append(
             {
                 "Group": group.name,
                 "Rows": len(rows),
                 "Dense regions": group.n_events,
                 "% of rows in them": 100 * n_in_events / len(rows),
-                "% classified as its own": 100 * np.mean(likeliest.values[rows] == place),
+                "% classified as its own": 100
+                * np.average(
+                    likeliest.values[rows] == place, weights=group.fitted.sampling.case_weights
+                ),
             }
         )
     return table_of_records(records)

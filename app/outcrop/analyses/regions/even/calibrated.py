@@ -4,9 +4,11 @@ import numpy as np
 
 from core_cy.binomial import log_binomial_tails
 from core_cy.grid_search import ExactTailSearch, ResidualSearch
+from outcrop.analyses.regions.even.effective_counts import EffectiveCounts
 from outcrop.analyses.regions.even.events import Discovery, Events, adjusted_residuals
 from outcrop.analyses.regions.even.partition import RecursivePartition
 from outcrop.runtime.threads import aside
+from outcrop.sampling import Sampling
 from outcrop.statistics.inference import benjamini_hochberg
 from outcrop.table.arrays import Mask
 
@@ -41,7 +43,14 @@ def _test_leaves(partition: RecursivePartition, significance: float | None) -> D
     leaves = partition.nodes()[leaf_nodes]
     n_rows = partition.n_rows
     shares = leaves.shares_of(partition.root)
-    log_tails = log_binomial_tails(leaves.counts, n_rows, shares)
+    masses = partition.masses(leaves)
+    if partition.weights is None:
+        log_tails = log_binomial_tails(leaves.counts, n_rows, shares)
+    else:
+        weighted = Sampling(n_rows, weights=partition.weights)
+        counts = EffectiveCounts.of(leaves, partition.rows, weighted)
+        tails = np.minimum(counts.upper_tails(shares), counts.lower_tails(shares))
+        log_tails = np.log(np.maximum(tails, np.finfo(float).tiny))
 
     def events(on_this_side: Mask) -> Events:
         # Doubled, because the dense and the sparse side each have half of the significance.
@@ -57,17 +66,19 @@ def _test_leaves(partition: RecursivePartition, significance: float | None) -> D
             nodes=leaf_nodes[found],
             cells=cells,
             refined=partition.refined(cells),
+            masses=masses[found],
             shares=shares[found],
-            residuals=adjusted_residuals(cells.counts, shares[found], n_rows),
+            residuals=adjusted_residuals(masses[found], shares[found], n_rows),
             p_values=p_values[found],
         )
 
     return Discovery(
-        dense=events(leaves.counts > n_rows * shares),
-        sparse=events(leaves.counts < n_rows * shares),
+        dense=events(masses > n_rows * shares),
+        sparse=events(masses < n_rows * shares),
         tree=tree,
         root=partition.root,
         rows=partition.rows,
         leaf_nodes=leaf_nodes,
         leaves=leaves,
+        leaf_masses=masses,
     )

@@ -36,8 +36,13 @@ class GroupDensity:
     """The log of the product of the scales, with dates in days."""
 
     @classmethod
-    def of(cls, partitioned: PartitionedRows, kinds: dict[str, Kind]) -> "GroupDensity":
-        """Estimate the density from a group's partition and the moments of its columns' bulk."""
+    def of(
+        cls, partitioned: PartitionedRows, kinds: dict[str, Kind], weights: Floats
+    ) -> "GroupDensity":
+        """Estimate the density from a group's partition and the moments of its columns' bulk.
+
+        `weights` has the case weight of every row of the table.
+        """
         columns = partitioned.columns
         centre, scale = np.array([winsorised_moments(c.values, *c.bulk) for c in columns]).T
         scale = np.where([c.extent[0] < c.extent[1] for c in columns], scale, 0)
@@ -46,7 +51,7 @@ class GroupDensity:
         leaves = Density.of(partitioned.discovery, kinds)
         return cls(
             leaves,
-            n_rows=len(partitioned.table_rows),
+            n_rows=max(round(weights[partitioned.table_rows].sum()), 1),
             centre=centre,
             scale=scale,
             log_volume=np.log(scale / units).sum(),

@@ -40,7 +40,7 @@ class Density:
         [upper] = discovery.root.upper
         ratios = np.zeros(len(discovery.tree.split_of) + 1)
         shares = np.maximum(leaves.shares_of(discovery.root), 1e-300)
-        ratios[discovery.leaf_nodes] = leaves.counts / len(discovery.rows) / shares
+        ratios[discovery.leaf_nodes] = discovery.leaf_masses / len(discovery.rows) / shares
         n_dates = list(kinds.values()).count("date")
         log_volume = np.log(upper - lower).sum() - n_dates * math.log(MICROSECONDS_IN["D"])
         return cls(discovery.tree, lower, upper, ratios, float(log_volume))

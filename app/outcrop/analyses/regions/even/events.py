@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop.analyses.regions.even.partition import PartitionCells, PartitionTree
-from outcrop.table.arrays import Floats, Integers
+from outcrop.table.arrays import Floats, Integers, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +17,8 @@ class Events:
     cells: PartitionCells
     refined: PartitionCells
     """The same cells, shrunk onto their rows."""
+    masses: Floats
+    """(n_events,): each cell's case weight, or its count if the rows have no weights."""
     shares: Floats
     """(n_events,): each cell's share of the whole volume."""
     residuals: Floats
@@ -27,7 +29,7 @@ class Events:
 
     def density_ratios(self, n_rows: int) -> Floats:
         """Return how many times as dense each event is as an even spread of all the rows."""
-        return np.asarray(self.cells.counts / (n_rows * np.maximum(self.shares, 1e-300)))
+        return np.asarray(self.masses / (n_rows * np.maximum(self.shares, 1e-300)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +46,12 @@ class Discovery:
     leaf_nodes: Integers
     leaves: PartitionCells
     """They tile the root."""
+    leaf_masses: Floats
+
+    def counts_in_events(self, is_counted: Mask) -> Integers:
+        """Count the rows of an (n_rows,) mask that are in each dense event."""
+        below = np.r_[0, is_counted[self.rows].cumsum()]
+        return np.asarray(below[self.dense.cells.stop] - below[self.dense.cells.start])
 
     def leaf_at_each_position(self) -> Integers:
         """Return the node of the leaf that holds each entry of `rows`."""
@@ -51,7 +59,7 @@ class Discovery:
         return np.repeat(self.leaf_nodes[order], self.leaves.counts[order])
 
 
-def adjusted_residuals(counts: Integers, shares: Floats, n_rows: Integers | int) -> Floats:
+def adjusted_residuals(counts: Integers | Floats, shares: Floats, n_rows: Integers | int) -> Floats:
     """Return each cell's adjusted residual (eq. 12), given its share of the volume.
 
     A count is compared with a virtual one, from as many rows spread evenly.

@@ -68,7 +68,9 @@ def figures_of_the_whole(
     leaves = discovery.leaves
     found = phrases.counted(len(boxes), "dense region") if len(boxes) else "No dense region"
     drawn = figures_of_boxes(f"{found} in {names}", axes, boxes, modes)
-    density = kinds.Density(leaves.lower, leaves.upper, shares=leaves.counts / len(discovery.rows))
+    density = kinds.Density(
+        leaves.lower, leaves.upper, shares=discovery.leaf_masses / len(discovery.rows)
+    )
     drawn.append(scatter_or_histogram(f"The density of {names}", axes, (density,), key="density"))
     if gaussians and len(axes) > 1:
         contours = kinds.Contours([gaussians])

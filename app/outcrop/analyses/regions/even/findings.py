@@ -7,31 +7,29 @@ from functools import partial
 import numpy as np
 
 from outcrop import phrases
+from outcrop.analyses.regions.even import sentences
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.modes import Mode
 from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
 from outcrop.analyses.regions.even.readable_ranges import Ranges, format_ranges
-from outcrop.analyses.regions.parameters import RegionsParameters
+from outcrop.results.effect import Effect
 from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.effects import observed_over_expected, share_of_rows
+from outcrop.sampling import Sampling
+from outcrop.statistics.effects import (
+    interval_factor,
+    observed_over_expected,
+    share_of_members,
+    share_of_rows,
+)
 from outcrop.statistics.headlines import fitting_headline
-from outcrop.statistics.inference import evidence_of
 from outcrop.table import Column
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.measurement import Measurement
 from outcrop.table.wording import brief_title
 
 _MOST_IN_A_HEADLINE = 2
-
-
-def evidence_of_event(p_value: float, parameters: RegionsParameters) -> Evidence:
-    """Judge an event. The test as the paper prints it is not calibrated, so confirms nothing."""
-    if parameters.method == "calibrated":
-        return evidence_of(p_value, parameters.significance, subject="The density")
-    verdict = "The test is not corrected for the number of cells"
-    return Evidence(standing="described", p_value=p_value, verdict=verdict)
 
 
 def findings_of_events(
@@ -59,9 +57,8 @@ def findings_of_events(
     titles = [column.title for column in columns]
     brief_titles = [brief_title(column) for column in columns]
     counts = events.cells.counts.tolist()
-    expected = (n_rows * np.maximum(events.shares, 1e-300)).tolist()
+    effects = _density_ratios(partitioned, f"{{}} times as dense as {baseline}")
     leading = _narrowest_columns(discovery).tolist()
-    wording = f"{{}} times as dense as {baseline}"
     findings = []
     for event, rows in enumerate(partitioned.rows_of_events):
         progress.check()
@@ -69,12 +66,13 @@ def findings_of_events(
         rule = [f"{title} {own[event]}" for title, own in zip(titles, texts, strict=True)]
         brief = [f"{title} {own[event]}" for title, own in zip(brief_titles, texts, strict=True)]
         headline_of = partial(_headline, brief, leading[event])
-        effect = observed_over_expected(count, expected[event], n_rows, wording)
+        effect = effects[event]
+        size = rows_and_share(count, events.masses[event] / n_rows, partitioned.sampling)
         finding = Finding(
             kind="region",
             headline=fitting_headline(headline_of, _MOST_IN_A_HEADLINE, columns),
-            statement=f"{phrases.rows_of(count, n_rows)} {'has' if count == 1 else 'have'} "
-            f"{phrases.listed(rule)}: {wording.format(phrases.multiple(effect.value))}.",
+            statement=f"{size} {'has' if count == 1 else 'have'} "
+            f"{phrases.listed(rule)}: {effect.wording.format(phrases.multiple(effect.value))}.",
             rows=rows,
             columns=names,
             effect=effect,
@@ -84,12 +82,37 @@ def findings_of_events(
     return findings
 
 
+def _density_ratios(partitioned: PartitionedRows, wording: str) -> list[Effect]:
+    """Estimate each event's density ratio, with an interval that allows for the design."""
+    effective = partitioned.effective_counts
+    factor = 1 if partitioned.sampling.is_simple else interval_factor(effective.degrees_of_freedom)
+    totals = factor * effective.totals
+    expected = totals * np.maximum(partitioned.discovery.dense.shares, 1e-300)
+    columns = np.array([factor * effective.counts, expected, totals])
+    return [observed_over_expected(*own, wording=wording) for own in columns.T.tolist()]
+
+
+def rows_and_share(count: int, share: float, sampling: Sampling) -> str:
+    """Write a number of rows with its share of them all, which may be by weight."""
+    if sampling.weights is None:
+        return phrases.rows_of(count, sampling.n_rows)
+    return phrases.weighted_rows(count, share)
+
+
+def share_held(rows: Integers, partitioned: PartitionedRows) -> Effect:
+    """Estimate the share of the partitioned rows that some rows of the table make up."""
+    if partitioned.sampling.is_simple:
+        return share_of_rows(len(rows), len(partitioned.table_rows))
+    return share_of_members(np.isin(partitioned.table_rows, rows), partitioned.sampling)
+
+
 def overview_of_mode(
     mode: Mode | None,
     events: Integers,
     rows: Integers,
     *,
-    n_rows: int,
+    partitioned: PartitionedRows,
+    evidence: Sequence[Evidence],
     columns: Sequence[Column],
     spreads: Floats,
 ) -> Finding:
@@ -98,7 +121,8 @@ def overview_of_mode(
     `spreads`, (n_columns,), sets how many digits are shown.
     """
     regions = phrases.counted(len(events), "region")
-    opening = f"{phrases.rows_of(len(rows), n_rows)} in {regions}"
+    effect = share_held(rows, partitioned)
+    opening = f"{rows_and_share(len(rows), effect.value, partitioned.sampling)} in {regions}"
     headline = f"{regions} elsewhere"
     statement = f"{opening} lie elsewhere."
     if mode is not None:
@@ -126,10 +150,10 @@ def overview_of_mode(
     return Finding(
         kind="regions",
         headline=headline,
-        statement=statement,
+        statement=statement + sentences.standings([evidence[event] for event in events]),
         rows=rows,
         columns=[column.name for column in columns],
-        effect=share_of_rows(len(rows), n_rows),
+        effect=effect,
         parts=events.tolist(),
         letter=mode.name if mode else "",
     )

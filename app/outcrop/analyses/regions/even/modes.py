@@ -65,7 +65,7 @@ def fit_gaussians(partitioned: PartitionedRows, smoothing: float) -> Gaussians:
     means = weighted_means_by(event_of, places, ones)
     offsets = places - means[event_of]
     covariances = weighted_means_by(event_of, offsets[:, :, None] * offsets[:, None], ones)
-    return Gaussians(origin, unit, counts.astype(float), means, covariances)
+    return Gaussians(origin, unit, events.masses, means, covariances)
 
 
 def find_modes(

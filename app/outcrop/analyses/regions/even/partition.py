@@ -87,8 +87,11 @@ class PartitionTree:
 class RecursivePartition:
     """A tree that grows from one box around all the rows."""
 
-    def __init__(self, columns: Sequence[SortedColumn], progress: Progress) -> None:
+    def __init__(
+        self, columns: Sequence[SortedColumn], progress: Progress, weights: Floats | None = None
+    ) -> None:
         self.progress = progress
+        self.weights = weights
         values, orders = both(
             lambda: np.array([column.values for column in columns]),
             lambda: np.array([column.order for column in columns]),
@@ -106,6 +109,13 @@ class RecursivePartition:
     def rows(self) -> Integers:
         """Return the row at each position. Every cell's rows lie together."""
         return self._sorted.rows.astype(np.int64)
+
+    def masses(self, cells: PartitionCells) -> Floats:
+        """Return the case weight in each cell, which without weights is its count."""
+        if self.weights is None:
+            return 1.0 * cells.counts
+        below = np.r_[0, self.weights[self.rows].cumsum()]
+        return np.asarray(below[cells.stop] - below[cells.start])
 
     def refined(self, cells: PartitionCells) -> PartitionCells:
         """Shrink undivided cells onto their rows (section 3.3). Empty ones get NaN bounds."""

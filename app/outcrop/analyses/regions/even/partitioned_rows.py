@@ -9,6 +9,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.regions.even import calibrated, printed
+from outcrop.analyses.regions.even.effective_counts import EffectiveCounts
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.partition import RecursivePartition
 from outcrop.analyses.regions.parameters import RegionsParameters
@@ -17,12 +18,14 @@ from outcrop.errors import OutcropError
 from outcrop.figures import Axis
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
+from outcrop.sampling import Sampling
 from outcrop.statistics.axes import on_scale
+from outcrop.statistics.inference import benjamini_hochberg
 from outcrop.statistics.measured_inputs import measures_of
 from outcrop.statistics.rounding_intervals import RoundingIntervals
 from outcrop.statistics.sorted_column import SortedColumn, sort_column
 from outcrop.table import Column, NumberColumn
-from outcrop.table.arrays import Integers, Mask
+from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.constancy import varies
 from outcrop.table.measurement import Measurement
 
@@ -37,20 +40,38 @@ class PartitionedRows:
 
     table_rows: Integers
     columns: list[SortedColumn]
+    sampling: Sampling
+    """That of these rows."""
     discovery: Discovery
 
     @classmethod
     def of(
         cls,
-        rows: Mask,
+        rows: Integers,
         columns: list[SortedColumn],
+        sampling: Sampling,
         settings: RegionsParameters,
         progress: Progress,
     ) -> "PartitionedRows":
-        """Partition the rows of a mask, whose values are `columns`, by the chosen algorithm."""
+        """Partition some rows of the table, whose values are `columns`, by the chosen algorithm."""
         algorithm = calibrated if settings.method == "calibrated" else printed
-        discovery = algorithm.discover(RecursivePartition(columns, progress), settings.significance)
-        return cls(np.flatnonzero(rows), columns, discovery)
+        partition = RecursivePartition(columns, progress, sampling.weights)
+        return cls(rows, columns, sampling, algorithm.discover(partition, settings.significance))
+
+    @cached_property
+    def effective_counts(self) -> EffectiveCounts:
+        """What the rows of each dense event are worth under the design."""
+        return EffectiveCounts.of(self.discovery.dense.cells, self.discovery.rows, self.sampling)
+
+    @cached_property
+    def p_values(self) -> Floats:
+        """Each dense event's p-value against an even spread, or the design's if that is larger."""
+        events = self.discovery.dense
+        if self.sampling.is_independent:
+            return events.p_values
+        tails = np.ones(len(self.discovery.leaves))
+        tails[: len(events)] = self.effective_counts.upper_tails(events.shares)
+        return np.maximum(events.p_values, 2 * benjamini_hochberg(tails)[: len(events)])
 
     @cached_property
     def rows_of_events(self) -> list[Integers]:

@@ -61,6 +61,7 @@ def discover(partition: RecursivePartition, significance: float) -> Discovery:
             nodes=found,
             cells=nodes[found],
             refined=refined[found],
+            masses=partition.masses(nodes[found]),
             shares=nodes[found].shares_of(refined_levels[0]),
             residuals=residuals[found],
             p_values=np.array([math.erfc(abs(r) / math.sqrt(2)) for r in residuals[found]]),
@@ -74,6 +75,7 @@ def discover(partition: RecursivePartition, significance: float) -> Discovery:
         rows=partition.rows,
         leaf_nodes=np.flatnonzero(is_leaf),
         leaves=PartitionCells.joined(tile_levels)[is_leaf],
+        leaf_masses=partition.masses(nodes[is_leaf]),
     )
 
 

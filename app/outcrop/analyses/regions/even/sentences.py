@@ -1,9 +1,12 @@
 """The summary of the regions of all the rows, and the notices on the columns' scales."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from outcrop import phrases
 from outcrop.analyses.regions.even.events import Discovery
+from outcrop.results.evidence import Evidence
+from outcrop.sampling import Sampling
 from outcrop.statistics.measured_inputs import is_plain, name_of_mean, notices_of_measures
 from outcrop.table import Column
 
@@ -18,10 +21,48 @@ def summary(discovery: Discovery, n_modes: int) -> str:
     return (
         f"Against an even spread, {phrases.counted(len(dense), 'dense region')} "
         f"{'holds' if len(dense) == 1 else 'hold'} "
-        f"{phrases.percent(dense.cells.counts.sum() / n_rows)} of the {rows} "
+        f"{phrases.percent(dense.masses.sum() / n_rows)} of the {rows} "
         f"in {phrases.percent(dense.shares.sum())} of the space"
         + (f", around {phrases.counted(n_modes, 'mode')}." if n_modes else ".")
     )
+
+
+def standings(evidence: Sequence[Evidence]) -> str:
+    """Count the confirmed events and the expected ones, after a space, unless all are confirmed."""
+    counts = Counter(own.standing for own in evidence)
+    if counts["confirmed"] == len(evidence):
+        return ""
+
+    def some(count: int) -> str:
+        if count == len(evidence):
+            return "it is" if count == 1 else "all are"
+        return f"{count:,} {'is' if count == 1 else 'are'}" if count else "none is"
+
+    clauses = []
+    if counts["expected"] < len(evidence):
+        clauses.append(f"{some(counts['confirmed'])} confirmed")
+    if counts["expected"]:
+        expected = some(counts["expected"])
+        clauses.append(f"{expected} expected from the columns' own shapes and correlations")
+    sentence = ", and ".join(clauses)
+    if len(evidence) == 1 and not counts["expected"]:
+        sentence = "it is not confirmed"
+    return f" {sentence[0].upper()}{sentence[1:]}."
+
+
+def hidden(n_boxes: int) -> str:
+    """Count the confirmed boxes that follow the events, after a space, if there are any."""
+    if not n_boxes:
+        return ""
+    regions = phrases.counted(n_boxes, "further region")
+    return f" A search beyond the correlations confirms {regions}, listed last."
+
+
+def notices_of_weights(sampling: Sampling) -> list[str]:
+    """Say what the case weights do not bear on, if there are any."""
+    if sampling.weights is None:
+        return []
+    return ["The space is cut by the rows as they were sampled, and each part is then weighted."]
 
 
 def notices_of_scales(columns: Sequence[Column], has_curve: bool = False) -> list[str]:

@@ -11,6 +11,7 @@ from outcrop.analyses.regions.even.density import Density
 from outcrop.analyses.regions.even.events import Discovery, Events
 from outcrop.analyses.regions.even.modes import Mode
 from outcrop.analyses.regions.even.partition import PartitionCells
+from outcrop.results.evidence import Evidence
 from outcrop.statistics.measured_inputs import in_own_units
 from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
@@ -19,6 +20,7 @@ from outcrop.table.measurement import Measurement
 
 def of_the_whole(
     discovery: Discovery,
+    evidence: Sequence[Evidence],
     density: Density,
     modes: Sequence[Mode],
     curve: RegressionCurve | None,
@@ -29,7 +31,9 @@ def of_the_whole(
     sparse = discovery.sparse
     n_rows = len(discovery.rows)
     tables = {
-        "Dense regions": _events_table(dense, dense.refined, columns, n_rows),
+        "Dense regions": with_evidence(
+            _events_table(dense, dense.refined, columns, n_rows), evidence
+        ),
         # A sparse event is about where rows are not, so its cell is shown whole.
         "Sparse regions": _events_table(sparse, sparse.cells, columns, n_rows),
         "Overview": _overview(discovery),
@@ -43,6 +47,16 @@ def of_the_whole(
             _column_like(column, column.name, values) for column, values in knots
         )
     return tables
+
+
+def with_evidence(events: Table, evidence: Sequence[Evidence]) -> Table:
+    """Give the table of dense events their final p-values, and say which are expected."""
+    [p_values] = _statistics({"p-value": np.array([own.p_value for own in evidence], dtype=float)})
+    events = events.replacing(p_values)
+    is_expected = np.array([own.standing == "expected" for own in evidence], dtype=np.int32)
+    if not is_expected.any():
+        return events
+    return events.extended([CategoryColumn("Expected", is_expected, ("no", "yes"))])
 
 
 def of_groups(
@@ -77,7 +91,7 @@ def _leaves_table(discovery: Discovery, density: Density, columns: Sequence[Colu
     leaves = discovery.leaves[is_used]
     statistics: dict[str, ArrayLike] = {
         "Rows": leaves.counts,
-        "Probability": leaves.counts / len(discovery.rows),
+        "Probability": discovery.leaf_masses[is_used] / len(discovery.rows),
         "Density": density.values()[discovery.leaf_nodes[is_used]],
     }
     return _with_coordinates(
@@ -113,7 +127,7 @@ def _events_table(
     statistics: dict[str, ArrayLike] = {
         "Region": np.arange(1, len(events) + 1),
         "Rows": events.cells.counts,
-        "% of rows": 100 * events.cells.counts / n_rows,
+        "% of rows": 100 * events.masses / n_rows,
         "Density ratio": events.density_ratios(n_rows),
         "Adjusted residual": events.residuals,
         "p-value": events.p_values,
@@ -148,13 +162,15 @@ def _overview(discovery: Discovery) -> Table:
     counts = [int(events.cells.counts.sum()) for events in significant]
     shares = [float(events.shares.sum()) for events in significant]
     rows = np.array([*counts, n_rows - sum(counts)])
+    masses = [float(events.masses.sum()) for events in significant]
+    of_rows = np.array([*masses, max(n_rows - sum(masses), 0)]) / n_rows
     space = np.array([*shares, max(1 - sum(shares), 0)])
     statistics: dict[str, ArrayLike] = {
         "Regions": [*map(len, significant), int(space[2] > 1e-12 or rows[2] > 0)],
         "Rows": rows,
-        "% of rows": 100 * rows / n_rows,
+        "% of rows": 100 * of_rows,
         "% of space": 100 * space,
-        "Density ratio": rows / n_rows / np.where(space > 0, space, np.nan),
+        "Density ratio": of_rows / np.where(space > 0, space, np.nan),
     }
     kinds = Table.from_columns({"Kind": ["dense", "sparse", "ordinary (merged)"]})
     return kinds.extended(_statistics(statistics))

@@ -8,9 +8,9 @@ from outcrop import phrases
 from outcrop.analyses.regions.even import printed, sentences, tables
 from outcrop.analyses.regions.even.curve import RegressionCurve
 from outcrop.analyses.regions.even.density import OUTSIDE, Density
+from outcrop.analyses.regions.even.evidence import judge_events
 from outcrop.analyses.regions.even.figures import boxes_of, figures_of_the_whole
 from outcrop.analyses.regions.even.findings import (
-    evidence_of_event,
     findings_of_events,
     overview_of_mode,
     ranges_of,
@@ -34,13 +34,14 @@ from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
+from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
 from outcrop.results.references import references_to_groups
 from outcrop.results.result import SCREENFUL, Result
 from outcrop.runtime.threads import aside, both
 from outcrop.statistics.common_limits import keep_rows_within_limits
 from outcrop.statistics.measured_inputs import keep_measurable_rows, kinds_of_measures
-from outcrop.table import Table
+from outcrop.table import Column, Table
 from outcrop.table.arrays import Codes, Integers
 from outcrop.table.measurement import Measurement
 
@@ -80,11 +81,13 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
     labels = density.places_among(events.nodes)[nodes]
     predicted = curve.apply(inputs.table) if curve else Table([])
 
+    standings = judge_events(run, partitioned)
+    evidence = standings.evidence
     findings = findings_of_events(
         partitioned,
         inputs.columns,
         [ranges_of(discovery, index) for index in range(len(inputs.columns))],
-        [evidence_of_event(p_value, parameters) for p_value in events.p_values.tolist()],
+        evidence,
         baseline="average",
         progress=progress,
     )
@@ -94,16 +97,26 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
     boxes = replace(boxes, numbered=[]) if is_condensed else boxes
     axes = axes_of(inputs, partitioned.columns)
     overview, new_columns = both(
-        lambda: _overview(modes, inputs, labels, len(findings)) if is_condensed else [],
+        lambda: (
+            _overview(modes, partitioned, inputs.columns, labels, evidence) if is_condensed else []
+        ),
         lambda: model.columns_for(nodes, ~inputs.used),
         progress,
     )
+    hidden = [box.finding(inputs.n_used) for box in standings.boxes]
+    if is_condensed:
+        overview += [
+            replace(finding, kind="regions", parts=[place])
+            for place, finding in enumerate(hidden, start=len(findings))
+        ]
     return Result(
-        summary=sentences.summary(discovery, len(modes) if is_condensed else 0),
-        findings=findings,
+        summary=sentences.summary(discovery, len(modes) if is_condensed else 0)
+        + sentences.standings(evidence)
+        + sentences.hidden(len(hidden)),
+        findings=[*findings, *hidden],
         overview=overview,
         labels=labels,
-        tables=tables.of_the_whole(discovery, density, modes, curve, inputs.columns),
+        tables=tables.of_the_whole(discovery, evidence, density, modes, curve, inputs.columns),
         figures=figures_of_the_whole(
             discovery, inputs.columns, axes, boxes, modes, gaussians, curve
         ),
@@ -111,6 +124,7 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
         notices=[
             *notices,
             *sentences.notices_of_scales(inputs.columns, has_curve=bool(curve)),
+            *sentences.notices_of_weights(partitioned.sampling),
             *predicted.notices,
             *inputs.notices(),
         ],
@@ -150,9 +164,9 @@ def _partition_rows(run: Run[RegionsParameters]) -> tuple[PartitionedRows, list[
             f"and has {inputs.n_used}."
         )
     warnings = [printed.WARNING] if parameters.method == "printed" else []
-    return PartitionedRows.of(
-        inputs.used, columns, parameters, progress
-    ), warnings + limit_notices + notices
+    rows = np.flatnonzero(inputs.used)
+    partitioned = PartitionedRows.of(rows, columns, inputs.sampling_in_use(), parameters, progress)
+    return partitioned, warnings + limit_notices + notices
 
 
 def _add_the_target(inputs: Inputs, name: str) -> None:
@@ -165,9 +179,15 @@ def _add_the_target(inputs: Inputs, name: str) -> None:
     inputs.columns_left_out.pop(name, None)
 
 
-def _overview(modes: list[Mode], inputs: Inputs, labels: Integers, n_events: int) -> list[Finding]:
+def _overview(
+    modes: list[Mode],
+    partitioned: PartitionedRows,
+    columns: list[Column],
+    labels: Integers,
+    evidence: list[Evidence],
+) -> list[Finding]:
     """Return a finding for each mode, and one for the events that are in none."""
-    mode_of = np.full(n_events + 1, len(modes), dtype=np.int8)
+    mode_of = np.full(len(evidence) + 1, len(modes), dtype=np.int8)
     mode_of[-1] = -1
     for place, mode in enumerate(modes):
         mode_of[mode.events] = place
@@ -180,7 +200,13 @@ def _overview(modes: list[Mode], inputs: Inputs, labels: Integers, n_events: int
             rows = np.flatnonzero(mode_of_row == place)
             overview.append(
                 overview_of_mode(
-                    own, events, rows, n_rows=inputs.n_used, columns=inputs.columns, spreads=spreads
+                    own,
+                    events,
+                    rows,
+                    partitioned=partitioned,
+                    evidence=evidence,
+                    columns=columns,
+                    spreads=spreads,
                 )
             )
     return overview

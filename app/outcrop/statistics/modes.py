@@ -8,6 +8,7 @@ level ground around a spike.
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy import special
@@ -118,6 +119,7 @@ class Margin:
         return design_effect(is_inside.astype(float), self._sampling)
 
 
+@cache
 def _window_pairs() -> Floats:
     """Return the edges of a nearer and of a farther window, (2, n_pairs, 2), in half-widths."""
     pairs = [

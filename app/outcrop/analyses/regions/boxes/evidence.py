@@ -97,9 +97,23 @@ class BoxTests:
             return beyond
         else:
             verdict = verdicts.EXPECTED
-        if self._is_a_separate_group(box):
-            return replace(box, evidence=replace(box.evidence, verdict=verdicts.APART))
         return replace(box, evidence=box.evidence.as_expected(verdict))
+
+    def confirmed_if_apart(self, box: ConfirmedBox) -> ConfirmedBox:
+        """Take the mark off an expected box, if a valley in its own columns sets its rows apart."""
+        if not box.is_expected:
+            return box
+        rows = np.flatnonzero(known_rows(box.rule.terms, self._values, self._inputs.used))
+        rows = rows[:: len(rows) // _ROWS_FOR_THE_COPULA + 1]
+        sources = [term.source for term in box.rule.terms if isinstance(term.source, Quantity)]
+        columns = [self._values[source][rows] for source in sources]
+        sampling = self._sampling.take(rows)
+        is_inside = np.isin(rows, box.rows)
+        for group in separate_groups(columns, sampling, self._significance, self._n_tests):
+            if is_inside.any() and is_part(group.is_member[is_inside].mean()):
+                evidence = replace(box.evidence, standing="confirmed", verdict=verdicts.APART)
+                return replace(box, evidence=evidence)
+        return box
 
     def _counts(self, rule: Rule, among: Mask) -> BoxCounts:
         return BoxCounts.of(rule.terms, self._values, among, self._sampling)
@@ -142,16 +156,6 @@ class BoxTests:
                 return f"{own} follows from {phrases.listed(others, 4)}"
         return ""
 
-    def _is_a_separate_group(self, box: ConfirmedBox) -> bool:
-        """Say whether a valley in a box's own columns sets its rows apart."""
-        rows = np.flatnonzero(known_rows(box.rule.terms, self._values, self._inputs.used))
-        sources = [term.source for term in box.rule.terms if isinstance(term.source, Quantity)]
-        columns = [self._values[source][rows] for source in sources]
-        sampling = self._sampling.take(rows)
-        inside = np.searchsorted(rows, box.rows)
-        groups = separate_groups(columns, sampling, self._significance, self._n_tests)
-        return any(is_part(group.is_member[inside].mean()) for group in groups)
-
 
 def confirmed_boxes(
     search: BoxSearch,
@@ -159,6 +163,8 @@ def confirmed_boxes(
     rules_beyond: Sequence[Rule] | None,
     significance: float,
     progress: Progress,
+    *,
+    seeks_valleys: bool = True,
 ) -> list[ConfirmedBox]:
     """Test the rules of both searches, and return the boxes that pass, the expected ones last.
 
@@ -180,6 +186,7 @@ def confirmed_boxes(
         progress.check()
         if box := tests.against_independence(rule):
             box = box if rules_beyond is None else tests.marked_if_expected(box)
+            box = tests.confirmed_if_apart(box) if seeks_valleys else box
             add_if_new(box, [old for old in found if {*old.rule.columns} >= {*rule.columns}])
     for rule in rules_beyond or ():
         progress.check()

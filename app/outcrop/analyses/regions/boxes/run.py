@@ -9,7 +9,7 @@ from outcrop.analyses.regions.boxes.candidates import BoxSearch
 from outcrop.analyses.regions.boxes.evidence import confirmed_boxes
 from outcrop.analyses.regions.boxes.figures import figures_of
 from outcrop.analyses.regions.boxes.model import BoxesModel
-from outcrop.analyses.regions.boxes.tables import tables_of
+from outcrop.analyses.regions.boxes.tables import table_of_boxes
 from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
@@ -44,7 +44,7 @@ def search_for_boxes(run: Run[RegionsParameters]) -> Result:
         summary=sentences.summary(found, inputs.n_used, len(search.columns)),
         findings=[box.finding(inputs.n_used) for box in found],
         labels=labels_of(members, n_rows),
-        tables=tables_of(found, inputs.n_used, looks_beyond),
+        tables={"Dense regions": table_of_boxes(found, inputs.n_used, looks_beyond=looks_beyond)},
         figures=figures_of(found, inputs.table, values, inputs.sampling.case_weights),
         new_columns=new_columns,
         notices=[

@@ -1,16 +1,18 @@
 """The table of the boxes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from outcrop.analyses.regions.boxes.evidence import ConfirmedBox
 from outcrop.results.tables import rounded_table
 from outcrop.table import Table
 
 
-def tables_of(found: list[ConfirmedBox], n_rows: int, looks_beyond: bool) -> dict[str, Table]:
-    """Return the table "Dense regions", with a row for each confirmed box."""
+def table_of_boxes(
+    found: Sequence[ConfirmedBox], n_rows: int, *, looks_beyond: bool, first: int = 1
+) -> Table:
+    """Return a table with a row for each confirmed box, numbered from `first`."""
     columns: dict[str, Iterable[object]] = {
-        "Region": range(1, len(found) + 1),
+        "Region": range(first, first + len(found)),
         "Rows": [len(box.rows) for box in found],
         "% of rows": [100 * box.tally.observed / n_rows for box in found],
         "Density ratio": [box.tally.ratio for box in found],
@@ -22,4 +24,4 @@ def tables_of(found: list[ConfirmedBox], n_rows: int, looks_beyond: bool) -> dic
     if looks_beyond:
         columns["Ratio to the correlations"] = [box.tally.ratio / box.lift for box in found]
         columns["Expected"] = ["yes" if box.is_expected else "no" for box in found]
-    return {"Dense regions": rounded_table(columns)}
+    return rounded_table(columns)

@@ -7,7 +7,6 @@ import numpy as np
 
 from outcrop.analyses.regions import verdicts
 from outcrop.analyses.regions.boxes.evidence import ConfirmedBox
-from outcrop.analyses.regions.derived import derived_columns
 from outcrop.analyses.regions.even.expectation import unexpected_events
 from outcrop.analyses.regions.even.hidden import hidden_boxes
 from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
@@ -16,12 +15,13 @@ from outcrop.analyses.regions.valleys import is_part
 from outcrop.declaration.analysis import Run
 from outcrop.results.evidence import Evidence
 from outcrop.sampling import Sampling
+from outcrop.statistics.derived import derived_columns
 from outcrop.statistics.inference import bonferroni, evidence_of, is_significant
 from outcrop.table import Column
 from outcrop.table.coordinates import find_coordinates
 
 _UNCORRECTED = "The test is not corrected for the number of cells"
-_IN_A_BOX = "It is part of a box that holds more than the columns' correlations explain"
+_IN_A_BOX = "It lies in a box that the correlations do not explain, and is more than chance"
 _ON_THE_MAP = "Its place on the map is more crowded than chance"
 
 
@@ -130,10 +130,10 @@ def _likeness(sampling: Sampling) -> str:
 
 
 def _combined(flat: Evidence, unexpected: Evidence | None) -> Evidence:
-    """Combine an event's test against an even spread with any further one that it passed."""
+    """Mark an event as expected, unless it passed a further test. Its p-value stays its own."""
     if unexpected is None or not flat.has_passed:
         return flat.as_expected(verdicts.EXPECTED)
-    return replace(unexpected, p_value=max(flat.p_value or 0, unexpected.p_value or 0))
+    return replace(flat, verdict=unexpected.verdict)
 
 
 def _unexpected(

@@ -7,9 +7,12 @@ import numpy as np
 
 from outcrop import figures as kinds
 from outcrop import phrases
+from outcrop.analyses.regions.boxes.evidence import ConfirmedBox
 from outcrop.analyses.regions.even.curve import RegressionCurve
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.modes import Mode
+from outcrop.analyses.regions.even.partition import PartitionCells
+from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
 from outcrop.figures import Axis, Boxes, Figure, Gaussians
 from outcrop.figures.layered import scatter_or_histogram
 from outcrop.table import Column
@@ -27,6 +30,28 @@ def boxes_of(discoveries: Sequence[Discovery]) -> Boxes:
         noun="region",
         strength_label="Times as dense as average",
     )
+
+
+def with_hidden(
+    boxes: Boxes, hidden: Sequence[ConfirmedBox], partitioned: PartitionedRows
+) -> Boxes:
+    """Add the boxes that are no part of the partition, each drawn around its rows."""
+    for box in hidden:
+        inside = np.searchsorted(partitioned.table_rows, box.rows)
+        values = np.array([column.values[inside] for column in partitioned.columns])
+        extent = PartitionCells(
+            inside[:1], inside[:1], values.min(axis=1)[None], values.max(axis=1)[None]
+        )
+        # A box on one recorded value has no volume, so the shade is kept within the key.
+        [share] = np.maximum(extent.shares_of(partitioned.discovery.root), 1e-300)
+        ratio = min(box.tally.observed / box.tally.n_rows / share, boxes.strength.max())
+        boxes = replace(
+            boxes,
+            lower=np.vstack([boxes.lower, extent.lower]),
+            upper=np.vstack([boxes.upper, extent.upper]),
+            strength=np.append(boxes.strength, ratio),
+        )
+    return boxes
 
 
 def figures_of_boxes(

@@ -42,6 +42,7 @@ def hidden_boxes(
         search.against_the_copula(progress),
         run.parameters.significance / n_searches,
         progress,
+        seeks_valleys=False,
     )
 
     def in_the_table(box: ConfirmedBox) -> ConfirmedBox:

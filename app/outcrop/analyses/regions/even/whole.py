@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from outcrop import phrases
+from outcrop.analyses.regions.boxes.tables import table_of_boxes
 from outcrop.analyses.regions.even import printed, sentences, tables
 from outcrop.analyses.regions.even.curve import RegressionCurve
 from outcrop.analyses.regions.even.density import OUTSIDE, Density
-from outcrop.analyses.regions.even.evidence import judge_events
-from outcrop.analyses.regions.even.figures import boxes_of, figures_of_the_whole
+from outcrop.analyses.regions.even.evidence import Standings, judge_events
+from outcrop.analyses.regions.even.figures import boxes_of, figures_of_the_whole, with_hidden
 from outcrop.analyses.regions.even.findings import (
     findings_of_events,
     overview_of_mode,
@@ -93,7 +94,7 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
     )
     progress.report(0.95, "Describing the regions")
     is_condensed = len(findings) > SCREENFUL and bool(modes)
-    boxes = boxes_of([discovery])
+    boxes = with_hidden(boxes_of([discovery]), standings.boxes, partitioned)
     boxes = replace(boxes, numbered=[]) if is_condensed else boxes
     axes = axes_of(inputs, partitioned.columns)
     overview, new_columns = both(
@@ -116,7 +117,8 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
         findings=[*findings, *hidden],
         overview=overview,
         labels=labels,
-        tables=tables.of_the_whole(discovery, evidence, density, modes, curve, inputs.columns),
+        tables=tables.of_the_whole(discovery, evidence, density, modes, curve, inputs.columns)
+        | _table_of_hidden(standings, inputs.n_used),
         figures=figures_of_the_whole(
             discovery, inputs.columns, axes, boxes, modes, gaussians, curve
         ),
@@ -132,6 +134,15 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
         provenance=run.provenance(),
         references=references_to_groups("Region", {"Dense regions": ["Region"]}),
     )
+
+
+def _table_of_hidden(standings: Standings, n_rows: int) -> dict[str, Table]:
+    if not standings.boxes:
+        return {}
+    first = len(standings.evidence) + 1
+    return {
+        "Further regions": table_of_boxes(standings.boxes, n_rows, looks_beyond=True, first=first)
+    }
 
 
 def _leaf_of_each_row(partitioned: PartitionedRows, n_rows: int) -> Codes:

@@ -52,6 +52,25 @@ def open_dialog(user):
     return next(dialog for dialog in user.window.findChildren(QDialog) if dialog.isVisible())
 
 
+def test_brushed_rows_are_not_tested_on_the_axes_that_they_were_brushed_on(plotter):
+    plotter.tick("bill_depth_mm")
+    plot = plotted(plotter, "Scatter matrix").plot
+    brush_area = next(own for own in plot.drawn.brush_areas if own.across and own.up)
+    box = brush_area.area.adjusted(3, 3, -3, -3)
+    plotter.drag(plot, box.topLeft(), QPointF(box.center().x(), box.bottom()))
+    axes = plotter.workspace.selection.meta.made_from
+    assert len(axes) == 2
+    plotter.window.table_actions.use_selection("mark")
+    plotter.wait()
+    assert plotter.workspace.table["Selected"].meta.made_from == axes
+    plotter.choose_analysis("Describe")
+    plotter.workspace.tick(list(axes))
+    plotter.run()
+    [finding] = plotter.workspace.shown.findings
+    assert finding.selector
+    assert "It is not tested" in finding.text
+
+
 def test_a_rectangle_selects_and_shift_adds_and_it_shows_everywhere(plotter):
     histogram = plotted(plotter, "Histogram").plot
     plain = histogram.grab().toImage()

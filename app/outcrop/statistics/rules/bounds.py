@@ -12,6 +12,7 @@ from outcrop.table.formatting import MICROSECONDS_IN, format_for_reading
 _MOST_SHIFT_FROM_THE_MIDDLE = 0.3  # as a share of the gap
 _MOST_WIDENING = 0.01  # as a share of an exact range
 _RELATIVE_ERROR = 1e-12  # a few digits more than one operation loses
+_MOST_OF_THE_RANGE = 1e-9
 _LONGEST_VALUE = 12  # in characters
 _GLIMPSE = 1_000
 
@@ -56,11 +57,14 @@ def _rounding_error(term: Range, cells: Values) -> float:
     """
     if term.source.kind == "date" or term.source.censorings:
         return 0  # censored cells lie just beyond their limit on purpose
-    sizes = [abs(bound) for bound in (term.low, term.high) if math.isfinite(bound)]
-    glimpse = abs(cells[:_GLIMPSE])
-    typical = np.median(glimpse[glimpse > 0]) if (glimpse > 0).any() else 0
-    size = float(max(min(sizes, default=0), typical))
-    return min(_RELATIVE_ERROR * size, 0.5)  # whole numbers are exact, however large
+    glimpse = cells[:: len(cells) // _GLIMPSE + 1]
+    glimpse = glimpse[~np.isnan(glimpse)]
+    if not glimpse.any():
+        return 0
+    bounds = (abs(bound) for bound in (term.low, term.high) if math.isfinite(bound))
+    size = max(min(bounds, default=0), float(np.median(abs(glimpse[glimpse != 0]) / 2)) * 2)
+    # Far from zero, the last digits may be all that varies. Whole numbers are always exact.
+    return min(_RELATIVE_ERROR * size, float(np.ptp(_MOST_OF_THE_RANGE * glimpse)), 0.5)
 
 
 def _is_brief(least: float, greatest: float) -> bool:

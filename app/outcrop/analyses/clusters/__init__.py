@@ -22,5 +22,5 @@ CLUSTERS = Analysis(
     method="Clusters were found by least squares on standardised columns, and tested for gaps "
     "along lines that were fitted to half of the rows.",
     papers=(papers.MIRKIN,),
-    supports=("subject", "time", "place"),
+    supports=("subject", "time", "place", "case_weights"),
 )

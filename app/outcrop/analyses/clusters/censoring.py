@@ -6,6 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop.analyses.clusters.features import Feature
+from outcrop.analyses.clusters.weighting import (
+    CaseWeights,
+    weighted,
+)
 from outcrop.table import Table
 from outcrop.table.arrays import Floats
 
@@ -23,7 +27,7 @@ class Censoring:
     """
 
     @classmethod
-    def of(cls, table: Table, features: Sequence[Feature]) -> "Censoring":
+    def of(cls, table: Table, features: Sequence[Feature], weights: CaseWeights) -> "Censoring":
         """Measure the censoring of the features in the rows of a table."""
         shares = np.ones(len(features))
         variances = np.zeros(len(features))
@@ -32,6 +36,6 @@ class Censoring:
                 measurement = feature.measurement
                 bounds = measurement.scale.transform(limits.bounds)
                 distances = (bounds - measurement.measures_in(table)) / feature.divisor
-                shares[v] = np.mean(limits.sides == 0)
-                variances[v] = np.nansum(distances**2) / table.n_rows
+                shares[v] = np.average(limits.sides == 0, weights=weights)
+                variances[v] = np.nansum(weighted(distances**2, weights)) / table.n_rows
         return cls(shares, variances)

@@ -7,6 +7,11 @@ import numpy as np
 from outcrop.analyses.clusters.features import Feature, by_column
 from outcrop.analyses.clusters.hierarchy import Hyperplane
 from outcrop.analyses.clusters.kmeans import sample_of, squared_lengths
+from outcrop.analyses.clusters.weighting import (
+    CaseWeights,
+    mean_of,
+    weighted,
+)
 from outcrop.results.trait_writer import run_of_answers
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.rules.bounds import upper_bound
@@ -18,7 +23,11 @@ _CELLS_SAMPLED = 20_000_000  # over all the columns' trials
 
 
 def best_column_split(
-    points: Floats, features: Sequence[Feature], rng: np.random.Generator, progress: Progress
+    points: Floats,
+    weights: CaseWeights,
+    features: Sequence[Feature],
+    rng: np.random.Generator,
+    progress: Progress,
 ) -> Hyperplane | None:
     """Return the split on one column that explains most of the scatter of all the columns.
 
@@ -26,16 +35,18 @@ def best_column_split(
     """
     columns = by_column(features)
     n_sampled = min(max(_CELLS_SAMPLED // len(features) // len(columns), 500), 5_000)
-    sample = sample_of(points, rng, n_sampled)
+    sample, sample_weights = sample_of(points, weights, rng, n_sampled)
     if sample is not points and not np.ptp(sample, axis=1).any():  # it missed the few that differ
         sample = np.c_[sample, points[:, squared_lengths(points - sample[:, :1]).argmax()]]
-    centred = sample - sample.mean(axis=1, keepdims=True)
+        sample_weights = None
+    deviations = weighted(sample - mean_of(sample, sample_weights)[:, None], sample_weights)
+    masses = weighted(np.ones(sample.shape[1]), sample_weights)
     best_gain = 0.0
     best = None
     for places in columns.values():
         progress.check()
-        for normal in _orderings(sample, centred, features, places):
-            gain, threshold = _best_threshold(normal[places] @ sample[places], centred)
+        for normal in _orderings(sample, deviations, masses, features, places):
+            gain, threshold = _best_threshold(normal[places] @ sample[places], deviations, masses)
             if gain > best_gain * (1 + 1e-9):
                 best_gain = gain
                 best = (places, normal, threshold)
@@ -50,31 +61,36 @@ def best_column_split(
 
 
 def _orderings(
-    sample: Floats, centred: Floats, features: Sequence[Feature], places: list[int]
+    sample: Floats,
+    deviations: Floats,
+    masses: Floats,
+    features: Sequence[Feature],
+    places: list[int],
 ) -> list[Floats]:
     """Return the directions along which to try cutting one column, each (n_features,).
 
     A number has one. A category has each level against the others, and the levels in order along
-    the first principal axis of their means.
+    the first principal axis of their means. `deviations` are multiplied by the rows' `masses`.
     """
     normals = np.zeros((len(places), len(features)))
     normals[np.arange(len(places)), places] = 1
     if len(places) <= 3:
         return list(normals)
     members = (sample[places] > 0).astype(float)
-    sizes = np.maximum(members.sum(axis=1, keepdims=True), 1)
-    means = members @ centred.T / sizes
+    sizes = np.maximum(members @ masses, masses.min())[:, None]
+    means = members @ deviations.T / sizes
     axis = np.linalg.svd(means * np.sqrt(sizes), full_matrices=False)[2][0]
     return [*normals, (means @ axis * [features[v].divisor for v in places]) @ normals]
 
 
-def _best_threshold(keys: Floats, centred: Floats) -> tuple[float, float]:
+def _best_threshold(keys: Floats, deviations: Floats, masses: Floats) -> tuple[float, float]:
     """Return the greatest between-group sum of squares from cutting the keys, and that cut."""
     order = np.argsort(keys, kind="stable")
-    n = len(keys)
-    below = np.arange(1, n)
+    below = masses[order].cumsum()[:-1]
+    above = masses[order][::-1].cumsum()[-2::-1]
     keys = keys[order]
-    gains = squared_lengths(centred[:, order].cumsum(axis=1)[:, :-1]) * n / (below * (n - below))
+    gains = squared_lengths(deviations[:, order].cumsum(axis=1)[:, :-1])
+    gains = gains * masses.sum() / (below * above)
     gains[np.diff(keys) <= 1e-12] = 0
     best = int(gains.argmax())
     return float(gains[best]), float(keys[best] + keys[best + 1]) / 2

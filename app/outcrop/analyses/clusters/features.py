@@ -12,6 +12,10 @@ from itertools import groupby
 import numpy as np
 
 from outcrop import phrases
+from outcrop.analyses.clusters.weighting import (
+    CaseWeights,
+    weights_at,
+)
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.unmeasured import (
@@ -80,18 +84,23 @@ def is_measured(column: Column) -> bool:
     return isinstance(column, QuantityColumn)
 
 
-def features_of(column: Column, weight: float, normalises_categories: bool) -> list[Feature]:
+def features_of(
+    column: Column, weight: float, normalises_categories: bool, case_weights: CaseWeights = None
+) -> list[Feature]:
     """Return a column's features, from its known cells, which must vary.
 
-    The weight multiplies the column's scatter.
+    `weight` multiplies the column's scatter. Means and shares follow the rows' `case_weights`.
     """
     measurement = Measurement.of(column)
     if is_measured(column):
         known = measurement.measures_in(Table([column]))
+        case_weights = weights_at(case_weights, np.isfinite(known))
         known = known[np.isfinite(known)]
         size = float(np.abs(known).max())  # so that no square overflows
         known /= size
-        mean, deviation = size * float(known.mean()), size * float(known.std())
+        scaled_mean = np.average(known, weights=case_weights)
+        variance = np.average((known - scaled_mean) ** 2, weights=case_weights)
+        mean, deviation = size * float(scaled_mean), size * math.sqrt(variance)
         return [
             Feature(
                 measurement,
@@ -102,7 +111,7 @@ def features_of(column: Column, weight: float, normalises_categories: bool) -> l
         ]
 
     categories = as_categories(column)
-    counts = categories.counts()
+    counts = np.bincount(categories.values + 1, case_weights, len(categories.levels) + 1)[1:]
     by_size = [int(code) for code in np.argsort(-counts, kind="stable") if counts[code]]
     kept = by_size if len(by_size) <= MOST_LEVELS else by_size[: MOST_LEVELS - 1]
     levels = [[code] for code in sorted(kept)]

@@ -34,7 +34,7 @@ def principal_scores(
     if len(features) < 3:
         return []
     some = points[:, :: points.shape[1] // _ROWS_FOR_AXES + 1].T
-    centres = clustering.centres * np.sqrt(clustering.sizes / clustering.sizes.sum())[:, None]
+    centres = clustering.centres * np.sqrt(clustering.weights / clustering.weights.sum())[:, None]
     axes = np.linalg.svd(np.r_[centres, 0.1 * some / np.sqrt(len(some))], full_matrices=False)[2]
     titles = short_titles(table.columns)
     columns = []

@@ -14,7 +14,7 @@ from outcrop.results.finding import Finding
 from outcrop.results.trait_writer import TraitWriter, holds_answers, kind_of_average
 from outcrop.results.traits import Trait, adjective_of_shift, headlines_of
 from outcrop.sampling import Sampling
-from outcrop.statistics.effects import share_of_rows
+from outcrop.statistics.effects import share_of_members
 from outcrop.statistics.gap_report import gap_evidence
 from outcrop.statistics.gaps import Gap
 from outcrop.table import Table
@@ -44,7 +44,7 @@ class ClusterFindings:
 
     @cached_property
     def _writer(self) -> TraitWriter:
-        return TraitWriter(self.table)
+        return TraitWriter(self.table, self.sampling.weights)
 
     def all(self) -> list[Finding]:
         """Return a finding for each cluster."""
@@ -63,7 +63,12 @@ class ClusterFindings:
         rows = self.table_rows[self.clustering.members[cluster]]
         size = len(rows)
         n_rows = len(self.table_rows)
+        is_member = np.zeros(n_rows, dtype=bool)
+        is_member[self.clustering.members[cluster]] = True
+        effect = share_of_members(is_member, self.sampling)
         counted = phrases.rows_of(size, n_rows)
+        if self.sampling.weights is not None:
+            counted = f"{phrases.counted(size, 'row')} ({phrases.percent(effect.value)} by weight)"
         if size == n_rows:
             headline = "The rows form one cluster"
             statement = f"{counted} form one cluster."
@@ -84,7 +89,7 @@ class ClusterFindings:
             statement=statement,
             rows=rows,
             columns=list(dict.fromkeys(own.column for own in traits or self.features)),
-            effect=share_of_rows(size, n_rows),
+            effect=effect,
             evidence=evidence,
         )
 
@@ -111,7 +116,7 @@ class ClusterFindings:
         """Describe a cluster by the few columns that contribute most to it."""
         contributions = self.clustering.contributions[cluster]
         rows = self.clustering.members[cluster]
-        size = len(rows)
+        weight = self.clustering.weights[cluster]
         by_column: dict[str, Trait] = {}
         for v in np.argsort(-contributions, kind="stable"):
             if contributions[v] <= _LEAST_SHARE_OF_THE_LEADER * contributions.max():
@@ -120,7 +125,7 @@ class ClusterFindings:
             if feature.column in by_column:
                 continue
             mean = float(self.means[cluster, v])
-            rest = -mean * size / (len(self.table_rows) - size)  # the features sum to zero
+            rest = -mean * weight / (len(self.table_rows) - weight)  # the features sum to zero
             trait = self._writer.without_an_average(feature.column, rows)
             if trait or not holds_answers(self.table[feature.column]):
                 trait = trait or _trait(feature, mean, rest)

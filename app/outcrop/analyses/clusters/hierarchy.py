@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
@@ -14,6 +14,15 @@ from outcrop.analyses.clusters.kmeans import (
     points_at,
     sample_of,
     squared_lengths,
+)
+from outcrop.analyses.clusters.weighting import (
+    CaseWeights,
+    mean_of,
+    mean_of_members,
+    total_weight,
+    weight_of,
+    weighted,
+    weights_at,
 )
 from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
@@ -49,6 +58,13 @@ class ClusterNode:
     leaves: list[int]
     children: "tuple[ClusterNode, ClusterNode] | None" = None
     plane: Hyperplane | None = None
+    case_weight: float | None = None
+    """The sum of the case weights of its `size` rows. A tree that was saved without has None."""
+
+    @property
+    def weight(self) -> float:
+        """Return what the cluster counts for in a fit: its case weight, or else its size."""
+        return self.size if self.case_weight is None else self.case_weight
 
     @property
     def loadings(self) -> Floats:
@@ -59,7 +75,7 @@ class ClusterNode:
         assert self.children
         first, second = self.children
         return np.asarray(
-            np.sqrt(first.size * second.size / self.size) * (first.mean - second.mean)
+            np.sqrt(first.weight * second.weight / self.weight) * (first.mean - second.mean)
         )
 
     @property
@@ -95,12 +111,12 @@ class ClusterTree:
             node = node.children[side]
 
 
-Splitter = Callable[[Floats], Hyperplane | None]
-"""A function that proposes a split of one node's points, or None."""
+Splitter = Callable[[Floats, CaseWeights], Hyperplane | None]
+"""A function that proposes a split of one node's points, given their weights, or None."""
 
 
 def divisive_tree(
-    points: Floats, n_leaves: int, splitter: Splitter, progress: Progress
+    points: Floats, weights: CaseWeights, n_leaves: int, splitter: Splitter, progress: Progress
 ) -> ClusterTree:
     """Grow a tree by divisive clustering, always making the split that gains most."""
     heap: list[tuple[float, int, ClusterNode, ClusterNode, list[Integers]]] = []
@@ -110,22 +126,23 @@ def divisive_tree(
     def consider(node: ClusterNode, rows: Integers) -> None:
         rows_of[node] = rows
         own = points_at(points, rows)
-        plane = splitter(own) if len(rows) >= 2 else None
+        own_weights = weights_at(weights, rows)
+        plane = splitter(own, own_weights) if len(rows) >= 2 else None
         if plane is None:
             return
         sides = plane.sides(own)
-        n_second = int(sides.sum())
-        if 0 < n_second < len(rows):
-            second = own @ sides.astype(float) / n_second
-            first = (node.mean * len(rows) - second * n_second) / (len(rows) - n_second)
-            halves = ClusterNode(len(rows) - n_second, first, []), ClusterNode(n_second, second, [])
-            proposal = ClusterNode(node.size, node.mean, leaves=[], children=halves, plane=plane)
+        if sides.any() and not sides.all():
+            proposal = replace(node, children=_halves(node, own, own_weights, sides), plane=plane)
             if proposal.gain > _TOLERANCE:
                 parts = [rows[~sides], rows[sides]]
                 heapq.heappush(heap, (-proposal.gain, next(tie_breakers), node, proposal, parts))
 
     splits: list[ClusterNode] = []
-    consider(ClusterNode(points.shape[1], points.mean(axis=1), []), np.arange(points.shape[1]))
+    n_rows = points.shape[1]
+    root = ClusterNode(
+        n_rows, mean_of(points, weights), [], case_weight=total_weight(points, weights)
+    )
+    consider(root, np.arange(n_rows))
     while heap and len(splits) < n_leaves - 1:
         progress.report(0.1 + 0.6 * (len(splits) / n_leaves) ** 0.5, "Splitting")
         _, _, node, proposal, halves = heapq.heappop(heap)
@@ -145,29 +162,50 @@ def divisive_tree(
     return ClusterTree(splits, leaf_of_row)
 
 
-def two_means(points: Floats, rng: np.random.Generator, progress: Progress) -> Hyperplane | None:
+def _halves(
+    node: ClusterNode, points: Floats, weights: CaseWeights, sides: Mask
+) -> tuple[ClusterNode, ClusterNode]:
+    """Return the children of a node whose rows, `points`, go to these sides."""
+    first, second = (
+        ClusterNode(int(own.sum()), node.mean, leaves=[], case_weight=weight_of(own, weights))
+        for own in (~sides, sides)
+    )
+    second.mean = mean_of_members(points, sides, weights)
+    if weights is None:  # this saves a pass, but a slight weight would be lost in its rounding
+        first.mean = (node.mean * node.size - second.mean * second.size) / first.size
+    else:
+        first.mean = mean_of_members(points, ~sides, weights)
+    return first, second
+
+
+def two_means(
+    points: Floats, weights: CaseWeights, rng: np.random.Generator, progress: Progress
+) -> Hyperplane | None:
     """Split points, (n_features, n_rows), by the best of several runs of 2-means.
 
     They start from the anomalous cluster, from the first principal axis, and from a few random
     pairs of rows.
     """
-    sample = sample_of(points, rng)
-    mean = sample.mean(axis=1)
+    sample, sample_weights = sample_of(points, weights, rng)
+    mean = mean_of(sample, sample_weights)
     centred = sample - mean[:, None]
-    deviant = axis = sequential.anomalous_cluster(centred, progress).centre
+    deviant = axis = sequential.anomalous_cluster(centred, sample_weights, progress).centre
     for _ in range(10):  # power iteration
-        axis = centred @ (axis @ centred)
+        axis = centred @ weighted(axis @ centred, sample_weights)
         axis /= np.linalg.norm(axis) or 1
     pairs = sample.T[rng.integers(sample.shape[1], size=(_RANDOM_STARTS, 2))]
     starts = [mean + np.array([deviant, 0 * deviant]), mean + np.array([axis, -axis]), *pairs]
     best = max(
-        (k_means(sample, start, progress, most_passes=50) for start in starts),
+        (
+            k_means(sample, start, progress, most_passes=50, weights=sample_weights)
+            for start in starts
+        ),
         key=lambda p: p.explained,
     )
     if sample is not points:
         if len(best.sizes) < 2:  # the sample missed the few rows that differ
             return _bisector(mean, points[:, squared_lengths(points - mean[:, None]).argmax()])
-        best = k_means(points, best.centres, progress, _PASSES_ON_ALL_ROWS)
+        best = k_means(points, best.centres, progress, _PASSES_ON_ALL_ROWS, weights=weights)
     return _bisector(*best.labelling_centres) if len(best.sizes) == 2 else None
 
 
@@ -176,32 +214,31 @@ def _bisector(first: Floats, second: Floats) -> Hyperplane:
     return Hyperplane(second - first, float((second - first) @ (first + second) / 2))
 
 
-def ward_tree(points: Floats, rng: np.random.Generator, progress: Progress) -> ClusterTree:
+def ward_tree(
+    points: Floats, case_weights: CaseWeights, rng: np.random.Generator, progress: Progress
+) -> ClusterTree:
     """Build a tree by Ward's agglomerative method, with the nearest-neighbour chain algorithm."""
-    sizes: Floats | Integers
     if points.shape[1] <= MOST_ROWS_JOINED:
-        labelling_centres, places, sizes = np.unique(
-            points.T, axis=0, return_inverse=True, return_counts=True
-        )
+        labelling_centres, places = np.unique(points.T, axis=0, return_inverse=True)
         means = labelling_centres.copy()
         labels = places.ravel().astype(np.int32)
     else:
-        sample = sample_of(points, rng, 40 * FINE_CLUSTERS)
-        seeds = k_means_plus_plus(sample, np.empty((0, len(points))), FINE_CLUSTERS, rng)
-        seeds = k_means(sample, seeds, progress, most_passes=20).centres
+        sample, sample_weights = sample_of(points, case_weights, rng, 40 * FINE_CLUSTERS)
+        seeds = np.empty((0, len(points)))
+        seeds = k_means_plus_plus(sample, seeds, FINE_CLUSTERS, rng, sample_weights)
+        seeds = k_means(sample, seeds, progress, most_passes=20, weights=sample_weights).centres
         if len(seeds) < FINE_CLUSTERS:
-            seeds = k_means_plus_plus(points, seeds, FINE_CLUSTERS, rng)
-        fine = k_means(points, seeds, progress, most_passes=2)
+            seeds = k_means_plus_plus(points, seeds, FINE_CLUSTERS, rng, case_weights)
+        fine = k_means(points, seeds, progress, most_passes=2, weights=case_weights)
         labelling_centres = fine.labelling_centres
         labels = fine.labels
-        sizes = fine.sizes
         means = fine.centres.copy()
 
+    weights = np.bincount(labels, case_weights).astype(float)
     nodes = [
-        ClusterNode(int(size), mean.copy(), [leaf])
-        for leaf, (size, mean) in enumerate(zip(sizes, means, strict=True))
+        ClusterNode(int(size), means[leaf].copy(), [leaf], case_weight=float(weights[leaf]))
+        for leaf, size in enumerate(np.bincount(labels))
     ]
-    weights = sizes.astype(float)
     is_merged = np.zeros(len(nodes), dtype=bool)
     chain = list[int]()
     splits = list[ClusterNode]()
@@ -220,7 +257,11 @@ def ward_tree(points: Floats, rng: np.random.Generator, progress: Progress) -> C
         is_merged[b] = True
         pair = nodes[a], nodes[b]
         nodes[a] = ClusterNode(
-            int(weights[a]), means[a].copy(), leaves=pair[0].leaves + pair[1].leaves, children=pair
+            pair[0].size + pair[1].size,
+            means[a].copy(),
+            leaves=pair[0].leaves + pair[1].leaves,
+            children=pair,
+            case_weight=float(weights[a]),
         )
         splits.append(nodes[a])
     return ClusterTree(_greatest_first(splits[-1]), labels, labelling_centres)

@@ -5,6 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from core_cy.kmeans import reassign
+from outcrop.analyses.clusters.weighting import (
+    CaseWeights,
+    weighted,
+    weights_at,
+)
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import over_rows
 from outcrop.table.arrays import Codes, Floats, Integers
@@ -23,6 +28,9 @@ class KMeansFit:
     centres: Floats
     """(n_clusters, n_features): the mean of each cluster."""
     sizes: Floats
+    """(n_clusters,): the weight of each cluster, which without case weights is its rows."""
+    counts: Floats
+    """(n_clusters,): the number of rows in each."""
     labelling_centres: Floats
     """The centres that gave the labels. They are not the means if the passes were cut short."""
 
@@ -33,7 +41,12 @@ class KMeansFit:
 
 
 def k_means(
-    points: Floats, centres: Floats, progress: Progress, most_passes: int = _MOST_PASSES
+    points: Floats,
+    centres: Floats,
+    progress: Progress,
+    most_passes: int = _MOST_PASSES,
+    *,
+    weights: CaseWeights = None,
 ) -> KMeansFit:
     """Run Lloyd's algorithm from centres, (n_clusters, n_features), until no row moves.
 
@@ -41,6 +54,7 @@ def k_means(
     """
     labels = np.full(points.shape[1], -1, dtype=np.int32)
     sums = np.zeros((len(centres), len(points) + 1))
+    totals = sums if weights is None else np.zeros(sums.shape)
     means = np.array(centres, order="C")
     drifts = np.zeros(len(centres))
     deadlines = np.zeros(len(labels))
@@ -53,12 +67,16 @@ def k_means(
 
     for _ in range(most_passes):
         labelling_centres = means
+        before = labels if weights is None else labels.copy()
         n_changed = 0
         for count, moved in over_rows(one_pass, len(labels), progress):
             n_changed += count
             sums += moved
-        sizes = sums[:, -1:]
-        means = np.where(sizes > 0, sums[:, :-1] / np.maximum(sizes, 1), labelling_centres)
+        if weights is not None:
+            _move_weights(points, weights, before, labels, totals)
+        is_filled = sums[:, -1:] > 0
+        sizes = np.where(is_filled, totals[:, -1:], 1)
+        means = np.where(is_filled, totals[:, :-1] / sizes, labelling_centres)
         steps = np.linalg.norm(means - labelling_centres, axis=1)
         drifts += steps + steps.max()
         if not n_changed:
@@ -67,8 +85,27 @@ def k_means(
     if not kept.all():
         labels = (np.cumsum(kept, dtype=np.int32) - 1)[labels]
     return KMeansFit(
-        labels, centres=means[kept], sizes=sums[kept, -1], labelling_centres=labelling_centres[kept]
+        labels,
+        centres=means[kept],
+        sizes=totals[kept, -1],
+        counts=sums[kept, -1],
+        labelling_centres=labelling_centres[kept],
     )
+
+
+def _move_weights(
+    points: Floats, weights: Floats, before: Codes, after: Codes, totals: Floats
+) -> None:
+    """Bring the clusters' weighted sums, (n_clusters, n_features + 1), up to date after a pass.
+
+    Only the clusters that gained or lost a row are added afresh. Subtracting a heavy row instead
+    could leave nothing but rounding error of the light ones.
+    """
+    has_moved = before != after
+    changed = np.setdiff1d(np.union1d(before[has_moved], after[has_moved]), [-1])
+    for cluster in changed:
+        own = weights * (after == cluster)
+        totals[cluster] = np.r_[points @ own, own.sum()]
 
 
 def nearest(points: Floats, centres: Floats, progress: Progress) -> Codes:
@@ -88,14 +125,14 @@ def nearest(points: Floats, centres: Floats, progress: Progress) -> Codes:
     return labels
 
 
-def scatter_of(points: Floats) -> float:
+def scatter_of(points: Floats, weights: CaseWeights = None) -> float:
     """Return the data scatter: the sum of squares of all the values."""
-    return float(squared_lengths(points).sum())
+    return float(weighted(squared_lengths(points), weights).sum())
 
 
-def scatter_by_feature(points: Floats) -> Floats:
+def scatter_by_feature(points: Floats, weights: CaseWeights = None) -> Floats:
     """Return each feature's sum of squares, (n_features,)."""
-    return np.asarray(np.einsum("ki,ki->k", points, points))
+    return np.asarray(np.einsum("ki,ki->k", weighted(points, weights), points))
 
 
 def squared_lengths(points: Floats) -> Floats:
@@ -108,16 +145,26 @@ def points_at(points: Floats, rows: Integers) -> Floats:
     return points.take(rows, axis=1)
 
 
-def sample_of(points: Floats, rng: np.random.Generator, most: int = SAMPLE_ROWS) -> Floats:
-    """Return a random sample of the rows, in order, or `points` itself if it has few enough."""
+def sample_of(
+    points: Floats, weights: CaseWeights, rng: np.random.Generator, most: int = SAMPLE_ROWS
+) -> tuple[Floats, CaseWeights]:
+    """Return a random sample of the rows, in order, or `points` itself if it has few enough.
+
+    The rows keep their weights.
+    """
     n_rows = points.shape[1]
     if n_rows <= most:
-        return points
-    return points_at(points, np.sort(rng.choice(n_rows, most, replace=False)))
+        return points, weights
+    rows = np.sort(rng.choice(n_rows, most, replace=False))
+    return points_at(points, rows), weights_at(weights, rows)
 
 
 def k_means_plus_plus(
-    points: Floats, centres: Floats, count: int, rng: np.random.Generator
+    points: Floats,
+    centres: Floats,
+    count: int,
+    rng: np.random.Generator,
+    weights: CaseWeights = None,
 ) -> Floats:
     """Add centres at rows drawn by their squared distance from those so far (k-means++).
 
@@ -127,6 +174,7 @@ def k_means_plus_plus(
     distances = np.min([squared_lengths(points - centre[:, None]) for centre in chosen], axis=0)
     negligible = _ROUNDING_ERROR * scatter_of(points) / points.shape[1]
     while len(chosen) < count and distances.max() > negligible:
-        chosen.append(points[:, rng.choice(len(distances), p=distances / distances.sum())])
+        odds = weighted(distances, weights)
+        chosen.append(points[:, rng.choice(len(odds), p=odds / odds.sum())])
         distances = np.minimum(distances, squared_lengths(points - chosen[-1][:, None]))
     return np.array(chosen)

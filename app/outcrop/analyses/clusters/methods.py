@@ -18,6 +18,10 @@ from outcrop.analyses.clusters.model import (
     SequentialAssigner,
     TreeAssigner,
 )
+from outcrop.analyses.clusters.weighting import (
+    CaseWeights,
+    effective_rows,
+)
 from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
@@ -36,6 +40,8 @@ class Clustering:
     members: list[Integers]
     centres: Floats
     """(n_clusters, n_features), standardised."""
+    weights: Floats
+    """(n_clusters,): the case weight of each cluster, or else its number of rows."""
     assigner: Assigner
     curve: dict[int, float]
     """The share of the scatter that each number of clusters explains."""
@@ -53,7 +59,7 @@ class Clustering:
     @cached_property
     def contributions(self) -> Floats:
         """Return the scatter explained by each cluster and feature, (n_clusters, n_features)."""
-        return np.asarray(self.sizes[:, None] * self.centres**2)
+        return np.asarray(self.weights[:, None] * self.centres**2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +67,7 @@ class Clusterer:
     """Clusters one set of points, (n_features, n_rows), by any of the methods."""
 
     points: Floats
+    weights: CaseWeights
     features: list[Feature]
     censoring: Censoring
     count: int | None
@@ -75,22 +82,26 @@ class Clusterer:
 
     @cached_property
     def _scatters(self) -> Floats:
-        return scatter_by_feature(self.points)
+        return scatter_by_feature(self.points, self.weights)
 
     def k_means(self) -> Clustering:
         """Run K-Means on all the rows, from a start that is chosen on a sample."""
-        sample = sample_of(self.points, self.rng)
+        sample, weights = sample_of(self.points, self.weights, self.rng)
         if self.count:
-            start = model_selection.best_of_restarts(sample, self.count, self.rng, self.progress)
+            start = model_selection.best_of_restarts(
+                sample, weights, self.count, self.rng, self.progress
+            )
         else:
-            start = model_selection.suggested_fit(sample, self.censoring, self.progress)
-        curve = model_selection.explained_by_count(sample, start, self.progress)
+            start = model_selection.suggested_fit(sample, weights, self.censoring, self.progress)
+        curve = model_selection.explained_by_count(sample, start, self.progress, weights)
         self.progress.report(0.4, "Placing all the rows")
-        found = k_means(self.points, start.centres, self.progress, _PASSES_ON_ALL_ROWS)
+        found = k_means(
+            self.points, start.centres, self.progress, _PASSES_ON_ALL_ROWS, weights=self.weights
+        )
         least = self.count or 2
         if len(found.sizes) < least:  # the sample missed some rare rows
             found = model_selection.k_means_with_refills(
-                self.points, found.centres, least, self.rng, self.progress
+                self.points, found.centres, least, self.rng, self.progress, self.weights
             )
             self._check_count(len(found.sizes))
         order = np.argsort(-found.sizes * np.sum(found.centres**2, axis=1).round(12), kind="stable")
@@ -99,6 +110,7 @@ class Clusterer:
         return Clustering(
             members=members,
             centres=found.centres[order],
+            weights=found.sizes[order],
             assigner=assigner,
             curve=curve,
             explained=found.explained / self.scatter,
@@ -107,7 +119,10 @@ class Clusterer:
     def anomalous(self) -> Clustering:
         """Extract anomalous clusters, and keep the greatest. They need not take every row."""
         found = sequential.anomalous_clusters(
-            self.points, self.progress, 0 if self.count and self.count > 5 else _LEAST_LEFT
+            self.points,
+            self.weights,
+            self.progress,
+            0 if self.count and self.count > 5 else _LEAST_LEFT,
         )
         ranked = sorted(found, key=lambda cluster: -cluster.contribution)
         chosen = ranked[: self.count] if self.count else sequential.substantial(found, self.scatter)
@@ -124,7 +139,7 @@ class Clusterer:
     def overlapping(self, refitting: str) -> Clustering:
         """Fit additive clusters by SEFIT. A row can be in several, or in none."""
         found, left = sequential.overlapping_clusters(
-            self.points, self.count, refitting, self.rng, self.progress
+            self.points, self.weights, self.count, refitting, self.rng, self.progress
         )
         assigner = SequentialAssigner(
             np.array([c.centre for c in found]), reported=list(range(len(found))), overlaps=True
@@ -136,14 +151,14 @@ class Clusterer:
     def tree(self, method: str) -> ClusterTree:
         """Build the hierarchy of the method "ward", "conceptual" or "divisive"."""
         if method == "ward":
-            return hierarchy.ward_tree(self.points, self.rng, self.progress)
+            return hierarchy.ward_tree(self.points, self.weights, self.rng, self.progress)
         splitter = partial(hierarchy.two_means, rng=self.rng, progress=self.progress)
         if method == "conceptual":
             splitter = partial(
                 best_column_split, features=self.features, rng=self.rng, progress=self.progress
             )
         return hierarchy.divisive_tree(
-            self.points, max(N_LEAVES, self.count or 0), splitter, self.progress
+            self.points, self.weights, max(N_LEAVES, self.count or 0), splitter, self.progress
         )
 
     def cut(self, tree: ClusterTree) -> Clustering:
@@ -156,7 +171,7 @@ class Clusterer:
         explained = np.cumsum([0, *(node.gain for node in tree.splits)]).tolist()
         count = self.count or self._suggested_cut(tree, explained)
         nodes = sorted(
-            tree.cut(count), key=lambda node: -node.size * round(float(node.mean @ node.mean), 12)
+            tree.cut(count), key=lambda node: -node.weight * round(float(node.mean @ node.mean), 12)
         )
         cluster_of = np.empty(len(tree.splits) + 1, dtype=np.int64)
         for c, node in enumerate(nodes):
@@ -169,6 +184,7 @@ class Clusterer:
         return Clustering(
             members=[np.flatnonzero(labels == c) for c in range(count)],
             centres=np.array([node.mean for node in nodes]),
+            weights=np.array([node.weight for node in nodes]),
             assigner=assigner,
             curve={n: part / self.scatter for n, part in enumerate(shown, 1)},
             explained=explained[count - 1] / self.scatter,
@@ -192,10 +208,14 @@ class Clusterer:
         cuts = [tree.cut(n) for n in candidates if n <= most]
 
         def likelihood_of(cut: list[ClusterNode]) -> float:
-            sizes = np.array([node.size for node in cut], float)
+            sizes = np.array([node.weight for node in cut], float)
             centres = np.array([node.mean for node in cut])
             return model_selection.penalised_log_likelihood(
-                self._scatters, sizes, centres, self.censoring
+                self._scatters,
+                sizes,
+                centres,
+                self.censoring,
+                effective_rows(self.points, self.weights),
             )
 
         return len(max(cuts, key=likelihood_of))
@@ -213,6 +233,7 @@ class Clusterer:
         return Clustering(
             members=members,
             centres=centres,
+            weights=np.array([c.weight for c in chosen]),
             assigner=assigner,
             curve=dict(enumerate(parts.tolist(), 1)),
             explained=explained / self.scatter,

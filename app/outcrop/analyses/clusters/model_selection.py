@@ -15,6 +15,13 @@ from outcrop.analyses.clusters.kmeans import (
     scatter_by_feature,
     scatter_of,
 )
+from outcrop.analyses.clusters.weighting import (
+    CaseWeights,
+    effective_rows,
+    mean_of,
+    total_weight,
+    weights_at,
+)
 from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats
 
@@ -27,7 +34,7 @@ _MOST_REFILLS = 20  # rows that differ only by rounding error would empty a new 
 _LEAST_SHARE_WITHIN = 1e-3  # of a feature's scatter; a category can have none at all
 
 
-def calinski_harabasz(explained: float, scatter: float, n_clusters: int, n_rows: int) -> float:
+def calinski_harabasz(explained: float, scatter: float, n_clusters: int, n_rows: float) -> float:
     """Return the Calinski-Harabasz index, the ratio of between- to within-cluster variance."""
     if n_clusters == 1:
         return 0
@@ -36,24 +43,26 @@ def calinski_harabasz(explained: float, scatter: float, n_clusters: int, n_rows:
 
 
 def penalised_log_likelihood(
-    scatters: Floats, sizes: Floats, centres: Floats, censoring: Censoring
+    scatters: Floats, sizes: Floats, centres: Floats, censoring: Censoring, n_effective: float
 ) -> float:
     """Return the penalised log-likelihood per row, for Gaussians of one diagonal covariance.
 
     The Calinski-Harabasz index takes clusters for round, and goes on slicing them along a column
     of mere noise. Slicing a Gaussian raises this only by the luck of where the rows lie, and so
-    each cluster pays ln N for the choice of a row to cut at. `scatters` is (n_features,), `sizes`
-    is (n_clusters,), and `centres` is (n_clusters, n_features).
+    each cluster pays ln N for the choice of a row to cut at, where N is `n_effective`. `scatters`
+    is (n_features,), `sizes` is (n_clusters,), and `centres` is (n_clusters, n_features).
     """
     n_rows = sizes.sum()
     shares = sizes / n_rows
-    penalty = len(sizes) * np.log(n_rows) / n_rows
+    penalty = len(sizes) * np.log(n_effective) / n_effective
     within = _within_scatters(scatters, sizes, centres) + n_rows * censoring.hidden_variances
     log_volume = (censoring.measured_shares * np.log(within)).sum() / 2
     return float(shares @ np.log(shares) - log_volume - penalty)
 
 
-def suggested_fit(points: Floats, censoring: Censoring, progress: Progress) -> KMeansFit:
+def suggested_fit(
+    points: Floats, weights: CaseWeights, censoring: Censoring, progress: Progress
+) -> KMeansFit:
     """Choose the number of clusters, and return K-Means with that many.
 
     It starts from the substantial anomalous clusters (intelligent K-Means). Those merge groups that
@@ -61,9 +70,9 @@ def suggested_fit(points: Floats, censoring: Censoring, progress: Progress) -> K
     finds a new maximum. Then any slices of one group are merged again.
     """
     n_rows = points.shape[1]
-    mean = points.mean(axis=1)
-    scatter = scatter_of(points)
-    offset = points.shape[1] * mean @ mean  # a sample is off centre
+    mean = mean_of(points, weights)
+    scatter = scatter_of(points, weights)
+    offset = total_weight(points, weights) * mean @ mean  # a sample is off centre
 
     def index(partition: KMeansFit) -> float:
         return calinski_harabasz(
@@ -71,51 +80,69 @@ def suggested_fit(points: Floats, censoring: Censoring, progress: Progress) -> K
         )
 
     seeds = sequential.substantial(
-        sequential.anomalous_clusters(points, progress, sequential.LEAST_SHARE), scatter
+        sequential.anomalous_clusters(points, weights, progress, sequential.LEAST_SHARE), scatter
     )
-    best = latest = k_means(points, np.array([seed.centre for seed in seeds]), progress)
+    best = latest = k_means(
+        points, np.array([seed.centre for seed in seeds]), progress, weights=weights
+    )
     while len(latest.sizes) < min(MOST_SUGGESTED, n_rows // 2, len(best.sizes) + _LOOK_AHEAD):
         grown = [
             p
-            for p in _splits(points, latest, progress)
-            if p.sizes.min() >= min(2, latest.sizes.min())
+            for p in _splits(points, weights, latest, progress)
+            if p.counts.min() >= min(2, latest.counts.min())
         ]
         if not grown:
             break
         latest = max(grown, key=lambda partition: partition.explained)
         best = max(best, latest, key=index)
-    return _merged_by_likelihood(points, best, censoring, progress)
+    return _merged_by_likelihood(points, weights, best, censoring, progress)
 
 
 def _merged_by_likelihood(
-    points: Floats, partition: KMeansFit, censoring: Censoring, progress: Progress
+    points: Floats,
+    weights: CaseWeights,
+    partition: KMeansFit,
+    censoring: Censoring,
+    progress: Progress,
 ) -> KMeansFit:
     """Merge clusters pair by pair, and keep the number with the best penalised likelihood."""
-    scatters = scatter_by_feature(points)
+    scatters = scatter_by_feature(points, weights)
     mergers = [(partition.sizes, partition.centres)]
     while len(mergers[-1][0]) > 2:
         mergers.append(
             _merge_nearest_pair(*mergers[-1], scatters=_within_scatters(scatters, *mergers[-1]))
         )
-    likelihood = partial(penalised_log_likelihood, scatters, censoring=censoring)
+    likelihood = partial(
+        penalised_log_likelihood,
+        scatters,
+        censoring=censoring,
+        n_effective=effective_rows(points, weights),
+    )
     _, centres = max(mergers, key=lambda merger: likelihood(*merger))
-    both = partition, k_means(points, centres, progress)
+    both = partition, k_means(points, centres, progress, weights=weights)
     return max(both, key=lambda fit: likelihood(fit.sizes, fit.centres))
 
 
 def best_of_restarts(
-    points: Floats, count: int, rng: np.random.Generator, progress: Progress
+    points: Floats, weights: CaseWeights, count: int, rng: np.random.Generator, progress: Progress
 ) -> KMeansFit:
     """Return the best of several K-Means runs with `count` clusters.
 
     One starts from the greatest anomalous clusters, and wins a tie. The rest start by k-means++.
     """
-    found = sorted(sequential.anomalous_clusters(points, progress), key=lambda c: -c.contribution)
+    found = sorted(
+        sequential.anomalous_clusters(points, weights, progress), key=lambda c: -c.contribution
+    )
     starts = [np.array([cluster.centre for cluster in found[:count]])]
     starts += [np.empty((0, len(points))) for _ in range(_RANDOM_STARTS)]
     tried = (
         k_means_with_refills(
-            points, k_means_plus_plus(points, start, count, rng), count, rng, progress
+            points,
+            k_means_plus_plus(points, start, count, rng, weights),
+            count,
+            rng,
+            progress,
+            weights,
         )
         for start in starts
     )
@@ -123,35 +150,42 @@ def best_of_restarts(
 
 
 def k_means_with_refills(
-    points: Floats, centres: Floats, count: int, rng: np.random.Generator, progress: Progress
+    points: Floats,
+    centres: Floats,
+    count: int,
+    rng: np.random.Generator,
+    progress: Progress,
+    weights: CaseWeights = None,
 ) -> KMeansFit:
     """Run K-Means, with new centres for any that empty, while there are rows to put them on."""
-    partition = k_means(points, centres, progress)
+    partition = k_means(points, centres, progress, weights=weights)
     for _ in range(_MOST_REFILLS):
         if len(partition.sizes) >= count:
             break
-        centres = k_means_plus_plus(points, partition.centres, count, rng)
+        centres = k_means_plus_plus(points, partition.centres, count, rng, weights)
         if len(centres) == len(partition.sizes):
             break
-        partition = k_means(points, centres, progress)
+        partition = k_means(points, centres, progress, weights=weights)
     return partition
 
 
-def explained_by_count(points: Floats, chosen: KMeansFit, progress: Progress) -> dict[int, float]:
+def explained_by_count(
+    points: Floats, chosen: KMeansFit, progress: Progress, weights: CaseWeights = None
+) -> dict[int, float]:
     """Return the share of the scatter that each number of clusters explains (the elbow curve).
 
     The other numbers come from merging and splitting the chosen clusters.
     """
     found = [chosen]
     partition = chosen
-    scatter = scatter_of(points)
+    scatter = scatter_of(points, weights)
     while len(partition.sizes) > max(len(chosen.sizes) - MOST_SUGGESTED, 1):
         _, centres = _merge_nearest_pair(partition.sizes, partition.centres)
-        partition = k_means(points, centres, progress)
+        partition = k_means(points, centres, progress, weights=weights)
         found.append(partition)
     partition = chosen
     while len(partition.sizes) < min(max(len(chosen.sizes) + _LOOK_AHEAD, 8), MOST_SUGGESTED):
-        grown = list(_splits(points, partition, progress))
+        grown = list(_splits(points, weights, partition, progress))
         if not grown:
             break
         partition = max(grown, key=lambda fit: fit.explained)
@@ -182,15 +216,18 @@ def _merge_nearest_pair(
     )
 
 
-def _splits(points: Floats, partition: KMeansFit, progress: Progress) -> Iterator[KMeansFit]:
+def _splits(
+    points: Floats, weights: CaseWeights, partition: KMeansFit, progress: Progress
+) -> Iterator[KMeansFit]:
     """Yield K-Means on all the rows after splitting each cluster in turn by 2-means."""
     for c, centre in enumerate(partition.centres):
-        if partition.sizes[c] >= _FEWEST_ROWS_TO_SPLIT:
-            own = points_at(points, np.flatnonzero(partition.labels == c)) - centre[:, None]
-            deviant = sequential.anomalous_cluster(own, progress).centre
-            halves = k_means(own, np.array([deviant, 0 * deviant]), progress).centres + centre
-            grown = k_means(
-                points, np.r_[np.delete(partition.centres, c, 0), halves], progress, most_passes=50
-            )
+        if partition.counts[c] >= _FEWEST_ROWS_TO_SPLIT:
+            rows = np.flatnonzero(partition.labels == c)
+            own = points_at(points, rows) - centre[:, None]
+            own_weights = weights_at(weights, rows)
+            deviant = sequential.anomalous_cluster(own, own_weights, progress).centre
+            halves = k_means(own, np.array([deviant, 0 * deviant]), progress, weights=own_weights)
+            centres = np.r_[np.delete(partition.centres, c, 0), halves.centres + centre]
+            grown = k_means(points, centres, progress, most_passes=50, weights=weights)
             if len(grown.sizes) > len(partition.sizes):
                 yield grown

@@ -19,6 +19,7 @@ from outcrop.declaration.inputs import why_useless
 from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
+from outcrop.statistics.circularity import are_circular
 from outcrop.statistics.gaps import Features
 from outcrop.statistics.heaping import heaping_step
 from outcrop.statistics.latent_values import RecordedValues, latent_values
@@ -28,6 +29,7 @@ from outcrop.statistics.sorted_column import bulk_of
 from outcrop.statistics.unmeasured import leave_out_unmeasured, off_scale, reason_for_blank_rows
 from outcrop.table import Column, NumberColumn, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Mask
+from outcrop.table.formatting import format_number
 from outcrop.table.measurement import Measurement
 from outcrop.table.recording_step import inferred_step
 
@@ -73,9 +75,11 @@ def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats,
             f"Nothing varies among the {phrases.counted(inputs.n_used, 'row')} in use."
         )
 
+    case_weights = inputs.sampling_in_use().weights
+
     def own_features(column: Column) -> list[Feature]:
         return features_of(
-            column, weights.get(column.name, 1), parameters.categories == "normalised"
+            column, weights.get(column.name, 1), parameters.categories == "normalised", case_weights
         )
 
     features = [one for own in map_in_threads(own_features, table.columns, progress) for one in own]
@@ -97,9 +101,33 @@ def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats,
     notices += notices_of_unmeasured(features, table)
     if n_missing := sum(map_in_threads(_n_missing, table.columns, progress)):
         notices.append(f"Counted {phrases.counted(n_missing, 'missing cell')} as average.")
+    tested = by_column(without_circular_columns(table, features))
+    if circular := [column.title for column in table.columns if column.name not in tested]:
+        notices.append(
+            f"The test for gaps leaves out {phrases.listed(circular, 5)}, which came from other "
+            "columns here and would confirm any groups in them."
+        )
+    if coded := [column.title for column in table.columns if _is_a_labelled_code(column)]:
+        notices.append(
+            f"Took the labelled codes of {phrases.listed(coded, 5)} as amounts. If they name "
+            "kinds, change the type to category."
+        )
     if pooled := [feature.measurement.title for feature in features if len(feature.labels) > 1]:
         notices.append(f"Pooled the rarest categories of {phrases.listed(pooled, 5)}.")
     return table, features, points, notices
+
+
+def without_circular_columns(table: Table, features: list[Feature]) -> list[Feature]:
+    """Return the features that may be tested: none of a column that was made from another here.
+
+    Groups that were kept from an earlier result would otherwise confirm themselves.
+    """
+    kept: list[Column] = []
+    for column in sorted(table.columns, key=lambda column: len(column.meta.made_from)):
+        if not (column.meta.made_from and any(are_circular(column, other) for other in kept)):
+            kept.append(column)
+    names = {column.name for column in kept}
+    return [feature for feature in features if feature.column in names]
 
 
 def gap_features(
@@ -152,6 +180,15 @@ def _recorded(column: Column, measurement: Measurement) -> RecordedValues:
         scale=measurement.scale,
         limits=column.meta.limits,
     )
+
+
+def _is_a_labelled_code(column: Column) -> bool:
+    """Say whether a column of numbers has three values or more, and a label for each."""
+    labels = column.meta.level_labels
+    if column.kind != "number" or not labels:
+        return False
+    codes = np.unique(column.values[np.isfinite(column.values)])
+    return len(codes) > 2 and all(format_number(float(code)) in labels for code in codes)
 
 
 def _is_missing(column: Column) -> Mask:

@@ -13,9 +13,13 @@ from outcrop.analyses.clusters.kmeans import k_means, nearest, points_at
 from outcrop.analyses.clusters.methods import Clusterer, Clustering
 from outcrop.analyses.clusters.model import ClustersModel
 from outcrop.analyses.clusters.parameters import ClustersParameters
-from outcrop.analyses.clusters.preparation import gap_features, prepare
+from outcrop.analyses.clusters.preparation import gap_features, prepare, without_circular_columns
 from outcrop.analyses.clusters.sentences import notices, summary
 from outcrop.analyses.clusters.tables import NUMBERING_COLUMNS, ClusterTables
+from outcrop.analyses.clusters.weighting import (
+    mean_of,
+    weights_at,
+)
 from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
 from outcrop.results.labels import labels_of
@@ -42,10 +46,13 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
     progress.report(0, "Standardising the columns")
     table, features, points, cautions = prepare(run)
     traced_row = _traced_row(run, table)
+    sampling = inputs.sampling_in_use()
+    weights = sampling.weights
     clusterer = Clusterer(
         points,
+        weights,
         features,
-        censoring=Censoring.of(table, features),
+        censoring=Censoring.of(table, features, weights),
         count=parameters.n_clusters,
         rng=np.random.default_rng(run.seed),
         progress=progress,
@@ -61,7 +68,9 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
     n_rows = inputs.table.n_rows
     means = np.array(
         map_in_threads(
-            lambda rows: points_at(points, rows).mean(axis=1), clustering.members, progress
+            lambda rows: mean_of(points_at(points, rows), weights_at(weights, rows)),
+            clustering.members,
+            progress,
         )
     )
     is_tested = not overlaps and clustering.sizes[0] < table.n_rows and n_clusters <= _MOST_TESTED
@@ -73,14 +82,20 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         means=means,
         scatter=scatter,
         table_rows=table_rows,
-        sampling=inputs.sampling_in_use(),
+        sampling=sampling,
         gaps=gaps if is_tested else None,
     )
     findings = describe.all()
     findings, rules = with_rules(findings, inputs, run.seed, progress)
 
     cluster_tables = ClusterTables(
-        clustering, features, points=points, means=means, scatter=scatter, table_rows=table_rows
+        clustering,
+        features,
+        points=points,
+        weights=weights,
+        means=means,
+        scatter=scatter,
+        table_rows=table_rows,
     )
     is_partition = parameters.method not in ("anomalous", "overlapping")
     tables, drawn = both(
@@ -166,10 +181,14 @@ def _gaps(
     labels = aside(lambda: labels_of(clustering.members, table.n_rows)[rows], run.progress)
     labels[labels < 0] = n_clusters
     if run.parameters.method == "k-means":
-        half = k_means(points_at(points, halves.training), clustering.centres, run.progress)
+        training = points_at(points, halves.training)
+        weights = weights_at(sampling.weights, halves.training)
+        half = k_means(training, clustering.centres, run.progress, weights=weights)
         if len(half.sizes) == n_clusters:
             labels = nearest(points_at(points, rows), half.centres, run.progress).astype(np.int64)
-    tested = gap_features(table.take(rows), features, rng, run.progress)
+    tested = gap_features(
+        table.take(rows), without_circular_columns(table, features), rng, run.progress
+    )
     significance = run.parameters.significance
     return find_gaps(
         tested, labels, len(halves.training), significance, run.progress, sampling.take(rows)

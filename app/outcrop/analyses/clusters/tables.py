@@ -10,6 +10,10 @@ from outcrop.analyses.clusters.features import Feature, by_column
 from outcrop.analyses.clusters.hierarchy import ClusterTree
 from outcrop.analyses.clusters.kmeans import points_at, squared_lengths
 from outcrop.analyses.clusters.methods import N_LEAVES, Clustering
+from outcrop.analyses.clusters.weighting import (
+    CaseWeights,
+    weighted,
+)
 from outcrop.results.tables import table_of_records
 from outcrop.results.trait_writer import kind_of_average
 from outcrop.table import Table
@@ -40,6 +44,7 @@ class ClusterTables:
     clustering: Clustering
     features: Sequence[Feature]
     points: Floats
+    weights: CaseWeights
     means: Floats
     scatter: float
     table_rows: Integers
@@ -77,7 +82,7 @@ class ClusterTables:
             yield {
                 "Cluster": cluster + 1,
                 "Rows": size,
-                "% of rows": 100 * size / len(self.table_rows),
+                "% of rows": 100 * self.clustering.weights[cluster] / len(self.table_rows),
                 "Contribution": contribution,
                 "% of scatter": 100 * contribution / self.scatter,
             }
@@ -105,7 +110,7 @@ class ClusterTables:
     def _columns(self, is_partition: bool) -> Records:
         """Yield each column's contribution, and in a partition the association that it equals."""
         n_rows = len(self.table_rows)
-        sizes = self.clustering.sizes
+        sizes = self.clustering.weights
         for name, places in by_column(self.features).items():
             contribution = self.clustering.contributions[:, places].sum()
             record = {
@@ -122,8 +127,11 @@ class ClusterTables:
                     "Category utility": delta / n_rows / len(sizes),
                 }
             elif is_partition:
-                record["Correlation ratio²"] = contribution / np.sum(self.points[places] ** 2)
+                record["Correlation ratio²"] = contribution / self._scatter_in(places)
             yield record
+
+    def _scatter_in(self, places: list[int]) -> float:
+        return float(np.sum(weighted(self.points[places] ** 2, self.weights)))
 
     def _level_shifts(self, means: Floats, places: list[int]) -> tuple[Floats, Floats]:
         """Return each level's share less its overall share, and that overall share.
@@ -158,7 +166,7 @@ class ClusterTables:
         for number, node in enumerate(tree.splits[:N_LEAVES], 1):
             assert node.children
             first, second = node.children
-            balance = first.size * second.size / node.size**2
+            balance = first.weight * second.weight / node.weight**2
             shifts = [
                 self._level_shifts((first.mean - second.mean)[None], p)[0] for p in categories
             ]
@@ -182,7 +190,7 @@ class ClusterTables:
         second = self.features[b]
         n_rows = len(self.table_rows)
         in_units = first.divisor * second.divisor / n_rows
-        lengths = np.sqrt(np.sum(self.points[a] ** 2) * np.sum(self.points[b] ** 2))
+        lengths = np.sqrt(self._scatter_in([a]) * self._scatter_in([b]))
         title = (
             f"Variance of {_measure_in_words(first)}"
             if a == b
@@ -197,7 +205,7 @@ class ClusterTables:
             else 0 * node.mean
             for node in tree.splits[:N_LEAVES]
         ]
-        whole = self.points[a] @ self.points[b]
+        whole = weighted(self.points[a], self.weights) @ self.points[b]
         cells = self.points[:, row or 0]
         names = [*map(str, range(1, len(products) + 1)), "all later", "total"]
         products += [whole - sum(products), whole]

@@ -28,6 +28,12 @@ def plural_of(word: str) -> str:
     return word and (f"{word}es" if word.endswith(("s", "x", "z", "ch", "sh")) else f"{word}s")
 
 
+def all_of(conditions: Sequence[str]) -> str:
+    """Join conditions that all hold. Semicolons part any with answers, or an "and" inside."""
+    are_wordy = any(": “" in own or " and " in own for own in conditions)
+    return ("; and " if are_wordy else " and ").join(conditions)
+
+
 def rows_of(count: int, total: int) -> str:
     """Write a count of rows with its share, such as `61 rows (7%)`."""
     return f"{counted(count, 'row')} ({percent(count / total)})"

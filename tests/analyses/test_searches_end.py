@@ -80,7 +80,7 @@ def test_centres_are_spread_alike_in_any_unit(unit):
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_merging_clusters_whose_distances_overflow():
     centres = np.array([[-1e154], [1e154]])
-    chosen = KMeansFit(np.arange(2, dtype=np.int32), centres, np.ones(2), centres)
+    chosen = KMeansFit(np.arange(2, dtype=np.int32), centres, np.ones(2), np.ones(2), centres)
     assert set(explained_by_count(centres.T.copy(), chosen, Impatient())) == {1, 2}
 
 

@@ -46,7 +46,23 @@ def prices(rng, n_rows=2000):
     return {"price": (values - rng.choice([0.01, 0.05, 0], n_rows, p=[0.7, 0.1, 0.2])).round(2)}
 
 
+def oversampled_tails(rng):
+    """One normal population, whose middle was sampled at a tenth of the rate of the rest."""
+    x = rng.normal(size=2000)
+    chances = np.where(np.abs(x) < 0.6, 0.1, 1)
+    is_drawn = rng.random(len(x)) < chances
+    table = Table.from_columns({"x": x[is_drawn], "w": 1 / chances[is_drawn]})
+    return table.with_design(case_weights="w")
+
+
+def copied_records(rng):
+    rows = np.repeat(rng.normal(size=(2, 60)), 10, axis=1)
+    return Table.from_columns({"x": rows[0], "y": rows[1]})
+
+
 ONE_CLOUD = {
+    "oversampled tails": oversampled_tails,
+    "copied records": copied_records,
     "8 items": items_of_one_trait,
     "8 items as words": lambda rng: items_of_one_trait(rng, labels=["no", "yes"]),
     "3 items": lambda rng: items_of_one_trait(rng, 3, cuts=(0,)),
@@ -63,7 +79,7 @@ ONE_CLOUD = {
 }
 
 
-def two_groups(layout, rng, apart=6):
+def two_groups(layout, rng, apart=8):
     """Add two groups to a layout's four measures.
 
     They are kinds of subject, of cell in each sample, of spell in a series, or of patch on a map.

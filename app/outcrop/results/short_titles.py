@@ -1,5 +1,6 @@
 """Long labels, cut to the words that tell them apart, for a headline of one line."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -8,6 +9,7 @@ from outcrop.table import Column
 _MOST_WORDS = 6
 _FEWEST_WORDS = 3
 _OPENING_WORDS = 2  # are kept of a long beginning that several labels share
+_CLOSING_REMARK = re.compile(r" \([^()]{1,20}\)$")
 _PUNCTUATION = ",:;(-–"
 # fmt: off
 _LINKING_WORDS = frozenset([
@@ -20,9 +22,11 @@ _LINKING_WORDS = frozenset([
 def short_titles(columns: Sequence[Column]) -> dict[str, str]:
     """Return a title of a few words for each column, by its name. No two of them are alike.
 
-    Only a label is ever cut, and an ellipsis shows where.
+    Only a label is ever cut, and an ellipsis shows where. A brief closing remark, such as
+    `(centred)`, is kept, since the column means something else without it.
     """
-    words = {column.name: column.title.split() for column in columns}
+    remarks = {column.name: _closing_remark(column.title) for column in columns}
+    words = {own.name: own.title.removesuffix(remarks[own.name]).split() for own in columns}
     n_beginning = Counter(
         tuple(own[:count]) for own in words.values() for count in range(1, len(own) + 1)
     )
@@ -32,12 +36,17 @@ def short_titles(columns: Sequence[Column]) -> dict[str, str]:
         short[column.name] = column.title
         if column.label and len(own) > _MOST_WORDS:
             n_shared = sum(n_beginning[tuple(own[:count])] > 1 for count in range(1, len(own) + 1))
-            short[column.name] = _shortened(own, n_shared)
+            short[column.name] = _shortened(own, n_shared) + remarks[column.name]
     n_alike = Counter(short.values())
     return {
         column.name: short[column.name] if n_alike[short[column.name]] == 1 else column.title
         for column in columns
     }
+
+
+def _closing_remark(title: str) -> str:
+    found = _CLOSING_REMARK.search(title)
+    return found.group() if found else ""
 
 
 def _shortened(words: list[str], n_shared: int) -> str:

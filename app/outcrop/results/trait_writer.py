@@ -34,6 +34,7 @@ class TraitWriter:
     def shortened(self, trait: Trait) -> Trait:
         """Return a trait with the wording for a headline, if its column has a label."""
         column = self._table[trait.column]
+        trait = _with_its_direction(trait, column)
         if not column.label:
             return trait
         words = trait.brief or trait.subject
@@ -49,6 +50,20 @@ class TraitWriter:
         if holds_answers(column):
             return _of_answers(as_categories(column), Measurement.of(column), rows, self._weights)
         return _of_limits(column, rows, self._weights) if column.meta.limits is not None else None
+
+
+def _with_its_direction(trait: Trait, column: Column) -> Trait:
+    """Word a score of ordered answers by the answer that it rises towards, not as high or low.
+
+    Its unit names that answer, and is then needless after each figure.
+    """
+    answer = Measurement.of(column).rises_towards
+    if not (answer and trait.adjective in ("high", "low")):
+        return trait
+    way = f"{'towards' if trait.adjective == 'high' else 'away from'} {answer}"
+    own, rest = (figure.removesuffix(f" {column.unit}") for figure in (trait.own, trait.rest))
+    subject, brief = f"{trait.subject} leaning {way}", f"{trait.subject}: {way}"
+    return replace(trait, adjective="", subject=subject, brief=brief, own=own, rest=rest)
 
 
 def holds_answers(column: Column) -> bool:
@@ -73,13 +88,15 @@ def note_on_averages(measurements: Sequence[Measurement]) -> str:
         note += " A column with an arcsinh scale is averaged on that scale."
     if any(own.ordered_levels for own in measurements):
         note += " Of ordered answers, the one at the mean rank is shown; red is later in order."
+    if answers := list(dict.fromkeys(filter(None, (own.rises_towards for own in measurements)))):
+        note += f" Scores of answers rise towards {phrases.listed(answers, 3, 'or')}."
     return note
 
 
 def for_a_cell(average: str) -> str:
     """Cut an average that is a quoted answer to fit a cell of a figure. A number stays whole."""
     if not average.startswith("“"):
-        return average
+        return average.partition(" towards “")[0]  # `note_on_averages` says it once
     return phrases.quoted(average[1:-1], _LONGEST_IN_A_CELL)[1:-1]
 
 
@@ -115,6 +132,8 @@ def _of_answers(
     # A run that reaches an end of the scale is named by that end.
     if len(answers) == 1:
         brief = phrases.quoted(answers[0], _LONGEST_ANSWER)
+    elif len(given) == 3 and not measurement.ordered_levels:  # the codes may have no order
+        brief = " or ".join(phrases.quoted(answer, _LONGEST_ANSWER) for answer in answers)
     elif first == 0 or last == len(given) - 1:
         brief = f"towards {phrases.quoted(answers[0 if first == 0 else -1], _LONGEST_ANSWER)}"
     else:

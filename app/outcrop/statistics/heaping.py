@@ -44,14 +44,15 @@ def _round_periods(finest: float, coarsest: float) -> list[float]:
         return []
     powers = range(math.floor(math.log10(finest)), math.floor(math.log10(coarsest)) + 1)
     periods = {float(f"{digits}e{power}") for power in powers for digits in _ROUND_DIGITS}
-    periods.update(_PERIODS_OF_TIME)
+    periods.update(map(float, _PERIODS_OF_TIME))
     return sorted((p for p in periods if finest <= p <= coarsest * (1 + 1e-6)), reverse=True)
 
 
 def _heaps_at_whole_periods(ticks: Integers, counts: Integers) -> bool:
     """Say whether values, ascending and counted in ticks from the commonest, heap at each period.
 
-    Two neighbouring multiples must stand out, and most of the rows at any must be in such heaps.
+    Two neighbouring multiples must stand out, with a dip between them, and most of the rows at
+    any multiple must be in such heaps.
     """
     cells, phases = np.divmod(ticks, _TICKS)
     is_multiple = phases == 0
@@ -61,9 +62,15 @@ def _heaps_at_whole_periods(ticks: Integers, counts: Integers) -> bool:
     at_multiples = np.bincount(cells, counts * is_multiple)
     between = np.zeros(len(at_multiples))
     np.maximum.at(between, cells, counts * ~is_multiple)
-    beside = (between + np.roll(between, 1)) / 2
+    before = np.roll(between, 1)
+    beside = (before + between) / 2
+    if is_multiple[0]:  # the least and the greatest values have only one side
+        beside[1] = between[1]
+    if is_multiple[-1]:
+        beside[-1] = before[-1]
     is_heap = at_multiples >= np.maximum(_LEAST_RATIO * beside, _FEWEST_IN_A_HEAP)
-    if not (is_heap[1:] & is_heap[:-1]).any():
+    has_dip = (at_multiples[1:] + at_multiples[:-1]) / 2 >= _LEAST_RATIO * between[:-1]
+    if not (is_heap[1:] & is_heap[:-1] & has_dip).any():
         return False
     n_heaped, n_beside = at_multiples[is_heap].sum(), beside[is_heap].sum()
     is_chance = n_heaped - n_beside < _LEAST_Z * math.sqrt(n_heaped + n_beside / 2)

@@ -53,6 +53,11 @@ class Measurement:
         return title_of(self.name, self.label, self.unit)
 
     @property
+    def rises_towards(self) -> str:
+        """For a score of ordered answers, the quoted answer that its unit names; else empty."""
+        return self.unit.removeprefix("towards ") if self.unit.startswith("towards “") else ""
+
+    @property
     def is_plain(self) -> bool:
         """Whether its measures are the column's own numbers."""
         return isinstance(self.scale, LinearScale) and not self.ordered_levels

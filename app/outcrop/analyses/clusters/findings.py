@@ -68,12 +68,14 @@ class ClusterFindings:
         effect = share_of_members(is_member, self.sampling)
         counted = phrases.rows_of(size, n_rows)
         if self.sampling.weights is not None:
-            counted = f"{phrases.counted(size, 'row')} ({phrases.percent(effect.value)} by weight)"
+            counted = phrases.weighted_rows(size, effect.value)
         if size == n_rows:
             headline = "The rows form one cluster"
             statement = f"{counted} form one cluster."
         else:
             words = phrases.listed(list(map(str, traits)), 12) or "average values"
+            if any(": “" in trait.subject for trait in traits):  # a tree's conditions on answers
+                words = phrases.all_of(list(map(str, traits)))
             share = phrases.percent(self.clustering.contributions[cluster].sum() / self.scatter)
             has, explains = ("has", "explains") if size == 1 else ("have", "explain")
             statement = f"{counted} {has} {words}, and {explains} {share} of the variation."

@@ -1,5 +1,6 @@
 """The six clustering methods, each from standardised points to a `Clustering`."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
@@ -160,6 +161,13 @@ class Clusterer:
         return hierarchy.divisive_tree(
             self.points, self.weights, max(N_LEAVES, self.count or 0), splitter, self.progress
         )
+
+    def weighs_as(self, tree: ClusterTree) -> bool:
+        """Say whether an earlier tree was built with these rows' case weights."""
+        if len(tree.leaf_of_row) != self.points.shape[1]:
+            return False
+        of_leaves = np.bincount(tree.leaf_of_row, self.weights)
+        return all(math.isclose(of_leaves[n.leaves].sum(), n.weight) for n in tree.splits)
 
     def cut(self, tree: ClusterTree) -> Clustering:
         """Cut a hierarchy into the number of clusters that was asked for, or a suggested one."""

@@ -143,7 +143,8 @@ def _clustered(run: Run[ClustersParameters], clusterer: Clusterer) -> Clustering
             parameters, n_clusters=earlier.provenance.parameters["n_clusters"]
         )
         is_deep_enough = len(tree.splits) + 1 >= (parameters.n_clusters or 0)
-        if is_same and is_deep_enough and earlier.provenance.columns == run.inputs.names:
+        has_same_columns = earlier.provenance.columns == run.inputs.names
+        if is_same and is_deep_enough and has_same_columns and clusterer.weighs_as(tree):
             return clusterer.cut(tree)
     return clusterer.cut(clusterer.tree(parameters.method))
 

@@ -224,6 +224,9 @@ class Range:
         if math.isinf(self.low) and math.isinf(self.high):
             return f"{title} is not missing"
         text = self._by_answers(title, is_brief) or self._by_bounds(title, is_brief)
+        if answer := self.source.meaning.rises_towards:
+            text = text.removesuffix(f" {self.source.meaning.unit}")
+            text += f" (higher is nearer {answer})"
         return f"({text} or missing)" if self.takes_missing else text
 
     def _by_answers(self, title: str, is_brief: bool) -> str:
@@ -413,7 +416,7 @@ class Rule:
         return phrases.listed(clauses)
 
     def __str__(self) -> str:
-        return " and ".join(map(str, self.terms))
+        return phrases.all_of(list(map(str, self.terms)))
 
 
 def is_known(values: Values) -> Mask:

@@ -188,6 +188,12 @@ def test_patients_do_not_become_classes_and_lie_in_one_half(monkeypatch):
     assert np.ptp(result.findings[0].effect.interval) == pytest.approx(0.25, abs=0.02)
 
 
+def test_the_drift_of_a_series_adds_no_class_to_its_two_regimes():
+    result = outcrop.find_classes(two_groups("series", np.random.default_rng(0)))
+    assert len(result.findings) == 2
+    assert any("because neighbouring rows are alike" in notice for notice in result.notices)
+
+
 def test_no_patient_of_a_real_trial_is_a_class(outside_data):
     table = outcrop.read(outside_data / "real" / "pbc_visits.csv")
     result = outcrop.find_classes(table, ["age", "bili", "albumin", "protime", "platelet"])

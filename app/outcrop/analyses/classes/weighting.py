@@ -10,6 +10,7 @@ import numpy as np
 
 from outcrop.analyses.classes.attributes import Attributes
 from outcrop.sampling import Sampling
+from outcrop.sampling.structure import N_BLOCKS
 from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers
 
@@ -31,28 +32,32 @@ class FittingWeights:
         """Scale the case weights to Kish's effective size, and discount rows that are alike."""
         if sampling.is_simple:
             return cls()
-        worth = 1.0
-        if not sampling.is_independent:
-            worth = _worth_of_a_row(attributes, table, _units_of(sampling))
+        worth = 1 if sampling.is_independent else _worth_of_a_row(attributes, table, sampling)
         weights = sampling.case_weights
         kish = weights * (weights.sum() / (weights @ weights))
         full = worth * kish
         return cls(full, full if sampling.weights is None else worth * np.minimum(kish, 1))
 
 
-def _units_of(sampling: Sampling) -> Integers:
-    """Number the rows by subject, or else by area or by stretch of time."""
-    if sampling.subjects is not None:
-        return sampling.subjects
-    return sampling.time_blocks() if sampling.places is None else sampling.place_blocks()
+def _worth_of_a_row(attributes: Attributes, table: Table, sampling: Sampling) -> float:
+    """Count the variation that a subject's rows share once for each subject, and the rest in full.
 
-
-def _worth_of_a_row(attributes: Attributes, table: Table, units: Integers) -> float:
-    """Count the variation between units once for each unit, and the rest once for each row.
-
-    Counted in full, ten like visits would make a class of each patient. The usual design effect
-    discounts far more: it would leave too little of six samples of cells to find a rare type.
+    What neighbours share in a series or on a map counts once for each block. Counted in full, ten
+    like visits would make a class of each patient. The usual design effect discounts far more: it
+    would leave too little of six samples of cells to find a rare type.
     """
+    units = sampling.subjects
+    n_independent = sampling.n_subjects
+    if units is None:
+        blocks_of = sampling.time_blocks if sampling.places is None else sampling.place_blocks
+        units = blocks_of(sampling.n_rows // 2)  # pairs of neighbours
+        n_independent = min(N_BLOCKS, sampling.n_rows)
+    shared = _share_between(attributes, table, units)
+    return shared * n_independent / sampling.n_rows + 1 - shared
+
+
+def _share_between(attributes: Attributes, table: Table, units: Integers) -> float:
+    """Return the attributes' mean intraclass correlation. A discrete counts by its mode."""
     correlations = []
     for real in attributes.reals:
         values = real.encode(table[real.column])
@@ -63,8 +68,7 @@ def _worth_of_a_row(attributes: Attributes, table: Table, units: Integers) -> fl
         codes = discrete.encode(table[discrete.column])
         is_commonest = codes == np.bincount(codes).argmax()
         correlations.append(_intraclass_correlation(is_commonest.astype(float), units))
-    between = float(np.mean(correlations))
-    return between * (int(units.max()) + 1) / len(units) + 1 - between
+    return float(np.mean(correlations))
 
 
 def _intraclass_correlation(values: Floats, units: Integers) -> float:

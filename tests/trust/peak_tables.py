@@ -36,6 +36,7 @@ EXPECTED = {
     "Likert items": lambda rng: 1 + np.digitize(cloud(rng, 1_000, 8), [-1.3, -0.5, 0.3, 1.1]),
     "ratio": _derived,
     "total": lambda rng: _with_total(cloud(rng, 1_000, 3, correlation=0.3)),
+    "skewed total": lambda rng: _with_total(rng.lognormal(0, 0.6, (1_000, 2))),
     "detection limits": lambda rng: np.maximum(cloud(rng, 1_000, 3), -0.5),
 }
 

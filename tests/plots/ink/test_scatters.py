@@ -264,6 +264,14 @@ def test_a_peak_matrix_has_rows_and_peaks_for_each_pair():
         panel.ink(THEME.foreground).assert_is(polygon(unconfirmed, 2.1))
 
 
+def test_an_expected_peak_is_a_square():
+    panel = Panel(Picture(descriptions.build_peak_matrix(expected=(1,))), (0, 1))
+    first, second, _ = panel.at(known.PEAKS)
+    corners = second + 2.55 * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]])
+    panel.ink(FIRST).assert_is(polygon(first, 4.4, n_corners=3))
+    panel.ink(SECOND).assert_is(line(corners))
+
+
 def assert_rows_in_the_colours_of_the_legend(panel):
     for name, colour, rows in [
         ("small", FIRST, SMALL),

@@ -53,6 +53,9 @@ class PeakFigures:
         layers = (kinds.FlaggedRows(), marks)
         drawn = list[kinds.Figure]()
         if len(self._axes) == 1:
+            if 0 < len(marks.expected) < count:  # bands look alike, so the title tells them apart
+                numbers = phrases.listed([str(index + 1) for index in marks.expected], 5)
+                title += f" (expected anyway: {numbers})"
             centres = marks.centres[:count]
             radii = marks.radii[:count]
             weights = self._prepared.sampling.weights

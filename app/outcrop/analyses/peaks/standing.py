@@ -67,17 +67,19 @@ class PeakTester:
         return [replace(peak, is_expected=peak in expected) for peak in peaks], others
 
     def _log_p_under_design(self, place: int, size: int) -> float:
-        """Test that a peak spans subjects, times and areas, or is a concentration on the map."""
+        """Test that a peak spans subjects, times and areas, or else is a concentration on the map.
+
+        A peak in columns that say where or when is one patch or one stretch, whatever its size.
+        """
         sampling = self._prepared.sampling
+        is_a_series = sampling.times is not None and sampling.subjects is None
+        if self._whereabouts and (is_a_series or sampling.places is not None):
+            return self._whereabouts(int(self._scan.neighbours.rows[place]))
         if self._is_a_map:
             sampling = replace(sampling, times=None, places=None)
         if sampling.is_simple:
             return -math.inf
-        log_p = log_p_under_design(self._scan, place, size, sampling)
-        if self._whereabouts is None or (sampling.times is None and sampling.places is None):
-            return log_p
-        on_the_map = self._whereabouts(int(self._scan.neighbours.rows[place]))
-        return min(min(log_p, on_the_map) + math.log(2), 0)
+        return log_p_under_design(self._scan, place, size, sampling)
 
     def _expected(self, confirmed: list[Peak], correction: Correction) -> set[Peak]:
         run = self._run

@@ -10,7 +10,6 @@ from scipy import stats
 import outcrop
 from outcrop import Table
 from outcrop.analyses.peaks.expectation import _normal_probability
-from outcrop.table.scales import LogScale
 from tests.analyses.peaks.recipes import art2
 from tests.analyses.tables import records, table_of
 from tests.trust import peak_tables as tables
@@ -139,12 +138,13 @@ def test_a_smooth_field_gives_nothing_but_a_crowd_on_its_map_is_confirmed():
     assert discovers(outcrop.find_peaks(tables.smooth_field(rng_of(0), 100)), np.arange(100))
 
 
-def test_soils_from_an_even_grid_of_sites_have_no_peak_on_their_map(outside_data):
-    table = outcrop.read(outside_data / "real/usgs_soils.xls")
-    metals = [table[f"Top5_{metal} (mg/kg)"].with_meta(scale=LogScale()) for metal in ("Cd", "Zn")]
-    table = Table([table["Longitude (Degrees)"], table["Latitude (Degrees)"], *metals])
-    assert passed(outcrop.find_peaks(table.with_design(independent=True)))
-    assert not passed(outcrop.find_peaks(table))
+def test_the_outline_of_a_survey_is_no_concentration_on_its_map():
+    rng = rng_of(0)
+    places = rng.random((20_000, 2))
+    lon, lat = places[np.abs(places - 0.5).sum(axis=1) < 0.5].T
+    a, b = np.sin(9 * lon) + rng.normal(0, 0.1, (2, len(lon)))
+    table = Table.from_columns({"lon": lon, "lat": lat, "a": a, "b": b})
+    assert not passed(outcrop.find_peaks(table, n_neighbours=1_600))
 
 
 def test_a_crowd_that_the_weights_undo_is_not_confirmed():

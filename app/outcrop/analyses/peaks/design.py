@@ -17,20 +17,24 @@ from outcrop.table.arrays import Codes, Floats
 _UNIFORM_VARIANCE = 1 / 12
 
 
-def log_p_under_design(scan: Scan, place: int, size: int, sampling: Sampling) -> float:
+def log_p_under_design(
+    scan: Scan, place: int, size: int, sampling: Sampling, greatest_mean: float = 0.5
+) -> float:
     """Return the uncorrected log p of the mean test, weighted, for the effective neighbours.
 
     The tail is the normal one. It is longer than the exact tail, which would let two subjects pass
-    if each had identical rows.
+    if each had identical rows. A mean share above `greatest_mean` gives a p of 1.
     """
     rows, shares = _neighbourhood(scan, place, size)
+    weights = sampling.case_weights[rows]
+    mean = np.average(shares, weights=weights)
+    if mean > greatest_mean:
+        return 0
     scores = np.zeros(sampling.n_rows)
     scores[rows] = 0.5 - shares
-    weights = sampling.case_weights[rows]
     n_effective = weighted_mean(scores, sampling).n_effective * weights.sum() / sampling.n_rows
     n_effective = min(n_effective, weights.sum() ** 2 / (weights @ weights))
-    excess = np.average(scores[rows], weights=weights)
-    return float(log_ndtr(-excess * math.sqrt(n_effective / _UNIFORM_VARIANCE)))
+    return float(log_ndtr((mean - 0.5) * math.sqrt(n_effective / _UNIFORM_VARIANCE)))
 
 
 def _neighbourhood(scan: Scan, place: int, size: int) -> tuple[Codes, Floats]:

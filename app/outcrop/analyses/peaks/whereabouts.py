@@ -22,6 +22,8 @@ from outcrop.table import Column, Table
 
 # A neighbourhood with more of the rows measures the outline of the area that was surveyed.
 _LARGEST_SHARE = 0.25
+# A coast or a corner of that area lowers the mean share of evenly spread rows about this far.
+_GREATEST_MEAN_SHARE = 0.4
 
 
 def locating_columns(columns: Sequence[Column], sampling: Sampling) -> list[int]:
@@ -62,5 +64,8 @@ class Whereabouts:
     def log_p_value(self, row: int) -> float:
         """Return the least log p over the sizes, corrected for them but not for the rows."""
         place = int(self._places[row])
-        least = min(log_p_under_design(self._scan, place, n, self._sampling) for n in self._sizes)
+        least = min(
+            log_p_under_design(self._scan, place, size, self._sampling, _GREATEST_MEAN_SHARE)
+            for size in self._sizes
+        )
         return min(least + math.log(len(self._sizes)), 0)

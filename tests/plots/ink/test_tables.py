@@ -155,6 +155,13 @@ def test_a_cell_map_writes_counts_and_outlines_and_numbers_its_blocks():
         assert picture.badge(number, colour) == pytest.approx(top_left, abs=8)
 
 
+def test_a_cell_map_numbers_every_block_however_many():
+    counts = {f"site {name}": [10 + k, 20] for k, name in enumerate("abcdefgh")}
+    blocks = [([row], [0]) for row in range(8)]
+    picture = Picture(descriptions.build_cell_map(counts, KINDS[:2], blocks, writes_counts=True))
+    assert {"7", "8"} <= {text.text for text in picture.texts}
+
+
 def test_a_cell_map_underlines_the_selected_share_of_a_cell():
     a_quarter_of_north_elm = np.arange(30, 40)
     figure = descriptions.build_cell_map(COUNTS, KINDS)

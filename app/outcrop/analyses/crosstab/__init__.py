@@ -18,7 +18,8 @@ CROSSTAB = Analysis(
     parameters=CrosstabParameters,
     function=loaded_on_first_use("outcrop.analyses.crosstab.run", "analyse_crosstab"),
     method="Boxes of Quetelet's changes were fitted one by one, and like categories merged. Each"
-    " box's exact test allows for every box that could have been tried.",
+    " box's test allows for every box that could have been tried.",
     papers=(papers.MIRKIN,),
     compares_cases=False,
+    supports=("subject", "time", "place", "case_weights"),
 )

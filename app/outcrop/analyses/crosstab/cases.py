@@ -9,11 +9,14 @@ from outcrop import phrases
 from outcrop.analyses.crosstab.crossing import Crossing, Side, are_whole, with_rarest_merged
 from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
+from outcrop.sampling import Sampling
+from outcrop.statistics.circularity import are_circular
 from outcrop.statistics.contingency_table import ContingencyTable, sum_by_group
 from outcrop.statistics.rules.terms import Labels, Quantity
 from outcrop.table import Column, NumberColumn, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.building import as_categories
+from outcrop.table.design import PART_NAMES
 from outcrop.table.identifiers import is_identifier
 from outcrop.table.measurement import numbers_of
 from outcrop.table.quality import names_a_total
@@ -28,14 +31,18 @@ _ROWS_FOR_CHOOSING = 50_000
 def cross_cases(inputs: Inputs, weights_name: str | None) -> Crossing:
     """Cross-tabulate two of the columns: the most closely related, if there are more."""
     notices = []
-    listed = _listed_counts(inputs) if weights_name is None else None
+    case_weights = inputs.sampling.design.case_weights
+    if weights_name == case_weights:  # they apply once, and never as counts
+        weights_name = None
+    if case_weights in inputs.names and len(inputs.columns) > 2:
+        inputs.leave_out_column(inputs.table[str(case_weights)], PART_NAMES["case_weights"])
+    listed = _take_listed_counts(inputs) if weights_name is None else None
     if listed:
-        inputs.leave_out_column(listed, "the weights")
         notices.append(f"Each pair is listed once, so {listed.title} was taken as its weight.")
         weights_name = listed.name
     _leave_out_unsuitable(inputs)
     weights = _weights(inputs, weights_name)
-    n_tried = _keep_the_closest_pair(inputs, weights)
+    n_tried = _keep_the_closest_pair(inputs, weights * inputs.sampling.case_weights)
     if n_tried > 1:
         titles = [column.title for column in inputs.columns]
         notices.append(
@@ -53,13 +60,20 @@ def cross_cases(inputs: Inputs, weights_name: str | None) -> Crossing:
     rows, columns = sides
     assert rows.of_row is not None
     assert columns.of_row is not None
+    counts = weights[inputs.used]
+    sampling = inputs.sampling_in_use()
     contingency_table = _cross_tabulate(
-        rows.of_row[inputs.used], columns.of_row[inputs.used], weights[inputs.used]
+        rows.of_row[inputs.used], columns.of_row[inputs.used], counts * sampling.case_weights
     )
-    are_counts = are_whole(weights[inputs.used])
+    if weights_name and np.count_nonzero(contingency_table.cells) == inputs.n_used:
+        # A list of the cells is a ready-made table, whose rows are no subjects or series.
+        inputs.sampling = replace(inputs.sampling, subjects=None, times=None, places=None)
+        sampling = inputs.sampling_in_use()
+    are_counts = are_whole(counts)
     if weights_name and are_counts:
         title = inputs.table[weights_name].title
-        notices.append(f"The tests take each unit of {title} for a separate case.")
+        separate = "separate " if sampling.is_simple else ""
+        notices.append(f"The tests take each unit of {title} for a {separate}case.")
     if weights_name:
         notices += notices_on_values([inputs.table[weights_name].take(inputs.used)])
     return Crossing(
@@ -70,15 +84,42 @@ def cross_cases(inputs: Inputs, weights_name: str | None) -> Crossing:
         notices=notices,
         n_tried=n_tried,
         weighed_by=weights_name,
+        sampling=None if sampling.is_simple else _with_counts(sampling, counts),
+        has_case_weights=sampling.weights is not None,
+        circularity=_circularity(*inputs.columns),
     )
 
 
-def _listed_counts(inputs: Inputs) -> Column | None:
-    """Find the column of counts, if the table is a crosstab with a row for each cell."""
-    numbers = [column for column in inputs.columns if column.kind == "number"]
-    if len(inputs.columns) != 3 or len(numbers) != 1 or (numbers[0].values < 0).any():
+def _with_counts(sampling: Sampling, counts: Floats) -> Sampling:
+    return replace(sampling, weights=counts * sampling.case_weights).normalised()
+
+
+def _circularity(one: Column, other: Column) -> str:
+    if not are_circular(one, other):
+        return ""
+    for made, source in [(one, other), (other, one)]:
+        if source.name in made.meta.made_from:
+            return f"{made.title} was made from {source.title}"
+    return f"{one.title} and {other.title} were made from the same columns"
+
+
+def _take_listed_counts(inputs: Inputs) -> Column | None:
+    """Set aside the column of counts, if the table is a crosstab with a row for each cell."""
+    design = inputs.sampling.design
+    columns = inputs.columns
+    if design.is_detected and not inputs.were_chosen:  # one side may have passed for the subject
+        columns = [c for c in inputs.table.columns if c in columns or c.name == design.subject]
+    if listed := _listed_counts(columns):
+        inputs.keep_columns(columns, "")
+        inputs.leave_out_column(listed, "the weights")
+    return listed
+
+
+def _listed_counts(columns: list[Column]) -> Column | None:
+    numbers = [column for column in columns if column.kind == "number"]
+    if len(columns) != 3 or len(numbers) != 1 or (numbers[0].values < 0).any():
         return None
-    first, second = (as_categories(c) for c in inputs.columns if c.kind != "number")
+    first, second = (as_categories(c) for c in columns if c.kind != "number")
     pairs = first.values.astype(np.int64) * (len(second.levels) + 1) + second.values
     both_repeat = max(len(first.levels), len(second.levels)) < len(pairs)
     return numbers[0] if both_repeat and len(np.unique(pairs)) == len(pairs) else None
@@ -145,6 +186,7 @@ def _keep_the_closest_pair(inputs: Inputs, weights: Floats) -> int:
         named = {column: side for column, side in sides.items() if side.edges is None}
         sides = named if len(named) >= 2 else sides
     pairs = list(combinations(list(sides)[:_MOST_CANDIDATES], 2))
+    pairs = [pair for pair in pairs if not are_circular(*pair)] or pairs
     best = max(pairs, key=lambda pair: _association(sides[pair[0]], sides[pair[1]], weights[rows]))
     inputs.keep_columns(best, "not in the closest pair")
     return len(pairs)

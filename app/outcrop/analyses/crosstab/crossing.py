@@ -7,6 +7,8 @@ from hashlib import blake2b
 import numpy as np
 
 from outcrop import phrases
+from outcrop.analyses.crosstab.design import Sample
+from outcrop.sampling import Sampling
 from outcrop.statistics.contingency_table import ContingencyTable, sum_by_group
 from outcrop.statistics.rules.terms import Source
 from outcrop.table.arrays import Floats, Integers, Mask
@@ -73,6 +75,19 @@ class Crossing:
     n_tried: int = 1
     """The number of pairs of columns from which this one was chosen."""
     weighed_by: str | None = None
+    sampling: Sampling | None = None
+    """That of the rows that were crossed, unless they are a simple random sample."""
+    has_case_weights: bool = False
+    circularity: str = ""
+    """How one side was made from the other, in words that follow `because`. Empty if it was not."""
+
+    @cached_property
+    def sample(self) -> Sample | None:
+        """The cell of each row that was crossed, if the tests must allow for a design."""
+        down, across = self.rows.of_row, self.columns.of_row
+        if self.sampling is None or down is None or across is None:
+            return None
+        return Sample(down[down >= 0], across[down >= 0], self.sampling, bool(self.weighed_by))
 
     @property
     def is_ready(self) -> bool:

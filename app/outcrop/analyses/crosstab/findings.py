@@ -8,10 +8,10 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.crossing import OTHERS, Crossing, Side
+from outcrop.analyses.crosstab.lift import lift_of
 from outcrop.results.effect import Effect
 from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
-from outcrop.statistics.effects import observed_over_expected
 from outcrop.statistics.rules.terms import Among, Labels, Rule
 from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers
@@ -96,6 +96,8 @@ def _statement(box: Box, crossing: Crossing) -> str:
             claim = f"{rows} never {occurs} {among}"
     observed = _amount(box.observed(table))
     expected = _amount(box.expected(table))
+    if crossing.has_case_weights and ratio:
+        observed = f"a weighted count of {observed}"
     return f"{claim}: {observed}, where the totals predict {expected}."
 
 
@@ -129,11 +131,11 @@ def _effect(box: Box, crossing: Crossing) -> Effect | None:
     """Return the box's count over that expected. Amounts, unlike counts, give no interval."""
     if not crossing.are_counts:
         return None
-    table = crossing.contingency_table
-    effect = observed_over_expected(box.observed(table), box.expected(table), table.total)
-    if crossing.is_ready:  # its cells are counts, so the number of rows is not what was expected
-        return replace(effect, wording="a count {} times that expected")
-    return effect
+    # The cells of a ready table are counts, so the number of rows is not what was expected.
+    wording = (
+        "a count {} times that expected" if crossing.is_ready else "{} times as many as expected"
+    )
+    return lift_of(box, crossing.contingency_table, crossing.sample, wording)
 
 
 def _rule(box: Box, crossing: Crossing, table: Table) -> Rule | None:

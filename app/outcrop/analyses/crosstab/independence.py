@@ -31,9 +31,11 @@ class ChiSquare:
     value: float
     degrees_of_freedom: int
     p_value: float
-    method: Literal["asymptotic", "permutation", "cantelli"]
+    method: Literal["asymptotic", "permutation", "cantelli", "rao-scott", "boxes"]
     is_bound: bool
     """Whether the true p-value is smaller, as it is if no shuffle was as extreme."""
+    corrected: tuple[float, float] | None = None
+    """Rao and Scott's F, and its first degrees of freedom."""
 
 
 def chi_square(table: ContingencyTable, seed: int, progress: Progress) -> ChiSquare:

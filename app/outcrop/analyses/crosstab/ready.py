@@ -8,6 +8,7 @@ from outcrop import phrases
 from outcrop.analyses.crosstab.crossing import Crossing, Side, are_whole, with_rarest_merged
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
+from outcrop.sampling import Sampling
 from outcrop.statistics.contingency_table import ContingencyTable
 from outcrop.statistics.rules.terms import Labels
 from outcrop.table import Column, Table
@@ -29,6 +30,9 @@ def looks_ready(inputs: Inputs) -> bool:
     A list of cases is long for its width, and its columns repeat a few labels or codes.
     """
     table = inputs.table
+    design = inputs.sampling.design
+    if design.case_weights or (design.subject and inputs.sampling.subjects is not None):
+        return False
     names = _column_of_names(inputs.table)
     numbers = [c for c in inputs.columns if c.kind == "number" and c is not names]
     others = [c for c in inputs.columns if c.kind != "number" and c is not names]
@@ -45,6 +49,7 @@ def looks_ready(inputs: Inputs) -> bool:
 
 def cross_ready(inputs: Inputs) -> Crossing:
     """Read the table as a crosstab, leaving out totals and lines that are all zero."""
+    _ignore_the_design(inputs)
     names = _column_of_names(inputs.table)
     for column in [c for c in inputs.columns if c is not names]:
         if column.is_empty:
@@ -110,6 +115,13 @@ def cross_ready(inputs: Inputs) -> Crossing:
         are_counts=are_whole(cells),
         notices=notices,
     )
+
+
+def _ignore_the_design(inputs: Inputs) -> None:
+    """Take every row, and each alike, since the rows of a ready table are not its cases."""
+    inputs.sampling = Sampling(inputs.table.n_rows, inputs.sampling.design)
+    inputs.rows_left_out.clear()
+    inputs.used[:] = True
 
 
 def _is_in_order(names: Column | None, used: Mask) -> bool:

@@ -12,12 +12,13 @@ from outcrop.analyses.crosstab.boxes import Box, boxes_of
 from outcrop.analyses.crosstab.cases import cross_cases
 from outcrop.analyses.crosstab.correspondence import correspondence_of
 from outcrop.analyses.crosstab.crossing import Crossing
-from outcrop.analyses.crosstab.evidence import box_p_value
+from outcrop.analyses.crosstab.evidence import agreeing_with, evidence_for
 from outcrop.analyses.crosstab.figures import figures_of, without_boxes
 from outcrop.analyses.crosstab.findings import finding_of, with_repeats_marked
-from outcrop.analyses.crosstab.independence import chi_square
+from outcrop.analyses.crosstab.independence import ChiSquare, chi_square
 from outcrop.analyses.crosstab.model import CrosstabModel
 from outcrop.analyses.crosstab.parameters import CrosstabParameters
+from outcrop.analyses.crosstab.rao_scott import rao_scott
 from outcrop.analyses.crosstab.ready import cross_ready, looks_ready
 from outcrop.analyses.crosstab.tables import tables_of
 from outcrop.declaration.analysis import Run
@@ -27,7 +28,7 @@ from outcrop.results.finding import Finding
 from outcrop.results.labels import labels_of
 from outcrop.results.references import FindingReferences
 from outcrop.results.result import Result
-from outcrop.statistics.inference import bonferroni, evidence_of
+from outcrop.statistics.inference import bonferroni
 
 _LEAST_SHARE = 0.02  # of the scatter, in a box; this gives the paper's six boxes of its Table 8
 _MOST_SUGGESTED = 20
@@ -43,11 +44,8 @@ def analyse_crosstab(run: Run[CrosstabParameters]) -> Result:
     if is_shared := uses_shared_partition(crossing, parameters.partition):
         crossing = crossing.as_square()
     contingency_table = crossing.contingency_table
-    test = None
-    if crossing.are_counts:
-        test = chi_square(contingency_table, run.seed, progress)
-        test = replace(test, p_value=bonferroni(test.p_value, crossing.n_tried))
     found, corrected = _boxes(run, crossing)
+    test = _test_of_independence(run, crossing, [finding for _, finding in found])
     boxes = [box for box, _ in found]
 
     correspondence = correspondence_of(contingency_table)
@@ -90,6 +88,26 @@ def _crossing(run: Run[CrosstabParameters]) -> Crossing:
     return replace(crossing, are_counts=False) if run.parameters.cells == "amounts" else crossing
 
 
+def _test_of_independence(
+    run: Run[CrosstabParameters], crossing: Crossing, findings: list[Finding]
+) -> ChiSquare | None:
+    """Test the whole table, unless its cells are amounts or one side was made from the other.
+
+    Where chi-square cannot be corrected for the design, the strongest box stands for the table,
+    since its p-value allows for every other.
+    """
+    if not crossing.are_counts or crossing.circularity:
+        return None
+    table = crossing.contingency_table
+    sample = crossing.sample
+    test = chi_square(table, run.seed, run.progress) if sample is None else rao_scott(table, sample)
+    if test is not None:
+        return replace(test, p_value=bonferroni(test.p_value, crossing.n_tried))
+    p_value = min((own.p_value for own in findings if own.p_value is not None), default=1.0)
+    value = table.total * table.scatter
+    return ChiSquare(value, table.degrees_of_freedom, p_value, "boxes", is_bound=False)
+
+
 def _boxes(
     run: Run[CrosstabParameters], crossing: Crossing
 ) -> tuple[list[tuple[Box, Finding]], float]:
@@ -98,6 +116,7 @@ def _boxes(
     In a large table most of the scatter is noise, so a confirmed box is measured against the rest.
     """
     table = crossing.contingency_table
+    significance = run.parameters.significance
     wanted = run.parameters.n_boxes
     beyond_chance = table.scatter - table.degrees_of_freedom / table.total
     most = wanted or _MOST_SUGGESTED
@@ -106,9 +125,8 @@ def _boxes(
     for box in islice(boxes_of(table, run.progress, crossing.are_ordered), 3 * most):
         run.progress.report(0.45 * len(found) / most, "Finding boxes")
         evidence = UNTESTED
-        if crossing.are_counts and not box.only_corrects(table):
-            p_value = bonferroni(box_p_value(box, table), crossing.n_tried)
-            evidence = evidence_of(p_value, run.parameters.significance)
+        if not box.only_corrects(table):
+            evidence = evidence_for(box, crossing, significance)
         is_confirmed = evidence.standing == "confirmed"
         least = _LEAST_SHARE * (beyond_chance if is_confirmed else table.scatter)
         if len(found) == most or (found and not wanted and box.gain < least):
@@ -116,5 +134,7 @@ def _boxes(
         if box.only_corrects(table):
             corrected += box.gain / table.scatter
         else:
-            found.append((box, finding_of(box, crossing, run.inputs.table, evidence)))
+            finding = finding_of(box, crossing, run.inputs.table, evidence)
+            evidence = agreeing_with(finding.effect, evidence, significance)
+            found.append((box, replace(finding, evidence=evidence)))
     return found, corrected

@@ -17,12 +17,11 @@ def summary(
         return f"The cells are just what the totals predict, so {sides} are unrelated."
     boxes = phrases.counted(len(findings), "box", "boxes")
     if test is None:
-        return f"Found {boxes} in which {sides} go together or avoid each other."
-    p_value = phrases.p_value(test.p_value).replace("=", "<" if test.is_bound else "=")
-    evidence = (
-        f"chi-square {test.value:,.1f} on {phrases.counted(test.degrees_of_freedom, 'degree')} "
-        f"of freedom, {p_value}"
-    )
+        found = f"Found {boxes} in which {sides} go together or avoid each other."
+        if crossing.circularity:
+            found += f" Nothing is tested, because {crossing.circularity}."
+        return found
+    evidence = _test_in_words(test)
     n_confirmed = sum(finding.confirmed for finding in findings)
     if test.p_value > significance and not n_confirmed:
         return f"There is no sign that {sides} are related ({evidence})."
@@ -32,13 +31,39 @@ def summary(
     return f"{'T' + sides[1:] if crossing.is_ready else sides} are related ({evidence}). {verdict}"
 
 
+def _test_in_words(test: ChiSquare) -> str:
+    p_value = phrases.p_value(test.p_value).replace("=", "<" if test.is_bound else "=")
+    if test.method == "boxes":
+        return f"{p_value} for the strongest box"
+    if test.corrected:
+        f, degrees = test.corrected
+        noun = "degree" if f"{degrees:.3g}" == "1" else "degrees"
+        return f"Rao-Scott F {f:,.2f} on {degrees:.3g} {noun} of freedom, {p_value}"
+    degrees_in_words = phrases.counted(test.degrees_of_freedom, "degree")
+    return f"chi-square {test.value:,.1f} on {degrees_in_words} of freedom, {p_value}"
+
+
 def notices(
     crossing: Crossing, test: ChiSquare | None, aggregation: Aggregation, corrected: float
 ) -> list[str]:
     """List what the analysis assumed, how it tested, and what it moved or did not show."""
     sentences = list(crossing.notices)
-    if test is None:
+    if crossing.has_case_weights:
+        sentences.append(
+            "The cells hold weighted counts, with the weights scaled to an average of 1."
+        )
+    if not crossing.are_counts:
         sentences.append("The cells are amounts, not counts of cases, so nothing is tested.")
+    elif test is None:
+        sentences.append(
+            f"The boxes are described but not tested, because {crossing.circularity}: the two "
+            "would go together even in pure noise."
+        )
+    elif test.method == "boxes":
+        sentences.append(
+            "Chi-square does not hold for these rows, so the p-value of the whole table is that "
+            "of its strongest box, which allows for every other."
+        )
     elif test.method == "permutation":
         sentences.append(
             "Many expected counts are small, so the chi-square's p-value is by shuffling."

@@ -54,6 +54,8 @@ def tables_of(
     whole = {"Total": table.total, "Scatter": table.scatter}
     if test:
         whole |= {"Chi-square": test.value, "Degrees of freedom": test.degrees_of_freedom}
+        if test.corrected:
+            whole |= {"Rao-Scott F": test.corrected[0], "Its degrees of freedom": test.corrected[1]}
         whole |= {"p-value": test.p_value}
     return tables | {"Whole table": table_of_records([whole], digits=5)}
 

@@ -24,7 +24,7 @@ from outcrop.table.arrays import Floats, Integers
 _TINY = TextStyle(9)
 _LEAST_CELL = 4  # smaller ones are added up
 _LARGEST_CELL = 130, 64
-_MOST_OUTLINED = 6
+_MOST_OUTLINED_BOLDLY = 6  # later boxes get thin lines, so as not to hide these
 _MOST_PARTS = 16  # a more scattered box is outlined only when it is selected
 _MOST_RUNS = 30
 _MOST_WITHOUT_ZOOM = 12  # rows or columns
@@ -223,20 +223,18 @@ def _outline_blocks(
 
     parts = {block.finding: parts_of(block) for block in figure.blocks}
     parts = {finding: found for finding, found in parts.items() if found}
-    outlined = [
-        finding
-        for finding in parts
-        if finding < _MOST_OUTLINED and len(parts[finding]) <= _MOST_PARTS
-    ]
+    outlined = [finding for finding in parts if len(parts[finding]) <= _MOST_PARTS]
     if view.selected_finding is not None:
         outlined = [view.selected_finding] if view.selected_finding in parts else []
+    badged = list(parts) if view.selected_finding is None else outlined
     inset = min(1.5, min(down.size, across.size) / 8)
     for finding in reversed(outlined):
-        painter = canvas.style(edge=canvas.theme.colour_of(finding), width=2)
+        is_bold = finding < _MOST_OUTLINED_BOLDLY or finding == view.selected_finding
+        painter = canvas.style(edge=canvas.theme.colour_of(finding), width=2 if is_bold else 1)
         for left, top, right, bottom in parts[finding]:
             part = QRectF(QPointF(left, top), QPointF(right, bottom))
             painter.drawRect(part.adjusted(inset, inset, -inset, -inset))
-    corners = {finding: np.array(parts[finding][0][:2]) + BADGE_RADIUS / 2 for finding in outlined}
+    corners = {finding: np.array(parts[finding][0][:2]) + BADGE_RADIUS / 2 for finding in badged}
     draw_badges(canvas, area.adjusted(-4, -4, 4, 4), corners)
 
 

@@ -6,6 +6,8 @@ from scipy.special import ndtr
 from outcrop import Table
 from tests.trust.layouts import LABELS, MEASURES, N_ROWS, WITH_INDEPENDENT, discoveries, study
 
+ALL_COLUMNS = [*MEASURES, *LABELS]
+
 
 def table_of(points, **others):
     return Table.from_columns({f"x{j}": column for j, column in enumerate(points.T)} | others)
@@ -82,9 +84,14 @@ def planted_box(layout, seed):
     return table.replacing(*Table.from_columns(moved).columns), rows
 
 
+def oversampled_corner(rng):
+    """Even rows, of which those in one corner were five times as likely to be drawn."""
+    points = rng.random((5000, 2))
+    chances = np.where((points < 0.3).all(axis=1), 1, 0.2)
+    is_drawn = rng.random(len(points)) < chances
+    return table_of(points[is_drawn], w=1 / chances[is_drawn])
+
+
 def finds(result, rows):
     """Say whether a discovery is made up of these rows by half or more."""
     return any(np.isin(finding.rows, rows).mean() >= 0.5 for finding in discoveries(result))
-
-
-ALL_COLUMNS = [*MEASURES, *LABELS]

@@ -81,7 +81,7 @@ def group(path, name):
 
 def first_event(result):
     table = result.tables["Dense regions"]
-    ends = [column.to_list()[0] for column in table.columns[6:]]
+    ends = [column.to_list()[0] for column in table.columns[6:] if column.name != "Expected"]
     return table["Rows"].to_list()[0], ends, table["Adjusted residual"].to_list()[0]
 
 

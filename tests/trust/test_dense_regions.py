@@ -41,14 +41,18 @@ def test_the_design_effects_of_many_groups_are_those_of_each():
     assert design_effects_of_groups(labels, 3, sampling)[0] == pytest.approx(each)
 
 
-@pytest.mark.parametrize("n_columns", [3, 6])
-@pytest.mark.parametrize("shape", ["cloud", "Likert", "total", "limits"])
-def test_what_the_columns_give_anyway_is_expected(shape, n_columns):
-    result = outcrop.find_regions(table_of(EXPECTED_SHAPES[shape](rng_of(), n_columns)))
-    assert result.findings
-    assert all(finding.expected for finding in result.findings)
-    assert "expected" in result.summary
-    assert set(result.tables["Dense regions"]["Expected"].to_list()) == {"yes"}
+def test_what_the_columns_give_anyway_is_expected():
+    results = [
+        outcrop.find_regions(table_of(EXPECTED_SHAPES[shape](rng_of(), n_columns)))
+        for shape in ("cloud", "Likert", "total", "limits")
+        for n_columns in (3, 6)
+    ]
+    # At a risk of 5% each, eight runs have two false discoveries or more in 6% of tries.
+    assert sum(bool(discoveries(result)) for result in results) <= 1
+    for result in results:
+        marks = result.tables["Dense regions"]["Expected"].to_list()
+        assert marks.count("yes") == sum(finding.expected for finding in result.findings) > 0
+        assert "expected" in result.summary
 
 
 @pytest.mark.parametrize(("n_columns", "baseline"), [(2, "even"), (6, "independent")])

@@ -97,6 +97,15 @@ def test_a_group_in_the_middle_of_a_column_is_confirmed_in_a_series():
     assert "more than chance in a " in finding.text
 
 
+def test_weekends_are_confirmed_in_a_daily_series():
+    table = study("series", 0)
+    is_weekend = np.arange(600) % 7 >= 5
+    raised = Table.from_columns({"a": table["a"].values + 1.5 * is_weekend})
+    [plain] = outcrop.describe(table, rows=is_weekend).findings
+    [finding] = outcrop.describe(table.replacing(*raised.columns), rows=is_weekend).findings
+    assert (plain.confirmed, finding.confirmed) == (False, True)
+
+
 def test_case_weights_undo_a_biased_sample():
     table = weighted_study(0)
     assert discoveries(outcrop.describe(table, ["a", "b"], by="arm"))

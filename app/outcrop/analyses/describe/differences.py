@@ -5,6 +5,7 @@ on them by chance. So every column is tested on all the rows, with a correction 
 """
 
 from collections.abc import Mapping
+from itertools import product
 
 import numpy as np
 from scipy import special
@@ -12,6 +13,7 @@ from scipy import special
 from outcrop.runtime.progress import Progress
 from outcrop.sampling import Sampling
 from outcrop.statistics.association import association_p_values, normal_scores, trend_p_value
+from outcrop.statistics.cycles import cycle_p_value
 from outcrop.statistics.inference import bonferroni
 from outcrop.statistics.rules.terms import MOST_LABELS_TOLD, Labels, Source, Values, is_known
 from outcrop.table.arrays import Floats, Mask
@@ -47,8 +49,7 @@ def columns_p_values(
 
 def _column_p_values(source: Source, values: Values, groups: Floats, sampling: Sampling) -> Floats:
     """Test (n_groups, n_rows) indicators against one column, and return (n_groups,) p-values."""
-    is_a_series = sampling.subjects is None and sampling.times is not None
-    if is_a_series and source.name == sampling.design.time:
+    if sampling.is_a_series and source.name == sampling.design.time:
         return np.array([trend_p_value(group, sampling) for group in groups])
     location, others = _scores(source, values)
     p_values = _best_p_values(groups, location, sampling)
@@ -79,6 +80,10 @@ def _best_p_values(groups: Floats, scores: list[Floats], sampling: Sampling) -> 
         return np.ones(len(groups))
     stacked = np.array(scores)
     under_design = association_p_values(groups, stacked, sampling)
+    if sampling.is_a_series and sampling.places is None:
+        for (g, group), (k, own) in product(enumerate(groups), enumerate(scores)):
+            if (of_a_cycle := cycle_p_value(group[None], own, sampling)) is not None:
+                under_design[g, k] = bonferroni(min(under_design[g, k], of_a_cycle), 2)
     usual = np.column_stack([_correlation_p_values(groups, own, sampling) for own in scores])
     least: Floats = np.maximum(under_design, usual).min(axis=1)
     return bonferroni(least, len(scores))

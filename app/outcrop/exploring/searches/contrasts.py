@@ -17,8 +17,8 @@ from outcrop.results.finding import DrillDown
 from outcrop.runtime.progress import Progress
 from outcrop.sampling import Sampling
 from outcrop.statistics.association import association_p_values, normal_scores
+from outcrop.statistics.cycles import cycle_p_value
 from outcrop.statistics.inference import bonferroni
-from outcrop.statistics.linearisation import excess_p_value
 from outcrop.statistics.rules.terms import Quantity
 from outcrop.table.arrays import Codes, Floats, Integers
 from outcrop.table.scales import LinearScale
@@ -26,7 +26,6 @@ from outcrop.table.wording import brief_answer, first_that_fits, mean_in_words, 
 
 _LEAST_STRENGTH = 0.12
 _FEWEST_IN_A_CATEGORY = 5
-_MOST_IMBALANCE = 0.75  # of a category's share; a label that drifts is absent from whole stretches
 _MOST_OTHERS_NAMED = 3
 
 
@@ -126,37 +125,9 @@ def _p_values_under_design(ranks: list[Floats], codes: Codes, sampling: Sampling
     p_values = association_p_values(indicators, scores, sampling).min(axis=0)
     if sampling.is_a_series and sampling.places is None:
         for k, own in enumerate(scores):
-            if (p_value := _p_value_of_a_cycle(indicators, own, sampling)) is not None:
+            if (p_value := cycle_p_value(indicators, own, sampling)) is not None:
                 p_values[k] = bonferroni(min(p_values[k], p_value), 2)
     return bonferroni(p_values, len(indicators))
-
-
-def _p_value_of_a_cycle(indicators: Floats, scores: Floats, sampling: Sampling) -> float | None:
-    """Test that the most distinct category differs in the same way in each stretch of a series.
-
-    A label that comes round, such as the weekday, has too few frequencies for the rotated test.
-    The result is None unless every stretch has about its share of that category.
-    """
-    is_known = ~np.isnan(scores + indicators[0])
-    sampling = replace(sampling, subjects=None).take(is_known)
-    if sampling.times is None:
-        return None
-    scores = scores[is_known]
-    members = indicators[:, is_known]
-    excesses = members @ (scores - scores.mean()) / np.sqrt(np.maximum(members.sum(axis=1), 1))
-    is_member = members[np.argmax(abs(excesses))]
-    blocks = sampling.time_blocks()
-    weights = sampling.case_weights
-    shares, means = (
-        np.bincount(blocks, weights * own) / np.bincount(blocks, weights)
-        for own in (is_member, scores)
-    )
-    if (
-        abs(shares - shares.mean()) >= _MOST_IMBALANCE * min(shares.mean(), 1 - shares.mean())
-    ).any():
-        return None
-    products = (is_member - shares[blocks]) * (scores - means[blocks])
-    return bonferroni(min(excess_p_value(sign * products, sampling) for sign in (1, -1)), 2)
 
 
 def _candidate(

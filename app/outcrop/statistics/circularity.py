@@ -3,6 +3,8 @@
 Groups that were cut from noise differ in the columns that they were cut on, at any p-value.
 """
 
+from collections.abc import Sequence
+
 from outcrop.table import Column
 from outcrop.table.lineage import lineage_of
 
@@ -14,6 +16,19 @@ def are_circular(one: Column, other: Column) -> bool:
     re-express the same sources, such as two centred items, are not circular.
     """
     return one.name == other.name or _draws_on(one, other) or _draws_on(other, one)
+
+
+def circular_among(columns: Sequence[Column]) -> list[str]:
+    """Name the columns that a result or a subset made from others among these.
+
+    The gap test omits them, or groups that were kept from an earlier run would confirm themselves.
+    """
+    measured = [column for column in columns if not column.meta.made_from]
+    return [
+        column.name
+        for column in columns
+        if column.meta.made_from and any(are_circular(column, other) for other in measured)
+    ]
 
 
 def _draws_on(column: Column, source: Column) -> bool:

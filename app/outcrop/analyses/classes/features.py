@@ -43,9 +43,9 @@ def drawn_from(cases: Cases, most: int, rng: np.random.Generator) -> Cases:
 def features_of(cases: Cases, rng: np.random.Generator, progress: Progress) -> Features:
     """Return the standardised reals, and indicators of each discrete's commonest levels.
 
-    Each number is dithered over its recording step, or over the distance between its heaps.
-    Rounding would otherwise leave gaps everywhere.
-    Ordered levels count as numbers, even where the model takes two or three as categories.
+    Each number is dithered over its recording step, or over the distance between its heaps, or
+    rounding would leave gaps everywhere. Ordered levels count as numbers, even where the model
+    takes two or three as categories.
     """
     piles: dict[str, Mask] = {}
     ranks = []
@@ -83,9 +83,8 @@ def features_of(cases: Cases, rng: np.random.Generator, progress: Progress) -> F
                 numbers[:, k] = _with_its_pile(real, cases.reals[k], piles[real.column], rng)
     categories = [-1] * numbers.shape[1] + categories
     is_item = dict(zip(answers, which_are_items(list(answers.values())), strict=True))
-    items = [has_few_values(column.values) for column in columns[: len(reals)]] + [True] * len(
-        ranks
-    )
+    items = [has_few_values(column.values) for column in columns[: len(reals)]]
+    items += [True] * len(ranks)
     items += [is_item.get(category, False) for category in categories[len(items) :]]
     return Features(np.hstack([numbers, *indicators]), np.array(categories), np.array(items))
 
@@ -98,11 +97,11 @@ def _recorded(cases: Cases, k: int, is_piled: Mask | None) -> RecordedValues:
     if is_piled is not None:
         values = np.where(is_piled, real.pile or 0, values)
         scale = LinearScale() if isinstance(scale, LogScale) else scale  # zero has no logarithm
+    measured = values[cases.limits[k].sides == 0] if k in cases.limits else values
+    between_heaps = heaping_step(measured, 0 if real.is_step_relative else real.step)
     return RecordedValues(
         values=values,
-        step=np.maximum(
-            _step_of(real, values), heaping_step(values, 0 if real.is_step_relative else real.step)
-        ),
+        step=np.maximum(_step_of(real, values), between_heaps),
         scale=scale,
         limits=cases.limits[k].transformed(real.decode) if k in cases.limits else None,
         is_ordered=real.is_ranked,

@@ -21,7 +21,7 @@ from outcrop.declaration.parameters import ColumnNames
 from outcrop.errors import OutcropError
 from outcrop.runtime.threads import aside, map_in_threads
 from outcrop.sampling import Sampling
-from outcrop.statistics.circularity import are_circular
+from outcrop.statistics.circularity import circular_among
 from outcrop.statistics.copies import find_copies
 from outcrop.statistics.unmeasured import leave_out_unmeasured, off_scale, reason_for_blank_rows
 from outcrop.table import Column, Table
@@ -55,17 +55,8 @@ class PreparedCases:
 
     @property
     def circular_columns(self) -> list[str]:
-        """The columns that a result or a subset made from others here. The gap test omits them.
-
-        Groups that were kept from an earlier run would otherwise confirm themselves.
-        """
-        columns = self.table.columns
-        measured = [column for column in columns if not column.meta.made_from]
-        return [
-            column.name
-            for column in columns
-            if column.meta.made_from and any(are_circular(column, other) for other in measured)
-        ]
+        """The columns that a result or a subset made from others here. The gap test omits them."""
+        return circular_among(self.table.columns)
 
 
 def prepare(run: Run[ClassesParameters]) -> PreparedCases:

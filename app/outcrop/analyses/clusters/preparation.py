@@ -19,7 +19,7 @@ from outcrop.declaration.inputs import why_useless
 from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
-from outcrop.statistics.circularity import are_circular
+from outcrop.statistics.circularity import circular_among
 from outcrop.statistics.gaps import Features
 from outcrop.statistics.heaping import heaping_step
 from outcrop.statistics.latent_values import RecordedValues, latent_values
@@ -101,8 +101,7 @@ def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats,
     notices += notices_of_unmeasured(features, table)
     if n_missing := sum(map_in_threads(_n_missing, table.columns, progress)):
         notices.append(f"Counted {phrases.counted(n_missing, 'missing cell')} as average.")
-    tested = by_column(without_circular_columns(table, features))
-    if circular := [column.title for column in table.columns if column.name not in tested]:
+    if circular := [table[name].title for name in circular_among(table.columns)]:
         notices.append(
             f"The test for gaps leaves out {phrases.listed(circular, 5)}, which came from other "
             "columns here and would confirm any groups in them."
@@ -117,19 +116,6 @@ def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats,
     return table, features, points, notices
 
 
-def without_circular_columns(table: Table, features: list[Feature]) -> list[Feature]:
-    """Return the features that may be tested: none of a column that was made from another here.
-
-    Groups that were kept from an earlier result would otherwise confirm themselves.
-    """
-    kept: list[Column] = []
-    for column in sorted(table.columns, key=lambda column: len(column.meta.made_from)):
-        if not (column.meta.made_from and any(are_circular(column, other) for other in kept)):
-            kept.append(column)
-    names = {column.name for column in kept}
-    return [feature for feature in features if feature.column in names]
-
-
 def gap_features(
     table: Table, features: list[Feature], rng: np.random.Generator, progress: Progress
 ) -> Features:
@@ -139,6 +125,8 @@ def gap_features(
     with two values counts as a category.
     Censored cells and ordered levels are drawn within their intervals, as if from one cloud.
     """
+    circular = circular_among(table.columns)
+    features = [feature for feature in features if feature.column not in circular]
     values = standardised(features, table, missing=np.nan)
     categories = np.full(len(features), -1)
     recorded: dict[int, RecordedValues] = {}

@@ -13,7 +13,7 @@ from outcrop.analyses.clusters.kmeans import k_means, nearest, points_at
 from outcrop.analyses.clusters.methods import Clusterer, Clustering
 from outcrop.analyses.clusters.model import ClustersModel
 from outcrop.analyses.clusters.parameters import ClustersParameters
-from outcrop.analyses.clusters.preparation import gap_features, prepare, without_circular_columns
+from outcrop.analyses.clusters.preparation import gap_features, prepare
 from outcrop.analyses.clusters.sentences import notices, summary
 from outcrop.analyses.clusters.tables import NUMBERING_COLUMNS, ClusterTables
 from outcrop.analyses.clusters.weighting import (
@@ -187,9 +187,7 @@ def _gaps(
         half = k_means(training, clustering.centres, run.progress, weights=weights)
         if len(half.sizes) == n_clusters:
             labels = nearest(points_at(points, rows), half.centres, run.progress).astype(np.int64)
-    tested = gap_features(
-        table.take(rows), without_circular_columns(table, features), rng, run.progress
-    )
+    tested = gap_features(table.take(rows), features, rng, run.progress)
     significance = run.parameters.significance
     return find_gaps(
         tested, labels, len(halves.training), significance, run.progress, sampling.take(rows)

@@ -54,7 +54,7 @@ def k_means(
     """
     labels = np.full(points.shape[1], -1, dtype=np.int32)
     sums = np.zeros((len(centres), len(points) + 1))
-    totals = sums if weights is None else np.zeros(sums.shape)
+    totals = sums
     means = np.array(centres, order="C")
     drifts = np.zeros(len(centres))
     deadlines = np.zeros(len(labels))
@@ -67,13 +67,12 @@ def k_means(
 
     for _ in range(most_passes):
         labelling_centres = means
-        before = labels if weights is None else labels.copy()
         n_changed = 0
         for count, moved in over_rows(one_pass, len(labels), progress):
             n_changed += count
             sums += moved
         if weights is not None:
-            _move_weights(points, weights, before, labels, totals)
+            totals = _weighted_sums(points, weights, labels, len(sums))
         is_filled = sums[:, -1:] > 0
         sizes = np.where(is_filled, totals[:, -1:], 1)
         means = np.where(is_filled, totals[:, :-1] / sizes, labelling_centres)
@@ -93,19 +92,14 @@ def k_means(
     )
 
 
-def _move_weights(
-    points: Floats, weights: Floats, before: Codes, after: Codes, totals: Floats
-) -> None:
-    """Bring the clusters' weighted sums, (n_clusters, n_features + 1), up to date after a pass.
+def _weighted_sums(points: Floats, weights: Floats, labels: Codes, n_clusters: int) -> Floats:
+    """Return each cluster's weighted sums and then its weight, (n_clusters, n_features + 1).
 
-    Only the clusters that gained or lost a row are added afresh. Subtracting a heavy row instead
-    could leave nothing but rounding error of the light ones.
+    They are added afresh, since subtracting a heavy row could leave only rounding error.
     """
-    has_moved = before != after
-    changed = np.setdiff1d(np.union1d(before[has_moved], after[has_moved]), [-1])
-    for cluster in changed:
-        own = weights * (after == cluster)
-        totals[cluster] = np.r_[points @ own, own.sum()]
+    clusters = labels.astype(np.intp)
+    sums = [np.bincount(clusters, values * weights, n_clusters) for values in points]
+    return np.column_stack([*sums, np.bincount(clusters, weights, n_clusters)])
 
 
 def nearest(points: Floats, centres: Floats, progress: Progress) -> Codes:

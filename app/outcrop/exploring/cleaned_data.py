@@ -120,10 +120,15 @@ class CleanedData:
         """Say whether two columns may not be tested together, as one was made from the other."""
         return are_circular(self.table[one], self.table[other])
 
+    def is_made(self, name: str) -> bool:
+        """Say whether a column was kept from a result, or computed from other columns."""
+        meta = self.table[name].meta
+        return bool(meta.made_from or meta.derived_from)
+
     def searchable_together(self, names: list[str]) -> list[str]:
         """Drop each column that was made from the others, for a search of all of them at once."""
         kept: list[str] = []
-        for name in sorted(names, key=lambda name: bool(self.table[name].meta.made_from)):
+        for name in sorted(names, key=self.is_made):
             if not any(self.are_circular(name, other) for other in kept):
                 kept.append(name)
         return [name for name in names if name in kept]

@@ -57,17 +57,17 @@ def notices(data: CleanedData, ranking: Ranking, done_before_stopping: list[str]
 
 
 def _notices_on_made_columns(data: CleanedData) -> list[str]:
-    """Say with which other columns each kept column was not tested."""
+    """Say with which other columns each kept or computed column was not tested."""
     sentences = []
-    for column in data.table.columns:
+    for name in filter(data.is_made, data.table.names):
         others = [
-            data.title(name)
-            for name in data.table.names
-            if name != column.name and data.are_circular(name, column.name)
+            data.title(other)
+            for other in data.table.names
+            if other != name and data.are_circular(other, name)
         ]
-        if column.meta.made_from and others:
+        if others:
             sentences.append(
-                f"{data.title(column.name)} was not tested with {phrases.listed(others)}. It was "
-                "made from the same values, so a link would show nothing."
+                f"{data.title(name)} was not tested with {phrases.listed(others)}. It was made "
+                "from the same values, so a link would show nothing."
             )
     return sentences

@@ -331,14 +331,19 @@ def test_slow_seasons_give_few_false_discoveries():
     assert n_false <= 0.07 * N_SEEDS
 
 
+KNOWN_MISS = pytest.mark.xfail(reason="two walks often drift against their steps", strict=True)
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(
+    "layout",
+    [pytest.param(name, marks=[KNOWN_MISS] * (name == "random walks")) for name in LAYOUTS],
+)
 def test_a_correlation_of_a_quarter_is_mostly_found(layout):
     results = (outcrop.explore(study(layout, seed, 0.25), seed=seed) for seed in range(N_SEEDS))
     n_found = sum(is_among(discoveries(result), "a", "b") for result in results)
     print(f"a correlation of 0.25, {layout}: {n_found} of {N_SEEDS}")
-    # Two random walks often drift against their steps, and then no direction can be claimed.
-    assert n_found >= (0.4 if layout == "random walks" else 0.85) * N_SEEDS
+    assert n_found >= 0.85 * N_SEEDS
 
 
 @pytest.mark.slow

@@ -22,7 +22,7 @@ Average = Callable[[Floats, Floats], tuple[float, Floats]]
 
 def rank_correlation(rho: float, pair: Floats, sampling: Sampling) -> Effect:
     """Give the correlation of (2, n_rows) ranks the interval for their effective number of rows."""
-    is_known = ~np.isnan(pair).any(axis=0)
+    is_known = ~np.isnan(pair[0] + pair[1])
     n_rows = int(np.count_nonzero(is_known))
     if sampling.is_simple:
         return effects.rank_correlation(rho, n_rows)

@@ -122,7 +122,7 @@ def _p_values_under_design(ranks: list[Floats], codes: Codes, sampling: Sampling
     if len(levels) == 2:  # each is the other's rest
         indicators = indicators[:1]
     scores = np.array([normal_scores(own) for own in ranks])
-    p_values = association_p_values(indicators, scores, sampling).min(axis=0)
+    p_values: Floats = association_p_values(indicators, scores, sampling).min(axis=0)
     if sampling.is_a_series and sampling.places is None:
         for k, own in enumerate(scores):
             if (p_value := cycle_p_value(indicators, own, sampling)) is not None:

@@ -81,7 +81,7 @@ class BoxCounts:
             return self._usual_p_value()
         meets, sampling = self.design
         overlaps = [
-            overlap_p_value(meets[term], np.delete(meets, term, axis=0).all(axis=0), sampling)
+            overlap_p_value(meets[term], np.logical_and.reduce(np.delete(meets, term, 0)), sampling)
             for term in splits_of(len(meets))
         ]
         return max(self._usual_p_value(), bonferroni(min(overlaps), len(overlaps)))
@@ -101,7 +101,8 @@ class BoxCounts:
         scale = 1.0
         if self.design is not None:
             meets, sampling = self.design
-            scale = n_for_interval(weighted_mean(1.0 * meets.all(axis=0), sampling)) / self.n_rows
+            is_inside = np.logical_and.reduce(meets).astype(float)
+            scale = n_for_interval(weighted_mean(is_inside, sampling)) / self.n_rows
         return observed_over_expected(
             scale * self.observed, scale * lift * self.expected, scale * self.n_rows
         )

@@ -128,7 +128,7 @@ def _drawn_by_weight(rows: Integers, weights: Floats, rng: np.random.Generator) 
     """Draw rows systematically in proportion to their weights, as many as they are worth."""
     n_effective = round(weights.sum() ** 2 / (weights @ weights))
     marks = (np.arange(n_effective) + rng.random()) / n_effective * weights.sum()
-    return rows[np.searchsorted(weights.cumsum()[:-1], marks)]
+    return rows.take(np.searchsorted(weights.cumsum()[:-1], marks))
 
 
 def _repeated_records(columns: Sequence[Column]) -> Integers:

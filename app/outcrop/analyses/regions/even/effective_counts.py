@@ -30,7 +30,8 @@ class EffectiveCounts:
         """Count disjoint cells, whose ranges refer to positions in `rows`."""
         n_rows = sampling.n_rows
         if sampling.is_simple:
-            return cls(1.0 * cells.counts, np.full(len(cells), float(n_rows)), n_rows - 1, True)
+            totals = np.full(len(cells), float(n_rows))
+            return cls(cells.counts.astype(float), totals, n_rows - 1, is_independent=True)
         cell_of = np.repeat(np.arange(len(cells)), cells.counts)
         offsets = cells.stop - cells.counts.cumsum()
         labels = np.full(n_rows, len(cells))

@@ -89,7 +89,9 @@ def _density_ratios(partitioned: PartitionedRows, wording: str) -> list[Effect]:
     totals = factor * effective.totals
     expected = totals * np.maximum(partitioned.discovery.dense.shares, 1e-300)
     columns = np.array([factor * effective.counts, expected, totals])
-    return [observed_over_expected(*own, wording=wording) for own in columns.T.tolist()]
+    return [
+        observed_over_expected(seen, due, total, wording) for seen, due, total in columns.T.tolist()
+    ]
 
 
 def rows_and_share(count: int, share: float, sampling: Sampling) -> str:

@@ -113,7 +113,7 @@ class RecursivePartition:
     def masses(self, cells: PartitionCells) -> Floats:
         """Return the case weight in each cell, which without weights is its count."""
         if self.weights is None:
-            return 1.0 * cells.counts
+            return cells.counts.astype(float)
         below = np.r_[0, self.weights[self.rows].cumsum()]
         return np.asarray(below[cells.stop] - below[cells.start])
 

@@ -157,7 +157,8 @@ def test_a_real_difference_is_found_under_each_layout(layout):
         for k in range(N_SEEDS)
     )
     print(f"{layout}: a difference of {size} is found in {n_found} of {N_SEEDS}")
-    assert n_found >= 0.7 * N_SEEDS
+    # The t test of three means against three has 4 degrees of freedom.
+    assert n_found >= (0.6 if layout == "6 samples" else 0.75) * N_SEEDS
 
 
 @pytest.mark.slow

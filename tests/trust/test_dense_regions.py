@@ -160,6 +160,15 @@ def test_shares_are_weighted_and_the_weights_have_no_unit(baseline):
     assert [own.text for own in one.findings] == [own.text for own in other.findings]
 
 
+def test_weights_alone_make_no_region_of_an_undivided_space():
+    for seed in range(10):
+        rng = rng_of(seed)
+        table = table_of(rng.random((9, 2)), w=rng.lognormal(size=9))
+        result = outcrop.find_regions(table.with_design(case_weights="w"))
+        assert not result.findings
+        assert result.tables["Sparse regions"].n_rows == 0
+
+
 def with_kept_groups():
     """The groups are cut on x0, and truly differ in x1."""
     points = rng_of().normal(size=(1000, 3))

@@ -125,9 +125,8 @@ def _rule_of(box: BinnedBox, columns: Sequence[BinnedColumn]) -> Rule:
 
 
 def _drawn_by_weight(rows: Integers, weights: Floats, rng: np.random.Generator) -> Integers:
-    """Draw rows systematically in proportion to their weights, as many as they are worth."""
-    n_effective = round(weights.sum() ** 2 / (weights @ weights))
-    marks = (np.arange(n_effective) + rng.random()) / n_effective * weights.sum()
+    """Draw as many rows again, systematically and in proportion to their weights."""
+    marks = (np.arange(len(rows)) + rng.random()) / len(rows) * weights.sum()
     return rows.take(np.searchsorted(weights.cumsum()[:-1], marks))
 
 

@@ -50,6 +50,7 @@ def _test_leaves(partition: RecursivePartition, significance: float | None) -> D
         weighted = Sampling(n_rows, weights=partition.weights)
         counts = EffectiveCounts.of(leaves, partition.rows, weighted)
         tails = np.minimum(counts.upper_tails(shares), counts.lower_tails(shares))
+        tails[shares >= 1] = 1  # an undivided root is off its own count only by rounding
         log_tails = np.log(np.maximum(tails, np.finfo(float).tiny))
 
     def events(on_this_side: Mask) -> Events:

@@ -103,7 +103,7 @@ def test_a_tool_starts_from_the_ticked_columns_and_is_one_step(visits):
     assert visits.workspace.table.names[6:] == ["log iron", "log zinc"]
     assert cells(visits)["log zinc"] == [0, 2, 1, 3]
     assert [visits.bench.steps.item(0).text(), visits.bench.steps.count()] == [
-        "1. Add the logarithms of iron and zinc",
+        "1. Add the base-10 logarithms of iron and zinc",
         1,
     ]
 

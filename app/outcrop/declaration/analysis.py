@@ -129,6 +129,8 @@ class Analysis(Generic[P]):
         progress = progress or Progress()
         run = Run(self.name, inputs, parameters, int(seed), progress, earlier, rows_name, rows_meta)
         result = under_design(self.function(run), inputs, self.title, self.supports)
+        if inputs.rows_left_out:
+            result = replace(result, rows_left_out=np.flatnonzero(~inputs.used))
         sources = lineage_in(table, [*result.provenance.columns, *reserved, *rows_meta.made_from])
         return replace(result, new_columns=result.marked_as_made(result.new_columns, sources))
 

@@ -44,6 +44,8 @@ class Axis:
     """What was taken from the column's values before their logarithms. The label says so too."""
     cofactor: float | None = None
     """If there is one, the values and spans above are asinh(value / cofactor)."""
+    n_not_positive: int = 0
+    """How many rows have a value, but none that a logarithmic axis can show."""
 
     @property
     def scale(self) -> Scale:

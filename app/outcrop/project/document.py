@@ -39,6 +39,7 @@ from outcrop.sampling.detection import sampling_of
 from outcrop.table import Column, Table
 from outcrop.table.checksum import checksum
 from outcrop.table.identifiers import take_with_roles
+from outcrop.table.vocabulary import Vocabulary
 
 _LONGEST_QUOTE = 120
 
@@ -170,6 +171,12 @@ class Document:
     def has_the_steps_of(self, other: "Document") -> bool:
         """Say whether both are the same rows after the same edits, whatever groups are called."""
         return self.rows is other.rows and self.edits == other.edits
+
+    def in_words(self, step: Step) -> list[str]:
+        """Describe a step and then give its remarks, with labels for the names of columns."""
+        vocabulary = Vocabulary([*self.reading.table.columns, *self.table.columns])
+        edit = step.edit.titled(vocabulary.title)
+        return [edit.describe(), *map(vocabulary.notice, step.remarks)]
 
     def remarks_since(self, earlier: "Document") -> list[str]:
         """Say what the steps since an earlier document did or, if it was revised, what changed."""

@@ -191,7 +191,7 @@ def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterat
     notices = [text for text in every_notice if text not in already_said]
     if notices:
         yield TextBlock("subheading", "Notes")
-        yield TextBlock("small", " ".join(notices))
+        yield TextBlock("small", project.vocabulary.notice(" ".join(notices)))
     yield TextBlock("subheading", "Methods")
     yield TextBlock("small", describe_methods(entry))
 

@@ -55,7 +55,10 @@ def describe_data(document: Document) -> str:
             f"{own.name} ({phrases.counted(own.n_rows, 'row')}, {own.checksum})" for own in files
         ]
         text += f" The files were stacked in this order: {phrases.listed(each, _MOST_FILES_NAMED)}."
-    steps = [f"({number}) {_describe_step(step)}" for number, step in enumerate(document.steps, 1)]
+    steps = [
+        f"({number}) {_describe_step(step, document)}"
+        for number, step in enumerate(document.steps, 1)
+    ]
     if not steps:
         return text
     return " ".join([text, "It was prepared in these steps:", *steps])
@@ -82,8 +85,9 @@ def _describe_rows(entry: Entry) -> str:
     return f"Only {n_rows}, selected by hand, went in." if entry.is_of_a_part else ""
 
 
-def _describe_step(step: Step) -> str:
+def _describe_step(step: Step, document: Document) -> str:
+    description, *remarks = document.in_words(step)
     if not step.was_done:
-        return f"{step.edit.describe()}: failed, and was not done."
+        return f"{description}: failed, and was not done."
     ending = ": failed in part." if step.failure else "."
-    return " ".join([f"{step.edit.describe()}{ending}", *step.remarks])
+    return " ".join([f"{description}{ending}", *remarks])

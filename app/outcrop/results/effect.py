@@ -26,6 +26,9 @@ class Effect:
         words = self.wording.replace("{}", value, 1)
         if low == high:
             return words
+        if self.scale == "share" and (low.startswith("over") or high.startswith("under")):
+            bound = low if low.startswith("over") else high
+            return words if bound == value else f"{words} ({bound})"
         if low[0].isdigit() and high[0].isdigit():
             low = low.removesuffix("%")
         return f"{words} ({low} to {high})"

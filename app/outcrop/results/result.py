@@ -78,6 +78,8 @@ class Result:
     is_shown_as_cards: bool = False
     """Whether each finding and problem is shown with its own figure, in place of `figures`."""
     references: FindingReferences = field(default_factory=FindingReferences)
+    rows_left_out: Integers | None = None
+    """The rows of the table that the analysis did not use, if there are any."""
     search: object = field(default=None, metadata={"is_stored": False})
     """What a longer run can start from."""
 

@@ -35,14 +35,21 @@ class ColumnComparison:
 
 
 def compare_with_the_rest(
-    table: Table, rows: Integers, names: Sequence[str], weights: Floats | None = None
+    table: Table,
+    rows: Integers,
+    names: Sequence[str],
+    weights: Floats | None = None,
+    left_out: Integers | None = None,
 ) -> list[ColumnComparison]:
     """Compare the rows with the others in each named column that has values on both sides.
 
-    `weights` are the (n_rows,) case weights, if there are any.
+    `weights` are the (n_rows,) case weights, if there are any. Rows `left_out` are not of the rest.
     """
     is_member = np.zeros(table.n_rows, dtype=bool)
     is_member[rows] = True
+    is_of_the_rest = ~is_member
+    if left_out is not None:
+        is_of_the_rest[left_out] = False
     comparisons = []
     for name in names:
         column = table[name]
@@ -51,7 +58,7 @@ def compare_with_the_rest(
         source = source_of(column)
         values = source.values_in(table)
         counts = is_known(values) if weights is None else is_known(values) & (weights > 0)
-        sides = [counts & is_member, counts & ~is_member]
+        sides = [counts & is_member, counts & is_of_the_rest]
         if not all(side.any() for side in sides):
             continue
         if isinstance(source, Labels) or source.codes:

@@ -51,7 +51,8 @@ def log_axis_of(column: QuantityColumn) -> Axis:
     """Make a logarithmic axis of a column. Values that are not above zero become NaN."""
     values = column.as_numbers()
     logs = np.log(values, out=np.full(len(values), np.nan), where=values > 0)
-    return replace(axis_of(NumberColumn(column.name, logs)), is_log=True, step=0)
+    axis = axis_of(NumberColumn(column.name, logs))
+    return replace(axis, is_log=True, step=0, n_not_positive=int(np.count_nonzero(values <= 0)))
 
 
 def scaled_axis_of(column: QuantityColumn, scale: Scale) -> Axis:

@@ -157,6 +157,9 @@ class NumberColumn(QuantityColumn):
 
     def format_briefly(self, row: int) -> str:
         """Write one cell to the digits that are worth showing."""
+        if (limits := self.meta.limits) is not None and limits.sides[row]:
+            bound = float(f"{limits.bounds[row]:.7g}")  # a logarithm's has 16 digits
+            return f"{'<' if limits.sides[row] < 0 else '>'}{format_number(bound)}"
         value = float(self.values[row])
         if 10**self.digits <= abs(value) + 0.5 < 1e15:
             return f"{value:.0f}"

@@ -36,6 +36,9 @@ def _counts(column: Column) -> Floats:
     if not isinstance(column, QuantityColumn):
         return np.zeros(0)
     numbers = column.as_numbers()
+    if scale := column.meta.scale:
+        with np.errstate(all="ignore"):
+            numbers = scale.transform(numbers)
     halves = numbers[np.isfinite(numbers)] / 2  # so that the range cannot overflow
     distinct, counts = np.unique(halves, return_counts=True)
     gaps = np.diff(distinct)

@@ -20,6 +20,10 @@ _BEFORE_A_GUESS = r"(?:(?<=\d )|(?<=[Oo]ne )|(?<=[Ee]ach )|(?<=whole ))"
 # In these, a row is a line of a file or of a contingency table, or part of a table's name.
 _OTHER_ROWS = (
     "rows and columns",
+    "rows and the columns",
+    "Merging the rows",
+    "Row groups",
+    "row groups",
     "row and column",
     "rows or columns",
     "row or column",
@@ -90,10 +94,15 @@ class Vocabulary:
         """Put in the analyst's words for "row" and "subject". Their names and labels stay."""
         return self._nouns.sub(self._noun_for, text) if self.has_nouns else text
 
+    def notice(self, text: str) -> str:
+        """Put a column's label in place of its name, wherever that is in quotation marks."""
+        return re.sub("“([^”]*)”", lambda match: f"“{self.title(match[1])}”", text)
+
     def table(self, table: Table) -> Table:
         """Return a result's table with labels wherever a heading or a cell is a column's name."""
         headings = (self.heading(own) if own in self._columns else own for own in table.names)
-        names = distinct_names([self.sentence(heading) for heading in headings])
+        lists_sides = "Columns" in table and "Rows" in table and table["Rows"].kind != "number"
+        names = distinct_names([own if lists_sides else self.sentence(own) for own in headings])
         pairs = zip(table.columns, names, strict=True)
         return table.with_columns(self._with_titled_cells(own).renamed(name) for own, name in pairs)
 

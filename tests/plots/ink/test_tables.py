@@ -159,7 +159,7 @@ def test_a_cell_map_numbers_every_block_however_many():
     counts = {f"site {name}": [10 + k, 20] for k, name in enumerate("abcdefgh")}
     blocks = [([row], [0]) for row in range(8)]
     picture = Picture(descriptions.build_cell_map(counts, KINDS[:2], blocks, writes_counts=True))
-    assert {"7", "8"} <= {text.text for text in picture.texts}
+    assert {text.words for text in picture.texts if text.is_badge} == set("12345678")
 
 
 def test_a_cell_map_underlines_the_selected_share_of_a_cell():

@@ -125,15 +125,20 @@ class _ColumnDelegate(QStyledItemDelegate):
         painter.setPen(palette.text().color())
         self._write(painter, beside_sketch, column.name, Qt.AlignmentFlag.AlignTop)
         painter.setFont(scaled(painter.font(), CAPTION))
-        # A label needs the whole width, so the sketch keeps to the line above it.
-        below = text if column.label else beside_sketch
-        if part := _part_played(column, self._workspace.design):
+        # A long text needs the whole width, so the sketch keeps to the line above it.
+        description = column.label or _describe(column)
+        part = _part_played(column, self._workspace.design)
+        needs_the_width = column.label or part or not _fits(painter, description, beside_sketch)
+        below = text if needs_the_width else beside_sketch
+        if part:
             painter.setPen(palette.link().color())
             self._write(painter, below, f"{part} ·", Qt.AlignmentFlag.AlignBottom)
             below = below.adjusted(painter.fontMetrics().horizontalAdvance(f"{part} · "), 0, 0, 0)
         painter.setPen(palette.placeholderText().color())
-        self._write(painter, below, column.label or _describe(column), Qt.AlignmentFlag.AlignBottom)
-        if column.label:
+        while not column.label and ", " in description and not _fits(painter, description, below):
+            description = description.partition(", ")[2]  # a number is never cut
+        self._write(painter, below, description, Qt.AlignmentFlag.AlignBottom)
+        if needs_the_width:
             rect.setBottom(rect.center().y())
 
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
@@ -151,6 +156,10 @@ class _ColumnDelegate(QStyledItemDelegate):
     def _write(painter: QPainter, rect: QRect, text: str, alignment: Qt.AlignmentFlag) -> None:
         short = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, rect.width())
         painter.drawText(rect, alignment | Qt.TextFlag.TextSingleLine, short)
+
+
+def _fits(painter: QPainter, text: str, rect: QRect) -> bool:
+    return painter.fontMetrics().horizontalAdvance(text) < rect.width()
 
 
 def _draw_tick(painter: QPainter, rect: QRect, is_ticked: bool) -> None:

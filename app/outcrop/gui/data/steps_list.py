@@ -25,6 +25,8 @@ class StepsList(QListWidget):
         self._workspace = workspace
         self.setAccessibleName("Steps")
         self.setWordWrap(True)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setAlternatingRowColors(True)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -48,10 +50,11 @@ class StepsList(QListWidget):
 
     def _reload(self) -> None:
         self.clear()
-        for number, step in enumerate(self._workspace.document.steps, 1):
-            description = step.edit.describe()
+        document = self._workspace.document
+        for number, step in enumerate(document.steps, 1):
+            description, *remarks = document.in_words(step)
             item = QListWidgetItem(f"{number}. {description}", self)
-            lines = [description, *step.remarks]
+            lines = [description, *remarks]
             if step.failure:
                 mark = "Failed in part" if step.was_done else "Failed"
                 item.setText(f"{number}. {mark}: {description}")

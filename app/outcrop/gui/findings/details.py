@@ -75,7 +75,9 @@ class FindingDetails(QWidget):
                 self._layout.insertWidget(0, ComparisonBars(comparisons, self._colour))
 
         def compare(_: object) -> list[ColumnComparison]:
-            return compare_with_the_rest(table, finding.rows, names, entry.case_weights)
+            return compare_with_the_rest(
+                table, finding.rows, names, entry.case_weights, entry.result.rows_left_out
+            )
 
         self._jobs.start(_JOB_KEY, "", compare, show, _ignore)
 

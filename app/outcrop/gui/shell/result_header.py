@@ -71,5 +71,5 @@ class ResultHeader(QWidget):
         sizes = [rows, phrases.counted(len(made.columns), "column")]
         self.title.setText(entry.annotations.title or entry.analysis.question)
         stale = [] if self._workspace.is_up_to_date(entry.result) else ["out of date"]
-        parts = [entry.analysis.title, *stale, *sizes, *entry.changed_settings]
+        parts = [entry.analysis.title, *stale, *sizes, *map(say, entry.changed_settings)]
         self.subtitle.setText(" · ".join(parts))

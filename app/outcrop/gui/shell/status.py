@@ -87,7 +87,10 @@ class StatusBar(QStatusBar):
             parts = [status_of(project.worded_sampling(sampling))]
         else:
             parts = [phrases.counted(table.n_rows, "row")]
-        if n_filtered := workspace.document.reading.table.n_rows - table.n_rows:
+        n_read = workspace.document.reading.table.n_rows
+        if any(step.was_done and step.edit.averages_rows for step in workspace.document.steps):
+            parts.append(f"means from a table of {phrases.counted(n_read, 'row')}")
+        elif n_filtered := n_read - table.n_rows:
             parts.append(f"{phrases.counted(n_filtered, 'row')} left out")
         if scope := workspace.describe_scope():
             parts.append(f"looking within {scope}")

@@ -354,6 +354,7 @@ class Workspace(QObject):
             self._remember_scope(view_state.within)
         elif is_edited:
             self.ticked = _ticks_after_edit(self.ticked, self.table, project.table)
+            self.ticked = _with_successors(self.ticked, self.table, project.document)
         restores_shown = view_state and view_state.shown
         if (new and not restores_shown) or self.shown not in project.results:
             self.shown = next(reversed(new or project.results), None)
@@ -441,6 +442,17 @@ class Workspace(QObject):
             fresh = self._selection_of(self.selection.subset)
             if fresh is None or fresh.rows is not self.selection.rows:
                 self.selection = fresh
+
+
+def _with_successors(ticked: list[str], before: Table, document: "Document") -> list[str]:
+    """Move the ticks to new columns, such as centred items, that take the place of others."""
+    successors = {
+        old: new
+        for step in document.steps[-1:]
+        for old, new in step.edit.successors.items()
+        if new in document.table and new not in before and old in before
+    }
+    return list(dict.fromkeys([*(n for n in ticked if n not in successors), *successors.values()]))
 
 
 def _ticks_after_edit(ticked: list[str], before: Table, after: Table) -> list[str]:

@@ -31,7 +31,7 @@ _PADDING = 8
 _GAP = 6
 _ARROW = 20
 _WIDEST_VALUE = 170
-_NARROWEST_VALUE = 36
+_NARROWEST_VALUE = 56  # enough for a word such as "Cluster"
 _MOST_LINES = 12
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 

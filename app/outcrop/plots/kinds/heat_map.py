@@ -58,7 +58,9 @@ def draw_heat_map(canvas: Canvas, figure: HeatMap, view: View) -> Drawn:
 
     top = area.top() - _HEADING_HEIGHT
     write_if_they_fit(
-        figure.columns, area.top() - SMALL.line_height / 2 - 2, theme.muted_foreground
+        list(map(canvas.vocabulary.sentence, figure.columns)),
+        area.top() - SMALL.line_height / 2 - 2,
+        theme.muted_foreground,
     )
     is_crowded = width < 2.6 * BADGE_RADIUS
     for finding, left in enumerate(lefts):

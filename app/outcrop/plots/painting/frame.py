@@ -236,24 +236,36 @@ def missing_values_caption(axes: list[Axis]) -> list[str]:
     gaps = [np.isnan(axis.values) for axis in axes if axis.has_gaps]
     count = int(np.count_nonzero(np.logical_or.reduce(gaps)))
     verb = "has" if count == 1 else "have"
-    where = "above zero" if any(axis.is_log for axis in axes) else "here"
+    n_off_scale = max((axis.n_not_positive for axis in axes), default=0)
+    where = "here"
+    if n_off_scale:
+        where = "above zero" if n_off_scale == count else "here, or none above zero"
     return [f"{phrases.counted(count, 'row')} {verb} no value {where}."] if count else []
 
 
 def censoring_caption(canvas: Canvas, axes: Sequence[Axis]) -> list[str]:
     """Return a sentence on where values beyond a detection limit are drawn, if there are any."""
     drawn = set[int]()
+    undrawn = []
     for axis in axes:
         column = canvas.vocabulary.column(axis.label)
         if column is not None and (limits := column.meta.limits):
             # An analysis may have left those rows out.
             is_drawn = ~np.isnan(axis.values) if len(axis.values) == len(limits) else slice(None)
+            if len(axis.values) == len(limits):
+                undrawn.append((limits.sides != 0) & np.isnan(axis.values))
             drawn |= {side for side in (-1, 1) if side in limits.sides[is_drawn]}
     sentences = {
         -1: "A value below a detection limit is drawn at half of it.",
         1: "A value above a detection limit is drawn at it.",
     }
-    return [text for side, text in sentences.items() if side in drawn]
+    caption = [text for side, text in sentences.items() if side in drawn]
+    if count := int(np.count_nonzero(np.logical_or.reduce(undrawn))):
+        rows = phrases.counted(count, "row")
+        caption.append(
+            f"{rows} beyond a detection limit {'is' if count == 1 else 'are'} not drawn."
+        )
+    return caption
 
 
 def data_area(room: QRectF, across: Scale, up: Scale) -> QRectF:

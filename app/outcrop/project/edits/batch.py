@@ -1,6 +1,8 @@
 """One step that does the same to many columns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import cast
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
@@ -31,6 +33,9 @@ class Batch(Edit):
         descriptions = dict.fromkeys(edit.describe_for(names) for edit in self.edits)
         return "; ".join(descriptions) or "Do nothing"
 
+    def titled(self, title_of: Callable[[str], str]) -> Edit:
+        return Batch([cast(SingleColumnEdit, edit.titled(title_of)) for edit in self.edits])
+
     def apply(self, table: Table) -> Outcome:
         outcomes = []
         for edit in self.edits:
@@ -46,7 +51,11 @@ class Batch(Edit):
             outcome.fitted if isinstance(outcome.fitted, SingleColumnEdit) else edit
             for edit, outcome in pairs
         ]
-        remarks = [f"{edit.column}: {' '.join(own.remarks)}" for edit, own in pairs if own.remarks]
+        remarks = [
+            f"{phrases.quoted(edit.column)}: {' '.join(own.remarks)}"
+            for edit, own in pairs
+            if own.remarks
+        ]
         if len(remarks) > _MOST_REMARKS + 1:
             others = phrases.counted(len(remarks) - _MOST_REMARKS, "more column")
             remarks[_MOST_REMARKS:] = [f"There are such remarks on {others}."]

@@ -38,10 +38,18 @@ class TakeLog(SingleColumnEdit):
     """Added first, so that zeros can be kept."""
 
     def describe(self) -> str:
-        return f"Add {self.name}, the logarithm of {self.column}"
+        return f"Add {self.name}, the {self._kind} of {self.column}{self._plus}"
 
     def describe_for(self, columns: str) -> str:
-        return f"Add the logarithms of {columns}"
+        return f"Add the {self._kind}s of {columns}{self._plus}"
+
+    @property
+    def _kind(self) -> str:
+        return "natural logarithm" if self.base == "e" else f"base-{self.base} logarithm"
+
+    @property
+    def _plus(self) -> str:
+        return f" plus {self.offset:g}" if self.offset else ""
 
     def apply(self, table: Table) -> Outcome:
         source = numbers_in(table, self.column)

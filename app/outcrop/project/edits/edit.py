@@ -1,9 +1,9 @@
 """What every edit is."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import ClassVar
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
@@ -11,6 +11,8 @@ from outcrop.project.edits.labels import LabelUse
 from outcrop.project.rows import RowSet
 from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.arrays import Mask
+
+_FIELDS_THAT_NAME_A_COLUMN = ("column", "subject", "order_by", "time", "case_weights")
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,28 @@ class Edit(ABC):
     @abstractmethod
     def describe(self) -> str:
         """Say what the edit does, as a command with no full stop."""
+
+    def titled(self, title_of: Callable[[str], str]) -> "Edit":
+        """Return a copy that is fit only to be described, with titles for its columns' names."""
+        own = vars(self)
+        titles: dict[str, Any] = {
+            key: title_of(own[key])
+            for key in _FIELDS_THAT_NAME_A_COLUMN
+            if isinstance(own.get(key), str)
+        }
+        if isinstance(own.get("columns"), list):
+            titles["columns"] = list(map(title_of, own["columns"]))
+        return replace(self, **titles) if titles else self  # type: ignore[type-var]
+
+    @property
+    def successors(self) -> dict[str, str]:
+        """For each column, the new one that is meant to be analysed in its place."""
+        return {}
+
+    @property
+    def averages_rows(self) -> bool:
+        """Whether the rows that it takes away live on in means."""
+        return False
 
     @abstractmethod
     def apply(self, table: Table) -> Outcome:

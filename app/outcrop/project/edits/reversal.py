@@ -15,6 +15,10 @@ from outcrop.table.lineage import as_derived_from
 from outcrop.table.metadata import ColumnMeta
 
 _DECIMALS = 12  # on a scale of ordinary size, this makes 1 - 0.9 exactly 0.1
+_SAME_WORDS = (
+    "Answers keep their words, so the cells look the same. Their order and codes are reversed, "
+    "which shows in figures, sums and means."
+)
 
 
 @dataclass(frozen=True)
@@ -40,10 +44,13 @@ class Reverse(Edit):
         ]
         pairs = zip(columns, sources, strict=True)
         extended = with_new_columns(table, (as_derived_from(new, [own]) for new, own in pairs))
+        remarks = [_SAME_WORDS] if len(numbers) < len(sources) else []
         if not numbers:
-            return Outcome(extended)
+            return Outcome(extended, remarks)
         remark = f"The ends of the scale, {lowest:g} and {highest:g}, have changed places."
-        return Outcome(extended, [remark], fitted=replace(self, lowest=lowest, highest=highest))
+        return Outcome(
+            extended, [*remarks, remark], fitted=replace(self, lowest=lowest, highest=highest)
+        )
 
     def _ends(self, columns: list[NumberColumn]) -> tuple[float, float]:
         values = np.concatenate([own.as_numbers() for own in columns])

@@ -44,13 +44,19 @@ class CentreRows(Edit):
     def describe(self) -> str:
         return f"Add {phrases.listed(self.columns, 3)}, centred within each row"
 
+    @property
+    def successors(self) -> dict[str, str]:
+        return {name: f"{name} centred" for name in self.columns}
+
     def apply(self, table: Table) -> Outcome:
         sources = _several(table, self.columns)
         codes = self.codes or _codes_for(sources, reverses=self.reverses)
         scores = _scores(sources, codes)
         centred = scores - _row_means(scores)
         columns = [
-            _new(f"{own.name} centred", values, derived_label(own, "centred"), _unit(own, codes))
+            _new(
+                self.successors[own.name], values, derived_label(own, "centred"), _unit(own, codes)
+            )
             for own, values in zip(sources, centred, strict=True)
         ]
         remarks = [*_remarks_on_scores(sources, codes), *_remarks_on_partial_means(scores)]
@@ -112,6 +118,10 @@ class CentredLogRatios(Edit):
     def describe(self) -> str:
         return f"Add the centred log-ratios of {phrases.listed(self.columns, 3)}"
 
+    @property
+    def successors(self) -> dict[str, str]:
+        return {name: f"clr {name}" for name in self.columns}
+
     def apply(self, table: Table) -> Outcome:
         sources = [numbers_in(table, own.name) for own in _several(table, self.columns)]
         parts = _scores(sources, {})
@@ -119,7 +129,9 @@ class CentredLogRatios(Edit):
         logarithms = np.log(np.where(is_usable, parts, np.nan))
         ratios = logarithms - logarithms.mean(axis=0)
         columns = [
-            _new(f"clr {own.name}", values, derived_label(own, "centred log-ratio"), unit="")
+            _new(
+                self.successors[own.name], values, derived_label(own, "centred log-ratio"), unit=""
+            )
             for own, values in zip(sources, ratios, strict=True)
         ]
         remarks = remarks_on_substitutes(sources)

@@ -32,6 +32,10 @@ class OneRowEach(Edit):
         order = f", by {self.order_by}" if self.order_by else ""
         return f"Keep {what} for each {self.subject}{order}"
 
+    @property
+    def averages_rows(self) -> bool:
+        return self.keep == "mean"
+
     def apply(self, table: Table) -> Outcome:
         subjects = as_categories(table[self.subject]).values
         kept = self._chosen_rows(table, subjects)

@@ -38,7 +38,8 @@ def with_files_added(source: Source, paths: Sequence[Path]) -> Source:
     if not new:
         raise OutcropError("Those files are in the table already. Choose others.")
     parts = (*earlier, *_named(new, taken=[part.name for part in earlier]))
-    return Source(_name_of(parts), parts=parts)
+    is_named_by_its_files = source.name == _name_of(earlier)
+    return Source(_name_of(parts) if is_named_by_its_files else source.name, parts=parts)
 
 
 def resolved(source: Source) -> Source:

@@ -1,6 +1,6 @@
 """A searchable list in which columns are ticked for a tool."""
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
@@ -46,7 +46,10 @@ class ColumnTicks(QWidget):
         """The columns that match the search."""
         self.list = _TickList()
         self.list.setAccessibleName("Columns")
-        self.list.setUniformItemSizes(True)
+        self.list.setWordWrap(True)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.list.setSpacing(2)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.search = SearchBox()
         self._count = label(faint=True, scale=SMALL)
@@ -92,7 +95,6 @@ class ColumnTicks(QWidget):
             text = f"{own.name} · {own.label}" if own.label else own.name
             item = QListWidgetItem(" ".join(text.splitlines()), self.list)
             item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsUserCheckable)
-            item.setSizeHint(QSize(0, self.fontMetrics().height() + 8))
             item.setToolTip(tooltip(text))
         self._all.setText(f"Tick these {len(self.listed):,}" if words else "Tick all")
         self._all.setEnabled(bool(self.listed))

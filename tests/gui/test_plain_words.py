@@ -14,6 +14,7 @@ from outcrop.plots.painting.frame import censoring_caption, missing_values_capti
 from outcrop.project import edits
 from outcrop.readers.studies.listing import study_of, with_files_added
 from outcrop.report.methods import describe_data
+from outcrop.results.effect import Effect
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.against_the_rest import compare_with_the_rest
 from outcrop.statistics.axes import axis_of, log_axis_of
@@ -89,8 +90,8 @@ def test_centred_items_are_ticked_in_place_of_the_raw_ones_and_steps_use_labels(
     assert user.workspace.ticked == ["age", "q1 centred", "q2 centred"]
     _do(user, edits.TakeLog("q1", "logged", base="2", offset=1))
     methods = describe_data(user.workspace.document)
-    assert "Add Trust and q2, centred" in methods
-    assert "the base-2 logarithm of Trust plus 1" in methods
+    assert "Add “Trust” and q2, centred" in methods
+    assert "the base-2 logarithm of “Trust” plus 1" in methods
     assert user.workspace.project.vocabulary.notice("“q1” is empty.") == "“Trust” is empty."
 
 
@@ -126,6 +127,11 @@ def test_a_pill_is_never_too_narrow_for_a_short_word(qtbot):
 def test_an_interval_at_the_end_of_the_scale_is_one_bound():
     assert str(share_of_rows(10_000, 10_000)) == "100% (over 99.9%)"
     assert str(share_of_rows(0, 10_000)) == "0% (under 0.1%)"
+
+
+def test_an_interval_that_stops_short_of_one_is_not_rounded_to_it():
+    effect = Effect(name="ratio", value=0.99, interval=(0.98, 0.997), scale="ratio")
+    assert str(effect) == "0.99 (0.98 to 0.997)"
 
 
 def test_a_folder_keeps_its_name_when_files_are_added(tmp_path):

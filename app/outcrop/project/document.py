@@ -175,7 +175,12 @@ class Document:
     def in_words(self, step: Step) -> list[str]:
         """Describe a step and then give its remarks, with labels for the names of columns."""
         vocabulary = Vocabulary([*self.reading.table.columns, *self.table.columns])
-        edit = step.edit.titled(vocabulary.title)
+
+        def title_of(name: str) -> str:
+            title = vocabulary.title(name)
+            return name if title == name else f"“{title}”"  # a label may hold commas
+
+        edit = step.edit.titled(title_of)
         return [edit.describe(), *map(vocabulary.notice, step.remarks)]
 
     def remarks_since(self, earlier: "Document") -> list[str]:

@@ -38,6 +38,8 @@ class Effect:
         if self.scale == "share":
             return phrases.percent(round(value, 12))
         if self.scale == "ratio":
-            return phrases.multiple(value)
+            words = phrases.multiple(value)
+            # Whether an interval includes 1 must not be lost in rounding.
+            return f"{value:.3f}" if words == "1.00" and abs(value - 1) >= 5e-4 else words
         low, high = self.interval
         return phrases.about(value, high - low or abs(self.value) / 10)

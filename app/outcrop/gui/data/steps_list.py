@@ -2,15 +2,41 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QMenu, QStyle
+from PySide6.QtWidgets import (
+    QListWidget,
+    QListWidgetItem,
+    QMenu,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+)
 
 from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.grid import Index
 from outcrop.gui.widgets.text import tooltip
 
 if TYPE_CHECKING:
     from outcrop.project.document import Step
+
+_PADDING = QSize(28, 8)
+
+
+class _WholeText(QStyledItemDelegate):
+    """Makes a line as high as its wrapped text. Qt's own height forgets the theme's padding."""
+
+    def __init__(self, view: QListWidget) -> None:
+        super().__init__(view)
+        self._view = view
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        width = self._view.viewport().width() - _PADDING.width()
+        text = self._view.fontMetrics().boundingRect(
+            0, 0, width, 0, Qt.TextFlag.TextWordWrap, index.data()
+        )
+        usual = super().sizeHint(option, index)
+        return QSize(usual.width(), max(usual.height(), text.height() + _PADDING.height()))
 
 
 class StepsList(QListWidget):
@@ -25,7 +51,7 @@ class StepsList(QListWidget):
         self._workspace = workspace
         self.setAccessibleName("Steps")
         self.setWordWrap(True)
-        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setItemDelegate(_WholeText(self))
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setAlternatingRowColors(True)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)

@@ -10,7 +10,7 @@ from outcrop import Table
 from outcrop.gui.data.editing.catalogue import SUBJECTS
 from outcrop.gui.data.editing.dialog import EditDialog
 from outcrop.gui.widgets.pill import Pill
-from outcrop.plots.painting.frame import censoring_caption, missing_values_caption
+from outcrop.plots.painting.frame import Scale, censoring_caption, missing_values_caption
 from outcrop.project import edits
 from outcrop.readers.studies.listing import study_of, with_files_added
 from outcrop.report.methods import describe_data
@@ -67,6 +67,15 @@ def test_a_caption_counts_censored_rows_that_are_not_drawn(cadmium):
     axis = axis_of(column.take(measured), measured, len(column))
     caption = censoring_caption(SimpleNamespace(vocabulary=Vocabulary([column])), [axis])
     assert caption == ["9 rows beyond a detection limit are not drawn."]
+
+
+def test_the_tick_at_which_censored_values_are_drawn_names_their_limit(write):
+    column = outcrop.read(write("id,Cd\n" + "1,<0.1\n2,0.15\n3,0.2\n" * 5))["Cd"]
+    canvas = SimpleNamespace(
+        vocabulary=Vocabulary([column]), reversed_axes=(), reworded=lambda _, label: label
+    )
+    ticks = Scale.of(axis_of(column), (0.04, 0.21)).as_viewed(canvas).ticks(5)
+    assert ticks[0] == (pytest.approx(0.05), "<0.1")
 
 
 def test_a_logged_limit_is_shown_briefly(cadmium):

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.sampling import Sampling
-from outcrop.statistics.contingency_table import NEGLIGIBLE, ratio_or_zero
+from outcrop.statistics.contingency_table import NEGLIGIBLE, ratio_or_zero, sum_by_group
 from outcrop.statistics.linearisation import variance_of_total
 from outcrop.table.arrays import Floats, Integers
 
@@ -70,5 +70,7 @@ class Sample:
         scatter = 1 / concentration
         for categories in (down, across):
             squares = sparse.csr_array((shares, (units, categories))).power(2).sum(axis=0)
-            scatter *= ratio_or_zero(squares, np.bincount(categories, shares)).sum() - concentration
+            scatter *= (
+                ratio_or_zero(squares, sum_by_group(shares, categories)).sum() - concentration
+            )
         return float(scatter)

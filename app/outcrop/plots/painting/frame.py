@@ -48,6 +48,8 @@ class Scale:
     """Whether values rise leftwards or downwards. The span has its low end first all the same."""
     axis: Axis | None = field(default=None, compare=False)
     """The axis of the rows that it shows, if it shows one."""
+    limit_tick: tuple[float, str] | None = None
+    """Where the values below a detection limit are drawn, and what a tick just there says."""
 
     @classmethod
     def of(cls, axis: Axis, span: Span) -> "Scale":
@@ -82,7 +84,9 @@ class Scale:
         """Return the scale with the analyst's wording of its label, and reversed if they chose."""
         is_chosen = self.axis is not None and self.axis.label in canvas.reversed_axes
         is_reversed = self.is_reversed or is_chosen
-        return replace(self, label=canvas.reworded(self.key, self.label), is_reversed=is_reversed)
+        label = canvas.reworded(self.key, self.label)
+        limit_tick = _limit_tick(canvas, self.axis) if self.axis else None
+        return replace(self, label=label, is_reversed=is_reversed, limit_tick=limit_tick)
 
     def place(self, values: Any) -> Any:
         """Map a value or an array to 0 at the left or the foot, and to 1 at the other end."""
@@ -97,6 +101,13 @@ class Scale:
 
     def ticks(self, most: float) -> Ticks:
         """Return about `most` ticks or fewer, of the kind that suits the scale."""
+        ticks = self._plain_ticks(most)
+        if self.limit_tick is None:
+            return ticks
+        place, words = self.limit_tick
+        return [(at, words if np.isclose(at, place, atol=0) else text) for at, text in ticks]
+
+    def _plain_ticks(self, most: float) -> Ticks:
         if not self.has_ticks:
             return []
         if self.levels:
@@ -241,6 +252,18 @@ def missing_values_caption(axes: list[Axis]) -> list[str]:
     if n_off_scale:
         where = "above zero" if n_off_scale == count else "here, or none above zero"
     return [f"{phrases.counted(count, 'row')} {verb} no value {where}."] if count else []
+
+
+def _limit_tick(canvas: Canvas, axis: Axis) -> tuple[float, str] | None:
+    """Return the place and the words of an axis's lower detection limit, if it has just one."""
+    column = canvas.vocabulary.column(axis.label)
+    limits = None if column is None else column.meta.limits
+    if column is None or limits is None or len(limits) != len(axis.values):
+        return None
+    below = np.flatnonzero(limits.sides < 0)
+    if not len(below) or np.ptp(limits.bounds[below]):
+        return None
+    return float(axis.values[below[0]]), column.format_briefly(int(below[0]))
 
 
 def censoring_caption(canvas: Canvas, axes: Sequence[Axis]) -> list[str]:

@@ -1,6 +1,7 @@
 """The line between two groups of rows, and the windows on it in which rows are counted."""
 
 import math
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -123,11 +124,16 @@ class Discriminant:
         return bool(of_items.sum() - of_items.max(initial=0) > abs(parts[~is_item].sum()))
 
     def shares_in_one_cloud(
-        self, rows: Floats, weights: Floats, are_items: Mask, windows: Windows
+        self,
+        rows: Floats,
+        codes: Mapping[int, Floats],
+        weights: Floats,
+        are_items: Mask,
+        windows: Windows,
     ) -> tuple[float, float]:
         """Return the middle's share against each end, if these rows' items were cuts of one cloud.
 
-        The counts are those of `in_slabs`.
+        The counts are those of `in_slabs`. `codes` has the undithered values of items of numbers.
         """
         values = rows[:, self._used]
         keys = []
@@ -137,7 +143,8 @@ class Discriminant:
             is_category = self._categories[own[0]] >= 0
             # Levels are put in order by how much commoner they are in the second set.
             leanings = self._shift[own] / (2 * self._origin[own] + self._shift[own] + 1e-9)
-            keys.append(values[:, own] @ leanings if is_category else values[:, own[0]])
+            numbers = codes.get(int(self._used[own[0]]), values[:, own[0]])
+            keys.append(values[:, own] @ leanings if is_category else numbers)
             are_cut.append(is_category or are_items[self._used[own[0]]])
         cloud = rows_of_one_cloud(values, self._columns, np.array(keys), np.array(are_cut), weights)
         drawn = np.zeros((len(cloud), self._used.max() + 1))

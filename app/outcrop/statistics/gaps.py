@@ -7,7 +7,7 @@ stretch around one of them.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
@@ -46,17 +46,21 @@ class Features:
     """(n_features,): the category that each feature belongs to, or -1 for a number."""
     items: Mask | None = None
     """(n_features,): whether each is of an item, whose few answers may be cuts of a trait."""
+    codes: Mapping[int, Floats] = field(default_factory=dict)
+    """For each feature that is an item of numbers, its (n_rows,) values before dithering."""
 
     def take(self, rows: Integers | slice) -> "Features":
         """Return the features of some of the rows."""
-        return Features(self.values[rows], self.categories, self.items)
+        codes = {feature: own[rows] for feature, own in self.codes.items()}
+        return Features(self.values[rows], self.categories, self.items, codes)
 
     @property
     def numbers(self) -> "Features":
         """The same rows, without the indicators of categories."""
         is_number = self.categories < 0
         items = None if self.items is None else self.items[is_number]
-        return Features(self.values[:, is_number], self.categories[is_number], items)
+        codes = {int(is_number[:feature].sum()): own for feature, own in self.codes.items()}
+        return Features(self.values[:, is_number], self.categories[is_number], items, codes)
 
 
 Doubt = Literal["design", "one trait"]
@@ -163,7 +167,8 @@ class _Halves:
         values = self.features.values
         is_own = np.isin(self.labels, pair)
         weights = self.sampling.case_weights[is_own]
-        shares = line.shares_in_one_cloud(values[is_own], weights, items, windows)
+        own = self.features.take(np.flatnonzero(is_own))
+        shares = line.shares_in_one_cloud(own.values, own.codes, weights, items, windows)
         inside = line.in_slabs(values[self.n_fitting :], windows) & is_own[self.n_fitting :]
         return valley_p_value_under(self._held_out, inside, shares)
 

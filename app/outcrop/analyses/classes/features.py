@@ -85,8 +85,9 @@ def features_of(cases: Cases, rng: np.random.Generator, progress: Progress) -> F
     is_item = dict(zip(answers, which_are_items(list(answers.values())), strict=True))
     items = [has_few_values(column.values) for column in columns[: len(reals)]]
     items += [True] * len(ranks)
+    coded = {k: own.values for k, own in enumerate(columns) if items[k] and not own.is_ordered}
     items += [is_item.get(category, False) for category in categories[len(items) :]]
-    return Features(np.hstack([numbers, *indicators]), np.array(categories), np.array(items))
+    return Features(np.hstack([numbers, *indicators]), np.array(categories), np.array(items), coded)
 
 
 def _recorded(cases: Cases, k: int, is_piled: Mask | None) -> RecordedValues:

@@ -146,6 +146,7 @@ def gap_features(
             recorded[places[0]] = _recorded(column, feature.measurement)
             items[places] = has_few_values(own)
             are_plain &= feature.measurement.is_plain and not has_limits
+    codes = {v: values[v].copy() for v in recorded if items[v] and not recorded[v].is_ordered}
     if are_plain:
         for v, numbers in recorded.items():
             values[v] = dithered(values[v], float(numbers.step) / features[v].divisor, rng)
@@ -153,7 +154,7 @@ def gap_features(
         values[list(recorded)] = latent_values(list(recorded.values()), rng, progress).T
     for number, is_item in zip(levels, which_are_items(list(levels.values())), strict=True):
         items[categories == number] = is_item
-    return Features(np.ascontiguousarray(values.T), categories, items)
+    return Features(np.ascontiguousarray(values.T), categories, items, codes)
 
 
 def _recorded(column: Column, measurement: Measurement) -> RecordedValues:

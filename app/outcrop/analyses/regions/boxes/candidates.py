@@ -127,7 +127,7 @@ def _rule_of(box: BinnedBox, columns: Sequence[BinnedColumn]) -> Rule:
 def _drawn_by_weight(rows: Integers, weights: Floats, rng: np.random.Generator) -> Integers:
     """Draw as many rows again, systematically and in proportion to their weights."""
     marks = (np.arange(len(rows)) + rng.random()) / len(rows) * weights.sum()
-    return rows.take(np.searchsorted(weights.cumsum()[:-1], marks))
+    return np.asarray(rows[np.searchsorted(weights.cumsum()[:-1], marks)])
 
 
 def _repeated_records(columns: Sequence[Column]) -> Integers:

@@ -82,7 +82,7 @@ class Discriminant:
         def valley_depth(windows: Windows) -> float:
             first, middle, second = _in_windows(positions, windows) @ weights
             z = (min(first, second) - middle) / math.sqrt(min(first, second) + middle + 1)
-            return z + _BONUS_FOR_FIRST_WINDOWS * (windows == _WINDOWS[0])
+            return float(z) + _BONUS_FOR_FIRST_WINDOWS * (windows == _WINDOWS[0])
 
         return max(_WINDOWS, key=valley_depth)
 
@@ -176,7 +176,7 @@ class Discriminant:
 
 def _in_windows(positions: Floats, windows: Windows) -> Mask:
     width, middle = windows
-    return np.abs(positions - np.array([[0], [middle], [1]])) < width / 2
+    return np.asarray(np.abs(positions - np.array([[0], [middle], [1]])) < width / 2)
 
 
 def _nan_mean(rows: Floats) -> Floats:

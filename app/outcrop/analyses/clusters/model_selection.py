@@ -72,7 +72,7 @@ def suggested_fit(
     n_rows = points.shape[1]
     mean = mean_of(points, weights)
     scatter = scatter_of(points, weights)
-    offset = total_weight(points, weights) * mean @ mean  # a sample is off centre
+    offset = float(total_weight(points, weights) * mean @ mean)  # a sample is off centre
 
     def index(partition: KMeansFit) -> float:
         return calinski_harabasz(

@@ -60,6 +60,13 @@ def test_two_labels_of_six_samples_can_do_no_better_than_one_split_in_twenty():
     )
 
 
+def test_rare_levels_that_never_meet_are_no_evidence():
+    subject = np.repeat(np.arange(1000), 3)
+    scores = np.array([subject < 20, subject >= 980], dtype=float)
+    sampling = Sampling(3000, subjects=subject)
+    assert association_p_values(scores[:1], scores[1:], sampling) > 0.5
+
+
 def test_weights_undo_a_link_that_the_sampling_made():
     rng = np.random.default_rng(0)
     one, other = rng.random((2, 8000)) < 0.5

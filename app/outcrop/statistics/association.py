@@ -35,7 +35,7 @@ def association_p_values(first: Floats, second: Floats, sampling: Sampling) -> F
     one = _centred(first, weights) * weights
     other = _centred(second, weights)
     products = one @ other.T
-    row_variance = one**2 @ (other**2).T
+    row_variance = _variance(one, other, np.zeros(sampling.n_rows, dtype=np.int64))
     p_values = 2 * special.ndtr(-_ratio(abs(products), row_variance))
     rotated = [
         _rotated_p_values(one, other, rotation, row_variance) for rotation in rotations_of(sampling)
@@ -114,17 +114,28 @@ def _rotated_p_values(
 ) -> Floats:
     """Test centred scores under one rotation.
 
-    Each variance is the larger of those from the coefficients and from the rows. One jump that
-    both columns share by chance would otherwise count once for every frequency.
+    Each variance is at least that from the rows. One jump that both columns share by chance would
+    otherwise count once for every frequency.
     """
     a, b = rotation.forward(one), rotation.forward(other)
     products = a @ b.T
-    z = _ratio(abs(products), np.maximum(a**2 @ (b**2).T, row_variance))
+    z = _ratio(abs(products), np.maximum(_variance(a, b, rotation.bands), row_variance))
     a, b = rotation.whitened(a), rotation.whitened(b)
     by_rows = rotation.inverse(a) ** 2 @ (rotation.inverse(b) ** 2).T
-    whitened_z = _ratio(np.sign(products) * (a @ b.T), np.maximum(a**2 @ (b**2).T, by_rows))
+    variance = np.maximum(_variance(a, b, rotation.bands), by_rows)
+    whitened_z = _ratio(np.sign(products) * (a @ b.T), variance)
     p_values: Floats = 2 * special.ndtr(-np.maximum(z, whitened_z))
     return bonferroni(p_values, 2)
+
+
+def _variance(a: Floats, b: Floats, bands: Integers) -> Floats:
+    """Return the sum of the squared products, or what independence within bands gives, if more.
+
+    Two rare levels that never meet have only tiny products, which would pass for a sure deficit.
+    """
+    sizes = np.maximum(np.bincount(bands), 1)
+    sums_a, sums_b = (np.array([np.bincount(bands, own**2) for own in side]) for side in (a, b))
+    return np.asarray(np.maximum(a**2 @ (b**2).T, sums_a / sizes @ sums_b.T))
 
 
 def _test_means_of_subjects(

@@ -49,6 +49,9 @@ class Scatter3D(ColouredFigure):
 
     polylines: list[Floats]
     """One makes a curve, and several make a mesh. Each is (n_points, n_axes)."""
+    caption: str = "The axes are those of ordinary PCA, all to one scale."
+    has_own_scales: bool = False
+    """Whether each axis has ticks and fills its side of a cube, with the last axis upwards."""
 
     @property
     def capabilities(self) -> Capabilities:

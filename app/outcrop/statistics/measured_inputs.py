@@ -22,6 +22,13 @@ def is_plain(column: Column) -> bool:
     return isinstance(column.meta.scale, LinearScale) and not column.is_ordered
 
 
+def may_share_a_unit(columns: Sequence[Column]) -> bool:
+    """Say whether some columns have one scale, and no two declare different units."""
+    units = {column.unit for column in columns if column.unit}
+    scales = {(column.meta.scale, column.is_ordered) for column in columns}
+    return len(units) <= 1 and len(scales) == 1
+
+
 def measures_of(column: Column) -> Floats:
     """Return a column's measures, (n_rows,), with NaN where there is none."""
     if is_plain(column):

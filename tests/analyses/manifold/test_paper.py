@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 from sklearn import datasets
 from sklearn.decomposition import PCA
 
@@ -41,6 +42,51 @@ def test_the_surface():
     result = second_example(np.random.default_rng(0))
     assert axes(result)[[0, 1], [1, 0]] ** 2 == pytest.approx([0.998244, 0.966127], abs=1e-5)
     assert in_sample(result) == pytest.approx([0.853604, 0.975951], abs=1e-4)
+
+
+def helix_by_default(rng):
+    """Return the rank correlation with the true order, the held-out ratio, and the far rows."""
+    rows = helix(rng)
+    result = fitted(rows)
+    order = stats.spearmanr(rows[:, 0], result.new_columns[0].values).statistic
+    return abs(order), ratios(result)[0], result.tables["Far rows"].n_rows
+
+
+def surface_by_default(rng):
+    """Return the squared cosines of the axes with y and x, and the held-out ratio of both."""
+    result = fitted(surface(rng))
+    return *axes(result)[[0, 1], [1, 0]] ** 2, ratios(result)[1]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_helix_with_defaults(seed):
+    order, ratio, n_far = helix_by_default(np.random.default_rng(seed))
+    assert order >= 0.995
+    assert ratio >= 0.99
+    assert n_far == 0
+
+
+def test_the_surface_with_defaults():
+    first, second, ratio = surface_by_default(np.random.default_rng(0))
+    assert min(first, second) >= 0.95
+    assert ratio >= 0.97
+
+
+@slow
+def test_the_helix_with_defaults_on_every_seed():
+    orders, held_out, n_far = over_seeds(lambda rng, _: helix_by_default(rng)).T
+    print(f"order {orders.min():.4f}, ratio {np.percentile(held_out, [0, 50])}, far {n_far.sum()}")
+    assert orders.min() >= 0.995
+    assert held_out.min() >= 0.99
+    assert not n_far.any()
+
+
+@slow
+def test_the_median_of_the_surface_with_defaults():
+    first, second, ratio = np.median(over_seeds(lambda rng, _: surface_by_default(rng), 30), axis=0)
+    print(f"cosines {first:.3f} and {second:.3f}, ratio {ratio:.4f}")
+    assert min(first, second) >= 0.95
+    assert ratio >= 0.973
 
 
 @slow
@@ -98,8 +144,18 @@ def test_the_held_out_table(name):
         assert expected is None or ours == pytest.approx(expected, abs=0.02)
 
 
-def test_the_defaults_follow_a_quarter_turn():
-    assert ratios(fitted(pictures("quarter turn")))[0] >= 0.95
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[slow] * (n > 1))
+        for n, name in enumerate(HELD_OUT)
+        if name != "digits"
+    ],
+)
+def test_the_held_out_table_with_defaults(name):
+    load = getattr(datasets, f"load_{name}", None)
+    result = fitted(load().data if load else pictures(name))
+    assert ratios(result)[:2] == pytest.approx(HELD_OUT[name][-1], abs=0.02)
 
 
 @slow

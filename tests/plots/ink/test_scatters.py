@@ -386,6 +386,13 @@ def test_a_3d_scatter_is_seen_from_the_side_that_it_is_turned_to(turn, right, up
     assert (cage[1] - cage[0]) / size_of_the_rows == pytest.approx([1.1, 1.1], abs=0.1)
 
 
+def test_a_3d_scatter_on_its_own_scales_has_ticks_and_its_last_axis_upwards():
+    figure = replace(descriptions.build_scatter_3d(units=np.ones(3)), has_own_scales=True)
+    picture = Picture(figure, turn=(0, 0))
+    places = picture.across("length")(known.LENGTH), picture.up("depth")(known.DEPTH)
+    picture.ink(THEME.points).assert_is(dots(np.column_stack(places)))
+
+
 def test_a_joint_map_has_squares_for_rows_circles_for_columns_and_outlines_for_blocks():
     rows = {"north": (-0.8, 0.5), "south": (0.9, -0.2), "east": (0.3, 0.7)}
     columns = {"oak": (-0.4, 0.3), "elm": (0.5, -0.5)}

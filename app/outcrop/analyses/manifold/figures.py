@@ -4,13 +4,14 @@ import numpy as np
 
 from outcrop import figures as kinds
 from outcrop import phrases
-from outcrop.analyses.manifold.fitting import ManifoldFit
+from outcrop.analyses.manifold.fitting import MOST_COMPONENTS_DRAWN, ManifoldFit
 from outcrop.analyses.manifold.profiles import ComponentProfiles
+from outcrop.analyses.manifold.spatial_figures import figures_in_3d
 from outcrop.declaration.inputs import Inputs
 from outcrop.statistics.axes import axis_of, on_scale
 from outcrop.statistics.measured_inputs import measures_of
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
-from outcrop.table.arrays import Floats, Integers
+from outcrop.table.arrays import Integers
 from outcrop.table.measurement import Measurement
 from outcrop.table.pixels import Picture, PixelLayout
 
@@ -19,9 +20,6 @@ _MOST_THUMBNAILS = 400
 _THUMBNAIL_SIDE = 96
 _ROWS_IN_THE_TRELLIS = 600
 _PICTURES_ALONG = 7
-_MOST_COMPONENTS_DRAWN = 6
-_MESH_LINES = 15
-_POINTS_ON_A_MESH_LINE = 120
 
 
 def figures_of(
@@ -53,7 +51,7 @@ def figures_of(
     along = (
         _gallery(fitted, layout) if layout else _trellis(fitted, profiles, inputs, axes, table_rows)
     )
-    in_3d = _figures_in_3d(fitted, axes, colours, table_rows, inputs.table.n_rows)
+    in_3d = figures_in_3d(fitted, inputs, axes[:count], colours)
     return [chart, along, *in_3d, _scree_plot(fitted)]
 
 
@@ -75,7 +73,7 @@ def _thumbnails(layout: PixelLayout, table: Table, table_rows: Integers) -> kind
 
 def _gallery(fitted: ManifoldFit, layout: PixelLayout) -> kinds.Figure:
     model = fitted.model
-    coordinates = fitted.coordinates[:_MOST_COMPONENTS_DRAWN]
+    coordinates = fitted.coordinates[:MOST_COMPONENTS_DRAWN]
     steps = [np.linspace(scores.min(), scores.max(), _PICTURES_ALONG) for scores in coordinates]
 
     def pictures_along(component: int) -> list[Picture]:
@@ -100,7 +98,7 @@ def _trellis(
     axes: tuple[kinds.Axis, ...],
     table_rows: Integers,
 ) -> kinds.Figure:
-    count = min(len(fitted.coordinates), _MOST_COMPONENTS_DRAWN)
+    count = min(len(fitted.coordinates), MOST_COMPONENTS_DRAWN)
     rows = table_rows[fitted.validation_rows.sample.rows[:_ROWS_IN_THE_TRELLIS]]
     columns = [inputs.table[fitted.model.names[column]].take(rows) for column in profiles.columns]
     caption = "The line is the model, with the other components averaged out."
@@ -123,39 +121,6 @@ def _trellis(
         y=profiles.values[:count],
         caption=caption,
     )
-
-
-def _figures_in_3d(
-    fitted: ManifoldFit,
-    axes: tuple[kinds.Axis, ...],
-    colours: Column | None,
-    table_rows: Integers,
-    n_table_rows: int,
-) -> list[kinds.Figure]:
-    principal = tuple(
-        axis_of(NumberColumn(f"Principal axis {number}", scores), table_rows, n_table_rows)
-        for number, scores in enumerate(fitted.principal_scores, 1)
-    )
-
-    def mesh_line(*coordinates: Floats) -> Floats:
-        points = fitted.model.points_at(np.array(np.broadcast_arrays(*coordinates)))
-        return np.asarray(fitted.model.scaling.unit * points @ fitted.principal_axes)
-
-    def steps(component: int, count: int) -> Floats:
-        return np.linspace(*axes[component].bulk, count)
-
-    curve = [mesh_line(steps(0, 5 * _POINTS_ON_A_MESH_LINE))]
-    figures = [
-        kinds.Scatter3D("curve", "The first component among the rows", principal, colours, curve)
-    ]
-    if len(fitted.coordinates) > 1 and len(principal) > 2:
-        mesh = [mesh_line(steps(0, _POINTS_ON_A_MESH_LINE), at) for at in steps(1, _MESH_LINES)]
-        mesh += [
-            mesh_line(at, steps(1, _POINTS_ON_A_MESH_LINE)) for at in steps(0, 2 * _MESH_LINES)
-        ]
-        title = "The surface of the first two components"
-        figures.append(kinds.Scatter3D("surface", title, principal, colours, mesh))
-    return [*figures]
 
 
 def _scree_plot(fitted: ManifoldFit) -> kinds.Figure:

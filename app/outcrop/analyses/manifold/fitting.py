@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.manifold import validation
+from outcrop.analyses.manifold import units, validation
 from outcrop.analyses.manifold.components import PCA, Method, find_components
 from outcrop.analyses.manifold.model import ManifoldModel
 from outcrop.analyses.manifold.outliers import far_distance
@@ -15,6 +15,7 @@ from outcrop.analyses.manifold.parameters import ManifoldParameters
 from outcrop.analyses.manifold.sample import N_FOLDS, ValidationRows
 from outcrop.analyses.manifold.scaling import Scaling
 from outcrop.analyses.manifold.subspace import Subspace, principal_axes, squared_norms
+from outcrop.analyses.manifold.units import ScalingComparison
 from outcrop.analyses.manifold.validation import CrossValidation, HeldOutErrors
 from outcrop.declaration.analysis import Run
 from outcrop.errors import OutcropError
@@ -26,6 +27,7 @@ from outcrop.table.measurement import Measurement
 from outcrop.table.metadata import NO_META
 
 _DIMENSIONS_TRIED = 10
+MOST_COMPONENTS_DRAWN = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,17 @@ class ModelChoice:
     """Each method's held-out information ratios, for the first one or two components."""
     suggested: int
     n_components: int
+
+
+@dataclass(frozen=True, eq=False)
+class _ScaledRows:
+    """The rows under one scaling, with the method that suits them."""
+
+    scaling: Scaling
+    points: Floats
+    """(n_rows, n_columns)"""
+    validation_rows: ValidationRows
+    choice: ModelChoice
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +73,17 @@ class ManifoldFit:
     A curve bends towards a lone row, which hides how far out the row is.
     """
     explained_in_sample: Floats
-    principal_axes: Floats
-    """(n_dimensions, up to 3)"""
-    principal_scores: Floats
-    """(up to 3, n_rows)"""
+    scalings: ScalingComparison | None
+    """How the columns fared in their own units, if those were tried."""
+    view_axes: Floats
+    """(n_dimensions, up to 3): the columns if they are so few, or else the principal axes."""
+    residuals_in_view: list[Floats]
+    """The centred points, and then what each step leaves, as (n_view_axes, n_rows)."""
+
+    @property
+    def has_chosen_own_units(self) -> bool:
+        """Whether held-out error chose not to standardise."""
+        return self.scalings is not None and self.scalings.favours_own_units
 
     @property
     def explained(self) -> Floats:
@@ -82,24 +102,27 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], standardises: bool)
     `numbers` has a complete (n_rows,) array for each column.
     """
     progress = run.progress
-    scaling = Scaling.of(numbers, standardises, progress)
-    points = scaling.points(numbers, progress)
-    unit = scaling.unit
     sampling = replace(run.inputs.sampling_in_use(), weights=None)  # the fit is not weighted
-    validation_rows = ValidationRows(points, sampling, np.random.default_rng(run.seed))
-    n_distinct = validation_rows.n_distinct
-    if n_distinct < N_FOLDS:
-        raise OutcropError(
-            f"Manifold needs at least {N_FOLDS} different rows, to check itself on some of them, "
-            f"but there {'is' if n_distinct == 1 else 'are'} {n_distinct}."
-        )
-    choice = _choose(run.parameters, validation_rows, unit, progress)
+    scaled = _scaled(run, numbers, sampling, standardises, progress)
+    scalings = None
+    if standardises and run.parameters.scaling == "auto":
+        scaled, scalings = _better_scaled(run, numbers, sampling, scaled)
+    scaling = scaled.scaling
+    unit = scaling.unit
+    points = scaled.points
+    validation_rows = scaled.validation_rows
+    choice = scaled.choice
 
     progress.report(0.8, "Fitting the curves")
     space = Subspace.of(points)
     residuals, outside = aside(lambda: space.project(points), progress)
-    axes = principal_axes(residuals[validation_rows.rows])[:, :3]
-    principal_scores = aside(lambda: (unit * axes.T) @ residuals.T, progress)
+    if len(numbers) <= 3:
+        axes = np.eye(len(numbers))
+    else:
+        axes = principal_axes(residuals[validation_rows.rows])[:, :3]
+
+    def in_view() -> Floats:
+        return aside(lambda: axes.T @ residuals.T, progress)
 
     def residual_sum_of_squares() -> float:
         parts = over_rows(
@@ -108,6 +131,7 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], standardises: bool)
         return float(sum(parts) + outside.sum())
 
     sums_of_squares = [residual_sum_of_squares()]
+    residuals_in_view = [in_view()]
     components = []
     coordinates = np.empty((choice.n_components, len(points)))
     extracted = find_components(residuals, space, choice.method, validation_rows.sample, progress)
@@ -115,6 +139,8 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], standardises: bool)
         components.append(component)
         aside(partial(np.multiply, unit, scores, out=coordinates[len(components) - 1]), progress)
         sums_of_squares.append(residual_sum_of_squares())
+        if len(components) <= MOST_COMPONENTS_DRAWN:
+            residuals_in_view.append(in_view())
         progress.report(0.8 + 0.15 * len(components) / choice.n_components, "Fitting the curves")
 
     held_out_squares = choice.held_out.squares[len(components)]
@@ -148,9 +174,59 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], standardises: bool)
         distances=distances,
         held_out_distances=held_out_distances,
         explained_in_sample=1 - np.array(sums_of_squares[1:]) / sums_of_squares[0],
-        principal_axes=axes,
-        principal_scores=principal_scores,
+        scalings=scalings,
+        view_axes=axes,
+        residuals_in_view=residuals_in_view,
     )
+
+
+def _scaled(
+    run: Run[ManifoldParameters],
+    numbers: list[Floats],
+    sampling: Sampling,
+    standardises: bool,
+    progress: Progress,
+) -> _ScaledRows:
+    scaling = Scaling.of(numbers, standardises, progress)
+    points = scaling.points(numbers, progress)
+    validation_rows = ValidationRows(points, sampling, np.random.default_rng(run.seed))
+    n_distinct = validation_rows.n_distinct
+    if n_distinct < N_FOLDS:
+        raise OutcropError(
+            f"Manifold needs at least {N_FOLDS} different rows, to check itself on some of them, "
+            f"but there {'is' if n_distinct == 1 else 'are'} {n_distinct}."
+        )
+    choice = _choose(run.parameters, validation_rows, scaling.unit, progress)
+    return _ScaledRows(scaling, points, validation_rows, choice)
+
+
+def _better_scaled(
+    run: Run[ManifoldParameters], numbers: list[Floats], sampling: Sampling, standard: _ScaledRows
+) -> tuple[_ScaledRows, ScalingComparison | None]:
+    """Try the columns in their own units too, on the same folds, and return the better rows."""
+    deviations = standard.scaling.scales
+    n_distinct = standard.validation_rows.n_distinct
+    if not units.are_worth_trying(run.inputs.columns, deviations, n_distinct):
+        return standard, None
+    progress = run.progress.unwatched()
+    widest = float(deviations.max())
+    cross_validation = CrossValidation(standard.validation_rows, progress, deviations / widest)
+
+    def compared(methods: list[Method], n_components: int) -> ScalingComparison:
+        tried = (cross_validation.held_out(own, n_components, progress) for own in methods)
+        return ScalingComparison(
+            standardised=standard.choice.held_out.explained[:n_components],
+            in_own_units=max((errors.explained for errors in tried), key=np.sum),
+            by_pca=float(standard.choice.by_pca[0]),
+        )
+
+    # One component by each index settles most tables, at a small part of the cost.
+    comparison = compared(validation.methods_to_try(run.parameters, n_distinct, widest)[:2], 1)
+    if not comparison.favours_own_units:
+        return standard, comparison
+    unscaled = _scaled(run, numbers, sampling, False, progress)
+    comparison = compared([unscaled.choice.method], min(standard.choice.n_components, 2))
+    return unscaled if comparison.favours_own_units else standard, comparison
 
 
 def _choose(

@@ -22,7 +22,7 @@ class ManifoldParameters(Parameters):
         options={"auto": "Automatic", "standard": "Equal spread", "none": "Own units"},
         label="Scaling",
         help="Equal spreads give each column the same say. Automatic does that unless the "
-        "columns are the pixels of pictures or the points of a spectrum.",
+        "columns are pixels or the points of a spectrum, or held-out rows favour their own units.",
     ).field()
     index: str = Choice(
         default="auto",

@@ -43,6 +43,14 @@ def notices(fitted: ManifoldFit, is_series: bool, standardises: bool) -> list[st
     n_columns = len(fitted.model.names)
     if is_series:
         notes.append("The columns look like one series, such as a spectrum, so kept their units.")
+    if fitted.scalings and fitted.has_chosen_own_units:
+        own = format_explained(fitted.scalings.in_own_units[0])
+        standard = format_explained(fitted.scalings.standardised[0])
+        notes.append(
+            "The columns kept their own units, so the widest count most in each share. With every "
+            f"column counted equally, component 1 explains {own} of held-out rows, and would "
+            f"explain {standard} if they were given equal spreads."
+        )
     n_validated = len(validation_rows.rows)
     is_sampled = n_validated < len(fitted.distances)
     if is_sampled:
@@ -62,7 +70,8 @@ def notices(fitted: ManifoldFit, is_series: bool, standardises: bool) -> list[st
         )
     if count < choice.n_components:
         notes.append(f"Nothing is left after {phrases.counted(count, 'component')}.")
-    if standardises and is_isotropic(fitted.explained[0], n_columns):
+    is_standardised = standardises and not fitted.has_chosen_own_units
+    if is_standardised and is_isotropic(fitted.explained[0], n_columns):
         notes.append("The columns are hardly related, so any map of them loses about as much.")
     basis = fitted.model.space.basis
     if basis is not None and basis.shape[1] == MOST_DIMENSIONS:

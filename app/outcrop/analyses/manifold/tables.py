@@ -5,6 +5,7 @@ import numpy as np
 from outcrop.analyses.manifold.fitting import ManifoldFit
 from outcrop.analyses.manifold.profiles import PERCENTILES, ComponentProfiles
 from outcrop.analyses.manifold.sentences import method_in_words
+from outcrop.analyses.manifold.units import ScalingComparison
 from outcrop.results.tables import rounded_table, table_of_records
 from outcrop.statistics.measured_inputs import in_own_units
 from outcrop.table import Table
@@ -19,13 +20,16 @@ def tables_of(
     fitted: ManifoldFit, profiles: ComponentProfiles, numbers: list[Floats], table_rows: Integers
 ) -> dict[str, Table]:
     """Build the result's tables, by name."""
-    return {
+    tables = {
         "Information": _information(fitted),
         "Directions": _directions(fitted),
         "Along the components": _along(fitted, profiles),
         "Far rows": _far_rows(fitted, numbers, table_rows),
         "Methods tried": _methods(fitted),
     }
+    if fitted.scalings:
+        tables["Scalings tried"] = _scalings(fitted.scalings)
+    return tables
 
 
 def _information(fitted: ManifoldFit) -> Table:
@@ -105,6 +109,17 @@ def _cells(measures: Floats, measurements: list[Measurement]) -> Floats | list[s
         own.format_measure(measure, 1) if own.ordered_levels else f"{own.original(measure):.4g}"
         for measure, own in pairs
     ]
+
+
+def _scalings(comparison: ScalingComparison) -> Table:
+    ratios = [comparison.standardised[0], comparison.in_own_units[0]]
+    return rounded_table(
+        {
+            "Scaling": ["Equal spread", "Own units"],
+            "Held-out ratio of 1, with columns counted equally": ratios,
+            "Used": ["no", "yes"] if comparison.favours_own_units else ["yes", "no"],
+        }
+    )
 
 
 def _methods(fitted: ManifoldFit) -> Table:

@@ -37,16 +37,24 @@ class HeldOutErrors:
 
 
 class CrossValidation:
-    """Five-fold cross-validation. Each fold is projected once, for all the methods."""
+    """Five-fold cross-validation. Each fold is projected once, for all the methods.
 
-    def __init__(self, validation_rows: ValidationRows, progress: Progress) -> None:
+    With (n_columns,) `stretches`, the columns are multiplied by them for the fit, and the errors
+    are measured without them.
+    """
+
+    def __init__(
+        self, validation_rows: ValidationRows, progress: Progress, stretches: Floats | None = None
+    ) -> None:
+        self._stretches = stretches
+        points = validation_rows.points if stretches is None else validation_rows.points * stretches
         self._n_rows = len(validation_rows.rows)
         self._folds = []
         for fold in validation_rows.folds():
             progress.check()
-            training = validation_rows.points[fold.training]
+            training = points[fold.training]
             space = Subspace.of(training)
-            held_out = space.project(validation_rows.points[fold.held_out])
+            held_out = space.project(points[fold.held_out])
             self._folds.append((fold, space, space.project(training)[0], *held_out))
 
     def held_out(self, method: Method, n_components: int, progress: Progress) -> HeldOutErrors:
@@ -55,12 +63,17 @@ class CrossValidation:
         for number, (fold, space, training, inside, outside) in enumerate(self._folds):
             progress.report(number / len(self._folds), "Checking on held-out rows")
             residuals = inside.copy()
-            errors[:, fold.held_out] = squared_norms(residuals) + outside
+            errors[:, fold.held_out] = self._squares(residuals, space) + outside
             extracted = find_components(training.copy(), space, method, fold.sample, progress)
             for count, (component, _) in enumerate(islice(extracted, n_components), 1):
                 component.deflate(residuals, progress)
-                errors[count:, fold.held_out] = squared_norms(residuals) + outside
+                errors[count:, fold.held_out] = self._squares(residuals, space) + outside
         return HeldOutErrors(errors)
+
+    def _squares(self, residuals: Floats, space: Subspace) -> Floats:
+        if self._stretches is None:
+            return squared_norms(residuals)
+        return squared_norms(space.to_columns(residuals) / self._stretches)
 
 
 def methods_to_try(parameters: ManifoldParameters, n_distinct: int, unit: float) -> list[Method]:

@@ -18,6 +18,8 @@ from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Floats
 
 _ROOM_FOR_LABELS = 14
+_ROOM_FOR_TICKS = 26
+_LAST_AXIS_UP = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]])
 
 
 def draw_scatter_3d(canvas: Canvas, figure: Scatter3D, view: View) -> Drawn:
@@ -29,21 +31,29 @@ def draw_scatter_3d(canvas: Canvas, figure: Scatter3D, view: View) -> Drawn:
     sizing = sizing_by(view.sizes, canvas.area, places)
     spans, beyond = AxisLimits(axes).apply(canvas, view)
     lows, highs = np.transpose(spans)
-    caption = ["The axes are those of ordinary PCA, all to one scale.", *beyond]
+    caption = [figure.caption, *beyond]
     caption += [*colouring.caption(), *(sizing.caption() if sizing else [])]
     room = colouring.draw_key(canvas, frame.draw_title_and_caption(canvas, figure.title, caption))
     room = sizing.draw_key(canvas, room) if sizing else room
     is_rotatable = figure.capabilities.is_rotatable
     rotation = _rotation_matrix(*view.turn) if is_rotatable else np.eye(3)[:, : len(axes)]
+    if figure.has_own_scales:
+        rotation = (rotation @ _LAST_AXIS_UP if is_rotatable else rotation) / (highs - lows)
     corners = np.array(list(product(*spans)))
-    plot = _frame_around(corners @ rotation[:2].T, room)
+    margin = _ROOM_FOR_LABELS + (_ROOM_FOR_TICKS if figure.has_own_scales else 0)
+    plot = _frame_around(corners @ rotation[:2].T, room, margin)
 
     def on_canvas(places: Floats) -> list[QPointF]:
         across, up = rotation[:2] @ places.T
         return list(map(QPointF, plot.x(across).tolist(), plot.y(up).tolist()))
 
-    labels = [canvas.reworded(f"axis:{axis.key}", axis.label) for axis in axes]
-    _draw_bounding_box(canvas, on_canvas(corners), labels, plot.area)
+    scales = [
+        frame.Scale.of(axis, span)
+        if figure.has_own_scales
+        else frame.Scale(axis.label, span, has_ticks=False, key=f"axis:{axis.key}")
+        for axis, span in zip(axes, spans, strict=True)
+    ]
+    _draw_bounding_box(canvas, on_canvas(corners), scales, plot.area)
     x, y = (
         np.asarray(sum(weight * axis.values for weight, axis in zip(row, axes, strict=True)))
         for row in rotation[:2]
@@ -88,11 +98,11 @@ def _rotation_matrix(around: float, above: float) -> Floats:
     return np.asarray(np.array(tilt) @ np.array(spin))
 
 
-def _frame_around(corners: Floats, room: QRectF) -> frame.Frame:
+def _frame_around(corners: Floats, room: QRectF, margin: float) -> frame.Frame:
     """Return a frame with one scale across and up that holds `corners`, (n_corners, 2)."""
     low, high = corners.min(axis=0), corners.max(axis=0)
     size = np.array([room.width(), room.height()])
-    reach = size * np.max((high - low) / np.maximum(size - 2 * _ROOM_FOR_LABELS, 1)) / 2
+    reach = size * np.max((high - low) / np.maximum(size - 2 * margin, 1)) / 2
     middle = (low + high) / 2
     across, up = (
         frame.Scale("", span) for span in zip(middle - reach, middle + reach, strict=True)
@@ -101,7 +111,7 @@ def _frame_around(corners: Floats, room: QRectF) -> frame.Frame:
 
 
 def _draw_bounding_box(
-    canvas: Canvas, corners: list[QPointF], labels: list[str], area: QRectF
+    canvas: Canvas, corners: list[QPointF], scales: list[frame.Scale], area: QRectF
 ) -> None:
     """Draw the edges of the bounding box, and label each axis along its outermost edge.
 
@@ -109,7 +119,7 @@ def _draw_bounding_box(
     """
     centre = area.center()
     theme = canvas.theme
-    for axis, label in enumerate(labels):
+    for axis, scale in enumerate(scales):
         bit = len(corners) >> (axis + 1)
         edges = [(corners[n], corners[n | bit]) for n in range(len(corners)) if not n & bit]
         for start, end in edges:
@@ -119,13 +129,35 @@ def _draw_bounding_box(
         along = edges[0][1] - edges[0][0]
         angle = (math.degrees(math.atan2(along.y(), along.x())) + 90) % 180 - 90
         below = QPointF(-math.sin(math.radians(angle)), math.cos(math.radians(angle)))
-        middles = [(start + end) / 2 for start, end in edges]
-        outermost = max(middles, key=lambda at: QPointF.dotProduct(at - centre, below))
+        starts = [start for start, _ in edges]
+        start = max(starts, key=lambda at: QPointF.dotProduct(at - centre, below))
+        label = canvas.reworded(scale.key, scale.label)
         if math.hypot(along.x(), along.y()) > 0.7 * SMALL.width_of(label):
+            depth = _draw_ticks(canvas, scale, start, along, outwards=below)
             canvas.painter.save()
-            canvas.painter.translate(outermost)
+            canvas.painter.translate(start + along / 2 + below * depth)
             canvas.painter.rotate(angle)
             canvas.draw_text(
                 [label], QPointF(), SMALL, anchor=(0.5, 0), colour=theme.muted_foreground
             )
             canvas.painter.restore()
+
+
+def _draw_ticks(
+    canvas: Canvas, scale: frame.Scale, start: QPointF, along: QPointF, outwards: QPointF
+) -> float:
+    """Draw a scale's ticks along an edge, and return how far out their labels reach."""
+    is_level = abs(along.x()) > 2 * abs(along.y())
+    ticks = (
+        scale.ticks_across(abs(along.x())) if is_level else scale.ticks_up_a_panel(abs(along.y()))
+    )
+    if not ticks:
+        return 0
+    colour = canvas.theme.muted_foreground
+    anchor = (1 - outwards.x()) / 2, (1 - outwards.y()) / 2
+    for value, text in ticks:
+        foot = start + along * float(scale.place(value))
+        canvas.draw_line(foot, foot + outwards * frame.TICK_LENGTH, colour, width=0.7)
+        canvas.draw_text([text], foot + outwards * frame.GAP, SMALL, anchor=anchor, colour=colour)
+    reach = abs(outwards.x()) * frame.label_width(ticks) + abs(outwards.y()) * SMALL.line_height
+    return frame.GAP + reach

@@ -26,7 +26,7 @@ EXAMPLES = [
 def main() -> None:
     start_qt_without_a_screen()
     examples = {example.sample: example for example in EXAMPLES}
-    for sample in samples():
+    for sample in (own for own in samples() if own.is_on_welcome_page):
         example = examples[sample.file]
         [figure] = [own for own in example.run().figures if own.name == example.figure]
         image, _ = draw_image(figure, View(is_bare=True), LIGHT, SIZE, SCALE)

@@ -174,7 +174,8 @@ def decompose(
 ) -> Result:
     """Describe a column of numbers, or the picture at a path, by a few flat pieces.
 
-    The settings, such as `n_pieces`, are in docs/multiresolution.md.
+    With `method="free"`, a table is split by rows and columns together, into blocks. The other
+    settings, such as `n_pieces`, are in docs/multiresolution.md.
     """
     table = read(table) if isinstance(table, str | PathLike) else table
     return ANALYSES["multiresolution"].run(table, columns, settings, seed)

@@ -47,6 +47,8 @@ NOT_A_NUMBER = re.compile(r"\b(nan|inf)\b|\w None\b")
 
 
 def run(analysis, table):
+    if analysis == "blocks":
+        return ANALYSES["multiresolution"].run(table, settings={"method": "free"})
     settings = {"rows": range(0, table.n_rows, 2)} if analysis == "describe" else {}
     return ANALYSES[analysis].run(table, settings=settings)
 
@@ -72,7 +74,7 @@ def assert_sound(result, table):
 
 
 @pytest.mark.parametrize("kind", TABLES)
-@pytest.mark.parametrize("analysis", ANALYSES)
+@pytest.mark.parametrize("analysis", [*ANALYSES, "blocks"])
 def test_a_sound_result_or_a_clear_message(analysis, kind, qapp):
     table = table_of(TABLES[kind](np.random.default_rng(0)))
     try:

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from outcrop.analyses.regions.even import calibrated
@@ -26,7 +27,11 @@ def test_each_analysis_has_help_and_each_setting_a_tooltip(user, quakes_path):
 
 @pytest.mark.parametrize("sample", samples(), ids=lambda sample: sample.file)
 def test_doing_as_a_samples_first_step_says_gives_findings(user, sample):
-    user.press(sample.title)
+    if sample.is_on_welcome_page:
+        user.press(sample.title)
+    else:
+        [action] = [own for own in user.window.findChildren(QAction) if own.text() == sample.title]
+        action.trigger()
     user.wait()
     step, names = user.window.first_step.text(), user.workspace.table.names
     assert user.window.first_step.isVisible()
@@ -36,6 +41,8 @@ def test_doing_as_a_samples_first_step_says_gives_findings(user, sample):
     for analysis in ANALYSES.values():
         if f"choose {analysis.title}" in step:
             user.choose_analysis(analysis.title)
+    if "set Splits to Rows and columns" in step:
+        user.choose(user.bench.panel.fields["method"].widget, "Rows and columns")
     user.run()
     assert user.workspace.shown.findings
     assert not user.window.first_step.isVisible()

@@ -44,6 +44,11 @@ def test_the_surface_turns_and_takes_any_colours(mapper):
         assert seen[-1] not in seen[:-1]
 
 
+def test_the_residuals_of_each_step_have_a_tab_that_turns(mapper):
+    for name in ("Residuals 1", "Residuals 2"):
+        assert mapper.go_to(name).plot.drawn.is_rotatable
+
+
 def test_the_coordinates_become_columns_for_other_analyses(mapper):
     mapper.press("Keep its columns")
     mapper.tick(*mapper.workspace.ticked)
@@ -74,7 +79,7 @@ def _pixels(pixmap):
     return np.array([image.pixelColor(x, y).red() for x in range(16) for y in range(16)])
 
 
-@pytest.mark.parametrize("path", [PENGUINS, COMET])
+@pytest.mark.parametrize("path", [PENGUINS, COMET, resource("samples", "helix.csv")])
 def test_every_figure_stays_within_its_page(qapp, path):
     for figure in outcrop.fit_manifold(outcrop.read(path), index="variance").figures:
         for page in PRESETS.values():

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from PIL import Image
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 
 import outcrop
 from outcrop.plots.painting.view import View
@@ -10,6 +10,7 @@ from outcrop.runtime.bundled import resource
 from tests.gui.user import LEFT, assert_within_its_page
 
 PICTURE = resource("samples", "turning_comet", "000.png")
+MARKS = resource("samples", "marks.csv")
 
 
 def test_sliding_to_other_pieces_and_saving_the_approximation(user, tmp_path):
@@ -43,10 +44,32 @@ def test_clicking_a_segment_selects_its_rows(user, write):
     assert user.workspace.selection.rows.tolist() == list(range(30, 50))
 
 
-@pytest.mark.parametrize("method", ["best", "halves"])
+def test_a_table_is_split_into_blocks_that_can_be_clicked_slid_and_kept(user):
+    user.open(MARKS)
+    user.choose_analysis("Multiresolution")
+    user.choose(user.bench.panel.fields["method"].widget, "Rows and columns")
+    user.run()
+    tab = user.go_to("Heat map")
+    corner = tab.plot.drawn.area.topLeft().toPoint() + QPoint(5, 5)
+    user.qtbot.mouseClick(tab.plot.viewport(), LEFT, pos=corner)
+    result = user.workspace.shown
+    block = result.findings[user.workspace.selection.finding]
+    assert result.tables["Rows"]["Row"].values[0] - 1 in block.rows
+    assert result.tables["Columns"]["Column"].to_list()[0] in block.columns
+
+    tab.pieces.slider.setFocus()
+    user.key(Qt.Key.Key_Home)
+    user.key(Qt.Key.Key_Right)
+    user.qtbot.waitUntil(lambda: len(user.workspace.shown.findings) == 4)
+    user.press("Keep its columns")
+    user.wait()
+    assert "In block 4" in user.workspace.table
+
+
+@pytest.mark.parametrize("method", ["best", "halves", "free"])
 def test_every_figure_fits_its_page(qapp, method):
     walk = outcrop.Table.from_columns({"y": np.random.default_rng(0).normal(size=300).cumsum()})
-    for source in (PICTURE, walk):
+    for source in (PICTURE, outcrop.read(MARKS) if method == "free" else walk):
         for figure in outcrop.decompose(source, method=method).figures:
             for page in PRESETS.values():
                 assert_within_its_page(as_image(figure, View(selected_finding=1), page))

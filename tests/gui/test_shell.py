@@ -72,8 +72,8 @@ def test_the_window_fits_a_small_screen(classifier):
     assert toolbar.sizeHint().width() <= 1280
 
 
-def test_every_sample_has_a_picture():
-    assert [sample.title for sample in samples() if not sample.picture.exists()] == []
+def test_the_samples_on_the_welcome_page_have_pictures():
+    assert [own.title for own in samples() if own.picture.exists() != own.is_on_welcome_page] == []
 
 
 def test_a_task_menu_asks_the_questions_and_says_what_does_not_suit(user, write):

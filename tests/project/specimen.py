@@ -34,6 +34,7 @@ REQUESTS = [
     ("crosstab", ["species", "island"], {}),
     ("multiresolution", PAIR[1:], {}),
     ("explore", None, {}),
+    ("multiresolution", THREE, {"method": "free"}),
 ]
 # An analysis that is not named above is run with the columns and settings that it chooses itself.
 REQUESTS += [(name, None, {}) for name in ANALYSES if name not in {own[0] for own in REQUESTS}]

@@ -63,6 +63,12 @@ class Hierarchy:
         """Return the nodes that a split makes."""
         return range(self.n_nodes[split], self.n_nodes[split + 1])
 
+    def divides(self, split: int, direction: int) -> bool:
+        """Say whether a split divides its node's rows (direction 0), or its columns (1)."""
+        whole = self.lines_of(self.divided[split])
+        part = self.lines_of(self.n_nodes[split])
+        return len(part[direction]) < len(whole[direction])
+
     def sizes_of(self, nodes: Integers) -> Integers:
         """Return the number of pixels in each of these nodes, (len(nodes),)."""
         top, bottom, left, right = self.spans[nodes].T

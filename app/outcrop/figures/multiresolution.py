@@ -10,7 +10,8 @@ from outcrop.figures.base import Figure
 from outcrop.figures.capabilities import Capabilities, Pieces
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.figures.renumbering import Renumbering
-from outcrop.table.arrays import Integers
+from outcrop.table import Column
+from outcrop.table.arrays import Floats, Integers
 from outcrop.table.pixels import Picture, SampleFormat
 
 
@@ -89,6 +90,27 @@ class SideBySide(PictureFigure):
 
 class CloseUp(PictureFigure):
     """The approximation is drawn alone, and can be zoomed."""
+
+
+@dataclass(frozen=True, eq=False)
+class BlockMap(HierarchyFigure):
+    """A table is drawn as a reordered heat map, with the blocks of a layer of its bihierarchy."""
+
+    values: Floats
+    """The cells, in the order of the hierarchy's own rows and columns, (n_rows, n_columns)."""
+    down: Integers
+    across: Integers
+    """`down` and `across` list the rows and the columns in the order in which they are drawn."""
+    row_names: Column
+    column_names: list[str]
+    label: str
+    """The title of the colour bar."""
+    shows_means: bool = False
+    """Whether each cell takes the colour of its block's mean."""
+
+    @property
+    def capabilities(self) -> Capabilities:
+        return replace(super().capabilities, finding_colours="strongest")
 
 
 @dataclass(frozen=True, eq=False)

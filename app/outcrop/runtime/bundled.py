@@ -9,7 +9,7 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Sample:
-    """A bundled table, with the words by which the welcome page offers it."""
+    """A bundled table, with the words by which it is offered."""
 
     title: str
     question: str
@@ -17,6 +17,8 @@ class Sample:
     first_step: str
     credit: str
     file: str
+    is_on_welcome_page: bool = True
+    """If not, only the File menu offers it, and it has no picture."""
 
     @property
     def path(self) -> Path:

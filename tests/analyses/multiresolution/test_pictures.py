@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -79,6 +81,15 @@ def test_the_best_cut_beats_the_quadtree_at_equal_bytes(saved, name):
         for own in (names == "Best cut", names == "Quadtree")
     )
     assert (best < quadtree).all()
+
+
+def test_the_defaults_beat_the_quadtree_with_as_many_bytes(saved):
+    grey = np.asarray(Image.fromarray(load_sample_image("china.jpg")).convert("L"))[86:150, 193:257]
+    result = outcrop.decompose(saved(grey))
+    own, quadtree = map(
+        float, re.findall(r"(?:error of|quadtree's is) (\d+\.?\d*)", result.summary)
+    )
+    assert own < quadtree
 
 
 def test_the_command_writes_the_approximation_at_full_size(qapp, saved, tmp_path):

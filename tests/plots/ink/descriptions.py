@@ -1,6 +1,7 @@
 """A small description of each kind of figure and layer. Only this file knows their classes."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -433,6 +434,25 @@ def _hierarchy(name, shape, spans, averages):
         n_nodes=np.array([1, 3, 5]),
         errors=np.array(known.ERRORS[name], dtype=float),
         n_bytes=np.array(known.BYTES[name], dtype=float),
+    )
+
+
+def build_block_map(values, shows_means=False):
+    """Rows a and c are parted from b, and then their columns are. The order is c, a, b by y, x."""
+    values = np.array(values, dtype=float)
+    parts = [values, values[1], values[::2], values[::2, 0], values[::2, 1]]
+    spans = [(0, 3, 0, 2), (1, 2, 0, 2), (3, 5, 0, 2), (3, 5, 0, 1), (3, 5, 1, 2)]
+    hierarchy = _hierarchy("Best", values.shape, spans, [[part.mean()] for part in parts])
+    hierarchy = replace(hierarchy, down=np.array([0, 1, 2, 0, 2]), errors=np.full(3, values.std()))
+    return multiresolution.BlockMap(
+        **_layers([hierarchy]),
+        values=values,
+        down=np.array([2, 0, 1]),
+        across=np.array([1, 0]),
+        row_names=CategoryColumn("site", np.arange(3, dtype=np.int32), ("a", "b", "c")),
+        column_names=["x", "y"],
+        label="depth",
+        shows_means=shows_means,
     )
 
 

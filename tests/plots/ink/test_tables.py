@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.plots.ink import descriptions, known
-from tests.plots.ink.picture import FIRST, SECOND, THEME, Picture
+from tests.plots.ink.picture import FIRST, SECOND, THEME, Picture, assert_same_colour
 from tests.plots.ink.shapes import known_picture, line, outline, rectangle
 
 
@@ -109,6 +109,30 @@ def test_a_heat_map_outlines_the_selected_column():
     picture = Picture(descriptions.build_heat_map(HEAT, HEAT_COLUMNS), selected_finding=1)
     grid = Grid(picture, HEAT, HEAT_COLUMNS)
     picture.ink(SECOND, 0.95).assert_is(outline(*grid.around((0, 1), (2, 1))))
+
+
+CELLS = [[10, 50], [40, 30], [20, 30]]
+
+
+@pytest.mark.parametrize(
+    ("shows_means", "shown"),
+    [(False, [[30, 20], [50, 10], [30, 40]]), (True, [[40, 15], [40, 15], [35, 35]])],
+)
+def test_a_block_map_shades_each_cell_beside_its_names(shows_means, shown):
+    picture = Picture(descriptions.build_block_map(CELLS, shows_means))
+    grid = Grid(picture, "cab", "yx")
+    for cell, value in np.ndenumerate(shown):
+        beside_a_badge = grid.middle(cell) + np.array([25, 12])
+        ends = {10: THEME.below, 50: THEME.above}
+        expected = ends[value] if value in ends else picture.bar_colour("depth", value)
+        assert_same_colour(picture.colour_at(beside_a_badge), expected)
+
+
+def test_a_block_map_outlines_and_numbers_the_selected_block():
+    picture = Picture(descriptions.build_block_map(CELLS), selected_finding=1)
+    corners = Grid(picture, "cab", "yx").around((0, 1), (1, 1))
+    picture.shade(THEME.colour_of(1)).assert_covers(outline(*corners))
+    assert picture.badge("2", THEME.colour_of(1)) == pytest.approx(np.mean(corners, axis=0), abs=1)
 
 
 COUNTS = {"north": [30, 40, 30], "south": [10, 60, 30]}

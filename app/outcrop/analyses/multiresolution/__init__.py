@@ -1,4 +1,4 @@
-"""Multiresolution: a signal or a picture as a few flat pieces, at any level of detail.
+"""Multiresolution: a signal, a picture or a table as a few flat pieces, at any level of detail.
 
 Section 7 of Mirkin (1998), Least-squares structuring, clustering and data processing issues.
 docs/methods/multiresolution.md gives the method and our departures from it.
@@ -11,9 +11,9 @@ from outcrop.declaration.inputs import ColumnNeeds
 
 MULTIRESOLUTION = Analysis(
     name="multiresolution",
-    question="How few pieces describe this signal or picture?",
+    question="How few pieces describe this signal, picture or table?",
     task="Simplify",
-    advice="For steps in a series, or the flat parts of a picture.",
+    advice="For steps in a series, the flat parts of a picture, or blocks in a heat map.",
     needs=ColumnNeeds(
         ("number", "date"), ("number", "date"), most=1_000_000, screens=False, ranks_ordered=True
     ),

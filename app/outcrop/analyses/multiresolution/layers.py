@@ -1,4 +1,4 @@
-"""What signals and pictures share. A layer is a hierarchy's pieces after some number of splits."""
+"""What signals, pictures and tables share. A layer is the pieces after some number of splits."""
 
 from collections.abc import Mapping
 from functools import partial

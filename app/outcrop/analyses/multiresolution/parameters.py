@@ -14,15 +14,16 @@ class MultiresolutionParameters(Parameters):
         most=1_000_000,
         unset="Suggest",
         label="Pieces",
-        help="At most this many segments of a signal, or pieces of a picture. Unset, as many as "
-        "stand out from the noise.",
+        help="At most this many segments of a signal, pieces of a picture or blocks of a table. "
+        "Unset, as many as stand out from the noise.",
     ).field()
     method: str = Choice(
         default="best",
-        options={"best": "Best cut", "halves": "Halves", "free": "Free"},
+        options={"best": "Best cut", "halves": "Halves", "free": "Rows and columns"},
         label="Splits",
         help="The best cut goes where it removes most error. Halves give the Haar hierarchy of a "
-        "signal, or the quadtree of a picture. Free pieces of a picture need not be connected.",
+        "signal, or the quadtree of a picture. Rows and columns sorts a whole table, or a "
+        "picture, into blocks of any rows and any columns.",
     ).field()
     order_by: str | None = ColumnName(
         default=None,
@@ -30,4 +31,12 @@ class MultiresolutionParameters(Parameters):
         label="Order by",
         help="The time or position along a signal. Unset, a column of dates or of steadily rising "
         "numbers, or else the order of the rows.",
+    ).field()
+    scaling: str = Choice(
+        default="auto",
+        options={"auto": "Automatic", "standard": "Equal spread", "none": "Own units"},
+        label="Scaling",
+        help="For a table split by rows and columns. Equal spread turns each column into z-scores. "
+        "Automatic does that unless the columns look as if they are in one unit.",
+        advanced=True,
     ).field()

@@ -67,6 +67,7 @@ def signal_of(inputs: Inputs, order: str | None) -> Signal:
     inputs.keep_columns([column] if along is None or order else [along, column], "not the signal")
     if len(candidates) > 1:
         notices.append(f"A signal is one column, and {column.title} changes most smoothly.")
+        notices.append("To split the whole table into blocks, set Splits to “Rows and columns”.")
     keep_measurable_rows(inputs, [column])
     notices += notices_of_substitution(inputs.columns, inputs.used)
     rows = rows[inputs.used[rows]]

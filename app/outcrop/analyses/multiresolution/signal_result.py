@@ -56,10 +56,6 @@ class _GrownSignal:
 
 def decompose_signal(run: Run[MultiresolutionParameters]) -> Result:
     """Grow the signal's adaptive and Haar hierarchies, and report one layer as segments."""
-    if run.parameters.method == "free":
-        raise OutcropError(
-            "Free splits are for pictures. Split a signal at the best cut, or in halves."
-        )
     signal = signal_of(run.inputs, run.parameters.order_by)
     grown = _grown(run, signal)
     hierarchy = grown.hierarchies[0]

@@ -56,7 +56,7 @@ class Welcome(QScrollArea):
         top.setStretch(1, 1)
 
         cards: list[QWidget] = []
-        for sample in samples():
+        for sample in (own for own in samples() if own.is_on_welcome_page):
             card = _SampleCard(sample)
             card.clicked.connect(partial(self._choose, sample.path))
             cards.append(card)

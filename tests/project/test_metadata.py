@@ -144,7 +144,7 @@ def cases_for(table):
         ),
         (
             edits.SummariseRows(["x", "y"], "sum"),
-            {"row sum": measured | {"label": f"Sum of {x.label} and y"}},
+            {"row sum": measured | {"label": f"Sum of {x.title} and y"}},
         ),
         (
             edits.CentredLogRatios(["x", "y"]),

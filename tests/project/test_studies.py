@@ -88,6 +88,7 @@ def test_a_file_of_a_folder_that_is_read_is_not_overwritten(write, tmp_path, cap
 @given(metas())
 def test_a_file_of_steps_holds_the_joined_table_with_what_it_means(tmp_path, meta):
     meta = replace(meta, scale=type(meta)().scale, step=None, role=None, made_by="")
+    meta = replace(meta, made_from=(), derived_from=(), verdict="")
     days = [datetime(2020, 1, 2, 3, 4, 5, 6), None] * 12
     other = table_with(meta).extended(Table.from_columns({"day": days}).columns)
     save_steps([Join("id", "who", other)], tmp_path / "steps.json")

@@ -104,7 +104,9 @@ def test_confirmed_is_withheld_with_the_reason(visits, given, words):
     assert (confirmed_in(plain), confirmed_in(result)) == ([True, True], [False, False])
     assert f"because Clusters does not allow for {words}." in result.notices[0]
     assert result.notices[1:] == plain.notices
-    assert result.labels.tolist() == plain.labels.tolist()
+    assert {tuple(own.rows) for own in result.findings} == {
+        tuple(own.rows) for own in plain.findings
+    }
     assert result.provenance.design == Design(**given)
 
 
@@ -217,7 +219,7 @@ def test_a_design_is_stored_in_projects_steps_and_result_json(visits, document, 
 
     save_steps(document.edits, tmp_path / "steps.json")
     assert load_steps(tmp_path / "steps.json") == [SET_ALL]
-    written = json.loads(json.dumps(_as_json(entry.result, document)["provenance"]))
+    written = json.loads(json.dumps(_as_json(entry.result, entry)["provenance"]))
     flags = {"independent": False, "is_detected": False}
     assert written["design"] == PARTS | {"place": ["lon", "lat"]} | flags
 

@@ -24,7 +24,9 @@ _SHOULDER_RATIO = 1.5
 
 def heaping_step(values: Floats, step: float) -> float:
     """Return the coarsest period at which (n_rows,) values heap, or else their recording `step`."""
-    known = values[np.isfinite(values) & (values != 0)]  # a pile at zero means none, not rounding
+    known = values[np.isfinite(values)]
+    if (known >= 0).all():
+        known = known[known > 0]  # a pile at zero then means none, and not rounding
     distinct, counts = np.unique(known, return_counts=True)
     if np.count_nonzero(counts >= _FEWEST_IN_A_HEAP) < 2:
         return step

@@ -9,6 +9,11 @@ from scipy import special
 
 from outcrop.table.arrays import Floats, Integers
 
+ALLOWANCE = 1.2
+"""A region is beyond the copula only if it holds this multiple of the copula's count.
+
+No real table is exactly a Gaussian copula, and a large one would show its every wrinkle.
+"""
 _N_BINS = 10
 _FEWEST_PAIRS = 10
 _MOST_CORRELATION = 0.9995

@@ -14,6 +14,7 @@ from outcrop.analyses.regions.valleys import is_part, separate_groups
 from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.copula import ALLOWANCE
 from outcrop.statistics.inference import bonferroni, evidence_of, is_significant
 from outcrop.statistics.rules.box_counts import BoxCounts, finding_of_box, known_rows
 from outcrop.statistics.rules.terms import Quantity, Rule, Source
@@ -22,8 +23,6 @@ from outcrop.table.arrays import Floats, Integers, Mask
 _ROWS_FOR_THE_COPULA = 30_000
 # Correlations that give less of a box's excess than this are no explanation of it.
 _LEAST_SHARE_EXPLAINED = 0.2
-# No real table is exactly a Gaussian copula, and a large one would show its every wrinkle.
-_LEAST_RATIO_TO_THE_COPULA = 1.1
 _YES_OR_NO = ({"no", "yes"}, {"false", "true"})
 
 
@@ -80,7 +79,7 @@ class BoxTests:
         if box is None or held_out.ratio <= copula.lift:
             return None
         lift = self._lift(rule)
-        if box.tally.ratio < _LEAST_RATIO_TO_THE_COPULA * lift:
+        if box.tally.ratio < ALLOWANCE * lift:
             return None
         evidence = replace(box.evidence, verdict=verdicts.BEYOND)
         return replace(box, evidence=evidence, lift=lift, is_beyond=True)

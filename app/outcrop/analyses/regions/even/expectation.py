@@ -11,16 +11,13 @@ from outcrop.analyses.regions.rectangles import (
 )
 from outcrop.analyses.regions.valleys import is_part, separate_groups
 from outcrop.results.evidence import Evidence
-from outcrop.statistics.copula import polychoric_correlations, quantile_bins
+from outcrop.statistics.copula import ALLOWANCE, polychoric_correlations, quantile_bins
 from outcrop.statistics.inference import bonferroni, evidence_of, is_significant
 from outcrop.statistics.sorted_column import SortedColumn
 from outcrop.table.arrays import Floats
 
 _ROWS_SAMPLED = 20_000
 _POINTS_IN_ALL = 200_000
-# An event is tested against this multiple of the copula's count. No real table is exactly a
-# Gaussian copula, and a large one would show its every wrinkle.
-_ALLOWANCE = 1.2
 # A column is level if its distribution is never this far from an even one. A bell's is 0.15 to
 # 0.3 away, and a clump of 5% of the rows moves an even one by under 0.05.
 _MOST_UNEVENNESS = 0.08
@@ -42,7 +39,7 @@ def unexpected_events(
         passed = (evidence_of(p, significance, subject="The density") for p in p_values)
         return {event: own for event, own in enumerate(passed) if own.has_passed}
 
-    shares = _ALLOWANCE * _probabilities(*_quantiles_of_sides(partitioned), correlations)
+    shares = ALLOWANCE * _probabilities(*_quantiles_of_sides(partitioned), correlations)
     tails = partitioned.effective_counts.upper_tails(shares)
     p_values = bonferroni(tails, len(discovery.leaves) * n_groups).tolist()
     found = {

@@ -169,6 +169,18 @@ def test_one_cloud_is_said_plainly():
     assert [(f.p_value, f.confirmed, len(f.rows)) for f in result.findings] == [(None, False, 600)]
 
 
+def test_classes_that_are_joined_into_one_are_still_counted():
+    table = table_of({"x": np.random.default_rng(0).normal(np.repeat([0, 2.5, 5], 1000))})
+    result = outcrop.find_classes(table)
+    [finding] = result.findings
+    assert finding.headline == "3 overlapping classes, with no gap"
+    assert finding.headline in result.summary
+    assert finding.headline in finding.statement
+    assert not finding.confirmed
+    assert any("Keep apart" in notice for notice in result.notices)
+    assert len(outcrop.find_classes(table, overlapping="keep").findings) == 3
+
+
 def test_rows_with_no_value_are_counted():
     columns, _ = recipes.two_groups(np.random.default_rng(0))
     columns["x"][:3], columns["y"][1:4] = np.nan, np.inf

@@ -36,10 +36,17 @@ class ClassGrouping:
     group_of: Integers
     """(n_classes,): the group of each fitted class; -1 if it only holds outliers."""
     gaps: tuple[Gap, ...] = ()
+    can_be_parted: bool = False
+    """Whether keeping overlapping classes apart would give more groups."""
 
     @property
     def n_groups(self) -> int:
         return int(self.group_of.max()) + 1
+
+    @property
+    def n_fitted(self) -> int:
+        """Return the number of fitted classes in the groups, before any were joined."""
+        return int(np.count_nonzero(self.group_of >= 0))
 
     def members(self, group: int) -> list[int]:
         """Return the fitted classes of a group."""
@@ -59,9 +66,8 @@ class ClassGrouping:
         place[order] = np.arange(len(order))
         pairs = [(int(place[gap.groups[0]]), int(place[gap.groups[1]])) for gap in self.gaps]
         gaps = [replace(gap, groups=pair) for gap, pair in zip(self.gaps, pairs, strict=True)]
-        return ClassGrouping(
-            place[self.group_of], tuple(gap for gap in gaps if min(gap.groups) >= 0)
-        )
+        kept = tuple(gap for gap in gaps if min(gap.groups) >= 0)
+        return replace(self, group_of=place[self.group_of], gaps=kept)
 
 
 def group_classes(
@@ -99,7 +105,8 @@ def group_classes(
     gaps = []
     if group_of.max():
         gaps = _test_gaps(prepared, fit, group_of, group_sizes.min(), significance, rng, progress)
-    grouping = ClassGrouping(group_of, tuple(gaps))
+    can_be_parted = bool(np.count_nonzero(sizes[~is_outlying]) > len(group_sizes))
+    grouping = ClassGrouping(group_of, tuple(gaps), can_be_parted)
     class_weights = np.bincount(assignments.labels, prepared.sampling.weights, fit.n_classes)
     weights = np.bincount(group_of + 1, class_weights)[1:]
     ranks = [(not grouping.is_confirmed(g), -weight, g) for g, weight in enumerate(weights)]

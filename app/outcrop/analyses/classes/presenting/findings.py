@@ -10,7 +10,7 @@ from outcrop import phrases
 from outcrop.analyses.classes.attributes import CategoricalAttribute, IndicatorAttribute
 from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, Profile, RealProfile
-from outcrop.analyses.classes.presenting.sentences import pile_in_words
+from outcrop.analyses.classes.presenting.sentences import overlapping_classes, pile_in_words
 from outcrop.results.evidence import UNTESTED
 from outcrop.results.finding import Finding
 from outcrop.results.selectors import ModelLabel
@@ -31,7 +31,9 @@ _LEAST_EXCESS = 0.1  # of a group's share of some levels over that of the rest
 def findings_of(found: Classification, members: Sequence[Integers]) -> list[Finding]:
     """Describe the groups. `members` has the rows of each, numbered as in the table."""
     if found.grouping.n_groups == 1:
-        return [_finding(found, 0, members[0], traits=[], headline="The rows form one class")]
+        is_joined = found.grouping.n_fitted > 1
+        headline = overlapping_classes(found) if is_joined else "The rows form one class"
+        return [_finding(found, 0, members[0], traits=[], headline=headline)]
     writer = TraitWriter(found.prepared.table, found.prepared.sampling.weights)
     traits = [_traits(found, group, writer) for group in range(len(members))]
     headlines = headlines_of(traits, otherwise="Usual values, which go together differently")
@@ -52,6 +54,11 @@ def _finding(
         counted = phrases.weighted_rows(size, share.value)
     if found.grouping.n_groups == 1:
         statement = f"{counted} form one class."
+        if found.grouping.n_fitted > 1:
+            statement = (
+                f"{counted} form {overlapping_classes(found)}. They may be different kinds that "
+                "shade into each other, or one kind that is not bell-shaped."
+            )
         evidence = UNTESTED
     else:
         words = phrases.listed(list(map(str, traits)))

@@ -41,6 +41,11 @@ def classes(count: int) -> str:
     return phrases.counted(count, "class", "classes")
 
 
+def overlapping_classes(found: Classification) -> str:
+    """Count the fitted classes, where all were joined into one group."""
+    return f"{found.grouping.n_fitted} overlapping classes, with no gap"
+
+
 def model_name(fit: MixtureFit) -> str:
     """Name the model that a fit really has: a search for blocks or a tree may have found none."""
     terms = fit.structure.terms
@@ -55,6 +60,11 @@ def summary(found: Classification) -> str:
     """Return the opening sentence of the result."""
     n_groups = found.grouping.n_groups
     rows = phrases.counted(found.n_rows, "row")
+    if n_groups == 1 and found.grouping.n_fitted > 1:
+        return (
+            f"The {rows} form {overlapping_classes(found)}. They are shown joined, and may be one "
+            "kind that is not bell-shaped."
+        )
     if n_groups == 1:
         return f"No separate classes: the {rows} are best described as one."
     n_confirmed = sum(map(found.grouping.is_confirmed, range(n_groups)))
@@ -107,11 +117,13 @@ def notices(found: Classification, was_stopped: bool) -> list[str]:
     if was_stopped:
         notes.append("The search was stopped early, so running it again may give other classes.")
     wanted = found.prepared.goal.n_classes
-    n_fitted = int((found.grouping.group_of >= 0).sum())
+    n_fitted = found.grouping.n_fitted
     if wanted and n_groups != wanted:
         notes.append(f"No fit had {classes(wanted)} that all hold rows. This is the nearest.")
     elif n_fitted > n_groups:
-        notes.append(f"Joined {n_fitted} fitted classes into {n_groups}, where they overlap.")
+        joined = f"Joined {n_fitted} fitted classes into {n_groups}, where they overlap."
+        advice = " To see each, set “If they overlap” to “Keep apart”."
+        notes.append(joined + advice if found.grouping.can_be_parted else joined)
     if best.n_classes >= MOST_CLASSES and not wanted:
         notes.append(f"The search goes no further than {MOST_CLASSES} fitted classes.")
     if n_outliers := found.n_rows - int(found.sizes.sum()):

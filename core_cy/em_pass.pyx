@@ -248,7 +248,7 @@ cdef void _prepare(Classes* classes, double* log_peaks) noexcept nogil:
             classes.first_entries[place] = k
         for m in range(n_reals if classes.precisions else 0):
             for j in range(m + 1):
-                for k in range(m + 1):
+                for k in range(m + 1 if cholesky[m * n_reals + j] else 0):
                     classes.precisions[c * size + j * n_reals + k] += (
                         cholesky[m * n_reals + j] * cholesky[m * n_reals + k]
                     )

@@ -33,6 +33,11 @@ LEAST_COVARIANT_WEIGHT = _LEAST_COVARIANT_WEIGHT
 cdef double _LEAST_WEIGHT = 0.5
 LEAST_WEIGHT = _LEAST_WEIGHT
 
+# A larger block may be scored as a few factors. Its covariances alone are so many that classes
+# which slice a common trend would be the cheaper account of them.
+cdef int _LARGEST_WITHOUT_FACTORS = 40
+cdef double _ROWS_PER_FACTOR = 10  # with fewer, factors would fit a small class exactly
+
 
 cpdef double single_marginal(
     double weight, double mean, double variance, double low, double high, double floor
@@ -302,17 +307,43 @@ cdef class GaussianBlocks(BlockScorer):
             return result
         cdef Py_ssize_t n_widened = self.raise_to_floors()
         cdef double strength = self.score_strengths(logs)
+        cdef double by_factors = self.score_factors() if n > _LARGEST_WITHOUT_FACTORS else -INFINITY
         if n_widened and self.factorise(strength):
             result += weight / 2 * self.floor_correction(n_widened)
-        result += _logsumexp(logs, N_STRENGTHS) - log(N_STRENGTHS) - n * log(weight) / 2
+        result += _logsumexp(logs, N_STRENGTHS) - log(N_STRENGTHS)
         for j in range(n):
-            result += (
-                lgamma((weight + j) / 2)
-                - lgamma((1.0 + j) / 2)
-                - (weight - 1) / 2 * log(M_PI * self.prior_variance(j))
-                - log(self.highs[self.reals[j]] - self.lows[self.reals[j]])
-            )
+            result += lgamma((weight + j) / 2) - lgamma((1.0 + j) / 2)
+        result = max(result, by_factors) - n * log(weight) / 2
+        for j in range(n):
+            result -= (weight - 1) / 2 * log(M_PI * self.prior_variance(j))
+            result -= log(self.highs[self.reals[j]] - self.lows[self.reals[j]])
         return result
+
+    cdef double score_factors(self) noexcept nogil:
+        """Return the part of the log marginal that depends on the correlations, under factors.
+
+        The model is probabilistic PCA (Tipping and Bishop, 1999) of the correlation matrix, whose
+        eigenvalues must have been found. The loadings are charged for as in the BIC, and the
+        variances as those of single reals.
+        """
+        cdef Py_ssize_t s, q, n = self.size
+        cdef double weight = self.weight, best = -INFINITY
+        cdef double residual = 0, log_leading = 0, log_determinant, n_loadings
+        for q in range(n):
+            residual += self.eigenvalues[q]
+        for q in range(1, 1 + <Py_ssize_t>min(n / 4.0, weight / _ROWS_PER_FACTOR)):
+            residual -= self.eigenvalues[n - q]
+            if residual <= 0:
+                break
+            log_leading += log(self.eigenvalues[n - q])
+            log_determinant = log_leading + (n - q) * log(residual / (n - q))
+            n_loadings = n * q - q * (q - 1) / 2.0
+            best = max(best, -(weight * log_determinant + n_loadings * log(weight)) / 2)
+        cdef double[N_STRENGTHS] logs
+        for s in range(N_STRENGTHS):
+            logs[s] = (LOG_STRENGTHS[s] - weight * log(weight + STRENGTHS[s])) / 2
+        cdef double single = _logsumexp(logs, N_STRENGTHS) - log(N_STRENGTHS)
+        return best + n * (single + lgamma(weight / 2) - lgamma(0.5))
 
     cdef inline double prior_variance(self, Py_ssize_t j) noexcept nogil:
         return max(self.known_variances[j], self.floors[j] ** 2)

@@ -209,3 +209,43 @@ def is_the_tree(structure):
     leaf = [(7, 8), (9,)], []
     branch = [(4, 5), (6,)], [leaf, leaf]
     return shape(structure.root) == ([(0, 1), (2,), (3,)], [branch, branch])
+
+
+def _autoregressive(rng, n, n_columns):
+    values = rng.normal(size=(n, n_columns))
+    for j in range(1, n_columns):
+        values[:, j] = 0.7 * values[:, j - 1] + np.sqrt(1 - 0.7**2) * values[:, j]
+    return values
+
+
+def _in_blocks(size, correlation):
+    def draw(rng, n, n_columns):
+        common = rng.normal(size=(n, n_columns))[:, np.arange(n_columns) // size]
+        own = rng.normal(size=(n, n_columns))
+        return np.sqrt(correlation) * common + np.sqrt(1 - correlation) * own
+
+    return draw
+
+
+def _three_factors(rng, n, n_columns):
+    loadings = rng.normal(0, 0.6, (3, n_columns))
+    values = rng.normal(size=(n, 3)) @ loadings + rng.normal(size=(n, n_columns))
+    return values / np.sqrt(1 + (loadings**2).sum(axis=0))
+
+
+CORRELATION_PATTERNS = {
+    "pairs": _in_blocks(2, 0.8),
+    "tens": _in_blocks(10, 0.6),
+    "chain": _autoregressive,
+    "one factor": _in_blocks(10_000, 0.5),
+    "three factors": _three_factors,
+}
+
+
+def wide(rng, pattern, n_columns, n=1_500, apart=4, are_adjacent=False):
+    """Three classes that differ in four columns of many. All have a deviation of 1 in a class."""
+    values = CORRELATION_PATTERNS[pattern](rng, n, n_columns)
+    truth = rng.integers(3, size=n)
+    differing = np.arange(4) if are_adjacent else rng.choice(n_columns, 4, replace=False)
+    values[:, differing] += apart * truth[:, None]
+    return {f"x{j}": values[:, j].round(3) for j in range(n_columns)}, truth

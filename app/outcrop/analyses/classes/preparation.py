@@ -10,7 +10,7 @@ from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import typical_cycle_work
 from outcrop.analyses.classes.fitting.structure import ModelType, fully_covariant
 from outcrop.analyses.classes.parameters import ClassesParameters
-from outcrop.analyses.classes.searching.blocks import MOST_SEARCHED
+from outcrop.analyses.classes.searching.blocks import MOST_AGGLOMERATED
 from outcrop.analyses.classes.searching.goal import SearchGoal
 from outcrop.analyses.classes.searching.scales import with_best_scales
 from outcrop.analyses.classes.treatments import ColumnTreatments, TreatedColumn
@@ -26,7 +26,7 @@ from outcrop.statistics.copies import find_copies
 from outcrop.statistics.unmeasured import leave_out_unmeasured, off_scale, reason_for_blank_rows
 from outcrop.table import Column, Table
 
-MOST_COVARIANT = 200
+_MOST_FULLY_COVARIANT = 200
 """Columns of numbers. A cycle costs their square for each row, and their cube for each class."""
 _FEWEST_ROWS = 3
 _FEW_GROUPS = 10
@@ -98,7 +98,7 @@ def prepare(run: Run[ClassesParameters]) -> PreparedCases:
     if logged:
         progress.report(0.02, "Choosing the scales")
         trial_models: list[ModelType] = ["independent"] if models != ("full",) else []
-        if models != ("independent",) and 1 < cases.n_reals <= MOST_SEARCHED:
+        if models != ("independent",) and 1 < cases.n_reals <= MOST_AGGLOMERATED:
             trial_models.append("full")
         small_weights = None if weights.capped is None else weights.capped[small_rows]
         attributes = with_best_scales(
@@ -197,18 +197,17 @@ def _rows_used(
 
 def _models_to_search(choice: str, cases: Cases) -> tuple[ModelType, ...]:
     n_attributes = len(cases.n_levels)
-    if cases.n_reals > MOST_COVARIANT and choice not in ("auto", "independent"):
+    if choice == "full" and cases.n_reals > _MOST_FULLY_COVARIANT:
         raise OutcropError(
-            f"That model takes at most {MOST_COVARIANT} columns of numbers, and there are "
-            f"{cases.n_reals:,}. Choose fewer, or the independent model."
+            f"That model takes at most {_MOST_FULLY_COVARIANT} columns of numbers, and there are "
+            f"{cases.n_reals:,}. Choose fewer, or another model."
         )
     has_covariance = len(fully_covariant(cases.n_levels)) < n_attributes
     is_promising: dict[ModelType, bool] = {
         "independent": True,
-        "full": has_covariance and cases.n_reals <= MOST_COVARIANT,
-        "block": 1 < cases.n_reals <= MOST_SEARCHED
-        or (1 < len(cases.codes) <= MOST_SEARCHED and cases.n_reals <= MOST_SEARCHED),
-        "tree": n_attributes > 1 and n_attributes <= MOST_COVARIANT,
+        "full": has_covariance and cases.n_reals <= _MOST_FULLY_COVARIANT,
+        "block": cases.n_reals > 1 or len(cases.codes) > 1,
+        "tree": n_attributes > 1,
     }
     return tuple(
         model

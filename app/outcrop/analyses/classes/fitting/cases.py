@@ -74,6 +74,14 @@ class Cases:
         reals, discretes = self.attributes.reals, self.attributes.discretes
         kept_reals = [k for k, real in enumerate(reals) if real.column not in columns]
         kept_discretes = [k for k, one in enumerate(discretes) if one.column not in columns]
+        return self._keeping(kept_reals, kept_discretes)
+
+    def of_reals(self, kept: Sequence[int]) -> "Cases":
+        """Return the same rows with only these reals."""
+        return self._keeping(kept, ())
+
+    def _keeping(self, kept_reals: Sequence[int], kept_discretes: Sequence[int]) -> "Cases":
+        reals, discretes = self.attributes.reals, self.attributes.discretes
         return Cases(
             Attributes(
                 tuple(reals[k] for k in kept_reals), tuple(discretes[k] for k in kept_discretes)

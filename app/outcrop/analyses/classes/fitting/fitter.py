@@ -20,6 +20,7 @@ _TOLERANCE = 1e-5  # in the log likelihood of a row
 _CYCLES_WITHIN_TOLERANCE = 3
 _FEWEST_CYCLES_ON_A_BUDGET = 3
 _LEAST_RELATIVE_GAIN = 1e-10  # well above the rounding error of a score
+_MOST_COVARIANCES = 6_000_000  # the E step holds up to 64 bytes for each
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,6 +145,11 @@ class Fitter:
 def score_to_beat(score: float, least_gain: float) -> float:
     """Return what a better score must exceed, so that rounding error never counts as a gain."""
     return score + max(least_gain, _LEAST_RELATIVE_GAIN * abs(score))
+
+
+def has_room_for_covariances(cases: Cases, n_classes: int) -> bool:
+    """Return whether a covariance matrix of all the reals for each class is light enough."""
+    return n_classes * cases.n_reals**2 <= _MOST_COVARIANCES
 
 
 def typical_cycle_work(cases: Cases, models: tuple[ModelType, ...]) -> float:

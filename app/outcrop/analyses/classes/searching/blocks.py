@@ -7,15 +7,17 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.special import gammaln
 
 from core_cy.agglomeration import CallbackScorer
 from core_cy.normals import GaussianBlocks
 from outcrop.analyses.classes.fitting import priors, steps
 from outcrop.analyses.classes.fitting.fitter import Fitter, MixtureFit
+from outcrop.analyses.classes.fitting.mixture import as_matrices
 from outcrop.analyses.classes.fitting.structure import (
     MOST_CELLS,
     Block,
@@ -23,13 +25,14 @@ from outcrop.analyses.classes.fitting.structure import (
     Term,
     by_type,
     n_cells,
-    singles,
 )
+from outcrop.analyses.classes.searching.linkage import best_cut
 from outcrop.table.arrays import Codes, Floats
 
-MOST_SEARCHED = 40
-"""Attributes of one type. The search costs their square times the cube of a block."""
+MOST_AGGLOMERATED = 40
+"""Attributes of one type. Agglomeration costs their square times the cube of a block."""
 _LEAST_RESPONSIBILITY = 1e-3
+_LEAST_VARIANCE = 1e-100
 _CYCLES_BETWEEN_SEARCHES = 15
 
 
@@ -49,6 +52,7 @@ class BlockMarginals:
             statistics = steps.e_step(cases, gathering, fitter.progress)
         self.weights = steps.weights_for_priors(cases, statistics)
         self.n_levels = cases.n_levels
+        self._statistics = statistics
         self._real_blocks = steps.real_blocks(cases, statistics)
         self._scores: dict[tuple[int, ...], dict[Block, float]] = defaultdict(dict)
         self._counts: dict[tuple[int, Block], Floats] = {}
@@ -62,31 +66,60 @@ class BlockMarginals:
         if reals:
             with self._scoring_reals() as scorer:
                 cached.update(zip(reals, scorer.shared_marginals(classes, reals), strict=True))
-        if len(reals) < len(new):
-            for block in new:
-                if block not in cached:
-                    cached[block] = self._table_marginal(classes, block)
+        for block in new:
+            if block not in cached:
+                cached[block] = self._table_marginal(classes, block)
         return [cached[block] for block in blocks]
 
     def partition(self, classes: tuple[int, ...], attributes: Iterable[int]) -> list[Block]:
-        """Return the best blocks that greedy agglomeration finds for these attributes."""
+        """Return the best blocks that are found for these attributes."""
         blocks = []
         for alike in filter(None, by_type(attributes, self.n_levels)):
             if (classes, alike) not in self._partitions:
-                self._partitions[classes, alike] = self._agglomerate(classes, alike)
+                self._partitions[classes, alike] = self._search(classes, alike)
             blocks += self._partitions[classes, alike]
         return blocks
 
-    def _agglomerate(self, classes: tuple[int, ...], attributes: Block) -> list[Block]:
-        if len(attributes) > MOST_SEARCHED:
-            return singles(attributes)
+    def _search(self, classes: tuple[int, ...], attributes: Block) -> list[Block]:
         by_count = [priors.partition_prior(len(attributes), n + 1) for n in range(len(attributes))]
-        if self.n_levels[attributes[0]]:
-            return CallbackScorer(self._score_if_tabulated).best_blocks(
-                classes, attributes, by_count
-            )
+        are_discrete = bool(self.n_levels[attributes[0]])
+        if len(attributes) > MOST_AGGLOMERATED:
+            measure = self._cramers_v if are_discrete else self._absolute_correlations
+            associations = np.clip(measure(classes, attributes), 0, 1)
+            return best_cut(attributes, associations, partial(self.scores, classes), by_count)
+        if are_discrete:
+            scorer = CallbackScorer(lambda classes, block: self.scores(classes, [block])[0])
+            return scorer.best_blocks(classes, attributes, by_count)
         with self._scoring_reals() as scorer:
             return scorer.best_blocks(classes, attributes, by_count)
+
+    def _absolute_correlations(self, classes: tuple[int, ...], reals: Block) -> Floats:
+        pooled = as_matrices(self._statistics.take(list(classes)).pooled().covariances)[0]
+        lower = np.tril(pooled[np.ix_(reals, reals)])
+        deviations = np.sqrt(np.maximum(lower.diagonal(), _LEAST_VARIANCE))
+        return np.asarray(np.abs(lower + lower.T) / np.outer(deviations, deviations))
+
+    def _cramers_v(self, classes: tuple[int, ...], discretes: Block) -> Floats:
+        """Return Cramér's V of each pair of discretes, from the cross-products of indicators."""
+        n_reals = self._fitter.cases.n_reals
+        n_levels = np.array([self.n_levels[attribute] for attribute in discretes])
+        firsts = n_levels.cumsum() - n_levels
+        members = [self._members[c] for c in classes]
+        weights = np.concatenate([own for own, _ in members])
+        codes = np.hstack([[own[a - n_reals] for a in discretes] for _, own in members])
+        rows = np.tile(np.arange(len(weights)), len(discretes))
+        indicators = csr_array(
+            (np.sqrt(weights)[rows], ((codes + firsts[:, None]).ravel(), rows)),
+            shape=(n_levels.sum(), len(weights)),
+        )
+        counts = (indicators @ indicators.T).tocoo()
+        margins = np.maximum(counts.diagonal(), _LEAST_VARIANCE)
+        owners = np.repeat(np.arange(len(discretes)), n_levels)
+        squares = np.full((len(discretes), len(discretes)), -1.0)
+        ratios = counts.data**2 / (margins[counts.row] * margins[counts.col])
+        np.add.at(squares, (owners[counts.row], owners[counts.col]), ratios)
+        freedoms = np.maximum(np.minimum.outer(n_levels, n_levels) - 1, 1)
+        return np.asarray(np.sqrt(np.maximum(squares, 0) / freedoms))
 
     @contextmanager
     def _scoring_reals(self) -> Iterator[GaussianBlocks]:
@@ -96,12 +129,9 @@ class BlockMarginals:
         yield scorer
         self._fitter.work += 1e-9 * (5_000 * scorer.n_scored + 100 * scorer.n_entries_scored)
 
-    def _score_if_tabulated(self, classes: tuple[int, ...], block: Block) -> float:
+    def _table_marginal(self, classes: tuple[int, ...], block: Block) -> float:
         if len(block) > 1 and n_cells(block, self.n_levels) > MOST_CELLS:
             return -math.inf
-        return self.scores(classes, [block])[0]
-
-    def _table_marginal(self, classes: tuple[int, ...], block: Block) -> float:
         counts = np.sum([self._counts_in(c, block) for c in classes], axis=0)
         seen = counts[counts > 0]
         each = 1 / len(counts)

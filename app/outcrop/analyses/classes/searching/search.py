@@ -8,18 +8,30 @@ from functools import partial
 import numpy as np
 
 from outcrop.analyses.classes.fitting.cases import Cases
-from outcrop.analyses.classes.fitting.fitter import Fitter, MixtureFit
+from outcrop.analyses.classes.fitting.fitter import (
+    Fitter,
+    MixtureFit,
+    has_room_for_covariances,
+    typical_cycle_work,
+)
 from outcrop.analyses.classes.fitting.structure import ModelType
+from outcrop.analyses.classes.searching.blocks import MOST_AGGLOMERATED
 from outcrop.analyses.classes.searching.initialisation import Initialiser, as_model
-from outcrop.analyses.classes.searching.scheduler import MOST_CLASSES, FitScheduler, resumed
+from outcrop.analyses.classes.searching.scheduler import MOST_CLASSES, FitScheduler, Task, resumed
 from outcrop.analyses.classes.searching.shortlist import Shortlist
-from outcrop.analyses.classes.searching.tree import with_best_tree
+from outcrop.analyses.classes.searching.subspaces import LARGEST_SUBSPACE, search_subspaces
+from outcrop.analyses.classes.searching.tree import as_two_level_tree, with_best_tree
 from outcrop.runtime.progress import Progress
 
 _OPENING_COUNTS: dict[ModelType, tuple[int, ...]] = {
     "independent": (1, 2, 3, 5, 7, 10, 15, 25),
     "full": (1, 2, 3, 4, 5, 6, 7),
     "block": (1, 2, 3, 4, 5, 6, 7),
+}
+_RICHER_MODELS: dict[ModelType, tuple[ModelType, ...]] = {
+    "independent": ("full", "block", "tree"),
+    "full": ("block", "tree"),
+    "block": ("tree",),
 }
 _BATCH_SIZE = 8
 _MOST_BATCHES = 8
@@ -31,6 +43,7 @@ _CARRIED_OVER = 3
 _RESTART_BUDGET = 1.5
 _REFINEMENT_BUDGET = 1.5
 _TREE_BUDGET = 1.0
+_DEAREST_CYCLE_REFINED = 0.05  # a single move takes some hundred cycles
 
 
 @dataclass(frozen=True)
@@ -74,10 +87,8 @@ class SearchRound:
         self._scheduler = FitScheduler(cases, self._goal, self._rng, progress, self._record)
         self._initialiser = Initialiser(cases)
         self._share_done = 0.0
-        # A tree grows out of a block model.
-        self._flat_models: list[ModelType] = list(
-            dict.fromkeys("block" if model == "tree" else model for model in self._goal.models)
-        )
+        self._is_wide = max(cases.n_reals, len(cases.codes)) > MOST_AGGLOMERATED
+        self._flat_models = _flat_models(self._goal.models, self._is_wide)
 
     def run(self) -> SearchState:
         """Run the round, and return the state that it leaves."""
@@ -89,7 +100,10 @@ class SearchRound:
         self._refine(until)
         was_cut_short = not self._scheduler.has_budget(until)
         self._share_done = 0.8
+        self._refit_simpler_models()
         if "tree" in self._goal.models:
+            if self._scheduler.cases.n_reals > LARGEST_SUBSPACE:
+                search_subspaces(self._scheduler)
             until = self._scheduler.work + _TREE_BUDGET
             self._grow_trees(until)
             was_cut_short |= not self._scheduler.has_budget(until)
@@ -163,6 +177,25 @@ class SearchRound:
         sources = self._search.shortlist.best(*others, most=most)
         self._scheduler.fit([partial(as_model, fit=fit, model=model) for fit in sources])
 
+    def _refit_simpler_models(self) -> None:
+        """Refit the best partition of each model in the richer ones, however far behind it is.
+
+        A simpler model can have the right classes, and lose only by the correlations it ignores.
+        """
+        scheduler = self._scheduler
+        shortlist = self._search.shortlist
+        has_answer = bool(shortlist.distinct_fits(1))
+        if has_answer and scheduler.progress.settling:
+            return
+        tasks: list[Task[MixtureFit]] = []
+        for source in self._flat_models:
+            fits = [fit for fit in shortlist.fits if fit.model == source]
+            light = [fit for fit in fits if has_room_for_covariances(fit.cases, fit.n_classes)]
+            for fit in (light if light or has_answer else fits)[:1]:
+                richer = [model for model in _RICHER_MODELS[source] if model in self._goal.models]
+                tasks += [partial(_refitted, fit, model) for model in richer]
+        scheduler.fit(tasks)
+
     def _grow_trees(self, until: float) -> None:
         """Grow trees from the best flat fits, and refine the best of them.
 
@@ -173,11 +206,13 @@ class SearchRound:
         shortlist = self._search.shortlist
         if scheduler.progress.settling and shortlist.distinct_fits(1):
             return
-        sources = shortlist.best(*self._flat_models, most=_CARRIED_OVER + 1)
-        sources = [fit for fit in sources if fit.n_classes > 1][:_CARRIED_OVER] or sources
-        scheduler.fit([partial(_as_tree, fit) for fit in sources])
-        best = self._search.shortlist.best("tree")[0]
-        scheduler.refined(best, until)
+        if not self._is_wide:
+            sources = shortlist.best(*self._flat_models, most=_CARRIED_OVER + 1)
+            sources = [fit for fit in sources if fit.n_classes > 1][:_CARRIED_OVER] or sources
+            scheduler.fit([partial(_as_tree, fit) for fit in sources])
+        if typical_cycle_work(scheduler.cases, ("tree",)) < _DEAREST_CYCLE_REFINED:
+            for best in self._search.shortlist.best("tree"):
+                scheduler.refined(best, until)
 
     def _best_flat_fit(self) -> MixtureFit:
         return self._search.shortlist.best(*self._flat_models)[0]
@@ -185,6 +220,16 @@ class SearchRound:
     def _record(self, fits: Sequence[MixtureFit]) -> None:
         self._search = replace(self._search, shortlist=self._search.shortlist.adding(fits))
         self._on_update(self._search, self._share_done)
+
+
+def _flat_models(models: Sequence[ModelType], is_wide: bool) -> list[ModelType]:
+    """Return the models that are restarted and refined. The others grow out of them."""
+    source: ModelType = "independent" if is_wide else "block"
+    return list(dict.fromkeys(source if model in ("block", "tree") else model for model in models))
+
+
+def _refitted(fit: MixtureFit, model: ModelType, fitter: Fitter) -> MixtureFit:
+    return as_two_level_tree(fitter, fit) if model == "tree" else as_model(fitter, fit, model)
 
 
 def _as_tree(fit: MixtureFit, fitter: Fitter) -> MixtureFit:

@@ -5,10 +5,13 @@ from dataclasses import replace
 from functools import cache
 from itertools import combinations
 
+import numpy as np
+
 from outcrop.analyses.classes.fitting import priors
 from outcrop.analyses.classes.fitting.fitter import Fitter, MixtureFit, score_to_beat
 from outcrop.analyses.classes.fitting.structure import Block, ClassNode, Structure, singles
 from outcrop.analyses.classes.searching.blocks import BlockMarginals
+from outcrop.analyses.classes.searching.initialisation import MOST_CYCLES
 
 _CYCLES_BETWEEN_SEARCHES = 8
 _PROMOTIONS_TRIED = 3
@@ -33,6 +36,16 @@ def with_best_tree(fitter: Fitter, fit: MixtureFit, n_iterations: int = 3) -> Mi
         if fitter.is_out_of_budget:
             break
     return fit
+
+
+def as_two_level_tree(fitter: Fitter, fit: MixtureFit) -> MixtureFit:
+    """Return a tree of a fit's classes, whose root has all in which they do not differ.
+
+    This reaches in one step what moving single blocks would take hundreds to.
+    """
+    root = _TreeSearch(fitter, BlockMarginals(fitter, fit)).two_level_tree(fit.n_classes)
+    structure = Structure("tree", root, fit.structure.n_levels)
+    return fitter.converge_as(fit.mixture, structure, MOST_CYCLES)
 
 
 class _TreeSearch:
@@ -61,6 +74,37 @@ class _TreeSearch:
                 break
             root = best
         return root
+
+    def two_level_tree(self, n_classes: int) -> ClassNode:
+        """Return the best of a few roots with leaves, which hold what the classes differ in.
+
+        That is judged for single attributes, and for the blocks that they form in all the rows.
+        The former may also take along the attributes with which they covary within a class.
+        """
+        marginals = self._marginals
+        classes = tuple(range(n_classes))
+        attributes = range(len(marginals.n_levels))
+        pooled = marginals.partition(classes, attributes)
+        if n_classes == 1:
+            return ClassNode(tuple(pooled), classes)
+        alone = self._differing(classes, singles(attributes))
+        together = self._differing(classes, pooled)
+        heaviest = int(np.argmax(marginals.weights))
+        within = marginals.partition((heaviest,), attributes)
+        with_partners = frozenset(a for block in within if alone.intersection(block) for a in block)
+        trees = []
+        for own in dict.fromkeys([alone, together, with_partners]):
+            leaves = [ClassNode(tuple(marginals.partition((c,), own)), (c,)) for c in classes]
+            shared = marginals.partition(classes, set(attributes) - own)
+            trees.append(ClassNode.over(leaves, shared))
+        return max(trees, key=lambda tree: self._score(tree, True))
+
+    def _differing(self, classes: tuple[int, ...], blocks: list[Block]) -> frozenset[int]:
+        """Return the attributes of the blocks that score better apart, or else of the nearest."""
+        apart = np.sum([self._marginals.scores((c,), blocks) for c in classes], axis=0)
+        gains = apart - self._marginals.scores(classes, blocks)
+        chosen = np.flatnonzero(gains >= min(gains.max(), 0))
+        return frozenset(attribute for b in chosen for attribute in blocks[b])
 
     def _subtree_score(self, node: ClassNode, is_root: bool) -> float:
         marginals = self._marginals

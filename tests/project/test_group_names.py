@@ -125,7 +125,8 @@ def test_the_report_and_its_workbook_have_names_and_colours(qapp, kept, tmp_path
     assert f'solid {PURPLE}">Big</td>' in page
     assert ">&lt;Slim&gt;</td>" in page
     write_parts([blocks[0], *tables], tmp_path, Progress())
-    sheet = CalamineWorkbook.from_path(tmp_path / "tables.xlsx").get_sheet_by_index(1).to_python()
+    workbook = CalamineWorkbook.from_path(tmp_path / "tables.xlsx")
+    sheet = workbook.get_sheet_by_index(1, load_merged_cells=False).to_python()
     assert [line[:2] for line in sheet[1:]] == [[1, "Big"], [2, "2"], [3, "<Slim>"]]
     with zipfile.ZipFile(tmp_path / "tables.xlsx") as archive:
         assert PURPLE[1:].upper() in archive.read("xl/styles.xml").decode().upper()

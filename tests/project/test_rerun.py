@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from sklearn.metrics import adjusted_rand_score
 
 import outcrop
-from outcrop import OutcropError
+from outcrop import OutcropError, Table
 from outcrop.cli import main
 from outcrop.project import edits
 from outcrop.project.annotations import Annotations
@@ -52,6 +52,13 @@ def test_a_row_is_the_same_row_in_any_part_of_the_table(penguins, first, second)
     one, other = (penguins.rows.narrowed(np.array(sorted(own), int)) for own in (first, second))
     found = one.found_in(other, np.arange(len(first)))
     assert np.array(sorted(second))[found].tolist() == sorted(first & second)
+
+
+def test_picked_rows_replay_where_a_processor_computes_other_last_digits():
+    values = np.log10(np.arange(2.0, 50))
+    edit = edits.UsePicked.of("keep", Table.from_columns({"log": values}), np.array([3]))
+    assert edit.fits(Table.from_columns({"log": np.nextafter(values, 9)}))
+    assert not edit.fits(Table.from_columns({"log": values + 1e-5}))
 
 
 def test_picked_rows_replay_on_their_own_table_only(penguins, next_month, tmp_path):

@@ -15,7 +15,7 @@ from outcrop.project.edits.rows import keeping
 from outcrop.project.rows import RowSet
 from outcrop.table import CategoryColumn, Table
 from outcrop.table.arrays import Integers, Mask
-from outcrop.table.checksum import checksum, has_checksum
+from outcrop.table.checksum import has_checksum, portable_checksum
 from outcrop.table.lineage import lineage_in
 
 Use = Literal["exclude", "keep", "mark"]
@@ -43,7 +43,7 @@ class UsePicked(Edit):
         """Make the edit for these rows of this table."""
         bits = np.packbits(np.bincount(rows, minlength=table.n_rows) > 0).tobytes()
         picked = base64.b64encode(zlib.compress(bits)).decode()
-        return cls(use, len(rows), picked, checksum(table), picked_by=list(picked_by))
+        return cls(use, len(rows), picked, portable_checksum(table), picked_by=list(picked_by))
 
     def describe(self) -> str:
         verb = {"exclude": "Leave out", "keep": "Keep only", "mark": "Mark"}[self.use]

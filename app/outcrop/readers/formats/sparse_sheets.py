@@ -60,7 +60,8 @@ class SparseSheet:
 def _values_by_row(file: File, name: str, progress: Progress) -> dict[int, dict[int, object]]:
     packed, places = _pack(file, name, progress)
     with CalamineWorkbook.from_filelike(packed) as workbook:
-        packed_rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        sheet = workbook.get_sheet_by_name(name, load_merged_cells=False)
+        packed_rows = sheet.to_python(skip_empty_area=False)
     rows: defaultdict[int, dict[int, object]] = defaultdict(dict)
     for packed_row, values in enumerate(packed_rows):
         for index, value in enumerate(values, packed_row * _PACKED_WIDTH):

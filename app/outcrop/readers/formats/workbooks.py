@@ -134,7 +134,7 @@ def _load(
         is_sparse, notes = sheet_checks.check_xlsx_sheet(file, name, progress)
         if is_sparse:
             return SparseSheet(file, name, progress), notes
-    sheet = workbook.get_sheet_by_name(name)
+    sheet = workbook.get_sheet_by_name(name, load_merged_cells=False)
     limits.check_shape(sheet.height, sheet.width)
     return sheet, notes
 

@@ -79,7 +79,32 @@ def test_a_clump_that_the_partition_misses_is_listed_drawn_and_tabulated():
     numbers = result.tables["Further regions"]["Region"].to_list()
     assert numbers[-1] == len(result.findings) == len(result.figures[0].layers[1])
     assert np.isin(result.findings[int(numbers[0]) - 1].rows, CLUMP).mean() > 0.8
-    assert "listed last" in result.summary
+    assert "further region" in result.summary
+    assert result.overview[0].parts == [numbers[0] - 1]
+    assert numbers[0] - 1 in result.figures[0].layers[1].numbered
+    parts = sorted(part for finding in result.overview for part in finding.parts)
+    assert parts == list(range(len(result.findings)))
+
+
+def clump_within_a_cloud(rng):
+    """The clump of 100 rows makes a spike in each column."""
+    points = rng.multivariate_normal(np.zeros(4), 0.7 + 0.3 * np.eye(4), 2000)
+    points[:100] = rng.normal([0.8, -0.4, 0.6, -0.2], 0.12, (100, 4))
+    return table_of(points)
+
+
+def test_a_clump_comes_first_and_does_not_confirm_the_cloud_that_shares_its_values():
+    holds_clump = []
+    for seed in range(4):
+        table = clump_within_a_cloud(rng_of(seed))
+        result = outcrop.find_regions(table)
+        events = result.findings[: result.tables["Dense regions"].n_rows]
+        are_expected = [event.expected for event in events]
+        assert are_expected == sorted(are_expected)
+        assert (result.labels[events[0].rows] == 0).all()
+        assert set(result.apply(table)["Region"].take(events[0].rows).to_list()) == {1}
+        holds_clump += [(own.rows < 100).any() for own in result.findings if not own.expected]
+    assert all(holds_clump)
 
 
 def test_two_groups_that_differ_in_one_column_are_both_confirmed():

@@ -100,7 +100,9 @@ def test_each_group_has_the_events_that_it_would_have_alone():
     table = moons(0)
     result = outcrop.find_regions(table, by="moon")
     own = np.flatnonzero(np.array(table["moon"].to_list()) == "up")
-    alone = [own[f.rows].tolist() for f in outcrop.find_regions(table.take(own)).findings]
+    whole = outcrop.find_regions(table.take(own))
+    events = whole.findings[: whole.tables["Dense regions"].n_rows]
+    alone = [own[f.rows].tolist() for f in events]
     assert sorted(alone) == sorted(f.rows.tolist() for f in result.findings if f.text[:2] == "up")
 
 

@@ -22,15 +22,20 @@ _CROWD_SHARES = (0.05, 0.2)  # of the rows: a small clump, and the top of a larg
 _MOST_CROWDS = 4  # of each size, in one direction
 _MOST_AXES = 2
 _LARGEST_GROUP = 0.8  # of the rows; more are the main cloud, and no group in it
+_DIP_WINDOW = 0.25  # of the distance between the crowd and the dip
+_MOST_GROUND = 0.5
+_FEWEST_ROWS_ON_A_SPIKE = 10  # a handful of rows from the ground can all lie within it
 _LEAST_IN_THE_GROUP = 0.75  # of a region's rows
 
 
 @dataclass(frozen=True, eq=False)
 class SeparateGroup:
-    """The rows around a crowd, as far as a significant dip beside it."""
+    """The rows around a crowd, as far as a significant dip beside it, or a spike alone."""
 
     is_member: Mask
     p_value: float
+    fewest_rows: int
+    """The least size of a region that can be a part of the group."""
 
 
 def is_part(shares: Floats) -> Mask:
@@ -59,10 +64,25 @@ def separate_groups(
         if dip := margin.dip_beside(centre, half_width):
             p_value = bonferroni(dip.p_value, len(crowds) * n_searches)
             if is_significant(p_value, significance):
-                is_near = abs(values - centre) < abs(dip.position - centre)
-                groups.append(SeparateGroup(is_near, p_value))
+                reach = abs(dip.position - centre)
+                fewest_rows = 1
+                if _is_a_spike(values[sample], centre, dip.position):
+                    reach = min(reach, half_width)
+                    fewest_rows = _FEWEST_ROWS_ON_A_SPIKE
+                groups.append(SeparateGroup(abs(values - centre) < reach, p_value, fewest_rows))
     groups = [group for group in groups if group.is_member.mean() <= _LARGEST_GROUP]
     return sorted(groups, key=lambda group: group.p_value)
+
+
+def _is_a_spike(values: Floats, centre: float, dip: float) -> bool:
+    """Say whether most rows between a crowd and its dip are those of the ground that it stands on.
+
+    Only the crowd itself is then a group, and not all that lies on its side of the dip.
+    """
+    reach = abs(dip - centre)
+    n_near = np.count_nonzero(abs(values - centre) < reach)
+    n_at_dip = np.count_nonzero(abs(values - dip) < _DIP_WINDOW * reach)
+    return bool(n_at_dip / _DIP_WINDOW > _MOST_GROUND * n_near)
 
 
 def _crowds(ascending: Floats) -> list[tuple[float, float]]:

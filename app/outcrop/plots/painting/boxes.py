@@ -147,6 +147,12 @@ def badge_caption(canvas: Canvas, boxes: Boxes) -> list[str]:
     if boxes.owners:
         doubt = ["A dashed one is not significant."] if boxes.owners.is_doubtful.any() else []
         return [f"The strongest {boxes.noun} of each group is numbered.", *doubt]
+    if boxes.numbered:
+        return [
+            f"The leading {boxes.noun} is numbered."
+            if n_marked == 1
+            else f"The {n_marked} leading {boxes.noun}s are numbered."
+        ]
     if 0 < n_marked < len(boxes):
         return [f"The {n_marked} strongest {boxes.noun}s are numbered."]
     return []

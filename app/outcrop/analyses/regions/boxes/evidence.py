@@ -109,7 +109,7 @@ class BoxTests:
         sampling = self._sampling.take(rows)
         is_inside = np.isin(rows, box.rows)
         for group in separate_groups(columns, sampling, self._significance, self._n_tests):
-            if is_inside.any() and is_part(group.is_member[is_inside].mean()):
+            if is_inside.sum() >= group.fewest_rows and is_part(group.is_member[is_inside].mean()):
                 evidence = replace(box.evidence, standing="confirmed", verdict=verdicts.APART)
                 return replace(box, evidence=evidence)
         return box

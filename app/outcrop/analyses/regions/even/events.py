@@ -1,6 +1,6 @@
 """What either algorithm makes of a partition: dense events, sparse events and the rest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -26,6 +26,9 @@ class Events:
 
     def __len__(self) -> int:
         return len(self.nodes)
+
+    def __getitem__(self, which: Integers) -> "Events":
+        return Events(**{own.name: getattr(self, own.name)[which] for own in fields(self)})
 
     def density_ratios(self, n_rows: int) -> Floats:
         """Return how many times as dense each event is as an even spread of all the rows."""

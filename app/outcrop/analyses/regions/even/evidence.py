@@ -63,6 +63,18 @@ def judge_events(
     return _with_boxes(evidence, partitioned, hidden_boxes(run, partitioned, n_groups))
 
 
+def with_confirmed_first(
+    partitioned: PartitionedRows, standings: Standings
+) -> tuple[PartitionedRows, Standings]:
+    """Renumber the dense events, so that expected ones, however strong, bury no discovery."""
+    if not any(own.standing == "expected" for own in standings.evidence):
+        return partitioned, standings
+    order = np.argsort([own.standing != "confirmed" for own in standings.evidence], kind="stable")
+    discovery = replace(partitioned.discovery, dense=partitioned.discovery.dense[order])
+    evidence = [standings.evidence[event] for event in order]
+    return replace(partitioned, discovery=discovery), replace(standings, evidence=evidence)
+
+
 def _with_boxes(
     evidence: list[Evidence], partitioned: PartitionedRows, boxes: Sequence[ConfirmedBox]
 ) -> Standings:

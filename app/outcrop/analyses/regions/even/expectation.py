@@ -50,8 +50,9 @@ def unexpected_events(
     values = [column.values for column in partitioned.columns]
     for group in separate_groups(values, partitioned.sampling, significance, n_groups):
         evidence = evidence_of(group.p_value, significance, if_confirmed=verdicts.APART)
-        inside = discovery.counts_in_events(group.is_member) / discovery.dense.cells.counts
-        for event in np.flatnonzero(is_part(inside)).tolist():
+        sizes = discovery.dense.cells.counts
+        inside = discovery.counts_in_events(group.is_member) / sizes
+        for event in np.flatnonzero(is_part(inside) & (sizes >= group.fewest_rows)).tolist():
             found.setdefault(event, evidence)
     return found
 

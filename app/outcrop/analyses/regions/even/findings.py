@@ -161,6 +161,37 @@ def overview_of_mode(
     )
 
 
+def overview_by_standing(events: Sequence[Finding], partitioned: PartitionedRows) -> list[Finding]:
+    """Describe the confirmed events together, and then the others."""
+    overview = []
+    for is_confirmed in (True, False):
+        parts = [
+            k
+            for k, event in enumerate(events)
+            if (event.confirmed and not event.expected) == is_confirmed
+        ]
+        if not parts:
+            continue
+        rows = np.sort(np.concatenate([events[k].rows for k in parts]))
+        effect = share_held(rows, partitioned)
+        regions = phrases.counted(
+            len(parts), "confirmed region" if is_confirmed else "other region"
+        )
+        standings = sentences.standings([own for k in parts if (own := events[k].evidence)])
+        finding = Finding(
+            kind="regions",
+            headline=regions,
+            statement=f"{rows_and_share(len(rows), effect.value, partitioned.sampling)} are in "
+            f"{regions}.{standings}",
+            rows=rows,
+            columns=events[0].columns,
+            effect=effect,
+            parts=parts,
+        )
+        overview.append(finding)
+    return overview
+
+
 def _narrowest_columns(discovery: Discovery) -> Integers:
     """Return for each event the few columns of whose range it spans least, narrowest first."""
     root = discovery.root

@@ -55,7 +55,7 @@ def hidden(n_boxes: int) -> str:
     if not n_boxes:
         return ""
     regions = phrases.counted(n_boxes, "further region")
-    return f" A search beyond the correlations confirms {regions}, listed last."
+    return f" A search beyond the correlations confirms {regions}."
 
 
 def notices_of_weights(sampling: Sampling) -> list[str]:

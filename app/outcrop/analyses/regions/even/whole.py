@@ -9,10 +9,11 @@ from outcrop.analyses.regions.boxes.tables import table_of_boxes
 from outcrop.analyses.regions.even import printed, sentences, tables
 from outcrop.analyses.regions.even.curve import RegressionCurve
 from outcrop.analyses.regions.even.density import OUTSIDE, Density
-from outcrop.analyses.regions.even.evidence import Standings, judge_events
+from outcrop.analyses.regions.even.evidence import Standings, judge_events, with_confirmed_first
 from outcrop.analyses.regions.even.figures import boxes_of, figures_of_the_whole, with_hidden
 from outcrop.analyses.regions.even.findings import (
     findings_of_events,
+    overview_by_standing,
     overview_of_mode,
     ranges_of,
 )
@@ -46,6 +47,8 @@ from outcrop.table import Column, Table
 from outcrop.table.arrays import Codes, Integers
 from outcrop.table.measurement import Measurement
 
+_MOST_NUMBERED = 5
+
 
 def partition_all_rows(run: Run[RegionsParameters]) -> Result:
     """Partition all the complete rows, and report their events, density, modes and any curve."""
@@ -54,6 +57,7 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
     progress = run.progress
     progress.report(0, "Sorting the columns")
     partitioned, notices = _partition_rows(run)
+    partitioned, standings = with_confirmed_first(partitioned, judge_events(run, partitioned))
     discovery = partitioned.discovery
     events = partitioned.discovery.dense
 
@@ -82,7 +86,6 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
     labels = density.places_among(events.nodes)[nodes]
     predicted = curve.apply(inputs.table) if curve else Table([])
 
-    standings = judge_events(run, partitioned)
     evidence = standings.evidence
     findings = findings_of_events(
         partitioned,
@@ -95,7 +98,11 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
     progress.report(0.95, "Describing the regions")
     is_condensed = len(findings) > SCREENFUL and bool(modes)
     boxes = with_hidden(boxes_of([discovery]), standings.boxes, partitioned)
-    boxes = replace(boxes, numbered=[]) if is_condensed else boxes
+    if is_condensed:
+        boxes = replace(boxes, numbered=[])
+    elif standings.boxes:
+        numbers = range(len(boxes))
+        boxes = replace(boxes, numbered=[n for n in numbers if _is_numbered(n, evidence)])
     axes = axes_of(inputs, partitioned.columns)
     overview, new_columns = both(
         lambda: (
@@ -105,10 +112,11 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
         progress,
     )
     hidden = [box.finding(inputs.n_used) for box in standings.boxes]
-    if is_condensed:
-        overview += [
-            replace(finding, kind="regions", parts=[place])
-            for place, finding in enumerate(hidden, start=len(findings))
+    if hidden and len(findings) > SCREENFUL:
+        places = enumerate(hidden, start=len(findings))
+        overview = [
+            *(replace(finding, kind="regions", parts=[place]) for place, finding in places),
+            *(overview or overview_by_standing(findings, partitioned)),
         ]
     return Result(
         summary=sentences.summary(discovery, len(modes) if is_condensed else 0)
@@ -134,6 +142,11 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
         provenance=run.provenance(),
         references=references_to_groups("Region", {"Dense regions": ["Region"]}),
     )
+
+
+def _is_numbered(box: int, evidence: list[Evidence]) -> bool:
+    """Say whether a box gets a badge beside further regions: they do, and the first confirmed."""
+    return box >= len(evidence) or (box < _MOST_NUMBERED and evidence[box].standing == "confirmed")
 
 
 def _table_of_hidden(standings: Standings, n_rows: int) -> dict[str, Table]:

@@ -15,7 +15,8 @@ def write(name: str, header: Iterable[str], lines: Iterable[Iterable[str]]) -> N
 
 
 def write_points(name: str, *coordinates: np.ndarray) -> None:
-    write(name, "xyz", ([f"{value:.4f}" for value in row] for row in np.transpose(coordinates)))
+    header = "xyz"[: len(coordinates)]
+    write(name, header, ([f"{value:.4f}" for value in row] for row in np.transpose(coordinates)))
 
 
 def write_helix() -> None:
@@ -49,7 +50,46 @@ def write_marks() -> None:
     write("marks.csv", ["Pupil", *subjects], lines)
 
 
+def write_four_squares() -> None:
+    """Follow Figure 2 of Bolton and Hand."""
+    rng = np.random.default_rng(0)
+    points = rng.random((10_000, 2)) + 1.5 * rng.integers(2, size=(10_000, 2))
+    write_points("four_squares.csv", *points.T)
+
+
+def write_clump() -> None:
+    """Follow the data set Art2 of Bolton and Hand."""
+    rng = np.random.default_rng(0)
+    write_points("clump.csv", *np.r_[rng.random((2000, 2)), rng.normal(0.3, 0.025, (50, 2))].T)
+
+
+def write_noisy_curve() -> None:
+    """Follow equation 24 of Chau and Wong (1999), with a fifth of the rows as background."""
+    rng = np.random.default_rng(0)
+    x = rng.uniform(0.89, 2.24, 1000)
+    y = (1 + np.cos(2 * x) ** 2) * np.exp(-np.sin(x)) / np.sin(x) ** 2 + rng.normal(0, 0.001, 1000)
+    background = rng.uniform([0.89, 0.69], [2.24, 0.79], (250, 2))
+    write_points("noisy_curve.csv", *np.r_[np.c_[x, y], background].T)
+
+
+def write_lipids() -> None:
+    """Draw two groups that overlap, around centres from Table 3 of Chau and Wong (1999)."""
+    rng = np.random.default_rng(0)
+    crowds = [("diseased", 400, (183, 118)), ("diseased", 400, (238, 141))]
+    crowds += [("healthy", 130, (195, 122))]
+    lines = (
+        [group, *(f"{value:.0f}" for value in row)]
+        for group, n_rows, centre in crowds
+        for row in rng.normal(centre, [14, 25], (n_rows, 2))
+    )
+    write("lipids.csv", ["Group", "Cholesterol", "Triglycerides"], lines)
+
+
 if __name__ == "__main__":
     write_helix()
     write_surface()
     write_marks()
+    write_four_squares()
+    write_clump()
+    write_noisy_curve()
+    write_lipids()

@@ -43,6 +43,8 @@ def test_doing_as_a_samples_first_step_says_gives_findings(user, sample):
             user.choose_analysis(analysis.title)
     if "set Splits to Rows and columns" in step:
         user.choose(user.bench.panel.fields["method"].widget, "Rows and columns")
+    if "set For each of to Group" in step:
+        user.choose(user.bench.panel.fields["by"].widget, "Group")
     user.run()
     assert user.workspace.shown.findings
     assert not user.window.first_step.isVisible()

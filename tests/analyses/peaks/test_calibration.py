@@ -44,9 +44,16 @@ def test_tables_1_and_2(size, counts, least_power):
 
 
 def test_the_defaults_on_art1_and_art2():
-    alarms = np.mean([raises_alarm(outcrop.find_peaks(art1(s), seed=s)) for s in SEEDS])
-    power = np.mean([finds_the_clump(outcrop.find_peaks(art2(s), seed=s)) for s in SEEDS])
-    print(f"\nDefaults: alarms {alarms:.1%}, power {power:.1%}")
+    noise, clumped = ([outcrop.find_peaks(art(s), seed=s) for s in SEEDS] for art in (art1, art2))
+    alarms = np.mean(list(map(raises_alarm, noise)))
+    power = np.mean(list(map(finds_the_clump, clumped)))
+    counts = [
+        np.mean([result.tables["Sizes"]["Peaks tested"].values[1:4] for result in results], axis=0)
+        for results in (noise, clumped)
+    ]
+    print(f"\nDefaults: alarms {alarms:.1%}, power {power:.1%}, peaks {np.round(counts, 1)}")
+    # The paper's counts at L = 50, 100 and 200 come from one sample, with a deviation of up to 2.6.
+    assert np.array(counts) == pytest.approx(np.array([[29, 15, 11], [28, 14, 9]]), abs=2.6)
     assert alarms <= 0.03
     assert power >= 0.93
 

@@ -12,12 +12,21 @@ from outcrop.runtime.progress import Progress
 from tests.analyses.peaks.recipes import AS_PRINTED, art1, art2, finds_the_clump, on_the_globe
 from tests.analyses.tables import records, table_of
 
+SEED_0 = [(art1, [43, 27, 19, 10]), (art2, [41, 25, 19, 8])]
+
 
 def confirmed(result):
     return [finding for finding in result.findings if finding.confirmed]
 
 
-@pytest.mark.parametrize(("recipe", "counts"), [(art1, [43, 27, 19, 10]), (art2, [41, 25, 19, 8])])
+@pytest.mark.parametrize(("recipe", "counts"), SEED_0)
+def test_the_defaults_find_about_as_many_peaks_in_seed_0(recipe, counts):
+    sizes = outcrop.find_peaks(recipe(0)).tables["Sizes"]
+    # The box's sides add a few, which wrapping joins; between samples the count varies by about 3.
+    assert sizes["Peaks tested"].to_list()[:4] == pytest.approx(counts, abs=5)
+
+
+@pytest.mark.parametrize(("recipe", "counts"), SEED_0)
 def test_the_peaks_of_seed_0(recipe, counts):
     sizes = outcrop.find_peaks(recipe(0), **AS_PRINTED).tables["Sizes"]
     assert sizes["Size"].to_list()[:4] == [25, 50, 100, 200]
@@ -34,6 +43,21 @@ def test_the_best_peak_of_seed_0(test, p_value):
         own = stats.irwinhall(99).cdf(99 * 0.332216)
         assert best["Uncorrected p"] == pytest.approx(own, rel=1e-3)
         assert best["p among its neighbours"] == pytest.approx(101 * own, rel=1e-3)
+
+
+def test_the_defaults_find_the_same_best_peak_in_seed_0():
+    result = outcrop.find_peaks(art2(0))
+    assert records(result.tables["Peaks"])[0]["At row"] == 2028 + 1
+    assert len(confirmed(result)) == 1
+
+
+def test_the_corners_of_figure_1_show_only_if_edges_are_ignored():
+    table = table_of(np.random.default_rng(0).uniform(-1, 1, (10_000, 5)))
+    by_default, ignoring = (
+        np.mean(outcrop.find_peaks(table, every_row=True, **own).new_columns[1].values < 0.01)
+        for own in ({}, {"edges": "none"})
+    )
+    assert by_default < 0.02 < 0.1 < ignoring
 
 
 @pytest.mark.parametrize(("size", "smoothing"), [(10, 30), (10, 50), (40, 5), (60, 40)])
@@ -142,14 +166,6 @@ def test_a_ridge_is_labelled_and_a_bump_along_it_is_told_apart():
     assert all("can give such a p-value" in finding.text for finding in others)
 
 
-def test_an_inner_edge_is_labelled():
-    rng = np.random.default_rng(0)
-    rows = rng.random((10_000, 2)) + 1.5 * rng.integers(2, size=(10_000, 2))
-    result = outcrop.find_peaks(table_of(rows), n_neighbours=800, significance=0.2)
-    shapes = [row["Shape"] for row in records(result.tables["Peaks"]) if row["Confirmed"] == "yes"]
-    assert set(shapes) == {"edge"}
-
-
 def test_a_clump_on_the_date_line_is_one_peak_of_a_true_radius():
     rng = np.random.default_rng(0)
     places = on_the_globe(rng, 1500, (165, 195), (55, 70))
@@ -238,6 +254,16 @@ def test_the_bay_area_stand_in_for_table_3(outside_data):
     sizes = outcrop.find_peaks(table, ["longitude", "latitude"], **settings).tables["Sizes"]
     assert sizes["Peaks tested"].to_list()[:3] == [39, 28, 14]
     assert sizes["Significant at this size alone"].to_list()[:3] == [9, 20, 14]
+
+
+def test_the_defaults_on_the_stand_in_for_table_3(outside_data):
+    table = outcrop.read(outside_data / "real/bay_quakes.csv")
+    result = outcrop.find_peaks(table, ["longitude", "latitude"])
+    sizes = result.tables["Sizes"]
+    # Distance over the ground moves a few peaks, against the 39, 28 and 14 in plain degrees.
+    assert sizes["Peaks tested"].to_list()[:3] == pytest.approx([39, 28, 14], abs=5)
+    assert len(confirmed(result)) >= 10  # the most that the paper has at one size
+    assert "plateau" not in result.summary
 
 
 def test_rows_outside_the_sample_do_not_count_against_a_rule():

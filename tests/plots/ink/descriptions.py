@@ -86,17 +86,15 @@ def build_group_scatter(repeats=1, has_outliers=True):
     return kinds.ScatterPlot(**_NAMES, axes=_axes(repeats), layers=(rows, ellipses))
 
 
-def build_peak_map(flagged=None, expected=()):
+def build_peak_map(flagged=None, **marked):
     peaks = kinds.Peaks(
-        known.PEAKS, known.RADII, n_confirmed=2, others=known.LESSER_PEAK[None], expected=expected
+        known.PEAKS, known.RADII, n_confirmed=2, others=known.LESSER_PEAK[None], **marked
     )
     return kinds.ScatterPlot(**_NAMES, axes=_axes(), layers=(kinds.FlaggedRows(flagged), peaks))
 
 
-def build_peak_matrix(expected=()):
-    return kinds.ScatterMatrix(
-        **_NAMES, axes=_axes(), layers=build_peak_map(expected=expected).layers
-    )
+def build_peak_matrix(**marked):
+    return kinds.ScatterMatrix(**_NAMES, axes=_axes(), layers=build_peak_map(**marked).layers)
 
 
 def build_map(colours=None, repeats=1, ringed=(), pictured=()):

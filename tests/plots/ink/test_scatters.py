@@ -272,6 +272,14 @@ def test_an_expected_peak_is_a_square():
     panel.ink(SECOND).assert_is(line(corners))
 
 
+def test_a_plateau_is_a_hexagon_even_if_it_is_expected():
+    panel = Panel(Picture(descriptions.build_peak_matrix(expected=(1,), plateaus=(1,))), (0, 1))
+    first, second, _ = panel.at(known.PEAKS)
+    angles = np.linspace(0, 2 * np.pi, 7)
+    panel.ink(FIRST).assert_is(polygon(first, 4.4, n_corners=3))
+    panel.ink(SECOND).assert_is(line(second + 4.4 * np.c_[np.cos(angles), np.sin(angles)]))
+
+
 def assert_rows_in_the_colours_of_the_legend(panel):
     for name, colour, rows in [
         ("small", FIRST, SMALL),

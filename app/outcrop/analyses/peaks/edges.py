@@ -11,7 +11,7 @@ from core_cy.volumes import volumes_inside
 from outcrop.analyses.peaks.tails import log_mean_tail
 from outcrop.table.arrays import Floats, Mask
 
-Shape = Literal["peak", "edge", "ridge"]
+Shape = Literal["peak", "edge", "ridge", "plateau"]
 Walls = tuple[Floats, Floats]
 """The distances to the bounding box, down and up each column: each is (n_points, n_columns)."""
 

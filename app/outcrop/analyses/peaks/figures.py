@@ -45,7 +45,7 @@ class PeakFigures:
         count = self._n_confirmed
         names = phrases.listed([brief_title(self._prepared.columns[k]) for k in self._order], 5)
         title = f"No clear peak in {names}"
-        if any(peak.is_discovery for peak in self._peaks):
+        if any(peak.is_discovery or peak.has_no_summit for peak in self._peaks):
             title = f"Where rows crowd in {names}"
         elif count:
             title = f"Only expected peaks in {names}"
@@ -53,9 +53,11 @@ class PeakFigures:
         layers = (kinds.FlaggedRows(), marks)
         drawn = list[kinds.Figure]()
         if len(self._axes) == 1:
-            if 0 < len(marks.expected) < count:  # bands look alike, so the title tells them apart
-                numbers = phrases.listed([str(index + 1) for index in marks.expected], 5)
-                title += f" (expected anyway: {numbers})"
+            # Bands look alike, so the title tells them apart.
+            if 0 < len(marks.expected) < count:
+                title += f" (expected anyway: {_numbers(marks.expected)})"
+            if marks.plateaus:
+                title += f" (on plateaus: {_numbers(marks.plateaus)})"
             centres = marks.centres[:count]
             radii = marks.radii[:count]
             weights = self._prepared.sampling.weights
@@ -64,7 +66,7 @@ class PeakFigures:
                 lower=centres - radii,
                 upper=centres + radii,
                 strength=sharpness,
-                noun="peak",
+                noun="crowd" if marks.plateaus else "peak",
                 strength_label="Centre over rim",
                 has_colour_for_each=True,
             )
@@ -153,6 +155,7 @@ class PeakFigures:
             n_confirmed=self._n_confirmed,
             others=points(others)[:, order],
             expected=tuple(index for index, peak in enumerate(peaks) if peak.is_expected),
+            plateaus=tuple(index for index, peak in enumerate(peaks) if peak.has_no_summit),
         )
 
     def _distance_curves(self, number: int, peak: Peak) -> kinds.Lines:
@@ -175,3 +178,7 @@ class PeakFigures:
             caption="The further the observed curve rises above the other, the sharper the peak.",
             are_curves=True,
         )
+
+
+def _numbers(indices: tuple[int, ...]) -> str:
+    return phrases.listed([str(index + 1) for index in indices], 5)

@@ -32,6 +32,12 @@ _SHAPE_CAUTIONS = {
     ("ridge", True): "It lies on a ridge, which can give such a p-value with no bump along it.",
     ("ridge", False): "It lies on a ridge, and stands out along it too.",
 }
+_LEVEL_CAUTIONS = {
+    "plateau": "It is a plateau: the crowd is about evenly dense up to its edges, which give the "
+    "p-value. This spot on it is nothing special.",
+    "edge": "It is at the edge of a plateau, an evenly dense crowd. The edge alone can give such a "
+    "p-value.",
+}
 
 
 def finding_of(
@@ -45,13 +51,12 @@ def finding_of(
 ) -> Finding:
     """Describe a peak. `centre` has its measures, and `rows` its members in the table."""
     place = _Place(peak, prepared, centre)
-    opening = "The main peak of the data: " if peak.is_main else ""
+    opening = "The main peak of the data: " if peak.is_main and not peak.has_no_summit else ""
     sharpness = peak.sharpness(prepared.sampling.weights)
     statement = f"{opening}{_size(peak, prepared)} lie {place.in_full()}. {_contrast(sharpness)}"
-    noun = "Main peak" if peak.is_main else "Peak" if peak.is_confirmed else "Bump"
     return Finding(
         kind="peak",
-        headline=place.headline(noun),
+        headline=place.headline(_noun(peak)),
         statement=statement,
         rows=rows,
         columns=[prepared.columns[k].name for k in place.by_extremeness],
@@ -65,6 +70,12 @@ def finding_of(
         cautions=_cautions(peak, prepared) if peak.is_confirmed else (),
         selector=selector,
     )
+
+
+def _noun(peak: Peak) -> str:
+    if peak.has_no_summit:
+        return peak.shape.capitalize()
+    return "Main peak" if peak.is_main else "Peak" if peak.is_confirmed else "Bump"
 
 
 def _size(peak: Peak, prepared: PreparedRows) -> str:
@@ -137,7 +148,9 @@ def _cautions(peak: Peak, prepared: PreparedRows) -> list[str]:
     is_same = np.all([x[peak.members] == x[peak.row] for x in prepared.recorded], axis=0)
     if is_same.mean() > _IDENTICAL_SHARE:
         cautions.append(f"{int(is_same.sum()):,} of them have identical values.")
-    if (peak.shape, peak.is_doubtful) in _SHAPE_CAUTIONS:
+    if peak.has_no_summit:
+        cautions.append(_LEVEL_CAUTIONS[peak.shape])
+    elif (peak.shape, peak.is_doubtful) in _SHAPE_CAUTIONS:
         cautions.append(_SHAPE_CAUTIONS[peak.shape, peak.is_doubtful])
     return cautions
 

@@ -57,6 +57,8 @@ class Peak:
     """A local maximum of the density, with its tests. Rows are positions among those used."""
 
     row: int
+    place: int
+    """Its position in the scan's index of neighbours."""
     neighbours: Codes
     """(size,): the nearest rows, nearest first. `distances` is in the same order."""
     distances: Floats
@@ -70,7 +72,7 @@ class Peak:
     confirmed_sizes: list[int]
     shape: edges.Shape
     is_doubtful: bool
-    """Whether its shape alone could account for its p-value."""
+    """Whether an edge or a ridge alone could account for its p-value."""
     is_main: bool
     """Whether it is the densest row of all."""
     radius: float
@@ -80,6 +82,8 @@ class Peak:
     """Whether it would be confirmed if the rows were independent, and of equal weight."""
     is_expected: bool = False
     """Whether it is confirmed, but the columns' own shapes and correlations give it."""
+    has_no_summit: bool = False
+    """Whether it is only a spot on an evenly dense crowd, either a plateau or its edge."""
 
     @property
     def is_confirmed(self) -> bool:
@@ -226,6 +230,7 @@ def _described(
     shape = edges.shape_of(offsets, scan.walls(own))
     return Peak(
         row=int(scan.neighbours.rows[place]),
+        place=place,
         neighbours=neighbours,
         distances=distances,
         shares=scan.shares(own, distances[None])[0],

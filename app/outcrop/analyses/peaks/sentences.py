@@ -17,23 +17,34 @@ _CROWDED_END = 0.12
 
 
 def summary(peaks: list[Peak], prepared: PreparedRows) -> str:
-    """Say how many peaks are confirmed, and then how many more are expected."""
+    """Say how many peaks are confirmed, how many more are expected, and how many are plateaus."""
     if obstacle := obstacle_to_testing(prepared):
         return f"No peak can be confirmed, because {obstacle}."
     rows = phrases.counted(prepared.n_rows, "row")
-    discoveries = [peak for peak in peaks if peak.is_discovery]
-    n_expected = sum(peak.is_expected for peak in peaks)
+    pointed = [peak for peak in peaks if peak.is_confirmed and not peak.has_no_summit]
+    n_level = sum(peak.has_no_summit for peak in peaks)
+    if not (pointed or n_level):
+        return f"No bump in the {rows} is sharper than chance would make it."
+    opening = _peaks_in_words(pointed, rows) if pointed else f"The {rows} have no clear peak."
+    if not n_level:
+        return opening
+    spots = phrases.counted(n_level, "other spot" if pointed else "spot")
+    where = "is on a plateau or its edge" if n_level == 1 else "are on plateaus or their edges"
+    return f"{opening} {spots} {where}, where rows crowd evenly."
+
+
+def _peaks_in_words(confirmed: list[Peak], rows: str) -> str:
+    discoveries = [peak for peak in confirmed if peak.is_discovery]
+    n_expected = len(confirmed) - len(discoveries)
     shapes = "the columns' own shapes and correlations"
     verb = "is" if n_expected == 1 else "are"
     if discoveries:
         more = f" {n_expected:,} more {verb} expected from {shapes}." if n_expected else ""
         return _discoveries_in_words(discoveries, rows) + more
-    if n_expected:
-        return (
-            f"No peak in the {rows} goes beyond {shapes}. "
-            f"{phrases.counted(n_expected, 'peak')} {verb} expected from those."
-        )
-    return f"No bump in the {rows} is sharper than chance would make it."
+    return (
+        f"No peak in the {rows} goes beyond {shapes}. "
+        f"{phrases.counted(n_expected, 'peak')} {verb} expected from those."
+    )
 
 
 def _discoveries_in_words(confirmed: list[Peak], rows: str) -> str:

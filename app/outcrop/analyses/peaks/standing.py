@@ -11,6 +11,7 @@ from outcrop.analyses.peaks.design import log_p_under_design
 from outcrop.analyses.peaks.expectation import are_expected
 from outcrop.analyses.peaks.parameters import PeaksParameters
 from outcrop.analyses.peaks.peaks import Correction, Peak, peaks_of, with_recorded_members
+from outcrop.analyses.peaks.plateaus import with_plateaus_marked
 from outcrop.analyses.peaks.preparation import PreparedRows
 from outcrop.analyses.peaks.scan import NeighbourhoodSize, Scan
 from outcrop.analyses.peaks.whereabouts import Whereabouts, locating_columns
@@ -64,7 +65,8 @@ class PeakTester:
         if obstacle_to_testing(prepared):
             return [replace(peak, confirmed_sizes=[]) for peak in peaks], others
         expected = self._expected([peak for peak in peaks if peak.is_confirmed], correction)
-        return [replace(peak, is_expected=peak in expected) for peak in peaks], others
+        peaks = [replace(peak, is_expected=peak in expected) for peak in peaks]
+        return with_plateaus_marked(peaks, self._scan, prepared.recorded, progress), others
 
     def _log_p_under_design(self, place: int, size: int) -> float:
         """Test that a peak spans subjects, times and areas, or else is a concentration on the map.

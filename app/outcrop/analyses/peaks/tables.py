@@ -44,7 +44,9 @@ def _peaks(prepared: PreparedRows, peaks: list[Peak], table_rows: Integers) -> T
         "p-value": [peak.p_value for peak in peaks],
         "Rows": [len(peak.members) for peak in peaks],
         "Shape": [peak.shape for peak in peaks],
-        "Shape could explain it": ["yes" if peak.is_doubtful else "no" for peak in peaks],
+        "Shape could explain it": [
+            "yes" if peak.is_doubtful or peak.has_no_summit else "no" for peak in peaks
+        ],
     }
     further = {
         "At row": rows + 1,

@@ -46,6 +46,8 @@ class Peaks(Layer):
     """The centres of lesser peaks, which are not findings, (n_others, n_axes)."""
     expected: tuple[int, ...] = ()
     """The indices of the confirmed peaks that the columns' shapes and correlations give anyway."""
+    plateaus: tuple[int, ...] = ()
+    """The indices of those on a plateau or its edge, whether they are expected or not."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QPointF
+from PySide6.QtGui import QPolygonF
 
 from outcrop.figures import (
     Peaks,
@@ -30,9 +31,12 @@ class PeaksDrawer(LayerDrawer[Peaks]):
         peaks = self.layer
         rings = ", and rings their neighbourhoods" if self._has_room else ""
         caption = []
-        if peaks.n_confirmed > len(peaks.expected):
+        if peaks.n_confirmed > len({*peaks.expected, *peaks.plateaus}):
             caption.append(f"Triangles are confirmed peaks{rings}.")
-        if peaks.expected:
+        if peaks.plateaus:
+            ending = "" if caption else rings
+            caption.append(f"Hexagons are spots on plateaus or their edges{ending}.")
+        if {*peaks.expected} - {*peaks.plateaus}:
             caption.append("Squares are peaks expected from the columns' shapes and correlations.")
         if self._has_room and peaks.n_confirmed > _MOST_NUMBERED:
             caption.append(f"The first {_MOST_NUMBERED} are numbered.")
@@ -94,12 +98,15 @@ class PeaksDrawer(LayerDrawer[Peaks]):
             colour = theme.colour_of(peak)
             if peak < self.layer.n_confirmed:
                 painter = canvas.style(fill=theme.background, edge=colour, width=1.9 * size)
-                painter.drawPolygon(
-                    marks.regular_polygon(centre, n_corners=4, radius=4.5 * size, turn=0.5)
-                    if peak in self.layer.expected
-                    else marks.regular_polygon(centre, n_corners=3, radius=5.5 * size)
-                )
+                painter.drawPolygon(self._marker(peak, centre, size))
             else:
                 edge = colour if peak == self.view.selected_finding else theme.foreground
                 painter = canvas.style(fill=theme.background, edge=edge, width=0.9)
                 painter.drawEllipse(centre, 2.6 * size, 2.6 * size)
+
+    def _marker(self, peak: int, centre: QPointF, size: float) -> QPolygonF:
+        if peak in self.layer.plateaus:
+            return marks.regular_polygon(centre, n_corners=6, radius=5.5 * size, turn=0.5)
+        if peak in self.layer.expected:
+            return marks.regular_polygon(centre, n_corners=4, radius=4.5 * size, turn=0.5)
+        return marks.regular_polygon(centre, n_corners=3, radius=5.5 * size)

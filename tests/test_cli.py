@@ -49,6 +49,7 @@ def test_each_parameter_has_a_flag(qapp, quakes_path, tmp_path):
         "method": "printed",
         "baseline": "auto",
         "by": None,
+        "priors": "sizes",
         "predict": None,
         "smoothing": 1,
     }

@@ -64,6 +64,13 @@ def test_curve_in_noise():
     assert noise_outside == pytest.approx(0.91, abs=0.03)
 
 
+def test_the_printed_algorithm_on_the_curve():
+    runs = (regions_in(recipes.curve_in_noise(seed), method="printed") for seed in range(20))
+    n_events = np.mean([len(result.findings) for result in runs])
+    print(f"printed, curve: {n_events:.1f} events")
+    assert 10 <= n_events <= 22
+
+
 def test_a_plateau_is_kept():
     kept = [np.mean(regions_in(recipes.plateau(seed)).labels[1000:] >= 0) for seed in range(20)]
     print(f"plateau: mean {np.mean(kept):.1%}, least {min(kept):.1%}")

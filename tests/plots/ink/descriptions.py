@@ -35,13 +35,13 @@ def build_trend():
     return kinds.ScatterPlot(**_NAMES, axes=_axes()[:2], layers=layers, has_fixed_axes=True)
 
 
-def build_contours(has_owners=False):
+def build_contours(has_owners=False, **owned):
     """There is one Gaussian for each owner, or else only the first."""
     owners = _owners([known.SMALL, known.LARGE]) if has_owners else None
     gaussians = [_blurred_gaussian(group) for group in range(2 if has_owners else 1)]
     layers = (
         kinds.PlainRows(owners, is_faint=True),
-        kinds.Modes([_mode(known.MODE)], has_frames=False),
+        kinds.Modes([_mode(known.MODE, **owned)], has_frames=False),
         kinds.Contours(gaussians, owners),
     )
     return kinds.ScatterPlot(**_NAMES, axes=_axes(), layers=layers)
@@ -379,9 +379,9 @@ def _boxes(lower, upper, owned_rows=None, **options):
     )
 
 
-def _mode(places):
+def _mode(places, **owned):
     lower, centre, upper = places
-    return kinds.NamedBox("A", lower=lower, centre=centre, upper=upper)
+    return kinds.NamedBox("A", lower=lower, centre=centre, upper=upper, **owned)
 
 
 def _correlations(group):

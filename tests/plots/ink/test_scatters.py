@@ -105,6 +105,12 @@ def test_a_scatter_frames_and_letters_a_mode(pair):
     assert panel.picture.badge("A", THEME.selection) == pytest.approx(centre, abs=0.5)
 
 
+def test_a_groups_mode_has_its_colour():
+    panel = panel_of(descriptions.build_contours(has_owners=True, owner="large", owner_index=1))
+    _, centre, _ = panel.at(known.MODE)
+    assert panel.picture.badge("A", SECOND) == pytest.approx(centre, abs=0.5)
+
+
 def test_a_framed_mode_gives_way_to_a_named_finding():
     panel = panel_of(descriptions.build_scatter(has_mode=True), names={0: "Mine"})
     panel.ink(THEME.selection).assert_is_absent()

@@ -31,6 +31,15 @@ class RegionsParameters(Parameters):
         label="For each of",
         help="A column of labels. Each group gets its own regions, and new rows can be classified.",
     ).field()
+    priors: str = Choice(
+        default="sizes",
+        options={"sizes": "By their sizes", "equal": "Equal"},
+        label="Groups' chances",
+        help="How likely each group is taken to be before a row is classified: its prior. By "
+        "their sizes, most rows are right but a small group may never be chosen. Equal gives it "
+        "the same chance.",
+        advanced=True,
+    ).field()
     strays: str = Choice(
         default="auto",
         options={"auto": "Automatic", "keep": "Keep", "set-aside": "Set aside"},

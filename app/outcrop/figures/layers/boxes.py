@@ -66,6 +66,10 @@ class NamedBox:
     centre: Floats
     lower: Floats
     upper: Floats
+    owner: str = ""
+    """The group whose mode it is, if each has its own."""
+    owner_index: int | None = None
+    """That group's position, which gives the letter its colour."""
 
 
 @dataclass(frozen=True, eq=False)

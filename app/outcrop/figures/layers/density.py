@@ -24,6 +24,8 @@ class Density(Layer):
     """The share of the rows that lies in each cell, (n_cells,)."""
 
     def declare(self, capabilities: Capabilities) -> Capabilities:
+        if capabilities.finding_colours != "each":  # the figure gives them their groups' colours
+            return capabilities
         return replace(capabilities, finding_colours="strongest")
 
 

@@ -8,6 +8,7 @@ from outcrop.figures import (
     Boxes,
     FindingBox,
     Modes,
+    NamedBox,
 )
 from outcrop.plots.layers.drawer import LayerDrawer
 from outcrop.plots.layers.subplot import Subplot
@@ -99,6 +100,12 @@ class ModesDrawer(LayerDrawer[Modes]):
     def caption(self) -> list[str]:
         if not self._is_drawn:
             return []
+        letters: dict[str, list[str]] = {}
+        for mode in self.layer.modes:
+            letters.setdefault(mode.owner, []).append(mode.name)
+        if "" not in letters:
+            owned = (f"{phrases.listed(own, 26)} of {owner}" for owner, own in letters.items())
+            return [f"A letter is a mode: {'; '.join(owned)}."]
         frames = ", and its frame holds most of its rows" if self.layer.has_frames else ""
         return [f"A letter is a mode{frames}."]
 
@@ -115,7 +122,11 @@ class ModesDrawer(LayerDrawer[Modes]):
                 y = subplot.frame.y(mode.centre[subplot.up])
             centre = QPointF(subplot.frame.x(mode.centre[subplot.across]), y)
             if subplot.area.contains(centre):
-                boxes.draw_badge(self.canvas, centre, None, mode.name)
+                boxes.draw_badge(self.canvas, centre, None, mode.name, self._colour_of(mode))
+
+    def _colour_of(self, mode: NamedBox) -> str:
+        index = mode.owner_index
+        return "" if index is None else self.canvas.theme.categorical_colour(index)
 
     @property
     def _is_drawn(self) -> bool:

@@ -182,13 +182,14 @@ def mark_boxes(
         draw_badge(canvas, centre, finding)
 
 
-def draw_badge(canvas: Canvas, centre: QPointF, finding: int | None, name: str = "") -> None:
+def draw_badge(
+    canvas: Canvas, centre: QPointF, finding: int | None, name: str = "", fill: str = ""
+) -> None:
     """Draw a finding's number, or else `name`, on a disc of its colour that can be clicked."""
     text = name if name or finding is None else str(finding + 1)
     half_size = QPointF(max(BADGE_RADIUS, BADGE.width_of(text) / 2 + 4), BADGE_RADIUS)
-    painter = canvas.style(
-        fill=canvas.theme.colour_of(finding), edge=with_opacity(canvas.theme.background, 0.9)
-    )
+    fill = fill or canvas.theme.colour_of(finding)
+    painter = canvas.style(fill=fill, edge=with_opacity(canvas.theme.background, 0.9))
     painter.drawRoundedRect(
         QRectF(centre - half_size, centre + half_size), BADGE_RADIUS, BADGE_RADIUS
     )

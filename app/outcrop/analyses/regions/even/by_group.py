@@ -1,19 +1,24 @@
 """The regions of each group of rows, side by side (sections 6.1.4 and 6.2)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from outcrop import figures as kinds
 from outcrop import phrases
-from outcrop.analyses.regions.even import calibrated, printed, sentences, tables
+from outcrop.analyses.regions.even import calibrated, printed, recall, sentences, tables
 from outcrop.analyses.regions.even.classifier import Classifier, GroupDensity
 from outcrop.analyses.regions.even.density import Density, values_in
 from outcrop.analyses.regions.even.evidence import judge_events
-from outcrop.analyses.regions.even.figures import boxes_of, figure_of_contours, figures_of_boxes
+from outcrop.analyses.regions.even.figures import (
+    boxes_of,
+    figure_of_contours,
+    figure_of_density,
+    figures_of_boxes,
+)
 from outcrop.analyses.regions.even.findings import findings_of_events, rows_and_share, share_held
-from outcrop.analyses.regions.even.modes import fit_gaussians
+from outcrop.analyses.regions.even.groups import Group, with_modes
 from outcrop.analyses.regions.even.partition import RecursivePartition
 from outcrop.analyses.regions.even.partitioned_rows import (
     PartitionedRows,
@@ -45,23 +50,6 @@ from outcrop.table.wording import brief_title
 MOST_GROUPS = 12
 
 
-@dataclass(frozen=True, eq=False)
-class Group:
-    """The rows that share one label, with their own partition."""
-
-    name: str
-    title: str
-    """The words for it in a sentence: the label of its code, or else its name."""
-    fitted: PartitionedRows
-    shown: PartitionedRows
-    """It is `fitted`, unless that has no event: then its one event is the densest cell."""
-
-    @property
-    def n_events(self) -> int:
-        """Return the number of significant dense events, which a densest cell is not."""
-        return len(self.fitted.discovery.dense)
-
-
 def partition_each_group(run: Run[RegionsParameters]) -> Result:
     """Partition each group's rows apart, compare their events, and build a classifier from them."""
     inputs = run.inputs
@@ -71,6 +59,7 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
     groups, columns, notices = _groups(run, label)
 
     progress.report(0.8, "Comparing the groups")
+    groups = with_modes(groups, run.parameters.smoothing, progress)
     types = kinds_of_measures(inputs.columns)
     measurements = tuple(map(Measurement.of, inputs.columns))
     values = values_in(inputs.table, types, measurements)
@@ -95,8 +84,11 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
         label,
         {g.name: GroupDensity.of(g.fitted, types, inputs.sampling.case_weights) for g in groups},
         measurements,
+        has_equal_priors=run.parameters.priors == "equal",
     )
     classified = model.columns_for(values, progress)
+    recalls = recall.recalls_of(groups, classified[0])
+    cautions = recall.cautions(groups, recalls, model, values, progress)
     events = tables.of_groups(
         {group.name: group.shown.discovery for group in groups}, coverages, order, inputs.columns
     )
@@ -110,7 +102,8 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
         labels=labels,
         tables={
             "Dense regions": tables.with_evidence(events, evidence),
-            "Groups": _table(groups, classified[0]),
+            "Groups": _table(groups, recalls),
+            **_tables_of_densities(groups, model, inputs.columns),
         },
         figures=_figures(run, groups, columns, order, group_of),
         new_columns=[
@@ -118,12 +111,13 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
             *classified,
         ],
         notices=[
+            *cautions,
             *notices,
             *sentences.notices_of_scales(inputs.columns),
             *sentences.notices_of_weights(inputs.sampling),
             *inputs.notices(),
         ],
-        model=model,
+        model=replace(model, cautions=tuple(cautions)),
         provenance=run.provenance(),
         colours=group_of,
         references=references_to_groups("Region", {"Dense regions": ["Region"]}),
@@ -294,9 +288,9 @@ def _overview(
     return overview
 
 
-def _table(groups: list[Group], likeliest: Column) -> Table:
+def _table(groups: list[Group], recalls: list[float]) -> Table:
     records = []
-    for place, group in enumerate(groups):
+    for group, share in zip(groups, recalls, strict=True):
         rows = group.fitted.table_rows
         n_in_events = group.fitted.discovery.dense.masses.sum()
         records.append(
@@ -305,13 +299,21 @@ def _table(groups: list[Group], likeliest: Column) -> Table:
                 "Rows": len(rows),
                 "Dense regions": group.n_events,
                 "% of rows in them": 100 * n_in_events / len(rows),
-                "% classified as its own": 100
-                * np.average(
-                    likeliest.values[rows] == place, weights=group.fitted.sampling.case_weights
-                ),
+                "% classified as its own": 100 * share,
             }
         )
     return table_of_records(records)
+
+
+def _tables_of_densities(
+    groups: list[Group], model: Classifier, columns: Sequence[Column]
+) -> dict[str, Table]:
+    discoveries = {group.name: group.fitted.discovery for group in groups}
+    densities = [own.leaves for own in model.groups.values()]
+    made = {"Density": tables.densities_of_groups(discoveries, densities, columns)}
+    if any(group.modes for group in groups):
+        made["Modes"] = tables.modes_of_groups(discoveries, [g.modes for g in groups], columns)
+    return made
 
 
 def _figures(
@@ -339,10 +341,15 @@ def _figures(
     label = brief_title(run.inputs.table[run.parameters.by or ""])
     drawn = figures_of_boxes(f"Dense regions for each {label}", axes, boxes)
     if len(axes) > 1 and any(group.n_events for group in groups):
-        gaussians = [
-            fit_gaussians(g.fitted, run.parameters.smoothing) if g.n_events else None
-            for g in groups
-        ]
-        contours = kinds.Contours(gaussians, boxes.owners)
-        drawn.append(figure_of_contours("Each group's regions, smoothed", axes, contours))
+        contours = kinds.Contours([group.gaussians for group in groups], boxes.owners)
+        modes = [mode for group in groups for mode in group.modes]
+        drawn.append(figure_of_contours("Each group's regions, smoothed", axes, contours, modes))
+    names = phrases.listed([brief_title(column) for column in run.inputs.columns])
+    for number, group in enumerate(groups, 1):
+        title = f"{group.title}: the density of {names}"
+        density = figure_of_density(
+            f"density-{number}", title, axes, group.fitted.discovery, group.modes
+        )
+        name = f"Density: {group.title}"
+        drawn.append(replace(density, own_name=name, finding_colours=tuple(group_of.tolist())))
     return [drawn[1], drawn[0], *drawn[2:]] if len(axes) > 2 else drawn

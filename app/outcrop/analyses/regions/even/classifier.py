@@ -77,17 +77,22 @@ class GroupDensity:
 
 @dataclass(frozen=True, eq=False)
 class Classifier:
-    """A Bayes classifier, whose priors are the sizes of the groups."""
+    """A Bayes classifier, whose priors are the sizes of the groups, or else equal."""
 
     kinds: dict[str, Kind]
     label: str
     groups: dict[str, GroupDensity]
     measurements: tuple[Measurement, ...] = ()
+    has_equal_priors: bool = False
+    cautions: tuple[str, ...] = ()
+    """What to tell whoever applies it, about groups that it seldom predicts."""
 
     def apply(self, table: Table) -> Table:
         """Return each row's likeliest group, and its posterior probability of every group."""
         columns = self.columns_for(values_in(table, self.kinds, self.measurements), Progress())
-        return Table(columns, notices=notices_of_unmeasurable(table, self.measurements))
+        return Table(
+            columns, notices=[*self.cautions, *notices_of_unmeasurable(table, self.measurements)]
+        )
 
     def columns_for(self, values: Floats, progress: Progress) -> list[Column]:
         """Return the columns of `apply` for (n_columns, n_rows). An incomplete row has no group."""
@@ -99,6 +104,8 @@ class Classifier:
                 for g in self.groups.values()
             ]
         )
+        if self.has_equal_priors:
+            logs -= np.log([[group.n_rows] for group in self.groups.values()])
         posteriors = np.exp(logs - logs.max(axis=0))
         posteriors /= np.where(is_known, posteriors.sum(axis=0), np.nan)
         likeliest = np.where(is_known, logs.argmax(axis=0), -1).astype(np.int32)

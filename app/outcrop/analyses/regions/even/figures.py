@@ -14,7 +14,7 @@ from outcrop.analyses.regions.even.modes import Mode
 from outcrop.analyses.regions.even.partition import PartitionCells
 from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
 from outcrop.figures import Axis, Boxes, Figure, Gaussians
-from outcrop.figures.layered import scatter_or_histogram
+from outcrop.figures.layered import LayeredFigure, scatter_or_histogram
 from outcrop.table import Column
 from outcrop.table.wording import brief_title
 
@@ -79,6 +79,18 @@ def figure_of_contours(
     return kinds.ScatterPlot("contours", title, axes, layers)
 
 
+def figure_of_density(
+    key: str, title: str, axes: tuple[Axis, ...], discovery: Discovery, modes: Sequence[Mode] = ()
+) -> LayeredFigure:
+    """Return the piecewise constant density of the leaves, with the letters of any modes."""
+    leaves = discovery.leaves
+    shares = discovery.leaf_masses / len(discovery.rows)
+    layers: tuple[kinds.Layer, ...] = (kinds.Density(leaves.lower, leaves.upper, shares),)
+    if modes:
+        layers += (_modes(modes, has_frames=False),)
+    return scatter_or_histogram(title, axes, layers, key=key)
+
+
 def figures_of_the_whole(
     discovery: Discovery,
     columns: Sequence[Column],
@@ -90,13 +102,9 @@ def figures_of_the_whole(
 ) -> list[Figure]:
     """Return the figures of the events and the density, with any contours and curve."""
     names = phrases.listed([brief_title(column) for column in columns])
-    leaves = discovery.leaves
     found = phrases.counted(len(boxes), "dense region") if len(boxes) else "No dense region"
     drawn = figures_of_boxes(f"{found} in {names}", axes, boxes, modes)
-    density = kinds.Density(
-        leaves.lower, leaves.upper, shares=discovery.leaf_masses / len(discovery.rows)
-    )
-    drawn.append(scatter_or_histogram(f"The density of {names}", axes, (density,), key="density"))
+    drawn.append(figure_of_density("density", f"The density of {names}", axes, discovery))
     if gaussians and len(axes) > 1:
         contours = kinds.Contours([gaussians])
         drawn.append(figure_of_contours("The dense regions, smoothed", axes, contours, modes))
@@ -119,5 +127,8 @@ def _figure_of_curve(curve: RegressionCurve, axes: tuple[Axis, ...], boxes: Boxe
 
 
 def _modes(modes: Sequence[Mode], has_frames: bool) -> kinds.Modes:
-    named = [kinds.NamedBox(mode.name, mode.centre, mode.lower, mode.upper) for mode in modes]
+    named = [
+        kinds.NamedBox(mode.name, mode.centre, mode.lower, mode.upper, mode.owner, mode.owner_index)
+        for mode in modes
+    ]
     return kinds.Modes(named, has_frames=has_frames)

@@ -35,6 +35,9 @@ class Mode:
     lower: Floats
     upper: Floats
     """(n_columns,), as is `lower`: the middle 95% of its rows, column by column."""
+    owner: str = ""
+    """The title of its group, if each group has its own modes."""
+    owner_index: int | None = None
 
 
 def fit_gaussians(partitioned: PartitionedRows, smoothing: float) -> Gaussians:

@@ -69,20 +69,49 @@ def of_groups(
 
     `coverages` has an (n_events, n_groups) array for each group.
     """
-    parts = [
-        _events_table(d.dense, d.dense.refined, columns, len(d.rows)) for d in discoveries.values()
-    ]
-    owners = np.repeat(np.arange(len(parts), dtype=np.int32), [part.n_rows for part in parts])
-    _, *stacked = (
-        replace(same[0], values=np.concatenate([column.values for column in same]))
-        for same in zip(*(part.columns for part in parts), strict=True)
-    )
+    parts = {
+        name: Table(_events_table(d.dense, d.dense.refined, columns, len(d.rows)).columns[1:])
+        for name, d in discoveries.items()
+    }
     covered = zip(discoveries, 100 * np.concatenate(coverages).T, strict=True)
-    table = Table([CategoryColumn("Group", owners, tuple(discoveries))]).extended(
-        [*stacked, *_statistics({f"% of {name}": shares for name, shares in covered})]
+    table = _stacked(parts).extended(
+        _statistics({f"% of {name}": shares for name, shares in covered})
     )
     numbers = Table(_statistics({"Region": np.arange(1, len(order) + 1)}))
     return numbers.extended(table.take(order).columns)
+
+
+def densities_of_groups(
+    discoveries: Mapping[str, Discovery], densities: Sequence[Density], columns: Sequence[Column]
+) -> Table:
+    """Return one table of all the groups' leaves. Each group's probabilities sum to 1."""
+    pairs = zip(discoveries.items(), densities, strict=True)
+    return _stacked({name: _leaves_table(own, density, columns) for (name, own), density in pairs})
+
+
+def modes_of_groups(
+    discoveries: Mapping[str, Discovery], modes: Sequence[Sequence[Mode]], columns: Sequence[Column]
+) -> Table:
+    """Return one table of all the groups' modes, of which there must be at least one."""
+    pairs = zip(discoveries.items(), modes, strict=True)
+    table = _stacked(
+        {name: _modes_table(own, found.dense, columns) for (name, found), own in pairs if own}
+    )
+    return table.replacing(_names_of([mode for own in modes for mode in own]))
+
+
+def _stacked(parts: Mapping[str, Table]) -> Table:
+    """Stack the groups' tables, under a first column that names the group."""
+    sizes = [part.n_rows for part in parts.values()]
+    owners = np.repeat(np.arange(len(parts), dtype=np.int32), sizes)
+    return Table([CategoryColumn("Group", owners, tuple(parts))]).extended(
+        replace(same[0], values=np.concatenate([column.values for column in same]))
+        for same in zip(*(part.columns for part in parts.values()), strict=True)
+    )
+
+
+def _names_of(modes: Sequence[Mode]) -> Column:
+    return Table.from_columns({"Mode": [mode.name for mode in modes]})["Mode"]
 
 
 def _leaves_table(discovery: Discovery, density: Density, columns: Sequence[Column]) -> Table:

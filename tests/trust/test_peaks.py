@@ -43,6 +43,20 @@ def test_what_the_columns_give_anyway_is_expected(kind):
     assert [f.p_value for f in discoveries(flat)] == [f.p_value for f in passed(result)]
 
 
+def test_a_dense_clump_comes_before_the_top_of_its_cloud_and_is_no_main_peak():
+    """The top of the cloud is sharper than flat in only some tables."""
+    firsts = []
+    for rng in map(rng_of, range(6)):
+        points = rng.multivariate_normal(np.zeros(4), 0.7 + 0.3 * np.eye(4), 2000)
+        points[:100] = rng.normal([0.8, -0.4, 0.6, -0.2], 0.12, (100, 4))
+        findings = outcrop.find_peaks(table_of(points)).findings
+        if any(finding.expected for finding in findings):
+            firsts.append(findings[0])
+    assert firsts
+    assert all((first.rows < 100).mean() > 0.8 for first in firsts)
+    assert all(first.headline.startswith("Peak near") for first in firsts)
+
+
 def test_a_clump_is_told_from_the_cloud_around_it():
     result = outcrop.find_peaks(tables.cloud_with_a_clump(rng_of(0)))
     expected = [index for index, finding in enumerate(result.findings) if finding.expected]

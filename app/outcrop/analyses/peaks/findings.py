@@ -113,8 +113,8 @@ def _evidence(peak: Peak, prepared: PreparedRows, significance: float) -> Eviden
         return evidence.withheld(obstacle)
     if peak.is_expected:
         return evidence.as_expected(
-            "That is sharper than flat, but no more than the columns' own shapes and correlations "
-            "could give"
+            "The columns' own shapes and correlations could give it anyway, though it is sharper "
+            "than flat"
         )
     return evidence
 

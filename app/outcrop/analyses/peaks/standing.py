@@ -56,7 +56,7 @@ class PeakTester:
     def peaks(
         self, by_size: list[NeighbourhoodSize], correction: Correction, recorded: list[Floats]
     ) -> tuple[list[Peak], Integers]:
-        """Return the peaks to report, with the confirmed first, and the rows of the next best."""
+        """Return the peaks to report, with the discoveries first, and the rows of the next best."""
         prepared = self._prepared
         progress = self._run.progress
         retest = None if prepared.sampling.is_simple else self._log_p_under_design
@@ -66,6 +66,9 @@ class PeakTester:
             return [replace(peak, confirmed_sizes=[]) for peak in peaks], others
         expected = self._expected([peak for peak in peaks if peak.is_confirmed], correction)
         peaks = [replace(peak, is_expected=peak in expected) for peak in peaks]
+        if expected:  # the top of the cloud is among those, so a denser clump is no main peak
+            peaks = [replace(own, is_main=False) if own.is_discovery else own for own in peaks]
+        peaks.sort(key=lambda peak: not peak.is_discovery)
         return with_plateaus_marked(peaks, self._scan, prepared.recorded, progress), others
 
     def _log_p_under_design(self, place: int, size: int) -> float:

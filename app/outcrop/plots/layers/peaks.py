@@ -34,8 +34,7 @@ class PeaksDrawer(LayerDrawer[Peaks]):
         if peaks.n_confirmed > len({*peaks.expected, *peaks.plateaus}):
             caption.append(f"Triangles are confirmed peaks{rings}.")
         if peaks.plateaus:
-            ending = "" if caption else rings
-            caption.append(f"Hexagons are spots on plateaus or their edges{ending}.")
+            caption.append("Hexagons are spots on plateaus or their edges.")
         if {*peaks.expected} - {*peaks.plateaus}:
             caption.append("Squares are peaks expected from the columns' shapes and correlations.")
         if self._has_room and peaks.n_confirmed > _MOST_NUMBERED:
@@ -81,7 +80,9 @@ class PeaksDrawer(LayerDrawer[Peaks]):
         pair = subplot.shown
         selected = self.view.selected_finding
         for peak in range(len(peaks.centres)):
-            if peak < min(peaks.n_confirmed, _MOST_RINGED) or peak == selected:
+            # The ring of a spot on a plateau reaches over empty space, and outlines nothing.
+            is_ringed = peak < min(peaks.n_confirmed, _MOST_RINGED) and peak not in peaks.plateaus
+            if is_ringed or peak == selected:
                 ring = peaks.centres[peak, pair] + peaks.radii[peak, pair] * _CIRCLE
                 opacity = 0.9 if selected in (None, peak) else 0.3
                 colour = with_opacity(self.canvas.theme.colour_of(peak), opacity)

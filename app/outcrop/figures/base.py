@@ -1,12 +1,13 @@
 """The base classes of the figure descriptions."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Self
 
 from outcrop.figures.axis import Axis
 from outcrop.figures.capabilities import Capabilities
 from outcrop.figures.renumbering import Renumbering
+from outcrop.table import Column
 from outcrop.table.vocabulary import Vocabulary
 
 
@@ -64,6 +65,8 @@ class RowsFigure(Figure):
     _: KW_ONLY
     subject: str = ""
     """Words that go before the title, in which `{x}` and `{y}` stand for the chosen axes."""
+    case_weights: Column | None = field(default=None, metadata={"is_stored": False})
+    """In the analyst's own plot, the table's weights, which it follows or says that it ignores."""
 
     def titled_for(self, across: int, up: int, vocabulary: Vocabulary) -> Figure:
         if not self.subject:

@@ -18,6 +18,7 @@ from outcrop.figures import (
     ScatterMatrix,
     ScatterPlot,
 )
+from outcrop.figures.base import RowsFigure
 from outcrop.project.annotations import Annotations
 from outcrop.project.keys import new_key
 from outcrop.statistics.axes import axis_of, axis_of_categories, scaled_axis_of
@@ -159,6 +160,11 @@ class RawPlot:
 
     def figure(self, table: Table, scales: Mapping[str, Scale]) -> Figure:
         """Describe the plot of a table, with these scales in place of some columns' own."""
+        weights = table.design.case_weights
+        figure = self._figure(table, scales)
+        return replace(figure, case_weights=table[weights]) if weights else figure
+
+    def _figure(self, table: Table, scales: Mapping[str, Scale]) -> RowsFigure:
         columns = tuple(self.columns_in(table))
         is_jittered = self.kind != "histogram" and not self.is_by_group
         axes = tuple(_axis(c, scales.get(c.name, c.meta.scale), is_jittered) for c in columns)

@@ -2,10 +2,13 @@
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QRectF
 from scipy import stats
 
 from outcrop.figures import GroupsColumn
-from outcrop.table import CategoryColumn, NumberColumn
+from outcrop.plots.kinds import cumulative, group_bands
+from outcrop.project.raw_plots import RawPlot
+from outcrop.table import CategoryColumn, NumberColumn, Table
 from outcrop.table.metadata import ColumnMeta, DetectionLimits
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
 from tests.plots.ink import descriptions
@@ -192,3 +195,59 @@ def test_a_curve_of_many_rows_keeps_its_tails():
         axis_across(picture)(values), axis_of_percentages(picture)(stats.norm.cdf(values, 50, 10))
     ]
     inside(picture, FIRST, 0.8).assert_is(dots(np.r_[places[:999], places[::50], places[-999:]]))
+
+
+def weighted_plot(kind, column, weights):
+    table = Table([column, GROUPS, NumberColumn("w", np.asarray(weights, dtype=float))])
+    names = [column.name, "w"] if kind in ("scatter", "matrix", "parallel") else [column.name]
+    return Picture(RawPlot(kind, names, "site").figure(table.with_design(case_weights="w"), {}))
+
+
+def words_in(picture):
+    return " ".join(text.words for text in picture.texts)
+
+
+def test_shares_follow_the_case_weights():
+    codes = np.r_[np.repeat([0, 1], [30, 11]), np.repeat([0, 1], [10, 20])].astype(np.int32)
+    weights = np.r_[np.repeat([1, 9, np.nan], [30, 10, 1]), np.repeat([3, 1], [10, 20])]
+    picture = weighted_plot("shares", CategoryColumn("soil", codes, ("sand", "clay")), weights)
+    for name, shares in {"wet": ["25%", "75%"], "dry": ["60%", "40%"]}.items():
+        sand, clay = map(picture.place_of, shares)
+        assert sand[0] < clay[0]
+        assert sand[1] == pytest.approx(picture.place_of(name)[1], abs=0.5)
+    assert picture.places_of("n = 40")
+    assert "Shares are weighted by w" in words_in(picture)
+    assert "Left out: 1 row with no weight." in words_in(picture)
+
+
+@pytest.mark.parametrize("kind", ["boxes", "violins", "cumulative"])
+def test_summaries_of_numbers_follow_the_case_weights(kind, monkeypatch):
+    values = np.r_[np.arange(41.0), np.arange(30.0)]
+    weights = np.where(values > 20, 7, 1)
+    repeated = np.repeat(values[:41], weights[:41])
+    drawn = []
+    monkeypatch.setattr(
+        group_bands, "_draw_band", lambda *given: drawn.append(given[3]) or QRectF()
+    )
+    monkeypatch.setattr(cumulative, "thinned", lambda _, __, scores: drawn.append(scores) or [])
+    picture = weighted_plot(kind, NumberColumn("lead", values), weights)
+    assert "are weighted by w; counts of rows are not." in words_in(picture)
+    if kind == "cumulative":
+        shares = [stats.percentileofscore(repeated, own, "mean") / 100 for own in values[:41]]
+        assert stats.norm.cdf(drawn[-1]) == pytest.approx(shares)
+    else:
+        quartiles = np.quantile(repeated, [0.25, 0.5, 0.75], method="inverted_cdf")
+        assert drawn[0].box.quartiles == tuple(quartiles)
+        assert np.interp(10, *drawn[0].density) == pytest.approx(1 / 7, abs=0.01)
+
+
+@pytest.mark.parametrize("kind", ["histogram", "scatter", "matrix", "parallel"])
+def test_plots_of_the_rows_say_that_they_are_unweighted(kind):
+    picture = weighted_plot(kind, NumberColumn("lead", LEAD), 1 + np.arange(71))
+    assert "Unweighted: each row counts once, whatever its w." in words_in(picture)
+
+
+@pytest.mark.parametrize("kind", ["shares", "violins", "cumulative"])
+def test_a_group_may_have_no_weight_at_all(kind):
+    column = GROUPS.renamed("soil") if kind == "shares" else NumberColumn("lead", LEAD)
+    assert "41 rows with no weight" in words_in(weighted_plot(kind, column, CODES * 1e308))

@@ -17,7 +17,8 @@ from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.sorted_dots import clipped_to, draw_dots_at, thinned
 from outcrop.plots.painting.ticks import Ticks
 from outcrop.plots.painting.view import View
-from outcrop.statistics.distributions import normal_scores
+from outcrop.plots.painting.weighting import weighted_caption, weights_in
+from outcrop.statistics.distributions import normal_scores, weighted_normal_scores
 from outcrop.table import Column
 from outcrop.table.arrays import Floats, Integers
 
@@ -63,10 +64,11 @@ def draw_cumulative_probability(canvas: Canvas, figure: CumulativeProbability, v
     axis = figure.axes[view.across]
     column = figure.columns[view.across]
     grouping = grouping_by(view.colours_or(figure.colours), len(column), PALETTE_SIZE)
-    curves = _curves(axis, column, grouping)
+    curves = _curves(axis, column, grouping, figure.case_weights)
     palette = grouping.palette(canvas.theme)
     [span], beyond = AxisLimits([axis], n_zoomable=1).apply(canvas, view)
-    caption = [*_caption(axis, curves), *grouping.caption(), *beyond]
+    weighted = weighted_caption(figure.case_weights, "Percentages")
+    caption = [*weighted, *_caption(axis, curves), *grouping.caption(), *beyond]
     title = grouping.title_for(f"Cumulative probability of {view.vocabulary.title(axis.label)}")
     room = frame.draw_title_and_caption(canvas, title, caption)
     if grouping.title:
@@ -102,7 +104,7 @@ def draw_cumulative_probability(canvas: Canvas, figure: CumulativeProbability, v
 
 
 @lru_cache(maxsize=2)
-def _curves(axis: Axis, column: Column, grouping: Grouping) -> _Curves:
+def _curves(axis: Axis, column: Column, grouping: Grouping, case_weights: Column | None) -> _Curves:
     """Rank each group's rows. Those off either end of the axis count, so as not to bias it."""
     is_drawn = ~np.isnan(axis.values)
     sides = np.zeros(len(column), dtype=np.int8)
@@ -113,20 +115,29 @@ def _curves(axis: Axis, column: Column, grouping: Grouping) -> _Curves:
         is_censored = column.meta.limits.sides != 0
         sides = np.where(is_censored, column.meta.limits.sides, sides)
         is_drawn &= ~is_censored
+    n_missing = int(np.count_nonzero(~is_drawn & (sides == 0)))
+    weights = weights_in(case_weights)
+    if weights is not None:
+        is_drawn &= weights > 0
+        sides = np.where(weights > 0, sides, 0)
     scores = np.full(len(column), np.nan)
     ranked = []
     for members in grouping.members:
         rows = members[is_drawn[members]]
         rows = rows[np.argsort(axis.values[rows])]
         own = sides[members]
-        scores[rows] = normal_scores(len(rows), int(np.sum(own < 0)), int(np.sum(own > 0)))
+        below, above = members[own < 0], members[own > 0]
+        if weights is None:
+            scores[rows] = normal_scores(len(rows), len(below), len(above))
+        else:
+            beyond = weights[below].sum(), weights[above].sum()
+            scores[rows] = weighted_normal_scores(weights[rows], *beyond)
         ranked.append(rows)
-    n_undrawn = int(np.count_nonzero(sides))
     return _Curves(
         ranked=ranked,
         scores=scores,
-        n_undrawn=n_undrawn,
-        n_missing=int(np.count_nonzero(~is_drawn)) - n_undrawn,
+        n_undrawn=int(np.count_nonzero(sides)),
+        n_missing=n_missing,
         greatest_score=float(np.abs(scores[is_drawn]).max(initial=0)),
     )
 

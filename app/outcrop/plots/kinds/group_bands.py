@@ -17,6 +17,7 @@ from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.shares import draw_shares
 from outcrop.plots.painting.sorted_dots import clipped_to, draw_dots_at, thinned
 from outcrop.plots.painting.view import View
+from outcrop.plots.painting.weighting import weighted_caption, weights_in
 from outcrop.statistics.distributions import BoxSummary, kernel_density
 from outcrop.table import Column
 from outcrop.table.arrays import Floats
@@ -36,19 +37,22 @@ class _Distribution:
 
     axis: Axis
     values: Floats
+    weights: Floats | None = None
 
     @cached_property
     def box(self) -> BoxSummary:
-        return BoxSummary.of(self.values)
+        return BoxSummary.of(self.values, self.weights)
 
     @cached_property
     def density(self) -> tuple[Floats, Floats] | None:
         """Places and heights, leaving out strays, which would take all of the grid."""
         low, high = self.axis.bulk
         values = self.values
-        bulk = values[np.searchsorted(values, low) : np.searchsorted(values, high, side="right")]
+        inside = slice(np.searchsorted(values, low), np.searchsorted(values, high, side="right"))
+        bulk = values[inside]
+        weights = None if self.weights is None else self.weights[inside]
         has_a_shape = len(bulk) >= _FEWEST_SUMMARISED and bulk[0] / 2 < bulk[-1] / 2
-        return kernel_density(bulk, self.axis.step) if has_a_shape else None
+        return kernel_density(bulk, self.axis.step, weights) if has_a_shape else None
 
 
 def draw_group_bands(canvas: Canvas, figure: GroupBands, view: View) -> Drawn:
@@ -57,9 +61,9 @@ def draw_group_bands(canvas: Canvas, figure: GroupBands, view: View) -> Drawn:
     column = figure.columns[view.across]
     grouping = grouping_by(view.colours_or(figure.colours), len(column), bands.most_bands(canvas))
     if column.kind == "category":
-        return draw_shares(canvas, view, column, axis, grouping)
+        return draw_shares(canvas, view, column, axis, grouping, figure.case_weights)
 
-    distributions = _distributions(axis, grouping)
+    distributions = _distributions(axis, grouping, figure.case_weights)
     [span], beyond = AxisLimits([axis], n_zoomable=1).apply(canvas, view)
     caption = [*_caption(figure, axis, column), *grouping.caption(), *beyond]
     room = frame.draw_title_and_caption(
@@ -88,14 +92,24 @@ def draw_group_bands(canvas: Canvas, figure: GroupBands, view: View) -> Drawn:
 
 
 @lru_cache(maxsize=2)
-def _distributions(axis: Axis, grouping: Grouping) -> list[_Distribution]:
-    members = (axis.values[rows] for rows in grouping.members)
-    return [_Distribution(axis, np.sort(values[~np.isnan(values)])) for values in members]
+def _distributions(
+    axis: Axis, grouping: Grouping, case_weights: Column | None
+) -> list[_Distribution]:
+    weights = weights_in(case_weights)
+    if weights is None:
+        members = (axis.values[rows] for rows in grouping.members)
+        return [_Distribution(axis, np.sort(values[~np.isnan(values)])) for values in members]
+    is_counted = ~np.isnan(axis.values) & (weights > 0)
+    counted = (rows[is_counted[rows]] for rows in grouping.members)
+    ranked = (rows[np.argsort(axis.values[rows])] for rows in counted)
+    return [_Distribution(axis, axis.values[rows], weights[rows]) for rows in ranked]
 
 
 def _caption(figure: GroupBands, axis: Axis, column: Column) -> list[str]:
     on_scale = " on this scale" if axis.is_log or axis.cofactor else ""
+    summaries = "Quartiles and violins" if figure.has_violins else "Quartiles"
     sentences = [
+        *weighted_caption(figure.case_weights, summaries),
         "A box spans the quartiles, with a line at the median. "
         f"Whiskers reach up to 1.5 boxes further{on_scale}; rows beyond them are dots.",
         *(["Each violin has the same greatest width."] if figure.has_violins else []),

@@ -14,6 +14,7 @@ from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.frame import GAP, Scale
 from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.view import View
+from outcrop.plots.painting.weighting import unweighted_caption
 from outcrop.table.arrays import Floats, Integers
 
 _MOST_BANDS = 100
@@ -49,7 +50,7 @@ def draw_parallel_coordinates(canvas: Canvas, figure: ParallelCoordinates, view:
     """Draw a sample of the rows as lines across parallel axes, in the colours of a column."""
     colouring = colouring_by(view.colours_or(figure.colours), view.colour_scale)
     n_rows = len(figure.axes[0].values)
-    caption = []
+    caption = unweighted_caption(figure.case_weights)
     if n_rows > _MOST_LINES:
         caption.append(f"The lines are {_MOST_LINES:,} of the rows. A range takes all.")
     _, beyond = AxisLimits(figure.axes).apply(canvas, view)

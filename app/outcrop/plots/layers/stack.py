@@ -18,6 +18,7 @@ from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.frame import Scale
 from outcrop.plots.painting.sizing import sizing_by
 from outcrop.plots.painting.view import View
+from outcrop.plots.painting.weighting import unweighted_caption
 
 
 class LayerStack:
@@ -53,6 +54,7 @@ class LayerStack:
             self._drawers = [substitute if drawer.gives_way else drawer for drawer in self._drawers]
         self._canvas = canvas
         self._view = view
+        self._case_weights = figure.case_weights
         self._sizing = None
         if figure.capabilities.can_be_sized:
             n_panels = len(shown) - 1
@@ -64,7 +66,7 @@ class LayerStack:
         caption = [text for drawer in self._drawers[::-1] for text in drawer.caption() if text]
         if self._sizing and self._view.sizes is not self._view.colours:  # or it has been said
             caption += self._sizing.caption()
-        return caption
+        return [*unweighted_caption(self._case_weights), *caption]
 
     def draw_keys(self, room: QRectF) -> QRectF:
         """Draw the legends, the colour bars and any key to sizes, and return the room left."""

@@ -1,7 +1,7 @@
 """The shares of a column's categories in each group, as bars that are stacked to 100%."""
 
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from PySide6.QtCore import QRectF
@@ -16,6 +16,7 @@ from outcrop.plots.painting.grouping import PALETTE_SIZE, Grouping, grouping_by
 from outcrop.plots.painting.picking import ClickTarget
 from outcrop.plots.painting.theme import LIGHT, Theme
 from outcrop.plots.painting.view import View
+from outcrop.plots.painting.weighting import weighted_caption, weights_in
 from outcrop.table import Column
 from outcrop.table.arrays import Floats, Integers
 
@@ -30,20 +31,28 @@ class _Shares:
 
     categories: Grouping
     cells: Integers
-    """Each row's place in the flattened `counts`, (n_rows,), or -1 if it has no category."""
+    """Each row's place in the flattened `counts`, (n_rows,), or -1 if it is not counted."""
     counts: Integers
     """(n_groups, n_categories)."""
+    weights: Floats | None
+    """(n_rows,)."""
+
+    @cached_property
+    def totals(self) -> Floats:
+        """The weight of each segment, which is its count if there are no weights."""
+        return self.totals_among(slice(None))
 
     @property
     def edges(self) -> Floats:
         """The percentages at which the segments start and end, (n_groups, n_categories + 1)."""
-        totals = np.maximum(self.counts.sum(axis=1, keepdims=True), 1)
-        return np.asarray(100 * np.pad(self.counts.cumsum(axis=1), ((0, 0), (1, 0))) / totals)
+        ends = np.pad(self.totals.cumsum(axis=1), ((0, 0), (1, 0)))
+        return np.asarray(100 * ends / np.where(ends[:, -1:] > 0, ends[:, -1:], 1))
 
-    def counts_among(self, rows: Integers) -> Integers:
-        """Count only these rows, as (n_groups, n_categories)."""
-        counts = np.bincount(self.cells[rows] + 1, minlength=self.counts.size + 1)
-        return counts[1:].reshape(self.counts.shape)
+    def totals_among(self, rows: Integers | slice) -> Floats:
+        """Add up the weights of only these rows, as (n_groups, n_categories)."""
+        weights = None if self.weights is None else self.weights[rows]
+        totals = np.bincount(self.cells[rows] + 1, weights, minlength=self.counts.size + 1)
+        return totals[1:].reshape(self.counts.shape).astype(float)
 
     def rows_in(self, group: int, category: int) -> Integers:
         """Return the rows of one segment."""
@@ -51,14 +60,24 @@ class _Shares:
 
 
 def draw_shares(
-    canvas: Canvas, view: View, column: Column, axis: Axis, grouping: Grouping
+    canvas: Canvas,
+    view: View,
+    column: Column,
+    axis: Axis,
+    grouping: Grouping,
+    case_weights: Column | None,
 ) -> Drawn:
     """Draw a bar for each group, with a segment for each category. A click selects its rows."""
-    shares = _shares_of(column, grouping)
+    shares = _shares_of(column, grouping, case_weights)
     categories = shares.categories
     n_categories = shares.counts.shape[1]
     palette = _palette(column, categories, n_categories, canvas.theme)
-    caption = [*frame.missing_values_caption([axis]), *categories.caption(), *grouping.caption()]
+    caption = [
+        *weighted_caption(case_weights, "Shares"),
+        *frame.missing_values_caption([axis]),
+        *categories.caption(),
+        *grouping.caption(),
+    ]
     room = frame.draw_title_and_caption(canvas, grouping.title_for(column.title), caption)
     room = legends.draw_legend(
         canvas,
@@ -73,12 +92,12 @@ def draw_shares(
     plot = bands.draw_band_axes(canvas, room, across, grouping, shares.counts.sum(axis=1).tolist())
 
     edges = shares.edges
-    selected = None if view.selected_rows is None else shares.counts_among(view.selected_rows)
+    selected = None if view.selected_rows is None else shares.totals_among(view.selected_rows)
     for group, category in np.argwhere(shares.counts).tolist():
         ends = edges[group, category : category + 2]
         segment = bands.between(bands.band_of(plot, group, _THICKNESS), plot.x(ends))
         solid = (
-            1 if selected is None else (selected / np.maximum(shares.counts, 1))[group, category]
+            1 if selected is None else selected[group, category] / shares.totals[group, category]
         )
         _draw_segment(canvas, segment, palette[category], (ends[1] - ends[0]) / 100, solid)
         canvas.targets.append(
@@ -91,13 +110,15 @@ def draw_shares(
 
 
 @lru_cache(maxsize=2)
-def _shares_of(column: Column, grouping: Grouping) -> _Shares:
+def _shares_of(column: Column, grouping: Grouping, case_weights: Column | None) -> _Shares:
     has_gaps = bool(column.n_missing)
     categories = grouping_by(column, len(column), PALETTE_SIZE + has_gaps)
     shape = len(grouping.names), len(categories.names) - has_gaps
-    cells = np.where(column.missing(), -1, grouping.codes * shape[1] + categories.codes)
+    weights = weights_in(case_weights)
+    is_left_out = column.missing() if weights is None else column.missing() | (weights == 0)
+    cells = np.where(is_left_out, -1, grouping.codes * shape[1] + categories.codes)
     counts = np.bincount(cells + 1, minlength=shape[0] * shape[1] + 1)[1:]
-    return _Shares(categories, cells, counts.reshape(shape))
+    return _Shares(categories, cells, counts.reshape(shape), weights)
 
 
 def _palette(column: Column, categories: Grouping, n_categories: int, theme: Theme) -> list[str]:

@@ -134,7 +134,9 @@ def test_the_note_s_offer_keeps_a_declared_design(analyst):
     accept(analyst, dialog)
     analyst.press("Use as case weights")
     analyst.wait()
-    assert analyst.workspace.document.edits[-1] == SetDesign("id", case_weights="dweight")
+    assert analyst.workspace.document.edits[-1] == SetDesign(
+        "id", case_weights="dweight", detect=False
+    )
     assert analyst.workspace.document.open_notes == []
 
 

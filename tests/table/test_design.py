@@ -100,14 +100,15 @@ def test_a_design_that_makes_no_sense_is_refused(visits, given, message):
 )
 def test_confirmed_is_withheld_with_the_reason(visits, given, words):
     plain = clusters_of(visits.with_design(independent=True))
-    result = clusters_of(visits.with_design(**given))
+    result = clusters_of(visits.with_design(**given, detect=False))
     assert (confirmed_in(plain), confirmed_in(result)) == ([True, True], [False, False])
     assert f"because Clusters does not allow for {words}." in result.notices[0]
-    assert result.notices[1:] == plain.notices
+    caution, *notices = plain.notices
+    assert [own for own in result.notices[1:] if own != caution] == notices
     assert {tuple(own.rows) for own in result.findings} == {
         tuple(own.rows) for own in plain.findings
     }
-    assert result.provenance.design == Design(**given)
+    assert result.provenance.design == Design(**given, detect=False)
 
 
 @pytest.mark.parametrize(
@@ -125,7 +126,7 @@ def test_the_other_analyses_withhold_it_too(visits, name, columns, settings):
     analysis = ignoring_the_design(name)
     independent = visits.with_design(independent=True)
     assert any(confirmed_in(analysis.run(independent, columns, settings)))
-    result = analysis.run(visits.with_design(subject="family"), columns, settings)
+    result = analysis.run(visits.with_design(subject="family", detect=False), columns, settings)
     assert result.findings
     assert not any(confirmed_in(result))
     assert result.summary.startswith("Nothing is confirmed")
@@ -150,7 +151,7 @@ def test_the_map_itself_can_be_confirmed(visits):
 
 
 def test_only_the_parts_that_an_analysis_does_not_support_count(visits):
-    table = visits.with_design(subject="family")
+    table = visits.with_design(subject="family", detect=False)
     assert all(confirmed_in(clusters_of(table, supports=("subject",))))
     result = clusters_of(visits.with_design(subject="family", time="day"), supports=("subject",))
     assert "does not allow for the time (day)." in result.notices[0]
@@ -221,7 +222,10 @@ def test_a_design_is_stored_in_projects_steps_and_result_json(visits, document, 
     assert load_steps(tmp_path / "steps.json") == [SET_ALL]
     written = json.loads(json.dumps(_as_json(entry.result, entry)["provenance"]))
     flags = {"independent": False, "is_detected": False}
-    assert written["design"] == PARTS | {"place": ["lon", "lat"]} | flags
+    assert written["design"] == PARTS | {"place": ["lon", "lat"]} | flags | {
+        "detect": True,
+        "added_parts": [],
+    }
 
 
 def test_new_rows_are_placed_without_the_columns_of_the_design(visits, document):

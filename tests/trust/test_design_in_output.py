@@ -110,3 +110,51 @@ def test_a_signal_needs_no_notice_on_time_but_one_on_subjects(tmp_path):
     assert outcrop.decompose(series).notices == plain.notices
     visits = outcrop.decompose(outcrop.read(write_visits(tmp_path)), ["a"])
     assert visits.notices[0] == "Multiresolution does not allow for the subject (id)."
+
+
+def test_a_part_that_is_left_unsaid_is_still_detected(run):
+    printed, stored = run("--time", "day")
+    assert "160 rows of 40 subjects" in printed
+    assert "Also detected: the subject (id)." in printed
+    assert stored["provenance"]["design"]["subject"] == "id"
+    assert run("--subject", "id")[1]["provenance"]["design"]["time"] == "day"
+    assert "160 rows in a series" in run("--time", "day", "--no-detect")[0]
+
+
+def test_independent_rows_and_a_rerun_say_what_a_row_is(run, tmp_path, capsys):
+    line = "What a row is: 160 rows · each is a separate case"
+    assert line in run("--independent")[0]
+    paths = [tmp_path / "out/project.outcrop", tmp_path / "visits.csv", "--out", tmp_path / "again"]
+    assert main(["rerun", *map(str, paths)]) == 0
+    assert line in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("design", "is_cautioned"),
+    [
+        ({"independent": True}, True),
+        ({"detect": False}, True),
+        ({"time": "day", "detect": False}, True),
+        ({"subject": "half", "detect": False}, True),
+        ({"subject": "ward", "detect": False}, False),
+        ({"time": "day"}, False),
+        ({}, False),
+    ],
+)
+def test_a_design_that_ignores_a_dependence_leaves_a_caution(tmp_path, design, is_cautioned):
+    rows = np.arange(160)
+    more = {"arm": np.where(rows % 8 < 4, "x", "y"), "ward": rows // 8, "half": rows // 2}
+    table = outcrop.read(write_visits(tmp_path)).extended(Table.from_columns(more).columns)
+    result = outcrop.describe(table.with_design(**design), by="arm", columns=["a", "b", "c"])
+    caution = "through the subject (id). The chosen design ignores that"
+    assert any(caution in notice for notice in result.notices) == is_cautioned
+
+
+def test_rows_that_are_independent_get_no_caution():
+    rng = np.random.default_rng(0)
+    table = Table.from_columns(
+        {"id": np.arange(160) // 4, **dict(zip("ab", rng.random((2, 160)), strict=True))}
+    )
+    assert sampling_of(table.with_design(independent=True)).overlooked is None
+    copies = table.with_columns([table["a"], table["b"]]).take(np.arange(160) // 4)
+    assert sampling_of(copies.with_design(independent=True)).overlooked is not None

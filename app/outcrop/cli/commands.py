@@ -123,6 +123,8 @@ def rerun(options: Namespace) -> int:
                 write_folder(project, entry.result, folder, progress)
     for number, entry in renewed.items():
         _print_result(f"{number}. {entry.name}", entry.result)
+        print_notices(entry.result.notices)
+    _print_design(project.document, has_flags=False)
     table_notices = [text for text in project.document.notices if text not in problems]
     print_notices([*table_notices, *notices, *out.notices])
     print(f"Wrote {_REPORT}, {_PROJECT} and a folder for each result in {options.out.absolute()}")
@@ -235,12 +237,18 @@ def _print_result(name: str, result: Result) -> None:
         print(f"     {finding.details}".rstrip())
 
 
-def _print_design(document: "Document") -> None:
-    """Say what a row was taken to be, and by which flags that can be changed."""
+def _print_design(document: "Document", has_flags: bool = True) -> None:
+    """Say what a row was taken to be, and which of the command's flags, if any, change that."""
     sampling = sampling_of(document.table)
-    if not sampling.is_simple:
+    declared = document.table.design
+    if not sampling.is_simple or declared.says_how_rows_depend:
         print(f"What a row is: {status_of(sampling)}.")
-    if not (sampling.is_independent or document.table.design.says_how_rows_depend):
+    if not has_flags:
+        return
+    if added := sampling.design.added_parts:
+        parts = phrases.listed([sampling.design.describe_part(part) for part in added])
+        print(f"  Also detected: {parts}. --no-detect takes only what is given.")
+    elif not (sampling.is_independent or declared.says_how_rows_depend):
         print("  That was detected. --subject, --time, --place or --independent overrules it.")
     if weights := document.offered_weights:
         print(f"To weight the rows, add --case-weights {shlex.quote(weights)}")

@@ -157,14 +157,18 @@ def _parse_weight(text: str) -> tuple[str, float]:
 
 
 def _add_design_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("what a row is, in place of what is detected")
+    group = parser.add_argument_group("what a row is; the rest is still detected")
     group.add_argument("--subject", metavar="C", help="the column that says whose row it is")
     group.add_argument("--time", metavar="C", help="the column that orders a series, or visits")
     group.add_argument("--place", nargs=2, metavar="C", help="two columns of coordinates")
-    group.add_argument(
-        "--case-weights", metavar="C", help="sampling weights; alone, the rest is still detected"
-    )
+    group.add_argument("--case-weights", metavar="C", help="the column of sampling weights")
     group.add_argument("--independent", action="store_true", help="no row depends on another")
+    group.add_argument(
+        "--no-detect",
+        dest="detect",
+        action="store_false",
+        help="take only the parts that are given",
+    )
 
 
 def _add_reading_flags(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,12 @@ from outcrop.declaration.inputs import Inputs
 from outcrop.results.finding import Finding
 from outcrop.results.result import Result
 from outcrop.sampling import Sampling
-from outcrop.sampling.wording import counted_subjects, name_of_part, notices_on
+from outcrop.sampling.wording import (
+    caution_on_overlooked,
+    counted_subjects,
+    name_of_part,
+    notices_on,
+)
 from outcrop.table import Table
 from outcrop.table.design import DesignPart
 
@@ -20,6 +25,7 @@ def under_design(
 
     If the design has a part that the analysis ignores, nothing is confirmed, with the reason.
     """
+    result = _with_caution(result, inputs)
     if inputs.sampling.is_simple:
         return result
     result = replace(
@@ -34,6 +40,18 @@ def under_design(
     if sampling.obstacle and sampling.subjects is not None:
         return _withheld(result, sampling.obstacle)
     return replace(result, notices=[*notices_on(sampling, inputs.table), *result.notices])
+
+
+def _with_caution(result: Result, inputs: Inputs) -> Result:
+    """Warn if tests ignored a dependence that is detected, unless it is itself the question."""
+    overlooked = inputs.sampling.overlooked
+    if overlooked is None or all(
+        own.p_value is None and not own.confirmed for own in result.findings
+    ):
+        return result
+    if {column.name for column in inputs.columns} <= {overlooked.time, *(overlooked.place or ())}:
+        return result
+    return replace(result, notices=[caution_on_overlooked(overlooked), *result.notices])
 
 
 def _with_subjects(finding: Finding, sampling: Sampling) -> Finding:

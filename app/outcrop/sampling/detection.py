@@ -35,7 +35,7 @@ _SAMPLINGS: WeakKeyDictionary[Table, Sampling] = WeakKeyDictionary()
 
 
 def sampling_of(table: Table) -> Sampling:
-    """Return a table's sampling, by its design or, where that says nothing, by what is detected."""
+    """Return a table's sampling, by its design and, for what that leaves unsaid, by detection."""
     if table not in _SAMPLINGS:
         _SAMPLINGS[table] = _sampling_of(table)
     return _SAMPLINGS[table]
@@ -49,13 +49,17 @@ def known_sampling_of(table: Table) -> Sampling | None:
 def _sampling_of(table: Table) -> Sampling:
     design = table.design
     has_pictures = any(isinstance(own, PixelColumn | ChannelColumn) for own in table.columns)
-    if design.independent or has_pictures or table.n_rows < 2 * _FEWEST_SUBJECTS:
+    if has_pictures or table.n_rows < 2 * _FEWEST_SUBJECTS:
         return Sampling.of(table, design)
     sample = _sample_of(table)
     identifiers = _dependent_identifiers(sample)
-    if not design.says_how_rows_depend:
-        design = _detected(table, sample, identifiers)
+    if not design.is_complete:
+        design = _completed(design, table, sample, identifiers)
     sampling = Sampling.of(table, design)
+    if table.design.says_how_rows_depend:
+        sampling = replace(sampling, overlooked=_overlooked(design, sample, identifiers))
+    if design.independent:
+        return sampling
     if design.subject:
         subject = sample[design.subject]
         return replace(
@@ -69,31 +73,60 @@ def _sampling_of(table: Table) -> Sampling:
     return replace(sampling, subjects=records, subject_noun="distinct record").normalised()
 
 
-def _detected(table: Table, sample: Table, identifiers: Sequence[Column]) -> Design:
-    place = candidates.coordinates_in(sample)
-    if place and not _is_a_field(table, place):
+def _completed(given: Design, table: Table, sample: Table, identifiers: Sequence[Column]) -> Design:
+    """Add to a design the subject, time and place that it lacks and that the table shows."""
+    free = sample.with_columns(own for own in sample.columns if own.name not in given.columns)
+    place = given.place or candidates.coordinates_in(free)
+    if place and not given.place and not _is_a_field(table, place):
         place = None
-    others = (column for column in sample.columns if column.name not in (place or ()))
-    clocks = list(filter(candidates.could_be_time, others))
-    subject = _subject_among(identifiers) or _series_of_a_panel(sample, clocks)
-    time = None
+    others = (column for column in free.columns if column.name not in (place or ()))
+    clocks = [sample[given.time]] if given.time else list(filter(candidates.could_be_time, others))
+    subject: Column | None
+    if given.subject:
+        subject = sample[given.subject]
+    else:
+        subject = _subject_among([own for own in identifiers if own.name in free])
+        subject = subject or _series_of_a_panel(sample, clocks)
+    time = given.time
     if subject is not None:
-        time = next((own.name for own in clocks if _orders_visits(own, subject)), None)
-        if place and not time and _n_pairs(subject, sample[place[0]]) > 2 * _n_distinct(subject):
+        time = time or next((own.name for own in clocks if _orders_visits(own, subject)), None)
+        could_be_an_area = not (time or given.subject)
+        if could_be_an_area and place and _spans_places(subject, sample[place[0]]):
             subject = None  # it names an area, such as a state, which the place allows for
-    if subject is None:
+    if subject is None and not time:
         if place:  # a few dates of fieldwork only follow the survey's route
             clocks = [own for own in clocks if _n_distinct(own) > len(own) / 2]
         time = next((own.name for own in clocks if _is_a_series(table, own)), None)
-    if subject is None and not (time or place):
-        return table.design
-    return replace(
-        table.design,
-        subject=None if subject is None else subject.name,
-        time=time,
-        place=place,
-        is_detected=True,
+    design = replace(
+        given, subject=None if subject is None else subject.name, time=time, place=place
     )
+    added = tuple(part for part in design.parts if part not in given.parts)
+    if given.says_how_rows_depend:
+        return replace(design, added_parts=added)
+    return replace(design, is_detected=bool(added))
+
+
+def _spans_places(subject: Column, coordinate: Column) -> bool:
+    return _n_pairs(subject, coordinate) > 2 * _n_distinct(subject)
+
+
+def _overlooked(design: Design, sample: Table, identifiers: Sequence[Column]) -> Design | None:
+    """Return what is detected but not in a design. It reads only the sample, so is never slow."""
+    found = _completed(Design(), sample, sample, identifiers)
+    subject = found.subject
+    if subject and design.subject:  # a coarser subject, such as a pupil's school, allows for it
+        n_pairs = _n_pairs(sample[subject], sample[design.subject])
+        subject = subject if _NEARLY_ALL * n_pairs > _n_distinct(sample[subject]) else None
+    ignored = Design(
+        subject=subject,
+        time=None if design.time or found.subject else found.time,
+        place=None if design.place else found.place,
+    )
+    if ignored.parts:
+        return ignored
+    if design.independent and copied_records(list(filter(_is_data, sample.columns))) is not None:
+        return ignored
+    return None
 
 
 def _sample_of(table: Table) -> Table:

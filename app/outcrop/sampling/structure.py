@@ -34,6 +34,8 @@ class Sampling:
     subject_noun: str = "subject"
     obstacle: str = ""
     """Why no test holds for these rows, in words that follow `because`. Empty if tests do."""
+    overlooked: Design | None = None
+    """The parts that are detected, but that the design ignores. With none, rows are copies."""
 
     @classmethod
     def of(cls, table: Table, design: Design) -> "Sampling":

@@ -98,7 +98,9 @@ def cautions_on(sampling: Sampling, detected: Sampling) -> list[str]:
     """Say what is doubtful about a design, beside the one that is detected."""
     design = sampling.design
     cautions = []
-    if sampling.is_independent and not detected.is_independent:
+    if sampling.overlooked:
+        cautions.append(caution_on_overlooked(sampling.overlooked))
+    elif sampling.is_independent and not detected.is_independent:
         cautions.append("The rows seem to depend on one another, so chance may be confirmed.")
     if design.subject and sampling.subjects is None:
         cautions.append(f"Its values all differ or all agree, so {design.subject} changes nothing.")
@@ -111,6 +113,16 @@ def cautions_on(sampling: Sampling, detected: Sampling) -> list[str]:
         rows = phrases.counted(n_out, "row")
         cautions.append(f"Weighted analyses leave out {rows} with a missing or zero weight.")
     return cautions
+
+
+def caution_on_overlooked(overlooked: Design) -> str:
+    """Say that a design ignores a dependence that is detected."""
+    parts = phrases.listed([overlooked.describe_part(part) for part in overlooked.parts])
+    cause = f"through {parts}" if overlooked.parts else "since many are exact copies"
+    return (
+        f"The rows seem to depend on one another, {cause}. "
+        "The chosen design ignores that, so chance may be confirmed."
+    )
 
 
 def methods_on(sampling: Sampling, table: Table, supported: Collection[DesignPart]) -> list[str]:
@@ -132,6 +144,10 @@ def methods_on(sampling: Sampling, table: Table, supported: Collection[DesignPar
             sentences.append(_ALLOWANCES[part].format(titles))
     if design.is_detected and not sampling.is_independent:
         sentences.append("The rows' dependence was detected in the data, and not declared.")
+    elif added := [
+        design.describe_part(part) for part in design.added_parts if part in design.parts
+    ]:
+        sentences.append(f"Detected in the data, and not declared: {phrases.listed(added)}.")
     return sentences
 
 

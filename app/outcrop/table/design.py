@@ -41,11 +41,21 @@ class Design:
     """Whether the user has declared that no row depends on another."""
     is_detected: bool = False
     """Whether its subject, time and place were found in the table, and not declared."""
+    detect: bool = True
+    """Whether a subject, time or place that is left unsaid beside another is to be detected."""
+    added_parts: tuple[DesignPart, ...] = ()
+    """The parts that were detected beside those that were declared."""
 
     @property
     def says_how_rows_depend(self) -> bool:
-        """Whether there is nothing left to detect. Weights alone do not say."""
+        """Whether it says anything of how the rows depend. Weights alone do not."""
         return self.independent or any((self.subject, self.time, self.place))
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether there is nothing left to detect."""
+        is_settled = self.independent or self.is_detected or self.added_parts or not self.detect
+        return self.says_how_rows_depend and bool(is_settled)
 
     @property
     def parts(self) -> dict[DesignPart, tuple[str, ...]]:
@@ -85,8 +95,9 @@ class Design:
 
     def check(self, column_named: Callable[[str], Column]) -> None:
         """Raise an error that names the cause, unless the design makes sense for these columns."""
-        if not isinstance(self.independent, bool):
-            raise OutcropError(f"independent must be True or False, not {self.independent!r}.")
+        for keyword, value in [("independent", self.independent), ("detect", self.detect)]:
+            if not isinstance(value, bool):
+                raise OutcropError(f"{keyword} must be True or False, not {value!r}.")
         if self.place is not None and not (isinstance(self.place, tuple) and len(self.place) == 2):
             raise OutcropError(
                 f'The place needs two columns, such as ("lon", "lat"), not {self.place!r}.'

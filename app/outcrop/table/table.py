@@ -110,11 +110,13 @@ class Table:
         place: Sequence[str] | None = None,
         case_weights: str | None = None,
         independent: bool = False,
+        detect: bool = True,
     ) -> "Table":
         """Return the table with a design, which says what a row is, in place of any that it had.
 
         `subject`, `time` and `case_weights` each name a column, and `place` names two.
-        `independent` declares that no row depends on another.
+        `independent` declares that no row depends on another. A subject, time or place that is
+        not given is detected, unless `detect` is False.
         """
         coordinates: Any = tuple(place) if isinstance(place, list) else place
         design = Design(
@@ -123,8 +125,11 @@ class Table:
             place=coordinates,
             case_weights=case_weights,
             independent=independent,
+            detect=detect,
         )
         design.check(self.__getitem__)
+        if not (detect or design.says_how_rows_depend):
+            design = Design(case_weights=case_weights, independent=True)
         return Table(self.columns, self.source, self.notices, design)
 
     def renamed(self, names: Mapping[str, str]) -> "Table":

@@ -20,7 +20,8 @@ from outcrop.project.edits import SetDesign
 from outcrop.project.project import Project
 from outcrop.runtime.progress import Progress
 from outcrop.sampling import Sampling, wording
-from outcrop.sampling.detection import sampling_of
+from outcrop.sampling.detection import known_sampling_of, sampling_of
+from outcrop.table import Table
 from outcrop.table.design import SUITABLE_KINDS, Design, DesignPart
 from outcrop.table.pixels import PixelColumn
 from outcrop.table.vocabulary import RowNoun
@@ -71,7 +72,8 @@ class DesignDialog(PreviewDialog[DesignAnswer]):
         self.summary.setFont(scaled(self.summary.font(), 1, bold=True))
         _select(self.mode, _mode_of(design))
         _select(self.weights, design.case_weights)
-        self._show_columns(design)
+        known = known_sampling_of(project.table)
+        self._show_columns(known.design if known and design.says_how_rows_depend else design)
 
         self.lay_out(
             column(self._form(), None), self.effect, self.caution, self.grounds, settings_width=380
@@ -100,7 +102,7 @@ class DesignDialog(PreviewDialog[DesignAnswer]):
 
         def try_design(progress: Progress) -> DesignAnswer:
             after = before.edited([edit], progress)
-            if after.table.design == before.table.design:
+            if _declare_the_same(before.table, after.table):
                 after = before
             undeclared = after.table
             if undeclared.design.says_how_rows_depend:
@@ -159,7 +161,7 @@ class DesignDialog(PreviewDialog[DesignAnswer]):
             raise OutcropError(
                 "Choose a subject, a time or a place, or say that each row is a separate case."
             )
-        return SetDesign(subject, time, place or None, weights)
+        return SetDesign(subject, time, place or None, weights, detect=False)
 
     def _show_columns(self, design: Design) -> None:
         names = [design.subject, design.time, *(design.place or (None, None))]
@@ -224,6 +226,13 @@ def _heading(text: str) -> QLabel:
     heading = caption(text)
     heading.setContentsMargins(0, 12, 0, 0)
     return heading
+
+
+def _declare_the_same(before: Table, after: Table) -> bool:
+    """Say whether two tables have one design, counting what was detected beside declared parts."""
+    if _mode_of(before.design) == _mode_of(after.design) == "declared":
+        return sampling_of(before).design.parts == after.design.parts
+    return SetDesign.of(before.design) == SetDesign.of(after.design)
 
 
 def _mode_of(design: Design) -> Mode:

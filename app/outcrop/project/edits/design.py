@@ -18,12 +18,20 @@ class SetDesign(Edit):
     place: list[str] | None = None
     case_weights: str | None = None
     independent: bool = False
+    detect: bool = True
 
     @classmethod
     def of(cls, design: Design) -> "SetDesign":
         """Make the edit that declares a design."""
         place = list(design.place) if design.place else None
-        return cls(design.subject, design.time, place, design.case_weights, design.independent)
+        return cls(
+            subject=design.subject,
+            time=design.time,
+            place=place,
+            case_weights=design.case_weights,
+            independent=design.independent,
+            detect=design.detect or not design.says_how_rows_depend,
+        )
 
     def describe(self) -> str:
         columns = {
@@ -35,7 +43,7 @@ class SetDesign(Edit):
         parts = [
             f"{columns[part]} as {words}" for part, words in PART_NAMES.items() if columns[part]
         ]
-        if self.independent:
+        if self.independent or not (self.detect or self.subject or self.time or self.place):
             parts.append("the rows as independent")
         return f"Take {phrases.listed(parts)}" if parts else "Clear the design"
 

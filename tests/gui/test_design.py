@@ -9,10 +9,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 import outcrop
+from outcrop.gui.outline.outline_list import OutlineList
 from outcrop.gui.state import workspace
 from outcrop.project.edits import OneRowEach, SetDesign
 from outcrop.report.blocks import blocks_of
 from outcrop.results.evidence import STANDING_MEANINGS, UNTESTED, Evidence
+from outcrop.runtime.progress import Progress
+from outcrop.table.vocabulary import RowNoun
 from tests.visits import write_visits
 
 DETECTED = "160 rows of 40 subjects · no weights"
@@ -192,3 +195,39 @@ def test_an_expected_finding_is_never_called_confirmed(analyst):
     model = analyst.bench.findings.table.model()
     marked = [model.index(line, 1).data().endswith("(expected)") for line in (0, 1)]
     assert marked == [False, True]
+
+
+def test_the_words_reach_the_offer_its_dialog_and_the_lists(analyst):
+    show_with_evidence(analyst, *[UNTESTED] * 17)
+    project = analyst.workspace.project
+    entry = project.entries[0]
+    findings = [replace(own, headline="16 rows are odd") for own in entry.result.findings]
+    tables = {"Findings": outcrop.Table.from_columns({"In words": ["16 rows"], "Level": ["rows"]})}
+    entry = replace(entry, result=replace(entry.result, findings=findings, tables=tables))
+    words = {"row_noun": RowNoun("visit", "visits"), "subject_noun": RowNoun("woman", "women")}
+    project = replace(project, entries=(entry,), **words)
+    analyst.workspace.commit(project)
+    analyst.wait()
+    model = analyst.bench.findings.table.model()
+    assert model.headerData(2, Qt.Orientation.Horizontal) == "Visits"
+    assert model.index(0, 1).data() == "16 visits are odd"
+    assert re.fullmatch(r"16\n\d+ women", model.index(0, 2).data())
+    shown = project.tables_of(entry.result)["Findings"]
+    assert [own.to_list() for own in shown.columns] == [["16 visits"], ["rows"]]
+    assert OutlineList(project).item(0).text().endswith("16 visits are odd")
+
+    analyst.press("Keep one visit for each woman…", analyst.bench.findings)
+    dialog = analyst.window.table_actions.dialog
+    analyst.settle(dialog)
+    assert dialog.windowTitle() == "One visit for each woman"
+    assert dialog.form.fields["Keep"].currentText() == "The first visit"
+    assert dialog.summary.text() == "Made 40 of 160 visits."
+
+
+def test_the_dialog_shows_what_was_detected_beside_a_declared_part(analyst):
+    analyst.workspace.change(analyst.workspace.document.edited([SetDesign(time="day")], Progress()))
+    analyst.wait()
+    dialog = open_dialog(analyst)
+    assert dialog.subject.currentText() == "id"
+    accept(analyst, dialog)
+    assert analyst.workspace.document.edits == [SetDesign(time="day")]

@@ -53,6 +53,7 @@ def test_a_case_reads_as_it_should(case):
         ("spss_date_user_missing2.sav", "mark 2 cells as missing, in “born”"),
         ("spss_one_wild_date.sav", "1 date in “seen” beyond the calendar"),
         ("spss_weighted.sav", "weights its rows by “count”"),
+        ("spss_weighted.sav", "As case weights it gives the same shares"),
         ("xpt_two_members.xpt", "also has “TWO”"),
         ("xpt_cp1252_label.xpt", "“Lead (µg/dL)”"),
         ("stack3.tif", "3 pages"),

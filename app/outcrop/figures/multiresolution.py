@@ -108,10 +108,6 @@ class BlockMap(HierarchyFigure):
     shows_means: bool = False
     """Whether each cell takes the colour of its block's mean."""
 
-    @property
-    def capabilities(self) -> Capabilities:
-        return replace(super().capabilities, finding_colours="strongest")
-
 
 @dataclass(frozen=True, eq=False)
 class Tradeoff(HierarchyFigure):

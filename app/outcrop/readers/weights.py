@@ -29,7 +29,11 @@ def note_on_declared_weight(column: Column) -> Note:
     if not _could_weight(column):
         return Note(f"{text} Its values are all equal, or unfit for weights, so it is not used.")
     if np.nanmax(column.values % 1) == 0:
-        text += " Its whole numbers may be counts of cases, which only Crosstab can weigh by."
+        text += (
+            " If its whole numbers count cases, choose it under “Weigh by” in Crosstab, which then "
+            "tests every case. As case weights it gives the same shares, but tests take each row "
+            "for one case."
+        )
     return _offer(column.name, text)
 
 

@@ -54,6 +54,8 @@ class Finding:
     """In a result's overview, the letter that marks it in the figures, if one does."""
     subjects: str = ""
     """How many subjects its rows are of, such as `6 patients`, if the table has subjects."""
+    group_size: str = ""
+    """For a rule, the size in words of the group that it describes. `rows` are those it covers."""
     worded_size: str = field(default="", metadata={"is_stored": False})
     """What stands in for `size` while it is shown in other words."""
 
@@ -88,7 +90,15 @@ class Finding:
         rows = phrases.counted(len(self.rows), "pixel" if self.kind == "piece" else "row")
         if self.subjects:
             rows += f" of {self.subjects}"
+        if self.kind == "rule":
+            rows = self._sizes_of_a_rule(rows)
         return f"{rows}, {self.effect}" if self.effect else rows
+
+    def _sizes_of_a_rule(self, covered: str) -> str:
+        if not self.group_size:  # it was saved before groups' sizes were
+            return f"Its rule covers {covered}" if len(self.rows) else "No rule"
+        group = f"{self.group_size} in the group"
+        return f"{group}; its rule covers {covered}" if len(self.rows) else group
 
     @property
     def standing_name(self) -> str:
@@ -148,6 +158,7 @@ class Finding:
             evidence=replace(self.evidence, verdict=reword(self.evidence.verdict)),
             cautions=tuple(map(reword, self.cautions)),
             rule=reword(self.rule),
+            subjects=reword(self.subjects),
             worded_size=reword(self.size),
         )
 

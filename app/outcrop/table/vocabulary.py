@@ -31,6 +31,7 @@ _OTHER_ROWS = (
     "Unusual rows",
     "Typical rows",
 )
+_PROSE = "In words"  # the cells of any other column may be the analyst's own text
 _MOST_LEVELS_SEARCHED = 500
 _SCALE_REMARK = re.compile(r" \((log scale|arcsinh scale|percentiles?)\)$")
 
@@ -147,12 +148,11 @@ class Vocabulary:
         return f"{match['article'][0]}{'n' if noun[:1].lower() in 'aeio' else ''} {noun}"
 
     def _with_titled_cells(self, column: Column) -> Column:
+        word = self.sentence if column.name == _PROSE else self.heading
         if isinstance(column, CategoryColumn):
-            return replace(
-                column, levels=tuple(distinct_names(list(map(self.heading, column.levels))))
-            )
+            return replace(column, levels=tuple(distinct_names(list(map(word, column.levels)))))
         if isinstance(column, TextColumn):
-            cells = [cell and self.heading(cell) for cell in column.values]
+            cells = [cell and word(cell) for cell in column.values]
             return replace(column, values=np.array(cells, dtype=object))
         return column
 

@@ -119,3 +119,29 @@ def test_a_random_selection_is_seldom_confirmed(kind):
     rate = over_seeds(is_confirmed).mean()
     print(f"\nFalse alarms, {kind}: {rate:.1%}")
     assert rate <= 0.05
+
+
+def test_a_card_tells_the_group_s_size_from_the_rule_s():
+    values = np.arange(100.0)
+    members = [*range(10), *range(12, 30)]
+    [finding] = outcrop.describe(table_of({"a": values}), rows=members).findings
+    assert len(finding.rows) != 28
+    assert finding.size.startswith(
+        f"28 rows in the group; its rule covers {len(finding.rows)} rows,"
+    )
+
+
+def test_a_group_without_a_rule_keeps_its_size_and_is_not_counted_as_having_one():
+    arms = np.array(["x", "y", "y", "y"])[np.arange(120) % 4]
+    sites = np.where(np.arange(120) < 60, "east", "west")
+    table = outcrop.Table.from_columns(
+        {"arm": np.r_[arms, ["z"] * 40], "site": np.r_[sites, ["north"] * 40]}
+    )
+    result = outcrop.describe(table, by="arm")
+    assert result.summary.startswith("Rules for 3 groups")
+    result = outcrop.describe(table.take(slice(120)), by="arm")
+    assert result.summary == "No rule picks out any of the 2 groups."
+    assert sorted(own.size for own in result.findings) == [
+        "30 rows in the group",
+        "90 rows in the group",
+    ]

@@ -20,6 +20,7 @@ def test_own_units_give_what_asking_for_them_gives_and_are_announced():
     chosen, asked = fitted(rows), fitted(rows, scaling="none")
     assert matrix(chosen.new_columns[:3]).tolist() == matrix(asked.new_columns[:3]).tolist()
     assert "kept their own units" in chosen.notices[0]
+    assert "of the average column this way" in chosen.notices[0]
     assert is_standardised(fitted(rows, scaling="standard"), rows)
 
 

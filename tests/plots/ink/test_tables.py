@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import outcrop
+from outcrop.runtime.bundled import resource
 from tests.plots.ink import descriptions, known
 from tests.plots.ink.picture import FIRST, SECOND, THEME, Picture, assert_same_colour
 from tests.plots.ink.shapes import known_picture, line, outline, rectangle
@@ -206,3 +208,18 @@ def test_a_gallery_has_each_picture_under_its_name_and_over_its_words():
             assert picture.place_of(words) == pytest.approx([(left + right) / 2, foot], abs=1)
             assert 0 < top - picture.place_of(name)[1] < 20
             ink.assert_is(*known_picture(*ink.bounds))
+
+
+def test_each_piece_of_a_block_has_its_number_in_the_colour_of_its_card():
+    result = outcrop.decompose(outcrop.read(resource("samples", "marks.csv")), method="free")
+    picture = Picture(result.figures[0])
+    numbers = [text.words for text in picture.texts if text.is_badge]
+    assert sorted(numbers) == sorted("1223456789")
+    cards = THEME.with_finding_colours(result.colours)
+    assert len({cards.colour_of(finding) for finding in range(9)}) == 9
+    for finding in range(5, 9):
+        picture.badge(str(finding + 1), cards.colour_of(finding))
+    # The three blocks of each group of subjects have every pupil between them.
+    for subject in ("Latin", "Music", "Physics"):
+        blocks = [own.rows for own in result.findings if subject in own.columns]
+        assert sorted(np.concatenate(blocks)) == list(range(24))

@@ -37,6 +37,7 @@ def finding_of(
             rows=rows,
             columns=[contrast.column for contrast in description.contrasts],
             effect=None,
+            group_size=size,
             evidence=UNTESTED,
         )
     headline = _headline("For ", name, f": {rule.briefly(_MOST_WORDS_OF_A_RULE)}")
@@ -54,6 +55,7 @@ def finding_of(
         effect=_precision(description, tester),
         evidence=_evidence(description, tester, significance),
         selector=rule,
+        group_size=size,
     )
 
 

@@ -33,7 +33,11 @@ def why_untested(tester: Tester) -> str:
 
 
 def _summary_of_groups(findings: list[Finding], tester: Tester) -> str:
-    rules = f"Rules for {len(findings)} groups"
+    n_rules = sum(finding.selector is not None for finding in findings)
+    if not n_rules:
+        return f"No rule picks out any of the {len(findings)} groups."
+    some = f"{n_rules} of the " if n_rules < len(findings) else ""
+    rules = f"{'Rules' if n_rules > 1 else 'A rule'} for {some}{len(findings)} groups"
     if not tester.has_columns:
         return f"{rules}, which are not tested, because {why_untested(tester)}."
     if all(finding.evidence.standing == "too few" for finding in findings):

@@ -47,9 +47,9 @@ def notices(fitted: ManifoldFit, is_series: bool, standardises: bool) -> list[st
         own = format_explained(fitted.scalings.in_own_units[0])
         standard = format_explained(fitted.scalings.standardised[0])
         notes.append(
-            "The columns kept their own units, so the widest count most in each share. With every "
-            f"column counted equally, component 1 explains {own} of held-out rows, and would "
-            f"explain {standard} if they were given equal spreads."
+            "The columns kept their own units, so wider ones count for more in the findings. "
+            f"On held-out rows, component 1 explains {own} of the average column this way, and "
+            f"{standard} after rescaling to equal spreads."
         )
     n_validated = len(validation_rows.rows)
     is_sampled = n_validated < len(fitted.distances)

@@ -89,6 +89,7 @@ def decompose_table(run: Run[MultiresolutionParameters]) -> Result:
         ],
         model=model,
         provenance=run.provenance(),
+        colours=np.arange(len(findings)),
         search=grown,
         references=FindingReferences(
             in_tables={"Blocks": ["Block"]},

@@ -123,7 +123,13 @@ class TableActions(QObject):
 
         current = self._workspace.document
         dialog = EditDialog(
-            tool, current, names, replacing=replacing, jobs=self._jobs, parent=self._window
+            tool,
+            current,
+            names,
+            replacing=replacing,
+            vocabulary=self._workspace.project.vocabulary,
+            jobs=self._jobs,
+            parent=self._window,
         )
         self.ask(dialog, lambda edited: self._commit(edited.document))
 

@@ -15,7 +15,7 @@ _GAP = 2
 class ComparisonBars(QWidget):
     """Lists some columns' medians or shares, each over a pair of bars."""
 
-    def __init__(self, comparisons: list[ColumnComparison], colour: str) -> None:
+    def __init__(self, comparisons: list[ColumnComparison], colour: str, title: str) -> None:
         super().__init__()
         self.setToolTip("A number's bar spans the middle half of the rows.")
         grid = QGridLayout(self)
@@ -24,7 +24,7 @@ class ComparisonBars(QWidget):
         grid.setVerticalSpacing(2)
         grid.setColumnStretch(0, 1)
         grid.addWidget(label("Median or share", faint=True, scale=SMALL), 0, 0)
-        grid.addWidget(_figure("These", faint=True), 0, 1)
+        grid.addWidget(_figure(title, faint=True), 0, 1)
         grid.addWidget(_figure("The rest", faint=True), 0, 2)
         for comparison in comparisons:
             line = grid.rowCount()

@@ -69,10 +69,11 @@ class FindingDetails(QWidget):
     def _compare(self, finding: Finding, entry: "Entry") -> None:
         table = entry.table
         names = [name for name in finding.columns if name in table][:_MOST_COLUMNS_COMPARED]
+        title = "Covered" if finding.kind == "rule" else "These"
 
         def show(comparisons: list[ColumnComparison]) -> None:
             if comparisons and isValid(self):
-                self._layout.insertWidget(0, ComparisonBars(comparisons, self._colour))
+                self._layout.insertWidget(0, ComparisonBars(comparisons, self._colour, title))
 
         def compare(_: object) -> list[ColumnComparison]:
             return compare_with_the_rest(

@@ -20,6 +20,7 @@ from outcrop.gui.widgets.controls import add_context_action, button, caption, li
 from outcrop.gui.widgets.icons import with_icon
 from outcrop.gui.widgets.layouts import column, row, scroll_area
 from outcrop.gui.widgets.messages import CAUTION, Message
+from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.painting.picking import Pick
 from outcrop.plots.painting.theme import Theme
 from outcrop.plots.scene.desktop import theme_of
@@ -139,7 +140,8 @@ class FindingsPanel(QWidget):
         project = self._workspace.project
         self._nouns = (project.row_noun, project.subject_noun)
         named = list(map(project.worded, entry.annotations.applied_to(result).findings))
-        self.table.show_findings(named, self._listed, self._theme().colour_of)
+        rows_title = project.vocabulary.sentence("Rows")
+        self.table.show_findings(named, self._listed, self._theme().colour_of, rows_title)
         self.table.setVisible(bool(self._listed))
         all_of_them = f"List all {len(result.findings):,}"
         self._switch.setText("Overview" if self._listed else all_of_them)
@@ -163,6 +165,9 @@ class FindingsPanel(QWidget):
         return name if name in self._workspace.table else None
 
     def _offer_one_row_each(self) -> None:
+        say = self._workspace.project.vocabulary.sentence
+        self._to_subjects.setText(say(_ONE_ROW_EACH_TITLE).replace("&", "&&"))
+        self._to_subjects.setToolTip(tooltip(say(_ONE_ROW_EACH_TIP)))
         self._to_subjects.setVisible(self._subject_column() is not None)
 
     def _request_one_row_each(self) -> None:
@@ -271,8 +276,9 @@ class FindingsPanel(QWidget):
             )
             buttons.append(with_icon(namer, "pencil-simple"))
         if _ONE_ROW_EACH in finding.text.lower() and self._subject_column():
+            say = self._workspace.project.vocabulary.sentence
             buttons.append(
-                button(_ONE_ROW_EACH_TITLE, self._request_one_row_each, _ONE_ROW_EACH_TIP)
+                button(self._to_subjects.text(), self._request_one_row_each, say(_ONE_ROW_EACH_TIP))
             )
         return buttons
 

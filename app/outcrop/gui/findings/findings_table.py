@@ -30,6 +30,7 @@ class _FindingsModel(QAbstractTableModel):
         """The index of the finding on each line."""
         self.colour_of: Callable[[int], str] = lambda _: ""
         self.marks_unconfirmed = False
+        self.titles = list(_TITLES)
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.order)
@@ -41,7 +42,7 @@ class _FindingsModel(QAbstractTableModel):
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
         is_title = orientation == Qt.Orientation.Horizontal and role == Role.DisplayRole
-        return _TITLES[section] if is_title else None
+        return self.titles[section] if is_title else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         number = self.order[index.row()]
@@ -64,7 +65,8 @@ class _FindingsModel(QAbstractTableModel):
         elif self.marks_unconfirmed and not finding.confirmed:
             headline += " (not confirmed)"
         effect = finding.effect.format(finding.effect.value) if finding.effect else ""
-        return [str(number + 1), headline, f"{len(finding.rows):,}", effect]
+        size = f"{len(finding.rows):,}\n{finding.subjects}".strip()
+        return [str(number + 1), headline, size, effect]
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         def key(number: int) -> Any:
@@ -91,6 +93,7 @@ class FindingsTable(QTableView):
         self.setAlternatingRowColors(True)
         self._model = _FindingsModel()
         self._longest_headline = ""
+        self._n_size_lines = 1
         self._selected: int | None = None
         self.setAccessibleName("Findings")
         self.setFont(scaled(self.font(), SMALL))
@@ -115,22 +118,30 @@ class FindingsTable(QTableView):
         return self._model.order
 
     def show_findings(
-        self, findings: Sequence[Finding], listed: Sequence[int], colour_of: Callable[[int], str]
+        self,
+        findings: Sequence[Finding],
+        listed: Sequence[int],
+        colour_of: Callable[[int], str],
+        rows_title: str = _TITLES[_ROWS],
     ) -> None:
         """List the findings with these indices, sorted as the header says."""
         model = self._model
         model.findings = findings
         model.order = list(listed)
         model.colour_of = colour_of
+        are_rules = any(finding.kind == "rule" for finding in findings)
+        model.titles[_ROWS] = "Covered" if are_rules else rows_title
         model.marks_unconfirmed = any(finding.confirmed for finding in findings)
         header = self.horizontalHeader()
         model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
         longest = max(listed, key=lambda number: len(findings[number].headline), default=None)
         measured = [*listed[:_MOST_MEASURED], *listed[-1:], *([] if longest is None else [longest])]
-        lines = [_TITLES, *map(model.cells_of, measured)]
+        lines = [model.titles, *map(model.cells_of, measured)]
         self._longest_headline = max((line[_HEADLINE] for line in lines), key=len)
+        self._n_size_lines = 2 if any(finding.subjects for finding in findings) else 1
         for own in (_NUMBER, _ROWS, _EFFECT):
-            widest = max(self.fontMetrics().horizontalAdvance(line[own]) for line in lines)
+            texts = (text for line in lines for text in line[own].split("\n"))
+            widest = max(map(self.fontMetrics().horizontalAdvance, texts))
             self.setColumnWidth(own, widest + 2 * _PADDING)
         self._fit_lines()
 
@@ -164,4 +175,5 @@ class FindingsTable(QTableView):
         width = max(self.width() - taken - self.verticalScrollBar().sizeHint().width() - 16, 50)
         wrapped = int(Qt.TextFlag.TextWordWrap)
         room = self.fontMetrics().boundingRect(0, 0, width, 0, wrapped, self._longest_headline)
-        self.verticalHeader().setDefaultSectionSize(room.height() + _PADDING)
+        height = max(room.height(), self._n_size_lines * self.fontMetrics().lineSpacing())
+        self.verticalHeader().setDefaultSectionSize(height + _PADDING)

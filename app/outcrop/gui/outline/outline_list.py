@@ -92,7 +92,8 @@ class OutlineList(QListWidget):
             name = names[item.which] if item.kind == "figure" else item.which
             return f"{self._titles[subject]} {item.kind}: {name}"
         if item.kind == "problem":
-            return f"{self._titles[subject]} problem: {subject.problems[item.which].headline}"
+            problem = self._project.worded(subject.problems[item.which])
+            return f"{self._titles[subject]} problem: {problem.headline}"
         annotations = self._project.annotations_of(subject)
-        finding = annotations.named(item.which, subject.findings[item.which])
+        finding = annotations.named(item.which, self._project.worded(subject.findings[item.which]))
         return f"{self._titles[subject]} {item.which + 1}: {finding.headline}"

@@ -9,6 +9,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from outcrop import phrases
 from outcrop.figures.multiresolution import BlockMap
 from outcrop.plots.painting import frame, grids
+from outcrop.plots.painting.boxes import BADGE_RADIUS
 from outcrop.plots.painting.canvas import Canvas, with_opacity
 from outcrop.plots.painting.colour_bars import ColourBar
 from outcrop.plots.painting.drawn import Drawn
@@ -20,6 +21,7 @@ from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
 
 _MOST_BADGES = 20
+_MOST_PIECES_NUMBERED = 4  # of one block; more would hide the cells
 _REACH = 2.5  # of the colours to each side, in standard deviations of the cells
 _LEAST_CELL = 1
 _N_COLOURS = 41
@@ -143,18 +145,28 @@ def _mark_findings(
     if selected is not None:
         outline = _edges(np.pad(np.outer(*bins[selected]), 1), np.pad(xs, 1), np.pad(ys, 1))
         canvas.style(edge=canvas.theme.colour_of(selected), width=2.5).drawLines(outline)
-    places = {
-        finding: np.array([_middle_of(across, xs), _middle_of(down, ys)])
-        for finding, (down, across) in bins.items()
-        if down.any() and across.any()
+    area = QRectF(QPointF(xs[0], ys[0]), QPointF(xs[-1], ys[-1]))
+    middles = {
+        own: _middles_of(_runs(across, xs), _runs(down, ys)) for own, (down, across) in bins.items()
     }
-    draw_badges(canvas, QRectF(QPointF(xs[0], ys[0]), QPointF(xs[-1], ys[-1])), places)
+    taken = np.empty((0, 2))
+    for piece in range(_MOST_PIECES_NUMBERED):  # so each block's largest piece chooses first
+        places = {finding: own[piece] for finding, own in middles.items() if piece < len(own)}
+        spots = draw_badges(canvas, area, places, avoiding=taken)
+        taken = np.vstack([taken, *([spot.x(), spot.y()] for spot in spots)])
 
 
-def _middle_of(is_own: Mask, edges: Floats) -> float:
-    """Return the middle of the longest run of marked bins."""
+def _runs(is_own: Mask, edges: Floats) -> Floats:
+    """Return the ends of the longest runs of marked bins, longest first, as (n_runs, 2)."""
     runs = edges[np.flatnonzero(np.diff(is_own, prepend=False, append=False))].reshape(-1, 2)
-    return float(runs[np.diff(runs).argmax()].mean())
+    return runs[np.argsort(runs[:, 0] - runs[:, 1], kind="stable")[:_MOST_PIECES_NUMBERED]]
+
+
+def _middles_of(across: Floats, down: Floats) -> list[Floats]:
+    """Return the middle of a block's largest piece, and of each other with room for a number."""
+    pieces = [np.array([x, y]) for x in across for y in down]
+    roomy = [own for own in pieces[1:] if np.diff(own).min() >= BADGE_RADIUS]
+    return [own.mean(axis=1) for own in [*pieces[:1], *roomy]]
 
 
 def _pick_block(labels: Codes, xs: Floats, ys: Floats, point: QPointF) -> Pick:

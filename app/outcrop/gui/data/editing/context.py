@@ -6,6 +6,7 @@ from typing import TypeVar
 from outcrop.project.document import Document
 from outcrop.project.edits import Edit
 from outcrop.table import Column
+from outcrop.table.vocabulary import NO_VOCABULARY, Vocabulary
 
 AnEdit = TypeVar("AnEdit", bound=Edit)
 AColumn = TypeVar("AColumn", bound=Column)
@@ -23,6 +24,7 @@ class Context:
     """At least one, unless the tool is not about chosen columns."""
     earlier: list[Edit]
     """The edits of the step that is being changed, from which the fields start."""
+    vocabulary: Vocabulary = NO_VOCABULARY
 
     @property
     def names(self) -> list[str]:

@@ -22,6 +22,7 @@ from outcrop.project.replay import revised
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column, Table, TextColumn
 from outcrop.table.measurement import Measurement
+from outcrop.table.vocabulary import NO_VOCABULARY, Vocabulary
 
 _MOST_COLUMNS_PREVIEWED = 30
 _MOST_ROWS_IN_WORDS = 200
@@ -58,17 +59,20 @@ class EditDialog(PreviewDialog[Edited]):
         names: list[str],
         *,
         replacing: StepInPlace | None = None,
+        vocabulary: Vocabulary = NO_VOCABULARY,
         jobs: Jobs,
         parent: QWidget,
     ) -> None:
-        super().__init__(tool.title, "OK", jobs, parent)
+        title = vocabulary.sentence(tool.title)
+        super().__init__(title, "OK", jobs, parent)
+        self._vocabulary = vocabulary
         self._tool = tool
         self._document = document
         self._step = replacing.step if replacing else None
         self._before = replacing.before if replacing else document
         self._chosen: list[Column] = []
         if self._step:
-            self.setWindowTitle(f"Step {document.steps.index(self._step) + 1}: {tool.title}")
+            self.setWindowTitle(f"Step {document.steps.index(self._step) + 1}: {title}")
         self.fields = self._make_fields(names)
         width = _WIDTHS.get(tool, _FORM_WIDTH)
         if isinstance(self.fields, TickedForm):
@@ -104,7 +108,9 @@ class EditDialog(PreviewDialog[Edited]):
     def _build(self, form: Form, chosen: list[Column]) -> MakeEdits:
         self._chosen = chosen
         earlier = parts_of(self._step.edit) if self._step else []
-        return BUILDERS[self._tool.name](form, Context(self._before, chosen, earlier))
+        return BUILDERS[self._tool.name](
+            form, Context(self._before, chosen, earlier, self._vocabulary)
+        )
 
     def _focus_first_field(self) -> None:
         fields = list(self.form.fields.values())
@@ -133,7 +139,7 @@ class EditDialog(PreviewDialog[Edited]):
         return edit
 
     def present(self, answer: Edited) -> None:
-        self.summary.setText(" ".join(self._remarks(answer.document)))
+        self.summary.setText(self._vocabulary.sentence(" ".join(self._remarks(answer.document))))
         self.summary.setVisible(bool(self.summary.text()))
         self.grid.show_table(self._preview_of(answer.table))
 

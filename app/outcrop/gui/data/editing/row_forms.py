@@ -42,14 +42,15 @@ def one_row_each(form: Form, context: Context) -> MakeEdits:
     time = (sampling.design if sampling else table.design).time
     was = context.edit_or(edits.OneRowEach(subject, "first", time))
     ways = {"first": "The first row", "last": "The last row", "mean": "The mean of the rows"}
-    keep = form.choice("Keep", ways, was.keep)
+    say = context.vocabulary.sentence
+    keep = form.choice("Keep", {key: say(text) for key, text in ways.items()}, was.keep)
     times = {
         own.name: own.name
         for own in table.columns
         if (isinstance(own, QuantityColumn) or own.is_ordered) and own.name != subject
     }
     order = form.choice("In order of", {None: "The table", **times}, was.order_by)
-    form.hint("Rows with the same value in the column above are of one subject.")
+    form.hint(say("Rows with the same value in the column above are of one subject."))
     return lambda: [edits.OneRowEach(subject, keep.currentData(), order.currentData())]
 
 

@@ -214,7 +214,8 @@ def test_the_words_reach_the_offer_its_dialog_and_the_lists(analyst):
     assert re.fullmatch(r"16\n\d+ women", model.index(0, 2).data())
     shown = project.tables_of(entry.result)["Findings"]
     assert [own.to_list() for own in shown.columns] == [["16 visits"], ["rows"]]
-    assert OutlineList(project).item(0).text().endswith("16 visits are odd")
+    outline = OutlineList(project)
+    assert outline.findItems("1: 16 visits are odd", Qt.MatchFlag.MatchEndsWith)
 
     analyst.press("Keep one visit for each woman…", analyst.bench.findings)
     dialog = analyst.window.table_actions.dialog

@@ -153,7 +153,9 @@ def test_the_map_itself_can_be_confirmed(visits):
 def test_only_the_parts_that_an_analysis_does_not_support_count(visits):
     table = visits.with_design(subject="family", detect=False)
     assert all(confirmed_in(clusters_of(table, supports=("subject",))))
-    result = clusters_of(visits.with_design(subject="family", time="day"), supports=("subject",))
+    result = clusters_of(
+        visits.with_design(subject="family", time="day", detect=False), supports=("subject",)
+    )
     assert "does not allow for the time (day)." in result.notices[0]
 
 

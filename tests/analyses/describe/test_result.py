@@ -122,7 +122,7 @@ def test_a_random_selection_is_seldom_confirmed(kind):
 
 
 def test_a_card_tells_the_group_s_size_from_the_rule_s():
-    values = np.arange(100.0)
+    values = np.sqrt(np.arange(100))
     members = [*range(10), *range(12, 30)]
     [finding] = outcrop.describe(table_of({"a": values}), rows=members).findings
     assert len(finding.rows) != 28

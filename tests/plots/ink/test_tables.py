@@ -133,8 +133,8 @@ def test_a_block_map_shades_each_cell_beside_its_names(shows_means, shown):
 def test_a_block_map_outlines_and_numbers_the_selected_block():
     picture = Picture(descriptions.build_block_map(CELLS), selected_finding=1)
     corners = Grid(picture, "cab", "yx").around((0, 1), (1, 1))
-    picture.shade(THEME.colour_of(1)).assert_covers(outline(*corners))
-    assert picture.badge("2", THEME.colour_of(1)) == pytest.approx(np.mean(corners, axis=0), abs=1)
+    picture.shade(SECOND).assert_covers(outline(*corners))
+    assert picture.badge("2", SECOND) == pytest.approx(np.mean(corners, axis=0), abs=1)
 
 
 COUNTS = {"north": [30, 40, 30], "south": [10, 60, 30]}

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from outcrop.statistics.rules.terms import Range, Source, Term, Values
+from outcrop.statistics.rules.terms import Combined, Range, Source, Term, Values
 from outcrop.table.formatting import MICROSECONDS_IN, format_for_reading
 
 _MOST_SHIFT_FROM_THE_MIDDLE = 0.3  # as a share of the gap
 _MOST_WIDENING = 0.01  # as a share of an exact range
 _RELATIVE_ERROR = 1e-12  # a few digits more than one operation loses
+_RELATIVE_ERROR_COMBINED = 1e-9  # each step of a formula is rounded to 12 digits
 _MOST_OF_THE_RANGE = 1e-9
 _LONGEST_VALUE = 12  # in characters
 _GLIMPSE = 1_000
@@ -64,7 +65,8 @@ def _rounding_error(term: Range, cells: Values) -> float:
     bounds = (abs(bound) for bound in (term.low, term.high) if math.isfinite(bound))
     size = max(min(bounds, default=0), float(np.median(abs(glimpse[glimpse != 0]) / 2)) * 2)
     # Far from zero, the last digits may be all that varies. Whole numbers are always exact.
-    return min(_RELATIVE_ERROR * size, float(np.ptp(_MOST_OF_THE_RANGE * glimpse)), 0.5)
+    relative = _RELATIVE_ERROR_COMBINED if isinstance(term.source, Combined) else _RELATIVE_ERROR
+    return min(relative * size, float(np.ptp(_MOST_OF_THE_RANGE * glimpse)), 0.5)
 
 
 def _is_brief(least: float, greatest: float) -> bool:

@@ -221,7 +221,9 @@ def _combinations(
     for one, other, operator in product(numeric, used, OPERATORS):
         n_missing = np.isnan(one.values_in(table) + 0 * other.values_in(table)).sum()
         for left, right in [(one, other), (other, one)][: 2 if operator == "/" else 1]:
-            combined = Combined.of(left, operator, right)
+            combined = Combined.simplest(left, operator, right)
+            if combined is None:
+                continue
             values = combined.values_in(table)
             known = values[~np.isnan(values)]
             is_defined = len(known) == len(values) - n_missing and len(known) > 0

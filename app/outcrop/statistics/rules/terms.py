@@ -127,6 +127,32 @@ class Combined(Quantity):
         names = [f"({q.name})" if isinstance(q, Combined) else q.name for q in (left, right)]
         return cls(f"{names[0]} {operator} {names[1]}", parts=(left, operator, right))
 
+    @classmethod
+    def simplest(cls, left: Quantity, operator: str, right: Quantity) -> Quantity | None:
+        """Combine two quantities, less whatever cancels. Return None if everything does.
+
+        A bare reciprocal or negative is turned over, since a range of either is one of the other.
+        """
+        whole = cls.of(left, operator, right)
+        join, undo = ("+", "−") if operator in "+−" else ("×", "/")
+        operands = _operands(whole, join, undo)
+        powers: dict[Quantity, int] = {}
+        for operand, sign in operands:
+            powers[operand] = powers.get(operand, 0) + sign
+        if sum(map(abs, powers.values())) == len(operands):
+            return whole
+        above = [operand for operand, power in powers.items() for _ in range(power)]
+        below = [operand for operand, power in powers.items() for _ in range(-power)]
+        if not above:
+            above, below = below, []
+        if not above:
+            return None
+        simple = above[0]
+        for operation, rest in ((join, above[1:]), (undo, below)):
+            for operand in rest:
+                simple = cls.of(simple, operation, operand)
+        return simple
+
     def title(self, is_brief: bool = False) -> str:
         left, operator, right = self.parts
         return f" {operator} ".join(
@@ -149,6 +175,16 @@ class Combined(Quantity):
             return np.where(
                 (decimals >= 0) & (decimals <= 22), np.rint(values * scales) / scales, values
             )
+
+
+def _operands(quantity: Quantity, join: str, undo: str) -> list[tuple[Quantity, int]]:
+    """Flatten a sum or a product. What is subtracted, or divided by, has the sign -1."""
+    if not (isinstance(quantity, Combined) and quantity.parts[1] in (join, undo)):
+        return [(quantity, 1)]
+    left, operator, right = quantity.parts
+    turn = 1 if operator == join else -1
+    turned = [(operand, turn * sign) for operand, sign in _operands(right, join, undo)]
+    return [*_operands(left, join, undo), *turned]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Codes, scores of answers and rules on ordered answers, in words."""
 
 import numpy as np
+import pytest
 
 import outcrop
 from outcrop import Table
@@ -33,3 +34,9 @@ def test_values_of_a_survey_raw_and_centred(outside_data):
         assert "(centred) leaning towards “Very much like me” (mean " in finding.statement
         assert "like me” against" not in finding.statement
         assert "(higher is nearer “Very much like me”)" in finding.rule
+
+
+@pytest.mark.parametrize("method", ["k-means", "overlapping"])
+def test_only_clusters_that_are_tested_point_to_the_gaps(labelled, method):
+    notices = " ".join(outcrop.find_clusters(labelled("iris")[0], method=method).notices)
+    assert ("Go by the gaps" in notices) != ("not tested for gaps" in notices)

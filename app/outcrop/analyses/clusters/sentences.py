@@ -22,9 +22,8 @@ def notices(parameters: ClustersParameters, clustering: Clustering, n_rows: int)
     """Return cautions about the number of clusters and the method."""
     notes = []
     if parameters.n_clusters is None:
-        notes.append(
-            "The number of clusters is a suggestion: even one cloud is split. Go by the gaps."
-        )
+        advice = "" if parameters.method == "overlapping" else " Go by the gaps."
+        notes.append(f"The number of clusters is a suggestion: even one cloud is split.{advice}")
     elif len(clustering.members) < parameters.n_clusters:
         notes.append(f"Only {phrases.counted(len(clustering.members), 'cluster')} could be found.")
     if parameters.method == "ward" and n_rows > hierarchy.MOST_ROWS_JOINED and clustering.tree:
@@ -33,7 +32,7 @@ def notices(parameters: ClustersParameters, clustering: Clustering, n_rows: int)
             "not from single rows."
         )
     if parameters.method == "overlapping":
-        notes.append("Overlapping clusters are not tested for gaps.")
+        notes.append("Overlapping clusters are not tested for gaps, so take them as description.")
         if parameters.refitting != "none":
             notes.append("After refitting, the clusters' shares do not add up to the total.")
     return notes

@@ -1,6 +1,7 @@
 """Guessing which columns only name the rows, and so should stay out of an analysis."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 
@@ -25,6 +26,19 @@ def is_identifier(column: Column) -> bool:
         labels = [label for label in column.values[:_SAMPLE_ROWS] if label]
         return len(set(labels)) == len(labels) > 1 and max(map(len, labels)) <= 40
     return isinstance(column, NumberColumn) and _numbers_identify(column)
+
+
+def naming_column(table: Table, in_use: Collection[str] = ()) -> Column | None:
+    """Return the column that best names the rows, among those not in use: words before numbers."""
+    others = (column for column in table.columns if column.name not in in_use)
+    return min(filter(is_identifier, others), key=lambda own: own.kind == "number", default=None)
+
+
+def names_of_rows(naming: Column, rows: Integers) -> list[str]:
+    """Name some rows. A bare number would read as a count, so it follows its column's title."""
+    prefix = f"{naming.title} " if naming.kind == "number" else ""
+    cells = [naming.format_cell(int(row)) for row in rows]
+    return [prefix + cell if cell else "one with no name" for cell in cells]
 
 
 def words_of(name: str) -> list[str]:

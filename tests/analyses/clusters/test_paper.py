@@ -28,6 +28,30 @@ def test_the_clusters_are_the_authors(method):
     assert result.apply(NOVELS)["Cluster"].to_list() == [1, 1, 1, 2, 2, 2, 3, 3]
 
 
+def test_with_every_default_the_clusters_are_the_authors_and_name_their_novels():
+    result = outcrop.find_clusters(NOVELS)
+    assert members(result) == AUTHORS
+    assert "They are War & Peace and A. Karenina." in result.findings[2].statement
+
+
+@pytest.mark.parametrize("method", ["divisive", "ward", "conceptual"])
+def test_the_leaves_of_figures_4_and_5_are_the_novels(method):
+    def names(fork):
+        return [name for child in fork.children or () for name in names(child)] or [fork.name]
+
+    titles = NOVELS["Title"].to_list()
+    sides = [set(names(side)) for side in clustered(method=method).figures[0].root.children]
+    assert sorted(sides, key=len) == [set(titles[:3]), set(titles[3:])]
+
+
+def test_names_stay_with_their_rows_when_one_is_left_out():
+    table = outcrop.Table.from_columns(
+        {"Name": ["Ann", "Bob", "Cy", "Di", "Ed"], "x": [None, 1, 2, 30, 31], "y": [1, 2, 1, 9, 9]}
+    )
+    result = outcrop.find_clusters(table, n_clusters=2, missing_cells="leave-out")
+    assert any("They are Di and Ed." in finding.statement for finding in result.findings)
+
+
 def test_table_6():
     found = {}
     for row in records(clustered().tables["Contributions"]):
@@ -58,13 +82,11 @@ def test_the_seven_splits(method):
     assert clustered(method=method).tables["Splits"]["% of scatter"].to_list() == near(SPLITS)
 
 
-def test_twoing_on_the_first_split():
-    """The weight makes the length of sentences decide the split."""
+@pytest.mark.parametrize("settings", [{}, {"n_clusters": 2, "weights": {"LenSent": 100}}])
+def test_twoing_on_the_first_split(settings):
     columns = ["LenSent", "LenDial", "NChar", "Presentat"]
-    result = outcrop.find_clusters(
-        NOVELS, columns, method="ward", n_clusters=2, weights={"LenSent": 100}
-    )
-    assert sorted(members(result)) == [[0, 1, 2], [3, 4, 5, 6, 7]]
+    result = outcrop.find_clusters(NOVELS, columns, method="ward", **settings)
+    assert [0, 1, 2] in members(result)
     assert result.tables["Splits"]["Twoing"].to_list()[0] == pytest.approx(0.1042, abs=1e-4)
 
 
@@ -77,11 +99,19 @@ def test_a_correlation_and_an_entry_are_shared_out_over_the_splits():
     assert steps == pytest.approx([43.22, -83.42, 13.90, -26.30], abs=0.01)
 
 
-def test_deviant_clusters_one_by_one():
-    result = clustered(method="anomalous", n_clusters=4)
-    assert members(result) == [[1, 2], [3, 4, 5], [6, 7], [0]]
+def test_by_default_the_two_leading_numbers_are_traced():
+    traced = clustered(method="divisive").tables["Traced"]
+    *parts, total = traced["As a correlation"].to_list()
+    expected = np.corrcoef(NOVELS["LenDial"].values, NOVELS["LenSent"].values)[0, 1]
+    assert [sum(parts), total] == near([expected, expected])
+
+
+@pytest.mark.parametrize(("n_clusters", "count"), [(None, 3), (4, 4)])
+def test_deviant_clusters_one_by_one(n_clusters, count):
+    result = clustered(method="anomalous", n_clusters=n_clusters)
+    assert members(result) == [[1, 2], [3, 4, 5], [6, 7], [0]][:count]
     shares = result.tables["Clusters"]["% of scatter"].to_list()
-    assert shares == near([35.264, 23.701, 21.083, 9.910])
+    assert shares == near([35.264, 23.701, 21.083, 9.910][:count])
 
 
 @pytest.mark.parametrize(

@@ -13,13 +13,15 @@ from outcrop.analyses.clusters.tables import ClusterTables
 from outcrop.results.short_titles import short_titles
 from outcrop.results.trait_writer import for_a_cell, note_on_averages
 from outcrop.statistics.group_scatter import figure_of_groups
-from outcrop.table import NumberColumn, Table
+from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.arrays import Floats
+from outcrop.table.identifiers import names_of_rows
 from outcrop.table.scales import LogScale
 
 _ROWS_FOR_AXES = 500
 _MOST_LINES = 60
 _DRAWN_LEAVES = 24
+_MOST_NAMES_AT_A_LEAF = 3
 _MOST_WITH_SHARES = 6  # clusters, beyond which a cell has room for the mean alone
 
 
@@ -115,9 +117,13 @@ def elbow_curve(clustering: Clustering) -> kinds.Figure:
     )
 
 
-def dendrogram(clustering: Clustering, tree: ClusterTree, scatter: float) -> kinds.Figure:
-    """Draw the top of a tree, with the cut that gives the clusters."""
+def dendrogram(
+    clustering: Clustering, tree: ClusterTree, scatter: float, naming: Column | None
+) -> kinds.Figure:
+    """Draw the top of a tree, with the cut that gives the clusters. Small leaves are named."""
     n_leaves = max(_DRAWN_LEAVES, min(len(clustering.nodes) + 4, N_LEAVES), len(clustering.nodes))
+    if naming and len(naming) <= N_LEAVES:
+        n_leaves = N_LEAVES
     splits = tree.splits[: n_leaves - 1]
     # A split can gain more than the one before it, but is drawn no higher.
     heights = np.minimum.accumulate([100 * node.gain / scatter for node in splits])
@@ -126,7 +132,11 @@ def dendrogram(clustering: Clustering, tree: ClusterTree, scatter: float) -> kin
     def fork(node: ClusterNode, finding: int | None) -> kinds.Fork:
         finding = clustering.nodes.index(node) if node in clustering.nodes else finding
         if node not in rank_of or not node.children:
-            return kinds.Fork(node.size, finding)
+            names = []
+            if naming and node.size <= _MOST_NAMES_AT_A_LEAF:
+                rows = np.flatnonzero(np.isin(tree.leaf_of_row, node.leaves))
+                names = names_of_rows(naming, rows)
+            return kinds.Fork(node.size, finding, name=", ".join(names))
         first, second = (fork(child, finding) for child in node.children)
         words = node.plane.words[0] if node.plane else ""
         return kinds.Fork(
@@ -152,7 +162,9 @@ def figures_of(
     order = cluster_tables.leading_features()
     drawn = []
     if clustering.tree:
-        drawn.append(dendrogram(clustering, clustering.tree, cluster_tables.scatter))
+        drawn.append(
+            dendrogram(clustering, clustering.tree, cluster_tables.scatter, cluster_tables.naming)
+        )
     leading = map(table.__getitem__, dict.fromkeys(features[v].column for v in order))
     columns = [column for column in leading if is_measured(column)]
     columns = [*principal_scores(clustering, features, cluster_tables.points, table), *columns]

@@ -17,10 +17,12 @@ from outcrop.sampling import Sampling
 from outcrop.statistics.effects import share_of_members
 from outcrop.statistics.gap_report import gap_evidence
 from outcrop.statistics.gaps import Gap
-from outcrop.table import Table
+from outcrop.table import Column, Table
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.identifiers import names_of_rows
 
 _MOST_TRAITS = 3
+_MOST_NAMED = 8
 # A feature is named only if it contributes over this share of what the leading one does.
 _LEAST_SHARE_OF_THE_LEADER = 0.2
 
@@ -41,6 +43,8 @@ class ClusterFindings:
     """That of the rows in use."""
     gaps: Sequence[Gap] | None
     """The tests for gaps, or None if the clusters were not tested."""
+    naming: Column | None
+    """The names of the rows in use, if they have any."""
 
     @cached_property
     def _writer(self) -> TraitWriter:
@@ -79,6 +83,9 @@ class ClusterFindings:
             share = phrases.percent(self.clustering.contributions[cluster].sum() / self.scatter)
             has, explains = ("has", "explains") if size == 1 else ("have", "explain")
             statement = f"{counted} {has} {words}, and {explains} {share} of the variation."
+        if self.naming and size <= _MOST_NAMED:
+            names = phrases.listed(names_of_rows(self.naming, self.clustering.members[cluster]))
+            statement += f" {'It is' if size == 1 else 'They are'} {names}."
         evidence = UNTESTED
         if self.gaps is not None:
             rest = len(self.clustering.members)

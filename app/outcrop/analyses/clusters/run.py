@@ -32,6 +32,7 @@ from outcrop.statistics.resampling import random_halves
 from outcrop.statistics.rules.for_findings import with_rules
 from outcrop.table import Table
 from outcrop.table.arrays import Floats
+from outcrop.table.identifiers import naming_column
 
 _ROWS_FOR_GAPS = 20_000
 _CELLS_FOR_GAPS = 5_000_000
@@ -75,6 +76,8 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
     )
     is_tested = not overlaps and clustering.sizes[0] < table.n_rows and n_clusters <= _MOST_TESTED
     gaps = _gaps(run, table, features, points, clustering) if is_tested else []
+    naming = naming_column(inputs.table, set(inputs.names))
+    naming = naming.take(table_rows) if naming and inputs.rows_left_out else naming
     describe = ClusterFindings(
         clustering=clustering,
         features=features,
@@ -84,6 +87,7 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         table_rows=table_rows,
         sampling=sampling,
         gaps=gaps if is_tested else None,
+        naming=naming,
     )
     findings = describe.all()
     findings, rules = with_rules(findings, inputs, run.seed, progress)
@@ -96,6 +100,7 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         means=means,
         scatter=scatter,
         table_rows=table_rows,
+        naming=naming,
     )
     is_partition = parameters.method not in ("anomalous", "overlapping")
     tables, drawn = both(

@@ -16,7 +16,7 @@ from outcrop.analyses.clusters.weighting import (
 )
 from outcrop.results.tables import table_of_records
 from outcrop.results.trait_writer import kind_of_average
-from outcrop.table import Table
+from outcrop.table import Column, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.scales import ArcsinhScale, LogScale
 
@@ -48,6 +48,8 @@ class ClusterTables:
     means: Floats
     scatter: float
     table_rows: Integers
+    naming: Column | None
+    """The names of the rows in use, if they have any."""
 
     def of_clusters(self, is_partition: bool) -> dict[str, Table]:
         """Return the tables that every method has, by name."""
@@ -155,11 +157,14 @@ class ClusterTables:
             )
             nearest = np.argpartition(distances, min(_TYPICAL_ROWS, len(rows)) - 1)[:_TYPICAL_ROWS]
             for place in sorted(nearest, key=lambda place: (distances[place], place)):
-                yield {
+                record = {
                     "Cluster": cluster + 1,
                     "Row": self.table_rows[rows[place]] + 1,
                     "Distance": distances[place],
                 }
+                if self.naming:
+                    record["Name"] = self.naming.format_cell(int(rows[place]))
+                yield record
 
     def _splits(self, tree: ClusterTree) -> Records:
         categories = [p for p in by_column(self.features).values() if self.features[p[0]].labels]

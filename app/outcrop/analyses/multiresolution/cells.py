@@ -14,7 +14,7 @@ from outcrop.statistics.measured_inputs import (
 )
 from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.identifiers import is_identifier
+from outcrop.table.identifiers import is_identifier, naming_column
 from outcrop.table.measurement import Measurement
 
 # Columns further apart than this are hardly in one unit, and their blocks would only sort them.
@@ -61,7 +61,7 @@ def cells_of(inputs: Inputs, scaling: str) -> Cells:
         centres = np.zeros_like(centres)
         scales = np.ones_like(scales)
     table_rows = np.flatnonzero(inputs.used)
-    names = _naming_column(inputs)
+    names = naming_column(inputs.table, set(inputs.names))
     if names is not None and names.name in inputs.columns_left_out:
         inputs.columns_left_out[names.name] = "the names of the rows"
     return Cells(
@@ -104,9 +104,3 @@ def _are_alike(columns: list[Column], means: Floats, deviations: Floats) -> bool
         and deviations.min() >= widest / _MOST_RATIO_OF_SPREADS
         and np.ptp(means / widest) <= _MOST_SPREADS_BETWEEN_MEANS
     )
-
-
-def _naming_column(inputs: Inputs) -> Column | None:
-    in_use = set(inputs.names)
-    others = (own for own in inputs.table.columns if own.name not in in_use)
-    return next(filter(is_identifier, others), None)

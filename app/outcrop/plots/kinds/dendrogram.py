@@ -25,10 +25,14 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
     """Draw a dendrogram with its heights on a logarithmic scale, and a dashed line at the cut."""
     theme = canvas.theme
     n_clusters = view.dragged_count or figure.n_clusters
-    names = [leaf.name for leaf in _leaves(figure.root) if leaf.name]
+    leaves = _leaves(figure.root)
+    names = [leaf.name for leaf in leaves if leaf.name]
+    has_findings = any(leaf.finding is not None for leaf in leaves)
     caption = ["The dashed line is the cut."]
     if not names:
         caption.append("Each branch ends in its number of rows.")
+    elif len(names) < len(leaves):
+        caption.append("Each branch ends in the names of its rows, or in their number.")
     room = frame.draw_title_and_caption(canvas, figure.title, caption)
     log_heights = np.log(np.maximum(figure.heights, _LOWEST_SHARE * figure.heights[0]))
     scale = frame.Scale(
@@ -41,7 +45,9 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
     label_height = _TINY.width_of(f"{figure.root.size:,}") + frame.GAP
     are_names_horizontal = False
     if names:
-        widest = min(max(map(SMALL.width_of, names)) + 1, room.height() / 3)
+        widest = min(
+            max(SMALL.width_of(_text_under(leaf)) for leaf in leaves) + 1, room.height() / 3
+        )
         width_per_leaf = 0.85 * room.width() / n_leaves
         are_names_horizontal = width_per_leaf > min(widest + 3, _LEAST_ROOM_FOR_A_NAME)
         label_height = (2 * SMALL.line_height if are_names_horizontal else widest) + frame.GAP
@@ -70,7 +76,7 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
     leaf_positions = iter(range(n_leaves))
 
     def colour_of(fork: Fork) -> str:
-        if names:
+        if not has_findings:
             return theme.foreground if not 0 <= fork.rank < n_clusters - 1 else theme.unknown
         is_faded = fork.finding is None or view.selected_finding not in (None, fork.finding)
         return theme.muted_foreground if is_faded else theme.colour_of(fork.finding)
@@ -81,12 +87,12 @@ def draw_dendrogram(canvas: Canvas, figure: Dendrogram, view: View) -> Drawn:
             joint = QPointF(area.left() + spacing * (next(leaf_positions) + 0.5), area.bottom())
             below = joint + QPointF(0, 3)
             if are_names_horizontal:
-                canvas.draw_text(SMALL.wrap(fork.name, spacing - 2), below, SMALL, anchor=(0.5, 0))
+                canvas.draw_text(
+                    SMALL.wrap(_text_under(fork), spacing - 2), below, SMALL, anchor=(0.5, 0)
+                )
             elif spacing > _TINY.size:
                 lettering = SMALL if names and spacing > SMALL.size else _TINY
-                lines = lettering.wrap(
-                    fork.name or f"{fork.size:,}", label_height - 3, most_lines=1
-                )
+                lines = lettering.wrap(_text_under(fork), label_height - 3, most_lines=1)
                 canvas.draw_text(lines, below, lettering, anchor=(1, 0.5), upwards=True)
         else:
             ends = [draw_subtree(child) for child in fork.children]
@@ -126,6 +132,10 @@ def _target(figure: Dendrogram, fork: Fork, joint: QPointF) -> ClickTarget:
         return ClickTarget.for_findings(area, sorted(findings))
     categories = [category for leaf in leaves for category in leaf.categories]
     return ClickTarget.for_rows(area, lambda: np.flatnonzero(np.isin(category_of, categories)))
+
+
+def _text_under(leaf: Fork) -> str:
+    return leaf.name or f"{leaf.size:,}"
 
 
 def _leaves(fork: Fork) -> list[Fork]:

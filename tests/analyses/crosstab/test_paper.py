@@ -109,8 +109,9 @@ def test_figure_8(found):
     )
 
 
-def test_figure_9_and_table_9():
-    result = outcrop.analyse_crosstab(sample("confusion"), n_row_groups=4)
+@pytest.mark.parametrize("settings", [{}, {"n_row_groups": 4}])
+def test_figure_9(settings):
+    result = outcrop.analyse_crosstab(sample("confusion"), **settings)
     groups, lost = merges_of(result)
     assert groups[:8] == list(
         map(set, ["39", "68", "17", "359", "680", "147", "359680", "2359680"])
@@ -121,6 +122,15 @@ def test_figure_9_and_table_9():
     assert result.tables["Whole table"]["Scatter"].values == pytest.approx([4.21150], abs=1e-5)
     assert result.tables["Counts"].names[1:] == list("1234567890")
 
+
+def test_with_defaults_the_digits_are_merged_as_far_as_figure_9_loses_under_a_quarter():
+    names = outcrop.analyse_crosstab(sample("confusion")).tables["Merged counts"].names[1:]
+    merged = {"".join(sorted(members(name))) for name in names}
+    assert merged == {"39", "68", "17", "2", "4", "5", "0"}
+
+
+def test_table_9():
+    result = outcrop.analyse_crosstab(sample("confusion"), n_row_groups=4)
     names = list(map(members, result.tables["Merged counts"].names[1:]))
     order = np.ix_(*[[names.index(set(digits)) for digits in ("147", "2", "359", "680")]] * 2)
     assert cells_of(result.tables["Merged counts"])[order].tolist() == TABLE_9

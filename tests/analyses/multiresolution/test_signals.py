@@ -67,6 +67,19 @@ def test_the_first_average_and_the_differences_rebuild_every_layer(name):
     assert rebuilt == pytest.approx(values, abs=1e-12)
 
 
+def test_with_defaults_the_differences_rebuild_the_levels():
+    table = table_of({"y": stepped(np.random.default_rng(0))})
+    result = outcrop.decompose(table)
+    rebuilt = np.full(table.n_rows, table["y"].values.mean())
+    for split in records(result.tables["Adaptive splits"])[: len(result.findings) - 1]:
+        start, stop = int(split["From"]) - 1, int(split["To"])
+        n_first = int(split["Rows in the first part"])
+        rebuilt[start:stop] -= split["Difference"] * n_first / split["Rows"]
+        rebuilt[start : start + n_first] += split["Difference"]
+    assert rebuilt == pytest.approx(result.apply(table)["y level"].values)
+    assert len(np.unique(rebuilt)) == len(STARTS)
+
+
 def test_rows_are_ordered_counted_and_placed():
     days = np.datetime64("2020-01-01") + np.random.default_rng(0).permutation(40)
     sales = np.where(days < np.datetime64("2020-01-11"), 5.0, 9.0)

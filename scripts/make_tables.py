@@ -85,6 +85,36 @@ def write_lipids() -> None:
     write("lipids.csv", ["Group", "Cholesterol", "Triglycerides"], lines)
 
 
+def write_cities() -> None:
+    """Give great-circle distances in kilometres, as the triangle that a road atlas would print."""
+    places = {
+        "Amsterdam": (52.37, 4.90),
+        "Athens": (37.98, 23.73),
+        "Belgrade": (44.82, 20.46),
+        "Brussels": (50.85, 4.35),
+        "Bucharest": (44.43, 26.10),
+        "Dublin": (53.35, -6.26),
+        "Helsinki": (60.17, 24.94),
+        "Lisbon": (38.72, -9.14),
+        "London": (51.51, -0.13),
+        "Madrid": (40.42, -3.70),
+        "Oslo": (59.91, 10.75),
+        "Paris": (48.86, 2.35),
+        "Riga": (56.95, 24.11),
+        "Seville": (37.39, -5.98),
+        "Sofia": (42.70, 23.32),
+        "Stockholm": (59.33, 18.07),
+    }
+    north, east = np.radians(list(places.values())).T
+    points = np.c_[np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+    distances = 6371 * np.arccos(np.minimum(points @ points.T, 1))
+    lines = (
+        [name, *(f"{far:.0f}" if other <= row else "" for other, far in enumerate(distances[row]))]
+        for row, name in enumerate(places)
+    )
+    write("cities.csv", ["City", *places], lines)
+
+
 if __name__ == "__main__":
     write_helix()
     write_surface()
@@ -93,3 +123,4 @@ if __name__ == "__main__":
     write_clump()
     write_noisy_curve()
     write_lipids()
+    write_cities()

@@ -72,3 +72,27 @@ def test_every_figure_stays_within_its_page(qapp, method):
     for figure in [*figures, *outcrop.describe(table, by="island").figures]:
         for page in PRESETS.values():
             assert_within_its_page(as_image(figure, View(), page))
+
+
+def test_a_table_of_distances_is_clustered_overruled_and_mapped(user):
+    user.open(resource("samples", "cities.csv"), "Clusters")
+    user.run()
+    summary = user.bench.findings.summary.sentence
+    assert summary.text().startswith("Read as distances between 16 objects. 4 clusters")
+    user.click_finding(0)
+    cities = user.workspace.table["City"].take(user.workspace.selected_rows())
+    assert cities.to_list() == ["Lisbon", "Madrid", "Seville"]
+    user.press("Keep its groups")
+    user.wait()
+    assert user.workspace.table.columns[-1].n_missing == 0
+
+    user.show_settings()
+    user.press("Advanced")
+    user.choose(user.bench.panel.fields["table_holds"].widget, "Ordinary columns")
+    user.run()
+    assert "distances" not in summary.text()
+
+    user.choose_analysis("Manifold")
+    user.run()
+    assert summary.text().startswith("Read as distances")
+    assert user.go_to("Map").plot.drawn

@@ -26,6 +26,7 @@ FIGURES = [
     descriptions.build_group_scatter(),
     descriptions.build_peak_map(),
     descriptions.build_map("group", ringed=[2], pictured=[8]),
+    descriptions.build_named_map(["Ay", "Be"]),
 ]
 LAYERS = {type(layer): layer for figure in FIGURES for layer in figure.layers}
 LAYERS[FindingBox] = FindingBox(0, known.LOWER[0], known.UPPER[0])  # on all three axes

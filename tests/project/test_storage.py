@@ -105,6 +105,7 @@ def test_a_project_with_every_analysis_comes_back_identical(qapp, tmp_path):
             [("peaks", ["lon", "lat"]), ("regions", ["lon", "lat"]), ("multiresolution",)],
         ),
         ("worries.csv", [("crosstab",)]),
+        ("cities.csv", [("clusters",), ("clusters", None, {"method": "ward"}), ("manifold",)]),
         ("turning_comet", [("manifold",)]),
         ("turning_comet/000.png", [("multiresolution", None, {"method": "free"})]),
     ],

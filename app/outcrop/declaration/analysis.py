@@ -10,6 +10,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.declaration.inputs import ColumnNeeds, Inputs
+from outcrop.declaration.matrices import inputs_of, is_all_chosen, matrix_in, taken_for_columns
 from outcrop.declaration.parameters import ColumnName, Parameters
 from outcrop.declaration.under_design import under_design
 from outcrop.errors import OutcropError
@@ -22,6 +23,7 @@ from outcrop.table.design import DesignPart
 from outcrop.table.lineage import lineage_in
 from outcrop.table.measurement import with_distinct_labels
 from outcrop.table.metadata import NO_META, ColumnMeta
+from outcrop.table.proximities import Proximities
 from outcrop.version import VERSION
 
 P = TypeVar("P", bound=Parameters)
@@ -43,6 +45,8 @@ class Run(Generic[P]):
     """What the rows that a setting lists are called, if they have a name."""
     rows_meta: ColumnMeta = NO_META
     """What those rows were made from, and with what verdict, as a column of them would say."""
+    matrix: Proximities | None = None
+    """The distances or similarities that the table holds, if it is to be read as such."""
 
     def provenance(self) -> Provenance:
         """Record the run as it stands, with the rows and columns left out so far."""
@@ -85,6 +89,8 @@ class Analysis(Generic[P]):
     """The parts of a design that its tests allow for. With any other, it confirms nothing."""
     is_serial: bool = False
     """Whether it takes any rows as a series, so that time, place and copies make no difference."""
+    takes_counts: bool = False
+    """Whether it reads a table of whole numbers as counts, however much it looks like distances."""
 
     @property
     def title(self) -> str:
@@ -119,6 +125,19 @@ class Analysis(Generic[P]):
             raise OutcropError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
         parameters = self._parameters_from(settings or {})
         _check_masks(settings or {}, table)
+        progress = progress or Progress()
+        chosen = None
+        if isinstance(columns, Iterable):
+            columns = [columns] if isinstance(columns, str) else list(columns)
+            chosen = [table[name].name for name in columns]
+        holds = getattr(parameters, "table_holds", None)
+        matrix = matrix_in(table, chosen, holds or "auto")
+        if matrix and holds and is_all_chosen(matrix, chosen):
+            inputs = inputs_of(table, matrix, chosen)
+            result = self.function(
+                Run(self.name, inputs, parameters, int(seed), progress, matrix=matrix)
+            )
+            return _marked_as_made(result, lineage_in(table, inputs.names))
         sampling = self.bearing_of(sampling or sampling_of(table))
         table = with_distinct_labels(table)
         table = Table(table.columns, table.source, table.notices, sampling.design)
@@ -126,13 +145,14 @@ class Analysis(Generic[P]):
         inputs = self.needs.choose(self.title, table, columns, reserved, sampling)
         if "case_weights" in self.supports and sampling.weights is not None:
             inputs.leave_out_rows(sampling.weights == 0, "no case weight")
-        progress = progress or Progress()
         run = Run(self.name, inputs, parameters, int(seed), progress, earlier, rows_name, rows_meta)
         result = under_design(self.function(run), inputs, self.title, self.supports)
         if inputs.rows_left_out:
             result = replace(result, rows_left_out=np.flatnonzero(~inputs.used))
         sources = lineage_in(table, [*result.provenance.columns, *reserved, *rows_meta.made_from])
-        return replace(result, new_columns=result.marked_as_made(result.new_columns, sources))
+        if matrix and not (self.takes_counts and _are_counts(matrix)):
+            result = taken_for_columns(result, matrix, self.title)
+        return _marked_as_made(result, sources)
 
     def _parameters_from(self, settings: Mapping[str, Any]) -> P:
         known = list(self.parameters.declarations())
@@ -155,6 +175,15 @@ def loaded_on_first_use(module: str, function: str) -> Callable[[Run[Any]], Resu
         return result
 
     return load_and_run
+
+
+def _marked_as_made(result: Result, sources: tuple[str, ...]) -> Result:
+    return replace(result, new_columns=result.marked_as_made(result.new_columns, sources))
+
+
+def _are_counts(matrix: Proximities) -> bool:
+    cells = matrix.cells[np.isfinite(matrix.cells)]
+    return bool(((cells >= 0) & (cells % 1 == 0)).all())
 
 
 def _reserved(parameters: Parameters, table: Table) -> dict[str, str]:

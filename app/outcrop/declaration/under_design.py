@@ -36,9 +36,9 @@ def under_design(
     sampling = inputs.sampling_in_use()
     if ignored := [part for part in sampling.parts if part not in supported]:
         parts = phrases.listed([name_of_part(part, sampling) for part in ignored], word="or")
-        return _withheld(result, f"{title} does not allow for {parts}")
+        return withheld(result, f"{title} does not allow for {parts}")
     if sampling.obstacle and sampling.subjects is not None:
-        return _withheld(result, sampling.obstacle)
+        return withheld(result, sampling.obstacle)
     return replace(result, notices=[*notices_on(sampling, inputs.table), *result.notices])
 
 
@@ -61,7 +61,8 @@ def _with_subjects(finding: Finding, sampling: Sampling) -> Finding:
     return replace(finding, subjects=counted_subjects(count, sampling))
 
 
-def _withheld(result: Result, reason: str) -> Result:
+def withheld(result: Result, reason: str) -> Result:
+    """Take `confirmed` off every finding, for a reason that follows the word because."""
     if all(finding.p_value is None for finding in result.findings):
         return replace(result, notices=[f"{reason[0].upper()}{reason[1:]}.", *result.notices])
     summary = result.summary

@@ -16,7 +16,7 @@ from outcrop.figures.layered import Histogram, LayeredFigure, ScatterMatrix, Sca
 from outcrop.figures.layers.boxes import Boxes, FindingBox, Modes, NamedBox
 from outcrop.figures.layers.density import Contours, Density, Gaussians
 from outcrop.figures.layers.layer import Layer
-from outcrop.figures.layers.marks import Curve, Ellipses, Peaks, Rings, Thumbnails
+from outcrop.figures.layers.marks import Curve, Ellipses, Names, Peaks, Rings, Thumbnails
 from outcrop.figures.layers.owners import Owners
 from outcrop.figures.layers.rows import (
     ColouredRows,
@@ -65,6 +65,7 @@ __all__ = [
     "Lines",
     "Modes",
     "NamedBox",
+    "Names",
     "Owners",
     "Panel",
     "Panels",

@@ -24,7 +24,7 @@ def describe_methods(entry: Entry) -> str:
     exclusions = f"it left out {phrases.listed(left_out, 20)}" if left_out else "none was left out"
     titles = [entry.found_in.table[name].title for name in provenance.columns]
     sentences = [
-        analysis.method,
+        provenance.method or analysis.method,
         f"The method follows {'; '.join(analysis.papers)}.",
         describe_data(entry.found_in),
         _describe_rows(entry),

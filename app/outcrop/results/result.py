@@ -53,6 +53,8 @@ class Provenance:
     columns_left_out: dict[str, str]
     """The reason, by column."""
     design: Design = NO_DESIGN
+    method: str = ""
+    """The sentences for a report, if the analysis's usual one does not describe this run."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

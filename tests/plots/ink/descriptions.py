@@ -107,6 +107,13 @@ def build_map(colours=None, repeats=1, ringed=(), pictured=()):
     return kinds.ScatterPlot(**_NAMES, axes=_axes(repeats), layers=layers)
 
 
+def build_named_map(names):
+    """The first rows are named."""
+    points = np.array([axis.values for axis in _axes()]).T[: len(names)]
+    layers = (kinds.PlainRows(), kinds.Names(points, names, len(names)))
+    return kinds.ScatterPlot(**_NAMES, axes=_axes(), layers=layers)
+
+
 def build_matrix():
     rows = kinds.ColouredRows(_column("group"))
     return kinds.ScatterMatrix(**_NAMES, axes=_axes(), layers=(rows,))

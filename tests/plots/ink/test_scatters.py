@@ -316,6 +316,13 @@ def test_a_map_rings_some_rows():
     panel.ink(THEME.foreground).assert_is(*(polygon(at, 5) for at in panel.rows([2, 7]).points))
 
 
+def test_a_map_writes_each_name_beside_its_row():
+    names = ["Ay", "Be", "Ce"]
+    panel = panel_of(descriptions.build_named_map(names))
+    for name, at in zip(names, panel.rows([0, 1, 2]).points, strict=True):
+        assert 6 < np.linalg.norm(panel.picture.place_of(name) - at) < 22
+
+
 def test_a_map_centres_each_thumbnail_on_its_row():
     panel = panel_of(descriptions.build_map(pictured=[8, 2]))
     for at, colour in zip(panel.rows([8, 2]).points, known.PICTURE_COLOURS, strict=False):

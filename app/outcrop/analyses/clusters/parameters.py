@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from outcrop.declaration.matrices import table_holds_field
 from outcrop.declaration.parameters import (
     Choice,
     ColumnNames,
@@ -96,3 +97,4 @@ class ClustersParameters(Parameters):
         "The risk you accept of confirming a gap in one cloud of rows. Lower is stricter.",
         advanced=True,
     )
+    table_holds: str = table_holds_field()

@@ -12,6 +12,7 @@ from outcrop.analyses.clusters.hierarchy import ClusterTree
 from outcrop.analyses.clusters.kmeans import k_means, nearest, points_at
 from outcrop.analyses.clusters.methods import Clusterer, Clustering
 from outcrop.analyses.clusters.model import ClustersModel
+from outcrop.analyses.clusters.objects import cluster_objects
 from outcrop.analyses.clusters.parameters import ClustersParameters
 from outcrop.analyses.clusters.preparation import gap_features, prepare
 from outcrop.analyses.clusters.sentences import notices, summary
@@ -41,6 +42,8 @@ _MOST_TESTED = 50
 
 def find_clusters(run: Run[ClustersParameters]) -> Result:
     """Cluster the rows by least squares, and test the clusters for gaps between them."""
+    if run.matrix:
+        return cluster_objects(run, run.matrix, find_clusters)
     inputs = run.inputs
     parameters = run.parameters
     progress = run.progress

@@ -19,6 +19,7 @@ CROSSTAB = Analysis(
     function=loaded_on_first_use("outcrop.analyses.crosstab.run", "analyse_crosstab"),
     method="Boxes of Quetelet's changes were fitted one by one, and like categories merged. Each"
     " box's test allows for every box that could have been tried.",
+    takes_counts=True,
     papers=(papers.MIRKIN,),
     compares_cases=False,
     supports=("subject", "time", "place", "case_weights"),

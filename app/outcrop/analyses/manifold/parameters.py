@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from outcrop.declaration.matrices import table_holds_field
 from outcrop.declaration.parameters import Amount, Choice, Count, Parameters, Share
 
 
@@ -69,3 +70,4 @@ class ManifoldParameters(Parameters):
         "the method as published.",
         advanced=True,
     ).field()
+    table_holds: str = table_holds_field()

@@ -9,6 +9,7 @@ from outcrop.analyses.manifold import sentences
 from outcrop.analyses.manifold.figures import figures_of
 from outcrop.analyses.manifold.findings import finding_of_component, finding_of_far_rows
 from outcrop.analyses.manifold.fitting import fit
+from outcrop.analyses.manifold.objects import map_objects
 from outcrop.analyses.manifold.parameters import ManifoldParameters
 from outcrop.analyses.manifold.profiles import profile_components
 from outcrop.analyses.manifold.scaling import are_one_series
@@ -28,6 +29,8 @@ from outcrop.table.pixels import PixelColumn
 
 def fit_manifold(run: Run[ManifoldParameters]) -> Result:
     """Fit the manifold, with a finding for each component and one for the far rows."""
+    if run.matrix:
+        return map_objects(run, run.matrix, fit_manifold)
     inputs = run.inputs
     scaling = run.parameters.scaling
     run.progress.report(0, "Scaling the columns")

@@ -17,7 +17,7 @@ from outcrop.statistics.effects import share_of_members
 from outcrop.table.arrays import Floats
 from outcrop.table.scales import LinearScale
 
-_SETTINGS = {"n_components": 2}
+_SETTINGS = {"n_components": 2, "table_holds": "columns"}
 _FEWEST_COLUMNS = 3
 _FEWEST_FOR_A_MAP = 4
 _LEAST_GAIN = 0.15  # of the share explained, over that of unrelated columns

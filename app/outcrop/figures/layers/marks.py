@@ -80,6 +80,22 @@ class Rings(Layer):
 
 
 @dataclass(frozen=True, eq=False)
+class Names(Layer):
+    """A name is written beside each of some points, wherever there is room."""
+
+    needs_two_axes = True
+
+    points: Floats
+    """(n_names, n_axes)"""
+    names: list[str]
+    n_rows: int
+    """The first so many are the table's rows. Any other has no dot, and so gets a ring."""
+
+    def for_card(self, rows: Renumbering) -> None:
+        return None
+
+
+@dataclass(frozen=True, eq=False)
 class Thumbnails(Layer):
     """Some rows of a map are drawn as the small pictures that they hold."""
 

@@ -21,6 +21,7 @@ LAYER_DRAWERS: dict[type[figures.Layer], type[LayerDrawer[Any]]] = {
     figures.Contours: contours.ContoursDrawer,
     figures.Peaks: peaks.PeaksDrawer,
     figures.Curve: marks.CurveDrawer,
+    figures.Names: marks.NamesDrawer,
     figures.Rings: marks.RingsDrawer,
     figures.Thumbnails: marks.ThumbnailsDrawer,
 }

@@ -96,3 +96,17 @@ def test_a_table_of_distances_is_clustered_overruled_and_mapped(user):
     user.run()
     assert summary.text().startswith("Read as distances")
     assert user.go_to("Map").plot.drawn
+
+
+def test_an_object_without_a_row_can_be_a_cluster_by_itself(user, tmp_path):
+    path = tmp_path / "triangle.csv"
+    path.write_text("Town,A,B,C,D,E\nB,90\nC,91,2\nD,92,3,2\nE,95,30,31,30\nF,96,31,30,31,2\n")
+    user.open(path, "Clusters")
+    user.choose(user.bench.panel.fields["method"].widget, "Tree, by joining")
+    user.run()
+    alone = user.workspace.shown.findings[0]
+    assert (alone.headline, len(alone.rows)) == ("A alone", 0)
+    user.click_finding(0)
+    assert user.go_to("Map").plot.drawn
+    user.press("Report")
+    user.wait()

@@ -186,7 +186,7 @@ def test_groups_that_would_read_alike_are_told_apart_by_their_means(find):
         assert float(figure) == pytest.approx(mean, abs=0.5)
 
 
-def test_explore_says_when_an_effect_is_of_more_combinations_than_the_headline_names():
+def test_explore_gives_the_rows_and_effect_of_the_combination_that_its_headline_names():
     counts = [60, 10, 10, 10, 60, 10, 10, 10, 60]
     columns = {
         "shop": np.repeat(["north", "south", "east"], 80).tolist(),
@@ -194,7 +194,9 @@ def test_explore_says_when_an_effect_is_of_more_combinations_than_the_headline_n
     }
     findings = outcrop.explore(outcrop.Table.from_columns(columns)).findings
     [link] = [own for own in findings if own.kind == "crosstab"]
-    assert link.size.startswith("180 rows, in 3 combinations, 2.2 times as many as expected")
+    [(shop, drink)] = {(columns["shop"][row], columns["drink"][row]) for row in link.rows}
+    assert link.headline == f"shop = {shop}: common with drink = {drink}"
+    assert link.size.startswith("60 rows, 2.2 times as many as expected")
     assert link.effect.value == pytest.approx(180 / 80)
     assert "2 other combinations are common too." in link.text
 

@@ -25,13 +25,18 @@ def confirmed(result):
 
 
 def is_found(result, planted):
-    """Among the first three, with most of its rows planted and a good share of the planted ones."""
+    """Among the first three, with most of its rows planted and a good share of the planted ones.
+
+    A card of related categories has the rows of one combination, so all of those must be planted.
+    """
     choices = [planted, np.setdiff1d(np.arange(N), planted)][: 1 + (len(planted) == N // 2)]
     shared = [
         (len(np.intersect1d(f.rows, own)), f, own) for f in result.findings[:3] for own in choices
     ]
     return any(
-        f.confirmed and n >= 0.4 * len(f.rows) and n >= 0.4 * len(own) for n, f, own in shared
+        n == len(f.rows) if f.kind == "crosstab" else n >= 0.4 * max(len(f.rows), len(own))
+        for n, f, own in shared
+        if f.confirmed
     )
 
 

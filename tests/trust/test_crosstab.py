@@ -81,6 +81,48 @@ def test_two_weighted_shares_differ_as_they_do_in_r(nhanes):
     assert "a weighted count of" in result.findings[0].statement
 
 
+@pytest.mark.parametrize("columns", [["HI_CHOL", "race"], ["race", "HI_CHOL"]])
+def test_a_box_of_an_oversampled_category_is_confirmed_whichever_side_it_is_on(nhanes, columns):
+    box = analyse_crosstab(nhanes, columns).findings[0]
+    assert len(box.rows) == 104
+    by_linearisation = 8 * 2 * special.ndtr(-4.03)  # for the boxes that could have been chosen
+    assert by_linearisation < box.p_value < 0.003  # Fisher's test errs on the safe side
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_swapping_the_sides_changes_no_p_value_under_weights(seed):
+    table = _oversampled(seed, shift=0.04)
+    one, other = (analyse_crosstab(table, pair).findings[0] for pair in (PAIR, PAIR[::-1]))
+    assert one.p_value == pytest.approx(other.p_value)
+
+
+@pytest.mark.parametrize("sizes", [500, [200, 900, 400, 300, 350, 250]])
+def test_the_intervals_of_two_groups_of_samples_mirror_each_other(sizes):
+    cells = _cells_of_samples([0.20, 0.32, 0.41, 0.37, 0.48, 0.55], sizes)
+    result = analyse_crosstab(cells.with_design(subject="sample"), ["treatment", "cell"])
+    of_t_cells = [own for own in result.findings if own.headline.endswith("cell = T")]
+    control, drug = sorted(of_t_cells, key=lambda own: own.headline)
+    share = np.mean(np.array(cells["treatment"].to_list()) == "control")
+    limits = np.array([control.effect.interval, drug.effect.interval[::-1]])
+    assert [share, 1 - share] @ limits == pytest.approx([1, 1])
+
+
+def test_the_interval_for_samples_ends_where_students_t_rejects_and_the_test_is_named():
+    shares = np.array([0.20, 0.25, 0.22, 0.31, 0.38, 0.35])
+    cells = _cells_of_samples(shares).with_design(subject="sample")
+    result = analyse_crosstab(cells, ["treatment", "cell"])
+    [box] = [own for own in result.findings if own.headline.endswith("drug: common with cell = T")]
+    error = np.sqrt((shares[:3].var(ddof=1) + shares[3:].var(ddof=1)) / 2 / 3)
+    for ratio in box.effect.interval:
+        fold = ratio / (2 - ratio)  # the treated share over the control share
+        t = (shares[3:].mean() - fold * shares[:3].mean()) / (error * np.hypot(1, fold))
+        assert abs(t) == pytest.approx(stats.t.ppf(0.975, 4))
+    assert "By a t test on the shares in 6 samples, it is more than chance" in box.text
+    assert any("t test" in notice for notice in result.notices)
+    plain = analyse_crosstab(cells.with_design(independent=True), ["treatment", "cell"])
+    assert "t test" not in " ".join([plain.findings[0].text, *plain.notices])
+
+
 def test_samples_that_do_not_differ_by_t_confirm_no_effect_of_treatment():
     shares = [0.20, 0.32, 0.41, 0.27, 0.38, 0.485]
     assert stats.ttest_ind(shares[:3], shares[3:]).pvalue == pytest.approx(0.48, abs=0.01)

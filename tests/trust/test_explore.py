@@ -282,9 +282,10 @@ def test_expected_findings_come_after_the_confirmed_and_are_counted_apart():
     standings = [finding.standing_name for finding in result.findings]
     assert standings[:5] == ["Confirmed"] * 3 + ["Expected"] * 2
     assert result.summary == (
-        "3 findings in 900 rows and 4 columns are more than chance. 2 others are expected from "
+        "3 findings in 900 rows and 4 columns are more than chance. 3 others are expected from "
         "the columns' shapes and correlations."
     )
+    assert result.tables["Findings"]["Expected"].to_list().count("yes") == 3
     assert result.tables["Findings"]["Expected"].to_list()[:5] == ["no"] * 3 + ["yes"] * 2
 
 

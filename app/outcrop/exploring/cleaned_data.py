@@ -125,6 +125,14 @@ class CleanedData:
         meta = self.table[name].meta
         return bool(meta.made_from or meta.derived_from)
 
+    def has_cut_the_rows(self, name: str) -> bool:
+        """Say whether a column, or one that it re-expresses, shaped the subset that is explored.
+
+        A subset marks each such column as made from all of them, itself included.
+        """
+        sources = [name, *self.table[name].meta.derived_from]
+        return any(own in self.table and own in self.table[own].meta.made_from for own in sources)
+
     def searchable_together(self, names: list[str]) -> list[str]:
         """Drop each column that was made from the others, for a search of all of them at once."""
         kept: list[str] = []

@@ -8,7 +8,7 @@ from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.problems import Problem
 from outcrop.exploring.ranking import Ranking
-from outcrop.exploring.spotlight import SpotlightBuilder
+from outcrop.exploring.spotlight import SpotlightBuilder, with_missing_as_a_level
 from outcrop.figures import Figure, Renumbering
 from outcrop.results.finding import Finding
 from outcrop.table import Column, Table
@@ -69,7 +69,7 @@ class FindingBuilder:
             if coordinates and set(coordinates) <= set(candidate.columns)
             else candidate.columns[:2]
         )
-        columns = [(self._cleaned(name), self._data.roles[name].is_discrete) for name in names]
+        columns = [self._drawn(name, rows) for name in names]
         if candidate.kind == "contrast":
             columns.reverse()  # names are easier to read up the side
         figure = self._spotlights.build(
@@ -80,6 +80,14 @@ class FindingBuilder:
                 figure, axes=tuple(replace(axis, bulk=axis.extent) for axis in figure.axes)
             )
         return figure
+
+    def _drawn(self, name: str, rows: Integers) -> tuple[Column, bool]:
+        """Return a column on which most of these rows have a place, and whether it is discrete."""
+        column = self._cleaned(name)
+        is_discrete = self._data.roles[name].is_discrete
+        if 2 * np.count_nonzero(column.missing()[rows]) > len(rows):
+            return with_missing_as_a_level(column, is_discrete), True
+        return column, is_discrete
 
     def _cleaned(self, name: str) -> Column:
         if name not in self._columns:

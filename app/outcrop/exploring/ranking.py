@@ -7,6 +7,7 @@ import numpy as np
 from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.null_model import NullModel
+from outcrop.results.evidence import Standing
 from outcrop.sampling.structure import FEW_SUBJECTS
 from outcrop.sampling.wording import counted_subjects
 from outcrop.table.arrays import Mask
@@ -48,6 +49,10 @@ class Ranking:
     def shown(self) -> list[Candidate]:
         """The candidates that become findings."""
         return [*self.confirmed, *self.expected, *self.descriptions]
+
+    def count(self, standing: Standing) -> int:
+        """Count the candidates of one standing, with or without a card."""
+        return sum(own.evidence.standing == standing for own in [*self.shown, *self.weaker])
 
     def withheld(self, reason: str) -> "Ranking":
         """Return the same cards, with every passed test taken back."""
@@ -117,17 +122,19 @@ def _merged(candidates: list[Candidate], n_rows: int) -> list[Candidate]:
         is_in = np.zeros(n_rows, dtype=bool)
         is_in[candidate.rows] = True
         for index, other in enumerate(kept):
-            are_groups = (
-                candidate.selector
-                and other.selector
-                and not candidate.kind == other.kind == "crosstab"
-            )
-            if are_groups and _have_the_same_rows(candidate, other, is_in):
+            if _may_join(candidate, other) and _have_the_same_rows(candidate, other, is_in):
                 kept[index] = _with_methods_of(other, candidate)
                 break
         else:
             kept.append(candidate)
     return kept
+
+
+def _may_join(candidate: Candidate, other: Candidate) -> bool:
+    """Only groups of rows merge. A confirmed link joins no box, which may yet prove expected."""
+    if candidate.kind == "crosstab" and other.kind != "class":
+        return other.kind == "region" and bool(other.selector) and not candidate.confirmed
+    return bool(candidate.selector and other.selector)
 
 
 def _have_the_same_rows(candidate: Candidate, other: Candidate, is_in_candidate: Mask) -> bool:
@@ -200,6 +207,9 @@ def _subsumes(relation: Candidate, candidate: Candidate) -> bool:
 
 
 def _with_methods_of(candidate: Candidate, other: Candidate) -> Candidate:
+    """Credit the other's methods, unless their agreement would suggest evidence that they lack."""
+    if other.evidence.standing not in ("confirmed", candidate.evidence.standing):
+        return candidate
     return replace(candidate, found_by=list(dict.fromkeys([*candidate.found_by, *other.found_by])))
 
 

@@ -1,5 +1,7 @@
 """The summary and the notices."""
 
+from itertools import combinations
+
 from outcrop import phrases
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.ranking import Ranking
@@ -10,17 +12,19 @@ _FEW_ROWS = 30
 
 def summary(ranking: Ranking, data: CleanedData) -> str:
     """Say how many findings are confirmed or expected, and how many problems the data has."""
-    count = len(ranking.confirmed)
+    count = ranking.count("confirmed")
     size = data.table.size_in_words
     text = (
         f"{phrases.counted(count, 'finding')} in {size} {'is' if count == 1 else 'are'} more than "
         "chance."
     )
+    if count > len(ranking.confirmed):
+        text += f" {len(ranking.confirmed)} are shown, and the table of findings has the rest."
     if count == 0:
-        text = f"Nothing in {size} stands out by more than chance."
+        text = _nothing_confirmed(data)
     if data.obstacle:
         text = f"Nothing in {size} can be confirmed, because {data.obstacle}."
-    if n_expected := len(ranking.expected):
+    if n_expected := ranking.count("expected"):
         if count == 0:
             text = f"Nothing new stands out in {size}."
         others = phrases.counted(n_expected, "other" if count else "finding")
@@ -32,6 +36,22 @@ def summary(ranking: Ranking, data: CleanedData) -> str:
             f"{phrases.counted(n_problems, 'possible problem')} in the data."
         )
     return text
+
+
+def _nothing_confirmed(data: CleanedData) -> str:
+    """Say that nothing stands out, but never of pairs of columns that were not tested."""
+    size = data.table.size_in_words
+    nothing = f"Nothing in {size} stands out by more than chance"
+    pairs = list(combinations(data.table.names, 2))
+    n_untested = sum(data.are_circular(*pair) for pair in pairs)
+    if not n_untested:
+        return f"{nothing}."
+    if n_untested < len(pairs):
+        return f"{nothing}, but {n_untested:,} of {len(pairs):,} pairs of columns were not tested."
+    reason = "the columns were made from one another"
+    if all(map(data.has_cut_the_rows, data.table.names)):
+        reason = "these same columns picked the rows out"
+    return f"No link in {size} could be tested, because {reason}."
 
 
 def notices(data: CleanedData, ranking: Ranking, done_before_stopping: list[str]) -> list[str]:
@@ -57,9 +77,17 @@ def notices(data: CleanedData, ranking: Ranking, done_before_stopping: list[str]
 
 
 def _notices_on_made_columns(data: CleanedData) -> list[str]:
-    """Say with which other columns each kept or computed column was not tested."""
+    """Say which columns were not tested together, as a subset or a column was made from them."""
     sentences = []
-    for name in filter(data.is_made, data.table.names):
+    cutting = list(filter(data.has_cut_the_rows, data.table.names))
+    if len(cutting) > 1:
+        sentences.append(
+            f"{phrases.listed(list(map(data.title, cutting)))} were not tested with one another. "
+            "They picked these rows out, which can link them even in pure noise."
+        )
+    for name in data.table.names:
+        if name in cutting or not data.is_made(name):
+            continue
         others = [
             data.title(other)
             for other in data.table.names

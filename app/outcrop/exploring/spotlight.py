@@ -9,7 +9,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.figures import Axis, HighlightedRows, Histogram, LayeredFigure, ScatterPlot
 from outcrop.statistics.axes import axis_of, axis_of_categories, on_scale
-from outcrop.table import Column, NumberColumn, QuantityColumn
+from outcrop.table import CategoryColumn, Column, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.measurement import Measurement
 from outcrop.table.scales import LinearScale, LogScale, Scale
@@ -37,6 +37,19 @@ def _suits_log_scale(values: Floats) -> bool:
     sample = values[~np.isnan(values)]
     low, middle, high = np.quantile(sample[:: len(sample) // _SAMPLE_SIZE + 1], [0.02, 0.5, 0.98])
     return bool(high - middle > _SKEW * (middle - low) and high > 8 * low)
+
+
+def with_missing_as_a_level(column: Column, is_discrete: bool) -> CategoryColumn:
+    """Make a category of the missing cells. All the values of a measurement become one other."""
+    if is_discrete:
+        categories = as_labelled_categories(column)
+    else:
+        codes = np.zeros(len(column), dtype=np.int32)
+        categories = CategoryColumn(column.name, codes, ("known",)).with_meta(
+            label=column.meta.label
+        )
+    codes = np.where(column.missing(), len(categories.levels), categories.values).astype(np.int32)
+    return replace(categories, values=codes, levels=(*categories.levels, "(missing)"))
 
 
 class SpotlightBuilder:

@@ -7,11 +7,14 @@ import numpy as np
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.crossing import Crossing
 from outcrop.analyses.crosstab.design import Sample
+from outcrop.analyses.crosstab.subject_shares import SubjectShares
 from outcrop.results.effect import Effect
 from outcrop.results.evidence import UNTESTED, Evidence
+from outcrop.sampling.wording import counted_subjects
 from outcrop.statistics.association import association_p_values
 from outcrop.statistics.contingency_table import ContingencyTable
 from outcrop.statistics.inference import bonferroni, evidence_of, log_hypergeometric_tail
+from outcrop.table.arrays import Floats
 
 # A cell that expects fewer subjects than this is often so empty that it seems to have no variance.
 _FEWEST_EXPECTED = 10
@@ -31,7 +34,11 @@ def evidence_for(box: Box, crossing: Crossing, significance: float) -> Evidence:
     else:
         n_cases = table.total if sample.is_counted else sample.effective_size(box, by_subject=False)
         p_value = _p_value_under_design(box, table, sample, n_cases)
-    return evidence_of(bonferroni(p_value, crossing.n_tried), significance)
+    subject = "It"
+    if sample and SubjectShares.of(box, sample):
+        subjects = counted_subjects(sample.sampling.n_subjects, sample.sampling)
+        subject = f"By a t test on the shares in {subjects}, it"
+    return evidence_of(bonferroni(p_value, crossing.n_tried), significance, subject=subject)
 
 
 def agreeing_with(effect: Effect | None, evidence: Evidence, significance: float) -> Evidence:
@@ -60,9 +67,20 @@ def _p_value_under_design(
     exact = _corrected(_log_fisher(box, table, n_cases), box, table)
     if exact == 1:
         return 1
-    in_rows, in_columns = sample.indicators(box)
-    [[p_value]] = association_p_values(in_rows[None], in_columns[None], sample.sampling)
+    weighted, other = _weighted_side_first(sample.indicators(box), sample.sampling.case_weights)
+    [[p_value]] = association_p_values(weighted[None], other[None], sample.sampling)
     return max(exact, _corrected(math.log(p_value), box, table)) if p_value else exact
+
+
+def _weighted_side_first(indicators: Floats, weights: Floats) -> Floats:
+    """Order a box's (2, n_rows) indicators so that the weights go with the one that they follow.
+
+    The test's least variance takes the second to be unrelated to the weights. That is far too much
+    for a category that was oversampled. The order does not depend on how the two go together.
+    """
+    squares = (indicators - np.average(indicators, axis=1, weights=weights)[:, None]) ** 2
+    weighted, plain = squares @ weights**2, squares.sum(axis=1)
+    return indicators[::-1] if weighted[1] * plain[0] < weighted[0] * plain[1] else indicators
 
 
 def _margins(box: Box, table: ContingencyTable) -> tuple[float, float]:

@@ -1,10 +1,14 @@
 """A box's count over that which the totals predict, with a 95% interval."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from scipy import special
 
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.design import Sample
+from outcrop.analyses.crosstab.subject_shares import SubjectShares
 from outcrop.results.effect import Effect
 from outcrop.statistics.contingency_table import NEGLIGIBLE, ContingencyTable
 from outcrop.statistics.effects import n_for_interval
@@ -15,24 +19,17 @@ _BISECTIONS = 60
 
 
 def lift_of(box: Box, table: ContingencyTable, sample: Sample | None, wording: str) -> Effect:
-    """Estimate the ratio, with a score interval that allows for the totals being estimates too.
-
-    For independent cases it leaves out 1 just when the box against the rest passes Pearson's test.
-    """
+    """Estimate the ratio, with the interval of all ratios that a test at 5% would not reject."""
     lift = box.change(table) + 1
     down = float(table.row_masses[box.rows].sum())
     across = float(table.column_masses[box.columns].sum())
-    ratios = sorted([lift, 1]) if lift > 0 else [1]  # an empty box has no spread of its own
-    sizes = [_effective_size(box, sample, own, down, across) if sample else 0 for own in ratios]
-    if sample and sample.is_counted:
-        sizes = [min(size, table.total) for size in sizes]
-    # The design effect changes with the ratio that is tried, most of all among few subjects.
-    reciprocals = [1 / (size or table.total) for size in sizes]
-
-    def is_plausible(ratio: float) -> bool:
-        excess = (lift - ratio) * down * across
-        variance = _variance(ratio, down, across) * np.interp(ratio, ratios, reciprocals)
-        return bool(excess**2 <= _Z**2 * variance)
+    is_plausible: Callable[[float], bool]
+    if shares := SubjectShares.of(box, sample):
+        is_plausible = partial(shares.admit, n_cases=table.total)
+        greatest = shares.greatest_ratio
+    else:
+        is_plausible = _score_test(box, table, sample, down, across)
+        greatest = 1 / (down * across)
 
     def limit_towards(outside: float) -> float:
         inside = lift
@@ -46,10 +43,33 @@ def lift_of(box: Box, table: ContingencyTable, sample: Sample | None, wording: s
     return Effect(
         name="observed over expected",
         value=lift,
-        interval=(limit_towards(0), limit_towards(1 / (down * across))),
+        interval=(limit_towards(0), limit_towards(greatest)),
         scale="ratio",
         wording=wording,
     )
+
+
+def _score_test(
+    box: Box, table: ContingencyTable, sample: Sample | None, down: float, across: float
+) -> Callable[[float], bool]:
+    """Return the test of whether a ratio is plausible, which takes the totals for estimates too.
+
+    For independent cases it rejects 1 just when the box against the rest passes Pearson's test.
+    """
+    lift = box.change(table) + 1
+    ratios = sorted([lift, 1]) if lift > 0 else [1]  # an empty box has no spread of its own
+    sizes = [_effective_size(box, sample, own, down, across) if sample else 0 for own in ratios]
+    if sample and sample.is_counted:
+        sizes = [min(size, table.total) for size in sizes]
+    # The design effect changes with the ratio that is tried, most of all among few subjects.
+    reciprocals = [1 / (size or table.total) for size in sizes]
+
+    def is_plausible(ratio: float) -> bool:
+        excess = (lift - ratio) * down * across
+        variance = _variance(ratio, down, across) * np.interp(ratio, ratios, reciprocals)
+        return bool(excess**2 <= _Z**2 * variance)
+
+    return is_plausible
 
 
 def _variance(ratio: float, down: float, across: float) -> float:

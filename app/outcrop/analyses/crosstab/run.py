@@ -68,7 +68,10 @@ def analyse_crosstab(run: Run[CrosstabParameters]) -> Result:
         tables=tables_of(crossing, test, found, aggregation, correspondence),
         figures=figures,
         new_columns=model.columns_for([crossing.rows, crossing.columns], table.n_rows),
-        notices=[*run.inputs.notices(), *sentences.notices(crossing, test, aggregation, corrected)],
+        notices=[
+            *run.inputs.notices(),
+            *sentences.notices(crossing, test, boxes, aggregation, corrected),
+        ],
         model=model,
         provenance=run_as_made.provenance(),
         colours=np.arange(len(findings)),

@@ -2,9 +2,12 @@
 
 from outcrop import phrases
 from outcrop.analyses.crosstab.aggregation import Aggregation
+from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.crossing import Crossing
 from outcrop.analyses.crosstab.independence import ChiSquare
+from outcrop.analyses.crosstab.subject_shares import SubjectShares
 from outcrop.results.finding import Finding
+from outcrop.sampling.wording import counted_subjects, plural_of_subjects
 
 
 def summary(
@@ -44,7 +47,11 @@ def _test_in_words(test: ChiSquare) -> str:
 
 
 def notices(
-    crossing: Crossing, test: ChiSquare | None, aggregation: Aggregation, corrected: float
+    crossing: Crossing,
+    test: ChiSquare | None,
+    boxes: list[Box],
+    aggregation: Aggregation,
+    corrected: float,
 ) -> list[str]:
     """List what the analysis assumed, how it tested, and what it moved or did not show."""
     sentences = list(crossing.notices)
@@ -71,6 +78,14 @@ def notices(
     elif test.method == "cantelli":
         sentences.append(
             "Many expected counts are small, so the chi-square's p-value is only a bound."
+        )
+    sample = crossing.sample
+    if test and sample and any(SubjectShares.of(box, sample) for box in boxes):
+        subjects = counted_subjects(sample.sampling.n_subjects, sample.sampling)
+        sentences.append(
+            f"Where a box takes whole {plural_of_subjects(sample.sampling)}, their own shares were "
+            f"compared with the others' by a t test. The evidence is {subjects}, however many rows "
+            "they have."
         )
     if corrected:
         sentences.append(

@@ -60,13 +60,16 @@ def latent_classes(data: CleanedData, progress: Progress) -> list[Candidate]:
         searches.append((measures, labels))
     if len(answers) >= _FEWEST_ANSWERS:
         searches.append((answers, []))
-    candidates: list[Candidate | None] = []
+    candidates: list[Candidate] = []
     for number, (columns, labels) in enumerate(searches):
         classes = data.findings_of(CLASSES, columns, progress.part(number, len(searches)))
         if len(classes) > 1:
             search = _Search(columns, labels, n_classes=len(classes), n_searches=len(searches))
-            candidates += [_candidate(data, finding, search) for finding in classes]
-    return [candidate for candidate in candidates if candidate]
+            found = [own for finding in classes if (own := _candidate(data, finding, search))]
+            confirmed = [own for own in found if own.confirmed]
+            # Two classes are one split, so the rest of a confirmed class is no finding of its own.
+            candidates += confirmed if len(classes) == 2 and confirmed else found
+    return candidates
 
 
 def _candidate(data: CleanedData, finding: Finding, search: _Search) -> Candidate | None:
@@ -110,9 +113,11 @@ def _evidence(
     if has_gap:
         evidence = data.evidence(p_value, if_confirmed=by_gap.verdict)
     elif match and data.evidence(match_p_value).has_passed:
-        evidence = data.evidence(
-            match_p_value, if_confirmed=f"{no_gap}, so that match is the evidence"
+        verdict = (
+            f"{no_gap}. But they were found without looking at {data.title(match.column)}, and "
+            "match it by more than chance"
         )
+        evidence = data.evidence(match_p_value, if_confirmed=verdict)
     else:
         evidence = data.evidence_from(finding, p_value, otherwise=no_gap)
     if finding.evidence.standing == "too few" and evidence.standing != "confirmed":

@@ -10,18 +10,14 @@ from outcrop import phrases
 from outcrop.analyses.crosstab import CROSSTAB
 from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate, linfoot_correlation
 from outcrop.exploring.cleaned_data import CleanedData
-from outcrop.results.effect import Effect
 from outcrop.results.finding import DrillDown, Finding
-from outcrop.results.selectors import AnyRule
 from outcrop.runtime.progress import Progress
 from outcrop.sampling import Sampling
 from outcrop.statistics.contingency_table import ContingencyTable, ratio_or_zero
 from outcrop.statistics.copula import cell_probabilities, polychoric_correlations, thresholds_of
-from outcrop.statistics.effects import n_for_interval, observed_over_expected
 from outcrop.statistics.inference import bonferroni
-from outcrop.statistics.linearisation import weighted_mean
 from outcrop.table import CategoryColumn, Table
-from outcrop.table.arrays import Floats, Mask
+from outcrop.table.arrays import Floats
 
 _MOST_CROSSED = 10
 _LEAST_STRENGTH = 0.1
@@ -94,7 +90,7 @@ def _candidate(
     n_pairs: int,
     progress: Progress,
 ) -> Candidate | None:
-    """Run Crosstab on a pair, and make a candidate of its boxes.
+    """Run Crosstab on a pair, and make a candidate of its first box of common combinations.
 
     `p_value` is None where the counts were too small for chi-square. The boxes' exact p-values are
     then used. They alone allow for a design, so under one they must pass too.
@@ -115,31 +111,26 @@ def _candidate(
     if _is_only_a_correlation(data, pair):
         evidence = evidence.as_expected("The correlation of the two columns gives it anyway")
 
-    selector = AnyRule([box.selector for box in chosen if box.selector])
-    headline = chosen[0].headline
+    box, *others = chosen
+    headline = box.headline
+    effect = box.effect
     one, other = (data.title(name, is_brief=True) for name in pair)
     if one not in headline or other not in headline:  # Crosstab had no room for them
         headline = f"{one} is related to {other}"
-    statement = (
-        f"{phrases.listed([data.title(name) for name in pair])} go together. {chosen[0].statement}"
-    )
-    effect = _lift(selector, data.categorical[pair[0]], data.categorical[pair[1]], data.sampling)
-    if len(chosen) > 1:
-        # The headline names only the first box, but the rows and the effect are of them all.
-        effect = replace(effect, wording=f"in {len(chosen)} combinations, {effect.wording}")
-        verb = "is" if len(chosen) == 2 else "are"
-        others = phrases.counted(len(chosen) - 1, "other combination")
-        statement += f" {others} {verb} common too."
+        effect = effect and replace(effect, wording=f"in one combination, {effect.wording}")
+    titles = phrases.listed([data.title(name) for name in pair])
+    statement = f"{titles} go together. {box.statement}"
+    if others:
+        verb = "is" if len(others) == 1 else "are"
+        statement += f" {phrases.counted(len(others), 'other combination')} {verb} common too."
     return Candidate.of(
-        chosen[0],
+        box,
         kind="crosstab",
         headline=headline,
         statement=statement,
-        rows=np.unique(np.concatenate([box.rows for box in chosen])),
         effect=effect,
         evidence=evidence,
         strength=strength,
-        selector=selector,
         found_by=["Crosstab"],
         drill_down=DrillDown("crosstab", list(pair)),
     )
@@ -151,21 +142,3 @@ def _without_repeats(boxes: list[Finding]) -> list[Finding]:
     for box in boxes:
         distinct.setdefault(box.rows.tobytes(), box)
     return list(distinct.values())
-
-
-def _lift(
-    selector: AnyRule, one: CategoryColumn, other: CategoryColumn, sampling: Sampling
-) -> Effect:
-    """Compare the count in the cells that a selector covers with what independence gives."""
-    table = ContingencyTable(_weighted_counts(one, other, sampling))
-    shape = table.shares.shape
-    down, across = np.indices(shape, dtype=np.int32).reshape(2, -1)
-    cells = Table([replace(one, values=down), replace(other, values=across)])
-    is_covered: Mask = selector.covers(cells).reshape(shape)
-    is_known = ~(one.missing() | other.missing())
-    total = float(np.count_nonzero(is_known))
-    if not sampling.is_simple:
-        is_inside = np.where(is_known, is_covered[one.values, other.values], np.nan)
-        total = n_for_interval(weighted_mean(is_inside, sampling))
-    observed, expected = (float(own[is_covered].sum()) for own in (table.shares, table.expected))
-    return observed_over_expected(observed * total, expected * total, total)

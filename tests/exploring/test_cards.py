@@ -1,0 +1,71 @@
+"""What Explore's summary, notices and cards say is true of what was found and tested."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+import outcrop
+from outcrop import Table
+from outcrop.project.subsets.cuts import Cut
+from tests.analyses.tables import records
+
+
+@cache
+def explored(path):
+    return outcrop.explore(outcrop.read(path))
+
+
+@pytest.fixture
+def visits(outside_data):
+    return explored(outside_data / "real" / "pbc_visits.csv")
+
+
+def noise(names):
+    values = np.random.default_rng(0).normal(size=(len(names), 200))
+    return Table.from_columns(dict(zip(names, values, strict=True)))
+
+
+def test_the_summary_counts_the_confirmed_findings_that_have_no_card(visits):
+    lines = records(visits.tables["Findings"])
+    count = sum(line["Confirmed"] == "yes" and line["Expected"] == "no" for line in lines)
+    assert count > 9
+    assert visits.summary.startswith(f"{count} findings in")
+    assert "9 are shown, and the table of findings has the rest." in visits.summary
+
+
+def test_the_rest_of_a_confirmed_class_has_no_card_that_calls_it_chance(visits):
+    first = visits.findings[0]
+    assert "found without looking at status, and match it by more than chance" in first.text
+    rest = np.setdiff1d(np.arange(1945), first.rows)
+    assert not any(np.array_equal(own.rows, rest) for own in visits.findings)
+
+
+def test_rows_with_missing_answers_have_a_place_in_their_picture(visits):
+    [card] = [own for own in visits.findings if "= missing" in own.headline]
+    for axis in card.figure.axes:
+        places = np.round(axis.values[card.rows])
+        assert np.mean(places == axis.levels.index("(missing)")) > 0.9
+
+
+def test_within_a_subset_the_columns_that_cut_it_are_said_to_be_untested():
+    result = outcrop.explore(Cut(tuple("abc")).marking(noise("abc")))
+    assert result.summary == (
+        "No link in 200 rows and 3 columns could be tested, because these same columns picked the "
+        "rows out."
+    )
+    [notice] = [own for own in result.notices if "not tested" in own]
+    assert notice.startswith("a, b and c were not tested with one another. They picked these rows")
+
+
+def test_a_summary_of_nothing_counts_the_pairs_that_were_not_tested():
+    result = outcrop.explore(Cut(tuple("abc")).marking(noise("abcd")))
+    assert result.summary.endswith("but 3 of 6 pairs of columns were not tested.")
+
+
+def test_methods_that_confirm_nothing_in_a_cloud_are_not_said_to_agree():
+    rng = np.random.default_rng(0)
+    values = 0.7**0.5 * rng.normal(size=1000) + 0.3**0.5 * rng.normal(size=(4, 1000))
+    card = outcrop.explore(Table.from_columns(dict(zip("abcd", values, strict=True)))).findings[0]
+    assert card.confirmed
+    assert card.found_by == ["correlation"]

@@ -267,3 +267,26 @@ def test_informative_weights_undo_the_link_that_the_sampling_made():
     print(f"informative weights: false {false}, found {found} of {N_SEEDS}")
     assert max(false) <= 0.07 * N_SEEDS
     assert found[0] >= 0.7 * N_SEEDS
+
+
+def _with_an_oversampled_minority(seed, rates, n_rows=600):
+    """Half the rows are of a minority with a tenth of the weight. `rates` is its and the rest's."""
+    rng = np.random.default_rng(seed)
+    is_minority = rng.random(n_rows) < 0.5
+    columns = {
+        "one": np.where(rng.random(n_rows) < np.where(is_minority, *rates), "yes", "no"),
+        "other": np.where(is_minority, "minority", "rest"),
+        "weight": np.where(is_minority, 1, 10) * rng.lognormal(0, 0.5, n_rows),
+    }
+    return Table.from_columns(columns).with_design(case_weights="weight")
+
+
+@pytest.mark.slow
+def test_a_link_with_an_oversampled_minority_is_found_and_seldom_invented():
+    rare, common, found = (
+        _rates(_with_an_oversampled_minority(seed, rates) for seed in range(N_SEEDS))
+        for rates in [(0.02, 0.02), (0.2, 0.2), (0.08, 0.2)]
+    )
+    print(f"oversampled minority: false {rare} and {common}, found {found} of {N_SEEDS}")
+    assert max(rare[0], common[0]) <= 0.07 * N_SEEDS
+    assert found[0] >= 0.7 * N_SEEDS

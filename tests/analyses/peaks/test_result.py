@@ -146,7 +146,9 @@ def test_rounding_is_undone_by_the_inferred_or_the_given_step():
 def test_repeated_records_are_warned_of_if_they_are_said_to_be_independent():
     rows = np.random.default_rng(0).random((1000, 2))
     table = table_of(np.r_[rows, rows]).with_design(independent=True)
-    assert "1,000 rows repeat another" in outcrop.find_peaks(table).notices[0]
+    caution, repeats, *_ = outcrop.find_peaks(table).notices
+    assert "many are exact copies" in caution
+    assert "1,000 rows repeat another" in repeats
 
 
 def test_a_pile_of_identical_rows_is_one_peak_and_is_called_that():

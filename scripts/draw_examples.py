@@ -29,7 +29,7 @@ class Example:
     sample: str
     figure: str
     columns: list[str] | None = None
-    settings: Mapping[str, str] = field(default_factory=dict)
+    settings: Mapping[str, object] = field(default_factory=dict)
     height_mm: float = 115
 
     def run(self) -> Result:
@@ -53,12 +53,11 @@ EXAMPLES = [
 ]
 
 
-def draw(example: Example) -> None:
+def draw(example: Example, path: Path, dpi: int = 130) -> None:
     """Export the example's figure as the window would, in 256 colours to keep the file small."""
     result = example.run()
     [figure] = [figure for figure in result.figures if figure.name == example.figure]
-    path = FOLDER / f"{example.analysis}.png"
-    page = Page(width_mm=170, height_mm=example.height_mm, dpi=130, text_points=9)
+    page = Page(width_mm=170, height_mm=example.height_mm, dpi=dpi, text_points=9)
     save_figure(figure, View(), page, path)
     with Image.open(path) as exported:
         reduced = exported.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=5)
@@ -76,7 +75,7 @@ def main() -> None:
     start_qt_without_a_screen()
     FOLDER.mkdir(exist_ok=True)
     for name in names:
-        draw(examples[name])
+        draw(examples[name], FOLDER / f"{name}.png")
 
 
 if __name__ == "__main__":

@@ -115,6 +115,19 @@ def write_cities() -> None:
     write("cities.csv", ["City", *places], lines)
 
 
+def write_three_classes() -> None:
+    """Follow Figures 1 and 2 of AutoClass: five measurements, which two classes partly share."""
+    rng = np.random.default_rng(0)
+
+    def pairs(mean: tuple[float, float], correlation: float) -> np.ndarray:
+        return rng.multivariate_normal(mean, [[1, correlation], [correlation, 1]], 150)
+
+    first = np.r_[pairs((0, 0), 0.5), pairs((5, 0), -0.5), pairs((2.5, 5), 0)]
+    second = np.r_[pairs((0, 0), 0.4), pairs((0, 0), 0.4), pairs((4, 1), -0.6)]
+    rows = rng.permutation(np.c_[first, second, rng.normal(size=450)])
+    write("three_classes.csv", "abcde", ([f"{value:.2f}" for value in row] for row in rows))
+
+
 if __name__ == "__main__":
     write_helix()
     write_surface()
@@ -124,3 +137,4 @@ if __name__ == "__main__":
     write_noisy_curve()
     write_lipids()
     write_cities()
+    write_three_classes()

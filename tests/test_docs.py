@@ -9,6 +9,7 @@ import pytest
 
 import outcrop
 from draw_examples import EXAMPLES
+from draw_papers import PAPERS, page_text
 from outcrop.catalogue import ANALYSES
 from outcrop.cli import main
 from outcrop.runtime.bundled import resource
@@ -113,6 +114,17 @@ def test_a_guide_quotes_what_its_example_prints(name):
     assert quotes
     assert [quote for quote in quotes if quote not in printed] == []
     assert example.figure in [figure.name for figure in result.figures]
+
+
+def test_the_page_of_the_papers_has_todays_clicks():
+    assert text_of(PAGES["papers.md"]) == page_text(), "run scripts/draw_papers.py"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("paper", PAPERS, ids=lambda title: title.split()[0])
+def test_the_clicks_on_the_page_of_the_papers_lead_to_their_figures(paper):
+    for example in (figure.example for figure in PAPERS[paper]):
+        assert example.figure in [figure.name for figure in example.run().figures]
 
 
 def test_every_picture_is_shown_with_alt_text():

@@ -88,8 +88,8 @@ class BlockMarginals:
             associations = np.clip(measure(classes, attributes), 0, 1)
             return best_cut(attributes, associations, partial(self.scores, classes), by_count)
         if are_discrete:
-            scorer = CallbackScorer(lambda classes, block: self.scores(classes, [block])[0])
-            return scorer.best_blocks(classes, attributes, by_count)
+            tables = CallbackScorer(lambda classes, block: self.scores(classes, [block])[0])
+            return tables.best_blocks(classes, attributes, by_count)
         with self._scoring_reals() as scorer:
             return scorer.best_blocks(classes, attributes, by_count)
 

@@ -102,6 +102,21 @@ def test_files_are_read_as_people_lay_them_out(tmp_path, layout, suffix):
     assert found.symmetric[BELOW] == pytest.approx(DISTANCES[BELOW], abs=1e-3)
 
 
+@pytest.mark.parametrize("separator", [",", ";", "\t", " "])
+@pytest.mark.parametrize("has_names", [True, False])
+@pytest.mark.parametrize("has_diagonal", [True, False])
+def test_a_bare_ragged_triangle_is_read_with_no_warning(
+    tmp_path, separator, has_names, has_diagonal
+):
+    lines = [line[not has_names : None if has_diagonal else -1] for line in printed("0")]
+    path = tmp_path / "towns.txt"
+    path.write_text("".join(separator.join(line).replace("Town ", "Town") + "\n" for line in lines))
+    table = outcrop.read(path)
+    found = proximities_in(table)
+    assert (found.kind, len(found.names), list(table.notices)) == ("distances", len(NAMES), [])
+    assert np.sort(found.symmetric[BELOW]) == pytest.approx(np.sort(DISTANCES[BELOW]), abs=1e-3)
+
+
 def test_a_column_beside_the_matrix_is_left_out_and_said_to_be():
     names, *cells = matrix(DISTANCES, "lower").columns
     sizes = outcrop.Table.from_columns({"Size": np.arange(12.0) ** 2})["Size"]

@@ -11,6 +11,7 @@ from outcrop.readers.options import FIXED_WIDTH, Note, Options, Reading
 from outcrop.readers.source import File
 from outcrop.readers.stray_quotes import grid_without_stray_quotes
 from outcrop.readers.tabulate import tabulate
+from outcrop.readers.triangles import padded_triangle
 from outcrop.runtime.progress import Progress
 
 _EXCEL_SEPARATOR_LINE = re.compile(rb'"?sep=([ -~\t])"?(?=[\r\n])')
@@ -25,6 +26,12 @@ def read_delimited(file: File, options: Options, progress: Progress) -> Reading:
     if declared := _EXCEL_SEPARATOR_LINE.match(text):
         text = text[declared.end() :]
         separator = separator or declared[1].decode()
+    triangle = padded_triangle(text)
+    if triangle and separator in (None, triangle.separator):
+        text = triangle.text
+        separator = triangle.separator
+        if not triangle.has_headings and options.header_row is None:
+            options = replace(options, header_row=0)
     quote = separators.detect_quote(text) if options.quote is None else options.quote
     grid, separator, notes = _split(text, options, progress, chosen=separator, quote=quote)
     reading = tabulate(

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal, stats
 
+from outcrop.results.effect import Effect
 from outcrop.statistics import effects
 
 N_TRIALS = 1_500
@@ -105,3 +106,8 @@ def test_extreme_units_only_scale_an_interval(unit):
 )
 def test_an_effect_in_words(effect, words):
     assert str(effect) == words
+
+
+def test_a_narrow_interval_of_a_ratio_keeps_its_digits():
+    effect = Effect(name="lift", value=1.08, interval=(1.03, 1.13), scale="ratio")
+    assert str(effect) == "1.08 (1.03 to 1.13)"

@@ -77,6 +77,18 @@ def test_weights_undo_a_link_that_the_sampling_made():
     assert overlap_p_value(one[drawn], other[drawn], weighted) > 0.01
 
 
+def test_a_link_in_an_oversampled_minority_is_found_in_either_order():
+    rng = np.random.default_rng(0)
+    is_minority = np.arange(3000) < 1000
+    outcome = rng.random(3000) < np.where(is_minority, 0.2, 0.3)
+    weights = np.where(is_minority, 0.1, 1)
+    sampling = Sampling(3000, weights=weights / weights.mean())
+    scores = np.array([is_minority, outcome], dtype=float)
+    p_values = association_p_values(scores, scores, sampling)
+    assert p_values[0, 1] == pytest.approx(p_values[1, 0])
+    assert p_values[0, 1] < 1e-4
+
+
 def test_a_trend_is_told_from_a_drift():
     def p_values(layout, rise):
         for seed in range(60):

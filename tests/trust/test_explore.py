@@ -147,6 +147,17 @@ def test_rows_without_a_weight_are_left_out_and_counted():
     assert min(finding.rows.min() for finding in result.findings) >= 50
 
 
+def test_the_table_of_findings_counts_subjects():
+    table = study("60 subjects", 0)
+    table = table.extended(
+        Table.from_columns({"e": table["a"].values + table["b"].values ** 2}).columns
+    )
+    result = outcrop.explore(table)
+    subjects = table[result.provenance.design.subject].values
+    counts = result.tables["Findings"]["Subjects"].values
+    assert counts[0] == len(set(subjects[result.findings[0].rows]))
+
+
 def test_intervals_cover_under_subjects():
     sampling = Sampling(N_ROWS, subjects=np.repeat(np.arange(60), 10))
     covers = []

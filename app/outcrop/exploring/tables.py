@@ -7,12 +7,18 @@ from outcrop.exploring.roles import MEASURE
 from outcrop.exploring.spotlight import scale_of
 from outcrop.results.tables import table_of_records
 from outcrop.table import Table
+from outcrop.table.arrays import Integers
 from outcrop.table.wording import scale_in_words
 
 
 def tables_of(ranking: Ranking, data: CleanedData, inputs: Inputs) -> dict[str, Table]:
     """Build the result's tables, by name."""
     shown = ranking.shown
+    sampling = data.sampling
+
+    def subjects_of(rows: Integers) -> dict[str, int | None]:
+        return {} if sampling.subjects is None else {"Subjects": sampling.count_subjects(rows)}
+
     findings = [
         {
             "Finding": number if candidate in shown else None,
@@ -20,6 +26,7 @@ def tables_of(ranking: Ranking, data: CleanedData, inputs: Inputs) -> dict[str, 
             "Expected": "yes" if candidate.expected else "no",
             "p-value": candidate.p_value,
             "Rows": len(candidate.rows),
+            **subjects_of(candidate.rows),
             "Strength": candidate.strength,
             "Found by": ", ".join(candidate.found_by),
             "In words": f"{candidate.statement} {candidate.evidence}".rstrip(),

@@ -7,6 +7,8 @@ from outcrop import phrases
 
 Scale = Literal["share", "ratio", "number"]
 
+_NARROW_RATIOS = 0.2  # one decimal would hide most of such an interval
+
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Effect:
@@ -37,9 +39,10 @@ class Effect:
         """Write a number on the scale of this effect, no more finely than its interval allows."""
         if self.scale == "share":
             return phrases.percent(round(value, 12))
+        low, high = self.interval
         if self.scale == "ratio":
-            words = phrases.multiple(value)
+            is_narrow = 0 < high - low < _NARROW_RATIOS and 1 <= value < 10
+            words = f"{value:.2f}" if is_narrow else phrases.multiple(value)
             # Whether an interval includes 1 must not be lost in rounding.
             return f"{value:.3f}" if words == "1.00" and abs(value - 1) >= 5e-4 else words
-        low, high = self.interval
         return phrases.about(value, high - low or abs(self.value) / 10)

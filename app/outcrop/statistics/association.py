@@ -31,6 +31,23 @@ def association_p_values(first: Floats, second: Floats, sampling: Sampling) -> F
     own root sum of squares. That is done again after whitening, and the better of the two counts,
     with Bonferroni's correction.
     """
+    p_values = _p_values_weighting_the_first(first, second, sampling)
+    if sampling.weights is None:
+        return p_values
+    # The least variance takes the unweighted side to be unrelated to the weights, which is far too
+    # much for an oversampled level. This choice does not depend on how the two go together.
+    one, other = (_mean_squared_weights(side, sampling.weights) for side in (first, second))
+    reversed_p_values = _p_values_weighting_the_first(second, first, sampling).T
+    return np.where(one[:, None] <= other, p_values, reversed_p_values)
+
+
+def _mean_squared_weights(scores: Floats, weights: Floats) -> Floats:
+    """Average the squared weights by each row's part in the variance of each of some scores."""
+    squares = _centred(scores, weights) ** 2
+    return np.asarray(squares @ weights**2 / np.maximum(squares.sum(axis=1), np.finfo(float).tiny))
+
+
+def _p_values_weighting_the_first(first: Floats, second: Floats, sampling: Sampling) -> Floats:
     weights = sampling.case_weights
     one = _centred(first, weights) * weights
     other = _centred(second, weights)

@@ -14,7 +14,6 @@ from outcrop.sampling.wording import counted_subjects
 from outcrop.statistics.association import association_p_values
 from outcrop.statistics.contingency_table import ContingencyTable
 from outcrop.statistics.inference import bonferroni, evidence_of, log_hypergeometric_tail
-from outcrop.table.arrays import Floats
 
 # A cell that expects fewer subjects than this is often so empty that it seems to have no variance.
 _FEWEST_EXPECTED = 10
@@ -67,20 +66,9 @@ def _p_value_under_design(
     exact = _corrected(_log_fisher(box, table, n_cases), box, table)
     if exact == 1:
         return 1
-    weighted, other = _weighted_side_first(sample.indicators(box), sample.sampling.case_weights)
-    [[p_value]] = association_p_values(weighted[None], other[None], sample.sampling)
+    indicators = sample.indicators(box)
+    [[p_value]] = association_p_values(indicators[:1], indicators[1:], sample.sampling)
     return max(exact, _corrected(math.log(p_value), box, table)) if p_value else exact
-
-
-def _weighted_side_first(indicators: Floats, weights: Floats) -> Floats:
-    """Order a box's (2, n_rows) indicators so that the weights go with the one that they follow.
-
-    The test's least variance takes the second to be unrelated to the weights. That is far too much
-    for a category that was oversampled. The order does not depend on how the two go together.
-    """
-    squares = (indicators - np.average(indicators, axis=1, weights=weights)[:, None]) ** 2
-    weighted, plain = squares @ weights**2, squares.sum(axis=1)
-    return indicators[::-1] if weighted[1] * plain[0] < weighted[0] * plain[1] else indicators
 
 
 def _margins(box: Box, table: ContingencyTable) -> tuple[float, float]:

@@ -173,10 +173,12 @@ def test_classes_that_are_joined_into_one_are_still_counted():
     table = table_of({"x": np.random.default_rng(0).normal(np.repeat([0, 2.5, 5], 1000))})
     result = outcrop.find_classes(table)
     [finding] = result.findings
-    assert finding.headline == "3 overlapping classes, with no gap"
-    assert finding.headline in result.summary
-    assert finding.headline in finding.statement
+    for text in (finding.headline, finding.statement, result.summary):
+        assert "form 3 overlapping classes, with no gap" in text
     assert not finding.confirmed
+    assert result.figures[0].title == "3 overlapping classes in 3,000 rows"
+    outlined = np.sort(result.figures[0].layers[1].parts.means[:, 0])
+    assert outlined == pytest.approx([0, 2.5, 5], abs=0.4)
     assert any("Keep apart" in notice for notice in result.notices)
     assert len(outcrop.find_classes(table, overlapping="keep").findings) == 3
 

@@ -34,6 +34,14 @@ def test_blocks_of_many_numbers_are_found():
     assert sorted(structure.blocks_of(0)) == [(j, j + 1) for j in range(0, 60, 2)]
 
 
+def test_a_wide_cloud_is_told_briefly_and_promises_no_hidden_classes():
+    columns, _ = recipes.wide(np.random.default_rng(0), "pairs", 44, n=300, apart=0)
+    result = outcrop.find_classes(table_of(columns))
+    [tree] = [figure for figure in result.figures if figure.key == "tree"]
+    assert tree.root.text.endswith("44 columns, with 22 blocks of related ones")
+    assert not any("times as probable" in notice for notice in result.notices)
+
+
 def test_blocks_of_many_categories_are_found():
     rng = np.random.default_rng(0)
     codes = rng.integers(3, size=(600, 50))

@@ -24,7 +24,11 @@ def is_called_level(finding):
 
 
 def test_the_four_squares_of_figure_2_are_plateaus_wherever_they_are_told_of():
-    result = outcrop.find_peaks(outcrop.read(resource("samples", "four_squares.csv")))
+    table = outcrop.read(resource("samples", "four_squares.csv"))
+    result = outcrop.find_peaks(table)
+    squares = 2 * (table["x"].values > 1.25) + (table["y"].values > 1.25)
+    placed = result.apply(table)["Peak"].values
+    assert np.array_equal(np.nan_to_num(placed) - 1, result.labels)
     found = passed(result)
     assert len(found) >= 4
     assert result.summary == (
@@ -33,6 +37,7 @@ def test_the_four_squares_of_figure_2_are_plateaus_wherever_they_are_told_of():
     )
     for finding, row in zip(found, records(result.tables["Peaks"]), strict=False):
         assert is_called_level(finding)
+        assert len(set(squares[finding.rows])) == 1
         assert "plateau" in finding.cautions[0]
         assert "peak" not in finding.text
         assert row["Shape"] in ("plateau", "edge")

@@ -90,7 +90,7 @@ def test_a_group_that_is_seldom_predicted_gets_a_caution_whose_advice_works(lipi
     [caution] = cautions_of(result.notices)
     before, after = recalls_of(result), recalls_of(equal)
     assert before["healthy"] < 20 < 50 < after["healthy"]
-    assert f"only {before['healthy']:.0f}% of healthy" in caution
+    assert f"Only {before['healthy']:.0f}% of healthy" in caution
     assert f"{after['healthy']:.0f}% of healthy and {after['diseased']:.0f}% of diseased" in caution
     assert cautions_of(result.apply(lipids).notices) == [caution]
     assert not cautions_of([*equal.notices, *equal.apply(lipids).notices])
@@ -140,5 +140,5 @@ def test_the_real_lipids(outside_data):
     largest = records(finer.tables["Modes"])[:2]
     centres = sorted((mode["Cholesterol centre"], mode["Triglycerides centre"]) for mode in largest)
     assert np.array(centres) == pytest.approx(np.array([[195, 122], [229, 151]]), abs=3)
-    assert "only 2% of healthy" in cautions_of(usual.notices)[0]
+    assert "Only 2% of healthy" in cautions_of(usual.notices)[0]
     assert min(recalls_of(equal).values()) > 50

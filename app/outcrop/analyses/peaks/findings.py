@@ -53,7 +53,9 @@ def finding_of(
     place = _Place(peak, prepared, centre)
     opening = "The main peak of the data: " if peak.is_main and not peak.has_no_summit else ""
     sharpness = peak.sharpness(prepared.sampling.weights)
-    statement = f"{opening}{_size(peak, prepared)} lie {place.in_full()}. {_contrast(sharpness)}"
+    statement = (
+        f"{opening}{_size(peak, prepared)} lie {place.in_full()}. {_contrast(peak, sharpness)}"
+    )
     return Finding(
         kind="peak",
         headline=place.headline(_noun(peak)),
@@ -64,7 +66,9 @@ def finding_of(
             "centre over rim",
             sharpness,
             _effective_counts(peak, prepared.sampling),
-            wording="centre {} times as dense as the rim",
+            wording="{} times as dense as the surroundings"
+            if peak.is_only_a_centre
+            else "centre {} times as dense as the rim",
         ),
         evidence=replace(_evidence(peak, prepared, significance), is_doubtful=peak.is_doubtful),
         cautions=_cautions(peak, prepared) if peak.is_confirmed else (),
@@ -135,7 +139,9 @@ def _why_unconfirmed(peak: Peak, sampling: Sampling) -> str:
     return f"{verdict}, given {phrases.listed(given)}"
 
 
-def _contrast(sharpness: float) -> str:
+def _contrast(peak: Peak, sharpness: float) -> str:
+    if peak.is_only_a_centre:
+        return f"They are {phrases.multiple(sharpness)} times as dense as the space farther out."
     if sharpness > _GREATEST_SHARPNESS_TOLD:
         return "Their centre is far denser than their rim."
     if sharpness > 1:

@@ -84,6 +84,8 @@ class Peak:
     """Whether it is confirmed, but the columns' own shapes and correlations give it."""
     has_no_summit: bool = False
     """Whether it is only a spot on an evenly dense crowd, either a plateau or its edge."""
+    is_only_a_centre: bool = False
+    """Whether its members are only the centre of the neighbourhood that was tested."""
 
     @property
     def is_confirmed(self) -> bool:

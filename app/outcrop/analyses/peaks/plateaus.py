@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from outcrop.analyses.peaks.edges import Shape
 from outcrop.analyses.peaks.peaks import Peak
 from outcrop.analyses.peaks.scan import Scan
 from outcrop.runtime.progress import Progress
@@ -117,9 +118,14 @@ def _judged(peak: Peak, ranks: Floats, fine: Floats, broad: Floats, n_dimensions
     # A low bump's top takes in the level ground around it, so its own slope must be ruled out.
     fall, error = _fall(fine[is_centre], fine[is_rim])
     of_a_bump = max(_GREATEST_SHARE_OF_THE_FALL * math.log(peak.sharpness(None)), _LEAST_Z * error)
-    if ends_within or fall < of_a_bump:
+    if ends_within:
         return replace(peak, shape="plateau", has_no_summit=True)
-    return replace(peak, shape="edge", has_no_summit=True) if peak.is_doubtful else peak
+    if fall >= of_a_bump and not peak.is_doubtful:
+        return peak
+    # The rim reaches over the plateau's edge, perhaps into another crowd, so the centre is kept.
+    centre = np.sort(np.r_[peak.row, peak.neighbours[: peak.centre_and_rim[0]]]).astype(np.int64)
+    shape: Shape = "plateau" if fall < of_a_bump else "edge"
+    return replace(peak, shape=shape, has_no_summit=True, members=centre, is_only_a_centre=True)
 
 
 def _is_level(fine: Floats, broad: Floats, n_dimensions: int) -> bool:

@@ -69,7 +69,11 @@ class PeakTester:
         if expected:  # the top of the cloud is among those, so a denser clump is no main peak
             peaks = [replace(own, is_main=False) if own.is_discovery else own for own in peaks]
         peaks.sort(key=lambda peak: not peak.is_discovery)
-        return with_plateaus_marked(peaks, self._scan, prepared.recorded, progress), others
+        marked = with_plateaus_marked(peaks, self._scan, prepared.recorded, progress)
+        if shrunk := [peak for peak in marked if peak.is_only_a_centre]:
+            measured = iter(with_recorded_members(shrunk, recorded, prepared.space, progress))
+            marked = [next(measured) if peak in shrunk else peak for peak in marked]
+        return marked, others
 
     def _log_p_under_design(self, place: int, size: int) -> float:
         """Test that a peak spans subjects, times and areas, or else is a concentration on the map.

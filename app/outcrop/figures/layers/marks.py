@@ -24,6 +24,8 @@ class Ellipses(Layer):
     """(n_findings, n_axes, n_axes)"""
     noun: str
     """What the caption calls one finding."""
+    parts: "Ellipses | None" = None
+    """The Gaussians that were joined into the only finding. They are outlined in its place."""
 
     def declare(self, capabilities: Capabilities) -> Capabilities:
         if not capabilities.own_colours_name:

@@ -26,6 +26,9 @@ class WrappingGrid(TableGrid):
         self.horizontalHeader().sectionResized.connect(self._fit_rows)
 
     def show_table(self, table: Table, rows: Integers | None = None) -> None:
+        least = self.verticalHeader().defaultSectionSize()
+        for row in range(self.cells.rowCount() if self._wrapping else 0):
+            self.setRowHeight(row, least)  # Qt keeps the heights for the next table
         self._wrapping = {}
         super().show_table(table, rows)
         if table.n_rows * len(table.columns) > _MOST_CELLS_MEASURED:

@@ -127,7 +127,11 @@ class EllipsesDrawer(LayerDrawer[Ellipses]):
     def draw_outlines(self, subplot: Subplot) -> None:
         if subplot.bins:
             return
-        subplot.obstacles.extend(self._ellipses(subplot))
+        if parts := self.layer.parts:
+            for ellipse in _ellipses(parts, subplot):
+                subplot.draw_line(subplot.on_canvas(*ellipse), self.canvas.theme.colour_of(0))
+            return
+        subplot.obstacles.extend(_ellipses(self.layer, subplot))
         viewport = self.canvas.viewport
         is_zoomed = viewport is not None and viewport.is_zoomed
         for group, outline in enumerate(self._outlines(subplot)):
@@ -168,19 +172,19 @@ class EllipsesDrawer(LayerDrawer[Ellipses]):
 
     def _outlines(self, subplot: Subplot) -> list[Floats]:
         """Return the points on the canvas of each group's ellipse, (n_points, 2)."""
-        return [subplot.on_canvas(*ellipse) for ellipse in self._ellipses(subplot)]
+        return [subplot.on_canvas(*ellipse) for ellipse in _ellipses(self.layer, subplot)]
 
-    def _ellipses(self, subplot: Subplot) -> list[Floats]:
-        """Return the values across and up along each group's ellipse, (2, n_points)."""
-        layer = self.layer
-        pair = subplot.shown
-        ellipses = []
-        for group, correlation in enumerate(layer.correlations[:, pair[0], pair[1]]):
-            phase = math.acos(np.clip(correlation, -1, 1))
-            circle = np.c_[np.cos(marks.ANGLES), np.cos(marks.ANGLES + phase)]
-            offsets = _N_DEVIATIONS * layer.deviations[group, pair] * circle
-            ellipses.append((layer.means[group, pair] + offsets).T)
-        return ellipses
+
+def _ellipses(layer: Ellipses, subplot: Subplot) -> list[Floats]:
+    """Return the values across and up along each group's ellipse, (2, n_points)."""
+    pair = subplot.shown
+    ellipses = []
+    for group, correlation in enumerate(layer.correlations[:, pair[0], pair[1]]):
+        phase = math.acos(np.clip(correlation, -1, 1))
+        circle = np.c_[np.cos(marks.ANGLES), np.cos(marks.ANGLES + phase)]
+        offsets = _N_DEVIATIONS * layer.deviations[group, pair] * circle
+        ellipses.append((layer.means[group, pair] + offsets).T)
+    return ellipses
 
 
 def _centre_of(outline: Floats) -> Floats:

@@ -1,5 +1,8 @@
 """The figures of a classification, and of a search under way."""
 
+from dataclasses import replace
+from functools import reduce
+
 import numpy as np
 
 from outcrop import figures as kinds
@@ -21,6 +24,7 @@ from outcrop.table.arrays import Floats, Integers
 from outcrop.table.scales import LogScale
 
 _MOST_PROFILE_ROWS = 60
+_MOST_NAMED_IN_A_TREE = 24
 _FULL_SHADE = 2  # deviations from the overall mean
 _FULL_SHADE_SHARE = 0.6
 _LEVELS_SHOWN = 2
@@ -74,22 +78,36 @@ def rows_figure(
         tables=fit.statistics.tables,
         counts=fit.statistics.counts,
     )
-    gaussians = [modelled.take(classes).pooled() for classes in members]
-    means = np.concatenate([gaussian.means for gaussian in gaussians])
-    covariances = np.concatenate([gaussian.covariances for gaussian in gaussians])
-    order = order_by_separation(
-        np.concatenate([gaussian.weights for gaussian in gaussians]), means, covariances
-    )
-    covariances = covariances[:, order][:, :, order]
-    ellipses = kinds.Ellipses(
-        means=(cases.centres + cases.scales * means)[:, order],
-        deviations=cases.scales[order] * np.sqrt(covariances.diagonal(axis1=1, axis2=2)),
-        correlations=correlations_of(covariances),
-        noun="class",
-    )
+    are_all_joined = len(members) == 1 < len(members[0])
+    outlined = [[c] for c in members[0]] if are_all_joined else members
+    order = order_by_separation(*_moments(modelled, outlined))
+
+    def ellipses_of(groups: list[list[int]]) -> kinds.Ellipses:
+        _, means, covariances = _moments(modelled, groups)
+        covariances = covariances[:, order][:, :, order]
+        return kinds.Ellipses(
+            means=(cases.centres + cases.scales * means)[:, order],
+            deviations=cases.scales[order] * np.sqrt(covariances.diagonal(axis1=1, axis2=2)),
+            correlations=correlations_of(covariances),
+            noun="class",
+        )
+
+    ellipses = ellipses_of(members)
+    counted = sentences.classes(len(rows))
+    if are_all_joined:
+        ellipses = replace(ellipses, parts=ellipses_of(outlined))
+        counted = f"{len(outlined)} overlapping classes"
     axes = tuple(_axis(cases.attributes.reals[k], values[k]) for k in order)
-    title = f"{sentences.classes(len(rows))} in {phrases.counted(cases.n_rows, 'row')}"
+    title = f"{counted} in {phrases.counted(cases.n_rows, 'row')}"
     return scatter_or_histogram(title, axes, (kinds.GroupedRows(rows, outliers), ellipses))
+
+
+def _moments(
+    classes: SufficientStatistics, groups: list[list[int]]
+) -> tuple[Floats, Floats, Floats]:
+    """Return the weights, means and covariances of groups of classes."""
+    pooled = reduce(SufficientStatistics.concatenated, (classes.take(g).pooled() for g in groups))
+    return pooled.weights, pooled.means, pooled.covariances
 
 
 def search_figure(search: SearchState, n_searched: int, ending: str = "") -> kinds.Figure:
@@ -163,6 +181,13 @@ def _profiles(found: Classification) -> kinds.Figure:
                 values.append((shares - profile.pooled()[level]) / _FULL_SHADE_SHARE)
                 texts.append([f"{share:.0%}" for share in shares])
     measurements = [real.measurement for real in found.attributes.reals]
+    has_logs = any(isinstance(own.scale, LogScale) for own in measurements)
+    means = "Means (geometric, on a log scale)" if has_logs else "Means"
+    chosen = ""
+    if len(found.profiles) > _MOST_PROFILE_ROWS:
+        chosen = (
+            f" Of {len(found.profiles):,} columns, the {_MOST_PROFILE_ROWS} most telling are here."
+        )
     return kinds.HeatMap(
         "profiles",
         "What each class is like",
@@ -170,8 +195,8 @@ def _profiles(found: Classification) -> kinds.Figure:
         [phrases.percent(share).replace("under ", "<") for share in found.weights / found.n_rows],
         np.clip(values, -1, 1),
         texts,
-        "Means (geometric, on a log scale) and shares of each class. Red is above the figure for "
-        f"all rows, and blue below.{note_on_averages(measurements)}",
+        f"{means} and shares of each class. Red is above the figure for all rows, and blue below."
+        f"{note_on_averages(measurements)}{chosen}",
     )
 
 
@@ -205,7 +230,7 @@ def _tree(found: Classification) -> kinds.Figure:
         groups = set(group_of[list(node.classes)].tolist())
         classes = list(node.classes)
         rows = phrases.counted(int(sizes[classes].sum()), "row")
-        blocks = sentences.blocks_in_words(node.blocks, found)
+        blocks = sentences.blocks_in_words(node.blocks, found, _MOST_NAMED_IN_A_TREE)
         children = sorted(node.children, key=lambda child: -sizes[list(child.classes)].sum())
         text = rows
         if blocks:

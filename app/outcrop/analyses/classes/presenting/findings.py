@@ -32,7 +32,7 @@ def findings_of(found: Classification, members: Sequence[Integers]) -> list[Find
     """Describe the groups. `members` has the rows of each, numbered as in the table."""
     if found.grouping.n_groups == 1:
         is_joined = found.grouping.n_fitted > 1
-        headline = overlapping_classes(found) if is_joined else "The rows form one class"
+        headline = f"The rows form {overlapping_classes(found) if is_joined else 'one class'}"
         return [_finding(found, 0, members[0], traits=[], headline=headline)]
     writer = TraitWriter(found.prepared.table, found.prepared.sampling.weights)
     traits = [_traits(found, group, writer) for group in range(len(members))]

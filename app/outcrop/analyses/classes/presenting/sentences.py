@@ -1,6 +1,7 @@
 """The classes, and how they were found, in words."""
 
 import math
+from collections.abc import Sequence
 
 from scipy.special import softmax
 
@@ -71,15 +72,20 @@ def summary(found: Classification) -> str:
     return f"{classes(n_groups)} in {rows}{gaps_summary(n_confirmed, n_groups)}"
 
 
-def blocks_in_words(blocks: tuple[Block, ...] | list[Block], found: Classification) -> str:
-    """List blocks, the largest first: `[a + b], c` says that a and b are related."""
-    ordered = sorted(blocks, key=lambda block: (-len(block), block))
+def blocks_in_words(blocks: Sequence[Block], found: Classification, most_named: int = 100) -> str:
+    """List blocks, the largest first: `[a + b], c` says that a and b are related.
+
+    Blocks of more than `most_named` columns in all are only counted.
+    """
     table = found.prepared.table
-    names = [
-        " + ".join(found.attributes.name(index, table) for index in block)
-        for block in ordered[:100]
-    ]
-    return ", ".join(f"[{n}]" if len(b) > 1 else n for n, b in zip(names, ordered, strict=False))
+    n_columns = sum(map(len, blocks))
+    if n_columns > most_named:
+        related = [block for block in blocks if len(block) > 1]
+        how = f"with {phrases.counted(len(related), 'block')} of related ones"
+        return f"{n_columns:,} columns, {how if related else 'all unrelated'}"
+    ordered = sorted(blocks, key=lambda block: (-len(block), block))
+    names = [" + ".join(found.attributes.name(a, table) for a in block) for block in ordered]
+    return ", ".join(f"[{n}]" if len(b) > 1 else n for n, b in zip(names, ordered, strict=True))
 
 
 def pile_in_words(real: RealAttribute) -> str:
@@ -186,7 +192,9 @@ def _search_notice(found: Classification) -> str:
     search = found.search
     n_searched = found.prepared.sample.n_rows
     sample = f" on a sample of {n_searched:,} rows" if n_searched < found.n_rows else ""
-    prospect = "It was still improving." if search.was_cut_short else prospects(search)
+    prospect = prospects(search)
+    if search.was_cut_short:
+        prospect = "The search ended at its limit of work: “Search on” continues it."
     model = model_name(found.fits[0])
     return f"The best of {len(search.restarts)} tries{sample} has {model}. {prospect}".strip()
 

@@ -35,6 +35,8 @@ def expected_improvement(search: SearchState) -> ExpectedImprovement | None:
     """
     best = next(fit for fit in search.shortlist.fits if fit.model != "tree")
     scores = np.sort([one.score for one in search.restarts if one.model == best.model])
+    if best.n_classes == 1 or not len(scores):  # it was no lucky draw from among the restarts
+        return None
     if len(scores) < _FEWEST_RESTARTS:
         scores = np.sort([one.score for one in search.restarts])
     if len(scores) < _FEWEST_RESTARTS:

@@ -43,8 +43,8 @@ def cautions(
 
     names = phrases.listed([groups[g].title for g in missed], len(missed), word="or")
     caution = (
-        f"Rows are seldom classified as {names}. Among the rows used, the likeliest group is right "
-        f"for only {in_words(recalls, missed)}."
+        f"Rows are seldom classified as {names}. Only {in_words(recalls, missed)} rows are "
+        "given their own group."
     )
     if not model.has_equal_priors:
         likeliest, *_ = replace(model, has_equal_priors=True).columns_for(values, progress)
@@ -55,6 +55,6 @@ def cautions(
             told = dict.fromkeys([*missed, largest])
             return [
                 f"{caution} Larger groups outweigh smaller ones. With “Groups' chances” set to "
-                f"Equal, under Advanced, it is right for {in_words(if_equal, told)}."
+                f"Equal, under Advanced, {in_words(if_equal, told)} rows are."
             ]
     return [f"{caution} These columns hardly tell such rows from the others."]

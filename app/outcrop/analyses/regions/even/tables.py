@@ -17,6 +17,8 @@ from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Tabl
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.measurement import Measurement
 
+_DIGITS_OF_A_MODE = 6  # enough for a longitude
+
 
 def of_the_whole(
     discovery: Discovery,
@@ -136,7 +138,12 @@ def _modes_table(modes: Sequence[Mode], events: Events, columns: Sequence[Column
     }
     centres, lower, upper = np.transpose([(m.centre, m.lower, m.upper) for m in modes], (1, 0, 2))
     points = {"centre": centres, "from": lower, "to": upper}
-    return _with_coordinates(Table.from_columns(counts), columns, points)
+    table = _with_coordinates(Table.from_columns(counts), columns, points)
+    # These are estimates, and not recorded values.
+    return table.with_columns(
+        replace(own, digits=_DIGITS_OF_A_MODE) if isinstance(own, NumberColumn) else own
+        for own in table.columns
+    )
 
 
 def _with_coordinates(

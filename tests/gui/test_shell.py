@@ -135,6 +135,17 @@ def test_findings_take_the_place_of_the_settings_until_those_are_asked_for(class
     assert bench.panel.analysis.name == "classes"
 
 
+def test_a_card_of_objects_counts_them_and_compares_no_columns(user):
+    user.open(resource("samples", "cities.csv"), "Clusters")
+    user.run()
+    user.click_finding(0)
+    user.wait()
+    card = user.bench.findings.cards[0]
+    assert f"{len(user.workspace.shown.findings[0].rows)} objects" in texts_in(card)
+    assert card.details
+    assert card.findChild(ComparisonBars) is None
+
+
 def test_an_opened_card_sets_its_rows_against_the_rest(classifier):
     cards = classifier.bench.findings.cards
     assert [card.details for card in cards] == [None] * 3

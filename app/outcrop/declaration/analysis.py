@@ -10,7 +10,13 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.declaration.inputs import ColumnNeeds, Inputs
-from outcrop.declaration.matrices import inputs_of, is_all_chosen, matrix_in, taken_for_columns
+from outcrop.declaration.matrices import (
+    inputs_of,
+    is_all_chosen,
+    matrix_in,
+    notices_of_square,
+    taken_for_columns,
+)
 from outcrop.declaration.parameters import ColumnName, Parameters
 from outcrop.declaration.under_design import under_design
 from outcrop.errors import OutcropError
@@ -152,6 +158,8 @@ class Analysis(Generic[P]):
         sources = lineage_in(table, [*result.provenance.columns, *reserved, *rows_meta.made_from])
         if matrix and not (self.takes_counts and _are_counts(matrix)):
             result = taken_for_columns(result, matrix, self.title)
+        if holds == "auto" and not matrix:
+            result = replace(result, notices=[*notices_of_square(table), *result.notices])
         return _marked_as_made(result, sources)
 
     def _parameters_from(self, settings: Mapping[str, Any]) -> P:

@@ -70,6 +70,20 @@ def inputs_of(table: Table, matrix: Proximities, chosen: Sequence[str] | None) -
     return Inputs(table, matrix.columns, left_out, chosen is not None, Sampling(table.n_rows))
 
 
+def notices_of_square(table: Table) -> list[str]:
+    """Name the setting, if a table that was not recognised has its rows named as its columns."""
+    square = proximities_in(table, "similarities")
+    if square is None or square.naming is None:
+        return []
+    row_names = [square.naming.format_cell(row) for row in range(table.n_rows)]
+    if row_names != [column.name for column in square.columns]:
+        return []
+    return [
+        "The rows are named as the columns. If the cells are distances or similarities, say so "
+        "with “The table holds” under Advanced."
+    ]
+
+
 def taken_for_columns(result: Result, matrix: Proximities, title: str) -> Result:
     """Say in a result that its table looks like a matrix, and confirm nothing in it."""
     result = withheld(result, "the rows of such a table are not independent cases")

@@ -13,6 +13,7 @@ from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.table import Column, NumberColumn, Table, quality
 from outcrop.table.formatting import format_number
+from outcrop.table.proximities import proximities_in
 
 _CELLS_PER_TASK = 200_000
 _NAME_OF_DATES = re.compile(r"(?<![a-z])(date|day|dob|datum|fecha|timestamp)(?![a-z])")
@@ -38,6 +39,10 @@ def notes_on(table: Table, progress: Progress) -> list[Note]:
             varied[column.name] = variants
     notes = [*_notes_on_variants(varied), *_notes_on_codes(coded)]
     notes += map(_note_on_day_numbers, filter(_holds_day_numbers, table.columns))
+    if empty and (matrix := proximities_in(table)):
+        # A triangle with no diagonal has nothing in its first or its last column.
+        ends = matrix.columns[0].name, matrix.columns[-1].name
+        empty = [name for name in empty if name not in ends]
     if empty:
         notes.append(Note(f"{phrases.named(empty)} {'is' if len(empty) == 1 else 'are'} empty."))
     if totals := quality.totals_rows(table):

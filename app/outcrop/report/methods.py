@@ -18,7 +18,7 @@ def describe_methods(entry: Entry) -> str:
     settings = [
         f"{declared[name].label.lower()}: {entry.setting_in_words(name)}"
         for name, value in provenance.parameters.items()
-        if value not in (None, ())
+        if value not in (None, ()) and name not in provenance.unused_settings
     ]
     left_out = [f"{count:,} with {reason}" for reason, count in provenance.rows_left_out.items()]
     exclusions = f"it left out {phrases.listed(left_out, 20)}" if left_out else "none was left out"
@@ -67,6 +67,8 @@ def describe_data(document: Document) -> str:
 def _describe_design(entry: Entry) -> list[str]:
     """State what a row was taken to be, as far as that bore on the rows and columns in use."""
     made = entry.result.provenance
+    if made.is_of_objects:
+        return []
     sampling = entry.analysis.bearing_of(Sampling.of(entry.table, made.design))
     if entry.analysis.is_serial and sampling.is_simple:
         return []

@@ -56,6 +56,8 @@ class Finding:
     """How many subjects its rows are of, such as `6 patients`, if the table has subjects."""
     group_size: str = ""
     """For a rule, the size in words of the group that it describes. `rows` are those it covers."""
+    n_objects: int = 0
+    """In a table of distances or similarities, how many objects it has. One may have no row."""
     worded_size: str = field(default="", metadata={"is_stored": False})
     """What stands in for `size` while it is shown in other words."""
 
@@ -88,6 +90,8 @@ class Finding:
         if self.kind == "component" and self.effect:  # which is of all rows, not of its top tenth
             return str(self.effect)
         rows = phrases.counted(len(self.rows), "pixel" if self.kind == "piece" else "row")
+        if self.n_objects:
+            rows = phrases.counted(self.n_objects, "object")
         if self.subjects:
             rows += f" of {self.subjects}"
         if self.kind == "rule":

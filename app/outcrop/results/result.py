@@ -55,6 +55,10 @@ class Provenance:
     design: Design = NO_DESIGN
     method: str = ""
     """The sentences for a report, if the analysis's usual one does not describe this run."""
+    is_of_objects: bool = False
+    """Whether the table was read as distances or similarities, so that its rows were no cases."""
+    unused_settings: Sequence[str] = ()
+    """The names of the parameters that had no bearing on this run."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

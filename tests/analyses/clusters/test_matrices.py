@@ -10,6 +10,7 @@ from scipy.spatial.distance import cdist, pdist
 from scipy.stats import spearmanr
 
 import outcrop
+from outcrop.catalogue import ANALYSES
 from outcrop.cli import main
 from outcrop.errors import OutcropError
 from outcrop.runtime.bundled import resource
@@ -244,7 +245,7 @@ def test_manifold_unfolds_a_helix_from_its_distances():
     result = outcrop.fit_manifold(unnamed(cdist(points, points)))
     along = result.tables["Objects"]["Component 1"].values
     assert abs(spearmanr(along, points[:, 0]).statistic) > 0.995
-    assert [figure.key for figure in result.figures[:2]] == ["map", "components"]
+    assert [figure.key for figure in result.figures[:2]] == ["components", "map"]
 
 
 def test_other_analyses_say_what_the_table_looks_like_and_confirm_nothing():
@@ -295,6 +296,65 @@ def test_additive_clusters_are_reported_and_saved(qapp, tmp_path):
     assert result.findings[0].headline == "Group of 1 and 7"
     with pytest.raises(OutcropError, match="cannot place new ones"):
         result.apply(outcrop.read(file))
+
+
+def test_correlations_in_three_blocks_get_one_story_from_manifold():
+    rng = np.random.default_rng(0)
+    answers = np.repeat(rng.normal(size=(300, 3)), 4, axis=1) + 0.7 * rng.normal(size=(300, 12))
+    cells = np.corrcoef(answers.T)
+    centring = np.eye(12) - 1 / 12
+    eigenvalues = np.linalg.eigvalsh(centring @ cells @ centring)[::-1]
+    shares = eigenvalues[:2] / eigenvalues.sum()
+    result = outcrop.fit_manifold(matrix(cells))
+    assert result.summary.endswith(f"two axes show {shares.sum():.0%} of the variation.")
+    assert [figure.key for figure in result.figures] == ["map"]
+    assert [own.effect.value for own in result.findings] == pytest.approx(shares)
+    for number, finding in enumerate(result.findings, 1):
+        along = result.tables["Objects"][f"Axis {number}"].values
+        ends = f"from {NAMES[along.argmin()]} to {NAMES[along.argmax()]}"
+        assert finding.headline == f"Axis {number}: {ends}"
+
+
+def test_the_gaps_are_advised_only_if_one_could_be_confirmed():
+    points = np.random.default_rng(0).normal(size=(200, 2))
+    points[:100] += 8
+    distances = cdist(points, points)
+    tables = unnamed(distances), unnamed(np.exp(-distances / 4)), matrix(DISTANCES)
+    notices = [" ".join(outcrop.find_clusters(table).notices) for table in tables]
+    assert ["Go by the gaps" in own for own in notices] == [True, False, False]
+
+
+@pytest.mark.parametrize("name", ["clusters", "manifold"])
+def test_the_reading_is_the_first_advanced_setting_and_is_named(name):
+    analysis = next(own for own in ANALYSES.values() if own.name == name)
+    declared = analysis.parameters.declarations().values()
+    assert next(own.label for own in declared if own.advanced) == "The table holds"
+    confusion = outcrop.read(resource("samples", "confusion.csv"))
+    ordinary = matrix(np.random.default_rng(0).random((12, 12)), is_named=False)
+    for table, is_named in [(matrix(DISTANCES), True), (confusion, True), (ordinary, False)]:
+        assert ("The table holds" in " ".join(analysis.run(table).notices)) == is_named
+
+
+@pytest.mark.parametrize("name", ["clusters", "manifold"])
+def test_the_report_on_a_triangle_says_nothing_that_is_for_columns(qapp, tmp_path, name):
+    file = tmp_path / "towns.csv"
+    file.write_text("\n".join(map(",".join, [["Town", *NAMES], *printed("")])))
+    assert main(["run", name, str(file), "--out", str(tmp_path / "out")]) == 0
+    report = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "the table holds: automatic" in report
+    for words in ["is empty", "Distinct rows", "missing cells:", "categories:", "scaling:"]:
+        assert words not in report
+
+
+def test_overlapping_clusters_show_their_intensities_and_shared_members():
+    cells = np.full((12, 12), 0.1)
+    cells[:5, :5] += 0.5
+    cells[4:8, 4:8] += 0.25
+    np.fill_diagonal(cells, 1)
+    result = outcrop.find_clusters(matrix(cells), method="overlapping")
+    sizes = [own.size for own in result.findings]
+    assert sizes == ["5 objects, intensity 0.5", "4 objects, intensity 0.25"]
+    assert result.figures[0].layers[1].names[3:6] == ["Town D", "Town E (in 1, 2)", "Town F"]
 
 
 @pytest.mark.slow

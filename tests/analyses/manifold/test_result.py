@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import outcrop
 from outcrop import OutcropError
 from outcrop.runtime.bundled import resource
-from tests.analyses.manifold.recipes import axes, fitted, helix, in_sample, matrix, ratios
+from tests.analyses.manifold.recipes import axes, fitted, helix, in_sample, matrix, ratios, surface
 from tests.analyses.tables import over_seeds, records, table_of
 
 RNG = np.random.default_rng
@@ -56,6 +56,20 @@ def test_rows_off_the_curve_are_found_though_each_cell_is_ordinary():
     result = fitted(rows, **ONE_CURVE)
     assert result.findings[-1].rows.tolist() == [7, 99]
     assert sorted(result.tables["Far rows"]["Row"].to_list()) == [8, 100]
+
+
+def test_the_tip_of_a_narrow_dip_is_not_far_but_a_row_off_the_surface_is():
+    rows = surface(np.random.default_rng(0))
+    rows[7, 2] += 1
+    result = fitted(rows)
+    assert result.findings[-1].rows.tolist() == [7]
+    verdicts = result.apply(table_of(rows))["Far from the manifold"].to_list()
+    assert [row for row, own in enumerate(verdicts) if own == "yes"] == [7]
+
+
+def test_the_summary_says_what_fewer_components_explain():
+    summary = fitted(helix(np.random.default_rng(0))).summary
+    assert "The first component alone explains " in summary
 
 
 @pytest.mark.slow

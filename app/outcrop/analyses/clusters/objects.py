@@ -9,17 +9,18 @@ from outcrop import figures as kinds
 from outcrop import phrases
 from outcrop.analyses.clusters.additive import AdditiveClusters, additive_clusters
 from outcrop.analyses.clusters.parameters import ClustersParameters
+from outcrop.analyses.clusters.sentences import GO_BY_THE_GAPS
 from outcrop.analyses.clusters.tables import NUMBERING_COLUMNS
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.under_design import withheld
 from outcrop.errors import OutcropError
+from outcrop.results.effect import Effect
 from outcrop.results.finding import Finding
 from outcrop.results.labels import labels_of, membership_columns
 from outcrop.results.references import references_to_groups
 from outcrop.results.result import Result
 from outcrop.results.tables import table_of_records
 from outcrop.statistics import objects
-from outcrop.statistics.effects import share_of_rows
 from outcrop.statistics.principal_coordinates import ObjectsModel, completed, principal_coordinates
 from outcrop.table import Table
 from outcrop.table.arrays import Integers
@@ -63,15 +64,15 @@ def cluster_objects(
         weighted = replace(parameters, weights=_weights_keeping_distances(axes))
         result = _in_names(cluster_rows(objects.run_on_axes(run, matrix, axes, weighted)), matrix)
         result = replace(result, model=ObjectsModel(coordinates, result.model))
-        if _may_level_off(matrix, axes) and any(own.confirmed for own in result.findings):
-            reason = f"such {matrix.kind} level off between far objects, which can pass for a gap"
-            result = withheld(result, reason)
+        if _may_level_off(matrix, axes):
+            result = _without_gaps(result, matrix)
 
     n_rows = run.inputs.table.n_rows
     members = [own.rows[own.rows < n_rows] for own in result.findings]
     others = np.flatnonzero(result.labels[:n_rows] < 0)
     dots = kinds.GroupedRows(members, others, are_others_outliers=False)
-    chart = objects.map_of_objects(matrix, axes.columns, n_rows, dots)
+    groups = [own.rows for own in result.findings]
+    chart = objects.map_of_objects(matrix, axes.columns, n_rows, dots, groups)
     tables = {
         **result.tables,
         "Objects": objects.table_of_objects(matrix, result.new_columns, axes),
@@ -91,8 +92,27 @@ def cluster_objects(
         figures=[*trees, chart, *curves],
         notices=[*notices, *result.notices],
     )
-    method = _ADDITIVE_METHOD if result.model is additive else _METHOD
-    return objects.as_result_of(run, matrix, result, method)
+    is_additive = result.model is additive
+    method = _ADDITIVE_METHOD if is_additive else _METHOD
+    return objects.as_result_of(
+        run, matrix, result, method, _unused_settings(parameters, is_additive)
+    )
+
+
+def _unused_settings(parameters: ClustersParameters, is_additive: bool) -> list[str]:
+    unused = ["missing_cells", "categories"]
+    if is_additive:
+        return [*unused, "strays", "refitting", "significance"]
+    return [*unused, "significance" if parameters.method == "overlapping" else "refitting"]
+
+
+def _without_gaps(result: Result, matrix: Proximities) -> Result:
+    """Confirm no gap, and do not advise going by them."""
+    result = replace(result, notices=[own.removesuffix(GO_BY_THE_GAPS) for own in result.notices])
+    if not any(own.confirmed for own in result.findings):
+        return result
+    reason = f"such {matrix.kind} level off between far objects, which can pass for a gap"
+    return withheld(result, reason)
 
 
 def _may_level_off(matrix: Proximities, axes: Table) -> bool:
@@ -121,6 +141,7 @@ def _in_names(result: Result, matrix: Proximities) -> Result:
             headline=_headline(finding.rows, matrix),
             statement=f"{_listing(finding.rows, matrix)} It explains {phrases.percent(share)} of "
             "the variation.",
+            effect=None,  # the objects are no sample, so their count says it all
         )
         for finding, share in zip(result.findings, shares, strict=True)
     ]
@@ -154,7 +175,7 @@ def _of_additive(
             "that much to the similarity of any two of them.",
             rows=members,
             columns=run.inputs.names,
-            effect=share_of_rows(len(members), n_objects),
+            effect=_intensity(float(intensity)),
         )
         for members, intensity in zip(additive.members, additive.intensities, strict=True)
     ]
@@ -176,6 +197,14 @@ def _of_additive(
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
         references=references_to_groups("Cluster", numbering, new_columns[1:]),
+    )
+
+
+def _intensity(value: float) -> Effect:
+    # The wording holds the number, so that it has the same digits as the statement.
+    wording = f"intensity {value:.3g}"
+    return Effect(
+        name="intensity", value=value, interval=(value, value), scale="number", wording=wording
     )
 
 

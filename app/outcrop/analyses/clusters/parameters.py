@@ -41,6 +41,7 @@ class ClustersParameters(Parameters):
         label="Clusters",
         help="How many clusters to make. Unset, a number is suggested from the data.",
     ).field()
+    table_holds: str = table_holds_field()
     missing_cells: str = Choice(
         default="average",
         options={"average": "Count as average", "leave-out": "Leave the row out"},
@@ -97,4 +98,3 @@ class ClustersParameters(Parameters):
         "The risk you accept of confirming a gap in one cloud of rows. Lower is stricter.",
         advanced=True,
     )
-    table_holds: str = table_holds_field()

@@ -126,7 +126,11 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         tables=tables,
         figures=drawn,
         new_columns=new_columns,
-        notices=[*inputs.notices(), *cautions, *notices(parameters, clustering, table.n_rows)],
+        notices=[
+            *inputs.notices(),
+            *cautions,
+            *notices(parameters, clustering, findings, table.n_rows),
+        ],
         model=model,
         provenance=run.provenance(),
         colours=np.arange(len(findings)),

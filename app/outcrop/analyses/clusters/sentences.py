@@ -7,6 +7,8 @@ from outcrop.analyses.clusters.parameters import ClustersParameters
 from outcrop.results.finding import Finding
 from outcrop.statistics.gap_report import gaps_summary
 
+GO_BY_THE_GAPS = " Go by the gaps."
+
 
 def summary(clustering: Clustering, findings: list[Finding], n_rows: int, is_tested: bool) -> str:
     """Return the sentence that says how much the clusters explain, and how many stand apart."""
@@ -18,11 +20,14 @@ def summary(clustering: Clustering, findings: list[Finding], n_rows: int, is_tes
     return f"{clusters} {verb} {share} of the variation in {rows}{ending}"
 
 
-def notices(parameters: ClustersParameters, clustering: Clustering, n_rows: int) -> list[str]:
+def notices(
+    parameters: ClustersParameters, clustering: Clustering, findings: list[Finding], n_rows: int
+) -> list[str]:
     """Return cautions about the number of clusters and the method."""
     notes = []
     if parameters.n_clusters is None:
-        advice = "" if parameters.method == "overlapping" else " Go by the gaps."
+        is_tested = any(own.p_value is not None for own in findings)
+        advice = GO_BY_THE_GAPS if is_tested else ""
         notes.append(f"The number of clusters is a suggestion: even one cloud is split.{advice}")
     elif len(clustering.members) < parameters.n_clusters:
         notes.append(f"Only {phrases.counted(len(clustering.members), 'cluster')} could be found.")

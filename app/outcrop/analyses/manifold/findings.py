@@ -74,8 +74,9 @@ def finding_of_far_rows(fitted: ManifoldFit, table_rows: Integers) -> Finding:
     distances = fitted.held_out_distances
     rows = table_rows[fitted.is_far]
     usual = max(float(np.median(distances[fitted.validation_rows.rows])), 1e-12 * distances.max())
-    farthest = f"{table_rows[distances.argmax()] + 1:,}"
-    times = f"{phrases.multiple(distances.max() / usual)} times as far as is usual"
+    far_distances = distances[fitted.is_far]
+    farthest = f"{rows[far_distances.argmax()] + 1:,}"
+    times = f"{phrases.multiple(far_distances.max() / usual)} times as far as is usual"
     headline = f"Row {farthest} does not follow the pattern of the rest"
     statement = f"Row {farthest} lies far from the manifold: {times}."
     if len(rows) > 1:

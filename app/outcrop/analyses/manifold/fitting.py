@@ -10,7 +10,7 @@ from outcrop import phrases
 from outcrop.analyses.manifold import units, validation
 from outcrop.analyses.manifold.components import PCA, Method, find_components
 from outcrop.analyses.manifold.model import ManifoldModel
-from outcrop.analyses.manifold.outliers import far_distance
+from outcrop.analyses.manifold.outliers import are_outliers, far_distance
 from outcrop.analyses.manifold.parameters import ManifoldParameters
 from outcrop.analyses.manifold.sample import N_FOLDS, ValidationRows
 from outcrop.analyses.manifold.scaling import Scaling
@@ -72,6 +72,8 @@ class ManifoldFit:
 
     A curve bends towards a lone row, which hides how far out the row is.
     """
+    is_far: Mask
+    """(n_rows,): whether each row is an outlier, by its held-out distance."""
     explained_in_sample: Floats
     scalings: ScalingComparison | None
     """How the columns fared in their own units, if those were tried."""
@@ -89,11 +91,6 @@ class ManifoldFit:
     def explained(self) -> Floats:
         """The held-out information ratios, from one component on."""
         return self.choice.held_out.explained
-
-    @property
-    def is_far(self) -> Mask:
-        """(n_rows,): whether each row is an outlier, by its held-out distance."""
-        return self.held_out_distances > self.model.far_distance
 
 
 def fit(run: Run[ManifoldParameters], numbers: list[Floats], standardises: bool) -> ManifoldFit:
@@ -151,7 +148,14 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], standardises: bool)
     held_out_distances = aside(distances.copy, progress)
     validated = validation_rows.rows
     held_out_distances[validated] = unit * np.sqrt(held_out_squares)
-    differing = validated[(held_out_distances[validated] > far) != (distances[validated] > far)]
+    coordinates = coordinates[: len(components)]
+    is_far = aside(
+        lambda: are_outliers(
+            held_out_distances / unit, far / unit, coordinates, residuals, validated
+        ),
+        progress,
+    )
+    differing = np.flatnonzero(is_far != (distances > far))
     exceptions = np.transpose([column[differing] for column in numbers])
     return ManifoldFit(
         model=ManifoldModel(
@@ -170,9 +174,10 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], standardises: bool)
         sampling=sampling,
         choice=choice,
         validation_rows=validation_rows,
-        coordinates=coordinates[: len(components)],
+        coordinates=coordinates,
         distances=distances,
         held_out_distances=held_out_distances,
+        is_far=is_far,
         explained_in_sample=1 - np.array(sums_of_squares[1:]) / sums_of_squares[0],
         scalings=scalings,
         view_axes=axes,

@@ -1,6 +1,6 @@
 """A map of objects, from a table of their distances or similarities."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,13 +13,17 @@ from outcrop.results.finding import Finding
 from outcrop.results.result import Result
 from outcrop.statistics import objects
 from outcrop.statistics.principal_coordinates import ObjectsModel, principal_coordinates
+from outcrop.table import Column, Table
 from outcrop.table.proximities import Proximities
 
 _MOST_AT_AN_END = 3
+_MOST_LEFT_BY_CURVES = 0.5  # of what a plane leaves; any more, and the plainer picture is kept
+_FLAT_METHOD = "The map shows the objects' principal coordinates (Gower, 1966)."
 _METHOD = (
     "The map shows the objects' principal coordinates (Gower, 1966), to which the components "
     "were fitted as an auto-associative model."
 )
+_SETTINGS_OF_CURVES = ("index", "regression", "ridge")
 
 
 def map_objects(
@@ -27,54 +31,101 @@ def map_objects(
     matrix: Proximities,
     map_rows: Callable[[Run[ManifoldParameters]], Result],
 ) -> Result:
-    """Fit the manifold to the objects' principal coordinates, which keep their own units."""
+    """Map the objects by their principal coordinates, which keep their own units.
+
+    The findings are the map's two axes, unless curves do much better or settings ask for them.
+    """
     coordinates, axes, notices = principal_coordinates(matrix)
     parameters = replace(run.parameters, scaling="none")
-    is_flat = len(axes.columns) == 2 and parameters == ManifoldParameters(
+    is_default = parameters == ManifoldParameters(
         scaling="none", table_holds=parameters.table_holds
     )
-    if is_flat:  # one curve through a plane would show less than the plane itself
+    # One curve through a plane would show less than the plane itself.
+    is_flat = is_default and len(axes.columns) == 2
+    if not is_flat:
+        result = map_rows(objects.run_on_axes(run, matrix, axes, parameters))
+        is_flat = is_default and not _do_curves_help(result)
+    if is_flat:
         parameters = replace(parameters, n_components=2, index="variance", regression="linear")
-    result = map_rows(objects.run_on_axes(run, matrix, axes, parameters))
-    places = [column for column in result.new_columns if column.name.startswith("Component ")]
+        result = map_rows(objects.run_on_axes(run, matrix, axes, parameters))
+
+    places = _components(result)
     n_rows = run.inputs.table.n_rows
     dots = kinds.ColouredRows(None)
-    charts = [objects.map_of_objects(matrix, axes.columns, n_rows, dots)]
+    charts: list[kinds.Figure] = [objects.map_of_objects(matrix, axes.columns, n_rows, dots)]
     if len(places) > 1 and not is_flat:
         unfolded = objects.map_of_objects(matrix, places, n_rows, dots)
         title = "The objects by their components, with any curve unfolded"
-        charts.append(replace(unfolded, key="components", title=title))
+        charts.insert(0, replace(unfolded, key="components", title=title))
+    if not is_flat:
+        charts += [figure for figure in result.figures if figure.key == "dimensions"]
 
     def in_names(number: int, finding: Finding) -> Finding:
         if finding.kind != "component":
-            names = phrases.listed([matrix.names[row] for row in finding.rows])
-            statement = f"The map does not show well where these lie: {names}."
-            return replace(
-                finding, headline=objects.of_objects(finding.headline), statement=statement
-            )
+            return _of_far_objects(finding, matrix)
+        name = places[number].name
+        claim = objects.of_objects(finding.statement.partition(". ")[0])
+        if is_flat:
+            name = axes.names[number]
+            effect = objects.share_of_variation(_share_along([places[number]], axes))
+            claim = f"{name} shows {effect}"
+            finding = replace(finding, effect=effect)
         order = [matrix.names[row] for row in np.argsort(places[number].values, kind="stable")]
         count = min(_MOST_AT_AN_END, len(order) // 3)
-        claim = objects.of_objects(finding.statement.partition(". ")[0])
         low, high = phrases.listed(order[:count]), phrases.listed(order[::-1][:count])
         return replace(
             finding,
-            headline=f"{places[number].name}: from {order[0]} to {order[-1]}",
+            headline=f"{name}: from {order[0]} to {order[-1]}",
             statement=f"{claim}. It has {low} at its low end, and {high} at its high end.",
-            figure=charts[-1],
+            figure=charts[0],
         )
 
+    shown = objects.share_of_variation(_share_along(axes.columns[:2], axes))
+    summary = f"The map's two axes show {shown}."
+    if not is_flat:
+        summary = f"{objects.of_objects(result.summary)} With no curves, the map shows {shown}."
     of_columns = [*result.references.in_tables, "Far rows"]
     tables = {name: table for name, table in result.tables.items() if name not in of_columns}
     result = replace(
         result,
-        summary="Two components make a flat map of them."
-        if is_flat
-        else objects.of_objects(result.summary),
+        summary=summary,
         findings=[in_names(number, own) for number, own in enumerate(result.findings)],
-        tables={"Objects": objects.table_of_objects(matrix, result.new_columns, axes), **tables},
-        figures=[*charts, *(figure for figure in result.figures if figure.key == "dimensions")],
+        tables={
+            "Objects": objects.table_of_objects(matrix, result.new_columns, axes),
+            **({} if is_flat else tables),
+        },
+        figures=charts,
         notices=[*notices, *map(objects.of_objects, result.notices)],
         model=ObjectsModel(coordinates, result.model),
         references=replace(result.references, in_tables={}),
     )
-    return objects.as_result_of(run, matrix, result, _METHOD)
+    unused = ["scaling", *(_SETTINGS_OF_CURVES if is_flat else ())]
+    return objects.as_result_of(run, matrix, result, _FLAT_METHOD if is_flat else _METHOD, unused)
+
+
+def _components(result: Result) -> list[Column]:
+    return [column for column in result.new_columns if column.name.startswith("Component ")]
+
+
+def _do_curves_help(result: Result) -> bool:
+    """Say whether two curved components leave much less of held-out objects than a plane does."""
+    information = result.tables["Information"]
+    by_curves = information["Held-out information ratio"].values[1]
+    by_plane = information["Held-out ratio of PCA"].values[1]
+    return bool(1 - by_curves < _MOST_LEFT_BY_CURVES * (1 - by_plane))
+
+
+def _share_along(directions: Sequence[Column], axes: Table) -> float:
+    """Return the share of the objects' variation that lies along some orthogonal directions."""
+    size = np.abs(axes.columns[0].values).max()  # so that no square overflows
+    total = sum(np.var(own.values / size) for own in axes.columns)
+    return min(float(sum(np.var(own.values / size) for own in directions) / total), 1)
+
+
+def _of_far_objects(finding: Finding, matrix: Proximities) -> Finding:
+    names = [matrix.names[row] for row in finding.rows]
+    headline = objects.of_objects(finding.headline)
+    if len(names) == 1:
+        headline = f"{names[0]} does not follow the pattern of the rest"
+    statement = f"The map does not show well where these lie: {phrases.listed(names)}."
+    return replace(finding, headline=headline, statement=statement, effect=None)

@@ -25,6 +25,7 @@ class ManifoldParameters(Parameters):
         help="Equal spreads give each column the same say. Automatic does that unless the "
         "columns are pixels or the points of a spectrum, or held-out rows favour their own units.",
     ).field()
+    table_holds: str = table_holds_field()
     index: str = Choice(
         default="auto",
         options={"auto": "Automatic", "variance": "Variance", "contiguity": "Contiguity"},
@@ -70,4 +71,3 @@ class ManifoldParameters(Parameters):
         "the method as published.",
         advanced=True,
     ).field()
-    table_holds: str = table_holds_field()

@@ -18,9 +18,14 @@ def summary(fitted: ManifoldFit) -> str:
     if choice.method == PCA:
         ending = ". This is ordinary PCA."
     if choice.suggested < count:
-        ending += f" {choice.suggested} would do."
+        first = (
+            "component alone explains"
+            if choice.suggested == 1
+            else f"{choice.suggested} components explain"
+        )
+        ending += f" The first {first} {format_explained(fitted.explained[choice.suggested - 1])}."
     elif choice.suggested > count:
-        ending += f" {choice.suggested} are worth having."
+        ending += f" It is worth raising “Components” to {choice.suggested}."
     explained = format_explained(fitted.explained[count - 1])
     return f"{components} {explained} of held-out rows' variation{ending}"
 

@@ -92,6 +92,7 @@ class Names(Layer):
     names: list[str]
     n_rows: int
     """The first so many are the table's rows. Any other has no dot, and so gets a ring."""
+    caption: str = ""
 
     def for_card(self, rows: Renumbering) -> None:
         return None

@@ -63,7 +63,7 @@ class FindingDetails(QWidget):
             self._layout.addLayout(row(*line, None))
         if finding.kind == "problem" and finding.figure:
             self._draw_picture(finding.figure)
-        elif finding.is_about_its_rows:
+        elif finding.is_about_its_rows and not finding.n_objects:
             self._compare(finding, entry)
 
     def _compare(self, finding: Finding, entry: "Entry") -> None:

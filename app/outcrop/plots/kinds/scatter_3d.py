@@ -19,6 +19,7 @@ from outcrop.table.arrays import Floats
 
 _ROOM_FOR_LABELS = 14
 _ROOM_FOR_TICKS = 26
+_TICK_CLEARANCE = 10  # any nearer, and two axes' labels at a corner read as one
 _LAST_AXIS_UP = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]])
 
 
@@ -119,6 +120,7 @@ def _draw_bounding_box(
     """
     centre = area.center()
     theme = canvas.theme
+    taken: list[QRectF] = []
     for axis, scale in enumerate(scales):
         bit = len(corners) >> (axis + 1)
         edges = [(corners[n], corners[n | bit]) for n in range(len(corners)) if not n & bit]
@@ -133,7 +135,7 @@ def _draw_bounding_box(
         start = max(starts, key=lambda at: QPointF.dotProduct(at - centre, below))
         label = canvas.reworded(scale.key, scale.label)
         if math.hypot(along.x(), along.y()) > 0.7 * SMALL.width_of(label):
-            depth = _draw_ticks(canvas, scale, start, along, outwards=below)
+            depth = _draw_ticks(canvas, scale, start, along, outwards=below, taken=taken)
             canvas.painter.save()
             canvas.painter.translate(start + along / 2 + below * depth)
             canvas.painter.rotate(angle)
@@ -144,9 +146,17 @@ def _draw_bounding_box(
 
 
 def _draw_ticks(
-    canvas: Canvas, scale: frame.Scale, start: QPointF, along: QPointF, outwards: QPointF
+    canvas: Canvas,
+    scale: frame.Scale,
+    start: QPointF,
+    along: QPointF,
+    outwards: QPointF,
+    taken: list[QRectF],
 ) -> float:
-    """Draw a scale's ticks along an edge, and return how far out their labels reach."""
+    """Draw a scale's ticks along an edge, and return how far out their labels reach.
+
+    Labels keep clear of the other axes' labels in `taken`, and are added to it.
+    """
     is_level = abs(along.x()) > 2 * abs(along.y())
     ticks = (
         scale.ticks_across(abs(along.x())) if is_level else scale.ticks_up_a_panel(abs(along.y()))
@@ -155,9 +165,15 @@ def _draw_ticks(
         return 0
     colour = canvas.theme.muted_foreground
     anchor = (1 - outwards.x()) / 2, (1 - outwards.y()) / 2
+    others = [box.adjusted(-_TICK_CLEARANCE, 0, _TICK_CLEARANCE, 0) for box in taken]
     for value, text in ticks:
         foot = start + along * float(scale.place(value))
         canvas.draw_line(foot, foot + outwards * frame.TICK_LENGTH, colour, width=0.7)
-        canvas.draw_text([text], foot + outwards * frame.GAP, SMALL, anchor=anchor, colour=colour)
+        at = foot + outwards * frame.GAP
+        box = QRectF(at.x(), at.y(), SMALL.width_of(text), SMALL.line_height)
+        box.translate(-anchor[0] * box.width(), -anchor[1] * box.height())
+        if not any(map(box.intersects, others)):
+            taken.append(box)
+            canvas.draw_text([text], at, SMALL, anchor=anchor, colour=colour)
     reach = abs(outwards.x()) * frame.label_width(ticks) + abs(outwards.y()) * SMALL.line_height
     return frame.GAP + reach

@@ -1,23 +1,18 @@
-"""A curve through the rows, rings or names at some, and thumbnails in place of others."""
+"""A curve through the rows, rings at some, and thumbnails in place of others."""
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.figures import (
     Curve,
-    Names,
     Rings,
     Thumbnails,
 )
 from outcrop.plots.layers.drawer import LayerDrawer
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting import pictures
-from outcrop.plots.painting.canvas import SMALL
-from outcrop.table.arrays import Floats
 
 _MOST_RINGED = 60
-_MOST_NAMED = 150
-_NAME_GAP = 6
 _THUMBNAILS_ACROSS = 12
 
 
@@ -36,52 +31,6 @@ class CurveDrawer(LayerDrawer[Curve]):
         x = np.union1d(curve.x, np.clip(steps, *curve.x[[0, -1]]))
         line = subplot.on_canvas(x, np.interp(x, curve.x, curve.y))
         subplot.draw_line(line, self.canvas.theme.selection, width=2)
-
-
-class NamesDrawer(LayerDrawer[Names]):
-    """It writes the names that fit without touching. A zoom makes room for more."""
-
-    def caption(self) -> list[str]:
-        rowless = self.layer.names[self.layer.n_rows :]
-        return [f"The ring is {name}, which has no row in the table." for name in rowless]
-
-    def draw_outlines(self, subplot: Subplot) -> None:
-        layer = self.layer
-        points = layer.points.T[subplot.shown]
-        places = subplot.on_canvas(*points)
-        taken: list[QRectF] = []
-        for index, (name, (x, y)) in enumerate(zip(layer.names, places.tolist(), strict=True)):
-            if not subplot.area.contains(x, y):
-                continue
-            if index >= layer.n_rows:
-                pen = self.canvas.style(edge=self.canvas.theme.foreground)
-                pen.drawEllipse(QPointF(x, y), 3, 3)
-            if len(taken) == _MOST_NAMED:
-                continue
-            lines = SMALL.wrap(name, subplot.area.width() / 3, most_lines=1)
-            for box in _boxes_beside(x, y, SMALL.width_of("".join(lines))):
-                is_free = not (any(map(box.intersects, taken)) or _covers_any(box, places))
-                if is_free and subplot.area.contains(box):
-                    taken.append(box)
-                    self.canvas.draw_text(lines, box.topLeft(), SMALL)
-                    break
-        if taken:  # the labels of groups keep clear of the names
-            ends = [at for box in taken for at in (box.topLeft(), box.center(), box.bottomRight())]
-            subplot.obstacles.append(np.array(list(map(subplot.frame.values_at, ends))).T)
-
-
-def _boxes_beside(x: float, y: float, width: float) -> list[QRectF]:
-    """Return the places for a line of text at a dot, the best first."""
-    height = SMALL.line_height
-    sides = (x + _NAME_GAP, x - _NAME_GAP - width)
-    corners = [(left, y - rise * height) for rise in (0.5, 1.1, -0.1) for left in sides]
-    corners += [(x - width / 2, top) for top in (y - _NAME_GAP - height, y + _NAME_GAP)]
-    return [QRectF(left, top, width, height) for left, top in corners]
-
-
-def _covers_any(box: QRectF, places: Floats) -> bool:
-    reach = np.array([box.width(), box.height()]) / 2 + _NAME_GAP / 3
-    return bool((abs(places - box.center().toTuple()) < reach).all(axis=1).any())
 
 
 class RingsDrawer(LayerDrawer[Rings]):

@@ -3,7 +3,7 @@
 from typing import Any
 
 from outcrop import figures
-from outcrop.plots.layers import boxes, contours, density, groups, marks, peaks, rows
+from outcrop.plots.layers import boxes, contours, density, groups, marks, names, peaks, rows
 from outcrop.plots.layers.drawer import LayerDrawer
 
 LAYER_DRAWERS: dict[type[figures.Layer], type[LayerDrawer[Any]]] = {
@@ -21,7 +21,7 @@ LAYER_DRAWERS: dict[type[figures.Layer], type[LayerDrawer[Any]]] = {
     figures.Contours: contours.ContoursDrawer,
     figures.Peaks: peaks.PeaksDrawer,
     figures.Curve: marks.CurveDrawer,
-    figures.Names: marks.NamesDrawer,
+    figures.Names: names.NamesDrawer,
     figures.Rings: marks.RingsDrawer,
     figures.Thumbnails: marks.ThumbnailsDrawer,
 }

@@ -87,6 +87,11 @@ def ranked(candidates: list[Candidate], data: CleanedData) -> Ranking:
     )
     room = max(_N_WANTED - len(confirmed) - len(expected), _FEWEST_DESCRIPTIONS)
     unconfirmed = [candidate for candidate in candidates if not candidate.confirmed]
+    other_classes = [own for own in unconfirmed if own.kind == "class"]
+    if len(other_classes) > room and any(own.kind == "class" for own in confirmed):
+        # Which of many classes show a gap is partly luck, so the rest of them are shown too.
+        unconfirmed = other_classes
+        room = len(other_classes)
     descriptions = _diverse_top(unconfirmed, min(room, _N_WANTED // 2))
     shown = [*confirmed, *expected, *descriptions]
     weaker = [candidate for candidate in candidates if candidate not in shown]

@@ -7,6 +7,7 @@ _Floats = NDArray[np.float64]
 
 LEAST_COVARIANT_WEIGHT: float
 LEAST_WEIGHT: float
+LARGEST_WITHOUT_FACTORS: int
 
 def single_marginal(
     weight: float, mean: float, variance: float, low: float, high: float, floor: float
@@ -34,6 +35,7 @@ class GaussianBlocks(BlockScorer):
         step_slopes: _Floats,
         observed: tuple[_Floats, _Floats, _Floats] | None = None,
         step_starts: _Floats | None = None,
+        has_factors: bool = ...,
     ) -> None: ...
     def marginals(self, packed: NDArray[np.int32], scores: _Floats) -> None: ...
     def shared_marginals(

@@ -36,6 +36,7 @@ LEAST_WEIGHT = _LEAST_WEIGHT
 # A larger block may be scored as a few factors. Its covariances alone are so many that classes
 # which slice a common trend would be the cheaper account of them.
 cdef int _LARGEST_WITHOUT_FACTORS = 40
+LARGEST_WITHOUT_FACTORS = _LARGEST_WITHOUT_FACTORS
 cdef double _ROWS_PER_FACTOR = 10  # with fewer, factors would fit a small class exactly
 
 
@@ -116,6 +117,7 @@ cdef class GaussianBlocks(BlockScorer):
     observed : the weights, means and variances of the known cells alone, each (n_classes, n_reals)
         and in standard units; or None if no cell is missing.
     step_starts : (n_reals,), or None. Below its start, a mean has the step of that start.
+    has_factors : whether a large block is scored as a few factors, if that is better
 
     The moments of a class include what the last estimate expects of its missing cells. A prior
     taken from those would feed on that estimate, and multiply it in every cycle of EM by up to
@@ -124,7 +126,7 @@ cdef class GaussianBlocks(BlockScorer):
 
     cdef const double[::1] weights, lows, highs, log_steps, step_slopes, step_starts
     cdef const double[:, ::1] means, observed_weights, observed_means, observed_variances
-    cdef bint has_missing, has_step_starts
+    cdef bint has_missing, has_step_starts, has_factors
     cdef const double[:, :, ::1] covariances
     cdef double[::1] scratch
     cdef public Py_ssize_t n_scored, n_entries_scored  # of blocks, and in their covariances
@@ -157,7 +159,9 @@ cdef class GaussianBlocks(BlockScorer):
         step_slopes,
         observed=None,
         step_starts=None,
+        has_factors=False,
     ):
+        self.has_factors = has_factors
         self.weights, self.means, self.covariances = weights, means, covariances
         self.lows, self.highs = lows, highs
         self.log_steps, self.step_slopes = log_steps, step_slopes
@@ -307,7 +311,9 @@ cdef class GaussianBlocks(BlockScorer):
             return result
         cdef Py_ssize_t n_widened = self.raise_to_floors()
         cdef double strength = self.score_strengths(logs)
-        cdef double by_factors = self.score_factors() if n > _LARGEST_WITHOUT_FACTORS else -INFINITY
+        cdef double by_factors = -INFINITY
+        if self.has_factors and n > _LARGEST_WITHOUT_FACTORS:
+            by_factors = self.score_factors()
         if n_widened and self.factorise(strength):
             result += weight / 2 * self.floor_correction(n_widened)
         result += _logsumexp(logs, N_STRENGTHS) - log(N_STRENGTHS)

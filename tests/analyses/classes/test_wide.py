@@ -28,6 +28,13 @@ def test_classes_in_four_of_sixty_columns_that_share_a_factor():
     assert finds_the_classes(*recipes.wide(np.random.default_rng(0), "one factor", 60))
 
 
+@pytest.mark.parametrize(("n", "n_columns", "apart"), [(60, 50, 2), (600, 50, 0.7)])
+def test_classes_that_differ_in_every_column_are_not_taken_for_a_factor(n, n_columns, apart):
+    truth = np.arange(n) % 2
+    rows = np.random.default_rng(0).normal(apart * truth[:, None], size=(n, n_columns))
+    assert adjusted_rand_score(truth, outcrop.find_classes(table_of(rows)).labels) > 0.9
+
+
 def test_blocks_of_many_numbers_are_found():
     columns, _ = recipes.wide(np.random.default_rng(0), "pairs", 60, n=600, apart=0)
     structure = best_fit(fitted(table_of(columns), model="block", n_classes=1)).structure
@@ -81,7 +88,9 @@ def test_a_large_block_is_scored_as_factors_if_that_is_better():
     rows = (rows - rows.mean(axis=0)) / rows.std(axis=0)
     covariance = rows.T @ rows / n
     bounds = np.full(size, -5.0), np.full(size, 5.0), np.full(size, -9.0), np.zeros(size)
-    scorer = GaussianBlocks(np.array([n], float), np.zeros((1, size)), covariance[None], *bounds)
+    scorer = GaussianBlocks(
+        np.array([n], float), np.zeros((1, size)), covariance[None], *bounds, has_factors=True
+    )
     [score] = scorer.shared_marginals((0,), [tuple(range(size))])
 
     singles = size * reference.averaged_marginal(n, np.eye(1), np.array([10.0]))

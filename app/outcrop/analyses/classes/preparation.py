@@ -6,6 +6,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.classes.attributes import Attributes, on_pile
+from outcrop.analyses.classes.factors import has_normal_factors
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import typical_cycle_work
 from outcrop.analyses.classes.fitting.structure import ModelType, fully_covariant
@@ -108,7 +109,8 @@ def prepare(run: Run[ClassesParameters]) -> PreparedCases:
     work = typical_cycle_work(cases, models)
     n_sampled = max(int(cases.n_rows * _CYCLE_WORK_ON_A_SAMPLE / work), _SMALLEST_SAMPLE)
     rows = np.sort(drawn[:n_sampled])
-    cases = aside(lambda: Cases.of(attributes, table, weights.full), progress)
+    has_factors = aside(lambda: has_normal_factors(Cases.of(attributes, small_table)), progress)
+    cases = aside(lambda: Cases.of(attributes, table, weights.full, has_factors), progress)
     capped = cases.with_weights(weights.capped)
     sample = capped.take(rows) if 1.5 * len(rows) < cases.n_rows else capped
     are_all_small = cases.n_rows < _ROWS_TO_A_CLASS * (parameters.n_classes or 2)

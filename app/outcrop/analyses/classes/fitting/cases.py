@@ -20,6 +20,7 @@ class Cases:
     `highs`, `log_floors`, `floor_slopes` and `floor_starts` are (n_reals,). `limits` has those of
     each real with censored cells, by its index; such a cell holds its substitute in `reals`.
     `case_weights` is (n_rows,), and says how many rows each is worth to a fit; None is all ones.
+    `has_factors` says whether a large block of reals may be scored as a few factors.
     """
 
     def __init__(
@@ -29,7 +30,9 @@ class Cases:
         codes: Sequence[Codes],
         limits: Mapping[int, DetectionLimits],
         case_weights: Floats | None = None,
+        has_factors: bool = False,
     ) -> None:
+        self.has_factors = has_factors
         self.attributes = attributes
         self.reals = reals
         self.codes = codes
@@ -49,7 +52,11 @@ class Cases:
 
     @classmethod
     def of(
-        cls, attributes: Attributes, table: Table, case_weights: Floats | None = None
+        cls,
+        attributes: Attributes,
+        table: Table,
+        case_weights: Floats | None = None,
+        has_factors: bool = False,
     ) -> "Cases":
         """Encode the rows of a table."""
         reals = [real.encode(table[real.column]) for real in attributes.reals]
@@ -59,7 +66,7 @@ class Cases:
             for k, real in enumerate(attributes.reals)
             if (own := real.limits_in(table[real.column], reals[k])) is not None
         }
-        return cls(attributes, reals, codes, limits, case_weights)
+        return cls(attributes, reals, codes, limits, case_weights, has_factors)
 
     def take(self, rows: Integers | Mask) -> "Cases":
         """Return the cases at these positions, or under this mask."""
@@ -67,7 +74,7 @@ class Cases:
         codes = [x[rows] for x in self.codes]
         limits = {k: own.take(rows) for k, own in self.limits.items()}
         case_weights = None if self.case_weights is None else self.case_weights[rows]
-        return Cases(self.attributes, reals, codes, limits, case_weights)
+        return Cases(self.attributes, reals, codes, limits, case_weights, self.has_factors)
 
     def without(self, columns: Collection[str]) -> "Cases":
         """Return the same rows without the attributes of these columns."""
@@ -90,13 +97,16 @@ class Cases:
             [self.codes[k] for k in kept_discretes],
             {place: self.limits[k] for place, k in enumerate(kept_reals) if k in self.limits},
             self.case_weights,
+            self.has_factors,
         )
 
     def with_weights(self, case_weights: Floats | None) -> "Cases":
         """Return the same rows with other case weights."""
         if case_weights is self.case_weights:
             return self
-        return Cases(self.attributes, self.reals, self.codes, self.limits, case_weights)
+        return Cases(
+            self.attributes, self.reals, self.codes, self.limits, case_weights, self.has_factors
+        )
 
     def weighted(self, values: Floats, rows: slice = slice(None)) -> Floats:
         """Multiply values of (..., n_rows) by the case weights of those rows."""

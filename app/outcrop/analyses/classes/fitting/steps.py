@@ -174,7 +174,13 @@ def real_blocks(cases: Cases, statistics: SufficientStatistics) -> GaussianBlock
     if cases.n_unknown_reals:
         cells = statistics.known_cells()
         observed = cells.known, cells.means, cells.variances
-    return GaussianBlocks(*moments, *bounds, observed=observed, step_starts=cases.floor_starts)
+    return GaussianBlocks(
+        *moments,
+        *bounds,
+        observed=observed,
+        step_starts=cases.floor_starts,
+        has_factors=cases.has_factors,
+    )
 
 
 def _log_weights(structure: Structure, weights: Floats) -> Floats:

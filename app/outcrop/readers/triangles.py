@@ -22,8 +22,10 @@ def padded_triangle(text: bytes) -> PaddedTriangle | None:
     if len(text) > _MOST_BYTES:
         return None
     head = text.lstrip(b"\r\n").split(b"\n", _FEWEST_LINES)[:_FEWEST_LINES]
+    if len(head) < _FEWEST_LINES:
+        return None
     for separator in ("\t", ";", ",", " "):
-        if len(head) < _FEWEST_LINES or not _is_a_staircase(_cells(head[1:], separator)):
+        if not _is_a_staircase(_cells(head[1:], separator)):
             continue
         rows = _cells([line for line in text.splitlines() if line.strip()], separator)
         has_headings = not _is_a_staircase(rows)

@@ -37,8 +37,10 @@ def association_p_values(first: Floats, second: Floats, sampling: Sampling) -> F
     # The least variance takes the unweighted side to be unrelated to the weights, which is far too
     # much for an oversampled level. This choice does not depend on how the two go together.
     one, other = (_mean_squared_weights(side, sampling.weights) for side in (first, second))
-    reversed_p_values = _p_values_weighting_the_first(second, first, sampling).T
-    return np.where(one[:, None] <= other, p_values, reversed_p_values)
+    swapped = p_values
+    if first is not second:
+        swapped = _p_values_weighting_the_first(second, first, sampling)
+    return np.where(one[:, None] <= other, p_values, swapped.T)
 
 
 def _mean_squared_weights(scores: Floats, weights: Floats) -> Floats:

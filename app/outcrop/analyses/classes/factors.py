@@ -15,14 +15,13 @@ _MOST_COMPONENTS = 10
 _FEWEST_REALS_LOADED = 15  # classes in fewer are cheap to keep in the leaves of a tree
 _FEWEST_ROWS = 30  # with fewer, the test of normality would miss plain classes
 _SIGNIFICANCE = 0.01
-_CLIP = 5  # standard units; a wild value is no class
 
 
 def has_normal_factors(cases: Cases) -> bool:
     """Say whether the broad principal components of many reals pass the Shapiro-Wilk test."""
     if cases.n_reals <= LARGEST_WITHOUT_FACTORS or cases.n_rows < _FEWEST_ROWS:
         return False
-    values = np.clip(np.nan_to_num(cases.standardised()), -_CLIP, _CLIP)
+    values = np.nan_to_num(cases.clipped())
     values = (values - values.mean(axis=0)) / np.maximum(values.std(axis=0), 1e-100)
     variances, axes = np.linalg.eigh(values.T @ values / cases.n_rows)
     noise_edge = (1 + np.sqrt(cases.n_reals / cases.n_rows)) ** 2  # Marchenko and Pastur

@@ -40,9 +40,8 @@ def are_outliers(
     """
     is_far = distances > far
     ordinary = sample[~is_far[sample]]
-    doubtful = np.flatnonzero(
-        is_far & (distances <= 2 * far)
-    )  # ordinary rows miss by `far` at most
+    # Ordinary rows miss by `far` at most, so they cannot excuse more than that.
+    doubtful = np.flatnonzero(is_far & (distances <= 2 * far))
     if not len(doubtful) or len(ordinary) < _N_NEIGHBOURS:
         return is_far
     size = np.abs(coordinates[:, ordinary]).max() or 1  # so that no square overflows

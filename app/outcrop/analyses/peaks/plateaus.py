@@ -115,11 +115,11 @@ def _judged(peak: Peak, ranks: Floats, fine: Floats, broad: Floats, n_dimensions
         is_on_top &= ranks < 1
     if not _is_level(fine[is_on_top], broad[is_on_top], n_dimensions):
         return peak
+    if ends_within:
+        return replace(peak, shape="plateau", has_no_summit=True)
     # A low bump's top takes in the level ground around it, so its own slope must be ruled out.
     fall, error = _fall(fine[is_centre], fine[is_rim])
     of_a_bump = max(_GREATEST_SHARE_OF_THE_FALL * math.log(peak.sharpness(None)), _LEAST_Z * error)
-    if ends_within:
-        return replace(peak, shape="plateau", has_no_summit=True)
     if fall >= of_a_bump and not peak.is_doubtful:
         return peak
     # The rim reaches over the plateau's edge, perhaps into another crowd, so the centre is kept.

@@ -12,6 +12,8 @@ from outcrop.table import Table
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
 from outcrop.table.metadata import DetectionLimits
 
+_CLIP = 5  # standard units
+
 
 class Cases:
     """The encoded attributes of some rows, which AutoClass calls cases.
@@ -139,6 +141,10 @@ class Cases:
                 (values - self.centres) / self.scales, -MAX_STANDARD_VALUE, MAX_STANDARD_VALUE
             )
         return np.where(np.isfinite(values), standard, np.nan)
+
+    def clipped(self) -> Floats:
+        """Return the standardised reals, clipped so that no wild value can guide a search."""
+        return np.clip(self.standardised(), -_CLIP, _CLIP)
 
     def floors(self, means: Floats) -> Floats:
         """Return the least deviation allowed at these means, (..., n_reals), in standard units."""

@@ -192,9 +192,8 @@ def _search_notice(found: Classification) -> str:
     search = found.search
     n_searched = found.prepared.sample.n_rows
     sample = f" on a sample of {n_searched:,} rows" if n_searched < found.n_rows else ""
-    prospect = prospects(search)
-    if search.was_cut_short:
-        prospect = "The search ended at its limit of work: “Search on” continues it."
+    cut_short = "The search ended at its limit of work: “Search on” continues it."
+    prospect = cut_short if search.was_cut_short else prospects(search)
     model = model_name(found.fits[0])
     return f"The best of {len(search.restarts)} tries{sample} has {model}. {prospect}".strip()
 

@@ -20,7 +20,6 @@ from outcrop.table.arrays import Floats
 
 MOST_CYCLES = 60
 _OPENING_CYCLES = 10
-_CLIP = 5  # standard units; a wilder value must not set the shape that classes start with
 
 
 class Initialiser:
@@ -28,7 +27,7 @@ class Initialiser:
 
     def __init__(self, cases: Cases) -> None:
         self._cases = cases
-        self._values = np.clip(np.nan_to_num(cases.standardised()), -_CLIP, _CLIP)
+        self._values = np.nan_to_num(cases.clipped())
         mean = cases.weighted(self._values.T).sum(axis=1) / cases.total_weight
         self._floors = cases.floors(mean)
         weights = cases.weighted(np.full(cases.n_rows, cases.n_rows / cases.total_weight))

@@ -29,7 +29,6 @@ _RESTART_BUDGET = 0.03
 _REFINEMENT_BUDGET = 0.1
 _SAME_PARTITION = 0.9  # an adjusted Rand index
 _FEWEST_ROWS = 10  # for an estimate of entropy
-_CLIP = 5  # standard units; one wild value must not make a real look promising
 
 
 def search_subspaces(scheduler: FitScheduler) -> None:
@@ -122,7 +121,7 @@ def _are_alike(one: Integers, other: Integers) -> bool:
 
 def _dithered(cases: Cases, rng: np.random.Generator) -> Floats:
     """Return the reals with no ties, and with normal draws for missing cells, (n_rows, n_reals)."""
-    values = np.clip(cases.standardised(), -_CLIP, _CLIP)
+    values = cases.clipped()
     values = np.where(np.isnan(values), rng.normal(size=values.shape), values)
     return np.asarray(values + rng.uniform(-0.5, 0.5, values.shape) * cases.floors(values))
 

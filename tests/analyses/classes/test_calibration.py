@@ -63,6 +63,23 @@ def test_the_tree_recipe_comes_back():
     assert n_exact >= 4
 
 
+def test_the_triangle_and_the_tree_with_defaults():
+    """The triangle's classes may be shown joined, so the fitted ones are counted."""
+
+    def outcome(rng, seed):
+        triangle, one, tree = (
+            best_fit(outcrop.find_classes(table_of(rows), seed=seed))
+            for rows in (recipes.triangle(rng)[0], rng.normal(size=(600, 2)), recipes.tree(rng)[0])
+        )
+        return triangle.n_classes == 3, one.n_classes == 1, recipes.is_the_tree(tree.structure)
+
+    three, one, exact = over_seeds(outcome, 10).sum(axis=0)
+    print(f"\nOf 10, with defaults: triangle {three}, one Gaussian {one}, exact tree {exact}")
+    assert three >= 8
+    assert one == 10
+    assert exact >= 8
+
+
 @pytest.mark.parametrize("recipe", recipes.NUISANCES)
 def test_two_groups_beside_a_nuisance(recipe):
     def outcome(rng, seed):

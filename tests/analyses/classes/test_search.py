@@ -14,6 +14,7 @@ from outcrop.analyses.classes.fitting.structure import ClassNode, Structure
 from outcrop.analyses.classes.searching.expected_improvement import expected_improvement
 from outcrop.analyses.classes.searching.search import Restart
 from outcrop.errors import Cancelled
+from outcrop.runtime.bundled import resource
 from outcrop.runtime.progress import Progress
 from tests.analyses.classes import recipes
 from tests.analyses.classes.fitting import best_fit, fitted, score_of
@@ -49,6 +50,15 @@ def test_each_richer_model_pays_on_the_tree_recipe():
     assert scores["tree"] - scores["block"] >= 100
     assert adjusted_rand_score(truth, results["tree"].labels) >= 0.97
     assert recipes.is_the_tree(best_fit(results["tree"]).structure)
+
+
+def test_the_classes_and_the_tree_of_figures_1_and_2_are_found_with_defaults():
+    """The sample's classes all share e, and two of them share the related c and d."""
+    result = outcrop.find_classes(outcrop.read(resource("samples", "three_classes.csv")))
+    assert [len(own.rows) for own in result.findings] == pytest.approx([150] * 3, abs=5)
+    terms = best_fit(result).structure.terms
+    shared = {block: len(classes) for classes, block in terms if len(classes) > 1}
+    assert shared == {(4,): 3, (2, 3): 2}
 
 
 def test_blocks_of_categories_are_found_within_classes():

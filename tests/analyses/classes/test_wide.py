@@ -14,7 +14,7 @@ from outcrop.analyses.classes.searching.initialisation import as_model
 from outcrop.analyses.classes.searching.linkage import best_cut
 from outcrop.runtime.progress import Progress
 from tests.analyses.classes import recipes, reference
-from tests.analyses.classes.fitting import best_fit, fitted
+from tests.analyses.classes.fitting import best_fit, cases_of, fitted
 from tests.analyses.tables import over_seeds, table_of
 
 
@@ -33,6 +33,14 @@ def test_classes_that_differ_in_every_column_are_not_taken_for_a_factor(n, n_col
     truth = np.arange(n) % 2
     rows = np.random.default_rng(0).normal(apart * truth[:, None], size=(n, n_columns))
     assert adjusted_rand_score(truth, outcrop.find_classes(table_of(rows)).labels) > 0.9
+
+
+def test_a_factor_is_allowed_for_only_if_its_scores_are_normal():
+    rng = np.random.default_rng(0)
+    noise = rng.normal(size=(300, 50))
+    normal, bimodal = rng.normal(size=(300, 1)), rng.choice([-1, 1], (300, 1))
+    tables = (table_of(noise + scores) for scores in (normal, bimodal, 0))
+    assert [cases_of(table).has_factors for table in tables] == [True, False, False]
 
 
 def test_blocks_of_many_numbers_are_found():
@@ -99,9 +107,10 @@ def test_a_large_block_is_scored_as_factors_if_that_is_better():
     assert score > reference.averaged_marginal(n, covariance, np.full(size, 10.0))
 
 
-def test_the_search_ends_no_lower_than_the_independent_classes_refitted():
-    """With twenty columns no subspace is searched, and one related class beats the restarts."""
-    columns, _ = recipes.wide(np.random.default_rng(0), "pairs", 20, n=150)
+@pytest.mark.parametrize("n_columns", [20, 44])
+def test_the_search_ends_no_lower_than_the_independent_classes_refitted(n_columns):
+    """Above 40 columns, that refitting is the only source of block models."""
+    columns, _ = recipes.wide(np.random.default_rng(0), "pairs", n_columns, n=150)
     shortlist = fitted(table_of(columns)).search.shortlist
     [independent] = shortlist.best("independent")
     for model in ("full", "block"):

@@ -135,6 +135,8 @@ def _argument_settings(parameter: parameters.Parameter) -> dict[str, Any]:
             return {"choices": list(parameter.options)}
         case parameters.SwitchesOff():
             return {"choices": list(parameter.options), "nargs": "+"}
+        case parameters.ColumnValue():
+            return {"metavar": "VALUE"}
         case parameters.Names():
             return {"metavar": "NAME", "nargs": "+"}
     return {"metavar": "NAME"}

@@ -13,6 +13,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.table import Kind
+from outcrop.table.formatting import format_number
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -162,6 +163,23 @@ class ColumnName(Parameter):
         if value is not None and not isinstance(value, str):
             raise OutcropError(f"{name} must be the name of a column, not {value!r}.")
         return value
+
+
+@dataclass(frozen=True, kw_only=True)
+class ColumnValue(Parameter):
+    """One of the values of the column that another parameter names, stored as text; or None."""
+
+    of: str
+    """The name of that parameter."""
+
+    def checked(self, name: str, value: object) -> str | None:
+        if value is None or isinstance(value, str):
+            return value
+        if isinstance(value, bool | np.bool_):
+            return str(bool(value))
+        if isinstance(value, Real):
+            return format_number(float(value))
+        raise OutcropError(f"{name} must be one value of the {self.of}, not {value!r}.")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -108,6 +108,30 @@ def excess_p_value(scores: Floats, sampling: Sampling) -> float:
     return float(special.stdtr(estimate.degrees_of_freedom, -estimate.value / estimate.error))
 
 
+def score_test(scores: Floats, sampling: Sampling) -> float:
+    """Test that each column of (n_rows, k) weighted scores adds up to 0, by Hotelling's T².
+
+    The columns may be linearly dependent. The pooled fit that gave the scores costs one degree of
+    freedom. The test must pass for every way to divide the rows.
+    """
+    p_value = 0.0
+    for units in divisions_of(sampling):
+        sums = np.column_stack([np.bincount(units, own) for own in scores.T])
+        n_units = len(sums)
+        fitted, _, rank, _ = np.linalg.lstsq(sums, np.ones(n_units), rcond=1e-7)
+        n_free = n_units - 1 - rank
+        if rank == 0 or n_free < 1:
+            return 1
+        explained = min(max(float(sums.sum(axis=0) @ fitted) / n_units, 0), 1)
+        p_value = max(p_value, special.betainc(n_free / 2, rank / 2, 1 - explained))
+    return float(p_value)
+
+
+def divisions_of(sampling: Sampling) -> list[Integers]:
+    """List the ways to number the rows by nearly independent units. The first is row by row."""
+    return [np.arange(sampling.n_rows), *(units for units, _ in _units_of(sampling))]
+
+
 def _units_of(sampling: Sampling) -> list[tuple[Integers, bool]]:
     """List the ways to divide the rows, each with whether its units 2k and 2k + 1 are adjacent."""
     divisions = []

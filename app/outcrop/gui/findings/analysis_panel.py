@@ -11,7 +11,7 @@ from outcrop import phrases
 from outcrop.declaration.analysis import Analysis
 from outcrop.declaration.parameters import Rows
 from outcrop.errors import OutcropError
-from outcrop.gui.findings.fields import field_for
+from outcrop.gui.findings.fields import fields_for
 from outcrop.gui.state.runner import AnalysisRunner
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import TITLE, button, caption, label, link, squeezable
@@ -39,7 +39,7 @@ class AnalysisPanel(QScrollArea):
         self._workspace = workspace
         self._runner = runner
         declarations = analysis.parameters.declarations()
-        self.fields = {name: field_for(parameter) for name, parameter in declarations.items()}
+        self.fields = fields_for(declarations)
         self._ran_on_the_selection = False
         self._rows_meta = NO_META
         """What made the rows that were last offered to the fields."""

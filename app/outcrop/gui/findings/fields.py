@@ -1,12 +1,14 @@
 """An editor for each kind of parameter."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from PySide6.QtCore import Qt
+import numpy as np
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
     QCheckBox,
+    QComboBox,
     QHeaderView,
     QLineEdit,
     QListWidget,
@@ -21,6 +23,7 @@ from outcrop.declaration.parameters import (
     Choice,
     ColumnName,
     ColumnNames,
+    ColumnValue,
     Count,
     Parameter,
     Rows,
@@ -34,10 +37,13 @@ from outcrop.gui.widgets.layouts import as_widget, column
 from outcrop.gui.widgets.number_box import NumberBox
 from outcrop.gui.widgets.text import tooltip
 from outcrop.gui.widgets.typed_numbers import format_for_input, parse_number
-from outcrop.table import Kind, Table
+from outcrop.table import Column, Kind, Table
 from outcrop.table.arrays import Integers
+from outcrop.table.building import as_categories
+from outcrop.table.measurement import Measurement
 
 _MOST_OFFERED = 2_000
+_MOST_VALUES_OFFERED = 50
 _LINES_SHOWN = 3
 
 
@@ -57,9 +63,23 @@ class ParameterField:
     """Where the form puts the label. "own" means that the widget shows it itself."""
 
 
+def fields_for(declarations: Mapping[str, Parameter]) -> dict[str, ParameterField]:
+    """Build the editors of an analysis's parameters, showing their defaults."""
+    fields: dict[str, ParameterField] = {}
+    for name, parameter in declarations.items():
+        if isinstance(parameter, ColumnValue):
+            fields[name] = _described(_value_field(fields[parameter.of]), parameter)
+        else:
+            fields[name] = field_for(parameter)
+    return fields
+
+
 def field_for(parameter: Parameter) -> ParameterField:
-    """Build the editor for a parameter, showing its default."""
-    field = _FIELD_BUILDERS[type(parameter)](parameter)
+    """Build the editor for a parameter that depends on no other, showing its default."""
+    return _described(_FIELD_BUILDERS[type(parameter)](parameter), parameter)
+
+
+def _described(field: ParameterField, parameter: Parameter) -> ParameterField:
     field.set(parameter.default)
     field.widget.setToolTip(tooltip(parameter.help))
     field.widget.setAccessibleName(parameter.label)
@@ -114,11 +134,43 @@ def _column_field(parameter: ColumnName) -> ParameterField:
 
     def follow(table: Table) -> None:
         chosen = box.currentData()
-        box.model().removeRows(1, box.count() - 1)
-        for name in _column_names(table, parameter.kinds):
-            box.addItem(name, name)
-        choose(chosen)
+        with QSignalBlocker(box):  # a list of its values would lose its own choice
+            box.model().removeRows(1, box.count() - 1)
+            for name in _column_names(table, parameter.kinds):
+                box.addItem(name, name)
+            choose(chosen)
 
+    return ParameterField(box, box.currentData, choose, follow)
+
+
+def _value_field(source: ParameterField) -> ParameterField:
+    """Build a list of the values of whichever column is chosen in `source`."""
+    box = combo_box({None: "Automatic"})
+    table: Table | None = None
+
+    def choose(value: str | None) -> None:
+        if value is not None and box.findData(value) < 0:  # as a script may have spelled it
+            box.addItem(value, value)
+        box.setCurrentIndex(max(box.findData(value), 0))
+
+    def offer_values() -> None:
+        box.setCurrentIndex(0)
+        box.model().removeRows(1, box.count() - 1)
+        if table is not None and source.get() in table:
+            for level, words in _values_of(table[source.get()]).items():
+                box.addItem(words, level)
+        box.setEnabled(source.get() is not None)
+
+    def follow(new: Table) -> None:
+        nonlocal table
+        table = new
+        chosen = box.currentData()
+        offer_values()
+        box.setCurrentIndex(max(box.findData(chosen), 0))
+
+    assert isinstance(source.widget, QComboBox)
+    source.widget.currentIndexChanged.connect(offer_values)
+    offer_values()
     return ParameterField(box, box.currentData, choose, follow)
 
 
@@ -214,6 +266,14 @@ def _weights_field(_: Weights) -> ParameterField:
             grid.setItem(index, 1, cells[name])
 
     return ParameterField(grid, weights, set_weights, follow, label_place="above")
+
+
+def _values_of(found: Column) -> dict[str, str]:
+    """Return the words for each value of a column, or nothing if it has too many to offer."""
+    if len(np.unique(found.values[~found.missing()])) > _MOST_VALUES_OFFERED:
+        return {}
+    meaning = Measurement.of(found)
+    return {level: meaning.words_for(level) for level in as_categories(found).levels}
 
 
 def _column_names(table: Table, kinds: tuple[Kind, ...]) -> list[str]:

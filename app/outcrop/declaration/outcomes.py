@@ -24,6 +24,7 @@ _YES = ("yes", "y", "true", "1")
 _NO = ("no", "n", "false", "0")
 _EVENT_WORDS = (*_YES, "dead", "died", "death", "deceased", "event", "positive", "case", "present")
 _UNITS_IN_A_YEAR = {"days": 365.25, "weeks": 365.25 / 7, "months": 12.0, "years": 1.0}
+_FEWEST_YEARS_ON_AN_AXIS = 4
 _USUAL_YEARS = (1, 2, 3, 5, 10, 15, 20)
 
 
@@ -109,6 +110,16 @@ class Outcome:
         words = re.findall(r"[a-z]+", (unit or self.follow_up.title).casefold())
         named = (own for own in _UNITS_IN_A_YEAR if own in words or own[:-1] in words)
         return "days" if unit == "d" else next(named, unit)
+
+    @property
+    def time_axis(self) -> tuple[float, str]:
+        """The length of one step along an axis of the follow-up, and that axis's label."""
+        assert self.follow_up is not None
+        assert self.times is not None
+        per_year = _UNITS_IN_A_YEAR.get(self.time_unit, math.inf)
+        if self.times.max() >= _FEWEST_YEARS_ON_AN_AXIS * per_year:
+            return per_year, "Years of follow-up"
+        return 1, self.follow_up.name
 
     def take(self, rows: Integers | Mask) -> "Outcome":
         """Return the outcome of some of the rows in use."""

@@ -79,6 +79,11 @@ class KaplanMeier:
         reached = np.flatnonzero(self.survival <= 0.5 + 1e-12)
         return float(self.times[reached[0]]) if len(reached) else None
 
+    @property
+    def is_censored(self) -> Mask:
+        """For each of `times`, whether some follow-up ends there without the event."""
+        return np.bincount(self._sets.places, ~self._is_event) > 0
+
     def n_at_risk(self, times: Floats) -> Integers:
         """Count, without weights, the rows that are followed until each of these times at least."""
         counts = _from_the_end(np.bincount(self._sets.places))

@@ -7,7 +7,7 @@ import numpy as np
 
 from outcrop import Table
 from outcrop import figures as kinds
-from outcrop.figures import crosstab, multiresolution
+from outcrop.figures import comparisons, crosstab, multiresolution
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.figures.layered import scatter_or_histogram
 from outcrop.statistics.axes import axis_of_categories, scaled_axis_of
@@ -213,6 +213,58 @@ def build_bars(values):
 def build_profiles(values):
     return kinds.Profiles(
         **_NAMES, rows=list(values), values=np.array([*values.values()]), label="score"
+    )
+
+
+def build_survival_curves(curves):
+    """Each curve has rows of time, survival and number at risk, and no band."""
+    drawn = [
+        comparisons.SurvivalCurve(
+            group=comparisons.GroupKey(name=name, colour=place),
+            times=steps[:, 0],
+            survival=steps[:, 1],
+            low=steps[:, 1],
+            high=steps[:, 1],
+            n_at_risk=steps[:, 2].astype(int),
+            is_censored=np.zeros(len(steps), dtype=bool),
+        )
+        for place, (name, steps) in enumerate(curves.items())
+    ]
+    return comparisons.SurvivalCurves(
+        **_NAMES, curves=drawn, across="years", up="alive", caption=""
+    )
+
+
+def build_forest(estimates):
+    lines = [
+        comparisons.ForestLine(name=name, estimates=np.array([own]), text=f"of {name}")
+        for name, own in estimates.items()
+    ]
+    return comparisons.Forest(**_NAMES, lines=lines, label="worth", caption="")
+
+
+def build_sample_shares(shares, sample_groups):
+    return comparisons.SampleShares(
+        **_NAMES,
+        categories=list(shares),
+        shares=np.array([*shares.values()]),
+        sample_groups=np.array(sample_groups),
+        groups=tuple(comparisons.GroupKey(name=n, colour=k) for k, n in enumerate(_GROUP_NAMES)),
+        texts=[""] * len(shares),
+        heading="",
+        label="worth",
+        caption="",
+    )
+
+
+def build_stacked_answers(shares):
+    return comparisons.StackedAnswers(
+        **_NAMES,
+        questions=["tired"],
+        answers=["never", "always"],
+        groups=_GROUP_NAMES,
+        shares=np.array([shares]),
+        caption="",
     )
 
 

@@ -99,7 +99,7 @@ def draw_shares(
         solid = (
             1 if selected is None else selected[group, category] / shares.totals[group, category]
         )
-        _draw_segment(canvas, segment, palette[category], (ends[1] - ends[0]) / 100, solid)
+        draw_segment(canvas, segment, palette[category], (ends[1] - ends[0]) / 100, solid)
         canvas.targets.append(
             ClickTarget.for_rows(segment, partial(shares.rows_in, group, category))
         )
@@ -126,12 +126,19 @@ def _palette(column: Column, categories: Grouping, n_categories: int, theme: The
     colours = categories.palette(theme)[:n_categories]
     if column.is_ordered:
         n_named = n_categories - bool(categories.n_pooled)
-        shades = theme.shades(np.linspace(0, 1, n_named), theme.sequential)
-        colours[:n_named] = [QColor(int(shade)).name() for shade in shades]
+        colours[:n_named] = ordered_colours(n_named, theme)
     return colours
 
 
-def _draw_segment(canvas: Canvas, segment: QRectF, colour: str, share: float, solid: float) -> None:
+def ordered_colours(n_levels: int, theme: Theme) -> list[str]:
+    """Return shades along a scale, for the levels of an ordered column."""
+    shades = theme.shades(np.linspace(0, 1, n_levels), theme.sequential)
+    return [QColor(int(shade)).name() for shade in shades]
+
+
+def draw_segment(
+    canvas: Canvas, segment: QRectF, colour: str, share: float, solid: float = 1
+) -> None:
     """Draw a segment that is solid for a part of its height, and its share if that fits in it."""
     theme = canvas.theme
     canvas.style(fill=theme.background).drawRect(segment)

@@ -188,13 +188,9 @@ def two_means(
     """
     sample, sample_weights = sample_of(points, weights, rng)
     mean = mean_of(sample, sample_weights)
-    centred = sample - mean[:, None]
-    deviant = axis = sequential.anomalous_cluster(centred, sample_weights, progress).centre
-    for _ in range(10):  # power iteration
-        axis = centred @ weighted(axis @ centred, sample_weights)
-        axis /= np.linalg.norm(axis) or 1
+    about_mean = two_means_starts(sample - mean[:, None], sample_weights, progress)
     pairs = sample.T[rng.integers(sample.shape[1], size=(_RANDOM_STARTS, 2))]
-    starts = [mean + np.array([deviant, 0 * deviant]), mean + np.array([axis, -axis]), *pairs]
+    starts = [*(mean + about_mean), *pairs]
     best = max(
         (
             k_means(sample, start, progress, most_passes=50, weights=sample_weights)
@@ -207,6 +203,15 @@ def two_means(
             return _bisector(mean, points[:, squared_lengths(points - mean[:, None]).argmax()])
         best = k_means(points, best.centres, progress, _PASSES_ON_ALL_ROWS, weights=weights)
     return _bisector(*best.labelling_centres) if len(best.sizes) == 2 else None
+
+
+def two_means_starts(centred: Floats, weights: CaseWeights, progress: Progress) -> Floats:
+    """Return two pairs of centres: by the anomalous cluster, and by the first principal axis."""
+    deviant = axis = sequential.anomalous_cluster(centred, weights, progress).centre
+    for _ in range(10):  # power iteration
+        axis = centred @ weighted(axis @ centred, weights)
+        axis /= np.linalg.norm(axis) or 1
+    return np.array([[deviant, 0 * deviant], [axis, -axis]])
 
 
 def _bisector(first: Floats, second: Floats) -> Hyperplane:

@@ -1,6 +1,6 @@
 """K-Means (section 4.1). Points are (n_features, n_rows) throughout, centred on the grand mean."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from outcrop.analyses.clusters.weighting import (
 )
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import over_rows
-from outcrop.table.arrays import Codes, Floats, Integers
+from outcrop.table.arrays import Codes, Floats, Integers, Mask
 
 SAMPLE_ROWS = 5_000
 _ROUNDING_ERROR = 1e-20  # in a squared distance, as a share of the rows' mean squared length
@@ -33,6 +33,8 @@ class KMeansFit:
     """(n_clusters,): the number of rows in each."""
     labelling_centres: Floats
     """The centres that gave the labels. They are not the means if the passes were cut short."""
+    features: Mask | None = None
+    """(n_features,): those that gave the labels, if not all did."""
 
     @property
     def explained(self) -> float:
@@ -90,6 +92,28 @@ def k_means(
         counts=sums[kept, -1],
         labelling_centres=labelling_centres[kept],
     )
+
+
+def k_means_in(
+    features: Mask | None,
+    points: Floats,
+    centres: Floats,
+    progress: Progress,
+    most_passes: int = _MOST_PASSES,
+    *,
+    weights: CaseWeights = None,
+) -> KMeansFit:
+    """Run K-Means by some of the features, or by all if that is None. The means are of all.
+
+    The labelling centres are zero in the other features, which so have no say in the nearest.
+    """
+    if features is None:
+        return k_means(points, centres, progress, most_passes, weights=weights)
+    fit = k_means(points[features], centres[:, features], progress, most_passes, weights=weights)
+    labelling_centres = np.zeros((len(fit.sizes), len(points)))
+    labelling_centres[:, features] = fit.labelling_centres
+    whole = k_means(points, labelling_centres, progress, most_passes=1, weights=weights)
+    return replace(whole, features=features)
 
 
 def _weighted_sums(points: Floats, weights: Floats, labels: Codes, n_clusters: int) -> Floats:

@@ -10,15 +10,16 @@ from outcrop import phrases
 from outcrop.analyses.clusters import hierarchy, model_selection, sequential
 from outcrop.analyses.clusters.censoring import Censoring
 from outcrop.analyses.clusters.conceptual import best_column_split
-from outcrop.analyses.clusters.features import Feature
+from outcrop.analyses.clusters.features import Feature, by_column
 from outcrop.analyses.clusters.hierarchy import ClusterNode, ClusterTree
-from outcrop.analyses.clusters.kmeans import k_means, sample_of, scatter_by_feature
+from outcrop.analyses.clusters.kmeans import k_means_in, sample_of, scatter_by_feature
 from outcrop.analyses.clusters.model import (
     Assigner,
     NearestCentreAssigner,
     SequentialAssigner,
     TreeAssigner,
 )
+from outcrop.analyses.clusters.suggestion import suggested_fit
 from outcrop.analyses.clusters.weighting import (
     CaseWeights,
     effective_rows,
@@ -26,7 +27,7 @@ from outcrop.analyses.clusters.weighting import (
 from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
-from outcrop.table.arrays import Floats, Integers
+from outcrop.table.arrays import Floats, Integers, Mask
 
 N_LEAVES = 40
 """A divisive tree is grown to this many leaves, unless more clusters are asked for."""
@@ -51,6 +52,8 @@ class Clustering:
     tree: ClusterTree | None = None
     nodes: list[ClusterNode] = field(default_factory=list)
     """The node of each cluster, if they were cut from a tree."""
+    deciding_features: Mask | None = None
+    """(n_features,): those by which K-Means placed the rows, if it did not go by all."""
 
     @cached_property
     def sizes(self) -> Integers:
@@ -93,11 +96,19 @@ class Clusterer:
                 sample, weights, self.count, self.rng, self.progress
             )
         else:
-            start = model_selection.suggested_fit(sample, weights, self.censoring, self.progress)
+            n_columns = len(by_column(self.features))
+            start = suggested_fit(
+                sample, weights, self.censoring, n_columns, self.rng, self.progress
+            )
         curve = model_selection.explained_by_count(sample, start, self.progress, weights)
         self.progress.report(0.4, "Placing all the rows")
-        found = k_means(
-            self.points, start.centres, self.progress, _PASSES_ON_ALL_ROWS, weights=self.weights
+        found = k_means_in(
+            start.features,
+            self.points,
+            start.centres,
+            self.progress,
+            _PASSES_ON_ALL_ROWS,
+            weights=self.weights,
         )
         least = self.count or 2
         if len(found.sizes) < least:  # the sample missed some rare rows
@@ -115,6 +126,7 @@ class Clusterer:
             assigner=assigner,
             curve=curve,
             explained=found.explained / self.scatter,
+            deciding_features=found.features,
         )
 
     def anomalous(self) -> Clustering:

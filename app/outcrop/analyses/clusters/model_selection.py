@@ -1,4 +1,4 @@
-"""Where K-Means starts, and how many clusters to suggest."""
+"""Where K-Means starts, and how many clusters its scatter supports."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -7,6 +7,7 @@ import numpy as np
 
 from outcrop.analyses.clusters import sequential
 from outcrop.analyses.clusters.censoring import Censoring
+from outcrop.analyses.clusters.hierarchy import two_means_starts
 from outcrop.analyses.clusters.kmeans import (
     KMeansFit,
     k_means,
@@ -26,7 +27,7 @@ from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats
 
 MOST_SUGGESTED = 20
-"""The most clusters that are made unless more are asked for."""
+"""The most clusters that are suggested without valleys between them."""
 _FEWEST_ROWS_TO_SPLIT = 4
 _LOOK_AHEAD = 3
 _RANDOM_STARTS = 10
@@ -60,14 +61,19 @@ def penalised_log_likelihood(
     return float(shares @ np.log(shares) - log_volume - penalty)
 
 
-def suggested_fit(
-    points: Floats, weights: CaseWeights, censoring: Censoring, progress: Progress
+def segments_by_index(
+    points: Floats,
+    weights: CaseWeights,
+    censoring: Censoring,
+    progress: Progress,
+    fewest: float = 0,
 ) -> KMeansFit:
-    """Choose the number of clusters, and return K-Means with that many.
+    """Return K-Means with a number of clusters that asks for no valleys.
 
     It starts from the substantial anomalous clusters (intelligent K-Means). Those merge groups that
     lie in one direction from the mean, so clusters are split while the Calinski-Harabasz index
-    finds a new maximum. Then any slices of one group are merged again.
+    finds a new maximum. Then any slices of one group are merged again. No start or split may
+    leave a cluster of under `fewest` rows.
     """
     n_rows = points.shape[1]
     mean = mean_of(points, weights)
@@ -82,19 +88,25 @@ def suggested_fit(
     seeds = sequential.substantial(
         sequential.anomalous_clusters(points, weights, progress, sequential.LEAST_SHARE), scatter
     )
-    best = latest = k_means(
-        points, np.array([seed.centre for seed in seeds]), progress, weights=weights
-    )
+    first = k_means(points, np.array([seed.centre for seed in seeds]), progress, weights=weights)
+    while first.counts.min() < fewest and len(first.sizes) > 1:
+        centres = np.delete(first.centres, first.counts.argmin(), axis=0)
+        first = k_means(points, centres, progress, weights=weights)
+    best = latest = first
     while len(latest.sizes) < min(MOST_SUGGESTED, n_rows // 2, len(best.sizes) + _LOOK_AHEAD):
         grown = [
             p
-            for p in _splits(points, weights, latest, progress)
-            if p.counts.min() >= min(2, latest.counts.min())
+            for p in _splits(points, weights, latest, progress, fewest)
+            if p.counts.min() >= min(max(fewest, 2), latest.counts.min())
         ]
         if not grown:
             break
         latest = max(grown, key=lambda partition: partition.explained)
         best = max(best, latest, key=index)
+        if len(first.sizes) < 2:
+            first = latest
+    if len(best.sizes) > MOST_SUGGESTED - _LOOK_AHEAD:  # it has no maximum, as along a ring
+        best = first
     return _merged_by_likelihood(points, weights, best, censoring, progress)
 
 
@@ -217,7 +229,11 @@ def _merge_nearest_pair(
 
 
 def _splits(
-    points: Floats, weights: CaseWeights, partition: KMeansFit, progress: Progress
+    points: Floats,
+    weights: CaseWeights,
+    partition: KMeansFit,
+    progress: Progress,
+    fewest: float = 2,
 ) -> Iterator[KMeansFit]:
     """Yield K-Means on all the rows after splitting each cluster in turn by 2-means."""
     for c, centre in enumerate(partition.centres):
@@ -225,8 +241,10 @@ def _splits(
             rows = np.flatnonzero(partition.labels == c)
             own = points_at(points, rows) - centre[:, None]
             own_weights = weights_at(weights, rows)
-            deviant = sequential.anomalous_cluster(own, own_weights, progress).centre
-            halves = k_means(own, np.array([deviant, 0 * deviant]), progress, weights=own_weights)
+            for start in two_means_starts(own, own_weights, progress):
+                halves = k_means(own, start, progress, weights=own_weights)
+                if halves.counts.min() >= fewest:  # among many features, SCC takes one row alone
+                    break
             centres = np.r_[np.delete(partition.centres, c, 0), halves.centres + centre]
             grown = k_means(points, centres, progress, most_passes=50, weights=weights)
             if len(grown.sizes) > len(partition.sizes):

@@ -9,7 +9,7 @@ from outcrop.analyses.clusters.features import Feature
 from outcrop.analyses.clusters.figures import figures_of
 from outcrop.analyses.clusters.findings import ClusterFindings
 from outcrop.analyses.clusters.hierarchy import ClusterTree
-from outcrop.analyses.clusters.kmeans import k_means, nearest, points_at
+from outcrop.analyses.clusters.kmeans import k_means_in, nearest, points_at
 from outcrop.analyses.clusters.methods import Clusterer, Clustering
 from outcrop.analyses.clusters.model import ClustersModel
 from outcrop.analyses.clusters.objects import cluster_objects
@@ -196,9 +196,17 @@ def _gaps(
     if run.parameters.method == "k-means":
         training = points_at(points, halves.training)
         weights = weights_at(sampling.weights, halves.training)
-        half = k_means(training, clustering.centres, run.progress, weights=weights)
+        half = k_means_in(
+            clustering.deciding_features,
+            training,
+            clustering.centres,
+            run.progress,
+            weights=weights,
+        )
         if len(half.sizes) == n_clusters:
-            labels = nearest(points_at(points, rows), half.centres, run.progress).astype(np.int64)
+            labels = nearest(points_at(points, rows), half.labelling_centres, run.progress).astype(
+                np.int64
+            )
     tested = gap_features(table.take(rows), features, rng, run.progress)
     significance = run.parameters.significance
     return find_gaps(

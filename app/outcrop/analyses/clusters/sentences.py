@@ -31,6 +31,11 @@ def notices(
         notes.append(f"The number of clusters is a suggestion: even one cloud is split.{advice}")
     elif len(clustering.members) < parameters.n_clusters:
         notes.append(f"Only {phrases.counted(len(clustering.members), 'cluster')} could be found.")
+    if clustering.deciding_features is not None:
+        notes.append(
+            "The rows were placed by only those columns in which the clusters differ, since the "
+            "other columns would blur them."
+        )
     if parameters.method == "ward" and n_rows > hierarchy.MOST_ROWS_JOINED and clustering.tree:
         notes.append(
             f"The joining started from {len(clustering.tree.splits) + 1} fine K-Means clusters, "

@@ -11,6 +11,7 @@ from sklearn.metrics import adjusted_rand_score
 import outcrop
 from outcrop.analyses.classes import CLASSES
 from outcrop.analyses.classes.fitting.structure import ClassNode, Structure
+from outcrop.analyses.classes.presenting.sentences import prospects
 from outcrop.analyses.classes.searching.expected_improvement import expected_improvement
 from outcrop.analyses.classes.searching.search import Restart
 from outcrop.errors import Cancelled
@@ -148,10 +149,26 @@ def test_cancelling():
         CLASSES.run(table_of(recipes.two_groups(np.random.default_rng(0))[0]), progress=progress)
 
 
+@pytest.mark.parametrize(
+    ("shortfalls", "words"),
+    [
+        ([0, 0.2, 0.4, 0.6, 3, 50], "3 of the tries reached the top score. Another seed may still"),
+        ([900, 901, 902, 903, 904, 905], "from refining a try. Another seed may still beat it."),
+        ([0, 4, 8, 12, 16, 20], "1 of the tries reached the top score. Searching on for"),
+    ],
+)
+def test_the_outlook_counts_the_tries_at_the_top_and_promises_nothing(shortfalls, words):
+    rows = recipes.two_groups(np.random.default_rng(0))[0]
+    search = fitted(table_of(rows), model="independent").search
+    best = search.shortlist.fits[0].score
+    restarts = tuple(Restart("independent", 2, best - shortfall) for shortfall in shortfalls)
+    assert words in prospects(replace(search, restarts=restarts))
+
+
 def test_the_outlook_matches_further_tries_when_scores_are_normal():
     rng = np.random.default_rng(0)
     search = fitted(table_of(recipes.two_groups(rng)[0]), model="independent").search
-    assert expected_improvement(search).n_restarts == np.inf  # nearly every try reached the top
+    assert expected_improvement(search) is None  # nearly every try reached the top
 
     best = search.shortlist.fits[0].score
     good, poor = rng.normal(best - 130, 40, 300), np.full(300, best - 1000)

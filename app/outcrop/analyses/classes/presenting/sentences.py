@@ -17,7 +17,10 @@ from outcrop.analyses.classes.fitting.structure import (
 )
 from outcrop.analyses.classes.model import off_scale_notices
 from outcrop.analyses.classes.presenting.classification import Classification
-from outcrop.analyses.classes.searching.expected_improvement import expected_improvement
+from outcrop.analyses.classes.searching.expected_improvement import (
+    expected_improvement,
+    n_restarts_at_best,
+)
 from outcrop.analyses.classes.searching.scheduler import MOST_CLASSES
 from outcrop.analyses.classes.searching.search import SearchState
 from outcrop.analyses.classes.treatments import TreatedColumn
@@ -199,15 +202,21 @@ def _search_notice(found: Classification) -> str:
 
 
 def prospects(search: SearchState, seconds_per_restart: float | None = None) -> str:
-    """Say what searching on is likely to bring: in time if the pace is given, else in restarts."""
+    """Say how often the top score was reached, and what searching on might bring.
+
+    The wait is in time if the pace is given, and otherwise in restarts.
+    """
+    if search.shortlist.fits[0].n_classes == 1:  # it was no lucky draw from among the restarts
+        return ""
+    reached = "The top score came from refining a try."
+    if n_reached := n_restarts_at_best(search):
+        reached = f"{n_reached:,} of the tries reached the top score."
     improvement = expected_improvement(search)
     if improvement is None:
-        return ""
-    if math.isinf(improvement.n_restarts):
-        return "More tries are unlikely to beat it."
+        return f"{reached} Another seed may still beat it."
     wait = f"{phrases.multiple(max(improvement.n_restarts, 10))} more tries"
     if seconds_per_restart is not None:
         wait = phrases.duration(improvement.n_restarts * seconds_per_restart)
     gain = improvement.gain
     odds = "over 1,000" if gain > math.log(1_000) else phrases.multiple(math.exp(gain))
-    return f"Searching on for {wait} might find classes that are {odds} times as probable."
+    return f"{reached} Searching on for {wait} might find classes {odds} times as probable."

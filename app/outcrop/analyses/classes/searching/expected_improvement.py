@@ -6,9 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from outcrop.analyses.classes.fitting.fitter import MixtureFit
 from outcrop.analyses.classes.searching.search import SearchState
-from outcrop.analyses.classes.searching.shortlist import are_same_optimum
 
 _FEWEST_RESTARTS = 6
 _LEAST_IMPROVEMENT = 0.5
@@ -21,17 +19,17 @@ class ExpectedImprovement:
     """The expected wait for a better fit, and its expected gain in score."""
 
     n_restarts: float
-    """The mean number until a better one; infinite if there is next to no chance."""
+    """The mean number until a better one."""
     gain: float
 
 
 def expected_improvement(search: SearchState) -> ExpectedImprovement | None:
-    """Estimate the improvement from a normal fitted to the scores; None if they are too few.
+    """Estimate the improvement from a normal fitted to the scores, or return None if it is unknown.
 
     The scores of random restarts are roughly normal, so the best lies in their tail. The worse half
-    had the wrong number of classes, which further restarts will not. A normal has no maximum,
-    though, so a best that restarts keep reaching is taken for the global one, and no wait is put
-    shorter than the one so far.
+    had the wrong number of classes, which further restarts will not. No wait is put shorter than
+    the one so far. The normal says nothing of a best that lies far beyond it, or that restarts keep
+    reaching, and neither is that proof of a global maximum: other seeds do beat such fits.
     """
     best = next(fit for fit in search.shortlist.fits if fit.model != "tree")
     scores = np.sort([one.score for one in search.restarts if one.model == best.model])
@@ -45,18 +43,13 @@ def expected_improvement(search: SearchState) -> ExpectedImprovement | None:
     mean, deviation = float(scores.mean()), float(scores.std(ddof=1)) + 1e-9
     z = (best.score + _LEAST_IMPROVEMENT - mean) / deviation
     chance = float(ndtr(-z))
-    if chance < _NEGLIGIBLE_CHANCE or _n_repeats(best, search) >= _REPEATS_OF_THE_BEST:
-        return ExpectedImprovement(n_restarts=math.inf, gain=0)
+    if chance < _NEGLIGIBLE_CHANCE or n_restarts_at_best(search) >= _REPEATS_OF_THE_BEST:
+        return None
     mean_beyond = mean + deviation * math.exp(-z * z / 2) / math.sqrt(2 * math.pi) / chance
     return ExpectedImprovement(max(1 / chance, len(search.restarts)), mean_beyond - best.score)
 
 
-def _n_repeats(best: MixtureFit, search: SearchState) -> int:
-    """Count the restarts, in any model, that ended in the same classes as the best."""
-    best_scores = {
-        fit.model: fit.score for fit in search.shortlist.fits[::-1] if are_same_optimum(fit, best)
-    }
-    return sum(
-        abs(one.score - best_scores.get(one.model, math.inf)) < _LEAST_IMPROVEMENT
-        for one in search.restarts
-    )
+def n_restarts_at_best(search: SearchState) -> int:
+    """Count the restarts that reached the best score before any refinement."""
+    best = search.shortlist.fits[0].score
+    return sum(abs(one.score - best) < _LEAST_IMPROVEMENT for one in search.restarts)

@@ -12,6 +12,7 @@ from tests.gui.user import User
 def user(qtbot, tmp_path, monkeypatch):
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path))
     before, window = set(threading.enumerate()), Window()
+    window.workbench.appraisals.starts_unasked = False  # it would slow every test of groups
     window.resize(1280, 690)
     with qtbot.waitActive(window):
         window.show()

@@ -9,6 +9,7 @@ from outcrop.catalogue import ANALYSES
 from outcrop.cli import commands
 from outcrop.declaration import parameters
 from outcrop.declaration.analysis import Analysis
+from outcrop.declaration.regrouping import Regrouping
 from outcrop.readers.options import DateOrder, Hidden, Merged
 from outcrop.version import VERSION
 
@@ -137,6 +138,8 @@ def _argument_settings(parameter: parameters.Parameter) -> dict[str, Any]:
             return {"choices": list(parameter.options), "nargs": "+"}
         case parameters.ColumnValue():
             return {"metavar": "VALUE"}
+        case Regrouping():
+            return {"metavar": "STEP", "nargs": "+"}
         case parameters.Names():
             return {"metavar": "NAME", "nargs": "+"}
     return {"metavar": "NAME"}

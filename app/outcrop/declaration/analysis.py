@@ -54,6 +54,18 @@ class Run(Generic[P]):
     matrix: Proximities | None = None
     """The distances or similarities that the table holds, if it is to be read as such."""
 
+    def differs_only_in(self, *settings: str) -> bool:
+        """Say whether `earlier` had the same columns, design and settings, but for these."""
+        if self.earlier is None:
+            return False
+        made = self.earlier.provenance
+        ignored = dict.fromkeys(settings)
+        return (
+            made.parameters | ignored == vars(self.parameters) | ignored
+            and made.columns == self.inputs.names
+            and made.design == self.inputs.sampling.design
+        )
+
     def provenance(self) -> Provenance:
         """Record the run as it stands, with the rows and columns left out so far."""
         return Provenance(
@@ -143,7 +155,7 @@ class Analysis(Generic[P]):
             result = self.function(
                 Run(self.name, inputs, parameters, int(seed), progress, matrix=matrix)
             )
-            return _marked_as_made(result, lineage_in(table, inputs.names))
+            return _finished(result, lineage_in(table, inputs.names), progress)
         sampling = self.bearing_of(sampling or sampling_of(table))
         table = with_distinct_labels(table)
         table = Table(table.columns, table.source, table.notices, sampling.design)
@@ -160,7 +172,7 @@ class Analysis(Generic[P]):
             result = taken_for_columns(result, matrix, self.title)
         if holds == "auto" and not matrix:
             result = replace(result, notices=[*notices_of_square(table), *result.notices])
-        return _marked_as_made(result, sources)
+        return _finished(result, sources, progress)
 
     def _parameters_from(self, settings: Mapping[str, Any]) -> P:
         known = list(self.parameters.declarations())
@@ -185,8 +197,12 @@ def loaded_on_first_use(module: str, function: str) -> Callable[[Run[Any]], Resu
     return load_and_run
 
 
-def _marked_as_made(result: Result, sources: tuple[str, ...]) -> Result:
-    return replace(result, new_columns=result.marked_as_made(result.new_columns, sources))
+def _finished(result: Result, sources: tuple[str, ...], progress: Progress) -> Result:
+    """Mark the new columns with their sources, and appraise the result if that was asked for."""
+    result = replace(result, new_columns=result.marked_as_made(result.new_columns, sources))
+    if result.appraiser and result.provenance.parameters["stability"]:
+        return result.appraiser.in_full(progress).applied_to(result)
+    return result
 
 
 def _are_counts(matrix: Proximities) -> bool:

@@ -24,6 +24,8 @@ class Parameter:
     label: str
     help: str
     advanced: bool = False
+    is_on_the_form: bool = True
+    """Whether the window's settings have it. If not, the window sets it in some other way."""
 
     def field(self) -> Any:
         """Make the dataclass field that carries this declaration."""

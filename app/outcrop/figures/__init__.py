@@ -4,6 +4,7 @@ from outcrop.figures.axis import Axis, Ranges, Span
 from outcrop.figures.base import Figure, ForEachFinding, RowsFigure
 from outcrop.figures.by_group import CumulativeProbability, GroupBands
 from outcrop.figures.capabilities import (
+    Alternatives,
     Capabilities,
     ColourScale,
     Cut,
@@ -28,9 +29,11 @@ from outcrop.figures.layers.rows import (
 )
 from outcrop.figures.renumbering import Renumbering
 from outcrop.figures.rows import GroupsColumn, ParallelAxes, ParallelCoordinates, Scatter3D, Trellis
+from outcrop.figures.solutions import SolutionLine, SolutionsChart, SolutionsColumn
 from outcrop.figures.trees import Branch, Dendrogram, Fork, Tree
 
 __all__ = [
+    "Alternatives",
     "Axis",
     "Bars",
     "Boxes",
@@ -84,6 +87,9 @@ __all__ = [
     "ScatterPlot",
     "Series",
     "Sliders",
+    "SolutionLine",
+    "SolutionsChart",
+    "SolutionsColumn",
     "Span",
     "Thumbnails",
     "Tree",

@@ -49,6 +49,16 @@ class Cut:
     """The number at which the cut now lies."""
 
 
+@dataclass(frozen=True)
+class Alternatives:
+    """Each line of a figure is another result, and choosing it sets a parameter to its value."""
+
+    setting: str
+    values: tuple[int | None, ...]
+    shown: int
+    """The line of the present result."""
+
+
 @dataclass(frozen=True, eq=False)
 class Pieces:
     """A slider chooses among approximations, and sets a parameter to their number of pieces."""
@@ -84,6 +94,7 @@ class Capabilities:
     is_rotatable: bool = False
     sliders: Sliders | None = None
     cut: Cut | None = None
+    alternatives: Alternatives | None = None
     pieces: Pieces | None = None
     approximation: Callable[[int | None], Picture] | None = None
     """It makes a picture to save, from at most so many pieces or else from those found."""

@@ -24,6 +24,12 @@ class Annotations:
     """The words that stand in place of titles and labels, by the keys of figure and label."""
     title: str = ""
     """The name of the whole result or plot."""
+    palette: tuple[int, ...] = ()
+    """Each finding's place in the palette, if groups kept their colours from an earlier result."""
+
+    def places_in_palette(self, result: Result) -> Sequence[int] | None:
+        """Return each finding's place in the palette, or None if only the first few have one."""
+        return self.palette or (None if result.colours is None else result.colours.tolist())
 
     def naming(self, finding: int, name: str, colour: str) -> "Annotations":
         """Name and colour a finding. An empty name or colour goes back to the usual one."""
@@ -64,7 +70,7 @@ class Annotations:
     def groups_of(self, result: Result) -> GroupsColumn:
         """Return a result's labels as a column of categories, in their names and colours."""
         findings = range(len(result.findings))
-        places = findings if result.colours is None else result.colours.tolist()
+        places = self.places_in_palette(result) or findings
         meta = ColumnMeta(made_from=result.made_from, verdict=result.verdict_on(None))
         return GroupsColumn(
             f"{result.provenance.analysis.capitalize()} group",

@@ -17,6 +17,7 @@ from outcrop.project.keys import new_key
 from outcrop.project.rows import RowSet
 from outcrop.project.subsets import Definition, PickedRows, SubsetTree
 from outcrop.project.subsets.cuts import Cut
+from outcrop.results.appraisal import Appraisal
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 from outcrop.sampling import Sampling
@@ -138,6 +139,23 @@ class Entry:
     """The key of the subset that it describes, if it describes one. `subsets` has that too."""
     rows_meta: ColumnMeta = NO_META
     """What made the selection that it describes or was found in, if that is no subset."""
+    appraisal: Appraisal | None = None
+    """What was measured in the background, after the result was shown."""
+    named_in: "Entry | None" = field(default=None, metadata={"is_stored": False})
+    """The earlier entry whose names and colours it has taken, until the analyst changes one."""
+
+    @cached_property
+    def appraised(self) -> Result:
+        """The result as it is shown and reported, with any appraisal."""
+        return self.appraisal.applied_to(self.result) if self.appraisal else self.result
+
+    def annotated(self, annotations: Annotations) -> "Entry":
+        """Return the entry with other annotations. New names are the ones to follow from here."""
+        own = self.annotations
+        is_renamed = (annotations.names, annotations.colours) != (own.names, own.colours)
+        return replace(
+            self, annotations=annotations, named_in=None if is_renamed else self.named_in
+        )
 
     @cached_property
     def rows_by_subset(self) -> dict[str, RowSet]:

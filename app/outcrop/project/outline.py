@@ -6,6 +6,7 @@ from typing import Literal
 
 from outcrop.project.raw_plots import RawPlot
 from outcrop.project.view_state import Subject
+from outcrop.results.appraisal import SOLUTIONS
 from outcrop.results.result import SCREENFUL
 
 _MOST_FINDINGS_OFFERED = 60
@@ -37,15 +38,17 @@ class Outline:
     items: tuple[Item, ...] = ()
 
     def brought_up_to(self, subjects: Mapping[str, Subject]) -> "Outline":
-        """Drop the items whose subjects have gone, and add those of new subjects at the end."""
+        """Drop the items whose subjects have gone, and add new ones after their subject's last."""
         offered = {
             item.key: item for key, subject in subjects.items() for item in _items_of(key, subject)
         }
         kept = [item for item in self.items if item.kind == "note" or item.key in offered]
         known = {item.key for item in kept}
-        return replace(
-            self, items=(*kept, *(item for key, item in offered.items() if key not in known))
-        )
+        for item in offered.values():
+            if item.key not in known:
+                others = (k + 1 for k, own in enumerate(kept) if own.subject == item.subject)
+                kept.insert(max(others, default=len(kept)), item)
+        return replace(self, items=tuple(kept))
 
     def without(self, subject: str) -> "Outline":
         """Drop the items of the result or plot with this key."""
@@ -58,7 +61,8 @@ def _items_of(key: str, subject: Subject) -> list[Item]:
     n_findings = min(len(subject.findings), _MOST_FINDINGS_OFFERED)
     has_cards = subject.is_shown_as_cards
     figures = [
-        Item("figure", key, f.key, k < _N_USUAL_FIGURES) for k, f in enumerate(subject.figures)
+        Item("figure", key, f.key, k < _N_USUAL_FIGURES or f.name == SOLUTIONS)
+        for k, f in enumerate(subject.figures)
     ]
     tables = [name for name, table in subject.tables.items() if table.n_rows]
     return [
@@ -66,5 +70,8 @@ def _items_of(key: str, subject: Subject) -> list[Item]:
         *(Item("finding", key, k, k < SCREENFUL) for k in range(n_findings)),
         *(Item("problem", key, k) for k in range(len(subject.problems))),
         *([] if has_cards else figures[1:]),
-        *(Item("table", key, name, k == 0 and not has_cards) for k, name in enumerate(tables)),
+        *(
+            Item("table", key, name, (k == 0 and not has_cards) or name == SOLUTIONS)
+            for k, name in enumerate(tables)
+        ),
     ]

@@ -13,13 +13,14 @@ from outcrop.project.annotations import Annotations
 from outcrop.project.document import Document
 from outcrop.project.entry import Entry, Request
 from outcrop.project.kept_groups import following, with_inherited_colours
-from outcrop.project.matching import matching_findings
+from outcrop.project.matching import succeeding
 from outcrop.project.outline import Outline
 from outcrop.project.raw_plots import PlotEntry, RawPlot
 from outcrop.project.rows import RowSet
 from outcrop.project.subsets import Membership, SubsetTree
 from outcrop.project.subsets.cache import SubsetCache
 from outcrop.project.view_state import ColourSource, Subject, Viewing, ViewState
+from outcrop.results.appraisal import Appraisal
 from outcrop.results.finding import Finding
 from outcrop.results.result import Result
 from outcrop.sampling import Sampling
@@ -78,6 +79,11 @@ class Project:
     def subjects_by_key(self) -> dict[str, Subject]:
         results: dict[str, Subject] = {entry.key: entry.result for entry in self.entries}
         return results | {entry.key: entry.plot for entry in self.plots}
+
+    @property
+    def appraised_by_key(self) -> dict[str, Subject]:
+        """The subjects as a report has them, where each result includes its appraisal."""
+        return self.subjects_by_key | {entry.key: entry.appraised for entry in self.entries}
 
     @property
     def holds_work(self) -> bool:
@@ -139,7 +145,7 @@ class Project:
 
     def tables_of(self, result: Result) -> dict[str, Table]:
         """Return a result's tables as they are shown, with labels and its groups' names."""
-        tables = self.annotations_of(result).tables_of(result)
+        tables = self.annotations_of(result).tables_of(self.entry_of(result).appraised)
         return {name: self.vocabulary.table(table) for name, table in tables.items()}
 
     def worded(self, finding: Finding) -> Finding:
@@ -325,12 +331,17 @@ class Project:
         if in_place_of is None or in_place_of not in self.results:
             return replace(self, entries=(*self.entries, with_inherited_colours(entry)))
         old = self.entry_of(in_place_of)
-        matches = (
-            matching_findings(old, entry, old.annotations.marked) if old.annotations.marked else {}
-        )
-        entry = replace(entry, annotations=old.annotations.renumbered(matches), key=old.key)
-        entry = with_inherited_colours(entry)
+        entry = with_inherited_colours(succeeding(old, entry))
         return replace(self, entries=tuple(entry if own is old else own for own in self.entries))
+
+    def with_appraisal(self, result: Result, appraisal: Appraisal) -> "Project":
+        """Attach an appraisal to a result. A project without that result is returned as it is."""
+        if result not in self.results:
+            return self
+        entries = (
+            replace(e, appraisal=appraisal) if e.result is result else e for e in self.entries
+        )
+        return replace(self, entries=tuple(entries))
 
     def plotting(self, plot: RawPlot, within: str | None = None) -> "Project":
         """Add a plot of the table, or of the subset with this key."""
@@ -358,8 +369,7 @@ class Project:
         project = replace(
             self,
             entries=tuple(
-                replace(e, annotations=annotations) if e.result is subject else e
-                for e in self.entries
+                e.annotated(annotations) if e.result is subject else e for e in self.entries
             ),
             plots=tuple(
                 replace(e, annotations=annotations) if e.plot is subject else e for e in self.plots

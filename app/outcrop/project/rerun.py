@@ -7,6 +7,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.declaration.parameters import ColumnName, ColumnNames, Parameter, Rows, Weights
+from outcrop.declaration.regrouping import REGROUPED_BY_NUMBER
 from outcrop.errors import OutcropError
 from outcrop.project.edits import Edit, Join, KeepColumns
 from outcrop.project.entry import Entry, Request
@@ -92,6 +93,8 @@ def on_another_file(
             continue
         fresh = fresh.adding(found, entry.result)
         n_named += len(entry.annotations.marked)
+    if any(entry.result.provenance.parameters.get("regroup") for entry in fresh.entries):
+        problems.append(REGROUPED_BY_NUMBER)
     known = {remark for step in project.document.steps for remark in step.remarks}
     joins = [step for step in stages[-1].steps if isinstance(step.edit, Join)]
     notices = [remark for step in joins for remark in step.remarks if remark not in known]

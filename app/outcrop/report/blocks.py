@@ -73,7 +73,7 @@ def blocks_of(project: Project) -> list[Block]:
 
     The first is the title. Consecutive items about one result or plot make a section.
     """
-    outline = project.outline.brought_up_to(project.subjects_by_key)
+    outline = project.outline.brought_up_to(project.appraised_by_key)
     items = [item for item in outline.items if item.is_included]
     blocks: list[Block] = [
         TextBlock("title", outline.title or default_title(project)),
@@ -165,7 +165,7 @@ def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterat
         if item.kind == "note":
             yield TextBlock("text", str(item.which))
         elif item.kind == "figure":
-            [figure] = [f for f in result.figures if f.key == item.which]
+            [figure] = [f for f in entry.appraised.figures if f.key == item.which]
             yield FigureBlock(figure, view_of(project, result, figure))
         elif item.kind == "table":
             yield TableBlock(str(item.which), tables[str(item.which)])
@@ -202,9 +202,10 @@ def _finding_block(project: Project, entry: Entry, item: Item) -> FindingBlock:
     if item.kind == "problem":
         problem = result.problems[index]
         return FindingBlock("!", LIGHT.muted_foreground, problem, _card(project, result, problem))
-    theme = LIGHT if result.colours is None else LIGHT.with_finding_colours(result.colours)
+    places = entry.annotations.places_in_palette(result)
+    theme = LIGHT if places is None else LIGHT.with_finding_colours(places)
     colour = entry.annotations.colours.get(index, theme.colour_of(index))
-    finding = entry.annotations.named(index, result.findings[index])
+    finding = entry.annotations.named(index, entry.appraised.findings[index])
     return FindingBlock(str(index + 1), colour, finding, _card(project, result, finding))
 
 

@@ -12,13 +12,13 @@ _MOST_FILES_NAMED = 60
 
 def describe_methods(entry: Entry) -> str:
     """Return a result's Methods paragraph: its method, data, columns, settings and seed."""
-    provenance = entry.result.provenance
+    provenance = entry.appraised.provenance
     analysis = entry.analysis
     declared = analysis.parameters.declarations()
     settings = [
         f"{declared[name].label.lower()}: {entry.setting_in_words(name)}"
         for name, value in provenance.parameters.items()
-        if value not in (None, ()) and name not in provenance.unused_settings
+        if value not in (None, ()) and name not in (*provenance.unused_settings, "stability")
     ]
     left_out = [f"{count:,} with {reason}" for reason, count in provenance.rows_left_out.items()]
     exclusions = f"it left out {phrases.listed(left_out, 20)}" if left_out else "none was left out"
@@ -26,6 +26,7 @@ def describe_methods(entry: Entry) -> str:
     sentences = [
         provenance.method or analysis.method,
         f"The method follows {'; '.join(analysis.papers)}.",
+        provenance.appraisal_method,
         describe_data(entry.found_in),
         _describe_rows(entry),
         f"The columns used were {phrases.listed(titles, _MOST_COLUMNS_NAMED)}, "

@@ -6,6 +6,7 @@ from typing import Any
 
 from outcrop import phrases
 from outcrop.figures import Figure
+from outcrop.results.appraisal import grade_of
 from outcrop.results.effect import Effect
 from outcrop.results.evidence import STANDING_NAMES, UNTESTED, Evidence
 from outcrop.results.selectors import RowSelector
@@ -58,6 +59,8 @@ class Finding:
     """For a rule, the size in words of the group that it describes. `rows` are those it covers."""
     n_objects: int = 0
     """In a table of distances or similarities, how many objects it has. One may have no row."""
+    stability: float | None = None
+    """A group's mean best Jaccard index over fresh fits, from 0 to 1, if that was measured."""
     worded_size: str = field(default="", metadata={"is_stored": False})
     """What stands in for `size` while it is shown in other words."""
 
@@ -112,9 +115,16 @@ class Finding:
         return STANDING_NAMES[self.evidence.standing]
 
     @property
+    def stability_name(self) -> str:
+        """Its stability as a word and a number, such as `Stable, 0.92`. Empty if unmeasured."""
+        if self.stability is None:
+            return ""
+        return f"{grade_of(self.stability).capitalize()}, {self.stability:.2f}"
+
+    @property
     def at_a_glance(self) -> str:
-        """The line under the headline: the size, the effect and the standing."""
-        return " · ".join(filter(None, [self.size, self.standing_name]))
+        """The line under the headline: the size, the effect, the standing and the stability."""
+        return " · ".join(filter(None, [self.size, self.standing_name, self.stability_name]))
 
     @property
     def is_about_its_rows(self) -> bool:

@@ -6,6 +6,7 @@ from typing import Any, Protocol, runtime_checkable
 
 from outcrop.errors import OutcropError
 from outcrop.figures import Figure
+from outcrop.results.appraisal import Appraiser
 from outcrop.results.finding import Finding
 from outcrop.results.references import FindingReferences
 from outcrop.results.selectors import Model
@@ -59,6 +60,8 @@ class Provenance:
     """Whether the table was read as distances or similarities, so that its rows were no cases."""
     unused_settings: Sequence[str] = ()
     """The names of the parameters that had no bearing on this run."""
+    appraisal_method: str = ""
+    """The sentences that define stability and the criteria of solutions, if it has those."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,6 +91,10 @@ class Result:
     """The rows of the table that the analysis did not use, if there are any."""
     search: object = field(default=None, metadata={"is_stored": False})
     """What a longer run can start from."""
+    can_be_regrouped: bool = False
+    """Whether its groups are one partition of several, and can be merged and split by hand."""
+    appraiser: Appraiser | None = field(default=None, metadata={"is_stored": False})
+    """What measures its groups' stability, if that can be done and has not been."""
 
     @property
     def has_groups(self) -> bool:

@@ -200,9 +200,9 @@ def two_means(
     )
     if sample is not points:
         if len(best.sizes) < 2:  # the sample missed the few rows that differ
-            return _bisector(mean, points[:, squared_lengths(points - mean[:, None]).argmax()])
+            return bisector(mean, points[:, squared_lengths(points - mean[:, None]).argmax()])
         best = k_means(points, best.centres, progress, _PASSES_ON_ALL_ROWS, weights=weights)
-    return _bisector(*best.labelling_centres) if len(best.sizes) == 2 else None
+    return bisector(*best.labelling_centres) if len(best.sizes) == 2 else None
 
 
 def two_means_starts(centred: Floats, weights: CaseWeights, progress: Progress) -> Floats:
@@ -214,7 +214,7 @@ def two_means_starts(centred: Floats, weights: CaseWeights, progress: Progress) 
     return np.array([[deviant, 0 * deviant], [axis, -axis]])
 
 
-def _bisector(first: Floats, second: Floats) -> Hyperplane:
+def bisector(first: Floats, second: Floats) -> Hyperplane:
     """Return the perpendicular bisector of two points."""
     return Hyperplane(second - first, float((second - first) @ (first + second) / 2))
 

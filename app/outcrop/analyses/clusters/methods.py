@@ -1,6 +1,5 @@
 """The six clustering methods, each from standardised points to a `Clustering`."""
 
-import math
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
@@ -78,6 +77,8 @@ class Clusterer:
     """The number of clusters that was asked for, or None to suggest one."""
     rng: np.random.Generator
     progress: Progress
+    has_curve: bool = True
+    """Whether K-Means also tries the other numbers of clusters, for the elbow curve."""
 
     @cached_property
     def scatter(self) -> float:
@@ -100,7 +101,9 @@ class Clusterer:
             start = suggested_fit(
                 sample, weights, self.censoring, n_columns, self.rng, self.progress
             )
-        curve = model_selection.explained_by_count(sample, start, self.progress, weights)
+        curve = {}
+        if self.has_curve:
+            curve = model_selection.explained_by_count(sample, start, self.progress, weights)
         self.progress.report(0.4, "Placing all the rows")
         found = k_means_in(
             start.features,
@@ -165,21 +168,18 @@ class Clusterer:
         """Build the hierarchy of the method "ward", "conceptual" or "divisive"."""
         if method == "ward":
             return hierarchy.ward_tree(self.points, self.weights, self.rng, self.progress)
-        splitter = partial(hierarchy.two_means, rng=self.rng, progress=self.progress)
-        if method == "conceptual":
-            splitter = partial(
-                best_column_split, features=self.features, rng=self.rng, progress=self.progress
-            )
+        n_leaves = max(N_LEAVES, self.count or 0)
         return hierarchy.divisive_tree(
-            self.points, self.weights, max(N_LEAVES, self.count or 0), splitter, self.progress
+            self.points, self.weights, n_leaves, self.splitter(method), self.progress
         )
 
-    def weighs_as(self, tree: ClusterTree) -> bool:
-        """Say whether an earlier tree was built with these rows' case weights."""
-        if len(tree.leaf_of_row) != self.points.shape[1]:
-            return False
-        of_leaves = np.bincount(tree.leaf_of_row, self.weights)
-        return all(math.isclose(of_leaves[n.leaves].sum(), n.weight) for n in tree.splits)
+    def splitter(self, method: str) -> hierarchy.Splitter:
+        """Return what splits one cluster: a single column for "conceptual", and else 2-means."""
+        if method == "conceptual":
+            return partial(
+                best_column_split, features=self.features, rng=self.rng, progress=self.progress
+            )
+        return partial(hierarchy.two_means, rng=self.rng, progress=self.progress)
 
     def cut(self, tree: ClusterTree) -> Clustering:
         """Cut a hierarchy into the number of clusters that was asked for, or a suggested one."""

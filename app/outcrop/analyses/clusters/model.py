@@ -12,7 +12,7 @@ from outcrop.analyses.clusters.features import (
     notices_of_unmeasured,
     standardised,
 )
-from outcrop.analyses.clusters.hierarchy import ClusterNode
+from outcrop.analyses.clusters.hierarchy import ClusterNode, Hyperplane
 from outcrop.analyses.clusters.kmeans import nearest, points_at
 from outcrop.analyses.clusters.sequential import is_nearer_than_origin
 from outcrop.results.labels import membership_columns
@@ -76,6 +76,42 @@ class SequentialAssigner:
             found.append(np.flatnonzero(is_nearer_than_origin(points, centre)))
             points[:, found[-1]] -= centre[:, None] if self.overlaps else points[:, found[-1]]
         return [found[place] for place in self.reported]
+
+
+@dataclass(frozen=True, eq=False)
+class MergedAssigner:
+    """Assigns rows as before, and then puts some clusters together in the place of the first."""
+
+    before: Assigner
+    merged: tuple[int, ...]
+
+    def members(self, points: Floats) -> list[Integers]:
+        return self.regrouped(self.before.members(points))
+
+    def regrouped(self, members: list[Integers]) -> list[Integers]:
+        """Return the rows of each cluster, given those before the merge."""
+        first, *others = self.merged
+        union = np.sort(np.concatenate([members[c] for c in self.merged]))
+        return [union if c == first else rows for c, rows in enumerate(members) if c not in others]
+
+
+@dataclass(frozen=True, eq=False)
+class SplitAssigner:
+    """Assigns rows as before, and then moves one side of one cluster to a new, last cluster."""
+
+    before: Assigner
+    cluster: int
+    plane: Hyperplane
+    leaving_side: bool
+
+    def members(self, points: Floats) -> list[Integers]:
+        return self.regrouped(self.before.members(points), points)
+
+    def regrouped(self, members: list[Integers], points: Floats) -> list[Integers]:
+        """Return the rows of each cluster, given those before the split."""
+        rows = members[self.cluster]
+        leaves = self.plane.sides(points_at(points, rows)) == self.leaving_side
+        return [*members[: self.cluster], rows[~leaves], *members[self.cluster + 1 :], rows[leaves]]
 
 
 @dataclass(frozen=True, eq=False)

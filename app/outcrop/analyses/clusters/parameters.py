@@ -11,6 +11,7 @@ from outcrop.declaration.parameters import (
     Weights,
     significance_field,
 )
+from outcrop.declaration.regrouping import regroup_field, stability_field
 
 MOST_CLUSTERS = 200
 
@@ -98,3 +99,10 @@ class ClustersParameters(Parameters):
         "The risk you accept of confirming a gap in one cloud of rows. Lower is stricter.",
         advanced=True,
     )
+    regroup: tuple[str, ...] = regroup_field()
+    stability: bool = stability_field()
+
+    @property
+    def is_partition(self) -> bool:
+        """Whether the method puts each row in exactly one cluster."""
+        return self.method not in ("anomalous", "overlapping")

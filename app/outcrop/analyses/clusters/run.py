@@ -5,23 +5,24 @@ from dataclasses import replace
 import numpy as np
 
 from outcrop.analyses.clusters.censoring import Censoring
-from outcrop.analyses.clusters.features import Feature
 from outcrop.analyses.clusters.figures import figures_of
 from outcrop.analyses.clusters.findings import ClusterFindings
-from outcrop.analyses.clusters.hierarchy import ClusterTree
-from outcrop.analyses.clusters.kmeans import k_means_in, nearest, points_at
+from outcrop.analyses.clusters.holding_out import refitted_assigner
+from outcrop.analyses.clusters.kmeans import points_at
 from outcrop.analyses.clusters.methods import Clusterer, Clustering
 from outcrop.analyses.clusters.model import ClustersModel
 from outcrop.analyses.clusters.objects import cluster_objects
 from outcrop.analyses.clusters.parameters import ClustersParameters
 from outcrop.analyses.clusters.preparation import gap_features, prepare
 from outcrop.analyses.clusters.sentences import notices, summary
+from outcrop.analyses.clusters.solutions import Clusterings
 from outcrop.analyses.clusters.tables import NUMBERING_COLUMNS, ClusterTables
 from outcrop.analyses.clusters.weighting import (
     mean_of,
     weights_at,
 )
 from outcrop.declaration.analysis import Run
+from outcrop.declaration.regrouping import steps_in
 from outcrop.errors import OutcropError
 from outcrop.results.labels import labels_of
 from outcrop.results.references import references_to_groups
@@ -31,17 +32,27 @@ from outcrop.statistics.gap_report import gaps_table
 from outcrop.statistics.gaps import Gap, find_gaps
 from outcrop.statistics.resampling import random_halves
 from outcrop.statistics.rules.for_findings import with_rules
+from outcrop.statistics.solutions.appraiser import SolutionAppraiser
+from outcrop.statistics.solutions.by_hand import notices_of_steps, with_cautions
+from outcrop.statistics.solutions.cache import Recipe, SolutionCache
+from outcrop.statistics.stability import Subsampling
 from outcrop.table import Table
-from outcrop.table.arrays import Floats
 from outcrop.table.identifiers import naming_column
 
 _ROWS_FOR_GAPS = 20_000
 _CELLS_FOR_GAPS = 5_000_000
 _MOST_TESTED = 50
+# The size of a subsample for stability, at which all the fresh fits take some seconds.
+_CELLS_REFITTED = 60_000
+_ROWS_REFITTED = 200, 2_000
 
 
 def find_clusters(run: Run[ClustersParameters]) -> Result:
     """Cluster the rows by least squares, and test the clusters for gaps between them."""
+    if run.parameters.regroup and not run.parameters.is_partition:
+        raise OutcropError(
+            "This method's clusters do not divide the rows, so they cannot be merged or split."
+        )
     if run.matrix:
         return cluster_objects(run, run.matrix, find_clusters)
     inputs = run.inputs
@@ -57,12 +68,14 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         weights,
         features,
         censoring=Censoring.of(table, features, weights),
-        count=parameters.n_clusters,
+        count=None,
         rng=np.random.default_rng(run.seed),
         progress=progress,
     )
     progress.report(0.1, "Looking for clusters")
-    clustering = _clustered(run, clusterer)
+    solutions = _solutions(run, clusterer)
+    recipe = Recipe(parameters.n_clusters, steps_in(parameters.regroup))
+    clustering = solutions.solution(recipe, progress)
     scatter = clusterer.scatter
 
     progress.report(0.7, "Describing the clusters")
@@ -78,7 +91,7 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         )
     )
     is_tested = not overlaps and clustering.sizes[0] < table.n_rows and n_clusters <= _MOST_TESTED
-    gaps = _gaps(run, table, features, points, clustering) if is_tested else []
+    gaps = _gaps(run, table, clusterer, clustering) if is_tested else []
     naming = naming_column(inputs.table, set(inputs.names))
     naming = naming.take(table_rows) if naming and inputs.rows_left_out else naming
     describe = ClusterFindings(
@@ -92,7 +105,7 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         gaps=gaps if is_tested else None,
         naming=naming,
     )
-    findings = describe.all()
+    findings = with_cautions(describe.all(), recipe.steps)
     findings, rules = with_rules(findings, inputs, run.seed, progress)
 
     cluster_tables = ClusterTables(
@@ -105,9 +118,8 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         table_rows=table_rows,
         naming=naming,
     )
-    is_partition = parameters.method not in ("anomalous", "overlapping")
     tables, drawn = both(
-        lambda: cluster_tables.of_clusters(is_partition),
+        lambda: cluster_tables.of_clusters(parameters.is_partition),
         lambda: figures_of(cluster_tables, table, n_rows),
         progress,
     )
@@ -129,36 +141,29 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         notices=[
             *inputs.notices(),
             *cautions,
+            *notices_of_steps(recipe.steps, n_clusters, "clusters"),
             *notices(parameters, clustering, findings, table.n_rows),
         ],
         model=model,
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
         references=references_to_groups("Cluster", NUMBERING_COLUMNS, new_columns[1:]),
-        search=clustering.tree,
+        search=solutions,
+        can_be_regrouped=parameters.is_partition,
+        appraiser=SolutionAppraiser(solutions, recipe, "n_clusters", "clusters"),
     )
 
 
-def _clustered(run: Run[ClustersParameters], clusterer: Clusterer) -> Clustering:
-    """Run the chosen method. An earlier tree is cut again if only the number has changed."""
-    parameters = run.parameters
-    earlier = run.earlier
-    if parameters.method == "k-means":
-        return clusterer.k_means()
-    if parameters.method == "anomalous":
-        return clusterer.anomalous()
-    if parameters.method == "overlapping":
-        return clusterer.overlapping(parameters.refitting)
-    if earlier and isinstance(earlier.search, ClusterTree):
-        tree = earlier.search
-        is_same = ClustersParameters(**earlier.provenance.parameters) == replace(
-            parameters, n_clusters=earlier.provenance.parameters["n_clusters"]
-        )
-        is_deep_enough = len(tree.splits) + 1 >= (parameters.n_clusters or 0)
-        has_same_columns = earlier.provenance.columns == run.inputs.names
-        if is_same and is_deep_enough and has_same_columns and clusterer.weighs_as(tree):
-            return clusterer.cut(tree)
-    return clusterer.cut(clusterer.tree(parameters.method))
+def _solutions(run: Run[ClustersParameters], clusterer: Clusterer) -> SolutionCache[Clustering]:
+    """Return an earlier run's solutions if only the choice among them differs, or else new ones."""
+    earlier = run.earlier.search if run.earlier else None
+    is_same = run.differs_only_in("n_clusters", "regroup", "stability", "significance")
+    if is_same and isinstance(earlier, SolutionCache):
+        return earlier
+    most_rows = int(np.clip(_CELLS_REFITTED // len(clusterer.features), *_ROWS_REFITTED))
+    inputs = run.inputs
+    subsampling = Subsampling(inputs.sampling_in_use(), len(inputs.columns), most_rows, run.seed)
+    return SolutionCache(Clusterings(clusterer, run.parameters, run.seed), subsampling)
 
 
 def _traced_row(run: Run[ClustersParameters], table: Table) -> int | None:
@@ -176,37 +181,30 @@ def _traced_row(run: Run[ClustersParameters], table: Table) -> int | None:
 def _gaps(
     run: Run[ClustersParameters],
     table: Table,
-    features: list[Feature],
-    points: Floats,
+    clusterer: Clusterer,
     clustering: Clustering,
 ) -> list[Gap]:
     """Test the clusters for gaps. Rows in no cluster are one more group.
 
-    K-Means is fitted again on half of the rows, so that the other half is held out.
+    K-Means and splits by hand are fitted again on half of the rows, so that the other half is held
+    out.
     """
     rng = np.random.default_rng([run.seed, 1])
-    n_clusters = len(clustering.members)
+    features = clusterer.features
     sampling = run.inputs.sampling_in_use()
     halves = random_halves(sampling, min(_ROWS_FOR_GAPS, _CELLS_FOR_GAPS // len(features)), rng)
     if not (len(halves.training) and len(halves.test)):
         return []
     rows = halves.rows
-    labels = aside(lambda: labels_of(clustering.members, table.n_rows)[rows], run.progress)
-    labels[labels < 0] = n_clusters
-    if run.parameters.method == "k-means":
-        training = points_at(points, halves.training)
-        weights = weights_at(sampling.weights, halves.training)
-        half = k_means_in(
-            clustering.deciding_features,
-            training,
-            clustering.centres,
-            run.progress,
-            weights=weights,
-        )
-        if len(half.sizes) == n_clusters:
-            labels = nearest(points_at(points, rows), half.labelling_centres, run.progress).astype(
-                np.int64
-            )
+    training = replace(
+        clusterer,
+        points=points_at(clusterer.points, halves.training),
+        weights=weights_at(sampling.weights, halves.training),
+    )
+    assigner = refitted_assigner(clustering.assigner, training, run.parameters.method)
+    members = aside(lambda: assigner.members(points_at(clusterer.points, rows)), run.progress)
+    labels = labels_of(members, len(rows))
+    labels[labels < 0] = len(members)
     tested = gap_features(table.take(rows), features, rng, run.progress)
     significance = run.parameters.significance
     return find_gaps(

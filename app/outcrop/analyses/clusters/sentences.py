@@ -25,11 +25,11 @@ def notices(
 ) -> list[str]:
     """Return cautions about the number of clusters and the method."""
     notes = []
-    if parameters.n_clusters is None:
+    if parameters.n_clusters is None and not parameters.regroup:
         is_tested = any(own.p_value is not None for own in findings)
         advice = GO_BY_THE_GAPS if is_tested else ""
         notes.append(f"The number of clusters is a suggestion: even one cloud is split.{advice}")
-    elif len(clustering.members) < parameters.n_clusters:
+    elif not parameters.is_partition and len(clustering.members) < (parameters.n_clusters or 0):
         notes.append(f"Only {phrases.counted(len(clustering.members), 'cluster')} could be found.")
     if clustering.deciding_features is not None:
         notes.append(

@@ -38,7 +38,9 @@ class AnalysisPanel(QScrollArea):
         self.analysis = analysis
         self._workspace = workspace
         self._runner = runner
-        declarations = analysis.parameters.declarations()
+        declared = analysis.parameters.declarations().items()
+        declarations = {name: own for name, own in declared if own.is_on_the_form}
+        self._declarations = declarations
         self.fields = fields_for(declarations)
         self._ran_on_the_selection = False
         self._rows_meta = NO_META
@@ -219,7 +221,7 @@ class AnalysisPanel(QScrollArea):
 
     def _start_afresh(self) -> None:
         """Forget the settings that were meant for the file before."""
-        for name, parameter in self.analysis.parameters.declarations().items():
+        for name, parameter in self._declarations.items():
             self.fields[name].set(parameter.default)
         self.advanced_button.setChecked(False)
         self.verticalScrollBar().setValue(0)
@@ -233,8 +235,10 @@ class AnalysisPanel(QScrollArea):
 
     def _show_settings(self) -> None:
         if result := self._own_result():
-            declarations = self.analysis.parameters.declarations()
+            declarations = self._declarations
             for name, value in result.provenance.parameters.items():
+                if name not in declarations:
+                    continue
                 is_of_rows = isinstance(declarations[name], Rows) and value
                 self.fields[name].set(self._in_the_table(result, value) if is_of_rows else value)
                 if is_of_rows:

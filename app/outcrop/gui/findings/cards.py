@@ -1,6 +1,7 @@
 """Findings as cards that can be scanned: a headline, a line of figures, and a standing."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from PySide6.QtCore import QRectF, Qt, Signal
@@ -11,6 +12,7 @@ from outcrop.gui.widgets.controls import SMALL, caption, label, scaled, squeezab
 from outcrop.gui.widgets.layouts import column, discard, row
 from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.scene.desktop import adds_to_selection, theme_of
+from outcrop.results.appraisal import STABILITY_MEANING, grade_of
 from outcrop.results.evidence import STANDING_MEANINGS
 from outcrop.results.finding import Finding
 
@@ -34,16 +36,31 @@ class FindingCard(QFrame):
         self._is_selected = False
         self.setObjectName("card")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setAccessibleName(f"{finding.headline}. {finding.at_a_glance}")
         self.setAccessibleDescription(finding.details)
         self.headline = squeezable(label(finding.headline, bold=True))
         words = column(self.headline, squeezable(label(finding.size, faint=True, scale=SMALL)))
         words.setSpacing(4)
+        self.stability = _chip("", STABILITY_MEANING)
         if finding.standing_name:
-            words.addLayout(row(_chip(finding), None))
+            standing = finding.evidence.standing
+            chips = [_chip(finding.standing_name, STANDING_MEANINGS[standing]), self.stability]
+            chips[0].setProperty("standing", standing)
+            words.addLayout(row(*chips, None, spacing=4))
         self._layout = column(row(column(_Badge(mark, colour), None), words, spacing=8), margin=12)
         self._layout.setSpacing(12)
         self.setLayout(self._layout)
+        self.show_stability(finding.stability)
+
+    def show_stability(self, stability: float | None) -> None:
+        """Add the stability, which may be measured after the card is shown."""
+        self.finding = finding = replace(self.finding, stability=stability)
+        self.setAccessibleName(f"{finding.headline}. {finding.at_a_glance}")
+        chip = self.stability
+        chip.setHidden(stability is None)
+        if stability is not None:
+            chip.setText(finding.stability_name)
+            chip.setProperty("grade", grade_of(stability))
+            chip.style().polish(chip)
 
     def show_details(self, details: QWidget | None) -> None:
         """Open the card on these details, or close it."""
@@ -136,10 +153,9 @@ class _Badge(QWidget):
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self._mark)
 
 
-def _chip(finding: Finding) -> QLabel:
-    chip = label(finding.standing_name, bold=True, scale=SMALL)
+def _chip(text: str, meaning: str) -> QLabel:
+    chip = label(text, bold=True, scale=SMALL)
     chip.setWordWrap(False)
     chip.setObjectName("chip")
-    chip.setProperty("standing", finding.evidence.standing)
-    chip.setToolTip(tooltip(STANDING_MEANINGS[finding.evidence.standing]))
+    chip.setToolTip(tooltip(meaning))
     return chip

@@ -2,17 +2,21 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from outcrop import phrases
+from outcrop.gui.findings.appraisal_status import AppraisalStatus
 from outcrop.gui.findings.cards import CardStack, FindingCard
 from outcrop.gui.findings.details import FindingDetails
 from outcrop.gui.findings.findings_table import FindingsTable
+from outcrop.gui.findings.regrouping import regrouping_buttons
 from outcrop.gui.findings.result_actions import ResultActions
 from outcrop.gui.findings.summary import ResultSummary
+from outcrop.gui.state.appraising import AppraisalRunner
 from outcrop.gui.state.runner import AnalysisRunner
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.annotation_dialogs import ask_for_name
@@ -25,9 +29,13 @@ from outcrop.plots.painting.picking import Pick
 from outcrop.plots.painting.theme import Theme
 from outcrop.plots.scene.desktop import theme_of
 from outcrop.project.annotations import Annotations
+from outcrop.results.appraisal import Appraisal
 from outcrop.results.finding import Finding
 from outcrop.results.result import SCREENFUL, Result
 from outcrop.table.vocabulary import RowNoun
+
+if TYPE_CHECKING:  # it loads the readers
+    from outcrop.project.entry import Entry
 
 _ONE_ROW_EACH = "one row for each subject"  # the words in which analyses advise it
 _ONE_ROW_EACH_TITLE = f"Keep {_ONE_ROW_EACH}…"
@@ -47,9 +55,13 @@ class FindingsPanel(QWidget):
     look_within_requested = Signal()
     """Comes once the finding to look within has been selected."""
 
-    def __init__(self, workspace: Workspace, runner: AnalysisRunner) -> None:
+    def __init__(
+        self, workspace: Workspace, runner: AnalysisRunner, appraisals: AppraisalRunner
+    ) -> None:
         super().__init__()
         self._workspace = workspace
+        self._runner = runner
+        self._appraisal: Appraisal | None = None
         self._annotations = Annotations()
         self._nouns: tuple[RowNoun | None, ...] = ()
         self._listed: Sequence[int] = []
@@ -57,6 +69,7 @@ class FindingsPanel(QWidget):
         self._originals: dict[FindingCard, Finding] = {}
         """Each card's finding as its result has it, without the name that the user gave it."""
         self.summary = ResultSummary(workspace)
+        self.appraisal_status = AppraisalStatus(workspace, appraisals, runner)
         self.table = FindingsTable()
         self.stack = CardStack()
         self.notices = Message(CAUTION)
@@ -69,7 +82,14 @@ class FindingsPanel(QWidget):
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         title = row(caption("Findings"), None, self._to_notices, self._switch)
-        layout = column(title, self.summary, self.table, self._scroll, self.result_actions)
+        layout = column(
+            title,
+            self.summary,
+            self.table,
+            self._scroll,
+            self.appraisal_status,
+            self.result_actions,
+        )
         layout.setSpacing(8)
         layout.setStretchFactor(self.table, 3)
         layout.setStretchFactor(self._scroll, 2)
@@ -79,6 +99,7 @@ class FindingsPanel(QWidget):
         self.table.picked.connect(workspace.select_finding)
         workspace.shown_changed.connect(self._reload)
         workspace.changed.connect(self._follow_annotations)
+        workspace.changed.connect(self._follow_appraisal)
         workspace.changed.connect(self._offer_one_row_each)
         workspace.shown_changed.connect(self._offer_one_row_each)
         workspace.selection_changed.connect(self._follow_selection)
@@ -130,6 +151,25 @@ class FindingsPanel(QWidget):
         if entry and (entry.annotations, nouns) != (self._annotations, self._nouns):
             self._rebuild()
 
+    def _follow_appraisal(self) -> None:
+        """Add the stability to the cards where they stand, so that nothing moves or closes."""
+        entry = self._workspace.entry
+        if entry and entry.appraisal is not self._appraisal:
+            self._appraisal = entry.appraisal
+            self._fill_table(entry)
+            for card, finding in self._originals.items():
+                if (index := self._index_of(finding)) is not None:
+                    card.show_stability(entry.appraised.findings[index].stability)
+
+    def _shown_findings(self, entry: "Entry") -> list[Finding]:
+        named = entry.annotations.applied_to(entry.appraised).findings
+        return list(map(self._workspace.project.worded, named))
+
+    def _fill_table(self, entry: "Entry") -> None:
+        rows_title = self._workspace.project.vocabulary.sentence("Rows")
+        findings = self._shown_findings(entry)
+        self.table.show_findings(findings, self._listed, self._theme().colour_of, rows_title)
+
     def _rebuild(self) -> None:
         entry = self._workspace.entry
         if entry is None:
@@ -139,9 +179,8 @@ class FindingsPanel(QWidget):
         self._annotations = entry.annotations
         project = self._workspace.project
         self._nouns = (project.row_noun, project.subject_noun)
-        named = list(map(project.worded, entry.annotations.applied_to(result).findings))
-        rows_title = project.vocabulary.sentence("Rows")
-        self.table.show_findings(named, self._listed, self._theme().colour_of, rows_title)
+        self._appraisal = entry.appraisal
+        self._fill_table(entry)
         self.table.setVisible(bool(self._listed))
         all_of_them = f"List all {len(result.findings):,}"
         self._switch.setText("Overview" if self._listed else all_of_them)
@@ -199,6 +238,8 @@ class FindingsPanel(QWidget):
         if (index := self._index_of(finding)) is not None:
             named = self._annotations.named(index, worded)
             card = FindingCard(named, str(index + 1), theme.colour_of(index))
+            if self._appraisal:
+                card.show_stability(self._appraisal.stabilities[index])
         elif finding.kind == "problem":
             card = FindingCard(worded, "!", theme.muted_foreground)
         else:
@@ -275,12 +316,20 @@ class FindingsPanel(QWidget):
                 "Name…", partial(self.rename, index), "Give it a name and a colour (F2)."
             )
             buttons.append(with_icon(namer, "pencil-simple"))
+            buttons += self._regrouping_buttons(index)
         if _ONE_ROW_EACH in finding.text.lower() and self._subject_column():
             say = self._workspace.project.vocabulary.sentence
             buttons.append(
                 button(self._to_subjects.text(), self._request_one_row_each, say(_ONE_ROW_EACH_TIP))
             )
         return buttons
+
+    def _regrouping_buttons(self, group: int) -> list[QPushButton]:
+        entry = self._workspace.entry
+        if not (entry and entry.result.can_be_regrouped):
+            return []
+        headlines = [finding.headline for finding in self._shown_findings(entry)]
+        return regrouping_buttons(group, headlines, self._theme(), self._runner)
 
     def _look_within(self, finding: Finding) -> None:
         self._pick(finding, adds=False)

@@ -64,6 +64,8 @@ class _FindingsModel(QAbstractTableModel):
             headline += " (expected)"
         elif self.marks_unconfirmed and not finding.confirmed:
             headline += " (not confirmed)"
+        if finding.stability_name:
+            headline += f" ({finding.stability_name.lower()})"
         effect = finding.effect.format(finding.effect.value) if finding.effect else ""
         size = f"{len(finding.rows):,}\n{finding.subjects}".strip()
         return [str(number + 1), headline, size, effect]

@@ -25,8 +25,7 @@ class TablesTab(QWidget):
         self.names = Pill("Table", "Tables")
         self.grid = WrappingGrid()
         self.grid.verticalHeader().hide()
-        self.names.set_choices([(name, "") for name, own in result.tables.items() if own.n_rows])
-        self.names.show_choice(0)
+        self._offer_tables()
         self.names.currentTextChanged.connect(self._show_table)
         workspace.changed.connect(self._follow_project)
         copy_button = button(
@@ -40,13 +39,21 @@ class TablesTab(QWidget):
         self.setLayout(layout)
         self._show_table()
 
+    def _offer_tables(self, chosen: str = "") -> None:
+        names = [name for name, table in self._tables.items() if table.n_rows]
+        self.names.set_choices([(name, "") for name in names])
+        self.names.show_choice(names.index(chosen) if chosen in names else 0)
+
     def _show_table(self) -> None:
         self.grid.show_table(self._tables[self.names.currentText()])
 
     def _follow_project(self) -> None:
         project = self._workspace.project
         if self._result in project.results:  # or else the tab is about to go
+            before = self._tables
             self._tables = project.tables_of(self._result)
+            if self._tables.keys() != before.keys():  # an appraisal has come
+                self._offer_tables(self.names.currentText())
             self._show_table()
 
     def _export(self) -> None:

@@ -29,7 +29,7 @@ class OutlineList(QListWidget):
         self._items = list[Item]()
         titles = distinct_names([entry.analysis.title for entry in project.entries])
         self._titles: dict[object, str] = dict(zip(project.results, titles, strict=True))
-        for item in project.outline.brought_up_to(project.subjects_by_key).items:
+        for item in project.outline.brought_up_to(project.appraised_by_key).items:
             self._insert(self.count(), item)
         self.itemChanged.connect(lambda _: self.changed.emit())
         self.model().rowsMoved.connect(lambda *_: self.changed.emit())
@@ -88,7 +88,8 @@ class OutlineList(QListWidget):
         if not isinstance(subject, Result):
             return self._project.name_of(subject)
         if isinstance(item.which, str):
-            names = {figure.key: figure.name for figure in subject.figures}
+            figures = self._project.entry_of(subject).appraised.figures
+            names = {figure.key: figure.name for figure in figures}
             name = names[item.which] if item.kind == "figure" else item.which
             return f"{self._titles[subject]} {item.kind}: {name}"
         if item.kind == "problem":

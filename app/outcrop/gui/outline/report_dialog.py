@@ -117,7 +117,7 @@ class ReportDialog(QDialog):
         self._committed_outline = outline
         project = self._workspace.project
         commit = self._workspace.amend if project is self._committed else self._workspace.commit
-        self._committed = replace(project, outline=outline.brought_up_to(project.subjects_by_key))
+        self._committed = replace(project, outline=outline.brought_up_to(project.appraised_by_key))
         commit(self._committed)
 
     def _project_with_outline(self) -> Project:

@@ -66,7 +66,7 @@ class ComparisonPane(QFrame):
         if isinstance(subject, RawPlot):
             self._add(PlotTab(subject, workspace), "Plot")
         elif subject:
-            for figure in subject.figures:
+            for figure in workspace.project.entry_of(subject).appraised.figures:
                 self._add(FigureTab(figure, subject, workspace), figure.name)
         self._list_subjects()
         self._compare()

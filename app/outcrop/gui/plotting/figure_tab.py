@@ -226,6 +226,8 @@ class FigureTab(QWidget):
 def _hint(capabilities: Capabilities) -> str:
     if capabilities.cut:
         return "Drag the dashed line to cut the tree elsewhere."
+    if capabilities.alternatives:
+        return "Click a line to switch to that solution."
     if capabilities.is_rotatable:
         return "Drag to turn it."
     return ""

@@ -16,12 +16,14 @@ from outcrop.gui.plotting.figure_tab import FigureTab
 from outcrop.gui.plotting.plot_tab import PlotTab
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.annotation_dialogs import ask_for_title
+from outcrop.gui.widgets.controls import label
 from outcrop.gui.widgets.icons import with_icon
-from outcrop.gui.widgets.layouts import column, discard, scroll_area
+from outcrop.gui.widgets.layouts import as_widget, column, discard, scroll_area
 from outcrop.gui.widgets.lazy_tab import LazyTab
 from outcrop.gui.widgets.text import escape_mnemonics, tooltip
 from outcrop.plots.scene.desktop import theme_of
 from outcrop.project.raw_plots import NAMES, RawPlot
+from outcrop.results.appraisal import SOLUTIONS, Appraisal
 from outcrop.results.result import Result
 from outcrop.runtime.bundled import resource
 
@@ -29,6 +31,10 @@ if TYPE_CHECKING:
     from outcrop.plots.scene.screen import Plot
 
 _WIDEST_TAB = 200
+_AWAITED = (
+    "Other numbers of groups are compared here, once they have been fitted. The line under the "
+    "findings says how far that has got."
+)
 
 
 class Tabs(QTabWidget):
@@ -47,6 +53,9 @@ class Tabs(QTabWidget):
         self.data = DataTab(workspace)
         self._plots: dict[RawPlot, PlotTab] = {}
         self._figures: list[LazyTab[FigureTab]] = []
+        self._awaited: QWidget | None = None
+        """What stands in for the figure of the solutions, until the result has been appraised."""
+        self._appraisal: Appraisal | None = None
         self.addTab(self.data, "Data")
         self.interim: Plot | QScrollArea | None = None
         self.interim_cards: CardStack | None = None
@@ -58,6 +67,7 @@ class Tabs(QTabWidget):
         rename.setContext(Qt.ShortcutContext.WidgetShortcut)
         workspace.shown_changed.connect(self._reload)
         workspace.changed.connect(self._show_plots)
+        workspace.changed.connect(self._follow_appraisal)
         workspace.interim_changed.connect(self._show_interim)
         workspace.edited.connect(self._show_the_table)
         workspace.changed.connect(self._count_columns)
@@ -175,11 +185,17 @@ class Tabs(QTabWidget):
         self._figures = []
         while old := self.widget(first):
             self._discard(old)
-        if (result := self._workspace.shown) is None:
+        self._awaited = None
+        if (entry := self._workspace.entry) is None:
             return
-        for figure in result.figures:
+        result = entry.result
+        self._appraisal = entry.appraisal
+        for figure in entry.appraised.figures:
             self._figures.append(LazyTab(partial(self._figure_tab, figure, result)))
             self._add(self._figures[-1], figure.name)
+        if result.can_be_regrouped and SOLUTIONS not in entry.appraised.tables:
+            self._awaited = as_widget(column(label(_AWAITED, faint=True), None, margin=16))
+            self._add(self._awaited, SOLUTIONS)
         if any(table.n_rows for table in result.tables.values()):
             self._add(LazyTab(partial(self._tables_tab, result)), "Tables")
         same_name = [
@@ -188,6 +204,24 @@ class Tabs(QTabWidget):
         self.setCurrentIndex(same_name[0] if same_name else first)
         if same_name and had_focus:
             self.currentWidget().setFocus()
+
+    def _follow_appraisal(self) -> None:
+        """Put a new figure of the solutions in the place of the last, and leave the other tabs."""
+        entry = self._workspace.entry
+        if not (entry and entry.appraisal) or entry.appraisal is self._appraisal:
+            return
+        self._appraisal = entry.appraisal
+        for figure in entry.appraisal.figures:
+            old = self._awaited or self._figures.pop()
+            self._awaited = None
+            self._figures.append(LazyTab(partial(self._figure_tab, figure, entry.result)))
+            had_focus = old.isAncestorOf(self.window().focusWidget())
+            self.insertTab(self.indexOf(old), self._figures[-1], figure.name)
+            if old is self.currentWidget():
+                self.setCurrentWidget(self._figures[-1])
+            if had_focus:
+                self._figures[-1].setFocus()
+            self._discard(old)
 
     def _figure_tab(self, figure: Figure, result: Result) -> FigureTab:
         tab = FigureTab(figure, result, self._workspace)

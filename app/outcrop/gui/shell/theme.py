@@ -41,6 +41,8 @@ class Colours:
     """The background of whatever is chosen."""
     success: str
     success_tint: str
+    caution: str
+    caution_tint: str
 
 
 LIGHT = Colours(
@@ -59,6 +61,8 @@ LIGHT = Colours(
     tint="#e0edf3",
     success="#17603a",
     success_tint="#def3e5",
+    caution="#7a4b00",
+    caution_tint="#fcefd2",
 )
 DARK = Colours(
     window="#16181b",
@@ -76,6 +80,8 @@ DARK = Colours(
     tint="#223a46",
     success="#8fdcae",
     success_tint="#1d3a2a",
+    caution="#f0c674",
+    caution_tint="#3f3318",
 )
 
 

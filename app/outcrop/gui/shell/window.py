@@ -202,8 +202,9 @@ class Window(QMainWindow):
         # A file that is being written is finished first.
         self.jobs.cancel(*(key for key in self.jobs.running if not key.startswith("saving")))
         self.workspace.background.cancel_all()
+        self.workbench.appraisals.stop()
         self.autosave.stop()
-        for jobs in (self.jobs, self.workspace.background):
+        for jobs in (self.jobs, self.workspace.background, self.workbench.appraisals.jobs):
             jobs.close()
         self._drop_export_dialog()
         super().closeEvent(event)

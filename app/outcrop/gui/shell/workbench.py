@@ -18,6 +18,7 @@ from outcrop.gui.findings.results_list import ResultsList
 from outcrop.gui.plotting.comparison_pane import ComparisonPane
 from outcrop.gui.shell.result_header import ResultHeader
 from outcrop.gui.shell.tabs import Tabs
+from outcrop.gui.state.appraising import AppraisalRunner
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.runner import AnalysisRunner
 from outcrop.gui.state.workspace import Workspace
@@ -42,6 +43,7 @@ class Workbench(QWidget):
         super().__init__()
         self._workspace = workspace
         self.runner = AnalysisRunner(self, workspace, jobs)
+        self.appraisals = AppraisalRunner(self, workspace, jobs)
         self.comparison_pane = ComparisonPane(workspace)
         self.columns = ColumnsPanel(workspace)
         self.subsets = SubsetsPanel(workspace)
@@ -52,7 +54,7 @@ class Workbench(QWidget):
         self.history.addTab(self.steps, "Steps")
         self.header = ResultHeader(workspace)
         self.tabs = Tabs(workspace)
-        self.findings = FindingsPanel(workspace, self.runner)
+        self.findings = FindingsPanel(workspace, self.runner, self.appraisals)
         self._panels = QStackedWidget()
         self._right = QStackedWidget()
         self._right.setMinimumWidth(280)

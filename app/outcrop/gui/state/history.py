@@ -1,5 +1,6 @@
 """The projects that Undo and Redo lead to, and where each is saved."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -71,6 +72,11 @@ class History:
     def amend(self, project: "Project") -> None:
         """Put a project in the place of the last, so that one Undo takes back both changes."""
         self._undo_stack[-1] = project, self.file_state
+
+    def revise(self, change: Callable[["Project"], "Project"]) -> None:
+        """Change every project in the history, as if it had been so from the start."""
+        for stack in (self._undo_stack, self._redo_stack):
+            stack[:] = [(change(project), file_state) for project, file_state in stack]
 
     def undo(self) -> None:
         """Go back to the previous project, if there is one."""

@@ -1,11 +1,13 @@
 """Running analyses, one at a time. A new run replaces one that is still going."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
 from outcrop import phrases
+from outcrop.declaration.regrouping import REGROUPED_BY_NUMBER, RegroupingStep
 from outcrop.gui.state.jobs import Job, Jobs
 from outcrop.gui.state.workspace import Workspace
 from outcrop.project.annotations import Annotations
@@ -51,9 +53,15 @@ class AnalysisRunner(QObject):
         document = workspace.document
         file_state = workspace.history.file_state
         earlier = in_place_of if in_place_of and workspace.is_up_to_date(in_place_of) else None
+        was_appraised = earlier and workspace.project.entry_of(earlier).appraisal
 
         def work(progress: Progress) -> "Entry":
-            return make_request().run(document, progress, earlier)
+            entry = make_request().run(document, progress, earlier)
+            result = entry.result
+            if was_appraised and earlier and result.search is earlier.search and result.appraiser:
+                # The solutions are all known, so their figure need not go away for a moment.
+                return replace(entry, appraisal=result.appraiser.without_refitting(progress))
+            return entry
 
         def show(entry: "Entry") -> None:
             if workspace.history.file_state is not file_state:
@@ -65,6 +73,8 @@ class AnalysisRunner(QObject):
                     before.annotations_of(in_place_of),
                     workspace.project.annotations_of(entry.result),
                 )
+            if earlier is None and entry.result.provenance.parameters.get("regroup"):
+                self.status_reported.emit(REGROUPED_BY_NUMBER)
 
         self.failed.emit(analysis, "")
         self._jobs.start(
@@ -82,17 +92,28 @@ class AnalysisRunner(QObject):
     def run_again(self, **changes: object) -> None:
         """Rerun the shown result on the table as it is now, with any changed settings.
 
-        The new result takes its place.
+        The new result takes its place. Other settings give other groups, so they end any merges
+        and splits by hand.
         """
         from outcrop.project.rerun import request_for
 
         if entry := self._workspace.entry:
+            if changes and entry.result.provenance.parameters.get("regroup"):
+                changes = {"regroup": (), **changes}
             project = self._workspace.project
             self.start(
                 entry.analysis.name,
                 lambda: request_for(entry, project).changing(changes),
                 entry.result,
             )
+
+    def regroup(self, step: RegroupingStep) -> None:
+        """Merge or split groups of the shown result, which the new one replaces."""
+        result = self._workspace.shown
+        if result and not self._workspace.is_up_to_date(result):
+            self.status_reported.emit("The data has changed, so run it again first.")
+        elif result:
+            self.run_again(regroup=(*result.provenance.parameters["regroup"], str(step)))
 
     def settle(self) -> None:
         """Ask the running search to stop early and keep its best result so far."""
@@ -101,7 +122,10 @@ class AnalysisRunner(QObject):
             self.changed.emit()
 
     def _report_lost_names(self, old: Annotations, new: Annotations) -> None:
-        if lost := [name for name in old.names.values() if name not in new.names.values()]:
+        from outcrop.project.matching import names_within  # it loads the readers
+
+        kept = set().union(*map(names_within, new.names.values()))
+        if lost := [name for name in old.names.values() if not names_within(name) & kept]:
             self.status_reported.emit(
                 f"No group now has the rows of {phrases.named(lost)}. Undo brings back the "
                 "result before, with its names."

@@ -16,6 +16,7 @@ from outcrop.gui.state.selection import Selection, union
 from outcrop.plots.painting.picking import Pick
 from outcrop.plots.painting.theme import Theme
 from outcrop.project.view_state import Subject, ViewState
+from outcrop.results.appraisal import Appraisal
 from outcrop.results.finding import Finding
 from outcrop.results.result import Interim, Result
 from outcrop.runtime.progress import Progress
@@ -167,6 +168,11 @@ class Workspace(QObject):
         """Commit a project as a part of the last change, such as one more letter of a note."""
         self._apply_history_step(partial(self.history.amend, project))
 
+    def record_appraisal(self, result: Result, appraisal: Appraisal) -> None:
+        """Attach an appraisal to its result throughout the history. It is no step of Undo."""
+        self.history.revise(lambda project: project.with_appraisal(result, appraisal))
+        self.changed.emit()
+
     def change(self, document: "Document") -> None:
         """Commit the current project with another document."""
         self.commit(self.project.with_document(document))
@@ -229,10 +235,10 @@ class Workspace(QObject):
         """Return the theme with the colours of a result's findings, including the user's own."""
         if result is None:
             return theme
-        theme = theme if result.colours is None else theme.with_finding_colours(result.colours)
-        return replace(
-            theme, chosen_colours=dict(self.project.annotations_of(result).colours.items())
-        )
+        annotations = self.project.annotations_of(result)
+        if (places := annotations.places_in_palette(result)) is not None:
+            theme = theme.with_finding_colours(places)
+        return replace(theme, chosen_colours=dict(annotations.colours.items()))
 
     def tick(self, names: list[str]) -> None:
         """Tick exactly these columns, in this order."""

@@ -41,6 +41,8 @@ class Drawn:
     """The y of each split, (n_splits,), if the figure has a cut that can be dragged."""
     cut_level: float | None = None
     """The y of that cut."""
+    alternatives: Sequence[QRectF] = ()
+    """Where each line is, if the figure offers other results."""
     frame: Frame | None = None
     """The axes, if the values under the pointer are to be reported."""
     is_rotatable: bool = False
@@ -60,6 +62,10 @@ class Drawn:
     def target_at(self, point: QPointF) -> ClickTarget | None:
         """Return the uppermost click target at a point, if there is one."""
         return next((target for target in self.targets[::-1] if target.area.contains(point)), None)
+
+    def alternative_at(self, point: QPointF) -> int | None:
+        """Return the index of the alternative whose line holds a point, if there is one."""
+        return next((k for k, line in enumerate(self.alternatives) if line.contains(point)), None)
 
     def pick_at(self, point: QPointF) -> Pick:
         """Return what a click chooses: a target, or else a finding, or else the nearest row."""

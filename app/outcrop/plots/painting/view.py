@@ -54,6 +54,8 @@ class View:
     names: Mapping[int, str] = field(default_factory=dict)
     own_colours: Mapping[int, str] = field(default_factory=dict)
     """The analyst's colours. Like the names, they are by finding."""
+    palette: Sequence[int] = ()
+    """Each finding's place in the palette, if that is not its own index."""
     short_headlines: Mapping[int, str] = field(default_factory=dict)
     """A few words for the direct label of a finding that has no name."""
     wording: Mapping[str, str] = field(default_factory=dict)

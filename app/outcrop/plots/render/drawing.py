@@ -60,7 +60,9 @@ def paint(
     figure = figure.variant_for(view.selected_finding)
     figure = figure.titled_for(view.across, view.up, view.vocabulary)
     capabilities = figure.capabilities
-    if capabilities.finding_colours == "each":
+    if view.palette:
+        theme = theme.with_finding_colours(view.palette)
+    elif capabilities.finding_colours == "each":
         theme = theme.with_finding_colours()
     elif capabilities.finding_colours != "strongest":
         theme = theme.with_finding_colours(capabilities.finding_colours)

@@ -38,6 +38,7 @@ def view_of(
         names=annotations.names,
         short_headlines=_short_headlines(subject, project.vocabulary),
         own_colours=annotations.colours,
+        palette=annotations.palette,
         wording=annotations.wording.get(figure.key, {}),
         vocabulary=project.vocabulary,
         reversed_axes=viewing.reversed_axes,

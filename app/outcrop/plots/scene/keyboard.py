@@ -62,7 +62,10 @@ class Keyboard(QObject):
         drawn = plot.drawn
         if drawn is None:
             return False
-        if drawn.lines and key in _SCROLLING_KEYS:
+        offered = plot.figure.capabilities.alternatives
+        if offered and key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            plot.choose(offered.shown + _SCROLLING_KEYS[key])
+        elif drawn.lines and key in _SCROLLING_KEYS:
             plot.scroll_lines(_SCROLLING_KEYS[key])
         elif drawn.is_rotatable and key in ARROWS:
             plot.turn(_DEGREES_PER_KEY * ARROWS[key].x(), _DEGREES_PER_KEY * ARROWS[key].y())

@@ -208,6 +208,8 @@ class Pointer(QObject):
         tool = self._plot.tool
         if drawn.split_levels is not None:
             return Qt.CursorShape.SplitVCursor
+        if drawn.alternative_at(page.to_drawing(point)) is not None:
+            return Qt.CursorShape.PointingHandCursor
         if tool not in AXES_NEEDED:
             if page.gates.handle_at(point):
                 return Qt.CursorShape.PointingHandCursor

@@ -108,10 +108,22 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             self.change_view(first_line=first + n_lines)
 
     def click(self, point: QPointF, adds: bool) -> None:
-        """Emit `picked` with whatever is at a point of the canvas."""
-        if self.drawn:
-            self.page.gates.activate(None)
-            self.picked.emit(self.drawn.pick_at(self.page.to_drawing(point)), adds)
+        """Choose the alternative at a point of the canvas, or emit `picked` with what is there."""
+        if self.drawn is None:
+            return
+        self.page.gates.activate(None)
+        point = self.page.to_drawing(point)
+        line = self.drawn.alternative_at(point)
+        if line is None or not self.choose(line):
+            self.picked.emit(self.drawn.pick_at(point), adds)
+
+    def choose(self, line: int) -> bool:
+        """Ask for the alternative on a line, and say whether that is another than the one shown."""
+        offered = self.figure.capabilities.alternatives
+        if offered is None or line == offered.shown or not 0 <= line < len(offered.values):
+            return False
+        self.setting_dragged.emit(offered.setting, offered.values[line])
+        return True
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)

@@ -25,9 +25,10 @@ FORMAT_VERSION = 1
 def write_folder(project: Project, found: Result, folder: Path, progress: Progress) -> list[str]:
     """Write a result's JSON, its rows and its figures, and return the names of the files."""
     table = project.table_of(found)
-    result = project.annotations_of(found).applied_to(found)
+    entry = project.entry_of(found)
+    result = entry.annotations.applied_to(entry.appraised)
     make_folder(folder)
-    stored = _as_json(result, project.entry_of(found))
+    stored = _as_json(result, entry)
     with replacing(folder / "result.json") as stream:
         text = json.dumps(stored, ensure_ascii=False, allow_nan=False)
         stream.write(f"{text}\n".encode(errors="replace"))
@@ -89,6 +90,7 @@ def _finding_as_json(finding: Finding, sampling: Sampling) -> dict[str, Any]:
         "p_value": finding.p_value,
         "confirmed": finding.confirmed,
         "expected": finding.expected,
+        "stability": finding.stability,
         "n_subjects": sampling.count_subjects(finding.rows) if finding.subjects else None,
         "rows": finding.rows.tolist(),
     }

@@ -1,0 +1,138 @@
+"""The solutions of one table and their fresh fits, which are kept from one run to the next."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Generic
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.declaration.regrouping import RegroupingStep
+from outcrop.errors import OutcropError
+from outcrop.runtime.progress import Progress
+from outcrop.statistics.solutions.family import S, SolutionFamily
+from outcrop.statistics.stability import (
+    N_SUBSAMPLES,
+    Subsampling,
+    jaccard_indices,
+    mean_over_subsamples,
+    memberships,
+)
+from outcrop.table.arrays import Floats, Integers
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How a solution is made: a number of groups, or None for the default, and steps by hand."""
+
+    count: int | None
+    steps: tuple[RegroupingStep, ...] = ()
+
+    @property
+    def before_last_step(self) -> "Recipe":
+        return Recipe(self.count, self.steps[:-1])
+
+
+@dataclass(frozen=True, eq=False)
+class _Refit(Generic[S]):
+    rows: Integers
+    weights: Floats
+    family: SolutionFamily[S]
+
+
+class SolutionCache(Generic[S]):
+    """Makes each solution and each fresh fit once, when it is first asked for.
+
+    A cancelled job may still be adding to the cache beside the next, which does no harm, since both
+    would add the same.
+    """
+
+    def __init__(self, family: SolutionFamily[S], subsampling: Subsampling) -> None:
+        self.family = family
+        self.subsampling = subsampling
+        self.sampling = subsampling.sampling
+        self._solutions: dict[Recipe, S] = {}
+        self._refits: dict[int, _Refit[S]] = {}
+        self._best_indices: dict[tuple[Recipe, int], Floats] = {}
+
+    def solution(self, recipe: Recipe, progress: Progress) -> S:
+        """Return the solution that a recipe gives for all the rows."""
+        if recipe not in self._solutions:
+            self._solutions[recipe] = (
+                self._regrouped(recipe, progress)
+                if recipe.steps
+                else self.family.of_count(recipe.count, progress)
+            )
+        return self._solutions[recipe]
+
+    def members(self, recipe: Recipe, progress: Progress) -> Sequence[Integers]:
+        """Return the rows of each group of a solution."""
+        return self.family.members(self.solution(recipe, progress), progress)
+
+    def refit(self, recipes: Sequence[Recipe], progress: Progress) -> None:
+        """Make these solutions afresh in every subsample, and match their groups."""
+        for number in range(N_SUBSAMPLES):
+            progress.report(number / N_SUBSAMPLES, "Measuring stability")
+            for recipe in recipes:
+                if (recipe, number) not in self._best_indices:
+                    progress.give_way()
+                    found = self._matched(recipe, number, progress.unwatched())
+                    self._best_indices[recipe, number] = found
+
+    def known_stabilities(self, recipe: Recipe) -> list[float | None] | None:
+        """Return the stability of each group of a solution, if `refit` has been through it."""
+        if (recipe, N_SUBSAMPLES - 1) not in self._best_indices:
+            return None
+        indices = [self._best_indices[recipe, number] for number in range(N_SUBSAMPLES)]
+        return mean_over_subsamples(np.array(indices))
+
+    def _regrouped(self, recipe: Recipe, progress: Progress) -> S:
+        step = recipe.steps[-1]
+        before = self.solution(recipe.before_last_step, progress)
+        n_groups = len(self.family.members(before, progress))
+        refusal = f"The step {phrases.quoted(str(step))} cannot be done"
+        if step.groups[-1] >= n_groups:
+            raise OutcropError(f"{refusal}: it has {phrases.counted(n_groups, 'group')} to act on.")
+        if not step.is_split:
+            return self.family.merged(before, step.groups, progress)
+        if (after := self.family.split(before, step.groups[0], progress)) is None:
+            raise OutcropError(f"{refusal}: that group's rows are too few or too alike to part.")
+        return after
+
+    def _matched(self, recipe: Recipe, number: int, progress: Progress) -> Floats:
+        """Return each group's best Jaccard index in one subsample, or NaN if it is not there."""
+        n_groups = len(self.members(recipe, progress))
+        if n_groups == 1 and len(self.members(recipe, progress)[0]) == self.sampling.n_rows:
+            return np.array([np.nan])  # all the rows would always be found again
+        try:
+            refit = self._refit(number, progress)
+            fresh = self._afresh(recipe, refit, progress)
+        except OutcropError:  # too few different rows for so many groups
+            return np.full(n_groups, np.nan)
+        return np.asarray(self._indices(recipe, refit, fresh, progress).max(axis=1, initial=0))
+
+    def _refit(self, number: int, progress: Progress) -> _Refit[S]:
+        if number not in self._refits:
+            rows = self.subsampling.rows(number)
+            seed = self.subsampling.seed * N_SUBSAMPLES + number + 1
+            family = self.family.refitted(rows, seed, progress)
+            self._refits[number] = _Refit(rows, self.sampling.case_weights[rows], family)
+        return self._refits[number]
+
+    def _afresh(self, recipe: Recipe, refit: _Refit[S], progress: Progress) -> S:
+        """Fit as many groups to a subsample, and do each step to the groups that match best."""
+        family = refit.family
+        if not recipe.steps:
+            return family.of_count(len(self.members(recipe, progress)), progress)
+        step = recipe.steps[-1]
+        fresh = self._afresh(recipe.before_last_step, refit, progress)
+        indices = self._indices(recipe.before_last_step, refit, fresh, progress)[list(step.groups)]
+        groups = sorted({int(own.argmax()) for own in indices if own.max() > 0})
+        if step.is_split and groups:
+            return family.split(fresh, groups[0], progress) or fresh
+        return family.merged(fresh, groups, progress) if len(groups) > 1 else fresh
+
+    def _indices(self, recipe: Recipe, refit: _Refit[S], fresh: S, progress: Progress) -> Floats:
+        original = memberships(self.members(recipe, progress), refit.rows)
+        found = memberships(refit.family.members(fresh, progress), np.arange(len(refit.rows)))
+        return jaccard_indices(original, found, refit.weights)

@@ -25,7 +25,8 @@ def pause() -> None:
 
 def settle(window: Window) -> None:
     pause()
-    while window.jobs.running or window.workspace.background.running:
+    appraisals = window.workbench.appraisals
+    while window.jobs.running or window.workspace.background.running or appraisals.is_under_way:
         pause()
     pause()
 
@@ -64,6 +65,15 @@ def main() -> None:
 
     window.make_report()
     take("report", window.report_dialog, window)
+    if window.report_dialog:
+        window.report_dialog.reject()
+    window.workbench.choose("clusters")
+    workspace.tick(["bill_length_mm", "bill_depth_mm", "flipper_length_mm", "body_mass_g"])
+    window.workbench.panel.run()
+    settle(window)
+    tabs = window.workbench.tabs
+    tabs.setCurrentIndex([tabs.tabText(k) for k in range(tabs.count())].index("Solutions"))
+    take("solutions", window, window)
     window.close_without_asking()
 
 

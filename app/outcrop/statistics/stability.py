@@ -1,7 +1,8 @@
 """Cluster-wise stability: each group's mean best Jaccard index over fits to subsamples.
 
 Hennig (2007), Cluster-wise assessment of cluster stability. The resamples are his subsets, drawn
-without replacement. In a bootstrap, the copies of one row would pass for a narrow class.
+without replacement. In a bootstrap, the copies of one row would pass for a narrow class. Each
+fresh fit places all the rows: on its own rows alone, a group that is one subject would look stable.
 """
 
 from collections.abc import Sequence
@@ -19,6 +20,8 @@ N_SUBSAMPLES = 24
 # round cloud in two columns average 0.78, which passes for stable; on quarters, 0.69.
 _MOST_PARTS = 4
 _ROWS_FOR_A_COLUMN = 20  # with fewer, real groups are lost for want of rows, so parts are larger
+_MOST_ROWS_PLACED = 5_000
+_N_BLOCKS = 64  # of a map or a series: so many that most parts have some of a regional group
 _NAMES_OF_PARTS = {2: "half", 3: "third", 4: "quarter"}
 
 
@@ -37,6 +40,13 @@ class Subsampling:
         enough_rows = self.sampling.n_rows // (_ROWS_FOR_A_COLUMN * self.n_columns)
         enough_units = (self._units.max() + 1) // 2
         return int(np.clip(min(enough_rows, enough_units), 2, _MOST_PARTS))
+
+    @cached_property
+    def placed_rows(self) -> Integers:
+        """The ascending rows on which groups are compared: all, or a sample of a large table."""
+        n_rows = self.sampling.n_rows
+        rng = np.random.default_rng(self.seed)
+        return np.sort(rng.choice(n_rows, min(n_rows, _MOST_ROWS_PLACED), replace=False))
 
     def rows(self, number: int) -> Integers:
         """Return the ascending rows of one subsample."""
@@ -63,8 +73,10 @@ class Subsampling:
         if sampling.subjects is not None:
             return sampling.subjects
         if sampling.places is not None:
-            return sampling.place_blocks()
-        return np.arange(sampling.n_rows) if sampling.times is None else sampling.time_blocks()
+            return sampling.place_blocks(_N_BLOCKS)
+        if sampling.times is not None:
+            return sampling.time_blocks(_N_BLOCKS)
+        return np.arange(sampling.n_rows)
 
 
 def memberships(members: Sequence[Integers], rows: Integers) -> Floats:
@@ -88,6 +100,6 @@ def jaccard_indices(first: Floats, second: Floats, weights: Floats) -> Floats:
 
 
 def mean_over_subsamples(best_indices: Floats) -> list[float | None]:
-    """Average (n_subsamples, n_groups) indices. A group that no subsample had gets None."""
+    """Average (n_subsamples, n_groups) indices. A group that has only NaN gets None."""
     known = [own[~np.isnan(own)] for own in best_indices.T]
     return [float(np.clip(own.mean(), 0, 1)) if len(own) else None for own in known]

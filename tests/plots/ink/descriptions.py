@@ -268,6 +268,20 @@ def build_stacked_answers(shares):
     )
 
 
+def build_solutions(fits):
+    """Two groups, of which the first splits to give the three findings."""
+    flows = np.zeros((2, 3, 4))
+    flows[[0, 0, 1], range(3), range(3)] = 0.5, 0.2, 0.3
+    lines = [
+        kinds.SolutionLine(count=2, note="", shares=flows.sum(axis=1), flows=None),
+        kinds.SolutionLine(count=3, note="", shares=flows.sum(axis=0), flows=flows),
+    ]
+    columns = [kinds.SolutionsColumn("Fit", np.array(fits), decimals=2, best=None)]
+    return kinds.SolutionsChart(
+        **_NAMES, noun="Groups", columns=columns, lines=lines, shown=1, setting="n", caption=""
+    )
+
+
 def build_heat_map(values, columns):
     """Each cell says its row and its column."""
     return kinds.HeatMap(

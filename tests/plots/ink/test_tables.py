@@ -223,3 +223,17 @@ def test_each_piece_of_a_block_has_its_number_in_the_colour_of_its_card():
     for subject in ("Latin", "Music", "Physics"):
         blocks = [own.rows for own in result.findings if subject in own.columns]
         assert sorted(np.concatenate(blocks)) == list(range(24))
+
+
+def test_solutions_have_a_line_each_with_bars_as_wide_as_their_groups():
+    picture = Picture(descriptions.build_solutions(fits=[12.5, 31.25]))
+    upper, lower = (picture.place_of(text)[1] for text in ("12.50", "31.25"))
+    assert upper < lower
+    assert picture.place_of("70%")[1] == pytest.approx(upper, abs=2)
+    bars = [picture.ink(colour, 0.9).bounds for colour in (FIRST, SECOND, THEME.categorical[2])]
+    assert [bounds[:, 1].mean() for bounds in bars] == pytest.approx([lower] * 3, abs=1)
+    widths = np.array([np.ptp(bounds[:, 0]) for bounds in bars])
+    assert widths / widths.sum() == pytest.approx([0.5, 0.2, 0.3], abs=0.01)
+    band = picture.shade(SECOND, 0.3).bounds
+    assert band[:, 0] == pytest.approx(bars[1][:, 0], abs=4)
+    assert upper < band[0, 1] < band[1, 1] < lower

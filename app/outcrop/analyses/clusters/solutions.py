@@ -39,7 +39,16 @@ _SILHOUETTE = Criterion(
 class Clusterings:
     """The `SolutionFamily` of Clusters. Each fit gets its own count, generator and progress."""
 
-    def __init__(self, clusterer: Clusterer, parameters: ClustersParameters, seed: int) -> None:
+    def __init__(
+        self,
+        clusterer: Clusterer,
+        parameters: ClustersParameters,
+        seed: int,
+        placed: tuple[Floats, Floats] | None = None,
+    ) -> None:
+        self._placed = placed
+        """For a refit, the points that it places, and the origin of its own points among them."""
+        self._shared_points: Floats | None = None
         self._clusterer = clusterer
         self._parameters = parameters
         self._seed = seed
@@ -81,7 +90,10 @@ class Clusterings:
         return self._regrouped(assigner, assigner.regrouped(solution.members, points))
 
     def members(self, solution: Clustering, progress: Progress) -> Sequence[Integers]:
-        return solution.members
+        if self._placed is None:
+            return solution.members
+        points, origin = self._placed
+        return solution.assigner.members(points - origin)
 
     def criteria(self, solution: Clustering, progress: Progress) -> dict[Criterion, float]:
         if solution not in self._criteria:
@@ -97,12 +109,17 @@ class Clusterings:
             }
         return self._criteria[solution]
 
-    def refitted(self, rows: Integers, seed: int, progress: Progress) -> "Clusterings":
-        points = points_at(self._clusterer.points, rows)
-        weights = weights_at(self._clusterer.weights, rows)
-        points -= mean_of(points, weights)[:, None]
-        clusterer = replace(self._clusterer, points=points, weights=weights, has_curve=False)
-        return Clusterings(clusterer, self._parameters, seed)
+    def refitted(
+        self, rows: Integers, placed: Integers, seed: int, progress: Progress
+    ) -> "Clusterings":
+        whole = self._clusterer
+        if self._shared_points is None:  # every refit places the same rows
+            self._shared_points = points_at(whole.points, placed)
+        points = points_at(whole.points, rows)
+        weights = weights_at(whole.weights, rows)
+        origin = mean_of(points, weights)[:, None]
+        clusterer = replace(whole, points=points - origin, weights=weights, has_curve=False)
+        return Clusterings(clusterer, self._parameters, seed, (self._shared_points, origin))
 
     def _for_one_fit(self, count: int | None, progress: Progress) -> Clusterer:
         rng = np.random.default_rng(self._seed)

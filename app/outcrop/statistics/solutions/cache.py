@@ -33,13 +33,6 @@ class Recipe:
         return Recipe(self.count, self.steps[:-1])
 
 
-@dataclass(frozen=True, eq=False)
-class _Refit(Generic[S]):
-    rows: Integers
-    weights: Floats
-    family: SolutionFamily[S]
-
-
 class SolutionCache(Generic[S]):
     """Makes each solution and each fresh fit once, when it is first asked for.
 
@@ -52,7 +45,7 @@ class SolutionCache(Generic[S]):
         self.subsampling = subsampling
         self.sampling = subsampling.sampling
         self._solutions: dict[Recipe, S] = {}
-        self._refits: dict[int, _Refit[S]] = {}
+        self._refits: dict[int, SolutionFamily[S]] = {}
         self._best_indices: dict[tuple[Recipe, int], Floats] = {}
 
     def solution(self, recipe: Recipe, progress: Progress) -> S:
@@ -100,7 +93,7 @@ class SolutionCache(Generic[S]):
         return after
 
     def _matched(self, recipe: Recipe, number: int, progress: Progress) -> Floats:
-        """Return each group's best Jaccard index in one subsample, or NaN if it is not there."""
+        """Return each group's best Jaccard index with one fresh fit, or NaN if there is none."""
         n_groups = len(self.members(recipe, progress))
         if n_groups == 1 and len(self.members(recipe, progress)[0]) == self.sampling.n_rows:
             return np.array([np.nan])  # all the rows would always be found again
@@ -111,28 +104,30 @@ class SolutionCache(Generic[S]):
             return np.full(n_groups, np.nan)
         return np.asarray(self._indices(recipe, refit, fresh, progress).max(axis=1, initial=0))
 
-    def _refit(self, number: int, progress: Progress) -> _Refit[S]:
+    def _refit(self, number: int, progress: Progress) -> SolutionFamily[S]:
         if number not in self._refits:
-            rows = self.subsampling.rows(number)
-            seed = self.subsampling.seed * N_SUBSAMPLES + number + 1
-            family = self.family.refitted(rows, seed, progress)
-            self._refits[number] = _Refit(rows, self.sampling.case_weights[rows], family)
+            plan = self.subsampling
+            seed = plan.seed * N_SUBSAMPLES + number + 1
+            rows = plan.rows(number)
+            self._refits[number] = self.family.refitted(rows, plan.placed_rows, seed, progress)
         return self._refits[number]
 
-    def _afresh(self, recipe: Recipe, refit: _Refit[S], progress: Progress) -> S:
+    def _afresh(self, recipe: Recipe, family: SolutionFamily[S], progress: Progress) -> S:
         """Fit as many groups to a subsample, and do each step to the groups that match best."""
-        family = refit.family
         if not recipe.steps:
             return family.of_count(len(self.members(recipe, progress)), progress)
         step = recipe.steps[-1]
-        fresh = self._afresh(recipe.before_last_step, refit, progress)
-        indices = self._indices(recipe.before_last_step, refit, fresh, progress)[list(step.groups)]
+        fresh = self._afresh(recipe.before_last_step, family, progress)
+        indices = self._indices(recipe.before_last_step, family, fresh, progress)[list(step.groups)]
         groups = sorted({int(own.argmax()) for own in indices if own.max() > 0})
         if step.is_split and groups:
             return family.split(fresh, groups[0], progress) or fresh
         return family.merged(fresh, groups, progress) if len(groups) > 1 else fresh
 
-    def _indices(self, recipe: Recipe, refit: _Refit[S], fresh: S, progress: Progress) -> Floats:
-        original = memberships(self.members(recipe, progress), refit.rows)
-        found = memberships(refit.family.members(fresh, progress), np.arange(len(refit.rows)))
-        return jaccard_indices(original, found, refit.weights)
+    def _indices(
+        self, recipe: Recipe, family: SolutionFamily[S], fresh: S, progress: Progress
+    ) -> Floats:
+        placed = self.subsampling.placed_rows
+        original = memberships(self.members(recipe, progress), placed)
+        found = memberships(family.members(fresh, progress), np.arange(len(placed)))
+        return jaccard_indices(original, found, self.sampling.case_weights[placed])

@@ -49,5 +49,10 @@ class SolutionFamily(Protocol[S]):
     def criteria(self, solution: S, progress: Progress) -> Mapping[Criterion, float]:
         """Return how well a solution fits."""
 
-    def refitted(self, rows: Integers, seed: int, progress: Progress) -> "SolutionFamily[S]":
-        """Return the family for some of the rows, which owes nothing to the fits of this one."""
+    def refitted(
+        self, rows: Integers, placed: Integers, seed: int, progress: Progress
+    ) -> "SolutionFamily[S]":
+        """Return the family that is fitted to some rows, and owes nothing to the fits of this one.
+
+        Its `members` are the positions in `placed` of the rows that its model puts in each group.
+        """

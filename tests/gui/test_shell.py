@@ -28,7 +28,7 @@ def classifier(user):
 
 
 def texts_in(widget):
-    return [label.text() for label in widget.findChildren(QLabel)]
+    return [label.text() for label in widget.findChildren(QLabel) if not label.isHidden()]
 
 
 def contrast(one, other):

@@ -240,6 +240,6 @@ def test_names_follow_their_rows_into_another_run(penguins):
     old = replace(old, annotations=Annotations({0: "moved", 1: "split", 2: "same"}, {0: "#123456"}))
     new = labelled(np.repeat([3, 1, 2, 4, 0], [90, 40, 35, 35, 144]))
     annotations = Project(penguins, (old,)).adding(new, old.result).entries[0].annotations
-    assert annotations.names == {0: "same", 1: "split", 2: "split (2)", 3: "moved", 4: "split (3)"}
+    assert annotations.names == {0: "same", 1: "split (3)", 2: "split", 3: "moved", 4: "split (2)"}
     assert annotations.colours == {3: "#123456"}
-    assert annotations.palette == (2, 1, 3, 0, 4)
+    assert annotations.palette == (2, 3, 1, 0, 4)

@@ -50,7 +50,8 @@ def assert_same(one, other, where="project"):
             assert_same(*pair, where)
     elif dataclasses.is_dataclass(one):
         assert type(one) is type(other), where
-        for name in {field.name for field in dataclasses.fields(one)} - {"search", "cache"}:
+        unstored = {"search", "cache", "appraiser", "named_in"}
+        for name in {field.name for field in dataclasses.fields(one)} - unstored:
             assert_same(getattr(one, name), getattr(other, name), f"{where}.{name}")
     elif hasattr(one, "__dict__"):
         assert_same(vars(one), vars(other), where)

@@ -92,7 +92,7 @@ def _names_of_groups(old: Entry, new: Entry) -> dict[int, str]:
     names = old.annotations.names
     overlap = Overlap(old, new, names)
     followed: dict[int, str] = {}
-    for group in np.argsort(-overlap.shared.sum(axis=0), kind="stable").tolist():
+    for group in np.argsort(-overlap.shared.max(axis=0, initial=0), kind="stable").tolist():
         if sources := overlap.sources_of(group):
             name = " + ".join(names[source] for source in sources)
             numbered = (name if number == 1 else f"{name} ({number})" for number in count(1))

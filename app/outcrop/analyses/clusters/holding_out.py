@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from outcrop.analyses.clusters.hierarchy import bisector
-from outcrop.analyses.clusters.kmeans import k_means, points_at
+from outcrop.analyses.clusters.kmeans import k_means, k_means_in, points_at
 from outcrop.analyses.clusters.methods import Clusterer
 from outcrop.analyses.clusters.model import (
     Assigner,
@@ -14,20 +14,28 @@ from outcrop.analyses.clusters.model import (
     SplitAssigner,
 )
 from outcrop.analyses.clusters.weighting import mean_of_members, weights_at
+from outcrop.table.arrays import Mask
 
 
-def refitted_assigner(assigner: Assigner, training: Clusterer, method: str) -> Assigner:
+def refitted_assigner(
+    assigner: Assigner, training: Clusterer, method: str, deciding_features: Mask | None
+) -> Assigner:
     """Refit K-Means and 2-means splits. A part that the rows cannot bear stays as it is."""
     if isinstance(assigner, MergedAssigner | SplitAssigner):
-        assigner = replace(assigner, before=refitted_assigner(assigner.before, training, method))
+        before = refitted_assigner(assigner.before, training, method, deciding_features)
+        assigner = replace(assigner, before=before)
         if isinstance(assigner, SplitAssigner) and method != "conceptual":
             return _with_refitted_plane(assigner, training)
     elif isinstance(assigner, NearestCentreAssigner) and method == "k-means":
-        fit = k_means(
-            training.points, assigner.centres, training.progress, weights=training.weights
+        fit = k_means_in(
+            deciding_features,
+            training.points,
+            assigner.centres,
+            training.progress,
+            weights=training.weights,
         )
         if len(fit.centres) == len(assigner.centres):
-            return replace(assigner, centres=fit.centres)
+            return replace(assigner, centres=fit.labelling_centres)
     return assigner
 
 

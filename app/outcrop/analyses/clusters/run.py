@@ -201,7 +201,9 @@ def _gaps(
         points=points_at(clusterer.points, halves.training),
         weights=weights_at(sampling.weights, halves.training),
     )
-    assigner = refitted_assigner(clustering.assigner, training, run.parameters.method)
+    assigner = refitted_assigner(
+        clustering.assigner, training, run.parameters.method, clustering.deciding_features
+    )
     members = aside(lambda: assigner.members(points_at(clusterer.points, rows)), run.progress)
     labels = labels_of(members, len(rows))
     labels[labels < 0] = len(members)

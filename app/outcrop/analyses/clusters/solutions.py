@@ -73,7 +73,7 @@ class Clusterings:
 
     def merged(self, solution: Clustering, groups: Sequence[int], progress: Progress) -> Clustering:
         assigner = MergedAssigner(solution.assigner, tuple(groups))
-        return self._regrouped(assigner, assigner.regrouped(solution.members))
+        return self._regrouped(solution, assigner, assigner.regrouped(solution.members))
 
     def split(self, solution: Clustering, group: int, progress: Progress) -> Clustering | None:
         points = self._clusterer.points
@@ -87,7 +87,7 @@ class Clusterings:
             return None
         leaving_side = bool(np.average(sides, weights=weights) <= 0.5)
         assigner = SplitAssigner(solution.assigner, group, plane, leaving_side)
-        return self._regrouped(assigner, assigner.regrouped(solution.members, points))
+        return self._regrouped(solution, assigner, assigner.regrouped(solution.members, points))
 
     def members(self, solution: Clustering, progress: Progress) -> Sequence[Integers]:
         if self._placed is None:
@@ -144,7 +144,7 @@ class Clusterings:
         return self._trees[n_leaves]
 
     def _regrouped(
-        self, assigner: MergedAssigner | SplitAssigner, members: list[Integers]
+        self, before: Clustering, assigner: MergedAssigner | SplitAssigner, members: list[Integers]
     ) -> Clustering:
         """Describe clusters that were made by hand. No row moves, and they are no cut of a tree."""
         clusterer = self._clusterer
@@ -162,6 +162,7 @@ class Clusterings:
             assigner=assigner,
             curve={},
             explained=float(weights @ np.sum(centres**2, axis=1)) / clusterer.scatter,
+            deciding_features=before.deciding_features,
         )
 
     def _silhouette(self, solution: Clustering) -> float:

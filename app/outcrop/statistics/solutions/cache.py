@@ -115,7 +115,12 @@ class SolutionCache(Generic[S]):
     def _afresh(self, recipe: Recipe, family: SolutionFamily[S], progress: Progress) -> S:
         """Fit as many groups to a subsample, and do each step to the groups that match best."""
         if not recipe.steps:
-            return family.of_count(len(self.members(recipe, progress)), progress)
+            n_groups = len(self.members(recipe, progress))
+            if recipe.count is None:  # a default may be found in ways that a given number is not
+                default = family.of_count(None, progress)
+                if len(family.members(default, progress)) == n_groups:
+                    return default
+            return family.of_count(n_groups, progress)
         step = recipe.steps[-1]
         fresh = self._afresh(recipe.before_last_step, family, progress)
         indices = self._indices(recipe.before_last_step, family, fresh, progress)[list(step.groups)]

@@ -13,6 +13,7 @@ from outcrop.analyses.clusters.model import MergedAssigner, SplitAssigner
 from outcrop.analyses.clusters.model_selection import calinski_harabasz
 from outcrop.analyses.clusters.parameters import ClustersParameters
 from outcrop.analyses.clusters.weighting import mean_of, total_weight, weighted, weights_at
+from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.solutions.family import MOST_OFFERED, Criterion
 from outcrop.statistics.stability import memberships
@@ -117,6 +118,8 @@ class Clusterings:
             self._shared_points = points_at(whole.points, placed)
         points = points_at(whole.points, rows)
         weights = weights_at(whole.weights, rows)
+        if not np.ptp(points, axis=1).any():
+            raise OutcropError("These rows are all the same.")
         origin = mean_of(points, weights)[:, None]
         clusterer = replace(whole, points=points - origin, weights=weights, has_curve=False)
         return Clusterings(clusterer, self._parameters, seed, (self._shared_points, origin))

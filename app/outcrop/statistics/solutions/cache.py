@@ -1,6 +1,7 @@
 """The solutions of one table and their fresh fits, which are kept from one run to the next."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Generic
 
@@ -100,7 +101,7 @@ class SolutionCache(Generic[S]):
         try:
             refit = self._refit(number, progress)
             fresh = self._afresh(recipe, refit, progress)
-        except OutcropError:  # too few different rows for so many groups
+        except OutcropError:  # the subsample is too small or too uniform to be divided at all
             return np.full(n_groups, np.nan)
         return np.asarray(self._indices(recipe, refit, fresh, progress).max(axis=1, initial=0))
 
@@ -120,7 +121,7 @@ class SolutionCache(Generic[S]):
                 default = family.of_count(None, progress)
                 if len(family.members(default, progress)) == n_groups:
                     return default
-            return family.of_count(n_groups, progress)
+            return _of_at_most(family, n_groups, progress)
         step = recipe.steps[-1]
         fresh = self._afresh(recipe.before_last_step, family, progress)
         indices = self._indices(recipe.before_last_step, family, fresh, progress)[list(step.groups)]
@@ -136,3 +137,11 @@ class SolutionCache(Generic[S]):
         original = memberships(self.members(recipe, progress), placed)
         found = memberships(family.members(fresh, progress), np.arange(len(placed)))
         return jaccard_indices(original, found, self.sampling.case_weights[placed])
+
+
+def _of_at_most(family: SolutionFamily[S], n_groups: int, progress: Progress) -> S:
+    """Fit so many groups or, if a subsample has too few different rows, as many as it can."""
+    for count in range(n_groups, 2, -1):
+        with suppress(OutcropError):
+            return family.of_count(count, progress)
+    return family.of_count(min(n_groups, 2), progress)

@@ -17,6 +17,7 @@ _MOST_AXES = 20
 _ROWS_PER_AXIS = 5  # with fewer, the covariance within clusters is mostly luck
 _MOST_LEVELS = 12  # of a feature whose steps could pass for gaps
 _SCREENING_LEVEL = 0.05
+_LEAST_MEASURED = 0.9  # a larger pile of substitutes narrows the covariance that clusters share
 _MOST_FAR = 0.05  # of the rows
 _FAR_RADII = 2.5  # times the median; a normal cloud of two columns has 1% of its rows beyond
 _FEWEST_COMPANIONS = 3
@@ -67,6 +68,7 @@ class Projector:
         for v in np.flatnonzero(censoring.hidden_variances):
             dithered[v] += rng.normal(0, np.sqrt(censoring.hidden_variances[v]), points.shape[1])
         is_continuous = (steps == 0) & (np.ptp(points, axis=1) > 0)
+        is_continuous &= censoring.measured_shares > _LEAST_MEASURED
         is_wide = is_continuous.sum() > _MOST_TAKEN_WHOLE or n_columns > _FEW_COLUMNS
         return cls(points, weights, dithered, is_continuous, bool(is_wide))
 

@@ -66,7 +66,7 @@ def score_extensions(
     cdef double[:, ::1] scores = np.zeros((rules.shape[0], terms.shape[0]))
     cdef double[:, ::1] sizes = np.zeros((rules.shape[0], terms.shape[0]))
     # Row b + 1 is for bin b, and then for all the bins up to b, across the columns.
-    cdef double[:, ::1] below = np.empty((offsets[n_columns] + 1, N_SUMS))
+    cdef double[:, ::1] below = _aligned_sums(offsets[n_columns] + 1)
     cdef double[N_SUMS] inside
     cdef double n_in_rule
     with nogil:
@@ -97,6 +97,13 @@ def score_sums(const double[:, ::1] inside, const double[::1] whole, int family)
     return np.asarray(scores)
 
 
+cdef _aligned_sums(Py_ssize_t n_bins):
+    """Return an empty (n_bins, 4) array in which no bin straddles two lines of the cache."""
+    room = np.empty(N_SUMS * (n_bins + 1))
+    start = -(room.ctypes.data // room.itemsize) % N_SUMS
+    return room[start : start + N_SUMS * n_bins].reshape(n_bins, N_SUMS)
+
+
 cdef vectorised _fill_histograms(
     const uint8_t[:, ::1] bins,
     const int32_t[::1] offsets,
@@ -110,7 +117,6 @@ cdef vectorised _fill_histograms(
     cdef Py_ssize_t block, start, n_fitting, i, column, k
     cdef Py_ssize_t[BLOCK] rows
     cdef Pack[N_SUMS] summand
-    cdef Pack* cell
     cdef const uint8_t* row
     cdef const int32_t* first_bins = &offsets[0]
     for block in range((n_rows + BLOCK - 1) // BLOCK):
@@ -125,9 +131,13 @@ cdef vectorised _fill_histograms(
             for k in range(N_SUMS // PACK):
                 summand[k] = (<const Pack*>&summands[rows[i], 0])[k]
             for column in range(n_columns):
-                cell = <Pack*>&histograms[N_SUMS * <Py_ssize_t>(first_bins[column] + row[column])]
-                for k in range(N_SUMS // PACK):
-                    cell[k] += summand[k]
+                _add(summand, <Pack*>histograms, first_bins[column] + row[column])
+
+
+cdef inline void _add(const Pack* summand, Pack* histograms, Py_ssize_t place) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(N_SUMS // PACK):
+        histograms[N_SUMS // PACK * place + k] += summand[k]
 
 
 cdef inline Py_ssize_t _sift(
@@ -139,11 +149,12 @@ cdef inline Py_ssize_t _sift(
 ) noexcept nogil:
     """Move the rows that fit a term to the front, without a branch, and return their number."""
     cdef Py_ssize_t i, n_fitting = 0
-    cdef int32_t own
+    cdef int32_t own, first = term[FIRST], last = term[LAST], gap = term[GAP]
+    cdef const uint8_t* column = &bins[term[COLUMN]]
     for i in range(n_rows):
-        own = bins[rows[i] * n_columns + term[COLUMN]]
+        own = column[rows[i] * n_columns]
         rows[n_fitting] = rows[i]
-        n_fitting += (own >= term[FIRST]) & (own <= term[LAST]) & (own != term[GAP])
+        n_fitting += (own >= first) & (own <= last) & (own != gap)
     return n_fitting
 
 

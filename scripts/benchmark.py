@@ -9,7 +9,7 @@ import environment
 FOLDER = environment.ROOT / "benchmarks"
 WITH_A_WINDOW = ["launch", "window"]
 NAMES = ["classes", "peaks", "clusters", "regions", "kernels", "growth"]
-NAMES += ["explore", "manifold", "structuring", "reading", "studies", *WITH_A_WINDOW]
+NAMES += ["explore", "manifold", "structuring", "reading", "studies", "subgroups", *WITH_A_WINDOW]
 
 
 def main() -> int:

@@ -20,6 +20,7 @@ CASES = {
     "classes": ("abc", {"model": "full", "n_classes": 3}),
     "clusters": ("abc", {"n_clusters": 5}),
     "describe": ("abcg", {"by": "g"}),
+    "subgroups": ("bcg", {"outcome": "a", "most_subgroups": 2}),
     "manifold": ("abc", {"n_components": 1}),
 }
 

@@ -134,6 +134,18 @@ def describe(
     return ANALYSES["describe"].run(table, columns, settings, seed)
 
 
+def find_subgroups(
+    table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
+) -> Result:
+    """Find short rules for the rows in which the column `outcome` is unusually high or low.
+
+    `event` names the value that counts, and `follow_up` the time until it. `columns` are those
+    that a rule may use. The other settings are `risk_at`, `direction`, `most_terms`, `fewest_rows`,
+    `most_subgroups`, `keep_copies` and `significance`; see docs/subgroups.md.
+    """
+    return ANALYSES["subgroups"].run(table, columns, settings, seed)
+
+
 def find_classes(
     table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
 ) -> Result:

@@ -10,6 +10,7 @@ from outcrop.analyses.manifold import MANIFOLD
 from outcrop.analyses.multiresolution import MULTIRESOLUTION
 from outcrop.analyses.peaks import PEAKS
 from outcrop.analyses.regions import REGIONS
+from outcrop.analyses.subgroups import SUBGROUPS
 from outcrop.declaration.analysis import Analysis
 from outcrop.exploring import EXPLORE
 
@@ -20,6 +21,7 @@ _IN_ORDER: list[Analysis[Any]] = [
     CLASSES,
     CLUSTERS,
     DESCRIBE,
+    SUBGROUPS,
     MANIFOLD,
     CROSSTAB,
     MULTIRESOLUTION,

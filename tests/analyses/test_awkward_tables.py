@@ -50,6 +50,8 @@ def run(analysis, table):
     if analysis == "blocks":
         return ANALYSES["multiresolution"].run(table, settings={"method": "free"})
     settings = {"rows": range(0, table.n_rows, 2)} if analysis == "describe" else {}
+    if analysis == "subgroups":
+        settings = {"outcome": table.names[0]}
     return ANALYSES[analysis].run(table, settings=settings)
 
 

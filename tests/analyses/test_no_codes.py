@@ -12,7 +12,11 @@ from tests.analyses.survey import survey
 
 MEASURES = ["agea", "hinct", "cdbld", "nwspol"]
 REQUESTS = [
-    *((name, None, {}) for name in ANALYSES if name not in ("describe", "multiresolution")),
+    *(
+        (name, None, {})
+        for name in ANALYSES
+        if name not in ("describe", "multiresolution", "subgroups")
+    ),
     ("classes", ["ipfrule", "gincdif", "vstat", "regde"], {}),
     ("clusters", MEASURES, {"method": "ward"}),
     ("crosstab", ["ipfrule", "eisced"], {}),
@@ -26,6 +30,8 @@ REQUESTS = [
     ("regions", ["hinct", "nwspol"], {"by": "vstat"}),
     ("regions", ["hinct", "nwspol"], {"predict": "nwspol"}),
     ("regions", ["ipfrule", "gincdif", "cdbld", "regde"], {}),
+    ("subgroups", None, {"outcome": "hinct"}),
+    ("subgroups", None, {"outcome": "ipfrule"}),
 ]
 VALUES = ["ipfrule", "imprich", "ipeqopt", "impsafe", "ipadvnt", "impfun", "ipgdtim"]
 MINUTES = ["nwspol", "netustm", "agea", "eduyrs"]
@@ -42,6 +48,7 @@ REAL_REQUESTS = [
     ("peaks", MINUTES, {}),
     ("manifold", MINUTES, {}),
     ("multiresolution", ["agea"], {}),
+    ("subgroups", None, {"outcome": "vote", "event": "Yes"}),
 ]
 MOST_HEADLINE_WORDS = 22
 MOST_HEADLINE_CHARACTERS = 130

@@ -35,6 +35,7 @@ REQUESTS = [
     ("multiresolution", PAIR[1:], {}),
     ("explore", None, {}),
     ("multiresolution", THREE, {"method": "free"}),
+    ("subgroups", [*THREE, "sex"], {"outcome": "body_mass_g"}),
 ]
 # An analysis that is not named above is run with the columns and settings that it chooses itself.
 REQUESTS += [(name, None, {}) for name in ANALYSES if name not in {own[0] for own in REQUESTS}]

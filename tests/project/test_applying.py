@@ -99,6 +99,7 @@ SETTINGS = {
     "describe": {"by": "kind"},
     "crosstab": {"layout": "cases"},
     "multiresolution": {"order_by": "id"},
+    "subgroups": {"outcome": "id", "keep_copies": True},
 }
 
 

@@ -8,35 +8,11 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.figures import Axis, HighlightedRows, Histogram, LayeredFigure, ScatterPlot
-from outcrop.statistics.axes import axis_of, axis_of_categories, on_scale
+from outcrop.statistics.axes import axis_of, axis_of_categories, on_scale, scale_of
 from outcrop.table import CategoryColumn, Column, NumberColumn, QuantityColumn
-from outcrop.table.arrays import Floats, Integers
+from outcrop.table.arrays import Integers
 from outcrop.table.measurement import Measurement
-from outcrop.table.scales import LinearScale, LogScale, Scale
 from outcrop.table.wording import as_labelled_categories
-
-_SAMPLE_SIZE = 10_000
-_SKEW = 3  # the upper tail over the lower
-
-
-def scale_of(column: Column) -> Scale:
-    """Return a column's own scale or, where that is linear, a log scale if its values suit one."""
-    if not isinstance(column, NumberColumn):
-        return LinearScale()
-    scale = column.meta.scale
-    values = column.as_numbers()
-    if isinstance(scale, LinearScale):
-        return LogScale() if _suits_log_scale(values) else scale
-    return scale if np.isfinite(scale.transform(values)).any() else LinearScale()
-
-
-def _suits_log_scale(values: Floats) -> bool:
-    """Say whether the values are all positive, with a long upper tail."""
-    if not np.nanmin(values) > 0:
-        return False
-    sample = values[~np.isnan(values)]
-    low, middle, high = np.quantile(sample[:: len(sample) // _SAMPLE_SIZE + 1], [0.02, 0.5, 0.98])
-    return bool(high - middle > _SKEW * (middle - low) and high > 8 * low)
 
 
 def with_missing_as_a_level(column: Column, is_discrete: bool) -> CategoryColumn:

@@ -4,8 +4,8 @@ from outcrop.declaration.inputs import Inputs
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.ranking import Ranking
 from outcrop.exploring.roles import MEASURE
-from outcrop.exploring.spotlight import scale_of
 from outcrop.results.tables import table_of_records
+from outcrop.statistics.axes import scale_of
 from outcrop.table import Table
 from outcrop.table.arrays import Integers
 from outcrop.table.wording import scale_in_words

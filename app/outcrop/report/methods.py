@@ -25,7 +25,7 @@ def describe_methods(entry: Entry) -> str:
     titles = [entry.found_in.table[name].title for name in provenance.columns]
     sentences = [
         provenance.method or analysis.method,
-        f"The method follows {'; '.join(analysis.papers)}.",
+        f"The method follows {'; '.join(analysis.papers)}." if analysis.papers else "",
         provenance.appraisal_method,
         describe_data(entry.found_in),
         _describe_rows(entry),

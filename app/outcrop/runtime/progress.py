@@ -62,6 +62,14 @@ class Progress:
         )
         return stage
 
+    def between(self, start: float, stop: float) -> "Progress":
+        """Return the progress of a stage that fills the bar from `start` to `stop`."""
+        stage = copy(self)
+        stage._listener = lambda done, activity: self.report(
+            start + done * (stop - start), activity
+        )
+        return stage
+
     def as_one_activity(self, activity: str) -> "Progress":
         """Return the progress of other work that is one step of this, under one name."""
         step = self.unwatched()

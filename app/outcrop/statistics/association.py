@@ -16,7 +16,7 @@ from outcrop.statistics.rotation import Rotation, rotations_of
 from outcrop.table.arrays import Floats, Integers, Mask
 
 # With fewer subjects the rotated test cannot reach a small p-value, and Student's t takes over.
-_ENOUGH_SUBJECTS = 30
+ENOUGH_SUBJECTS = 30
 _SLOWEST_COSINES = 48
 # The memory of a series, as its span over its correlation time. Zero is a random walk.
 _DECAYS = (0, 3, 6, 12, 25, 50, 100, 200, 1000)
@@ -59,7 +59,7 @@ def _p_values_weighting_the_first(first: Floats, second: Floats, sampling: Sampl
     rotated = [
         _rotated_p_values(one, other, rotation, row_variance) for rotation in rotations_of(sampling)
     ]
-    if sampling.subjects is not None and sampling.n_subjects < _ENOUGH_SUBJECTS:
+    if sampling.subjects is not None and sampling.n_subjects < ENOUGH_SUBJECTS:
         _test_means_of_subjects(first, second, sampling.subjects, weights, out=rotated[0])
     return np.asarray(np.max(rotated, axis=0) if rotated else p_values)
 

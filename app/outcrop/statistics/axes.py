@@ -6,12 +6,14 @@ import numpy as np
 
 from outcrop.figures import Axis
 from outcrop.statistics.sorted_column import bulk_of
-from outcrop.table import CategoryColumn, NumberColumn, QuantityColumn
-from outcrop.table.arrays import Integers
+from outcrop.table import CategoryColumn, Column, NumberColumn, QuantityColumn
+from outcrop.table.arrays import Floats, Integers
 from outcrop.table.measurement import Measurement
-from outcrop.table.scales import ArcsinhScale, LogScale, Scale
+from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale, Scale
 
 _SAMPLE_SIZE = 50_000
+_ROWS_FOR_SKEW = 10_000
+_SKEW = 3  # the upper tail over the lower
 _LEAST_NEGATIVE_SHARE = 0.01  # fewer could be a handful of faulty rows
 _JITTER = 0.3  # to each side; categories are 1 apart, so they stay distinct
 
@@ -61,6 +63,26 @@ def scaled_axis_of(column: QuantityColumn, scale: Scale) -> Axis:
         measures = NumberColumn(column.name, scale.transform(column.as_numbers()))
         return replace(axis_of(measures), cofactor=scale.cofactor, step=0)
     return log_axis_of(column) if isinstance(scale, LogScale) else axis_of(column)
+
+
+def scale_of(column: Column) -> Scale:
+    """Return a column's own scale or, where that is linear, a log scale if its values suit one."""
+    if not isinstance(column, NumberColumn):
+        return LinearScale()
+    scale = column.meta.scale
+    values = column.as_numbers()
+    if isinstance(scale, LinearScale):
+        return LogScale() if _suits_log_scale(values) else scale
+    return scale if np.isfinite(scale.transform(values)).any() else LinearScale()
+
+
+def _suits_log_scale(values: Floats) -> bool:
+    """Say whether the values are all positive, with a long upper tail."""
+    if not np.nanmin(values) > 0:
+        return False
+    sample = values[~np.isnan(values)]
+    low, middle, high = np.quantile(sample[:: len(sample) // _ROWS_FOR_SKEW + 1], [0.02, 0.5, 0.98])
+    return bool(high - middle > _SKEW * (middle - low) and high > 8 * low)
 
 
 def on_scale(axis: Axis, measurement: Measurement) -> Axis:

@@ -124,6 +124,14 @@ def share_explained(
     )
 
 
+def mean_under_design(values: Floats, sampling: Sampling, wording: str = "mean {}") -> Effect:
+    """Estimate the weighted mean of (n_rows,) values, with a t interval that follows the design."""
+    unit = _unit_of([values])
+    estimate = weighted_mean(values / unit, sampling)
+    half_width = _t_quantile(estimate.degrees_of_freedom) * estimate.error
+    return _number("mean", estimate.value, half_width, unit, wording)
+
+
 def mean_of_series(values: Floats, wording: str = "mean {}") -> Effect | None:
     """Estimate the mean of (n,) values in order, or return None for a single value.
 

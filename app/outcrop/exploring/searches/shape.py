@@ -10,9 +10,9 @@ from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.ranks import pairwise_correlations, quantiles
 from outcrop.exploring.roles import MEASURE
-from outcrop.exploring.spotlight import scale_of
 from outcrop.results.finding import DrillDown, Finding
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.axes import scale_of
 from outcrop.statistics.effects import share_of_members
 from outcrop.table.arrays import Floats
 from outcrop.table.scales import LinearScale

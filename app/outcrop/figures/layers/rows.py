@@ -55,6 +55,8 @@ class GroupedRows(Layer):
     others: Integers
     """The indices of the rows that are in no group, (n_others,)."""
     are_others_outliers: bool = True
+    noun: str = ""
+    """What a group is called in a key, if no other layer numbers the groups."""
 
     def declare(self, capabilities: Capabilities) -> Capabilities:
         return _with_choice_of_marks(capabilities, "Group")

@@ -67,7 +67,9 @@ def draw_forest(canvas: Canvas, figure: Forest, view: View) -> Drawn:
             canvas.targets.append(ClickTarget.for_findings(lines.strip(index), [line.finding]))
             if line.finding == view.selected_finding:
                 canvas.style(fill=with_opacity(theme.selection, 0.1)).drawRect(lines.strip(index))
-        own = theme.colour_of(line.finding) if figure.has_finding_colours else theme.points
+        own = theme.points
+        if figure.has_finding_colours:
+            own = colour_of(GroupKey(name=line.name, finding=line.finding), theme)
         colours = [colour_of(group, theme) for group in figure.groups] or [own]
         for group, colour in enumerate(colours):
             _draw_estimate(canvas, lines.plot, line, group, lines.y(index, group), colour)

@@ -3,13 +3,14 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF
 
 from outcrop import phrases
 from outcrop.figures import (
     Ellipses,
     GroupedRows,
 )
+from outcrop.figures.comparisons import GroupKey
 from outcrop.plots.layers.drawer import LayerDrawer
 from outcrop.plots.layers.group_labels import MOST_LABELLED, Group, draw_group_labels
 from outcrop.plots.layers.subplot import Subplot
@@ -18,6 +19,7 @@ from outcrop.plots.painting.bins import Bins
 from outcrop.plots.painting.boxes import BADGE_RADIUS, FindingRectangles
 from outcrop.plots.painting.canvas import with_opacity
 from outcrop.plots.painting.frame import Scale
+from outcrop.plots.painting.group_keys import draw_group_legend
 from outcrop.table.arrays import Floats, Integers
 
 _N_DEVIATIONS = 2
@@ -40,6 +42,16 @@ class GroupedRowsDrawer(LayerDrawer[GroupedRows]):
             verb = "has" if n_undrawn == 1 else "have"
             caption.append(f"{phrases.counted(n_undrawn, 'row')} {verb} no place on the axes.")
         return caption
+
+    def draw_key(self, room: QRectF) -> QRectF:
+        if not self.layer.noun:
+            return room
+        keys = [
+            GroupKey(name=f"{self.layer.noun.capitalize()} {place + 1}", finding=place)
+            for place in range(len(self.layer.rows))
+        ]
+        others = GroupKey(name=f"In no {self.layer.noun}")
+        return draw_group_legend(self.canvas, self.view, [*keys, others], room)
 
     def scale_up(self, bins: Bins) -> Scale:
         return Scale.of_counts(self._counts(bins).sum(axis=0), headroom=1.2)

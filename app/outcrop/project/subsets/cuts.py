@@ -98,7 +98,7 @@ class Cut:
         """Say whether a finding is a discovery that rests on the columns of the cut."""
         if not finding.confirmed or finding.expected:
             return False
-        if finding.kind == "rule":  # Describe has left out what `marking` made circular
+        if finding.kind in ("rule", "subgroup"):  # these left out what `marking` made circular
             return False
         n_cutting = len(names.intersection(finding.columns))
         if finding.kind in ("class", "cluster"):  # a gap, which only a hollow cut can make

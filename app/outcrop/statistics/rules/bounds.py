@@ -46,7 +46,7 @@ def rounded(terms: Sequence[Term], values: Mapping[Source, Values], is_exact: bo
             low = lower_bound(least, below, room, is_date)
             term = replace(term, low=low, high=upper_bound(greatest, above, room, is_date))
             is_one_value = least == greatest and not is_unwieldy
-            terms[index] = _simplest(term, values[term.source]) if is_one_value else term
+            terms[index] = simplest(term, values[term.source]) if is_one_value else term
             covers[index] = terms[index].covers(values[term.source])
     return terms
 
@@ -125,7 +125,7 @@ def _roundings(
             yield float(f"{to_whole(round(value / 10.0**power, 9))}e{power}"), 10.0**power
 
 
-def _simplest(term: Range, values: Values) -> Range:
+def simplest(term: Range, values: Values) -> Range:
     """Turn a range that covers one value into an equality, as `x ≤ 0` into `x = 0`."""
     covered = values[(term.low <= values) & (values <= term.high)]
     is_one_value = len(covered) > 1 and covered.min() == covered.max()

@@ -1,0 +1,199 @@
+"""A finding for each subgroup: its rule, the outcome in it, and its test."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.subgroups.discovery import Subgroup
+from outcrop.analyses.subgroups.estimates import Estimate, Estimator
+from outcrop.analyses.subgroups.model import LABEL_COLUMN, SubgroupsModel
+from outcrop.analyses.subgroups.study import Study
+from outcrop.results.effect import Effect
+from outcrop.results.evidence import Evidence
+from outcrop.results.finding import Finding
+from outcrop.results.selectors import ModelLabel
+from outcrop.sampling.structure import FEW_SUBJECTS
+from outcrop.sampling.wording import counted_subjects, plural_of_subjects
+from outcrop.statistics.inference import evidence_of
+from outcrop.table import Column
+from outcrop.table.arrays import Integers, Mask
+from outcrop.table.measurement import Measurement
+from outcrop.table.wording import brief_answer, brief_title, first_that_fits
+
+_WORDS_OF_A_RULE = (12, 7, 0)
+_NOTABLE_OPTIMISM = 0.1  # as a share of the interval's width
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Reporter:
+    """Holds what was found, and words it."""
+
+    study: Study
+    subgroups: list[Subgroup]
+    estimates: list[Estimate]
+    estimator: Estimator
+    table_rows: Integers
+    """The position in the table of each row in use."""
+    significance: float
+
+    @cached_property
+    def is_in_none(self) -> Mask:
+        """Marks the rows in use that are in no subgroup."""
+        return self.subgroups[-1].is_rest
+
+    @property
+    def measure(self) -> str:
+        """What is estimated: a `rate`, a `risk` or a `mean`."""
+        return {"yes/no": "rate", "time to event": "risk"}.get(self.study.outcome.kind, "mean")
+
+    @property
+    def subject(self) -> str:
+        """What is high or low, such as `rate of relapse` or `mean cholesterol`."""
+        return f"{self.measure} of {self.study.outcome.title}"
+
+    def by_when(self, estimator: Estimator) -> str:
+        """Return words such as ` by 5 years` for a risk, and else none."""
+        outcome = self.study.outcome
+        return "" if outcome.times is None else f" by {outcome.time_in_words(estimator.time)}"
+
+    def overlapped_by(self, place: int) -> list[int]:
+        """List the earlier subgroups that took rows which fit this one's rule."""
+        fits = self.study.covered_by(*self.subgroups[place].rule.terms)
+        return [own for own in range(place) if (self.subgroups[own].is_member & fits).any()]
+
+    def is_unusual(self, place: int) -> bool:
+        """Say whether a subgroup is high or low among all the rows, and not just among the rest."""
+        subgroup = self.subgroups[place]
+        return not place or self.study.is_unusual(np.flatnonzero(subgroup.is_member), subgroup.sign)
+
+    def condition(self, place: int) -> str:
+        """Word what puts a row in a subgroup: its rule, and not being in an earlier one."""
+        rule = str(self.subgroups[place].rule)
+        earlier = self.overlapped_by(place)
+        return f"{rule}, outside {_numbered(earlier)}" if earlier else rule
+
+    def findings(self) -> list[Finding]:
+        """Describe each subgroup."""
+        return list(map(self._finding, range(len(self.subgroups))))
+
+    def _finding(self, place: int) -> Finding:
+        subgroup = self.subgroups[place]
+        rules = tuple(own.rule for own in self.subgroups[: place + 1])
+        selector = ModelLabel(SubgroupsModel(rules), LABEL_COLUMN, place + 1)
+        return Finding(
+            kind="subgroup",
+            headline=self._headline(place),
+            statement=self._statement(place),
+            rows=self.table_rows[subgroup.is_member],
+            columns=subgroup.rule.columns,
+            effect=self.estimates[place].effect,
+            evidence=self._evidence(subgroup),
+            cautions=self._cautions(subgroup),
+            selector=selector if self.overlapped_by(place) else subgroup.rule,
+        )
+
+    def _headline(self, place: int) -> str:
+        rule = self.subgroups[place].rule
+        openings = self._openings(place)
+        wordings = [
+            f"{opening} where {rule.briefly(most_words)}"
+            for most_words in _WORDS_OF_A_RULE
+            for opening in openings
+        ]
+        return first_that_fits(*wordings, f"{openings[-1]}, by {rule.terms[0].source.title(True)}")
+
+    def _openings(self, place: int) -> list[str]:
+        """Say ever more briefly what is high or low. Ordered answers are told by their words."""
+        outcome = self.study.outcome
+        is_high = self.subgroups[place].sign > 0
+        level = "high" if is_high else "low"
+        if not self.is_unusual(place):
+            level += "er"
+        if outcome.kind != "number":
+            claims = [f"{level} {self.subject}", f"{level} {self.measure}"]
+        elif outcome.column.is_ordered:
+            claims = [f"nearer “{brief_answer(ends_of(outcome.column)[is_high])}”"]
+        else:
+            claims = [f"{level} {brief_title(outcome.column)}", f"{level} mean"]
+        if self.overlapped_by(place) or not self.is_unusual(place):
+            return [f"Of the rest, {claim}" for claim in claims]
+        return list(map(capitalised, claims))
+
+    def _statement(self, place: int) -> str:
+        subgroup = self.subgroups[place]
+        estimate = self.estimates[place]
+        effect = estimate.effect
+        rows = phrases.counted(int(np.count_nonzero(subgroup.is_member)), "row")
+        opening = f"Outside {subgroups_before(place)}, in" if place else "In"
+        text = (
+            f"{opening} the {rows} with {subgroup.rule}, the {self.subject}"
+            f"{self.by_when(estimate.estimator)} is {self.in_figures(effect)}, against "
+            f"{self._value(estimate.rest.value, effect)} in the rest."
+        )
+        low, high = effect.interval
+        is_notable = abs(estimate.corrected - effect.value) > _NOTABLE_OPTIMISM * (high - low)
+        if is_notable and effect.format(estimate.corrected) != effect.format(effect.value):
+            text += (
+                " The rule was chosen to look its best here, so expect nearer "
+                f"{self._value(estimate.corrected, effect)} in new rows."
+            )
+        return text
+
+    def in_figures(self, effect: Effect) -> str:
+        """Write an estimate with its unit and its interval, and no other words."""
+        return str(replace(effect, wording=self.estimator.figures_wording))
+
+    def _value(self, value: float, like: Effect) -> str:
+        return self.estimator.figures_wording.replace("{}", like.format(value), 1)
+
+    def _evidence(self, subgroup: Subgroup) -> Evidence:
+        evidence = evidence_of(
+            subgroup.p_value,
+            self.significance,
+            if_confirmed="It is more than chance, allowing for every rule that was tried",
+            otherwise="It could be chance, since so many rules were tried",
+        )
+        sampling = self.study.sampling
+        if evidence.has_passed or sampling.subjects is None or sampling.n_subjects >= FEW_SUBJECTS:
+            return evidence
+        verdict = f"There are too few {plural_of_subjects(sampling)} to tell it from chance"
+        return Evidence(standing="too few", verdict=verdict)
+
+    def _cautions(self, subgroup: Subgroup) -> list[str]:
+        sampling = self.study.sampling
+        cautions = []
+        if (count := sampling.count_subjects(subgroup.is_member)) == 1:
+            cautions.append(
+                f"All its rows are of {counted_subjects(count, sampling)}, so its interval is open."
+            )
+        for term in subgroup.rule.terms:
+            if str(term).endswith(" missing"):
+                cautions.append(
+                    f"Whether {term.source.title()} was recorded may follow from the outcome, and "
+                    "not lead to it."
+                )
+        return cautions
+
+
+def capitalised(text: str) -> str:
+    """Return a text with a capital first letter, and the rest as it is."""
+    return text[0].upper() + text[1:]
+
+
+def ends_of(column: Column) -> tuple[str, str]:
+    """Return the words for the first and the last of some ordered answers."""
+    meaning = Measurement.of(column)
+    return meaning.words_for(column.levels[0]), meaning.words_for(column.levels[-1])
+
+
+def subgroups_before(place: int) -> str:
+    """Name all the earlier subgroups, such as `subgroups 1 to 3`."""
+    return f"subgroups 1 to {place}" if place > 2 else _numbered(list(range(place)))
+
+
+def _numbered(places: list[int]) -> str:
+    """Name subgroups by their positions, such as `subgroups 1 and 2`."""
+    numbers = phrases.listed([str(place + 1) for place in places], most=20)
+    return f"subgroup{'s' if len(places) > 1 else ''} {numbers}"

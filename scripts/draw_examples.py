@@ -40,7 +40,6 @@ class Example:
 PENGUINS = "penguins.csv"
 QUAKES = "ridgecrest_2019_quakes.csv"
 MEASUREMENTS = ["bill_length_mm", "bill_depth_mm", "flipper_length_mm", "body_mass_g"]
-VOTERS = ["age", "educ", "income", "selfLR", "TVnews"]
 EXAMPLES = [
     Example("explore", PENGUINS, figure="Picture"),
     Example("regions", QUAKES, figure="Scatter", columns=["lon", "lat"]),
@@ -48,14 +47,7 @@ EXAMPLES = [
     Example("classes", PENGUINS, figure="Scatter", columns=MEASUREMENTS),
     Example("clusters", PENGUINS, figure="Contributions", columns=MEASUREMENTS, height_mm=66),
     Example("describe", PENGUINS, figure="Columns", settings={"by": "species"}, height_mm=85),
-    Example(
-        "subgroups",
-        "anes96_survey.csv",
-        figure="Subgroups",
-        columns=VOTERS,
-        settings={"outcome": "vote"},
-        height_mm=70,
-    ),
+    Example("subgroups", PENGUINS, "Subgroups", settings={"outcome": "body_mass_g"}, height_mm=75),
     Example("manifold", "turning_comet", figure="Along", height_mm=82),
     Example("crosstab", "worries.csv", figure="Changes"),
     Example("multiresolution", QUAKES, figure="Segments", columns=["M"]),

@@ -53,7 +53,9 @@ def test_a_rate_has_an_interval_that_holds_wilsons():
     assert finding.effect.interval[1] == pytest.approx(wilson.high)
     [line] = records(result.tables["Subgroups"])
     assert line["Events"] == events.sum()
-    assert line["In the rest"] == pytest.approx(np.delete(table["y"].values, finding.rows).mean())
+    assert line["In the rest, %"] / 100 == pytest.approx(
+        np.delete(table["y"].values, finding.rows).mean()
+    )
 
 
 def test_a_mean_is_weighted_and_scaling_the_weights_changes_nothing():
@@ -295,7 +297,7 @@ def test_groups_of_one_give_no_rule_and_say_so():
         columns=["name"],
     )
     assert not result.findings
-    assert result.summary.startswith("No rule picks out 10 rows or more")
+    assert result.summary.startswith("No rule picks out from 10 rows to about half")
 
 
 def test_progress_only_rises_and_the_shuffles_can_be_cancelled():

@@ -43,12 +43,14 @@ def test_with_few_terms_the_beam_finds_the_best_of_all_pairs():
     columns = {name: 1.0 * rng.integers(3, size=200) for name in "abcde"}
     binning = Binning.of(table_of(columns).columns, 10, Progress())
     y = stats.zscore(rng.normal(size=200))
-    search = BeamSearch(most_terms=2, fewest_rows=10, largest_share=1)
+    search = BeamSearch(most_terms=2, fewest_rows=10)
     found = search.best_of_each_length(binning, Response("normal", y, None, None))
 
     def score(pair):
         rows = binning.covers(pair)
-        return y[rows].sum() ** 2 / (2 * rows.sum() * (1 - rows.mean())) if rows.sum() >= 10 else 0
+        if not 10 <= rows.sum() <= 110:
+            return 0
+        return y[rows].sum() ** 2 / (2 * rows.sum() * (1 - rows.mean()))
 
     pairs = combinations(range(len(binning.terms)), 2)
     assert found[1].score == pytest.approx(max(map(score, pairs)))

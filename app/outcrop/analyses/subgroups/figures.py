@@ -120,7 +120,7 @@ def _line(
     is_confirmed: bool = True,
 ) -> ForestLine:
     """Make a line. A risk at another time than the plot's is written, but not drawn."""
-    estimates = _factor(reporter) * np.array([[effect.value, *effect.interval]])
+    estimates = reporter.factor * np.array([[effect.value, *effect.interval]])
     text = reporter.in_figures(effect)
     if estimator.time != reporter.estimator.time:
         estimates *= np.nan
@@ -148,14 +148,10 @@ def _of_lines(
         lines,
         label=label,
         caption=f"{caption} The upright line is for all {phrases.counted(n_rows, 'row')}.",
-        reference=_factor(reporter) * estimator.value(np.arange(n_rows)),
+        reference=reporter.factor * estimator.value(np.arange(n_rows)),
         has_finding_colours=True,
         heading=f"{reporter.measure.capitalize()} (95% interval)",
     )
-
-
-def _factor(reporter: Reporter) -> int:
-    return 1 if reporter.measure == "mean" else 100
 
 
 def _scatter(reporter: Reporter, findings: list[Finding], table: Table) -> kinds.Figure:

@@ -53,6 +53,11 @@ class Reporter:
         """What is high or low, such as `rate of relapse` or `mean cholesterol`."""
         return f"{self.measure} of {self.study.outcome.title}"
 
+    @property
+    def factor(self) -> int:
+        """What turns an estimate into the number in a table or on an axis: a percentage."""
+        return 1 if self.measure == "mean" else 100
+
     def by_when(self, estimator: Estimator) -> str:
         """Return words such as ` by 5 years` for a risk, and else none."""
         outcome = self.study.outcome

@@ -8,6 +8,7 @@ import numpy as np
 
 from outcrop.analyses.subgroups.binning import gaps_between
 from outcrop.analyses.subgroups.response import Response
+from outcrop.analyses.subgroups.search import LARGEST_SHARE
 from outcrop.statistics.rules.bounds import lower_bound, simplest, upper_bound
 from outcrop.statistics.rules.terms import Among, Range, Rule, Source, Term, Values
 from outcrop.table.arrays import Mask
@@ -26,7 +27,6 @@ class Refiner:
     response: Response
     sign: int
     fewest_rows: int
-    largest_share: float
 
     def refined(self, terms: list[Term], charge: float) -> Rule:
         """Return the rule with its most telling term first, and one term for each column.
@@ -51,7 +51,7 @@ class Refiner:
     def _narrows_most_rows(self, terms: list[Term], place: int, charge: float) -> bool:
         """Say whether a term picks a real part out of rows that are too many for a subgroup."""
         fits_others = self._covered(_without(terms, place))
-        if fits_others.mean() <= self.largest_share:
+        if fits_others.mean() <= LARGEST_SHARE:
             return False
         rows = np.flatnonzero(fits_others)
         return self.sign * self.response.take(rows).score_of(self._covered(terms)[rows]) >= charge

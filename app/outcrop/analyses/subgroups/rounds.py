@@ -169,7 +169,6 @@ class Round:
             response=response,
             sign=candidate.sign,
             fewest_rows=self.search.fewest_rows,
-            largest_share=self.search.largest_share,
         )
         costs = study.binning.costs[list(candidate.terms)]
         charge = share_charged * (float(costs.min()) - math.log(len(terms)))

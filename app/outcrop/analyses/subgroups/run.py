@@ -13,7 +13,7 @@ from outcrop.analyses.subgroups.figures import figures_of
 from outcrop.analyses.subgroups.findings import Reporter
 from outcrop.analyses.subgroups.model import LABEL_COLUMN, SubgroupsModel
 from outcrop.analyses.subgroups.parameters import KEEP_COPIES, SubgroupsParameters
-from outcrop.analyses.subgroups.search import UNUSUAL_SHARE, BeamSearch
+from outcrop.analyses.subgroups.search import BeamSearch
 from outcrop.analyses.subgroups.study import Study
 from outcrop.analyses.subgroups.tables import tables_of
 from outcrop.declaration.analysis import Run
@@ -33,8 +33,6 @@ _SIGNS = {"both": 0, "high": 1, "low": -1}
 _FEWEST_ROWS = 10
 _FEWEST_ROWS_OF_MANY = 20
 _MANY_ROWS = 2_000
-# With one direction the larger side may be the one sought, but nearly all the rows are no subgroup.
-_LARGEST_SHARE_ONE_WAY = 0.75
 
 
 def find_subgroups(run: Run[SubgroupsParameters]) -> Result:
@@ -154,7 +152,6 @@ def _search_for(n_rows: int, parameters: SubgroupsParameters) -> BeamSearch:
         most_terms=parameters.most_terms,
         fewest_rows=fewest_rows,
         sign=sign,
-        largest_share=_LARGEST_SHARE_ONE_WAY if sign else UNUSUAL_SHARE,
     )
 
 

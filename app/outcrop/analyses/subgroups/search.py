@@ -12,9 +12,9 @@ from outcrop.runtime.threads import map_in_threads
 from outcrop.table.arrays import Codes, Floats
 
 BEAM_WIDTH = 20
-# Where either direction will do, it is the smaller side that is unusual. The margin lets the high
-# side of an even split be the one that is named.
-UNUSUAL_SHARE = 0.55
+# It is the smaller side of a split that is unusual. The margin lets the high side of an even split
+# be the one that is named.
+LARGEST_SHARE = 0.55
 # Rules overlap, so the best of chance grows by only about this share of their cost. Charging
 # the test more would spend nearly all its power on rules of one term.
 CHARGE_IN_THE_TEST = 0.7
@@ -48,14 +48,12 @@ class BeamSearch:
     fewest_rows: int
     sign: int = 0
     """It is 1 or -1 to look only for a high or a low outcome."""
-    largest_share: float = UNUSUAL_SHARE
-    """The most of the rows that a rule may cover."""
 
     def best_of_each_length(
         self, binning: Binning, response: Response, threaded: Progress | None = None
     ) -> list[Candidate]:
         """Search, in threads if a progress is given. A length with no allowed rule is skipped."""
-        largest = len(binning.bins) * self.largest_share
+        largest = len(binning.bins) * LARGEST_SHARE
         rules = np.zeros((1, 0), dtype=np.int32)
         candidates = []
         for length in range(1, self.most_terms + 1):

@@ -21,7 +21,7 @@ def summary(reporter: Reporter, findings: list[Finding], search: BeamSearch) -> 
     sought = f"a {_LEVELS.get(search.sign, 'high or low')} {reporter.subject}"
     if not findings:
         rows = phrases.counted(search.fewest_rows, "row")
-        return f"No rule picks out {rows} or more with {sought}. {in_all}"
+        return f"No rule picks out from {rows} to about half of them with {sought}. {in_all}"
     if not findings[0].confirmed:
         return f"No subgroup with {sought} is confirmed; the best is shown. {in_all}"
     if not all(map(reporter.is_unusual, range(len(findings)))):

@@ -33,13 +33,14 @@ def _record(reporter: Reporter, place: int, finding: Finding) -> dict[str, Any]:
         record["Events"] = np.count_nonzero(outcome.is_event & subgroup.is_member)
     if outcome.times is not None:
         record["By"] = outcome.time_in_words(estimate.estimator.time)
-    low, high = estimate.effect.interval
-    return record | {
+    figures = {
         reporter.measure.capitalize(): estimate.effect.value,
-        "95% from": low,
-        "95% to": high,
+        "Lower limit": estimate.effect.interval[0],
+        "Upper limit": estimate.effect.interval[1],
         "Corrected": estimate.corrected,
         "In the rest": estimate.rest.value,
-        "p-value": finding.p_value,
-        "Confirmed": "yes" if finding.confirmed else "no",
     }
+    unit = outcome.column.unit if reporter.measure == "mean" else "%"
+    for name, value in figures.items():
+        record[f"{name}, {unit}" if unit else name] = reporter.factor * value
+    return record | {"p-value": finding.p_value, "Confirmed": "yes" if finding.confirmed else "no"}

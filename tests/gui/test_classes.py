@@ -81,7 +81,7 @@ def test_watching_stopping_and_searching_on(user, panel):
     user.wait()
     _, longer = user.workspace.results
     assert longer.provenance.parameters["effort"] == 2
-    assert longer.search.restarts[0] is first.search.restarts[0]
+    assert longer.search.search.restarts[0] is first.search.search.restarts[0]
 
 
 def test_cancelling_takes_the_best_so_far_away(user, panel):

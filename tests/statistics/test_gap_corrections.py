@@ -6,7 +6,8 @@ from scipy import stats
 
 import outcrop
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.gaps import Features, find_gaps
+from outcrop.statistics.gap_features import Features
+from outcrop.statistics.gaps import find_gaps
 from tests.analyses.tables import records, table_of
 
 

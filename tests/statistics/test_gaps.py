@@ -9,7 +9,8 @@ from outcrop import Table
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.agreement import adjusted_rand_index, contingency_counts
 from outcrop.statistics.copies import find_copies
-from outcrop.statistics.gaps import Features, Gap, find_gaps, p_value_of
+from outcrop.statistics.gap_features import Features
+from outcrop.statistics.gaps import Gap, find_gaps, p_value_of
 from outcrop.statistics.valleys import valley_p_value
 
 

@@ -11,6 +11,7 @@ from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.searching.initialisation import Initialiser, plain_structure
 from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
+from outcrop.statistics import gaps
 from outcrop.table import CategoryColumn
 from outcrop.table.metadata import ColumnMeta
 from tests.analyses.classes.fitting import cases_of
@@ -172,11 +173,9 @@ def test_rows_without_a_weight_play_no_part():
 def test_patients_do_not_become_classes_and_lie_in_one_half(monkeypatch):
     halves = []
 
-    def find_gaps(
-        features, labels, n_fitting, significance, progress, sampling, real=grouping.find_gaps
-    ):
-        halves.extend(map(set, np.split(sampling.subjects, [n_fitting])))
-        return real(features, labels, n_fitting, significance, progress, sampling)
+    def find_gaps(features, labels, n_first, significance, progress, sampling, group_of):
+        halves.extend(map(set, np.split(sampling.subjects, [n_first])))
+        return gaps.find_gaps(features, labels, n_first, significance, progress, sampling, group_of)
 
     monkeypatch.setattr(grouping, "find_gaps", find_gaps)
     table, group = visits(np.random.default_rng(0), share_between=0.95, n_groups=2)

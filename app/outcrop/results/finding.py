@@ -61,6 +61,8 @@ class Finding:
     """In a table of distances or similarities, how many objects it has. One may have no row."""
     stability: float | None = None
     """A group's mean best Jaccard index over fresh fits, from 0 to 1, if that was measured."""
+    is_segment: bool = False
+    """Whether it is a group that only divides one cloud, for which stability matters most."""
     worded_size: str = field(default="", metadata={"is_stored": False})
     """What stands in for `size` while it is shown in other words."""
 

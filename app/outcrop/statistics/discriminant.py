@@ -5,24 +5,29 @@ from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtr
 
 from outcrop.statistics.one_trait import rows_of_one_cloud
-from outcrop.statistics.valleys import Counts, counts_in
+from outcrop.statistics.valleys import counts_in
 from outcrop.table.arrays import Floats, Integers, Mask
 
-_MOST_FEATURES = 40
-_ROWS_PER_FEATURE = 3
+MOST_FEATURES = 40
+ROWS_PER_FEATURE = 3
+"""With fewer rows for each feature, a covariance is shrunk towards its diagonal."""
 _SHARE_NEAR_THE_LINE = 0.9
 _LEAST_SHARE_KNOWN = 0.3
-# A group is faint beside another if its peak density along the line is below this share of the
-# other's. No valley could then show between them.
-_FAINT_DENSITY_RATIO = 0.1
 _INDICATOR_RIDGE = 0.05  # a variance, or a level that one group lacks would decide everything
 
 Windows = tuple[float, float]
 """The width of three windows on the line, and the centre of the one between 0 and 1."""
-_WINDOWS = [(1 / 2, 1 / 2), (1 / 3, 1 / 3), (1 / 3, 2 / 3), *((1 / 4, n / 8) for n in range(2, 7))]
-_BONUS_FOR_FIRST_WINDOWS = 0.5  # in standard errors, since choosing among the rest is noisy
+_WINDOWS = np.array(
+    [
+        (1 / n_widths, middle)
+        for n_widths in (2, 3, 4, 6, 10, 16)
+        for middle in np.linspace(1 / n_widths, 1 - 1 / n_widths, 2 * n_widths - 3)
+    ]
+)
+_FEWEST_AT_AN_END = 8  # windows with fewer would be chosen for their luck
 
 
 class Discriminant:
@@ -34,35 +39,39 @@ class Discriminant:
     """
 
     def __init__(self, first: Floats, second: Floats, categories: Integers) -> None:
-        means = [_nan_mean(rows) for rows in (first, second)]
+        means = [nan_mean(rows) for rows in (first, second)]
         deviations = [np.nan_to_num(first - means[0]), np.nan_to_num(second - means[1])]
-        ridge = np.where(categories < 0, 1e-12, _INDICATOR_RIDGE)
+        ridge = ridge_of(categories)
         variances = sum(np.mean(d**2, axis=0) for d in deviations) / 2 + ridge
         shift = np.nan_to_num(means[1] - means[0])
-        used = np.argsort(-(shift**2) / variances)[:_MOST_FEATURES]
+        used = np.argsort(-(shift**2) / variances)[:MOST_FEATURES]
         self._used = used
         self._origin = np.nan_to_num(means[0])[used]
         self._shift = shift[used]
         self._categories = categories[used]
 
         covariance = sum(d[:, used].T @ d[:, used] / len(d) for d in deviations) / 2
-        is_short_of_rows = len(first) + len(second) < _ROWS_PER_FEATURE * len(used)
+        is_short_of_rows = len(first) + len(second) < ROWS_PER_FEATURE * len(used)
         covariance += np.diag(ridge[used] + variances[used] * (1 if is_short_of_rows else 1e-9))
         self._whitening = np.linalg.inv(np.linalg.cholesky(covariance))
         self._direction = self._whitening.T @ self._whitening @ self._shift
         self.squared_length = float(self._direction @ self._shift)
         self._fitted_rows = first, second
 
-        spreads = np.array([np.std(d[:, used] @ self._direction) for d in deviations])
-        densities = np.array([len(first), len(second)]) / (spreads + spreads.max() / 4 + 1e-9)
-        self.is_towards_faint = (
-            bool(densities[1] < _FAINT_DENSITY_RATIO * densities[0]),
-            bool(densities[0] < _FAINT_DENSITY_RATIO * densities[1]),
-        )
+    @property
+    def has_categories(self) -> bool:
+        """Whether categories make more than a tenth of the line's length."""
+        parts = abs(self._direction * self._shift)
+        return bool(parts[self._categories >= 0].sum() > 0.1 * parts.sum())
 
-    def counts(self, rows: Floats) -> Counts:
-        """Count the rows near the line in three windows: at 0, halfway, and at 1."""
-        return counts_in(self.in_windows(rows, _WINDOWS[0]))
+    def positions(self, rows: Floats) -> tuple[Floats, Mask]:
+        """Return each row's position on the line, and whether it lies in a tube around the line.
+
+        Without the tube, a third group to one side would fill the middle. Counting only the pair's
+        own rows instead would give a waist to any slice of one cloud.
+        """
+        positions, distances = self._project(rows)
+        return positions, distances <= self._squared_radius
 
     def in_windows(self, rows: Floats, windows: Windows) -> Mask:
         """Mark the rows near the line in each of three windows, as (3, n_rows)."""
@@ -75,25 +84,29 @@ class Discriminant:
     def best_windows(self, rows: Floats, weights: Floats) -> Windows:
         """Choose the windows in which these rows show the deepest valley.
 
-        It lies off the middle if one group is far larger or wider than the other.
+        It lies off the middle if one group is far larger or wider than the other, and may be
+        narrow. To choose by the counts alone would be noisy, so half of the say goes to those that
+        two normals would give.
         """
         positions = self._positions_in_tube(rows)
-
-        def valley_depth(windows: Windows) -> float:
-            first, middle, second = _in_windows(positions, windows) @ weights
-            z = (min(first, second) - middle) / math.sqrt(min(first, second) + middle + 1)
-            return float(z) + _BONUS_FOR_FIRST_WINDOWS * (windows == _WINDOWS[0])
-
-        return max(_WINDOWS, key=valley_depth)
+        order = np.argsort(positions)
+        cumulative = np.r_[0, np.cumsum(weights[order])]
+        widths, middles = _WINDOWS.T
+        centres = np.array([0 * middles, middles, 0 * middles + 1])
+        edges = np.array([centres - widths / 2, centres + widths / 2])
+        counted = np.diff(cumulative[np.searchsorted(positions[order], edges)], axis=0)[0]
+        modelled = np.zeros(centres.shape)
+        for centre, own in enumerate(self._fitted_rows):
+            spread = np.sqrt(np.mean(np.nan_to_num(self._project(own)[0] - centre) ** 2)) + 1e-9
+            modelled += len(own) * np.diff(ndtr((edges - centre) / spread), axis=0)[0]
+        depths = _valley_depths(counted) + _valley_depths(modelled)
+        is_narrow = (counted[::2].min(axis=0) < _FEWEST_AT_AN_END) & (widths < 1 / 3)
+        width, middle = _WINDOWS[np.where(is_narrow, -np.inf, depths).argmax()]
+        return width, middle
 
     def _positions_in_tube(self, rows: Floats) -> Floats:
-        """Return the positions of the rows that lie in a tube around the line, and NaN for others.
-
-        Without the tube, a third group to one side would fill the middle. Counting only the pair's
-        own rows instead would give a waist to any slice of one cloud.
-        """
-        positions, distances = self._project(rows)
-        return np.where(distances <= self._squared_radius, positions, np.nan)
+        positions, is_in_tube = self.positions(rows)
+        return np.where(is_in_tube, positions, np.nan)
 
     @cached_property
     def _squared_radius(self) -> float:
@@ -112,7 +125,7 @@ class Discriminant:
             return np.zeros(len(rows), dtype=bool), np.zeros(len(rows), dtype=bool)
         leading = np.bincount(self._categories[self._categories >= 0], parts).argmax()
         values = rows[:, self._used]
-        scores = np.nan_to_num(values - _nan_mean(values)) * self._direction
+        scores = np.nan_to_num(values - nan_mean(values)) * self._direction
         is_leading = self._categories == leading
         return scores[:, is_leading].sum(axis=1) > 0, scores[:, ~is_leading].sum(axis=1) > 0
 
@@ -174,11 +187,24 @@ class Discriminant:
         return np.where(is_placed, positions, np.nan), np.einsum("ik,ik->i", residuals, residuals)
 
 
+def _valley_depths(counts: Floats) -> Floats:
+    """Return how far each middle count is below its lower end, in standard errors."""
+    first, middle, second = counts
+    lower = np.minimum(first, second)
+    return np.asarray((lower - middle) / np.sqrt(lower + middle + 1))
+
+
+def ridge_of(categories: Integers) -> Floats:
+    """Return the variance to add to each feature. `categories` is as in `Features`."""
+    return np.where(categories < 0, 1e-12, _INDICATOR_RIDGE)
+
+
 def _in_windows(positions: Floats, windows: Windows) -> Mask:
     width, middle = windows
     return np.asarray(np.abs(positions - np.array([[0], [middle], [1]])) < width / 2)
 
 
-def _nan_mean(rows: Floats) -> Floats:
+def nan_mean(rows: Floats) -> Floats:
+    """Return the mean of each column's known cells, or NaN, without a warning, if it has none."""
     counts = np.count_nonzero(~np.isnan(rows), axis=0)
     return np.asarray(np.nansum(rows, axis=0) / np.where(counts, counts, np.nan))

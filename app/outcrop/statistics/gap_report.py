@@ -11,8 +11,7 @@ from outcrop.statistics.gaps import FEWEST_ROWS, Gap, is_set_apart, p_value_of
 from outcrop.statistics.inference import evidence_of
 from outcrop.table import Table
 
-# Only half of a group's rows count, and which half is random, so this is well above twice as many.
-_PLAINLY_ENOUGH_ROWS = 5 * FEWEST_ROWS
+_PLAINLY_ENOUGH_ROWS = 4 * FEWEST_ROWS  # the fits to each half may give a group fewer rows
 
 
 def gap_evidence(

@@ -1,70 +1,33 @@
 """Whether there is a gap between two groups, or they are slices of one cloud.
 
-Any method finds groups in one skewed or boxy cloud. So the groups are fitted on half of the rows,
-and the other half is projected on the line that best separates a pair, with their centres at 0
-and 1. In one cloud, any stretch between the centres holds at least as many rows as an equal
-stretch around one of them.
+Any method finds groups in one skewed or boxy cloud. So each pair of neighbours is tested for a
+valley on held-out rows. No one line separates a ring from what it encloses, so a group that is not
+star-shaped is tested part by part. A group is set apart only if every test around it passes. That
+intersection-union test needs no correction within a group, only over the groups.
 """
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from itertools import combinations
-from typing import Literal
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
 from outcrop.runtime.progress import Progress
 from outcrop.sampling import Sampling
-from outcrop.statistics.association import overlap_p_value
-from outcrop.statistics.discriminant import Discriminant, Windows
+from outcrop.statistics.cross_fitting import CrossFit, Doubt, Pair, Valley, held_out
+from outcrop.statistics.gap_features import Features
 from outcrop.statistics.inference import bonferroni, is_significant
-from outcrop.statistics.valleys import FLAT, Counts, counts_in, valley_p_value, valley_p_value_under
-from outcrop.table.arrays import Floats, Integers, Mask
+from outcrop.statistics.separation import FEWEST_ROWS_OF_A_PART, Separation
+from outcrop.statistics.valleys import FLAT, Counts, valley_p_value_under
+from outcrop.table.arrays import Integers
 
-FEWEST_ROWS = 8
-"""The fewest rows that a group needs in the half that fits, if it is to be tested.
-
-With fewer, even an empty middle proves nothing.
-"""
+FEWEST_ROWS = 10
+"""The fewest rows that a group needs to be tested. With fewer, an empty middle proves nothing."""
 # A group with too few rows to test is faint beside one with four times as many.
 _FAINT_COUNT_RATIO = 0.25
-_WORTH_A_BASELINE = 0.1  # a p-value above it fails anyway, and the baseline can only raise it
-
-
-@dataclass(frozen=True, eq=False)
-class Features:
-    """The rows as points, in which gaps are sought."""
-
-    values: Floats
-    """(n_rows, n_features): standardised, dithered numbers with NaN for missing.
-
-    After them comes an indicator, of 0 and 1, for each level of each category.
-    """
-    categories: Integers
-    """(n_features,): the category that each feature belongs to, or -1 for a number."""
-    items: Mask | None = None
-    """(n_features,): whether each is of an item, whose few answers may be cuts of a trait."""
-    codes: Mapping[int, Floats] = field(default_factory=dict)
-    """For each feature that is an item of numbers, its (n_rows,) values before dithering."""
-
-    def take(self, rows: Integers | slice) -> "Features":
-        """Return the features of some of the rows."""
-        codes = {feature: own[rows] for feature, own in self.codes.items()}
-        return Features(self.values[rows], self.categories, self.items, codes)
-
-    @property
-    def numbers(self) -> "Features":
-        """The same rows, without the indicators of categories."""
-        is_number = self.categories < 0
-        items = None if self.items is None else self.items[is_number]
-        codes = {int(is_number[:feature].sum()): own for feature, own in self.codes.items()}
-        return Features(self.values[:, is_number], self.categories[is_number], items, codes)
-
-
-Doubt = Literal["design", "one trait"]
-"""A valley may not hold under the study's design, or be no deeper than items of one trait leave."""
+_CLEARANCE_OF_TOUCHING_PARTS = 3  # slices of one bent shape can be nearly this far apart
+_NEAREST_PARTS = 3
+_CLEAR_SHARE = 0.25  # of the rows at an end; a level border with 8 there has so few once in 20
 
 
 @dataclass(frozen=True)
@@ -75,7 +38,7 @@ class Gap:
     counts: Counts
     """The counts of held-out rows at the first centre, in the middle, and at the second."""
     p_value: float
-    """The p-value, with the Bonferroni correction for every pair that was tested."""
+    """The p-value, with the Bonferroni correction for the number of groups."""
     is_towards_faint: tuple[bool, bool]
     """For each group, whether the other has far too low a density for a valley to show."""
     significance: float
@@ -101,145 +64,136 @@ class Gap:
         return not self.is_towards_faint[side] and has_enough_rows
 
 
-@dataclass(frozen=True, order=True)
-class _Valley:
-    """The outcome on one line. Its p-value is not yet corrected for the number of tests."""
-
-    p_value: float
-    counts: Counts
-    doubt: Doubt | None = field(compare=False)
-
-
-@dataclass(frozen=True, eq=False)
-class _Halves:
-    """The rows that choose the windows, followed by those that are counted in them."""
-
-    features: Features
-    labels: Integers
-    sampling: Sampling
-    n_fitting: int
-
-    def without(self, groups: set[int]) -> "_Halves":
-        """Return the halves without the rows of these groups."""
-        if not groups:
-            return self
-        rows = np.flatnonzero(~np.isin(self.labels, list(groups)))
-        n_fitting = int(np.searchsorted(rows, self.n_fitting))
-        return _Halves(
-            self.features.take(rows), self.labels[rows], self.sampling.take(rows), n_fitting
-        )
-
-    @cached_property
-    def numbers(self) -> "_Halves":
-        """The same rows, without the indicators of categories."""
-        return replace(self, features=self.features.numbers)
-
-    @cached_property
-    def _held_out(self) -> Sampling:
-        return self.sampling.take(np.arange(self.n_fitting, self.sampling.n_rows))
-
-    def valley(self, line: Discriminant, pair: tuple[int, int], alpha: float) -> _Valley:
-        """Test for a valley on a line. `alpha` is the p-value that it would have to reach."""
-        values, items = self.features.values, self.features.items
-        weights = self.sampling.case_weights
-        windows = line.best_windows(values[: self.n_fitting], weights[: self.n_fitting])
-        inside = line.in_windows(values[self.n_fitting :], windows)
-        counts = counts_in(inside)
-        p_value = valley_p_value_under(self._held_out, inside, FLAT)
-        doubt: Doubt | None = "design" if valley_p_value(counts) <= alpha < p_value else None
-        if (
-            p_value <= max(alpha, _WORTH_A_BASELINE)
-            and items is not None
-            and line.is_made_of(items)
-        ):
-            beyond_a_trait = self._p_value_beyond_a_trait(line, pair, windows, items)
-            doubt = "one trait" if p_value <= alpha < beyond_a_trait else doubt
-            p_value = max(p_value, beyond_a_trait)
-        return _Valley(p_value, counts, doubt)
-
-    def _p_value_beyond_a_trait(
-        self, line: Discriminant, pair: tuple[int, int], windows: Windows, items: Mask
-    ) -> float:
-        """Test that the pair's own rows have a deeper valley than one cloud of items would have.
-
-        No tube is used: answers halfway between two patterns always lie far from the line.
-        """
-        values = self.features.values
-        is_own = np.isin(self.labels, pair)
-        weights = self.sampling.case_weights[is_own]
-        own = self.features.take(np.flatnonzero(is_own))
-        shares = line.shares_in_one_cloud(own.values, own.codes, weights, items, windows)
-        inside = line.in_slabs(values[self.n_fitting :], windows) & is_own[self.n_fitting :]
-        return valley_p_value_under(self._held_out, inside, shares)
-
-    def association(self, line: Discriminant) -> float:
-        """Test whether the leading category goes with the rest of the line.
-
-        A category always leaves a gap between its levels, so that alone shows nothing.
-        """
-        return overlap_p_value(*line.sides(self.features.values[self.n_fitting :]), self._held_out)
-
-
 def find_gaps(
     features: Features,
     labels: Integers,
-    n_fitting: int,
+    n_first: int,
     significance: float,
     progress: Progress,
     sampling: Sampling | None = None,
+    group_of: Integers | None = None,
 ) -> list[Gap]:
-    """Test each pair of neighbouring groups for a gap, on held-out rows.
+    """Test each pair of neighbouring groups for a gap, on each half of the rows in turn.
 
-    The first `n_fitting` rows are those that the groups were fitted to, and the rest are held out.
-    `labels` is (n_rows,), with -1 for a row in no group. `sampling` is of the same rows in the same
-    order, and without it they are independent.
+    The first `n_first` rows are one half. `labels` is (2, n_rows), with each row's class under the
+    fit to each half, or (n_rows,) if one fit serves both. `group_of` has the group of each class,
+    and without it each class is a group. -1 stands for none in both. `sampling` is of the same rows
+    in the same order, and without it they are independent.
     """
-    halves = _Halves(features, labels, sampling or Sampling(len(labels)), n_fitting)
-    fitted_labels = labels[:n_fitting]
-    groups = np.flatnonzero(np.bincount(fitted_labels + 1)[1:] >= FEWEST_ROWS).tolist()
-    members = {group: features.take(np.flatnonzero(fitted_labels == group)) for group in groups}
+    labels = np.broadcast_to(labels, (2, labels.shape[-1]))
+    classes = held_out(labels, n_first)
+    if group_of is None:
+        group_of = np.arange(labels.max() + 1)
+    part_of, group_of_part = _parts(features, classes, group_of)
+    if len(set(group_of_part.tolist())) < 2:
+        return []
+    separation = Separation(features, part_of[classes], len(group_of_part))
+    borders = _borders(separation, group_of_part)
+    cross_fit = CrossFit(features, part_of[labels], n_first, sampling or Sampling(len(classes)))
+    groups = {group for pair in borders for group in pair}
+    n_tests = min(len(groups), len(borders)) * cross_fit.n_lines
 
-    def line(first: Features, second: Features) -> Discriminant:
-        progress.check()
-        return Discriminant(first.values, second.values, first.categories)
-
-    lines = {(a, b): line(members[a], members[b]) for a, b in combinations(groups, 2)}
-    pairs = _gabriel_pairs(lines, groups)
-    has_numbers = (features.categories < 0).any()
-    has_categories = (features.categories >= 0).any()
-    n_tests = len(pairs) * (int(has_numbers) + int(has_categories))
-
-    def test(a: int, b: int, apart: set[int]) -> Gap:
-        kept = halves.without(apart)
-        alpha = significance / n_tests
-        valleys = []
-        if has_numbers:
-            numeric_line = line(members[a].numbers, members[b].numbers)
-            valleys.append(kept.numbers.valley(numeric_line, (a, b), alpha))
-        if has_categories:
-            valley = kept.valley(lines[a, b], (a, b), alpha)
-            association = halves.association(lines[a, b])
-            doubt = valley.doubt if association <= alpha else None
-            valleys.append(_Valley(max(valley.p_value, association), valley.counts, doubt))
-        best = min(valleys)
+    def test(pair: Pair, apart: Collection[int] = ()) -> Gap | None:
+        ignored = np.flatnonzero(np.isin(group_of_part, list(apart))).tolist()
+        valleys = {}
+        for border in borders[pair]:
+            progress.check()
+            if valley := cross_fit.valley(border, significance / n_tests, ignored):
+                valleys[border] = valley
+        if not valleys:
+            return None
+        (a, b), valley = _weakest(valleys, separation, cross_fit)
         return Gap(
-            groups=(a, b),
-            counts=best.counts,
-            p_value=bonferroni(best.p_value, n_tests),
-            is_towards_faint=lines[a, b].is_towards_faint,
+            groups=pair,
+            counts=valley.counts,
+            p_value=bonferroni(valley.p_value, n_tests),
+            is_towards_faint=(bool(separation.is_faint[a, b]), bool(separation.is_faint[b, a])),
             significance=significance,
-            doubt=best.doubt,
+            doubt=valley.doubt,
         )
 
-    gaps = [test(a, b, set()) for a, b in pairs]
+    gaps = list(filter(None, map(test, sorted(borders))))
     # Rows of another cloud can fill a gap by chance of direction. Once that cloud has been shown
     # to be another, they can be left out.
     for index, gap in enumerate(gaps):
         if gap.is_shown:
             continue
-        if apart := set(groups) - _connected_groups(gap, gaps):
-            gaps[index] = test(*gap.groups, apart)
+        if apart := groups - _connected_groups(gap, gaps):
+            gaps[index] = test(gap.groups, apart) or gap
     return gaps
+
+
+def _parts(features: Features, labels: Integers, group_of: Integers) -> tuple[Integers, Integers]:
+    """Return the part of each class, followed by -1, and the group of each part.
+
+    A part is a whole group if that is star-shaped, and otherwise one of its classes. A group with
+    too few rows has none.
+    """
+    sizes = np.bincount(labels + 1, minlength=len(group_of) + 1)[1:]
+    is_joined = np.bincount(group_of + 1)[1:].max(initial=0) > 1
+    classes = Separation(features, labels, len(group_of)) if is_joined else None
+    part_of = np.full(len(group_of) + 1, -1)
+    group_of_part: list[int] = []
+    for group in range(group_of.max(initial=-1) + 1):
+        own = np.flatnonzero(group_of == group)
+        if sizes[own].sum() < FEWEST_ROWS:
+            continue
+        is_whole = classes is None or classes.is_star_shaped(own)
+        for part in [own] if is_whole else own[sizes[own] >= FEWEST_ROWS_OF_A_PART]:
+            part_of[part] = len(group_of_part)
+            group_of_part.append(group)
+    return part_of, np.array(group_of_part, dtype=np.int64)
+
+
+def _borders(separation: Separation, group_of: Integers) -> dict[Pair, list[Pair]]:
+    """List the pairs of parts to test, for each pair of neighbouring groups.
+
+    Whole groups are neighbours in the Gabriel graph. A part of a group is tested against all that
+    could touch it, and every group against what is nearest to it.
+    """
+    is_whole = np.bincount(group_of)[group_of] == 1
+    is_tested = separation.clearances < _CLEARANCE_OF_TOUCHING_PARTS
+    is_across = group_of[:, None] != group_of
+    for group in np.unique(group_of):
+        pairs = np.argwhere(is_across & (group_of == group)[:, None])
+        nearest = np.argsort(separation.centre_distances[tuple(pairs.T)])[:_NEAREST_PARTS]
+        is_tested[tuple(pairs[nearest].T)] = True
+    is_tested &= is_across & ~np.outer(is_whole, is_whole)
+    of_parts = np.argwhere(np.triu(is_tested | is_tested.T)).tolist()
+    borders: dict[Pair, list[Pair]] = {}
+    for a, b in [*separation.gabriel_pairs(np.flatnonzero(is_whole)), *of_parts]:
+        borders.setdefault((int(group_of[a]), int(group_of[b])), []).append((a, b))
+    return borders
+
+
+def _weakest(
+    valleys: dict[Pair, Valley], separation: Separation, cross_fit: CrossFit
+) -> tuple[Pair, Valley]:
+    """Return the border between two groups that shows the least gap, and its test.
+
+    A faint part is a group's tail, and two parts with others between them do not meet. Such borders
+    count only if there is no other. Those with next to nothing in the middle are counted together,
+    since each may have few rows.
+    """
+    is_faint = separation.is_faint | separation.is_faint.T
+
+    def is_direct(border: Pair) -> bool:
+        between = cross_fit.held_out_labels[valleys[border].windows[1]]
+        return bool(2 * np.isin(between, border).sum() >= len(between) - 1)
+
+    weighty = {pair: valleys[pair] for pair in valleys if not is_faint[pair] and is_direct(pair)}
+    if not weighty:
+        return min(valleys.items(), key=lambda item: item[1].p_value)
+    clear = [
+        border
+        for border, own in weighty.items()
+        if own.rests_on_counts and own.counts[1] <= max(1, _CLEAR_SHARE * min(own.counts[::2]))
+    ]
+    if len(clear) > 1:
+        windows = reduce(np.logical_or, (weighty.pop(border).windows for border in clear))
+        p_value = valley_p_value_under(cross_fit.sampling, windows, FLAT)
+        weighty[clear[0]] = Valley(p_value, windows)
+    return max(weighty.items(), key=lambda item: item[1].p_value)
 
 
 def _connected_groups(pair: Gap, gaps: list[Gap]) -> set[int]:
@@ -266,26 +220,3 @@ def p_value_of(group: int, gaps: Iterable[Gap]) -> float | None:
 def is_set_apart(group: int, gaps: Sequence[Gap]) -> bool:
     """Say whether the gaps around a group confirm it."""
     return bool(gaps) and is_significant(p_value_of(group, gaps), gaps[0].significance)
-
-
-def _gabriel_pairs(
-    lines: dict[tuple[int, int], Discriminant], groups: list[int]
-) -> list[tuple[int, int]]:
-    """Return the edges of the Gabriel graph: the pairs with no third group between them.
-
-    The graph links all the groups. A faint group is so wide that it seems near to every other, so
-    it never counts as lying between two.
-    """
-    squared_distances = {}
-    for (a, b), line in lines.items():
-        for pair, is_faint in zip([(a, b), (b, a)], line.is_towards_faint, strict=True):
-            squared_distances[pair] = math.inf if is_faint else line.squared_length
-    return [
-        (a, b)
-        for (a, b), line in lines.items()
-        if all(
-            squared_distances[a, c] + squared_distances[b, c] >= line.squared_length
-            for c in groups
-            if c not in (a, b)
-        )
-    ]

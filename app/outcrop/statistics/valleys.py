@@ -15,6 +15,7 @@ Counts = tuple[int, int, int]
 """The numbers of rows in the first window, in the middle one, and in the last."""
 FLAT = 0.5, 0.5
 """The middle window's share of the rows in it and in each end, where the density is flat."""
+_FEW_SAMPLES = 2 * FEW_SUBJECTS  # each half then has too few for a valley to recur across them
 
 
 def counts_in(windows: Mask) -> Counts:
@@ -48,7 +49,7 @@ def valley_p_value_under(sampling: Sampling, windows: Mask, shares: Sequence[flo
         for end, share in zip(windows[::2], shares, strict=True)
     )
     subjects = sampling.subjects
-    if subjects is None or sampling.parts != ["subject"] or sampling.n_subjects >= FEW_SUBJECTS:
+    if subjects is None or sampling.parts != ["subject"] or sampling.n_subjects >= _FEW_SAMPLES:
         return across
     within = valley_p_value(_counts_within(subjects, windows), shares)
     return bonferroni(min(across, within), 2)

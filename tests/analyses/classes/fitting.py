@@ -23,7 +23,7 @@ def fitted(table, **settings):
 
 def best_fit(result):
     """As the search left it."""
-    return result.search.shortlist.distinct_fits(1)[0]
+    return result.search.search.shortlist.distinct_fits(1)[0]
 
 
 def score_of(result):

@@ -169,20 +169,6 @@ def test_one_cloud_is_said_plainly():
     assert [(f.p_value, f.confirmed, len(f.rows)) for f in result.findings] == [(None, False, 600)]
 
 
-def test_classes_that_are_joined_into_one_are_still_counted():
-    table = table_of({"x": np.random.default_rng(0).normal(np.repeat([0, 2.5, 5], 1000))})
-    result = outcrop.find_classes(table)
-    [finding] = result.findings
-    for text in (finding.headline, finding.statement, result.summary):
-        assert "form 3 overlapping classes, with no gap" in text
-    assert not finding.confirmed
-    assert result.figures[0].title == "3 overlapping classes in 3,000 rows"
-    outlined = np.sort(result.figures[0].layers[1].parts.means[:, 0])
-    assert outlined == pytest.approx([0, 2.5, 5], abs=0.4)
-    assert any("Keep apart" in notice for notice in result.notices)
-    assert len(outcrop.find_classes(table, overlapping="keep").findings) == 3
-
-
 def test_rows_with_no_value_are_counted():
     columns, _ = recipes.two_groups(np.random.default_rng(0))
     columns["x"][:3], columns["y"][1:4] = np.nan, np.inf

@@ -111,7 +111,7 @@ def test_a_large_block_is_scored_as_factors_if_that_is_better():
 def test_the_search_ends_no_lower_than_the_independent_classes_refitted(n_columns):
     """Above 40 columns, that refitting is the only source of block models."""
     columns, _ = recipes.wide(np.random.default_rng(0), "pairs", n_columns, n=150)
-    shortlist = fitted(table_of(columns)).search.shortlist
+    shortlist = fitted(table_of(columns)).search.search.shortlist
     [independent] = shortlist.best("independent")
     for model in ("full", "block"):
         refitted = as_model(Fitter(independent.cases, Progress()), independent, model)

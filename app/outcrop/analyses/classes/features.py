@@ -11,7 +11,7 @@ from outcrop.analyses.classes.attributes import (
 )
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.gaps import Features
+from outcrop.statistics.gap_features import Features
 from outcrop.statistics.heaping import heaping_step
 from outcrop.statistics.latent_values import RecordedValues, latent_values
 from outcrop.statistics.one_trait import has_few_values, which_are_items

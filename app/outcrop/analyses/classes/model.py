@@ -13,6 +13,7 @@ from scipy.special import logsumexp, softmax
 
 from outcrop import phrases
 from outcrop.analyses.classes.attributes import Attributes, CategoricalAttribute, on_pile
+from outcrop.analyses.classes.blank_rows import nearly_blank
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import MixtureFit
@@ -67,6 +68,7 @@ class ClassesModel:
     """(n_classes,): the group of each class of the best member, or -1 if it holds outliers."""
     n_rows: int
     median_surprise: float = 0
+    skips_nearly_blank: bool = False
 
     @classmethod
     def of(
@@ -119,6 +121,8 @@ class ClassesModel:
             is_blank &= ~np.isfinite(values)
         for attribute in self.attributes.discretes:
             is_blank &= attribute.is_uninformative(table[attribute.column])
+        if self.skips_nearly_blank:
+            is_blank |= nearly_blank(self.attributes, table)
         rows = np.flatnonzero(~is_blank)
         placement = self.place(cases.take(rows) if is_blank.any() else cases, Progress())
         columns = self.columns_for(placement, rows, table.n_rows)
@@ -254,7 +258,9 @@ def _notices_of_unusable_values(table: Table, cases: Cases, n_blank: int) -> lis
             notices.append(_unseen_notice(column, unseen))
     notices += off_scale_notices(cases.attributes, table)
     if n_blank:
-        notices.append(f"No class for {phrases.counted(n_blank, 'row')} with no usable value.")
+        notices.append(
+            f"No class for {phrases.counted(n_blank, 'row')} with too few usable values."
+        )
     return notices
 
 

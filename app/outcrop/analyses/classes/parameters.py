@@ -27,6 +27,7 @@ TREATMENTS = {
     "rare-levels": "Pool rare categories",
     "copies": "Leave out copied columns",
     "outliers": "Set outliers apart",
+    "blank-rows": "Leave out nearly empty rows",
 }
 
 
@@ -38,14 +39,14 @@ class ClassesParameters(Parameters):
         default=None,
         most=100,
         label="Classes",
-        help="How many classes to fit, none of which are then joined. Unset, the data decide.",
+        help="How many classes to make, of any shape. Unset, the data decide.",
     ).field()
     overlapping: str = Choice(
         default="join",
         options={"join": "Join", "keep": "Keep apart"},
         label="If they overlap",
         help="A group that is not bell-shaped takes several fitted classes to cover. Joining "
-        "those that overlap heavily gives fewer, plainer classes.",
+        "those that overlap or run into each other follows its shape.",
     ).field()
     compare_with: str | None = ColumnName(
         default=None,
@@ -104,3 +105,8 @@ class ClassesParameters(Parameters):
         "The risk you accept of confirming a gap in one cloud of rows. Lower is stricter.",
         advanced=True,
     )
+
+    @property
+    def joins(self) -> bool:
+        """Whether groups are made of the fitted classes, and are not just those classes."""
+        return self.overlapping == "join"

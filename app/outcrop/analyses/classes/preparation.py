@@ -6,6 +6,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.classes.attributes import Attributes, on_pile
+from outcrop.analyses.classes.blank_rows import are_blanks_unusual, nearly_blank
 from outcrop.analyses.classes.factors import has_normal_factors
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import typical_cycle_work
@@ -31,7 +32,6 @@ _MOST_FULLY_COVARIANT = 200
 """Columns of numbers. A cycle costs their square for each row, and their cube for each class."""
 _FEWEST_ROWS = 3
 _FEW_GROUPS = 10
-_ROWS_TO_A_CLASS = 10  # with fewer, a class of one or two is no outlier
 _SAMPLE_ROWS = 4_000
 _SMALLEST_SAMPLE = 1_000
 # Nominal seconds; the sample is sized so that a cycle of EM costs this.
@@ -53,6 +53,8 @@ class PreparedCases:
     sample: Cases
     """Those of `capped` that are searched."""
     goal: SearchGoal
+    skips_nearly_blank: bool
+    """Whether rows that lack nearly all of the columns were left out."""
 
     @property
     def circular_columns(self) -> list[str]:
@@ -80,12 +82,13 @@ def prepare(run: Run[ClassesParameters]) -> PreparedCases:
         elif model == "auto":
             model = "independent"  # a block would explain the agreement away
     treated = _treated_columns(run)
-    table = aside(lambda: _rows_used(inputs, parameters, treated), progress)
     with_reals = [one for one in treated if one.real]
     attributes = Attributes(
         tuple(one.real for one in treated if one.real),
         tuple(discrete for one in treated for discrete in one.discretes),
     )
+    skips_nearly_blank = aside(lambda: _leave_out_blank(run, treated, attributes), progress)
+    table = _rows_used(inputs, parameters)
     rng = np.random.default_rng(run.seed)
     drawn = rng.choice(table.n_rows, min(table.n_rows, _SAMPLE_ROWS), replace=False)
     small_rows = np.sort(drawn[:_SMALLEST_SAMPLE])
@@ -113,10 +116,9 @@ def prepare(run: Run[ClassesParameters]) -> PreparedCases:
     cases = aside(lambda: Cases.of(attributes, table, weights.full, has_factors), progress)
     capped = cases.with_weights(weights.capped)
     sample = capped.take(rows) if 1.5 * len(rows) < cases.n_rows else capped
-    are_all_small = cases.n_rows < _ROWS_TO_A_CLASS * (parameters.n_classes or 2)
-    counts_tiny = are_all_small or "outliers" in parameters.switch_off
-    goal = SearchGoal(models, parameters.n_classes, counts_tiny)
-    return PreparedCases(table, treated, sampling, cases, capped, sample, goal)
+    any_count = SearchGoal(models, None, counts_tiny="outliers" in parameters.switch_off)
+    goal = any_count.for_count(None if parameters.joins else parameters.n_classes, cases.n_rows)
+    return PreparedCases(table, treated, sampling, cases, capped, sample, goal, skips_nearly_blank)
 
 
 def _check_named_columns(inputs: Inputs, parameters: ClassesParameters) -> None:
@@ -173,9 +175,12 @@ def _is_one_grouping(columns: list[Column], copies: dict[str, str]) -> bool:
     return is_one and len(np.unique(columns[0].values[:_SAMPLE_ROWS])) <= _FEW_GROUPS
 
 
-def _rows_used(
-    inputs: Inputs, parameters: ClassesParameters, treated: list[TreatedColumn]
-) -> Table:
+def _leave_out_blank(
+    run: Run[ClassesParameters], treated: list[TreatedColumn], attributes: Attributes
+) -> bool:
+    """Leave out the rows with no value. Also say whether those with next to none were left out."""
+    inputs = run.inputs
+    parameters = run.parameters
     is_blank = np.ones(inputs.table.n_rows, dtype=bool)
     for one in treated:
         column = inputs.table[one.column]
@@ -187,6 +192,16 @@ def _rows_used(
             is_unusable |= off_scale(column, real.measurement) & ~is_piled
         is_blank &= is_unusable & (column.name not in parameters.informative_missing)
     inputs.leave_out_rows(is_blank, reason_for_blank_rows(inputs.columns))
+    if "blank-rows" in parameters.switch_off or parameters.informative_missing:
+        return False
+    is_nearly_blank = nearly_blank(attributes, inputs.table) & inputs.used
+    if not (is_nearly_blank.any() and are_blanks_unusual(attributes, inputs.in_use())):
+        return False
+    inputs.leave_out_rows(is_nearly_blank, "no value in nearly all of the columns")
+    return True
+
+
+def _rows_used(inputs: Inputs, parameters: ClassesParameters) -> Table:
     fewest = max(_FEWEST_ROWS, parameters.n_classes or 0)
     if inputs.n_used < fewest:
         wanted = f" for {fewest} classes" if fewest == parameters.n_classes else ""

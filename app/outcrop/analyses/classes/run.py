@@ -1,11 +1,10 @@
 """One run of Classes, from the chosen columns to the result."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 
 import numpy as np
 
-from outcrop.analyses.classes.grouping import group_classes
 from outcrop.analyses.classes.model import ClassesModel
 from outcrop.analyses.classes.parameters import ClassesParameters
 from outcrop.analyses.classes.preparation import PreparedCases, prepare
@@ -14,9 +13,9 @@ from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.findings import findings_of
 from outcrop.analyses.classes.presenting.profiles import profiles_of
 from outcrop.analyses.classes.presenting.reporter import SearchReporter
-from outcrop.analyses.classes.searching.finishing import finish_on_all_rows, with_full_weights
 from outcrop.analyses.classes.searching.search import SearchRound, SearchState
 from outcrop.analyses.classes.searching.shortlist import Shortlist
+from outcrop.analyses.classes.solutions import Solutions
 from outcrop.declaration.analysis import Run
 from outcrop.results.result import Result
 from outcrop.runtime.threads import aside, both, map_in_threads
@@ -30,9 +29,9 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
     compared = run.parameters.compare_with
     known = None if compared is None else comparison.known_groups(inputs.table[compared])
     prepared = prepare(run)
-    search = _run_search(run, prepared)
+    solutions = _solutions(run, prepared)
     was_stopped = run.progress.settling
-    found = _classify(run, prepared, search)
+    found = _classify(run, solutions)
 
     table_rows = np.flatnonzero(inputs.used)
     n_rows = inputs.table.n_rows
@@ -70,51 +69,55 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
         references=tables.references_of(found, new_columns),
-        search=search,
+        search=solutions,
     )
 
 
-def _run_search(run: Run[ClassesParameters], prepared: PreparedCases) -> SearchState:
+def _solutions(run: Run[ClassesParameters], prepared: PreparedCases) -> Solutions:
     """Search for `effort` rounds, going on from an earlier run if its settings were the same."""
-    search = SearchState(Shortlist(prepared.goal))
     effort = run.parameters.effort
-    earlier = run.earlier
-    if earlier and isinstance(earlier.search, SearchState):
-        unsearched = {"effort": effort, "significance": run.parameters.significance}
-        is_same = earlier.provenance.parameters | unsearched == asdict(run.parameters)
-        is_same &= earlier.provenance.columns == run.inputs.names
-        is_same &= earlier.provenance.design == run.inputs.sampling.design
-        search = earlier.search if is_same and earlier.search.n_rounds <= effort else search
+    search = SearchState(Shortlist(prepared.goal))
+    if (earlier := _earlier_solutions(run)) and earlier.search.n_rounds <= effort:
+        if earlier.search.n_rounds == effort and not earlier.was_stopped:
+            return earlier
+        search = earlier.search
     reporter = SearchReporter(prepared.sample, search, effort, run.progress)
     while search.n_rounds < effort and not (search.n_rounds and run.progress.settling):
         search = SearchRound(
             search, prepared.sample, run.seed, run.progress, on_update=reporter.report
         ).run()
-    return search
+    return Solutions(prepared, search, run.parameters.joins, run.seed, run.progress)
 
 
-def _classify(
-    run: Run[ClassesParameters], prepared: PreparedCases, search: SearchState
-) -> Classification:
+def _earlier_solutions(run: Run[ClassesParameters]) -> Solutions | None:
+    """Return those of the earlier run, if it differed in no setting that bears on the search."""
+    earlier = run.earlier
+    if not (earlier and isinstance(earlier.search, Solutions)):
+        return None
+    settings = asdict(run.parameters)
+    unsearched = ["effort", "significance", *(["n_classes"] if run.parameters.joins else [])]
+    provenance = earlier.provenance
+    is_same = provenance.parameters | {name: settings[name] for name in unsearched} == settings
+    is_same &= provenance.columns == run.inputs.names
+    is_same &= provenance.design == run.inputs.sampling.design
+    return earlier.search if is_same else None
+
+
+def _classify(run: Run[ClassesParameters], solutions: Solutions) -> Classification:
     parameters = run.parameters
     progress = run.progress
+    prepared = solutions.prepared
     cases = prepared.cases
-    n_searched = prepared.sample.n_rows
-    fits = finish_on_all_rows(search.shortlist, prepared.capped, n_searched, run.seed, progress)
-    fits = with_full_weights(fits, cases, progress)
-    progress.report(0.9, "Looking for gaps")
-    grouping = group_classes(
-        prepared,
-        fits[0],
-        joins=parameters.overlapping == "join" and parameters.n_classes is None,
-        significance=parameters.significance,
-        rng=np.random.default_rng(run.seed),
-        progress=progress,
-    )
+    solution = solutions.default
+    if parameters.joins and parameters.n_classes:
+        solution = solutions.of_count(parameters.n_classes, progress)
+    grouping = solutions.grouping(solution, parameters.significance, progress)
     progress.report(0.95, "Describing the classes")
-    averaged = fits if parameters.predict_with == "average" else fits[:1]
+    is_averaged = parameters.predict_with == "average" and solution.fit is solutions.fits[0]
+    averaged = solutions.fits if is_averaged else [solution.fit]
     while True:
         model = ClassesModel.of(averaged, grouping.group_of, prepared.sample, cases.n_rows)
+        model = replace(model, skips_nearly_blank=prepared.skips_nearly_blank)
         placement = model.place(cases, progress)
         sizes = aside(partial(_sizes, placement.labels, grouping.n_groups), progress)
         # Its neighbours together, or the runners-up, may outvote a group in every row.
@@ -126,9 +129,12 @@ def _classify(
     profiles = profiles_of(cases, placement.labels, grouping.n_groups, weights, progress)
     return Classification(
         prepared=prepared,
-        search=search,
-        fits=fits,
+        search=solutions.search,
+        fits=solutions.fits,
+        solution=solution,
+        n_wanted=parameters.n_classes,
         grouping=grouping,
+        bent=solutions.bent_groups(solution, grouping),
         model=model,
         placement=placement,
         sizes=sizes,

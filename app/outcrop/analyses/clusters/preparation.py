@@ -20,7 +20,7 @@ from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.circularity import circular_among
-from outcrop.statistics.gaps import Features
+from outcrop.statistics.gap_features import Features
 from outcrop.statistics.heaping import heaping_step
 from outcrop.statistics.latent_values import RecordedValues, latent_values
 from outcrop.statistics.one_trait import has_few_values, which_are_items

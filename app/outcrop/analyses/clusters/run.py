@@ -37,6 +37,7 @@ from outcrop.statistics.solutions.by_hand import notices_of_steps, with_cautions
 from outcrop.statistics.solutions.cache import Recipe, SolutionCache
 from outcrop.statistics.stability import Subsampling
 from outcrop.table import Table
+from outcrop.table.arrays import Integers
 from outcrop.table.identifiers import naming_column
 
 _ROWS_FOR_GAPS = 20_000
@@ -186,7 +187,7 @@ def _gaps(
 ) -> list[Gap]:
     """Test the clusters for gaps. Rows in no cluster are one more group.
 
-    K-Means and splits by hand are fitted again on half of the rows, so that the other half is held
+    K-Means and splits by hand are fitted again on each half of the rows, so that the other is held
     out.
     """
     rng = np.random.default_rng([run.seed, 1])
@@ -196,17 +197,19 @@ def _gaps(
     if not (len(halves.training) and len(halves.test)):
         return []
     rows = halves.rows
-    training = replace(
-        clusterer,
-        points=points_at(clusterer.points, halves.training),
-        weights=weights_at(sampling.weights, halves.training),
-    )
-    assigner = refitted_assigner(
-        clustering.assigner, training, run.parameters.method, clustering.deciding_features
-    )
-    members = aside(lambda: assigner.members(points_at(clusterer.points, rows)), run.progress)
-    labels = labels_of(members, len(rows))
-    labels[labels < 0] = len(members)
+    points = points_at(clusterer.points, rows)
+
+    def labels_from(half: Integers) -> Integers:
+        weights = weights_at(sampling.weights, half)
+        training = replace(clusterer, points=points_at(clusterer.points, half), weights=weights)
+        assigner = refitted_assigner(
+            clustering.assigner, training, run.parameters.method, clustering.deciding_features
+        )
+        members = aside(lambda: assigner.members(points), run.progress)
+        labels = labels_of(members, len(rows))
+        return np.where(labels < 0, len(members), labels)
+
+    labels = np.array([labels_from(halves.training), labels_from(halves.test)])
     tested = gap_features(table.take(rows), features, rng, run.progress)
     significance = run.parameters.significance
     return find_gaps(

@@ -80,6 +80,8 @@ def _candidate(data: CleanedData, finding: Finding, search: _Search) -> Candidat
     is_member[finding.rows] = True
     matches = filter(None, (_best_match(data, label, is_member) for label in search.labels))
     match = max(matches, key=lambda match: match.f1, default=None)
+    if finding.is_segment and not match:  # any cloud can be cut into segments
+        return None
     evidence, has_gap = _evidence(data, finding, search, match)
     columns = _separating_pair(data, search.columns, is_member)
     entropy = float(entr([share, 1 - share]).sum())

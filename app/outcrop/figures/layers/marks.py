@@ -1,5 +1,6 @@
 """Layers of outlines, markers and pictures, which lie over the rows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from outcrop.figures.capabilities import Capabilities
@@ -24,8 +25,8 @@ class Ellipses(Layer):
     """(n_findings, n_axes, n_axes)"""
     noun: str
     """What the caption calls one finding."""
-    parts: "Ellipses | None" = None
-    """The Gaussians that were joined into the only finding. They are outlined in its place."""
+    bent: Sequence[int] = ()
+    """The findings, such as rings, that no ellipse suits. Theirs only places their numbers."""
 
     def declare(self, capabilities: Capabilities) -> Capabilities:
         if not capabilities.own_colours_name:

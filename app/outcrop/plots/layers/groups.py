@@ -129,7 +129,7 @@ class EllipsesDrawer(LayerDrawer[Ellipses]):
         return len(self.layer.means)
 
     def caption(self) -> list[str]:
-        if self.layout == "histogram":
+        if self.layout == "histogram" or len(self.layer.bent) == len(self.layer.means):
             return []
         return [
             f"An ellipse lies {_N_DEVIATIONS} standard deviations "
@@ -139,17 +139,14 @@ class EllipsesDrawer(LayerDrawer[Ellipses]):
     def draw_outlines(self, subplot: Subplot) -> None:
         if subplot.bins:
             return
-        if parts := self.layer.parts:
-            for ellipse in _ellipses(parts, subplot):
-                subplot.draw_line(subplot.on_canvas(*ellipse), self.canvas.theme.colour_of(0))
-            return
         subplot.obstacles.extend(_ellipses(self.layer, subplot))
         viewport = self.canvas.viewport
         is_zoomed = viewport is not None and viewport.is_zoomed
         for group, outline in enumerate(self._outlines(subplot)):
             opacity = 1 if self.view.selected_finding in (None, group) else 2 * _FADED_OPACITY
             # A group of strays lies beyond the first view, which then leaves out its ellipse too.
-            if subplot.area.contains(*_centre_of(outline)) or is_zoomed:
+            is_in_view = subplot.area.contains(*_centre_of(outline)) or is_zoomed
+            if is_in_view and group not in self.layer.bent:
                 colour = with_opacity(self.canvas.theme.colour_of(group), opacity)
                 subplot.draw_line(outline, colour)
 

@@ -12,6 +12,7 @@ from outcrop.analyses.classes.model import ClassesModel, Placement
 from outcrop.analyses.classes.preparation import PreparedCases
 from outcrop.analyses.classes.presenting.profiles import Profile
 from outcrop.analyses.classes.searching.search import SearchState
+from outcrop.analyses.classes.solution import Solution
 from outcrop.table.arrays import Floats, Integers
 
 
@@ -23,7 +24,12 @@ class Classification:
     search: SearchState
     fits: list[MixtureFit]
     """The best, and the runners-up."""
+    solution: Solution
+    """What is shown. Its fit need not be among those."""
+    n_wanted: int | None
     grouping: ClassGrouping
+    bent: list[int]
+    """The groups that are not star-shaped, such as rings."""
     model: ClassesModel
     placement: Placement
     sizes: Integers

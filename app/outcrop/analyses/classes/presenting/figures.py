@@ -1,6 +1,6 @@
 """The figures of a classification, and of a search under way."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
@@ -38,18 +38,19 @@ def figures_of(
     `rows` are those of each group, and `table_rows` all that were used, as positions in the table.
     """
     cases = found.prepared.cases
-    best = found.fits[0]
+    best = found.solution.fit
     n_groups = found.grouping.n_groups
     drawn = []
     if cases.n_reals:
         members = [found.grouping.members(group) for group in range(n_groups)]
         outliers = table_rows[found.placement.labels < 0]
         values = [_in_table_rows(column, table_rows, n_rows) for column in cases.reals]
-        drawn.append(rows_figure(cases, best, members, rows, outliers, values))
+        counted = sentences.groups(found)
+        drawn.append(rows_figure(cases, best, members, rows, outliers, values, counted, found.bent))
     if n_groups > 1:
         drawn += [_profiles(found), _influence(found)]
     n_searched = found.prepared.sample.n_rows
-    n_fitted = found.prepared.goal.count(best)
+    n_fitted = found.prepared.goal.count(found.fits[0])
     ending = f" On all the rows, the best has {n_fitted}." if n_searched < found.n_rows else ""
     return [*drawn, _tree(found), search_figure(found.search, n_searched, ending)]
 
@@ -61,11 +62,13 @@ def rows_figure(
     rows: list[Integers],
     outliers: Integers,
     values: list[Floats],
+    counted: str,
+    bent: Sequence[int] = (),
 ) -> kinds.Figure:
     """Return a scatter plot of the groups with their Gaussians, or a histogram for one real.
 
     `members` has the fitted classes of each group, `rows` its rows, and `values` each real's
-    column.
+    column. `counted` is the number of groups in words, and `bent` has those that no ellipse suits.
     """
     weights = fit.statistics.weights
     mixture = fit.mixture
@@ -78,25 +81,19 @@ def rows_figure(
         tables=fit.statistics.tables,
         counts=fit.statistics.counts,
     )
-    are_all_joined = len(members) == 1 < len(members[0])
-    outlined = [[c] for c in members[0]] if are_all_joined else members
-    order = order_by_separation(*_moments(modelled, outlined))
-
-    def ellipses_of(groups: list[list[int]]) -> kinds.Ellipses:
-        _, means, covariances = _moments(modelled, groups)
-        covariances = covariances[:, order][:, :, order]
-        return kinds.Ellipses(
-            means=(cases.centres + cases.scales * means)[:, order],
-            deviations=cases.scales[order] * np.sqrt(covariances.diagonal(axis1=1, axis2=2)),
-            correlations=correlations_of(covariances),
-            noun="class",
-        )
-
-    ellipses = ellipses_of(members)
-    counted = sentences.classes(len(rows))
-    if are_all_joined:
-        ellipses = replace(ellipses, parts=ellipses_of(outlined))
-        counted = f"{len(outlined)} overlapping classes"
+    order = order_by_separation(*_moments(modelled, members))
+    outlined = [
+        [own[weights[own].argmax()]] if group in bent else own for group, own in enumerate(members)
+    ]
+    _, means, covariances = _moments(modelled, outlined)
+    covariances = covariances[:, order][:, :, order]
+    ellipses = kinds.Ellipses(
+        means=(cases.centres + cases.scales * means)[:, order],
+        deviations=cases.scales[order] * np.sqrt(covariances.diagonal(axis1=1, axis2=2)),
+        correlations=correlations_of(covariances),
+        noun="class",
+        bent=tuple(bent),
+    )
     axes = tuple(_axis(cases.attributes.reals[k], values[k]) for k in order)
     title = f"{counted} in {phrases.counted(cases.n_rows, 'row')}"
     return scatter_or_histogram(title, axes, (kinds.GroupedRows(rows, outliers), ellipses))
@@ -221,7 +218,7 @@ def _influence(found: Classification) -> kinds.Figure:
 
 
 def _tree(found: Classification) -> kinds.Figure:
-    best = found.fits[0]
+    best = found.solution.fit
     names = found.model.fitted_names
     group_of = found.grouping.group_of
     sizes = np.bincount(found.placement.fitted, minlength=best.n_classes)

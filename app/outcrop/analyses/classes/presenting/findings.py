@@ -10,8 +10,8 @@ from outcrop import phrases
 from outcrop.analyses.classes.attributes import CategoricalAttribute, IndicatorAttribute
 from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, Profile, RealProfile
-from outcrop.analyses.classes.presenting.sentences import overlapping_classes, pile_in_words
-from outcrop.results.evidence import UNTESTED
+from outcrop.analyses.classes.presenting.sentences import pile_in_words
+from outcrop.results.evidence import UNTESTED, Evidence
 from outcrop.results.finding import Finding
 from outcrop.results.selectors import ModelLabel
 from outcrop.results.trait_writer import TraitWriter, holds_answers, kind_of_average
@@ -31,9 +31,7 @@ _LEAST_EXCESS = 0.1  # of a group's share of some levels over that of the rest
 def findings_of(found: Classification, members: Sequence[Integers]) -> list[Finding]:
     """Describe the groups. `members` has the rows of each, numbered as in the table."""
     if found.grouping.n_groups == 1:
-        is_joined = found.grouping.n_fitted > 1
-        headline = f"The rows form {overlapping_classes(found) if is_joined else 'one class'}"
-        return [_finding(found, 0, members[0], traits=[], headline=headline)]
+        return [_finding(found, 0, members[0], traits=[], headline="The rows form one cloud")]
     writer = TraitWriter(found.prepared.table, found.prepared.sampling.weights)
     traits = [_traits(found, group, writer) for group in range(len(members))]
     headlines = headlines_of(traits, otherwise="Usual values, which go together differently")
@@ -53,12 +51,7 @@ def _finding(
     if sampling.weights is not None:
         counted = phrases.weighted_rows(size, share.value)
     if found.grouping.n_groups == 1:
-        statement = f"{counted} form one class."
-        if found.grouping.n_fitted > 1:
-            statement = (
-                f"{counted} form {overlapping_classes(found)}. They may be different kinds that "
-                "shade into each other, or one kind that is not bell-shaped."
-            )
+        statement = f"{counted} form one cloud."
         evidence = UNTESTED
     else:
         words = phrases.listed(list(map(str, traits)))
@@ -66,6 +59,10 @@ def _finding(
         statement = f"{counted} {'has' if size == 1 else 'have'} {words}."
         gaps = found.grouping.gaps
         evidence = gap_evidence(group, size, gaps, ("class", "classes"), sampling=sampling)
+    is_segment = group in found.grouping.segments and found.grouping.n_groups > 1
+    if is_segment:
+        verdict = "They are a segment of one cloud, with no gap around them"
+        evidence = Evidence(standing="described", p_value=evidence.p_value, verdict=verdict)
     return Finding(
         kind="class",
         headline=headline,
@@ -75,6 +72,7 @@ def _finding(
         effect=share,
         evidence=evidence,
         selector=ModelLabel(found.model, "Class", group + 1),
+        is_segment=is_segment,
     )
 
 

@@ -59,4 +59,6 @@ class SearchReporter:
         rows = [np.flatnonzero(labels == c) for c in classes]
         outliers = np.flatnonzero(best.is_tiny[labels])
         values = [np.where(np.isfinite(column), column, np.nan) for column in sample.reals]
-        return figures.rows_figure(sample, best, [[c] for c in classes], rows, outliers, values)
+        members = [[c] for c in classes]
+        counted = sentences.classes(len(classes))
+        return figures.rows_figure(sample, best, members, rows, outliers, values, counted)

@@ -37,6 +37,7 @@ _MODEL_NAMES: dict[ModelType, str] = {
     "tree": "a tree of classes",
 }
 _SHARE_WORTH_A_NOTICE = 0.9  # of the rows, which the search counts them as
+_KEEP_APART = "set “If they overlap” to “Keep apart”"
 _RIVAL_ODDS = 0.1  # a runner-up is mentioned if it is more probable than this, against the best
 
 
@@ -45,9 +46,12 @@ def classes(count: int) -> str:
     return phrases.counted(count, "class", "classes")
 
 
-def overlapping_classes(found: Classification) -> str:
-    """Count the fitted classes, where all were joined into one group."""
-    return f"{found.grouping.n_fitted} overlapping classes, with no gap"
+def groups(found: Classification) -> str:
+    """Count the groups that are shown, as segments if they only divide one cloud."""
+    grouping = found.grouping
+    if len(grouping.segments) == grouping.n_groups > 1:
+        return f"{grouping.n_groups} segments"
+    return classes(grouping.n_groups)
 
 
 def model_name(fit: MixtureFit) -> str:
@@ -64,13 +68,22 @@ def summary(found: Classification) -> str:
     """Return the opening sentence of the result."""
     n_groups = found.grouping.n_groups
     rows = phrases.counted(found.n_rows, "row")
-    if n_groups == 1 and found.grouping.n_fitted > 1:
-        return (
-            f"The {rows} form {overlapping_classes(found)}. They are shown joined, and may be one "
-            "kind that is not bell-shaped."
-        )
+    n_segments = len(found.grouping.segments)
+    if n_groups == 1 and found.n_wanted == 1:
+        return f"The {rows} are taken as one class."
     if n_groups == 1:
-        return f"No separate classes: the {rows} are best described as one."
+        return (
+            f"No separate classes: the {rows} form one cloud, with no natural way to divide it. "
+            "For segments all the same, choose a number of classes."
+        )
+    if n_segments == n_groups:
+        return (
+            f"{n_segments} segments of one cloud of {rows}. No gap parts them, so judge them by "
+            "their stability and their use."
+        )
+    if n_segments:
+        others = classes(n_groups - n_segments)
+        return f"{n_segments} segments of one cloud, and {others} apart from it, in {rows}."
     n_confirmed = sum(map(found.grouping.is_confirmed, range(n_groups)))
     return f"{classes(n_groups)} in {rows}{gaps_summary(n_confirmed, n_groups)}"
 
@@ -120,25 +133,36 @@ def treatments_of(treated: TreatedColumn, attributes: Attributes) -> list[str]:
 
 def notices(found: Classification, was_stopped: bool) -> list[str]:
     """Return the notes on how the search went, and on how the columns were treated."""
-    best = found.fits[0]
+    best = found.solution.fit
     n_groups = found.grouping.n_groups
     notes = []
     if was_stopped:
         notes.append("The search was stopped early, so running it again may give other classes.")
-    wanted = found.prepared.goal.n_classes
+    wanted = found.n_wanted
     n_fitted = found.grouping.n_fitted
     if wanted and n_groups != wanted:
         notes.append(f"No fit had {classes(wanted)} that all hold rows. This is the nearest.")
+    elif found.solution.is_traced:
+        notes.append(
+            f"The classes follow the shapes of the rows, in {n_fitted} small fitted pieces. "
+            f"For the bell-shaped classes that are most probable, {_KEEP_APART}."
+        )
     elif n_fitted > n_groups:
-        joined = f"Joined {n_fitted} fitted classes into {n_groups}, where they overlap."
-        advice = " To see each, set “If they overlap” to “Keep apart”."
+        joined = f"Joined {n_fitted} fitted classes into {n_groups}, where they overlap or meet."
+        advice = f" To see each, {_KEEP_APART}."
         notes.append(joined + advice if found.grouping.can_be_parted else joined)
-    if best.n_classes >= MOST_CLASSES and not wanted:
+    elif found.grouping.segments and not (wanted or best is found.fits[0]):
+        notes.append(
+            "The most probable model makes no useful division, so the segments are from one in "
+            f"which columns are independent within each. For the most probable, {_KEEP_APART}."
+        )
+    if best is found.fits[0] and best.n_classes >= MOST_CLASSES and not wanted:
         notes.append(f"The search goes no further than {MOST_CLASSES} fitted classes.")
     if n_outliers := found.n_rows - int(found.sizes.sum()):
         notes.append(f"Set {phrases.counted(n_outliers, 'outlier')} apart: see Unusual rows.")
     probabilities = softmax([fit.score for fit in found.fits])
-    if len(probabilities) > 1 and probabilities[1] > _RIVAL_ODDS * probabilities[0]:
+    has_a_rival = len(probabilities) > 1 and probabilities[1] > _RIVAL_ODDS * probabilities[0]
+    if has_a_rival and best is found.fits[0]:
         notes.append(
             f"It is a close call: a runner-up, of {classes(int((~found.fits[1].is_tiny).sum()))} "
             f"before joining, is {phrases.percent(probabilities[1] / probabilities[0])} "

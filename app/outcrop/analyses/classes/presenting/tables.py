@@ -147,7 +147,7 @@ def _columns(found: Classification) -> Iterable[dict[str, Any]]:
 
 
 def _fitted(found: Classification) -> Iterable[dict[str, Any]]:
-    best = found.fits[0]
+    best = found.solution.fit
     names = found.model.fitted_names
     sizes = np.bincount(found.placement.fitted, minlength=best.n_classes)
     for c in sorted(range(best.n_classes), key=lambda c: natural_order(names[c])):

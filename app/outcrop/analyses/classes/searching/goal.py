@@ -1,11 +1,12 @@
 """What a search looks for, and how it ranks the fits that it finds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from outcrop.analyses.classes.fitting.fitter import MixtureFit, score_to_beat
 from outcrop.analyses.classes.fitting.structure import ModelType
 
 _LEAST_GAIN = 0.05
+_ROWS_TO_A_CLASS = 10  # with fewer, a class of one or two is no outlier
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,11 @@ class SearchGoal:
     n_classes: int | None
     counts_tiny: bool
     """Whether a class of an outlier or two counts towards `n_classes`."""
+
+    def for_count(self, n_classes: int | None, n_rows: int) -> "SearchGoal":
+        """Return the goal of finding this many classes, or any number, in a table of `n_rows`."""
+        are_all_small = n_rows < _ROWS_TO_A_CLASS * (n_classes or 2)
+        return replace(self, n_classes=n_classes, counts_tiny=self.counts_tiny or are_all_small)
 
     def count(self, fit: MixtureFit) -> int:
         """Return the number of a fit's classes that count towards `n_classes`."""

@@ -6,10 +6,12 @@ from itertools import combinations
 import numpy as np
 
 from outcrop.analyses.classes.fitting import steps
+from outcrop.analyses.classes.fitting.assignments import assign
 from outcrop.analyses.classes.fitting.fitter import Fitter, MixtureFit
 from outcrop.analyses.classes.fitting.mixture import SufficientStatistics
 from outcrop.analyses.classes.fitting.structure import Structure
 from outcrop.analyses.classes.searching.initialisation import Initialiser
+from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
 _SPLIT_ROWS = 2_000
@@ -74,6 +76,24 @@ def split(
         return None
     factor = fit.statistics.weights[c] / local.cases.total_weight
     return best.score - unsplit.score, _matching(fit, statistics, factor)
+
+
+def with_class_split(
+    fit: MixtureFit, c: int, rng: np.random.Generator, progress: Progress
+) -> MixtureFit | None:
+    """Replace class `c` by two, which come last, or return None if it cannot be split.
+
+    EM is not run, so the other classes stay as they are.
+    """
+    fitter = Fitter(fit.cases, progress)
+    rows = np.flatnonzero(assign(fit.cases, fit.mixture, progress).labels == c)
+    halves = split(fitter, fit, rows, c, rng)
+    if halves is None:
+        return None
+    move = Move(fit.structure, fit.statistics).replacing({c: halves[1]})
+    grown = fitter.converge_from(move.structure, move.statistics, most_cycles=1)
+    is_whole = grown.n_classes > fit.n_classes and not grown.is_unassigned[-2:].any()
+    return grown if is_whole else None
 
 
 def merges(fit: MixtureFit, overlaps: Floats, least_share: float) -> list[Move]:

@@ -1,0 +1,1 @@
+"""From fitted classes to groups of any shape."""

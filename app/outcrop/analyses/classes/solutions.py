@@ -1,0 +1,239 @@
+"""The solutions that one finished search offers, and the choice among the candidates for each.
+
+Each is found on first use. It depends on the seed alone, and not on what was asked for before.
+"""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from outcrop.analyses.classes.fitting.fitter import MixtureFit
+from outcrop.analyses.classes.fitting.structure import ModelType
+from outcrop.analyses.classes.grouping import ClassGrouping, tested_groups
+from outcrop.analyses.classes.joining import spanning_tree
+from outcrop.analyses.classes.joining.candidates import JoinedFit, joined, unjoined
+from outcrop.analyses.classes.joining.dendrogram import normalised_cut, regrouped
+from outcrop.analyses.classes.joining.graph import NeighbourGraph
+from outcrop.analyses.classes.joining.layout import ClassLayout
+from outcrop.analyses.classes.joining.segments import LEAST_SHARE, segmented
+from outcrop.analyses.classes.preparation import PreparedCases
+from outcrop.analyses.classes.searching.counts import search_for_count
+from outcrop.analyses.classes.searching.finishing import finish_on_all_rows, with_full_weights
+from outcrop.analyses.classes.searching.moves import with_class_split
+from outcrop.analyses.classes.searching.search import SearchState
+from outcrop.analyses.classes.searching.shortlist import Shortlist
+from outcrop.analyses.classes.solution import Solution, numbered
+from outcrop.runtime.progress import Progress
+
+_SIGNIFICANCE = 0.05  # for choosing, so that the analyst's own level changes no group
+_LEAST_GAIN_IN_ENTROPY = 0.1  # a confirmed group of 3% of the rows brings about as much
+# A mixture with as many classes as were asked for yields only to a division this much cleaner.
+_LEAST_RATIO_OF_CUTS = 1.5
+_SHARE_OF_A_CLOUD = 0.9
+_SEGMENT_COUNTS = range(3, 7)
+_LEAST_GAIN_OF_SEGMENTS = 5  # in the score, from one class to two
+_LEAST_SHARE_OF_THAT_GAIN = 0.25  # for each segment after the third
+_MOST_OFFERED = 8
+_ROWS_TO_A_GROUP = 10
+
+
+class Solutions:
+    """The default solution of a search, and one with any other number of groups."""
+
+    def __init__(
+        self,
+        prepared: PreparedCases,
+        search: SearchState,
+        joins: bool,
+        seed: int,
+        progress: Progress,
+    ) -> None:
+        self.prepared = prepared
+        self.search = search
+        self._seed = seed
+        self._groupings: dict[tuple[Solution, float], ClassGrouping] = {}
+        self._mixtures: dict[tuple[int, tuple[ModelType, ...]], Solution] = {}
+        self._of_count: dict[int, Solution] = {}
+        self._models = prepared.goal.models
+        self._candidates: list[JoinedFit] = []
+        self.fits = self._finished(search.shortlist, progress)
+        """The most probable mixture, and the runners-up."""
+        progress.report(0.9, "Looking for gaps")
+        best = self.fits[0]
+        self._graph = NeighbourGraph.of(prepared.cases, best.mixture, self._rng(), progress)
+        self.was_stopped = progress.settling
+        self.default = (
+            self._natural(progress)
+            if joins
+            else unjoined(best, prepared.goal.counts_tiny, progress)
+        )
+
+    @property
+    def counts(self) -> list[int]:
+        """The numbers of groups that are worth offering: a few, and those around the default."""
+        n_groups = self.default.n_groups
+        offered = {*range(2, _MOST_OFFERED + 1), n_groups - 1, n_groups + 1}
+        most = self.prepared.cases.n_rows // _ROWS_TO_A_GROUP
+        return sorted(k for k in offered | {n_groups} if k > 1 and (k <= most or k == n_groups))
+
+    def grouping(
+        self, solution: Solution, significance: float, progress: Progress
+    ) -> ClassGrouping:
+        """Return a solution's groups in the order in which they are shown, with their tests."""
+        key = solution, significance
+        if key not in self._groupings:
+            grouping = tested_groups(self.prepared, solution, significance, self._seed, progress)
+            self._groupings[key] = grouping
+        return self._groupings[key]
+
+    def bent_groups(self, solution: Solution, grouping: ClassGrouping) -> list[int]:
+        """Return the shown groups that are not star-shaped."""
+        separation = ClassLayout.of(solution.fit, self._graph).separation
+        members = [np.array(grouping.members(group)) for group in range(grouping.n_groups)]
+        return [group for group, own in enumerate(members) if not separation.is_star_shaped(own)]
+
+    def of_count(self, n_groups: int, progress: Progress) -> Solution:
+        """Return the best division into this many groups, or the nearest that there is."""
+        if n_groups == self.default.n_groups:
+            return self.default
+        if n_groups not in self._of_count:
+            solution = self._cleanest(n_groups, progress)
+            if len(self.default.segments) == self.default.n_groups or self.default.n_groups == 1:
+                solution = replace(solution, segments=frozenset(range(solution.n_groups)))
+            self._of_count[n_groups] = solution
+        return self._of_count[n_groups]
+
+    def merged(self, solution: Solution, groups: Collection[int]) -> Solution:
+        """Return a solution in which these of its groups are one."""
+        group_of = solution.group_of
+        merged = numbered(np.where(np.isin(group_of, list(groups)), min(groups), group_of))
+        segments = merged[np.isin(group_of, list(solution.segments))]
+        return replace(solution, group_of=merged, segments=frozenset(segments.tolist()))
+
+    def split(self, solution: Solution, group: int, progress: Progress) -> Solution | None:
+        """Divide a group in two, of which the second comes last, or return None if it is too small.
+
+        A group of one class gets two classes in its place. The other classes stay as they are.
+        """
+        fit, group_of = solution.fit, solution.group_of
+        if np.count_nonzero(group_of == group) == 1:
+            [only] = np.flatnonzero(group_of == group).tolist()
+            grown = with_class_split(fit, only, self._rng(), progress)
+            if grown is None:
+                return None
+            fit, group_of = grown, np.r_[np.delete(group_of, only), group, group]
+        halves = regrouped(ClassLayout.of(fit, self._graph), np.where(group_of == group, 0, -1), 2)
+        group_of = np.where(halves == 1, solution.n_groups, group_of)
+        segments = solution.segments | (
+            {solution.n_groups} if group in solution.segments else set()
+        )
+        return replace(solution, fit=fit, group_of=group_of, segments=segments)
+
+    def _natural(self, progress: Progress) -> Solution:
+        """Join the best fit's classes, unless the spanning tree shows more on held-out rows."""
+        best = self._joined(self.fits[0], progress)
+        solution = self._with_segments(best, progress)
+        if not spanning_tree.can_be_traced(self._graph):
+            return solution
+        fit = spanning_tree.fit_along_tree(self._graph, self.fits[0], self.prepared.cases, progress)
+        traced = self._joined(fit, progress, is_traced=True).solution
+        to_beat = self._confirmed_entropy(solution, progress) + _LEAST_GAIN_IN_ENTROPY
+        return traced if self._confirmed_entropy(traced, progress) > to_beat else solution
+
+    def _joined(self, fit: MixtureFit, progress: Progress, is_traced: bool = False) -> JoinedFit:
+        candidate = joined(
+            fit,
+            self._graph,
+            counts_tiny=self.prepared.goal.counts_tiny,
+            is_traced=is_traced,
+            rng=self._rng(),
+            progress=progress,
+        )
+        self._candidates.append(candidate)
+        return candidate
+
+    def _with_segments(self, best: JoinedFit, progress: Progress) -> Solution:
+        """Divide the largest group into segments, if the rest are next to nothing."""
+        solution = best.solution
+        shares = np.bincount(solution.group_of + 1, solution.fit.statistics.weights)[1:]
+        cloud = int(shares.argmax())
+        share = shares[cloud] / shares.sum()
+        if share < _SHARE_OF_A_CLOUD:
+            return solution
+        has_a_gap = self._confirmed_entropy(solution, progress) > 0
+        if has_a_gap and share < 1 - LEAST_SHARE:
+            return solution
+        for start in (best.by_overlap, np.arange(solution.fit.n_classes)):
+            if segments := segmented(solution, cloud, start, best.layout):
+                return segments
+        if has_a_gap or share < 1 - LEAST_SHARE:
+            return solution
+        return self._latent_profiles(progress) or solution
+
+    def _latent_profiles(self, progress: Progress) -> Solution | None:
+        """Segment one cloud by the independent model, whose classes stand for its correlations.
+
+        Returns None if the columns are unrelated, since any division would then be arbitrary.
+        """
+        if "independent" not in self._models:
+            return None
+
+        def gain_of(count: int) -> float:
+            fewer, more = (self._mixture(k, ("independent",), progress) for k in (count - 1, count))
+            sizes = np.bincount(more.group_of + 1, more.fit.statistics.weights)[1:]
+            is_usable = more.n_groups == count and sizes.min() >= LEAST_SHARE * sizes.sum()
+            return more.fit.score - fewer.fit.score if is_usable else -np.inf
+
+        first_gain = gain_of(2)
+        if first_gain < _LEAST_GAIN_OF_SEGMENTS:
+            return None
+        n_segments = 2
+        for count in _SEGMENT_COUNTS:
+            if gain_of(count) <= (_LEAST_SHARE_OF_THAT_GAIN * first_gain if count > 3 else 0):
+                break
+            n_segments = count
+        self._models = ("independent",)
+        solution = self._mixture(n_segments, self._models, progress)
+        return replace(solution, segments=frozenset(range(n_segments)))
+
+    def _cleanest(self, n_groups: int, progress: Progress) -> Solution:
+        """Choose between a mixture of this many classes, and the joined fits regrouped."""
+        best = self._mixture(n_groups, self._models, progress)
+        to_beat = np.inf
+        if best.n_groups == n_groups:
+            layout = ClassLayout.of(best.fit, self._graph)
+            to_beat = normalised_cut(layout, best.group_of) / _LEAST_RATIO_OF_CUTS
+        for candidate in self._candidates:
+            group_of = regrouped(candidate.layout, candidate.solution.group_of, n_groups)
+            if (
+                group_of is not None
+                and (cut := normalised_cut(candidate.layout, group_of)) < to_beat
+            ):
+                best = replace(candidate.solution, group_of=group_of)
+                to_beat = cut / _LEAST_RATIO_OF_CUTS
+        return best
+
+    def _mixture(self, count: int, models: tuple[ModelType, ...], progress: Progress) -> Solution:
+        """Return the best mixture with this many classes, none of them joined."""
+        if (count, models) not in self._mixtures:
+            prepared = self.prepared
+            goal = replace(prepared.goal.for_count(count, prepared.cases.n_rows), models=models)
+            found = search_for_count(
+                self.search.shortlist, goal, prepared.sample, self._seed, progress
+            )
+            [fit] = self._finished(replace(found, fits=found.fits[:1]), progress)[:1]
+            self._mixtures[count, models] = unjoined(fit, goal.counts_tiny, progress)
+        return self._mixtures[count, models]
+
+    def _finished(self, shortlist: Shortlist, progress: Progress) -> list[MixtureFit]:
+        prepared = self.prepared
+        n_searched = prepared.sample.n_rows
+        fits = finish_on_all_rows(shortlist, prepared.capped, n_searched, self._seed, progress)
+        return with_full_weights(fits, prepared.cases, progress)
+
+    def _confirmed_entropy(self, solution: Solution, progress: Progress) -> float:
+        return self.grouping(solution, _SIGNIFICANCE, progress).confirmed_entropy
+
+    def _rng(self) -> np.random.Generator:
+        return np.random.default_rng(self._seed)

@@ -46,6 +46,7 @@ EXAMPLES = [
     Example("peaks", QUAKES, figure="Map", columns=["lon", "lat"]),
     Example("classes", PENGUINS, figure="Scatter", columns=MEASUREMENTS),
     Example("clusters", PENGUINS, figure="Contributions", columns=MEASUREMENTS, height_mm=66),
+    Example("compare", PENGUINS, figure="Differences", settings={"by": "species"}, height_mm=95),
     Example("describe", PENGUINS, figure="Columns", settings={"by": "species"}, height_mm=85),
     Example("subgroups", PENGUINS, "Subgroups", settings={"outcome": "body_mass_g"}, height_mm=75),
     Example("manifold", "turning_comet", figure="Along", height_mm=82),

@@ -5,6 +5,7 @@ The names below are public, as far as docs/python.md describes them. Every submo
 
 from outcrop.api import (
     analyse_crosstab,
+    compare_groups,
     decompose,
     describe,
     explore,
@@ -26,6 +27,7 @@ __all__ = [
     "Table",
     "__version__",
     "analyse_crosstab",
+    "compare_groups",
     "decompose",
     "describe",
     "explore",

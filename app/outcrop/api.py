@@ -124,6 +124,19 @@ def find_clusters(
     return ANALYSES["clusters"].run(table, columns, settings, seed)
 
 
+def compare_groups(
+    table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
+) -> Result:
+    """Compare the groups of the column `by` in each of `columns`, with a finding for each.
+
+    `tables["Summary"]` has them side by side. For a time to an event, name the column `outcome`,
+    its value `event` and the column `follow_up`; `risk_at` is the time of the risk. `rows` compares
+    some rows with the rest, in place of `by`. `averages` is "auto", "mean" or "median", and
+    `significance` is 0.05. docs/compare.md has more.
+    """
+    return ANALYSES["compare"].run(table, columns, settings, seed)
+
+
 def describe(
     table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
 ) -> Result:

@@ -4,6 +4,7 @@ from typing import Any
 
 from outcrop.analyses.classes import CLASSES
 from outcrop.analyses.clusters import CLUSTERS
+from outcrop.analyses.compare import COMPARE
 from outcrop.analyses.crosstab import CROSSTAB
 from outcrop.analyses.describe import DESCRIBE
 from outcrop.analyses.manifold import MANIFOLD
@@ -20,6 +21,7 @@ _IN_ORDER: list[Analysis[Any]] = [
     PEAKS,
     CLASSES,
     CLUSTERS,
+    COMPARE,
     DESCRIBE,
     SUBGROUPS,
     MANIFOLD,

@@ -49,7 +49,7 @@ NOT_A_NUMBER = re.compile(r"\b(nan|inf)\b|\w None\b")
 def run(analysis, table):
     if analysis == "blocks":
         return ANALYSES["multiresolution"].run(table, settings={"method": "free"})
-    settings = {"rows": range(0, table.n_rows, 2)} if analysis == "describe" else {}
+    settings = {"rows": range(0, table.n_rows, 2)} if analysis in ("compare", "describe") else {}
     if analysis == "subgroups":
         settings = {"outcome": table.names[0]}
     return ANALYSES[analysis].run(table, settings=settings)

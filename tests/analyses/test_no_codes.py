@@ -15,10 +15,12 @@ REQUESTS = [
     *(
         (name, None, {})
         for name in ANALYSES
-        if name not in ("describe", "multiresolution", "subgroups")
+        if name not in ("compare", "describe", "multiresolution", "subgroups")
     ),
     ("classes", ["ipfrule", "gincdif", "vstat", "regde"], {}),
     ("clusters", MEASURES, {"method": "ward"}),
+    ("compare", None, {"by": "vstat"}),
+    ("compare", None, {"by": "ipfrule", "outcome": "cdbld"}),
     ("crosstab", ["ipfrule", "eisced"], {}),
     ("crosstab", ["cdbld", "vstat"], {}),
     ("crosstab", ["regde", "hinct"], {"weigh_by": "nwspol"}),
@@ -38,6 +40,7 @@ MINUTES = ["nwspol", "netustm", "agea", "eduyrs"]
 REAL_REQUESTS = [
     ("explore", None, {}),
     ("explore", [*VALUES, *MINUTES, "gndr", "eisced", "vote"], {}),
+    ("compare", None, {"by": "vote"}),
     ("describe", None, {"by": "vote"}),
     ("crosstab", ["eisced", "polintr"], {}),
     ("crosstab", ["prtvede2", "imdfetn"], {}),

@@ -19,7 +19,7 @@ def read(cells, event=None, days=None, **meta):
 @pytest.mark.parametrize("event", [2, 2.0, "2", "2.0", "died", "Died"])
 def test_the_event_is_named_by_its_code_or_its_label(event):
     outcome = read([0, 2, 1, 2, None], event, level_labels={"2": "died"})
-    assert (outcome.kind, outcome.title) == ("yes/no", "status = died")
+    assert (outcome.kind, outcome.title) == ("yes/no", "death")
     assert outcome.values.tolist() == [0, 1, 0, 1]
 
 

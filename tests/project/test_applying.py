@@ -96,6 +96,7 @@ STEPS = [
     lambda own: own.edited([edits.UsePicked.of("exclude", own.table, np.arange(3))], Progress()),
 ]
 SETTINGS = {
+    "compare": {"by": "kind"},
     "describe": {"by": "kind"},
     "crosstab": {"layout": "cases"},
     "multiresolution": {"order_by": "id"},

@@ -107,6 +107,8 @@ class Analysis(Generic[P]):
     """The parts of a design that its tests allow for. With any other, it confirms nothing."""
     is_serial: bool = False
     """Whether it takes any rows as a series, so that time, place and copies make no difference."""
+    shows_circular_columns: bool = False
+    """Whether it takes the columns that define a subset that it is about, without testing them."""
     takes_counts: bool = False
     """Whether it reads a table of whole numbers as counts, however much it looks like distances."""
 
@@ -167,7 +169,8 @@ class Analysis(Generic[P]):
         result = under_design(self.function(run), inputs, self.title, self.supports)
         if inputs.rows_left_out:
             result = replace(result, rows_left_out=np.flatnonzero(~inputs.used))
-        sources = lineage_in(table, [*result.provenance.columns, *reserved, *rows_meta.made_from])
+        makers = _reserved(parameters, table, only_makers=True)
+        sources = lineage_in(table, [*result.provenance.columns, *makers, *rows_meta.made_from])
         if matrix and not (self.takes_counts and _are_counts(matrix)):
             result = taken_for_columns(result, matrix, self.title)
         if holds == "auto" and not matrix:
@@ -210,12 +213,14 @@ def _are_counts(matrix: Proximities) -> bool:
     return bool(((cells >= 0) & (cells % 1 == 0)).all())
 
 
-def _reserved(parameters: Parameters, table: Table) -> dict[str, str]:
+def _reserved(parameters: Parameters, table: Table, *, only_makers: bool = False) -> dict[str, str]:
     """Return the columns that a parameter has claimed, with the reason for leaving each out."""
     return {
         table[column].name: f"chosen under {phrases.quoted(declared.label)}"
         for name, declared in parameters.declarations().items()
-        if isinstance(declared, ColumnName) and (column := getattr(parameters, name)) is not None
+        if isinstance(declared, ColumnName)
+        and (column := getattr(parameters, name)) is not None
+        and not (only_makers and declared.is_only_compared)
     }
 
 

@@ -140,6 +140,7 @@ class ColumnNeeds:
     screens: bool = True
     """Whether identifiers and constant columns are left out before the analysis sees them."""
     fewest: int = 1
+    """With 0, the columns that the settings name may be all that it takes."""
     ranks_ordered: bool = False
     """Whether an ordered category may be chosen wherever numbers may, to be taken by its ranks."""
 
@@ -206,7 +207,7 @@ class ColumnNeeds:
                 left_out[column.name] = reason
             else:
                 columns.append(column)
-        if not columns:
+        if not columns and self.fewest:
             raise OutcropError(
                 f"{title} needs a column of {self._kinds_in_words()} that vary, and cannot use "
                 f"{_by_reason(left_out)}. Choose other columns, or check how the file was read."
@@ -229,7 +230,7 @@ class ColumnNeeds:
             raise OutcropError(f"The columns must be a list of names, not {names!r}.")
         columns = [table[name] for name in ([names] if isinstance(names, str) else names)]
         columns = list(dict.fromkeys(columns))
-        if not 1 <= len(columns) <= self.most:
+        if not min(self.fewest, 1) <= len(columns) <= self.most:
             allowed = "one column" if self.most == 1 else f"1 to {self.most} columns"
             raise OutcropError(f"{title} takes {allowed}, but {len(columns)} were chosen.")
         for column in columns:

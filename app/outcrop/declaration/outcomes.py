@@ -22,7 +22,9 @@ OutcomeKind = Literal["yes/no", "number", "time to event"]
 
 _YES = ("yes", "y", "true", "1")
 _NO = ("no", "n", "false", "0")
-_EVENT_WORDS = (*_YES, "dead", "died", "death", "deceased", "event", "positive", "case", "present")
+_DEATH = ("dead", "died", "death", "deceased")
+_VAGUE_TITLES = ("status", "outcome", "event", "endpoint", "result", "vital status")
+_EVENT_WORDS = (*_YES, *_DEATH, "event", "positive", "case", "present")
 _UNITS_IN_A_YEAR = {"days": 365.25, "weeks": 365.25 / 7, "months": 12.0, "years": 1.0}
 _FEWEST_YEARS_ON_AN_AXIS = 4
 _USUAL_YEARS = (1, 2, 3, 5, 10, 15, 20)
@@ -94,12 +96,14 @@ class Outcome:
 
     @property
     def title(self) -> str:
-        """The words for it, such as `cholesterol`, `relapse` or `status = died`."""
+        """The words for it, such as `cholesterol`, `death` or `status = 2`."""
         if self.kind == "number":
             return self.column.title
         answer = Measurement.of(self.column).words_for(self.event)
         if answer.casefold() in _YES and len(as_labelled_categories(self.column).levels) <= 2:
             return self.column.title
+        if self.column.title.casefold() in _VAGUE_TITLES and answer[:1].isalpha():
+            return "death" if answer.casefold() in _DEATH else answer
         return f"{self.column.title} = {answer}"
 
     @property

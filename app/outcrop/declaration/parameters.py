@@ -160,6 +160,8 @@ class ColumnName(Parameter):
     """A column of the table that plays another part than being analysed; or None."""
 
     kinds: tuple[Kind, ...]
+    is_only_compared: bool = False
+    """Whether it has no part in making the result's groups, which may then be tested on it."""
 
     def checked(self, name: str, value: object) -> str | None:
         if value is not None and not isinstance(value, str):

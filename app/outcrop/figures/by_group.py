@@ -1,6 +1,6 @@
 """Figures of one column at a time, for each of the groups by which the viewer colours the rows."""
 
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 
 from outcrop.figures.capabilities import Capabilities
 from outcrop.figures.rows import ColouredFigure
@@ -26,6 +26,15 @@ class GroupBands(ByGroup):
     """Each group has a band: a box or a violin of numbers, or the shares of categories."""
 
     has_violins: bool = False
+    _: KW_ONLY
+    case_weights: Column | None = None
+    """Unlike those of other figures of rows, they are stored, since a result may have them."""
+    omits_the_ungrouped: bool = False
+    """Whether rows in no group are left out, in place of getting a band of their own."""
+    groups_are_findings: bool = False
+    """Whether the groups take the names and colours that the analyst gives to the findings."""
+    note: str = ""
+    """A sentence that opens the caption."""
 
 
 class CumulativeProbability(ByGroup):

@@ -110,7 +110,7 @@ class Request:
 
     def _without_circular_columns(self, table: Table) -> Table:
         """Hide the columns that define the subset to be described, unless there is nothing else."""
-        if self.about is None or self.columns is not None:
+        if self.about is None or self.columns is not None or self.analysis.shows_circular_columns:
             return table
         hidden = {*self.subsets[self.about].definition.columns} - {*table.design.columns}
         others = table.with_columns(own for own in table.columns if own.name not in hidden)

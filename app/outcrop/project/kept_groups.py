@@ -24,6 +24,12 @@ def not_yet_kept(columns: Iterable[Column], entry: Entry, document: Document) ->
     return [column for column in columns if not _copies_of(column, entry, document)]
 
 
+def name_of_kept_groups(entry: Entry, document: Document) -> str | None:
+    """Name the document's latest copy of a result's groups, if it has one."""
+    copies = _copies_of(entry.groups, entry, document)
+    return copies[-1].name if copies else None
+
+
 def keepable_columns(entry: Entry, document: Document) -> tuple[list[Column], list[Column]]:
     """List a result's columns that are kept by default, and its others, unless already kept.
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from outcrop import phrases
 
-Scale = Literal["share", "ratio", "number"]
+Scale = Literal["share", "ratio", "number", "points"]
 
 _NARROW_RATIOS = 0.2  # one decimal would hide most of such an interval
 
@@ -19,7 +19,7 @@ class Effect:
     value: float
     interval: tuple[float, float]
     scale: Scale
-    """How the three numbers are written: as percentages, as multiples, or as they are."""
+    """How the three numbers are written: as percentages, multiples, points of 100, or plainly."""
     wording: str = "{}"
     """The words around the value, such as "{} times as dense as average"."""
 
@@ -45,4 +45,6 @@ class Effect:
             words = f"{value:.2f}" if is_narrow else phrases.multiple(value)
             # Whether an interval includes 1 must not be lost in rounding.
             return f"{value:.3f}" if words == "1.00" and abs(value - 1) >= 5e-4 else words
+        if self.scale == "points":  # with a decimal at least, as shares in a table have
+            return phrases.about(100 * value, min(100 * (high - low), 1) or 1)
         return phrases.about(value, high - low or abs(self.value) / 10)

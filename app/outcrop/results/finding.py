@@ -131,7 +131,7 @@ class Finding:
     @property
     def is_about_its_rows(self) -> bool:
         """Whether its rows differ from the rest, and are not just those in which columns relate."""
-        return self.kind not in ("correlation", "contrast", "map")
+        return self.kind not in ("correlation", "contrast", "difference", "map")
 
     @property
     def section(self) -> str:

@@ -48,6 +48,14 @@ def bonferroni(p_value: float | Floats, n_tests: int) -> float | Floats:
     return min(float(p_value) * n_tests, 1.0)
 
 
+def holm(p_values: Floats) -> Floats:
+    """Apply Holm's step-down correction, which holds however the tests depend on one another."""
+    order = np.argsort(p_values, kind="stable")
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
+    return np.minimum(adjusted, 1)
+
+
 def benjamini_hochberg(p_values: Floats) -> Floats:
     """Return for each test the lowest false discovery rate at which it would pass."""
     order = np.argsort(p_values)

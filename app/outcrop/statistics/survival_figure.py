@@ -35,7 +35,7 @@ def survival_figure(
         title,
         drawn,
         across=across,
-        up=f"Without {outcome.title}, %",
+        up="Survival, %" if outcome.title == "death" else f"Without {outcome.title}, %",
         caption=caption,
         marked_time=None if marked_time is None else marked_time / step,
     )

@@ -202,7 +202,7 @@ def test_dates_are_told_as_dates():
             "not one of the columns of numbers",
         ),
         (
-            {"x": np.arange(300) / 7, "y": np.arange(300) % 9},
+            {"x": [f"name {k}" for k in range(300)], "y": np.arange(300) % 9},
             {"compare_with": "x"},
             "300 different",
         ),

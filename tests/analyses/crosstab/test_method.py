@@ -12,9 +12,9 @@ from outcrop.analyses.crosstab.boxes import Box, boxes_of
 from outcrop.analyses.crosstab.correspondence import correspondence_of
 from outcrop.analyses.crosstab.evidence import box_p_value
 from outcrop.analyses.crosstab.improvement import improve_separate, improve_shared
-from outcrop.analyses.crosstab.independence import chi_square
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.contingency_table import ContingencyTable
+from outcrop.statistics.independence import chi_square
 from tests.analyses.crosstab.counts import merged, ready, scatter_of
 from tests.analyses.tables import over_seeds, table_of
 

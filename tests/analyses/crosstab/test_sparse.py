@@ -9,10 +9,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import outcrop
-from outcrop.analyses.crosstab import crossing, independence
-from outcrop.analyses.crosstab.independence import chi_square, null_moments
+from outcrop.analyses.crosstab import crossing
 from outcrop.runtime.progress import Progress
+from outcrop.statistics import independence
 from outcrop.statistics.contingency_table import ContingencyTable
+from outcrop.statistics.independence import chi_square, null_moments
 from tests.analyses.crosstab.counts import scatter_of
 from tests.analyses.tables import over_seeds, records, table_of
 

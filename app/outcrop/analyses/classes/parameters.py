@@ -51,9 +51,10 @@ class ClassesParameters(Parameters):
     compare_with: str | None = ColumnName(
         default=None,
         kinds=("category", "number"),
+        is_only_compared=True,
         label="Compare with",
-        help="A column of known groups. It is kept out of the search, and compared with the "
-        "classes afterwards.",
+        help="Known groups, or an outcome. It is kept out of the search, and the classes are then "
+        "compared in it.",
     ).field()
     model: str = Choice(
         default="auto",

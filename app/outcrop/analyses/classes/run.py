@@ -51,13 +51,8 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
         run.progress,
     )
     findings, all_tables["Rules"] = with_rules(findings, inputs, run.seed, run.progress)
-    if known is not None:
-        agreement, all_tables["Comparison"] = comparison.compare(
-            labels, len(findings), known, inputs
-        )
-        summary = f"{summary} {agreement}"
     new_columns = found.model.columns_for(found.placement, table_rows, n_rows)
-    return Result(
+    result = Result(
         summary=summary,
         findings=findings,
         labels=labels,
@@ -71,6 +66,7 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
         references=tables.references_of(found, new_columns),
         search=solutions,
     )
+    return comparison.with_comparison(result, run, known)
 
 
 def _solutions(run: Run[ClassesParameters], prepared: PreparedCases) -> Solutions:

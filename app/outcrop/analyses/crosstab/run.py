@@ -15,10 +15,8 @@ from outcrop.analyses.crosstab.crossing import Crossing
 from outcrop.analyses.crosstab.evidence import agreeing_with, evidence_for
 from outcrop.analyses.crosstab.figures import figures_of, without_boxes
 from outcrop.analyses.crosstab.findings import finding_of, with_repeats_marked
-from outcrop.analyses.crosstab.independence import ChiSquare, chi_square
 from outcrop.analyses.crosstab.model import CrosstabModel
 from outcrop.analyses.crosstab.parameters import CrosstabParameters
-from outcrop.analyses.crosstab.rao_scott import rao_scott
 from outcrop.analyses.crosstab.ready import cross_ready, looks_ready
 from outcrop.analyses.crosstab.tables import tables_of
 from outcrop.declaration.analysis import Run
@@ -28,7 +26,9 @@ from outcrop.results.finding import Finding
 from outcrop.results.labels import labels_of
 from outcrop.results.references import FindingReferences
 from outcrop.results.result import Result
+from outcrop.statistics.independence import ChiSquare, chi_square
 from outcrop.statistics.inference import bonferroni
+from outcrop.statistics.rao_scott import rao_scott
 
 _LEAST_SHARE = 0.02  # of the scatter, in a box; this gives the paper's six boxes of its Table 8
 _MOST_SUGGESTED = 20

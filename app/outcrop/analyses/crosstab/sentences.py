@@ -4,10 +4,10 @@ from outcrop import phrases
 from outcrop.analyses.crosstab.aggregation import Aggregation
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.crossing import Crossing
-from outcrop.analyses.crosstab.independence import ChiSquare
 from outcrop.analyses.crosstab.subject_shares import SubjectShares
 from outcrop.results.finding import Finding
 from outcrop.sampling.wording import counted_subjects, plural_of_subjects
+from outcrop.statistics.independence import ChiSquare
 
 
 def summary(

@@ -6,9 +6,9 @@ from outcrop.analyses.crosstab.aggregation import Aggregation, SideGrouping, gro
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.analyses.crosstab.correspondence import Correspondence
 from outcrop.analyses.crosstab.crossing import Crossing, Side
-from outcrop.analyses.crosstab.independence import ChiSquare
 from outcrop.results.finding import Finding
 from outcrop.results.tables import rounded_table, table_of_records
+from outcrop.statistics.independence import ChiSquare
 from outcrop.table import NumberColumn, Table, TextColumn
 from outcrop.table.arrays import Floats
 
@@ -32,6 +32,8 @@ def tables_of(
             _box_record(number, *pair, crossing) for number, pair in enumerate(boxes, 1)
         ),
         "Counts": _matrix(title, *names, table.cells, 10),
+        "Row %": _matrix(title, *names, _percentages(table.cells, axis=1), 3),
+        "Column %": _matrix(title, *names, _percentages(table.cells, axis=0), 3),
         "Changes": _matrix(title, *names, np.where(table.expected > 0, table.changes, np.nan), 3),
         "Merged counts": _matrix(title, *groups, merged.cells, 10),
         "Merged changes": _matrix(title, *groups, merged.changes, 3),
@@ -58,6 +60,12 @@ def tables_of(
             whole |= {"Rao-Scott F": test.corrected[0], "Its degrees of freedom": test.corrected[1]}
         whole |= {"p-value": test.p_value}
     return tables | {"Whole table": table_of_records([whole], digits=5)}
+
+
+def _percentages(cells: Floats, axis: int) -> Floats:
+    """Return each cell as a percentage of its total along an axis, or NaN where that is 0."""
+    totals = cells.sum(axis=axis, keepdims=True)
+    return np.asarray(100 * (cells / np.where(totals > 0, totals, np.nan)))
 
 
 def _matrix(title: str, rows: list[str], columns: list[str], cells: Floats, digits: int) -> Table:

@@ -1,6 +1,6 @@
 """The groups that are to be described."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,14 +10,13 @@ from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.figures import GroupsColumn
-from outcrop.sampling import Sampling
+from outcrop.statistics.given_groups import MOST_GROUPS, selected_among
 from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Integers
 from outcrop.table.building import as_categories
 from outcrop.table.measurement import Measurement
 from outcrop.table.wording import brief_answer, brief_title
 
-_MOST_GROUPS = 50
 SELECTION = "the selection"
 
 
@@ -51,7 +50,6 @@ def groups_of(
 
     `rows_name` is what the selected rows are called, if anything.
     """
-    n_rows = inputs.table.n_rows
     if parameters.rows is not None and parameters.by is not None:
         raise OutcropError("Describe takes either some rows or a column of groups, not both.")
     if parameters.by is not None:
@@ -61,17 +59,7 @@ def groups_of(
             "No row is selected. Click a finding to select some, or choose a column of groups, "
             "such as one that Keep its groups has added."
         )
-    if parameters.rows[-1] >= n_rows:
-        raise OutcropError(f"The table has {n_rows:,} rows, and the selection runs beyond them.")
-    labels = np.full(n_rows, -1)
-    labels[np.array(parameters.rows)] = 0
-    labels = labels[inputs.used]
-    if (labels < 0).all():
-        raise OutcropError("No selected row has a case weight. Select others.")
-    if (labels == 0).all():
-        raise OutcropError(
-            "Every row is selected, which leaves none to compare with. Select fewer."
-        )
+    labels = np.where(selected_among(inputs, parameters.rows), 0, -1)
     words = rows_name or SELECTION
     return [GroupName(key=SELECTION, words=words, for_headlines=(words,))], labels
 
@@ -81,35 +69,6 @@ def grouping_of(run: Run[DescribeParameters]) -> Column:
     if run.parameters.by is not None:
         return run.inputs.table[run.parameters.by]
     return NumberColumn("", np.zeros(0), meta=run.rows_meta)
-
-
-def leave_out_restatements(inputs: Inputs, grouping: Column) -> None:
-    """Leave out the other columns of the result that made the groups, unless they were chosen.
-
-    A rule on the probability of a class would say nothing about it.
-    """
-    meta = grouping.meta
-    if inputs.were_chosen or not meta.verdict:
-        return
-    others = [
-        own
-        for own in inputs.columns
-        if not (own.meta.verdict and own.meta.made_from == meta.made_from)
-    ]
-    if others:
-        inputs.keep_columns(others, "made along with the groups")
-
-
-def sampling_for(by: str | None, sampling: Sampling) -> Sampling:
-    """Return the sampling under which the groups of a column are compared.
-
-    If they are the subjects, the question is about these very subjects, and the rows of each are
-    its replicates. Rows that follow one another in time still depend on one another.
-    """
-    if by is None or by != sampling.design.subject or sampling.subjects is None:
-        return sampling
-    times = None if sampling.times is None else np.argsort(sampling.time_order).astype(float)
-    return replace(sampling, subjects=None, times=times)
 
 
 def kept_groups(inputs: Inputs, parameters: DescribeParameters) -> GroupsColumn | None:
@@ -128,10 +87,10 @@ def _by_column(inputs: Inputs, name: str) -> tuple[list[GroupName], Integers]:
     meaning = Measurement.of(inputs.table[name])
     column = as_categories(inputs.table[name])
     present = np.flatnonzero(column.take(inputs.used).counts())
-    if not 2 <= len(present) <= _MOST_GROUPS:
+    if not 2 <= len(present) <= MOST_GROUPS:
         raise OutcropError(
             f"{phrases.quoted(name)} has {phrases.counted(len(present), 'different value')}, but "
-            f"Describe needs 2 to {_MOST_GROUPS} groups. Choose another column, or bin it."
+            f"Describe needs 2 to {MOST_GROUPS} groups. Choose another column, or bin it."
         )
     inputs.leave_out_rows(column.missing(), f"no {meaning.title}")
     labels = np.searchsorted(present, column.values[inputs.used])

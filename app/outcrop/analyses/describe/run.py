@@ -11,9 +11,7 @@ from outcrop.analyses.describe.groups import (
     grouping_of,
     groups_of,
     kept_groups,
-    leave_out_restatements,
     palette_places,
-    sampling_for,
 )
 from outcrop.analyses.describe.model import DescribeModel
 from outcrop.analyses.describe.parameters import DescribeParameters
@@ -24,6 +22,7 @@ from outcrop.declaration.analysis import Run
 from outcrop.results.references import FindingReferences, by_finding
 from outcrop.results.result import Result
 from outcrop.runtime.threads import aside, both, map_in_threads
+from outcrop.statistics.given_groups import leave_out_restatements, sampling_for
 from outcrop.statistics.rules.finder import RuleFinder, RuleOptions
 from outcrop.statistics.rules.terms import Accuracy
 from outcrop.table import Table

@@ -3,6 +3,7 @@
 Their definitions load polars, so they are imported on first use.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
@@ -96,11 +97,13 @@ class SubsetActions(QObject):
 
         confirm_deletion(self._workspace.project, key, self._window, delete)
 
-    def save_children_as_column(self, key: str | None) -> None:
-        """Add a column that says which of a subset's children each row is in."""
+    def save_children_as_column(
+        self, key: str | None, then: Callable[[str], None] = lambda name: None
+    ) -> None:
+        """Add a column that says which of a subset's children each row is in, and pass its name."""
         subsets = self._workspace.project.subsets
         name = f"Subset of {subsets[key].name}" if key else "Subset"
-        self._table_actions.mark_subsets(name, [own.key for own in subsets.children_of(key)])
+        self._table_actions.mark_subsets(name, [own.key for own in subsets.children_of(key)], then)
 
     def save_as_column(self, key: str) -> None:
         """Add a column that says of each row whether it is in a subset."""

@@ -151,13 +151,15 @@ class TableActions(QObject):
             edit = partial(UsePicked.of, use, current.table, rows, selection.meta.made_from)
             self.change(lambda progress: current.edited([edit()], progress))
 
-    def mark_subsets(self, name: str, keys: list[str]) -> None:
-        """Add a step that makes a column of some subsets, by their definitions."""
+    def mark_subsets(
+        self, name: str, keys: list[str], then: Callable[[str], None] = lambda name: None
+    ) -> None:
+        """Add a step that makes a column of some subsets. `then` gets the column's name."""
         from outcrop.project.edits import MarkSubsets
 
         project = self._workspace.project
         edit = MarkSubsets.of(name, project.subsets, keys, project.table)
-        self.change(partial(project.document.edited, [edit]))
+        self.change(partial(project.document.edited, [edit]), lambda: then(edit.name))
 
     def export_selection(self) -> None:
         """Export the selected rows, with the shown result's new columns."""
@@ -285,16 +287,22 @@ class TableActions(QObject):
         dialog.finished.connect(finish)
         dialog.open()
 
-    def change(self, work: Callable[[Progress], "Document"]) -> None:
-        """Compute an edited document in a job, and commit it."""
+    def change(
+        self, work: Callable[[Progress], "Document"], then: Callable[[], None] = lambda: None
+    ) -> None:
+        """Compute an edited document in a job, commit it, and then go on."""
 
         def edit(progress: Progress) -> "Document":
             document = work(progress)
             take_stock(document.table.columns)
             return document
 
+        def commit(document: "Document") -> None:
+            self._commit(document)
+            then()
+
         self.failed.emit("")
-        self._jobs.start(JOB_KEY, "Editing", edit, self._commit, self.failed.emit)
+        self._jobs.start(JOB_KEY, "Editing", edit, commit, self.failed.emit)
 
     def _commit(self, document: "Document") -> None:
         current = self._workspace.document

@@ -20,11 +20,19 @@ class ResultActions(QWidget):
     apply_requested = Signal()
     keep_requested = Signal(list)
     """Carries the columns to keep, each with a cell for each of the result's rows."""
+    compare_requested = Signal(str)
+    """Carries the name of the table's column that has the result's groups."""
 
     def __init__(self, workspace: Workspace, runner: AnalysisRunner) -> None:
         super().__init__()
         self._workspace = workspace
         self._runner = runner
+        self._compare = link(
+            "Compare its groups",
+            self._compare_groups,
+            "Keep its groups, and set them side by side in every column, or in those that you "
+            "have ticked since.",
+        )
         self._keep = link("", lambda: self.keep_requested.emit(self._keepable()[0]))
         self._choose = link(
             "Keep other columns…",
@@ -41,7 +49,7 @@ class ResultActions(QWidget):
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(0)
-        for own in (self._keep, self._choose, self._apply, self._cases, self._more):
+        for own in (self._compare, self._keep, self._choose, self._apply, self._cases, self._more):
             own.setParent(self)
         workspace.subsets_counted.connect(self._offer)
         for signal in (workspace.shown_changed, workspace.changed, runner.changed):
@@ -57,7 +65,9 @@ class ResultActions(QWidget):
         what = "groups" if entry.result.has_groups else "columns"
         self._keep.setText(f"Keep its {what}")
         self._keep.setToolTip(tooltip(f"Add its {what} to the table, for other analyses to use."))
+        has_groups = entry.result.has_groups and len(entry.result.findings) > 1
         is_offered = {
+            self._compare: has_groups and bool(usual or self._kept_name()),
             self._keep: bool(usual),
             self._choose: bool(others),
             self._apply: True,
@@ -78,6 +88,18 @@ class ResultActions(QWidget):
 
         entry = self._workspace.entry
         return keepable_columns(entry, self._workspace.document) if entry else ([], [])
+
+    def _kept_name(self) -> str | None:
+        from outcrop.project.kept_groups import name_of_kept_groups  # it loads the readers
+
+        entry = self._workspace.entry
+        return name_of_kept_groups(entry, self._workspace.document) if entry else None
+
+    def _compare_groups(self) -> None:
+        if self._kept_name() is None:
+            self.keep_requested.emit(self._keepable()[0])
+        if name := self._kept_name():
+            self.compare_requested.emit(name)
 
     def _choose_columns(self) -> None:
         usual, others = self._keepable()

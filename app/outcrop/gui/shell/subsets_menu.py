@@ -96,12 +96,16 @@ class SubsetsMenu(QObject):
         self._add_for_subset(
             "&Describe it", self._bench.describe_subset, lambda _: self._has_rows()
         )
+        self._add_for_subset(
+            "Co&mpare it with the rest", self._bench.compare_subset, lambda _: self._has_rows()
+        )
+        self._add("Compare &its children", self._compare_children, self._has_children)
         self._menu.addSeparator()
         self._add_for_subset("Save as a &column", commands.save_as_column, lambda _: self._fits())
         self._add(
             "Save its c&hildren as one column",
             lambda: commands.save_children_as_column(self._list.current_key),
-            lambda: len(workspace.project.subsets.children_of(self._list.current_key)) > 1,
+            self._has_children,
         )
         self._add_for_subset("E&xport its rows…", commands.export_rows, lambda _: self._has_rows())
         self._add("C&opy all the counts", commands.copy_counts, lambda: workspace.project.subsets)
@@ -133,6 +137,13 @@ class SubsetsMenu(QObject):
         if self._list.current_key is None or self._has_rows():
             self._workspace.look_within(self._list.current_key)
             self._bench.plot_within_scope()
+
+    def _compare_children(self) -> None:
+        key = self._list.current_key
+        self._commands.save_children_as_column(key, lambda name: self._bench.compare_by(name, key))
+
+    def _has_children(self) -> bool:
+        return len(self._workspace.project.subsets.children_of(self._list.current_key)) > 1
 
     def _fits(self) -> bool:
         line = self._list.current_line

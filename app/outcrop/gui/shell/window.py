@@ -126,6 +126,7 @@ class Window(QMainWindow):
         result_actions.apply_requested.connect(table_actions.apply_result)
         result_actions.keep_requested.connect(table_actions.keep_columns)
         result_actions.keep_requested.connect(bench.columns.list.scrollToBottom)
+        result_actions.compare_requested.connect(bench.compare_kept_groups)
         QApplication.styleHints().colorSchemeChanged.connect(self._apply_theme)
         self.workspace.changed.connect(self._show_workbench)
         self.workspace.about_to_refill.connect(self._defer_painting)

@@ -1,6 +1,6 @@
 """The page that shows while a table is open."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QPoint, Qt, Signal
@@ -132,16 +132,42 @@ class Workbench(QWidget):
         self._right.show()
 
     def describe_selection(self) -> None:
-        """Run Describe on the selected rows, in all columns and not only those that found them.
+        """Run Describe on the selected rows, in all columns and not only those that found them."""
+        self._workspace.tick([])
+        self._run_on_the_selection("describe")
 
-        They are set against the rest of the scope or, if they are a subset, of its parent.
+    def compare_subset(self, key: str) -> None:
+        """Run Compare on a subset's rows, against the rest of its parent."""
+        self._workspace.select_subset(key)
+        self._workspace.tick([])
+        self._run_on_the_selection("compare")
+
+    def compare_kept_groups(self, name: str) -> None:
+        """Run Compare by the column that has the shown result's groups, in that result's rows.
+
+        It takes every column, unless others than the result's own have been ticked since.
         """
+        workspace = self._workspace
+        if entry := workspace.entry:
+            is_its_own = {*workspace.ticked} <= {*entry.result.provenance.columns}
+            ticked = [] if is_its_own else workspace.ticked
+            self.compare_by(name, workspace.project.within_of(entry.result), ticked)
+
+    def compare_by(self, name: str, within: str | None, columns: Sequence[str] = ()) -> None:
+        """Run Compare by a column, within a subset or in all rows."""
+        self._workspace.look_within(within)
+        self._workspace.tick(list(columns))
+        self._open_panel("compare")
+        self.panel.fields["by"].set(name)
+        self.panel.run()
+
+    def _run_on_the_selection(self, analysis: str) -> None:
+        """Set the selected rows against the rest of the scope or, for a subset, of its parent."""
         workspace = self._workspace
         if workspace.selection and (key := workspace.selection.subset):
             workspace.look_within(workspace.project.subsets[key].parent)
-        self._open_panel("describe")
+        self._open_panel(analysis)
         self.panel.fields["by"].set(None)
-        self._workspace.tick([])
         self.panel.run()
 
     def offer_next_analysis(self) -> None:

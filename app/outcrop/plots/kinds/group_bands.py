@@ -59,13 +59,24 @@ def draw_group_bands(canvas: Canvas, figure: GroupBands, view: View) -> Drawn:
     """Draw the axis in view, with a band for each group of the column that colours the rows."""
     axis = figure.axes[view.across]
     column = figure.columns[view.across]
-    grouping = grouping_by(view.colours_or(figure.colours), len(column), bands.most_bands(canvas))
+    grouping = grouping_by(
+        view.colours_or(figure.colours),
+        len(column),
+        bands.most_bands(canvas),
+        figure.omits_the_ungrouped,
+    )
+    if figure.groups_are_findings and view.colours == "own" and not grouping.n_pooled:
+        grouping = grouping.with_choices(view.names, view.own_colours)
     if column.kind == "category":
-        return draw_shares(canvas, view, column, axis, grouping, figure.case_weights)
+        return draw_shares(canvas, view, column, axis, grouping, figure.case_weights, figure.note)
 
     distributions = _distributions(axis, grouping, figure.case_weights)
     [span], beyond = AxisLimits([axis], n_zoomable=1).apply(canvas, view)
-    caption = [*_caption(figure, axis, column), *grouping.caption(), *beyond]
+    caption = [
+        *_caption(figure, grouping.within_groups(axis), column),
+        *grouping.caption(),
+        *beyond,
+    ]
     room = frame.draw_title_and_caption(
         canvas, grouping.title_for(view.vocabulary.title(axis.label)), caption
     )
@@ -109,6 +120,7 @@ def _caption(figure: GroupBands, axis: Axis, column: Column) -> list[str]:
     on_scale = " on this scale" if axis.is_log or axis.cofactor else ""
     summaries = "Quartiles and violins" if figure.has_violins else "Quartiles"
     sentences = [
+        *filter(None, [figure.note]),
         *weighted_caption(figure.case_weights, summaries),
         "A box spans the quartiles, with a line at the median. "
         f"Whiskers reach up to 1.5 boxes further{on_scale}; rows beyond them are dots.",

@@ -1,12 +1,13 @@
 """The groups into which a column sorts the rows, for figures that draw each group apart."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from outcrop import phrases
-from outcrop.figures import GroupsColumn
+from outcrop.figures import Axis, GroupsColumn
 from outcrop.plots.painting.level_colours import colour_in
 from outcrop.plots.painting.theme import Theme
 from outcrop.table import CategoryColumn, Column, QuantityColumn
@@ -21,11 +22,11 @@ _SAMPLE_SIZE = 50_000
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Grouping:
-    """Groups that each have some rows, and that have every row between them."""
+    """Groups that each have some rows."""
 
     title: str
     codes: Codes
-    """The group of each row, (n_rows,)."""
+    """The group of each row, (n_rows,). It is -1 only if rows with no value are left out."""
     names: list[str]
     colours: list[int | str | None]
     """A place in the palette or the name of a colour; None for pooled rows and those in none."""
@@ -36,13 +37,13 @@ class Grouping:
     def members(self) -> list[Integers]:
         """The ascending rows of each group."""
         order = np.argsort(self.codes.astype(np.int16), kind="stable")
-        sizes = np.bincount(self.codes, minlength=len(self.names))
-        return np.split(order, np.cumsum(sizes)[:-1])
+        sizes = np.bincount(self.codes + 1, minlength=len(self.names) + 1)
+        return np.split(order, np.cumsum(sizes)[:-1])[1:]
 
     @cached_property
     def places(self) -> Floats:
         """The codes as places on an axis, (n_rows,)."""
-        return self.codes.astype(float)
+        return np.where(self.codes < 0, np.nan, self.codes)
 
     def palette(self, theme: Theme) -> list[str]:
         """Return the colour of each group."""
@@ -54,13 +55,30 @@ class Grouping:
             return []
         return [f"The {self.n_pooled:,} rarest values of {self.title} are pooled as others."]
 
+    def with_choices(self, names: Mapping[int, str], colours: Mapping[int, str]) -> "Grouping":
+        """Return it with other names and colours for some of the groups."""
+        if not (names or colours):
+            return self
+        return replace(
+            self,
+            names=[names.get(group, own) for group, own in enumerate(self.names)],
+            colours=[colours.get(group, own) for group, own in enumerate(self.colours)],
+        )
+
+    def within_groups(self, axis: Axis) -> Axis:
+        """Return an axis with only the rows that are in a group, to count those with no value."""
+        is_grouped = self.codes >= 0
+        return axis if is_grouped.all() else replace(axis, values=axis.values[is_grouped])
+
     def title_for(self, subject: str) -> str:
         """Return the title of a figure of something in each of these groups."""
         return f"{subject} by {self.title}" if self.title else subject
 
 
 @lru_cache(maxsize=4)
-def grouping_by(column: Column | None, n_rows: int, most: int) -> Grouping:
+def grouping_by(
+    column: Column | None, n_rows: int, most: int, omits_missing: bool = False
+) -> Grouping:
     """Sort the rows into at most `most` groups, which must be 3 or more, in the levels' order.
 
     Numbers or dates with many values are cut at their quartiles. Without a column, all rows are
@@ -71,7 +89,7 @@ def grouping_by(column: Column | None, n_rows: int, most: int) -> Grouping:
     levels = _as_levels(column)
     counts = levels.counts()
     present = np.flatnonzero(counts)
-    room = most - bool(levels.n_missing)
+    room = most - bool(levels.n_missing and not omits_missing)
     shown = present
     if len(present) > room:
         shown = np.sort(np.argsort(-counts, kind="stable")[: room - 1])
@@ -82,7 +100,9 @@ def grouping_by(column: Column | None, n_rows: int, most: int) -> Grouping:
     code_of_level[shown] = np.arange(len(shown))
     if n_pooled := len(present) - len(shown):
         names.append(phrases.counted(n_pooled, "other"))
-    if levels.n_missing:
+    if omits_missing:
+        code_of_level[-1] = -1
+    elif levels.n_missing:
         code_of_level[-1] = len(names)
         names.append("no group" if isinstance(column, GroupsColumn) else "missing")
     return Grouping(

@@ -66,6 +66,7 @@ def draw_shares(
     axis: Axis,
     grouping: Grouping,
     case_weights: Column | None,
+    note: str,
 ) -> Drawn:
     """Draw a bar for each group, with a segment for each category. A click selects its rows."""
     shares = _shares_of(column, grouping, case_weights)
@@ -73,8 +74,9 @@ def draw_shares(
     n_categories = shares.counts.shape[1]
     palette = _palette(column, categories, n_categories, canvas.theme)
     caption = [
+        *filter(None, [note]),
         *weighted_caption(case_weights, "Shares"),
-        *frame.missing_values_caption([axis]),
+        *frame.missing_values_caption([grouping.within_groups(axis)]),
         *categories.caption(),
         *grouping.caption(),
     ]
@@ -116,7 +118,9 @@ def _shares_of(column: Column, grouping: Grouping, case_weights: Column | None) 
     shape = len(grouping.names), len(categories.names) - has_gaps
     weights = weights_in(case_weights)
     is_left_out = column.missing() if weights is None else column.missing() | (weights == 0)
-    cells = np.where(is_left_out, -1, grouping.codes * shape[1] + categories.codes)
+    cells = np.where(
+        is_left_out | (grouping.codes < 0), -1, grouping.codes * shape[1] + categories.codes
+    )
     counts = np.bincount(cells + 1, minlength=shape[0] * shape[1] + 1)[1:]
     return _Shares(categories, cells, counts.reshape(shape), weights)
 

@@ -3,6 +3,7 @@
 Lengths are logical pixels, 96 to the inch.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -27,6 +28,7 @@ _PADDING = 4
 _MOST_ROWS = 40
 _MOST_COLUMNS = 20
 _WIDEST_CELL = 260
+_MOST_LINES_WRAPPED = 4
 _CELL = TextStyle(10)
 _CELL_HEADING = TextStyle(10, is_bold=True)
 _STYLES: dict[Style, tuple[TextStyle, str, float]] = {
@@ -174,7 +176,7 @@ def _finding_strip(block: FindingBlock) -> Strip:
 
 def _table_strips(cells: FormattedTable) -> Iterator[Strip]:
     """Yield a table's rows. Columns that do not fit go in a part below, which repeats the first."""
-    widths = [_column_width(cells, k) for k in range(len(cells.names))]
+    widths = _column_widths(cells)
     parts = [[0]]
     for k in range(1, len(widths)):
         if sum(widths[j] for j in parts[-1]) + widths[k] > _BODY.width():
@@ -190,13 +192,34 @@ def _table_strips(cells: FormattedTable) -> Iterator[Strip]:
     yield from _text_strips(TextBlock("small", cells.remark))
 
 
-def _column_width(cells: FormattedTable, column: int) -> float:
-    widest = max(
-        *(_CELL.width_of(row[column]) for row in cells.rows),
-        *map(_CELL_HEADING.width_of, cells.names[column].split()),
-        20,
-    )
+def _column_widths(cells: FormattedTable) -> list[float]:
+    """Give each column the width of its cells or, if the table then fits the page, wrap them."""
+    columns = range(len(cells.names))
+    whole = [_column_width(cells, k, is_wrapped=False) for k in columns]
+    wrapped = [_column_width(cells, k, is_wrapped=True) for k in columns]
+    spare = _BODY.width() - sum(wrapped) - 1
+    if sum(whole) <= _BODY.width() or spare < 0:
+        return whole
+    for k in sorted(columns, key=lambda k: whole[k] - wrapped[k]):  # so that the fewest wrap
+        extra = min(whole[k] - wrapped[k], spare)
+        wrapped[k] += extra
+        spare -= extra
+    return wrapped
+
+
+def _column_width(cells: FormattedTable, column: int, is_wrapped: bool) -> float:
+    texts = [row[column] for row in cells.rows]
+    widest = max(map(_CELL.width_of, texts))
+    if is_wrapped:
+        words = (word for text in texts for word in _words_of(text))
+        widest = max([*map(_CELL.width_of, words), widest / _MOST_LINES_WRAPPED])
+    widest = max(widest, *map(_CELL_HEADING.width_of, cells.names[column].split()), 20)
     return 2 * _PADDING + 1 + min(widest, _WIDEST_CELL)
+
+
+def _words_of(text: str) -> list[str]:
+    """Split a text at white space, but for any that must not break."""
+    return re.findall(r"(?:\S|\u00a0)+", text)
 
 
 def _row_strip(
@@ -252,10 +275,13 @@ def _wrapped(text: str, lettering: TextStyle, width: float) -> list[str]:
     lines: list[str] = []
     for paragraph in text.splitlines():
         lines.append("")
-        for word in paragraph.split():
-            joined = f"{lines[-1]} {word}".lstrip()
+        indent = paragraph.removesuffix(paragraph.lstrip("\u00a0"))
+        for word in _words_of(paragraph):
+            joined = f"{lines[-1]} {word}".lstrip(" ")
             if metrics.horizontalAdvance(joined) <= width:
                 lines[-1] = joined
+            elif indent and lines[-1] and metrics.horizontalAdvance(indent + word) <= width:
+                lines.append(indent + word)
             else:
                 lines[-1:] = [
                     *filter(None, lines[-1:]),

@@ -1,19 +1,70 @@
 """Rao and Scott's (1984) second-order correction of chi-square, for weights and subjects."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import sparse, special
 
-from outcrop.analyses.crosstab.design import Sample
-from outcrop.analyses.crosstab.independence import ChiSquare
-from outcrop.statistics.contingency_table import NEGLIGIBLE, ContingencyTable
-from outcrop.table.arrays import Floats
+from outcrop.sampling import Sampling
+from outcrop.statistics.contingency_table import (
+    NEGLIGIBLE,
+    ContingencyTable,
+    ratio_or_zero,
+    sum_by_group,
+)
+from outcrop.statistics.independence import ChiSquare
+from outcrop.table.arrays import Floats, Integers
 
+MANY_SUBJECTS = 30
+"""With fewer subjects, their totals give too rough a variance for a test of a whole table."""
 _MOST_CELLS = 1_000  # the design effects take cubic time
 # A cell that expects fewer rows or subjects is often empty, and then seems to have no variance.
 _FEWEST_EXPECTED = 5
 
 
-def rao_scott(table: ContingencyTable, sample: Sample) -> ChiSquare | None:
+@dataclass(frozen=True, eq=False)
+class CrossedRows:
+    """Rows under a design, each with its cell in a contingency table."""
+
+    down: Integers
+    across: Integers
+    """Both are (n_rows,): the row and the column of the crosstab in which each falls."""
+    sampling: Sampling
+    """Its weights include any counts, so they are in proportion to what the rows add to cells."""
+
+    @property
+    def has_many_subjects(self) -> bool:
+        return self.sampling.subjects is not None and self.sampling.n_subjects >= MANY_SUBJECTS
+
+    @property
+    def independent_units(self) -> Integers | None:
+        """The rows or subjects, numbered from 0, if there are many and none depends on another."""
+        if self.sampling.is_independent:
+            return np.arange(self.sampling.n_rows)
+        is_clustered = self.has_many_subjects and self.sampling.places is None
+        return self.sampling.subjects if is_clustered else None
+
+    def scatter_by_chance(self, down: Integers, across: Integers, by_subject: bool) -> float:
+        """Return the mean scatter of two unrelated sides, given each row's category on both.
+
+        It takes the subjects, or else the rows, to be independent. For n rows of equal weight it
+        is the degrees of freedom over n.
+        """
+        n_rows = self.sampling.n_rows
+        subjects = self.sampling.subjects
+        units = subjects if by_subject and subjects is not None else np.arange(n_rows)
+        shares = self.sampling.case_weights / n_rows
+        concentration = float((np.bincount(units, shares) ** 2).sum())
+        scatter = 1 / concentration
+        for categories in (down, across):
+            squares = sparse.csr_array((shares, (units, categories))).power(2).sum(axis=0)
+            scatter *= (
+                ratio_or_zero(squares, sum_by_group(shares, categories)).sum() - concentration
+            )
+        return float(scatter)
+
+
+def rao_scott(table: ContingencyTable, sample: CrossedRows) -> ChiSquare | None:
     """Test independence by an F statistic, or return None if the design or the size forbids it."""
     units = sample.independent_units
     if units is None or table.cells.size > _MOST_CELLS:

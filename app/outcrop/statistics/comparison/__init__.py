@@ -1,0 +1,1 @@
+"""Groups compared column by column. `comparing.compare_columns` is the way in."""

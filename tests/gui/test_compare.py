@@ -1,0 +1,72 @@
+"""Compare by clicks: from its panel, from a result's groups, and from subsets."""
+
+import pytest
+
+from outcrop.runtime.bundled import resource
+from tests.gui.test_groups import name_group
+from tests.gui.test_subsets import add_rule, click, command
+
+PENGUINS = resource("samples", "penguins.csv")
+
+
+def summary_of(user):
+    return user.go_to("Tables").grid.cells.table
+
+
+def test_the_event_is_chosen_among_the_outcomes_values(user, write):
+    lines = (f"{'ab'[k % 2]},{k % 3},{k + 90 * (k % 2)},{k % 5}" for k in range(1, 61))
+    user.open(write("\n".join(["arm,status,days,grade", *lines])), "Compare")
+    fields = user.bench.panel.fields
+    event = fields["event"].widget
+    assert not event.isEnabled()
+    user.choose(fields["by"].widget, "arm")
+    user.choose(fields["outcome"].widget, "status")
+    assert [event.itemText(k) for k in range(event.count())] == ["Automatic", "0", "1", "2"]
+    user.choose(fields["follow_up"].widget, "days")
+    user.run()
+    assert "Choose which of them is the event" in user.bench.panel.problem.text()
+    user.choose(event, "2")
+    user.type(fields["risk_at"].widget, "50")
+    user.run()
+    assert user.workspace.shown.findings[0].columns == ["status", "days"]
+    assert user.tab_in_front.plot.drawn.labels["title"] == "Time to status = 2, by arm"
+    assert "risk by 50 days" in map(str.strip, summary_of(user)["Column"].to_list())
+    assert event.currentText() == "2"
+
+
+def test_a_results_groups_are_compared_in_one_click_with_their_names(user):
+    user.open(PENGUINS, "Clusters")
+    user.run("bill_length_mm", "flipper_length_mm")
+    clusters = user.workspace.shown
+    name_group(user, 0, "Stout")
+    user.press("Compare its groups")
+    user.wait()
+    result = user.workspace.shown
+    untested = {own.columns[0] for own in result.findings if own.p_value is None}
+    assert untested == {"bill_length_mm", "flipper_length_mm"}
+    assert result.findings[0].confirmed
+    summary = summary_of(user)
+    assert summary["Stout"].to_list()[0].startswith(f"{len(clusters.findings[0].rows)} (")
+    assert "Group 2" in summary
+
+
+@pytest.mark.parametrize(
+    ("subset", "action", "names"),
+    [
+        ("Heavy", "Co&mpare it with the rest", ["The rest", "Heavy"]),
+        ("All rows", "Compare &its children", ["Heavy", "Light"]),
+    ],
+)
+def test_subsets_are_compared_but_not_tested_on_what_defines_them(user, subset, action, names):
+    user.open(PENGUINS, analysis=None)
+    for name, formula in [("Heavy", "body_mass_g >= 5000"), ("Light", "body_mass_g < 3500")]:
+        add_rule(user, formula, name)
+        click(user, "All rows")
+    click(user, subset)
+    command(user, action)
+    user.wait()
+    [mass] = [own for own in user.workspace.shown.findings if own.columns == ["body_mass_g"]]
+    assert mass.p_value is None
+    summary = summary_of(user)
+    assert summary.names[3:5] == names
+    assert summary["Heavy"].to_list()[0].startswith("67 (")

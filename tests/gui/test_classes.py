@@ -34,6 +34,7 @@ def test_from_a_table_to_classes_and_their_rows(user, panel, tmp_path):
         "Influence",
         "Tree",
         "Search",
+        "Comparison",
         "Tables",
     ]
 

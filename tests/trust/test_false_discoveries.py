@@ -15,7 +15,6 @@ REQUESTS = {
     "peaks of two": ("peaks", MEASURES[:2], {}),
     "classes": ("classes", None, {}),
     "clusters": ("clusters", None, {}),
-    "compare": ("compare", None, {"by": "arm"}),
     "describe": ("describe", None, {"by": "arm"}),
     "crosstab": ("crosstab", LABELS, {}),
 }

@@ -1,4 +1,7 @@
-"""False alarms, coverage and power of Compare, over 200 seeds."""
+"""False alarms, coverage and power of Compare.
+
+Holm's correction uses all of its 5%, so 200 seeds would exceed 6% by chance in one layout of five.
+"""
 
 import pytest
 
@@ -6,7 +9,8 @@ import outcrop
 from tests.analyses.compare.studies import FOLLOWED, LAYOUTS, study
 
 pytestmark = pytest.mark.slow
-SEEDS = range(200)
+SEEDS = range(1_000)
+SEEDS_FOR_POWER = range(200)
 
 
 def findings_of(layout, seed, shift=0):
@@ -37,9 +41,9 @@ def test_a_difference_for_which_the_study_is_large_enough_is_found(layout, shift
     """Each shift gives the t test a power of about 90% at a tenth of the usual significance."""
     n_found = sum(
         own.confirmed
-        for seed in SEEDS
+        for seed in SEEDS_FOR_POWER
         for own in findings_of(layout, seed, shift)
         if own.columns == ["level"]
     )
     print(f"{layout}: {n_found} found")
-    assert n_found >= 0.8 * len(SEEDS)
+    assert n_found >= 0.8 * len(SEEDS_FOR_POWER)

@@ -150,8 +150,8 @@ class GroupEstimates:
 def means_of(values: Floats, cases: Cases) -> GroupEstimates:
     """Estimate each group's weighted mean of (n_cases,) values, in which NaN is missing.
 
-    Variances are Bell and McCaffrey's (CR2), with Kish's effective number of units less one for
-    their degrees of freedom. For a simple sample, these are the usual s² / n and n - 1.
+    Variances are HC2 between cases, and the jackknife's between subjects or blocks. Their degrees
+    of freedom are Kish's effective number less one. For a simple sample that is s² / n and n - 1.
     """
     sampling = cases.sampling
     is_known = ~np.isnan(values)
@@ -237,11 +237,13 @@ def _between(
         cells, of_case = np.unique(units * n_groups + labels, return_inverse=True)
         places, groups = np.divmod(cells, n_groups)
         sums, shares = (np.bincount(of_case, own).astype(float) for own in (influences, leverages))
-    sums = sums / np.sqrt(np.maximum(1 - shares, 1e-12))
-    covariance = np.diag(np.bincount(groups, sums**2, n_groups)).astype(float)
-    if places is not None:
+    n_units = np.bincount(groups, minlength=n_groups)
+    others = np.maximum(1 - shares, 1e-12)
+    if places is None:
+        covariance = np.diag(np.bincount(groups, sums**2 / others, n_groups)).astype(float)
+    else:
+        sums = sums / others * np.sqrt(1 - 1 / n_units[groups])
         by_unit = sparse.csr_array((sums, (places, groups)), shape=(places.max() + 1, n_groups))
         covariance = (by_unit.T @ by_unit).toarray()
     n_effective = 1 / np.maximum(np.bincount(groups, shares**2, n_groups), 1e-300)
-    is_replicated = np.bincount(groups, minlength=n_groups) > 1
-    return covariance, np.where(is_replicated, np.maximum(n_effective - 1, 1), 0)
+    return covariance, np.where(n_units > 1, np.maximum(n_effective - 1, 1), 0)

@@ -61,10 +61,11 @@ def with_comparison(
         return result
     column = inputs.table[run.parameters.compare_with]
     sentences = []
+    tables = {}
     are_codes = column.kind != "number"
     if known is not None:
         counts = contingency_counts(result.labels, known.values, _shape(result, known))
-        result = replace(result, tables={**result.tables, "Comparison": _table(counts, known)})
+        tables["Comparison"] = _table(counts, known)
         index = _rand_index(result, known, inputs)
         word = next((word for least, word in _AGREEMENT_WORDS if index >= least), "")
         are_codes = are_codes or bool(word) or len(known.levels) <= _MOST_CODES
@@ -82,7 +83,8 @@ def with_comparison(
     result = _with_differences(result, run, compared)
     if any(are_circular(column, own) for own in inputs.columns):
         sentences.append("That is no evidence for the classes, since both come from the same data.")
-    return replace(result, summary=" ".join([result.summary, *sentences]))
+    summary = " ".join([result.summary, *sentences])
+    return replace(result, summary=summary, tables=result.tables | tables)
 
 
 def _with_differences(result: Result, run: Run[ClassesParameters], column: Column) -> Result:

@@ -4,14 +4,16 @@ from functools import cache
 
 import numpy as np
 import pytest
+from scipy.special import entr
 from sklearn.metrics import calinski_harabasz_score, silhouette_score
+from sklearn.mixture import GaussianMixture
 
 import outcrop
 from outcrop.catalogue import ANALYSES
 from outcrop.errors import OutcropError
 from tests.analyses.tables import over_seeds, records, table_of
 
-BOTH = pytest.mark.parametrize("name", ["clusters"])
+BOTH = pytest.mark.parametrize("name", ["classes", "clusters"])
 SIZES = [100, 80, 60]
 TRUTH = np.repeat(range(3), SIZES)
 
@@ -70,6 +72,34 @@ def test_each_line_of_the_table_is_what_its_number_gives(name):
     assert lines[2]["Lowest"] < 0.8
 
 
+def test_the_criteria_of_classes_are_those_of_scikit_learn():
+    values = np.r_[blobs()[:100], blobs()[100:180] / 3].round(2)
+    result = run("classes", table_of(values), 2, model="full", overlapping="keep", stability=True)
+    [line] = [own for own in records(result.tables["Solutions"]) if own["Classes"] == 2]
+    peer = GaussianMixture(2, n_init=5, random_state=0).fit(values)
+    in_cells = -2 * values.size * np.log(0.01)  # ours is the probability of the recorded cells
+    assert line["Parameters"] == 11
+    assert line["BIC"] == pytest.approx(peer.bic(values) + in_cells, abs=3)
+    entropy = entr(peer.predict_proba(values)).sum(axis=1).mean()
+    assert line["Entropy"] == pytest.approx(1 - entropy / np.log(2), abs=0.03)
+
+
+def test_a_step_moves_no_row_of_another_class_even_where_they_overlap():
+    table = table_of(blobs() - 7 * np.eye(3, 2)[TRUTH])
+    three = run("classes", table, 3)
+    first, second, third = rows_of(three)
+    merged = run("classes", table, 3, three, regroup=["merge 1 2"])
+    assert rows_of(merged) == [sorted(first + second), third]
+    assert rows_of(run("classes", table, 3, three, regroup=["split 1"]))[1:3] == [second, third]
+
+
+def test_old_faithful_is_stable(outside_data):
+    result = outcrop.find_classes(
+        outcrop.read(outside_data / "real" / "old_faithful.csv"), stability=True
+    )
+    assert [own.stability > 0.9 for own in result.findings] == [True, True]
+
+
 def test_the_criteria_of_clusters_are_those_of_scikit_learn():
     points = blobs() / blobs().std(axis=0)
     for line in records(appraised("clusters").tables["Solutions"])[:3]:
@@ -87,7 +117,7 @@ def test_a_merge_and_a_split_leave_the_other_groups_and_apply_to_new_rows(name):
     result = again(name, regroup=["merge 1 3", "split 2"])
     union, larger, smaller = rows_of(result)
     assert (union, sorted(larger + smaller)) == (sorted(first + third), second)
-    assert len(larger) >= len(smaller) > 0
+    assert len(larger) >= len(smaller) > 20
     assert rows_of(result) == rows_of(run(name, regroup=["merge 1 3", "split 2"]))
     placed = result.references.labels_in(result.apply(TABLE), 3)
     assert placed.tolist() == result.labels.tolist()

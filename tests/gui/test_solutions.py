@@ -85,7 +85,7 @@ def test_stability_comes_later_and_disturbs_nothing(user, path, tmp_path):
     assert "24 fresh fits" in describe_methods(project.entries[0])
 
 
-@pytest.mark.parametrize("analysis", ["Clusters"])
+@pytest.mark.parametrize("analysis", ["Classes", "Clusters"])
 def test_a_click_switches_in_place_and_names_and_colours_follow_rows(user, path, analysis):
     find_groups(user, path, analysis)
     wait_for_stability(user)
@@ -110,7 +110,7 @@ def test_a_click_switches_in_place_and_names_and_colours_follow_rows(user, path,
     assert user.workspace.entry.changed_settings == []
 
 
-@pytest.mark.parametrize("analysis", ["Clusters"])
+@pytest.mark.parametrize("analysis", ["Classes", "Clusters"])
 def test_groups_are_merged_and_split_from_their_cards(user, path, analysis):
     user.open(path, analysis)
     user.run()

@@ -7,7 +7,6 @@ from sklearn.metrics import jaccard_score
 from outcrop.sampling import Sampling
 from outcrop.statistics.solutions.flows import flows_between, ordered_beneath
 from outcrop.statistics.stability import (
-    N_SUBSAMPLES,
     Subsampling,
     jaccard_indices,
     mean_over_subsamples,
@@ -44,19 +43,19 @@ def test_a_group_with_none_of_the_compared_rows_is_passed_over():
 
 @pytest.mark.parametrize(("n_rows", "n_parts"), [(100, 2), (200, 3), (600, 4)])
 def test_every_row_is_in_equally_many_subsamples_and_never_twice_in_one(n_rows, n_parts):
-    subsampling = Subsampling(Sampling(n_rows), n_columns=3, most_rows=1_000, seed=0)
-    drawn = list(map(subsampling.rows, range(N_SUBSAMPLES)))
+    subsampling = Subsampling(Sampling(n_rows), n_columns=3, most_rows=1_000, seed=0, most_parts=4)
+    drawn = list(map(subsampling.rows, range(24)))
     assert all((np.diff(rows) > 0).all() for rows in drawn)
-    assert {*np.bincount(np.concatenate(drawn))} == {N_SUBSAMPLES // n_parts}
-    assert len({tuple(rows) for rows in drawn}) == N_SUBSAMPLES
+    assert {*np.bincount(np.concatenate(drawn))} == {24 // n_parts}
+    assert len({tuple(rows) for rows in drawn}) == 24
 
 
 def test_subjects_are_drawn_whole_and_large_parts_are_thinned():
     subjects = np.arange(600) % 40
     sampling = Sampling(600, subjects=subjects)
-    whole = Subsampling(sampling, n_columns=2, most_rows=1_000, seed=0)
+    whole = Subsampling(sampling, n_columns=2, most_rows=1_000, seed=0, most_parts=4)
     assert sorted(np.bincount(subjects[whole.rows(5)], minlength=40)) == [0] * 30 + [15] * 10
-    thinned = Subsampling(sampling, n_columns=2, most_rows=100, seed=0)
+    thinned = Subsampling(sampling, n_columns=2, most_rows=100, seed=0, most_parts=4)
     assert len(thinned.rows(5)) == 100
     assert {*thinned.rows(5)} < {*whole.rows(5)}
     assert thinned.in_words == "a random quarter of the subjects, thinned to 100 rows"

@@ -126,7 +126,9 @@ class Finding:
     @property
     def at_a_glance(self) -> str:
         """The line under the headline: the size, the effect, the standing and the stability."""
-        return " · ".join(filter(None, [self.size, self.standing_name, self.stability_name]))
+        verdicts = [self.standing_name, self.stability_name]
+        ordered = reversed(verdicts) if self.is_segment else verdicts
+        return " · ".join(filter(None, [self.size, *ordered]))
 
     @property
     def is_about_its_rows(self) -> bool:

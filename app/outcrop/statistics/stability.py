@@ -14,11 +14,6 @@ import numpy as np
 from outcrop.sampling import Sampling
 from outcrop.table.arrays import Floats, Integers
 
-N_SUBSAMPLES = 24
-"""A multiple of 2, 3 and 4. The standard error of a stable group's index is then about 0.02."""
-# A subsample shares its rows with the first fit, and so its luck. On halves, the slices of one
-# round cloud in two columns average 0.78, which passes for stable; on quarters, 0.69.
-_MOST_PARTS = 4
 _ROWS_FOR_A_COLUMN = 20  # with fewer, real groups are lost for want of rows, so parts are larger
 _MOST_ROWS_PLACED = 5_000
 _N_BLOCKS = 64  # of a map or a series: so many that most parts have some of a regional group
@@ -34,12 +29,16 @@ class Subsampling:
     most_rows: int
     """A part with more rows is thinned at random."""
     seed: int
+    n_subsamples: int = 24
+    """A multiple of 2, 3 and 4, so that every unit counts equally."""
+    most_parts: int = 2
+    """Up to 4. More parts are smaller, and a sterner test."""
 
     @cached_property
     def n_parts(self) -> int:
         enough_rows = self.sampling.n_rows // (_ROWS_FOR_A_COLUMN * self.n_columns)
         enough_units = (self._units.max() + 1) // 2
-        return int(np.clip(min(enough_rows, enough_units), 2, _MOST_PARTS))
+        return int(np.clip(min(enough_rows, enough_units), 2, self.most_parts))
 
     @cached_property
     def placed_rows(self) -> Integers:

@@ -69,6 +69,10 @@ class ClassesModel:
     n_rows: int
     median_surprise: float = 0
     skips_nearly_blank: bool = False
+    before_step: "ClassesModel | None" = None
+    """If the groups were made by hand, the model before the last merge or split."""
+    regrouped: tuple[int, ...] = ()
+    """The groups of that model that were merged, or the one that was split."""
 
     @classmethod
     def of(
@@ -137,6 +141,7 @@ class ClassesModel:
         surprises = np.empty(n_rows)
         weights = np.array([member.probability for member in self.members])
         weights /= weights.sum()
+        before = self.before_step.place(cases, progress).labels if self.before_step else None
 
         def place_rows(start: int, stop: int) -> None:
             predictions = [
@@ -157,6 +162,8 @@ class ClassesModel:
                 log_likelihoods.append(logs + math.log(weight))
             best = in_groups.argmax(axis=0)
             best[best == self.n_groups] = -1
+            if before is not None:
+                best = self._after_step(before[start:stop], in_groups)
             is_inside = self.group_of[:, None] == best
             labels[start:stop] = best
             fitted[start:stop] = (predictions[0][0] + is_inside).argmax(axis=0)
@@ -195,6 +202,15 @@ class ClassesModel:
                 for number, values in zip(numbers, placement.probabilities, strict=True)
             ),
         ]
+
+    def _after_step(self, labels: Integers, in_groups: Floats) -> Integers:
+        """Do a merge or a split to the groups that rows had before it, so that no other row moves."""
+        first, *others = self.regrouped
+        if not others:
+            last = self.n_groups - 1
+            return np.where((labels == first) & (in_groups[last] > in_groups[first]), last, labels)
+        merged = np.where(np.isin(labels, others), first, labels)
+        return merged - np.searchsorted(others, merged)
 
     def _unmodelled_surprise(self, cases: Cases, rows: slice) -> Floats:
         """Return the surprise that the likelihood leaves out.

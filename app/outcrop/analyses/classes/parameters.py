@@ -11,6 +11,7 @@ from outcrop.declaration.parameters import (
     SwitchesOff,
     significance_field,
 )
+from outcrop.declaration.regrouping import regroup_field, stability_field
 
 MODELS = {
     "auto": "Automatic",
@@ -106,6 +107,8 @@ class ClassesParameters(Parameters):
         "The risk you accept of confirming a gap in one cloud of rows. Lower is stricter.",
         advanced=True,
     )
+    regroup: tuple[str, ...] = regroup_field()
+    stability: bool = stability_field()
 
     @property
     def joins(self) -> bool:

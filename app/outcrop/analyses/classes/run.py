@@ -1,11 +1,11 @@
 """One run of Classes, from the chosen columns to the result."""
 
-from dataclasses import asdict, replace
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
-from outcrop.analyses.classes.model import ClassesModel
+from outcrop.analyses.classes.divisions import Division, Divisions
+from outcrop.analyses.classes.fitting.fitter import typical_cycle_work
 from outcrop.analyses.classes.parameters import ClassesParameters
 from outcrop.analyses.classes.preparation import PreparedCases, prepare
 from outcrop.analyses.classes.presenting import comparison, figures, sentences, tables
@@ -17,10 +17,23 @@ from outcrop.analyses.classes.searching.search import SearchRound, SearchState
 from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.analyses.classes.solutions import Solutions
 from outcrop.declaration.analysis import Run
+from outcrop.declaration.regrouping import steps_in
 from outcrop.results.result import Result
-from outcrop.runtime.threads import aside, both, map_in_threads
+from outcrop.runtime.threads import both
 from outcrop.statistics.rules.for_findings import with_rules
-from outcrop.table.arrays import Integers
+from outcrop.statistics.solutions.appraiser import SolutionAppraiser
+from outcrop.statistics.solutions.by_hand import (
+    notices_of_steps,
+    with_borders_required,
+    with_cautions,
+)
+from outcrop.statistics.solutions.cache import Recipe, SolutionCache
+from outcrop.statistics.stability import Subsampling
+
+# The number and the size of the subsamples for stability, at which they take some seconds in all.
+_N_SUBSAMPLES = 12
+_ROWS_REFITTED = 300, 1_500
+_CYCLE_WORK_ON_A_SUBSAMPLE = 0.001  # in nominal seconds
 
 
 def find_classes(run: Run[ClassesParameters]) -> Result:
@@ -30,8 +43,10 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
     known = None if compared is None else comparison.known_groups(inputs.table[compared])
     prepared = prepare(run)
     solutions = _solutions(run, prepared)
-    was_stopped = run.progress.settling
-    found = _classify(run, solutions)
+    assert isinstance(solutions.family, Divisions)
+    recipe = Recipe(run.parameters.n_classes, steps_in(run.parameters.regroup))
+    division = solutions.solution(recipe, run.progress)
+    found = _classify(run, solutions.family, division)
 
     table_rows = np.flatnonzero(inputs.used)
     n_rows = inputs.table.n_rows
@@ -39,11 +54,8 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
     if inputs.rows_left_out:
         labels = np.full(n_rows, -1)
         labels[table_rows] = found.placement.labels
-    grouping = found.grouping
-    members = map_in_threads(
-        lambda g: np.flatnonzero(labels == g), range(grouping.n_groups), run.progress
-    )
-    findings = findings_of(found, members)
+    members = [table_rows[rows] if inputs.rows_left_out else rows for rows in division.members]
+    findings = with_cautions(findings_of(found, members), recipe.steps)
     summary = sentences.summary(found)
     all_tables, drawn = both(
         lambda: tables.tables_of(found, table_rows),
@@ -59,21 +71,51 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
         tables=all_tables,
         figures=drawn,
         new_columns=new_columns,
-        notices=[*inputs.notices(), *sentences.notices(found, was_stopped)],
+        notices=[
+            *inputs.notices(),
+            *notices_of_steps(recipe.steps, len(findings), "classes"),
+            *sentences.notices(found, solutions.family.solutions.was_stopped),
+        ],
         model=found.model,
         provenance=run.provenance(),
         colours=np.arange(len(findings)),
         references=tables.references_of(found, new_columns),
         search=solutions,
+        can_be_regrouped=True,
+        appraiser=SolutionAppraiser(solutions, recipe, "n_classes", "classes"),
     )
     return comparison.with_comparison(result, run, known)
 
 
-def _solutions(run: Run[ClassesParameters], prepared: PreparedCases) -> Solutions:
-    """Search for `effort` rounds, going on from an earlier run if its settings were the same."""
+def _solutions(run: Run[ClassesParameters], prepared: PreparedCases) -> SolutionCache[Division]:
+    """Return the solutions, with as much of an earlier run's work as its settings allow."""
+    parameters = run.parameters
+    choices = ["regroup", "stability", *(["n_classes"] if parameters.joins else [])]
+    earlier = run.earlier.search if run.earlier else None
+    solutions = None
+    if isinstance(earlier, SolutionCache) and isinstance(earlier.family, Divisions):
+        # A search that was stopped goes on, unless the analyst is choosing among what it found.
+        goes_on = earlier.family.solutions.was_stopped and run.differs_only_in()
+        if run.differs_only_in(*choices) and not goes_on:
+            return earlier
+        if run.differs_only_in(*choices, "effort", "significance"):
+            solutions = earlier.family.solutions
+    family = Divisions(_searched(run, prepared, solutions), parameters)
+    work = typical_cycle_work(prepared.sample, prepared.goal.models) / prepared.sample.n_rows
+    most_rows = int(np.clip(_CYCLE_WORK_ON_A_SUBSAMPLE / work, *_ROWS_REFITTED))
+    n_columns = len(run.inputs.columns)
+    return SolutionCache(
+        family, Subsampling(prepared.sampling, n_columns, most_rows, run.seed, _N_SUBSAMPLES)
+    )
+
+
+def _searched(
+    run: Run[ClassesParameters], prepared: PreparedCases, earlier: Solutions | None
+) -> Solutions:
+    """Search for `effort` rounds, going on from where earlier solutions of the same cases ended."""
     effort = run.parameters.effort
     search = SearchState(Shortlist(prepared.goal))
-    if (earlier := _earlier_solutions(run)) and earlier.search.n_rounds <= effort:
+    if earlier and earlier.search.n_rounds <= effort:
         if earlier.search.n_rounds == effort and not earlier.was_stopped:
             return earlier
         search = earlier.search
@@ -85,58 +127,27 @@ def _solutions(run: Run[ClassesParameters], prepared: PreparedCases) -> Solution
     return Solutions(prepared, search, run.parameters.joins, run.seed, run.progress)
 
 
-def _earlier_solutions(run: Run[ClassesParameters]) -> Solutions | None:
-    """Return those of the earlier run, if it differed in no setting that bears on the search."""
-    earlier = run.earlier
-    if not (earlier and isinstance(earlier.search, Solutions)):
-        return None
-    settings = asdict(run.parameters)
-    unsearched = ["effort", "significance", *(["n_classes"] if run.parameters.joins else [])]
-    provenance = earlier.provenance
-    is_same = provenance.parameters | {name: settings[name] for name in unsearched} == settings
-    is_same &= provenance.columns == run.inputs.names
-    is_same &= provenance.design == run.inputs.sampling.design
-    return earlier.search if is_same else None
-
-
-def _classify(run: Run[ClassesParameters], solutions: Solutions) -> Classification:
-    parameters = run.parameters
+def _classify(
+    run: Run[ClassesParameters], divisions: Divisions, division: Division
+) -> Classification:
     progress = run.progress
-    prepared = solutions.prepared
-    cases = prepared.cases
-    solution = solutions.default
-    if parameters.joins and parameters.n_classes:
-        solution = solutions.of_count(parameters.n_classes, progress)
-    grouping = solutions.grouping(solution, parameters.significance, progress)
     progress.report(0.95, "Describing the classes")
-    is_averaged = parameters.predict_with == "average" and solution.fit is solutions.fits[0]
-    averaged = solutions.fits if is_averaged else [solution.fit]
-    while True:
-        model = ClassesModel.of(averaged, grouping.group_of, prepared.sample, cases.n_rows)
-        model = replace(model, skips_nearly_blank=prepared.skips_nearly_blank)
-        placement = model.place(cases, progress)
-        sizes = aside(partial(_sizes, placement.labels, grouping.n_groups), progress)
-        # Its neighbours together, or the runners-up, may outvote a group in every row.
-        occupied = np.flatnonzero(sizes).tolist()
-        if len(occupied) in (0, grouping.n_groups):
-            break
-        grouping = grouping.renumbered(occupied)
+    solutions = divisions.solutions
+    prepared = solutions.prepared
+    placement = divisions.placement(division.model, progress)
+    n_groups = division.grouping.n_groups
+    gaps = with_borders_required(division.grouping.gaps, steps_in(run.parameters.regroup), n_groups)
     weights = prepared.sampling.weights
-    profiles = profiles_of(cases, placement.labels, grouping.n_groups, weights, progress)
     return Classification(
         prepared=prepared,
         search=solutions.search,
         fits=solutions.fits,
-        solution=solution,
-        n_wanted=parameters.n_classes,
-        grouping=grouping,
-        bent=solutions.bent_groups(solution, grouping),
-        model=model,
+        solution=division.solution,
+        n_wanted=None if run.parameters.regroup else run.parameters.n_classes,
+        grouping=replace(division.grouping, gaps=gaps),
+        model=division.model,
+        bent=solutions.bent_groups(division.solution, division.grouping),
         placement=placement,
-        sizes=sizes,
-        profiles=profiles,
+        sizes=np.array([len(rows) for rows in division.members]),
+        profiles=profiles_of(prepared.cases, placement.labels, n_groups, weights, progress),
     )
-
-
-def _sizes(labels: Integers, n_groups: int) -> Integers:
-    return np.bincount(labels + 1, minlength=n_groups + 1)[1:]

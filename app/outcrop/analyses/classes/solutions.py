@@ -104,6 +104,16 @@ class Solutions:
             self._of_count[n_groups] = solution
         return self._of_count[n_groups]
 
+    def unjoined_of_count(self, n_classes: int, progress: Progress) -> Solution:
+        """Return the best mixture of this many classes, from a short search."""
+        return self._mixture(n_classes, self._models, progress)
+
+    def joined_to_count(self, n_groups: int, progress: Progress) -> Solution:
+        """Return `of_count`, but fit no mixture if the classes at hand can make so many groups."""
+        if n_groups == self.default.n_groups:
+            return self.default
+        return self._regrouped(n_groups, np.inf) or self.of_count(n_groups, progress)
+
     def merged(self, solution: Solution, groups: Collection[int]) -> Solution:
         """Return a solution in which these of its groups are one."""
         group_of = solution.group_of
@@ -204,6 +214,11 @@ class Solutions:
         if best.n_groups == n_groups:
             layout = ClassLayout.of(best.fit, self._graph)
             to_beat = normalised_cut(layout, best.group_of) / _LEAST_RATIO_OF_CUTS
+        return self._regrouped(n_groups, to_beat) or best
+
+    def _regrouped(self, n_groups: int, to_beat: float) -> Solution | None:
+        """Regroup the joined fits, and return the one with the least cut, if that is low enough."""
+        best = None
         for candidate in self._candidates:
             group_of = regrouped(candidate.layout, candidate.solution.group_of, n_groups)
             if (

@@ -33,7 +33,11 @@ from outcrop.statistics.gaps import Gap, find_gaps
 from outcrop.statistics.resampling import random_halves
 from outcrop.statistics.rules.for_findings import with_rules
 from outcrop.statistics.solutions.appraiser import SolutionAppraiser
-from outcrop.statistics.solutions.by_hand import notices_of_steps, with_cautions
+from outcrop.statistics.solutions.by_hand import (
+    notices_of_steps,
+    with_borders_required,
+    with_cautions,
+)
 from outcrop.statistics.solutions.cache import Recipe, SolutionCache
 from outcrop.statistics.stability import Subsampling
 from outcrop.table import Table
@@ -46,6 +50,9 @@ _MOST_TESTED = 50
 # The size of a subsample for stability, at which all the fresh fits take some seconds.
 _CELLS_REFITTED = 60_000
 _ROWS_REFITTED = 200, 2_000
+# A subsample shares its rows with the first fit, and so its luck. On halves, the slices of one
+# round cloud in two columns average 0.78, which passes for stable; on quarters, under 0.7.
+_MOST_PARTS = 4
 
 
 def find_clusters(run: Run[ClustersParameters]) -> Result:
@@ -92,7 +99,8 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         )
     )
     is_tested = not overlaps and clustering.sizes[0] < table.n_rows and n_clusters <= _MOST_TESTED
-    gaps = _gaps(run, table, clusterer, clustering) if is_tested else []
+    tests = _gaps(run, table, clusterer, clustering) if is_tested else []
+    gaps = with_borders_required(tests, recipe.steps, n_clusters)
     naming = naming_column(inputs.table, set(inputs.names))
     naming = naming.take(table_rows) if naming and inputs.rows_left_out else naming
     describe = ClusterFindings(
@@ -163,7 +171,9 @@ def _solutions(run: Run[ClustersParameters], clusterer: Clusterer) -> SolutionCa
         return earlier
     most_rows = int(np.clip(_CELLS_REFITTED // len(clusterer.features), *_ROWS_REFITTED))
     inputs = run.inputs
-    subsampling = Subsampling(inputs.sampling_in_use(), len(inputs.columns), most_rows, run.seed)
+    subsampling = Subsampling(
+        inputs.sampling_in_use(), len(inputs.columns), most_rows, run.seed, most_parts=_MOST_PARTS
+    )
     return SolutionCache(Clusterings(clusterer, run.parameters, run.seed), subsampling)
 
 

@@ -45,7 +45,8 @@ class FindingCard(QFrame):
             standing = finding.evidence.standing
             chips = [_chip(finding.standing_name, STANDING_MEANINGS[standing]), self.stability]
             chips[0].setProperty("standing", standing)
-            words.addLayout(row(*chips, None, spacing=4))
+            # A segment has no gap to confirm, so what matters most is whether it would recur.
+            words.addLayout(row(*(chips[::-1] if finding.is_segment else chips), None, spacing=4))
         self._layout = column(row(column(_Badge(mark, colour), None), words, spacing=8), margin=12)
         self._layout.setSpacing(12)
         self.setLayout(self._layout)

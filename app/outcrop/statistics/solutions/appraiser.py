@@ -13,7 +13,6 @@ from outcrop.runtime.progress import Progress
 from outcrop.statistics.solutions.cache import Recipe, SolutionCache
 from outcrop.statistics.solutions.family import Criterion, S
 from outcrop.statistics.solutions.flows import flows_between, ordered_beneath
-from outcrop.statistics.stability import N_SUBSAMPLES
 from outcrop.table import NumberColumn, Table
 from outcrop.table.arrays import Integers
 
@@ -69,7 +68,7 @@ class SolutionAppraiser(Generic[S]):
         steps = " Each step by hand was repeated on the groups that matched best."
         return (
             f"A group's stability is its mean best {weighted}Jaccard index (Hennig, 2007) over "
-            f"{N_SUBSAMPLES} fresh fits of as many groups, each to "
+            f"{self.cache.subsampling.n_subsamples} fresh fits of as many groups, each to "
             f"{self.cache.subsampling.in_words}.{steps if self.shown.steps else ''}"
         )
 
@@ -119,7 +118,7 @@ class SolutionAppraiser(Generic[S]):
                 NumberColumn(self.plural.capitalize(), np.array(counts, dtype=float)),
                 *(
                     NumberColumn(criterion.name, np.round(values, criterion.decimals))
-                    for criterion, values in criteria.items()
+                    for criterion, values in sorted(criteria.items(), key=lambda c: not c[0].is_drawn)
                 ),
                 *Table.from_columns({"Note": notes}).columns,
             ]
@@ -152,9 +151,12 @@ class SolutionAppraiser(Generic[S]):
             )
             lines.append(line)
             above = labels
+        counts = [len(line.shares) for line in lines]
+        # A column that only repeats the numbers of groups would take room for nothing.
+        drawn = {own: values for own, values in criteria.items() if own.is_drawn and values != counts}
         columns = [
             SolutionsColumn(own.name, np.array(values), own.decimals, _best_of(own, values))
-            for own, values in criteria.items()
+            for own, values in drawn.items()
         ]
         return SolutionsChart(
             SOLUTIONS.lower(),
@@ -164,7 +166,7 @@ class SolutionAppraiser(Generic[S]):
             lines=lines,
             shown=recipes.index(self.shown),
             setting=self.setting,
-            caption=" ".join(_definitions(criteria)),
+            caption=" ".join(_definitions(drawn)),
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from outcrop.declaration.regrouping import RegroupingStep
 from outcrop.results.finding import Finding
+from outcrop.statistics.gaps import Gap
 
 _CAUTION = "This group was made by hand."
 _CAUTION_IF_CONFIRMED = (
@@ -15,18 +16,26 @@ _CAUTION_IF_CONFIRMED = (
 
 def with_cautions(findings: Sequence[Finding], steps: Sequence[RegroupingStep]) -> list[Finding]:
     """Add a caution to each finding that the steps made."""
-    is_hand_made = [False] * (len(findings) - _gain_in_groups(steps))
-    for step in steps:
-        first, *others = step.groups
-        is_hand_made[first] = True
-        is_hand_made = [own for group, own in enumerate(is_hand_made) if group not in others]
-        is_hand_made += [True] if step.is_split else []
     return [
         replace(own, cautions=(*own.cautions, _CAUTION_IF_CONFIRMED if own.confirmed else _CAUTION))
         if is_made
         else own
-        for own, is_made in zip(findings, is_hand_made, strict=True)
+        for own, is_made in zip(findings, _are_hand_made(steps, len(findings)), strict=True)
     ]
+
+
+def with_borders_required(
+    gaps: Sequence[Gap], steps: Sequence[RegroupingStep], n_groups: int
+) -> tuple[Gap, ...]:
+    """Make each gap between two hand-made groups count, even if one of them is faint.
+
+    Otherwise the denser part of any split would be confirmed by the gaps around the whole.
+    """
+    made = {group for group, is_made in enumerate(_are_hand_made(steps, n_groups)) if is_made}
+    return tuple(
+        replace(gap, is_towards_faint=(False, False)) if made.issuperset(gap.groups) else gap
+        for gap in gaps
+    )
 
 
 def notices_of_steps(steps: Sequence[RegroupingStep], n_groups: int, plural: str) -> list[str]:
@@ -36,6 +45,16 @@ def notices_of_steps(steps: Sequence[RegroupingStep], n_groups: int, plural: str
     done = ", then ".join(step.in_words for step in steps)
     start = n_groups - _gain_in_groups(steps)
     return [f"These {plural} were changed by hand, from a solution with {start}: {done}."]
+
+
+def _are_hand_made(steps: Sequence[RegroupingStep], n_groups: int) -> list[bool]:
+    are_made = [False] * (n_groups - _gain_in_groups(steps))
+    for step in steps:
+        first, *others = step.groups
+        are_made[first] = True
+        are_made = [own for group, own in enumerate(are_made) if group not in others]
+        are_made += [True] if step.is_split else []
+    return are_made
 
 
 def _gain_in_groups(steps: Sequence[RegroupingStep]) -> int:

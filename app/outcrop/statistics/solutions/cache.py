@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Generic
+from typing import Any, Generic
 
 import numpy as np
 
@@ -11,9 +11,8 @@ from outcrop import phrases
 from outcrop.declaration.regrouping import RegroupingStep
 from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.solutions.family import S, SolutionFamily
+from outcrop.statistics.solutions.family import Divider, S, SolutionFamily
 from outcrop.statistics.stability import (
-    N_SUBSAMPLES,
     Subsampling,
     jaccard_indices,
     mean_over_subsamples,
@@ -46,7 +45,7 @@ class SolutionCache(Generic[S]):
         self.subsampling = subsampling
         self.sampling = subsampling.sampling
         self._solutions: dict[Recipe, S] = {}
-        self._refits: dict[int, SolutionFamily[S]] = {}
+        self._refits: dict[int, Divider[Any]] = {}
         self._best_indices: dict[tuple[Recipe, int], Floats] = {}
 
     def solution(self, recipe: Recipe, progress: Progress) -> S:
@@ -65,8 +64,9 @@ class SolutionCache(Generic[S]):
 
     def refit(self, recipes: Sequence[Recipe], progress: Progress) -> None:
         """Make these solutions afresh in every subsample, and match their groups."""
-        for number in range(N_SUBSAMPLES):
-            progress.report(number / N_SUBSAMPLES, "Measuring stability")
+        n_subsamples = self.subsampling.n_subsamples
+        for number in range(n_subsamples):
+            progress.report(number / n_subsamples, "Measuring stability")
             for recipe in recipes:
                 if (recipe, number) not in self._best_indices:
                     progress.give_way()
@@ -75,9 +75,10 @@ class SolutionCache(Generic[S]):
 
     def known_stabilities(self, recipe: Recipe) -> list[float | None] | None:
         """Return the stability of each group of a solution, if `refit` has been through it."""
-        if (recipe, N_SUBSAMPLES - 1) not in self._best_indices:
+        numbers = range(self.subsampling.n_subsamples)
+        if (recipe, numbers[-1]) not in self._best_indices:
             return None
-        indices = [self._best_indices[recipe, number] for number in range(N_SUBSAMPLES)]
+        indices = [self._best_indices[recipe, number] for number in numbers]
         return mean_over_subsamples(np.array(indices))
 
     def _regrouped(self, recipe: Recipe, progress: Progress) -> S:
@@ -105,15 +106,15 @@ class SolutionCache(Generic[S]):
             return np.full(n_groups, np.nan)
         return np.asarray(self._indices(recipe, refit, fresh, progress).max(axis=1, initial=0))
 
-    def _refit(self, number: int, progress: Progress) -> SolutionFamily[S]:
+    def _refit(self, number: int, progress: Progress) -> Divider[Any]:
         if number not in self._refits:
             plan = self.subsampling
-            seed = plan.seed * N_SUBSAMPLES + number + 1
+            seed = plan.seed * plan.n_subsamples + number + 1
             rows = plan.rows(number)
             self._refits[number] = self.family.refitted(rows, plan.placed_rows, seed, progress)
         return self._refits[number]
 
-    def _afresh(self, recipe: Recipe, family: SolutionFamily[S], progress: Progress) -> S:
+    def _afresh(self, recipe: Recipe, family: Divider[Any], progress: Progress) -> Any:
         """Fit as many groups to a subsample, and do each step to the groups that match best."""
         if not recipe.steps:
             n_groups = len(self.members(recipe, progress))
@@ -131,7 +132,7 @@ class SolutionCache(Generic[S]):
         return family.merged(fresh, groups, progress) if len(groups) > 1 else fresh
 
     def _indices(
-        self, recipe: Recipe, family: SolutionFamily[S], fresh: S, progress: Progress
+        self, recipe: Recipe, family: Divider[Any], fresh: Any, progress: Progress
     ) -> Floats:
         placed = self.subsampling.placed_rows
         original = memberships(self.members(recipe, progress), placed)
@@ -139,7 +140,7 @@ class SolutionCache(Generic[S]):
         return jaccard_indices(original, found, self.sampling.case_weights[placed])
 
 
-def _of_at_most(family: SolutionFamily[S], n_groups: int, progress: Progress) -> S:
+def _of_at_most(family: Divider[S], n_groups: int, progress: Progress) -> S:
     """Fit so many groups or, if a subsample has too few different rows, as many as it can."""
     for count in range(n_groups, 2, -1):
         with suppress(OutcropError):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, Protocol, TypeVar
+from typing import Any, Literal, Protocol, TypeVar
 
 from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Integers
@@ -22,37 +22,43 @@ class Criterion:
     best: Literal["highest", "lowest"] | None
     """None if its extreme is no reason to choose a solution."""
     definition: str
-    """A whole sentence."""
+    """A whole sentence, or empty if it needs none."""
+    is_drawn: bool = True
+    """Whether the figure has it, as well as the table."""
 
 
-class SolutionFamily(Protocol[S]):
-    """The solutions that one method gives for one set of rows, each of the type `S`.
+class Divider(Protocol[S]):
+    """Divides one set of rows by one method. Each solution is of the type `S`.
 
     The same call always gives the same solution, whatever was asked for before.
     """
 
-    def counts(self, progress: Progress) -> Sequence[int]:
-        """Return the numbers of groups to offer, ascending: none if groups are no partition."""
-
     def of_count(self, count: int | None, progress: Progress) -> S:
         """Return the solution with so many groups or, for None, the method's own choice."""
 
-    def merged(self, solution: S, groups: Sequence[int], progress: Progress) -> S:
+    def merged(self, solution: S, /, groups: Sequence[int], progress: Progress) -> S:
         """Make one group of several. It takes the place of the first, and later ones move up."""
 
-    def split(self, solution: S, group: int, progress: Progress) -> S | None:
+    def split(self, solution: S, /, group: int, progress: Progress) -> S | None:
         """Make two groups of one, with the smaller last of all, or return None if it cannot be."""
 
-    def members(self, solution: S, progress: Progress) -> Sequence[Integers]:
+    def members(self, solution: S, /, progress: Progress) -> Sequence[Integers]:
         """Return the ascending rows of each group."""
 
-    def criteria(self, solution: S, progress: Progress) -> Mapping[Criterion, float]:
+
+class SolutionFamily(Divider[S], Protocol[S]):
+    """The solutions for all of a table's rows."""
+
+    def counts(self, progress: Progress) -> Sequence[int]:
+        """Return the numbers of groups to offer, ascending: none if groups are no partition."""
+
+    def criteria(self, solution: S, /, progress: Progress) -> Mapping[Criterion, float]:
         """Return how well a solution fits."""
 
     def refitted(
         self, rows: Integers, placed: Integers, seed: int, progress: Progress
-    ) -> "SolutionFamily[S]":
-        """Return the family that is fitted to some rows, and owes nothing to the fits of this one.
+    ) -> Divider[Any]:
+        """Return a divider of some of the rows, whose fits never start from those of this one.
 
         Its `members` are the positions in `placed` of the rows that its model puts in each group.
         """

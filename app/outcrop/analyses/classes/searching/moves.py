@@ -46,12 +46,18 @@ class Move:
 
 
 def split(
-    fitter: Fitter, fit: MixtureFit, rows: Integers, c: int, rng: np.random.Generator
+    fitter: Fitter,
+    fit: MixtureFit,
+    rows: Integers,
+    c: int,
+    rng: np.random.Generator,
+    is_even: bool = False,
 ) -> tuple[float, SufficientStatistics] | None:
     """Fit two classes to the rows of class `c`, and return their gain and their statistics.
 
     The gain is on those rows alone. That is far cheaper than EM on all the rows, but overstates it.
-    Returns None if the class cannot be split.
+    Returns None if the class cannot be split. If it `is_even`, the class is only cut across its
+    main axis, since EM would shrink one half of a single cloud to a sliver.
     """
     if len(rows) < _FEWEST_ROWS_TO_SPLIT:
         return None
@@ -66,7 +72,8 @@ def split(
     seeds = [initialiser.from_random_pairs(2, fit.mixture.is_covariant, rng)]
     if local.cases.n_reals:
         seeds.append(initialiser.split_along_main_axis(unsplit.mixture))
-    found = [local.converge_as(seed, one.keeping([0, 0]), _SPLIT_CYCLES) for seed in seeds]
+    seeds, n_cycles = (seeds[-1:], 1) if is_even else (seeds, _SPLIT_CYCLES)
+    found = [local.converge_as(seed, one.keeping([0, 0]), n_cycles) for seed in seeds]
     best = max(found, key=lambda halves: (halves.n_classes, halves.score))
     statistics = local.e_step(
         best.mixture.gathering(fit.statistics.tables, fit.mixture.is_covariant)
@@ -88,6 +95,8 @@ def with_class_split(
     fitter = Fitter(fit.cases, progress)
     rows = np.flatnonzero(assign(fit.cases, fit.mixture, progress).labels == c)
     halves = split(fitter, fit, rows, c, rng)
+    if fit.cases.n_reals and (halves is None or halves[0] <= 0):
+        halves = split(fitter, fit, rows, c, rng, is_even=True)
     if halves is None:
         return None
     move = Move(fit.structure, fit.statistics).replacing({c: halves[1]})

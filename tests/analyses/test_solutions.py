@@ -66,6 +66,7 @@ def test_each_line_of_the_table_is_what_its_number_gives(name):
     assert four.search is appraised(name).search
     assert rows_of(four) == rows_of(run(name, count=4))
     stabilities = [own.stability for own in four.findings]
+    assert four.tables[title]["Stability"].to_list() == stabilities
     assert lines[2]["Smallest, %"] == pytest.approx(min(map(len, rows_of(four))) / 2.4, abs=0.06)
     assert lines[2]["Stability"] == pytest.approx(np.mean(stabilities), abs=0.006)
     assert lines[2]["Lowest"] == pytest.approx(min(stabilities), abs=0.006)

@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, Protocol
 
+import numpy as np
+
 from outcrop.figures import Figure
 from outcrop.runtime.progress import Progress
-from outcrop.table import Table
+from outcrop.table import NumberColumn, Table
 
 if TYPE_CHECKING:
     from outcrop.results.result import Result
@@ -42,15 +44,21 @@ class Appraisal:
     method: str
     """The sentences for a report, which define what was measured."""
     is_complete: bool
+    groups_table: str = ""
+    """The name of the result's table that has a row for each finding."""
 
     def applied_to(self, result: "Result") -> "Result":
         """Return a result with these additions."""
         pairs = zip(result.findings, self.stabilities, strict=True)
+        tables = {**result.tables, **self.tables}
+        if self.is_complete and self.groups_table in tables:
+            column = NumberColumn("Stability", np.array(self.stabilities, dtype=float), digits=2)
+            tables[self.groups_table] = tables[self.groups_table].extended([column])
         return replace(
             result,
             findings=[replace(finding, stability=stability) for finding, stability in pairs],
             figures=[*result.figures, *self.figures],
-            tables={**result.tables, **self.tables},
+            tables=tables,
             provenance=replace(result.provenance, appraisal_method=self.method),
             appraiser=None,
         )

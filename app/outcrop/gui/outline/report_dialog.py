@@ -62,6 +62,7 @@ class ReportDialog(QDialog):
         self._lay_out()
 
         self._debounce.timeout.connect(self._refresh)
+        workspace.changed.connect(self._follow_project)
         self.title.textChanged.connect(lambda _: self._commit_outline())
         self.parts.changed.connect(self._commit_outline)
         self.parts.currentRowChanged.connect(self._show_note)
@@ -120,8 +121,13 @@ class ReportDialog(QDialog):
         self._committed = replace(project, outline=outline.brought_up_to(project.appraised_by_key))
         commit(self._committed)
 
+    def _follow_project(self) -> None:
+        if self.isVisible():
+            self._debounce.start()
+
     def _project_with_outline(self) -> Project:
-        return replace(self._project, outline=self._outline())
+        entries = self._workspace.project.entries  # an appraisal may have come since it opened
+        return replace(self._project, entries=entries, outline=self._outline())
 
     def _add_note(self) -> None:
         self.parts.add_note()

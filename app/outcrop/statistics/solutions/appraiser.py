@@ -32,7 +32,7 @@ class SolutionAppraiser(Generic[S]):
     setting: str
     """The name of the setting for the number of groups."""
     plural: str
-    """What the groups are called."""
+    """What the groups are called. With a capital, it names the table that lists them."""
 
     def without_refitting(self, progress: Progress) -> Appraisal:
         """Compare the solutions, with their stability only if that is known already."""
@@ -55,6 +55,7 @@ class SolutionAppraiser(Generic[S]):
             tables=tables,
             method=" ".join(sentences),
             is_complete=is_complete,
+            groups_table=self.plural.capitalize(),
         )
 
     def in_full(self, progress: Progress) -> Appraisal:

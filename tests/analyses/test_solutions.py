@@ -11,6 +11,7 @@ from sklearn.mixture import GaussianMixture
 import outcrop
 from outcrop.catalogue import ANALYSES
 from outcrop.errors import OutcropError
+from outcrop.runtime.progress import Progress
 from tests.analyses.tables import over_seeds, records, table_of
 
 BOTH = pytest.mark.parametrize("name", ["classes", "clusters"])
@@ -38,6 +39,13 @@ def again(name, **settings):
     return run(name, earlier=appraised(name), **settings)
 
 
+def stabilities_of(result):
+    """Those of the solution that is shown, without the time that the others would take."""
+    shown = result.appraiser.shown
+    result.search.refit([shown], Progress())
+    return result.search.known_stabilities(shown)
+
+
 def rows_of(result):
     return [own.rows.tolist() for own in result.findings]
 
@@ -45,7 +53,7 @@ def rows_of(result):
 @BOTH
 def test_separate_groups_are_stable_but_only_if_that_is_asked(name):
     assert [own.stability > 0.95 for own in appraised(name).findings] == [True] * 3
-    plain = run(name)
+    plain = again(name)
     assert [own.stability for own in plain.findings] == [None] * 3
     assert [own.text for own in plain.findings] == [own.text for own in appraised(name).findings]
 
@@ -53,7 +61,7 @@ def test_separate_groups_are_stable_but_only_if_that_is_asked(name):
 @BOTH
 def test_slices_of_noise_are_unstable(name):
     noise = table_of(np.random.default_rng(0).normal(size=(400, 5)))
-    assert max(own.stability for own in run(name, noise, 3, stability=True).findings) < 0.7
+    assert max(stabilities_of(run(name, noise, 3))) < 0.7
 
 
 @BOTH
@@ -75,8 +83,9 @@ def test_each_line_of_the_table_is_what_its_number_gives(name):
 
 def test_the_criteria_of_classes_are_those_of_scikit_learn():
     values = np.r_[blobs()[:100], blobs()[100:180] / 3].round(2)
-    result = run("classes", table_of(values), 2, model="full", overlapping="keep", stability=True)
-    [line] = [own for own in records(result.tables["Solutions"]) if own["Classes"] == 2]
+    result = run("classes", table_of(values), 2, model="full", overlapping="keep")
+    table = result.appraiser.without_refitting(Progress()).tables["Solutions"]
+    [line] = [own for own in records(table) if own["Classes"] == 2]
     peer = GaussianMixture(2, n_init=5, random_state=0).fit(values)
     in_cells = -2 * values.size * np.log(0.01)  # ours is the probability of the recorded cells
     assert line["Parameters"] == 11
@@ -94,11 +103,10 @@ def test_a_step_moves_no_row_of_another_class_even_where_they_overlap():
     assert rows_of(run("classes", table, 3, three, regroup=["split 1"]))[1:3] == [second, third]
 
 
-def test_old_faithful_is_stable(outside_data):
-    result = outcrop.find_classes(
-        outcrop.read(outside_data / "real" / "old_faithful.csv"), stability=True
-    )
-    assert [own.stability > 0.9 for own in result.findings] == [True, True]
+@BOTH
+def test_old_faithful_is_stable(name, outside_data):
+    result = run(name, outcrop.read(outside_data / "real" / "old_faithful.csv"))
+    assert [own > 0.9 for own in stabilities_of(result)] == [True, True]
 
 
 def test_the_criteria_of_clusters_are_those_of_scikit_learn():
@@ -177,9 +185,8 @@ def test_a_group_that_is_one_subject_is_unstable():
     table = table_of({"id": [f"s{k}" for k in subjects], "x": x, "y": y})
 
     def stability(**design):
-        found = outcrop.find_clusters(table.with_design(**design), ["x", "y"], stability=True)
-        [alone] = [own for own in found.findings if len(own.rows) == 20]
-        return alone.stability
+        found = outcrop.find_clusters(table.with_design(**design), ["x", "y"], n_clusters=2)
+        return stabilities_of(found)[found.labels[0]]
 
     assert stability(subject="id") < 0.5
     assert stability(independent=True) > 0.95
@@ -193,16 +200,27 @@ def test_stability_follows_the_weights():
     x, y = rng.normal(size=(2, 400)) + sides * np.array([is_heavy, ~is_heavy])
     table = table_of({"x": x, "y": y, "w": np.where(is_heavy, 100.0, 1)})
     weighted = table.with_design(case_weights="w")
-    found = outcrop.find_clusters(weighted, ["x", "y"], n_clusters=2, stability=True)
-    assert min(own.stability for own in found.findings) > 0.97
+    found = outcrop.find_clusters(weighted, ["x", "y"], n_clusters=2)
+    assert min(stabilities_of(found)) > 0.97
 
 
 @pytest.mark.slow
-def test_halves_of_a_cloud_made_by_hand_are_seldom_confirmed():
+@BOTH
+def test_slices_of_a_cloud_made_by_hand_are_seldom_confirmed(name):
     def is_confirmed(rng, seed):
-        table = table_of(rng.normal(size=(400, 3)))
-        steps = ["merge 1 2", "split 2"]
-        found = outcrop.find_clusters(table, seed=seed, n_clusters=4, regroup=steps)
+        table = table_of(rng.normal(size=(300, 3)))
+        model = {"model": "independent"} if name == "classes" else {}
+        settings = {f"n_{name}": 1, "regroup": ["split 1", "split 1", "merge 2 3"], **model}
+        found = ANALYSES[name].run(table, None, settings, seed)
         return any(own.confirmed for own in found.findings)
 
     assert over_seeds(is_confirmed).mean() <= 0.05
+
+
+@pytest.mark.slow
+def test_slices_of_noise_are_seldom_stable():
+    def greatest(rng, seed):
+        table = table_of(rng.normal(size=(500, 4)))
+        return max(stabilities_of(outcrop.find_clusters(table, seed=seed, n_clusters=3)))
+
+    assert (over_seeds(greatest) >= 0.7).mean() <= 0.05

@@ -6,6 +6,7 @@ import outcrop
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.export import PRESETS, as_image
 from outcrop.runtime.bundled import resource
+from tests.analyses.classes.fitting import search_of
 from tests.gui.user import LEFT, assert_within_its_page
 
 
@@ -82,7 +83,7 @@ def test_watching_stopping_and_searching_on(user, panel):
     user.wait()
     _, longer = user.workspace.results
     assert longer.provenance.parameters["effort"] == 2
-    assert longer.search.search.restarts[0] is first.search.search.restarts[0]
+    assert search_of(longer).restarts[0] is search_of(first).restarts[0]
 
 
 def test_cancelling_takes_the_best_so_far_away(user, panel):

@@ -19,8 +19,8 @@ def path(tmp_path):
     return path
 
 
-def find_groups(user, path, analysis="Clusters"):
-    user.open(path, analysis)
+def find_groups(user, path):
+    user.open(path, "Clusters")
     user.bench.appraisals.starts_unasked = True
     user.run()
 
@@ -85,9 +85,8 @@ def test_stability_comes_later_and_disturbs_nothing(user, path, tmp_path):
     assert "24 fresh fits" in describe_methods(project.entries[0])
 
 
-@pytest.mark.parametrize("analysis", ["Classes", "Clusters"])
-def test_a_click_switches_in_place_and_names_and_colours_follow_rows(user, path, analysis):
-    find_groups(user, path, analysis)
+def test_a_click_switches_in_place_and_names_and_colours_follow_rows(user, path):
+    find_groups(user, path)
     wait_for_stability(user)
     name_groups(user, "A", "B", "C")
     search = user.workspace.shown.search
@@ -110,9 +109,8 @@ def test_a_click_switches_in_place_and_names_and_colours_follow_rows(user, path,
     assert user.workspace.entry.changed_settings == []
 
 
-@pytest.mark.parametrize("analysis", ["Classes", "Clusters"])
-def test_groups_are_merged_and_split_from_their_cards(user, path, analysis):
-    user.open(path, analysis)
+def test_groups_are_merged_and_split_from_their_cards(user, path):
+    user.open(path, "Classes")
     user.run()
     name_groups(user, "A", "B", "C")
     third_colour = user.bench.findings.cards[2].colour

@@ -23,8 +23,12 @@ def fitted(table, **settings):
 
 def best_fit(result):
     """As the search left it."""
-    return result.search.search.shortlist.distinct_fits(1)[0]
+    return search_of(result).shortlist.distinct_fits(1)[0]
 
 
 def score_of(result):
     return result.tables["Runners-up"]["Score"].values[0]
+
+
+def search_of(result):
+    return result.search.family.solutions.search

@@ -18,7 +18,7 @@ from outcrop.errors import Cancelled
 from outcrop.runtime.bundled import resource
 from outcrop.runtime.progress import Progress
 from tests.analyses.classes import recipes
-from tests.analyses.classes.fitting import best_fit, fitted, score_of
+from tests.analyses.classes.fitting import best_fit, fitted, score_of, search_of
 from tests.analyses.tables import table_of
 
 
@@ -127,9 +127,9 @@ def test_searching_on_is_a_longer_search_without_its_first_part():
     table = table_of(recipes.skewed(np.random.default_rng(0), 200)[0])
     first, direct = CLASSES.run(table), CLASSES.run(table, settings={"effort": 2})
     resumed = CLASSES.run(table, settings={"effort": 2}, earlier=first)
-    assert resumed.search.search.restarts[0] is first.search.search.restarts[0]
-    assert len(resumed.search.search.restarts) > len(first.search.search.restarts)
-    assert resumed.search.search.restarts == direct.search.search.restarts
+    assert search_of(resumed).restarts[0] is search_of(first).restarts[0]
+    assert len(search_of(resumed).restarts) > len(search_of(first).restarts)
+    assert search_of(resumed).restarts == search_of(direct).restarts
     assert resumed.labels.tolist() == direct.labels.tolist()
 
 
@@ -138,7 +138,7 @@ def test_stopping_keeps_the_best_so_far_and_says_so(model):
     columns, truth = recipes.two_groups(np.random.default_rng(0))
     progress = Progress(lambda _, activity: activity.startswith("Best") and progress.settle())
     result = CLASSES.run(table_of(columns), None, {"effort": 1000, "model": model}, 0, progress)
-    assert len(result.search.search.restarts) < 20
+    assert len(search_of(result).restarts) < 20
     assert any("stopped early" in notice for notice in result.notices)
     assert adjusted_rand_score(truth, result.labels) > 0.9
 
@@ -159,7 +159,7 @@ def test_cancelling():
 )
 def test_the_outlook_counts_the_tries_at_the_top_and_promises_nothing(shortfalls, words):
     rows = recipes.two_groups(np.random.default_rng(0))[0]
-    search = fitted(table_of(rows), model="independent").search.search
+    search = search_of(fitted(table_of(rows), model="independent"))
     best = search.shortlist.fits[0].score
     restarts = tuple(Restart("independent", 2, best - shortfall) for shortfall in shortfalls)
     assert words in prospects(replace(search, restarts=restarts))
@@ -167,7 +167,7 @@ def test_the_outlook_counts_the_tries_at_the_top_and_promises_nothing(shortfalls
 
 def test_the_outlook_matches_further_tries_when_scores_are_normal():
     rng = np.random.default_rng(0)
-    search = fitted(table_of(recipes.two_groups(rng)[0]), model="independent").search.search
+    search = search_of(fitted(table_of(recipes.two_groups(rng)[0]), model="independent"))
     assert expected_improvement(search) is None  # nearly every try reached the top
 
     best = search.shortlist.fits[0].score

@@ -14,7 +14,7 @@ from outcrop.analyses.classes.searching.initialisation import as_model
 from outcrop.analyses.classes.searching.linkage import best_cut
 from outcrop.runtime.progress import Progress
 from tests.analyses.classes import recipes, reference
-from tests.analyses.classes.fitting import best_fit, cases_of, fitted
+from tests.analyses.classes.fitting import best_fit, cases_of, fitted, search_of
 from tests.analyses.tables import over_seeds, table_of
 
 
@@ -111,7 +111,7 @@ def test_a_large_block_is_scored_as_factors_if_that_is_better():
 def test_the_search_ends_no_lower_than_the_independent_classes_refitted(n_columns):
     """Above 40 columns, that refitting is the only source of block models."""
     columns, _ = recipes.wide(np.random.default_rng(0), "pairs", n_columns, n=150)
-    shortlist = fitted(table_of(columns)).search.search.shortlist
+    shortlist = search_of(fitted(table_of(columns))).shortlist
     [independent] = shortlist.best("independent")
     for model in ("full", "block"):
         refitted = as_model(Fitter(independent.cases, Progress()), independent, model)

@@ -49,7 +49,7 @@ class Divisions:
         return self._divisions[solution]
 
     def merged(self, division: Division, groups: Sequence[int], progress: Progress) -> Division:
-        solution = self.solutions.merged(division.solution, groups)
+        solution = division.solution.merged(groups)
         return self._after_step(division, solution, groups, progress)
 
     def split(self, division: Division, group: int, progress: Progress) -> Division | None:
@@ -60,7 +60,7 @@ class Divisions:
         if weights[-1] > weights[group]:
             order = np.arange(solution.n_groups)
             order[[group, -1]] = order[[-1, group]]
-            solution = _renumbered(solution, np.append(order, -1)[solution.group_of])
+            solution = solution.renumbered(np.append(order, -1)[solution.group_of])
         after = self._after_step(division, solution, [group], progress)
         return after if all(map(len, after.members)) else None
 
@@ -136,10 +136,4 @@ class Divisions:
         labels = self.placement(model, progress).labels
         groups = range(grouping.n_groups)
         members = map_in_threads(lambda group: np.flatnonzero(labels == group), groups, progress)
-        return Division(_renumbered(solution, grouping.group_of), grouping, model, members)
-
-
-def _renumbered(solution: Solution, group_of: Integers) -> Solution:
-    """Return the same groups under other numbers, given as the new group of each class."""
-    segments = group_of[np.isin(solution.group_of, list(solution.segments))]
-    return replace(solution, group_of=group_of, segments=frozenset(segments.tolist()) - {-1})
+        return Division(solution.renumbered(grouping.group_of), grouping, model, members)

@@ -204,7 +204,7 @@ class ClassesModel:
         ]
 
     def _after_step(self, labels: Integers, in_groups: Floats) -> Integers:
-        """Do a merge or a split to the groups that rows had before it, so that no other row moves."""
+        """Do the merge or the split to the rows' groups before it, so that no other row moves."""
         first, *others = self.regrouped
         if not others:
             last = self.n_groups - 1

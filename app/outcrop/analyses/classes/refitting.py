@@ -69,9 +69,11 @@ class FreshSolutions:
         return self._searched(progress).joined_to_count(original.n_groups, progress)
 
     def merged(self, solution: Solution, groups: Sequence[int], progress: Progress) -> Solution:
-        return self._searched(progress).merged(solution, groups)
+        return solution.merged(groups)
 
     def split(self, solution: Solution, group: int, progress: Progress) -> Solution | None:
+        if np.count_nonzero(solution.group_of == group) == 1:  # which needs no search
+            return solution.with_class_split(group, np.random.default_rng(self._seed), progress)
         return self._searched(progress).split(solution, group, progress)
 
     def members(self, solution: Solution, progress: Progress) -> Sequence[Integers]:

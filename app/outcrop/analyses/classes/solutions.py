@@ -3,7 +3,6 @@
 Each is found on first use. It depends on the seed alone, and not on what was asked for before.
 """
 
-from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -20,10 +19,9 @@ from outcrop.analyses.classes.joining.segments import LEAST_SHARE, segmented
 from outcrop.analyses.classes.preparation import PreparedCases
 from outcrop.analyses.classes.searching.counts import search_for_count
 from outcrop.analyses.classes.searching.finishing import finish_on_all_rows, with_full_weights
-from outcrop.analyses.classes.searching.moves import with_class_split
 from outcrop.analyses.classes.searching.search import SearchState
 from outcrop.analyses.classes.searching.shortlist import Shortlist
-from outcrop.analyses.classes.solution import Solution, numbered
+from outcrop.analyses.classes.solution import Solution
 from outcrop.runtime.progress import Progress
 
 _SIGNIFICANCE = 0.05  # for choosing, so that the analyst's own level changes no group
@@ -114,31 +112,16 @@ class Solutions:
             return self.default
         return self._regrouped(n_groups, np.inf) or self.of_count(n_groups, progress)
 
-    def merged(self, solution: Solution, groups: Collection[int]) -> Solution:
-        """Return a solution in which these of its groups are one."""
-        group_of = solution.group_of
-        merged = numbered(np.where(np.isin(group_of, list(groups)), min(groups), group_of))
-        segments = merged[np.isin(group_of, list(solution.segments))]
-        return replace(solution, group_of=merged, segments=frozenset(segments.tolist()))
-
     def split(self, solution: Solution, group: int, progress: Progress) -> Solution | None:
         """Divide a group in two, of which the second comes last, or return None if it is too small.
 
         A group of one class gets two classes in its place. The other classes stay as they are.
         """
-        fit, group_of = solution.fit, solution.group_of
-        if np.count_nonzero(group_of == group) == 1:
-            [only] = np.flatnonzero(group_of == group).tolist()
-            grown = with_class_split(fit, only, self._rng(), progress)
-            if grown is None:
-                return None
-            fit, group_of = grown, np.r_[np.delete(group_of, only), group, group]
-        halves = regrouped(ClassLayout.of(fit, self._graph), np.where(group_of == group, 0, -1), 2)
-        group_of = np.where(halves == 1, solution.n_groups, group_of)
-        segments = solution.segments | (
-            {solution.n_groups} if group in solution.segments else set()
-        )
-        return replace(solution, fit=fit, group_of=group_of, segments=segments)
+        is_own = solution.group_of == group
+        if np.count_nonzero(is_own) == 1:
+            return solution.with_class_split(group, self._rng(), progress)
+        halves = regrouped(ClassLayout.of(solution.fit, self._graph), np.where(is_own, 0, -1), 2)
+        return None if halves is None else solution.with_new_group(group, halves == 1)
 
     def _natural(self, progress: Progress) -> Solution:
         """Join the best fit's classes, unless the spanning tree shows more on held-out rows."""

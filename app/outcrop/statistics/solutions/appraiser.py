@@ -114,12 +114,13 @@ class SolutionAppraiser(Generic[S]):
             ", ".join(filter(None, [_origin_of(own), "shown" if own == self.shown else ""])) or None
             for own in recipes
         ]
+        drawn_first = sorted(criteria.items(), key=lambda item: not item[0].is_drawn)
         return Table(
             [
                 NumberColumn(self.plural.capitalize(), np.array(counts, dtype=float)),
                 *(
                     NumberColumn(criterion.name, np.round(values, criterion.decimals))
-                    for criterion, values in sorted(criteria.items(), key=lambda c: not c[0].is_drawn)
+                    for criterion, values in drawn_first
                 ),
                 *Table.from_columns({"Note": notes}).columns,
             ]
@@ -154,7 +155,9 @@ class SolutionAppraiser(Generic[S]):
             above = labels
         counts = [len(line.shares) for line in lines]
         # A column that only repeats the numbers of groups would take room for nothing.
-        drawn = {own: values for own, values in criteria.items() if own.is_drawn and values != counts}
+        drawn = {
+            own: values for own, values in criteria.items() if own.is_drawn and values != counts
+        }
         columns = [
             SolutionsColumn(own.name, np.array(values), own.decimals, _best_of(own, values))
             for own, values in drawn.items()

@@ -125,19 +125,28 @@ class SolutionCache(Generic[S]):
             return _of_at_most(family, n_groups, progress)
         step = recipe.steps[-1]
         fresh = self._afresh(recipe.before_last_step, family, progress)
-        indices = self._indices(recipe.before_last_step, family, fresh, progress)[list(step.groups)]
-        groups = sorted({int(own.argmax()) for own in indices if own.max() > 0})
-        if step.is_split and groups:
-            return family.split(fresh, groups[0], progress) or fresh
-        return family.merged(fresh, groups, progress) if len(groups) > 1 else fresh
+        if step.is_split:
+            indices = self._indices(recipe.before_last_step, family, fresh, progress)
+            return family.split(fresh, int(indices[step.groups[0]].argmax()), progress) or fresh
+        original, found, weights = self._compared(recipe, family, fresh, progress)
+        inside = found @ (weights * original[step.groups[0]])
+        is_mostly_inside = inside > found @ weights / 2
+        parts = [int(g) for g in np.argsort(-inside)[: len(step.groups)] if is_mostly_inside[g]]
+        return family.merged(fresh, sorted(parts), progress) if len(parts) > 1 else fresh
 
     def _indices(
         self, recipe: Recipe, family: Divider[Any], fresh: Any, progress: Progress
     ) -> Floats:
+        return jaccard_indices(*self._compared(recipe, family, fresh, progress))
+
+    def _compared(
+        self, recipe: Recipe, family: Divider[Any], fresh: Any, progress: Progress
+    ) -> tuple[Floats, Floats, Floats]:
+        """Return the placed rows' memberships in a solution and in a fresh one, and the weights."""
         placed = self.subsampling.placed_rows
         original = memberships(self.members(recipe, progress), placed)
         found = memberships(family.members(fresh, progress), np.arange(len(placed)))
-        return jaccard_indices(original, found, self.sampling.case_weights[placed])
+        return original, found, self.sampling.case_weights[placed]
 
 
 def _of_at_most(family: Divider[S], n_groups: int, progress: Progress) -> S:

@@ -36,6 +36,7 @@ def test_from_a_table_to_classes_and_their_rows(user, panel, tmp_path):
         "Tree",
         "Search",
         "Comparison",
+        "Solutions",
         "Tables",
     ]
 

@@ -5,6 +5,7 @@ import pytest
 
 import outcrop
 from outcrop.analyses.classes.searching.expected_improvement import n_restarts_at_best
+from tests.analyses.classes.fitting import search_of
 
 LABELS = {
     "real/old_faithful": [],
@@ -27,7 +28,9 @@ def test_a_score_that_more_tries_reached_is_beaten_less_often(outside_data):
     for name, labels in LABELS.items():
         table = outcrop.read(outside_data / f"{name}.csv")
         columns = [column for column in table.names if column not in labels]
-        searches = [outcrop.find_classes(table, columns, seed=seed).search for seed in range(10)]
+        searches = [
+            search_of(outcrop.find_classes(table, columns, seed=seed)) for seed in range(10)
+        ]
         scores = np.array([search.shortlist.fits[0].score for search in searches])
         counts += map(n_restarts_at_best, searches)
         beaten += [np.sum(scores > score + 0.5) / (len(scores) - 1) for score in scores]

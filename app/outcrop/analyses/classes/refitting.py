@@ -65,7 +65,7 @@ class FreshSolutions:
         """Fit a mixture of as many classes or, if the original's were joined, search and join."""
         original = self._original_of(count, progress)
         if np.count_nonzero(original.group_of >= 0) == original.n_groups:
-            return self._mixture(_flat(original.fit.model), original.n_groups, progress)
+            return self._mixture(original, progress)
         return self._searched(progress).joined_to_count(original.n_groups, progress)
 
     def merged(self, solution: Solution, groups: Sequence[int], progress: Progress) -> Solution:
@@ -82,11 +82,15 @@ class FreshSolutions:
         labels = (np.eye(solution.n_groups + 1)[:, solution.group_of] @ of_classes).argmax(axis=0)
         return [np.flatnonzero(labels == group) for group in range(solution.n_groups)]
 
-    def _mixture(self, model: ModelType, count: int, progress: Progress) -> Solution:
+    def _mixture(self, original: Solution, progress: Progress) -> Solution:
+        model = _flat(original.fit.model)
+        count = original.n_groups
         if (model, count) not in self._mixtures:
             prepared = self._prepared
             goal = replace(prepared.goal.for_count(count, prepared.cases.n_rows), models=(model,))
-            best = self._search(goal, [count] * _N_RESTARTS, 0, progress).fits[0]
+            # Where the table has outliers, some starts have classes to spare for them.
+            counts = sorted({count, original.fit.n_classes}) * _N_RESTARTS
+            best = self._search(goal, counts, 0, progress).fits[0]
             [fit] = with_full_weights([best], prepared.cases, progress)
             self._mixtures[model, count] = unjoined(fit, goal.counts_tiny, progress)
         return self._mixtures[model, count]

@@ -77,7 +77,7 @@ def _forest(ranked: Sequence[Comparison], comparisons: Comparisons) -> Forest | 
     ]
     if not lines:
         return None
-    sides = "each group less the others" if has_each else "the highest group less the lowest"
+    sides = "one group less the others" if has_each else "the highest group less the lowest"
     if len(groups) == 2:
         sides = f"{groups.names[1]} less {groups.names[0]}"
     untested = " The columns that made the groups come last, and are not tested."
@@ -88,8 +88,8 @@ def _forest(ranked: Sequence[Comparison], comparisons: Comparisons) -> Forest | 
         f"Differences by {groups.title}" if groups.title else "Differences between the groups",
         lines,
         label="Standardised difference",
-        caption=f"Each is {sides}, in standard deviations within groups, with its 95% interval"
-        f"{'; of ranks for a skewed or ordered column' if has_ranks else ''}. A filled marker is "
+        caption=f"A marker is {sides}, in standard deviations within groups, with its 95% interval"
+        f"{'; of ranks for a skewed or ordered column' if has_ranks else ''}. A filled one is "
         f"confirmed, after Holm's correction.{untested}",
         groups=groups.keys if has_each else (),
         heading="Difference (95% CI)" if len(groups) == 2 else "p (Holm)",

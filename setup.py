@@ -61,6 +61,7 @@ setup(
             "help/*",
             "icons/*.*",
             "icons/*/*",
+            "maps/*",
             "report/*",
             "sample_pictures/*",
             "samples/*.*",

@@ -1,1 +1,1 @@
-"""Files that ship with Outcrop: help pages, icons and sample data."""
+"""Files that ship with Outcrop: help pages, icons, map outlines and sample data."""

@@ -1,7 +1,8 @@
 """Subgroups on 100,000 rows of 30 columns, against pysubgroup's beam search.
 
 Both take deciles, a beam of 20 and rules of up to 3 terms. Each side's time includes making its
-terms. Accuracy is the Jaccard index of the best rule's rows with the planted ones.
+terms, and ours the refinement of its cuts. Accuracy is the Jaccard index of the best
+rule's rows with the planted ones.
 """
 
 import json
@@ -17,6 +18,7 @@ from measuring import report, seconds_from_rest
 
 import outcrop
 from outcrop.analyses.subgroups.binning import Binning
+from outcrop.analyses.subgroups.refining import Refiner
 from outcrop.analyses.subgroups.response import Response
 from outcrop.analyses.subgroups.search import BeamSearch, chosen
 from outcrop.runtime.progress import Progress
@@ -49,7 +51,10 @@ def one_search(table: outcrop.Table) -> Integers:
     response = Response("binomial", table["y"].values, None, None)
     search = BeamSearch(most_terms=3, fewest_rows=20)
     best = chosen(search.best_of_each_length(binning, response, progress))
-    return np.flatnonzero(binning.covers(best.terms))
+    values = {column.source: column.values for column in binning.columns}
+    refiner = Refiner(values=values, response=response, sign=best.sign, fewest_rows=20)
+    rule = refiner.refined(list(map(binning.term, best.terms)), best.cost / len(best.terms))
+    return np.flatnonzero(rule.covers(table))
 
 
 def peer_search(columns: dict[str, Any]) -> Any:

@@ -82,6 +82,7 @@ def test_a_planted_subgroup_is_found_and_its_interval_covers(n_rows, kind, layou
     shares = {name: float(np.mean([run[name] for run in runs])) for name in runs[0]}
     if_confirmed = np.mean([run["covers"] for run in runs if run["confirmed"]])
     print(n_rows, kind, layout, shares, f"covers if confirmed: {if_confirmed:.3f}")
+    # The powers aimed at are themselves from simulations, so allow for the error of one.
     assert shares["found"] >= power - 2 * np.sqrt(power * (1 - power) / len(SEEDS))
     assert shares["covers"] >= 0.93
     if n_rows == 3_000:

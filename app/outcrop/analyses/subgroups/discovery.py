@@ -24,6 +24,7 @@ class Subgroup:
     rule: Rule
     sign: int
     p_value: float
+    has_passed: bool
     is_member: Mask
     is_rest: Mask
     """The rows with which it is compared, which are in neither it nor an earlier subgroup."""
@@ -69,6 +70,7 @@ def discover(
             rule=found.rule,
             sign=found.sign,
             p_value=found.p_value,
+            has_passed=has_passed,
             is_member=is_free & covered,
             is_rest=is_free & ~covered,
             found_in=study,

@@ -73,7 +73,8 @@ class Estimator:
             effect = mean_under_design(outcome.values, sampling, f"mean {self.figures_wording}")
         if self.sampling.count_subjects(rows) == 1:  # which says nothing of other subjects
             return replace(effect, interval=self.limits)
-        return replace(effect, interval=self.within_limits(*effect.interval))
+        value, low, high = np.clip([effect.value, *effect.interval], *self.limits).tolist()
+        return replace(effect, value=value, interval=(low, high))
 
     def value(self, rows: Integers) -> float:
         """Return the estimate alone, for rows that may repeat."""
@@ -91,13 +92,8 @@ class Estimator:
         """The least and the greatest that the estimate can be."""
         values = self.outcome.values
         if self.outcome.kind != "number":
-            return 0, 1
+            return 0.0, 1.0
         return float(values.min()), float(values.max())
-
-    def within_limits(self, low: float, high: float) -> tuple[float, float]:
-        """Cut an interval off where the outcome ends."""
-        least, greatest = self.limits
-        return max(low, least), min(high, greatest)
 
     @property
     def figures_wording(self) -> str:
@@ -135,10 +131,13 @@ def estimate(
     optimism = _optimism(subgroup.found_in, estimator, search, high - low, seed, progress)
     shift = -subgroup.sign * min(max(optimism, 0), abs(plain.value - rest.value))
     reach = _SHORTFALL * shift
-    interval = estimator.within_limits(low + min(reach, 0), high + max(reach, 0))
+    low, high = low + min(reach, 0), high + max(reach, 0)
+    if not subgroup.has_passed:  # it could be chance, so it may not differ from the rest at all
+        low, high = min(low, rest.value), max(high, rest.value)
+    corrected, low, high = np.clip([plain.value + shift, low, high], *estimator.limits).tolist()
     return Estimate(
-        effect=replace(plain, interval=interval),
-        corrected=float(np.clip(plain.value + shift, *estimator.limits)),
+        effect=replace(plain, interval=(low, high)),
+        corrected=corrected,
         rest=rest,
         estimator=estimator,
     )

@@ -2,12 +2,50 @@
 
 import numpy as np
 
+from outcrop import phrases
 from outcrop.table.arrays import Floats
 from outcrop.table.coordinates import EARTH_RADIUS_KM, to_cartesian
 
 KM_PER_DEGREE = EARTH_RADIUS_KM * np.pi / 180
 _N_RINGS = 64
 _N_BEARINGS = 128
+_MOST_SLIPS = 0.05  # a smaller share of impossible latitudes is typing errors, and not a swap
+
+
+def coordinate_fault(names: tuple[str, str], longitudes: Floats, latitudes: Floats) -> str:
+    """Say in sentences why a longitude and a latitude are not on the globe; empty if they are.
+
+    Missing and infinite values are passed over. A swap shows only where a longitude is beyond 90°.
+    """
+    is_known = np.isfinite(longitudes) & np.isfinite(latitudes)
+    longitudes = longitudes[is_known]
+    latitudes = latitudes[is_known]
+    longitude, latitude = map(phrases.quoted, names)
+    is_past_a_pole = np.abs(latitudes) > 90
+    could_be_swapped = (np.abs(longitudes) <= 90).all() and (np.abs(latitudes) <= 360).all()
+    if could_be_swapped and is_past_a_pole.sum() > _MOST_SLIPS * len(latitudes):
+        return (
+            f"{longitude} and {latitude} seem to be swapped: {latitude} reaches "
+            f"{_farthest(latitudes)}, but a latitude lies between -90 and 90. Exchange the two "
+            "columns' names."
+        )
+    for name, values, noun, limit in [
+        (latitude, latitudes, "latitude", 90),
+        (longitude, longitudes, "longitude", 360),
+    ]:
+        if n_impossible := int(np.count_nonzero(np.abs(values) > limit)):
+            remedy = "Correct or exclude any such row."
+            if n_impossible > len(values) / 2:
+                remedy = "If the coordinates are not degrees, name them easting and northing."
+            return (
+                f"{name} has {phrases.counted(n_impossible, 'impossible value')}, reaching "
+                f"{_farthest(values)}: a {noun} lies between -{limit} and {limit}. {remedy}"
+            )
+    return ""
+
+
+def _farthest(values: Floats) -> str:
+    return f"{values[np.abs(values).argmax()]:,.7g}"
 
 
 def unwrapped(longitudes: Floats) -> Floats:

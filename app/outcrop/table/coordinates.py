@@ -31,6 +31,11 @@ def find_coordinates(names: Sequence[str], columns: Sequence[Floats]) -> tuple[i
     )
 
 
+def named_coordinates(names: Sequence[str]) -> tuple[int, int] | None:
+    """Find the indices of a longitude and a latitude by their names alone, whatever they hold."""
+    return find_coordinates(names, [np.zeros(1)] * len(names))
+
+
 def to_cartesian(longitudes: Floats, latitudes: Floats) -> list[Floats]:
     """Convert degrees to the Cartesian x, y and z, in km from the centre of the Earth.
 

@@ -126,8 +126,14 @@ class Svg:
 
 def _span_of(ticks, period):
     shares, labels = zip(*ticks, strict=True)
-    values = [float(label.replace("−", "-").replace(",", "")) for label in labels]
+    values = list(map(value_of, labels))
     return span_through(shares, values if period is None else np.unwrap(values, period=period))
+
+
+def value_of(label):
+    """West and south are negative."""
+    number, _, side = label.replace("−", "-").replace(",", "").partition("°")
+    return -float(number) if side in ("W", "S") else float(number)
 
 
 def numbers_in(text):

@@ -94,7 +94,7 @@ def test_a_map_over_the_date_line_keeps_its_proportions_and_counts_truly(page):
         across, up = svg.spans(2, period=360)
         assert svg.n_beyond == np.sum(outside(east, across) | outside(lat, up))
         _, _, width, height = svg.frame
-        km = KM_PER_DEGREE * np.array([np.ptp(across) * np.cos(np.radians(60)), np.ptp(up)])
+        km = KM_PER_DEGREE * np.array([np.ptp(across) * np.cos(np.radians(up.mean())), np.ptp(up)])
         assert width / height == pytest.approx(km[0] / km[1], rel=0.01)
     assert np.r_[across, up] == pytest.approx([176, 188, 57, 61], abs=0.01)
 

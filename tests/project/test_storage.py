@@ -157,7 +157,7 @@ def test_whatever_a_stored_kind_may_hold_can_be_stored():
     }
     held.discard("Candidate")  # Explore turns each into a plain finding
     # Plots of the table are made afresh.
-    assert held == {"ParallelCoordinates", "CumulativeProbability"}
+    assert held == {"ParallelCoordinates", "CumulativeProbability", "MapAxis"}
 
 
 @pytest.fixture

@@ -88,6 +88,10 @@ class Capabilities:
     """Whether the viewer can size the rows' dots by any column of numbers."""
     can_be_reversed: bool = False
     """Whether the viewer can reverse the axes in view."""
+    can_be_labelled: bool = False
+    """Whether the viewer can write the cells of a column beside the rows' dots."""
+    time_axis: int | None = None
+    """The axis on which a map has a time line, until the viewer chooses another column or none."""
     shows_findings: bool = True
     """Whether it marks findings, so that the names which the analyst gave them get a key."""
     finding_colours: FindingColours = "each"

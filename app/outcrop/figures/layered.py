@@ -40,18 +40,27 @@ class LayeredFigure(RowsFigure):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ScatterPlot(LayeredFigure):
-    """The layers are drawn on two of the axes. A map is a scatter plot with an `aspect`."""
+    """The layers are drawn on two of the axes. If those are coordinates, it is a map."""
 
     has_fixed_axes: bool = False
     """Whether the first two axes are always the ones shown."""
     aspect: float | None = None
     """How much of the first axis is as long as a unit of the second, if that has a meaning."""
     sliders: Sliders | None = None
+    time_axis: int | None = None
+    """The index of the axis for a map's time line, if that is not the first axis of dates."""
 
     @property
     def capabilities(self) -> Capabilities:
         n_chosen_axes = 0 if self.has_fixed_axes else 2
-        return replace(super().capabilities, n_chosen_axes=n_chosen_axes, sliders=self.sliders)
+        dates = (index for index, axis in enumerate(self.axes) if axis.is_date)
+        return replace(
+            super().capabilities,
+            n_chosen_axes=n_chosen_axes,
+            sliders=self.sliders,
+            can_be_labelled=True,
+            time_axis=next(dates, None) if self.time_axis is None else self.time_axis,
+        )
 
     def for_card(self, rows: Renumbering) -> Self:
         return replace(super().for_card(rows), sliders=None)

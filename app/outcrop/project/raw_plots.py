@@ -23,6 +23,7 @@ from outcrop.project.annotations import Annotations
 from outcrop.project.keys import new_key
 from outcrop.statistics.axes import axis_of, axis_of_categories, scaled_axis_of
 from outcrop.table import CategoryColumn, Column, QuantityColumn, Table
+from outcrop.table.coordinates import PAIRS, coordinate_named
 from outcrop.table.identifiers import is_identifier
 from outcrop.table.scales import Scale
 
@@ -117,11 +118,18 @@ class RawPlot:
         return plot
 
     @property
+    def kind_name(self) -> str:
+        """The words for its kind. A scatter plot of just two coordinates is a map."""
+        if self.kind == "scatter" and tuple(map(coordinate_named, self.columns)) in PAIRS:
+            return "Map"
+        return NAMES[self.kind]
+
+    @property
     def name(self) -> str:
         """Its kind, with its columns or else their number."""
         n_columns = len(self.columns)
         columns = phrases.listed(self.columns) if n_columns < 3 else f"{n_columns:,} columns"
-        return f"{NAMES[self.kind]} ({columns})"
+        return f"{self.kind_name} ({columns})"
 
     def renamed(self, new_name: Callable[[str], str]) -> "RawPlot":
         """Return the plot for columns that have other names. If none has, it is the same object."""

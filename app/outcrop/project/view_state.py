@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from outcrop.figures import ColourScale, Figure, Ranges, Span
+from outcrop.figures.projections import Coordinates
 from outcrop.project.raw_plots import RawPlot
 from outcrop.results.result import Result
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale, Scale
@@ -47,6 +48,12 @@ class Viewing:
     colour_scale: ColourScale = "automatic"
     sizes: ColourSource | None = None
     """The column whose values give the dots their sizes."""
+    row_labels: ColourSource | None = None
+    """The column whose cells are written beside the dots."""
+    times: ColourSource | None = None
+    """The column of a map's time line. None leaves the figure its own."""
+    shows_map: bool = True
+    """Whether coordinates are drawn as a map."""
 
     @property
     def scales(self) -> dict[str, Scale]:
@@ -67,11 +74,19 @@ class Viewing:
         )
 
     def fitted_to(self, figure: Figure) -> "Viewing":
-        """Go back to the first axes if the figure no longer has those that were chosen."""
+        """Go back to the first axes if the figure no longer has those that were chosen.
+
+        On a map, the longitude is the axis across.
+        """
         capabilities = figure.capabilities
         chosen = (self.across, self.up)[: capabilities.n_chosen_axes]
         fits = bool(chosen) and max(chosen) < len(capabilities.axes)
-        return self if fits else replace(self, across=0, up=1)
+        across, up = (self.across, self.up) if fits else (0, 1)
+        if self.shows_map and len(chosen) == 2:
+            coordinates = Coordinates.among(capabilities.axes, (across, up))
+            across, up = coordinates.pair if coordinates else (across, up)
+        is_the_same = (across, up) == (self.across, self.up)
+        return self if is_the_same else replace(self, across=across, up=up)
 
 
 @dataclass(frozen=True)

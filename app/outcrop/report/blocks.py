@@ -14,7 +14,7 @@ from outcrop.plots.render.viewing import view_of
 from outcrop.project.entry import Entry
 from outcrop.project.outline import Item
 from outcrop.project.project import Project
-from outcrop.project.raw_plots import NAMES, RawPlot
+from outcrop.project.raw_plots import RawPlot
 from outcrop.project.subsets.counts import count_lines
 from outcrop.report.methods import describe_data, describe_methods
 from outcrop.results.finding import Finding
@@ -43,7 +43,9 @@ class FigureBlock:
     def title(self) -> str:
         """The title as it is drawn, in the analyst's words if there are any."""
         view = self.view
-        usual = self.figure.titled_for(view.across, view.up, view.vocabulary).title
+        usual = self.figure.titled_for(
+            view.across, view.up, view.vocabulary, view.colours_or(None)
+        ).title
         return view.wording.get(self.figure.title_key(None), view.vocabulary.sentence(usual))
 
 
@@ -127,7 +129,7 @@ def _data_section(project: Project, plot: RawPlot | None, items: list[Item]) -> 
     within = project.within_of(plot) if plot else None
     if plot:
         where = f" within {project.subsets.name_of(within)}" if within else ""
-        yield TextBlock("heading", project.annotations_of(plot).title or NAMES[plot.kind] + where)
+        yield TextBlock("heading", project.annotations_of(plot).title or plot.kind_name + where)
     for item in items:
         if plot and item.kind == "figure":
             try:

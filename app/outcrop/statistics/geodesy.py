@@ -21,9 +21,7 @@ def coordinate_fault(names: tuple[str, str], longitudes: Floats, latitudes: Floa
     longitudes = longitudes[is_known]
     latitudes = latitudes[is_known]
     longitude, latitude = map(phrases.quoted, names)
-    is_past_a_pole = np.abs(latitudes) > 90
-    could_be_swapped = (np.abs(longitudes) <= 90).all() and (np.abs(latitudes) <= 360).all()
-    if could_be_swapped and is_past_a_pole.sum() > _MOST_SLIPS * len(latitudes):
+    if seem_swapped(longitudes, latitudes):
         return (
             f"{longitude} and {latitude} seem to be swapped: {latitude} reaches "
             f"{_farthest(latitudes)}, but a latitude lies between -90 and 90. Exchange the two "
@@ -42,6 +40,13 @@ def coordinate_fault(names: tuple[str, str], longitudes: Floats, latitudes: Floa
                 f"{_farthest(values)}: a {noun} lies between -{limit} and {limit}. {remedy}"
             )
     return ""
+
+
+def seem_swapped(longitudes: Floats, latitudes: Floats) -> bool:
+    """Say whether many latitudes are past a pole, and each column could be the other."""
+    could_be_swapped = (np.abs(longitudes) <= 90).all() and (np.abs(latitudes) <= 360).all()
+    n_past_a_pole = np.count_nonzero(np.abs(latitudes) > 90)
+    return bool(could_be_swapped and n_past_a_pole > _MOST_SLIPS * len(latitudes))
 
 
 def _farthest(values: Floats) -> str:

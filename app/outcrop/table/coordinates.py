@@ -1,6 +1,7 @@
 """Recognising a longitude and a latitude among a table's columns, and placing them in space."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
@@ -10,6 +11,42 @@ from outcrop.table.identifiers import words_of
 EARTH_RADIUS_KM = 6371.0
 _LONGITUDE_WORDS = {"lon", "long", "lng", "longitude", "longitud"}
 _LATITUDE_WORDS = {"lat", "latitude", "latitud"}
+_EASTING_WORDS = {"easting", "eastings"}
+_NORTHING_WORDS = {"northing", "northings"}
+_DEGREE_WORDS = {"deg", "degree", "degrees", "decimal", "dd", "e", "n"}
+# A column with one of these in its name is about a coordinate, and is not one itself.
+_DERIVED_WORDS = {"error", "err", "sd", "std", "uncertainty", "residual", "delta", "diff", "change"}
+
+Coordinate = Literal["longitude", "latitude", "easting", "northing"]
+PAIRS = ("longitude", "latitude"), ("easting", "northing")
+"""The coordinates that make a map, with the one that runs east first."""
+_WORDS: dict[Coordinate, set[str]] = {
+    "longitude": _LONGITUDE_WORDS,
+    "latitude": _LATITUDE_WORDS,
+    "easting": _EASTING_WORDS,
+    "northing": _NORTHING_WORDS,
+}
+
+
+def coordinate_named(name: str) -> Coordinate | None:
+    """Say which coordinate a column is by its name alone, if it names just one."""
+    words = set(words_of(name))
+    named = [coordinate for coordinate, own in _WORDS.items() if words & own]
+    return named[0] if len(named) == 1 and not words & _DERIVED_WORDS else None
+
+
+def only_names_degrees(name: str) -> bool:
+    """Say whether a name tells no more than "longitude" or "latitude", as `Lat (deg)` does."""
+    is_numbered = any(map(str.isdigit, name))
+    return (
+        not is_numbered
+        and set(words_of(name)) <= _LONGITUDE_WORDS | _LATITUDE_WORDS | _DEGREE_WORDS
+    )
+
+
+def unit_of_grid(name: str) -> str:
+    """Return the unit of length that ends a name such as `easting_m`, or else nothing."""
+    return next((word for word in words_of(name)[-1:] if word in ("m", "km", "ft")), "")
 
 
 def find_coordinates(names: Sequence[str], columns: Sequence[Floats]) -> tuple[int, int] | None:
@@ -34,6 +71,14 @@ def find_coordinates(names: Sequence[str], columns: Sequence[Floats]) -> tuple[i
 def named_coordinates(names: Sequence[str]) -> tuple[int, int] | None:
     """Find the indices of a longitude and a latitude by their names alone, whatever they hold."""
     return find_coordinates(names, [np.zeros(1)] * len(names))
+
+
+def format_degrees(degrees: float, direction: int, n_decimals: int | None = None) -> str:
+    """Write a longitude (direction 0) or a latitude (1) as people do, such as 119.5°W."""
+    degrees = round((float(degrees) + 180) % 360 - 180, 9)
+    number = f"{abs(degrees):.8g}" if n_decimals is None else f"{abs(degrees):.{n_decimals}f}"
+    sides = "NS" if direction else "EW"
+    return f"{number}°{'' if degrees % 180 == 0 else sides[degrees < 0]}"
 
 
 def to_cartesian(longitudes: Floats, latitudes: Floats) -> list[Floats]:

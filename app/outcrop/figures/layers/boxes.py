@@ -7,6 +7,7 @@ from typing import Self
 from outcrop.figures.capabilities import Capabilities
 from outcrop.figures.layers.layer import Layer
 from outcrop.figures.layers.owners import Owners, colours_of_boxes
+from outcrop.figures.projections import Relocation
 from outcrop.figures.renumbering import Renumbering
 from outcrop.table.arrays import Floats
 
@@ -34,6 +35,10 @@ class Boxes(Layer):
 
     def __len__(self) -> int:
         return len(self.strength)
+
+    def relocated(self, relocation: Relocation) -> Self | None:
+        corners = relocation.boxes(self.lower, self.upper)
+        return replace(self, lower=corners[0], upper=corners[1]) if corners else None
 
     def declare(self, capabilities: Capabilities) -> Capabilities:
         if self.has_colour_for_each:

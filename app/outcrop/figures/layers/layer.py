@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Self
 
 from outcrop.figures.capabilities import Capabilities
+from outcrop.figures.projections import Relocation
 from outcrop.figures.renumbering import Renumbering
 
 
@@ -17,6 +18,15 @@ class Layer:
 
     needs_two_axes: ClassVar[bool] = False
     """Whether it has no meaning on a histogram."""
+    is_of_rows: ClassVar[bool] = False
+    """Whether it only refers to rows, and holds no places of its own."""
+
+    def relocated(self, relocation: Relocation) -> Self | None:
+        """Return the layer on a map that is cut elsewhere or is polar, or None if it cannot be.
+
+        A figure with such a layer keeps the table's own longitudes.
+        """
+        return self if self.is_of_rows else None
 
     def declare(self, capabilities: Capabilities) -> Capabilities:
         """Return the capabilities of a figure once it has this layer."""

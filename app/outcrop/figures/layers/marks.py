@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 from outcrop.figures.capabilities import Capabilities
 from outcrop.figures.layers.layer import Layer
+from outcrop.figures.projections import Relocation
 from outcrop.figures.renumbering import Renumbering
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.pixels import Picture
@@ -27,6 +29,11 @@ class Ellipses(Layer):
     """What the caption calls one finding."""
     bent: Sequence[int] = ()
     """The findings, such as rings, that no ellipse suits. Theirs only places their numbers."""
+
+    def relocated(self, relocation: Relocation) -> Self | None:
+        reaches = 2 * self.deviations
+        is_whole = relocation.boxes(self.means - reaches, self.means + reaches) is not None
+        return replace(self, means=relocation.places(self.means)) if is_whole else None
 
     def declare(self, capabilities: Capabilities) -> Capabilities:
         if not capabilities.own_colours_name:
@@ -52,6 +59,14 @@ class Peaks(Layer):
     plateaus: tuple[int, ...] = ()
     """The indices of those on a plateau or its edge, whether they are expected or not."""
 
+    def relocated(self, relocation: Relocation) -> Self:
+        return replace(
+            self,
+            centres=relocation.places(self.centres),
+            radii=relocation.radii(self.centres, self.radii),
+            others=relocation.places(self.others),
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Curve(Layer):
@@ -71,6 +86,7 @@ class Curve(Layer):
 class Rings(Layer):
     """A ring is drawn around each of some rows, unless they are too many."""
 
+    is_of_rows = True
     needs_two_axes = True
 
     rows: Integers
@@ -95,6 +111,9 @@ class Names(Layer):
     """The first so many are the table's rows. Any other has no dot, and so gets a ring."""
     caption: str = ""
 
+    def relocated(self, relocation: Relocation) -> Self:
+        return replace(self, points=relocation.places(self.points))
+
     def for_card(self, rows: Renumbering) -> None:
         return None
 
@@ -103,6 +122,7 @@ class Names(Layer):
 class Thumbnails(Layer):
     """Some rows of a map are drawn as the small pictures that they hold."""
 
+    is_of_rows = True
     needs_two_axes = True
 
     rows: Integers

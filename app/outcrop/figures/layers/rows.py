@@ -19,6 +19,8 @@ BY_DENSITY = "Density"
 class PlainRows(Layer):
     """The rows are drawn in one colour, or else in those of the groups that own some boxes."""
 
+    is_of_rows = True
+
     owners: Owners | None = None
     is_faint: bool = False
     """Whether the dots are only a backdrop to other layers."""
@@ -33,6 +35,8 @@ class PlainRows(Layer):
 @dataclass(frozen=True, eq=False)
 class ColouredRows(Layer):
     """The rows are drawn in the colours of a column, which the viewer can choose."""
+
+    is_of_rows = True
 
     colours: Column | None = None
     """The column that colours the rows until the viewer chooses another."""
@@ -49,6 +53,8 @@ class ColouredRows(Layer):
 @dataclass(frozen=True, eq=False)
 class GroupedRows(Layer):
     """Each finding is a group of rows, which are drawn in its colour."""
+
+    is_of_rows = True
 
     rows: list[Integers]
     """For each finding, the indices of its rows in the table, (n_rows_in_group,)."""
@@ -70,6 +76,8 @@ class GroupedRows(Layer):
 class HighlightedRows(Layer):
     """The rows of one finding, or of a problem with the data, are in colour among the rest."""
 
+    is_of_rows = True
+
     finding: int | None
     rows: Integers | None
     """The indices of the coloured rows, (n_coloured,), or None to colour them all."""
@@ -85,6 +93,7 @@ class HighlightedRows(Layer):
 class ConditionedRows(Layer):
     """The rows that meet a condition on other columns are dark, and the rest are faint."""
 
+    is_of_rows = True
     needs_two_axes = True
 
     rows: Integers | None
@@ -102,6 +111,7 @@ class ConditionedRows(Layer):
 class FlaggedRows(Layer):
     """The rows are grey, but for any that a test of each row has flagged."""
 
+    is_of_rows = True
     needs_two_axes = True
 
     rows: Integers | None = None

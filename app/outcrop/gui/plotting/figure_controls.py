@@ -90,6 +90,7 @@ class FigureControls(QWidget):
             )
         if own.can_be_sized:
             self.sizes.offer_sizes(project, viewing.sizes)
+        self.options.offer_columns(project.table)
 
     def show_strays(self, count: int) -> None:
         """Offer to show this many stray rows, which lie outside the figure's first view."""

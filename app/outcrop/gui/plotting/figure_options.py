@@ -10,10 +10,12 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu, QWidget
 
 from outcrop.figures import Capabilities, ColourScale
+from outcrop.gui.plotting.column_menu import ColumnMenu, could_label
 from outcrop.gui.plotting.scales_dialog import ScalesDialog
 from outcrop.gui.widgets.text import escape_mnemonics
-from outcrop.project.view_state import Viewing
-from outcrop.table import Column, NumberColumn
+from outcrop.project.view_state import ColourSource, Viewing
+from outcrop.sampling.candidates import could_be_time
+from outcrop.table import Column, NumberColumn, Table
 
 FIRST_VIEW = {"ranges": (), "zoom": Viewing.zoom}
 """The changes to a viewing that undo its zoom."""
@@ -40,7 +42,20 @@ class FigureOptions(QMenu):
         self._viewing = Viewing()
         self.addAction("Edit the title and labels…", self.rewording_requested.emit)
         self._equal = self._add_switch("Equal scales across and up", self._set_equal_scales)
-        self._equal.setVisible(capabilities.n_chosen_axes == 2)
+        self.as_a_map = self._add_switch(
+            "Draw as a map", lambda is_on: self.changed.emit({**FIRST_VIEW, "shows_map": is_on})
+        )
+        self.times = ColumnMenu("Time line", could_be_time, self)
+        self.times.chosen.connect(
+            lambda name: self.changed.emit({"times": ColourSource(column=name)})
+        )
+        self.row_labels = ColumnMenu("Label the dots by", could_label, self)
+        self.row_labels.chosen.connect(
+            lambda name: self.changed.emit({"row_labels": name and ColourSource(column=name)})
+        )
+        self.addMenu(self.times)
+        self.addMenu(self.row_labels).setVisible(capabilities.can_be_labelled)
+        self.offer_a_map(False)
         self._put_back = self.addAction(
             "Put the labels back", lambda: self.changed.emit({"label_places": {}})
         )
@@ -77,6 +92,17 @@ class FigureOptions(QMenu):
         self.colour_scales.addActions(group.actions())
         group.triggered.connect(lambda action: self.changed.emit({"colour_scale": action.data()}))
 
+    def offer_columns(self, table: Table) -> None:
+        """Take the columns for labels and for a time line from this table."""
+        self.times.table = self.row_labels.table = table
+
+    def offer_a_map(self, has_coordinates: bool) -> None:
+        """Show the options of a map only while the axes are coordinates."""
+        is_a_map = has_coordinates and self._viewing.shows_map
+        self.as_a_map.setVisible(has_coordinates)
+        self.times.menuAction().setVisible(is_a_map)
+        self._equal.setVisible(self._capabilities.n_chosen_axes == 2 and not is_a_map)
+
     def show_viewing(self, viewing: Viewing, colours: Column | None) -> None:
         """Match a viewing, whose rows have the `colours` of a column, without any signal."""
         self._viewing = viewing = viewing.with_scales(self._declared | viewing.scales)
@@ -85,6 +111,10 @@ class FigureOptions(QMenu):
         self._put_back.setEnabled(bool(viewing.label_places))
         capabilities = self._capabilities
         labels = [axis.label for axis in capabilities.axes]
+        own_time = None if capabilities.time_axis is None else labels[capabilities.time_axis]
+        self.times.current = viewing.times.column if viewing.times else own_time
+        self.row_labels.current = viewing.row_labels.column if viewing.row_labels else None
+        self.as_a_map.setChecked(viewing.shows_map)
         chosen = (viewing.across, viewing.up)[: capabilities.n_chosen_axes]
         shown = [labels[index] for index in chosen] or labels
         for actions, names in [

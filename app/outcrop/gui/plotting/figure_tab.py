@@ -31,6 +31,14 @@ from outcrop.table import Column
 
 MOST_ROWS_DRAWN_AT_ONCE = 50_000
 """Beyond this, the window's thread does not wait for a figure."""
+_TRANSIENT = (
+    "selected_rows",
+    "selected_finding",
+    "highlight",
+    "framed_rows",
+    "first_line",
+    "n_pieces",
+)
 
 
 class FigureTab(QWidget):
@@ -143,6 +151,8 @@ class FigureTab(QWidget):
 
     def _change_viewing(self, changes: dict[str, Any]) -> None:
         self._viewings[self._key] = replace(self.viewing, **changes)
+        if "ranges" in changes:
+            self.plot.change_view(framed_rows=None)
         self._show_viewing()
         self._workspace.viewing_changed.emit(self)
 
@@ -161,8 +171,7 @@ class FigureTab(QWidget):
 
         view = view_of(self._workspace.project, self._subject, self.plot.figure, self.viewing)
         current = self.plot.view
-        transient = ("selected_rows", "selected_finding", "highlight", "first_line", "n_pieces")
-        self.plot.change_view(**vars(view) | {name: getattr(current, name) for name in transient})
+        self.plot.change_view(**vars(view) | {name: getattr(current, name) for name in _TRANSIENT})
         self.controls.show_viewing(self.viewing)
 
     def _remember_move(self) -> None:
@@ -182,6 +191,7 @@ class FigureTab(QWidget):
 
     def _follow_drawing(self, drawn: Drawn) -> None:
         self.controls.show_strays(drawn.n_strays)
+        self.controls.options.offer_a_map(drawn.has_coordinates)
         self.controls.show_whether_zoomed(drawn.viewport is not None and drawn.viewport.is_zoomed)
 
     def _follow_selection(self) -> None:
@@ -190,8 +200,13 @@ class FigureTab(QWidget):
         if selection and selection.result is not self._subject and selection.finding is not None:
             theme = self._workspace.theme_for(selection.result, theme_of(self))
             highlight = theme.colour_of(selection.finding)
+        rows = selection.rows_in(self._rows) if selection else None
+        if selection and selection.finding is not None:
+            self.plot.change_view(framed_rows=rows)
+        elif not selection:  # a brush leaves the map where it is
+            self.plot.change_view(framed_rows=None)
         self.plot.change_view(
-            selected_rows=selection.rows_in(self._rows) if selection else None,
+            selected_rows=rows,
             selected_finding=selection.finding_of(self._subject) if selection else None,
             highlight=highlight,
         )

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import count
 
 from outcrop.figures import Axis
+from outcrop.figures.projections import MapAxis
 from outcrop.plots.render.gates import shows_column
 from outcrop.plots.scene.drafts import Draft
 from outcrop.project.project import Project
@@ -25,7 +26,7 @@ def with_gates_drawn(
     axes = {name: draft.axes[name] for name in shapes[0].columns}
     kept = _with_axes_kept(project, subject, list(axes.values()))
     gate_axes = {name: _gate_axis_of(kept, subject, axis) for name, axis in axes.items()}
-    found = {name: own for name, own in gate_axes.items() if own}
+    found = _on_the_map({name: own for name, own in gate_axes.items() if own}, axes)
     project = kept if len(found) == len(axes) else project
     parent = project.within_of(subject)
     subsets = []
@@ -60,6 +61,24 @@ def _gate_axis_of(project: Project, subject: Subject, axis: Axis) -> GateAxis | 
         if shows_column(axis, project.colours_for(subject, ColourSource(column=column.name))):
             return GateAxis(column.name, axis.scale, "date" if column.kind == "date" else "number")
     return None
+
+
+def _on_the_map(found: Mapping[str, GateAxis], axes: Mapping[str, Axis]) -> dict[str, GateAxis]:
+    """Give a gate's axes their map's projection. A polar axis is nothing without its partner."""
+    projected = {}
+    for name, own in found.items():
+        axis = axes[name]
+        partners = [other.column for other in found.values() if other is not own]
+        if not isinstance(axis, MapAxis):
+            projected[name] = own
+        elif partners or not axis.is_polar:
+            projected[name] = replace(
+                own,
+                projection=axis.projection,
+                is_latitude=axis.direction == 1,
+                partner=partners[0] if axis.is_polar else "",
+            )
+    return projected
 
 
 def _with_axes_kept(project: Project, subject: Subject, axes: Sequence[Axis]) -> Project:

@@ -197,6 +197,7 @@ class Menus(QObject):
         bench = self._targets.workbench
         for kind, name in NAMES.items():
             self._add(self.plot, name, partial(bench.plot, kind))
+        self._add(self.plot, "Map", bench.plot_map)
         self.plot.addSeparator()
         side_by_side = self._add(
             self.plot,

@@ -9,7 +9,7 @@ from outcrop.gui.widgets.controls import SMALL, TITLE, button, label, squeezable
 from outcrop.gui.widgets.icons import with_icon
 from outcrop.gui.widgets.layouts import column, row
 from outcrop.gui.widgets.scope_chip import ScopeChip
-from outcrop.project.raw_plots import NAMES, RawPlot
+from outcrop.project.raw_plots import RawPlot
 
 
 class ResultHeader(QWidget):
@@ -55,7 +55,7 @@ class ResultHeader(QWidget):
         say = project.vocabulary.sentence
         if self._plot in project.subjects and self._plot:
             key = project.within_of(self._plot)
-            self.title.setText(project.annotations_of(self._plot).title or NAMES[self._plot.kind])
+            self.title.setText(project.annotations_of(self._plot).title or self._plot.kind_name)
             rows = f"within {project.subsets.path_of(key)}" if key else say("all rows")
             self.subtitle.setText(f"{table.source} · {rows}")
             return

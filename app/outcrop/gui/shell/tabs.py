@@ -22,7 +22,7 @@ from outcrop.gui.widgets.layouts import as_widget, column, discard, scroll_area
 from outcrop.gui.widgets.lazy_tab import LazyTab
 from outcrop.gui.widgets.text import escape_mnemonics, tooltip
 from outcrop.plots.scene.desktop import theme_of
-from outcrop.project.raw_plots import NAMES, RawPlot
+from outcrop.project.raw_plots import RawPlot
 from outcrop.results.appraisal import SOLUTIONS, Appraisal
 from outcrop.results.result import Result
 from outcrop.runtime.bundled import resource
@@ -145,7 +145,7 @@ class Tabs(QTabWidget):
         for plot, tab in self._plots.items():
             if plot in self._workspace.project.subjects:
                 name = self._workspace.project.name_of(plot)
-                least = metrics.horizontalAdvance(f"{NAMES[plot.kind]} (MM…")
+                least = metrics.horizontalAdvance(f"{plot.kind_name} (MM…")
                 width = (
                     _WIDEST_TAB if tab is self.currentWidget() or len(self._plots) == 1 else least
                 )

@@ -23,6 +23,7 @@ from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.runner import AnalysisRunner
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.layouts import as_widget, column
+from outcrop.project.map_plots import new_map_of
 from outcrop.project.raw_plots import PlotKind, RawPlot
 from outcrop.project.view_state import ColourSource, Viewing
 from outcrop.results.finding import Finding
@@ -227,6 +228,17 @@ class Workbench(QWidget):
             wants_groups = plot.is_by_group and plot.groups not in workspace.ticked
             if wants_groups and entry and entry.result.has_groups:
                 viewing = Viewing(colours=ColourSource(entry.key))
+            self._add_plot(plot, workspace.scope, viewing)
+
+    def plot_map(self) -> None:
+        """Add a map of the scope's rows, on which the ticked columns are shown, to the project."""
+        workspace = self._workspace
+        try:
+            plot, viewing = new_map_of(workspace.table, workspace.ticked)
+        except OutcropError as error:
+            self.failed.emit(str(error))
+        else:
+            self.failed.emit("")
             self._add_plot(plot, workspace.scope, viewing)
 
     def compare(self) -> None:

@@ -1,20 +1,36 @@
-"""A scatter plot or a map, which has layers on two axes."""
+"""A scatter plot, which has layers on two axes. If those are coordinates, it is a map."""
+
+from dataclasses import replace
 
 from outcrop.figures import ScatterPlot
 from outcrop.plots.layers.stack import LayerStack
 from outcrop.plots.layers.subplot import Subplot
+from outcrop.plots.maps.drawing import draw_map
+from outcrop.plots.maps.recognition import Ground, ground_of
 from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.drawn import Drawn
-from outcrop.plots.painting.frame import censoring_caption
+from outcrop.plots.painting.frame import censoring_caption, draw_warning
 from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.scatter_axes import draw_scatter_axes
-from outcrop.plots.painting.strays import draw_strays
 from outcrop.plots.painting.view import View
 
 
 def draw_scatter_plot(canvas: Canvas, figure: ScatterPlot, view: View) -> Drawn:
     """Draw the two axes in view, and the figure's layers on them."""
-    across, up = (0, 1) if figure.has_fixed_axes else (view.across, view.up)
+    ground = ground_of(figure, view)
+    if not ground.is_a_map:
+        return _draw_plainly(canvas, ground, view)
+    if view.zoom != View.zoom:  # an older project's zoom is a part of the plot that it drew
+        with canvas.measuring():
+            _draw_plainly(canvas, replace(ground, figure=figure), view)
+        assert canvas.viewport is not None
+        view = replace(view, ranges=canvas.viewport.ranges, zoom=View.zoom)
+    return draw_map(canvas, ground, view)
+
+
+def _draw_plainly(canvas: Canvas, ground: Ground, view: View) -> Drawn:
+    figure = ground.figure
+    across, up = ground.across, ground.up
     aspect = None
     if view.has_equal_scales:
         aspect = 1.0
@@ -30,10 +46,11 @@ def draw_scatter_plot(canvas: Canvas, figure: ScatterPlot, view: View) -> Drawn:
         limits,
         figure.title,
         caption=[*layers.caption(), *censoring_caption(canvas, limits.axes)],
-        draw_key=layers.draw_keys,
+        draw_key=lambda room: layers.draw_keys(draw_warning(canvas, ground.warning, room)),
     )
     subplot = Subplot(canvas, plot, figure.axes, across=across, up=up)
     layers.draw(subplot)
-    if canvas.n_strays and canvas.viewport and not canvas.viewport.is_zoomed:
-        draw_strays(canvas, plot, *subplot.values_of(), view)
-    return Drawn(plot.area, layers.rectangles([subplot]), frame=plot)
+    subplot.draw_strays(view)
+    return Drawn(
+        plot.area, layers.rectangles([subplot]), frame=plot, has_coordinates=ground.has_coordinates
+    )

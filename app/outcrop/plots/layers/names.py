@@ -48,24 +48,34 @@ class NamesDrawer(LayerDrawer[Names]):
                 pen.drawEllipse(QPointF(*places[index]), 3, 3)
         names = [self.layer.names[index] for index in inside]
         places = places[inside]
-        labels = _placed(names, places, area, [])
+        labels = _placed(names, places, area, subplot.reserved)
         boxes = []
         if len(labels) < len(names):
             corner = _emptiest_corner(area, SMALL.width_of(_note(len(names) + 1)), places)
             if area.contains(corner):
                 boxes.append(corner)
-                labels = _placed(names, places, area, boxes)
+                labels = _placed(names, places, area, [*subplot.reserved, *boxes])
         muted = canvas.theme.muted_foreground
         if boxes and (n_left_off := len(names) - len(labels)):
             canvas.draw_text([_note(n_left_off)], boxes[0].topLeft(), SMALL, colour=muted)
-        for label in labels:
-            boxes.append(label.box)
-            canvas.draw_text(label.lines, label.box.topLeft(), SMALL)
-            if label.leader:
-                canvas.draw_line(label.leader[0], label.leader[-1], muted, width=0.6)
-        if boxes:  # the labels of groups keep clear of the names
-            ends = [at for box in boxes for at in _along(box.topLeft(), box.bottomRight())]
-            subplot.obstacles.append(np.array(list(map(subplot.frame.values_at, ends))).T)
+        for box in boxes:
+            subplot.reserve(box)
+        _draw(subplot, labels)
+
+
+def draw_names(subplot: Subplot, names: list[str], places: Floats) -> None:
+    """Write as many names as fit at places on the canvas, (n_names, 2). The first come first."""
+    _draw(subplot, _placed(names, places, subplot.area, subplot.reserved))
+
+
+def _draw(subplot: Subplot, labels: list[_Label]) -> None:
+    canvas = subplot.canvas
+    for label in labels:
+        subplot.reserve(label.box)
+        canvas.draw_haloed_text(label.lines[0], label.box.topLeft(), SMALL, canvas.theme.foreground)
+        if label.leader:
+            muted = canvas.theme.muted_foreground
+            canvas.draw_line(label.leader[0], label.leader[-1], muted, width=0.6)
 
 
 def _note(n_left_off: int) -> str:

@@ -1,7 +1,7 @@
 """Peaks: triangles if confirmed, squares if expected, else circles (Bolton and Hand, section 7)."""
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPolygonF
 
 from outcrop.figures import (
@@ -18,6 +18,7 @@ _MOST_RINGED = 60
 _MOST_NUMBERED = 12
 _CIRCLE = np.c_[np.cos(marks.ANGLES), np.sin(marks.ANGLES)]
 _CLICK_RADIUS = 7
+_MARKER_BOX = QRectF(-5, -5, 10, 10)
 
 
 class PeaksDrawer(LayerDrawer[Peaks]):
@@ -97,6 +98,7 @@ class PeaksDrawer(LayerDrawer[Peaks]):
             if not subplot.area.contains(centre):
                 continue
             colour = theme.colour_of(peak)
+            subplot.reserved.append(_MARKER_BOX.translated(centre))
             if peak < self.layer.n_confirmed:
                 painter = canvas.style(fill=theme.background, edge=colour, width=1.9 * size)
                 painter.drawPolygon(self._marker(peak, centre, size))

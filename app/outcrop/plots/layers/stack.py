@@ -10,6 +10,7 @@ from PySide6.QtCore import QRectF
 from outcrop.figures import ColouredRows, LayeredFigure
 from outcrop.plots.layers.drawer import Layout
 from outcrop.plots.layers.registry import LAYER_DRAWERS
+from outcrop.plots.layers.row_labels import RowLabels
 from outcrop.plots.layers.rows import ColouredRowsDrawer
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting.bins import Bins
@@ -35,6 +36,7 @@ class LayerStack:
         view: View,
         layout: Layout,
         shown: Sequence[int],
+        is_a_map: bool = False,
     ) -> None:
         page = QRectF(canvas.area)
         context: dict[str, Any] = {
@@ -52,6 +54,7 @@ class LayerStack:
                 ColouredRows(), **context, first_colour=n_taken, is_a_substitute=True
             )
             self._drawers = [substitute if drawer.gives_way else drawer for drawer in self._drawers]
+        self._row_labels = RowLabels.of(view, is_a_map) if layout == "scatter" else None
         self._canvas = canvas
         self._view = view
         self._case_weights = figure.case_weights
@@ -59,13 +62,14 @@ class LayerStack:
         if figure.capabilities.can_be_sized:
             n_panels = len(shown) - 1
             panel = QRectF(0, 0, page.width() / n_panels, page.height() / n_panels)
-            self._sizing = sizing_by(view.sizes, panel, self._drawers[0].needed_values)
+            self._sizing = sizing_by(view.sizes, panel, self._drawers[0].needed_values, is_a_map)
 
     def caption(self) -> list[str]:
         """Return the layers' sentences, from the top layer down."""
         caption = [text for drawer in self._drawers[::-1] for text in drawer.caption() if text]
         if self._sizing and self._view.sizes is not self._view.colours:  # or it has been said
             caption += self._sizing.caption()
+        caption += self._row_labels.caption() if self._row_labels else []
         return [*unweighted_caption(self._case_weights), *caption]
 
     def draw_keys(self, room: QRectF) -> QRectF:
@@ -83,6 +87,11 @@ class LayerStack:
 
     def draw(self, subplot: Subplot) -> None:
         """Draw every layer in a subplot, pass after pass."""
+        self.draw_rows(subplot)
+        self.draw_marks(subplot)
+
+    def draw_rows(self, subplot: Subplot) -> None:
+        """Draw the first passes: the backgrounds, the rows and the selection."""
         subplot = replace(subplot, sizing=self._sizing)
         for drawer in self._drawers:
             drawer.draw_background(subplot)
@@ -90,8 +99,14 @@ class LayerStack:
             drawer.draw_rows(subplot)
         for drawer in self._drawers:
             drawer.draw_selection(subplot)
+
+    def draw_marks(self, subplot: Subplot) -> None:
+        """Draw the last passes: the outlines and the labels."""
+        subplot = replace(subplot, sizing=self._sizing)
         for drawer in self._drawers:
             drawer.draw_outlines(subplot)
+        if self._row_labels:
+            self._row_labels.draw(subplot)
         for drawer in self._drawers:
             drawer.draw_labels(subplot)
 

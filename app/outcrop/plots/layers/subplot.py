@@ -16,8 +16,11 @@ from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.dots import Dots, emphasised
 from outcrop.plots.painting.frame import Frame
 from outcrop.plots.painting.sizing import Sizing
+from outcrop.plots.painting.strays import draw_strays
 from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Floats, Integers
+
+_POINTS_ON_A_DIAGONAL = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,8 @@ class Subplot:
     """The sizes of the dots, if a column gives them."""
     obstacles: list[Floats] = field(default_factory=list)
     """The values across and up of outlines that labels keep clear of, each (2, n_points)."""
+    reserved: list[QRectF] = field(default_factory=list)
+    """The boxes on the canvas that text has taken."""
     labelled_findings: set[int] = field(default_factory=set)
     """The findings that have been labelled directly, and so need no badge."""
 
@@ -72,6 +77,19 @@ class Subplot:
     def project(self, places: Floats) -> Floats:
         """Map places on all the axes, (n_points, n_axes), to the canvas, (n_points, 2)."""
         return self.on_canvas(*places[:, self.shown].T)
+
+    def reserve(self, box: QRectF) -> None:
+        """Keep later names and labels out of a box on the canvas."""
+        self.reserved.append(box)
+        shares = np.linspace(0, 1, _POINTS_ON_A_DIAGONAL).tolist()
+        diagonal = (box.topLeft() + (box.bottomRight() - box.topLeft()) * at for at in shares)
+        self.obstacles.append(np.array(list(map(self.frame.values_at, diagonal))).T)
+
+    def draw_strays(self, view: View) -> None:
+        """Mark at the edge the rows that a scatter plot's first view leaves out, if any."""
+        canvas = self.canvas
+        if canvas.n_strays and canvas.viewport and not canvas.viewport.is_zoomed:
+            draw_strays(canvas, self.frame, *self.values_of(), view)
 
     def draw_rows(
         self,

@@ -21,9 +21,9 @@ _MOST_BINS = 120
 class Bins:
     """These are equal bins over a span of an axis, with `edges` of shape (n_bins + 1,)."""
 
-    def __init__(self, axis: Axis, span: Span) -> None:
+    def __init__(self, axis: Axis, span: Span, most: float | None = None) -> None:
         self.span = span
-        self.edges = bin_edges(axis, span)
+        self.edges = bin_edges(axis, span, most)
         self._values = axis.values
 
     def counts(self, rows: RowIndex = EVERY_ROW) -> Integers:
@@ -46,14 +46,14 @@ class Bins:
         return np.where(is_inside, np.minimum(bins.astype(np.int64), n_bins - 1), n_bins)
 
 
-def bin_edges(axis: Axis, span: Span) -> Floats:
+def bin_edges(axis: Axis, span: Span, most: float | None = None) -> Floats:
     """Return the edges of equal bins that cover a span, (n_bins + 1,).
 
-    There are about twice the square root of the number of rows, within limits. Each bin is a whole
-    number of the axis's steps wide, or rounded values would make a comb.
+    There are at most `most`, or else about twice the square root of the number of rows, within
+    limits. Each is a whole number of the axis's steps wide, or rounded values would make a comb.
     """
     low, high = span
-    width = (high - low) / min(max(2 * math.sqrt(len(axis.values)), 12), _MOST_BINS)
+    width = (high - low) / (most or min(max(2 * math.sqrt(len(axis.values)), 12), _MOST_BINS))
     if axis.levels:
         width = max((high - low) / _MOST_BINS, 1)
     if axis.step > 1e-6 * width:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen
 
 from outcrop.plots.painting.picking import BrushArea, ClickTarget
 from outcrop.plots.painting.theme import Pixels, Theme
@@ -117,6 +117,7 @@ class Canvas:
         """Discard what is drawn within this context, so that its size can be measured."""
         painter = self.painter
         area = QRectF(self.area)
+        brush_areas = list(self.brush_areas)
         targets = list(self.targets)
         scene_parts = list(self.scene_parts)
         scratch = QImage(1, 1, QImage.Format.Format_RGB32)
@@ -124,6 +125,7 @@ class Canvas:
             yield
         self.painter = painter
         self.area = area
+        self.brush_areas = brush_areas
         self.targets = targets
         self.scene_parts = scene_parts
 
@@ -182,6 +184,15 @@ class Canvas:
             baseline = top + index * lettering.line_height + lettering.size
             painter.drawText(QPointF(-anchor[0] * lettering.width_of(line), baseline), line)
         painter.restore()
+
+    def draw_haloed_text(
+        self, text: str, corner: QPointF, lettering: TextStyle, colour: str
+    ) -> None:
+        """Draw one line from its top left, in a halo that sets it off from what lies under it."""
+        halo = QPainterPath()
+        halo.addText(corner + QPointF(0, lettering.size), lettering.font, text)
+        self.style(edge=with_opacity(self.theme.background, 0.92), width=3).drawPath(halo)
+        self.draw_text([text], corner, lettering, colour=colour)
 
     def blank_pixels(self, area: QRectF) -> Pixels:
         """Return transparent ARGB pixels that cover an area at full resolution, (height, width)."""

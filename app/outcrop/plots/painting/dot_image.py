@@ -15,6 +15,8 @@ from outcrop.plots.painting.theme import Pixels
 from outcrop.table.arrays import Floats, Integers
 
 RING_RADIUS = 2.5
+_RIM, _SMALLEST_WITH_A_RIM = 0.45, RING_RADIUS
+_MOST_WITH_RIMS = 20_000
 _N_LEVELS = 128
 _DENSITY_RANGE = 20  # the levels are logarithmic down to the greatest density over this
 _CELL = 2  # the side, in pixels, of the cells in which the density is estimated
@@ -115,9 +117,15 @@ def _paint(canvas: Canvas, frame: Frame, thinned: _Thinned, colours: Pixels) -> 
         radii = np.nan_to_num(dots.radii, nan=RING_RADIUS)
     pixels = canvas.blank_pixels(frame.area)
     height, width = pixels.shape
+    across, down = thinned.across, thinned.down
+    if is_hollow is not None and len(radii) <= _MOST_WITH_RIMS:
+        # A blank disc under each dot parts it from those that it overlaps.
+        across, down, is_hollow = across.repeat(2), down.repeat(2), is_hollow.repeat(2)
+        radii = np.c_[radii + _RIM * (radii > _SMALLEST_WITH_A_RIM), radii].ravel()
+        colours = np.c_[np.zeros_like(colours), colours].ravel()
     paint_discs(
-        (thinned.across * width).astype(np.float32),
-        (thinned.down * height).astype(np.float32),
+        (across * width).astype(np.float32),
+        (down * height).astype(np.float32),
         (radii * canvas.resolution).astype(np.float32),
         colours,
         pixels,

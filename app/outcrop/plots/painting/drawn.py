@@ -45,6 +45,8 @@ class Drawn:
     """Where each line is, if the figure offers other results."""
     frame: Frame | None = None
     """The axes, if the values under the pointer are to be reported."""
+    has_coordinates: bool = False
+    """Whether the axes are coordinates, so that the figure is a map unless that is turned off."""
     is_rotatable: bool = False
     labels: Mapping[str, str] = field(default_factory=dict)
     """The usual text of each label that can be reworded, by its key, with the title first."""

@@ -9,17 +9,20 @@ from PySide6.QtCore import QPointF, QRectF
 
 from outcrop import phrases
 from outcrop.figures import Axis, Span
-from outcrop.plots.painting.canvas import LABEL, SMALL, TITLE, Canvas
+from outcrop.figures.projections import Equirectangular, MapAxis
+from outcrop.plots.painting.canvas import LABEL, SMALL, TITLE, Canvas, with_opacity
 from outcrop.plots.painting.picking import BrushArea
 from outcrop.plots.painting.ticks import (
     Ticks,
     arcsinh_ticks,
     date_ticks,
+    degree_ticks,
     level_ticks,
     log_ticks,
     number_ticks,
 )
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.coordinates import only_names_degrees
 
 GAP = 6
 TICK_LENGTH = 4
@@ -56,6 +59,10 @@ class Scale:
         """Make the scale that shows this span of an axis."""
         label = f"{axis.label} (log scale)" if axis.is_log else axis.label
         label = f"{label} (arcsinh scale)" if axis.cofactor else label
+        if isinstance(axis, MapAxis):
+            # Degrees say what they are, and a polar map has them on its graticule.
+            label = "" if axis.is_polar or only_names_degrees(label) else label
+            return cls(label, span, has_ticks=not axis.is_polar, key=f"axis:{axis.key}", axis=axis)
         least_step = 1 if axis.step == 1 else 0
         return cls(
             label,
@@ -110,6 +117,11 @@ class Scale:
     def _plain_ticks(self, most: float) -> Ticks:
         if not self.has_ticks:
             return []
+        if isinstance(self.axis, MapAxis) and isinstance(self.axis.projection, Equirectangular):
+            direction = self.axis.direction
+            low, high = self.axis.projection.bounds(direction)
+            ticks = degree_ticks(self.span, max(int(most), 2), direction)
+            return [tick for tick in ticks if low <= tick[0] <= high]
         if self.levels:
             return level_ticks(self.span, max(int(most), 2), self.levels)
         if self.is_date:
@@ -242,8 +254,20 @@ def _wrap_title_and_caption(
     return page, title_lines, caption_lines
 
 
+def draw_warning(canvas: Canvas, text: str, room: QRectF) -> QRectF:
+    """Draw any warning about the data as a band at the top of the room, and return what is left."""
+    if not text or canvas.is_bare:
+        return room
+    lines = LABEL.wrap(canvas.vocabulary.sentence(text), room.width() - 2 * GAP, most_lines=4)
+    band = QRectF(room.left(), room.top(), room.width(), len(lines) * LABEL.line_height + 2 * GAP)
+    canvas.style(fill=with_opacity(canvas.theme.ramp[2], 0.25)).drawRoundedRect(band, 4, 4)
+    canvas.draw_text(lines, band.topLeft() + QPointF(GAP, GAP))
+    return room.adjusted(0, band.height() + GAP, 0, 0)
+
+
 def missing_values_caption(axes: list[Axis]) -> list[str]:
     """Return a sentence that counts the rows with no value on one of the axes, if there are any."""
+    axes = [axis.source if isinstance(axis, MapAxis) else axis for axis in axes]
     gaps = [np.isnan(axis.values) for axis in axes if axis.has_gaps]
     count = int(np.count_nonzero(np.logical_or.reduce(gaps)))
     verb = "has" if count == 1 else "have"
@@ -294,13 +318,19 @@ def censoring_caption(canvas: Canvas, axes: Sequence[Axis]) -> list[str]:
 def data_area(room: QRectF, across: Scale, up: Scale) -> QRectF:
     """Return the part of the room that is left for the data, beside the ticks and the labels."""
     tick_lines = 2 if any("\n" in text for _, text in across.ticks(12)) else 1
-    n_label_lines = len(LABEL.wrap(across.label, 0.8 * room.width()))
+    n_label_lines = _n_label_lines(across, 0.8 * room.width())
     bottom_margin = n_label_lines * LABEL.line_height + tick_lines * SMALL.line_height + 1.5 * GAP
     area = room.adjusted(0, GAP, -GAP, -bottom_margin if across.has_ticks else -GAP)
-    left_margin = len(LABEL.wrap(up.label, area.height())) * LABEL.line_height + 2 * GAP
+    left_margin = _n_label_lines(up, area.height()) * LABEL.line_height + 2 * GAP
     left_margin += label_width(up.ticks_up(area.height()))
     area.setLeft(min(room.left() + left_margin, area.right() - 1))
     return area
+
+
+def _n_label_lines(scale: Scale, length: float) -> int:
+    if isinstance(scale.axis, MapAxis) and not scale.label:
+        return 0
+    return len(LABEL.wrap(scale.label, length))
 
 
 def fit_to_shape(area: QRectF, shape: float) -> QRectF:

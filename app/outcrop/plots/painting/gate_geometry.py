@@ -12,8 +12,10 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from outcrop.figures import Axis
+from outcrop.figures.projections import Equirectangular, MapAxis
 from outcrop.plots.painting.frame import Frame, Scale
 from outcrop.project.subsets.gates import (
+    GateAxis,
     PolygonGate,
     QuadrantGate,
     RangeGate,
@@ -33,6 +35,8 @@ class Placement:
     frame: Frame
     directions: tuple[int, ...]
     """For each axis of the shape, 0 if the frame shows it across and 1 if it shows it up."""
+    shift: float = 0
+    """The whole turns, in degrees, from the shape's longitudes to those of a map."""
 
     @classmethod
     def of(
@@ -41,11 +45,12 @@ class Placement:
         """Place a shape on a frame, or return None if the frame does not show all its columns."""
         axes = frame.across.axis, frame.up.axis
         for directions in [(0,), (1,)] if len(shape.axes) == 1 else [(0, 1), (1, 0)]:
-            pairs = [
-                (own.column, axes[way]) for own, way in zip(shape.axes, directions, strict=True)
-            ]
-            if all(axis and is_shown_on(name, axis) for name, axis in pairs):
-                return cls(frame, directions)
+            pairs = [(own, axes[way]) for own, way in zip(shape.axes, directions, strict=True)]
+            if all(
+                axis and _are_projected_alike(own, axis) and is_shown_on(own.column, axis)
+                for own, axis in pairs
+            ):
+                return cls(frame, directions, _shift_onto(frame, shape, directions))
         return None
 
     def on_canvas(self, values: Floats) -> Floats:
@@ -58,6 +63,7 @@ class Placement:
         for own, direction in zip(values.T, self.directions, strict=True):
             measures = _axis_of(self._scale(direction)).scale.transform(own)
             measures = np.where(np.isnan(measures), -np.inf, measures)
+            measures += 0 if direction else self.shift
             points[:, direction] = (self.frame.x, self.frame.y)[direction](measures)
         return points
 
@@ -70,6 +76,7 @@ class Placement:
             scale = _axis_of(self._scale(direction)).scale
             value, other = scale.inverse(np.array([here[direction], beside[direction]])).tolist()
             step = abs(other - value)
+            value -= 0 if direction else self.shift
             values.append(round(value, -math.floor(math.log10(step))) if step else value)
         return np.array(values)
 
@@ -154,6 +161,25 @@ def distances_to_segments(line: Floats, points: Floats) -> Floats:
     offsets = points - line[:-1]
     shares = (offsets * steps).sum(axis=1) / np.maximum((steps**2).sum(axis=1), 1e-12)
     return np.asarray(np.hypot(*(offsets - np.clip(shares, 0, 1)[:, None] * steps).T))
+
+
+def _are_projected_alike(own: GateAxis, axis: Axis) -> bool:
+    """Say whether a gate keeps its shape on an axis. One on a polar map fits only that map."""
+    polar = axis.projection if isinstance(axis, MapAxis) and axis.is_polar else None
+    return polar == (own.projection if own.partner else None)
+
+
+def _shift_onto(frame: Frame, shape: Shape, directions: tuple[int, ...]) -> float:
+    """Return the whole turns, in degrees, that bring a shape onto a map which is cut elsewhere."""
+    axis = frame.across.axis
+    projection = axis.projection if isinstance(axis, MapAxis) else None
+    if not isinstance(projection, Equirectangular) or 0 not in directions:
+        return 0
+    longitudes = _corners_of(shape)[:, directions.index(0)]
+    longitudes = longitudes[np.isfinite(longitudes)]
+    return (
+        float(projection.wrapped(longitudes.mean()) - longitudes.mean()) if len(longitudes) else 0
+    )
 
 
 def _axis_of(scale: Scale) -> Axis:

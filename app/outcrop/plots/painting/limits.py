@@ -7,6 +7,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.figures import Axis, Span
+from outcrop.figures.projections import MapAxis
 from outcrop.plots.painting import old_zoom
 from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.frame import Scale
@@ -30,12 +31,18 @@ class AxisLimits:
     """Whether a row is drawn wherever it has two values, and not only if it has them all."""
     finding: int | None = None
     """The finding that is shown, if each has its own figure. A zoom is not passed to another."""
+    linked: Axis | None = None
+    """The axis of a map's time line, which is zoomed with the others but leaves no row out."""
 
     def first_viewport(self, view: View) -> Viewport:
         """Return the viewport before any zoom."""
         dimensions = [
             Dimension.of(axis, view, self.finding) for axis in self.axes[: self.n_zoomable]
         ]
+        if self.linked:
+            dimensions.append(Dimension.of(self.linked, view, self.finding))
+        if isinstance(self.axes[0], MapAxis) and not self.axes[0].is_polar:
+            return Viewport.first_in_degrees(dimensions)
         return Viewport.first(dimensions, self.aspect)
 
     def apply(
@@ -68,7 +75,7 @@ class AxisLimits:
         return int(np.count_nonzero(is_beyond))
 
     def _spans(self, view: View, viewport: Viewport) -> list[Span]:
-        return [*viewport.spans, *map(view.span, self.axes[self.n_zoomable :])]
+        return [*viewport.spans[: self.n_zoomable], *map(view.span, self.axes[self.n_zoomable :])]
 
 
 def zoomed_scales(canvas: Canvas, view: View, scales: Sequence[Scale]) -> list[Scale]:

@@ -77,7 +77,7 @@ class ScatterAxes:
             beside_key = self.draw_key(room)
         canvas.free_area = free = self._area(canvas, beside_key, spans)
         used = frame.fit_to_shape(free, shape)
-        spare_height = min(free.height() - used.height(), room.height() - _LEAST_ROOM)
+        spare_height = min(free.height() - used.height(), beside_key.height() - _LEAST_ROOM)
         canvas.area.setBottom(canvas.area.bottom() - max(spare_height, 0))
         has_a_bar = beside_key.right() < room.right()
         return (free.width() - used.width()) / 2 if has_a_bar else 0
@@ -86,7 +86,8 @@ class ScatterAxes:
         return frame.data_area(room, *(scale.as_viewed(canvas) for scale in self._scales(spans)))
 
     def _scales(self, spans: Sequence[Span]) -> list[frame.Scale]:
-        return [replace(scale, span=span) for scale, span in zip(self.scales, spans, strict=True)]
+        pairs = zip(self.scales, spans[:2], strict=True)
+        return [replace(scale, span=span) for scale, span in pairs]
 
 
 def draw_scatter_axes(

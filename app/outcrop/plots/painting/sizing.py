@@ -22,12 +22,17 @@ from outcrop.table.arrays import Floats, Integers
 _LEAST_RADIUS = 1.75  # its rim leaves it 3 pixels across
 _LEAST_TOP_RADIUS = 6
 _SMALL_PANEL = 250  # in height; in a lower one, the largest dots are smaller by a third
+_MOST_UNCROWDED = 300
 _N_RANKS = 1_000
 
 
 @dataclass(frozen=True, eq=False)
 class Sizing:
-    """A sizing gives each row a dot whose area rises linearly with its value."""
+    """A sizing gives each row a dot whose area rises with its value.
+
+    It rises linearly, unless the sizing `is_steep`. The radius then rises as the square of the
+    value's place on the scale, so that on a crowded map only the greatest values take much room.
+    """
 
     scale: ValueScale
     radii: Floats
@@ -36,6 +41,7 @@ class Sizing:
     """(n_rows,), which put the larger dots on top."""
     top_radius: float
     missing: MissingRows
+    is_steep: bool = False
 
     def applied_to(self, dots: Dots, rows: Integers | slice) -> Dots:
         """Return the dots of these rows in their sizes. The extremes of a colour stay on top."""
@@ -54,7 +60,7 @@ class Sizing:
         at = QPointF(room.left(), room.top() + height / 2)
         at = legends.draw_legend_title(canvas, self.scale.label, at, room.width() / 3, "size")
         entries = [
-            (float(_radii(self.scale, np.array(value), self.top_radius)), text)
+            (float(_radii(self.scale, np.array(value), self.top_radius, self.is_steep)), text)
             for value, text in self._ticks()
         ]
         if len(self.missing.rows):
@@ -83,12 +89,15 @@ class Sizing:
                 ends.append((end, " to ".join(map(scale.format, sorted([end, extreme])))))
             else:
                 ends.append((extreme, scale.format(extreme)))
-        inner = [tick for tick in scale.ticks(6) if 0.25 < scale.places(np.array(tick[0])) < 0.6]
-        between = [(value, text.replace("\n", " ")) for value, text in inner[:1]]
+        low, high = (0.4, 0.8) if self.is_steep else (0.25, 0.6)
+        inner = [tick for tick in scale.ticks(6) if low < scale.places(np.array(tick[0])) < high]
+        between = [(value, scale.format(value)) for value, _ in inner[:1]]
         return sorted({*ends, *between})
 
 
-def sizing_by(column: Column | None, area: QRectF, places: Sequence[Floats] = ()) -> Sizing | None:
+def sizing_by(
+    column: Column | None, area: QRectF, places: Sequence[Floats] = (), is_a_map: bool = False
+) -> Sizing | None:
     """Return the sizing for dots in about this area, or None unless the column is of numbers.
 
     Only rows that have all their `places`, each (n_rows,), are counted as missing.
@@ -96,19 +105,24 @@ def sizing_by(column: Column | None, area: QRectF, places: Sequence[Floats] = ()
     if not isinstance(column, QuantityColumn):
         return None
     top_radius = max(round(2 * radius_for(len(column), area)), _LEAST_TOP_RADIUS)
-    sizing = _sizing(column, top_radius * (1 if area.height() > _SMALL_PANEL else 2 / 3))
+    is_steep = is_a_map and len(column) > _MOST_UNCROWDED
+    top_radius += is_steep
+    sizing = _sizing(column, top_radius * (1 if area.height() > _SMALL_PANEL else 2 / 3), is_steep)
     return replace(sizing, missing=sizing.missing.among(places))
 
 
 @lru_cache(maxsize=2)
-def _sizing(column: QuantityColumn, top_radius: float) -> Sizing:
+def _sizing(column: QuantityColumn, top_radius: float, is_steep: bool) -> Sizing:
     axis = axis_of(column)
     scale = ValueScale.of(axis, "linear")
-    radii = _radii(scale, axis.values, top_radius)
+    radii = _radii(scale, axis.values, top_radius, is_steep)
     ranks = np.nan_to_num(_N_RANKS * radii / top_radius).astype(np.uint16)
-    return Sizing(scale, radii, ranks, top_radius, MissingRows.of(column, np.isnan(radii)))
+    missing = MissingRows.of(column, np.isnan(radii))
+    return Sizing(scale, radii, ranks, top_radius, missing, is_steep)
 
 
-def _radii(scale: ValueScale, values: Floats, top_radius: float) -> Floats:
+def _radii(scale: ValueScale, values: Floats, top_radius: float, is_steep: bool) -> Floats:
+    if is_steep:
+        return _LEAST_RADIUS + scale.places(values) ** 2 * (top_radius - _LEAST_RADIUS)
     least = _LEAST_RADIUS**2
     return np.asarray(np.sqrt(least + scale.places(values) * (top_radius**2 - least)))

@@ -47,6 +47,10 @@ class Theme:
     below: str
     above: str
     """`below` and `above` are the ends of the diverging colour map."""
+    sea: str
+    land: str
+    coast: str
+    """The colour of a map's coasts and borders."""
     chosen_colours: Mapping[int | None, str] = field(default_factory=dict)
     """Colours that were chosen for findings, and under None for a selection."""
 
@@ -120,6 +124,9 @@ LIGHT = Theme(
     unknown="#a9aeb4",
     below="#5c9fd6",
     above="#ec7b5c",
+    sea="#e6eff5",
+    land="#fdfcf8",
+    coast="#87919a",
 )
 DARK = Theme(
     background="#1e2125",
@@ -141,4 +148,7 @@ DARK = Theme(
     unknown="#6b7178",
     below="#2a6aa5",
     above="#b5482a",
+    sea="#171d25",
+    land="#2b2f34",
+    coast="#747d87",
 )

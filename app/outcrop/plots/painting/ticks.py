@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from outcrop.figures import Span
+from outcrop.table.coordinates import format_degrees
 from outcrop.table.formatting import as_date
 
 Ticks = list[tuple[float, str]]
@@ -21,6 +22,15 @@ _DATE_UNITS = [
     ("D", _DAY, (1, 2, 4, 7, 14), "D"),
     ("M", 30.4 * _DAY, (1, 2, 3, 6), "M"),
     ("Y", 365.25 * _DAY, (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000, 50_000), "Y"),
+]
+_YEAR = 365.25 * _DAY
+_BIN_UNITS = [
+    ("second", 1e6, (1, 2, 5, 10, 15, 30)),
+    ("minute", 60e6, (1, 2, 5, 10, 15, 30)),
+    ("hour", 3600e6, (1, 2, 3, 6, 12)),
+    ("day", _DAY, (1, 2)),
+    ("week", 7 * _DAY, (1, 2, 4, 8, 13, 26)),
+    ("year", _YEAR, (1, 2, 5, 10, 20, 50)),
 ]
 _LONGEST_NAME = 16
 _LARGEST_TICK = 1e290
@@ -52,6 +62,29 @@ def number_ticks(
         shown = [(value - least_longitude) % 360 + least_longitude for value in values]
     labels = [format(value, style).replace("-", "−") for value in shown]
     return list(zip(values, labels, strict=True))
+
+
+def degree_ticks(span: Span, most: int, direction: int) -> Ticks:
+    """Return round longitudes (direction 0) or latitudes (1), in at most `most` steps."""
+    low, high = span
+    rough = (high - low) / most
+    if rough <= 10:
+        values = [value for value, _ in number_ticks(span, most)]
+    else:
+        step = next((size for size in (15, 30, 60, 90) if size >= rough), 180)
+        values = [step * k for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    n_decimals = max((len(f"{value:.9f}".rstrip("0").split(".")[1]) for value in values), default=0)
+    return [(value, format_degrees(value, direction, n_decimals)) for value in values]
+
+
+def round_date_step(least: float) -> tuple[float, str]:
+    """Return the shortest round step of at least so many microseconds, and the words for it."""
+    for noun, length, multiples in _BIN_UNITS:
+        for multiple in multiples:
+            if length * multiple >= least:
+                return length * multiple, noun if multiple == 1 else f"{multiple} {noun}s"
+    years = 10 ** math.ceil(math.log10(least / _YEAR))
+    return years * _YEAR, f"{years:,} years"
 
 
 def date_ticks(span: Span, most: int) -> Ticks:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from outcrop.figures import Axis, ColourScale, Ranges, Span
+from outcrop.figures.projections import MapAxis
 from outcrop.table import Column
 from outcrop.table.arrays import Integers
 from outcrop.table.vocabulary import NO_VOCABULARY, Vocabulary
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 LARGEST_VALUE = 8e307
 """The largest value on an axis, so that the length of a span never overflows."""
 _MARGIN = 0.04
+_MAP_MARGIN = 0.07  # a map needs some of the land around its rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,18 @@ class View:
     colour_scale: ColourScale = "automatic"
     sizes: Column | None = None
     """The column whose values give the dots their sizes."""
+    row_labels: Column | None = None
+    """The column whose cells are written beside the dots."""
+    identifiers: Column | None = None
+    """The column that names a few selected rows on a map, if there is no other."""
+    times: Column | Literal["own"] | None = "own"
+    """The column of a map's time line. None is no time line, and "own" is the figure's choice."""
+    shows_map: bool = True
+    """Whether coordinates are drawn as a map."""
+    place: tuple[str, str] | None = None
+    """The columns that the analyst has declared to be coordinates."""
+    framed_rows: Integers | None = None
+    """The indices of the rows around which a map is zoomed, in place of the `ranges`."""
     selected_rows: Integers | None = None
     """The indices of the selected rows, (n_selected,)."""
     selected_finding: int | None = None
@@ -75,7 +89,8 @@ class View:
     def span(self, axis: Axis) -> Span:
         """Return what an axis shows before any zoom: its bulk or its extent, with a margin."""
         low, high = axis.extent if self.shows_strays else axis.bulk
-        margin = max(_MARGIN * (high - low), 0.6 * axis.step) or max(1, 1e-9 * abs(low))
+        share = _MAP_MARGIN if isinstance(axis, MapAxis) else _MARGIN
+        margin = max(share * (high - low), 0.6 * axis.step) or max(1, 1e-9 * abs(low))
         start = max(low - margin, -LARGEST_VALUE)
         stop = min(high + margin, LARGEST_VALUE)
         return (start, stop) if start < stop else (low - margin, high + margin)

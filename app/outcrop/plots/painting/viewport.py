@@ -8,14 +8,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from outcrop.figures import Axis, Ranges, Span
+from outcrop.figures.projections import Equirectangular, MapAxis
 from outcrop.plots.painting.view import LARGEST_VALUE, View
 
 # As multiples of the first view. Ticks and bars still have digits to spare at either limit.
 _DEEPEST_ZOOM = 1e-6
 _WIDEST_ZOOM = 1e3
 # Width over height. Beyond these, a first view in true proportions would be a thin strip.
-_TALLEST_SHAPE = 0.6
-_WIDEST_SHAPE = 3
+_USABLE_SHAPES = 0.6, 3
+_MAP_SHAPES = 0.9, 2.4  # the land around the rows is worth seeing
+_NARROWEST_PARALLEL = 1e-3  # as a share of the equator; the poles themselves have no width
 _ROUNDING = 1e-9  # of a span's length: a smaller move must not count as a zoom
 
 
@@ -41,7 +43,11 @@ class Dimension:
         """Make the dimension of an axis. With a `finding`, its ranges apply to that one alone."""
         key = axis.key if finding is None else f"{finding}: {axis.key}"
         extent = replace(view, shows_strays=True).span(axis)
-        return cls(key, view.span(axis), extent, scale_key=f"axis:{axis.key}")
+        first = view.span(axis)
+        if isinstance(axis, MapAxis) and isinstance(axis.projection, Equirectangular):
+            low, high = axis.projection.bounds(axis.direction)
+            first = max(first[0], low), min(first[1], high)
+        return cls(key, first, extent, scale_key=f"axis:{axis.key}")
 
     @classmethod
     def of_grid(
@@ -96,12 +102,21 @@ class Viewport:
     spans: tuple[Span, ...]
     aspect: float | None = None
     """How much across is as long as one up, if the two are kept in proportion."""
+    is_in_degrees: bool = False
+    """Whether those two are longitude and latitude, so that the aspect follows the latitude."""
+
+    @classmethod
+    def first_in_degrees(cls, dimensions: Sequence[Dimension]) -> "Viewport":
+        """Make the viewport of a map before any zoom."""
+        aspect = _degrees_across_to_one_up(dimensions[1].first)
+        first = cls.first(_widened(dimensions, aspect, _MAP_SHAPES), aspect)
+        return replace(first, is_in_degrees=True).showing(first.spans)
 
     @classmethod
     def first(cls, dimensions: Sequence[Dimension], aspect: float | None = None) -> "Viewport":
         """Make the viewport before any zoom. Values too extreme to keep in proportion are not."""
         if aspect and not dimensions[0].is_grid:
-            widened = _widened_to_a_usable_shape(dimensions, aspect)
+            widened = _widened(dimensions, aspect, _USABLE_SHAPES)
             aspect = aspect if widened else None
             dimensions = widened or dimensions
         return cls(tuple(dimensions), tuple(dimension.first for dimension in dimensions), aspect)
@@ -122,8 +137,12 @@ class Viewport:
         """The width over the height that the data area must have, if it is not free."""
         if self.aspect is None:
             return None
-        across, up = self.spans
+        across, up = self.spans[:2]
         return _length(across) / self.aspect / _length(up)
+
+    def aspect_at(self, up: Span) -> float | None:
+        """Return the aspect that the viewport has while it shows this span upwards."""
+        return _degrees_across_to_one_up(up) if self.is_in_degrees else self.aspect
 
     def index_of(self, scale_key: str) -> int | None:
         """Return the index of the dimension that the scales with a key show, if there is one."""
@@ -135,14 +154,19 @@ class Viewport:
 
         Ranges of other axes are ignored, as are those that the data has since left.
         """
-        if [key for key, _ in ranges] != [dimension.key for dimension in self.dimensions]:
+        keys = [dimension.key for dimension in self.dimensions]
+        if self.aspect:  # a map keeps its zoom while its time line comes and goes
+            linked = zip(keys[2:], self.spans[2:], strict=True)
+            ranges = (*ranges[:2], *((key, dict(ranges).get(key, span)) for key, span in linked))
+        if [key for key, _ in ranges] != keys:
             return self
         return self.showing([span for _, span in ranges])
 
     def showing(self, spans: Sequence[Span]) -> "Viewport":
         """Return the viewport that shows these spans, or this one if they miss the data."""
-        touches = all(map(Dimension.touches, self.dimensions, spans))
-        return replace(self, spans=tuple(spans)) if touches else self
+        if not all(map(Dimension.touches, self.dimensions, spans)):
+            return self
+        return replace(self, spans=tuple(spans), aspect=self.aspect and self.aspect_at(spans[1]))
 
     def moved(self, shares: Sequence[Span]) -> "Viewport":
         """Pan or zoom to a part of what is shown. Along each dimension, (0, 1) is all of it."""
@@ -151,12 +175,30 @@ class Viewport:
         if self.aspect and not all(are_allowed):
             return self
         steps = zip(self.dimensions, self.spans, wanted, are_allowed, strict=True)
-        return self.showing(
-            [
-                dimension.clamped(after) if is_allowed else before
-                for dimension, before, after, is_allowed in steps
-            ]
-        )
+        spans = [
+            dimension.clamped(after) if is_allowed else before
+            for dimension, before, after, is_allowed in steps
+        ]
+        if self.aspect and self.is_in_degrees and spans[1] != self.spans[1]:
+            # The meridians close in or part, about the point that the zoom leaves in place.
+            stretch = _degrees_across_to_one_up(spans[1]) / self.aspect
+            at = _fixed_share(shares[0])
+            stretched = self.dimensions[0].part_of(
+                spans[0], (at - stretch * at, at + stretch * (1 - at))
+            )
+            spans[0] = self.dimensions[0].clamped(stretched)
+        return self.showing(spans)
+
+
+def _degrees_across_to_one_up(latitudes: Span) -> float:
+    middle = sum(min(max(end, -90), 90) for end in latitudes) / 2
+    return 1 / max(math.cos(math.radians(middle)), _NARROWEST_PARALLEL)
+
+
+def _fixed_share(shares: Span) -> float:
+    """Return the share of a span that a zoom to these shares leaves in place. A pan has none."""
+    shrinkage = 1 - _length(shares)
+    return min(max(shares[0] / shrinkage, 0), 1) if abs(shrinkage) > 1e-6 else 0.5
 
 
 def _length(span: Span) -> float:
@@ -167,17 +209,18 @@ def _value_at(span: Span, share: float) -> float:
     return min(max(span[0] + share * _length(span), -LARGEST_VALUE), LARGEST_VALUE)
 
 
-def _widened_to_a_usable_shape(dimensions: Sequence[Dimension], aspect: float) -> list[Dimension]:
+def _widened(dimensions: Sequence[Dimension], aspect: float, shapes: Span) -> list[Dimension]:
     """Widen the shorter side's first view about its middle. Return none if that overflows."""
-    across, up = dimensions
+    across, up, *linked = dimensions
     width = _length(across.first) / aspect
     height = _length(up.first)
-    lengths = aspect * max(width, _TALLEST_SHAPE * height), max(height, width / _WIDEST_SHAPE)
+    tallest, widest = shapes
+    lengths = aspect * max(width, tallest * height), max(height, width / widest)
     widened = []
-    for dimension, length in zip(dimensions, lengths, strict=True):
+    for dimension, length in zip((across, up), lengths, strict=True):
         spare = max(length - _length(dimension.first), 0) / 2
         first = dimension.first[0] - spare, dimension.first[1] + spare
         if not max(map(abs, first)) <= LARGEST_VALUE:
             return []
         widened.append(replace(dimension, first=first))
-    return widened
+    return [*widened, *linked]

@@ -6,6 +6,7 @@ import numpy as np
 
 from outcrop.errors import OutcropError
 from outcrop.figures import Axis
+from outcrop.figures.projections import MapAxis
 from outcrop.plots.painting.gates import Gate, Tally
 from outcrop.project.project import Project
 from outcrop.project.subsets import Subset
@@ -48,12 +49,15 @@ def shows_column(axis: Axis, column: Column | None) -> bool:
 
     A name would not do: an axis may hold residuals, or a column as it was before an edit.
     """
+    axis = axis.source if isinstance(axis, MapAxis) else axis
     if not isinstance(column, QuantityColumn) or len(column) != len(axis.values) or axis.levels:
         return False
 
     def agree(rows: slice) -> bool:
         shown = axis.values[rows]
         measures = axis.scale.transform(column.take(rows).as_numbers())
+        if axis.least_longitude is not None:  # it has been unwrapped
+            measures = measures + 360 * np.rint((shown - measures) / 360)
         tolerance = 1e-9 * (axis.bulk[1] / 2 - axis.bulk[0] / 2)
         return bool((np.isnan(shown) | np.isclose(measures, shown, 1e-12, tolerance)).all())
 

@@ -3,12 +3,14 @@
 import re
 
 from outcrop.figures import Figure
+from outcrop.figures.projections import Coordinates
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.gates import gates_of
 from outcrop.project.project import Project
 from outcrop.project.view_state import Subject, Viewing
 from outcrop.results.finding import Finding
 from outcrop.results.result import Result
+from outcrop.table.identifiers import naming_column
 from outcrop.table.vocabulary import Vocabulary
 
 _LONGEST_SHORT_HEADLINE = 24
@@ -24,6 +26,9 @@ def view_of(
     """
     viewing = viewing or project.viewing_of(subject, figure.key).fitted_to(figure)
     annotations = project.annotations_of(subject)
+    place = _declared_place(project)
+    shown = (viewing.across, viewing.up)
+    has_coordinates = Coordinates.among(figure.capabilities.axes, shown, place) is not None
     return View(
         across=viewing.across,
         up=viewing.up,
@@ -35,6 +40,11 @@ def view_of(
         colours=project.colours_for(subject, viewing.colours) if viewing.colours else "own",
         colour_scale=viewing.colour_scale,
         sizes=project.colours_for(subject, viewing.sizes) if viewing.sizes else None,
+        row_labels=project.colours_for(subject, labels) if (labels := viewing.row_labels) else None,
+        identifiers=naming_column(project.table_of(subject)) if has_coordinates else None,
+        times=project.colours_for(subject, viewing.times) if viewing.times else "own",
+        shows_map=viewing.shows_map,
+        place=place,
         names=annotations.names,
         short_headlines=_short_headlines(subject, project.vocabulary),
         own_colours=annotations.colours,
@@ -45,6 +55,11 @@ def view_of(
         label_places=viewing.label_places,
         gates=gates_of(project, subject) if viewing.shows_gates else (),
     )
+
+
+def _declared_place(project: Project) -> tuple[str, str] | None:
+    design = project.table.design
+    return None if design.is_detected or "place" in design.added_parts else design.place
 
 
 def _short_headlines(subject: Subject, vocabulary: Vocabulary) -> dict[int, str]:

@@ -43,10 +43,11 @@ class Navigator(QObject):
 
     def pane_to_move_at(self, point: QPointF) -> Pane | None:
         """Return the pane that a wheel at a point moves. The blank room around a map counts."""
-        panes = (
-            pane for pane in self._panes if (self._free_area or pane.frame.area).contains(point)
-        )
-        return next(panes, None) if self.viewport else None
+        if self.viewport is None:
+            return None
+        is_in_free_area = self._free_area is not None and self._free_area.contains(point)
+        panes = (pane for pane in self._panes if pane.frame.area.contains(point))
+        return next(panes, self._panes[0] if is_in_free_area else None)
 
     def zoom(self, pane: Pane, factor: float, point: QPointF) -> None:
         """Multiply the lengths of a pane's spans by a factor, about a point on the canvas."""
@@ -70,7 +71,7 @@ class Navigator(QObject):
             return
         is_a_pan = all(math.isclose(stop - start, 1, rel_tol=1e-6) for start, stop in shares)
         area_to_fill = None
-        if before.aspect and not is_a_pan:
+        if before.aspect and not is_a_pan and pane is self._panes[0]:
             area_to_fill = self._free_area
             shares = _in_proportion(shares, pane.frame, area_to_fill or pane.frame.area)
         parts: list[Span] = [(0, 1)] * len(before.dimensions)
@@ -89,7 +90,7 @@ class Navigator(QObject):
         for pane in self._panes:
             frame = pane.drawn_frame
             across, up = map(self._on_viewport, (frame.across, frame.up))
-            area = self._filled_area or frame.area
+            area = self._filled_area if self._filled_area and pane is self._panes[0] else frame.area
             pane.show_frame(replace(frame, area=area, across=across, up=up))
 
     def _on_viewport(self, scale: Scale) -> Scale:

@@ -85,14 +85,15 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
 
     def change_view(self, **changes: Any) -> None:
         """Replace these fields of the view, and draw the figure again soon."""
-        if changes.get("ranges", self.view.ranges) != self.view.ranges:
+        is_reframed = changes.get("framed_rows", self.view.framed_rows) is not self.view.framed_rows
+        if is_reframed or changes.get("ranges", self.view.ranges) != self.view.ranges:
             self.page.navigator.viewport = None
         self.view = replace(self.view, **changes)
         self._draw_soon()
 
     def reset_zoom(self) -> None:
         """Go back to the first view."""
-        self.change_view(ranges=(), zoom=View.zoom)
+        self.change_view(ranges=(), zoom=View.zoom, framed_rows=None)
         self.moved.emit()
 
     def turn(self, rightwards: float, downwards: float) -> None:
@@ -139,7 +140,7 @@ class Plot(pg.GraphicsView):  # type: ignore[misc]
             self._draw_soon()
 
     def _follow_navigator(self, viewport: Viewport) -> None:
-        self.view = replace(self.view, ranges=viewport.ranges, zoom=View.zoom)
+        self.view = replace(self.view, ranges=viewport.ranges, zoom=View.zoom, framed_rows=None)
         self._draw_soon(_REST)
         self.moved.emit()
 

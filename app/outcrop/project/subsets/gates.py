@@ -13,10 +13,12 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.figures.projections import Equirectangular, PolarStereographic, Projection
 from outcrop.project.rows import RowSet
 from outcrop.project.subsets.definitions import Definition
 from outcrop.table import QuantityColumn, Table
 from outcrop.table.arrays import Floats, Mask
+from outcrop.table.coordinates import format_degrees
 from outcrop.table.formatting import as_date, date_unit, format_date, format_number
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale, Scale
 
@@ -34,9 +36,24 @@ class GateAxis:
     column: str
     scale: Scale = field(default_factory=LinearScale)
     kind: Literal["number", "date"] = "number"
+    projection: Projection | None = None
+    """That of the map on which the gate was drawn. Its coordinates are in the map's units."""
+    is_latitude: bool = False
+    partner: str = ""
+    """On a polar map, the column of the other coordinate, which each axis depends on too."""
 
     def values_in(self, table: Table) -> Floats:
         """Return the column in data units, (n_rows,), with NaN for a row that is not shown."""
+        values = self._unprojected(table)
+        if isinstance(self.projection, PolarStereographic):
+            others = GateAxis(self.partner).values_in(table)
+            longitudes, latitudes = (others, values) if self.is_latitude else (values, others)
+            return self.projection.project(longitudes, latitudes)[self.is_latitude]
+        if self.projection and not self.is_latitude:
+            return self.projection.wrapped(values)
+        return values
+
+    def _unprojected(self, table: Table) -> Floats:
         column = table[self.column]
         if column.is_empty:
             return np.full(len(column), np.nan)
@@ -55,31 +72,38 @@ class GateAxis:
 
     def renamed(self, new_name: Callable[[str], str]) -> "GateAxis":
         """Return the same axis for a column that has another name."""
-        return replace(self, column=new_name(self.column))
+        return replace(
+            self, column=new_name(self.column), partner=self.partner and new_name(self.partner)
+        )
 
     def format_value(self, value: float) -> str:
         """Write a coordinate as a date, or as a number without the last digits of a drag."""
         if self.kind == "date":
             date = as_date(value)
             return format_date(date, date_unit(np.array([date])))
+        if isinstance(self.projection, Equirectangular):
+            return format_degrees(value, int(self.is_latitude))
         return format_number(float(f"{value:.{_DIGITS_SHOWN}g}") if value % 1 else float(value))
 
     def describe(self, interval: Interval) -> str:
         """Write an interval as an inequality."""
         low, high = (self.format_value(end) if np.isfinite(end) else "" for end in interval)
+        column = self.name if self.partner else self.column
         if low and high:
-            return f"{low} ≤ {self.column} < {high}"
+            return f"{low} ≤ {column} < {high}"
         if isinstance(self.scale, LogScale) and not low:
             return f"{self.format_value(self.scale.origin)} < {self.column}" + (
                 high and f" < {high}"
             )
         if low or high:
-            return f"{self.column} ≥ {low}" if low else f"{self.column} < {high}"
+            return f"{column} ≥ {low}" if low else f"{column} < {high}"
         return f"{self.column} is not missing"
 
     @property
     def name(self) -> str:
         """The column, with its scale unless that is linear."""
+        if self.partner:
+            return f"km {'up' if self.is_latitude else 'across'} the polar map"
         if isinstance(self.scale, ArcsinhScale):
             return f"{self.column} (arcsinh scale, cofactor {self.scale.cofactor:g})"
         return f"{self.column} (log scale)" if isinstance(self.scale, LogScale) else self.column

@@ -1,0 +1,1 @@
+"""What makes a scatter plot a map: its projection, the land, the names and the time line."""

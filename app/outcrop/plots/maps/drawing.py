@@ -1,0 +1,53 @@
+"""A whole map: the land, the figure's layers, the furniture and any time line."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QRectF
+
+from outcrop.plots.layers.stack import LayerStack
+from outcrop.plots.layers.subplot import Subplot
+from outcrop.plots.maps.basemap import draw_basemap
+from outcrop.plots.maps.framing import ranges_framing
+from outcrop.plots.maps.furniture import Furniture
+from outcrop.plots.maps.recognition import Ground
+from outcrop.plots.maps.time_line import TimeLine, time_axis_of
+from outcrop.plots.painting.canvas import Canvas
+from outcrop.plots.painting.drawn import Drawn
+from outcrop.plots.painting.frame import censoring_caption, draw_warning
+from outcrop.plots.painting.limits import AxisLimits
+from outcrop.plots.painting.scatter_axes import draw_scatter_axes
+from outcrop.plots.painting.view import View
+
+
+def draw_map(canvas: Canvas, ground: Ground, view: View) -> Drawn:
+    """Draw a scatter plot of coordinates as a map."""
+    figure = ground.figure
+    axes = [figure.axes[ground.across], figure.axes[ground.up]]
+    times = time_axis_of(figure, view)
+    limits = AxisLimits(axes, n_zoomable=2, aspect=1, finding=figure.finding, linked=times)
+    first = limits.first_viewport(view)
+    if view.framed_rows is not None:
+        framed = ranges_framing(first, [*axes, times] if times else axes, view.framed_rows)
+        view = replace(view, ranges=framed)
+    time_line = times and TimeLine.on_page(times, canvas.area, first.shape or 1)
+    layers = LayerStack(canvas, figure, view, "scatter", [ground.across, ground.up], is_a_map=True)
+
+    def draw_keys(room: QRectF) -> QRectF:
+        room = draw_warning(canvas, ground.warning, room)
+        return layers.draw_keys(time_line.take_room(room) if time_line else room)
+
+    caption = [*layers.caption(), *censoring_caption(canvas, axes)]
+    caption += time_line.caption() if time_line else []
+    plot = draw_scatter_axes(canvas, view, limits, figure.title, caption, draw_keys)
+    subplot = Subplot(canvas, plot, figure.axes, across=ground.across, up=ground.up)
+    if ground.projection:
+        draw_basemap(canvas, plot, ground.projection)
+    layers.draw_rows(subplot)
+    furniture = Furniture(subplot, ground.projection)
+    furniture.draw_under_marks()
+    layers.draw_marks(subplot)
+    furniture.draw_names()
+    subplot.draw_strays(view)
+    if time_line:
+        time_line.draw(canvas, figure, view, subplot)
+    return Drawn(plot.area, layers.rectangles([subplot]), frame=plot, has_coordinates=True)

@@ -1,0 +1,79 @@
+"""The names of the few most prominent towns in view."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, QSizeF
+
+from outcrop.figures.projections import Projection
+from outcrop.plots.layers.subplot import Subplot
+from outcrop.plots.maps.free_room import FreeRoom
+from outcrop.plots.maps.scale_bar import centre_of
+from outcrop.plots.painting.canvas import TextStyle
+from outcrop.statistics.gazetteer import nearest_place, towns
+
+_LETTERING = TextStyle(10)
+_AREA_PER_NAME = 14_000  # in square pixels
+_FEWEST, _MOST = 2, 10
+_MOST_TRIED = 80
+_LEAST_DISTANCE = 55  # between towns, in pixels
+_MARKER = 1.8
+_GAP = 4
+_MOST_CROWDING = 0.1
+"""A name may hide so much more of the rows than an average box on the map would."""
+
+
+def draw_place_names(subplot: Subplot, projection: Projection, room: FreeRoom) -> None:
+    """Mark and name the most prominent towns whose names hide few rows, well apart.
+
+    With no town in view, say where the middle is from the nearest.
+    """
+    area = subplot.area
+    places = subplot.on_canvas(*projection.project(*towns().places.T))
+    inner = area.adjusted(_GAP, _GAP, -_GAP, -_GAP)
+    corners = [inner.left(), inner.top()], [inner.right(), inner.bottom()]
+    in_view = np.flatnonzero(((corners[0] < places) & (places < corners[1])).all(axis=1))
+    if not len(in_view):
+        _draw_whereabouts(subplot, projection, room)
+    n_wanted = np.clip(round(area.width() * area.height() / _AREA_PER_NAME), _FEWEST, _MOST)
+    most_crowding = _MOST_CROWDING + room.usual_crowding
+    named: list[int] = []
+    for town in in_view[:_MOST_TRIED].tolist():
+        if len(named) == n_wanted:
+            break
+        if (np.linalg.norm(places[named] - places[town], axis=1) < _LEAST_DISTANCE).any():
+            continue
+        at = QPointF(*places[town])
+        name = towns().names[town]
+        if any(box.contains(at) for box in subplot.reserved):
+            continue
+        if box := room.take_best(_boxes_beside(at, name), most_crowding):
+            named.append(town)
+            _draw_town(subplot, at, name, box)
+
+
+def _draw_whereabouts(subplot: Subplot, projection: Projection, room: FreeRoom) -> None:
+    text = nearest_place(*centre_of(subplot.frame, projection)).text
+    size = QSizeF(_LETTERING.width_of(text), _LETTERING.line_height)
+    if box := room.take_best(room.corners(size), _MOST_CROWDING):
+        canvas = subplot.canvas
+        canvas.draw_haloed_text(text, box.topLeft(), _LETTERING, canvas.theme.muted_foreground)
+
+
+def _boxes_beside(at: QPointF, name: str) -> list[QRectF]:
+    width, height = _LETTERING.width_of(name), _LETTERING.line_height
+    corners = [
+        (_GAP, -height / 2),
+        (-_GAP - width, -height / 2),
+        (-width / 2, -height - _GAP / 2),
+        (-width / 2, _GAP / 2),
+    ]
+    return [QRectF(at.x() + left, at.y() + top, width, height) for left, top in corners]
+
+
+def _draw_town(subplot: Subplot, at: QPointF, name: str, box: QRectF) -> None:
+    """Draw a square, which no row can be mistaken for, and the name."""
+    canvas = subplot.canvas
+    theme = canvas.theme
+    corner = QPointF(_MARKER, _MARKER)
+    marker = QRectF(at - corner, at + corner)
+    canvas.style(fill=theme.background, edge=theme.foreground, width=0.8).drawRect(marker)
+    canvas.draw_haloed_text(name, box.topLeft(), _LETTERING, theme.muted_foreground)

@@ -17,6 +17,7 @@ N_ROWS = 2 * ROWS_PER_TASK + 1_001
 CASES = {
     "regions": ("abc", {}),
     "peaks": ("ab", {}),
+    "bursts": ("abc", {}),
     "classes": ("abc", {"model": "full", "n_classes": 3}),
     "clusters": ("abc", {"n_clusters": 5}),
     "describe": ("abcg", {"by": "g"}),

@@ -113,6 +113,18 @@ def find_peaks(
     return ANALYSES["peaks"].run(table, columns, settings, seed)
 
 
+def find_bursts(
+    table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
+) -> Result:
+    """Find where and when more rows came than usual, and test whether each burst is chance.
+
+    `columns` names two coordinates and a time, a category and a time, or a time alone; None takes
+    the table's place and time. The settings are `magnitude`, `place_names`, `within`,
+    `most_bursts` and `significance`, which docs/bursts.md explains.
+    """
+    return ANALYSES["bursts"].run(table, columns, settings, seed)
+
+
 def find_clusters(
     table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
 ) -> Result:

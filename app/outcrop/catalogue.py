@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from outcrop.analyses.bursts import BURSTS
 from outcrop.analyses.classes import CLASSES
 from outcrop.analyses.clusters import CLUSTERS
 from outcrop.analyses.compare import COMPARE
@@ -19,6 +20,7 @@ _IN_ORDER: list[Analysis[Any]] = [
     EXPLORE,
     REGIONS,
     PEAKS,
+    BURSTS,
     CLASSES,
     CLUSTERS,
     COMPARE,

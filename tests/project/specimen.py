@@ -38,6 +38,7 @@ REQUESTS = [
     ("subgroups", [*THREE, "sex"], {"outcome": "body_mass_g"}),
     ("compare", None, {"by": "species"}),
     ("compare", THREE, {"by": "island", "outcome": "sex", "follow_up": "body_mass_g"}),
+    ("bursts", [*PAIR, "body_mass_g"], {}),
 ]
 # An analysis that is not named above is run with the columns and settings that it chooses itself.
 REQUESTS += [(name, None, {}) for name in ANALYSES if name not in {own[0] for own in REQUESTS}]

@@ -1,4 +1,4 @@
-"""The five papers, as a report cites them."""
+"""The papers, as a report cites them."""
 
 CHAU_WONG = (
     "Chau and Wong (1999), Pattern discovery by residual analysis and recursive partitioning"
@@ -9,4 +9,8 @@ MIRKIN = "Mirkin (1998), Least-squares structuring, clustering, and data process
 GIRARD_IOVLEFF = (
     "Girard and Iovleff (2005), Auto-associative models and generalized principal component "
     "analysis"
+)
+KULLDORFF = (
+    "Kulldorff, Heffernan, Hartman, Assunção and Mostashari (2005), A space-time permutation scan "
+    "statistic for disease outbreak detection"
 )

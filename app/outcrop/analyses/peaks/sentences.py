@@ -5,9 +5,10 @@ from outcrop.analyses.peaks.peaks import Peak
 from outcrop.analyses.peaks.preparation import FEWEST_VALUES, PreparedRows
 from outcrop.analyses.peaks.scan import NeighbourhoodSize
 from outcrop.analyses.peaks.standing import obstacle_to_testing
+from outcrop.sampling.candidates import coordinates_in, could_be_time
 from outcrop.statistics.measured_inputs import is_plain, notices_of_measures
 from outcrop.statistics.rounding import RobustSummary
-from outcrop.table import Column
+from outcrop.table import Column, Table
 from outcrop.table.measurement import Measurement
 
 # From here on, one smooth Gaussian is often significant: in 38% of runs, against 1% in a plane.
@@ -69,6 +70,11 @@ def notices(
     names = [column.title for column in prepared.columns]
     space = prepared.space
     notes = [*prepared.notices, *notices_of_measures(prepared.columns)]
+    if coordinates_in(Table(prepared.columns)) and any(map(could_be_time, prepared.columns)):
+        notes.append(
+            "In place and time, Peaks also finds places that are always busy. To learn where and "
+            "when more happened than usual, use Bursts."
+        )
     if prepared.sampling.weights is not None:
         notes.append(
             "Candidates were sought among the rows as they lie, and must pass with and without "

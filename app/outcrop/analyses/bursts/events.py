@@ -1,0 +1,155 @@
+"""The rows in use as events, checked and divided into strata."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from outcrop import phrases
+from outcrop.analyses.bursts.roles import Roles
+from outcrop.analyses.bursts.space import Space
+from outcrop.analyses.bursts.steady_rate import steady_rate
+from outcrop.analyses.bursts.timeline import Timeline
+from outcrop.declaration.inputs import Inputs
+from outcrop.errors import OutcropError
+from outcrop.statistics.geodesy import coordinate_fault
+from outcrop.table import Column
+from outcrop.table.arrays import Codes, Floats, Integers
+from outcrop.table.building import as_categories
+from outcrop.table.measurement import numbers_of
+
+FEWEST_EVENTS = 20
+"""With fewer, even five together in the smallest zone could be chance."""
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """These events are compared only with one another. Their order is random."""
+
+    rows: Integers
+    """Their positions in the table, (n_events,)."""
+    timeline: Timeline
+    points: Floats | None = None
+    """(n_dimensions, n_events)"""
+    categories: Codes | None = None
+    """(n_events,)"""
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def take(self, events: Codes) -> Self:
+        """Return some of the events."""
+        return replace(
+            self,
+            rows=self.rows[events],
+            timeline=self.timeline.take(events),
+            points=None if self.points is None else self.points.take(events, axis=1),
+            categories=None if self.categories is None else self.categories[events],
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """This is all that is scanned."""
+
+    roles: Roles
+    space: Space | None
+    strata: list[Events]
+    rhythms: tuple[str, ...]
+    """For time alone, the cycles that the baseline follows."""
+
+
+def study_of(inputs: Inputs, roles: Roles, rng: np.random.Generator) -> Study:
+    """Leave out the incomplete rows, and refuse events among which no burst could show."""
+    inputs.keep_complete_rows()
+    coordinates = [values_of(column)[inputs.used] for column in roles.place]
+    _check(inputs, roles, coordinates)
+    space = None
+    if roles.place:
+        space = Space(is_the_globe=True) if roles.is_on_the_globe else Space.plane_of(coordinates)
+    times = values_of(roles.time)
+    categories = as_categories(roles.category).values if roles.category else None
+    strata = []
+    rhythms: list[str] = []
+    for rows in _rows_of_strata(inputs, roles, times):
+        # Ties of place or time that were left in the file's order would make bursts.
+        rng.shuffle(rows)
+        if space or roles.category:
+            order = rng.permutation(len(rows)).astype(np.int32)
+            order = order[np.argsort(times[rows[order]], kind="stable")]
+            timeline = Timeline.ranked(times[rows], order)
+        else:
+            rate = steady_rate(times[rows], are_dates=roles.time.kind == "date")
+            timeline = Timeline.steady(rate.starts, rate.stops, rng)
+            rhythms += rate.rhythms
+        points = space.points(*(values_of(own)[rows] for own in roles.place)) if space else None
+        strata.append(
+            Events(rows, timeline, points, None if categories is None else categories[rows])
+        )
+    return Study(roles, space, strata, tuple(dict.fromkeys(rhythms)))
+
+
+def values_of(column: Column) -> Floats:
+    """Return a column of numbers or dates as floats, whatever scale it is shown on."""
+    return numbers_of(column, column.kind)
+
+
+def _check(inputs: Inputs, roles: Roles, coordinates: list[Floats]) -> None:
+    if roles.is_on_the_globe:
+        longitude, latitude = roles.place
+        if fault := coordinate_fault((longitude.name, latitude.name), *coordinates):
+            raise OutcropError(fault)
+    if inputs.n_used < FEWEST_EVENTS:
+        raise OutcropError(
+            f"Bursts needs {FEWEST_EVENTS} rows with a value in all of "
+            f"{phrases.named(inputs.names)}, but there are only {inputs.n_used}."
+        )
+    first_row = int(inputs.used.argmax())
+    time = phrases.quoted(roles.time.name)
+    if _is_constant(values_of(roles.time)[inputs.used]):
+        noun = "date" if roles.time.kind == "date" else "time"
+        raise OutcropError(
+            f"Every row has the same {noun} in {time}, {roles.time.format_cell(first_row)}, so no "
+            "time can be busier than another. To find where rows crowd, use Peaks or Regions."
+        )
+    alone = f"To find when more happened than usual, choose {time} alone."
+    if roles.place and all(map(_is_constant, coordinates)):
+        place = " and ".join(f"{own.title} {own.format_cell(first_row)}" for own in roles.place)
+        raise OutcropError(
+            f"Every row is at the same place, {place}, so there is no other to compare it with. "
+            f"{alone}"
+        )
+    if roles.category and _is_constant(as_categories(roles.category).values[inputs.used]):
+        raise OutcropError(
+            f"Every row has the same {phrases.quoted(roles.category.name)}, so there is no other "
+            f"to compare it with. {alone}"
+        )
+
+
+def _is_constant(values: Floats | Codes) -> bool:
+    return bool((values == values[0]).all())
+
+
+def _rows_of_strata(inputs: Inputs, roles: Roles, times: Floats) -> list[Integers]:
+    """Divide the rows by the levels of `within`, and leave out any level that cannot be scanned."""
+    within = roles.within
+    if within is None:
+        return [np.flatnonzero(inputs.used)]
+    inputs.leave_out_rows(within.missing(), f"no {within.title}")
+    rows = np.flatnonzero(inputs.used)
+    levels = as_categories(within).values[rows]
+    order = np.argsort(levels, kind="stable")
+    strata = [
+        own
+        for own in np.split(rows[order], np.flatnonzero(np.diff(levels[order])) + 1)
+        if len(own) >= FEWEST_EVENTS and not _is_constant(times[own])
+    ]
+    if not strata:
+        raise OutcropError(
+            f"No value of {phrases.quoted(within.name)} has {FEWEST_EVENTS} rows at different "
+            "times, so there is nothing to scan within each. Choose a column with fewer values."
+        )
+    is_left = inputs.used.copy()
+    is_left[np.concatenate(strata)] = False
+    inputs.leave_out_rows(is_left, f"a {within.title} that has too few rows or times")
+    return strata

@@ -1,0 +1,111 @@
+"""The map of the bursts, their time line, and each one's count through the record."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from outcrop import figures as kinds
+from outcrop.analyses.bursts.descriptions import Description
+from outcrop.analyses.bursts.events import values_of
+from outcrop.analyses.bursts.periods import Clock
+from outcrop.analyses.bursts.roles import Roles
+from outcrop.statistics.axes import axis_of, axis_of_categories
+from outcrop.table import Column, QuantityColumn
+from outcrop.table.arrays import Mask
+from outcrop.table.building import as_categories
+from outcrop.table.wording import brief_title
+
+_MOST_IN_A_KEY = 8
+_MOST_CATEGORIES = 30
+
+
+class BurstFigures:
+    """Draws the figures of one run, on axes that they all share."""
+
+    def __init__(
+        self, descriptions: list[Description], roles: Roles, clock: Clock, used: Mask
+    ) -> None:
+        self._descriptions = descriptions
+        self._roles = roles
+        self._clock = clock
+        self._used = used
+        self._time = self._axis(roles.time)
+        self._place = tuple(map(self._axis, roles.place))
+        self._magnitude = (self._axis(roles.magnitude),) if roles.magnitude else ()
+
+    def of_all(self, has_confirmed: bool) -> list[kinds.Figure]:
+        """Return the figures of the result, with the one that suits its columns first."""
+        members = [own.burst.rows for own in self._descriptions]
+        is_other = self._used.copy()
+        for rows in members:
+            is_other[rows] = False
+        groups = kinds.GroupedRows(members, np.flatnonzero(is_other), are_others_outliers=False)
+        keyed = replace(groups, noun="burst" if 0 < len(members) <= _MOST_IN_A_KEY else "")
+        when = "When more happened than usual" if has_confirmed else "No clear burst in time"
+        drawn: list[kinds.Figure] = []
+        if self._place:
+            title = "Where and when more happened than usual"
+            title = title if has_confirmed else "No clear burst in place and time"
+            drawn.append(self._map("map", title, groups))
+        if (category := self._roles.category) and (axis := self._category_axis(category)):
+            title = f"{when}, by {brief_title(category)}"
+            axes = self._time, axis, *self._magnitude
+            drawn.append(kinds.ScatterPlot("categories", title, axes, (groups,)))
+        drawn.append(kinds.Histogram("time-line", when, (self._time,), (keyed,)))
+        if self._magnitude and self._roles.magnitude:
+            title = f"{when}, by {brief_title(self._roles.magnitude)}"
+            axes = self._time, *self._magnitude
+            drawn.append(kinds.ScatterPlot("sizes", title, axes, (groups,)))
+        if histories := [self._history(index) for index in range(len(members))]:
+            drawn.append(kinds.ForEachFinding("counts", "Observed and expected", histories))
+        return drawn
+
+    def of_one(self, index: int, headline: str) -> kinds.Figure:
+        """Return a figure of one burst among the other rows."""
+        rows = kinds.HighlightedRows(index, self._descriptions[index].burst.rows)
+        if self._place:
+            return self._map("burst", headline, rows)
+        return kinds.Histogram("burst", headline, (self._time,), (rows,))
+
+    def _map(self, key: str, title: str, rows: kinds.Layer) -> kinds.ScatterPlot:
+        axes = *self._place, self._time, *self._magnitude
+        aspect = None if self._roles.is_on_the_globe else 1
+        return kinds.ScatterPlot(key, title, axes, (rows,), aspect=aspect)
+
+    def _axis(self, column: Column) -> kinds.Axis:
+        assert isinstance(column, QuantityColumn)
+        if self._used.all():
+            return axis_of(column)
+        return axis_of(column.take(self._used), np.flatnonzero(self._used), len(self._used))
+
+    def _category_axis(self, column: Column) -> kinds.Axis | None:
+        categories = as_categories(column)
+        if len(categories.levels) > _MOST_CATEGORIES:
+            return None
+        return axis_of_categories(categories, is_jittered=True)
+
+    def _history(self, index: int) -> kinds.Lines:
+        """Draw the running count in a burst's zone, against that expected."""
+        own = self._descriptions[index]
+        history = own.burst.history
+        name, length = self._clock.unit()
+        times = values_of(self._roles.time.take(history.rows))
+        if self._clock.has_dates:
+            times = (times - own.start) / length
+            name = f"{name} from its start, {self._clock.moment(own.start)}"
+        zone = (
+            " in the area" if own.location else " in the category" if self._roles.category else ""
+        )
+        return kinds.Lines(
+            "counts",
+            f"Rows{zone} of burst {index + 1}" if zone else f"Rows around burst {index + 1}",
+            [
+                kinds.Series("Observed", times, history.observed.astype(float)),
+                kinds.Series("Expected with no burst", times, history.expected),
+            ],
+            across=name,
+            up="Rows so far",
+            span_up=(0, 1.04 * history.observed[-1]),
+            caption="In a burst, the observed count climbs faster than the expected one.",
+            are_curves=True,
+        )

@@ -15,8 +15,10 @@ REQUESTS = [
     *(
         (name, None, {})
         for name in ANALYSES
-        if name not in ("compare", "describe", "multiresolution", "subgroups")
+        if name not in ("bursts", "compare", "describe", "multiresolution", "subgroups")
     ),
+    ("bursts", ["regde", "agea"], {"magnitude": "hinct"}),
+    ("bursts", ["cdbld", "nwspol", "agea"], {"within": "vstat"}),
     ("classes", ["ipfrule", "gincdif", "vstat", "regde"], {}),
     ("clusters", MEASURES, {"method": "ward"}),
     ("compare", None, {"by": "vstat"}),
@@ -48,6 +50,7 @@ REAL_REQUESTS = [
     ("clusters", [*VALUES, "agea"], {}),
     ("regions", [*VALUES, "agea"], {}),
     ("regions", ["agea", "eduyrs"], {}),
+    ("bursts", ["mnactic", "agea"], {}),
     ("peaks", MINUTES, {}),
     ("manifold", MINUTES, {}),
     ("multiresolution", ["agea"], {}),

@@ -4,6 +4,7 @@ The scan tries only some sizes, and breaks ties at random. A cylinder takes in w
 events are exactly those within a distance of its centre and between two recorded times.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from outcrop.analyses.bursts.scan import Candidate, log_likelihood_ratio
 from outcrop.analyses.bursts.space import Space, squared_distances
 from outcrop.table.arrays import Codes, Floats, Integers
 
+SHARE_WITHIN_THE_RADIUS = 0.9
 _MOST_STEPS = 12
 _GROWTH_IN_A_STEP = 2
 _TIE = 1 + 1e-6  # squared distances within this factor are equal, but for rounding error
@@ -36,16 +38,35 @@ class Cylinder:
         return self.zone[(self.start <= starts) & (starts < self.stop)]
 
 
-def cylinder_of(candidate: Candidate, events: Events, space: Space | None) -> Cylinder:
-    """Raise a candidate's score by coordinate ascent: on its start, its end, and its disc."""
+def cylinder_of(
+    candidate: Candidate, events: Events, space: Space | None, passes: Callable[[float], bool]
+) -> Cylinder:
+    """Raise a candidate's score by coordinate ascent: on its start, its end, and its disc.
+
+    A disc about a stray event can take in all that lies to one side of a line. So one that is
+    centred outside its own burst is moved there, unless its score then no longer `passes`.
+    """
     timeline = events.timeline
     start = int(timeline.starts[candidate.run[0]])
     stop = int(timeline.stops[candidate.run[-1]])
-    best = Cylinder(candidate.zone, start, stop, score=0)
+    first = Cylinder(candidate.zone, start, stop, score=0)
     if space is None or events.points is None:
-        return _with_best_interval(best, events)
-    centre = events.points[:, candidate.zone[0]]
-    best = _with_best_interval(_with_best_disc(best, centre, events), events)
+        return _with_best_interval(first, events)
+    best = _ascend(first, events.points[:, candidate.zone[0]], events, space)
+    members = events.points[:, best.members(events)]
+    middle = space.centre_of(members)
+    assert best.centre is not None
+    [offset] = squared_distances(best.centre[:, None], middle)
+    if offset <= np.quantile(squared_distances(members, middle), SHARE_WITHIN_THE_RADIUS):
+        return best
+    centred = _ascend(best, middle, events, space)
+    return centred if passes(centred.score) else best
+
+
+def _ascend(cylinder: Cylinder, centre: Floats, events: Events, space: Space) -> Cylinder:
+    """Start with a disc about a centre, which then moves to the members' median if that helps."""
+    assert events.points is not None
+    best = _with_best_interval(_with_best_disc(cylinder, centre, events), events)
     for _ in range(_MOST_STEPS):
         assert best.centre is not None
         centres = best.centre, space.centre_of(events.points[:, best.members(events)])

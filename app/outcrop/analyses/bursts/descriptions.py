@@ -4,14 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from outcrop.analyses.bursts.cylinders import SHARE_WITHIN_THE_RADIUS
 from outcrop.analyses.bursts.events import Study, values_of
 from outcrop.analyses.bursts.naming import name_from
 from outcrop.analyses.bursts.rounds import Burst
 from outcrop.analyses.bursts.space import Space, squared_distances
 from outcrop.statistics.gazetteer import nearest_place
 from outcrop.table.arrays import Floats, Integers
-
-SHARE_WITHIN_THE_RADIUS = 0.9
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -70,7 +70,7 @@ class BurstFigures:
     def _map(self, key: str, title: str, rows: kinds.Layer) -> kinds.ScatterPlot:
         axes = *self._place, self._time, *self._magnitude
         aspect = None if self._roles.is_on_the_globe else 1
-        return kinds.ScatterPlot(key, title, axes, (rows,), aspect=aspect)
+        return kinds.ScatterPlot(key, title, axes, (rows,), aspect=aspect, time_axis=2)
 
     def _axis(self, column: Column) -> kinds.Axis:
         assert isinstance(column, QuantityColumn)

@@ -7,9 +7,9 @@ from outcrop import phrases
 from outcrop.analyses.bursts.parameters import WITHIN, BurstsParameters
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
-from outcrop.sampling.candidates import coordinates_in, could_be_time
+from outcrop.sampling.candidates import could_be_time
 from outcrop.table import Column, Table
-from outcrop.table.coordinates import named_coordinates
+from outcrop.table.coordinates import PAIRS, coordinate_named
 from outcrop.table.design import Design
 from outcrop.table.identifiers import words_of
 
@@ -62,11 +62,12 @@ def roles_in(inputs: Inputs, parameters: BurstsParameters) -> Roles:
     category = labels[0] if labels and not place else None
     others = [column for column in table.columns if column not in (time, category, *place)]
     magnitudes = [*filter(_is_a_magnitude, numbers), *numbers, *filter(_is_a_magnitude, others)]
-    pair = named_coordinates([column.name for column in place])
+    names = [coordinate_named(column.name) for column in place]
+    is_north_first = tuple(reversed(names)) in PAIRS
     roles = Roles(
         time=time,
-        place=tuple(place[index] for index in pair) if pair else place,
-        is_on_the_globe=pair is not None,
+        place=place[::-1] if is_north_first else place,
+        is_on_the_globe={*names} == {"longitude", "latitude"},
         category=category,
         within=_given(table, parameters.within),
         magnitude=_magnitude(table, parameters.magnitude) or next(iter(magnitudes), None),
@@ -79,16 +80,15 @@ def roles_in(inputs: Inputs, parameters: BurstsParameters) -> Roles:
 
 
 def _place_among(columns: Sequence[Column], design: Design) -> tuple[Column, ...]:
-    numbers = {column.name: column for column in columns if column.kind == "number"}
-    names = design.place
-    if not (names and {*names} <= {*numbers}):
-        if pair := named_coordinates(list(numbers)):
-            return tuple(list(numbers.values())[index] for index in pair)
-        names = coordinates_in(Table(numbers.values())) if numbers else None
-    if not names:  # events need not cover their area evenly, as measurements at x and y would
-        plain = {name.lower(): name for name in numbers}
-        names = (plain["x"], plain["y"]) if {"x", "y"} <= {*plain} else None
-    return tuple(numbers[name] for name in names or ())
+    """Return the declared place, or else the first pair that is named as one."""
+    numbers = {own.name: own for own in columns if own.kind == "number" and not own.is_empty}
+    if design.place and {*design.place} <= {*numbers} and not design.is_detected:
+        return tuple(numbers[name] for name in design.place)
+    named = {coordinate_named(name) or name.lower(): numbers[name] for name in reversed(numbers)}
+    for pair in [*PAIRS, ("x", "y")]:
+        if {*pair} <= {*named}:
+            return tuple(named[word] for word in pair)
+    return ()
 
 
 def _time_among(columns: Sequence[Column], design: Design) -> Column | None:

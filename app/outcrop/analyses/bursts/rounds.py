@@ -84,6 +84,10 @@ class Rounds:
 
     def _accepted(self, most: int, significance: float) -> list[tuple[int, Cylinder, Burst]]:
         """Return one round's bursts, which share no event, each with its stratum and cylinder."""
+
+        def passes(score: float) -> bool:
+            return score > 0 and is_significant(self._null.p_value(score), significance)
+
         streams = [zip(repeat(index), own.candidates()) for index, own in enumerate(self._scans)]
         least_score = 0.0
         n_failures = 0
@@ -92,21 +96,19 @@ class Rounds:
         accepted: list[tuple[int, Cylinder, Burst]] = []
         for stratum, candidate in merge(*streams, key=lambda own: -own[1].score):
             self._progress.give_way()
-            p_value = self._null.p_value(candidate.score)
-            if candidate.score < least_score or not is_significant(p_value, significance):
+            if candidate.score < least_score or not passes(candidate.score):
                 break
             events = self._scans[stratum].events
             if was_tried[events.rows[candidate.run]].any():
                 continue
-            cylinder = cylinder_of(candidate, events, self._space)
+            cylinder = cylinder_of(candidate, events, self._space, passes)
             rows = events.rows[cylinder.members(events)]
             was_tried[rows] = True
             # A run may owe its score to the luck of how ties were broken.
-            p_value = max(p_value, self._null.p_value(cylinder.score))
+            score = min(candidate.score, cylinder.score)
             is_new = np.count_nonzero(~self._is_taken[rows]) >= FEWEST_IN_A_BURST
-            passes = cylinder.score > 0 and is_significant(p_value, significance)
-            if passes and is_new and not is_in_round[rows].any():
-                accepted.append((stratum, cylinder, self._burst_of(cylinder, events, p_value)))
+            if passes(score) and is_new and not is_in_round[rows].any():
+                accepted.append((stratum, cylinder, self._burst_of(cylinder, events, score)))
                 is_in_round[rows] = True
                 self._is_taken[rows] = True
                 least_score = least_score or _SHARE_OF_THE_BEST * candidate.score
@@ -116,7 +118,7 @@ class Rounds:
                 break
         return accepted
 
-    def _burst_of(self, cylinder: Cylinder, events: Events, p_value: float) -> Burst:
+    def _burst_of(self, cylinder: Cylinder, events: Events, score: float) -> Burst:
         members = cylinder.members(events)
         rows = events.rows[members]
         is_new = ~self._is_taken[rows]
@@ -127,7 +129,7 @@ class Rounds:
             expected=len(cylinder.zone) * share * float(is_new.mean()),
             n_possible=span if events.timeline.is_ranked else len(events),
             share_of_record=share,
-            p_value=p_value,
+            p_value=self._null.p_value(score),
             is_ongoing=events.timeline.n_slots - cylinder.stop < span / len(rows),
             has_earlier_rows=not is_new.all(),
             centre=cylinder.centre,

@@ -13,6 +13,7 @@ from outcrop.analyses.bursts.scan import N_SHUFFLES
 from outcrop.results.finding import Finding
 from outcrop.statistics.geodesy import KM_PER_DEGREE
 from outcrop.table import Column
+from outcrop.table.coordinates import format_degrees, unit_of_grid
 from outcrop.table.measurement import Measurement
 from outcrop.table.wording import brief_answer, brief_title, first_that_fits
 
@@ -82,22 +83,17 @@ def _extent(location: Location, roles: Roles) -> str:
         centre += f" ({location.name})"
     if not location.radius:
         return f"Nine in ten or more are at {centre}."
-    radius = phrases.about(location.radius, location.radius)
-    radius = (
-        f"{radius} km"
-        if roles.is_on_the_globe
-        else Measurement.of(roles.place[0]).with_unit(radius)
-    )
+    east = roles.place[0]
+    unit = "km" if roles.is_on_the_globe else east.unit or unit_of_grid(east.name)
+    radius = f"{phrases.about(location.radius, location.radius)} {unit}".strip()
     return f"Nine in ten are within {radius} of {centre}."
 
 
 def _coordinates(location: Location, roles: Roles, *, is_brief: bool = False) -> str:
     east, north = location.centre
     if roles.is_on_the_globe:
-        east = (east + 180) % 360 - 180
-        decimals = 3 if location.radius < KM_PER_DEGREE / 100 else 2
-        latitude = f"{abs(north):.{decimals}f}°{'S' if north < 0 else 'N'}"
-        return f"{latitude} {abs(east):.{decimals}f}°{'W' if east < 0 else 'E'}"
+        n_decimals = 3 if location.radius < KM_PER_DEGREE / 100 else 2
+        return f"{format_degrees(north, 1, n_decimals)} {format_degrees(east, 0, n_decimals)}"
     numbers = [
         phrases.about(value, location.radius) if location.radius else f"{value:.10g}"
         for value in location.centre
@@ -161,8 +157,8 @@ def notices(study: Study, n_confirmed: int, parameters: BurstsParameters) -> lis
     else:
         rhythms = f", but for {phrases.listed(study.rhythms)}" if study.rhythms else ""
         said = [
-            f"{opening} The baseline is a steady rate{rhythms}. A trend, a season or a gap in the "
-            "record also makes bursts."
+            f"{opening} With no place or category, the baseline is a steady rate{rhythms}. A "
+            "trend, a season or a gap in the record also makes bursts."
         ]
     if n_confirmed == parameters.most_bursts:
         said.append(

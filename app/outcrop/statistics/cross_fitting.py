@@ -117,7 +117,8 @@ class CrossFit:
         inside = np.zeros((3, self.sampling.n_rows), dtype=bool)
         for fold in folds:
             rows = fold.held_out
-            inside[:, rows] = fold.line.in_windows(self.features.values[rows], fold.windows)
+            values = self.features.values[rows]
+            inside[:, rows] = fold.line.in_windows(values, fold.windows, fold.is_of_pair[rows])
         inside &= held_out(is_counted, self.n_first)
         p_value = valley_p_value_under(self.sampling, inside, FLAT)
         doubt: Doubt | None = None

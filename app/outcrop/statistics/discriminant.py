@@ -16,6 +16,9 @@ ROWS_PER_FEATURE = 3
 """With fewer rows for each feature, a covariance is shrunk towards its diagonal."""
 _SHARE_NEAR_THE_LINE = 0.9
 _LEAST_SHARE_KNOWN = 0.3
+_RATIO_OF_SLICES = 3  # of sizes and of spreads
+_BLENDING_CYCLES = 2
+_LEAST_IN_A_BLEND = 0.1
 _INDICATOR_RIDGE = 0.05  # a variance, or a level that one group lacks would decide everything
 
 Windows = tuple[float, float]
@@ -27,7 +30,8 @@ _WINDOWS = np.array(
         for middle in np.linspace(1 / n_widths, 1 - 1 / n_widths, 2 * n_widths - 3)
     ]
 )
-_FEWEST_AT_AN_END = 8  # windows with fewer would be chosen for their luck
+_BONUS_FOR_NORMAL_WINDOWS = 1.0  # in standard errors
+_FEWEST_AT_AN_END = 5  # windows with fewer would be chosen for their luck
 
 
 class Discriminant:
@@ -39,10 +43,11 @@ class Discriminant:
     """
 
     def __init__(self, first: Floats, second: Floats, categories: Integers) -> None:
+        self._fitted_rows = first, second
         means = [nan_mean(rows) for rows in (first, second)]
         deviations = [np.nan_to_num(first - means[0]), np.nan_to_num(second - means[1])]
         ridge = ridge_of(categories)
-        variances = sum(np.mean(d**2, axis=0) for d in deviations) / 2 + ridge
+        variances = sum(np.mean(own**2, axis=0) for own in deviations) / 2 + ridge
         shift = np.nan_to_num(means[1] - means[0])
         used = np.argsort(-(shift**2) / variances)[:MOST_FEATURES]
         self._used = used
@@ -50,13 +55,13 @@ class Discriminant:
         self._shift = shift[used]
         self._categories = categories[used]
 
-        covariance = sum(d[:, used].T @ d[:, used] / len(d) for d in deviations) / 2
         is_short_of_rows = len(first) + len(second) < ROWS_PER_FEATURE * len(used)
-        covariance += np.diag(ridge[used] + variances[used] * (1 if is_short_of_rows else 1e-9))
+        diagonal = np.diag(ridge[used] + variances[used] * (1 if is_short_of_rows else 1e-9))
+        covariances = np.array([d[:, used].T @ d[:, used] / len(d) for d in deviations]) + diagonal
+        covariance = _minimax_blend(covariances, self._shift)
         self._whitening = np.linalg.inv(np.linalg.cholesky(covariance))
         self._direction = self._whitening.T @ self._whitening @ self._shift
         self.squared_length = float(self._direction @ self._shift)
-        self._fitted_rows = first, second
 
     @property
     def has_categories(self) -> bool:
@@ -73,36 +78,51 @@ class Discriminant:
         positions, distances = self._project(rows)
         return positions, distances <= self._squared_radius
 
-    def in_windows(self, rows: Floats, windows: Windows) -> Mask:
-        """Mark the rows near the line in each of three windows, as (3, n_rows)."""
-        return _in_windows(self._positions_in_tube(rows), windows)
+    def in_windows(self, rows: Floats, windows: Windows, is_own: Mask) -> Mask:
+        """Mark the rows near the line in each of three windows, as (3, n_rows).
+
+        Two like sets could be slices of a bent shape, which leaves the tube where they meet. So
+        their own rows count in the middle wherever they are.
+        """
+        positions, is_in_tube = self.positions(rows)
+        sizes = [len(own) for own in self._fitted_rows]
+        are_alike = all(max(own) < _RATIO_OF_SLICES * min(own) for own in (sizes, self._spreads))
+        is_counted = np.array([is_in_tube, is_in_tube | (is_own & are_alike), is_in_tube])
+        return np.asarray(_between(positions, _edges(*windows)) & is_counted)
 
     def in_slabs(self, rows: Floats, windows: Windows) -> Mask:
         """Mark the rows in each of three windows, however far they are from the line."""
-        return _in_windows(self._project(rows)[0], windows)
+        return _between(self._project(rows)[0], _edges(*windows))
 
     def best_windows(self, rows: Floats, weights: Floats) -> Windows:
         """Choose the windows in which these rows show the deepest valley.
 
         It lies off the middle if one group is far larger or wider than the other, and may be
-        narrow. To choose by the counts alone would be noisy, so half of the say goes to those that
-        two normals would give.
+        narrow. To choose by the counts alone would be noisy, so the windows that suit two normals
+        are kept unless others are clearly better.
         """
         positions = self._positions_in_tube(rows)
         order = np.argsort(positions)
         cumulative = np.r_[0, np.cumsum(weights[order])]
         widths, middles = _WINDOWS.T
-        centres = np.array([0 * middles, middles, 0 * middles + 1])
-        edges = np.array([centres - widths / 2, centres + widths / 2])
+        edges = _edges(widths, middles)
         counted = np.diff(cumulative[np.searchsorted(positions[order], edges)], axis=0)[0]
-        modelled = np.zeros(centres.shape)
-        for centre, own in enumerate(self._fitted_rows):
-            spread = np.sqrt(np.mean(np.nan_to_num(self._project(own)[0] - centre) ** 2)) + 1e-9
-            modelled += len(own) * np.diff(ndtr((edges - centre) / spread), axis=0)[0]
-        depths = _valley_depths(counted) + _valley_depths(modelled)
-        is_narrow = (counted[::2].min(axis=0) < _FEWEST_AT_AN_END) & (widths < 1 / 3)
-        width, middle = _WINDOWS[np.where(is_narrow, -np.inf, depths).argmax()]
+        modelled = sum(
+            len(own) * np.diff(ndtr((edges - centre) / self._spreads[centre]), axis=0)[0]
+            for centre, own in enumerate(self._fitted_rows)
+        )
+        depths = _valley_depths(counted)
+        depths[(counted[::2].min(axis=0) < _FEWEST_AT_AN_END) & (widths < 1 / 3)] = -np.inf
+        depths[_valley_depths(modelled).argmax()] += _BONUS_FOR_NORMAL_WINDOWS
+        width, middle = _WINDOWS[depths.argmax()]
         return width, middle
+
+    @cached_property
+    def _spreads(self) -> Floats:
+        """The standard deviation of each set along the line."""
+        positions = [self._project(rows)[0] for rows in self._fitted_rows]
+        squares = [np.nan_to_num(own - centre) ** 2 for centre, own in enumerate(positions)]
+        return np.asarray(np.sqrt([own.mean() for own in squares]) + 1e-9)
 
     def _positions_in_tube(self, rows: Floats) -> Floats:
         positions, is_in_tube = self.positions(rows)
@@ -187,6 +207,20 @@ class Discriminant:
         return np.where(is_placed, positions, np.nan), np.einsum("ik,ik->i", residuals, residuals)
 
 
+def _minimax_blend(covariances: Floats, shift: Floats) -> Floats:
+    """Pool two covariances so that the line leaves the most room (Anderson and Bahadur, 1962).
+
+    The narrower set counts for more, or the line would tilt across the length of a thin one.
+    """
+    blend: Floats = covariances.mean(axis=0)
+    for _ in range(_BLENDING_CYCLES):
+        direction = np.linalg.solve(blend, shift)
+        spreads = np.sqrt(covariances @ direction @ direction) + 1e-30
+        share = np.clip(spreads[1] / spreads.sum(), _LEAST_IN_A_BLEND, 1 - _LEAST_IN_A_BLEND)
+        blend = share * covariances[0] + (1 - share) * covariances[1]
+    return blend
+
+
 def _valley_depths(counts: Floats) -> Floats:
     """Return how far each middle count is below its lower end, in standard errors."""
     first, middle, second = counts
@@ -199,9 +233,15 @@ def ridge_of(categories: Integers) -> Floats:
     return np.where(categories < 0, 1e-12, _INDICATOR_RIDGE)
 
 
-def _in_windows(positions: Floats, windows: Windows) -> Mask:
-    width, middle = windows
-    return np.asarray(np.abs(positions - np.array([[0], [middle], [1]])) < width / 2)
+def _edges(width: float | Floats, middle: float | Floats) -> Floats:
+    """Return the positions at which three windows start and stop, (2, 3, ...)."""
+    centres = np.array(np.broadcast_arrays(0, middle, 1), dtype=float)
+    return np.array([centres - width / 2, centres + width / 2])
+
+
+def _between(positions: Floats, edges: Floats) -> Mask:
+    starts, stops = edges[:, :, None]
+    return np.asarray((starts < positions) & (positions < stops))
 
 
 def nan_mean(rows: Floats) -> Floats:

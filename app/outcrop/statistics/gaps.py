@@ -7,7 +7,7 @@ intersection-union test needs no correction within a group, only over the groups
 """
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
@@ -38,7 +38,7 @@ class Gap:
     counts: Counts
     """The counts of held-out rows at the first centre, in the middle, and at the second."""
     p_value: float
-    """The p-value, with the Bonferroni correction for the number of groups."""
+    """The p-value, with Holm's correction over the groups."""
     is_towards_faint: tuple[bool, bool]
     """For each group, whether the other has far too low a density for a valley to show."""
     significance: float
@@ -91,14 +91,13 @@ def find_gaps(
     borders = _borders(separation, group_of_part)
     cross_fit = CrossFit(features, part_of[labels], n_first, sampling or Sampling(len(classes)))
     groups = {group for pair in borders for group in pair}
-    n_tests = min(len(groups), len(borders)) * cross_fit.n_lines
 
     def test(pair: Pair, apart: Collection[int] = ()) -> Gap | None:
         ignored = np.flatnonzero(np.isin(group_of_part, list(apart))).tolist()
         valleys = {}
         for border in borders[pair]:
             progress.check()
-            if valley := cross_fit.valley(border, significance / n_tests, ignored):
+            if valley := cross_fit.valley(border, significance / cross_fit.n_lines, ignored):
                 valleys[border] = valley
         if not valleys:
             return None
@@ -106,7 +105,7 @@ def find_gaps(
         return Gap(
             groups=pair,
             counts=valley.counts,
-            p_value=bonferroni(valley.p_value, n_tests),
+            p_value=bonferroni(valley.p_value, cross_fit.n_lines),
             is_towards_faint=(bool(separation.is_faint[a, b]), bool(separation.is_faint[b, a])),
             significance=significance,
             doubt=valley.doubt,
@@ -115,12 +114,28 @@ def find_gaps(
     gaps = list(filter(None, map(test, sorted(borders))))
     # Rows of another cloud can fill a gap by chance of direction. Once that cloud has been shown
     # to be another, they can be left out.
-    for index, gap in enumerate(gaps):
-        if gap.is_shown:
-            continue
-        if apart := groups - _connected_groups(gap, gaps):
-            gaps[index] = test(gap.groups, apart) or gap
-    return gaps
+    first_look = _with_holm(gaps)
+    for index, gap in enumerate(first_look):
+        if not gap.is_shown and (apart := groups - _connected_groups(gap, first_look)):
+            gaps[index] = test(gap.groups, apart) or gaps[index]
+    return _with_holm(gaps)
+
+
+def _with_holm(gaps: list[Gap]) -> list[Gap]:
+    """Correct the gaps so that the groups' p-values are Holm's.
+
+    At each step the multiplier is the number of groups that are not yet confirmed, or the number of
+    gaps that are not yet shown if that is less.
+    """
+    p_values = np.array([gap.p_value for gap in gaps])
+    groups = {group for gap in gaps for group in gap.groups}
+    of_groups = np.array([p_value_of(group, gaps) for group in groups], dtype=float)
+    n_groups_left = np.sum(of_groups >= p_values[:, None], axis=1)
+    n_gaps_left = np.sum(p_values >= p_values[:, None], axis=1)
+    corrected = np.minimum(p_values * np.minimum(n_groups_left, n_gaps_left).clip(1), 1)
+    order = np.argsort(p_values)
+    corrected[order] = np.maximum.accumulate(corrected[order])
+    return [replace(gap, p_value=own) for gap, own in zip(gaps, corrected.tolist(), strict=True)]
 
 
 def _parts(features: Features, labels: Integers, group_of: Integers) -> tuple[Integers, Integers]:

@@ -20,6 +20,12 @@ from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
 
 _MOST_CELLS = 5_000_000
 _MOST_LEVELS_SEEN = 12
+_FEWEST_DRAWN = 3
+_FEWEST_FOR_A_TAIL = 100
+_FEWEST_VALUES_IN_A_BULK = 10
+# These are in interquartile ranges. A lognormal whose log has a deviation of 2 reaches 7.
+_REACH_OF_A_LONG_TAIL = 15
+_COFACTOR = 2
 
 
 def most_rows_drawn(cases: Cases) -> int:
@@ -37,7 +43,9 @@ def drawn_from(cases: Cases, most: int, rng: np.random.Generator) -> Cases:
     if cases.case_weights is None:
         return cases.take(rng.choice(cases.n_rows, most, replace=False))
     order = np.argsort(rng.random(cases.n_rows) / cases.case_weights)
-    return cases.take(order[: min(most, math.ceil(cases.total_weight))]).with_weights(None)
+    return cases.take(
+        order[: min(most, max(math.ceil(cases.total_weight), _FEWEST_DRAWN))]
+    ).with_weights(None)
 
 
 def features_of(cases: Cases, rng: np.random.Generator, progress: Progress) -> Features:
@@ -81,6 +89,9 @@ def features_of(cases: Cases, rng: np.random.Generator, progress: Progress) -> F
         for k, real in enumerate(reals):
             if real.column in piles:
                 numbers[:, k] = _with_its_pile(real, cases.reals[k], piles[real.column], rng)
+    for k, real in enumerate(reals):
+        if real.pile is None and k not in cases.limits and not real.is_ranked:
+            numbers[:, k] = _with_a_short_tail(numbers[:, k], cases.reals[k])
     categories = [-1] * numbers.shape[1] + categories
     is_item = dict(zip(answers, which_are_items(list(answers.values())), strict=True))
     items = [has_few_values(column.values) for column in columns[: len(reals)]]
@@ -107,6 +118,25 @@ def _recorded(cases: Cases, k: int, is_piled: Mask | None) -> RecordedValues:
         limits=cases.limits[k].transformed(real.decode) if k in cases.limits else None,
         is_ordered=real.is_ranked,
     )
+
+
+def _with_a_short_tail(values: Floats, recorded: Floats) -> Floats:
+    """Put a number on an arcsinh scale if many of its values lie far beyond its bulk.
+
+    Such values differ from the rest by a factor, as stained cells do from unstained, and the valley
+    between them shows only in logarithms. A bulk that is one recorded value is left alone.
+    """
+    known = values[~np.isnan(values)]
+    if len(known) < _FEWEST_FOR_A_TAIL:
+        return values
+    least, lower, median, upper, most = np.quantile(known, [0.05, 0.25, 0.5, 0.75, 0.95])
+    if max(most - median, median - least) <= _REACH_OF_A_LONG_TAIL * (upper - lower):
+        return values
+    in_bulk = recorded[(lower <= values) & (values <= upper)]
+    if len(np.unique(in_bulk)) < _FEWEST_VALUES_IN_A_BULK:
+        return values
+    compressed = np.arcsinh((values - median) / (_COFACTOR * (upper - lower)))
+    return np.asarray(compressed / np.nanstd(compressed))
 
 
 def _step_of(real: RealAttribute, values: Floats) -> float | Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from outcrop.analyses.classes.fitting.fitter import MixtureFit
 from outcrop.analyses.classes.searching.moves import with_class_split
 from outcrop.runtime.progress import Progress
-from outcrop.table.arrays import Integers, Mask
+from outcrop.table.arrays import Floats, Integers, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +26,12 @@ class Solution:
     @property
     def n_groups(self) -> int:
         return int(self.group_of.max()) + 1
+
+    @property
+    def shares(self) -> Floats:
+        """Each group's share of the fitted weight, outliers aside, (n_groups,)."""
+        weights = np.bincount(self.group_of + 1, self.fit.statistics.weights)[1:]
+        return np.asarray(weights / weights.sum())
 
     @property
     def are_segments(self) -> bool:

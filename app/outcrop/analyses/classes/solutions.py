@@ -28,9 +28,12 @@ _SIGNIFICANCE = 0.05  # for choosing, so that the analyst's own level changes no
 _LEAST_GAIN_IN_ENTROPY = 0.1  # a confirmed group of 3% of the rows brings about as much
 # A mixture with as many classes as were asked for yields only to a division this much cleaner.
 _LEAST_RATIO_OF_CUTS = 1.5
+_CLEAN_CUT = 0.1  # a division that cuts more of its groups' edges follows no shape
+_NEXT_TO_NO_CUT = 0.02
 _SHARE_OF_A_CLOUD = 0.9
 _SEGMENT_COUNTS = range(3, 7)
-_LEAST_GAIN_OF_SEGMENTS = 5  # in the score, from one class to two
+_LEAST_GAIN_OF_SEGMENTS = 10  # in the score, over one class; a near tie is no ground for dividing
+_MANY_ITEMS = 8  # two segments say too little of so many answers
 _LEAST_SHARE_OF_THAT_GAIN = 0.25  # for each segment after the third
 _MOST_OFFERED = 8
 _ROWS_TO_A_GROUP = 10
@@ -130,9 +133,13 @@ class Solutions:
         if not spanning_tree.can_be_traced(self._graph):
             return solution
         fit = spanning_tree.fit_along_tree(self._graph, self.fits[0], self.prepared.cases, progress)
-        traced = self._joined(fit, progress, is_traced=True).solution
-        to_beat = self._confirmed_entropy(solution, progress) + _LEAST_GAIN_IN_ENTROPY
-        return traced if self._confirmed_entropy(traced, progress) > to_beat else solution
+        traced = self._joined(fit, progress, is_traced=True)
+        gain = self._confirmed_entropy(traced.solution, progress)
+        gain -= self._confirmed_entropy(solution, progress)
+        # The pieces of a small spiral have too few rows for their tests, but leave its arms unlinked.
+        is_one_cloud = solution.n_groups == 1 or solution.are_segments
+        is_better = gain > _LEAST_GAIN_IN_ENTROPY or (is_one_cloud and _falls_apart(traced))
+        return traced.solution if is_better else solution
 
     def _joined(self, fit: MixtureFit, progress: Progress, is_traced: bool = False) -> JoinedFit:
         candidate = joined(
@@ -149,20 +156,29 @@ class Solutions:
     def _with_segments(self, best: JoinedFit, progress: Progress) -> Solution:
         """Divide the largest group into segments, if the rest are next to nothing."""
         solution = best.solution
-        shares = np.bincount(solution.group_of + 1, solution.fit.statistics.weights)[1:]
-        cloud = int(shares.argmax())
-        share = shares[cloud] / shares.sum()
+        cloud = int(solution.shares.argmax())
+        share = solution.shares[cloud]
         if share < _SHARE_OF_A_CLOUD:
             return solution
         has_a_gap = self._confirmed_entropy(solution, progress) > 0
         if has_a_gap and share < 1 - LEAST_SHARE:
             return solution
-        for start in (best.by_overlap, np.arange(solution.fit.n_classes)):
-            if segments := segmented(solution, cloud, start, best.layout):
-                return segments
-        if has_a_gap or share < 1 - LEAST_SHARE:
-            return solution
-        return self._latent_profiles(progress) or solution
+        starts = [best.by_overlap, np.arange(solution.fit.n_classes)] if self._beats_one else []
+        divisions = (segmented(solution, cloud, start, best.layout) for start in starts)
+        fitted = next(filter(None, divisions), None)
+        items = self._graph.features.items
+        is_a_survey = items is not None and items.sum() >= _MANY_ITEMS
+        is_enough = fitted is not None and (len(fitted.segments) > 2 or not is_a_survey)
+        if is_enough or has_a_gap or share < 1 - LEAST_SHARE:
+            return fitted or solution
+        return self._latent_profiles(progress) or fitted or solution
+
+    @property
+    def _beats_one(self) -> bool:
+        """Whether the best fit is clearly more probable than a single class."""
+        fits = self.search.shortlist.fits
+        single = [fit.score for fit in fits if self.prepared.goal.count(fit) == 1]
+        return fits[0].score - max(single, default=-np.inf) >= _LEAST_GAIN_OF_SEGMENTS
 
     def _latent_profiles(self, progress: Progress) -> Solution | None:
         """Segment one cloud by the independent model, whose classes stand for its correlations.
@@ -174,8 +190,7 @@ class Solutions:
 
         def gain_of(count: int) -> float:
             fewer, more = (self._mixture(k, ("independent",), progress) for k in (count - 1, count))
-            sizes = np.bincount(more.group_of + 1, more.fit.statistics.weights)[1:]
-            is_usable = more.n_groups == count and sizes.min() >= LEAST_SHARE * sizes.sum()
+            is_usable = more.n_groups == count and more.shares.min() >= LEAST_SHARE
             return more.fit.score - fewer.fit.score if is_usable else -np.inf
 
         first_gain = gain_of(2)
@@ -196,7 +211,7 @@ class Solutions:
         to_beat = np.inf
         if best.n_groups == n_groups:
             layout = ClassLayout.of(best.fit, self._graph)
-            to_beat = normalised_cut(layout, best.group_of) / _LEAST_RATIO_OF_CUTS
+            to_beat = min(normalised_cut(layout, best.group_of) / _LEAST_RATIO_OF_CUTS, _CLEAN_CUT)
         return self._regrouped(n_groups, to_beat) or best
 
     def _regrouped(self, n_groups: int, to_beat: float) -> Solution | None:
@@ -235,3 +250,10 @@ class Solutions:
 
     def _rng(self) -> np.random.Generator:
         return np.random.default_rng(self._seed)
+
+
+def _falls_apart(candidate: JoinedFit) -> bool:
+    """Say whether a fit has several large groups, which the rows' graph all but leaves unlinked."""
+    solution = candidate.solution
+    is_divided = solution.shares.max() < _SHARE_OF_A_CLOUD
+    return is_divided and normalised_cut(candidate.layout, solution.group_of) < _NEXT_TO_NO_CUT

@@ -8,6 +8,9 @@ from outcrop.table.arrays import Floats, Integers
 
 # Sets that no edge links get up to this much of one, by their nearness, so the nearest join first.
 _NEARNESS_AS_LINKS = 0.5
+# Past this Gini index the smallest group is joined first, as in Genie (Gagolewski et al., 2016).
+# Otherwise a few outlying handfuls would use up the groups that were asked for.
+_MOST_INEQUALITY = 0.4
 
 
 def regrouped(layout: ClassLayout, group_of: Integers, n_groups: int) -> Integers | None:
@@ -30,6 +33,9 @@ def regrouped(layout: ClassLayout, group_of: Integers, n_groups: int) -> Integer
         is_open = np.triu(np.outer(is_root, is_root), 1)
         if (is_open & is_within).any():
             is_open &= is_within
+        elif _gini_index(volumes[is_root]) > _MOST_INEQUALITY:
+            is_smallest = roots == np.where(is_root, volumes, np.inf).argmin()
+            is_open &= is_smallest[:, None] | is_smallest
         strengths = (links + nearness) / np.minimum.outer(volumes, volumes)
         a, b = np.unravel_index(np.where(is_open, strengths, -1).argmax(), strengths.shape)
         links[a] = links[:, a] = links[a] + links[b]
@@ -39,6 +45,10 @@ def regrouped(layout: ClassLayout, group_of: Integers, n_groups: int) -> Integer
     regrouping = group_of.copy()
     regrouping[classes] = roots
     return numbered(regrouping)
+
+
+def _gini_index(sizes: Floats) -> float:
+    return float(abs(sizes[:, None] - sizes).sum() / (2 * (len(sizes) - 1) * sizes.sum()))
 
 
 def normalised_cut(layout: ClassLayout, group_of: Integers) -> float:

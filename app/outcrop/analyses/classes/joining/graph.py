@@ -49,26 +49,28 @@ class NeighbourGraph:
         separation = Separation(features, labels, mixture.n_classes)
         points = separation.scaled(features.values, labels)[:, :_MOST_DIMENSIONS]
         count = min(_N_NEIGHBOURS, drawn.n_rows - 1)
-        if not count:
-            return cls(drawn, features, points, np.empty((1, 0), np.int32), np.empty((1, 0)))
         neighbours, distances = Neighbours(list(points.T.copy()), progress).nearest(count)
         return cls(drawn, features, points, neighbours, distances)
 
     @cached_property
     def is_mutual(self) -> Mask:
         """Whether each row is in turn among its neighbour's nearest, (n_rows, n_neighbours)."""
-        return np.asarray(self.distances <= self.distances.max(axis=1, initial=0)[self.neighbours])
+        return np.asarray(self.distances <= self.distances[self.neighbours, -1])
 
     @cached_property
-    def log_densities(self) -> Floats:
-        """The density at each row, from its farthest neighbour, but for a constant.
+    def dimension(self) -> float:
+        """The rows' intrinsic dimension (Levina and Bickel, 2004), which is 1 along a curve."""
+        logs = self._log_distances
+        return 1 / max(float(np.mean(logs[:, -1:] - logs[:, :-1])), 1 / _MOST_DIMENSIONS)
 
-        Volumes are in the rows' intrinsic dimension (Levina and Bickel, 2004), as along a curve.
-        """
-        logs = np.log(np.maximum(self.distances, 1e-9))
-        if logs.shape[1] < 2:
-            return np.zeros(len(logs))
-        return np.asarray(-logs[:, -1] / max(np.mean(logs[:, -1:] - logs[:, :-1]), 0.05))
+    @property
+    def log_densities(self) -> Floats:
+        """The density at each row, from its farthest neighbour, but for a constant."""
+        return -self.dimension * self._log_distances[:, -1]
+
+    @cached_property
+    def _log_distances(self) -> Floats:
+        return np.log(np.maximum(self.distances, 1e-9))
 
     def components(self, labels: Integers) -> Integers:
         """Number the connected components of the graph without the edges between sets of rows."""

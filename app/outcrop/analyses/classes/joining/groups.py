@@ -32,7 +32,7 @@ _SELECTION_BIAS = 6
 
 # These are logs of ratios of density. Modelled ones vary more, with the thickness of a class.
 _MOST_CONTRAST = 1.0
-_DEEPEST_PASS = 0.6
+_DEEPEST_PASS = 0.6  # in a plane; a cloud's own density varies more in more dimensions
 _DEEPEST_MODELLED_PASS = 2.5
 _MARGIN = 2.5  # of a class's local density, divided by the root of its rows
 
@@ -58,7 +58,8 @@ class _Forest:
         local, modelled = self._layout.local_densities, self._layout.modelled_densities
         depth = self._lower_peak(local - self._margins, a, b) - min((local + self._margins)[[a, b]])
         modelled_depth = self._lower_peak(modelled, a, b) - min(modelled[[a, b]])
-        return bool(depth > _DEEPEST_PASS or modelled_depth > _DEEPEST_MODELLED_PASS)
+        deepest = _DEEPEST_PASS * max(self._layout.graph.dimension / 2, 1)
+        return bool(depth > deepest or modelled_depth > _DEEPEST_MODELLED_PASS)
 
     def bridges(self, c: int) -> bool:
         """Say whether a scattered class would tie the group that it is in to another."""

@@ -1,4 +1,4 @@
-"""The p-value of a gap is multiplied by the number of tests, in every analysis that reports one."""
+"""The p-values of gaps get Holm's correction, in every analysis that reports one."""
 
 import numpy as np
 import pytest
@@ -15,6 +15,13 @@ def valley_p_value(first, between, second):
     return stats.binom.cdf(between, between + min(first, second), 0.5)
 
 
+def holm(p_values):
+    """Gaps in a line are fewer than their groups, so the steps count the gaps."""
+    order = np.argsort(p_values)
+    stepped = np.maximum.accumulate(np.array(p_values)[order] * np.arange(len(order), 0, -1))
+    return stepped[np.argsort(order)]
+
+
 @pytest.mark.parametrize("analysis", [outcrop.find_clusters, outcrop.find_classes])
 @pytest.mark.parametrize("n_groups", [2, 4])
 def test_gaps_are_corrected_for_the_pairs_of_neighbours(analysis, n_groups):
@@ -26,11 +33,10 @@ def test_gaps_are_corrected_for_the_pairs_of_neighbours(analysis, n_groups):
     result = analysis(table, **{setting: n_groups})
 
     gaps = records(result.tables["Gaps"])
-    n_pairs = n_groups - 1
-    assert len(gaps) == n_pairs
-    for gap in gaps:
-        own = valley_p_value(gap["Rows at first"], gap["Rows between"], gap["Rows at second"])
-        assert gap["p-value"] / own == pytest.approx(n_pairs)
+    assert len(gaps) == n_groups - 1
+    counts = [(gap["Rows at first"], gap["Rows between"], gap["Rows at second"]) for gap in gaps]
+    expected = holm([valley_p_value(*own) for own in counts])
+    np.testing.assert_allclose([gap["p-value"] for gap in gaps], expected)
     assert max(f.p_value for f in result.findings) == max(gap["p-value"] for gap in gaps)
 
 
@@ -46,8 +52,6 @@ def test_numbers_beside_categories_make_two_tests_of_each_pair(has_numbers, test
 
     gaps = find_gaps(Features(values, categories), labels, len(labels) // 2, 0.05, Progress())
 
-    n_pairs = 3
-    assert len(gaps) == n_pairs
-    for gap in gaps:
-        own = valley_p_value(*gap.counts)
-        assert gap.p_value / own == pytest.approx(n_pairs * tests_of_a_pair)
+    assert len(gaps) == 3
+    expected = holm([tests_of_a_pair * valley_p_value(*gap.counts) for gap in gaps])
+    np.testing.assert_allclose([gap.p_value for gap in gaps], expected)

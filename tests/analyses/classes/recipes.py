@@ -174,6 +174,39 @@ SHAPES = [
 ]
 
 
+def rings(rng, n=600):
+    truth = rng.integers(2, size=n)
+    angles = rng.uniform(0, 2 * np.pi, n)
+    radii = rng.normal(1 + truth, 0.06)
+    return np.c_[radii * np.cos(angles), radii * np.sin(angles)], truth
+
+
+def linked_rings(rng, n=600):
+    """Two rings at right angles, each through the centre of the other."""
+    truth = rng.integers(2, size=n)
+    angles = rng.uniform(0, 2 * np.pi, n)
+    rows = np.c_[np.cos(angles) + truth, np.sin(angles) * truth, np.sin(angles) * (1 - truth)]
+    return rng.normal(rows, 0.05), truth
+
+
+def spirals(rng, n=800):
+    truth = rng.integers(2, size=n)
+    along = 3 * np.pi * np.sqrt(rng.uniform(0.05, 1, n))
+    angles = along + np.pi * truth
+    return rng.normal(np.c_[along * np.cos(angles), along * np.sin(angles)], 0.15), truth
+
+
+def dense_beside_sparse(rng, n=600):
+    """Two crescents, one with a fifth of the rows."""
+    truth = (rng.random(n) < 0.2).astype(int)
+    angles = rng.uniform(0, np.pi, n)
+    rows = np.c_[np.cos(angles) + truth, np.where(truth, 0.4 - np.sin(angles), np.sin(angles))]
+    return rng.normal(rows, 0.06), truth
+
+
+THIN_SHAPES = [rings, linked_rings, spirals, dense_beside_sparse]
+
+
 def triangle(rng, n=600, side=3):
     truth = rng.integers(3, size=n)
     corners = side * np.array([[0, 0], [1, 0], [0.5, np.sqrt(3) / 2]])

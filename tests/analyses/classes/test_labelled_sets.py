@@ -1,4 +1,4 @@
-"""Classes on labelled sets that are not bundled. docs/methods/classes.md quotes what these print."""
+"""Classes on sets that are not bundled. docs/methods/classes.md quotes what these print."""
 
 import numpy as np
 import pytest

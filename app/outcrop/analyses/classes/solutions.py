@@ -136,7 +136,7 @@ class Solutions:
         traced = self._joined(fit, progress, is_traced=True)
         gain = self._confirmed_entropy(traced.solution, progress)
         gain -= self._confirmed_entropy(solution, progress)
-        # The pieces of a small spiral have too few rows for their tests, but leave its arms unlinked.
+        # A small spiral's pieces have too few rows for their tests, but leave its arms unlinked.
         is_one_cloud = solution.n_groups == 1 or solution.are_segments
         is_better = gain > _LEAST_GAIN_IN_ENTROPY or (is_one_cloud and _falls_apart(traced))
         return traced.solution if is_better else solution

@@ -29,7 +29,7 @@ _LEAST_GAIN_IN_ENTROPY = 0.1  # a confirmed group of 3% of the rows brings about
 # A mixture with as many classes as were asked for yields only to a division this much cleaner.
 _LEAST_RATIO_OF_CUTS = 1.5
 _CLEAN_CUT = 0.1  # a division that cuts more of its groups' edges follows no shape
-_NEXT_TO_NO_CUT = 0.02
+_NEXT_TO_NO_CUT = 0.01  # of the mutual neighbours
 _SHARE_OF_A_CLOUD = 0.9
 _SEGMENT_COUNTS = range(3, 7)
 _LEAST_GAIN_OF_SEGMENTS = 10  # in the score, over one class; a near tie is no ground for dividing
@@ -210,8 +210,8 @@ class Solutions:
         best = self._mixture(n_groups, self._models, progress)
         to_beat = np.inf
         if best.n_groups == n_groups:
-            layout = ClassLayout.of(best.fit, self._graph)
-            to_beat = min(normalised_cut(layout, best.group_of) / _LEAST_RATIO_OF_CUTS, _CLEAN_CUT)
+            links = ClassLayout.of(best.fit, self._graph).links
+            to_beat = min(normalised_cut(links, best.group_of) / _LEAST_RATIO_OF_CUTS, _CLEAN_CUT)
         return self._regrouped(n_groups, to_beat) or best
 
     def _regrouped(self, n_groups: int, to_beat: float) -> Solution | None:
@@ -221,7 +221,7 @@ class Solutions:
             group_of = regrouped(candidate.layout, candidate.solution.group_of, n_groups)
             if (
                 group_of is not None
-                and (cut := normalised_cut(candidate.layout, group_of)) < to_beat
+                and (cut := normalised_cut(candidate.layout.links, group_of)) < to_beat
             ):
                 best = replace(candidate.solution, group_of=group_of)
                 to_beat = cut / _LEAST_RATIO_OF_CUTS
@@ -255,5 +255,5 @@ class Solutions:
 def _falls_apart(candidate: JoinedFit) -> bool:
     """Say whether a fit has several large groups, which the rows' graph all but leaves unlinked."""
     solution = candidate.solution
-    is_divided = solution.shares.max() < _SHARE_OF_A_CLOUD
-    return is_divided and normalised_cut(candidate.layout, solution.group_of) < _NEXT_TO_NO_CUT
+    cut = normalised_cut(candidate.layout.mutual_links, solution.group_of)
+    return bool(solution.shares.max() < _SHARE_OF_A_CLOUD and cut < _NEXT_TO_NO_CUT)

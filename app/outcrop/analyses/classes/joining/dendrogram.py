@@ -51,8 +51,11 @@ def _gini_index(sizes: Floats) -> float:
     return float(abs(sizes[:, None] - sizes).sum() / (2 * (len(sizes) - 1) * sizes.sum()))
 
 
-def normalised_cut(layout: ClassLayout, group_of: Integers) -> float:
-    """Return the mean share of a group's edges that leave it (Shi and Malik, 2000)."""
+def normalised_cut(links: Floats, group_of: Integers) -> float:
+    """Return the mean share of a group's edges that leave it (Shi and Malik, 2000).
+
+    `links` is (n_classes, n_classes), and counts the edges between each pair of classes.
+    """
     membership: Floats = (group_of == np.arange(group_of.max() + 1)[:, None]).astype(float)
-    inside = (membership @ layout.links @ membership.T).diagonal()
-    return float(np.mean(1 - inside / (membership @ layout.links.sum(axis=1) + 1)))
+    inside = (membership @ links @ membership.T).diagonal()
+    return float(np.mean(1 - inside / (membership @ links.sum(axis=1) + 1)))

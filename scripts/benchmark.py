@@ -8,7 +8,7 @@ import environment
 
 FOLDER = environment.ROOT / "benchmarks"
 WITH_A_WINDOW = ["launch", "window"]
-NAMES = ["classes", "peaks", "clusters", "regions", "bursts", "kernels", "growth"]
+NAMES = ["classes", "peaks", "clusters", "regions", "bursts", "unusual", "kernels", "growth"]
 NAMES += ["explore", "manifold", "structuring", "reading", "studies", "subgroups", *WITH_A_WINDOW]
 
 

@@ -45,6 +45,7 @@ EXAMPLES = [
     Example("regions", QUAKES, figure="Scatter", columns=["lon", "lat"]),
     Example("peaks", QUAKES, figure="Map", columns=["lon", "lat"]),
     Example("bursts", QUAKES, figure="Map"),
+    Example("unusual", PENGUINS, figure="Scatter", height_mm=100),
     Example("classes", PENGUINS, figure="Scatter", columns=MEASUREMENTS),
     Example("clusters", PENGUINS, figure="Contributions", columns=MEASUREMENTS, height_mm=66),
     Example("compare", PENGUINS, figure="Differences", settings={"by": "species"}, height_mm=95),

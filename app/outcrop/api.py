@@ -171,6 +171,17 @@ def find_subgroups(
     return ANALYSES["subgroups"].run(table, columns, settings, seed)
 
 
+def find_unusual(
+    table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
+) -> Result:
+    """Rank the rows by how unlike the rest they are, and name the columns responsible.
+
+    `columns` may be of any kind, with missing cells. `tables["Scores"]` has every row's score. The
+    settings are `n_described`, `n_neighbours` and `log_scales`; see docs/unusual.md.
+    """
+    return ANALYSES["unusual"].run(table, columns, settings, seed)
+
+
 def find_classes(
     table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
 ) -> Result:

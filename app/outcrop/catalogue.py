@@ -13,6 +13,7 @@ from outcrop.analyses.multiresolution import MULTIRESOLUTION
 from outcrop.analyses.peaks import PEAKS
 from outcrop.analyses.regions import REGIONS
 from outcrop.analyses.subgroups import SUBGROUPS
+from outcrop.analyses.unusual import UNUSUAL
 from outcrop.declaration.analysis import Analysis
 from outcrop.exploring import EXPLORE
 
@@ -21,6 +22,7 @@ _IN_ORDER: list[Analysis[Any]] = [
     REGIONS,
     PEAKS,
     BURSTS,
+    UNUSUAL,
     CLASSES,
     CLUSTERS,
     COMPARE,

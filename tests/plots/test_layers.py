@@ -26,6 +26,7 @@ FIGURES = [
     descriptions.build_group_scatter(),
     descriptions.build_peak_map(),
     descriptions.build_map("group", ringed=[2], pictured=[8]),
+    descriptions.build_numbered_rows([2, 8], ["Ay", "Be"]),
     descriptions.build_named_map(["Ay", "Be"]),
 ]
 LAYERS = {type(layer): layer for figure in FIGURES for layer in figure.layers}

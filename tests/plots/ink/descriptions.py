@@ -107,6 +107,11 @@ def build_map(colours=None, repeats=1, ringed=(), pictured=()):
     return kinds.ScatterPlot(**_NAMES, axes=_axes(repeats), layers=layers)
 
 
+def build_numbered_rows(rows, names, first_finding=0):
+    layers = (kinds.NumberedRows(np.array(rows), names, first_finding),)
+    return kinds.ScatterPlot(**_NAMES, axes=_axes(), layers=layers)
+
+
 def build_named_map(names):
     """The first rows are named."""
     points = np.array([axis.values for axis in _axes()]).T[: len(names)]

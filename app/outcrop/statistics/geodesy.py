@@ -66,6 +66,16 @@ def unwrapped(longitudes: Floats) -> Floats:
     return np.asarray(longitudes - 360 * np.floor((longitudes - first + gaps.max() / 2) / 360))
 
 
+def median_place(places: Floats) -> Floats:
+    """Return the longitude and latitude of the Cartesian median of places, (n, 2).
+
+    The longitude is within half a turn of the first place's.
+    """
+    x, y, z = np.median(to_cartesian(places[:, 0] - places[0, 0], places[:, 1]), axis=1)
+    east, latitude = np.degrees(np.arctan2([y, z], [x, np.hypot(x, y)]))
+    return np.array([places[0, 0] + east, latitude])
+
+
 def east_and_north(places: Floats, origin: Floats) -> Floats:
     """Return the orthographic projection about `origin`, as (n, 2) km east and north.
 

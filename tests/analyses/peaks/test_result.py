@@ -79,7 +79,8 @@ def test_peaks_are_those_of_the_definition(size, smoothing):
     for finding, row in zip(
         result.findings, result.tables["Peaks"]["At row"].values - 1, strict=True
     ):
-        assert finding.rows.tolist() == sorted([row, *nearest[int(row), :size]])
+        if finding.p_value > 0.05:  # any other has its own extent
+            assert finding.rows.tolist() == sorted([row, *nearest[int(row), :size]])
         expected = -np.expm1((size + 1) * len(peaks) * np.log1p(-own[int(row)]))
         assert finding.p_value == pytest.approx(expected, rel=1e-6)
 
@@ -89,7 +90,8 @@ def test_one_peak_at_several_sizes_is_one_finding_and_pays_for_them():
     [finding] = confirmed(result)
     assert result.tables["Peaks"]["Confirmed at sizes"].to_list()[0] == "100 and 200"
     assert finding.p_value == pytest.approx(5 * alone.findings[0].p_value)
-    assert finding.text.startswith("The main peak of the data: 101 rows (5%) lie around x1 0.")
+    assert finding.text.startswith(f"The main peak of the data: {len(finding.rows)} rows (")
+    assert "Among the 100 rows nearest to the summit" in finding.text
     assert np.flatnonzero(result.labels == 0).tolist() == finding.rows.tolist()
     assert result.apply(art2(0))["Peak"].to_list() == result.new_columns[0].to_list()
 
@@ -177,12 +179,14 @@ def test_a_clump_on_the_date_line_is_one_peak_of_a_true_radius():
     [finding], peak = confirmed(result), records(result.tables["Peaks"])[0]
     assert min(np.sum(lon[finding.rows] > 0), np.sum(lon[finding.rows] < 0)) > 15
 
-    lon, lat, row = np.radians(lon), np.radians(lat), int(peak["At row"]) - 1
-    haversines = np.sin((lat - lat[row]) / 2) ** 2
-    haversines += np.cos(lat) * np.cos(lat[row]) * np.sin((lon - lon[row]) / 2) ** 2
+    lon, lat = np.radians(lon), np.radians(lat)
+    east, north = np.radians(result.figures[0].layers[1].centres[0])
+    haversines = np.sin((lat - north) / 2) ** 2
+    haversines += np.cos(lat) * np.cos(north) * np.sin((lon - east) / 2) ** 2
     km = 2 * 6371 * np.arcsin(np.sqrt(haversines))
     assert finding.rows.tolist() == sorted(km.argsort()[: len(finding.rows)])
     assert f"within {km[finding.rows].max():.0f} km of" in finding.text
+    assert peak["Radius (km)"] == pytest.approx(km[finding.rows].max(), rel=0.01)
     across = result.figures[0].axes[0]
     assert (across.label, round(np.ptp(across.extent))) == ("event_longitude", 30)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from outcrop import figures as kinds
 from outcrop import phrases
+from outcrop.analyses.peaks.extents import disc_of
 from outcrop.analyses.peaks.peaks import Peak
 from outcrop.analyses.peaks.preparation import PreparedRows
 from outcrop.statistics.axes import on_scale
@@ -58,13 +59,13 @@ class PeakFigures:
                 title += f" (expected anyway: {_numbers(marks.expected)})"
             if marks.plateaus:
                 title += f" (on plateaus: {_numbers(marks.plateaus)})"
-            centres = marks.centres[:count]
-            radii = marks.radii[:count]
+            assert marks.extents is not None
+            lower, upper = marks.extents[:, :count]
             weights = self._prepared.sampling.weights
             sharpness = np.clip([peak.sharpness(weights) for peak in self._peaks[:count]], 1, 1e3)
             bands = kinds.Boxes(
-                lower=centres - radii,
-                upper=centres + radii,
+                lower=lower,
+                upper=upper,
                 strength=sharpness,
                 noun="crowd" if marks.plateaus else "peak",
                 strength_label="Centre over rim",
@@ -148,6 +149,13 @@ class PeakFigures:
         peaks = self._peaks
         centres = points([peak.row for peak in peaks])
         radii = self._prepared.space.units_at(centres) * np.c_[[peak.radius for peak in peaks]]
+        spans = centres + np.array([-radii, radii])
+        wraps = self._prepared.space.periods is not None  # the rows' range may then be the whole
+        measured = tuple(index for index, peak in enumerate(peaks) if peak.extent and not wraps)
+        for index, peak in enumerate(peaks):
+            if index in measured or self._prepared.space.coordinates:
+                centres[index], spans[:, index] = self._centre_and_span(peak)
+                radii[index] = np.diff(spans[:, index], axis=0) / 2
         order = self._order
         return kinds.Peaks(
             centres=centres[:, order],
@@ -156,7 +164,25 @@ class PeakFigures:
             others=points(others)[:, order],
             expected=tuple(index for index, peak in enumerate(peaks) if peak.is_expected),
             plateaus=tuple(index for index, peak in enumerate(peaks) if peak.has_no_summit),
+            extents=spans[..., order],
+            measured=measured,
+            is_on_the_globe=self._prepared.space.coordinates is not None,
         )
+
+    def _centre_and_span(self, peak: Peak) -> tuple[Floats, Floats]:
+        """Return a peak's centre, (n_columns,), and how far its rows reach, (2, n_columns)."""
+        prepared = self._prepared
+        centre = np.array([column[peak.row] for column in prepared.recorded])
+        members = np.array([column[peak.members] for column in prepared.recorded])
+        margins = np.array([spread.step / 2 for spread in prepared.spreads])
+        span = np.array([members.min(axis=1) - margins, members.max(axis=1) + margins])
+        if pair := list(prepared.space.coordinates or ()):
+            disc = disc_of(peak, prepared)
+            centre[pair] = disc.longitude, disc.latitude
+            length = disc.radius_km / prepared.space.scales[pair[1]]
+            reaches = length * prepared.space.units_at(centre[None])[0, pair]
+            span[:, pair] = centre[pair] - reaches, centre[pair] + reaches
+        return centre, span
 
     def _distance_curves(self, number: int, peak: Peak) -> kinds.Lines:
         """Draw the count of rows within each distance of a peak, against that of a flat density."""

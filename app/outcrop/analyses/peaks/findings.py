@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from outcrop import phrases
+from outcrop.analyses.peaks.extents import Disc, disc_of
 from outcrop.analyses.peaks.peaks import Peak
 from outcrop.analyses.peaks.preparation import PreparedRows
 from outcrop.analyses.peaks.standing import obstacle_to_testing
@@ -12,8 +13,8 @@ from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
 from outcrop.results.selectors import RowSelector
 from outcrop.sampling import Sampling
-from outcrop.statistics import geodesy
 from outcrop.statistics.effects import density_ratio
+from outcrop.statistics.geodesy import KM_PER_DEGREE
 from outcrop.statistics.headlines import fitting_headline
 from outcrop.statistics.inference import evidence_of
 from outcrop.statistics.linearisation import variance_of_total
@@ -140,6 +141,11 @@ def _why_unconfirmed(peak: Peak, sampling: Sampling) -> str:
 
 
 def _contrast(peak: Peak, sharpness: float) -> str:
+    if peak.extent and 1 < sharpness <= _GREATEST_SHARPNESS_TOLD:
+        return (
+            f"Among the {peak.size:,} rows nearest to the summit, the centre is "
+            f"{phrases.multiple(sharpness)} times as dense as the rim."
+        )
     if peak.is_only_a_centre:
         return f"They are {phrases.multiple(sharpness)} times as dense as the space farther out."
     if sharpness > _GREATEST_SHARPNESS_TOLD:
@@ -154,6 +160,8 @@ def _cautions(peak: Peak, prepared: PreparedRows) -> list[str]:
     is_same = np.all([x[peak.members] == x[peak.row] for x in prepared.recorded], axis=0)
     if is_same.mean() > _IDENTICAL_SHARE:
         cautions.append(f"{int(is_same.sum()):,} of them have identical values.")
+    if peak.absorbed:
+        cautions.append(f"It has {len(peak.absorbed) + 1:,} summits, which are not listed apart.")
     if peak.has_no_summit:
         cautions.append(_LEVEL_CAUTIONS[peak.shape])
     elif (peak.shape, peak.is_doubtful) in _SHAPE_CAUTIONS:
@@ -162,17 +170,26 @@ def _cautions(peak: Peak, prepared: PreparedRows) -> list[str]:
 
 
 class _Place:
-    """Words where a peak lies, and how far its neighbourhood reaches."""
+    """Words where a peak lies, and how far its rows reach."""
 
     def __init__(self, peak: Peak, prepared: PreparedRows, centre: list[float]) -> None:
         space = prepared.space
         point = np.array([column[peak.row] for column in prepared.recorded])
         self._space = space
         self._columns = [Measurement.of(column) for column in prepared.columns]
-        self._centre = centre
+        self._centre = list(centre)
         self._recorded = prepared.recorded
-        self._radius = peak.radius
+        self._members = peak.members
+        self._has_a_range = peak.extent is not None and space.periods is None
         self._reaches = peak.radius * space.units_at(point[None])[0]
+        self._disc = disc_of(peak, prepared) if space.coordinates else None
+        if self._has_a_range or self._disc:
+            self._reaches = np.array([np.ptp(own[peak.members]) / 2 for own in prepared.recorded])
+        if space.coordinates and self._disc:
+            across, up = space.coordinates
+            self._centre[across] += self._disc.longitude - point[across]
+            self._centre[up] = self._disc.latitude
+            self._reaches[[across, up]] = self._disc.radius_km / KM_PER_DEGREE
         self._precisions = [
             max(reach, 10 * spread.step)
             for reach, spread in zip(self._reaches, prepared.spreads, strict=True)
@@ -194,15 +211,34 @@ class _Place:
 
     def in_full(self) -> str:
         """Give the centre, with the reach if there are few columns."""
+        if self._disc:
+            return self._on_the_globe(self._disc)
         leading = self._leading(_MOST_COLUMNS_NAMED)
-        clauses = [f"{self._columns[k].title} {self._value(k)}" for k in leading]
-        if self._space.is_geographic:
-            km = float(geodesy.great_circle_km(np.array(self._radius * self._space.scales[0])))
-            return f"within {phrases.about(km, km)} km of {phrases.listed(clauses)}"
         if len(self._columns) > _MOST_COLUMNS_NAMED:
+            clauses = [f"{self._columns[k].title} {self._value(k)}" for k in leading]
             return f"around {', '.join(clauses)} and so on"
         clauses = [f"{self._columns[k].title} {self._value_and_reach(k)}" for k in leading]
         return f"around {phrases.listed(clauses)}"
+
+    def _on_the_globe(self, disc: Disc) -> str:
+        """Give the radius in km, and the range of the rows in the other columns that say most."""
+        pair = self._space.coordinates or ()
+        place = phrases.listed([f"{self._columns[k].title} {self._value(k)}" for k in sorted(pair)])
+        km = phrases.about(disc.radius_km, disc.radius_km)
+        others = [k for k in self.by_extremeness if k not in pair][: _MOST_COLUMNS_NAMED - 2]
+        ranges = [
+            f"{self._columns[k].title} {self._columns[k].with_unit(self._range(k))}"
+            for k in sorted(others)
+        ]
+        return f"within {km} km of {place}" + (f", with {phrases.listed(ranges)}" if ranges else "")
+
+    def _range(self, k: int) -> str:
+        """Give the least and the greatest value of the rows, without their unit."""
+        column = replace(self._columns[k], unit="")
+        values = self._recorded[k][self._members]
+        spread = self._precisions[k] if column.is_plain else min(self._precisions[k], 1)
+        low, high = (column.format_measure(end, spread) for end in (values.min(), values.max()))
+        return low if low == high else f"{low} to {high}"
 
     def _leading(self, count: int) -> list[int]:
         return sorted(self.by_extremeness[:count])
@@ -220,6 +256,8 @@ class _Place:
         column = self._columns[k]
         centre = self._centre[k]
         reach = self._reaches[k]
+        if self._has_a_range and reach and not column.level_labels:
+            return f"{self._value(k)} ({self._range(k)})"
         if column.kind != "number" or column.level_labels or not reach:
             return self._value(k)
         if column.is_plain:

@@ -5,6 +5,8 @@ from the recorded ones, so that the model gives a row the same peak whenever it 
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +14,24 @@ from outcrop.analyses.peaks.space import MetricSpace
 from outcrop.table.arrays import Floats, Integers
 
 _TOLERANCE = 1 + 1e-12  # so that rounding error cannot part rows that are equally far
+_SLACK = 1e-12  # the same for an extent of no width
+
+
+@dataclass(frozen=True, eq=False)
+class Extent:
+    """An extent is a disc on the globe, if there is one, and an interval in each other column."""
+
+    centre: Floats
+    """(n_columns,), as measures."""
+    reaches: Floats
+    """(2, n_columns): the lengths down and up each column, in the space's unit.
+
+    For the longitude and the latitude, all four are the disc's radius.
+    """
+
+    def widened(self, factor: float) -> "Extent":
+        """Return the extent that reaches so many times its mean reach, both ways."""
+        return Extent(self.centre, np.tile(factor * self.reaches.mean(axis=0), (2, 1)))
 
 
 class Neighbourhoods:
@@ -28,11 +48,65 @@ class Neighbourhoods:
 
     def radius_holding(self, centre: Floats, some_rows: Integers) -> float:
         """Return the least radius that holds as many rows as are given, which bound the search."""
-        origin = self._embedded(centre)
-        squares = sum(self._differences(k, some_rows, at) ** 2 for k, at in enumerate(origin))
-        _, nearer = self._within(centre, float(np.max(squares)))
+        _, nearer = self._within(centre, float(self._squares(centre, some_rows).max()))
         last = len(some_rows) - 1
         return float(np.sqrt(np.partition(nearer, last)[last]))
+
+    def farthest(self, centre: Floats, rows: Integers) -> float:
+        """Return the distance from a centre to the farthest of some rows."""
+        return float(np.sqrt(self._squares(centre, rows).max()))
+
+    def inside(self, extent: Extent) -> Integers:
+        """Return the rows in an extent, ascending. They are dropped column by column."""
+        rows = np.arange(len(self._points[0]))
+        below, above = extent.reaches * _TOLERANCE + _SLACK
+        for k in np.argsort(below + above).tolist():
+            some = slice(None) if len(rows) == len(self._points[0]) else rows
+            offsets = self._offsets_along(k, extent.centre, some)
+            rows = rows[(-below[k] <= offsets) & (offsets <= above[k])]
+        return rows
+
+    def offsets(self, centre: Floats, rows: Integers) -> Floats:
+        """Return the lengths from a centre to some rows along each column, (n_rows, n_columns).
+
+        Both the longitude and the latitude have the whole distance on the globe.
+        """
+        return np.column_stack([self._offsets_along(k, centre, rows) for k in range(len(centre))])
+
+    def to_ends(self, centre: Floats) -> Floats:
+        """Return the lengths down and up each column to its last rows, (2, n_columns).
+
+        They are infinite on the globe, and half of the period in a column that wraps around.
+        """
+        space = self._space
+        if space.periods is not None:
+            return np.tile(space.periods / space.scales / 2, (2, 1))
+        lengths = np.full((2, len(centre)), np.inf)
+        for k, at, (low, high) in zip(self._flat, self._embedded(centre), self._ends, strict=False):
+            lengths[:, k] = max(at - low, 0), max(high - at, 0)
+        return lengths
+
+    @cached_property
+    def _flat(self) -> list[int]:
+        """The columns that are not on the globe, which come first among the points."""
+        space = self._space
+        return [k for k in range(space.n_dimensions) if k not in (space.coordinates or ())]
+
+    @cached_property
+    def _ends(self) -> list[tuple[float, float]]:
+        return [(own.min(), own.max()) for own in self._points[: len(self._flat)]]
+
+    def _offsets_along(self, column: int, centre: Floats, rows: Integers | slice) -> Floats:
+        origin = self._embedded(centre)
+        if column in self._flat:
+            k = self._flat.index(column)
+            return self._differences(k, rows, origin[k])
+        on_the_globe = range(len(self._flat), len(origin))
+        return np.sqrt(sum(self._differences(k, rows, origin[k]) ** 2 for k in on_the_globe))
+
+    def _squares(self, centre: Floats, rows: Integers) -> Floats:
+        origin = self._embedded(centre)
+        return np.asarray(sum(self._differences(k, rows, at) ** 2 for k, at in enumerate(origin)))
 
     def _within(self, centre: Floats, squared_radius: float) -> tuple[Integers, Floats]:
         """Drop rows column by column, as soon as their partial squared distance is too great."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from outcrop.analyses.peaks import edges, tails
-from outcrop.analyses.peaks.neighbourhoods import Neighbourhoods
+from outcrop.analyses.peaks.neighbourhoods import Extent, Neighbourhoods
 from outcrop.analyses.peaks.scan import NeighbourhoodSize, Scan
 from outcrop.analyses.peaks.space import MetricSpace
 from outcrop.runtime.progress import Progress
@@ -77,7 +77,7 @@ class Peak:
     """Whether it is the densest row of all."""
     radius: float
     members: Integers
-    """The rows within the radius, ascending."""
+    """The rows within its extent, or else within the radius, ascending."""
     passes_as_independent: bool
     """Whether it would be confirmed if the rows were independent, and of equal weight."""
     is_expected: bool = False
@@ -86,6 +86,10 @@ class Peak:
     """Whether it is only a spot on an evenly dense crowd, either a plateau or its edge."""
     is_only_a_centre: bool = False
     """Whether its members are only the centre of the neighbourhood that was tested."""
+    extent: Extent | None = None
+    """How far its crowd reaches, if it is confirmed and has a summit. It then holds the members."""
+    absorbed: tuple["Peak", ...] = ()
+    """The weaker peaks that turned out to be summits of the same crowd."""
 
     @property
     def is_confirmed(self) -> bool:

@@ -71,6 +71,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
         centres=centres[[peak.is_confirmed for peak in peaks]],
         radii=np.array([peak.radius for peak in confirmed]),
         measurements=tuple(map(Measurement.of, inputs.columns)),
+        extents=tuple(peak.extent for peak in confirmed),
     )
     findings = [
         finding_of(
@@ -131,7 +132,7 @@ def _warn_if_slow(scan: Scan, progress: Progress) -> None:
 
 
 def _labels(confirmed: list[Peak], findings: list[Finding], n_rows: int) -> Integers:
-    """Return the peak of each row, or -1. Where neighbourhoods overlap, the smaller has the row."""
+    """Return the peak of each row, or -1. Where peaks overlap, the smaller has the row."""
     labels = np.full(n_rows, -1)
     for index in np.argsort([-peak.radius for peak in confirmed], kind="stable"):
         labels[findings[index].rows] = index

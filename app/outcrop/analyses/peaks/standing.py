@@ -9,6 +9,7 @@ import numpy as np
 
 from outcrop.analyses.peaks.design import log_p_under_design
 from outcrop.analyses.peaks.expectation import are_expected
+from outcrop.analyses.peaks.extents import with_extents
 from outcrop.analyses.peaks.parameters import PeaksParameters
 from outcrop.analyses.peaks.peaks import Correction, Peak, peaks_of, with_recorded_members
 from outcrop.analyses.peaks.plateaus import with_plateaus_marked
@@ -73,7 +74,10 @@ class PeakTester:
         if shrunk := [peak for peak in marked if peak.is_only_a_centre]:
             measured = iter(with_recorded_members(shrunk, recorded, prepared.space, progress))
             marked = [next(measured) if peak in shrunk else peak for peak in marked]
-        return marked, others
+        measured_peaks = with_extents(
+            marked, prepared.space, dithered=prepared.values, recorded=recorded, progress=progress
+        )
+        return measured_peaks, others
 
     def _log_p_under_design(self, place: int, size: int) -> float:
         """Test that a peak spans subjects, times and areas, or else is a concentration on the map.

@@ -4,11 +4,12 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.peaks import tails
+from outcrop.analyses.peaks.extents import disc_of
 from outcrop.analyses.peaks.peaks import Correction, Peak
 from outcrop.analyses.peaks.preparation import PreparedRows
 from outcrop.analyses.peaks.scan import NeighbourhoodSize
 from outcrop.results.tables import rounded_table
-from outcrop.table import Table
+from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
 
@@ -61,18 +62,36 @@ def _peaks(prepared: PreparedRows, peaks: list[Peak], table_rows: Integers) -> T
         "p among its neighbours": among_neighbours,
     }
     places = (column.take(rows) for column in prepared.columns)
-    return rounded_table(chief).extended([*places, *rounded_table(further).columns])
+    extents = _extents(prepared, peaks, table_rows)
+    return rounded_table(chief).extended([*places, *rounded_table(further).columns, *extents])
+
+
+def _extents(prepared: PreparedRows, peaks: list[Peak], table_rows: Integers) -> list[Column]:
+    """Return each peak's radius on the globe, and the range of its rows in each other column."""
+    pair = prepared.space.coordinates or ()
+    columns: list[Column] = []
+    if pair:
+        discs = [disc_of(peak, prepared) for peak in peaks]
+        columns += rounded_table({"Radius (km)": [disc.radius_km for disc in discs]}).columns
+    for k, (column, values) in enumerate(zip(prepared.columns, prepared.recorded, strict=True)):
+        for word, pick in () if k in pair else (("from", np.argmin), ("to", np.argmax)):
+            ends = [peak.members[pick(values[peak.members])] for peak in peaks]
+            end = column.take(table_rows[np.array(ends, dtype=np.int64)])
+            label = column.meta.label and f"{column.meta.label} {word}"
+            columns.append(end.renamed(f"{column.name} {word}").with_meta(label=label))
+    return columns
 
 
 def _sizes(by_size: list[NeighbourhoodSize], correction: Correction, peaks: list[Peak]) -> Table:
     """Tabulate each size as if it were the only one, as the paper's Tables 1 to 4 do."""
+    summits = [own for peak in peaks for own in (peak, *peak.absorbed)]
     alone = [tails.sidak(at_size.log_hazards) for at_size in by_size]
     return rounded_table(
         {
             "Size": [at_size.size for at_size in by_size],
             "Peaks tested": [len(at_size.places) for at_size in by_size],
             "Confirmed": [
-                sum(own.size in peak.confirmed_sizes for peak in peaks) for own in by_size
+                sum(own.size in peak.confirmed_sizes for peak in summits) for own in by_size
             ],
             "Significant at this size alone": [np.sum(p <= correction.significance) for p in alone],
             "Least p at this size alone": [p.min() if len(p) else None for p in alone],

@@ -58,6 +58,12 @@ class Peaks(Layer):
     """The indices of the confirmed peaks that the columns' shapes and correlations give anyway."""
     plateaus: tuple[int, ...] = ()
     """The indices of those on a plateau or its edge, whether they are expected or not."""
+    extents: Floats | None = None
+    """The lower and the upper corners of the findings' rows, (2, n_findings, n_axes)."""
+    measured: tuple[int, ...] = ()
+    """The indices of the peaks that are outlined by those extents, and not by their radii."""
+    is_on_the_globe: bool = False
+    """Whether the first two axes are coordinates, on which even those are round."""
 
     def relocated(self, relocation: Relocation) -> Self:
         return replace(

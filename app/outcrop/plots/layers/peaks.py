@@ -17,6 +17,7 @@ from outcrop.table.arrays import Floats
 _MOST_RINGED = 60
 _MOST_NUMBERED = 12
 _CIRCLE = np.c_[np.cos(marks.ANGLES), np.sin(marks.ANGLES)]
+_ROUNDED_BOX = 1.04 * np.sign(_CIRCLE) * abs(_CIRCLE) ** 0.25  # a superellipse
 _CLICK_RADIUS = 7
 _MARKER_BOX = QRectF(-5, -5, 10, 10)
 
@@ -30,7 +31,8 @@ class PeaksDrawer(LayerDrawer[Peaks]):
 
     def caption(self) -> list[str]:
         peaks = self.layer
-        rings = ", and rings their neighbourhoods" if self._has_room else ""
+        outlined = "hold their rows" if peaks.measured else "their neighbourhoods"
+        rings = f", and rings {outlined}" if self._has_room else ""
         caption = []
         if peaks.n_confirmed > len({*peaks.expected, *peaks.plateaus}):
             caption.append(f"Triangles are confirmed peaks{rings}.")
@@ -78,16 +80,24 @@ class PeaksDrawer(LayerDrawer[Peaks]):
 
     def _draw_rings(self, subplot: Subplot) -> None:
         peaks = self.layer
-        pair = subplot.shown
         selected = self.view.selected_finding
         for peak in range(len(peaks.centres)):
             # The ring of a spot on a plateau reaches over empty space, and outlines nothing.
             is_ringed = peak < min(peaks.n_confirmed, _MOST_RINGED) and peak not in peaks.plateaus
             if is_ringed or peak == selected:
-                ring = peaks.centres[peak, pair] + peaks.radii[peak, pair] * _CIRCLE
+                ring = self._ring(peak, subplot.shown)
                 opacity = 0.9 if selected in (None, peak) else 0.3
                 colour = with_opacity(self.canvas.theme.colour_of(peak), opacity)
                 subplot.draw_line(subplot.on_canvas(*ring.T), colour)
+
+    def _ring(self, peak: int, pair: list[int]) -> Floats:
+        """Return the values along a peak's outline, (n_points, 2): an ellipse or a rounded box."""
+        peaks = self.layer
+        is_a_disc = peaks.is_on_the_globe and {*pair} == {0, 1}
+        if peaks.extents is None or peak not in peaks.measured or is_a_disc:
+            return np.asarray(peaks.centres[peak, pair] + peaks.radii[peak, pair] * _CIRCLE)
+        lower, upper = peaks.extents[:, peak][:, pair]
+        return np.asarray((lower + upper) / 2 + (upper - lower) / 2 * _ROUNDED_BOX)
 
     def _draw_markers(self, subplot: Subplot, centres: Floats, size: float) -> None:
         """Draw markers at `centres`, (n_peaks, n_axes), scaled by `size` and the first on top."""

@@ -1,0 +1,257 @@
+"""How far a peak reaches: in km on the globe, and down and up each other column.
+
+The neighbourhood that was tested is a ball of a fixed number of rows, which says nothing of the
+size of the crowd. So each direction is walked in turn, among the rows that are within the extent in
+all the others, to where the density has fallen nearly to that of the surroundings.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+
+from outcrop.analyses.peaks.neighbourhoods import Extent, Neighbourhoods
+from outcrop.analyses.peaks.peaks import Peak
+from outcrop.analyses.peaks.preparation import PreparedRows
+from outcrop.analyses.peaks.space import MetricSpace
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import aside, map_in_threads
+from outcrop.statistics.geodesy import great_circle_km, median_place
+from outcrop.table.arrays import Floats, Integers
+from outcrop.table.coordinates import to_cartesian
+
+_FOOT = 0.1  # of the height above the surroundings; a bell falls so far at 2.1 standard deviations
+# The foot lies at least this share of the surroundings' density above it, or their noise would pass
+# for more of the peak. A low peak is cut no higher than this share of its height.
+_LEAST_CLEARANCE, _HIGHEST_FOOT = 0.7, 0.3
+_AMPLE_CLEARANCE = 3  # rows so much denser than the surroundings belong, however high the top is
+# No foot is under this share of the summit's density, or one spot on a fault would take all of it.
+_LOWEST_FOOT, _ROWS_AT_A_SUMMIT = 0.04, 20
+_N_BINS = 8
+_BINS_PER_REACH = 2  # so a walk sees four times as far as the extent reaches so far
+_N_ROUNDS = 6
+_FIRST_REACH = 4  # in median absolute deviations; a narrow start can stick at a chance gap
+_FEWEST_IN_A_CORE = 12
+_ROWS_PER_STRIDE = 400  # a peak that was tested on more rows is measured on a sample
+_LEAST_Z = 3  # for a fall from the top, or a rise after a valley
+_LEVEL_SHARE = 0.6  # surroundings over this share of the top's density may be more of the top
+_FEWEST_ROWS = 5
+_SAME_CROWD = 0.5  # the share of two peaks' rows that are in both
+_WITHIN = 0.8  # the share of the smaller one's
+
+
+def with_extents(
+    peaks: list[Peak],
+    space: MetricSpace,
+    *,
+    dithered: list[Floats],
+    recorded: list[Floats],
+    progress: Progress,
+) -> list[Peak]:
+    """Give each confirmed peak with a summit its extent and rows, and join those of one crowd."""
+    if not any(peak.is_confirmed and not peak.has_no_summit for peak in peaks):
+        return peaks
+    rows = aside(lambda: Neighbourhoods(space, recorded), progress)
+
+    def measured(peak: Peak) -> Peak:
+        if not peak.is_confirmed or peak.has_no_summit:
+            return peak
+        summit = np.array([column[peak.row] for column in recorded])
+        extent = _extent_of(peak, summit, space, dithered)
+        members = rows.inside(extent)
+        if len(members) < _FEWEST_ROWS:
+            return peak
+        radius = rows.farthest(extent.centre, members)
+        return replace(peak, extent=extent, members=members, radius=radius)
+
+    return _joined(map_in_threads(measured, peaks, progress))
+
+
+@dataclass(frozen=True)
+class Disc:
+    """This is the circle on the globe that just holds a peak's rows."""
+
+    longitude: float
+    latitude: float
+    radius_km: float
+
+
+def disc_of(peak: Peak, prepared: PreparedRows) -> Disc:
+    """Return a peak's disc, with its longitude in the same turn as the prepared rows'."""
+    assert prepared.space.coordinates
+    longitudes, latitudes = (prepared.recorded[k] for k in prepared.space.coordinates)
+    longitude, latitude = longitudes[peak.row], latitudes[peak.row]
+    if peak.extent:
+        east, latitude = peak.extent.centre[list(prepared.space.coordinates)]
+        longitude += (east - longitude + 180) % 360 - 180
+    places = np.column_stack(to_cartesian(longitudes[peak.members], latitudes[peak.members]))
+    chords = np.linalg.norm(places - to_cartesian(longitude, latitude), axis=1)
+    return Disc(float(longitude), float(latitude), float(great_circle_km(chords.max())))
+
+
+def _joined(peaks: list[Peak]) -> list[Peak]:
+    """Let each peak absorb those that are only other summits of its crowd. The order stays."""
+    kept = {peak: peak for peak in peaks}
+    measured = [peak for peak in peaks if peak.extent]
+    for pair in combinations(measured, 2):
+        if all(peak in kept for peak in pair) and (roles := _host_and_guest(*pair)):
+            host, guest = kept[roles[0]], kept.pop(roles[1])
+            kept[roles[0]] = replace(
+                host,
+                absorbed=(*host.absorbed, guest, *guest.absorbed),
+                is_main=host.is_main or guest.is_main,
+            )
+    return list(kept.values())
+
+
+def _host_and_guest(stronger: Peak, weaker: Peak) -> tuple[Peak, Peak] | None:
+    """Say which of two peaks absorbs the other, if they are one crowd.
+
+    They are if they have mostly the same rows. They also are if one lies within the other, which is
+    thinner than the neighbourhood that was tested, and so is the ridge that could explain it.
+    """
+    smaller, larger = sorted([stronger, weaker], key=lambda peak: len(peak.members))
+    places = np.minimum(np.searchsorted(larger.members, smaller.members), len(larger.members) - 1)
+    n_shared = np.count_nonzero(larger.members[places] == smaller.members)
+    if n_shared >= _SAME_CROWD * (len(smaller.members) + len(larger.members) - n_shared):
+        return stronger, weaker
+    assert larger.extent
+    is_thin = larger.extent.reaches.mean(axis=0).min() < smaller.distances[-1]
+    is_a_part = smaller.is_doubtful and is_thin and n_shared >= _WITHIN * len(smaller.members)
+    return (larger, smaller) if is_a_part and larger.is_expected <= smaller.is_expected else None
+
+
+def _extent_of(peak: Peak, summit: Floats, space: MetricSpace, values: list[Floats]) -> Extent:
+    stride = max(peak.size // _ROWS_PER_STRIDE, 1)
+    rows = Neighbourhoods(space, [column[::stride] for column in values])
+    core = np.r_[peak.row, peak.neighbours[: max(peak.size // 2, _FEWEST_IN_A_CORE)]]
+    extent = _first_extent(np.column_stack([column[core] for column in values]), summit, space)
+    for _ in range(_N_ROUNDS):
+        extent = _walked(extent, rows, space)
+    return extent
+
+
+def _first_extent(core: Floats, summit: Floats, space: MetricSpace) -> Extent:
+    """Start from the spread of the rows nearest to the summit, (n_rows, n_columns)."""
+    centre = _centred_on_the_map(summit, core, space)
+    reaches = _FIRST_REACH * np.median(abs(space.offsets(core, centre)), axis=0)
+    if space.coordinates:
+        pair = list(space.coordinates)
+        reaches[pair] = reaches[pair].mean()
+    return Extent(centre, np.array([reaches, reaches]))
+
+
+def _centred_on_the_map(summit: Floats, points: Floats, space: MetricSpace) -> Floats:
+    """Move a summit to the median place of some points.
+
+    Beside a time, the densest row can lie far from the crowd that makes it so.
+    """
+    centre = summit.copy()
+    if space.coordinates:
+        pair = list(space.coordinates)
+        centre[pair] = median_place(points[:, pair])
+    return centre
+
+
+def _walked(extent: Extent, rows: Neighbourhoods, space: MetricSpace) -> Extent:
+    """Walk once in each direction, on the map first."""
+    sight = _N_BINS / _BINS_PER_REACH
+    offsets = rows.offsets(extent.centre, rows.inside(extent.widened(sight)))
+    reaches = extent.reaches.copy()
+    walls = rows.to_ends(extent.centre)
+    pair = list(space.coordinates or ())
+    flat = [[k] for k in range(space.n_dimensions) if k not in pair]
+    for columns in [pair, *flat] if pair else flat:
+        is_within = (-reaches[0] <= offsets) & (offsets <= reaches[1])
+        k = columns[0]
+        strip = offsets[np.delete(is_within, columns, axis=1).all(axis=1), k]
+        if columns is pair:
+            reaches[:, pair] = _Profile.of(strip, reaches[1, k], np.inf, 2).reach()
+            continue
+        sides = [
+            _Profile.of(way * strip[way * strip >= 0], reaches[:, k].mean(), wall, 1)
+            for way, wall in zip((-1, 1), walls[:, k], strict=True)
+        ]
+        top = max(side.densities[0] for side in sides)
+        reaches[:, k] = [side.reach(top) for side in sides]
+    return replace(extent, reaches=reaches)
+
+
+def _foot_between(floor: float, top: float) -> float:
+    """Return the density at which a peak ends, given those of its surroundings and its top."""
+    height = top - floor
+    least = min(_LEAST_CLEARANCE * floor, _HIGHEST_FOOT * height)
+    return floor + min(max(_FOOT * height, least), _AMPLE_CLEARANCE * floor)
+
+
+@dataclass(frozen=True, eq=False)
+class _Profile:
+    """These are rows by their distance from a summit, along a line or in a plane."""
+
+    distances: Floats
+    """(n_rows,), ascending."""
+    n_dimensions: int
+    edges: Floats
+    """The distances that bound the bins, (n_bins + 1,). They stop at the last row of the table."""
+    counts: Integers
+
+    @classmethod
+    def of(cls, distances: Floats, reach: float, wall: float, n_dimensions: int) -> "_Profile":
+        width = reach / _BINS_PER_REACH
+        n_bins = int(np.clip(wall / width, 1, _N_BINS)) if width else 1
+        edges = np.linspace(0, min(wall, _N_BINS * width), n_bins + 1)
+        ascending = np.sort(distances[distances <= edges[-1]])
+        counts = np.diff(np.searchsorted(ascending, edges[1:], side="right"), prepend=0)
+        return cls(ascending, n_dimensions, edges, counts)
+
+    @property
+    def sizes(self) -> Floats:
+        return np.maximum(np.diff(self.edges**self.n_dimensions), 1e-300)
+
+    @property
+    def densities(self) -> Floats:
+        return self.counts / self.sizes
+
+    def reach(self, top: float = 0) -> float:
+        """Return the distance with the greatest excess mass above the foot of the peak.
+
+        That is the estimate of a level set by Müller and Sawitzki (1991). A profile that does not
+        fall reaches as far as it was seen.
+        """
+        if not len(self.distances):
+            return 0
+        valley = self._valley()
+        around = slice(len(self.counts) // 2, None) if valley is None else slice(valley, valley + 1)
+        floor = max(self.counts[around].sum(), 0.5) / self.sizes[around].sum()
+        top = max(top, self.densities[0])
+        is_level = floor > _LEVEL_SHARE * top and self._z(slice(0, 1), around) < _LEAST_Z
+        lowest_foot = _LOWEST_FOOT * self._density_at_summit()
+        if valley is None and (is_level or len(self.counts) == 1) and floor >= lowest_foot:
+            return float(self.edges[-1])
+        limit = self.edges[-1] if valley is None else self.edges[valley : valley + 2].mean()
+        distances = np.r_[0, self.distances[self.distances <= limit]]
+        foot = max(_foot_between(floor, top) if valley is None else floor, lowest_foot)
+        excess = np.arange(len(distances)) - foot * distances**self.n_dimensions
+        return float(distances[excess.argmax()])
+
+    def _density_at_summit(self) -> float:
+        """Return the density of the nearest rows, which wider bins would dilute."""
+        count = max(_ROWS_AT_A_SUMMIT, len(self.distances) // 50)
+        if len(self.distances) < count or not self.distances[count - 1]:
+            return 0
+        return float(count / self.distances[count - 1] ** self.n_dimensions)
+
+    def _valley(self) -> int | None:
+        """Return the thinnest bin before the first that is surely denser, if there is one."""
+        for later in range(2, len(self.counts)):
+            lowest = 1 + int(self.densities[1:later].argmin())
+            if self._z(slice(later, later + 1), slice(lowest, lowest + 1)) > _LEAST_Z:
+                return lowest
+        return None
+
+    def _z(self, denser: slice, thinner: slice) -> float:
+        """Return the binomial z-score of the rows in some bins, against those in others."""
+        count, other = self.counts[denser].sum(), self.counts[thinner].sum()
+        share = self.sizes[denser].sum() / (self.sizes[denser].sum() + self.sizes[thinner].sum())
+        variance = (count + other) * share * (1 - share)
+        return float((count - (count + other) * share) / np.sqrt(variance)) if variance else 0

@@ -77,7 +77,21 @@ def main() -> None:
     window.close_without_asking()
 
 
+def take_map() -> None:
+    """Follow docs/maps.md."""
+    window = Window()
+    window.resize(1280, 800)
+    window.show()
+    window.open_file(resource("samples", "ridgecrest_2019_quakes.csv"))
+    settle(window)
+    window.workspace.tick(["M", "time_string", "depth"])
+    window.workbench.plot_map()
+    take("map", window, window)
+    window.close_without_asking()
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, scratch)
         main()
+        take_map()

@@ -6,7 +6,9 @@ from outcrop.project.view_state import ColourSource, Viewing
 from outcrop.sampling.candidates import could_be_time
 from outcrop.table import Column, Table
 from outcrop.table.coordinates import PAIRS, coordinate_named
-from outcrop.table.identifiers import is_identifier
+from outcrop.table.identifiers import is_identifier, words_of
+
+_MAGNITUDE_WORDS = {"m", "mag", "magnitude", "size", "count", "population"}
 
 
 def new_map_of(table: Table, ticked: list[str]) -> tuple[RawPlot, Viewing]:
@@ -20,6 +22,8 @@ def new_map_of(table: Table, ticked: list[str]) -> tuple[RawPlot, Viewing]:
     labels = [own for own in others if own.kind == "text" or is_identifier(own)]
     times = [own for own in others if own not in labels and could_be_time(own)][:1]
     values = [own for own in others if own not in labels and own not in times]
+    # A magnitude is shown by size, whichever comes first in the table.
+    values.sort(key=lambda own: bool(_MAGNITUDE_WORDS.intersection(words_of(own.name))))
     if not ticked:
         times = [own for own in table.columns if own.kind == "date" and could_be_time(own)]
     viewing = Viewing(

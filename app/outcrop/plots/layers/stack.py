@@ -62,7 +62,12 @@ class LayerStack:
         if figure.capabilities.can_be_sized:
             n_panels = len(shown) - 1
             panel = QRectF(0, 0, page.width() / n_panels, page.height() / n_panels)
-            self._sizing = sizing_by(view.sizes, panel, self._drawers[0].needed_values, is_a_map)
+            self._sizing = sizing_by(
+                view.sizes,
+                panel,
+                self._drawers[0].needed_values,
+                canvas.share_in_view if is_a_map else None,
+            )
 
     def caption(self) -> list[str]:
         """Return the layers' sentences, from the top layer down."""

@@ -58,7 +58,8 @@ class Subplot:
     @property
     def dot_radius(self) -> float:
         """The radius that suits dots for all the rows."""
-        return points.dot_radius(len(self.axes[0].values), self.frame)
+        n_in_view = round(len(self.axes[0].values) * self.canvas.share_in_view)
+        return points.dot_radius(n_in_view, self.frame)
 
     @property
     def selected_radius(self) -> float:

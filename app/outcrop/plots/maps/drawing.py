@@ -29,6 +29,8 @@ def draw_map(canvas: Canvas, ground: Ground, view: View) -> Drawn:
     if view.framed_rows is not None:
         framed = ranges_framing(first, [*axes, times] if times else axes, view.framed_rows)
         view = replace(view, ranges=framed)
+    n_beyond = limits.count_beyond(first.restored(view.ranges).spans[:2])
+    canvas.share_in_view = 1 - n_beyond / len(axes[0].values)
     time_line = times and TimeLine.on_page(times, canvas.area, first.shape or 1)
     layers = LayerStack(canvas, figure, view, "scatter", [ground.across, ground.up], is_a_map=True)
 

@@ -138,12 +138,15 @@ def _map_axis(
 ) -> MapAxis:
     known = values[~np.isnan(values)]
     extent = float(known.min()), float(known.max())
+    # A figure may have widened its own bulk, to take in some rows that it marks.
+    is_in_bulk = (source.bulk[0] <= source.values) & (source.values <= source.bulk[1])
+    ends = np.r_[bulk_of(_sorted_sample(known, including=extent)), values[is_in_bulk]]
     is_in_degrees = isinstance(projection, Equirectangular)
     return MapAxis(
         source.label,
         values,
         extent=extent,
-        bulk=bulk_of(_sorted_sample(known, including=extent)),
+        bulk=(float(np.nanmin(ends)), float(np.nanmax(ends))),
         step=source.step if is_in_degrees and source.step <= extent[1] - extent[0] else 0,
         projection=projection,
         direction=direction,

@@ -109,6 +109,8 @@ class Canvas:
         self.viewport: Viewport | None = None
         self.free_area: QRectF | None = None
         self.n_strays = 0
+        self.share_in_view = 1.0
+        """The share of the rows that a map shows. Its dots grow as a zoom leaves them more room."""
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(self.area, QColor(theme.background))
 

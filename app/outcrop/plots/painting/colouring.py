@@ -162,7 +162,7 @@ class Colouring:
             x,
             y,
             self.palette(canvas.theme),
-            points.dot_radius(len(x), plot),
+            points.dot_radius(round(len(x) * canvas.share_in_view), plot),
             codes=self.codes,
             ranks=self.ranks,
             shows_values=self.scale is not None,

@@ -40,11 +40,12 @@ def draw_dots(
 ) -> None:
     """Draw dots, from 3 to 8 pixels across. As shapes, repeated points make a larger dot."""
     dots = replace(dots, radius=min(max(dots.radius, SMALLEST_RADIUS), LARGEST_RADIUS))
+    if not as_image and len(dots.x) * canvas.share_in_view <= MOST_SHAPES:
+        across, up = frame.across.place(dots.x), frame.up.place(dots.y)
+        dots = dots.take(np.flatnonzero((across >= 0) & (across <= 1) & (up >= 0) & (up <= 1)))
     if as_image or len(dots.x) > MOST_SHAPES:
         draw_dot_image(canvas, frame, dots, opacity)
         return
-    across, up = frame.across.place(dots.x), frame.up.place(dots.y)
-    dots = dots.take(np.flatnonzero((across >= 0) & (across <= 1) & (up >= 0) & (up <= 1)))
     if dots.codes is None:
         dots = replace(dots, codes=np.zeros(len(dots.x), dtype=np.int32))
     has_rims = dots.radii is not None  # or a large dot would merge with those under it

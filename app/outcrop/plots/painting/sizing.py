@@ -96,16 +96,21 @@ class Sizing:
 
 
 def sizing_by(
-    column: Column | None, area: QRectF, places: Sequence[Floats] = (), is_a_map: bool = False
+    column: Column | None,
+    area: QRectF,
+    places: Sequence[Floats] = (),
+    share_on_map: float | None = None,
 ) -> Sizing | None:
     """Return the sizing for dots in about this area, or None unless the column is of numbers.
 
-    Only rows that have all their `places`, each (n_rows,), are counted as missing.
+    Only rows that have all their `places`, each (n_rows,), are counted as missing. On a map,
+    the sizes suit the share of the rows that is in view.
     """
     if not isinstance(column, QuantityColumn):
         return None
-    top_radius = max(round(2 * radius_for(len(column), area)), _LEAST_TOP_RADIUS)
-    is_steep = is_a_map and len(column) > _MOST_UNCROWDED
+    n_dots = round(len(column) * (1 if share_on_map is None else share_on_map))
+    top_radius = max(round(2 * radius_for(n_dots, area)), _LEAST_TOP_RADIUS)
+    is_steep = share_on_map is not None and n_dots > _MOST_UNCROWDED
     top_radius += is_steep
     sizing = _sizing(column, top_radius * (1 if area.height() > _SMALL_PANEL else 2 / 3), is_steep)
     return replace(sizing, missing=sizing.missing.among(places))

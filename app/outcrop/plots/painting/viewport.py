@@ -160,7 +160,12 @@ class Viewport:
             ranges = (*ranges[:2], *((key, dict(ranges).get(key, span)) for key, span in linked))
         if [key for key, _ in ranges] != keys:
             return self
-        return self.showing([span for _, span in ranges])
+        spans = [span for _, span in ranges]
+        if self.is_in_degrees and not self.dimensions[0].touches(spans[0]):
+            # The globe may since have been cut at another meridian.
+            shift = 360 * round((sum(self.dimensions[0].extent) - sum(spans[0])) / 720)
+            spans[0] = spans[0][0] + shift, spans[0][1] + shift
+        return self.showing(spans)
 
     def showing(self, spans: Sequence[Span]) -> "Viewport":
         """Return the viewport that shows these spans, or this one if they miss the data."""

@@ -100,9 +100,9 @@ def is_a_border(record: Record) -> bool:
 
 
 def is_a_state_line(record: Record) -> bool:
-    return bool(
-        record["featurecla"] == "Admin-1 boundary" and record["scalerank"] <= LAST_STATE_RANK
-    )
+    # A line that also parts two regions, as between Kansas and Colorado, has a class of its own.
+    kinds = "Admin-1 boundary", "Admin-1 region boundary", "Admin-1 statistical"
+    return bool(record["featurecla"].startswith(kinds) and record["scalerank"] <= LAST_STATE_RANK)
 
 
 def main() -> None:

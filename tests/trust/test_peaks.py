@@ -3,6 +3,8 @@
 docs/methods/peaks.md quotes what the slow tests print.
 """
 
+import re
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -87,7 +89,9 @@ def test_groups_that_differ_in_one_column_are_discoveries(n_columns):
 )
 def test_real_groups_stay_confirmed(outside_data, name, columns, count):
     result = outcrop.find_peaks(outcrop.read(outside_data / f"real/{name}.csv"), columns)
-    assert len(discoveries(result)) == len(passed(result)) == count
+    assert len(discoveries(result)) == len(passed(result))
+    joined = (re.search(r"It has (\d+) summits", finding.text) for finding in passed(result))
+    assert sum(int(found[1]) if found else 1 for found in joined) == count
 
 
 def test_one_hump_is_a_discovery_on_a_map_alone():

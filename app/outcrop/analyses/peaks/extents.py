@@ -35,36 +35,64 @@ _FEWEST_IN_A_CORE = 12
 _ROWS_PER_STRIDE = 400  # a peak that was tested on more rows is measured on a sample
 _LEAST_Z = 3  # for a fall from the top, or a rise after a valley
 _LEVEL_SHARE = 0.6  # surroundings over this share of the top's density may be more of the top
+_COARSE_STEP = 0.05  # of the first reach
 _FEWEST_ROWS = 5
+_LIKE_SIZE = 0.25  # a crowd with a smaller share of another's rows is a clump within it
+_LEAST_GAP = 0.3  # of the way between two summits, which the other's extent must leave free
 _SAME_CROWD = 0.5  # the share of two peaks' rows that are in both
+_THIN = 0.5  # of the radius of a neighbourhood
 _WITHIN = 0.8  # the share of the smaller one's
 
 
 def with_extents(
-    peaks: list[Peak],
-    space: MetricSpace,
-    *,
-    dithered: list[Floats],
-    recorded: list[Floats],
-    progress: Progress,
+    peaks: list[Peak], prepared: PreparedRows, recorded: list[Floats], progress: Progress
 ) -> list[Peak]:
     """Give each confirmed peak with a summit its extent and rows, and join those of one crowd."""
-    if not any(peak.is_confirmed and not peak.has_no_summit for peak in peaks):
+    pointed = [peak for peak in peaks if peak.is_confirmed and not peak.has_no_summit]
+    if not pointed:
         return peaks
-    rows = aside(lambda: Neighbourhoods(space, recorded), progress)
+    rows = aside(lambda: Neighbourhoods(prepared.space, recorded), progress)
 
-    def measured(peak: Peak) -> Peak:
-        if not peak.is_confirmed or peak.has_no_summit:
-            return peak
-        summit = np.array([column[peak.row] for column in recorded])
-        extent = _extent_of(peak, summit, space, dithered)
+    def within(peak: Peak, extent: Extent) -> Peak:
         members = rows.inside(extent)
         if len(members) < _FEWEST_ROWS:
             return peak
         radius = rows.farthest(extent.centre, members)
         return replace(peak, extent=extent, members=members, radius=radius)
 
-    return _joined(map_in_threads(measured, peaks, progress))
+    grown = map_in_threads(
+        lambda peak: within(peak, _extent_of(peak, prepared, recorded)), pointed, progress
+    )
+    measured = {}
+    for peak, own in zip(pointed, grown, strict=True):
+        extent = own.extent and _short_of_neighbours(own, grown, rows, prepared.space)
+        measured[peak] = within(own, extent) if extent else own
+    return _joined([measured.get(peak, peak) for peak in peaks])
+
+
+def _short_of_neighbours(
+    peak: Peak, peaks: list[Peak], rows: Neighbourhoods, space: MetricSpace
+) -> Extent | None:
+    """Cut an extent that has run over a crowd of like size, where that crowd's own extent ends.
+
+    Return None if there is no such crowd. A shallow valley may show from only one of its sides.
+    """
+    assert peak.extent
+    reaches = peak.extent.reaches.copy()
+    for other in peaks:
+        is_alike = _LIKE_SIZE * len(peak.members) <= len(other.members) < len(peak.members)
+        if not (other.extent and is_alike) or other.row not in peak.members:
+            continue
+        [offsets] = rows.offsets(peak.extent.centre, np.array([other.row]))
+        ways = (offsets > 0).astype(int)
+        gaps = abs(offsets) - other.extent.reaches[1 - ways, np.arange(len(ways))]
+        k = int(np.argmax(gaps / np.maximum(abs(offsets), 1e-300)))
+        if gaps[k] > _LEAST_GAP * abs(offsets[k]):
+            pair = list(space.coordinates or ())
+            sides = np.s_[:, pair] if k in pair else np.s_[ways[k], k]
+            reaches[sides] = np.minimum(reaches[sides], gaps[k])
+    is_cut = (reaches < peak.extent.reaches).any()
+    return replace(peak.extent, reaches=reaches) if is_cut else None
 
 
 @dataclass(frozen=True)
@@ -116,16 +144,26 @@ def _host_and_guest(stronger: Peak, weaker: Peak) -> tuple[Peak, Peak] | None:
     if n_shared >= _SAME_CROWD * (len(smaller.members) + len(larger.members) - n_shared):
         return stronger, weaker
     assert larger.extent
-    is_thin = larger.extent.reaches.mean(axis=0).min() < smaller.distances[-1]
+    is_thin = larger.extent.reaches.mean(axis=0).min() < _THIN * smaller.distances[-1]
     is_a_part = smaller.is_doubtful and is_thin and n_shared >= _WITHIN * len(smaller.members)
     return (larger, smaller) if is_a_part and larger.is_expected <= smaller.is_expected else None
 
 
-def _extent_of(peak: Peak, summit: Floats, space: MetricSpace, values: list[Floats]) -> Extent:
+def _extent_of(peak: Peak, prepared: PreparedRows, recorded: list[Floats]) -> Extent:
+    space = prepared.space
+    summit = np.array([column[peak.row] for column in recorded])
+    core = np.r_[peak.row, peak.neighbours[: max(peak.size // 2, _FEWEST_IN_A_CORE)]]
+
+    def first_extent(values: list[Floats]) -> Extent:
+        return _first_extent(np.column_stack([column[core] for column in values]), summit, space)
+
+    # Coarse rounding leaves gaps that would pass for valleys, so such a column is taken dithered.
+    steps = [spread.step for spread in prepared.spreads] / space.units_at(summit[None])[0]
+    is_coarse = steps > _COARSE_STEP * first_extent(recorded).reaches[0]
+    values = [(prepared.values if own else recorded)[k] for k, own in enumerate(is_coarse)]
     stride = max(peak.size // _ROWS_PER_STRIDE, 1)
     rows = Neighbourhoods(space, [column[::stride] for column in values])
-    core = np.r_[peak.row, peak.neighbours[: max(peak.size // 2, _FEWEST_IN_A_CORE)]]
-    extent = _first_extent(np.column_stack([column[core] for column in values]), summit, space)
+    extent = first_extent(values)
     for _ in range(_N_ROUNDS):
         extent = _walked(extent, rows, space)
     return extent

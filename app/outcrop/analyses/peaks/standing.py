@@ -74,10 +74,7 @@ class PeakTester:
         if shrunk := [peak for peak in marked if peak.is_only_a_centre]:
             measured = iter(with_recorded_members(shrunk, recorded, prepared.space, progress))
             marked = [next(measured) if peak in shrunk else peak for peak in marked]
-        measured_peaks = with_extents(
-            marked, prepared.space, dithered=prepared.values, recorded=recorded, progress=progress
-        )
-        return measured_peaks, others
+        return with_extents(marked, prepared, recorded, progress), others
 
     def _log_p_under_design(self, place: int, size: int) -> float:
         """Test that a peak spans subjects, times and areas, or else is a concentration on the map.

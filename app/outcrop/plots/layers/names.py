@@ -11,7 +11,7 @@ from outcrop import phrases
 from outcrop.figures import Names
 from outcrop.plots.layers.drawer import LayerDrawer
 from outcrop.plots.layers.subplot import Subplot
-from outcrop.plots.painting.canvas import SMALL
+from outcrop.plots.painting.canvas import SMALL, with_opacity
 from outcrop.table.arrays import Floats
 
 _MOST_NAMED = 150
@@ -64,15 +64,21 @@ class NamesDrawer(LayerDrawer[Names]):
 
 
 def draw_names(subplot: Subplot, names: list[str], places: Floats) -> None:
-    """Write as many names as fit at places on the canvas, (n_names, 2). The first come first."""
-    _draw(subplot, _placed(names, places, subplot.area, subplot.reserved))
+    """Write as many names as fit at places on the canvas, (n_names, 2). The first come first.
+
+    They may lie among other dots, so each has a plate under it.
+    """
+    _draw(subplot, _placed(names, places, subplot.area, subplot.reserved), has_plates=True)
 
 
-def _draw(subplot: Subplot, labels: list[_Label]) -> None:
+def _draw(subplot: Subplot, labels: list[_Label], has_plates: bool = False) -> None:
     canvas = subplot.canvas
     for label in labels:
         subplot.reserve(label.box)
-        canvas.draw_haloed_text(label.lines[0], label.box.topLeft(), SMALL, canvas.theme.foreground)
+        if has_plates:
+            plate = with_opacity(canvas.theme.background, 0.85)
+            canvas.style(fill=plate).drawRoundedRect(label.box.adjusted(-1, 1, 1, -1), 2, 2)
+        canvas.draw_text(label.lines, label.box.topLeft(), SMALL)
         if label.leader:
             muted = canvas.theme.muted_foreground
             canvas.draw_line(label.leader[0], label.leader[-1], muted, width=0.6)

@@ -35,7 +35,8 @@ def draw_land(canvas: Canvas, frame: Frame, projection: Projection) -> None:
     canvas.style(fill=theme.sea).drawRect(area)
     land = QPainterPath()
     land.setFillRule(Qt.FillRule.WindingFill)
-    for ring in outlines_on(frame, projection, "land").rings_within(area).polygons():
+    rings = outlines_on(frame, projection, "land").rings_within(area)
+    for ring in rings.without_points().polygons():
         land.addPolygon(ring)
     canvas.style(fill=theme.land).drawPath(land)
     is_near = km_per_pixel(frame, projection) < _COARSEST_WITH_STATES
@@ -67,5 +68,5 @@ def globe_in(frame: Frame, projection: Projection) -> QRectF:
 
 def _draw_lines(canvas: Canvas, lines: Paths, area: QRectF, colour: QColor, width: float) -> None:
     painter = canvas.style(edge=colour, width=width)
-    for line in lines.lines_within(area).polygons():
+    for line in lines.lines_within(area).without_points().polygons():
         painter.drawPolyline(line)

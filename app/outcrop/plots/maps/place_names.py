@@ -7,8 +7,10 @@ from outcrop.figures.projections import Projection
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.maps.free_room import FreeRoom
 from outcrop.plots.maps.scale_bar import centre_of
-from outcrop.plots.painting.canvas import TextStyle
+from outcrop.plots.painting.canvas import Canvas, TextStyle
+from outcrop.plots.painting.frame import Frame
 from outcrop.statistics.gazetteer import nearest_place, towns
+from outcrop.table.arrays import Floats
 
 _LETTERING = TextStyle(10)
 _AREA_PER_NAME = 14_000  # in square pixels
@@ -28,15 +30,13 @@ def draw_place_names(subplot: Subplot, projection: Projection, room: FreeRoom) -
     """
     area = subplot.area
     places = subplot.on_canvas(*projection.project(*towns().places.T))
-    inner = area.adjusted(_GAP, _GAP, -_GAP, -_GAP)
-    corners = [inner.left(), inner.top()], [inner.right(), inner.bottom()]
-    in_view = np.flatnonzero(((corners[0] < places) & (places < corners[1])).all(axis=1))
-    if not len(in_view):
+    in_view = _towns_within(area, places)
+    if not in_view:
         _draw_whereabouts(subplot, projection, room)
     n_wanted = np.clip(round(area.width() * area.height() / _AREA_PER_NAME), _FEWEST, _MOST)
     most_crowding = _MOST_CROWDING + room.usual_crowding
     named: list[int] = []
-    for town in in_view[:_MOST_TRIED].tolist():
+    for town in in_view:
         if len(named) == n_wanted:
             break
         if (np.linalg.norm(places[named] - places[town], axis=1) < _LEAST_DISTANCE).any():
@@ -47,11 +47,31 @@ def draw_place_names(subplot: Subplot, projection: Projection, room: FreeRoom) -
             continue
         if box := room.take_best(_boxes_beside(at, name), most_crowding):
             named.append(town)
-            _draw_town(subplot, at, name, box)
+            _draw_town(subplot.canvas, at, name, box)
+
+
+def draw_chief_town(canvas: Canvas, frame: Frame, projection: Projection, taken: QRectF) -> None:
+    """Name the most prominent town whose name fits in a small frame, clear of a box."""
+    x, y = projection.project(*towns().places.T)
+    places = np.column_stack([frame.x(x), frame.y(y)])
+    for town in _towns_within(frame.area, places):
+        at = QPointF(*places[town])
+        name = towns().names[town]
+        for box in _boxes_beside(at, name):
+            if frame.area.contains(box) and not taken.intersects(box.adjusted(-_GAP, 0, _GAP, 0)):
+                _draw_town(canvas, at, name, box)
+                return
+
+
+def _towns_within(area: QRectF, places: Floats) -> list[int]:
+    """Return the most prominent of the towns at these places on the canvas that are in an area."""
+    inner = area.adjusted(_GAP, _GAP, -_GAP, -_GAP)
+    low, high = [inner.left(), inner.top()], [inner.right(), inner.bottom()]
+    return list(np.flatnonzero(((low < places) & (places < high)).all(axis=1))[:_MOST_TRIED])
 
 
 def _draw_whereabouts(subplot: Subplot, projection: Projection, room: FreeRoom) -> None:
-    text = nearest_place(*centre_of(subplot.frame, projection)).text
+    text = f"Centre: {nearest_place(*centre_of(subplot.frame, projection)).text}"
     size = QSizeF(_LETTERING.width_of(text), _LETTERING.line_height)
     if box := room.take_best(room.corners(size), _MOST_CROWDING):
         canvas = subplot.canvas
@@ -69,9 +89,8 @@ def _boxes_beside(at: QPointF, name: str) -> list[QRectF]:
     return [QRectF(at.x() + left, at.y() + top, width, height) for left, top in corners]
 
 
-def _draw_town(subplot: Subplot, at: QPointF, name: str, box: QRectF) -> None:
+def _draw_town(canvas: Canvas, at: QPointF, name: str, box: QRectF) -> None:
     """Draw a square, which no row can be mistaken for, and the name."""
-    canvas = subplot.canvas
     theme = canvas.theme
     corner = QPointF(_MARKER, _MARKER)
     marker = QRectF(at - corner, at + corner)

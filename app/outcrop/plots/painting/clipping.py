@@ -85,6 +85,11 @@ class Paths:
         rings = self._cut_at(0, area.left(), 1)._cut_at(0, area.right(), -1)
         return rings._cut_at(1, area.top(), 1)._cut_at(1, area.bottom(), -1)
 
+    def without_points(self) -> "Paths":
+        """Leave out the paths that have no length, for which Qt writes faulty PDF."""
+        moves = np.r_[False, np.diff(self.points, axis=0).any(axis=1)][: len(self.owners)]
+        return self.take(np.logical_or.reduceat(moves & ~self._is_first, self.starts))
+
     def polygons(self) -> list[QPolygonF]:
         """Convert each path to Qt's type."""
         points = list(map(QPointF, *self.points.T.tolist()))

@@ -3,12 +3,10 @@
 from outcrop.errors import OutcropError
 from outcrop.project.raw_plots import RawPlot
 from outcrop.project.view_state import ColourSource, Viewing
-from outcrop.sampling.candidates import could_be_time
+from outcrop.sampling.candidates import could_be_time, is_a_magnitude
 from outcrop.table import Column, Table
 from outcrop.table.coordinates import PAIRS, coordinate_named
-from outcrop.table.identifiers import is_identifier, words_of
-
-_MAGNITUDE_WORDS = {"m", "mag", "magnitude", "size", "count", "population"}
+from outcrop.table.identifiers import is_identifier
 
 
 def new_map_of(table: Table, ticked: list[str]) -> tuple[RawPlot, Viewing]:
@@ -23,7 +21,7 @@ def new_map_of(table: Table, ticked: list[str]) -> tuple[RawPlot, Viewing]:
     times = [own for own in others if own not in labels and could_be_time(own)][:1]
     values = [own for own in others if own not in labels and own not in times]
     # A magnitude is shown by size, whichever comes first in the table.
-    values.sort(key=lambda own: bool(_MAGNITUDE_WORDS.intersection(words_of(own.name))))
+    values.sort(key=is_a_magnitude)
     if not ticked:
         times = [own for own in table.columns if own.kind == "date" and could_be_time(own)]
     viewing = Viewing(

@@ -25,6 +25,8 @@ _LABEL_WORDS = {
     "class", "cluster", "group", "label", "type", "kind", "category", "species", "treatment",
     "arm", "condition", "population", "status", "segment",
 }  # fmt: skip
+_MAGNITUDE_WORDS = {"mag", "magnitude", "magnitud"}
+_MAGNITUDE_SYMBOLS = {"M", "Mw", "ML", "Ml"}  # in lower case they are metres and millilitres
 _TIME_WORDS = {
     "t", "time", "timestamp", "timepoint", "date", "datetime", "second", "minute", "hour", "day",
     "days", "week", "weeks", "month", "months", "quarter", "year", "visit", "wave", "session",
@@ -70,6 +72,13 @@ def could_be_time(column: Column) -> bool:
     if words & _OTHER_DATE_WORDS or column.meta.made_by:
         return False
     return column.kind == "date" or (column.kind == "number" and bool(words & _TIME_WORDS))
+
+
+def is_a_magnitude(column: Column) -> bool:
+    """Say whether a column is named like the magnitude of an event."""
+    words = words_of(column.name)
+    is_named = column.name in _MAGNITUDE_SYMBOLS or (words and words[-1] in _MAGNITUDE_WORDS)
+    return column.kind == "number" and bool(is_named) and not column.is_empty
 
 
 def could_name_a_series(column: Column) -> bool:

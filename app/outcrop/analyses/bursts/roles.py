@@ -7,14 +7,12 @@ from outcrop import phrases
 from outcrop.analyses.bursts.parameters import WITHIN, BurstsParameters
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
-from outcrop.sampling.candidates import could_be_time
+from outcrop.sampling.candidates import could_be_time, is_a_magnitude
 from outcrop.table import Column, Table
 from outcrop.table.coordinates import PAIRS, coordinate_named
 from outcrop.table.design import Design
 from outcrop.table.identifiers import words_of
 
-_MAGNITUDE_WORDS = {"mag", "magnitude", "magnitud"}
-_MAGNITUDE_SYMBOLS = {"M", "Mw", "ML", "Ml"}  # in lower case they are metres and millilitres
 # The finest come first.
 _PLACE_WORDS = (
     "place", "locality", "location", "village", "neighbourhood", "neighborhood", "town", "city",
@@ -56,12 +54,12 @@ def roles_in(inputs: Inputs, parameters: BurstsParameters) -> Roles:
     ticked = free if inputs.were_chosen else []
     numbers = [column for column in ticked if column.kind == "number"]
     labels = [column for column in ticked if column.kind in ("category", "text")]
-    if not place and len(numbers) == 2 and not any(map(_is_a_magnitude, numbers)):
+    if not place and len(numbers) == 2 and not any(map(is_a_magnitude, numbers)):
         place = tuple(numbers)
         numbers = []
     category = labels[0] if labels and not place else None
     others = [column for column in table.columns if column not in (time, category, *place)]
-    magnitudes = [*filter(_is_a_magnitude, numbers), *numbers, *filter(_is_a_magnitude, others)]
+    magnitudes = [*filter(is_a_magnitude, numbers), *numbers, *filter(is_a_magnitude, others)]
     names = [coordinate_named(column.name) for column in place]
     is_north_first = tuple(reversed(names)) in PAIRS
     roles = Roles(
@@ -108,7 +106,7 @@ def _unnamed_time(inputs: Inputs, free: Sequence[Column], place: Sequence[Column
     others = [column for column in inputs.table.columns if column not in place]
     of_the_table = _time_among(others, inputs.table.design)
     has_dates = of_the_table is not None and of_the_table.kind == "date"
-    numbers = [own for own in chosen if own.kind == "number" and not _is_a_magnitude(own)]
+    numbers = [own for own in chosen if own.kind == "number" and not is_a_magnitude(own)]
     candidates = [column for column in chosen if column.kind == "date"]
     if not (has_dates if place else len(numbers) == 2):
         candidates += numbers[-1:]
@@ -135,12 +133,6 @@ def _magnitude(table: Table, name: str | None) -> Column | None:
             f"{phrases.KINDS[column.kind]}."
         )
     return column
-
-
-def _is_a_magnitude(column: Column) -> bool:
-    words = words_of(column.name)
-    is_named = column.name in _MAGNITUDE_SYMBOLS or (words and words[-1] in _MAGNITUDE_WORDS)
-    return column.kind == "number" and bool(is_named) and not column.is_empty
 
 
 def _names_among(columns: Sequence[Column]) -> Column | None:

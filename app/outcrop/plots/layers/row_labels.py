@@ -26,11 +26,11 @@ class RowLabels:
     view: View
 
     @classmethod
-    def of(cls, view: View, is_a_map: bool) -> "RowLabels | None":
-        """Return the labels that the viewer chose. A map also names a few selected rows."""
+    def of(cls, view: View, names_selection: bool) -> "RowLabels | None":
+        """Return the labels that the viewer chose, or else perhaps those of a few selected rows."""
         are_few = view.selected_rows is not None and len(view.selected_rows) <= _MOST_NAMED_UNASKED
         column = view.row_labels
-        if column is None and is_a_map and are_few:
+        if column is None and names_selection and are_few:
             column = view.identifiers
         return None if column is None or view.is_bare else cls(column, view)
 

@@ -54,7 +54,8 @@ class LayerStack:
                 ColouredRows(), **context, first_colour=n_taken, is_a_substitute=True
             )
             self._drawers = [substitute if drawer.gives_way else drawer for drawer in self._drawers]
-        self._row_labels = RowLabels.of(view, is_a_map) if layout == "scatter" else None
+        names_selection = is_a_map and not any(layer.names_rows for layer in figure.layers)
+        self._row_labels = RowLabels.of(view, names_selection) if layout == "scatter" else None
         self._canvas = canvas
         self._view = view
         self._case_weights = figure.case_weights

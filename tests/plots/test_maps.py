@@ -11,7 +11,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPolygonF
 
 from outcrop import Table
-from outcrop.figures import Ellipses, Peaks
+from outcrop.figures import Ellipses, NumberedRows, Peaks
 from outcrop.figures.projections import PolarStereographic
 from outcrop.plots.painting.clipping import Paths
 from outcrop.plots.painting.theme import LIGHT
@@ -223,6 +223,8 @@ def test_of_many_rows_the_highest_or_else_the_selected_are_labelled():
     assert highest <= set(np.argsort(table["arsenic"].values)[-12:])
     assert labelled(identifiers=table["site"], selected_rows=np.array([7, 300])) == {7, 300}
     assert not labelled(identifiers=table["site"])
+    figure = replace(figure, layers=(*figure.layers, NumberedRows(np.array([5, 90]), ["a", "b"])))
+    assert labelled(identifiers=table["site"]) == {5, 90}
 
 
 @quickly

@@ -20,8 +20,6 @@ class Layer:
     """Whether it has no meaning on a histogram."""
     is_of_rows: ClassVar[bool] = False
     """Whether it only refers to rows, and holds no places of its own."""
-    names_rows: ClassVar[bool] = False
-    """Whether it writes the names of rows, so that a map need not name the selected ones."""
 
     def relocated(self, relocation: Relocation) -> Self | None:
         """Return the layer on a map that is cut elsewhere or is polar, or None if it cannot be.

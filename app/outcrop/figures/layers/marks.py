@@ -108,7 +108,6 @@ class Rings(Layer):
 class Names(Layer):
     """A name is written beside each of some points, wherever there is room."""
 
-    names_rows = True
     needs_two_axes = True
 
     points: Floats

@@ -14,7 +14,6 @@ class NumberedRows(Layer):
 
     needs_two_axes = True
     is_of_rows = True
-    names_rows = True
 
     rows: Integers
     """The indices of the rows, (n_numbered,)."""

@@ -5,64 +5,72 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QPointF
 
+from outcrop.figures import LayeredFigure, NumberedRows
 from outcrop.plots.layers.names import draw_names
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting.view import View
 from outcrop.table import Column, NumberColumn
+from outcrop.table.arrays import Integers
 from outcrop.table.measurement import Measurement
 
 _MOST_TRIED = 150
-_N_HIGHEST = 12
-"""Of more rows in view than are tried, so many are labelled."""
-_MOST_NAMED_UNASKED = 12
+_N_NAMED = 12
+"""So many rows are labelled where not all can be, and no more are labelled unasked."""
 _RING_RADIUS = 5
 
 
 @dataclass(frozen=True, eq=False)
 class RowLabels:
-    """The labels go to the selected rows, or else to the highest in their size or their colour."""
+    """The labels go to some chosen rows, or else to the highest in their size or their colour."""
 
     column: Column
     view: View
+    chosen: Integers | None
+    """The indices of the rows that are selected, or else of those that are findings."""
 
     @classmethod
-    def of(cls, view: View, names_selection: bool) -> "RowLabels | None":
-        """Return the labels that the viewer chose, or else perhaps those of a few selected rows."""
-        are_few = view.selected_rows is not None and len(view.selected_rows) <= _MOST_NAMED_UNASKED
+    def of(cls, figure: LayeredFigure, view: View, is_a_map: bool) -> "RowLabels | None":
+        """Return the labels that the viewer asked for. A map names a few chosen rows unasked."""
+        chosen = view.selected_rows
+        is_a_finding = view.selected_finding is not None
+        for layer in figure.layers:
+            if isinstance(layer, NumberedRows) and (chosen is None or is_a_finding):
+                # The layer itself names a lone row, and that of the selected finding.
+                leading = layer.rows[: _N_NAMED if len(layer.rows) > 1 else 0]
+                chosen = leading if chosen is None else leading[~np.isin(leading, chosen)]
         column = view.row_labels
-        if column is None and names_selection and are_few:
+        if column is None and is_a_map and chosen is not None and 0 < len(chosen) <= _N_NAMED:
             column = view.identifiers
-        return None if column is None or view.is_bare else cls(column, view)
+        return None if column is None or view.is_bare else cls(column, view, chosen)
 
     def caption(self) -> list[str]:
         """Return a sentence that says what the labels are, and which rows have them."""
         title = self.view.vocabulary.title
-        which = "where there is room"
-        if self.view.selected_rows is not None:
-            which = "for selected rows"
-        elif (ranking := self._ranking) is not None:
-            which = f"for the highest {title(ranking.name)} in view"
-        return [f"Labels give {title(self.column.name)}, {which}."]
+        which = ""
+        if self.chosen is None:
+            which = f", once at most {_MOST_TRIED} rows are in view"
+            if (ranking := self._ranking) is not None:
+                which = f", for the highest {title(ranking.name)} in view"
+        return [f"Labels give {title(self.column.name)}{which}."]
 
     def draw(self, subplot: Subplot) -> None:
-        """Label the rows in view. If those are only some of them, each gets a ring."""
+        """Label the rows in view. If only the highest can be, each of those gets a ring."""
         x, y = subplot.values_of()
         (left, right), (foot, top) = subplot.frame.across.span, subplot.frame.up.span
         is_in_view = (left <= x) & (x <= right) & (foot <= y) & (y <= top)
-        rows = np.flatnonzero(is_in_view & ~self.column.missing())
-        if self.view.selected_rows is not None:
-            rows = np.intersect1d(rows, self.view.selected_rows, assume_unique=True)
+        is_wanted = is_in_view & ~self.column.missing()
+        rows = np.flatnonzero(is_wanted) if self.chosen is None else self.chosen
+        rows = rows[is_wanted[rows]]
         if (ranking := self._ranking) is not None:
             rows = rows[np.argsort(-ranking.as_numbers()[rows], kind="stable")]
-        are_too_many = len(rows) > _MOST_TRIED
-        rows = rows[:_N_HIGHEST] if are_too_many else rows
-        places = subplot.on_canvas(x[rows], y[rows])
-        if are_too_many:
+        if len(rows) > _MOST_TRIED:
+            rows = rows[: 0 if ranking is None else _N_NAMED]
             painter = subplot.canvas.style(edge=subplot.canvas.theme.foreground, width=0.8)
-            for place in places.tolist():
+            for place in subplot.on_canvas(x[rows], y[rows]).tolist():
                 painter.drawEllipse(QPointF(*place), _RING_RADIUS, _RING_RADIUS)
         words_for = Measurement.of(self.column).words_for
-        draw_names(subplot, [words_for(self.column.format_cell(k)) for k in rows.tolist()], places)
+        names = [words_for(self.column.format_cell(row)) for row in rows.tolist()]
+        draw_names(subplot, names, subplot.on_canvas(x[rows], y[rows]))
 
     @property
     def _ranking(self) -> NumberColumn | None:

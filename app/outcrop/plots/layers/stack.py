@@ -54,8 +54,7 @@ class LayerStack:
                 ColouredRows(), **context, first_colour=n_taken, is_a_substitute=True
             )
             self._drawers = [substitute if drawer.gives_way else drawer for drawer in self._drawers]
-        names_selection = is_a_map and not any(layer.names_rows for layer in figure.layers)
-        self._row_labels = RowLabels.of(view, names_selection) if layout == "scatter" else None
+        self._row_labels = RowLabels.of(figure, view, is_a_map) if layout == "scatter" else None
         self._canvas = canvas
         self._view = view
         self._case_weights = figure.case_weights
@@ -111,10 +110,11 @@ class LayerStack:
         subplot = replace(subplot, sizing=self._sizing)
         for drawer in self._drawers:
             drawer.draw_outlines(subplot)
-        if self._row_labels:
-            self._row_labels.draw(subplot)
         for drawer in self._drawers:
             drawer.draw_labels(subplot)
+        subplot.reserve_badges_and_labels()
+        if self._row_labels:
+            self._row_labels.draw(subplot)
 
     def rectangles(self, subplots: Sequence[Subplot]) -> FindingRectangles | None:
         """Return where a click chooses a finding. Top layers and the first subplot are on top."""

@@ -13,6 +13,7 @@ from outcrop.figures import (
 from outcrop.plots.painting import marks, points
 from outcrop.plots.painting.bins import EVERY_ROW, Bins, RowIndex, draw_counts
 from outcrop.plots.painting.canvas import Canvas
+from outcrop.plots.painting.direct_labels import DirectLabel
 from outcrop.plots.painting.dots import Dots, emphasised
 from outcrop.plots.painting.frame import Frame
 from outcrop.plots.painting.sizing import Sizing
@@ -85,6 +86,12 @@ class Subplot:
         shares = np.linspace(0, 1, _POINTS_ON_A_DIAGONAL).tolist()
         diagonal = (box.topLeft() + (box.bottomRight() - box.topLeft()) * at for at in shares)
         self.obstacles.append(np.array(list(map(self.frame.values_at, diagonal))).T)
+
+    def reserve_badges_and_labels(self) -> None:
+        """Keep later names clear of the badges and the direct labels that have been drawn."""
+        labels = (own for own in self.canvas.scene_parts if isinstance(own, DirectLabel))
+        self.reserved.extend(own.bounds.translated(own.centre) for own in labels)
+        self.reserved.extend(target.area for target in self.canvas.targets)
 
     def draw_strays(self, view: View) -> None:
         """Mark at the edge the rows that a scatter plot's first view leaves out, if any."""

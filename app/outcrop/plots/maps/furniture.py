@@ -11,7 +11,6 @@ from outcrop.plots.maps.locator import draw_locator
 from outcrop.plots.maps.place_names import draw_place_names
 from outcrop.plots.maps.scale_bar import ScaleBar
 from outcrop.plots.painting.canvas import SMALL
-from outcrop.plots.painting.direct_labels import DirectLabel
 from outcrop.table.coordinates import unit_of_grid
 
 _COVERING = 0.2  # rows over so much of a map would bury its borders
@@ -42,10 +41,6 @@ class Furniture:
         subplot, projection, room = self._subplot, self._projection, self._room
         if projection is None:
             return
-        parts = subplot.canvas.scene_parts
-        labels = [own for own in parts if isinstance(own, DirectLabel)]
-        subplot.reserved.extend(own.bounds.translated(own.centre) for own in labels)
-        subplot.reserved.extend(target.area for target in subplot.canvas.targets)
         for text, centre in graticule_of(subplot.frame, projection).labels:
             _draw_degrees(subplot, text, centre, room)
         draw_place_names(subplot, projection, room)

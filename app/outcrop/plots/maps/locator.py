@@ -15,7 +15,7 @@ from outcrop.plots.painting.frame import Frame, Scale
 from outcrop.statistics.geodesy import KM_PER_DEGREE
 
 _WIDEST_MAP_KM = 400  # a wider map mostly has outlines of its own that a reader knows
-_SIDE_KM = 1_200
+_KM_PER_PIXEL = 15  # about the coarsest that still shows the lines of states
 _SIDE_SHARE = 0.32  # of the map's shorter side
 _SHORTEST_SIDE, _LONGEST_SIDE = 50, 100
 _HIGHEST_LATITUDE = 80
@@ -37,14 +37,14 @@ def draw_locator(subplot: Subplot, projection: Projection, room: FreeRoom) -> No
     box = room.take_best(boxes, most_crowding=0)
     if box is None:
         return
-    up = _SIDE_KM / KM_PER_DEGREE / 2
+    up = _KM_PER_PIXEL * box.height() / KM_PER_DEGREE / 2
     across = up / math.cos(math.radians(latitude))
     spans = (longitude - across, longitude + across), (latitude - up, latitude + up)
     inset = Frame(box, Scale("", spans[0]), Scale("", spans[1]))
     around = Equirectangular(west=longitude - 180)
     draw_land(canvas, inset, around)
     canvas.style(edge=canvas.theme.muted_foreground, width=0.8).drawRect(box)
-    reach = size_km * (box.width() / _SIDE_KM / 2)
+    reach = size_km / (2 * _KM_PER_PIXEL)
     corner = QPointF(max(reach.width(), _SMALLEST_MARK), max(reach.height(), _SMALLEST_MARK))
     mark = QRectF(box.center() - corner, box.center() + corner)
     canvas.style(edge=canvas.theme.foreground, width=1.2).drawRect(mark)

@@ -58,7 +58,8 @@ def draw_chief_town(canvas: Canvas, frame: Frame, projection: Projection, taken:
         at = QPointF(*places[town])
         name = towns().names[town]
         for box in _boxes_beside(at, name):
-            if frame.area.contains(box) and not taken.intersects(box.adjusted(-_GAP, 0, _GAP, 0)):
+            padded = box.adjusted(-_GAP / 2, 0, _GAP / 2, 0)
+            if frame.area.contains(padded) and not taken.intersects(padded):
                 _draw_town(canvas, at, name, box)
                 return
 
@@ -73,7 +74,7 @@ def _towns_within(area: QRectF, places: Floats) -> list[int]:
 def _draw_whereabouts(subplot: Subplot, projection: Projection, room: FreeRoom) -> None:
     text = f"Centre: {nearest_place(*centre_of(subplot.frame, projection)).text}"
     size = QSizeF(_LETTERING.width_of(text), _LETTERING.line_height)
-    if box := room.take_best(room.corners(size), _MOST_CROWDING):
+    if box := room.take_best(room.corners(size), most_crowding=0):
         canvas = subplot.canvas
         canvas.draw_haloed_text(text, box.topLeft(), _LETTERING, canvas.theme.muted_foreground)
 

@@ -4,6 +4,7 @@ import base64
 import re
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 
 import outcrop
 from outcrop.gui.plotting import figure_tab
+from outcrop.plots.maps import drawing as map_drawing
 from outcrop.plots.render.export import FORMATS, PRESETS
 from outcrop.project.outline import Item, Outline
 from outcrop.project.project import Project
@@ -152,11 +154,15 @@ def test_the_screen_each_export_and_the_report_show_the_same_range(
 ):
     user.open(places, analysis="Peaks")
     if kind == "map":
+        # The outermost ink must be the landmarks', and not a coast or a town.
+        monkeypatch.setattr(map_drawing, "draw_basemap", Mock())
+        monkeypatch.setattr(map_drawing, "Furniture", Mock())
         user.run("lon", "lat")
     elif kind == "histogram":
         plot_of(user, "Histogram", "whole")
     else:
         plot_of(user, "Scatter", "lon", "lat")
+        choose_option(user, "Draw as a map")
     if kind == "equal scales":
         choose_option(user, "Equal scales across and up")
     plot = user.bench.tabs.figure_tab().plot
@@ -292,11 +298,14 @@ def test_a_zoom_fills_the_room_around_the_pointer_and_a_pan_keeps_the_scale(user
     pan(user, plot, QPointF(-60, 0))
     user.qtbot.keyClick(plot, Qt.Key.Key_Up)
     shifts = (stored_spans(user) - before) / np.diff(before)
-    assert shifts[0] == pytest.approx(60 / plot.drawn.area.width(), abs=0.005)
+    assert shifts[0].mean() == pytest.approx(60 / plot.drawn.area.width(), abs=0.005)
+    after = stored_spans(user)
+    widths = [np.ptp(own[0]) * np.cos(np.radians(own[1].mean())) for own in (before, after)]
+    assert widths[0] == pytest.approx(widths[1])
     assert shifts[1] == pytest.approx(0.1)
     user.wait()
     user.qtbot.keyClick(plot, Qt.Key.Key_Plus)
-    assert np.min(np.diff(stored_spans(user)) / np.diff(before)) == pytest.approx(0.8)
+    assert np.min(np.diff(stored_spans(user)) / np.diff(after)) == pytest.approx(0.8)
 
 
 @pytest.mark.parametrize("change", ["axes", "log", "strays", "equal scales", "double click"])

@@ -6,6 +6,7 @@ from typing import ClassVar, Self
 from outcrop.figures.capabilities import Capabilities
 from outcrop.figures.projections import Relocation
 from outcrop.figures.renumbering import Renumbering
+from outcrop.table.arrays import Integers
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +21,11 @@ class Layer:
     """Whether it has no meaning on a histogram."""
     is_of_rows: ClassVar[bool] = False
     """Whether it only refers to rows, and holds no places of its own."""
+
+    @property
+    def rows_to_name(self) -> Integers | None:
+        """The indices of any rows that it singles out, which a map labels by their identifiers."""
+        return None
 
     def relocated(self, relocation: Relocation) -> Self | None:
         """Return the layer on a map that is cut elsewhere or is polar, or None if it cannot be.

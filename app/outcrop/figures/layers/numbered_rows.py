@@ -21,5 +21,9 @@ class NumberedRows(Layer):
     first_finding: int = 0
     """The finding of the first row. Those of the others follow it."""
 
+    @property
+    def rows_to_name(self) -> Integers:
+        return self.rows if len(self.rows) > 1 else self.rows[:0]  # it names a lone one itself
+
     def for_card(self, rows: Renumbering) -> Self:
         return replace(self, rows=rows.indices(self.rows))

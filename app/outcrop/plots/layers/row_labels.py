@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from outcrop.figures import LayeredFigure, NumberedRows
+from outcrop.figures import LayeredFigure
 from outcrop.plots.layers.names import draw_names
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting.view import View
@@ -32,12 +32,11 @@ class RowLabels:
     def of(cls, figure: LayeredFigure, view: View, is_a_map: bool) -> "RowLabels | None":
         """Return the labels that the viewer asked for. A map names a few chosen rows unasked."""
         chosen = view.selected_rows
-        is_a_finding = view.selected_finding is not None
-        for layer in figure.layers:
-            if isinstance(layer, NumberedRows) and (chosen is None or is_a_finding):
-                # The layer itself names a lone row, and that of the selected finding.
-                leading = layer.rows[: _N_NAMED if len(layer.rows) > 1 else 0]
-                chosen = leading if chosen is None else leading[~np.isin(leading, chosen)]
+        for rows in (layer.rows_to_name for layer in figure.layers):
+            if rows is not None and chosen is None:
+                chosen = rows[:_N_NAMED]
+            elif rows is not None and chosen is not None and view.selected_finding is not None:
+                chosen = np.setdiff1d(rows[:_N_NAMED], chosen)  # the layer names the selected one
         column = view.row_labels
         if column is None and is_a_map and chosen is not None and 0 < len(chosen) <= _N_NAMED:
             column = view.identifiers

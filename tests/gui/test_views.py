@@ -367,9 +367,9 @@ def test_a_zoom_on_one_finding_is_not_passed_on_to_another(user):
     plot = plot_named(user, "Picture")
     zoom_and_pan(user, plot)
     zoomed = plot.drawn.viewport
-    user.workspace.select_finding(1)
+    names = [[axis.label for axis in own.axes] for own in plot.figure.figures]
+    user.workspace.select_finding(names.index(names[0], 1))  # another on the same axes
     user.wait()
-    assert [axis.label for axis in plot.figure.figures[1].axes] == PAIR
     assert not plot.drawn.viewport.is_zoomed
     user.workspace.select_finding(0)
     user.wait()

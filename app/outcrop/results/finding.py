@@ -63,6 +63,8 @@ class Finding:
     """A group's mean best Jaccard index over fresh fits, from 0 to 1, if that was measured."""
     is_segment: bool = False
     """Whether it is a group that only divides one cloud, for which stability matters most."""
+    score: float | None = None
+    """For one unusual row, its distance from its neighbours as a multiple of the usual one."""
     worded_size: str = field(default="", metadata={"is_stored": False})
     """What stands in for `size` while it is shown in other words."""
 
@@ -92,6 +94,9 @@ class Finding:
         """The number of rows and the effect, such as `123 rows, 36% (31 to 41%)`."""
         if self.worded_size:
             return self.worded_size
+        if self.score is not None:
+            apart = ", stands apart" if self.kind == "unusual" else ""
+            return f"1 row, score {phrases.multiple(self.score)}{apart}"
         if self.kind == "component" and self.effect:  # which is of all rows, not of its top tenth
             return str(self.effect)
         rows = phrases.counted(len(self.rows), "pixel" if self.kind == "piece" else "row")

@@ -128,9 +128,12 @@ def _medians(
     spread = max(np.ptp(medians / 2), half_range / 10)
     if is_on_scale:  # where the range says little of the digits that a median needs
         spread = np.abs(medians).min() or np.ptp(medians)
+    # Beside a far greater median, a small one still needs digits of its own.
+    sizes = np.maximum(abs(medians), quartiles[:, 2] / 2 - quartiles[:, 0] / 2)
+    spreads = np.where(sizes > 0, np.minimum(spread, sizes), spread)
     these, rest = (
-        Side(source.format_about(float(median), float(spread)), (place[0], place[2]))
-        for median, place in zip(medians, places.tolist(), strict=True)
+        Side(source.format_about(float(median), float(own)), (place[0], place[2]))
+        for median, own, place in zip(medians, spreads, places.tolist(), strict=True)
     )
     return ColumnComparison(title, these, rest)
 

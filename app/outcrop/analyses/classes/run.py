@@ -58,7 +58,7 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
     findings = with_cautions(findings_of(found, members), recipe.steps)
     summary = sentences.summary(found)
     all_tables, drawn = both(
-        lambda: tables.tables_of(found, table_rows),
+        lambda: tables.tables_of(found, table_rows, run.seed, run.progress),
         lambda: figures.figures_of(found, members, table_rows, n_rows),
         run.progress,
     )

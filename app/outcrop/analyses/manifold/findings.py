@@ -9,17 +9,21 @@ from outcrop.analyses.manifold.fitting import ManifoldFit
 from outcrop.analyses.manifold.profiles import ComponentProfiles
 from outcrop.analyses.manifold.sentences import format_explained
 from outcrop.figures import Figure
-from outcrop.results.finding import Finding
+from outcrop.results.finding import DrillDown, Finding
 from outcrop.statistics.effects import share_explained, share_of_members
 from outcrop.statistics.headlines import fitting_headline
+from outcrop.statistics.unusual import MOST_COLUMNS
+from outcrop.statistics.unusual.naming import identifier_of, name_of_row
+from outcrop.table import Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.measurement import Measurement
-from outcrop.table.wording import brief_title
+from outcrop.table.wording import brief_title, first_that_fits
 
 _COLUMNS_NAMED = 3
 _LEAST_GAIN = 0.001
 _LEAST_MOVEMENT_NAMED = 0.4  # of the largest movement
 _LEAST_REVERSAL = 0.3  # of a column's movement; a smaller one is not mentioned
+_REFERRAL = "Unusual ranks the rows that are unlike the rest, and says in what."
 
 
 @dataclass(frozen=True)
@@ -69,29 +73,35 @@ def finding_of_component(
     )
 
 
-def finding_of_far_rows(fitted: ManifoldFit, table_rows: Integers) -> Finding:
-    """Say how many rows lie far from the manifold, and which is the farthest."""
+def finding_of_far_rows(fitted: ManifoldFit, table: Table, table_rows: Integers) -> Finding:
+    """Say how many rows lie far from the manifold, and refer to Unusual for the reasons."""
     distances = fitted.held_out_distances
     rows = table_rows[fitted.is_far]
     usual = max(float(np.median(distances[fitted.validation_rows.rows])), 1e-12 * distances.max())
     far_distances = distances[fitted.is_far]
-    farthest = f"{rows[far_distances.argmax()] + 1:,}"
+    names = list(fitted.model.names)
+    row = int(rows[far_distances.argmax()])
+    farthest = name_of_row(row, identifier_of(table, names), opens_a_sentence=len(rows) == 1)
     times = f"{phrases.multiple(far_distances.max() / usual)} times as far as is usual"
-    headline = f"Row {farthest} does not follow the pattern of the rest"
-    statement = f"Row {farthest} lies far from the manifold: {times}."
+    headline = first_that_fits(
+        *(f"{own} does not follow the pattern of the rest" for own in (farthest, "One row"))
+    )
+    statement = f"{farthest} lies far from the manifold: {times}."
     if len(rows) > 1:
         headline = f"{len(rows):,} rows do not follow the pattern of the rest"
         statement = (
             f"{phrases.rows_of(len(rows), len(distances))} lie far from the manifold. "
-            f"The farthest, row {farthest}, is {times}."
+            f"The farthest, {farthest}, is {times}."
         )
+    can_be_ranked = len(names) <= MOST_COLUMNS
     return Finding(
         kind="unusual",
         headline=headline,
-        statement=statement,
+        statement=f"{statement} {_REFERRAL}" if can_be_ranked else statement,
         rows=rows,
-        columns=list(fitted.model.names),
+        columns=names,
         effect=share_of_members(fitted.is_far, fitted.sampling),
+        drill_down=DrillDown("unusual", names) if can_be_ranked else None,
     )
 
 

@@ -128,4 +128,4 @@ def _of_far_objects(finding: Finding, matrix: Proximities) -> Finding:
     if len(names) == 1:
         headline = f"{names[0]} does not follow the pattern of the rest"
     statement = f"The map does not show well where these lie: {phrases.listed(names)}."
-    return replace(finding, headline=headline, statement=statement, effect=None)
+    return replace(finding, headline=headline, statement=statement, effect=None, drill_down=None)

@@ -65,7 +65,7 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
         labels[top[labels[top] < 0]] = number
     if is_far.any():
         labels[table_rows[is_far]] = len(findings)
-        findings.append(finding_of_far_rows(fitted, table_rows))
+        findings.append(finding_of_far_rows(fitted, inputs.table, table_rows))
     components = fitted.model.component_names
     return Result(
         summary=sentences.summary(fitted),

@@ -6,6 +6,7 @@ docs/methods/unusual.md gives the method, which is in `outcrop.statistics.unusua
 from outcrop.analyses.unusual.parameters import UnusualParameters
 from outcrop.declaration.analysis import Analysis, loaded_on_first_use
 from outcrop.declaration.inputs import ColumnNeeds
+from outcrop.statistics.unusual import MOST_COLUMNS
 
 UNUSUAL = Analysis(
     name="unusual",
@@ -15,7 +16,7 @@ UNUSUAL = Analysis(
     needs=ColumnNeeds(
         kinds=("number", "category", "date", "text"),
         automatic_kinds=("number", "category"),
-        most=1_000,
+        most=MOST_COLUMNS,
     ),
     parameters=UnusualParameters,
     function=loaded_on_first_use("outcrop.analyses.unusual.run", "find_unusual"),

@@ -15,7 +15,7 @@ from outcrop.statistics.unusual.encoding import NumberEncoder, owners_of_feature
 from outcrop.table import NumberColumn, QuantityColumn, Table
 from outcrop.table.wording import as_labelled_categories
 
-_MOST_LINES = 12
+_MOST_LINES = 10
 _BACKDROP = kinds.PlainRows(is_faint=True)
 
 
@@ -89,6 +89,8 @@ class Illustrator:
         columns = list(dict.fromkeys([*responsible, *farthest]))[:_MOST_LINES]
         caption = "A line spans the middle 90%. A filled dot marks a column that is responsible."
         groups = [GroupKey(name=leading.name, finding=finding), GroupKey(name="All rows")]
+        if _shows_similar_rows(leading):
+            groups.insert(1, GroupKey(name="Rows otherwise like it", colour=finding + 1))
         return Forest(
             "values",
             f"The values of {leading.name}",
@@ -109,6 +111,9 @@ class Illustrator:
         others = self._ranking.scorer.reference.features[:, feature]
         low, middle, high = np.quantile(others, USUAL_SHARES)
         estimates = [[leading.features[feature], np.nan, np.nan], [middle, low, high]]
+        if _shows_similar_rows(leading):
+            similar = others[leading.explanation.similar]
+            estimates.insert(1, np.quantile(similar, USUAL_SHARES)[[1, 0, 2]].tolist())
         median = cells.in_words(cells.usual_rows[1], with_unit=False)
         return ForestLine(
             name=cells.column.name,
@@ -124,7 +129,7 @@ class Illustrator:
             for column in columns
             if isinstance(column, QuantityColumn)
         )
-        layers = (_BACKDROP, self._all_rows)
+        layers = (_BACKDROP, replace(self._all_rows, are_named=False))
         return kinds.ScatterPlot(
             "map", "Where the unusual rows are", axes, layers, has_fixed_axes=True
         )
@@ -140,6 +145,11 @@ class Illustrator:
         axes = (replace(ranks, bulk=ranks.extent), replace(self._scores, extent=reach, bulk=reach))
         layers = (kinds.PlainRows(), cut, self._all_rows)
         return kinds.ScatterPlot("ranks", "Every row's score", axes, layers, has_fixed_axes=True)
+
+
+def _shows_similar_rows(leading: LeadingRow) -> bool:
+    """Say whether a value is unusual only beside those of the rows that are otherwise like it."""
+    return bool(len(leading.similar_rows)) and not leading.explanation.n_extreme
 
 
 def _taking_in(axis: kinds.Axis, numbered: kinds.NumberedRows) -> kinds.Axis:

@@ -7,11 +7,11 @@ import numpy as np
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.unusual.cells import Cells
+from outcrop.statistics.unusual.naming import identifier_of, name_of_row
 from outcrop.statistics.unusual.reasons import Explanation, Reason, explain
 from outcrop.statistics.unusual.scoring import Scorer, Scores, Scoring
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.identifiers import names_of_rows, naming_column
 
 _USUALLY_DESCRIBED = 10
 _MOST_DESCRIBED = 20
@@ -73,11 +73,11 @@ def rank(table: Table, scoring: Scoring, n_described: int | None, progress: Prog
     rows = rows[scores.oddest[rows] >= 0]
     features = scorer.features_of(table, rows)
     explanations = map_in_threads(lambda own: explain(scorer, own), features, progress)
-    naming = _naming_column(table, scorer.names)
+    naming = identifier_of(table, scorer.names)
     leading = [
         LeadingRow(
             row=row,
-            name=_name_of(row, naming),
+            name=name_of_row(row, naming),
             score=float(scores.values[row]),
             stands_apart=bool(scores.values[row] > scorer.far_score),
             features=own,
@@ -102,20 +102,3 @@ def _usual_count(scores: Floats, far_score: float) -> int:
     n_apart = int(np.count_nonzero(scores > far_score))
     fewest = min(len(scores) // _ROWS_PER_FINDING + 1, _USUALLY_DESCRIBED)
     return min(max(n_apart, fewest), _MOST_DESCRIBED)
-
-
-def _naming_column(table: Table, in_use: list[str]) -> Column | None:
-    """Return the identifier. A subject says more than a number, which may only count the rows."""
-    naming = naming_column(table, in_use)
-    subject = table.design.subject
-    return table[subject] if subject and (naming is None or naming.kind == "number") else naming
-
-
-def _name_of(row: int, naming: Column | None) -> str:
-    """Name a row by its identifier, with its number if that is missing or is shared."""
-    number = f"{row + 1:,}"
-    if naming is None or not naming.format_cell(row):
-        return f"Row {number}"
-    name = " ".join(names_of_rows(naming, np.array([row]))[0].split())
-    is_shared = np.count_nonzero(naming.values == naming.values[row]) > 1
-    return f"{name}, row {number}" if is_shared else name

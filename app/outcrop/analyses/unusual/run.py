@@ -82,6 +82,7 @@ def _finding_of(ranking: Ranking, leading: LeadingRow, figure: Figure) -> Findin
         rows=np.array([leading.row]),
         columns=[ranking.scorer.names[column] for column in dict.fromkeys(columns)],
         effect=None,
+        score=leading.score,
         cautions=() if leading.stands_apart else (sentences.NOT_APART,),
         figure=figure,
     )

@@ -11,6 +11,7 @@ from outcrop.statistics.common_limits import censored_among
 from outcrop.statistics.measured_inputs import notices_of_measures
 from outcrop.statistics.unusual.cells import Cells
 from outcrop.statistics.unusual.encoding import is_nominal
+from outcrop.statistics.unusual.naming import name_of_row
 from outcrop.statistics.unusual.reasons import Reason
 from outcrop.table.scales import LinearScale, LogScale
 from outcrop.table.wording import brief_title, first_that_fits
@@ -34,12 +35,11 @@ def headline(ranking: Ranking, leading: LeadingRow) -> str:
     claims = [
         _claim(ranking, leading, alike[:count]) for count in range(_MOST_IN_A_HEADLINE, 0, -1)
     ]
-    number = f"Row {leading.row + 1:,}"
     return first_that_fits(
         *(f"{leading.name}: {claim}" for claim in claims),
         f"{leading.name}: unusual {brief_title(ranking.cells[alike[0].column].column)}",
         f"{leading.name} is unlike the rest",
-        f"{number} is unlike the rest",
+        f"{name_of_row(leading.row, None)} is unlike the rest",
     )
 
 
@@ -106,8 +106,7 @@ def summary(ranking: Ranking, n_rows: int) -> str:
     """Say how many rows stand apart, and which leads."""
     if not ranking.leading:
         return f"None of the {n_rows:,} rows is unusual: each has many exact copies."
-    name = ranking.leading[0].name
-    name = name.lower() if name == f"Row {ranking.leading[0].row + 1:,}" else name
+    name = name_of_row(ranking.leading[0].row, ranking.naming, opens_a_sentence=False)
     count = ranking.n_apart
     if not count:
         return f"None of the {n_rows:,} rows stands clearly apart. The most unusual is {name}."

@@ -20,6 +20,8 @@ class NumberedRows(Layer):
     names: list[str]
     first_finding: int = 0
     """The finding of the first row. Those of the others follow it."""
+    are_named: bool = True
+    """Whether names are written. A map names the selected rows by itself."""
 
     @property
     def rows_to_name(self) -> Integers:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+from outcrop import phrases
 from outcrop.gui.widgets.controls import SMALL, scaled
 from outcrop.gui.widgets.grid import ROOT, Index, Role
 from outcrop.gui.widgets.text import tooltip
@@ -67,13 +68,15 @@ class _FindingsModel(QAbstractTableModel):
         if finding.stability_name:
             headline += f" ({finding.stability_name.lower()})"
         effect = finding.effect.format(finding.effect.value) if finding.effect else ""
+        if finding.score is not None:
+            effect = phrases.multiple(finding.score)
         size = f"{len(finding.rows):,}\n{finding.subjects}".strip()
         return [str(number + 1), headline, size, effect]
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         def key(number: int) -> Any:
             finding = self.findings[number]
-            effect = finding.effect.value if finding.effect else -math.inf
+            effect = finding.effect.value if finding.effect else finding.score or -math.inf
             return [number, finding.headline.casefold(), len(finding.rows), effect][column]
 
         self.beginResetModel()
@@ -133,6 +136,8 @@ class FindingsTable(QTableView):
         model.colour_of = colour_of
         are_rules = any(finding.kind == "rule" for finding in findings)
         model.titles[_ROWS] = "Covered" if are_rules else rows_title
+        are_scored = all(finding.score is not None for finding in findings)
+        model.titles[_EFFECT] = "Score" if are_scored else _TITLES[_EFFECT]
         model.marks_unconfirmed = any(finding.confirmed for finding in findings)
         header = self.horizontalHeader()
         model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())

@@ -34,16 +34,19 @@ class NumberedRowsDrawer(LayerDrawer[NumberedRows]):
             colour = theme.colour_of(finding)
             painter = self.canvas.style(fill=colour, edge=theme.background, width=0.8)
             painter.drawEllipse(centre, _DOT_RADIUS, _DOT_RADIUS)
-            if finding == self._named:
+            if finding == self._ringed:
                 painter = self.canvas.style(edge=colour, width=1.5)
                 painter.drawEllipse(centre, _RING_RADIUS, _RING_RADIUS)
+                reach = QPointF(_RING_RADIUS, _RING_RADIUS)
+                subplot.reserve(QRectF(centre - reach, centre + reach))
 
     def draw_labels(self, subplot: Subplot) -> None:
         places = self._places(subplot)
+        if self._ringed in places and self.layer.are_named and self.view.row_labels is None:
+            centre = QPointF(*places.pop(self._ringed))
+            subplot.reserve(self._draw_name(subplot.area, self._ringed, centre))
         taken = list(places.values())
-        if self._named in places:
-            box = self._draw_name(subplot.area, self._named, QPointF(*places.pop(self._named)))
-            subplot.reserve(box)
+        for box in subplot.reserved:
             across = np.arange(box.left(), box.right(), BADGE_RADIUS)
             taken += [np.array([x, box.center().y()]) for x in across]
         if numbered := {k: at for k, at in places.items() if k < _MOST_BADGES}:
@@ -58,7 +61,7 @@ class NumberedRowsDrawer(LayerDrawer[NumberedRows]):
         return FindingRectangles(np.array(list(places)), edges)
 
     @property
-    def _named(self) -> int | None:
+    def _ringed(self) -> int | None:
         is_alone = len(self.layer.rows) == 1
         return self.layer.first_finding if is_alone else self.view.selected_finding
 

@@ -8,27 +8,25 @@ from scipy.special import softmax
 
 from outcrop import phrases
 from outcrop.analyses.classes.fitting.fitter import MixtureFit
-from outcrop.analyses.classes.model import OUTLIER
 from outcrop.analyses.classes.presenting import sentences
 from outcrop.analyses.classes.presenting.classification import Classification
 from outcrop.analyses.classes.presenting.profiles import (
     DiscreteProfile,
     Profile,
-    RealProfile,
     shares_of,
 )
+from outcrop.analyses.classes.presenting.unusual_rows import unusual_rows
 from outcrop.results.references import FindingReferences, by_finding
 from outcrop.results.tables import rounded_table, table_of_records
 from outcrop.results.trait_writer import kind_of_average
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.gap_report import gaps_table
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.building import natural_order
 from outcrop.table.formatting import MICROSECONDS_IN
-from outcrop.table.measurement import Measurement
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
 
-_UNUSUAL_ROWS = 20
 _MOST_LEVELS_LISTED = 50
 _NAMES_OF_DEVIATIONS: dict[type, str] = {
     LinearScale: "sd",
@@ -37,7 +35,9 @@ _NAMES_OF_DEVIATIONS: dict[type, str] = {
 }
 
 
-def tables_of(found: Classification, table_rows: Integers) -> dict[str, Table]:
+def tables_of(
+    found: Classification, table_rows: Integers, seed: int, progress: Progress
+) -> dict[str, Table]:
     """Return the result's tables by name. `table_rows` are the positions of the rows used."""
     return {
         "Classes": _classes(found),
@@ -45,7 +45,7 @@ def tables_of(found: Classification, table_rows: Integers) -> dict[str, Table]:
         "Columns": table_of_records(_columns(found)),
         "Gaps": gaps_table(found.grouping.gaps, "class"),
         "Fitted classes": table_of_records(_fitted(found)),
-        "Unusual rows": table_of_records(_unusual(found, table_rows)),
+        "Unusual rows": unusual_rows(found, table_rows, seed, progress),
         "Runners-up": _runners_up(found),
     }
 
@@ -165,50 +165,6 @@ def _fitted(found: Classification) -> Iterable[dict[str, Any]]:
 def _weights_in_rows(fit: MixtureFit) -> Floats:
     """Return the weights of the fitted classes, scaled to add up to the number of rows."""
     return fit.statistics.weights * (fit.cases.n_rows / fit.cases.total_weight)
-
-
-def _unusual(found: Classification, table_rows: Integers) -> Iterable[dict[str, Any]]:
-    """Yield the outliers, and the rows that the classes explain worst."""
-    labels = found.placement.labels
-    surprises = found.placement.surprises
-    count = min(_UNUSUAL_ROWS, found.n_rows // 10 + 1)
-    rows = np.union1d(np.argpartition(-surprises, count - 1)[:count], np.flatnonzero(labels < 0))
-    rows = rows[np.argsort(-surprises[rows])]
-    cases = found.prepared.cases.take(rows)
-    for place, (row, standard) in enumerate(zip(rows, cases.standardised(), strict=True)):
-        group = int(labels[row])
-        cells = [*standard, *(codes[place] for codes in cases.codes)]
-        oddities = [_oddity(*pair, group) for pair in zip(found.profiles, cells, strict=True)]
-        oddest = max(range(len(oddities)), key=lambda index: oddities[index][0])
-        name = found.profiles[oddest].attribute.column
-        yield {
-            "Row": table_rows[row] + 1,
-            "Class": OUTLIER if group < 0 else str(group + 1),
-            "Surprise": surprises[row],
-            "Oddest column": name,
-            "Value": _cell_in_words(found.prepared.table[name], row),
-            "Usual": oddities[oddest][1],
-        }
-
-
-def _cell_in_words(column: Column, row: int) -> str:
-    cell = column.format_cell(row)
-    measurement = Measurement.of(column)
-    if cell in measurement.level_labels:
-        return measurement.words_for(cell)
-    return measurement.with_unit(cell) if cell else "missing"
-
-
-def _oddity(profile: Profile, cell: float, group: int) -> tuple[float, str]:
-    """Return the log of how much likelier its group's mode is than a cell, and that mode."""
-    if isinstance(profile, RealProfile):
-        own = profile.means[group], profile.variances[group]
-        mean, variance = profile.pooled() if group < 0 else own
-        oddity = (cell - mean) ** 2 / profile.floored(mean, variance) / 2
-        return float(np.nan_to_num(oddity)), profile.format_value(mean)
-    shares: Floats = (profile.pooled() if group < 0 else profile.shares[group]) + 1e-6
-    commonest = profile.attribute.levels[shares.argmax()]
-    return float(np.log(shares.max() / shares[int(cell)])), commonest
 
 
 def _runners_up(found: Classification) -> Table:

@@ -38,12 +38,17 @@ def counts_for(size: int) -> list[int]:
     return counts
 
 
-def spans_of(zones: Array, ranks: Array, counts: list[int]) -> Array:
-    """Return the span of each zone's shortest run of each count, as (n_counts, n_zones)."""
-    ordered = np.sort(ranks[zones], axis=1)
+def spans_of(zones: Array, ranks: Array, counts: list[int], edges: Array | None = None) -> Array:
+    """Return the span of each zone's shortest run of each count, as (n_counts, n_zones).
+
+    With `edges`, the first rank of each period of tied times, `ranks` holds the events' periods.
+    """
+    firsts = lasts = np.sort(ranks[zones], axis=1)
+    if edges is not None:
+        firsts, lasts = edges[firsts], edges[lasts + 1] - 1
     size = zones.shape[1]
     return np.array(
-        [(ordered[:, c - 1 :] - ordered[:, : size - c + 1]).min(axis=1) + 1 for c in counts]
+        [(lasts[:, c - 1 :] - firsts[:, : size - c + 1]).min(axis=1) + 1 for c in counts]
     )
 
 

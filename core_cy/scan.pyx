@@ -1,7 +1,9 @@
 """The loops of the space-time permutation scan: the shortest run of events in a zone.
 
 A zone is a set of events, each with a rank in time. The span of a run is the number of ranks from
-its first event to its last, both included.
+its first event to its last, both included. Where many times are tied, an event has the number of
+its period in place of a rank, and `edges` gives the first rank of each period and then their total.
+A span is then of whole periods.
 
 Sixteen lists of ranks are sorted at once, one in each lane of a vector, by Batcher's bitonic
 network, whose comparisons do not depend on the values. The lanes are shuffles of one zone for the
@@ -24,20 +26,25 @@ cdef struct Ranks:
 
 
 def least_spans(
-    const int32_t[:, ::1] zones, const int32_t[:, ::1] shuffles, const int32_t[::1] counts
+    const int32_t[:, ::1] zones,
+    const int32_t[:, ::1] shuffles,
+    const int32_t[::1] counts,
+    const int32_t[::1] edges=None,
 ):
     """Return the least span over all the zones, as (n_counts, N_LANES).
 
     zones : (n_zones, size), the events of each
     shuffles : (n_events, N_LANES), the rank of each event in each shuffle
     counts : (n_counts,), the lengths of the runs, from 1 to size
+    edges : (n_periods + 1,), or None
     """
     if shuffles.shape[1] != LANES:
         raise ValueError(f"The shuffles must come {LANES} at a time.")
     _check(counts, zones.shape[1])
     least = np.full((counts.shape[0], LANES), INT32_MAX, dtype=np.int32)
     cdef int32_t[:, ::1] spans = least
-    cdef int32_t[:, ::1] scratch = empty_lanes(zones.shape[1])
+    cdef int32_t[:, ::1] scratch = empty_lanes(2 * zones.shape[1])
+    cdef const int32_t* bounds = NULL if edges is None else &edges[0]
     cdef Ranks* ranks = <Ranks*>&scratch[0, 0]
     cdef const Ranks* of_events = <const Ranks*>&shuffles[0, 0]
     cdef Py_ssize_t zone, i, size = zones.shape[1]
@@ -45,25 +52,31 @@ def least_spans(
         for zone in range(zones.shape[0]):
             for i in range(size):
                 ranks[i] = of_events[zones[zone, i]]
-            _scan(ranks, size, &counts[0], counts.shape[0], <Ranks*>&spans[0, 0])
+            _scan(ranks, size, bounds, &counts[0], counts.shape[0], <Ranks*>&spans[0, 0])
     return least
 
 
-def spans_by_zone(const int32_t[:, ::1] zones, const int32_t[::1] ranks, const int32_t[::1] counts):
+def spans_by_zone(
+    const int32_t[:, ::1] zones,
+    const int32_t[::1] ranks,
+    const int32_t[::1] counts,
+    const int32_t[::1] edges=None,
+):
     """Return the least span in each zone, as (n_counts, n_zones). `ranks` is (n_events,)."""
     cdef Py_ssize_t i, lane, pack, n_zones = zones.shape[0], size = zones.shape[1]
     _check(counts, size)
     shape = (n_zones + LANES - 1) // LANES, counts.shape[0], LANES
     least = np.full(shape, INT32_MAX, dtype=np.int32)
     cdef int32_t[:, :, ::1] spans = least
-    cdef int32_t[:, ::1] scratch = empty_lanes(size)
+    cdef int32_t[:, ::1] scratch = empty_lanes(2 * size)
+    cdef const int32_t* bounds = NULL if edges is None else &edges[0]
     cdef Ranks* packed = <Ranks*>&scratch[0, 0]
     with nogil:
         for pack in range(spans.shape[0]):
             for i in range(size):
                 for lane in range(LANES):  # spare lanes repeat the last zone
                     scratch[i, lane] = ranks[zones[min(pack * LANES + lane, n_zones - 1), i]]
-            _scan(packed, size, &counts[0], counts.shape[0], <Ranks*>&spans[pack, 0, 0])
+            _scan(packed, size, bounds, &counts[0], counts.shape[0], <Ranks*>&spans[pack, 0, 0])
     return np.hstack(least)[:, :n_zones]
 
 
@@ -103,15 +116,30 @@ cdef _check(const int32_t[::1] counts, Py_ssize_t size):
 
 
 cdef vectorised _scan(
-    Ranks* ranks, Py_ssize_t size, const int32_t* counts, Py_ssize_t n_counts, Ranks* spans
+    Ranks* ranks,
+    Py_ssize_t size,
+    const int32_t* edges,
+    const int32_t* counts,
+    Py_ssize_t n_counts,
+    Ranks* spans,
 ) noexcept nogil:
-    """Sort each lane, and lower each of `spans` to the lane's shortest run of so many events."""
+    """Sort each lane, and lower each of `spans` to the lane's shortest run of so many events.
+
+    `ranks` has room for twice `size`, as an event of a period has a first rank and a last.
+    """
     cdef Py_ssize_t i, j, lane
+    cdef Ranks* lasts = ranks
     cdef const Ranks* ends
     cdef Ranks least
     _sort(ranks, size)
+    if edges:
+        lasts = ranks + size
+        for i in range(size):
+            for lane in range(LANES):
+                lasts[i].lanes[lane] = edges[ranks[i].lanes[lane] + 1] - 1
+                ranks[i].lanes[lane] = edges[ranks[i].lanes[lane]]
     for j in range(n_counts):
-        ends = ranks + counts[j] - 1
+        ends = lasts + counts[j] - 1
         for lane in range(LANES):
             least.lanes[lane] = spans[j].lanes[lane] - 1
         for i in range(size - counts[j] + 1):

@@ -160,6 +160,7 @@ class ColumnName(Parameter):
     """A column of the table that plays another part than being analysed; or None."""
 
     kinds: tuple[Kind, ...]
+    unset: str = "Nothing"
     is_only_compared: bool = False
     """Whether it has no part in making the result's groups, which may then be tested on it."""
 

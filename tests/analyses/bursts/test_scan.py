@@ -17,7 +17,7 @@ from tests.analyses.bursts.catalogues import background, table_of
 
 def events_of(n):
     places, days = background(np.random.default_rng(0), n)
-    timeline = Timeline.ranked(days, np.argsort(days).astype(np.int32))
+    timeline = Timeline.ranked(days, np.argsort(days))
     return Events(np.arange(n), timeline, places.T.copy())
 
 

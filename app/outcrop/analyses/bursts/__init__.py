@@ -21,5 +21,6 @@ BURSTS = Analysis(
     "Each was tested against the best burst in each of 96 shuffles of the times, with a Gumbel "
     "tail, and was thinned to its expected count before the scan was repeated.",
     papers=(papers.KULLDORFF,),
+    compares_cases=False,
     is_serial=True,
 )

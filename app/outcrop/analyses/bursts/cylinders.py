@@ -1,6 +1,6 @@
 """A candidate's area and interval, each chosen again among all, until neither can be bettered.
 
-The scan tries only some sizes, and breaks ties at random. A cylinder takes in whole ties, so its
+The scan tries only some sizes, and may cut through ties. A cylinder takes in whole ties, so its
 events are exactly those within a distance of its centre and between two recorded times.
 """
 

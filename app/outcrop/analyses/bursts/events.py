@@ -8,7 +8,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.bursts.roles import Roles
 from outcrop.analyses.bursts.space import Space
-from outcrop.analyses.bursts.steady_rate import steady_rate
+from outcrop.analyses.bursts.steady_rate import steady_timeline
 from outcrop.analyses.bursts.timeline import Timeline
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
@@ -75,13 +75,12 @@ def study_of(inputs: Inputs, roles: Roles, rng: np.random.Generator) -> Study:
         # Ties of place or time that were left in the file's order would make bursts.
         rng.shuffle(rows)
         if space or roles.category:
-            order = rng.permutation(len(rows)).astype(np.int32)
+            order = rng.permutation(len(rows))
             order = order[np.argsort(times[rows[order]], kind="stable")]
             timeline = Timeline.ranked(times[rows], order)
         else:
-            rate = steady_rate(times[rows], are_dates=roles.time.kind == "date")
-            timeline = Timeline.steady(rate.starts, rate.stops, rng)
-            rhythms += rate.rhythms
+            timeline, found = steady_timeline(times[rows], rng, are_dates=roles.time.kind == "date")
+            rhythms += found
         points = space.points(*(values_of(own)[rows] for own in roles.place)) if space else None
         strata.append(
             Events(rows, timeline, points, None if categories is None else categories[rows])

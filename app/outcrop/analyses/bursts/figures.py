@@ -16,6 +16,7 @@ from outcrop.table.building import as_categories
 from outcrop.table.wording import brief_title
 
 _MOST_IN_A_KEY = 8
+_MOST_NUMBERED = 12
 _MOST_CATEGORIES = 30
 
 
@@ -46,7 +47,7 @@ class BurstFigures:
         if self._place:
             title = "Where and when more happened than usual"
             title = title if has_confirmed else "No clear burst in place and time"
-            drawn.append(self._map("map", title, groups))
+            drawn.append(self._map("map", title, (groups, *self._numbers())))
         if (category := self._roles.category) and (axis := self._category_axis(category)):
             title = f"{when}, by {brief_title(category)}"
             axes = self._time, axis, *self._magnitude
@@ -64,13 +65,33 @@ class BurstFigures:
         """Return a figure of one burst among the other rows."""
         rows = kinds.HighlightedRows(index, self._descriptions[index].burst.rows)
         if self._place:
-            return self._map("burst", headline, rows)
+            return self._map("burst", headline, (rows,))
         return kinds.Histogram("burst", headline, (self._time,), (rows,))
 
-    def _map(self, key: str, title: str, rows: kinds.Layer) -> kinds.ScatterPlot:
+    def _map(self, key: str, title: str, layers: tuple[kinds.Layer, ...]) -> kinds.ScatterPlot:
         axes = *self._place, self._time, *self._magnitude
         aspect = None if self._roles.is_on_the_globe else 1
-        return kinds.ScatterPlot(key, title, axes, (rows,), aspect=aspect, time_axis=2)
+        return kinds.ScatterPlot(key, title, axes, layers, aspect=aspect, time_axis=2)
+
+    def _numbers(self) -> list[kinds.Layer]:
+        """Number the strongest bursts on the map, by ellipses that have no outline."""
+        means = [
+            [*own.location.centre, (own.start + own.end) / 2]
+            + [own.largest.value if own.largest else np.nan for _ in self._magnitude]
+            for own in self._descriptions[:_MOST_NUMBERED]
+            if own.location
+        ]
+        if not means:
+            return []
+        n_bursts, n_axes = np.shape(means)
+        numbers = kinds.Ellipses(
+            means=np.array(means),
+            deviations=np.zeros((n_bursts, n_axes)),
+            correlations=np.zeros((n_bursts, n_axes, n_axes)),
+            noun="burst",
+            bent=tuple(range(n_bursts)),
+        )
+        return [numbers]
 
     def _axis(self, column: Column) -> kinds.Axis:
         assert isinstance(column, QuantityColumn)

@@ -15,6 +15,7 @@ class BurstsParameters(Parameters):
     magnitude: str | None = ColumnName(
         default=None,
         kinds=("number",),
+        unset="Automatic",
         is_only_compared=True,
         label="Largest of",
         help="Each burst gives its largest value in this column, and when that came. Unset, it is "
@@ -23,6 +24,7 @@ class BurstsParameters(Parameters):
     place_names: str | None = ColumnName(
         default=None,
         kinds=("category", "text"),
+        unset="Automatic",
         is_only_compared=True,
         label="Place names",
         help="A burst is named by its commonest value in this column. Unset, it is a column that "

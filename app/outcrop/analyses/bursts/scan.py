@@ -51,7 +51,8 @@ class Scan:
         self.events = events
         self._progress = progress
         self._zones = zones_of(events, progress)
-        self._slots = events.timeline.slots[self._zones.events]
+        self._edges = events.timeline.edges
+        self._keys = events.timeline.keys[self._zones.events]
         self._best = map_in_threads(self._best_runs, self._zones.blocks, progress)
 
     def shuffled_top_scores(self, rng: np.random.Generator) -> Floats:
@@ -60,7 +61,7 @@ class Scan:
         top = np.zeros(N_LANES)
         for block in self._zones.blocks:
             self._progress.check()
-            spans = least_spans(block.members, shuffles, block.counts)
+            spans = least_spans(block.members, shuffles, block.counts, self._edges)
             top = np.maximum(top, self._scores(block, spans).max(axis=0))
         return top
 
@@ -73,15 +74,18 @@ class Scan:
             zone = place - offsets[index]
             members = self._zones.blocks[index].members[zone]
             count = self._best[index][1][zone]
-            in_order = members[np.argsort(self._slots[members])]
-            slots = self._slots[in_order]
-            first = np.argmin(slots[count - 1 :] - slots[: len(slots) - count + 1])
+            in_order = members[np.argsort(self._keys[members], kind="stable")]
+            starts = ends = self._keys[in_order]
+            if self._edges is not None:
+                starts, ends = self._edges[starts], self._edges[ends + 1]
+            first = np.argmin(ends[count - 1 :] - starts[: len(starts) - count + 1])
             events = self._zones.events
             yield Candidate(scores[place], events[members], events[in_order[first:][:count]])
 
     def _best_runs(self, block: ZoneBlock) -> tuple[Floats, Codes]:
         """Return the score and the count of each zone's best run."""
-        scores = self._scores(block, spans_by_zone(block.members, self._slots, block.counts))
+        spans = spans_by_zone(block.members, self._keys, block.counts, self._edges)
+        scores = self._scores(block, spans)
         return scores.max(axis=0), block.counts[scores.argmax(axis=0)]
 
     def _scores(self, block: ZoneBlock, spans: Codes) -> Floats:

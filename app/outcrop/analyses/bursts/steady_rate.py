@@ -3,51 +3,61 @@
 Time is rescaled by the cumulative rate, after which the events are uniform if there is no burst.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.special import fdtrc
 
-from outcrop.table.arrays import Floats
+from outcrop.analyses.bursts.timeline import Timeline
+from outcrop.table.arrays import Floats, Integers
 from outcrop.table.formatting import MICROSECONDS_IN
 
 _DAY = MICROSECONDS_IN["D"]
 _HOUR = _DAY // 24
 _CYCLES = {"the hour of the day": (_HOUR, 24), "the day of the week": (_DAY, 7)}
-_FEWEST_PERIODS = 3  # in fewer, a rhythm cannot be told from a burst
-_MOST_PERIODS = 20_000
+_FEWEST_CYCLES = 3  # in fewer, a rhythm cannot be told from a burst
+_MOST_CYCLES = 20_000
 _RHYTHM_LEVEL = 0.05  # to allow for a rhythm that is not there costs little
+_MOST_PERIODS_PER_EVENT = 10
 _SHORTEST_MONTH = 28 * _DAY
 
 
-@dataclass(frozen=True, eq=False)
-class SteadyRate:
-    """Each event's recorded time stands for a stretch, between two shares of the whole record."""
+def steady_timeline(
+    times: Floats, rng: np.random.Generator, *, are_dates: bool
+) -> tuple[Timeline, list[str]]:
+    """Rescale times, of which two at least differ. Dates are in microseconds.
 
-    starts: Floats
-    stops: Floats
-    rhythms: tuple[str, ...]
-    """What the rate was found to depend on, such as "the day of the week"."""
-
-
-def steady_rate(times: Floats, *, are_dates: bool) -> SteadyRate:
-    """Rescale times, of which two at least differ. Dates are in microseconds."""
+    Also returns what the rate was found to depend on, such as "the day of the week".
+    """
     if are_dates and _step_of(times) >= _SHORTEST_MONTH:
         times = _months(times)
         are_dates = False
     if not are_dates:
         times = times / np.abs(times).max()  # so that no difference overflows
     step = _step_of(times)
-    edges = np.array([times, times + step])
     factors = {
         name: own
         for name, (length, n_phases) in _CYCLES.items()
         if are_dates and step <= length and (own := _rhythm(times, length, n_phases)) is not None
     }
-    if factors:
-        edges = _cumulative_rate(edges, factors)
-    starts, stops = (edges - edges.min()) / np.ptp(edges)
-    return SteadyRate(starts, stops, tuple(factors))
+
+    def shares_of(edges: Floats) -> Floats:
+        edges = _cumulative_rate(edges, factors) if factors else edges
+        return np.asarray((edges - edges.min()) / np.ptp(edges))
+
+    periods = _periods(times, step)
+    if periods is None:
+        starts, stops = shares_of(np.array([times, times + step]))
+        return Timeline.steady(starts, stops, rng), list(factors)
+    shares = shares_of(times.min() + step * np.arange(periods.max() + 2))
+    return Timeline.steady_by_period(periods, shares), list(factors)
+
+
+def _periods(times: Floats, step: float) -> Integers | None:
+    """Count the steps since the first time, if all are whole and so few that ties matter."""
+    if np.ptp(times) > _MOST_PERIODS_PER_EVENT * len(times) * step:
+        return None
+    steps = (times - times.min()) / step
+    periods = np.rint(steps).astype(np.int64)
+    return periods if np.allclose(steps, periods, rtol=0, atol=0.01) else None
 
 
 def _step_of(times: Floats) -> float:
@@ -72,21 +82,21 @@ def _rhythm(times: Floats, length: int, n_phases: int) -> Floats | None:
     """
     cells = (times // length).astype(np.int64)
     first = cells.min()
-    n_periods = int(cells.max() - first + 1) // n_phases
-    if n_periods < _FEWEST_PERIODS:
+    n_cycles = int(cells.max() - first + 1) // n_phases
+    if n_cycles < _FEWEST_CYCLES:
         return None
-    n_periods = min(n_periods, _MOST_PERIODS)
-    n_cells = n_periods * n_phases
-    counts = np.bincount((cells - first) % n_cells, minlength=n_cells).reshape(n_periods, n_phases)
+    n_cycles = min(n_cycles, _MOST_CYCLES)
+    n_cells = n_cycles * n_phases
+    counts = np.bincount((cells - first) % n_cells, minlength=n_cells).reshape(n_cycles, n_phases)
     counts = np.minimum(counts, np.sort(counts, axis=0)[-2])
     means = counts.mean(axis=0)
-    between = n_periods * means.var(ddof=1)
+    between = n_cycles * means.var(ddof=1)
     within = counts.var(axis=0, ddof=1).mean()
     if not between or (
         within and fdtrc(n_phases - 1, n_cells - n_phases, between / within) > _RHYTHM_LEVEL
     ):
         return None
-    return np.asarray(np.roll(means + 0.5 / n_periods, first % n_phases))
+    return np.asarray(np.roll(means + 0.5 / n_cycles, first % n_phases))
 
 
 def _cumulative_rate(times: Floats, factors: dict[str, Floats]) -> Floats:

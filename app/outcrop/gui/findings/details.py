@@ -63,7 +63,8 @@ class FindingDetails(QWidget):
             self._layout.addLayout(row(*line, None))
         if finding.kind == "problem" and finding.figure:
             self._draw_picture(finding.figure)
-        elif finding.is_about_its_rows and not finding.n_objects:
+        # A burst has more rows than expected, and its median place or time would say nothing.
+        elif finding.is_about_its_rows and not finding.n_objects and finding.kind != "burst":
             self._compare(finding, entry)
 
     def _compare(self, finding: Finding, entry: "Entry") -> None:

@@ -127,7 +127,7 @@ def _switch_field(switch: Switch) -> ParameterField:
 
 
 def _column_field(parameter: ColumnName) -> ParameterField:
-    box = combo_box({None: "Nothing"})
+    box = combo_box({None: parameter.unset})
 
     def choose(name: str | None) -> None:
         box.setCurrentIndex(max(box.findData(name), 0))

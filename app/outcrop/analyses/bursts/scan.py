@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import xlogy
 
-from core_cy.scan import N_LANES, least_spans, spans_by_zone
+from core_cy.spans import N_LANES, least_spans, spans_by_zone
 from outcrop.analyses.bursts.events import Events
 from outcrop.analyses.bursts.zones import ZoneBlock, zones_of
 from outcrop.runtime.progress import Progress

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from core_cy.scan import N_LANES, empty_lanes
+from core_cy.spans import N_LANES, empty_lanes
 from outcrop.table.arrays import Codes, Floats, Integers
 
 _STEADY_SLOTS = 2**30

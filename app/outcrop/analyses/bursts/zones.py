@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from core_cy.scan import choose_centres
+from core_cy.spans import choose_centres
 from outcrop.analyses.bursts.events import Events
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.neighbours import Neighbours

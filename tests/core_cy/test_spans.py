@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.bursts_peer import spans_of
-from core_cy.scan import N_LANES, choose_centres, least_spans, spans_by_zone
+from core_cy.spans import N_LANES, choose_centres, least_spans, spans_by_zone
 
 
 def integers(values):

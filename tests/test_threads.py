@@ -22,7 +22,6 @@ CASES = {
     "clusters": ("abc", {"n_clusters": 5}),
     "describe": ("abcg", {"by": "g"}),
     "subgroups": ("bcg", {"outcome": "a", "most_subgroups": 2}),
-    "unusual": ("abcg", {}),
     "manifold": ("abc", {"n_components": 1}),
 }
 

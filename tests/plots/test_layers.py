@@ -5,7 +5,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from outcrop.figures import Axis, FindingBox, Histogram, Layer, ScatterMatrix, ScatterPlot
+from outcrop.figures import (
+    Axis,
+    FindingBox,
+    Histogram,
+    Layer,
+    LoneSelection,
+    ScatterMatrix,
+    ScatterPlot,
+)
 from outcrop.plots.painting.bins import Bins
 from outcrop.plots.painting.theme import LIGHT
 from outcrop.plots.painting.view import View
@@ -27,6 +35,7 @@ FIGURES = [
     descriptions.build_peak_map(),
     descriptions.build_map("group", ringed=[2], pictured=[8]),
     descriptions.build_numbered_rows([2, 8], ["Ay", "Be"]),
+    descriptions.build_lone_selection(),
     descriptions.build_named_map(["Ay", "Be"]),
 ]
 LAYERS = {type(layer): layer for figure in FIGURES for layer in figure.layers}
@@ -55,7 +64,8 @@ def test_there_is_one_of_each_layer_here():
     ],
 )
 def test_each_layer_marks_each_layout_that_suits_it(kind, layout):
-    bare = View(is_bare=True)  # a caption is no mark
+    selected = np.array([2]) if kind is LoneSelection else None
+    bare = View(is_bare=True, selected_rows=selected)  # a caption is no mark
     assert drawing_of(layout, [LAYERS[kind]], bare)[0] != drawing_of(layout, [], bare)[0]
 
 

@@ -18,7 +18,7 @@ from outcrop.figures.layers.boxes import Boxes, FindingBox, Modes, NamedBox
 from outcrop.figures.layers.density import Contours, Density, Gaussians
 from outcrop.figures.layers.layer import Layer
 from outcrop.figures.layers.marks import Curve, Ellipses, Names, Peaks, Rings, Thumbnails
-from outcrop.figures.layers.numbered_rows import NumberedRows
+from outcrop.figures.layers.numbered_rows import LoneSelection, NumberedRows
 from outcrop.figures.layers.owners import Owners
 from outcrop.figures.layers.rows import (
     ColouredRows,
@@ -67,6 +67,7 @@ __all__ = [
     "Layer",
     "LayeredFigure",
     "Lines",
+    "LoneSelection",
     "Modes",
     "NamedBox",
     "Names",

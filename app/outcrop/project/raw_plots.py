@@ -14,6 +14,7 @@ from outcrop.figures import (
     GroupBands,
     Histogram,
     LayeredFigure,
+    LoneSelection,
     ParallelCoordinates,
     ScatterMatrix,
     ScatterPlot,
@@ -187,7 +188,7 @@ class RawPlot:
         if self.kind == "parallel":
             return ParallelCoordinates(self.figure_key, title, axes, colours=None, subject=subject)
         return _LAYERED_KINDS[self.kind](
-            self.figure_key, title, axes, layers=(ColouredRows(),), subject=subject
+            self.figure_key, title, axes, layers=(ColouredRows(), LoneSelection()), subject=subject
         )
 
 

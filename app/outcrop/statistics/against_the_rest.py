@@ -131,6 +131,8 @@ def _medians(
     # Beside a far greater median, a small one still needs digits of its own.
     sizes = np.maximum(abs(medians), quartiles[:, 2] / 2 - quartiles[:, 0] / 2)
     spreads = np.where(sizes > 0, np.minimum(spread, sizes), spread)
+    if is_on_scale:
+        spreads = np.maximum(spreads, abs(medians) / 10)
     these, rest = (
         Side(source.format_about(float(median), float(own)), (place[0], place[2]))
         for median, own, place in zip(medians, spreads, places.tolist(), strict=True)

@@ -118,3 +118,14 @@ def test_missing_cells_do_not_make_a_row_unusual():
     labels = [None] * 5 + ["ab"[group] for group in groups[5:]]
     scores = scores_of({**dict(zip("wxyz", rows.T, strict=True)), "group": labels})
     assert scores[:5].max() < np.quantile(scores, 0.9)
+
+
+def test_every_digit_is_the_same_on_any_number_of_threads(monkeypatch):
+    rng = np.random.default_rng(0)
+    rows = np.where(rng.random((3_100, 4)) < 0.1, np.nan, rng.normal(size=(3_100, 4)))
+
+    def scores_on(n_threads):
+        monkeypatch.setenv("OUTCROP_THREADS", n_threads)
+        return scores_of(rows).tobytes()
+
+    assert scores_on("1") == scores_on("3")

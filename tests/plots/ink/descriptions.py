@@ -112,6 +112,10 @@ def build_numbered_rows(rows, names, first_finding=0):
     return kinds.ScatterPlot(**_NAMES, axes=_axes(), layers=layers)
 
 
+def build_lone_selection(layout=kinds.ScatterPlot):
+    return layout(**_NAMES, axes=_axes(), layers=(kinds.LoneSelection(),))
+
+
 def build_named_map(names):
     """The first rows are named."""
     points = np.array([axis.values for axis in _axes()]).T[: len(names)]

@@ -1,7 +1,9 @@
 """Single rows that are findings."""
 
 import numpy as np
+import pytest
 
+from outcrop.figures import Histogram
 from tests.plots.ink import descriptions, known
 from tests.plots.ink.picture import FIRST, SECOND, THIRD, Picture, assert_same_colour
 
@@ -33,3 +35,20 @@ def test_a_lone_row_is_named_and_has_the_colour_of_its_finding():
     place = place_of(picture, 2)
     assert_same_colour(picture.colour_at(place), THIRD)
     assert np.linalg.norm(picture.place_of("Ay") - place) < 40
+
+
+def test_one_selected_row_is_ringed_but_two_are_not():
+    figure = descriptions.build_lone_selection()
+    picture = Picture(figure, selected_rows=np.array([2]), selected_finding=1)
+    low, high = picture.ink(SECOND).bounds
+    assert (low + high) / 2 == pytest.approx(place_of(picture, 2), abs=1)
+    assert high - low == pytest.approx([15, 15], abs=2)
+    Picture(figure, selected_rows=np.array(ROWS), selected_finding=1).ink(SECOND).assert_is_absent()
+
+
+def test_one_selected_row_is_a_line_up_a_histogram():
+    figure = descriptions.build_lone_selection(Histogram)
+    picture = Picture(figure, selected_rows=np.array([2]), selected_finding=1)
+    (left, top), (right, foot) = picture.ink(SECOND).bounds
+    assert (left + right) / 2 == pytest.approx(picture.across("length")(known.LENGTH[2]), abs=1)
+    assert foot - top > 100

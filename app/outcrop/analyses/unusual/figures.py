@@ -16,7 +16,6 @@ from outcrop.table import NumberColumn, QuantityColumn, Table
 from outcrop.table.wording import as_labelled_categories
 
 _MOST_LINES = 10
-_BACKDROP = kinds.PlainRows(is_faint=True)
 
 
 class Illustrator:
@@ -56,7 +55,7 @@ class Illustrator:
             "scatter",
             f"{leading.name} among the rest",
             (_taking_in(across, row), _taking_in(self._axis(first), row)),
-            (_BACKDROP, row),
+            (kinds.FlaggedRows(), row),
             has_fixed_axes=True,
             finding=finding,
         )
@@ -93,7 +92,7 @@ class Illustrator:
             groups.insert(1, GroupKey(name="Rows otherwise like it", colour=finding + 1))
         return Forest(
             "values",
-            f"The values of {leading.name}",
+            f"{leading.name}, column by column",
             lines=[
                 self._line(leading, column, features[column], column in responsible)
                 for column in columns
@@ -129,7 +128,7 @@ class Illustrator:
             for column in columns
             if isinstance(column, QuantityColumn)
         )
-        layers = (_BACKDROP, replace(self._all_rows, are_named=False))
+        layers = (kinds.PlainRows(is_faint=True), self._all_rows)
         return kinds.ScatterPlot(
             "map", "Where the unusual rows are", axes, layers, has_fixed_axes=True
         )
@@ -143,7 +142,7 @@ class Illustrator:
         )
         reach = (0, max(self._scores.extent[1], far))
         axes = (replace(ranks, bulk=ranks.extent), replace(self._scores, extent=reach, bulk=reach))
-        layers = (kinds.PlainRows(), cut, self._all_rows)
+        layers = (kinds.PlainRows(), cut, replace(self._all_rows, has_badges=False))
         return kinds.ScatterPlot("ranks", "Every row's score", axes, layers, has_fixed_axes=True)
 
 

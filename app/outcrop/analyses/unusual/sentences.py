@@ -88,7 +88,9 @@ def _reason_in_words(ranking: Ranking, leading: LeadingRow, reason: Reason) -> s
     similar = ranking.in_similar_rows(leading, reason.column)
     if similar and not reason.is_extreme:
         verb = "most often have" if is_nominal(cells.column) else "have a median of"
-        return f"{own}, which is not extreme, but rows that are otherwise like it {verb} {similar}."
+        is_the_point = reason is leading.reasons[0] and not is_nominal(cells.column)
+        link = "which is not extreme, but" if is_the_point else "where"
+        return f"{own}, {link} rows that are otherwise like it {verb} {similar}."
     if is_nominal(cells.column):
         n_others = cells.n_like(leading.row) - 1
         others = phrases.counted(n_others, "other row") if n_others else "no other row"

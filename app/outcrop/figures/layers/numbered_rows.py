@@ -1,4 +1,4 @@
-"""The layer for findings that are one row each."""
+"""Layers that mark single rows."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -20,8 +20,8 @@ class NumberedRows(Layer):
     names: list[str]
     first_finding: int = 0
     """The finding of the first row. Those of the others follow it."""
-    are_named: bool = True
-    """Whether names are written. A map names the selected rows by itself."""
+    has_badges: bool = True
+    """Whether the numbers are drawn. They need not be where an axis gives them."""
 
     @property
     def rows_to_name(self) -> Integers:
@@ -29,3 +29,10 @@ class NumberedRows(Layer):
 
     def for_card(self, rows: Renumbering) -> Self:
         return replace(self, rows=rows.indices(self.rows))
+
+
+@dataclass(frozen=True, eq=False)
+class LoneSelection(Layer):
+    """While just one row is selected, it is marked so that it can be found."""
+
+    is_of_rows = True

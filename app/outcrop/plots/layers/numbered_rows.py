@@ -42,14 +42,15 @@ class NumberedRowsDrawer(LayerDrawer[NumberedRows]):
 
     def draw_labels(self, subplot: Subplot) -> None:
         places = self._places(subplot)
-        if self._ringed in places and self.layer.are_named and self.view.row_labels is None:
+        if self._ringed in places:
             centre = QPointF(*places.pop(self._ringed))
             subplot.reserve(self._draw_name(subplot.area, self._ringed, centre))
         taken = list(places.values())
         for box in subplot.reserved:
             across = np.arange(box.left(), box.right(), BADGE_RADIUS)
             taken += [np.array([x, box.center().y()]) for x in across]
-        if numbered := {k: at for k, at in places.items() if k < _MOST_BADGES}:
+        numbered = {finding: at for finding, at in places.items() if finding < _MOST_BADGES}
+        if numbered and self.layer.has_badges:
             marks.draw_badges(self.canvas, subplot.area, numbered, avoiding=np.array(taken))
 
     def rectangles(self, subplot: Subplot) -> FindingRectangles | None:

@@ -5,6 +5,7 @@ from typing import Any
 from outcrop import figures
 from outcrop.plots.layers import boxes, contours, density, groups, marks, names, peaks, rows
 from outcrop.plots.layers.drawer import LayerDrawer
+from outcrop.plots.layers.lone_selection import LoneSelectionDrawer
 from outcrop.plots.layers.numbered_rows import NumberedRowsDrawer
 
 LAYER_DRAWERS: dict[type[figures.Layer], type[LayerDrawer[Any]]] = {
@@ -24,6 +25,7 @@ LAYER_DRAWERS: dict[type[figures.Layer], type[LayerDrawer[Any]]] = {
     figures.Curve: marks.CurveDrawer,
     figures.Names: names.NamesDrawer,
     figures.NumberedRows: NumberedRowsDrawer,
+    figures.LoneSelection: LoneSelectionDrawer,
     figures.Rings: marks.RingsDrawer,
     figures.Thumbnails: marks.ThumbnailsDrawer,
 }

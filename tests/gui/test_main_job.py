@@ -126,6 +126,8 @@ def test_clicking_a_box_selects_its_finding(user, scatter):
 
 def test_zooming_and_swapping_axes(user, scatter):
     plot, point = scatter.plot, QPointF(300, 150)
+    scatter.controls.options.as_a_map.trigger()  # a map always has the longitude across
+    user.wait()
     wheel = (
         QPoint(),
         QPoint(0, 240),

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPolygonF
 
+import outcrop
 from outcrop import Table
-from outcrop.figures import Ellipses, NumberedRows, Peaks
+from outcrop.figures import Ellipses, HighlightedRows, NumberedRows, Peaks
 from outcrop.figures.projections import PolarStereographic
 from outcrop.plots.painting.clipping import Paths
 from outcrop.plots.painting.theme import LIGHT
@@ -169,6 +170,10 @@ def test_only_coordinates_make_a_map():
     values = [10.0, 20.0], [30.0, 45.0]
     assert is_a_map(plot_of(lon=values[0], lat=values[1]))
     assert not is_a_map(plot_of(lon=values[0], lat=values[1]), shows_map=False)
+    assert (
+        "Map"
+        not in Svg(plot_of(lon=values[0], lat=values[1]), View(shows_map=False), FULL_PAGE).words
+    )
     assert not is_a_map(plot_of(lon_error=values[0], lat_error=values[1]))
     plane = plot_of(a=values[0], b=values[1])
     assert "map units" not in Svg(plane, View(), FULL_PAGE).words
@@ -201,6 +206,22 @@ def test_a_layer_goes_with_its_rows_or_else_the_map_keeps_the_tables_longitudes(
     wide = Ellipses(np.array([[60.0, -18.0]]), np.array([[170.0, 1.0]]), np.eye(2)[None], "class")
     _, drawn = drawing_of(replace(figure, layers=(*figure.layers, wide)))
     assert np.ptp(drawn.frame.across.span) > 350
+
+
+def test_regions_over_the_date_line_are_on_one_small_map():
+    rng = np.random.default_rng(0)
+    longitudes = np.r_[rng.normal(176, 0.5, 150), rng.normal(-176, 0.5, 150)]
+    table = Table.from_columns({"lon": longitudes, "lat": rng.normal(-18, 1, 300)})
+    _, drawn = drawing_of(outcrop.find_regions(table).figures[0])
+    assert np.ptp(drawn.frame.across.span) < 20
+
+
+def test_the_small_picture_of_a_finding_frames_its_rows():
+    figure = plot_of(lon=[10.0, 10.1, -80.0, 100.0], lat=[45.0, 45.1, -30.0, 10.0])
+    figure = replace(figure, layers=(HighlightedRows(0, np.array([0, 1])),))
+    across, up = drawing_of(figure, is_bare=True)[1].viewport.spans
+    assert 9 < across[0] < 10 < 10.1 < across[1] < 11
+    assert 44 < up[0] < 45 < 45.1 < up[1] < 46
 
 
 def test_of_many_rows_the_highest_or_else_the_selected_are_labelled():

@@ -6,7 +6,6 @@ from typing import Self
 
 from outcrop.figures.axis import Axis
 from outcrop.figures.capabilities import Capabilities
-from outcrop.figures.projections import Coordinates
 from outcrop.figures.renumbering import Renumbering
 from outcrop.table import Column
 from outcrop.table.vocabulary import Vocabulary
@@ -42,11 +41,13 @@ class Figure:
         """Return the figure that is drawn while this finding, or none, is selected."""
         return self
 
-    def titled_for(
-        self, across: int, up: int, vocabulary: Vocabulary, colours: Column | None = None
-    ) -> "Figure":
-        """Return the figure with the title that it has while these axes and colours are chosen."""
+    def titled_for(self, across: int, up: int, vocabulary: Vocabulary) -> "Figure":
+        """Return the figure with the title that it has while these of its axes are chosen."""
         return self
+
+    def titled_as_a_map(self, shown: str) -> "Figure | None":
+        """Return it with a title for a map of some values, or None if its own title will do."""
+        return None
 
     def title_key(self, finding: int | None) -> str:
         """Return the key under which the analyst's wording of that variant's title is kept."""
@@ -71,14 +72,9 @@ class RowsFigure(Figure):
     case_weights: Column | None = field(default=None, metadata={"is_stored": False})
     """In the analyst's own plot, the table's weights, which it follows or says that it ignores."""
 
-    def titled_for(
-        self, across: int, up: int, vocabulary: Vocabulary, colours: Column | None = None
-    ) -> Figure:
+    def titled_for(self, across: int, up: int, vocabulary: Vocabulary) -> Figure:
         if not self.subject:
             return self
-        if "{y}" in self.subject and Coordinates.among(self.axes, (across, up)):
-            shown = f"{vocabulary.title(colours.name)}, " if colours is not None else ""
-            return replace(self, title=f"Map of {shown}{self.title}")
         chosen = (self.axes[min(index, len(self.axes) - 1)] for index in (across, up))
         x, y = (vocabulary.title(axis.label) for axis in chosen)
         return replace(self, title=f"{self.subject.format(x=x, y=y)}, {self.title}")

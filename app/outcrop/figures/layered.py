@@ -62,6 +62,10 @@ class ScatterPlot(LayeredFigure):
             time_axis=next(dates, None) if self.time_axis is None else self.time_axis,
         )
 
+    def titled_as_a_map(self, shown: str) -> Self | None:
+        title = f"Map of {shown}, {self.title}" if shown else f"Map of {self.title}"
+        return replace(self, title=title) if self.subject else None
+
     def for_card(self, rows: Renumbering) -> Self:
         return replace(super().for_card(rows), sliders=None)
 

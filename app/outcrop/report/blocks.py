@@ -43,9 +43,7 @@ class FigureBlock:
     def title(self) -> str:
         """The title as it is drawn, in the analyst's words if there are any."""
         view = self.view
-        usual = self.figure.titled_for(
-            view.across, view.up, view.vocabulary, view.colours_or(None)
-        ).title
+        usual = view.titled(self.figure).title
         return view.wording.get(self.figure.title_key(None), view.vocabulary.sentence(usual))
 
 

@@ -59,6 +59,10 @@ class FindingBox(Layer):
     lower: Floats
     upper: Floats
 
+    def relocated(self, relocation: Relocation) -> Self | None:
+        corners = relocation.boxes(self.lower[None], self.upper[None])
+        return replace(self, lower=corners[0][0], upper=corners[1][0]) if corners else None
+
 
 @dataclass(frozen=True, eq=False)
 class NamedBox:
@@ -87,3 +91,12 @@ class Modes(Layer):
 
     Such modes give way once the analyst has named a finding.
     """
+
+    def relocated(self, relocation: Relocation) -> Self | None:
+        modes = []
+        for mode in self.modes:
+            if not (corners := relocation.boxes(mode.lower[None], mode.upper[None])):
+                return None
+            [centre] = relocation.places(mode.centre[None])
+            modes.append(replace(mode, centre=centre, lower=corners[0][0], upper=corners[1][0]))
+        return replace(self, modes=modes)

@@ -27,6 +27,11 @@ class Layer:
         """The indices of any rows that it singles out, which a map labels by their identifiers."""
         return None
 
+    @property
+    def rows_to_frame(self) -> Integers | None:
+        """The indices of any rows that it is about, to which the small picture of a map zooms."""
+        return None
+
     def relocated(self, relocation: Relocation) -> Self | None:
         """Return the layer on a map that is cut elsewhere or is polar, or None if it cannot be.
 

@@ -82,6 +82,10 @@ class HighlightedRows(Layer):
     rows: Integers | None
     """The indices of the coloured rows, (n_coloured,), or None to colour them all."""
 
+    @property
+    def rows_to_frame(self) -> Integers | None:
+        return self.rows
+
     def declare(self, capabilities: Capabilities) -> Capabilities:
         return replace(capabilities, shows_findings=False)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QRectF
 
+from outcrop.figures import ScatterPlot
 from outcrop.plots.layers.stack import LayerStack
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.maps.basemap import draw_basemap
@@ -17,6 +18,7 @@ from outcrop.plots.painting.frame import censoring_caption, draw_warning
 from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.scatter_axes import draw_scatter_axes
 from outcrop.plots.painting.view import View
+from outcrop.table.arrays import Integers
 
 
 def draw_map(canvas: Canvas, ground: Ground, view: View) -> Drawn:
@@ -26,9 +28,8 @@ def draw_map(canvas: Canvas, ground: Ground, view: View) -> Drawn:
     times = time_axis_of(figure, view)
     limits = AxisLimits(axes, n_zoomable=2, aspect=1, finding=figure.finding, linked=times)
     first = limits.first_viewport(view)
-    if view.framed_rows is not None:
-        framed = ranges_framing(first, [*axes, times] if times else axes, view.framed_rows)
-        view = replace(view, ranges=framed)
+    if (rows := _rows_to_frame(figure, view)) is not None:
+        view = replace(view, ranges=ranges_framing(first, [*axes, times] if times else axes, rows))
     n_beyond = limits.count_beyond(first.restored(view.ranges).spans[:2])
     canvas.share_in_view = 1 - n_beyond / len(axes[0].values)
     time_line = times and TimeLine.on_page(times, canvas.area, first.shape or 1)
@@ -53,3 +54,11 @@ def draw_map(canvas: Canvas, ground: Ground, view: View) -> Drawn:
     if time_line:
         time_line.draw(canvas, figure, view, subplot)
     return Drawn(plot.area, layers.rectangles([subplot]), frame=plot, has_coordinates=True)
+
+
+def _rows_to_frame(figure: ScatterPlot, view: View) -> Integers | None:
+    """Return the rows of the chosen finding, or those that a small picture is about."""
+    if view.is_bare and not view.ranges:
+        wanted = (layer.rows_to_frame for layer in figure.layers)
+        return next((rows for rows in wanted if rows is not None), None)
+    return view.framed_rows

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
-from outcrop.figures import Axis, ColourScale, Ranges, Span
-from outcrop.figures.projections import MapAxis
+from outcrop.figures import Axis, ColourScale, Figure, Ranges, Span
+from outcrop.figures.projections import Coordinates, MapAxis
 from outcrop.table import Column
 from outcrop.table.arrays import Integers
 from outcrop.table.vocabulary import NO_VOCABULARY, Vocabulary
@@ -85,6 +85,16 @@ class View:
     def colours_or(self, own_colours: Column | None) -> Column | None:
         """Return the column that the viewer chose to colour the rows, or else the figure's own."""
         return own_colours if isinstance(self.colours, str) else self.colours
+
+    def titled(self, figure: Figure) -> Figure:
+        """Return a figure with the title that it has in this view."""
+        coordinates = Coordinates.among(
+            figure.capabilities.axes, (self.across, self.up), self.place
+        )
+        colours = self.colours_or(None)
+        shown = "" if colours is None else self.vocabulary.title(colours.name)
+        as_a_map = figure.titled_as_a_map(shown) if coordinates and self.shows_map else None
+        return as_a_map or figure.titled_for(self.across, self.up, self.vocabulary)
 
     def span(self, axis: Axis) -> Span:
         """Return what an axis shows before any zoom: its bulk or its extent, with a margin."""

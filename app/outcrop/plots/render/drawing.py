@@ -58,7 +58,7 @@ def paint(
     """
     title_key = figure.title_key(view.selected_finding)
     figure = figure.variant_for(view.selected_finding)
-    figure = figure.titled_for(view.across, view.up, view.vocabulary, view.colours_or(None))
+    figure = view.titled(figure)
     capabilities = figure.capabilities
     if view.palette:
         theme = theme.with_finding_colours(view.palette)

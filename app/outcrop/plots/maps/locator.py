@@ -47,5 +47,5 @@ def draw_locator(subplot: Subplot, projection: Projection, room: FreeRoom) -> No
     reach = size_km / (2 * _KM_PER_PIXEL)
     corner = QPointF(max(reach.width(), _SMALLEST_MARK), max(reach.height(), _SMALLEST_MARK))
     mark = QRectF(box.center() - corner, box.center() + corner)
-    canvas.style(edge=canvas.theme.foreground, width=1.2).drawRect(mark)
+    canvas.style(edge=canvas.theme.ramp[-1], width=1.5).drawRect(mark)
     draw_chief_town(canvas, inset, around, taken=mark)

@@ -43,6 +43,9 @@ def test_a_swarm_is_told_from_a_place_that_is_always_busy():
     start, end = times[SWARM].min(), times[SWARM].max()
     expected = 25 * np.mean((start <= times) & (times <= end))
     assert burst.confirmed
+    observed, usual = burst.figure.series
+    assert observed.y[-1] == usual.y[-1] == 25
+    assert np.all(observed.y[observed.x < 0] == 0)
     assert burst.rows.tolist() == SWARM.tolist()
     assert burst.effect.value == pytest.approx(25 / expected)
     assert burst.headline == "12 km S of Reno: burst on 14 Mar 2024"

@@ -10,6 +10,7 @@ from outcrop.analyses.bursts.events import values_of
 from outcrop.analyses.bursts.periods import Clock
 from outcrop.analyses.bursts.roles import Roles
 from outcrop.statistics.axes import axis_of, axis_of_categories
+from outcrop.statistics.geodesy import KM_PER_DEGREE
 from outcrop.table import Column, QuantityColumn
 from outcrop.table.arrays import Mask
 from outcrop.table.building import as_categories
@@ -17,6 +18,7 @@ from outcrop.table.wording import brief_title
 
 _MOST_IN_A_KEY = 8
 _MOST_NUMBERED = 12
+_LEAST_VISIBLE_SHARE = 0.02  # of a map's height, for a burst's radius
 _MOST_CATEGORIES = 30
 
 
@@ -33,6 +35,7 @@ class BurstFigures:
         self._time = self._axis(roles.time)
         self._place = tuple(map(self._axis, roles.place))
         self._magnitude = (self._axis(roles.magnitude),) if roles.magnitude else ()
+        self._map_axes = *self._place, self._time, *self._magnitude
 
     def of_all(self, has_confirmed: bool) -> list[kinds.Figure]:
         """Return the figures of the result, with the one that suits its columns first."""
@@ -47,40 +50,45 @@ class BurstFigures:
         if self._place:
             title = "Where and when more happened than usual"
             title = title if has_confirmed else "No clear burst in place and time"
-            drawn.append(self._map("map", title, (groups, *self._numbers())))
+            drawn.append(self._map("map", title, (groups, *self._numbers(self._map_axes))))
         if (category := self._roles.category) and (axis := self._category_axis(category)):
             title = f"{when}, by {brief_title(category)}"
             axes = self._time, axis, *self._magnitude
-            drawn.append(kinds.ScatterPlot("categories", title, axes, (groups,)))
+            layers = groups, *self._numbers(axes)
+            drawn.append(kinds.ScatterPlot("categories", title, axes, layers))
         drawn.append(kinds.Histogram("time-line", when, (self._time,), (keyed,)))
         if self._magnitude and self._roles.magnitude:
             title = f"{when}, by {brief_title(self._roles.magnitude)}"
             axes = self._time, *self._magnitude
-            drawn.append(kinds.ScatterPlot("sizes", title, axes, (groups,)))
+            drawn.append(kinds.ScatterPlot("sizes", title, axes, (keyed,)))
         if histories := [self._history(index) for index in range(len(members))]:
             drawn.append(kinds.ForEachFinding("counts", "Observed and expected", histories))
         return drawn
 
     def of_one(self, index: int, headline: str) -> kinds.Figure:
-        """Return a figure of one burst among the other rows."""
-        rows = kinds.HighlightedRows(index, self._descriptions[index].burst.rows)
-        if self._place:
-            return self._map("burst", headline, (rows,))
-        return kinds.Histogram("burst", headline, (self._time,), (rows,))
+        """Return one burst among the other rows or, if it would be a speck, its running count."""
+        own = self._descriptions[index]
+        rows = kinds.HighlightedRows(index, own.burst.rows)
+        if own.location:
+            radius = own.location.radius / (KM_PER_DEGREE if self._roles.is_on_the_globe else 1)
+            if radius > _LEAST_VISIBLE_SHARE * np.ptp(self._place[1].bulk):
+                return self._map("burst", headline, (rows,))
+        elif not self._roles.category:
+            return kinds.Histogram("burst", headline, (self._time,), (rows,))
+        return replace(self._history(index), key="burst", title=headline)
 
     def _map(self, key: str, title: str, layers: tuple[kinds.Layer, ...]) -> kinds.ScatterPlot:
-        axes = *self._place, self._time, *self._magnitude
         aspect = None if self._roles.is_on_the_globe else 1
-        return kinds.ScatterPlot(key, title, axes, layers, aspect=aspect, time_axis=2)
+        return kinds.ScatterPlot(key, title, self._map_axes, layers, aspect=aspect, time_axis=2)
 
-    def _numbers(self) -> list[kinds.Layer]:
-        """Number the strongest bursts on the map, by ellipses that have no outline."""
-        means = [
-            [*own.location.centre, (own.start + own.end) / 2]
-            + [own.largest.value if own.largest else np.nan for _ in self._magnitude]
-            for own in self._descriptions[:_MOST_NUMBERED]
-            if own.location
-        ]
+    def _numbers(self, axes: tuple[kinds.Axis, ...]) -> list[kinds.Layer]:
+        """Number the strongest bursts at their most central rows, by ellipses with no outline."""
+        means = []
+        for own in self._descriptions[:_MOST_NUMBERED]:
+            values = np.array([axis.values[own.burst.rows] for axis in axes])
+            first, second = (np.abs(line - np.median(line)) for line in values[:2])
+            distances = first / (first.max() or 1) + second / (second.max() or 1)
+            means.append(values[:, distances.argmin()])
         if not means:
             return []
         n_bursts, n_axes = np.shape(means)

@@ -99,7 +99,7 @@ def _coordinates(location: Location, roles: Roles, *, is_brief: bool = False) ->
         for value in location.centre
     ]
     if is_brief:
-        return f"({', '.join(numbers)})"
+        return f"x {numbers[0]}, y {numbers[1]}"
     return " and ".join(f"{c.title} {own}" for c, own in zip(roles.place, numbers, strict=True))
 
 

@@ -49,7 +49,7 @@ def _record(own: Description, finding: Finding, roles: Roles) -> dict[str, Any]:
         "End": as_cell(own.end, roles.time),
         "Observed": len(finding.rows),
         "Expected": own.burst.expected,
-        "Observed / expected": len(finding.rows) / own.burst.expected,
+        "Ratio": len(finding.rows) / own.burst.expected,
     }
     if roles.magnitude:
         record["Largest"] = own.largest and own.largest.value

@@ -138,15 +138,17 @@ def test_a_swarm_among_real_places_is_found(n_added, least_share, outside_data):
     assert n_found >= least_share * len(SEEDS)
 
 
-@pytest.mark.parametrize("columns", [["kind", "day"], ["day"]])
+@pytest.mark.parametrize("columns", [["x", "y", "day"], ["kind", "day"], ["day"]])
 def test_a_day_with_twelve_more_is_mostly_found(columns):
-    """A category has 2 events on a usual day, and the time alone has 4."""
+    """A site or a category has 2 events on a usual day, and the time alone has 4."""
     n_found = 0
     for seed in SEEDS:
         rng = np.random.default_rng(seed)
-        n_rows, n_days = (2_400, 30) if "kind" in columns else (400, 100)
-        kinds = [f"k{own}" for own in [7] * 12 + rng.integers(40, size=n_rows).tolist()]
-        table = table_of(kind=kinds, day=np.r_[[9] * 12, rng.integers(n_days, size=n_rows)])
+        n_rows, n_days = (2_400, 30) if len(columns) > 1 else (400, 100)
+        sites = np.r_[[7] * 12, rng.integers(40, size=n_rows)]
+        days = np.r_[[9] * 12, rng.integers(n_days, size=n_rows)]
+        x, y = rng.random((2, 40))[:, sites]
+        table = table_of(x=x, y=y, kind=[f"k{own}" for own in sites], day=days)
         n_found += is_found(outcrop.find_bursts(table, columns, seed=seed), np.arange(12))
     print(f"12 more by {columns[0]}: found in {n_found} of {len(SEEDS)}")
     assert n_found > len(SEEDS) / 2

@@ -123,6 +123,14 @@ def test_with_no_burst_the_best_is_only_described():
     assert [own.standing_name for own in result.findings] == ["Described"]
 
 
+def test_an_outbreak_in_neighbouring_districts_takes_them_whole():
+    rng = np.random.default_rng(0)
+    x = np.r_[np.repeat([3, 4], 15), rng.integers(20, size=1_200)]
+    day = np.r_[np.full(30, 9), rng.integers(30, size=1_200)]
+    [burst] = outcrop.find_bursts(table_of(x=x**2, y=0 * x, day=day)).findings
+    assert burst.rows.tolist() == np.flatnonzero(np.isin(x, [3, 4]) & (day == 9)).tolist()
+
+
 def test_a_row_for_every_place_and_day_has_no_burst():
     x, y, day = np.mgrid[:8, :8, :20].reshape(3, -1)
     assert not outcrop.find_bursts(table_of(x=x, y=y, day=day)).findings
@@ -231,6 +239,7 @@ def test_rows_of_a_few_subjects_confirm_nothing():
         (lambda own: {"lon": np.r_[-999, own["lon"][1:]]}, "“lon” has 1 impossible value"),
         (lambda own: {"lon": 0 * own["lon"], "lat": 0 * own["lat"] + 5}, "same place, lon 0 and"),
         (lambda own: {"time": dates(0 * own["lon"])}, "same date in “time”, 2024-03-04"),
+        (lambda own: {"lon": [f"{x}W" for x in own["lon"]]}, "must be a number, but “lon” holds"),
         (lambda own: {"time": ["soon"] * len(own["lon"])}, "needs the time of each row"),
         (lambda own: {name: values[:19] for name, values in own.items()}, "needs 20 rows"),
     ],
@@ -239,6 +248,16 @@ def test_a_clear_message(change, words):
     columns = with_a_swarm()
     with pytest.raises(outcrop.OutcropError, match=words):
         outcrop.find_bursts(table_of(**columns | change(columns)))
+
+
+@pytest.mark.parametrize(
+    ("chosen", "words"),
+    [(["lat", "time"], "only “lat” is chosen"), (["code", "time"], "No value of “code” has the 5")],
+)
+def test_a_clear_message_on_the_chosen_columns(chosen, words):
+    table = table_of(**with_a_swarm(), code=[f"e{row // 2}" for row in range(1_025)])
+    with pytest.raises(outcrop.OutcropError, match=words):
+        outcrop.find_bursts(table, chosen)
 
 
 @settings(max_examples=40)

@@ -18,8 +18,10 @@ from outcrop.table.arrays import Codes, Floats, Integers
 from outcrop.table.building import as_categories
 from outcrop.table.measurement import numbers_of
 
+FEWEST_IN_A_BURST = 5
 FEWEST_EVENTS = 20
 """With fewer, even five together in the smallest zone could be chance."""
+_FEWEST_EVENTS_PER_SITE = 4  # on average
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,8 @@ class Events:
     """(n_dimensions, n_events)"""
     categories: Codes | None = None
     """(n_events,)"""
+    sites: Integers | None = None
+    """If the events are at a few fixed places, such as the centres of districts, (n_events,)."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -45,6 +49,7 @@ class Events:
             timeline=self.timeline.take(events),
             points=None if self.points is None else self.points.take(events, axis=1),
             categories=None if self.categories is None else self.categories[events],
+            sites=None if self.sites is None else self.sites[events],
         )
 
 
@@ -83,7 +88,13 @@ def study_of(inputs: Inputs, roles: Roles, rng: np.random.Generator) -> Study:
             rhythms += found
         points = space.points(*(values_of(own)[rows] for own in roles.place)) if space else None
         strata.append(
-            Events(rows, timeline, points, None if categories is None else categories[rows])
+            Events(
+                rows=rows,
+                timeline=timeline,
+                points=points,
+                categories=None if categories is None else categories[rows],
+                sites=None if points is None else _sites_of(points),
+            )
         )
     return Study(roles, space, strata, tuple(dict.fromkeys(rhythms)))
 
@@ -91,6 +102,18 @@ def study_of(inputs: Inputs, roles: Roles, rng: np.random.Generator) -> Study:
 def values_of(column: Column) -> Floats:
     """Return a column of numbers or dates as floats, whatever scale it is shown on."""
     return numbers_of(column, column.kind)
+
+
+def _sites_of(points: Floats) -> Integers | None:
+    """Number the distinct points, if they are few."""
+    most = points.shape[1] / _FEWEST_EVENTS_PER_SITE
+    sites = np.zeros(points.shape[1], dtype=np.int64)
+    for values in points:
+        distinct, codes = np.unique(values, return_inverse=True)
+        if len(distinct) > most:
+            return None
+        sites = np.unique(sites * len(distinct) + codes, return_inverse=True)[1]
+    return sites if sites.max() < most else None
 
 
 def _check(inputs: Inputs, roles: Roles, coordinates: list[Floats]) -> None:
@@ -118,14 +141,20 @@ def _check(inputs: Inputs, roles: Roles, coordinates: list[Floats]) -> None:
             f"Every row is at the same place, {place}, so there is no other to compare it with. "
             f"{alone}"
         )
-    if roles.category and _is_constant(as_categories(roles.category).values[inputs.used]):
-        raise OutcropError(
-            f"Every row has the same {phrases.quoted(roles.category.name)}, so there is no other "
-            f"to compare it with. {alone}"
-        )
+    if roles.category:
+        name = phrases.quoted(roles.category.name)
+        largest = np.bincount(as_categories(roles.category).values[inputs.used]).max()
+        if largest == inputs.n_used:
+            raise OutcropError(
+                f"Every row has the same {name}, so there is no other to compare it with. {alone}"
+            )
+        if largest < FEWEST_IN_A_BURST:
+            raise OutcropError(
+                f"No value of {name} has the {FEWEST_IN_A_BURST} rows that a burst needs. {alone}"
+            )
 
 
-def _is_constant(values: Floats | Codes) -> bool:
+def _is_constant(values: Floats) -> bool:
     return bool((values == values[0]).all())
 
 

@@ -48,6 +48,8 @@ def roles_in(inputs: Inputs, parameters: BurstsParameters) -> Roles:
     table = inputs.table
     free = list(inputs.columns)
     place = _place_among(free, table.design)
+    if not place:
+        _refuse_half_a_place(free, were_chosen=inputs.were_chosen)
     free = [column for column in free if column not in place]
     time = _time_among(free, table.design) or _unnamed_time(inputs, free, place)
     free = [column for column in free if column is not time]
@@ -87,6 +89,25 @@ def _place_among(columns: Sequence[Column], design: Design) -> tuple[Column, ...
         if {*pair} <= {*named}:
             return tuple(named[word] for word in pair)
     return ()
+
+
+def _refuse_half_a_place(columns: Sequence[Column], *, were_chosen: bool) -> None:
+    """Raise an error if a place seems to be meant, rather than scan the time alone."""
+    named = {coordinate_named(column.name): column for column in reversed(columns)}
+    for pair in PAIRS:
+        found = [named[word] for word in pair if word in named]
+        unusable = [own for own in found if own.kind != "number" or own.is_empty]
+        if len(found) == 2 and unusable:
+            holds = "no values" if unusable[0].is_empty else phrases.KINDS[unusable[0].kind]
+            raise OutcropError(
+                f"A coordinate must be a number, but {phrases.quoted(unusable[0].name)} holds "
+                f"{holds}. Change its type, or choose the time alone."
+            )
+        if were_chosen and len(found) == 1 and not unusable:
+            raise OutcropError(
+                f"A place needs both {pair[0]} and {pair[1]}, but only "
+                f"{phrases.quoted(found[0].name)} is chosen. Choose the other too."
+            )
 
 
 def _time_among(columns: Sequence[Column], design: Design) -> Column | None:

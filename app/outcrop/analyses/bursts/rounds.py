@@ -11,9 +11,8 @@ from itertools import repeat
 import numpy as np
 
 from outcrop.analyses.bursts.cylinders import Cylinder, cylinder_of
-from outcrop.analyses.bursts.events import Events, Study
+from outcrop.analyses.bursts.events import FEWEST_IN_A_BURST, Events, Study
 from outcrop.analyses.bursts.scan import NullDistribution, Scan
-from outcrop.analyses.bursts.zones import FEWEST_IN_A_BURST
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.inference import is_significant
 from outcrop.table.arrays import Floats, Integers

@@ -1,17 +1,18 @@
 """The zones in which a burst is sought: discs, or categories, or all the events."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from core_cy.spans import choose_centres
-from outcrop.analyses.bursts.events import Events
+from outcrop.analyses.bursts.events import FEWEST_IN_A_BURST, Events
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.neighbours import Neighbours
-from outcrop.table.arrays import Codes, Floats
+from outcrop.table.arrays import Codes, Floats, Integers
 
-FEWEST_IN_A_BURST = 5
 _GROWTH_OF_COUNTS = 1.25
 _SMALLEST_DISC = 8
 _LARGEST_DISC = 2_048  # a larger burst is found by a part of it, and then grown
@@ -53,6 +54,8 @@ def zones_of(events: Events, progress: Progress) -> Zones:
     """Lay out the discs if the events have places, and else their categories or one zone of all."""
     if len(events) < 2 * _SMALLEST_DISC:  # thinning has left next to nothing
         return Zones([], np.zeros(0, dtype=np.int32))
+    if events.points is not None and events.sites is not None:
+        return _discs_of_sites(events.points, events.sites, progress)
     if events.points is not None:
         return _discs(events.points, progress)
     if events.categories is not None:
@@ -89,6 +92,30 @@ def _discs(points: Floats, progress: Progress) -> Zones:
         )
         size *= 2
     return Zones(blocks, neighbours.rows)
+
+
+def _discs_of_sites(points: Floats, sites: Integers, progress: Progress) -> Zones:
+    """Make discs of 1, 2, 4 and more whole sites. Parts of a site would only add noise."""
+    _, firsts, sizes = np.unique(sites, return_index=True, return_counts=True)
+    events_at = np.split(np.arange(len(sites), dtype=np.int32), np.cumsum(sizes)[:-1])
+    discs = [np.arange(len(sizes), dtype=np.int32)[:, None]] if len(sizes) > 1 else []
+    most = min(max(_SMALLEST_DISC, _LARGEST_DISC * len(sizes) // len(sites)), len(sizes) // 2)
+    neighbours = Neighbours(list(points[:, firsts]), progress)
+    for n_sites in 2 ** np.arange(1, most.bit_length()):
+        n_covered = int(n_sites) // _SHARE_COVERED
+        centres = _covering_centres(neighbours, n_covered) if n_covered > 1 else None
+        discs += neighbours.map(
+            lambda own, near, _: neighbours.rows[np.column_stack([own, near])],
+            int(n_sites) - 1,
+            centres,
+        )
+    by_size = defaultdict(list)
+    for disc in progress.giving_way(chain.from_iterable(discs)):
+        size = sizes[disc].sum()
+        if FEWEST_IN_A_BURST <= size <= (_LARGEST_CATEGORY if len(disc) == 1 else 0.5) * len(sites):
+            by_size[size].append(np.concatenate([events_at[site] for site in disc]))
+    blocks = [ZoneBlock(np.array(members)) for members in by_size.values()]
+    return Zones(blocks, np.argsort(sites, kind="stable").astype(np.int32))
 
 
 def _covering_centres(neighbours: Neighbours, n_covered: int) -> Codes:

@@ -129,3 +129,13 @@ def test_every_digit_is_the_same_on_any_number_of_threads(monkeypatch):
         return scores_of(rows).tobytes()
 
     assert scores_on("1") == scores_on("3")
+
+
+@settings(max_examples=20)
+@given(SEEDS, st.integers(100, 700), st.integers(1, 12))
+def test_the_neighbours_among_many_rows_are_exact(seed, n_others, count):
+    rng = np.random.default_rng(seed)
+    others = rng.normal(size=(n_others, 3))
+    rows = others[-20:] + rng.normal(0, 0.1, (20, 3))
+    found = Reference(others, np.eye(3), count).nearest(rows)
+    assert found.places.tolist() == cdist(rows, others).argsort(axis=1)[:, :count].tolist()

@@ -11,7 +11,9 @@ from outcrop.table.arrays import Floats, Integers
 # An incomplete row is searched for at a guess, so more are fetched and then measured exactly.
 _CANDIDATES_PER_NEIGHBOUR = 3
 NO_DISTANCE = 1e-5  # this much is only rounding error
-_CELLS_PER_BATCH = 1_000_000
+_CELLS_PER_BATCH = 500_000
+_BLOCK = 16
+_MOST_UNTHREADED_PRODUCTS = 2**18  # beyond that, OpenBLAS starts threads
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +77,8 @@ class Reference:
 
     def _candidates(self, filled: Floats, count: int) -> Integers:
         """Return the nearest rows, in no order. A row's own squared length cannot change them."""
-        ranking = np.c_[filled, np.ones(len(filled))] @ self._coefficients
-        return np.asarray(ranking.argpartition(count - 1, axis=1)[:, :count])
+        ranking = _product(np.c_[filled, np.ones(len(filled))], self._coefficients)
+        return _smallest(ranking, count)
 
     @cached_property
     def _means(self) -> Floats:
@@ -91,6 +93,34 @@ class Reference:
         """-2 M r above r' M r for each row r, (n_features + 1, n_rows)."""
         squares = np.einsum("ij,ij->i", self._gradients, self.features)
         return np.vstack([-2 * self._gradients.T, squares])
+
+
+def _product(left: Floats, right: Floats) -> Floats:
+    """Multiply matrices a few rows at a time, or BLAS's threads would compete with ours."""
+    n_at_once = _MOST_UNTHREADED_PRODUCTS // right.size
+    if not 2 <= n_at_once < len(left):
+        return left @ right
+    padded = np.pad(left, [(0, -len(left) % n_at_once), (0, 0)])
+    stacked = padded.reshape(-1, n_at_once, len(right)) @ right
+    return stacked.reshape(len(padded), -1)[: len(left)]
+
+
+def _smallest(values: Floats, count: int) -> Integers:
+    """Return the places of the smallest in each row of `values`, (n_rows, count), in no order.
+
+    They lie in the `count` blocks with the smallest minima, which are far quicker to find.
+    """
+    n_rows, n_values = values.shape
+    n_blocks = n_values // _BLOCK
+    if n_blocks < 2 * count:
+        return np.asarray(values.argpartition(count - 1, axis=1)[:, :count])
+    n_in_blocks = _BLOCK * n_blocks
+    minima = values[:, :n_in_blocks].reshape(n_rows, _BLOCK, n_blocks).min(axis=1)
+    blocks = minima.argpartition(count - 1, axis=1)[:, :count, None]
+    members = (blocks + n_blocks * np.arange(_BLOCK)).reshape(n_rows, -1)
+    places = np.hstack([members, np.tile(np.arange(n_in_blocks, n_values), (n_rows, 1))])
+    best = np.take_along_axis(values, places, axis=1).argpartition(count - 1, axis=1)
+    return np.take_along_axis(places, best[:, :count], axis=1)
 
 
 def _filled(features: Floats, means: Floats, metric: Floats) -> Floats:

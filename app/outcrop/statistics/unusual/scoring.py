@@ -174,5 +174,7 @@ def _far_distance(distances: Floats, n_rows: int, n_neighbours: int) -> float:
     low, high = np.nanquantile(distances, [0.7, 0.9])
     share = _FAMILY_WISE_ERROR_RATE / n_rows
     extrapolated = high + (high - low) / np.log(0.3 / 0.1) * np.log(0.1 / share)
-    gap = ndtri(max(n_neighbours / n_rows, 0.01)) - ndtri(share / 2)
+    # In more than one column, the outermost rows lie all around, and only some are near that one.
+    share_outermost = np.clip(2 * n_neighbours / n_rows, 0.02, 0.2)
+    gap = ndtri(share_outermost) - ndtri(share / 2)
     return float(max(extrapolated, gap))

@@ -14,6 +14,7 @@ from outcrop.table import CategoryColumn, NumberColumn, Table
 from outcrop.table.metadata import ColumnMeta
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
 from tests.analyses import meaningful_tables as made
+from tests.analyses.classes.fitting import search_of
 from tests.analyses.meaningful_tables import SCALES, agreement, censored
 from tests.analyses.survey import LIKENESS as ANSWERS
 from tests.analyses.tables import over_seeds, records
@@ -74,7 +75,9 @@ def test_a_group_that_is_mostly_below_the_limit_is_recovered(find, scale):
 @pytest.mark.parametrize(("n_columns", "n_limits"), [(1, 1), (2, 3)])
 def test_a_pile_below_the_limit_is_no_discovery(scale, n_columns, n_limits):
     table = made.one_cloud(np.random.default_rng(0), scale, n_columns, n_limits, n_rows=1500)
-    assert len(outcrop.find_classes(table).findings) == 1
+    classes = outcrop.find_classes(table)
+    assert search_of(classes).shortlist.fits[0].n_classes == 1
+    assert not any(finding.confirmed for finding in classes.findings)
     for n_clusters in (None, 2, 3):
         findings = outcrop.find_clusters(table, n_clusters=n_clusters).findings
         assert not any(finding.confirmed for finding in findings)

@@ -138,9 +138,9 @@ def test_a_tiny_group_is_too_few_to_test():
 
 @pytest.mark.parametrize(
     ("size", "p_value", "standing"),
-    [(15, 0.9, "too few"), (16, 0.9, "described"), (15, 0.01, "confirmed")],
+    [(19, 0.9, "too few"), (20, 0.9, "described"), (19, 0.01, "confirmed")],
 )
-def test_a_failed_test_of_under_sixteen_rows_is_too_few(size, p_value, standing):
+def test_a_failed_test_of_under_twenty_rows_is_too_few(size, p_value, standing):
     gap = Gap((0, 1), (8, 3, 90), p_value, is_towards_faint=(False, False), significance=0.05)
     assert gap_evidence(0, size, [gap], ("class", "classes")).standing == standing
 

@@ -78,7 +78,8 @@ def assert_names_reach_the_right_rows(result):
                 sizes = [len(result.findings[index].rows) for index in found.values]
                 assert sizes == tables[name]["Rows"].to_list()
             n_checked += 1
-    assert n_checked or not names
+    # Findings about a column, or about a single row, have no line of a table for a name.
+    assert n_checked or not names or result.provenance.analysis in ("compare", "unusual")
     labels = result.references.labels_in(outcrop.Table(result.new_columns), len(names))
     if result.has_groups:
         assert np.array_equal(labels, result.labels)
@@ -88,7 +89,7 @@ def assert_names_reach_the_right_rows(result):
 def test_every_analysis_declares_its_references_as_the_migration_does(penguins, request_):
     result = run(penguins, *request_).result
     assert_names_reach_the_right_rows(result)
-    if result.provenance.analysis in ("bursts", "compare", "subgroups"):
+    if result.provenance.analysis in ("bursts", "compare", "subgroups", "unusual"):
         return  # they have always declared their references
     if "Blocks" in result.tables and result.provenance.analysis == "multiresolution":
         return  # no release made blocks, so none is migrated

@@ -38,7 +38,7 @@ def test_the_hypergeometric_tail_matches_scipy_on_either_side_of_the_mean(cells)
     ],
 )
 def test_significance_sets_the_level_at_which_a_finding_is_confirmed(name, settings):
-    n_each = 14 if name == "describe" else 24
+    n_each = 14 if name == "describe" else 12
     values = np.r_[np.linspace(0, 1, n_each), np.linspace(9, 10, n_each)]
     table = Table.from_columns({"x": values})
 

@@ -107,10 +107,9 @@ class Discriminant:
         widths, middles = _WINDOWS.T
         edges = _edges(widths, middles)
         counted = np.diff(cumulative[np.searchsorted(positions[order], edges)], axis=0)[0]
-        modelled = sum(
-            len(own) * np.diff(ndtr((edges - centre) / self._spreads[centre]), axis=0)[0]
-            for centre, own in enumerate(self._fitted_rows)
-        )
+        centres = np.arange(2).reshape(2, 1, 1, 1)
+        shares = np.diff(ndtr((edges - centres) / self._spreads[centres]), axis=1)[:, 0]
+        modelled = np.tensordot([len(own) for own in self._fitted_rows], shares, 1)
         depths = _valley_depths(counted)
         depths[(counted[::2].min(axis=0) < _FEWEST_AT_AN_END) & (widths < 1 / 3)] = -np.inf
         depths[_valley_depths(modelled).argmax()] += _BONUS_FOR_NORMAL_WINDOWS

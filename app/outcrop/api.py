@@ -84,7 +84,7 @@ def _as_path(path: object) -> Path:
 def explore(
     table: Table, columns: Iterable[str] | None = None, seed: int = 0, **settings: Any
 ) -> Result:
-    """Run the other analyses, and give about ten findings, with the confirmed ones first.
+    """Run the other analyses, and give about ten findings, with the discoveries first.
 
     Problems in the data are in `notices`. docs/explore.md says what is tried.
     """

@@ -68,6 +68,28 @@ PLANTS = {
 }
 
 
+def with_built_in_columns(rng, columns):
+    """Name six columns, and add a total, a ratio and a town within a county, in any order."""
+    named = dict(zip("abcdef", columns, strict=True))
+    first, second, third = rng.permutation(4)[:3]
+    town = rng.integers(30, size=N)
+    named |= {
+        "g": (columns[first] + columns[second]).round(3),
+        "h": columns[second] / columns[third],
+        "town": [f"town {k}" for k in town],
+        "county": [f"county {k // 6}" for k in town],
+    }
+    return named
+
+
+def wide_with_groups(rng, n_rows=600, n_columns=300):
+    """Two groups that are 3 deviations apart in each of six columns, wherever those stand."""
+    values = rng.normal(size=(n_columns, n_rows))
+    is_second = rng.random(n_rows) < 0.4
+    values[rng.choice(n_columns, 6, replace=False)] += 3 * is_second
+    return {f"x{j}": own for j, own in enumerate(values)}, np.flatnonzero(is_second)
+
+
 def correlated(rng, rho=0.9):
     x, noise = rng.normal(size=(2, N))
     return [rankdata(x), np.exp(rho * x + np.sqrt(1 - rho**2) * noise), *rng.random((4, N))]

@@ -31,7 +31,8 @@ def test_the_summary_counts_the_confirmed_findings_that_have_no_card(visits):
     count = sum(line["Confirmed"] == "yes" and line["Expected"] == "no" for line in lines)
     assert count > 9
     assert visits.summary.startswith(f"{count} findings in")
-    assert "9 are shown, and the table of findings has the rest." in visits.summary
+    n_cards = sum(own.standing_name == "Confirmed" for own in visits.findings)
+    assert f"{n_cards} are shown, and the table of findings has the rest." in visits.summary
 
 
 def test_the_rest_of_a_confirmed_class_has_no_card_that_calls_it_chance(visits):

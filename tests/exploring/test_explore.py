@@ -54,7 +54,7 @@ def test_the_species_of_penguin_come_first_and_new_rows_can_be_placed(penguins):
 
 
 def test_confirmed_findings_come_before_descriptions_and_each_opens_its_analysis(penguins):
-    flags = [finding.confirmed for finding in penguins.findings]
+    flags = [finding.confirmed or finding.kind == "unusual" for finding in penguins.findings]
     assert flags == sorted(flags, reverse=True) != [True] * len(flags)
     for drill_down in {
         own.drill_down.analysis: own.drill_down for own in penguins.findings

@@ -6,7 +6,9 @@ from scipy import stats
 
 import outcrop
 from outcrop.catalogue import ANALYSES
-from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.declaration.analysis import Run
+from outcrop.exploring import cleaning
+from outcrop.exploring.parameters import ExploreParameters
 from outcrop.exploring.searches.contrasts import contrasts
 from outcrop.exploring.searches.correlations import correlated_sets
 from outcrop.exploring.searches.peaks import clumps
@@ -19,7 +21,7 @@ from tests.analyses.survey import LIKENESS, censored, graded, numbers, ordered, 
 
 def cleaned(*columns):
     inputs = ANALYSES["explore"].needs.choose("Explore", Table(columns), None, {})
-    return CleanedData.of(inputs, 0, 0.05, Progress())
+    return cleaning.cleaned(Run("explore", inputs, ExploreParameters(), 0, Progress()))
 
 
 @pytest.mark.parametrize("form", ["listed from most", "listed from least", "labelled codes"])

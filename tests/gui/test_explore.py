@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 from PIL import Image
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QApplication, QFileDialog, QPushButton
 
 from outcrop.runtime.bundled import resource
 from tests.report.test_report import Page, pages_of
@@ -31,6 +32,32 @@ def test_explore_comes_first_and_a_card_selects_and_opens(explorer):
     assert found.findings[0].rows.tolist() in [
         f.rows.tolist() for f in explorer.workspace.shown.findings
     ]
+
+
+def test_a_card_or_a_column_is_dismissed_and_brought_back(explorer):
+    def headlines():
+        return [card.finding.headline for card in explorer.bench.findings.cards]
+
+    def dismiss(place, choice):
+        explorer.click_finding(place)
+        buttons = explorer.bench.findings.cards[place].findChildren(QPushButton)
+        [button] = [own for own in buttons if own.text() == "Not interesting"]
+        button.menu().popup(QPoint())
+        explorer.pick(button.menu(), choice)
+        explorer.wait()
+
+    before = headlines()
+    dismiss(0, "This finding")
+    assert before[0] not in headlines()
+    assert "1 is hidden" in explorer.bench.findings.summary.sentence.text()
+
+    dismiss(next(k for k, own in enumerate(headlines()) if " sex " in own), "Anything about sex")
+    assert not any(" sex " in own for own in headlines())
+    assert len(explorer.workspace.results) == 1
+
+    explorer.press("Show hidden")
+    explorer.wait()
+    assert headlines() == before
 
 
 def test_a_report_is_picked_ordered_annotated_and_saved(explorer, tmp_path, monkeypatch):

@@ -8,18 +8,48 @@ from outcrop.results.finding import Finding
 
 SCREENING_P_VALUE = 0.5
 """A search drops anything whose corrected p-value is above this, before it is ranked."""
+# A group of rows is more of a surprise than a relation between columns, and what the analyst asked
+# about comes before both.
+_WEIGHTS = {
+    "subgroup": 1.6,
+    "difference": 1.3,
+    "burst": 1.2,
+    "region": 1.2,
+    "class": 1,
+    "crosstab": 0.7,
+    "contrast": 0.7,
+    "map": 0.7,
+    "unusual": 0.7,
+    "correlation": 0.6,
+    "segment": 0.6,
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True, slots=True)
 class Candidate(Finding):
     """A finding with a strength by which to rank it. Its rows are those of the cleaned table.
 
-    Its kind is "class", "region", "correlation", "crosstab", "contrast", "map" or "unusual". With
-    no figure of its own, its rows are drawn among the others, on its first columns.
+    With no figure of its own, its rows are drawn among the others, on its first columns.
     """
 
     strength: float
     """A measure from 0 to 1, like a correlation, which grows with both size and contrast."""
+
+    @property
+    def weight(self) -> float:
+        """Its strength, scaled for comparison with candidates of other kinds."""
+        is_a_segment = self.is_segment and not self.confirmed
+        return self.strength * _WEIGHTS["segment" if is_a_segment else self.kind]
+
+    @property
+    def is_a_discovery(self) -> bool:
+        """Whether it is confirmed, and not expected."""
+        return self.evidence.standing == "confirmed"
+
+    @property
+    def is_a_group(self) -> bool:
+        """Whether it is some rows, and not a relation between columns."""
+        return self.is_about_its_rows and self.kind != "crosstab"
 
     @classmethod
     def of(cls, finding: Finding, **changes: Any) -> Self:

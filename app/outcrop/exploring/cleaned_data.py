@@ -1,6 +1,8 @@
 """The table as Explore works on it: cleaned, with a role for each column."""
 
-from collections.abc import Iterable, Mapping
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -8,34 +10,39 @@ from typing import Any
 import numpy as np
 
 from outcrop.declaration.analysis import Analysis
-from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
+from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate
+from outcrop.exploring.construction.links import Link
 from outcrop.exploring.parameters import ExploreParameters
-from outcrop.exploring.problems import Problem, duplicates_in, without_bad_cells
+from outcrop.exploring.problems import Problem
 from outcrop.exploring.ranks import mid_ranks
-from outcrop.exploring.roles import MEASURE, TIME, Role, leave_out_unsuitable_columns, role_of
+from outcrop.exploring.roles import MEASURE, RATING, TIME, Role
+from outcrop.figures import Renumbering
 from outcrop.results.evidence import Evidence
-from outcrop.results.finding import Finding
+from outcrop.results.finding import DrillDown, Finding
 from outcrop.runtime.progress import Progress
-from outcrop.runtime.threads import map_in_threads
 from outcrop.sampling import Sampling
 from outcrop.statistics.circularity import are_circular
 from outcrop.statistics.inference import bonferroni, evidence_of, is_significant
 from outcrop.statistics.rules.terms import Quantity, Source, source_of
-from outcrop.table import CategoryColumn, NumberColumn, Table
+from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.coordinates import find_coordinates
 from outcrop.table.wording import as_labelled_categories
 
 _MOST_ROWS_COMPARED = 50_000
+_FEWEST_ITEMS = 8
+_DECAY_DOWN_A_LIST = 0.9
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class CleanedData:
     """The cleaned table, with the samples and ranks that the searches share."""
 
     table: Table
     """The table without duplicates, and with bad cells missing. Candidates number rows in this."""
+    original: Table
+    """The analyst's table."""
     table_rows: Integers
     """(n_rows,): where each of its rows is in the analyst's table."""
     sampling: Sampling
@@ -44,47 +51,27 @@ class CleanedData:
     problems: list[Problem]
     seed: int
     significance: float
-    n_searches: int = 1
+    outcome: str | None
+    """The column of most interest."""
+    links: Sequence[Link] = ()
+    """How the table is built. The columns that those set aside are not in `table`."""
+    shortlist: Sequence[str] = ()
+    """The columns that the slower searches get, out of the `n_screened`."""
+    n_screened: int = 0
+    n_searches: float = 1
     """The number of searches that test something, for which every p-value is corrected."""
 
-    @classmethod
-    def of(
-        cls, inputs: Inputs, seed: int, significance: float, progress: Progress
-    ) -> "CleanedData":
-        """Clean the inputs, and record in them the columns and rows that are left out."""
-        leave_out_unsuitable_columns(inputs)
-        time = inputs.sampling.design.time
-        cleaned = map_in_threads(
-            lambda column: without_bad_cells(column, may_pile_up=column.name == time),
-            inputs.columns,
-            progress,
-        )
-        problems = [problem for _, column_problems in cleaned for problem in column_problems]
-        in_use = inputs.used if inputs.rows_left_out else slice(None)
-        columns = [column for column, _ in cleaned if not why_useless(column.take(in_use))]
-        names = [column.name for column in columns]
-        inputs.keep_columns([inputs.table[name] for name in names], "constant but for codes")
-        roles = dict(zip(names, map_in_threads(role_of, columns, progress), strict=True))
-        if time and roles.get(time) is MEASURE:
-            roles[time] = TIME
-        measures = [column for column in columns if roles[column.name] is MEASURE]
-        if duplicates := duplicates_in(
-            columns, measures, inputs.sampling, np.random.default_rng(seed)
-        ):
-            inputs.leave_out_rows(
-                np.bincount(duplicates.rows, minlength=len(inputs.used)) > 0, "an earlier duplicate"
-            )
-            problems.insert(0, duplicates)
-        table = Table(columns, inputs.table.source)
-        return cls(
-            table=table.take(inputs.used) if inputs.rows_left_out else table,
-            table_rows=np.flatnonzero(inputs.used),
-            sampling=inputs.sampling_in_use(),
-            roles=roles,
-            problems=problems,
-            seed=seed,
-            significance=significance,
-        )
+    def keeping(self, names: Sequence[str]) -> "CleanedData":
+        """Return the same rows with only these columns."""
+        table = Table([self.table[name] for name in names], self.table.source)
+        return replace(self, table=table, roles={name: self.roles[name] for name in names})
+
+    def shortlisted(self) -> "CleanedData":
+        """Keep to the shortlist, and correct for all the pairs that it was chosen from."""
+        if len(self.shortlist) == self.n_screened:
+            return self
+        selection = math.comb(self.n_screened, 2) / math.comb(len(self.shortlist), 2)
+        return replace(self.keeping(self.shortlist), n_searches=self.n_searches * selection)
 
     @property
     def n_rows(self) -> int:
@@ -115,6 +102,23 @@ class CleanedData:
         if evidence.has_passed and (finding.expected or is_withheld):
             return replace(finding.evidence, p_value=evidence.p_value)
         return evidence
+
+    def candidates_in_order(self, found: list[Finding], drill_down: DrillDown) -> list[Candidate]:
+        """Make candidates of the findings of an analysis that has ranked them itself."""
+        tested = [(own, own.p_value) for own in found if own.p_value is not None]
+        return [
+            Candidate.of(
+                finding,
+                evidence=self.evidence_from(
+                    finding, p_value, if_confirmed=finding.evidence.verdict
+                ),
+                strength=_DECAY_DOWN_A_LIST**place,
+                found_by=[drill_down.analysis.capitalize()],
+                drill_down=drill_down,
+            )
+            for place, (finding, p_value) in enumerate(tested)
+            if p_value < SCREENING_P_VALUE
+        ]
 
     def are_circular(self, one: str, other: str) -> bool:
         """Say whether two columns may not be tested together, as one was made from the other."""
@@ -175,6 +179,14 @@ class CleanedData:
         codes = source.values_in(self.table)
         return np.where(codes < 0, np.nan, codes)
 
+    def in_all_rows(self, name: str) -> Column:
+        """Return a column of the analyst's table, without the numbers that were set aside."""
+        column = self.original[name]
+        if column.kind != "number" or name not in self.table:
+            return column
+        renumbering = Renumbering(self.table_rows, self.original.n_rows)
+        return replace(column, values=renumbering.values(self.table[name].values, np.nan))
+
     def is_censored(self, name: str) -> Mask:
         """Mark the cells of a column that are beyond a detection limit."""
         column = self.table[name]
@@ -222,6 +234,34 @@ class CleanedData:
             names, [values[~np.isnan(values)] for values in map(self.numbers, names)]
         )
         return found and (names[found[0]], names[found[1]])
+
+    @cached_property
+    def place(self) -> tuple[str, str] | None:
+        """The names of the design's place, or else of the coordinates."""
+        place = self.sampling.design.place
+        return place if place and {*place} <= {*self.roles} else self.coordinates
+
+    @cached_property
+    def place_and_time(self) -> list[str]:
+        """The columns that say where and when each row happened, if the rows are such events."""
+        times = sorted(self.names_with_role(TIME), key=lambda own: own != self.sampling.design.time)
+        are_events = self.place and times and not self.sampling.design.subject
+        return [*(self.place or ()), times[0]] if are_events else []
+
+    @cached_property
+    def measures_without_the_place(self) -> list[str]:
+        """The measurements. Longitude and latitude are among them only if there is no other."""
+        names = self.names_with_role(MEASURE)
+        return [name for name in names if name not in (self.coordinates or ())] or names
+
+    @cached_property
+    def battery(self) -> list[str]:
+        """The largest set of ratings that offer the same answers, if it is a scale of many."""
+        sharing = defaultdict(list)
+        for name in self.names_with_role(RATING):
+            sharing[self.categorical[name].levels].append(name)
+        largest = max(sharing.values(), key=len, default=[])
+        return largest if len(largest) >= _FEWEST_ITEMS else []
 
     def findings_of(
         self,

@@ -1,6 +1,7 @@
 """The candidates and the problems as findings, each with a picture and the analyst's own rows."""
 
 from dataclasses import replace
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.problems import Problem
 from outcrop.exploring.ranking import Ranking
+from outcrop.exploring.roles import role_of
 from outcrop.exploring.spotlight import SpotlightBuilder, with_missing_as_a_level
 from outcrop.figures import Figure, Renumbering
 from outcrop.results.finding import Finding
@@ -25,14 +27,15 @@ class FindingBuilder:
         self._table = table
         self._renumbering = Renumbering(data.table_rows, table.n_rows)
         self._spotlights = SpotlightBuilder()
-        self._columns: dict[str, Column] = {}
+        self._cleaned = cache(data.in_all_rows)
 
     def findings(self, ranking: Ranking) -> list[Finding]:
-        """Return the confirmed findings, then the expected ones, and then the descriptions."""
+        """Return a finding for each card."""
         return [self._finding(candidate, number) for number, candidate in enumerate(ranking.shown)]
 
+    @cached_property
     def problems(self) -> list[Finding]:
-        """Return the largest problems."""
+        """The largest problems."""
         problems = sorted(self._data.problems, key=lambda problem: -len(problem.rows))
         return list(map(self._problem, problems[:_MOST_PROBLEMS]))
 
@@ -62,18 +65,20 @@ class FindingBuilder:
         figure = candidate.figure
         if figure:
             figure = figure.for_card(self._renumbering)
-            return replace(figure, title=f"{title}: {figure.title.lower()}")
+            return replace(figure, title=f"{title}: {figure.title[:1].lower()}{figure.title[1:]}")
         coordinates = self._data.coordinates
         names = (
             coordinates
             if coordinates and set(coordinates) <= set(candidate.columns)
             else candidate.columns[:2]
         )
+        if candidate.kind == "subgroup" and len(names) == 1:
+            names = [*names, str(self._data.outcome)]
         columns = [self._drawn(name, rows) for name in names]
-        if candidate.kind == "contrast":
+        if candidate.kind in ("contrast", "difference"):
             columns.reverse()  # names are easier to read up the side
         figure = self._spotlights.build(
-            columns, number, rows if candidate.selector or candidate.kind == "unusual" else None
+            columns, number, rows if candidate.is_about_its_rows else None
         )
         if candidate.kind == "unusual":
             return replace(
@@ -84,16 +89,7 @@ class FindingBuilder:
     def _drawn(self, name: str, rows: Integers) -> tuple[Column, bool]:
         """Return a column on which most of these rows have a place, and whether it is discrete."""
         column = self._cleaned(name)
-        is_discrete = self._data.roles[name].is_discrete
+        is_discrete = (self._data.roles.get(name) or role_of(column)).is_discrete
         if 2 * np.count_nonzero(column.missing()[rows]) > len(rows):
             return with_missing_as_a_level(column, is_discrete), True
         return column, is_discrete
-
-    def _cleaned(self, name: str) -> Column:
-        if name not in self._columns:
-            column = self._table[name]
-            if column.kind == "number":
-                values = self._renumbering.values(self._data.table[name].values, np.nan)
-                column = replace(column, values=values)
-            self._columns[name] = column
-        return self._columns[name]

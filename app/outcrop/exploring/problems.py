@@ -39,7 +39,7 @@ class Problem:
 def without_bad_cells(column: Column, may_pile_up: bool) -> tuple[Column, list[Problem]]:
     """Make infinities, likely missing codes and piles missing, and report each as a problem.
 
-    A pile at zero is reported but kept. A column that needs no change is returned as it is.
+    A pile at a plain zero is reported but kept. A column that needs no change is returned as it is.
     A study's time `may_pile_up`, since every subject has a first visit.
     """
     if not isinstance(column, NumberColumn):
@@ -76,7 +76,7 @@ def without_bad_cells(column: Column, may_pile_up: bool) -> tuple[Column, list[P
         cell = cell or meaning.with_unit(format_for_reading(value))
         words = f"{title} at exactly its {end} value, {cell}"
         headline = f"Rows pile up at {brief} = {cell}"
-        if value == 0:
+        if value == 0 and format_number(value) not in meaning.level_labels:
             advice = "It was taken to mean none. If it means not measured, mark it as missing."
             text = f"{_rows_have(rows, column)} {words}. {advice}"
             problems.append(Problem(headline, text, rows, name))

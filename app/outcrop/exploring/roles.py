@@ -7,11 +7,9 @@ import numpy as np
 
 from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
-from outcrop.statistics.copies import find_copies
 from outcrop.table import CategoryColumn, Column, NumberColumn, QuantityColumn
 from outcrop.table.identifiers import is_identifier
 
-MOST_COLUMNS = 60
 _MOST_CODES = 12
 _FEWEST_RATINGS = 5
 _MOST_CATEGORIES = 100
@@ -36,15 +34,10 @@ LABEL = Role("a label", is_ordered=False, is_discrete=True)
 
 
 def leave_out_unsuitable_columns(inputs: Inputs) -> None:
-    """Leave out identifiers, text, constants, copies, and columns beyond Explore's limits."""
+    """Leave out identifiers, text and constants."""
     kept: list[Column] = []
     for column in inputs.columns:
-        reason = (
-            f"Explore takes {MOST_COLUMNS} columns"
-            if len(kept) == MOST_COLUMNS
-            else _why_unsuitable(column, inputs.were_chosen)
-        )
-        if reason:
+        if reason := _why_unsuitable(column, inputs.were_chosen):
             inputs.columns_left_out[column.name] = reason
         else:
             kept.append(column)
@@ -54,8 +47,6 @@ def leave_out_unsuitable_columns(inputs: Inputs) -> None:
             "Explore needs a column of numbers or categories that vary. "
             f"{' '.join(inputs.notices())}"
         )
-    for name, original in find_copies(kept).items():
-        inputs.leave_out_column(inputs.table[name], f"a copy of {inputs.table[original].title}")
 
 
 def _why_unsuitable(column: Column, was_chosen: bool) -> str:

@@ -1,90 +1,38 @@
-"""One run of Explore. The quick searches come first, so that there is soon something to read."""
+"""One run of Explore: the searches, or those of an earlier run, and then the cards."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from outcrop import phrases
 from outcrop.declaration.analysis import Run
-from outcrop.exploring.candidates import Candidate
-from outcrop.exploring.cleaned_data import CleanedData
-from outcrop.exploring.findings import FindingBuilder
+from outcrop.declaration.dismissing import DISMISSALS, is_dismissed
+from outcrop.exploring.exploration import Exploration
 from outcrop.exploring.model import ExploreModel, columns_for
 from outcrop.exploring.parameters import ExploreParameters
 from outcrop.exploring.ranking import ranked
-from outcrop.exploring.roles import LABEL, MEASURE
-from outcrop.exploring.searches.boxes import dense_boxes
-from outcrop.exploring.searches.classes import latent_classes
-from outcrop.exploring.searches.contrasts import contrasts
-from outcrop.exploring.searches.correlations import correlated_sets
-from outcrop.exploring.searches.crosstabs import related_categories
-from outcrop.exploring.searches.peaks import clumps
-from outcrop.exploring.searches.shape import map_and_outliers
 from outcrop.exploring.sentences import notices, summary
 from outcrop.exploring.tables import tables_of
 from outcrop.figures import ForEachFinding
 from outcrop.results.references import FindingReferences
-from outcrop.results.result import Interim, Result
-from outcrop.runtime.progress import Progress
-
-
-@dataclass(frozen=True)
-class _Search:
-    """One search, with the test of whether a table has the columns that it needs."""
-
-    name: str
-    find: Callable[[CleanedData, Progress], list[Candidate]]
-    applies_to: Callable[[CleanedData], object]
-    is_tested: bool = True
-
-
-_SEARCHES = [
-    _Search("correlations", correlated_sets, lambda data: len(data.ranks) > 1),
-    _Search("related categories", related_categories, lambda data: len(data.categorical) > 1),
-    _Search(
-        "differences between categories",
-        contrasts,
-        lambda data: data.names_with_role(LABEL) and data.names_with_role(MEASURE),
-    ),
-    _Search("dense boxes", dense_boxes, lambda data: len(data.roles) > 1),
-    _Search("clumps", clumps, lambda data: len(data.names_with_role(MEASURE)) > 1),
-    _Search("classes", latent_classes, lambda data: data.roles),
-    _Search(
-        "unusual rows",
-        map_and_outliers,
-        lambda data: data.names_with_role(MEASURE),
-        is_tested=False,
-    ),
-]
+from outcrop.results.result import Result
 
 
 def explore(run: Run[ExploreParameters]) -> Result:
-    """Run each search that applies, correct the p-values across searches, and rank the results."""
-    inputs = run.inputs
-    progress = run.progress
-    progress.report(0, "Looking at the columns")
-    data = CleanedData.of(inputs, run.seed, run.parameters.significance, progress)
-    searches = [search for search in _SEARCHES if search.applies_to(data)]
-    data = replace(data, n_searches=max(sum(search.is_tested for search in searches), 1))
-    builder = FindingBuilder(data, inputs.table)
-    problems = builder.problems()
-    candidates = list[Candidate]()
-    done = list[str]()
-    for number, search in enumerate(searches):
-        stage = progress.part(number, len(searches)).as_one_activity(f"Looking for {search.name}")
-        found = search.find(data, stage)
-        candidates += found
-        done.append(search.name)
-        if progress.settling:
-            break
-        if progress.watcher and (found or number == 0) and search is not searches[-1]:
-            so_far = builder.findings(ranked(candidates, data))
-            text = f"So far, Explore has looked for {phrases.listed(done)}."
-            progress.watcher(Interim(text, None, [*so_far, *problems]))
+    """Search the table, and rank all that the analyst has not dismissed."""
+    parameters = run.parameters
+    exploration = _earlier_exploration(run) or Exploration.of(run)
+    inputs = exploration.inputs
+    data = exploration.data
+    ignored = [run.inputs.table[name].name for name in parameters.ignored_columns]
+    dismissed = [
+        own
+        for own in exploration.candidates
+        if is_dismissed(replace(own, rows=data.table_rows[own.rows]), parameters.dismissed, ignored)
+    ]
+    ranking = ranked(exploration.candidates, data, dismissed)
 
-    ranking = ranked(candidates, data)
-    findings = builder.findings(ranking)
+    findings = exploration.builder.findings(ranking)
+    problems = exploration.builder.problems
     selectors = {
         number: finding.selector for number, finding in enumerate(findings) if finding.selector
     }
@@ -94,18 +42,15 @@ def explore(run: Run[ExploreParameters]) -> Result:
         (problem.column, value) for problem in data.problems for value in problem.set_aside
     ]
     return Result(
-        summary=summary(ranking, data),
+        summary=summary(ranking, data, len(dismissed)),
         findings=findings,
         labels=labels,
         tables=tables_of(ranking, data, inputs),
         figures=[ForEachFinding("picture", "A finding", pictures)] if pictures else [],
         new_columns=new_columns,
-        notices=[
-            *inputs.notices(),
-            *notices(data, ranking, done if len(done) < len(searches) else []),
-        ],
+        notices=notices(exploration, ranking),
         model=ExploreModel(selectors, set_aside),
-        provenance=run.provenance(),
+        provenance=replace(run, inputs=inputs).provenance(),
         colours=np.arange(len(findings)),
         problems=problems,
         is_shown_as_cards=bool(findings or problems),
@@ -115,4 +60,15 @@ def explore(run: Run[ExploreParameters]) -> Result:
             own_columns=dict(zip([own.name for own in new_columns[1:]], selectors, strict=True)),
             are_groups=True,
         ),
+        search=exploration,
     )
+
+
+def _earlier_exploration(run: Run[ExploreParameters]) -> Exploration | None:
+    """Return the earlier run's searches, if the analyst has only dismissed or restored cards."""
+    exploration = run.earlier and run.earlier.search
+    if not isinstance(exploration, Exploration):
+        return None
+    as_then = replace(run, inputs=exploration.inputs)
+    is_reranked = as_then.differs_only_in(*DISMISSALS) and not as_then.differs_only_in()
+    return exploration if is_reranked else None

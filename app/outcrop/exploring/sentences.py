@@ -1,16 +1,19 @@
 """The summary and the notices."""
 
-from itertools import combinations
+import math
+from dataclasses import replace
 
 from outcrop import phrases
 from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.exploration import Exploration
 from outcrop.exploring.ranking import Ranking
 from outcrop.table.wording import notices_on_values
 
 _FEW_ROWS = 30
+_MOST_LINKS_NAMED = 5
 
 
-def summary(ranking: Ranking, data: CleanedData) -> str:
+def summary(ranking: Ranking, data: CleanedData, n_dismissed: int) -> str:
     """Say how many findings are confirmed or expected, and how many problems the data has."""
     count = ranking.count("confirmed")
     size = data.table.size_in_words
@@ -18,10 +21,11 @@ def summary(ranking: Ranking, data: CleanedData) -> str:
         f"{phrases.counted(count, 'finding')} in {size} {'is' if count == 1 else 'are'} more than "
         "chance."
     )
-    if count > len(ranking.confirmed):
-        text += f" {len(ranking.confirmed)} are shown, and the table of findings has the rest."
+    n_shown = sum(own.is_a_discovery for own in ranking.leading)
+    if count > n_shown:
+        text += f" {n_shown} are shown, and the table of findings has the rest."
     if count == 0:
-        text = _nothing_confirmed(data)
+        text = "Nothing else stands out." if n_dismissed else _nothing_confirmed(data)
     if data.obstacle:
         text = f"Nothing in {size} can be confirmed, because {data.obstacle}."
     if n_expected := ranking.count("expected"):
@@ -29,7 +33,12 @@ def summary(ranking: Ranking, data: CleanedData) -> str:
             text = f"Nothing new stands out in {size}."
         others = phrases.counted(n_expected, "other" if count else "finding")
         verb = "is" if n_expected == 1 else "are"
-        text += f" {others} {verb} expected from the columns' shapes and correlations."
+        text += f" {others} {verb} expected from the columns themselves."
+    if n_dismissed:
+        text += f" {n_dismissed:,} {'is' if n_dismissed == 1 else 'are'} hidden as not interesting."
+    if n_set_aside := sum(link.is_set_aside for link in data.links):
+        verb = "adds nothing, and was" if n_set_aside == 1 else "add nothing, and were"
+        text += f" {phrases.counted(n_set_aside, 'further column')} {verb} set aside."
     if n_problems := len(data.problems):
         text += (
             f" There {'is' if n_problems == 1 else 'are'} "
@@ -42,21 +51,35 @@ def _nothing_confirmed(data: CleanedData) -> str:
     """Say that nothing stands out, but never of pairs of columns that were not tested."""
     size = data.table.size_in_words
     nothing = f"Nothing in {size} stands out by more than chance"
-    pairs = list(combinations(data.table.names, 2))
+    made = [name for name in data.roles if data.is_made(name)]
+    pairs = {frozenset([one, other]) for one in made for other in data.roles if one != other}
     n_untested = sum(data.are_circular(*pair) for pair in pairs)
+    n_pairs = math.comb(len(data.roles), 2)
     if not n_untested:
         return f"{nothing}."
-    if n_untested < len(pairs):
-        return f"{nothing}, but {n_untested:,} of {len(pairs):,} pairs of columns were not tested."
+    if n_untested < n_pairs:
+        return f"{nothing}, but {n_untested:,} of {n_pairs:,} pairs of columns were not tested."
     reason = "the columns were made from one another"
     if all(map(data.has_cut_the_rows, data.table.names)):
         reason = "these same columns picked the rows out"
     return f"No link in {size} could be tested, because {reason}."
 
 
-def notices(data: CleanedData, ranking: Ranking, done_before_stopping: list[str]) -> list[str]:
-    """List the problems, and whatever limited the search or was not shown."""
-    sentences = [problem.text for problem in data.problems]
+def notices(exploration: Exploration, ranking: Ranking) -> list[str]:
+    """Say how the table is built, its problems, and whatever limited the search or is not shown."""
+    data = exploration.data
+    done_before_stopping = exploration.done_before_stopping
+    linked = {link.column for link in data.links if link.is_set_aside}
+    left_out = exploration.inputs.columns_left_out
+    others = {name: reason for name, reason in left_out.items() if name not in linked}
+    sentences = _how_it_is_built(data)
+    sentences += replace(exploration.inputs, columns_left_out=others).notices()
+    sentences += [problem.text for problem in data.problems]
+    if len(data.shortlist) < data.n_screened:
+        sentences.append(
+            f"All {data.n_screened:,} columns were screened, and the {len(data.shortlist)} that "
+            "showed most were searched in full. The tests allow for that choice."
+        )
     sentences += notices_on_values(data.table.columns)
     sentences += _notices_on_made_columns(data)
     if done_before_stopping:
@@ -74,6 +97,20 @@ def notices(data: CleanedData, ranking: Ranking, done_before_stopping: list[str]
             f"The table of findings has {len(ranking.weaker):,} more, which are weaker."
         )
     return sentences
+
+
+def _how_it_is_built(data: CleanedData) -> list[str]:
+    clauses = [
+        f"{data.original[link.column].title} {link.predicate(data.original)}"
+        for link in data.links
+        if link.is_set_aside
+    ]
+    if not clauses:
+        return []
+    named = "; ".join(clauses[:_MOST_LINKS_NAMED])
+    if len(clauses) > _MOST_LINKS_NAMED:
+        named += f". The table of columns has {len(clauses) - _MOST_LINKS_NAMED:,} more"
+    return [f"How the table is built: {named}. Such columns were not searched."]
 
 
 def _notices_on_made_columns(data: CleanedData) -> list[str]:

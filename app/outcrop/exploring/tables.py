@@ -39,7 +39,8 @@ def tables_of(ranking: Ranking, data: CleanedData, inputs: Inputs) -> dict[str, 
             return f"left out: {inputs.columns_left_out[name]}"
         words = data.roles[name].words
         scale = scale_in_words(scale_of(data.table[name])) if data.roles[name] is MEASURE else ""
-        return f"{words}, on {scale}" if scale else words
+        words = f"{words}, on {scale}" if scale else words
+        return words if name in data.shortlist else f"{words}; screened, and showed little"
 
     names = [
         name for name in inputs.table.names if name in data.roles or name in inputs.columns_left_out

@@ -141,13 +141,20 @@ class Finding:
         return self.kind not in ("correlation", "contrast", "difference", "map")
 
     @property
+    def needs_no_test(self) -> bool:
+        """Whether it is a description by nature, and so none the worse for not being confirmed."""
+        return self.kind == "unusual" or self.is_segment
+
+    @property
     def section(self) -> str:
         """The title under which it stands, among cards."""
         if self.kind == "problem":
             return "Possible problems in the data"
         if self.expected:
-            return "Expected from the columns' shapes and correlations"
-        return "More than chance" if self.confirmed else "Not shown to be more than chance"
+            return "Expected from the columns themselves"
+        if self.confirmed or self.needs_no_test:
+            return "What stands out"
+        return "Not shown to be more than chance"
 
     @property
     def explanation(self) -> str:

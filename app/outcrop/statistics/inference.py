@@ -38,10 +38,10 @@ def evidence_of(
 
 
 @overload
-def bonferroni(p_value: float, n_tests: int) -> float: ...
+def bonferroni(p_value: float, n_tests: float) -> float: ...
 @overload
-def bonferroni(p_value: Floats, n_tests: int) -> Floats: ...
-def bonferroni(p_value: float | Floats, n_tests: int) -> float | Floats:
+def bonferroni(p_value: Floats, n_tests: float) -> Floats: ...
+def bonferroni(p_value: float | Floats, n_tests: float) -> float | Floats:
     """Apply the Bonferroni correction, which holds however the tests depend on one another."""
     if isinstance(p_value, np.ndarray):
         return np.minimum(p_value * n_tests, 1)

@@ -15,6 +15,7 @@ _ID_WORDS = {"id", "key", "uuid", "guid", "serial", "zip", "zipcode", "postcode"
 _COUNTER_WORDS = {"no", "nr", "number", "num", "index", "code", "case", "subject", "patient"}
 # What R, pandas and databases call the number of a row, which has gaps after a selection.
 _ROW_NUMBER = re.compile(r"row[ ._]?(names?|id|n(o|r|um(ber)?))|unnamed: 0|\.\.\.1", re.IGNORECASE)
+_ID_LABEL = re.compile(r"identification (number|code)|\bidentifier\b", re.IGNORECASE)
 _MEASURE_WORDS = {"x", "y", "t", "time", "day", "week", "month", "year", "age", "depth", "dose"}
 
 
@@ -68,7 +69,7 @@ def _numbers_identify(column: NumberColumn) -> bool:
     n_distinct = len(np.unique(values))
     if _ROW_NUMBER.fullmatch(column.name) and n_distinct == len(values):
         return True
-    if _ID_WORDS.intersection(words):
+    if _ID_WORDS.intersection(words) or _ID_LABEL.search(column.label):
         return n_distinct > _MANY or n_distinct == len(values)  # a few codes are a category
     counts_rows = bool(
         (column.values[1:_SAMPLE_ROWS] - 1 == column.values[:_SAMPLE_ROWS][:-1]).all()

@@ -10,7 +10,7 @@ from outcrop import phrases
 from outcrop.analyses.classes import CLASSES
 from outcrop.exploring.candidates import Candidate, linfoot_correlation
 from outcrop.exploring.cleaned_data import CleanedData
-from outcrop.exploring.roles import LABEL, MEASURE, RATING
+from outcrop.exploring.roles import LABEL, RATING
 from outcrop.results.evidence import Evidence
 from outcrop.results.finding import DrillDown, Finding
 from outcrop.runtime.progress import Progress
@@ -21,6 +21,7 @@ from outcrop.table.arrays import Floats, Mask
 _FEWEST_ANSWERS = 5
 _LEAST_F1 = 0.7  # between a class and a category
 _MOST_SHARE = 0.85  # a larger class is just the rest
+_MAJORITY = 0.55  # the larger a class is beyond this, the more it is the usual case
 _FEWEST_ROWS = 5
 _CANDIDATE_AXES = 6
 
@@ -47,9 +48,9 @@ class _Search:
 
 
 def latent_classes(data: CleanedData, progress: Progress) -> list[Candidate]:
-    """Run Classes on the measurements and, if there are many, on the ratings and labels."""
-    measures = data.searchable_together(data.names_with_role(MEASURE))
-    answers = data.searchable_together(data.names_with_role(RATING, LABEL))
+    """Run Classes on the measurements, and on a battery of items or else on many answers."""
+    measures = data.searchable_together(data.measures_without_the_place)
+    answers = data.searchable_together(data.battery or data.names_with_role(RATING, LABEL))
     searches: list[tuple[list[str], list[str]]] = []
     if measures:
         labels = [
@@ -80,17 +81,22 @@ def _candidate(data: CleanedData, finding: Finding, search: _Search) -> Candidat
     is_member[finding.rows] = True
     matches = filter(None, (_best_match(data, label, is_member) for label in search.labels))
     match = max(matches, key=lambda match: match.f1, default=None)
-    if finding.is_segment and not match:  # any cloud can be cut into segments
+    # Any cloud can be cut into segments, but they are what a battery of items is asked for.
+    is_of_a_battery = set(search.columns) <= set(data.battery)
+    if finding.is_segment and not (match or is_of_a_battery):
         return None
     evidence, has_gap = _evidence(data, finding, search, match)
     columns = _separating_pair(data, search.columns, is_member)
     entropy = float(entr([share, 1 - share]).sum())
     strength = linfoot_correlation(entropy) * (0.8 + 0.2 * has_gap + 0.2 * bool(match))
+    if share > _MAJORITY:
+        strength *= 1 - (share - _MAJORITY)
     return Candidate.of(
         finding,
         statement=f"{finding.statement} {match.words}" if match else finding.statement,
         columns=[*columns, match.column] if match else columns,
         evidence=evidence,
+        is_segment=finding.is_segment and not match,
         strength=min(strength, 1),
         found_by=["Classes"],
         drill_down=DrillDown("classes", search.columns),

@@ -175,7 +175,7 @@ def _candidate(
         evidence=data.evidence(p_value, subject="The difference"),
         strength=strength,
         found_by=["a comparison of ranks"],
-        drill_down=DrillDown("describe", measures, {"by": label}),
+        drill_down=DrillDown("compare", measures, {"by": label}),
     )
 
 

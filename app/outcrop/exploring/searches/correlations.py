@@ -51,6 +51,9 @@ def correlated_sets(data: CleanedData, progress: Progress) -> list[Candidate]:
     if len(names) < 2:
         return []
     is_circular = np.array([[data.are_circular(one, other) for one in names] for other in names])
+    # The correlation of longitude and latitude is only the shape of the area.
+    is_coordinate = np.isin(names, data.coordinates or ())
+    is_circular |= np.outer(is_coordinate, is_coordinate)
     pairs = _tested_pairs(data, is_circular)
     strengths = np.where(pairs.p_values < SCREENING_P_VALUE, abs(pairs.rho), 0)
     # A circular pair is so far apart that no average of distances brings it into one set.

@@ -9,9 +9,11 @@ from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from outcrop import phrases
+from outcrop.declaration.dismissing import DISMISSALS
 from outcrop.gui.findings.appraisal_status import AppraisalStatus
 from outcrop.gui.findings.cards import CardStack, FindingCard
 from outcrop.gui.findings.details import FindingDetails
+from outcrop.gui.findings.dismissing import dismissing_button
 from outcrop.gui.findings.findings_table import FindingsTable
 from outcrop.gui.findings.regrouping import regrouping_buttons
 from outcrop.gui.findings.result_actions import ResultActions
@@ -40,6 +42,7 @@ if TYPE_CHECKING:  # it loads the readers
 _ONE_ROW_EACH = "one row for each subject"  # the words in which analyses advise it
 _ONE_ROW_EACH_TITLE = f"Keep {_ONE_ROW_EACH}…"
 _ONE_ROW_EACH_TIP = "Keep each one's first or last row, or the means, and then run it again."
+_RESTORE_TIP = "Bring back all that you marked as not interesting."
 _LAYOUT_MILLISECONDS = 50  # by then an opened card has its full height
 
 
@@ -76,12 +79,13 @@ class FindingsPanel(QWidget):
         self.result_actions = ResultActions(workspace, runner)
         self._switch = link("", self._switch_view)
         self._to_notices = link("", lambda: self._scroll.ensureWidgetVisible(self.notices, 0, 0))
+        self._restore = link("Show hidden", runner.restore_dismissed, _RESTORE_TIP)
         self._to_subjects = link(_ONE_ROW_EACH_TITLE, self._request_one_row_each, _ONE_ROW_EACH_TIP)
         offer = row(self._to_subjects, None)
         self._scroll = scroll_area(column(self.stack, self.notices, offer, None, spacing=8))
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        title = row(caption("Findings"), None, self._to_notices, self._switch)
+        title = row(caption("Findings"), None, self._restore, self._to_notices, self._switch)
         layout = column(
             title,
             self.summary,
@@ -185,6 +189,7 @@ class FindingsPanel(QWidget):
         all_of_them = f"List all {len(result.findings):,}"
         self._switch.setText("Overview" if self._listed else all_of_them)
         self._switch.setVisible(bool(result.overview))
+        self._restore.setVisible(any(map(result.provenance.parameters.get, DISMISSALS)))
         said = {problem.text for problem in result.problems}
         notices = [text for text in [*entry.subset_notices, *result.notices] if text not in said]
         self.notices.show_text(project.vocabulary.sentence("\n\n".join(notices)))
@@ -317,6 +322,8 @@ class FindingsPanel(QWidget):
             )
             buttons.append(with_icon(namer, "pencil-simple"))
             buttons += self._regrouping_buttons(index)
+            if (entry := self._workspace.entry) and self._runner.can_dismiss:
+                buttons.append(dismissing_button(finding, entry.table, self._runner))
         if _ONE_ROW_EACH in finding.text.lower() and self._subject_column():
             say = self._workspace.project.vocabulary.sentence
             buttons.append(

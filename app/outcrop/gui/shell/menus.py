@@ -277,6 +277,9 @@ class Menus(QObject):
                     use = partial(table_actions.use, tool, ticked if takes_ticked else [name])
                     _action(menu, f"{tool.title}…", use)
             menu.addSeparator()
+        runner = self._targets.workbench.runner
+        if runner.can_dismiss:
+            _action(menu, "Not interesting to Explore", partial(runner.dismiss_column, name))
         _action(menu, "Remove the column", partial(table_actions.remove_column, name))
         menu.popup(position)
 

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from outcrop import phrases
+from outcrop.declaration.dismissing import DISMISSALS, key_of
 from outcrop.declaration.regrouping import REGROUPED_BY_NUMBER, RegroupingStep
 from outcrop.gui.state.jobs import Job, Jobs
 from outcrop.gui.state.workspace import Workspace
 from outcrop.project.annotations import Annotations
+from outcrop.results.finding import Finding
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
 
@@ -109,17 +111,39 @@ class AnalysisRunner(QObject):
 
     def regroup(self, step: RegroupingStep) -> None:
         """Merge or split groups of the shown result, which the new one replaces."""
-        result = self._workspace.shown
-        if result and not self._workspace.is_up_to_date(result):
-            self.status_reported.emit("The data has changed, so run it again first.")
-        elif result:
-            self.run_again(regroup=(*result.provenance.parameters["regroup"], str(step)))
+        self._add_to_setting("regroup", str(step))
+
+    @property
+    def can_dismiss(self) -> bool:
+        """Whether the shown result can be told what is not interesting."""
+        entry = self._workspace.entry
+        return entry is not None and "dismissed" in entry.analysis.parameters.declarations()
+
+    def dismiss_finding(self, finding: Finding) -> None:
+        """Rank the shown result again without one of its findings."""
+        self._add_to_setting("dismissed", key_of(finding))
+
+    def dismiss_column(self, name: str) -> None:
+        """Rank the shown result again without its findings about a column."""
+        self._add_to_setting("ignored_columns", name)
+
+    def restore_dismissed(self) -> None:
+        """Rank the shown result again with all of its findings."""
+        self.run_again(**dict.fromkeys(DISMISSALS, ()))
 
     def settle(self) -> None:
         """Ask the running search to stop early and keep its best result so far."""
         if self.job:
             self.job.progress.settle()
             self.changed.emit()
+
+    def _add_to_setting(self, name: str, item: str) -> None:
+        """Rerun the shown result with one more item, which means nothing in other data."""
+        result = self._workspace.shown
+        if result and not self._workspace.is_up_to_date(result):
+            self.status_reported.emit("The data has changed, so run it again first.")
+        elif result:
+            self.run_again(**{name: (*result.provenance.parameters.get(name, ()), item)})
 
     def _report_lost_names(self, old: Annotations, new: Annotations) -> None:
         from outcrop.project.matching import names_within  # it loads the readers

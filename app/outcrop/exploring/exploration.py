@@ -1,0 +1,109 @@
+"""The searches of one table. The quick ones come first, so that there is soon something to read."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from outcrop import phrases
+from outcrop.declaration.analysis import Run
+from outcrop.declaration.inputs import Inputs
+from outcrop.exploring.candidates import Candidate
+from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.cleaning import cleaned
+from outcrop.exploring.findings import FindingBuilder
+from outcrop.exploring.merging import merged
+from outcrop.exploring.parameters import ExploreParameters
+from outcrop.exploring.ranking import ranked
+from outcrop.exploring.roles import LABEL, MEASURE
+from outcrop.exploring.searches.boxes import dense_boxes
+from outcrop.exploring.searches.bursts import bursts
+from outcrop.exploring.searches.classes import latent_classes
+from outcrop.exploring.searches.contrasts import contrasts
+from outcrop.exploring.searches.correlations import correlated_sets
+from outcrop.exploring.searches.crosstabs import related_categories
+from outcrop.exploring.searches.maps import two_dimensions
+from outcrop.exploring.searches.outcome import differences, is_a_grouping, is_an_outcome, subgroups
+from outcrop.exploring.searches.peaks import clumps
+from outcrop.exploring.searches.unusual import unusual_rows
+from outcrop.results.result import Interim
+from outcrop.runtime.progress import Progress
+
+
+@dataclass(frozen=True)
+class _Search:
+    """One search, with the test of whether a table has the columns that it needs."""
+
+    name: str
+    find: Callable[[CleanedData, Progress], list[Candidate]]
+    applies_to: Callable[[CleanedData], object]
+    is_tested: bool = True
+    takes_all_columns: bool = False
+    """If not, it gets only the shortlist of a wide table."""
+
+
+def _n_measures(data: CleanedData) -> int:
+    return len(data.names_with_role(MEASURE))
+
+
+_SEARCHES = [
+    _Search("differences between the groups", differences, is_a_grouping, takes_all_columns=True),
+    _Search("subgroups", subgroups, is_an_outcome, takes_all_columns=True),
+    _Search("correlations", correlated_sets, lambda data: len(data.ranks) > 1),
+    _Search("related categories", related_categories, lambda data: len(data.categorical) > 1),
+    _Search(
+        "differences between categories",
+        contrasts,
+        lambda data: data.names_with_role(LABEL) and _n_measures(data),
+    ),
+    _Search("bursts", bursts, lambda data: data.place_and_time, takes_all_columns=True),
+    _Search("unusual rows", unusual_rows, _n_measures, is_tested=False, takes_all_columns=True),
+    _Search("dense boxes", dense_boxes, lambda data: len(data.roles) > 1),
+    _Search("clumps", clumps, lambda data: _n_measures(data) > 1),
+    _Search("classes", latent_classes, lambda data: data.roles),
+    _Search("a map", two_dimensions, _n_measures, is_tested=False),
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Exploration:
+    """All that was found, from which the cards can be chosen again without another search."""
+
+    inputs: Inputs
+    data: CleanedData
+    builder: FindingBuilder
+    candidates: list[Candidate]
+    """They are merged, and cleared of repeats."""
+    done_before_stopping: list[str]
+    """The searches that were made, if some were not."""
+
+    @classmethod
+    def of(cls, run: Run[ExploreParameters]) -> "Exploration":
+        """Run each search that applies, with its p-values corrected for all the searches."""
+        progress = run.progress
+        progress.report(0, "Looking at the columns")
+        data = cleaned(run)
+        shortlisted = data.shortlisted()
+        searches = [
+            search
+            for search in _SEARCHES
+            if search.applies_to(data if search.takes_all_columns else shortlisted)
+        ]
+        n_searches = max(sum(search.is_tested for search in searches), 1)
+        data = replace(data, n_searches=n_searches)
+        shortlisted = data.shortlisted()
+        builder = FindingBuilder(data, run.inputs.table)
+        candidates = list[Candidate]()
+        done = list[str]()
+        for number, search in enumerate(searches):
+            stage = progress.part(number, len(searches))
+            stage = stage.as_one_activity(f"Looking for {search.name}")
+            found = search.find(data if search.takes_all_columns else shortlisted, stage)
+            candidates += found
+            done.append(search.name)
+            if progress.settling:
+                break
+            if progress.watcher and (found or number == 0) and search is not searches[-1]:
+                so_far = builder.findings(ranked(merged(candidates, data), data))
+                text = f"So far, Explore has looked for {phrases.listed(done)}."
+                progress.watcher(Interim(text, None, [*so_far, *builder.problems]))
+        was_stopped = len(done) < len(searches)
+        return cls(run.inputs, data, builder, merged(candidates, data), done if was_stopped else [])

@@ -1,0 +1,50 @@
+"""The rows that stand apart from the rest, as one candidate. They are not tested."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from outcrop.analyses.unusual import UNUSUAL
+from outcrop.exploring.candidates import Candidate
+from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.results.finding import DrillDown
+from outcrop.runtime.progress import Progress
+from outcrop.sampling import Sampling
+from outcrop.statistics.effects import share_of_members
+from outcrop.table.wording import first_that_fits
+
+_MOST_QUOTED = 4
+
+
+def unusual_rows(data: CleanedData, progress: Progress) -> list[Candidate]:
+    """Run Unusual on the measurements. It gets the whole table, whose numbers name the rows."""
+    names = data.searchable_together(data.measures_without_the_place)
+    table = data.original.replacing(*map(data.in_all_rows, names))
+    found = data.findings_of(UNUSUAL, names, progress, table=table, sampling=Sampling(table.n_rows))
+    apart = [finding for finding in found if finding.kind == "unusual"]
+    if not apart:
+        return []
+    first, *others = apart
+    is_apart = np.isin(data.table_rows, [own.rows[0] for own in apart])
+    candidate = Candidate.of(
+        first,
+        rows=np.flatnonzero(is_apart),
+        columns=list(dict.fromkeys(name for own in apart for name in own.columns)),
+        effect=share_of_members(is_apart, data.sampling),
+        figure=None,
+        score=None,
+        strength=1 - 1 / max(first.score or 1, 1),
+        found_by=["Unusual"],
+        drill_down=DrillDown("unusual", names),
+    )
+    if not others:
+        return [candidate]
+    count = f"{len(apart)} unusual rows"
+    following = "; ".join(own.headline for own in others[: _MOST_QUOTED - 1])
+    return [
+        replace(
+            candidate,
+            headline=first_that_fits(f"{count}, led by {first.headline}", count),
+            statement=f"{first.statement} Next {'is' if len(others) == 1 else 'are'} {following}.",
+        )
+    ]

@@ -264,3 +264,13 @@ def test_a_label_keeps_clear_of_the_thin_edge_of_a_very_large_group():
     rows = picture.plane("x", "y").at(x, y)
     for corners in map(labels_in(picture).__getitem__, ["1 Small", "2 Wide"]):
         assert not (np.clip(rows, *corners) == rows).all(axis=1).any()
+
+
+def test_a_badge_stands_beside_a_group_that_it_would_hide_and_on_any_other():
+    figure, _ = three_groups()
+    groups, ellipses = figure.layers
+    tiny_first = replace(ellipses, deviations=np.array([[0.01, 0.01], [1, 1], [1, 1]]))
+    picture = Picture(replace(figure, layers=(groups, tiny_first)))
+    centres = picture.plane("x", "y").at(*CENTRES.T)
+    assert 12 < np.linalg.norm(picture.badge("1", FIRST) - centres[0]) < 40
+    assert np.linalg.norm(picture.badge("2", SECOND) - centres[1]) < 3

@@ -24,6 +24,7 @@ from outcrop.table.arrays import Floats, Integers
 
 _N_DEVIATIONS = 2
 _FADED_OPACITY = 0.15
+_BACKGROUND_OPACITY = 0.35  # of the rows in no group, which may be most of them
 _CROSS_SIZE = 3.5
 
 
@@ -67,10 +68,12 @@ class GroupedRowsDrawer(LayerDrawer[GroupedRows]):
                 0.85 if is_plain or group == selected else _FADED_OPACITY
                 for group in range(len(colours))
             ]
+            if is_plain and not groups.are_others_outliers:
+                opacities[-1] = _BACKGROUND_OPACITY
             subplot.draw_stack(self._counts(subplot.bins), colours, opacities)
             return
         if not groups.are_others_outliers:
-            subplot.draw_rows(groups.others, theme.muted_foreground, opacity=0.35)
+            subplot.draw_rows(groups.others, theme.muted_foreground, opacity=_BACKGROUND_OPACITY)
         subplot.draw_dots(self._sets(), opacity=0.8 if is_plain else _FADED_OPACITY)
 
     def draw_selection(self, subplot: Subplot) -> None:
@@ -152,17 +155,24 @@ class EllipsesDrawer(LayerDrawer[Ellipses]):
 
     def draw_labels(self, subplot: Subplot) -> None:
         area = subplot.area
+        specks = []  # the centres of groups so small that a badge would hide them
         if subplot.bins:
             across = subplot.frame.x(self.layer.means[:, subplot.across])
             centres = [np.array([x, area.top() + 2 * BADGE_RADIUS]) for x in across]
         else:
-            centres = list(map(_centre_of, self._outlines(subplot)))
+            outlines = self._outlines(subplot)
+            centres = list(map(_centre_of, outlines))
+            specks = [
+                _centre_of(outline)
+                for outline in outlines
+                if np.ptp(outline, axis=0).max() < 2 * BADGE_RADIUS
+            ]
         in_view = {
             group: at
             for group, at in enumerate(centres)
             if area.contains(*at) and group not in subplot.labelled_findings
         }
-        marks.draw_badges(self.canvas, area, in_view)
+        marks.draw_badges(self.canvas, area, in_view, avoiding=np.reshape(specks, (-1, 2)))
 
     def rectangles(self, subplot: Subplot) -> FindingRectangles:
         if subplot.bins:

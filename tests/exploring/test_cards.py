@@ -70,3 +70,19 @@ def test_methods_that_confirm_nothing_in_a_cloud_are_not_said_to_agree():
     card = outcrop.explore(Table.from_columns(dict(zip("abcd", values, strict=True)))).findings[0]
     assert card.confirmed
     assert card.found_by == ["correlation"]
+
+
+def test_the_picture_of_a_subgroup_with_two_terms_shows_the_outcome():
+    a, b, y = np.random.default_rng(0).normal(size=(3, 300))
+    table = Table.from_columns({"a": a, "b": b, "y": y + 4 * ((a > 0) & (b > 0))})
+    card = outcrop.explore(table, outcome="y").findings[0]
+    assert card.kind == "subgroup"
+    assert {"a", "b"} <= set(card.columns)
+    assert [axis.key for axis in card.figure.axes] == [card.columns[0], "y"]
+
+
+def test_one_unusual_row_has_its_score_and_not_its_share():
+    a, b = np.random.default_rng(0).uniform(size=(2, 200))
+    table = Table.from_columns({"a": np.r_[a, 3], "b": np.r_[b, 3]})
+    [card] = [own for own in outcrop.explore(table).findings if own.kind == "unusual"]
+    assert card.size.startswith("1 row, score ")

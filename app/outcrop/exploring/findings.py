@@ -72,8 +72,8 @@ class FindingBuilder:
             if coordinates and set(coordinates) <= set(candidate.columns)
             else candidate.columns[:2]
         )
-        if candidate.kind == "subgroup" and len(names) == 1:
-            names = [*names, str(self._data.outcome)]
+        if candidate.kind == "subgroup":
+            names = [candidate.columns[0], str(self._data.outcome)]
         columns = [self._drawn(name, rows) for name in names]
         if candidate.kind in ("contrast", "difference"):
             columns.reverse()  # names are easier to read up the side

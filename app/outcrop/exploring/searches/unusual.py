@@ -38,7 +38,7 @@ def unusual_rows(data: CleanedData, progress: Progress) -> list[Candidate]:
         drill_down=DrillDown("unusual", names),
     )
     if not others:
-        return [candidate]
+        return [replace(candidate, score=first.score)]  # which says more than one row's share
     count = f"{len(apart)} unusual rows"
     following = "; ".join(own.headline for own in others[: _MOST_QUOTED - 1])
     return [

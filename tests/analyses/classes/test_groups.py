@@ -10,6 +10,7 @@ import outcrop
 from outcrop.analyses.classes.solution import numbered
 from outcrop.figures.layers.marks import Ellipses
 from tests.analyses.classes import recipes
+from tests.analyses.meaningful_tables import two_kinds_of_respondent
 from tests.analyses.tables import over_seeds, table_of
 
 
@@ -163,3 +164,11 @@ def test_the_arcs_of_one_ring_are_seldom_confirmed():
     rate = over_seeds(is_confirmed).mean()
     print(f"\nOne ring: an arc confirmed in {rate:.1%}")
     assert rate <= 0.05
+
+
+def test_ratings_open_on_their_profiles():
+    table, _ = two_kinds_of_respondent(np.random.default_rng(0))
+
+    keys = [figure.key for figure in outcrop.find_classes(table).figures]
+
+    assert keys[:2] == ["profiles", "scatter"]

@@ -48,7 +48,10 @@ def figures_of(
         counted = sentences.groups(found)
         drawn.append(rows_figure(cases, best, members, rows, outliers, values, counted, found.bent))
     if n_groups > 1:
-        drawn += [_profiles(found), _influence(found)]
+        # Two questions of many, with a few answers each, say little about the groups.
+        are_ratings = all(real.measurement.ordered_levels for real in found.attributes.reals)
+        drawn.insert(0 if are_ratings else len(drawn), _profiles(found))
+        drawn.append(_influence(found))
     n_searched = found.prepared.sample.n_rows
     n_fitted = found.prepared.goal.count(found.fits[0])
     ending = f" On all the rows, the best has {n_fitted}." if n_searched < found.n_rows else ""

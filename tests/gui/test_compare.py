@@ -70,3 +70,25 @@ def test_subsets_are_compared_but_not_tested_on_what_defines_them(user, subset, 
     summary = summary_of(user)
     assert summary.names[3:5] == names
     assert summary["Heavy"].to_list()[0].startswith("67 (")
+
+
+def test_survival_curves_come_to_the_front_when_a_follow_up_is_added(user, write):
+    lines = (f"{'ab'[k % 2]},{k % 3 // 2},{k + 90 * (k % 2)},{k % 5}" for k in range(1, 61))
+    user.open(write("\n".join(["arm,died,days,grade", *lines])), "Compare")
+    fields = user.bench.panel.fields
+    user.choose(fields["by"].widget, "arm")
+    user.run()
+    user.press("Settings")
+    user.choose(fields["outcome"].widget, "died")
+    user.choose(fields["follow_up"].widget, "days")
+    user.run()
+    assert user.tab_in_front.plot.drawn.labels["title"].startswith("Time to died")
+
+
+def test_another_analysis_opens_on_its_figure_and_not_on_the_tables(user):
+    user.open(PENGUINS, "Clusters")
+    user.run("bill_length_mm", "flipper_length_mm")
+    user.go_to("Tables")
+    user.press("Compare its groups")
+    user.wait()
+    assert user.tab_in_front.plot.drawn.labels["title"] == "Differences by group"

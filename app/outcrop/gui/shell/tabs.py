@@ -56,6 +56,7 @@ class Tabs(QTabWidget):
         self._awaited: QWidget | None = None
         """What stands in for the figure of the solutions, until the result has been appraised."""
         self._appraisal: Appraisal | None = None
+        self._analysis_name = ""
         self.addTab(self.data, "Data")
         self.interim: Plot | QScrollArea | None = None
         self.interim_cards: CardStack | None = None
@@ -175,7 +176,10 @@ class Tabs(QTabWidget):
         return close_button
 
     def _reload(self) -> None:
-        """Replace the result's tabs. A tab stays in front if the new result has one of its name."""
+        """Replace the result's tabs, and show the leading figure.
+
+        A later tab, which the analyst chose, stays in front among results of the same analysis.
+        """
         first = self._first_result_index
         current = self.currentIndex()
         in_front = self.tabText(current) if current >= first else ""
@@ -201,7 +205,9 @@ class Tabs(QTabWidget):
         same_name = [
             index for index in range(first, self.count()) if self.tabText(index) == in_front
         ]
-        self.setCurrentIndex(same_name[0] if same_name else first)
+        stays = same_name and current > first and result.provenance.analysis == self._analysis_name
+        self._analysis_name = result.provenance.analysis
+        self.setCurrentIndex(same_name[0] if stays else first)
         if same_name and had_focus:
             self.currentWidget().setFocus()
 

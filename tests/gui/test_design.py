@@ -232,3 +232,12 @@ def test_the_dialog_shows_what_was_detected_beside_a_declared_part(analyst):
     assert dialog.subject.currentText() == "id"
     accept(analyst, dialog)
     assert analyst.workspace.document.edits == [SetDesign(time="day")]
+
+
+def test_the_list_tells_what_was_not_tested_from_what_failed_its_test(analyst):
+    passed = Evidence(standing="confirmed", p_value=0.01)
+    failed = Evidence(standing="described", p_value=0.5)
+    show_with_evidence(analyst, passed, failed, *[UNTESTED] * 15)
+    model = analyst.bench.findings.table.model()
+    assert model.index(1, 1).data().endswith("(not confirmed)")
+    assert model.index(2, 1).data().endswith("(not tested)")

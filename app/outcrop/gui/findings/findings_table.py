@@ -64,7 +64,7 @@ class _FindingsModel(QAbstractTableModel):
         if finding.expected:
             headline += " (expected)"
         elif self.marks_unconfirmed and not finding.confirmed:
-            headline += " (not confirmed)"
+            headline += " (not tested)" if finding.p_value is None else " (not confirmed)"
         if finding.stability_name:
             headline += f" ({finding.stability_name.lower()})"
         effect = finding.effect.format(finding.effect.value) if finding.effect else ""

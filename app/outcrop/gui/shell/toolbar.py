@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QIcon
-from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from outcrop.gui.widgets.icons import icon
 
@@ -27,7 +27,8 @@ class Toolbar(QToolBar):
         self.addSeparator()
         for action in tasks:
             task_button = self._add_named(action)
-            if action.menu():
+            if isinstance(menu := action.menu(), QMenu):
+                menu.aboutToHide.connect(self._forget_hovering)
                 task_button.setObjectName("withMenu")
                 task_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         gap = QWidget()
@@ -49,6 +50,12 @@ class Toolbar(QToolBar):
             if bool(tool_button.property("isCurrent")) != (action is current):
                 tool_button.setProperty("isCurrent", action is current)
                 tool_button.style().polish(tool_button)
+
+    def _forget_hovering(self) -> None:
+        """Unshade the buttons. Qt does not tell one that the pointer left it for its menu."""
+        for tool_button in self.findChildren(QToolButton):
+            tool_button.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
+            tool_button.update()
 
     def _add_named(self, action: QAction) -> QToolButton:
         self.addAction(action)

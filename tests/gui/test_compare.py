@@ -89,6 +89,7 @@ def test_another_analysis_opens_on_its_figure_and_not_on_the_tables(user):
     user.open(PENGUINS, "Clusters")
     user.run("bill_length_mm", "flipper_length_mm")
     user.go_to("Tables")
-    user.press("Compare its groups")
-    user.wait()
-    assert user.tab_in_front.plot.drawn.labels["title"] == "Differences by group"
+    user.choose_analysis("Compare")
+    user.choose(user.bench.panel.fields["by"].widget, "species")
+    user.run()
+    assert user.tab_in_front.plot.drawn.labels["title"] == "Differences by species"

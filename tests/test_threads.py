@@ -24,9 +24,12 @@ CASES = {
     "subgroups": ("bcg", {"outcome": "a", "most_subgroups": 2}),
     "manifold": ("abc", {"n_components": 1}),
 }
+LENGTHY = {"bursts", "classes"}
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(own, marks=[pytest.mark.slow] * (own in LENGTHY)) for own in CASES]
+)
 def test_every_digit_is_the_same_on_1_2_and_7_threads(name, monkeypatch):
     rng = np.random.default_rng(0)
     groups = rng.integers(3, size=N_ROWS)

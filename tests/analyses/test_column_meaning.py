@@ -72,7 +72,9 @@ def test_a_group_that_is_mostly_below_the_limit_is_recovered(find, scale):
 
 
 @pytest.mark.parametrize("scale", SCALES)
-@pytest.mark.parametrize(("n_columns", "n_limits"), [(1, 1), (2, 3)])
+@pytest.mark.parametrize(
+    ("n_columns", "n_limits"), [(1, 1), pytest.param(2, 3, marks=pytest.mark.slow)]
+)
 def test_a_pile_below_the_limit_is_no_discovery(scale, n_columns, n_limits):
     table = made.one_cloud(np.random.default_rng(0), scale, n_columns, n_limits, n_rows=1500)
     classes = outcrop.find_classes(table)

@@ -51,6 +51,7 @@ REAL_REQUESTS = [
     ("regions", [*VALUES, "agea"], {}),
     ("regions", ["agea", "eduyrs"], {}),
     ("bursts", ["mnactic", "agea"], {}),
+    ("unusual", [*VALUES, *MINUTES], {}),
     ("peaks", MINUTES, {}),
     ("manifold", MINUTES, {}),
     ("multiresolution", ["agea"], {}),

@@ -76,7 +76,7 @@ def test_what_is_planted_is_confirmed_once(plant):
     assert len(confirmed(result)) == (2 if plant == "two groups" else 1)
 
 
-@pytest.mark.parametrize("rho", [0.6, 0.95])
+@pytest.mark.parametrize("rho", [pytest.param(0.6, marks=pytest.mark.slow), 0.95])
 def test_a_strong_correlation_is_one_finding(rho):
     columns = correlated(np.random.default_rng(0), rho)
     [finding] = confirmed(explored(columns))

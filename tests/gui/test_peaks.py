@@ -54,6 +54,7 @@ def test_every_figure_stays_within_its_page(qapp, quakes_path, columns):
             assert_within_its_page(as_image(figure, View(), page))
 
 
+@pytest.mark.slow
 def test_slow_work_warns_first_and_offers_a_sample(user, tmp_path):
     rows = np.random.default_rng(0).integers(1_000, size=(220_000, 20))
     pl.DataFrame(rows).write_parquet(tmp_path / "wide.parquet")

@@ -8,6 +8,7 @@ from outcrop.project.storage.migrations import upgrade
 from outcrop.project.storage.objects import build
 from outcrop.project.storage.records import Record
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.axes import axis_of
 from tests.project.test_released import FIRST
 
 
@@ -67,7 +68,8 @@ def test_what_a_released_kind_implied_is_now_said():
 def test_a_released_map_of_flagged_rows_keeps_them_and_its_proportions():
     none = np.zeros((0, 2))
     marks = {"centres": none, "radii": none, "n_confirmed": 0, "others": none, "flagged": [3, 5]}
-    fields = {"name": "Every row", "title": "Two rows", "axes": (None, None), "aspect": 1.25}
+    axis = axis_of(outcrop.Table.from_columns({"x": np.arange(6.0)})["x"])
+    fields = {"name": "Every row", "title": "Two rows", "axes": (axis, axis), "aspect": 1.25}
     record = Record("figure/peak-map", 1, fields | {"marks": Record("figure/marks", 1, marks)})
     upgrade(record)
     figure = build(record, Progress())

@@ -107,7 +107,7 @@ def test_a_project_with_every_analysis_comes_back_identical(qapp, tmp_path):
         ),
         ("worries.csv", [("crosstab",)]),
         ("cities.csv", [("clusters",), ("clusters", None, {"method": "ward"}), ("manifold",)]),
-        ("turning_comet", [("manifold",)]),
+        pytest.param("turning_comet", [("manifold",)], marks=pytest.mark.slow),
         ("turning_comet/000.png", [("multiresolution", None, {"method": "free"})]),
     ],
 )

@@ -8,9 +8,11 @@ from scipy.signal import lfilter
 import outcrop
 from outcrop import Table
 from outcrop.catalogue import ANALYSES
-from outcrop.exploring import effects
+from outcrop.declaration.analysis import Run
+from outcrop.exploring import cleaning, effects
 from outcrop.exploring.candidates import Candidate
-from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.merging import merged
+from outcrop.exploring.parameters import ExploreParameters
 from outcrop.exploring.ranking import ranked
 from outcrop.exploring.ranks import mid_ranks, pairwise_correlations
 from outcrop.exploring.searches.contrasts import contrasts
@@ -30,7 +32,7 @@ def cleaned(table, columns=None):
     sampling = sampling_of(table)
     table = Table(table.columns, design=sampling.design)
     inputs = ANALYSES["explore"].needs.choose("Explore", table, columns, {}, sampling)
-    return CleanedData.of(inputs, 0, 0.05, Progress())
+    return cleaning.cleaned(Run("explore", inputs, ExploreParameters(), 0, Progress()))
 
 
 def passed(table, searches=OWN_SEARCHES):
@@ -187,7 +189,7 @@ def test_a_handful_of_many_subjects_is_not_confirmed(n_subjects, is_confirmed):
         evidence=data.evidence(1e-9),
         strength=0.5,
     )
-    [shown] = ranked([group], data).shown
+    [shown] = ranked(merged([group], data), data).shown
     assert shown.confirmed == is_confirmed
     assert ("its rows are of only 6 patients" in shown.text) != is_confirmed
 
@@ -213,7 +215,7 @@ def test_a_kept_column_is_tested_only_on_the_columns_that_did_not_make_it():
     columns = {
         "a": a,
         "b": b,
-        "rating": np.digitize(a, [-1, -0.3, 0.3, 1]),
+        "rating": np.digitize(a + 0.3 * noise, [-1, -0.3, 0.3, 1]),
         "group": np.where(is_high, "high", "low"),
         "score": np.tanh(5 * (a + b)) + 0.1 * noise,
         "outcome": is_high + rng.normal(size=400),
@@ -294,7 +296,7 @@ def test_expected_findings_come_after_the_confirmed_and_are_counted_apart():
     assert standings[:5] == ["Confirmed"] * 3 + ["Expected"] * 2
     assert result.summary == (
         "3 findings in 900 rows and 4 columns are more than chance. 3 others are expected from "
-        "the columns' shapes and correlations."
+        "the columns themselves."
     )
     assert result.tables["Findings"]["Expected"].to_list().count("yes") == 3
     assert result.tables["Findings"]["Expected"].to_list()[:5] == ["no"] * 3 + ["yes"] * 2

@@ -31,6 +31,7 @@ def test_iris(labelled):
     assert adjusted_rand_score(truth, result.labels) >= 0.88
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "count", "least"),
     [("crabs", 4, 0.78), ("wine", 3, 0.78), ("thyroid", None, 0.82), ("banknote", None, 0.82)],
@@ -42,6 +43,7 @@ def test_the_best_of_three_full_searches(labelled, name, count, least):
     assert adjusted_rand_score(truth, best.labels) >= least
 
 
+@pytest.mark.slow
 def test_each_richer_model_pays_on_the_tree_recipe():
     rows, truth = recipes.tree(np.random.default_rng(0))
     results = {m: fitted(table_of(rows), model=m) for m in ("independent", "full", "block", "tree")}
@@ -108,6 +110,7 @@ def large():
     return table_of(columns | {"kind": rng.choice(["a", "b"], 70_000)}), truth
 
 
+@pytest.mark.slow
 def test_large_data_keeps_what_its_sample_lacked_on_any_number_of_threads(large, monkeypatch):
     table, truth = large
     results = []

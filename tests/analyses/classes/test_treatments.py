@@ -13,6 +13,7 @@ def run(recipe, **settings):
     return outcrop.find_classes(table_of(recipe(np.random.default_rng(0))[0]), **settings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("recipe", recipes.NUISANCES)
 def test_two_groups_beside_a_nuisance(recipe):
     columns, truth = recipe(np.random.default_rng(0))

@@ -24,6 +24,7 @@ def finds_the_classes(columns, truth, seed=0):
     return is_confirmed == [True] * 3 and adjusted_rand_score(truth, result.labels) > 0.9
 
 
+@pytest.mark.slow
 def test_classes_in_four_of_sixty_columns_that_share_a_factor():
     assert finds_the_classes(*recipes.wide(np.random.default_rng(0), "one factor", 60))
 

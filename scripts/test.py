@@ -22,12 +22,14 @@ IN_PARALLEL = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument(
-        "--slow", action="store_true", help="run the many-seed and installation tests instead"
+        "--slow", action="store_true", help="run the many-seed, lengthy and installation tests"
     )
     options, for_pytest = parser.parse_known_args()
     environment.prepare(for_development=True, for_window=False)
 
     commands = [] if options.slow or for_pytest else list(LINTERS)
+    # Many tests start a process, and each would compile it all again if bytecode is switched off.
+    commands.append(["python", "-m", "compileall", "-q", "-j0", "app"])
     commands.append(["pytest", *IN_PARALLEL, *(["-m", "slow"] * options.slow), *for_pytest])
     failed = []
     for command in commands:

@@ -99,6 +99,7 @@ def test_every_analysis_is_tried():
     assert {own[0] for own in REQUESTS} == {own[0] for own in REAL_REQUESTS} == set(ANALYSES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "columns", "settings"), REQUESTS, ids=[r[0] for r in REQUESTS])
 def test_no_code_appears_in_a_finding_or_a_figure(name, columns, settings):
     table = survey()

@@ -64,6 +64,7 @@ def test_a_summary_of_nothing_counts_the_pairs_that_were_not_tested():
     assert result.summary.endswith("but 3 of 6 pairs of columns were not tested.")
 
 
+@pytest.mark.slow
 def test_methods_that_confirm_nothing_in_a_cloud_are_not_said_to_agree():
     rng = np.random.default_rng(0)
     values = 0.7**0.5 * rng.normal(size=1000) + 0.3**0.5 * rng.normal(size=(4, 1000))

@@ -66,6 +66,7 @@ def test_confirmed_findings_come_before_descriptions_and_each_opens_its_analysis
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plant", PLANTS)
 def test_what_is_planted_is_confirmed_once(plant):
     rng = np.random.default_rng(0)
@@ -76,7 +77,8 @@ def test_what_is_planted_is_confirmed_once(plant):
     assert len(confirmed(result)) == (2 if plant == "two groups" else 1)
 
 
-@pytest.mark.parametrize("rho", [pytest.param(0.6, marks=pytest.mark.slow), 0.95])
+@pytest.mark.slow
+@pytest.mark.parametrize("rho", [0.6, 0.95])
 def test_a_strong_correlation_is_one_finding(rho):
     columns = correlated(np.random.default_rng(0), rho)
     [finding] = confirmed(explored(columns))
@@ -201,6 +203,7 @@ def test_new_rows_are_tidied_as_the_table_was():
     assert result.apply(table)["Finding"].to_list() == result.new_columns[0].to_list()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", ["penguins", "places"])
 def test_it_reads_nothing_of_another_analysis_but_the_findings(sample, monkeypatch):
     table = PENGUINS

@@ -25,6 +25,7 @@ def test_each_analysis_has_help_and_each_setting_a_tooltip(user, quakes_path):
         assert all(part in page for part in ["Use it", "Reading", "When it misleads"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sample", samples(), ids=lambda sample: sample.file)
 def test_doing_as_a_samples_first_step_says_gives_findings(user, sample):
     if sample.is_on_welcome_page:

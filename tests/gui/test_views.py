@@ -148,6 +148,7 @@ def reopen(user, path):
     user.open(path, analysis=None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["map", "scatter", "equal scales", "histogram"])
 def test_the_screen_each_export_and_the_report_show_the_same_range(
     user, places, tmp_path, monkeypatch, kind
@@ -225,6 +226,7 @@ def reported_once_reopened(user, path):
 PENGUINS = resource("samples", "penguins.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("asked", "names"),
     [
@@ -308,6 +310,7 @@ def test_a_zoom_fills_the_room_around_the_pointer_and_a_pan_keeps_the_scale(user
     assert np.min(np.diff(stored_spans(user)) / np.diff(after)) == pytest.approx(0.8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", ["axes", "log", "strays", "equal scales", "double click"])
 def test_a_change_of_the_axes_leaves_no_stale_zoom(user, quakes_path, change):
     user.open(quakes_path)

@@ -104,8 +104,9 @@ SETTINGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("analysis", ANALYSES)
-@settings(max_examples=5, phases=[Phase.generate])  # shrinking would refit for minutes
+@settings(max_examples=8, phases=[Phase.generate])  # shrinking would refit for minutes
 @given(data=st.data())
 def test_any_model_after_any_steps_places_its_own_rows_as_before(analysis, data):
     document = survey()

@@ -129,6 +129,7 @@ def test_stored_types_and_merged_cells(trial):
     assert "“3/33/2021”" in " ".join(table.notices)
 
 
+@pytest.mark.slow
 def test_hidden_cells_can_be_left_out(trial):
     table = after_remedy(trial, "Leave out hidden cells")
     shown = {name: [*cells[1:5], *cells[6:]] for name, cells in EXPECTED.items() if name != "memo"}

@@ -277,6 +277,7 @@ def finds_the_hidden_clump(seed):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ONE_TRAIT)
 def test_one_trait_gives_correlations_and_nothing_else(kind):
     result = explored(ONE_TRAIT[kind](np.random.default_rng(0)), 0)

@@ -126,6 +126,7 @@ def test_large_data_keeps_what_its_sample_lacked_on_any_number_of_threads(large,
     assert [f.p_value for f in one.findings] == [f.p_value for f in three.findings]
 
 
+@pytest.mark.slow
 def test_searching_on_is_a_longer_search_without_its_first_part():
     table = table_of(recipes.skewed(np.random.default_rng(0), 200)[0])
     first, direct = CLASSES.run(table), CLASSES.run(table, settings={"effort": 2})

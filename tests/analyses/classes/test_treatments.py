@@ -39,6 +39,7 @@ def test_a_treatment_is_shown_and_can_be_switched_off(treatment, recipe, words):
     assert words not in " ".join(run(recipe, model="independent", switch_off=treatment).notices)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("treatment", "recipe"),
     [
@@ -68,6 +69,7 @@ def test_missing_cells_make_classes_only_when_asked_to():
     assert any("missing (100% against" in finding.text for finding in result.findings)
 
 
+@pytest.mark.slow
 def test_a_log_scale_can_be_demanded_where_it_exists():
     columns, _ = recipes.two_groups(np.random.default_rng(0))
     table = table_of(columns | {"z": columns["x"] ** 2 / 100 + 50})
@@ -97,6 +99,7 @@ def test_columns_that_all_tell_the_same_groups_are_not_mere_copies():
     assert adjusted_rand_score(truth, outcrop.find_classes(table_of(columns)).labels) == 1
 
 
+@pytest.mark.slow
 def test_a_floor_that_cuts_one_cloud_is_no_gap():
     rng = np.random.default_rng(0)
     signal = rng.normal(size=4_000)

@@ -46,6 +46,7 @@ def test_the_model_gives_back_the_clusters_of_its_own_rows(method):
     assert result.apply(table)["Cluster"].to_list() == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", PARTITIONS)
 def test_a_large_table_is_the_same_on_any_number_of_threads(method, monkeypatch):
     rows, truth = corners(np.random.default_rng(0), 70_000)

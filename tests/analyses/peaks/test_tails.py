@@ -68,6 +68,7 @@ def test_the_median_test(n, median, p):
     assert found == pytest.approx([p], rel=1e-9, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("d", [2, 5, 10])
 @pytest.mark.parametrize(
     ("name", "size"), [("mean", 0.05), ("median", 0.05), ("approximate", 0.055)]

@@ -90,7 +90,7 @@ class Exploration:
         n_searches = max(sum(search.is_tested for search in searches), 1)
         data = replace(data, n_searches=n_searches)
         shortlisted = data.shortlisted()
-        builder = FindingBuilder(data, run.inputs.table)
+        builder = FindingBuilder(data)
         candidates = list[Candidate]()
         done = list[str]()
         for number, search in enumerate(searches):

@@ -13,7 +13,7 @@ from outcrop.exploring.roles import role_of
 from outcrop.exploring.spotlight import SpotlightBuilder, with_missing_as_a_level
 from outcrop.figures import Figure, Renumbering
 from outcrop.results.finding import Finding
-from outcrop.table import Column, Table
+from outcrop.table import Column
 from outcrop.table.arrays import Integers
 
 _MOST_PROBLEMS = 6
@@ -22,10 +22,9 @@ _MOST_PROBLEMS = 6
 class FindingBuilder:
     """Turns rankings into findings. It caches columns and axes, as each search calls it."""
 
-    def __init__(self, data: CleanedData, table: Table) -> None:
+    def __init__(self, data: CleanedData) -> None:
         self._data = data
-        self._table = table
-        self._renumbering = Renumbering(data.table_rows, table.n_rows)
+        self._renumbering = Renumbering(data.table_rows, data.original.n_rows)
         self._spotlights = SpotlightBuilder()
         self._cleaned = cache(data.in_all_rows)
 
@@ -47,7 +46,7 @@ class FindingBuilder:
         figure = None
         if problem.column:
             figure = self._spotlights.build(
-                [(self._table[problem.column], False)], None, problem.rows
+                [(self._data.original[problem.column], False)], None, problem.rows
             )
             figure = replace(figure, axes=(replace(figure.axes[0], bulk=figure.axes[0].extent),))
         return Finding(

@@ -64,7 +64,7 @@ class FindingBuilder:
         figure = candidate.figure
         if figure:
             figure = figure.for_card(self._renumbering)
-            return replace(figure, title=f"{title}: {figure.title[:1].lower()}{figure.title[1:]}")
+            return replace(figure, title=f"{title}: {figure.title}")
         coordinates = self._data.coordinates
         names = (
             coordinates

@@ -1,19 +1,18 @@
 """Explore on 100,000 rows by 20 columns, against choosing a Gaussian mixture by trying 24."""
 
 import time
+from functools import partial
 
 import numpy as np
-from measuring import compare
-from sklearn.mixture import GaussianMixture
+from measuring import compare, mixture_sweep, table_of
 
-import outcrop
 from outcrop.catalogue import ANALYSES
 from outcrop.runtime.progress import Progress
 
 if __name__ == "__main__":
     rng = np.random.default_rng(0)
     rows = rng.normal(rng.normal(0, 1.5, (8, 20))[rng.integers(0, 8, 100_000)])
-    table = outcrop.Table.from_columns({f"x{j}": x for j, x in enumerate(rows.T)})
+    table = table_of(rows)
     waits: list[float] = []
 
     def ours() -> None:
@@ -24,10 +23,5 @@ if __name__ == "__main__":
         ANALYSES["explore"].run(table, progress=progress)
         waits.append(times[0] - start)
 
-    def theirs() -> None:
-        for form in ("diag", "full"):
-            for count in range(1, 13):
-                GaussianMixture(count, covariance_type=form, random_state=0).fit(rows)
-
-    compare("Explore against GaussianMixture", ours, theirs, n_rounds=3)
+    compare("Explore against GaussianMixture", ours, partial(mixture_sweep, rows), n_rounds=3)
     print(f"The first card: {np.median(waits[1:]):.2f} s, and {waits[0]:.2f} s the first time")

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from outcrop import Table
 from outcrop.table.arrays import Floats
 
 Work = Callable[[], object]
@@ -17,6 +18,25 @@ def clustered_rows(n_rows: int, n_columns: int) -> Floats:
     rows = rng.normal(size=(n_rows, n_columns))
     rows[:, :2] += rng.choice([[0, 0], [6, 0], [0, 6], [6, 6]], n_rows, p=[0.4, 0.3, 0.2, 0.1])
     return rows
+
+
+def five_groups(n_rows: int, n_columns: int) -> Floats:
+    """Five unit Gaussians whose centres have a deviation of two, in random order."""
+    rng = np.random.default_rng(0)
+    return rng.normal(rng.normal(0, 2, (5, n_columns))[rng.integers(5, size=n_rows)])
+
+
+def table_of(rows: Floats) -> Table:
+    return Table.from_columns({f"x{j}": x for j, x in enumerate(rows.T)})
+
+
+def mixture_sweep(rows: Floats) -> None:
+    """Fit scikit-learn's GaussianMixture with 1 to 12 components, diagonal and full."""
+    from sklearn.mixture import GaussianMixture  # it would count in the memory of other benchmarks
+
+    for form in ("diag", "full"):
+        for count in range(1, 13):
+            GaussianMixture(count, covariance_type=form, random_state=0).fit(rows)
 
 
 def seconds(work: Work) -> float:

@@ -9,7 +9,8 @@ import environment
 FOLDER = environment.ROOT / "benchmarks"
 WITH_A_WINDOW = ["launch", "window"]
 NAMES = ["classes", "peaks", "clusters", "regions", "bursts", "unusual", "kernels", "growth"]
-NAMES += ["explore", "manifold", "structuring", "reading", "studies", "subgroups", *WITH_A_WINDOW]
+NAMES += ["explore", "manifold", "structuring", "reading", "studies", "subgroups"]
+NAMES += ["everyday", "peaks_mixed", "real_tables", *WITH_A_WINDOW]
 
 
 def main() -> int:

@@ -21,6 +21,24 @@ class Columns:
         case_weights: _Floats | None = None,
     ) -> None: ...
 
-def sums_to_moments(
-    blocks: _Codes, means: _Floats, known: _Floats, deviations: _Floats, squares: _Floats
-) -> None: ...
+class Totals:
+    weights: _Floats
+    known: _Floats
+    means: _Floats
+    covariances: _Floats
+    counts: _Floats
+    observed: _Floats | None
+    log_likelihood: float
+    entropy: float
+    def __init__(
+        self,
+        blocks: _Codes,
+        centres: _Floats,
+        n_products: int,
+        counts_shape: tuple[int, ...],
+        gathers_observed: bool,
+    ) -> None: ...
+    def add(self, other: Totals) -> None: ...
+    def to_moments(self) -> None: ...
+
+class Pass: ...

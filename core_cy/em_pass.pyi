@@ -1,6 +1,7 @@
-from core_cy.em import Columns, _Codes, _Floats
+from core_cy.em import Columns, Pass, Totals, _Codes, _Floats
+from core_cy.estimators import _Integers
 
-class EMPass:
+class EMPass(Pass):
     def __init__(
         self,
         columns: Columns,
@@ -13,15 +14,6 @@ class EMPass:
         log_probabilities: _Floats,
     ) -> None: ...
     def accumulate(
-        self,
-        start: int,
-        stop: int,
-        blocks: _Codes,
-        weights: _Floats,
-        known: _Floats,
-        deviations: _Floats,
-        squares: _Floats,
-        counts: _Floats,
-        observed: _Floats | None = None,
-    ) -> tuple[float, float]: ...
+        self, start: int, stop: int, totals: Totals, labels: _Integers | None = None
+    ) -> None: ...
     def assign(self, start: int, responsibilities: _Floats, log_likelihoods: _Floats) -> None: ...

@@ -5,9 +5,10 @@ Rows are taken a tile at a time, and their responsibilities are discarded once t
 
 cimport cython
 from libc.math cimport INFINITY, M_SQRT1_2, fabs, log
-from libc.stdint cimport int8_t, int32_t, uintptr_t
+from libc.stdint cimport int8_t, int32_t, int64_t, uintptr_t
+from libc.string cimport memset
 
-from core_cy.em cimport Columns, max_standard_value
+from core_cy.em cimport Columns, Pass, Totals, max_standard_value
 from core_cy.em_censored cimport censor_independent
 from core_cy.em_covariant cimport accumulate_covariant, log_density_covariant
 from core_cy.em_independent cimport accumulate_independent, log_density_independent
@@ -38,7 +39,7 @@ cdef class _Scratch:
         return <void*>((<uintptr_t><char*>piece + 63) // 64 * 64)
 
 
-cdef class EMPass:
+cdef class EMPass(Pass):
     """One E step of a mixture over some rows. Make one for each thread.
 
     log_weights : (n_classes,)
@@ -57,6 +58,10 @@ cdef class EMPass:
     cdef const int32_t[:, ::1] tables
     cdef const int32_t[::1] first_cells
     cdef double* log_peaks
+    cdef const int64_t* labels
+    cdef Pack* packs  # the running sums of the deviations and the squares
+    cdef Py_ssize_t n_packs
+    cdef _Scratch scratch
     cdef object kept_alive
 
     def __cinit__(
@@ -73,7 +78,8 @@ cdef class EMPass:
         cdef _Scratch scratch = _Scratch()
         cdef Py_ssize_t n = log_weights.shape[0], n_reals = columns.n_reals
         self.columns, self.tables, self.first_cells = columns, tables, first_cells
-        self.kept_alive = scratch, log_weights, means, precision_cholesky, log_probabilities
+        self.scratch = scratch
+        self.kept_alive = log_weights, means, precision_cholesky, log_probabilities
         self.log_peaks = <double*>scratch.take(n)
         self.classes.n, self.classes.width = n, log_probabilities.shape[1]
         self.classes.n_reals, self.classes.n_tables = n_reals, first_cells.shape[0]
@@ -105,78 +111,21 @@ cdef class EMPass:
             self.tile.n_missing = <int32_t*>scratch.take(TILE)
             self.tile.missing = <int32_t*>scratch.take(TILE * n_reals)
             self.tile.inverse = <double*>scratch.take((n_reals + 1) * n_reals)
-        _prepare(&self.classes, self.log_peaks)
+        self.prepare()
 
     def accumulate(
-        self,
-        Py_ssize_t start,
-        Py_ssize_t stop,
-        const int32_t[:, ::1] blocks,
-        double[::1] weights,
-        double[:, ::1] known,
-        double[:, ::1] deviations,
-        double[:, :, ::1] squares,
-        double[:, ::1] counts,
-        double[:, :, ::1] observed=None,
+        self, Py_ssize_t start, Py_ssize_t stop, Totals totals, const int64_t[::1] labels=None
     ):
-        """Add rows to the sufficient statistics of each class, weighted by their responsibilities.
+        """Add rows to the sums of each class, weighted by their responsibilities.
 
-        Returns their log likelihood, and the entropy of all that is unknown about them: their
-        classes, their censored cells, and the missing cells of covariant reals. In all of these, a
-        row counts as often as its case weight says.
-
-        blocks : (n_classes, n_reals). Covariant reals get a product only within a block, and each
-            has here the first real of its own. So zeros ask for every product.
-        weights : (n_classes,)
-        known : (n_classes, n_reals), the weight behind each real
-        deviations, squares : about `means`, and shaped as `means` and `precision_cholesky`
-        counts : shaped as `log_probabilities`
-        observed : (3, n_classes, n_reals), or None. It gets `known`, `deviations` and `squares` of
-            the known cells alone, where those of covariant reals count missing cells as filled in.
-            A censored cell counts as known, with its expected moments.
+        Given `labels`, for all the rows of the columns, each is wholly in the class of its label.
         """
-        cdef _Scratch scratch = _Scratch()
-        cdef Py_ssize_t n_means = self.classes.n * self.classes.n_reals
-        cdef Py_ssize_t n_squares = n_means * squares.shape[2]
-        cdef double* firsts
-        cdef Sums sums, observed_sums
-        cdef bint gathers_observed = observed is not None
-        if gathers_observed:
-            observed_sums.known = &observed[0, 0, 0]
-            observed_sums.deviations = <Pack*>scratch.take(n_means * PACK)
-            observed_sums.squares = <Pack*>scratch.take(n_means * PACK)
-        sums.log_likelihood = sums.entropy = 0
-        sums.deviations = <Pack*>scratch.take(n_means * PACK)
-        sums.squares = <Pack*>scratch.take(n_squares * PACK)
-        with cython.boundscheck(False):
-            sums.weights, sums.known, sums.counts = &weights[0], &known[0, 0], &counts[0, 0]
-            sums.blocks = &blocks[0, 0]
-            firsts, sums.imputed_squares = &deviations[0, 0], &squares[0, 0, 0]
-        sums.censored_weights = NULL
-        if not self.classes.are_covariant:
-            sums.censored_weights = sums.known
-            sums.censored_deviations = firsts
-            sums.censored_squares = sums.imputed_squares
-        elif gathers_observed:
-            sums.censored_weights = observed_sums.known
-            sums.censored_deviations = &observed[1, 0, 0]
-            sums.censored_squares = &observed[2, 0, 0]
+        self.reserve(totals)
+        if labels is not None:
+            self.labels = &labels[0]
         with nogil:
-            while start < stop:
-                self.load(start, min(stop - start, TILE))
-                if self.columns.case_weights:
-                    self.tile.case_weights = self.columns.case_weights + start
-                _e_step(&self.classes, &self.tile, self.log_peaks, &sums, NULL)
-                _accumulate(&self.classes, &self.tile, &sums)
-                if gathers_observed:
-                    _accumulate_observed(&self.classes, &self.tile, &observed_sums)
-                start += TILE
-            _reduce_packs(sums.deviations, firsts, n_means)
-            _reduce_packs(sums.squares, sums.imputed_squares, n_squares)
-            if gathers_observed:
-                _reduce_packs(observed_sums.deviations, &observed[1, 0, 0], n_means)
-                _reduce_packs(observed_sums.squares, &observed[2, 0, 0], n_means)
-        return sums.log_likelihood, sums.entropy
+            self.add_rows(start, stop, totals)
+        self.labels = self.tile.labels = NULL
 
     def assign(
         self, Py_ssize_t start, double[:, ::1] responsibilities, double[::1] log_likelihoods
@@ -200,6 +149,47 @@ cdef class EMPass:
                     for i in range(self.tile.n_rows):
                         responsibilities[c, done + i] = self.tile.resp[c * TILE + i]
                 done += TILE
+
+    cdef reserve(self, Totals totals):
+        self.n_packs = self.classes.n * self.classes.n_reals * (totals.n_products + 3)
+        self.packs = <Pack*>self.scratch.take(self.n_packs * PACK)
+
+    cdef void prepare(self) noexcept nogil:
+        _prepare(&self.classes, self.log_peaks)
+
+    cdef void add_rows(self, Py_ssize_t start, Py_ssize_t stop, Totals totals) noexcept nogil:
+        cdef Py_ssize_t n_means = self.classes.n * self.classes.n_reals
+        cdef Sums sums, observed
+        memset(self.packs, 0, self.n_packs * sizeof(Pack))
+        observed.known = totals.observed_sums
+        observed.deviations, observed.squares = self.packs, self.packs + n_means
+        sums.deviations, sums.squares = self.packs + 2 * n_means, self.packs + 3 * n_means
+        sums.log_likelihood = sums.entropy = 0
+        sums.weights, sums.known = totals.weight_sums, totals.known_sums
+        sums.imputed_squares, sums.counts = totals.square_sums, totals.count_sums
+        with cython.boundscheck(False):
+            sums.blocks = &totals.blocks[0, 0]
+        # Both sets of sums lie end to end: the weights, the deviations and the squares.
+        sums.censored_weights = observed.known if self.classes.are_covariant else sums.known
+        if sums.censored_weights:
+            sums.censored_deviations = sums.censored_weights + n_means
+            sums.censored_squares = sums.censored_weights + 2 * n_means
+        while start < stop:
+            self.load(start, min(stop - start, TILE))
+            if self.columns.case_weights:
+                self.tile.case_weights = self.columns.case_weights + start
+            if self.labels:
+                self.tile.labels = self.labels + start
+            _e_step(&self.classes, &self.tile, self.log_peaks, &sums, NULL)
+            _accumulate(&self.classes, &self.tile, &sums)
+            if observed.known:
+                _accumulate_observed(&self.classes, &self.tile, &observed)
+            start += TILE
+        _reduce_packs(sums.deviations, totals.deviation_sums, n_means * (1 + totals.n_products))
+        if observed.known:
+            _reduce_packs(observed.deviations, observed.known + n_means, 2 * n_means)
+        totals.log_likelihood += sums.log_likelihood
+        totals.entropy += sums.entropy
 
     cdef void load(self, Py_ssize_t start, Py_ssize_t n_rows) noexcept nogil:
         """Fill the tile with the rows' standardised reals and their cell in each table."""
@@ -233,6 +223,8 @@ cdef void _prepare(Classes* classes, double* log_peaks) noexcept nogil:
     cdef Py_ssize_t size = n_reals * n_reals if classes.are_covariant else n_reals
     cdef const double* cholesky
     cdef double diagonal
+    if classes.precisions:
+        memset(classes.precisions, 0, classes.n * size * sizeof(double))
     for c in range(classes.n):
         cholesky, log_peaks[c] = classes.precision_cholesky + c * size, classes.log_weights[c]
         for j in range(n_reals):
@@ -348,6 +340,10 @@ cdef vectorised _e_step(
                 censor_independent(classes, tile, c, NULL)
     for c in range(classes.width // LANES if classes.n_tables else 0):
         log_density_tables(classes, tile, c * LANES)
+    for c in range(classes.n if tile.labels else 0):
+        for i in range(n_rows):
+            if tile.labels[i] != c:
+                tile.resp[c * TILE + i] = -INFINITY
 
     find_highest(tile.resp, classes.n, highest)
     exponentiate(<Pack*>tile.resp, classes.n, <Pack*>highest, <Pack*>totals, <Pack*>deficits)

@@ -5,7 +5,7 @@ a `log_density` function, which gives its log likelihood for a tile, and an `acc
 which adds the tile to its weighted sums. As in scikit-learn, `resp` is short for responsibilities.
 """
 
-from libc.stdint cimport int8_t, int32_t
+from libc.stdint cimport int8_t, int32_t, int64_t
 
 from core_cy.packs cimport N_HELD, PACK, Pack
 from core_cy.vectors cimport TILE
@@ -52,6 +52,7 @@ cdef struct Tile:
     Py_ssize_t next_row  # where the next tile starts in `columns`
     const double** columns
     const double* case_weights  # (n_rows,), or NULL if every row counts once
+    const int64_t* labels  # (n_rows,): the class of each row, or NULL if that is unknown
     double* reals  # standardised; 0 where missing
     double* is_known  # 1 or 0; set only for a real that has missing cells
     int32_t* has_missing  # for each real

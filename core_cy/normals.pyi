@@ -2,6 +2,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core_cy.agglomeration import BlockScorer
+from core_cy.estimators import Estimator
 
 _Floats = NDArray[np.float64]
 
@@ -41,6 +42,12 @@ class GaussianBlocks(BlockScorer):
     def shared_marginals(
         self, classes: tuple[int, ...], blocks: list[tuple[int, ...]]
     ) -> list[float]: ...
-    def estimate(
-        self, packed: NDArray[np.int32], means: _Floats, precision_cholesky: _Floats
+
+class BlockEstimator(Estimator):
+    def __init__(
+        self,
+        blocks: GaussianBlocks,
+        packed: NDArray[np.int32],
+        means: _Floats,
+        precision_cholesky: _Floats,
     ) -> None: ...

@@ -10,6 +10,7 @@ from libc.stdint cimport int32_t
 from scipy.linalg.cython_lapack cimport dpotrf, dsyev, dtrtri
 
 from core_cy.agglomeration cimport BlockScorer
+from core_cy.estimators cimport Estimator
 
 
 cdef enum:
@@ -202,28 +203,6 @@ cdef class GaussianBlocks(BlockScorer):
         scores = np.empty(len(blocks))
         self.marginals(packed, scores)
         return scores.tolist()
-
-    def estimate(
-        self, const int32_t[::1] packed, double[:, ::1] means, double[:, :, ::1] precision_cholesky
-    ):
-        """Do the M step of the packed blocks, writing each into the rows of its classes.
-
-        means : (n_classes, n_reals), output
-        precision_cholesky : (n_classes, n_reals, n_reals), output; it must start as zeros
-        """
-        cdef const int32_t* block = &packed[0]
-        cdef Py_ssize_t c, j, k
-        with nogil:
-            while block < &packed[0] + packed.shape[0]:
-                block = self.pool(block)
-                self.estimate_block()
-                for c in range(self.n_classes):
-                    for j in range(self.size):
-                        means[self.classes[c], self.reals[j]] = self.mean[j]
-                        for k in range(j + 1):
-                            precision_cholesky[self.classes[c], self.reals[j], self.reals[k]] = (
-                                self.matrix[j * self.size + k]
-                            )
 
     cdef double score(self, const int32_t* block) except? 1 nogil:
         self.pool(block)
@@ -494,6 +473,41 @@ cdef class GaussianBlocks(BlockScorer):
             for k in range(j):
                 self.matrix[j * n + k] = 0
             self.matrix[j * n + j] = 1 / sqrt(max(variance, self.floors[j] ** 2))
+
+
+cdef class BlockEstimator(Estimator):
+    """Does the M step of some packed blocks, writing each into the rows of its classes.
+
+    means : (n_classes, n_reals), output
+    precision_cholesky : (n_classes, n_reals, n_reals), output; it must start as zeros
+    """
+
+    cdef GaussianBlocks blocks
+    cdef const int32_t[::1] packed
+    cdef double[:, ::1] means
+    cdef double[:, :, ::1] precision_cholesky
+
+    def __cinit__(self, blocks, packed, means, precision_cholesky):
+        self.blocks = blocks
+        self.packed = packed
+        self.means = means
+        self.precision_cholesky = precision_cholesky
+
+    cdef void estimate(self) noexcept nogil:
+        cdef Py_ssize_t i, start = 0
+        while start < self.packed.shape[0]:
+            start = self.blocks.pool(&self.packed[start]) - &self.packed[0]
+            self.blocks.estimate_block()
+            for i in range(self.blocks.n_classes):
+                self.write(self.blocks.classes[i])
+
+    cdef void write(self, Py_ssize_t c) noexcept nogil:
+        cdef Py_ssize_t j, k, size = self.blocks.size
+        cdef const int32_t* reals = self.blocks.reals
+        for j in range(size):
+            self.means[c, reals[j]] = self.blocks.mean[j]
+            for k in range(j + 1):
+                self.precision_cholesky[c, reals[j], reals[k]] = self.blocks.matrix[j * size + k]
 
 
 cdef double _logsumexp(const double* logs, Py_ssize_t n) noexcept nogil:

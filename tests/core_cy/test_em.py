@@ -1,5 +1,3 @@
-from itertools import pairwise
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from core_cy import em_pass, em_pass_wide
-from core_cy.em import MAX_STANDARD_VALUE, Columns
+from core_cy.em import MAX_STANDARD_VALUE, Columns, Totals
 from outcrop.analyses.classes.fitting.tables import TableLayout
 from tests.analyses.classes import reference
 
@@ -97,24 +95,22 @@ def test_a_pass_agrees_with_plain_numpy(
         log_probabilities,
     )
     kernel = make_pass(columns, log_weights, *arguments)
-    ours = [
-        np.zeros(like.shape)
-        for like in (log_weights, means, means, precision_cholesky, log_probabilities)
-    ]
-    observed = np.zeros((3, *means.shape))
-    extras = [observed] if gaps.any() else []
-    spans = pairwise([0, n_rows // 3, n_rows])
-    halves = [kernel.accumulate(*span, firsts, *ours, *extras) for span in spans]
+    shapes = precision_cholesky.shape[2], log_probabilities.shape
+    totals, rest = (Totals(firsts, means, *shapes, gaps.any()) for _ in range(2))
+    kernel.accumulate(0, n_rows // 3, totals)
+    kernel.accumulate(n_rows // 3, n_rows, rest)
+    totals.add(rest)
+    ours = totals.weights, totals.known, totals.means, totals.covariances
     offsets = np.where(gaps[:, None], 0, rows[:, None] - means)
     powers = [np.einsum("ic,ick,ik->ck", weighted, offsets**power, ~gaps) for power in range(3)]
     if gaps.any():
-        assert_allclose(observed, powers, rtol=1e-9, atol=1e-9)
+        assert_allclose(totals.observed, powers, rtol=1e-9, atol=1e-9)
     squares = squares * are_paired
     squares = np.tril(squares) if is_covariant else squares.diagonal(axis1=1, axis2=2)[..., None]
     for found, expected in [
-        (np.sum(halves, axis=0), [case_weights @ likelihoods, entropy]),
-        *zip(ours[:4], [weighted.sum(axis=0), known, sums, squares], strict=True),
-        (ours[4][:, :n_classes], counts),
+        ([totals.log_likelihood, totals.entropy], [case_weights @ likelihoods, entropy]),
+        *zip(ours, [weighted.sum(axis=0), known, sums, squares], strict=True),
+        (totals.counts[:, :n_classes], counts),
     ]:
         assert_allclose(found, expected, rtol=1e-9, atol=1e-9)
 
@@ -154,7 +150,26 @@ def test_a_membership_is_right_to_14_digits_however_small(make_pass):
 
 def test_the_likelihood_of_many_like_classes_does_not_overflow(make_pass):
     n_rows, n = 400, 1_000
-    sums = [np.zeros(shape) for shape in [n, (n, 1), (n, 1), (n, 1, 1), (0, n)]]
+    totals = Totals(np.zeros((n, 1), dtype=np.int32), np.zeros((n, 1)), 1, (0, n), False)
     kernel = plain_pass(make_pass, np.zeros(n_rows), np.full(n, -np.log(n)), np.zeros(n))
-    found = kernel.accumulate(0, n_rows, np.zeros((n, 1), dtype=np.int32), *sums)
+    kernel.accumulate(0, n_rows, totals)
+    found = totals.log_likelihood, totals.entropy
     assert found == pytest.approx([-n_rows * np.log(2 * np.pi) / 2, n_rows * np.log(n)])
+
+
+@given(seed=st.integers(0, 1000), n_rows=st.sampled_from([30, 161, 400]))
+def test_labelled_rows_give_the_moments_of_their_own_classes(make_pass, seed, n_rows):
+    rng = np.random.default_rng(seed)
+    values = rng.normal(size=n_rows)
+    labels = rng.permutation(np.arange(n_rows) % 3)
+    means = np.array([-30.0, 0, 2])
+    totals = Totals(np.zeros((3, 1), dtype=np.int32), means[:, None], 1, (0, 8), False)
+
+    plain_pass(make_pass, values, np.zeros(3), means).accumulate(0, n_rows, totals, labels)
+    totals.to_moments()
+
+    members = [values[labels == c] for c in range(3)]
+    assert_allclose(totals.weights, [len(own) for own in members])
+    assert_allclose(totals.means.ravel(), [own.mean() for own in members], atol=1e-12)
+    assert_allclose(totals.covariances.ravel(), [own.var() for own in members])
+    assert totals.entropy == pytest.approx(0, abs=1e-9)

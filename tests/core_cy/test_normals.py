@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import special, stats
 
-from core_cy.normals import GaussianBlocks, single_marginal
+from core_cy.normals import BlockEstimator, GaussianBlocks, single_marginal
 from outcrop.analyses.classes.fitting.structure import packed
 from tests.analyses.classes import reference
 
@@ -83,7 +83,7 @@ def test_a_shared_block_is_that_of_the_pooled_rows(seed, reals, classes):
     assert marginal(blocks, classes, reals) == pytest.approx(expected, abs=1e-8)
 
     means, precision_cholesky = np.zeros((3, 6)), np.zeros((3, 6, 6))
-    blocks.estimate(packed([(classes, reals)]), means, precision_cholesky)
+    BlockEstimator(blocks, packed([(classes, reals)]), means, precision_cholesky).run()
     best = max(reference.STRENGTHS, key=lambda s: reference.covariant_marginal(n, covariance, 1, s))
     estimate = (n * covariance + best * np.diag(covariance.diagonal())) / (n + len(reals) - 1)
     for c in classes:
@@ -115,7 +115,9 @@ def test_the_prior_rests_on_the_known_cells_of_the_pooled_classes(seed, size, n_
     assert marginal(blocks, (0, 1), range(size)) == pytest.approx(expected, abs=1e-8)
 
     precision_cholesky = np.zeros((2, size, size))
-    blocks.estimate(packed([((0, 1), range(size))]), np.zeros((2, size)), precision_cholesky)
+    BlockEstimator(
+        blocks, packed([((0, 1), range(size))]), np.zeros((2, size)), precision_cholesky
+    ).run()
     best = max(
         reference.STRENGTHS,
         key=lambda s: reference.covariant_marginal(20, covariance, 1, s, variances),
@@ -159,7 +161,9 @@ def test_a_class_of_two_is_independent():
 @pytest.mark.parametrize("n_rows", [3, 10])
 def test_one_real_is_estimated_no_narrower_than_its_step(n_rows):
     means, precision_cholesky = np.zeros((1, 1)), np.zeros((1, 1, 1))
-    blocks_of([X[:n_rows, None]], 5).estimate(packed([((0,), (0,))]), means, precision_cholesky)
+    BlockEstimator(
+        blocks_of([X[:n_rows, None]], 5), packed([((0,), (0,))]), means, precision_cholesky
+    ).run()
     at_the_floor = np.array([[25.0]])
     best = max(
         reference.STRENGTHS, key=lambda s: reference.covariant_marginal(n_rows, at_the_floor, 1, s)

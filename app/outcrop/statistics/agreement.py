@@ -38,3 +38,9 @@ def adjusted_rand_index(counts: Integers | Floats) -> float:
     by_chance = in_one * in_other / max(n_pairs(counts.sum(keepdims=True)), 1)
     at_most = (in_one + in_other) / 2
     return (in_both - by_chance) / (at_most - by_chance) if at_most > by_chance else 1.0
+
+
+def are_alike(one: Integers, other: Integers, least_index: float) -> bool:
+    """Say whether the adjusted Rand index of two (n_rows,) labellings is above `least_index`."""
+    counts = contingency_counts(one, other, shape=(one.max() + 1, other.max() + 1))
+    return adjusted_rand_index(counts) > least_index

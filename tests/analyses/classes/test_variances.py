@@ -56,6 +56,8 @@ def variances(monkeypatch):
     """The widest of each M step. One beyond reason fails the test at once, before it can hang."""
     seen = []
     m_step = steps.m_step
+    # Each cycle then has its M step here, and none within the kernel.
+    monkeypatch.setattr("outcrop.analyses.classes.fitting.fitter._WORK_BETWEEN_CHECKS", 0)
 
     def watched(cases, structure, statistics):
         mixture = m_step(cases, structure, statistics)

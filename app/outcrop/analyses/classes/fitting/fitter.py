@@ -1,11 +1,12 @@
 """Running EM from a start to a local optimum, while counting the work that it takes."""
 
 import math
-from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from core_cy.em_cycles import Convergence
 from core_cy.normals import LEAST_COVARIANT_WEIGHT
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.assignments import assign
@@ -17,8 +18,8 @@ from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
 
 _TOLERANCE = 1e-5  # in the log likelihood of a row
-_CYCLES_WITHIN_TOLERANCE = 3
 _FEWEST_CYCLES_ON_A_BUDGET = 3
+_WORK_BETWEEN_CHECKS = 0.02  # for Cancel, in nominal seconds
 _LEAST_RELATIVE_GAIN = 1e-10  # well above the rounding error of a score
 _MOST_COVARIANCES = 6_000_000  # the E step holds up to 64 bytes for each
 
@@ -81,8 +82,7 @@ class Fitter:
 
     def e_step(self, mixture: Mixture, blocks: Codes | None = None) -> SufficientStatistics:
         """Do `steps.e_step`, and count its work."""
-        n_tables = len(mixture.tables.blocks)
-        self.work += cycle_work(self.cases, mixture.n_classes, mixture.is_covariant, n_tables)
+        self.work += self._cycle_work(mixture)
         return steps.e_step(self.cases, mixture, self.progress, blocks)
 
     def hard_statistics(self, mixture: Mixture, labels: Integers) -> SufficientStatistics:
@@ -90,42 +90,38 @@ class Fitter:
 
         The mixture only imputes missing cells. `labels` is (n_rows,).
         """
-        parts = []
-        for c in range(mixture.n_classes):
-            part = Fitter(self.cases.take(labels == c), self.progress)
-            parts.append(part.e_step(mixture.take([c])))
-            self.work += 2 * part.work  # picking out the rows costs as much again
-        statistics = reduce(SufficientStatistics.concatenated, parts)
-        return replace(statistics, entropy=sum(part.entropy for part in parts))
+        self.work += self._cycle_work(mixture)
+        return steps.e_step(self.cases, mixture, self.progress, labels=labels)
 
     def converge(self, structure: Structure, mixture: Mixture, most_cycles: int) -> MixtureFit:
         """Run EM from a mixture until it converges, or the cycles or the budget run out.
 
         A class whose weight falls below half of a row is deleted.
         """
-        n_cycles = n_within_tolerance = 0
-        previous = -math.inf
-        least_weight = self.cases.least_class_weight
+        cases = self.cases
+        least_weight = cases.least_class_weight
+        statistics = self.e_step(mixture, structure.block_numbers)
+        convergence = Convergence(_TOLERANCE * cases.total_weight, statistics.log_likelihood)
         while True:
-            statistics = self.e_step(mixture, structure.block_numbers)
-            n_cycles += 1
-            change = abs(statistics.log_likelihood - previous)
-            is_within_tolerance = change < _TOLERANCE * self.cases.total_weight
-            n_within_tolerance = n_within_tolerance + 1 if is_within_tolerance else 0
-            previous = statistics.log_likelihood
+            n_done = convergence.n_cycles
             weights = statistics.weights.tolist()
             if min(weights) < least_weight < max(weights):
                 surviving = np.flatnonzero(statistics.weights >= least_weight).tolist()
                 structure = structure.keeping(surviving)
                 statistics = statistics.take(surviving)
             elif (
-                n_within_tolerance >= _CYCLES_WITHIN_TOLERANCE
-                or n_cycles >= most_cycles
-                or (self.is_out_of_budget and n_cycles >= _FEWEST_CYCLES_ON_A_BUDGET)
+                convergence.is_reached()
+                or n_done >= most_cycles
+                or (self.is_out_of_budget and n_done >= _FEWEST_CYCLES_ON_A_BUDGET)
             ):
-                score = steps.score(self.cases, structure, statistics)
-                return MixtureFit(self.cases, structure, mixture, statistics, score)
-            mixture = steps.m_step(self.cases, structure, statistics)
+                score = steps.score(cases, structure, statistics)
+                return MixtureFit(cases, structure, mixture, statistics, score)
+            allowance = min(self.budget - self.work, _WORK_BETWEEN_CHECKS)
+            n_allowed = min(int(allowance / self._cycle_work(mixture)), most_cycles - n_done)
+            mixture, statistics = steps.cycles(
+                cases, structure, statistics, convergence, max(n_allowed, 1), self.progress
+            )
+            self.work += (convergence.n_cycles - n_done) * self._cycle_work(mixture)
 
     def converge_from(
         self, structure: Structure, statistics: SufficientStatistics, most_cycles: int
@@ -140,6 +136,10 @@ class Fitter:
         mixture = mixture.gathering(tables, structure.is_covariant)
         statistics = self.e_step(mixture, structure.block_numbers)
         return self.converge_from(structure, statistics, most_cycles)
+
+    def _cycle_work(self, mixture: Mixture) -> float:
+        n_tables = len(mixture.tables.blocks)
+        return cycle_work(self.cases, mixture.n_classes, mixture.is_covariant, n_tables)
 
 
 def score_to_beat(score: float, least_gain: float) -> float:

@@ -182,7 +182,8 @@ class SufficientStatistics:
 
 def as_matrices(matrices: Floats) -> Floats:
     """Expand diagonals, (n, k, 1), into matrices, (n, k, k). Whole matrices are left alone."""
-    return matrices * np.eye(matrices.shape[1]) if matrices.shape[2] == 1 else matrices
+    size, width = matrices.shape[1:]
+    return matrices if size == width else matrices * np.eye(size)
 
 
 def outer_products(deviations: Floats, like: Floats) -> Floats:

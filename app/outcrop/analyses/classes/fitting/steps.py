@@ -2,68 +2,106 @@
 
 import numpy as np
 
-from core_cy.em import sums_to_moments
-from core_cy.normals import LEAST_WEIGHT, GaussianBlocks, independent_marginal
+from core_cy import em_cycles
+from core_cy.em import Totals
+from core_cy.estimators import CensoredBounds, Estimator, IndependentEstimator, WeightEstimator
+from core_cy.normals import LEAST_WEIGHT, BlockEstimator, GaussianBlocks, independent_marginal
 from outcrop.analyses.classes.fitting import priors
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.mixture import Mixture, SufficientStatistics, as_matrices
 from outcrop.analyses.classes.fitting.structure import Structure
 from outcrop.analyses.classes.fitting.tables import discrete_terms
 from outcrop.runtime.progress import Progress
-from outcrop.runtime.threads import over_rows
+from outcrop.runtime.threads import ROWS_PER_TASK, over_rows
 from outcrop.table.arrays import Codes, Floats, Integers
 
 
 def e_step(
-    cases: Cases, mixture: Mixture, progress: Progress, blocks: Codes | None = None
+    cases: Cases,
+    mixture: Mixture,
+    progress: Progress,
+    blocks: Codes | None = None,
+    labels: Integers | None = None,
 ) -> SufficientStatistics:
     """Do the E step, and return each class's statistics, weighted by the responsibilities.
 
-    Given a structure's `block_numbers`, only the covariances within its blocks are gathered.
+    Given a structure's `block_numbers`, only the covariances within its blocks are gathered. Given
+    `labels`, (n_rows,), each row is wholly in its own class, and the mixture only imputes cells.
     """
-    blocks = np.zeros(mixture.means.shape, dtype=np.int32) if blocks is None else blocks
-    # Those of the weights, the known weights, the deviations, the squares and the counts.
-    shapes = [
-        mixture.log_weights.shape,
-        mixture.means.shape,
-        mixture.means.shape,
-        mixture.precision_cholesky.shape,
-        mixture.log_probabilities.shape,
-    ]
-    imputes = mixture.is_covariant and cases.n_unknown_reals > 0
-    if imputes:
-        shapes.append((3, *mixture.means.shape))
 
-    def accumulate(start: int, stop: int) -> list[Floats]:
-        sums = [np.zeros(shape) for shape in shapes]
-        return [*sums, np.array(mixture.pass_over(cases).accumulate(start, stop, blocks, *sums))]
+    def accumulate(start: int, stop: int) -> Totals:
+        totals = _empty_totals(cases, mixture, blocks)
+        mixture.pass_over(cases).accumulate(start, stop, totals, labels)
+        return totals
 
     totals, *others = over_rows(accumulate, cases.n_rows, progress)
-    for sums in others:
-        for total, part in zip(totals, sums, strict=True):
-            total += part
-    weights, known, means, covariances, counts, *observed, scalars = totals
-    sums_to_moments(blocks, mixture.means, known, means, covariances)
-    log_likelihood, entropy = scalars.tolist()
-    return SufficientStatistics(
-        weights=weights,
-        known=known,
-        means=means,
-        covariances=covariances,
-        tables=mixture.tables,
-        counts=counts[:, : mixture.n_classes],
-        log_likelihood=log_likelihood,
-        entropy=entropy,
-        observed=_known_cells(mixture, weights, *observed) if imputes else None,
+    for part in others:
+        totals.add(part)
+    totals.to_moments()
+    return _statistics_in(totals, mixture)
+
+
+def cycles(
+    cases: Cases,
+    structure: Structure,
+    statistics: SufficientStatistics,
+    convergence: em_cycles.Convergence,
+    most_cycles: int,
+    progress: Progress,
+) -> tuple[Mixture, SufficientStatistics]:
+    """Do an M step and an E step, and go on for up to `most_cycles` while nothing needs deciding.
+
+    A table so large that each E step has threads of its own gets one cycle.
+    """
+    mixture = m_step(cases, structure, statistics)
+    if most_cycles == 1 or cases.n_rows > ROWS_PER_TASK:
+        statistics = e_step(cases, mixture, progress, structure.block_numbers)
+        convergence.record(statistics.log_likelihood)
+        return mixture, statistics
+    progress.check()
+    totals = _empty_totals(cases, mixture, structure.block_numbers)
+    gathered = _statistics_in(totals, mixture)
+    em_cycles.iterate(
+        e_step=mixture.pass_over(cases),
+        totals=totals,
+        m_step=_estimators(cases, structure, gathered, gathered, mixture),
+        n_rows=cases.n_rows,
+        convergence=convergence,
+        most_cycles=most_cycles,
+        least_weight=LEAST_WEIGHT if cases.case_weights is None else 1,  # for `_as_whole_rows`
+    )
+    return mixture, _statistics_in(totals, mixture)
+
+
+def _empty_totals(cases: Cases, mixture: Mixture, blocks: Codes | None) -> Totals:
+    return Totals(
+        blocks=np.zeros(mixture.means.shape, dtype=np.int32) if blocks is None else blocks,
+        centres=mixture.means,
+        n_products=mixture.precision_cholesky.shape[2],
+        counts_shape=mixture.log_probabilities.shape,
+        gathers_observed=mixture.is_covariant and cases.n_unknown_reals > 0,
     )
 
 
-def _known_cells(mixture: Mixture, weights: Floats, sums: Floats) -> SufficientStatistics:
-    """Turn the sums that a pass gathered over the known cells into their moments."""
-    known, means, squares = sums
-    variances = squares[:, :, None]
-    sums_to_moments(np.zeros(means.shape, dtype=np.int32), mixture.means, known, means, variances)
-    return SufficientStatistics.of_independent_reals(weights, known, means, variances)
+def _statistics_in(totals: Totals, mixture: Mixture) -> SufficientStatistics:
+    """Return statistics whose arrays are views of the totals."""
+    observed = None
+    if totals.observed is not None:
+        known, means, variances = totals.observed
+        observed = SufficientStatistics.of_independent_reals(
+            totals.weights, known, means, variances[:, :, None]
+        )
+    return SufficientStatistics(
+        weights=totals.weights,
+        known=totals.known,
+        means=totals.means,
+        covariances=totals.covariances,
+        tables=mixture.tables,
+        counts=totals.counts[:, : mixture.n_classes],
+        log_likelihood=totals.log_likelihood,
+        entropy=totals.entropy,
+        observed=observed,
+    )
 
 
 def responsibilities_of(
@@ -89,25 +127,48 @@ def drawn_labels(responsibilities: Floats, rng: np.random.Generator) -> Integers
 
 def m_step(cases: Cases, structure: Structure, statistics: SufficientStatistics) -> Mixture:
     """Do the M step: estimate the structure's mixture from the sufficient statistics."""
+    n_classes, n_reals = statistics.means.shape
+    tables = discrete_terms(structure).tables
+    mixture = Mixture(
+        log_weights=np.empty(n_classes),
+        means=np.empty((n_classes, n_reals)),
+        precision_cholesky=np.zeros((n_classes, n_reals, n_reals if structure.is_covariant else 1)),
+        tables=tables,
+        log_probabilities=tables.zeros(n_classes),
+    )
     moments = statistics if cases.case_weights is None else _as_whole_rows(cases, statistics)
+    for estimator in _estimators(cases, structure, statistics, moments, mixture):
+        estimator.run()
+    return mixture
+
+
+def _estimators(
+    cases: Cases,
+    structure: Structure,
+    statistics: SufficientStatistics,
+    moments: SufficientStatistics,
+    mixture: Mixture,
+) -> list[Estimator]:
+    """Return the parts of the M step that writes into `mixture`. The reals read `moments`."""
+    normals = mixture.means, mixture.precision_cholesky
+    parts: list[Estimator] = [
+        WeightEstimator(statistics.weights, structure.parents, mixture.log_weights)
+    ]
     if structure.is_covariant:
-        means = np.empty(statistics.means.shape)
-        precision_cholesky = np.zeros((*means.shape, cases.n_reals))
-        real_blocks(cases, moments).estimate(structure.packed_real_terms, means, precision_cholesky)
+        blocks = real_blocks(cases, moments)
+        parts.append(BlockEstimator(blocks, structure.packed_real_terms, *normals))
     else:
         cells = moments.observed or moments
-        known = cells.known
-        is_seen = known >= LEAST_WEIGHT
-        means = cells.means * is_seen
-        variances = np.where(is_seen, cells.variances * known / np.maximum(known - 1, 1), 1)
-        precision_cholesky = (np.maximum(variances, cases.floors(means) ** 2) ** -0.5)[:, :, None]
-    _bound_censored_reals(cases, means, precision_cholesky)
-    terms = discrete_terms(structure)
-    log_probabilities = terms.log_probabilities(
-        terms.tables.rearranged(statistics.counts, statistics.tables)
-    )
-    log_weights = _log_weights(structure, statistics.weights)
-    return Mixture(log_weights, means, precision_cholesky, terms.tables, log_probabilities)
+        known = cells.known, cells.means, cells.variances
+        floors = cases.log_floors, cases.floor_slopes, cases.floor_starts
+        parts.append(IndependentEstimator(known, floors, LEAST_WEIGHT, *normals))
+    if cases.limits:
+        censored = np.array(list(cases.limits), dtype=np.int64)
+        parts.append(CensoredBounds(censored, cases.lows, cases.highs, *normals))
+    if cases.codes:
+        counts = mixture.tables.rearranged(statistics.counts, statistics.tables)
+        parts.append(discrete_terms(structure).estimator(counts, mixture.log_probabilities))
+    return parts
 
 
 def _as_whole_rows(cases: Cases, statistics: SufficientStatistics) -> SufficientStatistics:
@@ -115,17 +176,6 @@ def _as_whole_rows(cases: Cases, statistics: SufficientStatistics) -> Sufficient
     weights = statistics.weights
     is_light = (cases.least_class_weight <= weights) & (weights < 1)
     return statistics.scaled(1 / np.where(is_light, weights, 1)) if is_light.any() else statistics
-
-
-def _bound_censored_reals(cases: Cases, means: Floats, precision_cholesky: Floats) -> None:
-    """Keep the estimates of censored reals within the bounds of their priors, in place.
-
-    The likelihood of a wholly censored class rises for ever as its mean leaves the limit.
-    """
-    for k in cases.limits:
-        means[:, k] = np.clip(means[:, k], cases.lows[k], cases.highs[k])
-        diagonal = precision_cholesky[:, k, k if precision_cholesky.shape[2] > 1 else 0]
-        np.maximum(diagonal, 1 / (cases.highs[k] - cases.lows[k]), out=diagonal)
 
 
 def score(cases: Cases, structure: Structure, statistics: SufficientStatistics) -> float:
@@ -181,17 +231,3 @@ def real_blocks(cases: Cases, statistics: SufficientStatistics) -> GaussianBlock
         step_starts=cases.floor_starts,
         has_factors=cases.has_factors,
     )
-
-
-def _log_weights(structure: Structure, weights: Floats) -> Floats:
-    """Return each class's log weight: the product of its ancestors' shares among their siblings."""
-    if len(structure.root.children) in (0, len(weights)):  # a flat mixture, and quickly
-        return np.asarray(np.log((weights + 1 / len(weights)) / (sum(weights.tolist()) + 1)))
-    products = [1.0] * len(weights)
-    for node in structure.root.walk():
-        own = [priors.weight_of(child, weights.tolist()) for child in node.children]
-        divisor = sum(own) + 1
-        for child, weight in zip(node.children, own, strict=True):
-            for c in child.classes:
-                products[c] *= (weight + 1 / len(own)) / divisor
-    return np.log(products)

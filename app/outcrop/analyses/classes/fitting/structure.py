@@ -13,7 +13,7 @@ from typing import Literal
 
 import numpy as np
 
-from outcrop.table.arrays import Codes
+from outcrop.table.arrays import Codes, Integers
 
 ModelType = Literal["independent", "full", "block", "tree"]
 Block = tuple[int, ...]
@@ -125,6 +125,17 @@ class Structure:
     @cached_property
     def discrete_terms(self) -> list[Term]:
         return [term for term in self.terms if self.n_levels[term[1][0]]]
+
+    @cached_property
+    def parents(self) -> Integers:
+        """The parent of each node but the root, as `WeightEstimator` numbers them."""
+        inner = [node for node in self.root.walk() if node.children][::-1]
+        numbers = {node: self.n_classes + place for place, node in enumerate(inner)}
+        parents = np.empty(self.n_classes + len(inner) - 1, dtype=np.int64)
+        for node in inner:
+            children = [numbers.get(child, child.classes[0]) for child in node.children]
+            parents[children] = numbers[node]
+        return parents
 
     @cached_property
     def packed_real_terms(self) -> Codes:

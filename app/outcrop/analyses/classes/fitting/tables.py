@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from core_cy.em import CLASSES_PER_VECTOR
+from core_cy.estimators import TableEstimator
 from outcrop.analyses.classes.fitting.structure import Block, Structure, n_cells
 from outcrop.table.arrays import Floats, Integers
 
@@ -59,7 +60,6 @@ class DiscreteTerms:
     def __init__(self, structure: Structure) -> None:
         terms = structure.discrete_terms
         self.tables = TableLayout((block for _, block in terms), structure.n_levels)
-        self._n_classes = structure.n_classes
         sizes = np.array([n_cells(block, structure.n_levels) for _, block in terms], dtype=int)
         self._term_of_pool = np.repeat(np.arange(len(terms)), sizes)
         self._prior_of_pool = 1 / sizes[self._term_of_pool]
@@ -71,30 +71,25 @@ class DiscreteTerms:
         ]
         used_terms, classes, first_cells = np.array(uses, dtype=int).reshape(-1, 3).T
         lengths = sizes[used_terms]
-        self._entries = _runs(first_cells, lengths), np.repeat(classes, lengths)
-        self._pool_of_entry = _runs((np.cumsum(sizes) - sizes)[used_terms], lengths)
+        pools = _runs((np.cumsum(sizes) - sizes)[used_terms], lengths)
+        self._entries = np.array([_runs(first_cells, lengths), np.repeat(classes, lengths), pools])
 
-    def log_probabilities(self, counts: Floats) -> Floats:
-        """Return the log of each cell's posterior mean, the paper's F2, shaped as `tables.zeros`.
+    def estimator(self, counts: Floats, log_probabilities: Floats) -> TableEstimator:
+        """Return the M step from these counts into an array that starts as `tables.zeros`.
 
         A class adds nothing through a table that it does not use.
         """
-        logs = self.tables.zeros(self._n_classes)
-        if self.tables.n_cells:
-            pooled, totals = self._pool(counts)
-            probabilities = (pooled + self._prior_of_pool) / (totals + 1)[self._term_of_pool]
-            logs[self._entries] = np.log(probabilities)[self._pool_of_entry]
-        return logs
+        return TableEstimator(
+            counts, self._entries, self._term_of_pool, self._prior_of_pool, log_probabilities
+        )
 
     def marginal(self, counts: Floats) -> float:
         """Return the sum of the terms' log Dirichlet-multinomial marginals, the paper's F1."""
-        pooled, totals = self._pool(counts)
+        cells, classes, pools = self._entries
+        pooled = np.bincount(pools, counts[cells, classes])
+        totals = np.bincount(self._term_of_pool, pooled)
         levels = gammaln(pooled + self._prior_of_pool) - gammaln(self._prior_of_pool)
         return float(levels.sum() - gammaln(totals + 1).sum())
-
-    def _pool(self, counts: Floats) -> tuple[Floats, Floats]:
-        pooled = np.bincount(self._pool_of_entry, counts[self._entries])
-        return pooled, np.bincount(self._term_of_pool, pooled)  # type: ignore[return-value]
 
 
 discrete_terms = lru_cache(maxsize=32)(DiscreteTerms)

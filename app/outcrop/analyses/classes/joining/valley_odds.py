@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, logit, logsumexp
+from scipy.special import expit, logit
 
 from outcrop.analyses.classes.joining.layout import ClassLayout
 from outcrop.statistics.discriminant import Discriminant
@@ -59,7 +59,8 @@ def border_between(layout: ClassLayout, a: int, b: int) -> Border:
     depths = _DEPTHS[:, None, None]
     thinning = np.log((centre_width + depths * widths) / (centre_width + widths))
     log_ratios = n_between * np.log(depths) - (n_between + n_centre) * thinning
-    return Border(float(logsumexp(log_ratios) - math.log(log_ratios.size)), line.has_categories)
+    highest = log_ratios.max()
+    return Border(highest + math.log(np.exp(log_ratios - highest).mean()), line.has_categories)
 
 
 def log_posterior_odds(log_factors: Floats) -> Floats:

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from outcrop.analyses.classes.fitting.assignments import assign
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import (
     Fitter,
@@ -22,6 +23,7 @@ from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.analyses.classes.searching.subspaces import LARGEST_SUBSPACE, search_subspaces
 from outcrop.analyses.classes.searching.tree import as_two_level_tree, with_best_tree
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.agreement import are_alike
 
 _OPENING_COUNTS: dict[ModelType, tuple[int, ...]] = {
     "independent": (1, 2, 3, 5, 7, 10, 15, 25),
@@ -38,9 +40,12 @@ _MOST_BATCHES = 8
 _BEST_RESTARTS = 10
 _LEAST_SPREAD = 0.35  # of the log of the class count
 _CARRIED_OVER = 3
+_ENOUGH_RECURRENCES = 3
+_SAME_PARTITION = 0.98  # an adjusted Rand index
 
 # Nominal seconds that each phase of a round may take.
 _RESTART_BUDGET = 1.5
+_LEAST_RESTART_WORK = 0.25  # small tables have the most optima, and this buys them many restarts
 _REFINEMENT_BUDGET = 1.5
 _TREE_BUDGET = 1.0
 _DEAREST_CYCLE_REFINED = 0.05  # a single move takes some hundred cycles
@@ -87,6 +92,7 @@ class SearchRound:
         self._scheduler = FitScheduler(cases, self._goal, self._rng, progress, self._record)
         self._initialiser = Initialiser(cases)
         self._share_done = 0.0
+        self._restarted: list[MixtureFit] = []
         self._is_wide = max(cases.n_reals, len(cases.codes)) > MOST_AGGLOMERATED
         self._flat_models = _flat_models(self._goal.models, self._is_wide)
 
@@ -130,11 +136,27 @@ class SearchRound:
             self._share_done = 0.5 * max(batch / _MOST_BATCHES, min(work / _RESTART_BUDGET, 1))
             if self._scheduler.progress.settling or (batch and work >= _RESTART_BUDGET):
                 break
+            if self._search.n_rounds == 0 and work >= _LEAST_RESTART_WORK and self._best_recurs():
+                break
             leading = [self._best_flat_fit().model] * (_BATCH_SIZE // 2)
             models = leading + self._flat_models * _BATCH_SIZE
             self._run_restarts(
                 [(model, self._drawn_count(model)) for model in models[:_BATCH_SIZE]]
             )
+
+    def _best_recurs(self) -> bool:
+        """Say whether several restarts, of any model, divided the rows as the best fit does."""
+        scheduler = self._scheduler
+        best = self._best_flat_fit()
+        if best.n_classes == 1:  # which needs no luck, so all the others have failed to beat it
+            return len(self._restarted) > 3 * _BATCH_SIZE
+        labels, *of_restarts = (
+            assign(scheduler.cases, fit.mixture, scheduler.progress).labels
+            for fit in [best, *self._restarted]
+            if abs(fit.n_classes - best.n_classes) <= 1
+        )
+        n_alike = sum(are_alike(labels, own, _SAME_PARTITION) for own in of_restarts)
+        return n_alike >= _ENOUGH_RECURRENCES
 
     def _drawn_count(self, model: ModelType) -> int:
         """Draw a number of classes from a log-normal fitted to the best restarts."""
@@ -157,6 +179,7 @@ class SearchRound:
                 for (model, count), rng in zip(plans, self._rng.spawn(len(plans)), strict=True)
             ]
         )
+        self._restarted += fits
         restarts = (Restart(fit.model, self._goal.count(fit), fit.score) for fit in fits)
         self._search = replace(self._search, restarts=(*self._search.restarts, *restarts))
         self._record(fits)

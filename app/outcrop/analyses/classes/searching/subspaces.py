@@ -17,7 +17,7 @@ from outcrop.analyses.classes.fitting.tables import discrete_terms
 from outcrop.analyses.classes.searching.initialisation import Initialiser
 from outcrop.analyses.classes.searching.scheduler import FitScheduler
 from outcrop.analyses.classes.searching.tree import as_two_level_tree
-from outcrop.statistics.agreement import adjusted_rand_index, contingency_counts
+from outcrop.statistics.agreement import are_alike
 from outcrop.table.arrays import Floats, Integers
 
 LARGEST_SUBSPACE = 20
@@ -82,7 +82,7 @@ class _SubspaceSearch:
         if found.n_classes == 1 or not has_room_for_covariances(self._cases, found.n_classes):
             return []
         labels = assign(found.cases, found.mixture, self._scheduler.progress).labels
-        if any(_are_alike(labels, known) for known in self._partitions):
+        if any(are_alike(labels, known, _SAME_PARTITION) for known in self._partitions):
             return []
         self._partitions.append(labels)
         return self._scheduler.fit([partial(self._tree_of, labels, found.n_classes, reals)])
@@ -112,11 +112,6 @@ class _SubspaceSearch:
         imputer = imputer.gathering(discrete_terms(structure).tables, covariances=True)
         statistics = fitter.hard_statistics(imputer, labels)
         return as_two_level_tree(fitter, fitter.converge_from(structure, statistics, most_cycles=1))
-
-
-def _are_alike(one: Integers, other: Integers) -> bool:
-    counts = contingency_counts(one, other, shape=(one.max() + 1, other.max() + 1))
-    return adjusted_rand_index(counts) > _SAME_PARTITION
 
 
 def _dithered(cases: Cases, rng: np.random.Generator) -> Floats:

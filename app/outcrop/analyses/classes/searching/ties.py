@@ -16,7 +16,7 @@ from outcrop.runtime.progress import Progress
 
 _TIE_MARGIN = 4  # in the score, which can fall short by about this much
 _FEWEST_DRAWS = 20
-_MOST_DRAWS = 400
+_MOST_DRAWS = 200
 _BUDGET = 0.15
 _SMALL_DEVIATION = 0.3  # a deviation of the draws below which more of them would change nothing
 

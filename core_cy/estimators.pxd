@@ -1,0 +1,2 @@
+cdef class Estimator:
+    cdef void estimate(self) noexcept nogil

@@ -5,11 +5,13 @@ import time
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import outcrop
 from outcrop.catalogue import ANALYSES
 from outcrop.errors import Cancelled
 from outcrop.runtime import threads
+from outcrop.runtime.blas import one_blas_thread
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import ROWS_PER_TASK, aside, map_in_threads, over_rows
 
@@ -107,3 +109,20 @@ def test_a_forked_process_does_not_wait_for_the_threads_of_its_parent(monkeypatc
     child.start()
     child.join(30)
     assert child.exitcode == 0
+
+
+def test_blas_has_one_thread_until_the_last_of_overlapping_holders_leaves():
+    def counts():
+        return {own["num_threads"] for own in threadpool_info() if own["user_api"] == "blas"}
+
+    first, second = one_blas_thread(), one_blas_thread()
+    with one_blas_thread():  # which loads SciPy's
+        if not counts():
+            pytest.skip("this BLAS has no threads that can be set")
+    with threadpool_limits(2, user_api="blas"):
+        first.__enter__()
+        second.__enter__()
+        first.__exit__(None, None, None)
+        assert counts() == {1}
+        second.__exit__(None, None, None)
+        assert counts() == {2}

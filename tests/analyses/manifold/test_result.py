@@ -98,6 +98,32 @@ def test_the_suggested_dimension_is_that_of_the_data(dimension):
     assert caption == f"The suggested number is {dimension}."
 
 
+def test_checking_fewer_components_shortens_the_table_and_changes_nothing_else():
+    rows = RNG(0).normal(size=(300, 6)) ** 2
+    full, short = (fitted(rows, n_components=2, n_checked=count) for count in (10, 2))
+    assert len(ratios(full)) == 6
+    assert ratios(short).tolist() == ratios(full)[:2].tolist()
+    assert (axes(short) == axes(full)).all()
+
+
+@pytest.mark.parametrize(("rank", "n_axes"), [(3, 80), (50, 100)])
+def test_a_wide_table_is_fitted_in_twice_the_axes_that_stand_above_its_noise(rank, n_axes):
+    rng = RNG(0)
+    rows = rng.normal(rng.normal(size=(400, rank)) @ rng.normal(size=(rank, 200)))
+    result = fitted(rows, index="variance", regression="linear", n_components=2, n_checked=2)
+    assert f"The curves lie within the first {n_axes} principal axes." in result.notices
+
+
+def test_the_fit_is_the_same_on_any_number_of_threads(monkeypatch):
+    results = []
+    for n_threads in "13":
+        monkeypatch.setenv("OUTCROP_THREADS", n_threads)
+        results.append(fitted(ROWS))
+    one, three = (matrix([*own.new_columns[:3]]) for own in results)
+    assert (one == three).all()
+    assert ratios(results[0]).tolist() == ratios(results[1]).tolist()
+
+
 def test_doubling_every_row_changes_nothing():
     settings = {"n_components": 1, "index": "contiguity", "n_neighbours": 1}
     once, twice = fitted(ROWS[:100], **settings), fitted(np.tile(ROWS[:100], (2, 1)), **settings)

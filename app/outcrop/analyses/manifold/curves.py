@@ -44,16 +44,19 @@ class Regression:
         scores: Floats,
         sample: DistinctRows,
         progress: Progress,
+        is_draft: bool,
     ) -> None:
         self.residuals = residuals
         self.scores = scores
         self.progress = progress
-        self._axis = axis
+        self.is_draft = is_draft
+        """Whether the curve is only for measuring a method, and will not be kept."""
+        self.axis = axis
         self.low, self.high = float(scores.min()), float(scores.max())
         self.left_out = sample.first(_ROWS_LEFT_OUT)
         """The rows for leave-one-out cross-validation of a smoother."""
         self.left_out_scores = scores[self.left_out.rows]
-        self.left_out_residuals = residuals[self.left_out.rows]
+        self.left_out_residuals = residuals.take(self.left_out.rows, axis=0)
 
     def grid(self, n_steps: int) -> Floats:
         """Return `n_steps + 1` evenly spaced scores that span those of the rows."""
@@ -70,7 +73,7 @@ class Regression:
         return GridCurve(self.low, self.high, across, bandwidth)
 
     def _across_axis(self, rows: Floats) -> Floats:
-        return rows - np.outer(rows @ self._axis, self._axis)
+        return rows - np.outer(rows @ self.axis, self.axis)
 
 
 def straight_line(regression: Regression) -> GridCurve:

@@ -1,11 +1,10 @@
 """Step A of the paper's Algorithm 2: the direction along which to lay the next component."""
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg
 
-from outcrop.analyses.manifold.subspace import eigen
-from outcrop.runtime.progress import Progress
-from outcrop.statistics.neighbours import Neighbours
+from core_cy.contiguity import sum_neighbours
+from outcrop.analyses.manifold.subspace import NEGLIGIBLE, eigen
 from outcrop.table.arrays import Floats
 
 MOST_ROWS_FOR_CONTIGUITY = 1_000
@@ -13,12 +12,10 @@ MOST_ROWS_FOR_CONTIGUITY = 1_000
 
 def by_variance(residuals: Floats) -> Floats:
     """Return the first principal axis of (n_rows, n_dimensions) centred residuals."""
-    return eigen(residuals.T @ residuals)[1][:, 0]
+    return _leading_eigenvector(residuals.T @ residuals)
 
 
-def by_contiguity(
-    residuals: Floats, n_neighbours: int, ridge: float, steps: Floats, progress: Progress
-) -> Floats:
+def by_contiguity(residuals: Floats, n_neighbours: int, ridge: float, steps: Floats) -> Floats:
     """Return the direction that maximises the contiguity index.
 
     The index is the scatter of all the rows over that between neighbours, so this is a generalised
@@ -28,23 +25,32 @@ def by_contiguity(
     such as a year, so they are charged what rounding hides: a sixth of the squared step.
     """
     count = min(n_neighbours, len(residuals) - 1)
-    local = _scatter_between_neighbours(residuals, count, progress)
+    local = _scatter_between_neighbours(residuals, count)
     overall = residuals.T @ residuals
     if local.trace() <= 1e-14 * overall.trace():  # each row lies on its neighbours
         return by_variance(residuals)
+    penalty = ridge * local.trace()
     if ridge:
-        local += ridge * local.trace() * np.eye(len(local))
+        local += penalty * np.eye(len(local))
         local += count * len(residuals) * steps.T @ steps / 6
+    if penalty > NEGLIGIBLE * local.trace():  # no eigenvalue is negligible, so it can be inverted
+        return _leading_eigenvector(overall, local)
     values, vectors = eigen(local)
     whitening = vectors / np.sqrt(values)
-    return np.asarray(whitening @ eigen(whitening.T @ overall @ whitening)[1][:, 0])
+    return whitening @ _leading_eigenvector(whitening.T @ overall @ whitening)
 
 
-def _scatter_between_neighbours(rows: Floats, count: int, progress: Progress) -> Floats:
+def _leading_eigenvector(matrix: Floats, metric: Floats | None = None) -> Floats:
+    """Return the x that maximises x' matrix x over x' metric x, or over x' x."""
+    last = len(matrix) - 1
+    _, vectors = linalg.eigh(matrix, metric, subset_by_index=[last, last], check_finite=False)
+    if not vectors.size:  # LAPACK can miss the largest of several equal eigenvalues
+        _, vectors = linalg.eigh(matrix, metric)
+    return np.asarray(vectors[:, -1])
+
+
+def _scatter_between_neighbours(rows: Floats, count: int) -> Floats:
     """Sum (row - neighbour)(row - neighbour)', multiplied out to spare the differences."""
-    nearest = Neighbours(list(np.ascontiguousarray(rows.T)), progress).nearest(count)[0].ravel()
-    starts = np.arange(0, len(nearest) + 1, count)
-    links = sparse.csr_array((np.ones(len(nearest)), nearest, starts), (len(rows), len(rows)))
-    n_links = count + np.bincount(nearest, minlength=len(rows))
-    crossed = rows.T @ (links @ rows)
-    return np.asarray((rows.T * n_links) @ rows - crossed - crossed.T)
+    sums, n_times = sum_neighbours(rows, count)
+    half = rows.T @ ((count + n_times[:, None]) / 2 * rows - sums)
+    return np.asarray(half + half.T)

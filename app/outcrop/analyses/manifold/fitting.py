@@ -26,7 +26,6 @@ from outcrop.table.arrays import Floats, Mask
 from outcrop.table.measurement import Measurement
 from outcrop.table.metadata import NO_META
 
-_DIMENSIONS_TRIED = 10
 MOST_COMPONENTS_DRAWN = 6
 
 
@@ -111,7 +110,7 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], standardises: bool)
     choice = scaled.choice
 
     progress.report(0.8, "Fitting the curves")
-    space = Subspace.of(points)
+    space = Subspace.of(points, choice.n_components)
     residuals, outside = aside(lambda: space.project(points), progress)
     if len(numbers) <= 3:
         axes = np.eye(len(numbers))
@@ -215,10 +214,10 @@ def _better_scaled(
         return standard, None
     progress = run.progress.unwatched()
     widest = float(deviations.max())
-    cross_validation = CrossValidation(standard.validation_rows, progress, deviations / widest)
+    cross_validation = CrossValidation(standard.validation_rows, 2, progress, deviations / widest)
 
     def compared(methods: list[Method], n_components: int) -> ScalingComparison:
-        tried = (cross_validation.held_out(own, n_components, progress) for own in methods)
+        tried = cross_validation.held_out(methods, n_components, progress)
         return ScalingComparison(
             standardised=standard.choice.held_out.explained[:n_components],
             in_own_units=max((errors.explained for errors in tried), key=np.sum),
@@ -245,22 +244,19 @@ def _choose(
             f"Ask for at most {n_columns}."
         )
     most_components = max(
-        min(_DIMENSIONS_TRIED, n_columns, validation_rows.n_distinct - 2), asked or 0
+        min(parameters.n_checked, n_columns, validation_rows.n_distinct - 2), asked or 0
     )
     methods = validation.methods_to_try(parameters, validation_rows.n_distinct, unit)
-    cross_validation = CrossValidation(validation_rows, progress)
+    cross_validation = CrossValidation(validation_rows, most_components, progress)
     n_compared = min(asked or 2, 2)
-    by_pca = cross_validation.held_out(PCA, most_components, progress.part(0, 1, of=0.02)).explained
-    tried = {
-        method: cross_validation.held_out(
-            method, n_compared, progress.part(number, len(methods), of=0.4)
-        ).explained
-        for number, method in enumerate(methods)
-    }
+    [straight] = cross_validation.held_out([PCA], most_components, progress.between(0, 0.02))
+    by_pca = straight.explained
+    compared = cross_validation.held_out(methods, n_compared, progress.between(0.02, 0.4))
+    tried = {method: errors.explained for method, errors in zip(methods, compared, strict=True)}
     tries_variance = any(method.n_neighbours is None for method in methods)
     may_use_pca = parameters.regression == "auto" and tries_variance and not parameters.bandwidth
     method = validation.best_method(tried, by_pca[:n_compared], may_use_pca)
-    held_out = cross_validation.held_out(method, most_components, progress.part(1, 2, of=0.8))
+    [held_out] = cross_validation.held_out([method], most_components, progress.between(0.4, 0.8))
     suggested = validation.suggested_dimension(held_out.explained, n_columns)
     # As many components as columns would only turn the table, and leave no row far from it.
     n_components = asked or min(max(suggested, 2), n_columns - 1)

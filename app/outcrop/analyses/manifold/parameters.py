@@ -71,3 +71,12 @@ class ManifoldParameters(Parameters):
         "the method as published.",
         advanced=True,
     ).field()
+    n_checked: int = Count(
+        default=10,
+        least=2,
+        most=100,
+        label="Components to check",
+        help="How many components are measured on held-out rows, to suggest how many are worth "
+        "having. Fewer is quicker.",
+        advanced=True,
+    ).field()

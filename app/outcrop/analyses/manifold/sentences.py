@@ -3,7 +3,7 @@
 from outcrop import phrases
 from outcrop.analyses.manifold.components import PCA, Method
 from outcrop.analyses.manifold.fitting import ManifoldFit
-from outcrop.analyses.manifold.subspace import MOST_DIMENSIONS
+from outcrop.analyses.manifold.subspace import FEWEST_DIMENSIONS
 from outcrop.analyses.manifold.validation import is_isotropic
 from outcrop.statistics.measured_inputs import is_plain, name_of_mean, notices_of_measures
 from outcrop.table import Column
@@ -79,8 +79,8 @@ def notices(fitted: ManifoldFit, is_series: bool, standardises: bool) -> list[st
     if is_standardised and is_isotropic(fitted.explained[0], n_columns):
         notes.append("The columns are hardly related, so any map of them loses about as much.")
     basis = fitted.model.space.basis
-    if basis is not None and basis.shape[1] == MOST_DIMENSIONS:
-        notes.append(f"The curves lie within the first {MOST_DIMENSIONS} principal axes.")
+    if basis is not None and FEWEST_DIMENSIONS <= basis.shape[1] < validation_rows.n_distinct - 1:
+        notes.append(f"The curves lie within the first {basis.shape[1]} principal axes.")
     return notes
 
 

@@ -12,7 +12,7 @@ from setuptools import Extension, find_packages, setup
 
 # The compiler may fuse the arithmetic of these, and reorder it in some, so their last digits depend
 # on the processor. The others round the same everywhere.
-REORDERED = {"contiguity", "kmeans", "neighbours", "smoothing", "volumes"}
+REORDERED = {"contiguity", "kmeans", "neighbours", "regression", "volumes"}
 VECTORISED = {"em_pass", "em_pass_wide", *REORDERED}
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core_cy.smoothing import subtract_component
+from core_cy.regression import subtract_component
 from outcrop.analyses.manifold import directions
 from outcrop.analyses.manifold.curves import GridCurve, Regression, straight_line
 from outcrop.analyses.manifold.kernel import kernel_curve

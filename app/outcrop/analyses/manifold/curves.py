@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core_cy.smoothing import interpolate
+from core_cy.regression import interpolate
 from outcrop.analyses.manifold.sample import DistinctRows
 from outcrop.analyses.manifold.subspace import squared_norms
 from outcrop.runtime.progress import Progress

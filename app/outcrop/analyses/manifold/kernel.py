@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from core_cy.smoothing import BinnedRows
+from core_cy.regression import BinnedRows
 from outcrop.analyses.manifold.curves import GRID_STEPS, GridCurve, Regression
 from outcrop.runtime.threads import ROWS_PER_TASK, aside
 from outcrop.table.arrays import Floats

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.linalg import null_space
 
-from core_cy.smoothing import BinnedRows, interpolate, subtract_component
+from core_cy.regression import BinnedRows, interpolate, subtract_component
 
 GRID_SIZES = st.sampled_from([1, 8, 16, 64, 256])
 cases = given(st.integers(0, 10**6), GRID_SIZES, st.integers(1, 9))

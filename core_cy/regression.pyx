@@ -1,4 +1,4 @@
-"""Binned kernel smoothing, on an even grid of points from `low` to `high`.
+"""Binned kernel regression, on an even grid of points from `low` to `high`.
 
 It takes time linear in the rows.
 """

@@ -204,7 +204,15 @@ def dense_beside_sparse(rng, n=600):
     return rng.normal(rows, 0.06), truth
 
 
-THIN_SHAPES = [rings, linked_rings, spirals, dense_beside_sparse]
+def hairline_spirals(rng, n=800):
+    """So thin that the widest gaps of chance are many times their width."""
+    truth = rng.integers(2, size=n)
+    along = rng.uniform(1, 4 * np.pi, n)
+    angles = along + np.pi * truth
+    return rng.normal(np.c_[along * np.cos(angles), along * np.sin(angles)], 0.01), truth
+
+
+THIN_SHAPES = [rings, linked_rings, spirals, hairline_spirals, dense_beside_sparse]
 
 
 def triangle(rng, n=600, side=3):

@@ -49,6 +49,22 @@ def test_a_count_gives_that_many_shapes_and_a_ring_gets_no_ellipse():
     assert {truth[result.findings[k].rows[0]] for k in ellipses_of(result).bent} == {0, 1}
 
 
+def test_a_curve_is_followed_across_the_gaps_that_chance_leaves():
+    rows, truth = recipes.hairline_spirals(np.random.default_rng(0))
+
+    assert adjusted_rand_score(truth, classes_of(rows).labels) > 0.95
+
+
+def test_a_curve_is_not_followed_across_a_wide_gap():
+    rng = np.random.default_rng(0)
+    truth = rng.integers(2, size=500)
+    angles = np.pi * (truth + rng.uniform(0, 0.85, 500))
+
+    result = classes_of(rng.normal(np.c_[np.cos(angles), np.sin(angles)], 0.005))
+
+    assert adjusted_rand_score(truth, result.labels) > 0.95
+
+
 def test_a_thin_bridge_does_not_chain_two_clouds():
     rng = np.random.default_rng(0)
     truth = np.repeat([0, 1], 500)
@@ -81,6 +97,7 @@ def test_one_cloud_of_related_answers_is_divided_into_segments():
 
     assert len(result.findings) >= 3
     assert "segments of one cloud" in result.summary
+    assert "What each segment is like" in [figure.title for figure in result.figures]
     assert all(finding.is_segment and not finding.confirmed for finding in result.findings)
     assert min(finding.effect.value for finding in result.findings) >= 0.03
 

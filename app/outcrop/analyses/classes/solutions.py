@@ -31,6 +31,7 @@ _LEAST_RATIO_OF_CUTS = 1.5
 _CLEAN_CUT = 0.1  # a division that cuts more of its groups' edges follows no shape
 _NEXT_TO_NO_CUT = 0.01  # of the mutual neighbours
 _SHARE_OF_A_CLOUD = 0.9
+_SHARE_OF_A_SEGMENT = 0.75  # a division with a larger one is taken only for want of another
 _SEGMENT_COUNTS = range(3, 7)
 _LEAST_GAIN_OF_SEGMENTS = 10  # in the score, over one class; a near tie is no ground for dividing
 _MANY_ITEMS = 8  # two segments say too little of so many answers
@@ -165,7 +166,8 @@ class Solutions:
             return solution
         starts = [best.by_overlap, np.arange(solution.fit.n_classes)] if self._beats_one else []
         divisions = (segmented(solution, cloud, start, best.layout) for start in starts)
-        fitted = next(filter(None, divisions), None)
+        usable = filter(None, divisions)
+        fitted = min(usable, key=lambda one: one.shares.max() > _SHARE_OF_A_SEGMENT, default=None)
         items = self._graph.features.items
         is_a_survey = items is not None and items.sum() >= _MANY_ITEMS
         is_enough = fitted is not None and (len(fitted.segments) > 2 or not is_a_survey)

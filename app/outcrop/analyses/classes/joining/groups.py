@@ -1,7 +1,8 @@
 """Joining fitted classes into groups, since a group that is not Gaussian takes several to fit.
 
 Classes that overlap are joined first, and then those that meet with no valley between them. Neither
-step may link two groups through classes that are far sparser than both.
+step may link two groups through classes that are far sparser than both. Last, a thin curve is
+followed across the gaps that chance has left in it.
 """
 
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from outcrop.analyses.classes.joining.curves import end_to_end
 from outcrop.analyses.classes.joining.layout import ClassLayout
 from outcrop.analyses.classes.joining.valley_odds import Border, border_between, log_posterior_odds
 from outcrop.runtime.progress import Progress
@@ -29,6 +31,8 @@ _EVIDENCE_OF_CLEARANCE = 1.5  # in the log odds of a valley, for each unit beyon
 # EM cuts a shape where chance has thinned it. That flatters a valley by about this much in the log
 # odds, divided by the root of the smaller class's rows.
 _SELECTION_BIAS = 6
+_FEWEST_ON_A_CURVE = 3  # two long classes in line may well be two Gaussians
+_VALLEY_ON_A_CURVE = 3  # a log Bayes factor, which the widest gap of chance seldom reaches
 
 # These are logs of ratios of density. Modelled ones vary more, with the thickness of a class.
 _MOST_CONTRAST = 1.0
@@ -63,7 +67,11 @@ class _Forest:
 
     def bridges(self, c: int) -> bool:
         """Say whether a scattered class would tie the group that it is in to another."""
-        return bool(self._layout.is_scattered[c] and np.sum(self.roots == self.roots[c]) > 1)
+        return bool(self._layout.is_scattered[c] and self.size(c) > 1)
+
+    def size(self, c: int) -> int:
+        """Return the number of classes in the group that a class is in."""
+        return int(np.sum(self.roots == self.roots[c]))
 
     def join(self, a: int, b: int) -> None:
         self.roots[self.roots == self.roots[b]] = self.roots[a]
@@ -110,6 +118,11 @@ def join_classes(
     level = [pair for pair, own in zip(pairs, odds, strict=True) if own < 0]
     for a, b in sorted(level, key=partial(_densest_first, layout, relative)):
         if not (forest.bridges(a) or forest.bridges(b) or forest.crosses_a_valley(a, b)):
+            forest.join(a, b)
+
+    for a, b in end_to_end(layout, has_line & (forest.roots[:, None] != forest.roots)):
+        is_a_curve = max(forest.size(a), forest.size(b)) >= _FEWEST_ON_A_CURVE
+        if is_a_curve and border(a, b).log_bayes_factor < _VALLEY_ON_A_CURVE:
             forest.join(a, b)
     return Joins(by_overlap, forest.roots)
 

@@ -17,6 +17,7 @@ from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
 _DIMENSIONS = range(2, 5)  # in more, a piece has too few rows for its covariance
+_MOST_INTRINSIC_DIMENSION = 2.75  # rows that fill a volume lie on no curve or sheet
 _FEWEST_ROWS = 60
 _SMALLEST_PIECE = 8
 _MOST_PIECES = 120
@@ -26,7 +27,8 @@ _CYCLES = 4  # more would let the pieces drift across the gaps that the tree res
 def can_be_traced(graph: NeighbourGraph) -> bool:
     """Say whether the rows are points in few enough dimensions for their tree to show shapes."""
     cases = graph.cases
-    return cases.n_reals in _DIMENSIONS and not cases.codes and cases.n_rows >= _FEWEST_ROWS
+    are_points = cases.n_reals in _DIMENSIONS and not cases.codes and cases.n_rows >= _FEWEST_ROWS
+    return are_points and graph.dimension < _MOST_INTRINSIC_DIMENSION
 
 
 def fit_along_tree(

@@ -45,6 +45,12 @@ class Classification:
     def n_rows(self) -> int:
         return len(self.placement.labels)
 
+    @property
+    def nouns(self) -> tuple[str, str]:
+        """The word for a group, and its plural: segments, if they all only divide one cloud."""
+        are_segments = len(self.grouping.segments) == self.grouping.n_groups > 1
+        return ("segment", "segments") if are_segments else ("class", "classes")
+
     @cached_property
     def weights(self) -> Floats:
         """Each group's total case weight, (n_groups,). A row of average weight counts 1."""

@@ -45,8 +45,9 @@ def figures_of(
         members = [found.grouping.members(group) for group in range(n_groups)]
         outliers = table_rows[found.placement.labels < 0]
         values = [_in_table_rows(column, table_rows, n_rows) for column in cases.reals]
-        counted = sentences.groups(found)
-        drawn.append(rows_figure(cases, best, members, rows, outliers, values, counted, found.bent))
+        drawn.append(
+            rows_figure(cases, best, members, rows, outliers, values, found.nouns, found.bent)
+        )
     if n_groups > 1:
         # Two questions of many, with a few answers each, say little about the groups.
         are_ratings = all(real.measurement.ordered_levels for real in found.attributes.reals)
@@ -65,13 +66,13 @@ def rows_figure(
     rows: list[Integers],
     outliers: Integers,
     values: list[Floats],
-    counted: str,
+    nouns: tuple[str, str] = ("class", "classes"),
     bent: Sequence[int] = (),
 ) -> kinds.Figure:
     """Return a scatter plot of the groups with their Gaussians, or a histogram for one real.
 
     `members` has the fitted classes of each group, `rows` its rows, and `values` each real's
-    column. `counted` is the number of groups in words, and `bent` has those that no ellipse suits.
+    column. `nouns` are the words for one group and many. No ellipse suits those in `bent`.
     """
     weights = fit.statistics.weights
     mixture = fit.mixture
@@ -84,7 +85,8 @@ def rows_figure(
         tables=fit.statistics.tables,
         counts=fit.statistics.counts,
     )
-    order = order_by_separation(*_moments(modelled, members))
+    # Two columns are shown as the table has them, since they may well be x and y.
+    order = [0, 1] if cases.n_reals == 2 else order_by_separation(*_moments(modelled, members))
     outlined = [
         [own[weights[own].argmax()]] if group in bent else own for group, own in enumerate(members)
     ]
@@ -94,11 +96,11 @@ def rows_figure(
         means=(cases.centres + cases.scales * means)[:, order],
         deviations=cases.scales[order] * np.sqrt(covariances.diagonal(axis1=1, axis2=2)),
         correlations=correlations_of(covariances),
-        noun="class",
+        noun=nouns[0],
         bent=tuple(bent),
     )
     axes = tuple(_axis(cases.attributes.reals[k], values[k]) for k in order)
-    title = f"{counted} in {phrases.counted(cases.n_rows, 'row')}"
+    title = f"{phrases.counted(len(members), *nouns)} in {phrases.counted(cases.n_rows, 'row')}"
     return scatter_or_histogram(title, axes, (kinds.GroupedRows(rows, outliers), ellipses))
 
 
@@ -183,6 +185,7 @@ def _profiles(found: Classification) -> kinds.Figure:
     measurements = [real.measurement for real in found.attributes.reals]
     has_logs = any(isinstance(own.scale, LogScale) for own in measurements)
     means = "Means (geometric, on a log scale)" if has_logs else "Means"
+    noun = found.nouns[0]
     chosen = ""
     if len(found.profiles) > _MOST_PROFILE_ROWS:
         chosen = (
@@ -190,12 +193,12 @@ def _profiles(found: Classification) -> kinds.Figure:
         )
     return kinds.HeatMap(
         "profiles",
-        "What each class is like",
+        f"What each {noun} is like",
         names,
         [phrases.percent(share).replace("under ", "<") for share in found.weights / found.n_rows],
         np.clip(values, -1, 1),
         texts,
-        f"{means} and shares of each class. Red is above the figure for all rows, and blue below."
+        f"{means} and shares of each {noun}. Red is above the figure for all rows, and blue below."
         f"{note_on_averages(measurements)}{chosen}",
     )
 
@@ -213,7 +216,7 @@ def _influence(found: Classification) -> kinds.Figure:
     influences = found.column_influences
     return kinds.Bars(
         "influence",
-        "How much each column tells the classes apart",
+        f"How much each column tells the {found.nouns[1]} apart",
         list(influences),
         np.array(list(influences.values())),
         "Influence, relative to the greatest",

@@ -60,5 +60,4 @@ class SearchReporter:
         outliers = np.flatnonzero(best.is_tiny[labels])
         values = [np.where(np.isfinite(column), column, np.nan) for column in sample.reals]
         members = [[c] for c in classes]
-        counted = sentences.classes(len(classes))
-        return figures.rows_figure(sample, best, members, rows, outliers, values, counted)
+        return figures.rows_figure(sample, best, members, rows, outliers, values)

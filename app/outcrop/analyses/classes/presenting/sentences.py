@@ -46,14 +46,6 @@ def classes(count: int) -> str:
     return phrases.counted(count, "class", "classes")
 
 
-def groups(found: Classification) -> str:
-    """Count the groups that are shown, as segments if they only divide one cloud."""
-    grouping = found.grouping
-    if len(grouping.segments) == grouping.n_groups > 1:
-        return f"{grouping.n_groups} segments"
-    return classes(grouping.n_groups)
-
-
 def model_name(fit: MixtureFit) -> str:
     """Name the model that a fit really has: a search for blocks or a tree may have found none."""
     terms = fit.structure.terms

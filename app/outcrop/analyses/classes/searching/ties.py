@@ -15,6 +15,7 @@ from outcrop.analyses.classes.fitting.fitter import Fitter, MixtureFit
 from outcrop.runtime.progress import Progress
 
 _TIE_MARGIN = 4  # in the score, which can fall short by about this much
+_MOST_CLASSES = 10  # among more, one class either way hardly changes the groups
 _FEWEST_DRAWS = 20
 _MOST_DRAWS = 200
 _BUDGET = 0.15
@@ -30,7 +31,8 @@ def with_ties_settled(
     sampling draws a class for each whole row.
     """
     near = [fit for fit in fits if fit.score > fits[0].score - _TIE_MARGIN]
-    if cases.case_weights is not None or len({fit.n_classes for fit in near}) == 1:
+    counts = {fit.n_classes for fit in near}
+    if cases.case_weights is not None or len(counts) == 1 or min(counts) > _MOST_CLASSES:
         return fits
     settled = [
         replace(fit, score=sampled_score(Fitter(cases, progress, _BUDGET), fit, rng))

@@ -24,6 +24,7 @@ class KDTree:
         places: _Places,
         distances: _Floats,
         guesses: _Floats | None = None,
+        tolerance: float = 0,
     ) -> int: ...
     def store(
         self,

@@ -16,6 +16,11 @@ KINDS = {
     "mostly one point": lambda rng, shape: rng.random(shape) * (rng.random((shape[0], 1)) < 0.2),
     "a line": lambda rng, shape: np.sort(rng.random((shape[0], 1)), axis=0) * np.ones(shape),
     "all magnitudes": lambda rng, shape: 10.0 ** rng.uniform(-100, 0, shape),
+    # Single precision cannot tell these distances apart.
+    "near ties": lambda rng, shape: rng.integers(3, size=shape) / 3 + 1e-8 * rng.random(shape),
+    "far clumps": lambda rng, shape: (
+        rng.integers(2, size=(shape[0], 1)) / 2 + 10 ** rng.uniform(-6, -1) * rng.random(shape)
+    ),
 }
 
 
@@ -56,6 +61,22 @@ def test_a_large_tree_is_the_same_on_any_number_of_threads(monkeypatch):
         answers.append(Neighbours(list(rows.T), Progress()).nearest(5))
     assert (answers[0][0] == answers[1][0]).all()
     assert_allclose(answers[0][1][:5000], cKDTree(rows).query(rows[:5000], 6)[0][:, 1:], atol=1e-12)
+
+
+@pytest.mark.parametrize("kind", ["even", "near ties", "far clumps"])
+def test_a_tree_of_many_blocks_is_exact_in_many_columns(kind):
+    rows = KINDS[kind](np.random.default_rng(0), (20_000, 6))
+    _, distances = Neighbours(list(rows.T), Progress()).nearest(20)
+    assert_allclose(distances[::10], cKDTree(rows).query(rows[::10], 21)[0][:, 1:], rtol=1e-12)
+
+
+def test_a_tolerance_bounds_every_distance_and_costs_few_neighbours():
+    neighbours = Neighbours(list(np.random.default_rng(0).normal(size=(8, 20_000))), Progress())
+    queries = np.arange(4_000, dtype=np.int32)
+    _, exact = neighbours.of(queries, 20)
+    _, rough = neighbours.of(queries, 20, tolerance=0.35)
+    assert ((exact <= rough) & (rough <= 1.35 * exact)).all()
+    assert 0.99 < np.mean(rough <= exact[:, -1:]) < 1
 
 
 def test_identical_rows_need_only_their_own_leaf():

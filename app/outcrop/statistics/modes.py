@@ -16,7 +16,7 @@ from scipy import special
 from outcrop.sampling import Sampling
 from outcrop.statistics.inference import bonferroni
 from outcrop.statistics.linearisation import design_effect
-from outcrop.table.arrays import Floats
+from outcrop.table.arrays import Floats, Mask
 
 # The edges of the windows, as multiples of the crowd's half-width.
 _EDGES = np.sqrt(2) ** np.arange(21)
@@ -51,10 +51,12 @@ class Margin:
         self._dithered = dithered
         self._sampling = sampling
         self._ends = recorded.min(), recorded.max()
-        inner = np.flatnonzero((self._ends[0] < recorded) & (recorded < self._ends[1]))
-        self._order = inner[np.argsort(dithered[inner])]
-        self._ascending = dithered[self._order]
-        self._cumulative = np.r_[0, np.cumsum(sampling.case_weights[self._order])]
+        self._is_inner = (self._ends[0] < recorded) & (recorded < self._ends[1])
+        inner = dithered[self._is_inner]
+        self._ascending = np.sort(inner)
+        self._cumulative = np.arange(len(inner) + 1.0)
+        if sampling.weights is not None:
+            self._cumulative[1:] = np.cumsum(sampling.weights[self._is_inner][np.argsort(inner)])
 
     def dip_beside(self, centre: float, half_width: float) -> Dip | None:
         """Return the clearest dip on either side of a crowd, or None if there is none to test."""
@@ -108,15 +110,16 @@ class Margin:
 
     def _is_heap(self, window: Floats) -> bool:
         """Say whether a window is empty, or mostly one value, as where answers are rounded."""
-        first, last = np.searchsorted(self._ascending, window)
-        values = self._recorded[self._order[first:last]]
+        values = self._recorded[self._is_inside(window) & self._is_inner]
         if not len(values):
             return True
         return bool(np.mean(values == np.median(values)) > 0.5)
 
     def _design_effect(self, window: Floats) -> float:
-        is_inside = (window[0] <= self._dithered) & (self._dithered < window[1])
-        return design_effect(is_inside.astype(float), self._sampling)
+        return design_effect(self._is_inside(window).astype(float), self._sampling)
+
+    def _is_inside(self, window: Floats) -> Mask:
+        return np.asarray((window[0] <= self._dithered) & (self._dithered < window[1]))
 
 
 @cache

@@ -53,17 +53,24 @@ class Neighbours:
     def uses_brute_force(self) -> bool:
         return self._share_scanned > _SHARE_SCANNED_FOR_BRUTE_FORCE
 
-    def of(self, queries: Codes, count: int, guesses: Floats | None = None) -> tuple[Codes, Floats]:
+    def of(
+        self, queries: Codes, count: int, guesses: Floats | None = None, tolerance: float = 0
+    ) -> tuple[Codes, Floats]:
         """Return the places and distances of each query's neighbours, both (n_queries, count).
 
         The farthest is last, and all are in order if they are few. The search is quicker with
-        `guesses`: for each query, a distance a little beyond the farthest.
+        `guesses`: for each query, a distance a little beyond the farthest. In many columns it is
+        also quicker with a `tolerance`: the share by which a distance may be too great. Few are,
+        and by far less.
         """
         if not 0 < count < len(self.rows):
             raise ValueError(f"{len(self.rows)} rows do not have {count} neighbours each")
         shape = len(queries), count
         places, distances = np.empty(shape, dtype=np.int32), np.empty(shape)
-        self._tree.search(queries, not self.uses_brute_force, places, distances, guesses)
+        if tolerance:  # that rules out leaves even where an exact search could not
+            self._tree.search(queries, True, places, distances, guesses, tolerance)
+        else:
+            self._tree.search(queries, not self.uses_brute_force, places, distances, guesses)
         return places, distances
 
     def map(
@@ -73,6 +80,7 @@ class Neighbours:
         queries: Codes | None = None,
         on_share_done: Callable[[float], None] = lambda share: None,
         guesses: Floats | None = None,
+        tolerance: float = 0,
     ) -> list[Answer]:
         """Search in batches on several threads, and return what `work` makes of each batch.
 
@@ -87,7 +95,7 @@ class Neighbours:
 
         def searched(batch: slice) -> Answer:
             own_guesses = None if guesses is None else guesses[batch]
-            return work(chosen[batch], *self.of(chosen[batch], count, own_guesses))
+            return work(chosen[batch], *self.of(chosen[batch], count, own_guesses, tolerance))
 
         return map_in_threads(
             searched,

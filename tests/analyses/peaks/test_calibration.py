@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import outcrop
+from outcrop.analyses.peaks import scan
 from tests.analyses.peaks.recipes import AS_PRINTED, art1, art2, finds_the_clump, on_the_globe
 from tests.analyses.tables import table_of
 
@@ -85,6 +86,19 @@ def test_even_noise(kind):
     rate = np.mean([raises_alarm(outcrop.find_peaks(t, seed=s)) for s, t in enumerate(tables)])
     print(f"\nFalse alarms, {kind}: {rate:.1%}")
     assert rate <= 0.06
+
+
+def test_rough_scores_give_nearly_the_peaks_of_exact_ones(monkeypatch):
+    rng = np.random.default_rng(0)
+    table = table_of(np.r_[rng.random((100_000, 8)), rng.normal(0.3, 0.04, (60, 8))])
+    rough = outcrop.find_peaks(table)
+    monkeypatch.setattr(scan, "_SCORE_TOLERANCE", 0)
+    exact = outcrop.find_peaks(table)
+    counts = [result.tables["Sizes"]["Peaks tested"].values for result in (rough, exact)]
+    print(f"\nPeaks with rough and exact scores: {counts}")
+    assert counts[0] == pytest.approx(counts[1], rel=0.02, abs=1)
+    assert rough.findings[0].confirmed
+    assert rough.findings[0].rows.tolist() == exact.findings[0].rows.tolist()
 
 
 def test_a_clump_in_a_small_table():

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import outcrop
 from outcrop import Table
+from outcrop.analyses.peaks import extents
 from outcrop.analyses.peaks.neighbourhoods import Extent, Neighbourhoods
 from outcrop.analyses.peaks.space import MetricSpace
 
@@ -40,6 +41,19 @@ def test_the_rows_are_those_of_the_clump(name):
     recall, size = recall_and_size(name, seed=0)
     assert recall > 0.85
     assert 0.8 < size < 1.25
+
+
+def test_a_huge_crowd_has_about_the_same_extent_on_a_sample(monkeypatch):
+    rng = np.random.default_rng(0)
+    rows = np.r_[rng.normal(0, 1, (30_000, 2)), rng.uniform(-12, 12, (10_000, 2))]
+    table = Table.from_columns({"a": rows[:, 0], "b": rows[:, 1]})
+    monkeypatch.setattr(extents, "_ROWS_PER_STRIDE", len(rows))
+    sizes = []
+    for ample in (extents._AMPLE_ROWS, len(rows)):
+        monkeypatch.setattr(extents, "_AMPLE_ROWS", ample)
+        sizes.append(len(outcrop.find_peaks(table, n_neighbours=25_000).findings[0].rows))
+    assert sizes[0] != sizes[1] > 25_000
+    assert sizes[0] == pytest.approx(sizes[1], rel=0.05)
 
 
 @pytest.mark.slow

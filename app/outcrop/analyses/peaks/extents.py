@@ -33,6 +33,7 @@ _N_ROUNDS = 6
 _FIRST_REACH = 4  # in median absolute deviations; a narrow start can stick at a chance gap
 _FEWEST_IN_A_CORE = 12
 _ROWS_PER_STRIDE = 400  # a peak that was tested on more rows is measured on a sample
+_AMPLE_ROWS = 5_000  # so is an extent that turns out to hold twice as many as this
 _LEAST_Z = 3  # for a fall from the top, or a rise after a valley
 _LEVEL_SHARE = 0.6  # surroundings over this share of the top's density may be more of the top
 _COARSE_STEP = 0.05  # of the first reach
@@ -83,7 +84,7 @@ def _short_of_neighbours(
         is_alike = _LIKE_SIZE * len(peak.members) <= len(other.members) < len(peak.members)
         if not (other.extent and is_alike) or other.row not in peak.members:
             continue
-        [offsets] = rows.offsets(peak.extent.centre, np.array([other.row]))
+        offsets = rows.offsets(peak.extent.centre, np.array([other.row]))[:, 0]
         ways = (offsets > 0).astype(int)
         gaps = abs(offsets) - other.extent.reaches[1 - ways, np.arange(len(ways))]
         k = int(np.argmax(gaps / np.maximum(abs(offsets), 1e-300)))
@@ -161,11 +162,14 @@ def _extent_of(peak: Peak, prepared: PreparedRows, recorded: list[Floats]) -> Ex
     steps = [spread.step for spread in prepared.spreads] / space.units_at(summit[None])[0]
     is_coarse = steps > _COARSE_STEP * first_extent(recorded).reaches[0]
     values = [(prepared.values if own else recorded)[k] for k, own in enumerate(is_coarse)]
-    stride = max(peak.size // _ROWS_PER_STRIDE, 1)
-    rows = Neighbourhoods(space, [column[::stride] for column in values])
     extent = first_extent(values)
-    for _ in range(_N_ROUNDS):
-        extent = _walked(extent, rows, space)
+    thinning = max(peak.size // _ROWS_PER_STRIDE, 1)
+    for round_number in range(_N_ROUNDS):
+        if thinning > 1 or round_number == 0:
+            values = [column[::thinning] for column in values]
+            rows = Neighbourhoods(space, values)
+        extent, n_inside = _walked(extent, rows, space)
+        thinning = max(n_inside // _AMPLE_ROWS, 1)
     return extent
 
 
@@ -191,28 +195,31 @@ def _centred_on_the_map(summit: Floats, points: Floats, space: MetricSpace) -> F
     return centre
 
 
-def _walked(extent: Extent, rows: Neighbourhoods, space: MetricSpace) -> Extent:
-    """Walk once in each direction, on the map first."""
+def _walked(extent: Extent, rows: Neighbourhoods, space: MetricSpace) -> tuple[Extent, int]:
+    """Walk once in each direction, on the map first. Also count the rows that are then inside."""
     sight = _N_BINS / _BINS_PER_REACH
     offsets = rows.offsets(extent.centre, rows.inside(extent.widened(sight)))
     reaches = extent.reaches.copy()
     walls = rows.to_ends(extent.centre)
     pair = list(space.coordinates or ())
     flat = [[k] for k in range(space.n_dimensions) if k not in pair]
+    is_outside = (offsets < -reaches[0, :, None]) | (offsets > reaches[1, :, None])
+    n_outside = is_outside.sum(axis=0, dtype=np.int8)
     for columns in [pair, *flat] if pair else flat:
-        is_within = (-reaches[0] <= offsets) & (offsets <= reaches[1])
         k = columns[0]
-        strip = offsets[np.delete(is_within, columns, axis=1).all(axis=1), k]
+        n_outside -= is_outside[k] * np.int8(len(columns))
+        strip = offsets[k].compress(n_outside == 0)
         if columns is pair:
             reaches[:, pair] = _Profile.of(strip, reaches[1, k], np.inf, 2).reach()
-            continue
-        sides = [
-            _Profile.of(way * strip[way * strip >= 0], reaches[:, k].mean(), wall, 1)
-            for way, wall in zip((-1, 1), walls[:, k], strict=True)
-        ]
-        top = max(side.densities[0] for side in sides)
-        reaches[:, k] = [side.reach(top) for side in sides]
-    return replace(extent, reaches=reaches)
+        else:
+            sides = [
+                _Profile.of(way * strip[way * strip >= 0], reaches[:, k].mean(), wall, 1)
+                for way, wall in zip((-1, 1), walls[:, k], strict=True)
+            ]
+            top = max(side.densities[0] for side in sides)
+            reaches[:, k] = [side.reach(top) for side in sides]
+        n_outside += (offsets[k] < -reaches[0, k]) | (offsets[k] > reaches[1, k])
+    return replace(extent, reaches=reaches), int(np.count_nonzero(n_outside == 0))
 
 
 def _foot_between(floor: float, top: float) -> float:

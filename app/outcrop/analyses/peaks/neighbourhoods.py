@@ -67,11 +67,11 @@ class Neighbourhoods:
         return rows
 
     def offsets(self, centre: Floats, rows: Integers) -> Floats:
-        """Return the lengths from a centre to some rows along each column, (n_rows, n_columns).
+        """Return the lengths from a centre to some rows along each column, (n_columns, n_rows).
 
         Both the longitude and the latitude have the whole distance on the globe.
         """
-        return np.column_stack([self._offsets_along(k, centre, rows) for k in range(len(centre))])
+        return np.array([self._offsets_along(k, centre, rows) for k in range(len(centre))])
 
     def to_ends(self, centre: Floats) -> Floats:
         """Return the lengths down and up each column to its last rows, (2, n_columns).

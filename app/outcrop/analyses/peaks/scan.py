@@ -33,6 +33,11 @@ _USUAL_SMOOTHING = 20
 # Beyond this radius, the sides of a box on the globe are no longer taken as straight.
 _FAR_KM = 500
 _ROOM_TO_THIN_OUT = 1.6  # rows lie less thickly beyond a peak, so its next size needs more volume
+# The test does not depend on how the density is estimated. So where exact scores would be slow, a
+# score may miss one neighbour in 200, which moves it by a hundredth of its own noise.
+_SCORE_TOLERANCE = 0.35
+_FEWEST_ROWS_FOR_TOLERANCE = 100_000
+_FEWEST_COLUMNS_FOR_TOLERANCE = 8
 
 Report = Callable[[float], None]
 """A function that takes the share of the work that is done."""
@@ -119,8 +124,15 @@ class Scan:
         """Score every row, then find and test the peaks at each size of the plan, ascending."""
         plan = self.plan
         survivors = []
+        is_slow = (
+            len(self.scores) >= _FEWEST_ROWS_FOR_TOLERANCE
+            and len(self.values) >= _FEWEST_COLUMNS_FOR_TOLERANCE
+        )
         batches = self.neighbours.map(
-            self._score, plan.smoothing, None, lambda done: report(0.7 * done)
+            self._score,
+            plan.smoothing,
+            on_share_done=lambda done: report(0.7 * done),
+            tolerance=_SCORE_TOLERANCE if is_slow else 0,
         )
         standing = map_in_threads(lambda batch: self._unbeaten(*batch), batches, self._progress)
         candidates, radii = map(np.concatenate, zip(*standing, strict=True))

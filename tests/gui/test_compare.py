@@ -1,6 +1,7 @@
 """Compare by clicks: from its panel, from a result's groups, and from subsets."""
 
 import pytest
+from PySide6.QtCore import Qt
 
 from outcrop.runtime.bundled import resource
 from tests.gui.test_groups import name_group
@@ -93,3 +94,16 @@ def test_another_analysis_opens_on_its_figure_and_not_on_the_tables(user):
     user.choose(user.bench.panel.fields["by"].widget, "species")
     user.run()
     assert user.tab_in_front.plot.drawn.labels["title"] == "Differences by species"
+
+
+def test_a_panel_that_is_first_opened_late_has_the_ticks_and_the_last_selection(user):
+    user.open(PENGUINS, "Clusters")
+    user.run("bill_length_mm", "flipper_length_mm")
+    user.click_finding(0)
+    n_selected = len(user.workspace.selected_rows())
+    user.key(Qt.Key.Key_Escape)
+    assert user.workspace.selection is None
+    user.choose_analysis("Compare")
+    assert user.bench.panel.fields["rows"].widget.text() == f"{n_selected} selected"
+    user.choose_analysis("Peaks")
+    assert user.bench.panel.columns.text() == "bill_length_mm and flipper_length_mm"

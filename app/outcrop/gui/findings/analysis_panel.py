@@ -120,7 +120,15 @@ class AnalysisPanel(QScrollArea):
         for signal in (workspace.scope_changed, workspace.subsets_counted, workspace.changed):
             signal.connect(self._show_scope)
         runner.changed.connect(self._show_buttons)
-        runner.failed.connect(self._show_problem)
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        """Show the workspace as it stands, since a panel is made only when it is first needed."""
+        self._offer_columns()
+        self._show_columns()
+        self._show_scope()
+        self._show_settings()
+        self._offer_selection()
         self._show_buttons()
 
     def run(self, only_selected: bool = False) -> None:
@@ -164,10 +172,6 @@ class AnalysisPanel(QScrollArea):
             for name, value in job.warning.settings.items():
                 self.fields[name].set(value)
             self.run(self._ran_on_the_selection)
-
-    def _show_problem(self, analysis: str, problem: str) -> None:
-        if analysis == self.analysis.name:
-            self.problem.show_text(problem)
 
     def _show_buttons(self) -> None:
         job = self._runner.job if self._runner.analysis == self.analysis.name else None

@@ -48,7 +48,6 @@ def run_application(file: Path | None) -> int:
     if isinstance(application, _MacApplication):
         application.file_sent.connect(window.open_file)
     if file is None:
-        QTimer.singleShot(_PRELOAD_DELAY_MILLISECONDS, window.workbench.make_panels)
         QTimer.singleShot(_PRELOAD_DELAY_MILLISECONDS, preload_and_freeze)
     else:
         window.open_file(file)

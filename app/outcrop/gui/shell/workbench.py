@@ -8,6 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from outcrop.catalogue import ANALYSES
+from outcrop.declaration.parameters import Rows
 from outcrop.errors import OutcropError
 from outcrop.gui.data.columns_panel import ColumnsPanel
 from outcrop.gui.data.steps_list import StepsList
@@ -30,6 +31,11 @@ from outcrop.results.finding import Finding
 from outcrop.table.pixels import ChannelColumn, PixelColumn
 
 _LEAST_WIDTH_FOR_ALL_PARTS = 1_600  # each of two figures then has about 500 pixels
+_ANALYSES_OF_ROWS = [
+    name
+    for name, analysis in ANALYSES.items()
+    if any(isinstance(own, Rows) for own in analysis.parameters.declarations().values())
+]
 
 
 class Workbench(QWidget):
@@ -57,6 +63,8 @@ class Workbench(QWidget):
         self.tabs = Tabs(workspace)
         self.findings = FindingsPanel(workspace, self.runner, self.appraisals)
         self._panels = QStackedWidget()
+        self._panels_by_name: dict[str, AnalysisPanel] = {}
+        self._chosen = "explore"
         self._right = QStackedWidget()
         self._right.setMinimumWidth(280)
         self._right.addWidget(self._panels)
@@ -93,7 +101,7 @@ class Workbench(QWidget):
         listed = self.columns.list
         self._add_column_menu(listed, listed.viewport(), lambda at: listed.indexAt(at).data())
         self._add_column_menu(header, header.viewport(), self._name_in_the_grid)
-        workspace.about_to_refill.connect(self.make_panels)
+        workspace.selection_changed.connect(self._make_panels_of_rows)
         workspace.table_changed.connect(self._show_steps)
         workspace.shown_changed.connect(lambda: self.history.setCurrentWidget(self.results))
         workspace.shown_changed.connect(self._follow_result)
@@ -103,7 +111,7 @@ class Workbench(QWidget):
         workspace.compared_changed.connect(self._fit_comparison_pane)
         workspace.interim_changed.connect(self._show_the_search)
         self.runner.changed.connect(self._show_the_search)
-        self.runner.failed.connect(self._reveal_problem)
+        self.runner.failed.connect(self._show_problem)
         self.results.itemClicked.connect(lambda _: self._follow_result())
         self.tabs.plot_shown.connect(self.header.show_plot)
         self.header.settings_toggled.connect(self._toggle_settings)
@@ -111,20 +119,25 @@ class Workbench(QWidget):
         self.findings.open_requested.connect(self._open_in_full)
         self.findings.summary.rerun_requested.connect(self._run_again)
 
-    def make_panels(self) -> None:
-        """Make the analyses' settings for the first table. The empty window needs none."""
-        if not self._panels.count():
-            for analysis in ANALYSES.values():
-                panel = AnalysisPanel(analysis, self._workspace, self.runner)
-                panel.help_requested.connect(self.tabs.show_help)
-                self._panels.addWidget(panel)
-
     @property
     def panel(self) -> AnalysisPanel:
         """The settings panel of the analysis that is chosen."""
-        panel = self._panels.currentWidget()
-        assert isinstance(panel, AnalysisPanel)
-        return panel
+        return self._panel_of(self._chosen)
+
+    def _panel_of(self, analysis: str) -> AnalysisPanel:
+        """Return an analysis's settings panel, which is made when it is first needed."""
+        if analysis not in self._panels_by_name:
+            panel = AnalysisPanel(ANALYSES[analysis], self._workspace, self.runner)
+            panel.help_requested.connect(self.tabs.show_help)
+            self._panels_by_name[analysis] = panel
+            self._panels.addWidget(panel)
+        return self._panels_by_name[analysis]
+
+    def _make_panels_of_rows(self) -> None:
+        """Make the panels that take selected rows now, since they keep them past the selection."""
+        if self._workspace.selection:
+            for analysis in _ANALYSES_OF_ROWS:
+                self._panel_of(analysis)
 
     def choose(self, analysis: str) -> None:
         """Show the settings of the analysis with this name."""
@@ -173,7 +186,7 @@ class Workbench(QWidget):
 
     def offer_next_analysis(self) -> None:
         """Show the settings, which say what rows the next run will use."""
-        self.choose(self.panel.analysis.name)
+        self.choose(self._chosen)
 
     def describe_subset(self, key: str) -> None:
         """Run Describe on a subset's rows, against the rest of its parent."""
@@ -263,7 +276,8 @@ class Workbench(QWidget):
         self._right.setVisible(self._workspace.compared is None or self._is_wide)
         self._comparison_splitter.setSizes([1_000, 1_000])
 
-    def _reveal_problem(self, analysis: str, problem: str) -> None:
+    def _show_problem(self, analysis: str, problem: str) -> None:
+        self._panel_of(analysis).problem.show_text(problem)
         if problem:
             self.choose(analysis)
 
@@ -312,7 +326,7 @@ class Workbench(QWidget):
 
     def show_help(self) -> None:
         """Show the help page of the analysis that is chosen."""
-        self.tabs.show_help(self.panel.analysis.name)
+        self.tabs.show_help(self._chosen)
 
     def _add_column_menu(
         self, view: QWidget, viewport: QWidget, name_at: Callable[[QPoint], str | None]
@@ -360,7 +374,8 @@ class Workbench(QWidget):
             self.findings.cards[0].setFocus()
 
     def _open_panel(self, analysis: str) -> None:
-        self._panels.setCurrentIndex(list(ANALYSES).index(analysis))
+        self._chosen = analysis
+        self._panels.setCurrentWidget(self.panel)
         self.task_changed.emit(ANALYSES[analysis].task)
 
 

@@ -1,27 +1,36 @@
 """Make the outlines and the places in resources/maps from Natural Earth's 1:10m shapefiles.
 
-Debian ships them in libmagics++-data. Unpack that with `dpkg -x`, and give this script its folder
-usr/share/magics/10m.
+Debian ships them in libmagics++-data, and the smaller towns of GeoNames in libtimezonemap-data.
+Unpack both with `dpkg -x`, and give this script the folder usr/share/magics/10m and the file
+usr/share/libtimezonemap/ui/cities15000.txt.
 """
 
 import argparse
 import csv
 from collections.abc import Callable, Iterator
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import shapefile
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
 from outcrop.table.arrays import Floats, Integers
+from outcrop.table.coordinates import to_cartesian
 
 FOLDER = Path(__file__).parents[1] / "resources" / "maps"
 UNIT = 0.001  # degrees, or 110 m, which is finer than the source is accurate
 TOLERANCES = 0.002 * 2.0 ** np.arange(8)[::-1]  # degrees, for each level of detail
 LAST_STATE_RANK = 6  # higher ranks are the districts of small countries
+SUBURB_KM = 25  # a town so near a more prominent one would only lend its name to a part of that
+NAMESAKE_KM = 50  # the two sources may place one town so far apart
+LAST_LATIN_LETTER = "\u017f"
 
 Record = dict[str, Any]
+Town = tuple[str, float, float]
+"""A name, a longitude and a latitude."""
 
 
 def lines_of(path: Path, is_wanted: Callable[[Record], bool]) -> Iterator[Floats]:
@@ -77,20 +86,49 @@ def write_outlines(name: str, lines: Iterator[Floats]) -> None:
     )
 
 
-def write_places(path: Path) -> None:
-    """Write the populated places, with the most prominent first."""
+def prominent_towns(path: Path) -> Iterator[Town]:
+    """Yield Natural Earth's populated places, the most prominent first."""
     with shapefile.Reader(path, encoding="cp1252", encodingErrors="replace") as reader:
         places = [
             (record.as_dict(), reader.shape(index).points[0])
             for index, record in enumerate(reader.iterRecords())
         ]
     places.sort(key=lambda place: (place[0]["scalerank"], -place[0]["pop_max"]))
+    for record, (longitude, latitude) in places:
+        is_garbled = not {"?", "\ufffd"}.isdisjoint(record["name"])
+        yield " ".join(record["nameascii" if is_garbled else "name"].split()), longitude, latitude
+
+
+def smaller_towns(path: Path) -> Iterator[Town]:
+    """Yield GeoNames' towns, the most populous first, without the districts of cities."""
+    records = [line.split("\t") for line in path.read_text(encoding="utf-8").splitlines()]
+    records.sort(key=lambda fields: -int(fields[14]))  # the population
+    for _, name, plain_name, _, latitude, longitude, _, feature, *_ in records:
+        if feature != "PPLX":
+            is_plain = max(name) <= LAST_LATIN_LETTER
+            yield name if is_plain else plain_name, float(longitude), float(latitude)
+
+
+def filled_in(towns: list[Town], others: list[Town]) -> list[Town]:
+    """Add in turn each of the other towns that is neither a suburb nor a repeat of one so far."""
+    every = towns + others
+    names, longitudes, latitudes = map(np.array, zip(*every, strict=True))
+    points = np.column_stack(to_cartesian(longitudes, latitudes))
+    tree = KDTree(points)
+    is_kept = np.arange(len(every)) < len(towns)
+    for index in range(len(towns), len(every)):
+        near, around = (tree.query_ball_point(points[index], km) for km in (SUBURB_KM, NAMESAKE_KM))
+        is_a_repeat = (is_kept[around] & (names[around] == names[index])).any()
+        is_kept[index] = not (is_kept[near].any() or is_a_repeat)
+    return list(compress(every, is_kept))
+
+
+def write_places(towns: list[Town]) -> None:
+    """Write the towns in their order."""
     with (FOLDER / "places.csv").open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream, lineterminator="\n")
         writer.writerow(["name", "longitude", "latitude"])
-        for record, point in places:
-            is_garbled = not {"?", "\ufffd"}.isdisjoint(record["name"])
-            name = " ".join(record["nameascii" if is_garbled else "name"].split())
+        for name, *point in towns:
             writer.writerow([name, *(f"{degrees:.3f}" for degrees in point)])
 
 
@@ -108,14 +146,17 @@ def is_a_state_line(record: Record) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("source", type=Path, help="the folder of the shapefiles")
-    source = parser.parse_args().source
+    parser.add_argument("towns", type=Path, help="GeoNames' cities15000.txt")
+    arguments = parser.parse_args()
+    source = arguments.source
     # The records without a class repeat some of the islands.
     land = lines_of(source / "ne_10m_land", lambda record: record["featurecla"] == "Land")
     write_outlines("land", land)
     write_outlines("borders", lines_of(source / "ne_10m_admin_0_boundary_lines_land", is_a_border))
     states = lines_of(source / "ne_10m_admin_1_states_provinces_lines", is_a_state_line)
     write_outlines("states", states)
-    write_places(source / "ne_10m_populated_places_simple")
+    prominent = list(prominent_towns(source / "ne_10m_populated_places_simple"))
+    write_places(filled_in(prominent, list(smaller_towns(arguments.towns))))
 
 
 if __name__ == "__main__":

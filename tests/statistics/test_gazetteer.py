@@ -12,6 +12,7 @@ from outcrop.statistics.gazetteer import nearest_place
         (-119.82, 39.63, "11 km N of Reno"),
         (-119.92, 39.53, "9 km W of Reno"),
         (-119.72, 39.45, "12 km SE of Reno"),
+        (-117.671, 35.722, "11 km N of Ridgecrest"),  # a town of 28,000 at 35.622°N
         (240.28, 39.45, "12 km SE of Reno"),
     ],
 )

@@ -1,4 +1,4 @@
-"""The bundled towns and cities, from Natural Earth, and the nearest of them to any place."""
+"""The bundled towns, from Natural Earth and GeoNames, and the nearest of them to any place."""
 
 import csv
 import math

@@ -23,7 +23,8 @@ def show_about(parent: QWidget) -> None:
         f"{phrases.counted(thread_count(), 'thread')}.\n\n"
         "Outcrop is free software under the MIT licence. It uses Qt under the LGPL, "
         "the Inter typeface under the SIL Open Font Licence, "
-        "and Phosphor icons under the MIT licence. "
+        "Phosphor icons under the MIT licence, "
+        "outlines from Natural Earth, and towns from GeoNames under CC BY 4.0. "
         "It never uses the network."
     )
     box.open()

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from outcrop.runtime.bundled import resource
 from tests.analyses.subgroups.studies import jaccard, study
 
 
@@ -37,3 +38,12 @@ def test_a_subgroup_at_high_risk_becomes_a_subset_that_holds_in_another_file(use
     [subset] = project.subsets.children_of(None)
     rows = project.membership_of(subset.key).rows
     assert jaccard(rows, planted) > 0.8
+
+
+def test_no_part_of_a_rule_labels_a_subgroup_in_a_figure(user):
+    user.open(resource("samples", "penguins.csv"), "Subgroups")
+    user.choose(user.bench.panel.fields["outcome"].widget, "body_mass_g")
+    user.run("species", "sex")
+    headlines = [finding.headline for finding in user.workspace.shown.findings]
+    assert sum(own.startswith("Of the rest, ") for own in headlines) == 1
+    assert {*user.go_to("Scatter").plot.view.short_headlines.values()} <= {*headlines}

@@ -195,6 +195,16 @@ def test_faulty_coordinates_get_a_message(longitudes, latitudes, message, is_a_m
     assert ("°W" in words) == is_a_map
 
 
+@pytest.mark.parametrize(("last_day", "has_time_line"), [("01", False), ("09", True)])
+def test_rows_of_one_date_get_a_message_and_no_time_line(last_day, has_time_line):
+    days = np.array(["2020-01-01", "2020-01-01", f"2020-01-{last_day}"], "datetime64[D]")
+    times = Table.from_columns({"day": days})["day"]
+    figure = plot_of(lon=[10.0, 11.0, 12.0], lat=[45.0, 46.0, 44.0])
+    words = Svg(figure, View(times=times), FULL_PAGE).words
+    assert ("Rows per" in words) == has_time_line
+    assert ("have one date in “day”" in words) != has_time_line
+
+
 def test_a_layer_goes_with_its_rows_or_else_the_map_keeps_the_tables_longitudes():
     figure = plot_of(lon=[178.0, 179.0, -179.0], lat=[-17.0, -18.0, -19.0])
     centres = np.array([[-179.0, -19.0]])

@@ -186,9 +186,11 @@ class Project:
         key = self._holder_of(subject).within
         return key if key in self.subsets else None
 
-    def viewing_of(self, subject: Subject, figure_key: str) -> Viewing:
-        """Return how one figure was last looked at."""
-        return self.view_state.viewings.get((self.key_of(subject), figure_key), Viewing())
+    def viewing_of(
+        self, subject: Subject, figure_key: str, first: Viewing | None = None
+    ) -> Viewing:
+        """Return how one figure was last looked at, or else its `first` viewing."""
+        return self.view_state.viewings.get((self.key_of(subject), figure_key), first or Viewing())
 
     def colours_for(self, subject: Subject, source: ColourSource) -> Column | None:
         """Return the column to colour by, with a cell for each of the subject's rows.

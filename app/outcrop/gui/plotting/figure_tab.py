@@ -25,6 +25,7 @@ from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.picking import Pick
 from outcrop.plots.scene.desktop import theme_of
 from outcrop.plots.scene.tools import AXES_NEEDED
+from outcrop.project.map_plots import first_viewing_of
 from outcrop.project.raw_plots import RawPlot
 from outcrop.project.view_state import Subject, Viewing
 from outcrop.table import Column
@@ -57,6 +58,7 @@ class FigureTab(QWidget):
         self._rows = workspace.project.rows_of(subject)
         self._table = workspace.project.table_of(subject)
         self._viewings = workspace.history.file_state.viewings
+        self._first_viewing = first_viewing_of(subject, figure, workspace.table)
         # Both load pyqtgraph.
         from outcrop.gui.plotting.gate_controller import GateController
         from outcrop.plots.scene.screen import Plot
@@ -96,7 +98,7 @@ class FigureTab(QWidget):
     @property
     def viewing(self) -> Viewing:
         """How this figure is being viewed: its axes, zoom, scales and colours."""
-        return self._viewings.get(self._key, Viewing()).fitted_to(self.plot.figure)
+        return self._viewings.get(self._key, self._first_viewing).fitted_to(self.plot.figure)
 
     @property
     def is_gating(self) -> bool:

@@ -11,7 +11,7 @@ from outcrop.plots.maps.basemap import draw_basemap
 from outcrop.plots.maps.framing import ranges_framing
 from outcrop.plots.maps.furniture import Furniture
 from outcrop.plots.maps.recognition import Ground
-from outcrop.plots.maps.time_line import TimeLine, time_axis_of
+from outcrop.plots.maps.time_line import TimeLine, time_axis_of, why_no_time_line
 from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.frame import censoring_caption, draw_warning
@@ -26,6 +26,10 @@ def draw_map(canvas: Canvas, ground: Ground, view: View) -> Drawn:
     figure = ground.figure
     axes = [figure.axes[ground.across], figure.axes[ground.up]]
     times = time_axis_of(figure, view)
+    warning = ground.warning
+    if times and (fault := why_no_time_line(times)):
+        times = None
+        warning = f"{warning} {fault}".strip()
     limits = AxisLimits(axes, n_zoomable=2, aspect=1, finding=figure.finding, linked=times)
     first = limits.first_viewport(view)
     if (rows := _rows_to_frame(figure, view)) is not None:
@@ -36,7 +40,7 @@ def draw_map(canvas: Canvas, ground: Ground, view: View) -> Drawn:
     layers = LayerStack(canvas, figure, view, "scatter", [ground.across, ground.up], is_a_map=True)
 
     def draw_keys(room: QRectF) -> QRectF:
-        room = draw_warning(canvas, ground.warning, room)
+        room = draw_warning(canvas, warning, room)
         return layers.draw_keys(time_line.take_room(room) if time_line else room)
 
     caption = [*layers.caption(), *censoring_caption(canvas, axes)]

@@ -38,6 +38,17 @@ def time_axis_of(figure: ScatterPlot, view: View) -> Axis | None:
     return _axis_of(view.times) if isinstance(view.times, QuantityColumn) else None
 
 
+def why_no_time_line(axis: Axis) -> str:
+    """Say that all the rows have one time, if they have, and otherwise nothing."""
+    known = axis.values[~np.isnan(axis.values)]
+    if len(known) < 2 or np.ptp(known):
+        return ""
+    noun = "date" if axis.is_date else "value"
+    return (
+        f"All the rows have one {noun} in {phrases.quoted(axis.label)}, so there is no time line."
+    )
+
+
 @dataclass
 class TimeLine:
     """A time line first takes its room from the map's, and is drawn once the map has been."""

@@ -57,7 +57,7 @@ class TextStyle:
             elided = metrics.elidedText(rest, Qt.TextElideMode.ElideRight, width)
             n_fitting = max(len(elided) - 1, 1)
             space = rest.rfind(" ", 1, n_fitting + 2)
-            end = space if space > 0 else n_fitting
+            end = space if space > 0 else rest.rfind("/", 1, n_fitting) + 1 or n_fitting
             lines.append(rest[:end])
             rest = rest[end:].lstrip()
         if metrics.horizontalAdvance(rest) > width:

@@ -6,6 +6,7 @@ from outcrop.figures import Figure
 from outcrop.figures.projections import Coordinates
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.gates import gates_of
+from outcrop.project.map_plots import first_viewing_of
 from outcrop.project.project import Project
 from outcrop.project.view_state import Subject, Viewing
 from outcrop.results.finding import Finding
@@ -24,7 +25,9 @@ def view_of(
 
     Unless another `viewing` is given, the one that was saved is used.
     """
-    viewing = viewing or project.viewing_of(subject, figure.key).fitted_to(figure)
+    if viewing is None:
+        first = first_viewing_of(subject, figure, project.table)
+        viewing = project.viewing_of(subject, figure.key, first).fitted_to(figure)
     annotations = project.annotations_of(subject)
     place = _declared_place(project)
     shown = (viewing.across, viewing.up)
@@ -75,7 +78,12 @@ def _short_headlines(subject: Subject, vocabulary: Vocabulary) -> dict[int, str]
 
 
 def _opening_of(finding: Finding, vocabulary: Vocabulary) -> str:
-    """Return a headline up to its first comma, bracket or "and" outside a column's name."""
+    """Return a headline up to its first comma, bracket or "and" outside a column's name.
+
+    That of a subgroup stays whole, since a part of its rule would stand for other rows.
+    """
+    if finding.kind == "subgroup":
+        return finding.headline
     masked = finding.headline
     for name in map(vocabulary.title, finding.columns):
         masked = masked.replace(name, "_" * len(name))

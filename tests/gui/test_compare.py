@@ -1,7 +1,10 @@
 """Compare by clicks: from its panel, from a result's groups, and from subsets."""
 
+import numpy as np
+import polars as pl
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QPushButton
 
 from outcrop.runtime.bundled import resource
 from tests.gui.test_groups import name_group
@@ -107,3 +110,32 @@ def test_a_panel_that_is_first_opened_late_has_the_ticks_and_the_last_selection(
     assert user.bench.panel.fields["rows"].widget.text() == f"{n_selected} selected"
     user.choose_analysis("Peaks")
     assert user.bench.panel.columns.text() == "bill_length_mm and flipper_length_mm"
+
+
+def test_a_long_list_has_every_difference_in_standard_deviations(user, write):
+    noise = np.tile(np.random.default_rng(0).permutation(np.linspace(-1, 1, 40)), 2)
+    is_second = np.arange(80) >= 40
+    spread = noise[:40].std(ddof=1)
+    columns = {f"x{k}": 3.0**k * (noise + is_second * spread * (k + 1) / 10) for k in range(20)}
+    frame = pl.DataFrame({"arm": np.where(is_second, "b", "a"), **columns})
+    user.open(write(frame.write_csv()), "Compare")
+    user.choose(user.bench.panel.fields["by"].widget, "arm")
+    user.run()
+    model = user.bench.findings.table.model()
+    effects = [model.index(line, 3).data() for line in (0, 15, 19)]
+    assert effects == ["2.0 SD", "0.50 SD", "0.10 SD"]
+    assert model.index(19, 1).data() == "No clear difference in x0"
+    assert "\N{NO-BREAK SPACE}to\N{NO-BREAK SPACE}" in user.bench.findings.cards[0].size_line.text()
+
+
+def test_merge_and_split_are_in_view_on_a_card_that_is_too_long(user):
+    user.open(PENGUINS, "Clusters")
+    user.run("bill_length_mm", "bill_depth_mm", "flipper_length_mm", "body_mass_g")
+    user.window.resize(1280, 520)
+    user.click_finding(0)
+    user.wait()
+    user.qtbot.wait(100)
+    buttons = {own.text(): own for own in user.bench.findings.cards[0].findChildren(QPushButton)}
+    assert buttons["Name…"].visibleRegion().isEmpty()
+    for own in (buttons["Merge with"], buttons["Split in two"]):
+        assert own.visibleRegion().boundingRect() == own.rect()

@@ -65,6 +65,8 @@ class Finding:
     """Whether it is a group that only divides one cloud, for which stability matters most."""
     score: float | None = None
     """For one unusual row, its distance from its neighbours as a multiple of the usual one."""
+    standardised_difference: float | None = None
+    """For a difference between groups, its size in standard deviations, whatever its own unit."""
     worded_size: str = field(default="", metadata={"is_stored": False})
     """What stands in for `size` while it is shown in other words."""
 

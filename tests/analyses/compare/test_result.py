@@ -215,3 +215,13 @@ def test_a_crosstab_has_row_and_column_percentages():
     adelie = tables["Counts"].columns[0].to_list().index("Adelie")
     assert tables["Row %"]["Dream"].values[adelie] == pytest.approx(100 * 56 / 152)
     assert tables["Column %"]["Dream"].values[adelie] == pytest.approx(100 * 56 / 124)
+
+
+def test_weighted_shares_and_numbers_that_may_be_codes_are_said_to_be_so():
+    rows = np.arange(120)
+    table = Table.from_columns({"arm": rows % 2, "region": rows % 3 + 1, "w": 1 + rows / 50})
+    result = outcrop.compare_groups(table.with_design(case_weights="w"), by="arm")
+    assert [line["Shown"] for line in lines_of(result)[:2]] == ["n (weighted %)"] * 2
+    assert any(own.startswith("Taken as amounts") and "region" in own for own in result.notices)
+    with_outcome = outcrop.compare_groups(table, ["region"], by="arm", outcome="w")
+    assert with_outcome.summary.endswith("groups of arm is confirmed in region.")

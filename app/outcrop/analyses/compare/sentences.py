@@ -37,6 +37,9 @@ def summary(ranked: Sequence[Comparison], comparisons: Comparisons, has_outcome:
     elif confirmed:
         leading = phrases.listed(confirmed)
         sentences.append(f"The {who} differ in {len(confirmed)} of {columns}: {leading}.")
+    elif len(tested) == 1:
+        title = brief_title(tested[0].columns[0])
+        sentences.append(f"No difference between the {who} is confirmed in {title}.")
     elif tested:
         sentences.append(f"No difference between the {who} is confirmed in {columns}.")
     if n_circular := sum(own.is_circular for own in others):
@@ -69,9 +72,19 @@ def notices(comparisons: Comparisons) -> list[str]:
         )
     if groups.column.meta.verdict:
         sentences.append(groups.column.meta.verdict)
-    if len(groups) == 2:
+    if codes := [own.columns[0].title for own in comparisons.each if _may_be_codes(own)]:
+        sentences.append(
+            f"Taken as amounts, though with few values: {phrases.listed(codes, 5)}. If such "
+            "numbers only name categories, change the column's type."
+        )
+    if len(groups) == 2 and any(own.effect for own in comparisons.each):
         sentences.append(f"Each difference is {groups.names[1]} less {groups.names[0]}.")
     return sentences
+
+
+def _may_be_codes(comparison: Comparison) -> bool:
+    """Say whether a number has so few values that it is shown by counts, yet has a mean."""
+    return comparison.measure == "mean" and len(comparison.lines) > 2
 
 
 def method(comparisons: Comparisons) -> str:

@@ -172,6 +172,8 @@ def _members(
     labels = side.labels
     if is_brief and _is_labelled(side):
         labels = list(map(brief_answer, labels))
+    if len(places) > 1 and any(", " in labels[own] or f" {word} " in labels[own] for own in places):
+        labels = [f"“{label}”" for label in labels]  # or it would be unclear where each ends
     names = [labels[place] for place in places]
     if len(places) > most:
         largest = places[(-masses[places]).argsort(kind="stable")][: most - 1]

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
 from outcrop.gui.widgets.controls import SMALL, caption, label, scaled, squeezable
 from outcrop.gui.widgets.layouts import column, discard, row
-from outcrop.gui.widgets.text import tooltip
+from outcrop.gui.widgets.text import tooltip, with_unbroken_figures
 from outcrop.plots.scene.desktop import adds_to_selection, theme_of
 from outcrop.results.appraisal import STABILITY_MEANING, grade_of
 from outcrop.results.evidence import STANDING_MEANINGS
@@ -38,7 +38,8 @@ class FindingCard(QFrame):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleDescription(finding.details)
         self.headline = squeezable(label(finding.headline, bold=True))
-        words = column(self.headline, squeezable(label(finding.size, faint=True, scale=SMALL)))
+        self.size_line = label(with_unbroken_figures(finding.size), faint=True, scale=SMALL)
+        words = column(self.headline, squeezable(self.size_line))
         words.setSpacing(4)
         self.stability = _chip("", STABILITY_MEANING)
         if finding.standing_name:

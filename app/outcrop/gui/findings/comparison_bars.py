@@ -1,5 +1,7 @@
 """A finding's rows against the rest, as a figure and a bar for each side in each column."""
 
+import re
+
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
@@ -10,6 +12,7 @@ from outcrop.statistics.against_the_rest import ColumnComparison
 
 _BAR_HEIGHT = 4
 _GAP = 2
+_BEFORE_A_TIME_OF_DAY = re.compile(r" (?=\d\d:\d\d)")
 
 
 class ComparisonBars(QWidget):
@@ -35,6 +38,7 @@ class ComparisonBars(QWidget):
 
 
 def _figure(text: str, *, bold: bool = False, faint: bool = False) -> QLabel:
+    text = _BEFORE_A_TIME_OF_DAY.sub("\n", text)  # on one line, it leaves no room for the name
     widget = label(text, bold=bold, faint=faint, scale=SMALL)
     widget.setWordWrap(False)
     widget.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

@@ -1,6 +1,5 @@
 """What an opened card shows: its rows against the rest, its evidence, cautions and rule."""
 
-import re
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
@@ -14,6 +13,7 @@ from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import SMALL, label, squeezable
 from outcrop.gui.widgets.layouts import column, row
 from outcrop.gui.widgets.messages import CAUTION, Message
+from outcrop.gui.widgets.text import with_unbroken_figures
 from outcrop.plots.painting.view import View
 from outcrop.plots.scene.desktop import theme_of
 from outcrop.results.finding import Finding
@@ -30,9 +30,10 @@ _JOB_KEY = "details of a finding"
 
 
 class FindingDetails(QWidget):
-    """The rest of a finding, above the buttons for what can be done with it.
+    """The rest of a finding, with the buttons for what can be done with it.
 
     `entry` holds the result that it belongs to. Slow parts are added once they are ready.
+    `buttons_above` stay in view however long the rest is.
     """
 
     def __init__(
@@ -40,14 +41,17 @@ class FindingDetails(QWidget):
         finding: Finding,
         entry: "Entry",
         colour: str,
-        buttons: list[QPushButton],
         workspace: Workspace,
+        *,
+        buttons_above: list[QPushButton],
+        buttons_below: list[QPushButton],
     ) -> None:
         super().__init__()
         self._colour = colour
         self._jobs = workspace.background
         self._layout = column(spacing=8)
         self.setLayout(self._layout)
+        self._add_buttons(buttons_above)
         self.statement = _paragraph(finding.explanation)
         self._layout.addWidget(self.statement)
         self.statement.setVisible(bool(finding.explanation))
@@ -59,13 +63,19 @@ class FindingDetails(QWidget):
             rule = _paragraph(finding.rule)
             rule.setObjectName("inset")
             self._layout.addWidget(rule)
-        for line in _in_lines(buttons):
-            self._layout.addLayout(row(*line, None))
+        self._add_buttons(buttons_below)
         if finding.kind == "problem" and finding.figure:
             self._draw_picture(finding.figure)
         # A burst has more rows than expected, and its median place or time would say nothing.
         elif finding.is_about_its_rows and not finding.n_objects and finding.kind != "burst":
             self._compare(finding, entry)
+
+    def _add_buttons(self, buttons: list[QPushButton]) -> None:
+        for line in _in_lines(buttons):
+            self._layout.addLayout(row(*line, None))
+
+    def _add_above_the_statement(self, widget: QWidget) -> None:
+        self._layout.insertWidget(self._layout.indexOf(self.statement), widget)
 
     def _compare(self, finding: Finding, entry: "Entry") -> None:
         table = entry.table
@@ -74,7 +84,7 @@ class FindingDetails(QWidget):
 
         def show(comparisons: list[ColumnComparison]) -> None:
             if comparisons and isValid(self):
-                self._layout.insertWidget(0, ComparisonBars(comparisons, self._colour, title))
+                self._add_above_the_statement(ComparisonBars(comparisons, self._colour, title))
 
         def compare(_: object) -> list[ColumnComparison]:
             return compare_with_the_rest(
@@ -98,7 +108,7 @@ class FindingDetails(QWidget):
                 image.setDevicePixelRatio(ratio)
                 picture = QLabel()
                 picture.setPixmap(QPixmap.fromImage(image))
-                self._layout.insertWidget(0, picture)
+                self._add_above_the_statement(picture)
 
         self._jobs.start(_JOB_KEY, "", draw, show, _ignore)
 
@@ -115,7 +125,6 @@ def _ignore(_problem: str) -> None:
 
 
 def _paragraph(text: str) -> QLabel:
-    unbroken = re.sub(r"\(p ([<=>]) ", "(p\u00a0\\1\u00a0", text)  # no line ends inside a p-value
-    paragraph = squeezable(label(unbroken, scale=SMALL))
+    paragraph = squeezable(label(with_unbroken_figures(text), scale=SMALL))
     paragraph.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return paragraph

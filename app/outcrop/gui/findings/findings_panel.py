@@ -286,16 +286,15 @@ class FindingsPanel(QWidget):
         for card in self.cards:
             card.show_details(None)
         finding = self._originals[opened]
-        buttons = self._buttons_for(finding)
-        opened.show_details(
-            FindingDetails(
-                self._workspace.project.worded(finding),
-                entry,
-                opened.colour,
-                buttons,
-                self._workspace,
-            )
+        details = FindingDetails(
+            self._workspace.project.worded(finding),
+            entry,
+            opened.colour,
+            self._workspace,
+            buttons_above=self._regrouping_buttons(finding),
+            buttons_below=self._buttons_for(finding),
         )
+        opened.show_details(details)
         QTimer.singleShot(_LAYOUT_MILLISECONDS, opened, partial(self._scroll_to, opened))
 
     def _scroll_to(self, card: FindingCard) -> None:
@@ -321,7 +320,6 @@ class FindingsPanel(QWidget):
                 "Name…", partial(self.rename, index), "Give it a name and a colour (F2)."
             )
             buttons.append(with_icon(namer, "pencil-simple"))
-            buttons += self._regrouping_buttons(index)
             if (entry := self._workspace.entry) and self._runner.can_dismiss:
                 buttons.append(dismissing_button(finding, entry.table, self._runner))
         if _ONE_ROW_EACH in finding.text.lower() and self._subject_column():
@@ -331,11 +329,12 @@ class FindingsPanel(QWidget):
             )
         return buttons
 
-    def _regrouping_buttons(self, group: int) -> list[QPushButton]:
+    def _regrouping_buttons(self, finding: Finding) -> list[QPushButton]:
         entry = self._workspace.entry
-        if not (entry and entry.result.can_be_regrouped):
+        group = self._index_of(finding)
+        if group is None or not (entry and entry.result.can_be_regrouped):
             return []
-        headlines = [finding.headline for finding in self._shown_findings(entry)]
+        headlines = [own.headline for own in self._shown_findings(entry)]
         return regrouping_buttons(group, headlines, self._theme(), self._runner)
 
     def _look_within(self, finding: Finding) -> None:

@@ -63,20 +63,17 @@ class _FindingsModel(QAbstractTableModel):
         headline = finding.headline
         if finding.expected:
             headline += " (expected)"
-        elif self.marks_unconfirmed and not finding.confirmed:
+        elif self.marks_unconfirmed and not (finding.confirmed or headline.startswith("No clear")):
             headline += " (not tested)" if finding.p_value is None else " (not confirmed)"
         if finding.stability_name:
             headline += f" ({finding.stability_name.lower()})"
-        effect = finding.effect.format(finding.effect.value) if finding.effect else ""
-        if finding.score is not None:
-            effect = phrases.multiple(finding.score)
         size = f"{len(finding.rows):,}\n{finding.subjects}".strip()
-        return [str(number + 1), headline, size, effect]
+        return [str(number + 1), headline, size, _effect_of(finding)[1]]
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         def key(number: int) -> Any:
             finding = self.findings[number]
-            effect = finding.effect.value if finding.effect else finding.score or -math.inf
+            effect, _ = _effect_of(finding)
             return [number, finding.headline.casefold(), len(finding.rows), effect][column]
 
         self.beginResetModel()
@@ -84,6 +81,20 @@ class _FindingsModel(QAbstractTableModel):
             sorted(self.order), key=key, reverse=order == Qt.SortOrder.DescendingOrder
         )
         self.endResetModel()
+
+
+def _effect_of(finding: Finding) -> tuple[float, str]:
+    """Return the number by which a finding is sorted, and its text.
+
+    Differences in many columns are standardised, since their own units cannot be set side by side.
+    """
+    if finding.score is not None:
+        return finding.score, phrases.multiple(finding.score)
+    if (difference := finding.standardised_difference) is not None:
+        return abs(difference), f"{phrases.about(difference, max(abs(difference), 0.1))} SD"
+    if effect := finding.effect:
+        return effect.value, effect.format(effect.value)
+    return -math.inf, ""
 
 
 class FindingsTable(QTableView):

@@ -7,6 +7,7 @@ from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import label, squeezable
 from outcrop.gui.widgets.layouts import column
 from outcrop.gui.widgets.messages import CAUTION, Banner
+from outcrop.gui.widgets.text import with_unbroken_figures
 
 
 class ResultSummary(QWidget):
@@ -29,7 +30,8 @@ class ResultSummary(QWidget):
     def _reload(self) -> None:
         if entry := self._workspace.entry:
             project = self._workspace.project
-            self.sentence.setText(project.vocabulary.sentence(entry.result.summary))
+            summary = project.vocabulary.sentence(entry.result.summary)
+            self.sentence.setText(with_unbroken_figures(summary))
             design = entry.result.provenance.design
             changed = "subset" if entry.is_up_to_date(self._workspace.document) else "data"
             is_current = self._workspace.is_up_to_date(entry.result)

@@ -1,6 +1,5 @@
 """A table as a grid. Cells are formatted only as they are shown, so its size does not matter."""
 
-from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -46,11 +45,12 @@ _MOST_CELLS_FORMATTED = 10_000
 class TableModel(QAbstractTableModel):
     """Qt's item model for a `Table`, or for some of its rows."""
 
+    longest_cell: int | None = _LONGEST_CELL
+    """The number of characters that are shown of a text, if not all."""
+
     def __init__(self, view: QTableView) -> None:
         super().__init__()
         self._view = view
-        self.longest_cell: int | None = _LONGEST_CELL
-        """The number of characters that are shown of a text, if not all."""
         self.table = Table([])
         self.rows: Integers | None = None
         """The rows that are listed, if not all."""
@@ -122,6 +122,7 @@ class TableModel(QAbstractTableModel):
 class TableGrid(QTableView):
     """A read-only view of a table, whose cells can be selected and copied."""
 
+    MODEL = TableModel
     WIDEST_COLUMN = 300
     CELL_MARGINS = 22
 
@@ -132,7 +133,7 @@ class TableGrid(QTableView):
         self.setFont(font)
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
-        self.cells = TableModel(self)
+        self.cells = self.MODEL(self)
         self.setModel(self.cells)
         self.setCornerButtonEnabled(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -166,15 +167,15 @@ class TableGrid(QTableView):
             sizes = np.abs(numbers)
             least = np.argmin(np.where(sizes > 0, sizes, np.inf))
             rows += map(int, [np.nanargmin(numbers), np.nanargmax(sizes), least])
-        return self.width_of(column, rows)
-
-    def width_of(self, column: Column, rows: Iterable[int]) -> int:
-        """Return the width, up to a limit, in which a column's heading and these cells fit."""
         measure = self.fontMetrics().horizontalAdvance
         cells = max((measure(self.cells.format_cell(column, row)) for row in rows), default=0)
-        if isinstance(column, GroupsColumn):
-            cells += 2 * _SWATCH_SIDE
+        cells += self.room_for_swatches(column)
         return min(max(cells, measure(column.name), 30) + self.CELL_MARGINS, self.WIDEST_COLUMN)
+
+    @staticmethod
+    def room_for_swatches(column: Column) -> int:
+        """Return the width that the dots in the groups' colours take, if a column has them."""
+        return 2 * _SWATCH_SIDE if isinstance(column, GroupsColumn) else 0
 
     def highlight_rows(self, rows: Integers | None, colour: str) -> None:
         """Tint the rows with these sorted indices into the table. None clears the highlight."""

@@ -1,6 +1,10 @@
 """Text on its way into or out of a widget: tooltips, mnemonics and typed lists."""
 
 import html
+import re
+
+_NUMBER = r"[^\s()]*\d[^\s()]*"
+_FIGURES = re.compile(rf"\({_NUMBER}(?: to|,) {_NUMBER}\)|\bp [<=>] \d")
 
 
 def split_list(text: str) -> list[str]:
@@ -16,3 +20,8 @@ def tooltip(text: str) -> str:
 def escape_mnemonics(text: str) -> str:
     """Escape text for a menu, button or tab, where & would underline the next letter."""
     return text.replace("&", "&&")
+
+
+def with_unbroken_figures(text: str) -> str:
+    """Return a text in which no line can end inside an interval or a p-value."""
+    return _FIGURES.sub(lambda found: found[0].replace(" ", "\N{NO-BREAK SPACE}"), text)

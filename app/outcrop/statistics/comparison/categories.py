@@ -16,7 +16,7 @@ from outcrop.statistics.comparison.comparison import (
 )
 from outcrop.statistics.comparison.estimates import GroupEstimates, means_of, shares_of
 from outcrop.statistics.comparison.groups import Cases, Groups
-from outcrop.statistics.comparison.numbers import NO_VALUE, format_counts
+from outcrop.statistics.comparison.numbers import NO_VALUE, format_counts, shown_as_counts
 from outcrop.statistics.comparison.significance import (
     Test,
     compare_counts,
@@ -98,7 +98,7 @@ def compare_levels(levels: Levels, groups: Groups, seed: int, progress: Progress
         lines = [
             Line(
                 label=levels.words[level],
-                shown="n (%)",
+                shown=shown_as_counts(cases),
                 cells=format_counts(indicator_of(codes, level), cases),
                 difference=difference_of_shares(shares[level]),
                 test=test if level == levels.shown[0] else None,

@@ -86,6 +86,14 @@ class Comparison:
         """Its test or, if each level has one, that with the least p-value."""
         return min(self.tests, key=lambda test: test.p_value, default=None)
 
+    @property
+    def standardised_difference(self) -> float | None:
+        """The difference between the pair of groups that is quoted, in standard deviations."""
+        estimates = self.leading.estimates
+        if not estimates.can_be_compared:
+            return None
+        return float(estimates.between(*pair_in(estimates)).value / estimates.spread)
+
     def untested(self) -> "Comparison":
         """Return it without its tests, as for a column that made the groups."""
         return replace(

@@ -82,6 +82,7 @@ def _forest(ranked: Sequence[Comparison], comparisons: Comparisons) -> Forest | 
         sides = f"{groups.names[1]} less {groups.names[0]}"
     untested = " The columns that made the groups come last, and are not tested."
     untested = untested if any(own.is_circular for own in ranked) else ""
+    units = " The figures at the right are in each column's own unit." if len(groups) == 2 else ""
     has_ranks = any(own.measure == "median" or own.towards for own in ranked)
     return Forest(
         "differences",
@@ -90,7 +91,7 @@ def _forest(ranked: Sequence[Comparison], comparisons: Comparisons) -> Forest | 
         label="Standardised difference",
         caption=f"A marker is {sides}, in standard deviations within groups, with its 95% interval"
         f"{'; of ranks for a skewed or ordered column' if has_ranks else ''}. A filled one is "
-        f"confirmed, after Holm's correction.{untested}",
+        f"confirmed, after Holm's correction.{units}{untested}",
         groups=groups.keys if has_each else (),
         heading="Difference (95% CI)" if len(groups) == 2 else "p (Holm)",
     )

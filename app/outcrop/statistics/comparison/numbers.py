@@ -113,6 +113,11 @@ def members_of(cases: Cases, is_known: Mask) -> list[Mask]:
     return [is_known, *(is_known & (cases.labels == group) for group in range(cases.n_groups))]
 
 
+def shown_as_counts(cases: Cases) -> str:
+    """Say what a cell of `format_counts` holds."""
+    return "n (%)" if cases.of_rows.weights is None else "n (weighted %)"
+
+
 def format_counts(indicators: Floats, cases: Cases) -> list[str]:
     """Write a count of cases with its weighted share, for all of them and for each group."""
     weights = cases.sampling.case_weights

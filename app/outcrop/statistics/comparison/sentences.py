@@ -31,6 +31,7 @@ def finding_of(comparison: Comparison, comparisons: Comparisons, table_rows: Int
         rows=table_rows[comparison.is_known],
         columns=[column.name for column in comparison.columns],
         effect=comparison.leading.effect,
+        standardised_difference=comparison.standardised_difference,
         evidence=evidence_for(comparison, comparisons),
         cautions=comparison.leading.cautions,
     )

@@ -11,6 +11,7 @@ from outcrop.sampling.wording import plural_of_subjects
 from outcrop.statistics.comparison.comparing import Comparisons
 from outcrop.statistics.comparison.comparison import Comparison, Line, pair_in
 from outcrop.statistics.comparison.groups import Groups
+from outcrop.statistics.comparison.numbers import shown_as_counts
 from outcrop.statistics.comparison.significance import Test
 from outcrop.table import Table, TextColumn
 from outcrop.table.table import distinct_names
@@ -114,8 +115,7 @@ def _sizes(groups: Groups) -> list[list[str]]:
         f"{count:,} ({share:.1%})"
         for count, share in zip(cases.counts, totals / totals.sum(), strict=True)
     )
-    label = "n (%)" if sampling.weights is None else "n (weighted %)"
-    counted = [label, f"{len(cases.labels):,}", *shares]
+    counted = [shown_as_counts(cases), f"{len(cases.labels):,}", *shares]
     if sampling.subjects is None:
         return [["Group size", *counted]]
     subjects = plural_of_subjects(sampling).capitalize()
@@ -148,7 +148,7 @@ def _record(comparison: Comparison, comparisons: Comparisons) -> dict[str, objec
         record[f"{name}, low"] = effect and effect.interval[0]
         record[f"{name}, high"] = effect and effect.interval[1]
     return record | {
-        "Standardised difference": pair and estimates.between(*pair).value / estimates.spread,
+        "Standardised difference": comparison.standardised_difference,
         "Test": test and test.name,
         "Statistic": test and test.statistic,
         "Degrees of freedom": test and test.degrees_of_freedom,

@@ -53,6 +53,11 @@ def listed(items: Sequence[str], most: int = 8, word: str = "and") -> str:
     return f"{', '.join(items[:-1])} {word} {items[-1]}"
 
 
+def capitalised(text: str) -> str:
+    """Return a text with a capital first letter, and the rest as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def quoted(text: str, longest: int = 40) -> str:
     """Put a text in quotes, on one line, and cut it short if it is long."""
     text = " ".join(text.splitlines())

@@ -7,7 +7,7 @@ from outcrop.project.raw_plots import RawPlot
 from outcrop.project.view_state import ColourSource, Subject, Viewing
 from outcrop.sampling.candidates import could_be_time, is_a_magnitude
 from outcrop.table import Column, Table
-from outcrop.table.coordinates import PAIRS, coordinate_named
+from outcrop.table.coordinates import pair_among
 from outcrop.table.identifiers import is_identifier
 
 
@@ -58,10 +58,8 @@ def _coordinates_of(table: Table, ticked: list[str]) -> tuple[str, str]:
     declared = table.design.place
     for names in (ticked, declared or (), table.names):
         numbers = [name for name in names if table[name].kind == "number"]
-        named = {coordinate_named(name): name for name in reversed(numbers)}
-        for east, north in PAIRS:
-            if east in named and north in named:
-                return named[east], named[north]
+        if pair := pair_among(numbers):
+            return pair
         if declared and {*declared} <= {*numbers}:
             return declared
     raise OutcropError(

@@ -18,7 +18,10 @@ _DEGREE_WORDS = {"deg", "degree", "degrees", "decimal", "dd", "e", "n"}
 _DERIVED_WORDS = {"error", "err", "sd", "std", "uncertainty", "residual", "delta", "diff", "change"}
 
 Coordinate = Literal["longitude", "latitude", "easting", "northing"]
-PAIRS = ("longitude", "latitude"), ("easting", "northing")
+PAIRS: tuple[tuple[Coordinate, Coordinate], ...] = (
+    ("longitude", "latitude"),
+    ("easting", "northing"),
+)
 """The coordinates that make a map, with the one that runs east first."""
 _WORDS: dict[Coordinate, set[str]] = {
     "longitude": _LONGITUDE_WORDS,
@@ -33,6 +36,13 @@ def coordinate_named(name: str) -> Coordinate | None:
     words = set(words_of(name))
     named = [coordinate for coordinate, own in _WORDS.items() if words & own]
     return named[0] if len(named) == 1 and not words & _DERIVED_WORDS else None
+
+
+def pair_among(names: Sequence[str]) -> tuple[str, str] | None:
+    """Return the first names that make up one of the `PAIRS`, with the one that runs east first."""
+    named = {coordinate_named(name): name for name in reversed(names)}
+    pairs = ((named[east], named[north]) for east, north in PAIRS if {east, north} <= {*named})
+    return next(pairs, None)
 
 
 def only_names_degrees(name: str) -> bool:

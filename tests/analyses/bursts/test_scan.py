@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 from benchmarks import bursts_peer
 from outcrop.analyses.bursts.events import Events
-from outcrop.analyses.bursts.periods import Clock
+from outcrop.analyses.bursts.periods import TimeFormatter
 from outcrop.analyses.bursts.scan import NullDistribution, Scan, log_likelihood_ratio
 from outcrop.analyses.bursts.timeline import Timeline
 from outcrop.analyses.bursts.zones import zones_of
@@ -80,6 +80,6 @@ def test_the_tail_is_gumbel_s_and_never_under_the_share_of_the_shuffles():
 )
 def test_a_period_in_words(start, end, brief, full):
     column = table_of(time=np.array([start, end], dtype="datetime64[us]"))["time"]
-    clock = Clock(column, record_length=1e14)
-    assert clock.period(*column.as_numbers(), is_brief=True) == brief
-    assert clock.period(*column.as_numbers()) == full
+    formatter = TimeFormatter(column, record_length=1e14)
+    assert formatter.period(*column.as_numbers(), is_brief=True) == brief
+    assert formatter.period(*column.as_numbers()) == full

@@ -134,3 +134,12 @@ def test_proportional_rows_have_no_boxes():
 def test_what_cannot_be_crossed_is_explained(table, settings, words):
     with pytest.raises(OutcropError, match=words):
         outcrop.analyse_crosstab(table, **settings)
+
+
+def test_categories_that_hold_commas_are_quoted_in_a_list():
+    jobs = ["Student, HS or College", "Military", "Retired", "Homemaker"]
+    pairs = [(job, age) for job in jobs for age in ["young", "old", "middling"]]
+    counts = [200 if (job in jobs[:2]) == (age == "young") else 10 for job, age in pairs]
+    job, age = np.repeat(pairs, counts, axis=0).T
+    result = outcrop.analyse_crosstab(Table.from_columns({"job": job, "age": age}))
+    assert any("“Military” or “Student, HS or College”" in own.text for own in result.findings)

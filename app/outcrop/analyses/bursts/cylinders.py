@@ -5,7 +5,7 @@ events are exactly those within a distance of its centre and between two recorde
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -102,14 +102,8 @@ def _with_best_interval(cylinder: Cylinder, events: Events) -> Cylinder:
         first = int(scores(slice(last + 1), last).argmax())
         if first == before:
             break
-    return Cylinder(
-        zone=cylinder.zone,
-        start=int(starts[first]),
-        stop=int(stops[last]),
-        score=float(scores(first, last)),
-        centre=cylinder.centre,
-        squared_radius=cylinder.squared_radius,
-    )
+    score = float(scores(first, last))
+    return replace(cylinder, start=int(starts[first]), stop=int(stops[last]), score=score)
 
 
 def _with_best_disc(cylinder: Cylinder, centre: Floats, events: Events) -> Cylinder:
@@ -125,10 +119,9 @@ def _with_best_disc(cylinder: Cylinder, centre: Floats, events: Events) -> Cylin
     span = cylinder.stop - cylinder.start
     scores = log_likelihood_ratio(counts[sizes - 1], sizes, span, events.timeline.n_slots)
     zone = near[: sizes[scores.argmax() if scores.any() else -1]]
-    return Cylinder(
+    return replace(
+        cylinder,
         zone=zone,
-        start=cylinder.start,
-        stop=cylinder.stop,
         score=float(scores.max()),
         centre=centre,
         squared_radius=float(squares[zone[-1]]) * _TIE**0.5,

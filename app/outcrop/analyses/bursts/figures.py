@@ -7,7 +7,7 @@ import numpy as np
 from outcrop import figures as kinds
 from outcrop.analyses.bursts.descriptions import Description
 from outcrop.analyses.bursts.events import values_of
-from outcrop.analyses.bursts.periods import Clock
+from outcrop.analyses.bursts.periods import TimeFormatter
 from outcrop.analyses.bursts.roles import Roles
 from outcrop.statistics.axes import axis_of, axis_of_categories
 from outcrop.statistics.geodesy import KM_PER_DEGREE
@@ -26,11 +26,11 @@ class BurstFigures:
     """Draws the figures of one run, on axes that they all share."""
 
     def __init__(
-        self, descriptions: list[Description], roles: Roles, clock: Clock, used: Mask
+        self, descriptions: list[Description], roles: Roles, formatter: TimeFormatter, used: Mask
     ) -> None:
         self._descriptions = descriptions
         self._roles = roles
-        self._clock = clock
+        self._formatter = formatter
         self._used = used
         self._time = self._axis(roles.time)
         self._place = tuple(map(self._axis, roles.place))
@@ -117,11 +117,11 @@ class BurstFigures:
         """Draw the running count in a burst's zone, against that expected."""
         own = self._descriptions[index]
         history = own.burst.history
-        name, length = self._clock.unit()
+        name, length = self._formatter.unit()
         times = values_of(self._roles.time.take(history.rows))
-        if self._clock.has_dates:
+        if self._formatter.has_dates:
             times = (times - own.start) / length
-            name = f"{name} from its start, {self._clock.moment(own.start)}"
+            name = f"{name} from its start, {self._formatter.moment(own.start)}"
         zone = (
             " in the area" if own.location else " in the category" if self._roles.category else ""
         )

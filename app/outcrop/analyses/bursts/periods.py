@@ -24,7 +24,7 @@ _UNITS = {
 
 
 @dataclass(frozen=True)
-class Clock:
+class TimeFormatter:
     """This words the times of one column. Dates are microseconds since 1970."""
 
     column: Column

@@ -9,7 +9,7 @@ from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.sampling.candidates import could_be_time, is_a_magnitude
 from outcrop.table import Column, Table
-from outcrop.table.coordinates import PAIRS, coordinate_named
+from outcrop.table.coordinates import PAIRS, coordinate_named, pair_among
 from outcrop.table.design import Design
 from outcrop.table.identifiers import words_of
 
@@ -84,11 +84,10 @@ def _place_among(columns: Sequence[Column], design: Design) -> tuple[Column, ...
     numbers = {own.name: own for own in columns if own.kind == "number" and not own.is_empty}
     if design.place and {*design.place} <= {*numbers} and not design.is_detected:
         return tuple(numbers[name] for name in design.place)
-    named = {coordinate_named(name) or name.lower(): numbers[name] for name in reversed(numbers)}
-    for pair in [*PAIRS, ("x", "y")]:
-        if {*pair} <= {*named}:
-            return tuple(named[word] for word in pair)
-    return ()
+    if pair := pair_among(list(numbers)):
+        return tuple(numbers[name] for name in pair)
+    named = {name.lower(): numbers[name] for name in reversed(numbers)}
+    return (named["x"], named["y"]) if {"x", "y"} <= {*named} else ()
 
 
 def _refuse_half_a_place(columns: Sequence[Column], *, were_chosen: bool) -> None:

@@ -54,6 +54,15 @@ class Burst:
     history: History
 
 
+@dataclass(frozen=True, eq=False)
+class _Accepted:
+    """This is a burst with what is needed to thin it: its cylinder, in one stratum."""
+
+    stratum: int
+    cylinder: Cylinder
+    burst: Burst
+
+
 class Rounds:
     """This finds the bursts of a study, the strongest first."""
 
@@ -74,15 +83,20 @@ class Rounds:
             accepted = self._accepted(most - len(bursts), significance)
             if not accepted:
                 break
-            bursts += [burst for _, _, burst in accepted]
-            for stratum in dict.fromkeys(own for own, _, _ in accepted if len(bursts) < most):
-                cylinders = [cylinder for own, cylinder, _ in accepted if own == stratum]
-                thinned = self._thinned(self._scans[stratum].events, cylinders)
-                self._scans[stratum] = Scan(thinned, self._progress)
-        return bursts or [burst for _, _, burst in self._accepted(1, significance=1)]
+            bursts += [own.burst for own in accepted]
+            if len(bursts) < most:
+                self._scan_again(accepted)
+        return bursts or [own.burst for own in self._accepted(1, significance=1)]
 
-    def _accepted(self, most: int, significance: float) -> list[tuple[int, Cylinder, Burst]]:
-        """Return one round's bursts, which share no event, each with its stratum and cylinder."""
+    def _scan_again(self, accepted: list[_Accepted]) -> None:
+        """Thin the bursts of a round, and scan anew each stratum that had one."""
+        for stratum in dict.fromkeys(own.stratum for own in accepted):
+            cylinders = [own.cylinder for own in accepted if own.stratum == stratum]
+            thinned = self._thinned(self._scans[stratum].events, cylinders)
+            self._scans[stratum] = Scan(thinned, self._progress)
+
+    def _accepted(self, most: int, significance: float) -> list[_Accepted]:
+        """Return one round's bursts, which share no event."""
 
         def passes(score: float) -> bool:
             return score > 0 and is_significant(self._null.p_value(score), significance)
@@ -92,7 +106,7 @@ class Rounds:
         n_failures = 0
         is_in_round = np.zeros(len(self._is_taken), dtype=bool)
         was_tried = is_in_round.copy()
-        accepted: list[tuple[int, Cylinder, Burst]] = []
+        accepted: list[_Accepted] = []
         for stratum, candidate in merge(*streams, key=lambda own: -own[1].score):
             self._progress.give_way()
             if candidate.score < least_score or not passes(candidate.score):
@@ -107,7 +121,8 @@ class Rounds:
             score = min(candidate.score, cylinder.score)
             is_new = np.count_nonzero(~self._is_taken[rows]) >= FEWEST_IN_A_BURST
             if passes(score) and is_new and not is_in_round[rows].any():
-                accepted.append((stratum, cylinder, self._burst_of(cylinder, events, score)))
+                burst = self._burst_of(cylinder, events, score)
+                accepted.append(_Accepted(stratum, cylinder, burst))
                 is_in_round[rows] = True
                 self._is_taken[rows] = True
                 least_score = least_score or _SHARE_OF_THE_BEST * candidate.score

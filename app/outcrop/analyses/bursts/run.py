@@ -10,7 +10,7 @@ from outcrop.analyses.bursts.events import Study, study_of, values_of
 from outcrop.analyses.bursts.figures import BurstFigures
 from outcrop.analyses.bursts.model import LABEL_COLUMN, BurstExtent, BurstsModel
 from outcrop.analyses.bursts.parameters import BurstsParameters
-from outcrop.analyses.bursts.periods import Clock
+from outcrop.analyses.bursts.periods import TimeFormatter
 from outcrop.analyses.bursts.roles import roles_in
 from outcrop.analyses.bursts.rounds import Rounds
 from outcrop.analyses.bursts.tables import tables_of
@@ -25,7 +25,7 @@ from outcrop.statistics.effects import observed_over_expected
 from outcrop.statistics.inference import evidence_of
 from outcrop.table.building import as_categories
 
-_MOSTLY_DISTINCT = 0.8
+_MOSTLY_DISTINCT = 0.8  # with fewer distinct times they are rounded, and repeats are no surprise
 
 
 def find_bursts(run: Run[BurstsParameters]) -> Result:
@@ -41,18 +41,18 @@ def find_bursts(run: Run[BurstsParameters]) -> Result:
     descriptions = aside(lambda: descriptions_of(bursts, study), progress)
 
     times = np.unique(values_of(roles.time)[inputs.used])
-    clock = Clock(roles.time, record_length=float(times[-1] - times[0]))
+    formatter = TimeFormatter(roles.time, record_length=float(times[-1] - times[0]))
     are_times_distinct = len(times) > _MOSTLY_DISTINCT * inputs.n_used
-    drawing = BurstFigures(descriptions, roles, clock, inputs.used)
+    drawing = BurstFigures(descriptions, roles, formatter, inputs.used)
     model = _model_of(descriptions, study)
 
     def finding_of(index: int, own: Description) -> Finding:
         burst = own.burst
-        headline = sentences.headline(own, roles, clock)
+        headline = sentences.headline(own, roles, formatter)
         return Finding(
             kind="burst",
             headline=headline,
-            statement=sentences.statement(own, roles, clock),
+            statement=sentences.statement(own, roles, formatter),
             rows=burst.rows,
             columns=inputs.names,
             effect=observed_over_expected(len(burst.rows), burst.expected, burst.n_possible),

@@ -7,7 +7,7 @@ from outcrop.analyses.bursts.descriptions import Description, Location
 from outcrop.analyses.bursts.events import Study
 from outcrop.analyses.bursts.naming import without_offset
 from outcrop.analyses.bursts.parameters import MOST_BURSTS, WITHIN, BurstsParameters
-from outcrop.analyses.bursts.periods import Clock
+from outcrop.analyses.bursts.periods import TimeFormatter
 from outcrop.analyses.bursts.roles import Roles
 from outcrop.analyses.bursts.scan import N_SHUFFLES
 from outcrop.results.finding import Finding
@@ -21,10 +21,10 @@ _LASTING_SHARE = 0.25  # of the record
 _WIDE_KM = 500  # a radius beyond most single causes, but usual for the reach of a network
 
 
-def headline(own: Description, roles: Roles, clock: Clock) -> str:
+def headline(own: Description, roles: Roles, formatter: TimeFormatter) -> str:
     """Say where and when, such as `Reno: burst from 23 to 24 Dec 2015`."""
-    period = clock.period(own.start, own.end, is_brief=True)
-    if not clock.has_dates:
+    period = formatter.period(own.start, own.end, is_brief=True)
+    if not formatter.has_dates:
         period = period.replace(roles.time.title, brief_title(roles.time), 1)
     where = _brief_subject(own, roles)
     names = [where, brief_answer(without_offset(where))] if where else []
@@ -45,17 +45,17 @@ def level_of(column: Column, own: Description) -> str:
     return Measurement.of(column).words_for(column.format_cell(int(own.burst.rows[0])))
 
 
-def statement(own: Description, roles: Roles, clock: Clock) -> str:
+def statement(own: Description, roles: Roles, formatter: TimeFormatter) -> str:
     """Give the observed and the expected count, the extent, and the largest value."""
     burst = own.burst
     rows = phrases.counted(len(burst.rows), "row")
     if levels := list(filter(None, [roles.category, roles.within])):
         rows += " with " + " and ".join(f"{c.title} = {level_of(c, own)}" for c in levels)
-    period = clock.period(own.start, own.end)
+    period = formatter.period(own.start, own.end)
     here = " here" if own.location else ""
     baseline = "" if own.location or roles.category else " at a steady rate"
     sentences = [
-        f"{period[0].upper()}{period[1:]} there were {rows}{here}, where {_count(burst.expected)} "
+        f"{phrases.capitalised(period)} there were {rows}{here}, where {_count(burst.expected)} "
         f"would be expected{baseline}."
     ]
     if own.location:
@@ -66,7 +66,7 @@ def statement(own: Description, roles: Roles, clock: Clock) -> str:
             roles.magnitude.format_briefly(largest.row)
         )
         order = f"after {largest.n_before:,} of the others" if largest.n_before else "first"
-        when = clock.period(largest.time, largest.time)
+        when = formatter.period(largest.time, largest.time)
         sentences.append(f"The largest {roles.magnitude.title}, {value}, came {order}, {when}.")
     if burst.is_ongoing:
         sentences.append("It may have gone on after the record ends.")

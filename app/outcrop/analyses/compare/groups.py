@@ -65,4 +65,5 @@ def _by_column(inputs: Inputs, name: str) -> Groups:
     # Time and place stay in the design even as the only columns, since the groups vary over them.
     inputs.sampling = sampling_for(name, inputs.sampling)
     groups = Groups.by_levels(own, inputs.sampling.take(inputs.used))
+    # A result's kept column, such as “Clusters group”, would be a clumsy name in a sentence.
     return replace(groups, title="group") if column.title.endswith(" group") else groups

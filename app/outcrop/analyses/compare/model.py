@@ -31,8 +31,8 @@ class CompareModel:
                 ["The compared rows were listed, so no others can be placed."]
             )
         found = as_categories(table[self.by])
-        places = {level: place for place, level in enumerate(self.levels)}
-        recoding = np.array([*(places.get(level, -1) for level in found.levels), -1], np.int32)
+        indices = {level: index for index, level in enumerate(self.levels)}
+        recoding = np.array([*(indices.get(level, -1) for level in found.levels), -1], np.int32)
         groups = recoding[found.values]
         columns: list[Column] = [CategoryColumn(_GROUP, groups, self.names)]
         if self.risks is not None:

@@ -27,9 +27,8 @@ _N_QUANTILES = 10
 _ROWS_FOR_DECILES = 10_000  # they place a decile within about half a percentile
 _MOST_STEPS = 12  # a number with no more values is a rating or a count, and is cut at each
 _MOST_BINS = 250  # a bin's number must fit in a byte
-_PRIOR_OF_A_NEGATION = (
-    0.25  # beside `=`; that a level is special is likelier than that all others are
-)
+# Beside that of `=`: it is likelier that one level is special than that all the others are.
+_PRIOR_OF_A_NEGATION = 0.25
 _NO_GAP = -1
 
 Bins = NDArray[np.uint8]
@@ -83,7 +82,7 @@ class Binning:
         """Cut numbers at their deciles, and take categories level by level."""
         binned = map_in_threads(lambda column: _binned(column, fewest_rows), columns, progress)
         described = [own for own, _ in binned]
-        spans = [(place, *span) for place, own in enumerate(described) for span in own.spans]
+        spans = [(index, *span) for index, own in enumerate(described) for span in own.spans]
         terms = np.array(spans, dtype=np.int32).reshape(-1, 4)
         return cls(
             columns=described,

@@ -5,7 +5,7 @@ import numpy as np
 from outcrop import figures as kinds
 from outcrop import phrases
 from outcrop.analyses.subgroups.estimates import Estimator
-from outcrop.analyses.subgroups.findings import Reporter, capitalised, subgroups_before
+from outcrop.analyses.subgroups.findings import Reporter, subgroups_before
 from outcrop.figures.comparisons import Forest, ForestLine, GroupKey
 from outcrop.results.effect import Effect
 from outcrop.results.finding import Finding
@@ -23,7 +23,7 @@ def figures_of(reporter: Reporter, findings: list[Finding], table: Table) -> lis
     """Return the figures, with survival curves first if the outcome is a time to an event."""
     if not findings:
         return []
-    of_terms = [_terms(reporter, place, finding) for place, finding in enumerate(findings)]
+    of_terms = [_terms(reporter, index, finding) for index, finding in enumerate(findings)]
     return [
         *([] if reporter.study.outcome.times is None else [_survival(reporter)]),
         _forest(reporter, findings),
@@ -35,11 +35,11 @@ def figures_of(reporter: Reporter, findings: list[Finding], table: Table) -> lis
 def _survival(reporter: Reporter) -> kinds.Figure:
     estimator = reporter.estimator
     curves = [
-        (GroupKey(name=f"Subgroup {place + 1}", finding=place), own.is_member)
-        for place, own in enumerate(reporter.subgroups)
+        (GroupKey(name=f"Subgroup {index + 1}", finding=index), own.is_member)
+        for index, own in enumerate(reporter.subgroups)
     ]
     curves.append((GroupKey(name=_NONE), reporter.is_in_none))
-    rules = [f"{place + 1}: {reporter.condition(place)}." for place in range(len(curves) - 1)]
+    rules = [f"{index + 1}: {reporter.condition(index)}." for index in range(len(curves) - 1)]
     caution = "The rules were chosen on these rows, so new rows will differ less."
     return survival_figure(
         f"Time to {estimator.outcome.title}, by subgroup",
@@ -54,32 +54,32 @@ def _forest(reporter: Reporter, findings: list[Finding]) -> Forest:
     lines = [
         _line(
             reporter,
-            f"{place + 1}. {reporter.condition(place)}",
+            f"{index + 1}. {reporter.condition(index)}",
             subgroup.is_member,
             estimate.effect,
             estimate.estimator,
-            finding=place,
-            is_confirmed=findings[place].confirmed,
+            finding=index,
+            is_confirmed=findings[index].confirmed,
         )
-        for place, (subgroup, estimate) in enumerate(
+        for index, (subgroup, estimate) in enumerate(
             zip(reporter.subgroups, reporter.estimates, strict=True)
         )
     ]
     caption = "A subgroup's 95% interval allows for its rule having been chosen."
     if not findings[0].confirmed:
         caption += " The hollow marker could be chance."
-    title = f"{capitalised(reporter.subject)}, by subgroup"
+    title = f"{phrases.capitalised(reporter.subject)}, by subgroup"
     lines.append(_plain_line(reporter, _NONE, reporter.is_in_none))
     return _of_lines(reporter, "subgroups", title, lines, caption)
 
 
-def _terms(reporter: Reporter, place: int, finding: Finding) -> Forest:
+def _terms(reporter: Reporter, index: int, finding: Finding) -> Forest:
     """Show the outcome as a rule's terms are added, and in the rows that each term shuts out."""
-    subgroup = reporter.subgroups[place]
-    estimate = reporter.estimates[place]
+    subgroup = reporter.subgroups[index]
+    estimate = reporter.estimates[index]
     inside = subgroup.is_member | subgroup.is_rest
     lines = [
-        _plain_line(reporter, f"Outside {subgroups_before(place)}" if place else "All", inside)
+        _plain_line(reporter, f"Outside {subgroups_before(index)}" if index else "All", inside)
     ]
     *leading, last = subgroup.rule.terms
     for term in leading:
@@ -92,7 +92,7 @@ def _terms(reporter: Reporter, place: int, finding: Finding) -> Forest:
             subgroup.is_member,
             estimate.effect,
             estimate.estimator,
-            finding=place,
+            finding=index,
             is_confirmed=finding.confirmed,
         )
     )
@@ -101,7 +101,7 @@ def _terms(reporter: Reporter, place: int, finding: Finding) -> Forest:
         "Each term is added to those above. Only the subgroup's own 95% interval allows for the "
         "rule having been chosen."
     )
-    return _of_lines(reporter, "terms", f"Subgroup {place + 1}, term by term", lines, caption)
+    return _of_lines(reporter, "terms", f"Subgroup {index + 1}, term by term", lines, caption)
 
 
 def _plain_line(reporter: Reporter, name: str, rows: Mask) -> ForestLine:
@@ -139,7 +139,7 @@ def _of_lines(
 ) -> Forest:
     estimator = reporter.estimator
     n_rows = len(reporter.table_rows)
-    label = f"{capitalised(reporter.subject)}{reporter.by_when(estimator)}, %"
+    label = f"{phrases.capitalised(reporter.subject)}{reporter.by_when(estimator)}, %"
     if reporter.measure == "mean":
         label = f"Mean of {estimator.outcome.column.heading}"
     return Forest(

@@ -63,45 +63,45 @@ class Reporter:
         outcome = self.study.outcome
         return "" if outcome.times is None else f" by {outcome.time_in_words(estimator.time)}"
 
-    def overlapped_by(self, place: int) -> list[int]:
+    def overlapped_by(self, index: int) -> list[int]:
         """List the earlier subgroups that took rows which fit this one's rule."""
-        fits = self.study.covered_by(*self.subgroups[place].rule.terms)
-        return [own for own in range(place) if (self.subgroups[own].is_member & fits).any()]
+        fits = self.study.covered_by(*self.subgroups[index].rule.terms)
+        return [own for own in range(index) if (self.subgroups[own].is_member & fits).any()]
 
-    def is_unusual(self, place: int) -> bool:
+    def is_unusual(self, index: int) -> bool:
         """Say whether a subgroup is high or low among all the rows, and not just among the rest."""
-        subgroup = self.subgroups[place]
-        return not place or self.study.is_unusual(np.flatnonzero(subgroup.is_member), subgroup.sign)
+        subgroup = self.subgroups[index]
+        return not index or self.study.is_unusual(np.flatnonzero(subgroup.is_member), subgroup.sign)
 
-    def condition(self, place: int) -> str:
+    def condition(self, index: int) -> str:
         """Word what puts a row in a subgroup: its rule, and not being in an earlier one."""
-        rule = str(self.subgroups[place].rule)
-        earlier = self.overlapped_by(place)
+        rule = str(self.subgroups[index].rule)
+        earlier = self.overlapped_by(index)
         return f"{rule}, outside {_numbered(earlier)}" if earlier else rule
 
     def findings(self) -> list[Finding]:
         """Describe each subgroup."""
         return list(map(self._finding, range(len(self.subgroups))))
 
-    def _finding(self, place: int) -> Finding:
-        subgroup = self.subgroups[place]
-        rules = tuple(own.rule for own in self.subgroups[: place + 1])
-        selector = ModelLabel(SubgroupsModel(rules), LABEL_COLUMN, place + 1)
+    def _finding(self, index: int) -> Finding:
+        subgroup = self.subgroups[index]
+        rules = tuple(own.rule for own in self.subgroups[: index + 1])
+        selector = ModelLabel(SubgroupsModel(rules), LABEL_COLUMN, index + 1)
         return Finding(
             kind="subgroup",
-            headline=self._headline(place),
-            statement=self._statement(place),
+            headline=self._headline(index),
+            statement=self._statement(index),
             rows=self.table_rows[subgroup.is_member],
             columns=subgroup.rule.columns,
-            effect=self.estimates[place].effect,
+            effect=self.estimates[index].effect,
             evidence=self._evidence(subgroup),
             cautions=self._cautions(subgroup),
-            selector=selector if self.overlapped_by(place) else subgroup.rule,
+            selector=selector if self.overlapped_by(index) else subgroup.rule,
         )
 
-    def _headline(self, place: int) -> str:
-        rule = self.subgroups[place].rule
-        openings = self._openings(place)
+    def _headline(self, index: int) -> str:
+        rule = self.subgroups[index].rule
+        openings = self._openings(index)
         wordings = [
             f"{opening} where {rule.briefly(most_words)}"
             for most_words in _WORDS_OF_A_RULE
@@ -109,12 +109,12 @@ class Reporter:
         ]
         return first_that_fits(*wordings, f"{openings[-1]}, by {rule.terms[0].source.title(True)}")
 
-    def _openings(self, place: int) -> list[str]:
+    def _openings(self, index: int) -> list[str]:
         """Say ever more briefly what is high or low. Ordered answers are told by their words."""
         outcome = self.study.outcome
-        is_high = self.subgroups[place].sign > 0
+        is_high = self.subgroups[index].sign > 0
         level = "high" if is_high else "low"
-        if not self.is_unusual(place):
+        if not self.is_unusual(index):
             level += "er"
         if outcome.kind != "number":
             claims = [f"{level} {self.subject}", f"{level} {self.measure}"]
@@ -122,16 +122,16 @@ class Reporter:
             claims = [f"nearer “{brief_answer(ends_of(outcome.column)[is_high])}”"]
         else:
             claims = [f"{level} {brief_title(outcome.column)}", f"{level} mean"]
-        if self.overlapped_by(place) or not self.is_unusual(place):
+        if self.overlapped_by(index) or not self.is_unusual(index):
             return [f"Of the rest, {claim}" for claim in claims]
-        return list(map(capitalised, claims))
+        return list(map(phrases.capitalised, claims))
 
-    def _statement(self, place: int) -> str:
-        subgroup = self.subgroups[place]
-        estimate = self.estimates[place]
+    def _statement(self, index: int) -> str:
+        subgroup = self.subgroups[index]
+        estimate = self.estimates[index]
         effect = estimate.effect
         rows = phrases.counted(int(np.count_nonzero(subgroup.is_member)), "row")
-        opening = f"Outside {subgroups_before(place)}, in" if place else "In"
+        opening = f"Outside {subgroups_before(index)}, in" if index else "In"
         text = (
             f"{opening} the {rows} with {subgroup.rule}, the {self.subject}"
             f"{self.by_when(estimate.estimator)} is {self.in_figures(effect)}, against "
@@ -182,23 +182,18 @@ class Reporter:
         return cautions
 
 
-def capitalised(text: str) -> str:
-    """Return a text with a capital first letter, and the rest as it is."""
-    return text[0].upper() + text[1:]
-
-
 def ends_of(column: Column) -> tuple[str, str]:
     """Return the words for the first and the last of some ordered answers."""
     meaning = Measurement.of(column)
     return meaning.words_for(column.levels[0]), meaning.words_for(column.levels[-1])
 
 
-def subgroups_before(place: int) -> str:
+def subgroups_before(index: int) -> str:
     """Name all the earlier subgroups, such as `subgroups 1 to 3`."""
-    return f"subgroups 1 to {place}" if place > 2 else _numbered(list(range(place)))
+    return f"subgroups 1 to {index}" if index > 2 else _numbered(list(range(index)))
 
 
-def _numbered(places: list[int]) -> str:
+def _numbered(indices: list[int]) -> str:
     """Name subgroups by their positions, such as `subgroups 1 and 2`."""
-    numbers = phrases.listed([str(place + 1) for place in places], most=20)
-    return f"subgroup{'s' if len(places) > 1 else ''} {numbers}"
+    numbers = phrases.listed([str(index + 1) for index in indices], most=20)
+    return f"subgroup{'s' if len(indices) > 1 else ''} {numbers}"

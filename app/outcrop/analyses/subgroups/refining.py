@@ -35,22 +35,22 @@ class Refiner:
         """
         terms = self._with_best_cuts(terms)
         while len(terms) > 1:
-            weakest = min(range(len(terms)), key=lambda place: self._gain(terms, place))
+            weakest = min(range(len(terms)), key=lambda index: self._gain(terms, index))
             fewer = self._with_best_cuts(_without(terms, weakest))
             if self._score(terms) - self._score(fewer) >= charge:
                 break
             if self._narrows_most_rows(terms, weakest, charge):
                 break
             terms = fewer
-        order = sorted(range(len(terms)), key=lambda place: -self._gain(terms, place))
+        order = sorted(range(len(terms)), key=lambda index: -self._gain(terms, index))
         merged: dict[Source, Term] = {}
-        for term in (terms[place] for place in order):
+        for term in (terms[index] for index in order):
             merged[term.source] = _both(merged.get(term.source, term), term)
         return Rule(tuple(merged.values()))
 
-    def _narrows_most_rows(self, terms: list[Term], place: int, charge: float) -> bool:
+    def _narrows_most_rows(self, terms: list[Term], index: int, charge: float) -> bool:
         """Say whether a term picks a real part out of rows that are too many for a subgroup."""
-        fits_others = self._covered(_without(terms, place))
+        fits_others = self._covered(_without(terms, index))
         if fits_others.mean() <= LARGEST_SHARE:
             return False
         rows = np.flatnonzero(fits_others)
@@ -59,9 +59,9 @@ class Refiner:
     def _with_best_cuts(self, terms: list[Term]) -> list[Term]:
         terms = list(terms)
         for _ in range(min(_N_SWEEPS, len(terms))):
-            for place, term in enumerate(terms):
+            for index, term in enumerate(terms):
                 if isinstance(term, Range) and math.isinf(term.low) != math.isinf(term.high):
-                    terms[place] = self._best_cut(term, self._covered(_without(terms, place)))
+                    terms[index] = self._best_cut(term, self._covered(_without(terms, index)))
         return terms
 
     def _best_cut(self, term: Range, fits_others: Mask) -> Range:
@@ -102,8 +102,8 @@ class Refiner:
     def _score(self, terms: list[Term]) -> float:
         return self.sign * self.response.score_of(self._covered(terms))
 
-    def _gain(self, terms: list[Term], place: int) -> float:
-        return self._score(terms) - self._score(_without(terms, place))
+    def _gain(self, terms: list[Term], index: int) -> float:
+        return self._score(terms) - self._score(_without(terms, index))
 
 
 def simplified(rule: Rule, values: Mapping[Source, Values]) -> Rule:
@@ -125,5 +125,5 @@ def _both(one: Term, other: Term) -> Term:
     return replace(one, low=max(one.low, other.low), high=min(one.high, other.high))
 
 
-def _without(terms: list[Term], place: int) -> list[Term]:
-    return [*terms[:place], *terms[place + 1 :]]
+def _without(terms: list[Term], index: int) -> list[Term]:
+    return [*terms[:index], *terms[index + 1 :]]

@@ -51,10 +51,10 @@ class Resampler:
         donor[by_size] = by_size[np.lexsort([rng.random(n_subjects), strata])]
         first = rng.integers(sizes[donor])
         step = rng.choice([-1, 1], n_subjects)
-        places = np.repeat(first, sizes) + np.repeat(step, sizes) * _places_in_runs(sizes)
+        positions = np.repeat(first, sizes) + np.repeat(step, sizes) * _positions_in_runs(sizes)
         donors = np.empty(len(order), dtype=np.int64)
         donor_of_row = np.repeat(donor, sizes)
-        donors[order] = order[starts[donor_of_row] + places % sizes[donor_of_row]]
+        donors[order] = order[starts[donor_of_row] + positions % sizes[donor_of_row]]
         return donors
 
     def arrangements_of(self, response: Response, most: int) -> list[Integers]:
@@ -92,7 +92,7 @@ class Resampler:
         return self.sampling.time_order, np.cumsum(sizes) - sizes, sizes
 
 
-def _places_in_runs(sizes: Integers) -> Integers:
+def _positions_in_runs(sizes: Integers) -> Integers:
     return np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
 
 

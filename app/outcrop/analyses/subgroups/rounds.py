@@ -66,10 +66,10 @@ class Round:
         """
         binning = self.study.binning
         adjusted = self.study.response
-        for place, column in enumerate(binning.columns):
+        for index, column in enumerate(binning.columns):
             if column.source in sources:
                 adjusted = adjusted.within(
-                    np.unique(binning.bins[:, place], return_inverse=True)[1]
+                    np.unique(binning.bins[:, index], return_inverse=True)[1]
                 )
         if not (candidates := self._candidates(adjusted)):
             return None

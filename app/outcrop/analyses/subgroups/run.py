@@ -60,8 +60,8 @@ def find_subgroups(run: Run[SubgroupsParameters]) -> Result:
     )
     stages = progress.between(0.6, 1)
     estimates = [
-        estimate(own, estimator, search, (run.seed, place, 1), stages.part(place, len(subgroups)))
-        for place, own in enumerate(subgroups)
+        estimate(own, estimator, search, (run.seed, index, 1), stages.part(index, len(subgroups)))
+        for index, own in enumerate(subgroups)
     ]
     reporter = Reporter(
         study=study,
@@ -95,8 +95,8 @@ def _read(inputs: Inputs, parameters: SubgroupsParameters) -> tuple[Outcome, lis
     """Read the outcome, and return it with what the analyst should know of how it was taken."""
     if parameters.outcome is None:
         raise OutcropError(
-            "Subgroups needs an outcome: the column whose high and low places are sought. Choose "
-            "one under “Outcome”."
+            "Subgroups needs an outcome: the column that is to be high or low. Choose one "
+            "under “Outcome”."
         )
     settings = (parameters.outcome, parameters.event, parameters.follow_up)
     outcome = read_outcome(inputs, *settings)
@@ -147,11 +147,10 @@ def _search_for(n_rows: int, parameters: SubgroupsParameters) -> BeamSearch:
             f"Subgroups needs {2 * fewest_rows:,} rows with an outcome, {fewest_rows:,} for a "
             f"subgroup and as many for the rest, but it has {n_rows:,}."
         )
-    sign = _SIGNS[parameters.direction]
     return BeamSearch(
         most_terms=parameters.most_terms,
         fewest_rows=fewest_rows,
-        sign=sign,
+        sign=_SIGNS[parameters.direction],
     )
 
 

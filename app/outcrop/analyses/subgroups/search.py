@@ -63,8 +63,8 @@ class BeamSearch:
             merits = np.where(scores > 0, (scores - costs).round(_DECIMALS), -np.inf)
             allowed = np.where(sizes <= largest, merits, -np.inf)
             if (best := allowed.max(initial=-np.inf)) > -np.inf:
-                place = int(np.where(allowed == best, np.sign(signed), -2).argmax())
-                rule, term = divmod(place, len(binning.terms))
+                index = int(np.where(allowed == best, np.sign(signed), -2).argmax())
+                rule, term = divmod(index, len(binning.terms))
                 terms = (*rules[rule].tolist(), term)
                 score = float(signed[rule, term])
                 sign = 1 if score > 0 else -1

@@ -13,18 +13,18 @@ from outcrop.table import Table
 
 def tables_of(reporter: Reporter, findings: list[Finding]) -> dict[str, Table]:
     """Return a table with a line for each subgroup, or no table if there is none."""
-    records = [_record(reporter, place, finding) for place, finding in enumerate(findings)]
+    records = [_record(reporter, index, finding) for index, finding in enumerate(findings)]
     return {"Subgroups": table_of_records(records)} if records else {}
 
 
-def _record(reporter: Reporter, place: int, finding: Finding) -> dict[str, Any]:
-    subgroup = reporter.subgroups[place]
-    estimate = reporter.estimates[place]
+def _record(reporter: Reporter, index: int, finding: Finding) -> dict[str, Any]:
+    subgroup = reporter.subgroups[index]
+    estimate = reporter.estimates[index]
     outcome = reporter.study.outcome
     sampling = reporter.study.sampling
     record: dict[str, Any] = {
-        LABEL_COLUMN: place + 1,
-        "Rule": reporter.condition(place),
+        LABEL_COLUMN: index + 1,
+        "Rule": reporter.condition(index),
         "Rows": len(finding.rows),
     }
     if sampling.subjects is not None:

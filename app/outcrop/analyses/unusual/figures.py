@@ -18,7 +18,7 @@ from outcrop.table.wording import as_labelled_categories
 _MOST_LINES = 10
 
 
-class Illustrator:
+class RankingFigures:
     """This makes the figures of one ranking, which share the axis of each column."""
 
     def __init__(self, ranking: Ranking) -> None:
@@ -88,7 +88,7 @@ class Illustrator:
         columns = list(dict.fromkeys([*responsible, *farthest]))[:_MOST_LINES]
         caption = "A line spans the middle 90%. A filled dot marks a column that is responsible."
         groups = [GroupKey(name=leading.name, finding=finding), GroupKey(name="All rows")]
-        if _shows_similar_rows(leading):
+        if leading.is_an_odd_combination:
             groups.insert(1, GroupKey(name="Rows otherwise like it", colour=finding + 1))
         return Forest(
             "values",
@@ -110,7 +110,7 @@ class Illustrator:
         others = self._ranking.scorer.reference.features[:, feature]
         low, middle, high = np.quantile(others, USUAL_SHARES)
         estimates = [[leading.features[feature], np.nan, np.nan], [middle, low, high]]
-        if _shows_similar_rows(leading):
+        if leading.is_an_odd_combination:
             similar = others[leading.explanation.similar]
             estimates.insert(1, np.quantile(similar, USUAL_SHARES)[[1, 0, 2]].tolist())
         median = cells.in_words(cells.usual_rows[1], with_unit=False)
@@ -144,11 +144,6 @@ class Illustrator:
         axes = (replace(ranks, bulk=ranks.extent), replace(self._scores, extent=reach, bulk=reach))
         layers = (kinds.PlainRows(), cut, replace(self._all_rows, has_badges=False))
         return kinds.ScatterPlot("ranks", "Every row's score", axes, layers, has_fixed_axes=True)
-
-
-def _shows_similar_rows(leading: LeadingRow) -> bool:
-    """Say whether a value is unusual only beside those of the rows that are otherwise like it."""
-    return bool(len(leading.similar_rows)) and not leading.explanation.n_extreme
 
 
 def _taking_in(axis: kinds.Axis, numbered: kinds.NumberedRows) -> kinds.Axis:

@@ -35,6 +35,11 @@ class LeadingRow:
     def reasons(self) -> list[Reason]:
         return self.explanation.reasons
 
+    @property
+    def is_an_odd_combination(self) -> bool:
+        """Whether no value is extreme, but some are odd beside those of rows otherwise like it."""
+        return not self.explanation.n_extreme and len(self.similar_rows) > 0
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Ranking:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from outcrop.analyses.unusual import sentences
-from outcrop.analyses.unusual.figures import Illustrator
+from outcrop.analyses.unusual.figures import RankingFigures
 from outcrop.analyses.unusual.model import UnusualModel
 from outcrop.analyses.unusual.parameters import UnusualParameters
 from outcrop.analyses.unusual.ranking import LeadingRow, Ranking, rank
@@ -50,8 +50,8 @@ def _result_of(
     run: Run[UnusualParameters], ranking: Ranking, place: tuple[str, str] | None
 ) -> Result:
     inputs = run.inputs
-    illustrator = Illustrator(ranking)
-    pairs = zip(ranking.leading, illustrator.scatters, strict=True)
+    drawing = RankingFigures(ranking)
+    pairs = zip(ranking.leading, drawing.scatters, strict=True)
     findings = [_finding_of(ranking, leading, figure) for leading, figure in pairs]
     model = UnusualModel(ranking.scorer)
     new_columns = model.columns_for(ranking.scores)
@@ -60,7 +60,7 @@ def _result_of(
         findings=findings,
         labels=labels_of([finding.rows for finding in findings], inputs.table.n_rows),
         tables=tables_of(ranking, new_columns),
-        figures=illustrator.figures(place),
+        figures=drawing.figures(place),
         new_columns=new_columns,
         notices=[*inputs.notices(), *sentences.notices(ranking, inputs.n_used)],
         model=model,

@@ -23,10 +23,13 @@ _MOST_NAMED = 4
 
 def pattern_of(leading: LeadingRow) -> str:
     """Say whether a row is extreme, or only combines its values in an unusual way."""
-    patterns = ["Values do not go together", "Extreme in one column", "Extreme in several columns"]
-    if not leading.explanation.n_extreme and not len(leading.similar_rows):
-        return "At the edge"
-    return patterns[min(leading.explanation.n_extreme, 2)]
+    if leading.explanation.n_extreme:
+        return f"Extreme in {_extreme_columns(leading)}"
+    return "Values do not go together" if leading.is_an_odd_combination else "At the edge"
+
+
+def _extreme_columns(leading: LeadingRow) -> str:
+    return "one column" if leading.explanation.n_extreme == 1 else "several columns"
 
 
 def headline(ranking: Ranking, leading: LeadingRow) -> str:
@@ -51,7 +54,7 @@ def _claim(ranking: Ranking, leading: LeadingRow, reasons: Sequence[Reason]) -> 
         column = ranking.cells[reason.column].column
         titles.setdefault(_adjective(ranking, reason), []).append(brief_title(column))
     claim = ", ".join(f"{adjective} {phrases.listed(own)}" for adjective, own in titles.items())
-    if explanation.n_extreme or not len(leading.similar_rows):
+    if not leading.is_an_odd_combination:
         return claim
     if len(reasons) == 1 and explanation.is_told_by_partner and explanation.partner is not None:
         return f"{claim} for its {brief_title(ranking.cells[explanation.partner].column)}"
@@ -69,12 +72,12 @@ def _adjective(ranking: Ranking, reason: Reason) -> str:
 
 def statement(ranking: Ranking, leading: LeadingRow) -> str:
     """Say how the row is unusual, and set each value responsible against the usual ones."""
-    count = leading.explanation.n_extreme
-    opening = f"{leading.name} is extreme in {'one column' if count == 1 else 'several columns'}."
-    if not count:
-        has_others = bool(len(leading.similar_rows))
-        fault = "has values that do not go together" if has_others else "lies away from most rows"
-        opening = f"{leading.name} {fault}."
+    if leading.explanation.n_extreme:
+        opening = f"{leading.name} is extreme in {_extreme_columns(leading)}."
+    elif leading.is_an_odd_combination:
+        opening = f"{leading.name} has values that do not go together."
+    else:
+        opening = f"{leading.name} lies away from most rows."
     reasons = [_reason_in_words(ranking, leading, reason) for reason in leading.reasons]
     score = f"It is {phrases.multiple(leading.score)} times as far from its neighbours as is usual."
     if not ranking.scorer.usual_distance:

@@ -20,7 +20,7 @@ def draw_basemap(canvas: Canvas, frame: Frame, projection: Projection) -> None:
     draw_land(canvas, frame, projection)
     graticule = graticule_of(frame, projection).paths
     colour = with_opacity(canvas.theme.coast, 0.3)
-    _draw_lines(canvas, graticule, globe_in(frame, projection), colour, width=0.5)
+    _draw_lines(canvas, graticule, _globe_in(frame, projection), colour, width=0.5)
     if not canvas.is_live:
         canvas.style(edge=canvas.theme.muted_foreground, width=0.8).drawRect(frame.area)
 
@@ -28,7 +28,7 @@ def draw_basemap(canvas: Canvas, frame: Frame, projection: Projection) -> None:
 def draw_land(canvas: Canvas, frame: Frame, projection: Projection) -> None:
     """Draw the sea, the land, and its coasts and borders."""
     theme = canvas.theme
-    area = globe_in(frame, projection)
+    area = _globe_in(frame, projection)
     canvas.style(fill=theme.background).drawRect(frame.area)
     if area.isEmpty():
         return
@@ -47,7 +47,7 @@ def draw_land(canvas: Canvas, frame: Frame, projection: Projection) -> None:
 
 def draw_borders(canvas: Canvas, frame: Frame, projection: Projection, colour: str) -> None:
     """Draw the borders of countries and, unless the view is from afar, those of states."""
-    area = globe_in(frame, projection)
+    area = _globe_in(frame, projection)
     borders = outlines_on(frame, projection, "borders")
     if km_per_pixel(frame, projection) < _COARSEST_WITH_STATES:
         states = outlines_on(frame, projection, "states")
@@ -57,7 +57,7 @@ def draw_borders(canvas: Canvas, frame: Frame, projection: Projection, colour: s
         _draw_lines(canvas, borders, area, with_opacity(colour, 0.55), width=0.4)
 
 
-def globe_in(frame: Frame, projection: Projection) -> QRectF:
+def _globe_in(frame: Frame, projection: Projection) -> QRectF:
     """Return the part of a frame that lies on the globe."""
     if not isinstance(projection, Equirectangular):
         return frame.area

@@ -10,7 +10,7 @@ from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.maps.basemap import draw_basemap
 from outcrop.plots.maps.framing import ranges_framing
 from outcrop.plots.maps.furniture import Furniture
-from outcrop.plots.maps.recognition import Ground
+from outcrop.plots.maps.recognition import ProjectedPlot
 from outcrop.plots.maps.time_line import TimeLine, time_axis_of, why_no_time_line
 from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.drawn import Drawn
@@ -21,12 +21,12 @@ from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Integers
 
 
-def draw_map(canvas: Canvas, ground: Ground, view: View) -> Drawn:
+def draw_map(canvas: Canvas, projected: ProjectedPlot, view: View) -> Drawn:
     """Draw a scatter plot of coordinates as a map."""
-    figure = ground.figure
-    axes = [figure.axes[ground.across], figure.axes[ground.up]]
+    figure = projected.figure
+    axes = [figure.axes[projected.across], figure.axes[projected.up]]
     times = time_axis_of(figure, view)
-    warning = ground.warning
+    warning = projected.warning
     if times and (fault := why_no_time_line(times)):
         times = None
         warning = f"{warning} {fault}".strip()
@@ -37,7 +37,9 @@ def draw_map(canvas: Canvas, ground: Ground, view: View) -> Drawn:
     n_beyond = limits.count_beyond(first.restored(view.ranges).spans[:2])
     canvas.share_in_view = 1 - n_beyond / len(axes[0].values)
     time_line = times and TimeLine.on_page(times, canvas.area, first.shape or 1)
-    layers = LayerStack(canvas, figure, view, "scatter", [ground.across, ground.up], is_a_map=True)
+    layers = LayerStack(
+        canvas, figure, view, "scatter", [projected.across, projected.up], is_a_map=True
+    )
 
     def draw_keys(room: QRectF) -> QRectF:
         room = draw_warning(canvas, warning, room)
@@ -46,11 +48,11 @@ def draw_map(canvas: Canvas, ground: Ground, view: View) -> Drawn:
     caption = [*layers.caption(), *censoring_caption(canvas, axes)]
     caption += time_line.caption() if time_line else []
     plot = draw_scatter_axes(canvas, view, limits, figure.title, caption, draw_keys)
-    subplot = Subplot(canvas, plot, figure.axes, across=ground.across, up=ground.up)
-    if ground.projection:
-        draw_basemap(canvas, plot, ground.projection)
+    subplot = Subplot(canvas, plot, figure.axes, across=projected.across, up=projected.up)
+    if projected.projection:
+        draw_basemap(canvas, plot, projected.projection)
     layers.draw_rows(subplot)
-    furniture = Furniture(subplot, ground.projection)
+    furniture = Furniture(subplot, projected.projection)
     furniture.draw_under_marks()
     layers.draw_marks(subplot)
     furniture.draw_names()

@@ -20,7 +20,6 @@ def ranges_framing(first: Viewport, axes: Sequence[Axis], rows: Integers) -> Ran
     places = [np.sort(values[~np.isnan(values)]) for values in (a.values[rows] for a in axes)]
     if not (len(places[0]) and len(places[1]) and first.shape):
         return ()
-    extents = [bulk_of(values) if len(values) else None for values in places]
     across, up = (bulk_of(values) for values in places[:2])
     aspect = first.aspect_at(up)
     assert aspect is not None
@@ -29,7 +28,8 @@ def ranges_framing(first: Viewport, axes: Sequence[Axis], rows: Integers) -> Ran
     spans = list(first.spans)
     if height < _LEAST_GAIN * np.ptp(first.spans[1]) or not _holds(first.spans, [across, up]):
         spans[:2] = _about(across, height * first.shape * aspect), _about(up, height)
-    if len(axes) > 2 and (times := extents[2]):
+    if len(axes) > 2 and len(places[2]):
+        times = bulk_of(places[2])
         length = _length_around(np.ptp(times) + axes[2].step, first.spans[2])
         if length < _LEAST_GAIN * np.ptp(first.spans[2]):
             spans[2] = _about(times, length)

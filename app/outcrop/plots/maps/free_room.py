@@ -28,7 +28,7 @@ class FreeRoom:
         """The share of the whole subplot that holds rows."""
         return float(self._is_occupied.mean())
 
-    def crowding(self, box: QRectF) -> float:
+    def _crowding(self, box: QRectF) -> float:
         """Return the share of a box that holds rows, or infinity if the box cannot be had."""
         area = self._subplot.area
         if not area.contains(box) or any(map(box.intersects, self._subplot.reserved)):
@@ -43,8 +43,8 @@ class FreeRoom:
 
     def take_best(self, boxes: Iterable[QRectF], most_crowding: float = 1) -> QRectF | None:
         """Reserve the least crowded box, or the first of equals, unless none is free enough."""
-        best = min(boxes, key=self.crowding)
-        if self.crowding(best) > most_crowding:
+        best = min(boxes, key=self._crowding)
+        if self._crowding(best) > most_crowding:
             return None
         self._subplot.reserve(best)
         return best

@@ -29,7 +29,7 @@ def draw_place_names(subplot: Subplot, projection: Projection, room: FreeRoom) -
     With no town in view, say where the middle is from the nearest.
     """
     area = subplot.area
-    places = subplot.on_canvas(*projection.project(*towns().places.T))
+    places = _towns_on(subplot.frame, projection)
     in_view = _towns_within(area, places)
     if not in_view:
         _draw_whereabouts(subplot, projection, room)
@@ -52,8 +52,7 @@ def draw_place_names(subplot: Subplot, projection: Projection, room: FreeRoom) -
 
 def draw_chief_town(canvas: Canvas, frame: Frame, projection: Projection, taken: QRectF) -> None:
     """Name the most prominent town whose name fits in a small frame, clear of a box."""
-    x, y = projection.project(*towns().places.T)
-    places = np.column_stack([frame.x(x), frame.y(y)])
+    places = _towns_on(frame, projection)
     for town in _towns_within(frame.area, places):
         at = QPointF(*places[town])
         name = towns().names[town]
@@ -62,6 +61,12 @@ def draw_chief_town(canvas: Canvas, frame: Frame, projection: Projection, taken:
             if frame.area.contains(padded) and not taken.intersects(padded):
                 _draw_town(canvas, at, name, box)
                 return
+
+
+def _towns_on(frame: Frame, projection: Projection) -> Floats:
+    """Return where on the canvas every town lies, (n_towns, 2)."""
+    x, y = projection.project(*towns().places.T)
+    return np.column_stack([frame.x(x), frame.y(y)])
 
 
 def _towns_within(area: QRectF, places: Floats) -> list[int]:

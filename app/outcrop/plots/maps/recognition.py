@@ -30,7 +30,7 @@ _WIDEST_SECTOR = 90
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class ProjectedPlot:
     """This is a scatter plot as a map, or else with the reason why it cannot be one."""
 
     figure: ScatterPlot
@@ -44,40 +44,42 @@ class Ground:
 
 
 @dataclass(frozen=True, eq=False)
-class _Projected:
+class _MapParts:
     axes: tuple[MapAxis, MapAxis] | None = None
     """None if they cannot be a map."""
     layers: tuple[Layer, ...] = ()
     warning: str = ""
 
 
-def ground_of(figure: ScatterPlot, view: View) -> Ground:
+def projected_plot_of(figure: ScatterPlot, view: View) -> ProjectedPlot:
     """Return the figure as it is to be drawn. On a map, the longitude always runs across."""
     shown = (0, 1) if figure.has_fixed_axes else (view.across, view.up)
     found = Coordinates.among(figure.axes, shown, view.place)
     if found is None or not view.shows_map:
-        return Ground(figure, *shown, has_coordinates=found is not None)
+        return ProjectedPlot(figure, *shown, has_coordinates=found is not None)
     if not found.are_degrees:
-        return Ground(figure, *found.pair, is_a_map=True, warning=_one_point(figure, found.pair))
+        return ProjectedPlot(
+            figure, *found.pair, is_a_map=True, warning=_one_point(figure, found.pair)
+        )
     longitude, latitude = (figure.axes[index] for index in found.pair)
-    projected = _projected(longitude, latitude, figure.layers, found.pair)
-    if projected.axes is None:
-        return Ground(figure, *found.pair, warning=projected.warning)
-    on_map = dict(zip(found.pair, projected.axes, strict=True))
+    parts = _map_parts(longitude, latitude, figure.layers, found.pair)
+    if parts.axes is None:
+        return ProjectedPlot(figure, *found.pair, warning=parts.warning)
+    on_map = dict(zip(found.pair, parts.axes, strict=True))
     axes = tuple(on_map.get(index, axis) for index, axis in enumerate(figure.axes))
-    return Ground(
-        replace(figure, axes=axes, layers=projected.layers),
+    return ProjectedPlot(
+        replace(figure, axes=axes, layers=parts.layers),
         *found.pair,
         is_a_map=True,
-        projection=projected.axes[0].projection,
-        warning=projected.warning,
+        projection=parts.axes[0].projection,
+        warning=parts.warning,
     )
 
 
 @lru_cache(maxsize=4)
-def _projected(
+def _map_parts(
     longitude: Axis, latitude: Axis, layers: tuple[Layer, ...], pair: tuple[int, int]
-) -> _Projected:
+) -> _MapParts:
     """Project two axes in the best way that all the layers can follow. Each zoom asks again."""
     is_known = ~np.isnan(longitude.values) & ~np.isnan(latitude.values)
     longitudes, latitudes = longitude.values[is_known], latitude.values[is_known]
@@ -91,7 +93,7 @@ def _projected(
     is_possible &= is_known
     n_impossible = len(longitudes) - np.count_nonzero(is_possible)
     if n_impossible >= len(longitudes) / 2 or geodesy.seem_swapped(longitudes, latitudes):
-        return _Projected(warning=warning and f"{warning} Until then, this is not drawn as a map.")
+        return _MapParts(warning=warning and f"{warning} Until then, this is not drawn as a map.")
     if n_impossible:
         warning += f" The map leaves {'it' if n_impossible == 1 else 'them'} out."
     longitudes, latitudes = longitude.values[is_possible], latitude.values[is_possible]
@@ -109,7 +111,7 @@ def _projected(
     degrees = (np.where(is_possible, axis.values, np.nan) for axis in (longitude, latitude))
     across, up = projection.project(*degrees)
     axes = _map_axis(longitude, across, projection, 0), _map_axis(latitude, up, projection, 1)
-    return _Projected(axes, layers, warning)
+    return _MapParts(axes, layers, warning)
 
 
 def _better_projections(longitudes: Floats, latitudes: Floats) -> list[Projection]:

@@ -99,7 +99,7 @@ def _forest(ranked: Sequence[Comparison], comparisons: Comparisons) -> Forest | 
 
 def _name_in_a_forest(comparison: Comparison) -> str:
     if comparison.measure == "risk":
-        return f"R{comparison.subject[1:]}"
+        return phrases.capitalised(comparison.subject)
     if comparison.towards:
         return f"{comparison.columns[0].title}: towards “{comparison.towards}”"
     is_the_column = comparison.subject == comparison.columns[0].title

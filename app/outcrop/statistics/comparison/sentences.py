@@ -103,11 +103,12 @@ def _headline(comparison: Comparison, is_confirmed: bool) -> str:
     least, most = (brief_answer(leading.groups.names[group]) for group in (low, high))
     subject = leading.brief_subject
     if leading.measure == "risk":
+        subject = phrases.capitalised(subject)
         ends = f"{leading.averages[low]} in {least}", f"{leading.averages[high]} in {most}"
         return first_that_fits(
-            f"R{leading.subject[1:]}: {ends[0]}, {ends[1]}",
-            f"R{subject[1:]}: {ends[0]}, {ends[1]}",
-            f"R{subject[1:]}: from {leading.averages[low]} to {leading.averages[high]}",
+            f"{phrases.capitalised(leading.subject)}: {ends[0]}, {ends[1]}",
+            f"{subject}: {ends[0]}, {ends[1]}",
+            f"{subject}: from {leading.averages[low]} to {leading.averages[high]}",
             *last_resorts,
         )
     are_two = len(leading.groups) == 2

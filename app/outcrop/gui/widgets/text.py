@@ -4,7 +4,7 @@ import html
 import re
 
 _NUMBER = r"[^\s()]*\d[^\s()]*"
-_FIGURES = re.compile(rf"\({_NUMBER}(?: to|,) {_NUMBER}\)|\bp [<=>] \d")
+_FIGURES = re.compile(rf"\({_NUMBER}(?: to|,) {_NUMBER}\)|\bp [<=>] \d| %")
 
 
 def split_list(text: str) -> list[str]:
@@ -23,5 +23,5 @@ def escape_mnemonics(text: str) -> str:
 
 
 def with_unbroken_figures(text: str) -> str:
-    """Return a text in which no line can end inside an interval or a p-value."""
+    """Return a text in which no line can end inside an interval or a p-value, or before a `%`."""
     return _FIGURES.sub(lambda found: found[0].replace(" ", "\N{NO-BREAK SPACE}"), text)

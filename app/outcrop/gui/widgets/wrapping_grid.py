@@ -18,6 +18,7 @@ _MOST_CELLS_CONDENSED = 3_000  # each is measured again whenever the view's widt
 _NARROWEST_PROSE = 130
 _MOST_LINES = 3  # about; a shorter text than prose is not narrowed beyond this
 _TIGHT_MARGINS = 10
+_HEADING_INSET = 6  # a heading's own margins are so much wider than a cell's
 _LINE_PADDING = 8
 
 
@@ -96,12 +97,12 @@ class WrappingGrid(TableGrid):
         texts = {self.cells.format_cell(column, row) for row in range(len(column))}
         swatch = self.room_for_swatches(column)
         words = {word for text in texts for word in text.split(" ")}
+        in_a_cell = max(map(measure, words), default=0) + swatch
+        in_the_heading = max(map(measure, column.name.split(" "))) + _HEADING_INSET
         return _TextWidths(
-            heading=measure(column.name),
+            heading=measure(column.name) + _HEADING_INSET,
             cells=max(map(measure, texts), default=0) + swatch,
-            word=max(
-                max(map(measure, words), default=0) + swatch, *map(measure, column.name.split(" "))
-            ),
+            word=max(in_a_cell, in_the_heading),
         )
 
     def _fit(self) -> None:
@@ -134,7 +135,9 @@ class WrappingGrid(TableGrid):
         if self._is_fitting:
             return
         table = self.cells.table
-        heights = (self._height_of(name, index) for index, name in enumerate(table.names))
+        heights = (
+            self._height_of(name, index, _HEADING_INSET) for index, name in enumerate(table.names)
+        )
         self.horizontalHeader().setFixedHeight(max(heights, default=0))
         scale = self.font().pointSizeF() / self._full_font.pointSizeF()
         wrapping = [
@@ -150,8 +153,8 @@ class WrappingGrid(TableGrid):
             )
             self.setRowHeight(row, max([usual, *heights]))
 
-    def _height_of(self, text: str, index: int) -> int:
-        width = self.columnWidth(index) - _TIGHT_MARGINS + 1
+    def _height_of(self, text: str, index: int, inset: int = 0) -> int:
+        width = self.columnWidth(index) - _TIGHT_MARGINS - inset + 1
         box = self.fontMetrics().boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, text)
         return box.height() + _LINE_PADDING
 

@@ -149,7 +149,7 @@ def test_a_card_of_objects_counts_them_and_compares_no_columns(user):
 def test_an_opened_card_sets_its_rows_against_the_rest(classifier):
     cards = classifier.bench.findings.cards
     assert [card.details for card in cards] == [None] * 3
-    assert texts_in(cards[0])[1:] == ["123 rows, 36% (31 to 41%)", "Confirmed"]
+    assert texts_in(cards[0])[1:] == ["123 rows, 36% (31\u00a0to\u00a041%)", "Confirmed"]
     classifier.click_finding(0)
     classifier.wait()
     finding = classifier.workspace.shown.findings[0]

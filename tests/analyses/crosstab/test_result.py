@@ -141,5 +141,5 @@ def test_categories_that_hold_commas_are_quoted_in_a_list():
     pairs = [(job, age) for job in jobs for age in ["young", "old", "middling"]]
     counts = [200 if (job in jobs[:2]) == (age == "young") else 10 for job, age in pairs]
     job, age = np.repeat(pairs, counts, axis=0).T
-    result = outcrop.analyse_crosstab(Table.from_columns({"job": job, "age": age}))
+    result = outcrop.analyse_crosstab(outcrop.Table.from_columns({"job": job, "age": age}))
     assert any("“Military” or “Student, HS or College”" in own.text for own in result.findings)

@@ -212,3 +212,34 @@ def test_confirmed_findings_recur_on_another_seed(outside_data):
         recurs += own
     print(f"\nConfirmed cards that recur: {np.mean(recurs):.1%} of {len(recurs)}")
     assert np.mean(recurs) >= 0.85
+
+
+def test_a_link_within_one_topic_ranks_below_a_weaker_one_between_topics():
+    rng = np.random.default_rng(0)
+    paid, income = rng.normal(size=(2, 500))
+    labels = {
+        "a": ("Contracted hours in a week", paid),
+        "b": ("Hours worked with overtime", rng.normal(1.5 * paid)),
+        "c": ("Household income", income),
+        "d": ("Satisfaction with life", rng.normal(0.5 * income)),
+    }
+    plain = table_of({name: values for name, (_, values) in labels.items()})
+    labelled = plain.replacing(*(plain[k].with_meta(label=labels[k][0]) for k in labels))
+
+    without, with_labels = outcrop.explore(plain), outcrop.explore(labelled)
+
+    assert place_of(without, "a", "b") < place_of(without, "c", "d")
+    assert place_of(with_labels, "c", "d") < place_of(with_labels, "a", "b")
+
+
+def test_labelled_answers_and_codes_among_amounts_are_problems_and_no_groups():
+    rng = np.random.default_rng(0)
+    age = np.r_[np.full(6, 111), rng.integers(55, 76, 394)]
+    pay = np.r_[rng.normal(2000, 300, 250).round(), np.repeat([666_666, 777_777], 75)]
+    table = table_of({"age": age, "pay": pay})
+    words = {"111": "Never", "75": "75 or over"}
+
+    result = outcrop.explore(table.replacing(table["age"].with_meta(level_labels=words)))
+
+    assert {own.columns[0]: len(own.rows) for own in result.problems} == {"age": 6, "pay": 150}
+    assert not any(own.confirmed or own.kind == "unusual" for own in result.findings)

@@ -53,6 +53,8 @@ class Run(Generic[P]):
     """What those rows were made from, and with what verdict, as a column of them would say."""
     matrix: Proximities | None = None
     """The distances or similarities that the table holds, if it is to be read as such."""
+    only_findings: bool = False
+    """Whether the rest of the result, and the findings' rules, will go unread."""
 
     def differs_only_in(self, *settings: str) -> bool:
         """Say whether `earlier` had the same columns, design and settings, but for these."""
@@ -135,6 +137,7 @@ class Analysis(Generic[P]):
         rows_name: str = "",
         rows_meta: ColumnMeta = NO_META,
         sampling: Sampling | None = None,
+        only_findings: bool = False,
     ) -> Result:
         """Check the settings, choose the columns, and call the analysis's function.
 
@@ -166,6 +169,7 @@ class Analysis(Generic[P]):
         if "case_weights" in self.supports and sampling.weights is not None:
             inputs.leave_out_rows(sampling.weights == 0, "no case weight")
         run = Run(self.name, inputs, parameters, int(seed), progress, earlier, rows_name, rows_meta)
+        run = replace(run, only_findings=only_findings)
         result = under_design(self.function(run), inputs, self.title, self.supports)
         if inputs.rows_left_out:
             result = replace(result, rows_left_out=np.flatnonzero(~inputs.used))

@@ -2,16 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from outcrop.declaration.analysis import Analysis
-from outcrop.errors import OutcropError
-from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate
 from outcrop.exploring.construction.links import Link
 from outcrop.exploring.parameters import ExploreParameters
 from outcrop.exploring.problems import Problem
@@ -19,8 +15,7 @@ from outcrop.exploring.ranks import mid_ranks
 from outcrop.exploring.roles import MEASURE, RATING, TIME, Role
 from outcrop.figures import Renumbering
 from outcrop.results.evidence import Evidence
-from outcrop.results.finding import DrillDown, Finding
-from outcrop.runtime.progress import Progress
+from outcrop.results.finding import Finding
 from outcrop.sampling import Sampling
 from outcrop.statistics.circularity import are_circular
 from outcrop.statistics.inference import bonferroni, evidence_of, is_significant
@@ -32,7 +27,6 @@ from outcrop.table.wording import as_labelled_categories
 
 _MOST_ROWS_COMPARED = 50_000
 _FEWEST_ITEMS = 8
-_DECAY_DOWN_A_LIST = 0.9
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -102,23 +96,6 @@ class CleanedData:
         if evidence.has_passed and (finding.expected or is_withheld):
             return replace(finding.evidence, p_value=evidence.p_value)
         return evidence
-
-    def candidates_in_order(self, found: list[Finding], drill_down: DrillDown) -> list[Candidate]:
-        """Make candidates of the findings of an analysis that has ranked them itself."""
-        tested = [(own, own.p_value) for own in found if own.p_value is not None]
-        return [
-            Candidate.of(
-                finding,
-                evidence=self.evidence_from(
-                    finding, p_value, if_confirmed=finding.evidence.verdict
-                ),
-                strength=_DECAY_DOWN_A_LIST**place,
-                found_by=[drill_down.analysis.capitalize()],
-                drill_down=drill_down,
-            )
-            for place, (finding, p_value) in enumerate(tested)
-            if p_value < SCREENING_P_VALUE
-        ]
 
     def are_circular(self, one: str, other: str) -> bool:
         """Say whether two columns may not be tested together, as one was made from the other."""
@@ -262,27 +239,3 @@ class CleanedData:
             sharing[self.categorical[name].levels].append(name)
         largest = max(sharing.values(), key=len, default=[])
         return largest if len(largest) >= _FEWEST_ITEMS else []
-
-    def findings_of(
-        self,
-        analysis: Analysis[Any],
-        columns: Iterable[str],
-        progress: Progress,
-        settings: Mapping[str, Any] | None = None,
-        table: Table | None = None,
-        sampling: Sampling | None = None,
-    ) -> list[Finding]:
-        """Return the findings of another analysis, on the cleaned table unless one is given.
-
-        A table of other rows comes with their sampling. There are no findings if the columns do
-        not suit the analysis, as when too few rows have them all.
-        """
-        sampling = sampling or self.sampling
-        if sampling.obstacle:  # the ranking withholds for it, once it has merged what it can
-            sampling = replace(sampling, obstacle="")
-        try:
-            return analysis.run(
-                table or self.table, columns, settings, self.seed, progress, sampling=sampling
-            ).findings
-        except OutcropError:
-            return []

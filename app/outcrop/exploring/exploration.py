@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+from threading import Event
 
 from outcrop import phrases
 from outcrop.declaration.analysis import Run
@@ -26,6 +28,9 @@ from outcrop.exploring.searches.peaks import clumps
 from outcrop.exploring.searches.unusual import unusual_rows
 from outcrop.results.result import Interim
 from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import both
+
+_Show = Callable[[list[Candidate], list[str]], None]
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,8 @@ class _Search:
     is_tested: bool = True
     takes_all_columns: bool = False
     """If not, it gets only the shortlist of a wide table."""
+    is_slow: bool = False
+    """If so, it runs beside the others from the start."""
 
 
 def _n_measures(data: CleanedData) -> int:
@@ -58,8 +65,8 @@ _SEARCHES = [
     _Search("unusual rows", unusual_rows, _n_measures, is_tested=False, takes_all_columns=True),
     _Search("dense boxes", dense_boxes, lambda data: len(data.roles) > 1),
     _Search("clumps", clumps, lambda data: _n_measures(data) > 1),
-    _Search("classes", latent_classes, lambda data: data.roles),
-    _Search("a map", two_dimensions, _n_measures, is_tested=False),
+    _Search("classes", latent_classes, lambda data: data.roles, is_slow=True),
+    _Search("a map", two_dimensions, _n_measures, is_tested=False, is_slow=True),
 ]
 
 
@@ -89,21 +96,47 @@ class Exploration:
         ]
         n_searches = max(sum(search.is_tested for search in searches), 1)
         data = replace(data, n_searches=n_searches)
-        shortlisted = data.shortlisted()
         builder = FindingBuilder(data)
-        candidates = list[Candidate]()
-        done = list[str]()
-        for number, search in enumerate(searches):
-            stage = progress.part(number, len(searches))
-            stage = stage.as_one_activity(f"Looking for {search.name}")
-            found = search.find(data if search.takes_all_columns else shortlisted, stage)
-            candidates += found
-            done.append(search.name)
-            if progress.settling:
-                break
-            if progress.watcher and (found or number == 0) and search is not searches[-1]:
+
+        def show(candidates: list[Candidate], done: list[str]) -> None:
+            if progress.watcher:
                 so_far = builder.findings(ranked(merged(candidates, data), data))
                 text = f"So far, Explore has looked for {phrases.listed(done)}."
                 progress.watcher(Interim(text, None, [*so_far, *builder.problems]))
+
+        candidates, done = _side_by_side(searches, data, progress, show)
         was_stopped = len(done) < len(searches)
         return cls(run.inputs, data, builder, merged(candidates, data), done if was_stopped else [])
+
+
+def _side_by_side(
+    searches: list[_Search], data: CleanedData, progress: Progress, show: _Show
+) -> tuple[list[Candidate], list[str]]:
+    """Run the slow searches beside the quick ones, and return the candidates and what was done.
+
+    More threads than two would only queue for the interpreter. A search that is stopped under way
+    gives its best so far, but does not count as done.
+    """
+    shortlisted = data.shortlisted()
+    quick_have_ended = Event()
+
+    def in_turn(are_slow: bool) -> tuple[list[Candidate], list[str]]:
+        candidates = list[Candidate]()
+        done = list[str]()
+        shown = progress.once(quick_have_ended) if are_slow else progress
+        for number, search in enumerate(searches):
+            if search.is_slow != are_slow or (number and progress.settling):
+                continue
+            stage = shown.part(number, len(searches)).as_one_activity(f"Looking for {search.name}")
+            found = search.find(data if search.takes_all_columns else shortlisted, stage)
+            candidates += found
+            if number == 0 or not progress.settling:
+                done.append(search.name)
+            if (found or number == 0) and not (are_slow or progress.settling):
+                show(candidates, done)
+        if not are_slow:
+            quick_have_ended.set()
+        return candidates, done
+
+    quick, slow = both(partial(in_turn, False), partial(in_turn, True), progress)
+    return quick[0] + slow[0], quick[1] + slow[1]

@@ -4,11 +4,13 @@ import numpy as np
 
 from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.topics import Topics
 from outcrop.table.arrays import Floats
 
 _MOST_ROWS = 10_000
 _SCORING_CYCLES = 5
 _LEAST_NOVELTY = 0.1  # so that what is wholly explained still has an order
+_NOVELTY_WITHIN_A_TOPIC = 0.3
 _LEAST_NEW_DIRECTION = 0.1  # of a unit vector
 
 
@@ -20,6 +22,7 @@ class Explained:
 
     def __init__(self, data: CleanedData) -> None:
         self._data = data
+        self._topics = Topics(data.table)
         self._places = slice(None, None, len(data.sample) // _MOST_ROWS + 1)
         self._rows = data.sample[self._places]
         self._groups = np.empty((0, len(self._rows)))
@@ -40,6 +43,7 @@ class Explained:
 
         For a group, that is the variance of its indicator that no earlier group shares. For a
         relation, it is the share of its covariance that is left when all that is known is held.
+        Little is new in a link between two columns of one topic, unless the analyst asked about it.
         """
         vectors = self._vectors_of(candidate)
         if candidate.is_a_group:
@@ -48,7 +52,14 @@ class Explained:
             one, other = self._residuals(vectors[[0, min(len(vectors) - 1, 1)]])
             overall = vectors[0] @ vectors[min(len(vectors) - 1, 1)]
             share = one @ other / overall if overall else 1
-        return float(np.clip(share, _LEAST_NOVELTY, 1))
+        novelty = float(np.clip(share, _LEAST_NOVELTY, 1))
+        return novelty * _NOVELTY_WITHIN_A_TOPIC if self.is_of_one_topic(candidate) else novelty
+
+    def is_of_one_topic(self, candidate: Candidate) -> bool:
+        """Say whether a candidate links columns that its owner would expect to be related."""
+        is_a_link = candidate.kind in ("correlation", "crosstab", "contrast", "region")
+        pair = candidate.columns[:2]
+        return is_a_link and len(pair) == 2 and self._topics.are_shared(*pair)
 
     def _residuals(self, vectors: Floats) -> Floats:
         return np.asarray(vectors - vectors @ self._basis.T @ self._basis)

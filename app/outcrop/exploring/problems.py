@@ -9,7 +9,7 @@ from outcrop.sampling import Sampling
 from outcrop.sampling.repeats import count_repeated_records, n_sharing, repeating_rows
 from outcrop.statistics.rules.censoring import Censoring
 from outcrop.table import Column, NumberColumn
-from outcrop.table.arrays import Integers, Mask
+from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.formatting import format_for_reading, format_number
 from outcrop.table.measurement import Measurement
 from outcrop.table.quality import likely_missing_codes
@@ -21,6 +21,7 @@ _FEWEST_ROWS_IN_A_PILE = 10
 _LEAST_SHARE_IN_A_PILE = 0.01
 _PILE_OVER_ITS_NEIGHBOURS = 5
 _MOST_VALUES_OF_A_DISCRETE_COLUMN = 12  # in which every value is common, so none is a pile
+_GAP_BEFORE_AN_ANSWER = 0.1  # of the range; the labelled end of a scale is nearer
 _MOST_DUPLICATES_BY_CHANCE = 1e-3  # expected in the whole table
 
 
@@ -37,7 +38,7 @@ class Problem:
 
 
 def without_bad_cells(column: Column, may_pile_up: bool) -> tuple[Column, list[Problem]]:
-    """Make infinities, likely missing codes and piles missing, and report each as a problem.
+    """Make infinities, codes and piles missing, and report each as a problem.
 
     A pile at a plain zero is reported but kept. A column that needs no change is returned as it is.
     A study's time `may_pile_up`, since every subject has a first visit.
@@ -70,6 +71,13 @@ def without_bad_cells(column: Column, may_pile_up: bool) -> tuple[Column, list[P
             f"{brief} = {spelled} may stand for missing",
             f"{title} = {spelled}, which looks like a code for missing.",
         )
+    if answers := _answers_among(values, meaning):
+        spelled = phrases.listed([f"“{meaning.words_for(own)}”" for own in answers], word="or")
+        set_aside(
+            np.flatnonzero(np.isin(values, answers)),
+            f"Some values of {brief} are not amounts",
+            f"{spelled} for {title}, coded as a number that lies apart from the amounts.",
+        )
     for value, end in [] if may_pile_up else _piles(replace(column, values=values)):
         rows = np.flatnonzero(values == value)
         cell = meaning.level_labels.get(format_number(value))
@@ -90,6 +98,20 @@ def without_bad_cells(column: Column, may_pile_up: bool) -> tuple[Column, list[P
 
 def _rows_have(rows: Integers, column: Column) -> str:
     return f"{phrases.rows_of(len(rows), len(column))} {'has' if len(rows) == 1 else 'have'}"
+
+
+def _answers_among(values: Floats, meaning: Measurement) -> list[float]:
+    """List the labelled values that lie apart from a column's amounts, as 111 for "Never" does."""
+    if not meaning.level_labels:
+        return []
+    distinct = np.unique(values[np.isfinite(values)])
+    has_label = np.isin(list(map(format_number, distinct.tolist())), list(meaning.level_labels))
+    amounts = distinct[~has_label]
+    if len(amounts) <= _MOST_VALUES_OF_A_DISCRETE_COLUMN:
+        return []
+    margin = _GAP_BEFORE_AN_ANSWER * np.ptp(amounts)
+    is_apart = (distinct < amounts[0] - margin) | (distinct > amounts[-1] + margin)
+    return list(distinct[is_apart].tolist())
 
 
 def _piles(column: NumberColumn) -> list[tuple[float, str]]:

@@ -52,10 +52,12 @@ def ranked(
 ) -> Ranking:
     """Choose the cards, each for what those above it leave unexplained.
 
-    What the analyst has dismissed is taken as known, so that no twin of it takes its place.
+    What the analyst has dismissed is taken as known, so that no twin of it takes its place. So is
+    the common factor of several columns on one topic, as age is of the years of life's events.
     """
     explained = Explained(data)
-    for candidate in dismissed:
+    sets = [own for own in candidates if own.kind == "correlation" and len(own.columns) > 2]
+    for candidate in [*dismissed, *filter(explained.is_of_one_topic, sets)]:
         explained.add(candidate)
     kept = [candidate for candidate in candidates if candidate not in dismissed]
     may_lead = [own for own in kept if own.is_a_discovery or own.needs_no_test]

@@ -23,7 +23,8 @@ def summary(ranking: Ranking, data: CleanedData, n_dismissed: int) -> str:
     )
     n_shown = sum(own.is_a_discovery for own in ranking.leading)
     if count > n_shown:
-        text += f" {n_shown} are shown, and the table of findings has the rest."
+        verb = "is" if n_shown == 1 else "are"
+        text += f" {n_shown} {verb} shown, and the table of findings has the rest."
     if count == 0:
         text = "Nothing else stands out." if n_dismissed else _nothing_confirmed(data)
     if data.obstacle:

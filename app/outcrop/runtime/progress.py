@@ -77,6 +77,12 @@ class Progress:
         self.report(0, activity)
         return step
 
+    def once(self, event: Event) -> "Progress":
+        """Return the progress of work beside this, which is shown only once the event is set."""
+        beside = copy(self)
+        beside._listener = lambda *news: self.report(*news) if event.is_set() else None
+        return beside
+
     def unwatched(self) -> "Progress":
         """Return a progress that shows nothing, but can still be cancelled."""
         beside = copy(self)

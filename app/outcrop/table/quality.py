@@ -12,14 +12,14 @@ from outcrop.table.formatting import format_number
 from outcrop.table.table import Table
 
 _CODE = re.compile(
-    r"-?(9+(\.9+)?|9+[5-8]|(77+|88+)|999\.25|3276[78]|65535|[0-9.]+e\+(2|3)[0-9])|-[1-9]0*"
+    r"-?(9+(\.9+)?|9+[5-8]|(666+|77+|88+)|999\.25|3276[78]|65535|[0-9.]+e\+(2|3)[0-9])|-[1-9]0*"
 )
 _MOST_CODES = 5
 # A lone value is a code only if a real one so far out would be this rare. To discard the richest
 # sample of a survey is worse than to keep a code, which then shows as an unusual row.
 _RAREST_REAL_EXTREME = 0.01
 _RAREST_REAL_EXTREME_FOR_AN_ODD_CODE = 1e-4
-_ODD_CODE = re.compile(r"-?(9+[5-8]|77+|88+)|-[1-8]0*")  # these seldom come without a 99 or a 999
+_ODD_CODE = re.compile(r"-?(9+[5-8]|666+|77+|88+)|-[1-8]0*")  # seldom without a 99 or a 999
 _MOST_TAIL_VALUES = 50
 _TOTAL = re.compile(
     r"((grand|sub|row|column)[ -]?)?(totals?|totaa?le?s?|sum(me|a)?|gesamt|insgesamt)"

@@ -39,13 +39,14 @@ _CYCLE_WORK_ON_A_SUBSAMPLE = 0.001  # in nominal seconds
 def find_classes(run: Run[ClassesParameters]) -> Result:
     """Search for the most probable mixture, join and test its classes, and describe them."""
     inputs = run.inputs
+    progress = run.progress
     compared = run.parameters.compare_with
     known = None if compared is None else comparison.known_groups(inputs.table[compared])
     prepared = prepare(run)
     solutions = _solutions(run, prepared)
     assert isinstance(solutions.family, Divisions)
     recipe = Recipe(run.parameters.n_classes, steps_in(run.parameters.regroup))
-    division = solutions.solution(recipe, run.progress)
+    division = solutions.solution(recipe, progress)
     found = _classify(run, solutions.family, division)
 
     table_rows = np.flatnonzero(inputs.used)
@@ -58,11 +59,13 @@ def find_classes(run: Run[ClassesParameters]) -> Result:
     findings = with_cautions(findings_of(found, members), recipe.steps)
     summary = sentences.summary(found)
     all_tables, drawn = both(
-        lambda: tables.tables_of(found, table_rows, run.seed, run.progress),
+        lambda: (
+            {} if run.only_findings else tables.tables_of(found, table_rows, run.seed, progress)
+        ),
         lambda: figures.figures_of(found, members, table_rows, n_rows),
-        run.progress,
+        progress,
     )
-    findings, all_tables["Rules"] = with_rules(findings, inputs, run.seed, run.progress)
+    findings, all_tables["Rules"] = with_rules(findings, run)
     new_columns = found.model.columns_for(found.placement, table_rows, n_rows)
     result = Result(
         summary=summary,

@@ -115,7 +115,7 @@ def find_clusters(run: Run[ClustersParameters]) -> Result:
         naming=naming,
     )
     findings = with_cautions(describe.all(), recipe.steps)
-    findings, rules = with_rules(findings, inputs, run.seed, progress)
+    findings, rules = with_rules(findings, run)
 
     cluster_tables = ClusterTables(
         clustering,

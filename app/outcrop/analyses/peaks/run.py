@@ -84,7 +84,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
         )
         for number, (peak, centre) in enumerate(zip(peaks, centres, strict=True), 1)
     ]
-    findings, rules = with_rules(findings, inputs, run.seed, progress)
+    findings, rules = with_rules(findings, run)
     labels = _labels(confirmed, findings, n_rows)
     drawing = aside(lambda: PeakFigures(prepared, peaks, table_rows, n_rows), progress)
     figures, column = both(lambda: drawing.of_peaks(others), lambda: peak_column(labels), progress)

@@ -8,6 +8,7 @@ import numpy as np
 from outcrop.analyses.regions import REGIONS
 from outcrop.exploring.candidates import Candidate, linfoot_correlation
 from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.delegation import findings_of
 from outcrop.results.evidence import Evidence
 from outcrop.results.finding import DrillDown, Finding
 from outcrop.runtime.progress import Progress
@@ -22,7 +23,7 @@ def dense_boxes(data: CleanedData, progress: Progress) -> list[Candidate]:
     """Run the box search of Regions on all the columns, which looks beyond their correlations."""
     drill_down = DrillDown("regions", data.table.names, _SETTINGS)
     candidates = []
-    for box in data.findings_of(REGIONS, data.table.names, progress, _SETTINGS):
+    for box in findings_of(data, REGIONS, data.table.names, progress, _SETTINGS):
         if box.p_value is not None:
             evidence = data.evidence_from(box, box.p_value, if_confirmed=box.evidence.verdict)
             candidates.append(_candidate(data, replace(box, evidence=evidence), drill_down))

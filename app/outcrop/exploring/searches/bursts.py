@@ -3,6 +3,7 @@
 from outcrop.analyses.bursts import BURSTS
 from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.delegation import candidates_in_order, findings_of
 from outcrop.results.finding import DrillDown
 from outcrop.runtime.progress import Progress
 
@@ -15,5 +16,5 @@ def bursts(data: CleanedData, progress: Progress) -> list[Candidate]:
     table = data.original
     if data.n_rows < table.n_rows:
         table = table.take(data.table_rows)
-    found = data.findings_of(BURSTS, columns, progress, _SETTINGS, table)
-    return data.candidates_in_order(found, DrillDown("bursts", columns))
+    found = findings_of(data, BURSTS, columns, progress, _SETTINGS, table)
+    return candidates_in_order(data, found, DrillDown("bursts", columns))

@@ -10,6 +10,7 @@ from outcrop import phrases
 from outcrop.analyses.classes import CLASSES
 from outcrop.exploring.candidates import Candidate, linfoot_correlation
 from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.delegation import findings_of
 from outcrop.exploring.roles import LABEL, RATING
 from outcrop.results.evidence import Evidence
 from outcrop.results.finding import DrillDown, Finding
@@ -63,7 +64,7 @@ def latent_classes(data: CleanedData, progress: Progress) -> list[Candidate]:
         searches.append((answers, []))
     candidates: list[Candidate] = []
     for number, (columns, labels) in enumerate(searches):
-        classes = data.findings_of(CLASSES, columns, progress.part(number, len(searches)))
+        classes = findings_of(data, CLASSES, columns, progress.part(number, len(searches)))
         if len(classes) > 1:
             search = _Search(columns, labels, n_classes=len(classes), n_searches=len(searches))
             found = [own for finding in classes if (own := _candidate(data, finding, search))]

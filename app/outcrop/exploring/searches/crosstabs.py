@@ -10,6 +10,7 @@ from outcrop import phrases
 from outcrop.analyses.crosstab import CROSSTAB
 from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate, linfoot_correlation
 from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.delegation import findings_of
 from outcrop.results.finding import DrillDown, Finding
 from outcrop.runtime.progress import Progress
 from outcrop.sampling import Sampling
@@ -97,7 +98,7 @@ def _candidate(
     """
     table = Table(data.categorical[name] for name in pair)
     settings = {"layout": "cases", "partition": "separate"}
-    boxes = data.findings_of(CROSSTAB, pair, progress, settings, table)
+    boxes = findings_of(data, CROSSTAB, pair, progress, settings, table)
     if not boxes:
         return None
     excesses = [box for box in boxes if box.effect and box.effect.value > 1] or boxes[:1]

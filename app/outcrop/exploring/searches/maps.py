@@ -8,6 +8,7 @@ from outcrop import phrases
 from outcrop.analyses.manifold import MANIFOLD
 from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.delegation import findings_of
 from outcrop.exploring.ranks import pairwise_correlations
 from outcrop.results.finding import DrillDown, Finding
 from outcrop.runtime.progress import Progress
@@ -25,7 +26,7 @@ def two_dimensions(data: CleanedData, progress: Progress) -> list[Candidate]:
     names = [name for name in names if 5 * data.table[name].n_missing < data.n_rows]
     if len(names) < _FEWEST_FOR_A_MAP or not _are_related(data, names):
         return []
-    candidate = _map(data, names, data.findings_of(MANIFOLD, names, progress, _SETTINGS))
+    candidate = _map(data, names, findings_of(data, MANIFOLD, names, progress, _SETTINGS))
     return [candidate] if candidate else []
 
 

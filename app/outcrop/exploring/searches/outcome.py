@@ -10,6 +10,7 @@ from outcrop.analyses.subgroups import SUBGROUPS
 from outcrop.declaration.analysis import Analysis
 from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.delegation import candidates_in_order, findings_of
 from outcrop.exploring.roles import LABEL, role_of
 from outcrop.results.finding import DrillDown
 from outcrop.runtime.progress import Progress
@@ -32,8 +33,16 @@ def is_an_outcome(data: CleanedData) -> bool:
 
 
 def subgroups(data: CleanedData, progress: Progress) -> list[Candidate]:
-    """Run Subgroups on the column of most interest."""
-    return _candidates(data, SUBGROUPS, "outcome", progress)
+    """Run Subgroups on the column of most interest.
+
+    Each is measured outside those before it, whose cards may have other numbers, or be hidden.
+    """
+    found = _candidates(data, SUBGROUPS, "outcome", progress)
+    names = [f"Subgroup {k} is “{own.headline}”." for k, own in enumerate(found, 1)]
+    return [
+        replace(own, statement=" ".join([own.statement, *names[:place]]))
+        for place, own in enumerate(found)
+    ]
 
 
 def differences(data: CleanedData, progress: Progress) -> list[Candidate]:
@@ -58,5 +67,5 @@ def _candidates(
     if data.outcome not in table:
         table = table.extended([data.original[data.outcome].take(data.table_rows)])
     settings = {setting: data.outcome}
-    found = data.findings_of(analysis, columns, progress, settings, table) if columns else []
-    return data.candidates_in_order(found, DrillDown(analysis.name, columns, settings))
+    found = findings_of(data, analysis, columns, progress, settings, table) if columns else []
+    return candidates_in_order(data, found, DrillDown(analysis.name, columns, settings))

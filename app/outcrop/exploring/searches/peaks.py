@@ -13,6 +13,7 @@ from scipy.special import xlogy
 from outcrop.analyses.peaks import PEAKS
 from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate, linfoot_correlation
 from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.delegation import findings_of
 from outcrop.exploring.roles import MEASURE
 from outcrop.exploring.searches.boxes import box_candidate
 from outcrop.results.finding import DrillDown
@@ -55,7 +56,7 @@ def clumps(data: CleanedData, progress: Progress) -> list[Candidate]:
             [_random_ranks(values, in_pair.case_weights, rng) for values in both[:, is_known]]
         )
         table = Table(map(NumberColumn, _AXES, points))
-        peaks = data.findings_of(PEAKS, _AXES, stage, {"switch_off": ["rounding"]}, table, in_pair)
+        peaks = findings_of(data, PEAKS, _AXES, stage, {"switch_off": ["rounding"]}, table, in_pair)
         found = [
             (peak, bonferroni(peak.p_value, len(pairs)))
             for peak in peaks
@@ -159,7 +160,7 @@ def _geographic_peaks(
 
     The test on ranks must hold as well, so each peak takes the larger of the two p-values.
     """
-    peaks = data.findings_of(PEAKS, pair, progress)
+    peaks = findings_of(data, PEAKS, pair, progress)
     accepted = [peak for peak in peaks if peak.confirmed and not peak.evidence.is_doubtful]
     candidates = []
     for peak in accepted[:_MOST_OF_A_PAIR]:

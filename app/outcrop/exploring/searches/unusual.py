@@ -7,6 +7,7 @@ import numpy as np
 from outcrop.analyses.unusual import UNUSUAL
 from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
+from outcrop.exploring.delegation import findings_of
 from outcrop.results.finding import DrillDown
 from outcrop.runtime.progress import Progress
 from outcrop.sampling import Sampling
@@ -20,7 +21,9 @@ def unusual_rows(data: CleanedData, progress: Progress) -> list[Candidate]:
     """Run Unusual on the measurements. It gets the whole table, whose numbers name the rows."""
     names = data.searchable_together(data.measures_without_the_place)
     table = data.original.replacing(*map(data.in_all_rows, names))
-    found = data.findings_of(UNUSUAL, names, progress, table=table, sampling=Sampling(table.n_rows))
+    found = findings_of(
+        data, UNUSUAL, names, progress, table=table, sampling=Sampling(table.n_rows)
+    )
     apart = [finding for finding in found if finding.kind == "unusual"]
     if not apart:
         return []
@@ -39,7 +42,8 @@ def unusual_rows(data: CleanedData, progress: Progress) -> list[Candidate]:
     )
     if not others:
         return [replace(candidate, score=first.score)]  # which says more than one row's share
-    count = f"{len(apart)} unusual rows"
+    may_be_more = len(apart) == len(found)  # Unusual describes only so many
+    count = f"The {len(apart)} most unusual rows" if may_be_more else f"{len(apart)} unusual rows"
     following = "; ".join(own.headline for own in others[: _MOST_QUOTED - 1])
     return [
         replace(

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from outcrop.declaration.inputs import Inputs
+from outcrop.declaration.analysis import Run
 from outcrop.results.finding import Finding
 from outcrop.results.tables import table_of_records
-from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.rules.finder import RuleFinder, RuleOptions
 from outcrop.statistics.rules.terms import Accuracy
@@ -17,13 +17,13 @@ from outcrop.table import Table
 _MOST_RULES = 100
 
 
-def with_rules(
-    findings: Sequence[Finding], inputs: Inputs, seed: int, progress: Progress
-) -> tuple[list[Finding], Table]:
+def with_rules(findings: Sequence[Finding], run: Run[Any]) -> tuple[list[Finding], Table]:
     """Return the findings with a rule for each, and a table of the rules' precision and recall.
 
     Rows that were left out count neither for nor against a rule.
     """
+    inputs = run.inputs
+    progress = run.progress
     weights = inputs.sampling_in_use().weights
     finder = RuleFinder(inputs.in_use().columns, progress, weights)
 
@@ -33,12 +33,13 @@ def with_rules(
         is_member = is_member[inputs.used] if inputs.rows_left_out else is_member
         if is_member.all() or not is_member.any():
             return None
-        rule = finder.rule(is_member, RuleOptions(), np.random.default_rng([seed, number]))
+        rule = finder.rule(is_member, RuleOptions(), np.random.default_rng([run.seed, number]))
         if not rule.terms:
             return None
         return str(rule), Accuracy.of(rule.covers(finder.table), is_member, weights)
 
-    answers = map_in_threads(described, range(min(len(findings), _MOST_RULES)), progress)
+    n_described = 0 if run.only_findings else min(len(findings), _MOST_RULES)
+    answers = map_in_threads(described, range(n_described), progress)
     with_rule = list(findings)
     records = []
     for number, answer in enumerate(answers):

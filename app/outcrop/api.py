@@ -1,5 +1,6 @@
 """The public functions. Their names and arguments keep working in every later release."""
 
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from io import IOBase
 from os import PathLike
@@ -7,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from outcrop.catalogue import ANALYSES
-from outcrop.errors import OutcropError
+from outcrop.declaration.long_runs import LONG_SECONDS
+from outcrop.errors import OutcropError, SlowWork
 from outcrop.readers.options import DateOrder, Hidden, Merged, Options
 from outcrop.readers.source import Source
 from outcrop.readers.studies.listing import study_of
@@ -110,7 +112,19 @@ def find_peaks(
     `columns` names up to 30 columns of numbers or dates; None takes the numbers.
     The settings, such as `n_neighbours` and `edges`, are in docs/peaks.md.
     """
-    return ANALYSES["peaks"].run(table, columns, settings, seed)
+    return ANALYSES["peaks"].run(table, columns, settings, seed, _warning_of_a_long_run())
+
+
+def _warning_of_a_long_run() -> Progress:
+    """Return a progress that gives one `UserWarning`. In many columns Peaks can take hours."""
+    given: list[SlowWork] = []
+
+    def warn(warning: SlowWork) -> None:
+        if warning.seconds > 3 * LONG_SECONDS and not given:
+            given.append(warning)
+            warnings.warn(warning, stacklevel=1)
+
+    return Progress(warn=warn)
 
 
 def find_bursts(

@@ -38,11 +38,17 @@ class Cancelled(Exception):
 
 
 class SlowWork(UserWarning):
-    """Told before long work begins, with settings that would shorten it."""
+    """Told while long work goes on, with any settings that would shorten it."""
 
-    def __init__(self, text: str, offer: str, settings: Mapping[str, object]) -> None:
+    def __init__(
+        self, text: str, offer: str, settings: Mapping[str, object], seconds: float
+    ) -> None:
         super().__init__(text)
-        self.offer, self.settings = offer, settings
+        self.offer = offer
+        """The words for taking those settings, or empty if there are none."""
+        self.settings = settings
+        self.seconds = seconds
+        """The estimate for the whole of the work."""
 
 
 def is_foreseen(error: BaseException) -> bool:

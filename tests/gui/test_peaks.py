@@ -1,5 +1,4 @@
 import numpy as np
-import polars as pl
 import pytest
 
 import outcrop
@@ -52,19 +51,3 @@ def test_every_figure_stays_within_its_page(qapp, quakes_path, columns):
     for figure in outcrop.find_peaks(outcrop.read(quakes_path), columns, every_row=True).figures:
         for page in PRESETS.values():
             assert_within_its_page(as_image(figure, View(), page))
-
-
-@pytest.mark.slow
-def test_slow_work_warns_first_and_offers_a_sample(user, tmp_path):
-    rows = np.random.default_rng(0).integers(1_000, size=(220_000, 20))
-    pl.DataFrame(rows).write_parquet(tmp_path / "wide.parquet")
-    user.open(tmp_path / "wide.parquet", "Peaks")
-    user.press("Run")
-    panel = user.bench.panel
-    user.qtbot.waitUntil(panel.offer_button.isVisible, timeout=60_000)
-    assert "minute" in panel.warning.text()
-    offered = int(panel.offer_button.text().split()[1].replace(",", ""))
-    user.press(panel.offer_button.text())
-    user.wait()
-    assert f"Left out {len(rows) - offered:,} of 220,000 rows" in user.bench.findings.notices.text()
-    assert not panel.warning.isVisible()

@@ -187,7 +187,7 @@ def _run_one(source: Source, out: OutputFolder, options: Namespace) -> Result:
     analysis = options.analysis
     settings = {name: getattr(options, name) for name in analysis.parameters.declarations()}
     out.check(["result.json", "rows.csv", _REPORT, _PROJECT])
-    with progress_bar() as progress:
+    with progress_bar(warns=True) as progress:
         document = _with_design(_read(source, options, progress), options, progress)
         new_rows = None
         if options.apply:

@@ -13,10 +13,14 @@ from outcrop.runtime.progress import Progress
 
 
 @contextmanager
-def progress_bar() -> Iterator[Progress]:
-    """Yield a `Progress` whose bar shows only on a terminal, and only if the work takes a while."""
+def progress_bar(*, warns: bool = False) -> Iterator[Progress]:
+    """Yield a `Progress` whose bar shows only on a terminal, and only if the work takes a while.
+
+    If it `warns`, a long analysis is announced once, with the flags that would shorten it.
+    """
     from tqdm import tqdm
 
+    has_warned = False
     style = "{desc} {bar} {percentage:3.0f}%"
     with tqdm(total=1, bar_format=style, disable=None, leave=False, delay=0.5) as bar:
 
@@ -25,12 +29,16 @@ def progress_bar() -> Iterator[Progress]:
             bar.update(fraction - bar.n)
 
         def warn(warning: SlowWork) -> None:
+            nonlocal has_warned
             flags = [
                 f"--{name.replace('_', '-')} {value}" for name, value in warning.settings.items()
             ]
-            bar.write(f"outcrop: {warning} Add {' '.join(flags)} for that.", file=sys.stderr)
+            advice = f" Add {' '.join(flags)} for that." if flags else ""
+            if not has_warned:
+                bar.write(f"outcrop: {warning}{advice}", file=sys.stderr)
+            has_warned = True
 
-        yield Progress(show, warn=warn)
+        yield Progress(show, warn=warn if warns else None)
 
 
 @contextmanager

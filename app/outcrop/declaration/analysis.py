@@ -10,6 +10,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.declaration.inputs import ColumnNeeds, Inputs
+from outcrop.declaration.long_runs import estimating
 from outcrop.declaration.matrices import (
     inputs_of,
     is_all_chosen,
@@ -113,6 +114,12 @@ class Analysis(Generic[P]):
     """Whether it takes the columns that define a subset that it is about, without testing them."""
     takes_counts: bool = False
     """Whether it reads a table of whole numbers as counts, however much it looks like distances."""
+    growth: float = 1
+    """Its time grows about as its rows to this power, which decides the sample that is offered."""
+    draws_own_sample: bool = False
+    """Whether it reads `sample_size` itself, to draw only from the rows that it can use."""
+    obstacle_to_sampling: Callable[[Inputs], str] = field(default=lambda inputs: "", repr=False)
+    """It says why some inputs cannot be sampled, in words that follow `because`; else nothing."""
 
     @property
     def title(self) -> str:
@@ -157,10 +164,10 @@ class Analysis(Generic[P]):
         matrix = matrix_in(table, chosen, holds or "auto")
         if matrix and holds and is_all_chosen(matrix, chosen):
             inputs = inputs_of(table, matrix, chosen)
-            result = self.function(
-                Run(self.name, inputs, parameters, int(seed), progress, matrix=matrix)
-            )
-            return _finished(result, lineage_in(table, inputs.names), progress)
+            _refuse_a_sample(parameters, "each row of a matrix is also one of its columns")
+            with estimating(progress, None, self.growth) as timed:
+                run = Run(self.name, inputs, parameters, int(seed), timed, matrix=matrix)
+                return _finished(self.function(run), lineage_in(table, inputs.names), timed)
         sampling = self.bearing_of(sampling or sampling_of(table))
         table = with_distinct_labels(table)
         table = Table(table.columns, table.source, table.notices, sampling.design)
@@ -168,18 +175,36 @@ class Analysis(Generic[P]):
         inputs = self.needs.choose(self.title, table, columns, reserved, sampling)
         if "case_weights" in self.supports and sampling.weights is not None:
             inputs.leave_out_rows(sampling.weights == 0, "no case weight")
-        run = Run(self.name, inputs, parameters, int(seed), progress, earlier, rows_name, rows_meta)
-        run = replace(run, only_findings=only_findings)
+        n_to_draw_from = self._sample(inputs, parameters, int(seed))
+        with estimating(progress, n_to_draw_from, self.growth) as timed:
+            run = Run(
+                self.name, inputs, parameters, int(seed), timed, earlier, rows_name, rows_meta
+            )
+            return self._of_columns(run, matrix)
+
+    def _sample(self, inputs: Inputs, parameters: P, seed: int) -> int | None:
+        """Draw any sample that is asked for. Return the rows that a smaller one could come from."""
+        if obstacle := self.obstacle_to_sampling(inputs):
+            _refuse_a_sample(parameters, obstacle)
+            return None
+        if parameters.sample_size and not self.draws_own_sample:
+            inputs.keep_a_sample(parameters.sample_size, seed)
+        return min(inputs.n_used, parameters.sample_size or inputs.n_used)
+
+    def _of_columns(self, run: Run[P], matrix: Proximities | None) -> Result:
+        """Call the function on ordinary columns, which may look like this matrix."""
+        inputs = run.inputs
+        table = inputs.table
         result = under_design(self.function(run), inputs, self.title, self.supports)
         if inputs.rows_left_out:
             result = replace(result, rows_left_out=np.flatnonzero(~inputs.used))
-        makers = _reserved(parameters, table, only_makers=True)
-        sources = lineage_in(table, [*result.provenance.columns, *makers, *rows_meta.made_from])
+        makers = _reserved(run.parameters, table, only_makers=True)
+        sources = lineage_in(table, [*result.provenance.columns, *makers, *run.rows_meta.made_from])
         if matrix and not (self.takes_counts and _are_counts(matrix)):
             result = taken_for_columns(result, matrix, self.title)
-        if holds == "auto" and not matrix:
+        if getattr(run.parameters, "table_holds", None) == "auto" and not matrix:
             result = replace(result, notices=[*notices_of_square(table), *result.notices])
-        return _finished(result, sources, progress)
+        return _finished(result, sources, run.progress)
 
     def _parameters_from(self, settings: Mapping[str, Any]) -> P:
         known = list(self.parameters.declarations())
@@ -210,6 +235,13 @@ def _finished(result: Result, sources: tuple[str, ...], progress: Progress) -> R
     if result.appraiser and result.provenance.parameters["stability"]:
         return result.appraiser.in_full(progress).applied_to(result)
     return result
+
+
+def _refuse_a_sample(parameters: Parameters, reason: str) -> None:
+    if parameters.sample_size:
+        raise OutcropError(
+            f"The rows cannot be sampled, because {reason}. Leave Rows to use (sample_size) unset."
+        )
 
 
 def _are_counts(matrix: Proximities) -> bool:

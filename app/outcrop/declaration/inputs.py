@@ -85,8 +85,9 @@ class Inputs:
                 "Choose fewer columns, or ones with fewer missing cells."
             )
 
-    def keep_a_sample(self, size: int, rng: np.random.Generator) -> None:
+    def keep_a_sample(self, size: int, seed: int) -> None:
         """Leave out all but a random sample of the rows in use."""
+        rng = np.random.default_rng([seed, 2])
         is_out = np.zeros(self.table.n_rows, dtype=bool)
         is_out[rng.permutation(np.flatnonzero(self.used))[size:]] = True
         self.leave_out_rows(is_out, "no place in the random sample")

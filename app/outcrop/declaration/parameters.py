@@ -244,9 +244,20 @@ class Choice(Parameter):
         return self.options[value].lower()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Parameters:
     """The base of each analysis's parameters. An instance is always valid."""
+
+    sample_size: int | None = Count(
+        default=None,
+        least=100,
+        most=100_000_000,
+        unset="All",
+        label="Rows to use",
+        help="Use only this many rows, drawn at random. That is quicker on a large table, but "
+        "small patterns may be missed.",
+        advanced=True,
+    ).field()
 
     def __post_init__(self) -> None:
         for name, declaration in self.declarations().items():
@@ -254,5 +265,6 @@ class Parameters:
 
     @classmethod
     def declarations(cls) -> dict[str, Parameter]:
-        """Return the declaration of each setting, by name and in order."""
-        return {entry.name: entry.metadata["declaration"] for entry in fields(cls)}
+        """Return the declaration of each setting, by name. The shared ones come last."""
+        entries = sorted(fields(cls), key=lambda entry: entry.kw_only is True)
+        return {entry.name: entry.metadata["declaration"] for entry in entries}

@@ -1,6 +1,5 @@
 """How long work says where it has got to, and learns that it should stop."""
 
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
 from itertools import islice
@@ -19,14 +18,14 @@ class Progress:
     """Shared between the thread that works and the one that may cancel it.
 
     Work that improves an answer as it goes also shows the best so far to the `watcher`, and can
-    be told to settle for it.
+    be told to settle for it. An analysis that turns out to be long says so to `warn`.
     """
 
     def __init__(
         self,
         listener: Listener | None = None,
         watcher: Callable[[Any], None] | None = None,
-        warn: Callable[[SlowWork], None] = warnings.warn,
+        warn: Callable[[SlowWork], None] | None = None,
         give_way: Callable[[], None] = lambda: None,
     ) -> None:
         self._listener = listener
@@ -36,6 +35,9 @@ class Progress:
         self._cancelled = Event()
         self._settling = Event()
         self._last_told = (-1, "")
+        self._n_steps = 100
+        """Into how many steps the listener divides the bar."""
+        self._on_check: Callable[[], None] = lambda: None
 
     @property
     def cancelled(self) -> bool:
@@ -83,6 +85,20 @@ class Progress:
         beside._listener = lambda *news: self.report(*news) if event.is_set() else None
         return beside
 
+    def timed(self, on_report: Listener, on_check: Callable[[], None]) -> "Progress":
+        """Return a progress that also tells of each report and check. Nothing within it warns."""
+
+        def listen(fraction: float, activity: str) -> None:
+            on_report(fraction, activity)
+            self.report(fraction, activity)
+
+        timed = copy(self)
+        timed._listener = listen
+        timed._n_steps = 10_000  # the first hundredth of an hour's work is long to wait for
+        timed._on_check = on_check
+        timed.warn = None
+        return timed
+
     def unwatched(self) -> "Progress":
         """Return a progress that shows nothing, but can still be cancelled."""
         beside = copy(self)
@@ -93,6 +109,7 @@ class Progress:
         """Raise `Cancelled` if the work has been asked to stop."""
         if self.cancelled:
             raise Cancelled
+        self._on_check()
 
     def give_way(self) -> None:
         """Check, and wait while a window is busy. Long stretches of Python call this."""
@@ -109,7 +126,7 @@ class Progress:
     def report(self, fraction: float, activity: str) -> None:
         """Tell the listener, if it would see a change; raise `Cancelled` if asked to stop."""
         self.check()
-        visible = (int(100 * fraction), activity)
+        visible = (int(self._n_steps * fraction), activity)
         if self._listener and visible != self._last_told:
             self._last_told = visible
             self._listener(fraction, activity)

@@ -7,7 +7,14 @@ docs/methods/multiresolution.md gives the method and our departures from it.
 from outcrop.analyses.multiresolution.parameters import MultiresolutionParameters
 from outcrop.declaration import papers
 from outcrop.declaration.analysis import Analysis, loaded_on_first_use
-from outcrop.declaration.inputs import ColumnNeeds
+from outcrop.declaration.inputs import ColumnNeeds, Inputs
+from outcrop.table.pixels import ChannelColumn
+
+
+def _obstacle_to_sampling(inputs: Inputs) -> str:
+    is_a_picture = any(isinstance(own, ChannelColumn) and own.is_whole for own in inputs.columns)
+    return "a picture needs all of its pixels" if is_a_picture else ""
+
 
 MULTIRESOLUTION = Analysis(
     name="multiresolution",
@@ -23,4 +30,5 @@ MULTIRESOLUTION = Analysis(
     papers=(papers.MIRKIN,),
     compares_cases=False,
     is_serial=True,
+    obstacle_to_sampling=_obstacle_to_sampling,
 )

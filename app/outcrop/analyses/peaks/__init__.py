@@ -24,4 +24,6 @@ PEAKS = Analysis(
     "copula through the columns' own distributions also gives was marked as expected.",
     papers=(papers.BOLTON_HAND,),
     supports=("subject", "time", "place", "case_weights"),
+    growth=1.5,  # from 1 in a plane to 2 in many columns
+    draws_own_sample=True,
 )

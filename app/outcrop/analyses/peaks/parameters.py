@@ -82,16 +82,6 @@ class PeaksParameters(Parameters):
         "cautious formula. It finds fainter peaks, and takes that many times as long.",
         advanced=True,
     ).field()
-    sample_size: int | None = Count(
-        default=None,
-        least=100,
-        most=100_000_000,
-        unset="All",
-        label="Rows to use",
-        help="Search only this many rows, drawn at random. In many columns, a tenth of the rows "
-        "takes a hundredth of the time, but small peaks may be missed.",
-        advanced=True,
-    ).field()
     every_row: bool = Switch(
         default=False,
         label="Map every row's own p-value",

@@ -84,7 +84,7 @@ def prepare(run: Run[PeaksParameters]) -> PreparedRows:
     keep_measurable_rows(inputs)
     notices = keep_rows_within_limits(inputs)
     if parameters.sample_size:
-        inputs.keep_a_sample(parameters.sample_size, np.random.default_rng([run.seed, 2]))
+        inputs.keep_a_sample(parameters.sample_size, run.seed)
     _check_enough_rows(inputs.n_used, parameters)
     recorded = varying_measures(inputs)
 

@@ -1,11 +1,9 @@
 """One run of Peaks, from the chosen columns to the result."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
-from outcrop import phrases
 from outcrop.analyses.peaks import sentences
 from outcrop.analyses.peaks.figures import PeakFigures
 from outcrop.analyses.peaks.findings import finding_of
@@ -17,12 +15,10 @@ from outcrop.analyses.peaks.scan import Scan, simulated_least_hazards
 from outcrop.analyses.peaks.standing import PeakTester
 from outcrop.analyses.peaks.tables import tables_of
 from outcrop.declaration.analysis import Run
-from outcrop.errors import SlowWork
 from outcrop.results.finding import Finding
 from outcrop.results.references import references_to_groups
 from outcrop.results.result import Result
 from outcrop.results.selectors import ModelLabel
-from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, both
 from outcrop.statistics.measured_inputs import kinds_of_measures, varying_measures
 from outcrop.statistics.rules.for_findings import with_rules
@@ -31,9 +27,7 @@ from outcrop.table.arrays import Integers
 from outcrop.table.measurement import Measurement
 
 _SIZE_FOR_EVERY_ROW = 100
-_CELLS_IN_A_SECOND = 2e10  # on two cores
-_LONG_SECONDS = 30
-_SHORT_SECONDS = 3
+_SHARE_OF_THE_SCANS = 0.7  # of the progress bar
 
 
 def find_peaks(run: Run[PeaksParameters]) -> Result:
@@ -42,19 +36,21 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
     parameters = run.parameters
     progress = run.progress
 
-    def reporting(activity: str) -> Callable[[float], None]:
-        return lambda share: progress.report(share, activity)
+    def reporting(activity: str, start: float = 0, stop: float = 1) -> Callable[[float], None]:
+        return lambda share: progress.report(start + share * (stop - start), activity)
 
+    one_scan = _SHARE_OF_THE_SCANS / (1 + (parameters.n_simulations or 0))
     progress.report(0, "Measuring the columns")
     prepared = prepare(run)
     scan = Scan(prepared.values, prepared.space, prepared.plan, progress)
-    _warn_if_slow(scan, progress)
-    by_size = scan.search(reporting("Looking for peaks"))
+    by_size = scan.search(reporting("Looking for peaks", 0, one_scan))
     simulated = None
     if parameters.n_simulations:
+        report = reporting("Simulating", one_scan, _SHARE_OF_THE_SCANS)
         simulated = simulated_least_hazards(
-            scan, parameters.n_simulations, run.seed, progress, reporting("Simulating")
+            scan, parameters.n_simulations, run.seed, progress, report
         )
+    progress.report(_SHARE_OF_THE_SCANS, "Testing the peaks")
     correction = Correction(
         n_sizes=len(by_size), simulated=simulated, significance=parameters.significance
     )
@@ -113,22 +109,6 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
         colours=np.arange(len(findings)),
         references=references_to_groups("Peak", {"Peaks": ["Peak"], "Rules": ["Finding"]}),
     )
-
-
-def _warn_if_slow(scan: Scan, progress: Progress) -> None:
-    """Offer a sample if the search will be long.
-
-    In many columns no k-d tree helps, and the work grows as the square of the rows.
-    """
-    seconds = scan.neighbours.cells_per_query * len(scan.scores) / _CELLS_IN_A_SECOND
-    if seconds > _LONG_SECONDS:
-        size = int(float(f"{len(scan.scores) * (_SHORT_SECONDS / seconds) ** 0.5:.1g}"))
-        text = (
-            "In so many columns, each row must be compared with very many others. That may take "
-            f"{phrases.counted(math.ceil(seconds / 60), 'minute')}. A sample of {size:,} rows "
-            "would take seconds."
-        )
-        progress.warn(SlowWork(text, f"Use {size:,} random rows", {"sample_size": size}))
 
 
 def _labels(confirmed: list[Peak], findings: list[Finding], n_rows: int) -> Integers:

@@ -14,6 +14,7 @@ from outcrop.statistics.inference import is_significant
 from outcrop.statistics.rules.terms import Among, Rule, Source, Term, Values
 from outcrop.table.arrays import Mask
 
+_GOING_ON = 0.6  # about the chance of one more round, by which the rounds share the progress bar
 _MOST_REPEATS = 5
 
 
@@ -57,7 +58,7 @@ def discover(
             search=search,
             significance=significance,
             seed=(seed, number),
-            progress=progress.part(number, n_rounds),
+            progress=progress.between(1 - _GOING_ON**number, 1 - _GOING_ON ** (number + 1)),
         )
         found = (
             this_round.best_rule_beyond(adjusted_for) if adjusted_for else this_round.best_rule()

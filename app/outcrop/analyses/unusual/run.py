@@ -35,12 +35,12 @@ def find_unusual(run: Run[UnusualParameters]) -> Result:
         _leave_out_labels(inputs, place)
     _leave_out_blank_rows(inputs)
     scoring = score_rows(
-        Table(inputs.columns),
+        inputs.in_use(),
         run.seed,
         progress.between(0, 0.95),
         n_neighbours=parameters.n_neighbours,
         finds_scales=parameters.log_scales,
-    )
+    ).within(inputs.used)
     progress.report(0.95, "Describing the leading rows")
     ranking = rank(inputs.table, scoring, parameters.n_described, progress)
     return aside(lambda: _result_of(run, ranking, place), progress)

@@ -181,7 +181,7 @@ class AnalysisPanel(QScrollArea):
         warning = job.warning if job else None
         self.warning.show_text(str(warning or ""))
         self.offer_button.setText(warning.offer if warning else "")
-        self.offer_button.setVisible(warning is not None)
+        self.offer_button.setVisible(bool(warning and warning.offer))
         self.stop_button.setVisible(interim is not None)
         self.stop_button.setEnabled(job is not None and not job.progress.settling)
 

@@ -85,6 +85,14 @@ class Scoring:
     reference_rows: Integers
     """The table's row for each of the scorer's reference rows."""
 
+    def within(self, is_scored: Mask) -> "Scoring":
+        """Return the scoring of a larger table, in which only the marked rows have a score."""
+        rows = np.flatnonzero(is_scored)
+        scores = Scores(np.full(len(is_scored), np.nan), np.full(len(is_scored), -1))
+        scores.values[rows] = self.scores.values
+        scores.oddest[rows] = self.scores.oddest
+        return Scoring(self.scorer, scores, rows[self.reference_rows])
+
 
 def score_rows(
     table: Table,

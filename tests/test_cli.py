@@ -52,6 +52,7 @@ def test_each_parameter_has_a_flag(qapp, quakes_path, tmp_path):
         "priors": "sizes",
         "predict": None,
         "smoothing": 1,
+        "sample_size": None,
     }
     assert made["seed"] == 3
 

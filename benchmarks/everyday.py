@@ -45,8 +45,8 @@ def classes_by_width() -> None:
 CASES: dict[str, Work] = {
     "classes": partial(against_the_sweep, "classes", 2_000, 8, n_rounds=5),
     "explore": partial(against_the_sweep, "explore", 2_000, 8, n_rounds=5),
-    "explore-larger": partial(against_the_sweep, "explore", 10_000, 20, n_rounds=3),
-    "classes-larger": partial(against_the_sweep, "classes", 100_000, 10, n_rounds=2),
+    "explore-larger": partial(against_the_sweep, "explore", 10_000, 20, n_rounds=2),
+    "classes-larger": partial(against_the_sweep, "classes", 100_000, 10, n_rounds=1),
     "manifold-wide": manifold_against_pca,
     "classes-wide": classes_by_width,
 }

@@ -97,6 +97,9 @@ class Count(Parameter):
             raise OutcropError(f"{name} must be from {self.least} to {self.most:,}, not {value}.")
         return int(value)
 
+    def format_value(self, value: Any) -> str:
+        return str(value) if value is None else f"{value:,}"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Switch(Parameter):

@@ -33,7 +33,13 @@ found = Analysis(
         "scipy.linalg.cython_lapack",
     ],
     # The metadata holds each library's licence.
-    datas=[*collect_data_files("outcrop.resources"), *copy_metadata("outcrop", recursive=True)],
+    datas=[
+        *collect_data_files("outcrop.resources"),
+        *copy_metadata("outcrop", recursive=True),
+        # They open their blank documents by paths that lead through their own source folders.
+        *collect_data_files("docx", include_py_files=True),
+        *collect_data_files("pptx", include_py_files=True),
+    ],
     excludes=["tkinter", "setuptools", "PySide6.QtNetwork"],
 )
 code, icon = PYZ(found.pure), None if sys.platform == "linux" else icon_file()

@@ -63,7 +63,7 @@ def main() -> None:
     workspace.commit(replace(workspace.project, subsets=subsets))
     take("classes", window, window)
 
-    window.make_report()
+    window.exporting.make_report()
     take("report", window.report_dialog, window)
     if window.report_dialog:
         window.report_dialog.reject()

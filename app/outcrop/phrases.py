@@ -1,7 +1,8 @@
 """Counts, lists, shares and p-values, worded the same way everywhere."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 
 KINDS = {"number": "numbers", "category": "categories", "date": "dates", "text": "text"}
 _IRREGULAR_PLURALS = {
@@ -62,6 +63,25 @@ def quoted(text: str, longest: int = 40) -> str:
     """Put a text in quotes, on one line, and cut it short if it is long."""
     text = " ".join(text.splitlines())
     return f"“{text if len(text) <= longest else text[: longest - 1] + '…'}”"
+
+
+def abridgements(name: str, others: Iterable[str]) -> Iterator[str]:
+    """Yield ever shorter forms of a name, which lose only words of a stem that others share.
+
+    So `How was your visit? Price` becomes `How was… Price`, and in the end `…Price`.
+    """
+    words = name.split()
+
+    def n_shared(other: str) -> int:
+        pairs = zip(words[:-1], other.split(), strict=False)
+        return len(list(takewhile(lambda pair: pair[0] == pair[1], pairs)))
+
+    stems = {n_shared(other) for other in others if other.split() != words} - {0}
+    for n_stem in sorted(stems):
+        ending = " ".join(words[n_stem:])
+        for n_kept in range(n_stem - 1, 0, -1):
+            yield f"{' '.join(words[:n_kept])}… {ending}"
+        yield f"…{ending}"
 
 
 def named(names: Sequence[str], most: int = 4) -> str:

@@ -12,7 +12,7 @@ import outcrop
 from outcrop.gui.outline.outline_list import OutlineList
 from outcrop.gui.state import workspace
 from outcrop.project.edits import OneRowEach, SetDesign
-from outcrop.report.blocks import blocks_of
+from outcrop.report.contents import blocks_of
 from outcrop.results.evidence import STANDING_MEANINGS, UNTESTED, Evidence
 from outcrop.runtime.progress import Progress
 from outcrop.table.vocabulary import RowNoun
@@ -158,8 +158,9 @@ def test_the_words_reach_cards_notes_and_the_saved_report(analyst, tmp_path):
     analyst.press("Save")
     analyst.wait()
     blocks = blocks_of(outcrop.open_project(analyst.next_path))
-    assert "Visits with the same id were taken to be of one woman." in blocks[-1].text
-    assert "detected in the data" in blocks[-1].text
+    methods = " ".join(own.text for own in blocks if getattr(own, "part", "") == "methods")
+    assert "Visits with the same id were taken to be of one woman." in methods
+    assert "detected in the data" in methods
 
 
 def test_a_new_design_outdates_the_result(analyst):

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication, QFileDialog, QPushButton
 
 from outcrop.runtime.bundled import resource
-from tests.report.test_report import Page, pages_of
+from tests.report.reading import Page, pages_of
 
 
 @pytest.fixture
@@ -66,12 +66,12 @@ def test_a_report_is_picked_ordered_annotated_and_saved(explorer, tmp_path, monk
     explorer.wait()
     dialog = explorer.window.report_dialog
     assert dialog.pages
-    explorer.click_row(dialog.parts, 2)
+    explorer.click_row(dialog.parts, 3)
     explorer.qtbot.keyClick(dialog.parts, " ")
-    explorer.click_row(dialog.parts, 1)
+    explorer.click_row(dialog.parts, 2)
     explorer.press("Up", dialog)
     explorer.press("Add a note", dialog)
-    explorer.qtbot.keyClicks(dialog.note, "Ask <Ann>")
+    explorer.qtbot.keyClicks(dialog.editor.note, "Ask <Ann>")
     monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path))
     for name, text in [
         ("a.pdf", "Save as PDF…"),
@@ -82,11 +82,12 @@ def test_a_report_is_picked_ordered_annotated_and_saved(explorer, tmp_path, monk
         explorer.press(text, dialog)
         explorer.wait()
     for words in (" ".join(pages_of(tmp_path / "a.pdf")), Page(tmp_path / "a.html").text):
+        words = words[words.index("Explore: ") :]  # past the summary
         assert words.index(second) < words.index("Ask <Ann>") < words.index(first)
         assert third not in words
     assert (tmp_path / "penguins report/tables.xlsx").exists()
     explorer.press("Close", dialog)
-    assert explorer.workspace.project.outline.items[1].which == "Ask <Ann>"
+    assert explorer.workspace.project.outline.items[2].which == "Ask <Ann>"
     explorer.press("Undo")
     assert not explorer.workspace.project.outline.items
 

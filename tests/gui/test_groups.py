@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QLabel, QLineEdit
 
 import outcrop
 from outcrop.plots.render.export import FULL_PAGE
-from outcrop.report.blocks import FigureBlock, blocks_of
+from outcrop.report.blocks import FigureBlock
+from outcrop.report.contents import blocks_of
 from tests.gui.scene import pixel_of, plot_of, turn_wheel, view_with
 from tests.gui.test_linked_views import PENGUINS, TABLE, at, open_dialog, plotted
 from tests.gui.user import LEFT

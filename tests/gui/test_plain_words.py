@@ -99,7 +99,7 @@ def test_centred_items_are_ticked_in_place_of_the_raw_ones_and_steps_use_labels(
     assert user.workspace.ticked == ["age", "q1 centred", "q2 centred"]
     _do(user, edits.TakeLog("q1", "logged", base="2", offset=1))
     methods = describe_data(user.workspace.document)
-    assert "Add “Trust” and q2, centred" in methods
+    assert "We added “Trust” and q2, centred" in methods
     assert "the base-2 logarithm of “Trust” plus 1" in methods
     assert user.workspace.project.vocabulary.notice("“q1” is empty.") == "“Trust” is empty."
 

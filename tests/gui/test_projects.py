@@ -195,7 +195,7 @@ def test_a_note_is_unsaved_work_while_it_is_typed_and_one_undo_takes_it_back(wor
     worker.press("Report")
     dialog = worker.window.report_dialog
     worker.press("Add a note", dialog)
-    worker.type(dialog.note, "Check the scales")
+    worker.type(dialog.editor.note, "Check the scales")
     assert worker.window.isWindowModified()
 
     def is_kept():

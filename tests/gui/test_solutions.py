@@ -5,8 +5,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QPushButton
 
 from outcrop.project.storage.file import load_project, save_project
-from outcrop.report.blocks import FigureBlock, FindingBlock, TableBlock, blocks_of
-from outcrop.report.methods import describe_methods
+from outcrop.report.blocks import FindingBlock, TableBlock
+from outcrop.report.contents import blocks_of
 from outcrop.runtime.progress import Progress
 from tests.analyses.test_solutions import blobs
 from tests.gui.user import LEFT
@@ -81,8 +81,7 @@ def test_stability_comes_later_and_disturbs_nothing(user, path, tmp_path):
     findings = [own.finding for own in blocks if isinstance(own, FindingBlock)]
     assert [own.at_a_glance.endswith("Stable, 1.00") for own in findings] == [True] * 3
     assert "Solutions" in [own.name for own in blocks if isinstance(own, TableBlock)]
-    assert "Solutions" in [own.figure.name for own in blocks if isinstance(own, FigureBlock)]
-    assert "24 fresh fits" in describe_methods(project.entries[0])
+    assert "24 fresh fits" in " ".join(getattr(own, "text", "") for own in blocks)
 
 
 def test_a_click_switches_in_place_and_names_and_colours_follow_rows(user, path):
@@ -126,7 +125,9 @@ def test_groups_are_merged_and_split_from_their_cards(user, path):
     user.press("Split in two")
     user.wait()
     assert names_of(user)[1:] == ["C", "C (2)"]
-    assert "by hand: merged 1 and 2, then split 2" in describe_methods(user.workspace.entry)
+    assert "By hand, we merged 1 and 2, then split 2" in " ".join(
+        getattr(own, "text", "") for own in blocks_of(user.workspace.project)
+    )
     assert len(user.workspace.results) == 1
     user.press("Undo")
     user.press("Undo")

@@ -1,4 +1,4 @@
-from tests.report.test_report import pages_of
+from tests.report.reading import pages_of
 from tests.test_docs import PAGES, quotes_in, text_of
 
 

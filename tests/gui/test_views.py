@@ -19,7 +19,8 @@ from outcrop.plots.maps import drawing as map_drawing
 from outcrop.plots.render.export import FORMATS, PRESETS
 from outcrop.project.outline import Item, Outline
 from outcrop.project.project import Project
-from outcrop.report.blocks import FigureBlock, blocks_of
+from outcrop.report.blocks import FigureBlock
+from outcrop.report.contents import blocks_of
 from outcrop.runtime.bundled import resource
 from tests.gui.user import LEFT
 from tests.plots.reading import PAGE_SHAPES, Svg, outermost_marks, picture_in, span_through

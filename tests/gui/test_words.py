@@ -6,7 +6,8 @@ import pytest
 
 import outcrop
 from outcrop.plots.render.export import FULL_PAGE
-from outcrop.report.blocks import FindingBlock, blocks_of
+from outcrop.report.blocks import FindingBlock
+from outcrop.report.contents import blocks_of
 from outcrop.runtime.bundled import resource
 from outcrop.table.scales import LogScale
 from tests.gui.scene import plot_of

@@ -18,7 +18,7 @@ from outcrop.project.project import Project
 from outcrop.project.replay import revised
 from outcrop.project.storage.file import save_project
 from outcrop.project.storage.migrations.references import declare_references
-from outcrop.report.blocks import blocks_of
+from outcrop.report.contents import blocks_of
 from outcrop.report.formats.html import write_html
 from outcrop.report.formats.parts import write_parts
 from outcrop.runtime.bundled import resource

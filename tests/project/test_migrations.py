@@ -22,7 +22,8 @@ from outcrop.project.storage import kinds, migrations
 from outcrop.project.storage.file import save_project
 from outcrop.project.storage.records import SETTINGS
 from outcrop.project.view_state import Viewing, ViewState
-from outcrop.report.blocks import FigureBlock, blocks_of
+from outcrop.report.blocks import FigureBlock
+from outcrop.report.contents import blocks_of
 from outcrop.runtime.bundled import resource
 from outcrop.runtime.progress import Progress
 from tests.project.specimen import PAIR, opened, run
@@ -181,7 +182,7 @@ def test_views_and_words_outlive_a_new_run_with_other_english(qapp, project):
     assert figure.title != old.result.figures[0].title
     later = replace(project, entries=(old,), view_state=view_state).adding(new, old.result)
     drawing = FigureBlock(figure, view_of(later, new.result, figure))
-    assert (drawing.title, drawing.view.across) == ("Mine", 1)
+    assert (drawing.printed[0].title, drawing.view.across) == ("Mine", 1)
 
 
 def test_a_result_is_current_while_its_data_are_the_same(project):

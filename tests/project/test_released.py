@@ -5,6 +5,7 @@ import gzip
 import json
 import re
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -13,11 +14,12 @@ import outcrop
 from outcrop.cli import main
 from outcrop.plots.render.export import PRESETS
 from outcrop.plots.render.viewing import view_of
+from outcrop.project.short_report import items_of
 from outcrop.project.steps_file import load_steps
 from outcrop.project.storage.file import FORMAT_VERSION, save_project
 from outcrop.project.storage.migrations.findings import count_problems_apart
 from outcrop.project.storage.records import Record
-from outcrop.report.blocks import blocks_of
+from outcrop.report.contents import blocks_of
 from outcrop.runtime.progress import Progress
 from tests.plots.reading import has_marks
 from tests.project.released.answers import answers_of, cells_in
@@ -92,7 +94,9 @@ def test_its_figures_are_drawn_and_its_report_is_put_together(qapp, path):
             view = view_of(project, result, figure)
             has_no_bands = figure.name == "Parallel axes" and not result.findings
             assert has_marks(figure, view, SMALL) or has_no_bands, figure.name
-    texts = [getattr(block, "text", "") for block in blocks_of(project)]
+    ticked = [replace(item, is_included=True) for item in items_of(project)]
+    blocks = blocks_of(replace(project, outline=project.outline.with_items(ticked)))
+    texts = " ".join(getattr(block, "text", "") for block in blocks)
     noun = "event" if project.table.source.endswith(".fcs") else "row"
     assert all(re.sub(r"\brow(?=s?\b)", noun, own.summary) in texts for own in project.results)
 

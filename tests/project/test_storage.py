@@ -155,8 +155,9 @@ def test_whatever_a_stored_kind_may_hold_can_be_stored():
     held = {
         own.__name__ for hint in hints for own in classes_in(hint) if own not in stored.values()
     }
+    held.discard("PanelGrid")  # only a test that has drawn one knows it
     held.discard("Candidate")  # Explore turns each into a plain finding
-    # Plots of the table are made afresh.
+    # Plots of the table, and grids of panels, are made afresh.
     assert held == {"ParallelCoordinates", "CumulativeProbability", "MapAxis"}
 
 

@@ -25,6 +25,7 @@ from tests.project.specimen import run
 from tests.project.test_metadata import metas, table_with
 from tests.project.test_storage import saved_and_opened
 from tests.readers.test_delimited import cells_of
+from tests.report.reading import words_in
 
 SHEET = Table.from_columns({"n": [3, 2, 1], "tube": ["a", "b", "c"], "dose": [0, 50, 50]})
 
@@ -74,7 +75,7 @@ def test_stack_runs_once_on_all_the_files(qapp, write, tmp_path):
     assert outcrop.read(out / "rows.csv")["File"].to_list() == ["0.csv"] * 12 + ["40.csv"] * 12
     findings = json.loads((out / "result.json").read_text(encoding="utf-8"))["findings"]
     assert sorted(finding["rows"] for finding in findings) == [[*range(12)], [*range(12, 24)]]
-    assert "stacked in this order: 0.csv (12 rows" in (out / "report.html").read_text("utf-8")
+    assert "were stacked. FileRowsSHA-256 0.csv12" in words_in(out / "report.html")
 
 
 def test_a_file_of_a_folder_that_is_read_is_not_overwritten(write, tmp_path, capsys):

@@ -34,7 +34,8 @@ from outcrop.project.subsets import (
 )
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
-from outcrop.report.blocks import FigureBlock, TextBlock, blocks_of
+from outcrop.report.blocks import FigureBlock, TextBlock
+from outcrop.report.contents import blocks_of
 from outcrop.runtime.bundled import resource
 from outcrop.runtime.progress import Progress
 from outcrop.table.scales import ArcsinhScale, LogScale
@@ -341,13 +342,14 @@ def test_the_report_draws_a_subset_and_says_how_it_was_defined(project):
     project = with_clusters(project).plotting(RawPlot("scatter", PAIR), "male")
     blocks = blocks_of(moved(project, 5000))
     texts = [block.text for block in blocks if isinstance(block, TextBlock)]
+    cautions = {getattr(block, "caution", "") for block in blocks}
     definition = (
         'The subset “Male”, within “Heavy”, has the rows where sex = "male". '
         "The subset “Heavy” has the rows where body_mass_g ≥ {}."
     )
     assert any(definition.format(4000) in text for text in texts)  # the result's, as it was
-    assert definition.format(5000) in texts
-    assert "The subset has changed since this was found." in texts
+    assert any(definition.format(5000) in text for text in texts)
+    assert "Out of date: The subset has changed since this was found." in cautions
     assert not any("by hand" in text for text in texts)
     plot = [block for block in blocks if isinstance(block, FigureBlock)][-1].figure
     bills = FRAME.filter(IS_HEAVY_MALE & (pl.col(MASS) >= 5000))[BILL]

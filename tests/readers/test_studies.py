@@ -13,11 +13,12 @@ import outcrop
 from outcrop import OutcropError, Table
 from outcrop.errors import Cancelled
 from outcrop.project.document import Document
+from outcrop.project.project import Project
 from outcrop.readers import limits
 from outcrop.readers.options import Options, Reading
 from outcrop.readers.studies.listing import study_of, with_files_added
 from outcrop.readers.studies.stacking import stacked
-from outcrop.report.methods import describe_data
+from outcrop.report.appendix import appendix_of
 from outcrop.runtime.progress import Progress
 from outcrop.table import CategoryColumn, NumberColumn
 from outcrop.table.metadata import ColumnMeta, DetectionLimits
@@ -220,9 +221,9 @@ def test_each_fcs_file_keeps_its_stored_values_and_its_own_panel(write):
         (0.2, slice(0, 1)),
         (0.3, slice(1, 3)),
     ]
-    for n, path in zip((2, 3), paths, strict=True):
-        digest = hashlib.sha256(path.read_bytes()).hexdigest()
-        assert f"{n}.fcs ({n} rows, SHA-256 {digest})" in describe_data(document)
+    listed = appendix_of(Project(document), {})[-1].table
+    digests = [hashlib.sha256(path.read_bytes()).hexdigest() for path in paths]
+    assert [own.to_list() for own in listed.columns] == [["2.fcs", "3.fcs"], [2, 3], digests]
 
 
 def test_long_files_keep_their_values(write):

@@ -1,10 +1,8 @@
 import hashlib
 from dataclasses import replace
-from html.parser import HTMLParser
 
 import numpy as np
 import openpyxl
-import pypdfium2
 import pytest
 
 import outcrop
@@ -13,28 +11,16 @@ from outcrop.project import edits
 from outcrop.project.outline import Item, Outline
 from outcrop.project.project import Project
 from outcrop.project.view_state import Viewing, ViewState
-from outcrop.report.blocks import FindingBlock, TextBlock, blocks_of
+from outcrop.report.blocks import FindingBlock, TextBlock
+from outcrop.report.contents import blocks_of
 from outcrop.report.formats.html import write_html
 from outcrop.report.formats.parts import write_parts
 from outcrop.report.formats.pdf import write_pdf
 from outcrop.runtime.progress import Progress
 from tests.project.specimen import opened, run
+from tests.report.reading import Page, pages_of
 
 NAMES, LEVELS = ["<script>", "a<b", "Ελλάδα"], ["=1+1", "<b>&amp;"]
-
-
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.links, self.text = set(), [], ""
-        self.feed(path.read_text(encoding="utf-8"))
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.links += [value for name, value in attributes if name in ("src", "href")]
-
-    def handle_data(self, data):
-        self.text += data
 
 
 @pytest.fixture
@@ -50,13 +36,6 @@ def project(qapp, source):
     return Project(
         document, (run(document, "explore"), run(document, "describe", None, {"by": NAMES[2]}))
     )
-
-
-def pages_of(path):
-    return [
-        " ".join(page.get_textpage().get_text_range().split())
-        for page in pypdfium2.PdfDocument(path)
-    ]
 
 
 def test_the_web_page_stands_alone_and_keeps_text_as_text(project, tmp_path):
@@ -95,23 +74,37 @@ def test_the_folder_has_pictures_and_a_workbook_without_formulas(project, tmp_pa
     assert named == {path.name for path in (tmp_path / "out").glob("*.png")} != set()
 
 
-def test_each_section_says_enough_to_repeat_it(project, source):
-    texts = [block.text for block in blocks_of(project) if isinstance(block, TextBlock)]
-    explore, describe = (texts[k + 1] for k, text in enumerate(texts) if text == "Methods")
+def test_the_methods_say_enough_to_repeat_it_and_say_it_once(project, source):
+    text = " ".join(block.text for block in blocks_of(project) if isinstance(block, TextBlock))
     needed = [
         hashlib.sha256(source.read_bytes()).hexdigest(),
-        "table.csv",
-        "> -2",
-        "Left out",
-        "Seed 3",
-        outcrop.__version__,
+        "We kept rows where [a<b] > -2. This left out",
+        "random seed 3",
+        f"Outcrop {outcrop.__version__}",
+        "Bolton and Hand",
+        "Mirkin (1998)",
+        f"to {NAMES[2]}",
     ]
-    assert all(words in methods for words in needed for methods in (explore, describe))
-    assert (
-        "Bolton and Hand" in explore,
-        "Mirkin (1998)" in describe,
-        f": {NAMES[2]}" in describe,
-    ) == (True,) * 3
+    assert [text.count(words) for words in needed] == [1] * len(needed)
+
+
+def test_a_note_on_the_data_comes_once_in_the_appendix(qapp, write):
+    document = opened(write("a,b\n" + "1,2\n2,<1\n4,3\n8,9\n" * 3))
+    runs = run(document, "unusual"), run(document, "clusters", None, {"n_clusters": 2})
+    notice, *_ = document.notices
+    blocks = blocks_of(Project(document, runs))
+    assert [own.part for own in blocks if notice in getattr(own, "text", "")] == ["appendix"]
+
+
+@pytest.mark.slow
+def test_three_classes_on_eight_items_take_at_most_eight_pages(qapp, outside_data, tmp_path):
+    items = ["ipcrtiv", "imprich", "ipeqopt", "ipshabt", "impsafe", "impdiff", "ipfrule", "impfun"]
+    file = str(outside_data / "real/ess9_germany.sav")
+    flags = ["--columns", *items, "--n-classes", "3", "--stability", "--report", "pdf"]
+    assert main(["run", "classes", file, *flags, "--out", str(tmp_path)]) == 0
+    pages = pages_of(tmp_path / "report.pdf")
+    assert len(pages) <= 8
+    assert not [item for item in items if item in " ".join(pages)]
 
 
 def test_many_files_give_one_summary_and_a_bad_one_stops_nothing(

@@ -6,7 +6,7 @@ import shlex
 import sys
 from argparse import Namespace
 from contextlib import nullcontext, suppress
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +17,7 @@ from outcrop.readers.options import Options
 from outcrop.readers.source import Source
 from outcrop.readers.studies.listing import resolved, study_of
 from outcrop.report.output import OutputFolder, refuse_to_overwrite
+from outcrop.report.saving import save_report
 from outcrop.results.result import Result
 from outcrop.results.tables import table_of_records
 from outcrop.runtime.files import readable
@@ -31,7 +32,6 @@ if TYPE_CHECKING:
 
 _FINDINGS_SHOWN = 5
 _PROJECT = "project.outcrop"
-_REPORT = "report.html"
 _SUMMARY = "summary.csv"
 
 
@@ -67,6 +67,7 @@ def run(options: Namespace) -> int:
     from outcrop.report.batch import summary_record
     from outcrop.writers.delimited import write_csv
 
+    _check_template(options.template, options)
     inputs = _with_their_files([*options.files, *filter(None, [options.apply])])
     if options.stack or len(options.files) == 1:
         source = study_of(options.files) if options.stack else Source.of(options.files[0])
@@ -104,9 +105,11 @@ def rerun(options: Namespace) -> int:
     from outcrop.report.formats.folder import write_folder
 
     out = OutputFolder(options.out, _with_their_files([options.project, options.file]))
-    out.check([_PROJECT, _REPORT])
+    reports = _report_names(options)
+    out.check([_PROJECT, *reports])
     with progress_bar() as progress:
         before = load_project(options.project, progress)
+        _check_template(options.template or before.outline.template, options)
         reading = _reading_options(options, before.document.options_for_another_file)
         project, problems, notices = on_another_file(
             before, Source.of(options.file), reading, progress
@@ -117,7 +120,7 @@ def rerun(options: Namespace) -> int:
             if entry.result not in before.results
         }
         with out.writing() as draft:
-            _write_project_and_report(project, draft, progress)
+            _write_project_and_reports(project, draft, options, progress)
             for number, entry in renewed.items():
                 folder = draft / f"{number}-{entry.analysis.name}"
                 write_folder(project, entry.result, folder, progress)
@@ -127,7 +130,8 @@ def rerun(options: Namespace) -> int:
     _print_design(project.document, has_flags=False)
     table_notices = [text for text in project.document.notices if text not in problems]
     print_notices([*table_notices, *notices, *out.notices])
-    print(f"Wrote {_REPORT}, {_PROJECT} and a folder for each result in {options.out.absolute()}")
+    written = ", ".join([*reports, _PROJECT])
+    print(f"Wrote {written} and a folder for each result in {options.out.absolute()}")
     for problem in problems:
         print_error(OutcropError(problem))
     return 1 if problems else 0
@@ -186,7 +190,8 @@ def _run_one(source: Source, out: OutputFolder, options: Namespace) -> Result:
 
     analysis = options.analysis
     settings = {name: getattr(options, name) for name in analysis.parameters.declarations()}
-    out.check(["result.json", "rows.csv", _REPORT, _PROJECT])
+    reports = _report_names(options)
+    out.check(["result.json", "rows.csv", *reports, _PROJECT])
     with progress_bar(warns=True) as progress:
         document = _with_design(_read(source, options, progress), options, progress)
         new_rows = None
@@ -202,8 +207,8 @@ def _run_one(source: Source, out: OutputFolder, options: Namespace) -> Result:
         )
         notices = [*document.table.notices, *result.notices]
         with out.writing() as draft:
-            names = [*write_folder(project, result, draft, progress), _REPORT, _PROJECT]
-            _write_project_and_report(project, draft, progress)
+            names = [*write_folder(project, result, draft, progress), *reports, _PROJECT]
+            _write_project_and_reports(project, draft, options, progress)
             if new_rows is not None:
                 applied = result.beside(new_rows)
                 write_csv(applied, draft / "applied.csv", progress)
@@ -216,15 +221,34 @@ def _run_one(source: Source, out: OutputFolder, options: Namespace) -> Result:
     return result
 
 
-def _write_project_and_report(project: "Project", folder: Path, progress: Progress) -> None:
+def _report_names(options: Namespace) -> list[str]:
+    return [f"report.{ending}" for ending in dict.fromkeys(options.report)]
+
+
+def _check_template(template: Path | None, options: Namespace) -> None:
+    """Refuse a template that is of no use, before any long work is done."""
+    if "pptx" not in options.report:
+        if options.template:
+            raise OutcropError("A template is for slides. Add --report pptx.")
+    elif template:
+        from outcrop.report.formats.slide_templates import open_template
+
+        open_template(template)
+        refuse_to_overwrite([template], options.out / "report.pptx")
+
+
+def _write_project_and_reports(
+    project: "Project", folder: Path, options: Namespace, progress: Progress
+) -> None:
     from outcrop.plots.render.export import start_qt_without_a_screen
     from outcrop.project.storage.file import save_project
-    from outcrop.report.blocks import blocks_of
-    from outcrop.report.formats.html import write_html
 
+    if options.template:
+        outline = replace(project.outline, template=options.template.absolute())
+        project = replace(project, outline=outline)
     save_project(project, folder / _PROJECT, progress)
     start_qt_without_a_screen()
-    write_html(blocks_of(project), folder / _REPORT, progress)
+    save_report(project, [folder / name for name in _report_names(options)], progress)
 
 
 def _print_result(name: str, result: Result) -> None:

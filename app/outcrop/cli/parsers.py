@@ -11,6 +11,7 @@ from outcrop.declaration import parameters
 from outcrop.declaration.analysis import Analysis
 from outcrop.declaration.regrouping import Regrouping
 from outcrop.readers.options import DateOrder, Hidden, Merged
+from outcrop.report.saving import REPORT_FORMATS
 from outcrop.version import VERSION
 
 COMMANDS = ("run", "rerun", "apply", "convert")
@@ -80,7 +81,7 @@ def command_parser() -> argparse.ArgumentParser:
         subparser.add_argument("file", type=Path, metavar="FILE")
         subparser.set_defaults(command=command)
         _add_reading_flags(subparser)
-    rerun.add_argument("--out", required=True, type=Path, metavar="DIR", help="where to write")
+    _add_output_flags(rerun)
     apply.add_argument("out", type=Path, metavar="OUT.csv", help="or .xlsx, .sav, .parquet")
     apply.add_argument(
         "--result", type=int, metavar="N", help="counted from 1, if there are several"
@@ -98,10 +99,24 @@ def command_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _add_output_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="where to write")
+    parser.add_argument(
+        "--report",
+        nargs="+",
+        choices=list(REPORT_FORMATS),
+        default=["html"],
+        help="the formats of the report; default: html",
+    )
+    parser.add_argument(
+        "--template", type=Path, metavar="FILE", help="a .pptx or .potx whose design slides take"
+    )
+
+
 def _add_analysis_flags(parser: argparse.ArgumentParser, analysis: Analysis[Any]) -> None:
     parser.set_defaults(command=commands.run, analysis=analysis)
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
-    parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="where to write")
+    _add_output_flags(parser)
     parser.add_argument(
         "--stack", action="store_true", help="take the files as one table, with a column File"
     )

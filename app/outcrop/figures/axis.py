@@ -1,11 +1,11 @@
 """The axis on which a figure places one column's values, and the parts of it that are in view."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from outcrop.table.arrays import Floats
+from outcrop.table.arrays import Floats, Mask
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale, Scale
 
 Span = tuple[float, float]
@@ -60,6 +60,15 @@ class Axis:
         if self.cofactor:
             return f"arcsinh({self.label} / {self.cofactor:g})"
         return f"log({self.label})" if self.is_log else self.label
+
+    def showing_only(self, rows: Mask, keeps_limits: bool) -> "Axis":
+        """Return it with no values for the other rows. Its bulk may narrow to what these reach."""
+        values = np.where(rows, self.values, np.nan)
+        low, high = self.bulk
+        inside = values[(low <= values) & (values <= high)]
+        if keeps_limits or self.levels or not len(inside):
+            return replace(self, values=values)
+        return replace(self, values=values, bulk=(float(inside.min()), float(inside.max())))
 
     @cached_property
     def has_gaps(self) -> bool:

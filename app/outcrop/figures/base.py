@@ -8,6 +8,7 @@ from outcrop.figures.axis import Axis
 from outcrop.figures.capabilities import Capabilities
 from outcrop.figures.renumbering import Renumbering
 from outcrop.table import Column
+from outcrop.table.arrays import Mask
 from outcrop.table.vocabulary import Vocabulary
 
 
@@ -53,6 +54,10 @@ class Figure:
         """Return the key under which the analyst's wording of that variant's title is kept."""
         return "title"
 
+    def showing_only(self, rows: Mask, keeps_limits: bool) -> Self:
+        """Return it with only these of the rows on its axes, as one of several panels."""
+        return self
+
     def for_card(self, rows: Renumbering) -> Self:
         """Return a plain version for a card, whose rows are numbered as in the card's table.
 
@@ -82,6 +87,10 @@ class RowsFigure(Figure):
     @property
     def capabilities(self) -> Capabilities:
         return Capabilities(axes=self.axes)
+
+    def showing_only(self, rows: Mask, keeps_limits: bool) -> Self:
+        axes = tuple(axis.showing_only(rows, keeps_limits) for axis in self.axes)
+        return replace(self, axes=axes)
 
     def for_card(self, rows: Renumbering) -> Self:
         return replace(self, axes=tuple(map(rows.axis, self.axes)))

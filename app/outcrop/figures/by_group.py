@@ -1,10 +1,15 @@
 """Figures of one column at a time, for each of the groups by which the viewer colours the rows."""
 
 from dataclasses import KW_ONLY, dataclass, replace
+from typing import Self
+
+import numpy as np
 
 from outcrop.figures.capabilities import Capabilities
 from outcrop.figures.rows import ColouredFigure
 from outcrop.table import Column
+from outcrop.table.arrays import Mask
+from outcrop.table.taking import taken_or_missing
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +24,11 @@ class ByGroup(ColouredFigure):
         return replace(
             super().capabilities, n_chosen_axes=1, shows_findings=False, can_be_reversed=True
         )
+
+    def showing_only(self, rows: Mask, keeps_limits: bool) -> Self:
+        places = np.where(rows, np.arange(len(rows)), -1)
+        columns = tuple(taken_or_missing(column, places) for column in self.columns)
+        return replace(super().showing_only(rows, keeps_limits), columns=columns)
 
 
 @dataclass(frozen=True, eq=False)

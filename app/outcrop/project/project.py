@@ -12,6 +12,7 @@ from outcrop.figures import Figure
 from outcrop.project.annotations import Annotations
 from outcrop.project.document import Document
 from outcrop.project.entry import Entry, Request
+from outcrop.project.following import after_a_new_run, with_columns_renamed
 from outcrop.project.kept_groups import following, with_inherited_colours
 from outcrop.project.matching import succeeding
 from outcrop.project.outline import Outline
@@ -26,6 +27,7 @@ from outcrop.results.result import Result
 from outcrop.sampling import Sampling
 from outcrop.sampling.candidates import subject_noun
 from outcrop.table import Column, Table
+from outcrop.table.arrays import Integers
 from outcrop.table.measurement import Measurement
 from outcrop.table.metadata import ColumnMeta
 from outcrop.table.scales import Scale
@@ -81,14 +83,9 @@ class Project:
         return results | {entry.key: entry.plot for entry in self.plots}
 
     @property
-    def appraised_by_key(self) -> dict[str, Subject]:
-        """The subjects as a report has them, where each result includes its appraisal."""
-        return self.subjects_by_key | {entry.key: entry.appraised for entry in self.entries}
-
-    @property
     def holds_work(self) -> bool:
         """Whether it has anything that opening the source again would not bring back."""
-        made = [self.document.steps, self.entries, self.plots, self.subsets]
+        made = [self.document.steps, self.entries, self.plots, self.subsets, self.outline.items]
         return any([*made, self.row_noun, self.subject_noun]) or bool(self.document.source.pasted)
 
     def __repr__(self) -> str:
@@ -212,6 +209,14 @@ class Project:
             return None
         return rows.carried_to(self.rows_of(subject), found[0]) if found else None
 
+    def rows_of_finding(self, subject: Subject, result_key: str, finding: int) -> Integers | None:
+        """Return a finding's rows among a subject's, or None if it has gone or has none there."""
+        entry = next((own for own in self.entries if own.key == result_key), None)
+        if entry is None or finding >= len(entry.result.findings):
+            return None
+        rows = entry.rows.found_in(self.rows_of(subject), entry.result.findings[finding].rows)
+        return rows if len(rows) else None
+
     def meta_of_picked(
         self, subject: Subject, axes: Sequence[str] = (), finding: int | None = None
     ) -> ColumnMeta:
@@ -313,12 +318,13 @@ class Project:
     def with_document(self, document: Document) -> "Project":
         """Put an edited document, or another file's, in place.
 
-        Subsets and plots follow renamed columns.
+        Subsets, plots and pins follow renamed columns.
         """
         new_name = self.document.renaming_to(document)
         plots = tuple(replace(entry, plot=entry.plot.renamed(new_name)) for entry in self.plots)
         subsets = self.subsets.with_columns_renamed(new_name)
-        return replace(self, document=document, plots=plots, subsets=subsets)
+        outline = with_columns_renamed(self.outline, new_name)
+        return replace(self, document=document, plots=plots, subsets=subsets, outline=outline)
 
     def document_keeping(self, entry: Entry, columns: list[Column]) -> Document:
         """Return the document with some of a result's columns, missing outside its rows."""
@@ -329,12 +335,13 @@ class Project:
         return self.document.keeping(entry.result, columns, entry.rows, name, subsets, new_name)
 
     def adding(self, entry: Entry, in_place_of: Result | None = None) -> "Project":
-        """Add a result. If it replaces another, names and colours follow their groups' rows."""
+        """Add a result. If it replaces another, names, colours and pins follow their findings."""
         if in_place_of is None or in_place_of not in self.results:
             return replace(self, entries=(*self.entries, with_inherited_colours(entry)))
         old = self.entry_of(in_place_of)
         entry = with_inherited_colours(succeeding(old, entry))
-        return replace(self, entries=tuple(entry if own is old else own for own in self.entries))
+        entries = tuple(entry if own is old else own for own in self.entries)
+        return replace(self, entries=entries, outline=after_a_new_run(self.outline, old, entry))
 
     def with_appraisal(self, result: Result, appraisal: Appraisal) -> "Project":
         """Attach an appraisal to a result. A project without that result is returned as it is."""
@@ -352,18 +359,25 @@ class Project:
     def without_subset(self, subset_key: str) -> "Project":
         """Remove a subset, with the subsets and plots within it. Results keep their own copy."""
         project = replace(self, subsets=self.subsets.without(subset_key))
-        for entry in self.plots:
+        for entry in (*self.plots, *self.outline.closed_plots):
             if entry.within and entry.within not in project.subsets:
-                project = project.without(entry.plot)
+                plots = tuple(own for own in project.plots if own is not entry)
+                project = replace(project, plots=plots, outline=project.outline.without(entry.key))
         return project
 
     def without(self, subject: Subject) -> "Project":
-        """Remove a result or a plot, with its items in the report."""
+        """Remove a result or a plot, with its items in the report. A plot's pins stay."""
+        holder = self._holder_of(subject)
+        outline = self.outline
+        if isinstance(holder, PlotEntry) and outline.has_pins and holder.key in outline.subjects:
+            outline = replace(outline, closed_plots=(*outline.closed_plots, holder))
+        else:
+            outline = outline.without(holder.key)
         return replace(
             self,
             entries=tuple(entry for entry in self.entries if entry.result is not subject),
             plots=tuple(entry for entry in self.plots if entry.plot is not subject),
-            outline=self.outline.without(self.key_of(subject)),
+            outline=outline,
         )
 
     def with_annotations(self, subject: Subject, annotations: Annotations) -> "Project":

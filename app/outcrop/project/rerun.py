@@ -11,6 +11,7 @@ from outcrop.declaration.regrouping import REGROUPED_BY_NUMBER
 from outcrop.errors import OutcropError
 from outcrop.project.edits import Edit, Join, KeepColumns
 from outcrop.project.entry import Entry, Request
+from outcrop.project.following import for_another_file
 from outcrop.project.project import Project
 from outcrop.project.replay import after_step, steps_to_repeat
 from outcrop.project.subsets.cache import SubsetCache
@@ -103,7 +104,12 @@ def on_another_file(
             f"The name or colour of {phrases.counted(n_named, 'group')} was not carried over, "
             "since the groups may differ."
         )
-    return replace(fresh, view_state=_unzoomed(project.view_state)), problems, notices
+    outline = for_another_file(fresh.outline)
+    return (
+        replace(fresh, view_state=_unzoomed(project.view_state), outline=outline),
+        problems,
+        notices,
+    )
 
 
 def _n_steps_before(entry: Entry, project: Project) -> int:
@@ -133,7 +139,7 @@ def _afresh(edit: Edit) -> Edit:
 
 def _unzoomed(view_state: ViewState) -> ViewState:
     viewings = {
-        key: replace(viewing, ranges=(), zoom=Viewing.zoom)
+        key: replace(viewing, ranges=(), zoom=Viewing.zoom, framed_finding=None)
         for key, viewing in view_state.viewings.items()
     }
     return replace(view_state, viewings=viewings)

@@ -54,6 +54,8 @@ class Viewing:
     """The column of a map's time line. None leaves the figure its own."""
     shows_map: bool = True
     """Whether coordinates are drawn as a map."""
+    framed_finding: tuple[str, int] | None = None
+    """The key of a result and one of its findings, around which a map is zoomed."""
 
     @property
     def scales(self) -> dict[str, Scale]:

@@ -1,27 +1,31 @@
 """A report as a list of plain parts, which each format lays out in its own way."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from itertools import groupby
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
 from typing import Literal
 
-from outcrop import phrases
-from outcrop.errors import OutcropError
 from outcrop.figures import Figure
-from outcrop.plots.painting.theme import LIGHT
 from outcrop.plots.painting.view import View
-from outcrop.plots.render.viewing import view_of
-from outcrop.project.entry import Entry
-from outcrop.project.outline import Item
-from outcrop.project.project import Project
-from outcrop.project.raw_plots import RawPlot
-from outcrop.project.subsets.counts import count_lines
-from outcrop.report.methods import describe_data, describe_methods
+from outcrop.plots.render.alternative_text import alternative_text
+from outcrop.plots.render.export import FORMATS, Page
+from outcrop.plots.render.fitting import fitting_height, measure, parts_of, trimmed_height
+from outcrop.report.text import as_a_sentence, printable
 from outcrop.results.finding import Finding
-from outcrop.results.result import Result
 from outcrop.table import Table
 
-Style = Literal["title", "heading", "subheading", "lead", "text", "caution", "small"]
+Style = Literal[
+    "title", "subtitle", "heading", "subheading", "text", "bullet", "reference", "caution", "small"
+]
+Part = Literal["summary", "results", "methods", "appendix"]
+
+TEXT_WIDTH = 642
+"""The 170 mm between the margins of A4, in logical pixels, of which there are 96 to the inch."""
+MM_PER_PIXEL = 25.4 / 96
+CAUTION_COLOUR = "#a33b00"
+RULE_COLOUR = "#d5d8dc"
+_USUAL_FIGURE_HEIGHT = 380
+_TALLEST_FIGURE = 760  # it leaves room on its page for a heading and a caption
+_TEXT_POINTS = 9
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,31 @@ class TextBlock:
 
     style: Style
     text: str
+    part: Part = "results"
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """As much of a figure as goes on one page or slide, with its words."""
+
+    figure: Figure
+    view: View
+    page: Page
+    label: str
+    """Such as `Figure 2`. It is empty for the small picture of a finding."""
+    title: str
+    caption: str
+    alternative_text: str
+    is_continued: bool = False
+
+    @property
+    def words(self) -> str:
+        """What follows the label."""
+        return as_a_sentence(self.title) + (f" {self.caption}" if self.caption else "")
+
+    def as_png(self, dpi: int) -> bytes:
+        """Draw it at this resolution."""
+        return FORMATS["png"](self.figure, self.view, replace(self.page, dpi=dpi))
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +67,66 @@ class FigureBlock:
 
     figure: Figure
     view: View
+    _: KW_ONLY
+    label: str = ""
+    own_title: str = ""
+    own_alternative_text: str = ""
+    finding: Finding | None = None
+    """The finding that it singles out, if there is one."""
+    caution: str = ""
+    """Why it is out of date, if it is."""
+    page: Page | None = None
+    """The size that the analyst typed, if they did."""
 
-    @property
-    def title(self) -> str:
-        """The title as it is drawn, in the analyst's words if there are any."""
-        view = self.view
-        usual = view.titled(self.figure).title
-        return view.wording.get(self.figure.title_key(None), view.vocabulary.sentence(usual))
+    @cached_property
+    def printed(self) -> list[Picture]:
+        """Its pictures on pages of A4. One with no typed size is as high as suits it."""
+        view = replace(self.view, is_captioned=False)
+        width_mm = TEXT_WIDTH * MM_PER_PIXEL
+        if page := self.page:
+            shrinkage = min(1, width_mm / page.width_mm)
+            height_mm = min(shrinkage * page.height_mm, _TALLEST_FIGURE * MM_PER_PIXEL)
+            points = shrinkage * page.text_points
+            return self.pictures_on(Page(shrinkage * page.width_mm, height_mm, page.dpi, points))
+        height = fitting_height(
+            self.figure, view, TEXT_WIDTH, _USUAL_FIGURE_HEIGHT, _TALLEST_FIGURE
+        )
+        return self.pictures_on(Page(width_mm, height * MM_PER_PIXEL, 300, _TEXT_POINTS))
+
+    def pictures_on(self, page: Page) -> list[Picture]:
+        """Split it into pictures of this size, or lower where that would leave a blank band."""
+        size = page.logical_size
+        pictures = []
+        views = parts_of(self.figure, replace(self.view, is_captioned=False), size)
+        for number, view in enumerate(views):
+            layout = measure(self.figure, view, size)
+            title = self.own_title or layout.title
+            described = [alternative_text(self.figure, view, layout)]
+            described += [as_a_sentence(self.finding.headline)] if self.finding else []
+            pictures.append(
+                Picture(
+                    self.figure,
+                    view,
+                    self._trimmed(page, view, is_one_of_several=len(views) > 1),
+                    self.label,
+                    printable(f"{title.rstrip('.')} (continued)" if number else title),
+                    printable("" if number else self._caption_with(layout.caption)),
+                    printable(self.own_alternative_text or " ".join(described)),
+                    is_continued=number > 0,
+                )
+            )
+        return pictures
+
+    def _trimmed(self, page: Page, view: View, is_one_of_several: bool) -> Page:
+        size = page.logical_size
+        if is_one_of_several and self.page:  # the rows of a grid would be laid out anew
+            return page
+        share = trimmed_height(self.figure, view, size) / size[1]
+        return page.cut_to(share * page.height_mm)
+
+    def _caption_with(self, drawers_caption: str) -> str:
+        chosen = f"Highlighted: {as_a_sentence(self.finding.headline)}" if self.finding else ""
+        return " ".join(filter(None, [chosen if self.label else "", drawers_caption]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,164 +137,29 @@ class FindingBlock:
     colour: str
     finding: Finding
     drawing: FigureBlock | None = None
+    caution: str = ""
+
+    @cached_property
+    def thumbnail(self) -> Picture | None:
+        """The small picture that stands beside its words, if it has one."""
+        if self.drawing is None:
+            return None
+        figure, view = self.drawing.figure, self.drawing.view
+        page = Page(65, 46, 300, 7)
+        described = alternative_text(figure, view, measure(figure, view, page.logical_size))
+        return Picture(figure, view, page, "", "", "", printable(described))
 
 
 @dataclass(frozen=True, eq=False)
 class TableBlock:
-    """A table of a result, under its name."""
+    """A table, with its name in its result, its label, such as `Table 2`, and its title."""
 
     name: str
     table: Table
+    label: str = ""
+    title: str = ""
+    caution: str = ""
+    part: Part = "results"
 
 
 Block = TextBlock | FigureBlock | FindingBlock | TableBlock
-
-
-def blocks_of(project: Project) -> list[Block]:
-    """Return the blocks of a project's report, in the order of its outline.
-
-    The first is the title. Consecutive items about one result or plot make a section.
-    """
-    outline = project.outline.brought_up_to(project.appraised_by_key)
-    items = [item for item in outline.items if item.is_included]
-    blocks: list[Block] = [
-        TextBlock("title", outline.title or default_title(project)),
-        TextBlock("small", f"{project.table.source}: {project.table.size_in_words}."),
-        *(TextBlock("caution", notice) for notice in project.document.failure_notices),
-    ]
-    sections: list[tuple[str | None, list[Item]]] = []
-    for key, consecutive in groupby(items, key=lambda item: item.subject):
-        if sections and key in (None, sections[-1][0]):  # a note stays in its section
-            sections[-1][1].extend(consecutive)
-        else:
-            sections.append((key, list(consecutive)))
-    # A result that found nothing has nothing to pick, but is worth saying.
-    with_findings = {item.subject for item in outline.items if item.kind == "finding"}
-    mentioned = with_findings | {key for key, _ in sections}
-    sections += [(entry.key, []) for entry in project.entries if entry.key not in mentioned]
-    for key, section_items in sections:
-        subject = project.subjects_by_key[key] if key else None
-        if isinstance(subject, Result):
-            blocks += _result_section(project, project.entry_of(subject), section_items)
-        else:
-            blocks += _data_section(project, subject, section_items)
-    return [_worded(project, block) for block in (*blocks, *_subsets_section(project))]
-
-
-def default_title(project: Project) -> str:
-    """Return the title that a report has unless the user types another."""
-    return f"What stands out in {project.table.source}"
-
-
-def _worded(project: Project, block: Block) -> Block:
-    """Put in the analyst's word for a row. Their own headings and notes stay as they were typed."""
-    if isinstance(block, FindingBlock):
-        return replace(block, finding=project.worded(block.finding))
-    if isinstance(block, TextBlock) and block.style in ("lead", "small"):
-        return replace(block, text=project.vocabulary.sentence(block.text))
-    return block
-
-
-def _subsets_section(project: Project) -> Iterator[Block]:
-    """Define every subset, since the figures show their gates."""
-    if project.subsets:
-        yield TextBlock("heading", "Subsets")
-        headings, *lines = count_lines(project.subsets, project.membership_of, project.table.n_rows)
-        cells = zip(*([cell if cell != "" else None for cell in own] for own in lines), strict=True)
-        table = Table.from_columns(dict(zip(map(str, headings), cells, strict=True)))
-        yield TableBlock("Counts and definitions", table)
-
-
-def _data_section(project: Project, plot: RawPlot | None, items: list[Item]) -> Iterator[Block]:
-    within = project.within_of(plot) if plot else None
-    if plot:
-        where = f" within {project.subsets.name_of(within)}" if within else ""
-        yield TextBlock("heading", project.annotations_of(plot).title or plot.kind_name + where)
-    for item in items:
-        if plot and item.kind == "figure":
-            try:
-                yield _plot_block(project, plot)
-            except OutcropError as error:
-                yield TextBlock("caution", str(error))
-        else:
-            yield TextBlock("text", str(item.which))
-    if within:
-        yield TextBlock("small", project.subsets.describe(within))
-    if plot:
-        yield TextBlock("small", describe_data(project.document))
-
-
-def _plot_block(project: Project, plot: RawPlot) -> FigureBlock:
-    figure = project.figure_of(plot, project.viewing_of(plot, plot.figure_key).scales)
-    return FigureBlock(figure, view_of(project, plot, figure))
-
-
-def _result_section(project: Project, entry: Entry, items: list[Item]) -> Iterator[Block]:
-    result = entry.result
-    section = None
-    tables = project.tables_of(result)
-    usual_title = f"{entry.analysis.title}: {entry.analysis.question}"
-    yield TextBlock("heading", entry.annotations.title or usual_title)
-    if not entry.is_up_to_date(project.document):
-        yield TextBlock("caution", "The data has changed since this was found.")
-    elif not project.is_up_to_date(entry):
-        yield TextBlock("caution", "The subset has changed since this was found.")
-    if entry.within:
-        path = project.subsets_of(entry).path_of(entry.within)
-        yield TextBlock("text", f"Within {path}: {phrases.counted(len(entry.rows), 'row')}.")
-    yield TextBlock("lead", result.summary)
-    for item in items:
-        if item.kind == "note":
-            yield TextBlock("text", str(item.which))
-        elif item.kind == "figure":
-            [figure] = [f for f in entry.appraised.figures if f.key == item.which]
-            yield FigureBlock(figure, view_of(project, result, figure))
-        elif item.kind == "table":
-            yield TableBlock(str(item.which), tables[str(item.which)])
-        else:
-            block = _finding_block(project, entry, item)
-            if result.is_shown_as_cards and block.finding.section != section:
-                section = block.finding.section
-                yield TextBlock("subheading", section)
-            yield block
-
-    n_unlisted = len(result.findings) - sum(item.kind == "finding" for item in items)
-    if n_unlisted:
-        yield TextBlock(
-            "small",
-            f"Not shown here: {phrases.counted(n_unlisted, 'finding')} of "
-            f"{len(result.findings):,}.",
-        )
-    already_said = {
-        result.problems[int(item.which)].text for item in items if item.kind == "problem"
-    }
-    already_said.update(project.document.failure_notices)
-    every_notice = [*entry.found_in.notices, *entry.subset_notices, *result.notices]
-    notices = [text for text in every_notice if text not in already_said]
-    if notices:
-        yield TextBlock("subheading", "Notes")
-        yield TextBlock("small", project.vocabulary.notice(" ".join(notices)))
-    yield TextBlock("subheading", "Methods")
-    yield TextBlock("small", describe_methods(entry))
-
-
-def _finding_block(project: Project, entry: Entry, item: Item) -> FindingBlock:
-    result = entry.result
-    index = int(item.which)
-    if item.kind == "problem":
-        problem = result.problems[index]
-        return FindingBlock("!", LIGHT.muted_foreground, problem, _card(project, result, problem))
-    places = entry.annotations.places_in_palette(result)
-    theme = LIGHT if places is None else LIGHT.with_finding_colours(places)
-    colour = entry.annotations.colours.get(index, theme.colour_of(index))
-    finding = entry.annotations.named(index, entry.appraised.findings[index])
-    return FindingBlock(str(index + 1), colour, finding, _card(project, result, finding))
-
-
-def _card(project: Project, result: Result, finding: Finding) -> FigureBlock | None:
-    if not (result.is_shown_as_cards and finding.figure):
-        return None
-    # The cards of findings are viewed as the pages of the result's one figure.
-    view = view_of(project, result, next(iter(result.figures), finding.figure))
-    # Unlike `ranges`, an older project's zoom does not say which finding it was made on.
-    return FigureBlock(finding.figure, replace(view, is_bare=True, zoom=View().zoom))

@@ -4,7 +4,7 @@ So a new label needs no new run to reach an axis or a table, and results keep na
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -90,6 +90,11 @@ class Vocabulary:
         if column is None:
             return text
         return f"{column.heading} ({remark})" if remark else column.heading
+
+    def headings(self) -> Iterator[str]:
+        """Yield the words for every column."""
+        for column in self._columns.values():
+            yield column.heading
 
     def sentence(self, text: str) -> str:
         """Put in the analyst's words for "row" and "subject". Their names and labels stay."""

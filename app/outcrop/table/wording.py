@@ -20,6 +20,8 @@ _LOOSE_END = re.compile(
     r"(\W+(a|an|and|as|at|be|by|for|from|in|is|of|on|or|that|the|to|with))*[\s,:;(/-]*$"
 )
 _CLOSING_NUMBER = re.compile(r" \d{1,4}(?:, \w{1,12})?$")
+# Survey tools write the items of one question as `Question? - Item` or `Question: Item`.
+_CLOSING_ITEM = re.compile(r"(?: [-–—]|[?:])( [^?:–—]{1,30})$")
 _NONE_OF_IT = re.compile(r"^not?\b.*\bat all\b|^never$|\bnone$", re.IGNORECASE)
 _NEGATION = re.compile(r"\b(no|not|never|none)\b", re.IGNORECASE)
 
@@ -35,15 +37,16 @@ def brief_answer(answer: str) -> str:
 
 
 def _shortened(text: str, longest: int) -> str:
-    """Keep the leading words that fit, and a closing number, which may tell it from others.
+    """Keep the leading words that fit, and a closing item or number, which tells it from others.
 
     No word is split, so neither is a number.
     """
     text = " ".join(text.split())
     if len(text) <= longest or " " not in text[:longest]:
         return text
-    ending = "".join(_CLOSING_NUMBER.findall(text))
-    start = text[: longest - len(ending)].rpartition(" ")[0] or text.partition(" ")[0]
+    ending = "".join(_CLOSING_ITEM.findall(text) or _CLOSING_NUMBER.findall(text))
+    ending = ending.removeprefix(" -")
+    start = text[: max(longest - len(ending), 0)].rpartition(" ")[0] or text.partition(" ")[0]
     return f"{_LOOSE_END.sub('', start)}…{ending}"
 
 

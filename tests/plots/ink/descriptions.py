@@ -10,6 +10,8 @@ from outcrop import figures as kinds
 from outcrop.figures import comparisons, crosstab, multiresolution
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.figures.layered import scatter_or_histogram
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.panel_grid import GridPanel, PanelGrid
 from outcrop.statistics.axes import axis_of_categories, scaled_axis_of
 from outcrop.table import CategoryColumn
 from outcrop.table.pixels import SampleFormat
@@ -217,6 +219,10 @@ def build_bars(values):
     return kinds.Bars(
         **_NAMES, names=list(values), values=np.array([*values.values()]), label="worth"
     )
+
+
+def build_panel_grid(*figures):
+    return PanelGrid(**_NAMES, panels=[GridPanel(figure, View()) for figure in figures])
 
 
 def build_profiles(values):

@@ -40,6 +40,17 @@ def test_the_bars_of_a_finding_have_its_colour():
     picture.ink(FIRST).assert_is_absent()
 
 
+def test_a_grid_draws_each_figure_under_its_own_letter():
+    first = descriptions.build_bars({"oak": 47.0})
+    second = replace(descriptions.build_bars({"elm": 31.0}), finding=1)
+    picture = Picture(descriptions.build_panel_grid(first, second))
+    (left, top), (middle, _) = map(picture.place_of, "AB")
+    for colour, start, stop in [(FIRST, left, middle), (SECOND, middle, 2 * middle)]:
+        (x, y), (right, _) = picture.ink(colour).bounds
+        assert start < x < right < stop
+        assert y > top
+
+
 def test_panels_have_bars_and_reference_ticks_on_one_scale_each():
     """With no axis, a panel's first bar gives the start and the scale for its other marks."""
     panels = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QKeySequence
@@ -26,11 +26,13 @@ from outcrop.gui.widgets.controls import add_context_action, button, caption, li
 from outcrop.gui.widgets.icons import with_icon
 from outcrop.gui.widgets.layouts import column, row, scroll_area
 from outcrop.gui.widgets.messages import CAUTION, Message
+from outcrop.gui.widgets.pinning import PinToggle, pin_button
 from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.painting.picking import Pick
 from outcrop.plots.painting.theme import Theme
 from outcrop.plots.scene.desktop import theme_of
 from outcrop.project.annotations import Annotations
+from outcrop.project.outline import Item
 from outcrop.results.appraisal import Appraisal
 from outcrop.results.finding import Finding
 from outcrop.results.result import SCREENFUL, Result
@@ -320,14 +322,24 @@ class FindingsPanel(QWidget):
                 "Name…", partial(self.rename, index), "Give it a name and a colour (F2)."
             )
             buttons.append(with_icon(namer, "pencil-simple"))
+            buttons.append(self._pin_button("finding", index))
             if (entry := self._workspace.entry) and self._runner.can_dismiss:
                 buttons.append(dismissing_button(finding, entry.table, self._runner))
+        elif finding.kind == "problem" and (result := self._workspace.shown):
+            buttons.append(self._pin_button("problem", list(result.problems).index(finding)))
         if _ONE_ROW_EACH in finding.text.lower() and self._subject_column():
             say = self._workspace.project.vocabulary.sentence
             buttons.append(
                 button(self._to_subjects.text(), self._request_one_row_each, say(_ONE_ROW_EACH_TIP))
             )
         return buttons
+
+    def _pin_button(self, kind: Literal["finding", "problem"], index: int) -> QPushButton:
+        entry = self._workspace.entry
+        item = Item(kind, entry.key, index) if entry else None
+        pin = pin_button()
+        PinToggle(pin, self._workspace, lambda: item)
+        return pin
 
     def _regrouping_buttons(self, finding: Finding) -> list[QPushButton]:
         entry = self._workspace.entry

@@ -8,7 +8,9 @@ from outcrop.gui.widgets.controls import button
 from outcrop.gui.widgets.grid import copy_table
 from outcrop.gui.widgets.layouts import column, row
 from outcrop.gui.widgets.pill import Pill
+from outcrop.gui.widgets.pinning import PinToggle, pin_button
 from outcrop.gui.widgets.wrapping_grid import WrappingGrid
+from outcrop.project.outline import Item
 from outcrop.results.result import Result
 
 
@@ -33,11 +35,19 @@ class TablesTab(QWidget):
             lambda: copy_table(self.grid.cells.table),
             "For a word processor or a spreadsheet.",
         )
-        controls = row(self.names, None, copy_button, button("Export…", self._export))
+        pin = pin_button()
+        self.names.currentTextChanged.connect(PinToggle(pin, workspace, self._item).refresh)
+        controls = row(self.names, None, pin, copy_button, button("Export…", self._export))
         layout = column(controls, self.grid, margin=4)
         layout.setStretchFactor(self.grid, 1)
         self.setLayout(layout)
         self._show_table()
+
+    def _item(self) -> Item | None:
+        project = self._workspace.project
+        if self._result not in project.results:
+            return None
+        return Item("table", project.key_of(self._result), self.names.currentText())
 
     def _offer_tables(self, chosen: str = "") -> None:
         names = [name for name, table in self._tables.items() if table.n_rows]

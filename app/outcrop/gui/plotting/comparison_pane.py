@@ -21,6 +21,8 @@ class ComparisonPane(QFrame):
     """Shows the figures of the compared subject and, for two results, their agreement."""
 
     export_requested = Signal(object)
+    both_requested = Signal(object)
+    """Carries its own figure tab, which is to be exported beside the one in the middle."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -31,7 +33,8 @@ class ComparisonPane(QFrame):
         self.agreement = squeezable(label(bold=True))
         self._agreement_tab: QWidget | None = None
         self._compared_entries: object = None
-        top = row(self.choice, button("Close", lambda: workspace.compare_with(None)))
+        both = button("Export both…", self._request_both, "As the two panels of one figure.")
+        top = row(self.choice, both, button("Close", lambda: workspace.compare_with(None)))
         top.setStretchFactor(self.choice, 1)
         layout = column(top, self.tabs, self.agreement)
         layout.setStretchFactor(self.tabs, 1)
@@ -46,6 +49,11 @@ class ComparisonPane(QFrame):
         workspace.shown_changed.connect(self._compare)
         workspace.changed.connect(self._list_subjects)
         workspace.changed.connect(self._compare)
+
+    def _request_both(self) -> None:
+        current = self.tabs.currentWidget()
+        tab = self.tabs.widget(0) if current is self._agreement_tab else current
+        self.both_requested.emit(tab.figure_tab if isinstance(tab, PlotTab) else tab)
 
     def _list_subjects(self) -> None:
         project = self._workspace.project

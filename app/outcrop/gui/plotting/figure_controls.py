@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from outcrop.project.project import Project
 
 _USUAL_PILL_WIDTH = 100  # with less for each, the controls take two lines
-_BUTTONS_WIDTH = 120
+_BUTTONS_WIDTH = 148
 
 
 class FigureControls(QWidget):
@@ -139,7 +139,15 @@ class FigureControls(QWidget):
         export_button = _icon_button("Export…", "export")
         export_button.setToolTip(tooltip("Export: save or copy this figure"))
         export_button.clicked.connect(lambda: self.export_requested.emit())
-        buttons = self.reset_button, self.strays, self.options_button, export_button
+        self.pin_button = _icon_button("Pin to the report", "push-pin")
+        self.pin_button.setToolTip(tooltip("Pin this figure to the report, as it looks"))
+        buttons = (
+            self.reset_button,
+            self.strays,
+            self.options_button,
+            self.pin_button,
+            export_button,
+        )
         return row(None, *buttons, spacing=0)
 
     def _name_strays(self) -> None:

@@ -11,21 +11,25 @@ from PySide6.QtWidgets import QLabel, QToolTip, QWidget
 from shiboken6 import isValid
 
 from outcrop.figures import Capabilities, Figure
+from outcrop.figures.projections import Coordinates
 from outcrop.gui.plotting.figure_controls import FigureControls
 from outcrop.gui.plotting.pieces_slider import PiecesSlider
 from outcrop.gui.plotting.row_tooltip import describe_row
 from outcrop.gui.plotting.sliders import SlidersPanel
+from outcrop.gui.state.selection import Selection
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.annotation_dialogs import ask_for_wording
 from outcrop.gui.widgets.controls import button
 from outcrop.gui.widgets.layouts import column, row
 from outcrop.gui.widgets.messages import Message
+from outcrop.gui.widgets.pinning import PinToggle
 from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.picking import Pick
 from outcrop.plots.scene.desktop import theme_of
 from outcrop.plots.scene.tools import AXES_NEEDED
 from outcrop.project.map_plots import first_viewing_of
+from outcrop.project.outline import Focus, Item
 from outcrop.project.raw_plots import RawPlot
 from outcrop.project.view_state import Subject, Viewing
 from outcrop.table import Column
@@ -94,6 +98,31 @@ class FigureTab(QWidget):
         workspace.changed.connect(self._follow_project)
         workspace.viewing_changed.connect(self._follow_other_tab)
         workspace.selection_changed.connect(self._follow_selection)
+        PinToggle(self.controls.pin_button, workspace, self.item_for_report)
+
+    def item_for_report(self) -> Item | None:
+        """Return the pin of this figure as it looks, unless it is no part of the project."""
+        project = self._workspace.project
+        subject = self._subject
+        figure = self.plot.figure
+        if not self._is_current or (
+            not isinstance(subject, RawPlot)
+            and figure.key not in (own.key for own in project.entry_of(subject).appraised.figures)
+        ):
+            return None
+        viewing = self.viewing
+        capabilities = figure.capabilities
+        chosen = (viewing.across, viewing.up)[: capabilities.n_chosen_axes]
+        axes = tuple(capabilities.axes[index].label for index in chosen if capabilities.axes)
+        return Item("figure", *self._key, viewing=viewing, axes=axes, focus=self._focus())
+
+    def _focus(self) -> Focus | None:
+        selection = self._workspace.selection
+        if selection is None or self.plot.view.selected_rows is None:
+            return None
+        if selection.result and selection.finding is not None:
+            return Focus(self._workspace.project.key_of(selection.result), selection.finding)
+        return Focus(subset=selection.subset) if selection.subset else Focus(rows=selection.row_set)
 
     @property
     def viewing(self) -> Viewing:
@@ -154,7 +183,7 @@ class FigureTab(QWidget):
     def _change_viewing(self, changes: dict[str, Any]) -> None:
         self._viewings[self._key] = replace(self.viewing, **changes)
         if "ranges" in changes:
-            self.plot.change_view(framed_rows=None)
+            self._frame(None)
         self._show_viewing()
         self._workspace.viewing_changed.emit(self)
 
@@ -179,7 +208,7 @@ class FigureTab(QWidget):
     def _remember_move(self) -> None:
         view = self.plot.view
         self._viewings[self._key] = replace(
-            self.viewing, ranges=view.ranges, zoom=view.zoom, turn=view.turn
+            self.viewing, ranges=view.ranges, zoom=view.zoom, turn=view.turn, framed_finding=None
         )
         self.controls.show_whether_zoomed(bool(view.ranges))
         self._workspace.viewing_changed.emit(self)
@@ -203,15 +232,25 @@ class FigureTab(QWidget):
             theme = self._workspace.theme_for(selection.result, theme_of(self))
             highlight = theme.colour_of(selection.finding)
         rows = selection.rows_in(self._rows) if selection else None
-        if selection and selection.finding is not None:
-            self.plot.change_view(framed_rows=rows)
-        elif not selection:  # a brush leaves the map where it is
-            self.plot.change_view(framed_rows=None)
+        if not selection or selection.finding is not None:  # a brush leaves the map where it is
+            self._frame(selection)
         self.plot.change_view(
             selected_rows=rows,
             selected_finding=selection.finding_of(self._subject) if selection else None,
             highlight=highlight,
         )
+
+    def _frame(self, selection: Selection | None) -> None:
+        """Zoom a map to a finding, or back, and note that for the report."""
+        self.plot.change_view(framed_rows=selection.rows_in(self._rows) if selection else None)
+        framed = None
+        view = self.plot.view
+        axes = self.plot.figure.capabilities.axes
+        is_a_map = Coordinates.among(axes, (view.across, view.up), view.place) is not None
+        if is_a_map and selection and selection.result and selection.finding is not None:
+            framed = self._workspace.project.key_of(selection.result), selection.finding
+        if self._is_current and framed != self.viewing.framed_finding:
+            self._viewings[self._key] = replace(self.viewing, framed_finding=framed)
 
     def _follow_pointer(self, across: float, up: float) -> None:
         self.sliders.move_to({self.plot.view.across: across, self.plot.view.up: up})

@@ -9,11 +9,13 @@ from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
+from outcrop.gui.controllers.exporting import ExportController
 from outcrop.gui.controllers.opening import OpenController
 from outcrop.gui.controllers.saving import SaveController
 from outcrop.gui.controllers.subset_actions import SubsetActions
 from outcrop.gui.controllers.table_actions import TableActions
 from outcrop.gui.data.editing.catalogue import CYTOMETRY, REMOVE, SECTIONS, SUBJECTS, EditTool
+from outcrop.gui.plotting.figure_tab import FigureTab
 from outcrop.gui.shell.about import show_about
 from outcrop.gui.shell.subsets_menu import SubsetsMenu
 from outcrop.gui.shell.tasks import Tasks
@@ -42,11 +44,10 @@ class MenuTargets:
     workbench: Workbench
     opening: OpenController
     saving: SaveController
+    exporting: ExportController
     table_actions: TableActions
     subset_actions: SubsetActions
     open_file: Callable[[Path], None]
-    make_report: Callable[[], None]
-    export_figure: Callable[[], None]
     escape: Callable[[], None]
 
 
@@ -127,9 +128,9 @@ class Menus(QObject):
         report = self._add(
             menu,
             "Re&port…",
-            self._targets.make_report,
+            self._targets.exporting.make_report,
             "Ctrl+P",
-            lambda: self._workspace.project.subjects,
+            lambda: self._workspace.project.subjects or self._workspace.project.outline.has_pins,
         )
         table = self._add(
             menu, "Export &table…", self._targets.table_actions.export_table, "Ctrl+Shift+E"
@@ -137,7 +138,9 @@ class Menus(QObject):
         figure = self._add(
             menu,
             "&Export figure…",
-            self._targets.export_figure,
+            lambda: self._targets.exporting.export_figure(
+                self._targets.workbench.tabs.figure_tab()
+            ),
             "Ctrl+E",
             lambda: self._workspace.project.subjects,
         )
@@ -207,6 +210,23 @@ class Menus(QObject):
             lambda: self._workspace.project.subjects,
         )
         bench.results.addAction(side_by_side)
+        exporting = self._targets.exporting
+        uses: list[tuple[str, Callable[[FigureTab | None], None], str]] = [
+            ("Figure of several panels…", exporting.compose, ""),
+            ("Repeat for each file or group…", exporting.repeat, ""),
+            ("Pin the figure to the report", _toggle_pin, "Ctrl+Shift+P"),
+        ]
+        for text, use, keys in uses:
+            self._add(
+                self.plot,
+                text,
+                partial(self._with_the_figure, use),
+                keys,
+                lambda: self._workspace.project.subjects,
+            )
+
+    def _with_the_figure(self, use: Callable[[FigureTab | None], object]) -> None:
+        use(self._targets.workbench.tabs.figure_tab())
 
     def _fill_selection(self) -> None:
         bench = self._targets.workbench
@@ -305,6 +325,11 @@ class Menus(QObject):
         has_table = bool(self._workspace.table.columns)
         for action, condition in self._conditions.items():
             action.setEnabled(has_table and bool(condition()))
+
+
+def _toggle_pin(tab: FigureTab | None) -> None:
+    if tab:
+        tab.controls.pin_button.click()
 
 
 def _choose_appearance(name: str) -> None:

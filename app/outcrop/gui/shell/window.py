@@ -8,11 +8,11 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QStackedWidget
 
 from outcrop.gui.controllers.autosave import Autosave
+from outcrop.gui.controllers.exporting import ExportController
 from outcrop.gui.controllers.opening import OpenController
 from outcrop.gui.controllers.saving import SaveController
 from outcrop.gui.controllers.subset_actions import SubsetActions
 from outcrop.gui.controllers.table_actions import TableActions
-from outcrop.gui.plotting.figure_tab import FigureTab
 from outcrop.gui.shell.error_banner import ErrorBanner
 from outcrop.gui.shell.menus import Menus, MenuTargets
 from outcrop.gui.shell.status import StatusBar
@@ -53,8 +53,7 @@ class Window(QMainWindow):
         self.opening = OpenController(
             self, self.workspace, self.jobs, self.saving, self.table_actions
         )
-        self.export_dialog: ExportDialog | None = None
-        self.report_dialog: QDialog | None = None
+        self.exporting = ExportController(self, self.workspace, self.jobs)
         self._may_close = False
 
         self.problem = Banner({"Import settings…": self.opening.try_other_settings})
@@ -82,8 +81,7 @@ class Window(QMainWindow):
             table_actions=self.table_actions,
             subset_actions=self.subset_actions,
             open_file=self.open_file,
-            make_report=self.make_report,
-            export_figure=self.export_figure,
+            exporting=self.exporting,
             escape=self.escape,
         )
         self.menus = Menus(self, self.workspace, targets)
@@ -114,8 +112,13 @@ class Window(QMainWindow):
         self.saving.saved.connect(self._show_saved)
         self.welcome.browse_requested.connect(self.opening.browse)
         self.welcome.file_chosen.connect(self.open_file)
-        bench.tabs.export_requested.connect(self.export_figure)
-        bench.comparison_pane.export_requested.connect(self.export_figure)
+        self.exporting.failed.connect(self._show_problem)
+        self.exporting.status_reported.connect(self.status.show_status)
+        bench.tabs.export_requested.connect(self.exporting.export_figure)
+        bench.comparison_pane.export_requested.connect(self.exporting.export_figure)
+        bench.comparison_pane.both_requested.connect(
+            lambda beside: self.exporting.compose(bench.tabs.figure_tab(), beside)
+        )
         bench.tabs.table_export_requested.connect(table_actions.save_table)
         bench.tabs.picture_requested.connect(table_actions.save_picture)
         self.status.describe_requested.connect(bench.describe_selection)
@@ -135,32 +138,15 @@ class Window(QMainWindow):
         """Open a table, a project or a folder."""
         self.opening.open(Source.of(path))
 
-    def export_figure(self, tab: FigureTab | None = None) -> None:
-        """Open the export dialog for a tab's figure, or for the figure that is in front."""
-        # Both load every figure's drawer.
-        from outcrop.gui.plotting.export_dialog import ExportDialog
-        from outcrop.plots.render.export import FULL_PAGE
+    @property
+    def export_dialog(self) -> "ExportDialog | None":
+        """The latest dialog that exports a figure or composes several."""
+        return self.exporting.export_dialog
 
-        if (tab := tab or self.workbench.tabs.figure_tab()) is None:
-            self.status.show_status("There is no figure yet. Run an analysis, or make a plot.")
-            return
-        figure = tab.plot.figure
-        earlier = self.export_dialog
-        name = f"{Path(self.workspace.table.source).stem} {figure.name.lower()}"
-        page = earlier.page if earlier else FULL_PAGE
-        self._drop_export_dialog()
-        self.export_dialog = ExportDialog(figure, tab.plot.view, name, page, self)
-        self.export_dialog.status_reported.connect(self.status.show_status)
-        self.export_dialog.open()
-
-    def make_report(self) -> None:
-        """Open the report dialog."""
-        from outcrop.gui.outline.report_dialog import ReportDialog  # it loads the writers
-
-        dialog = self.report_dialog = ReportDialog(self.workspace, self.jobs, self)
-        dialog.status_reported.connect(self.status.show_status)
-        dialog.failed.connect(self._show_problem)
-        dialog.open()
+    @property
+    def report_dialog(self) -> QDialog | None:
+        """The latest dialog of the report."""
+        return self.exporting.report_dialog
 
     def escape(self) -> None:
         """Clear the problem, and cancel the running jobs or, if there are none, the selection."""
@@ -207,7 +193,7 @@ class Window(QMainWindow):
         self.autosave.stop()
         for jobs in (self.jobs, self.workspace.background, self.workbench.appraisals.jobs):
             jobs.close()
-        self._drop_export_dialog()
+        self.exporting.drop_export_dialog()
         super().closeEvent(event)
 
     def _apply_theme(self) -> None:
@@ -264,10 +250,3 @@ class Window(QMainWindow):
     def _discard_recovery(self) -> None:
         self.autosave.discard_orphan()
         self._offer_recovery()
-
-    def _drop_export_dialog(self) -> None:
-        if self.export_dialog:
-            self.export_dialog.reject()
-            self.export_dialog.jobs.close()
-            self.export_dialog.deleteLater()
-            self.export_dialog = None

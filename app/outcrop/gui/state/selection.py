@@ -1,6 +1,7 @@
 """The one set of selected rows, which all views share."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -28,6 +29,11 @@ class Selection:
     meta: ColumnMeta = NO_META
     """The columns by which the rows were chosen, and the verdict on their finding."""
     _rows_by_row_set: dict[RowSet, Integers] = field(default_factory=dict)
+
+    @cached_property
+    def row_set(self) -> RowSet:
+        """The selected rows as a set of their own, which can be followed to a later table."""
+        return self.among.narrowed(self.rows)
 
     def rows_in(self, other: RowSet) -> Integers | None:
         """Return the selected rows as indices into another row set, or None if it has none."""

@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QFont, QKeySequence, QPalette
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QHeaderView,
     QLabel,
@@ -77,6 +78,13 @@ def link(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:
     widget.setFont(scaled(widget.font(), SMALL))
     widget.setCursor(Qt.CursorShape.PointingHandCursor)
     return widget
+
+
+def check_box(text: str, is_ticked: bool) -> QCheckBox:
+    """Return a box that starts out ticked or not."""
+    box = QCheckBox(text)
+    box.setChecked(is_ticked)
+    return box
 
 
 def add_context_action(

@@ -62,6 +62,13 @@ def ask_for_steps(parent: QWidget) -> Path | None:
     return Path(name) if name else None
 
 
+def ask_for_a_template(parent: QWidget) -> Path | None:
+    """Ask for a presentation whose design slides are to take."""
+    kinds = "PowerPoint presentations and templates (*.pptx *.potx);;All files (*)"
+    name, _ = QFileDialog.getOpenFileName(parent, "Choose a template", str(default_folder()), kinds)
+    return Path(name) if name else None
+
+
 def ask_where_to_save(
     parent: QWidget, stem: str, formats: dict[str, str], ending: str
 ) -> Path | None:
@@ -79,7 +86,8 @@ def ask_where_to_save(
     )
     if not name:
         return None
-    if Path(name).suffix.lower().removeprefix(".") in formats:
+    typed = Path(name).suffix.lower().removeprefix(".")
+    if {"tif": "tiff"}.get(typed, typed) in formats:
         return Path(name)
     # The dialog did not see this name, so it has not asked about replacing it.
     path = Path(f"{name}.{filters.get(chosen, ending)}")

@@ -18,18 +18,20 @@ SCALE_HEIGHT = SMALL.line_height + LABEL.line_height + 2 * frame.GAP
 
 def draw_bars(canvas: Canvas, figure: Bars, view: View) -> Drawn:
     """Draw a horizontal bar chart, as a list that can be scrolled."""
+    names, caption = list_layout.without_common_ending(canvas, figure.names)
     layout = list_layout.lay_out(
         canvas,
         view,
         figure.title,
-        "",
+        caption,
         n_lines=len(figure.names),
         below=SCALE_HEIGHT,
-        heights=list_layout.heights_for(canvas, figure.names),
+        heights=list_layout.heights_for(canvas, names),
     )
-    area = layout.write_names(canvas, figure.names).adjusted(0, 0, -12, 0)
+    area = layout.write_names(canvas, names).adjusted(0, 0, -12, 0)
     theme = canvas.theme
     scale = frame.Scale(figure.label, (0, float(figure.values.max()) or 1), key="value")
+    scale = scale.as_shared(canvas)
     draw_scale(canvas, area, scale)
     thickness = min(_THICKNESS * layout.height, _THICKEST)
     for line in layout.lines:
@@ -43,7 +45,8 @@ def draw_bars(canvas: Canvas, figure: Bars, view: View) -> Drawn:
 def draw_scale(canvas: Canvas, area: QRectF, scale: frame.Scale) -> None:
     """Draw a horizontal axis under an area, with grid lines through the area."""
     frame.draw_frame(canvas, frame.Frame(area, scale, frame.NO_SCALE, has_border=False))
-    label = LABEL.wrap(canvas.reworded(scale.key, scale.label), area.width(), most_lines=1)
-    canvas.draw_text(
-        label, QPointF(area.center().x(), area.bottom() + SCALE_HEIGHT), LABEL, anchor=(0.5, 1)
-    )
+    width = canvas.area.width() - 2 * frame.PAGE_MARGIN
+    label = canvas.wrap_name(canvas.reworded(scale.key, scale.label), LABEL, width, most_lines=1)
+    reach = LABEL.width_of(label[0]) / 2 + frame.PAGE_MARGIN
+    middle = min(max(area.center().x(), reach), canvas.area.right() - reach)
+    canvas.draw_text(label, QPointF(middle, area.bottom() + SCALE_HEIGHT), LABEL, anchor=(0.5, 1))

@@ -117,6 +117,7 @@ def _lay_out(
 ) -> _Lines:
     """Draw all but the marks: the legend, the names, the texts at the right and the axis."""
     groups: Sequence[GroupKey] = figure.groups
+    scale = scale.as_shared(canvas)
     n_groups = max(len(groups), 1)
     for_the_legend = legend_height(canvas, [name_of(group, view) for group in groups])
     above = for_the_legend + (BADGE.line_height if figure.heading else 0)

@@ -19,16 +19,17 @@ _LETTERINGS = [SMALL, TextStyle(9)]
 
 def draw_heat_map(canvas: Canvas, figure: HeatMap, view: View) -> Drawn:
     """Draw a heat map in diverging colours, under a badge for each finding. It can be scrolled."""
+    names, on_names = list_layout.without_common_ending(canvas, figure.rows)
     layout = list_layout.lay_out(
         canvas,
         view,
         figure.title,
-        figure.caption,
+        f"{figure.caption} {on_names}".strip(),
         n_lines=len(figure.rows),
         above=_HEADING_HEIGHT,
-        heights=list_layout.heights_for(canvas, figure.rows),
+        heights=list_layout.heights_for(canvas, names),
     )
-    area = layout.write_names(canvas, figure.rows)
+    area = layout.write_names(canvas, names)
     n_columns = len(figure.columns)
     theme = canvas.theme
     width = min(area.width() / n_columns, _WIDEST_CELL)

@@ -60,11 +60,11 @@ def _draw_panels(
         )
         yield Subplot(canvas, plot, figure.axes, across=across, up=up)
         if across == 0:
-            name = SMALL.wrap(scales[up].label, height, most_lines=1)
+            name = canvas.wrap_name(scales[up].label, SMALL, height, most_lines=1)
             canvas.draw_text(
                 name, QPointF(room.left(), panel.center().y()), SMALL, anchor=(0.5, 0), upwards=True
             )
         if up == n_panels:
-            name = SMALL.wrap(plot.across.label, panel.width(), most_lines=1)
+            name = canvas.wrap_name(plot.across.label, SMALL, panel.width(), most_lines=1)
             at = QPointF(panel.center().x(), room.bottom())
             canvas.draw_text(name, at, SMALL, anchor=(0.5, 1))

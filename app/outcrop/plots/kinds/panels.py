@@ -28,7 +28,7 @@ def draw_panels(canvas: Canvas, figure: Panels, view: View) -> Drawn:
     for panel_row, count in zip(panel_rows, n_lines, strict=True):
         for panel, left in zip(panel_row, (room.left(), room.right() - width), strict=False):
             canvas.draw_text(
-                BADGE.wrap(canvas.vocabulary.title(panel.title), width, most_lines=1),
+                canvas.wrap_name(canvas.vocabulary.title(panel.title), BADGE, width, most_lines=1),
                 QPointF(left, top),
                 BADGE,
             )
@@ -50,7 +50,7 @@ def _draw_bars(canvas: Canvas, panel: Panel, area: QRectF, colour: str) -> None:
         middle = area.top() + (index + 0.5) * line_height
         end = left + scale * panel.values[index]
         tick = left + scale * panel.references[index]
-        name_lines = lettering.wrap(name, name_width, most_lines=1)
+        name_lines = lettering.wrap(name, name_width, most_lines=1, among=panel.names)
         canvas.draw_text(
             name_lines, QPointF(area.left() + name_width, middle), lettering, anchor=(1, 0.5)
         )

@@ -149,7 +149,8 @@ def _lay_out(room: QRectF, scales: list[Scale]) -> tuple[QRectF, list[list[str]]
     The first and last axes stand in far enough for their ticks and their names.
     """
     label_width = room.width() / len(scales) - GAP
-    labels = [LABEL.wrap(scale.label, min(label_width, 160), most_lines=3) for scale in scales]
+    names = [scale.label for scale in scales]
+    labels = [LABEL.wrap(name, min(label_width, 160), most_lines=3, among=names) for name in names]
     area = room.adjusted(0, GAP, 0, -max(map(len, labels)) * LABEL.line_height - 1.5 * GAP)
     left, right = (
         max(
@@ -162,9 +163,7 @@ def _lay_out(room: QRectF, scales: list[Scale]) -> tuple[QRectF, list[list[str]]
     area.adjust(left, 0, -right, 0)
     spacing = area.width() / (len(scales) - 1) - GAP
     if spacing < label_width:
-        labels = [
-            LABEL.wrap(scale.label, spacing, most_lines=max(map(len, labels))) for scale in scales
-        ]
+        labels = [LABEL.wrap(name, spacing, max(map(len, labels)), among=names) for name in names]
     return area, labels
 
 

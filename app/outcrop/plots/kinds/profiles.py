@@ -25,21 +25,22 @@ def draw_profiles(canvas: Canvas, figure: Profiles, view: View) -> Drawn:
     caption = (
         f"Values beyond ±{_FARTHEST} are drawn there." if (values != figure.values).any() else ""
     )
+    names, on_names = list_layout.without_common_ending(canvas, figure.rows)
     layout = list_layout.lay_out(
         canvas,
         view,
         figure.title,
-        caption,
+        f"{on_names} {caption}".strip(),
         n_lines=len(figure.rows),
         above=_BADGES_HEIGHT,
         below=SCALE_HEIGHT,
-        heights=list_layout.heights_for(canvas, figure.rows),
+        heights=list_layout.heights_for(canvas, names),
     )
-    area = layout.write_names(canvas, figure.rows).adjusted(0, 0, -12, 0)
+    area = layout.write_names(canvas, names).adjusted(0, 0, -12, 0)
     margin = 0.06 * np.ptp(values) + 0.05
     scale = frame.Scale(
         figure.label, (min(values.min(), 0) - margin, max(values.max(), 0) + margin), key="value"
-    )
+    ).as_shared(canvas)
     plot = frame.Frame(area.adjusted(0, -_BADGES_HEIGHT, 0, 0), scale, scale)
     draw_scale(canvas, area, scale)
     canvas.draw_line(

@@ -46,7 +46,7 @@ def draw_stacked_answers(canvas: Canvas, figure: StackedAnswers, view: View) -> 
         for group, name in enumerate(figure.groups):
             y = layout.middle(line) + (group - (len(figure.groups) - 1) / 2) * pitch
             canvas.draw_text(
-                SMALL.wrap(name, width, most_lines=1),
+                SMALL.wrap(name, width, most_lines=1, among=figure.groups),
                 QPointF(area.left() - frame.GAP, y),
                 SMALL,
                 anchor=(1, 0.5),

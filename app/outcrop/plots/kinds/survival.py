@@ -101,7 +101,7 @@ def _draw_numbers_at_risk(
     for line, (curve, name) in enumerate(zip(curves, names, strict=True), start=1):
         y = table.top() + line * SMALL.line_height
         colour = canvas.theme.for_text(colour_of(curve.group, canvas.theme))
-        words = SMALL.wrap(name, table.width(), most_lines=1)
+        words = SMALL.wrap(name, table.width(), most_lines=1, among=names)
         canvas.draw_text(words, QPointF(table.left(), y), SMALL, colour=colour)
         counts = np.append(curve.n_at_risk, 0)[np.searchsorted(curve.times, times)]
         for time, count in zip(times, counts.tolist(), strict=True):

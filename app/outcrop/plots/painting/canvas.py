@@ -1,13 +1,15 @@
 """A painter that measures in logical pixels, in which ordinary text is 12 high."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen
 
+from outcrop import phrases
+from outcrop.figures import Span
 from outcrop.plots.painting.picking import BrushArea, ClickTarget
 from outcrop.plots.painting.theme import Pixels, Theme
 from outcrop.plots.painting.typeface import new_font
@@ -45,11 +47,22 @@ class TextStyle:
         """Return the width of one line of text, in logical pixels."""
         return QFontMetricsF(self.font).horizontalAdvance(text)
 
-    def wrap(self, text: str, width: float, most_lines: int = 2) -> list[str]:
+    def wrap(
+        self, text: str, width: float, most_lines: int = 2, among: Iterable[str] = ()
+    ) -> list[str]:
         """Break text into lines no wider than `width`.
 
-        A word is broken, and the end is elided, only if there is no other way.
+        A word is broken, and the end is elided, only if there is no other way. A name that is too
+        long first loses any stem that it shares with those that it stands `among`.
         """
+        lines, is_whole = self._lines_of(text, width, most_lines)
+        for shorter in () if is_whole else phrases.abridgements(text, among):
+            lines, is_whole = self._lines_of(shorter, width, most_lines)
+            if is_whole:
+                break
+        return lines
+
+    def _lines_of(self, text: str, width: float, most_lines: int) -> tuple[list[str], bool]:
         lines: list[str] = []
         rest = " ".join(text.split())[:1000]
         metrics = QFontMetricsF(self.font)
@@ -60,9 +73,9 @@ class TextStyle:
             end = space if space > 0 else rest.rfind("/", 1, n_fitting) + 1 or n_fitting
             lines.append(rest[:end])
             rest = rest[end:].lstrip()
-        if metrics.horizontalAdvance(rest) > width:
-            rest = metrics.elidedText(rest, Qt.TextElideMode.ElideRight, width)
-        return [*lines, rest]
+        if metrics.horizontalAdvance(rest) <= width:
+            return [*lines, rest], True
+        return [*lines, metrics.elidedText(rest, Qt.TextElideMode.ElideRight, width)], False
 
 
 TITLE = TextStyle(14, is_bold=True)
@@ -76,6 +89,18 @@ def with_opacity(colour: str | QColor, opacity: float) -> QColor:
     faded = QColor(colour)
     faded.setAlphaF(opacity)
     return faded
+
+
+@dataclass(frozen=True)
+class Key:
+    """A legend, a colour bar or the like. Panels that have equal ones can share one."""
+
+    subject: tuple[str, ...]
+    """The names that it lists, or its title."""
+    look: Hashable
+    """Its colours or its ticks."""
+    draw: Callable[["Canvas", QRectF], QRectF] = field(compare=False)
+    """It draws the key in some room, and returns the room that is left."""
 
 
 class Canvas:
@@ -98,9 +123,17 @@ class Canvas:
         self.named_findings: Collection[int] = ()
         self.reversed_axes: Collection[str] = ()
         self.is_bare = False
+        self.is_captioned = True
+        self.hidden_keys: Collection[tuple[str, ...]] = ()
+        self.shared_spans: Mapping[str, Span] = {}
         self.is_live = False
         """Whether it is for the screen, where the scene shows the ticks, gates and labels."""
         self.title_key = "title"
+        self.title = ""
+        self.caption = ""
+        self.keys: list[Key] = []
+        self.n_lines = 0
+        self.spare_height = 0.0
         self.labels: dict[str, str] = {}
         self.brush_areas: list[BrushArea] = []
         self.targets: list[ClickTarget] = []
@@ -122,6 +155,7 @@ class Canvas:
         brush_areas = list(self.brush_areas)
         targets = list(self.targets)
         scene_parts = list(self.scene_parts)
+        keys = list(self.keys)
         scratch = QImage(1, 1, QImage.Format.Format_RGB32)
         with QPainter(scratch) as self.painter:
             yield
@@ -130,6 +164,18 @@ class Canvas:
         self.brush_areas = brush_areas
         self.targets = targets
         self.scene_parts = scene_parts
+        self.keys = keys
+
+    def draw_key(self, key: Key, room: QRectF) -> QRectF:
+        """Draw a key, unless it is drawn once for several panels, and return the room left."""
+        self.keys.append(key)
+        return room if key.subject in self.hidden_keys else key.draw(self, room)
+
+    def wrap_name(
+        self, name: str, lettering: TextStyle, width: float, most_lines: int = 2
+    ) -> list[str]:
+        """Break a column's heading into lines, and keep what tells it from the other columns."""
+        return lettering.wrap(name, width, most_lines, among=self.vocabulary.headings())
 
     def reworded(self, key: str, label: str) -> str:
         """Return the analyst's words for the title or label with this key, or else the usual."""

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QLinearGradient, QPolygonF
 
-from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas
+from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, Key
 from outcrop.plots.painting.frame import GAP, TICK_LENGTH, label_width
 from outcrop.plots.painting.ticks import Ticks
 from outcrop.plots.painting.value_scales import ValueScale
@@ -68,6 +68,10 @@ class ColourBar:
 
     def draw(self, canvas: Canvas, room: QRectF) -> QRectF:
         """Draw it, and return the room that is left."""
+        look = tuple(self.colours), tuple(self.ticks), self.foot, self.top
+        return canvas.draw_key(Key((self.title,), look, self._draw), room)
+
+    def _draw(self, canvas: Canvas, room: QRectF) -> QRectF:
         above = _NOTE_HEIGHT if self.top else 0
         below = (_NOTE_HEIGHT if self.foot else 0) + (_NOTE_HEIGHT if self.has_missing else 0)
         height = max(height_in(room.adjusted(0, above, 0, -below)), 2 * _POINT)
@@ -75,7 +79,7 @@ class ColourBar:
         title = canvas.reworded(
             f"colour-bar:{self.title}", canvas.vocabulary.heading(self.title) + self.remark
         )
-        lines = SMALL.wrap(title, height) if title else []
+        lines = canvas.wrap_name(title, SMALL, height) if title else []
         notes = [end.extreme for end in (self.foot, self.top) if end]
         notes_width = max(map(SMALL.width_of, notes), default=0)
         width = _WIDTH + 2 * TICK_LENGTH + label_width(ticks) + len(lines) * SMALL.line_height

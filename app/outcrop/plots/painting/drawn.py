@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.plots.painting.boxes import FindingRectangles
+from outcrop.plots.painting.canvas import Key
 from outcrop.plots.painting.direct_labels import DirectLabel
 from outcrop.plots.painting.frame import Frame
 from outcrop.plots.painting.picking import BrushArea, ClickTarget, Pick
@@ -37,6 +38,14 @@ class Drawn:
     """How many rows lie beyond a first view that frames the bulk."""
     lines: range | None = None
     """The lines that are in view, if the figure is a list."""
+    n_lines: int = 0
+    """How many lines that list has in all."""
+    spare_height: float = 0
+    """How much lower the canvas could be, and still give those lines room enough."""
+    title: str = ""
+    caption: str = ""
+    """The title and the caption, whether or not they were painted."""
+    keys: Sequence[Key] = ()
     split_levels: Floats | None = None
     """The y of each split, (n_splits,), if the figure has a cut that can be dragged."""
     cut_level: float | None = None

@@ -87,13 +87,27 @@ class Scale:
         """The values at the left and the right, or at the foot and the top."""
         return (self.span[1], self.span[0]) if self.is_reversed else self.span
 
+    @property
+    def shared_key(self) -> str:
+        """What the scales of two panels must agree in, to be given one span."""
+        return self.key if self.axis else f"{self.key}:{self.label}"
+
+    def as_shared(self, canvas: Canvas) -> "Scale":
+        """Return it with any span that panels share. An axis of the rows has that from the view."""
+        return (
+            self
+            if self.axis
+            else replace(self, span=canvas.shared_spans.get(self.shared_key, self.span))
+        )
+
     def as_viewed(self, canvas: Canvas) -> "Scale":
         """Return the scale with the analyst's wording of its label, and reversed if they chose."""
         is_chosen = self.axis is not None and self.axis.label in canvas.reversed_axes
         is_reversed = self.is_reversed or is_chosen
         label = canvas.reworded(self.key, self.label)
         limit_tick = _limit_tick(canvas, self.axis) if self.axis else None
-        return replace(self, label=label, is_reversed=is_reversed, limit_tick=limit_tick)
+        viewed = replace(self, label=label, is_reversed=is_reversed, limit_tick=limit_tick)
+        return viewed.as_shared(canvas)
 
     def place(self, values: Any) -> Any:
         """Map a value or an array to 0 at the left or the foot, and to 1 at the other end."""
@@ -245,12 +259,15 @@ def _wrap_title_and_caption(
 ) -> tuple[QRectF, list[str], list[str]]:
     """Return the page within its margins, the lines of the title and the lines of the caption."""
     page = canvas.area.adjusted(PAGE_MARGIN, PAGE_MARGIN, -PAGE_MARGIN, -PAGE_MARGIN)
+    canvas.title = canvas.reworded(canvas.title_key, title)
+    canvas.caption = canvas.vocabulary.sentence(" ".join(filter(None, caption)))
     if canvas.is_bare:
         return page.adjusted(-GAP, -2 * GAP, GAP, GAP), [], []
-    text = canvas.vocabulary.sentence(" ".join(caption))
-    caption_lines = SMALL.wrap(text, page.width(), most_lines=5) if caption else []
+    if not canvas.is_captioned:
+        return page.adjusted(0, -2 * GAP, 0, 0), [], []
+    caption_lines = SMALL.wrap(canvas.caption, page.width(), most_lines=5) if caption else []
     width = max(page.width() - TOOLS_WIDTH, page.width() / 3) if canvas.is_live else page.width()
-    title_lines = TITLE.wrap(canvas.reworded(canvas.title_key, title), width, most_lines=3)
+    title_lines = TITLE.wrap(canvas.title, width, most_lines=3)
     return page, title_lines, caption_lines
 
 
@@ -349,8 +366,11 @@ def draw_axes(
     """
     across, up = across.as_viewed(canvas), up.as_viewed(canvas)
     area = data_area(room, across, up)
-    bottom_label = LABEL.wrap(across.label, 0.8 * room.width())
-    side_label = LABEL.wrap(up.label, area.height())
+    bottom_label = canvas.wrap_name(across.label, LABEL, 0.8 * room.width())
+    side_label = canvas.wrap_name(up.label, LABEL, area.height())
+    if " ".join(side_label) != up.label:  # beside a low frame, it may pass the ticks below
+        side_label = canvas.wrap_name(up.label, LABEL, room.height())
+    level = max(area.center().y(), room.top() + max(map(LABEL.width_of, side_label)) / 2)
     if shape:
         free = area
         area = fit_to_shape(free, shape)
@@ -359,9 +379,7 @@ def draw_axes(
     draw_frame(canvas, frame)
     middle = min(area.center().x(), room.right() - max(map(LABEL.width_of, bottom_label)) / 2)
     canvas.draw_text(bottom_label, QPointF(middle, room.bottom()), LABEL, anchor=(0.5, 1))
-    canvas.draw_text(
-        side_label, QPointF(room.left(), area.center().y()), LABEL, anchor=(0.5, 0), upwards=True
-    )
+    canvas.draw_text(side_label, QPointF(room.left(), level), LABEL, anchor=(0.5, 0), upwards=True)
     return frame
 
 

@@ -125,28 +125,32 @@ def _write_names(
     top = room.top() + title_height + height + 3
     down = GridAxis(rows, top, max(min(room.bottom() - top, _LARGEST_CELL[1] * len(rows)), 1))
 
+    def wrap(side: Side, place: int, width: float, most_lines: int) -> list[str]:
+        shown = rows if side is row_side else columns
+        others = map(side.name_at, shown[:: len(shown) // 100 + 1])
+        return SMALL.wrap(side.name_at(place), width, most_lines, among=others)
+
     for row in rows[:: math.ceil(SMALL.size / down.size)]:
-        lines = SMALL.wrap(
-            row_side.name_at(row), row_width, most_lines=max(int(down.size / SMALL.line_height), 1)
-        )
+        lines = wrap(row_side, row, row_width, max(int(down.size / SMALL.line_height), 1))
         canvas.draw_text(
             lines, QPointF(left - frame.GAP, down.at(row + 0.5)), SMALL, anchor=(1, 0.5)
         )
     for column in columns[:: math.ceil(SMALL.size / across.size)]:
-        name = column_side.name_at(column)
         at = QPointF(across.at(column + 0.5), top - 3)
         if is_upright:
-            lines = SMALL.wrap(
-                name, height, most_lines=max(int(across.size / SMALL.line_height), 1)
-            )
+            lines = wrap(column_side, column, height, max(int(across.size / SMALL.line_height), 1))
             canvas.draw_text(lines, at, SMALL, anchor=(0, 0.5), upwards=True)
         else:
-            lines = SMALL.wrap(name, across.size - 2, most_lines=round(height / SMALL.line_height))
+            lines = wrap(column_side, column, across.size - 2, round(height / SMALL.line_height))
             canvas.draw_text(lines, at, SMALL, anchor=(0.5, 1))
     at = QPointF(room.left(), top + down.length / 2)
-    title = LABEL.wrap(canvas.reworded("down", row_side.title), down.length, most_lines=1)
+    title = canvas.wrap_name(
+        canvas.reworded("down", row_side.title), LABEL, down.length, most_lines=1
+    )
     canvas.draw_text(title, at, LABEL, anchor=(0.5, 0), upwards=True)
     at = QPointF(left + across.length / 2, room.top())
-    title = LABEL.wrap(canvas.reworded("across", column_side.title), across.length, most_lines=1)
+    title = canvas.wrap_name(
+        canvas.reworded("across", column_side.title), LABEL, across.length, most_lines=1
+    )
     canvas.draw_text(title, at, LABEL, anchor=(0.5, 0))
     return down, across

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QLinearGradient
 
 from outcrop.figures import Boxes, Owners, Span
-from outcrop.plots.painting.canvas import BADGE, SMALL, Canvas
+from outcrop.plots.painting.canvas import BADGE, SMALL, Canvas, Key
 from outcrop.plots.painting.colour_bars import ClippedEnd, ColourBar, height_in
 from outcrop.plots.painting.frame import GAP, Scale
 from outcrop.plots.painting.picking import ClickTarget
@@ -16,6 +16,7 @@ from outcrop.plots.painting.value_scales import ValueScale
 from outcrop.table.arrays import Integers
 
 _SWATCH_SIDE = 9
+_MOST_LONG_ENTRIES = 8  # two of them may fill a line
 _STRIP_LENGTH = 64
 CHANGE_BAR_ROOM = 74
 _ROUND_CHANGES = [
@@ -58,18 +59,34 @@ def draw_legend(
     Without `colours`, the theme's palette is used. With `rows_of`, a click on an entry selects the
     rows that it returns for the entry's index.
     """
+    swatches = tuple(
+        colours[index] if colours else canvas.theme.categorical_colour(index)
+        for index in range(len(names))
+    )
+    draw = partial(_draw_swatches, names=names, colours=swatches, title=title, rows_of=rows_of)
+    return canvas.draw_key(Key(tuple(names), swatches, draw), room)
+
+
+def _draw_swatches(
+    canvas: Canvas,
+    room: QRectF,
+    *,
+    names: list[str],
+    colours: Sequence[str],
+    title: str,
+    rows_of: Callable[[int], Integers] | None,
+) -> QRectF:
     at = QPointF(room.left(), room.top() + SMALL.line_height / 2)
     if title:
         at = draw_legend_title(canvas, title, at, room.width() / 3)
+    longest = room.width() * (0.46 if len(names) <= _MOST_LONG_ENTRIES else 1 / 3)
     for index, name in enumerate(names):
-        lines = SMALL.wrap(name, room.width() / 3, most_lines=1)
+        lines = SMALL.wrap(name, longest, most_lines=1, among=names)
         width = _SWATCH_SIDE + 4 + SMALL.width_of(lines[0])
         if index and at.x() + width > room.right():
             at = QPointF(room.left(), at.y() + SMALL.line_height)
         swatch = QRectF(at.x(), at.y() - _SWATCH_SIDE / 2, _SWATCH_SIDE, _SWATCH_SIDE)
-        canvas.style(
-            fill=colours[index] if colours else canvas.theme.categorical_colour(index)
-        ).drawRoundedRect(swatch, 2.5, 2.5)
+        canvas.style(fill=colours[index]).drawRoundedRect(swatch, 2.5, 2.5)
         canvas.draw_text(lines, at + QPointF(_SWATCH_SIDE + 4, 0), SMALL, anchor=(0, 0.5))
         if rows_of:
             entry = QRectF(at.x(), at.y() - SMALL.line_height / 2, width, SMALL.line_height)
@@ -82,13 +99,18 @@ def draw_legend_title(
     canvas: Canvas, title: str, at: QPointF, width: float, kind: str = "legend"
 ) -> QPointF:
     """Draw a key's title from a point on its middle line, and return where its entries start."""
-    lines = BADGE.wrap(canvas.reworded(f"{kind}:{title}", title), width, most_lines=1)
+    lines = canvas.wrap_name(canvas.reworded(f"{kind}:{title}", title), BADGE, width, most_lines=1)
     canvas.draw_text(lines, at, BADGE, anchor=(0, 0.5))
     return at + QPointF(BADGE.width_of(lines[0]) + 2 * GAP, 0)
 
 
 def draw_density_key(canvas: Canvas, stops: Sequence[str], room: QRectF) -> QRectF:
     """Draw a strip of the colours of density at the top of the room, and return the room below."""
+    draw = partial(_draw_density_strip, stops=stops)
+    return canvas.draw_key(Key(("Density",), tuple(stops), draw), room)
+
+
+def _draw_density_strip(canvas: Canvas, room: QRectF, *, stops: Sequence[str]) -> QRectF:
     at = QPointF(room.left(), room.top() + SMALL.line_height / 2)
     at = draw_legend_title(canvas, "Density", at, room.width() / 3)
     canvas.draw_text(["low"], at, SMALL, anchor=(0, 0.5))

@@ -1,5 +1,6 @@
 """The layout of figures that are lists, which show as many lines as fit and can be scrolled."""
 
+import re
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF
@@ -11,6 +12,9 @@ from outcrop.plots.painting.view import View
 _MOST_SHARE_FOR_NAMES = 0.45
 _USUAL_HEIGHTS = 15.0, 40.0
 _MOST_LINES_IN_A_NAME = 4
+_REMARKS = re.compile(r"(?: \([^()]*\))+$")
+_SHORTEST_ENDING_MOVED = 20  # a plain unit stays
+_ROOMY = 1.25  # times the least height of a line
 
 
 @dataclass(frozen=True)
@@ -36,9 +40,20 @@ class ListLayout:
         for line in self.lines:
             at = QPointF(self.area.left() + width, self.middle(line))
             canvas.draw_text(
-                SMALL.wrap(names[line], width, most_lines=most_lines), at, SMALL, anchor=(1, 0.5)
+                SMALL.wrap(names[line], width, most_lines, among=names), at, SMALL, anchor=(1, 0.5)
             )
         return self.area.adjusted(width + frame.GAP, 0, 0, 0)
+
+
+def without_common_ending(canvas: Canvas, names: list[str]) -> tuple[list[str], str]:
+    """Take off a long remark in brackets that ends every name, and return it as a sentence."""
+    headings = list(map(canvas.vocabulary.heading, names))
+    endings = {"".join(_REMARKS.findall(heading)) for heading in headings}
+    ending = endings.pop()
+    if endings or len(names) < 2 or len(ending) < _SHORTEST_ENDING_MOVED:
+        return names, ""
+    remarks = ending.removeprefix(" (").removesuffix(")").replace(") (", "; ")
+    return [heading.removesuffix(ending) for heading in headings], f"For every line: {remarks}."
 
 
 def heights_for(canvas: Canvas, names: list[str]) -> tuple[float, float]:
@@ -66,19 +81,27 @@ def lay_out(
     greatest height of a line. If some lines do not fit, the caption says which are shown.
     """
     least_height, greatest_height = heights
-    n_shown = n_lines
+    lines = view.lines or range(n_lines)
     while True:
-        first = max(min(view.first_line, n_lines - n_shown), 0)
-        extent = f"Lines {first + 1} to {first + n_shown} of {n_lines} are shown."
-        captions = [caption] if caption else []
-        if n_shown < n_lines:
-            captions.append(extent)
+        captions = [*filter(None, [caption]), *extent_caption(view, lines, n_lines)]
         area = frame.room_within(canvas, title, captions).adjusted(0, above, 0, -below)
         n_fitting = max(int(area.height() / least_height), 1)
-        if n_shown <= n_fitting:
+        if view.lines or len(lines) <= n_fitting:
             break
-        n_shown = n_fitting
+        first = max(min(view.first_line, n_lines - n_fitting), 0)
+        lines = range(first, first + n_fitting)
     frame.draw_title_and_caption(canvas, title, captions)
-    height = min(area.height() / n_shown, greatest_height)
-    area.setHeight(height * n_shown)
-    return ListLayout(area, range(first, first + n_shown), height)
+    canvas.n_lines = n_lines
+    canvas.spare_height = area.height() - len(lines) * min(_ROOMY * least_height, greatest_height)
+    height = min(area.height() / len(lines), greatest_height)
+    area.setHeight(height * len(lines))
+    return ListLayout(area, lines, height)
+
+
+def extent_caption(view: View, lines: range, n_lines: int) -> list[str]:
+    """Return the sentences that say which part of a list this is, unless it is the whole."""
+    if len(lines) == n_lines or not view.is_captioned:
+        return []
+    if view.lines is None:
+        return [f"Lines {lines.start + 1} to {lines.stop} of {n_lines} are shown."]
+    return ["Continued from the page before." if lines.start else "It continues on the next page."]

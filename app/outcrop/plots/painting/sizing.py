@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.plots.painting import legends
-from outcrop.plots.painting.canvas import SMALL, Canvas, with_opacity
+from outcrop.plots.painting.canvas import SMALL, Canvas, Key, with_opacity
 from outcrop.plots.painting.dot_image import RING_RADIUS
 from outcrop.plots.painting.dots import Dots, Ranks, radius_for
 from outcrop.plots.painting.frame import GAP
@@ -56,6 +56,10 @@ class Sizing:
 
     def draw_key(self, canvas: Canvas, room: QRectF) -> QRectF:
         """Draw a line of dots with their values at the top of the room, and return what is left."""
+        look = self.scale.span, self.top_radius, self.is_steep
+        return canvas.draw_key(Key((f"{self.scale.label} (size)",), look, self._draw_dots), room)
+
+    def _draw_dots(self, canvas: Canvas, room: QRectF) -> QRectF:
         height = max(2 * self.top_radius + 2, SMALL.line_height)
         at = QPointF(room.left(), room.top() + height / 2)
         at = legends.draw_legend_title(canvas, self.scale.label, at, room.width() / 3, "size")

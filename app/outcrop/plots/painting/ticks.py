@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from outcrop import phrases
 from outcrop.figures import Span
 from outcrop.table.coordinates import format_degrees
 from outcrop.table.formatting import as_date
@@ -32,6 +33,9 @@ _BIN_UNITS = [
     ("week", 7 * _DAY, (1, 2, 4, 8, 13, 26)),
     ("year", _YEAR, (1, 2, 5, 10, 20, 50)),
 ]
+_MOST_NAMES_COMPARED = 500
+_FEW_NAMES = 7  # the answers of a rating scale, which have room to be longer
+_LONGEST_OF_FEW_NAMES = 22
 _LONGEST_NAME = 16
 _LARGEST_TICK = 1e290
 _LATEST_DATE = 2.0**62
@@ -179,9 +183,15 @@ def level_ticks(span: Span, most: int, levels: tuple[str, ...]) -> Ticks:
     """Return at most `most` ticks that name categories, which lie at 0, 1, 2 and so on."""
     places = range(max(math.ceil(span[0]), 0), min(math.floor(span[1]) + 1, len(levels)))
     stride = math.ceil(len(places) / most) or 1
-    return [(place, _elided(levels[place])) for place in places[::stride]]
+    return [(place, _elided(levels[place], levels)) for place in places[::stride]]
 
 
-def _elided(name: str) -> str:
+def _elided(name: str, others: tuple[str, ...]) -> str:
     name = " ".join(name.split())
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+    longest = _LONGEST_OF_FEW_NAMES if len(others) <= _FEW_NAMES else _LONGEST_NAME
+    if len(name) > longest:
+        for shorter in phrases.abridgements(name, others[:_MOST_NAMES_COMPARED]):
+            name = shorter
+            if len(name) <= longest:
+                break
+    return name if len(name) <= longest else f"{name[: longest - 1]}…"

@@ -1,6 +1,6 @@
 """How a figure is being looked at."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
@@ -34,6 +34,8 @@ class View:
     """The part in view as older projects hold it, where 0 to 1 is the first view."""
     first_line: int = 0
     """The first line in view, if the figure is a list too long for its room."""
+    lines: range | None = None
+    """The lines of a list that are drawn, if it is exported in parts."""
     dragged_count: int | None = None
     """The number of clusters at which the cut of a dendrogram is being held."""
     n_pieces: int | None = None
@@ -64,6 +66,12 @@ class View:
     """The colour of selected rows that are a finding of another result."""
     is_bare: bool = False
     """Whether title and caption are left out, as in a small picture beside its own words."""
+    is_captioned: bool = True
+    """Whether title and caption are painted in. A report sets them as text."""
+    hidden_keys: Collection[tuple[str, ...]] = ()
+    """The subjects of the keys that are drawn once for several panels, and so not here."""
+    shared_spans: Mapping[str, Span] = field(default_factory=dict)
+    """The spans that scales have in common with other panels, by `Scale.shared_key`."""
     has_equal_scales: bool = False
     names: Mapping[int, str] = field(default_factory=dict)
     own_colours: Mapping[int, str] = field(default_factory=dict)
@@ -98,6 +106,8 @@ class View:
 
     def span(self, axis: Axis) -> Span:
         """Return what an axis shows before any zoom: its bulk or its extent, with a margin."""
+        if shared := self.shared_spans.get(f"axis:{axis.key}"):
+            return shared
         low, high = axis.extent if self.shows_strays else axis.bulk
         share = _MAP_MARGIN if isinstance(axis, MapAxis) else _MARGIN
         margin = max(share * (high - low), 0.6 * axis.step) or max(1, 1e-9 * abs(low))

@@ -1,1 +1,1 @@
-"""A figure as PNG, SVG or PDF, and the registry of the drawers."""
+"""A figure as PNG, TIFF, SVG or PDF, and the registry of the drawers."""

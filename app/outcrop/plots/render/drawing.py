@@ -77,6 +77,9 @@ def paint(
     canvas.reversed_axes = view.reversed_axes
     canvas.is_live = is_live
     canvas.is_bare = view.is_bare
+    canvas.is_captioned = view.is_captioned
+    canvas.hidden_keys = view.hidden_keys
+    canvas.shared_spans = view.shared_spans
     if view.names and capabilities.shows_findings and not view.is_bare:
         draw_finding_names(canvas, view.names)
     drawn = DRAWERS[type(figure)](canvas, figure, view)
@@ -94,6 +97,11 @@ def paint(
         viewport=canvas.viewport,
         free_area=canvas.free_area,
         n_strays=canvas.n_strays,
+        n_lines=canvas.n_lines,
+        spare_height=canvas.spare_height,
+        title=canvas.title,
+        caption=canvas.caption,
+        keys=canvas.keys,
         labels=canvas.labels,
         brush_areas=canvas.brush_areas,
         targets=canvas.targets,

@@ -1,10 +1,12 @@
-"""Figures as PNG, SVG and PDF. They are always light, and owe nothing to the screen."""
+"""Figures as PNG, TIFF, SVG and PDF. They are always light, and owe nothing to the screen."""
 
+import io
+import math
 import os
 import re
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSize, QSizeF
@@ -16,13 +18,16 @@ from outcrop.figures import Figure
 from outcrop.plots.painting.canvas import TEXT_SIZE
 from outcrop.plots.painting.theme import LIGHT
 from outcrop.plots.painting.view import View
-from outcrop.plots.render.drawing import draw, draw_image, fitting_scale
-from outcrop.runtime.files import replacing
+from outcrop.plots.render.alternative_text import alternative_text
+from outcrop.plots.render.drawing import SMALLEST_CANVAS, draw, draw_image, fitting_scale, paint
+from outcrop.plots.render.fitting import fitting_height, measure, parts_of
+from outcrop.runtime.files import refuse_protected, replacing
 
 MOST_PIXELS = 100_000_000
 _MM_PER_INCH = 25.4
 _POINTS_PER_INCH = 72
 _PDF_DPI = 1200
+_USUAL_SHAPE = 1.5  # width over height
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,24 @@ class Page:
         """Return the dots to a logical pixel. On a page too small for its text, all shrinks."""
         wanted = self.text_points / TEXT_SIZE * dpi / _POINTS_PER_INCH
         return fitting_scale(self.size_at(dpi), wanted)
+
+    @property
+    def logical_size(self) -> tuple[float, float]:
+        """The width and the height in logical pixels, in which a figure is laid out."""
+        width, height = self.size_at(self.dpi)
+        return width / self.scale_at(self.dpi), height / self.scale_at(self.dpi)
+
+    def fitted_to(self, figure: Figure, view: View, tallest_mm: float) -> "Page":
+        """Return a page as wide, and just high enough for the whole of a figure, up to a limit."""
+        width, most = replace(self, height_mm=tallest_mm).logical_size
+        usual = max(width / _USUAL_SHAPE, SMALLEST_CANVAS[1])
+        height = max(fitting_height(figure, view, width, usual, most), SMALLEST_CANVAS[1])
+        return replace(self, height_mm=min(math.ceil(tallest_mm * height / most), tallest_mm))
+
+    def cut_to(self, height_mm: float) -> "Page":
+        """Return a lower page, unless that would shrink the text."""
+        least = self.height_mm * SMALLEST_CANVAS[1] / self.logical_size[1]
+        return replace(self, height_mm=max(height_mm, least))
 
     @property
     def shrinks_text(self) -> bool:
@@ -99,15 +122,28 @@ def preview(figure: Figure, view: View, page: Page, room: tuple[float, float]) -
     return draw_image(figure, view, LIGHT, (width, height), page.scale_at(dpi))[0]
 
 
-def save_figure(figure: Figure, view: View, page: Page, path: Path) -> None:
-    """Write a figure to a file, in the format that the path's ending names."""
-    encode = FORMATS.get(path.suffix.lower().removeprefix("."))
-    if encode is None:
-        raise OutcropError(f"Cannot write {path.name}: a figure's name ends in .png, .svg or .pdf.")
+def save_figure(figure: Figure, view: View, page: Page, path: Path) -> list[Path]:
+    """Write a figure in the format that the path's ending names, and return the files written.
+
+    What does not fit goes on further pages of a PDF or a TIFF, and otherwise in further files.
+    """
+    ending = path.suffix.lower().removeprefix(".")
+    ending = "tiff" if ending == "tif" else ending
+    if ending not in FORMATS:
+        raise OutcropError(
+            f"Cannot write {path.name}: a figure's name ends in .png, .svg, .tiff or .pdf."
+        )
     page.check()
-    contents = encode(figure, view, page)
-    with replacing(path) as stream:
-        stream.write(contents)
+    views = [view] if ending in ("pdf", "tiff") else parts_of(figure, view, page.logical_size)
+    further = (path.with_stem(f"{path.stem}-continued-{k}") for k in range(2, len(views) + 1))
+    paths = [path, *further]
+    encoded = [FORMATS[ending](figure, own, page) for own in views]
+    for own in paths:
+        refuse_protected(own)
+    for own, contents in zip(paths, encoded, strict=True):
+        with replacing(own) as stream:
+            stream.write(contents)
+    return paths
 
 
 def _as_png(figure: Figure, view: View, page: Page) -> bytes:
@@ -116,15 +152,34 @@ def _as_png(figure: Figure, view: View, page: Page) -> bytes:
     return bytes(buffer.data().data())
 
 
+def _as_tiff(figure: Figure, view: View, page: Page) -> bytes:
+    """Encode as 8-bit RGB with LZW compression, which is what journals ask for."""
+    from PIL import Image  # not every build of Qt can write a TIFF
+
+    pictures = []
+    for part in parts_of(figure, view, page.logical_size):
+        image = as_image(figure, part, page).convertToFormat(QImage.Format.Format_RGB888)
+        pixels = bytes(image.constBits())
+        pictures.append(
+            Image.frombytes("RGB", page.pixels, pixels, "raw", "RGB", image.bytesPerLine())
+        )
+    stream = io.BytesIO()
+    first, *others = pictures
+    dpi = page.dpi, page.dpi
+    first.save(stream, "TIFF", compression="tiff_lzw", dpi=dpi, save_all=True, append_images=others)
+    return stream.getvalue()
+
+
 def _as_svg(figure: Figure, view: View, page: Page) -> bytes:
     buffer = _open_buffer()
     generator = QSvgGenerator()
-    width, height = (side / page.scale_at(page.dpi) for side in page.size_at(page.dpi))
+    width, height = page.logical_size
     generator.setOutputDevice(buffer)
     generator.setSize(QSize(round(width), round(height)))
     generator.setViewBox(QRectF(0, 0, width, height))
-    generator.setTitle(" ".join(figure.title.split()))
-    generator.setDescription("")
+    layout = measure(figure, view, page.logical_size)
+    generator.setTitle(" ".join(layout.title.split()))
+    generator.setDescription(alternative_text(figure, view, layout))
     draw(
         figure,
         view,
@@ -153,18 +208,15 @@ def _as_pdf(figure: Figure, view: View, page: Page) -> bytes:
     exactly = QPageSize.SizeMatchPolicy.ExactMatch
     writer.setPageSize(QPageSize(size, QPageSize.Unit.Millimeter, "", exactly))
     writer.setPageMargins(QMarginsF())
-    painter = QPainter(writer)
-    painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
-    dots = writer.width(), writer.height()
-    draw(
-        figure,
-        view,
-        LIGHT,
-        painter,
-        size=dots,
-        scale=page.scale_at(_PDF_DPI),
-        resolution=page.scale_at(page.dpi),
-    )
+    scale = page.scale_at(_PDF_DPI)
+    logical_size = writer.width() / scale, writer.height() / scale
+    with QPainter(writer) as painter:
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        painter.scale(scale, scale)
+        for number, part in enumerate(parts_of(figure, view, logical_size)):
+            if number:
+                writer.newPage()
+            paint(figure, part, LIGHT, painter, logical_size, page.scale_at(page.dpi))
     return bytes(buffer.data().data())
 
 
@@ -178,5 +230,6 @@ FORMATS: dict[str, Callable[[Figure, View, Page], bytes]] = {
     "png": _as_png,
     "svg": _as_svg,
     "pdf": _as_pdf,
+    "tiff": _as_tiff,
 }
 """The function that encodes a figure, for each ending of a file's name."""

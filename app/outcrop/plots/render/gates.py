@@ -14,17 +14,25 @@ from outcrop.project.subsets.gates import Shape
 from outcrop.project.view_state import ColourSource, Subject
 from outcrop.results.result import Result
 from outcrop.table import Column, QuantityColumn
+from outcrop.table.arrays import Integers, Mask
 
 _SAMPLE_SIZE = 200
 
 
-def gates_of(project: Project, subject: Subject) -> list[Gate]:
-    """List the gates that lie directly within the rows of a result or a plot."""
+def gates_of(project: Project, subject: Subject, part: Mask | None = None) -> list[Gate]:
+    """List the gates that lie directly within the rows of a result or a plot.
+
+    Given a `part` of those rows, such as one file's, they count only in that.
+    """
     if (
         isinstance(subject, Result)
         and project.rows_of(subject).reading is not project.document.reading
     ):
         return []  # it was found in another file
+
+    among = None
+    if part is not None:
+        among = project.rows_of(subject).found_in(project.document.rows, np.flatnonzero(part))
 
     @cache
     def is_shown_on(name: str, axis: Axis) -> bool:
@@ -35,7 +43,7 @@ def gates_of(project: Project, subject: Subject) -> list[Gate]:
             own.key,
             own.name,
             own.definition,
-            partial(_count, project, own),
+            partial(_count, project, own, among),
             is_shown_on,
             project.vocabulary.row_noun,
         )
@@ -65,7 +73,7 @@ def shows_column(axis: Axis, column: Column | None) -> bool:
     return not np.isnan(axis.values).all() and agree(sample) and agree(slice(None))
 
 
-def _count(project: Project, subset: Subset, shape: Shape) -> Tally | None:
+def _count(project: Project, subset: Subset, among: Integers | None, shape: Shape) -> Tally | None:
     """Count the parent's rows that are in a shape, unless either does not fit the table."""
     n_parent_rows = project.table.n_rows
     parent_rows = None
@@ -74,7 +82,10 @@ def _count(project: Project, subset: Subset, shape: Shape) -> Tally | None:
         if parent_rows is None:
             return None
         n_parent_rows = len(parent_rows)
-    if shape is subset.definition:
+    if among is not None:
+        parent_rows = among if parent_rows is None else np.intersect1d(parent_rows, among)
+        n_parent_rows = len(parent_rows)
+    elif shape is subset.definition:
         rows = project.membership_of(subset.key).rows
         return None if rows is None else Tally(len(rows), n_parent_rows)
     try:

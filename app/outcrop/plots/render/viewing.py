@@ -32,6 +32,7 @@ def view_of(
     place = _declared_place(project)
     shown = (viewing.across, viewing.up)
     has_coordinates = Coordinates.among(figure.capabilities.axes, shown, place) is not None
+    framed = viewing.framed_finding
     return View(
         across=viewing.across,
         up=viewing.up,
@@ -48,6 +49,7 @@ def view_of(
         times=project.colours_for(subject, viewing.times) if viewing.times else "own",
         shows_map=viewing.shows_map,
         place=place,
+        framed_rows=project.rows_of_finding(subject, *framed) if framed else None,
         names=annotations.names,
         short_headlines=_short_headlines(subject, project.vocabulary),
         own_colours=annotations.colours,

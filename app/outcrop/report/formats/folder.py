@@ -42,10 +42,11 @@ def write_folder(project: Project, found: Result, folder: Path, progress: Progre
             for number, finding in enumerate([*result.findings, *result.problems], 1)
             if finding.figure
         }
-    names = list(figures)
+    names = []
     for index, (name, figure) in enumerate(figures.items()):
-        progress.report(index / len(names), "Drawing the figures")
-        save_figure(figure, view_of(project, found, figure), FULL_PAGE, folder / name)
+        progress.report(index / len(figures), "Drawing the figures")
+        paths = save_figure(figure, view_of(project, found, figure), FULL_PAGE, folder / name)
+        names += [path.name for path in paths]
     approximations = (figure.capabilities.approximation for figure in result.figures)
     if approximation := next(filter(None, approximations), None):
         names.append("approximation.png")

@@ -8,6 +8,7 @@ from outcrop.plots.painting.level_colours import level_colours
 from outcrop.plots.painting.theme import LIGHT
 from outcrop.plots.render.export import FULL_PAGE, save_figure
 from outcrop.report.blocks import Block, FigureBlock, FindingBlock, TableBlock, TextBlock
+from outcrop.report.text import as_a_sentence
 from outcrop.runtime.files import make_folder
 from outcrop.runtime.progress import Progress
 from outcrop.table import Table
@@ -25,8 +26,12 @@ def write_parts(blocks: list[Block], folder: Path, progress: Progress) -> None:
         nonlocal n_figures
         n_figures += 1
         name = f"{n_figures:02}-{drawing.figure.key}.png"
-        save_figure(drawing.figure, replace(drawing.view, is_bare=False), FULL_PAGE, folder / name)
-        return name
+        view = replace(drawing.view, is_bare=False)
+        if drawing.own_title:
+            key = drawing.figure.title_key(view.selected_finding)
+            view = replace(view, wording={**view.wording, key: drawing.own_title})
+        paths = save_figure(drawing.figure, view, drawing.page or FULL_PAGE, folder / name)
+        return ", ".join(path.name for path in paths)
 
     for number, block in enumerate(blocks):
         progress.report(number / len(blocks), "Drawing the figures")
@@ -36,13 +41,16 @@ def write_parts(blocks: list[Block], folder: Path, progress: Progress) -> None:
             case FindingBlock():
                 finding = block.finding
                 text = f"{finding.headline}. {finding.at_a_glance}. {finding.details}".rstrip()
+                text = f"{text} {block.caution}".rstrip()
                 picture = save_picture(block.drawing) if block.drawing else None
                 lines.append((block.number, text, picture))
             case FigureBlock():
-                lines.append((None, block.title, save_picture(block)))
+                words = f"{block.label}. {block.printed[0].words} {block.caution}".rstrip()
+                lines.append((None, words, save_picture(block)))
             case TableBlock():
                 tables.append((f"{len(tables) + 1} {block.name}", block.table))
-                lines.append((None, block.name, f"sheet {len(tables)}"))
+                words = f"{block.label}. {as_a_sentence(block.title)} {block.caution}".rstrip()
+                lines.append((None, words, f"sheet {len(tables)}"))
     contents = Table.from_columns(
         dict(zip(["Finding", "Text", "See"], zip(*lines, strict=True), strict=True))
     )

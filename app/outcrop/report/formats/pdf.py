@@ -17,7 +17,7 @@ _RESOLUTION_OF_IMAGES = 3
 
 def write_pdf(blocks: list[Block], path: Path, progress: Progress) -> None:
     """Write a report as a PDF of A4 pages."""
-    pages = paginate(blocks)
+    pages = paginate(blocks, progress)
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
@@ -43,7 +43,7 @@ def page_images(
     blocks: list[Block], width: int, most_pages: int, progress: Progress
 ) -> tuple[list[QImage], int]:
     """Return images of the first pages, `width` pixels wide, and the number of pages in all."""
-    pages = paginate(blocks)
+    pages = paginate(blocks, progress)
     scale = width / PAGE.width()
     images = []
     for number in range(min(len(pages), most_pages)):

@@ -6,6 +6,7 @@ all the others, to where the density has fallen nearly to that of the surroundin
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -249,11 +250,11 @@ class _Profile:
         counts = np.diff(np.searchsorted(ascending, edges[1:], side="right"), prepend=0)
         return cls(ascending, n_dimensions, edges, counts)
 
-    @property
+    @cached_property
     def sizes(self) -> Floats:
         return np.maximum(np.diff(self.edges**self.n_dimensions), 1e-300)
 
-    @property
+    @cached_property
     def densities(self) -> Floats:
         return self.counts / self.sizes
 

@@ -60,9 +60,10 @@ class Neighbourhoods:
         """Return the rows in an extent, ascending. They are dropped column by column."""
         rows = np.arange(len(self._points[0]))
         below, above = extent.reaches * _TOLERANCE + _SLACK
+        origin = self._embedded(extent.centre)
         for k in np.argsort(below + above).tolist():
             some = slice(None) if len(rows) == len(self._points[0]) else rows
-            offsets = self._offsets_along(k, extent.centre, some)
+            offsets = self._offsets_along(k, origin, some)
             rows = rows[(-below[k] <= offsets) & (offsets <= above[k])]
         return rows
 
@@ -71,7 +72,8 @@ class Neighbourhoods:
 
         Both the longitude and the latitude have the whole distance on the globe.
         """
-        return np.array([self._offsets_along(k, centre, rows) for k in range(len(centre))])
+        origin = self._embedded(centre)
+        return np.array([self._offsets_along(k, origin, rows) for k in range(len(centre))])
 
     def to_ends(self, centre: Floats) -> Floats:
         """Return the lengths down and up each column to its last rows, (2, n_columns).
@@ -96,8 +98,7 @@ class Neighbourhoods:
     def _ends(self) -> list[tuple[float, float]]:
         return [(own.min(), own.max()) for own in self._points[: len(self._flat)]]
 
-    def _offsets_along(self, column: int, centre: Floats, rows: Integers | slice) -> Floats:
-        origin = self._embedded(centre)
+    def _offsets_along(self, column: int, origin: list[float], rows: Integers | slice) -> Floats:
         if column in self._flat:
             k = self._flat.index(column)
             return self._differences(k, rows, origin[k])

@@ -9,10 +9,13 @@ from pathlib import Path
 from core_cy.buffers import filled_bytes
 from outcrop.errors import OutcropError
 from outcrop.readers import limits
+from outcrop.runtime.file_locks import when_unlocked
 from outcrop.runtime.files import readable
 from outcrop.runtime.threads import thread_count
 
 _BYTES_PER_PIECE = 2**23
+_INVALID_NAME = 123
+"""Windows's error for a name that no file can have, such as a pattern that matched none."""
 
 
 @dataclass(frozen=True)
@@ -84,11 +87,11 @@ def contents_of(path: Path) -> bytes:
         size = path.stat().st_size
         limits.check_bytes(size)
         if size < _BYTES_PER_PIECE:
-            return path.read_bytes()
-        return filled_bytes(size, partial(_read_in_pieces, path))
-    except FileNotFoundError as error:
-        raise OutcropError(f"There is no such file in {path.absolute().parent}.") from error
+            return when_unlocked(path.read_bytes)
+        return when_unlocked(lambda: filled_bytes(size, partial(_read_in_pieces, path)))
     except (OSError, ValueError) as error:
+        if isinstance(error, FileNotFoundError) or getattr(error, "winerror", 0) == _INVALID_NAME:
+            raise OutcropError(f"There is no such file in {path.absolute().parent}.") from error
         raise OutcropError(f"{getattr(error, 'strerror', None) or error}.") from error
 
 

@@ -11,14 +11,17 @@ import secrets
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 
 from outcrop.errors import OutcropError, Refusal
+from outcrop.runtime.file_locks import when_unlocked
 from outcrop.runtime.files import (
     cannot_write,
     is_protected,
     make_folder,
+    refuse_locked,
     refuse_protected,
     replacing,
 )
@@ -36,10 +39,11 @@ class OutputFolder:
         """A sentence on each file that was moved aside."""
 
     def check(self, names: Iterable[str]) -> None:
-        """Refuse to write these files if one would replace an input, or is write-protected."""
+        """Refuse to write these files if one is an input, is write-protected, or is locked."""
         for name in names:
             refuse_to_overwrite(self._inputs, self.path / name)
             refuse_protected(self.path / name)
+            refuse_locked(self.path / name)
 
     @contextmanager
     def writing(self) -> Iterator[Path]:
@@ -63,7 +67,8 @@ class OutputFolder:
         """Remove our own unchanged output as far as possible, and the folder if that empties it."""
         with suppress(OSError):
             for name, checksum in self._earlier_output().items():
-                self._remove_stale(self.path / name, checksum)
+                if self._is_removable(self.path / name, checksum):
+                    self._remove(self.path / name)
             (self.path / MANIFEST).unlink()
             self.path.rmdir()
 
@@ -75,6 +80,13 @@ class OutputFolder:
         }
         self.check([*written, MANIFEST])
         earlier = self._earlier_output()
+        stale = [
+            self.path / name
+            for name in earlier.keys() - written.keys()
+            if self._is_removable(self.path / name, earlier[name])
+        ]
+        for path in stale:
+            refuse_locked(path)
         for name, checksum in written.items():
             target = self.path / name
             if os.path.lexists(target) and _checksum(target) not in (checksum, earlier.get(name)):
@@ -82,9 +94,9 @@ class OutputFolder:
             elif target.exists():
                 shutil.copymode(target, draft / name)
             make_folder(target.parent)
-            (draft / name).replace(target)
-        for name in earlier.keys() - written.keys():
-            self._remove_stale(self.path / name, earlier[name])
+            when_unlocked(partial((draft / name).replace, target), f"Cannot write {target}.")
+        for path in stale:
+            self._remove(path)
         with replacing(self.path / MANIFEST) as stream:
             stream.write(json.dumps({"sha256": written}, indent=1).encode())
 
@@ -108,9 +120,11 @@ class OutputFolder:
             f"{target} may be someone's work, so it was kept and moved aside to {aside.name}."
         )
 
-    def _remove_stale(self, path: Path, checksum: str) -> None:
-        if _checksum(path) != checksum or is_protected(path) or _is_among(path, self._inputs):
-            return
+    def _is_removable(self, path: Path, checksum: str) -> bool:
+        is_unchanged = _checksum(path) == checksum
+        return is_unchanged and not is_protected(path) and not _is_among(path, self._inputs)
+
+    def _remove(self, path: Path) -> None:
         path.unlink()
         if path.parent != self.path:
             with suppress(OSError):  # it holds other files

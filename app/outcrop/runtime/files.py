@@ -5,11 +5,12 @@ import re
 import secrets
 import stat
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from outcrop.errors import OutcropError, Refusal
+from outcrop.runtime.file_locks import when_unlocked
 
 ANOTHER_PLACE = "Choose another place."
 _WRITABLE = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
@@ -32,18 +33,23 @@ def replacing(
             return
         target = path.resolve()
         draft = target.with_name(f".outcrop-{secrets.token_hex(6)}.part")
+
+        def put_in_place() -> None:
+            before_replacing()
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+
         stream = draft.open("xb")
         try:
             with stream:
                 yield stream
                 stream.flush()
                 os.fsync(stream.fileno())
-            before_replacing()
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            draft.replace(target)
+            when_unlocked(put_in_place, f"Cannot write {path}.")
         finally:
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):  # a scanner may hold it, and that must not hide the first error
+                draft.unlink(missing_ok=True)
     except OSError as error:
         raise cannot_write(path, error) from error
 
@@ -70,6 +76,14 @@ def refuse_protected(path: Path) -> None:
     """Raise an error if there is a write-protected file at this path."""
     if is_protected(path):
         raise Refusal(f"Cannot write {path}: it is write-protected. {ANOTHER_PLACE}")
+
+
+def refuse_locked(path: Path) -> None:
+    """Raise an error if another program keeps the file at this path from being replaced."""
+    if path.is_file():
+        with suppress(OSError):  # writing it will say why
+            # Giving a file its own name changes nothing, but needs what replacing it needs.
+            when_unlocked(lambda: path.rename(path), f"Cannot write {path}.")
 
 
 def cannot_write(path: Path, error: OSError) -> OutcropError:

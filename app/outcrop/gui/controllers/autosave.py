@@ -13,6 +13,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from outcrop.gui.state import settings
 from outcrop.gui.state.workspace import Workspace
+from outcrop.runtime.file_locks import CLOSE_IT
 from outcrop.runtime.files import ANOTHER_PLACE, make_folder
 from outcrop.runtime.progress import Progress
 
@@ -112,7 +113,8 @@ class Autosave(QObject):
 
     def _fail(self, problem: str) -> None:
         """Say so once, and try again after the usual delay for as long as the work is unsaved."""
-        cause = problem.removesuffix(ANOTHER_PLACE).rstrip()  # this place is not the user's choice
+        # The user neither chose this file nor opened it.
+        cause = problem.removesuffix(ANOTHER_PLACE).removesuffix(CLOSE_IT).rstrip()
         failure = f"Your work is not being kept for recovery. {cause} Outcrop will try again."
         if failure != self._failure:
             self._failure = failure

@@ -17,7 +17,8 @@ from outcrop.project.storage.migrations import LaterVersion, upgrade
 from outcrop.project.storage.objects import ObjectWriter, build, last_record
 from outcrop.project.storage.records import Record, records_under
 from outcrop.readers import limits
-from outcrop.runtime.files import readable, replacing
+from outcrop.runtime.file_locks import when_unlocked
+from outcrop.runtime.files import readable, refuse_locked, replacing
 from outcrop.runtime.progress import Progress
 from outcrop.version import VERSION
 
@@ -84,6 +85,7 @@ def _fingerprint(archive: zipfile.ZipFile) -> str:
 
 
 def _require_unchanged(path: Path, expected: str | None) -> None:
+    refuse_locked(path)  # or a file that cannot be read would pass for one that has changed
     if expected is not None and path.exists() and fingerprint_of(path) != expected:
         raise ChangedElsewhere(
             f"{path.name} has changed since this window opened or saved it, perhaps in another "
@@ -113,7 +115,7 @@ def _project_record(path: Path, progress: Progress) -> Record:
     try:
         if path.exists() and not path.is_file():
             raise OutcropError("It is not a file.")
-        with zipfile.ZipFile(path) as archive:
+        with when_unlocked(lambda: zipfile.ZipFile(path)) as archive:
             return _record_in(archive, progress)
     except (FileNotFoundError, PermissionError) as error:
         raise OutcropError(f"{error.strerror}.") from error

@@ -16,7 +16,7 @@ def outcrop(*arguments):
     hidden = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     variables = {name: value for name, value in os.environ.items() if name not in hidden}
     command = [sys.executable, "-m", "outcrop", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, env=variables)
+    return subprocess.run(command, capture_output=True, encoding="utf-8", env=variables)
 
 
 def run(*arguments):

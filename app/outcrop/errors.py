@@ -1,8 +1,11 @@
 """The ways in which work ends early, or warns that it will not."""
 
+import warnings
 from collections.abc import Mapping
 
 from outcrop import phrases
+
+_OLD_PROCESSOR_WARNING = "Missing required CPU features"
 
 
 class OutcropError(Exception):
@@ -30,7 +33,7 @@ class AbsentColumn(OutcropError):
 
 
 class Refusal(OutcropError):
-    """A file was left alone because it is an input, or is write-protected."""
+    """A file was left alone because it is an input, is write-protected, or is locked."""
 
 
 class Cancelled(Exception):
@@ -51,9 +54,14 @@ class SlowWork(UserWarning):
         """The estimate for the whole of the work."""
 
 
+def stop_polars_on_an_old_processor() -> None:
+    """Make polars raise an error where it would warn, and then die of an unknown instruction."""
+    warnings.filterwarnings("error", _OLD_PROCESSOR_WARNING, RuntimeWarning)
+
+
 def is_foreseen(error: BaseException) -> bool:
     """Say whether an error is the input's or the machine's, and not a fault to be logged."""
-    return isinstance(error, OutcropError | MemoryError)
+    return isinstance(error, OutcropError | MemoryError) or _is_about_an_old_processor(error)
 
 
 def explain(error: BaseException) -> str:
@@ -62,6 +70,15 @@ def explain(error: BaseException) -> str:
         message = str(error)
     elif isinstance(error, MemoryError):
         message = "There is not enough memory for this. Try fewer rows or columns."
+    elif _is_about_an_old_processor(error):
+        message = (
+            "This processor lacks instructions, such as AVX2, that the usual build of polars "
+            'needs. Install its other build, and start again: pip install "polars[rtcompat]"'
+        )
     else:
         message = f"Outcrop met an unexpected problem ({type(error).__name__}: {error})."
     return " ".join(message.splitlines())
+
+
+def _is_about_an_old_processor(error: BaseException) -> bool:
+    return isinstance(error, RuntimeWarning) and str(error).startswith(_OLD_PROCESSOR_WARNING)

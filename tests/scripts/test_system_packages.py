@@ -1,6 +1,7 @@
 import pytest
 
 import system_packages
+from outcrop.runtime import linux_packages
 
 NEEDS = ["libEGL.so.1", "libxcb-cursor.so.0", "libdbus-1.so.3", "libglib-2.0.so.0", "fonts"]
 
@@ -13,7 +14,7 @@ NEEDS = ["libEGL.so.1", "libxcb-cursor.so.0", "libdbus-1.so.3", "libglib-2.0.so.
     ],
 )
 def test_libraries_become_packages(manager, packages):
-    assert " ".join(system_packages.install_commands(manager, NEEDS)[-1]).endswith(packages)
+    assert " ".join(linux_packages.install_commands(manager, NEEDS)[-1]).endswith(packages)
 
 
 def test_an_ordinary_user_is_given_the_command(monkeypatch):

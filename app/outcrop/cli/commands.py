@@ -2,16 +2,27 @@
 
 import gc
 import os
-import shlex
+import platform
 import sys
+import unicodedata
 from argparse import Namespace
 from contextlib import nullcontext, suppress
 from dataclasses import fields, replace
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from core_cy.processor import chosen_vector_bits
 from outcrop import phrases
-from outcrop.cli.terminal import print_error, print_notices, progress_bar, settle_on_interrupt
+from outcrop.cli.qt_failures import explaining_an_abort
+from outcrop.cli.terminal import (
+    print_error,
+    print_notices,
+    progress_bar,
+    quoted_for_shell,
+    report_failure_to_start,
+    settle_on_interrupt,
+)
 from outcrop.errors import OutcropError, Refusal, explain
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
@@ -40,10 +51,14 @@ def open_window(options: Namespace) -> int:
     variables = ["DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"]
     if sys.platform == "linux" and not any(map(os.environ.get, variables)):
         raise OutcropError("There is no display for the window. Use outcrop run instead.")
+    if platform.machine().lower() in ("x86_64", "amd64") and not chosen_vector_bits():
+        import_module("polars")  # it may refuse a processor without AVX2, and the window needs it
     gc.disable()  # until the window has started, which makes many objects and no garbage
-    from outcrop.gui.shell.application import run_application
+    from outcrop.gui.shell.application import create_application, run_application
 
-    return run_application(options.file)
+    with explaining_an_abort(report_failure_to_start):
+        application = create_application()
+    return run_application(application, options.file)
 
 
 def convert(options: Namespace) -> int:
@@ -172,11 +187,16 @@ def _with_their_files(paths: list[Path]) -> list[Path]:
 
 
 def _folder_names(files: list[Path]) -> list[str]:
-    """Name a folder for each file, distinct even on a disk that ignores case."""
-    stems = [readable(path.stem).strip(".") or "table" for path in files]
-    _, *distinct = distinct_names([_SUMMARY, *(stem.lower() for stem in stems)])
+    """Name a folder for each file, distinct on any disk.
+
+    Windows and macOS ignore case, macOS also how an accent is encoded, and Windows a final space
+    or dot.
+    """
+    stems = [readable(path.stem).lstrip(".").rstrip(". ") or "table" for path in files]
+    keys = [unicodedata.normalize("NFD", stem.upper()).casefold() for stem in stems]
+    _, *distinct = distinct_names([_SUMMARY, *keys])
     return [
-        stem + name.removeprefix(stem.lower()) for stem, name in zip(stems, distinct, strict=True)
+        stem + name.removeprefix(key) for stem, key, name in zip(stems, keys, distinct, strict=True)
     ]
 
 
@@ -275,7 +295,7 @@ def _print_design(document: "Document", has_flags: bool = True) -> None:
     elif not (sampling.is_independent or declared.says_how_rows_depend):
         print("  That was detected. --subject, --time, --place or --independent overrules it.")
     if weights := document.offered_weights:
-        print(f"To weight the rows, add --case-weights {shlex.quote(weights)}")
+        print(f"To weight the rows, add --case-weights {quoted_for_shell(weights)}")
 
 
 def _with_design(document: "Document", options: Namespace, progress: Progress) -> "Document":

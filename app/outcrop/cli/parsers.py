@@ -2,11 +2,13 @@
 
 import argparse
 import re
+import sys
 from pathlib import Path
 from typing import Any, NoReturn, get_args
 
 from outcrop.catalogue import ANALYSES
 from outcrop.cli import commands
+from outcrop.cli.alerts import show_alert
 from outcrop.declaration import parameters
 from outcrop.declaration.analysis import Analysis
 from outcrop.declaration.regrouping import Regrouping
@@ -45,9 +47,18 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"outcrop: {message}. See {self.prog} --help.\n")
 
 
+class _WindowParser(_Parser):
+    """The parser that runs when files are dropped on the icon, where there may be no console."""
+
+    def error(self, message: str) -> NoReturn:
+        if sys.stderr is None:
+            show_alert(f"Outcrop starts with one file or folder, or with none ({message}).")
+        super().error(message)
+
+
 def window_parser() -> argparse.ArgumentParser:
     """Build the parser for `outcrop [FILE]`, whose help also lists the commands."""
-    parser = _Parser(
+    parser = _WindowParser(
         prog="outcrop",
         usage="outcrop [FILE]\n       outcrop run ANALYSIS FILE... --out DIR\n"
         "       outcrop rerun PROJECT FILE --out DIR\n       outcrop apply PROJECT FILE OUT.csv\n"

@@ -1,15 +1,37 @@
 """What the commands print, and how they take Ctrl+C."""
 
+import io
+import os
+import shlex
 import signal
+import subprocess
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from outcrop.cli.alerts import is_stderr_unseen, show_alert
+from outcrop.cli.qt_failures import lack_of_libraries
 from outcrop.errors import SlowWork, explain, is_foreseen
 from outcrop.runtime import log
 from outcrop.runtime.files import readable
 from outcrop.runtime.progress import Progress
+
+
+def set_up_streams() -> None:
+    """Write UTF-8 to a file or a pipe, unless PYTHONIOENCODING names another encoding.
+
+    Windows would use a code page there, in which both ≤ and ≥ become "?".
+    """
+    encoding = os.environ.get("PYTHONIOENCODING", "").partition(":")[0] or "utf-8"
+    for stream, errors in [(sys.stdout, "replace"), (sys.stderr, "backslashreplace")]:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else encoding, errors=errors)
+
+
+def quoted_for_shell(argument: str) -> str:
+    """Quote an argument for this system's shell. Windows's takes no single quotes."""
+    return subprocess.list2cmdline([argument]) if os.name == "nt" else shlex.quote(argument)
 
 
 @contextmanager
@@ -22,7 +44,8 @@ def progress_bar(*, warns: bool = False) -> Iterator[Progress]:
 
     has_warned = False
     style = "{desc} {bar} {percentage:3.0f}%"
-    with tqdm(total=1, bar_format=style, disable=None, leave=False, delay=0.5) as bar:
+    is_hidden = not _is_interactive()
+    with tqdm(total=1, bar_format=style, disable=is_hidden, leave=False, delay=0.5) as bar:
 
         def show(fraction: float, activity: str) -> None:
             bar.set_description_str(activity, refresh=False)
@@ -34,7 +57,7 @@ def progress_bar(*, warns: bool = False) -> Iterator[Progress]:
                 f"--{name.replace('_', '-')} {value}" for name, value in warning.settings.items()
             ]
             advice = f" Add {' '.join(flags)} for that." if flags else ""
-            if not has_warned:
+            if not has_warned and sys.stderr is not None:
                 bar.write(f"outcrop: {warning}{advice}", file=sys.stderr)
             has_warned = True
 
@@ -44,7 +67,7 @@ def progress_bar(*, warns: bool = False) -> Iterator[Progress]:
 @contextmanager
 def settle_on_interrupt(progress: Progress) -> Iterator[None]:
     """Make the first Ctrl+C at a terminal end a search with its best so far. The second stops."""
-    if not sys.stderr.isatty() or threading.current_thread() is not threading.main_thread():
+    if not _is_interactive() or threading.current_thread() is not threading.main_thread():
         yield
         return
 
@@ -67,6 +90,27 @@ def print_notices(notices: list[str]) -> None:
 
 def print_error(error: BaseException, prefix: str = "") -> int:
     """Print an error on standard error, log it if it was unforeseen, and return exit status 1."""
-    log_note = "" if is_foreseen(error) else log.record(log.details_of(error))
-    print(readable(f"outcrop: {prefix}{explain(error)} {log_note}".rstrip()), file=sys.stderr)
+    print(f"outcrop: {readable(prefix)}{_logged(error, for_window=False)}", file=sys.stderr)
     return 1
+
+
+def report_failure_to_start(error: BaseException) -> int:
+    """Print why the window could not open, in a message box too if nobody would see that."""
+    message = _logged(error, for_window=True)
+    print(f"outcrop: {message}", file=sys.stderr, flush=True)
+    if is_stderr_unseen():
+        show_alert(message)
+    return 1
+
+
+def _logged(error: BaseException, for_window: bool) -> str:
+    """Word an error, and log it if it was unforeseen."""
+    if isinstance(error, ImportError):
+        error = lack_of_libraries(for_window) or error
+    log_note = "" if is_foreseen(error) else log.record(log.details_of(error))
+    return readable(f"{explain(error)} {log_note}".rstrip())
+
+
+def _is_interactive() -> bool:
+    """Say whether standard error is a terminal. A windowed program on Windows has none at all."""
+    return sys.stderr is not None and sys.stderr.isatty()

@@ -1,6 +1,7 @@
 """Starting the window."""
 
 import gc
+import os
 import signal
 import sys
 from importlib import import_module
@@ -33,12 +34,27 @@ class _MacApplication(QApplication):
         return super().event(event)
 
 
-def run_application(file: Path | None) -> int:
-    """Show the window, with this file if any, and return the exit status when it closes."""
+def create_application() -> QApplication:
+    """Start Qt, which ends the process if it cannot reach a screen."""
     log.record_crashes()
+    if sys.platform == "darwin":
+        return _MacApplication(_arguments_to_ignore())
+    return QApplication(["outcrop"])
+
+
+def _arguments_to_ignore() -> list[str]:
+    """List the process's arguments for Qt on macOS.
+
+    Cocoa sends each one as a file to open, the launcher's own path too, unless Qt was given it.
+    """
+    given = [argument for argument in [*sys.orig_argv, *sys.argv] if not argument.startswith("-")]
+    return ["outcrop", *given, *map(os.path.abspath, given), *map(os.path.realpath, given)]
+
+
+def run_application(application: QApplication, file: Path | None) -> int:
+    """Show the window, with this file if any, and return the exit status when it closes."""
     sys.setswitchinterval(SWITCH_INTERVAL)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    application = (_MacApplication if sys.platform == "darwin" else QApplication)(["outcrop"])
     application.setApplicationName("Outcrop")
     application.setApplicationVersion(VERSION)
     application.setWindowIcon(QIcon(str(resource("icons", "outcrop.svg"))))

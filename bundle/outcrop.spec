@@ -1,6 +1,7 @@
 # For PyInstaller. scripts/bundle.py runs it, in an environment that holds only Outcrop.
 
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
@@ -10,7 +11,15 @@ from PySide6.QtSvg import QSvgRenderer
 from outcrop.runtime.bundled import resource
 from outcrop.version import VERSION
 
+sys.path.append(str(Path(SPECPATH).parent / "scripts"))
+from licences import write_licences
+
 PROJECT_TYPE = "org.outcrop.project"
+# readline and gdbm are under the GPL.
+EXCLUDED = ["tkinter", "setuptools", "PySide6.QtNetwork", "readline", "_gdbm"]
+# polars's usual runtime needs AVX2. The other runs without, and reads a table as quickly.
+if find_spec("_polars_runtime_compat"):
+    EXCLUDED.append("_polars_runtime_32")
 
 
 def icon_file():
@@ -23,6 +32,17 @@ def icon_file():
     return path
 
 
+def licence_files(found):
+    """Write the licences of all that was found, and list them where the window looks for them."""
+    entries = [*found.scripts, *found.pure, *found.binaries]
+    files = [source for _, source, kind in entries if kind != "SYMLINK" and source not in (None, "-")]
+    folder = Path(workpath, "licences")
+    if unknown := write_licences(files, folder):
+        print(f"Check the licences of these, whose origin is unknown: {', '.join(unknown)}")
+    place = Path("outcrop", "resources", "licences")
+    return [(str(place / path.name), str(path), "DATA") for path in folder.iterdir()]
+
+
 found = Analysis(
     [str(resource().parent / "__main__.py")],
     # Analyses and stored classes are loaded by name, and the kernels' imports cannot be seen.
@@ -32,7 +52,6 @@ found = Analysis(
         "scipy.linalg.cython_blas",
         "scipy.linalg.cython_lapack",
     ],
-    # The metadata holds each library's licence.
     datas=[
         *collect_data_files("outcrop.resources"),
         *copy_metadata("outcrop", recursive=True),
@@ -40,8 +59,12 @@ found = Analysis(
         *collect_data_files("docx", include_py_files=True),
         *collect_data_files("pptx", include_py_files=True),
     ],
-    excludes=["tkinter", "setuptools", "PySide6.QtNetwork"],
+    excludes=EXCLUDED,
 )
+# Qt's virtual keyboard is under the GPL too, and its plug-in comes with Qt's others.
+for entries in (found.binaries, found.datas):
+    entries[:] = [entry for entry in entries if "virtualkeyboard" not in entry[0].lower()]
+found.datas += licence_files(found)
 code, icon = PYZ(found.pure), None if sys.platform == "linux" else icon_file()
 
 

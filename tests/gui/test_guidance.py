@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from outcrop.analyses.regions.even import calibrated
 from outcrop.catalogue import ANALYSES
 from outcrop.gui.plotting.export_dialog import ExportDialog
+from outcrop.gui.shell import licences_dialog
 from outcrop.runtime import log
-from outcrop.runtime.bundled import samples
+from outcrop.runtime.bundled import LIBRARIES_NOTICE, resource, samples
 
 
 def test_each_analysis_has_help_and_each_setting_a_tooltip(user, quakes_path):
@@ -62,6 +63,23 @@ def test_about_names_the_instructions_and_the_threads(user, monkeypatch):
     box = user.window.findChild(QMessageBox)
     assert "vector instructions, on 7 threads" in box.informativeText()
     box.reject()
+
+
+def test_about_leads_to_the_licences_and_a_bundles_offer_of_source(user, monkeypatch, tmp_path):
+    for name in ("Qt", LIBRARIES_NOTICE):
+        (tmp_path / f"{name}.txt").write_text(f"<b>{name}</b>")
+    monkeypatch.setattr(
+        licences_dialog, "resource", lambda *own: tmp_path if "licences" in own else resource(*own)
+    )
+    user.menu("&Help", "&About Outcrop")
+    buttons = user.window.findChild(QMessageBox).buttons()
+    next(button for button in buttons if button.text() == "Licences…").click()
+    dialog = user.window.findChild(licences_dialog.LicencesDialog)
+    assert dialog.text.toPlainText() == f"<b>{LIBRARIES_NOTICE}</b>"
+    user.qtbot.keyClick(dialog.list, Qt.Key.Key_Down)
+    assert "The Inter Project Authors" in dialog.text.toPlainText()
+    assert dialog.list.count() == 5
+    dialog.reject()
 
 
 @pytest.mark.qt_no_exception_capture

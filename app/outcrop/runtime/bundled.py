@@ -6,6 +6,9 @@ from functools import cache
 from importlib import resources
 from pathlib import Path
 
+LIBRARIES_NOTICE = "Libraries and their source"
+"""The first of the texts that scripts/licences.py puts in a bundle's `licences` folder."""
+
 
 @dataclass(frozen=True)
 class Sample:

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from core_cy.processor import chosen_vector_bits
 from outcrop import phrases
+from outcrop.gui.shell.licences_dialog import LicencesDialog
 from outcrop.runtime.threads import thread_count
 from outcrop.version import VERSION
 
@@ -27,4 +28,8 @@ def show_about(parent: QWidget) -> None:
         "outlines from Natural Earth, and towns from GeoNames under CC BY 4.0. "
         "It never uses the network."
     )
+    licences = box.addButton("Licences…", QMessageBox.ButtonRole.ActionRole)
+    licences.clicked.connect(lambda: LicencesDialog(parent).open())
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Ok))
+    box.setEscapeButton(QMessageBox.StandardButton.Ok)
     box.open()

@@ -31,6 +31,9 @@ _EVIDENCE_OF_CLEARANCE = 1.5  # in the log odds of a valley, for each unit beyon
 # EM cuts a shape where chance has thinned it. That flatters a valley by about this much in the log
 # odds, divided by the root of the smaller class's rows.
 _SELECTION_BIAS = 6
+# In more columns, a few classes that touch are far likelier to be Gaussians than slices of a shape.
+_COLUMNS_OF_A_SHAPE = 3
+_PRIOR_VALLEYS = 9
 _FEWEST_ON_A_CURVE = 3  # two long classes in line may well be two Gaussians
 _VALLEY_ON_A_CURVE = 3  # a log Bayes factor, which the widest gap of chance seldom reaches
 
@@ -114,7 +117,8 @@ def join_classes(
     fewer = np.minimum.outer(sizes, sizes).clip(1)
     adjustments = _EVIDENCE_OF_CLEARANCE * slack - _SELECTION_BIAS / np.sqrt(fewer)
     log_factors = [border(*pair).log_bayes_factor + adjustments[pair] for pair in pairs]
-    odds = log_posterior_odds(np.array(log_factors))
+    n_prior_valleys = _PRIOR_VALLEYS if layout.graph.points.shape[1] > _COLUMNS_OF_A_SHAPE else 1
+    odds = log_posterior_odds(np.array(log_factors), n_prior_valleys)
     level = [pair for pair, own in zip(pairs, odds, strict=True) if own < 0]
     for a, b in sorted(level, key=partial(_densest_first, layout, relative)):
         if not (forest.bridges(a) or forest.bridges(b) or forest.crosses_a_valley(a, b)):

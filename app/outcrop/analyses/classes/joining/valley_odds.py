@@ -63,13 +63,15 @@ def border_between(layout: ClassLayout, a: int, b: int) -> Border:
     return Border(highest + math.log(np.exp(log_ratios - highest).mean()), line.has_categories)
 
 
-def log_posterior_odds(log_factors: Floats) -> Floats:
+def log_posterior_odds(log_factors: Floats, n_prior_valleys: float) -> Floats:
     """Turn the Bayes factors of a table's borders into odds, by empirical Bayes.
 
     The share of borders that are valleys is estimated from them all. So an unclear border is taken
-    for level among the slices of a ring, and for a valley among a row of separate clouds.
+    for level among the slices of a ring, and for a valley among a row of separate clouds. The
+    estimate starts from one level border and `n_prior_valleys`.
     """
     prior = 0.0
     for _ in range(_EMPIRICAL_BAYES_CYCLES):
-        prior = logit((expit(log_factors + prior).sum() + 1) / (len(log_factors) + 2))
+        n_valleys = expit(log_factors + prior).sum() + n_prior_valleys
+        prior = logit(n_valleys / (len(log_factors) + n_prior_valleys + 1))
     return log_factors + prior

@@ -41,11 +41,12 @@ _BEST_RESTARTS = 10
 _LEAST_SPREAD = 0.35  # of the log of the class count
 _CARRIED_OVER = 3
 _ENOUGH_RECURRENCES = 3
+_FEWEST_ROWS_TO_STOP_EARLY = 1_000  # with fewer, a poor optimum may recur far oftener than the best
 _SAME_PARTITION = 0.98  # an adjusted Rand index
 
 # Nominal seconds that each phase of a round may take.
 _RESTART_BUDGET = 1.5
-_LEAST_RESTART_WORK = 0.25  # small tables have the most optima, and this buys them many restarts
+_LEAST_RESTART_WORK = 0.25
 _REFINEMENT_BUDGET = 1.5
 _TREE_BUDGET = 1.0
 _DEAREST_CYCLE_REFINED = 0.05  # a single move takes some hundred cycles
@@ -150,6 +151,8 @@ class SearchRound:
         best = self._best_flat_fit()
         if best.n_classes == 1:  # which needs no luck, so all the others have failed to beat it
             return len(self._restarted) > 3 * _BATCH_SIZE
+        if scheduler.cases.n_rows < _FEWEST_ROWS_TO_STOP_EARLY:
+            return False
         labels, *of_restarts = (
             assign(scheduler.cases, fit.mixture, scheduler.progress).labels
             for fit in [best, *self._restarted]

@@ -1,5 +1,7 @@
 """How much of a candidate the findings above it leave unexplained."""
 
+from copy import copy
+
 import numpy as np
 
 from outcrop.exploring.candidates import Candidate
@@ -17,7 +19,7 @@ _LEAST_NEW_DIRECTION = 0.1  # of a unit vector
 class Explained:
     """What the findings so far say of the rows: their groups, and their relations' common factors.
 
-    Each is a centred vector of unit length over a sample of the rows.
+    Each is a centred vector of unit length over a sample of the rows. A copy goes on independently.
     """
 
     def __init__(self, data: CleanedData) -> None:
@@ -29,6 +31,12 @@ class Explained:
         self._basis = np.empty((0, len(self._rows)))
         self._vectors: dict[Candidate, Floats] = {}
 
+    def with_nothing_known(self) -> "Explained":
+        """Return one for the same rows, to which no finding has been added."""
+        blank = copy(self)
+        blank._groups = blank._basis = self._basis[:0]
+        return blank
+
     def add(self, candidate: Candidate) -> None:
         """Take a candidate as known."""
         vectors = self._vectors_of(candidate)
@@ -39,11 +47,15 @@ class Explained:
             self._basis = np.vstack([self._basis, factor / length])
 
     def novelty_of(self, candidate: Candidate) -> float:
+        """Return `share_new`, lowered for a link between two columns of one topic."""
+        share = self.share_new(candidate)
+        return share * _NOVELTY_WITHIN_A_TOPIC if self.is_of_one_topic(candidate) else share
+
+    def share_new(self, candidate: Candidate) -> float:
         """Return the share of a candidate that is new, up to 1.
 
         For a group, that is the variance of its indicator that no earlier group shares. For a
         relation, it is the share of its covariance that is left when all that is known is held.
-        Little is new in a link between two columns of one topic, unless the analyst asked about it.
         """
         vectors = self._vectors_of(candidate)
         if candidate.is_a_group:
@@ -52,8 +64,7 @@ class Explained:
             one, other = self._residuals(vectors[[0, min(len(vectors) - 1, 1)]])
             overall = vectors[0] @ vectors[min(len(vectors) - 1, 1)]
             share = one @ other / overall if overall else 1
-        novelty = float(np.clip(share, _LEAST_NOVELTY, 1))
-        return novelty * _NOVELTY_WITHIN_A_TOPIC if self.is_of_one_topic(candidate) else novelty
+        return float(np.clip(share, _LEAST_NOVELTY, 1))
 
     def is_of_one_topic(self, candidate: Candidate) -> bool:
         """Say whether a candidate links columns that its owner would expect to be related."""

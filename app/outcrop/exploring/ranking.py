@@ -1,6 +1,7 @@
 """Which candidates get a card, and in what order."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 
 from outcrop.exploring.candidates import Candidate
@@ -61,7 +62,7 @@ def ranked(
         explained.add(candidate)
     kept = [candidate for candidate in candidates if candidate not in dismissed]
     may_lead = [own for own in kept if own.is_a_discovery or own.needs_no_test]
-    leading = _greedy_top(may_lead, _MOST_LEADING, explained)
+    leading = _leading(may_lead, explained)
     expected = [candidate for candidate in kept if candidate.expected]
     n_expected = min(len(expected), _N_WANTED - len(leading), _MOST_EXPECTED)
 
@@ -72,18 +73,49 @@ def ranked(
         # Which of many classes show a gap is partly luck, so the rest of them are shown too.
         unconfirmed = other_classes
         room = len(other_classes)
-    descriptions = _greedy_top(unconfirmed, min(room, _N_WANTED // 2), explained)
-    expected = _greedy_top(expected, n_expected, explained)
+    descriptions = list(_greedy_top(unconfirmed, min(room, _N_WANTED // 2), explained))
+    expected = list(_greedy_top(expected, n_expected, explained))
 
     shown = {*leading, *descriptions, *expected}
     ranking = Ranking(leading, descriptions, expected, [own for own in kept if own not in shown])
     return ranking.withheld(data.obstacle) if data.obstacle else ranking
 
 
-def _greedy_top(candidates: list[Candidate], most: int, explained: Explained) -> list[Candidate]:
-    """Take the weightiest in turn, with a discount for each of its kind that is already taken."""
+def _leading(candidates: list[Candidate], explained: Explained) -> list[Candidate]:
+    """Rank the groups and the relations each among their own kind, and then interleave them.
+
+    Groups vary a little with the seed. In one greedy ranking, that would change which relation is
+    taken first, and with it all that follow.
+    """
+    relations = [own for own in candidates if not own.is_a_group]
+    groups = [own for own in candidates if own.is_a_group]
+    waiting = _greedy_top(relations, _MOST_LEADING, copy(explained))
+    waiting |= _greedy_top(groups, _MOST_LEADING, copy(explained))
+    by_groups = explained.with_nothing_known()
+    leading = list[Candidate]()
+
+    def weight_of(candidate: Candidate) -> float:
+        return waiting[candidate] * (1 if candidate.is_a_group else by_groups.share_new(candidate))
+
+    while waiting and len(leading) < _MOST_LEADING:
+        best = max(waiting, key=weight_of)
+        del waiting[best]
+        leading.append(best)
+        explained.add(best)
+        if best.is_a_group:
+            by_groups.add(best)
+    return leading
+
+
+def _greedy_top(
+    candidates: list[Candidate], most: int, explained: Explained
+) -> dict[Candidate, float]:
+    """Take the weightiest in turn, with a discount for each of its kind that is already taken.
+
+    Returns them in that order, with their discounted weights.
+    """
     remaining = sorted(candidates, key=lambda own: -own.weight)[:_MOST_CONSIDERED]
-    chosen = list[Candidate]()
+    chosen = dict[Candidate, float]()
 
     def discounted_weight(candidate: Candidate) -> float:
         n_alike = sum(other.kind == candidate.kind != "class" for other in chosen)
@@ -91,7 +123,8 @@ def _greedy_top(candidates: list[Candidate], most: int, explained: Explained) ->
         return candidate.weight * discount * explained.novelty_of(candidate)
 
     while remaining and len(chosen) < most:
-        chosen.append(max(remaining, key=discounted_weight))
-        remaining.remove(chosen[-1])
-        explained.add(chosen[-1])
+        best = max(remaining, key=discounted_weight)
+        chosen[best] = discounted_weight(best)
+        remaining.remove(best)
+        explained.add(best)
     return chosen

@@ -16,18 +16,40 @@ from outcrop.statistics.rules.box_counts import BoxCounts, finding_of_box
 from outcrop.statistics.rules.terms import Rule
 
 _SETTINGS = {"baseline": "correlated"}
+_OTHER_SEED = 1_000_003
+_LEAST_JACCARD = 0.5
+_NOT_FOUND_AGAIN = "another random split of the rows did not find it again"
 _LEAST_RATIO = 1.3  # of the rows observed to those that the box's baseline expects
 
 
 def dense_boxes(data: CleanedData, progress: Progress) -> list[Candidate]:
-    """Run the box search of Regions on all the columns, which looks beyond their correlations."""
+    """Run the box search of Regions on all the columns, which looks beyond their correlations.
+
+    Among many boxes that are about as dense, the split of the rows decides which are found. So a
+    discovery must be made again on another split.
+    """
     drill_down = DrillDown("regions", data.table.names, _SETTINGS)
-    candidates = []
-    for box in findings_of(data, REGIONS, data.table.names, progress, _SETTINGS):
+    found = []
+    for box in findings_of(data, REGIONS, data.table.names, progress.part(0, 2), _SETTINGS):
         if box.p_value is not None:
             evidence = data.evidence_from(box, box.p_value, if_confirmed=box.evidence.verdict)
-            candidates.append(_candidate(data, replace(box, evidence=evidence), drill_down))
-    return [candidate for candidate in candidates if candidate]
+            found.append(_candidate(data, replace(box, evidence=evidence), drill_down))
+    candidates = [candidate for candidate in found if candidate]
+    if not any(candidate.is_a_discovery for candidate in candidates):
+        return candidates
+    reseeded = replace(data, seed=data.seed + _OTHER_SEED)
+    again = findings_of(reseeded, REGIONS, data.table.names, progress.part(1, 2), _SETTINGS)
+    return [_unless_lost(candidate, again) for candidate in candidates]
+
+
+def _unless_lost(candidate: Candidate, again: list[Finding]) -> Candidate:
+    def jaccard(box: Finding) -> float:
+        n_shared = len(np.intersect1d(box.rows, candidate.rows, assume_unique=True))
+        return n_shared / (len(box.rows) + len(candidate.rows) - n_shared)
+
+    if not candidate.is_a_discovery or any(jaccard(box) >= _LEAST_JACCARD for box in again):
+        return candidate
+    return replace(candidate, evidence=candidate.evidence.withheld(_NOT_FOUND_AGAIN))
 
 
 def box_candidate(

@@ -26,10 +26,11 @@ def indices(analysis, make, **settings):
 def assert_no_discoveries(analysis, make, title):
     def outcome(rng, seed):
         findings = getattr(outcrop, f"find_{analysis}")(make(rng), seed=seed).findings
-        return any(finding.confirmed for finding in findings), len(findings) == 1
+        is_one_cloud = len(findings) == 1 or all(finding.is_segment for finding in findings)
+        return any(finding.confirmed for finding in findings), is_one_cloud
 
     confirmed, single = over_seeds(outcome, N_SEEDS[analysis]).mean(axis=0)
-    print(f"\n{analysis}, {title}: confirmed in {confirmed:.0%}, one group in {single:.0%}")
+    print(f"\n{analysis}, {title}: confirmed in {confirmed:.0%}, one cloud in {single:.0%}")
     assert confirmed <= 0.05
     return single
 

@@ -243,3 +243,14 @@ def test_labelled_answers_and_codes_among_amounts_are_problems_and_no_groups():
 
     assert {own.columns[0]: len(own.rows) for own in result.problems} == {"age": 6, "pay": 150}
     assert not any(own.confirmed or own.kind == "unusual" for own in result.findings)
+
+
+def test_an_analysis_that_is_run_for_its_findings_gives_the_same_without_their_rules():
+    rng = np.random.default_rng(0)
+    table = table_of({"x": rng.normal(8 * rng.integers(2, size=100))})
+
+    whole, brief = (ANALYSES["classes"].run(table, only_findings=own) for own in (False, True))
+
+    assert [own.statement for own in brief.findings] == [own.statement for own in whole.findings]
+    assert all(own.rule for own in whole.findings)
+    assert not any(own.rule for own in brief.findings)

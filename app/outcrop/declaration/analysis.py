@@ -180,7 +180,7 @@ class Analysis(Generic[P]):
             run = Run(
                 self.name, inputs, parameters, int(seed), timed, earlier, rows_name, rows_meta
             )
-            return self._of_columns(run, matrix)
+            return self._of_columns(replace(run, only_findings=only_findings), matrix)
 
     def _sample(self, inputs: Inputs, parameters: P, seed: int) -> int | None:
         """Draw any sample that is asked for. Return the rows that a smaller one could come from."""

@@ -69,7 +69,9 @@ def abridgements(name: str, others: Iterable[str]) -> Iterator[str]:
     """Yield ever shorter forms of a name, which lose only words of a stem that others share.
 
     So `How was your visit? Price` becomes `How was… Price`, and in the end `…Price`.
+    A text that only holds such names, as a title may, has each of them in its shortest form.
     """
+    others = list(others)
     words = name.split()
 
     def n_shared(other: str) -> int:
@@ -82,6 +84,11 @@ def abridgements(name: str, others: Iterable[str]) -> Iterator[str]:
         for n_kept in range(n_stem - 1, 0, -1):
             yield f"{' '.join(words[:n_kept])}… {ending}"
         yield f"…{ending}"
+    for inner in () if stems else sorted(set(others), key=len, reverse=True):
+        if inner in name and inner != name:
+            *_, shortest = inner, *abridgements(inner, others)
+            name = name.replace(inner, shortest)
+            yield name
 
 
 def named(names: Sequence[str], most: int = 4) -> str:

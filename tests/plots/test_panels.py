@@ -125,6 +125,12 @@ def test_items_that_share_a_stem_are_told_apart(kind):
     assert all(aspect[:7] in words for aspect in ASPECTS[: 2 if kind == "scatter" else 4])
 
 
+def test_names_within_a_longer_label_are_abridged_too():
+    names = [STEM + aspect for aspect in ASPECTS]
+    *_, shortest = phrases.abridgements(f"Axis (led by {names[2]} and {names[3]})", names)
+    assert shortest == "Axis (led by …Price and …Parking)"
+
+
 def test_labels_that_share_a_stem_differ_in_a_headline():
     column = Table.from_columns({"q": [1]})["q"]
     titles = [brief_title(column.with_meta(label=STEM + aspect)) for aspect in ASPECTS]
@@ -135,6 +141,7 @@ def test_labels_that_share_a_stem_differ_in_a_headline():
 @given(st.lists(st.lists(st.sampled_from("abc"), min_size=1, max_size=5), min_size=2, max_size=5))
 def test_an_abridgement_loses_only_words_that_another_name_starts_with(names):
     name, *others = (" ".join(words) for words in names)
+    others = [other for other in others if other not in name]
     for shorter in phrases.abridgements(name, others):
         start, _, ending = shorter.partition("…")
         assert ending.strip()

@@ -31,7 +31,10 @@ def wide_tables_of(result: Result, annotations: Annotations) -> dict[str, Table]
                 for group in range(len(result.findings))
             ]
             if wide := _widened(list(table.columns[1:]), groups, headings):
-                tables[f"{name} by {table.names[0].lower()}"] = wide
+                # Unless a second label says what each line measures, the name must.
+                second = table.columns[2]
+                subject = phrases.plural_of(second.name) if second.kind == "number" else name
+                tables[f"{subject} by {table.names[0].lower()}"] = wide
     return tables
 
 
@@ -67,13 +70,10 @@ def _widened(columns: list[Column], groups: Codes, headings: list[str]) -> Table
     names = [*(own.name for own in labels), *headings, *(own.name for own in (*numbers, *words))]
     if len(labels) > 1:
         names, cells = [names[0], *names[2:]], list(_nested(cells))
-    table = Table(
+    return Table(
         TextColumn(name, np.array([cell or None for cell in own], dtype=object))
         for name, own in zip(distinct_names(names), zip(*cells, strict=True), strict=True)
     )
-    # A second label says what each line measures.
-    remark = f"Each group's column has its {values.name.lower()}."
-    return table.with_notices([remark] if len(labels) == 1 else [])
 
 
 def _alike(values: Floats) -> list[str]:

@@ -103,7 +103,7 @@ def _topics_of(entry: Entry, references: list[str]) -> dict[str, str]:
 
     def cite(*papers: str) -> str:
         references.extend(paper for paper in papers if paper not in references)
-        return f"[{', '.join(str(references.index(paper) + 1) for paper in papers)}]"
+        return str(sorted(references.index(paper) + 1 for paper in papers))
 
     def with_citations(text: str) -> str:
         for citation, paper in CITED_IN_TEXT.items():

@@ -267,7 +267,7 @@ def _wrap_title_and_caption(
         return page.adjusted(0, -2 * GAP, 0, 0), [], []
     caption_lines = SMALL.wrap(canvas.caption, page.width(), most_lines=5) if caption else []
     width = max(page.width() - TOOLS_WIDTH, page.width() / 3) if canvas.is_live else page.width()
-    title_lines = TITLE.wrap(canvas.title, width, most_lines=3)
+    title_lines = canvas.wrap_name(canvas.title, TITLE, width, most_lines=3)
     return page, title_lines, caption_lines
 
 

@@ -48,6 +48,7 @@ def repeated(
     variant = figure.variant_for(view.selected_finding)
     panels = []
     for group, name in enumerate(grouping.names):
+        name = f"{grouping.title} {name}" if name.isdigit() else name
         is_member = grouping.codes == group
         size = view.vocabulary.sentence(phrases.counted(int(np.count_nonzero(is_member)), "row"))
         own_view = replace(view, gates=gates_in(is_member) if view.gates else ())

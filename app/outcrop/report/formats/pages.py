@@ -137,7 +137,8 @@ def _runs(blocks: list[Block], progress: Progress) -> Iterator[list[Strip]]:
 def _strips_of(block: Block) -> Iterator[Strip]:
     match block:
         case TextBlock():
-            yield from _text_strips(block)
+            for line in block.text.split("\n") if block.style == "text" else [block.text]:
+                yield from _text_strips(replace(block, text=line))
         case FigureBlock():
             for picture in block.printed:
                 yield _picture_strip(picture)

@@ -5,7 +5,7 @@ Lengths are in points.
 
 import copy
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from itertools import groupby, pairwise
@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from pptx.enum.shapes import PP_PLACEHOLDER
-from pptx.enum.text import MSO_ANCHOR
+from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
@@ -21,6 +21,7 @@ from PySide6.QtCore import QRectF
 
 from outcrop.plots.painting.canvas import TextStyle
 from outcrop.plots.render.export import Page
+from outcrop.plots.render.fitting import parts_of
 from outcrop.report.blocks import (
     CAUTION_COLOUR,
     Block,
@@ -41,20 +42,21 @@ from outcrop.report.formats.slide_templates import (
 )
 from outcrop.report.formats.table_layout import TablePart, lay_out_table
 from outcrop.report.formats.wrapping import wrapped
-from outcrop.report.text import as_a_sentence
+from outcrop.report.text import as_a_sentence, is_right_to_left
 from outcrop.runtime.files import replacing
 from outcrop.runtime.progress import Progress
 
 _TEXT_SIZE = 18
 _DETAIL_SIZE = 14
 _CAPTION_SIZE = 11
-_FIGURE_TEXT_SIZE = 13
+_FIGURE_TEXT_SIZES = (13, 11, 10)
 _TABLE_SIZES = (16, 14, 12, 11, 10)
 _SMALLEST_TITLE = 14
 _BETWEEN_POINTS = 12
 _BULLET_INDENT = 30
 _MOST_CAPTION_LINES = 4
 _MOST_LINES_IN_A_POINT = 6
+_MOST_ROWS_KEPT = 9
 _LONGEST_PROPERTY = 255
 
 
@@ -146,8 +148,7 @@ class _Deck:
                 card = replace(drawing, view=view, caution=block.caution)
                 self._add_figure(card, [finding.details], f"{finding.at_a_glance}.")
             case FindingBlock():
-                findings = [own for own in blocks if isinstance(own, FindingBlock)]
-                self._add_list(self._section or "Findings", list(_points_of(findings)))
+                self._add_findings([own for own in blocks if isinstance(own, FindingBlock)])
             case TableBlock():
                 self._add_table(block)
 
@@ -206,10 +207,12 @@ class _Deck:
                     slide.shapes.element.insert_element_before(element, "p:extLst")
                 elif kind == PP_PLACEHOLDER.FOOTER and not headline.startswith(self._section):
                     size = self._sized(_CAPTION_SIZE)
-                    frame = shapes.add_text_box(slide, area_of(shape))
-                    frame.vertical_anchor = MSO_ANCHOR.MIDDLE
-                    words = _cut_to_fit(self._section, size, area_of(shape).width(), 1)
-                    shapes.paint(shapes.write(frame.paragraphs[0], words, size), shapes.GREY)
+                    area = area_of(shape)
+                    if shapes.height_of(self._section, size, area.width()) <= area.height():
+                        frame = shapes.add_text_box(slide, area)
+                        frame.vertical_anchor = MSO_ANCHOR.MIDDLE
+                        runs = shapes.write(frame.paragraphs[0], self._section, size)
+                        shapes.paint(runs, shapes.GREY)
 
     def _add_figure(self, block: FigureBlock, notes: list[str], glance: str = "") -> None:
         """Add a slide for each part of a figure. Its caption says what the headline does not."""
@@ -218,10 +221,10 @@ class _Deck:
 
         def pictures_in(area: QRectF) -> list[tuple[Any, str, str]]:
             sides = area.width() / shapes.POINTS_PER_MM, area.height() / shapes.POINTS_PER_MM
-            page = Page(*sides, 200, self._sized(_FIGURE_TEXT_SIZE))
+            pages = [Page(*sides, 200, self._sized(size)) for size in _FIGURE_TEXT_SIZES]
             plain = replace(block, finding=None) if has_a_message else block
             parts = []
-            for picture in plain.pictures_on(page):
+            for picture in plain.pictures_on(_with_fewest_parts(block, pages)):
                 headline = (
                     block.finding.headline if block.finding and has_a_message else picture.title
                 )
@@ -245,12 +248,11 @@ class _Deck:
         room = self._template.body.adjusted(shapes.INSET, 0, -shapes.INSET, 0)
         room.setBottom(self._caption_area(caption, block.caution).top() - 4)
 
-        def slides_from(size: int) -> list[tuple[TablePart, range]]:
-            sizes = [self._sized(own) for own in _TABLE_SIZES if own <= size]
-            parts = lay_out_table(cells, room.width(), sizes, shapes.SLACK)
+        def slides_at(size: int) -> list[tuple[TablePart, range]]:
+            parts = lay_out_table(cells, room.width(), [self._sized(size)], shapes.SLACK)
             return [(part, rows) for part in parts for rows in _rows_by_slide(part, room.height())]
 
-        fewest, *_ = sorted(map(slides_from, _TABLE_SIZES[:3]), key=len)
+        fewest, *_ = sorted(map(slides_at, _TABLE_SIZES), key=len)
         for number, (part, rows) in enumerate(fewest):
             headline = f"{block.title} (continued)" if number else block.title
             notes = [f"{block.label}. {as_a_sentence(headline)}", cells.remark]
@@ -283,19 +285,29 @@ class _Deck:
             shapes.paint(shapes.write(paragraph, f"{caution} ", size, is_bold=True), CAUTION_COLOUR)
         shapes.write(paragraph, self._caption_text(caption), size)
 
+    def _add_findings(self, findings: list[FindingBlock]) -> None:
+        """List some findings, with their explanations if one slide has room for those."""
+        points = list(_points_of(findings, are_explained=True))
+        if sum(map(self._height_of, points)) > self._template.body.height():
+            points = list(_points_of(findings, are_explained=False))
+        self._add_list(self._section or "Findings", points)
+
+    def _height_of(self, point: _Point) -> float:
+        width = self._template.body.width() - _BULLET_INDENT
+        text = f"{point.number}  {point.text}".strip()
+        return (
+            shapes.height_of(text, self._sized(_TEXT_SIZE), width, is_bold=bool(point.detail))
+            + shapes.height_of(point.detail, self._sized(_DETAIL_SIZE), width)
+            + _BETWEEN_POINTS
+        )
+
     def _add_list(self, headline: str, points: list[_Point]) -> None:
         """Add as many slides as some points need."""
         room = self._template.body
         size, small = self._sized(_TEXT_SIZE), self._sized(_DETAIL_SIZE)
         width = room.width() - _BULLET_INDENT
         points = [piece for point in points for piece in _pieces_of(point, size, width)]
-        heights = [
-            shapes.height_of(f"{own.number}  {own.text}".strip(), size, width, bool(own.detail))
-            + shapes.height_of(own.detail, small, width)
-            + _BETWEEN_POINTS
-            for own in points
-        ]
-        for number, shown in enumerate(_evenly(heights, room.height())):
+        for number, shown in enumerate(_evenly(list(map(self._height_of, points)), room.height())):
             own_points = points[shown.start : shown.stop]
             title = f"{headline} (continued)" if number else headline
             notes = [own.notes or own.text for own in own_points]
@@ -311,17 +323,26 @@ class _Deck:
                 )
 
 
+def _with_fewest_parts(block: FigureBlock, pages: list[Page]) -> Page:
+    """Return the first of some pages on which a figure takes as few slides as on any."""
+    view = replace(block.view, is_captioned=False)
+    if len(parts_of(block.figure, view, pages[0].logical_size)) == 1:
+        return pages[0]
+    return min(pages, key=lambda page: len(parts_of(block.figure, view, page.logical_size)))
+
+
 def _point_of(block: TextBlock) -> _Point:
     return _Point(block.text, is_a_caution=block.style == "caution")
 
 
-def _points_of(findings: list[FindingBlock]) -> Iterator[_Point]:
+def _points_of(findings: list[FindingBlock], are_explained: bool) -> Iterator[_Point]:
     for block in findings:
         if block.caution:
             yield _Point(block.caution, is_a_caution=True)
         own = block.finding
         notes = f"{block.number}. {as_a_sentence(own.headline)} {own.details}"
-        yield _Point(own.headline, own.at_a_glance, block.number, block.colour, notes)
+        detail = "\n".join(filter(None, [own.at_a_glance, own.details if are_explained else ""]))
+        yield _Point(own.headline, detail, block.number, block.colour, notes)
 
 
 def _pieces_of(point: _Point, size: int, width: float) -> list[_Point]:
@@ -341,6 +362,8 @@ def _write_point(paragraph: Any, point: _Point, size: int, small: int) -> None:
     paragraph.space_before = Pt(0)
     paragraph.space_after = Pt(_BETWEEN_POINTS)
     paragraph.line_spacing = 1.0
+    if not point.number and is_right_to_left(point.text):
+        paragraph.alignment = PP_ALIGN.RIGHT
     if point.detail:
         properties = paragraph._p.get_or_add_pPr()
         properties.attrib.update({"marL": "0", "indent": "0"})
@@ -379,20 +402,25 @@ def _cut_to_fit(text: str, size: float, width: float, most_lines: int) -> str:
 
 
 def _rows_by_slide(part: TablePart, room: float) -> list[range]:
-    heights = [shapes.row_height(part, row) for row in range(len(part.cells.rows))]
-    return _evenly(heights, room - shapes.row_height(part, None), part.heads_the_next)
+    """Share a table's rows among slides. A few indented rows stay with the one that heads them."""
+    rows = part.cells.rows
+    starts: list[int] = []
+    for row, cells in enumerate(rows):
+        if not (starts and cells[0].startswith("\u00a0") and row - starts[-1] < _MOST_ROWS_KEPT):
+            starts.append(row)
+    starts.append(len(rows))
+    heights = [sum(shapes.row_height(part, row) for row in range(*run)) for run in pairwise(starts)]
+    slides = _evenly(heights, room - shapes.row_height(part, None))
+    return [range(starts[own.start], starts[own.stop]) for own in slides]
 
 
-def _evenly(
-    heights: list[float], room: float, keeps_with_next: Callable[[int], bool] = lambda _: False
-) -> list[range]:
+def _evenly(heights: list[float], room: float) -> list[range]:
     """Share some lines among the fewest slides, so that the last is not left nearly empty."""
 
     def filled_up_to(limit: float) -> list[range]:
         starts = [0]
         for line in range(len(heights)):
-            needed = sum(heights[starts[-1] : line + 1 + keeps_with_next(line)])
-            if line > starts[-1] and needed > limit:
+            if line > starts[-1] and sum(heights[starts[-1] : line + 1]) > limit:
                 starts.append(line)
         return list(map(range, starts, [*starts[1:], len(heights)]))
 

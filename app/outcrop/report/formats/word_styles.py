@@ -18,7 +18,7 @@ TABLE_STYLE = "Report Table"
 _TYPEFACE = "Arial"
 _INK, _FAINT = LIGHT.foreground, LIGHT.muted_foreground
 _PARAGRAPH_STYLES = {
-    "Normal": (10, False, _INK, 0, 6),
+    "Normal": (10, False, _INK, 4, 4),
     "Title": (20, True, _INK, 0, 2),
     "Subtitle": (10, False, _FAINT, 0, 6),
     "Heading 1": (14, True, _INK, 18, 6),

@@ -1,6 +1,6 @@
 """Putting a project's report together: a summary, its outline, the methods and an appendix."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import count
 
@@ -29,6 +29,7 @@ from outcrop.table.table import distinct_names
 
 _DPI = 300
 _N_LEADING = 3
+_LONGEST_GIST = 180  # two lines
 
 
 def blocks_of(project: Project) -> list[Block]:
@@ -46,7 +47,7 @@ def blocks_of(project: Project) -> list[Block]:
         *_summary(project, names, items),
     ]
     for section in sections_of(items):
-        blocks += _section(project, section, is_first=section[0] is items[0])
+        blocks += _section(project, section, names, is_first=section[0] is items[0])
     plots = [own for own in project.plots if own.key in sources]
     blocks += [*methods_of(project, names, plots), *appendix_of(project, names)]
     return list(map(_printable, _numbered(blocks)))
@@ -57,8 +58,11 @@ def default_title(project: Project) -> str:
     return f"What stands out in {project.table.source}"
 
 
-def heading_of(project: Project, item: Item) -> str:
-    """Return the words of a heading: the analyst's, or else those for its result or plot."""
+def heading_of(project: Project, item: Item, names: Mapping[Entry, str]) -> str:
+    """Return the words of a heading: the analyst's, or else those for its result or plot.
+
+    `names` tells apart the results that are shown together.
+    """
     if item.which or item.subject not in project.subjects_by_key:
         return str(item.which)
     subject = pins.subject_of(project, item)
@@ -66,7 +70,7 @@ def heading_of(project: Project, item: Item) -> str:
         return project.annotations_of(subject).title or subject.kind_name
     entry = project.entry_of(subject)
     question = project.vocabulary.sentence(entry.analysis.question)
-    return entry.annotations.title or f"{_short_name(project, entry)}: {question}"
+    return entry.annotations.title or f"{names[entry]}: {question}"
 
 
 def short_names_of(project: Project, entries: list[Entry]) -> list[str]:
@@ -134,16 +138,20 @@ def _gist(project: Project, entry: Entry) -> str:
         and not own.expected
         and (result.is_shown_as_cards or own.is_about_its_rows)
     ]
+    while len("; ".join(leading)) > _LONGEST_GIST:
+        leading.pop()
     return f"Foremost: {'; '.join(leading)}." if leading else ""
 
 
-def _section(project: Project, items: list[Item], is_first: bool) -> Iterator[Block]:
+def _section(
+    project: Project, items: list[Item], names: Mapping[Entry, str], is_first: bool
+) -> Iterator[Block]:
     """Yield a heading and what is under it. A heading with nothing under it is left out."""
     heading, *others = items
     if heading.kind == "heading":
         items = others
         if items:
-            yield TextBlock("heading", heading_of(project, heading) or "Results")
+            yield TextBlock("heading", heading_of(project, heading, names) or "Results")
     elif is_first and not all(item.is_text for item in items):
         yield TextBlock("heading", "Results")
     subheading = None

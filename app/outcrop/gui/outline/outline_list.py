@@ -1,5 +1,6 @@
 """The parts of the report, by section, to tick and to put in order."""
 
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 
@@ -41,6 +42,14 @@ class OutlineList(QListWidget):
     def show_project(self, project: Project) -> None:
         """List the items of a project's report, in place of those that were listed."""
         self._project = pins.with_closed_plots(project)
+        # Runs of one analysis are told apart by their columns and settings.
+        n_runs = Counter(own.analysis.name for own in project.entries)
+        self._names = {
+            own: project.name_of(own.result)
+            if n_runs[own.analysis.name] > 1
+            else own.analysis.title
+            for own in project.entries
+        }
         self._show(items_of(self._project), min(self.currentRow(), self.count() - 1))
 
     def parts(self) -> tuple[Item, ...]:
@@ -131,7 +140,7 @@ class OutlineList(QListWidget):
 
     def _word(self, line: QListWidgetItem, item: Item) -> None:
         if item.kind == "heading":
-            text = heading_of(self._project, item) or "New section"
+            text = heading_of(self._project, item, self._names) or "New section"
             line.setFont(scaled(self.font(), 1, bold=True))
         elif item.kind == "note":
             text = f"Note: {item.which}"

@@ -20,6 +20,7 @@ from outcrop.plots.render.repeating import repeated
 from outcrop.project.raw_plots import RawPlot
 from outcrop.table.vocabulary import Vocabulary
 from outcrop.table.wording import brief_title
+from tests.plots.ink.descriptions import build_density_map
 from tests.plots.reading import Svg
 from tests.report.reading import pages_of
 
@@ -68,8 +69,9 @@ def test_repeated_histograms_count_only_their_own_rows_on_one_scale():
         tops = [layout.frames[0].up.span[1] for layout in grid.layouts]
         assert 500 <= tops[0] < 600
         assert tops[1] == tops[0] if shares_axes else 9 <= tops[1] < 12
-    with pytest.raises(OutcropError, match="draws the rows"):
-        repeated(LONG_LIST, View(), table["File"], lambda _: (), True)
+    for summary in (LONG_LIST, build_density_map([[0]], [[1]], [1.0])):
+        with pytest.raises(OutcropError, match="draws the rows"):
+            repeated(summary, View(), table["File"], lambda _: (), True)
 
 
 @pytest.mark.parametrize(

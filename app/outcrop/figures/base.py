@@ -38,6 +38,11 @@ class Figure:
         """What the figure can do. A kind that has any controls declares them here."""
         return Capabilities()
 
+    @property
+    def draws_rows(self) -> bool:
+        """Whether its marks stand for rows, so that it can be repeated for groups of them."""
+        return False
+
     def variant_for(self, finding: int | None) -> "Figure":
         """Return the figure that is drawn while this finding, or none, is selected."""
         return self

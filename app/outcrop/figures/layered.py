@@ -32,6 +32,10 @@ class LayeredFigure(RowsFigure):
             capabilities = layer.declare(capabilities)
         return capabilities
 
+    @property
+    def draws_rows(self) -> bool:
+        return any(layer.is_of_rows for layer in self.layers)
+
     def for_card(self, rows: Renumbering) -> Self:
         layers = (layer.for_card(rows) for layer in self.layers)
         kept = tuple(layer for layer in layers if layer is not None)

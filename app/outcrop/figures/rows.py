@@ -31,6 +31,10 @@ class ColouredFigure(RowsFigure):
     def capabilities(self) -> Capabilities:
         return replace(super().capabilities, can_be_coloured=True, own_colours=self.colours)
 
+    @property
+    def draws_rows(self) -> bool:
+        return True
+
     def for_card(self, rows: Renumbering) -> Self:
         return replace(super().for_card(rows), colours=None)
 

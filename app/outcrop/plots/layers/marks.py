@@ -1,5 +1,7 @@
 """A curve through the rows, rings at some, and thumbnails in place of others."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
@@ -44,7 +46,7 @@ class RingsDrawer(LayerDrawer[Rings]):
             return
         painter = self.canvas.style(edge=self.canvas.theme.foreground, width=0.9)
         for x, y in subplot.on_canvas(*subplot.values_of(self.layer.rows)).tolist():
-            if subplot.area.contains(x, y):
+            if not math.isnan(x + y) and subplot.area.contains(x, y):  # Qt says yes to NaN
                 painter.drawEllipse(QPointF(x, y), 5, 5)
 
     @property

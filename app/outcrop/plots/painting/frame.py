@@ -148,7 +148,9 @@ class Scale:
 
     def ticks_up(self, height: float) -> Ticks:
         """Return the ticks for a vertical axis of this height."""
-        return self.ticks(height / 14 if self.levels else min(height / 32, 10))
+        ticks = self.ticks(height / 14 if self.levels else min(height / 32, 10))
+        is_too_few = len(ticks) < 2 and not self.levels  # to show a scale
+        return self.ticks(min(height / 16, 10)) if is_too_few else ticks
 
     def ticks_up_a_panel(self, height: float) -> Ticks:
         """Return the ticks for a vertical axis of this height in a grid of small frames."""
@@ -265,7 +267,8 @@ def _wrap_title_and_caption(
         return page.adjusted(-GAP, -2 * GAP, GAP, GAP), [], []
     if not canvas.is_captioned:
         return page.adjusted(0, -2 * GAP, 0, 0), [], []
-    caption_lines = SMALL.wrap(canvas.caption, page.width(), most_lines=5) if caption else []
+    most_lines = 5 if canvas.is_live else max(int(page.height() / 4 / SMALL.line_height), 5)
+    caption_lines = SMALL.wrap(canvas.caption, page.width(), most_lines) if caption else []
     width = max(page.width() - TOOLS_WIDTH, page.width() / 3) if canvas.is_live else page.width()
     title_lines = canvas.wrap_name(canvas.title, TITLE, width, most_lines=3)
     return page, title_lines, caption_lines

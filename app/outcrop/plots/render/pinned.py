@@ -18,6 +18,7 @@ from outcrop.project.entry import Entry
 from outcrop.project.outline import Composition, Focus, Item
 from outcrop.project.project import Project
 from outcrop.project.view_state import Subject
+from outcrop.results.result import Result
 
 
 def drawing_of(project: Project, item: Item) -> tuple[Figure, View]:
@@ -69,6 +70,8 @@ def _grid_of(project: Project, composition: Composition) -> PanelGrid:
             raise OutcropError(f"This figure is repeated by {name}, which the project now lacks.")
         gates_in = partial(gates_of, project, subject)
         grid = repeated(panels[0].figure, panels[0].view, groups, gates_in, composition.shares_axes)
+        if isinstance(subject, Result):
+            grid = replace(grid, caption=f"{grid.caption} The result is that of all the rows.")
     return replace(
         grid,
         n_columns=composition.n_columns,

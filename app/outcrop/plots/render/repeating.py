@@ -20,11 +20,6 @@ MOST_PANELS = 96  # the wells of a plate
 _TRIAL_SIZE = 640, 480
 
 
-def can_be_repeated(figure: Figure, view: View) -> bool:
-    """Say whether a figure draws rows. A summary of a result would need a new analysis."""
-    return bool(figure.variant_for(view.selected_finding).capabilities.axes)
-
-
 def repeated(
     figure: Figure,
     view: View,
@@ -37,7 +32,8 @@ def repeated(
     `gates_in` gives the gates that count within some of the rows. The caption is that of the whole
     figure, so what it counts are totals.
     """
-    if not can_be_repeated(figure, view):
+    variant = figure.variant_for(view.selected_finding)
+    if not variant.draws_rows:
         raise OutcropError(
             "Only a figure that draws the rows can be repeated. This one sums up a result."
         )
@@ -45,7 +41,6 @@ def repeated(
     whole = measure(figure, replace(view, is_captioned=False), _TRIAL_SIZE)
     if whole.viewport and view.framed_rows is not None:
         view = replace(view, ranges=whole.viewport.ranges, framed_rows=None)
-    variant = figure.variant_for(view.selected_finding)
     panels = []
     for group, name in enumerate(grouping.names):
         name = f"{grouping.title} {name}" if name.isdigit() else name

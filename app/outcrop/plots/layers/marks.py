@@ -67,6 +67,8 @@ class ThumbnailsDrawer(LayerDrawer[Thumbnails]):
         is_selected = np.isin(rows, [] if selected_rows is None else selected_rows)
         taken: list[QRectF] = []
         for index in np.argsort(~is_selected, kind="stable"):
+            if np.isnan(centres[index]).any():  # it is in another panel
+                continue
             at = QPointF(*centres[index])
             picture = self.layer.pictures[index]
             left = min(max(at.x() - side / 2, area.left()), area.right() - side)

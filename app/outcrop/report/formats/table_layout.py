@@ -17,12 +17,13 @@ from outcrop.table.arrays import Floats
 
 PAGE_SIZES = (12, 11, 10)
 """In logical pixels, which is from 9 down to 7.5 points."""
-# These four are in ems.
+# These five are in ems.
+_SHORT_HEADING = 3.8
 _PADDING = 0.4
 _WIDEST_WORD = 26
 _LEAST_FOR_PROSE = 11
 _MOST_TO_SPARE = 6
-_MOST_LINES_IN_A_HEADING = 3
+_MOST_HEADING_LINES = 3
 _WORTH_SMALLER_TEXT = 0.88  # the share of the lines that must then be enough
 
 
@@ -136,7 +137,7 @@ def _needs_of(cells: FormattedTable, size: int, room: float) -> _Needs:
         needs = [
             *map(width_of, words),
             *(width_of(word, is_bold=True) for word in words_of(name)),
-            header[place] / _MOST_LINES_IN_A_HEADING,
+            header[place] / (1 if header[place] < _SHORT_HEADING * size else _MOST_HEADING_LINES),
             0 if cells.are_numbers[place] else min(longest / 2, _LEAST_FOR_PROSE * size),
         ]
         least.append(min(max(needs), _WIDEST_WORD * size, room / 2 - margins))

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from threading import Event
 
+import numpy as np
+
 from outcrop import phrases
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
@@ -27,6 +29,7 @@ from outcrop.exploring.searches.outcome import differences, is_a_grouping, is_an
 from outcrop.exploring.searches.peaks import clumps
 from outcrop.exploring.searches.unusual import unusual_rows
 from outcrop.results.result import Interim
+from outcrop.runtime.blas import one_blas_thread
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import both
 
@@ -45,6 +48,8 @@ class _Search:
     """If not, it gets only the shortlist of a wide table."""
     is_slow: bool = False
     """If so, it runs beside the others from the start."""
+    cost: int = 1
+    """Its part of the progress bar, against the others'."""
 
 
 def _n_measures(data: CleanedData) -> int:
@@ -65,7 +70,7 @@ _SEARCHES = [
     _Search("unusual rows", unusual_rows, _n_measures, is_tested=False, takes_all_columns=True),
     _Search("dense boxes", dense_boxes, lambda data: len(data.roles) > 1),
     _Search("clumps", clumps, lambda data: _n_measures(data) > 1),
-    _Search("classes", latent_classes, lambda data: data.roles, is_slow=True),
+    _Search("classes", latent_classes, lambda data: data.roles, is_slow=True, cost=10),
     _Search("a map", two_dimensions, _n_measures, is_tested=False, is_slow=True),
 ]
 
@@ -119,6 +124,8 @@ def _side_by_side(
     """
     shortlisted = data.shortlisted()
     quick_have_ended = Event()
+    marks = np.cumsum([0, *(search.cost for search in searches)])
+    marks = marks / marks[-1]
 
     def in_turn(are_slow: bool) -> tuple[list[Candidate], list[str]]:
         candidates = list[Candidate]()
@@ -127,7 +134,8 @@ def _side_by_side(
         for number, search in enumerate(searches):
             if search.is_slow != are_slow or (number and progress.settling):
                 continue
-            stage = shown.part(number, len(searches)).as_one_activity(f"Looking for {search.name}")
+            stage = shown.between(marks[number], marks[number + 1])
+            stage = stage.as_one_activity(f"Looking for {search.name}")
             found = search.find(data if search.takes_all_columns else shortlisted, stage)
             candidates += found
             if number == 0 or not progress.settling:
@@ -138,5 +146,6 @@ def _side_by_side(
             quick_have_ended.set()
         return candidates, done
 
-    quick, slow = both(partial(in_turn, False), partial(in_turn, True), progress)
+    with one_blas_thread():
+        quick, slow = both(partial(in_turn, False), partial(in_turn, True), progress)
     return quick[0] + slow[0], quick[1] + slow[1]

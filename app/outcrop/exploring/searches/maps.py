@@ -13,7 +13,7 @@ from outcrop.exploring.ranks import pairwise_correlations
 from outcrop.results.finding import DrillDown, Finding
 from outcrop.runtime.progress import Progress
 
-_SETTINGS = {"n_components": 2, "table_holds": "columns"}
+_SETTINGS = {"n_components": 2, "n_checked": 2, "table_holds": "columns"}
 _FEWEST_FOR_A_MAP = 4
 _LEAST_GAIN = 0.15  # of the share explained, over that of unrelated columns
 _LEAST_CORRELATION = 0.3

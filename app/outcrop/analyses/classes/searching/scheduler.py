@@ -21,6 +21,7 @@ from outcrop.analyses.classes.searching.goal import SearchGoal
 from outcrop.analyses.classes.searching.initialisation import MOST_CYCLES
 from outcrop.analyses.classes.searching.moves import Move
 from outcrop.analyses.classes.searching.tree import with_best_tree
+from outcrop.runtime.blas import one_blas_thread
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import ROWS_PER_TASK, map_in_threads
 
@@ -30,7 +31,7 @@ Task = Callable[[Fitter], Output]
 MOST_CLASSES = 50
 """The limit on the search, unless more are asked for."""
 _TASK_BUDGET = 0.25
-_WORK_WORTH_THREADS = 2.5e-4  # in a cycle; below it, threads only queue for the interpreter
+_WORK_WORTH_THREADS = 1.5e-4  # in a cycle; below it, threads only queue for the interpreter
 _SCREENING_CYCLES = 4
 _MOVES_CONVERGED = 4
 _SPURIOUS_OVERLAP = 0.4  # an overlap at which more rows are unlikely to keep two classes apart
@@ -72,7 +73,8 @@ class FitScheduler:
             return task(fitter), fitter.work
 
         if self._uses_threads and len(tasks) > 1:
-            outcomes = map_in_threads(work, tasks, self.progress)
+            with one_blas_thread():
+                outcomes = map_in_threads(work, tasks, self.progress)
         else:
             outcomes = list(map(work, tasks))
         self.work += sum(spent for _, spent in outcomes)

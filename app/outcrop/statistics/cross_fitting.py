@@ -24,7 +24,7 @@ _FEWEST_TO_FIT = 3  # rows of each set, in the half that gives the line
 _WORTH_A_BASELINE = 0.1  # a p-value above it fails anyway, and the baseline can only raise it
 
 Pair = tuple[int, int]
-Doubt = Literal["design", "one trait"]
+Doubt = Literal["design", "one trait", "one shape"]
 """A valley may not hold under the study's design, or be no deeper than items of one trait leave."""
 
 

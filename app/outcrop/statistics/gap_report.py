@@ -45,6 +45,8 @@ def gap_evidence(
     otherwise = f"No gap is shown towards {towards}: they may be one cloud"
     if doubts == {"one trait"}:
         otherwise = f"The gap towards {towards} is no deeper than answers to one trait would leave"
+    elif doubts == {"one shape"}:
+        otherwise = f"They run on into {towards}, as parts of one bent shape"
     elif doubts == {"design"} and sampling.is_independent:
         otherwise = f"The rows show a gap towards {towards}, but not once they are weighted"
     elif doubts == {"design"}:

@@ -65,6 +65,15 @@ def test_a_curve_is_not_followed_across_a_wide_gap():
     assert adjusted_rand_score(truth, result.labels) > 0.95
 
 
+def test_three_gaussians_on_one_ring_have_no_gaps_between_them():
+    angles = np.linspace(0, 2 * np.pi, 600, endpoint=False)
+    radii = np.random.default_rng(0).normal(1, 0.03, 600)
+
+    result = classes_of(radii[:, None] * np.c_[np.cos(angles), np.sin(angles)], n_classes=3)
+
+    assert [finding.confirmed for finding in result.findings] == [False] * 3
+
+
 def test_a_thin_bridge_does_not_chain_two_clouds():
     rng = np.random.default_rng(0)
     truth = np.repeat([0, 1], 500)

@@ -90,10 +90,16 @@ class ClassGrouping:
 
 
 def tested_groups(
-    prepared: PreparedCases, solution: Solution, significance: float, seed: int, progress: Progress
+    prepared: PreparedCases,
+    solution: Solution,
+    shapes: Integers,
+    significance: float,
+    seed: int,
+    progress: Progress,
 ) -> ClassGrouping:
     """Test the gaps between a solution's groups on held-out rows.
 
+    `shapes` is (n_groups,), and has the bent shape of which each group is an arc, or -1.
     Confirmed groups come first, and then those with the larger shares.
     """
     group_of = solution.group_of
@@ -104,6 +110,7 @@ def tested_groups(
     if solution.n_groups > 1:
         rng = np.random.default_rng(seed)
         gaps = _test_gaps(prepared, solution, group_sizes.min(), significance, rng, progress)
+    gaps = [_unless_of_one_shape(gap, shapes) for gap in gaps]
     weights = np.bincount(labels, prepared.sampling.weights, len(group_of))
     shares = np.bincount(group_of + 1, weights)[1:] / weights.sum()
     # A gap after all makes classes of them.
@@ -117,6 +124,14 @@ def tested_groups(
     )
     ranks = [(not grouping.is_confirmed(g), -share, g) for g, share in enumerate(shares)]
     return grouping.renumbered([g for *_, g in sorted(ranks)])
+
+
+def _unless_of_one_shape(gap: Gap, shapes: Integers) -> Gap:
+    """Take back a gap between two arcs of one shape, since the line between them leaves it."""
+    one, other = shapes[list(gap.groups)]
+    if one < 0 or one != other:
+        return gap
+    return replace(gap, p_value=1.0, doubt="one shape" if gap.is_shown else gap.doubt)
 
 
 def _test_gaps(

@@ -23,6 +23,8 @@ from outcrop.analyses.classes.searching.search import SearchState
 from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.analyses.classes.solution import Solution
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.agreement import contingency_counts
+from outcrop.table.arrays import Integers
 
 _SIGNIFICANCE = 0.05  # for choosing, so that the analyst's own level changes no group
 _LEAST_GAIN_IN_ENTROPY = 0.1  # a confirmed group of 3% of the rows brings about as much
@@ -85,8 +87,9 @@ class Solutions:
         """Return a solution's groups in the order in which they are shown, with their tests."""
         key = solution, significance
         if key not in self._groupings:
-            grouping = tested_groups(self.prepared, solution, significance, self._seed, progress)
-            self._groupings[key] = grouping
+            self._groupings[key] = tested_groups(
+                self.prepared, solution, self._shapes(solution), significance, self._seed, progress
+            )
         return self._groupings[key]
 
     def bent_groups(self, solution: Solution, grouping: ClassGrouping) -> list[int]:
@@ -126,6 +129,27 @@ class Solutions:
             return solution.with_class_split(group, self._rng(), progress)
         halves = regrouped(ClassLayout.of(solution.fit, self._graph), np.where(is_own, 0, -1), 2)
         return None if halves is None else solution.with_new_group(group, halves == 1)
+
+    def _shapes(self, solution: Solution) -> Integers:
+        """Return the bent natural group that holds nearly all of each group, or else -1.
+
+        This is only for another mixture's classes. Those of the natural groups are small enough to
+        be straight, so their own borders can be tested.
+        """
+        shapes = np.full(solution.n_groups, -1)
+        if not self._candidates or any(solution.fit is own.layout.fit for own in self._candidates):
+            return shapes
+        natural = self._candidates[0]
+        group_of = natural.solution.group_of
+        counts = contingency_counts(
+            solution.group_of[ClassLayout.of(solution.fit, self._graph).labels],
+            group_of[natural.layout.labels],
+            shape=(solution.n_groups, natural.solution.n_groups),
+        )
+        for group, shape in np.argwhere(counts > _SHARE_OF_A_CLOUD * counts.sum(axis=1)[:, None]):
+            if not natural.layout.separation.is_star_shaped(np.flatnonzero(group_of == shape)):
+                shapes[group] = shape
+        return shapes
 
     def _natural(self, progress: Progress) -> Solution:
         """Join the best fit's classes, unless the spanning tree shows more on held-out rows."""

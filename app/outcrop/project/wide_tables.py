@@ -15,6 +15,7 @@ from outcrop.table.table import distinct_names
 INDENT = "\u00a0" * 4
 _MOST_GROUPS = 20
 _MOST_ROWS = 20_000
+_PERCENTAGE = 50.0
 
 
 def wide_tables_of(result: Result, annotations: Annotations) -> dict[str, Table]:
@@ -62,7 +63,7 @@ def _widened(columns: list[Column], groups: Codes, headings: list[str]) -> Table
     matrix = np.column_stack([values.values[rows], *(own.values for own in numbers)])
     words = [own for own in common if own not in numbers]
     cells = [
-        [*line, *_alike(matrix[place]), *(own.format_briefly(place) for own in words)]
+        [*line, *_alike(matrix[place], line[-1]), *(own.format_briefly(place) for own in words)]
         for place, line in enumerate(
             [own.format_briefly(row) for own in labels] for row in rows[:, 0]
         )
@@ -76,9 +77,13 @@ def _widened(columns: list[Column], groups: Codes, headings: list[str]) -> Table
     )
 
 
-def _alike(values: Floats) -> list[str]:
-    """Write the numbers of a line with the same decimals, which give the largest three digits."""
+def _alike(values: Floats, label: str) -> list[str]:
+    """Write the numbers of a line with the same decimals, which give the largest three digits.
+
+    Percentages all get one decimal, so that their lines are alike too.
+    """
     largest = float(np.abs(values[np.isfinite(values)]).max(initial=0))
+    largest = _PERCENTAGE if label.startswith("%") else largest
     texts = (
         phrases.about(own, largest / 10) if np.isfinite(own) else "" for own in values.tolist()
     )

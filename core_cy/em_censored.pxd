@@ -3,10 +3,10 @@
 The other terms take such a cell for missing. These add its probability, and its expected moments.
 """
 
-from libc.math cimport M_SQRT1_2, NAN, erfc, exp, log, sqrt
-from libc.stdint cimport int8_t, int32_t
+from libc.math cimport M_SQRT1_2, NAN, erfc, exp, log
+from libc.stdint cimport int8_t
 
-from core_cy.em_tiles cimport HELD_ROWS, Classes, Sums, Tile, half_log_two_pi
+from core_cy.em_tiles cimport Classes, Sums, Tile, half_log_two_pi
 from core_cy.vectors cimport TILE
 
 
@@ -59,7 +59,7 @@ cdef inline void censor_independent(
     cdef double* resp = tile.resp + c * TILE
     cdef double deviation, limit, latest, z = 0
     cdef int8_t side, latest_side = 0
-    cdef Truncation cut
+    cdef Truncation cut = Truncation(0, 0, 0)
     for k in range(classes.n_reals):
         if not tile.has_censored[k]:
             continue
@@ -84,71 +84,3 @@ cdef inline void censor_independent(
             sums.entropy += resp[i] * (
                 cut.log_probability + (1 + z * cut.shift) / 2 - classes.log_normalisers[place]
             )
-
-
-cdef inline double censor_imputed(
-    Tile* tile, Py_ssize_t n_reals, const double* means, Py_ssize_t row
-) noexcept nogil:
-    """Condition a row's imputed cells on their limits, and return the log probability of those.
-
-    It updates their covariance in `tile.inverse`, and leaves the shifts of their means in
-    `tile.mean_shifts`. Limits are taken in turn, as if the cells were still normal after each
-    (Mendell and Elston, 1974). That is exact unless two censored cells are related.
-    """
-    cdef Py_ssize_t a, b, cut_cell, real, n = tile.n_missing[row]
-    cdef const int32_t* missing = tile.missing + row * n_reals
-    cdef double* covariance = tile.inverse
-    cdef double* slopes = tile.inverse + n * n
-    cdef double deviation, mean, log_probability = 0
-    cdef Truncation cut
-    for a in range(n):
-        tile.mean_shifts[a] = 0
-    for cut_cell in range(n):
-        real = missing[cut_cell]
-        if not (tile.has_censored[real] and tile.sides[real * TILE + row]):
-            continue
-        deviation = sqrt(max(covariance[cut_cell * n + cut_cell], 1e-200))
-        mean = means[real] + tile.deviations[real * HELD_ROWS + row % HELD_ROWS]
-        mean += tile.mean_shifts[cut_cell]
-        cut = truncate(
-            (tile.limits[real * TILE + row] - mean) / deviation, tile.sides[real * TILE + row]
-        )
-        log_probability += cut.log_probability
-        for a in range(n):
-            slopes[a] = covariance[cut_cell * n + a] / deviation
-        for a in range(n):
-            tile.mean_shifts[a] += slopes[a] * cut.shift
-            for b in range(n):
-                covariance[a * n + b] -= cut.shrinkage * slopes[a] * slopes[b]
-    return log_probability
-
-
-cdef inline void accumulate_censored(
-    const Classes* classes, Tile* tile, Py_ssize_t c, Py_ssize_t row, double weight, Sums* sums
-) noexcept nogil:
-    """Move a row's imputed cells beyond their limits, and add what that changes to the sums.
-
-    Their entropy is the log probability of the limits, less their expected log density.
-    """
-    cdef Py_ssize_t a, b, real, n_reals = classes.n_reals, n = tile.n_missing[row]
-    cdef const int32_t* missing = tile.missing + row * n_reals
-    cdef const double* precision = classes.precisions + c * n_reals * n_reals
-    cdef double* deviations = tile.deviations + row % HELD_ROWS
-    cdef double log_probability = censor_imputed(tile, n_reals, classes.means + c * n_reals, row)
-    cdef double squared_distance = 0
-    for a in range(n):
-        real = missing[a]
-        for b in range(n):
-            squared_distance += precision[real * n_reals + missing[b]] * (
-                tile.inverse[a * n + b] + tile.mean_shifts[a] * tile.mean_shifts[b]
-            )
-        deviations[real * HELD_ROWS] += tile.mean_shifts[a]
-        if sums.censored_weights and tile.has_censored[real] and tile.sides[real * TILE + row]:
-            add_censored_moments(
-                sums,
-                c * n_reals + real,
-                weight,
-                deviations[real * HELD_ROWS],
-                tile.inverse[a * n + a],
-            )
-    sums.entropy += weight * (log_probability + (squared_distance - n) / 2)

@@ -6,11 +6,12 @@ Rows are taken a tile at a time, and their responsibilities are discarded once t
 cimport cython
 from libc.math cimport INFINITY, M_SQRT1_2, fabs, log
 from libc.stdint cimport int8_t, int32_t, int64_t, uintptr_t
-from libc.string cimport memset
+from libc.string cimport memcmp, memset
 
 from core_cy.em cimport Columns, Pass, Totals, max_standard_value
 from core_cy.em_censored cimport censor_independent
 from core_cy.em_covariant cimport accumulate_covariant, log_density_covariant
+from core_cy.em_imputation cimport accumulate_imputed, impute, is_censored
 from core_cy.em_independent cimport accumulate_independent, log_density_independent
 from core_cy.em_responsibilities cimport (
     add_likelihoods,
@@ -20,7 +21,7 @@ from core_cy.em_responsibilities cimport (
     normalise,
 )
 from core_cy.em_tables cimport accumulate_tables, log_density_tables
-from core_cy.em_tiles cimport HELD_ROWS, Classes, Sums, Tile, half_log_two_pi
+from core_cy.em_tiles cimport HELD_ROWS, Classes, Incomplete, Sums, Tile, half_log_two_pi
 from core_cy.packs cimport PACK, Pack, horizontal_sum
 from core_cy.vectors cimport LANES, TILE, prefetch, vectorised
 
@@ -59,7 +60,7 @@ cdef class EMPass(Pass):
     cdef const int32_t[::1] first_cells
     cdef double* log_peaks
     cdef const int64_t* labels
-    cdef Pack* packs  # the running sums of the deviations and the squares
+    cdef Pack* packs  # the running sums of the deviations, the squares and the imputed squares
     cdef Py_ssize_t n_packs
     cdef _Scratch scratch
     cdef object kept_alive
@@ -99,7 +100,6 @@ cdef class EMPass(Pass):
         if columns.has_censored:
             self.tile.sides = <int8_t*>scratch.take(n_reals * TILE // sizeof(double))
             self.tile.limits = <double*>scratch.take(n_reals * TILE)
-            self.tile.mean_shifts = <double*>scratch.take(n_reals)
         self.tile.cells = <int32_t*>scratch.take(first_cells.shape[0] * TILE)
         self.tile.resp = <double*>scratch.take(log_probabilities.shape[1] * TILE)
         self.tile.known_resp = <double*>scratch.take(n * TILE * columns.has_missing)
@@ -107,11 +107,30 @@ cdef class EMPass(Pass):
         self.tile.deviations = <double*>scratch.take(n_reals * HELD_ROWS * are_covariant)
         self.classes.first_entries = <int32_t*>scratch.take(n * n_reals)
         if are_covariant and columns.has_missing:
-            self.classes.precisions = <double*>scratch.take(n * n_reals * n_reals)
-            self.tile.n_missing = <int32_t*>scratch.take(TILE)
-            self.tile.missing = <int32_t*>scratch.take(TILE * n_reals)
-            self.tile.inverse = <double*>scratch.take((n_reals + 1) * n_reals)
+            self.reserve_for_imputation()
         self.prepare()
+
+    cdef reserve_for_imputation(self):
+        cdef _Scratch scratch = self.scratch
+        cdef Incomplete* own = &self.tile.incomplete
+        cdef Py_ssize_t n_groups = (self.classes.n + PACK - 1) // PACK, n_lanes = n_groups * PACK
+        cdef Py_ssize_t n_reals = self.classes.n_reals, n_cells = n_reals * TILE
+        self.classes.n_groups = n_groups
+        self.classes.packed_means = <Pack*>scratch.take(n_lanes * n_reals)
+        self.classes.precisions = <Pack*>scratch.take(n_lanes * n_reals * n_reals)
+        own.first_cells = <int32_t*>scratch.take(TILE + 1)
+        own.reals = <int32_t*>scratch.take(n_cells)
+        own.places = <int32_t*>scratch.take(n_cells)
+        own.patterns = <int32_t*>scratch.take(TILE)
+        own.is_censored = <int32_t*>scratch.take(TILE)
+        own.imputed = own.shrinkages = <Pack*>scratch.take(n_lanes * n_cells)
+        if self.columns.has_censored:
+            own.shrinkages = <Pack*>scratch.take(n_lanes * n_cells)
+        own.log_factors = <double*>scratch.take(n_lanes * TILE)
+        own.entropies = <Pack*>scratch.take(n_lanes * TILE)
+        own.deviations = <Pack*>scratch.take(PACK * n_reals)
+        own.inverse = <Pack*>scratch.take(PACK * (n_reals + 1) * n_reals)
+        own.covariance = <Pack*>scratch.take(PACK * (n_reals + 1) * n_reals)
 
     def accumulate(
         self, Py_ssize_t start, Py_ssize_t stop, Totals totals, const int64_t[::1] labels=None
@@ -151,11 +170,14 @@ cdef class EMPass(Pass):
                 done += TILE
 
     cdef reserve(self, Totals totals):
-        self.n_packs = self.classes.n * self.classes.n_reals * (totals.n_products + 3)
+        cdef Py_ssize_t n_reals = self.classes.n_reals
+        self.n_packs = self.classes.n * n_reals * (totals.n_products + 3)
+        self.n_packs += self.classes.n_groups * n_reals * n_reals
         self.packs = <Pack*>self.scratch.take(self.n_packs * PACK)
 
     cdef void prepare(self) noexcept nogil:
         _prepare(&self.classes, self.log_peaks)
+        _pack_classes(&self.classes)
 
     cdef void add_rows(self, Py_ssize_t start, Py_ssize_t stop, Totals totals) noexcept nogil:
         cdef Py_ssize_t n_means = self.classes.n * self.classes.n_reals
@@ -166,7 +188,8 @@ cdef class EMPass(Pass):
         sums.deviations, sums.squares = self.packs + 2 * n_means, self.packs + 3 * n_means
         sums.log_likelihood = sums.entropy = 0
         sums.weights, sums.known = totals.weight_sums, totals.known_sums
-        sums.imputed_squares, sums.counts = totals.square_sums, totals.count_sums
+        sums.imputed_squares = sums.squares + n_means * totals.n_products
+        sums.counts = totals.count_sums
         with cython.boundscheck(False):
             sums.blocks = &totals.blocks[0, 0]
         # Both sets of sums lie end to end: the weights, the deviations and the squares.
@@ -186,6 +209,7 @@ cdef class EMPass(Pass):
                 _accumulate_observed(&self.classes, &self.tile, &observed)
             start += TILE
         _reduce_packs(sums.deviations, totals.deviation_sums, n_means * (1 + totals.n_products))
+        _add_imputed_squares(&self.classes, sums.imputed_squares, totals.square_sums)
         if observed.known:
             _reduce_packs(observed.deviations, observed.known + n_means, 2 * n_means)
         totals.log_likelihood += sums.log_likelihood
@@ -199,7 +223,7 @@ cdef class EMPass(Pass):
         _standardise(self.columns, start, &self.tile)
         if self.columns.has_censored:
             _load_limits(self.columns, start, &self.tile)
-        if self.classes.precisions:
+        if self.classes.n_groups and self.tile.has_any_missing:
             _list_missing(&self.tile, self.classes.n_reals)
         for k in range(self.classes.n_tables):
             for i in range(TILE):
@@ -219,12 +243,10 @@ cdef void _prepare(Classes* classes, double* log_peaks) noexcept nogil:
 
     `log_peaks` gets the log of each class's weight times its density at its mean.
     """
-    cdef Py_ssize_t c, j, k, m, place, n_reals = classes.n_reals
+    cdef Py_ssize_t c, j, k, place, n_reals = classes.n_reals
     cdef Py_ssize_t size = n_reals * n_reals if classes.are_covariant else n_reals
     cdef const double* cholesky
     cdef double diagonal
-    if classes.precisions:
-        memset(classes.precisions, 0, classes.n * size * sizeof(double))
     for c in range(classes.n):
         cholesky, log_peaks[c] = classes.precision_cholesky + c * size, classes.log_weights[c]
         for j in range(n_reals):
@@ -238,12 +260,51 @@ cdef void _prepare(Classes* classes, double* log_peaks) noexcept nogil:
             while classes.are_covariant and k < j and cholesky[j * n_reals + k] == 0:
                 k += 1
             classes.first_entries[place] = k
-        for m in range(n_reals if classes.precisions else 0):
+
+
+cdef vectorised _pack_classes(Classes* classes) noexcept nogil:
+    """Lay the means and the precision matrices out in packs. The last class fills spare lanes."""
+    cdef Py_ssize_t group, m, j, k, n_reals = classes.n_reals, size = n_reals * n_reals
+    cdef Pack* precision
+    cdef Pack* means
+    for group in range(classes.n_groups):
+        precision = classes.precisions + group * size
+        means = classes.packed_means + group * n_reals
+        memset(precision, 0, size * sizeof(Pack))
+        for m in range(n_reals):  # `means` is still free to hold a row of the Cholesky factors
+            _gather(classes, group, classes.precision_cholesky + m * n_reals, size, m + 1, means)
             for j in range(m + 1):
-                for k in range(m + 1 if cholesky[m * n_reals + j] else 0):
-                    classes.precisions[c * size + j * n_reals + k] += (
-                        cholesky[m * n_reals + j] * cholesky[m * n_reals + k]
-                    )
+                for k in range(j + 1):
+                    precision[j * n_reals + k] += means[j] * means[k]
+        for j in range(n_reals):
+            for k in range(j):
+                precision[k * n_reals + j] = precision[j * n_reals + k]
+        _gather(classes, group, classes.means, n_reals, n_reals, means)
+
+
+cdef inline void _gather(
+    const Classes* classes,
+    Py_ssize_t group,
+    const double* values,
+    Py_ssize_t stride,
+    Py_ssize_t n,
+    Pack* packs,
+) noexcept nogil:
+    """Pack the first `n` values of each class of a group, whose values are `stride` apart."""
+    cdef Py_ssize_t lane, c, i
+    for lane in range(PACK):
+        c = min(group * PACK + lane, classes.n - 1)
+        for i in range(n):
+            (<double*>&packs[i])[lane] = values[c * stride + i]
+
+
+cdef void _add_imputed_squares(
+    const Classes* classes, const Pack* imputed_squares, double* sums
+) noexcept nogil:
+    cdef Py_ssize_t c, i, size = classes.n_reals * classes.n_reals
+    for c in range(classes.n if classes.n_groups else 0):
+        for i in range(size):
+            sums[c * size + i] += (<double*>&imputed_squares[c // PACK * size + i])[c % PACK]
 
 
 cdef vectorised _standardise(Columns columns, Py_ssize_t start, Tile* tile) noexcept nogil:
@@ -312,24 +373,39 @@ cdef vectorised _add_to_cells(
 
 
 cdef void _list_missing(Tile* tile, Py_ssize_t n_reals) noexcept nogil:
-    cdef Py_ssize_t i, k
-    for i in range(tile.n_rows):
-        tile.n_missing[i] = 0
-    for k in range(n_reals):
-        for i in range(tile.n_rows if tile.has_missing[k] else 0):
-            if not tile.is_known[k * TILE + i]:
-                tile.missing[i * n_reals + tile.n_missing[i]] = k
-                tile.n_missing[i] += 1
+    """List the tile's unknown cells. A row has the pattern of the one before if it is alike."""
+    cdef Incomplete* own = &tile.incomplete
+    cdef const int32_t* reals
+    cdef Py_ssize_t row, k, first, n, n_cells = 0, n_before = 0, pattern = 0
+    for row in range(TILE):
+        first = n_cells
+        own.is_censored[row] = False
+        for k in range(n_reals if row < tile.n_rows else 0):
+            if not tile.is_known[k * TILE + row]:
+                own.reals[n_cells] = k
+                own.places[n_cells] = k * HELD_ROWS + row % HELD_ROWS
+                own.is_censored[row] |= is_censored(tile, k, row)
+                n_cells += 1
+        own.first_cells[row + 1] = n_cells
+        n = n_cells - first
+        if n:
+            reals = own.reals + first
+            if n != n_before or memcmp(reals - n, reals, n * sizeof(int32_t)):
+                pattern += 1
+            own.patterns[row] = pattern
+            n_before = n
 
 
 cdef vectorised _e_step(
     const Classes* classes, Tile* tile, const double* log_peaks, Sums* sums, double* log_likelihoods
 ) noexcept nogil:
     """Leave each row's responsibilities in `tile.resp`, and zeros beyond the last row."""
-    cdef Py_ssize_t c, i, n_rows = tile.n_rows, n_reals = classes.n_reals
+    cdef Py_ssize_t group, c, i, n_rows = tile.n_rows, n_reals = classes.n_reals
     cdef double highest[TILE]
     cdef double totals[TILE]
     cdef double deficits[TILE]
+    for group in range(classes.n_groups if tile.has_any_missing else 0):
+        impute(classes, tile, group)
     for c in range(classes.n):
         _prefetch_columns(tile, n_reals * c // classes.n, n_reals * (c + 1) // classes.n)
         if classes.are_covariant:
@@ -366,7 +442,9 @@ cdef vectorised _accumulate_observed(const Classes* classes, Tile* tile, Sums* s
 
 
 cdef vectorised _accumulate(const Classes* classes, Tile* tile, Sums* sums) noexcept nogil:
-    cdef Py_ssize_t c
+    cdef Py_ssize_t group, c
+    for group in range(classes.n_groups if tile.has_any_missing else 0):
+        accumulate_imputed(classes, tile, group, sums)
     for c in range(classes.n):
         sums.weights[c] += tile.weights[c]
         if classes.are_covariant and tile.weights[c]:

@@ -29,7 +29,10 @@ cdef struct Classes:
     double* slopes
     double* shifts
     int32_t* first_entries  # (n, n_reals): where each row of a Cholesky factor stops being 0
-    double* precisions  # (n, n_reals, n_reals), if cells are missing from covariant reals
+    # If cells are missing from covariant reals. A pack runs across a group of classes.
+    Py_ssize_t n_groups  # otherwise 0
+    Pack* packed_means  # (n_groups, n_reals)
+    Pack* precisions  # (n_groups, n_reals, n_reals)
 
 
 cdef struct Sums:
@@ -38,13 +41,30 @@ cdef struct Sums:
     double* known
     Pack* deviations  # the numbers in a pack are added up after the last tile
     Pack* squares
-    double* imputed_squares  # shaped as `squares`: what missing cells add to them
+    Pack* imputed_squares  # shaped as `precisions`: what missing cells add to `squares`
     # (n, n_reals): where censored cells add their expected moments, each real on its own
     double* censored_weights
     double* censored_deviations
     double* censored_squares
     double* counts
     const int32_t* blocks  # (n, n_reals): the first real of each real's block
+
+
+cdef struct Incomplete:
+    # The missing and censored cells of covariant reals in a tile, listed row after row.
+    int32_t* first_cells  # (TILE + 1,): where each row's cells start
+    int32_t* reals  # for each cell
+    int32_t* places  # for each cell: where it belongs in `Tile.deviations`
+    int32_t* patterns  # (TILE,): rows with the same number lack the same reals
+    int32_t* is_censored  # (TILE,): whether a row has a censored cell
+    Pack* imputed  # (n_groups, n_reals * TILE): each cell's expected deviation from the mean
+    Pack* shrinkages  # likewise, for the censored cells
+    double* log_factors  # (width, TILE)
+    Pack* entropies  # (n_groups, TILE)
+    # Room for the work on one row. Each matrix has a spare row.
+    Pack* deviations
+    Pack* inverse
+    Pack* covariance
 
 
 cdef struct Tile:
@@ -62,15 +82,12 @@ cdef struct Tile:
     bint has_any_censored
     int8_t* sides  # -1 below a limit, 1 above, or 0; set only for a real that has censored cells
     double* limits  # standardised
-    double* mean_shifts  # (n_reals,): how far the limits move one row's imputed cells
-    int32_t* n_missing  # for each row
-    int32_t* missing  # (TILE, n_reals): which reals each row lacks
+    Incomplete incomplete
     int32_t* cells  # (n_tables, TILE)
     double* resp  # (width, TILE): first log likelihoods, then responsibilities times case weights
     double* known_resp  # (n, TILE): responsibilities, or 0 where one real is missing
     double* weights  # (n,): the sum of each class's responsibilities
     double* deviations  # (n_reals, HELD_ROWS): of some rows, from the mean of one class
-    double* inverse  # (n_reals, n_reals), and one more row
 
 
 cdef inline double half_log_two_pi() noexcept nogil:

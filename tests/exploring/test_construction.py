@@ -141,3 +141,11 @@ def test_the_construction_is_shown_once_and_confirms_nothing(rng):
         "How the table is built: total follows from a and b. Such columns were not searched."
     ]
     assert records(result.tables["Columns"])[0]["Taken as"] == "left out: follows from a and b"
+
+
+@pytest.mark.parametrize("compare", [np.divide, np.subtract])
+def test_a_comparison_of_two_like_and_related_measurements_is_the_result(rng, compare):
+    hip = rng.normal(100, 10, N)
+    waist = rng.normal(0.9 * hip, 5)
+    columns = {"waist": waist, "hip": hip, "x": compare(waist, hip)}
+    assert set_aside(columns) == {"x": ("formula", "waist", "hip")}

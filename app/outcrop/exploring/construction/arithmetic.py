@@ -30,6 +30,8 @@ _RESULT_WORDS = {
     "percent", "pct", "share", "difference", "diff", "change", "product", "density",
 }  # fmt: skip
 _LEAST_GAIN = 0.25  # in the log determinant, for an earlier column to be taken as the result
+_ALIKE_IN_SIZE = 1.5  # a factor between mean absolute values
+_UNLIKE_IN_SIZE = 3
 _WORTH_A_BOUND = 0.2  # a rank correlation
 _LEAST_SHARE_OVER = 0.05  # of the rows, if the two columns were unrelated
 _NEAR_THE_BOUND = 0.25  # in deviations of the difference; a normal keeps over 1 clear of its edge
@@ -75,6 +77,8 @@ def formulas(sample: ColumnSample, names: Sequence[str], progress: Progress) -> 
             result, is_clear = target, True
             if not seems_a_result[target]:
                 result, is_clear = _result_among(free, sorted(underlying), rho)
+                if result != target and _may_compare(values[target], values[terms]):
+                    result, is_clear = target, False
             terms_of[result] = members - {result}
             regression.forget(result)
             sources = tuple(names[k] for k in sorted(terms_of[result]))
@@ -172,6 +176,19 @@ def _result_among(free: list[int], underlying: list[int], rho: Floats) -> tuple[
     best = max(reversed(free), key=independence_without)
     gain = independence_without(best) - independence_without(free[-1])
     return (best, True) if gain > _LEAST_GAIN or best == free[-1] else (free[-1], False)
+
+
+def _may_compare(result: Floats, terms: Floats) -> bool:
+    """Say whether a column could well be the ratio or the difference of two like measurements.
+
+    If those are correlated, as a waist and a hip are, it would pass for the independent term.
+    """
+    if len(terms) != 2:
+        return False
+    own, one, other = (np.nanmean(abs(values)) for values in (result, *terms))
+    smaller, larger = sorted([one, other])
+    is_unlike = _UNLIKE_IN_SIZE * own < smaller or own > _UNLIKE_IN_SIZE * larger
+    return bool(larger < _ALIKE_IN_SIZE * smaller and is_unlike)
 
 
 def _is_named_as_a_result(sample: ColumnSample, name: str) -> bool:

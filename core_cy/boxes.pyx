@@ -29,6 +29,11 @@ cdef inline double poisson_log_ratio(double observed, double expected) noexcept 
     return observed * log(observed / expected) - (observed - expected)
 
 
+cdef inline bint may_score(double observed, double expected, double least) noexcept nogil:
+    """Say whether the log ratio could pass `least`. It is below half of chi-square."""
+    return (observed - expected) * abs(observed - expected) > 2 * expected * least
+
+
 def best_windows(
     const uint8_t[:, ::1] bins,
     const int32_t[:, :, ::1] windows,
@@ -64,10 +69,7 @@ def best_windows(
                 for b in range(windows.shape[1]):
                     observed = strip[windows[second, b, 1]] - strip[windows[second, b, 0]]
                     expected = n_rows * widths[first, a] * widths[second, b]
-                    # The score is below half of chi-square, which spares nearly every logarithm.
-                    if (observed - expected) * abs(observed - expected) <= (
-                        2 * expected * scores[second]
-                    ):
+                    if not may_score(observed, expected, scores[second]):
                         continue
                     score = poisson_log_ratio(observed, expected)
                     if score > scores[second]:
@@ -110,7 +112,7 @@ def hill_climb(
     cdef Py_ssize_t n_columns = terms.shape[0], n_used, column, changed, k, _
     cdef double[:, ::1] counts = np.empty((n_columns, BINS))
     cdef Py_ssize_t[::1] used = np.empty(n_columns, dtype=np.intp)
-    cdef double expected, n_meeting, score
+    cdef double expected, n_meeting, score, penalty
     cdef ScoredTerm best = ScoredTerm(-1e300, 0), found
     with nogil:
         for _ in range(MOST_STEPS):
@@ -127,11 +129,14 @@ def hill_climb(
                 for k in range(n_used):
                     if used[k] != column:
                         expected *= _sum_over(terms[used[k]], &shares[used[k], 0])
+                penalty = charge * (n_used + (terms[column] == 0))
                 if is_ordered[column]:
-                    found = _best_interval(&counts[column, 0], &shares[column, 0], expected)
+                    found = _best_interval(
+                        &counts[column, 0], &shares[column, 0], expected, best.score + penalty
+                    )
                 else:
                     found = _best_subset(&counts[column, 0], &shares[column, 0], expected)
-                score = found.score - charge * (n_used + (terms[column] == 0))
+                score = found.score - penalty
                 if found.term and score > best.score + 1e-9:
                     best, changed = ScoredTerm(score, found.term), column
                 if terms[column] and n_used > 2:
@@ -178,18 +183,20 @@ cdef inline double _sum_over(uint32_t term, const double* values) noexcept nogil
 
 
 cdef ScoredTerm _best_interval(
-    const double* counts, const double* shares, double expected
+    const double* counts, const double* shares, double expected, double least
 ) noexcept nogil:
-    """Return the best term that is made of neighbouring bins."""
+    """Return the best term of neighbouring bins, or none if it scores under `least`."""
     cdef Py_ssize_t first, last
     cdef double observed, width, score
-    cdef ScoredTerm best = ScoredTerm(0, 0)
+    cdef ScoredTerm best = ScoredTerm(max(least, 0), 0)
     for first in range(BINS):
         observed = width = 0
-        for last in range(first, BINS):
+        for last in range(first, BINS if counts[first] else 0):
             observed += counts[last]
             width += shares[last]
-            if counts[first] and counts[last] and width < 1 - 1e-9:
+            if not may_score(observed, expected * width, best.score):
+                continue
+            if counts[last] and width < 1 - 1e-9:
                 score = poisson_log_ratio(observed, expected * width)
                 if score > best.score:
                     best = ScoredTerm(score, (0xFFFFFFFFU >> (BINS - 1 - last)) >> first << first)

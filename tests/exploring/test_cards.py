@@ -7,8 +7,10 @@ import pytest
 
 import outcrop
 from outcrop import Table
+from outcrop.exploring.searches import boxes
 from outcrop.project.subsets.cuts import Cut
-from tests.analyses.tables import records
+from tests.analyses.tables import records, table_of
+from tests.exploring import recipes
 
 
 @cache
@@ -87,3 +89,28 @@ def test_one_unusual_row_has_its_score_and_not_its_share():
     table = Table.from_columns({"a": np.r_[a, 3], "b": np.r_[b, 3]})
     [card] = [own for own in outcrop.explore(table).findings if own.kind == "unusual"]
     assert card.size.startswith("1 row, score ")
+
+
+def test_a_box_that_another_split_does_not_find_is_not_confirmed(monkeypatch):
+    rng = np.random.default_rng(0)
+    ranks = rng.integers(10, size=(3, recipes.N))
+    ranks[:, :150] = rng.integers(4, 6, (3, 150))
+    table = table_of(ranks.T)
+
+    def confirmed_kinds():
+        return [own.kind for own in outcrop.explore(table).findings if own.confirmed]
+
+    def on_the_first_split_only(data, *arguments, findings_of=boxes.findings_of):
+        return [] if data.seed else findings_of(data, *arguments)
+
+    assert "region" in confirmed_kinds()
+    monkeypatch.setattr(boxes, "findings_of", on_the_first_split_only)
+    assert "region" not in confirmed_kinds()
+
+
+def test_rows_that_are_named_by_their_numbers_are_in_lower_case_within_a_sentence():
+    values = np.random.default_rng(0).normal(size=(200, 1))
+    values[[7, 9]] = [[40], [-25]]
+    [card] = [own for own in outcrop.explore(table_of(values)).findings if own.kind == "unusual"]
+    assert "led by row 8" in card.headline
+    assert "Next is row 10" in card.text

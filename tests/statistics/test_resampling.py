@@ -28,3 +28,15 @@ def test_stratified_folds_share_out_members_and_others_evenly(is_member, n_folds
     folds = stratified_folds(is_member, n_folds, Sampling(len(is_member)), rng)
     for own in (folds, folds[is_member], folds[~is_member]):
         assert np.ptp(np.bincount(own, minlength=n_folds)) <= 1
+
+
+def test_the_same_rows_of_a_map_share_one_sampling_however_they_are_asked_for():
+    places = np.random.default_rng(0).random((50, 2))
+    sampling = Sampling(50, places=places)
+    is_taken = places[:, 0] > 0.5
+
+    taken = sampling.take(is_taken)
+
+    assert sampling.take(np.flatnonzero(is_taken).astype(np.int32)) is taken
+    np.testing.assert_array_equal(taken.places, places[is_taken])
+    np.testing.assert_array_equal(sampling.take(~is_taken).places, places[~is_taken])

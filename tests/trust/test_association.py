@@ -5,11 +5,12 @@ import pytest
 from scipy import stats
 
 import outcrop
+from core_cy.bivariate import cell_probabilities
 from outcrop import Table
 from outcrop.sampling import Sampling
 from outcrop.sampling.detection import sampling_of
 from outcrop.statistics.association import association_p_values, overlap_p_value, trend_p_value
-from outcrop.statistics.copula import GaussianCopula, cell_probabilities
+from outcrop.statistics.copula import GaussianCopula
 from outcrop.statistics.effects import share_of_members
 from outcrop.statistics.linearisation import excess_p_value, weighted_mean
 from outcrop.statistics.resampling import one_row_each, random_halves

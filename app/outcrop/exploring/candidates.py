@@ -1,13 +1,17 @@
 """What one search has found, before it is weighed against the rest."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
+
+import numpy as np
 
 from outcrop.results.finding import Finding
 
 SCREENING_P_VALUE = 0.5
 """A search drops anything whose corrected p-value is above this, before it is ranked."""
+_LEAST_JACCARD = 0.5  # the rows in both, over those in either
 # A group of rows is more of a surprise than a relation between columns, and what the analyst asked
 # about comes before both.
 _WEIGHTS = {
@@ -50,6 +54,25 @@ class Candidate(Finding):
     def is_a_group(self) -> bool:
         """Whether it is some rows, and not a relation between columns."""
         return self.is_about_its_rows and self.kind != "crosstab"
+
+    def matcher_of_rows(self, n_rows: int) -> Callable[[Finding], bool]:
+        """Return a test of whether a finding has much the same rows, in a table of `n_rows`.
+
+        It is on the Jaccard index, and also on the overlap beyond chance, which large sets need.
+        """
+        is_own = np.zeros(n_rows, dtype=bool)
+        is_own[self.rows] = True
+
+        def matches(other: Finding) -> bool:
+            sizes = (len(self.rows), len(other.rows))
+            n_shared = np.count_nonzero(is_own[other.rows])
+            by_chance = sizes[0] * sizes[1] / n_rows
+            return bool(
+                n_shared >= _LEAST_JACCARD * (sum(sizes) - n_shared)
+                and n_shared - by_chance >= _LEAST_JACCARD * (min(sizes) - by_chance)
+            )
+
+        return matches
 
     @classmethod
     def of(cls, finding: Finding, **changes: Any) -> Self:

@@ -2,16 +2,12 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.null_model import NullModel
 from outcrop.sampling.structure import FEW_SUBJECTS
 from outcrop.sampling.wording import counted_subjects
-from outcrop.table.arrays import Mask
 
-_LEAST_JACCARD = 0.5  # for two candidates to be merged: the rows in both, over those in either
 _WEAK_CORRELATION = 0.3  # one dense box can make a correlation this large
 _HANDFUL = 1 / 4  # of the subjects; in a study of six samples, a finding may well be of three
 _GIVEN_BY_CORRELATIONS = "The correlations of its columns would put about as many rows there"
@@ -74,10 +70,9 @@ def _with_same_rows_merged(candidates: list[Candidate], n_rows: int) -> list[Can
     """Merge candidates that have much the same rows into the first of them."""
     kept: list[Candidate] = []
     for candidate in candidates:
-        is_in = np.zeros(n_rows, dtype=bool)
-        is_in[candidate.rows] = True
+        has_its_rows = candidate.matcher_of_rows(n_rows)
         for index, other in enumerate(kept):
-            if _may_join(candidate, other) and _have_the_same_rows(candidate, other, is_in):
+            if _may_join(candidate, other) and has_its_rows(other):
                 kept[index] = _with_methods_of(other, candidate)
                 break
         else:
@@ -90,17 +85,6 @@ def _may_join(candidate: Candidate, other: Candidate) -> bool:
     if candidate.kind == "crosstab" and other.kind != "class":
         return other.kind == "region" and bool(other.selector) and not candidate.confirmed
     return bool(candidate.selector and other.selector)
-
-
-def _have_the_same_rows(candidate: Candidate, other: Candidate, is_in_candidate: Mask) -> bool:
-    """Test the Jaccard index, and also the overlap beyond chance, which large sets need."""
-    sizes = (len(candidate.rows), len(other.rows))
-    n_shared = np.count_nonzero(is_in_candidate[other.rows])
-    by_chance = sizes[0] * sizes[1] / len(is_in_candidate)
-    return bool(
-        n_shared >= _LEAST_JACCARD * (sum(sizes) - n_shared)
-        and n_shared - by_chance >= _LEAST_JACCARD * (min(sizes) - by_chance)
-    )
 
 
 def _without_repeats(

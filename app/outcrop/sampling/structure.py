@@ -1,8 +1,8 @@
 """A design laid out over rows: the subject, time, place and case weight of each."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -15,6 +15,7 @@ FEW_SUBJECTS = 8
 """Under this many, the subjects' totals alone say too little about a variance."""
 N_BLOCKS = 16
 """A series or a map is cut in this many blocks. More would depend on their neighbours."""
+_MOST_REMEMBERED = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,10 +91,28 @@ class Sampling:
         return None if self.subjects is None else len(np.unique(self.subjects[rows]))
 
     def take(self, rows: Integers | Mask) -> "Sampling":
-        """Return the sampling of some of the rows, in the order given."""
+        """Return the sampling of some of the rows, in the order given.
+
+        Tests ask for the same rows again and again, and a map's basis is dear. So the latest few
+        samplings with places are remembered, with all that has been worked out for them.
+        """
+        indices = np.asarray(np.flatnonzero(rows) if rows.dtype == bool else rows, dtype=np.int64)
+        if self.places is None:
+            return self._of_rows(indices)
+        return self._remembered(indices.tobytes())
+
+    @cached_property
+    def _remembered(self) -> Callable[[bytes], "Sampling"]:
+        @lru_cache(_MOST_REMEMBERED)
+        def of_rows(indices: bytes) -> "Sampling":
+            return self._of_rows(np.frombuffer(indices, dtype=np.int64))
+
+        return of_rows
+
+    def _of_rows(self, rows: Integers) -> "Sampling":
         taken = replace(
             self,
-            n_rows=int(np.count_nonzero(rows)) if rows.dtype == bool else len(rows),
+            n_rows=len(rows),
             subjects=None if self.subjects is None else self.subjects[rows],
             times=None if self.times is None else self.times[rows],
             places=None if self.places is None else self.places[rows],

@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 from scipy import special
 
+from core_cy.bivariate import cell_probabilities
 from outcrop.table.arrays import Floats, Integers
 
 ALLOWANCE = 1.2
@@ -19,7 +20,6 @@ _FEWEST_PAIRS = 10
 _MOST_CORRELATION = 0.9995
 _FAR = 8.0  # stands for an infinite threshold
 _N_SEARCH_STEPS = 18
-_NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,22 +103,6 @@ def polychoric_correlations(bins: Sequence[Integers], weights: Floats) -> Floats
     first, second = np.transpose(pairs)
     correlations[first, second] = correlations[second, first] = estimates * is_estimable
     return correlations
-
-
-def cell_probabilities(down: Floats, across: Floats, rho: Floats) -> Floats:
-    """Return a bivariate normal's probability of each cell of a grid.
-
-    `down` and `across` are (n_pairs, n_edges) ascending thresholds, and `rho` is (n_pairs,). The
-    distribution function is Drezner and Wesolowsky's (1990) integral over the correlation.
-    """
-    h = down[:, :, None, None]
-    k = across[:, None, :, None]
-    angle = np.arcsin(rho)[:, None, None, None]
-    angles = angle * (_NODES + 1) / 2
-    exponents = (h**2 + k**2 - 2 * h * k * np.sin(angles)) / (2 * np.cos(angles) ** 2)
-    integrals = (np.exp(-exponents) * angle) @ _NODE_WEIGHTS / (4 * np.pi)
-    cumulative = special.ndtr(h[..., 0]) * special.ndtr(k[..., 0]) + integrals
-    return np.asarray(np.maximum(np.diff(np.diff(cumulative, axis=1), axis=2), 0))
 
 
 def thresholds_of(counts: Floats) -> Floats:

@@ -5,7 +5,6 @@ rows far outnumber the reals. But the rows' scores on such a factor are not norm
 """
 
 import numpy as np
-from scipy.stats import shapiro
 
 from core_cy.normals import LARGEST_WITHOUT_FACTORS
 from outcrop.analyses.classes.fitting.cases import Cases
@@ -27,5 +26,7 @@ def has_normal_factors(cases: Cases) -> bool:
     noise_edge = (1 + np.sqrt(cases.n_reals / cases.n_rows)) ** 2  # Marchenko and Pastur
     n_loaded = 1 / (axes**4).sum(axis=0)  # the participation ratio
     broad = axes[:, (variances > noise_edge) & (n_loaded >= _FEWEST_REALS_LOADED)]
+    from scipy.stats import shapiro  # takes half a second
+
     p_values = [shapiro(scores).pvalue for scores in (values @ broad[:, -_MOST_COMPONENTS:]).T]
     return bool(p_values) and bonferroni(float(min(p_values)), len(p_values)) > _SIGNIFICANCE

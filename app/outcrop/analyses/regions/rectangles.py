@@ -25,7 +25,7 @@ def positive_definite(correlations: Floats) -> Floats:
 
 def normal_quantiles(shares: Floats) -> Floats:
     """Return the standard normal's quantiles, which are finite at 0 and 1 too."""
-    return np.asarray(np.clip(special.ndtri(np.clip(shares, 0, 1)), -_FAR, _FAR))
+    return np.asarray(special.ndtri(shares.clip(0, 1)).clip(-_FAR, _FAR))
 
 
 def box_probabilities(lower: Floats, upper: Floats, correlations: Floats, n_points: int) -> Floats:
@@ -44,11 +44,12 @@ def points_within(
     factor = np.linalg.cholesky(correlations)
     uniforms = (np.outer(_IRRATIONALS, np.arange(n_points)) + 0.5) % 1
     shocks = np.zeros((len(factor), len(lower), n_points))
+    flat = shocks.reshape(len(factor), -1)
     probabilities = np.full((len(lower), n_points), 1 / n_points)
     for k, loadings in enumerate(factor):
-        means = np.tensordot(loadings, shocks, 1)
+        means = (loadings @ flat).reshape(probabilities.shape)
         below = special.ndtr((lower[:, k, None] - means) / loadings[k])
         widths = special.ndtr((upper[:, k, None] - means) / loadings[k]) - below
         shocks[k] = normal_quantiles(below + uniforms[k] * widths)
         probabilities *= widths
-    return np.tensordot(factor, shocks, 1), probabilities
+    return (factor @ flat).reshape(shocks.shape), probabilities

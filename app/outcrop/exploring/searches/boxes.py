@@ -17,7 +17,6 @@ from outcrop.statistics.rules.terms import Rule
 
 _SETTINGS = {"baseline": "correlated"}
 _OTHER_SEED = 1_000_003
-_LEAST_JACCARD = 0.5
 _NOT_FOUND_AGAIN = "another random split of the rows did not find it again"
 _LEAST_RATIO = 1.3  # of the rows observed to those that the box's baseline expects
 
@@ -39,15 +38,11 @@ def dense_boxes(data: CleanedData, progress: Progress) -> list[Candidate]:
         return candidates
     reseeded = replace(data, seed=data.seed + _OTHER_SEED)
     again = findings_of(reseeded, REGIONS, data.table.names, progress.part(1, 2), _SETTINGS)
-    return [_unless_lost(candidate, again) for candidate in candidates]
+    return [_unless_lost(candidate, again, data.n_rows) for candidate in candidates]
 
 
-def _unless_lost(candidate: Candidate, again: list[Finding]) -> Candidate:
-    def jaccard(box: Finding) -> float:
-        n_shared = len(np.intersect1d(box.rows, candidate.rows, assume_unique=True))
-        return n_shared / (len(box.rows) + len(candidate.rows) - n_shared)
-
-    if not candidate.is_a_discovery or any(jaccard(box) >= _LEAST_JACCARD for box in again):
+def _unless_lost(candidate: Candidate, again: list[Finding], n_rows: int) -> Candidate:
+    if not candidate.is_a_discovery or any(map(candidate.matcher_of_rows(n_rows), again)):
         return candidate
     return replace(candidate, evidence=candidate.evidence.withheld(_NOT_FOUND_AGAIN))
 

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 from scipy.special import chdtrc, xlogy
 
+from core_cy.bivariate import cell_probabilities
 from outcrop import phrases
 from outcrop.analyses.crosstab import CROSSTAB
 from outcrop.exploring.candidates import SCREENING_P_VALUE, Candidate, linfoot_correlation
@@ -15,7 +16,7 @@ from outcrop.results.finding import DrillDown, Finding
 from outcrop.runtime.progress import Progress
 from outcrop.sampling import Sampling
 from outcrop.statistics.contingency_table import ContingencyTable, ratio_or_zero
-from outcrop.statistics.copula import cell_probabilities, polychoric_correlations, thresholds_of
+from outcrop.statistics.copula import polychoric_correlations, thresholds_of
 from outcrop.statistics.inference import bonferroni
 from outcrop.table import CategoryColumn, Table
 from outcrop.table.arrays import Floats

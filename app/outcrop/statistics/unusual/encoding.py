@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import log_ndtr, ndtri
-from scipy.stats import rankdata
 
 from outcrop.statistics.axes import usual_cofactor
 from outcrop.table import Column, NumberColumn, Table
@@ -204,8 +203,9 @@ def _censored_moments(measures: Floats, limits: DetectionLimits) -> tuple[float,
     is_measured = limits.sides == 0
     if len(np.unique(measures[is_measured])) < 3:
         return None
-    ranks = rankdata(np.where(is_measured, measures, np.copysign(np.inf, limits.sides)), "ordinal")
-    normal_scores = ndtri((ranks[is_measured] - 0.5) / len(measures))
+    ordered = np.where(is_measured, measures, np.copysign(np.inf, limits.sides))
+    ranks = ordered.argsort(kind="stable").argsort()
+    normal_scores = ndtri((ranks[is_measured] + 0.5) / len(measures))
     centre, spread = _robust_moments(measures[is_measured])
     values = np.clip((measures[is_measured] - centre) / spread, -_WINSOR_LIMIT, _WINSOR_LIMIT)
     slope = values.std() / normal_scores.std()

@@ -13,7 +13,6 @@ _CANDIDATES_PER_NEIGHBOUR = 3
 NO_DISTANCE = 1e-5  # this much is only rounding error
 _CELLS_PER_BATCH = 500_000
 _BLOCK = 16
-_MOST_UNTHREADED_PRODUCTS = 2**18  # beyond that, OpenBLAS starts threads
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +76,7 @@ class Reference:
 
     def _candidates(self, filled: Floats, count: int) -> Integers:
         """Return the nearest rows, in no order. A row's own squared length cannot change them."""
-        ranking = _product(np.c_[filled, np.ones(len(filled))], self._coefficients)
+        ranking = np.c_[filled, np.ones(len(filled))] @ self._coefficients
         return _smallest(ranking, count)
 
     @cached_property
@@ -93,16 +92,6 @@ class Reference:
         """-2 M r above r' M r for each row r, (n_features + 1, n_rows)."""
         squares = np.einsum("ij,ij->i", self._gradients, self.features)
         return np.vstack([-2 * self._gradients.T, squares])
-
-
-def _product(left: Floats, right: Floats) -> Floats:
-    """Multiply matrices a few rows at a time, or BLAS's threads would compete with ours."""
-    n_at_once = _MOST_UNTHREADED_PRODUCTS // right.size
-    if not 2 <= n_at_once < len(left):
-        return left @ right
-    padded = np.pad(left, [(0, -len(left) % n_at_once), (0, 0)])
-    stacked = padded.reshape(-1, n_at_once, len(right)) @ right
-    return stacked.reshape(len(padded), -1)[: len(left)]
 
 
 def _smallest(values: Floats, count: int) -> Integers:

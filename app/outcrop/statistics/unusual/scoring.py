@@ -7,6 +7,7 @@ from functools import reduce
 import numpy as np
 from scipy.special import ndtri
 
+from outcrop.runtime.blas import one_blas_thread
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, map_in_threads
 from outcrop.statistics.unusual.encoding import Encoder, fit_encoders, owners_of_features
@@ -164,12 +165,13 @@ def _measured(
                 oddest[start + batch] = found.oddest
 
     starts = range(0, max(n_rows, 1), _ROWS_PER_TASK)
-    map_in_threads(
-        measure,
-        starts,
-        progress,
-        lambda n_done: progress.report(n_done / len(starts), "Finding each row's neighbours"),
-    )
+    with one_blas_thread():
+        map_in_threads(
+            measure,
+            starts,
+            progress,
+            lambda n_done: progress.report(n_done / len(starts), "Finding each row's neighbours"),
+        )
     return distances, oddest
 
 

@@ -82,7 +82,7 @@ class Fitter:
 
     def e_step(self, mixture: Mixture, blocks: Codes | None = None) -> SufficientStatistics:
         """Do `steps.e_step`, and count its work."""
-        self.work += self._cycle_work(mixture)
+        self.work += self.cycle_work(mixture)
         return steps.e_step(self.cases, mixture, self.progress, blocks)
 
     def hard_statistics(self, mixture: Mixture, labels: Integers) -> SufficientStatistics:
@@ -90,7 +90,7 @@ class Fitter:
 
         The mixture only imputes missing cells. `labels` is (n_rows,).
         """
-        self.work += self._cycle_work(mixture)
+        self.work += self.cycle_work(mixture)
         return steps.e_step(self.cases, mixture, self.progress, labels=labels)
 
     def converge(self, structure: Structure, mixture: Mixture, most_cycles: int) -> MixtureFit:
@@ -117,11 +117,11 @@ class Fitter:
                 score = steps.score(cases, structure, statistics)
                 return MixtureFit(cases, structure, mixture, statistics, score)
             allowance = min(self.budget - self.work, _WORK_BETWEEN_CHECKS)
-            n_allowed = min(int(allowance / self._cycle_work(mixture)), most_cycles - n_done)
+            n_allowed = min(int(allowance / self.cycle_work(mixture)), most_cycles - n_done)
             mixture, statistics = steps.cycles(
                 cases, structure, statistics, convergence, max(n_allowed, 1), self.progress
             )
-            self.work += (convergence.n_cycles - n_done) * self._cycle_work(mixture)
+            self.work += (convergence.n_cycles - n_done) * self.cycle_work(mixture)
 
     def converge_from(
         self, structure: Structure, statistics: SufficientStatistics, most_cycles: int
@@ -137,7 +137,8 @@ class Fitter:
         statistics = self.e_step(mixture, structure.block_numbers)
         return self.converge_from(structure, statistics, most_cycles)
 
-    def _cycle_work(self, mixture: Mixture) -> float:
+    def cycle_work(self, mixture: Mixture) -> float:
+        """Return the cost of a cycle of EM from this mixture."""
         n_tables = len(mixture.tables.blocks)
         return cycle_work(self.cases, mixture.n_classes, mixture.is_covariant, n_tables)
 

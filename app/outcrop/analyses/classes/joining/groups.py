@@ -33,7 +33,7 @@ _EVIDENCE_OF_CLEARANCE = 1.5  # in the log odds of a valley, for each unit beyon
 _SELECTION_BIAS = 6
 # In more columns, a few classes that touch are far likelier to be Gaussians than slices of a shape.
 _COLUMNS_OF_A_SHAPE = 3
-_PRIOR_VALLEYS = 9
+_PRIOR_VALLEYS = 9  # there, against one level border
 _FEWEST_ON_A_CURVE = 3  # two long classes in line may well be two Gaussians
 _VALLEY_ON_A_CURVE = 3  # a log Bayes factor, which the widest gap of chance seldom reaches
 

@@ -59,7 +59,7 @@ def border_between(layout: ClassLayout, a: int, b: int) -> Border:
     depths = _DEPTHS[:, None, None]
     thinning = np.log((centre_width + depths * widths) / (centre_width + widths))
     log_ratios = n_between * np.log(depths) - (n_between + n_centre) * thinning
-    highest = log_ratios.max()
+    highest = log_ratios.max()  # SciPy's logsumexp would take as long as all the rest
     return Border(highest + math.log(np.exp(log_ratios - highest).mean()), line.has_categories)
 
 

@@ -7,7 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -132,11 +132,12 @@ class BlockMarginals:
     def _table_marginal(self, classes: tuple[int, ...], block: Block) -> float:
         if len(block) > 1 and n_cells(block, self.n_levels) > MOST_CELLS:
             return -math.inf
-        counts = np.sum([self._counts_in(c, block) for c in classes], axis=0)
+        counts = reduce(np.add, (self._counts_in(c, block) for c in classes))
         seen = counts[counts > 0]
         each = 1 / len(counts)
         self._fitter.work += 2e-5
-        return float((gammaln(seen + each) - gammaln(each)).sum() - gammaln(seen.sum() + 1))
+        log_normaliser = len(seen) * math.lgamma(each) + math.lgamma(seen.sum() + 1)
+        return float(gammaln(seen + each).sum() - log_normaliser)
 
     def _counts_in(self, c: int, block: Block) -> Floats:
         if (c, block) not in self._counts:

@@ -11,7 +11,6 @@ from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import (
     Fitter,
     MixtureFit,
-    cycle_work,
     typical_cycle_work,
 )
 from outcrop.analyses.classes.fitting.mixture import SufficientStatistics
@@ -173,7 +172,5 @@ def _screening_task(move: Move, fitter: Fitter) -> MixtureFit:
 
 
 def _assign_task(fit: MixtureFit, fitter: Fitter) -> Assignments:
-    mixture = fit.mixture
-    n_tables = len(mixture.tables.blocks)
-    fitter.work += 2 * cycle_work(fitter.cases, fit.n_classes, mixture.is_covariant, n_tables)
-    return assign(fitter.cases, mixture, fitter.progress)
+    fitter.work += 2 * fitter.cycle_work(fit.mixture)
+    return assign(fitter.cases, fit.mixture, fitter.progress)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -94,6 +94,7 @@ class SearchRound:
         self._initialiser = Initialiser(cases)
         self._share_done = 0.0
         self._restarted: list[MixtureFit] = []
+        self._labels = cache(lambda fit: assign(cases, fit.mixture, progress).labels)
         self._is_wide = max(cases.n_reals, len(cases.codes)) > MOST_AGGLOMERATED
         self._flat_models = _flat_models(self._goal.models, self._is_wide)
 
@@ -147,18 +148,15 @@ class SearchRound:
 
     def _best_recurs(self) -> bool:
         """Say whether several restarts, of any model, divided the rows as the best fit does."""
-        scheduler = self._scheduler
         best = self._best_flat_fit()
         if best.n_classes == 1:  # which needs no luck, so all the others have failed to beat it
             return len(self._restarted) > 3 * _BATCH_SIZE
-        if scheduler.cases.n_rows < _FEWEST_ROWS_TO_STOP_EARLY:
+        if self._scheduler.cases.n_rows < _FEWEST_ROWS_TO_STOP_EARLY:
             return False
-        labels, *of_restarts = (
-            assign(scheduler.cases, fit.mixture, scheduler.progress).labels
-            for fit in [best, *self._restarted]
-            if abs(fit.n_classes - best.n_classes) <= 1
+        near = [fit for fit in self._restarted if abs(fit.n_classes - best.n_classes) <= 1]
+        n_alike = sum(
+            are_alike(self._labels(best), self._labels(fit), _SAME_PARTITION) for fit in near
         )
-        n_alike = sum(are_alike(labels, own, _SAME_PARTITION) for own in of_restarts)
         return n_alike >= _ENOUGH_RECURRENCES
 
     def _drawn_count(self, model: ModelType) -> int:

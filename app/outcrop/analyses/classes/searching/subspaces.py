@@ -7,7 +7,6 @@ in the few that look least normal, and the other attributes are shared at the ro
 from functools import partial
 
 import numpy as np
-from scipy.stats import differential_entropy
 
 from outcrop.analyses.classes.fitting.assignments import assign
 from outcrop.analyses.classes.fitting.cases import Cases
@@ -123,6 +122,8 @@ def _dithered(cases: Cases, rng: np.random.Generator) -> Floats:
 
 def _negentropy(values: Floats) -> Floats:
     """Return, but for a constant, the most that any density can gain on a normal in each column."""
+    from scipy.stats import differential_entropy  # takes half a second
+
     return np.asarray(np.log(values.std(axis=0)) - differential_entropy(values, method="vasicek"))
 
 

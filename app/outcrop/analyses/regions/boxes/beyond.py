@@ -6,17 +6,19 @@ this search scores each box against the count that a Gaussian copula expects.
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from itertools import combinations
 
 import numpy as np
 from scipy import special
 
+from core_cy.bivariate import cell_probabilities
 from core_cy.boxes import MAX_BINS
 from outcrop.analyses.regions.boxes.binning import BinnedColumn
 from outcrop.analyses.regions.boxes.search import MOST_TERMS, BinnedBox, is_new, penalty_of_a_term
 from outcrop.analyses.regions.rectangles import normal_quantiles, points_within, positive_definite
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.copula import cell_probabilities, polychoric_correlations, quantile_bins
+from outcrop.statistics.copula import polychoric_correlations, quantile_bins
 from outcrop.table.arrays import Floats, Integers, Mask
 
 _ROWS_SEARCHED = 20_000
@@ -29,8 +31,10 @@ _N_POINTS = 64
 # Nothing is expected far from a cloud, where a few stray rows would otherwise make the best box.
 _LEAST_EXPECTED = 0.5
 
-Runs = dict[int, tuple[int, int]]
-"""It maps each of a few columns to a run of its bins, as (start, stop)."""
+Run = tuple[int, int]
+"""A run of bins, as (start, stop)."""
+Runs = dict[int, Run]
+"""It maps each of a few columns to a run of its bins."""
 
 
 def find_boxes_beyond(columns: Sequence[BinnedColumn], progress: Progress) -> list[BinnedBox]:
@@ -69,6 +73,10 @@ class _CopulaSearch:
         self._below = _cumulative_counts(self._bins)
         self._thresholds = normal_quantiles(self._below / self._n_rows)
         self._penalty = penalty_of_a_term(len(columns))
+        self._windows = [column.windows() for column in columns]
+        self._bins_in_windows = list(map(_indicators, self._windows))
+        # Climbs from different starts soon meet.
+        self._best_terms = cache(self._with_best_term)
         self.pairs = self._correlated_pairs()
         self._correlations = np.eye(len(columns))
         if self.pairs:
@@ -107,35 +115,40 @@ class _CopulaSearch:
         [shares] = cell_probabilities(
             self._thresholds[[one]], self._thresholds[[other]], self._correlations[one, [other]]
         )
-        windows = [self._columns[column].windows() for column in (one, other)]
-        bins = np.arange(MAX_BINS)
-        down, across = (
-            np.array([(a <= bins) & (bins < b) for a, b in own], float) for own in windows
-        )
+        down, across = self._bins_in_windows[one], self._bins_in_windows[other]
         scores = _log_ratios(down @ observed @ across.T, self._n_rows * down @ shares @ across.T)
         first, second = divmod(int(scores.argmax()), len(across))
-        return float(scores.max()), {one: windows[0][first], other: windows[1][second]}
+        return float(scores.max()), {
+            one: self._windows[one][first],
+            other: self._windows[other][second],
+        }
 
     def hill_climb(self, runs: Runs) -> tuple[float, Runs]:
         """Add or change one term at a time, while that raises the penalised score."""
         score = -math.inf
         for _ in range(_MOST_STEPS):
             moves = [
-                self._with_best_term({c: run for c, run in runs.items() if c != changed}, [changed])
+                self._best_terms(
+                    tuple(own for own in runs.items() if own[0] != changed), (changed,)
+                )
                 for changed in runs
             ]
-            unused = [column for column in range(len(self._bins)) if column not in runs]
+            unused = tuple(column for column in range(len(self._bins)) if column not in runs)
             if unused and len(runs) < MOST_TERMS:
-                moves.append(self._with_best_term(runs, unused))
+                moves.append(self._best_terms(tuple(runs.items()), unused))
             best_score, best = max(moves, key=lambda move: move[0])
             if best_score <= score:
                 break
             score, runs = best_score, best
         return score, runs
 
-    def _with_best_term(self, runs: Runs, columns: list[int]) -> tuple[float, Runs]:
+    def _with_best_term(
+        self, terms: tuple[tuple[int, Run], ...], options: tuple[int, ...]
+    ) -> tuple[float, Runs]:
         """Add the best term on any of these columns to a box, and return its score too."""
-        observed = _cumulative_counts(self._bins[:, self.covers(runs)][columns])
+        runs = dict(terms)
+        columns = list(options)
+        observed = _cumulative_counts(self._bins[columns].compress(self.covers(runs), axis=1))
         expected = self._expected_below(runs, columns)
         scores = _log_ratios(_between(observed), _between(expected))
         widths = _between(self._below[columns])
@@ -157,6 +170,13 @@ class _CopulaSearch:
         deviations = np.sqrt(1 - (slopes * between).sum(axis=0))
         z = (self._thresholds[columns][:, :, None] - means[:, None]) / deviations[:, None, None]
         return np.asarray(self._n_rows * special.ndtr(z) @ probabilities)
+
+
+def _indicators(runs: Sequence[Run]) -> Floats:
+    """Return 1 for each bin of each run, as (n_runs, n_bins)."""
+    starts, stops = np.reshape(runs, (-1, 2)).T[..., None]
+    bins = np.arange(MAX_BINS)
+    return np.asarray((starts <= bins) & (bins < stops), dtype=float)
 
 
 def _cumulative_counts(bins: Integers) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -62,6 +63,7 @@ class BoxTests:
         self._values = {column.source: column.values for column in search.columns}
         self._significance = significance
         self._n_tests = n_tests
+        self._lift = cache(self._lift_under_the_copula)
 
     def against_independence(self, rule: Rule) -> ConfirmedBox | None:
         """Return the box of a rule, if it is denser than unrelated columns would make it."""
@@ -125,7 +127,7 @@ class BoxTests:
         rows = np.flatnonzero(rule.covers(self._inputs.table) & used)
         return ConfirmedBox(rule, rows, self._counts(rule, used), held_out, evidence)
 
-    def _lift(self, rule: Rule) -> float:
+    def _lift_under_the_copula(self, rule: Rule) -> float:
         if sum(_has_an_order(term.source) for term in rule.terms) < 2:
             return 1
         copula = self._fit(rule, self._inputs.used)

@@ -40,14 +40,13 @@ def describe(run: Run[DescribeParameters]) -> Result:
     names, groups = groups_of(inputs, parameters, run.rows_name)
     grouping = grouping_of(run)
     leave_out_restatements(inputs, grouping)
-    progress.report(0.2, "Looking for rules")
     table = Table(inputs.columns)
     # Time and place stay in the design even as the only columns, since the groups vary over them.
     sampling = inputs.sampling.take(inputs.used)
     finder = RuleFinder(inputs.in_use().columns, progress, sampling.weights)
     are_members = [groups == group for group in range(len(names))]
     tester = Tester(finder, grouping, are_members, sampling, run.seed, progress)
-    progress.report(0.4, "Looking for rules")
+    progress.report(0.05, "Looking for rules")
     style = RuleOptions(
         is_exact=parameters.ranges == "exact",
         most_terms=parameters.most_terms,
@@ -75,7 +74,7 @@ def describe(run: Run[DescribeParameters]) -> Result:
         )
 
     def report(n_done: int) -> None:
-        progress.report(0.4 + 0.55 * n_done / len(names), "Looking for rules")
+        progress.report(0.05 + 0.9 * n_done / len(names), "Looking for rules")
 
     descriptions = map_in_threads(described, range(len(names)), progress, report)
     is_of_a_result = parameters.by is not None and inputs.table[parameters.by].meta.made_by

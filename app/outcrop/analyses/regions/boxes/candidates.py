@@ -84,7 +84,7 @@ class BoxSearch:
         sampling = self.inputs.sampling.about(self.inputs.names)
         rules = []
         for number, columns in enumerate(self._compatible_sets):
-            stage = progress.part(number, len(self._compatible_sets), 0.85)
+            stage = progress.part(number, len(self._compatible_sets))
             boxes = find_boxes(columns, np.random.default_rng(seed), stage)
             if self.n_searched and not sampling.is_independent:
                 boxes += find_whitened_boxes(columns, sampling.take(self.searched), stage)

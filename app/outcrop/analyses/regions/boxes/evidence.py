@@ -183,8 +183,8 @@ def confirmed_boxes(
         if is_new(mask_of(box), list(map(mask_of, earlier))):
             found.append(box)
 
-    for rule in rules:
-        progress.check()
+    for n_done, rule in enumerate(rules):
+        progress.report(n_done / len(rules), "Testing on the held-out rows")
         if box := tests.against_independence(rule):
             box = box if rules_beyond is None else tests.marked_if_expected(box)
             box = tests.confirmed_if_apart(box) if seeks_valleys else box

@@ -32,11 +32,11 @@ def search_for_boxes(run: Run[RegionsParameters]) -> Result:
     progress.report(0, "Binning the columns")
     notices = _prepare(inputs)
     search = BoxSearch.of(inputs, run.seed, progress)
-    rules = search.against_independence(run.seed, progress)
+    rules = search.against_independence(run.seed, progress.between(0.05, 0.55))
     rules_beyond = search.against_the_copula(progress) if looks_beyond else None
 
-    progress.report(0.85, "Testing on the held-out rows")
-    found = confirmed_boxes(search, rules, rules_beyond, run.parameters.significance, progress)
+    testing = progress.between(0.65, 0.95)
+    found = confirmed_boxes(search, rules, rules_beyond, run.parameters.significance, testing)
     members = [box.rows for box in found]
     values = {column.source: column.values for column in search.columns}
     new_columns = membership_columns("region", members, n_rows, overlaps=True)

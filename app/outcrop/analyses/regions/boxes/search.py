@@ -48,7 +48,7 @@ def find_boxes(
     boxes = list[BinnedBox]()
     covers = list[Mask]()
     for n_done in range(_MOST_ROUNDS):
-        progress.report(0.15 + 0.7 * (n_done / _MOST_ROUNDS) ** 0.6, "Searching for boxes")
+        progress.report((n_done / _MOST_ROUNDS) ** 0.8, "Searching for boxes")
         active = np.flatnonzero(uses < most_uses).tolist()
         left = np.ascontiguousarray(bins[active][:, is_left])
         score, found = _best_box(left, [columns[c] for c in active], penalty, rng, progress)

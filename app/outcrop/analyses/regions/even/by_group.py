@@ -58,7 +58,7 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
     progress.report(0, "Sorting the columns")
     groups, columns, notices = _groups(run, label)
 
-    progress.report(0.8, "Comparing the groups")
+    progress.report(0.3, "Comparing the groups")
     groups = with_modes(groups, run.parameters.smoothing, progress)
     types = kinds_of_measures(inputs.columns)
     measurements = tuple(map(Measurement.of, inputs.columns))
@@ -86,6 +86,7 @@ def partition_each_group(run: Run[RegionsParameters]) -> Result:
         measurements,
         has_equal_priors=run.parameters.priors == "equal",
     )
+    progress.report(0.7, "Comparing the groups")
     classified = model.columns_for(values, progress)
     recalls = recall.recalls_of(groups, classified[0])
     cautions = recall.cautions(groups, recalls, model, values, progress)
@@ -169,7 +170,7 @@ def _groups(
     all_strays = np.zeros(len(label), dtype=bool)
     for number, level in enumerate(present):
         rows = inputs.used & (label.values == level)
-        stage = progress.part(number, len(present), 0.8)
+        stage = progress.part(number, len(present), 0.3)
         own = sorted_columns(inputs.columns, rows, stage)
         strays, stray_notices = strays_to_set_aside(
             rows, own, parameters.strays, f" of {titles[level]}"

@@ -171,7 +171,7 @@ class RecursivePartition:
         # The depth is not known in advance; this is what halving every column would reach.
         likely_depth = 1 + math.log2(self.n_rows) / self.root.lower.shape[1]
         done = min((len(self._levels) - 1 + share_of_level) / likely_depth, 1)
-        self.progress.report(0.2 + 0.6 * done, "Dividing the space")
+        self.progress.report(done, "Dividing the space")
 
 
 def count_intervals(cuts: Floats) -> Integers:

@@ -57,11 +57,12 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
     progress = run.progress
     progress.report(0, "Sorting the columns")
     partitioned, notices = _partition_rows(run)
+    progress.report(0.25, "Testing the regions")
     partitioned, standings = with_confirmed_first(partitioned, judge_events(run, partitioned))
     discovery = partitioned.discovery
     events = partitioned.discovery.dense
 
-    progress.report(0.8, "Describing the regions")
+    progress.report(0.55, "Describing the regions")
     gaussians = fit_gaussians(partitioned, parameters.smoothing) if len(events) else None
     modes = list[Mode]()
     curve = None
@@ -72,6 +73,7 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
     elif gaussians and len(inputs.columns) <= MOST_COLUMNS_FOR_MODES:
         modes = find_modes(partitioned, gaussians, progress)
 
+    progress.report(0.7, "Describing the regions")
     kinds = kinds_of_measures(inputs.columns)
     density = Density.of(discovery, kinds)
     model = RegionsModel(
@@ -189,7 +191,8 @@ def _partition_rows(run: Run[RegionsParameters]) -> tuple[PartitionedRows, list[
         )
     warnings = [printed.WARNING] if parameters.method == "printed" else []
     rows = np.flatnonzero(inputs.used)
-    partitioned = PartitionedRows.of(rows, columns, inputs.sampling_in_use(), parameters, progress)
+    stage = progress.between(0.1, 0.25)
+    partitioned = PartitionedRows.of(rows, columns, inputs.sampling_in_use(), parameters, stage)
     return partitioned, warnings + limit_notices + notices
 
 

@@ -75,6 +75,11 @@ def assert_sound(result, table):
         assert is_visible, f"{figure.name} shows nothing in its data area on a small page"
 
 
+def assert_clear(message):
+    assert re.fullmatch(r"[A-Z“].{20,500}\.", message)
+    assert not NOT_A_NUMBER.search(message)
+
+
 @pytest.mark.parametrize("kind", TABLES)
 @pytest.mark.parametrize("analysis", [*ANALYSES, "blocks"])
 def test_a_sound_result_or_a_clear_message(analysis, kind, qapp):
@@ -82,12 +87,9 @@ def test_a_sound_result_or_a_clear_message(analysis, kind, qapp):
     try:
         result = run(analysis, table)
     except outcrop.OutcropError as error:
-        message = str(error)
+        assert_clear(str(error))
     else:
-        return assert_sound(result, table)
-    assert re.fullmatch(r"[A-Z“].{20,500}\.", message)
-    assert not NOT_A_NUMBER.search(message)
-    return None
+        assert_sound(result, table)
 
 
 @pytest.mark.parametrize("kind", RESCALED)

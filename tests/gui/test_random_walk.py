@@ -52,15 +52,20 @@ class Walker:
             self.change_a_step: 1.5,
             self.add_a_subset: 1.5,
             self.use_a_subset: 4,
+            self.say_what_a_row_is: 1,
+            self.pin: 2,
+            self.save_a_report: 0.3,
             self.undo_or_redo: 3,
             self.open: 0.5,
             self.join_or_add_files: 0.5,
             self.pause: 5,
             self.close_while_running: 0.1,
         }
-        self.rng.choices(list(actions), list(actions.values()))[
-            0
-        ]() if not self.dialog else self.answer()
+        if self.dialog:
+            self.answer()
+        else:
+            [action] = self.rng.choices(list(actions), list(actions.values()))
+            action()
         QApplication.processEvents()
 
     @property
@@ -196,8 +201,30 @@ class Walker:
             else:
                 self.rng.choice(tree.actions()).trigger()
 
-    def choose(self):
-        if (box := self.any_of(QComboBox)) and box.count():
+    def say_what_a_row_is(self):
+        if not self.user.workspace.history:
+            return
+        self.user.window.table_actions.ask_what_a_row_is()
+        dialog = self.dialog
+        self.choose(dialog)
+        self.choose(dialog)
+        self.user.settle(dialog)
+        dialog.accept()
+
+    def pin(self):
+        buttons = self.user.window.findChildren(QAbstractButton)
+        named = [own for own in buttons if "Pin" in own.text() + own.accessibleName()]
+        if shown := [own for own in named if own.isVisible()]:
+            self.rng.choice(shown).click()
+
+    def save_a_report(self):
+        if self.user.workspace.history and self.user.workspace.project.subjects:
+            self.user.press("Report")
+            buttons = self.dialog.findChildren(QAbstractButton)
+            self.rng.choice([own for own in buttons if own.text().startswith("Save")]).click()
+
+    def choose(self, within=None):
+        if (box := self.any_of(QComboBox, within)) and box.count():
             box.setCurrentIndex(self.rng.randrange(box.count()))
 
     def undo_or_redo(self):

@@ -16,6 +16,7 @@ FEW_SUBJECTS = 8
 N_BLOCKS = 16
 """A series or a map is cut in this many blocks. More would depend on their neighbours."""
 _MOST_REMEMBERED = 4
+_LIGHTEST = 1e-12  # of the heaviest weight; a lighter one would vanish in a running sum
 
 
 @dataclass(frozen=True, eq=False)
@@ -229,6 +230,7 @@ def _of_mean_one(weights: Floats) -> Floats:
     if not weights.any():
         return weights
     scaled = weights / weights.max()  # so that the sum cannot overflow
+    scaled = np.where(weights > 0, np.maximum(scaled, _LIGHTEST), 0)
     return np.asarray(scaled / scaled.mean())
 
 

@@ -6,10 +6,11 @@ import numpy as np
 
 from outcrop.analyses.crosstab.boxes import Box
 from outcrop.sampling import Sampling
-from outcrop.statistics.contingency_table import NEGLIGIBLE
 from outcrop.statistics.linearisation import variance_of_total
 from outcrop.statistics.rao_scott import CrossedRows
 from outcrop.table.arrays import Floats
+
+_MOST_CASES = 1e12  # with more, the logarithms of the factorials in Fisher's test lose their units
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,4 +35,4 @@ class Sample(CrossedRows):
     def effective_size(self, box: Box, by_subject: bool) -> float:
         """Count the independent cases for which a box would stray as far by chance."""
         in_rows, in_columns = self.indicators(box).astype(np.int64)
-        return 1 / max(self.scatter_by_chance(in_rows, in_columns, by_subject), NEGLIGIBLE)
+        return 1 / max(self.scatter_by_chance(in_rows, in_columns, by_subject), 1 / _MOST_CASES)

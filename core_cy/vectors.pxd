@@ -7,7 +7,10 @@ from core_cy.packs cimport PACK, Pack, horizontal_sum, broadcast
 
 cdef extern from *:
     """
-    #if !defined(__x86_64__) || !defined(__GLIBC__) || defined(OUTCROP_BASELINE)
+    #if defined(OUTCROP_AVX2_COPIES) && defined(__GNUC__)
+    #define vectorised __attribute__((flatten)) void
+    #define vector_bits() 0
+    #elif !defined(__x86_64__) || !defined(__GLIBC__) || defined(OUTCROP_BASELINE)
     #define vectorised void
     #define vector_bits() 0
     #elif !defined(__clang__) && __GNUC__ >= 12
@@ -40,10 +43,11 @@ cdef extern from *:
     #endif
     """
     # A function that "returns" this is compiled, with all that it calls, once for each width of
-    # vector. The loader picks the widest that the processor has.
+    # vector. The loader picks the widest that the processor has. Where there are no such clones,
+    # setup.py compiles the whole kernel a second time, into `core_cy/avx2`.
     ctypedef void vectorised
 
-    # The width that the loader picks, or 0 for the one that every such processor has.
+    # The width of the clones that the loader picks, or 0 for the one that every such processor has.
     int vector_bits() nogil
 
     # Start fetching memory that will soon be read. Any address is harmless.

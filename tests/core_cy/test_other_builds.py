@@ -1,6 +1,7 @@
 """The kernels' own tests, on builds that this machine would not make by itself."""
 
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -12,9 +13,10 @@ ROOT = Path(__file__).parents[2]
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="needs GCC")]
 
 
-def python(folder, *arguments, **variables):
+def python(folder, *arguments, processor=None, **variables):
+    emulator = ["qemu-x86_64", "-cpu", processor] if processor else []
     done = subprocess.run(
-        [sys.executable, *arguments],
+        [*emulator, sys.executable, *arguments],
         cwd=folder,
         env=os.environ | variables,
         capture_output=True,
@@ -45,6 +47,23 @@ def test_baseline_instructions(tmp_path):
 
 def test_without_vector_types_as_under_msvc(tmp_path):
     build(tmp_path, CPPFLAGS="-DOUTCROP_BASELINE -DOUTCROP_NO_PACKS")
+    run_the_tests(tmp_path)
+
+
+CHOICE = """
+import pathlib, core_cy.em_pass, core_cy.processor
+print(core_cy.processor.chosen_vector_bits(), pathlib.Path(core_cy.em_pass.__file__).parent.name)
+"""
+
+
+@pytest.mark.skipif(not shutil.which("qemu-x86_64"), reason="needs QEMU")
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="needs x86-64")
+def test_copies_for_avx2_are_chosen_only_where_they_can_run(tmp_path):
+    build(tmp_path, OUTCROP_NO_CLONES="1")
+    assert python(tmp_path, "-c", CHOICE, processor="Haswell") == "256 avx2\n"
+    for processor in ("Nehalem", "SandyBridge", "Haswell,-fma", "Haswell,-avx2", "Haswell,-xsave"):
+        assert python(tmp_path, "-c", CHOICE, processor=processor) == "0 core_cy\n"
+    python(tmp_path, "-m", "pytest", "-q", "tests/core_cy/test_em.py", processor="Nehalem")
     run_the_tests(tmp_path)
 
 

@@ -22,6 +22,7 @@ from outcrop.declaration.parameters import ColumnName, Parameters
 from outcrop.declaration.under_design import under_design
 from outcrop.errors import OutcropError
 from outcrop.results.result import Provenance, Result, require_table
+from outcrop.runtime.memory import reusing_memory
 from outcrop.runtime.progress import Progress
 from outcrop.sampling import Sampling
 from outcrop.sampling.detection import sampling_of
@@ -132,6 +133,7 @@ class Analysis(Generic[P]):
         subjects = sampling.subjects if sampling.design.subject else None
         return replace(sampling, subjects=subjects, times=None, places=None)
 
+    @reusing_memory()
     def run(
         self,
         table: Table,

@@ -10,6 +10,7 @@ from queue import Empty, SimpleQueue
 from threading import Event, Lock, Thread, current_thread
 from typing import Any, Generic, TypeVar
 
+from outcrop.runtime.memory import reusing_memory
 from outcrop.runtime.progress import Progress
 
 Item = TypeVar("Item")
@@ -115,6 +116,7 @@ def _start_on_another_thread(work: _Work) -> None:
         Thread(target=_serve, args=[inbox], name=_NAME).start()
 
 
+@reusing_memory()
 def _serve(inbox: SimpleQueue[_Work]) -> None:
     """Do work as it arrives, and wait a moment for more: starting a thread takes as long."""
     while True:

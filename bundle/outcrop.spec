@@ -4,6 +4,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+from PIL import Image
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
@@ -16,19 +17,20 @@ from licences import write_licences
 
 PROJECT_TYPE = "org.outcrop.project"
 # readline and gdbm are under the GPL.
-EXCLUDED = ["tkinter", "setuptools", "PySide6.QtNetwork", "readline", "_gdbm"]
+EXCLUDED = ["tkinter", "sqlite3", "setuptools", "PySide6.QtNetwork", "readline", "_gdbm"]
 # polars's usual runtime needs AVX2. The other runs without, and reads a table as quickly.
 if find_spec("_polars_runtime_compat"):
     EXCLUDED.append("_polars_runtime_32")
 
 
 def icon_file():
-    """PyInstaller turns a PNG into each system's own kind of icon."""
-    image, path = QImage(512, 512, QImage.Format.Format_ARGB32), str(Path(workpath, "outcrop.png"))
+    """Draw the icon. The Windows installer takes it too; for macOS, PyInstaller converts it."""
+    image = QImage(512, 512, QImage.Format.Format_ARGB32)
     image.fill(0)
     with QPainter(image) as painter:
         QSvgRenderer(str(resource("icons", "outcrop.svg"))).render(painter)
-    image.save(path)
+    path = str(Path(workpath, "outcrop.ico" if sys.platform == "win32" else "outcrop.png"))
+    Image.fromqimage(image).save(path)
     return path
 
 

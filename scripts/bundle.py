@@ -14,6 +14,7 @@ import system_packages
 from environment import ROOT
 
 WORK, DIST = ROOT / "build" / "bundle", ROOT / "dist"
+VERSION = runpy.run_path(str(ROOT / "app" / "outcrop" / "version.py"))["VERSION"]
 
 
 def freeze() -> None:
@@ -37,6 +38,19 @@ def add_launcher(folder: Path) -> None:
     shutil.copy(source / "install.sh", folder)
 
 
+def make_installer(folder: Path, work: Path) -> Path:
+    """Pack a Windows bundle with NSIS. The icon is the one that the spec left in `work`."""
+    installer = DIST / f"outcrop-{VERSION}-setup.exe"
+    icon = work / "outcrop" / "outcrop.ico"
+    values = {"VERSION": VERSION, "BUNDLE": folder, "ICON": icon, "INSTALLER": installer}
+    definitions = [f"-D{name}={value}" for name, value in values.items()]
+    script = ROOT / "bundle" / "windows" / "outcrop.nsi"
+    DIST.mkdir(exist_ok=True)
+    if subprocess.call(["makensis", "-V2", "-WX", *definitions, script]):
+        sys.exit("Building the installer failed; see above.")
+    return installer
+
+
 def main() -> int:
     argparse.ArgumentParser(description=__doc__).parse_args()
     try:
@@ -48,8 +62,9 @@ def main() -> int:
         shutil.copy(ROOT / "LICENSE", folder)
     if sys.platform == "linux":
         add_launcher(folder)
-    version = runpy.run_path(str(ROOT / "app" / "outcrop" / "version.py"))["VERSION"]
-    name = f"outcrop-{version}-{platform.system()}-{platform.machine()}".lower()
+    if sys.platform == "win32" and shutil.which("makensis"):
+        print(f"Wrote {make_installer(folder, WORK)}")
+    name = f"outcrop-{VERSION}-{platform.system()}-{platform.machine()}".lower()
     form = "zip" if sys.platform == "win32" else "gztar"  # a zip would lose the links
     print(f"Wrote {shutil.make_archive(str(DIST / name), form, DIST, folder.name)}")
     return 0

@@ -51,7 +51,7 @@ def write_licences(bundled: Iterable[str], folder: Path) -> list[str]:
     if barred := sorted(file for file in files if _GPL_ONLY.match(Path(file).name.lower())):
         raise LicenceError(f"Exclude these, which are under the GPL: {', '.join(barred)}")
     libraries = [_python()]
-    for find in (_python_packages, _debian_packages):
+    for find in (_python_packages, _conda_packages, _debian_packages):
         for library, own_files in find(files):
             libraries.append(library)
             files -= own_files
@@ -85,7 +85,8 @@ def _notice(libraries: list[Library], unknown: list[str]) -> str:
 def _python() -> Library:
     version = platform.python_version()
     places = [Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix)]
-    texts = _titled(place / "LICENSE.txt" for place in places)
+    names = ["LICENSE.txt", "LICENSE_PYTHON.txt"]  # the second is conda's
+    texts = _titled(place / name for place in places for name in names)
     return Library("Python", version, f"https://www.python.org/ftp/python/{version}/", texts)
 
 
@@ -159,6 +160,25 @@ def _rust_crates_in(package: metadata.Distribution) -> str:
                     details = filter(None, [*terms, part.get("author")])
                     lines.add("; ".join([f"{part['name']} {part['version']}", *details]))
     return "\n".join(sorted(lines))
+
+
+def _conda_packages(files: set[str]) -> Iterator[tuple[Library, set[str]]]:
+    """Yield each library that conda installed for Python and that has some of these files.
+
+    Files are known by their names, since conda lists some DLLs twice and others may be moved.
+    """
+    prefix = Path(sys.base_prefix)
+    inside = {file for file in files if Path(file).is_relative_to(prefix)}
+    shared = {file for file in inside if re.search(r"\.(dll|dylib|so)(\.|$)", file.lower())}
+    for path in sorted(prefix.glob("conda-meta/*.json")):
+        record = json.loads(_read(path))
+        names = {Path(file).name.lower() for file in record["files"]}
+        own_files = {file for file in shared if Path(file).name.lower() in names}
+        if own_files and record["name"] != "python":
+            licences = Path(record["link"]["source"], "info", "licenses").rglob("*")
+            texts = _titled(own for own in licences if own.suffix.lower() not in (".docx", ".rtf"))
+            source = f"The conda package {path.stem}, whose recipe gives the address."
+            yield Library(record["name"], record["version"], source, texts), own_files
 
 
 def _debian_packages(files: set[str]) -> Iterator[tuple[Library, set[str]]]:

@@ -95,10 +95,9 @@ jobs:
         shell: pwsh
         run: |
           $PSNativeCommandUseErrorActionPreference = $true
+          choco install nsis --yes
+          $env:PATH += ";${env:ProgramFiles(x86)}\NSIS"
           python scripts/bundle.py
-          if (-not (Get-Command iscc -ErrorAction SilentlyContinue)) { choco install innosetup --yes }
-          $version = (dist\outcrop\outcrop.exe --version).Split()[-1]
-          iscc "/DVersion=$version" bundle\windows\outcrop.iss
 
       - name: Install it, check it, and uninstall it
         if: runner.os == 'Windows'
@@ -106,13 +105,12 @@ jobs:
         run: |
           $PSNativeCommandUseErrorActionPreference = $true
           $folder = Join-Path $env:RUNNER_TEMP 'Outcrop'
-          $silently = '/VERYSILENT', '/SUPPRESSMSGBOXES'
           $traces = "$folder\outcrop.exe", 'HKCU:\Software\Classes\.outcrop',
             "$env:APPDATA\Microsoft\Windows\Start Menu\Programs\Outcrop.lnk"
-          Start-Process (Get-Item dist\*-setup.exe).FullName ($silently + "/DIR=$folder") -Wait
+          Start-Process (Get-Item dist\*-setup.exe).FullName "/S /D=$folder" -Wait
           if ((Test-Path $traces) -contains $false) { throw 'The installer left something out.' }
           python scripts/check_bundle.py $folder
-          Start-Process "$folder\unins000.exe" $silently -Wait
+          Start-Process "$folder\uninstall.exe" /S -Wait
           if ((Test-Path $traces) -contains $true) { throw 'The uninstaller left something behind.' }
 
       - uses: actions/upload-artifact@v4

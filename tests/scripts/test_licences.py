@@ -1,4 +1,6 @@
+import json
 import shutil
+import sys
 import sysconfig
 from importlib import metadata
 from importlib.util import find_spec
@@ -42,6 +44,24 @@ def test_a_library_of_the_system_gets_its_packages_text_and_source(tmp_path, mon
     assert "GCC RUNTIME LIBRARY EXCEPTION" in page
     assert "Version 3, 29 June 2007" in page  # of the GPL, to which Debian's own file only refers
     assert "/gcc-" in page.splitlines()[1]
+
+
+def test_a_library_from_conda_gets_its_packages_text(tmp_path, monkeypatch):
+    texts, records = tmp_path / "cache/info/licenses", tmp_path / "conda-meta"
+    for folder in (texts, records):
+        folder.mkdir(parents=True)
+    (texts / "COPYING").write_text("Use it freely.")
+    (tmp_path / "LICENSE_PYTHON.txt").write_text("Python's own.")
+    for name in ("libffi", "tk"):
+        record = {"name": name, "version": "1.0", "files": [f"Library/bin/{name}.dll"]}
+        record["link"] = {"source": str(tmp_path / "cache")}
+        (records / f"{name}-1.0-0.json").write_text(json.dumps(record))
+    monkeypatch.setattr(metadata, "distributions", list)
+    monkeypatch.setattr(sys, "base_prefix", str(tmp_path))
+    assert licences.write_licences([str(tmp_path / "libffi.dll")], tmp_path / "licences") == []
+    pages = written(tmp_path / "licences")
+    assert set(pages) == {LIBRARIES_NOTICE, "Python", "libffi"}
+    assert "Use it freely." in pages["libffi"]
 
 
 @pytest.mark.parametrize(

@@ -84,6 +84,8 @@ def install_commands(manager: str, needs: Iterable[str]) -> list[list[str]]:
 def _package(manager: str, need: str) -> str:
     if need in _TOOLS:
         return _TOOLS[need][list(_INSTALL).index(manager)]
+    if ".so." not in need:  # it is a package's own name
+        return need
     name, version = need.removeprefix("lib").split(".so.")
     if manager == "apt-get":
         by_rule = f"lib{name.lower()}{'-' if name[-1].isdigit() else ''}{version}"
